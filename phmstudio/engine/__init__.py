@@ -1,0 +1,1 @@
+"""The simulation: draws → lives → timeline → ledger → prices → result."""

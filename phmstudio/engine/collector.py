@@ -1,0 +1,116 @@
+"""Reduces batches of one strategy's histories to its result."""
+
+import numpy as np
+
+from phmstudio.engine.arrays import Floats, accumulate_rows, sum_rows
+from phmstudio.engine.calendar import Calendar
+from phmstudio.engine.ledger import Cause, Cost
+from phmstudio.engine.result import METRICS, StrategyResult, difference
+from phmstudio.engine.statistics import Estimate, Summary
+from phmstudio.engine.tally import Totals
+from phmstudio.model.project import Strategy
+
+# Series of single histories are kept for percentile bands and sample paths only; means use every history.
+MOST_PATHS = 10_000
+_MOST_PATH_NUMBERS = 1_000_000
+
+
+def breakdown(totals: Totals) -> dict[str, Estimate]:
+    """Cost and downtime by cause, each with its total as a last row, and the stock over time."""
+    return {
+        "cost_by_cause": Estimate.of(np.vstack([totals.cost, sum_rows(totals.cost)])),
+        "downtime_hours_by_cause": Estimate.of(np.vstack([totals.downtime_hours, sum_rows(totals.downtime_hours)])),
+        "spares_on_hand": Estimate.of(totals.on_hand),
+        "stock_outs": Estimate.of(totals.stock_outs_by_period),
+    }
+
+
+def history_metrics(totals: Totals) -> dict[str, Floats]:
+    events = totals.events
+    return {
+        "life_cycle_cost": sum_rows(totals.cost),
+        "investment": totals.cost[Cost.INVESTMENT],
+        "availability": totals.availability,
+        "unscheduled_events": events[Cause.UNSCHEDULED] + events[Cause.MONITOR_FAILURES],
+        "scheduled_events": events[Cause.SCHEDULED],
+        "false_alarms": events[Cause.FALSE_ALARMS],
+        "spares_bought": totals.spares_bought,
+        "stock_outs": events[Cause.WAITING_FOR_SPARES],
+        "downtime_hours": sum_rows(totals.downtime_hours),
+    }
+
+
+def against_baseline(histories: dict[str, Floats], baseline: dict[str, Floats]) -> dict[str, Floats]:
+    """Savings in each history, and ROI if every history invests more than the baseline does."""
+    savings = difference(baseline["life_cycle_cost"], histories["life_cycle_cost"])
+    extra = difference(histories["investment"], baseline["investment"])
+    return {"savings": savings, "roi": savings / extra} if (extra > 0).all() else {"savings": savings}
+
+
+def _merge(kept: dict[str, Estimate], new: dict[str, Estimate]) -> None:
+    for key, estimate in new.items():
+        kept[key] = kept[key].merged(estimate) if key in kept else estimate
+
+
+class Collector:
+    """Batches must come in order, and within a batch the components must."""
+
+    def __init__(self, strategy: Strategy, samples: int, calendar: Calendar) -> None:
+        self._strategy = strategy
+        self.histories = {metric: np.empty(samples) for metric in METRICS}
+        self._estimates: dict[str, Estimate] = {}
+        self._components: dict[str, dict[str, Estimate]] = {}
+        paths = min(samples, MOST_PATHS, _MOST_PATH_NUMBERS // calendar.periods)
+        self._cost_paths = np.empty((calendar.periods + 1, paths))
+        self._availability_paths = np.empty((calendar.periods, paths))
+        self._asset: Totals | None = None
+
+    def add_component(self, component: str, totals: Totals, estimates: dict[str, Estimate]) -> None:
+        _merge(self._components.setdefault(component, {}), estimates)
+        if self._asset is None:
+            self._asset = totals.for_asset()
+        else:
+            self._asset.include(totals)
+
+    def end_batch(self, batch: range, baseline_cumulative_cost: Floats | None) -> Floats:
+        """Returns the batch's cumulative cost at each point."""
+        totals, self._asset = self._asset, None
+        assert totals is not None
+        for metric, values in history_metrics(totals).items():
+            self.histories[metric][batch.start : batch.stop] = values
+        estimates = breakdown(totals) | {"cost": Estimate.of(totals.cost_by_point)}
+        cumulative = accumulate_rows(totals.cost_by_point)
+        estimates["cumulative_cost"] = Estimate.of(cumulative)
+        estimates["availability"] = Estimate.of(totals.availability_by_period)
+        if baseline_cumulative_cost is not None:
+            estimates["cumulative_savings"] = Estimate.of(difference(baseline_cumulative_cost, cumulative))
+        _merge(self._estimates, estimates)
+        for kept, new in ((self._cost_paths, cumulative), (self._availability_paths, totals.availability_by_period)):
+            room = kept[:, batch.start : batch.stop]
+            room[:] = new[:, : room.shape[1]]
+        return cumulative
+
+    def result(self, baseline: "Collector") -> StrategyResult:
+        histories = (
+            self.histories
+            if baseline is self
+            else self.histories | against_baseline(self.histories, baseline.histories)
+        )
+        summaries = {metric: Summary.of(values) for metric, values in histories.items()}
+        scheduled, unscheduled = summaries["scheduled_events"].mean, summaries["unscheduled_events"].mean
+        savings = histories.get("savings")
+        return StrategyResult(
+            self._strategy.id,
+            self._strategy.name,
+            **{metric: summaries[metric] for metric in METRICS},
+            failures_avoided=scheduled / (scheduled + unscheduled) if scheduled else 0.0,
+            savings=summaries.get("savings"),
+            roi=summaries.get("roi"),
+            probability_of_saving=None if savings is None else float(np.mean(savings > 0)),
+            probability_of_loss=None if savings is None else float(np.mean(savings < 0)),
+            histories=histories,
+            estimates=self._estimates,
+            components=self._components,
+            cumulative_cost_paths=self._cost_paths,
+            availability_paths=self._availability_paths,
+        )

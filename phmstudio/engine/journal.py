@@ -1,0 +1,125 @@
+"""One history, entry by entry. It is simulated again on demand: the draws make it the same history as in the run."""
+
+from dataclasses import dataclass
+from functools import partial, reduce
+
+import numpy as np
+
+from phmstudio.engine.arrays import Floats, spread
+from phmstudio.engine.calendar import Calendar
+from phmstudio.engine.inputs import Inputs, Lanes
+from phmstudio.engine.ledger import Cause, Outages, Purchases
+from phmstudio.engine.lives import mode_lives
+from phmstudio.engine.run import prepare, run_task
+from phmstudio.engine.tally import Tally, Totals
+from phmstudio.engine.workers import Progress, no_progress, part_of
+from phmstudio.model.faults import refusal
+from phmstudio.model.paths import value_at
+from phmstudio.model.project import HOURS_PER_YEAR, Project
+
+MOST_ENTRIES = 200_000
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    years: float
+    component: str
+    socket: int  # from 1
+    event: str
+    cost: float  # present value
+    age_hours: float | None = None
+    wait_hours: float | None = None
+    work_hours: float | None = None
+
+
+def journal(project: Project, strategy_id: str, history: int, progress: Progress = no_progress) -> list[Entry]:
+    """Everything that happened in one history, counted from 0, in order of time. The costs add up to its total."""
+    calendar = Calendar(project.operations.life_years)
+    alone = project.model_copy(update={"strategies": (value_at(project, ("strategies", strategy_id)),)})
+    tasks = prepare(alone, calendar, progress)
+    entries: list[Entry] = []
+    for position, task in enumerate(tasks):
+        inputs = Inputs(project, task.plan, np.array([history]), calendar)
+        ledger = partial(_Journal, entries, [0])
+        run_task(task, inputs, part_of(progress, position / len(tasks), 1 / len(tasks)), ledger)
+    return sorted(entries, key=lambda entry: round(entry.years, 10))
+
+
+class _Journal(Tally):
+    """A tally that also writes down each record. With a single history, each lane is a socket."""
+
+    def __init__(self, entries: list[Entry], sockets_done: list[int], inputs: Inputs, lanes: Lanes) -> None:
+        super().__init__(inputs, lanes)
+        self._entries, self._inputs, self._first_socket = entries, inputs, sockets_done[0] + 1
+        sockets_done[0] += len(lanes)
+        self._orders: list[Purchases] = []
+        first_unit, investment = (spread(cost, len(lanes)) for cost in self._pricing.installation(lanes))
+        for lane in range(len(lanes)):
+            self._write(0.0, lane, "First unit", first_unit[lane])
+            if investment[lane]:
+                self._write(0.0, lane, "Initial investment", investment[lane])
+
+    def _write(self, hours: float, lane: int, event: str, cost: float, *times: float) -> None:
+        if len(self._entries) >= MOST_ENTRIES:
+            raise refusal(f"this history has more than {MOST_ENTRIES:,} entries, which is too many to list")
+        name, socket = self._inputs.plan.component.name, self._first_socket + int(lane)
+        self._entries.append(Entry(float(hours) / HOURS_PER_YEAR, name, socket, event, float(cost), *map(float, times)))
+
+    def record_outages(self, outages: Outages) -> None:
+        super().record_outages(outages)
+        count = len(outages.lanes)
+        costs = spread(reduce(np.add, self._pricing.outages(outages)), count)
+        waits = spread(outages.wait_hours, count)
+        mode = np.argmin(
+            [spread(life, count) for life in mode_lives(self._inputs, outages.lanes, outages.unit)], axis=0
+        )
+        for at in range(count):
+            event = self._describe(Cause(outages.cause[at]), int(mode[at]), bool(outages.replaced[at]))
+            times = (outages.age_hours[at], waits[at], outages.work_hours[at])
+            self._write(outages.start_hours[at], outages.lanes.number[at], event, costs[at], *times)
+
+    def _describe(self, cause: Cause, mode: int, replaced: bool) -> str:
+        if cause is Cause.FALSE_ALARMS:
+            return "False alarm"
+        names = {Cause.SCHEDULED: "Scheduled", Cause.MONITOR_FAILURES: "Monitor failure"}
+        why = names.get(cause) or f"Failure ({self._inputs.plan.component.failure_modes[mode].name})"
+        return f"{why}: {'replaced' if replaced else 'repaired'}"
+
+    def record_purchases(self, purchases: Purchases) -> None:
+        super().record_purchases(purchases)
+        self._orders.append(purchases)  # written last, so that an order is listed after the event that caused it
+
+    def close(self) -> Totals:
+        totals = super().close()
+        for purchases in self._orders:
+            self._write_purchases(purchases)
+        calendar, lanes = self._calendar, self._lanes
+        self._write_dated("Annual investment", calendar.point_hours[calendar.year_ends], self._pricing.annual(lanes))
+        if self._stocked:
+            carrying = self._pricing.carrying(lanes, totals.on_hand)
+            for point, costs in zip(calendar.year_starts, carrying, strict=True):
+                for lane in np.flatnonzero(costs):
+                    event = f"Carrying {_spares(int(totals.on_hand[point, lane]))}"
+                    self._write(calendar.point_hours[point], int(lane), event, costs[lane])
+        return totals
+
+    def _write_purchases(self, purchases: Purchases) -> None:
+        costs = spread(np.add(*self._pricing.purchases(purchases)), len(purchases.lanes))
+        spares = _spares(purchases.units)
+        times = zip(purchases.placed_hours, purchases.delivered_hours, purchases.paid_hours, strict=True)
+        for lane, cost, (placed, delivered, paid) in zip(purchases.lanes.number, costs, times, strict=True):
+            verb = "Bought" if delivered == placed else "Ordered"
+            self._write(placed, lane, f"{verb} {spares}", cost if paid == placed else 0.0)
+            if placed < delivered < self._calendar.end_hours:
+                self._write(delivered, lane, f"Received {spares}", 0.0)
+            if paid != placed:
+                self._write(paid, lane, f"Paid for {spares}", cost)
+
+    def _write_dated(self, event: str, hours: Floats, costs: Floats) -> None:
+        for when, row in zip(hours, spread(costs, (len(hours), len(self._lanes))), strict=True):
+            for lane in np.flatnonzero(row):
+                self._write(when, int(lane), event, row[lane])
+
+
+def _spares(count: int) -> str:
+    return f"{count:,} spare{'' if count == 1 else 's'}"

@@ -1,0 +1,45 @@
+"""What a value looks like, for showing beside its editor."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from phmstudio.engine.arrays import Floats, spread
+from phmstudio.engine.draws import history_keys, uniforms
+from phmstudio.engine.laws import Smooth, Stepped, mean_of_least, settle
+from phmstudio.model.fields import Spec
+from phmstudio.model.values import Value
+
+_DRAWS = 20_000
+
+
+@dataclass(frozen=True)
+class Preview:
+    mean: float
+    p05: float
+    p95: float
+    x: Floats
+    height: Floats  # density, or probability if `spikes`
+    spikes: bool = False
+    sampled: bool = False  # estimated from draws, because a parameter is itself uncertain
+
+
+def preview(value: Value, spec: Spec) -> Preview:
+    """The value must be free of faults."""
+    keys = history_keys(0, "", np.arange(_DRAWS))
+    law = settle(value, spec, keys, "preview")
+    if law.uncertain:
+        draws = spread(law.quantile(uniforms(keys, "preview draw")), _DRAWS)
+        low, p05, p95, high = np.quantile(draws, [0.002, 0.05, 0.95, 0.99])
+        edges = np.linspace(low, high, 31)
+        height = np.diff(np.searchsorted(np.sort(draws), edges)).astype(np.float64)
+        return Preview(float(draws.mean()), p05, p95, (edges[1:] + edges[:-1]) / 2, height, sampled=True)
+    mean = float(mean_of_least([law]))
+    low, p05, p95, high = spread(law.quantile(np.array([0.0005, 0.05, 0.95, 0.995])), 4)
+    if isinstance(law, Smooth) and high - low > 1e-9 * abs(high):
+        edges = np.linspace(low, high, 81)
+        return Preview(mean, p05, p95, (edges[1:] + edges[:-1]) / 2, np.diff(law.cumulative(edges)))
+    if isinstance(law, Stepped):
+        values = np.unique(law.values)
+        return Preview(mean, p05, p95, values, np.diff(law.cumulative(values), prepend=0), spikes=True)
+    return Preview(mean, p05, p95, np.array([mean]), np.ones(1), spikes=True)

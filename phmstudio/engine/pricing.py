@@ -1,0 +1,80 @@
+"""Turns what the ledger records into present values."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from phmstudio.engine.arrays import Floats, Integers, Numbers, is_zero, pick, spread
+from phmstudio.engine.calendar import INSTANT_HOURS
+from phmstudio.engine.inputs import Inputs, Lanes
+from phmstudio.engine.ledger import Outages, Purchases
+from phmstudio.model.project import HOURS_PER_YEAR
+from phmstudio.model.spares import Inventory
+
+
+class OutageCosts(NamedTuple):
+    working: Floats
+    waiting: Numbers
+    direct: Numbers
+
+
+class UnitCosts(NamedTuple):
+    parts: Numbers
+    investment: Numbers
+
+
+class Pricing:
+    def __init__(self, inputs: Inputs) -> None:
+        self._inputs = inputs
+        self._decay: Numbers = -np.log1p(inputs.discount_rate)
+
+    def discount(self, history: Integers, hours: Floats) -> Numbers:
+        if is_zero(self._decay):
+            return 1.0
+        if self._inputs.whole_year_discounting:
+            years = np.floor((hours + INSTANT_HOURS) * (1 / HOURS_PER_YEAR))
+        else:
+            years = hours * (1 / HOURS_PER_YEAR)
+        return np.exp(years * pick(self._decay, history))
+
+    def outages(self, outages: Outages) -> OutageCosts:
+        factor = self.discount(outages.lanes.history, outages.start_hours)
+        rate = outages.downtime_cost_per_hour * factor
+        wait, spares = outages.wait_hours, self._inputs.plan.spares
+        if not is_zero(wait) and isinstance(spares, Inventory) and spares.grounded_after_hours is not None:
+            before = np.minimum(wait, spares.grounded_after_hours)
+            wait = before + (wait - before) * spares.grounded_cost_fraction
+        return OutageCosts(
+            outages.work_hours * rate,
+            0.0 if is_zero(wait) else wait * rate,
+            0.0 if is_zero(outages.direct_cost) else outages.direct_cost * factor,
+        )
+
+    def purchases(self, purchases: Purchases) -> UnitCosts:
+        history, inputs = purchases.lanes.history, self._inputs
+        units = purchases.units * self.discount(history, purchases.paid_hours)
+        monitors = 0.0 if is_zero(inputs.per_unit) else units * pick(inputs.per_unit, history)
+        return UnitCosts(units * pick(inputs.unit_cost, history), monitors)
+
+    def installation(self, lanes: Lanes) -> UnitCosts:
+        """The first unit, and the investment that is due at the start."""
+        inputs = self._inputs
+        investment = inputs.non_recurring + inputs.per_socket + inputs.per_unit
+        return UnitCosts(pick(inputs.unit_cost, lanes.history), pick(investment, lanes.history))
+
+    def annual(self, lanes: Lanes) -> Floats:
+        """A row for each year's end. It has one column if all lanes agree."""
+        calendar = self._inputs.calendar
+        return self._on_points(lanes, calendar.year_ends, self._inputs.annual)
+
+    def carrying(self, lanes: Lanes, on_hand: Floats) -> Floats:
+        """A row for each year's start, from the stock at every point. A spare's price includes its PHM hardware."""
+        inputs, starts = self._inputs, self._inputs.calendar.year_starts
+        rate = inputs.plan.spares.carrying_rate if isinstance(inputs.plan.spares, Inventory) else 0.0
+        charges = on_hand[starts]
+        charges *= self._on_points(lanes, starts, rate * (inputs.unit_cost + inputs.per_unit))
+        return charges
+
+    def _on_points(self, lanes: Lanes, points: Integers, amount: Numbers) -> Floats:
+        hours = self._inputs.calendar.point_hours[points][:, None]
+        return spread(1.0, hours.shape) * pick(amount, lanes.history) * self.discount(lanes.history, hours)

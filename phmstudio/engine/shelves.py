@@ -1,0 +1,70 @@
+"""The spares inventory of each independent socket."""
+
+import numpy as np
+
+from phmstudio.engine.arrays import Floats, Integers, is_zero, spread
+from phmstudio.engine.inputs import Inputs, Lanes
+from phmstudio.engine.laws import Fixed
+from phmstudio.engine.ledger import Ledger, Purchases
+from phmstudio.model.project import HOURS_PER_DAY
+from phmstudio.model.spares import Inventory
+
+
+def most_open_orders(rules: Inventory) -> int:
+    """The stock position never passes reorder point + order quantity, which bounds the orders not yet drawn on."""
+    return (rules.reorder_at + 1) // rules.order_quantity + 1
+
+
+class Shelves:
+    """Orders wait in a ring until a demand opens them; only then does it matter whether they have arrived."""
+
+    def __init__(self, inputs: Inputs, rules: Inventory, lanes: Lanes, ledger: Ledger) -> None:
+        self._inputs, self._rules, self._lanes, self._ledger = inputs, rules, lanes, ledger
+        self._slots = most_open_orders(rules)
+        self._deliveries = np.full((self._slots, len(lanes)), np.inf)
+        self._placed = np.zeros(len(lanes), np.int64)
+        self._opened = np.zeros(len(lanes), np.int64)
+        self._loose = np.full(len(lanes), rules.initial)  # units left of the initial stock or the last order opened
+        self._position = np.full(len(lanes), rules.initial)  # on hand + on order − waiting
+
+        start = np.zeros(len(lanes))
+        if rules.initial:
+            ledger.record_purchases(Purchases(lanes, rules.initial, start, start, start, opening=True))
+        for _ in range((rules.reorder_at - rules.initial) // rules.order_quantity + 1):
+            self._order(lanes.number, start, opening=True)
+
+    def take(self, lane: Integers, hours: Floats) -> tuple[Integers, Floats]:
+        """Takes a spare in each lane. Returns the positions in `lane` that may have to wait, and their waits."""
+        self._position[lane] = position = self._position.take(lane) - 1
+        low = np.flatnonzero(position <= self._rules.reorder_at)
+        if len(low):
+            self._order(lane.take(low), hours.take(low))
+        self._loose[lane] = loose = self._loose.take(lane) - 1
+        empty = np.flatnonzero(loose < 0)
+        return empty, np.maximum(self._open_next(lane.take(empty)) - hours.take(empty), 0)
+
+    def _cells(self, order: Integers, lane: Integers) -> Integers:
+        return (order - order // self._slots * self._slots) * len(self._lanes) + lane
+
+    def _order(self, lane: Integers, hours: Floats, opening: bool = False) -> None:
+        lanes, order = self._lanes.at(lane), self._placed.take(lane)
+        delivered = hours + lanes.draw(self._inputs.lead_time_days, "lead time", order) * HOURS_PER_DAY
+        delay = lanes.draw(self._inputs.payment_delay_days, "payment delay", order)
+        paid = hours if is_zero(delay) else hours + spread(delay, len(lane)) * HOURS_PER_DAY
+        self._deliveries.ravel()[self._cells(order, lane)] = delivered
+        self._placed[lane] = order + 1
+        self._position[lane] += self._rules.order_quantity
+        self._ledger.record_purchases(Purchases(lanes, self._rules.order_quantity, hours, delivered, paid, opening))
+
+    def _open_next(self, lane: Integers) -> Floats:
+        deliveries, order = self._deliveries.ravel(), self._opened.take(lane)
+        oldest = earliest = self._cells(order, lane)
+        if self._slots > 1 and not isinstance(self._inputs.lead_time_days, Fixed):
+            # Scattered lead times let a later order overtake an earlier one.
+            earliest = self._deliveries[:, lane].argmin(axis=0) * len(self._lanes) + lane
+        delivered = deliveries.take(earliest)
+        deliveries[earliest] = deliveries.take(oldest)
+        deliveries[oldest] = np.inf
+        self._opened[lane] = order + 1
+        self._loose[lane] = self._rules.order_quantity - 1
+        return delivered

@@ -1,0 +1,69 @@
+"""Means with their standard errors."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from phmstudio.engine.arrays import Floats
+
+Z_95 = 1.959964
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A distribution over histories. The standard error is that of the mean, and NaN for a single history."""
+
+    mean: float
+    standard_error: float
+    p05: float
+    p50: float
+    p95: float
+
+    @classmethod
+    def of(cls, values: Floats) -> "Summary":
+        estimate = Estimate.of(values[None, :])
+        ordered = np.sort(values)  # a vectorised sort beats three selections
+        p05, p50, p95 = (_quantile(ordered, level) for level in (0.05, 0.5, 0.95))
+        return cls(float(estimate.mean[0]), float(estimate.standard_error[0]), p05, p50, p95)
+
+
+def _quantile(ordered: Floats, level: float) -> float:
+    position = level * (len(ordered) - 1)
+    below, above = float(ordered[math.floor(position)]), float(ordered[math.ceil(position)])
+    return below + (above - below) * (position % 1)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The mean of each row over the histories, built up batch by batch."""
+
+    count: int
+    mean: Floats
+    squares: Floats  # summed squared deviations from the mean
+
+    @classmethod
+    def of(cls, rows: Floats) -> "Estimate":
+        # Measuring from the first history keeps a constant's mean exact and its error zero.
+        count, origin = rows.shape[1], rows[:, 0]
+        offsets = rows - origin[:, None]
+        total = offsets.sum(axis=1)
+        squares = np.einsum("ij,ij->i", offsets, offsets) - total**2 / count
+        return cls(count, origin + total / count, np.maximum(squares, 0))
+
+    def merged(self, other: "Estimate") -> "Estimate":
+        """The pooled estimate (Chan, Golub and LeVeque, 1979)."""
+        count, gap = self.count + other.count, other.mean - self.mean
+        squares = self.squares + other.squares + gap**2 * (self.count * other.count / count)
+        return Estimate(count, self.mean + gap * (other.count / count), squares)
+
+    @property
+    def standard_error(self) -> Floats:
+        if self.count < 2:
+            return np.full(len(self.mean), np.nan)
+        return np.sqrt(self.squares / (self.count * (self.count - 1)))
+
+
+def beyond_sampling_error(difference: Summary) -> bool:
+    """Whether the 95% confidence interval of a mean difference leaves out zero."""
+    return abs(difference.mean) > Z_95 * difference.standard_error

@@ -1,0 +1,154 @@
+"""A ledger that prices each record and keeps only running totals, so memory does not grow with the events."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from phmstudio.engine.arrays import Floats, Integers, Numbers, accumulate_rows, is_zero, sum_rows
+from phmstudio.engine.inputs import Inputs, Lanes
+from phmstudio.engine.ledger import Cause, Cost, Outages, Purchases
+from phmstudio.engine.pricing import Pricing
+from phmstudio.model.spares import Inventory
+
+
+@dataclass
+class Totals:
+    """One column for each lane, or for each history once sockets are combined. Rows are causes, periods or points."""
+
+    cost: Floats
+    downtime_hours: Floats
+    events: Floats  # by cause; waiting for spares counts stock-outs
+    spares_bought: Floats
+    cost_by_point: Floats  # at the start, then in each period
+    availability: Floats
+    availability_by_period: Floats
+    on_hand: Floats  # at each point; no rows without an inventory
+    stock_outs_by_period: Floats  # likewise
+
+    def columns(self, part: slice) -> "Totals":
+        return Totals(*(getattr(self, field.name)[..., part] for field in fields(self)))
+
+    def for_asset(self) -> "Totals":
+        """A copy to combine with other components, whose stocks are of different parts and do not add up."""
+        return Totals(
+            *(getattr(self, field.name)[: 0 if field.name in _STOCK else None].copy() for field in fields(self))
+        )
+
+    def include(self, other: "Totals") -> None:
+        """Adds independent sockets to these: costs and counts add up, and availabilities multiply."""
+        for field in fields(self):
+            mine, theirs = getattr(self, field.name), getattr(other, field.name)
+            if field.name.startswith("availability"):
+                mine *= theirs
+            elif len(mine):
+                mine += theirs
+
+
+_STOCK = ("on_hand", "stock_outs_by_period")
+
+
+class Tally:
+    def __init__(self, inputs: Inputs, lanes: Lanes) -> None:
+        self._calendar, self._lanes, self._width = inputs.calendar, lanes, len(lanes)
+        self._pricing = Pricing(inputs)
+        self._stocked = isinstance(inputs.plan.spares, Inventory)
+        points = self._calendar.periods + 1
+        self._cost = np.zeros((len(Cost), len(lanes)))
+        self._downtime = np.zeros((len(Cause), len(lanes)))
+        self._events = np.zeros((len(Cause), len(lanes)))
+        self._bought = np.zeros(len(lanes))
+        self._cost_by_point = np.zeros((points, len(lanes)))
+        self._downtime_by_point = np.zeros((points, len(lanes)))
+        # The extra row takes deliveries that come after the end of life.
+        self._stock_change = np.zeros((points + 1 if self._stocked else 0, len(lanes)))
+        self._stock_outs = np.zeros((points if self._stocked else 0, len(lanes)))
+
+    def record_outages(self, outages: Outages) -> None:
+        lane, costs = outages.lanes.number, self._pricing.outages(outages)
+        period = self._calendar.period_of(outages.start_hours)
+        by_period, by_cause = period * self._width + lane, outages.cause * self._width + lane
+        _add(self._events, by_cause, 1.0)
+        _add(self._downtime, by_cause, outages.work_hours)
+        _add(self._cost, by_cause, costs.working)
+        total, hours = costs.working, outages.work_hours
+        if not is_zero(costs.direct):
+            _add(self._cost[outages.direct_cost_kind], lane, costs.direct)
+            total = total + costs.direct
+        if isinstance(wait := outages.wait_hours, np.ndarray):
+            waited = np.flatnonzero(wait > 0)
+            _add(self._events[Cause.WAITING_FOR_SPARES], lane.take(waited), 1.0)
+            _add(self._stock_outs, by_period.take(waited), 1.0)
+            _add(self._downtime[Cause.WAITING_FOR_SPARES], lane, wait)
+            _add(self._cost[Cost.WAITING_FOR_SPARES], lane, costs.waiting)
+            total, hours = total + costs.waiting, hours + wait
+        _add(self._cost_by_point, by_period, total)
+        self._share_among_periods(by_period, period, outages.start_hours, hours)
+        if self._stocked:
+            _add(self._stock_change, by_period, -1.0 * outages.replaced)
+
+    def _share_among_periods(self, cells: Integers, period: Integers, start: Floats, hours: Floats) -> None:
+        room = period * self._calendar.period_hours - start
+        while True:
+            _add(self._downtime_by_point, cells, np.minimum(hours, room))
+            longer = np.flatnonzero((hours > room) & (period < self._calendar.periods))
+            if not len(longer):
+                return
+            cells, period = cells.take(longer) + self._width, period.take(longer) + 1
+            hours, room = hours.take(longer) - room.take(longer), np.full(len(longer), self._calendar.period_hours)
+
+    def record_purchases(self, purchases: Purchases) -> None:
+        lane, calendar = purchases.lanes.number, self._calendar
+        parts, investment = self._pricing.purchases(purchases)
+        point = calendar.period_of(purchases.paid_hours)
+        if purchases.opening:
+            point[purchases.paid_hours == 0] = 0
+        _add(self._bought, lane, float(purchases.units))
+        _add(self._cost[Cost.SPARES], lane, parts)
+        _add(self._cost[Cost.INVESTMENT], lane, investment)
+        _add(self._cost_by_point, point * self._width + lane, parts + investment)
+        if self._stocked:
+            counted = calendar.first_point_from(purchases.delivered_hours)
+            if not purchases.opening:
+                # Stock is counted before the demands of the same instant, and so before any order that they cause.
+                counted = np.maximum(counted, calendar.period_of(purchases.placed_hours))
+            _add(self._stock_change, counted * self._width + lane, float(purchases.units))
+
+    def close(self) -> Totals:
+        """Adds the costs that fall due on fixed dates. Call it once, at the end."""
+        calendar, cost, by_point = self._calendar, self._cost, self._cost_by_point
+        first_unit, investment = self._pricing.installation(self._lanes)
+        annual = self._pricing.annual(self._lanes)
+        cost[Cost.FIRST_UNITS] = first_unit
+        cost[Cost.INVESTMENT] += investment + sum_rows(annual)
+        by_point[0] += first_unit + investment
+        step = calendar.periods_per_year
+        by_point[step::step][: len(annual)] += annual
+
+        on_hand = accumulate_rows(self._stock_change[:-1])
+        if self._stocked:
+            np.maximum(on_hand, 0, out=on_hand)  # below zero is a waiting demand
+            carrying = self._pricing.carrying(self._lanes, on_hand)
+            cost[Cost.CARRYING] = sum_rows(carrying)
+            by_point[1::step] += carrying
+
+        by_period = self._downtime_by_point[1:]
+        by_period *= -1 / np.diff(calendar.point_hours)[:, None]
+        by_period += 1
+        np.maximum(by_period, 0, out=by_period)
+        availability = np.maximum(1 - sum_rows(self._downtime) / calendar.end_hours, 0)
+        return Totals(
+            cost,
+            self._downtime,
+            self._events,
+            self._bought,
+            by_point,
+            availability,
+            by_period,
+            on_hand,
+            self._stock_outs[1:],
+        )
+
+
+def _add(table: Floats, cells: Integers, amounts: Numbers) -> None:
+    if not is_zero(amounts):
+        np.add.at(table.ravel(), cells, amounts)

@@ -1,0 +1,1 @@
+"""Project files: reading, writing, and the examples that ship with the program."""

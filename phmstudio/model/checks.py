@@ -1,0 +1,186 @@
+"""Judges the contents of a project: numbers within limits, and fields that agree with each other."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+from phmstudio.model.faults import Fault, Path, ProjectError, suggestion
+from phmstudio.model.fields import LARGEST_NUMBER, Form, Node, Spec, field_names, specs
+from phmstudio.model.paths import step_to
+from phmstudio.model.policies import Monitor
+from phmstudio.model.project import Component, Project
+from phmstudio.model.values import (
+    DISTRIBUTIONS,
+    Discrete,
+    Distribution,
+    Triangular,
+    Uniform,
+    Value,
+    extent,
+    parameter_specs,
+)
+
+DEEPEST_DISTRIBUTION = 3
+MOST_COMPONENTS = 10_000
+MOST_STRATEGIES = 100
+MOST_FAILURE_MODES = 100
+MOST_STRATEGY_HISTORIES = 30_000_000
+
+
+def find_faults(project: Project) -> list[Fault]:
+    """Everything that must be put right before the project can run."""
+    return [*_group_faults(project, ()), *_size_faults(project), *_reference_faults(project)]
+
+
+def require_sound(project: Project) -> None:
+    if faults := find_faults(project):
+        raise ProjectError(faults)
+
+
+def find_cautions(project: Project) -> list[Fault]:
+    """Inputs that are allowed, but do not do what they seem to."""
+    cautions = []
+    for component in project.components:
+        if component.required is not None and component.required < component.quantity:
+            message = "independent sockets take no credit for redundancy, so any socket down counts as the asset down"
+            cautions.append(Fault(("components", component.id, "required"), message))
+        if not any(mode.monitored for mode in component.failure_modes):
+            cautions += [
+                Fault(
+                    ("strategies", strategy.id, "policies", component.id),
+                    "no failure mode is monitored, so it never warns",
+                )
+                for strategy in project.strategies
+                if isinstance(strategy.policy_for(component), Monitor)
+            ]
+    return cautions
+
+
+def _shown(number: float, spec: Spec) -> str:
+    if isinstance(number, int) and abs(number) > LARGEST_NUMBER:
+        return "one so large"
+    return f"{number:,.12g} ({number * 100:,.12g}%)" if spec.unit.is_share and number else f"{number:,.12g}"
+
+
+def number_problem(number: float, spec: Spec) -> str | None:
+    limits = spec.limits
+    if limits.admit(number):
+        return None
+    if number > limits.high:
+        rule = f"at most {_shown(limits.high, spec)}"
+    elif number <= limits.low:
+        rule = f"{'more than' if limits.excludes_low else 'at least'} {_shown(limits.low, spec)}"
+    else:
+        rule = f"no larger than {LARGEST_NUMBER:g}"
+    return f"must be {rule}, not {_shown(number, spec)}"
+
+
+def _group_faults(group: Any, place: Path) -> Iterator[Fault]:
+    if isinstance(group, tuple):
+        for position, item in enumerate(group):
+            yield from _group_faults(item, (*place, step_to(item, position)))
+    elif isinstance(group, dict):
+        for key, item in group.items():
+            yield from _group_faults(item, (*place, key))
+    else:
+        for name, spec in specs(type(group)).items():
+            value = getattr(group, name)
+            # Nearly every field is a sound number, and a large project has tens of thousands.
+            if value is not None and not (type(value) in (float, int) and spec.limits.admit(value)):
+                yield from _field_faults(value, spec, (*place, name))
+        if isinstance(group, Component):
+            yield from _component_faults(group, place)
+
+
+def _field_faults(value: Any, spec: Spec, place: Path) -> Iterator[Fault]:
+    if spec.form is Form.GROUP:
+        yield from _group_faults(value, place)
+    elif spec.form is Form.NAME and not value.strip():
+        yield Fault(place, "must not be empty")
+    elif isinstance(value, dict):
+        yield from _line_item_faults(value, spec, place)
+    elif spec.form in (Form.COUNT, Form.NUMBER, Form.VALUE, Form.ITEMISED):
+        yield from value_faults(value, spec, place)
+
+
+def _line_item_faults(items: dict[str, Value], spec: Spec, place: Path) -> Iterator[Fault]:
+    # Otherwise {"mean": 100, "sd": 10} would quietly be two line items that add up to 110.
+    if len(items) > 1 and any(set(items) <= set(field_names(family)) for family in DISTRIBUTIONS):
+        yield Fault(place, 'looks like a distribution without its "dist"; if these are line items, rename one')
+    for name, item in items.items():
+        yield from value_faults(item, spec, (*place, name))
+
+
+def value_faults(value: Value, spec: Spec, place: Path = (), depth: int = 1) -> Iterator[Fault]:
+    if not isinstance(value, Node):
+        if problem := number_problem(value, spec):
+            yield Fault(place, problem)
+        return
+    if depth > DEEPEST_DISTRIBUTION:
+        yield Fault(place, f"distributions may be nested at most {DEEPEST_DISTRIBUTION} deep")
+        return
+    faults: list[Fault] = []
+    for name, parameter_spec in parameter_specs(type(value), spec).items():
+        parameter = getattr(value, name)
+        if not isinstance(parameter, tuple):
+            faults += value_faults(parameter, parameter_spec, (*place, name), depth + 1)
+        elif not parameter:
+            faults.append(Fault((*place, name), "must hold at least one number"))
+        else:
+            for position, number in enumerate(parameter):
+                faults += value_faults(number, parameter_spec, (*place, name, str(position)))
+    yield from faults or _agreement_faults(value, spec, place)
+
+
+def _agreement_faults(value: Distribution, spec: Spec, place: Path) -> Iterator[Fault]:
+    if isinstance(value, Discrete):
+        if len(value.values) != len(value.probabilities):
+            counts = f"{len(value.values)} values but {len(value.probabilities)} probabilities"
+            yield Fault((*place, "probabilities"), f"must be one for each value; there are {counts}")
+        elif abs((total := math.fsum(value.probabilities)) - 1) > 1.000001e-6:
+            yield Fault((*place, "probabilities"), f"must add up to 1 (100%), not {total:.9g} ({total * 100:.9g}%)")
+    elif isinstance(value, Triangular | Uniform):
+        for (low, low_spec), (high, high_spec) in pairwise(parameter_specs(type(value), spec).items()):
+            lower, upper = getattr(value, low), getattr(value, high)
+            if extent(lower, low_spec.limits)[1] <= extent(upper, high_spec.limits)[0]:
+                continue
+            names = {"min": "the minimum", "mode": "the most likely value", "max": "the maximum"}
+            if isinstance(lower, Node) or isinstance(upper, Node):
+                problem = f"can be drawn below {names[low]}; give the two bounded ranges that do not overlap"
+            else:
+                problem = f"{_shown(upper, spec)} is below {names[low]}, {_shown(lower, spec)}"
+            yield Fault((*place, high), problem)
+
+
+def _component_faults(component: Component, place: Path) -> Iterator[Fault]:
+    if component.required is not None and component.required > component.quantity:
+        yield Fault((*place, "required"), f"must not be more than the quantity, {component.quantity}")
+    if not 1 <= len(component.failure_modes) <= MOST_FAILURE_MODES:
+        yield Fault((*place, "failure_modes"), f"must hold from 1 to {MOST_FAILURE_MODES} failure modes")
+
+
+def _size_faults(project: Project) -> Iterator[Fault]:
+    for key, most in (("components", MOST_COMPONENTS), ("strategies", MOST_STRATEGIES)):
+        if len(getattr(project, key)) > most:
+            yield Fault((key,), f"must hold at most {most:,}, not {len(getattr(project, key)):,}")
+    most_samples = MOST_STRATEGY_HISTORIES // len(project.strategies)
+    if most_samples < project.simulation.samples <= specs(type(project.simulation))["samples"].limits.high:
+        problem = f"must be at most {most_samples:,} with {len(project.strategies)} strategies, to fit in memory"
+        yield Fault(("simulation", "samples"), problem)
+
+
+def _reference_faults(project: Project) -> Iterator[Fault]:
+    strategies = [strategy.id for strategy in project.strategies]
+    if project.baseline_id not in strategies:
+        hint = suggestion(project.baseline_id, strategies)
+        yield Fault(("baseline",), f'no strategy has the id "{project.baseline_id}"; {hint}')
+    components = dict.fromkeys(component.id for component in project.components)
+    hints_left = 20  # each hint searches every id, which would take minutes for thousands of bad references
+    for strategy in project.strategies:
+        for key in ("policies", "spares"):
+            for name in getattr(strategy, key):
+                if name not in components:
+                    hint = f"; {suggestion(name, components)}" if hints_left > 0 else ""
+                    hints_left -= 1
+                    yield Fault(("strategies", strategy.id, key, name), f"no component has this id{hint}")

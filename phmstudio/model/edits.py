@@ -1,0 +1,168 @@
+"""Edits that change a project's structure, keeping every reference to a component or strategy right."""
+
+import re
+from collections.abc import Callable, Collection
+from typing import Any
+
+from phmstudio.model.faults import Path
+from phmstudio.model.paths import position_in, step_to, value_at, with_value
+from phmstudio.model.plain_data import id_problem
+from phmstudio.model.policies import FixedInterval, Investment, LifeConsumption, Policy, Precursor, setting_of
+from phmstudio.model.project import Component, Economics, FailureMode, Maintenance, Operations, Project, Strategy
+from phmstudio.model.spares import AsNeeded, Inventory, Spares
+from phmstudio.model.values import Exponential, Triangular, Weibull
+
+
+def new_project() -> Project:
+    """A small project that runs as it is, for the user to overwrite."""
+    component = _new_component("component-1", "Component 1")
+    monitor = Precursor(
+        prognostic_distance_hours=500,
+        error_hours=Triangular(min=-500, mode=0, max=500),
+        investment=Investment(non_recurring=5000, annual=500),
+    )
+    return Project(
+        name="New project",
+        operations=Operations(life_years=20, operating_hours_per_year=3000),
+        economics=Economics(discount_rate=0.05),
+        components=(component,),
+        strategies=(
+            Strategy(id="unscheduled", name="Run to failure"),
+            Strategy(id="phm", name="PHM", policies={component.id: monitor}),
+        ),
+    )
+
+
+def _new_component(identifier: str, name: str) -> Component:
+    return Component(
+        id=identifier,
+        name=name,
+        unit_cost=10_000,
+        failure_modes=(FailureMode(name="Wear-out", time_to_failure=Weibull(shape=3, scale=10_000)),),
+        unscheduled=Maintenance(replace_hours=4, downtime_cost_per_hour=2000),
+        scheduled=Maintenance(replace_hours=2, downtime_cost_per_hour=500),
+    )
+
+
+def unused(wanted: str, taken: Collection[str], joiner: str = " ") -> str:
+    name, number = wanted, 1
+    while name in taken:
+        number += 1
+        name = f"{wanted}{joiner}{number}"
+    return name
+
+
+def _fresh_id(name: str, siblings: tuple[Any, ...]) -> str:
+    slug = re.sub(r"\W+", "-", name.lower()).strip("-") or "item"
+    return unused(slug, {item.id for item in siblings}, "-")
+
+
+def _inserted(project: Project, collection: Path, position: int, item: Any) -> tuple[Project, Path]:
+    items = value_at(project, collection)
+    changed = with_value(project, collection, (*items[:position], item, *items[position:]))
+    return changed, (*collection, step_to(item, position))
+
+
+def add(project: Project, collection: Path) -> tuple[Project, Path]:
+    """Appends a component, strategy or failure mode; returns the project and the new item's path."""
+    items = value_at(project, collection)
+    names = {item.name for item in items}
+    item: Component | Strategy | FailureMode
+    if collection == ("components",):
+        name = unused(f"Component {len(items) + 1}", names)
+        item = _new_component(_fresh_id(name, items), name)
+    elif collection == ("strategies",):
+        name = unused(f"Strategy {len(items) + 1}", names)
+        item = Strategy(id=_fresh_id(name, items), name=name)
+    else:
+        item = FailureMode(name=unused(f"Mode {len(items) + 1}", names), time_to_failure=Exponential(mean=100_000))
+    return _inserted(project, collection, len(items), item)
+
+
+def _with_references(project: Project, change: Callable[[dict[str, Any]], dict[str, Any]]) -> Project:
+    strategies = tuple(
+        strategy.model_copy(update={"policies": change(strategy.policies), "spares": change(strategy.spares)})
+        for strategy in project.strategies
+    )
+    return with_value(project, ("strategies",), strategies)
+
+
+def duplicate(project: Project, path: Path) -> tuple[Project, Path]:
+    """Copies a list item. A component's copy is maintained like the original under every strategy."""
+    items, original = value_at(project, path[:-1]), value_at(project, path)
+    update = {"name": unused(f"{original.name} copy", {item.name for item in items})}
+    if hasattr(original, "id"):
+        update["id"] = _fresh_id(update["name"], items)
+    if isinstance(original, Component):
+        project = _with_references(
+            project, lambda old: old | {update["id"]: old[original.id]} if original.id in old else old
+        )
+    return _inserted(project, path[:-1], position_in(items, path[-1]) + 1, original.model_copy(update=update))
+
+
+def remove(project: Project, path: Path) -> Project:
+    """Removes an item from a list or a map, and whatever refers to it."""
+    items = value_at(project, path[:-1])
+    if isinstance(items, dict):
+        return with_value(project, path[:-1], _without(items, path[-1]))
+    position = position_in(items, path[-1])
+    project = with_value(project, path[:-1], items[:position] + items[position + 1 :])
+    if path[:-1] == ("components",):
+        return _with_references(project, lambda old: _without(old, path[-1]))
+    if path == ("strategies", project.baseline):
+        return with_value(project, ("baseline",), None)
+    return project
+
+
+def move(project: Project, path: Path, offset: int) -> Project:
+    items = list(value_at(project, path[:-1]))
+    position = position_in(items, path[-1])
+    if not 0 <= position + offset < len(items):
+        return project
+    items.insert(position + offset, items.pop(position))
+    if path[:-1] == ("strategies",):
+        # An unnamed baseline is the first strategy; reordering must not change what ROI is measured against.
+        project = with_value(project, ("baseline",), project.baseline_id)
+    return with_value(project, path[:-1], tuple(items))
+
+
+def change_key(project: Project, path: Path, key: str) -> Project:
+    """Changes an id, or the name of a line item. Raises ValueError, with the cause, if the key cannot be used."""
+    items, old = value_at(project, path[:-1]), path[-1]
+    if key == old:
+        return project
+    if isinstance(items, dict):
+        if not key or key == "dist" or key in items:
+            raise ValueError('must not be empty, "dist", or the name of another line item')
+        return with_value(project, path[:-1], _renamed(items, old, key))
+    if problem := "is already in use" if any(item.id == key for item in items) else id_problem(key):
+        raise ValueError(problem)
+    project = with_value(project, (*path, "id"), key)
+    if path[0] == "components":
+        return _with_references(project, lambda references: _renamed(references, old, key))
+    return with_value(project, ("baseline",), key) if project.baseline == old else project
+
+
+def _without(items: dict[str, Any], key: str) -> dict[str, Any]:
+    return {name: item for name, item in items.items() if name != key}
+
+
+def _renamed(items: dict[str, Any], old: str, new: str) -> dict[str, Any]:
+    return {new if name == old else name: item for name, item in items.items()}
+
+
+def policy_as(kind: type[Policy], old: Policy, typical_life_hours: float) -> Policy:
+    """A policy of another kind that keeps the fields the two share, with a first guess at its setting."""
+    shared = {name: getattr(old, name) for name in kind.model_fields if name != "kind" and hasattr(old, name)}
+    if kind is FixedInterval:
+        shared.setdefault("interval_hours", float(f"{typical_life_hours * 0.7:.2g}"))
+    elif kind in (Precursor, LifeConsumption):
+        warning = float(f"{typical_life_hours * 0.05:.1g}")
+        if isinstance(old, Precursor | LifeConsumption):
+            warning = getattr(old, setting_of(old) or "")
+        shared["prognostic_distance_hours" if kind is Precursor else "safety_margin_hours"] = warning
+    return kind.model_construct(**shared)
+
+
+def new_spares(kind: type[Spares]) -> Spares:
+    return Inventory(initial=2, reorder_at=1, order_quantity=1, lead_time_days=90) if kind is Inventory else AsNeeded()

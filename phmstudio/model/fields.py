@@ -1,0 +1,147 @@
+"""What the window, the messages and the manual know about a field: its label, unit, limits and help."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum, StrEnum, auto
+from functools import cache
+from typing import Annotated, Any, ClassVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, Tag, model_validator
+
+# Far above any cost or duration, and low enough that sums of squares cannot overflow.
+LARGEST_NUMBER = 1e15
+
+
+class Unit(StrEnum):
+    """Units as they are shown. `{currency}` stands for the project's currency."""
+
+    NONE = ""
+    YEARS = "years"
+    DAYS = "days"
+    HOURS = "hours"
+    OPERATING_HOURS = "op. hours"
+    HOURS_PER_YEAR = "op. hours/year"
+    PER_1000_HOURS = "per 1,000 op. h"
+    MONEY = "{currency}"
+    MONEY_PER_HOUR = "{currency}/hour"
+    MONEY_PER_YEAR = "{currency}/year"
+    SHARE = "share"
+    SHARE_PER_YEAR = "per year"
+    ASSETS = "assets"
+    SOCKETS = "sockets"
+    UNITS = "units"
+    HISTORIES = "histories"
+
+    @property
+    def is_money(self) -> bool:
+        return self.value.startswith("{currency}")
+
+    @property
+    def is_share(self) -> bool:
+        """Whether a fraction in the file is shown as a percentage."""
+        return self in (Unit.SHARE, Unit.SHARE_PER_YEAR)
+
+    def text(self, currency: str) -> str:
+        return self.value.replace("{currency}", currency)
+
+
+class Form(Enum):
+    """What a field holds, which decides how it is checked and edited."""
+
+    ID = auto()
+    NAME = auto()
+    TEXT = auto()
+    PARAGRAPH = auto()
+    FLAG = auto()
+    CHOICE = auto()
+    COUNT = auto()
+    NUMBER = auto()
+    NUMBERS = auto()
+    VALUE = auto()  # a number or a distribution
+    ITEMISED = auto()  # a value, or named values that add up
+    GROUP = auto()  # further fields, or a list or map of groups
+
+
+@dataclass(frozen=True)
+class Limits:
+    low: float = -math.inf
+    high: float = math.inf
+    excludes_low: bool = False
+
+    def admit(self, number: float) -> bool:
+        above = number > self.low if self.excludes_low else number >= self.low
+        return above and number <= self.high and abs(number) <= LARGEST_NUMBER
+
+
+ANY = Limits()
+NOT_NEGATIVE = Limits(0)
+POSITIVE = Limits(0, excludes_low=True)
+FRACTION = Limits(0, 1)
+
+
+@dataclass(frozen=True)
+class Spec:
+    label: str
+    help: str
+    form: Form = Form.GROUP
+    unit: Unit = Unit.NONE
+    limits: Limits = NOT_NEGATIVE
+    choices: tuple[tuple[str, str], ...] = ()  # (word in the file, label)
+    blank: str = ""  # what leaving an optional field empty means; "" if it cannot be left empty
+
+
+@dataclass(frozen=True)
+class UnknownKey:
+    """Stands in for the value of a key that a group lacks, so that the error can suggest one that it has."""
+
+    known: tuple[str, ...]
+
+
+class Node(BaseModel):
+    """A frozen group of fields. Parsing guarantees its shape; `checks.find_faults` judges its contents."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    title: ClassVar[str] = ""  # its label, where it is one of several kinds to choose from
+
+    @model_validator(mode="before")
+    @classmethod
+    def _mark_unknown_keys(cls, data: Any) -> Any:
+        known = field_names(cls)
+        if isinstance(data, dict) and any(key not in known for key in data):
+            return {key: value if key in known else UnknownKey(known) for key, value in data.items()}
+        return data
+
+
+@cache
+def field_names(group: type[Node]) -> tuple[str, ...]:
+    return tuple(group.model_fields)
+
+
+@cache
+def specs(group: type[Node]) -> Mapping[str, Spec]:
+    """The described fields of a group, in file order."""
+    return {
+        name: item for name, field in group.model_fields.items() for item in field.metadata if isinstance(item, Spec)
+    }
+
+
+def tag_text(key: str, word: object) -> str:
+    """The name of one branch of a union, spelt so that it can be told from a key in an error's location."""
+    return f"\0{key}\0{word}\0"
+
+
+def tag(key: str, word: str) -> Tag:
+    return Tag(tag_text(key, word))
+
+
+def _whole(number: object) -> object:
+    return int(number) if isinstance(number, float) and number.is_integer() else number
+
+
+Number = Annotated[float, Field(strict=True)]
+Count = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
+Flag = Annotated[bool, Field(strict=True)]
+# Any length constraint makes pydantic refuse lone surrogates, which could not be saved again as UTF-8.
+Text = Annotated[str, Field(strict=True, min_length=0)]

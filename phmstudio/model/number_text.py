@@ -1,0 +1,101 @@
+"""Numbers as people type them. A number that can be read in two ways is never guessed."""
+
+import re
+import unicodedata
+from decimal import Decimal
+
+from phmstudio.model.fields import LARGEST_NUMBER, Form, Spec, Unit
+
+CURRENCY_SIGNS = {"USD": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹", "KRW": "₩"}
+_ALSO_SIGNED = {"$": ("CAD", "AUD", "NZD", "SGD", "HKD", "MXN", "TWD"), "¥": ("CNY",)}
+_HOURS = "operating hours|op\\.? ?hours|op\\.? ?h|hours?|hrs?|h"
+_UNIT_WORDS = {
+    Unit.HOURS: _HOURS,
+    Unit.OPERATING_HOURS: _HOURS,
+    Unit.HOURS_PER_YEAR: _HOURS,
+    Unit.DAYS: "days?|d",
+    Unit.YEARS: "years?|yrs?|y",
+    Unit.MONEY_PER_HOUR: "/ ?(?:hour|hr|h)",
+    Unit.MONEY_PER_YEAR: "/ ?(?:year|yr|y)",
+}
+_POWERS = {"": 0, "k": 3, "K": 3, "M": 6, "%": -2}
+_MONEY_POWERS = _POWERS | {"m": 6, "B": 9, "bn": 9}
+_NUMBER = re.compile(r"([+-]?) *([0-9.,][0-9.,' ]*?)(?:[eE]([+-]?[0-9]{1,3}))? *([a-zA-Z%]*)")
+
+
+class UnreadableNumber(ValueError):
+    """Text that is not one number. `readings` holds the candidates if it could be more than one."""
+
+    def __init__(self, message: str, readings: tuple[float, ...] = ()) -> None:
+        super().__init__(message)
+        self.readings = readings
+
+
+def read_number(text: str, spec: Spec, currency: str = "USD", *, decimal_comma: bool = False) -> float:
+    """The number meant by text typed into a field. `decimal_comma` is the convention of the user's system."""
+    typed = text.strip()
+    match = _NUMBER.fullmatch(_without_units(typed, spec, currency)) if len(typed) <= 100 else None
+    powers = _MONEY_POWERS if spec.unit.is_money else _POWERS
+    if not match or match[4] not in powers or not (mantissas := _mantissas(match[2], decimal_comma)):
+        unit = "" if spec.unit in (Unit.NONE, Unit.SHARE, Unit.SHARE_PER_YEAR) else f" of {spec.unit.text(currency)}"
+        raise UnreadableNumber(f'"{typed[:40]}" is not a number{unit}' if typed else "needs a number")
+    if match[4] == "%" and not spec.unit.is_share:
+        raise UnreadableNumber("cannot be a percentage")
+    power = int(match[3] or 0) + powers[match[4]]
+    # Shares are shown as percentages and stored as fractions, so a bare 0.7 could be either.
+    scales = (power, power - 2) if spec.unit.is_share and match[4] != "%" else (power,)
+    readings = list(
+        dict.fromkeys(float(f"{match[1]}{digits}e{scale}") + 0.0 for digits in mantissas for scale in scales)
+    )
+    if any(abs(reading) > LARGEST_NUMBER for reading in readings):
+        raise UnreadableNumber(f"must be no larger than {LARGEST_NUMBER:g}")
+    if spec.form is Form.COUNT and not (readings := [int(number) for number in readings if number.is_integer()]):
+        raise UnreadableNumber("must be a whole number")
+    possible = [reading for reading in readings if spec.limits.admit(reading)]
+    if len(possible) > 1:
+        options = " or ".join(edit_text(reading, spec) for reading in possible)
+        raise UnreadableNumber(f'"{typed}" could mean {options}; which?', tuple(possible))
+    return possible[0] if possible else readings[-1]
+
+
+def _without_units(text: str, spec: Spec, currency: str) -> str:
+    # Full normalisation would turn 10³ into 103, so only spaces, dashes and apostrophes are folded.
+    text = re.sub(r"\s", " ", text).translate(str.maketrans("−–’", "--'"))
+    if words := _UNIT_WORDS.get(spec.unit):
+        text = re.sub(f"(?:{words})$", "", text, flags=re.IGNORECASE)
+    if spec.unit.is_money:
+        code = currency.strip().upper()
+        signs = [CURRENCY_SIGNS.get(code, ""), *(sign for sign, codes in _ALSO_SIGNED.items() if code in codes)]
+        names = "|".join(re.escape(name) for name in (code, *signs) if name and not re.search(r"[0-9.,+-]", name))
+        if names:
+            text = re.sub(f"^([+-]?) *(?:{names})|(?:{names}) *$", r"\1", text, flags=re.IGNORECASE)
+        for letter in text:
+            if unicodedata.category(letter) == "Sc":
+                raise UnreadableNumber(f"is in {letter}, but the project is in {currency}; nothing is converted")
+    return text.strip()
+
+
+def _mantissas(digits: str, decimal_comma: bool) -> list[str]:
+    """Each plain decimal that the digits and separators can stand for."""
+    readings = []
+    for point, groupers in ((".", ", '"), (",", ". '")):
+        whole, _, fraction = digits.partition(point)
+        plain_or_grouped = f"[0-9]*|[1-9][0-9]{{0,2}}([{groupers}])[0-9]{{3}}(?:\\1[0-9]{{3}})*"
+        if re.fullmatch(plain_or_grouped, whole) and re.fullmatch("[0-9]*", fraction) and (whole or fraction):
+            readings.append(f"{re.sub('[^0-9]', '', whole) or 0}.{fraction or 0}")
+    if len(set(readings)) == 2 and not decimal_comma:
+        # One separator and three digits. Where the system writes a decimal point, 25,000 and 1.125 are plain enough;
+        # 1,125 and 25.000 are not.
+        plain = digits.endswith(",000") if "," in digits else not digits.endswith("0")
+        return readings[:1] if plain else readings
+    return readings
+
+
+def edit_text(number: float, spec: Spec) -> str:
+    """A number in full, in a form that cannot be misread: thousands are parted by spaces, never commas."""
+    exact = Decimal(repr(number)).scaleb(2 if spec.unit.is_share else 0).normalize() + 0
+    if exact and not -7 < exact.adjusted() < 16:
+        text = f"{exact.normalize():e}"
+    else:
+        text = f"{exact:,f}".replace(",", " " if abs(exact) >= 10_000 else "")
+    return text + ("%" if spec.unit.is_share else "")

@@ -1,0 +1,105 @@
+"""Paths into a project: components and strategies go by id, other list items by position."""
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+from phmstudio.model.faults import Path
+from phmstudio.model.fields import Form, Node, Spec, field_names, specs
+from phmstudio.model.project import Project
+from phmstudio.model.values import Distribution, parameter_specs
+
+NodeT = TypeVar("NodeT", bound=Node)
+
+
+def step_to(item: Any, position: int) -> str:
+    """The step that leads from a list to one of its items."""
+    return str(getattr(item, "id", position))
+
+
+def position_in(items: Sequence[Any], step: str) -> int:
+    if items and hasattr(items[0], "id"):
+        for position, item in enumerate(items):
+            if item.id == step:
+                return position
+    elif step.isdecimal() and int(step) < len(items):
+        return int(step)
+    raise KeyError(step)
+
+
+def _child(parent: Any, step: str) -> Any:
+    if isinstance(parent, dict):
+        return parent[step]
+    if isinstance(parent, tuple):
+        return parent[position_in(parent, step)]
+    if isinstance(parent, Node) and step in field_names(type(parent)):
+        return getattr(parent, step)
+    raise KeyError(step)
+
+
+def value_at(root: Node, path: Path) -> Any:
+    """What a path leads to; KeyError if it leads nowhere."""
+    value: Any = root
+    for step in path:
+        value = _child(value, step)
+    return value
+
+
+def find(root: Node, path: Path, default: Any = None) -> Any:
+    try:
+        return value_at(root, path)
+    except KeyError:
+        return default
+
+
+def with_value(root: NodeT, path: Path, value: Any) -> NodeT:
+    """A copy with one value changed. Everything off the path is shared, which keeps undo steps small."""
+
+    def rebuilt(parent: Any, rest: Path) -> Any:
+        if not rest:
+            return value
+        step = rest[0]
+        if isinstance(parent, dict):
+            return {**parent, step: rebuilt(parent.get(step), rest[1:])}
+        if isinstance(parent, tuple):
+            at = position_in(parent, step)
+            return (*parent[:at], rebuilt(parent[at], rest[1:]), *parent[at + 1 :])
+        return parent.model_copy(update={step: rebuilt(_child(parent, step), rest[1:])})
+
+    changed: NodeT = rebuilt(root, path)
+    return changed
+
+
+def _describe_steps(project: Project, path: Path) -> tuple[Spec, list[str]]:
+    spec = Spec("Project", "")
+    labels: list[str] = []
+    parent: Any = project
+    for step in path:
+        try:
+            child = _child(parent, step)
+        except KeyError:
+            labels.append(step)
+            break
+        if isinstance(parent, Node):
+            known = parameter_specs(type(parent), spec) if isinstance(parent, Distribution) else specs(type(parent))
+            spec = known.get(step, spec)
+            labels.append(spec.label)
+        elif spec.form is Form.ITEMISED:
+            spec = Spec(step, spec.help, Form.VALUE, spec.unit, spec.limits)
+            labels.append(step)
+        elif spec.form is Form.NUMBERS:
+            labels.append(f"row {int(step) + 1}")
+        elif isinstance(parent, dict):
+            labels.append(find(project, ("components", step, "name")) or step)
+        else:
+            labels[-1] = child.name or step
+        parent = child
+    return spec, labels
+
+
+def spec_at(project: Project, path: Path) -> Spec:
+    return _describe_steps(project, path)[0]
+
+
+def label_at(project: Project, path: Path) -> str:
+    """A path in the words of the window, such as "Display › Wear-out › Time to failure"."""
+    return " › ".join(_describe_steps(project, path)[1]) or "Project"

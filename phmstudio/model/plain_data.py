@@ -1,0 +1,148 @@
+"""Between a project and the plain lists and dictionaries of JSON."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from phmstudio.model.faults import Fault, Path, ProjectError, nearest, suggestion
+from phmstudio.model.fields import Node, UnknownKey
+from phmstudio.model.policies import Monitor
+from phmstudio.model.project import Project
+
+_TAGS = ("kind", "dist")
+_EXPECTED = {
+    "float_type": "a number",
+    "int_type": "a whole number",
+    "finite_number": "a finite number",
+    "string_type": "text in quotes",
+    "string_unicode": "valid Unicode text",
+    "bool_type": "true or false",
+    "tuple_type": "a list in [ ]",
+    "dict_type": "an object in { }",
+    "model_type": "an object in { }",
+}
+
+
+def from_data(data: Any) -> Project:
+    """The project that the data describes, if it has the right shape. Its numbers are not judged here."""
+    try:
+        project = Project.model_validate(data)
+    except ValidationError as error:
+        raise ProjectError(_shape_faults(data, error.errors(include_url=False))) from None
+    # Paths go by id, so nothing can be edited or even named until the ids are sound.
+    faults = [*_id_faults(project, "components"), *_id_faults(project, "strategies")]
+    if faults:
+        raise ProjectError(faults)
+    return project
+
+
+def id_problem(identifier: str) -> str | None:
+    if not identifier or identifier != identifier.strip() or re.search(r"[.=\x00-\x1f]", identifier):
+        return 'must not be empty, start or end with a space, or hold "." or "="'
+    return None
+
+
+def _id_faults(project: Project, key: str) -> Iterator[Fault]:
+    seen: set[str] = set()
+    for position, item in enumerate(getattr(project, key)):
+        problem = f'"{item.id}" is used twice; ids must differ' if item.id in seen else id_problem(item.id)
+        if problem:
+            yield Fault((key, str(position), "id"), problem)
+        seen.add(item.id)
+    if not seen:
+        yield Fault((key,), "must hold at least one entry")
+
+
+def _place(data: Any, location: tuple[int | str, ...]) -> Path:
+    steps = []
+    for step in location:
+        if isinstance(step, str) and step.startswith("\0"):
+            continue
+        if isinstance(data, list) and isinstance(step, int):
+            data = data[step]
+            identifier = data.get("id") if isinstance(data, dict) else None
+            steps.append(identifier if isinstance(identifier, str) and not id_problem(identifier) else str(step))
+        else:
+            data = data.get(step) if isinstance(data, dict) else None
+            steps.append(str(step))
+    return tuple(steps)
+
+
+def _shape_faults(data: Any, errors: list[ErrorDetails]) -> list[Fault]:
+    faults = []
+    misspelt: set[Path] = set()
+    for error in errors:
+        place, given = _place(data, error["loc"]), error["input"]
+        if isinstance(given, UnknownKey):
+            faults.append(Fault(place, f"unknown key; {suggestion(place[-1], given.known)}"))
+            misspelt.add((*place[:-1], nearest(place[-1], given.known) or ""))
+        elif error["type"] == "union_tag_invalid":
+            faults.append(_unknown_kind(place, error))
+        else:
+            faults.append(Fault(place, _message(error)))
+    return [fault for fault in faults if not (fault.place in misspelt and fault.message == "is missing")]
+
+
+def _unknown_kind(place: Path, error: ErrorDetails) -> Fault:
+    key = error["ctx"]["tag"].split("\0")[1]
+    known = re.findall(f"\0{key}\0(\\w+)\0", error["ctx"]["expected_tags"])
+    if key not in error["input"]:
+        return Fault((*place, key), f"is missing; the choices are {', '.join(known)}")
+    given = error["input"][key]
+    return Fault((*place, key), f"{quoted(given)} is unknown; {suggestion(str(given), known)}")
+
+
+def _message(error: ErrorDetails) -> str:
+    if error["type"] == "missing":
+        return "is missing"
+    if error["type"] == "literal_error":
+        expected = error["ctx"]["expected"].replace("'", '"')
+    elif (expected := _EXPECTED.get(error["type"])) is None:
+        return error["msg"]
+    return f"must be {expected}, not {quoted(error['input'])}"
+
+
+def quoted(given: Any) -> str:
+    """A short form of what a file holds, to show in a message."""
+    if isinstance(given, dict | list):
+        return "a list" if isinstance(given, list) else "an object"
+    text = json.dumps(given, ensure_ascii=False, default=str).encode(errors="backslashreplace").decode()
+    return text if len(text) <= 40 else text[:39] + "…"
+
+
+@cache
+def _file_order(group: type[Node]) -> list[tuple[str, Any]]:
+    """Each key and its default. A policy's kind and setting read best before the fields that it inherits."""
+    inherited = Monitor.model_fields if issubclass(group, Monitor) else {}
+    return sorted(
+        ((name, field.default) for name, field in group.model_fields.items()), key=lambda x: x[0] in inherited
+    )
+
+
+def to_data(value: Any, *, defaults: bool = True) -> Any:
+    """Plain data with keys in a stable order, optionally without the fields that are at their defaults."""
+    if isinstance(value, float):
+        return int(value) if value.is_integer() and abs(value) < 2**53 else value
+    if isinstance(value, Node):
+        return {
+            name: to_data(item, defaults=defaults)
+            for name, default in _file_order(type(value))
+            if (item := getattr(value, name)) is not None and (defaults or name in _TAGS or item != default)
+        }
+    if isinstance(value, dict):
+        return {key: to_data(item, defaults=defaults) for key, item in value.items()}
+    if isinstance(value, tuple):
+        return [to_data(item, defaults=defaults) for item in value]
+    return value
+
+
+def input_hash(project: Project) -> str:
+    """SHA-256 of the inputs. Defaults are left out, so that a field added in a later release changes no hash."""
+    text = json.dumps(to_data(project, defaults=False), sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()

@@ -1,0 +1,182 @@
+"""The project: equipment, its use, and the strategies to compare."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from phmstudio.model.fields import FRACTION, POSITIVE, Count, Flag, Form, Limits, Node, Number, Spec, Text, Unit
+from phmstudio.model.policies import RUN_TO_FAILURE, Policy
+from phmstudio.model.spares import AsNeeded, Spares
+from phmstudio.model.values import Value
+
+HOURS_PER_YEAR = 8760.0
+HOURS_PER_DAY = 24.0
+MOST_SAMPLES = 10_000_000
+
+
+class Operations(Node):
+    life_years: Annotated[
+        Number,
+        Spec("Support life", "How long the equipment is supported.", Form.NUMBER, Unit.YEARS, Limits(0.001, 1000)),
+    ]
+    operating_hours_per_year: Annotated[
+        Value,
+        Spec(
+            "Use",
+            "Operating hours in a year with no downtime; 8,760 is round the clock.",
+            Form.VALUE,
+            Unit.HOURS_PER_YEAR,
+            Limits(0, HOURS_PER_YEAR, excludes_low=True),
+        ),
+    ]
+    assets: Annotated[
+        Count,
+        Spec(
+            "Assets",
+            "Aircraft, radars or turbines in the fleet. Results are per asset; this scales them.",
+            Form.COUNT,
+            Unit.ASSETS,
+            Limits(1, 1e9),
+        ),
+    ] = 1
+
+
+class Economics(Node):
+    currency: Annotated[Text, Spec("Currency", "A label such as USD or EUR; nothing is converted.", Form.NAME)] = "USD"
+    discount_rate: Annotated[
+        Value,
+        Spec("Discount rate", "Brings every cost to its present value.", Form.VALUE, Unit.SHARE_PER_YEAR, FRACTION),
+    ] = 0.0
+    discounting: Annotated[
+        Literal["exact", "whole_years"],
+        Spec(
+            "Discounting",
+            "Discount each cost from its exact date, or from the start of its year.",
+            Form.CHOICE,
+            choices=(("exact", "Exact date"), ("whole_years", "Whole years")),
+        ),
+    ] = "exact"
+
+
+class FailureMode(Node):
+    name: Annotated[Text, Spec("Name", "What this way of failing is called.", Form.NAME)]
+    time_to_failure: Annotated[
+        Value,
+        Spec(
+            "Time to failure",
+            "The age at which this mode ends a unit's life.",
+            Form.VALUE,
+            Unit.OPERATING_HOURS,
+            POSITIVE,
+        ),
+    ]
+    monitored: Annotated[Flag, Spec("Monitored", "Whether PHM can see this mode coming.", Form.FLAG)] = True
+
+
+class Maintenance(Node):
+    replace_fraction: Annotated[
+        Number,
+        Spec(
+            "Replaced",
+            "The share of events that take a spare; the rest are repairs.",
+            Form.NUMBER,
+            Unit.SHARE,
+            FRACTION,
+        ),
+    ] = 1.0
+    replace_hours: Annotated[
+        Value, Spec("Time to replace", "Downtime once the spare is in hand.", Form.VALUE, Unit.HOURS)
+    ] = 0.0
+    repair_hours: Annotated[
+        Value, Spec("Time to repair", "Downtime for a repair in place.", Form.VALUE, Unit.HOURS)
+    ] = 0.0
+    repair_cost: Annotated[
+        Value, Spec("Repair cost", "Labour and materials for a repair in place.", Form.VALUE, Unit.MONEY)
+    ] = 0.0
+    downtime_cost_per_hour: Annotated[
+        Value,
+        Spec("Downtime cost", "What an hour out of service costs, waiting included.", Form.VALUE, Unit.MONEY_PER_HOUR),
+    ] = 0.0
+
+
+class Component(Node):
+    id: Annotated[
+        Text, Spec("Identifier", "Names it in scripts and seeds its random draws; renaming leaves it alone.", Form.ID)
+    ]
+    name: Annotated[Text, Spec("Name", "What this line replaceable unit is called.", Form.NAME)]
+    quantity: Annotated[
+        Count, Spec("Quantity", "Sockets for it on one asset.", Form.COUNT, Unit.SOCKETS, Limits(1, 10_000))
+    ] = 1
+    required: Annotated[
+        Count | None,
+        Spec(
+            "Required",
+            "How many must work. Recorded only: independent sockets take no credit for redundancy.",
+            Form.COUNT,
+            Unit.SOCKETS,
+            Limits(1, 10_000),
+            blank="all",
+        ),
+    ] = None
+    unit_cost: Annotated[
+        Value, Spec("Unit cost", "The price of one unit, without PHM hardware.", Form.VALUE, Unit.MONEY)
+    ]
+    failure_modes: Annotated[tuple[FailureMode, ...], Spec("Failure modes", "A unit fails by whichever comes first.")]
+    unscheduled: Annotated[Maintenance, Spec("Unscheduled maintenance", "What happens after a failure.")] = (
+        Maintenance()
+    )
+    scheduled: Annotated[
+        Maintenance | None, Spec("Scheduled maintenance", "What happens when a unit is removed before it fails.")
+    ] = None
+    spares: Annotated[Spares, Spec("Spares", "Where replacement units come from.")] = AsNeeded()
+
+
+class Strategy(Node):
+    id: Annotated[Text, Spec("Identifier", "Names it in scripts and exported results.", Form.ID)]
+    name: Annotated[Text, Spec("Name", "What this alternative is called in the results.", Form.NAME)]
+    policies: Annotated[dict[Text, Policy], Spec("Policy", "How each component is maintained.")] = Field(default={})
+    spares: Annotated[dict[Text, Spares], Spec("Spares", "Spares that differ from the component's own.")] = Field(
+        default={}
+    )
+
+    def policy_for(self, component: Component) -> Policy:
+        return self.policies.get(component.id, RUN_TO_FAILURE)
+
+    def spares_for(self, component: Component) -> Spares:
+        return self.spares.get(component.id, component.spares)
+
+
+class Simulation(Node):
+    samples: Annotated[
+        Count,
+        Spec(
+            "Samples",
+            "Support lives to simulate; four times as many halve the standard error.",
+            Form.COUNT,
+            Unit.HISTORIES,
+            Limits(1, MOST_SAMPLES),
+        ),
+    ] = 5000
+    seed: Annotated[Count, Spec("Seed", "The same seed gives the same results.", Form.COUNT)] = 1
+
+
+class Project(Node):
+    """Everything in a `.phm` file. Get one from `phmstudio.load`."""
+
+    name: Annotated[Text, Spec("Name", "The project's title.", Form.NAME)]
+    notes: Annotated[Text, Spec("Notes", "Sources and assumptions, for whoever reads this next.", Form.PARAGRAPH)] = ""
+    marking: Annotated[
+        Text, Spec("Marking", "A banner, such as a classification level, for the window and exports.", Form.TEXT)
+    ] = ""
+    operations: Annotated[Operations, Spec("Operations", "How long and how hard the equipment is used.")]
+    economics: Annotated[Economics, Spec("Economics", "How costs are counted.")] = Economics()
+    components: Annotated[tuple[Component, ...], Spec("Components", "The line replaceable units of one asset.")]
+    strategies: Annotated[tuple[Strategy, ...], Spec("Strategies", "The alternatives to compare.")]
+    baseline: Annotated[
+        Text | None, Spec("Baseline", "The strategy that savings and ROI are measured against.", Form.CHOICE)
+    ] = None
+    simulation: Annotated[Simulation, Spec("Simulation", "How many histories are drawn, and which.")] = Simulation()
+
+    @property
+    def baseline_id(self) -> str:
+        return self.strategies[0].id if self.baseline is None else self.baseline

@@ -1,0 +1,83 @@
+"""Where replacement units come from."""
+
+from typing import Annotated, Literal, TypeAlias
+
+from phmstudio.model.fields import FRACTION, Count, Form, Limits, Node, Number, Spec, Unit, tag
+from phmstudio.model.policies import kind_branch
+from phmstudio.model.values import Value
+
+MOST_SPARES = 100_000
+
+
+class AsNeeded(Node):
+    """A unit is bought at the moment it is needed, with no wait."""
+
+    title = "Bought as needed"
+    kind: Literal["as_needed"] = "as_needed"
+
+
+class Inventory(Node):
+    """Each socket has its own shelf of spares, refilled after a lead time."""
+
+    title = "Inventory"
+    kind: Literal["inventory"] = "inventory"
+    initial: Annotated[
+        Count,
+        Spec(
+            "Initial spares",
+            "Bought at the start, besides the unit that is installed.",
+            Form.COUNT,
+            Unit.UNITS,
+            Limits(0, MOST_SPARES),
+        ),
+    ]
+    reorder_at: Annotated[
+        Count,
+        Spec(
+            "Reorder point",
+            "Order when stock on hand and on order, less waiting demands, is at or below this; −1 waits for a shortage.",
+            Form.COUNT,
+            Unit.UNITS,
+            Limits(-1, MOST_SPARES),
+        ),
+    ]
+    order_quantity: Annotated[
+        Count, Spec("Order quantity", "Units in each order.", Form.COUNT, Unit.UNITS, Limits(1, MOST_SPARES))
+    ]
+    lead_time_days: Annotated[Value, Spec("Lead time", "Calendar time from order to delivery.", Form.VALUE, Unit.DAYS)]
+    carrying_rate: Annotated[
+        Number,
+        Spec(
+            "Carrying rate",
+            "The share of the stock's value charged at the start of each year.",
+            Form.NUMBER,
+            Unit.SHARE_PER_YEAR,
+            FRACTION,
+        ),
+    ] = 0.0
+    payment_delay_days: Annotated[
+        Value, Spec("Payment delay", "Calendar time from placing an order to paying for it.", Form.VALUE, Unit.DAYS)
+    ] = 0.0
+    grounded_after_hours: Annotated[
+        Number | None,
+        Spec(
+            "Grounded after",
+            "Waiting for a spare beyond this is charged at the grounded rate.",
+            Form.NUMBER,
+            Unit.HOURS,
+            blank="never",
+        ),
+    ] = None
+    grounded_cost_fraction: Annotated[
+        Number,
+        Spec(
+            "Grounded rate", "The share of the downtime cost charged once grounded.", Form.NUMBER, Unit.SHARE, FRACTION
+        ),
+    ] = 1.0
+
+
+Spares: TypeAlias = Annotated[
+    Annotated[AsNeeded, tag("kind", "as_needed")] | Annotated[Inventory, tag("kind", "inventory")],
+    kind_branch("as_needed"),
+]
+SPARES: tuple[type[Spares], ...] = (AsNeeded, Inventory)

@@ -1,0 +1,172 @@
+"""Values: a number, or a distribution whose parameters may themselves be distributions."""
+
+from dataclasses import replace
+from functools import lru_cache
+from typing import Annotated, Any, Literal, TypeAlias
+
+from pydantic import Discriminator
+
+from phmstudio.model.fields import FRACTION, NOT_NEGATIVE, Form, Limits, Node, Number, Spec, Text, Unit, tag, tag_text
+
+# Below this shape a Weibull's tail overflows double precision; no real life data comes near it.
+SHAPE_LIMITS = Limits(0.05)
+
+
+class Weibull(Node):
+    title = "Weibull"
+    dist: Literal["weibull"] = "weibull"
+    shape: "Value"
+    scale: "Value"
+    location: "Value" = 0.0
+
+
+class Exponential(Node):
+    title = "Exponential"
+    dist: Literal["exponential"] = "exponential"
+    mean: "Value"
+
+
+class Lognormal(Node):
+    title = "Lognormal"
+    dist: Literal["lognormal"] = "lognormal"
+    mean: "Value"
+    sd: "Value"
+
+
+class Normal(Node):
+    title = "Normal"
+    dist: Literal["normal"] = "normal"
+    mean: "Value"
+    sd: "Value"
+
+
+class Triangular(Node):
+    title = "Triangular"
+    dist: Literal["triangular"] = "triangular"
+    min: "Value"
+    mode: "Value"
+    max: "Value"
+
+
+class Uniform(Node):
+    title = "Uniform"
+    dist: Literal["uniform"] = "uniform"
+    min: "Value"
+    max: "Value"
+
+
+class Discrete(Node):
+    title = "Discrete"
+    dist: Literal["discrete"] = "discrete"
+    values: tuple[Number, ...]
+    probabilities: tuple[Number, ...]
+
+
+class Empirical(Node):
+    title = "Empirical"
+    dist: Literal["empirical"] = "empirical"
+    values: tuple[Number, ...]
+
+
+Distribution: TypeAlias = Weibull | Exponential | Lognormal | Normal | Triangular | Uniform | Discrete | Empirical
+DISTRIBUTIONS: tuple[type[Distribution], ...] = Distribution.__args__
+
+
+def _value_branch(data: Any) -> str:
+    if isinstance(data, dict):
+        return tag_text("dist", data.get("dist", ""))
+    return tag_text("dist", data.dist) if isinstance(data, Distribution) else tag_text("form", "number")
+
+
+def _itemised_branch(data: Any) -> str:
+    return tag_text("form", "items" if isinstance(data, dict) and "dist" not in data else "value")
+
+
+Value: TypeAlias = Annotated[
+    Annotated[Number, tag("form", "number")]
+    | Annotated[Weibull, tag("dist", "weibull")]
+    | Annotated[Exponential, tag("dist", "exponential")]
+    | Annotated[Lognormal, tag("dist", "lognormal")]
+    | Annotated[Normal, tag("dist", "normal")]
+    | Annotated[Triangular, tag("dist", "triangular")]
+    | Annotated[Uniform, tag("dist", "uniform")]
+    | Annotated[Discrete, tag("dist", "discrete")]
+    | Annotated[Empirical, tag("dist", "empirical")],
+    Discriminator(_value_branch),
+]
+
+Itemised: TypeAlias = Annotated[
+    Annotated[Value, tag("form", "value")] | Annotated[dict[Text, Value], tag("form", "items")],
+    Discriminator(_itemised_branch),
+]
+
+
+@lru_cache(maxsize=1024)
+def parameter_specs(family: type[Distribution], quantity: Spec) -> dict[str, Spec]:
+    """The parameters of a distribution, with the unit and limits that they inherit from the quantity it describes."""
+    limits = quantity.limits
+    closed = replace(limits, excludes_low=False)
+    positive = limits if limits.low > 0 else Limits(0, limits.high, excludes_low=True)
+
+    def spec(label: str, sentence: str, within: Limits, form: Form = Form.VALUE) -> Spec:
+        return Spec(label, sentence, form, quantity.unit, within)
+
+    spread = spec("Standard deviation", "Of the quantity itself, in its own unit.", NOT_NEGATIVE)
+    minimum = spec("Minimum", "The lowest it can be.", closed)
+    maximum = spec("Maximum", "The highest it can be.", limits)
+    values = spec("Values", "Each value that can be drawn.", limits, Form.NUMBERS)
+    table: dict[type[Distribution], dict[str, Spec]] = {
+        Weibull: {
+            "shape": Spec("Shape", "β: above 1 is wear-out, 1 is random failure.", Form.VALUE, limits=SHAPE_LIMITS),
+            "scale": spec("Scale", "η: 63.2% of draws fall below location + scale.", positive),
+            "location": spec("Location", "γ: no draw falls below it.", Limits(min(limits.low, 0), limits.high)),
+        },
+        Exponential: {"mean": spec("Mean", "The average; for a life, the MTBF.", positive)},
+        Lognormal: {"mean": spec("Mean", "Of the quantity itself, not of its logarithm.", positive), "sd": spread},
+        Normal: {"mean": spec("Mean", "The centre, before impossible values are cut off.", limits), "sd": spread},
+        Triangular: {"min": minimum, "mode": spec("Most likely", "The peak of the triangle.", closed), "max": maximum},
+        Uniform: {"min": minimum, "max": maximum},
+        Discrete: {
+            "values": values,
+            "probabilities": Spec(
+                "Probabilities", "The chance of each value; together 100%.", Form.NUMBERS, Unit.SHARE, FRACTION
+            ),
+        },
+        Empirical: {"values": values},
+    }
+    return table[family]
+
+
+def extent(value: Value, limits: Limits) -> tuple[float, float]:
+    """The least and the greatest number that a value can take."""
+    match value:
+        case Discrete() | Empirical():
+            return min(value.values, default=0.0), max(value.values, default=0.0)
+        case Triangular() | Uniform():
+            return extent(value.min, limits)[0], extent(value.max, limits)[1]
+        case Weibull():
+            return extent(value.location, limits)[0], limits.high
+        case Exponential() | Lognormal():
+            return 0.0, limits.high
+        case Normal():
+            return limits.low, limits.high
+    return value, value
+
+
+def shaped_like(family: type[Distribution], typical: float, limits: Limits) -> Distribution:
+    """A first guess at a distribution around a typical value, for the user to correct."""
+    width = abs(typical) / 5 or min(100.0, limits.high / 10)
+    low, high = max(typical - width, limits.low), min(typical + width, limits.high)
+    size = typical if typical > 0 else width
+    width, low, high = (float(f"{number:.6g}") for number in (width, low, high))
+    guesses: tuple[Distribution, ...] = (
+        Weibull(shape=3, scale=size),
+        Exponential(mean=size),
+        Lognormal(mean=size, sd=width),
+        Normal(mean=typical, sd=width),
+        Triangular(min=min(low, typical), mode=typical, max=max(high, typical)),
+        Uniform(min=low, max=high),
+        Discrete(values=(typical,), probabilities=(1.0,)),
+        Empirical(values=(typical,)),
+    )
+    return next(guess for guess in guesses if isinstance(guess, family))
