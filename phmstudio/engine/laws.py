@@ -144,13 +144,12 @@ class Smooth:
         within = self.family.cumulative(cut.high, *self.parameters) if math.isfinite(cut.high) else 1.0
         return below, within - below
 
-    def quantile(self, u: Floats) -> Numbers:
+    def quantile(self, u: Floats) -> Any:
         if self.cut is None:
-            numbers: Floats = self.family.quantile(u, *self.parameters)
-            return numbers
+            return self.family.quantile(u, *self.parameters)
         below, kept = self._kept(self.cut)
         numbers = self.family.quantile(np.clip(below + u * kept, 2.0**-53, 1 - 2.0**-53), *self.parameters)
-        return np.clip(numbers, self.cut.low + (_TINY if self.cut.excludes_low else 0), self.cut.high)
+        return np.minimum(np.maximum(numbers, self.cut.low + (_TINY if self.cut.excludes_low else 0)), self.cut.high)
 
     def cumulative(self, x: Floats) -> Floats:
         chance: Floats = self.family.cumulative(x, *self.parameters)

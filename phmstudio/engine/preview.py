@@ -7,7 +7,9 @@ import numpy as np
 from phmstudio.engine.arrays import Floats, spread
 from phmstudio.engine.draws import history_keys, uniforms
 from phmstudio.engine.laws import Smooth, Stepped, mean_of_least, settle
-from phmstudio.model.fields import Spec
+from phmstudio.model.checks import value_faults
+from phmstudio.model.fields import Node, Spec, specs
+from phmstudio.model.project import Component, FailureMode
 from phmstudio.model.values import Value
 
 _DRAWS = 20_000
@@ -43,3 +45,17 @@ def preview(value: Value, spec: Spec) -> Preview:
         values = np.unique(law.values)
         return Preview(mean, p05, p95, values, np.diff(law.cumulative(values), prepend=0), spikes=True)
     return Preview(mean, p05, p95, np.array([mean]), np.ones(1), spikes=True)
+
+
+def typical(value: Value, spec: Spec) -> float:
+    """A round number to start from in place of a value, even one that has faults."""
+    if not isinstance(value, Node):
+        return value
+    if any(value_faults(value, spec)):
+        return min(max(1.0, spec.limits.low), spec.limits.high)
+    return float(f"{preview(value, spec).mean:.4g}")
+
+
+def typical_life_hours(component: Component) -> float:
+    spec = specs(FailureMode)["time_to_failure"]
+    return min((typical(mode.time_to_failure, spec) for mode in component.failure_modes), default=10_000.0)

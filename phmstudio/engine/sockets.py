@@ -107,7 +107,7 @@ class SocketTimeline:
         )
         repairs: Numbers = 0.0
         if not replaced.all():
-            repairs = ~replaced * lanes.draw_either(
+            repairs = (~replaced).astype(np.float64) * lanes.draw_either(
                 scheduled, planned.repair_cost, unplanned.repair_cost, "repair", unit
             )
         age = units.age_hours.take(events)

@@ -4,10 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import stdtrit
 
 from phmstudio.engine.arrays import Floats
-
-Z_95 = 1.959964
 
 
 @dataclass(frozen=True)
@@ -64,6 +63,11 @@ class Estimate:
         return np.sqrt(self.squares / (self.count * (self.count - 1)))
 
 
-def beyond_sampling_error(difference: Summary) -> bool:
+def margin_of_error(standard_error: float, count: int) -> float:
+    """Half the 95% confidence interval of a mean of so many histories, by Student's t."""
+    return float(stdtrit(count - 1, 0.975)) * standard_error if count > 1 else math.nan
+
+
+def beyond_sampling_error(difference: Summary, count: int) -> bool:
     """Whether the 95% confidence interval of a mean difference leaves out zero."""
-    return abs(difference.mean) > Z_95 * difference.standard_error
+    return abs(difference.mean) > margin_of_error(difference.standard_error, count)

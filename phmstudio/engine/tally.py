@@ -84,7 +84,7 @@ class Tally:
         _add(self._cost_by_point, by_period, total)
         self._share_among_periods(by_period, period, outages.start_hours, hours)
         if self._stocked:
-            _add(self._stock_change, by_period, -1.0 * outages.replaced)
+            _add(self._stock_change, by_period, -outages.replaced.astype(np.float64))
 
     def _share_among_periods(self, cells: Integers, period: Integers, start: Floats, hours: Floats) -> None:
         room = period * self._calendar.period_hours - start

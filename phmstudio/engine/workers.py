@@ -6,8 +6,11 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 from typing import Generic, TypeAlias, TypeVar
+
+import numpy as np
 
 T = TypeVar("T")
 Progress: TypeAlias = Callable[[float], None]  # is told the share done, from 0 to 1, and may raise to cancel
@@ -34,8 +37,18 @@ class _Abandoned(Exception):
     """Unwinds a worker whose run has been cancelled or has failed."""
 
 
+@cache
+def _keep_freed_memory() -> None:
+    """Stops glibc handing each batch's arrays back to the system, only to fault them in again for the next.
+
+    It keeps twice as much as the largest block ever freed (up to 32 MB), so this frees one, untouched.
+    """
+    np.empty(31 * 2**20, np.uint8)
+
+
 def run_in_order(jobs: Iterable[Job[T]], threads: int, progress: Progress) -> Generator[T, None, None]:
     """Only a few jobs are ahead at any time, which bounds memory. Close the iterator to stop the workers."""
+    _keep_freed_memory()
     finished = 0.0
     if threads == 1:
         for job in jobs:

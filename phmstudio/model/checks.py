@@ -84,7 +84,8 @@ def _group_faults(group: Any, place: Path) -> Iterator[Fault]:
         for key, item in group.items():
             yield from _group_faults(item, (*place, key))
     else:
-        for name, spec in specs(type(group)).items():
+        kind: type[Node] = type(group)
+        for name, spec in specs(kind).items():
             value = getattr(group, name)
             # Nearly every field is a sound number, and a large project has tens of thousands.
             if value is not None and not (type(value) in (float, int) and spec.limits.admit(value)):

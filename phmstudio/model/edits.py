@@ -5,9 +5,17 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from phmstudio.model.faults import Path
-from phmstudio.model.paths import position_in, step_to, value_at, with_value
+from phmstudio.model.paths import find, position_in, step_to, value_at, with_value
 from phmstudio.model.plain_data import id_problem
-from phmstudio.model.policies import FixedInterval, Investment, LifeConsumption, Policy, Precursor, setting_of
+from phmstudio.model.policies import (
+    RUN_TO_FAILURE,
+    FixedInterval,
+    Investment,
+    LifeConsumption,
+    Policy,
+    Precursor,
+    setting_of,
+)
 from phmstudio.model.project import Component, Economics, FailureMode, Maintenance, Operations, Project, Strategy
 from phmstudio.model.spares import AsNeeded, Inventory, Spares
 from phmstudio.model.values import Exponential, Triangular, Weibull
@@ -166,3 +174,12 @@ def policy_as(kind: type[Policy], old: Policy, typical_life_hours: float) -> Pol
 
 def new_spares(kind: type[Spares]) -> Spares:
     return Inventory(initial=2, reorder_at=1, order_quantity=1, lead_time_days=90) if kind is Inventory else AsNeeded()
+
+
+def with_policy_stated(project: Project, path: Path) -> Project:
+    """The project with the default policy written out, if the path leads through one that a strategy leaves unsaid."""
+    if len(path) > 3 and path[0] == "strategies" and path[2] == "policies":
+        policies = find(project, path[:3])
+        if policies is not None and path[3] not in policies and find(project, ("components", path[3])):
+            return with_value(project, path[:4], RUN_TO_FAILURE)
+    return project

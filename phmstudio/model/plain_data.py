@@ -91,7 +91,7 @@ def _shape_faults(data: Any, errors: list[ErrorDetails]) -> list[Fault]:
 
 def _unknown_kind(place: Path, error: ErrorDetails) -> Fault:
     key = error["ctx"]["tag"].split("\0")[1]
-    known = re.findall(f"\0{key}\0(\\w+)\0", error["ctx"]["expected_tags"])
+    known = re.findall(f"\0{key}\0(\\w+)\0", error["ctx"]["expected_tags"].replace("\\x00", "\0"))
     if key not in error["input"]:
         return Fault((*place, key), f"is missing; the choices are {', '.join(known)}")
     given = error["input"][key]
@@ -117,7 +117,7 @@ def quoted(given: Any) -> str:
 
 
 @cache
-def _file_order(group: type[Node]) -> list[tuple[str, Any]]:
+def file_order(group: type[Node]) -> list[tuple[str, Any]]:
     """Each key and its default. A policy's kind and setting read best before the fields that it inherits."""
     inherited = Monitor.model_fields if issubclass(group, Monitor) else {}
     return sorted(
@@ -132,7 +132,7 @@ def to_data(value: Any, *, defaults: bool = True) -> Any:
     if isinstance(value, Node):
         return {
             name: to_data(item, defaults=defaults)
-            for name, default in _file_order(type(value))
+            for name, default in file_order(type(value))
             if (item := getattr(value, name)) is not None and (defaults or name in _TAGS or item != default)
         }
     if isinstance(value, dict):

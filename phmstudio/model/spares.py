@@ -35,7 +35,7 @@ class Inventory(Node):
         Count,
         Spec(
             "Reorder point",
-            "Order when stock on hand and on order, less waiting demands, is at or below this; −1 waits for a shortage.",
+            "Order when stock on hand and on order, less waiting demands, falls to this; −1 waits for a shortage.",
             Form.COUNT,
             Unit.UNITS,
             Limits(-1, MOST_SPARES),

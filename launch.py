@@ -1,0 +1,56 @@
+"""Runs PHM Studio from this folder. It needs only Python 3.11 or later, and makes its own virtual environment.
+
+python3 launch.py [ARGUMENTS]        the window, or any `phmstudio` command
+python3 launch.py test [ARGUMENTS]   the tests; arguments go to pytest
+python3 launch.py benchmark          the benchmarks
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+OLDEST_PYTHON = (3, 11)
+
+
+def install(extras: str) -> None:
+    """Installs once, and again only when the requirements change, so that later starts need no network."""
+    requirements = hashlib.sha256(bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()[:16]
+    done = ENVIRONMENT / f"installed-{requirements}-{extras}"
+    if PYTHON.exists() and (done.exists() or (not extras and any(ENVIRONMENT.glob(f"{done.name}*")))):
+        return
+    print(f"Installing PHM Studio and its libraries into {ENVIRONMENT}", file=sys.stderr)
+    if not any(PYTHON.parent.glob("pip*")) or not PYTHON.exists():
+        venv.create(ENVIRONMENT, with_pip=True, clear=True, symlinks=os.name != "nt")
+    target = f".[{extras}]" if extras else "."
+    command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", target]
+    if subprocess.run(command, cwd=ROOT, stdout=sys.stderr).returncode:
+        sys.exit("The libraries could not be installed; pip's message is above.")
+    done.touch()
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < OLDEST_PYTHON:
+        sys.exit(f"PHM Studio needs Python 3.11 or later; this is {sys.version.split()[0]}.")
+    if arguments[:1] == ["test"]:
+        install("test")
+        return subprocess.run([str(PYTHON), "-m", "pytest", *arguments[1:]], cwd=ROOT).returncode
+    if arguments[:1] == ["benchmark"]:
+        install("test,benchmark")
+        return subprocess.run(
+            [str(PYTHON), "-m", "pytest", "-qs", "tests/benchmarks", *arguments[1:]], cwd=ROOT
+        ).returncode
+    install("")
+    return subprocess.run([str(PYTHON), "-m", "phmstudio", *arguments]).returncode
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(1)

@@ -1,0 +1,67 @@
+"""Reads the command line, runs the command, and turns every failure into a message and an exit status."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from phmstudio.cli import run
+from phmstudio.cli.output import BAD_INPUT, FAILED, complain, print_faults
+from phmstudio.cli.window import open_window
+from phmstudio.files.examples import PREFIX, example_names
+from phmstudio.model.faults import ProjectError, nearest
+from phmstudio.version import VERSION
+
+
+def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
+    parser = argparse.ArgumentParser(
+        prog="phmstudio",
+        usage="phmstudio [FILE]\n       phmstudio COMMAND FILE [options]",
+        description="Cost, availability and return on investment of PHM. With no command, opens the window.",
+        epilog=f"FILE is a project, or {PREFIX}NAME with one of: {', '.join(example_names())}.",
+    )
+    parser.add_argument("--version", action="version", version=f"PHM Studio {VERSION}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="phmstudio", required=True)
+    run.add_commands(commands)
+    return parser, list(commands.choices)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # an old console's code page must not cost the user a result
+    parser, commands = _parser()
+    arguments = argparse.Namespace(json=False, file=words[0] if words else "")
+    try:
+        if not words or (len(words) == 1 and _names_a_file(words[0], commands)):
+            return open_window(arguments.file or None)
+        arguments = parser.parse_args(words)
+        arguments.command(arguments)
+        sys.stdout.flush()
+    except ProjectError as error:
+        print_faults(arguments, error.faults)
+        return BAD_INPUT
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again as it exits
+        return FAILED
+    except KeyboardInterrupt:
+        return complain("interrupted")
+    except MemoryError:
+        return complain("there is not enough memory; use fewer samples")
+    except OSError as error:
+        return complain(str(error))
+    except Exception as error:
+        if os.environ.get("PHMSTUDIO_DEBUG"):
+            raise
+        return complain(f"internal error: {error!r}. Set PHMSTUDIO_DEBUG=1 to see where.")
+    return 0
+
+
+def _names_a_file(word: str, commands: list[str]) -> bool:
+    """A misspelt command is left to the parser, which lists the real ones."""
+    if word in commands or word.startswith("-"):
+        return False
+    return not word.isalpha() or Path(word).exists() or nearest(word, commands) is None

@@ -1,0 +1,58 @@
+"""The arguments that commands share."""
+
+import argparse
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from phmstudio.files import json_text
+from phmstudio.files.project_file import load
+from phmstudio.model.faults import ProjectError, refusal
+from phmstudio.model.project import Project
+
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+
+def add_command(
+    commands: Commands,
+    name: str,
+    purpose: str,
+    command: Callable[[argparse.Namespace], None],
+    *,
+    simulates: bool = True,
+) -> argparse.ArgumentParser:
+    # Abbreviations are off because a flag added later would change what one means.
+    parser = commands.add_parser(
+        name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.", allow_abbrev=False
+    )
+    parser.set_defaults(command=command, samples=None, seed=None)
+    parser.add_argument("file", metavar="FILE", help="a project file, or example:NAME")
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    parser.add_argument(
+        "--set", action="append", default=[], metavar="PATH=JSON", help="change one input for this command; may repeat"
+    )
+    if simulates:
+        parser.add_argument("--samples", type=int, metavar="N", help="histories to simulate (default: the project's)")
+        parser.add_argument("--seed", type=int, metavar="N", help="which histories (default: the project's)")
+        parser.add_argument("--threads", type=int, metavar="N", help="never changes a result (default: all cores)")
+    return parser
+
+
+def project_from(arguments: argparse.Namespace) -> Project:
+    overrides: dict[str, Any] = {}
+    flags = [(f"simulation.{name}", getattr(arguments, name)) for name in ("samples", "seed")]
+    for path, value in [*map(_setting, arguments.set), *(flag for flag in flags if flag[1] is not None)]:
+        overrides.pop(path, None)  # the later of two settings must also be applied later
+        overrides[path] = value
+    return load(arguments.file, overrides=overrides)
+
+
+def _setting(text: str) -> tuple[str, Any]:
+    path, equals, value = text.partition("=")
+    if not equals:
+        raise refusal(f'--set takes PATH=JSON, such as operations.life_years=25, not "{text}"')
+    try:
+        return path.strip(), json_text.parse(value)
+    except ProjectError as error:
+        if value[:1].isalpha():
+            return path.strip(), value  # shells eat the quotes around a word
+        raise refusal(f"the value given to --set is not JSON: {error}", (path,)) from None

@@ -1,0 +1,39 @@
+"""The `check` and `run` commands."""
+
+import argparse
+
+from phmstudio.cli.options import Commands, add_command, project_from
+from phmstudio.cli.output import complain, fault_data, print_json, print_report, print_text, progress_bar
+from phmstudio.engine.calendar import Calendar
+from phmstudio.engine.run import prepare, simulate
+from phmstudio.model.checks import find_cautions
+from phmstudio.present.comparison import comparison, table_note
+from phmstudio.present.verdict import verdict
+
+
+def add_commands(commands: Commands) -> None:
+    add_command(commands, "check", "list every fault in a project", _check, simulates=False)
+    add_command(commands, "run", "simulate every strategy and compare them", _run)
+
+
+def _check(arguments: argparse.Namespace) -> None:
+    project = project_from(arguments)
+    prepare(project, Calendar(project.operations.life_years))
+    cautions = find_cautions(project)
+    if arguments.json:
+        print_json({"ok": True, "faults": [], "cautions": fault_data(cautions)})
+    else:
+        print_text("\n".join([f"{arguments.file}: no faults", *(f"caution: {caution}" for caution in cautions)]))
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    project = project_from(arguments)
+    for caution in find_cautions(project):
+        complain(f"caution: {caution}")
+    with progress_bar() as progress:
+        result = simulate(project, threads=arguments.threads, progress=progress)
+    if arguments.json:
+        print_json(result.to_json())
+    else:
+        table = comparison(result).transposed().text()
+        print_report(result.project, result.input_sha256, "\n".join(verdict(result)), f"{table}\n{table_note(result)}")

@@ -1,0 +1,112 @@
+"""Keeps a result in step with the project: a quick run repeats after each edit, and a slow one is marked stale."""
+
+from collections.abc import Callable
+from enum import Enum, auto
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from phmstudio.engine.workers import Progress
+from phmstudio.gui.document import Document
+from phmstudio.gui.runner import Runner
+from phmstudio.model.faults import ProjectError
+from phmstudio.model.project import Project
+
+QUICK_SECONDS = 2.0
+
+
+class Standing(Enum):
+    CURRENT = auto()
+    UPDATING = auto()  # a quick run is under way
+    RUNNING = auto()  # at the user's request
+    STALE = auto()
+    FAULTY = auto()
+
+
+class Calculation(QObject):
+    changed = Signal()  # the result or the standing
+    crashed = Signal(object)
+
+    def __init__(self, document: Document, job: Callable[[Project, Progress], Any], parent: QObject) -> None:
+        super().__init__(parent)
+        self._document, self._job = document, job
+        self.result: Any = None
+        self.seconds = 0.0
+        self.automatic = True
+        self._answered: Project | None = None  # what `result` is of
+        self._tried: Project | None = None
+        self._running_on: Project | None = None
+        self._asked = False
+        self.runner = Runner(self)
+        self.runner.succeeded.connect(self._on_success)
+        self.runner.failed.connect(self._on_failure)
+        self.runner.ended.connect(self._follow)
+        # Starting from the event loop lets the edit be drawn first, and makes one run of a burst of edits.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(partial(self._start, asked=False))
+        document.opened.connect(self._forget)
+        document.changed.connect(self._follow)
+
+    @property
+    def is_current(self) -> bool:
+        return self._answered == self._document.project and not self._document.faults
+
+    @property
+    def standing(self) -> Standing:
+        if self.runner.is_running and self._asked:
+            return Standing.RUNNING
+        if self._document.faults:
+            return Standing.FAULTY
+        if self.is_current:
+            return Standing.CURRENT
+        return Standing.UPDATING if self.runner.is_running or self._soon.isActive() else Standing.STALE
+
+    def run(self) -> None:
+        self._start(asked=True)
+
+    def set_automatic(self, automatic: bool) -> None:
+        self.automatic, self._tried = automatic, None
+        self._follow()
+
+    def cancel(self) -> None:
+        self._soon.stop()
+        self._tried = self._document.project
+        self.runner.cancel()
+
+    def shut_down(self) -> None:
+        self.automatic = False
+        self._soon.stop()
+        self.runner.shut_down()
+
+    def _forget(self) -> None:
+        self.result = self._answered = self._tried = None
+        self.runner.cancel()
+
+    def _follow(self) -> None:
+        # A run that the user asked for may have taken an hour, so an edit never throws it away.
+        standing, edited = self.standing, self._tried is not self._document.project
+        if standing is Standing.FAULTY or standing is Standing.CURRENT:
+            self._soon.stop()
+            self._tried = None
+            self.runner.cancel()
+        elif self.automatic and edited and standing is not Standing.RUNNING:
+            self._soon.start()
+        self.changed.emit()
+
+    def _start(self, asked: bool) -> None:
+        self._soon.stop()
+        self._tried = project = self._document.project
+        self._asked = asked
+        self.runner.start(partial(self._job, project), None if asked else QUICK_SECONDS)
+        self._running_on = project
+        self.changed.emit()
+
+    def _on_success(self, result: Any, seconds: float) -> None:
+        self.result, self.seconds, self._answered = result, seconds, self._running_on
+
+    def _on_failure(self, error: Exception) -> None:
+        if not isinstance(error, ProjectError):
+            self.crashed.emit(error)
+        elif self._running_on is self._document.project:
+            self._document.add_faults(error.faults)

@@ -1,0 +1,143 @@
+"""The open project, its undo history and its faults. Every edit goes through here."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path as FilePath
+from typing import Any
+
+from PySide6.QtCore import QLocale, QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from phmstudio.model import edits
+from phmstudio.model.checks import find_cautions, find_faults
+from phmstudio.model.faults import Fault, Path
+from phmstudio.model.fields import Spec
+from phmstudio.model.number_text import UnreadableNumber, read_number
+from phmstudio.model.paths import find, label_at, with_value
+from phmstudio.model.project import Project
+
+_GONE = object()
+
+
+@dataclass(frozen=True)
+class Unread:
+    """Text typed into a field that cannot take it. It stays in view, and stops runs, until it is corrected."""
+
+    text: str
+    message: str
+    readings: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class State:
+    project: Project
+    unread: Mapping[Path, Unread] = field(default_factory=dict)
+
+
+class _Swap(QUndoCommand):
+    def __init__(self, document: "Document", after: State, text: str, place: Path) -> None:
+        super().__init__(text.replace("&", "&&"))
+        self._document, self._before, self._after, self._place = document, document.state, after, place
+        self._fresh = True
+
+    def redo(self) -> None:
+        self._document.take(self._after, None if self._fresh else self._place)
+        self._fresh = False
+
+    def undo(self) -> None:
+        self._document.take(self._before, self._place)
+
+
+class Document(QObject):
+    changed = Signal()
+    opened = Signal()  # another project took this one's place; `changed` follows
+    pointed_at = Signal(object)  # a place that the user should now see
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.file: FilePath | None = None
+        self.state = State(edits.new_project())
+        self.faults: list[Fault] = []
+        self.cautions: list[Fault] = []
+
+    @property
+    def project(self) -> Project:
+        return self.state.project
+
+    @property
+    def currency(self) -> str:
+        return self.project.economics.currency
+
+    @property
+    def is_modified(self) -> bool:
+        return not self.undo_stack.isClean()
+
+    def open(self, project: Project, file: FilePath | None) -> None:
+        self.state, self.file = State(project), file
+        self._judge()
+        self.undo_stack.clear()
+        self.opened.emit()
+        self.changed.emit()
+
+    def take(self, state: State, place: Path | None) -> None:
+        """For undo commands only."""
+        self.state = state
+        self._judge()
+        self.changed.emit()
+        if place is not None:
+            self.pointed_at.emit(place)
+
+    def _judge(self) -> None:
+        unread = [Fault(place, entry.message) for place, entry in self.state.unread.items()]
+        self.faults = unread + [fault for fault in find_faults(self.project) if fault.place not in self.state.unread]
+        self.cautions = find_cautions(self.project)
+
+    def add_faults(self, faults: Sequence[Fault]) -> None:
+        """Faults that only a run could find. They stand until the next edit."""
+        self.faults = list(dict.fromkeys([*self.faults, *faults]))
+        self.changed.emit()
+
+    def value(self, path: Path, default: Any = None) -> Any:
+        return find(edits.with_policy_stated(self.project, path), path, default)
+
+    def apply(self, project: Project, text: str, place: Path) -> None:
+        """One undoable edit. Unread text at the place, or in a field that the edit changed, goes with it."""
+        unread = {
+            path: entry
+            for path, entry in self.state.unread.items()
+            if path != place and find(edits.with_policy_stated(project, path), path, _GONE) == self.value(path)
+        }
+        self._push(State(project, unread), text, place)
+
+    def _push(self, state: State, text: str, place: Path) -> None:
+        if state == self.state:
+            self.changed.emit()  # the field still has to show the number in its usual form
+        else:
+            self.undo_stack.push(_Swap(self, state, text, place))
+
+    def set(self, path: Path, value: Any) -> None:
+        project = self.project
+        if self.value(path, _GONE) != value:
+            project = with_value(edits.with_policy_stated(project, path), path, value)
+        self.apply(project, self._edit_text(path), path)
+
+    def set_unread(self, path: Path, entry: Unread) -> None:
+        self._push(State(self.project, {**self.state.unread, path: entry}), self._edit_text(path), path)
+
+    def read(self, text: str, spec: Spec) -> float:
+        return read_number(text, spec, self.currency, decimal_comma=QLocale().decimalPoint() == ",")
+
+    def type_number(self, path: Path, text: str, spec: Spec) -> None:
+        try:
+            number = None if spec.blank and text.strip().lower() in ("", spec.blank) else self.read(text, spec)
+        except UnreadableNumber as error:
+            self.set_unread(path, Unread(text, str(error), error.readings))
+        else:
+            self.set(path, number)
+
+    def label(self, path: Path) -> str:
+        return label_at(edits.with_policy_stated(self.project, path), path)
+
+    def _edit_text(self, path: Path) -> str:
+        return f"change {self.label(path).rpartition(' › ')[2]}"

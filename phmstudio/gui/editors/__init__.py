@@ -1,0 +1,1 @@
+"""Editors for the inputs, built from the labels, units, limits and help in the model."""

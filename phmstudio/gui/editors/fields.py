@@ -1,0 +1,170 @@
+"""Editors for single fields: text, numbers, flags and choices."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtWidgets import QCheckBox
+
+from phmstudio.gui.document import Document, Unread
+from phmstudio.gui.editors.base import Editor, Field
+from phmstudio.gui.editors.boxes import LineBox, TextBox
+from phmstudio.gui.widgets import Choice, Label, row
+from phmstudio.model import edits
+from phmstudio.model.faults import Path
+from phmstudio.model.fields import Form, Spec, Unit
+from phmstudio.model.number_text import UnreadableNumber, edit_text
+
+
+class TypedField(Field):
+    box: LineBox | TextBox
+
+    def stored_text(self) -> str:
+        return str(self.value)
+
+    def refresh(self) -> None:
+        unread = self.document.state.unread.get(self.path)
+        self.box.show_text(unread.text if unread else self.stored_text())
+        super().refresh()
+
+    def abandon(self) -> None:
+        self.box.abandon()
+
+
+class TextField(TypedField):
+    def __init__(self, document: Document, path: Path, spec: Spec) -> None:
+        super().__init__(document, path, spec)
+        if spec.form is Form.PARAGRAPH:
+            self.box = TextBox(spec.label, self._enter, lines=9)
+            self.add(self.caption(self.box), self.box)
+        else:
+            self.box = LineBox(spec.label, self._enter)
+            self.add(row(self.caption(self.box), self.box))
+        self.setFocusProxy(self.box)
+        self.explain()
+
+    def _enter(self, text: str) -> None:
+        if self.spec.form is not Form.ID:
+            self.document.set(self.path, text if self.spec.form is Form.PARAGRAPH else text.strip())
+            return
+        try:
+            project = edits.change_key(self.document.project, self.path[:-1], text.strip())
+        except ValueError as error:
+            self.document.set_unread(self.path, Unread(text, str(error)))
+        else:
+            self.document.apply(project, "change Identifier", self.path)
+
+
+class NumberBox(TypedField):
+    """The bare box of a number, for a row that is laid out elsewhere."""
+
+    def __init__(self, document: Document, path: Path, spec: Spec) -> None:
+        super().__init__(document, path, spec)
+        self.box = LineBox(spec.label, lambda text: document.type_number(path, text, spec))
+        self.box.setPlaceholderText(spec.blank)
+        self.setFocusProxy(self.box)
+        self.add(self.box)
+
+    def stored_text(self) -> str:
+        value = self.value
+        return edit_text(value, self.spec) if isinstance(value, int | float) else ""
+
+
+class UnitLabel(Editor):
+    def __init__(self, document: Document, unit: Unit) -> None:
+        super().__init__(document, ())
+        self._unit, self._label = unit, Label(wrap=False)
+        self.add(self._label)
+
+    def refresh(self) -> None:
+        # A share carries its % in the box, where it also says how to type one.
+        self._label.setText("" if self._unit is Unit.SHARE else self._unit.text(self.document.currency[:8]))
+
+
+class NumberField(Field):
+    def __init__(self, document: Document, path: Path, spec: Spec) -> None:
+        super().__init__(document, path, spec)
+        self.number, self.unit = self.part(NumberBox(document, path, spec)), self.part(UnitLabel(document, spec.unit))
+        self.number.setFixedWidth(self.fontMetrics().averageCharWidth() * 13)
+        self.label = self.caption(self.number)
+        self.line = row(self.label, self.number, self.unit, None)
+        self.setFocusProxy(self.number)
+        self.add(self.line)
+        self.explain()
+
+
+class NumbersField(TypedField):
+    """A list of any length, one number to a line, as it comes when a spreadsheet's column is pasted."""
+
+    def __init__(self, document: Document, path: Path, spec: Spec) -> None:
+        super().__init__(document, path, spec)
+        self.box = TextBox(spec.label, self._enter, lines=5)
+        self.box.setPlaceholderText("One on each line")
+        self.setFocusProxy(self.box)
+        self.add(row(self.caption(self.box), self.box, self.part(UnitLabel(document, spec.unit))))
+        self.explain(below=True)
+
+    def stored_text(self) -> str:
+        return "\n".join(edit_text(number, self.spec) for number in self.value)
+
+    def _enter(self, text: str) -> None:
+        numbers = []
+        for line, entry in enumerate(text.splitlines(), 1):
+            try:
+                if "\t" in entry.strip():
+                    raise UnreadableNumber("holds more than one column; give one number on each line")
+                numbers += [self.document.read(entry, self.spec)] if entry.strip() else []
+            except UnreadableNumber as error:
+                self.document.set_unread(self.path, Unread(text, f"line {line}: {error}"))
+                return
+        self.document.set(self.path, tuple(numbers))
+
+
+class FlagField(Field):
+    """A tick box. `is_on` and `turn` let it stand for something other than a stored flag."""
+
+    def __init__(
+        self,
+        document: Document,
+        path: Path,
+        spec: Spec,
+        is_on: Callable[[], bool] | None = None,
+        turn: Callable[[bool], None] | None = None,
+    ) -> None:
+        super().__init__(document, path, spec)
+        self._is_on = is_on or (lambda: bool(self.value))
+        self.box = QCheckBox(spec.label.replace("&", "&&"))
+        self.box.setAccessibleName(spec.label)
+        self.box.clicked.connect(
+            lambda: turn(self.box.isChecked()) if turn else document.set(path, self.box.isChecked())
+        )
+        self.setFocusProxy(self.box)
+        self.add(self.box)
+        self.explain()
+
+    def refresh(self) -> None:
+        self.box.setChecked(self._is_on())
+        super().refresh()
+
+
+class ChoiceField(Field):
+    """A list to pick from. By default it offers the spec's choices and stores the one picked."""
+
+    def __init__(
+        self,
+        document: Document,
+        path: Path,
+        spec: Spec,
+        options: Callable[[], Sequence[tuple[Any, str]]] | None = None,
+        current: Callable[[], Any] | None = None,
+        pick: Callable[[Any], None] | None = None,
+    ) -> None:
+        super().__init__(document, path, spec)
+        self._options, self._current = options or (lambda: spec.choices), current or (lambda: self.value)
+        self.choice = Choice(spec.label, pick or (lambda key: document.set(path, key)))
+        self.setFocusProxy(self.choice)
+        self.add(row(self.caption(self.choice), self.choice))
+        self.explain()
+
+    def refresh(self) -> None:
+        self.choice.offer(self._options(), self._current())
+        super().refresh()

@@ -1,0 +1,68 @@
+"""Forms for groups of fields, made from what the model says about each field."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from phmstudio.gui.document import Document
+from phmstudio.gui.editors.base import Editor, Switch, heading
+from phmstudio.gui.editors.fields import ChoiceField, FlagField, NumberField, NumbersField, TextField
+from phmstudio.gui.editors.values import ValueField
+from phmstudio.gui.widgets import column, help_label
+from phmstudio.model.faults import Path
+from phmstudio.model.fields import Form, Node, Spec, specs
+from phmstudio.model.plain_data import file_order
+
+_EDITORS: dict[Form, Callable[[Document, Path, Spec], Editor]] = {
+    Form.ID: TextField,
+    Form.NAME: TextField,
+    Form.TEXT: TextField,
+    Form.PARAGRAPH: TextField,
+    Form.FLAG: FlagField,
+    Form.CHOICE: ChoiceField,
+    Form.COUNT: NumberField,
+    Form.NUMBER: NumberField,
+    Form.NUMBERS: NumbersField,
+    Form.VALUE: ValueField,
+    Form.ITEMISED: ValueField,
+}
+
+
+def add_heading(form: Editor, spec: Spec) -> None:
+    form.add(column(heading(spec.label), help_label(spec.help), spacing=1))
+
+
+def add_fields(form: Editor, path: Path, *names: str) -> None:
+    """Adds the named fields of the group at a path, or with no names, all of them."""
+    group: type[Node] = type(form.document.value(path))
+    described = specs(group)
+    for name in names or [name for name, _ in file_order(group) if name in described]:
+        spec = described[name]
+        if spec.form is Form.GROUP:
+            add_heading(form, spec)
+            add_fields(form, (*path, name))
+        else:
+            form.add(_EDITORS[spec.form](form.document, (*path, name), spec))
+
+
+class KindEditor(Editor):
+    """A group that comes in several kinds, such as a policy. `convert` makes one of another kind."""
+
+    def __init__(
+        self, document: Document, path: Path, label: str, kinds: Sequence[type[Node]], convert: Callable[[Any], Node]
+    ) -> None:
+        super().__init__(document, path)
+
+        def pick(kind: type[Node]) -> None:
+            if kind is not self._kind():
+                document.set(path, convert(kind))
+
+        options = [(kind, kind.title) for kind in kinds]
+        self.add(ChoiceField(document, path, Spec(label, ""), lambda: options, self._kind, pick))
+        self.add(Switch(document, path, self._kind, self._build))
+
+    def _kind(self) -> type[Node]:
+        return type(self.value)
+
+    def _build(self, contents: Editor) -> None:
+        contents.add(help_label(self._kind().__doc__ or ""))
+        add_fields(contents, self.path)

@@ -1,0 +1,233 @@
+"""The pages of the project, its operations, a component, a strategy, and the spares."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from phmstudio.engine.preview import typical_life_hours
+from phmstudio.gui.document import Document
+from phmstudio.gui.editors.base import Complaints, Editor, Switch, heading
+from phmstudio.gui.editors.fields import ChoiceField, FlagField
+from phmstudio.gui.editors.groups import KindEditor, add_fields, add_heading
+from phmstudio.gui.widgets import Label, button, help_label, row
+from phmstudio.model import edits
+from phmstudio.model.faults import Path
+from phmstudio.model.fields import Spec, specs
+from phmstudio.model.paths import with_value
+from phmstudio.model.policies import POLICIES, Policy
+from phmstudio.model.project import Component, Project, Strategy
+from phmstudio.model.spares import SPARES
+from phmstudio.present.formats import counted
+
+SPARES_PAGE = ("spares",)
+
+
+def project_page(page: Editor) -> None:
+    page.add(heading("Project"))
+    add_fields(page, (), "name", "marking", "notes", "simulation")
+
+
+def operations_page(page: Editor) -> None:
+    add_fields(page, (), "operations", "economics")
+
+
+def component_page(page: Editor) -> None:
+    document, path, described = page.document, page.path, specs(Component)
+    page.add(heading("Component"))
+    add_fields(page, path, "name", "unit_cost", "quantity", "required")
+
+    modes = (*path, "failure_modes")
+    add_heading(page, described["failure_modes"])
+    page.add(Complaints(document, modes), Switch(document, modes, lambda: len(document.value(modes)), _failure_modes))
+    add_fields(page, path, "unscheduled")
+
+    scheduled = (*path, "scheduled")
+    add_heading(page, described["scheduled"])
+
+    def same() -> bool:
+        return document.value(scheduled) is None
+
+    def make_same(on: bool) -> None:
+        document.set(scheduled, None if on else page.value.unscheduled)
+
+    page.add(FlagField(document, scheduled, Spec("Same as unscheduled", ""), same, make_same))
+    page.add(Switch(document, scheduled, same, lambda contents: None if same() else add_fields(contents, scheduled)))
+    page.add(heading("For scripts"))
+    add_fields(page, path, "id")
+
+
+def _failure_modes(form: Editor) -> None:
+    document, count = form.document, len(form.value)
+
+    def act(text: str, change: Callable[[Project], Project]) -> Callable[[], None]:
+        return lambda: document.apply(change(document.project), f"{text} failure mode", form.path)
+
+    def copied(path: Path, project: Project) -> Project:
+        return edits.duplicate(project, path)[0]
+
+    for position in range(count):
+        path = (*form.path, str(position))
+        up = button("↑", act("move", partial(edits.move, path=path, offset=-1)), "Move up")
+        down = button("↓", act("move", partial(edits.move, path=path, offset=1)), "Move down")
+        delete = button("Delete", act("delete", partial(edits.remove, path=path)))
+        up.setEnabled(position > 0)
+        down.setEnabled(position < count - 1)
+        delete.setEnabled(count > 1)
+        duplicate = button("Duplicate", act("duplicate", partial(copied, path)))
+        form.add(row(Label(f"Mode {position + 1}", bold=True, wrap=False), None, up, down, duplicate, delete))
+        add_fields(form, path)
+    form.add(row(button("Add failure mode", act("add", lambda project: edits.add(project, form.path)[0])), None))
+
+
+def strategies_page(page: Editor) -> None:
+    document = page.document
+    add_heading(page, specs(Project)["strategies"])
+    page.add(
+        ChoiceField(
+            document,
+            ("baseline",),
+            specs(Project)["baseline"],
+            lambda: [(strategy.id, strategy.name) for strategy in document.project.strategies],
+            lambda: document.project.baseline_id,
+        ),
+        Complaints(document, ("strategies",)),
+    )
+
+    def described() -> tuple[tuple[str, str], ...]:
+        return tuple(
+            (strategy.name, _policy_counts(document.project, strategy)) for strategy in document.project.strategies
+        )
+
+    def describe(contents: Editor) -> None:
+        for name, policies in described():
+            contents.add(Label(name, bold=True), help_label(policies))
+
+    page.add(Switch(document, page.path, described, describe))
+
+
+def _policy_counts(project: Project, strategy: Strategy) -> str:
+    kinds = [type(strategy.policy_for(component)) for component in project.components]
+    parts = [f"{kind.title}: {counted(kinds.count(kind), 'component')}." for kind in POLICIES if kind in kinds]
+    return " ".join(parts + [f"Its own spares: {counted(len(strategy.spares), 'component')}."] * bool(strategy.spares))
+
+
+class ForComponent(Editor):
+    """A list of the components, over a form for the one that is picked."""
+
+    def __init__(
+        self,
+        document: Document,
+        detail: Callable[[Component], str],
+        build: Callable[[Editor, str], None],
+        shape: Callable[[], Any] = lambda: None,
+    ) -> None:
+        super().__init__(document, ())
+
+        def options() -> list[tuple[str, str]]:
+            several = len(document.project.components) > 1
+            return [
+                (one.id, f"{one.name} ({detail(one)})" if several else one.name) for one in document.project.components
+            ]
+
+        picker = ChoiceField(
+            document, ("picked",), Spec("Component", ""), options, lambda: None, lambda _: self.refresh()
+        )
+        self._choice, self._options = picker.choice, options
+        self.add(
+            picker,
+            Switch(document, (), lambda: (self._choice.key, shape()), lambda form: build(form, self._choice.key)),
+        )
+
+    def reveal(self, place: Path) -> None:
+        component = place[1:2] if place[:1] == ("components",) else place[3:4]
+        if component and self.document.value(("components", *component)):
+            self._choice.offer(self._options(), component[0])
+            self.refresh()
+
+
+def strategy_page(page: Editor) -> None:
+    document, path = page.document, page.path
+    page.add(heading("Strategy"))
+    add_fields(page, path, "name")
+
+    def policy_form(form: Editor, component_id: str) -> None:
+        place = (*path, "policies", component_id)
+
+        def convert(kind: type[Policy]) -> Policy:
+            life = typical_life_hours(document.value(("components", component_id)))
+            return edits.policy_as(kind, document.value(place), life)
+
+        def use_everywhere() -> None:
+            policies = {component.id: document.value(place) for component in document.project.components}
+            document.apply(with_value(document.project, place[:-1], policies), "use a policy everywhere", place)
+
+        form.add(KindEditor(document, place, "Policy", POLICIES, convert))
+        if len(document.project.components) > 1:
+            form.add(row(button("Use this policy for every component", use_everywhere), None))
+
+    add_heading(page, specs(Strategy)["policies"])
+    page.add(
+        ForComponent(
+            document,
+            lambda one: page.value.policy_for(one).title,
+            policy_form,
+            lambda: len(document.project.components) > 1,
+        )
+    )
+    page.add(
+        Switch(document, path, lambda: tuple(_strays(document, path)), _offer_to_remove_strays), heading("For scripts")
+    )
+    add_fields(page, path, "id")
+
+
+def _strays(document: Document, strategy: Path) -> list[Path]:
+    """Policies and spares that a file gives for a component it does not have."""
+    known = {component.id for component in document.project.components}
+    maps = [(*strategy, key) for key in ("policies", "spares")]
+    return [(*path, name) for path in maps for name in document.value(path) if name not in known]
+
+
+def _offer_to_remove_strays(form: Editor) -> None:
+    document = form.document
+
+    def remove(path: Path) -> None:
+        document.apply(edits.remove(document.project, path), "remove a stray entry", path)
+
+    for path in _strays(document, form.path)[:20]:
+        form.add(Complaints(document, path), row(button(f'Remove "{path[-1][:30]}"', partial(remove, path)), None))
+
+
+def spares_page(page: Editor) -> None:
+    document = page.document
+
+    def spares_editor(path: Path) -> KindEditor:
+        return KindEditor(document, path, "Spares", SPARES, edits.new_spares)
+
+    def exception(form: Editor, path: Path, name: str, own: Path) -> None:
+        def differs() -> bool:
+            return document.value(path) is not None
+
+        def make_differ(on: bool) -> None:
+            project = (
+                with_value(document.project, path, document.value(own)) if on else edits.remove(document.project, path)
+            )
+            document.apply(project, "change Spares", path)
+
+        form.add(
+            FlagField(document, (*path, "differs"), Spec(f"Different under {name[:40]}", ""), differs, make_differ)
+        )
+        form.add(
+            Switch(document, path, differs, lambda inner: inner.add(spares_editor(path)) if differs() else None, 20)
+        )
+
+    def spares_form(form: Editor, component_id: str) -> None:
+        own = ("components", component_id, "spares")
+        form.add(spares_editor(own), heading("By strategy"), help_label("A strategy may keep spares of its own."))
+        for strategy in document.project.strategies:
+            exception(form, ("strategies", strategy.id, "spares", component_id), strategy.name, own)
+
+    def strategies() -> tuple[tuple[str, str], ...]:
+        return tuple((strategy.id, strategy.name) for strategy in document.project.strategies)
+
+    add_heading(page, specs(Component)["spares"])
+    page.add(ForComponent(document, lambda one: one.spares.title, spares_form, strategies))

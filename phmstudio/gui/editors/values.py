@@ -1,0 +1,155 @@
+"""The one editor of a value, which is a number or a distribution, and of line items that add up."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from phmstudio.engine.preview import typical
+from phmstudio.gui.document import Document
+from phmstudio.gui.editors.base import INDENT, Complaints, Editor, Switch
+from phmstudio.gui.editors.boxes import LineBox
+from phmstudio.gui.editors.fields import NumberBox, NumberField, NumbersField, UnitLabel
+from phmstudio.gui.editors.sketch import Sketch
+from phmstudio.gui.widgets import Choice, Label, button, help_label, row
+from phmstudio.model import edits
+from phmstudio.model.checks import DEEPEST_DISTRIBUTION
+from phmstudio.model.faults import Path
+from phmstudio.model.fields import Form, Node, Spec
+from phmstudio.model.values import DISTRIBUTIONS, Discrete, parameter_specs, shaped_like
+from phmstudio.present.formats import Quantity
+
+_MOST_DISCRETE_ROWS = 20
+
+
+class ValueField(NumberField):
+    """`depth` counts the distributions that this value is a parameter of."""
+
+    def __init__(self, document: Document, path: Path, spec: Spec, depth: int = 0) -> None:
+        super().__init__(document, path, spec)
+        self._depth = depth
+        # Narrower by the indent, so that the boxes of parameters line up under the box of their value.
+        self.label.setFixedWidth(self.label.width() - INDENT * min(depth, DEEPEST_DISTRIBUTION))
+        self.kind = Choice(f"{spec.label}: kind of value", self._change_kind, letters=7)
+        self.line.addWidget(self.kind)
+        self.add(Switch(document, path, self._shape, self._build, INDENT))
+
+    def _kind(self) -> type:
+        return type(self.value) if isinstance(self.value, Node | dict) else float
+
+    def _shape(self) -> Hashable:
+        value = self.value
+        if isinstance(value, Discrete):
+            return Discrete, len(value.values), len(value.probabilities)
+        return tuple(value) if isinstance(value, dict) else self._kind()
+
+    def refresh(self) -> None:
+        kind = self._kind()
+        kinds: list[tuple[type, str]] = [(float, "Number")]
+        kinds += [
+            (family, family.title) for family in DISTRIBUTIONS if self._depth < DEEPEST_DISTRIBUTION or family is kind
+        ]
+        self.kind.offer([*kinds, (dict, "Line items")] if self.spec.form is Form.ITEMISED else kinds, kind)
+        self.number.setHidden(kind is not float)
+        self.unit.setHidden(kind is not float)
+        self.setFocusProxy(self.number if kind is float else self.kind)
+        super().refresh()
+
+    def typical(self) -> float:
+        value = self.value
+        return sum(typical(item, self.spec) for item in (value.values() if isinstance(value, dict) else [value]))
+
+    def _change_kind(self, kind: Any) -> None:
+        if kind is dict and self._kind() is not dict:
+            self.document.set(self.path, {"Item 1": self.value})
+        elif kind is not self._kind():
+            number = float(self.typical())
+            self.document.set(self.path, number if kind is float else shaped_like(kind, number, self.spec.limits))
+
+    def _build(self, contents: Editor) -> None:
+        value, document = self.value, self.document
+        contents.body.setContentsMargins(0, 4, 0, 2)
+        if isinstance(value, dict):
+            contents.add(*(_LineItem(document, (*self.path, name), self.spec) for name in value))
+            contents.add(row(button("Add line item", self._add_item), contents.part(_Total(self)), None))
+        elif isinstance(value, Discrete) and len(value.values) == len(value.probabilities) <= _MOST_DISCRETE_ROWS:
+            contents.add(_DiscreteRows(document, self.path, self.spec), Sketch(document, self.path, self.spec))
+        elif isinstance(value, DISTRIBUTIONS):
+            for name, spec in parameter_specs(type(value), self.spec).items():
+                path = (*self.path, name)
+                listed = spec.form is Form.NUMBERS
+                contents.add(
+                    NumbersField(document, path, spec) if listed else ValueField(document, path, spec, self._depth + 1)
+                )
+            contents.add(Sketch(document, self.path, self.spec))
+
+    def _add_item(self) -> None:
+        self.document.set(self.path, {**self.value, edits.unused(f"Item {len(self.value) + 1}", self.value): 0.0})
+
+
+class _Total(Editor):
+    def __init__(self, owner: ValueField) -> None:
+        super().__init__(owner.document, owner.path)
+        self._owner, self._label = owner, Label(wrap=False)
+        self.add(self._label)
+
+    def refresh(self) -> None:
+        about = "about " if any(isinstance(item, Node) for item in self.value.values()) else ""
+        total = Quantity.of(self._owner.spec, self.document.currency).text(self._owner.typical(), 4 if about else 7)
+        self._label.setText(f"Total: {about}{total}")
+
+
+class _LineItem(Editor):
+    def __init__(self, document: Document, path: Path, of: Spec) -> None:
+        super().__init__(document, path)
+        self._name, self._refusal = LineBox("Line item name", self._rename), Label(tone="fault")
+        self._name.show_text(path[-1])
+        self._refusal.hide()
+        self.body.setSpacing(1)
+        remove = button(
+            "✕", lambda: document.apply(edits.remove(document.project, path), "remove line item", path[:-1]), "Remove"
+        )
+        amount = ValueField(document, path, replace(of, label="Amount", help="", form=Form.VALUE))
+        self.add(row(self._name, remove), self._refusal, amount)
+
+    def _rename(self, name: str) -> None:
+        try:
+            self.document.apply(
+                edits.change_key(self.document.project, self.path, name.strip()), "rename", self.path[:-1]
+            )
+        except ValueError as error:
+            self._refusal.say(f"⚠ The name {error}")
+            self._name.setModified(True)
+        else:
+            self._refusal.say("")
+
+
+class _DiscreteRows(Editor):
+    def __init__(self, document: Document, path: Path, of: Spec) -> None:
+        super().__init__(document, path)
+        self.body.setSpacing(2)
+        columns = {name: replace(spec, form=Form.NUMBER) for name, spec in parameter_specs(Discrete, of).items()}
+        for position in range(len(self.value.values)):
+            value, chance = (
+                self.part(NumberBox(document, (*path, name, str(position)), spec)) for name, spec in columns.items()
+            )
+            remove = button("✕", partial(self._remove, position), "Remove this value")
+            remove.setEnabled(len(self.value.values) > 1)
+            self.add(row(value, self.part(UnitLabel(document, of.unit)), Label(" chance", wrap=False), chance, remove))
+            self.add(*(Complaints(document, box.path, box.spec) for box in (value, chance)))
+        self.add(*(Complaints(document, (*path, name)) for name in columns))
+        note = help_label("Each value and its chance; together 100%.")
+        self.add(row(button("Add value", self._add), note, grow=note))
+
+    def _store(self, values: tuple[float, ...], probabilities: tuple[float, ...]) -> None:
+        self.document.set(self.path, Discrete(values=values, probabilities=probabilities))
+
+    def _add(self) -> None:
+        old = self.value
+        self._store(
+            (*old.values, max(old.values, default=1.0)),
+            (*old.probabilities, max(round(1 - sum(old.probabilities), 9), 0.0)),
+        )
+
+    def _remove(self, at: int) -> None:
+        self._store(*(items[:at] + items[at + 1 :] for items in (self.value.values, self.value.probabilities)))

@@ -1,0 +1,102 @@
+"""New, Open and Save, with a question before anything could be lost."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from phmstudio.files import project_file
+from phmstudio.files.examples import PREFIX
+from phmstudio.gui import dialogs, recent
+from phmstudio.gui.document import Document
+from phmstudio.model.checks import find_faults
+from phmstudio.model.edits import new_project
+from phmstudio.model.faults import Fault, ProjectError
+
+_MOST_SHOWN = 6
+
+
+class Filing(QObject):
+    saved = Signal()
+
+    def __init__(self, window: QWidget, document: Document) -> None:
+        super().__init__(window)
+        self._window, self._document = window, document
+
+    def may_discard(self) -> bool:
+        if not self._document.is_modified:
+            return True
+        question = f'Save the changes to "{self._document.project.name}"?'
+        answer = dialogs.ask(self._window, question, ("Save", "Discard", "Cancel"))
+        return self.save() if answer == "Save" else answer == "Discard"
+
+    def new(self) -> None:
+        if self.may_discard():
+            self._document.open(new_project(), None)
+
+    def choose_and_open(self) -> None:
+        if file := dialogs.file_to_open(self._window, "Open a project", "PHM Studio projects (*.phm)", self._folder()):
+            self.open(str(file))
+
+    def open(self, source: str) -> None:
+        """The open project is left as it is unless the new one can be read."""
+        try:
+            project = project_file.load_draft(source)
+        except ProjectError as error:
+            self._report(f"{source} cannot be opened.", error.faults, ("OK",))
+            return
+        faults, correct = find_faults(project), "Open to correct"
+        if faults and self._report(f"{source} has faults.", faults, (correct, "Cancel")) != correct:
+            return
+        file = None if source.startswith(PREFIX) else Path(source).absolute()
+        modified = self._document.is_modified
+        if not self.may_discard():
+            return
+        if modified and not self._document.is_modified:
+            self.open(source)  # the changes may just have been saved into this very file
+            return
+        self._document.open(project, file)
+        if file:
+            recent.remember(file)
+
+    def _report(self, opening: str, faults: Sequence[Fault], answers: Sequence[str]) -> str:
+        lines = [str(fault)[:300] for fault in faults[:_MOST_SHOWN]]
+        more = len(faults) > _MOST_SHOWN
+        text = "\n\n".join([opening, *lines, *[f"There are {len(faults) - _MOST_SHOWN:,} more in the details."] * more])
+        return dialogs.ask(self._window, text, answers, "\n".join(map(str, faults[:1000])) if more else "")
+
+    def _folder(self) -> Path | None:
+        last = self._document.file or next(iter(recent.recent_files()), None)
+        return last.parent if last else None
+
+    def save(self) -> bool:
+        return self._write(self._document.file) if self._document.file else self.save_as()
+
+    def save_as(self) -> bool:
+        suggested = self._document.file or (self._folder() or Path()) / dialogs.file_name(
+            self._document.project.name, "phm"
+        )
+        file = dialogs.file_to_write(
+            self._window, "Save the project", "PHM Studio projects", suggested.with_suffix(".phm")
+        )
+        return file is not None and self._write(file)
+
+    def _write(self, file: Path) -> bool:
+        document = self._document
+        if unread := list(document.state.unread):
+            text = f"What is typed in {document.label(unread[0])} cannot be read, so its earlier value would be saved."
+            if dialogs.ask(self._window, text, ("Save anyway", "Correct it")) != "Save anyway":
+                document.pointed_at.emit(unread[0])
+                return False
+        try:
+            project_file.save(document.project, file)
+        except OSError as error:
+            text = f"{file} could not be saved: {error.strerror or error}.\n\n"
+            text += "Your changes are still here, and any earlier file is whole."
+            return dialogs.ask(self._window, text, ("Save As…", "Cancel")) == "Save As…" and self.save_as()
+        document.file = file
+        document.undo_stack.setClean()
+        recent.remember(file)
+        self.saved.emit()
+        return True

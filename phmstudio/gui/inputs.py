@@ -1,0 +1,81 @@
+"""The middle of the window: the page of inputs that is picked in the outline."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QFrame, QScrollArea
+
+from phmstudio.gui.document import Document
+from phmstudio.gui.editors import pages
+from phmstudio.gui.editors.base import Complaints, Editor, Field, retire
+from phmstudio.gui.editors.component_table import ComponentTable
+from phmstudio.model.faults import Path
+
+_FIXED_PAGES = {
+    (): pages.project_page,
+    ("operations",): pages.operations_page,
+    ("strategies",): pages.strategies_page,
+    pages.SPARES_PAGE: pages.spares_page,
+}
+_ITEM_PAGES = {"components": pages.component_page, "strategies": pages.strategy_page}
+
+
+def page_of(document: Document, place: Path) -> Path:
+    """The page on which a place is edited or, if it has gone, the nearest."""
+    if place[:1] in (("operations",), ("economics",)):
+        return ("operations",)
+    if place == ("baseline",):
+        return ("strategies",)
+    if not place or place[0] not in _ITEM_PAGES:
+        return place if place in _FIXED_PAGES else ()
+    if len(place) == 1 or document.value(place[:2]) is None:
+        return place[:1]
+    stray = place[0] == "strategies" and len(place) > 3 and document.value(("components", place[3])) is None
+    return pages.SPARES_PAGE if place[2:3] == ("spares",) and not stray else place[:2]
+
+
+class InputsPane(QScrollArea):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.page: Editor | None = None
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+
+    def clear(self) -> None:
+        if self.page is not None:
+            old, self.page = self.page, None
+            retire(old)
+            # Deleted later, since the edit that replaces a page may come from one of its own boxes.
+            self.takeWidget()
+            old.setParent(self)
+
+    def show_page(self, path: Path) -> None:
+        if self.page is None or self.page.path != path:
+            self.clear()
+            if path == ("components",):
+                self.page = ComponentTable(self._document)
+            else:
+                self.page = Editor(self._document, path)
+                (_FIXED_PAGES.get(path) or _ITEM_PAGES[path[0]])(self.page)
+                self.page.body.addStretch(1)
+            self.page.body.setContentsMargins(8, 0, 8, 8)
+            self.page.refresh()
+            self.setWidget(self.page)
+        else:
+            self.page.refresh()
+
+    def reveal(self, place: Path) -> None:
+        """Scrolls to the field nearest a place, and puts the cursor in it."""
+        assert self.page is not None
+        self.page.reveal(place)
+        near = [
+            editor
+            for editor in self.page.walk()
+            if isinstance(editor, Field | Complaints)
+            and editor.path == place[: len(editor.path)]
+            and not editor.isHidden()
+        ]
+        if near:
+            target = max(near, key=lambda editor: len(editor.path))
+            target.setFocus()
+            QTimer.singleShot(0, target, lambda: self.ensureWidgetVisible(target, 0, 120))  # once it is laid out

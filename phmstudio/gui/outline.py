@@ -1,0 +1,91 @@
+"""The left of the window: the parts of the project, as a tree."""
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
+
+from phmstudio.gui.document import Document
+from phmstudio.gui.editors.pages import SPARES_PAGE
+from phmstudio.gui.inputs import page_of
+from phmstudio.gui.widgets import swatch, tone_colour, tooltip
+from phmstudio.model.faults import Path
+from phmstudio.present.colours import colour_at
+
+_MOST_EXPANDED = 15
+
+
+class Outline(QTreeWidget):
+    picked = Signal(object)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._entries: list[tuple[Path, str]] = []
+        self._items: dict[Path, QTreeWidgetItem] = {}
+        self._faulty: set[Path] = set()
+        self.setAccessibleName("Project outline")
+        self.setHeaderHidden(True)
+        self.setIndentation(14)
+        self.setUniformRowHeights(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.currentItemChanged.connect(self._on_pick)
+
+    @property
+    def pages(self) -> list[Path]:
+        return [path for path, _ in self._entries]
+
+    def _on_pick(self, item: QTreeWidgetItem | None) -> None:
+        if item is not None:
+            self.picked.emit(next(path for path, other in self._items.items() if other is item))
+
+    def select(self, path: Path) -> None:
+        with QSignalBlocker(self):
+            self.setCurrentItem(self._items[path])
+
+    def forget(self) -> None:
+        self._entries, self._items = [], {}
+
+    def refresh(self) -> None:
+        project = self._document.project
+        entries: list[tuple[Path, str]] = [
+            ((), "Project"),
+            (("operations",), "Operations"),
+            (("components",), "Components"),
+        ]
+        entries += [(("components", component.id), component.name) for component in project.components]
+        entries += [
+            (("strategies",), "Strategies"),
+            *((("strategies", one.id), one.name) for one in project.strategies),
+        ]
+        entries.append((SPARES_PAGE, "Spares"))
+        with QSignalBlocker(self):
+            if [path for path, _ in entries] != self.pages:
+                self._rebuild([path for path, _ in entries])
+                self._entries = []
+            for path, name in set(entries) - set(self._entries):
+                self._items[path].setText(0, name)
+                self._items[path].setToolTip(0, tooltip(name))
+            self._entries = entries
+            self._mark_faults()
+
+    def _rebuild(self, paths: list[Path]) -> None:
+        expanded = {path: item.isExpanded() for path, item in self._items.items() if item.childCount()}
+        scrolled = self.verticalScrollBar().value()
+        self.clear()
+        self._items, self._faulty = {}, set()
+        for path in paths:
+            self._items[path] = QTreeWidgetItem(self._items[path[:1]]) if len(path) == 2 else QTreeWidgetItem(self)
+        for position, strategy in enumerate(self._document.project.strategies):
+            self._items["strategies", strategy.id].setIcon(0, swatch(colour_at(position)))
+        for path, item in self._items.items():
+            if len(path) == 1:
+                item.setExpanded(expanded.get(path, item.childCount() <= _MOST_EXPANDED))
+        self.doItemsLayout()
+        self.verticalScrollBar().setValue(scrolled)
+
+    def _mark_faults(self) -> None:
+        faulty = {page_of(self._document, fault.place) for fault in self._document.faults[:200]}
+        for path in faulty ^ self._faulty:
+            self._items[path].setData(
+                0, Qt.ItemDataRole.ForegroundRole, tone_colour("fault") if path in faulty else None
+            )
+        self._faulty = faulty

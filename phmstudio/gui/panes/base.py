@@ -1,0 +1,41 @@
+"""A pane of results. It is drawn only when it is in view, so an edit pays for one plot and not for seven."""
+
+from typing import Any
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from phmstudio.gui.plots.export import Stamp
+from phmstudio.model.project import Project
+from phmstudio.present.comparison import provenance_line
+
+
+def stamp_of(project: Project, input_sha256: str) -> Stamp:
+    return Stamp(project.marking, f"{project.name}. {provenance_line(project, input_sha256)}")
+
+
+class Pane(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.result: Any = None
+        self._is_drawn = True
+
+    @property
+    def stamp(self) -> Stamp:
+        return stamp_of(self.result.project, self.result.input_sha256)
+
+    def show_result(self, result: Any) -> None:
+        self.result = result
+        self.redraw()
+
+    def redraw(self, *_: object) -> None:
+        self._is_drawn = self.isVisible()
+        if self._is_drawn and self.result is not None:
+            self.draw()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not self._is_drawn:
+            self.redraw()
+
+    def draw(self) -> None:
+        raise NotImplementedError

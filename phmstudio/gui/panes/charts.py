@@ -1,0 +1,114 @@
+"""The panes that show one chart, with lists to choose what it is of."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+from PySide6.QtCore import QSignalBlocker, QTimer
+from PySide6.QtWidgets import QSpinBox
+
+from phmstudio.engine.result import Result
+from phmstudio.gui.panes.base import Pane
+from phmstudio.gui.plots.view import ChartView
+from phmstudio.gui.widgets import Choice, Label, column, row
+from phmstudio.present import run_charts
+from phmstudio.present.chart import Chart
+from phmstudio.present.verdict import USUAL_CONFIDENCE
+
+Options: TypeAlias = Sequence[tuple[Any, str]]
+
+
+class ChartPane(Pane):
+    """`make` takes the result, then the key picked in each list. A list is fixed, or a function of the result."""
+
+    def __init__(self, make: Callable[..., Chart], **lists: Options | Callable[[Any], Options]) -> None:
+        super().__init__()
+        self._make, self._lists = make, lists
+        self.choices = {name: Choice(name.capitalize(), self.redraw, letters=16) for name in lists}
+        self.view = ChartView()
+        self.controls = row(*self.choices.values(), None, self.view.export_button)
+        self.setLayout(column(self.controls, self.view, grow=self.view, margin=6))
+
+    def draw(self) -> None:
+        for name, options in self._lists.items():
+            self.choices[name].offer(options(self.result) if callable(options) else options)
+            self.choices[name].setVisible(self.choices[name].count() > 1)
+        self.view.show_chart(self.chart(), self.stamp)
+
+    def chart(self) -> Chart:
+        return self._make(self.result, *(choice.key for choice in self.choices.values()))
+
+
+def each_strategy(result: Result) -> Options:
+    return [(key, strategy.name) for key, strategy in result.strategies.items()]
+
+
+def _any_strategy(result: Result) -> Options:
+    return [(run_charts.ALL, "All strategies"), *each_strategy(result)]
+
+
+def _challengers(result: Result) -> Options:
+    """All but the baseline, with those that have an ROI first."""
+    others = [option for option in each_strategy(result) if option[0] != result.baseline]
+    return sorted(others, key=lambda option: result.strategies[option[0]].roi is None)
+
+
+def _stocked_first(result: Result) -> Options:
+    def unstocked(key: str) -> bool:
+        return not any(len(strategy.components[key]["spares_on_hand"].mean) for strategy in result.strategies.values())
+
+    return sorted(((one.id, one.name) for one in result.project.components), key=lambda option: unstocked(option[0]))
+
+
+def _breakdowns(result: Result) -> Options:
+    components = result.project.components if len(result.project.components) > 1 else ()
+    options = [(("cause", run_charts.ALL), "By cause"), (("component", run_charts.ALL), "By component")]
+    return options + [(("cause", component.id), f"By cause: {component.name}") for component in components]
+
+
+class ReturnsPane(ChartPane):
+    def __init__(self) -> None:
+        super().__init__(
+            lambda result, key: run_charts.returns(result, key, self.confidence.value() / 100), strategy=_challengers
+        )
+        self.confidence = QSpinBox(minimum=1, maximum=99, suffix="%", value=round(USUAL_CONFIDENCE * 100))
+        self.confidence.setAccessibleName("Confidence")
+        self.confidence.setKeyboardTracking(False)
+        self.confidence.valueChanged.connect(self.redraw)
+        self.controls.insertWidget(1, Label("Confidence", wrap=False))
+        self.controls.insertWidget(2, self.confidence)
+        self.view.plot.rule_dragged.connect(self._follow_line)
+        # Redrawing deletes the line, which must wait until it has finished with the mouse.
+        self.view.plot.rule_dropped.connect(lambda: QTimer.singleShot(0, self, self.redraw))
+
+    def _follow_line(self, position: float) -> None:
+        _, values = run_charts.returns_of(self.result.strategies[self.choices["strategy"].key])
+        with QSignalBlocker(self.confidence):
+            self.confidence.setValue(round(100 * float((values >= position).mean())))
+        chart = self.chart()
+        self.view.note.setText(chart.note)
+        self.view.legend.describe(chart)
+
+
+def chart_panes() -> dict[str, Pane]:
+    return {
+        "Cost history": ChartPane(run_charts.cost_histories, strategy=_any_strategy),
+        "Breakdown": ChartPane(
+            lambda result, measure, by: run_charts.breakdown(result, measure, *by),
+            measure=[("cost", "Cost"), ("downtime_hours", "Downtime")],
+            split=_breakdowns,
+        ),
+        "Availability": ChartPane(
+            run_charts.availability, view=[("time", "Over time"), ("histogram", "Histogram")], strategy=_any_strategy
+        ),
+        "ROI": ReturnsPane(),
+        "Payback": ChartPane(
+            run_charts.savings,
+            view=[("savings", "Cumulative savings"), ("payback", "Payback time")],
+            strategy=lambda result: [(run_charts.ALL, "All strategies"), *_challengers(result)],
+        ),
+        "Spares": ChartPane(
+            run_charts.spares,
+            view=[("spares_on_hand", "Spares on hand"), ("stock_outs", "Stock-outs")],
+            component=_stocked_first,
+        ),
+    }

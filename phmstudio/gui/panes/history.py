@@ -1,0 +1,83 @@
+"""One chosen history, event by event."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from PySide6.QtWidgets import QMenu, QPushButton, QSpinBox
+
+from phmstudio.engine.journal import journal
+from phmstudio.engine.workers import Progress
+from phmstudio.gui.panes.base import Pane
+from phmstudio.gui.panes.charts import each_strategy
+from phmstudio.gui.panes.table_view import TableView
+from phmstudio.gui.plots.view import ChartView
+from phmstudio.gui.runner import Runner
+from phmstudio.gui.widgets import Choice, Label, column, row
+from phmstudio.model.faults import ProjectError
+from phmstudio.present.chart import Chart
+from phmstudio.present.history import history_chart, history_table, history_total
+from phmstudio.present.run_charts import YEARS
+from phmstudio.present.table import Table
+
+
+class HistoryPane(Pane):
+    def __init__(self) -> None:
+        super().__init__()
+        self.strategy, self.form = Choice("Strategy", self.redraw, 14), Choice("View", self._show_form, 5)
+        self.form.offer([("table", "Table"), ("plot", "Plot")])
+        self.number = QSpinBox(minimum=1, prefix="History ")
+        self.number.setKeyboardTracking(False)
+        self.number.setAccessibleName("History")
+        self.number.valueChanged.connect(self.redraw)
+        find = QPushButton("Find")
+        find.setMenu(QMenu(find))
+        for text, level in (("Cheapest history", 0.0), ("Median history", 0.5), ("Dearest history", 1.0)):
+            find.menu().addAction(text, partial(self._find, level))
+        self.table, self.view, self.total = TableView("History"), ChartView(), Label()
+        controls = row(
+            self.form, self.strategy, self.number, find, None, self.table.export_button, self.view.export_button
+        )
+        layout = column(controls, self.table, self.view, self.total, grow=self.table, margin=6)
+        layout.setStretchFactor(self.view, 1)
+        self.setLayout(layout)
+        self._show_form("table")
+        self.runner = Runner(self)
+        self.runner.succeeded.connect(self._show_history)
+        self.runner.failed.connect(self._show_failure)
+
+    def _show_form(self, form: str) -> None:
+        for widget in (self.table, self.table.export_button):
+            widget.setVisible(form == "table")
+        for other in (self.view, self.view.export_button):
+            other.setVisible(form == "plot")
+
+    def _find(self, level: float) -> None:
+        order = np.argsort(self.result.strategies[self.strategy.key].histories["life_cycle_cost"], kind="stable")
+        self.number.setValue(int(order[round(level * (len(order) - 1))]) + 1)
+
+    def draw(self) -> None:
+        self.strategy.offer(each_strategy(self.result))
+        self.number.setMaximum(self.result.samples)
+        result, key, history, stamp = self.result, self.strategy.key, self.number.value() - 1, self.stamp
+
+        def listed(progress: Progress) -> tuple[Any, ...]:
+            entries = journal(result.project, key, history, progress)
+            chosen = (result, key, history, entries)
+            return history_table(result, entries), history_chart(*chosen), history_total(*chosen), stamp
+
+        self.total.setText("Listing this history…")
+        self.runner.start(listed)
+
+    def _show_history(self, shown: tuple[Any, ...]) -> None:
+        table, chart, total, stamp = shown
+        self.table.show_table(table, stamp)
+        self.view.show_chart(chart, stamp)
+        self.total.setText(total)
+
+    def _show_failure(self, error: Exception) -> None:
+        if not isinstance(error, ProjectError):
+            raise error
+        self.table.show_table(Table([], []), self.stamp)
+        self.view.show_chart(Chart("", YEARS, YEARS), self.stamp)
+        self.total.setText(f"Nothing to show: {error}.")

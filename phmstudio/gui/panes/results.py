@@ -1,0 +1,87 @@
+"""The right of the window: the verdict, the comparison and the panes, marked when they are out of date."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from phmstudio.gui.calculation import Calculation, Standing
+from phmstudio.gui.panes.base import Pane
+from phmstudio.gui.panes.charts import chart_panes
+from phmstudio.gui.panes.history import HistoryPane
+from phmstudio.gui.panes.table_view import TableView
+from phmstudio.gui.widgets import Label, column, help_label, row
+from phmstudio.present.comparison import HEADLINE_METRICS, comparison, table_note
+from phmstudio.present.verdict import verdict
+
+_FLICKER_MILLISECONDS = 300
+
+
+class Figures(Pane):
+    """Every metric of every strategy."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.table = TableView("All figures")
+        self.setLayout(column(row(None, self.table.export_button), self.table, margin=6))
+
+    def draw(self) -> None:
+        self.table.show_table(comparison(self.result).transposed(), self.stamp)
+
+
+class RunResults(Pane):
+    def __init__(self) -> None:
+        super().__init__()
+        self.headline, self.details, self._note = Label(bold=True, scale=1.1), Label(), help_label()
+        for label in (self.headline, self.details):
+            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.table, self.tabs = TableView("Comparison", most_rows=4), QTabWidget()
+        self.panes = chart_panes() | {"One history": HistoryPane(), "Figures": Figures()}
+        for title, pane in self.panes.items():
+            self.tabs.addTab(pane, title)
+        self.setLayout(column(self.headline, self.details, self.table, self._note, self.tabs, grow=self.tabs))
+
+    def draw(self) -> None:
+        headline, *details = verdict(self.result)
+        self.headline.setText(headline)
+        self.details.say("\n".join(details))
+        self.table.show_table(comparison(self.result, HEADLINE_METRICS), self.stamp)
+        self._note.setText(table_note(self.result))
+        for pane in self.panes.values():
+            pane.show_result(self.result)
+
+
+class Watched(QWidget):
+    """A pane that follows a calculation, under a notice whenever it does not show the present inputs."""
+
+    def __init__(self, calculation: Calculation, pane: Pane) -> None:
+        super().__init__()
+        self.calculation, self.pane = calculation, pane
+        self.notice, self._empty = Label(), Label(tone="quiet", scale=1.1)
+        self.notice.setStyleSheet("background: #ffe9a8; color: #3d2e00; padding: 5px; border-radius: 3px")
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.setLayout(column(self.notice, self._empty, pane, grow=pane))
+        # A quick run ends before a notice could be read, and the notice would only make the plots jump.
+        self._slow = QTimer(self, singleShot=True, interval=_FLICKER_MILLISECONDS)
+        self._slow.timeout.connect(self._show_notice)
+        calculation.changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        result = self.calculation.result
+        self.pane.setHidden(result is None)
+        if result is not self.pane.result:
+            self.pane.show_result(result)
+        if self.calculation.standing is Standing.UPDATING and result is not None:
+            self._slow.start()
+        else:
+            self._slow.stop()
+            self._show_notice()
+
+    def _show_notice(self) -> None:
+        calculation = self.calculation
+        advice = {
+            Standing.FAULTY: "Correct the faults listed below.",
+            Standing.STALE: "Press Run (F5).",
+        }.get(calculation.standing, "Running…")
+        self._empty.say(f"No results yet. {advice}" if calculation.result is None else "")
+        stale = calculation.result is not None and not calculation.is_current
+        self.notice.say(f"Out of date: these results are for earlier inputs. {advice}" if stale else "")

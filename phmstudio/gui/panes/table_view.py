@@ -1,0 +1,114 @@
+"""A table of results, which can be copied and exported."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QMenu, QPushButton, QTableView
+
+from phmstudio.gui import dialogs
+from phmstudio.gui.plots.export import Stamp
+from phmstudio.gui.plots.view import copy_records, csv_content
+from phmstudio.gui.widgets import swatch, tooltip
+from phmstudio.present.table import Table, cell_text
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+_ROWS_MEASURED = 100
+
+
+class _Rows(QAbstractTableModel):
+    table = Table([], [])
+
+    def rowCount(self, parent: Index = QModelIndex()) -> int:
+        return 0 if parent.isValid() else len(self.table.rows)
+
+    def columnCount(self, parent: Index = QModelIndex()) -> int:
+        return 0 if parent.isValid() else len(self.table.headings)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation is Qt.Orientation.Vertical:
+            return None
+        if role == Role.DisplayRole:
+            return self.table.headings[section].replace(" (", "\n(")
+        return tooltip(self.table.hints[section]) if role == Role.ToolTipRole and self.table.hints else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role == Role.DisplayRole:
+            return cell_text(self.table.rows[index.row()][index.column()])
+        if role == Role.TextAlignmentRole and not isinstance(self.table.rows[index.row()][index.column()], str):
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        if role == Role.DecorationRole and self.table.colours and index.column() == 0:
+            return swatch(self.table.colours[index.row()])
+        return None
+
+
+class TableView(QTableView):
+    """With `most_rows`, it is just as tall as its rows. `export_button` is for the owner to place."""
+
+    def __init__(self, title: str, most_rows: int | None = None) -> None:
+        super().__init__()
+        self._title, self._most_rows, self._stamp = title, most_rows, Stamp()
+        self._rows = _Rows(self)
+        self._widths: list[int] = []
+        self.setModel(self._rows)
+        self.setAccessibleName(title)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setIconSize(QSize(14, 14))
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.horizontalHeader().setHighlightSections(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        menu = QMenu(self)
+        menu.addAction("Copy table", self._copy)
+        menu.addAction("Export CSV…", self._export)
+        self.export_button = QPushButton("Export")
+        self.export_button.setMenu(menu)
+        self.addActions(menu.actions())
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+
+    @property
+    def table(self) -> Table:
+        return self._rows.table
+
+    def show_table(self, table: Table, stamp: Stamp) -> None:
+        self._rows.beginResetModel()
+        self._rows.table, self._stamp = table, stamp
+        self._rows.endResetModel()
+        measure, header = self.fontMetrics().horizontalAdvance, self.horizontalHeader()
+        measured = [*table.rows[:_ROWS_MEASURED], *table.rows[-1:]]
+        self._widths = []
+        for column in range(len(table.headings)):
+            widest = min(max((measure(cell_text(row[column])) for row in measured), default=0), 260)
+            self._widths.append(
+                max(widest + (32 if table.colours and not column else 12), header.sectionSizeHint(column))
+            )
+        self._share_width()
+
+    def _share_width(self) -> None:
+        spare = self.viewport().width() - sum(self._widths)
+        for column, width in enumerate(self._widths):
+            self.setColumnWidth(column, width + max(spare, 0) // len(self._widths))
+        if self._most_rows:
+            rows = min(len(self.table.rows), self._most_rows) * self.verticalHeader().defaultSectionSize()
+            scroll_bar = self.horizontalScrollBar().sizeHint().height() if spare < 0 else 0
+            self.setFixedHeight(self.horizontalHeader().sizeHint().height() + rows + scroll_bar + 2 * self.frameWidth())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self._share_width()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self._copy()
+        else:
+            super().keyPressEvent(event)
+
+    def _copy(self) -> None:
+        copy_records(self.table.records(), self._stamp)
+
+    def _export(self) -> None:
+        dialogs.export(self, self._title, "csv", csv_content(self.table.records(), self._stamp))

@@ -1,0 +1,1 @@
+"""Draws and exports the charts that `present` describes."""

@@ -1,0 +1,102 @@
+"""A chart as a picture that stands alone: on white, with its title, legend, marking and provenance."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QBuffer, QPointF, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QApplication
+
+from phmstudio.gui.plots.legend import lay_out, paint_legend
+from phmstudio.gui.plots.plot import Plot
+from phmstudio.present.chart import Chart
+
+SIZE = QSize(900, 560)
+_PAPER, _INK = QColor("white"), QColor("black")
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """What every export says about where it came from."""
+
+    marking: str = ""
+    provenance: str = ""
+
+    def around(self, records: list[list[str | float]]) -> list[list[str | float]]:
+        """Rows for a spreadsheet. Unless there is a marking, the headings stay in the first row."""
+        marking: list[list[str | float]] = [[self.marking]] if self.marking else []
+        return [*marking, *records, *marking]
+
+
+def paint_chart(painter: QPainter, area: QRectF, chart: Chart, stamp: Stamp) -> None:
+    """pyqtgraph's own exporters fail on recent Qt, so the scene is rendered directly."""
+    free = QRectF(area)
+
+    def write(text: str, *, top: bool, scale: float = 1, bold: bool = False, centred: bool = False) -> None:
+        if not text:
+            return
+        font = QFont(QApplication.font())
+        font.setPixelSize(round(12 * scale))
+        font.setBold(bold)
+        painter.setFont(font)
+        flags = Qt.TextFlag.TextWordWrap | (Qt.AlignmentFlag.AlignHCenter if centred else Qt.AlignmentFlag.AlignLeft)
+        height = painter.boundingRect(free, flags, text).height() + 4
+        painter.drawText(
+            QRectF(free.left(), free.top() if top else free.bottom() - height + 4, free.width(), height), flags, text
+        )
+        free.adjust(0, height * top, 0, -height * (not top))
+
+    painter.setPen(_INK)
+    for top in (True, False):
+        write(stamp.marking, top=top, bold=True, centred=True)
+    write(chart.title, top=True, scale=1.2, bold=True)
+    write(stamp.provenance, top=False, scale=0.8)
+    write(chart.note, top=False)
+    font = QFont(QApplication.font())
+    font.setPixelSize(12)
+    painter.setFont(font)
+    if placed := lay_out(chart, QFontMetricsF(font), free.width()):
+        free.adjust(0, 0, 0, -placed[-1][0].bottom() - 4)
+        paint_legend(painter, free.bottomLeft() + QPointF(0, 2), placed, _INK)
+
+    plot = Plot()
+    plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    plot.resize(free.size().toSize())
+    plot.show()
+    plot.draw(chart, _PAPER, _INK)
+    plot.grab()  # lays out the axes
+    plot.scene().render(painter, free, QRectF(plot.rect()))
+    plot.close()
+    plot.deleteLater()
+
+
+def _paint_page(painter: QPainter, chart: Chart, stamp: Stamp) -> None:
+    page = QRectF(0, 0, SIZE.width(), SIZE.height())
+    painter.fillRect(page, _PAPER)
+    painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
+    paint_chart(painter, page.adjusted(14, 10, -14, -10), chart, stamp)
+
+
+def chart_image(chart: Chart, stamp: Stamp) -> QImage:
+    image = QImage(SIZE * 2, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(2)
+    with QPainter(image) as painter:
+        _paint_page(painter, chart, stamp)
+    return image
+
+
+def chart_png(chart: Chart, stamp: Stamp) -> bytes:
+    buffer = QBuffer()
+    chart_image(chart, stamp).save(buffer, "PNG")  # type: ignore[call-overload]  # the stubs say bytes, which fails
+    return bytes(buffer.data().data())
+
+
+def chart_svg(chart: Chart, stamp: Stamp) -> bytes:
+    buffer, svg = QBuffer(), QSvgGenerator()
+    svg.setOutputDevice(buffer)
+    svg.setSize(SIZE)
+    svg.setViewBox(QRect(0, 0, SIZE.width(), SIZE.height()))
+    svg.setResolution(round(QApplication.primaryScreen().logicalDotsPerInch()))
+    with QPainter(svg) as painter:
+        _paint_page(painter, chart, stamp)
+    return bytes(buffer.data().data())

@@ -1,0 +1,168 @@
+"""A chart's series on pyqtgraph axes."""
+
+import math
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QFontMetrics
+from PySide6.QtWidgets import QFrame
+
+from phmstudio.present.chart import Band, Bars, Chart, Columns, Line, Paths, Rule, Series
+from phmstudio.present.formats import Quantity, fixed
+
+
+def tinted(colour: str | QColor, opacity: float) -> QColor:
+    tint = QColor(colour)
+    tint.setAlphaF(opacity)
+    return tint
+
+
+class _Axis(pg.AxisItem):
+    """Round ticks, far enough apart for their labels, written in the quantity's unit."""
+
+    def __init__(self, side: str) -> None:
+        super().__init__(side, maxTickLength=4)
+        self.quantity = Quantity("")
+        self.enableAutoSIPrefix(False)
+        self.setStyle(hideOverlappingLabels=False)  # the margins leave room for the labels at both ends
+
+    def tickSpacing(self, low: float, high: float, pixels: float) -> list[tuple[float, float]]:
+        if high <= low or pixels <= 0:
+            return []
+        longest = max(map(len, self.tickStrings([low, high], 1, (high - low) / 10)))
+        least = (high - low) / pixels * (36 if self.orientation == "left" else max(8 * longest + 16, 56))
+        power = 10.0 ** math.floor(math.log10(least))
+        return [(next(step * power for step in (1, 2, 5, 10) if step * power >= least), 0)]
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        factor, suffix = float(self.quantity.factor), ""
+        if self.quantity.unit.is_money and spacing >= 1e5 and max(map(abs, values), default=0) >= 1e6:
+            factor, suffix = 1e-6, " M"
+        decimals = max(-math.floor(math.log10(spacing * factor) + 1e-9), 0)
+        return [fixed(value * factor, decimals) + (suffix if value else "") for value in values]
+
+
+class Plot(pg.PlotWidget):
+    rule_dragged = Signal(float)
+    rule_dropped = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setAntialiasing(True)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.plotItem.layout.setContentsMargins(4, 10, 30, 2)
+        self.plotItem.hideButtons()
+        self.movable_rule: Any = None
+        self._ink = QColor()
+
+    def draw(self, chart: Chart, paper: QColor, ink: QColor) -> None:
+        self._ink, self.movable_rule = ink, None
+        self.plotItem.clear()
+        self.setBackground(paper)
+        for side, quantity in (("bottom", chart.x), ("left", chart.y)):
+            axis = self.plotItem.getAxis(side)
+            axis.quantity = quantity
+            axis.setPen(tinted(ink, 0.6))
+            axis.setTextPen(ink)
+            axis.setLabel(escape(quantity.heading), color=ink.name())
+            axis.setTicks(None)
+        categories = [
+            QFontMetrics(self.font()).elidedText(name, Qt.TextElideMode.ElideRight, 170) for name in chart.categories
+        ]
+        left = self.plotItem.getAxis("left")
+        left.showLabel(not categories)
+        if categories:
+            left.setTicks([list(enumerate(categories))])
+        self.plotItem.showGrid(x=True, y=not categories, alpha=0.15)
+        self.plotItem.invertY(bool(categories))
+        self.plotItem.setMouseEnabled(x=True, y=not categories)
+        overlapping = sum(isinstance(series, Columns) for series in chart.series) > 1
+        for series in chart.series:
+            for item in self._items(series, overlapping):
+                self.plotItem.addItem(item, ignoreBounds=isinstance(series, Rule))
+        self.fit(chart)
+
+    def fit(self, chart: Chart) -> None:
+        """Shows all of the chart. The axes' widths are set here, as pyqtgraph only learns them by painting."""
+        (left, right), (bottom, top) = chart.extent()
+        self.plotItem.setXRange(left, right, padding=0.01)
+        self.plotItem.setYRange(bottom, top, padding=0.03)
+        axis, metrics = self.plotItem.getAxis("left"), QFontMetrics(self.font())
+        if chart.categories:
+            axis.setWidth(min(max(map(metrics.horizontalAdvance, chart.categories)), 170) + 14)
+        else:
+            labels = axis.tickStrings([bottom, top], 1, (top - bottom) / 12)
+            axis.setWidth(max(map(metrics.horizontalAdvance, labels)) + metrics.height() + 22)
+        self.plotItem.getAxis("bottom").setHeight(metrics.height() * 2 + 14)
+
+    def _items(self, series: Series, overlapping: bool) -> list[Any]:
+        colour = series.colour or self._ink
+        match series:
+            case Line():
+                return self._line(series, colour)
+            case Band():
+                edges = (pg.PlotCurveItem(series.x, y, connect="finite") for y in (series.low, series.high))
+                return [_behind(pg.FillBetweenItem(*edges, brush=tinted(colour, 0.16)), 2)]
+            case Paths():
+                # One item for all paths: a thousand separate curves take seconds.
+                points, count = series.y.shape
+                joins = np.tile(np.arange(points) < points - 1, count)
+                pen = pg.mkPen(tinted(colour, 0.3))
+                return [
+                    _behind(pg.PlotCurveItem(np.tile(series.x, count), series.y.T.ravel(), connect=joins, pen=pen), 1)
+                ]
+            case Columns():
+                some, brush = series.height > 0, tinted(colour, 0.5 if overlapping else 0.8)
+                sides = {"x0": series.left[some], "x1": series.right[some], "height": series.height[some]}
+                return [pg.BarGraphItem(**sides, brush=brush, pen=pg.mkPen(colour))] if some.any() else []
+            case Bars():
+                ends = {"x0": np.minimum(series.start, series.ends), "x1": np.maximum(series.start, series.ends)}
+                bars = [
+                    pg.BarGraphItem(
+                        **ends, y=series.middles, height=series.thickness * 0.92, brush=colour, pen=pg.mkPen(None)
+                    )
+                ]
+                if series.standard_error is not None:
+                    width = 2 * np.nan_to_num(series.standard_error)
+                    bars.append(
+                        pg.ErrorBarItem(x=series.ends, y=series.middles, width=width, beam=0, pen=pg.mkPen(self._ink))
+                    )
+                return bars
+        return [self._rule(series, colour)]
+
+    def _line(self, line: Line, colour: str | QColor) -> list[Any]:
+        items = []
+        if line.joined:
+            style = Qt.PenStyle.DashLine if line.dashed else Qt.PenStyle.SolidLine
+            # A wide antialiased pen takes seconds on thousands of points.
+            pen = pg.mkPen(colour, width=2 if len(line.x) <= 1000 else 1, style=style)
+            items.append(pg.PlotCurveItem(line.x, line.y, pen=pen, connect="finite", antialias=True))
+        if line.dotted or not line.joined:
+            size = 6 if line.joined or len(line.x) > 20 else 10
+            items.append(pg.ScatterPlotItem(line.x, line.y, brush=colour, pen=None, size=size, useCache=False))
+        return items
+
+    def _rule(self, rule: Rule, colour: str | QColor) -> Any:
+        style = Qt.PenStyle.SolidLine if rule.movable else Qt.PenStyle.DashLine
+        pen = pg.mkPen(colour, width=2 if rule.movable else 1, style=style)
+        line = pg.InfiniteLine(
+            rule.at, 90 if rule.upright else 0, pen, rule.movable, hoverPen=pg.mkPen(colour, width=4)
+        )
+        if rule.movable:
+            self.movable_rule = line
+            line.setZValue(10)
+            line.addMarker("<|>", position=0.93, size=9)
+            line.setCursor(Qt.CursorShape.SizeHorCursor)
+            line.sigDragged.connect(lambda: self.rule_dragged.emit(line.value()))
+            line.sigPositionChangeFinished.connect(lambda: self.rule_dropped.emit())
+        return line
+
+
+def _behind(item: Any, depth: int) -> Any:
+    item.setZValue(-depth)
+    return item

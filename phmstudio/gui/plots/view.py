@@ -1,0 +1,100 @@
+"""A chart in the window: plot, legend, hover readout, and copy and export."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QSizePolicy, QWidget
+
+from phmstudio.gui import dialogs
+from phmstudio.gui.plots.export import Stamp, chart_image, chart_png, chart_svg
+from phmstudio.gui.plots.legend import Legend
+from phmstudio.gui.plots.plot import Plot
+from phmstudio.gui.widgets import Label, column, help_label
+from phmstudio.present.chart import Chart
+from phmstudio.present.table import delimited
+
+_HINT = "Point at the plot to read it. Scroll to zoom, drag to pan, double-click to see it all."
+
+
+def csv_content(records: list[list[str | float]], stamp: Stamp) -> bytes:
+    return delimited(stamp.around(records)).encode("utf-8-sig")  # Excel needs the mark to read UTF-8
+
+
+def copy_records(records: list[list[str | float]], stamp: Stamp) -> None:
+    QApplication.clipboard().setText(delimited(stamp.around(records), "\t"))
+
+
+class ChartView(QWidget):
+    """`export_button` is for the owner to place among its own controls."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.chart: Chart | None = None
+        self._stamp = Stamp()
+        self.plot, self.legend, self.note, self.readout = Plot(), Legend(), Label(), help_label(_HINT)
+        self._instead = Label(tone="quiet")
+        self._instead.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.readout.setWordWrap(False)
+        self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.plot.setMinimumHeight(140)
+        layout = column(self.plot, self._instead, self.legend, self.readout, self.note, grow=self.plot, spacing=0)
+        self.note.setContentsMargins(0, 3, 0, 0)
+        self.readout.setContentsMargins(0, 3, 0, 0)
+        self.setLayout(layout)
+
+        self.menu = QMenu(self)
+        self.menu.addAction("Copy picture", self._copy_picture)
+        self.menu.addAction("Copy numbers", self._copy_numbers)
+        self.menu.addSeparator()
+        for suffix in ("png", "svg", "csv"):
+            self.menu.addAction(f"Export {suffix.upper()}…", partial(self._export, suffix))
+        self.export_button = QPushButton("Export")
+        self.export_button.setMenu(self.menu)
+        self.plot.scene().sigMouseMoved.connect(self._read_out)
+        self.plot.scene().sigMouseClicked.connect(self._on_click)
+
+    def show_chart(self, chart: Chart, stamp: Stamp) -> None:
+        self.chart, self._stamp = chart, stamp
+        drawn = bool(chart.series)
+        for widget in (self.plot, self.legend, self.readout):
+            widget.setVisible(drawn)
+        self.export_button.setEnabled(drawn)
+        self._instead.say("" if drawn else chart.note)
+        self.note.say(chart.note if drawn else "")
+        self.readout.setText(_HINT)
+        self.plot.setAccessibleName(chart.title)
+        self.plot.draw(chart, self.palette().base().color(), self.palette().text().color())
+        self.legend.describe(chart)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self.chart:
+            self.show_chart(self.chart, self._stamp)
+
+    def _read_out(self, position: QPointF) -> None:
+        box = self.plot.plotItem.vb
+        if self.chart and box.sceneBoundingRect().contains(position):
+            point = box.mapSceneToView(position)
+            self.readout.setText(self.chart.readout(point.x(), point.y(), *box.viewPixelSize()) or _HINT)
+
+    def _on_click(self, click: Any) -> None:
+        if self.chart and click.button() == Qt.MouseButton.RightButton:
+            self.menu.popup(click.screenPos().toPoint())
+        elif self.chart and click.double():
+            self.plot.fit(self.chart)
+
+    def _copy_picture(self) -> None:
+        assert self.chart is not None
+        QApplication.clipboard().setImage(chart_image(self.chart, self._stamp))
+
+    def _copy_numbers(self) -> None:
+        assert self.chart is not None
+        copy_records(self.chart.records(), self._stamp)
+
+    def _export(self, suffix: str) -> None:
+        assert self.chart is not None
+        if suffix == "csv":
+            content = csv_content(self.chart.records(), self._stamp)
+        else:
+            content = (chart_png if suffix == "png" else chart_svg)(self.chart, self._stamp)
+        dialogs.export(self, self.chart.title, suffix, content)

@@ -1,0 +1,73 @@
+"""What the window shows before a project is open."""
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+
+from phmstudio.files.examples import PREFIX, example_names, example_summary
+from phmstudio.gui.recent import recent_files
+from phmstudio.gui.widgets import Label, button, column, row
+
+
+class StartPage(QWidget):
+    new_wanted = Signal()
+    open_wanted = Signal()
+    picked = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.examples, self.recent = self._list("Examples"), self._list("Recent files")
+        for name in example_names():
+            self._add(self.examples, *example_summary(name), PREFIX + name)
+        buttons = row(button("New project", self.new_wanted.emit), button("Open…", self.open_wanted.emit), None)
+        lists = row(
+            column(Label("Examples", bold=True), self.examples), column(Label("Recent files", bold=True), self.recent)
+        )
+        lists.setSpacing(24)
+        lists.setStretch(0, 3)
+        lists.setStretch(1, 2)
+        question = "Is prognostics and health management worth paying for on this equipment?"
+        self.setLayout(
+            column(
+                Label("PHM Studio", bold=True, scale=2),
+                Label(question, scale=1.15),
+                buttons,
+                lists,
+                spacing=14,
+                margin=32,
+            )
+        )
+
+    def _list(self, name: str) -> QListWidget:
+        made = QListWidget()
+        made.setAccessibleName(name)
+        made.setAlternatingRowColors(True)
+        made.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        made.itemClicked.connect(self._pick)
+        made.itemActivated.connect(self._pick)
+        return made
+
+    def _add(self, to: QListWidget, title: str, detail: str, source: str) -> QListWidgetItem:
+        item = QListWidgetItem(to)
+        item.setData(Qt.ItemDataRole.UserRole, source)
+        item.setData(Qt.ItemDataRole.AccessibleTextRole, title)
+        item.setSizeHint(QSize(0, self.fontMetrics().height() * 2 + 16))
+        entry = QWidget()
+        entry.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        entry.setLayout(column(Label(title, bold=True, wrap=False), Label(detail, wrap=False), spacing=0, margin=6))
+        to.setItemWidget(item, entry)
+        return item
+
+    def _pick(self, item: QListWidgetItem) -> None:
+        # Some desktops report one click as both a click and an activation.
+        if self.isVisible() and (source := item.data(Qt.ItemDataRole.UserRole)):
+            self.picked.emit(source)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.recent.clear()
+        for file in recent_files():
+            self._add(self.recent, file.name, str(file.parent), str(file))
+        if not self.recent.count():
+            self._add(self.recent, "", "Projects that you open or save are listed here.", "").setFlags(
+                Qt.ItemFlag.NoItemFlags
+            )

@@ -1,0 +1,44 @@
+"""The status bar: the count of problems, and the progress or the provenance of a run."""
+
+from PySide6.QtWidgets import QProgressBar, QStatusBar
+
+from phmstudio.gui.calculation import Calculation, Standing
+from phmstudio.gui.document import Document
+from phmstudio.gui.widgets import Label
+from phmstudio.present.formats import counted, duration
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.problems, self.run, self.progress = Label(wrap=False), Label(wrap=False), QProgressBar()
+        self.progress.setFixedSize(180, self.fontMetrics().height())
+        self.progress.hide()
+        self.addWidget(self.problems)
+        self.addPermanentWidget(self.progress)
+        self.addPermanentWidget(self.run)
+
+    def describe(self, calculation: Calculation) -> None:
+        document, running = self._document, calculation.standing is Standing.RUNNING
+        counts = [
+            counted(len(found), noun)
+            for found, noun in ((document.faults, "fault"), (document.cautions, "caution"))
+            if found
+        ]
+        self.problems.setText(f"Problems: {', '.join(counts) or 'none'}")
+        if running and self.progress.isHidden():
+            self.progress.setValue(0)
+            self.run.setText("Running…")
+        self.progress.setVisible(running)
+        if not running and calculation.result is None:
+            self.run.clear()
+        elif not running:
+            settings = calculation.result.project.simulation
+            histories = counted(settings.samples, "history", "histories")
+            self.run.setText(f"{histories}, seed {settings.seed}, {duration(calculation.seconds)}")
+
+    def show_progress(self, share: float, seconds_left: float) -> None:
+        if not self.progress.isHidden():
+            self.progress.setValue(int(share * 100))
+            self.run.setText("Running…" if seconds_left < 0 else f"About {duration(max(round(seconds_left), 1))} left")

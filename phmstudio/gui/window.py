@@ -1,0 +1,165 @@
+"""The main window: menus, toolbar and marking, around the start page or the open project."""
+
+from functools import partial
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QCloseEvent, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QStyle
+
+from phmstudio.engine.run import simulate
+from phmstudio.files.examples import PREFIX, example_names, example_summary
+from phmstudio.gui import dialogs, recent
+from phmstudio.gui.calculation import Calculation, Standing
+from phmstudio.gui.crash import show_crash
+from phmstudio.gui.document import Document
+from phmstudio.gui.editors.boxes import enter_typed_text
+from phmstudio.gui.editors.fields import NumberBox
+from phmstudio.gui.filing import Filing
+from phmstudio.gui.panes.results import RunResults, Watched
+from phmstudio.gui.runner import Runner
+from phmstudio.gui.start import StartPage
+from phmstudio.gui.status import StatusBar
+from phmstudio.gui.widgets import Label, column, holding
+from phmstudio.gui.workspace import Workspace, action
+from phmstudio.model.fields import specs
+from phmstudio.model.project import Simulation
+from phmstudio.version import VERSION
+
+Key = QKeySequence.StandardKey
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.document = document = Document(self)
+        self.filing = Filing(self, document)
+        self.calculation = Calculation(document, lambda project, progress: simulate(project, progress=progress), self)
+        self.results = Watched(self.calculation, RunResults())
+        self.start, self.workspace, self.status = StartPage(), Workspace(document, self.results), StatusBar(document)
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.start)
+        self._stack.addWidget(self.workspace)
+        self.marking = Label(bold=True)
+        self.marking.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.marking.setStyleSheet("background: #37474f; color: white; padding: 2px")
+        self.marking.hide()
+        self.setCentralWidget(holding(column(self.marking, self._stack, grow=self._stack, spacing=0)))
+        self.setStatusBar(self.status)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.samples = NumberBox(document, ("simulation", "samples"), specs(Simulation)["samples"])
+        self._make_commands()
+        self._show_title()
+
+        self.start.new_wanted.connect(self.filing.new)
+        self.start.open_wanted.connect(self.filing.choose_and_open)
+        self.start.picked.connect(self.filing.open)
+        document.opened.connect(partial(self._show_project, True))
+        document.changed.connect(self._refresh)
+        document.undo_stack.cleanChanged.connect(self._show_title)
+        self.filing.saved.connect(self._show_title)
+        self.calculation.changed.connect(self._show_standing)
+        self.calculation.crashed.connect(partial(show_crash, self))
+        self.calculation.runner.progressed.connect(self.status.show_progress)
+        self._show_project(False)
+
+    def _make_commands(self) -> None:
+        filing, menus, stack = self.filing, self.menuBar(), self.document.undo_stack
+        saves = [
+            action(self, "&Save", filing.save, Key.Save),
+            action(self, "Save &As…", filing.save_as, "Ctrl+Shift+S"),
+        ]
+        file = menus.addMenu("&File")
+        file.addActions(
+            [action(self, "&New", filing.new, Key.New), action(self, "&Open…", filing.choose_and_open, Key.Open)]
+        )
+        recent_menu, examples = file.addMenu("Open &recent"), file.addMenu("Open e&xample")
+        recent_menu.aboutToShow.connect(partial(self._list_recent, recent_menu))
+        for name in example_names():
+            examples.addAction(action(self, example_summary(name)[0], partial(filing.open, PREFIX + name)))
+        file.addSeparator()
+        file.addActions(saves)
+        file.addSeparator()
+        file.addAction(action(self, "&Quit", self.close, "Ctrl+Q"))
+
+        undo, redo = stack.createUndoAction(self, "&Undo"), stack.createRedoAction(self, "&Redo")
+        undo.setShortcuts(Key.Undo)
+        redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        edit = menus.addMenu("&Edit")
+        for group in ([undo, redo], self.workspace.add_actions, self.workspace.item_actions):
+            edit.addActions(group)
+            edit.addSeparator()
+
+        self.run_action = action(self, "&Run", self._run, "F5")
+        self.cancel_action = action(self, "&Cancel", self.calculation.cancel, "Shift+F5")
+        self.run_action.setIcon(self.style().standardIcon(QStyle.StandardPixmap.SP_MediaPlay))
+        self.cancel_action.setIcon(self.style().standardIcon(QStyle.StandardPixmap.SP_MediaStop))
+        automatic = QAction("Repeat quick runs after each &edit", self, checkable=True, checked=True)
+        automatic.toggled.connect(self.calculation.set_automatic)
+        run = menus.addMenu("&Run")
+        run.addActions([self.run_action, self.cancel_action, automatic])
+        about = (
+            f"PHM Studio {VERSION}\n\nCost, availability and return on investment of prognostics and health management."
+        )
+        menus.addMenu("&Help").addAction(action(self, "&About", partial(dialogs.ask, self, about, calm=True)))
+
+        self.toolbar = self.addToolBar("Toolbar")
+        self.toolbar.setMovable(False)
+        self.toolbar.setIconSize(QSize(16, 16))
+        self.toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.toolbar.addActions([self.run_action, self.cancel_action])
+        self.toolbar.addSeparator()
+        self.samples.setFixedWidth(90)
+        for widget in (Label(" Samples ", wrap=False), self.samples, Label(" histories ", wrap=False)):
+            self.toolbar.addWidget(widget)
+        self._needing_a_project = [*saves, edit.menuAction(), run.menuAction(), self.run_action]
+
+    def _list_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for file in recent.recent_files():
+            menu.addAction(action(menu, str(file).replace("&", "&&"), partial(self.filing.open, str(file))))
+        menu.addSeparator()
+        menu.addAction("Clear this list", recent.forget_all).setEnabled(bool(recent.recent_files()))
+
+    def _show_project(self, shown: bool) -> None:
+        self._stack.setCurrentWidget(self.workspace if shown else self.start)
+        self.toolbar.setVisible(shown)
+        self.status.setVisible(shown)
+        for command in self._needing_a_project:
+            command.setEnabled(shown)
+        if shown:
+            self.workspace.outline.setFocus()
+
+    def _refresh(self) -> None:
+        self.marking.say(self.document.project.marking)
+        self.samples.refresh()
+        self._show_title()
+
+    def _show_title(self) -> None:
+        if self._stack.currentWidget() is self.start:
+            self.setWindowTitle("PHM Studio[*]")
+            return
+        document = self.document
+        name = document.project.name + (f" ({document.file.name})" if document.file else "")
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – PHM Studio")
+        self.setWindowModified(document.is_modified)
+
+    def _show_standing(self) -> None:
+        self.status.describe(self.calculation)
+        self.cancel_action.setEnabled(self.calculation.standing is Standing.RUNNING)
+
+    def _run(self) -> None:
+        if self.document.faults:
+            self.workspace.show_place(self.document.faults[0].place)
+        else:
+            self.calculation.run()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        enter_typed_text()
+        if not self.filing.may_discard():
+            event.ignore()
+            return
+        self.document.undo_stack.cleanChanged.disconnect(self._show_title)  # the stack signals as it is destroyed
+        for calculation in self.findChildren(Calculation):
+            calculation.shut_down()
+        for runner in self.findChildren(Runner):
+            runner.shut_down()

@@ -1,0 +1,153 @@
+"""An open project: its outline, a page of inputs and the results side by side, over the list of problems."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QSizePolicy, QSplitter, QToolButton, QWidget
+
+from phmstudio.gui.document import Document
+from phmstudio.gui.editors.boxes import enter_typed_text
+from phmstudio.gui.editors.component_table import ComponentTable
+from phmstudio.gui.inputs import InputsPane, page_of
+from phmstudio.gui.outline import Outline
+from phmstudio.gui.problems import ProblemList
+from phmstudio.gui.widgets import column, holding, row
+from phmstudio.model import edits
+from phmstudio.model.faults import Path
+from phmstudio.model.paths import position_in
+from phmstudio.model.project import Project
+
+
+def action(parent: QWidget, text: str, run: Callable[[], object], keys: str | QKeySequence.StandardKey = "") -> QAction:
+    """A command that first takes in whatever is typed but not yet entered."""
+
+    def triggered() -> None:
+        enter_typed_text()
+        run()
+
+    made = QAction(text, parent)
+    made.setShortcut(QKeySequence(keys))
+    made.triggered.connect(triggered)
+    return made
+
+
+class Workspace(QWidget):
+    def __init__(self, document: Document, results: QWidget) -> None:
+        super().__init__()
+        self._document = document
+        self.page: Path = ("operations",)
+        self.outline, self.inputs, self.problems = Outline(document), InputsPane(document), ProblemList(document)
+        self.add_actions = [
+            action(self, "Add &component", lambda: self._add("components")),
+            action(self, "Add &strategy", lambda: self._add("strategies")),
+        ]
+        self._duplicate = action(self, "D&uplicate", self._duplicate_item, "Ctrl+D")
+        self._rename = action(self, "Re&name", lambda: self.show_place((*self._item(), "name")), "F2")
+        self._delete = action(self, "&Delete", self._delete_item, QKeySequence.StandardKey.Delete)
+        self._up = action(self, "Move u&p", lambda: self._move(-1), "Alt+Up")
+        self._down = action(self, "Move do&wn", lambda: self._move(1), "Alt+Down")
+        self._delete.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)  # elsewhere the key deletes text
+        self.item_actions = [self._duplicate, self._rename, self._delete, self._up, self._down]
+        self.outline.addActions([*self.add_actions, *self.item_actions])
+
+        self.splitter = QSplitter()
+        self.splitter.setChildrenCollapsible(False)
+        for pane in (self._outline_with_buttons(), self.inputs, results):
+            self.splitter.addWidget(pane)
+        self.splitter.setStretchFactor(2, 1)
+        letter = self.fontMetrics().averageCharWidth()
+        self.splitter.setSizes([letter * 30, letter * 74, letter * 100])
+        self.setLayout(column(self.splitter, self.problems, grow=self.splitter, margin=4))
+
+        self.outline.picked.connect(self.show_page)
+        document.opened.connect(self._start_afresh)
+        document.changed.connect(self._refresh)
+        document.pointed_at.connect(self.show_place)
+
+    def _outline_with_buttons(self) -> QWidget:
+        add, *buttons = (QToolButton() for _ in range(5))
+        add.setText("Add")
+        add.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        add.setMenu(QMenu(add))
+        add.menu().addActions(self.add_actions)
+        self._up.setIconText("↑")
+        self._down.setIconText("↓")
+        for made, command in zip(buttons, (self._up, self._down, self._duplicate, self._delete), strict=True):
+            made.setDefaultAction(command)
+        for made in (add, *buttons[2:]):
+            made.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        return holding(column(self.outline, row(add, *buttons[:2]), row(*buttons[2:])))
+
+    def _start_afresh(self) -> None:
+        self.inputs.clear()
+        self.outline.forget()
+        self.page = ("operations",)
+
+    def _refresh(self) -> None:
+        before = self.outline.pages
+        self.outline.refresh()
+        after = self.outline.pages
+        if self.page not in after and self.page in before and len(before) == len(after):
+            self.page = after[before.index(self.page)]  # its identifier was changed
+        self.show_page(page_of(self._document, self.page))
+
+    def show_page(self, path: Path) -> None:
+        fresh = self.inputs.page is None or self.inputs.page.path != path
+        self.page = path
+        self.outline.select(path)
+        self.inputs.show_page(path)
+        if fresh and isinstance(table := self.inputs.page, ComponentTable):
+            table.view.selectionModel().currentChanged.connect(self._enable_actions)
+        self._enable_actions()
+
+    def show_place(self, place: Path) -> None:
+        self.show_page(page_of(self._document, place))
+        self.inputs.reveal(place)
+
+    def _item(self) -> Path:
+        """The component or strategy that the commands act on; empty if there is none."""
+        if isinstance(self.inputs.page, ComponentTable):
+            return self.inputs.page.current or ()
+        return self.page if len(self.page) == 2 else ()
+
+    def _enable_actions(self) -> None:
+        item = self._item()
+        siblings = self._document.value(item[:1]) if item else ()
+        position = position_in(siblings, item[1]) if item else 0
+        self._duplicate.setEnabled(bool(item))
+        self._rename.setEnabled(bool(item))
+        self._delete.setEnabled(len(siblings) > 1)
+        self._up.setEnabled(position > 0)
+        self._down.setEnabled(position < len(siblings) - 1)
+
+    def _apply(self, project: Project, text: str, undo_place: Path, then: Path) -> None:
+        table = self.inputs.page
+        self._document.apply(project, text, undo_place)
+        if isinstance(table, ComponentTable) and then[0] == "components":
+            table.select(then[1])
+            self._enable_actions()
+        else:
+            self.show_page(then)
+
+    def _add(self, collection: str) -> None:
+        project, path = edits.add(self._document.project, (collection,))
+        self._apply(project, f"add to {collection}", path, path)
+        if self.page == path:
+            self.inputs.reveal((*path, "name"))
+
+    def _duplicate_item(self) -> None:
+        project, path = edits.duplicate(self._document.project, self._item())
+        self._apply(project, f"duplicate {self._document.label(self._item())}", path, path)
+
+    def _delete_item(self) -> None:
+        item = self._item()
+        siblings = self._document.value(item[:1])
+        position = position_in(siblings, item[1])
+        neighbour = siblings[position + 1 if position + 1 < len(siblings) else position - 1]
+        text = f"delete {self._document.label(item)}"
+        self._apply(edits.remove(self._document.project, item), text, item, (item[0], neighbour.id))
+
+    def _move(self, offset: int) -> None:
+        item = self._item()
+        self._apply(edits.move(self._document.project, item, offset), f"move {self._document.label(item)}", item, item)

@@ -1,0 +1,234 @@
+"""A chart as plain data. The window draws it; its numbers are what is exported and what hovering reads out."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from phmstudio.engine.arrays import Floats
+from phmstudio.present.formats import Quantity
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str
+    colour: str
+    x: Floats
+    y: Floats
+    standard_error: Floats | None = None
+    dashed: bool = False
+    joined: bool = True
+    dotted: bool = False  # a dot on each point
+
+
+@dataclass(frozen=True)
+class Band:
+    name: str
+    colour: str
+    x: Floats
+    low: Floats
+    high: Floats
+
+
+@dataclass(frozen=True)
+class Paths:
+    """Single histories, one in each column of `y`."""
+
+    name: str
+    colour: str
+    x: Floats
+    y: Floats
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Upright bars, as in a histogram."""
+
+    name: str
+    colour: str
+    left: Floats
+    right: Floats
+    height: Floats
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Level bars, one for each of the chart's categories. Bars in different slots stand side by side."""
+
+    name: str
+    colour: str
+    ends: Floats
+    standard_error: Floats | None = None
+    start: float = 0.0
+    slot: int = 0
+    slots: int = 1
+
+    @property
+    def thickness(self) -> float:
+        return 0.8 / self.slots
+
+    @property
+    def middles(self) -> Floats:
+        return np.arange(len(self.ends)) - 0.4 + (self.slot + 0.5) * self.thickness
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A straight line right across the chart."""
+
+    name: str
+    colour: str
+    at: float
+    upright: bool = True
+    movable: bool = False
+
+
+Series: TypeAlias = Line | Band | Paths | Columns | Bars | Rule
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x: Quantity
+    y: Quantity
+    series: Sequence[Series] = ()  # with none, the note says why
+    note: str = ""
+    categories: Sequence[str] = ()  # down the y axis, for `Bars`
+
+    def records(self) -> list[list[str | float]]:
+        """Every number drawn, a point to a row, in the units of the axes."""
+        headings = ["Series", self.x.heading, self.y.heading, "Up to", "Standard error"]
+        rows: list[list[str | float]] = [[*headings], *(row for series in self.series for row in self._rows(series))]
+        used = [column for column in range(len(headings)) if any(row[column] != "" for row in rows[1:])]
+        return [[row[column] for column in used] for row in rows]
+
+    def _rows(self, series: Series) -> Iterator[list[str | float]]:
+        name, across, up = series.name, self.x.factor, self.y.factor
+        match series:
+            case Line():
+                errors = _errors(series.standard_error, up, len(series.x))
+                yield from (
+                    [name, x * across, y * up, "", e] for x, y, e in zip(series.x, series.y, errors, strict=True)
+                )
+            case Band():
+                for edge, ys in (("low", series.low), ("high", series.high)):
+                    yield from (
+                        [f"{name}, {edge}", x * across, y * up, "", ""] for x, y in zip(series.x, ys, strict=True)
+                    )
+            case Paths():
+                for number, ys in enumerate(series.y.T, 1):
+                    yield from (
+                        [f"{name} {number}", x * across, y * up, "", ""] for x, y in zip(series.x, ys, strict=True)
+                    )
+            case Columns():
+                bins = zip(series.left, series.right, series.height, strict=True)
+                yield from ([name, left * across, height * up, right * across, ""] for left, right, height in bins)
+            case Bars():
+                bars = zip(
+                    series.ends, self.categories, _errors(series.standard_error, across, len(series.ends)), strict=True
+                )
+                yield from ([name, end * across, category, "", error] for end, category, error in bars)
+            case Rule():
+                yield [name, series.at * across, "", "", ""] if series.upright else [name, "", series.at * up, "", ""]
+
+    def extent(self) -> tuple[tuple[float, float], tuple[float, float]]:
+        """The ranges of x and of y that hold everything drawn."""
+        across: list[Floats] = []
+        up: list[Floats] = []
+        for series in self.series:
+            if isinstance(series, Rule):
+                (across if series.upright else up).append(np.array([series.at]))
+            else:
+                left, right, bottom, top = _boxes(series)
+                across += [left, right]
+                up += [bottom, top]
+        return _span(across, self.x), _span(up, self.y)
+
+    def readout(self, x: float, y: float, pixel_width: float, pixel_height: float) -> str:
+        """Words for whatever is drawn nearest to a point. A pixel's size is in the units of the axes."""
+        nearest, words = math.inf, ""
+        for series in self.series:
+            if isinstance(series, Rule):
+                continue
+            left, right, bottom, top = _boxes(series)
+            across = np.maximum(np.maximum(left - x, x - right), 0) / pixel_width
+            up = np.maximum(np.maximum(bottom - y, y - top), 0) / pixel_height
+            # Bands and paths lie under the lines, which are what the pointer is usually after.
+            distance = np.hypot(across, up).ravel() + {Band: 12, Paths: 6}.get(type(series), 0)
+            if isinstance(series, Columns):
+                distance += np.abs(top - y) / pixel_height * 1e-3  # among overlapping bars, the nearest top
+            if len(distance) and (least := np.nan_to_num(distance, nan=np.inf)).min() < nearest:
+                nearest, words = least.min(), self._words(series, int(least.argmin()))
+        return words
+
+    def _words(self, series: Line | Band | Paths | Columns | Bars, at: int) -> str:
+        match series:
+            case Line():
+                value = _with_error(self.y, series.y[at], series.standard_error, at)
+                return f"{series.name}: {value} at {self.x.text(series.x[at])}"
+            case Band():
+                span = f"{self.y.text(series.low[at])} to {self.y.text(series.high[at])}"
+                return f"{series.name}: {span} at {self.x.text(series.x[at])}"
+            case Paths():
+                point, path = divmod(at, series.y.shape[1])
+                return (
+                    f"{series.name} {path + 1}: {self.y.text(series.y[point, path])} at {self.x.text(series.x[point])}"
+                )
+            case Columns():
+                span = f"{self.x.text(series.left[at])} to {self.x.text(series.right[at])}"
+                return f"{series.name}: {self.y.text(series.height[at], 3)} from {span}"
+        return (
+            f"{series.name}, {self.categories[at]}: {_with_error(self.x, series.ends[at], series.standard_error, at)}"
+        )
+
+
+def _span(parts: list[Floats], quantity: Quantity) -> tuple[float, float]:
+    values = np.concatenate([np.zeros(0), *(part.ravel() for part in parts)])
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 0.0)
+    if high - low > 1e-10 * abs(high):
+        return low, high
+    if quantity.unit.is_share:
+        return max(low - 0.01, 0), min(high + 0.01, 1)
+    return (low - abs(low) / 10, high + abs(high) / 10) if high else (0.0, 1.0)
+
+
+def _errors(standard_error: Floats | None, factor: float, count: int) -> Sequence[str | float]:
+    return [""] * count if standard_error is None else list(standard_error * factor)
+
+
+def _with_error(quantity: Quantity, value: float, errors: Floats | None, at: int) -> str:
+    if errors is None or not errors[at] > 0:
+        return quantity.text(value)
+    return f"{quantity.with_error(value, errors[at])} {quantity.unit_text}".rstrip()
+
+
+def _boxes(series: Line | Band | Paths | Columns | Bars) -> tuple[Floats, Floats, Floats, Floats]:
+    """The left, right, bottom and top of each thing drawn."""
+    match series:
+        case Line():
+            return series.x, series.x, series.y, series.y
+        case Band():
+            return series.x, series.x, series.low, series.high
+        case Paths():
+            return series.x[:, None], series.x[:, None], series.y, series.y
+        case Columns():
+            return series.left, series.right, np.zeros(len(series.height)), series.height
+    middles, half = series.middles, series.thickness / 2
+    return np.minimum(series.start, series.ends), np.maximum(series.start, series.ends), middles - half, middles + half
+
+
+def histogram_edges(samples: Sequence[Floats], bins: int = 50) -> Floats:
+    """Bins that several histograms share. They hold every value: a tail that was cut off would hide the risk."""
+    low, high = min(float(values.min()) for values in samples), max(float(values.max()) for values in samples)
+    if high - low <= 1e-9 * abs(high):
+        margin = abs(high) * 1e-3 or 0.5
+        return np.array([low - margin / bins, high + margin / bins])
+    return np.linspace(low, high, bins + 1)
+
+
+def histogram(name: str, colour: str, values: Floats, edges: Floats, out_of: int | None = None) -> Columns:
+    counts, _ = np.histogram(values, edges)
+    return Columns(name, colour, edges[:-1], edges[1:], counts / (out_of or len(values)))

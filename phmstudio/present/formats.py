@@ -1,0 +1,112 @@
+"""Numbers for reading. Numbers for editing are in `model.number_text`."""
+
+import math
+from dataclasses import dataclass
+
+from phmstudio.model.fields import Spec, Unit
+from phmstudio.model.number_text import CURRENCY_SIGNS
+
+NOTHING = "–"
+_MOST_DECIMALS = 10
+
+
+def _decimals(value: float, digits: int) -> int:
+    """The decimal place of the last of so many significant digits; negative to the left of the point."""
+    return min(digits - 1 - math.floor(math.log10(abs(value))), _MOST_DECIMALS) if value else 0
+
+
+def fixed(value: float, decimals: int) -> str:
+    return f"{round(value, decimals) + 0.0:,.{max(decimals, 0)}f}".replace("-", "−")
+
+
+def rounded(value: float, digits: int = 3) -> str:
+    """So many significant digits, with no trailing zeros after the point."""
+    if not math.isfinite(value):
+        return NOTHING
+    text = fixed(value, _decimals(value, digits))
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def percent(share: float, digits: int = 3) -> str:
+    """A share close to 1 keeps enough digits to show what it lacks, so only all is 100%."""
+    if not math.isfinite(share):
+        return NOTHING
+    if 0.9 < share < 1:
+        digits = max(digits, 2 + _decimals(100 * (1 - share), max(digits - 1, 1)))
+    return rounded(100 * share, digits) + "%"
+
+
+def with_currency(amount: str, currency: str) -> str:
+    sign = CURRENCY_SIGNS.get(currency.strip().upper())
+    if sign is None:
+        return f"{amount} {currency}"
+    return f"−{sign}{amount[1:]}" if amount.startswith("−") else sign + amount
+
+
+def money(amount: float, currency: str, digits: int = 3) -> str:
+    for size, word in ((1e9, " billion"), (1e6, " million")):
+        if abs(amount) >= size:
+            return with_currency(rounded(amount / size, digits) + word, currency)
+    return with_currency(rounded(amount, digits), currency)
+
+
+def counted(count: int, singular: str, plural: str = "") -> str:
+    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+
+
+def listed(names: list[str]) -> str:
+    return names[0] if len(names) == 1 else ", ".join(names[:-1]) + " and " + names[-1]
+
+
+def duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{rounded(seconds, 2)} s"
+    return f"{rounded(seconds / 60, 2)} min" if seconds < 5400 else f"{rounded(seconds / 3600, 2)} h"
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """Something measured: what it is called, and how its numbers are written."""
+
+    label: str
+    unit: Unit = Unit.NONE
+    currency: str = ""
+
+    @classmethod
+    def of(cls, spec: Spec, currency: str, label: str = "") -> "Quantity":
+        return cls(label or spec.label, spec.unit, currency)
+
+    @property
+    def unit_text(self) -> str:
+        if self.unit.is_share:
+            return "%" if self.unit is Unit.SHARE else "% per year"
+        return self.unit.text(self.currency)
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label} ({self.unit_text})" if self.unit_text else self.label
+
+    @property
+    def factor(self) -> int:
+        """From the stored number to the one that goes with `unit_text`."""
+        return 100 if self.unit.is_share else 1
+
+    def text(self, value: float, digits: int = 4) -> str:
+        """A number with its unit."""
+        if not math.isfinite(value):
+            return NOTHING
+        if self.unit.is_share:
+            return percent(value, digits)
+        if self.unit.is_money:
+            return money(value, self.currency, digits) + self.unit.text("")
+        return f"{rounded(value, digits)} {self.unit_text}".rstrip()
+
+    def with_error(self, mean: float, standard_error: float) -> str:
+        """A mean ± its standard error, with no unit, to the digits that the error supports."""
+        mean, error = mean * self.factor, standard_error * self.factor
+        if not math.isfinite(mean):
+            return NOTHING
+        if not error > 1e-12 * abs(mean):
+            return percent(mean / 100, 4)[:-1] if self.unit.is_share else rounded(mean, max(4, len(f"{mean:.0f}")))
+        decimals = max(_decimals(error, 2 if error >= 10 else 1), 0)
+        return f"{fixed(mean, decimals)} ± {fixed(error, decimals)}"

@@ -1,0 +1,56 @@
+"""One history, event by event, as a table and as a chart."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from phmstudio.engine.journal import Entry
+from phmstudio.engine.result import Result
+from phmstudio.present.chart import Chart, Line
+from phmstudio.present.colours import strategy_colour
+from phmstudio.present.formats import fixed, rounded
+from phmstudio.present.metrics import quantity_of
+from phmstudio.present.run_charts import YEARS
+from phmstudio.present.table import BLANK, Cell, Figure, Table
+
+
+def history_table(result: Result, entries: Sequence[Entry]) -> Table:
+    def hours(value: float | None) -> Figure:
+        return BLANK if value is None else Figure(rounded(value, max(3, len(f"{value:.0f}"))), value)
+
+    several, currency = result.availability_is_product, result.project.economics.currency
+    rows: list[list[Cell]] = []
+    total = 0.0
+    for entry in entries:
+        total += entry.cost
+        rows.append(
+            [
+                Figure(fixed(entry.years, 3), entry.years),
+                *([f"{entry.component}, socket {entry.socket}"] if several else []),
+                entry.event,
+                *map(hours, (entry.age_hours, entry.wait_hours, entry.work_hours)),
+                Figure(fixed(entry.cost, 2), entry.cost),
+                Figure(fixed(total, 2), total),
+            ]
+        )
+    headings = ["Event", "Age (op. h)", "Wait (h)", "Work (h)", f"Cost ({currency})", f"So far ({currency})"]
+    return Table(["Year", *(["Socket"] if several else []), *headings], rows)
+
+
+def history_chart(result: Result, strategy_id: str, history: int, entries: Sequence[Entry]) -> Chart:
+    years = np.array([entry.years for entry in entries])
+    totals = np.cumsum([0.0, *(entry.cost for entry in entries)])
+    end = max(result.project.operations.life_years, years[-1])
+    name = f"{result.strategies[strategy_id].name}, history {history + 1:,}"
+    steps = Line(
+        name, strategy_colour(result.project, strategy_id), np.append(years.repeat(2), end), totals.repeat(2)[1:]
+    )
+    return Chart(name, YEARS, quantity_of("life_cycle_cost", result.project, "Cost so far"), [steps])
+
+
+def history_total(result: Result, strategy_id: str, history: int, entries: Sequence[Entry]) -> str:
+    """The sum of the entries beside the run's own figure, which were found separately."""
+    listed = fixed(sum(entry.cost for entry in entries), 2)
+    cost = fixed(result.strategies[strategy_id].histories["life_cycle_cost"][history], 2)
+    currency = result.project.economics.currency
+    return f"These {len(entries):,} entries add up to {listed} {currency}; the run found {cost} for this history."

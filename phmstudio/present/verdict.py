@@ -1,0 +1,76 @@
+"""What a run means, in plain words."""
+
+import numpy as np
+
+from phmstudio.engine.arrays import Floats
+from phmstudio.engine.result import Result, StrategyResult, difference
+from phmstudio.engine.statistics import Summary, beyond_sampling_error, margin_of_error
+from phmstudio.present.formats import counted, listed, money, percent, rounded
+
+USUAL_CONFIDENCE = 0.8
+_MOST_COMPARED = 3
+
+
+def verdict(result: Result) -> list[str]:
+    """The cheapest strategy first, then how the others compare with the baseline."""
+    ranked = sorted(result.strategies.values(), key=lambda strategy: strategy.life_cycle_cost.mean)
+    sentences = [_cheapest(result, ranked)]
+    if result.samples == 1:
+        return [*sentences, "One history shows nothing about sampling error; run more before comparing."]
+    # The question is whether an investment pays, so strategies that make one are described first.
+    others = sorted((s for s in ranked if s.id != result.baseline), key=lambda strategy: strategy.roi is None)
+    sentences += [_against_baseline(result, strategy) for strategy in others[:_MOST_COMPARED]]
+    if len(others) > _MOST_COMPARED:
+        sentences.append(f"The table has {len(others) - _MOST_COMPARED} more.")
+    return sentences
+
+
+def held_with(values: Floats, confidence: float) -> float:
+    """The greatest value that this share of histories reach or pass."""
+    return float(np.sort(values)[min(int(len(values) * (1 - confidence) + 1e-9), len(values) - 1)])
+
+
+def chance_of_loss(strategy: StrategyResult) -> str:
+    if not strategy.probability_of_loss:
+        return "no history shows a loss"
+    return f"the chance of a loss is {percent(strategy.probability_of_loss, 2)}"
+
+
+def _cheapest(result: Result, ranked: list[StrategyResult]) -> str:
+    best, currency, assets = ranked[0], result.project.economics.currency, result.project.operations.assets
+    cost = f"{money(best.life_cycle_cost.mean, currency)} an asset"
+    if assets > 1:
+        cost += f", {money(best.life_cycle_cost.mean * assets, currency)} for {counted(assets, 'asset')}"
+    if len(ranked) == 1:
+        return f"{best.name} costs {cost}. Add a strategy to compare it with."
+    if result.samples == 1:
+        return f"{best.name} is cheapest in this history: {cost}."
+    costs = best.histories["life_cycle_cost"]
+    gaps = [(other, difference(other.histories["life_cycle_cost"], costs)) for other in ranked[1:]]
+    tied = [(other, gap) for other, gap in gaps if not beyond_sampling_error(Summary.of(gap), result.samples)]
+    if not tied:
+        return f"{best.name} is cheapest: {cost}."
+    names = listed([best.name, *(other.name for other, _ in tied)])
+    if not any(gap.any() for _, gap in tied):
+        return f"{names} cost the same in every history: {cost}."
+    return f"{names} cannot be told apart: the difference is within sampling error, at about {cost}."
+
+
+def _against_baseline(result: Result, strategy: StrategyResult) -> str:
+    savings, currency = strategy.savings, result.project.economics.currency
+    assert savings is not None
+    baseline, amount = result.strategies[result.baseline].name, money(abs(savings.mean), currency)
+    if not strategy.histories["savings"].any():
+        return f"{strategy.name} costs the same as {baseline}."
+    if not beyond_sampling_error(savings, result.samples):
+        margin = money(margin_of_error(savings.standard_error, result.samples), currency, 2)
+        opening = f"{strategy.name} differs from {baseline} by {amount}, which is within sampling error (±{margin})"
+    elif savings.mean > 0:
+        opening = f"{strategy.name} saves {amount} an asset on {baseline}"
+    else:
+        opening = f"{strategy.name} costs {amount} an asset more than {baseline}"
+    if strategy.roi is None:
+        return f"{opening}; {chance_of_loss(strategy)}."
+    floor = rounded(held_with(strategy.histories["roi"], USUAL_CONFIDENCE))
+    roi = f"ROI {rounded(strategy.roi.mean)}, and at least {floor} with {percent(USUAL_CONFIDENCE)} confidence"
+    return f"{opening}: {roi}; {chance_of_loss(strategy)}."

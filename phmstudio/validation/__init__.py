@@ -1,0 +1,1 @@
+"""Published figures and known answers, set beside what this program finds."""

@@ -1,0 +1,55 @@
+"""Feldman, Jazouli and Sandborn: the return on investment of PHM for a cockpit display."""
+
+from phmstudio.engine.run import simulate
+from phmstudio.files.project_file import load
+from phmstudio.present.formats import percent
+from phmstudio.validation.checks import SAMPLES, Check, Section, holds, reported, within_share
+
+# Table V: run to failure, fixed interval, precursor PHM.
+_PUBLISHED = {
+    "display": ("TTF 1, as needed", (96_636, 72_752, 77_338)),
+    "display-scattered": ("TTF 2, as needed", (124_837, 118_440, 96_861)),
+    "display-inventory": ("TTF 1, inventory", (231_012, 227_628, 233_587)),
+    "display-scattered-inventory": ("TTF 2, inventory", (1_531_428, 1_437_004, 267_464)),
+}
+_INTRODUCTION = """\
+Life cycle cost per socket in USD, against Table V of "A Methodology for Determining the Return on Investment
+Associated With Prognostics and Health Management" (2009). These are the four `display` examples.
+
+The paper leaves out four inputs. Each was inferred as the best match to TTF 1 among a few readings, so agreement on
+TTF 1 is not an independent test:
+
+- The repair inputs are those of Table I in Sandborn's earlier paper.
+- A year has 6,622 operating hours: 347 days of 875 minutes in flight and 270 in turnaround.
+- Discounting is by whole years.
+- The forecast error, a triangle "500 hours wide", is taken as ±500 hours.
+
+The inventory is Table IV's, with 4 initial spares; a note to Table V says 5."""
+_REMARKS = """\
+Where we differ: the TTF 2 costs as needed are about a tenth below the paper's, in the same order. With an inventory,
+TTF 1 is dearer than in the paper, and running to failure is dearest here where the paper has PHM dearest. The paper's
+two figures above a million need long waits for spares, and its stated inputs produce almost none."""
+
+
+def feldman() -> Section:
+    checks: list[Check] = []
+    for example, (case, published) in _PUBLISHED.items():
+        strategies = list(simulate(load(f"example:{example}"), samples=SAMPLES).strategies.values())
+        for strategy, cost in zip(strategies, published, strict=True):
+            row = (f"{case}: {strategy.name}", cost, strategy.life_cycle_cost)
+            checks.append(within_share(*row, 0.02) if example == "display" else reported(*row))
+        phm = strategies[-1]
+        if example == "display" and phm.roi:
+            checks += [
+                reported(f"{case}: investment", 5576, phm.investment),
+                reported(f"{case}: ROI", 3.46, phm.roi),
+                holds(
+                    f"{case}: failures avoided", "over 99%", percent(phm.failures_avoided), phm.failures_avoided > 0.99
+                ),
+            ]
+        if example == "display-scattered":
+            ranked = sorted(strategies, key=lambda strategy: strategy.life_cycle_cost.mean)
+            order = ", ".join(strategy.name for strategy in ranked)
+            expected = ", ".join(strategy.name for strategy in reversed(strategies))
+            checks.append(holds(f"{case}: cheapest first", expected, order, order == expected))
+    return Section("Feldman, Jazouli and Sandborn: return on investment", _INTRODUCTION, checks, _REMARKS)

@@ -1,0 +1,83 @@
+"""Writes docs/reference.md from the labels, units and help that the window itself shows."""
+
+from pathlib import Path
+
+from phmstudio.model.fields import Form, Node, Spec, field_names, specs
+from phmstudio.model.plain_data import file_order
+from phmstudio.model.policies import POLICIES, Investment
+from phmstudio.model.project import (
+    Component,
+    Economics,
+    FailureMode,
+    Maintenance,
+    Operations,
+    Project,
+    Simulation,
+    Strategy,
+)
+from phmstudio.model.spares import SPARES
+from phmstudio.present.metrics import METRIC_SPECS
+
+PAGE = Path(__file__).resolve().parent.parent / "docs" / "reference.md"
+OPENING = """\
+# Fields and metrics
+
+Each input and result, with its key in the [project file](project-file.md) or in JSON. A share is a fraction in the file
+and a percentage in the window. ★ marks a value: a number or a distribution. `scripts/write_reference.py` writes this page."""
+GROUPS: list[tuple[str, type[Node]]] = [
+    ("Project", Project),
+    ("Operations", Operations),
+    ("Economics", Economics),
+    ("Simulation", Simulation),
+    ("Component", Component),
+    ("Failure mode", FailureMode),
+    ("Unscheduled and scheduled maintenance", Maintenance),
+    *((f"Spares: {kind.title}", kind) for kind in SPARES),
+    ("Strategy", Strategy),
+    *((f"Policy: {kind.title}", kind) for kind in POLICIES),
+    ("Investment", Investment),
+]
+
+
+def _default(group: type[Node], name: str, spec: Spec) -> str:
+    field = group.model_fields[name]
+    if field.is_required():
+        return "must be given"
+    if isinstance(field.default, bool | str):
+        return f"`{str(field.default).lower() if isinstance(field.default, bool) else field.default}`".replace("``", "")
+    return f"{field.default:g}" if isinstance(field.default, int | float) else spec.blank
+
+
+def _row(name: str, spec: Spec, *more: str) -> str:
+    star = " ★" if spec.form in (Form.VALUE, Form.ITEMISED) else ""
+    choices = f" ({', '.join(f'`{word}`' for word, _ in spec.choices)})" if spec.choices else ""
+    return (
+        "| "
+        + " | ".join([spec.label + star, f"`{name}`", spec.unit.text("currency"), *more, spec.help + choices])
+        + " |"
+    )
+
+
+def _section(title: str, group: type[Node]) -> str:
+    described = specs(group)
+    parts = [f"## {title}"]
+    if "kind" in field_names(group):
+        parts.append(f'`"kind": "{group.model_fields["kind"].default}"`. {group.__doc__}')
+    names = [name for name, _ in file_order(group) if name in described]
+    rows = [_row(name, described[name], _default(group, name, described[name])) for name in names]
+    if rows:
+        parts.append("\n".join(["| Field | Key | Unit | Default | Meaning |", "|---|---|---|---|---|", *rows]))
+    return "\n\n".join(parts)
+
+
+def page() -> str:
+    metrics = [
+        "| Metric | Key | Unit | Meaning |",
+        "|---|---|---|---|",
+        *(_row(*item) for item in METRIC_SPECS.items()),
+    ]
+    return "\n\n".join([OPENING, *(_section(*group) for group in GROUPS), "## Metrics", "\n".join(metrics)]) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")

@@ -1,0 +1,151 @@
+"""The rules of docs/model.md for one socket, one event at a time, sharing only the random draws with the engine."""
+
+import math
+from collections import Counter
+
+import numpy as np
+
+from phmstudio.engine.calendar import Calendar
+from phmstudio.engine.draws import uniforms
+from phmstudio.engine.inputs import Inputs, Plan
+
+YEAR, TIE = 8760.0, 1e-6
+
+
+def one(numbers):
+    return float(np.ravel(numbers)[0])
+
+
+class PlainSocket:
+    def __init__(self, project, strategy, component, history, socket):
+        self.plan = Plan.of(component, strategy)
+        self.inputs = inputs = Inputs(project, self.plan, np.array([history]), Calendar(project.operations.life_years))
+        self.lanes = inputs.lanes(range(socket, socket + 1))
+        self.end = project.operations.life_years * YEAR
+        self.whole_years = project.economics.discounting == "whole_years"
+        self.price = one(inputs.unit_cost) + one(inputs.per_unit)
+        self.totals = Counter()
+        self.deliveries, self.demands, self.orders = [], [], 0  # a time for each unit
+        self.stocked = self.plan.spares.kind == "inventory"
+
+    def draw(self, law, purpose, index):
+        return one(self.lanes.draw(law, purpose, index))
+
+    def uniform(self, purpose, index):
+        return one(uniforms(self.lanes.keys, purpose, index))
+
+    def pay(self, hours, amount, investment=0.0):
+        years = math.floor((hours + TIE) / YEAR) if self.whole_years else hours / YEAR
+        factor = (1 + one(self.inputs.discount_rate)) ** -years
+        self.totals["life_cycle_cost"] += amount * factor
+        self.totals["investment"] += investment * factor
+
+    def buy(self, count, paid):
+        self.totals["spares_bought"] += count
+        self.pay(paid, count * self.price, count * one(self.inputs.per_unit))
+
+    def reorder(self, now):
+        rules = self.plan.spares
+        while len(self.deliveries) - len(self.demands) <= rules.reorder_at:
+            arrival = now + 24 * self.draw(self.inputs.lead_time_days, "lead time", self.orders)
+            self.buy(
+                rules.order_quantity, now + 24 * self.draw(self.inputs.payment_delay_days, "payment delay", self.orders)
+            )
+            self.deliveries += [(arrival, now if self.demands else -1)] * rules.order_quantity
+            self.orders += 1
+
+    def wait_for_spare(self, now):
+        if not self.stocked:
+            self.buy(1, now)
+            return 0.0
+        self.demands.append(now)
+        self.reorder(now)
+        wait = sorted(self.deliveries)[len(self.demands) - 1][0] - now
+        return wait if wait > TIE else 0.0
+
+    def removal_age(self, lives, unit):
+        policy = self.plan.policy
+        if policy.kind == "fixed_interval":
+            return policy.interval_hours
+        seen = [life for life, mode in zip(lives, self.plan.component.failure_modes, strict=True) if mode.monitored]
+        if policy.kind == "unscheduled" or not seen or self.uniform("detection", unit) >= policy.detection_probability:
+            return math.inf
+        ahead = policy.prognostic_distance_hours if policy.kind == "precursor" else policy.safety_margin_hours
+        forecast = one(self.inputs.mean_monitored_life) if getattr(policy, "tracks", "") == "population" else min(seen)
+        return max(forecast + (self.draw(self.inputs.error_hours, "error", unit) - ahead), 0)
+
+    def down(self, start, hours):
+        hours = max(min(hours, self.end - start), 0)
+        self.totals["downtime_hours"] += hours
+        return hours
+
+    def run_unit(self, now, unit, leaves_at):
+        """The time at which the unit leaves, after any false alarms."""
+        inputs, age, stretch = self.inputs, 0.0, one(self.inputs.calendar_hours_per_operating_hour)
+        rate, index = getattr(self.plan.policy, "false_alarms_per_1000_hours", 0), unit << 24
+        while rate:
+            gap = -math.log(self.uniform("false alarm", index)) * 1000 / rate
+            if age + gap >= leaves_at or now + gap * stretch >= self.end - TIE:
+                break
+            age, now = age + gap, now + gap * stretch
+            hours = self.draw(inputs.false_alarm_hours, "false alarm hours", index)
+            cost = self.down(now, hours) * self.draw(inputs.scheduled.downtime_cost_per_hour, "false alarm rate", index)
+            self.pay(now, cost + self.draw(inputs.false_alarm_cost, "false alarm cost", index))
+            self.totals["false_alarms"] += 1
+            now, index = now + hours, index + 1
+        return now + (leaves_at - age) * stretch
+
+    def maintain(self, now, unit, work):
+        wait = 0.0
+        if self.uniform("replace", unit) < work.replace_fraction:
+            wait, hours = self.wait_for_spare(now), self.draw(work.replace_hours, "work", unit)
+        else:
+            hours = self.draw(work.repair_hours, "work", unit)
+            self.pay(now, self.draw(work.repair_cost, "repair", unit))
+        self.totals["stock_outs"] += wait > 0
+        charged = self.down(now, wait)
+        limit = getattr(self.plan.spares, "grounded_after_hours", None)
+        if limit is not None and charged > limit:
+            charged = limit + (charged - limit) * self.plan.spares.grounded_cost_fraction
+        self.pay(now, (charged + self.down(now + wait, hours)) * self.draw(work.downtime_cost_per_hour, "rate", unit))
+        return now + wait + hours
+
+    def run(self):
+        inputs, now, unit = self.inputs, 0.0, 0
+        at_start = one(inputs.non_recurring) + one(inputs.per_socket)
+        self.pay(0, self.price + at_start, at_start + one(inputs.per_unit))
+        if self.stocked:
+            self.buy(self.plan.spares.initial, 0)
+            self.deliveries = [(0.0, -1)] * self.plan.spares.initial
+            self.reorder(0.0)
+        while True:
+            lives = [self.draw(law, f"life {at}", unit) for at, law in enumerate(inputs.lives)]
+            life, removal = min(lives), self.removal_age(lives, unit)
+            if rate := getattr(self.plan.policy, "monitor_failures_per_1000_hours", 0):
+                life = min(life, -math.log(self.uniform("monitor life", unit)) * 1000 / rate)
+            now = self.run_unit(now, unit, min(life, removal))
+            if now >= self.end - TIE:
+                break
+            self.totals["scheduled_events" if removal < life else "unscheduled_events"] += 1
+            now = self.maintain(now, unit, inputs.scheduled if removal < life else inputs.unscheduled)
+            unit += 1
+        for year in range(math.ceil(self.end / YEAR)):
+            start = year * YEAR
+            if start + YEAR <= self.end:
+                self.pay(start + YEAR, one(inputs.annual), one(inputs.annual))
+            if self.stocked:
+                arrived = sum(arrival <= start + TIE and placed < start - TIE for arrival, placed in self.deliveries)
+                on_hand = max(arrived - sum(demand < start - TIE for demand in self.demands), 0)
+                self.pay(start, self.plan.spares.carrying_rate * self.price * on_hand)
+        return self.totals
+
+
+def plain_history(project, strategy, history):
+    totals, availability = Counter(), 1.0
+    for component in project.components:
+        for socket in range(component.quantity):
+            alone = PlainSocket(project, strategy, component, history, socket).run()
+            availability *= 1 - alone["downtime_hours"] / (project.operations.life_years * YEAR)
+            totals.update(alone)
+    totals["availability"] = availability
+    return totals

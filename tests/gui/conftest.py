@@ -1,0 +1,48 @@
+import gc
+
+import pytest
+from PySide6.QtCore import QEvent, QSettings, QThread
+
+from phmstudio.gui.application import USUAL_SIZE, prepare
+from phmstudio.gui.window import MainWindow
+from tests.gui.user import User
+
+
+@pytest.fixture(scope="session")
+def application(qapp):
+    collector = prepare(qapp)
+    yield qapp
+    collector.timer.stop()
+    gc.enable()
+
+
+@pytest.fixture
+def user(application, qtbot, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
+    window = MainWindow()
+    window.resize(USUAL_SIZE)
+    window.show()
+    window.activateWindow()
+    qtbot.waitUntil(window.isActiveWindow)
+    user = User(window, qtbot)
+    yield user
+    user.watcher.stop()
+    window.document.undo_stack.setClean()
+    if window.isVisible():
+        window.close()
+    assert not [thread for thread in window.findChildren(QThread) if thread.isRunning()]
+    window.deleteLater()
+    application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert user.surprises == []
+    assert user.answers == []
+
+
+@pytest.fixture
+def display(user):
+    """A user with the display example open, at few enough samples to be quick."""
+    user.window.filing.open("example:display")
+    user.type_into(user.window.samples.box, "300")
+    user.window.document.undo_stack.clear()
+    user.settle()
+    return user

@@ -1,0 +1,165 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QLineEdit
+
+from phmstudio.gui.editors.base import Field
+from phmstudio.model.fields import Node
+from phmstudio.model.paths import step_to
+from phmstudio.model.values import DISTRIBUTIONS
+from tests.builders import dist, inventory, part, precursor, project
+
+NO_KEY = Qt.KeyboardModifier.NoModifier
+
+
+def leaves(value, path=()):
+    if isinstance(value, Node | dict):
+        for key, item in dict(value).items():
+            if key not in ("kind", "dist"):
+                yield from leaves(item, (*path, key))
+    elif isinstance(value, tuple) and value and isinstance(value[0], Node):
+        for position, item in enumerate(value):
+            yield from leaves(item, (*path, step_to(item, position)))
+    else:
+        yield path
+
+
+def test_every_field_of_a_file_has_an_editor_with_help_that_fits_the_window(user):
+    policies = {
+        "part": precursor(5, investment={"annual": {"Data": 5}}),
+        "b": {"kind": "life_consumption", "safety_margin_hours": 1},
+    }
+    other = {
+        "id": "other",
+        "name": "Other",
+        "policies": policies,
+        "spares": {"b": inventory(1, 0, 1, dist("empirical", [3]))},
+    }
+    first = part(dist("weibull", dist("normal", 2, 0.1), 900), scheduled={}, spares=inventory(1, 0, 1, 3))
+    full = project(first, part(id="b", scheduled={}), strategies=[other], simulation={"samples": 2})
+    user.window.document.open(full, None)
+    for path in leaves(full):
+        user.window.workspace.show_place(path)
+        field = user.field(".".join(path))
+        assert isinstance(field, Field)
+        assert field.spec.help or path[-1] == "Data"
+        assert user.window.workspace.inputs.horizontalScrollBar().maximum() == 0, path
+
+
+@pytest.mark.parametrize("family", DISTRIBUTIONS)
+def test_a_value_can_become_any_distribution_and_shows_its_mean_and_range(display, family):
+    display.go("Multifunction display")
+    display.fill({"unit_cost": family.title})
+    assert isinstance(display.project.components[0].unit_cost, family)
+    assert display.window.document.faults == []
+    assert "Mean $2" in display.text(display.field("unit_cost"))
+    assert "5–95%: $" in display.text(display.field("unit_cost"))
+
+
+def test_a_pasted_column_becomes_an_empirical_distribution(display):
+    display.go("Multifunction display")
+    display.fill({"unit_cost": "Empirical", "unit_cost.values": "$1k\n2 000\n\nlots\n"})
+    assert 'Line 4: "lots" is not a number' in display.text()
+    display.fill({"unit_cost.values": "$1k\n2 000\n"})
+    assert display.project.components[0].unit_cost.values == (1000, 2000)
+
+
+def test_an_ambiguous_number_is_questioned_beside_its_field(display):
+    display.fill({"operating_hours_per_year": "1,200"})
+    assert display.project.operations.operating_hours_per_year == 6622
+    assert "could mean 1200 or 1.2" in display.text()
+    display.click("1200")
+    assert (display.project.operations.operating_hours_per_year, display.window.document.faults) == (1200, [])
+
+
+def test_a_fault_is_shown_beside_its_field_and_in_the_list_which_leads_back_to_it(display):
+    display.go("Multifunction display")
+    display.fill({"shape": "-2"})
+    assert "Must be at least 0.05" in display.text(display.field("shape"))
+    assert "Out of date" in display.text(display.window.results)
+    display.go("Project")
+    problems = display.window.workspace.problems
+    assert "Multifunction display › Wear-out › Time to failure › Shape" in problems.item(0).text()
+    display.click_item(problems, problems.item(0))
+    assert QApplication.focusWidget() is display.box("shape")
+
+
+def test_unreadable_text_is_kept_until_it_is_corrected_or_undone(display):
+    display.fill({"life_years": "twenty"})
+    display.go("Project")
+    display.go("Operations")
+    assert display.box("life_years").text() == "twenty"
+    display.press(Qt.Key.Key_Z)
+    assert (display.box("life_years").text(), display.window.document.faults) == ("20", [])
+
+
+def test_every_kind_of_edit_undoes_and_redoes(display):
+    states = [display.project]
+
+    def edited():
+        assert display.project != states[-1]
+        states.append(display.project)
+
+    display.go("Multifunction display")
+    for step in (
+        lambda: display.fill({"id": "screen"}),
+        lambda: display.click("Add failure mode"),
+        lambda: display.click("Move up", 1),
+        lambda: display.click("Duplicate"),
+        lambda: display.click("Delete"),
+        lambda: display.click("Monitored"),
+        lambda: display.click("Same as unscheduled"),
+        lambda: display.menu("Duplicate"),
+        lambda: display.menu("Move up"),
+        lambda: display.menu("Delete"),
+        lambda: display.menu("Add component"),
+        lambda: (display.go("Run to failure"), display.fill({"annual": "Line items"})),
+        lambda: display.click("Add line item"),
+        lambda: display.type_into(display.field("annual").findChildren(QLineEdit)[-2], "Upkeep"),
+        lambda: display.click("Remove"),
+        lambda: display.click("Use this policy for every component"),
+        lambda: (display.go("Spares"), display.fill({"spares": "Inventory"})),
+        lambda: display.click("Different under Precursor PHM"),
+        lambda: (display.go("Strategies"), display.fill({"baseline": "Fixed interval"})),
+        lambda: (display.go("Project"), display.fill({"notes": "Two\nlines"})),
+    ):
+        step()
+        edited()
+        assert display.window.document.faults == []
+    for state in reversed(states[:-1]):
+        display.press(Qt.Key.Key_Z)
+        assert display.project == state
+    assert not display.window.isWindowModified()
+    for state in states[1:]:
+        display.press(Qt.Key.Key_Y)
+        assert display.project == state
+
+
+def test_rename_puts_the_cursor_in_the_name(display):
+    display.go("Precursor PHM")
+    display.press(Qt.Key.Key_F2, NO_KEY)
+    display.type_into(QApplication.focusWidget(), "<b>Canary</b> & co")
+    assert display.window.workspace.outline.currentItem().text(0) == "<b>Canary</b> & co"
+    display.settle()
+    details = display.window.results.pane.details
+    assert (details.textFormat(), details.text()[:18]) == (Qt.TextFormat.PlainText, "<b>Canary</b> & co")
+
+
+def test_a_policy_for_a_missing_component_can_be_removed(user):
+    user.window.document.open(project(strategies=[{"id": "a", "name": "A", "policies": {"gone": {}}}]), None)
+    user.menu("Run")
+    user.click('Remove "gone"')
+    assert user.window.document.faults == []
+
+
+def test_the_table_edits_any_of_a_thousand_components(user):
+    user.window.calculation.set_automatic(False)
+    user.window.document.open(project(*(part(id=f"p{number}") for number in range(1000))), None)
+    user.go("Components")
+    view = user.page.view
+    view.setFocus()
+    view.setCurrentIndex(view.model().index(999, 2))
+    user.qtbot.keyClick(view, Qt.Key.Key_3)
+    user.type_into(view.findChild(QLineEdit), "$3k")
+    user.qtbot.waitUntil(lambda: user.project.components[999].unit_cost == 3000)
+    user.menu("Duplicate")
+    assert (view.model().rowCount(), view.currentIndex().row()) == (1001, 1000)

@@ -1,0 +1,53 @@
+import pytest
+
+import phmstudio
+
+
+def test_the_display_case_can_be_built_from_new_saved_and_reopened(user, tmp_path):
+    user.click("New project", within=user.window.start)
+    assert user.settle().strategies["phm"].roi is not None
+
+    user.fill({"life_years": "20", "operating_hours_per_year": "6622", "assets": "502"})
+    user.fill({"discount_rate": "7%", "discounting": "Whole years"})
+    user.go("Component 1")
+    user.fill({"name": "Multifunction display", "id": "display", "unit_cost": "$25k"})
+    user.fill({"shape": "1,1", "scale": "1 200", "location": "25,000"})
+    user.fill({"unscheduled.replace_hours": "1", "unscheduled.repair_hours": "6", "unscheduled.repair_cost": "500"})
+    user.fill({"unscheduled.downtime_cost_per_hour": "Discrete"})
+    user.click("Add value")
+    user.click("Add value")
+    for position, (rate, chance) in enumerate([("2880", "19%"), ("5092", "61%"), ("500", "20%")]):
+        user.fill({f"values.{position}": rate, f"probabilities.{position}": chance})
+    user.fill({"scheduled.replace_fraction": "70%", "scheduled.replace_hours": "0.7", "scheduled.repair_hours": "4"})
+    user.fill({"scheduled.repair_cost": "350"})
+    user.go("PHM")
+    user.fill(
+        {
+            "prognostic_distance_hours": "470",
+            "non_recurring": "700",
+            "per_socket": "90",
+            "per_unit": "155",
+            "annual": "450",
+        }
+    )
+    user.menu("Add strategy")
+    user.fill(
+        {"name": "Fixed interval", "id": "fixed", "policies.display": "Fixed interval", "interval_hours": "2.5e4"}
+    )
+    user.menu("Run")
+    built = user.settle()
+
+    expected = phmstudio.simulate(phmstudio.load("example:display"))
+    for key, strategy in expected.strategies.items():
+        assert built.strategies[key].life_cycle_cost == strategy.life_cycle_cost
+    assert built.strategies["phm"].life_cycle_cost.mean == pytest.approx(77_338, rel=0.02)
+    shown = user.text(user.window.results)
+    assert "Fixed interval is cheapest" in shown
+
+    user.will_answer(tmp_path / "mine")
+    user.menu("Save")
+    user.menu("New")
+    user.will_answer(tmp_path / "mine.phm")
+    user.menu("Open…")
+    assert user.settle().to_json() == built.to_json()
+    assert user.text(user.window.results) == shown

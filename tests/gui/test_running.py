@@ -1,0 +1,51 @@
+from PySide6.QtCore import QThread
+
+from phmstudio.gui.calculation import Standing
+
+
+def start_a_long_run(user):
+    user.type_into(user.window.samples.box, "10M")
+    user.menu("Run")
+    user.qtbot.waitUntil(lambda: "left" in user.window.status.run.text(), timeout=30_000)
+
+
+def test_a_quick_run_repeats_after_an_edit(display):
+    display.fill({"life_years": "1"})
+    assert display.settle().strategies["fixed"].life_cycle_cost.mean == 25_000
+    assert "Out of date" not in display.text(display.window.results)
+
+
+def test_a_slow_run_waits_to_be_asked_and_the_old_results_are_marked(display):
+    display.type_into(display.window.samples.box, "10M")
+    assert display.settle().samples == 300
+    assert "Out of date" in display.text(display.window.results)
+    display.window.document.undo_stack.undo()
+    assert "Out of date" not in display.text(display.window.results)
+
+
+def test_a_long_run_shows_time_left_survives_an_edit_and_can_be_cancelled(display):
+    start_a_long_run(display)
+    display.fill({"assets": "3"})
+    assert display.window.calculation.standing is Standing.RUNNING
+    display.menu("Cancel")
+    assert display.settle().samples == 300
+    assert display.window.status.progress.isHidden()
+
+
+def test_closing_in_the_middle_of_a_run_stops_it(display):
+    start_a_long_run(display)
+    display.will_answer("Discard")
+    assert display.window.close()
+    assert not any(thread.isRunning() for thread in display.window.findChildren(QThread))
+
+
+def test_a_project_in_which_time_never_advances_is_a_fault_beside_its_field(display):
+    display.go("Multifunction display")
+    display.fill({"scheduled.replace_hours": "0", "scheduled.repair_hours": "0"})
+    display.go("Precursor PHM")
+    display.fill({"prognostic_distance_hours": "1M"})
+    display.settle()
+    assert "Time never advances" in display.text(display.field("prognostic_distance_hours"))
+    display.fill({"prognostic_distance_hours": "400"})
+    display.settle()
+    assert display.window.calculation.standing is Standing.CURRENT

@@ -1,0 +1,144 @@
+"""Works the real widgets with keys and clicks."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QComboBox,
+    QFileDialog,
+    QLabel,
+    QLineEdit,
+    QMenu,
+    QMessageBox,
+    QPlainTextEdit,
+)
+
+from phmstudio.gui.calculation import Standing
+from phmstudio.gui.editors.base import Field
+from phmstudio.gui.runner import Runner
+
+
+class User:
+    def __init__(self, window, qtbot):
+        self.window, self.qtbot = window, qtbot
+        self.answers, self.dialogs, self.surprises = [], [], []
+        self.watcher = QTimer(interval=10)
+        self.watcher.timeout.connect(self._answer_dialog)
+        self.watcher.start()
+
+    @property
+    def project(self):
+        return self.window.document.project
+
+    @property
+    def page(self):
+        return self.window.workspace.inputs.page
+
+    def will_answer(self, *answers):
+        """A button's text for each message box to come, and a path for each file chooser."""
+        self.answers += answers
+
+    def _answer_dialog(self):
+        dialog = QApplication.activeModalWidget()
+        if isinstance(dialog, QMessageBox):
+            self.dialogs.append(dialog.text())
+            buttons = [made for made in dialog.buttons() if self.answers and made.text() == self.answers[0]]
+            if buttons:
+                self.answers.pop(0)
+                buttons[0].click()
+                return
+        elif isinstance(dialog, QFileDialog) and self.answers and isinstance(self.answers[0], Path):
+            dialog.findChild(QLineEdit, "fileNameEdit").setText(str(self.answers.pop(0)))
+            QTimer.singleShot(0, dialog.accept)
+            return
+        if isinstance(dialog, QMessageBox | QFileDialog):
+            self.surprises.append((self.dialogs[-1:], getattr(dialog, "detailedText", str)()))
+            dialog.done(0)
+
+    def settle(self):
+        def idle():
+            running = any(runner.is_running for runner in self.window.findChildren(Runner))
+            return not running and self.window.calculation.standing is not Standing.UPDATING
+
+        self.qtbot.wait(1)
+        self.qtbot.waitUntil(idle, timeout=60_000)
+        return self.window.calculation.result
+
+    def menu(self, text):
+        titles = [menu.menuAction() for menu in self.window.findChildren(QMenu)]
+        actions = [one for one in self.window.findChildren(QAction) if one not in titles]
+        (found,) = [one for one in actions if one.text().replace("&", "") == text]
+        assert found.isEnabled()
+        found.trigger()
+
+    def press(self, key, modifier=Qt.KeyboardModifier.ControlModifier):
+        self.window.activateWindow()
+        self.qtbot.waitUntil(self.window.isActiveWindow)
+        self.qtbot.keyClick(QApplication.focusWidget() or self.window, key, modifier)
+
+    def click_item(self, view, item):
+        view.scrollToItem(item)
+        self.qtbot.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=view.visualItemRect(item).center())
+
+    def go(self, name):
+        outline = self.window.workspace.outline
+        self.click_item(outline, outline.findItems(name, Qt.MatchFlag.MatchRecursive)[0])
+
+    def _shown(self, kind, within=None):
+        self.qtbot.wait(1)
+        return [widget for widget in (within or self.page).findChildren(kind) if widget.isVisible()]
+
+    def field(self, ending):
+        """The editor on this page whose path ends so."""
+        self.qtbot.wait(1)
+        fields = [one for one in self.page.walk() if isinstance(one, Field) and one.isVisible()]
+        return next(one for one in fields if f".{'.'.join(one.path)}".endswith(f".{ending}"))
+
+    def type_into(self, box, text, enter=True):
+        box.setFocus()
+        box.selectAll()
+        self.qtbot.keyClick(box, Qt.Key.Key_Backspace)
+        if isinstance(box, QPlainTextEdit):
+            QApplication.clipboard().setText(text)
+            box.paste()
+            box.clearFocus()
+            return
+        self.qtbot.keyClicks(box, text)
+        if enter:
+            self.qtbot.keyClick(box, Qt.Key.Key_Return)
+
+    def box(self, ending):
+        field = self.field(ending)
+        return (self._shown(QLineEdit, field) or self._shown(QPlainTextEdit, field))[0]
+
+    def fill(self, entries):
+        """Types into each field or, if it offers the text in a list, picks it."""
+        for ending, text in entries.items():
+            lists = self._shown(QComboBox, self.field(ending))
+            if lists and lists[0].findText(text) >= 0:
+                self.pick(lists[0], text)
+            else:
+                self.type_into(self.box(ending), text)
+
+    def pick(self, choice, text):
+        position = choice.findText(text, Qt.MatchFlag.MatchStartsWith)
+        assert position >= 0
+        choice.setCurrentIndex(position)
+        choice.activated.emit(position)
+
+    def click(self, text, position=0, within=None):
+        found = [made for made in self._shown(QAbstractButton, within) if text in (made.text(), made.accessibleName())]
+        assert found[position].isEnabled()
+        self.qtbot.keyClick(found[position], Qt.Key.Key_Space)
+
+    def text(self, within=None):
+        return "\n".join(label.text() for label in self._shown(QLabel, within))
+
+    def pane(self, title):
+        results = self.window.results.pane
+        results.tabs.setCurrentWidget(results.panes[title])
+        self.settle()
+        return results.panes[title]

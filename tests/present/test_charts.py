@@ -1,0 +1,48 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import phmstudio
+from phmstudio.present import run_charts
+from tests.builders import YEAR, part, precursor, project
+from tests.random_projects import projects
+
+
+@settings(max_examples=25)
+@given(projects())
+def test_every_chart_of_any_project_can_be_ranged_read_and_exported(project):
+    result = phmstudio.simulate(project)
+    charts = [run_charts.cost_histories(result), run_charts.returns(result, "other", 0.8)]
+    charts += [
+        run_charts.breakdown(result, measure, by)
+        for measure in ("cost", "downtime_hours")
+        for by in ("cause", "component")
+    ]
+    charts += [run_charts.availability(result, view) for view in ("time", "histogram")]
+    charts += [run_charts.savings(result, view) for view in ("savings", "payback")]
+    charts += [run_charts.spares(result, view, "c0") for view in ("spares_on_hand", "stock_outs")]
+    for chart in (chart for chart in charts if chart.series):
+        (left, right), (bottom, top) = chart.extent()
+        assert left < right
+        assert bottom < top
+        assert chart.readout(left, top, 1, 1)
+        assert len({len(record) for record in chart.records()}) == 1
+    assert charts[1].series[0].height.sum() == pytest.approx(1)
+    assert charts[7].series[0].height.sum() == pytest.approx(1)
+
+
+def test_the_breakdown_of_many_components_still_adds_up():
+    result = phmstudio.simulate(project(*(part(id=f"p{n}", unit_cost=n + 1) for n in range(15))), samples=2)
+    chart = run_charts.breakdown(result, "cost", "component")
+    assert (chart.categories[0], chart.categories[-1]) == ("P14", "5 others")
+    assert chart.series[0].ends.sum() == pytest.approx(result.strategies["base"].life_cycle_cost.mean)
+
+
+def test_payback_is_when_savings_stay_above_zero():
+    # 250 is invested, and 100 is saved in each year from the second.
+    component = part(1.01 * YEAR, unit_cost=0, unscheduled={"replace_fraction": 0, "repair_cost": 100}, scheduled={})
+    result = phmstudio.simulate(
+        project(component, hours=6 * YEAR, policy=precursor(1, investment={"per_socket": 250})), samples=2
+    )
+    assert "within 4 years" in run_charts.savings(result).note
+    np.testing.assert_array_equal(run_charts.savings(result, "payback").series[0].y, [0, 0, 0, 0, 1, 1, 1])

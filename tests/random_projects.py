@@ -1,0 +1,119 @@
+"""Hypothesis strategies for sound projects that use every feature."""
+
+from hypothesis import strategies as st
+
+from phmstudio.model.plain_data import from_data
+from tests.builders import dist
+
+
+def numbers(low, high):
+    return st.integers(0, 20).map(lambda step: low + (high - low) * step / 20)
+
+
+def values(low, high):
+    middle = (low + high) / 2
+    return st.one_of(
+        numbers(low, high),
+        st.sampled_from(
+            [
+                dist("uniform", low, high),
+                dist("triangular", low, middle, high),
+                dist("weibull", 2, middle, low),
+                dist("weibull", dist("uniform", 1, 3), middle),
+                dist("exponential", middle),
+                dist("lognormal", middle, middle / 2),
+                dist("normal", middle, middle / 2),
+                dist("discrete", [high, low], [0.3, 0.7]),
+                dist("empirical", [low, high, middle]),
+            ]
+        ),
+    )
+
+
+def group(required=None, **optional):
+    return st.fixed_dictionaries(required or {}, optional=optional)
+
+
+maintenance = group(
+    {"replace_hours": values(1, 60), "downtime_cost_per_hour": values(0, 50)},
+    replace_fraction=st.sampled_from([0, 0.6, 1]),
+    repair_hours=values(0, 200),
+    repair_cost=values(0, 500),
+)
+inventories = group(
+    {
+        "kind": st.just("inventory"),
+        "initial": st.integers(0, 4),
+        "reorder_at": st.integers(-1, 3),
+        "order_quantity": st.integers(1, 3),
+        "lead_time_days": values(0, 400),
+    },
+    carrying_rate=numbers(0, 0.3),
+    payment_delay_days=values(0, 500),
+    grounded_after_hours=numbers(0, 500),
+    grounded_cost_fraction=numbers(0, 1),
+)
+spares = st.one_of(inventories, st.just({"kind": "as_needed"}))
+investment = group(
+    non_recurring=st.one_of(values(0, 900), st.just({"Design": 100, "Training": dist("uniform", 0, 50)})),
+    per_socket=numbers(0, 90),
+    per_unit=values(0, 50),
+    annual=values(0, 200),
+)
+monitor = {
+    "error_hours": st.sampled_from([0, 100, dist("triangular", -500, 0, 500), dist("normal", 0, 200)]),
+    "detection_probability": numbers(0, 1),
+    "false_alarms_per_1000_hours": numbers(0, 2),
+    "false_alarm_hours": values(0, 100),
+    "false_alarm_cost": values(0, 100),
+    "monitor_failures_per_1000_hours": numbers(0, 0.5),
+    "investment": investment,
+}
+policies = st.one_of(
+    group({"kind": st.just("precursor"), "prognostic_distance_hours": numbers(0, 400)}, **monitor),
+    group(
+        {"kind": st.just("life_consumption"), "safety_margin_hours": numbers(0, 400)},
+        tracks=st.sampled_from(["unit", "population"]),
+        **monitor,
+    ),
+    group({"kind": st.just("fixed_interval"), "interval_hours": numbers(500, 5000)}, investment=investment),
+    group({"kind": st.just("unscheduled")}, investment=investment),
+)
+modes = group({"name": st.just("Mode"), "time_to_failure": values(876, 8760)}, monitored=st.booleans())
+
+
+@st.composite
+def project_data(draw, most_components=2, most_sockets=2):
+    components = [
+        {"id": f"c{number}", "name": f"Component {number}"}
+        | draw(
+            group(
+                {
+                    "unit_cost": values(0, 1000),
+                    "failure_modes": st.lists(modes, min_size=1, max_size=2),
+                    "unscheduled": maintenance,
+                    "spares": spares,
+                },
+                quantity=st.integers(1, most_sockets),
+                scheduled=maintenance,
+            )
+        )
+        for number in range(draw(st.integers(1, most_components)))
+    ]
+    other = {"policies": {component["id"]: draw(policies) for component in components}}
+    other |= draw(group(spares=group(c0=spares)))
+    return {
+        "name": "Random",
+        "operations": {
+            "life_years": draw(st.sampled_from([4, 0.7, 2, 5.5])),
+            "operating_hours_per_year": draw(values(3000, 8760)),
+        },
+        "economics": draw(group(discount_rate=values(0, 0.2), discounting=st.sampled_from(["exact", "whole_years"]))),
+        "components": components,
+        "strategies": [{"id": "base", "name": "Base"}, {"id": "other", "name": "Other"} | other],
+        "simulation": {"samples": 6, "seed": draw(st.integers(0, 1000))},
+    }
+
+
+def projects(**limits):
+    return project_data(**limits).map(from_data)

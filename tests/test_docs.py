@@ -1,0 +1,46 @@
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from phmstudio.cli.main import main
+from scripts import write_reference
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def test_the_reference_page_is_up_to_date():
+    assert write_reference.PAGE.read_text("utf-8") == write_reference.page()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def blocks(language):
+    return [
+        text for page in PAGES for text in re.findall(f"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+    ]
+
+
+@pytest.mark.parametrize(
+    "line", [line for text in blocks("sh") for line in text.splitlines() if line.startswith("phmstudio ")]
+)
+def test_the_commands_in_the_manual_work(line, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert main(shlex.split(line, comments=True)[1:]) == 0
+
+
+@pytest.mark.parametrize("script", blocks("python"))
+def test_the_scripts_in_the_manual_work(script, capsys):
+    exec(script, {})
+    assert capsys.readouterr().out
+
+
+def test_the_project_in_the_manual_runs(tmp_path):
+    (tmp_path / "pump.phm").write_text(next(text for text in blocks("json") if '"format"' in text))
+    assert main(["run", str(tmp_path / "pump.phm")]) == 0
