@@ -23,7 +23,8 @@ OPENING = """\
 # Fields and metrics
 
 Each input and result, with its key in the [project file](project-file.md) or in JSON. A share is a fraction in the file
-and a percentage in the window. ★ marks a value: a number or a distribution. `scripts/write_reference.py` writes this page."""
+and a percentage in the window. ★ marks a value: a number or a distribution.
+`scripts/write_reference.py` writes this page."""
 GROUPS: list[tuple[str, type[Node]]] = [
     ("Project", Project),
     ("Operations", Operations),

@@ -15,6 +15,7 @@ class StatusBar(QStatusBar):
         self.problems, self.run, self.progress = Label(wrap=False), Label(wrap=False), QProgressBar()
         self.progress.setFixedSize(180, self.fontMetrics().height())
         self.progress.hide()
+        self.setContentsMargins(4, 0, 6, 0)
         self.addWidget(self.problems)
         self.addPermanentWidget(self.progress)
         self.addPermanentWidget(self.run)

@@ -98,7 +98,7 @@ def availability(result: Result, view: str = "time", strategy_id: str = ALL) -> 
     note = PRODUCT_NOTE if result.availability_is_product else ""
     series: list[Series] = []
     if view == "histogram":
-        edges = np.minimum(histogram_edges([strategy.histories["availability"] for strategy, _ in chosen]), 1)
+        edges = np.minimum(histogram_edges([strategy.histories["availability"] for strategy, _ in chosen], 30), 1)
         series += [histogram(s.name, colour, s.histories["availability"], edges) for s, colour in chosen]
         x = quantity_of("availability", result.project, "Availability over the whole life")
         return Chart("Availability", x, SHARE_OF_HISTORIES, series, note)

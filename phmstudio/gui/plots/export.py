@@ -59,12 +59,12 @@ def paint_chart(painter: QPainter, area: QRectF, chart: Chart, stamp: Stamp) -> 
         free.adjust(0, 0, 0, -placed[-1][0].bottom() - 4)
         paint_legend(painter, free.bottomLeft() + QPointF(0, 2), placed, _INK)
 
-    plot = Plot()
+    plot = Plot(painter.device().devicePixelRatio())
     plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     plot.resize(free.size().toSize())
     plot.show()
     plot.draw(chart, _PAPER, _INK)
-    plot.grab()  # lays out the axes
+    plot.plotItem.layout.activate()
     plot.scene().render(painter, free, QRectF(plot.rect()))
     plot.close()
     plot.deleteLater()

@@ -1,7 +1,8 @@
 """A chart's series on pyqtgraph axes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from html import escape
 from typing import Any
 
@@ -28,7 +29,10 @@ class _Axis(pg.AxisItem):
         super().__init__(side, maxTickLength=4)
         self.quantity = Quantity("")
         self.enableAutoSIPrefix(False)
-        self.setStyle(hideOverlappingLabels=False)  # the margins leave room for the labels at both ends
+
+    def boundingRect(self) -> Any:
+        """Wider than the axis, or the labels at its two ends would be dropped."""
+        return super().boundingRect().adjusted(-30, -10, 30, 10)
 
     def tickSpacing(self, low: float, high: float, pixels: float) -> list[tuple[float, float]]:
         if high <= low or pixels <= 0:
@@ -50,7 +54,8 @@ class Plot(pg.PlotWidget):
     rule_dragged = Signal(float)
     rule_dropped = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, weight: float = 1) -> None:
+        """`weight` thickens the lines, whose widths are in the device's pixels."""
         super().__init__(axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAntialiasing(True)
@@ -58,7 +63,7 @@ class Plot(pg.PlotWidget):
         self.plotItem.layout.setContentsMargins(4, 10, 30, 2)
         self.plotItem.hideButtons()
         self.movable_rule: Any = None
-        self._ink = QColor()
+        self._ink, self._weight = QColor(), weight
 
     def draw(self, chart: Chart, paper: QColor, ink: QColor) -> None:
         self._ink, self.movable_rule = ink, None
@@ -81,9 +86,8 @@ class Plot(pg.PlotWidget):
         self.plotItem.showGrid(x=True, y=not categories, alpha=0.15)
         self.plotItem.invertY(bool(categories))
         self.plotItem.setMouseEnabled(x=True, y=not categories)
-        overlapping = sum(isinstance(series, Columns) for series in chart.series) > 1
-        for series in chart.series:
-            for item in self._items(series, overlapping):
+        for series in _side_by_side(chart.series):
+            for item in self._items(series):
                 self.plotItem.addItem(item, ignoreBounds=isinstance(series, Rule))
         self.fit(chart)
 
@@ -100,7 +104,7 @@ class Plot(pg.PlotWidget):
             axis.setWidth(max(map(metrics.horizontalAdvance, labels)) + metrics.height() + 22)
         self.plotItem.getAxis("bottom").setHeight(metrics.height() * 2 + 14)
 
-    def _items(self, series: Series, overlapping: bool) -> list[Any]:
+    def _items(self, series: Series) -> list[Any]:
         colour = series.colour or self._ink
         match series:
             case Line():
@@ -114,10 +118,15 @@ class Plot(pg.PlotWidget):
                 joins = np.tile(np.arange(points) < points - 1, count)
                 pen = pg.mkPen(tinted(colour, 0.3))
                 return [
-                    _behind(pg.PlotCurveItem(np.tile(series.x, count), series.y.T.ravel(), connect=joins, pen=pen), 1)
+                    _behind(
+                        pg.PlotCurveItem(
+                            np.tile(series.x, count), series.y.T.ravel(), connect=joins, pen=pen, antialias=True
+                        ),
+                        1,
+                    )
                 ]
             case Columns():
-                some, brush = series.height > 0, tinted(colour, 0.5 if overlapping else 0.8)
+                some, brush = series.height > 0, tinted(colour, 0.8)
                 sides = {"x0": series.left[some], "x1": series.right[some], "height": series.height[some]}
                 return [pg.BarGraphItem(**sides, brush=brush, pen=pg.mkPen(colour))] if some.any() else []
             case Bars():
@@ -140,7 +149,7 @@ class Plot(pg.PlotWidget):
         if line.joined:
             style = Qt.PenStyle.DashLine if line.dashed else Qt.PenStyle.SolidLine
             # A wide antialiased pen takes seconds on thousands of points.
-            pen = pg.mkPen(colour, width=2 if len(line.x) <= 1000 else 1, style=style)
+            pen = pg.mkPen(colour, width=2 * self._weight if len(line.x) <= 1000 else 1, style=style)
             items.append(pg.PlotCurveItem(line.x, line.y, pen=pen, connect="finite", antialias=True))
         if line.dotted or not line.joined:
             size = 6 if line.joined or len(line.x) > 20 else 10
@@ -149,7 +158,7 @@ class Plot(pg.PlotWidget):
 
     def _rule(self, rule: Rule, colour: str | QColor) -> Any:
         style = Qt.PenStyle.SolidLine if rule.movable else Qt.PenStyle.DashLine
-        pen = pg.mkPen(colour, width=2 if rule.movable else 1, style=style)
+        pen = pg.mkPen(colour, width=self._weight * (2 if rule.movable else 1), style=style)
         line = pg.InfiniteLine(
             rule.at, 90 if rule.upright else 0, pen, rule.movable, hoverPen=pg.mkPen(colour, width=4)
         )
@@ -161,6 +170,18 @@ class Plot(pg.PlotWidget):
             line.sigDragged.connect(lambda: self.rule_dragged.emit(line.value()))
             line.sigPositionChangeFinished.connect(lambda: self.rule_dropped.emit())
         return line
+
+
+def _side_by_side(all_series: Sequence[Series]) -> Iterator[Series]:
+    """Several histograms share each bin, so that none hides another."""
+    count, slot = sum(isinstance(series, Columns) for series in all_series), 0
+    for series in all_series:
+        if isinstance(series, Columns):
+            width = (series.right - series.left) / count
+            yield replace(series, left=series.left + slot * width, right=series.left + (slot + 1) * width)
+            slot += 1
+        else:
+            yield series
 
 
 def _behind(item: Any, depth: int) -> Any:
