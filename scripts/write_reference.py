@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from phmstudio.model.fields import Form, Node, Spec, field_names, specs
+from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.plain_data import file_order
 from phmstudio.model.policies import POLICIES, Investment
 from phmstudio.model.project import (
@@ -16,7 +17,7 @@ from phmstudio.model.project import (
     Strategy,
 )
 from phmstudio.model.spares import SPARES
-from phmstudio.present.metrics import METRIC_SPECS
+from phmstudio.model.studies import GOALS, STUDIES, Allotment, InefficiencyParts, Steps
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "reference.md"
 OPENING = """\
@@ -37,6 +38,11 @@ GROUPS: list[tuple[str, type[Node]]] = [
     ("Strategy", Strategy),
     *((f"Policy: {kind.title}", kind) for kind in POLICIES),
     ("Investment", Investment),
+    *((f"Study: {kind.title}", kind) for kind in STUDIES),
+    ("A study's range", Steps),
+    *((f"Goal: {kind.title}", kind) for kind in GOALS),
+    ("Parts of the inefficiency", InefficiencyParts),
+    ("A component in an allocation", Allotment),
 ]
 
 

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from phmstudio.cli import run
+from phmstudio.cli import run, studies
 from phmstudio.cli.output import BAD_INPUT, FAILED, complain, print_faults
 from phmstudio.cli.window import open_window
 from phmstudio.files.examples import PREFIX, example_names
@@ -25,6 +25,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     parser.add_argument("--version", action="version", version=f"PHM Studio {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="phmstudio", required=True)
     run.add_commands(commands)
+    studies.add_commands(commands)
     return parser, list(commands.choices)
 
 

@@ -7,6 +7,7 @@ from phmstudio.cli.output import complain, fault_data, print_json, print_report,
 from phmstudio.engine.calendar import Calendar
 from phmstudio.engine.run import prepare, simulate
 from phmstudio.model.checks import find_cautions
+from phmstudio.model.study_checks import study_faults
 from phmstudio.present.comparison import comparison, table_note
 from phmstudio.present.verdict import verdict
 
@@ -19,7 +20,8 @@ def add_commands(commands: Commands) -> None:
 def _check(arguments: argparse.Namespace) -> None:
     project = project_from(arguments)
     prepare(project, Calendar(project.operations.life_years))
-    cautions = find_cautions(project)
+    # A study that no longer fits the project stops only that study.
+    cautions = find_cautions(project) + [fault for study in project.studies for fault in study_faults(project, study)]
     if arguments.json:
         print_json({"ok": True, "faults": [], "cautions": fault_data(cautions)})
     else:

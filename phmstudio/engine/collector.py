@@ -1,11 +1,13 @@
 """Reduces batches of one strategy's histories to its result."""
 
+from typing import Any
+
 import numpy as np
 
 from phmstudio.engine.arrays import Floats, accumulate_rows, sum_rows
 from phmstudio.engine.calendar import Calendar
 from phmstudio.engine.ledger import Cause, Cost
-from phmstudio.engine.result import METRICS, StrategyResult, difference
+from phmstudio.engine.result import METRICS, Figures, StrategyResult, difference
 from phmstudio.engine.statistics import Estimate, Summary
 from phmstudio.engine.tally import Totals
 from phmstudio.model.project import Strategy
@@ -45,6 +47,18 @@ def against_baseline(histories: dict[str, Floats], baseline: dict[str, Floats]) 
     savings = difference(baseline["life_cycle_cost"], histories["life_cycle_cost"])
     extra = difference(histories["investment"], baseline["investment"])
     return {"savings": savings, "roi": savings / extra} if (extra > 0).all() else {"savings": savings}
+
+
+def summarised(histories: dict[str, Floats]) -> Figures:
+    """Every metric of one strategy. Those against the baseline are there only if `histories` has savings."""
+    figures: Figures = {metric: Summary.of(values) for metric, values in histories.items()}
+    scheduled, unscheduled = (float(histories[key].sum()) for key in ("scheduled_events", "unscheduled_events"))
+    figures["failures_avoided"] = scheduled / (scheduled + unscheduled) if scheduled else 0.0
+    if (savings := histories.get("savings")) is not None:
+        figures.setdefault("roi", None)
+        figures["probability_of_saving"] = float(np.mean(savings > 0))
+        figures["probability_of_loss"] = float(np.mean(savings < 0))
+    return figures
 
 
 def _merge(kept: dict[str, Estimate], new: dict[str, Estimate]) -> None:
@@ -96,18 +110,12 @@ class Collector:
             if baseline is self
             else self.histories | against_baseline(self.histories, baseline.histories)
         )
-        summaries = {metric: Summary.of(values) for metric, values in histories.items()}
-        scheduled, unscheduled = summaries["scheduled_events"].mean, summaries["unscheduled_events"].mean
-        savings = histories.get("savings")
+        figures: dict[str, Any] = dict.fromkeys(("savings", "roi", "probability_of_saving", "probability_of_loss"))
+        figures |= summarised(histories)
         return StrategyResult(
             self._strategy.id,
             self._strategy.name,
-            **{metric: summaries[metric] for metric in METRICS},
-            failures_avoided=scheduled / (scheduled + unscheduled) if scheduled else 0.0,
-            savings=summaries.get("savings"),
-            roi=summaries.get("roi"),
-            probability_of_saving=None if savings is None else float(np.mean(savings > 0)),
-            probability_of_loss=None if savings is None else float(np.mean(savings < 0)),
+            **figures,
             histories=histories,
             estimates=self._estimates,
             components=self._components,

@@ -165,8 +165,13 @@ class Smooth:
 Law = Fixed | Stepped | Smooth
 
 
-def settle(value: Value, spec: Spec, keys: Keys, purpose: str) -> Law:
-    """The law of a value in each history: any parameter that is a distribution is drawn here, once."""
+def settle(value: Value | Floats, spec: Spec, keys: Keys, purpose: str) -> Law:
+    """The law of a value in each history: any parameter that is a distribution is drawn here, once.
+
+    A study may put an array in a value's place, to give each history of a batch its own number.
+    """
+    if isinstance(value, np.ndarray):
+        return Fixed(value)
     if not isinstance(value, Node):
         return Fixed(float(value))
     if isinstance(value, Discrete | Empirical):

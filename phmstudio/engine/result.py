@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -25,6 +25,7 @@ METRICS = (
     "stock_outs",
     "downtime_hours",
 )
+Figures: TypeAlias = dict[str, Summary | float | None]  # by metric
 
 
 def difference(first: Floats, second: Floats) -> Floats:
@@ -125,17 +126,21 @@ def payback_years(cumulative_savings: Floats, point_years: Floats) -> Floats:
     return years
 
 
-def _plain(number: float) -> float | None:
-    return None if math.isnan(number) else float(number)
+def plain_number(number: float) -> float | None:
+    return None if not math.isfinite(number) else float(number)
 
 
 def summary_data(summary: Summary | None) -> dict[str, float | None] | None:
-    return None if summary is None else {key: _plain(number) for key, number in asdict(summary).items()}
+    return None if summary is None else {key: plain_number(number) for key, number in asdict(summary).items()}
+
+
+def figures_data(figures: Figures) -> dict[str, Any]:
+    return {key: summary_data(value) if isinstance(value, Summary) else value for key, value in figures.items()}
 
 
 def _rows(estimate: Estimate) -> list[dict[str, float | None]]:
     pairs = zip(estimate.mean, estimate.standard_error, strict=True)
-    return [{"mean": _plain(mean), "standard_error": _plain(error)} for mean, error in pairs]
+    return [{"mean": plain_number(mean), "standard_error": plain_number(error)} for mean, error in pairs]
 
 
 def _breakdown(estimates: Mapping[str, Estimate]) -> dict[str, Any]:

@@ -24,7 +24,7 @@ from phmstudio.model.project import Project, Simulation, Strategy
 from phmstudio.model.spares import Inventory
 
 # Wide enough that NumPy's time outweighs Python's, and narrow enough to stay in the cache.
-MOST_LANES = 4096
+MOST_LANES = 8192
 _MOST_TABLE_CELLS = 2_000_000
 
 
@@ -52,7 +52,7 @@ def simulate(
     `samples` and `seed` replace the project's own. `threads` is all cores unless given, and never changes a result.
     `progress` is called on the calling thread with the share done, from 0 to 1; if it raises, the run stops.
     """
-    project = with_settings(project, samples, seed)
+    project = with_settings(project.with_studies(), samples, seed)
     progress = progress or no_progress
     calendar = Calendar(project.operations.life_years)
     tasks = prepare(project, calendar, progress)

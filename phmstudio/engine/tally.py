@@ -48,7 +48,10 @@ _STOCK = ("on_hand", "stock_outs_by_period")
 
 
 class Tally:
-    def __init__(self, inputs: Inputs, lanes: Lanes) -> None:
+    """Without `series`, the tables over time have no rows, which nearly halves the work."""
+
+    def __init__(self, inputs: Inputs, lanes: Lanes, series: bool = True) -> None:
+        self._series = series
         self._calendar, self._lanes, self._width = inputs.calendar, lanes, len(lanes)
         self._pricing = Pricing(inputs)
         self._stocked = isinstance(inputs.plan.spares, Inventory)
@@ -57,11 +60,11 @@ class Tally:
         self._downtime = np.zeros((len(Cause), len(lanes)))
         self._events = np.zeros((len(Cause), len(lanes)))
         self._bought = np.zeros(len(lanes))
-        self._cost_by_point = np.zeros((points, len(lanes)))
-        self._downtime_by_point = np.zeros((points, len(lanes)))
+        self._cost_by_point = np.zeros((points * series, len(lanes)))
+        self._downtime_by_point = np.zeros((points * series, len(lanes)))
         # The extra row takes deliveries that come after the end of life.
         self._stock_change = np.zeros((points + 1 if self._stocked else 0, len(lanes)))
-        self._stock_outs = np.zeros((points if self._stocked else 0, len(lanes)))
+        self._stock_outs = np.zeros((points if self._stocked and series else 0, len(lanes)))
 
     def record_outages(self, outages: Outages) -> None:
         lane, costs = outages.lanes.number, self._pricing.outages(outages)
@@ -81,8 +84,9 @@ class Tally:
             _add(self._downtime[Cause.WAITING_FOR_SPARES], lane, wait)
             _add(self._cost[Cost.WAITING_FOR_SPARES], lane, costs.waiting)
             total, hours = total + costs.waiting, hours + wait
-        _add(self._cost_by_point, by_period, total)
-        self._share_among_periods(by_period, period, outages.start_hours, hours)
+        if self._series:
+            _add(self._cost_by_point, by_period, total)
+            self._share_among_periods(by_period, period, outages.start_hours, hours)
         if self._stocked:
             _add(self._stock_change, by_period, -outages.replaced.astype(np.float64))
 
@@ -99,13 +103,14 @@ class Tally:
     def record_purchases(self, purchases: Purchases) -> None:
         lane, calendar = purchases.lanes.number, self._calendar
         parts, investment = self._pricing.purchases(purchases)
-        point = calendar.period_of(purchases.paid_hours)
-        if purchases.opening:
-            point[purchases.paid_hours == 0] = 0
         _add(self._bought, lane, float(purchases.units))
         _add(self._cost[Cost.SPARES], lane, parts)
         _add(self._cost[Cost.INVESTMENT], lane, investment)
-        _add(self._cost_by_point, point * self._width + lane, parts + investment)
+        if self._series:
+            point = calendar.period_of(purchases.paid_hours)
+            if purchases.opening:
+                point[purchases.paid_hours == 0] = 0
+            _add(self._cost_by_point, point * self._width + lane, parts + investment)
         if self._stocked:
             counted = calendar.first_point_from(purchases.delivered_hours)
             if not purchases.opening:
@@ -120,21 +125,22 @@ class Tally:
         annual = self._pricing.annual(self._lanes)
         cost[Cost.FIRST_UNITS] = first_unit
         cost[Cost.INVESTMENT] += investment + sum_rows(annual)
-        by_point[0] += first_unit + investment
-        step = calendar.periods_per_year
-        by_point[step::step][: len(annual)] += annual
-
+        carrying: Numbers = 0.0
         on_hand = accumulate_rows(self._stock_change[:-1])
         if self._stocked:
             np.maximum(on_hand, 0, out=on_hand)  # below zero is a waiting demand
             carrying = self._pricing.carrying(self._lanes, on_hand)
             cost[Cost.CARRYING] = sum_rows(carrying)
-            by_point[1::step] += carrying
 
         by_period = self._downtime_by_point[1:]
-        by_period *= -1 / np.diff(calendar.point_hours)[:, None]
-        by_period += 1
-        np.maximum(by_period, 0, out=by_period)
+        if self._series:
+            step = calendar.periods_per_year
+            by_point[0] += first_unit + investment
+            by_point[step::step][: len(annual)] += annual
+            by_point[1::step] += carrying
+            by_period *= -1 / np.diff(calendar.point_hours)[:, None]
+            by_period += 1
+            np.maximum(by_period, 0, out=by_period)
         availability = np.maximum(1 - sum_rows(self._downtime) / calendar.end_hours, 0)
         return Totals(
             cost,
@@ -150,5 +156,5 @@ class Tally:
 
 
 def _add(table: Floats, cells: Integers, amounts: Numbers) -> None:
-    if not is_zero(amounts):
+    if len(table) and not is_zero(amounts):
         np.add.at(table.ravel(), cells, amounts)

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from phmstudio.engine.workers import Progress
 from phmstudio.gui.document import Document
 from phmstudio.gui.runner import Runner
-from phmstudio.model.faults import ProjectError
+from phmstudio.model.faults import Fault, ProjectError
 from phmstudio.model.project import Project
 
 QUICK_SECONDS = 2.0
@@ -28,9 +28,11 @@ class Calculation(QObject):
     changed = Signal()  # the result or the standing
     crashed = Signal(object)
 
-    def __init__(self, document: Document, job: Callable[[Project, Progress], Any], parent: QObject) -> None:
+    def __init__(
+        self, document: Document, study_id: str | None, job: Callable[[Project, Progress], Any], parent: QObject
+    ) -> None:
         super().__init__(parent)
-        self._document, self._job = document, job
+        self._document, self._study_id, self._job = document, study_id, job
         self.result: Any = None
         self.seconds = 0.0
         self.automatic = True
@@ -49,14 +51,28 @@ class Calculation(QObject):
         document.changed.connect(self._follow)
 
     @property
+    def _subject(self) -> Project:
+        """All that the result depends on, so that editing one study leaves the other results current."""
+        project = self._document.project
+        return project.with_studies(*(study for study in project.studies if study.id == self._study_id))
+
+    @property
+    def _has_subject(self) -> bool:
+        return self._study_id is None or bool(self._subject.studies)
+
+    @property
+    def faults(self) -> list[Fault]:
+        return [one for one in self._document.faults if one.place[:1] != ("studies",) or one.place[1] == self._study_id]
+
+    @property
     def is_current(self) -> bool:
-        return self._answered == self._document.project and not self._document.faults
+        return self._answered == self._subject and not self.faults
 
     @property
     def standing(self) -> Standing:
         if self.runner.is_running and self._asked:
             return Standing.RUNNING
-        if self._document.faults:
+        if self.faults:
             return Standing.FAULTY
         if self.is_current:
             return Standing.CURRENT
@@ -67,11 +83,12 @@ class Calculation(QObject):
 
     def set_automatic(self, automatic: bool) -> None:
         self.automatic, self._tried = automatic, None
+        self._soon.stop()
         self._follow()
 
     def cancel(self) -> None:
         self._soon.stop()
-        self._tried = self._document.project
+        self._tried = self._subject
         self.runner.cancel()
 
     def shut_down(self) -> None:
@@ -85,8 +102,8 @@ class Calculation(QObject):
 
     def _follow(self) -> None:
         # A run that the user asked for may have taken an hour, so an edit never throws it away.
-        standing, edited = self.standing, self._tried is not self._document.project
-        if standing is Standing.FAULTY or standing is Standing.CURRENT:
+        standing, edited = self.standing, self._tried != self._subject
+        if standing in (Standing.FAULTY, Standing.CURRENT) or not self._has_subject:
             self._soon.stop()
             self._tried = None
             self.runner.cancel()
@@ -96,7 +113,7 @@ class Calculation(QObject):
 
     def _start(self, asked: bool) -> None:
         self._soon.stop()
-        self._tried = project = self._document.project
+        self._tried = project = self._subject
         self._asked = asked
         self.runner.start(partial(self._job, project), None if asked else QUICK_SECONDS)
         self._running_on = project
@@ -108,5 +125,5 @@ class Calculation(QObject):
     def _on_failure(self, error: Exception) -> None:
         if not isinstance(error, ProjectError):
             self.crashed.emit(error)
-        elif self._running_on is self._document.project:
+        elif self._running_on == self._subject:
             self._document.add_faults(error.faults)

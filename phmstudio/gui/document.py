@@ -15,6 +15,7 @@ from phmstudio.model.fields import Spec
 from phmstudio.model.number_text import UnreadableNumber, read_number
 from phmstudio.model.paths import find, label_at, with_value
 from phmstudio.model.project import Project
+from phmstudio.model.study_checks import study_faults
 
 _GONE = object()
 
@@ -90,7 +91,10 @@ class Document(QObject):
 
     def _judge(self) -> None:
         unread = [Fault(place, entry.message) for place, entry in self.state.unread.items()]
-        self.faults = unread + [fault for fault in find_faults(self.project) if fault.place not in self.state.unread]
+        found = find_faults(self.project) + [
+            fault for study in self.project.studies for fault in study_faults(self.project, study)
+        ]
+        self.faults = unread + [fault for fault in found if fault.place not in self.state.unread]
         self.cautions = find_cautions(self.project)
 
     def add_faults(self, faults: Sequence[Fault]) -> None:
@@ -99,14 +103,14 @@ class Document(QObject):
         self.changed.emit()
 
     def value(self, path: Path, default: Any = None) -> Any:
-        return find(edits.with_policy_stated(self.project, path), path, default)
+        return find(edits.with_default_stated(self.project, path), path, default)
 
     def apply(self, project: Project, text: str, place: Path) -> None:
         """One undoable edit. Unread text at the place, or in a field that the edit changed, goes with it."""
         unread = {
             path: entry
             for path, entry in self.state.unread.items()
-            if path != place and find(edits.with_policy_stated(project, path), path, _GONE) == self.value(path)
+            if path != place and find(edits.with_default_stated(project, path), path, _GONE) == self.value(path)
         }
         self._push(State(project, unread), text, place)
 
@@ -119,7 +123,7 @@ class Document(QObject):
     def set(self, path: Path, value: Any) -> None:
         project = self.project
         if self.value(path, _GONE) != value:
-            project = with_value(edits.with_policy_stated(project, path), path, value)
+            project = with_value(edits.with_default_stated(project, path), path, value)
         self.apply(project, self._edit_text(path), path)
 
     def set_unread(self, path: Path, entry: Unread) -> None:
@@ -137,7 +141,7 @@ class Document(QObject):
             self.set(path, number)
 
     def label(self, path: Path) -> str:
-        return label_at(edits.with_policy_stated(self.project, path), path)
+        return label_at(edits.with_default_stated(self.project, path), path)
 
     def _edit_text(self, path: Path) -> str:
         return f"change {self.label(path).rpartition(' › ')[2]}"

@@ -1,5 +1,8 @@
 """The middle of the window: the page of inputs that is picked in the outline."""
 
+from collections.abc import Callable
+from functools import partial
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QScrollArea
 
@@ -7,6 +10,7 @@ from phmstudio.gui.document import Document
 from phmstudio.gui.editors import pages
 from phmstudio.gui.editors.base import Complaints, Editor, Field, retire
 from phmstudio.gui.editors.component_table import ComponentTable
+from phmstudio.gui.editors.study_pages import studies_page, study_page
 from phmstudio.model.faults import Path
 
 _FIXED_PAGES = {
@@ -15,7 +19,7 @@ _FIXED_PAGES = {
     ("strategies",): pages.strategies_page,
     pages.SPARES_PAGE: pages.spares_page,
 }
-_ITEM_PAGES = {"components": pages.component_page, "strategies": pages.strategy_page}
+_ITEM_PAGES = {"components": pages.component_page, "strategies": pages.strategy_page, "studies": study_page}
 
 
 def page_of(document: Document, place: Path) -> Path:
@@ -33,9 +37,11 @@ def page_of(document: Document, place: Path) -> Path:
 
 
 class InputsPane(QScrollArea):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, add_study: Callable[[type], None]) -> None:
         super().__init__()
         self._document = document
+        self._fixed_pages = _FIXED_PAGES | {("studies",): partial(studies_page, add=add_study)}
+        self._kind: type | None = None
         self.page: Editor | None = None
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -50,13 +56,15 @@ class InputsPane(QScrollArea):
             old.setParent(self)
 
     def show_page(self, path: Path) -> None:
-        if self.page is None or self.page.path != path:
+        kind = type(self._document.value(path))
+        if self.page is None or self.page.path != path or kind is not self._kind:
             self.clear()
+            self._kind = kind
             if path == ("components",):
                 self.page = ComponentTable(self._document)
             else:
                 self.page = Editor(self._document, path)
-                (_FIXED_PAGES.get(path) or _ITEM_PAGES[path[0]])(self.page)
+                (self._fixed_pages.get(path) or _ITEM_PAGES[path[0]])(self.page)
                 self.page.body.addStretch(1)
             self.page.body.setContentsMargins(8, 0, 8, 8)
             self.page.refresh()

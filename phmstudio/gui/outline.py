@@ -56,7 +56,8 @@ class Outline(QTreeWidget):
             (("strategies",), "Strategies"),
             *((("strategies", one.id), one.name) for one in project.strategies),
         ]
-        entries.append((SPARES_PAGE, "Spares"))
+        entries += [(SPARES_PAGE, "Spares"), (("studies",), "Studies")]
+        entries += [(("studies", study.id), study.name) for study in project.studies]
         with QSignalBlocker(self):
             if [path for path, _ in entries] != self.pages:
                 self._rebuild([path for path, _ in entries])

@@ -6,16 +6,16 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QCloseEvent, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QStyle
 
-from phmstudio.engine.run import simulate
 from phmstudio.files.examples import PREFIX, example_names, example_summary
 from phmstudio.gui import dialogs, recent
+from phmstudio.gui.answers import Answers
 from phmstudio.gui.calculation import Calculation, Standing
 from phmstudio.gui.crash import show_crash
 from phmstudio.gui.document import Document
 from phmstudio.gui.editors.boxes import enter_typed_text
 from phmstudio.gui.editors.fields import NumberBox
 from phmstudio.gui.filing import Filing
-from phmstudio.gui.panes.results import RunResults, Watched
+from phmstudio.gui.panes.results import Watched
 from phmstudio.gui.runner import Runner
 from phmstudio.gui.start import StartPage
 from phmstudio.gui.status import StatusBar
@@ -33,9 +33,8 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.document = document = Document(self)
         self.filing = Filing(self, document)
-        self.calculation = Calculation(document, lambda project, progress: simulate(project, progress=progress), self)
-        self.results = Watched(self.calculation, RunResults())
-        self.start, self.workspace, self.status = StartPage(), Workspace(document, self.results), StatusBar(document)
+        self.answers = Answers(document)
+        self.start, self.workspace, self.status = StartPage(), Workspace(document, self.answers), StatusBar(document)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.start)
         self._stack.addWidget(self.workspace)
@@ -57,10 +56,19 @@ class MainWindow(QMainWindow):
         document.changed.connect(self._refresh)
         document.undo_stack.cleanChanged.connect(self._show_title)
         self.filing.saved.connect(self._show_title)
-        self.calculation.changed.connect(self._show_standing)
-        self.calculation.crashed.connect(partial(show_crash, self))
-        self.calculation.runner.progressed.connect(self.status.show_progress)
+        self.answers.changed.connect(self._show_standing)
+        self.answers.crashed.connect(partial(show_crash, self))
+        self.answers.progressed.connect(self.status.show_progress)
         self._show_project(False)
+
+    @property
+    def results(self) -> Watched:
+        return self.answers.shown
+
+    @property
+    def calculation(self) -> Calculation:
+        """The one whose results are in view."""
+        return self.results.calculation
 
     def _make_commands(self) -> None:
         filing, menus, stack = self.filing, self.menuBar(), self.document.undo_stack
@@ -89,14 +97,18 @@ class MainWindow(QMainWindow):
             edit.addActions(group)
             edit.addSeparator()
 
-        self.run_action = action(self, "&Run", self._run, "F5")
-        self.cancel_action = action(self, "&Cancel", self.calculation.cancel, "Shift+F5")
+        self.run_action = action(self, "&Run", self.workspace.run, "F5")
+        self.cancel_action = action(self, "&Cancel", lambda: self.calculation.cancel(), "Shift+F5")
         self.run_action.setIcon(self.style().standardIcon(QStyle.StandardPixmap.SP_MediaPlay))
         self.cancel_action.setIcon(self.style().standardIcon(QStyle.StandardPixmap.SP_MediaStop))
         automatic = QAction("Repeat quick runs after each &edit", self, checkable=True, checked=True)
-        automatic.toggled.connect(self.calculation.set_automatic)
+        automatic.toggled.connect(self.answers.set_automatic)
         run = menus.addMenu("&Run")
         run.addActions([self.run_action, self.cancel_action, automatic])
+        studies = menus.addMenu("&Studies")
+        studies.addAction(self.workspace.optimise_all)
+        studies.addSeparator()
+        studies.addActions(self.workspace.study_actions)
         about = (
             f"PHM Studio {VERSION}\n\nCost, availability and return on investment of prognostics and health management."
         )
@@ -111,7 +123,7 @@ class MainWindow(QMainWindow):
         self.samples.setFixedWidth(90)
         for widget in (Label(" Samples ", wrap=False), self.samples, Label(" histories ", wrap=False)):
             self.toolbar.addWidget(widget)
-        self._needing_a_project = [*saves, edit.menuAction(), run.menuAction(), self.run_action]
+        self._needing_a_project = [*saves, edit.menuAction(), run.menuAction(), studies.menuAction(), self.run_action]
 
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()
@@ -146,12 +158,6 @@ class MainWindow(QMainWindow):
     def _show_standing(self) -> None:
         self.status.describe(self.calculation)
         self.cancel_action.setEnabled(self.calculation.standing is Standing.RUNNING)
-
-    def _run(self) -> None:
-        if self.document.faults:
-            self.workspace.show_place(self.document.faults[0].place)
-        else:
-            self.calculation.run()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         enter_typed_text()

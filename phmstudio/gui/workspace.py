@@ -1,11 +1,13 @@
 """An open project: its outline, a page of inputs and the results side by side, over the list of problems."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QSizePolicy, QSplitter, QToolButton, QWidget
 
+from phmstudio.gui.answers import Answers
 from phmstudio.gui.document import Document
 from phmstudio.gui.editors.boxes import enter_typed_text
 from phmstudio.gui.editors.component_table import ComponentTable
@@ -17,6 +19,8 @@ from phmstudio.model import edits
 from phmstudio.model.faults import Path
 from phmstudio.model.paths import position_in
 from phmstudio.model.project import Project
+from phmstudio.model.studies import STUDIES, Optimize, Study
+from phmstudio.studies.starting import new_study
 
 
 def action(parent: QWidget, text: str, run: Callable[[], object], keys: str | QKeySequence.StandardKey = "") -> QAction:
@@ -33,15 +37,23 @@ def action(parent: QWidget, text: str, run: Callable[[], object], keys: str | QK
 
 
 class Workspace(QWidget):
-    def __init__(self, document: Document, results: QWidget) -> None:
+    def __init__(self, document: Document, results: Answers) -> None:
         super().__init__()
-        self._document = document
+        self._document, self._answers = document, results
         self.page: Path = ("operations",)
-        self.outline, self.inputs, self.problems = Outline(document), InputsPane(document), ProblemList(document)
+        self.outline, self.inputs, self.problems = (
+            Outline(document),
+            InputsPane(document, self._add_study),
+            ProblemList(document),
+        )
         self.add_actions = [
             action(self, "Add &component", lambda: self._add("components")),
             action(self, "Add &strategy", lambda: self._add("strategies")),
         ]
+        self.study_actions = [
+            action(self, f"Add study: {kind.title}", partial(self._add_study, kind)) for kind in STUDIES
+        ]
+        self.optimise_all = action(self, "Optimise &every strategy", self._optimise_all)
         self._duplicate = action(self, "D&uplicate", self._duplicate_item, "Ctrl+D")
         self._rename = action(self, "Re&name", lambda: self.show_place((*self._item(), "name")), "F2")
         self._delete = action(self, "&Delete", self._delete_item, QKeySequence.StandardKey.Delete)
@@ -70,7 +82,7 @@ class Workspace(QWidget):
         add.setText("Add")
         add.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         add.setMenu(QMenu(add))
-        add.menu().addActions(self.add_actions)
+        add.menu().addActions([*self.add_actions, *self.study_actions])
         self._up.setIconText("↑")
         self._down.setIconText("↓")
         for made, command in zip(buttons, (self._up, self._down, self._duplicate, self._delete), strict=True):
@@ -97,6 +109,7 @@ class Workspace(QWidget):
         self.page = path
         self.outline.select(path)
         self.inputs.show_page(path)
+        self._answers.follow(path)
         if fresh and isinstance(table := self.inputs.page, ComponentTable):
             table.view.selectionModel().currentChanged.connect(self._enable_actions)
         self._enable_actions()
@@ -117,7 +130,7 @@ class Workspace(QWidget):
         position = position_in(siblings, item[1]) if item else 0
         self._duplicate.setEnabled(bool(item))
         self._rename.setEnabled(bool(item))
-        self._delete.setEnabled(len(siblings) > 1)
+        self._delete.setEnabled(len(siblings) > 1 or item[:1] == ("studies",))
         self._up.setEnabled(position > 0)
         self._down.setEnabled(position < len(siblings) - 1)
 
@@ -136,6 +149,28 @@ class Workspace(QWidget):
         if self.page == path:
             self.inputs.reveal((*path, "name"))
 
+    def _add_study(self, kind: type[Study]) -> None:
+        self._append_study(new_study(self._document.project, kind))
+
+    def _append_study(self, study: Study) -> None:
+        project, path = edits.append(self._document.project, "studies", study)
+        self._apply(project, "add to studies", path, path)
+
+    def _optimise_all(self) -> None:
+        existing = [one for one in self._document.project.studies if isinstance(one, Optimize) and one.strategy is None]
+        if existing:
+            self.show_page(("studies", existing[0].id))
+        else:
+            self._append_study(Optimize(name="Optimise every strategy"))
+        self.run()
+
+    def run(self) -> None:
+        calculation = self._answers.shown.calculation
+        if calculation.faults:
+            self.show_place(calculation.faults[0].place)
+        else:
+            calculation.run()
+
     def _duplicate_item(self) -> None:
         project, path = edits.duplicate(self._document.project, self._item())
         self._apply(project, f"duplicate {self._document.label(self._item())}", path, path)
@@ -145,8 +180,9 @@ class Workspace(QWidget):
         siblings = self._document.value(item[:1])
         position = position_in(siblings, item[1])
         neighbour = siblings[position + 1 if position + 1 < len(siblings) else position - 1]
+        then = (item[0], neighbour.id) if len(siblings) > 1 else item[:1]
         text = f"delete {self._document.label(item)}"
-        self._apply(edits.remove(self._document.project, item), text, item, (item[0], neighbour.id))
+        self._apply(edits.remove(self._document.project, item), text, item, then)
 
     def _move(self, offset: int) -> None:
         item = self._item()

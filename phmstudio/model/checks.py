@@ -29,8 +29,8 @@ MOST_STRATEGY_HISTORIES = 30_000_000
 
 
 def find_faults(project: Project) -> list[Fault]:
-    """Everything that must be put right before the project can run."""
-    return [*_group_faults(project, ()), *_size_faults(project), *_reference_faults(project)]
+    """Everything that must be put right before the project can run. A study's faults stop only that study."""
+    return [*group_faults(project.with_studies(), ()), *_size_faults(project), *_reference_faults(project)]
 
 
 def require_sound(project: Project) -> None:
@@ -76,16 +76,15 @@ def number_problem(number: float, spec: Spec) -> str | None:
     return f"must be {rule}, not {_shown(number, spec)}"
 
 
-def _group_faults(group: Any, place: Path) -> Iterator[Fault]:
+def group_faults(group: Any, place: Path) -> Iterator[Fault]:
     if isinstance(group, tuple):
         for position, item in enumerate(group):
-            yield from _group_faults(item, (*place, step_to(item, position)))
+            yield from group_faults(item, (*place, step_to(item, position)))
     elif isinstance(group, dict):
         for key, item in group.items():
-            yield from _group_faults(item, (*place, key))
+            yield from group_faults(item, (*place, key))
     else:
-        kind: type[Node] = type(group)
-        for name, spec in specs(kind).items():
+        for name, spec in specs(type(group)).items():
             value = getattr(group, name)
             # Nearly every field is a sound number, and a large project has tens of thousands.
             if value is not None and not (type(value) in (float, int) and spec.limits.admit(value)):
@@ -96,7 +95,7 @@ def _group_faults(group: Any, place: Path) -> Iterator[Fault]:
 
 def _field_faults(value: Any, spec: Spec, place: Path) -> Iterator[Fault]:
     if spec.form is Form.GROUP:
-        yield from _group_faults(value, place)
+        yield from group_faults(value, place)
     elif spec.form is Form.NAME and not value.strip():
         yield Fault(place, "must not be empty")
     elif isinstance(value, dict):

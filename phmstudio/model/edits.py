@@ -18,7 +18,11 @@ from phmstudio.model.policies import (
 )
 from phmstudio.model.project import Component, Economics, FailureMode, Maintenance, Operations, Project, Strategy
 from phmstudio.model.spares import AsNeeded, Inventory, Spares
+from phmstudio.model.studies import Allotment
+from phmstudio.model.study_references import repointed
 from phmstudio.model.values import Exponential, Triangular, Weibull
+
+_UNSAID = {("strategies", "policies"): RUN_TO_FAILURE, ("studies", "components"): Allotment()}
 
 
 def new_project() -> Project:
@@ -65,9 +69,23 @@ def _fresh_id(name: str, siblings: tuple[Any, ...]) -> str:
     return unused(slug, {item.id for item in siblings}, "-")
 
 
+def _with_items(project: Project, collection: Path, items: tuple[Any, ...]) -> Project:
+    """Failure modes go by position, so the studies that vary one must follow it when the list changes."""
+    if collection[-1] == "failure_modes":
+        unclaimed: list[Any] = list(items)
+        steps = {}
+        for old, mode in enumerate(value_at(project, collection)):
+            new = next((at for at, item in enumerate(unclaimed) if item is mode), None)
+            steps[str(old)] = "deleted" if new is None else str(new)
+            if new is not None:
+                unclaimed[new] = None
+        project = repointed(project, collection, steps)
+    return with_value(project, collection, items)
+
+
 def _inserted(project: Project, collection: Path, position: int, item: Any) -> tuple[Project, Path]:
     items = value_at(project, collection)
-    changed = with_value(project, collection, (*items[:position], item, *items[position:]))
+    changed = _with_items(project, collection, (*items[:position], item, *items[position:]))
     return changed, (*collection, step_to(item, position))
 
 
@@ -85,6 +103,13 @@ def add(project: Project, collection: Path) -> tuple[Project, Path]:
     else:
         item = FailureMode(name=unused(f"Mode {len(items) + 1}", names), time_to_failure=Exponential(mean=100_000))
     return _inserted(project, collection, len(items), item)
+
+
+def append(project: Project, key: str, item: Any) -> tuple[Project, Path]:
+    """Adds a ready-made strategy or study, under a name and an id that are not yet taken."""
+    items = value_at(project, (key,))
+    name = unused(item.name, {other.name for other in items})
+    return _inserted(project, (key,), len(items), item.model_copy(update={"name": name, "id": _fresh_id(name, items)}))
 
 
 def _with_references(project: Project, change: Callable[[dict[str, Any]], dict[str, Any]]) -> Project:
@@ -114,7 +139,7 @@ def remove(project: Project, path: Path) -> Project:
     if isinstance(items, dict):
         return with_value(project, path[:-1], _without(items, path[-1]))
     position = position_in(items, path[-1])
-    project = with_value(project, path[:-1], items[:position] + items[position + 1 :])
+    project = _with_items(project, path[:-1], items[:position] + items[position + 1 :])
     if path[:-1] == ("components",):
         return _with_references(project, lambda old: _without(old, path[-1]))
     if path == ("strategies", project.baseline):
@@ -131,7 +156,7 @@ def move(project: Project, path: Path, offset: int) -> Project:
     if path[:-1] == ("strategies",):
         # An unnamed baseline is the first strategy; reordering must not change what ROI is measured against.
         project = with_value(project, ("baseline",), project.baseline_id)
-    return with_value(project, path[:-1], tuple(items))
+    return _with_items(project, path[:-1], tuple(items))
 
 
 def change_key(project: Project, path: Path, key: str) -> Project:
@@ -139,6 +164,7 @@ def change_key(project: Project, path: Path, key: str) -> Project:
     items, old = value_at(project, path[:-1]), path[-1]
     if key == old:
         return project
+    project = repointed(project, path[:-1], {old: key})
     if isinstance(items, dict):
         if not key or key == "dist" or key in items:
             raise ValueError('must not be empty, "dist", or the name of another line item')
@@ -148,7 +174,7 @@ def change_key(project: Project, path: Path, key: str) -> Project:
     project = with_value(project, (*path, "id"), key)
     if path[0] == "components":
         return _with_references(project, lambda references: _renamed(references, old, key))
-    return with_value(project, ("baseline",), key) if project.baseline == old else project
+    return with_value(project, ("baseline",), key) if path == ("strategies", project.baseline) else project
 
 
 def _without(items: dict[str, Any], key: str) -> dict[str, Any]:
@@ -176,10 +202,10 @@ def new_spares(kind: type[Spares]) -> Spares:
     return Inventory(initial=2, reorder_at=1, order_quantity=1, lead_time_days=90) if kind is Inventory else AsNeeded()
 
 
-def with_policy_stated(project: Project, path: Path) -> Project:
-    """The project with the default policy written out, if the path leads through one that a strategy leaves unsaid."""
-    if len(path) > 3 and path[0] == "strategies" and path[2] == "policies":
-        policies = find(project, path[:3])
-        if policies is not None and path[3] not in policies and find(project, ("components", path[3])):
-            return with_value(project, path[:4], RUN_TO_FAILURE)
+def with_default_stated(project: Project, path: Path) -> Project:
+    """The project with a default written out, if the path leads to a policy or an allotment that is left unsaid."""
+    default = _UNSAID.get((path[0], path[2])) if len(path) > 3 else None
+    entries = find(project, path[:3]) if default else None
+    if entries is not None and path[3] not in entries and find(project, ("components", path[3])):
+        return with_value(project, path[:4], default)
     return project

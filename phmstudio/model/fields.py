@@ -32,6 +32,7 @@ class Unit(StrEnum):
     SOCKETS = "sockets"
     UNITS = "units"
     HISTORIES = "histories"
+    POINTS = "points"
 
     @property
     def is_money(self) -> bool:
@@ -60,6 +61,10 @@ class Form(Enum):
     NUMBERS = auto()
     VALUE = auto()  # a number or a distribution
     ITEMISED = auto()  # a value, or named values that add up
+    STRATEGY = auto()  # a strategy's id
+    METRIC = auto()
+    INPUT = auto()  # the dotted path of a numeric input
+    INPUTS = auto()
     GROUP = auto()  # further fields, or a list or map of groups
 
 
@@ -119,9 +124,13 @@ def field_names(group: type[Node]) -> tuple[str, ...]:
     return tuple(group.model_fields)
 
 
-@cache
 def specs(group: type[Node]) -> Mapping[str, Spec]:
-    """The described fields of a group, in file order."""
+    """The described fields of a group."""
+    return _specs(group)
+
+
+@cache
+def _specs(group: type[Node]) -> Mapping[str, Spec]:
     return {
         name: item for name, field in group.model_fields.items() for item in field.metadata if isinstance(item, Spec)
     }

@@ -86,7 +86,7 @@ def _describe_steps(project: Project, path: Path) -> tuple[Spec, list[str]]:
         elif spec.form is Form.ITEMISED:
             spec = Spec(step, spec.help, Form.VALUE, spec.unit, spec.limits)
             labels.append(step)
-        elif spec.form is Form.NUMBERS:
+        elif isinstance(parent, tuple) and not hasattr(child, "name"):
             labels.append(f"row {int(step) + 1}")
         elif isinstance(parent, dict):
             labels.append(find(project, ("components", step, "name")) or step)

@@ -36,7 +36,7 @@ def from_data(data: Any) -> Project:
     except ValidationError as error:
         raise ProjectError(_shape_faults(data, error.errors(include_url=False))) from None
     # Paths go by id, so nothing can be edited or even named until the ids are sound.
-    faults = [*_id_faults(project, "components"), *_id_faults(project, "strategies")]
+    faults = [fault for key in ("components", "strategies", "studies") for fault in _id_faults(project, key)]
     if faults:
         raise ProjectError(faults)
     return project
@@ -55,7 +55,7 @@ def _id_faults(project: Project, key: str) -> Iterator[Fault]:
         if problem:
             yield Fault((key, str(position), "id"), problem)
         seen.add(item.id)
-    if not seen:
+    if not seen and key != "studies":
         yield Fault((key,), "must hold at least one entry")
 
 

@@ -7,6 +7,7 @@ from pydantic import Field
 from phmstudio.model.fields import FRACTION, POSITIVE, Count, Flag, Form, Limits, Node, Number, Spec, Text, Unit
 from phmstudio.model.policies import RUN_TO_FAILURE, Policy
 from phmstudio.model.spares import AsNeeded, Spares
+from phmstudio.model.studies import Study
 from phmstudio.model.values import Value
 
 HOURS_PER_YEAR = 8760.0
@@ -176,6 +177,11 @@ class Project(Node):
         Text | None, Spec("Baseline", "The strategy that savings and ROI are measured against.", Form.CHOICE)
     ] = None
     simulation: Annotated[Simulation, Spec("Simulation", "How many histories are drawn, and which.")] = Simulation()
+    studies: Annotated[tuple[Study, ...], Spec("Studies", "Saved questions about what to choose.")] = ()
+
+    def with_studies(self, *studies: Study) -> "Project":
+        """With only these studies: the inputs that one result depends on."""
+        return self.model_copy(update={"studies": studies})
 
     @property
     def baseline_id(self) -> str:

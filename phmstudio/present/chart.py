@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import TypeAlias
 
 import numpy as np
@@ -85,7 +86,33 @@ class Rule:
     movable: bool = False
 
 
-Series: TypeAlias = Line | Band | Paths | Columns | Bars | Rule
+@dataclass(frozen=True)
+class Heat:
+    """A colour for each pair of x and y. `z` has a row for each x."""
+
+    name: str
+    colour: str
+    x: Floats
+    y: Floats
+    z: Floats
+    quantity: Quantity
+
+    def cells(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """The left, right, bottom and top of each cell, in the order of `z.ravel()`."""
+        across, up = _edges(self.x), _edges(self.y)
+        sides = np.broadcast_arrays(across[:-1, None], across[1:, None], up[:-1], up[1:])
+        return sides[0].ravel(), sides[1].ravel(), sides[2].ravel(), sides[3].ravel()
+
+
+def _edges(middles: Floats) -> Floats:
+    halves = np.diff(middles) / 2 if len(middles) > 1 else np.array([0.5])
+    return np.concatenate(
+        [[middles[0] - halves[0]], (middles[:-1] + halves)[: len(middles) - 1], [middles[-1] + halves[-1]]]
+    )
+
+
+Marks: TypeAlias = Line | Band | Paths | Columns | Bars | Heat
+Series: TypeAlias = Marks | Rule
 
 
 @dataclass(frozen=True)
@@ -100,6 +127,7 @@ class Chart:
     def records(self) -> list[list[str | float]]:
         """Every number drawn, a point to a row, in the units of the axes."""
         headings = ["Series", self.x.heading, self.y.heading, "Up to", "Standard error"]
+        headings[3] = next((one.quantity.heading for one in self.series if isinstance(one, Heat)), headings[3])
         rows: list[list[str | float]] = [[*headings], *(row for series in self.series for row in self._rows(series))]
         used = [column for column in range(len(headings)) if any(row[column] != "" for row in rows[1:])]
         return [[row[column] for column in used] for row in rows]
@@ -130,6 +158,9 @@ class Chart:
                     series.ends, self.categories, _errors(series.standard_error, across, len(series.ends)), strict=True
                 )
                 yield from ([name, end * across, category, "", error] for end, category, error in bars)
+            case Heat():
+                for (x, y), z in zip(product(series.x, series.y), series.z.ravel(), strict=True):
+                    yield [name, x * across, y * up, z * series.quantity.factor, ""]
             case Rule():
                 yield [name, series.at * across, "", "", ""] if series.upright else [name, "", series.at * up, "", ""]
 
@@ -156,14 +187,14 @@ class Chart:
             across = np.maximum(np.maximum(left - x, x - right), 0) / pixel_width
             up = np.maximum(np.maximum(bottom - y, y - top), 0) / pixel_height
             # Bands and paths lie under the lines, which are what the pointer is usually after.
-            distance = np.hypot(across, up).ravel() + {Band: 12, Paths: 6}.get(type(series), 0)
+            distance = np.hypot(across, up).ravel() + {Band: 12, Paths: 6, Heat: 3}.get(type(series), 0)
             if isinstance(series, Columns):
                 distance += np.abs(top - y) / pixel_height * 1e-3  # among overlapping bars, the nearest top
             if len(distance) and (least := np.nan_to_num(distance, nan=np.inf)).min() < nearest:
                 nearest, words = least.min(), self._words(series, int(least.argmin()))
         return words
 
-    def _words(self, series: Line | Band | Paths | Columns | Bars, at: int) -> str:
+    def _words(self, series: Marks, at: int) -> str:
         match series:
             case Line():
                 value = _with_error(self.y, series.y[at], series.standard_error, at)
@@ -176,6 +207,10 @@ class Chart:
                 return (
                     f"{series.name} {path + 1}: {self.y.text(series.y[point, path])} at {self.x.text(series.x[point])}"
                 )
+            case Heat():
+                column, row = divmod(at, len(series.y))
+                where = f"{self.x.text(series.x[column])} and {self.y.text(series.y[row])}"
+                return f"{series.name}: {series.quantity.text(series.z[column, row])} at {where}"
             case Columns():
                 span = f"{self.x.text(series.left[at])} to {self.x.text(series.right[at])}"
                 return f"{series.name}: {self.y.text(series.height[at], 3)} from {span}"
@@ -205,7 +240,7 @@ def _with_error(quantity: Quantity, value: float, errors: Floats | None, at: int
     return f"{quantity.with_error(value, errors[at])} {quantity.unit_text}".rstrip()
 
 
-def _boxes(series: Line | Band | Paths | Columns | Bars) -> tuple[Floats, Floats, Floats, Floats]:
+def _boxes(series: Marks) -> tuple[Floats, Floats, Floats, Floats]:
     """The left, right, bottom and top of each thing drawn."""
     match series:
         case Line():
@@ -216,6 +251,8 @@ def _boxes(series: Line | Band | Paths | Columns | Bars) -> tuple[Floats, Floats
             return series.x[:, None], series.x[:, None], series.y, series.y
         case Columns():
             return series.left, series.right, np.zeros(len(series.height)), series.height
+        case Heat():
+            return series.cells()
     middles, half = series.middles, series.thickness / 2
     return np.minimum(series.start, series.ends), np.maximum(series.start, series.ends), middles - half, middles + half
 

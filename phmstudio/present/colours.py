@@ -1,15 +1,29 @@
 """A strategy keeps one colour everywhere."""
 
+import numpy as np
+
 from phmstudio.model.paths import position_in
 from phmstudio.model.project import Project
 
 # From Okabe and Ito's colour-blind-safe set, without the black and yellow that vanish on dark or light ground.
 PALETTE = ("#D55E00", "#009E73", "#0072B2", "#CC79A7", "#E69F00", "#56B4E9")
+# Viridis (van der Walt and Smith), for what runs from low to high.
+RAMP = ("#440154", "#3B528B", "#21918C", "#5EC962", "#FDE725")
 NEUTRAL = "#808080"
 
 
 def colour_at(position: int) -> str:
     return PALETTE[position % len(PALETTE)]
+
+
+def ramp_colour(share: float) -> str:
+    channels = np.array([list(bytes.fromhex(stop[1:])) for stop in RAMP]).T
+    return "#" + bytes(round(np.interp(share, np.linspace(0, 1, len(RAMP)), channel)) for channel in channels).hex()
+
+
+def graded(position: int, count: int) -> str:
+    """One of a family of curves. The ends of the ramp are left out, as they fade into a dark or a light ground."""
+    return ramp_colour(0.15 + 0.7 * position / max(count - 1, 1))
 
 
 def strategy_colour(project: Project, strategy_id: str) -> str:

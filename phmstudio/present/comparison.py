@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 from phmstudio.engine.result import Result
 from phmstudio.engine.statistics import Summary
+from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.project import Project
 from phmstudio.present.colours import strategy_colour
 from phmstudio.present.formats import NOTHING, Quantity, counted, percent
-from phmstudio.present.metrics import METRIC_SPECS, PRODUCT_NOTE, quantity_of
+from phmstudio.present.metrics import PRODUCT_NOTE, quantity_of
 from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.version import VERSION
 

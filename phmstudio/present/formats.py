@@ -99,6 +99,8 @@ class Quantity:
             return percent(value, digits)
         if self.unit.is_money:
             return money(value, self.currency, digits) + self.unit.text("")
+        if self.unit in (Unit.UNITS, Unit.ASSETS, Unit.SOCKETS):
+            return rounded(value, max(digits, len(f"{value:.0f}")))  # the label already says what is counted
         return f"{rounded(value, digits)} {self.unit_text}".rstrip()
 
     def with_error(self, mean: float, standard_error: float) -> str:

@@ -2,8 +2,10 @@
 
 from phmstudio.engine.run import simulate
 from phmstudio.files.project_file import load
+from phmstudio.model.studies import Optimize
 from phmstudio.present.formats import percent
-from phmstudio.validation.checks import SAMPLES, Check, Section, holds, reported, within_share
+from phmstudio.studies.running import run_study
+from phmstudio.validation.checks import SAMPLES, Check, Section, holds, reported, within, within_share
 
 # Table V: run to failure, fixed interval, precursor PHM.
 _PUBLISHED = {
@@ -52,4 +54,7 @@ def feldman() -> Section:
             order = ", ".join(strategy.name for strategy in ranked)
             expected = ", ".join(strategy.name for strategy in reversed(strategies))
             checks.append(holds(f"{case}: cheapest first", expected, order, order == expected))
+    for example, distance in (("display", 470), ("display-scattered", 500)):
+        optimum = run_study(load(f"example:{example}"), Optimize(strategy="phm")).optima["phm"]
+        checks.append(within(f"{_PUBLISHED[example][0]}: best distance, hours", distance, optimum.tuned[0].value, 50))
     return Section("Feldman, Jazouli and Sandborn: return on investment", _INTRODUCTION, checks, _REMARKS)

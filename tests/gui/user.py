@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 
 from phmstudio.gui.calculation import Standing
 from phmstudio.gui.editors.base import Field
+from phmstudio.gui.editors.picker import InputPicker
 from phmstudio.gui.runner import Runner
 
 
@@ -41,9 +42,14 @@ class User:
         """A button's text for each message box to come, and a path for each file chooser."""
         self.answers += answers
 
+    will_search = will_answer  # words to type into the list of inputs
+
     def _answer_dialog(self):
         dialog = QApplication.activeModalWidget()
-        if isinstance(dialog, QMessageBox):
+        if isinstance(dialog, InputPicker):
+            self.qtbot.keyClicks(dialog.search, self.answers.pop(0))
+            self.qtbot.keyClick(dialog.search, Qt.Key.Key_Return)
+        elif isinstance(dialog, QMessageBox):
             self.dialogs.append(dialog.text())
             buttons = [made for made in dialog.buttons() if self.answers and made.text() == self.answers[0]]
             if buttons:

@@ -10,7 +10,24 @@ from phmstudio.gui.editors.values import ValueField
 from phmstudio.gui.widgets import column, help_label
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec, specs
+from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.plain_data import file_order
+
+
+def _strategy_field(document: Document, path: Path, spec: Spec) -> Editor:
+    def options() -> list[tuple[str, str]]:
+        return [("", spec.blank.capitalize())] * bool(spec.blank) + [
+            (one.id, one.name) for one in document.project.strategies
+        ]
+
+    return ChoiceField(
+        document, path, spec, options, lambda: document.value(path) or "", lambda key: document.set(path, key or None)
+    )
+
+
+def _metric_field(document: Document, path: Path, spec: Spec) -> Editor:
+    return ChoiceField(document, path, spec, lambda: [(key, metric.label) for key, metric in METRIC_SPECS.items()])
+
 
 _EDITORS: dict[Form, Callable[[Document, Path, Spec], Editor]] = {
     Form.ID: TextField,
@@ -24,6 +41,8 @@ _EDITORS: dict[Form, Callable[[Document, Path, Spec], Editor]] = {
     Form.NUMBERS: NumbersField,
     Form.VALUE: ValueField,
     Form.ITEMISED: ValueField,
+    Form.STRATEGY: _strategy_field,
+    Form.METRIC: _metric_field,
 }
 
 

@@ -117,7 +117,7 @@ class ForComponent(Editor):
     def __init__(
         self,
         document: Document,
-        detail: Callable[[Component], str],
+        detail: Callable[[Component], str] | None,
         build: Callable[[Editor, str], None],
         shape: Callable[[], Any] = lambda: None,
     ) -> None:
@@ -126,7 +126,8 @@ class ForComponent(Editor):
         def options() -> list[tuple[str, str]]:
             several = len(document.project.components) > 1
             return [
-                (one.id, f"{one.name} ({detail(one)})" if several else one.name) for one in document.project.components
+                (one.id, f"{one.name} ({detail(one)})" if several and detail else one.name)
+                for one in document.project.components
             ]
 
         picker = ChoiceField(

@@ -2,16 +2,21 @@
 
 from dataclasses import replace
 
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtGui import QColor, QFontMetricsF, QLinearGradient, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from phmstudio.gui.plots.plot import tinted
-from phmstudio.present.chart import Band, Bars, Chart, Columns, Line, Paths, Rule, Series
-from phmstudio.present.colours import NEUTRAL
+from phmstudio.present.chart import Band, Bars, Chart, Columns, Heat, Line, Paths, Rule, Series
+from phmstudio.present.colours import NEUTRAL, RAMP
 
-_KEY_WIDTH, _GAP = 20, 14
+_GAP = 14
 _MOST_ROWS = 4
+
+
+def _key_width(series: Series) -> int:
+    return 120 if isinstance(series, Heat) else 20
 
 
 def _entries(chart: Chart) -> list[tuple[str, Series]]:
@@ -22,7 +27,10 @@ def _entries(chart: Chart) -> list[tuple[str, Series]]:
     kinds: dict[str, Series] = {}
     for series in named:
         owner, _, kind = series.name.rpartition(", ")
-        if len(owners) > 1 and owner in owners:
+        if isinstance(series, Heat):
+            low, high = (series.quantity.text(end(series.z)) for end in (np.nanmin, np.nanmax))
+            entries[f"{series.quantity.label}: {low} to {high}"] = series
+        elif len(owners) > 1 and owner in owners:
             entries.setdefault(owner, series)
             kinds.setdefault(kind[0].upper() + kind[1:], replace(series, colour=NEUTRAL))
         else:
@@ -34,8 +42,8 @@ def lay_out(chart: Chart, metrics: QFontMetricsF, width: float) -> list[tuple[QR
     placed = []
     x, row, height = 0.0, 0, metrics.height() + 2
     for name, series in _entries(chart):
-        text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, min(320, width - _KEY_WIDTH - _GAP))
-        needed = _KEY_WIDTH + 4 + metrics.horizontalAdvance(text) + _GAP
+        text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, min(420, width - _key_width(series) - _GAP))
+        needed = _key_width(series) + 4 + metrics.horizontalAdvance(text) + _GAP
         if x and x + needed > width:
             x, row = 0.0, row + 1
         placed.append((QRectF(x, row * height, needed, height), text, series))
@@ -48,8 +56,13 @@ def paint_legend(painter: QPainter, corner: QPointF, placed: list[tuple[QRectF, 
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     for box, text, series in placed:
         area, colour = box.translated(corner), QColor(series.colour or ink)
-        key = QRectF(area.left(), area.center().y() - 5, _KEY_WIDTH, 10)
-        if isinstance(series, Band | Columns | Bars):
+        key = QRectF(area.left(), area.center().y() - 5, _key_width(series), 10)
+        if isinstance(series, Heat):
+            ramp = QLinearGradient(key.topLeft(), key.topRight())
+            for position, stop in enumerate(RAMP):
+                ramp.setColorAt(position / (len(RAMP) - 1), QColor(stop))
+            painter.fillRect(key, ramp)
+        elif isinstance(series, Band | Columns | Bars):
             painter.fillRect(key, tinted(colour, 0.25 if isinstance(series, Band) else 0.85))
         elif isinstance(series, Line) and not series.joined:
             painter.setPen(Qt.PenStyle.NoPen)
@@ -63,7 +76,7 @@ def paint_legend(painter: QPainter, corner: QPointF, placed: list[tuple[QRectF, 
             )
             painter.drawLine(QPointF(key.left(), key.center().y()), QPointF(key.right(), key.center().y()))
         painter.setPen(ink)
-        painter.drawText(area.adjusted(_KEY_WIDTH + 4, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
+        painter.drawText(area.adjusted(key.width() + 4, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
     painter.restore()
 
 

@@ -12,8 +12,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QFontMetrics
 from PySide6.QtWidgets import QFrame
 
-from phmstudio.present.chart import Band, Bars, Chart, Columns, Line, Paths, Rule, Series
+from phmstudio.present.chart import Band, Bars, Chart, Columns, Heat, Line, Paths, Rule, Series
+from phmstudio.present.colours import ramp_colour
 from phmstudio.present.formats import Quantity, fixed
+
+_WIDEST_LABEL = 290
 
 
 def tinted(colour: str | QColor, opacity: float) -> QColor:
@@ -77,7 +80,8 @@ class Plot(pg.PlotWidget):
             axis.setLabel(escape(quantity.heading), color=ink.name())
             axis.setTicks(None)
         categories = [
-            QFontMetrics(self.font()).elidedText(name, Qt.TextElideMode.ElideRight, 170) for name in chart.categories
+            QFontMetrics(self.font()).elidedText(name, Qt.TextElideMode.ElideMiddle, _WIDEST_LABEL)
+            for name in chart.categories
         ]
         left = self.plotItem.getAxis("left")
         left.showLabel(not categories)
@@ -98,7 +102,7 @@ class Plot(pg.PlotWidget):
         self.plotItem.setYRange(bottom, top, padding=0.03)
         axis, metrics = self.plotItem.getAxis("left"), QFontMetrics(self.font())
         if chart.categories:
-            axis.setWidth(min(max(map(metrics.horizontalAdvance, chart.categories)), 170) + 14)
+            axis.setWidth(min(max(map(metrics.horizontalAdvance, chart.categories)), _WIDEST_LABEL) + 14)
         else:
             labels = axis.tickStrings([bottom, top], 1, (top - bottom) / 12)
             axis.setWidth(max(map(metrics.horizontalAdvance, labels)) + metrics.height() + 22)
@@ -129,6 +133,14 @@ class Plot(pg.PlotWidget):
                 some, brush = series.height > 0, tinted(colour, 0.8)
                 sides = {"x0": series.left[some], "x1": series.right[some], "height": series.height[some]}
                 return [pg.BarGraphItem(**sides, brush=brush, pen=pg.mkPen(colour))] if some.any() else []
+            case Heat():
+                known = np.isfinite(z := series.z.ravel())
+                levels = np.round(63 * (z[known] - z[known].min()) / (np.ptp(z[known]) or 1)).astype(int)
+                shades = [pg.mkBrush(ramp_colour(level / 63)) for level in range(64)]
+                sides = dict(zip(("x0", "x1", "y0", "y1"), (side[known] for side in series.cells()), strict=True))
+                brushes = [shades[level] for level in levels]
+                pens = [pg.mkPen(shade.color()) for shade in shades]  # or seams show between the cells
+                return [_behind(pg.BarGraphItem(**sides, brushes=brushes, pens=[pens[level] for level in levels]), 1)]
             case Bars():
                 ends = {"x0": np.minimum(series.start, series.ends), "x1": np.maximum(series.start, series.ends)}
                 bars = [

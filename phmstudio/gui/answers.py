@@ -1,0 +1,80 @@
+"""The right of the window: the results of the project, or of whichever study is picked."""
+
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QStackedWidget
+
+from phmstudio.engine.run import simulate
+from phmstudio.gui.calculation import Calculation
+from phmstudio.gui.document import Document
+from phmstudio.gui.panes.results import RunResults, Watched
+from phmstudio.gui.panes.study import StudyResults
+from phmstudio.model.faults import Path
+from phmstudio.studies.running import run_study
+
+
+class Answers(QStackedWidget):
+    """A study repeats after edits only while it is in view, but one that the user started runs on out of view."""
+
+    changed = Signal()
+    progressed = Signal(float, float)
+    crashed = Signal(object)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._automatic = document, True
+        calculation = Calculation(document, None, lambda project, progress: simulate(project, progress=progress), self)
+        self.shown = self.main = self._adopt(Watched(calculation, RunResults()))
+        self._studies: dict[str, Watched] = {}
+        document.opened.connect(self._forget_studies)
+
+    def _adopt(self, watched: Watched) -> Watched:
+        calculation = watched.calculation
+        calculation.changed.connect(self.changed)
+        calculation.crashed.connect(self.crashed)
+        calculation.runner.progressed.connect(partial(self._on_progress, watched))
+        self.addWidget(watched)
+        return watched
+
+    def _on_progress(self, watched: Watched, share: float, seconds_left: float) -> None:
+        if watched is self.shown:
+            self.progressed.emit(share, seconds_left)
+
+    def _forget_studies(self) -> None:
+        self.follow(())
+        for watched in self._studies.values():
+            watched.calculation.shut_down()
+            watched.calculation.deleteLater()
+            watched.deleteLater()
+        self._studies = {}
+
+    def _of_study(self, study_id: str) -> Watched:
+        if study_id not in self._studies:
+            calculation = Calculation(
+                self._document,
+                study_id,
+                lambda project, progress: run_study(project, project.studies[0], progress=progress),
+                self,
+            )
+            pane = StudyResults(partial(self._apply, calculation))
+            calculation.changed.connect(lambda: pane.apply_button.setEnabled(calculation.is_current))
+            self._studies[study_id] = self._adopt(Watched(calculation, pane))
+        return self._studies[study_id]
+
+    def _apply(self, calculation: Calculation) -> None:
+        if calculation.is_current and (project := calculation.result.applied_to(self._document.project)):
+            study = calculation.result.project.studies[0]
+            self._document.apply(project, f"apply {study.name}", ("studies", study.id))
+
+    def follow(self, page: Path) -> None:
+        watched = self._of_study(page[1]) if page[:1] == ("studies",) and len(page) == 2 else self.main
+        if watched is not self.shown:
+            self.shown.calculation.set_automatic(False)
+            self.shown = watched
+            self.setCurrentWidget(watched)
+            watched.calculation.set_automatic(self._automatic)
+
+    def set_automatic(self, automatic: bool) -> None:
+        self._automatic = automatic
+        self.shown.calculation.set_automatic(automatic)

@@ -1,0 +1,111 @@
+"""Choosing one of the project's inputs from a list that can be searched by label."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import QStringListModel, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QAbstractItemView, QDialog, QDialogButtonBox, QLineEdit, QListView, QWidget
+
+from phmstudio.gui.document import Document
+from phmstudio.gui.editors.base import Field
+from phmstudio.gui.widgets import Label, button, column, row
+from phmstudio.model.faults import Path
+from phmstudio.model.fields import Spec
+from phmstudio.model.project import Project
+from phmstudio.model.variables import Variable, life_of, list_variables, resolve
+from phmstudio.present.studies.common import quantity_for
+
+
+class InputPicker(QDialog):
+    def __init__(self, parent: QWidget, project: Project, variables: Sequence[Variable]) -> None:
+        super().__init__(parent)
+
+        def entry(variable: Variable) -> str:
+            has_number = isinstance(variable.value, int | float)
+            return variable.label + (
+                f"  =  {quantity_for(variable, project).text(variable.value, 6)}" if has_number else ""
+            )
+
+        self._all = [(entry(variable), variable) for variable in variables]
+        self._shown = self._all
+        self.search, self.list, self._model = QLineEdit(), QListView(), QStringListModel(self)
+        self.search.setPlaceholderText("Type any words of the label")
+        self.list.setModel(self._model)
+        self.list.setUniformItemSizes(True)
+        self.list.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        self.setLayout(column(self.search, self.list, self._buttons, margin=10))
+        self.setWindowTitle("Choose an input")
+        self.resize(760, 480)
+        self.search.textChanged.connect(self._filter)
+        self.list.doubleClicked.connect(self.accept)
+        self._buttons.accepted.connect(self.accept)
+        self._buttons.rejected.connect(self.reject)
+        self._filter("")
+
+    @property
+    def chosen(self) -> Variable:
+        return self._shown[self.list.currentIndex().row()][1]
+
+    def _filter(self, text: str) -> None:
+        words = text.casefold().split()
+        self._shown = [entry for entry in self._all if all(word in entry[0].casefold() for word in words)]
+        self._model.setStringList([label for label, _ in self._shown])
+        self.list.setCurrentIndex(self._model.index(0))
+        self._buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(bool(self._shown))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down) and self.search.hasFocus():
+            self.list.keyPressEvent(event)
+        else:
+            super().keyPressEvent(event)
+
+
+def pick_input(parent: QWidget, project: Project, *, whole: bool = False, life: bool = False) -> Variable | None:
+    variables = [life_of(project, component.id) for component in project.components] if life else []
+    variables += [variable for variable in list_variables(project) if whole or variable.is_number]
+    dialog = InputPicker(parent.window(), project, variables)
+    chosen = dialog.chosen if dialog.exec() else None
+    dialog.deleteLater()
+    return chosen
+
+
+def variable_at(document: Document, path: Path) -> Variable | None:
+    """The input that a study names there, unless it has gone."""
+    try:
+        return resolve(document.project, document.value(path, ""), whole=True, life=True)
+    except ValueError:
+        return None
+
+
+class InputField(Field):
+    def __init__(
+        self,
+        document: Document,
+        path: Path,
+        spec: Spec,
+        on_pick: Callable[[Variable], None],
+        *,
+        whole: bool = False,
+        life: bool = False,
+    ) -> None:
+        super().__init__(document, path, spec)
+
+        def choose() -> None:
+            if variable := pick_input(self, document.project, whole=whole, life=life):
+                on_pick(variable)
+
+        self._label, self.button = Label(), button("Choose…", choose)
+        self.line = row(self._label, self.button, grow=self._label)
+        if spec.label:
+            caption = self.caption(self.button)
+            caption.setFixedWidth(caption.width() // 2)
+            self.line.insertWidget(0, caption)
+        self.setFocusProxy(self.button)
+        self.add(self.line)
+        self.explain()
+
+    def refresh(self) -> None:
+        variable = variable_at(self.document, self.path)
+        self._label.setText(variable.label + " (constant)" * variable.is_life if variable else self.value)
+        super().refresh()

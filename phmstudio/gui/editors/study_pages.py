@@ -1,0 +1,216 @@
+"""The page of each kind of study."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from phmstudio.gui.editors.base import Complaints, Editor, Switch, heading
+from phmstudio.gui.editors.fields import FlagField, NumberField, NumbersField
+from phmstudio.gui.editors.groups import KindEditor, add_fields, add_heading
+from phmstudio.gui.editors.pages import ForComponent
+from phmstudio.gui.editors.picker import InputField, pick_input, variable_at
+from phmstudio.gui.widgets import button, column, help_label, row
+from phmstudio.model import edits
+from phmstudio.model.faults import Path
+from phmstudio.model.fields import Form, Node, Spec, specs
+from phmstudio.model.project import Project
+from phmstudio.model.studies import (
+    GOALS,
+    STUDIES,
+    Allocate,
+    BreakEven,
+    CriticalAvailability,
+    InefficiencyParts,
+    Mtbcf,
+    Optimize,
+    Range,
+    Require,
+    Sensitivity,
+    Steps,
+    Sweep,
+)
+from phmstudio.model.variables import Variable
+from phmstudio.studies.starting import likely_input, range_of, steps_of
+
+
+def _ends(form: Editor, group: Path, key: str) -> None:
+    """The numbers that bound the input named at `key`, in that input's unit."""
+    document, described = form.document, specs(type(form.document.value(group)))
+
+    def of_input() -> Spec | None:
+        variable = variable_at(document, (*group, key))
+        return variable.spec if variable else None
+
+    def build(contents: Editor) -> None:
+        like = of_input()
+        for name in (name for name in ("low", "high", "points", "values") if name in described):
+            spec = described[name]
+            if like and name != "points":
+                spec = replace(spec, unit=like.unit, limits=like.limits)
+            contents.add((NumbersField if spec.form is Form.NUMBERS else NumberField)(document, (*group, name), spec))
+
+    form.add(Switch(document, group, of_input, build))
+
+
+def _range(form: Editor, path: Path) -> None:
+    document = form.document
+
+    def pick(variable: Variable) -> None:
+        old, span = document.value(path), range_of(document.project, variable.dotted)
+        document.set(path, Steps(**dict(span), points=old.points) if isinstance(old, Steps) else span)
+
+    form.add(InputField(document, (*path, "path"), replace(specs(Range)["path"], help=""), pick))
+    _ends(form, path, "path")
+    form.add(Complaints(document, path))
+
+
+def _optional(page: Editor, key: str, make: Callable[[], Node], build: Callable[[Editor, Path], None]) -> None:
+    document, path = page.document, (*page.path, key)
+
+    def is_on() -> bool:
+        return document.value(path) is not None
+
+    page.add(
+        FlagField(
+            document, path, specs(type(page.value))[key], is_on, lambda on: document.set(path, make() if on else None)
+        )
+    )
+    page.add(Switch(document, path, is_on, lambda form: build(form, path) if is_on() else None))
+
+
+def _listed(
+    page: Editor, key: str, noun: str, make: Callable[[Variable], Any], build: Callable[[Editor, Path], None]
+) -> None:
+    document, path, spec = page.document, (*page.path, key), specs(type(page.value))[key]
+
+    def add() -> None:
+        if variable := pick_input(page, document.project, whole=spec.form is Form.INPUTS):
+            document.set(path, (*document.value(path), make(variable)))
+
+    def remove(place: Path) -> None:
+        document.apply(edits.remove(document.project, place), f"remove {noun}", path)
+
+    def rows(form: Editor) -> None:
+        for position in range(len(form.value)):
+            build(form, place := (*path, str(position)))
+            field = next(part for part in reversed(form.parts) if isinstance(part, InputField))
+            field.line.addWidget(button("✕", partial(remove, place), "Remove"))
+        form.add(row(button(f"Add {noun}…", add), None))
+
+    add_heading(page, spec)
+    page.add(Complaints(document, path), Switch(document, path, lambda: len(document.value(path)), rows))
+
+
+def _sweep(page: Editor) -> None:
+    def second() -> Steps:
+        taken = page.value.vary.path == "operations.life_years"
+        return steps_of(page.document.project, "operations.assets" if taken else "operations.life_years", 7)
+
+    add_fields(page, page.path, "metric")
+    add_heading(page, specs(Sweep)["vary"])
+    _range(page, (*page.path, "vary"))
+    _optional(page, "second", second, _range)
+
+
+def _optimize(page: Editor) -> None:
+    add_fields(page, page.path, "strategy", "availability_floor", "spares")
+    _listed(page, "vary", "a range", lambda variable: range_of(page.document.project, variable.dotted), _range)
+
+
+def _break_even(page: Editor) -> None:
+    add_fields(page, page.path, "strategy", "target_roi")
+    add_heading(page, specs(BreakEven)["vary"])
+    _range(page, (*page.path, "vary"))
+
+
+def _require(page: Editor) -> None:
+    document = page.document
+
+    def pick(variable: Variable) -> None:
+        document.set(page.path, page.value.model_copy(update={"solve": variable.dotted, "low": None, "high": None}))
+
+    add_fields(page, page.path, "availability", "contract_period_years", "confidence", "strategy")
+    page.add(InputField(document, (*page.path, "solve"), specs(Require)["solve"], pick, life=True))
+    _ends(page, page.path, "solve")
+    _optional(page, "across", lambda: steps_of(document.project, likely_input(document.project), 9), _range)
+
+
+def _allocate(page: Editor) -> None:
+    document, path = page.document, page.path
+    first_guesses: dict[type, dict[str, float]] = {
+        Mtbcf: {"mtbcf_hours": 1000},
+        CriticalAvailability: {"critical_availability": 0.999},
+    }
+    by_method = {"weights": ("weight",), "likely_coverage": ("estimated_coverage", "probability_of_success")}
+
+    def allotment(form: Editor, component_id: str) -> None:
+        names = (*by_method.get(page.value.method, ()), "inefficiency", "feasible_coverage")
+        add_fields(form, (*path, "components", component_id), *names)
+
+    def gone() -> tuple[str, ...]:
+        return tuple(key for key in page.value.components if document.value(("components", key)) is None)
+
+    def forget(place: Path) -> None:
+        document.apply(edits.remove(document.project, place), "forget a component", place)
+
+    def offer_to_forget(form: Editor) -> None:
+        for key in gone():
+            place = (*path, "components", key)
+            form.add(Complaints(document, place), row(button("Forget it", partial(forget, place)), None))
+
+    page.add(KindEditor(document, (*path, "goal"), "Goal", GOALS, lambda kind: kind(**first_guesses.get(kind, {}))))
+    add_fields(page, path, "mean_downtime_hours")
+    page.add(
+        Switch(
+            document,
+            path,
+            lambda: page.value.parts is None,
+            lambda form: None if page.value.parts else add_fields(form, path, "inefficiency"),
+        )
+    )
+    _optional(page, "parts", lambda: InefficiencyParts(missed_failures=page.value.inefficiency), add_fields)
+    add_fields(page, path, "method")
+    add_heading(page, specs(Allocate)["components"])
+    page.add(Complaints(document, (*path, "components")), Switch(document, path, gone, offer_to_forget))
+    page.add(ForComponent(document, None, allotment, lambda: page.value.method), heading("As a strategy"))
+    add_fields(page, path, "warning_hours")
+
+
+def _sensitivity(page: Editor) -> None:
+    document = page.document
+
+    def one_input(form: Editor, place: Path) -> None:
+        form.add(
+            InputField(document, place, Spec("", ""), lambda variable: document.set(place, variable.dotted), whole=True)
+        )
+
+    add_fields(page, page.path, "strategy", "metric", "change")
+    _listed(page, "inputs", "an input", lambda variable: variable.dotted, one_input)
+
+
+_FORMS: dict[type, Callable[[Editor], None]] = {
+    BreakEven: _break_even,
+    Sweep: _sweep,
+    Optimize: _optimize,
+    Require: _require,
+    Allocate: _allocate,
+    Sensitivity: _sensitivity,
+}
+
+
+def study_page(page: Editor) -> None:
+    kind = type(page.value)
+    add_heading(page, Spec(kind.title, kind.__doc__ or ""))
+    add_fields(page, page.path, "name")
+    _FORMS[kind](page)
+    page.add(heading("For scripts"))
+    add_fields(page, page.path, "id")
+
+
+def studies_page(page: Editor, add: Callable[[type], None]) -> None:
+    add_heading(page, specs(Project)["studies"])
+    for kind in STUDIES:
+        page.add(
+            column(row(button(f"{kind.title}", partial(add, kind)), None), help_label(kind.__doc__ or ""), spacing=1)
+        )

@@ -1,0 +1,41 @@
+"""What a study found: its answer, its plots and its table, and a button that applies the answer."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QTabWidget
+
+from phmstudio.gui.panes.base import Pane
+from phmstudio.gui.panes.charts import ChartPane
+from phmstudio.gui.panes.table_view import TableView
+from phmstudio.gui.widgets import Label, button, column, holding, row
+from phmstudio.present.studies.any_study import present
+from phmstudio.present.studies.common import Presentation
+
+
+class StudyResults(Pane):
+    def __init__(self, apply: Callable[[], None]) -> None:
+        super().__init__()
+        self._shown: Presentation
+        self.headline, self.details = Label(bold=True, scale=1.1), Label()
+        for label in (self.headline, self.details):
+            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.apply_button, self._apply_text = button("Apply", apply), Label(tone="quiet")
+        self.plots = ChartPane(
+            lambda _, name: self._shown.charts[name](), plot=lambda _: [(name, name) for name in self._shown.charts]
+        )
+        self.plots.choices["plot"].setMinimumContentsLength(36)
+        self.table, self.tabs = TableView("Study"), QTabWidget()
+        self.tabs.addTab(self.plots, "Plot")
+        self.tabs.addTab(holding(column(row(None, self.table.export_button), self.table, margin=6)), "Table")
+        applying = row(self.apply_button, self._apply_text, grow=self._apply_text)
+        self.setLayout(column(self.headline, self.details, applying, self.tabs, grow=self.tabs))
+
+    def draw(self) -> None:
+        self._shown = shown = present(self.result)
+        self.headline.setText(shown.answer)
+        self.details.say("\n".join(shown.details[:6]))
+        self.apply_button.setVisible(bool(shown.apply_text))
+        self._apply_text.say(shown.apply_text and f"{shown.apply_text}. Undo takes it back.")
+        self.table.show_table(shown.table, self.stamp)
+        self.plots.show_result(self.result)

@@ -1,0 +1,286 @@
+"""Studies: saved questions about what to choose. They name inputs by dotted path, and may outlive what they name."""
+
+from typing import Annotated, Literal, TypeAlias
+
+from pydantic import Field
+
+from phmstudio.model.fields import (
+    ANY,
+    FRACTION,
+    POSITIVE,
+    Count,
+    Flag,
+    Form,
+    Limits,
+    Node,
+    Number,
+    Spec,
+    Text,
+    Unit,
+    tag,
+)
+from phmstudio.model.policies import kind_branch
+from phmstudio.model.values import Value
+
+AVAILABILITY = Limits(0, 1, excludes_low=True)
+
+
+class Range(Node):
+    path: Annotated[Text, Spec("Input", "The number to vary.", Form.INPUT)]
+    low: Annotated[Number, Spec("From", "The lowest value to try.", Form.NUMBER, limits=ANY)]
+    high: Annotated[Number, Spec("To", "The highest value to try.", Form.NUMBER, limits=ANY)]
+
+
+class Steps(Range):
+    points: Annotated[
+        Count, Spec("Points", "How many values, evenly spaced.", Form.COUNT, Unit.POINTS, Limits(2, 1000))
+    ] = 21
+    values: Annotated[
+        tuple[Number, ...],
+        Spec("Or these values", "If any are listed, they are tried instead.", Form.NUMBERS, limits=ANY),
+    ] = ()
+
+
+class Question(Node):
+    id: Annotated[Text, Spec("Identifier", "Names it on the command line.", Form.ID)] = "study"
+    name: Annotated[Text, Spec("Name", "What this study is called.", Form.NAME)] = "Study"
+
+
+class Sweep(Question):
+    """Shows how the results change with one input, or with two."""
+
+    title = "Sweep"
+    kind: Literal["sweep"] = "sweep"
+    metric: Annotated[Text, Spec("Metric", "What the answer is about; the others can be plotted too.", Form.METRIC)] = (
+        "life_cycle_cost"
+    )
+    vary: Annotated[Steps, Spec("Vary", "Every point uses the same histories.")]
+    second: Annotated[Steps | None, Spec("Second input", "Makes a heat map, or a family of curves.")] = None
+
+
+class Optimize(Question):
+    """Finds the settings with the least life cycle cost."""
+
+    title = "Optimise"
+    kind: Literal["optimize"] = "optimize"
+    strategy: Annotated[Text | None, Spec("Strategy", "Which one to tune.", Form.STRATEGY, blank="every strategy")] = (
+        None
+    )
+    availability_floor: Annotated[
+        Number | None,
+        Spec(
+            "Availability floor",
+            "The least mean availability to accept.",
+            Form.NUMBER,
+            Unit.SHARE,
+            FRACTION,
+            blank="none",
+        ),
+    ] = None
+    spares: Annotated[
+        Flag,
+        Spec(
+            "Optimise spares too", "The initial spares, reorder point and order quantity of each inventory.", Form.FLAG
+        ),
+    ] = False
+    vary: Annotated[
+        tuple[Range, ...],
+        Spec("Ranges", "With none, each policy's interval, distance or margin is searched over its useful range."),
+    ] = ()
+
+
+class BreakEven(Question):
+    """Finds the value of an input at which ROI reaches a target."""
+
+    title = "Break-even"
+    kind: Literal["break_even"] = "break_even"
+    strategy: Annotated[Text, Spec("Strategy", "Whose ROI, against the baseline.", Form.STRATEGY)]
+    target_roi: Annotated[
+        Number, Spec("Target ROI", "At 0 the investment is just repaid.", Form.NUMBER, limits=ANY)
+    ] = 0.0
+    vary: Annotated[Range, Spec("Vary", "The input, and the range in which to look.")]
+
+
+class Require(Question):
+    """Finds, in each history, how good an input must be to meet an availability contract."""
+
+    title = "Design for availability"
+    kind: Literal["require"] = "require"
+    availability: Annotated[
+        Value, Spec("Required availability", "Counted from the start of life.", Form.VALUE, Unit.SHARE, AVAILABILITY)
+    ]
+    contract_period_years: Annotated[
+        Number | None,
+        Spec(
+            "Judged every",
+            "Leave it empty to hold the requirement at all times.",
+            Form.NUMBER,
+            Unit.YEARS,
+            Limits(0.01, 1000),
+            blank="always",
+        ),
+    ] = None
+    solve: Annotated[
+        Text, Spec("Solve for", "A time to failure, or any input that moves availability one way.", Form.INPUT)
+    ]
+    low: Annotated[
+        Number | None, Spec("From", "The lowest value to try.", Form.NUMBER, limits=ANY, blank="automatic")
+    ] = None
+    high: Annotated[
+        Number | None, Spec("To", "The highest value to try.", Form.NUMBER, limits=ANY, blank="automatic")
+    ] = None
+    strategy: Annotated[
+        Text | None, Spec("Strategy", "The baseline is solved too, for the ROI.", Form.STRATEGY, blank="every strategy")
+    ] = None
+    confidence: Annotated[
+        Number,
+        Spec(
+            "Confidence", "The share of histories in which the answer must do.", Form.NUMBER, Unit.SHARE, AVAILABILITY
+        ),
+    ] = 0.9
+    across: Annotated[
+        Steps | None,
+        Spec("Repeat across", "Solves again at each value of another input, such as the prognostic distance."),
+    ] = None
+
+
+def _share(label: str, sentence: str, blank: str = "") -> Spec:
+    return Spec(label, sentence, Form.NUMBER, Unit.SHARE, FRACTION, blank=blank)
+
+
+class InefficiencyParts(Node):
+    missed_failures: Annotated[
+        Number, _share("Missed failures", "Covered failures that come before their warning.")
+    ] = 0.0
+    false_alarms: Annotated[Number, _share("False alarms", "As a share of the covered failures.")] = 0.0
+    monitor_failures: Annotated[Number, _share("Monitor failures", "As a share of the covered failures.")] = 0.0
+
+
+class Allotment(Node):
+    weight: Annotated[Number, Spec("Weight", "Its part of the improvement, relative to the others.", Form.NUMBER)] = 1.0
+    estimated_coverage: Annotated[Number, _share("Estimated coverage", "What the technology might cover.")] = 0.0
+    probability_of_success: Annotated[Number, _share("Chance of success", "That the estimate is achieved.")] = 1.0
+    inefficiency: Annotated[Number | None, _share("Inefficiency", "If it differs from the system's.", "system's")] = (
+        None
+    )
+    feasible_coverage: Annotated[Number, _share("Feasible coverage", "An allocation above this is flagged.")] = 1.0
+
+
+class Improvement(Node):
+    """A rise in the mean time between critical failures (MTBCF)."""
+
+    title = "MTBCF gain"
+    kind: Literal["improvement"] = "improvement"
+    improvement: Annotated[
+        Number, Spec("Gain", "Over the present MTBCF.", Form.NUMBER, Unit.SHARE, Limits(0, 1000))
+    ] = 0.15
+
+
+class Mtbcf(Node):
+    """A mean time between critical failures to reach."""
+
+    title = "MTBCF"
+    kind: Literal["mtbcf"] = "mtbcf"
+    mtbcf_hours: Annotated[Number, Spec("MTBCF", "Of the whole asset.", Form.NUMBER, Unit.OPERATING_HOURS, POSITIVE)]
+
+
+class CriticalAvailability(Node):
+    """The share of the operating period that is not lost to critical failures."""
+
+    title = "Critical availability"
+    kind: Literal["critical_availability"] = "critical_availability"
+    critical_availability: Annotated[Number, _share("Critical availability", "1 − mean downtime ÷ MTBCF.")]
+
+
+Goal: TypeAlias = Annotated[
+    Annotated[Improvement, tag("kind", "improvement")]
+    | Annotated[Mtbcf, tag("kind", "mtbcf")]
+    | Annotated[CriticalAvailability, tag("kind", "critical_availability")],
+    kind_branch("improvement"),
+]
+GOALS: tuple[type[Goal], ...] = (Improvement, Mtbcf, CriticalAvailability)
+
+
+class Allocate(Question):
+    """Turns a goal for the asset into the share of each component's failures that PHM must cover."""
+
+    title = "PHM requirement allocation"
+    kind: Literal["allocate"] = "allocate"
+    goal: Annotated[Goal, Spec("Goal", "What the asset must achieve.")] = Improvement()
+    mean_downtime_hours: Annotated[
+        Number | None,
+        Spec(
+            "Mean downtime",
+            "For a critical failure. Left empty, it comes from the components' unscheduled maintenance.",
+            Form.NUMBER,
+            Unit.HOURS,
+            POSITIVE,
+            blank="project's",
+        ),
+    ] = None
+    inefficiency: Annotated[
+        Number,
+        _share("Inefficiency", "Missed failures, false alarms and monitor failures, as a share of covered failures."),
+    ] = 0.05
+    parts: Annotated[
+        InefficiencyParts | None, Spec("Inefficiency in parts", "Their sum replaces the inefficiency.")
+    ] = None
+    method: Annotated[
+        Literal["equal_weight", "equal_coverage", "weights", "likely_coverage"],
+        Spec(
+            "Method",
+            "How the improvement is shared among the components.",
+            Form.CHOICE,
+            choices=(
+                ("equal_weight", "Equal weighting"),
+                ("equal_coverage", "Equal coverage"),
+                ("weights", "My own weights"),
+                ("likely_coverage", "Likely coverage"),
+            ),
+        ),
+    ] = "equal_coverage"
+    warning_hours: Annotated[
+        Number,
+        Spec(
+            "Warning time", "How far ahead a strategy made from this acts.", Form.NUMBER, Unit.OPERATING_HOURS, POSITIVE
+        ),
+    ] = 24.0
+    components: Annotated[dict[Text, Allotment], Spec("By component", "What the method needs to know of each.")] = (
+        Field(default={})
+    )
+
+
+class Sensitivity(Question):
+    """Ranks the inputs by how far each moves a result."""
+
+    title = "Sensitivity"
+    kind: Literal["sensitivity"] = "sensitivity"
+    strategy: Annotated[Text, Spec("Strategy", "Whose result.", Form.STRATEGY)]
+    metric: Annotated[Text, Spec("Metric", "What the answer is about; the others can be plotted too.", Form.METRIC)] = (
+        "roi"
+    )
+    change: Annotated[
+        Number,
+        Spec(
+            "Change",
+            "Each input is lowered and raised by this much, alone. A distribution is scaled whole.",
+            Form.NUMBER,
+            Unit.SHARE,
+            Limits(0, 0.99, excludes_low=True),
+        ),
+    ] = 0.2
+    inputs: Annotated[
+        tuple[Text, ...], Spec("Inputs", "With none listed, every input that is not zero.", Form.INPUTS)
+    ] = ()
+
+
+Study: TypeAlias = Annotated[
+    Annotated[Sweep, tag("kind", "sweep")]
+    | Annotated[Optimize, tag("kind", "optimize")]
+    | Annotated[BreakEven, tag("kind", "break_even")]
+    | Annotated[Require, tag("kind", "require")]
+    | Annotated[Allocate, tag("kind", "allocate")]
+    | Annotated[Sensitivity, tag("kind", "sensitivity")],
+    kind_branch(""),
+]
+STUDIES: tuple[type[Study], ...] = (Sweep, Optimize, BreakEven, Require, Allocate, Sensitivity)

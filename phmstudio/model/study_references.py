@@ -1,0 +1,50 @@
+"""Keeps studies pointing at the same things when those are renamed or moved."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from phmstudio.model.faults import Path
+from phmstudio.model.fields import Form, Node, Spec, specs
+from phmstudio.model.paths import step_to, with_value
+from phmstudio.model.project import Project
+from phmstudio.model.studies import Allocate
+
+_REFERENCES = (Form.INPUT, Form.INPUTS, Form.STRATEGY, Form.METRIC)
+
+
+def references(group: Any, place: Path) -> Iterator[tuple[Path, Spec, str]]:
+    """Each input, strategy and metric that a study names, and where it names it."""
+    if isinstance(group, tuple):
+        for position, item in enumerate(group):
+            yield from references(item, (*place, step_to(item, position)))
+    elif isinstance(group, Node):
+        for name, spec in specs(type(group)).items():
+            value = getattr(group, name)
+            if spec.form is Form.GROUP:
+                yield from references(value, (*place, name))
+            elif spec.form is Form.INPUTS:
+                yield from (((*place, name, str(position)), spec, item) for position, item in enumerate(value))
+            elif spec.form in _REFERENCES and value is not None:
+                yield (*place, name), spec, value
+
+
+def repointed(project: Project, collection: Path, steps: Mapping[str, str]) -> Project:
+    """`steps` maps the old ids, names or positions in a collection to the new."""
+    prefixes = [collection]
+    if collection == ("components",):
+        prefixes += [
+            ("strategies", strategy.id, key) for strategy in project.strategies for key in ("policies", "spares")
+        ]
+        for study in project.studies:
+            if isinstance(study, Allocate):
+                allotments = {steps.get(key, key): allotment for key, allotment in study.components.items()}
+                project = with_value(project, ("studies", study.id, "components"), allotments)
+    moves = [(".".join((*prefix, old)), ".".join((*prefix, new))) for prefix in prefixes for old, new in steps.items()]
+    for place, spec, text in list(references(project.studies, ("studies",))):
+        if spec.form is Form.STRATEGY:
+            moved = steps.get(text, text) if collection == ("strategies",) else text
+        else:
+            moved = next((new + text[len(old) :] for old, new in moves if f"{text}.".startswith(f"{old}.")), text)
+        if moved != text:
+            project = with_value(project, place, moved)
+    return project

@@ -1,0 +1,172 @@
+"""The inputs that a study can vary: finding them by path, listing them by label, and setting them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from phmstudio.model.edits import with_default_stated
+from phmstudio.model.faults import Path, suggestion
+from phmstudio.model.fields import NOT_NEGATIVE, Form, Node, Spec, field_names, specs
+from phmstudio.model.paths import find, label_at, spec_at, step_to, value_at, with_value
+from phmstudio.model.project import FailureMode, Project
+from phmstudio.model.values import DISTRIBUTIONS, Triangular, Uniform, parameter_specs
+
+_NUMERIC = (Form.COUNT, Form.NUMBER, Form.VALUE, Form.ITEMISED)
+_NOT_INPUTS = ("simulation", "studies")
+# Not stored: the maximum less the minimum, which stretches the distribution about its mode or its middle.
+_WIDTH = "width"
+
+
+@dataclass(frozen=True)
+class Variable:
+    """`value` is a number, unless this stands for a whole distribution or a component's failure modes."""
+
+    path: Path
+    label: str
+    spec: Spec
+    value: Any
+
+    @property
+    def dotted(self) -> str:
+        return ".".join(self.path)
+
+    @property
+    def is_life(self) -> bool:
+        """Whether it is one constant time to failure, in place of all of a component's failure modes."""
+        return self.path[-1] == "failure_modes"
+
+    @property
+    def is_count(self) -> bool:
+        return self.spec.form is Form.COUNT
+
+    @property
+    def is_number(self) -> bool:
+        return self.value is None or isinstance(self.value, int | float)
+
+    @property
+    def is_width(self) -> bool:
+        return self.spec.label == _WIDTH.capitalize() and self.path[-1] == _WIDTH
+
+    @property
+    def strategy(self) -> str | None:
+        """The only strategy that it can affect, if there is one."""
+        return self.path[1] if self.path[0] == "strategies" else None
+
+    @property
+    def short_label(self) -> str:
+        """The last words of the label, and those before them if they are only a parameter's name."""
+        words = self.label.split(" › ")
+        parameter = any(self.path[-1] in (*field_names(family), _WIDTH) for family in DISTRIBUTIONS)
+        if parameter:
+            return f"{words[-1]} of {words[-2].lower()}"
+        return f"{words[-1]} investment" if self.path[-2] == "investment" else words[-1]
+
+    def set_to(self, project: Project, number: Any) -> Project:
+        project = with_default_stated(project, self.path)
+        if self.is_life:
+            monitored = any(mode.monitored for mode in value_at(project, self.path))
+            mode = FailureMode.model_construct(name="Required life", time_to_failure=number, monitored=monitored)
+            return with_value(project, self.path, (mode,))
+        if self.is_width:
+            return with_value(project, self.path[:-1], _widened(value_at(project, self.path[:-1]), number))
+        return with_value(project, self.path, round(number) if self.is_count else number)
+
+
+def _width(value: Any) -> float | None:
+    if isinstance(value, Triangular | Uniform) and not any(isinstance(part, Node) for _, part in value):
+        return float(value.max - value.min)  # type: ignore[operator]
+    return None
+
+
+def _widened(shape: Any, width: Any) -> Any:
+    centre = shape.mode if isinstance(shape, Triangular) else (shape.min + shape.max) / 2
+    below = (centre - shape.min) / (shape.max - shape.min) if shape.max > shape.min else 0.5
+    return shape.model_copy(update={"min": centre - below * width, "max": centre + (1 - below) * width})
+
+
+def _width_of(whole: Variable) -> Variable:
+    spec = Spec(_WIDTH.capitalize(), "The maximum less the minimum.", Form.VALUE, whole.spec.unit, NOT_NEGATIVE)
+    return Variable((*whole.path, _WIDTH), f"{whole.label} › {spec.label}", spec, _width(whole.value))
+
+
+def life_of(project: Project, component_id: str) -> Variable:
+    path, spec = ("components", component_id, "failure_modes"), specs(FailureMode)["time_to_failure"]
+    return Variable(path, f"{label_at(project, path[:2])} › {spec.label}", spec, value_at(project, path))
+
+
+def _keys(parent: Any) -> list[str]:
+    if isinstance(parent, Node):
+        return list(field_names(type(parent)))
+    if isinstance(parent, tuple):
+        return [step_to(item, position) for position, item in enumerate(parent)]
+    return list(parent) if isinstance(parent, dict) else []
+
+
+def resolve(project: Project, dotted: str, *, whole: bool = False, life: bool = False) -> Variable:
+    """Raises ValueError, with the cause, unless the path leads to a number, or to what `whole` or `life` admit."""
+    if not dotted:
+        raise ValueError("choose an input")
+    steps = dotted.split(".")
+    project = with_default_stated(project, tuple(steps))
+    path: Path = ()
+    while steps:
+        parent = value_at(project, path)
+        if steps == [_WIDTH] and _width(parent) is not None:
+            return _width_of(resolve(project, ".".join(path), whole=True))
+        # The name of a line item may itself hold dots.
+        keys = _keys(parent)
+        length = next((n for n in range(len(steps), 0, -1) if ".".join(steps[:n]) in keys), 0)
+        if not length:
+            where = label_at(project, path)
+            hint = f"; {suggestion(steps[0], keys)}" if keys else ""
+            raise ValueError(f'"{dotted}" leads nowhere: {where} has no "{steps[0]}"{hint}')
+        path, steps = (*path, ".".join(steps[:length])), steps[length:]
+    if life and path[0] == "components" and path[2:] == ("failure_modes",):
+        return life_of(project, path[1])
+    spec, value = spec_at(project, path), find(project, path)
+    if spec.form is Form.NUMBERS and path[-2] == "values":
+        spec = replace(spec, form=Form.NUMBER)
+    found = Variable(path, label_at(project, path), spec, value)
+    if path[0] in _NOT_INPUTS or spec.form not in _NUMERIC or isinstance(value, str):
+        raise ValueError(f'"{dotted}" is not a number that a study can vary')
+    if not (whole or found.is_number):
+        parts = ", ".join(key for key in _keys(value) if key != "dist")
+        raise ValueError(f'"{dotted}" is not a single number; vary one of its parts: {parts}')
+    return found
+
+
+def list_variables(project: Project) -> Iterator[Variable]:
+    """Every number, and every distribution or set of line items followed by its parts."""
+    names = {component.id: component.name for component in project.components}
+
+    def of_value(whole: Variable) -> Iterator[Variable]:
+        yield whole
+        value, spec = whole.value, whole.spec
+        if isinstance(value, dict):
+            parts = {name: replace(spec, label=name, form=Form.VALUE) for name in value}
+        else:
+            parts = parameter_specs(type(value), spec) if isinstance(value, DISTRIBUTIONS) else {}
+        for name, part in parts.items():
+            if part.form is not Form.NUMBERS:
+                item = value[name] if isinstance(value, dict) else getattr(value, name)
+                yield from of_value(Variable((*whole.path, name), f"{whole.label} › {part.label}", part, item))
+        if _width(value) is not None:
+            yield _width_of(whole)
+
+    def of_group(group: Node, path: Path, labels: tuple[str, ...]) -> Iterator[Variable]:
+        for name, spec in specs(type(group)).items():
+            value, place, here = getattr(group, name), (*path, name), (*labels, spec.label)
+            if spec.form in _NUMERIC:
+                yield from of_value(Variable(place, " › ".join(here), spec, value))
+            elif spec.form is not Form.GROUP or name in _NOT_INPUTS or value is None:
+                continue
+            elif isinstance(value, tuple):
+                for position, item in enumerate(value):
+                    yield from of_group(item, (*place, step_to(item, position)), (*labels, item.name))
+            elif isinstance(value, dict):
+                for key, item in value.items():
+                    yield from of_group(item, (*place, key), (*here, str(names.get(key, key))))
+            else:
+                yield from of_group(value, place, here)
+
+    return of_group(project, (), ())

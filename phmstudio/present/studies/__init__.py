@@ -1,0 +1,1 @@
+"""What each kind of study found, as a sentence, a table and charts."""

@@ -1,0 +1,121 @@
+"""An allocation of PHM coverage, and the three trade-off charts of Luna's paper."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from phmstudio.model.fields import Unit
+from phmstudio.present.chart import Bars, Chart, Line, Rule, Series
+from phmstudio.present.colours import NEUTRAL, PALETTE, graded
+from phmstudio.present.formats import Quantity, listed, percent
+from phmstudio.present.studies.common import Presentation, value_figure
+from phmstudio.present.table import Cell, Table
+from phmstudio.studies.allocate import Allocated, coverage_for
+
+_COVERAGE, _GAIN = Quantity("Coverage needed", Unit.SHARE), Quantity("MTBCF gain", Unit.SHARE)
+_AVAILABILITY, _HOURS = Quantity("Critical availability", Unit.SHARE), Quantity("MTBCF", Unit.OPERATING_HOURS)
+_INEFFICIENCIES = (0.05, 0.2, 0.4, 0.6)
+_MOST_BARS = 15
+
+
+def _shares(found: Allocated) -> Chart:
+    shown = sorted(found.shares, key=lambda share: -share.coverage)[:_MOST_BARS]
+    coverages, flagged = np.array([share.coverage for share in shown]), np.array([bool(share.flag) for share in shown])
+    series: list[Series] = [Bars("Allocated", PALETTE[2], np.where(flagged, 0, coverages))]
+    if flagged.any():
+        series.append(Bars("Not feasible", PALETTE[0], np.where(flagged, coverages, 0)))
+    series.append(Rule("System", NEUTRAL, found.coverage))
+    note = f"The {_MOST_BARS} components that need most." if len(found.shares) > _MOST_BARS else ""
+    return Chart(
+        "Coverage by component",
+        _COVERAGE,
+        Quantity("Component"),
+        series,
+        note,
+        [share.component.name for share in shown],
+    )
+
+
+def _trade(found: Allocated, x: Quantity, y: Quantity) -> Chart:
+    """Each curve runs over the share of critical failures that is removed."""
+    removed = np.linspace(0, 0.9, 91) if x is _AVAILABILITY else 1 - 1 / np.linspace(1, 4.5, 71)
+    gains, lost = removed / (1 - removed), found.mean_downtime_hours / found.mtbcf_hours
+    if x is _AVAILABILITY and not 0 < lost < 1:
+        return Chart(x.label, x, y, note="This needs a mean downtime that is above 0 and below the MTBCF.")
+    across = 1 - lost * (1 - removed) if x is _AVAILABILITY else gains
+    goal = (
+        found.critical_availability(found.goal_mtbcf_hours)
+        if x is _AVAILABILITY
+        else found.goal_mtbcf_hours / found.mtbcf_hours - 1
+    )
+    series: list[Series] = [Line("Without PHM", PALETTE[2], across, gains)]
+    if y is _COVERAGE:
+        levels, series = sorted({*_INEFFICIENCIES, round(found.inefficiency, 6)}), []
+        for position, level in enumerate(levels):
+            possible = (coverage := coverage_for(gains, level)) <= 1 + 1e-9
+            series.append(
+                Line(
+                    f"Inefficiency {percent(level)}",
+                    graded(position, len(levels)),
+                    across[possible],
+                    coverage[possible],
+                )
+            )
+    series += [Rule("Goal", NEUTRAL, goal)] * math.isfinite(goal)
+    note = (
+        f"From an MTBCF of {_HOURS.text(found.mtbcf_hours)}, with "
+        f"{found.mean_downtime_hours:.3g} hours down for each failure."
+    )
+    return Chart(f"{y.label} against {'critical availability' if x is _AVAILABILITY else x.label}", x, y, series, note)
+
+
+def present_allocation(found: Allocated) -> Presentation:
+    def state(mtbcf_hours: float) -> str:
+        mtbcf = _HOURS.text(mtbcf_hours, 5) if math.isfinite(mtbcf_hours) else "no limit"
+        return f"{mtbcf} (critical availability {percent(found.critical_availability(mtbcf_hours), 4)})"
+
+    answer = (
+        f"PHM must cover {percent(found.coverage)} of critical failures, at {percent(found.inefficiency)} inefficiency."
+    )
+    if found.coverage > 1:
+        answer = f"The goal is out of PHM's reach: it needs a coverage of {percent(found.coverage)}."
+    elif not found.coverage:
+        answer = "The goal is already met without PHM."
+    elif found.study.method == "likely_coverage":
+        verdict = "meets the goal" if found.meets_goal else "falls short of the goal"
+        answer = f"The likely coverage gives an MTBCF of {state(found.new_mtbcf_hours)}, which {verdict}."
+    details = [f"The MTBCF is {state(found.mtbcf_hours)}, and the goal is {state(found.goal_mtbcf_hours)}."]
+    if flagged := [
+        f"{share.component.name} ({percent(share.coverage)}, {share.flag})" for share in found.shares if share.flag
+    ]:
+        details.append(f"Not feasible: {listed(flagged[:4] + [f'{len(flagged) - 4} more'] * (len(flagged) > 4))}.")
+    rows: list[list[Cell]] = [
+        [
+            share.component.name,
+            *(value_figure(_HOURS, hours, 5) for hours in (share.mtbf_hours, share.new_mtbf_hours)),
+            *(
+                value_figure(_GAIN, part, 3)
+                for part in (share.new_mtbf_hours / share.mtbf_hours - 1, share.coverage, share.inefficiency)
+            ),
+            share.flag,
+        ]
+        for share in found.shares
+    ]
+    headings = [
+        "Component",
+        "MTBCF (op. hours)",
+        "New MTBCF (op. hours)",
+        "Gain (%)",
+        "Coverage (%)",
+        "Inefficiency (%)",
+        "Flag",
+    ]
+    charts = {
+        "Coverage by component": partial(_shares, found),
+        "Coverage for an availability": partial(_trade, found, _AVAILABILITY, _COVERAGE),
+        "MTBCF gain for an availability": partial(_trade, found, _AVAILABILITY, _GAIN),
+        "Coverage for an MTBCF gain": partial(_trade, found, _GAIN, _COVERAGE),
+    }
+    possible = all(share.coverage <= 1 + 1e-12 for share in found.shares)
+    return Presentation(answer, details, Table(headings, rows), charts, "Add it as a strategy" if possible else "")

@@ -1,0 +1,49 @@
+"""What the presentations of all studies share."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from phmstudio.engine.arrays import Floats
+from phmstudio.engine.statistics import margin_of_error
+from phmstudio.model.paths import value_at
+from phmstudio.model.project import Project
+from phmstudio.model.variables import Variable
+from phmstudio.present.chart import Band, Chart, Line, Series
+from phmstudio.present.formats import Quantity, rounded
+from phmstudio.present.table import Figure, Table
+
+
+@dataclass(frozen=True)
+class Presentation:
+    answer: str
+    details: Sequence[str]
+    table: Table
+    charts: Mapping[str, Callable[[], Chart]]  # by name; the first is the study's own
+    apply_text: str = ""  # what applying the answer does
+
+
+def name_of(project: Project, strategy_id: str) -> str:
+    return str(value_at(project, ("strategies", strategy_id, "name")))
+
+
+def quantity_for(variable: Variable, project: Project) -> Quantity:
+    return Quantity.of(variable.spec, project.economics.currency, variable.short_label)
+
+
+def in_words(label: str) -> str:
+    """A label as it stands inside a sentence."""
+    return label if label[:2].isupper() else label[:1].lower() + label[1:]
+
+
+def value_figure(quantity: Quantity, value: float, digits: int = 6) -> Figure:
+    return Figure(rounded(value * quantity.factor, digits), value * quantity.factor)
+
+
+def curve(project: Project, name: str, colour: str, x: Floats, means: Floats, errors: Floats) -> list[Series]:
+    """A line of means, in its 95% confidence band."""
+    line = Line(f"{name}, mean", colour, x, means, errors, dotted=len(x) <= 25)
+    margins = margin_of_error(1.0, project.simulation.samples) * errors
+    known = margins >= 0
+    if not known.any():
+        return [Line(name, colour, x, means, dotted=line.dotted)]
+    return [line, Band(f"{name}, 95% confidence", colour, x[known], (means - margins)[known], (means + margins)[known])]

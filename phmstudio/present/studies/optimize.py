@@ -1,0 +1,152 @@
+"""An optimum: the settings, how sure and how flat it is, and the cost–availability frontier."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from phmstudio.engine.statistics import beyond_sampling_error
+from phmstudio.model.paths import label_at
+from phmstudio.present.chart import Chart, Line, Rule, Series
+from phmstudio.present.colours import NEUTRAL, strategy_colour
+from phmstudio.present.comparison import metric_figure
+from phmstudio.present.formats import Quantity, counted, listed, money, percent, rounded, with_currency
+from phmstudio.present.metrics import quantity_of
+from phmstudio.present.studies.common import Presentation, curve, in_words, name_of, quantity_for
+from phmstudio.present.table import BLANK, Cell, Figure, Table
+from phmstudio.studies.bench import mean_of
+from phmstudio.studies.optimize import FLAT_SHARE, Optimized, Tuned
+from phmstudio.studies.search import component_of
+
+
+def _quantity(found: Optimized, tuned: Tuned) -> Quantity:
+    variable = tuned.knob.variable
+    quantity, component = quantity_for(variable, found.project), component_of(variable)
+    if component and len(found.project.components) > 1:
+        return Quantity(
+            f"{label_at(found.project, ('components', component))} {in_words(quantity.label)}",
+            quantity.unit,
+            quantity.currency,
+        )
+    return quantity
+
+
+def _settings(found: Optimized, key: str) -> str:
+    tuned = found.optima[key].tuned
+    if len(tuned) > 4:
+        return f"the {len(tuned)} settings in the table"
+    return listed(
+        [f"{in_words(_quantity(found, one).label)} {_quantity(found, one).text(one.value, 5)}" for one in tuned]
+    )
+
+
+def _remarks(found: Optimized, key: str) -> list[str]:
+    optimum, project, name = found.optima[key], found.project, name_of(found.project, key)
+    remarks = []
+    if not optimum.meets_floor:
+        best = percent(mean_of(found.figures[key]["availability"]), 4)
+        remarks.append(f"{name} cannot meet the availability floor in this range; the best it can do is {best}.")
+    if optimum.run_to_failure_is_best:
+        remarks.append(f"For {name}, running to failure is best: no setting is clearly cheaper.")
+    elif bounds := [in_words(_quantity(found, one).label) for one in optimum.tuned if one.on_bound]:
+        remarks.append(f"For {name}, {listed(bounds[:3])} lies on a bound of its range, so a wider one may do better.")
+    if not optimum.confirmed:
+        remarks.append(f"For {name}, fresh histories do not confirm the winner; run more samples.")
+    elif key == found.cheapest:
+        figure = metric_figure(quantity_of("life_cycle_cost", project), optimum.fresh["life_cycle_cost"])
+        cost = with_currency(figure.text, project.economics.currency)
+        gain, fresh = optimum.gain, counted(project.simulation.samples, "fresh history", "fresh histories")
+        against = "the same as at present, within sampling error"
+        if gain and beyond_sampling_error(gain, project.simulation.samples):
+            against = (
+                f"{money(abs(gain.mean), project.economics.currency)} "
+                f"{'less' if gain.mean > 0 else 'more'} than at present"
+            )
+        remarks.append(f"Confirmed on {fresh}: {cost}" + (f", {against}." if gain else "."))
+    first = optimum.tuned[0]
+    if key == found.cheapest and first.flat[0] < first.flat[1]:
+        x = _quantity(found, first)
+        span = f"from {rounded(first.flat[0] * x.factor)} to {x.text(first.flat[1], 3)}"
+        remarks.append(f"Cost is within {percent(FLAT_SHARE)} of the least with {in_words(x.label)} {span}.")
+    return remarks
+
+
+def _cost_curve(found: Optimized, key: str, tuned: Tuned) -> Chart:
+    project, name, colour = found.project, name_of(found.project, key), strategy_colour(found.project, key)
+    x, (costs, errors, availabilities) = np.array(list(tuned.curve)), np.array(list(tuned.curve.values())).T
+    series = curve(project, name, colour, x, costs, errors)
+    if (short := availabilities < (found.study.availability_floor or 0)).any():
+        series.append(Line("Below the availability floor", NEUTRAL, x[short], costs[short], joined=False))
+    series.append(Line("Best", "", np.array([tuned.value]), np.array([tuned.curve[tuned.value].cost]), joined=False))
+    series += [Rule(f"Within {percent(FLAT_SHARE)}", NEUTRAL, end) for end in tuned.flat]
+    across = _quantity(found, tuned)
+    note = "Any other settings are at their best." if len(found.optima[key].tuned) > 1 else ""
+    return Chart(
+        f"{name}: cost against {in_words(across.label)}", across, quantity_of("life_cycle_cost", project), series, note
+    )
+
+
+def _frontier(found: Optimized) -> Chart:
+    project, series = found.project, list[Series]()
+    for key, optimum in found.optima.items():
+        costs, _, availabilities = np.array([trial for _, trial in optimum.frontier()]).T
+        series.append(Line(name_of(project, key), strategy_colour(project, key), costs, availabilities, dotted=True))
+    if found.study.availability_floor:
+        series.append(Rule("Availability floor", NEUTRAL, found.study.availability_floor, upright=False))
+    note = "Of the settings tried, those that no other beats on both cost and availability."
+    x, y = (quantity_of(metric, project) for metric in ("life_cycle_cost", "availability"))
+    return Chart("Cost–availability frontier", x, y, series, note)
+
+
+def _table(found: Optimized) -> Table:
+    quantities = {metric: quantity_of(metric, found.project) for metric in ("life_cycle_cost", "availability")}
+    rows: list[list[Cell]] = []
+    colours = []
+    for key, figures in found.figures.items():
+        results: list[Cell] = [metric_figure(quantity, figures.get(metric)) for metric, quantity in quantities.items()]
+        settings: list[list[Cell]] = [["", BLANK, BLANK, ""]] if key not in found.optima else []
+        for tuned in found.optima[key].tuned if key in found.optima else ():
+            x, now = _quantity(found, tuned), tuned.knob.variable.value
+            numbers = (
+                Figure(rounded(v * x.factor, 5), v * x.factor) for v in (math.nan if now is None else now, tuned.value)
+            )
+            settings.append(
+                [
+                    x.label if tuned.knob.variable.is_count else x.heading,
+                    *numbers,
+                    " to ".join(rounded(end * x.factor) for end in dict.fromkeys(tuned.flat)),
+                ]
+            )
+        for position, setting in enumerate(settings):
+            rows.append([name_of(found.project, key), *setting, *(results if not position else [BLANK] * len(results))])
+            colours.append(strategy_colour(found.project, key))
+    headings = ["Strategy", "Setting", "Now", "Best", f"Within {percent(FLAT_SHARE)}"]
+    return Table([*headings, *(quantity.heading for quantity in quantities.values())], rows, colours)
+
+
+def present_optimum(found: Optimized) -> Presentation:
+    project, key = found.project, found.cheapest
+    name, cost = (
+        name_of(project, key),
+        money(mean_of(found.figures[key]["life_cycle_cost"]), project.economics.currency),
+    )
+    if not found.optima[key].meets_floor:
+        answer = f"No setting meets the availability floor; {name} comes closest, with {_settings(found, key)}."
+    elif found.study.strategy:
+        answer = f"{name} costs least, {cost} an asset, with {_settings(found, key)}."
+    else:
+        answer = f"Of the strategies tuned, {name} is cheapest: {cost} an asset, with {_settings(found, key)}."
+    ordered = sorted(found.optima, key=lambda other: other != key)
+    charts = {
+        f"{name_of(project, one)}: {in_words(_quantity(found, tuned).label)}": partial(_cost_curve, found, one, tuned)
+        for one in ordered
+        for tuned in found.optima[one].tuned
+    }
+    details = [remark for one in ordered for remark in _remarks(found, one)]
+    return Presentation(
+        answer,
+        details,
+        _table(found),
+        charts | {"Cost–availability frontier": partial(_frontier, found)},
+        "Use the best settings",
+    )

@@ -1,0 +1,84 @@
+"""The tornado chart."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from phmstudio.model.metrics import METRIC_SPECS
+from phmstudio.present.chart import Bars, Chart, Rule
+from phmstudio.present.colours import NEUTRAL, PALETTE
+from phmstudio.present.comparison import metric_figure
+from phmstudio.present.formats import Quantity, counted, percent
+from phmstudio.present.metrics import quantity_of
+from phmstudio.present.studies.common import Presentation, in_words, name_of, quantity_for
+from phmstudio.present.table import Cell, Table
+from phmstudio.studies.bench import mean_of
+from phmstudio.studies.sensitivity import Sensitivities, Swing
+
+_MOST_BARS = 12
+
+
+def _short(found: Sensitivities, swing: Swing) -> str:
+    """The label without the words that every input would share."""
+    variable, project = swing.variable, found.project
+    words = [word.removesuffix(" maintenance") for word in variable.label.split(" › ")]
+    dropped = {"Operations", "Economics", "Policy", name_of(project, found.study.strategy)}
+    if len(project.components) == 1:
+        dropped.add(project.components[0].name)
+    return " › ".join(word for word in words if word not in dropped) or words[-1]
+
+
+def _tornado(found: Sensitivities, metric: str) -> Chart:
+    x, now, ranked = quantity_of(metric, found.project), mean_of(found.present[metric]), found.ranked(metric)
+    title = f"What moves {in_words(x.label)} of {name_of(found.project, found.study.strategy)}"
+    if not ranked:
+        return Chart(title, x, Quantity("Input"), note=f"None of these inputs moves {in_words(x.label)}.")
+    shown, change = ranked[:_MOST_BARS], percent(found.study.change)
+    lowered, raised = np.nan_to_num(np.array([swing.means(metric) for swing in shown]), nan=now).T
+    series = [
+        Bars(f"Input {change} lower", PALETTE[5], lowered, start=now, slot=0, slots=2),
+        Bars(f"Input {change} higher", PALETTE[4], raised, start=now, slot=1, slots=2),
+    ]
+    note = "A count moves by at least 1, and nothing passes its limits."
+    note += f" The table has {len(ranked) - len(shown)} more." * (len(ranked) > len(shown))
+    return Chart(
+        title,
+        x,
+        Quantity("Input"),
+        [*series, Rule("As it is", NEUTRAL, now)],
+        note,
+        [_short(found, swing) for swing in shown],
+    )
+
+
+def present_sensitivity(found: Sensitivities) -> Presentation:
+    project, metric = found.project, found.study.metric
+    y, ranked, name = quantity_of(metric, project), found.ranked(metric), name_of(project, found.study.strategy)
+    answer = f"None of these inputs moves {in_words(y.label)} of {name}."
+    if ranked:
+        reached = [mean for mean in (mean_of(found.present[metric]), *ranked[0].means(metric)) if math.isfinite(mean)]
+        span = f"from {y.text(min(reached), 3)} to {y.text(max(reached), 3)}"
+        answer = f"{_short(found, ranked[0])} moves {in_words(y.label)} of {name} most: {span}."
+    details = [
+        (
+            f"As it is: {y.text(mean_of(found.present[metric]), 3)}. Of "
+            f"{counted(len(found.swings), 'input')} tried, {len(ranked)} move it."
+        )
+    ]
+    rows: list[list[Cell]] = []
+    for swing in ranked:
+        x = quantity_for(swing.variable, project)
+        tried = " to ".join(x.text(value) for value in swing.values) if swing.variable.is_number else "scaled"
+        rows.append(
+            [
+                _short(found, swing),
+                tried,
+                *(metric_figure(y, one.get(metric) if one else None) for one in swing.figures),
+            ]
+        )
+    table = Table(["Input", "Tried", f"Lower ({in_words(y.heading)})", f"Higher ({in_words(y.heading)})"], rows)
+    metrics = [metric, *(other for other in METRIC_SPECS if found.present.get(other) is not None)]
+    return Presentation(
+        answer, details, table, {METRIC_SPECS[one].label: partial(_tornado, found, one) for one in metrics}
+    )

@@ -1,0 +1,1 @@
+"""Questions asked of the engine: sweep, optimise, break even, require, allocate and sensitivity."""

@@ -1,0 +1,191 @@
+"""PHM requirement allocation, after Luna, "Towards Defining and Allocating PHM Requirements for Military Systems".
+
+PHM that covers a share f of the failures, with an inefficiency ε, leaves λ(1 − f(1 − ε)) critical (equation 8), and
+critical availability is 1 − λ × mean downtime (equation 3).
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from phmstudio.engine.calendar import Calendar
+from phmstudio.engine.inputs import Inputs, Plan
+from phmstudio.engine.laws import mean_of_least
+from phmstudio.engine.result import plain_number
+from phmstudio.engine.workers import Progress
+from phmstudio.model import edits
+from phmstudio.model.faults import refusal
+from phmstudio.model.policies import Policy, Precursor
+from phmstudio.model.project import Component, Project, Strategy
+from phmstudio.model.studies import Allocate, Allotment, Improvement, InefficiencyParts, Mtbcf
+from phmstudio.studies.bench import Bench, Finding
+
+_HISTORIES_FOR_UNCERTAIN_MEANS = 2000
+
+
+def coverage_for(gain: Any, inefficiency: float) -> Any:
+    """The coverage that raises an MTBCF by a share."""
+    return gain / (1 + gain) / (1 - inefficiency)
+
+
+@dataclass(frozen=True)
+class Share:
+    component: Component
+    mtbf_hours: float  # of one unit
+    coverage: float
+    inefficiency: float
+    feasible_coverage: float
+
+    @property
+    def remaining(self) -> float:
+        """The share of its failures that stay critical."""
+        return 1 - self.coverage * (1 - self.inefficiency)
+
+    @property
+    def new_mtbf_hours(self) -> float:
+        return self.mtbf_hours / self.remaining if self.remaining > 0 else math.nan
+
+    @property
+    def flag(self) -> str:
+        if self.coverage > 1 + 1e-12:
+            return "above 100%"
+        return "above feasible" if self.coverage > self.feasible_coverage + 1e-12 else ""
+
+
+@dataclass(frozen=True)
+class Allocated(Finding):
+    study: Allocate
+    shares: list[Share]
+    mtbcf_hours: float
+    goal_mtbcf_hours: float
+    mean_downtime_hours: float
+    parts: InefficiencyParts
+
+    @property
+    def inefficiency(self) -> float:
+        return _total(self.parts)
+
+    @property
+    def coverage(self) -> float:
+        """What the goal asks of the system as a whole."""
+        return max(1 - self.mtbcf_hours / self.goal_mtbcf_hours, 0) / (1 - self.inefficiency)
+
+    @property
+    def new_mtbcf_hours(self) -> float:
+        rate = sum(share.component.quantity / share.mtbf_hours * share.remaining for share in self.shares)
+        return 1 / rate if rate > 1e-12 / self.mtbcf_hours else math.inf
+
+    @property
+    def meets_goal(self) -> bool:
+        possible = all(share.coverage <= 1 + 1e-12 for share in self.shares)
+        return possible and self.new_mtbcf_hours >= self.goal_mtbcf_hours * (1 - 1e-9)
+
+    def critical_availability(self, mtbcf_hours: float) -> float:
+        return max(1 - self.mean_downtime_hours / mtbcf_hours, 0)
+
+    def data(self) -> dict[str, Any]:
+        mtbcfs = {"": self.mtbcf_hours, "goal_": self.goal_mtbcf_hours, "new_": self.new_mtbcf_hours}
+        system = {f"{key}mtbcf_hours": plain_number(hours) for key, hours in mtbcfs.items()}
+        system |= {f"{key}critical_availability": self.critical_availability(hours) for key, hours in mtbcfs.items()}
+        system |= {
+            "coverage": self.coverage,
+            "inefficiency": self.inefficiency,
+            "mean_downtime_hours": self.mean_downtime_hours,
+        }
+        components = {
+            share.component.id: {
+                "coverage": share.coverage,
+                "inefficiency": share.inefficiency,
+                "mtbf_hours": share.mtbf_hours,
+                "new_mtbf_hours": plain_number(share.new_mtbf_hours),
+                "feasible": not share.flag,
+                "flag": share.flag or None,
+            }
+            for share in self.shares
+        }
+        return {"system": system | {"meets_goal": self.meets_goal}, "components": components}
+
+    def _policy(self, share: Share) -> Policy:
+        # A component's own inefficiency is split like the system's; with no parts to go by, it is all missed failures.
+        parts = self.parts if self.inefficiency else InefficiencyParts(missed_failures=1)
+        scale, covered_per_1000_hours = share.inefficiency / _total(parts), 1000 * share.coverage / share.mtbf_hours
+        return Precursor(
+            prognostic_distance_hours=self.study.warning_hours,
+            detection_probability=min(round(share.coverage * (1 - parts.missed_failures * scale), 6), 1.0),
+            false_alarms_per_1000_hours=float(f"{covered_per_1000_hours * parts.false_alarms * scale:.6g}"),
+            monitor_failures_per_1000_hours=float(f"{covered_per_1000_hours * parts.monitor_failures * scale:.6g}"),
+        )
+
+    def applied_to(self, project: Project) -> Project | None:
+        if any(share.coverage > 1 + 1e-12 for share in self.shares):
+            return None
+        policies = {share.component.id: self._policy(share) for share in self.shares if share.coverage > 0}
+        return edits.append(project, "strategies", Strategy(id="", name="Allocated PHM", policies=policies))[0]
+
+
+def _total(parts: InefficiencyParts) -> float:
+    return parts.missed_failures + parts.false_alarms + parts.monitor_failures
+
+
+def _life_and_downtime(project: Project, component: Component) -> tuple[float, float]:
+    histories = np.arange(_HISTORIES_FOR_UNCERTAIN_MEANS)
+    plan = Plan.of(component, Strategy(id="", name=""))
+    inputs = Inputs(project, plan, histories, Calendar(project.operations.life_years))
+    work = inputs.unscheduled
+    life, replace, repair = (
+        float(np.mean(mean_of_least(laws, len(histories))))
+        for laws in (inputs.lives, [work.replace_hours], [work.repair_hours])
+    )
+    return life, work.replace_fraction * replace + (1 - work.replace_fraction) * repair
+
+
+def _goal_mtbcf(study: Allocate, mtbcf: float, downtime: float) -> float:
+    goal = study.goal
+    if isinstance(goal, Improvement):
+        return mtbcf * (1 + goal.improvement)
+    if isinstance(goal, Mtbcf):
+        return goal.mtbcf_hours
+    if not downtime:
+        raise refusal(
+            "is needed, as the components' failures take no time", ("studies", study.id, "mean_downtime_hours")
+        )
+    return downtime / (1 - goal.critical_availability) if goal.critical_availability < 1 else math.inf
+
+
+def allocate(bench: Bench, study: Allocate, progress: Progress) -> Allocated:
+    project, place = bench.project, ("studies", study.id)
+    parts = study.parts or InefficiencyParts(missed_failures=study.inefficiency)
+    if _total(parts) >= 1:
+        raise refusal("must be under 100%, or PHM gains nothing", (*place, "parts" if study.parts else "inefficiency"))
+    lives, downtimes = np.array(
+        bench.each(lambda one, _: _life_and_downtime(project, one), project.components, progress)
+    ).T
+    rates = np.array([component.quantity for component in project.components]) / lives
+    mtbcf = float(1 / rates.sum())
+    downtime = study.mean_downtime_hours or float(rates @ downtimes * mtbcf)
+    goal = _goal_mtbcf(study, mtbcf, downtime)
+
+    allotments = [study.components.get(component.id, Allotment()) for component in project.components]
+    own = np.array([_total(parts) if one.inefficiency is None else one.inefficiency for one in allotments])
+    if own.max() >= 1:
+        key = project.components[int(own.argmax())].id
+        raise refusal("must be under 100%, or PHM gains nothing", (*place, "components", key, "inefficiency"))
+    if study.method == "likely_coverage":
+        coverages = np.array([one.estimated_coverage * one.probability_of_success for one in allotments])
+    else:
+        given = np.array([one.weight for one in allotments])
+        weights = {"equal_weight": np.ones(len(rates)), "equal_coverage": rates * (1 - own), "weights": given}[
+            study.method
+        ]
+        if not weights.any():
+            raise refusal("at least one weight must be above 0", (*place, "components"))
+        coverages = max(1 / mtbcf - 1 / goal, 0) * weights / weights.sum() / rates / (1 - own)
+    shares = [
+        Share(component, float(life), float(coverage), float(inefficiency), allotment.feasible_coverage)
+        for component, life, coverage, inefficiency, allotment in zip(
+            project.components, lives, coverages, own, allotments, strict=True
+        )
+    ]
+    return Allocated(project, study, shares, mtbcf, goal, downtime, parts)

@@ -1,0 +1,230 @@
+"""The cheapest settings of each strategy, confirmed on histories that the search never saw."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from phmstudio.engine.collector import summarised
+from phmstudio.engine.measure import Histories
+from phmstudio.engine.result import Figures, difference, figures_data, summary_data
+from phmstudio.engine.statistics import Summary, beyond_sampling_error, margin_of_error
+from phmstudio.engine.workers import Progress, part_of
+from phmstudio.model.faults import ProjectError, refusal
+from phmstudio.model.paths import value_at, with_value
+from phmstudio.model.policies import RUN_TO_FAILURE, setting_of
+from phmstudio.model.project import Project, Strategy
+from phmstudio.model.spares import AsNeeded
+from phmstudio.model.studies import Optimize
+from phmstudio.model.variables import resolve
+from phmstudio.studies.bench import Bench, Finding, mean_of, require_usable, with_numbers
+from phmstudio.studies.ranges import suggested_range
+from phmstudio.studies.search import Knob, Search, Setting, Trial
+
+FLAT_SHARE = 0.01
+_SPARES_FIELDS = ("initial", "reorder_at", "order_quantity")
+
+
+@dataclass(frozen=True)
+class Tuned:
+    """The best value of one knob, and the cost on either side of it."""
+
+    knob: Knob
+    value: float
+    curve: dict[float, Trial]
+    flat: tuple[float, float]  # within FLAT_SHARE of the least cost, and meeting the floor
+
+    @property
+    def on_bound(self) -> bool:
+        """Whether a wider range is possible, and might do better."""
+        limits = self.knob.variable.spec.limits
+        return self.value in (self.knob.low, self.knob.high) and limits.low < self.value < limits.high
+
+
+@dataclass(frozen=True)
+class Optimum:
+    tuned: list[Tuned]
+    trials: dict[Setting, Trial]
+    meets_floor: bool
+    fresh: Figures
+    gain: Summary | None  # over the present settings, on the fresh histories
+    confirmed: bool  # no rival is cheaper, and the floor holds, on the fresh histories
+    run_to_failure_is_best: bool
+
+    def frontier(self) -> list[tuple[Setting, Trial]]:
+        """The trials that no other beats on both cost and availability, cheapest first."""
+        kept: list[tuple[Setting, Trial]] = []
+        for setting, trial in sorted(self.trials.items(), key=lambda item: (item[1].cost, -item[1].availability)):
+            if math.isfinite(trial.cost) and (not kept or trial.availability > kept[-1][1].availability):
+                kept.append((setting, trial))
+        return kept
+
+
+@dataclass(frozen=True)
+class Optimized(Finding):
+    study: Optimize
+    optima: dict[str, Optimum]
+    figures: dict[str, Figures]  # of every strategy, with the best settings in place
+
+    @property
+    def cheapest(self) -> str:
+        """Among the tuned strategies, and those that meet the floor if any do."""
+        return min(
+            self.optima,
+            key=lambda key: (not self.optima[key].meets_floor, mean_of(self.figures[key]["life_cycle_cost"])),
+        )
+
+    def _optimum_data(self, key: str) -> dict[str, Any]:
+        optimum = self.optima[key]
+        paths = [tuned.knob.variable.dotted for tuned in optimum.tuned]
+        return {
+            "strategy": key,
+            "value": optimum.tuned[0].value,
+            "values": {path: tuned.value for path, tuned in zip(paths, optimum.tuned, strict=True)},
+            **figures_data(self.figures[key]),
+            "flat_ranges": {path: list(tuned.flat) for path, tuned in zip(paths, optimum.tuned, strict=True)},
+            "on_bound": any(tuned.on_bound for tuned in optimum.tuned),
+            "run_to_failure_is_best": optimum.run_to_failure_is_best,
+            "meets_floor": optimum.meets_floor,
+            "confirmed": optimum.confirmed,
+            "fresh": figures_data(optimum.fresh) | {"gain": summary_data(optimum.gain)},
+            "frontier": [
+                {
+                    "values": dict(zip(paths, setting, strict=True)),
+                    "life_cycle_cost": trial.cost,
+                    "availability": trial.availability,
+                }
+                for setting, trial in optimum.frontier()
+            ],
+        }
+
+    def data(self) -> dict[str, Any]:
+        return {
+            "best": self._optimum_data(self.cheapest),
+            "optima": {key: self._optimum_data(key) for key in self.optima},
+            "strategies": {key: figures_data(figures) for key, figures in self.figures.items()},
+        }
+
+    def applied_to(self, project: Project) -> Project:
+        return _with_optima(project, self.study, self.optima)
+
+
+def _with_own_spares(project: Project, strategy_id: str) -> Project:
+    """Each strategy tunes its own copy of an inventory, so that the others are left as they are."""
+    strategy: Strategy = value_at(project, ("strategies", strategy_id))
+    stocked = {one.id: one.spares for one in project.components if not isinstance(one.spares, AsNeeded)}
+    return with_value(project, ("strategies", strategy_id, "spares"), stocked | strategy.spares)
+
+
+def _with_optima(project: Project, study: Optimize, optima: dict[str, Optimum]) -> Project:
+    for key, optimum in optima.items():
+        project = _with_own_spares(project, key) if study.spares else project
+        project = with_numbers(
+            project, [one.knob.variable for one in optimum.tuned], [one.value for one in optimum.tuned]
+        )
+    return project
+
+
+def _knobs(project: Project, study: Optimize, strategy_id: str) -> list[Knob]:
+    strategy: Strategy = value_at(project, ("strategies", strategy_id))
+    ranges = [span for span in study.vary if resolve(project, span.path).strategy in (None, strategy_id)]
+    automatic = []
+    if not (ranges if study.strategy is None else study.vary):
+        automatic += [
+            f"policies.{key}.{name}" for key, policy in strategy.policies.items() if (name := setting_of(policy))
+        ]
+    if study.spares:
+        automatic += [
+            f"spares.{key}.{name}"
+            for key, one in strategy.spares.items()
+            for name in _SPARES_FIELDS
+            if hasattr(one, name)
+        ]
+    given = {span.path for span in ranges}
+    for path in (f"strategies.{strategy_id}.{tail}" for tail in automatic):
+        if path not in given:
+            ranges.append(suggested_range(project, resolve(project, path)))
+    return [Knob(resolve(project, span.path), span.low, span.high) for span in ranges if span.low < span.high]
+
+
+def optimize(bench: Bench, study: Optimize, progress: Progress) -> Optimized:
+    project, place = bench.project, ("studies", study.id)
+    for position, span in enumerate(study.vary):
+        require_usable(project, resolve(project, span.path), (span.low, span.high), (*place, "vary", str(position)))
+    searches = {}
+    for key in [study.strategy] if study.strategy else [strategy.id for strategy in project.strategies]:
+        own = _with_own_spares(project, key) if study.spares else project
+        if knobs := _knobs(own, study, key):
+            searches[key] = Search(bench, own, key, knobs, study.availability_floor or 0.0)
+    if not searches:
+        raise refusal(
+            "there is nothing to tune: no interval, distance or margin, and no range is given", (*place, "strategy")
+        )
+    optima, share = {}, 0.98 / len(searches)
+    for number, (key, search) in enumerate(searches.items()):
+        best = search.run(part_of(progress, number * share, 0.9 * share))
+        if math.isinf(search.trials[best].cost):
+            raise refusal("time stands still at every setting in the range", (*place, "vary"))
+        optima[key] = _confirm(bench, study, key, search, best, part_of(progress, (number + 0.9) * share, 0.1 * share))
+    return Optimized(
+        project, study, optima, bench.figures(_with_optima(project, study, optima), part_of(progress, 0.98, 0.02))
+    )
+
+
+def _tuned(search: Search, best: Setting, at: int) -> Tuned:
+    line = [setting for setting in search.line(best, at) if math.isfinite(search.trials[setting].cost)]
+    shortfall, cost = search.rank(best)
+    near = [search.rank(one)[0] <= shortfall and search.rank(one)[1] <= cost * (1 + FLAT_SHARE) for one in line]
+    left = right = line.index(best)
+    while left > 0 and near[left - 1]:
+        left -= 1
+    while right < len(line) - 1 and near[right + 1]:
+        right += 1
+    return Tuned(
+        search.knobs[at], best[at], {one[at]: search.trials[one] for one in line}, (line[left][at], line[right][at])
+    )
+
+
+def _confirm(bench: Bench, study: Optimize, key: str, search: Search, best: Setting, progress: Progress) -> Optimum:
+    floor, winner = study.availability_floor or 0.0, search.project_at(best)
+    tuned, line = [_tuned(search, best, at) for at in range(len(best))], search.line(best, 0)
+    # Dips within the flat range are the same optimum; the rivals are those beyond it.
+    dips = [line[at] for at in search.minima(line) if not tuned[0].flat[0] <= line[at][0] <= tuned[0].flat[1]]
+    rivals = [search.project_at(dip) for dip in dips[:3]]
+    tuned_policies = {knob.variable.path[:4] for knob in search.knobs if knob.variable.path[2:3] == ("policies",)}
+    unplanned = winner
+    for path in tuned_policies:
+        unplanned = with_value(unplanned, path, RUN_TO_FAILURE)
+
+    def run(project: Project, report: Progress) -> Histories | None:
+        try:
+            return bench.histories(project, key, report, fresh=True)
+        except ProjectError:
+            if project is winner:
+                raise
+            return None
+
+    fresh, present, to_failure, *others = bench.each(run, [winner, bench.project, unplanned, *rivals], progress)
+    assert fresh is not None
+
+    def gain_over(other: Histories) -> Summary:
+        return Summary.of(difference(other["life_cycle_cost"], fresh["life_cycle_cost"]))
+
+    def clearly(sign: int, other: Histories) -> bool:
+        return sign * (gain := gain_over(other)).mean > 0 and beyond_sampling_error(gain, bench.samples)
+
+    def allowed(other: Histories | None) -> bool:
+        return other is not None and other["availability"].mean() >= floor
+
+    availability = Summary.of(fresh["availability"])
+    holds = not availability.mean + margin_of_error(availability.standard_error, bench.samples) < floor
+    return Optimum(
+        tuned,
+        search.trials,
+        meets_floor=search.rank(best)[0] == 0,
+        fresh=summarised(fresh),
+        gain=gain_over(present) if present else None,
+        confirmed=holds and not any(other and allowed(other) and clearly(-1, other) for other in others),
+        run_to_failure_is_best=bool(
+            tuned_policies and to_failure and allowed(to_failure) and not clearly(1, to_failure)
+        ),
+    )

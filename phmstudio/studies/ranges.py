@@ -1,0 +1,75 @@
+"""Sensible ranges to start from, and the values in a range."""
+
+import numpy as np
+
+from phmstudio.engine.arrays import Floats
+from phmstudio.engine.preview import preview, typical_life_hours
+from phmstudio.model.checks import find_faults, value_faults
+from phmstudio.model.fields import Unit, specs
+from phmstudio.model.paths import value_at
+from phmstudio.model.project import HOURS_PER_YEAR, Component, FailureMode, Project
+from phmstudio.model.studies import Range, Steps
+from phmstudio.model.variables import Variable
+
+_FROM_NOTHING = {
+    Unit.SHARE: 1.0,
+    Unit.SHARE_PER_YEAR: 0.15,
+    Unit.PER_1000_HOURS: 2.0,
+    Unit.HOURS: 24.0,
+    Unit.DAYS: 365.0,
+}
+
+
+def _round(number: float) -> float:
+    return float(f"{number:.2g}")
+
+
+def _longest_life_hours(component: Component) -> float:
+    spec = specs(FailureMode)["time_to_failure"]
+    lives = [mode.time_to_failure for mode in component.failure_modes]
+    return min((preview(life, spec).p95 for life in lives if not any(value_faults(life, spec))), default=10_000.0)
+
+
+def _wanted(project: Project, variable: Variable) -> tuple[float, float]:
+    path, now, limits = variable.path, variable.value or 0.0, variable.spec.limits
+    if path[-1] in ("interval_hours", "prognostic_distance_hours", "safety_margin_hours"):
+        component = value_at(project, ("components", path[3]))
+        life = min(typical_life_hours(component), project.operations.life_years * HOURS_PER_YEAR)
+        if path[-1] == "interval_hours":
+            return min(_round(life / 10), now), max(_round(1.5 * _longest_life_hours(component)), now)
+        return 0.0, max(_round(min(life / 2, 4 * now) if now else life / 10), now)
+    if variable.is_count:
+        return limits.low, max(2 * now + 2, 4)
+    if "investment" in path:
+        return 0.0, _round(10 * now) or 5000.0
+    if variable.spec.unit is Unit.SHARE:
+        return 0.0, 1.0
+    if now == 0:
+        return 0.0, _FROM_NOTHING.get(variable.spec.unit, 1000.0)
+    return min(_round(now / 2), _round(now * 2)), max(_round(now / 2), _round(now * 2))
+
+
+def suggested_range(project: Project, variable: Variable) -> Range:
+    """Around the present value, and drawn in until both ends can be run."""
+    limits, now, known = variable.spec.limits, variable.value or 0.0, len(find_faults(project))
+    ends = []
+    for end in _wanted(project, variable):
+        end = min(max(end, limits.low), limits.high)
+        for _ in range(8):
+            if len(find_faults(variable.set_to(project, end))) <= known:
+                break
+            end = float(round((end + now) / 2)) if variable.is_count else float(f"{(end + now) / 2:.4g}")
+        else:
+            end = now
+        ends.append(float(end))
+    return Range(path=variable.dotted, low=ends[0], high=ends[1])
+
+
+def evenly(variable: Variable, low: float, high: float, points: int) -> Floats:
+    """Without the float noise of steps such as 0.1; for a count, only whole numbers."""
+    values = np.array([float(f"{value:.12g}") for value in np.linspace(low, high, points)])
+    return np.unique(np.round(values) if variable.is_count else values)
+
+
+def values_of(steps: Steps, variable: Variable) -> Floats:
+    return np.unique(steps.values) if steps.values else evenly(variable, steps.low, steps.high, steps.points)

@@ -1,0 +1,198 @@
+"""Design for availability (Jazouli and Sandborn): how good an input must be to meet an availability contract."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from phmstudio.engine.arrays import Floats, spread
+from phmstudio.engine.collector import against_baseline, summarised
+from phmstudio.engine.draws import history_keys
+from phmstudio.engine.laws import draw_once
+from phmstudio.engine.measure import LOWEST, alone
+from phmstudio.engine.result import Figures, figures_data, plain_number, summary_data
+from phmstudio.engine.statistics import Summary
+from phmstudio.engine.workers import Progress, part_of
+from phmstudio.model.faults import refusal
+from phmstudio.model.fields import specs
+from phmstudio.model.project import Project, Strategy
+from phmstudio.model.studies import Require
+from phmstudio.model.variables import Variable, resolve
+from phmstudio.studies.bench import Bench, Finding, require_usable
+from phmstudio.studies.ranges import values_of
+from phmstudio.studies.solver import NotOneWay, Solution, Solver
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """One strategy's answer. Its costs are those of each history at that history's own answer."""
+
+    solution: Solution
+    figures: Figures
+
+    @property
+    def required(self) -> Summary | None:
+        """Over the histories in which the requirement can be met."""
+        possible = self.solution.values[self.solution.possible]
+        return Summary.of(possible) if len(possible) else None
+
+    def easiest_first(self) -> Floats:
+        values = np.sort(self.solution.values[self.solution.possible])
+        return values if self.solution.more_is_better else values[::-1]
+
+    def with_confidence(self, confidence: float) -> float:
+        """The value that does in this share of all histories; NaN if none does."""
+        values, needed = self.easiest_first(), math.ceil(confidence * len(self.solution.values) - 1e-9)
+        return float(values[max(needed, 1) - 1]) if needed <= len(values) and len(values) else math.nan
+
+    @property
+    def best_possible(self) -> Summary | None:
+        """The availability that the impossible histories reach at best."""
+        impossible = self.solution.histories[LOWEST][~self.solution.possible]
+        return Summary.of(impossible) if len(impossible) else None
+
+
+@dataclass(frozen=True)
+class Required(Finding):
+    study: Require
+    variable: Variable
+    availability: Floats  # required, in each history
+    strategies: dict[str, Requirement]
+    across: dict[float, dict[str, tuple[Summary | None, Figures]]]
+
+    @property
+    def leading(self) -> str:
+        """The strategy asked about or, with none, the one that needs least."""
+
+        def demand(key: str) -> float:
+            value = self.strategies[key].with_confidence(self.study.confidence)
+            return math.inf if math.isnan(value) else value if self.strategies[key].solution.more_is_better else -value
+
+        return self.study.strategy or min(self.strategies, key=demand)
+
+    def meeting(self, key: str) -> int:
+        """How many histories met the requirement when they were run forward."""
+        return int((self.strategies[key].solution.histories[LOWEST] >= self.availability - 1e-12).sum())
+
+    def _strategy_data(self, key: str) -> dict[str, Any]:
+        requirement = self.strategies[key]
+        solution = requirement.solution
+        return {
+            "required": summary_data(requirement.required),
+            "required_with_confidence": plain_number(requirement.with_confidence(self.study.confidence)),
+            "bound": "least" if solution.more_is_better else "most",
+            "possible_share": float(solution.possible.mean()),
+            "best_possible_availability": summary_data(requirement.best_possible),
+            "at_limit_share": float(solution.at_limit.mean()),
+            "solved_directly_share": float(solution.direct.mean()),
+            "check": {
+                "meets_share": self.meeting(key) / len(self.availability),
+                "worse_fails_share": float(solution.worse_fails.mean()),
+            },
+        } | figures_data(requirement.figures)
+
+    def data(self) -> dict[str, Any]:
+        across = [
+            {
+                "value": value,
+                "strategies": {
+                    key: {"required": summary_data(one)} | figures_data(rest) for key, (one, rest) in point.items()
+                },
+            }
+            for value, point in self.across.items()
+        ]
+        strategies = {key: self._strategy_data(key) for key in self.strategies}
+        return {"strategy": self.leading, **strategies[self.leading], "strategies": strategies, "points": across}
+
+    def answer(self, key: str) -> float:
+        """The value at the study's confidence, rounded to four digits on the safe side."""
+        requirement = self.strategies[key]
+        value = requirement.with_confidence(self.study.confidence)
+        if not value or math.isnan(value) or self.variable.is_count:
+            return value
+        unit = 10.0 ** (math.floor(math.log10(abs(value))) - 3)
+        return float(
+            f"{(math.ceil if requirement.solution.more_is_better else math.floor)(round(value / unit, 9)) * unit:.4g}"
+        )
+
+    def applied_to(self, project: Project) -> Project | None:
+        value = self.answer(self.leading)
+        return None if math.isnan(value) else self.variable.set_to(project, value)
+
+
+def _affects(variable: Variable, strategy: Strategy) -> bool:
+    overridden = (
+        variable.path[0] == "components" and variable.path[2] == "spares" and variable.path[1] in strategy.spares
+    )
+    return variable.strategy in (None, strategy.id) and not overridden
+
+
+def _solve_all(
+    bench: Bench,
+    project: Project,
+    study: Require,
+    variable: Variable,
+    required: Floats,
+    known: dict[str, Solution],
+    progress: Progress,
+) -> dict[str, Requirement]:
+    wanted = [
+        one for one in project.strategies if study.strategy is None or one.id in (study.strategy, project.baseline_id)
+    ]
+
+    def solve(strategy: Strategy, report: Progress) -> Solution | str:
+        if not _affects(variable, strategy):
+            return "this strategy does not use it"
+        try:
+            return known.get(strategy.id) or Solver(alone(project, strategy), study, variable, required).solve(report)
+        except NotOneWay as cause:
+            return str(cause)
+
+    outcomes = dict(zip((strategy.id for strategy in wanted), bench.each(solve, wanted, progress), strict=True))
+    solutions = {key: outcome for key, outcome in outcomes.items() if isinstance(outcome, Solution)}
+    if not solutions or (study.strategy and study.strategy not in solutions):
+        raise refusal(
+            str(outcomes[study.strategy or variable.strategy or wanted[-1].id]), ("studies", study.id, "solve")
+        )
+    base = project.baseline_id
+    baseline = (
+        solutions[base].histories if base in solutions else bench.histories(project, base, part_of(progress, 1, 0))
+    )
+    return {
+        key: Requirement(
+            one, summarised(one.histories if key == base else one.histories | against_baseline(one.histories, baseline))
+        )
+        for key, one in solutions.items()
+    }
+
+
+def require(bench: Bench, study: Require, progress: Progress) -> Required:
+    project, place = bench.project, ("studies", study.id)
+    variable = resolve(project, study.solve, life=True)
+    require_usable(project, variable, (end for end in (study.low, study.high) if end is not None), (*place, "solve"))
+    keys = history_keys(project.simulation.seed, "", np.arange(bench.samples))
+    required = spread(
+        draw_once(study.availability, specs(Require)["availability"], keys, "required availability"), bench.samples
+    )
+    values: list[float] = []
+    if study.across:
+        other = resolve(project, study.across.path)
+        values = values_of(study.across, other).tolist()
+        require_usable(project, other, (values[0], values[-1]), (*place, "across"))
+    share = 1 / (1 + len(values))
+    found = _solve_all(bench, project, study, variable, required, {}, part_of(progress, 0, share))
+    across = {}
+    for number, value in enumerate(values, 1):
+        known = {key: one.solution for key, one in found.items() if other.strategy not in (None, key)}
+        point = _solve_all(
+            bench,
+            other.set_to(project, value),
+            study,
+            variable,
+            required,
+            known,
+            part_of(progress, number * share, share),
+        )
+        across[value] = {key: (one.required, one.figures) for key, one in point.items()}
+    return Required(project, study, variable, required, found, across)

@@ -1,0 +1,36 @@
+"""Runs a study of any kind."""
+
+from collections.abc import Callable
+from typing import Any
+
+from phmstudio.engine.run import thread_count
+from phmstudio.engine.workers import Progress, no_progress
+from phmstudio.model.checks import require_sound
+from phmstudio.model.faults import ProjectError
+from phmstudio.model.project import Project
+from phmstudio.model.studies import Allocate, BreakEven, Optimize, Require, Sensitivity, Study, Sweep
+from phmstudio.model.study_checks import study_faults
+from phmstudio.studies.allocate import allocate
+from phmstudio.studies.bench import Bench, Finding
+from phmstudio.studies.break_even import break_even
+from phmstudio.studies.optimize import optimize
+from phmstudio.studies.require import require
+from phmstudio.studies.sensitivity import sensitivity
+from phmstudio.studies.sweep import sweep
+
+_METHODS: dict[type, Callable[[Bench, Any, Progress], Finding]] = {
+    Sweep: sweep,
+    Optimize: optimize,
+    BreakEven: break_even,
+    Require: require,
+    Allocate: allocate,
+    Sensitivity: sensitivity,
+}
+
+
+def run_study(project: Project, study: Study, threads: int | None = None, progress: Progress = no_progress) -> Any:
+    """The study's own kind of Finding. Raises ProjectError if the project or the study has a fault."""
+    require_sound(project)
+    if faults := study_faults(project, study):
+        raise ProjectError(faults)
+    return _METHODS[type(study)](Bench(project.with_studies(study), thread_count(threads)), study, progress)

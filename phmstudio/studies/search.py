@@ -1,0 +1,163 @@
+"""The search for the cheapest settings of one strategy.
+
+Cost is stepped and can have several minima, so each input is tried over its whole range before any is refined.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import NamedTuple, TypeAlias
+
+from phmstudio.engine.statistics import Estimate
+from phmstudio.engine.workers import Progress, part_of
+from phmstudio.model.faults import ProjectError
+from phmstudio.model.project import Project
+from phmstudio.model.variables import Variable
+from phmstudio.studies.bench import Bench, with_numbers
+from phmstudio.studies.ranges import evenly
+
+Setting: TypeAlias = tuple[float, ...]
+_GRID_POINTS, _MINIMA_REFINED, _REFINEMENTS = 65, 4, 3
+_MOST_COMBINATIONS, _RESTARTS, _MOST_ROUNDS = 400, 3, 4
+
+
+@dataclass(frozen=True)
+class Knob:
+    variable: Variable
+    low: float
+    high: float
+
+
+class Trial(NamedTuple):
+    cost: float
+    standard_error: float
+    availability: float
+
+
+class Search:
+    def __init__(self, bench: Bench, project: Project, strategy_id: str, knobs: Sequence[Knob], floor: float) -> None:
+        self._bench, self._project, self._strategy_id, self.knobs, self._floor = (
+            bench,
+            project,
+            strategy_id,
+            knobs,
+            floor,
+        )
+        self.trials: dict[Setting, Trial] = {}
+
+    def project_at(self, setting: Setting) -> Project:
+        return with_numbers(self._project, [knob.variable for knob in self.knobs], setting)
+
+    def rank(self, setting: Setting) -> tuple[float, float]:
+        """Least is best: first the shortfall from the floor, then the cost."""
+        trial = self.trials[setting]
+        return max(self._floor - trial.availability, 0), trial.cost
+
+    def _try(self, settings: Iterable[Setting], progress: Progress) -> list[Setting]:
+        def trial(setting: Setting, report: Progress) -> Trial:
+            try:
+                found = self._bench.histories(self.project_at(setting), self._strategy_id, report)
+            except ProjectError:
+                return Trial(math.inf, math.nan, 0.0)  # time stands still at this setting
+            cost = Estimate.of(found["life_cycle_cost"][None, :])
+            return Trial(float(cost.mean[0]), float(cost.standard_error[0]), float(found["availability"].mean()))
+
+        wanted = list(dict.fromkeys(settings))
+        new = [setting for setting in wanted if setting not in self.trials]
+        self.trials.update(zip(new, self._bench.each(trial, new, progress), strict=True))
+        return wanted
+
+    def line(self, through: Setting, at: int) -> list[Setting]:
+        """What has been tried with only one knob moved, in order."""
+        others = _moved(through, at, 0)
+        return sorted(setting for setting in self.trials if _moved(setting, at, 0) == others)
+
+    def minima(self, line: list[Setting]) -> list[int]:
+        """Positions that are no worse than their neighbours, best first."""
+        ranks = [self.rank(setting) for setting in line]
+        dips = [at for at, rank in enumerate(ranks) if rank <= min(ranks[max(at - 1, 0) : at + 2])]
+        return sorted((at for at in dips if at == 0 or ranks[at] < ranks[at - 1]), key=ranks.__getitem__)
+
+    def along(self, start: Setting, at: int, progress: Progress, *, thorough: bool = True) -> Setting:
+        knob = self.knobs[at]
+        values = evenly(
+            knob.variable, knob.low, knob.high, _GRID_POINTS if thorough else _GRID_POINTS // 4 + 1
+        ).tolist()
+        self._try([start, *(_moved(start, at, value) for value in values)], part_of(progress, 0, 0.5))
+        for level in range(_REFINEMENTS):
+            line, values = self.line(start, at), []
+            for dip in self.minima(line)[: _MINIMA_REFINED - level if thorough else 1]:
+                for left, right in ((max(dip - 1, 0), dip), (dip, min(dip + 1, len(line) - 1))):
+                    between = evenly(knob.variable, line[left][at], line[right][at], 5)[1:-1]
+                    values += [min(max(float(f"{value:.5g}"), knob.low), knob.high) for value in between]
+            stage = part_of(progress, 0.5 + level / 2 / _REFINEMENTS, 0.5 / _REFINEMENTS)
+            self._try((_moved(start, at, value) for value in values), stage)
+        return min(self.line(start, at), key=self.rank)
+
+    def _combinations(self, start: Setting, block: list[int], progress: Progress) -> list[Setting]:
+        """Counts that act together, such as an inventory's three, are tried together; best first."""
+
+        def settings(axes: Iterable[Iterable[float]]) -> list[Setting]:
+            chosen = (dict(zip(block, values, strict=True)) for values in product(*axes))
+            return [tuple(new.get(at, value) for at, value in enumerate(start)) for new in chosen]
+
+        knobs = [self.knobs[at] for at in block]
+        whole = math.prod(knob.high - knob.low + 1 for knob in knobs) <= _MOST_COMBINATIONS
+        points = _MOST_COMBINATIONS if whole else int(_MOST_COMBINATIONS ** (1 / len(block)))
+        tried = self._try(
+            [start, *settings(evenly(k.variable, k.low, k.high, points).tolist() for k in knobs)], progress
+        )
+        best = min(tried, key=self.rank)
+        while not whole:
+            near = (
+                [v for v in (best[at] - 1, best[at], best[at] + 1) if k.low <= v <= k.high]
+                for at, k in zip(block, knobs, strict=True)
+            )
+            tried += self._try(settings(near), part_of(progress, 1, 0))
+            whole, best = min(tried, key=self.rank) == best, min(tried, key=self.rank)
+        return sorted(set(tried), key=lambda setting: (self.rank(setting), setting))
+
+    def _with_block(self, start: Setting, block: list[int], partners: list[int], progress: Progress) -> Setting:
+        ranked = self._combinations(start, block, part_of(progress, 0, 0.4))
+        # Cheaper spares that just miss the floor may meet it at another setting of the policy.
+        cheaper = [setting for setting in ranked if self.trials[setting].cost < self.trials[ranked[0]].cost]
+        restarts = list(product([*ranked[:_RESTARTS], *cheaper[:_RESTARTS]], partners))
+        share = 0.6 / max(len(restarts), 1)
+        tuned = [
+            self.along(setting, at, part_of(progress, 0.4 + n * share, share), thorough=False)
+            for n, (setting, at) in enumerate(restarts)
+        ]
+        return min([ranked[0], *tuned], key=self.rank)
+
+    def run(self, progress: Progress) -> Setting:
+        best = tuple(float(min(max(knob.variable.value or 0, knob.low), knob.high)) for knob in self.knobs)
+        self._try([best], part_of(progress, 0, 0))
+        singles = [at for at, knob in enumerate(self.knobs) if not knob.variable.is_count]
+        blocks: dict[tuple[str, ...], list[int]] = {}
+        for at, knob in enumerate(self.knobs):
+            if knob.variable.is_count:
+                blocks.setdefault(knob.variable.path[:-1], []).append(at)
+        steps = len(singles) + len(blocks)
+        for round_number in range(_MOST_ROUNDS if steps > 1 else 1):
+            before, share = best, 0.5 ** (round_number + 1) / steps if steps > 1 else 1.0
+            stages = (part_of(progress, 1 - 0.5**round_number + step * share, share) for step in range(steps))
+            for at in singles:
+                best = self.along(best, at, next(stages))
+            for block in blocks.values():
+                component = component_of(self.knobs[block[0]].variable)
+                partners = [at for at in singles if component_of(self.knobs[at].variable) == component]
+                best = self._with_block(best, block, partners, next(stages))
+            if best == before:
+                break
+        return best
+
+
+def component_of(variable: Variable) -> str | None:
+    return {"components": variable.path[1], "strategies": variable.path[min(3, len(variable.path) - 1)]}.get(
+        variable.path[0]
+    )
+
+
+def _moved(setting: Setting, at: int, value: float) -> Setting:
+    return (*setting[:at], value, *setting[at + 1 :])

@@ -1,0 +1,194 @@
+"""Finds, in each history of one strategy, the worst value of an input that still meets an availability requirement."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from phmstudio.engine.arrays import Flags, Floats, Integers
+from phmstudio.engine.measure import LOWEST, Histories, measure
+from phmstudio.engine.preview import typical
+from phmstudio.engine.run import MOST_LANES
+from phmstudio.engine.workers import Progress, part_of
+from phmstudio.model.faults import ProjectError
+from phmstudio.model.fields import Form, specs
+from phmstudio.model.policies import FixedInterval
+from phmstudio.model.project import HOURS_PER_YEAR, Operations, Project
+from phmstudio.model.studies import Require
+from phmstudio.model.variables import Variable
+from phmstudio.studies import direct_life
+from phmstudio.studies.ranges import suggested_range
+
+WORSE = 0.01  # the answer, made worse by this share, must fail
+_ROUNDING = 1e-12
+_MOST_UNITS = 50_000  # in a history; sets the shortest life that is tried
+_PILOT_HISTORIES = 100
+
+
+class NotOneWay(ValueError):
+    """The input does not move availability, or moves it both ways."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    values: Floats  # where the requirement is impossible, the value that comes closest
+    possible: Flags
+    at_limit: Flags  # even the worst value tried meets it
+    direct: Flags
+    more_is_better: bool
+    histories: Histories  # run forward at `values`
+    worse_fails: Flags
+
+
+class Solver:
+    def __init__(self, project: Project, study: Require, variable: Variable, required: Floats) -> None:
+        """The project has one strategy."""
+        self._project, self._study, self._variable, self._required = project, study, variable, required
+        self._contract_hours = (study.contract_period_years or 0) * HOURS_PER_YEAR
+        # The engine takes a number for each history only where a distribution could stand.
+        self._each_its_own = variable.spec.form in (Form.VALUE, Form.ITEMISED)
+        self._everyone = np.arange(len(required))
+
+    def _forward(self, histories: Integers, values: Floats, report: Progress) -> Histories:
+        project, variable = self._project, self._variable
+        if self._each_its_own:
+            return measure(
+                variable.set_to(project, float(np.quantile(values, 0.1))),
+                histories,
+                report,
+                contract_hours=self._contract_hours,
+                for_batch=lambda chosen: variable.set_to(project, values[chosen]),
+            )
+        found: Histories = {}
+        distinct = np.unique(values)
+        for number, value in enumerate(distinct):
+            group, stage = np.flatnonzero(values == value), part_of(report, number / len(distinct), 1 / len(distinct))
+            part = measure(
+                variable.set_to(project, float(value)), histories[group], stage, contract_hours=self._contract_hours
+            )
+            for metric, numbers in part.items():
+                found.setdefault(metric, np.empty(len(values)))[group] = numbers
+        return found
+
+    def _lowest(self, histories: Integers, values: Floats | float, report: Progress) -> Floats:
+        if not len(histories):
+            return np.zeros(0)
+        try:
+            return self._forward(histories, np.broadcast_to(values, len(histories)).astype(np.float64), report)[LOWEST]
+        except ProjectError:
+            return np.zeros(len(histories))  # time stands still there, so it is no answer
+
+    def _meets(self, histories: Integers, values: Floats | float, report: Progress) -> Flags:
+        return self._lowest(histories, values, report) >= self._required[histories] - _ROUNDING
+
+    def _ladder(self, report: Progress) -> tuple[list[float], int]:
+        """Values from the best to the worst, and how many of the first may each be the best there is."""
+        project, variable, study = self._project, self._variable, self._study
+        if variable.is_life:
+            use = typical(project.operations.operating_hours_per_year, specs(Operations)["operating_hours_per_year"])
+            hours = project.operations.life_years * use
+            low, high = hours / _MOST_UNITS, 64 * hours
+        else:
+            usual, limits = suggested_range(project, variable), variable.spec.limits
+            free = variable.path[-1] not in ("min", "mode", "max", "width", "quantity", "required", "interval_hours")
+            low = usual.low if not free else limits.low if limits.admit(limits.low) else usual.low / 64
+            high = min(usual.high * 64, limits.high) if free and "policies" not in variable.path else usual.high
+        low, high = low if study.low is None else study.low, high if study.high is None else study.high
+        if low >= high:
+            raise NotOneWay(f"the range from {low:,.6g} to {high:,.6g} is empty")
+        steps = math.ceil(math.log(high / low, 4)) if low > 0 else 8
+        rungs = {low, *((high / 4**step if low > 0 else low + (high - low) / 4**step) for step in range(steps))}
+        ladder = sorted({float(round(rung)) for rung in rungs} if variable.is_count else map(float, rungs), reverse=True)
+        if not variable.is_life:
+            return (ladder if self._more_is_better(ladder, report) else ladder[::-1]), 1
+        policy = project.strategies[0].policies.get(variable.path[1])
+        if isinstance(policy, FixedInterval) and low < policy.interval_hours < high:
+            # Past the interval every unit is removed first, and that work may be longer than a failure's.
+            return [high, policy.interval_hours, *(rung for rung in ladder if rung < policy.interval_hours)], 2
+        return ladder, 1
+
+    def _more_is_better(self, falling: list[float], report: Progress) -> bool:
+        pilot = self._everyone[:_PILOT_HISTORIES]
+        changes = np.diff([self._lowest(pilot, rung, report) for rung in falling], axis=0)
+        clear = np.abs(changes.mean(axis=1)) > 3 * changes.std(axis=1) / math.sqrt(len(pilot)) + _ROUNDING
+        signs = set(np.sign(changes.mean(axis=1))[clear])
+        span = f"from {falling[-1]:,.6g} to {falling[0]:,.6g}"
+        if len(signs) > 1:
+            raise NotOneWay(
+                f"it both raises and lowers availability {span}; give a narrower range, or optimise it instead"
+            )
+        if np.abs(changes).max() <= _ROUNDING:
+            raise NotOneWay(f"it does not change availability {span}")
+        return bool((signs.pop() if signs else changes.sum()) < 0)
+
+    def _halve(self, histories: Integers, good: Floats, bad: Floats, report: Progress) -> Floats:
+        # Without a number for each history, each distinct value is a run of its own, so the answer is coarser.
+        tolerance, is_count = 1e-4 if self._each_its_own else 5e-3, self._variable.is_count
+        for step in range(40):
+            open_ = np.flatnonzero(np.abs(good - bad) > (1 if is_count else tolerance * np.abs(good) + 1e-9))
+            if not len(open_):
+                break
+            middle = (good[open_] + bad[open_]) // 2 if is_count else (good[open_] + bad[open_]) / 2
+            met = self._meets(histories[open_], middle, part_of(report, min(step / 15, 1), 1 / 15 * (step < 15)))
+            good[open_[met]], bad[open_[~met]] = middle[met], middle[~met]
+        return good
+
+    def _descend(self, histories: Integers, good: Floats, ladder: list[float], report: Progress) -> Floats:
+        """From values that meet the requirement, down the ladder to the first that does not, and back by halves."""
+        bad, sign = np.full(len(good), np.nan), np.sign(ladder[0] - ladder[-1])
+        for number, rung in enumerate(ladder):
+            trying = np.flatnonzero(np.isnan(bad) & (sign * (good - rung) > 0))
+            met = self._meets(histories[trying], rung, part_of(report, 0.3 * number / len(ladder), 0.3 / len(ladder)))
+            good[trying[met]], bad[trying[~met]] = rung, rung
+        return self._halve(histories, good, np.where(np.isnan(bad), good, bad), part_of(report, 0.3, 0.7))
+
+    def _worse(self, values: Floats, ladder: list[float]) -> Floats:
+        step = np.ones(len(values)) if self._variable.is_count else WORSE * np.abs(values) + 1e-6 * (values == 0)
+        worse: Floats = np.clip(values - np.sign(ladder[0] - ladder[-1]) * step, min(ladder), max(ladder))
+        return worse
+
+    def _directly(self, ladder: list[float], report: Progress) -> tuple[Floats, Flags]:
+        everyone, values = self._everyone, np.full(len(self._everyone), ladder[0])
+        if not self._variable.is_life or self._contract_hours or not direct_life.applies(self._project):
+            return values, np.zeros(len(everyone), np.bool_)
+        batches = np.array_split(everyone, math.ceil(len(everyone) / MOST_LANES))
+        for number, batch in enumerate(batches):
+            stage = part_of(report, 0.4 * number / len(batches), 0.4 / len(batches))
+            values[batch] = direct_life.least_life_hours(
+                self._project, self._variable, batch, self._required[batch], ladder[-1], stage
+            )
+        at_limit = values == ladder[-1]
+        values[~at_limit] *= 1 + 1e-9
+        exact = self._meets(everyone, values, part_of(report, 0.4, 0.3)) & (values <= ladder[0])
+        doubtful = np.flatnonzero(exact & ~at_limit)
+        exact[doubtful] = ~self._meets(doubtful, values[doubtful] * (1 - 1e-4), part_of(report, 0.7, 0.3))
+        return values, exact
+
+    def solve(self, report: Progress) -> Solution:
+        ladder, tops = self._ladder(part_of(report, 0, 0))
+        values, direct = self._directly(ladder, part_of(report, 0, 0.35))
+        rest, possible, best = np.flatnonzero(~direct), direct.copy(), np.full(len(direct), -1.0)
+        for top in ladder[:tops]:
+            lowest = self._lowest(rest, top, part_of(report, 0.35, 0))
+            met = lowest >= self._required[rest] - _ROUNDING
+            better = met | (~possible[rest] & (lowest > best[rest]))
+            values[rest[better]], best[rest[better]] = top, lowest[better]
+            possible[rest[met]] = True
+
+        searching, worse_fails = np.flatnonzero(possible & ~direct), np.zeros(len(direct), np.bool_)
+        checking, stage = np.flatnonzero(possible), part_of(report, 0.35, 0.4)
+        for attempt in range(1, 31):
+            values[searching] = self._descend(searching, values[searching], ladder, stage)
+            checking, stage = checking[values[checking] != ladder[-1]], part_of(report, 0.75, 0.1 * (attempt == 1))
+            worse = self._worse(values[checking], ladder)
+            met = self._meets(checking, worse, stage)
+            worse_fails[checking[~met]] = True
+            # False alarms and the like make availability ragged, so a little worse can meet it again. Go on from there.
+            searching = checking = checking[met]
+            values[searching], direct[searching], stage = worse[met], False, part_of(report, 0.85, 0)
+            if not len(searching):
+                break
+        forward = self._forward(self._everyone, values, part_of(report, 0.85, 0.15))
+        return Solution(
+            values, possible, possible & (values == ladder[-1]), direct, ladder[0] > ladder[-1], forward, worse_fails
+        )

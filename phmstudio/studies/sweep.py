@@ -1,0 +1,79 @@
+"""Every metric of every strategy, at each value of one input or two."""
+
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from phmstudio.engine.arrays import Floats
+from phmstudio.engine.result import Figures, figures_data
+from phmstudio.engine.workers import Progress
+from phmstudio.model.checks import require_sound
+from phmstudio.model.faults import ProjectError
+from phmstudio.model.metrics import HIGHER_IS_BETTER
+from phmstudio.model.project import Project
+from phmstudio.model.studies import Sweep
+from phmstudio.model.variables import Variable, resolve
+from phmstudio.studies.bench import Bench, Finding, error_of, mean_of, require_usable, unusable, with_numbers
+from phmstudio.studies.ranges import values_of
+
+
+@dataclass(frozen=True)
+class Swept(Finding):
+    study: Sweep
+    variables: list[Variable]
+    axes: list[Floats]
+    points: list[dict[str, Figures]]  # the second input changes fastest
+
+    @property
+    def settings(self) -> list[tuple[float, ...]]:
+        return list(product(*(axis.tolist() for axis in self.axes)))
+
+    def means(self, strategy_id: str, metric: str) -> Floats:
+        return np.array([mean_of(point[strategy_id].get(metric)) for point in self.points])
+
+    def errors(self, strategy_id: str, metric: str) -> Floats:
+        return np.array([error_of(point[strategy_id].get(metric)) for point in self.points])
+
+    def best(self) -> tuple[str, int] | None:
+        """The strategy and the point with the best value of the study's metric, among strategies that it changes in."""
+        sign, candidates = -1 if self.study.metric in HIGHER_IS_BETTER else 1, []
+        for key in self.points[0]:
+            means = sign * self.means(key, self.study.metric)
+            if len(np.unique(means[np.isfinite(means)])) > 1:
+                candidates.append((float(np.nanmin(means)), key, int(np.nanargmin(means))))
+        return min(candidates)[1:] if candidates else None
+
+    def data(self) -> dict[str, Any]:
+        return {
+            "points": [
+                dict(zip(("value", "second_value"), setting, strict=False))
+                | {"strategies": {key: figures_data(figures) for key, figures in point.items()}}
+                for setting, point in zip(self.settings, self.points, strict=True)
+            ]
+        }
+
+    def applied_to(self, project: Project) -> Project | None:
+        best = self.best()
+        return best and with_numbers(project, self.variables, self.settings[best[1]])
+
+
+def sweep(bench: Bench, study: Sweep, progress: Progress) -> Swept:
+    project, place = bench.project, ("studies", study.id)
+    ranges = {key: steps for key, steps in (("vary", study.vary), ("second", study.second)) if steps}
+    variables = [resolve(project, steps.path) for steps in ranges.values()]
+    axes = [values_of(steps, variable) for steps, variable in zip(ranges.values(), variables, strict=True)]
+    for key, variable, axis in zip(ranges, variables, axes, strict=True):
+        require_usable(project, variable, (axis[0], axis[-1]), (*place, key))
+
+    def point(setting: tuple[float, ...], report: Progress) -> dict[str, Figures]:
+        changed = with_numbers(project, variables, setting)
+        try:
+            if study.second:
+                require_sound(changed)  # two inputs that are each sound may contradict each other
+            return bench.figures(changed, report)
+        except ProjectError as error:
+            raise unusable(changed, setting[0], error, (*place, "vary")) from None
+
+    return Swept(project, study, variables, axes, bench.each(point, list(product(*axes)), progress))

@@ -1,0 +1,39 @@
+"""Luna: PHM coverage for a radar."""
+
+from phmstudio.files.project_file import load
+from phmstudio.studies.allocate import coverage_for
+from phmstudio.studies.running import run_study
+from phmstudio.validation.checks import Section, within, within_share
+
+_INTRODUCTION = """\
+Tables 2 to 4 of "Towards Defining and Allocating PHM Requirements for Military Systems"; this is the `radar-allocation`
+example. The expected figures are the paper's, worked to more digits than it prints. Nothing is inferred."""
+
+
+def luna() -> Section:
+    project = load("example:radar-allocation")
+    weighted, equal, likely = (run_study(project, study) for study in project.studies)
+    checks = [
+        within("MTBCF, hours", 150.76, equal.mtbcf_hours, 0.005),
+        within("MTBCF with a 15% gain", 173.37, equal.new_mtbcf_hours, 0.005),
+        within("Critical availability", 0.98673, equal.critical_availability(equal.mtbcf_hours), 5e-6),
+        within(
+            "Critical availability with the gain", 0.98846, equal.critical_availability(equal.new_mtbcf_hours), 5e-6
+        ),
+    ]
+    expected = zip((14_405, 895.2, 320.8, 682.9), (79.7, 17.1, 6.8, 13.5), (10.4, 17.9, 23.1, 14.4), strict=True)
+    for at, (mtbcf, coverage, gain) in enumerate(expected):
+        name = project.components[at].name
+        checks += [
+            within_share(f"{name}, equal weighting: new MTBCF", mtbcf, weighted.shares[at].new_mtbf_hours, 2e-4),
+            within(f"{name}, equal weighting: coverage, %", coverage, 100 * weighted.shares[at].coverage, 0.05),
+            within(f"{name}, equal coverage, %", 13.7, 100 * equal.shares[at].coverage, 0.05),
+            within(f"{name}, likely coverage: MTBCF gain, %", gain, 100 / likely.shares[at].remaining - 100, 0.05),
+        ]
+    checks.append(within("Likely coverage: MTBCF", 179.6, likely.new_mtbcf_hours, 0.05))
+    for availability, coverage in ((0.991, 10.5), (0.999, 94.7)):
+        found = 100 * coverage_for(0.01 / (1 - availability) - 1, 0.05)
+        checks.append(
+            within(f"Coverage for {availability} from an MTBCF of 100 h with 1 h down, %", coverage, found, 0.05)
+        )
+    return Section("Luna: allocating PHM requirements", _INTRODUCTION, checks)

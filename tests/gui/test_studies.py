@@ -1,0 +1,88 @@
+import pytest
+from PySide6.QtCore import Qt
+
+from phmstudio.gui.calculation import Standing
+from phmstudio.model.studies import STUDIES
+
+
+def ask(user):
+    user.menu("Run")
+    user.settle()
+    return user.window.results.pane
+
+
+@pytest.mark.parametrize("kind", STUDIES)
+def test_each_study_can_be_added_run_plotted_and_applied(display, kind):
+    display.go("Studies")
+    display.click(kind.title)
+    pane = ask(display)
+    assert pane.headline.text()
+    assert pane.table.table.rows
+    choice = pane.plots.choices["plot"]
+    for position in range(choice.count()):
+        display.pick(choice, choice.itemText(position))
+        assert pane.plots.view.legend.placed or pane.plots.view.chart.note
+    assert display.window.workspace.inputs.horizontalScrollBar().maximum() == 0
+    if kind.title != "Sensitivity":
+        before = display.project
+        display.click("Apply", within=pane)
+        assert (display.project != before, display.window.document.faults) == (True, [])
+        display.press(Qt.Key.Key_Z)
+        assert display.project == before
+
+
+def test_inputs_are_picked_by_label_and_make_a_heat_map(display):
+    display.go("Cost against distance")
+    display.fill({"vary.points": "3"})
+    display.click("Second input")
+    display.will_search("unit cost")
+    display.click("Choose…", 1)
+    second = display.project.studies[0].second
+    assert (second.path, second.low < 25_000 < second.high) == ("components.display.unit_cost", True)
+    assert "USD" in display.text(display.field("second.low"))
+    assert ask(display).plots.view.chart.series[0].z.shape == (3, 7)
+
+
+def test_optimise_every_strategy_is_one_click(display):
+    display.menu("Optimise every strategy")
+    assert list(display.settle().optima) == ["fixed", "phm"]
+
+
+def test_a_bad_range_stops_only_its_own_study(display):
+    display.go("Cost against distance")
+    display.fill({"vary.low": "5k"})
+    assert "The range is reversed" in display.text(display.field("vary.high"))
+    assert display.window.calculation.standing is Standing.FAULTY
+    display.go("Operations")
+    assert display.window.calculation.standing is Standing.CURRENT
+
+
+def test_a_study_of_a_deleted_strategy_says_so_and_is_kept(display):
+    studies = display.project.studies
+    display.go("Precursor PHM")
+    display.menu("Delete")
+    display.go("Break-even annual cost")
+    assert 'There is no strategy "phm"' in display.text()
+    assert display.project.studies == studies
+
+
+def test_a_long_study_shows_progress_and_can_be_cancelled(display):
+    display.type_into(display.window.samples.box, "2M")
+    display.go("Cost against distance")
+    display.menu("Run")
+    display.qtbot.waitUntil(lambda: "left" in display.window.status.run.text(), timeout=30_000)
+    display.menu("Cancel")
+    assert display.settle() is None
+
+
+def test_lists_and_allotments_of_a_study_can_be_edited(display):
+    display.go("What moves ROI")
+    display.will_search("forecast error")
+    display.click("Add an input…")
+    assert display.project.studies[2].inputs == ("strategies.phm.policies.display.error_hours",)
+    display.click("Remove")
+    display.menu("Add study: PHM requirement allocation")
+    display.fill({"goal": "Critical availability", "method": "Likely coverage", "estimated_coverage": "40%"})
+    display.click("Inefficiency in parts")
+    display.fill({"false_alarms": "20%"})
+    assert ask(display).result.shares[0].remaining == pytest.approx(1 - 0.4 * 0.75)
