@@ -19,8 +19,9 @@ OLDEST_PYTHON = (3, 11)
 
 
 def install(extras: str) -> None:
-    """Installs once, and again only when the requirements change, so that later starts need no network."""
-    requirements = hashlib.sha256(bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()[:16]
+    """Installs again only when the requirements or the compiled loop change, so later starts need no network."""
+    built_from = [ROOT / "pyproject.toml", ROOT / "compile_loop.py", *sorted(ROOT.glob("phmstudio/engine/loop/*.py"))]
+    requirements = hashlib.sha256(bytes(ROOT) + b"".join(file.read_bytes() for file in built_from)).hexdigest()[:16]
     done = ENVIRONMENT / f"installed-{requirements}-{extras}"
     if PYTHON.exists() and (done.exists() or (not extras and any(ENVIRONMENT.glob(f"{done.name}*")))):
         return
@@ -31,6 +32,9 @@ def install(extras: str) -> None:
     command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", target]
     if subprocess.run(command, cwd=ROOT, stdout=sys.stderr).returncode:
         sys.exit("The libraries could not be installed; pip's message is above.")
+    for stale in ENVIRONMENT.glob("installed-*"):
+        if requirements not in stale.name:
+            stale.unlink()
     done.touch()
 
 

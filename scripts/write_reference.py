@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from phmstudio.model.fields import Form, Node, Spec, field_names, specs
+from phmstudio.model.fleet import SCHEDULES, Fleet, Inspection
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.plain_data import file_order
 from phmstudio.model.policies import POLICIES, Investment
@@ -31,6 +32,8 @@ GROUPS: list[tuple[str, type[Node]]] = [
     ("Operations", Operations),
     ("Economics", Economics),
     ("Simulation", Simulation),
+    ("Fleet", Fleet),
+    *((f"Schedule: {kind.title}", kind) for kind in SCHEDULES),
     ("Component", Component),
     ("Failure mode", FailureMode),
     ("Unscheduled and scheduled maintenance", Maintenance),
@@ -38,6 +41,7 @@ GROUPS: list[tuple[str, type[Node]]] = [
     ("Strategy", Strategy),
     *((f"Policy: {kind.title}", kind) for kind in POLICIES),
     ("Investment", Investment),
+    ("Routine inspection", Inspection),
     *((f"Study: {kind.title}", kind) for kind in STUDIES),
     ("A study's range", Steps),
     *((f"Goal: {kind.title}", kind) for kind in GOALS),
@@ -57,10 +61,11 @@ def _default(group: type[Node], name: str, spec: Spec) -> str:
 
 def _row(name: str, spec: Spec, *more: str) -> str:
     star = " ★" if spec.form in (Form.VALUE, Form.ITEMISED) else ""
+    needs = f" Needs {spec.needs.value}." if spec.needs.value else ""
     choices = f" ({', '.join(f'`{word}`' for word, _ in spec.choices)})" if spec.choices else ""
     return (
         "| "
-        + " | ".join([spec.label + star, f"`{name}`", spec.unit.text("currency"), *more, spec.help + choices])
+        + " | ".join([spec.label + star, f"`{name}`", spec.unit.text("currency"), *more, spec.help + choices + needs])
         + " |"
     )
 

@@ -117,3 +117,59 @@ def project_data(draw, most_components=2, most_sockets=2):
 
 def projects(**limits):
     return project_data(**limits).map(from_data)
+
+
+tracking = group(
+    {"kind": st.just("remaining_life"), "safety_factor_hours": numbers(0, 100), "inspection_hours": values(0, 4)},
+    uncertainty_factor=numbers(0, 2000),
+    order_ahead_hours=numbers(0, 400),
+    fix_ahead_hours=numbers(0, 200),
+    false_alarm_limit=st.integers(0, 3),
+    monitor_repair_hours=values(0, 30),
+    growth_factor_hours=numbers(50, 200),
+)
+repairable = group(
+    {"kind": st.just("repairable"), "initial": st.integers(0, 3), "turnaround_days": values(0, 60)},
+    depot_cost=values(0, 99),
+    condemn_fraction=numbers(0, 1),
+    lead_time_days=values(0, 90),
+    carrying_rate=numbers(0, 0.2),
+)
+schedules = st.one_of(
+    group(
+        {"kind": st.just("sorties"), "tasking_hours": st.sampled_from([[0], [14, 6]]), "flight_hours": values(4, 8)},
+        assets_per_tasking=st.just(1),
+        launch_window_hours=numbers(0, 5),
+        preparation_hours=values(0, 2),
+        turnaround_hours=values(0, 2),
+    ),
+    group({"kind": st.just("window"), "operating_hours": numbers(12, 24)}),
+    st.just({"kind": "continuous"}),
+)
+
+
+@st.composite
+def fleets(draw):
+    data, schedule = draw(project_data(most_sockets=3)), draw(schedules)
+    data["fleet"] = {"schedule": schedule} | draw(
+        group(crews=st.integers(1, 2), administrative_delay_hours=values(0, 48))
+    )
+    data["operations"] = {
+        "life_years": draw(st.sampled_from([1.2, 0.5])),
+        "operating_hours_per_year": 4380,
+        "assets": draw(st.integers(1, 4)),
+    }
+    strategy = data["strategies"][1]
+    strategy |= draw(group(opportunistic_window_hours=numbers(0, 1000)))
+    for component in data["components"]:
+        component["failure_modes"][0]["time_to_failure"] = draw(values(200, 1500))
+        component |= draw(group(required=st.integers(1, component.get("quantity", 1)), spares=repairable))
+        policy = strategy["policies"][component["id"]]
+        if policy["kind"] != "unscheduled":
+            policy |= draw(group(order_ahead_hours=numbers(0, 500)))
+            policy |= draw(group(fix_ahead_hours=numbers(0, 200))) if schedule["kind"] != "continuous" else {}
+        if schedule["kind"] == "sorties":
+            cycle = st.just({"kind": "preventive_cycle", "cycle_hours": 300})
+            strategy["policies"][component["id"]] = draw(st.one_of(tracking, cycle, st.just(policy)))
+            strategy |= draw(group(inspection=group({"hours": values(0, 2)}, cost=values(0, 9))))
+    return from_data(data)

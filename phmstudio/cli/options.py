@@ -4,6 +4,8 @@ import argparse
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
+from phmstudio.cli.output import complain
+from phmstudio.engine.fleet.engines import slow_notice
 from phmstudio.files import json_text
 from phmstudio.files.project_file import load
 from phmstudio.model.faults import ProjectError, refusal
@@ -43,7 +45,10 @@ def project_from(arguments: argparse.Namespace) -> Project:
     for path, value in [*map(_setting, arguments.set), *(flag for flag in flags if flag[1] is not None)]:
         overrides.pop(path, None)  # the later of two settings must also be applied later
         overrides[path] = value
-    return load(arguments.file, overrides=overrides)
+    project = load(arguments.file, overrides=overrides)
+    if project.fleet and slow_notice():
+        complain(slow_notice())
+    return project
 
 
 def _setting(text: str) -> tuple[str, Any]:

@@ -7,9 +7,10 @@ import numpy as np
 from phmstudio.engine.arrays import Floats, accumulate_rows, sum_rows
 from phmstudio.engine.calendar import Calendar
 from phmstudio.engine.ledger import Cause, Cost
-from phmstudio.engine.result import METRICS, Figures, StrategyResult, difference
+from phmstudio.engine.result import Figures, StrategyResult, difference
 from phmstudio.engine.statistics import Estimate, Summary
 from phmstudio.engine.tally import Totals
+from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.project import Strategy
 
 # Series of single histories are kept for percentile bands and sample paths only; means use every history.
@@ -70,14 +71,20 @@ class Collector:
     """Batches must come in order, and within a batch the components must."""
 
     def __init__(self, strategy: Strategy, samples: int, calendar: Calendar) -> None:
-        self._strategy = strategy
-        self.histories = {metric: np.empty(samples) for metric in METRICS}
+        self._strategy, self._samples = strategy, samples
+        self.histories: dict[str, Floats] = {}
         self._estimates: dict[str, Estimate] = {}
         self._components: dict[str, dict[str, Estimate]] = {}
         paths = min(samples, MOST_PATHS, _MOST_PATH_NUMBERS // calendar.periods)
         self._cost_paths = np.empty((calendar.periods + 1, paths))
         self._availability_paths = np.empty((calendar.periods, paths))
         self._asset: Totals | None = None
+
+    def add_metrics(self, batch: range, metrics: dict[str, Floats]) -> None:
+        for metric, values in metrics.items():
+            if metric not in self.histories:
+                self.histories[metric] = np.empty(self._samples)
+            self.histories[metric][batch.start : batch.stop] = values
 
     def add_component(self, component: str, totals: Totals, estimates: dict[str, Estimate]) -> None:
         _merge(self._components.setdefault(component, {}), estimates)
@@ -90,8 +97,7 @@ class Collector:
         """Returns the batch's cumulative cost at each point."""
         totals, self._asset = self._asset, None
         assert totals is not None
-        for metric, values in history_metrics(totals).items():
-            self.histories[metric][batch.start : batch.stop] = values
+        self.add_metrics(batch, history_metrics(totals))
         estimates = breakdown(totals) | {"cost": Estimate.of(totals.cost_by_point)}
         cumulative = accumulate_rows(totals.cost_by_point)
         estimates["cumulative_cost"] = Estimate.of(cumulative)
@@ -112,10 +118,16 @@ class Collector:
         )
         figures: dict[str, Any] = dict.fromkeys(("savings", "roi", "probability_of_saving", "probability_of_loss"))
         figures |= summarised(histories)
+        fleet = {
+            metric: figures.pop(metric)
+            for metric, spec in METRIC_SPECS.items()
+            if spec.needs.value and metric in figures
+        }
         return StrategyResult(
             self._strategy.id,
             self._strategy.name,
             **figures,
+            fleet=fleet,
             histories=histories,
             estimates=self._estimates,
             components=self._components,

@@ -37,9 +37,13 @@ def history_keys(seed: int, owner: str, histories: Integers) -> Keys:
     return _mix(histories.astype(np.uint64) * _GOLDEN + _key_of(f"{seed}/{owner}"))
 
 
-def socket_keys(of_histories: Keys, sockets: Integers, asset: int = 0) -> Keys:
+def socket_keys(of_histories: Keys, sockets: Integers, asset: int | Integers = 0) -> Keys:
     places = (sockets + ((asset << 32) + 1)).astype(np.uint64)
     return _mix(of_histories ^ (places * _GOLDEN))
+
+
+def purpose_key(purpose: str) -> int:
+    return int(_key_of(purpose))
 
 
 def uniforms(keys: Keys, purpose: str, index: int | Integers = 0) -> Floats:

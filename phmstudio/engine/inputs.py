@@ -9,9 +9,9 @@ from phmstudio.engine.calendar import Calendar
 from phmstudio.engine.draws import history_keys, socket_keys, uniforms
 from phmstudio.engine.laws import Fixed, Law, draw_once, mean_of_least, settle
 from phmstudio.model.fields import Node, specs
-from phmstudio.model.policies import LifeConsumption, Monitor, Policy
+from phmstudio.model.policies import LifeConsumption, Monitor, Policy, Precursor, PreventiveCycle, RemainingLife
 from phmstudio.model.project import HOURS_PER_YEAR, Component, Maintenance, Project, Strategy
-from phmstudio.model.spares import Inventory, Spares
+from phmstudio.model.spares import AsNeeded, Inventory, Repairable, Spares
 
 
 @dataclass(frozen=True)
@@ -110,34 +110,48 @@ class Inputs:
         )
 
         self.lives = [
-            self._law(mode, "time_to_failure", f"mode {at} ") for at, mode in enumerate(component.failure_modes)
+            self.law(mode, "time_to_failure", f"mode {at} ") for at, mode in enumerate(component.failure_modes)
         ]
         self.unscheduled = self._work(component.unscheduled, "unscheduled ")
         self.scheduled = (
             self.unscheduled if component.scheduled is None else self._work(component.scheduled, "scheduled ")
         )
+        if isinstance(policy, Precursor | LifeConsumption):
+            self.error_hours = self.law(policy, "error_hours")
+        if isinstance(policy, PreventiveCycle):
+            self.mean_life = mean_of_least(self.lives, self.size)
+        if isinstance(policy, RemainingLife):
+            self.false_alarm_hours = self.law(policy, "inspection_hours")
+            self.false_alarm_cost = self.law(policy, "false_alarm_cost")
+            self.monitor_repair_hours = self.law(policy, "monitor_repair_hours")
         if isinstance(policy, Monitor):
-            self.error_hours = self._law(policy, "error_hours")
-            self.false_alarm_hours = self._law(policy, "false_alarm_hours")
-            self.false_alarm_cost = self._law(policy, "false_alarm_cost")
+            self.false_alarm_hours = self.law(policy, "false_alarm_hours")
+            self.false_alarm_cost = self.law(policy, "false_alarm_cost")
         if isinstance(policy, LifeConsumption) and policy.tracks == "population":
             monitored = [law for law, mode in zip(self.lives, component.failure_modes, strict=True) if mode.monitored]
             self.mean_monitored_life = mean_of_least(monitored, self.size) if monitored else np.inf
+        if not isinstance(spares, AsNeeded):
+            self.lead_time_days = self.law(spares, "lead_time_days")
+        if isinstance(spares, Repairable):
+            self.turnaround_days, self.depot_cost = self.law(spares, "turnaround_days"), self.law(spares, "depot_cost")
         if isinstance(spares, Inventory):
-            self.lead_time_days = self._law(spares, "lead_time_days")
-            self.payment_delay_days = self._law(spares, "payment_delay_days")
+            self.payment_delay_days = self.law(spares, "payment_delay_days")
 
     def lanes(self, sockets: range) -> Lanes:
         """The lanes of some sockets: all histories of the first socket, then all of the next."""
         keys = socket_keys(self._keys, np.array(sockets)[:, None]).ravel()
         return Lanes(np.arange(len(keys)), np.tile(np.arange(self.size), len(sockets)), keys)
 
-    def _law(self, group: Node, name: str, prefix: str = "") -> Law:
+    def law(self, group: Node, name: str, prefix: str = "") -> Law:
         return settle(getattr(group, name), specs(type(group))[name], self._keys, prefix + name)
+
+    def fleet_keys(self, assets: int, sockets: int) -> Keys:
+        """By history, then by asset, then by socket."""
+        return socket_keys(self._keys[:, None, None], np.arange(sockets), np.arange(assets)[:, None]).ravel()
 
     def _work(self, maintenance: Maintenance, prefix: str) -> Work:
         names = ("replace_hours", "repair_hours", "repair_cost", "downtime_cost_per_hour")
-        return Work(maintenance.replace_fraction, *(self._law(maintenance, name, prefix) for name in names))
+        return Work(maintenance.replace_fraction, *(self.law(maintenance, name, prefix) for name in names))
 
 
 def _once(group: Node, name: str, keys: Keys) -> Numbers:

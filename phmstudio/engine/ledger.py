@@ -9,28 +9,35 @@ from phmstudio.engine.inputs import Lanes
 
 
 class Cause(IntEnum):
-    """Why a socket is down. The first four are kinds of event."""
+    """Why a socket is down. The first five are kinds of event."""
 
     UNSCHEDULED = 0
     SCHEDULED = 1
     MONITOR_FAILURES = 2
     FALSE_ALARMS = 3
-    WAITING_FOR_SPARES = 4
+    INSPECTIONS = 4
+    WAITING_FOR_SPARES = 5
+    WAITING_FOR_CREWS = 6
+    ADMINISTRATIVE_DELAY = 7
 
 
 class Cost(IntEnum):
-    """What money is spent on. The first five are numbered like their causes of downtime."""
+    """What money is spent on. The first eight are numbered like their causes of downtime."""
 
     UNSCHEDULED_DOWNTIME = 0
     SCHEDULED_DOWNTIME = 1
     MONITOR_FAILURES = 2
     FALSE_ALARMS = 3
-    WAITING_FOR_SPARES = 4
-    REPAIRS = 5
-    FIRST_UNITS = 6
-    SPARES = 7
-    CARRYING = 8
-    INVESTMENT = 9
+    INSPECTIONS = 4
+    WAITING_FOR_SPARES = 5
+    WAITING_FOR_CREWS = 6
+    ADMINISTRATIVE_DELAY = 7
+    REPAIRS = 8
+    FIRST_UNITS = 9
+    SPARES = 10
+    CARRYING = 11
+    INVESTMENT = 12
+    DEPOT_REPAIRS = 13
 
 
 @dataclass(frozen=True)
@@ -38,7 +45,7 @@ class Outages:
     """Events that start before the end of life, one an entry, with their hours cut at the end of life."""
 
     lanes: Lanes
-    unit: Integers  # which unit of its socket, from 0
+    unit: Integers  # which unit of its socket, or which false alarm, from 0
     cause: Integers
     start_hours: Floats
     age_hours: Floats
@@ -46,8 +53,20 @@ class Outages:
     wait_hours: Numbers
     work_hours: Floats
     downtime_cost_per_hour: Numbers
-    direct_cost: Numbers
-    direct_cost_kind: Cost
+    repair_cost: Numbers = 0.0
+    own_cost: Numbers = 0.0  # of a false alarm or an inspection
+    fleet: "FleetDetail | None" = None
+
+
+@dataclass(frozen=True)
+class FleetDetail:
+    """What only a fleet's events have. There, an event's hours are those for which it kept its asset down."""
+
+    place: Integers  # among the component's sockets in the fleet
+    crew_wait_hours: Numbers
+    delay_hours: Numbers
+    demand_hours: Floats  # when it asked for its spare
+    stock_out: Flags
 
 
 @dataclass(frozen=True)
@@ -60,6 +79,7 @@ class Purchases:
     delivered_hours: Floats
     paid_hours: Floats
     opening: bool = False  # placed at the start, before any event
+    depot_cost: Numbers | None = None  # if these are units that come back from repair
 
 
 class Ledger(Protocol):

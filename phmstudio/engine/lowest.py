@@ -38,7 +38,7 @@ class WatchingTally(Tally):
 
     def __init__(self, sockets: list[Downtime], inputs: Inputs, lanes: Lanes) -> None:
         super().__init__(inputs, lanes, series=False)
-        self._sockets, self._size = sockets, inputs.size
+        self._downtimes, self._size = sockets, inputs.size
         self._records = [(np.zeros(0, np.int64), np.zeros(0), np.zeros(0))]
 
     def record_outages(self, outages: Outages) -> None:
@@ -51,7 +51,7 @@ class WatchingTally(Tally):
         lane, start, hours = map(np.concatenate, zip(*self._records, strict=True))
         for first in range(0, self._width, self._size):
             mine = np.flatnonzero((lane >= first) & (lane < first + self._size))
-            self._sockets.append(Downtime(lane[mine] - first, start[mine], hours[mine], self._calendar.end_hours))
+            self._downtimes.append(Downtime(lane[mine] - first, start[mine], hours[mine], self._calendar.end_hours))
         return super().close()
 
 

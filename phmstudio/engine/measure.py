@@ -1,6 +1,5 @@
 """Each history's totals and nothing else, for studies that run a project many times."""
 
-import math
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TypeAlias
@@ -10,24 +9,23 @@ import numpy as np
 from phmstudio.engine.arrays import Floats, Integers
 from phmstudio.engine.calendar import Calendar
 from phmstudio.engine.collector import history_metrics
+from phmstudio.engine.fleet.batches import FleetTask
 from phmstudio.engine.inputs import Inputs, Plan
 from phmstudio.engine.lowest import Downtime, WatchingTally, lowest_availability
-from phmstudio.engine.run import batches_of, prepare, run_task
+from phmstudio.engine.run import Task, batches_of, most_histories_in_batch, pieces_of, prepare, run_task
 from phmstudio.engine.tally import Tally
 from phmstudio.engine.workers import Progress, part_of
-from phmstudio.model.project import Project, Strategy
+from phmstudio.model.project import Project
 
 Histories: TypeAlias = dict[str, Floats]  # each metric's value in each history
 LOWEST = "lowest_availability"
 _MOST_OUTAGES_HELD = 2_000_000
 
 
-def alone(project: Project, strategy: Strategy) -> Project:
-    return project.model_copy(update={"strategies": (strategy,), "baseline": None})
-
-
 def independent_parts(project: Project) -> list[Project]:
     """Smaller projects whose results combine into this one's, so that a study need repeat only those it changes."""
+    if project.fleet:
+        return [project]
     (strategy,) = project.strategies
     parts = []
     for component in project.components:
@@ -65,23 +63,41 @@ def measure(
     """
     calendar = Calendar(project.operations.life_years)
     tasks = prepare(project, calendar)
-    count, effort = len(batches_of(len(histories), tasks, calendar)), sum(task.effort for task in tasks)
-    if contract_hours is not None:
-        held = effort + (calendar.end_hours / contract_hours if contract_hours else 0)
-        count = min(max(count, math.ceil(len(histories) * held / _MOST_OUTAGES_HELD)), len(histories))
+    most, (piece, *_) = most_histories_in_batch(project, tasks, calendar), pieces_of(project, tasks)
+    if contract_hours is not None and not project.fleet:
+        held = sum(task.effort for task in tasks) + (calendar.end_hours / contract_hours if contract_hours else 0)
+        most = max(min(most, int(_MOST_OUTAGES_HELD / held)), 1)
     batches = []
-    for number in range(count):
-        chosen = slice(len(histories) * number // count, len(histories) * (number + 1) // count)
+    for batch in batches_of(len(histories), most):
+        chosen, stage = (
+            slice(batch.start, batch.stop),
+            part_of(report, batch.start / len(histories), len(batch) / len(histories)),
+        )
         exact = for_batch(chosen) if for_batch else project
-        sockets: list[Downtime] = []
-        ledger = partial(Tally, series=False) if contract_hours is None else partial(WatchingTally, sockets)
-        parts, done = [], 0.0
-        for task, component in zip(tasks, exact.components, strict=True):
-            inputs = Inputs(exact, Plan.of(component, exact.strategies[0]), histories[chosen], calendar)
-            share = task.effort / effort / count
-            parts.append(history_metrics(run_task(task, inputs, part_of(report, number / count + done, share), ledger)))
-            parts, done = [combined(parts)], done + share
-        if contract_hours is not None:
-            parts[0][LOWEST] = lowest_availability(sockets, len(histories[chosen]), calendar.end_hours, contract_hours)
-        batches += parts
+        if isinstance(piece, FleetTask):
+            totals, metrics, lowest = piece.run(
+                exact, histories[chosen], stage, partial(Tally, series=False), contract_hours or 0.0
+            )
+            found = combined(map(history_metrics, totals.values())) | metrics
+            batches.append(found if contract_hours is None else found | {LOWEST: lowest})
+        else:
+            batches.append(_of_sockets(exact, tasks, histories[chosen], stage, contract_hours))
     return {metric: np.concatenate([batch[metric] for batch in batches]) for metric in batches[0]}
+
+
+def _of_sockets(
+    project: Project, tasks: list[Task], histories: Integers, report: Progress, contract_hours: float | None
+) -> Histories:
+    calendar, sockets = Calendar(project.operations.life_years), list[Downtime]()
+    ledger = partial(Tally, series=False) if contract_hours is None else partial(WatchingTally, sockets)
+
+    def run(position: int) -> Histories:
+        inputs = Inputs(project, Plan.of(project.components[position], project.strategies[0]), histories, calendar)
+        return history_metrics(
+            run_task(tasks[position], inputs, part_of(report, position / len(tasks), 1 / len(tasks)), ledger)
+        )
+
+    found = combined(map(run, range(len(tasks))))
+    if contract_hours is not None:
+        found[LOWEST] = lowest_availability(sockets, len(histories), calendar.end_hours, contract_hours)
+    return found

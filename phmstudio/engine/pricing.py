@@ -9,18 +9,24 @@ from phmstudio.engine.calendar import INSTANT_HOURS
 from phmstudio.engine.inputs import Inputs, Lanes
 from phmstudio.engine.ledger import Outages, Purchases
 from phmstudio.model.project import HOURS_PER_YEAR
-from phmstudio.model.spares import Inventory
+from phmstudio.model.spares import AsNeeded, Inventory
 
 
 class OutageCosts(NamedTuple):
     working: Floats
     waiting: Numbers
-    direct: Numbers
+    repairs: Numbers
+    crew_waiting: Numbers
+    delay: Numbers
 
 
 class UnitCosts(NamedTuple):
     parts: Numbers
     investment: Numbers
+
+
+def _times(amount: Numbers, factor: Numbers) -> Numbers:
+    return 0.0 if is_zero(amount) else amount * factor
 
 
 class Pricing:
@@ -44,15 +50,20 @@ class Pricing:
         if not is_zero(wait) and isinstance(spares, Inventory) and spares.grounded_after_hours is not None:
             before = np.minimum(wait, spares.grounded_after_hours)
             wait = before + (wait - before) * spares.grounded_cost_fraction
+        working, fleet = outages.work_hours * rate, outages.fleet
         return OutageCosts(
-            outages.work_hours * rate,
-            0.0 if is_zero(wait) else wait * rate,
-            0.0 if is_zero(outages.direct_cost) else outages.direct_cost * factor,
+            working if is_zero(outages.own_cost) else working + outages.own_cost * factor,
+            _times(wait, rate),
+            _times(outages.repair_cost, factor),
+            _times(fleet.crew_wait_hours, rate) if fleet else 0.0,
+            _times(fleet.delay_hours, rate) if fleet else 0.0,
         )
 
     def purchases(self, purchases: Purchases) -> UnitCosts:
         history, inputs = purchases.lanes.history, self._inputs
         units = purchases.units * self.discount(history, purchases.paid_hours)
+        if purchases.depot_cost is not None:
+            return UnitCosts(units * purchases.depot_cost, 0.0)
         monitors = 0.0 if is_zero(inputs.per_unit) else units * pick(inputs.per_unit, history)
         return UnitCosts(units * pick(inputs.unit_cost, history), monitors)
 
@@ -70,7 +81,7 @@ class Pricing:
     def carrying(self, lanes: Lanes, on_hand: Floats) -> Floats:
         """A row for each year's start, from the stock at every point. A spare's price includes its PHM hardware."""
         inputs, starts = self._inputs, self._inputs.calendar.year_starts
-        rate = inputs.plan.spares.carrying_rate if isinstance(inputs.plan.spares, Inventory) else 0.0
+        rate = 0.0 if isinstance(inputs.plan.spares, AsNeeded) else inputs.plan.spares.carrying_rate
         charges = on_hand[starts]
         charges *= self._on_points(lanes, starts, rate * (inputs.unit_cost + inputs.per_unit))
         return charges

@@ -55,12 +55,17 @@ class StrategyResult:
     roi: Summary | None  # also None unless every history invests more than the baseline
     probability_of_saving: float | None
     probability_of_loss: float | None
+    fleet: Mapping[str, Summary]  # the metrics that only a fleet has
     histories: Mapping[str, Floats]  # each metric's value in every history
     # The rest serves the program's own views; scripts should read it through `Result.to_json`.
     estimates: Mapping[str, Estimate]
     components: Mapping[str, Mapping[str, Estimate]]
     cumulative_cost_paths: Floats  # points × the first histories
     availability_paths: Floats  # periods × the first histories
+
+    def figure(self, metric: str) -> "Summary | float | None":
+        found: Summary | float | None = self.fleet.get(metric) or getattr(self, metric)
+        return found
 
 
 @dataclass(frozen=True)
@@ -91,7 +96,7 @@ class Result:
     @property
     def availability_is_product(self) -> bool:
         """Whether an asset's availability is approximated as the product of several sockets'."""
-        return sum(component.quantity for component in self.project.components) > 1
+        return not self.project.fleet and sum(component.quantity for component in self.project.components) > 1
 
     def to_json(self) -> dict[str, Any]:
         """Plain data, as `phmstudio run --json` prints it."""
@@ -159,6 +164,7 @@ def _series(estimates: Mapping[str, Estimate]) -> dict[str, Any]:
 def _strategy_data(strategy: StrategyResult) -> dict[str, Any]:
     data: dict[str, Any] = {"name": strategy.name}
     data |= {metric: summary_data(getattr(strategy, metric)) for metric in METRICS}
+    data |= {metric: summary_data(summary) for metric, summary in strategy.fleet.items()}
     data["failures_avoided"] = strategy.failures_avoided
     if strategy.savings is not None:
         data |= {

@@ -1,14 +1,18 @@
 """Simulates a project: every strategy, on the same histories, batch by batch."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
+from phmstudio.engine.arrays import Floats
 from phmstudio.engine.calendar import Calendar
 from phmstudio.engine.collector import Collector, breakdown
+from phmstudio.engine.fleet.batches import FleetTask, most_histories
 from phmstudio.engine.inputs import Inputs, Lanes, Plan, distinct_plans
 from phmstudio.engine.result import Result
 from phmstudio.engine.shelves import most_open_orders
@@ -39,6 +43,12 @@ class Task:
         return self.plan.component.quantity * (self.workload.events + 5)
 
 
+class _Piece(NamedTuple):
+    strategies: list[Strategy]
+    components: dict[str, tuple[Totals, dict[str, Estimate]]]
+    metrics: dict[str, Floats]
+
+
 def simulate(
     project: Project,
     *,
@@ -59,24 +69,36 @@ def simulate(
     samples = project.simulation.samples
     collectors = {strategy.id: Collector(strategy, samples, calendar) for strategy in project.strategies}
     baseline = collectors[project.baseline_id]
-    batches = batches_of(samples, tasks, calendar)
+    pieces = pieces_of(project, tasks)
+    batches = batches_of(samples, most_histories_in_batch(project, tasks, calendar))
 
-    def work(task: Task, batch: range, report: Progress) -> tuple[Totals, dict[str, Estimate]]:
-        totals = run_task(task, Inputs(project, task.plan, np.array(batch), calendar), report)
-        return totals, breakdown(totals)
+    def work(piece: Task | FleetTask, batch: range, report: Progress) -> _Piece:
+        if isinstance(piece, FleetTask):
+            totals, metrics, _ = piece.run(project, np.array(batch), report)
+            strategies = [piece.strategy]
+        else:
+            inputs = Inputs(project, piece.plan, np.array(batch), calendar)
+            totals, metrics, strategies = (
+                {piece.plan.component.id: run_task(piece, inputs, report)},
+                {},
+                piece.strategies,
+            )
+        return _Piece(strategies, {key: (one, breakdown(one)) for key, one in totals.items()}, metrics)
 
-    def jobs() -> Iterator[Job[tuple[Totals, dict[str, Estimate]]]]:
-        effort = samples * sum(task.effort for task in tasks)
-        return (
-            Job(partial(work, task, batch), len(batch) * task.effort / effort) for batch in batches for task in tasks
-        )
-
-    with closing(run_in_order(jobs(), thread_count(threads), progress)) as outcomes:
+    efforts = [piece.effort(project) if isinstance(piece, FleetTask) else piece.effort for piece in pieces]
+    whole = samples * sum(efforts)
+    jobs = (
+        Job(partial(work, piece, batch), len(batch) * effort / whole)
+        for batch in batches
+        for piece, effort in zip(pieces, efforts, strict=True)
+    )
+    with closing(run_in_order(jobs, thread_count(threads), progress)) as outcomes:
         for batch in batches:
-            for task in tasks:
-                outcome = next(outcomes)
-                for strategy in task.strategies:
-                    collectors[strategy.id].add_component(task.plan.component.id, *outcome)
+            for outcome in islice(outcomes, len(pieces)):
+                for strategy in outcome.strategies:
+                    collectors[strategy.id].add_metrics(batch, outcome.metrics)
+                    for key, (totals, estimates) in outcome.components.items():
+                        collectors[strategy.id].add_component(key, totals, estimates)
             baseline_cost = baseline.end_batch(batch, None)
             for collector in collectors.values():
                 if collector is not baseline:
@@ -126,9 +148,28 @@ def _most_lanes(task: Task, calendar: Calendar) -> int:
     return min(MOST_LANES, _MOST_TABLE_CELLS // rows)
 
 
-def batches_of(samples: int, tasks: list[Task], calendar: Calendar) -> list[range]:
+def pieces_of(project: Project, tasks: list[Task]) -> Sequence[Task | FleetTask]:
+    """Sockets are simulated component by component, and a fleet strategy by strategy."""
+    if project.fleet is None:
+        return tasks
+    return [
+        FleetTask(one, [task.workload for task in tasks if any(user is one for user in task.strategies)])
+        for one in project.strategies
+    ]
+
+
+def most_histories_in_batch(project: Project, tasks: list[Task], calendar: Calendar) -> int:
+    fleet_tasks = [piece for piece in pieces_of(project, tasks) if isinstance(piece, FleetTask)]
+    return (
+        most_histories(project, fleet_tasks, calendar)
+        if fleet_tasks
+        else min(_most_lanes(task, calendar) for task in tasks)
+    )
+
+
+def batches_of(samples: int, most: int) -> list[range]:
     """Batches of nearly equal size. They do not depend on the number of threads, so neither does any rounding."""
-    count = -(-samples // min(_most_lanes(task, calendar) for task in tasks))
+    count = -(-samples // most)
     return [range(samples * at // count, samples * (at + 1) // count) for at in range(count)]
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from phmstudio.engine.arrays import Floats, Integers, is_zero, spread
+from phmstudio.engine.arrays import Floats, Integers, Numbers, is_zero, spread
 from phmstudio.engine.inputs import Inputs, Lanes
 from phmstudio.engine.laws import Fixed
 from phmstudio.engine.ledger import Ledger, Purchases
@@ -13,6 +13,18 @@ from phmstudio.model.spares import Inventory
 def most_open_orders(rules: Inventory) -> int:
     """The stock position never passes reorder point + order quantity, which bounds the orders not yet drawn on."""
     return (rules.reorder_at + 1) // rules.order_quantity + 1
+
+
+def lead_hours(inputs: Inputs, lanes: Lanes, order: Integers) -> Numbers:
+    return lanes.draw(inputs.lead_time_days, "lead time", order) * HOURS_PER_DAY
+
+
+def placed_orders(
+    inputs: Inputs, rules: Inventory, lanes: Lanes, order: Integers, hours: Floats, opening: bool
+) -> Purchases:
+    delay = lanes.draw(inputs.payment_delay_days, "payment delay", order)
+    paid = hours if is_zero(delay) else hours + spread(delay, len(hours)) * HOURS_PER_DAY
+    return Purchases(lanes, rules.order_quantity, hours, hours + lead_hours(inputs, lanes, order), paid, opening)
 
 
 class Shelves:
@@ -48,13 +60,11 @@ class Shelves:
 
     def _order(self, lane: Integers, hours: Floats, opening: bool = False) -> None:
         lanes, order = self._lanes.at(lane), self._placed.take(lane)
-        delivered = hours + lanes.draw(self._inputs.lead_time_days, "lead time", order) * HOURS_PER_DAY
-        delay = lanes.draw(self._inputs.payment_delay_days, "payment delay", order)
-        paid = hours if is_zero(delay) else hours + spread(delay, len(lane)) * HOURS_PER_DAY
-        self._deliveries.ravel()[self._cells(order, lane)] = delivered
+        purchases = placed_orders(self._inputs, self._rules, lanes, order, hours, opening)
+        self._deliveries.ravel()[self._cells(order, lane)] = purchases.delivered_hours
         self._placed[lane] = order + 1
         self._position[lane] += self._rules.order_quantity
-        self._ledger.record_purchases(Purchases(lanes, self._rules.order_quantity, hours, delivered, paid, opening))
+        self._ledger.record_purchases(purchases)
 
     def _open_next(self, lane: Integers) -> Floats:
         deliveries, order = self._deliveries.ravel(), self._opened.take(lane)

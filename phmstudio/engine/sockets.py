@@ -8,15 +8,15 @@ import numpy as np
 from phmstudio.engine.arrays import Floats, Integers, Numbers, accumulate_rows, pick, spread
 from phmstudio.engine.calendar import INSTANT_HOURS
 from phmstudio.engine.inputs import Inputs, Lanes
-from phmstudio.engine.ledger import Cause, Cost, Ledger, Outages, Purchases
-from phmstudio.engine.lives import Units, draw_units
+from phmstudio.engine.ledger import Cause, Ledger, Outages, Purchases
+from phmstudio.engine.lives import Units, draw_alarm_charges, draw_charges, draw_units
 from phmstudio.engine.shelves import Shelves
 from phmstudio.engine.workload import MOST_EVENTS, Workload
 from phmstudio.model.policies import Monitor
 from phmstudio.model.spares import Inventory
 
 _LONGEST_BLOCK = 16
-_ALARM_BITS = 24  # a false alarm's draws are numbered (unit, alarm), so they too are the same under every strategy
+_ALARM_BITS = 24  # the gap before a false alarm is numbered (unit, alarm), so it too is the same under every strategy
 _EVENTS_BEFORE_JUDGING = 4096
 
 
@@ -36,6 +36,7 @@ class SocketTimeline:
         self._shelves = Shelves(inputs, spares, lanes, ledger) if isinstance(spares, Inventory) else None
         self._alarm_rate = policy.false_alarms_per_1000_hours if isinstance(policy, Monitor) else 0.0
         self._events = np.zeros(len(lanes), np.int64)
+        self._alarms = np.zeros(len(lanes), np.int64)
         self._done = 0.0
         # Block sizes fix the order in which a history's costs are added, so they must not depend on the batch.
         self._block = _block_size(workload.units + 1)
@@ -101,19 +102,9 @@ class SocketTimeline:
             left -= wait
         work = np.minimum(units.work_hours.take(events), left)
 
-        planned, unplanned = self._inputs.scheduled, self._inputs.unscheduled
-        rate = lanes.draw_either(
-            scheduled, planned.downtime_cost_per_hour, unplanned.downtime_cost_per_hour, "rate", unit
-        )
-        repairs: Numbers = 0.0
-        if not replaced.all():
-            repairs = (~replaced).astype(np.float64) * lanes.draw_either(
-                scheduled, planned.repair_cost, unplanned.repair_cost, "repair", unit
-            )
+        rate, repairs = draw_charges(self._inputs, lanes, unit, scheduled, ~replaced)
         age = units.age_hours.take(events)
-        self._ledger.record_outages(
-            Outages(lanes, unit, cause, start, age, replaced, wait, work, rate, repairs, Cost.REPAIRS)
-        )
+        self._ledger.record_outages(Outages(lanes, unit, cause, start, age, replaced, wait, work, rate, repairs))
         if self._shelves is None:
             bought = np.flatnonzero(replaced)
             when = start.take(bought)
@@ -128,15 +119,17 @@ class SocketTimeline:
             self._report(self._done)
             some = lanes.at(columns)
             index = np.arange(first, first + self._alarm_block)[:, None] + (unit << _ALARM_BITS)
+            numbers = np.arange(self._alarm_block)[:, None] + self._alarms.take(some.number)
             ages = some.exponential_hours(self._alarm_rate, "false alarm", index)
             ages[0] += age.take(columns)
             raised = accumulate_rows(ages) < removal_age.take(columns)
-            hours = raised * spread(some.draw(inputs.false_alarm_hours, "false alarm hours", index), ages.shape)
+            hours = raised * spread(some.draw(inputs.false_alarm_hours, "false alarm hours", numbers), ages.shape)
             delays = accumulate_rows(np.vstack([delay.take(columns), hours]))
             ratio = pick(inputs.calendar_hours_per_operating_hour, some.history)
             starts = installed_hours.take(columns) + ages * ratio + delays[:-1]
             raised &= starts < end
-            self._record_alarms(some, unit, index, np.flatnonzero(raised), starts, ages, hours)
+            self._record_alarms(some, numbers, np.flatnonzero(raised), starts, ages, hours)
+            self._alarms[some.number] += raised.sum(axis=0)
 
             age[columns], delay[columns] = ages[-1], delays[-1]
             more = np.flatnonzero(raised[-1])
@@ -145,26 +138,24 @@ class SocketTimeline:
         return delay
 
     def _record_alarms(
-        self, of_block: Lanes, unit: int, index: Integers, alarms: Integers, starts: Floats, ages: Floats, hours: Floats
+        self, of_block: Lanes, index: Integers, alarms: Integers, starts: Floats, ages: Floats, hours: Floats
     ) -> None:
         if not len(alarms):
             return
         row = alarms // len(of_block)
-        lanes, numbers, start = of_block.at(alarms - row * len(of_block)), index.take(row), starts.take(alarms)
+        lanes, numbers, start = of_block.at(alarms - row * len(of_block)), index.take(alarms), starts.take(alarms)
+        rate, cost = draw_alarm_charges(self._inputs, lanes, numbers)
         outages = Outages(
             lanes,
-            np.full(len(alarms), unit),
+            numbers,
             np.full(len(alarms), Cause.FALSE_ALARMS.value),
             start,
             ages.take(alarms),
             replaced=np.zeros(len(alarms), np.bool_),
             wait_hours=0.0,
             work_hours=np.minimum(hours.take(alarms), self._calendar.end_hours - start),
-            downtime_cost_per_hour=lanes.draw(
-                self._inputs.scheduled.downtime_cost_per_hour, "false alarm rate", numbers
-            ),
-            direct_cost=lanes.draw(self._inputs.false_alarm_cost, "false alarm cost", numbers),
-            direct_cost_kind=Cost.FALSE_ALARMS,
+            downtime_cost_per_hour=rate,
+            own_cost=cost,
         )
         self._ledger.record_outages(outages)
 

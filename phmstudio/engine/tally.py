@@ -1,6 +1,7 @@
 """A ledger that prices each record and keeps only running totals, so memory does not grow with the events."""
 
 from dataclasses import dataclass, fields
+from functools import reduce
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from phmstudio.engine.arrays import Floats, Integers, Numbers, accumulate_rows, 
 from phmstudio.engine.inputs import Inputs, Lanes
 from phmstudio.engine.ledger import Cause, Cost, Outages, Purchases
 from phmstudio.engine.pricing import Pricing
-from phmstudio.model.spares import Inventory
+from phmstudio.model.spares import AsNeeded
 
 
 @dataclass
@@ -50,11 +51,12 @@ _STOCK = ("on_hand", "stock_outs_by_period")
 class Tally:
     """Without `series`, the tables over time have no rows, which nearly halves the work."""
 
-    def __init__(self, inputs: Inputs, lanes: Lanes, series: bool = True) -> None:
-        self._series = series
+    def __init__(self, inputs: Inputs, lanes: Lanes, series: bool = True, sockets: int = 1) -> None:
+        """In a fleet, a lane is a whole history, and stands for all `sockets` of the component."""
+        self._series, self._sockets = series, sockets
         self._calendar, self._lanes, self._width = inputs.calendar, lanes, len(lanes)
         self._pricing = Pricing(inputs)
-        self._stocked = isinstance(inputs.plan.spares, Inventory)
+        self._stocked = not isinstance(inputs.plan.spares, AsNeeded)
         points = self._calendar.periods + 1
         self._cost = np.zeros((len(Cost), len(lanes)))
         self._downtime = np.zeros((len(Cause), len(lanes)))
@@ -73,22 +75,26 @@ class Tally:
         _add(self._events, by_cause, 1.0)
         _add(self._downtime, by_cause, outages.work_hours)
         _add(self._cost, by_cause, costs.working)
-        total, hours = costs.working, outages.work_hours
-        if not is_zero(costs.direct):
-            _add(self._cost[outages.direct_cost_kind], lane, costs.direct)
-            total = total + costs.direct
-        if isinstance(wait := outages.wait_hours, np.ndarray):
-            waited = np.flatnonzero(wait > 0)
-            _add(self._events[Cause.WAITING_FOR_SPARES], lane.take(waited), 1.0)
-            _add(self._stock_outs, by_period.take(waited), 1.0)
-            _add(self._downtime[Cause.WAITING_FOR_SPARES], lane, wait)
-            _add(self._cost[Cost.WAITING_FOR_SPARES], lane, costs.waiting)
-            total, hours = total + costs.waiting, hours + wait
-        if self._series:
-            _add(self._cost_by_point, by_period, total)
-            self._share_among_periods(by_period, period, outages.start_hours, hours)
+        _add(self._cost[Cost.REPAIRS], lane, costs.repairs)
+        hours, fleet = outages.work_hours, outages.fleet
+        waits = [(Cause.WAITING_FOR_SPARES, outages.wait_hours, costs.waiting)]
+        if fleet:
+            waits.append((Cause.WAITING_FOR_CREWS, fleet.crew_wait_hours, costs.crew_waiting))
+            waits.append((Cause.ADMINISTRATIVE_DELAY, fleet.delay_hours, costs.delay))
+        for cause, wait, cost in waits:
+            _add(self._downtime[cause], lane, wait)
+            _add(self._cost[cause], lane, cost)
         if self._stocked:
-            _add(self._stock_change, by_period, -outages.replaced.astype(np.float64))
+            demanded = self._calendar.period_of(fleet.demand_hours) * self._width + lane if fleet else by_period
+            waited = np.flatnonzero(fleet.stock_out if fleet else np.greater(outages.wait_hours, 0))
+            _add(self._events[Cause.WAITING_FOR_SPARES], lane.take(waited), 1.0)
+            _add(self._stock_outs, demanded.take(waited), 1.0)
+            _add(self._stock_change, demanded, -outages.replaced.astype(np.float64))
+        if self._series:
+            _add(self._cost_by_point, by_period, reduce(np.add, (cost for cost in costs if not is_zero(cost))))
+        if self._series and not fleet:  # a fleet's loop keeps its own account of when assets are down
+            down = hours if is_zero(outages.wait_hours) else hours + outages.wait_hours
+            self._share_among_periods(by_period, period, outages.start_hours, down)
 
     def _share_among_periods(self, cells: Integers, period: Integers, start: Floats, hours: Floats) -> None:
         room = period * self._calendar.period_hours - start
@@ -103,8 +109,9 @@ class Tally:
     def record_purchases(self, purchases: Purchases) -> None:
         lane, calendar = purchases.lanes.number, self._calendar
         parts, investment = self._pricing.purchases(purchases)
-        _add(self._bought, lane, float(purchases.units))
-        _add(self._cost[Cost.SPARES], lane, parts)
+        bought = purchases.depot_cost is None
+        _add(self._bought, lane, float(purchases.units * bought))
+        _add(self._cost[Cost.SPARES if bought else Cost.DEPOT_REPAIRS], lane, parts)
         _add(self._cost[Cost.INVESTMENT], lane, investment)
         if self._series:
             point = calendar.period_of(purchases.paid_hours)
@@ -121,8 +128,8 @@ class Tally:
     def close(self) -> Totals:
         """Adds the costs that fall due on fixed dates. Call it once, at the end."""
         calendar, cost, by_point = self._calendar, self._cost, self._cost_by_point
-        first_unit, investment = self._pricing.installation(self._lanes)
-        annual = self._pricing.annual(self._lanes)
+        first_unit, investment = (cost * self._sockets for cost in self._pricing.installation(self._lanes))
+        annual = self._pricing.annual(self._lanes) * self._sockets
         cost[Cost.FIRST_UNITS] = first_unit
         cost[Cost.INVESTMENT] += investment + sum_rows(annual)
         carrying: Numbers = 0.0

@@ -9,7 +9,8 @@ from phmstudio.engine.calendar import Calendar
 from phmstudio.engine.inputs import Inputs, Plan
 from phmstudio.engine.lives import draw_units
 from phmstudio.model.faults import Fault, Path
-from phmstudio.model.policies import Monitor, setting_of
+from phmstudio.model.fleet import Sorties
+from phmstudio.model.policies import Monitor, RemainingLife, setting_of
 from phmstudio.model.project import HOURS_PER_DAY, Project, Simulation, Strategy
 from phmstudio.model.spares import Inventory
 
@@ -24,6 +25,7 @@ class Workload:
     units: float
     false_alarms: float
     planned_share: float  # of the units, how many are removed before they fail
+    job_hours: float
 
     @property
     def events(self) -> float:
@@ -37,20 +39,27 @@ def estimate(project: Project, plan: Plan, calendar: Calendar) -> Workload:
     )
     lanes, index = inputs.lanes(range(1)), np.arange(_PILOT_UNITS)[:, None]
     units = draw_units(inputs, lanes, index)
-    ratio = inputs.calendar_hours_per_operating_hour
-    running = np.minimum(units.age_hours * ratio, calendar.end_hours)
+    ratio, ages = inputs.calendar_hours_per_operating_hour, units.age_hours
+    if project.fleet and isinstance(schedule := project.fleet.schedule, Sorties):
+        flight = float(np.mean(lanes.draw(inputs.law(schedule, "flight_hours"), "pilot", index)))
+        ratio = HOURS_PER_DAY / (flight * schedule.daily_sorties(project.operations.assets))
+        ages = np.maximum(ages, flight)  # a unit is looked at only after a flight
+    running = np.minimum(ages * ratio, calendar.end_hours)
     cycle_hours = float(np.mean(running + np.minimum(units.work_hours, calendar.end_hours)))
     alarms = 0.0
     if isinstance(plan.policy, Monitor):
         alarms = float(np.mean(running / ratio)) * plan.policy.false_alarms_per_1000_hours / 1000
         cycle_hours += alarms * float(np.mean(lanes.draw(inputs.false_alarm_hours, "pilot", index)))
-    if isinstance(plan.spares, Inventory):
+    if isinstance(plan.spares, Inventory) and not project.fleet:
         # Units cannot be used faster than the orders in the pipeline bring them.
         lead_hours = float(np.mean(lanes.draw(inputs.lead_time_days, "pilot", index))) * HOURS_PER_DAY
         pipeline = plan.spares.reorder_at + plan.spares.order_quantity + 1
         cycle_hours = max(cycle_hours, float(units.replaced.mean()) * lead_hours / pipeline)
     cycles = calendar.end_hours / cycle_hours if cycle_hours > 0 else math.inf
-    return Workload(cycles, alarms * cycles if alarms else 0.0, float(units.scheduled.mean()))
+    work = float(np.mean(units.work_hours))
+    if isinstance(plan.policy, RemainingLife):
+        work += float(np.mean(lanes.draw(inputs.false_alarm_hours, "pilot", index)))
+    return Workload(cycles, alarms * cycles if alarms else 0.0, float(units.scheduled.mean()), work)
 
 
 def endless_fault(plan: Plan, strategy: Strategy, workload: Workload) -> Fault:

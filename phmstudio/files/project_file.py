@@ -36,10 +36,6 @@ def load_draft(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None
     data = _without_header(json_text.parse(json_text.decode(_content(os.fspath(path)))))
     for dotted, value in (overrides or {}).items():
         override(data, dotted, value)
-    if data.pop("fleet", None) is not None:
-        raise refusal(
-            "this release simulates independent sockets only, not fleets that share spares and crews", ("fleet",)
-        )
     return from_data(data)
 
 

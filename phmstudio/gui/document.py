@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QLocale, QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from phmstudio.engine.fleet.engines import slow_notice
 from phmstudio.model import edits
 from phmstudio.model.checks import find_cautions, find_faults
 from phmstudio.model.faults import Fault, Path
@@ -96,6 +97,8 @@ class Document(QObject):
         ]
         self.faults = unread + [fault for fault in found if fault.place not in self.state.unread]
         self.cautions = find_cautions(self.project)
+        if self.project.fleet and slow_notice():
+            self.cautions.append(Fault(("fleet",), slow_notice()))
 
     def add_faults(self, faults: Sequence[Fault]) -> None:
         """Faults that only a run could find. They stand until the next edit."""

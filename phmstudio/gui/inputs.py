@@ -16,6 +16,7 @@ from phmstudio.model.faults import Path
 _FIXED_PAGES = {
     (): pages.project_page,
     ("operations",): pages.operations_page,
+    ("fleet",): pages.fleet_page,
     ("strategies",): pages.strategies_page,
     pages.SPARES_PAGE: pages.spares_page,
 }
@@ -26,6 +27,8 @@ def page_of(document: Document, place: Path) -> Path:
     """The page on which a place is edited or, if it has gone, the nearest."""
     if place[:1] in (("operations",), ("economics",)):
         return ("operations",)
+    if place[:1] == ("fleet",):
+        return place[:1]
     if place == ("baseline",):
         return ("strategies",)
     if not place or place[0] not in _ITEM_PAGES:
@@ -56,7 +59,7 @@ class InputsPane(QScrollArea):
             old.setParent(self)
 
     def show_page(self, path: Path) -> None:
-        kind = type(self._document.value(path))
+        kind = type(self._document.value(path)) if len(path) == 2 else None
         if self.page is None or self.page.path != path or kind is not self._kind:
             self.clear()
             self._kind = kind

@@ -49,6 +49,7 @@ class Outline(QTreeWidget):
         entries: list[tuple[Path, str]] = [
             ((), "Project"),
             (("operations",), "Operations"),
+            (("fleet",), "Fleet"),
             (("components",), "Components"),
         ]
         entries += [(("components", component.id), component.name) for component in project.components]

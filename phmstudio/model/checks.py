@@ -7,8 +7,9 @@ from typing import Any
 
 from phmstudio.model.faults import Fault, Path, ProjectError, suggestion
 from phmstudio.model.fields import LARGEST_NUMBER, Form, Node, Spec, field_names, specs
+from phmstudio.model.fleet_checks import fleet_cautions, fleet_faults
 from phmstudio.model.paths import step_to
-from phmstudio.model.policies import Monitor
+from phmstudio.model.policies import Monitor, RemainingLife
 from phmstudio.model.project import Component, Project
 from phmstudio.model.values import (
     DISTRIBUTIONS,
@@ -30,7 +31,12 @@ MOST_STRATEGY_HISTORIES = 30_000_000
 
 def find_faults(project: Project) -> list[Fault]:
     """Everything that must be put right before the project can run. A study's faults stop only that study."""
-    return [*group_faults(project.with_studies(), ()), *_size_faults(project), *_reference_faults(project)]
+    return [
+        *group_faults(project.with_studies(), ()),
+        *_size_faults(project),
+        *_reference_faults(project),
+        *fleet_faults(project),
+    ]
 
 
 def require_sound(project: Project) -> None:
@@ -40,9 +46,9 @@ def require_sound(project: Project) -> None:
 
 def find_cautions(project: Project) -> list[Fault]:
     """Inputs that are allowed, but do not do what they seem to."""
-    cautions = []
+    cautions = list(fleet_cautions(project))
     for component in project.components:
-        if component.required is not None and component.required < component.quantity:
+        if not project.fleet and component.required is not None and component.required < component.quantity:
             message = "independent sockets take no credit for redundancy, so any socket down counts as the asset down"
             cautions.append(Fault(("components", component.id, "required"), message))
         if not any(mode.monitored for mode in component.failure_modes):
@@ -52,7 +58,7 @@ def find_cautions(project: Project) -> list[Fault]:
                     "no failure mode is monitored, so it never warns",
                 )
                 for strategy in project.strategies
-                if isinstance(strategy.policy_for(component), Monitor)
+                if isinstance(strategy.policy_for(component), Monitor | RemainingLife)
             ]
     return cautions
 
@@ -98,6 +104,9 @@ def _field_faults(value: Any, spec: Spec, place: Path) -> Iterator[Fault]:
         yield from group_faults(value, place)
     elif spec.form is Form.NAME and not value.strip():
         yield Fault(place, "must not be empty")
+    elif spec.form is Form.NUMBERS:
+        for position, number in enumerate(value):
+            yield from value_faults(number, spec, (*place, str(position)))
     elif isinstance(value, dict):
         yield from _line_item_faults(value, spec, place)
     elif spec.form in (Form.COUNT, Form.NUMBER, Form.VALUE, Form.ITEMISED):

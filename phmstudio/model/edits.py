@@ -14,10 +14,13 @@ from phmstudio.model.policies import (
     LifeConsumption,
     Policy,
     Precursor,
+    Prediction,
+    PreventiveCycle,
+    RemainingLife,
     setting_of,
 )
 from phmstudio.model.project import Component, Economics, FailureMode, Maintenance, Operations, Project, Strategy
-from phmstudio.model.spares import AsNeeded, Inventory, Spares
+from phmstudio.model.spares import AsNeeded, Inventory, Repairable, Spares
 from phmstudio.model.studies import Allotment
 from phmstudio.model.study_references import repointed
 from phmstudio.model.values import Exponential, Triangular, Weibull
@@ -195,10 +198,21 @@ def policy_as(kind: type[Policy], old: Policy, typical_life_hours: float) -> Pol
         if isinstance(old, Precursor | LifeConsumption):
             warning = getattr(old, setting_of(old) or "")
         shared["prognostic_distance_hours" if kind is Precursor else "safety_margin_hours"] = warning
+    guesses: dict[type, dict[str, float]] = {
+        Prediction: {
+            "missed_failure_probability": 0.05,
+            "prediction_sd_hours": float(f"{typical_life_hours * 0.02:.1g}"),
+        },
+        RemainingLife: {"safety_factor_hours": 10.0},
+        PreventiveCycle: {"cycle_hours": float(f"{typical_life_hours * 0.5:.1g}")},
+    }
+    shared = guesses.get(kind, {}) | shared
     return kind.model_construct(**shared)
 
 
 def new_spares(kind: type[Spares]) -> Spares:
+    if kind is Repairable:
+        return Repairable(initial=4, turnaround_days=30)
     return Inventory(initial=2, reorder_at=1, order_quantity=1, lead_time_days=90) if kind is Inventory else AsNeeded()
 
 

@@ -33,6 +33,8 @@ class Unit(StrEnum):
     UNITS = "units"
     HISTORIES = "histories"
     POINTS = "points"
+    CREWS = "crews"
+    HOURS_PER_DAY = "hours/day"
 
     @property
     def is_money(self) -> bool:
@@ -68,6 +70,17 @@ class Form(Enum):
     GROUP = auto()  # further fields, or a list or map of groups
 
 
+class Needs(Enum):
+    """What a project must have for a field, a kind or a metric to mean anything, in the words of a message."""
+
+    NOTHING = ""
+    FLEET = "a fleet"
+    PAUSES = "a fleet on the window or the sorties schedule"
+    WINDOW = "a fleet on the window schedule"
+    SORTIES = "a fleet on the sorties schedule"
+    CREWS = "a fleet with a set number of crews"
+
+
 @dataclass(frozen=True)
 class Limits:
     low: float = -math.inf
@@ -94,6 +107,7 @@ class Spec:
     limits: Limits = NOT_NEGATIVE
     choices: tuple[tuple[str, str], ...] = ()  # (word in the file, label)
     blank: str = ""  # what leaving an optional field empty means; "" if it cannot be left empty
+    needs: Needs = Needs.NOTHING  # for it to be anything but its default
 
 
 @dataclass(frozen=True)
@@ -109,6 +123,7 @@ class Node(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     title: ClassVar[str] = ""  # its label, where it is one of several kinds to choose from
+    needs: ClassVar[Needs] = Needs.NOTHING
 
     @model_validator(mode="before")
     @classmethod

@@ -1,17 +1,18 @@
 """What each result is called, its unit, and what it means."""
 
-from phmstudio.model.fields import Form, Spec, Unit
+from phmstudio.model.fields import Form, Needs, Spec, Unit
+from phmstudio.model.project import Project
 
 
-def _metric(label: str, unit: Unit, meaning: str) -> Spec:
-    return Spec(label, meaning, Form.NUMBER, unit)
+def _metric(label: str, unit: Unit, meaning: str, needs: Needs = Needs.NOTHING) -> Spec:
+    return Spec(label, meaning, Form.NUMBER, unit, needs=needs)
 
 
 METRIC_SPECS = {
     "life_cycle_cost": _metric("Life cycle cost", Unit.MONEY, "Everything spent on one asset, at present value."),
     "savings": _metric("Savings", Unit.MONEY, "The baseline's life cycle cost less this one, in the same history."),
     "roi": _metric("ROI", Unit.NONE, "Savings ÷ investment beyond the baseline's. At 0 the investment is just repaid."),
-    "availability": _metric("Availability", Unit.SHARE, "Calendar time up ÷ calendar time."),
+    "availability": _metric("Availability", Unit.SHARE, "Operational availability: calendar time up ÷ calendar time."),
     "investment": _metric("Investment", Unit.MONEY, "The part of the life cycle cost that pays for the policies."),
     "failures_avoided": _metric("Failures avoided", Unit.SHARE, "Scheduled ÷ (scheduled + unscheduled) events."),
     "probability_of_saving": _metric("Chance of saving", Unit.SHARE, "Histories that cost less than the baseline."),
@@ -20,7 +21,44 @@ METRIC_SPECS = {
     "false_alarms": _metric("False alarms", Unit.NONE, "Alarms after which the unit stays in."),
     "spares_bought": _metric("Spares bought", Unit.UNITS, "Units bought besides those first installed."),
     "stock_outs": _metric("Stock-outs", Unit.NONE, "Replacements that had to wait for a spare."),
-    "downtime_hours": _metric("Downtime", Unit.HOURS, "Hours down, added over the asset's sockets."),
+    "downtime_hours": _metric("Downtime", Unit.HOURS, "Hours down; without a fleet, added over the asset's sockets."),
+    "inherent_availability": _metric(
+        "Inherent availability", Unit.SHARE, "Time up ÷ (time up + unscheduled work).", Needs.FLEET
+    ),
+    "achieved_availability": _metric(
+        "Achieved availability", Unit.SHARE, "Time up ÷ (time up + all work), with no waiting.", Needs.FLEET
+    ),
+    "critical_availability": _metric(
+        "Critical availability", Unit.SHARE, "The share of the daily operating periods that is up.", Needs.WINDOW
+    ),
+    "daily_flying_hours": _metric("Daily flying hours", Unit.HOURS_PER_DAY, "Of the whole fleet.", Needs.SORTIES),
+    "sorties_flown": _metric(
+        "Sorties flown", Unit.NONE, "Sorties begun, even if a failure cut them short.", Needs.SORTIES
+    ),
+    "sorties_lost": _metric("Sorties lost", Unit.NONE, "Sorties tasked that no asset was ready for.", Needs.SORTIES),
+    "mission_reliability": _metric(
+        "Mission reliability", Unit.SHARE, "Sorties flown that no failure cut short.", Needs.SORTIES
+    ),
+    "maintenance_hours_per_flying_hour": _metric(
+        "Maintenance hours per flying hour", Unit.NONE, "Crew hours ÷ operating hours.", Needs.FLEET
+    ),
+    "mean_downtime_hours": _metric("Mean downtime", Unit.HOURS, "Each time that an asset goes down.", Needs.FLEET),
+    "spares_wait_hours": _metric("Waiting for spares", Unit.HOURS, "Hours down for want of a spare.", Needs.FLEET),
+    "crew_wait_hours": _metric("Waiting for crews", Unit.HOURS, "Hours down for want of a crew.", Needs.FLEET),
+    "false_alarm_downtime_hours": _metric(
+        "False alarm downtime", Unit.HOURS, "With any monitor repairs that follow.", Needs.FLEET
+    ),
+    "life_lost_hours": _metric(
+        "Life thrown away", Unit.OPERATING_HOURS, "Left in a unit at its scheduled removal, on average.", Needs.FLEET
+    ),
+    "fill_rate": _metric("Fill rate", Unit.SHARE, "Demands for a spare that are met at once.", Needs.FLEET),
+    "crew_use": _metric("Crew use", Unit.SHARE, "The share of the crews' calendar time spent working.", Needs.CREWS),
 }
 HIGHER_IS_BETTER = {"savings", "roi", "availability", "failures_avoided", "probability_of_saving"}
+HIGHER_IS_BETTER |= {"inherent_availability", "achieved_availability", "critical_availability", "daily_flying_hours"}
+HIGHER_IS_BETTER |= {"sorties_flown", "mission_reliability", "fill_rate"}
 AGAINST_BASELINE = {"savings", "roi", "probability_of_saving"}
+
+
+def metrics_of(project: Project) -> list[str]:
+    return [metric for metric, spec in METRIC_SPECS.items() if project.has(spec.needs)]

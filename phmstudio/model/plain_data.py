@@ -43,8 +43,8 @@ def from_data(data: Any) -> Project:
 
 
 def id_problem(identifier: str) -> str | None:
-    if not identifier or identifier != identifier.strip() or re.search(r"[.=\x00-\x1f]", identifier):
-        return 'must not be empty, start or end with a space, or hold "." or "="'
+    if not identifier or identifier != identifier.strip() or re.search(r"[.=*\x00-\x1f]", identifier):
+        return 'must not be empty, start or end with a space, or hold ".", "=" or "*"'
     return None
 
 

@@ -4,7 +4,21 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import Discriminator
 
-from phmstudio.model.fields import ANY, FRACTION, POSITIVE, Form, Node, Number, Spec, Unit, tag, tag_text
+from phmstudio.model.fields import (
+    ANY,
+    FRACTION,
+    POSITIVE,
+    Count,
+    Form,
+    Limits,
+    Needs,
+    Node,
+    Number,
+    Spec,
+    Unit,
+    tag,
+    tag_text,
+)
 from phmstudio.model.values import Itemised, Value
 
 
@@ -39,6 +53,36 @@ class Investment(Node):
 
 
 InvestmentField = Annotated[Investment, Spec("Investment", "What it costs to have this policy; ROI divides by it.")]
+ErrorField = Annotated[
+    Value,
+    Spec(
+        "Forecast error",
+        "Added to each unit's planned removal age; a positive error is a late warning.",
+        Form.VALUE,
+        Unit.OPERATING_HOURS,
+        ANY,
+    ),
+]
+OrderAheadField = Annotated[
+    Number,
+    Spec(
+        "Order ahead",
+        "The spare is claimed from the inventory this long before the planned removal; 0 for never.",
+        Form.NUMBER,
+        Unit.OPERATING_HOURS,
+        needs=Needs.FLEET,
+    ),
+]
+FixAheadField = Annotated[
+    Number,
+    Spec(
+        "Fix ahead",
+        "From this long before the planned removal, it is done at the next slot or standby; 0 for never.",
+        Form.NUMBER,
+        Unit.OPERATING_HOURS,
+        needs=Needs.PAUSES,
+    ),
+]
 
 
 class Unscheduled(Node):
@@ -57,22 +101,14 @@ class FixedInterval(Node):
     interval_hours: Annotated[
         Number, Spec("Interval", "The age at which a unit is removed.", Form.NUMBER, Unit.OPERATING_HOURS, POSITIVE)
     ]
+    order_ahead_hours: OrderAheadField = 0.0
+    fix_ahead_hours: FixAheadField = 0.0
     investment: InvestmentField = Investment()
 
 
 class Monitor(Node):
-    """What the two monitoring policies share: the ways in which a monitor is imperfect."""
+    """What the monitoring policies share: the ways in which a monitor is imperfect."""
 
-    error_hours: Annotated[
-        Value,
-        Spec(
-            "Forecast error",
-            "Added to each unit's planned removal age; a positive error is a late warning.",
-            Form.VALUE,
-            Unit.OPERATING_HOURS,
-            ANY,
-        ),
-    ] = 0.0
     detection_probability: Annotated[
         Number,
         Spec(
@@ -104,6 +140,8 @@ class Monitor(Node):
             Unit.PER_1000_HOURS,
         ),
     ] = 0.0
+    order_ahead_hours: OrderAheadField = 0.0
+    fix_ahead_hours: FixAheadField = 0.0
     investment: InvestmentField = Investment()
 
 
@@ -118,6 +156,7 @@ class Precursor(Monitor):
             "Prognostic distance", "How long before failure the warning should come.", Form.NUMBER, Unit.OPERATING_HOURS
         ),
     ]
+    error_hours: ErrorField = 0.0
 
 
 class LifeConsumption(Monitor):
@@ -134,6 +173,7 @@ class LifeConsumption(Monitor):
             Unit.OPERATING_HOURS,
         ),
     ]
+    error_hours: ErrorField = 0.0
     tracks: Annotated[
         Literal["unit", "population"],
         Spec(
@@ -143,6 +183,117 @@ class LifeConsumption(Monitor):
             choices=(("unit", "Each unit"), ("population", "The population")),
         ),
     ] = "unit"
+
+
+class Prediction(Monitor):
+    """The failure is predicted with a normal error, set early enough that only a chosen share come too late."""
+
+    title = "Prediction"
+    kind: Literal["prediction"] = "prediction"
+    missed_failure_probability: Annotated[
+        Number,
+        Spec(
+            "Missed failures",
+            "The chance that the predicted time is after the real failure.",
+            Form.NUMBER,
+            Unit.SHARE,
+            Limits(1e-9, 0.999),
+        ),
+    ]
+    prediction_sd_hours: Annotated[
+        Number,
+        Spec(
+            "Prediction scatter",
+            "The standard deviation of the predicted time.",
+            Form.NUMBER,
+            Unit.OPERATING_HOURS,
+            POSITIVE,
+        ),
+    ]
+
+
+def _operating_hours(label: str, sentence: str) -> Spec:
+    return Spec(label, sentence, Form.NUMBER, Unit.OPERATING_HOURS)
+
+
+class RemainingLife(Node):
+    """Remaining useful life is predicted before and after each sortie. An alarm leads to an inspection."""
+
+    title = "Remaining useful life"
+    needs = Needs.SORTIES
+    kind: Literal["remaining_life"] = "remaining_life"
+    safety_factor_hours: Annotated[
+        Number, _operating_hours("Safety factor", "An alarm is raised unless this much would be left after the sortie.")
+    ]
+    uncertainty_factor: Annotated[
+        Number,
+        Spec(
+            "Uncertainty factor",
+            "A prediction's standard deviation is its root × ln(the last prediction).",
+            Form.NUMBER,
+        ),
+    ] = 0.0
+    order_ahead_hours: Annotated[
+        Number,
+        _operating_hours("Order window", "The spare is claimed from the inventory once the prediction is below this."),
+    ] = 0.0
+    fix_ahead_hours: Annotated[
+        Number,
+        _operating_hours("Standby window", "Below this, the work is done in standby if there is time and a spare."),
+    ] = 0.0
+    inspection_hours: Annotated[
+        Value, Spec("Inspection time", "To confirm an alarm, or to find it false.", Form.VALUE, Unit.HOURS)
+    ] = 0.0
+    false_alarm_cost: Annotated[
+        Value, Spec("False alarm cost", "Labour and materials for each one, besides downtime.", Form.VALUE, Unit.MONEY)
+    ] = 0.0
+    false_alarm_limit: Annotated[
+        Count | None,
+        Spec(
+            "False alarm limit",
+            "One more than this on a unit, and the asset's monitors are repaired.",
+            Form.COUNT,
+            blank="none",
+        ),
+    ] = None
+    monitor_repair_hours: Annotated[
+        Value, Spec("Monitor repair time", "To renew every monitor on the asset.", Form.VALUE, Unit.HOURS)
+    ] = 0.0
+    growth_factor_hours: Annotated[
+        Number | None,
+        Spec(
+            "Degradation time",
+            "A degrading monitor adds 10 hours of scatter, and 10 more for each such time since it was renewed.",
+            Form.NUMBER,
+            Unit.OPERATING_HOURS,
+            POSITIVE,
+            blank="none",
+        ),
+    ] = None
+    investment: InvestmentField = Investment()
+
+
+class PreventiveCycle(Node):
+    """At each cycle of the asset's operating hours, a unit is replaced if its rated life would end before the next."""
+
+    title = "Preventive cycle"
+    needs = Needs.SORTIES
+    kind: Literal["preventive_cycle"] = "preventive_cycle"
+    cycle_hours: Annotated[
+        Number, Spec("Cycle", "Between preventive checks.", Form.NUMBER, Unit.OPERATING_HOURS, POSITIVE)
+    ]
+    rated_life_hours: Annotated[
+        Number | None,
+        Spec(
+            "Rated life",
+            "What a unit's age is counted against.",
+            Form.NUMBER,
+            Unit.OPERATING_HOURS,
+            POSITIVE,
+            blank="mean life",
+        ),
+    ] = None
+    investment: InvestmentField = Investment()
 
 
 def kind_branch(default: str) -> Discriminator:
@@ -158,16 +309,30 @@ Policy: TypeAlias = Annotated[
     Annotated[Unscheduled, tag("kind", "unscheduled")]
     | Annotated[FixedInterval, tag("kind", "fixed_interval")]
     | Annotated[Precursor, tag("kind", "precursor")]
-    | Annotated[LifeConsumption, tag("kind", "life_consumption")],
+    | Annotated[LifeConsumption, tag("kind", "life_consumption")]
+    | Annotated[Prediction, tag("kind", "prediction")]
+    | Annotated[RemainingLife, tag("kind", "remaining_life")]
+    | Annotated[PreventiveCycle, tag("kind", "preventive_cycle")],
     kind_branch("unscheduled"),
 ]
-POLICIES: tuple[type[Policy], ...] = (Unscheduled, FixedInterval, Precursor, LifeConsumption)
+POLICIES: tuple[type[Policy], ...] = (
+    Unscheduled,
+    FixedInterval,
+    Precursor,
+    LifeConsumption,
+    Prediction,
+    RemainingLife,
+    PreventiveCycle,
+)
 RUN_TO_FAILURE = Unscheduled()
 
 _SETTINGS: dict[type[Node], str] = {
     FixedInterval: "interval_hours",
     Precursor: "prognostic_distance_hours",
     LifeConsumption: "safety_margin_hours",
+    Prediction: "missed_failure_probability",
+    RemainingLife: "safety_factor_hours",
+    PreventiveCycle: "cycle_hours",
 }
 
 

@@ -4,7 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from phmstudio.model.fields import FRACTION, POSITIVE, Count, Flag, Form, Limits, Node, Number, Spec, Text, Unit
+from phmstudio.model.fields import FRACTION, POSITIVE, Count, Flag, Form, Limits, Needs, Node, Number, Spec, Text, Unit
+from phmstudio.model.fleet import Fleet, Inspection
 from phmstudio.model.policies import RUN_TO_FAILURE, Policy
 from phmstudio.model.spares import AsNeeded, Spares
 from phmstudio.model.studies import Study
@@ -34,7 +35,7 @@ class Operations(Node):
         Count,
         Spec(
             "Assets",
-            "Aircraft, radars or turbines in the fleet. Results are per asset; this scales them.",
+            "Aircraft, radars or turbines in the fleet. Results are per asset.",
             Form.COUNT,
             Unit.ASSETS,
             Limits(1, 1e9),
@@ -112,7 +113,7 @@ class Component(Node):
         Count | None,
         Spec(
             "Required",
-            "How many must work. Recorded only: independent sockets take no credit for redundancy.",
+            "How many must work for the asset to be up. Only a fleet takes credit for the rest.",
             Form.COUNT,
             Unit.SOCKETS,
             Limits(1, 10_000),
@@ -139,6 +140,19 @@ class Strategy(Node):
     spares: Annotated[dict[Text, Spares], Spec("Spares", "Spares that differ from the component's own.")] = Field(
         default={}
     )
+    opportunistic_window_hours: Annotated[
+        Number,
+        Spec(
+            "Opportunistic window",
+            "When an asset goes down, units due within this are replaced too; 0 for none.",
+            Form.NUMBER,
+            Unit.OPERATING_HOURS,
+            needs=Needs.FLEET,
+        ),
+    ] = 0.0
+    inspection: Annotated[
+        Inspection, Spec("Routine inspection", "Of the whole asset, after every flight.", needs=Needs.SORTIES)
+    ] = Inspection()
 
     def policy_for(self, component: Component) -> Policy:
         return self.policies.get(component.id, RUN_TO_FAILURE)
@@ -177,7 +191,17 @@ class Project(Node):
         Text | None, Spec("Baseline", "The strategy that savings and ROI are measured against.", Form.CHOICE)
     ] = None
     simulation: Annotated[Simulation, Spec("Simulation", "How many histories are drawn, and which.")] = Simulation()
+    fleet: Annotated[
+        Fleet | None, Spec("Fleet", "The assets share spares and crews. Otherwise each socket is on its own.")
+    ] = None
     studies: Annotated[tuple[Study, ...], Spec("Studies", "Saved questions about what to choose.")] = ()
+
+    def has(self, needs: Needs) -> bool:
+        return needs is Needs.NOTHING or (self.fleet is not None and self.fleet.has(needs))
+
+    def with_only(self, strategy_id: str) -> "Project":
+        chosen = tuple(strategy for strategy in self.strategies if strategy.id == strategy_id)
+        return self.model_copy(update={"strategies": chosen, "baseline": None})
 
     def with_studies(self, *studies: Study) -> "Project":
         """With only these studies: the inputs that one result depends on."""

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, TypeAlias
 
-from phmstudio.model.fields import FRACTION, Count, Form, Limits, Node, Number, Spec, Unit, tag
+from phmstudio.model.fields import FRACTION, Count, Form, Limits, Needs, Node, Number, Spec, Unit, specs, tag
 from phmstudio.model.policies import kind_branch
 from phmstudio.model.values import Value
 
@@ -17,7 +17,7 @@ class AsNeeded(Node):
 
 
 class Inventory(Node):
-    """Each socket has its own shelf of spares, refilled after a lead time."""
+    """A shelf of spares, refilled after a lead time. Each socket has its own, unless a fleet shares one."""
 
     title = "Inventory"
     kind: Literal["inventory"] = "inventory"
@@ -76,8 +76,33 @@ class Inventory(Node):
     ] = 1.0
 
 
+class Repairable(Node):
+    """A pool for the fleet. Each removed unit goes to a depot and comes back, or is condemned and bought again."""
+
+    title = "Repairable pool"
+    needs = Needs.FLEET
+    kind: Literal["repairable"] = "repairable"
+    initial: Annotated[Count, specs(Inventory)["initial"]]
+    turnaround_days: Annotated[
+        Value, Spec("Turnaround", "From removal until it is back on the shelf.", Form.VALUE, Unit.DAYS)
+    ]
+    depot_cost: Annotated[
+        Value, Spec("Depot cost", "For each unit repaired, paid when it is sent.", Form.VALUE, Unit.MONEY)
+    ] = 0.0
+    condemn_fraction: Annotated[
+        Number,
+        Spec("Condemned", "The share of removed units that are beyond repair.", Form.NUMBER, Unit.SHARE, FRACTION),
+    ] = 0.0
+    lead_time_days: Annotated[
+        Value, Spec("Lead time", "For a new unit in place of a condemned one.", Form.VALUE, Unit.DAYS)
+    ] = 0.0
+    carrying_rate: Annotated[Number, specs(Inventory)["carrying_rate"]] = 0.0
+
+
 Spares: TypeAlias = Annotated[
-    Annotated[AsNeeded, tag("kind", "as_needed")] | Annotated[Inventory, tag("kind", "inventory")],
+    Annotated[AsNeeded, tag("kind", "as_needed")]
+    | Annotated[Inventory, tag("kind", "inventory")]
+    | Annotated[Repairable, tag("kind", "repairable")],
     kind_branch("as_needed"),
 ]
-SPARES: tuple[type[Spares], ...] = (AsNeeded, Inventory)
+SPARES: tuple[type[Spares], ...] = (AsNeeded, Inventory, Repairable)

@@ -30,6 +30,8 @@ def _reference_faults(project: Project, study: Study) -> Iterator[Fault]:
             yield Fault(full, f'there is no strategy "{text}"; {suggestion(text, strategies)}')
         elif spec.form is Form.METRIC and text not in METRIC_SPECS:
             yield Fault(full, f'there is no metric "{text}"; {suggestion(text, METRIC_SPECS)}')
+        elif spec.form is Form.METRIC and not project.has(METRIC_SPECS[text].needs):
+            yield Fault(full, f"{METRIC_SPECS[text].label} needs {METRIC_SPECS[text].needs.value}")
         elif spec.form in (Form.INPUT, Form.INPUTS):
             try:
                 variable = resolve(project, text, whole=spec.form is Form.INPUTS, life=place == ("solve",))

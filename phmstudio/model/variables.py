@@ -1,5 +1,6 @@
 """The inputs that a study can vary: finding them by path, listing them by label, and setting them."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,6 +12,7 @@ from phmstudio.model.paths import find, label_at, spec_at, step_to, value_at, wi
 from phmstudio.model.project import FailureMode, Project
 from phmstudio.model.values import DISTRIBUTIONS, Triangular, Uniform, parameter_specs
 
+EVERY_COMPONENT = "*"
 _NUMERIC = (Form.COUNT, Form.NUMBER, Form.VALUE, Form.ITEMISED)
 _NOT_INPUTS = ("simulation", "studies")
 # Not stored: the maximum less the minimum, which stretches the distribution about its mode or its middle.
@@ -25,10 +27,25 @@ class Variable:
     label: str
     spec: Spec
     value: Any
+    everywhere: bool = False  # it stands for this input of every component that has it; `path` is the first
 
     @property
     def dotted(self) -> str:
-        return ".".join(self.path)
+        return ".".join(self._at(EVERY_COMPONENT) if self.everywhere else self.path)
+
+    @property
+    def component(self) -> str | None:
+        return self.path[at] if (at := _component_step(self.path)) else None
+
+    def _at(self, component_id: str) -> Path:
+        at = _component_step(self.path)
+        return (*self.path[:at], component_id, *self.path[at + 1 :])
+
+    def paths(self, project: Project) -> list[Path]:
+        if not self.everywhere:
+            return [self.path]
+        paths = (self._at(component.id) for component in project.components)
+        return [path for path in paths if _has_number(with_default_stated(project, path), path)]
 
     @property
     def is_life(self) -> bool:
@@ -62,6 +79,10 @@ class Variable:
         return f"{words[-1]} investment" if self.path[-2] == "investment" else words[-1]
 
     def set_to(self, project: Project, number: Any) -> Project:
+        if self.everywhere:
+            for path in self.paths(project):
+                project = replace(self, path=path, everywhere=False).set_to(project, number)
+            return project
         project = with_default_stated(project, self.path)
         if self.is_life:
             monitored = any(mode.monitored for mode in value_at(project, self.path))
@@ -70,6 +91,27 @@ class Variable:
         if self.is_width:
             return with_value(project, self.path[:-1], _widened(value_at(project, self.path[:-1]), number))
         return with_value(project, self.path, round(number) if self.is_count else number)
+
+
+def _component_step(path: Path) -> int:
+    """Where a component's id stands in a path, or 0."""
+    if path[0] == "strategies":
+        return 3 if len(path) > 3 and path[2] in ("policies", "spares") else 0
+    return int(path[0] == "components" and len(path) > 1)
+
+
+def _has_number(project: Project, path: Path) -> bool:
+    if path[-1] == _WIDTH and _width(find(project, path[:-1])) is not None:
+        return True
+    return isinstance(find(project, path, ""), int | float | None)
+
+
+def for_every_component(project: Project, variable: Variable) -> Variable:
+    name = label_at(project, ("components", variable.component or ""))
+    before, _, after = (
+        variable.label.rpartition(f"{name} › ") if variable.strategy else variable.label.partition(f"{name} › ")
+    )
+    return replace(variable, label=f"{before}Every component › {after}", everywhere=True)
 
 
 def _width(value: Any) -> float | None:
@@ -107,6 +149,10 @@ def resolve(project: Project, dotted: str, *, whole: bool = False, life: bool = 
     if not dotted:
         raise ValueError("choose an input")
     steps = dotted.split(".")
+    if (at := _component_step(tuple(steps))) and steps[at] == EVERY_COMPONENT:
+        paths = [(*steps[:at], component.id, *steps[at + 1 :]) for component in project.components]
+        first = next((path for path in paths if _has_number(with_default_stated(project, path), path)), paths[0])
+        return for_every_component(project, resolve(project, ".".join(first)))
     project = with_default_stated(project, tuple(steps))
     path: Path = ()
     while steps:
@@ -156,6 +202,8 @@ def list_variables(project: Project) -> Iterator[Variable]:
     def of_group(group: Node, path: Path, labels: tuple[str, ...]) -> Iterator[Variable]:
         for name, spec in specs(type(group)).items():
             value, place, here = getattr(group, name), (*path, name), (*labels, spec.label)
+            if not project.has(spec.needs):
+                continue
             if spec.form in _NUMERIC:
                 yield from of_value(Variable(place, " › ".join(here), spec, value))
             elif spec.form is not Form.GROUP or name in _NOT_INPUTS or value is None:
@@ -169,4 +217,10 @@ def list_variables(project: Project) -> Iterator[Variable]:
             else:
                 yield from of_group(value, place, here)
 
-    return of_group(project, (), ())
+    seen: Counter[str] = Counter()
+    for variable in of_group(project, (), ()):
+        yield variable
+        if variable.component and variable.is_number:
+            seen[pattern := replace(variable, everywhere=True).dotted] += 1
+            if seen[pattern] == 2:
+                yield resolve(project, pattern)

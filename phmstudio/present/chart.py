@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from phmstudio.engine.arrays import Floats
+from phmstudio.engine.arrays import Floats, Integers, Numbers
 from phmstudio.present.formats import Quantity
 
 
@@ -62,9 +62,14 @@ class Bars:
     colour: str
     ends: Floats
     standard_error: Floats | None = None
-    start: float = 0.0
+    start: Numbers = 0.0
     slot: int = 0
     slots: int = 1
+
+    @property
+    def amounts(self) -> Floats:
+        """What each bar says: its length if it is stacked on another, and otherwise where it ends."""
+        return self.ends - self.start if isinstance(self.start, np.ndarray) else self.ends
 
     @property
     def thickness(self) -> float:
@@ -104,6 +109,19 @@ class Heat:
         return sides[0].ravel(), sides[1].ravel(), sides[2].ravel(), sides[3].ravel()
 
 
+@dataclass(frozen=True)
+class Spans:
+    """Stretches of x in the rows of the chart's categories, in order of row and then of x."""
+
+    name: str
+    colour: str
+    rows: Integers
+    starts: Floats
+    ends: Floats
+    details: Any  # an array with a word about each, or ""
+    stands_out: bool = False  # is drawn even where it is thinner than a pixel
+
+
 def _edges(middles: Floats) -> Floats:
     halves = np.diff(middles) / 2 if len(middles) > 1 else np.array([0.5])
     return np.concatenate(
@@ -111,7 +129,7 @@ def _edges(middles: Floats) -> Floats:
     )
 
 
-Marks: TypeAlias = Line | Band | Paths | Columns | Bars | Heat
+Marks: TypeAlias = Line | Band | Paths | Columns | Bars | Heat | Spans
 Series: TypeAlias = Marks | Rule
 
 
@@ -122,7 +140,8 @@ class Chart:
     y: Quantity
     series: Sequence[Series] = ()  # with none, the note says why
     note: str = ""
-    categories: Sequence[str] = ()  # down the y axis, for `Bars`
+    categories: Sequence[str] = ()  # down the y axis, for `Bars` and `Spans`
+    first_view: tuple[float, float] | None = None  # of x, if all of it would be too much at once
 
     def records(self) -> list[list[str | float]]:
         """Every number drawn, a point to a row, in the units of the axes."""
@@ -155,12 +174,26 @@ class Chart:
                 yield from ([name, left * across, height * up, right * across, ""] for left, right, height in bins)
             case Bars():
                 bars = zip(
-                    series.ends, self.categories, _errors(series.standard_error, across, len(series.ends)), strict=True
+                    series.amounts,
+                    self.categories,
+                    _errors(series.standard_error, across, len(series.ends)),
+                    strict=True,
                 )
                 yield from ([name, end * across, category, "", error] for end, category, error in bars)
             case Heat():
                 for (x, y), z in zip(product(series.x, series.y), series.z.ravel(), strict=True):
                     yield [name, x * across, y * up, z * series.quantity.factor, ""]
+            case Spans():
+                for row, start, end, detail in zip(
+                    series.rows, series.starts, series.ends, series.details, strict=True
+                ):
+                    yield [
+                        f"{name}: {detail}" if detail else name,
+                        start * across,
+                        self.categories[row],
+                        end * across,
+                        "",
+                    ]
             case Rule():
                 yield [name, series.at * across, "", "", ""] if series.upright else [name, "", series.at * up, "", ""]
 
@@ -211,11 +244,18 @@ class Chart:
                 column, row = divmod(at, len(series.y))
                 where = f"{self.x.text(series.x[column])} and {self.y.text(series.y[row])}"
                 return f"{series.name}: {series.quantity.text(series.z[column, row])} at {where}"
+            case Spans():
+                what = f"{series.name}: {series.details[at]}" if series.details[at] else series.name
+                return (
+                    f"{self.categories[series.rows[at]]}, {self.x.text(series.starts[at], 6)} "
+                    f"to {self.x.text(series.ends[at], 6)}. {what}"
+                )
             case Columns():
                 span = f"{self.x.text(series.left[at])} to {self.x.text(series.right[at])}"
                 return f"{series.name}: {self.y.text(series.height[at], 3)} from {span}"
         return (
-            f"{series.name}, {self.categories[at]}: {_with_error(self.x, series.ends[at], series.standard_error, at)}"
+            f"{series.name}, {self.categories[at]}: "
+            f"{_with_error(self.x, series.amounts[at], series.standard_error, at)}"
         )
 
 
@@ -253,6 +293,8 @@ def _boxes(series: Marks) -> tuple[Floats, Floats, Floats, Floats]:
             return series.left, series.right, np.zeros(len(series.height)), series.height
         case Heat():
             return series.cells()
+        case Spans():
+            return series.starts, series.ends, series.rows.astype(float) - 0.4, series.rows.astype(float) + 0.4
     middles, half = series.middles, series.thickness / 2
     return np.minimum(series.start, series.ends), np.maximum(series.start, series.ends), middles - half, middles + half
 

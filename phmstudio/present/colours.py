@@ -9,6 +9,18 @@ from phmstudio.model.project import Project
 PALETTE = ("#D55E00", "#009E73", "#0072B2", "#CC79A7", "#E69F00", "#56B4E9")
 # Viridis (van der Walt and Smith), for what runs from low to high.
 RAMP = ("#440154", "#3B528B", "#21918C", "#5EC962", "#FDE725")
+# One for each cause of downtime, and then for the other kinds of cost. Most are from Paul Tol's schemes.
+CAUSE_COLOURS: tuple[str, ...] = (
+    "#CC3311",
+    "#117733",
+    "#882255",
+    "#EE7733",
+    "#999933",
+    "#AA4499",
+    "#332288",
+    "#DDCC77",
+)
+CAUSE_COLOURS += ("#CC6677", "#888888", "#4477AA", "#88CCEE", "#44AA99", "#664422")
 NEUTRAL = "#808080"
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from phmstudio.engine.result import Result
 from phmstudio.engine.statistics import Summary
-from phmstudio.model.metrics import METRIC_SPECS
+from phmstudio.model.metrics import METRIC_SPECS, metrics_of
 from phmstudio.model.project import Project
 from phmstudio.present.colours import strategy_colour
 from phmstudio.present.formats import NOTHING, Quantity, counted, percent
@@ -13,7 +13,14 @@ from phmstudio.present.metrics import PRODUCT_NOTE, quantity_of
 from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.version import VERSION
 
-HEADLINE_METRICS = ("life_cycle_cost", "savings", "roi", "availability", "failures_avoided")
+
+def headline_metrics(project: Project) -> list[str]:
+    last = next(
+        metric
+        for metric in ("daily_flying_hours", "critical_availability", "failures_avoided")
+        if metric in metrics_of(project)
+    )
+    return ["life_cycle_cost", "savings", "roi", "availability", last]
 
 
 def mean_figure(quantity: Quantity, mean: float, standard_error: float) -> Figure:
@@ -28,11 +35,12 @@ def metric_figure(quantity: Quantity, value: Summary | float | None) -> Figure:
     return Figure(percent(value)[:-1], value * 100)
 
 
-def comparison(result: Result, metrics: Sequence[str] = tuple(METRIC_SPECS)) -> Table:
+def comparison(result: Result, metrics: Sequence[str] = ()) -> Table:
     """A row for each strategy, with each metric's mean ± its standard error."""
+    metrics = metrics or metrics_of(result.project)
     quantities = [quantity_of(metric, result.project) for metric in metrics]
     rows: list[list[Cell]] = [
-        [strategy.name, *(metric_figure(q, getattr(strategy, m)) for m, q in zip(metrics, quantities, strict=True))]
+        [strategy.name, *(metric_figure(q, strategy.figure(m)) for m, q in zip(metrics, quantities, strict=True))]
         for strategy in result.strategies.values()
     ]
     return Table(

@@ -14,11 +14,16 @@ from phmstudio.present.run_charts import YEARS
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 
 
+def _where(entry: Entry) -> str:
+    socket = f", socket {entry.socket}" if entry.socket and (entry.socket > 1 or not entry.asset) else ""
+    return (f"Asset {entry.asset}: " if entry.asset else "") + entry.component + socket
+
+
 def history_table(result: Result, entries: Sequence[Entry]) -> Table:
     def hours(value: float | None) -> Figure:
         return BLANK if value is None else Figure(rounded(value, max(3, len(f"{value:.0f}"))), value)
 
-    several, currency = result.availability_is_product, result.project.economics.currency
+    several, currency = result.availability_is_product or result.project.fleet, result.project.economics.currency
     rows: list[list[Cell]] = []
     total = 0.0
     for entry in entries:
@@ -26,7 +31,7 @@ def history_table(result: Result, entries: Sequence[Entry]) -> Table:
         rows.append(
             [
                 Figure(fixed(entry.years, 3), entry.years),
-                *([f"{entry.component}, socket {entry.socket}"] if several else []),
+                *([_where(entry)] if several else []),
                 entry.event,
                 *map(hours, (entry.age_hours, entry.wait_hours, entry.work_hours)),
                 Figure(fixed(entry.cost, 2), entry.cost),
@@ -34,7 +39,7 @@ def history_table(result: Result, entries: Sequence[Entry]) -> Table:
             ]
         )
     headings = ["Event", "Age (op. h)", "Wait (h)", "Work (h)", f"Cost ({currency})", f"So far ({currency})"]
-    return Table(["Year", *(["Socket"] if several else []), *headings], rows)
+    return Table(["Year", *(["Where"] if several else []), *headings], rows)
 
 
 def history_chart(result: Result, strategy_id: str, history: int, entries: Sequence[Entry]) -> Chart:
@@ -45,12 +50,21 @@ def history_chart(result: Result, strategy_id: str, history: int, entries: Seque
     steps = Line(
         name, strategy_colour(result.project, strategy_id), np.append(years.repeat(2), end), totals.repeat(2)[1:]
     )
-    return Chart(name, YEARS, quantity_of("life_cycle_cost", result.project, "Cost so far"), [steps])
+    return Chart(
+        name,
+        YEARS,
+        quantity_of("life_cycle_cost", result.project, "Fleet cost so far" if result.project.fleet else "Cost so far"),
+        [steps],
+    )
 
 
 def history_total(result: Result, strategy_id: str, history: int, entries: Sequence[Entry]) -> str:
     """The sum of the entries beside the run's own figure, which were found separately."""
     listed = fixed(sum(entry.cost for entry in entries), 2)
-    cost = fixed(result.strategies[strategy_id].histories["life_cycle_cost"][history], 2)
+    assets = result.project.operations.assets if result.project.fleet else 1
+    cost = fixed(assets * result.strategies[strategy_id].histories["life_cycle_cost"][history], 2)
     currency = result.project.economics.currency
-    return f"These {len(entries):,} entries add up to {listed} {currency}; the run found {cost} for this history."
+    return (
+        f"These {len(entries):,} entries add up to {listed} {currency}; the run "
+        f"found {cost} for {'the fleet' if assets > 1 else 'it'}."
+    )

@@ -10,19 +10,26 @@ COST_LABELS = {
     Cost.SCHEDULED_DOWNTIME: "Scheduled downtime",
     Cost.MONITOR_FAILURES: "Monitor failures",
     Cost.FALSE_ALARMS: "False alarms",
+    Cost.INSPECTIONS: "Routine inspections",
     Cost.WAITING_FOR_SPARES: "Waiting for spares",
+    Cost.WAITING_FOR_CREWS: "Waiting for crews",
+    Cost.ADMINISTRATIVE_DELAY: "Administrative delay",
     Cost.REPAIRS: "Repairs",
     Cost.FIRST_UNITS: "First units",
     Cost.SPARES: "Spares",
     Cost.CARRYING: "Carrying spares",
     Cost.INVESTMENT: "Investment",
+    Cost.DEPOT_REPAIRS: "Depot repairs",
 }
 CAUSE_LABELS = {
     Cause.UNSCHEDULED: "Unscheduled work",
     Cause.SCHEDULED: "Scheduled work",
     Cause.MONITOR_FAILURES: "Monitor failures",
     Cause.FALSE_ALARMS: "False alarms",
+    Cause.INSPECTIONS: "Routine inspections",
     Cause.WAITING_FOR_SPARES: "Waiting for spares",
+    Cause.WAITING_FOR_CREWS: "Waiting for crews",
+    Cause.ADMINISTRATIVE_DELAY: "Administrative delay",
 }
 PRODUCT_NOTE = "Availability is approximated as the product of the sockets' own."
 

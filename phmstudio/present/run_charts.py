@@ -8,7 +8,7 @@ from phmstudio.engine.statistics import Estimate
 from phmstudio.model.fields import Unit
 from phmstudio.model.paths import value_at
 from phmstudio.present.chart import Band, Bars, Chart, Line, Paths, Rule, Series, histogram, histogram_edges
-from phmstudio.present.colours import NEUTRAL, strategy_colour
+from phmstudio.present.colours import CAUSE_COLOURS, NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity, counted, percent
 from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS, PRODUCT_NOTE, quantity_of
 from phmstudio.present.verdict import chance_of_loss, held_with
@@ -17,7 +17,7 @@ YEARS = Quantity("Time in service", Unit.YEARS)
 SHARE_OF_HISTORIES = Quantity("Share of histories", Unit.SHARE)
 ALL = ""  # in place of an id
 _PATHS_SHOWN = 40
-_MOST_COMPONENT_BARS = 10
+_MOST_COMPONENT_BARS, _MOST_STACKS = 10, 15
 _NO_COMPARISON = "Add a second strategy to compare with the baseline."
 
 
@@ -26,8 +26,8 @@ def _chosen(result: Result, strategy_id: str) -> list[tuple[StrategyResult, str]
     return [(result.strategies[key], strategy_colour(result.project, key)) for key in keys]
 
 
-def _mean_line(name: str, colour: str, x: Floats, estimate: Estimate) -> Line:
-    return Line(name, colour, x, estimate.mean, estimate.standard_error, dotted=len(x) == 1)
+def _mean_line(name: str, colour: str, x: Floats, estimate: Estimate, scale: float = 1) -> Line:
+    return Line(name, colour, x, estimate.mean * scale, estimate.standard_error * scale, dotted=len(x) == 1)
 
 
 def _band(name: str, colour: str, x: Floats, paths: Floats, tail: int = 5) -> Band:
@@ -57,6 +57,32 @@ def cost_histories(result: Result, strategy_id: str = ALL) -> Chart:
     return Chart("Cost histories", YEARS, quantity_of("life_cycle_cost", result.project, "Cost so far"), series, note)
 
 
+def _component_names(result: Result) -> list[str]:
+    return [component.name for component in result.project.components] + ["Whole asset"] * bool(result.project.fleet)
+
+
+def stacked_breakdown(result: Result, measure: str, strategy_id: str) -> Chart:
+    """One strategy's cost or downtime, with a bar for each component and a colour for each cause."""
+    strategy, labels = result.strategies[strategy_id], COST_LABELS if measure == "cost" else CAUSE_LABELS
+    means = np.array([part[f"{measure}_by_cause"].mean[:-1] for part in strategy.components.values()])
+    order = [at for at in np.argsort(-means.sum(axis=1), kind="stable") if means[at].any()]
+    shown, rest = (order, []) if len(order) <= _MOST_STACKS else (order[: _MOST_STACKS - 1], order[_MOST_STACKS - 1 :])
+    names = [_component_names(result)[at] for at in shown] + [f"{len(rest):,} others"] * bool(rest)
+    means = np.vstack([means[shown], *[means[rest].sum(axis=0)] * bool(rest)])
+    ends = np.cumsum(means, axis=1)
+    series = [
+        Bars(label, CAUSE_COLOURS[at], ends[:, at], start=ends[:, at] - means[:, at])
+        for at, label in enumerate(labels.values())
+        if means[:, at].any()
+    ]
+    noun = "Cost" if measure == "cost" else "Downtime"
+    x = quantity_of(
+        "life_cycle_cost" if measure == "cost" else measure, result.project, f"Mean {noun.lower()} per asset"
+    )
+    note = "" if series else f"There is no {noun.lower()} in any history."
+    return Chart(f"{noun} of {strategy.name}, by component and cause", x, Quantity("Component"), series, note, names)
+
+
 def breakdown(result: Result, measure: str = "cost", by: str = "cause", component_id: str = ALL) -> Chart:
     """`measure` is "cost" or "downtime_hours"; `by` is "cause" or "component"."""
     key, strategies = f"{measure}_by_cause", _chosen(result, ALL)
@@ -66,7 +92,7 @@ def breakdown(result: Result, measure: str = "cost", by: str = "cause", componen
         means = np.array([estimate.mean[:-1] for estimate in estimates])
         errors = np.array([estimate.standard_error[:-1] for estimate in estimates])
     else:
-        labels = [component.name for component in result.project.components]
+        labels = _component_names(result)
         means = np.array([[part[key].mean[-1] for part in s.components.values()] for s, _ in strategies])
         errors = np.array([[part[key].standard_error[-1] for part in s.components.values()] for s, _ in strategies])
     order = [at for at in np.argsort(-means.max(axis=0), kind="stable") if means[:, at].any()]
@@ -93,7 +119,7 @@ def breakdown(result: Result, measure: str = "cost", by: str = "cause", componen
 
 
 def availability(result: Result, view: str = "time", strategy_id: str = ALL) -> Chart:
-    """`view` is "time" or "histogram"."""
+    """`view` is "time", "assets" or "histogram"."""
     chosen, calendar = _chosen(result, strategy_id), result.calendar
     note = PRODUCT_NOTE if result.availability_is_product else ""
     series: list[Series] = []
@@ -102,11 +128,13 @@ def availability(result: Result, view: str = "time", strategy_id: str = ALL) -> 
         series += [histogram(s.name, colour, s.histories["availability"], edges) for s, colour in chosen]
         x = quantity_of("availability", result.project, "Availability over the whole life")
         return Chart("Availability", x, SHARE_OF_HISTORIES, series, note)
-    years = calendar.point_years[1:]
+    years, scale = calendar.point_years[1:], result.project.operations.assets if view == "assets" else 1
     for strategy, colour in chosen:
-        series.append(_mean_line(f"{strategy.name}, mean", colour, years, strategy.estimates["availability"]))
-        series.append(_band(strategy.name, colour, years, strategy.availability_paths))
+        series.append(_mean_line(f"{strategy.name}, mean", colour, years, strategy.estimates["availability"], scale))
+        series.append(_band(strategy.name, colour, years, strategy.availability_paths * scale))
     y = quantity_of("availability", result.project, f"Availability in the {calendar.period_name}")
+    if view == "assets":
+        y = Quantity(f"Assets available, on average over the {calendar.period_name}", Unit.ASSETS)
     note = f"{_bands_note(result)}Each point is the {calendar.period_name} that ends there. {note}".rstrip()
     return Chart("Availability over time", YEARS, y, series, note)
 
@@ -195,5 +223,8 @@ def spares(result: Result, view: str, component_id: str) -> Chart:
     totals = [
         f"{s.name} {Quantity('').text(s.components[component_id]['stock_outs'].mean.sum(), 2)}" for s, _ in stocked
     ]
-    note = f"Per asset. Mean stock-outs over the whole life: {'; '.join(totals[:4])}."
+    note = (
+        f"{'For the whole fleet' if result.project.fleet else 'Per asset'}. Mean "
+        f"stock-outs over the whole life: {'; '.join(totals[:4])}."
+    )
     return Chart(title, YEARS, y, [*series, Rule("", NEUTRAL, 0.0, upright=False)], note)

@@ -8,7 +8,8 @@ from phmstudio.engine.statistics import Summary, beyond_sampling_error, margin_o
 from phmstudio.present.formats import counted, listed, money, percent, rounded
 
 USUAL_CONFIDENCE = 0.8
-_MOST_COMPARED = 3
+_MOST_COMPARED = 2
+_NOTABLE_AVAILABILITY = 0.001
 
 
 def verdict(result: Result) -> list[str]:
@@ -20,9 +21,21 @@ def verdict(result: Result) -> list[str]:
     # The question is whether an investment pays, so strategies that make one are described first.
     others = sorted((s for s in ranked if s.id != result.baseline), key=lambda strategy: strategy.roi is None)
     sentences += [_against_baseline(result, strategy) for strategy in others[:_MOST_COMPARED]]
-    if len(others) > _MOST_COMPARED:
-        sentences.append(f"The table has {len(others) - _MOST_COMPARED} more.")
-    return sentences
+    return sentences + _availability(result, ranked[0])
+
+
+def _availability(result: Result, cheapest: StrategyResult) -> list[str]:
+    """Said only if the cheapest strategy gives up availability worth mentioning."""
+    best = max(result.strategies.values(), key=lambda strategy: strategy.availability.mean)
+    gap = Summary.of(best.histories["availability"] - cheapest.histories["availability"])
+    if gap.mean < _NOTABLE_AVAILABILITY or not beyond_sampling_error(gap, result.samples):
+        return []
+    return [
+        (
+            f"Availability is highest with {best.name}: {percent(best.availability.mean)}, "
+            f"against {percent(cheapest.availability.mean)}."
+        )
+    ]
 
 
 def held_with(values: Floats, confidence: float) -> float:

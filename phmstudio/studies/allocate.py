@@ -17,6 +17,7 @@ from phmstudio.engine.result import plain_number
 from phmstudio.engine.workers import Progress
 from phmstudio.model import edits
 from phmstudio.model.faults import refusal
+from phmstudio.model.fields import Needs
 from phmstudio.model.policies import Policy, Precursor
 from phmstudio.model.project import Component, Project, Strategy
 from phmstudio.model.studies import Allocate, Allotment, Improvement, InefficiencyParts, Mtbcf
@@ -111,8 +112,11 @@ class Allocated(Finding):
         # A component's own inefficiency is split like the system's; with no parts to go by, it is all missed failures.
         parts = self.parts if self.inefficiency else InefficiencyParts(missed_failures=1)
         scale, covered_per_1000_hours = share.inefficiency / _total(parts), 1000 * share.coverage / share.mtbf_hours
+        pauses = self.project.has(Needs.PAUSES)
         return Precursor(
-            prognostic_distance_hours=self.study.warning_hours,
+            # Where there are pauses, the warning is used to reach one; the unit is not taken out in between.
+            prognostic_distance_hours=self.study.warning_hours if not pauses else 0,
+            fix_ahead_hours=self.study.warning_hours if pauses else 0,
             detection_probability=min(round(share.coverage * (1 - parts.missed_failures * scale), 6), 1.0),
             false_alarms_per_1000_hours=float(f"{covered_per_1000_hours * parts.false_alarms * scale:.6g}"),
             monitor_failures_per_1000_hours=float(f"{covered_per_1000_hours * parts.monitor_failures * scale:.6g}"),
@@ -138,7 +142,12 @@ def _life_and_downtime(project: Project, component: Component) -> tuple[float, f
         float(np.mean(mean_of_least(laws, len(histories))))
         for laws in (inputs.lives, [work.replace_hours], [work.repair_hours])
     )
-    return life, work.replace_fraction * replace + (1 - work.replace_fraction) * repair
+    delay = (
+        np.mean(mean_of_least([inputs.law(project.fleet, "administrative_delay_hours")], len(histories)))
+        if project.fleet
+        else 0
+    )
+    return life, float(delay) + work.replace_fraction * replace + (1 - work.replace_fraction) * repair
 
 
 def _goal_mtbcf(study: Allocate, mtbcf: float, downtime: float) -> float:

@@ -10,13 +10,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 from phmstudio.engine.collector import against_baseline, summarised
-from phmstudio.engine.measure import Histories, alone, combined, independent_parts, measure
+from phmstudio.engine.measure import Histories, combined, independent_parts, measure
 from phmstudio.engine.result import Figures, provenance
 from phmstudio.engine.statistics import Summary
 from phmstudio.engine.workers import Job, Progress, part_of, run_in_order
 from phmstudio.model.checks import find_faults
 from phmstudio.model.faults import Path, ProjectError, refusal
-from phmstudio.model.paths import label_at, value_at
+from phmstudio.model.paths import label_at
 from phmstudio.model.plain_data import input_hash, to_data
 from phmstudio.model.project import Project
 from phmstudio.model.variables import Variable
@@ -54,7 +54,7 @@ class Bench:
         self._unchanged = {
             (strategy.id, part.components[0].id): part
             for strategy in project.strategies
-            for part in independent_parts(alone(project, strategy))
+            for part in independent_parts(project.with_only(strategy.id))
         }
         self._kept: dict[tuple[str, str, bool], Histories] = {}
 
@@ -65,7 +65,7 @@ class Bench:
 
     def histories(self, project: Project, strategy_id: str, report: Progress, *, fresh: bool = False) -> Histories:
         """`fresh` takes the histories that follow the project's own, which no search has seen."""
-        parts = independent_parts(alone(project, value_at(project, ("strategies", strategy_id))))
+        parts = independent_parts(project.with_only(strategy_id))
         numbers = np.arange(self.samples) + self.samples * fresh
 
         def run(position: int, part: Project) -> Histories:

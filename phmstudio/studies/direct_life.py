@@ -11,10 +11,10 @@ from phmstudio.engine.arrays import Floats, Integers, spread
 from phmstudio.engine.calendar import Calendar
 from phmstudio.engine.inputs import Inputs, Lanes, Plan
 from phmstudio.engine.lives import draw_units
-from phmstudio.engine.shelves import most_open_orders
+from phmstudio.engine.shelves import lead_hours, most_open_orders
 from phmstudio.engine.workers import Progress
 from phmstudio.model.policies import RUN_TO_FAILURE, FixedInterval, Monitor
-from phmstudio.model.project import HOURS_PER_DAY, Project
+from phmstudio.model.project import Project
 from phmstudio.model.spares import Inventory
 from phmstudio.model.variables import Variable
 
@@ -28,7 +28,7 @@ def applies(project: Project) -> bool:
     interrupted = isinstance(policy, Monitor) and (
         policy.false_alarms_per_1000_hours or policy.monitor_failures_per_1000_hours
     )
-    return sum(component.quantity for component in project.components) == 1 and not interrupted
+    return sum(component.quantity for component in project.components) == 1 and not interrupted and not project.fleet
 
 
 def least_life_hours(
@@ -66,7 +66,7 @@ class _Orders:
             )
         ):
             arrival, order = now[:, low], self._placed[low]
-            arrival[1] += self._lanes.at(low).draw(self._inputs.lead_time_days, "lead time", order) * HOURS_PER_DAY
+            arrival[1] += lead_hours(self._inputs, self._lanes.at(low), order)
             self._arrivals[:, order % self._slots, low] = arrival
             self._placed[low] += 1
 

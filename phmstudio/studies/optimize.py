@@ -15,7 +15,7 @@ from phmstudio.model.policies import RUN_TO_FAILURE, setting_of
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.spares import AsNeeded
 from phmstudio.model.studies import Optimize
-from phmstudio.model.variables import resolve
+from phmstudio.model.variables import EVERY_COMPONENT, resolve
 from phmstudio.studies.bench import Bench, Finding, mean_of, require_usable, with_numbers
 from phmstudio.studies.ranges import suggested_range
 from phmstudio.studies.search import Knob, Search, Setting, Trial
@@ -132,6 +132,10 @@ def _knobs(project: Project, study: Optimize, strategy_id: str) -> list[Knob]:
         automatic += [
             f"policies.{key}.{name}" for key, policy in strategy.policies.items() if (name := setting_of(policy))
         ]
+        settings = {(type(one), getattr(one, name)) for one in strategy.policies.values() if (name := setting_of(one))}
+        if project.fleet and len(automatic) > 1 and len(settings) == 1:
+            # A fleet must be run whole for every trial, so a setting that its components share is tuned as one.
+            automatic = [f"policies.{EVERY_COMPONENT}.{automatic[0].rpartition('.')[2]}"]
     if study.spares:
         automatic += [
             f"spares.{key}.{name}"
@@ -190,7 +194,9 @@ def _confirm(bench: Bench, study: Optimize, key: str, search: Search, best: Sett
     # Dips within the flat range are the same optimum; the rivals are those beyond it.
     dips = [line[at] for at in search.minima(line) if not tuned[0].flat[0] <= line[at][0] <= tuned[0].flat[1]]
     rivals = [search.project_at(dip) for dip in dips[:3]]
-    tuned_policies = {knob.variable.path[:4] for knob in search.knobs if knob.variable.path[2:3] == ("policies",)}
+    tuned_policies = {
+        path[:4] for knob in search.knobs for path in knob.variable.paths(winner) if path[2:3] == ("policies",)
+    }
     unplanned = winner
     for path in tuned_policies:
         unplanned = with_value(unplanned, path, RUN_TO_FAILURE)

@@ -39,7 +39,11 @@ def _wanted(project: Project, variable: Variable) -> tuple[float, float]:
             return min(_round(life / 10), now), max(_round(1.5 * _longest_life_hours(component)), now)
         return 0.0, max(_round(min(life / 2, 4 * now) if now else life / 10), now)
     if variable.is_count:
-        return limits.low, max(2 * now + 2, 4)
+        return limits.low, max(2 * now + 2, 4 if variable.value is not None else 10)
+    if path[-1] == "missed_failure_probability":
+        return min(0.001, now), max(0.5, now)
+    if path[-1] == "safety_factor_hours":
+        return 0.0, max(_round(4 * now), 20.0)
     if "investment" in path:
         return 0.0, _round(10 * now) or 5000.0
     if variable.spec.unit is Unit.SHARE:
@@ -51,7 +55,11 @@ def _wanted(project: Project, variable: Variable) -> tuple[float, float]:
 
 def suggested_range(project: Project, variable: Variable) -> Range:
     """Around the present value, and drawn in until both ends can be run."""
-    limits, now, known = variable.spec.limits, variable.value or 0.0, len(find_faults(project))
+    limits, now, known = (
+        variable.spec.limits,
+        max(variable.value or 0.0, variable.spec.limits.low),
+        len(find_faults(project)),
+    )
     ends = []
     for end in _wanted(project, variable):
         end = min(max(end, limits.low), limits.high)

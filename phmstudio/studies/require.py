@@ -10,7 +10,7 @@ from phmstudio.engine.arrays import Floats, spread
 from phmstudio.engine.collector import against_baseline, summarised
 from phmstudio.engine.draws import history_keys
 from phmstudio.engine.laws import draw_once
-from phmstudio.engine.measure import LOWEST, alone
+from phmstudio.engine.measure import LOWEST
 from phmstudio.engine.result import Figures, figures_data, plain_number, summary_data
 from phmstudio.engine.statistics import Summary
 from phmstudio.engine.workers import Progress, part_of
@@ -145,7 +145,9 @@ def _solve_all(
         if not _affects(variable, strategy):
             return "this strategy does not use it"
         try:
-            return known.get(strategy.id) or Solver(alone(project, strategy), study, variable, required).solve(report)
+            return known.get(strategy.id) or Solver(project.with_only(strategy.id), study, variable, required).solve(
+                report
+            )
         except NotOneWay as cause:
             return str(cause)
 

@@ -145,18 +145,12 @@ class Search:
             for at in singles:
                 best = self.along(best, at, next(stages))
             for block in blocks.values():
-                component = component_of(self.knobs[block[0]].variable)
-                partners = [at for at in singles if component_of(self.knobs[at].variable) == component]
+                component = self.knobs[block[0]].variable.component
+                partners = [at for at in singles if self.knobs[at].variable.component == component]
                 best = self._with_block(best, block, partners, next(stages))
             if best == before:
                 break
         return best
-
-
-def component_of(variable: Variable) -> str | None:
-    return {"components": variable.path[1], "strategies": variable.path[min(3, len(variable.path) - 1)]}.get(
-        variable.path[0]
-    )
 
 
 def _moved(setting: Setting, at: int, value: float) -> Setting:

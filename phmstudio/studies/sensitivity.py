@@ -85,6 +85,7 @@ def _every_input(project: Project, strategy_id: str) -> list[Variable]:
         variable
         for variable in list_variables(project)
         if variable.strategy in (None, strategy_id, project.baseline_id)
+        and not variable.everywhere
         and variable.path[-1] not in ("quantity", "required")
         and (variable.value or (variable.is_count and variable.value == 0))
         and stands_alone(variable)

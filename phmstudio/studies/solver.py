@@ -87,7 +87,8 @@ class Solver:
         if variable.is_life:
             use = typical(project.operations.operating_hours_per_year, specs(Operations)["operating_hours_per_year"])
             hours = project.operations.life_years * use
-            low, high = hours / _MOST_UNITS, 64 * hours
+            # A fleet runs every socket for each trial, so it is spared the very shortest lives.
+            low, high = hours / (_MOST_UNITS // 10 if project.fleet else _MOST_UNITS), 64 * hours
         else:
             usual, limits = suggested_range(project, variable), variable.spec.limits
             free = variable.path[-1] not in ("min", "mode", "max", "width", "quantity", "required", "interval_hours")
@@ -98,7 +99,9 @@ class Solver:
             raise NotOneWay(f"the range from {low:,.6g} to {high:,.6g} is empty")
         steps = math.ceil(math.log(high / low, 4)) if low > 0 else 8
         rungs = {low, *((high / 4**step if low > 0 else low + (high - low) / 4**step) for step in range(steps))}
-        ladder = sorted({float(round(rung)) for rung in rungs} if variable.is_count else map(float, rungs), reverse=True)
+        ladder = sorted(
+            {float(round(rung)) for rung in rungs} if variable.is_count else map(float, rungs), reverse=True
+        )
         if not variable.is_life:
             return (ladder if self._more_is_better(ladder, report) else ladder[::-1]), 1
         policy = project.strategies[0].policies.get(variable.path[1])

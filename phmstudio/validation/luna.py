@@ -1,9 +1,11 @@
 """Luna: PHM coverage for a radar."""
 
+from phmstudio.engine.run import simulate
+from phmstudio.engine.statistics import Summary
 from phmstudio.files.project_file import load
 from phmstudio.studies.allocate import coverage_for
 from phmstudio.studies.running import run_study
-from phmstudio.validation.checks import Section, within, within_share
+from phmstudio.validation.checks import Section, holds, shown, within, within_share
 
 _INTRODUCTION = """\
 Tables 2 to 4 of "Towards Defining and Allocating PHM Requirements for Military Systems"; this is the `radar-allocation`
@@ -37,3 +39,22 @@ def luna() -> Section:
             within(f"Coverage for {availability} from an MTBCF of 100 h with 1 h down, %", coverage, found, 0.05)
         )
     return Section("Luna: allocating PHM requirements", _INTRODUCTION, checks)
+
+
+_SIMULATED = """\
+Section 5.2 of the same paper; this is the `radar` example. Critical availability is over 180 days with a 23-hour
+operating period. The prediction's standard deviation is not given, and is taken as 10 hours. The paper's simulation
+finds 0.9878 without PHM and 0.9895 with it, and explains why both lie above its formula. Ours must lie between the
+formula less 0.0005 and the top of the paper's confidence interval."""
+
+
+def luna_simulated() -> Section:
+    plain, phm = (one.histories["critical_availability"] for one in simulate(load("example:radar")).strategies.values())
+    checks = [
+        holds(
+            name, f"{formula - 0.0005:.5f} to {top}", shown(Summary.of(found)), formula - 0.0005 <= found.mean() <= top
+        )
+        for name, found, formula, top in (("Without PHM", plain, 0.98673, 0.9886), ("With PHM", phm, 0.98846, 0.9900))
+    ]
+    checks.append(within("PHM's gain", 0.0017, Summary.of(phm - plain), 0.0004))
+    return Section("Luna: the maintenance-free operating period", _SIMULATED, checks)

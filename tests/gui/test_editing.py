@@ -35,7 +35,13 @@ def test_every_field_of_a_file_has_an_editor_with_help_that_fits_the_window(user
         "spares": {"b": inventory(1, 0, 1, dist("empirical", [3]))},
     }
     first = part(dist("weibull", dist("normal", 2, 0.1), 900), scheduled={}, spares=inventory(1, 0, 1, 3))
-    full = project(first, part(id="b", scheduled={}), strategies=[other], simulation={"samples": 2})
+    full = project(
+        first,
+        part(id="b", scheduled={}),
+        strategies=[other],
+        fleet={"schedule": {"kind": "sorties", "flight_hours": 24}},
+        simulation={"samples": 2},
+    )
     user.window.document.open(full, None)
     for path in leaves(full):
         user.window.workspace.show_place(path)

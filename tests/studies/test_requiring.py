@@ -8,7 +8,7 @@ from pytest import approx
 
 import phmstudio
 from phmstudio.engine.journal import journal
-from phmstudio.engine.measure import LOWEST, alone, measure
+from phmstudio.engine.measure import LOWEST, measure
 from phmstudio.engine.workers import no_progress
 from phmstudio.model.studies import Allocate, Allotment, CriticalAvailability, InefficiencyParts, Require
 from phmstudio.present.studies.any_study import present
@@ -115,7 +115,7 @@ def test_the_lowest_availability_is_what_the_listed_outages_give(base):
     so_far = [
         1 - sum(np.clip(times - start, 0, hours) for start, hours in socket) / times for socket in outages.values()
     ]
-    found = measure(alone(base, base.strategies[1]), np.arange(4), no_progress, contract_hours=0)[LOWEST][2]
+    found = measure(base.with_only("other"), np.arange(4), no_progress, contract_hours=0)[LOWEST][2]
     assert found == approx(np.prod(so_far, axis=0).min(initial=1) if so_far else 1, abs=1e-9)
 
 

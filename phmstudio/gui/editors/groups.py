@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from phmstudio.gui.document import Document
-from phmstudio.gui.editors.base import Editor, Switch, heading
+from phmstudio.gui.editors.base import Complaints, Editor, Switch, heading
 from phmstudio.gui.editors.fields import ChoiceField, FlagField, NumberField, NumbersField, TextField
 from phmstudio.gui.editors.values import ValueField
 from phmstudio.gui.widgets import column, help_label
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec, specs
-from phmstudio.model.metrics import METRIC_SPECS
+from phmstudio.model.metrics import METRIC_SPECS, metrics_of
 from phmstudio.model.plain_data import file_order
 
 
@@ -26,7 +26,9 @@ def _strategy_field(document: Document, path: Path, spec: Spec) -> Editor:
 
 
 def _metric_field(document: Document, path: Path, spec: Spec) -> Editor:
-    return ChoiceField(document, path, spec, lambda: [(key, metric.label) for key, metric in METRIC_SPECS.items()])
+    return ChoiceField(
+        document, path, spec, lambda: [(key, METRIC_SPECS[key].label) for key in metrics_of(document.project)]
+    )
 
 
 _EDITORS: dict[Form, Callable[[Document, Path, Spec], Editor]] = {
@@ -56,8 +58,14 @@ def add_fields(form: Editor, path: Path, *names: str) -> None:
     described = specs(group)
     for name in names or [name for name, _ in file_order(group) if name in described]:
         spec = described[name]
+        if (
+            not form.document.project.has(spec.needs)
+            and form.document.value((*path, name)) == group.model_fields[name].default
+        ):
+            continue
         if spec.form is Form.GROUP:
             add_heading(form, spec)
+            form.add(Complaints(form.document, (*path, name)))
             add_fields(form, (*path, name))
         else:
             form.add(_EDITORS[spec.form](form.document, (*path, name), spec))

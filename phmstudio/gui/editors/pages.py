@@ -1,6 +1,7 @@
 """The pages of the project, its operations, a component, a strategy, and the spares."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,6 +14,7 @@ from phmstudio.gui.widgets import Label, button, help_label, row
 from phmstudio.model import edits
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Spec, specs
+from phmstudio.model.fleet import SCHEDULES, Fleet, Sorties, Window
 from phmstudio.model.paths import with_value
 from phmstudio.model.policies import POLICIES, Policy
 from phmstudio.model.project import Component, Project, Strategy
@@ -29,6 +31,34 @@ def project_page(page: Editor) -> None:
 
 def operations_page(page: Editor) -> None:
     add_fields(page, (), "operations", "economics")
+
+
+def fleet_page(page: Editor) -> None:
+    document, first_guesses = page.document, {Window: Window(operating_hours=23), Sorties: Sorties(flight_hours=3)}
+
+    def is_on() -> bool:
+        return page.value is not None
+
+    def fields(form: Editor) -> None:
+        if is_on():
+            add_fields(form, page.path, "crews", "administrative_delay_hours")
+            add_heading(form, specs(Fleet)["schedule"])
+            form.add(
+                KindEditor(
+                    document,
+                    (*page.path, "schedule"),
+                    "Schedule",
+                    SCHEDULES,
+                    lambda kind: first_guesses.get(kind) or kind(),
+                )
+            )
+
+    spec = replace(specs(Project)["fleet"], label="Simulate the assets together, as a fleet")
+    page.add(
+        heading("Fleet"),
+        FlagField(document, page.path, spec, is_on, lambda on: document.set(page.path, Fleet() if on else None)),
+    )
+    page.add(Switch(document, page.path, is_on, fields))
 
 
 def component_page(page: Editor) -> None:
@@ -166,6 +196,7 @@ def strategy_page(page: Editor) -> None:
         if len(document.project.components) > 1:
             form.add(row(button("Use this policy for every component", use_everywhere), None))
 
+    add_fields(page, path, "opportunistic_window_hours", "inspection")
     add_heading(page, specs(Strategy)["policies"])
     page.add(
         ForComponent(

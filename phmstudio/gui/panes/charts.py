@@ -62,7 +62,23 @@ def _stocked_first(result: Result) -> Options:
 def _breakdowns(result: Result) -> Options:
     components = result.project.components if len(result.project.components) > 1 else ()
     options = [(("cause", run_charts.ALL), "By cause"), (("component", run_charts.ALL), "By component")]
+    options += [(("both", key), f"By both: {name}") for key, name in each_strategy(result) if components]
     return options + [(("cause", component.id), f"By cause: {component.name}") for component in components]
+
+
+def _breakdown(result: Result, measure: str, split: tuple[str, str]) -> Chart:
+    by, key = split
+    return (
+        run_charts.stacked_breakdown(result, measure, key)
+        if by == "both"
+        else run_charts.breakdown(result, measure, by, key)
+    )
+
+
+def _availability_views(result: Result) -> Options:
+    return [("time", "Over time"), ("histogram", "Histogram")] + [("assets", "Assets available")] * bool(
+        result.project.fleet
+    )
 
 
 class ReturnsPane(ChartPane):
@@ -93,13 +109,11 @@ def chart_panes() -> dict[str, Pane]:
     return {
         "Cost history": ChartPane(run_charts.cost_histories, strategy=_any_strategy),
         "Breakdown": ChartPane(
-            lambda result, measure, by: run_charts.breakdown(result, measure, *by),
+            _breakdown,
             measure=[("cost", "Cost"), ("downtime_hours", "Downtime")],
             split=_breakdowns,
         ),
-        "Availability": ChartPane(
-            run_charts.availability, view=[("time", "Over time"), ("histogram", "Histogram")], strategy=_any_strategy
-        ),
+        "Availability": ChartPane(run_charts.availability, view=_availability_views, strategy=_any_strategy),
         "ROI": ReturnsPane(),
         "Payback": ChartPane(
             run_charts.savings,

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QMenu, QPushButton, QSpinBox
 
+from phmstudio.engine.fleet.states import asset_states
 from phmstudio.engine.journal import journal
 from phmstudio.engine.workers import Progress
 from phmstudio.gui.panes.base import Pane
@@ -16,16 +17,19 @@ from phmstudio.gui.runner import Runner
 from phmstudio.gui.widgets import Choice, Label, column, row
 from phmstudio.model.faults import ProjectError
 from phmstudio.present.chart import Chart
+from phmstudio.present.fleet_charts import assets_up, state_timeline
 from phmstudio.present.history import history_chart, history_table, history_total
 from phmstudio.present.run_charts import YEARS
 from phmstudio.present.table import Table
+
+_FORMS = [("table", "Events"), ("plot", "Cost so far")]
+_FLEET_FORMS = [("states", "Timeline"), ("assets", "Assets available")]
 
 
 class HistoryPane(Pane):
     def __init__(self) -> None:
         super().__init__()
-        self.strategy, self.form = Choice("Strategy", self.redraw, 14), Choice("View", self._show_form, 5)
-        self.form.offer([("table", "Table"), ("plot", "Plot")])
+        self.strategy, self.form = Choice("Strategy", self.redraw, 14), Choice("View", self.redraw, 10)
         self.number = QSpinBox(minimum=1, prefix="History ")
         self.number.setKeyboardTracking(False)
         self.number.setAccessibleName("History")
@@ -50,7 +54,7 @@ class HistoryPane(Pane):
         for widget in (self.table, self.table.export_button):
             widget.setVisible(form == "table")
         for other in (self.view, self.view.export_button):
-            other.setVisible(form == "plot")
+            other.setVisible(form != "table")
 
     def _find(self, level: float) -> None:
         order = np.argsort(self.result.strategies[self.strategy.key].histories["life_cycle_cost"], kind="stable")
@@ -58,26 +62,42 @@ class HistoryPane(Pane):
 
     def draw(self) -> None:
         self.strategy.offer(each_strategy(self.result))
+        self.form.offer(_FLEET_FORMS + _FORMS if self.result.project.fleet else _FORMS)
         self.number.setMaximum(self.result.samples)
-        result, key, history, stamp = self.result, self.strategy.key, self.number.value() - 1, self.stamp
+        result, key, history, form, stamp = (
+            self.result,
+            self.strategy.key,
+            self.number.value() - 1,
+            self.form.key,
+            self.stamp,
+        )
+        self._show_form(form)
 
         def listed(progress: Progress) -> tuple[Any, ...]:
+            if form in ("states", "assets"):
+                draw = state_timeline if form == "states" else assets_up
+                return (
+                    Table([], []),
+                    draw(result, key, history, asset_states(result.project, key, history, progress)),
+                    "",
+                    stamp,
+                )
             entries = journal(result.project, key, history, progress)
             chosen = (result, key, history, entries)
             return history_table(result, entries), history_chart(*chosen), history_total(*chosen), stamp
 
-        self.total.setText("Listing this history…")
+        self.total.say("Replaying this history…")
         self.runner.start(listed)
 
     def _show_history(self, shown: tuple[Any, ...]) -> None:
         table, chart, total, stamp = shown
         self.table.show_table(table, stamp)
         self.view.show_chart(chart, stamp)
-        self.total.setText(total)
+        self.total.say(total)
 
     def _show_failure(self, error: Exception) -> None:
         if not isinstance(error, ProjectError):
             raise error
         self.table.show_table(Table([], []), self.stamp)
         self.view.show_chart(Chart("", YEARS, YEARS), self.stamp)
-        self.total.setText(f"Nothing to show: {error}.")
+        self.total.say(f"Nothing to show: {error}.")

@@ -9,7 +9,7 @@ from phmstudio.gui.panes.charts import chart_panes
 from phmstudio.gui.panes.history import HistoryPane
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.widgets import Label, column, help_label, row
-from phmstudio.present.comparison import HEADLINE_METRICS, comparison, table_note
+from phmstudio.present.comparison import comparison, headline_metrics, table_note
 from phmstudio.present.verdict import verdict
 
 _FLICKER_MILLISECONDS = 300
@@ -33,7 +33,7 @@ class RunResults(Pane):
         self.headline, self.details, self._note = Label(bold=True, scale=1.1), Label(), help_label()
         for label in (self.headline, self.details):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.table, self.tabs = TableView("Comparison", most_rows=4), QTabWidget()
+        self.table, self.tabs = TableView("Comparison", most_rows=5), QTabWidget()
         self.panes = chart_panes() | {"One history": HistoryPane(), "Figures": Figures()}
         for title, pane in self.panes.items():
             self.tabs.addTab(pane, title)
@@ -43,7 +43,7 @@ class RunResults(Pane):
         headline, *details = verdict(self.result)
         self.headline.setText(headline)
         self.details.say("\n".join(details))
-        self.table.show_table(comparison(self.result, HEADLINE_METRICS), self.stamp)
+        self.table.show_table(comparison(self.result, headline_metrics(self.result.project)), self.stamp)
         self._note.setText(table_note(self.result))
         for pane in self.panes.values():
             pane.show_result(self.result)

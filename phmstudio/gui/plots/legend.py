@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QLinearGradient, QPainter, QPai
 from PySide6.QtWidgets import QWidget
 
 from phmstudio.gui.plots.plot import tinted
-from phmstudio.present.chart import Band, Bars, Chart, Columns, Heat, Line, Paths, Rule, Series
+from phmstudio.present.chart import Band, Bars, Chart, Columns, Heat, Line, Paths, Rule, Series, Spans
 from phmstudio.present.colours import NEUTRAL, RAMP
 
 _GAP = 14
@@ -62,7 +62,7 @@ def paint_legend(painter: QPainter, corner: QPointF, placed: list[tuple[QRectF, 
             for position, stop in enumerate(RAMP):
                 ramp.setColorAt(position / (len(RAMP) - 1), QColor(stop))
             painter.fillRect(key, ramp)
-        elif isinstance(series, Band | Columns | Bars):
+        elif isinstance(series, Band | Columns | Bars | Spans):
             painter.fillRect(key, tinted(colour, 0.25 if isinstance(series, Band) else 0.85))
         elif isinstance(series, Line) and not series.joined:
             painter.setPen(Qt.PenStyle.NoPen)

@@ -12,7 +12,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QFontMetrics
 from PySide6.QtWidgets import QFrame
 
-from phmstudio.present.chart import Band, Bars, Chart, Columns, Heat, Line, Paths, Rule, Series
+from phmstudio.gui.plots.spans import SpansItem
+from phmstudio.present.chart import Band, Bars, Chart, Columns, Heat, Line, Paths, Rule, Series, Spans
 from phmstudio.present.colours import ramp_colour
 from phmstudio.present.formats import Quantity, fixed
 
@@ -67,9 +68,10 @@ class Plot(pg.PlotWidget):
         self.plotItem.hideButtons()
         self.movable_rule: Any = None
         self._ink, self._weight = QColor(), weight
+        self._rows = 0
 
     def draw(self, chart: Chart, paper: QColor, ink: QColor) -> None:
-        self._ink, self.movable_rule = ink, None
+        self._ink, self.movable_rule, self._rows = ink, None, len(chart.categories)
         self.plotItem.clear()
         self.setBackground(paper)
         for side, quantity in (("bottom", chart.x), ("left", chart.y)):
@@ -86,14 +88,16 @@ class Plot(pg.PlotWidget):
         left = self.plotItem.getAxis("left")
         left.showLabel(not categories)
         if categories:
-            left.setTicks([list(enumerate(categories))])
+            left.setTicks([list(enumerate(categories))[:: math.ceil(len(categories) / 20)]])
         self.plotItem.showGrid(x=True, y=not categories, alpha=0.15)
         self.plotItem.invertY(bool(categories))
-        self.plotItem.setMouseEnabled(x=True, y=not categories)
+        self.plotItem.setMouseEnabled(x=True, y=not (categories or chart.first_view))
         for series in _side_by_side(chart.series):
             for item in self._items(series):
                 self.plotItem.addItem(item, ignoreBounds=isinstance(series, Rule))
         self.fit(chart)
+        if chart.first_view:
+            self.plotItem.setXRange(*chart.first_view, padding=0.01)
 
     def fit(self, chart: Chart) -> None:
         """Shows all of the chart. The axes' widths are set here, as pyqtgraph only learns them by painting."""
@@ -133,6 +137,8 @@ class Plot(pg.PlotWidget):
                 some, brush = series.height > 0, tinted(colour, 0.8)
                 sides = {"x0": series.left[some], "x1": series.right[some], "height": series.height[some]}
                 return [pg.BarGraphItem(**sides, brush=brush, pen=pg.mkPen(colour))] if some.any() else []
+            case Spans():
+                return [SpansItem(series, self._rows)]
             case Heat():
                 known = np.isfinite(z := series.z.ravel())
                 levels = np.round(63 * (z[known] - z[known].min()) / (np.ptp(z[known]) or 1)).astype(int)

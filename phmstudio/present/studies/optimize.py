@@ -16,13 +16,12 @@ from phmstudio.present.studies.common import Presentation, curve, in_words, name
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 from phmstudio.studies.bench import mean_of
 from phmstudio.studies.optimize import FLAT_SHARE, Optimized, Tuned
-from phmstudio.studies.search import component_of
 
 
 def _quantity(found: Optimized, tuned: Tuned) -> Quantity:
     variable = tuned.knob.variable
-    quantity, component = quantity_for(variable, found.project), component_of(variable)
-    if component and len(found.project.components) > 1:
+    quantity, component = quantity_for(variable, found.project), variable.component
+    if component and not variable.everywhere and len(found.project.components) > 1:
         return Quantity(
             f"{label_at(found.project, ('components', component))} {in_words(quantity.label)}",
             quantity.unit,

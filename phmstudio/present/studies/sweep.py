@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from phmstudio.model.metrics import HIGHER_IS_BETTER, METRIC_SPECS
+from phmstudio.model.metrics import HIGHER_IS_BETTER, METRIC_SPECS, metrics_of
 from phmstudio.present.chart import Chart, Heat, Line, Series
 from phmstudio.present.colours import graded, strategy_colour
 from phmstudio.present.comparison import metric_figure
@@ -78,14 +78,16 @@ def present_sweep(found: Swept) -> Presentation:
 
     keys, metrics = (
         _having(found, metric),
-        [metric, *(other for other in METRIC_SPECS if other != metric and _having(found, other))],
+        [metric, *(other for other in metrics_of(project) if other != metric and _having(found, other))],
     )
+    if found.study.second:
+        keys = [key for key in keys if np.ptp(found.means(key, metric)) != 0] or keys
     rows: list[list[Cell]] = [
         [*map(value_figure, inputs, values), *(metric_figure(y, point[key].get(metric)) for key in keys)]
         for values, point in zip(found.settings, found.points, strict=True)
     ]
     table = Table(
-        [*(x.heading for x in inputs), *(f"{name_of(project, key)} ({in_words(y.heading)})" for key in keys)], rows
+        [*(x.heading for x in inputs), *(f"{name_of(project, key)} ({y.unit_text or y.label})" for key in keys)], rows
     )
     charts = {}
     for one in metrics:

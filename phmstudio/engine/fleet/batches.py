@@ -1,0 +1,53 @@
+"""Splits a fleet's histories into batches, and runs one."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from phmstudio.engine.arrays import Floats, Integers
+from phmstudio.engine.calendar import Calendar
+from phmstudio.engine.fleet.outcome import fleet_metrics, per_asset
+from phmstudio.engine.fleet.timeline import FleetTimeline, tasked_sorties
+from phmstudio.engine.loop import codes
+from phmstudio.engine.tally import Tally, Totals
+from phmstudio.engine.workers import Progress
+from phmstudio.engine.workload import Workload
+from phmstudio.model.project import Project, Strategy
+
+_EVENTS_IN_A_BATCH = 600_000
+_MOST_HISTORIES, _MOST_TABLE_CELLS = 4096, 1_000_000
+
+
+@dataclass(frozen=True)
+class FleetTask:
+    strategy: Strategy
+    workloads: Sequence[Workload]  # by component
+
+    def effort(self, project: Project) -> float:
+        """Roughly, the events in one history."""
+        sockets = zip(project.components, self.workloads, strict=True)
+        return project.operations.assets * (
+            sum(one.quantity * (load.events + 3) for one, load in sockets) + 2 * tasked_sorties(project)
+        )
+
+    def run(
+        self,
+        project: Project,
+        histories: Integers,
+        report: Progress,
+        ledger: Callable[..., Tally] = Tally,
+        contract_hours: float = 0.0,
+    ) -> tuple[dict[str, Totals], dict[str, Floats], Floats]:
+        """Each component's totals, the fleet's own metrics, and the lowest availability."""
+        strategy = next(one for one in project.strategies if one.id == self.strategy.id)
+        outcome = FleetTimeline(project, strategy, self.workloads, histories, ledger, contract_hours).run(report)
+        calendar = Calendar(project.operations.life_years)
+        totals = per_asset(outcome, project, calendar)
+        return totals, fleet_metrics(outcome, project, calendar), outcome.counters[codes.LOWEST_AVAILABILITY]
+
+
+def most_histories(project: Project, tasks: Sequence[FleetTask], calendar: Calendar) -> int:
+    """In one batch: enough that setting it up is a small part of the work."""
+    by_events = _EVENTS_IN_A_BATCH / max(task.effort(project) for task in tasks)
+    return max(
+        int(min(by_events, _MOST_HISTORIES, _MOST_TABLE_CELLS / ((calendar.periods + 10) * len(project.components)))), 1
+    )

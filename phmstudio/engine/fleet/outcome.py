@@ -1,0 +1,66 @@
+"""Puts a fleet's outcome in the terms that the socket engine uses, per asset, and adds the fleet's own metrics."""
+
+import numpy as np
+
+from phmstudio.engine.arrays import Floats, Numbers, sum_rows
+from phmstudio.engine.calendar import Calendar
+from phmstudio.engine.fleet.members import WHOLE_ASSET
+from phmstudio.engine.fleet.timeline import FleetOutcome
+from phmstudio.engine.ledger import Cause
+from phmstudio.engine.loop import codes
+from phmstudio.engine.tally import Totals
+from phmstudio.model.fleet import Window
+from phmstudio.model.metrics import METRIC_SPECS
+from phmstudio.model.project import HOURS_PER_DAY, Project
+
+
+def per_asset(outcome: FleetOutcome, project: Project, calendar: Calendar) -> dict[str, Totals]:
+    """Changes the totals in place. Stock stays that of the whole pool; the stand-in carries the availability."""
+    assets = project.operations.assets
+    for totals in outcome.totals.values():
+        for table in (totals.cost, totals.downtime_hours, totals.events, totals.spares_bought, totals.cost_by_point):
+            table /= assets
+        totals.availability[:] = 1
+    whole, down = outcome.totals[WHOLE_ASSET], outcome.down_hours_by_period / assets
+    whole.availability[:] = np.maximum(1 - sum_rows(down) / calendar.end_hours, 0)
+    if len(whole.availability_by_period):
+        whole.availability_by_period[:] = np.maximum(1 - down / np.diff(calendar.point_hours)[:, None], 0)
+    return outcome.totals
+
+
+def _ratio(above: Floats, below: Numbers, if_none: float) -> Floats:
+    ratios = np.full(len(above), float(if_none))
+    np.divide(above, below, out=ratios, where=np.greater(below, 0))
+    return ratios
+
+
+def fleet_metrics(outcome: FleetOutcome, project: Project, calendar: Calendar) -> dict[str, Floats]:
+    """For an outcome that is already per asset."""
+    assert project.fleet is not None
+    assets, schedule, end = project.operations.assets, project.fleet.schedule, calendar.end_hours
+    counted = outcome.counters / assets
+    down, events = (
+        sum_rows(np.array([getattr(one, name) for one in outcome.totals.values()]))
+        for name in ("downtime_hours", "events")
+    )
+    up = np.maximum(end - sum_rows(down), 0)
+    window = schedule.operating_hours if isinstance(schedule, Window) else HOURS_PER_DAY
+    in_window = end // HOURS_PER_DAY * window + min(end % HOURS_PER_DAY, window)
+    metrics = {
+        "inherent_availability": _ratio(up, up + down[Cause.UNSCHEDULED] + down[Cause.MONITOR_FAILURES], 1),
+        "achieved_availability": _ratio(up, up + sum_rows(down[: Cause.WAITING_FOR_SPARES]), 1),
+        "critical_availability": 1 - counted[codes.CRITICAL_HOURS] / in_window,
+        "daily_flying_hours": outcome.counters[codes.OPERATING_HOURS] * HOURS_PER_DAY / end,
+        "sorties_flown": counted[codes.FLOWN],
+        "sorties_lost": counted[codes.TASKED] - counted[codes.FLOWN],
+        "mission_reliability": 1 - _ratio(counted[codes.ABORTED], counted[codes.FLOWN], 0),
+        "maintenance_hours_per_flying_hour": _ratio(counted[codes.CREW_HOURS], counted[codes.OPERATING_HOURS], 0),
+        "mean_downtime_hours": _ratio(sum_rows(down), counted[codes.TIMES_DOWN], 0),
+        "spares_wait_hours": down[Cause.WAITING_FOR_SPARES],
+        "crew_wait_hours": down[Cause.WAITING_FOR_CREWS],
+        "false_alarm_downtime_hours": down[Cause.FALSE_ALARMS],
+        "life_lost_hours": _ratio(counted[codes.LIFE_LOST], events[Cause.SCHEDULED], 0),
+        "fill_rate": np.maximum(1 - _ratio(events[Cause.WAITING_FOR_SPARES], counted[codes.DEMANDS], 0), 0),
+        "crew_use": outcome.counters[codes.CREW_HOURS] / ((project.fleet.crews or 1) * end),
+    }
+    return {metric: values for metric, values in metrics.items() if project.has(METRIC_SPECS[metric].needs)}

@@ -1,0 +1,102 @@
+"""The loop's tape: blocks of draws for every lane, refilled when one runs out, and books that are emptied when full."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from phmstudio.engine.arrays import Floats, Integers, Numbers
+
+_LONGEST_BLOCK = 8192
+_MOST_DRAWS_HELD = 30_000_000
+_MOST_RECORDS_HELD = 1_000_000
+_DRAWS_AT_ONCE = 32_768
+
+
+@dataclass(frozen=True)
+class Stream:
+    """`draw` takes lanes, numbered through the batch, and a column of draw numbers. With none, it is a constant."""
+
+    lanes: int = 1  # in one history
+    expected: float = 0.0  # draws from each lane
+    draw: Callable[[Integers, Integers], Numbers] | None = None
+    width: int = 1  # numbers in each draw
+    constant: Numbers = 0.0
+
+    @property
+    def block(self) -> int:
+        """Enough that few lanes need a refill, which costs as much as thousands of draws."""
+        return min(math.ceil(self.expected + 3 * math.sqrt(self.expected)) + 1, _LONGEST_BLOCK) if self.draw else 0
+
+
+@dataclass(frozen=True)
+class Book:
+    fields: int
+    expected: float  # records in the batch
+    enter: Callable[[Floats], None]  # takes a row for each field
+
+
+def _starts(sizes: Sequence[int]) -> Integers:
+    return np.concatenate([[0], np.cumsum(sizes)]).astype(np.int64)
+
+
+class Feeder:
+    def __init__(self, tape: Any, streams: Sequence[Stream], books: Sequence[Book], histories: int) -> None:
+        self._streams, self._books = streams, books
+        lanes = [stream.lanes * histories for stream in streams]
+        wanted = sum(count * stream.block * stream.width for count, stream in zip(lanes, streams, strict=True))
+        self._blocks = [math.ceil(stream.block * min(_MOST_DRAWS_HELD / max(wanted, 1), 1)) for stream in streams]
+        sizes = [
+            count * block * one.width or histories
+            for count, block, one in zip(lanes, self._blocks, streams, strict=True)
+        ]
+        self._start, self._firsts = (
+            _starts(sizes),
+            _starts([count * bool(block) for count, block in zip(lanes, self._blocks, strict=True)]),
+        )
+        self._draws, self._first = np.empty(self._start[-1]), np.zeros(self._firsts[-1], np.int64)
+        for number, (stream, block) in enumerate(zip(streams, self._blocks, strict=True)):
+            if not block:
+                self._draws[self._start[number] : self._start[number + 1]] = stream.constant
+                continue
+            step = max(_DRAWS_AT_ONCE // block, 1)
+            for first in range(0, lanes[number], step):
+                self._fill(number, first, min(first + step, lanes[number]), 0)
+
+        most = min(_MOST_RECORDS_HELD // len(books), 16_384)
+        pages = [int(min(1.2 * book.expected + 32, max(most, 32))) for book in books]
+        self._book_start = _starts([count * book.fields for count, book in zip(pages, books, strict=True)])
+        self._records, self._used = np.empty(self._book_start[-1]), np.zeros(len(books), np.int64)
+        tables = {
+            "draws": self._draws,
+            "stream_start": self._start,
+            "stream_block": np.array(self._blocks, np.int64),
+            "stream_lanes": np.array([stream.lanes for stream in streams], np.int64),
+            "stream_firsts": self._firsts,
+            "first": self._first,
+            "records": self._records,
+            "book_start": self._book_start,
+            "book_pages": np.array(pages, np.int64),
+            "book_used": self._used,
+        }
+        for name, table in tables.items():
+            setattr(tape, name, table.data)
+
+    def _fill(self, number: int, first_lane: int, end_lane: int, first_draw: int) -> None:
+        stream, block = self._streams[number], self._blocks[number]
+        assert stream.draw is not None
+        table = self._draws[self._start[number] : self._start[number + 1]].reshape(-1, block, stream.width)
+        table[first_lane:end_lane].T[:] = stream.draw(
+            np.arange(first_lane, end_lane), np.arange(first_draw, first_draw + block)[:, None]
+        )
+
+    def refill(self, number: int, lane: int) -> None:
+        self._fill(number, lane, lane + 1, int(self._first[self._firsts[number] + lane]))
+
+    def empty(self, number: int) -> None:
+        book, start = self._books[number], self._book_start[number]
+        if used := self._used[number]:
+            book.enter(self._records[start : start + used * book.fields].reshape(used, book.fields).T.copy())
+            self._used[number] = 0

@@ -1,0 +1,97 @@
+"""The continuous schedule, and the window schedule: a daily operating period and then a maintenance slot."""
+
+from math import ceil, floor
+
+from phmstudio.engine.loop.codes import (
+    DAY,
+    FALSE_ALARM,
+    FIX_AHEAD,
+    IN_SERVICE,
+    INSTANT,
+    NEVER,
+    NOBODY,
+    OPERATING,
+    ORDER_AHEAD,
+    Wholes,
+)
+from phmstudio.engine.loop.events import Loop
+
+
+class RunningLoop(Loop):
+    awaits_slot: Wholes  # by socket
+    waiting_for_slot: Wholes  # how many, by asset
+
+    def start_schedule(self) -> None:
+        for asset in range(self.assets):
+            self.waiting_for_slot[asset] = 0
+
+    def on_install(self, socket: int) -> None:
+        self.awaits_slot[socket] = 0
+
+    def _order_age(self, socket: int) -> float:
+        ahead = self.setting(socket, ORDER_AHEAD)
+        return max(self.planned_age[socket] - ahead, 0.0) if ahead > 0 and not self.claimed[socket] else NEVER
+
+    def _slot_age(self, socket: int) -> float:
+        ahead = self.setting(socket, FIX_AHEAD)
+        return max(self.planned_age[socket] - ahead, 0.0) if ahead > 0 and not self.awaits_slot[socket] else NEVER
+
+    def _next_age(self, socket: int) -> float:
+        leaves = min(self.life[socket], self.planned_age[socket])
+        return min(leaves, self.alarm_age[socket], self._order_age(socket), self._slot_age(socket))
+
+    def arm(self, socket: int) -> None:
+        self.due[socket] = self.installed[socket] + self._next_age(socket)
+
+    def review(self, asset: int) -> None:
+        job = self.blocking_job(asset)
+        self.enter_state(asset, job, OPERATING)
+        if job != NOBODY or self.find_next_due(asset) >= NEVER:
+            self.timers.cancel(self.asset_timer(asset))
+            return
+        time = self.hours_in_window(self.now) + max(self.next_due[asset] - self.operated[asset], 0.0) / self.pace
+        if self.window_hours < DAY and time < self.end:
+            time += max(ceil(time / self.window_hours - 1e-9) - 1, 0) * (DAY - self.window_hours)
+        self.timers.set(self.asset_timer(asset), max(time, self.now))
+
+    def on_asset_timer(self, asset: int) -> None:
+        self.touch(asset)
+        self.operated[asset] = max(self.operated[asset], self.next_due[asset])
+        reached = self.operated[asset] + INSTANT * self.pace
+        for socket in range(asset * self.per_asset, self.stand_in(asset)):
+            if self.due[socket] <= reached:
+                self._attend(socket)
+
+    def _attend(self, socket: int) -> None:
+        age = self._next_age(socket)
+        if age == min(self.life[socket], self.planned_age[socket]):
+            self.remove(socket, self.planned_age[socket] < self.life[socket], age)
+        elif age == self.alarm_age[socket]:
+            self.draw_alarm(socket)
+            self.interrupt(socket, FALSE_ALARM, age, self.alarm_hours(socket))
+        elif age == self._order_age(socket):
+            self.claim(socket)
+            self.arm(socket)
+        else:
+            self.awaits_slot[socket] = 1
+            self.waiting_for_slot[self.asset_of[socket]] += 1
+            self.arm(socket)
+            slot = floor(self.now / DAY) * DAY + self.window_hours
+            if self.timers.place[self.asset_timer(self.assets)] == NOBODY:
+                self.timers.set(
+                    self.asset_timer(self.assets), max(slot, self.now) if slot >= self.now - INSTANT else slot + DAY
+                )
+
+    def on_schedule_timer(self) -> None:
+        for asset in range(self.assets):
+            if self.waiting_for_slot[asset] == 0:
+                continue
+            self.touch(asset)
+            self.waiting_for_slot[asset] = 0
+            for socket in range(asset * self.per_asset, self.stand_in(asset)):
+                if self.awaits_slot[socket] and self.stage[socket] == IN_SERVICE and self.can_start_now(socket):
+                    self.remove(socket, True, self.age(socket))
+                elif self.awaits_slot[socket]:
+                    self.waiting_for_slot[asset] += 1
+            if self.waiting_for_slot[asset] > 0:
+                self.timers.set(self.asset_timer(self.assets), (floor(self.now / DAY) + 1) * DAY + self.window_hours)

@@ -1,0 +1,48 @@
+"""Draws spans of time in rows, at any zoom, however many there are."""
+
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from phmstudio.present.chart import Spans
+
+_MOST_RECTANGLES = 3000
+
+
+class SpansItem(pg.GraphicsObject):
+    def __init__(self, spans: Spans, rows: int) -> None:
+        super().__init__()
+        self._spans, self._rows, self._colour = spans, rows, QColor(spans.colour)
+        self._end = float(spans.ends.max())
+        # Rows are laid end to end, so that one interpolation gives the time covered up to any point of any row.
+        offsets = spans.rows * 2 * self._end
+        self._knots = np.column_stack([spans.starts + offsets, spans.ends + offsets]).ravel()
+        self._covered = np.append(0, np.cumsum(spans.ends - spans.starts).repeat(2)[:-1])
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(0, -0.5, self._end, self._rows)
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        spans, box = self._spans, self.getViewBox()
+        (left, right), pixel = box.viewRange()[0], box.viewPixelSize()[0]
+        shown = np.flatnonzero((spans.ends > left) & (spans.starts < right))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        if len(shown) <= _MOST_RECTANGLES:
+            starts = np.maximum(spans.starts[shown], left)
+            widths = np.maximum(np.minimum(spans.ends[shown], right) - starts, pixel * spans.stands_out)
+            for row, start, width in zip(spans.rows[shown], starts, widths, strict=True):
+                painter.fillRect(QRectF(start, row - 0.4, width, 0.8), self._colour)
+            return
+        edges = np.linspace(
+            max(left, 0), min(right, self._end), max(int((min(right, self._end) - max(left, 0)) / pixel), 1) + 1
+        )
+        covered = np.interp(edges + np.arange(self._rows)[:, None] * 2 * self._end, self._knots, self._covered)
+        share = np.diff(covered) / (edges[1] - edges[0])
+        opacity = np.clip(np.where(share > 1e-6, np.maximum(share, 0.3 * spans.stands_out), 0), 0, 1)
+        pixels = (opacity * 255).astype(np.uint32) << 24 | np.uint32(self._colour.rgb() & 0xFFFFFF)
+        for row, line in enumerate(pixels):
+            image = QImage(line.tobytes(), len(line), 1, QImage.Format.Format_ARGB32).copy()
+            painter.drawImage(QRectF(edges[0], row - 0.4, edges[-1] - edges[0], 0.8), image)

@@ -1,0 +1,125 @@
+"""A fleet: assets that share spares and crews, and the schedule on which they work."""
+
+from typing import Annotated, Literal, TypeAlias
+
+from phmstudio.model.fields import POSITIVE, Count, Form, Limits, Needs, Node, Number, Spec, Unit, tag
+from phmstudio.model.policies import kind_branch
+from phmstudio.model.values import Value
+
+
+class Continuous(Node):
+    """Operating hours build up evenly whenever an asset is up."""
+
+    title = "Continuous"
+    kind: Literal["continuous"] = "continuous"
+
+
+class Window(Node):
+    """Each day has a maintenance-free operating period, and then a maintenance slot."""
+
+    title = "Operating window"
+    kind: Literal["window"] = "window"
+    operating_hours: Annotated[
+        Number,
+        Spec(
+            "Operating period",
+            "From the start of each day; the rest of the day is the slot.",
+            Form.NUMBER,
+            Unit.HOURS_PER_DAY,
+            Limits(0.01, 24),
+        ),
+    ]
+
+
+class Sorties(Node):
+    """Assets are tasked, prepared, flown and turned round, and otherwise stand by. Units age only in flight."""
+
+    title = "Sorties"
+    kind: Literal["sorties"] = "sorties"
+    tasking_hours: Annotated[
+        tuple[Number, ...],
+        Spec(
+            "Taskings at",
+            "The hours of each day at which sorties are called for.",
+            Form.NUMBERS,
+            Unit.HOURS,
+            Limits(0, 23.99),
+        ),
+    ] = (6.0,)
+    assets_per_tasking: Annotated[
+        Count | None,
+        Spec(
+            "Sorties each time",
+            "Those that have stood by longest go.",
+            Form.COUNT,
+            Unit.ASSETS,
+            Limits(1, 1e9),
+            blank="all",
+        ),
+    ] = None
+    launch_window_hours: Annotated[
+        Number, Spec("Launch window", "A sortie is lost if no asset is ready within this.", Form.NUMBER, Unit.HOURS)
+    ] = 0.0
+    preparation_hours: Annotated[
+        Value, Spec("Preparation", "Before each flight; the asset counts as up.", Form.VALUE, Unit.HOURS)
+    ] = 0.0
+    flight_hours: Annotated[
+        Value,
+        Spec("Flight", "With engines running. A failure in flight ends the mission.", Form.VALUE, Unit.HOURS, POSITIVE),
+    ]
+    turnaround_hours: Annotated[
+        Value,
+        Spec("Turnaround", "After each flight and its maintenance; the asset counts as up.", Form.VALUE, Unit.HOURS),
+    ] = 0.0
+
+    def daily_sorties(self, assets: int) -> float:
+        """Tasked of each asset."""
+        return len(self.tasking_hours) * (self.assets_per_tasking or assets) / assets
+
+
+Schedule: TypeAlias = Annotated[
+    Annotated[Continuous, tag("kind", "continuous")]
+    | Annotated[Window, tag("kind", "window")]
+    | Annotated[Sorties, tag("kind", "sorties")],
+    kind_branch("continuous"),
+]
+SCHEDULES: tuple[type[Schedule], ...] = (Continuous, Window, Sorties)
+
+
+class Fleet(Node):
+    crews: Annotated[
+        Count | None,
+        Spec(
+            "Crews",
+            "A job takes one, once its spare is in hand.",
+            Form.COUNT,
+            Unit.CREWS,
+            Limits(1, 1e9),
+            blank="unlimited",
+        ),
+    ] = None
+    administrative_delay_hours: Annotated[
+        Value,
+        Spec("Administrative delay", "After a failure, before anything is done about it.", Form.VALUE, Unit.HOURS),
+    ] = 0.0
+    schedule: Annotated[Schedule, Spec("Schedule", "When the assets work.")] = Continuous()
+
+    def has(self, needs: Needs) -> bool:
+        kinds: dict[Needs, tuple[type, ...]] = {
+            Needs.PAUSES: (Window, Sorties),
+            Needs.WINDOW: (Window,),
+            Needs.SORTIES: (Sorties,),
+        }
+        return (
+            self.crews is not None if needs is Needs.CREWS else isinstance(self.schedule, kinds.get(needs, SCHEDULES))
+        )
+
+
+class Inspection(Node):
+    hours: Annotated[
+        Value, Spec("Inspection time", "The asset is down meanwhile; 0 for none.", Form.VALUE, Unit.HOURS)
+    ] = 0.0
+    cost: Annotated[Value, Spec("Inspection cost", "Labour and materials for each one.", Form.VALUE, Unit.MONEY)] = 0.0
+    downtime_cost_per_hour: Annotated[
+        Value, Spec("Downtime cost", "What an hour of it costs besides.", Form.VALUE, Unit.MONEY_PER_HOUR)
+    ] = 0.0

@@ -1,0 +1,82 @@
+"""Judges a fleet's schedule, and whatever needs a fleet that the project lacks."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from phmstudio.model.faults import Fault, Path
+from phmstudio.model.fields import Needs, Node, specs
+from phmstudio.model.fleet import Sorties, Window
+from phmstudio.model.project import HOURS_PER_DAY, Project
+from phmstudio.model.values import extent
+
+MOST_FLEET_SOCKETS = 2_000_000
+_SCHEDULE = ("fleet", "schedule")
+_USE = ("operations", "operating_hours_per_year")
+
+
+def fleet_faults(project: Project) -> Iterator[Fault]:
+    for component in project.components:
+        yield from _unmet_needs(project, component.spares, ("components", component.id, "spares"))
+    for strategy in project.strategies:
+        place = ("strategies", strategy.id)
+        yield from _unmet_needs(project, strategy, place)
+        for key in ("policies", "spares"):
+            for name, group in getattr(strategy, key).items():
+                yield from _unmet_needs(project, group, (*place, key, name))
+    if project.fleet is None:
+        return
+    if (sockets := project.operations.assets * sum(one.quantity for one in project.components)) > MOST_FLEET_SOCKETS:
+        yield Fault(
+            ("operations", "assets"), f"a fleet may have at most {MOST_FLEET_SOCKETS:,} sockets in all, not {sockets:,}"
+        )
+    schedule, use = project.fleet.schedule, project.operations.operating_hours_per_year
+    if isinstance(schedule, Sorties):
+        yield from _sortie_faults(schedule, project.operations.assets)
+    elif isinstance(schedule, Window) and schedule.operating_hours > 0:
+        most = 365 * schedule.operating_hours
+        if extent(use, specs(type(project.operations))[_USE[1]].limits)[1] > most * (1 + 1e-9):
+            yield Fault(_USE, f"must not pass {most:,.6g}, which is all of the operating periods in a year")
+
+
+def _unmet_needs(project: Project, group: Node, place: Path) -> Iterator[Fault]:
+    if not project.has(group.needs):
+        yield Fault(place, f"{group.title} needs {group.needs.value}")
+        return
+    for name, spec in specs(type(group)).items():
+        if (
+            spec.needs is not Needs.NOTHING
+            and not project.has(spec.needs)
+            and getattr(group, name) != type(group).model_fields[name].default
+        ):
+            yield Fault((*place, name), f"needs {spec.needs.value}")
+
+
+def _sortie_faults(schedule: Sorties, assets: int) -> Iterator[Fault]:
+    times = sorted(schedule.tasking_hours)
+    if not times or len(set(times)) < len(times):
+        yield Fault((*_SCHEDULE, "tasking_hours"), "must hold at least one hour of the day, and none twice")
+        return
+    if (schedule.assets_per_tasking or 0) > assets:
+        yield Fault((*_SCHEDULE, "assets_per_tasking"), f"must not be more than the {assets:,} assets in the fleet")
+    gap = min(later - earlier for earlier, later in pairwise([*times, times[0] + HOURS_PER_DAY]))
+    if schedule.launch_window_hours >= gap:
+        yield Fault((*_SCHEDULE, "launch_window_hours"), f"must be shorter than the {gap:g} hours between taskings")
+    phases = ("preparation_hours", "flight_hours", "turnaround_hours")
+    least = sum(extent(getattr(schedule, name), specs(Sorties)[name].limits)[0] for name in phases)
+    if assets > 0 and (daily := least * schedule.daily_sorties(assets)) > HOURS_PER_DAY * (1 + 1e-9):
+        yield Fault(
+            (*_SCHEDULE, "flight_hours"), f"the schedule is impossible: it asks {daily:,.4g} hours a day of each asset"
+        )
+
+
+def fleet_cautions(project: Project) -> Iterator[Fault]:
+    schedule = project.fleet and project.fleet.schedule
+    if (
+        isinstance(schedule, Sorties)
+        and isinstance(schedule.flight_hours, int | float)
+        and project.operations.assets > 0
+    ):
+        tasked = 365 * schedule.flight_hours * schedule.daily_sorties(project.operations.assets)
+        use = project.operations.operating_hours_per_year
+        if not isinstance(use, int | float) or abs(use - tasked) > 0.01 * tasked:
+            yield Fault(_USE, f"is not used on the sorties schedule, which tasks {tasked:,.0f} hours a year")

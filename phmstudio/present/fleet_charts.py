@@ -1,0 +1,85 @@
+"""The charts of one history of a fleet."""
+
+import numpy as np
+
+from phmstudio.engine.fleet.states import States
+from phmstudio.engine.ledger import Cause
+from phmstudio.engine.loop import codes
+from phmstudio.engine.result import Result
+from phmstudio.model.fields import Needs, Unit
+from phmstudio.model.project import HOURS_PER_DAY
+from phmstudio.present.chart import Chart, Line, Rule, Spans
+from phmstudio.present.colours import CAUSE_COLOURS, NEUTRAL, strategy_colour
+from phmstudio.present.formats import Quantity
+from phmstudio.present.metrics import CAUSE_LABELS
+
+DAYS = Quantity("Time in service", Unit.DAYS)
+_SPANS_IN_FIRST_VIEW = 50  # for each asset
+
+
+def _first_view(result: Result, states: States) -> tuple[float, float]:
+    return 0.0, result.calendar.end_hours / HOURS_PER_DAY * min(
+        _SPANS_IN_FIRST_VIEW * states.assets / len(states.state), 1
+    )
+
+
+def _which(result: Result, states: States) -> str:
+    return f" Only the first {states.assets} assets are shown." * (states.assets < result.project.operations.assets)
+
+
+def state_timeline(result: Result, strategy_id: str, history: int, states: States) -> Chart:
+    flies = result.project.has(Needs.SORTIES)
+    looks = {
+        codes.STANDBY: ("Standby", "#D9DEE2"),
+        codes.PREPARING: ("Preparation", "#B5D8EE"),
+        codes.OPERATING: ("Flying", "#6FA8CF") if flies else ("Up", "#B5D8EE"),
+        codes.TURNING: ("Turnaround", "#BFE3D5"),
+    }
+    looks |= {int(cause): (CAUSE_LABELS[cause], CAUSE_COLOURS[cause]) for cause in Cause}
+    names = np.array([*(component.name for component in result.project.components), "Whole asset", ""], object)
+    days = np.array([states.start_hours, states.end_hours]) / HOURS_PER_DAY
+    series = [
+        Spans(
+            name,
+            colour,
+            states.asset[some],
+            days[0, some],
+            days[1, some],
+            names[states.component[some]],
+            state < codes.STANDBY,
+        )
+        for state, (name, colour) in looks.items()
+        if (some := states.state == state).any()
+    ]
+    title = f"{result.strategies[strategy_id].name}, history {history + 1:,}: each asset's state"
+    assets = [f"Asset {number + 1}" for number in range(states.assets)]
+    note = "Zoomed out, even the shortest outage is drawn one pixel wide." + _which(result, states)
+    return Chart(title, DAYS, Quantity("Asset"), series, note, assets, _first_view(result, states))
+
+
+def assets_up(result: Result, strategy_id: str, history: int, states: States) -> Chart:
+    down = states.state < codes.STANDBY
+    times, position = np.unique(
+        np.concatenate([[0, result.calendar.end_hours], states.start_hours[down], states.end_hours[down]]),
+        return_inverse=True,
+    )
+    changes = np.bincount(position, np.concatenate([[0, 0], -np.ones(down.sum()), np.ones(down.sum())]))
+    up, name = (
+        states.assets + np.cumsum(changes)[:-1],
+        f"{result.strategies[strategy_id].name}, history {history + 1:,}",
+    )
+    line = Line(
+        name,
+        strategy_colour(result.project, strategy_id),
+        times.repeat(2)[1:-1] / HOURS_PER_DAY,
+        up.repeat(2).astype(np.float64),
+    )
+    y, floor = Quantity("Assets available", Unit.ASSETS), Rule("", NEUTRAL, 0.0, upright=False)
+    return Chart(
+        f"{name}: assets available",
+        DAYS,
+        y,
+        [line, floor],
+        _which(result, states).strip(),
+        first_view=_first_view(result, states),
+    )

@@ -1,0 +1,19 @@
+"""Compiles the fleet's event loop. With no C compiler the install still succeeds, and the loop runs interpreted."""
+
+import os
+import runpy
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+generated = Path("build", "loop", "compiled.py")
+generated.parent.mkdir(parents=True, exist_ok=True)
+generated.write_text(runpy.run_path("compile_loop.py")["source"](), encoding="utf-8")
+# Fused multiply-adds would round differently from the interpreted loop.
+flags = [] if os.name == "nt" else ["-O2", "-g0", "-ffp-contract=off"]
+(loop,) = cythonize(
+    Extension("phmstudio.engine.loop.compiled", [generated.as_posix()], extra_compile_args=flags), quiet=True
+)
+loop.optional = True
+setup(ext_modules=[loop])
