@@ -5,6 +5,7 @@ needs: C types for the annotations, numbers in place of named constants, and met
 """
 
 import ast
+import copy
 import runpy
 from pathlib import Path
 
@@ -26,7 +27,7 @@ HEADER = """\
 # cython: language_level=3, infer_types=True, boundscheck=False, wraparound=False
 # cython: initializedcheck=False, cdivision=True, auto_pickle=False
 import cython
-from cython.cimports.libc.math import ceil, cos, exp, floor, log, sqrt
+from cython.cimports.libc.math import ceil, exp, floor, log, sqrt
 """
 
 
@@ -73,9 +74,26 @@ class _Rewriter(ast.NodeTransformer):
         if node.name != "run":
             node.returns = _c_type(node.returns)
             node.decorator_list = [
-                _expression(f"cython.{word}") for word in ("cfunc", "nogil", "exceptval(check=False)")
+                _expression(f"cython.{word}") for word in ("cfunc", "inline", "nogil", "exceptval(check=False)")
             ]
         return node
+
+
+def _flattened(leaf: ast.ClassDef, classes: dict[str, ast.ClassDef]) -> ast.ClassDef:
+    """A final class with all that it inherits, so that the C compiler can inline its methods."""
+    line = [leaf]
+    while line[0].bases:
+        line.insert(0, classes[ast.unparse(line[0].bases[0])])
+    members: dict[str, ast.stmt] = {}
+    for statement in (statement for one in line for statement in one.body):
+        if isinstance(statement, ast.FunctionDef):
+            members[statement.name] = statement
+        elif isinstance(statement, ast.AnnAssign):
+            members[ast.unparse(statement.target)] = statement
+    flat = copy.copy(leaf)
+    flat.bases, flat.body = [], copy.deepcopy(list(members.values()))
+    flat.decorator_list = [_expression("cython.final"), _expression("cython.cclass")]
+    return flat
 
 
 def source() -> str:
@@ -90,9 +108,7 @@ def source() -> str:
         ast.unparse(one.targets[0]): ast.literal_eval(one.value) for one in statements if isinstance(one, ast.Assign)
     }
     classes = [one for one in statements if isinstance(one, ast.ClassDef)]
+    by_name = {one.name: one for one in classes}
     bases = {ast.unparse(base) for one in classes for base in one.bases}
-    for one in classes:
-        one.decorator_list = [
-            _expression(f"cython.{word}") for word in ["final"] * (one.name not in bases) + ["cclass"]
-        ]
-    return HEADER + "\n\n".join(ast.unparse(_Rewriter(constants).visit(one)) for one in classes) + "\n"
+    leaves = [_flattened(one, by_name) for one in classes if one.name not in bases]
+    return HEADER + "\n\n".join(ast.unparse(_Rewriter(constants).visit(one)) for one in leaves) + "\n"

@@ -11,7 +11,7 @@ generated = Path("build", "loop", "compiled.py")
 generated.parent.mkdir(parents=True, exist_ok=True)
 generated.write_text(runpy.run_path("compile_loop.py")["source"](), encoding="utf-8")
 # Fused multiply-adds would round differently from the interpreted loop.
-flags = [] if os.name == "nt" else ["-O2", "-g0", "-ffp-contract=off"]
+flags = [] if os.name == "nt" else ["-O3", "-g0", "-fno-math-errno", "-ffp-contract=off"]
 (loop,) = cythonize(
     Extension("phmstudio.engine.loop.compiled", [generated.as_posix()], extra_compile_args=flags), quiet=True
 )

@@ -30,8 +30,8 @@ def values(low, high):
     )
 
 
-def group(required=None, **optional):
-    return st.fixed_dictionaries(required or {}, optional=optional)
+def group(always=None, /, **optional):
+    return st.fixed_dictionaries(always or {}, optional=optional)
 
 
 maintenance = group(

@@ -88,9 +88,10 @@ class PlainSocket:
             if age + gap >= leaves_at or now + gap * stretch >= self.end - TIE:
                 break
             age, now = age + gap, now + gap * stretch
-            hours = self.draw(inputs.false_alarm_hours, "false alarm hours", index)
-            cost = self.down(now, hours) * self.draw(inputs.scheduled.downtime_cost_per_hour, "false alarm rate", index)
-            self.pay(now, cost + self.draw(inputs.false_alarm_cost, "false alarm cost", index))
+            number = self.totals["false_alarms"]
+            hours = self.draw(inputs.false_alarm_hours, "false alarm hours", number)
+            cost = self.down(now, hours) * self.draw(inputs.scheduled.downtime_cost_per_hour, "false alarm rate", number)
+            self.pay(now, cost + self.draw(inputs.false_alarm_cost, "false alarm cost", number))
             self.totals["false_alarms"] += 1
             now, index = now + hours, index + 1
         return now + (leaves_at - age) * stretch

@@ -1,6 +1,6 @@
 """The policy that tracks remaining useful life (Vandawaker, Jacques and Freels, sections 3.1, 3.2 and 4.2)."""
 
-from math import cos, exp, log, sqrt
+from math import exp, log, sqrt
 
 from phmstudio.engine.loop.codes import (
     ALARM_LIMIT,
@@ -24,14 +24,19 @@ from phmstudio.engine.loop.events import Loop
 
 # A normal draw is this far below its mean once in twenty billion.
 UNREACHABLE_DEVIATIONS = 6.5
+LONGEST_LIFE = 1e30  # its cube must not overflow
 
 
 class Readings(Loop):
     """For this policy, `planned_age` is the life that the monitor can see."""
 
-    reading: Reals  # by socket, like the tables below: the last prediction, or 0 if it was too far off to draw
-    checks: Wholes
+    reading: Reals  # by socket, like the tables below: the last prediction; 0 if undrawn, and NEVER if far off
+    log_reading: Reals
+    draws_used: Wholes
+    spare_normal: Reals
     log_life: Reals
+    quiet_until: Reals  # the asset's operating hours before which no prediction need be drawn,
+    quiet_sortie_hours: Reals  # unless the sortie is longer than this
     cleared_at: Reals  # the asset's operating hours when an inspection last found it sound
     monitor_since: Reals
     monitor_alarms: Wholes
@@ -39,8 +44,9 @@ class Readings(Loop):
     reading_purpose: Bits
 
     def start_tracking(self, socket: int) -> None:
-        self.reading[socket] = 0.0
-        self.checks[socket] = self.monitor_alarms[socket] = 0
+        self.reading[socket] = self.quiet_until[socket] = 0.0
+        self.spare_normal[socket] = NEVER
+        self.draws_used[socket] = self.monitor_alarms[socket] = 0
         self.log_life[socket] = log(min(max(self.planned_age[socket], 1.0), NEVER))
         self.cleared_at[socket] = -1.0
         self.monitor_since[socket] = self.installed[socket]
@@ -52,32 +58,71 @@ class Readings(Loop):
             return self.reading[socket]
         return self.planned_age[socket] - self.age(socket)
 
-    def _predict(self, socket: int, truth: float, horizon: float) -> float:
-        """Equations 1, 2, 5 and 6. A prediction that cannot come within the horizon is not drawn."""
-        degradation = 0.0
-        if self.setting(socket, GROWTH) > 0:
-            timer = self.operated[self.asset_of[socket]] - self.monitor_since[socket]
-            degradation = 10 + 10 * timer / self.setting(socket, GROWTH)
-        previous = self.reading[socket]
+    def _degradation(self, socket: int, hours_ahead: float) -> float:
+        """Equations 5 and 6."""
+        if self.setting(socket, GROWTH) == 0:
+            return 0.0
+        timer = self.operated[self.asset_of[socket]] + hours_ahead - self.monitor_since[socket]
+        return 10 + 10 * timer / self.setting(socket, GROWTH)
+
+    def _out_of_reach(self, socket: int, truth: float, hours_ahead: float, horizon: float) -> bool:
+        """Whether a prediction made so much later cannot come within the horizon."""
+        widest = self._degradation(socket, hours_ahead) + self.log_life[socket] * self.setting(socket, UNCERTAINTY)
+        left = truth - hours_ahead
+        # ln(left ÷ horizon) is at least 2(left − horizon) ÷ (left + horizon), which needs no logarithm.
+        gap = 4 * left * left * (left - horizon)
+        return gap > widest * (2 * UNREACHABLE_DEVIATIONS * left + widest) * (left + horizon)
+
+    def _stay_quiet(self, socket: int, truth: float, horizon: float) -> None:
+        hours, step = 0.0, (truth - horizon) / 2
+        for _ in range(7):
+            if self._out_of_reach(socket, truth, hours + step, horizon):
+                hours += step
+            step /= 2
         self.reading[socket] = 0.0
-        self.checks[socket] += 1
-        widest = degradation + self.log_life[socket] * self.setting(socket, UNCERTAINTY)
-        # ln(truth ÷ horizon) is at least 2(truth − horizon) ÷ (truth + horizon), which needs no logarithm.
-        if truth >= NEVER or 4 * truth * truth * (truth - horizon) > widest * (
-            2 * UNREACHABLE_DEVIATIONS * truth + widest
-        ) * (truth + horizon):
-            return NEVER
-        if widest == 0:
-            self.reading[socket] = truth
-            return truth
-        deviation = degradation + log(max(previous if previous > 0 else truth, 1.0)) * self.setting(socket, UNCERTAINTY)
-        variance = log(1 + (deviation / truth) * (deviation / truth))
+        self.quiet_until[socket] = self.operated[self.asset_of[socket]] + hours
+        self.quiet_sortie_hours[socket] = horizon - self.setting(socket, SAFETY)
+
+    def _normal(self, socket: int) -> float:
+        """Marsaglia's polar method, which makes two at a time."""
+        normal = self.spare_normal[socket]
+        if normal != NEVER:
+            self.spare_normal[socket] = NEVER
+            return normal
         key: Bits = self.key_of(socket)
-        number = (self.unit[socket] << 32) + 2 * self.checks[socket]
-        radius = sqrt(-2 * variance * log(self.tape.uniform(key, self.reading_purpose, number)))
-        angle = 6.283185307179586 * self.tape.uniform(key, self.reading_purpose, number + 1)
-        self.reading[socket] = max(truth * exp(radius * cos(angle) - variance / 2), 1e-9)
+        x, y, square = 0.0, 0.0, 1.0
+        while square >= 1:
+            number = (self.unit[socket] << 32) + self.draws_used[socket]
+            self.draws_used[socket] += 2
+            x = 2 * self.tape.uniform(key, self.reading_purpose, number) - 1
+            y = 2 * self.tape.uniform(key, self.reading_purpose, number + 1) - 1
+            square = x * x + y * y
+        factor = sqrt(-2 * log(square) / square)
+        self.spare_normal[socket] = y * factor
+        return x * factor
+
+    def _predict(self, socket: int, truth: float, horizon: float) -> float:
+        """Equations 1 and 2. A prediction beyond the horizon may be given as NEVER."""
+        if truth >= NEVER or self._out_of_reach(socket, truth, 0.0, horizon):
+            self._stay_quiet(socket, min(truth, LONGEST_LIFE), horizon)
+            return NEVER
+        log_truth = log(truth)
+        log_previous = self.log_reading[socket] if self.reading[socket] > 0 else log_truth
+        deviation = self._degradation(socket, 0.0) + max(log_previous, 0.0) * self.setting(socket, UNCERTAINTY)
+        log_ratio = 0.0
+        if deviation > 0:
+            variance = log(1 + (deviation / truth) * (deviation / truth))
+            log_ratio = sqrt(variance) * self._normal(socket) - variance / 2
+        self.log_reading[socket] = log_truth + log_ratio
+        if truth > horizon and log_ratio * (truth + horizon) > 2 * (horizon - truth):
+            self.reading[socket] = NEVER
+        else:
+            self.reading[socket] = max(truth * exp(log_ratio), 1e-9)
         return self.reading[socket]
+
+    def is_quiet(self, socket: int, operated: float, sortie_hours: float) -> bool:
+        """Whether `check` would do nothing. This is the cheap test that most units pass on most days."""
+        return operated < self.quiet_until[socket] and sortie_hours <= self.quiet_sortie_hours[socket]
 
     def check(self, socket: int, sortie_hours: float, spare_hours: float) -> bool:
         """Takes a reading and acts on it, given the standby time to spare. Returns whether work began."""

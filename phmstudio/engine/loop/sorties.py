@@ -96,6 +96,8 @@ class SortieLoop(Readings):
             self.touch(asset)
             sortie_hours = self.asset_draw(FLIGHT_HOURS, asset, self.sorties[asset])
             for socket in range(asset * self.per_asset, self.stand_in(asset)):
+                if self.is_quiet(socket, self.operated[asset], sortie_hours):
+                    continue
                 if self.stage[socket] == IN_SERVICE and self.setting(socket, PLANNING) == BY_READINGS:
                     self.check(socket, sortie_hours, -1.0)
             self.dispatch_crews()
@@ -151,6 +153,8 @@ class SortieLoop(Readings):
         for socket in range(asset * self.per_asset, self.stand_in(asset)):
             if self.stage[socket] == HELD:
                 self.release(socket)
+            elif self.is_quiet(socket, self.operated[asset], sortie_hours):
+                continue
             elif self.stage[socket] == IN_SERVICE and self._attend(socket, sortie_hours, spare_hours):
                 spare_hours -= self.setting(socket, JOB_HOURS)
         if self.inspects:
