@@ -123,10 +123,10 @@ class Spans:
 
 
 def _edges(middles: Floats) -> Floats:
-    halves = np.diff(middles) / 2 if len(middles) > 1 else np.array([0.5])
-    return np.concatenate(
-        [[middles[0] - halves[0]], (middles[:-1] + halves)[: len(middles) - 1], [middles[-1] + halves[-1]]]
-    )
+    """The outer cells stop at their own values, since beyond them may lie numbers that the input cannot take."""
+    if len(middles) == 1:
+        return middles + np.array([-0.5, 0.5])
+    return np.concatenate([middles[:1], (middles[:-1] + middles[1:]) / 2, middles[-1:]])
 
 
 Marks: TypeAlias = Line | Band | Paths | Columns | Bars | Heat | Spans

@@ -15,6 +15,7 @@ from phmstudio.present.metrics import CAUSE_LABELS
 
 DAYS = Quantity("Time in service", Unit.DAYS)
 _SPANS_IN_FIRST_VIEW = 50  # for each asset
+_DRAWING_ORDER = [*list(Cause)[Cause.INSPECTIONS :], *list(Cause)[: Cause.INSPECTIONS]]  # work shows over its waits
 
 
 def _first_view(result: Result, states: States) -> tuple[float, float]:
@@ -35,7 +36,7 @@ def state_timeline(result: Result, strategy_id: str, history: int, states: State
         codes.OPERATING: ("Flying", "#6FA8CF") if flies else ("Up", "#B5D8EE"),
         codes.TURNING: ("Turnaround", "#BFE3D5"),
     }
-    looks |= {int(cause): (CAUSE_LABELS[cause], CAUSE_COLOURS[cause]) for cause in Cause}
+    looks |= {int(cause): (CAUSE_LABELS[cause], CAUSE_COLOURS[cause]) for cause in _DRAWING_ORDER}
     names = np.array([*(component.name for component in result.project.components), "Whole asset", ""], object)
     days = np.array([states.start_hours, states.end_hours]) / HOURS_PER_DAY
     series = [
@@ -74,7 +75,7 @@ def assets_up(result: Result, strategy_id: str, history: int, states: States) ->
         times.repeat(2)[1:-1] / HOURS_PER_DAY,
         up.repeat(2).astype(np.float64),
     )
-    y, floor = Quantity("Assets available", Unit.ASSETS), Rule("", NEUTRAL, 0.0, upright=False)
+    y, floor = Quantity("Assets available"), Rule("", NEUTRAL, 0.0, upright=False)
     return Chart(
         f"{name}: assets available",
         DAYS,

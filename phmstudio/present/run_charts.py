@@ -134,7 +134,7 @@ def availability(result: Result, view: str = "time", strategy_id: str = ALL) -> 
         series.append(_band(strategy.name, colour, years, strategy.availability_paths * scale))
     y = quantity_of("availability", result.project, f"Availability in the {calendar.period_name}")
     if view == "assets":
-        y = Quantity(f"Assets available, on average over the {calendar.period_name}", Unit.ASSETS)
+        y = Quantity(f"Mean assets available in the {calendar.period_name}")
     note = f"{_bands_note(result)}Each point is the {calendar.period_name} that ends there. {note}".rstrip()
     return Chart("Availability over time", YEARS, y, series, note)
 

@@ -90,7 +90,9 @@ class PlainSocket:
             age, now = age + gap, now + gap * stretch
             number = self.totals["false_alarms"]
             hours = self.draw(inputs.false_alarm_hours, "false alarm hours", number)
-            cost = self.down(now, hours) * self.draw(inputs.scheduled.downtime_cost_per_hour, "false alarm rate", number)
+            cost = self.down(now, hours) * self.draw(
+                inputs.scheduled.downtime_cost_per_hour, "false alarm rate", number
+            )
             self.pay(now, cost + self.draw(inputs.false_alarm_cost, "false alarm cost", number))
             self.totals["false_alarms"] += 1
             now, index = now + hours, index + 1

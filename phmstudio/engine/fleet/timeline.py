@@ -38,7 +38,10 @@ _TABLES = {
 }
 _RUNNING_TABLES = {"socket": ("awaits_slot", ""), "asset": ("waiting_for_slot", "")}
 _SORTIE_TABLES = {
-    "socket": ("draws_used monitor_alarms monitor_repairs", "reading log_reading spare_normal log_life quiet_until quiet_sortie_hours cleared_at monitor_since next_cycle"),
+    "socket": (
+        "draws_used monitor_alarms monitor_repairs",
+        "reading log_reading spare_normal log_life quiet_until quiet_sortie_hours cleared_at monitor_since next_cycle",
+    ),
     "asset": ("phase sorties standby_line", "lands_at"),
 }
 

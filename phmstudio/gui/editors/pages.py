@@ -196,7 +196,6 @@ def strategy_page(page: Editor) -> None:
         if len(document.project.components) > 1:
             form.add(row(button("Use this policy for every component", use_everywhere), None))
 
-    add_fields(page, path, "opportunistic_window_hours", "inspection")
     add_heading(page, specs(Strategy)["policies"])
     page.add(
         ForComponent(
@@ -206,6 +205,9 @@ def strategy_page(page: Editor) -> None:
             lambda: len(document.project.components) > 1,
         )
     )
+    if document.project.fleet or page.value.opportunistic_window_hours:
+        page.add(heading("Opportunistic work"))
+    add_fields(page, path, "opportunistic_window_hours", "inspection")
     page.add(
         Switch(document, path, lambda: tuple(_strays(document, path)), _offer_to_remove_strays), heading("For scripts")
     )

@@ -83,7 +83,7 @@ class TableView(QTableView):
         for column in range(len(table.headings)):
             widest = min(max((measure(cell_text(row[column])) for row in measured), default=0), 260)
             self._widths.append(
-                max(widest + (32 if table.colours and not column else 12), header.sectionSizeHint(column))
+                max(widest + (30 if table.colours and not column else 10), header.sectionSizeHint(column))
             )
         self._share_width()
 

@@ -96,6 +96,6 @@ def present_sweep(found: Swept) -> Presentation:
             charts[label] = partial(_curves, found, one)
             continue
         for key in sorted(_having(found, one), key=lambda key: not best or key != best[0]):
-            for heat, form in ((True, "heat map"), (False, "curves")):
+            for heat, form in ((True, "heat map"), (False, "curves"))[:: 1 if len(found.axes[1]) > 3 else -1]:
                 charts[f"{label}: {name_of(project, key)}, {form}"] = partial(_two_ways, found, one, key, heat)
     return Presentation(answer, details, table, charts, f"Set {setting}" if best else "")
