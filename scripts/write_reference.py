@@ -4,6 +4,7 @@ from pathlib import Path
 
 from phmstudio.model.fields import Form, Node, Spec, field_names, specs
 from phmstudio.model.fleet import SCHEDULES, Fleet, Inspection
+from phmstudio.model.logs import LoggedRun, PredictionLog
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.plain_data import file_order
 from phmstudio.model.policies import POLICIES, Investment
@@ -40,6 +41,8 @@ GROUPS: list[tuple[str, type[Node]]] = [
     *((f"Spares: {kind.title}", kind) for kind in SPARES),
     ("Strategy", Strategy),
     *((f"Policy: {kind.title}", kind) for kind in POLICIES),
+    ("Prediction log", PredictionLog),
+    ("A logged run", LoggedRun),
     ("Investment", Investment),
     ("Routine inspection", Inspection),
     *((f"Study: {kind.title}", kind) for kind in STUDIES),

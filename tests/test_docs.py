@@ -32,6 +32,9 @@ def blocks(language):
 )
 def test_the_commands_in_the_manual_work(line, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    for page in PAGES:
+        for name, table in re.findall("```csv (.+?)\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
+            Path(name).write_text(table)
     assert main(shlex.split(line, comments=True)[1:]) == 0
 
 

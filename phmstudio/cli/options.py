@@ -14,6 +14,18 @@ from phmstudio.model.project import Project
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
+def add_bare_command(
+    commands: Commands, name: str, purpose: str, command: Callable[[argparse.Namespace], None]
+) -> argparse.ArgumentParser:
+    # Abbreviations are off because a flag added later would change what one means.
+    parser = commands.add_parser(
+        name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.", allow_abbrev=False
+    )
+    parser.set_defaults(command=command, samples=None, seed=None)
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    return parser
+
+
 def add_command(
     commands: Commands,
     name: str,
@@ -22,13 +34,8 @@ def add_command(
     *,
     simulates: bool = True,
 ) -> argparse.ArgumentParser:
-    # Abbreviations are off because a flag added later would change what one means.
-    parser = commands.add_parser(
-        name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.", allow_abbrev=False
-    )
-    parser.set_defaults(command=command, samples=None, seed=None)
+    parser = add_bare_command(commands, name, purpose, command)
     parser.add_argument("file", metavar="FILE", help="a project file, or example:NAME")
-    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
     parser.add_argument(
         "--set", action="append", default=[], metavar="PATH=JSON", help="change one input for this command; may repeat"
     )

@@ -11,7 +11,7 @@ from phmstudio.files import json_text
 from phmstudio.model.faults import Fault, ProjectError, refusal, suggestion
 from phmstudio.model.plain_data import from_data, to_data
 from phmstudio.model.project import Project
-from phmstudio.model.studies import Sensitivity, Study
+from phmstudio.model.studies import PriceAlgorithm, Sensitivity, Study
 from phmstudio.present.studies.any_study import present
 from phmstudio.studies.running import run_study
 from phmstudio.studies.starting import challenger, new_study, range_of
@@ -91,6 +91,9 @@ def add_commands(commands: Commands) -> None:
     add("--metric", help="default roi, or life_cycle_cost where there is no investment")
     add("--change", type=float, metavar="SHARE", help="default 0.2")
     add("--vary", action="append", default=[], metavar="PATH", help="default: every input that is not zero")
+
+    add = command("price-algorithm", "find what a logged algorithm is worth, beside a perfect one", _price_algorithm)
+    add("--strategy", metavar="ID", help="default: the first that replays a log")
 
     add_command(commands, "study", "run a study that is saved in the project", _saved).add_argument("id", metavar="ID")
 
@@ -196,6 +199,11 @@ def _sensitivity(project: Project, arguments: Arguments) -> Definition:
         "change": arguments.change,
         "inputs": arguments.vary,
     }
+
+
+def _price_algorithm(project: Project, arguments: Arguments) -> Definition:
+    strategy = arguments.strategy or to_data(new_study(project, PriceAlgorithm))["strategy"]
+    return {"kind": "price_algorithm", "strategy": strategy}
 
 
 def _given(definition: Any) -> Any:

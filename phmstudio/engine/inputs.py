@@ -8,8 +8,9 @@ from phmstudio.engine.arrays import Flags, Floats, Integers, Keys, Numbers
 from phmstudio.engine.calendar import Calendar
 from phmstudio.engine.draws import history_keys, socket_keys, uniforms
 from phmstudio.engine.laws import Fixed, Law, draw_once, mean_of_least, settle
+from phmstudio.engine.replay import Alarms
 from phmstudio.model.fields import Node, specs
-from phmstudio.model.policies import LifeConsumption, Monitor, Policy, Precursor, PreventiveCycle, RemainingLife
+from phmstudio.model.policies import LifeConsumption, Monitor, Policy, Precursor, PreventiveCycle, RemainingLife, Replay
 from phmstudio.model.project import HOURS_PER_YEAR, Component, Maintenance, Project, Strategy
 from phmstudio.model.spares import AsNeeded, Inventory, Repairable, Spares
 
@@ -118,6 +119,8 @@ class Inputs:
         )
         if isinstance(policy, Precursor | LifeConsumption):
             self.error_hours = self.law(policy, "error_hours")
+        if isinstance(policy, Replay):
+            self.alarms = Alarms(policy.log, policy.threshold_hours, policy.readings_in_a_row)
         if isinstance(policy, PreventiveCycle):
             self.mean_life = mean_of_least(self.lives, self.size)
         if isinstance(policy, RemainingLife):

@@ -11,7 +11,7 @@ from scipy.special import ndtr, ndtri
 from phmstudio.engine.arrays import Floats, Integers, Keys, Numbers, pick, spread
 from phmstudio.engine.draws import uniforms
 from phmstudio.model.fields import ANY, Limits, Node, Spec
-from phmstudio.model.values import Discrete, Empirical, Value, parameter_specs
+from phmstudio.model.values import Discrete, Empirical, Value, joint_factors_of, parameter_specs
 
 _TINY = 1e-100  # stands in for a zero width, so that a degenerate distribution is a step and not 0 ÷ 0
 
@@ -180,13 +180,16 @@ def settle(value: Value | Floats, spec: Spec, keys: Keys, purpose: str) -> Law:
         order = np.argsort(values, kind="stable")
         running = np.cumsum(weights[order], dtype=np.float64)
         return Stepped(values[order], running / running[-1])
-    parameters = tuple(
-        draw_once(getattr(value, name), parameter_spec, keys, f"{purpose}.{name}")
-        for name, parameter_spec in parameter_specs(type(value), spec).items()
-    )
+    described = parameter_specs(type(value), spec)
+    parameters = {
+        name: draw_once(getattr(value, name), one, keys, f"{purpose}.{name}") for name, one in described.items()
+    }
+    for name, factors in joint_factors_of(value).items():
+        chosen = np.take(factors, (uniforms(keys, f"{purpose}.joint") * len(factors)).astype(np.int64))
+        parameters[name] = np.clip(parameters[name] * chosen, described[name].limits.low, described[name].limits.high)
     limits = spec.limits
     spills = limits != ANY if value.dist == "normal" else limits.low > 0 or math.isfinite(limits.high)
-    return Smooth(_FAMILIES[value.dist], parameters, limits if spills else None)
+    return Smooth(_FAMILIES[value.dist], tuple(parameters.values()), limits if spills else None)
 
 
 def draw_once(value: Value, spec: Spec, keys: Keys, purpose: str) -> Numbers:

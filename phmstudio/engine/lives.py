@@ -18,6 +18,7 @@ from phmstudio.model.policies import (
     Prediction,
     PreventiveCycle,
     RemainingLife,
+    Replay,
 )
 
 
@@ -102,7 +103,7 @@ def _planned_removal_age(inputs: Inputs, lanes: Lanes, index: Integers, by_mode:
     if isinstance(policy, PreventiveCycle):
         return policy.rated_life_hours or pick(inputs.mean_life, lanes.history)
     monitored = [life for life, mode in zip(by_mode, modes, strict=True) if mode.monitored]
-    if not isinstance(policy, Precursor | LifeConsumption | Prediction | RemainingLife) or not monitored:
+    if not isinstance(policy, Precursor | LifeConsumption | Prediction | Replay | RemainingLife) or not monitored:
         return np.inf
     if isinstance(policy, LifeConsumption) and policy.tracks == "population":
         forecast = pick(inputs.mean_monitored_life, lanes.history)
@@ -114,6 +115,11 @@ def _planned_removal_age(inputs: Inputs, lanes: Lanes, index: Integers, by_mode:
     if isinstance(policy, Prediction):
         deviations = ndtri(uniforms(lanes.keys, "error", index)) + ndtri(policy.missed_failure_probability)
         offset = deviations * policy.prediction_sd_hours
+    elif isinstance(policy, Replay):
+        # A lone monitored mode shares its luck with the run, so a life drawn from the log gets its own run back.
+        seen = [position for position, mode in enumerate(modes) if mode.monitored]
+        u = uniforms(lanes.keys, f"life {seen[0]}" if len(seen) == 1 else "run", index)
+        offset = -inputs.alarms.warning_hours((u * inputs.alarms.runs).astype(np.int64), spread(forecast, u.shape))
     else:
         ahead = policy.prognostic_distance_hours if isinstance(policy, Precursor) else policy.safety_margin_hours
         # Summed first: an error that equals the distance must give exactly the life, which is a failure.

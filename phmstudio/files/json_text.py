@@ -1,6 +1,7 @@
 """JSON as editors really save it, with a plain message for whatever cannot be read."""
 
 import json
+import re
 from typing import Any
 
 from phmstudio.model.faults import refusal
@@ -44,6 +45,17 @@ def parse(text: str) -> Any:
         raise refusal(f"lists and objects are nested more than {DEEPEST_NESTING} deep") from None
     _check_structure(data, ())
     return data
+
+
+def dump(data: Any) -> str:
+    """Indented, but with ten numbers to a line, so that a log can still be read through."""
+
+    def packed(match: re.Match[str]) -> str:
+        numbers, indent = match[0].split(), match[1]
+        return "".join(f"\n{indent}{' '.join(numbers[at : at + 10])}" for at in range(0, len(numbers), 10))
+
+    text = json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False)
+    return re.sub(r"(?:\n( +)[-0-9][-+.e0-9]*,?)+", packed, text) + "\n"
 
 
 def _integer(digits: str) -> float:

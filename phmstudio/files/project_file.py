@@ -1,6 +1,5 @@
 """Reading and writing `.phm` files."""
 
-import json
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -70,8 +69,7 @@ def _without_header(data: Any) -> dict[str, Any]:
 
 def save(project: Project, path: str | os.PathLike[str]) -> None:
     """Writes a project atomically. Raises OSError, and leaves any old file whole, if it cannot."""
-    data = {"format": FORMAT, "version": FORMAT_VERSION, **to_data(project)}
-    content = (json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n").encode()
+    content = json_text.dump({"format": FORMAT, "version": FORMAT_VERSION, **to_data(project)}).encode()
     if len(content) > LARGEST_FILE_BYTES:
         raise OSError(_TOO_LARGE)
     write_atomically(Path(path), content)

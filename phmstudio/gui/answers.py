@@ -11,6 +11,7 @@ from phmstudio.gui.document import Document
 from phmstudio.gui.panes.results import RunResults, Watched
 from phmstudio.gui.panes.study import StudyResults
 from phmstudio.model.faults import Path
+from phmstudio.studies.bench import Finding
 from phmstudio.studies.running import run_study
 
 
@@ -74,6 +75,9 @@ class Answers(QStackedWidget):
             self.shown = watched
             self.setCurrentWidget(watched)
             watched.calculation.set_automatic(self._automatic)
+
+    def current_findings(self) -> dict[str, Finding]:
+        return {key: one.calculation.result for key, one in self._studies.items() if one.calculation.is_current}
 
     def set_automatic(self, automatic: bool) -> None:
         self._automatic = automatic

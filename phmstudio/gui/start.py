@@ -1,10 +1,13 @@
 """What the window shows before a project is open."""
 
+from functools import partial
+
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from phmstudio.files.examples import PREFIX, example_names, example_summary
+from phmstudio.gui.importing import IMPORTS
 from phmstudio.gui.recent import recent_files
 from phmstudio.gui.widgets import Label, button, column, row
 
@@ -12,6 +15,7 @@ from phmstudio.gui.widgets import Label, button, column, row
 class StartPage(QWidget):
     new_wanted = Signal()
     open_wanted = Signal()
+    import_wanted = Signal(str)
     picked = Signal(str)
 
     def __init__(self) -> None:
@@ -19,7 +23,14 @@ class StartPage(QWidget):
         self.examples, self.recent = self._list("Examples"), self._list("Recent files")
         for name in example_names():
             self._add(self.examples, *example_summary(name), PREFIX + name)
-        buttons = row(button("New project", self.new_wanted.emit), button("Open…", self.open_wanted.emit), None)
+        imports = (button(f"{kind.capitalize()}…", partial(self.import_wanted.emit, kind)) for kind in IMPORTS)
+        buttons = row(
+            button("New project", self.new_wanted.emit),
+            button("Open…", self.open_wanted.emit),
+            Label("   or start from your own", wrap=False),
+            *imports,
+            None,
+        )
         lists = row(
             column(Label("Examples", bold=True), self.examples), column(Label("Recent files", bold=True), self.recent)
         )

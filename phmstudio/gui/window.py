@@ -14,7 +14,9 @@ from phmstudio.gui.crash import show_crash
 from phmstudio.gui.document import Document
 from phmstudio.gui.editors.boxes import enter_typed_text
 from phmstudio.gui.editors.fields import NumberBox
+from phmstudio.gui.exporting import EXPORTS, export_report
 from phmstudio.gui.filing import Filing
+from phmstudio.gui.importing import IMPORTS, run_import
 from phmstudio.gui.panes.results import Watched
 from phmstudio.gui.runner import Runner
 from phmstudio.gui.start import StartPage
@@ -51,6 +53,7 @@ class MainWindow(QMainWindow):
 
         self.start.new_wanted.connect(self.filing.new)
         self.start.open_wanted.connect(self.filing.choose_and_open)
+        self.start.import_wanted.connect(self._import)
         self.start.picked.connect(self.filing.open)
         document.opened.connect(partial(self._show_project, True))
         document.changed.connect(self._refresh)
@@ -86,6 +89,12 @@ class MainWindow(QMainWindow):
             examples.addAction(action(self, example_summary(name)[0], partial(filing.open, PREFIX + name)))
         file.addSeparator()
         file.addActions(saves)
+        file.addSeparator()
+        imports, exports = file.addMenu("&Import"), file.addMenu("&Export")
+        imports.addActions([action(self, f"&{kind.capitalize()}…", partial(self._import, kind)) for kind in IMPORTS])
+        exports.addActions(
+            [action(self, f"&{title} ({key.upper()})…", partial(self._export, key)) for key, title in EXPORTS.items()]
+        )
         file.addSeparator()
         file.addAction(action(self, "&Quit", self.close, "Ctrl+Q"))
 
@@ -123,7 +132,21 @@ class MainWindow(QMainWindow):
         self.samples.setFixedWidth(90)
         for widget in (Label(" Samples ", wrap=False), self.samples, Label(" histories ", wrap=False)):
             self.toolbar.addWidget(widget)
-        self._needing_a_project = [*saves, edit.menuAction(), run.menuAction(), studies.menuAction(), self.run_action]
+        self._needing_a_project = [
+            *saves,
+            exports.menuAction(),
+            edit.menuAction(),
+            run.menuAction(),
+            studies.menuAction(),
+            self.run_action,
+        ]
+
+    def _import(self, kind: str) -> None:
+        run_import(self, self.document, kind, as_new=self._stack.currentWidget() is self.start)
+
+    def _export(self, suffix: str) -> None:
+        if path := export_report(self, self.document, self.answers, suffix):
+            self.status.showMessage(f"Wrote {path}", 8000)
 
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()

@@ -69,7 +69,7 @@ class Workspace(QWidget):
             self.splitter.addWidget(pane)
         self.splitter.setStretchFactor(2, 1)
         letter = self.fontMetrics().averageCharWidth()
-        self.splitter.setSizes([letter * 29, letter * 71, letter * 100])
+        self.splitter.setSizes([letter * 28, letter * 74, letter * 100])
         self.setLayout(column(self.splitter, self.problems, grow=self.splitter, margin=4))
 
         self.outline.picked.connect(self.show_page)

@@ -1,6 +1,7 @@
 """Judges the contents of a project: numbers within limits, and fields that agree with each other."""
 
 import math
+import operator
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
@@ -8,17 +9,21 @@ from typing import Any
 from phmstudio.model.faults import Fault, Path, ProjectError, suggestion
 from phmstudio.model.fields import LARGEST_NUMBER, Form, Node, Spec, field_names, specs
 from phmstudio.model.fleet_checks import fleet_cautions, fleet_faults
+from phmstudio.model.logs import MOST_READINGS, PredictionLog
 from phmstudio.model.paths import step_to
-from phmstudio.model.policies import Monitor, RemainingLife
+from phmstudio.model.policies import Monitor, RemainingLife, Replay
 from phmstudio.model.project import Component, Project
 from phmstudio.model.values import (
     DISTRIBUTIONS,
+    JOINT_FACTORS,
+    WIDEST_FACTOR,
     Discrete,
     Distribution,
     Triangular,
     Uniform,
     Value,
     extent,
+    joint_factors_of,
     parameter_specs,
 )
 
@@ -60,7 +65,12 @@ def find_cautions(project: Project) -> list[Fault]:
                 for strategy in project.strategies
                 if isinstance(strategy.policy_for(component), Monitor | RemainingLife)
             ]
-    return cautions
+    return cautions + [
+        Fault(("strategies", strategy.id, "policies", key, "log"), policy.log.caution())
+        for strategy in project.strategies
+        for key, policy in strategy.policies.items()
+        if isinstance(policy, Replay) and policy.log.caution()
+    ]
 
 
 def _shown(number: float, spec: Spec) -> str:
@@ -97,6 +107,8 @@ def group_faults(group: Any, place: Path) -> Iterator[Fault]:
                 yield from _field_faults(value, spec, (*place, name))
         if isinstance(group, Component):
             yield from _component_faults(group, place)
+        elif isinstance(group, PredictionLog):
+            yield from _log_faults(group, place)
 
 
 def _field_faults(value: Any, spec: Spec, place: Path) -> Iterator[Fault]:
@@ -105,12 +117,17 @@ def _field_faults(value: Any, spec: Spec, place: Path) -> Iterator[Fault]:
     elif spec.form is Form.NAME and not value.strip():
         yield Fault(place, "must not be empty")
     elif spec.form is Form.NUMBERS:
-        for position, number in enumerate(value):
-            yield from value_faults(number, spec, (*place, str(position)))
+        yield from _listed_faults(value, spec, place)
     elif isinstance(value, dict):
         yield from _line_item_faults(value, spec, place)
     elif spec.form in (Form.COUNT, Form.NUMBER, Form.VALUE, Form.ITEMISED):
         yield from value_faults(value, spec, place)
+
+
+def _listed_faults(numbers: tuple[float, ...], spec: Spec, place: Path) -> Iterator[Fault]:
+    if numbers and not (spec.limits.admit(min(numbers)) and spec.limits.admit(max(numbers))):
+        for position, number in enumerate(numbers):
+            yield from value_faults(number, spec, (*place, str(position)))
 
 
 def _line_item_faults(items: dict[str, Value], spec: Spec, place: Path) -> Iterator[Fault]:
@@ -137,9 +154,31 @@ def value_faults(value: Value, spec: Spec, place: Path = (), depth: int = 1) -> 
         elif not parameter:
             faults.append(Fault((*place, name), "must hold at least one number"))
         else:
-            for position, number in enumerate(parameter):
-                faults += value_faults(number, parameter_spec, (*place, name, str(position)))
+            faults += _listed_faults(parameter, parameter_spec, (*place, name))
     yield from faults or _agreement_faults(value, spec, place)
+    if factors := joint_factors_of(value):
+        yield from _factor_faults(factors, list(parameter_specs(type(value), spec)), (*place, JOINT_FACTORS))
+
+
+def _factor_faults(factors: dict[str, tuple[float, ...]], parameters: list[str], place: Path) -> Iterator[Fault]:
+    known = [name for name in parameters if name != "location"]
+    for name, listed in factors.items():
+        if name not in known:
+            yield Fault((*place, name), f"is not a parameter that takes factors; {suggestion(name, known)}")
+        elif not listed or not 1 / WIDEST_FACTOR <= min(listed) <= max(listed) <= WIDEST_FACTOR:
+            yield Fault((*place, name), f"must hold factors from {1 / WIDEST_FACTOR:g} to {WIDEST_FACTOR:g}")
+    if len(set(map(len, factors.values()))) > 1:
+        yield Fault(place, "must hold lists of one length")
+
+
+def _log_faults(log: PredictionLog, place: Path) -> Iterator[Fault]:
+    if not log.runs or log.readings > MOST_READINGS:
+        yield Fault(place, f"must hold at least one run, and at most {MOST_READINGS:,} readings")
+    for position, run in enumerate(log.runs):
+        if not run.true or len(run.true) != len(run.predicted):
+            yield Fault((*place, "runs", str(position)), "must hold one prediction for each true remaining life")
+        elif not all(map(operator.gt, run.true, run.true[1:])):
+            yield Fault((*place, "runs", str(position), "true"), "must fall at each reading")
 
 
 def _agreement_faults(value: Distribution, spec: Spec, place: Path) -> Iterator[Fault]:

@@ -67,12 +67,16 @@ def unused(wanted: str, taken: Collection[str], joiner: str = " ") -> str:
     return name
 
 
-def _fresh_id(name: str, siblings: tuple[Any, ...]) -> str:
+def fresh_id(name: str, taken: Collection[str]) -> str:
     slug = re.sub(r"\W+", "-", name.lower()).strip("-") or "item"
-    return unused(slug, {item.id for item in siblings}, "-")
+    return unused(slug, taken, "-")
 
 
-def _with_items(project: Project, collection: Path, items: tuple[Any, ...]) -> Project:
+def _ids(items: tuple[Any, ...]) -> set[str]:
+    return {item.id for item in items}
+
+
+def with_items(project: Project, collection: Path, items: tuple[Any, ...]) -> Project:
     """Failure modes go by position, so the studies that vary one must follow it when the list changes."""
     if collection[-1] == "failure_modes":
         unclaimed: list[Any] = list(items)
@@ -88,7 +92,7 @@ def _with_items(project: Project, collection: Path, items: tuple[Any, ...]) -> P
 
 def _inserted(project: Project, collection: Path, position: int, item: Any) -> tuple[Project, Path]:
     items = value_at(project, collection)
-    changed = _with_items(project, collection, (*items[:position], item, *items[position:]))
+    changed = with_items(project, collection, (*items[:position], item, *items[position:]))
     return changed, (*collection, step_to(item, position))
 
 
@@ -99,10 +103,10 @@ def add(project: Project, collection: Path) -> tuple[Project, Path]:
     item: Component | Strategy | FailureMode
     if collection == ("components",):
         name = unused(f"Component {len(items) + 1}", names)
-        item = _new_component(_fresh_id(name, items), name)
+        item = _new_component(fresh_id(name, _ids(items)), name)
     elif collection == ("strategies",):
         name = unused(f"Strategy {len(items) + 1}", names)
-        item = Strategy(id=_fresh_id(name, items), name=name)
+        item = Strategy(id=fresh_id(name, _ids(items)), name=name)
     else:
         item = FailureMode(name=unused(f"Mode {len(items) + 1}", names), time_to_failure=Exponential(mean=100_000))
     return _inserted(project, collection, len(items), item)
@@ -112,7 +116,9 @@ def append(project: Project, key: str, item: Any) -> tuple[Project, Path]:
     """Adds a ready-made strategy or study, under a name and an id that are not yet taken."""
     items = value_at(project, (key,))
     name = unused(item.name, {other.name for other in items})
-    return _inserted(project, (key,), len(items), item.model_copy(update={"name": name, "id": _fresh_id(name, items)}))
+    return _inserted(
+        project, (key,), len(items), item.model_copy(update={"name": name, "id": fresh_id(name, _ids(items))})
+    )
 
 
 def _with_references(project: Project, change: Callable[[dict[str, Any]], dict[str, Any]]) -> Project:
@@ -128,7 +134,7 @@ def duplicate(project: Project, path: Path) -> tuple[Project, Path]:
     items, original = value_at(project, path[:-1]), value_at(project, path)
     update = {"name": unused(f"{original.name} copy", {item.name for item in items})}
     if hasattr(original, "id"):
-        update["id"] = _fresh_id(update["name"], items)
+        update["id"] = fresh_id(update["name"], _ids(items))
     if isinstance(original, Component):
         project = _with_references(
             project, lambda old: old | {update["id"]: old[original.id]} if original.id in old else old
@@ -142,7 +148,7 @@ def remove(project: Project, path: Path) -> Project:
     if isinstance(items, dict):
         return with_value(project, path[:-1], _without(items, path[-1]))
     position = position_in(items, path[-1])
-    project = _with_items(project, path[:-1], items[:position] + items[position + 1 :])
+    project = with_items(project, path[:-1], items[:position] + items[position + 1 :])
     if path[:-1] == ("components",):
         return _with_references(project, lambda old: _without(old, path[-1]))
     if path == ("strategies", project.baseline):
@@ -159,7 +165,7 @@ def move(project: Project, path: Path, offset: int) -> Project:
     if path[:-1] == ("strategies",):
         # An unnamed baseline is the first strategy; reordering must not change what ROI is measured against.
         project = with_value(project, ("baseline",), project.baseline_id)
-    return _with_items(project, path[:-1], tuple(items))
+    return with_items(project, path[:-1], tuple(items))
 
 
 def change_key(project: Project, path: Path, key: str) -> Project:

@@ -21,6 +21,11 @@ _UNIT_WORDS = {
 _POWERS = {"": 0, "k": 3, "K": 3, "M": 6, "%": -2}
 _MONEY_POWERS = _POWERS | {"m": 6, "B": 9, "bn": 9}
 _NUMBER = re.compile(r"([+-]?) *([0-9.,][0-9.,' ]*?)(?:[eE]([+-]?[0-9]{1,3}))? *([a-zA-Z%]*)")
+_FOLDS = str.maketrans("−–’", "--'")
+_WHOLE_PARTS = {
+    ".": re.compile(r"[0-9]*|[1-9][0-9]{0,2}([, '])[0-9]{3}(?:\1[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"),
+    ",": re.compile(r"[0-9]*|[1-9][0-9]{0,2}([. '])[0-9]{3}(?:\1[0-9]{3})*"),
+}
 
 
 class UnreadableNumber(ValueError):
@@ -58,15 +63,24 @@ def read_number(text: str, spec: Spec, currency: str = "USD", *, decimal_comma: 
     return possible[0] if possible else readings[-1]
 
 
+def folded(text: str) -> str:
+    """Full normalisation would turn 10³ into 103, so only spaces, dashes and apostrophes are folded."""
+    return re.sub(r"\s", " ", text).translate(_FOLDS)
+
+
+def signs_of(currency: str) -> list[str]:
+    """The ways in which a currency is written."""
+    code = currency.strip().upper()
+    signs = [code, CURRENCY_SIGNS.get(code, ""), *(sign for sign, codes in _ALSO_SIGNED.items() if code in codes)]
+    return [sign for sign in signs if sign]
+
+
 def _without_units(text: str, spec: Spec, currency: str) -> str:
-    # Full normalisation would turn 10³ into 103, so only spaces, dashes and apostrophes are folded.
-    text = re.sub(r"\s", " ", text).translate(str.maketrans("−–’", "--'"))
+    text = folded(text)
     if words := _UNIT_WORDS.get(spec.unit):
         text = re.sub(f"(?:{words})$", "", text, flags=re.IGNORECASE)
     if spec.unit.is_money:
-        code = currency.strip().upper()
-        signs = [CURRENCY_SIGNS.get(code, ""), *(sign for sign, codes in _ALSO_SIGNED.items() if code in codes)]
-        names = "|".join(re.escape(name) for name in (code, *signs) if name and not re.search(r"[0-9.,+-]", name))
+        names = "|".join(re.escape(name) for name in signs_of(currency) if not re.search(r"[0-9.,+-]", name))
         if names:
             text = re.sub(f"^([+-]?) *(?:{names})|(?:{names}) *$", r"\1", text, flags=re.IGNORECASE)
         for letter in text:
@@ -75,14 +89,17 @@ def _without_units(text: str, spec: Spec, currency: str) -> str:
     return text.strip()
 
 
+def plain_decimal(digits: str, mark: str) -> str | None:
+    """The digits without their thousands separators, if they make sense with this decimal mark."""
+    whole, _, fraction = digits.partition(mark)
+    if _WHOLE_PARTS[mark].fullmatch(whole) and re.fullmatch("[0-9]*", fraction) and (whole or fraction):
+        return f"{re.sub('[^0-9]', '', whole) or 0}.{fraction or 0}"
+    return None
+
+
 def _mantissas(digits: str, decimal_comma: bool) -> list[str]:
     """Each plain decimal that the digits and separators can stand for."""
-    readings = []
-    for point, groupers in ((".", ", '"), (",", ". '")):
-        whole, _, fraction = digits.partition(point)
-        plain_or_grouped = f"[0-9]*|[1-9][0-9]{{0,2}}([{groupers}])[0-9]{{3}}(?:\\1[0-9]{{3}})*"
-        if re.fullmatch(plain_or_grouped, whole) and re.fullmatch("[0-9]*", fraction) and (whole or fraction):
-            readings.append(f"{re.sub('[^0-9]', '', whole) or 0}.{fraction or 0}")
+    readings = [reading for mark in ".," if (reading := plain_decimal(digits, mark))]
     if len(set(readings)) == 2 and not decimal_comma:
         # One separator and three digits. Where the system writes a decimal point, 25,000 and 1.125 are plain enough;
         # 1,125 and 25.000 are not.

@@ -19,6 +19,7 @@ from phmstudio.model.fields import (
     tag,
     tag_text,
 )
+from phmstudio.model.logs import PredictionLog
 from phmstudio.model.values import Itemised, Value
 
 
@@ -212,6 +213,24 @@ class Prediction(Monitor):
     ]
 
 
+class Replay(Monitor):
+    """Each unit replays one run of a real algorithm's log, and is removed when the prediction falls to a threshold."""
+
+    title = "Logged algorithm"
+    kind: Literal["replay"] = "replay"
+    threshold_hours: Annotated[
+        Number,
+        Spec(
+            "Threshold", "The predicted remaining life at which a unit is removed.", Form.NUMBER, Unit.OPERATING_HOURS
+        ),
+    ]
+    readings_in_a_row: Annotated[
+        Count,
+        Spec("Readings in a row", "How many must be at or below the threshold.", Form.COUNT, limits=Limits(1, 1000)),
+    ] = 1
+    log: Annotated[PredictionLog, Spec("Log", "Predicted against true remaining life, for units run to failure.")]
+
+
 def _operating_hours(label: str, sentence: str) -> Spec:
     return Spec(label, sentence, Form.NUMBER, Unit.OPERATING_HOURS)
 
@@ -311,6 +330,7 @@ Policy: TypeAlias = Annotated[
     | Annotated[Precursor, tag("kind", "precursor")]
     | Annotated[LifeConsumption, tag("kind", "life_consumption")]
     | Annotated[Prediction, tag("kind", "prediction")]
+    | Annotated[Replay, tag("kind", "replay")]
     | Annotated[RemainingLife, tag("kind", "remaining_life")]
     | Annotated[PreventiveCycle, tag("kind", "preventive_cycle")],
     kind_branch("unscheduled"),
@@ -321,6 +341,7 @@ POLICIES: tuple[type[Policy], ...] = (
     Precursor,
     LifeConsumption,
     Prediction,
+    Replay,
     RemainingLife,
     PreventiveCycle,
 )
@@ -331,6 +352,7 @@ _SETTINGS: dict[type[Node], str] = {
     Precursor: "prognostic_distance_hours",
     LifeConsumption: "safety_margin_hours",
     Prediction: "missed_failure_probability",
+    Replay: "threshold_hours",
     RemainingLife: "safety_factor_hours",
     PreventiveCycle: "cycle_hours",
 }

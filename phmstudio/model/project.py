@@ -73,6 +73,7 @@ class FailureMode(Node):
         ),
     ]
     monitored: Annotated[Flag, Spec("Monitored", "Whether PHM can see this mode coming.", Form.FLAG)] = True
+    source: Annotated[Text, Spec("Source", "Where these numbers came from; the report quotes it.", Form.PARAGRAPH)] = ""
 
 
 class Maintenance(Node):

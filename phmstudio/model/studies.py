@@ -274,13 +274,22 @@ class Sensitivity(Question):
     ] = ()
 
 
+class PriceAlgorithm(Question):
+    """Finds a logged algorithm's best threshold, and what it is worth beside a perfect predictor."""
+
+    title = "Price an algorithm"
+    kind: Literal["price_algorithm"] = "price_algorithm"
+    strategy: Annotated[Text, Spec("Strategy", "The one that replays the log.", Form.STRATEGY)]
+
+
 Study: TypeAlias = Annotated[
     Annotated[Sweep, tag("kind", "sweep")]
     | Annotated[Optimize, tag("kind", "optimize")]
     | Annotated[BreakEven, tag("kind", "break_even")]
     | Annotated[Require, tag("kind", "require")]
     | Annotated[Allocate, tag("kind", "allocate")]
-    | Annotated[Sensitivity, tag("kind", "sensitivity")],
+    | Annotated[Sensitivity, tag("kind", "sensitivity")]
+    | Annotated[PriceAlgorithm, tag("kind", "price_algorithm")],
     kind_branch(""),
 ]
-STUDIES: tuple[type[Study], ...] = (Sweep, Optimize, BreakEven, Require, Allocate, Sensitivity)
+STUDIES: tuple[type[Study], ...] = (Sweep, Optimize, BreakEven, Require, Allocate, Sensitivity, PriceAlgorithm)

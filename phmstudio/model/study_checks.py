@@ -8,8 +8,20 @@ from phmstudio.model.faults import Fault, Path, suggestion
 from phmstudio.model.fields import Form
 from phmstudio.model.metrics import AGAINST_BASELINE, METRIC_SPECS
 from phmstudio.model.paths import value_at
+from phmstudio.model.policies import Replay
 from phmstudio.model.project import Project
-from phmstudio.model.studies import Allocate, BreakEven, Optimize, Range, Require, Sensitivity, Steps, Study, Sweep
+from phmstudio.model.studies import (
+    Allocate,
+    BreakEven,
+    Optimize,
+    PriceAlgorithm,
+    Range,
+    Require,
+    Sensitivity,
+    Steps,
+    Study,
+    Sweep,
+)
 from phmstudio.model.study_references import references
 from phmstudio.model.variables import Variable, resolve
 
@@ -56,9 +68,15 @@ def _range_faults(span: Range | Require, variable: Variable, place: Path) -> Ite
 
 
 def _agreement_faults(project: Project, study: Study, place: Path) -> Iterator[Fault]:
-    compared = isinstance(study, BreakEven) or (isinstance(study, Sensitivity) and study.metric in AGAINST_BASELINE)
+    compared = isinstance(study, BreakEven | PriceAlgorithm) or (
+        isinstance(study, Sensitivity) and study.metric in AGAINST_BASELINE
+    )
     if compared and getattr(study, "strategy", None) == project.baseline_id:
         yield Fault((*place, "strategy"), "is the baseline, which has no savings or ROI; choose another")
+    if isinstance(study, PriceAlgorithm):
+        policies = value_at(project, ("strategies", study.strategy, "policies")).values()
+        if not any(isinstance(policy, Replay) for policy in policies):
+            yield Fault((*place, "strategy"), "replays no log; import one with File > Import > Prediction log")
     if isinstance(study, Sweep) and study.second:
         if study.second.path == study.vary.path:
             yield Fault((*place, "second", "path"), "must differ from the first input")

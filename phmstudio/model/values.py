@@ -12,18 +12,26 @@ from phmstudio.model.fields import FRACTION, NOT_NEGATIVE, Form, Limits, Node, N
 SHAPE_LIMITS = Limits(0.05)
 
 
+# From a fit: for each parameter a list of factors, of which each history takes the same position in every list.
+JointFactors: TypeAlias = dict[Text, tuple[Number, ...]] | None
+JOINT_FACTORS = "joint_factors"
+WIDEST_FACTOR = 1e6
+
+
 class Weibull(Node):
     title = "Weibull"
     dist: Literal["weibull"] = "weibull"
     shape: "Value"
     scale: "Value"
     location: "Value" = 0.0
+    joint_factors: JointFactors = None
 
 
 class Exponential(Node):
     title = "Exponential"
     dist: Literal["exponential"] = "exponential"
     mean: "Value"
+    joint_factors: JointFactors = None
 
 
 class Lognormal(Node):
@@ -31,6 +39,7 @@ class Lognormal(Node):
     dist: Literal["lognormal"] = "lognormal"
     mean: "Value"
     sd: "Value"
+    joint_factors: JointFactors = None
 
 
 class Normal(Node):
@@ -38,6 +47,7 @@ class Normal(Node):
     dist: Literal["normal"] = "normal"
     mean: "Value"
     sd: "Value"
+    joint_factors: JointFactors = None
 
 
 class Triangular(Node):
@@ -135,6 +145,10 @@ def parameter_specs(family: type[Distribution], quantity: Spec) -> dict[str, Spe
         Empirical: {"values": values},
     }
     return table[family]
+
+
+def joint_factors_of(value: Value) -> dict[str, tuple[float, ...]]:
+    return getattr(value, JOINT_FACTORS, None) or {}
 
 
 def extent(value: Value, limits: Limits) -> tuple[float, float]:

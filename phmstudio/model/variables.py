@@ -10,11 +10,11 @@ from phmstudio.model.faults import Path, suggestion
 from phmstudio.model.fields import NOT_NEGATIVE, Form, Node, Spec, field_names, specs
 from phmstudio.model.paths import find, label_at, spec_at, step_to, value_at, with_value
 from phmstudio.model.project import FailureMode, Project
-from phmstudio.model.values import DISTRIBUTIONS, Triangular, Uniform, parameter_specs
+from phmstudio.model.values import DISTRIBUTIONS, JOINT_FACTORS, Triangular, Uniform, parameter_specs
 
 EVERY_COMPONENT = "*"
 _NUMERIC = (Form.COUNT, Form.NUMBER, Form.VALUE, Form.ITEMISED)
-_NOT_INPUTS = ("simulation", "studies")
+_NOT_INPUTS = ("simulation", "studies", "runs")
 # Not stored: the maximum less the minimum, which stretches the distribution about its mode or its middle.
 _WIDTH = "width"
 
@@ -138,7 +138,7 @@ def life_of(project: Project, component_id: str) -> Variable:
 
 def _keys(parent: Any) -> list[str]:
     if isinstance(parent, Node):
-        return list(field_names(type(parent)))
+        return [name for name in field_names(type(parent)) if name != JOINT_FACTORS]
     if isinstance(parent, tuple):
         return [step_to(item, position) for position, item in enumerate(parent)]
     return list(parent) if isinstance(parent, dict) else []

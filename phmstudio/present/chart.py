@@ -125,7 +125,7 @@ class Spans:
 def _edges(middles: Floats) -> Floats:
     """The outer cells stop at their own values, since beyond them may lie numbers that the input cannot take."""
     if len(middles) == 1:
-        return middles + np.array([-0.5, 0.5])
+        return np.array([middles[0] - 0.5, middles[0] + 0.5])
     return np.concatenate([middles[:1], (middles[:-1] + middles[1:]) / 2, middles[-1:]])
 
 
@@ -157,7 +157,8 @@ class Chart:
             case Line():
                 errors = _errors(series.standard_error, up, len(series.x))
                 yield from (
-                    [name, x * across, y * up, "", e] for x, y, e in zip(series.x, series.y, errors, strict=True)
+                    [name, self.x.exported(x), self.y.exported(y), "", e]
+                    for x, y, e in zip(series.x, series.y, errors, strict=True)
                 )
             case Band():
                 for edge, ys in (("low", series.low), ("high", series.high)):

@@ -1,7 +1,9 @@
 """Numbers for reading. Numbers for editing are in `model.number_text`."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from phmstudio.model.fields import Spec, Unit
 from phmstudio.model.number_text import CURRENCY_SIGNS
@@ -91,6 +93,10 @@ class Quantity:
         """From the stored number to the one that goes with `unit_text`."""
         return 100 if self.unit.is_share else 1
 
+    def exported(self, position: float) -> float:
+        """The number, in `unit_text`, that a position on an axis stands for."""
+        return position * self.factor
+
     def text(self, value: float, digits: int = 4) -> str:
         """A number with its unit."""
         if not math.isfinite(value):
@@ -112,3 +118,18 @@ class Quantity:
             return percent(mean / 100, 4)[:-1] if self.unit.is_share else rounded(mean, max(4, len(f"{mean:.0f}")))
         decimals = max(_decimals(error, 2 if error >= 10 else 1), 0)
         return f"{fixed(mean, decimals)} ± {fixed(error, decimals)}"
+
+
+@dataclass(frozen=True)
+class Stretched(Quantity):
+    """An uneven axis, as on probability paper. A chart holds positions; `ticks` are values, the roundest first."""
+
+    position: Callable[[Any], Any] = float
+    value: Callable[[Any], Any] = float
+    ticks: tuple[float, ...] = ()
+
+    def exported(self, position: float) -> float:
+        return float(self.value(position)) * self.factor
+
+    def text(self, value: float, digits: int = 4) -> str:
+        return super().text(float(self.value(value)), digits)

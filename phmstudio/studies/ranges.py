@@ -38,6 +38,8 @@ def _wanted(project: Project, variable: Variable) -> tuple[float, float]:
         if path[-1] == "interval_hours":
             return min(_round(life / 10), now), max(_round(1.5 * _longest_life_hours(component)), now)
         return 0.0, max(_round(min(life / 2, 4 * now) if now else life / 10), now)
+    if path[-1] == "threshold_hours":
+        return 0.0, max(_round(value_at(project, (*path[:-1], "log")).typical_length_hours / 2), now)
     if variable.is_count:
         return limits.low, max(2 * now + 2, 4 if variable.value is not None else 10)
     if path[-1] == "missed_failure_probability":

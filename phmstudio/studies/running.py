@@ -8,12 +8,13 @@ from phmstudio.engine.workers import Progress, no_progress
 from phmstudio.model.checks import require_sound
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.project import Project
-from phmstudio.model.studies import Allocate, BreakEven, Optimize, Require, Sensitivity, Study, Sweep
+from phmstudio.model.studies import Allocate, BreakEven, Optimize, PriceAlgorithm, Require, Sensitivity, Study, Sweep
 from phmstudio.model.study_checks import study_faults
 from phmstudio.studies.allocate import allocate
 from phmstudio.studies.bench import Bench, Finding
 from phmstudio.studies.break_even import break_even
 from phmstudio.studies.optimize import optimize
+from phmstudio.studies.price_algorithm import price_algorithm
 from phmstudio.studies.require import require
 from phmstudio.studies.sensitivity import sensitivity
 from phmstudio.studies.sweep import sweep
@@ -24,6 +25,7 @@ _METHODS: dict[type, Callable[[Bench, Any, Progress], Finding]] = {
     BreakEven: break_even,
     Require: require,
     Allocate: allocate,
+    PriceAlgorithm: price_algorithm,
     Sensitivity: sensitivity,
 }
 

@@ -12,7 +12,7 @@ from phmstudio.model.fields import Form, Limits, Node
 from phmstudio.model.paths import find
 from phmstudio.model.project import Project
 from phmstudio.model.studies import Sensitivity
-from phmstudio.model.values import DISTRIBUTIONS
+from phmstudio.model.values import DISTRIBUTIONS, JOINT_FACTORS
 from phmstudio.model.variables import Variable, list_variables, resolve
 from phmstudio.studies.bench import Bench, Finding, mean_of
 
@@ -62,7 +62,7 @@ def _scaled(value: Any, factor: float, limits: Limits) -> Any:
     if isinstance(value, tuple):
         return tuple(_scaled(item, factor, limits) for item in value)
     if isinstance(value, Node):
-        sizes = (name for name, _ in value if name not in ("dist", "shape", "probabilities"))
+        sizes = (name for name, _ in value if name not in ("dist", "shape", "probabilities", JOINT_FACTORS))
         return value.model_copy(update={name: _scaled(getattr(value, name), factor, limits) for name in sizes})
     return min(value * factor, limits.high)
 

@@ -4,10 +4,21 @@ import math
 
 from phmstudio.engine.preview import typical, typical_life_hours
 from phmstudio.model.fields import specs
-from phmstudio.model.policies import Investment, Monitor, setting_of
+from phmstudio.model.policies import Investment, Monitor, Replay, setting_of
 from phmstudio.model.project import Maintenance, Project, Strategy
 from phmstudio.model.spares import AsNeeded
-from phmstudio.model.studies import Allocate, BreakEven, Optimize, Range, Require, Sensitivity, Steps, Study, Sweep
+from phmstudio.model.studies import (
+    Allocate,
+    BreakEven,
+    Optimize,
+    PriceAlgorithm,
+    Range,
+    Require,
+    Sensitivity,
+    Steps,
+    Study,
+    Sweep,
+)
 from phmstudio.model.variables import life_of, resolve
 from phmstudio.studies.ranges import suggested_range
 
@@ -73,4 +84,7 @@ def new_study(project: Project, kind: type[Study]) -> Study:
     if kind is Sensitivity:
         compared = _invests(strategy) and strategy.id != project.baseline_id
         return Sensitivity(name=name, strategy=strategy.id, metric="roi" if compared else "life_cycle_cost")
+    if kind is PriceAlgorithm:
+        replaying = (one for one in project.strategies if any(isinstance(p, Replay) for p in one.policies.values()))
+        return PriceAlgorithm(name=name, strategy=next(replaying, strategy).id)
     return Allocate(name="Allocation")

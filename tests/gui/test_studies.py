@@ -1,8 +1,9 @@
 import pytest
 from PySide6.QtCore import Qt
 
+from phmstudio import load
 from phmstudio.gui.calculation import Standing
-from phmstudio.model.studies import STUDIES
+from phmstudio.model.studies import STUDIES, PriceAlgorithm
 
 
 def ask(user):
@@ -13,6 +14,10 @@ def ask(user):
 
 @pytest.mark.parametrize("kind", STUDIES)
 def test_each_study_can_be_added_run_plotted_and_applied(display, kind):
+    if kind is PriceAlgorithm:
+        display.window.document.open(
+            load("example:pump-log", overrides={"simulation.samples": 50, "studies": []}), None
+        )
     display.go("Studies")
     display.click(kind.title)
     pane = ask(display)

@@ -1,5 +1,7 @@
 """Works the real widgets with keys and clicks."""
 
+import traceback
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
@@ -19,6 +21,7 @@ from PySide6.QtWidgets import (
 from phmstudio.gui.calculation import Standing
 from phmstudio.gui.editors.base import Field
 from phmstudio.gui.editors.picker import InputPicker
+from phmstudio.gui.imports.dialog import ImportDialog
 from phmstudio.gui.runner import Runner
 
 
@@ -39,14 +42,17 @@ class User:
         return self.window.workspace.inputs.page
 
     def will_answer(self, *answers):
-        """A button's text for each message box to come, and a path for each file chooser."""
+        """A button's text for each message box to come, a path for each file chooser, and steps for an import."""
         self.answers += answers
 
     will_search = will_answer  # words to type into the list of inputs
 
     def _answer_dialog(self):
         dialog = QApplication.activeModalWidget()
-        if isinstance(dialog, InputPicker):
+        if isinstance(dialog, ImportDialog) and self.answers and callable(self.answers[0]):
+            # From a timer of its own, since this one must be free to answer whatever the steps open.
+            QTimer.singleShot(0, partial(self._work_in, dialog, self.answers.pop(0)))
+        elif isinstance(dialog, InputPicker):
             self.qtbot.keyClicks(dialog.search, self.answers.pop(0))
             self.qtbot.keyClick(dialog.search, Qt.Key.Key_Return)
         elif isinstance(dialog, QMessageBox):
@@ -63,6 +69,14 @@ class User:
         if isinstance(dialog, QMessageBox | QFileDialog):
             self.surprises.append((self.dialogs[-1:], getattr(dialog, "detailedText", str)()))
             dialog.done(0)
+
+    def _work_in(self, dialog, steps):
+        try:
+            steps(dialog)
+        except BaseException:
+            self.surprises.append(traceback.format_exc())
+        if dialog.isVisible():
+            dialog.reject()
 
     def settle(self):
         def idle():

@@ -78,7 +78,7 @@ def assert_can_be_shown(finding):
             assert len(chart.records()) > 1
 
 
-@pytest.mark.parametrize("kind", STUDIES)
+@pytest.mark.parametrize("kind", [kind for kind in STUDIES if kind.title != "Price an algorithm"])
 @pytest.mark.parametrize("samples", [1, 20])
 def test_a_new_study_runs_as_it_is(kind, samples):
     base = edits.new_project().model_copy(update={"simulation": project(simulation={"samples": samples}).simulation})

@@ -3,12 +3,14 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from phmstudio.gui.document import Document
 from phmstudio.gui.editors.base import Complaints, Editor
 from phmstudio.gui.editors.groups import add_heading
-from phmstudio.gui.widgets import help_label, tone_colour, tooltip
+from phmstudio.gui.importing import run_import
+from phmstudio.gui.widgets import button, help_label, row, tone_colour, tooltip
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec, specs
 from phmstudio.model.number_text import edit_text
@@ -125,6 +127,9 @@ class ComponentTable(Editor):
         add_heading(self, specs(Project)["components"])
         self.add(Complaints(document, self.path))
         self.body.addWidget(self.view, 1)
+        self.add(row(button("Import a parts list…", lambda: run_import(self, document, "parts list")), None))
+        paste = QShortcut(QKeySequence.StandardKey.Paste, self.view, context=Qt.ShortcutContext.WidgetShortcut)
+        paste.activated.connect(lambda: run_import(self, document, "parts list", pasted=True))
         self.add(
             help_label("Type over a cell, or double-click a grey one to open it. Maintenance here is unscheduled.")
         )

@@ -10,7 +10,7 @@ from phmstudio.gui.editors.base import Editor, Field
 from phmstudio.gui.editors.boxes import LineBox, TextBox
 from phmstudio.gui.widgets import Choice, Label, row
 from phmstudio.model import edits
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Path, ProjectError
 from phmstudio.model.fields import Form, Spec, Unit
 from phmstudio.model.number_text import UnreadableNumber, edit_text
 
@@ -34,7 +34,7 @@ class TextField(TypedField):
     def __init__(self, document: Document, path: Path, spec: Spec) -> None:
         super().__init__(document, path, spec)
         if spec.form is Form.PARAGRAPH:
-            self.box = TextBox(spec.label, self._enter, lines=9)
+            self.box = TextBox(spec.label, self._enter, lines=9 if len(path) == 1 else 3)
             self.add(self.caption(self.box), self.box)
         else:
             self.box = LineBox(spec.label, self._enter)
@@ -114,9 +114,27 @@ class NumbersField(TypedField):
                     raise UnreadableNumber("holds more than one column; give one number on each line")
                 numbers += [self.document.read(entry, self.spec)] if entry.strip() else []
             except UnreadableNumber as error:
-                self.document.set_unread(self.path, Unread(text, f"line {line}: {error}"))
-                return
+                if (numbers := self._as_column(text)) == []:
+                    self.document.set_unread(self.path, Unread(text, f"line {line}: {error}"))
+                    return
+                break
         self.document.set(self.path, tuple(numbers))
+
+    def _as_column(self, text: str) -> list[float]:
+        """A pasted column may have a heading, and its clear numbers settle its doubtful ones. Empty if not."""
+        from phmstudio.files.tables.cells import Choices, Source
+        from phmstudio.files.tables.table import read_table
+
+        try:
+            table = read_table(Source("", text), Choices(separator="tab"))
+            numbers = table.numbers(0)
+        except ProjectError:
+            return []
+        heading = table.headings[0] if table.heading_row else ""
+        plain = not (table.written_beside(0, "unit") or table.written_beside(0, "currency") or self.spec.unit.is_share)
+        whole = len(table.headings) == 1 and None not in numbers and table.heading_row <= 1
+        # A first line with a digit in it may be a mistyped number, which must not vanish as a heading.
+        return [one or 0.0 for one in numbers] if plain and whole and not any(map(str.isdigit, heading)) else []
 
 
 class FlagField(Field):

@@ -7,11 +7,14 @@ from phmstudio.gui.document import Document
 from phmstudio.gui.editors.base import Complaints, Editor, Switch, heading
 from phmstudio.gui.editors.fields import ChoiceField, FlagField, NumberField, NumbersField, TextField
 from phmstudio.gui.editors.values import ValueField
-from phmstudio.gui.widgets import column, help_label
+from phmstudio.gui.importing import run_import
+from phmstudio.gui.widgets import Label, button, column, help_label, row
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec, specs
+from phmstudio.model.logs import PredictionLog
 from phmstudio.model.metrics import METRIC_SPECS, metrics_of
 from phmstudio.model.plain_data import file_order
+from phmstudio.present.formats import counted
 
 
 def _strategy_field(document: Document, path: Path, spec: Spec) -> Editor:
@@ -48,6 +51,19 @@ _EDITORS: dict[Form, Callable[[Document, Path, Spec], Editor]] = {
 }
 
 
+class _LogRuns(Editor):
+    """A log's readings are evidence, so they are replaced whole and never typed over."""
+
+    def __init__(self, document: Document, path: Path) -> None:
+        super().__init__(document, path)
+        self._size = Label()
+        replace = button("Import another…", lambda: run_import(self, document, "prediction log", path[:-1]))
+        self.add(row(self._size, replace, grow=self._size))
+
+    def refresh(self) -> None:
+        self._size.setText(f"{counted(len(self.value.runs), 'run')} and {counted(self.value.readings, 'reading')}")
+
+
 def add_heading(form: Editor, spec: Spec) -> None:
     form.add(column(heading(spec.label), help_label(spec.help), spacing=1))
 
@@ -63,7 +79,11 @@ def add_fields(form: Editor, path: Path, *names: str) -> None:
             and form.document.value((*path, name)) == group.model_fields[name].default
         ):
             continue
-        if spec.form is Form.GROUP:
+        if name == "detection_probability":
+            form.add(heading("The monitor"))
+        if group is PredictionLog and name == "runs":
+            form.add(_LogRuns(form.document, path))
+        elif spec.form is Form.GROUP:
             add_heading(form, spec)
             form.add(Complaints(form.document, (*path, name)))
             add_fields(form, (*path, name))
@@ -72,16 +92,22 @@ def add_fields(form: Editor, path: Path, *names: str) -> None:
 
 
 class KindEditor(Editor):
-    """A group that comes in several kinds, such as a policy. `convert` makes one of another kind."""
+    """A group of several kinds, such as a policy. `convert` returns another kind, or None if it made the edit."""
 
     def __init__(
-        self, document: Document, path: Path, label: str, kinds: Sequence[type[Node]], convert: Callable[[Any], Node]
+        self,
+        document: Document,
+        path: Path,
+        label: str,
+        kinds: Sequence[type[Node]],
+        convert: Callable[[Any], Node | None],
     ) -> None:
         super().__init__(document, path)
 
         def pick(kind: type[Node]) -> None:
-            if kind is not self._kind():
-                document.set(path, convert(kind))
+            self.refresh()  # the list shows the present kind until there is a new one
+            if kind is not self._kind() and (converted := convert(kind)):
+                document.set(path, converted)
 
         options = [(kind, kind.title) for kind in kinds]
         self.add(ChoiceField(document, path, Spec(label, ""), lambda: options, self._kind, pick))

@@ -10,13 +10,15 @@ from phmstudio.gui.document import Document
 from phmstudio.gui.editors.base import Complaints, Editor, Switch, heading
 from phmstudio.gui.editors.fields import ChoiceField, FlagField
 from phmstudio.gui.editors.groups import KindEditor, add_fields, add_heading
+from phmstudio.gui.editors.values import FIT_FROM_DATA
+from phmstudio.gui.importing import run_import
 from phmstudio.gui.widgets import Label, button, help_label, row
 from phmstudio.model import edits
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Spec, specs
 from phmstudio.model.fleet import SCHEDULES, Fleet, Sorties, Window
 from phmstudio.model.paths import with_value
-from phmstudio.model.policies import POLICIES, Policy
+from phmstudio.model.policies import POLICIES, Policy, Replay
 from phmstudio.model.project import Component, Project, Strategy
 from phmstudio.model.spares import SPARES
 from phmstudio.present.formats import counted
@@ -105,7 +107,14 @@ def _failure_modes(form: Editor) -> None:
         delete.setEnabled(count > 1)
         duplicate = button("Duplicate", act("duplicate", partial(copied, path)))
         form.add(row(Label(f"Mode {position + 1}", bold=True, wrap=False), None, up, down, duplicate, delete))
-        add_fields(form, path)
+        add_fields(form, path, "name", "time_to_failure")
+        form.add(
+            row(
+                button(FIT_FROM_DATA, partial(run_import, form, document, "life data", (*path, "time_to_failure"))),
+                None,
+            )
+        )
+        add_fields(form, path, "monitored", "source")
     form.add(row(button("Add failure mode", act("add", lambda project: edits.add(project, form.path)[0])), None))
 
 
@@ -184,7 +193,10 @@ def strategy_page(page: Editor) -> None:
     def policy_form(form: Editor, component_id: str) -> None:
         place = (*path, "policies", component_id)
 
-        def convert(kind: type[Policy]) -> Policy:
+        def convert(kind: type[Policy]) -> Policy | None:
+            if kind is Replay:
+                run_import(form, document, "prediction log", place)
+                return None
             life = typical_life_hours(document.value(("components", component_id)))
             return edits.policy_as(kind, document.value(place), life)
 

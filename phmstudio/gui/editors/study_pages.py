@@ -24,6 +24,7 @@ from phmstudio.model.studies import (
     InefficiencyParts,
     Mtbcf,
     Optimize,
+    PriceAlgorithm,
     Range,
     Require,
     Sensitivity,
@@ -195,6 +196,7 @@ _FORMS: dict[type, Callable[[Editor], None]] = {
     Optimize: _optimize,
     Require: _require,
     Allocate: _allocate,
+    PriceAlgorithm: lambda page: add_fields(page, page.path, "strategy"),
     Sensitivity: _sensitivity,
 }
 

@@ -1,5 +1,6 @@
 """The one editor of a value, which is a number or a distribution, and of line items that add up."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
@@ -11,15 +12,28 @@ from phmstudio.gui.editors.base import INDENT, Complaints, Editor, Switch
 from phmstudio.gui.editors.boxes import LineBox
 from phmstudio.gui.editors.fields import NumberBox, NumberField, NumbersField, UnitLabel
 from phmstudio.gui.editors.sketch import Sketch
+from phmstudio.gui.importing import run_import
 from phmstudio.gui.widgets import Choice, Label, button, help_label, row
 from phmstudio.model import edits
 from phmstudio.model.checks import DEEPEST_DISTRIBUTION
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec
-from phmstudio.model.values import DISTRIBUTIONS, Discrete, parameter_specs, shaped_like
+from phmstudio.model.values import (
+    DISTRIBUTIONS,
+    JOINT_FACTORS,
+    Discrete,
+    joint_factors_of,
+    parameter_specs,
+    shaped_like,
+)
 from phmstudio.present.formats import Quantity
 
 _MOST_DISCRETE_ROWS = 20
+FIT_FROM_DATA = "Fit from data…"
+
+
+class _Fitted:
+    """Stands in the list of kinds for whatever a fit will give."""
 
 
 class ValueField(NumberField):
@@ -41,7 +55,7 @@ class ValueField(NumberField):
         value = self.value
         if isinstance(value, Discrete):
             return Discrete, len(value.values), len(value.probabilities)
-        return tuple(value) if isinstance(value, dict) else self._kind()
+        return tuple(value) if isinstance(value, dict) else (self._kind(), bool(joint_factors_of(value)))
 
     def refresh(self) -> None:
         kind = self._kind()
@@ -49,7 +63,9 @@ class ValueField(NumberField):
         kinds += [
             (family, family.title) for family in DISTRIBUTIONS if self._depth < DEEPEST_DISTRIBUTION or family is kind
         ]
-        self.kind.offer([*kinds, (dict, "Line items")] if self.spec.form is Form.ITEMISED else kinds, kind)
+        kinds += [(dict, "Line items")] * (self.spec.form is Form.ITEMISED)
+        can_fit = self._depth == 0 and self.spec.limits.low == 0 and self.spec.limits.high == math.inf
+        self.kind.offer(kinds + [(_Fitted, FIT_FROM_DATA)] * can_fit, kind)
         self.number.setHidden(kind is not float)
         self.unit.setHidden(kind is not float)
         self.setFocusProxy(self.number if kind is float else self.kind)
@@ -60,7 +76,10 @@ class ValueField(NumberField):
         return sum(typical(item, self.spec) for item in (value.values() if isinstance(value, dict) else [value]))
 
     def _change_kind(self, kind: Any) -> None:
-        if kind is dict and self._kind() is not dict:
+        if kind is _Fitted:
+            self.refresh()  # the list goes back to what the value is, in case the user cancels
+            run_import(self, self.document, "life data", self.path)
+        elif kind is dict and self._kind() is not dict:
             self.document.set(self.path, {"Item 1": self.value})
         elif kind is not self._kind():
             number = float(self.typical())
@@ -82,6 +101,12 @@ class ValueField(NumberField):
                     NumbersField(document, path, spec) if listed else ValueField(document, path, spec, self._depth + 1)
                 )
             contents.add(Sketch(document, self.path, self.spec))
+            if joint_factors_of(value):
+                place, note = (
+                    (*self.path, JOINT_FACTORS),
+                    help_label("Each history varies these together, as far as the fitted data allows."),
+                )
+                contents.add(row(note, button("Drop uncertainty", lambda: document.set(place, None)), grow=note))
 
     def _add_item(self) -> None:
         self.document.set(self.path, {**self.value, edits.unused(f"Item {len(self.value) + 1}", self.value): 0.0})

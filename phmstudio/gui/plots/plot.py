@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QFrame
 from phmstudio.gui.plots.spans import SpansItem
 from phmstudio.present.chart import Band, Bars, Chart, Columns, Heat, Line, Paths, Rule, Series, Spans
 from phmstudio.present.colours import ramp_colour
-from phmstudio.present.formats import Quantity, fixed
+from phmstudio.present.formats import Quantity, Stretched, fixed, rounded
 
 _WIDEST_LABEL = 290
 
@@ -46,7 +46,18 @@ class _Axis(pg.AxisItem):
         power = 10.0 ** math.floor(math.log10(least))
         return [(next(step * power for step in (1, 2, 5, 10) if step * power >= least), 0)]
 
+    def tickValues(self, low: float, high: float, pixels: float) -> Any:
+        if not isinstance(self.quantity, Stretched):
+            return super().tickValues(low, high, pixels)
+        least, kept = abs(high - low) / max(pixels, 1) * (22 if self.orientation == "left" else 60), list[float]()
+        for position in self.quantity.position(np.array(self.quantity.ticks)):
+            if low <= position <= high and all(abs(position - other) >= least for other in kept):
+                kept.append(float(position))
+        return [(least, sorted(kept))]
+
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        if isinstance(self.quantity, Stretched):
+            return [rounded(self.quantity.exported(value), 4) for value in values]
         factor, suffix = float(self.quantity.factor), ""
         if self.quantity.unit.is_money and spacing >= 1e5 and max(map(abs, values), default=0) >= 1e6:
             factor, suffix = 1e-6, " M"
@@ -170,7 +181,7 @@ class Plot(pg.PlotWidget):
             pen = pg.mkPen(colour, width=2 * self._weight if len(line.x) <= 1000 else 1, style=style)
             items.append(pg.PlotCurveItem(line.x, line.y, pen=pen, connect="finite", antialias=True))
         if line.dotted or not line.joined:
-            size = 6 if line.joined or len(line.x) > 20 else 10
+            size = 4 if len(line.x) > 200 else 6 if line.joined or len(line.x) > 20 else 10
             items.append(pg.ScatterPlotItem(line.x, line.y, brush=colour, pen=None, size=size, useCache=False))
         return items
 

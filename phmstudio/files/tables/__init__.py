@@ -1,0 +1,1 @@
+"""The one reader of tables, for every import and for pasting: bytes, then cells, then headings, then numbers."""

@@ -1,0 +1,66 @@
+"""What a sheet is made of, what the user can say about it, and how large it may be."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from phmstudio.model.faults import ProjectError, refusal
+
+Cell: TypeAlias = str | float  # empty is ""
+
+LARGEST_TABLE_BYTES = 20 * 2**20
+MOST_ROWS, MOST_CELLS = 200_000, 4_000_000
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's contents, or pasted text."""
+
+    name: str
+    content: bytes | str
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Whatever is left empty is guessed."""
+
+    sheet: str = ""
+    encoding: str = ""
+    separator: str = ""
+    decimal: str = ""
+    heading_row: int | None = None  # from 1; 0 if there are no headings
+    skip_rows: str = ""  # such as "3, 40-42"
+    columns: Mapping[str, str] = field(default_factory=dict)  # by meaning: a heading, a letter, or "none"
+    units: Mapping[str, str] = field(default_factory=dict)  # by meaning
+
+
+@dataclass(frozen=True)
+class Sheet:
+    rows: list[list[Cell]]
+    name: str = ""
+    names: tuple[str, ...] = ()  # of every sheet in the workbook that holds anything
+    separator: str = ""  # empty for a workbook
+    notes: tuple[str, ...] = ()
+
+
+def question(choice: str, message: str) -> ProjectError:
+    """A fault that one of the user's choices settles. The command line turns its name into a flag."""
+    return refusal(message, (choice,))
+
+
+def require_small(rows: int, columns: int) -> None:
+    if rows > MOST_ROWS or rows * columns > MOST_CELLS:
+        raise refusal(f"a table may have at most {MOST_ROWS:,} rows and {MOST_CELLS:,} cells, and this has more")
+
+
+def letter_of(column: int) -> str:
+    """As a spreadsheet names it."""
+    return (letter_of(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def shown(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def tidy(text: str) -> str:
+    return " ".join(text.replace("\ufeff", "").replace("\u200b", "").split())

@@ -1,0 +1,47 @@
+"""One cell as a number, under either decimal mark."""
+
+import math
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from phmstudio.files.tables.cells import Cell
+from phmstudio.model.number_text import folded, plain_decimal
+
+MARKS = {"point": ".", "comma": ","}
+_MISSING = {"", "-", "--", "—", "–", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none", "tbd", "?", "."}
+_SIGN = r"(?:[A-Z]{0,2}[$€£¥₹₩₽₪₺]|USD|EUR|GBP|CAD|AUD|CHF|JPY|SEK|NOK|DKK|PLN|INR|kr\.?|zł)"
+_UNIT = r"(?i:h|hrs?|hours?|d|days?|weeks?|months?|y|yrs?|years?|min|minutes?|km|miles?|cycles?)"
+_NUMBER = re.compile(
+    rf"'?([+-]?) *({_SIGN})? *([+-]?) *([0-9.,][0-9.,' ]*?)([eE][+-]?[0-9]{{1,3}})? *({_SIGN})? *({_UNIT})?"
+)
+
+
+class Reading(NamedTuple):
+    by_mark: dict[str, float]  # what it is under each decimal mark that makes sense of it
+    currency: str = ""
+    unit: str = ""
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.lower() in _MISSING
+
+
+@lru_cache(maxsize=100_000)
+def reading_of(cell: Cell) -> Reading:
+    if not isinstance(cell, str):
+        return Reading(dict.fromkeys(".,", cell) if math.isfinite(cell) else {})
+    text = folded(cell[:100])
+    if text.startswith("(") and text.endswith(")"):  # an accountant's minus
+        text = f"-{text[1:-1]}"
+    if clock := re.fullmatch("([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?", text):
+        return Reading(
+            dict.fromkeys(".,", int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600), unit="hours"
+        )
+    match = _NUMBER.fullmatch(text.removeprefix('="').removesuffix('"'))
+    if not match or (match[1] and match[3]) or len(cell) > 100:
+        return Reading({})
+    digits = {mark: plain_decimal(match[4], mark) for mark in ".,"}
+    numbers = {mark: float(f"{match[1]}{match[3]}{one}{match[5] or ''}") + 0.0 for mark, one in digits.items() if one}
+    finite = {mark: number for mark, number in numbers.items() if math.isfinite(number)}
+    return Reading(finite, match[2] or match[6] or "", (match[7] or "").lower())

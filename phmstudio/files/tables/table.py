@@ -1,0 +1,195 @@
+"""A sheet's headings and its rows of data, and its columns as text or as numbers."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from phmstudio.files.tables.cells import (
+    LARGEST_TABLE_BYTES,
+    MOST_ROWS,
+    Cell,
+    Choices,
+    Sheet,
+    Source,
+    letter_of,
+    question,
+    shown,
+)
+from phmstudio.files.tables.numbers import MARKS, is_missing, reading_of
+from phmstudio.files.tables.text import text_sheet
+from phmstudio.files.tables.workbooks import SIGNATURES, workbook_sheet
+from phmstudio.model.faults import Fault, ProjectError, refusal
+from phmstudio.model.fields import LARGEST_NUMBER
+
+_ROWS_SEARCHED = 60
+_MOST_FAULTS = 20
+
+
+def open_source(path: str | Path) -> Source:
+    try:
+        with Path(path).open("rb") as file:
+            return Source(Path(path).name, file.read(LARGEST_TABLE_BYTES + 1))
+    except (OSError, ValueError) as error:
+        raise refusal(f"the file cannot be read: {getattr(error, 'strerror', None) or error}") from None
+
+
+def read_sheet(source: Source, choices: Choices) -> Sheet:
+    if len(source.content) > LARGEST_TABLE_BYTES:
+        raise refusal(f"a table may be at most {LARGEST_TABLE_BYTES // 2**20} MB, and this is larger")
+    if isinstance(source.content, bytes) and source.content.startswith(SIGNATURES):
+        return workbook_sheet(source.content, choices.sheet)
+    return text_sheet(source.content, choices)
+
+
+def rows_text(numbers: Sequence[int]) -> str:
+    """Such as "rows 3, 7–9"."""
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and runs[-1][1] == number - 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    parts = [str(first) if first == last else f"{first}–{last}" for first, last in runs]
+    return f"row{'s' * (len(numbers) > 1)} {', '.join(parts[:15])}{', …' * (len(parts) > 15)}"
+
+
+@dataclass(frozen=True)
+class DataTable:
+    source: str
+    headings: list[str]
+    rows: list[list[Cell]]  # each as wide as the headings
+    row_numbers: list[int]  # as a spreadsheet shows them
+    heading_row: int
+    separator: str
+    decimal: str  # the mark that the user chose, if any
+    notes: list[str]  # what was assumed or left out; whoever reads the table adds to it
+
+    def texts(self, column: int) -> list[str]:
+        return [shown(row[column]) for row in self.rows]
+
+    def fault(self, position: int, column: int, message: str) -> Fault:
+        return Fault((), f'row {self.row_numbers[position]}, column "{self.headings[column]}": {message}')
+
+    def written_beside(self, column: int, what: str) -> list[str]:
+        """The currencies or the units that stand in a column's cells."""
+        return sorted({getattr(reading_of(row[column]), what) for row in self.rows} - {""})
+
+    def _proven_marks(self, columns: Iterable[int]) -> set[str]:
+        readings = (reading_of(row[column]).by_mark for column in columns for row in self.rows)
+        return {mark for reading in readings if len(reading) == 1 for mark in reading}
+
+    def _mark(self, column: int) -> str:
+        """A cell such as 1,200 is settled by the rest of its column, then of the table, then by the separator."""
+        if self.decimal:
+            return self.decimal
+        marks = self._proven_marks([column])
+        if len(marks) == 2:
+            raise question("decimal", f'column "{self.headings[column]}" mixes decimal points and commas; correct it')
+        doubtful = next(
+            (at for at, row in enumerate(self.rows) if len(set(reading_of(row[column]).by_mark.values())) > 1), None
+        )
+        if marks or doubtful is None:
+            return next(iter(marks), ".")
+        cell, marks = self.rows[doubtful][column], self._proven_marks(range(len(self.headings)))
+        if len(marks) != 1 and self.separator != ",":
+            readings = " or ".join(f"{number:.15g}" for number in reading_of(cell).by_mark.values())
+            raise question(
+                "decimal", str(self.fault(doubtful, column, f'"{cell}" could be {readings}; choose the decimal mark'))
+            )
+        mark = marks.pop() if len(marks) == 1 else "."
+        if (note := f'"{cell}" was read as {reading_of(cell).by_mark[mark]:.15g}.') not in self.notes:
+            self.notes.append(note)
+        return mark
+
+    def numbers(self, column: int, also_blank: Iterable[str] = ()) -> list[float | None]:
+        """None where a cell is empty. Raises ProjectError, naming the rows, for anything else that is no number."""
+        mark, blanks = self._mark(column), set(also_blank)
+        numbers = [reading_of(row[column]).by_mark.get(mark) for row in self.rows]
+        refuse_any(
+            self.fault(at, column, f'"{shown(cell)[:40]}" is {"not a number" if number is None else "too large"}')
+            for at, (number, cell) in enumerate(zip(numbers, (row[column] for row in self.rows), strict=True))
+            if (
+                abs(number) > LARGEST_NUMBER
+                if number
+                else number is None and not is_missing(cell) and shown(cell).lower() not in blanks
+            )
+        )
+        if (
+            len(units := {unit[0] + unit[1:2] * unit.startswith("m") for unit in self.written_beside(column, "unit")})
+            > 1
+        ):
+            raise refusal(f'column "{self.headings[column]}" mixes {len(units)} units; put it all in one')
+        return numbers
+
+
+def refuse_any(faults: Iterable[Fault]) -> None:
+    if found := list(faults):
+        more = [Fault((), f"there are {len(found) - _MOST_FAULTS:,} more like these")] * (len(found) > _MOST_FAULTS)
+        raise ProjectError(found[:_MOST_FAULTS] + more)
+
+
+def _skipped(text: str) -> set[int]:
+    rows: set[int] = set()
+    for part in re.sub(r" *[-–] *", "-", text).replace(",", " ").split():
+        if not (match := re.fullmatch("([0-9]{1,7})(?:-([0-9]{1,7}))?", part)) or int(match[2] or part) < int(match[1]):
+            raise question("skip_rows", f'"{part}" is not a row number, or a range such as 40-42')
+        rows.update(range(int(match[1]), min(int(match[2] or part), MOST_ROWS) + 1))
+    return rows
+
+
+def _has_number(row: Sequence[Cell]) -> bool:
+    return any(reading_of(cell).by_mark for cell in row)
+
+
+def _heading_row(filled: dict[int, list[Cell]]) -> int:
+    """The widest row of words above the data, and the lowest of those if several are as wide; 0 for none."""
+    top = dict(list(filled.items())[:_ROWS_SEARCHED])
+    sizes = {number: sum(cell != "" for cell in row) for number, row in top.items()}
+    usual = sorted(sizes.values())[len(sizes) // 2]
+    best = 0
+    for number, row in top.items():
+        numeric = sum(bool(reading_of(cell).by_mark) for cell in row)
+        if numeric and sizes[number] >= usual and ((best and sizes[best] >= usual) or numeric * 4 > sizes[number]):
+            break
+        if numeric * 4 <= sizes[number] and sizes[number] > sizes.get(best, 0) - (usual == 1):
+            best = number
+    return best if sizes.get(best, 0) * 2 > usual else 0
+
+
+def table_of(source: Source, sheet: Sheet, choices: Choices) -> DataTable:
+    skipped, notes = _skipped(choices.skip_rows), list(sheet.notes)
+    filled = {number: row for number, row in enumerate(sheet.rows, 1) if any(cell != "" for cell in row)}
+    if left_out := sorted(skipped & filled.keys()):
+        notes.append(f"Left out, as asked: {rows_text(left_out)}.")
+    filled = {number: row for number, row in filled.items() if number not in skipped}
+    if not filled:
+        raise refusal("the table is empty")
+    heading_row = _heading_row(filled) if choices.heading_row is None else choices.heading_row
+    if heading_row and heading_row not in filled:
+        raise question("heading_row", f"row {heading_row} is empty, so it holds no headings")
+    if above := [number for number in filled if number < heading_row]:
+        notes.append(f"Taken as a title, above the headings: {rows_text(above)}.")
+    written = filled.get(heading_row, [])
+    data = {number: row for number, row in filled.items() if number > heading_row}
+    if repeats := [number for number, row in data.items() if row == written]:
+        notes.append(f"Left out, as the headings again: {rows_text(repeats)}.")
+    data = {number: row for number, row in data.items() if row != written}
+    if not any(map(_has_number, data.values())):
+        raise refusal("there are no numbers under the headings")
+    for number, row in data.items() if written and sheet.separator else ():
+        if any(row[len(written) :]):
+            raise question(
+                "separator", f"row {number} has more cells than there are headings; is a separator out of place?"
+            )
+    width = max(max(at for at, cell in enumerate(row) if cell != "") for row in [*data.values(), written or ["x"]]) + 1
+    headings = [shown(cell) or f"Column {letter_of(at)}" for at, cell in enumerate([*written, *[""] * width][:width])]
+    rows = [[*row, *[""] * (width - len(row))][:width] for row in data.values()]
+    name = f"{source.name}, sheet {sheet.name}" if len(sheet.names) > 1 else source.name
+    return DataTable(
+        name, headings, rows, list(data), heading_row, sheet.separator, MARKS.get(choices.decimal, ""), notes
+    )
+
+
+def read_table(source: Source, choices: Choices) -> DataTable:
+    return table_of(source, read_sheet(source, choices), choices)

@@ -1,0 +1,185 @@
+"""Maximum-likelihood fits of life data, with bounds, ranked by AICc."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from phmstudio.engine.arrays import Floats
+from phmstudio.engine.workers import Progress, no_progress
+from phmstudio.files.tables.cells import question
+from phmstudio.fitting.life_data import LifeData
+from phmstudio.fitting.likelihood import LOGNORMAL, NORMAL, WEIBULL, Family, Likelihood, Peak, find_peak
+from phmstudio.model.values import SHAPE_LIMITS
+
+TITLES = {
+    "weibull": "Weibull",
+    "weibull_3p": "Three-parameter Weibull",
+    "lognormal": "Lognormal",
+    "exponential": "Exponential",
+    "normal": "Normal",
+    "lower_bound": "Weibull lower bound",
+}
+USUAL_BOUNDS = 0.95
+FAR_BEYOND = 2.0  # times the oldest age in the data
+_FEWEST_FOR_A_LOCATION = 5
+
+
+@dataclass(frozen=True)
+class Fit:
+    key: str
+    family: Family
+    peak: Peak
+    estimated: int  # parameters
+    data: LifeData
+    location: float = 0.0
+
+    @property
+    def title(self) -> str:
+        return TITLES[self.key] + ", fixed shape" * (self.key == "weibull" and self.estimated == 1)
+
+    @property
+    def aicc(self) -> float:
+        """Infinite where there are too few units for it."""
+        spare = self.data.units - self.estimated - 1
+        if spare <= 0 or not self.estimated:
+            return math.inf
+        return 2 * self.estimated * (1 + (self.estimated + 1) / spare) - 2 * self.peak.log_likelihood
+
+    def parameters_at(self, mu: Any, log_sigma: Any) -> dict[str, Any]:
+        """As a project states them."""
+        sigma, centre = np.exp(log_sigma), self.family.unstretch(mu)
+        if self.family is LOGNORMAL:
+            mean = np.exp(np.minimum(mu + sigma**2 / 2, 300))
+            return {"mean": mean, "sd": mean * np.sqrt(np.expm1(np.minimum(sigma**2, 300)))}
+        if self.family is NORMAL:
+            return {"mean": centre, "sd": sigma}
+        return {"mean": centre} if self.key == "exponential" else {"shape": 1 / sigma, "scale": centre}
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        found = {name: float(value) for name, value in self.parameters_at(*self.peak.point).items()}
+        if self.family is LOGNORMAL:
+            return {"mu": float(self.peak.point[0]), "sigma": math.exp(self.peak.point[1])} | found
+        return found | ({"location": self.location} if self.location else {})
+
+    def bounds(self, confidence: float) -> dict[str, tuple[float, float]]:
+        """Two-sided Fisher-matrix bounds, symmetric in μ and in ln σ."""
+        reach = np.outer(ndtri(0.5 + confidence / 2) * np.sqrt(np.diag(self.peak.covariance)), (-1, 1))
+        mu, log_sigma = self.peak.point[:, None] + reach
+        ends = {"mu": mu, "sigma": np.exp(log_sigma)} if self.family is LOGNORMAL else self.parameters_at(mu, log_sigma)
+        return {name: (float(pair.min()), float(pair.max())) for name, pair in ends.items() if pair[0] != pair[1]}
+
+    def ages(self, chances: Floats, deviations: float = 0.0) -> Floats:
+        """By which these shares have failed, moved by so many standard errors."""
+        reach = self.family.quantile(chances) * math.exp(self.peak.point[1])
+        (first, both), (_, second) = self.peak.covariance
+        error = np.sqrt(np.maximum(first + 2 * reach * both + reach**2 * second, 0))
+        return np.asarray(self.family.unstretch(self.peak.point[0] + reach + deviations * error) + self.location)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What the user must hear before it enters a simulation."""
+        found, beyond = [], float(self.ages(np.array([1 - 1 / math.e]))[0]) / self.data.oldest
+        if self.key == "lower_bound":
+            found.append("This is a cautious bound, not an estimate: the true life may be far longer.")
+        elif beyond > FAR_BEYOND:
+            times = f"{beyond:,.0f}" if beyond >= 10 else f"{beyond:.1f}"
+            found.append(f"The fitted life is {times} times the oldest age in the data, so it is an extrapolation.")
+        if self.family is NORMAL and (below := float(ndtr(-self.peak.point[0] / math.exp(self.peak.point[1])))) > 0.01:
+            found.append(f"{below:.0%} of this normal lies below 0. A simulation cuts that off, which lengthens life.")
+        return found
+
+
+@dataclass(frozen=True)
+class Fits:
+    data: LifeData
+    confidence: float
+    ranked: list[Fit]  # best first
+    not_fitted: dict[str, str]  # the reason, by key
+
+    def named(self, key: str) -> Fit:
+        if found := [fit for fit in self.ranked if key in ("", fit.key)]:
+            return found[0]
+        raise question("family", f"there is no such fit: {self.not_fitted.get(key, 'the data does not call for one')}")
+
+
+def _fitted(key: str, family: Family, data: LifeData, spread: float | None = None) -> Fit | str:
+    if spread is None and data.lower.max() <= data.upper.min():
+        return (
+            "no finite estimate, as all the failures could be at one age "
+            "that no unit outlived; use the exponential or a fixed shape"
+        )
+    if (peak := find_peak(Likelihood(data, family), spread)) is None:
+        return "no finite estimate, as the likelihood has no maximum"
+    return Fit(key, family, peak, 1 if spread else 2, data)
+
+
+def _with_location(plain: Fit | str, data: LifeData, progress: Progress) -> Fit | str:
+    """The likelihood always runs off to infinity at the first failure, so only a peak short of that counts."""
+    from scipy.optimize import minimize_scalar
+
+    if isinstance(plain, str):
+        return plain
+    if data.failures < _FEWEST_FOR_A_LOCATION:
+        return f"not supported by the data, which has fewer than {_FEWEST_FOR_A_LOCATION} failures"
+    first = float(data.upper.min())
+
+    def fit_at(log_gap: float) -> Fit | str:
+        progress(0.5)
+        return _fitted("weibull_3p", WEIBULL, data.shifted(first * -math.expm1(log_gap)))
+
+    def depth(log_gap: float) -> float:
+        return math.inf if isinstance(fit := fit_at(log_gap), str) else -fit.peak.log_likelihood
+
+    gaps = np.array([0, -0.01, -0.05, -0.15, *np.linspace(-0.3, -12, 27)])
+    depths = np.array([depth(gap) for gap in gaps])
+    dips = [
+        at
+        for at in range(1, len(gaps) - 1)
+        if depths[at] + 1e-7 < min(depths[0], depths[at - 1], depths[at + 1])
+        and math.isfinite(depths[at - 1] + depths[at + 1])
+    ]
+    if dips:
+        at = min(dips, key=depths.__getitem__)
+        gap = float(
+            minimize_scalar(depth, bounds=(gaps[at + 1], gaps[at - 1]), method="bounded", options={"xatol": 1e-8}).x
+        )
+        if not isinstance(fit := fit_at(gap), str) and fit.parameters["shape"] > 1:
+            return replace(fit, estimated=3, data=data, location=first * -math.expm1(gap))
+    return "not supported by the data, which shows no failure-free period"
+
+
+def _lower_bound(data: LifeData, shape: float, confidence: float) -> Fit:
+    """The scale under which seeing no failures at all would be as unlikely as 1 − confidence."""
+    exposure = float(data.count @ ((data.lower / data.oldest) ** shape - (data.entry / data.oldest) ** shape))
+    mu = math.log(data.oldest) + math.log(max(exposure, 1e-300) / -math.log1p(-confidence)) / shape
+    return Fit("lower_bound", WEIBULL, Peak(np.array([mu, -math.log(shape)]), np.zeros((2, 2)), math.nan), 0, data)
+
+
+def fit_all(
+    data: LifeData, shape: float | None = None, confidence: float = USUAL_BOUNDS, progress: Progress = no_progress
+) -> Fits:
+    """`shape` fixes the two-parameter Weibull's."""
+    if not 0.5 <= confidence <= 0.9999:
+        raise question("confidence", "must be from 0.5 (50%) to 0.9999")
+    if shape is not None and not SHAPE_LIMITS.low <= shape <= 100:
+        raise question("shape", f"must be from {SHAPE_LIMITS.low} to 100")
+    pooled = data.pooled()
+    if not data.failures:
+        reasons = {key: "no estimate, as there are no failures" for key in TITLES if key != "lower_bound"}
+        return Fits(data, confidence, [_lower_bound(pooled, shape or 1.0, confidence)], reasons)
+    free = _fitted("weibull", WEIBULL, pooled)
+    attempts: dict[str, Callable[[], Fit | str]] = {
+        "weibull": lambda: _fitted("weibull", WEIBULL, pooled, 1 / shape) if shape else free,
+        "weibull_3p": lambda: _with_location(free, pooled, progress),
+        "lognormal": lambda: _fitted("lognormal", LOGNORMAL, pooled),
+        "exponential": lambda: _fitted("exponential", WEIBULL, pooled, 1.0),
+        "normal": lambda: _fitted("normal", NORMAL, pooled),
+    }
+    found = {key: attempt() for key, attempt in attempts.items()}
+    fits = sorted((fit for fit in found.values() if isinstance(fit, Fit)), key=lambda fit: (fit.aicc, fit.estimated))
+    return Fits(data, confidence, fits, {key: reason for key, reason in found.items() if isinstance(reason, str)})

@@ -1,0 +1,1 @@
+"""The dialogs that bring the user's own tables into a project."""

@@ -1,0 +1,138 @@
+"""Fits life data, and puts the chosen fit into a value."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from phmstudio.engine.workers import Progress
+from phmstudio.files.tables.meanings import Columns
+from phmstudio.fitting.applying import distribution_of, source_note
+from phmstudio.fitting.fits import USUAL_BOUNDS, fit_all
+from phmstudio.fitting.life_data import LIFE_MEANINGS, read_life_data, unit_of_age
+from phmstudio.gui import dialogs
+from phmstudio.gui.document import Document
+from phmstudio.gui.editors.base import heading
+from phmstudio.gui.imports.dialog import ImportDialog, Reading, Work
+from phmstudio.gui.panes.table_view import TableView
+from phmstudio.gui.plots.export import Stamp
+from phmstudio.gui.plots.view import ChartView
+from phmstudio.gui.widgets import Label, column, holding, row
+from phmstudio.model import edits
+from phmstudio.model.faults import Path
+from phmstudio.model.fields import POSITIVE, Form, Limits, Spec, Unit, specs
+from phmstudio.model.paths import spec_at, with_value
+from phmstudio.model.project import FailureMode
+from phmstudio.present.fits import fits_summary, fits_table, probability_plot
+from phmstudio.present.formats import rounded
+
+_ADVICE = "Choose or paste a table with a row for each unit: its age, and whether it failed or was still working."
+_SHAPE = Spec("Fixed shape", "For a Weibull whose shape is known.", Form.NUMBER, limits=POSITIVE, blank="fit it")
+_BOUNDS = Spec("Confidence", "Of the bounds.", Form.NUMBER, Unit.SHARE, Limits(0.5, 0.9999))
+_OWN_UNITS = {Unit.HOURS: "hours", Unit.OPERATING_HOURS: "hours", Unit.DAYS: "days"}
+
+
+class LifeDialog(ImportDialog):
+    """With no `place`, the user picks a failure mode."""
+
+    def __init__(self, parent: QWidget, document: Document, place: Path = ()) -> None:
+        super().__init__(parent, document, "Fit from data", _ADVICE, LIFE_MEANINGS)
+        project = document.project
+        lives = [
+            (
+                ("components", component.id, "failure_modes", str(at), "time_to_failure"),
+                f"{component.name} › {mode.name}",
+            )
+            for component in project.components
+            for at, mode in enumerate(component.failure_modes)
+        ]
+        self._spec = (
+            spec_at(edits.with_default_stated(project, place), place)
+            if place
+            else specs(FailureMode)["time_to_failure"]
+        )
+        self._one_means = self.add_choice(
+            "one_means", "1 or true is", [("", "Guess"), ("failure", "A failure"), ("suspension", "A suspension")]
+        )
+        self.form.addRow(heading("Fit"))
+        self._mode = self.add_choice("mode", "Failures of")
+        self.add_number("shape", _SHAPE)
+        self.add_number("confidence", _BOUNDS, f"{USUAL_BOUNDS:.0%}")
+        self._family = self.add_choice("family", "Distribution")
+        self.form.addRow(heading("Use it"))
+        self._target = self.add_choice("target", "For", [(place, document.label(place))] if place else lives)
+        self._factor = self.add_number(
+            "hours_per_unit", Spec("One unit of age", "", Form.NUMBER, self._spec.unit, POSITIVE)
+        )
+        sentence = "Each history draws parameters that the data allows, so little data gives a wide ROI."
+        self._uncertainty = self.add_flag("uncertainty", "Carry the fit's uncertainty", sentence)
+        self.summary, self.warning = Label(bold=True), Label(tone="caution")
+        self.plot, self.table, self.tabs = ChartView(), TableView("Fits"), QTabWidget()
+        self.tabs.addTab(self.plot, "Probability plot")
+        self.tabs.addTab(self.table, "Ranking and bounds")
+        self.tabs.hide()
+        self._shown = holding(
+            column(
+                row(self.summary, self.plot.export_button, grow=self.summary), self.warning, self.tabs, grow=self.tabs
+            )
+        )
+        self._shown.hide()
+        self.results.addWidget(self._shown)
+        self.ok.setText("Use this fit")
+
+    def start_afresh(self) -> None:
+        self._mode.offer([])
+        self._family.offer([])
+        self._factor.clear()
+
+    def work(self) -> Work:
+        project, spec, place, uncertain = (
+            self.document.project,
+            self._spec,
+            self._target.key,
+            self._uncertainty.isChecked(),
+        )
+        one_means, mode, family = (choice.key or "" for choice in (self._one_means, self._mode, self._family))
+        shape, confidence, typed = (self.number(name) for name in ("shape", "confidence", "hours_per_unit"))
+
+        def fit(reading: Reading, columns: Columns, progress: Progress) -> None:
+            data, unit = read_life_data(columns, one_means), unit_of_age(columns)
+            chosen = mode if mode in data.mode_names else ""
+            fits = fit_all(data.of_mode(chosen) if chosen else data, shape, confidence or USUAL_BOUNDS, progress)
+            usual = 1.0 if unit == _OWN_UNITS.get(spec.unit) else None
+            reading.found = {"fits": fits, "modes": data.mode_names, "usual": usual, "source": columns.table.source}
+            best = fits.named(family if any(one.key == family for one in fits.ranked) else "")
+            reading.found |= {"fit": best, "chart": probability_plot(fits, best, unit)}
+            value = distribution_of(best, typed or usual, uncertain, spec, progress)
+            changed = with_value(edits.with_default_stated(project, place), place, value)
+            if place[-1] == "time_to_failure":
+                changed = with_value(
+                    changed,
+                    (*place[:-1], "source"),
+                    source_note(best, columns.table.source, chosen, unit, typed or usual),
+                )
+            reading.project, reading.place = changed, place
+
+        return fit
+
+    def show_found(self, found: dict[str, Any]) -> None:
+        self._shown.setVisible(bool(found))
+        if not found:
+            return
+        fits, stamp = found["fits"], Stamp(self.document.project.marking, f"From {found['source']}.")
+        self._mode.offer([("", "Every mode"), *((name, name) for name in found["modes"])])
+        self._family.offer([("", "The best by AICc"), *((fit.key, fit.title) for fit in fits.ranked)])
+        self._factor.setPlaceholderText("1" if found["usual"] else "")
+        headline, *others = fits_summary(fits)
+        self.notes.setText("\n".join([self.notes.text(), *others]))
+        self.table.show_table(fits_table(fits), stamp)
+        self.tabs.setVisible("fit" in found)
+        self.summary.setText(headline)
+        self.warning.say(" ".join(found["fit"].warnings) if "fit" in found else "")
+        if fit := found.get("fit"):
+            stated = ", ".join(f"{name} {rounded(value, 5)}" for name, value in fit.parameters.items())
+            self.plot.show_chart(replace(found["chart"], note=f"{fit.title}: {stated}."), stamp)
+
+    def confirm(self) -> bool:
+        warnings, use = self.reading.found["fit"].warnings, "Use it anyway"
+        return not warnings or dialogs.ask(self, "\n\n".join(warnings), (use, "Go back")) == use

@@ -1,0 +1,79 @@
+"""Imports a prognostic algorithm's log as a policy that replays it."""
+
+from typing import Any
+
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from phmstudio.engine.workers import Progress
+from phmstudio.files.tables.meanings import Columns
+from phmstudio.fitting.logs import LOG_MEANINGS, read_log, with_log
+from phmstudio.gui.document import Document
+from phmstudio.gui.editors.base import heading
+from phmstudio.gui.imports.dialog import ImportDialog, Reading, Work
+from phmstudio.gui.plots.export import Stamp
+from phmstudio.gui.plots.view import ChartView
+from phmstudio.gui.widgets import Label
+from phmstudio.model.edits import new_project
+from phmstudio.model.faults import Path
+from phmstudio.model.fields import specs
+from phmstudio.model.logs import PredictionLog
+from phmstudio.present.logs import log_summary, predictions_chart, warning_chart
+
+_ADVICE = "Choose or paste a table with a row for each reading: the unit, and its true and predicted remaining life."
+
+
+class LogDialog(ImportDialog):
+    """`place` is the policy to replace, if that is already known."""
+
+    def __init__(self, parent: QWidget, document: Document, place: Path = ()) -> None:
+        super().__init__(parent, document, "Import a prediction log", _ADVICE, LOG_MEANINGS)
+        project, self._place = document.project, place
+        self.add_number("hours_per_unit", specs(PredictionLog)["hours_per_unit"])
+        self.form.addRow(heading("Replay it"))
+        components = [(one.id, one.name) for one in project.components if not place or one.id == place[3]]
+        strategies = (
+            [(one.id, one.name) for one in project.strategies if one.id == place[1]]
+            if place
+            else [
+                ("", "A new strategy"),
+                *((one.id, one.name) for one in project.strategies if one.id != project.baseline_id),
+            ]
+        )
+        self._component, self._strategy = (
+            self.add_choice("component", "On", components),
+            self.add_choice("strategy", "In", strategies),
+        )
+        sentence = "In place of its monitored failure modes. Each run must start with a new unit."
+        self._lives = self.add_flag(
+            "use_lives",
+            "Take the component's life from the log too",
+            sentence,
+            project.components == new_project().components,
+        )
+        self.summary, self.warning, self.tabs = Label(bold=True), Label(tone="caution"), QTabWidget()
+        self._views = [ChartView(), ChartView()]
+        self.tabs.addTab(self._views[0], "Prediction against truth")
+        self.tabs.addTab(self._views[1], "Warning time against threshold")
+        self.tabs.hide()
+        for widget in (self.summary, self.warning, self.tabs):
+            self.results.addWidget(widget, int(widget is self.tabs))
+
+    def work(self) -> Work:
+        project, component, strategy = self.document.project, self._component.key, self._strategy.key
+        hours, lives = self.number("hours_per_unit"), self._lives.isChecked()
+
+        def read(reading: Reading, columns: Columns, progress: Progress) -> None:
+            log = read_log(columns, hours)
+            reading.found = {"summary": log_summary(log), "charts": [predictions_chart(log), warning_chart(log)]}
+            reading.project, study = with_log(project, component, log, strategy, use_lives=lives)
+            reading.place = self._place or study
+
+        return read
+
+    def show_found(self, found: dict[str, Any]) -> None:
+        summary, *cautions = found.get("summary", [""])
+        self.summary.say(summary)
+        self.warning.say(" ".join(cautions))
+        self.tabs.setVisible(bool(found))
+        for view, chart in zip(self._views, found.get("charts", []), strict=False):
+            view.show_chart(chart, Stamp(self.document.project.marking))

@@ -1,0 +1,102 @@
+"""Fits of life data as words, a table, a probability plot and plain data."""
+
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtri
+
+from phmstudio.engine.result import plain_number
+from phmstudio.fitting.fits import TITLES, Fit, Fits
+from phmstudio.fitting.ranks import plotting_positions
+from phmstudio.model.fields import Unit
+from phmstudio.present.chart import Chart, Line, Series
+from phmstudio.present.colours import PALETTE
+from phmstudio.present.formats import NOTHING, Quantity, Stretched, counted, fixed, listed, percent, rounded
+from phmstudio.present.table import BLANK, Cell, Figure, Table
+
+_NAMES = {"mu": "μ of ln age", "sigma": "σ of ln age", "sd": "Standard deviation"}
+_CHANCES = (0.1, 0.5, 0.9, 0.01, 0.99, 1e-3, 1e-4, 1e-5, 1e-6, 0.999, 0.05, 0.2, 0.02, 0.7, 0.3, 5e-3, 2e-3, 5e-4, 2e-4)
+_AGES = tuple(step * 10.0**power for step in (1, 2, 5, 3, 7, 1.5, 4, 6, 8, 9) for power in range(-9, 16))
+_MOST_POINTS = 1500
+
+
+def fits_summary(fits: Fits) -> list[str]:
+    data, best = fits.data, next(iter(fits.ranked), None)
+    sentences = [f"{counted(data.failures, 'failure')} and {counted(data.units - data.failures, 'suspension')}."]
+    if best and best.key == "lower_bound":
+        shape, scale = (rounded(best.parameters[name], 4) for name in ("shape", "scale"))
+        bound = f"For an assumed Weibull shape of {shape}, the scale is at least {scale}"
+        return [
+            f"With no failures there is no estimate. {bound}, with {percent(fits.confidence)} confidence.",
+            *sentences,
+        ]
+    if best and np.isfinite(best.aicc) and len(fits.ranked) > 1:
+        close = [fit.title for fit in fits.ranked[1:] if fit.aicc - best.aicc < 2]
+        sentences[0] += (
+            f" Best by AICc: {best.title}." + f" The data hardly tells it from {listed(close or [''])}." * bool(close)
+        )
+    by_reason: dict[str, list[str]] = {}
+    for key, reason in fits.not_fitted.items():
+        by_reason.setdefault(reason, []).append(TITLES[key])
+    return sentences + [f"{listed(titles)}: {reason}." for reason, titles in by_reason.items()]
+
+
+def fits_table(fits: Fits) -> Table:
+    def figure(number: float) -> Figure:
+        return Figure(rounded(number, 6) if abs(number) < 1e12 else f"{number:.3g}", number)
+
+    rows: list[list[Cell]] = []
+    for fit in fits.ranked:
+        bounds, aicc = (
+            fit.bounds(fits.confidence),
+            Figure(fixed(fit.aicc, 2) if np.isfinite(fit.aicc) else NOTHING, fit.aicc),
+        )
+        for position, (name, value) in enumerate(fit.parameters.items()):
+            opening: list[Cell] = ["", BLANK] if position else [fit.title, aicc]
+            ends = map(figure, bounds[name]) if name in bounds else (BLANK, BLANK)
+            rows.append([*opening, _NAMES.get(name, name.capitalize()), figure(value), *ends])
+    level = percent(fits.confidence)
+    return Table(["Distribution", "AICc", "Parameter", "Estimate", f"{level} from", "to"], rows)
+
+
+def fits_data(fits: Fits) -> dict[str, Any]:
+    def of_fit(fit: Fit) -> dict[str, Any]:
+        scores = {"log_likelihood": plain_number(fit.peak.log_likelihood), "aicc": plain_number(fit.aicc)}
+        bounds = {name: list(ends) for name, ends in fit.bounds(fits.confidence).items()}
+        return {**fit.parameters, **scores, "bounds": bounds, "warnings": fit.warnings}
+
+    return {
+        "failures": fits.data.failures,
+        "suspensions": fits.data.units - fits.data.failures,
+        "confidence": fits.confidence,
+        "ranking": [fit.key for fit in fits.ranked],
+        "fits": {fit.key: of_fit(fit) for fit in fits.ranked},
+        "not_fitted": fits.not_fitted,
+    }
+
+
+def probability_plot(fits: Fits, fit: Fit, unit: str) -> Chart:
+    """On the paper that makes this family a straight line."""
+    family, label = fit.family, f"Age ({unit})" if unit else "Age"
+    x = (
+        Stretched(label, position=np.log, value=family.unstretch, ticks=_AGES)
+        if family.logarithmic
+        else Quantity(label)
+    )
+
+    def chance(heights: Any) -> Any:
+        return -np.expm1(family.log_survival(heights))
+
+    y = Stretched("Failed", Unit.SHARE, position=family.quantile, value=chance, ticks=_CHANCES)
+    ages, failed = (points[:: len(points) // _MOST_POINTS + 1] for points in plotting_positions(fits.data))
+    least, most = (failed.min() / 2, min(failed.max() * 2, (1 + failed.max()) / 2)) if len(ages) else (0.01, 0.9)
+    heights = np.linspace(family.quantile(least), family.quantile(most), 60)
+    series: list[Series] = [Line(fit.title, PALETTE[2], family.stretch(fit.ages(chance(heights))), heights)]
+    for side in (-1, 1) if fit.estimated else ():
+        bound = fit.ages(chance(heights), side * float(ndtri(0.5 + fits.confidence / 2)))
+        series.append(
+            Line(f"{percent(fits.confidence)} bounds", PALETTE[5], family.stretch(bound), heights, dashed=True)
+        )
+    if len(ages):
+        series.append(Line("Data", PALETTE[0], family.stretch(ages), family.quantile(failed), joined=False))
+    return Chart(f"{fit.title} probability plot", x, y, series)

@@ -1,0 +1,88 @@
+"""A logged algorithm's worth, beside a perfect predictor's."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from phmstudio.engine.replay import Alarms
+from phmstudio.model.paths import value_at
+from phmstudio.present.chart import Chart, Line, Rule, Series
+from phmstudio.present.colours import NEUTRAL, strategy_colour
+from phmstudio.present.comparison import metric_figure
+from phmstudio.present.formats import listed, money, percent, rounded
+from phmstudio.present.logs import THRESHOLD, predictions_chart, warning_chart
+from phmstudio.present.metrics import quantity_of
+from phmstudio.present.studies.common import Presentation, name_of
+from phmstudio.present.table import Cell, Table
+from phmstudio.studies.bench import mean_of
+from phmstudio.studies.price_algorithm import Priced
+
+_METRICS = ("life_cycle_cost", "investment", "savings", "roi", "availability", "failures_avoided")
+_PERFECT = "Perfect predictor"
+
+
+def _savings_chart(found: Priced, position: int) -> Chart:
+    project, key = found.project, found.study.strategy
+    baseline = mean_of(found.logged.optimized.figures[project.baseline_id]["life_cycle_cost"])
+    series: list[Series] = []
+    for name, colour, one in (
+        (name_of(project, key), strategy_colour(project, key), found.logged),
+        (_PERFECT, NEUTRAL, found.perfect),
+    ):
+        curve = one.optimized.optima[key].tuned[position].curve
+        series.append(
+            Line(name, colour, np.array(list(curve)), baseline - np.array([trial.cost for trial in curve.values()]))
+        )
+    series.append(Rule("Best threshold", "", list(found.policies.values())[position].threshold_hours))
+    return Chart("Savings against threshold", THRESHOLD, quantity_of("savings", project, "Mean savings"), series)
+
+
+def _table(found: Priced) -> Table:
+    project, quantities = found.project, [quantity_of(metric, found.project) for metric in _METRICS]
+    worth = quantity_of("savings", project, "Most it is worth")
+    rows: list[list[Cell]] = [
+        [
+            name,
+            metric_figure(worth, one.worth),
+            *(metric_figure(y, one.figures[metric]) for y, metric in zip(quantities, _METRICS, strict=True)),
+        ]
+        for name, one in ((name_of(project, found.study.strategy), found.logged), (_PERFECT, found.perfect))
+    ]
+    return Table(["Per asset", worth.heading, *(y.heading for y in quantities)], rows).transposed()
+
+
+def present_price(found: Priced) -> Presentation:
+    project, logged, perfect = found.project, found.logged, found.perfect
+    name, currency = name_of(project, found.study.strategy), project.economics.currency
+    thresholds = listed([THRESHOLD.text(policy.threshold_hours, 3) for policy in found.policies.values()])
+    answer = (
+        f"{name} is worth at most {money(logged.worth.mean, currency)} "
+        f"an asset over its life, at a threshold of {thresholds}."
+    )
+    if logged.worth.mean <= 0:
+        answer = (
+            f"{name} is worth nothing: even if it were free, it would not beat {name_of(project, project.baseline_id)}."
+        )
+    details = [f"A perfect predictor would be worth {money(perfect.worth.mean, currency)}"]
+    details[0] += (
+        f"; this is {percent(logged.worth.mean / perfect.worth.mean, 2)} of that."
+        if min(logged.worth.mean, perfect.worth.mean) > 0
+        else "."
+    )
+    if logged.figures["roi"] and perfect.figures["roi"]:
+        ours, ideal = (rounded(mean_of(one.figures["roi"])) for one in (logged, perfect))
+        details.append(f"With the investment as it stands, ROI is {ours}, beside {ideal} for a perfect predictor.")
+    else:
+        details.append("Enter the policy's investment to see its ROI.")
+    charts: dict[str, Callable[[], Chart]] = {}
+    for position, (key, policy) in enumerate(found.policies.items()):
+        whose = f"{value_at(project, ('components', key, 'name'))}: " * (len(found.policies) > 1)
+        log, setting = policy.log, (policy.readings_in_a_row, policy.threshold_hours)
+        missed = int((Alarms(log, setting[1], setting[0]).of_each_run() == 0).sum())
+        details.append(f"{whose}That threshold misses {missed:,} of the log's {len(log.runs):,} runs.")
+        details[-1] += f" Caution: {log.caution()}." * bool(log.caution())
+        charts[f"{whose}Savings against threshold"] = partial(_savings_chart, found, position)
+        charts[f"{whose}Prediction against truth"] = partial(predictions_chart, log, policy.threshold_hours)
+        charts[f"{whose}Warning time against threshold"] = partial(warning_chart, log, *setting)
+    return Presentation(answer, details, _table(found), charts, "Use the best threshold")

@@ -1,0 +1,61 @@
+"""Everything that a report is made from: the run, and the answer to each saved study."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+
+from phmstudio.engine.result import Result
+from phmstudio.engine.run import simulate
+from phmstudio.engine.workers import Progress, no_progress, part_of
+from phmstudio.model.checks import find_cautions
+from phmstudio.model.faults import ProjectError
+from phmstudio.model.paths import label_at
+from phmstudio.model.project import Project
+from phmstudio.model.studies import Study
+from phmstudio.present.studies.any_study import present
+from phmstudio.present.studies.common import Presentation
+from phmstudio.present.table import Table
+from phmstudio.studies.bench import Finding
+from phmstudio.studies.running import run_study
+
+
+@dataclass(frozen=True)
+class Case:
+    project: Project  # with the studies that are reported
+    result: Result
+    answers: list[tuple[Study, Presentation]]
+
+    @property
+    def cautions(self) -> list[str]:
+        return [f"{label_at(self.project, one.place)}: {one.message}." for one in find_cautions(self.project)]
+
+    def provenance(self) -> list[tuple[str, str]]:
+        result = self.result
+        return [
+            ("Program", f"PHM Studio {result.version}"),
+            ("Date", date.today().isoformat()),
+            ("Histories", f"{result.samples:,}"),
+            ("Seed", str(result.seed)),
+            ("Inputs SHA-256", result.input_sha256),
+        ]
+
+
+def build_case(
+    project: Project,
+    threads: int | None = None,
+    progress: Progress = no_progress,
+    result: Result | None = None,
+    findings: Mapping[str, Finding] | None = None,
+) -> Case:
+    """A result, or findings by study id, that are known to be current are not worked out again."""
+    share, answers = 1 / (1 + 5 * len(project.studies)), []
+    result = result or simulate(project, threads=threads, progress=part_of(progress, 0, share))
+    for position, study in enumerate(project.studies):
+        stage = part_of(progress, share * (1 + 5 * position), 5 * share)
+        try:
+            shown = present((findings or {}).get(study.id) or run_study(project, study, threads, stage))
+        except ProjectError as error:
+            causes = [f"{label_at(project, fault.place)}: {fault.message}." for fault in error.faults]
+            shown = Presentation("This study could not be run.", causes, Table([], []), {})
+        answers.append((study, shown))
+    return Case(project, result, answers)

@@ -1,0 +1,33 @@
+"""Every history of every strategy, as CSV."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from phmstudio.engine.result import Result
+from phmstudio.engine.workers import Progress, no_progress
+from phmstudio.model.metrics import metrics_of
+from phmstudio.present.metrics import quantity_of
+from phmstudio.present.table import delimited
+
+_ROWS_AT_ONCE = 2000
+
+
+def histories_csv(result: Result, progress: Progress = no_progress) -> Iterator[bytes]:
+    """In pieces, as there may be millions of rows."""
+    strategies = list(result.strategies.values())
+    metrics = [key for key in metrics_of(result.project) if any(key in one.histories for one in strategies)]
+    quantities = [quantity_of(metric, result.project) for metric in metrics]
+    marking = [[result.project.marking]] * bool(result.project.marking)
+    yield delimited([*marking, ["Strategy", "History", *(one.heading for one in quantities)]]).encode("utf-8-sig")
+    missing = np.full(result.samples, np.nan)
+    for position, strategy in enumerate(strategies):
+        for first in range(0, result.samples, _ROWS_AT_ONCE):
+            progress((position + first / result.samples) / len(strategies))
+            columns = (
+                (strategy.histories.get(metric, missing)[first : first + _ROWS_AT_ONCE] * quantity.factor).tolist()
+                for metric, quantity in zip(metrics, quantities, strict=True)
+            )
+            rows = enumerate(zip(*columns, strict=True), first + 1)
+            yield delimited([strategy.name, number, *row] for number, row in rows).encode()
+    yield delimited(marking).encode()

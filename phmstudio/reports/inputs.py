@@ -1,0 +1,148 @@
+"""Every input of a project, with its unit, in the words of the window."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from phmstudio.model.fields import Form, Node, Spec, Unit, specs
+from phmstudio.model.logs import PredictionLog
+from phmstudio.model.metrics import METRIC_SPECS
+from phmstudio.model.paths import find
+from phmstudio.model.plain_data import file_order
+from phmstudio.model.project import Project, Strategy
+from phmstudio.model.values import DISTRIBUTIONS, joint_factors_of, parameter_specs
+from phmstudio.model.variables import resolve
+from phmstudio.present.formats import Quantity, counted, rounded
+
+_MOST_LISTED = 60
+
+
+@dataclass(frozen=True)
+class Input:
+    labels: tuple[str, ...]  # from the outermost group to the field itself
+    value: str | float  # a number is in `unit`
+    unit: str = ""
+
+    @property
+    def text(self) -> str:
+        return (
+            self.value
+            if isinstance(self.value, str)
+            else rounded(self.value, 12)
+            if not 0 < abs(self.value) < 1e-4
+            else f"{self.value:.12g}"
+        )
+
+    @property
+    def with_unit(self) -> str:
+        unit = self.unit.replace("histories", "history").removesuffix("s") if self.value == 1 else self.unit
+        return self.text + (unit if unit[:1] in ("", "%") else f" {unit}")
+
+
+class _Lister:
+    def __init__(self, project: Project) -> None:
+        self._project = project
+
+    def group(self, group: Node, labels: tuple[str, ...]) -> Iterator[Input]:
+        described = specs(type(group))
+        if group.title:
+            yield Input((*labels, "Kind"), group.title)
+        for name in (name for name, _ in file_order(type(group)) if name in described):
+            spec, value = described[name], getattr(group, name)
+            if name in ("id", "name") or value == "" or not self._project.has(spec.needs):
+                continue
+            if name == "runs" and isinstance(group, PredictionLog):
+                yield Input(
+                    (*labels, spec.label),
+                    f"{counted(len(value), 'run')} and {counted(group.readings, 'reading')}, in the project file",
+                )
+            elif name == "policies" and isinstance(group, Strategy):
+                yield from self._by_component(
+                    {one.id: group.policy_for(one) for one in self._project.components}, (*labels, spec.label)
+                )
+            elif name == "baseline":
+                yield Input(
+                    (*labels, spec.label), find(self._project, ("strategies", self._project.baseline_id, "name"))
+                )
+            else:
+                if name in ("low", "high", "values"):
+                    spec = replace(spec, unit=self._unit_of_range(group))
+                yield from self._field(value, spec, labels, name)
+
+    def _by_component(self, groups: dict[str, Node], labels: tuple[str, ...]) -> Iterator[Input]:
+        """Components that are treated alike are listed once."""
+        alike: list[tuple[Node, list[str]]] = []
+        for key, group in groups.items():
+            names = next((names for other, names in alike[:50] if other == group), None)
+            if names is None:
+                alike.append((group, names := []))
+            names.append(find(self._project, ("components", key, "name")) or key)
+        for number, (group, names) in enumerate(alike, 1):
+            everyone = len(names) == len(self._project.components)
+            label = names[0] if len(names) == 1 else "Every component" if everyone else f"Group {number}"
+            if len(names) > 1 and not everyone:
+                yield Input((*labels, label, "Components"), "; ".join(names))
+            yield from self.group(group, (*labels, label))
+
+    def _unit_of_range(self, group: Node) -> Unit:
+        try:
+            return resolve(
+                self._project, getattr(group, "path", None) or getattr(group, "solve", ""), life=True
+            ).spec.unit
+        except ValueError:
+            return Unit.NONE
+
+    def _field(self, value: Any, spec: Spec, labels: tuple[str, ...], name: str = "") -> Iterator[Input]:
+        here, quantity = (*labels, spec.label), Quantity.of(spec, self._project.economics.currency)
+        if value is None:
+            yield Input(here, spec.blank or ("same as unscheduled" if name == "scheduled" else "none"))
+        elif isinstance(value, DISTRIBUTIONS):
+            yield Input(here, value.title)
+            for key, parameter in parameter_specs(type(value), spec).items():
+                yield from self._field(getattr(value, key), parameter, here)
+            if factors := joint_factors_of(value):
+                yield Input(
+                    (*here, "Fit uncertainty"),
+                    counted(max(map(len, factors.values())), "set") + " of factors, in the project file",
+                )
+        elif isinstance(value, Node):
+            yield from self.group(value, here)
+        elif isinstance(value, dict) and spec.form is Form.GROUP:
+            yield from self._by_component(value, here)
+        elif isinstance(value, dict):
+            for key, item in value.items():
+                yield from self._field(item, replace(spec, label=key), here)
+        elif spec.form is Form.NUMBERS:
+            numbers = "; ".join(Input((), one * quantity.factor).text for one in value[:_MOST_LISTED])
+            more = f"; … ({len(value):,} in all, in the project file)" * (len(value) > _MOST_LISTED)
+            yield from [Input(here, numbers + more, quantity.unit_text)] * bool(value)
+        elif isinstance(value, tuple):
+            for position, item in enumerate(value, 1):
+                label = getattr(item, "name", f"{spec.label} {position}")
+                yield from (
+                    self.group(item, (*here, label) if hasattr(item, "name") else (*labels, label))
+                    if isinstance(item, Node)
+                    else self._field(item, replace(spec, form=Form.INPUT), labels)
+                )
+        elif isinstance(value, str | bool):
+            yield Input(here, self._words(value, spec))
+        else:
+            yield Input(here, float(f"{value * quantity.factor:.15g}"), quantity.unit_text)
+
+    def _words(self, value: str | bool, spec: Spec) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if spec.form is Form.INPUT:
+            try:
+                return resolve(self._project, value, whole=True, life=True).label
+            except ValueError:
+                return value
+        if spec.form is Form.METRIC and value in METRIC_SPECS:
+            return METRIC_SPECS[value].label
+        return (spec.form is Form.STRATEGY and find(self._project, ("strategies", value, "name"))) or dict(
+            spec.choices
+        ).get(value, value)
+
+
+def list_inputs(project: Project) -> list[Input]:
+    return list(_Lister(project).group(project, ()))

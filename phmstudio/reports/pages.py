@@ -1,0 +1,115 @@
+"""The business case as a run of headings, paragraphs, tables and charts, for the PDF to lay out."""
+
+from collections.abc import Iterator
+from itertools import groupby, islice
+from typing import NamedTuple, TypeAlias
+
+from phmstudio.engine.result import Result
+from phmstudio.present import run_charts
+from phmstudio.present.chart import Chart
+from phmstudio.present.comparison import comparison, headline_metrics, table_note
+from phmstudio.present.table import Table
+from phmstudio.present.verdict import USUAL_CONFIDENCE, verdict
+from phmstudio.reports.case import Case
+from phmstudio.reports.inputs import Input, list_inputs
+
+_MOST_STUDY_ROWS, _MOST_STRATEGIES_ACROSS, _MOST_ROI_CHARTS = 60, 4, 4
+_INPUT_COLUMNS = (0.6, 0.4)
+_CHARTS_OF_STUDY = {"optimize": 2, "require": 2, "allocate": 2, "price_algorithm": 3}
+
+
+class Text(NamedTuple):
+    text: str
+    style: str = "body"  # or title, heading, subheading, answer or note
+
+
+class Listing(NamedTuple):
+    """A table with no headings, whose columns take these shares of the width."""
+
+    rows: list[tuple[str, str]]
+    shares: tuple[float, ...]
+
+
+Block: TypeAlias = Text | Table | Listing | Chart
+
+
+def _charts(result: Result) -> Iterator[Chart]:
+    others = sorted(
+        (one for one in result.strategies.values() if one.id != result.baseline), key=lambda one: one.roi is None
+    )
+    for strategy in others[:_MOST_ROI_CHARTS]:
+        if strategy.roi or strategy is others[0]:
+            yield run_charts.returns(result, strategy.id, USUAL_CONFIDENCE)
+    yield run_charts.savings(result)
+    yield run_charts.cost_histories(result)
+    yield run_charts.breakdown(result)
+    if len(result.project.components) > 1:
+        yield run_charts.breakdown(result, by="component")
+    yield run_charts.breakdown(result, "downtime_hours")
+    yield run_charts.availability(result)
+    yield run_charts.availability(result, "histogram")
+    if len(result.project.components) == 1:
+        yield run_charts.spares(result, "spares_on_hand", result.project.components[0].id)
+
+
+def _figures(result: Result) -> Iterator[Block]:
+    table = comparison(result)
+    for first in range(0, len(table.rows), _MOST_STRATEGIES_ACROSS):
+        yield Table(table.headings, table.rows[first : first + _MOST_STRATEGIES_ACROSS]).transposed()
+
+
+def _inputs(case: Case) -> Iterator[Block]:
+    def section(one: Input) -> tuple[str, ...]:
+        return one.labels[
+            : 2 if one.labels[0] in ("Components", "Strategies", "Studies") else min(len(one.labels) - 1, 1)
+        ]
+
+    sections: dict[tuple[str, ...], list[Input]] = {}
+    for number, (labels, inputs) in enumerate(groupby(list_inputs(case.project), section)):
+        sections.setdefault(labels and (*labels, str(number)), []).extend(inputs)
+    rows = {
+        labels: [
+            (" › ".join(one.labels[len(labels[:-1]) :]), one.with_unit) for one in listed if one.labels != ("Notes",)
+        ]
+        for labels, listed in sections.items()
+    }
+    components = [labels for labels in rows if labels[:1] == ("Components",)]
+    shared = set.intersection(*(set(rows[labels]) for labels in components)) if len(components) > 1 else set()
+    for labels, lines in rows.items():
+        if labels == components[0] and shared:
+            yield Text("Components › What all have in common", "subheading")
+            yield Listing([row for row in lines if row in shared], _INPUT_COLUMNS)
+        yield Text(" › ".join(labels[:-1]) or "Project", "subheading")
+        yield Listing([row for row in lines if row not in shared or labels[:1] != ("Components",)], _INPUT_COLUMNS)
+
+
+def blocks_of(case: Case) -> Iterator[Block]:
+    project, result = case.project, case.result
+    headline, *details = verdict(result)
+    yield Text(project.name, "title")
+    yield Text("Business case for prognostics and health management", "note")
+    yield Text(headline, "answer")
+    yield from map(Text, details)
+    yield comparison(result, headline_metrics(project))
+    yield Text(table_note(result), "note")
+    yield from (Text(f"Caution in {caution}") for caution in case.cautions)
+    yield from (Text(f"{study.name}: {shown.answer}") for study, shown in case.answers)
+    yield Listing(case.provenance(), (0.2, 0.8))
+    if project.notes.strip():
+        yield Text("Notes", "subheading")
+        yield from (Text(line) for line in project.notes.splitlines() if line.strip())
+    yield Text("Results", "heading")
+    yield from (chart for chart in _charts(result) if chart.series)
+    yield Text("All figures", "subheading")
+    yield from _figures(result)
+    for study, shown in case.answers:
+        yield Text(f"Study: {study.name}", "heading")
+        yield Text(shown.answer, "answer")
+        yield from map(Text, shown.details)
+        yield from (make() for make in islice(shown.charts.values(), _CHARTS_OF_STUDY.get(study.kind, 1)))
+        if shown.table.rows:
+            yield Table(shown.table.headings, shown.table.rows[:_MOST_STUDY_ROWS], shown.table.colours)
+        if len(shown.table.rows) > _MOST_STUDY_ROWS:
+            yield Text(f"The first {_MOST_STUDY_ROWS} of {len(shown.table.rows):,} rows; the workbook has all.", "note")
+    yield Text("Inputs", "heading")
+    yield from _inputs(case)

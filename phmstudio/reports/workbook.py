@@ -1,0 +1,150 @@
+"""The business case as a workbook of real numbers. Text is only ever written as text."""
+
+import io
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import xlsxwriter
+
+from phmstudio.engine.result import Result
+from phmstudio.model.edits import unused
+from phmstudio.present.comparison import comparison, table_note
+from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS
+from phmstudio.present.table import Cell, Figure, Table
+from phmstudio.present.verdict import verdict
+from phmstudio.reports.case import Case
+from phmstudio.reports.inputs import list_inputs
+
+_LONGEST_NAME, _LONGEST_TEXT, _WIDEST_COLUMN, _MOST_ROWS = 31, 32_767, 70, 1_000_000
+
+
+def _number_format(number: float) -> str:
+    if number.is_integer() or abs(number) >= 1000:
+        return "#,##0"
+    if abs(number) < 1e-6:
+        return "0.00E+00"
+    # Five significant digits, and more for a percentage that would otherwise round to 100.
+    smallest = min(abs(number), (100 - number) * 100 if 99 < number < 100 else 100)
+    return "#,##0." + "0" * min(max(4 - math.floor(math.log10(smallest)), 2), 9)
+
+
+class _Book:
+    def __init__(self, marking: str, title: str) -> None:
+        self.content, self._marking = io.BytesIO(), marking
+        # In memory, because a temporary file would leave a copy of classified numbers on the disk.
+        self.book = xlsxwriter.Workbook(self.content, {"in_memory": True})
+        self.book.set_properties({"title": re.sub(r"[\x00-\x1f]", " ", title[:250])})
+        self._bold = self.book.add_format({"bold": True})
+        self._heading = self.book.add_format(
+            {"bold": True, "text_wrap": True, "bottom": 1, "bg_color": "#E8ECEF", "valign": "top"}
+        )
+        self._formats: dict[str, object] = {}
+        self._names = {"history"}  # Excel keeps this name for itself
+
+    def _format(self, code: str) -> object:
+        if code not in self._formats:
+            self._formats[code] = self.book.add_format({"num_format": code})
+        return self._formats[code]
+
+    def add(self, name: str, lines: Sequence[str], table: Table, *, exact: bool = False) -> None:
+        name = " ".join(re.sub(r"[][:*?/\\'\x00-\x1f]", " ", name).split())[: _LONGEST_NAME - 4].strip() or "Sheet"
+        name += unused(name.lower(), self._names)[len(name.lower()) :]
+        self._names.add(name.lower())
+        sheet = self.book.add_worksheet(name)
+        above = [self._marking] * bool(self._marking) + [*lines, ""]
+        for row, line in enumerate(above[:-1]):
+            sheet.write_string(row, 0, line[:_LONGEST_TEXT], self._bold if row <= bool(self._marking) else None)
+        records = table.records()[:_MOST_ROWS]
+        for row, record in enumerate(records, len(above)):
+            for column, entry in enumerate(record):
+                if isinstance(entry, str) and entry:
+                    sheet.write_string(row, column, entry[:_LONGEST_TEXT], self._heading if row == len(above) else None)
+                elif not isinstance(entry, str) and math.isfinite(entry):
+                    sheet.write_number(
+                        row, column, entry, self._format("General" if exact else _number_format(float(entry)))
+                    )
+        for column, cells in enumerate(zip(*records, strict=True)):
+            longest = max((len(cell) for cell in cells[1:] if isinstance(cell, str)), default=0)
+            sheet.set_column(column, column, min(max(longest + 2, 17), _WIDEST_COLUMN))
+        if len(above) < 6:
+            sheet.freeze_panes(len(above) + 1, 0)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        if self._marking:
+            sheet.write_string(len(above) + len(records) + 1, 0, self._marking[:_LONGEST_TEXT], self._bold)
+            banner = "&C&B" + re.sub(r"[\x00-\x1f]", " ", self._marking[:125]).replace("&", "&&")
+            sheet.set_header(banner)
+            sheet.set_footer(banner)
+
+
+def _figure(mean: float, standard_error: float | None = None) -> Figure:
+    return Figure("", float(mean), standard_error)
+
+
+def _yearly(result: Result) -> Table:
+    calendar, currency = result.calendar, result.project.economics.currency
+    ends = np.union1d(calendar.year_starts, [calendar.periods])
+    rows: list[list[Cell]] = []
+    for strategy in result.strategies.values():
+        total, each = strategy.estimates["cumulative_cost"], strategy.estimates["cost"]
+        costs, errors = np.diff(total.mean[ends], prepend=0), total.standard_error
+        own_errors = each.standard_error if calendar.periods_per_year == 1 else np.full(len(errors), np.nan)
+        rows += [
+            [
+                strategy.name,
+                _figure(calendar.point_years[end]),
+                _figure(cost, own_errors[end]),
+                _figure(total.mean[end], errors[end]),
+            ]
+            for end, cost in zip(ends, costs, strict=True)
+        ]
+    return Table(["Strategy", "End of year", f"Cost in the year ({currency})", f"Cost so far ({currency})"], rows)
+
+
+def _breakdown(result: Result) -> Table:
+    names = {component.id: component.name for component in result.project.components}
+    rows: list[list[Cell]] = []
+    for strategy in result.strategies.values():
+        for key, part in strategy.components.items():
+            cost, downtime = part["cost_by_cause"], part["downtime_hours_by_cause"]
+            costs, hours = (list(map(_figure, one.mean, one.standard_error)) for one in (cost, downtime))
+            for cause, label in COST_LABELS.items():
+                down = hours[cause] if cause < len(CAUSE_LABELS) else _figure(math.nan)
+                if cost.mean[cause] or down.value > 0:
+                    rows.append([strategy.name, names.get(key, "Whole asset"), label, costs[cause], down])
+    return Table(
+        ["Strategy", "Component", "Cause", f"Cost ({result.project.economics.currency})", "Downtime (hours)"], rows
+    )
+
+
+def workbook(case: Case) -> bytes:
+    project, result = case.project, case.result
+    book, note = _Book(project.marking, project.name), table_note(result)
+    opening = [project.name, *verdict(result), *(f"Caution in {caution}" for caution in case.cautions), note]
+    book.add("Summary", [*opening, *(": ".join(pair) for pair in case.provenance())], comparison(result).transposed())
+    book.add(
+        "Yearly costs",
+        ["Yearly costs", "Means per asset, at present value. Year 0 is what is paid at the start."],
+        _yearly(result),
+    )
+    book.add(
+        "Breakdown",
+        ["Cost and downtime by component and cause", "Means per asset, at present value."],
+        _breakdown(result),
+    )
+    for study, shown in case.answers:
+        book.add(f"Study {study.name}", [study.name, shown.answer, *shown.details], shown.table)
+    rows: list[list[Cell]] = [
+        [
+            " › ".join(one.labels[:-1]),
+            one.labels[-1],
+            one.value if isinstance(one.value, str) else _figure(one.value),
+            one.unit,
+        ]
+        for one in list_inputs(project)
+    ]
+    book.add("Inputs", ["Inputs"], Table(["Of", "Input", "Value", "Unit"], rows), exact=True)
+    book.book.close()
+    return book.content.getvalue()

@@ -1,0 +1,88 @@
+import csv
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import openpyxl
+import pypdf
+import pytest
+from hypothesis import given
+from pytest import approx
+
+import phmstudio
+from phmstudio.model.values import DISTRIBUTIONS
+from phmstudio.model.variables import list_variables
+from phmstudio.reports.inputs import list_inputs
+from tests.random_projects import fleets
+
+NAMES = {"marking": "SECRET & <i>", "strategies.phm.name": "=1+1", "components.display.name": "<b>Bold"}
+SETTINGS = [word for path, name in NAMES.items() for word in ("--set", f'{path}="{name}"')] + ["--samples", "200"]
+
+
+@pytest.fixture(scope="module")
+def result():
+    return phmstudio.simulate(phmstudio.load("example:display", overrides=NAMES), samples=200)
+
+
+def test_the_pdf_needs_no_display_and_marks_every_page(tmp_path, result):
+    bare = {name: value for name, value in os.environ.items() if name not in ("DISPLAY", "QT_QPA_PLATFORM")}
+    line = [sys.executable, "-m", "phmstudio", "report", "example:display", "--out", tmp_path / "a.pdf", *SETTINGS]
+    subprocess.run(line, env=bare, check=True, cwd=Path(__file__).parents[2])
+    pages = [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(tmp_path / "a.pdf").pages]
+    assert len(pages) > 5 and all(page.count("SECRET & <i>") >= 2 for page in pages)
+    for words in (
+        "is cheapest",
+        "=1+1 saves",
+        "<b>Bold",
+        result.input_sha256,
+        "470 op. hours",
+        "Study: What moves ROI",
+    ):
+        assert words in " ".join(pages)
+
+
+def test_the_workbook_holds_numbers_that_add_up_and_no_formula(command, tmp_path, result):
+    assert command("report example:display --out", tmp_path / "a.xlsx", *SETTINGS).status == 0
+    book, cost = openpyxl.load_workbook(tmp_path / "a.xlsx"), result.strategies["phm"].life_cycle_cost.mean
+    assert len(book.sheetnames) == 4 + 3
+    for sheet in book:
+        assert sheet["A1"].value == sheet.cell(sheet.max_row, 1).value == "SECRET & <i>"
+        assert "f" not in {cell.data_type for row in sheet.rows for cell in row}
+    assert next(row for row in book["Summary"].values if row[0] == "Life cycle cost (USD)")[5] == approx(cost)
+    assert sum(row[2] for row in book["Yearly costs"].values if row[0] == "=1+1") == approx(cost)
+    assert sum(row[3] for row in book["Breakdown"].values if row[0] == "=1+1") == approx(cost)
+    assert ("Economics", "Discount rate", 7, "% per year") in list(book["Inputs"].values)
+
+
+def test_the_csv_holds_every_history(command, tmp_path, result):
+    command("report example:display --out", tmp_path / "a.csv", *SETTINGS)
+    first, headings, *rows, last = csv.reader((tmp_path / "a.csv").read_text("utf-8-sig").splitlines())
+    assert first == last == ["SECRET & <i>"] and len(rows) == 600
+    found = [float(row[headings.index("ROI")]) for row in rows if row[0] == "'=1+1"]
+    assert found == approx(result.strategies["phm"].histories["roi"])
+
+
+def test_a_broken_study_is_reported_and_stops_nothing(command, tmp_path):
+    command("report example:pump-log --samples 20 --set studies.price.strategy=gone --out", tmp_path / "a.xlsx")
+    assert (
+        openpyxl.load_workbook(tmp_path / "a.xlsx")["Study Price the algorithm"]["A2"].value
+        == "This study could not be run."
+    )
+
+
+@pytest.mark.parametrize("name", ["a.docx", "nowhere/a.pdf"])
+def test_a_bad_destination_is_refused_before_the_run(command, tmp_path, name):
+    outcome = command("report example:display --out", tmp_path / name)
+    assert (outcome.status, "--out" in outcome.err) == (2, True)
+
+
+@given(fleets())
+def test_every_number_of_a_project_is_listed(project):
+    listed = {(one.labels[-1], one.value) for one in list_inputs(project)}
+    for variable in list_variables(project):
+        label, factor = variable.label.rpartition(" › ")[2], 100 if variable.spec.unit.is_share else 1
+        if isinstance(variable.value, DISTRIBUTIONS):
+            assert (label, variable.value.title) in listed
+        elif isinstance(variable.value, int | float) and not variable.is_width:
+            assert (label, float(f"{variable.value * factor:.15g}")) in listed

@@ -1,0 +1,141 @@
+import openpyxl
+import pypdf
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+from pytest import approx
+
+from phmstudio.gui.widgets import Choice
+from tests import reference_data as reference
+
+
+def importing(user, source, entries, *answers, check=lambda dialog: None, finish=True):
+    """Queues what the user does in the next import dialog. `source` is a file, text to paste, or None."""
+
+    def steps(dialog):
+        if isinstance(source, str):
+            QApplication.clipboard().setText(source)
+            user.click("Paste", within=dialog)
+        elif source:
+            user.will_answer(source)
+            user.click("Choose file…", within=dialog)
+        user.settle()
+        for name, text in entries.items():
+            control = dialog.controls[name]
+            if text is True:
+                user.qtbot.keyClick(control, Qt.Key.Key_Space)
+            else:
+                (user.pick if isinstance(control, Choice) else user.type_into)(control, text)
+            user.settle()
+        check(dialog)
+        if finish:
+            assert dialog.ok.isEnabled(), dialog.faults.text()
+            user.will_answer(*answers)
+            dialog.ok.click()
+
+    user.will_answer(steps)
+
+
+@reference.needed
+@pytest.mark.parametrize("name", reference.LIVES)
+def test_published_life_data_from_the_start_page(user, name):
+    def lognormal(dialog):
+        assert dialog.plot.chart.series and dialog.table.table.rows
+        found = dialog.reading.found["fits"].named("lognormal").parameters
+        assert (found["mu"], found["sigma"]) == approx(reference.LIVES[name][2:], rel=2e-5)
+
+    warned = ["Use it anyway"] * (name in ("BearingCage", "HeatExchanger"))
+    importing(user, reference.life(name), {"family": "Weibull", "hours_per_unit": "100"}, *warned, check=lognormal)
+    user.click("Life data…", within=user.window.start)
+    mode, (shape, scale) = user.project.components[0].failure_modes[0], reference.LIVES[name][:2]
+    assert (mode.time_to_failure.shape, mode.time_to_failure.scale) == approx((shape, 100 * scale), rel=2e-5)
+    assert name in user.box("source").toPlainText()
+
+
+def test_a_fit_from_the_value_editor_is_corrected_carried_and_undone(display):
+    user, before = display, display.project
+    user.go("Multifunction display")
+    table = "Removals\nSerial\tA\tB\n1\t500\t1\n2\t600\t1\n3\t700\t1\n4\t800\t1\n5\t10\t0\nTotal\t2610\t4"
+    entries = {"time_column": "A", "status_column": "B", "one_means": "A failure", "skip_rows": "8"}
+    importing(user, table, entries | {"family": "Weibull", "hours_per_unit": "1", "uncertainty": True})
+    user.fill({"time_to_failure": "Fit from data…"})
+    life = user.project.components[0].failure_modes[0].time_to_failure
+    assert (life.shape, set(life.joint_factors)) == (approx(6.684485), {"shape", "scale"})
+    user.click("Drop uncertainty")
+    assert user.project.components[0].failure_modes[0].time_to_failure.joint_factors is None
+    user.press(Qt.Key.Key_Z)
+    user.press(Qt.Key.Key_Z)
+    assert user.project == before
+
+
+def test_bad_data_is_explained_and_changes_nothing(display):
+    user, before = display, display.project
+
+    def refused(dialog):
+        assert 'Row 3, column "hours": an age cannot be negative' in dialog.faults.text() and not dialog.ok.isEnabled()
+
+    importing(user, "hours\n5\n-7", {}, check=refused, finish=False)
+    user.menu("Life data…")
+    assert user.project is before
+
+
+@reference.needed
+def test_a_published_parts_list_is_one_edit(user):
+    importing(user, reference.PARTS, {"default_price": "$2k", "default_repair": "3"})
+    user.menu("Parts list…")
+    assert [one.unit_cost for one in user.project.components] == [2000] * 81
+    user.press(Qt.Key.Key_Z)
+    assert len(user.project.components) == 1
+
+
+def test_pasting_into_the_component_table_imports_a_list(display):
+    user = display
+    user.go("Components")
+    user.page.view.setFocus()
+    QApplication.clipboard().setText("Name\tFailure rate\tPrice\tMTTR\nFan\t20\t5\t1")
+    importing(user, None, {"rate_unit": "per million"})
+    user.press(Qt.Key.Key_V)
+    assert user.project.components[1].failure_modes[0].time_to_failure.mean == 50_000
+
+
+def test_a_pasted_column_may_have_a_heading(display):
+    display.go("Multifunction display")
+    display.fill({"time_to_failure": "Empirical"})
+    display.type_into(display.box("time_to_failure.values"), "Hours\n30,200\n21,500.5")
+    assert display.project.components[0].failure_modes[0].time_to_failure.values == (30_200, 21_500.5)
+
+
+@reference.needed
+def test_a_published_log_becomes_a_priced_strategy(display):
+    user = display
+
+    def scores(dialog):
+        assert "bias −16.45 and RMSE 43.88" in dialog.summary.text() and "only 20 runs" in dialog.warning.text()
+
+    user.go("Precursor PHM")
+    importing(user, reference.LOG, {"hours_per_unit": "100"}, check=scores)
+    user.fill({"policies.display": "Logged algorithm"})
+    assert "20 runs and 3,913 readings" in user.text()
+    user.go("Price the algorithm")
+    user.menu("Run")
+    found = user.settle()
+    assert "beside" in user.window.results.pane.details.text()
+    user.click("Apply", within=user.window.results)
+    assert user.project.strategies[2].policies["display"] == found.policies["display"]
+
+
+def test_exports_are_of_the_present_inputs(display, tmp_path):
+    user = display
+    user.menu("Repeat quick runs after each edit")
+    user.type_into(user.window.samples.box, "40")
+    for command, answer, name in (
+        ("Business case (PDF)…", "Leave out", "a.pdf"),
+        ("Workbook (XLSX)…", "Run and include", "a.xlsx"),
+    ):
+        user.will_answer(answer, tmp_path / name)
+        user.menu(command)
+    user.will_answer(tmp_path / "a.csv")
+    user.menu("Every history (CSV)…")
+    assert "Histories 40" in " ".join(pypdf.PdfReader(tmp_path / "a.pdf").pages[0].extract_text().split())
+    assert len(openpyxl.load_workbook(tmp_path / "a.xlsx").sheetnames) == 7
+    assert len((tmp_path / "a.csv").read_text().splitlines()) == 1 + 3 * 40
