@@ -1,11 +1,13 @@
-"""Compiles the fleet's event loop. With no C compiler the install still succeeds, and the loop runs interpreted."""
+"""Compiles the fleet's event loop, and ships the manual. With no C compiler, the loop runs interpreted."""
 
 import os
 import runpy
+import shutil
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_py import build_py
 
 generated = Path("build", "loop", "compiled.py")
 generated.parent.mkdir(parents=True, exist_ok=True)
@@ -16,4 +18,13 @@ flags = [] if os.name == "nt" else ["-O3", "-g0", "-fno-math-errno", "-ffp-contr
     Extension("phmstudio.engine.loop.compiled", [generated.as_posix()], extra_compile_args=flags), quiet=True
 )
 loop.optional = True
-setup(ext_modules=[loop])
+
+
+class WithManual(build_py):
+    def run(self) -> None:
+        super().run()
+        if not self.editable_mode:
+            shutil.copytree("docs", Path(self.build_lib, "phmstudio", "resources", "manual"), dirs_exist_ok=True)
+
+
+setup(ext_modules=[loop], cmdclass={"build_py": WithManual})

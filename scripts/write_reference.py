@@ -1,7 +1,9 @@
-"""Writes docs/reference.md from the labels, units and help that the window itself shows."""
+"""Writes docs/reference.md and the JSON Schema from the labels, units and help that the window itself shows."""
 
 from pathlib import Path
 
+from phmstudio.files.json_text import dump
+from phmstudio.files.schema import project_schema
 from phmstudio.model.fields import Form, Node, Spec, field_names, specs
 from phmstudio.model.fleet import SCHEDULES, Fleet, Inspection
 from phmstudio.model.logs import LoggedRun, PredictionLog
@@ -22,6 +24,7 @@ from phmstudio.model.spares import SPARES
 from phmstudio.model.studies import GOALS, STUDIES, Allotment, InefficiencyParts, Steps
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "reference.md"
+SCHEMA = PAGE.with_name("project.schema.json")
 OPENING = """\
 # Fields and metrics
 
@@ -96,3 +99,4 @@ def page() -> str:
 
 if __name__ == "__main__":
     PAGE.write_text(page(), encoding="utf-8")
+    SCHEMA.write_text(dump(project_schema()), encoding="utf-8")

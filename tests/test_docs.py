@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 
 from phmstudio.cli.main import main
+from phmstudio.files import manual
+from phmstudio.gui.help import _TOPICS
 from scripts import write_reference
 
 ROOT = Path(__file__).parent.parent
@@ -21,6 +23,17 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+def test_the_help_has_every_page_and_links_lead_to_real_headings():
+    assert sorted(manual.PAGES) == sorted(page.stem for page in PAGES[1:])
+    anchors = {f"{page}#{manual.anchor_of(one.heading)}" for page in manual.PAGES for one in manual.passages(page)}
+    links = {
+        f"{target or page}#{anchor}"
+        for page in manual.PAGES
+        for target, anchor in re.findall(r"\]\((?:([\w-]+)\.md)?#([^)]+)\)", manual.page_text(page))
+    }
+    assert (links | {topic for topic in _TOPICS.values() if "#" in topic}) - anchors == set()
+
+
 def blocks(language):
     return [
         text for page in PAGES for text in re.findall(f"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
@@ -28,14 +41,15 @@ def blocks(language):
 
 
 @pytest.mark.parametrize(
-    "line", [line for text in blocks("sh") for line in text.splitlines() if line.startswith("phmstudio ")]
+    "block", [text for text in blocks("sh") if text.startswith("phmstudio ")], ids=lambda text: text[10:50]
 )
-def test_the_commands_in_the_manual_work(line, tmp_path, monkeypatch):
+def test_the_commands_in_the_manual_work(block, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for page in PAGES:
         for name, table in re.findall("```csv (.+?)\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
             Path(name).write_text(table)
-    assert main(shlex.split(line, comments=True)[1:]) == 0
+    for line in block.replace("\\\n", " ").splitlines():
+        assert main(shlex.split(line, comments=True)[1:]) == 0
 
 
 @pytest.mark.parametrize("script", blocks("python"))

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from phmstudio.cli import imports, report, run, studies
+from phmstudio.cli import imports, report, run, selftest, studies
 from phmstudio.cli.output import BAD_INPUT, FAILED, complain, print_faults
 from phmstudio.cli.window import open_window
 from phmstudio.files.examples import PREFIX, example_names
@@ -28,6 +28,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     studies.add_commands(commands)
     imports.add_commands(commands)
     report.add_commands(commands)
+    selftest.add_commands(commands)
     return parser, list(commands.choices)
 
 

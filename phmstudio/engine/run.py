@@ -14,6 +14,7 @@ from phmstudio.engine.calendar import Calendar
 from phmstudio.engine.collector import Collector, breakdown
 from phmstudio.engine.fleet.batches import FleetTask, most_histories
 from phmstudio.engine.inputs import Inputs, Lanes, Plan, distinct_plans
+from phmstudio.engine.memory import require_room
 from phmstudio.engine.result import Result
 from phmstudio.engine.shelves import most_open_orders
 from phmstudio.engine.sockets import EndlessHistory, SocketTimeline
@@ -64,6 +65,7 @@ def simulate(
     """
     project = with_settings(project.with_studies(), samples, seed)
     progress = progress or no_progress
+    require_room(project, thread_count(threads))
     calendar = Calendar(project.operations.life_years)
     tasks = prepare(project, calendar, progress)
     samples = project.simulation.samples

@@ -1,30 +1,79 @@
 """Writing a file so that it is always wholly old or wholly new."""
 
 import errno
+import glob
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
+BACKUP_SUFFIX = ".bak"
+_ABANDONED_SECONDS = 600
+_RETRIES = 10 if os.name == "nt" else 0
 
-def write_atomically(path: Path, content: bytes | Iterable[bytes]) -> None:
-    """Writes beside the target and renames over it, which also works on network shares. Raises OSError."""
+
+def write_atomically(path: Path, content: bytes | Iterable[bytes], *, backup: bool = False) -> None:
+    """Writes beside the target and renames over it, which also works on network shares. Raises OSError.
+
+    With `backup`, the old contents stay beside it, if there is room.
+    """
     target = Path(os.path.realpath(path))  # a link stays a link
     if target.exists() and not os.access(target, os.W_OK):
         # Renaming would get round the protection, since it needs only the folder to be writable.
         raise PermissionError(errno.EACCES, "The file is read-only", str(path))
-    temporary = target.with_name(f".{target.name[:50]}.{secrets.token_hex(4)}.tmp")
+    _remove_leftovers(target)
+    _write(target, target, content, backup)
+
+
+def _write(path: Path, like: Path, content: bytes | Iterable[bytes], backup: bool) -> None:
+    temporary = path.with_name(f".{like.name[:50]}.{secrets.token_hex(4)}.tmp")
     try:
         with temporary.open("xb") as file:
-            if target.exists():
-                _copy_permissions(target, temporary)
+            if like.exists():
+                _copy_permissions(like, temporary)
             file.writelines([content] if isinstance(content, bytes) else content)
             file.flush()
             os.fsync(file.fileno())
-        temporary.replace(target)
+        if backup:
+            with suppress(OSError):  # the new work matters more than a copy of the old
+                if (old := path.read_bytes()) != content:
+                    _write(path.with_name(path.name + BACKUP_SUFFIX), path, old, False)
+        _replace(temporary, path)
     finally:
-        temporary.unlink(missing_ok=True)
+        with suppress(OSError):
+            temporary.unlink(missing_ok=True)
+    _flush_folder(path.parent)
+
+
+def _replace(temporary: Path, path: Path) -> None:
+    for _ in range(_RETRIES):
+        try:
+            temporary.replace(path)
+            return
+        except PermissionError:  # on Windows, a virus scanner holds each new file for a moment
+            time.sleep(0.1)
+    temporary.replace(path)
+
+
+def _flush_folder(folder: Path) -> None:
+    """So that the rename survives a power cut. Windows and some shares cannot do this."""
+    with suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
+
+
+def _remove_leftovers(target: Path) -> None:
+    """A save that was killed leaves its temporary file, which is a copy of the project."""
+    with suppress(OSError):
+        for leftover in target.parent.glob(f".{glob.escape(target.name[:50])}.{'[0-9a-f]' * 8}.tmp"):
+            if time.time() - leftover.stat().st_mtime > _ABANDONED_SECONDS:
+                leftover.unlink()
 
 
 def _copy_permissions(source: Path, copy: Path) -> None:

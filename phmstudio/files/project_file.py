@@ -1,5 +1,6 @@
 """Reading and writing `.phm` files."""
 
+import hashlib
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,14 +9,14 @@ from typing import Any
 from phmstudio.files import json_text
 from phmstudio.files.atomic import write_atomically
 from phmstudio.files.examples import PREFIX, example_content
+from phmstudio.files.migrations import migrated, present_version
 from phmstudio.files.overrides import override
 from phmstudio.model.checks import require_sound
-from phmstudio.model.faults import refusal
-from phmstudio.model.plain_data import from_data, quoted, to_data
+from phmstudio.model.faults import ProjectError, refusal
+from phmstudio.model.plain_data import from_data, to_data
 from phmstudio.model.project import Project
 
 FORMAT = "phmstudio"
-FORMAT_VERSION = 1
 LARGEST_FILE_BYTES = 64 * 2**20
 _TOO_LARGE = f"a project file may be at most {LARGEST_FILE_BYTES // 2**20} MB, and this is larger"
 
@@ -54,22 +55,28 @@ def _content(source: str) -> bytes:
 def _without_header(data: Any) -> dict[str, Any]:
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise refusal(f'must be "{FORMAT}"; this is not a PHM Studio project', ("format",))
-    version = data.get("version")
-    if version is None:
-        raise refusal(f"is missing; this release reads version {FORMAT_VERSION}", ("version",))
-    if type(version) not in (int, float) or version < 1 or version % 1:
-        raise refusal(f"must be a whole number from 1, not {quoted(version)}", ("version",))
-    if version > FORMAT_VERSION:
-        message = (
-            f"the file is version {version}, but this release reads up to {FORMAT_VERSION}; use a newer PHM Studio"
-        )
-        raise refusal(message, ("version",))
-    return {key: value for key, value in data.items() if key not in ("format", "version")}
+    return migrated(
+        {key: value for key, value in data.items() if key not in ("format", "version")}, data.get("version")
+    )
 
 
-def save(project: Project, path: str | os.PathLike[str]) -> None:
-    """Writes a project atomically. Raises OSError, and leaves any old file whole, if it cannot."""
-    content = json_text.dump({"format": FORMAT, "version": FORMAT_VERSION, **to_data(project)}).encode()
+def content_of(project: Project) -> bytes:
+    """Raises OSError if the file would be too large to open again."""
+    content = json_text.dump({"format": FORMAT, "version": present_version(), **to_data(project)}).encode()
     if len(content) > LARGEST_FILE_BYTES:
         raise OSError(_TOO_LARGE)
-    write_atomically(Path(path), content)
+    return content
+
+
+def save(project: Project, path: str | os.PathLike[str]) -> str:
+    """Writes a project and returns its fingerprint. Raises OSError, and leaves any old file whole, if it cannot."""
+    write_atomically(Path(path), content := content_of(project), backup=True)
+    return hashlib.sha256(content).hexdigest()
+
+
+def fingerprint(path: Path) -> str:
+    """Empty if there is no file to read. Dates would not do, as the clocks of shares drift."""
+    try:
+        return hashlib.sha256(_content(str(path))).hexdigest()
+    except ProjectError:
+        return ""

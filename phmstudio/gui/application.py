@@ -3,12 +3,14 @@
 import signal
 import sys
 from functools import partial
+from importlib.resources import files
 
 from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import QSize, QTimer
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
-from phmstudio.gui.crash import show_crash
+from phmstudio.gui.settings import keep_qt_from_remembering
 from phmstudio.gui.window import MainWindow
 
 USUAL_SIZE = QSize(1366, 768)
@@ -18,6 +20,9 @@ def prepare(application: QApplication) -> GarbageCollector:
     """Keep what this returns: it collects garbage on the window's thread, where alone a Qt object may be destroyed."""
     application.setApplicationName("PHM Studio")
     application.setStyle("Fusion")  # the same on every system, and it follows light and dark
+    application.setWindowIcon(QIcon(str(files("phmstudio") / "resources" / "icon.svg")))
+    application.setDesktopFileName("phmstudio")
+    keep_qt_from_remembering()
     return GarbageCollector()
 
 
@@ -25,7 +30,7 @@ def run_window(source: str | None) -> int:
     application = QApplication(sys.argv[:1])
     collector = prepare(application)
     window = MainWindow()
-    sys.excepthook = lambda kind, error, trace: show_crash(window, error)
+    sys.excepthook = lambda kind, error, trace: window.show_crash(error)
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     room = window.screen().availableSize()
     window.resize(USUAL_SIZE.boundedTo(room))
@@ -33,8 +38,7 @@ def run_window(source: str | None) -> int:
         window.showMaximized()
     else:
         window.show()
-    if source:
-        QTimer.singleShot(0, partial(window.filing.open, source))
+    QTimer.singleShot(0, partial(window.begin, source))
     status = application.exec()
     collector.timer.stop()
     return status

@@ -1,8 +1,9 @@
 """What the user sees when the program itself is at fault."""
 
 import traceback
+from collections.abc import Callable
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from phmstudio.gui import dialogs
 from phmstudio.version import VERSION
@@ -10,7 +11,7 @@ from phmstudio.version import VERSION
 _showing = False
 
 
-def show_crash(window: QWidget, error: BaseException) -> None:
+def show_crash(window: QWidget, error: BaseException, save_as: Callable[[], object]) -> None:
     global _showing
     if _showing:
         return  # an error in painting would otherwise open dialogs without end
@@ -22,6 +23,11 @@ def show_crash(window: QWidget, error: BaseException) -> None:
     )
     try:
         details = f"PHM Studio {VERSION}\n{''.join(traceback.format_exception(error))}"
-        dialogs.ask(window, f"{cause}\n\nYour project is still open, and can be saved.", details=details)
+        text = f"{cause}\n\nYour project is still open, and can be saved. The details may quote from it."
+        answer = dialogs.ask(window, text, ("Copy details", "Save As…", "Close"), details)
+        if answer == "Copy details":
+            QApplication.clipboard().setText(details)
+        elif answer == "Save As…":
+            save_as()
     finally:
         _showing = False

@@ -59,6 +59,7 @@ class Document(QObject):
         super().__init__(parent)
         self.undo_stack = QUndoStack(self)
         self.file: FilePath | None = None
+        self.fingerprint = ""  # of the file when it was last opened or saved here
         self.state = State(edits.new_project())
         self.faults: list[Fault] = []
         self.cautions: list[Fault] = []
@@ -75,8 +76,8 @@ class Document(QObject):
     def is_modified(self) -> bool:
         return not self.undo_stack.isClean()
 
-    def open(self, project: Project, file: FilePath | None) -> None:
-        self.state, self.file = State(project), file
+    def open(self, project: Project, file: FilePath | None, fingerprint: str = "") -> None:
+        self.state, self.file, self.fingerprint = State(project), file, fingerprint
         self._judge()
         self.undo_stack.clear()
         self.opened.emit()

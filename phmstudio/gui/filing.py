@@ -1,6 +1,7 @@
 """New, Open and Save, with a question before anything could be lost."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from phmstudio.files import project_file
 from phmstudio.files.examples import PREFIX
 from phmstudio.gui import dialogs, recent
+from phmstudio.gui.autosave import Autosave, Copy, abandoned_copies
 from phmstudio.gui.document import Document
 from phmstudio.model.checks import find_faults
 from phmstudio.model.edits import new_project
@@ -23,6 +25,7 @@ class Filing(QObject):
     def __init__(self, window: QWidget, document: Document) -> None:
         super().__init__(window)
         self._window, self._document = window, document
+        self.autosave = Autosave(document, self)
 
     def may_discard(self) -> bool:
         if not self._document.is_modified:
@@ -41,6 +44,8 @@ class Filing(QObject):
 
     def open(self, source: str) -> None:
         """The open project is left as it is unless the new one can be read."""
+        # Taken first, so that a change made while the file is being read still counts as one.
+        fingerprint = project_file.fingerprint(Path(source))
         try:
             project = project_file.load_draft(source)
         except ProjectError as error:
@@ -56,9 +61,42 @@ class Filing(QObject):
         if modified and not self._document.is_modified:
             self.open(source)  # the changes may just have been saved into this very file
             return
-        self._document.open(project, file)
+        self._document.open(project, file, fingerprint)
         if file:
             recent.remember(file)
+
+    def offer_recovery(self) -> bool:
+        """Returns whether a project was recovered. Any other copies are offered at the next start."""
+        recovered = False
+        for copy in abandoned_copies():
+            if not recovered and self._recover(copy):
+                recovered = True
+            else:
+                copy.lock.unlock()
+        return recovered
+
+    def _recover(self, copy: Copy) -> bool:
+        try:
+            project, when = project_file.load_draft(copy.path), datetime.fromtimestamp(copy.path.stat().st_mtime)
+        except ProjectError as error:
+            if (
+                self._report(f"The autosave {copy.path} cannot be opened.", error.faults, ("Discard", "Later"))
+                == "Discard"
+            ):
+                copy.discard()
+            return False
+        text = (
+            "PHM Studio did not close properly. It kept unsaved "
+            f'changes to "{project.name}", from {when:%Y-%m-%d %H:%M}.'
+        )
+        answer = dialogs.ask(self._window, text, ("Recover", "Discard", "Later"))
+        if answer == "Discard":
+            copy.discard()
+        elif answer == "Recover":
+            self._document.open(project, *copy.origin())
+            self._document.undo_stack.resetClean()
+            self.autosave.adopt(copy)
+        return answer == "Recover"
 
     def _report(self, opening: str, faults: Sequence[Fault], answers: Sequence[str]) -> str:
         lines = [str(fault)[:300] for fault in faults[:_MOST_SHOWN]]
@@ -89,8 +127,13 @@ class Filing(QObject):
             if dialogs.ask(self._window, text, ("Save anyway", "Correct it")) != "Save anyway":
                 document.pointed_at.emit(unread[0])
                 return False
+        if file == document.file and project_file.fingerprint(file) not in ("", document.fingerprint):
+            text = f"{file} has been changed by someone else, or by another program, since you opened it."
+            answer = dialogs.ask(self._window, text, ("Save As…", "Overwrite", "Cancel"))
+            if answer != "Overwrite":
+                return answer == "Save As…" and self.save_as()
         try:
-            project_file.save(document.project, file)
+            document.fingerprint = project_file.save(document.project, file)
         except OSError as error:
             text = f"{file} could not be saved: {error.strerror or error}.\n\n"
             text += "Your changes are still here, and any earlier file is whole."

@@ -1,26 +1,34 @@
 """The list of recently used project files."""
 
+import os
+from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QSettings
+from phmstudio.files.atomic import write_atomically
+from phmstudio.gui import settings
 
 _MOST = 8
 
 
-def settings() -> QSettings:
-    """A plain file on every system, so that an administrator can find, read and delete it."""
-    return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "phmstudio", "settings")
+def _list_file() -> Path:
+    return settings.state_folder() / "recent-files.txt"
 
 
 def recent_files() -> list[Path]:
-    stored = settings().value("recent_files") or []
-    return [Path(str(name)) for name in (stored if isinstance(stored, list) else [stored])]
+    with suppress(OSError):
+        if settings.is_on("recent_files"):
+            return [Path(os.fsdecode(line)) for line in _list_file().read_bytes().splitlines()[:_MOST] if line]
+    return []
 
 
 def remember(file: Path) -> None:
     files = [file, *(other for other in recent_files() if other != file)]
-    settings().setValue("recent_files", [str(one) for one in files[:_MOST]])
+    with suppress(OSError):  # a convenience must never stop a save
+        if settings.is_on("recent_files"):
+            _list_file().parent.mkdir(0o700, parents=True, exist_ok=True)
+            write_atomically(_list_file(), b"".join(os.fsencode(one) + b"\n" for one in files[:_MOST]))
 
 
 def forget_all() -> None:
-    settings().remove("recent_files")
+    with suppress(OSError):
+        _list_file().unlink()

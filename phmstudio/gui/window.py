@@ -16,9 +16,12 @@ from phmstudio.gui.editors.boxes import enter_typed_text
 from phmstudio.gui.editors.fields import NumberBox
 from phmstudio.gui.exporting import EXPORTS, export_report
 from phmstudio.gui.filing import Filing
+from phmstudio.gui.help import show_help, topic_of
 from phmstudio.gui.importing import IMPORTS, run_import
 from phmstudio.gui.panes.results import Watched
+from phmstudio.gui.preferences import Preferences
 from phmstudio.gui.runner import Runner
+from phmstudio.gui.selftest import run_self_test
 from phmstudio.gui.start import StartPage
 from phmstudio.gui.status import StatusBar
 from phmstudio.gui.widgets import Label, column, holding
@@ -60,7 +63,8 @@ class MainWindow(QMainWindow):
         document.undo_stack.cleanChanged.connect(self._show_title)
         self.filing.saved.connect(self._show_title)
         self.answers.changed.connect(self._show_standing)
-        self.answers.crashed.connect(partial(show_crash, self))
+        self.answers.crashed.connect(self.show_crash)
+        self.filing.autosave.failed.connect(self.status.showMessage)
         self.answers.progressed.connect(self.status.show_progress)
         self._show_project(False)
 
@@ -96,6 +100,7 @@ class MainWindow(QMainWindow):
             [action(self, f"&{title} ({key.upper()})…", partial(self._export, key)) for key, title in EXPORTS.items()]
         )
         file.addSeparator()
+        file.addAction(action(self, "&Preferences…", lambda: Preferences(self, filing.autosave).exec()))
         file.addAction(action(self, "&Quit", self.close, "Ctrl+Q"))
 
         undo, redo = stack.createUndoAction(self, "&Undo"), stack.createRedoAction(self, "&Redo")
@@ -121,7 +126,14 @@ class MainWindow(QMainWindow):
         about = (
             f"PHM Studio {VERSION}\n\nCost, availability and return on investment of prognostics and health management."
         )
-        menus.addMenu("&Help").addAction(action(self, "&About", partial(dialogs.ask, self, about, calm=True)))
+        about += "\n\nIt uses Qt and PySide6 under the GNU LGPL, version 3. The manual's install page has the details."
+        help_menu = menus.addMenu("&Help")
+        help_menu.addAction(action(self, "&Help for this screen", self._help, "F1"))
+        for text, topic in (("&Tutorial", "tutorial"), ("&Glossary", "glossary")):
+            help_menu.addAction(action(self, text, partial(show_help, self, topic)))
+        help_menu.addSeparator()
+        help_menu.addAction(action(self, "&Self-test…", partial(run_self_test, self)))
+        help_menu.addAction(action(self, "&About", partial(dialogs.ask, self, about, calm=True)))
 
         self.toolbar = self.addToolBar("Toolbar")
         self.toolbar.setMovable(False)
@@ -140,6 +152,23 @@ class MainWindow(QMainWindow):
             studies.menuAction(),
             self.run_action,
         ]
+
+    def begin(self, source: str | None) -> None:
+        """Once the window is on the screen."""
+        if not self.filing.offer_recovery() and source:
+            self.filing.open(source)
+
+    def show_crash(self, error: BaseException) -> None:
+        self.filing.autosave.write_now()
+        show_crash(self, error, self.filing.save_as)
+
+    def _help(self) -> None:
+        if self._stack.currentWidget() is self.start:
+            show_help(self, "tutorial")
+        elif self.answers.shown is self.answers.main and self.answers.isAncestorOf(self.focusWidget()):
+            show_help(self, "window#results")
+        else:
+            show_help(self, topic_of(self.document.project, self.workspace.page))
 
     def _import(self, kind: str) -> None:
         run_import(self, self.document, kind, as_new=self._stack.currentWidget() is self.start)
@@ -188,6 +217,7 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.document.undo_stack.cleanChanged.disconnect(self._show_title)  # the stack signals as it is destroyed
+        self.filing.autosave.shut_down()
         for calculation in self.findChildren(Calculation):
             calculation.shut_down()
         for runner in self.findChildren(Runner):

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from phmstudio.engine.memory import require_room
 from phmstudio.engine.run import thread_count
 from phmstudio.engine.workers import Progress, no_progress
 from phmstudio.model.checks import require_sound
@@ -35,4 +36,6 @@ def run_study(project: Project, study: Study, threads: int | None = None, progre
     require_sound(project)
     if faults := study_faults(project, study):
         raise ProjectError(faults)
+    if not isinstance(study, Allocate):
+        require_room(project, thread_count(threads), copies=thread_count(threads) + 2)
     return _METHODS[type(study)](Bench(project.with_studies(study), thread_count(threads)), study, progress)

@@ -7,7 +7,17 @@ from phmstudio.validation.feldman import feldman
 from phmstudio.validation.jazouli import jazouli
 from phmstudio.validation.known_answers import known_answers
 from phmstudio.validation.luna import luna, luna_simulated
+from phmstudio.validation.machine import this_machine
 from phmstudio.validation.sandborn import sandborn
 from phmstudio.validation.vandawaker import vandawaker
 
-CASES: tuple[Callable[[], Section], ...] = (feldman, sandborn, jazouli, luna, luna_simulated, vandawaker, known_answers)
+CASES: tuple[Callable[[], Section], ...] = (
+    feldman,
+    sandborn,
+    jazouli,
+    luna,
+    luna_simulated,
+    vandawaker,
+    known_answers,
+    this_machine,
+)

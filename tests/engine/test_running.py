@@ -2,11 +2,14 @@
 
 import threading
 import tracemalloc
+from functools import partial
 from itertools import pairwise
 
 import pytest
 
 import phmstudio
+from phmstudio.engine import memory
+from phmstudio.studies.running import run_study
 from tests.builders import YEAR, dist, interval, part, precursor, project
 
 
@@ -75,3 +78,12 @@ def test_the_whole_result_is_the_same_on_any_number_of_threads():
     one, three = (phmstudio.simulate(display, samples=40_000, threads=threads).to_json() for threads in (1, 3))
     assert one == three
     assert one != phmstudio.simulate(display, samples=40_000, seed=2).to_json()
+
+
+def test_a_run_that_would_not_fit_in_memory_is_refused_before_it_starts(monkeypatch):
+    assert 1e8 < memory.free_bytes() < 1e15
+    monkeypatch.setattr(memory, "free_bytes", lambda: 1e9)
+    display = phmstudio.load("example:display", overrides={"simulation.samples": 5_000_000})
+    for start in (partial(phmstudio.simulate, display), partial(run_study, display, display.studies[0])):
+        with pytest.raises(phmstudio.ProjectError, match=r"simulation.samples: .* GB of memory, and 1 GB is free"):
+            start(progress=pytest.fail)

@@ -152,3 +152,13 @@ def test_a_sheet_can_be_chosen():
     assert read(content, sheet="s1").numbers(0) == [7]
     with pytest.raises(ProjectError, match='sheet: there is no sheet "S9"'):
         read(content, sheet="S9")
+
+
+def test_a_row_of_units_joins_the_headings():
+    found = read("Name,MTBF\n-,[years]\nPump,５\n")
+    assert (found.headings, found.numbers(1)) == (["Name", "MTBF [years]"], [5])
+
+
+def test_one_stray_byte_does_not_turn_utf_8_into_western_text():
+    with pytest.raises(ProjectError, match="line 3 is not UTF-8, though the rest is"):
+        read("Name,Hours\nPompe à eau,5\n".encode() + b"Fan\xff,6\n")

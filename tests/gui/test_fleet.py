@@ -55,7 +55,7 @@ def test_the_timeline_shows_each_assets_state_at_any_zoom(squadron):
 
 def test_every_study_works_on_a_fleet(squadron):
     log = {"hours_per_unit": 10, "runs": [{"name": "A", "true": [9, 5, 1], "predicted": [8, 6, 2]}]}
-    squadron.window.document.set(("strategies", "lean", "policies", "a"), Replay(threshold_hours=30, log=log))
+    squadron.window.document.set(("strategies", "phm", "policies", "component-1"), Replay(threshold_hours=30, log=log))
     for kind in STUDIES:
         squadron.menu(f"Add study: {kind.title}")
         squadron.menu("Run")

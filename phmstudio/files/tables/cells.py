@@ -10,6 +10,8 @@ Cell: TypeAlias = str | float  # empty is ""
 
 LARGEST_TABLE_BYTES = 20 * 2**20
 MOST_ROWS, MOST_CELLS = 200_000, 4_000_000
+# Invisible marks go, and full-width letters and digits become ordinary ones.
+_PLAIN = {0xFEFF: None, 0x200B: None} | {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 
 
 @dataclass(frozen=True)
@@ -63,4 +65,4 @@ def shown(cell: Cell) -> str:
 
 
 def tidy(text: str) -> str:
-    return " ".join(text.replace("\ufeff", "").replace("\u200b", "").split())
+    return " ".join(text.translate(_PLAIN).split())

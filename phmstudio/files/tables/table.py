@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from pathlib import Path
 
 from phmstudio.files.tables.cells import (
@@ -142,6 +143,13 @@ def _has_number(row: Sequence[Cell]) -> bool:
     return any(reading_of(cell).by_mark for cell in row)
 
 
+def _holds_units(row: Sequence[Cell]) -> bool:
+    filled = [shown(cell) for cell in row if not is_missing(cell)]
+    return bool(filled) and all(
+        re.fullmatch(r"(?i)[(\[]\D*[)\]]|h|hrs?|hours|days|years|km|cycles|fit", cell) for cell in filled
+    )
+
+
 def _heading_row(filled: dict[int, list[Cell]]) -> int:
     """The widest row of words above the data, and the lowest of those if several are as wide; 0 for none."""
     top = dict(list(filled.items())[:_ROWS_SEARCHED])
@@ -175,6 +183,10 @@ def table_of(source: Source, sheet: Sheet, choices: Choices) -> DataTable:
     if repeats := [number for number, row in data.items() if row == written]:
         notes.append(f"Left out, as the headings again: {rows_text(repeats)}.")
     data = {number: row for number, row in data.items() if row != written}
+    if written and _holds_units(units := data.get(heading_row + 1, [])):
+        notes.append(f"Taken as units, under the headings: row {heading_row + 1}.")
+        written = [f"{shown(name)} {unit}".strip(" -") for name, unit in zip_longest(written, units, fillvalue="")]
+        del data[heading_row + 1]
     if not any(map(_has_number, data.values())):
         raise refusal("there are no numbers under the headings")
     for number, row in data.items() if written and sheet.separator else ():

@@ -58,6 +58,11 @@ def _decoded(content: bytes, chosen: str) -> tuple[str, tuple[str, ...]]:
         if encoding:
             raise question("encoding", f"line {line} is not {encoding} text; choose another encoding") from None
     _require_text(content.decode("latin-1"))
+    if (
+        re.search(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}", content)
+        and len(re.findall("\ufffd", content.decode(errors="replace"))) < 3
+    ):
+        raise question("encoding", f"line {line} is not UTF-8, though the rest is; correct it, or choose an encoding")
     # Western text has accents here and there. Whole words of high bytes are some other script.
     if re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", content):
         raise question("encoding", f"line {line} is neither UTF-8 nor Western text; choose its encoding")

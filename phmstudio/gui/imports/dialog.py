@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QFormLayout, QFrame, QScrollArea, QSplitter, QWidget
 
 from phmstudio.engine.workers import Progress
@@ -18,6 +19,7 @@ from phmstudio.gui import dialogs
 from phmstudio.gui.document import Document
 from phmstudio.gui.editors.base import heading
 from phmstudio.gui.editors.boxes import LineBox, enter_typed_text
+from phmstudio.gui.help import show_help
 from phmstudio.gui.imports.preview import Preview
 from phmstudio.gui.runner import Runner
 from phmstudio.gui.widgets import Choice, Label, button, column, help_label, holding, row, tooltip
@@ -61,6 +63,8 @@ def _scrolling(widget: QWidget) -> QScrollArea:
 class ImportDialog(QDialog):
     """A kind of import adds its options to `form` and its results to `results`, and says what `work` to do."""
 
+    topic: str  # in the manual
+
     def __init__(
         self, parent: QWidget, document: Document, title: str, advice: str, meanings: Sequence[Meaning]
     ) -> None:
@@ -88,7 +92,11 @@ class ImportDialog(QDialog):
         self.ok.setEnabled(False)
         self._lay_out()
         self.setWindowTitle(title)
+        QShortcut(QKeySequence("F1"), self).activated.connect(self._help)
         self.resize(QSize(1240, 700).boundedTo(self.screen().availableSize() - QSize(20, 40)))
+
+    def _help(self) -> None:
+        show_help(self, self.topic)
 
     def _lay_out(self) -> None:
         def guessable(name: str, label: str, options: Sequence[tuple[str, str]]) -> list[QWidget]:
@@ -142,7 +150,7 @@ class ImportDialog(QDialog):
             top,
             options,
             row(side, split, grow=split),
-            row(None, self.ok, button("Cancel", self.reject)),
+            row(button("Help", self._help), None, self.ok, button("Cancel", self.reject)),
             spacing=8,
             margin=10,
         )

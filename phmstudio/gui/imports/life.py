@@ -35,6 +35,8 @@ _OWN_UNITS = {Unit.HOURS: "hours", Unit.OPERATING_HOURS: "hours", Unit.DAYS: "da
 class LifeDialog(ImportDialog):
     """With no `place`, the user picks a failure mode."""
 
+    topic = "data#life-data"
+
     def __init__(self, parent: QWidget, document: Document, place: Path = ()) -> None:
         super().__init__(parent, document, "Fit from data", _ADVICE, LIFE_MEANINGS)
         project = document.project

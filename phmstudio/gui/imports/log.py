@@ -25,6 +25,8 @@ _ADVICE = "Choose or paste a table with a row for each reading: the unit, and it
 class LogDialog(ImportDialog):
     """`place` is the policy to replace, if that is already known."""
 
+    topic = "data#prediction-logs"
+
     def __init__(self, parent: QWidget, document: Document, place: Path = ()) -> None:
         super().__init__(parent, document, "Import a prediction log", _ADVICE, LOG_MEANINGS)
         project, self._place = document.project, place

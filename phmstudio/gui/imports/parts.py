@@ -42,6 +42,8 @@ def _table(imported: ImportedParts) -> Table:
 
 
 class PartsDialog(ImportDialog):
+    topic = "data#parts-lists"
+
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, document, "Import a parts list", _ADVICE, PART_MEANINGS)
         self.form.addRow(heading("Where the list has none"))

@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
-# Builds the wheel, installs it away from the checkout, and uses it there: on the command line and in a real window.
+# Installs the wheelhouse in a folder (default: dist) away from the checkout, and uses it, in a real window too.
 set -euo pipefail
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-python -m build --outdir "$scratch" "$(dirname "$0")/.." >"$scratch/build.log" 2>&1 || { cat "$scratch/build.log"; exit 1; }
+wheelhouse=$(cd "${1:-dist}"/*-wheelhouse && pwd)
 cd "$scratch"
-python -m venv installed
-installed/bin/pip install --quiet --disable-pip-version-check --no-compile phmstudio-*.whl
+python3 -m venv installed
+installed/bin/pip install --quiet --disable-pip-version-check --no-compile --no-index --find-links "$wheelhouse" phmstudio
 installed/bin/phmstudio run example:display | grep "is cheapest"
 XDG_CONFIG_HOME="$scratch" xvfb-run --auto-servernum bash -c '
   installed/bin/phmstudio example:display &
@@ -14,4 +14,4 @@ XDG_CONFIG_HOME="$scratch" xvfb-run --auto-servernum bash -c '
   found=$?
   kill -INT $!
   wait $! && exit $found'
-echo "The wheel works."
+echo "The wheelhouse works."

@@ -1,0 +1,62 @@
+"""The manual's pages, and searching them."""
+
+import re
+from importlib.resources import files
+from pathlib import Path
+from typing import NamedTuple
+
+PAGES = (
+    "tutorial",
+    "window",
+    "data",
+    "studies",
+    "reports",
+    "model",
+    "fleets",
+    "glossary",
+    "reference",
+    "project-file",
+    "command-line",
+    "safekeeping",
+    "install",
+    "validation",
+    "performance",
+    "architecture",
+)
+
+
+class Passage(NamedTuple):
+    page: str
+    heading: str
+    text: str
+
+
+def folder() -> Path:
+    """Building copies `docs` into the package; in the source folder it is still beside it."""
+    package = Path(str(files("phmstudio")))
+    shipped = package / "resources" / "manual"
+    return shipped if shipped.is_dir() else package.parent / "docs"
+
+
+def page_text(page: str) -> str:
+    return (folder() / f"{page}.md").read_text("utf-8")
+
+
+def anchor_of(heading: str) -> str:
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+
+
+def passages(page: str) -> list[Passage]:
+    """The first is under the page's title."""
+    parts = re.split(r"(?m)^#{1,3} (.+)$", page_text(page))[1:]
+    return [Passage(page, heading, text) for heading, text in zip(parts[::2], parts[1::2], strict=True)]
+
+
+def search(query: str) -> list[Passage]:
+    """The passages that hold every word, best first."""
+    words, scored = query.casefold().split(), []
+    for passage in (passage for page in PAGES for passage in passages(page)):
+        heading, text = passage.heading.casefold(), " ".join(passage.text.casefold().split())
+        if words and all(word in heading or word in text for word in words):
+            scored.append((-20 * sum(word in heading for word in words) - min(text.count(" ".join(words)), 9), passage))
+    return [passage for _, passage in sorted(scored, key=lambda pair: pair[0])]

@@ -1,0 +1,31 @@
+"""Brings a project file of any released version up to the present one.
+
+A change that an older file would not survive needs a new version: append one step, and freeze files of the new version
+beside those in `tests/files/frozen`. A new optional key needs neither.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from phmstudio.model.faults import refusal
+from phmstudio.model.plain_data import quoted
+
+# The first step takes version 1 to version 2, and so on. Each works on plain data, and may assume nothing about it.
+STEPS: list[Callable[[dict[str, Any]], dict[str, Any]]] = []
+
+
+def present_version() -> int:
+    return len(STEPS) + 1
+
+
+def migrated(data: dict[str, Any], version: Any) -> dict[str, Any]:
+    if version is None:
+        raise refusal(f"is missing; this release reads version {present_version()}", ("version",))
+    if type(version) not in (int, float) or version < 1 or version % 1:
+        raise refusal(f"must be a whole number from 1, not {quoted(version)}", ("version",))
+    if version > present_version():
+        message = f"the file is version {version}, but this release reads up to {present_version()}"
+        raise refusal(f"{message}; use a newer PHM Studio", ("version",))
+    for step in STEPS[int(version) - 1 :]:
+        data = step(data)
+    return data

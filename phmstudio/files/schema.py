@@ -1,0 +1,57 @@
+"""The JSON Schema of a project file, made from the model."""
+
+import math
+from typing import Any
+
+from phmstudio.files.migrations import present_version
+from phmstudio.files.project_file import FORMAT
+from phmstudio.model.fields import Form, Node, Spec, specs
+from phmstudio.model.project import Project
+
+_DEFAULT_KINDS = ("unscheduled", "as_needed", "continuous", "improvement")  # of a group that names none
+
+
+def _groups(base: type[Node]) -> dict[str, type[Node]]:
+    return {base.__name__: base} | {name: one for kind in base.__subclasses__() for name, one in _groups(kind).items()}
+
+
+def _plain(part: Any) -> Any:
+    """Without pydantic's made-up titles, and with `anyOf`, since the keys `kind` and `dist` tell the branches apart."""
+    if isinstance(part, dict):
+        return {key.replace("oneOf", "anyOf"): _plain(item) for key, item in part.items() if key != "title"}
+    return [_plain(item) for item in part] if isinstance(part, list) else part
+
+
+def _describe(field: dict[str, Any], spec: Spec) -> None:
+    unit = "a fraction" if spec.unit.is_share else spec.unit.text("currency")
+    field |= {"title": spec.label, "description": spec.help + f" Unit: {unit}." * bool(unit)}
+    if spec.form in (Form.COUNT, Form.NUMBER, Form.VALUE, Form.ITEMISED):
+        limits = {
+            "exclusiveMinimum" if spec.limits.excludes_low else "minimum": spec.limits.low,
+            "maximum": spec.limits.high,
+        }
+        field |= {key: limit for key, limit in limits.items() if math.isfinite(limit)}
+
+
+def project_schema() -> dict[str, Any]:
+    schema, groups = _plain(Project.model_json_schema()), _groups(Node)
+    for name, definition in {"Project": schema, **schema["$defs"]}.items():
+        for key, spec in specs(groups[name]).items():
+            _describe(definition["properties"][key], spec)
+        for key in ("kind", "dist"):
+            if key in definition["properties"] and definition["properties"][key]["const"] not in _DEFAULT_KINDS:
+                definition["required"] = [key, *definition.get("required", [])]
+    schema["properties"] = {
+        "format": {"const": FORMAT},
+        "version": {"const": present_version()},
+        **schema["properties"],
+    }
+    schema["required"] = ["format", "version", *schema["required"]]
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "PHM Studio project",
+        **schema,
+        "description": (
+            "The shape of a .phm file. `phmstudio check` also judges what no schema can, such as references."
+        ),
+    }

@@ -1,0 +1,122 @@
+"""Keeps a copy of unsaved edits, and finds the copies that a crash left behind."""
+
+import json
+import secrets
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+
+from phmstudio.files.atomic import write_atomically
+from phmstudio.files.project_file import content_of
+from phmstudio.gui import settings
+from phmstudio.gui.document import Document
+from phmstudio.model.project import Project
+
+DELAY_MILLISECONDS = 2000
+
+
+def _folder() -> Path:
+    return settings.state_folder() / "autosave"
+
+
+@dataclass(frozen=True)
+class Copy:
+    """An ordinary project file. Whoever holds its lock is alive and owns it; Qt frees the lock of a dead process."""
+
+    path: Path
+    lock: QLockFile
+
+    @classmethod
+    def claim(cls, path: Path) -> "Copy | None":
+        lock = QLockFile(str(path.with_suffix(".lock")))
+        lock.setStaleLockTime(0)  # a window may stay open for weeks
+        return cls(path, lock) if lock.tryLock(0) else None
+
+    def write(self, project: Project, file: Path | None, fingerprint: str) -> None:
+        origin = {"file": str(file or ""), "fingerprint": fingerprint}
+        write_atomically(self.path.with_suffix(".json"), json.dumps(origin).encode())
+        write_atomically(self.path, content_of(project))
+
+    def origin(self) -> tuple[Path | None, str]:
+        """The file that was being edited, and its fingerprint then."""
+        try:
+            origin = json.loads(self.path.with_suffix(".json").read_bytes())
+            return Path(origin["file"]) if origin["file"] else None, str(origin["fingerprint"])
+        except (OSError, ValueError, LookupError, TypeError):
+            return None, ""
+
+    def discard(self) -> None:
+        with suppress(OSError):
+            for file in (self.path, self.path.with_suffix(".json"), *self.path.parent.glob(f".{self.path.stem}.*.tmp")):
+                file.unlink(missing_ok=True)
+        self.lock.unlock()
+
+
+def abandoned_copies() -> list[Copy]:
+    """Newest first, and claimed: the caller must adopt, discard or unlock each."""
+    try:
+        paths = sorted(_folder().glob("*.phm"), key=lambda path: -path.stat().st_mtime)
+    except OSError:
+        return []
+    return [copy for path in paths if (copy := Copy.claim(path))]
+
+
+class Autosave(QObject):
+    failed = Signal(str)
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._copy: Copy | None = None
+        # One thread, so that a slow share never stalls the window, and a write never overtakes a removal.
+        self._writer = ThreadPoolExecutor(1, thread_name_prefix="autosave")
+        self._soon = QTimer(self, singleShot=True, interval=DELAY_MILLISECONDS)
+        self._soon.timeout.connect(self.write_now)
+        document.changed.connect(self._schedule)
+        document.undo_stack.cleanChanged.connect(self._on_clean)
+
+    def _schedule(self) -> None:
+        if not self._soon.isActive():
+            self._soon.start()
+
+    def _on_clean(self, clean: bool) -> None:
+        if clean:
+            self.discard()
+
+    def adopt(self, copy: Copy) -> None:
+        self.discard()
+        self._copy = copy
+
+    def write_now(self) -> None:
+        document = self._document
+        if not document.is_modified or not settings.is_on("autosave"):
+            return
+        if self._copy is None:
+            with suppress(OSError):
+                _folder().mkdir(0o700, parents=True, exist_ok=True)
+            self._copy = Copy.claim(_folder() / f"{secrets.token_hex(6)}.phm")
+        if self._copy is None:
+            self.failed.emit(f"Autosave cannot write to {_folder()}.")
+        else:
+            self._writer.submit(self._write, self._copy, document.project, document.file, document.fingerprint)
+
+    def _write(self, copy: Copy, project: Project, file: Path | None, fingerprint: str) -> None:
+        try:
+            copy.write(project, file, fingerprint)
+        except OSError as error:
+            self.failed.emit(f"Autosave failed: {error.strerror or error}.")
+
+    def discard(self) -> None:
+        if self._copy is not None:
+            self._writer.submit(self._copy.discard)
+            self._copy = None
+
+    def shut_down(self) -> None:
+        """For an orderly exit, after the user has saved or declined to."""
+        self._document.changed.disconnect(self._schedule)
+        self._soon.stop()
+        self.discard()
+        self._writer.shutdown()

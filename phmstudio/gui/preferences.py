@@ -1,0 +1,69 @@
+"""Turns autosave and the list of recent files off, or moves them."""
+
+import os
+from pathlib import Path
+
+from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QLineEdit, QWidget
+
+from phmstudio.gui import recent, settings
+from phmstudio.gui.autosave import Autosave
+from phmstudio.gui.widgets import Label, button, column, help_label, row
+
+_SWITCHES = {
+    "autosave": "Autosave unsaved edits, to offer them back after a crash",
+    "recent_files": "Keep a list of recent files",
+}
+
+
+class Preferences(QDialog):
+    def __init__(self, parent: QWidget, autosave: Autosave) -> None:
+        super().__init__(parent)
+        self._autosave, self.switches = autosave, {key: QCheckBox(label) for key, label in _SWITCHES.items()}
+        self.folder, self._fault, browse = (
+            QLineEdit(str(settings.state_folder())),
+            Label(tone="fault"),
+            button("Choose…", self._browse),
+        )
+        self.folder.setAccessibleName("Folder")
+        self._fault.hide()
+        for key, box in self.switches.items():
+            box.setChecked(settings.is_on(key))
+        locks: list[tuple[QWidget, str]] = [(box, settings.SWITCH_VARIABLES[key]) for key, box in self.switches.items()]
+        locks += [(self.folder, settings.FOLDER_VARIABLE), (browse, settings.FOLDER_VARIABLE)]
+        for widget, variable in locks:
+            widget.setEnabled(not os.environ.get(variable))
+        fixed = " What is grey is set by your site." * any(not widget.isEnabled() for widget, _ in locks)
+        note = help_label(f"An autosave is a whole copy of the project, so keep it where the project may be.{fixed}")
+        buttons = row(None, ok := button("OK", self._store), button("Cancel", self.reject))
+        ok.setDefault(True)
+        place = row(Label("Keep both in", wrap=False), self.folder, browse)
+        self.setLayout(column(*self.switches.values(), place, self._fault, note, None, buttons, spacing=8, margin=12))
+        self.setWindowTitle("Preferences")
+        self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 85)
+
+    def _browse(self) -> None:
+        if chosen := QFileDialog.getExistingDirectory(self, "Keep autosaves and the list in", self.folder.text()):
+            self.folder.setText(chosen)
+
+    def _store(self) -> None:
+        folder = Path(self.folder.text().strip() or settings.usual_folder()).expanduser()
+        moved, listed = folder != settings.state_folder(), recent.recent_files()
+        if (
+            moved
+            and folder != settings.usual_folder()
+            and not (folder.is_absolute() and folder.is_dir() and os.access(folder, os.W_OK))
+        ):
+            self._fault.say("⚠ That is not a folder that you can write to.")
+            return
+        # Nothing is left behind in the old place.
+        recent.forget_all()
+        self._autosave.discard()
+        if moved:
+            settings.store("folder", str(folder))
+        for key, box in self.switches.items():
+            if box.isEnabled():
+                settings.store(key, "on" if box.isChecked() else "off")
+        for file in reversed(listed):
+            recent.remember(file)
+        self._autosave.write_now()
+        self.accept()

@@ -1,0 +1,61 @@
+"""What could differ on one machine: saving files, reading a workbook, fitting, and threads."""
+
+import io
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import xlsxwriter
+
+from phmstudio.engine.run import simulate
+from phmstudio.files import manual
+from phmstudio.files.examples import PREFIX, example_names
+from phmstudio.files.project_file import load, save
+from phmstudio.files.tables.cells import Choices, Source
+from phmstudio.files.tables.meanings import Columns
+from phmstudio.files.tables.table import read_table
+from phmstudio.fitting.fits import fit_all
+from phmstudio.fitting.life_data import LIFE_MEANINGS, read_life_data
+from phmstudio.validation.checks import Check, Section, holds, within_share
+
+_INTRODUCTION = """\
+The life data is five failures at ages 1 to 5 and a hundred suspensions at 6, written to a workbook and read back. The
+expected fit is SciPy's."""
+
+
+def _workbook() -> bytes:
+    content, rows = io.BytesIO(), [("Age", "Status", "Count"), *((age, "F", 1) for age in range(1, 6)), (6, "S", 100)]
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
+    return content.getvalue()
+
+
+def _all(name: str, outcomes: list[bool]) -> Check:
+    return holds(name, f"all {len(outcomes)}", str(sum(outcomes)), bool(outcomes) and all(outcomes))
+
+
+def _threads_agree(example: str) -> bool:
+    one, two = (simulate(load(PREFIX + example), samples=20_000, threads=count).strategies["phm"] for count in (1, 2))
+    return np.array_equal(one.histories["life_cycle_cost"], two.histories["life_cycle_cost"])
+
+
+def this_machine() -> Section:
+    table = read_table(Source("life.xlsx", _workbook()), Choices())
+    fit = fit_all(read_life_data(Columns(table, LIFE_MEANINGS, Choices()))).named("weibull").parameters
+    with tempfile.TemporaryDirectory(prefix="phmstudio-") as folder:
+        file, whole = Path(folder, "projet d’essai.phm"), []
+        for name in example_names():
+            save(project := load(PREFIX + name), file)
+            whole.append(load(file) == project)
+    checks = [
+        within_share("Weibull shape", 1.215545, fit["shape"], 1e-5),
+        within_share("Weibull scale", 71.8322, fit["scale"], 1e-5),
+        _all("Examples that are saved and open again whole", whole),
+        _all("Engines whose histories do not depend on threads", [_threads_agree(one) for one in ("display", "radar")]),
+        _all(
+            "Pages of the manual that are present", [(manual.folder() / f"{one}.md").is_file() for one in manual.PAGES]
+        ),
+    ]
+    return Section("Files, fitting and threads", _INTRODUCTION, checks)
