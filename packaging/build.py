@@ -91,6 +91,13 @@ def build_bundle(python: Path, work: Path, out: Path) -> list[Path]:
         work,
         HERE / "phmstudio.spec",
     )
+    if sys.platform == "linux":  # a Python built from source carries 25 MB of debugging data
+        run(
+            "strip",
+            "--strip-unneeded",
+            *bundle.glob("_internal/libpython*"),
+            *bundle.glob("_internal/python3*/lib-dynload/*.so"),
+        )
     run(python, "-I", HERE / "inventory.py", bundle, work / "phmstudio" / "contents.json")
     for file in (HERE / ("windows" if os.name == "nt" else "linux")).iterdir():
         shutil.copy(file, bundle)

@@ -20,7 +20,7 @@ if touch "$site/probe" 2>/dev/null; then echo "The folder is not read-only." && 
 
 cd "$scratch/résultats"
 phmstudio() { env -i PATH=/nowhere HOME="$scratch/home" "$site/phmstudio/phmstudio" "$@"; }
-phmstudio selftest --out record.txt >/dev/null 2>&1 || { grep -v -e '  pass' -e '  info' record.txt; exit 1; }
+phmstudio selftest --out record.txt >said 2>&1 || { grep -v -e '  pass' -e '  info' said; exit 1; }
 grep -q "Fleet engine: compiled" record.txt
 if grep "not installed" record.txt; then exit 1; fi
 tail -1 record.txt

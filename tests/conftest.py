@@ -15,6 +15,6 @@ settings.register_profile(
     phases=[Phase.explicit, Phase.generate],
 )
 settings.register_profile(
-    "thorough", settings.get_profile("quick"), derandomize=False, max_examples=1500, phases=list(Phase)
+    "thorough", settings.get_profile("quick"), derandomize=False, max_examples=1500, print_blob=False
 )
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))

@@ -1,7 +1,11 @@
 """Hypothesis strategies for sound projects that use every feature."""
 
+from hypothesis import reject
 from hypothesis import strategies as st
 
+from phmstudio import ProjectError
+from phmstudio.engine.calendar import Calendar
+from phmstudio.engine.run import prepare
 from phmstudio.model.plain_data import from_data
 from tests.builders import dist
 
@@ -115,8 +119,17 @@ def project_data(draw, most_components=2, most_sockets=2):
     }
 
 
+def _runnable(project):
+    """Now and then, chance makes a project in which time stands still."""
+    try:
+        prepare(project, Calendar(project.operations.life_years))
+    except ProjectError:
+        reject()
+    return project
+
+
 def projects(**limits):
-    return project_data(**limits).map(from_data)
+    return project_data(**limits).map(from_data).map(_runnable)
 
 
 tracking = group(
@@ -172,4 +185,4 @@ def fleets(draw):
             cycle = st.just({"kind": "preventive_cycle", "cycle_hours": 300})
             strategy["policies"][component["id"]] = draw(st.one_of(tracking, cycle, st.just(policy)))
             strategy |= draw(group(inspection=group({"hours": values(0, 2)}, cost=values(0, 9))))
-    return from_data(data)
+    return _runnable(from_data(data))

@@ -16,6 +16,7 @@ from phmstudio.model.project import Strategy
 # Series of single histories are kept for percentile bands and sample paths only; means use every history.
 MOST_PATHS = 10_000
 _MOST_PATH_NUMBERS = 1_000_000
+_LEAST_INVESTMENT = 1e-12  # dividing by less could overflow
 
 
 def breakdown(totals: Totals) -> dict[str, Estimate]:
@@ -47,7 +48,7 @@ def against_baseline(histories: dict[str, Floats], baseline: dict[str, Floats]) 
     """Savings in each history, and ROI if every history invests more than the baseline does."""
     savings = difference(baseline["life_cycle_cost"], histories["life_cycle_cost"])
     extra = difference(histories["investment"], baseline["investment"])
-    return {"savings": savings, "roi": savings / extra} if (extra > 0).all() else {"savings": savings}
+    return {"savings": savings, "roi": savings / extra} if (extra > _LEAST_INVESTMENT).all() else {"savings": savings}
 
 
 def summarised(histories: dict[str, Floats]) -> Figures:

@@ -92,6 +92,8 @@ def _shape_faults(data: Any, errors: list[ErrorDetails]) -> list[Fault]:
 def _unknown_kind(place: Path, error: ErrorDetails) -> Fault:
     key = error["ctx"]["tag"].split("\0")[1]
     known = re.findall(f"\0{key}\0(\\w+)\0", error["ctx"]["expected_tags"].replace("\\x00", "\0"))
+    if not isinstance(error["input"], dict):
+        return Fault(place, f"must be {_EXPECTED['dict_type']}, not {quoted(error['input'])}")
     if key not in error["input"]:
         return Fault((*place, key), f"is missing; the choices are {', '.join(known)}")
     given = error["input"][key]

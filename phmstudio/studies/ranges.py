@@ -3,9 +3,9 @@
 import numpy as np
 
 from phmstudio.engine.arrays import Floats
-from phmstudio.engine.preview import preview, typical_life_hours
+from phmstudio.engine.preview import preview, typical, typical_life_hours
 from phmstudio.model.checks import find_faults, value_faults
-from phmstudio.model.fields import Unit, specs
+from phmstudio.model.fields import Node, Unit, specs
 from phmstudio.model.paths import value_at
 from phmstudio.model.project import HOURS_PER_YEAR, Component, FailureMode, Project
 from phmstudio.model.studies import Range, Steps
@@ -30,6 +30,18 @@ def _longest_life_hours(component: Component) -> float:
     return min((preview(life, spec).p95 for life in lives if not any(value_faults(life, spec))), default=10_000.0)
 
 
+def _yearly_cost_of_failures(project: Project, component: Component) -> float:
+    """Roughly, of one socket: more than any policy could save, so more than any investment could be worth."""
+
+    def mean(group: Node, name: str) -> float:
+        return typical(getattr(group, name), specs(type(group))[name])
+
+    work = component.unscheduled
+    downtime = max(mean(work, "replace_hours"), mean(work, "repair_hours")) * mean(work, "downtime_cost_per_hour")
+    failures = mean(project.operations, "operating_hours_per_year") / max(typical_life_hours(component), 1)
+    return failures * (downtime + mean(component, "unit_cost") + mean(work, "repair_cost"))
+
+
 def _wanted(project: Project, variable: Variable) -> tuple[float, float]:
     path, now, limits = variable.path, variable.value or 0.0, variable.spec.limits
     if path[-1] in ("interval_hours", "prognostic_distance_hours", "safety_margin_hours"):
@@ -47,7 +59,8 @@ def _wanted(project: Project, variable: Variable) -> tuple[float, float]:
     if path[-1] == "safety_factor_hours":
         return 0.0, max(_round(4 * now), 20.0)
     if "investment" in path:
-        return 0.0, _round(10 * now) or 5000.0
+        yearly = _yearly_cost_of_failures(project, value_at(project, ("components", path[3])))
+        return 0.0, _round(max(10 * now, yearly * (1 if "annual" in path else project.operations.life_years))) or 5000.0
     if variable.spec.unit is Unit.SHARE:
         return 0.0, 1.0
     if now == 0:

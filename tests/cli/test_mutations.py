@@ -56,6 +56,10 @@ def places(data):
         yield from places(item)
 
 
+def test_a_study_that_is_no_object(folder):
+    assert_answered(folder, "run", json.dumps(json.loads(FROZEN[0].read_bytes()) | {"studies": [True]}).encode())
+
+
 @more
 @given(st.sampled_from(FROZEN), st.integers(0, 10**6), st.sampled_from([*ODD, "remove"]))
 def test_a_project_with_one_value_changed(folder, file, at, value):

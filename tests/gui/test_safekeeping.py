@@ -132,7 +132,7 @@ def test_any_sequence_of_edits_undoes_to_the_start(user):
     window.answers.set_automatic(False)
     commands = [*window.workspace.add_actions, *window.workspace.item_actions, *window.workspace.study_actions]
 
-    @settings(max_examples=15)
+    @settings(max_examples=settings().max_examples // 6)
     @given(
         st.sampled_from(FROZEN),
         st.lists(

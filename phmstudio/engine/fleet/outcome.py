@@ -13,6 +13,8 @@ from phmstudio.model.fleet import Window
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.project import HOURS_PER_DAY, Project
 
+_NEXT_TO_NOTHING = 1e-12  # dividing by less could overflow
+
 
 def per_asset(outcome: FleetOutcome, project: Project, calendar: Calendar) -> dict[str, Totals]:
     """Changes the totals in place. Stock stays that of the whole pool; the stand-in carries the availability."""
@@ -30,7 +32,7 @@ def per_asset(outcome: FleetOutcome, project: Project, calendar: Calendar) -> di
 
 def _ratio(above: Floats, below: Numbers, if_none: float) -> Floats:
     ratios = np.full(len(above), float(if_none))
-    np.divide(above, below, out=ratios, where=np.greater(below, 0))
+    np.divide(above, below, out=ratios, where=np.greater(below, _NEXT_TO_NOTHING))
     return ratios
 
 
