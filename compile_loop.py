@@ -10,7 +10,7 @@ import runpy
 from pathlib import Path
 
 FOLDER = Path(__file__).parent / "phmstudio" / "engine" / "loop"
-MODULES = ("timers", "tape", "assets", "pools", "workshop", "events", "running", "readings", "sorties")
+MODULES = ("timers", "tape", "passes", "assets", "pools", "workshop", "events", "running", "readings", "sorties")
 TYPES = {
     "int": "cython.longlong",
     "float": "cython.double",
@@ -20,6 +20,9 @@ TYPES = {
     "Reals": "cython.double[::1]",
     "Wholes": "cython.longlong[::1]",
     "KeyTable": "cython.ulonglong[::1]",
+    "GivenReals": "cython.const[cython.double][::1]",
+    "GivenWholes": "cython.const[cython.longlong][::1]",
+    "GivenKeys": "cython.const[cython.ulonglong][::1]",
     "Any": "object",
 }
 LOCKS = {"with_python()": "cython.gil", "without_python()": "cython.nogil"}
@@ -68,10 +71,11 @@ class _Rewriter(ast.NodeTransformer):
         return self.generic_visit(node)
 
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
+        called_from_python = "without_python()" in ast.unparse(node)
         node.body = [self.visit(statement) for statement in node.body]
         for argument in node.args.args:
             argument.annotation = _c_type(argument.annotation)
-        if node.name != "run":
+        if not called_from_python:
             node.returns = _c_type(node.returns)
             node.decorator_list = [
                 _expression(f"cython.{word}") for word in ("cfunc", "inline", "nogil", "exceptval(check=False)")

@@ -5,6 +5,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from phmstudio.engine import compiled
+
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
@@ -37,6 +39,8 @@ def is_zero(numbers: Numbers) -> bool:
 
 def sum_rows(rows: Floats) -> Floats:
     """Adds rows in order. `sum` changes its order, and so its rounding, when there is only one column."""
+    if rows.ndim == 2 and rows.shape[1] > 1 and rows.flags.c_contiguous:
+        return np.asarray(rows.sum(axis=0))
     total = np.zeros(rows.shape[1:])
     for row in rows:
         total += row
@@ -45,6 +49,21 @@ def sum_rows(rows: Floats) -> Floats:
 
 def accumulate_rows(rows: Floats) -> Floats:
     """Running totals down the rows, in place; several times quicker than `cumsum` across a wide array."""
+    if compiled.passes and rows.size and rows.flags.c_contiguous:
+        compiled.passes.accumulate(rows.ravel(), rows[0].size)
+        return rows
     for position in range(1, len(rows)):
         rows[position] += rows[position - 1]
     return rows
+
+
+def add_at(table: Floats, cells: Integers, amounts: Numbers) -> None:
+    """Adds to flat positions, in order. A table with no rows is not being kept."""
+    if not len(table) or is_zero(amounts):
+        return
+    if not compiled.passes:
+        np.add.at(table.ravel(), cells, amounts)
+    elif not compiled.passes.add_at(
+        table.ravel(), np.ascontiguousarray(cells), np.ascontiguousarray(amounts, np.float64)
+    ):
+        raise IndexError("a cell lies outside its table")

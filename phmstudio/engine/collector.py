@@ -22,8 +22,8 @@ _LEAST_INVESTMENT = 1e-12  # dividing by less could overflow
 def breakdown(totals: Totals) -> dict[str, Estimate]:
     """Cost and downtime by cause, each with its total as a last row, and the stock over time."""
     return {
-        "cost_by_cause": Estimate.of(np.vstack([totals.cost, sum_rows(totals.cost)])),
-        "downtime_hours_by_cause": Estimate.of(np.vstack([totals.downtime_hours, sum_rows(totals.downtime_hours)])),
+        "cost_by_cause": Estimate.with_total(totals.cost),
+        "downtime_hours_by_cause": Estimate.with_total(totals.downtime_hours),
         "spares_on_hand": Estimate.of(totals.on_hand),
         "stock_outs": Estimate.of(totals.stock_outs_by_period),
     }
@@ -80,6 +80,7 @@ class Collector:
         self._cost_paths = np.empty((calendar.periods + 1, paths))
         self._availability_paths = np.empty((calendar.periods, paths))
         self._asset: Totals | None = None
+        self._alone: dict[str, Estimate] = {}  # the first component's, until a second comes
 
     def add_metrics(self, batch: range, metrics: dict[str, Floats]) -> None:
         for metric, values in metrics.items():
@@ -90,17 +91,20 @@ class Collector:
     def add_component(self, component: str, totals: Totals, estimates: dict[str, Estimate]) -> None:
         _merge(self._components.setdefault(component, {}), estimates)
         if self._asset is None:
-            self._asset = totals.for_asset()
-        else:
-            self._asset.include(totals)
+            self._asset, self._alone = totals.without_stock(), estimates
+            return
+        if self._alone:
+            self._asset, self._alone = self._asset.copy(), {}  # other strategies may share the first component's
+        self._asset.include(totals)
 
     def end_batch(self, batch: range, baseline_cumulative_cost: Floats | None) -> Floats:
         """Returns the batch's cumulative cost at each point."""
         totals, self._asset = self._asset, None
         assert totals is not None
         self.add_metrics(batch, history_metrics(totals))
-        estimates = breakdown(totals) | {"cost": Estimate.of(totals.cost_by_point)}
-        cumulative = accumulate_rows(totals.cost_by_point)
+        estimates = {key: one for key, one in (self._alone or breakdown(totals)).items() if key.endswith("_by_cause")}
+        estimates["cost"] = Estimate.of(totals.cost_by_point)
+        cumulative = accumulate_rows(totals.cost_by_point.copy())
         estimates["cumulative_cost"] = Estimate.of(cumulative)
         estimates["availability"] = Estimate.of(totals.availability_by_period)
         if baseline_cumulative_cost is not None:

@@ -9,9 +9,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from phmstudio.engine import compiled
 from phmstudio.engine.arrays import Floats, Integers, Keys
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_ZERO = np.zeros(1, np.uint64)
 _FIRST = np.uint64(0xBF58476D1CE4E5B9)
 _SECOND = np.uint64(0x94D049BB133111EB)
 
@@ -48,8 +50,17 @@ def purpose_key(purpose: str) -> int:
 
 def uniforms(keys: Keys, purpose: str, index: int | Integers = 0) -> Floats:
     """Uniforms strictly between 0 and 1. `keys` and `index` broadcast against each other."""
-    counters = np.atleast_1d(index).astype(np.uint64) * _GOLDEN + _key_of(purpose)
-    bits = _mix(keys + counters)
+    counters = np.atleast_1d(index).astype(np.uint64) * _GOLDEN
+    if compiled.passes:
+        for across, down in ((keys, counters), (counters, keys)):
+            if across.ndim == 1 and down.shape[1:] == (1,):
+                grid = np.empty((len(down), len(across)))
+                compiled.passes.uniforms(np.ascontiguousarray(across), down.ravel(), purpose_key(purpose), grid.ravel())
+                return grid
+        sums = keys + counters
+        compiled.passes.uniforms(sums.ravel(), _ZERO, purpose_key(purpose), (flat := np.empty(sums.size)))
+        return flat.reshape(sums.shape)
+    bits = _mix(keys + (counters + _key_of(purpose)))
     # The top 52 bits become the fraction of a double in [1, 2); half a step keeps both ends open.
     bits >>= np.uint64(12)
     bits |= np.uint64(0x3FF0000000000000)

@@ -44,9 +44,9 @@ class Fates(NamedTuple):
 
 
 def draw_fates(inputs: Inputs, lanes: Lanes, index: Integers) -> Fates:
-    """Of the units numbered by `index`, which has a row for each, in every lane."""
+    """Of the units numbered by `index`, in every lane. One of the two is a column, and the other a row."""
     policy, by_mode = inputs.plan.policy, mode_lives(inputs, lanes, index)
-    life = spread(reduce(np.minimum, by_mode), (len(index), len(lanes)))
+    life = spread(reduce(np.minimum, by_mode), np.broadcast_shapes(index.shape, lanes.keys.shape))
     monitor_first = None
     if isinstance(policy, Monitor) and policy.monitor_failures_per_1000_hours > 0:
         monitor_life = lanes.exponential_hours(policy.monitor_failures_per_1000_hours, "monitor life", index)

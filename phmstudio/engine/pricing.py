@@ -13,7 +13,7 @@ from phmstudio.model.spares import AsNeeded, Inventory
 
 
 class OutageCosts(NamedTuple):
-    working: Floats
+    working: Numbers
     waiting: Numbers
     repairs: Numbers
     crew_waiting: Numbers
@@ -45,12 +45,12 @@ class Pricing:
 
     def outages(self, outages: Outages) -> OutageCosts:
         factor = self.discount(outages.lanes.history, outages.start_hours)
-        rate = outages.downtime_cost_per_hour * factor
+        rate = _times(outages.downtime_cost_per_hour, factor)
         wait, spares = outages.wait_hours, self._inputs.plan.spares
         if not is_zero(wait) and isinstance(spares, Inventory) and spares.grounded_after_hours is not None:
             before = np.minimum(wait, spares.grounded_after_hours)
             wait = before + (wait - before) * spares.grounded_cost_fraction
-        working, fleet = outages.work_hours * rate, outages.fleet
+        working, fleet = _times(rate, outages.work_hours), outages.fleet
         return OutageCosts(
             working if is_zero(outages.own_cost) else working + outages.own_cost * factor,
             _times(wait, rate),

@@ -76,10 +76,10 @@ def simulate(
 
     def work(piece: Task | FleetTask, batch: range, report: Progress) -> _Piece:
         if isinstance(piece, FleetTask):
-            totals, metrics, _ = piece.run(project, np.array(batch), report)
+            totals, metrics, _ = piece.run(project, np.arange(batch.start, batch.stop), report)
             strategies = [piece.strategy]
         else:
-            inputs = Inputs(project, piece.plan, np.array(batch), calendar)
+            inputs = Inputs(project, piece.plan, np.arange(batch.start, batch.stop), calendar)
             totals, metrics, strategies = (
                 {piece.plan.component.id: run_task(piece, inputs, report)},
                 {},

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
-from phmstudio.engine.arrays import Floats
+from phmstudio.engine import compiled
+from phmstudio.engine.arrays import Floats, sum_rows
 
 
 @dataclass(frozen=True)
@@ -45,10 +46,19 @@ class Estimate:
     def of(cls, rows: Floats) -> "Estimate":
         # Measuring from the first history keeps a constant's mean exact and its error zero.
         count, origin = rows.shape[1], rows[:, 0]
-        offsets = rows - origin[:, None]
-        total = offsets.sum(axis=1)
-        squares = np.einsum("ij,ij->i", offsets, offsets) - total**2 / count
-        return cls(count, origin + total / count, np.maximum(squares, 0))
+        if compiled.passes:
+            total, squares = np.empty((2, len(rows)))
+            compiled.passes.moments(np.ascontiguousarray(rows, np.float64).ravel(), count, total, squares)
+        else:
+            offsets = rows - origin[:, None]
+            total, squares = offsets.sum(axis=1), np.einsum("ij,ij->i", offsets, offsets)
+        return cls(count, origin + total / count, np.maximum(squares - total**2 / count, 0))
+
+    @classmethod
+    def with_total(cls, rows: Floats) -> "Estimate":
+        """With the sum of the rows as a last row."""
+        each, total = cls.of(rows), cls.of(sum_rows(rows)[None, :])
+        return cls(each.count, np.append(each.mean, total.mean), np.append(each.squares, total.squares))
 
     def merged(self, other: "Estimate") -> "Estimate":
         """The pooled estimate (Chan, Golub and LeVeque, 1979)."""

@@ -1,11 +1,11 @@
 """A ledger that prices each record and keeps only running totals, so memory does not grow with the events."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import reduce
 
 import numpy as np
 
-from phmstudio.engine.arrays import Floats, Integers, Numbers, accumulate_rows, is_zero, sum_rows
+from phmstudio.engine.arrays import Floats, Integers, Numbers, accumulate_rows, add_at, is_zero, sum_rows
 from phmstudio.engine.inputs import Inputs, Lanes
 from phmstudio.engine.ledger import Cause, Cost, Outages, Purchases
 from phmstudio.engine.pricing import Pricing
@@ -29,11 +29,12 @@ class Totals:
     def columns(self, part: slice) -> "Totals":
         return Totals(*(getattr(self, field.name)[..., part] for field in fields(self)))
 
-    def for_asset(self) -> "Totals":
-        """A copy to combine with other components, whose stocks are of different parts and do not add up."""
-        return Totals(
-            *(getattr(self, field.name)[: 0 if field.name in _STOCK else None].copy() for field in fields(self))
-        )
+    def without_stock(self) -> "Totals":
+        """To combine with other components, whose stocks are of different parts and do not add up."""
+        return replace(self, on_hand=self.on_hand[:0], stock_outs_by_period=self.stock_outs_by_period[:0])
+
+    def copy(self) -> "Totals":
+        return Totals(*(getattr(self, field.name).copy() for field in fields(self)))
 
     def include(self, other: "Totals") -> None:
         """Adds independent sockets to these: costs and counts add up, and availabilities multiply."""
@@ -43,9 +44,6 @@ class Totals:
                 mine *= theirs
             elif len(mine):
                 mine += theirs
-
-
-_STOCK = ("on_hand", "stock_outs_by_period")
 
 
 class Tally:
@@ -72,26 +70,26 @@ class Tally:
         lane, costs = outages.lanes.number, self._pricing.outages(outages)
         period = self._calendar.period_of(outages.start_hours)
         by_period, by_cause = period * self._width + lane, outages.cause * self._width + lane
-        _add(self._events, by_cause, 1.0)
-        _add(self._downtime, by_cause, outages.work_hours)
-        _add(self._cost, by_cause, costs.working)
-        _add(self._cost[Cost.REPAIRS], lane, costs.repairs)
+        add_at(self._events, by_cause, 1.0)
+        add_at(self._downtime, by_cause, outages.work_hours)
+        add_at(self._cost, by_cause, costs.working)
+        add_at(self._cost[Cost.REPAIRS], lane, costs.repairs)
         hours, fleet = outages.work_hours, outages.fleet
         waits = [(Cause.WAITING_FOR_SPARES, outages.wait_hours, costs.waiting)]
         if fleet:
             waits.append((Cause.WAITING_FOR_CREWS, fleet.crew_wait_hours, costs.crew_waiting))
             waits.append((Cause.ADMINISTRATIVE_DELAY, fleet.delay_hours, costs.delay))
         for cause, wait, cost in waits:
-            _add(self._downtime[cause], lane, wait)
-            _add(self._cost[cause], lane, cost)
+            add_at(self._downtime[cause], lane, wait)
+            add_at(self._cost[cause], lane, cost)
         if self._stocked:
             demanded = self._calendar.period_of(fleet.demand_hours) * self._width + lane if fleet else by_period
             waited = np.flatnonzero(fleet.stock_out if fleet else np.greater(outages.wait_hours, 0))
-            _add(self._events[Cause.WAITING_FOR_SPARES], lane.take(waited), 1.0)
-            _add(self._stock_outs, demanded.take(waited), 1.0)
-            _add(self._stock_change, demanded, -outages.replaced.astype(np.float64))
-        if self._series:
-            _add(self._cost_by_point, by_period, reduce(np.add, (cost for cost in costs if not is_zero(cost))))
+            add_at(self._events[Cause.WAITING_FOR_SPARES], lane.take(waited), 1.0)
+            add_at(self._stock_outs, demanded.take(waited), 1.0)
+            add_at(self._stock_change, demanded, -outages.replaced.astype(np.float64))
+        if self._series and (paid := [cost for cost in costs if not is_zero(cost)]):
+            add_at(self._cost_by_point, by_period, reduce(np.add, paid))
         if self._series and not fleet:  # a fleet's loop keeps its own account of when assets are down
             down = hours if is_zero(outages.wait_hours) else hours + outages.wait_hours
             self._share_among_periods(by_period, period, outages.start_hours, down)
@@ -99,7 +97,7 @@ class Tally:
     def _share_among_periods(self, cells: Integers, period: Integers, start: Floats, hours: Floats) -> None:
         room = period * self._calendar.period_hours - start
         while True:
-            _add(self._downtime_by_point, cells, np.minimum(hours, room))
+            add_at(self._downtime_by_point, cells, np.minimum(hours, room))
             longer = np.flatnonzero((hours > room) & (period < self._calendar.periods))
             if not len(longer):
                 return
@@ -110,20 +108,20 @@ class Tally:
         lane, calendar = purchases.lanes.number, self._calendar
         parts, investment = self._pricing.purchases(purchases)
         bought = purchases.depot_cost is None
-        _add(self._bought, lane, float(purchases.units * bought))
-        _add(self._cost[Cost.SPARES if bought else Cost.DEPOT_REPAIRS], lane, parts)
-        _add(self._cost[Cost.INVESTMENT], lane, investment)
+        add_at(self._bought, lane, float(purchases.units * bought))
+        add_at(self._cost[Cost.SPARES if bought else Cost.DEPOT_REPAIRS], lane, parts)
+        add_at(self._cost[Cost.INVESTMENT], lane, investment)
         if self._series:
             point = calendar.period_of(purchases.paid_hours)
             if purchases.opening:
                 point[purchases.paid_hours == 0] = 0
-            _add(self._cost_by_point, point * self._width + lane, parts + investment)
+            add_at(self._cost_by_point, point * self._width + lane, parts + investment)
         if self._stocked:
             counted = calendar.first_point_from(purchases.delivered_hours)
             if not purchases.opening:
                 # Stock is counted before the demands of the same instant, and so before any order that they cause.
                 counted = np.maximum(counted, calendar.period_of(purchases.placed_hours))
-            _add(self._stock_change, counted * self._width + lane, float(purchases.units))
+            add_at(self._stock_change, counted * self._width + lane, float(purchases.units))
 
     def close(self) -> Totals:
         """Adds the costs that fall due on fixed dates. Call it once, at the end."""
@@ -160,8 +158,3 @@ class Tally:
             on_hand,
             self._stock_outs[1:],
         )
-
-
-def _add(table: Floats, cells: Integers, amounts: Numbers) -> None:
-    if len(table) and not is_zero(amounts):
-        np.add.at(table.ravel(), cells, amounts)

@@ -8,7 +8,7 @@ from tests.benchmarks.timing import best_seconds
 OURS, THEIRS = 200_000, 10_000
 
 
-def test_one_socket_runs_at_least_thirty_times_as_fast_as_simpy():
+def test_one_socket_runs_at_least_fifty_times_as_fast_as_simpy():
     whole = phmstudio.load("example:display-inventory")
     strategy = whole.strategies[-1]
     project = whole.model_copy(update={"strategies": (strategy,), "baseline": None})
@@ -21,4 +21,4 @@ def test_one_socket_runs_at_least_thirty_times_as_fast_as_simpy():
         assert summary.mean == pytest.approx(np.mean(theirs), abs=4 * error)
     our_pace, their_pace = our_seconds / OURS * 1e6, their_seconds / THEIRS * 1e6
     print(f"\nOne socket: {our_pace:.2f} µs a history; SimPy {their_pace:.0f} µs; {their_pace / our_pace:.0f}×")
-    assert their_pace / our_pace >= 30
+    assert their_pace / our_pace >= 50

@@ -11,3 +11,9 @@ def best_seconds(job, repeats=3):
         answer = job()
         times.append(time.perf_counter() - start)
     return min(times), answer
+
+
+def side_by_side(*jobs, repeats=3):
+    """`best_seconds` of each job, taken in turns, so that a slow spell of the machine falls on all of them."""
+    rounds = [[best_seconds(job, 1) for job in jobs] for _ in range(repeats)]
+    return [min(timings, key=lambda timing: timing[0]) for timings in zip(*rounds, strict=True)]

@@ -1,19 +1,16 @@
 """The event loop's classes: compiled if that was possible when the program was installed, and otherwise interpreted."""
 
-from importlib import import_module
 from types import SimpleNamespace
 from typing import Any
 
+from phmstudio.engine import compiled
 from phmstudio.engine.loop.running import RunningLoop
 from phmstudio.engine.loop.sorties import SortieLoop
 from phmstudio.engine.loop.tape import Tape
 from phmstudio.engine.loop.timers import Timers
 
 INTERPRETED: Any = SimpleNamespace(RunningLoop=RunningLoop, SortieLoop=SortieLoop, Tape=Tape, Timers=Timers)
-try:
-    classes: Any = import_module("phmstudio.engine.loop.compiled")
-except ImportError:
-    classes = INTERPRETED
+classes: Any = compiled.module or INTERPRETED
 
 
 def slow_notice() -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from phmstudio.engine.arrays import Floats, Integers, Numbers
 from phmstudio.engine.draws import uniforms
 from phmstudio.engine.fleet.streams import Stream
-from phmstudio.engine.inputs import Inputs, Lanes, Plan
+from phmstudio.engine.inputs import Inputs, Lanes, Plan, Work
 from phmstudio.engine.laws import Fixed, Law
 from phmstudio.engine.ledger import Cause, FleetDetail, Ledger, Outages, Purchases
 from phmstudio.engine.lives import draw_alarm_charges, draw_charges, draw_fates, draw_work
@@ -15,7 +15,7 @@ from phmstudio.engine.loop import codes
 from phmstudio.engine.shelves import lead_hours, placed_orders
 from phmstudio.engine.workload import Workload
 from phmstudio.model.fields import LARGEST_NUMBER
-from phmstudio.model.policies import Monitor, Precursor, PreventiveCycle, RemainingLife
+from phmstudio.model.policies import Monitor, Precursor, PreventiveCycle, RemainingLife, Unscheduled
 from phmstudio.model.project import HOURS_PER_DAY, Component, FailureMode, Maintenance, Strategy
 from phmstudio.model.spares import AsNeeded, Inventory, Repairable
 
@@ -74,7 +74,7 @@ class Member:
             getattr(policy, "order_ahead_hours", 0),
             getattr(policy, "fix_ahead_hours", 0),
         )
-        row[codes.JOB_HOURS] = self.workload.job_hours
+        row[codes.JOB_HOURS], row[codes.UNIT_WIDTH] = self.workload.job_hours, self._unit_width
         if isinstance(policy, Monitor) and policy.false_alarms_per_1000_hours:
             row[codes.ALARM_GAP] = min(1000 / policy.false_alarms_per_1000_hours, 1e200)
         if isinstance(policy, RemainingLife):
@@ -91,7 +91,7 @@ class Member:
 
     def streams(self) -> dict[int, Stream]:
         inputs, policy, workload = self.inputs, self.plan.policy, self.workload
-        found = {codes.UNITS: Stream(self.sockets, workload.units + 1, self._units, codes.UNIT_NUMBERS)}
+        found = {codes.UNITS: Stream(self.sockets, workload.units + 1, self._units, self._unit_width)}
         if isinstance(self.plan.spares, Inventory) and isinstance(inputs.lead_time_days, Fixed):
             found[codes.SUPPLY_HOURS] = Stream(constant=inputs.lead_time_days.number * HOURS_PER_DAY)
         elif not isinstance(self.plan.spares, AsNeeded):
@@ -106,20 +106,29 @@ class Member:
             )
         return found
 
-    def _units(self, numbers: Integers, index: Integers) -> Floats:
+    @property
+    def _unit_width(self) -> int:
+        return codes.PLANNED_AGE if isinstance(self.plan.policy, Unscheduled) else codes.UNIT_NUMBERS
+
+    def _units(self, numbers: Integers, index: Integers) -> list[Numbers]:
         inputs, lanes = self.inputs, self.lanes(numbers)
         life, planned_age, monitor_first = draw_fates(inputs, lanes, index)
-        table = np.empty((codes.UNIT_NUMBERS, *life.shape))
-        table[codes.LIFE] = life if monitor_first is None else np.where(monitor_first, -life, life)
-        table[codes.PLANNED_AGE] = planned_age
-        # The loop may remove a unit before its planned age, so it needs the work for either kind of event.
-        for row, work in ((codes.UNSCHEDULED_WORK, inputs.unscheduled), (codes.SCHEDULED_WORK, inputs.scheduled)):
-            if row == codes.SCHEDULED_WORK and (work is inputs.unscheduled or self.plan.policy.kind == "unscheduled"):
-                table[row] = table[codes.UNSCHEDULED_WORK]
-                continue
+
+        def signed_hours(work: Work) -> Floats:
             replaced, hours = draw_work(lanes, index, np.broadcast_to(True, life.shape), work, work)
-            table[row] = hours if replaced.all() else np.where(replaced, hours, -1 - hours)
-        return table
+            return hours if work.replace_fraction == 1 else np.where(replaced, hours, -1 - hours)
+
+        found: list[Numbers] = [
+            life if monitor_first is None else np.where(monitor_first, -life, life),
+            signed_hours(inputs.unscheduled),
+        ]
+        if self._unit_width == codes.UNIT_NUMBERS:
+            # The loop may remove a unit before its planned age, so it needs the work for either kind of event.
+            found += [
+                planned_age,
+                found[-1] if inputs.scheduled is inputs.unscheduled else signed_hours(inputs.scheduled),
+            ]
+        return found
 
     def _condemned(self, spares: Repairable, lanes: Lanes, order: Integers) -> np.ndarray:
         return uniforms(lanes.keys, "condemn", order) < spares.condemn_fraction
@@ -169,16 +178,16 @@ class Member:
         if (alarm := cause >= Cause.FALSE_ALARMS).any():
             alarm_rate, alarm_cost = draw_alarm_charges(self.inputs, lanes, number)
             rate, own_cost = np.where(alarm, alarm_rate, rate), np.where(alarm, alarm_cost, 0.0)
+        short, *waits = records[codes.JOB_SHORT :] if len(records) == codes.JOB_FIELDS else [np.zeros(len(socket))] * 4
         spare_wait, crew_wait, delay = (
-            hours if hours.any() else 0.0 for hours in records[codes.JOB_SPARE_WAIT : codes.JOB_DELAY + 1]
+            hours if len(records) == codes.JOB_FIELDS and hours.any() else 0.0 for hours in waits
         )
-        detail = FleetDetail(
-            socket - lanes.history * self.sockets, crew_wait, delay, np.maximum(demand, 0), records[codes.JOB_SHORT] > 0
-        )
+        detail = FleetDetail(socket - lanes.history * self.sockets, crew_wait, delay, np.maximum(demand, 0), short > 0)
         start, age, work = (records[field] for field in (codes.JOB_START, codes.JOB_AGE, codes.JOB_WORK))
         ledger.record_outages(
             Outages(lanes, number, cause, start, age, replaced, spare_wait, work, rate, repair_cost, own_cost, detail)
         )
         if isinstance(self.plan.spares, AsNeeded):
-            when = demand.take(bought := np.flatnonzero(replaced))
-            ledger.record_purchases(Purchases(lanes.at(bought), 1, when, when, when))
+            if not replaced.all():
+                lanes, demand = lanes.at(bought := np.flatnonzero(replaced)), demand.take(bought)
+            ledger.record_purchases(Purchases(lanes, 1, when := demand.copy(), when, when))

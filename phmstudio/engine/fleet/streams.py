@@ -17,11 +17,11 @@ _DRAWS_AT_ONCE = 32_768
 
 @dataclass(frozen=True)
 class Stream:
-    """`draw` takes lanes, numbered through the batch, and a column of draw numbers. With none, it is a constant."""
+    """`draw` takes a column of lanes, numbered through the batch, and draw numbers. With none, it is a constant."""
 
     lanes: int = 1  # in one history
     expected: float = 0.0  # draws from each lane
-    draw: Callable[[Integers, Integers], Numbers] | None = None
+    draw: Callable[[Integers, Integers], Numbers | list[Numbers]] | None = None
     width: int = 1  # numbers in each draw
     constant: Numbers = 0.0
 
@@ -35,7 +35,8 @@ class Stream:
 class Book:
     fields: int
     expected: float  # records in the batch
-    enter: Callable[[Floats], None]  # takes a row for each field
+    enter: Callable[[Floats], None]  # takes a row for each field, and must copy any that it keeps
+    rare_fields: int = 0  # the last so many are left off until a record needs them
 
 
 def _starts(sizes: Sequence[int]) -> Integers:
@@ -67,8 +68,12 @@ class Feeder:
 
         most = min(_MOST_RECORDS_HELD // len(books), 16_384)
         pages = [int(min(1.2 * book.expected + 32, max(most, 32))) for book in books]
+        pages = [
+            (count | 15) + 9 for count in pages
+        ]  # so that a book's fields do not compete for the same lines of cache
         self._book_start = _starts([count * book.fields for count, book in zip(pages, books, strict=True)])
-        self._records, self._used = np.empty(self._book_start[-1]), np.zeros(len(books), np.int64)
+        self._records = np.empty(self._book_start[-1])
+        self._used, self._rare = np.zeros((2, len(books)), np.int64)
         tables = {
             "draws": self._draws,
             "stream_start": self._start,
@@ -80,6 +85,7 @@ class Feeder:
             "book_start": self._book_start,
             "book_pages": np.array(pages, np.int64),
             "book_used": self._used,
+            "book_rare": self._rare,
         }
         for name, table in tables.items():
             setattr(tape, name, table.data)
@@ -88,15 +94,16 @@ class Feeder:
         stream, block = self._streams[number], self._blocks[number]
         assert stream.draw is not None
         table = self._draws[self._start[number] : self._start[number + 1]].reshape(-1, block, stream.width)
-        table[first_lane:end_lane].T[:] = stream.draw(
-            np.arange(first_lane, end_lane), np.arange(first_draw, first_draw + block)[:, None]
-        )
+        drawn = stream.draw(np.arange(first_lane, end_lane)[:, None], np.arange(first_draw, first_draw + block))
+        for position, numbers in enumerate(drawn if isinstance(drawn, list) else [drawn]):
+            table[first_lane:end_lane, :, position] = numbers
 
     def refill(self, number: int, lane: int) -> None:
         self._fill(number, lane, lane + 1, int(self._first[self._firsts[number] + lane]))
 
     def empty(self, number: int) -> None:
-        book, start = self._books[number], self._book_start[number]
+        book, (start, end) = self._books[number], self._book_start[number : number + 2]
         if used := self._used[number]:
-            book.enter(self._records[start : start + used * book.fields].reshape(used, book.fields).T.copy())
-            self._used[number] = 0
+            fields = book.fields - (0 if self._rare[number] else book.rare_fields)
+            book.enter(self._records[start:end].reshape(book.fields, -1)[:fields, :used])
+            self._used[number] = self._rare[number] = 0

@@ -30,9 +30,9 @@ _MOST_STATES = 4_000_000
 _TABLES = {
     "socket": (
         "stage cause next_job next_in_line claimed unit unit_cell unit_alarms alarms job_short",
-        "installed life planned_age alarm_age due job_start job_age job_hours job_demand",
+        "installed life planned_age alarm_age job_start job_age job_hours job_demand",
     ),
-    "asset": ("first_job working_on culprit state pending is_pending delays", "since operated next_due"),
+    "asset": ("first_job working_on culprit state pending is_pending delays", "since operated"),
     "component": ("on_hand position orders first_waiting last_waiting", ""),
     "delivery": ("delivery_of idle_timers", ""),
 }
@@ -142,6 +142,8 @@ class FleetTimeline:
             component_of=np.tile(component, assets),
             asset_of=np.repeat(np.arange(assets), len(component)),
             lane_of=np.arange(assets)[:, None] * quantities[component] + within,
+            leaves=(leaves := 1 << (len(component) - 1).bit_length()),
+            due=np.zeros(2 * leaves * assets),
             charged=np.zeros(4 * sizes["socket"]),
             missing=np.zeros(assets * len(members), np.int64),
             crews=self._fleet.crews or sizes["socket"],
@@ -212,7 +214,9 @@ class FleetTimeline:
         books = []
         for member, ledger in zip(self._members, self._ledgers, strict=True):
             jobs = member.workload.events * member.sockets * self._size
-            books.append(Book(codes.JOB_FIELDS, 2 * jobs, partial(member.enter_jobs, ledger)))
+            books.append(
+                Book(codes.JOB_FIELDS, 2 * jobs, partial(member.enter_jobs, ledger), codes.JOB_FIELDS - codes.JOB_SHORT)
+            )
             books.append(
                 Book(
                     codes.ORDER_FIELDS, jobs * bool(self._most_deliveries(member)), partial(member.enter_orders, ledger)
@@ -222,7 +226,7 @@ class FleetTimeline:
         return books
 
     def _keep_trace(self, records: Floats) -> None:
-        self.trace.append(records)
+        self.trace.append(records.copy())
         if sum(part.shape[1] for part in self.trace) > _MOST_STATES:
             raise refusal(f"this history has more than {_MOST_STATES:,} changes of state, which is too many to draw")
 

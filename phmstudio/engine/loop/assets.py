@@ -13,7 +13,6 @@ from phmstudio.engine.loop.codes import (
     LOWEST_AVAILABILITY,
     NOBODY,
     OPERATING,
-    ORDER_FIELDS,
     ORDERS,
     REQUIRED,
     SETTINGS,
@@ -62,6 +61,7 @@ class Assets:
     counters: Reals
     period_hours: float
     periods: int
+    period: int  # that of the last outage, which the next is likely to share
     down_by_period: Reals
     down_count: int
     down_hours: float  # of the whole fleet, until `down_since`
@@ -90,7 +90,7 @@ class Assets:
 
     def reset_assets(self) -> None:
         self.now = self.down_hours = self.down_since = 0.0
-        self.down_count = self.pending_count = 0
+        self.down_count = self.pending_count = self.period = 0
         self.pace = self.paces[self.tape.history]
         self.counters[self.tape.history * COUNTERS + LOWEST_AVAILABILITY] = 1.0
         for asset in range(self.assets):
@@ -116,7 +116,11 @@ class Assets:
         elif state < STANDBY:
             self.charged[4 * self.culprit[asset] + max(state - INSPECTION, 0)] += self.now - start
             self.count(CRITICAL_HOURS, self.hours_in_window(self.now) - self.hours_in_window(start))
+            if start > self.period * self.period_hours and self.now <= (self.period + 1) * self.period_hours:
+                self.down_by_period[self.tape.history * self.periods + self.period] += self.now - start
+                return
             period = int(start / self.period_hours)
+            self.period = min(period, self.periods - 1)
             while period < self.periods and start < self.now:
                 until = min((period + 1) * self.period_hours, self.now)
                 self.down_by_period[self.tape.history * self.periods + period] += until - start
@@ -141,7 +145,8 @@ class Assets:
         self.down_hours += self.down_count * (self.now - self.down_since)
         self.down_since = self.now
         at = self.tape.history * COUNTERS + LOWEST_AVAILABILITY
-        if self.now > 0:
+        # The product nearly always shows that this is no new low, which spares a division.
+        if self.now > 0 and self.down_hours * 1.000001 > (1 - self.counters[at]) * self.now * self.assets:
             self.counters[at] = min(self.counters[at], max(1 - self.down_hours / (self.now * self.assets), 0.0))
 
     def enter_state(self, asset: int, job: int, when_up: int) -> None:
@@ -156,10 +161,7 @@ class Assets:
             self.down_count += -1 if job == NOBODY else 1
             self.count(TIMES_DOWN, 0.0 if job == NOBODY else 1.0)
         if asset < self.traced_assets and (state != self.state[asset] or job != self.culprit[asset]):
-            at = self.tape.page((self.components - 1) * BOOKS + ORDERS, ORDER_FIELDS)
-            self.tape.records[at] = asset
-            self.tape.records[at + 1] = self.now
-            self.tape.records[at + 2] = state
-            self.tape.records[at + 3] = NOBODY if job == NOBODY else self.component_of[job]
+            component = NOBODY if job == NOBODY else self.component_of[job]
+            self.tape.write_four((self.components - 1) * BOOKS + ORDERS, asset, self.now, state, component)
         self.culprit[asset] = job
         self.state[asset] = state

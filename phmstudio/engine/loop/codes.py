@@ -1,12 +1,15 @@
 """The numbers by which the loop and its helper name things."""
 
-from collections.abc import MutableSequence
+from collections.abc import MutableSequence, Sequence
 from contextlib import nullcontext
 from typing import TypeAlias
 
 Reals: TypeAlias = MutableSequence[float]  # flat tables: of doubles,
 Wholes: TypeAlias = MutableSequence[int]  # of signed 64-bit integers,
 KeyTable: TypeAlias = MutableSequence[int]  # and of unsigned ones
+GivenReals: TypeAlias = Sequence[float]  # the same three, only to be read
+GivenWholes: TypeAlias = Sequence[int]
+GivenKeys: TypeAlias = Sequence[int]
 Bits: TypeAlias = int
 with_python = without_python = nullcontext  # compiled, these take and release the interpreter's lock
 
@@ -40,8 +43,9 @@ IN_SERVICE, HELD, IN_WORK = range(12, 15)
     ALARM_LIMIT,
     JOB_HOURS,
     CYCLE,
+    UNIT_WIDTH,
     SETTINGS,
-) = range(17)
+) = range(18)
 AS_NEEDED, INVENTORY, REPAIRABLE = range(3)
 BY_AGE, BY_READINGS, BY_CYCLE = range(3)
 
@@ -49,7 +53,8 @@ BY_AGE, BY_READINGS, BY_CYCLE = range(3)
 UNITS, SUPPLY_HOURS, ALARM_HOURS, MONITOR_REPAIR_HOURS = range(4)
 DELAY_HOURS, PREPARATION_HOURS, FLIGHT_HOURS, TURNAROUND_HOURS, STREAMS = range(4, 9)
 # A unit's four numbers. A negative life is the monitor's; negative work, -1 - hours, is a repair in place.
-LIFE, PLANNED_AGE, UNSCHEDULED_WORK, SCHEDULED_WORK, UNIT_NUMBERS = range(5)
+# One that runs to failure has only the first two.
+LIFE, UNSCHEDULED_WORK, PLANNED_AGE, SCHEDULED_WORK, UNIT_NUMBERS = range(5)
 
 # A component's books of records. The states of the assets go in the stand-in's second book.
 JOBS, ORDERS, BOOKS = range(3)
@@ -60,8 +65,8 @@ JOBS, ORDERS, BOOKS = range(3)
     JOB_START,
     JOB_AGE,
     JOB_DEMAND,
-    JOB_SHORT,
     JOB_WORK,
+    JOB_SHORT,  # from here on, a field is written only if the job had to wait
     JOB_SPARE_WAIT,
     JOB_CREW_WAIT,
     JOB_DELAY,

@@ -1,13 +1,12 @@
 """The loop itself, which every schedule shares."""
 
-from phmstudio.engine.loop.codes import INSTANT, NEVER, NOBODY, OPERATING_HOURS, REPORT, Reals, without_python
+from phmstudio.engine.loop.codes import INSTANT, NOBODY, OPERATING_HOURS, REPORT, without_python
 from phmstudio.engine.loop.workshop import Workshop
 
 
 class Loop(Workshop):
     """Timers are numbered: deliveries, sockets, assets, the schedule's own, and the contract's."""
 
-    next_due: Reals  # by asset: the least of its sockets' `due`
     events: int
     events_between_reports: int
 
@@ -28,13 +27,6 @@ class Loop(Workshop):
 
     def asset_timer(self, asset: int) -> int:
         return self.deliveries + self.assets * self.per_asset + asset
-
-    def find_next_due(self, asset: int) -> float:
-        least = NEVER
-        for socket in range(asset * self.per_asset, self.stand_in(asset)):
-            least = min(least, self.due[socket])
-        self.next_due[asset] = least
-        return least
 
     def run(self, histories: int) -> None:
         with without_python():

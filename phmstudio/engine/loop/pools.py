@@ -8,7 +8,6 @@ from phmstudio.engine.loop.codes import (
     INITIAL,
     INVENTORY,
     NOBODY,
-    ORDER_FIELDS,
     ORDER_QUANTITY,
     ORDERS,
     REORDER_AT,
@@ -54,11 +53,7 @@ class Pools(Assets):
         timer = self.idle_timers[self.idle_count]
         self.delivery_of[timer] = component
         self.timers.set(timer, self.now + self.tape.draw(component * STREAMS + SUPPLY_HOURS, 0, number))
-        at = self.tape.page(component * BOOKS + ORDERS, ORDER_FIELDS)
-        self.tape.records[at] = self.tape.history
-        self.tape.records[at + 1] = number
-        self.tape.records[at + 2] = self.now
-        self.tape.records[at + 3] = 1.0 if opening else 0.0
+        self.tape.write_four(component * BOOKS + ORDERS, self.tape.history, number, self.now, 1.0 if opening else 0.0)
 
     def _reorder(self, component: int, opening: bool) -> None:
         if self.settings[component * SETTINGS + SUPPLY] == INVENTORY:

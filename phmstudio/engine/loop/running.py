@@ -41,26 +41,25 @@ class RunningLoop(Loop):
         return min(leaves, self.alarm_age[socket], self._order_age(socket), self._slot_age(socket))
 
     def arm(self, socket: int) -> None:
-        self.due[socket] = self.installed[socket] + self._next_age(socket)
+        self.set_due(socket, self.installed[socket] + self._next_age(socket))
 
     def review(self, asset: int) -> None:
         job = self.blocking_job(asset)
         self.enter_state(asset, job, OPERATING)
-        if job != NOBODY or self.find_next_due(asset) >= NEVER:
+        if job != NOBODY or self.next_due(asset) >= NEVER:
             self.timers.cancel(self.asset_timer(asset))
             return
-        time = self.hours_in_window(self.now) + max(self.next_due[asset] - self.operated[asset], 0.0) / self.pace
+        time = self.hours_in_window(self.now) + max(self.next_due(asset) - self.operated[asset], 0.0) / self.pace
         if self.window_hours < DAY and time < self.end:
             time += max(ceil(time / self.window_hours - 1e-9) - 1, 0) * (DAY - self.window_hours)
         self.timers.set(self.asset_timer(asset), max(time, self.now))
 
     def on_asset_timer(self, asset: int) -> None:
         self.touch(asset)
-        self.operated[asset] = max(self.operated[asset], self.next_due[asset])
+        self.operated[asset] = max(self.operated[asset], self.next_due(asset))
         reached = self.operated[asset] + INSTANT * self.pace
-        for socket in range(asset * self.per_asset, self.stand_in(asset)):
-            if self.due[socket] <= reached:
-                self._attend(socket)
+        while self.next_due(asset) <= reached:
+            self._attend(self.first_due(asset, reached))
 
     def _attend(self, socket: int) -> None:
         age = self._next_age(socket)

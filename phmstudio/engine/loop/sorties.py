@@ -70,7 +70,7 @@ class SortieLoop(Readings):
             self.next_cycle[socket] = self.setting(socket, CYCLE)
 
     def arm(self, socket: int) -> None:
-        self.due[socket] = self.installed[socket] + self.life[socket]
+        self.set_due(socket, self.installed[socket] + self.life[socket])
         if self.alarm_age[socket] <= self.age(socket):
             self._raise_alarm(socket)  # one more from the same flight
 
@@ -124,7 +124,7 @@ class SortieLoop(Readings):
         elif job == NOBODY and self.phase[asset] == GROUNDED:
             self._stand_by(asset)
         elif self.phase[asset] == OPERATING:
-            failure = self.now + max(self.find_next_due(asset) - self.operated[asset], 0.0)
+            failure = self.now + max(self.next_due(asset) - self.operated[asset], 0.0)
             self.timers.set(self.asset_timer(asset), min(failure, self.lands_at[asset]))
         self.enter_state(asset, job, self.phase[asset])
 
@@ -136,10 +136,9 @@ class SortieLoop(Readings):
             self.phase[asset] = OPERATING
             self.lands_at[asset] = self.now + self.asset_draw(FLIGHT_HOURS, asset, self.sorties[asset])
         else:
-            if self.next_due[asset] <= self.operated[asset] + INSTANT:
-                for socket in range(asset * self.per_asset, self.stand_in(asset)):
-                    if self.due[socket] <= self.operated[asset] + INSTANT:
-                        self.hold_removal(socket, False, self.life[socket])
+            while self.next_due(asset) <= self.operated[asset] + INSTANT:
+                socket = self.first_due(asset, self.operated[asset] + INSTANT)
+                self.hold_removal(socket, False, self.life[socket])
             complete: bool = self.now >= self.lands_at[asset] - INSTANT
             if complete or self.blocking_job(asset) != NOBODY:
                 self.count(ABORTED, 0.0 if complete else 1.0)

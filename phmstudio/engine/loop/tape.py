@@ -26,6 +26,7 @@ class Tape:
     book_start: Wholes
     book_pages: Wholes
     book_used: Wholes
+    book_rare: Wholes  # whether its rare fields are in use
 
     def ask(self, request: int, about: int, number: float) -> None:
         with with_python():
@@ -53,10 +54,18 @@ class Tape:
         state = ((state ^ (state >> 27)) * 0x94D049BB133111EB) & ALL_BITS
         return (float(int((state ^ (state >> 31)) >> 12)) + 0.5) * 2.220446049250313e-16
 
-    def page(self, book: int, fields: int) -> int:
-        """Where in `records` the book's next record goes."""
+    def page(self, book: int) -> int:
+        """Where in `records` the book's next record starts. Its fields lie `book_pages` apart."""
         if self.book_used[book] == self.book_pages[book]:
             self.ask(EMPTY_BOOK, book, 0.0)
             self.book_used[book] = 0
         self.book_used[book] += 1
-        return self.book_start[book] + (self.book_used[book] - 1) * fields
+        return self.book_start[book] + self.book_used[book] - 1
+
+    def write_four(self, book: int, first: float, second: float, third: float, fourth: float) -> None:
+        at = self.page(book)
+        apart = self.book_pages[book]
+        self.records[at] = first
+        self.records[at + apart] = second
+        self.records[at + 2 * apart] = third
+        self.records[at + 3 * apart] = fourth

@@ -20,7 +20,6 @@ from phmstudio.engine.loop.codes import (
     JOB_AGE,
     JOB_CAUSE,
     JOB_DEMAND,
-    JOB_FIELDS,
     JOB_LANE,
     JOB_NUMBER,
     JOB_SHORT,
@@ -38,7 +37,7 @@ from phmstudio.engine.loop.codes import (
     SCHEDULED,
     SCHEDULED_WORK,
     STREAMS,
-    UNIT_NUMBERS,
+    UNIT_WIDTH,
     UNITS,
     UNSCHEDULED,
     UNSCHEDULED_WORK,
@@ -58,7 +57,10 @@ class Workshop(Pools):
     alarm_age: Reals
     unit_alarms: Wholes
     alarms: Wholes
-    due: Reals  # the asset's operating hours at which it next needs attention
+    # For each asset, a binary tree in which a node is the least of its two children. A socket's leaf is the asset's
+    # operating hours at which it next needs attention.
+    due: Reals
+    leaves: int
     job_start: Reals
     job_age: Reals
     job_hours: Reals
@@ -77,7 +79,7 @@ class Workshop(Pools):
     most_events: float
 
     def arm(self, socket: int) -> None:
-        """Sets `due`. Each schedule has its own rule."""
+        """Calls `set_due`. Each schedule has its own rule."""
 
     def on_install(self, socket: int) -> None:
         """For a schedule that keeps more about each unit."""
@@ -90,7 +92,28 @@ class Workshop(Pools):
     def age(self, socket: int) -> float:
         return self.operated[self.asset_of[socket]] - self.installed[socket]
 
+    def set_due(self, socket: int, hours: float) -> None:
+        asset = self.asset_of[socket]
+        root, node = 2 * self.leaves * asset, self.leaves + socket - asset * self.per_asset
+        while node > 1:
+            self.due[root + node] = hours
+            hours = min(hours, self.due[root + (node ^ 1)])
+            node >>= 1
+        self.due[root + 1] = hours
+
+    def next_due(self, asset: int) -> float:
+        return self.due[2 * self.leaves * asset + 1]
+
+    def first_due(self, asset: int, hours: float) -> int:
+        """The first of an asset's sockets that is due by then. There must be one."""
+        root, node = 2 * self.leaves * asset, 1
+        while node < self.leaves:
+            node = 2 * node + int(self.due[root + 2 * node] > hours)
+        return asset * self.per_asset + node - self.leaves
+
     def reset_workshop(self) -> None:
+        for node in range(2 * self.leaves * self.assets):
+            self.due[node] = NEVER
         self.free_crews = self.crews
         self.first_ready = NOBODY
         for asset in range(self.assets):
@@ -101,21 +124,23 @@ class Workshop(Pools):
             self._install(socket)
 
     def _check_pace(self, socket: int, events: int) -> None:
-        if events > min(4096 + 4 * self.most_events * self.now / self.end, self.most_events):
+        if events > 4096 and events > min(4096 + 4 * self.most_events * self.now / self.end, self.most_events):
             self.tape.ask(GIVE_UP, self.component_of[socket], 0.0)
 
     def _install(self, socket: int) -> None:
         stream = self.component_of[socket] * STREAMS + UNITS
-        cell = self.tape.cell(stream, self.lane_of[socket], self.unit[socket], UNIT_NUMBERS)
+        width = int(self.setting(socket, UNIT_WIDTH))
+        cell = self.tape.cell(stream, self.lane_of[socket], self.unit[socket], width)
         self.unit_cell[socket] = cell
         self.life[socket] = abs(self.tape.draws[cell + LIFE])
-        self.planned_age[socket] = self.tape.draws[cell + PLANNED_AGE]
+        self.planned_age[socket] = self.tape.draws[cell + PLANNED_AGE] if width > PLANNED_AGE else 2 * NEVER
         self.installed[socket] = self.operated[self.asset_of[socket]]
         self.unit_alarms[socket] = 0
         self.alarm_age[socket] = 0.0
         self.draw_alarm(socket)
         self.on_install(socket)
-        self.arm(socket)
+        if self.component_of[socket] < self.components - 1:  # the stand-in never falls due
+            self.arm(socket)
 
     def draw_alarm(self, socket: int) -> None:
         gap = self.setting(socket, ALARM_GAP)
@@ -132,7 +157,7 @@ class Workshop(Pools):
         self.missing[asset * self.components + self.component_of[socket]] += 1
         self.stage[socket] = HELD
         self.cause[socket] = cause
-        self.due[socket] = NEVER
+        self.set_due(socket, NEVER)
         self.job_start[socket] = self.now
         self.job_age[socket] = age
         self.job_short[socket] = 0
@@ -252,7 +277,8 @@ class Workshop(Pools):
         if self.cause[socket] >= FALSE_ALARM:
             self._check_pace(socket, self.alarms[socket])
             self.installed[socket] = self.operated[asset] - self.job_age[socket]
-            self.arm(socket)
+            if self.cause[socket] == FALSE_ALARM:
+                self.arm(socket)
         else:
             self.unit[socket] += 1
             self._check_pace(socket, self.unit[socket])
@@ -272,19 +298,27 @@ class Workshop(Pools):
 
     def record(self, socket: int) -> None:
         component = self.component_of[socket]
-        at = self.tape.page(component * BOOKS + JOBS, JOB_FIELDS)
+        book = component * BOOKS + JOBS
+        at, apart = self.tape.page(book), self.tape.book_pages[book]
         lanes = self.tape.stream_lanes[component * STREAMS + UNITS]
-        self.tape.records[at + JOB_LANE] = self.tape.history * lanes + self.lane_of[socket]
-        self.tape.records[at + JOB_NUMBER] = (
-            self.unit[socket] if self.cause[socket] < FALSE_ALARM else self.alarms[socket] - 1
-        )
-        self.tape.records[at + JOB_CAUSE] = self.cause[socket]
-        self.tape.records[at + JOB_START] = self.job_start[socket]
-        self.tape.records[at + JOB_AGE] = self.job_age[socket]
-        self.tape.records[at + JOB_DEMAND] = self.job_demand[socket]
-        self.tape.records[at + JOB_SHORT] = 1 if self.stage[socket] == AWAITING_SPARE else self.job_short[socket]
-        for bucket in range(4):
-            self.tape.records[at + JOB_WORK + bucket] = self.charged[4 * socket + bucket]
+        number = self.unit[socket] if self.cause[socket] < FALSE_ALARM else self.alarms[socket] - 1
+        self.tape.records[at + JOB_LANE * apart] = self.tape.history * lanes + self.lane_of[socket]
+        self.tape.records[at + JOB_NUMBER * apart] = number
+        self.tape.records[at + JOB_CAUSE * apart] = self.cause[socket]
+        self.tape.records[at + JOB_START * apart] = self.job_start[socket]
+        self.tape.records[at + JOB_AGE * apart] = self.job_age[socket]
+        self.tape.records[at + JOB_DEMAND * apart] = self.job_demand[socket]
+        self.tape.records[at + JOB_WORK * apart] = self.charged[4 * socket]
+        short = 1 if self.stage[socket] == AWAITING_SPARE else self.job_short[socket]
+        waited = self.charged[4 * socket + 1] + self.charged[4 * socket + 2] + self.charged[4 * socket + 3]
+        if not self.tape.book_rare[book] and (short or waited > 0):
+            self.tape.book_rare[book] = 1
+            for cell in range(self.tape.book_start[book] + JOB_SHORT * apart, self.tape.book_start[book + 1]):
+                self.tape.records[cell] = 0.0
+        if short or waited > 0:
+            self.tape.records[at + JOB_SHORT * apart] = short
+            for bucket in range(1, 4):
+                self.tape.records[at + (JOB_SHORT + bucket) * apart] = self.charged[4 * socket + bucket]
 
     def hours_to_plan(self, socket: int) -> float:
         """Operating hours until the policy means to remove the unit."""

@@ -1,0 +1,69 @@
+"""Beside RePyability's Numba engine, once it is compiled, on one thread."""
+
+import numpy as np
+import pytest
+import surpyval
+from repyability import RepairableRBD
+
+import phmstudio
+from tests.benchmarks.timing import side_by_side
+from tests.builders import dist, interval, part, project
+
+REPAIR = surpyval.Exponential.from_params([1 / 2])
+WORK = {"replace_hours": dist("exponential", 2)}
+MTBFS = np.linspace(250, 1000, 20)
+
+
+def compared(built, components, hours, ours, theirs):
+    """Our result, theirs, and the microseconds that each takes for a history."""
+    names = ["in", *components, "out"]
+    diagram = RepairableRBD(list(zip(names, names[1:], strict=False)), components)
+    options = {
+        "seed": 1,
+        "engine": "numba",
+        "n_jobs": 1,
+        "curve_points": 20,
+        "control_variate": False,
+        "conditional": False,
+    }
+    diagram.availability(hours, mc_samples=100, **options)
+    (our_seconds, result), (their_seconds, peer) = side_by_side(
+        lambda: phmstudio.simulate(built, samples=ours, threads=1),
+        lambda: diagram.availability(hours, mc_samples=theirs, **options),
+    )
+    return next(iter(result.strategies.values())), peer, our_seconds / ours * 1e6, their_seconds / theirs * 1e6
+
+
+def report(job, events, our_pace, their_pace):
+    rates = f"{events / our_pace:.1f} million events a second; RePyability {events / their_pace:.1f}"
+    print(f"\n{job}: {rates}; {their_pace / our_pace:.1f}×")
+    assert their_pace / our_pace >= 2
+
+
+def test_age_replacement():
+    built = project(
+        part(dist("weibull", 3, 25_000), unscheduled=WORK), hours=100_000, policy=interval(15_000)
+    ).with_only("other")
+    unit = {"reliability": surpyval.Weibull.from_params([25_000, 3]), "repairability": REPAIR}
+    unit["preventive"] = {"interval": 15_000, "duration": REPAIR}
+    ours, peer, *paces = compared(built, {"unit": unit}, 100_000, 400_000, 100_000)
+    failures = ours.unscheduled_events
+    assert failures.mean == pytest.approx(peer.system_failures / 100_000, abs=4 * 5**0.5 * failures.standard_error)
+    assert ours.downtime_hours.mean == pytest.approx(
+        peer.system_downtime / 100_000, abs=4 * 5**0.5 * ours.downtime_hours.standard_error
+    )
+    report("Age replacement", 2 * (failures.mean + ours.scheduled_events.mean), *paces)
+
+
+def test_twenty_parts_in_series():
+    parts = [part(dist("exponential", mtbf), id=f"p{at}", unscheduled=WORK) for at, mtbf in enumerate(MTBFS.tolist())]
+    units = {
+        f"p{at}": {"reliability": surpyval.Exponential.from_params([1 / mtbf]), "repairability": REPAIR}
+        for at, mtbf in enumerate(MTBFS)
+    }
+    ours, peer, *paces = compared(project(*parts, hours=16_000, fleet={}), units, 16_000, 10_000, 2000)
+    # Its parts age while the asset is down, and ours do not. So each is held to its own closed form.
+    margin = 4 * 5**0.5 * ours.availability.standard_error
+    assert ours.availability.mean == pytest.approx(1 / (1 + np.sum(2 / MTBFS)), abs=margin)
+    assert peer.system_uptime / 2000 / 16_000 == pytest.approx(np.prod(1 / (1 + 2 / MTBFS)), abs=margin)
+    report("Twenty parts in series", 2 * ours.unscheduled_events.mean, *paces)
