@@ -10,7 +10,19 @@ import runpy
 from pathlib import Path
 
 FOLDER = Path(__file__).parent / "phmstudio" / "engine" / "loop"
-MODULES = ("timers", "tape", "passes", "assets", "pools", "workshop", "events", "running", "readings", "sorties")
+MODULES = (
+    "timers",
+    "tape",
+    "passes",
+    "assets",
+    "pools",
+    "dues",
+    "workshop",
+    "events",
+    "running",
+    "readings",
+    "sorties",
+)
 TYPES = {
     "int": "cython.longlong",
     "float": "cython.double",
@@ -31,7 +43,19 @@ HEADER = """\
 # cython: initializedcheck=False, cdivision=True, auto_pickle=False
 import cython
 from cython.cimports.libc.math import ceil, exp, floor, log, sqrt
+from cython.cimports.hints import prefetch
 """
+HINTS = '''\
+cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define prefetch(address) __builtin_prefetch(address)
+    #else
+    #define prefetch(address) ((void) 0)
+    #endif
+    """
+    void prefetch(const void *address) noexcept nogil
+'''
 
 
 def _expression(text: str) -> ast.expr:
@@ -58,6 +82,8 @@ class _Rewriter(ast.NodeTransformer):
         if (text := ast.unparse(node)) in LOCKS:
             return _expression(LOCKS[text])
         self.generic_visit(node)
+        if ast.unparse(node.func) == "prefetch":
+            return _expression("prefetch(cython.address({}[{}]))".format(*map(ast.unparse, node.args)))
         if (name := ast.unparse(node.func)) in ("int", "float"):
             return _expression(f"cython.cast({TYPES[name]}, {ast.unparse(node.args[0])})")
         return node

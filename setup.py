@@ -11,11 +11,15 @@ from setuptools.command.build_py import build_py
 
 generated = Path("build", "loop", "compiled.py")
 generated.parent.mkdir(parents=True, exist_ok=True)
-generated.write_text(runpy.run_path("compile_loop.py")["source"](), encoding="utf-8")
+rewriting = runpy.run_path("compile_loop.py")
+generated.write_text(rewriting["source"](), encoding="utf-8")
+generated.with_name("hints.pxd").write_text(rewriting["HINTS"], encoding="utf-8")
 # Fused multiply-adds would round differently from the interpreted loop.
 flags = [] if os.name == "nt" else ["-O3", "-g0", "-fno-math-errno", "-ffp-contract=off"]
 (loop,) = cythonize(
-    Extension("phmstudio.engine.loop.compiled", [generated.as_posix()], extra_compile_args=flags), quiet=True
+    Extension("phmstudio.engine.loop.compiled", [generated.as_posix()], extra_compile_args=flags),
+    quiet=True,
+    include_path=[str(generated.parent)],
 )
 loop.optional = True
 

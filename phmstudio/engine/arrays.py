@@ -59,7 +59,7 @@ def accumulate_rows(rows: Floats) -> Floats:
 
 def add_at(table: Floats, cells: Integers, amounts: Numbers) -> None:
     """Adds to flat positions, in order. A table with no rows is not being kept."""
-    if not len(table) or is_zero(amounts):
+    if not table.size or is_zero(amounts):
         return
     if not compiled.passes:
         np.add.at(table.ravel(), cells, amounts)

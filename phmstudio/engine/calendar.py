@@ -34,7 +34,10 @@ class Calendar:
 
     def period_of(self, hours: Floats) -> Integers:
         """The period, from 1, in which each time lies. Times past the end of life go to the last."""
-        return np.minimum((hours + INSTANT_HOURS) * (1 / self.period_hours) + 1, self.periods).astype(np.int64)
+        periods = hours + INSTANT_HOURS
+        periods *= 1 / self.period_hours
+        periods += 1
+        return np.minimum(periods, self.periods, out=periods).astype(np.int64)
 
     def first_point_from(self, hours: Floats) -> Integers:
         """The first point at or after each time; one past the last point for times after the end of life."""

@@ -1,5 +1,6 @@
 """One history, entry by entry. It is simulated again on demand: the draws make it the same history as in the run."""
 
+from copy import deepcopy
 from dataclasses import dataclass
 from functools import partial, reduce
 
@@ -103,7 +104,8 @@ class _Journal(Tally):
 
     def record_purchases(self, purchases: Purchases) -> None:
         super().record_purchases(purchases)
-        self._orders.append(purchases)  # written last, so that an order is listed after the event that caused it
+        # Written last, so that an order follows the event that caused it; copied, as a fleet reuses its books.
+        self._orders.append(deepcopy(purchases))
 
     def close(self) -> Totals:
         totals = super().close()

@@ -65,8 +65,8 @@ class FleetDetail:
     place: Integers  # among the component's sockets in the fleet
     crew_wait_hours: Numbers
     delay_hours: Numbers
-    demand_hours: Floats  # when it asked for its spare
-    stock_out: Flags
+    demand_hours: Floats  # when it asked for its spare; negative if it did not
+    stock_out: Flags | bool
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from phmstudio.engine.arrays import Floats, Integers
 from phmstudio.engine.calendar import Calendar
 from phmstudio.engine.collector import history_metrics
 from phmstudio.engine.fleet.batches import FleetTask
+from phmstudio.engine.fleet.timeline import NO_CONTRACT
 from phmstudio.engine.inputs import Inputs, Plan
 from phmstudio.engine.lowest import Downtime, WatchingTally, lowest_availability
 from phmstudio.engine.run import Task, batches_of, most_histories_in_batch, pieces_of, prepare, run_task
@@ -76,7 +77,11 @@ def measure(
         exact = for_batch(chosen) if for_batch else project
         if isinstance(piece, FleetTask):
             totals, metrics, lowest = piece.run(
-                exact, histories[chosen], stage, partial(Tally, series=False), contract_hours or 0.0
+                exact,
+                histories[chosen],
+                stage,
+                partial(Tally, series=False),
+                NO_CONTRACT if contract_hours is None else contract_hours,
             )
             found = combined(map(history_metrics, totals.values())) | metrics
             batches.append(found if contract_hours is None else found | {LOWEST: lowest})

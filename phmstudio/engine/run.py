@@ -28,8 +28,8 @@ from phmstudio.model.plain_data import input_hash
 from phmstudio.model.project import Project, Simulation, Strategy
 from phmstudio.model.spares import Inventory
 
-# Wide enough that NumPy's time outweighs Python's, and narrow enough to stay in the cache.
-MOST_LANES = 8192
+# Wide enough that threads seldom wait for the interpreter's lock, and narrow enough to stay near the cache.
+MOST_LANES = 20_000
 _MOST_TABLE_CELLS = 2_000_000
 
 

@@ -68,8 +68,7 @@ class Tally:
 
     def record_outages(self, outages: Outages) -> None:
         lane, costs = outages.lanes.number, self._pricing.outages(outages)
-        period = self._calendar.period_of(outages.start_hours)
-        by_period, by_cause = period * self._width + lane, outages.cause * self._width + lane
+        paid, by_cause = [cost for cost in costs if not is_zero(cost)], outages.cause * self._width + lane
         add_at(self._events, by_cause, 1.0)
         add_at(self._downtime, by_cause, outages.work_hours)
         add_at(self._cost, by_cause, costs.working)
@@ -82,17 +81,27 @@ class Tally:
         for cause, wait, cost in waits:
             add_at(self._downtime[cause], lane, wait)
             add_at(self._cost[cause], lane, cost)
-        if self._stocked:
-            demanded = self._calendar.period_of(fleet.demand_hours) * self._width + lane if fleet else by_period
-            waited = np.flatnonzero(fleet.stock_out if fleet else np.greater(outages.wait_hours, 0))
-            add_at(self._events[Cause.WAITING_FOR_SPARES], lane.take(waited), 1.0)
-            add_at(self._stock_outs, demanded.take(waited), 1.0)
-            add_at(self._stock_change, demanded, -outages.replaced.astype(np.float64))
-        if self._series and (paid := [cost for cost in costs if not is_zero(cost)]):
+        if fleet and self._stocked:
+            self._take_from_stock(
+                outages, self._calendar.period_of(np.maximum(fleet.demand_hours, 0)) * self._width + lane
+            )
+        if (fleet and not (self._series and paid)) or not (self._series or self._stocked):
+            return
+        period = self._calendar.period_of(outages.start_hours)
+        by_period = period * self._width + lane
+        if self._stocked and not fleet:
+            self._take_from_stock(outages, by_period)
+        if self._series and paid:
             add_at(self._cost_by_point, by_period, reduce(np.add, paid))
         if self._series and not fleet:  # a fleet's loop keeps its own account of when assets are down
             down = hours if is_zero(outages.wait_hours) else hours + outages.wait_hours
             self._share_among_periods(by_period, period, outages.start_hours, down)
+
+    def _take_from_stock(self, outages: Outages, demanded: Integers) -> None:
+        waited = np.flatnonzero(outages.fleet.stock_out if outages.fleet else np.greater(outages.wait_hours, 0))
+        add_at(self._events[Cause.WAITING_FOR_SPARES], outages.lanes.number.take(waited), 1.0)
+        add_at(self._stock_outs, demanded.take(waited), 1.0)
+        add_at(self._stock_change, demanded, -outages.replaced.astype(np.float64))
 
     def _share_among_periods(self, cells: Integers, period: Integers, start: Floats, hours: Floats) -> None:
         room = period * self._calendar.period_hours - start

@@ -1,5 +1,7 @@
 """Beside RePyability's Numba engine, once it is compiled, on one thread."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 import surpyval
@@ -17,7 +19,7 @@ MTBFS = np.linspace(250, 1000, 20)
 def compared(built, components, hours, ours, theirs):
     """Our result, theirs, and the microseconds that each takes for a history."""
     names = ["in", *components, "out"]
-    diagram = RepairableRBD(list(zip(names, names[1:], strict=False)), components)
+    diagram = RepairableRBD(list(pairwise(names)), components)
     options = {
         "seed": 1,
         "engine": "numba",

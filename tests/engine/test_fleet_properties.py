@@ -15,6 +15,7 @@ from phmstudio.engine.measure import LOWEST, measure
 from phmstudio.engine.result import METRICS
 from phmstudio.engine.workers import no_progress
 from phmstudio.model.fleet import Fleet
+from phmstudio.model.spares import AsNeeded
 from tests.random_projects import fleets, projects
 
 
@@ -114,3 +115,17 @@ def test_threads_batches_and_refills_change_no_history(project):
         pieces = other(project, samples=3, threads=2)
     for metric in METRICS:
         np.testing.assert_array_equal(pieces.histories[metric], whole.histories[metric][:3], err_msg=metric)
+
+
+@given(fleets())
+def test_the_short_cut_changes_no_history(project):
+    plain = tuple(one.model_copy(update={"spares": AsNeeded()}) for one in project.components)
+    project = project.model_copy(update={"components": plain, "fleet": Fleet(crews=project.fleet.crews)})
+    project = project.with_only("base")
+    quick = phmstudio.simulate(project).strategies["base"]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(engines, "classes", engines.INTERPRETED)
+        patch.setattr(engines.INTERPRETED.RunningLoop, "_replace_at_once", lambda *_: False)
+        slow = phmstudio.simulate(project).strategies["base"]
+    for metric, values in slow.histories.items():
+        assert quick.histories[metric] == approx(values, rel=1e-9, abs=1e-9), metric

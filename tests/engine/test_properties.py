@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 
 import phmstudio
+from phmstudio.engine import compiled
 from phmstudio.engine import run as engine
 from phmstudio.engine.journal import journal
 from phmstudio.engine.result import METRICS
@@ -76,3 +77,16 @@ def test_adding_renaming_and_reordering_leave_a_components_draws_alone(project):
     changed = with_value(edits.move(changed, added, -len(project.components)), ("components", "c0", "name"), "New name")
     before, after = (phmstudio.simulate(one).strategies["other"].components["c0"] for one in (project, changed))
     np.testing.assert_array_equal(before["cost_by_cause"].mean, after["cost_by_cause"].mean)
+
+
+@given(projects())
+def test_numpy_alone_gives_what_the_compiled_passes_do(project):
+    quick = phmstudio.simulate(project).strategies["other"]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(compiled, "passes", None)
+        plain = phmstudio.simulate(project).strategies["other"]
+    for metric, values in plain.histories.items():
+        np.testing.assert_array_equal(quick.histories[metric], values)
+    for key, estimate in plain.estimates.items():
+        np.testing.assert_allclose(quick.estimates[key].mean, estimate.mean, rtol=1e-12, atol=1e-9)
+        np.testing.assert_allclose(quick.estimates[key].standard_error, estimate.standard_error, rtol=1e-9, atol=1e-9)

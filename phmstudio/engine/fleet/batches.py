@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from phmstudio.engine.arrays import Floats, Integers
 from phmstudio.engine.calendar import Calendar
 from phmstudio.engine.fleet.outcome import fleet_metrics, per_asset
-from phmstudio.engine.fleet.timeline import FleetTimeline, tasked_sorties
+from phmstudio.engine.fleet.timeline import NO_CONTRACT, FleetTimeline, tasked_sorties
 from phmstudio.engine.loop import codes
 from phmstudio.engine.tally import Tally, Totals
 from phmstudio.engine.workers import Progress
 from phmstudio.engine.workload import Workload
 from phmstudio.model.project import Project, Strategy
 
-_EVENTS_IN_A_BATCH = 600_000
+_EVENTS_IN_A_BATCH = 1_000_000
 _MOST_HISTORIES, _MOST_TABLE_CELLS = 4096, 1_000_000
 
 
@@ -35,7 +35,7 @@ class FleetTask:
         histories: Integers,
         report: Progress,
         ledger: Callable[..., Tally] = Tally,
-        contract_hours: float = 0.0,
+        contract_hours: float = NO_CONTRACT,
     ) -> tuple[dict[str, Totals], dict[str, Floats], Floats]:
         """Each component's totals, the fleet's own metrics, and the lowest availability."""
         strategy = next(one for one in project.strategies if one.id == self.strategy.id)

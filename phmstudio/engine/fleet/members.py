@@ -52,7 +52,7 @@ class Member:
 
     def lanes(self, numbers: Integers) -> Lanes:
         """Of sockets, numbered through the batch. In the ledger, all of a history's sockets share its column."""
-        history = numbers // self.sockets
+        history = numbers // self.sockets if self.sockets > 1 else numbers
         return Lanes(history, history, self.keys.take(numbers))
 
     def settings(self) -> Floats:
@@ -81,6 +81,8 @@ class Member:
             row[codes.SAFETY], row[codes.UNCERTAINTY] = policy.safety_factor_hours, policy.uncertainty_factor**0.5
             row[codes.GROWTH] = policy.growth_factor_hours or 0
             row[codes.ALARM_LIMIT] = codes.NEVER if policy.false_alarm_limit is None else policy.false_alarm_limit
+        extras = row[[codes.ALARM_GAP, codes.ORDER_AHEAD, codes.FIX_AHEAD]].any()
+        row[codes.PLAIN] = isinstance(spares, AsNeeded) and row[codes.REQUIRED] == component.quantity and not extras
         return row
 
     def stream_of(self, law: Law, purpose: str, expected: float) -> Stream:
@@ -178,11 +180,10 @@ class Member:
         if (alarm := cause >= Cause.FALSE_ALARMS).any():
             alarm_rate, alarm_cost = draw_alarm_charges(self.inputs, lanes, number)
             rate, own_cost = np.where(alarm, alarm_rate, rate), np.where(alarm, alarm_cost, 0.0)
-        short, *waits = records[codes.JOB_SHORT :] if len(records) == codes.JOB_FIELDS else [np.zeros(len(socket))] * 4
-        spare_wait, crew_wait, delay = (
-            hours if len(records) == codes.JOB_FIELDS and hours.any() else 0.0 for hours in waits
-        )
-        detail = FleetDetail(socket - lanes.history * self.sockets, crew_wait, delay, np.maximum(demand, 0), short > 0)
+        waited = len(records) == codes.JOB_FIELDS
+        spare_wait, crew_wait, delay = records[codes.JOB_SPARE_WAIT :] if waited else (0.0, 0.0, 0.0)
+        short = waited and records[codes.JOB_SHORT] > 0
+        detail = FleetDetail(socket - lanes.history * self.sockets, crew_wait, delay, demand, short)
         start, age, work = (records[field] for field in (codes.JOB_START, codes.JOB_AGE, codes.JOB_WORK))
         ledger.record_outages(
             Outages(lanes, number, cause, start, age, replaced, spare_wait, work, rate, repair_cost, own_cost, detail)
@@ -190,4 +191,4 @@ class Member:
         if isinstance(self.plan.spares, AsNeeded):
             if not replaced.all():
                 lanes, demand = lanes.at(bought := np.flatnonzero(replaced)), demand.take(bought)
-            ledger.record_purchases(Purchases(lanes, 1, when := demand.copy(), when, when))
+            ledger.record_purchases(Purchases(lanes, 1, demand, demand, demand))

@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 
 from phmstudio.engine.arrays import Floats, Integers, Numbers
+from phmstudio.engine.loop.codes import READ_AHEAD
 
 _LONGEST_BLOCK = 8192
 _MOST_DRAWS_HELD = 30_000_000
 _MOST_RECORDS_HELD = 1_000_000
 _DRAWS_AT_ONCE = 32_768
+_LONGEST_BOOK = 16_384
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ class Feeder:
             _starts(sizes),
             _starts([count * bool(block) for count, block in zip(lanes, self._blocks, strict=True)]),
         )
-        self._draws, self._first = np.empty(self._start[-1]), np.zeros(self._firsts[-1], np.int64)
+        self._draws, self._first = np.empty(self._start[-1] + READ_AHEAD), np.zeros(self._firsts[-1], np.int64)
         for number, (stream, block) in enumerate(zip(streams, self._blocks, strict=True)):
             if not block:
                 self._draws[self._start[number] : self._start[number + 1]] = stream.constant
@@ -66,7 +68,7 @@ class Feeder:
             for first in range(0, lanes[number], step):
                 self._fill(number, first, min(first + step, lanes[number]), 0)
 
-        most = min(_MOST_RECORDS_HELD // len(books), 16_384)
+        most = min(_MOST_RECORDS_HELD // len(books), _LONGEST_BOOK)
         pages = [int(min(1.2 * book.expected + 32, max(most, 32))) for book in books]
         pages = [
             (count | 15) + 9 for count in pages

@@ -25,11 +25,12 @@ from phmstudio.model.fleet import Fleet, Sorties, Window
 from phmstudio.model.project import HOURS_PER_DAY, Project, Strategy
 from phmstudio.model.spares import AsNeeded, Inventory
 
+NO_CONTRACT = -1.0
 _MOST_STATES = 4_000_000
 # The loop's tables of state, which it resets for each history: whole numbers, then reals, by what there is one for.
 _TABLES = {
     "socket": (
-        "stage cause next_job next_in_line claimed unit unit_cell unit_alarms alarms job_short",
+        "stage cause next_job next_in_line claimed unit unit_cell block_end unit_alarms alarms job_short",
         "installed life planned_age alarm_age job_start job_age job_hours job_demand",
     ),
     "asset": ("first_job working_on culprit state pending is_pending delays", "since operated"),
@@ -72,7 +73,7 @@ class FleetTimeline:
         workloads: Sequence[Workload],
         histories: Integers,
         ledger: Callable[..., Tally] = Tally,
-        contract_hours: float = 0.0,
+        contract_hours: float = NO_CONTRACT,
         traced_assets: int = 0,
     ) -> None:
         assert project.fleet is not None
@@ -144,6 +145,7 @@ class FleetTimeline:
             lane_of=np.arange(assets)[:, None] * quantities[component] + within,
             leaves=(leaves := 1 << (len(component) - 1).bit_length()),
             due=np.zeros(2 * leaves * assets),
+            whose=np.zeros(2 * leaves * assets, np.int64),
             charged=np.zeros(4 * sizes["socket"]),
             missing=np.zeros(assets * len(members), np.int64),
             crews=self._fleet.crews or sizes["socket"],
@@ -187,6 +189,9 @@ class FleetTimeline:
                 inspects=self._inspects,
                 reading_purpose=purpose_key("reading"),
             )
+        else:
+            extras = (self.loop.has_delay, self.loop.opportunity_hours, self.loop.traced_assets)
+            self.loop.has_short_cut = window == HOURS_PER_DAY and not any(extras)
 
     def _streams(self) -> list[Stream]:
         by_member, whole, schedule = (

@@ -66,7 +66,7 @@ class Assets:
     down_count: int
     down_hours: float  # of the whole fleet, until `down_since`
     down_since: float
-    contract_hours: float
+    contract_hours: float  # 0 judges availability at all times, and less than 0 never
     traced_assets: int
 
     def setting(self, socket: int, field: int) -> float:
@@ -115,17 +115,21 @@ class Assets:
             self.operated[asset] += (self.hours_in_window(self.now) - self.hours_in_window(start)) * self.pace
         elif state < STANDBY:
             self.charged[4 * self.culprit[asset] + max(state - INSPECTION, 0)] += self.now - start
-            self.count(CRITICAL_HOURS, self.hours_in_window(self.now) - self.hours_in_window(start))
-            if start > self.period * self.period_hours and self.now <= (self.period + 1) * self.period_hours:
-                self.down_by_period[self.tape.history * self.periods + self.period] += self.now - start
-                return
-            period = int(start / self.period_hours)
-            self.period = min(period, self.periods - 1)
-            while period < self.periods and start < self.now:
-                until = min((period + 1) * self.period_hours, self.now)
-                self.down_by_period[self.tape.history * self.periods + period] += until - start
-                start = until
-                period += 1
+            self.count_outage(start)
+
+    def count_outage(self, start: float) -> None:
+        """Of one asset, from then until now."""
+        self.count(CRITICAL_HOURS, self.hours_in_window(self.now) - self.hours_in_window(start))
+        if start > self.period * self.period_hours and self.now <= (self.period + 1) * self.period_hours:
+            self.down_by_period[self.tape.history * self.periods + self.period] += self.now - start
+            return
+        period = int(start / self.period_hours)
+        self.period = min(period, self.periods - 1)
+        while period < self.periods and start < self.now:
+            until = min((period + 1) * self.period_hours, self.now)
+            self.down_by_period[self.tape.history * self.periods + period] += until - start
+            start = until
+            period += 1
 
     def is_short(self, socket: int) -> bool:
         """Whether its component has too few working sockets on its asset."""
@@ -149,17 +153,22 @@ class Assets:
         if self.now > 0 and self.down_hours * 1.000001 > (1 - self.counters[at]) * self.now * self.assets:
             self.counters[at] = min(self.counters[at], max(1 - self.down_hours / (self.now * self.assets), 0.0))
 
+    def count_down(self, change: int) -> None:
+        """One more asset is down, or one fewer."""
+        if change < 0 and self.contract_hours == 0:
+            self.judge_availability()
+        self.down_hours += self.down_count * (self.now - self.down_since)
+        self.down_since = self.now
+        self.down_count += change
+        if change > 0:
+            self.count(TIMES_DOWN, 1.0)
+
     def enter_state(self, asset: int, job: int, when_up: int) -> None:
         state = when_up
         if job != NOBODY:
             state = self.cause[job] if self.stage[job] == IN_WORK else self.stage[job]
         if (job == NOBODY) != (self.culprit[asset] == NOBODY):
-            if job == NOBODY and self.contract_hours == 0:
-                self.judge_availability()
-            self.down_hours += self.down_count * (self.now - self.down_since)
-            self.down_since = self.now
-            self.down_count += -1 if job == NOBODY else 1
-            self.count(TIMES_DOWN, 0.0 if job == NOBODY else 1.0)
+            self.count_down(-1 if job == NOBODY else 1)
         if asset < self.traced_assets and (state != self.state[asset] or job != self.culprit[asset]):
             component = NOBODY if job == NOBODY else self.component_of[job]
             self.tape.write_four((self.components - 1) * BOOKS + ORDERS, asset, self.now, state, component)

@@ -13,6 +13,11 @@ GivenKeys: TypeAlias = Sequence[int]
 Bits: TypeAlias = int
 with_python = without_python = nullcontext  # compiled, these take and release the interpreter's lock
 
+
+def prefetch(table: Reals, at: int) -> None:
+    """Compiled, it asks the processor to fetch an entry that will soon be needed."""
+
+
 NEVER = 1e300
 INSTANT = 1e-6
 DAY = 24.0
@@ -44,8 +49,9 @@ IN_SERVICE, HELD, IN_WORK = range(12, 15)
     JOB_HOURS,
     CYCLE,
     UNIT_WIDTH,
+    PLAIN,  # every socket is required, spares come as needed, and nothing happens to a unit but its removal
     SETTINGS,
-) = range(18)
+) = range(19)
 AS_NEEDED, INVENTORY, REPAIRABLE = range(3)
 BY_AGE, BY_READINGS, BY_CYCLE = range(3)
 
@@ -74,6 +80,7 @@ JOBS, ORDERS, BOOKS = range(3)
 ) = range(12)
 NO_DEMAND, REPAIRED = -1.0, -2.0  # in place of the time at which a spare was demanded
 ORDER_FIELDS = 4
+READ_AHEAD = 8  # draws, which is one line of the cache
 
 # What the helper is asked to do.
 REFILL, EMPTY_BOOK, REPORT, GIVE_UP = range(4)

@@ -24,11 +24,17 @@ class Passes:
         size = len(table)
         inside: bool = True
         with without_python():
+            # A fleet's records come in long runs for one cell, and going through memory for each would be slow.
+            cell: int = 0
+            total = table[0]
             for at in range(len(cells)):
-                if 0 <= cells[at] < size:
-                    table[cells[at]] += amounts[at * step]
-                else:
-                    inside = False
+                if cells[at] != cell:
+                    table[cell] = total
+                    inside = inside and 0 <= cells[at] < size
+                    cell = cells[at] if inside else 0
+                    total = table[cell]
+                total += amounts[at * step]
+            table[cell] = total
         return inside
 
     def accumulate(self, rows: Reals, width: int) -> None:

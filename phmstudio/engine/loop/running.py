@@ -3,7 +3,9 @@
 from math import ceil, floor
 
 from phmstudio.engine.loop.codes import (
+    CREW_HOURS,
     DAY,
+    DEMANDS,
     FALSE_ALARM,
     FIX_AHEAD,
     IN_SERVICE,
@@ -12,12 +14,15 @@ from phmstudio.engine.loop.codes import (
     NOBODY,
     OPERATING,
     ORDER_AHEAD,
+    PLAIN,
+    REPAIRED,
     Wholes,
 )
 from phmstudio.engine.loop.events import Loop
 
 
 class RunningLoop(Loop):
+    has_short_cut: bool  # there is no window, delay, opportunistic work or trace
     awaits_slot: Wholes  # by socket
     waiting_for_slot: Wholes  # how many, by asset
 
@@ -59,7 +64,44 @@ class RunningLoop(Loop):
         self.operated[asset] = max(self.operated[asset], self.next_due(asset))
         reached = self.operated[asset] + INSTANT * self.pace
         while self.next_due(asset) <= reached:
-            self._attend(self.first_due(asset, reached))
+            if not self._replace_at_once(asset, self.earliest(asset), reached):
+                self._attend(self.first_due(asset, reached))
+                continue
+            # With the asset up again and nothing else due first, its next removal needs no timer either.
+            time = self.now + max(self.next_due(asset) - self.operated[asset], 0.0) / self.pace
+            if time >= min(self.timers.next_due(), self.end - INSTANT) or self.events >= self.events_between_reports:
+                return
+            self.now = self.since[asset] = time
+            self.operated[asset] = max(self.operated[asset], self.next_due(asset))
+            reached = self.operated[asset] + INSTANT * self.pace
+
+    def _replace_at_once(self, asset: int, socket: int, reached: float) -> bool:
+        """A short cut for a job that waits for nothing, and ends before anything else happens in the fleet."""
+        if not (self.has_short_cut and self.setting(socket, PLAIN) and self.free_crews > 0):
+            return False
+        scheduled: bool = self.planned_age[socket] < self.life[socket]
+        start = self.now
+        finish = start + self.work_hours(socket, scheduled)
+        if (
+            self.first_job[asset] != NOBODY
+            or self.others_due(socket) <= reached
+            or finish >= min(self.timers.next_due(), self.end - INSTANT)
+        ):
+            return False
+        self.describe_removal(socket, scheduled, min(self.life[socket], self.planned_age[socket]))
+        if self.job_demand[socket] != REPAIRED:
+            self.job_demand[socket] = start
+            self.count(DEMANDS, 1.0)
+        self.count(CREW_HOURS, self.job_hours[socket])
+        self.count_down(1)
+        self.now = self.since[asset] = finish
+        self.charged[4 * socket] = finish - start
+        self.count_outage(start)
+        self.count_down(-1)
+        self.record(socket)
+        self.install_next(socket)
+        self.events += 2
+        return True
 
     def _attend(self, socket: int) -> None:
         age = self._next_age(socket)

@@ -33,6 +33,7 @@ from phmstudio.engine.loop.codes import (
     NO_DEMAND,
     NOBODY,
     PLANNED_AGE,
+    READ_AHEAD,
     REPAIRED,
     SCHEDULED,
     SCHEDULED_WORK,
@@ -44,23 +45,21 @@ from phmstudio.engine.loop.codes import (
     Bits,
     Reals,
     Wholes,
+    prefetch,
 )
-from phmstudio.engine.loop.pools import Pools
+from phmstudio.engine.loop.dues import Dues
 
 
-class Workshop(Pools):
+class Workshop(Dues):
     unit: Wholes  # by socket, like the tables below: how many units came before this one
-    unit_cell: Wholes
+    unit_cell: Wholes  # where its draws are; the next unit's follow them, up to `block_end`
+    block_end: Wholes
     installed: Reals  # the asset's operating hours when the unit's age was 0
     life: Reals
     planned_age: Reals
     alarm_age: Reals
     unit_alarms: Wholes
     alarms: Wholes
-    # For each asset, a binary tree in which a node is the least of its two children. A socket's leaf is the asset's
-    # operating hours at which it next needs attention.
-    due: Reals
-    leaves: int
     job_start: Reals
     job_age: Reals
     job_hours: Reals
@@ -92,28 +91,8 @@ class Workshop(Pools):
     def age(self, socket: int) -> float:
         return self.operated[self.asset_of[socket]] - self.installed[socket]
 
-    def set_due(self, socket: int, hours: float) -> None:
-        asset = self.asset_of[socket]
-        root, node = 2 * self.leaves * asset, self.leaves + socket - asset * self.per_asset
-        while node > 1:
-            self.due[root + node] = hours
-            hours = min(hours, self.due[root + (node ^ 1)])
-            node >>= 1
-        self.due[root + 1] = hours
-
-    def next_due(self, asset: int) -> float:
-        return self.due[2 * self.leaves * asset + 1]
-
-    def first_due(self, asset: int, hours: float) -> int:
-        """The first of an asset's sockets that is due by then. There must be one."""
-        root, node = 2 * self.leaves * asset, 1
-        while node < self.leaves:
-            node = 2 * node + int(self.due[root + 2 * node] > hours)
-        return asset * self.per_asset + node - self.leaves
-
     def reset_workshop(self) -> None:
-        for node in range(2 * self.leaves * self.assets):
-            self.due[node] = NEVER
+        self.reset_dues()
         self.free_crews = self.crews
         self.first_ready = NOBODY
         for asset in range(self.assets):
@@ -130,8 +109,12 @@ class Workshop(Pools):
     def _install(self, socket: int) -> None:
         stream = self.component_of[socket] * STREAMS + UNITS
         width = int(self.setting(socket, UNIT_WIDTH))
-        cell = self.tape.cell(stream, self.lane_of[socket], self.unit[socket], width)
+        cell = self.unit_cell[socket] + width
+        if self.unit[socket] == 0 or cell == self.block_end[socket]:
+            cell = self.tape.cell(stream, self.lane_of[socket], self.unit[socket], width)
+            self.block_end[socket] = cell + self.tape.stream_block[stream] * width
         self.unit_cell[socket] = cell
+        prefetch(self.tape.draws, cell + READ_AHEAD)
         self.life[socket] = abs(self.tape.draws[cell + LIFE])
         self.planned_age[socket] = self.tape.draws[cell + PLANNED_AGE] if width > PLANNED_AGE else 2 * NEVER
         self.installed[socket] = self.operated[self.asset_of[socket]]
@@ -151,18 +134,34 @@ class Workshop(Pools):
         self.unit_alarms[socket] += 1
         self.alarm_age[socket] -= gap * log(self.tape.uniform(self.key_of(socket), self.alarm_purpose, number))
 
-    def _open_job(self, socket: int, cause: int, age: float) -> None:
-        asset = self.asset_of[socket]
-        self.touch(asset)
-        self.missing[asset * self.components + self.component_of[socket]] += 1
-        self.stage[socket] = HELD
+    def _describe_job(self, socket: int, cause: int, age: float) -> None:
         self.cause[socket] = cause
-        self.set_due(socket, NEVER)
         self.job_start[socket] = self.now
         self.job_age[socket] = age
         self.job_short[socket] = 0
         for bucket in range(4):
             self.charged[4 * socket + bucket] = 0.0
+
+    def work_hours(self, socket: int, scheduled: bool) -> float:
+        work = self.tape.draws[self.unit_cell[socket] + (SCHEDULED_WORK if scheduled else UNSCHEDULED_WORK)]
+        return work if work >= 0 else -1 - work
+
+    def describe_removal(self, socket: int, scheduled: bool, age: float) -> None:
+        cell = self.unit_cell[socket]
+        cause = SCHEDULED if scheduled else MONITOR_FAILURE if self.tape.draws[cell + LIFE] < 0 else UNSCHEDULED
+        self._describe_job(socket, cause, age)
+        self.job_hours[socket] = self.work_hours(socket, scheduled)
+        replaced: bool = self.tape.draws[cell + (SCHEDULED_WORK if scheduled else UNSCHEDULED_WORK)] >= 0
+        self.job_demand[socket] = NO_DEMAND if replaced else REPAIRED
+        if scheduled:
+            self.count(LIFE_LOST, self.life[socket] - age)
+
+    def _open_job(self, socket: int) -> None:
+        asset = self.asset_of[socket]
+        self.touch(asset)
+        self.missing[asset * self.components + self.component_of[socket]] += 1
+        self.stage[socket] = HELD
+        self.set_due(socket, NEVER)
         self.next_job[socket] = NOBODY
         last = self.first_job[asset]
         if last == NOBODY:
@@ -174,14 +173,8 @@ class Workshop(Pools):
 
     def hold_removal(self, socket: int, scheduled: bool, age: float) -> None:
         """Opens the job that ends a unit's stay. `release` starts it."""
-        cell = self.unit_cell[socket]
-        cause = SCHEDULED if scheduled else MONITOR_FAILURE if self.tape.draws[cell + LIFE] < 0 else UNSCHEDULED
-        self._open_job(socket, cause, age)
-        work = self.tape.draws[cell + (SCHEDULED_WORK if scheduled else UNSCHEDULED_WORK)]
-        self.job_hours[socket] = work if work >= 0 else -1 - work
-        self.job_demand[socket] = NO_DEMAND if work >= 0 else REPAIRED
-        if scheduled:
-            self.count(LIFE_LOST, self.life[socket] - age)
+        self._open_job(socket)
+        self.describe_removal(socket, scheduled, age)
 
     def remove(self, socket: int, scheduled: bool, age: float) -> None:
         self.hold_removal(socket, scheduled, age)
@@ -195,7 +188,8 @@ class Workshop(Pools):
 
     def interrupt(self, socket: int, cause: int, age: float, hours: float) -> None:
         """A job after which the unit stays in."""
-        self._open_job(socket, cause, age)
+        self._open_job(socket)
+        self._describe_job(socket, cause, age)
         self.job_hours[socket] = hours
         self.job_demand[socket] = NO_DEMAND
         self._await_crew(socket)
@@ -280,9 +274,12 @@ class Workshop(Pools):
             if self.cause[socket] == FALSE_ALARM:
                 self.arm(socket)
         else:
-            self.unit[socket] += 1
-            self._check_pace(socket, self.unit[socket])
-            self._install(socket)
+            self.install_next(socket)
+
+    def install_next(self, socket: int) -> None:
+        self.unit[socket] += 1
+        self._check_pace(socket, self.unit[socket])
+        self._install(socket)
 
     def _unlink(self, asset: int, socket: int) -> None:
         if self.first_job[asset] == socket:
