@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from phmstudio import ProjectError
 from phmstudio.engine.calendar import Calendar
-from phmstudio.engine.run import prepare
+from phmstudio.engine.tasks import prepare
 from phmstudio.model.plain_data import from_data
 from tests.builders import dist
 

@@ -7,7 +7,6 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from phmstudio.cli import imports, report, run, selftest, studies
 from phmstudio.cli.output import BAD_INPUT, FAILED, complain, print_faults
 from phmstudio.cli.window import open_window
 from phmstudio.files.examples import PREFIX, example_names
@@ -16,6 +15,8 @@ from phmstudio.version import VERSION
 
 
 def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
+    from phmstudio.cli import imports, report, run, selftest, studies  # the window starts without them
+
     parser = argparse.ArgumentParser(
         prog="phmstudio",
         usage="phmstudio [FILE]\n       phmstudio COMMAND FILE [options]",
@@ -37,12 +38,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # an old console's code page must not cost the user a result
-    parser, commands = _parser()
     arguments = argparse.Namespace(json=False, file=words[0] if words else "")
     try:
-        if not words or (len(words) == 1 and _names_a_file(words[0], commands)):
+        if not words or (len(words) == 1 and _names_a_file(words[0])):
             return open_window(arguments.file or None)
-        arguments = parser.parse_args(words)
+        arguments = _parser()[0].parse_args(words)
         arguments.command(arguments)
         sys.stdout.flush()
     except ProjectError as error:
@@ -64,8 +64,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _names_a_file(word: str, commands: list[str]) -> bool:
+def _names_a_file(word: str) -> bool:
     """A misspelt command is left to the parser, which lists the real ones."""
-    if word in commands or word.startswith("-"):
+    if word.startswith("-"):
         return False
-    return not word.isalpha() or Path(word).exists() or nearest(word, commands) is None
+    if not word.replace("-", "").isalpha():
+        return True
+    commands = _parser()[1]
+    return word not in commands and (Path(word).exists() or nearest(word, commands) is None)

@@ -5,16 +5,20 @@ import argparse
 from phmstudio.cli.options import Commands, add_command, project_from
 from phmstudio.cli.output import complain, fault_data, print_json, print_report, print_text, progress_bar
 from phmstudio.engine.calendar import Calendar
-from phmstudio.engine.run import prepare, simulate
+from phmstudio.engine.precision import Target, simulate_until
+from phmstudio.engine.run import simulate
+from phmstudio.engine.tasks import prepare
 from phmstudio.model.checks import find_cautions
 from phmstudio.model.study_checks import study_faults
 from phmstudio.present.comparison import comparison, table_note
-from phmstudio.present.verdict import verdict
+from phmstudio.present.verdict import shortfall, verdict
 
 
 def add_commands(commands: Commands) -> None:
     add_command(commands, "check", "list every fault in a project", _check, simulates=False)
-    add_command(commands, "run", "simulate every strategy and compare them", _run)
+    add = add_command(commands, "run", "simulate every strategy and compare them", _run).add_argument
+    add("--standard-error", type=float, metavar="X", help="add histories until the standard error is below this")
+    add("--metric", default="life_cycle_cost", help="whose standard error (default life_cycle_cost)")
 
 
 def _check(arguments: argparse.Namespace) -> None:
@@ -32,8 +36,14 @@ def _run(arguments: argparse.Namespace) -> None:
     project = project_from(arguments)
     for caution in find_cautions(project):
         complain(f"caution: {caution}")
+    target = None if arguments.standard_error is None else Target(arguments.metric, arguments.standard_error)
     with progress_bar() as progress:
-        result = simulate(project, threads=arguments.threads, progress=progress)
+        if target:
+            result = simulate_until(project, target, arguments.threads, progress)
+        else:
+            result = simulate(project, threads=arguments.threads, progress=progress)
+    if target and shortfall(result, target):
+        complain(shortfall(result, target))
     if arguments.json:
         print_json(result.to_json())
     else:

@@ -71,16 +71,33 @@ def _merge(kept: dict[str, Estimate], new: dict[str, Estimate]) -> None:
 class Collector:
     """Batches must come in order, and within a batch the components must."""
 
-    def __init__(self, strategy: Strategy, samples: int, calendar: Calendar) -> None:
-        self._strategy, self._samples = strategy, samples
+    def __init__(self, strategy: Strategy, calendar: Calendar) -> None:
+        self._strategy, self._samples = strategy, 0
         self.histories: dict[str, Floats] = {}
         self._estimates: dict[str, Estimate] = {}
         self._components: dict[str, dict[str, Estimate]] = {}
-        paths = min(samples, MOST_PATHS, _MOST_PATH_NUMBERS // calendar.periods)
-        self._cost_paths = np.empty((calendar.periods + 1, paths))
-        self._availability_paths = np.empty((calendar.periods, paths))
+        self._most_paths = min(MOST_PATHS, _MOST_PATH_NUMBERS // calendar.periods)
+        self._cost_paths, self._availability_paths = (
+            np.empty((calendar.periods + 1, 0)),
+            np.empty((calendar.periods, 0)),
+        )
         self._asset: Totals | None = None
         self._alone: dict[str, Estimate] = {}  # the first component's, until a second comes
+
+    def make_room(self, samples: int) -> None:
+        """In new arrays, so that any result already handed out stays as it is."""
+
+        def widened(old: Floats, width: int) -> Floats:
+            new = np.empty((*old.shape[:-1], width))
+            new[..., : old.shape[-1]] = old
+            return new
+
+        self._samples, paths = samples, min(samples, self._most_paths)
+        self.histories = {metric: widened(values, samples) for metric, values in self.histories.items()}
+        self._cost_paths, self._availability_paths = (
+            widened(self._cost_paths, paths),
+            widened(self._availability_paths, paths),
+        )
 
     def add_metrics(self, batch: range, metrics: dict[str, Floats]) -> None:
         for metric, values in metrics.items():
@@ -115,12 +132,15 @@ class Collector:
             room[:] = new[:, : room.shape[1]]
         return cumulative
 
-    def result(self, baseline: "Collector") -> StrategyResult:
-        histories = (
-            self.histories
-            if baseline is self
-            else self.histories | against_baseline(self.histories, baseline.histories)
+    def compared(self, baseline: "Collector", samples: int) -> dict[str, Floats]:
+        """The first so many histories, with their savings and ROI."""
+        own, theirs = (
+            {metric: values[:samples] for metric, values in one.histories.items()} for one in (self, baseline)
         )
+        return own if baseline is self else own | against_baseline(own, theirs)
+
+    def result(self, baseline: "Collector", samples: int) -> StrategyResult:
+        histories = self.compared(baseline, samples)
         figures: dict[str, Any] = dict.fromkeys(("savings", "roi", "probability_of_saving", "probability_of_loss"))
         figures |= summarised(histories)
         fleet = {
@@ -134,8 +154,8 @@ class Collector:
             **figures,
             fleet=fleet,
             histories=histories,
-            estimates=self._estimates,
-            components=self._components,
-            cumulative_cost_paths=self._cost_paths,
-            availability_paths=self._availability_paths,
+            estimates=dict(self._estimates),
+            components={key: dict(part) for key, part in self._components.items()},
+            cumulative_cost_paths=self._cost_paths[:, :samples],
+            availability_paths=self._availability_paths[:, :samples],
         )

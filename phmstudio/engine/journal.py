@@ -13,8 +13,8 @@ from phmstudio.engine.fleet.members import WHOLE_ASSET
 from phmstudio.engine.inputs import Inputs, Lanes
 from phmstudio.engine.ledger import Cause, Outages, Purchases
 from phmstudio.engine.lives import mode_lives
-from phmstudio.engine.run import pieces_of, prepare, run_task
 from phmstudio.engine.tally import Tally, Totals
+from phmstudio.engine.tasks import pieces_of, prepare, run_task
 from phmstudio.engine.workers import Progress, no_progress, part_of
 from phmstudio.model.faults import refusal
 from phmstudio.model.project import HOURS_PER_YEAR, Project

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from phmstudio.engine.arrays import Floats, Integers, Keys, Numbers, pick, spread
 from phmstudio.engine.draws import uniforms
+from phmstudio.engine.special import ndtr, ndtri
 from phmstudio.model.fields import ANY, Limits, Node, Spec
 from phmstudio.model.values import Discrete, Empirical, Value, joint_factors_of, parameter_specs
 

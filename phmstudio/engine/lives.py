@@ -5,11 +5,11 @@ from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
 
 from phmstudio.engine.arrays import Flags, Floats, Integers, Numbers, choose, pick, spread
 from phmstudio.engine.draws import uniforms
 from phmstudio.engine.inputs import Inputs, Lanes, Work
+from phmstudio.engine.special import ndtri
 from phmstudio.model.policies import (
     FixedInterval,
     LifeConsumption,

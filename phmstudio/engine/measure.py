@@ -13,8 +13,8 @@ from phmstudio.engine.fleet.batches import FleetTask
 from phmstudio.engine.fleet.timeline import NO_CONTRACT
 from phmstudio.engine.inputs import Inputs, Plan
 from phmstudio.engine.lowest import Downtime, WatchingTally, lowest_availability
-from phmstudio.engine.run import Task, batches_of, most_histories_in_batch, pieces_of, prepare, run_task
 from phmstudio.engine.tally import Tally
+from phmstudio.engine.tasks import Task, batches_of, most_histories_in_batch, pieces_of, prepare, run_task
 from phmstudio.engine.workers import Progress, part_of
 from phmstudio.model.project import Project
 

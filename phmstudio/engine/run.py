@@ -1,8 +1,8 @@
 """Simulates a project: every strategy, on the same histories, batch by batch."""
 
-from collections.abc import Callable, Sequence
+import time
+from collections.abc import Callable
 from contextlib import closing
-from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from typing import NamedTuple
@@ -12,42 +12,102 @@ import numpy as np
 from phmstudio.engine.arrays import Floats
 from phmstudio.engine.calendar import Calendar
 from phmstudio.engine.collector import Collector, breakdown
-from phmstudio.engine.fleet.batches import FleetTask, most_histories
-from phmstudio.engine.inputs import Inputs, Lanes, Plan, distinct_plans
+from phmstudio.engine.fleet.batches import FleetTask
+from phmstudio.engine.inputs import Inputs
 from phmstudio.engine.memory import require_room
 from phmstudio.engine.result import Result
-from phmstudio.engine.shelves import most_open_orders
-from phmstudio.engine.sockets import EndlessHistory, SocketTimeline
 from phmstudio.engine.statistics import Estimate
-from phmstudio.engine.tally import Tally, Totals
-from phmstudio.engine.workers import MOST_THREADS, Job, Progress, available_cores, no_progress, part_of, run_in_order
-from phmstudio.engine.workload import MOST_EVENTS, Workload, endless_fault, estimate
+from phmstudio.engine.tally import Totals
+from phmstudio.engine.tasks import Task, batches_of, most_histories_in_batch, pieces_of, prepare, run_task
+from phmstudio.engine.workers import MOST_THREADS, Job, Progress, available_cores, no_progress, run_in_order
 from phmstudio.model.checks import require_sound
-from phmstudio.model.faults import ProjectError, refusal
+from phmstudio.model.faults import refusal
+from phmstudio.model.paths import with_value
 from phmstudio.model.plain_data import input_hash
 from phmstudio.model.project import Project, Simulation, Strategy
-from phmstudio.model.spares import Inventory
 
-# Wide enough that threads seldom wait for the interpreter's lock, and narrow enough to stay near the cache.
-MOST_LANES = 20_000
-_MOST_TABLE_CELLS = 2_000_000
-
-
-@dataclass(frozen=True)
-class Task:
-    plan: Plan
-    strategies: list[Strategy]
-    workload: Workload
-
-    @property
-    def effort(self) -> float:
-        return self.plan.component.quantity * (self.workload.events + 5)
+_SECONDS_BETWEEN_PREVIEWS = 0.7
 
 
 class _Piece(NamedTuple):
     strategies: list[Strategy]
     components: dict[str, tuple[Totals, dict[str, Estimate]]]
     metrics: dict[str, Floats]
+
+
+class Run:
+    """Histories so far, to which more can be added. `preview` is shown the result now and then, as batches arrive."""
+
+    def __init__(
+        self, project: Project, threads: int | None, progress: Progress, preview: Callable[[Result], None] | None = None
+    ) -> None:
+        require_sound(project)
+        self._project, self._threads, self._preview = project.with_studies(), thread_count(threads), preview
+        require_room(self._project, self._threads)
+        self._calendar = Calendar(project.operations.life_years)
+        tasks = prepare(self._project, self._calendar, progress)
+        self._pieces, self._batch_size = (
+            pieces_of(self._project, tasks),
+            most_histories_in_batch(self._project, tasks, self._calendar),
+        )
+        self.collectors = {strategy.id: Collector(strategy, self._calendar) for strategy in self._project.strategies}
+        self.samples, self._next_preview = 0, time.monotonic() + _SECONDS_BETWEEN_PREVIEWS
+
+    def _work(self, piece: Task | FleetTask, batch: range, report: Progress) -> _Piece:
+        histories = np.arange(batch.start, batch.stop)
+        if isinstance(piece, FleetTask):
+            totals, metrics, _ = piece.run(self._project, histories, report)
+            strategies = [piece.strategy]
+        else:
+            inputs = Inputs(self._project, piece.plan, histories, self._calendar)
+            totals, metrics, strategies = (
+                {piece.plan.component.id: run_task(piece, inputs, report)},
+                {},
+                piece.strategies,
+            )
+        return _Piece(strategies, {key: (one, breakdown(one)) for key, one in totals.items()}, metrics)
+
+    def extend_to(self, samples: int, progress: Progress) -> None:
+        if self.samples:
+            require_room(with_settings(self._project, samples, None), self._threads, copies=2)
+        for collector in self.collectors.values():
+            collector.make_room(samples)
+        first, pieces, baseline = self.samples, self._pieces, self.collectors[self._project.baseline_id]
+        batches = [range(first + one.start, first + one.stop) for one in batches_of(samples - first, self._batch_size)]
+        efforts = [piece.effort(self._project) if isinstance(piece, FleetTask) else piece.effort for piece in pieces]
+        whole = (samples - first) * sum(efforts)
+        jobs = (
+            Job(partial(self._work, piece, batch), len(batch) * effort / whole)
+            for batch in batches
+            for piece, effort in zip(pieces, efforts, strict=True)
+        )
+        with closing(run_in_order(jobs, self._threads, progress)) as outcomes:
+            for batch in batches:
+                for outcome in islice(outcomes, len(pieces)):
+                    for strategy in outcome.strategies:
+                        self.collectors[strategy.id].add_metrics(batch, outcome.metrics)
+                        for key, (totals, estimates) in outcome.components.items():
+                            self.collectors[strategy.id].add_component(key, totals, estimates)
+                baseline_cost = baseline.end_batch(batch, None)
+                for collector in self.collectors.values():
+                    if collector is not baseline:
+                        collector.end_batch(batch, baseline_cost)
+                self.samples = batch.stop
+                if batch is not batches[-1]:
+                    self.offer_preview()
+
+    def offer_preview(self) -> None:
+        if self._preview and self.samples > 1 and (started := time.monotonic()) >= self._next_preview:
+            self._preview(self.result(no_progress))
+            # Summing up takes longer as the run grows, and must stay a small part of it.
+            self._next_preview = time.monotonic() + max(_SECONDS_BETWEEN_PREVIEWS, 10 * (time.monotonic() - started))
+
+    def result(self, progress: Progress) -> Result:
+        project, strategies = with_value(self._project, ("simulation", "samples"), self.samples), {}
+        for key, collector in self.collectors.items():
+            strategies[key] = collector.result(self.collectors[project.baseline_id], self.samples)
+            progress(1.0)
+        return Result(project, strategies, input_hash(project))
 
 
 def simulate(
@@ -63,58 +123,22 @@ def simulate(
     `samples` and `seed` replace the project's own. `threads` is all cores unless given, and never changes a result.
     `progress` is called on the calling thread with the share done, from 0 to 1; if it raises, the run stops.
     """
-    project = with_settings(project.with_studies(), samples, seed)
-    progress = progress or no_progress
-    require_room(project, thread_count(threads))
-    calendar = Calendar(project.operations.life_years)
-    tasks = prepare(project, calendar, progress)
-    samples = project.simulation.samples
-    collectors = {strategy.id: Collector(strategy, samples, calendar) for strategy in project.strategies}
-    baseline = collectors[project.baseline_id]
-    pieces = pieces_of(project, tasks)
-    batches = batches_of(samples, most_histories_in_batch(project, tasks, calendar))
+    return simulate_with_previews(with_settings(project, samples, seed), threads, progress or no_progress, None)
 
-    def work(piece: Task | FleetTask, batch: range, report: Progress) -> _Piece:
-        if isinstance(piece, FleetTask):
-            totals, metrics, _ = piece.run(project, np.arange(batch.start, batch.stop), report)
-            strategies = [piece.strategy]
-        else:
-            inputs = Inputs(project, piece.plan, np.arange(batch.start, batch.stop), calendar)
-            totals, metrics, strategies = (
-                {piece.plan.component.id: run_task(piece, inputs, report)},
-                {},
-                piece.strategies,
-            )
-        return _Piece(strategies, {key: (one, breakdown(one)) for key, one in totals.items()}, metrics)
 
-    efforts = [piece.effort(project) if isinstance(piece, FleetTask) else piece.effort for piece in pieces]
-    whole = samples * sum(efforts)
-    jobs = (
-        Job(partial(work, piece, batch), len(batch) * effort / whole)
-        for batch in batches
-        for piece, effort in zip(pieces, efforts, strict=True)
-    )
-    with closing(run_in_order(jobs, thread_count(threads), progress)) as outcomes:
-        for batch in batches:
-            for outcome in islice(outcomes, len(pieces)):
-                for strategy in outcome.strategies:
-                    collectors[strategy.id].add_metrics(batch, outcome.metrics)
-                    for key, (totals, estimates) in outcome.components.items():
-                        collectors[strategy.id].add_component(key, totals, estimates)
-            baseline_cost = baseline.end_batch(batch, None)
-            for collector in collectors.values():
-                if collector is not baseline:
-                    collector.end_batch(batch, baseline_cost)
-    strategies = {}
-    for key, collector in collectors.items():
-        strategies[key] = collector.result(baseline)
-        progress(1.0)
-    return Result(project, strategies, input_hash(project))
+def simulate_with_previews(
+    project: Project, threads: int | None, progress: Progress, preview: Callable[[Result], None] | None
+) -> Result:
+    run = Run(project, threads, progress, preview)
+    run.extend_to(project.simulation.samples, progress)
+    return run.result(progress)
 
 
 def with_settings(project: Project, samples: int | None, seed: int | None) -> Project:
     """The project with another sample count or seed, checked."""
     changes = {name: value for name, value in (("samples", samples), ("seed", seed)) if value is not None}
+    if not changes:
+        return project
     for name, value in changes.items():
         if isinstance(value, bool) or not isinstance(value, int | np.integer):
             raise refusal(f"must be a whole number, not {value!r}", ("simulation", name))
@@ -128,74 +152,3 @@ def thread_count(threads: int | None) -> int:
     if threads is not None and not 1 <= threads <= MOST_THREADS:
         raise refusal(f"must be from 1 to {MOST_THREADS}, not {threads}", ("threads",))
     return threads or available_cores()
-
-
-def prepare(project: Project, calendar: Calendar, progress: Progress = no_progress) -> list[Task]:
-    """What there is to simulate. Raises ProjectError if any of it would pass the limit on events."""
-    tasks = []
-    for plan, strategies in distinct_plans(project):
-        progress(0.0)
-        tasks.append(Task(plan, strategies, estimate(project, plan, calendar)))
-    endless = [task for task in tasks if task.workload.events > MOST_EVENTS]
-    if endless:
-        raise ProjectError(
-            dict.fromkeys(endless_fault(task.plan, task.strategies[0], task.workload) for task in endless)
-        )
-    return tasks
-
-
-def _most_lanes(task: Task, calendar: Calendar) -> int:
-    spares = task.plan.spares
-    rows = calendar.periods + (most_open_orders(spares) if isinstance(spares, Inventory) else 0)
-    return min(MOST_LANES, _MOST_TABLE_CELLS // rows)
-
-
-def pieces_of(project: Project, tasks: list[Task]) -> Sequence[Task | FleetTask]:
-    """Sockets are simulated component by component, and a fleet strategy by strategy."""
-    if project.fleet is None:
-        return tasks
-    return [
-        FleetTask(one, [task.workload for task in tasks if any(user is one for user in task.strategies)])
-        for one in project.strategies
-    ]
-
-
-def most_histories_in_batch(project: Project, tasks: list[Task], calendar: Calendar) -> int:
-    fleet_tasks = [piece for piece in pieces_of(project, tasks) if isinstance(piece, FleetTask)]
-    return (
-        most_histories(project, fleet_tasks, calendar)
-        if fleet_tasks
-        else min(_most_lanes(task, calendar) for task in tasks)
-    )
-
-
-def batches_of(samples: int, most: int) -> list[range]:
-    """Batches of nearly equal size. They do not depend on the number of threads, so neither does any rounding."""
-    count = -(-samples // most)
-    return [range(samples * at // count, samples * (at + 1) // count) for at in range(count)]
-
-
-def run_task(task: Task, inputs: Inputs, report: Progress, ledger: Callable[[Inputs, Lanes], Tally] = Tally) -> Totals:
-    """All sockets of one component, for one batch of histories."""
-    quantity = task.plan.component.quantity
-    together = max(1, _most_lanes(task, inputs.calendar) // inputs.size)
-    combined: Totals | None = None
-    for first in range(0, quantity, together):
-        sockets = range(first, min(first + together, quantity))
-        lanes = inputs.lanes(sockets)
-        tally = ledger(inputs, lanes)
-        try:
-            SocketTimeline(
-                inputs, lanes, task.workload, tally, part_of(report, first / quantity, len(sockets) / quantity)
-            ).run()
-        except EndlessHistory:
-            raise ProjectError([endless_fault(task.plan, task.strategies[0], task.workload)]) from None
-        totals = tally.close()
-        for start in range(0, len(lanes), inputs.size):
-            socket = totals.columns(slice(start, start + inputs.size))
-            if combined is None:
-                combined = socket
-            else:
-                combined.include(socket)
-    assert combined is not None
-    return combined

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
 
 from phmstudio.engine import compiled
 from phmstudio.engine.arrays import Floats, sum_rows
+from phmstudio.engine.special import stdtrit
 
 
 @dataclass(frozen=True)

@@ -105,7 +105,7 @@ class Peak:
 
 def find_peak(likelihood: Likelihood, fixed_spread: float | None = None) -> Peak | None:
     """None if the likelihood has no maximum."""
-    from scipy.optimize import minimize  # it takes a quarter of a second to load, so the window starts without it
+    from scipy.optimize import minimize  # slow to load, and most commands never need it
 
     free = 2 if fixed_spread is None else 1
     held = 0.0 if fixed_spread is None else math.log(fixed_spread / likelihood.unit)

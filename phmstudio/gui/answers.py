@@ -5,14 +5,12 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget
 
-from phmstudio.engine.run import simulate
+from phmstudio.engine.run import simulate_with_previews
 from phmstudio.gui.calculation import Calculation
 from phmstudio.gui.document import Document
 from phmstudio.gui.panes.results import RunResults, Watched
-from phmstudio.gui.panes.study import StudyResults
 from phmstudio.model.faults import Path
 from phmstudio.studies.bench import Finding
-from phmstudio.studies.running import run_study
 
 
 class Answers(QStackedWidget):
@@ -25,7 +23,9 @@ class Answers(QStackedWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self._automatic = document, True
-        calculation = Calculation(document, None, lambda project, progress: simulate(project, progress=progress), self)
+        calculation = Calculation(
+            document, None, lambda project, *watchers: simulate_with_previews(project, None, *watchers), self
+        )
         self.shown = self.main = self._adopt(Watched(calculation, RunResults()))
         self._studies: dict[str, Watched] = {}
         document.opened.connect(self._forget_studies)
@@ -51,11 +51,15 @@ class Answers(QStackedWidget):
         self._studies = {}
 
     def _of_study(self, study_id: str) -> Watched:
+        # Loaded here so that the window starts without them.
+        from phmstudio.gui.panes.study import StudyResults
+        from phmstudio.studies.running import run_study
+
         if study_id not in self._studies:
             calculation = Calculation(
                 self._document,
                 study_id,
-                lambda project, progress: run_study(project, project.studies[0], progress=progress),
+                lambda project, progress, _: run_study(project, project.studies[0], progress=progress),
                 self,
             )
             pane = StudyResults(partial(self._apply, calculation))

@@ -4,12 +4,14 @@ import signal
 import sys
 from functools import partial
 from importlib.resources import files
+from threading import Thread
 
 from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import QSize, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
+from phmstudio.engine import special
 from phmstudio.gui.settings import keep_qt_from_remembering
 from phmstudio.gui.window import MainWindow
 
@@ -39,6 +41,8 @@ def run_window(source: str | None) -> int:
     else:
         window.show()
     QTimer.singleShot(0, partial(window.begin, source))
+    # Loaded while the user looks at the start page, so that the first result does not wait for it.
+    QTimer.singleShot(0, Thread(target=special.library).start)
     status = application.exec()
     collector.timer.stop()
     return status

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from enum import Enum, auto
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -11,9 +11,11 @@ from phmstudio.engine.workers import Progress
 from phmstudio.gui.document import Document
 from phmstudio.gui.runner import Runner
 from phmstudio.model.faults import Fault, ProjectError
+from phmstudio.model.paths import with_value
 from phmstudio.model.project import Project
 
 QUICK_SECONDS = 2.0
+Job: TypeAlias = Callable[[Project, Progress, Callable[[Any], None] | None], Any]  # the last is shown results so far
 
 
 class Standing(Enum):
@@ -27,10 +29,9 @@ class Standing(Enum):
 class Calculation(QObject):
     changed = Signal()  # the result or the standing
     crashed = Signal(object)
+    _previewed = Signal(object, object)
 
-    def __init__(
-        self, document: Document, study_id: str | None, job: Callable[[Project, Progress], Any], parent: QObject
-    ) -> None:
+    def __init__(self, document: Document, study_id: str | None, job: Job, parent: QObject) -> None:
         super().__init__(parent)
         self._document, self._study_id, self._job = document, study_id, job
         self.result: Any = None
@@ -40,6 +41,9 @@ class Calculation(QObject):
         self._tried: Project | None = None
         self._running_on: Project | None = None
         self._asked = False
+        self._this_run: object = None
+        self._then: Callable[[Any], None] | None = None
+        self._previewed.connect(self._on_preview)
         self.runner = Runner(self)
         self.runner.succeeded.connect(self._on_success)
         self.runner.failed.connect(self._on_failure)
@@ -78,8 +82,15 @@ class Calculation(QObject):
             return Standing.CURRENT
         return Standing.UPDATING if self.runner.is_running or self._soon.isActive() else Standing.STALE
 
-    def run(self) -> None:
-        self._start(asked=True)
+    @property
+    def differs_only_in_samples(self) -> bool:
+        subject, place = self._subject, ("simulation", "samples")
+        return self._answered is not None and with_value(self._answered, place, subject.simulation.samples) == subject
+
+    def run(self, job: Job | None = None, then: Callable[[Any], None] | None = None) -> None:
+        """Another job may take the usual one's place, and `then` is given its result."""
+        self._start(True, job)
+        self._then = then
 
     def set_automatic(self, automatic: bool) -> None:
         self.automatic, self._tried = automatic, None
@@ -111,16 +122,24 @@ class Calculation(QObject):
             self._soon.start()
         self.changed.emit()
 
-    def _start(self, asked: bool) -> None:
+    def _start(self, asked: bool, job: Job | None = None) -> None:
         self._soon.stop()
         self._tried = project = self._subject
-        self._asked = asked
-        self.runner.start(partial(self._job, project), None if asked else QUICK_SECONDS)
+        self._asked, self._then, self._this_run = asked, None, object()
+        preview, chosen = partial(self._previewed.emit, self._this_run) if asked else None, job or self._job
+        self.runner.start(lambda progress: chosen(project, progress, preview), None if asked else QUICK_SECONDS)
         self._running_on = project
         self.changed.emit()
 
     def _on_success(self, result: Any, seconds: float) -> None:
-        self.result, self.seconds, self._answered = result, seconds, self._running_on
+        self.result, self.seconds, self._answered = result, seconds, result.project
+        if self._then:
+            self._then(result)
+
+    def _on_preview(self, of_run: object, result: Any) -> None:
+        if of_run is self._this_run and self.runner.is_running:
+            self.result, self.seconds, self._answered = result, 0.0, result.project
+            self.changed.emit()
 
     def _on_failure(self, error: Exception) -> None:
         if not isinstance(error, ProjectError):

@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
@@ -12,14 +13,16 @@ from phmstudio.gui.document import Document
 from phmstudio.gui.waiting import Cancelled, wait_for, wait_here
 from phmstudio.model.faults import ProjectError
 from phmstudio.present.formats import counted
-from phmstudio.reports.case import Case, build_case
-from phmstudio.reports.histories import histories_csv
+
+if TYPE_CHECKING:
+    from phmstudio.reports.case import Case
 
 EXPORTS = {"pdf": "Business case", "xlsx": "Workbook", "csv": "Every history"}
 
 
-def _write(window: QWidget, case: Case, suffix: str, path: Path) -> None:
+def _write(window: QWidget, case: "Case", suffix: str, path: Path) -> None:
     from phmstudio.gui.pdf import business_case
+    from phmstudio.reports.histories import histories_csv
     from phmstudio.reports.workbook import workbook
 
     if suffix == "pdf":
@@ -36,6 +39,8 @@ def _write(window: QWidget, case: Case, suffix: str, path: Path) -> None:
 
 def export_report(window: QWidget, document: Document, answers: Answers, suffix: str) -> Path | None:
     """Always of the inputs as they now are: whatever is out of date is run again first."""
+    from phmstudio.reports.case import build_case  # the window starts without the reports
+
     main = answers.main.calculation
     if main.faults:
         dialogs.ask(window, "The project has faults. Correct them before you export its results.")

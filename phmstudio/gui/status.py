@@ -37,7 +37,9 @@ class StatusBar(QStatusBar):
         elif not running:
             settings = calculation.result.project.simulation
             histories = counted(settings.samples, "history", "histories")
-            self.run.setText(f"{histories}, seed {settings.seed}, {duration(calculation.seconds)}")
+            self.run.setText(
+                f"{histories}, seed {settings.seed}" + f", {duration(calculation.seconds)}" * bool(calculation.seconds)
+            )
 
     def show_progress(self, share: float, seconds_left: float) -> None:
         if not self.progress.isHidden():

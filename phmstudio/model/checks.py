@@ -12,7 +12,7 @@ from phmstudio.model.fleet_checks import fleet_cautions, fleet_faults
 from phmstudio.model.logs import MOST_READINGS, PredictionLog
 from phmstudio.model.paths import step_to
 from phmstudio.model.policies import Monitor, RemainingLife, Replay
-from phmstudio.model.project import Component, Project
+from phmstudio.model.project import MOST_SAMPLES, Component, Project
 from phmstudio.model.values import (
     DISTRIBUTIONS,
     JOINT_FACTORS,
@@ -208,13 +208,18 @@ def _component_faults(component: Component, place: Path) -> Iterator[Fault]:
         yield Fault((*place, "failure_modes"), f"must hold from 1 to {MOST_FAILURE_MODES} failure modes")
 
 
+def most_samples(project: Project) -> int:
+    return min(MOST_STRATEGY_HISTORIES // len(project.strategies), MOST_SAMPLES)
+
+
 def _size_faults(project: Project) -> Iterator[Fault]:
     for key, most in (("components", MOST_COMPONENTS), ("strategies", MOST_STRATEGIES)):
         if len(getattr(project, key)) > most:
             yield Fault((key,), f"must hold at most {most:,}, not {len(getattr(project, key)):,}")
-    most_samples = MOST_STRATEGY_HISTORIES // len(project.strategies)
-    if most_samples < project.simulation.samples <= specs(type(project.simulation))["samples"].limits.high:
-        problem = f"must be at most {most_samples:,} with {len(project.strategies)} strategies, to fit in memory"
+    if most_samples(project) < project.simulation.samples <= MOST_SAMPLES:
+        problem = (
+            f"must be at most {most_samples(project):,} with {len(project.strategies)} strategies, to fit in memory"
+        )
         yield Fault(("simulation", "samples"), problem)
 
 

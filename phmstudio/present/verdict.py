@@ -3,9 +3,11 @@
 import numpy as np
 
 from phmstudio.engine.arrays import Floats
+from phmstudio.engine.precision import Target
 from phmstudio.engine.result import Result, StrategyResult, difference
 from phmstudio.engine.statistics import Summary, beyond_sampling_error, margin_of_error
 from phmstudio.present.formats import counted, listed, money, percent, rounded
+from phmstudio.present.metrics import quantity_of
 
 USUAL_CONFIDENCE = 0.8
 _MOST_COMPARED = 2
@@ -87,3 +89,13 @@ def _against_baseline(result: Result, strategy: StrategyResult) -> str:
     floor = rounded(held_with(strategy.histories["roi"], USUAL_CONFIDENCE))
     roi = f"ROI {rounded(strategy.roi.mean)}, and at least {floor} with {percent(USUAL_CONFIDENCE)} confidence"
     return f"{opening}: {roi}; {chance_of_loss(strategy)}."
+
+
+def shortfall(result: Result, target: Target) -> str:
+    """Empty if the run reached its target."""
+    worst, quantity = target.worst(result), quantity_of(target.metric, result.project)
+    if np.isnan(worst):
+        return f"No strategy has a figure for {quantity.label}, so there is no standard error to reach."
+    if worst < target.standard_error:
+        return ""
+    return f"At the limit of {result.samples:,} histories, the standard error is still {quantity.text(worst, 2)}."

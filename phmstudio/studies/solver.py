@@ -8,7 +8,7 @@ import numpy as np
 from phmstudio.engine.arrays import Flags, Floats, Integers
 from phmstudio.engine.measure import LOWEST, Histories, measure
 from phmstudio.engine.preview import typical
-from phmstudio.engine.run import MOST_LANES
+from phmstudio.engine.tasks import MOST_LANES
 from phmstudio.engine.workers import Progress, part_of
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.fields import Form, specs

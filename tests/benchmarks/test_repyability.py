@@ -1,5 +1,6 @@
 """Beside RePyability's Numba engine, once it is compiled, on one thread."""
 
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -17,29 +18,29 @@ MTBFS = np.linspace(250, 1000, 20)
 
 
 def compared(built, components, hours, ours, theirs):
-    """Our result, theirs, and the microseconds that each takes for a history."""
+    """Our result, theirs, and the microseconds for a history: ours, theirs, and theirs with its extras off."""
     names = ["in", *components, "out"]
     diagram = RepairableRBD(list(pairwise(names)), components)
-    options = {
-        "seed": 1,
-        "engine": "numba",
-        "n_jobs": 1,
-        "curve_points": 20,
-        "control_variate": False,
-        "conditional": False,
-    }
-    diagram.availability(hours, mc_samples=100, **options)
-    (our_seconds, result), (their_seconds, peer) = side_by_side(
-        lambda: phmstudio.simulate(built, samples=ours, threads=1),
-        lambda: diagram.availability(hours, mc_samples=theirs, **options),
+    usual = partial(diagram.availability, hours, seed=1, engine="numba", n_jobs=1)
+    lean = partial(usual, curve_points=20, control_variate=False, conditional=False)
+    usual(mc_samples=100), lean(mc_samples=100)
+    seconds, (result, _, peer) = zip(
+        *side_by_side(
+            partial(phmstudio.simulate, built, samples=ours, threads=1),
+            partial(usual, mc_samples=theirs),
+            partial(lean, mc_samples=theirs),
+        ),
+        strict=True,
     )
-    return next(iter(result.strategies.values())), peer, our_seconds / ours * 1e6, their_seconds / theirs * 1e6
+    return next(iter(result.strategies.values())), peer, *(np.array(seconds) / (ours, theirs, theirs) * 1e6)
 
 
-def report(job, events, our_pace, their_pace):
-    rates = f"{events / our_pace:.1f} million events a second; RePyability {events / their_pace:.1f}"
-    print(f"\n{job}: {rates}; {their_pace / our_pace:.1f}×")
-    assert their_pace / our_pace >= 2
+def report(job, events, ours, usual, lean):
+    peer = (
+        f"RePyability {events / usual:.1f} ({usual / ours:.1f}×), or {events / lean:.1f} when lean ({lean / ours:.1f}×)"
+    )
+    print(f"\n{job}: {events / ours:.1f} million events a second; {peer}")
+    assert usual / ours >= 2
 
 
 def test_age_replacement():

@@ -103,3 +103,26 @@ def test_a_missing_system_library_is_named_with_its_package(command, monkeypatch
     status, _, err = command("")
     assert status == 1
     assert "apt install libabsent1" in err
+
+
+@pytest.mark.parametrize(
+    ("example", "metric", "target"), [("display", "life_cycle_cost", 100), ("radar", "critical_availability", 1e-4)]
+)
+def test_a_run_until_a_standard_error_equals_a_plain_run_of_that_many(command, example, metric, target):
+    found = command(f"run example:{example} --json --samples 20 --metric {metric} --standard-error {target}").json
+    assert 0.8 * target < max(one[metric]["standard_error"] for one in found["strategies"].values()) < target
+    plain = command(f"run example:{example} --json --samples {found['samples']}").json
+    assert (plain["input_sha256"], plain["strategies"]["phm"]["roi"]) == (
+        found["input_sha256"],
+        found["strategies"]["phm"]["roi"],
+    )
+    assert found["strategies"]["phm"]["series"]["cost"][1] == pytest.approx(
+        plain["strategies"]["phm"]["series"]["cost"][1]
+    )
+
+
+def test_a_standard_error_out_of_reach_is_said_to_be(command, monkeypatch):
+    monkeypatch.setattr("phmstudio.engine.precision.most_samples", lambda _: 500)
+    outcome = command("run example:display --json --samples 20 --standard-error 1e-9")
+    assert (outcome.json["samples"], "the standard error is still" in outcome.err) == (500, True)
+    assert command("run example:display --standard-error 0").status == 2

@@ -5,8 +5,7 @@ import pytest
 from hypothesis import given
 
 import phmstudio
-from phmstudio.engine import compiled
-from phmstudio.engine import run as engine
+from phmstudio.engine import compiled, tasks
 from phmstudio.engine.journal import journal
 from phmstudio.engine.result import METRICS
 from phmstudio.model import edits
@@ -62,7 +61,7 @@ def test_the_entries_of_a_history_add_up_to_its_cost(project):
 def test_threads_and_batch_size_change_no_history(project):
     whole = histories(project, samples=7, threads=1)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(engine, "MOST_LANES", 3)
+        patch.setattr(tasks, "MOST_LANES", 3)
         assert_same(whole, histories(project, samples=7, threads=3))
 
 

@@ -28,7 +28,7 @@ def test_a_long_run_shows_time_left_survives_an_edit_and_can_be_cancelled(displa
     display.fill({"assets": "3"})
     assert display.window.calculation.standing is Standing.RUNNING
     display.menu("Cancel")
-    assert display.settle().samples == 300
+    assert display.settle().samples < 10_000_000
     assert display.window.status.progress.isHidden()
 
 
@@ -49,3 +49,35 @@ def test_a_project_in_which_time_never_advances_is_a_fault_beside_its_field(disp
     display.fill({"prognostic_distance_hours": "400"})
     display.settle()
     assert display.window.calculation.standing is Standing.CURRENT
+
+
+def test_results_sharpen_on_screen_and_a_cancelled_run_leaves_them_marked(display):
+    start_a_long_run(display)
+    calculation, errors = display.window.calculation, {}
+
+    def sharpened_twice():
+        errors[calculation.result.samples] = calculation.result.strategies["phm"].roi.standard_error
+        return len(errors.keys() - {300}) > 1
+
+    display.qtbot.waitUntil(sharpened_twice, timeout=60_000)
+    assert list(errors.values()) == sorted(errors.values(), reverse=True)
+    assert "histories so far" in display.text(display.window.results)
+    display.menu("Cancel")
+    assert "Out of date: these results are from" in display.text(display.window.results)
+
+
+def test_running_until_a_standard_error_sets_the_samples(display):
+    def steps(dialog):
+        display.pick(dialog.choice, "ROI")
+        display.type_into(dialog.number, "0")
+        assert "more than 0" in display.text(dialog)
+        display.type_into(dialog.number, "0.02")
+
+    display.will_answer(steps)
+    display.menu("Run until the standard error is below…")
+    result = display.settle()
+    assert 0.018 < result.strategies["phm"].roi.standard_error < 0.02
+    assert (display.project.simulation.samples, display.window.calculation.standing) == (
+        result.samples,
+        Standing.CURRENT,
+    )

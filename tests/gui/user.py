@@ -22,6 +22,7 @@ from phmstudio.gui.calculation import Standing
 from phmstudio.gui.editors.base import Field
 from phmstudio.gui.editors.picker import InputPicker
 from phmstudio.gui.imports.dialog import ImportDialog
+from phmstudio.gui.precision import TargetDialog
 from phmstudio.gui.runner import Runner
 
 
@@ -49,7 +50,7 @@ class User:
 
     def _answer_dialog(self):
         dialog = QApplication.activeModalWidget()
-        if isinstance(dialog, ImportDialog) and self.answers and callable(self.answers[0]):
+        if isinstance(dialog, ImportDialog | TargetDialog) and self.answers and callable(self.answers[0]):
             # From a timer of its own, since this one must be free to answer whatever the steps open.
             QTimer.singleShot(0, partial(self._work_in, dialog, self.answers.pop(0)))
         elif isinstance(dialog, InputPicker):

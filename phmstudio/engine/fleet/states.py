@@ -7,7 +7,7 @@ import numpy as np
 from phmstudio.engine.arrays import Floats, Integers
 from phmstudio.engine.calendar import Calendar
 from phmstudio.engine.fleet.timeline import FleetTimeline
-from phmstudio.engine.run import prepare
+from phmstudio.engine.tasks import prepare
 from phmstudio.engine.workers import Progress, no_progress
 from phmstudio.model.project import Project
 

@@ -10,6 +10,7 @@ from phmstudio.gui.panes.history import HistoryPane
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.widgets import Label, column, help_label, row
 from phmstudio.present.comparison import comparison, headline_metrics, table_note
+from phmstudio.present.formats import counted
 from phmstudio.present.verdict import verdict
 
 _FLICKER_MILLISECONDS = 300
@@ -84,4 +85,13 @@ class Watched(QWidget):
         }.get(calculation.standing, "Running…")
         self._empty.say(f"No results yet. {advice}" if calculation.result is None else "")
         stale = calculation.result is not None and not calculation.is_current
-        self.notice.say(f"Out of date: these results are for earlier inputs. {advice}" if stale else "")
+        notice = f"Out of date: these results are for earlier inputs. {advice}"
+        if calculation.standing is not Standing.FAULTY and calculation.differs_only_in_samples:
+            histories = counted(calculation.result.project.simulation.samples, "history", "histories")
+            running = calculation.standing is Standing.RUNNING
+            notice = (
+                f"From {histories} so far. Running…"
+                if running
+                else f"Out of date: these results are from {histories}. {advice}"
+            )
+        self.notice.say(notice if stale else "")

@@ -1,0 +1,149 @@
+"""The menus and the toolbar."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QStyle
+
+from phmstudio.files.examples import PREFIX, example_names, example_summary
+from phmstudio.gui import dialogs, recent
+from phmstudio.gui.exporting import EXPORTS, export_report
+from phmstudio.gui.help import show_help, topic_of
+from phmstudio.gui.importing import IMPORTS, run_import
+from phmstudio.gui.precision import run_until
+from phmstudio.gui.preferences import Preferences
+from phmstudio.gui.selftest import run_self_test
+from phmstudio.gui.widgets import Label
+from phmstudio.gui.workspace import action
+from phmstudio.version import VERSION
+
+if TYPE_CHECKING:
+    from phmstudio.gui.window import MainWindow
+
+Key = QKeySequence.StandardKey
+_ABOUT = f"""\
+PHM Studio {VERSION}
+
+Cost, availability and return on investment of prognostics and health management.
+
+It uses Qt and PySide6 under the GNU LGPL, version 3. The manual's install page has the details."""
+
+
+class Commands(QObject):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window, self._needing_a_project = window, list[QAction]()
+        self.run = action(window, "&Run", window.workspace.run, "F5")
+        self.cancel = action(window, "&Cancel", lambda: window.calculation.cancel(), "Shift+F5")
+        self._file_menu(window.menuBar().addMenu("&File"))
+        self._project_menus(*(window.menuBar().addMenu(title) for title in ("&Edit", "&Run", "&Studies")))
+        self._help_menu(window.menuBar().addMenu("&Help"))
+        self._toolbar = window.addToolBar("Toolbar")
+        self._fill_toolbar()
+
+    def enable(self, has_project: bool) -> None:
+        self._toolbar.setVisible(has_project)
+        for command in self._needing_a_project:
+            command.setEnabled(has_project)
+
+    def _file_menu(self, menu: QMenu) -> None:
+        window, filing = self._window, self._window.filing
+        menu.addActions(
+            [action(window, "&New", filing.new, Key.New), action(window, "&Open…", filing.choose_and_open, Key.Open)]
+        )
+        recent_menu, examples = menu.addMenu("Open &recent"), menu.addMenu("Open e&xample")
+        recent_menu.aboutToShow.connect(partial(self._list_recent, recent_menu))
+        for name in example_names():
+            examples.addAction(action(window, example_summary(name)[0], partial(filing.open, PREFIX + name)))
+        menu.addSeparator()
+        saves = [
+            action(window, "&Save", filing.save, Key.Save),
+            action(window, "Save &As…", filing.save_as, "Ctrl+Shift+S"),
+        ]
+        menu.addActions(saves)
+        menu.addSeparator()
+        imports, exports = menu.addMenu("&Import"), menu.addMenu("&Export")
+        for kind in IMPORTS:
+            imports.addAction(
+                action(window, f"&{kind.capitalize()}…".replace("&Pr", "P&r"), partial(self.run_import, kind))
+            )
+        for suffix, title in EXPORTS.items():
+            exports.addAction(action(window, f"&{title} ({suffix.upper()})…", partial(self._export, suffix)))
+        menu.addSeparator()
+        menu.addAction(action(window, "&Preferences…", lambda: Preferences(window, filing.autosave).exec()))
+        menu.addAction(action(window, "&Quit", window.close, "Ctrl+Q"))
+        self._needing_a_project += [*saves, exports.menuAction()]
+
+    def _project_menus(self, edit: QMenu, run: QMenu, studies: QMenu) -> None:
+        window, workspace, stack = self._window, self._window.workspace, self._window.document.undo_stack
+        undo, redo = stack.createUndoAction(window, "&Undo"), stack.createRedoAction(window, "&Redo")
+        undo.setShortcuts(Key.Undo)
+        redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        for group in ([undo, redo], workspace.add_actions, workspace.item_actions):
+            edit.addActions(group)
+            edit.addSeparator()
+        until = action(window, "Run &until the standard error is below…", self._run_until, "Ctrl+F5")
+        automatic = QAction("Repeat quick runs after each &edit", window, checkable=True, checked=True)
+        automatic.toggled.connect(window.answers.set_automatic)
+        run.addActions([self.run, until, self.cancel, automatic])
+        studies.addAction(workspace.optimise_all)
+        studies.addSeparator()
+        studies.addActions(workspace.study_actions)
+        self._needing_a_project += [edit.menuAction(), run.menuAction(), studies.menuAction(), self.run, until]
+
+    def _help_menu(self, menu: QMenu) -> None:
+        window = self._window
+        menu.addAction(action(window, "&Help for this screen", self._help, "F1"))
+        for text, topic in (("&Tutorial", "tutorial"), ("&Glossary", "glossary")):
+            menu.addAction(action(window, text, partial(show_help, window, topic)))
+        menu.addSeparator()
+        menu.addAction(action(window, "&Self-test…", partial(run_self_test, window)))
+        menu.addAction(action(window, "&About", partial(dialogs.ask, window, _ABOUT, calm=True)))
+
+    def _fill_toolbar(self) -> None:
+        toolbar, style = self._toolbar, self._window.style()
+        self.run.setIcon(style.standardIcon(QStyle.StandardPixmap.SP_MediaPlay))
+        self.cancel.setIcon(style.standardIcon(QStyle.StandardPixmap.SP_MediaStop))
+        toolbar.setMovable(False)
+        toolbar.setIconSize(QSize(16, 16))
+        toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        toolbar.addActions([self.run, self.cancel])
+        toolbar.addSeparator()
+        self._window.samples.setFixedWidth(90)
+        for widget in (Label(" Samples ", wrap=False), self._window.samples, Label(" histories ", wrap=False)):
+            toolbar.addWidget(widget)
+
+    def _list_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for file in recent.recent_files():
+            menu.addAction(action(menu, str(file).replace("&", "&&"), partial(self._window.filing.open, str(file))))
+        menu.addSeparator()
+        menu.addAction("Clear this list", recent.forget_all).setEnabled(bool(recent.recent_files()))
+
+    def run_import(self, kind: str) -> None:
+        run_import(self._window, self._window.document, kind, as_new=not self._window.has_project)
+
+    def _export(self, suffix: str) -> None:
+        window = self._window
+        if path := export_report(window, window.document, window.answers, suffix):
+            window.status.showMessage(f"Wrote {path}", 8000)
+
+    def _run_until(self) -> None:
+        window, calculation = self._window, self._window.answers.main.calculation
+        if calculation.faults:
+            window.document.pointed_at.emit(calculation.faults[0].place)
+            return
+        if window.calculation is not calculation:
+            window.workspace.show_page(("operations",))
+        run_until(window, window.document, calculation)
+
+    def _help(self) -> None:
+        window, answers = self._window, self._window.answers
+        if not window.has_project:
+            show_help(window, "tutorial")
+        elif answers.shown is answers.main and answers.isAncestorOf(window.focusWidget()):
+            show_help(window, "window#results")
+        else:
+            show_help(window, topic_of(window.document.project, window.workspace.page))

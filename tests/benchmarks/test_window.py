@@ -1,0 +1,114 @@
+"""The real window, on the platform that QT_QPA_PLATFORM names; offscreen unless it is set."""
+
+import subprocess
+import sys
+import time
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+import pytest
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtWidgets import QApplication
+
+from phmstudio.files.project_file import save
+from tests.benchmarks.large import large
+from tests.benchmarks.timing import best_seconds, side_by_side
+from tests.gui.conftest import application, user  # noqa: F401
+
+# Each process ends as soon as its window has been painted.
+LAUNCH = """
+import os
+from PySide6.QtWidgets import QApplication
+
+def painted(*_):
+    QApplication.processEvents()
+    (window,) = [one for one in QApplication.topLevelWidgets() if one.isVisible()]
+    window.repaint()
+    os._exit(0)
+
+QApplication.exec = painted
+"""
+BARE = "import pyqtgraph\nwindow = pyqtgraph.plot([1, 2, 3])\nQApplication.exec()"
+OURS = "from phmstudio.cli.main import main\nmain([])"
+
+
+def test_launch(tmp_path, monkeypatch):
+    monkeypatch.setenv("PHMSTUDIO_STATE_FOLDER", str(tmp_path))
+    jobs = (
+        partial(subprocess.check_call, [sys.executable, "-c", LAUNCH + one], cwd=Path(__file__).parents[2])
+        for one in (OURS, BARE)
+    )
+    (ours, _), (bare, _) = side_by_side(*jobs, repeats=7)
+    print(f"\nLaunch: {ours:.2f} s; a bare pyqtgraph window {bare:.2f} s; {ours / bare:.2f}×")
+    assert ours / bare <= 2
+
+
+def longest_stall(until):
+    """In milliseconds: the longest that the event loop could not answer."""
+    loop, ticks = QEventLoop(), [time.perf_counter()]
+    timer = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: (ticks.append(time.perf_counter()), until() and loop.quit()))
+    timer.start()
+    loop.exec()
+    return 1000 * max(later - earlier for earlier, later in zip(ticks, ticks[1:], strict=False))  # noqa: RUF007
+
+
+def test_from_an_edit_to_redrawn_results(user):  # noqa: F811
+    window, times = user.window, []
+    window.filing.open("example:display")
+    user.go("Precursor PHM")
+    user.settle()
+    for distance in range(400, 415):
+        user.type_into(box := user.box("prognostic_distance_hours"), str(distance), enter=False)
+        start = time.perf_counter()
+        user.qtbot.keyClick(box, Qt.Key.Key_Return)
+        longest_stall(lambda: window.calculation.is_current)
+        QApplication.processEvents()  # which paints
+        times.append(1000 * (time.perf_counter() - start))
+    print(f"\nEdit to redrawn results: median {median(times):.0f} ms, longest {max(times):.0f} ms")
+    assert median(times) < 150
+
+
+@pytest.mark.parametrize(
+    ("example", "samples", "page"),
+    [("display", 2_000_000, ()), ("squadron", 20, ()), ("pump-log", 5000, ("studies", "price"))],
+)
+def test_the_longest_stall_in_a_run(user, example, samples, page):  # noqa: F811
+    window = user.window
+    window.filing.open(f"example:{example}")
+    user.settle()
+    window.answers.set_automatic(False)
+    window.document.set(("simulation", "samples"), samples)
+    window.workspace.show_page(page)
+    user.settle()
+    window.workspace.run()
+    stall = longest_stall(lambda: not window.calculation.runner.is_running)
+    print(f"\nLongest stall, {example}: {stall:.0f} ms")
+    assert window.calculation.is_current and stall < 100
+
+
+def test_the_large_project(user, tmp_path):  # noqa: F811
+    window = user.window
+    save(large(samples=2), tmp_path / "large.phm")
+
+    def milliseconds(step):
+        return 1000 * best_seconds(lambda: (step(), QApplication.processEvents()), 1)[0]
+
+    opening = milliseconds(lambda: window.filing.open(str(tmp_path / "large.phm")))
+    window.answers.set_automatic(False)
+    user.settle()
+    editing = milliseconds(lambda: window.document.set(("components", "p7", "unit_cost"), 5.0))
+    window.workspace.run()
+    stall = longest_stall(lambda: not window.calculation.runner.is_running)
+    results = window.results.pane
+    plotting = max(milliseconds(partial(results.tabs.setCurrentWidget, pane)) for pane in results.panes.values())
+    user.settle()
+    window.workspace.run()
+    longest_stall(lambda ends=time.perf_counter() + 2: time.perf_counter() > ends)  # noqa: B008
+    cancelling = milliseconds(window.calculation.runner.shut_down)
+    print(
+        f"\nLarge project, ms: open {opening:.0f}, edit {editing:.0f}, slowest "
+        f"plot {plotting:.0f}, longest stall {stall:.0f}, cancel {cancelling:.0f}"
+    )
+    assert max(editing, plotting) < 300 and max(opening, cancelling) < 1000 and stall < 100
