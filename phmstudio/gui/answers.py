@@ -9,6 +9,7 @@ from phmstudio.engine.run import simulate_with_previews
 from phmstudio.gui.calculation import Calculation
 from phmstudio.gui.document import Document
 from phmstudio.gui.panes.results import RunResults, Watched
+from phmstudio.gui.runner import Runner
 from phmstudio.model.faults import Path
 from phmstudio.studies.bench import Finding
 
@@ -45,6 +46,8 @@ class Answers(QStackedWidget):
     def _forget_studies(self) -> None:
         self.follow(())
         for watched in self._studies.values():
+            for runner in watched.findChildren(Runner):
+                runner.shut_down()
             watched.calculation.shut_down()
             watched.calculation.deleteLater()
             watched.deleteLater()

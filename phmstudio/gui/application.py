@@ -1,5 +1,6 @@
 """Starts Qt and opens the window."""
 
+import gc
 import signal
 import sys
 from functools import partial
@@ -15,6 +16,7 @@ from phmstudio.engine import special
 from phmstudio.gui.settings import keep_qt_from_remembering
 from phmstudio.gui.window import MainWindow
 
+_SETTLED_MILLISECONDS = 100
 USUAL_SIZE = QSize(1366, 768)
 
 
@@ -25,6 +27,7 @@ def prepare(application: QApplication) -> GarbageCollector:
     application.setWindowIcon(QIcon(str(files("phmstudio") / "resources" / "icon.svg")))
     application.setDesktopFileName("phmstudio")
     keep_qt_from_remembering()
+    gc.freeze()  # or every full collection walks through all the libraries, and stalls the window
     return GarbageCollector()
 
 
@@ -42,7 +45,7 @@ def run_window(source: str | None) -> int:
         window.show()
     QTimer.singleShot(0, partial(window.begin, source))
     # Loaded while the user looks at the start page, so that the first result does not wait for it.
-    QTimer.singleShot(0, Thread(target=special.library).start)
+    QTimer.singleShot(_SETTLED_MILLISECONDS, Thread(target=special.library).start)
     status = application.exec()
     collector.timer.stop()
     return status

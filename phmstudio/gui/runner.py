@@ -16,6 +16,11 @@ class _Stopped(Exception):
     """Unwinds a job that was cancelled, or that would take longer than it may."""
 
 
+def reraise(error: Exception) -> None:
+    """For a job that should never fail: on the window's thread, the error reaches the user."""
+    raise error
+
+
 class _Worker(QThread):
     progressed = Signal(float, float)
 

@@ -35,6 +35,7 @@ OURS = "from phmstudio.cli.main import main\nmain([])"
 
 def test_launch(tmp_path, monkeypatch):
     monkeypatch.setenv("PHMSTUDIO_STATE_FOLDER", str(tmp_path))
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # an installed program has its bytecode
     jobs = (
         partial(subprocess.check_call, [sys.executable, "-c", LAUNCH + one], cwd=Path(__file__).parents[2])
         for one in (OURS, BARE)

@@ -13,7 +13,7 @@ from phmstudio.engine.workers import Progress
 from phmstudio.engine.workload import Workload
 from phmstudio.model.project import Project, Strategy
 
-_EVENTS_IN_A_BATCH = 1_000_000
+_EVENTS_FOR_EACH_COMPONENT, _FEWEST_EVENTS, _MOST_EVENTS = 50_000, 600_000, 4_000_000  # in a batch
 _MOST_HISTORIES, _MOST_TABLE_CELLS = 4096, 1_000_000
 
 
@@ -47,7 +47,8 @@ class FleetTask:
 
 def most_histories(project: Project, tasks: Sequence[FleetTask], calendar: Calendar) -> int:
     """In one batch: enough that setting it up is a small part of the work."""
-    by_events = _EVENTS_IN_A_BATCH / max(task.effort(project) for task in tasks)
+    events = min(max(_EVENTS_FOR_EACH_COMPONENT * len(project.components), _FEWEST_EVENTS), _MOST_EVENTS)
+    by_events = events / max(task.effort(project) for task in tasks)
     return max(
         int(min(by_events, _MOST_HISTORIES, _MOST_TABLE_CELLS / ((calendar.periods + 10) * len(project.components)))), 1
     )

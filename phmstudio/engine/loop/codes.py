@@ -14,7 +14,7 @@ Bits: TypeAlias = int
 with_python = without_python = nullcontext  # compiled, these take and release the interpreter's lock
 
 
-def prefetch(table: Reals, at: int) -> None:
+def prefetch(table: Reals | Wholes, at: int) -> None:
     """Compiled, it asks the processor to fetch an entry that will soon be needed."""
 
 

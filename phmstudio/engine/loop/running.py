@@ -17,8 +17,11 @@ from phmstudio.engine.loop.codes import (
     PLAIN,
     REPAIRED,
     Wholes,
+    prefetch,
 )
 from phmstudio.engine.loop.events import Loop
+
+CACHED_SOCKETS = 3000
 
 
 class RunningLoop(Loop):
@@ -58,6 +61,40 @@ class RunningLoop(Loop):
         if self.window_hours < DAY and time < self.end:
             time += max(ceil(time / self.window_hours - 1e-9) - 1, 0) * (DAY - self.window_hours)
         self.timers.set(self.asset_timer(asset), max(time, self.now))
+        if self.assets * self.per_asset > CACHED_SOCKETS:
+            self._fetch_ahead(asset, self.earliest(asset))
+
+    def _fetch_ahead(self, asset: int, socket: int) -> None:
+        """A large fleet does not fit the cache, and fetching a socket's tables all at once beats waiting for each."""
+        prefetch(self.component_of, socket)
+        prefetch(self.asset_of, socket)
+        prefetch(self.lane_of, socket)
+        prefetch(self.stage, socket)
+        prefetch(self.cause, socket)
+        prefetch(self.next_job, socket)
+        prefetch(self.next_in_line, socket)
+        prefetch(self.claimed, socket)
+        prefetch(self.unit, socket)
+        prefetch(self.unit_cell, socket)
+        prefetch(self.block_end, socket)
+        prefetch(self.unit_alarms, socket)
+        prefetch(self.installed, socket)
+        prefetch(self.life, socket)
+        prefetch(self.planned_age, socket)
+        prefetch(self.alarm_age, socket)
+        prefetch(self.job_start, socket)
+        prefetch(self.job_age, socket)
+        prefetch(self.job_hours, socket)
+        prefetch(self.job_demand, socket)
+        prefetch(self.job_short, socket)
+        prefetch(self.awaits_slot, socket)
+        prefetch(self.charged, 4 * socket)
+        prefetch(self.missing, asset * self.components + self.component_of[socket - asset * self.per_asset])
+        node = self.leaves + socket - asset * self.per_asset
+        while node > 4:
+            prefetch(self.due, 2 * self.leaves * asset + node)
+            prefetch(self.whose, 2 * self.leaves * asset + node)
+            node >>= 1
 
     def on_asset_timer(self, asset: int) -> None:
         self.touch(asset)

@@ -1,6 +1,7 @@
 """The panes that show one chart, with lists to choose what it is of."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, TypeAlias
 
 from PySide6.QtCore import QSignalBlocker, QTimer
@@ -32,10 +33,10 @@ class ChartPane(Pane):
         for name, options in self._lists.items():
             self.choices[name].offer(options(self.result) if callable(options) else options)
             self.choices[name].setVisible(self.choices[name].count() > 1)
-        self.view.show_chart(self.chart(), self.stamp)
+        self.work_out(partial(self._make, *self.arguments()), partial(self.view.show_chart, stamp=self.stamp))
 
-    def chart(self) -> Chart:
-        return self._make(self.result, *(choice.key for choice in self.choices.values()))
+    def arguments(self) -> list[Any]:
+        return [self.result, *(choice.key for choice in self.choices.values())]
 
 
 def each_strategy(result: Result) -> Options:
@@ -83,24 +84,27 @@ def _availability_views(result: Result) -> Options:
 
 class ReturnsPane(ChartPane):
     def __init__(self) -> None:
-        super().__init__(
-            lambda result, key: run_charts.returns(result, key, self.confidence.value() / 100), strategy=_challengers
-        )
+        super().__init__(run_charts.returns, strategy=_challengers)
         self.confidence = QSpinBox(minimum=1, maximum=99, suffix="%", value=round(USUAL_CONFIDENCE * 100))
         self.confidence.setAccessibleName("Confidence")
         self.confidence.setKeyboardTracking(False)
         self.confidence.valueChanged.connect(self.redraw)
         self.controls.insertWidget(1, Label("Confidence", wrap=False))
         self.controls.insertWidget(2, self.confidence)
-        self.view.plot.rule_dragged.connect(self._follow_line)
+        self.view.rule_dragged.connect(self._follow_line)
         # Redrawing deletes the line, which must wait until it has finished with the mouse.
-        self.view.plot.rule_dropped.connect(lambda: QTimer.singleShot(0, self, self.redraw))
+        self.view.rule_dropped.connect(lambda: QTimer.singleShot(0, self, self.redraw))
+
+    def arguments(self) -> list[Any]:
+        return [*super().arguments(), self.confidence.value() / 100]
 
     def _follow_line(self, position: float) -> None:
         _, values = run_charts.returns_of(self.result.strategies[self.choices["strategy"].key])
         with QSignalBlocker(self.confidence):
             self.confidence.setValue(round(100 * float((values >= position).mean())))
-        chart = self.chart()
+        self.work_out(partial(run_charts.returns, *self.arguments()), self._describe)
+
+    def _describe(self, chart: Chart) -> None:
         self.view.note.setText(chart.note)
         self.view.legend.describe(chart)
 

@@ -1,5 +1,7 @@
 """The right of the window: the verdict, the comparison and the panes, marked when they are out of date."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QTabWidget, QWidget
 
@@ -41,9 +43,11 @@ class RunResults(Pane):
         self.setLayout(column(self.headline, self.details, self.table, self._note, self.tabs, grow=self.tabs))
 
     def draw(self) -> None:
-        headline, *details = verdict(self.result)
-        self.headline.setText(headline)
-        self.details.say("\n".join(details))
+        self.work_out(partial(verdict, self.result), self._show_all)
+
+    def _show_all(self, sentences: list[str]) -> None:
+        self.headline.setText(sentences[0])
+        self.details.say("\n".join(sentences[1:]))
         self.table.show_table(comparison(self.result, headline_metrics(self.result.project)), self.stamp)
         self._note.setText(table_note(self.result))
         for pane in self.panes.values():

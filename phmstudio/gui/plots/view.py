@@ -1,9 +1,9 @@
 """A chart in the window: plot, legend, hover readout, and copy and export."""
 
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
-from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QSizePolicy, QWidget
 
 from phmstudio.gui import dialogs
@@ -28,20 +28,22 @@ def copy_records(records: list[list[str | float]], stamp: Stamp) -> None:
 class ChartView(QWidget):
     """`export_button` is for the owner to place among its own controls."""
 
+    rule_dragged = Signal(float)
+    rule_dropped = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self.chart: Chart | None = None
         self._stamp = Stamp()
-        self.plot, self.legend, self.note, self.readout = Plot(), Legend(), Label(), help_label(_HINT)
+        self.legend, self.note, self.readout = Legend(), Label(), help_label(_HINT)
         self._instead = Label(tone="quiet")
         self._instead.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.readout.setWordWrap(False)
         self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.plot.setMinimumHeight(140)
-        layout = column(self.plot, self._instead, self.legend, self.readout, self.note, grow=self.plot, spacing=0)
+        self._layout = column(self._instead, self.legend, self.readout, self.note, spacing=0)
         self.note.setContentsMargins(0, 3, 0, 0)
         self.readout.setContentsMargins(0, 3, 0, 0)
-        self.setLayout(layout)
+        self.setLayout(self._layout)
 
         self.menu = QMenu(self)
         self.menu.addAction("Copy picture", self._copy_picture)
@@ -51,8 +53,18 @@ class ChartView(QWidget):
             self.menu.addAction(f"Export {suffix.upper()}…", partial(self._export, suffix))
         self.export_button = QPushButton("Export")
         self.export_button.setMenu(self.menu)
-        self.plot.scene().sigMouseMoved.connect(self._read_out)
-        self.plot.scene().sigMouseClicked.connect(self._on_click)
+
+    @cached_property
+    def plot(self) -> Plot:
+        """Made when it is first needed, as the window holds many and each takes a while."""
+        plot = Plot()
+        plot.setMinimumHeight(140)
+        plot.scene().sigMouseMoved.connect(self._read_out)
+        plot.scene().sigMouseClicked.connect(self._on_click)
+        plot.rule_dragged.connect(self.rule_dragged)
+        plot.rule_dropped.connect(self.rule_dropped)
+        self._layout.insertWidget(0, plot, 1)
+        return plot
 
     def show_chart(self, chart: Chart, stamp: Stamp) -> None:
         self.chart, self._stamp = chart, stamp
