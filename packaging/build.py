@@ -77,6 +77,14 @@ def build_wheelhouse(python: Path, work: Path, wheelhouse: Path, qt: str | None)
         sys.exit("The fleet engine was not compiled. Install a C compiler and Python's headers.")
 
 
+def link_twins(folder: Path, other: Path) -> None:
+    """NumPy and SciPy each bring the same Fortran runtime."""
+    for file in files_in(folder):
+        if (twin := other / file.name).is_file() and twin.read_bytes() == file.read_bytes():
+            file.unlink()
+            file.symlink_to(Path("..", other.name, file.name))
+
+
 def build_bundle(python: Path, work: Path, out: Path) -> list[Path]:
     bundle = work / "dist" / "phmstudio"
     run(
@@ -98,6 +106,7 @@ def build_bundle(python: Path, work: Path, out: Path) -> list[Path]:
             *bundle.glob("_internal/libpython*"),
             *bundle.glob("_internal/python3*/lib-dynload/*.so"),
         )
+        link_twins(bundle / "_internal" / "scipy.libs", bundle / "_internal" / "numpy.libs")
     run(python, "-I", HERE / "inventory.py", bundle, work / "phmstudio" / "contents.json")
     for file in (HERE / ("windows" if os.name == "nt" else "linux")).iterdir():
         shutil.copy(file, bundle)

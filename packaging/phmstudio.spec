@@ -13,7 +13,7 @@ from PySide6.QtGui import QImageReader
 
 HERE, WORK = Path(SPECPATH), Path(workpath)
 UNUSED_MODULES = [
-    *(f"scipy.{name}" for name in "cluster datasets fft integrate interpolate io ndimage odr signal stats".split()),
+    *(f"scipy.{name}" for name in "cluster datasets integrate interpolate io ndimage odr signal stats".split()),
     *(f"PySide6.Qt{name}" for name in "Network Qml Quick Sql Xml DBus PrintSupport Designer UiTools Help Test".split()),
     *(f"pyqtgraph.{name}" for name in "examples opengl jupyter flowchart console".split()),
     *"numpy.distutils pydantic.v1 pydantic.mypy Cython cython setuptools pkg_resources tkinter".split(),
