@@ -65,6 +65,7 @@ class FleetDetail:
     place: Integers  # among the component's sockets in the fleet
     crew_wait_hours: Numbers
     delay_hours: Numbers
+    grounded_hours: Numbers  # of its wait for a spare; that clock also runs while another job is being charged
     demand_hours: Floats  # when it asked for its spare; negative if it did not
     stock_out: Flags | bool
 

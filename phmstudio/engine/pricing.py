@@ -48,7 +48,9 @@ class Pricing:
         rate = _times(outages.downtime_cost_per_hour, factor)
         wait, spares = outages.wait_hours, self._inputs.plan.spares
         if not is_zero(wait) and isinstance(spares, Inventory) and spares.grounded_after_hours is not None:
-            before = np.minimum(wait, spares.grounded_after_hours)
+            before = (
+                wait - outages.fleet.grounded_hours if outages.fleet else np.minimum(wait, spares.grounded_after_hours)
+            )
             wait = before + (wait - before) * spares.grounded_cost_fraction
         working, fleet = _times(rate, outages.work_hours), outages.fleet
         return OutageCosts(

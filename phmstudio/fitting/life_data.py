@@ -10,7 +10,7 @@ import numpy as np
 from phmstudio.engine.arrays import Flags, Floats
 from phmstudio.files.tables.cells import question
 from phmstudio.files.tables.meanings import Columns, Meaning, words_of
-from phmstudio.files.tables.numbers import reading_of
+from phmstudio.files.tables.numbers import is_missing, reading_of, units_named
 from phmstudio.files.tables.table import refuse_any, rows_text
 from phmstudio.model.faults import suggestion
 
@@ -36,7 +36,7 @@ def _status(text: str) -> str:
 
 def _holds_statuses(cells: Sequence[str]) -> bool:
     kinds = {_status(cell) for cell in set(cells) if cell}
-    return "" not in kinds and not kinds <= {"yes", "no"}
+    return "" not in kinds and not kinds <= {"yes", "no"} and not set(map(str.upper, cells)) <= {"L", "R", "C", ""}
 
 
 LIFE_MEANINGS = (
@@ -50,31 +50,33 @@ LIFE_MEANINGS = (
         ),
         never=f"mode|time|age|count|number|#|date|id|{_TIME}",
         by_content=_holds_statuses,
+        vital=True,
     ),
     Meaning("mode", "Failure mode", ("modes?|cause|mechanism",)),
     Meaning("entry", "Entry age", (r"entry|entered|trunc\w*|age at start|start age",), never="date|no|number|id|#"),
     Meaning(
         "upper",
         "Interval end",
-        ("upper|high|right|^to|to$|found failed|interval end|^end( time)?",),
+        ("upper|high|right|^to|to$|found failed|interval end",),
         never="date|to fail\\w*|time to",
     ),
     Meaning(
         "time",
         "Age",
         (
-            "lower|low|left|^from|last good|last inspect\\w+|interval start|^start( time)?",
+            "lower|low|left|^from|last good|last inspect\\w+|interval start",
             "ttf|tsn|tso|tsi|tbf|time|times|age|life|lifetime|duration",
             _TIME,
             "^[tx]$",
         ),
         never="date|limit|repair|down|lead",
         leads=True,
+        vital=True,
     ),
     Meaning(
         "count",
         "Count",
-        ("count|counts|quantity|qty|freq|frequency|weight", "^(n|number|units|#)$|(number|no|#) (of|in)"),
+        ("^(counts?|quantity|qty|freq|frequency|n|number|units|(number|no|#) (of units|of items|in group|in state))$",),
     ),
 )
 
@@ -147,8 +149,9 @@ def _one_means(columns: Columns, chosen: str) -> str:
         heading,
     ):
         return "failure"
-    if stated := re.search(r"(?<!\d)(?:1|true|yes) (fail|event|cens|susp)", heading):
-        return "failure" if stated[1] in ("fail", "event") else "suspension"
+    key = r"(?:1|true|yes) *[=:] *(fail|event|cens|susp)|\b(fail|event|cens|susp)\w* *= *(?:1|true|yes)\b"
+    if len(stated := re.findall(key, columns.heading("status").lower())) == 1:
+        return "failure" if "".join(stated[0]) in ("fail", "event") else "suspension"
     raise question(
         "one_means", f'say whether 1, true or yes in "{columns.heading("status")}" is a failure or a suspension'
     )
@@ -158,9 +161,10 @@ def _statuses(columns: Columns, one_means: str) -> list[str]:
     """Empty where the ages must tell."""
     table = columns.table
     if "status" not in columns.of:
-        if "mode" in columns.of and any(_status(mode) == "suspension" or not mode for mode in columns.texts("mode")):
+        unfailed = [_status(mode) in ("suspension", "no") or is_missing(mode) for mode in columns.texts("mode")]
+        if "mode" in columns.of and any(unfailed):
             table.notes.append("With no status column, rows with no failure mode were taken as suspensions.")
-            return ["suspension" if _status(mode) == "suspension" or not mode else "" for mode in columns.texts("mode")]
+            return ["suspension" if flag else "" for flag in unfailed]
         for at in columns.unused if "status" not in columns.choices.columns and "upper" not in columns.of else ():
             if len(set(table.texts(at))) == 2 or any(
                 _status(text) in ("failure", "suspension") for text in set(table.texts(at))
@@ -212,7 +216,13 @@ def _bounds(status: str, time: float | None, end: float | None, has_ends: bool) 
 
 
 def read_life_data(columns: Columns, one_means: str = "") -> LifeData:
+    columns.require_no_doubts()
     table = columns.table
+    row_numbers = [str(number + 1) for number in range(len(table.rows))]
+    if "count" not in columns.choices.columns and len(row_numbers) > 2 and columns.texts("count") == row_numbers:
+        raise question(
+            "count_column", f'"{columns.heading("count")}" may only number the rows; say which is the count, or none'
+        )
     numeric = [at for at in columns.unused if any(reading_of(row[at]).by_mark for row in table.rows)]
     if "time" not in columns.of and "time" not in columns.choices.columns:
         if "upper" in columns.of and "upper" not in columns.choices.columns and not numeric:
@@ -255,9 +265,11 @@ def read_life_data(columns: Columns, one_means: str = "") -> LifeData:
 
 def unit_of_age(columns: Columns) -> str:
     """The unit that the table names for its ages, in the plural; empty if it names none."""
-    words = " ".join([words_of(columns.heading("time")), *columns.table.written_beside(columns.of["time"], "unit")])
-    found = re.search(rf"\b((?:thousands?|millions?|hundreds?|k|10+) (?:of )?)?({_TIME})\b", words)
-    if not found:
+    words = words_of(columns.heading("time"))
+    units = units_named(words) or columns.table.written_beside(columns.of["time"], "unit")
+    if len(units) != 1:
         return ""
-    unit = "hours" if found[2] in ("h", "hr", "hrs") else found[2] if found[2] == "km" else found[2].rstrip("s") + "s"
-    return (found[1] or "") + unit
+    if re.search(r"\b(thousands?|k|x? ?1 ?000s?|000s?)\b(?! 000)", words) and "000 000" not in words:
+        return f"thousands of {units[0]}"
+    # Any other figure may be a multiplier too, and then the unit is not plainly known.
+    return "" if re.search(r"\d|millions?|hundreds?|tens", words) else units[0]

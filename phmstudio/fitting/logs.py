@@ -18,12 +18,19 @@ from phmstudio.model.values import Empirical
 _NOT_A_LIFE = "risk|class|label|flag|error|lower|upper|std|sd"
 LOG_MEANINGS = (
     Meaning("predicted", "Predicted remaining life", (r"pred\w*|estimat\w+|forecast\w*|y ?hat",), never=_NOT_A_LIFE),
-    Meaning("true", "True remaining life", ("true|actual|truth|real|target", "rul|remaining"), never=_NOT_A_LIFE),
+    Meaning(
+        "true",
+        "True remaining life",
+        ("^(true|actual|truth|real|target)$|y true", "rul|remaining|ttf|to failure"),
+        never=_NOT_A_LIFE,
+        vital=True,
+    ),
     Meaning("run", "Run", ("run|unit|engine|serial|asset|machine|id|sn|s per n",), leads=True),
 )
 
 
 def read_log(columns: Columns, hours_per_unit: float | None) -> PredictionLog:
+    columns.require_no_doubts()
     table = columns.table
     for key in ("run", "true", "predicted"):
         columns.require(key)
@@ -46,22 +53,24 @@ def read_log(columns: Columns, hours_per_unit: float | None) -> PredictionLog:
         else:
             runs.setdefault(name, []).append((truth, prediction, at))
     table.notes.extend([f"Left out, with no prediction: {rows_text(blank)}."] * bool(blank))
-    ordered = {name: sorted(readings, key=lambda reading: -reading[0]) for name, readings in runs.items()}
     refuse_any(
         table.fault(
             later[2],
             columns.of["true"],
-            f'run "{name}" is at {later[0]:g} twice; it must fall at each reading, uncapped',
+            (
+                f'run "{name}" goes from {earlier[0]:g} to {later[0]:g}; it '
+                "must fall, so give each life its own name, in order of time"
+            ),
         )
-        for name, readings in ordered.items()
+        for name, readings in runs.items()
         for earlier, later in pairwise(readings)
-        if earlier[0] == later[0]
+        if earlier[0] <= later[0]
     )
-    if short := [name for name, readings in ordered.items() if len(readings) < 2]:
+    if short := [name for name, readings in runs.items() if len(readings) < 2]:
         raise refusal(f'run "{short[0]}" has only one reading; a log follows each unit until it fails')
-    if not ordered:
+    if not runs:
         raise refusal("there are no predictions")
-    if early := [name for name, readings in ordered.items() if readings[-1][0] > readings[0][0] / 5]:
+    if early := [name for name, readings in runs.items() if readings[-1][0] > readings[0][0] / 5]:
         table.notes.append(
             f'Runs that stop well before failure, and may miss it for that alone: {len(early):,}, such as "{early[0]}".'
         )
@@ -69,7 +78,7 @@ def read_log(columns: Columns, hours_per_unit: float | None) -> PredictionLog:
         raise question("hours_per_unit", "say how many operating hours one unit of the log is")
     logged = (
         LoggedRun(name=name, true=tuple(one[0] for one in readings), predicted=tuple(one[1] for one in readings))
-        for name, readings in ordered.items()
+        for name, readings in runs.items()
     )
     return PredictionLog(source=table.source, hours_per_unit=hours_per_unit, runs=tuple(logged))
 

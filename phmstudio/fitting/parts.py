@@ -8,6 +8,7 @@ from typing import Any
 
 from phmstudio.files.tables.cells import question
 from phmstudio.files.tables.meanings import Columns, ColumnUnit, Meaning
+from phmstudio.files.tables.numbers import UNITS
 from phmstudio.files.tables.table import refuse_any, rows_text
 from phmstudio.model import edits
 from phmstudio.model.checks import MOST_COMPONENTS, number_problem
@@ -17,52 +18,69 @@ from phmstudio.model.number_text import signs_of
 from phmstudio.model.paths import with_value
 from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Component, FailureMode, Maintenance, Project
 from phmstudio.model.spares import AsNeeded, Inventory
-from phmstudio.model.values import Exponential
+from phmstudio.model.values import Exponential, joint_factors_of
 
-_MILLION, _THOUSAND = (
-    r"millions?|mio|m ?h\w*|1e\+?0?6|10\^6|10⁶|106|10 6|1 000 000|1000000",
-    "thousands?|k ?h\\w*|1 ?000",
-)
-_HOURS = {
-    "minutes": ColumnUnit("min|mins|minutes?", 1 / 60),
-    "days": ColumnUnit("d|days?", HOURS_PER_DAY),
-    "weeks": ColumnUnit("wks?|weeks?", 7 * HOURS_PER_DAY),
-    "months": ColumnUnit("mo|months?", HOURS_PER_YEAR / 12),
-    "years": ColumnUnit("y|yrs?|years?", HOURS_PER_YEAR),
-    "hours": ColumnUnit("h|hrs?|hours?", 1),
+_H = f"(?:{UNITS['hours']})"
+_MILLION, _THOUSAND = r"(?:millions?|mio|m|1e\+?0?6|10\^6|10⁶|1 ?000 ?000)", r"(?:thousands?|k|1 ?000s?|000s|1e3|10\^3)"
+_FACTORS = {
+    "minutes": 1 / 60,
+    "hours": 1,
+    "days": HOURS_PER_DAY,
+    "weeks": 7 * HOURS_PER_DAY,
+    "months": HOURS_PER_YEAR / 12,
+    "years": HOURS_PER_YEAR,
 }
-_LIVES = {"million-hours": ColumnUnit(_MILLION, 1e6), "thousand-hours": ColumnUnit(_THOUSAND, 1e3)} | _HOURS
-_RATES = {
-    "fit": ColumnUnit(r"fits?|billion|1e\+?0?9|10\^9|10⁹|10 9", 1e-9),
-    "per-million-hours": ColumnUnit(f"fpmh|{_MILLION}", 1e-6),
-    "per-thousand-hours": ColumnUnit(f"(?<!% per )(?:{_THOUSAND})", 1e-3),
-    "per-year": ColumnUnit("^[^%]*per (y|yr|year)", 1 / HOURS_PER_YEAR),
-    "per-hour": ColumnUnit("^[^%0-9]*(1 )?per (op |operating |flight )?(h|hr|hour)$", 1),
-}
+_HOURS = {name: ColumnUnit(UNITS[name], factor) for name, factor in _FACTORS.items()}
 _DAYS = {name: ColumnUnit(unit.pattern, unit.factor / HOURS_PER_DAY) for name, unit in _HOURS.items()}
+_LIVES = {name: unit for name, unit in _HOURS.items() if name != "minutes"} | {
+    "thousand-hours": ColumnUnit(f"(x ?)?{_THOUSAND} ?{_H}", 1e3),
+    "million-hours": ColumnUnit(f"(x ?)?{_MILLION} ?{_H}", 1e6),
+}
+_RATES = {
+    "per-hour": ColumnUnit(f"(1 )?per {_H}", 1),
+    "per-thousand-hours": ColumnUnit(f"per {_THOUSAND} ?{_H}", 1e-3),
+    "per-million-hours": ColumnUnit(f"fpmh|per {_MILLION} ?{_H}", 1e-6),
+    "fit": ColumnUnit(rf"fits?|per (billion|1e\+?0?9|10\^9|10⁹|1 ?000 ?000 ?000) {_H}", 1e-9),
+    "per-year": ColumnUnit(f"(1 )?per ({UNITS['years']})", 1 / HOURS_PER_YEAR),
+}
+_FILLER = "in|of|to|op|operating|flight|flying|mean|average|avg|predicted|observed|estimated|unit|part|time"
+_OF_ALL = "total|extended|system|sum"  # of all of a part's sockets together
+_LIFE_WORDS, _RATE_WORDS = "mtbf|mttf|mtbur|mtbr|time between failures?|mean life", "failure rate|fail rate|lambda|λ"
 PART_MEANINGS = (
+    Meaning("mtbf", "MTBF", (_LIFE_WORDS,), _OF_ALL, _LIVES, "hours", f"{_LIFE_WORDS}|{_FILLER}", vital=True),
     Meaning(
-        "mtbf",
-        "MTBF",
-        ("mtbf|mean time between failures?", "mttf|mtbur|mtbr|mean life"),
-        units=_LIVES,
-        usual_unit="hours",
+        "rate",
+        "Failure rate",
+        (f"{_RATE_WORDS}|fpmh|fits?|failures per",),
+        _OF_ALL,
+        _RATES,
+        filler=f"{_RATE_WORDS}|failures|f|{_FILLER}",
     ),
-    Meaning("rate", "Failure rate", ("failure rate|fail rate|lambda|λ|fpmh|fits?|failures per",), units=_RATES),
     Meaning(
         "repair",
         "Repair time",
         ("mttr|(repair|replace|replacement) (time|hours|h)|time to (repair|replace)",),
         units=_HOURS,
         usual_unit="hours",
+        filler=f"mttr|repair|replace|replacement|{_FILLER}",
     ),
-    Meaning("lead", "Lead time", ("lead|leadtime|delivery",), units=_DAYS, usual_unit="days"),
-    Meaning("price", "Price", ("unit (price|cost)", "price|cost"), never="total|extended|repair|downtime"),
+    Meaning(
+        "lead",
+        "Lead time",
+        ("lead|leadtime|delivery",),
+        "date",
+        _DAYS,
+        "days",
+        f"lead|leadtime|delivery|procurement|supplier|calendar|{_FILLER}",
+    ),
+    Meaning(
+        "price", "Price", ("unit (price|cost)", "price|cost"), f"{_OF_ALL}|repair|downtime|cent(re|er)|code|account"
+    ),
     Meaning(
         "quantity",
         "Quantity",
-        ("quantity|qty|qpa|qpei", "count|installed|sockets|(#|no|number) (in|of|per)"),
-        never="spares?|order",
+        ("quantity|qty|qpa|qpei", "^(count|installed|sockets)$|(#|no|number) (in|per|installed|fitted)"),
+        "spares?|order|ordered|stock|hand|failures?|failed|removals?|removed",
     ),
     Meaning("subgroup", "Subgroup", ("^sub ?(group|system)$",)),
     Meaning("group", "Group", ("^(group|system|category)$",)),
@@ -75,6 +93,7 @@ PART_MEANINGS = (
             "description",
             "item|part|component",
         ),
+        "vendor|supplier|manufacturer|maker|oem|owner|file|sheet",
         leads=True,
     ),
 )
@@ -91,6 +110,7 @@ DEFAULTS = {
     "spares": specs(Inventory)["initial"],
 }
 USUAL_DEFAULTS = {"quantity": 1.0, "spares": 1.0, "downtime_cost": 0.0}
+_LISTED_SOURCE, _DEFAULT_SOURCE = "MTBF from ", "A default MTBF."
 _NUMBERS = ("mtbf", "quantity", "price", "repair", "lead")
 
 
@@ -195,7 +215,13 @@ def _new_component(part: Part, identifier: str, numbers: Mapping[str, float], so
 
 
 def _has_plain_mtbf(component: Component) -> bool:
-    return len(component.failure_modes) == 1 and isinstance(component.failure_modes[0].time_to_failure, Exponential)
+    """A life with a source of its own, such as a fit, is worth more than a line in a list."""
+    if len(component.failure_modes) != 1 or not isinstance(
+        (mode := component.failure_modes[0]).time_to_failure, Exponential
+    ):
+        return False
+    listed = mode.source in ("", _DEFAULT_SOURCE) or mode.source.startswith(_LISTED_SOURCE)
+    return listed and not joint_factors_of(mode.time_to_failure)
 
 
 def _updated(component: Component, numbers: Mapping[str, float], source: str) -> Component:
@@ -224,6 +250,7 @@ def import_parts(
     project: Project, columns: Columns, defaults: Mapping[str, float], *, only_these: bool
 ) -> ImportedParts:
     """Defaults go into new components only. With `only_these`, components that the list does not name are removed."""
+    columns.require_no_doubts()
     columns.require("name")
     refuse_any(
         Fault((f"default_{key}",), problem)
@@ -241,9 +268,10 @@ def import_parts(
             (by_name.pop(name.casefold()) for name in (part.name, *part.fuller_names) if name.casefold() in by_name),
             None,
         )
-        source, numbers = f"MTBF from {columns.table.source}, row {part.row}.", {**defaults, **part.numbers}
+        source, numbers = f"{_LISTED_SOURCE}{columns.table.source}, row {part.row}.", {**defaults, **part.numbers}
         reasons = {
             "no name": not part.name,
+            "a total in place of a name": re.fullmatch(r"(?i)(sub ?|grand )?(totals?|sum):?( \(.*)?", part.name),
             "a quantity of 0": not numbers["quantity"],
             "no MTBF or failure rate": not known and "mtbf" not in numbers,
         }
@@ -260,7 +288,7 @@ def import_parts(
                     defaulted.setdefault(key, []).append(part.row)
             added.append(identifier := edits.fresh_id(part.name, components))
             components[identifier] = _new_component(
-                part, identifier, numbers, source if "mtbf" in part.numbers else "A default MTBF."
+                part, identifier, numbers, source if "mtbf" in part.numbers else _DEFAULT_SOURCE
             )
         if len(components) > MOST_COMPONENTS:
             raise refusal(f"a project may have at most {MOST_COMPONENTS:,} components")

@@ -235,3 +235,36 @@ def test_a_run_can_be_cancelled_inside_one_long_history():
             project(part(dist("exponential", 10)), hours=100 * YEAR, assets=100), samples=1, threads=1, progress=cancel
         )
     assert 0 < shares[-1] < 0.05
+
+
+def test_a_crew_busy_on_a_redundant_socket_is_a_wait_at_the_blocking_jobs_rate():
+    """In some histories one fan fails at 100 h, and the pump waits for the crew from 110 h to 150 h."""
+    fan = part(
+        dist("discrete", [100, 1e6], [0.5, 0.5]),
+        id="fan",
+        quantity=2,
+        required=1,
+        unit_cost=0,
+        unscheduled={"replace_hours": 50},
+    )
+    pump = part(110, id="pump", unit_cost=0, unscheduled={"replace_hours": 10, "downtime_cost_per_hour": 1000})
+    found = run(fan, pump, hours=190, fleet={"crews": 1}, samples=40).histories
+    one_fan = found["downtime_hours"] == 50
+    assert one_fan.any()
+    assert (set(found["life_cycle_cost"][one_fan]), set(found["crew_wait_hours"][one_fan])) == ({50_000}, {40})
+
+
+def test_the_grounded_clock_runs_while_another_job_is_charged():
+    """Both fail at 100 h. The first is charged hours 0 to 48 of the wait, and the second hours 48 to 96."""
+    rules = {"grounded_after_hours": 24, "grounded_cost_fraction": 0.5}
+    parts = (
+        part(
+            100,
+            id=f"p{days}",
+            unit_cost=0,
+            unscheduled={"downtime_cost_per_hour": 10},
+            spares=inventory(0, -1, 1, days, **rules),
+        )
+        for days in (2, 4)
+    )
+    assert run(*parts, hours=250, fleet={}).life_cycle_cost.mean == 24 * 10 + (24 + 48) * 5

@@ -126,7 +126,6 @@ def test_every_row_that_is_left_out_is_named():
         ("a,b\n1,2\n3,1,200\n", "row 3 has more cells"),
         ('a,b\n1,2\n"3,4\n5,6\n7,8\n', "row 3 opens a quotation"),
         ("a;b\n1;1.5\n2;2,5\n", "mixes decimal points and commas"),
-        ("a,b\n1,5 h\n2,3 days\n", "mixes 2 units"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not a table"),
         (as_xlsx(ROWS)[:-200], "damaged"),
         (b"1" * (LARGEST_TABLE_BYTES + 1), "at most 20 MB"),

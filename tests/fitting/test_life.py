@@ -14,7 +14,7 @@ from phmstudio.files.tables.meanings import Columns
 from phmstudio.files.tables.table import read_table
 from phmstudio.fitting.applying import distribution_of
 from phmstudio.fitting.fits import fit_all
-from phmstudio.fitting.life_data import LIFE_MEANINGS, LifeData, read_life_data
+from phmstudio.fitting.life_data import LIFE_MEANINGS, LifeData, read_life_data, unit_of_age
 from phmstudio.fitting.ranks import _turnbull, plotting_positions
 from phmstudio.model.edits import new_project
 from phmstudio.model.paths import with_value
@@ -76,6 +76,9 @@ def test_a_failure_free_period_is_found():
         ("Status", "F", "S"),
         ("x", "failed", "CENSORED"),
         ("event", 1, 0),
+        ('"Status (failed=1, censored=0)"', 1, 0),
+        ('"Status (0 = failed, 1 = censored)"', 0, 1),
+        ("Failure mode", "Wear", "None"),
         ("censored", 0, 1),
         ("Failed?", "TRUE", "false"),
         ("Suspended", "no", "Yes"),
@@ -97,12 +100,41 @@ def test_each_way_of_writing_a_status(heading, failed, suspended):
         ("time,status\n5,F\n,F", "row 3.*missing"),
         ("time,count\n5,1.5", "row 2.*whole number"),
         ("time,entry\n5,6", "row 2.*entry age"),
+        ("Hours,Status\n4100,F\n300 cycles,F", "row 3.*in cycles, unlike the rest"),
+        ("Age\n4100\n300 days", "row 3.*in days, unlike the rest"),
+        ("Number,Hours\n1,5\n2,7\n3,9", "count_column"),
+        ("Hours,Removal type,WO status\n5,Scheduled,Complete\n7,Unscheduled,Complete", "status could be"),
+        ("Time,Operating hours\n8:30,500\n9:15,700", 'age could be "Time" or "Operating hours"'),
+        ("Aircraft TSN,Part hours\n9000,500\n9900,700", "age could be"),
+        ("Start hours,End hours\n9000,9500\n9900,9990", "age could be"),
         ("lower,upper\n5,3", "row 2.*ends before"),
     ],
 )
 def test_bad_life_data_is_refused_by_row(text, message):
     with pytest.raises(ProjectError, match=message):
         life(text)
+
+
+def test_columns_that_only_look_like_a_count_or_a_status_are_left_alone():
+    data = life("#,Side,Hours,Failed,Number of stops,Weight\n1,L,5,Y,30,2\n2,R,7 h,N,40,2")
+    assert (data.upper.tolist(), data.units) == ([5, math.inf], 2)
+
+
+@pytest.mark.parametrize(
+    ("heading", "unit"),
+    [
+        ("Op hrs", "hours"),
+        ("Hours (x1000)", "thousands of hours"),
+        ('"Age (1,000 hours)"', "thousands of hours"),
+        ("Hours x 100", ""),
+        ("Age", ""),
+    ],
+)
+def test_a_multiplier_in_the_heading_is_never_taken_for_plain_hours(heading, unit):
+    assert (
+        unit_of_age(Columns(read_table(Source("", f"{heading}\n4.1\n6.3"), Choices()), LIFE_MEANINGS, Choices()))
+        == unit
+    )
 
 
 def test_other_modes_become_suspensions():

@@ -8,6 +8,7 @@ from phmstudio.files.tables.table import read_table
 from phmstudio.fitting.parts import PART_MEANINGS, import_parts
 from phmstudio.model.checks import find_faults
 from phmstudio.model.edits import new_project
+from phmstudio.model.paths import with_value
 
 DEFAULTS = {"price": 9, "repair": 2}
 
@@ -31,6 +32,9 @@ def imported(text, project=None, defaults=DEFAULTS, **choices):
         ("Failure Rate (per million hours)", 20),
         ("failure_rate_per_1e6_h", 20),
         ("Failures per 1000 hours", 0.02),
+        ("MTBF (x1000 h)", 50),
+        ("MTBF (000s h)", 50),
+        ('"Failure rate per 1,000,000,000 h"', 20_000),
         ("FPMH", 20),
         ("FIT", 20_000),
     ],
@@ -50,6 +54,11 @@ def test_each_unit_gives_the_same_mtbf(heading, number):
         ("Name,MTBF,Price ($k)\nPump,20,5", "thousands or millions"),
         ("Name,MTBF,Qty\nPump,20,1.5", "row 2.*whole number"),
         ("Name,MTBF\nPump,0", "row 2.*more than 0"),
+        *((f"Name,{heading}\nPump,20", "mtbf_unit") for heading in ("Min MTBF (h)", "MTBF (cycles)", "MTBF (km)")),
+        ("Name,Failures per million km\nPump,20", "rate_unit"),
+        ("Name,MTBF\nPump,20 cycles", "row 2.*cannot be in cycles"),
+        ("Name,MTBF,Lead time\nPump,20,30\nFan,9,6 weeks", "lead_unit"),
+        ("Name,Qty,Total failure rate (FPMH)\nPump,4,160", "mtbf_column"),
         ("Name,Mass\nPump,3", "mtbf_column"),
     ],
 )
@@ -92,3 +101,29 @@ def test_a_fitted_life_is_not_overwritten_by_an_mtbf():
     found = imported("Name,MTBF,Price\nComponent 1,5,77", new_project())
     assert found.project.components[0].failure_modes == new_project().components[0].failure_modes
     assert found.project.components[0].unit_cost == 77 and "keeps its own" in found.notes[0]
+
+
+def test_a_unit_in_a_cell_holds_for_that_cell_alone():
+    pump, radio = imported(
+        "Name,MTBF (h),MTTR (h),Lead time (mths)\nPump,4000,2,12\nRadio,5 years,45 min,6 weeks"
+    ).project.components
+    found = [
+        (one.failure_modes[0].time_to_failure.mean, one.unscheduled.replace_hours, one.spares.lead_time_days)
+        for one in (pump, radio)
+    ]
+    assert found == [(4000, 2, 365), (43_800, 0.75, 42)]
+
+
+def test_a_stores_list_is_not_mistaken_for_the_asset():
+    found = imported(
+        "Part number,Description,Vendor name,MTBF,Qty in stock,Failure "
+        "count,Cost centre\n12-3,Pump,Acme,4000,14,3,4410\n,Total,,4000,14,3,"
+    )
+    assert [(one.name, one.quantity, one.unit_cost) for one in found.project.components] == [("Pump", 1, 9)]
+    assert found.left_out == {"a total in place of a name": [3]}
+
+
+def test_a_fitted_exponential_is_kept_too():
+    place = ("components", "pump", "failure_modes", "0", "source")
+    fitted = with_value(imported("Name,MTBF\nPump,950").project, place, "Exponential from removals.csv")
+    assert imported("Name,MTBF\nPump,50000", fitted).project == fitted

@@ -81,6 +81,8 @@ class Member:
             row[codes.SAFETY], row[codes.UNCERTAINTY] = policy.safety_factor_hours, policy.uncertainty_factor**0.5
             row[codes.GROWTH] = policy.growth_factor_hours or 0
             row[codes.ALARM_LIMIT] = codes.NEVER if policy.false_alarm_limit is None else policy.false_alarm_limit
+        grounded_after = getattr(spares, "grounded_after_hours", None)
+        row[codes.GROUNDED_AFTER] = codes.NEVER if grounded_after is None else grounded_after
         extras = row[[codes.ALARM_GAP, codes.ORDER_AHEAD, codes.FIX_AHEAD]].any()
         row[codes.PLAIN] = isinstance(spares, AsNeeded) and row[codes.REQUIRED] == component.quantity and not extras
         return row
@@ -181,9 +183,9 @@ class Member:
             alarm_rate, alarm_cost = draw_alarm_charges(self.inputs, lanes, number)
             rate, own_cost = np.where(alarm, alarm_rate, rate), np.where(alarm, alarm_cost, 0.0)
         waited = len(records) == codes.JOB_FIELDS
-        spare_wait, crew_wait, delay = records[codes.JOB_SPARE_WAIT :] if waited else (0.0, 0.0, 0.0)
+        spare_wait, crew_wait, delay, grounded = records[codes.JOB_SPARE_WAIT :] if waited else (0.0, 0.0, 0.0, 0.0)
         short = waited and records[codes.JOB_SHORT] > 0
-        detail = FleetDetail(socket - lanes.history * self.sockets, crew_wait, delay, demand, short)
+        detail = FleetDetail(socket - lanes.history * self.sockets, crew_wait, delay, grounded, demand, short)
         start, age, work = (records[field] for field in (codes.JOB_START, codes.JOB_AGE, codes.JOB_WORK))
         ledger.record_outages(
             Outages(lanes, number, cause, start, age, replaced, spare_wait, work, rate, repair_cost, own_cost, detail)

@@ -31,7 +31,7 @@ _MOST_STATES = 4_000_000
 _TABLES = {
     "socket": (
         "stage cause next_job next_in_line claimed unit unit_cell block_end unit_alarms alarms job_short",
-        "installed life planned_age alarm_age job_start job_age job_hours job_demand",
+        "installed life planned_age alarm_age job_start job_age job_hours job_demand grounded",
     ),
     "asset": ("first_job working_on culprit state pending is_pending delays", "since operated"),
     "component": ("on_hand position orders first_waiting last_waiting", ""),

@@ -4,10 +4,12 @@ from math import floor
 
 from phmstudio.engine.loop.codes import (
     AWAITING_CREW,
+    AWAITING_SPARE,
     BOOKS,
     COUNTERS,
     CRITICAL_HOURS,
     DAY,
+    GROUNDED_AFTER,
     IN_WORK,
     INSPECTION,
     LOWEST_AVAILABILITY,
@@ -44,6 +46,8 @@ class Assets:
     next_job: Wholes  # on the same asset, oldest first
     charged: Reals  # four for each socket: work, and the three waits
 
+    job_demand: Reals  # when it asked for its spare
+    grounded: Reals  # of its charged wait for a spare, the part at the grounded rate
     missing: Wholes  # sockets out of service, by asset and component
     first_job: Wholes  # by asset, like the tables below
     working_on: Wholes
@@ -116,6 +120,9 @@ class Assets:
         elif state < STANDBY:
             self.charged[4 * self.culprit[asset] + max(state - INSPECTION, 0)] += self.now - start
             self.count_outage(start)
+            if state == AWAITING_SPARE:
+                grounded_from = self.job_demand[self.culprit[asset]] + self.setting(self.culprit[asset], GROUNDED_AFTER)
+                self.grounded[self.culprit[asset]] += max(self.now - max(start, grounded_from), 0.0)
 
     def count_outage(self, start: float) -> None:
         """Of one asset, from then until now."""
@@ -137,12 +144,13 @@ class Assets:
         return self.setting(socket, SOCKETS) - missing < self.setting(socket, REQUIRED)
 
     def blocking_job(self, asset: int) -> int:
-        """The oldest job that keeps the asset down or, while that awaits its turn, the one in work."""
+        """The oldest job that keeps the asset down or, while that awaits its turn, another such that is in work."""
         job = self.first_job[asset]
         while job != NOBODY and not self.is_short(job):
             job = self.next_job[job]
-        if job != NOBODY and self.stage[job] == AWAITING_CREW and self.working_on[asset] != NOBODY:
-            return self.working_on[asset]
+        if job != NOBODY and self.stage[job] == AWAITING_CREW:
+            in_work = self.working_on[asset]
+            return in_work if in_work != NOBODY and self.is_short(in_work) else job
         return job
 
     def judge_availability(self) -> None:

@@ -50,8 +50,9 @@ IN_SERVICE, HELD, IN_WORK = range(12, 15)
     CYCLE,
     UNIT_WIDTH,
     PLAIN,  # every socket is required, spares come as needed, and nothing happens to a unit but its removal
+    GROUNDED_AFTER,
     SETTINGS,
-) = range(19)
+) = range(20)
 AS_NEEDED, INVENTORY, REPAIRABLE = range(3)
 BY_AGE, BY_READINGS, BY_CYCLE = range(3)
 
@@ -76,8 +77,9 @@ JOBS, ORDERS, BOOKS = range(3)
     JOB_SPARE_WAIT,
     JOB_CREW_WAIT,
     JOB_DELAY,
+    JOB_GROUNDED,
     JOB_FIELDS,
-) = range(12)
+) = range(13)
 NO_DEMAND, REPAIRED = -1.0, -2.0  # in place of the time at which a spare was demanded
 ORDER_FIELDS = 4
 READ_AHEAD = 8  # draws, which is one line of the cache

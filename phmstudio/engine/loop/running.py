@@ -87,6 +87,7 @@ class RunningLoop(Loop):
         prefetch(self.job_hours, socket)
         prefetch(self.job_demand, socket)
         prefetch(self.job_short, socket)
+        prefetch(self.grounded, socket)
         prefetch(self.awaits_slot, socket)
         prefetch(self.charged, 4 * socket)
         prefetch(self.missing, asset * self.components + self.component_of[socket - asset * self.per_asset])

@@ -20,6 +20,7 @@ from phmstudio.engine.loop.codes import (
     JOB_AGE,
     JOB_CAUSE,
     JOB_DEMAND,
+    JOB_GROUNDED,
     JOB_LANE,
     JOB_NUMBER,
     JOB_SHORT,
@@ -63,7 +64,6 @@ class Workshop(Dues):
     job_start: Reals
     job_age: Reals
     job_hours: Reals
-    job_demand: Reals
     job_short: Wholes
 
     crews: int
@@ -139,6 +139,7 @@ class Workshop(Dues):
         self.job_start[socket] = self.now
         self.job_age[socket] = age
         self.job_short[socket] = 0
+        self.grounded[socket] = 0.0
         for bucket in range(4):
             self.charged[4 * socket + bucket] = 0.0
 
@@ -314,6 +315,7 @@ class Workshop(Dues):
                 self.tape.records[cell] = 0.0
         if short or waited > 0:
             self.tape.records[at + JOB_SHORT * apart] = short
+            self.tape.records[at + JOB_GROUNDED * apart] = self.grounded[socket]
             for bucket in range(1, 4):
                 self.tape.records[at + (JOB_SHORT + bucket) * apart] = self.charged[4 * socket + bucket]
 

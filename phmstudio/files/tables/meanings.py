@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from phmstudio.files.tables.cells import Choices, letter_of, question
-from phmstudio.files.tables.table import DataTable
+from phmstudio.files.tables.numbers import reading_of, units_named
+from phmstudio.files.tables.table import DataTable, refuse_any
 from phmstudio.model.faults import suggestion
 
 NONE = "none"
@@ -25,8 +26,10 @@ class Meaning:
     label: str
     patterns: tuple[str, ...]
     never: str = "$^"
-    units: Mapping[str, ColumnUnit] = field(default_factory=dict)  # the first that matches is taken
-    usual_unit: str = ""  # if the heading names none; without one, the user is asked
+    units: Mapping[str, ColumnUnit] = field(default_factory=dict)
+    usual_unit: str = ""  # if the heading says nothing more; without one, the user is asked
+    filler: str = "$^"  # the words of a heading that are not its unit
+    vital: bool = False  # a wrong guess would go unseen, so among several candidates the user must choose
     by_content: Callable[[Sequence[str]], bool] | None = None
     leads: bool = False  # it is listed first, though its loose patterns are tried last
 
@@ -66,8 +69,12 @@ class Columns:
                     raise question(f"{key}_column", f'"{table.headings[column]}" cannot have two meanings')
                 self.of[key] = column
         self._rivals: dict[str, list[int]] = {}
+        self._doubts: dict[str, list[int]] = {}
         for meaning in meanings:
-            if meaning.key not in choices.columns and (found := self._candidates(meaning)):
+            found = [] if meaning.key in choices.columns else self._candidates(meaning)
+            if meaning.vital and len(found) > 1:
+                self._doubts[meaning.key] = found
+            elif found:
                 self.of[meaning.key], self._rivals[meaning.key] = found[0], found[1:]
 
     @property
@@ -78,14 +85,14 @@ class Columns:
     def _candidates(self, meaning: Meaning) -> list[int]:
         words = {at: words_of(self.table.headings[at]) for at in self.unused}
         free = [at for at in words if not _matches(meaning.never, words[at])]
+        named = [at for pattern in meaning.patterns for at in free if _matches(pattern, words[at])]
         fitting = [at for at in free if meaning.by_content and meaning.by_content(self.table.texts(at))]
-        for among in (fitting, free) if fitting else (free,):
-            for pattern in meaning.patterns:
-                if found := [at for at in among if _matches(pattern, words[at])]:
-                    return found
-            if fitting:
-                return fitting
-        return []
+        return list(dict.fromkeys(named + fitting))
+
+    def require_no_doubts(self) -> None:
+        for key, found in self._doubts.items():
+            names = " or ".join(f'"{self.table.headings[at]}"' for at in found[:5])
+            raise question(f"{key}_column", f"the {self._meanings[key].label.lower()} could be {names}; say which")
 
     def heading(self, key: str) -> str:
         return self.table.headings[self.of[key]]
@@ -95,24 +102,47 @@ class Columns:
             label, choices = self._meanings[key].label.lower(), suggestion("", self.table.headings)
             raise question(f"{key}_column", f"say which column holds the {label}; {choices}")
 
-    def guessed_unit(self, key: str) -> str:
-        meaning = self._meanings[key]
-        words = " ".join([words_of(self.heading(key)), *self.table.written_beside(self.of[key], "unit")])
-        return next((name for name, unit in meaning.units.items() if _matches(unit.pattern, words)), "")
-
     def unit(self, key: str) -> str:
-        return self.choices.units.get(key) or self.guessed_unit(key) or self._meanings[key].usual_unit
+        """Of the numbers that stand bare. Empty unless every word of the heading is understood."""
+        meaning, written = self._meanings[key], self.table.written_beside(self.of[key], "unit")
+        if key in self.choices.units:
+            return self.choices.units[key]
+        rest = " ".join(
+            re.sub(rf"(?<!\w)(?:{meaning.filler}|column \w+$)(?!\w)", " ", words_of(self.heading(key))).split()
+        )
+        if not rest:
+            return "" if set(written) - {meaning.usual_unit} else meaning.usual_unit
+        return next((name for name, unit in meaning.units.items() if re.fullmatch(unit.pattern, rest)), "")
 
     def numbers(self, key: str, also_blank: Sequence[str] = ()) -> list[float | None]:
         """In the program's own unit. All None if no column has this meaning."""
         if key not in self.of:
             return [None] * len(self.table.rows)
-        numbers, units = self.table.numbers(self.of[key], also_blank), self._meanings[key].units
+        column, units = self.of[key], self._meanings[key].units
+        numbers = self.table.numbers(column, also_blank)
+        written = [reading_of(row[column]).unit for row in self.table.rows]
         if not units:
+            # Nothing converts these, so the heading and every cell must agree.
+            named = units_named(words_of(self.heading(key)))
+            bare = any(number is not None and not unit for number, unit in zip(numbers, written, strict=True))
+            if any(written) and len({*filter(None, written), *(named or ["bare"] * bare)}) > 1:
+                at = next(at for at, unit in reversed(list(enumerate(written))) if unit and unit not in named[:1])
+                refuse_any([self.table.fault(at, column, f"it is in {written[at]}, unlike the rest; use one unit")])
             return numbers
-        if not (unit := self.unit(key)):
+        refuse_any(
+            self.table.fault(at, column, f"it cannot be in {unit}")
+            for at, unit in enumerate(written)
+            if unit and unit not in units
+        )
+        bare_unit = self.unit(key)
+        if not bare_unit and any(
+            number is not None and not unit for number, unit in zip(numbers, written, strict=True)
+        ):
             raise question(f"{key}_unit", f'say what unit "{self.heading(key)}" is in; {suggestion("", units)}')
-        return [None if number is None else float(f"{number * units[unit].factor:.15g}") for number in numbers]
+        return [
+            None if number is None else float(f"{number * units[unit or bare_unit].factor:.15g}")
+            for number, unit in zip(numbers, written, strict=True)
+        ]
 
     def texts(self, key: str) -> list[str]:
         return self.table.texts(self.of[key]) if key in self.of else [""] * len(self.table.rows)
@@ -120,7 +150,8 @@ class Columns:
     def described(self) -> list[str]:
         """How the table was read, so that no guess is hidden."""
         used = [
-            f'{meaning.label.lower()} "{self.heading(key)}"' + (f" ({self.unit(key)})" if meaning.units else "")
+            f'{meaning.label.lower()} "{self.heading(key)}"'
+            + (f" ({self.unit(key) or 'as written'})" if meaning.units else "")
             for key, meaning in self._meanings.items()
             if key in self.of
         ]

@@ -11,7 +11,19 @@ from phmstudio.model.number_text import folded, plain_decimal
 MARKS = {"point": ".", "comma": ","}
 _MISSING = {"", "-", "--", "—", "–", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none", "tbd", "?", "."}
 _SIGN = r"(?:[A-Z]{0,2}[$€£¥₹₩₽₪₺]|USD|EUR|GBP|CAD|AUD|CHF|JPY|SEK|NOK|DKK|PLN|INR|kr\.?|zł)"
-_UNIT = r"(?i:h|hrs?|hours?|d|days?|weeks?|months?|y|yrs?|years?|min|minutes?|km|miles?|cycles?)"
+UNITS = {
+    "hours": "h|hrs?|hours?|fh",
+    "minutes": "mins?|minutes?",
+    "days": "d|days?",
+    "weeks": "wks?|weeks?",
+    "months": "mo|mths?|months?",
+    "years": "y|yrs?|years?",
+    "km": "km|kilomet(?:er|re)s?",
+    "miles": "miles?",
+    "cycles": "cycles?",
+    "landings": "landings?",
+}
+_UNIT = f"(?i:{'|'.join(UNITS.values())})"
 _NUMBER = re.compile(
     rf"'?([+-]?) *({_SIGN})? *([+-]?) *([0-9.,][0-9.,' ]*?)([eE][+-]?[0-9]{{1,3}})? *({_SIGN})? *({_UNIT})?"
 )
@@ -21,6 +33,10 @@ class Reading(NamedTuple):
     by_mark: dict[str, float]  # what it is under each decimal mark that makes sense of it
     currency: str = ""
     unit: str = ""
+
+
+def units_named(words: str) -> list[str]:
+    return [name for name, pattern in UNITS.items() if re.search(rf"\b(?:{pattern})\b", words)]
 
 
 def is_missing(cell: Cell) -> bool:
@@ -44,4 +60,4 @@ def reading_of(cell: Cell) -> Reading:
     digits = {mark: plain_decimal(match[4], mark) for mark in ".,"}
     numbers = {mark: float(f"{match[1]}{match[3]}{one}{match[5] or ''}") + 0.0 for mark, one in digits.items() if one}
     finite = {mark: number for mark, number in numbers.items() if math.isfinite(number)}
-    return Reading(finite, match[2] or match[6] or "", (match[7] or "").lower())
+    return Reading(finite, match[2] or match[6] or "", "".join(units_named((match[7] or "").lower())))

@@ -116,11 +116,6 @@ class DataTable:
                 else number is None and not is_missing(cell) and shown(cell).lower() not in blanks
             )
         )
-        if (
-            len(units := {unit[0] + unit[1:2] * unit.startswith("m") for unit in self.written_beside(column, "unit")})
-            > 1
-        ):
-            raise refusal(f'column "{self.headings[column]}" mixes {len(units)} units; put it all in one')
         return numbers
 
 
