@@ -13,6 +13,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from phmstudio.engine import special
+from phmstudio.gui import appearance
 from phmstudio.gui.settings import keep_qt_from_remembering
 from phmstudio.gui.window import MainWindow
 
@@ -27,6 +28,7 @@ def prepare(application: QApplication) -> GarbageCollector:
     application.setWindowIcon(QIcon(str(files("phmstudio") / "resources" / "icon.svg")))
     application.setDesktopFileName("phmstudio")
     keep_qt_from_remembering()
+    appearance.apply()
     gc.freeze()  # or every full collection walks through all the libraries, and stalls the window
     return GarbageCollector()
 

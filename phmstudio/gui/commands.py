@@ -114,6 +114,7 @@ class Commands(QObject):
         self._window.samples.setFixedWidth(90)
         for widget in (Label(" Samples ", wrap=False), self._window.samples, Label(" histories ", wrap=False)):
             toolbar.addWidget(widget)
+        toolbar.addActions(self._window.workspace.side_actions)
 
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()

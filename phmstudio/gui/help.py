@@ -40,6 +40,10 @@ def topic_of(project: Project, page: Path) -> str:
     return _TOPICS[find(project, (*page, "kind")) or page[0]] if page else "window"
 
 
+def _language(block: QTextBlock) -> str:
+    return block.blockFormat().stringProperty(QTextFormat.Property.BlockCodeLanguage)
+
+
 class HelpWindow(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
@@ -60,7 +64,7 @@ class HelpWindow(QDialog):
         split.setSizes([2900, 7600])
         self.setLayout(column(split, margin=8))
         self.setWindowTitle("PHM Studio manual")
-        self.resize(QSize(1050, 680).boundedTo(self.screen().availableSize()))
+        self.resize(QSize(1050, 680).boundedTo(self.screen().availableSize() - QSize(20, 60)))
         self.search.textChanged.connect(self._list_pages)
         self.search.returnPressed.connect(
             lambda: self.list.setCurrentRow((self.list.currentRow() + 1) % self.list.count())
@@ -124,6 +128,7 @@ class HelpWindow(QDialog):
             elif look.hasProperty(QTextFormat.Property.BlockCodeFence):
                 look.setBackground(self.palette().alternateBase())
                 look.setNonBreakableLines(False)
+                look.setTopMargin(8 * (_language(block) != _language(block.previous())))
             QTextCursor(block).setBlockFormat(look)
         for table in self.text.document().rootFrame().childFrames():
             if isinstance(table, QTextTable):

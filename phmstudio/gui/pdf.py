@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from PySide6.QtCore import QBuffer, QLocale, QMarginsF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPageSize, QPainter, QPdfWriter, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageSize, QPainter, QPdfWriter, QPen, QRawFont
 from PySide6.QtWidgets import QApplication
 
 from phmstudio.engine.workers import Progress, no_progress
@@ -185,7 +185,7 @@ class _Pages:
 
 def business_case(case: Case, progress: Progress = no_progress) -> bytes:
     """It must be called on the window's thread. Raises OSError if the machine has no fonts."""
-    if not QFontDatabase.families():
+    if QRawFont.fromFont(_font("body")).fontTable("head").isEmpty():  # Qt would quietly draw boxes
         raise OSError("this machine has no fonts to write a PDF with; install some, such as DejaVu")
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)

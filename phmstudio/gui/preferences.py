@@ -1,13 +1,13 @@
-"""Turns autosave and the list of recent files off, or moves them."""
+"""Light or dark; and whether, and where, autosaves and the list of recent files are kept."""
 
 import os
 from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QLineEdit, QWidget
 
-from phmstudio.gui import recent, settings
+from phmstudio.gui import appearance, recent, settings
 from phmstudio.gui.autosave import Autosave
-from phmstudio.gui.widgets import Label, button, column, help_label, row
+from phmstudio.gui.widgets import Choice, Label, button, column, help_label, row
 
 _SWITCHES = {
     "autosave": "Autosave unsaved edits, to offer them back after a crash",
@@ -26,6 +26,8 @@ class Preferences(QDialog):
         )
         self.folder.setAccessibleName("Folder")
         self._fault.hide()
+        self.look = Choice("Appearance", lambda _: None)
+        self.look.offer(appearance.APPEARANCES, appearance.chosen())
         for key, box in self.switches.items():
             box.setChecked(settings.is_on(key))
         locks: list[tuple[QWidget, str]] = [(box, settings.SWITCH_VARIABLES[key]) for key, box in self.switches.items()]
@@ -37,7 +39,19 @@ class Preferences(QDialog):
         buttons = row(None, ok := button("OK", self._store), button("Cancel", self.reject))
         ok.setDefault(True)
         place = row(Label("Keep both in", wrap=False), self.folder, browse)
-        self.setLayout(column(*self.switches.values(), place, self._fault, note, None, buttons, spacing=8, margin=12))
+        self.setLayout(
+            column(
+                *self.switches.values(),
+                place,
+                self._fault,
+                note,
+                row(Label("Appearance", wrap=False), self.look, None),
+                None,
+                buttons,
+                spacing=8,
+                margin=12,
+            )
+        )
         self.setWindowTitle("Preferences")
         self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 85)
 
@@ -66,4 +80,6 @@ class Preferences(QDialog):
         for file in reversed(listed):
             recent.remember(file)
         self._autosave.write_now()
+        settings.store("appearance", self.look.key)
+        appearance.apply()
         self.accept()

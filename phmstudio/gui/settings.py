@@ -25,16 +25,16 @@ def usual_folder() -> Path:
 
 def state_folder() -> Path:
     """It holds the autosaves and the list of recent files."""
-    return (
-        Path(os.environ.get(FOLDER_VARIABLE) or str(_stored().value("folder") or usual_folder()))
-        .expanduser()
-        .absolute()
-    )
+    return Path(os.environ.get(FOLDER_VARIABLE) or stored("folder") or usual_folder()).expanduser().absolute()
 
 
 def is_on(switch: str) -> bool:
-    word = os.environ.get(SWITCH_VARIABLES[switch]) or str(_stored().value(switch) or "on")
+    word = os.environ.get(SWITCH_VARIABLES[switch]) or stored(switch)
     return word.strip().lower() not in ("off", "0", "no", "false")
+
+
+def stored(key: str) -> str:
+    return str(_stored().value(key) or "")
 
 
 def store(key: str, value: str) -> None:

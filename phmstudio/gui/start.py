@@ -3,13 +3,23 @@
 from functools import partial
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy, QWidget
 
 from phmstudio.files.examples import PREFIX, example_names, example_summary
 from phmstudio.gui.importing import IMPORTS
 from phmstudio.gui.recent import recent_files
 from phmstudio.gui.widgets import Label, button, column, row
+
+
+class _Elided(Label):
+    def __init__(self, text: str) -> None:
+        super().__init__(text, wrap=False)
+        self._whole = text
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.setText(self.fontMetrics().elidedText(self._whole, Qt.TextElideMode.ElideRight, self.width()))
 
 
 class StartPage(QWidget):
@@ -65,7 +75,7 @@ class StartPage(QWidget):
         item.setSizeHint(QSize(0, self.fontMetrics().height() * 2 + 16))
         entry = QWidget()
         entry.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        entry.setLayout(column(Label(title, bold=True, wrap=False), Label(detail, wrap=False), spacing=0, margin=6))
+        entry.setLayout(column(Label(title, bold=True, wrap=False), _Elided(detail), spacing=0, margin=6))
         to.setItemWidget(item, entry)
         return item
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QMenu, QSizePolicy, QSplitter, QToolButton, QWidget
 
 from phmstudio.gui.answers import Answers
@@ -21,6 +21,9 @@ from phmstudio.model.paths import position_in
 from phmstudio.model.project import Project
 from phmstudio.model.studies import STUDIES, Optimize, Study
 from phmstudio.studies.starting import new_study
+
+_SIDES = ("Inputs", "Results")
+_LETTERS_FOR_BOTH = 190
 
 
 def action(parent: QWidget, text: str, run: Callable[[], object], keys: str | QKeySequence.StandardKey = "") -> QAction:
@@ -72,7 +75,13 @@ class Workspace(QWidget):
         self.splitter.setSizes([letter * 28, letter * 74, letter * 100])
         self.setLayout(column(self.splitter, self.problems, grow=self.splitter, margin=4))
 
+        self.side_actions = [action(self, name, partial(self.show_side, name)) for name in _SIDES]
+        for command in self.side_actions:
+            command.setCheckable(True)
+        self._side = _SIDES[0]
+        self.addAction(action(self, "Other side", lambda: self.show_side(_SIDES[self._side == _SIDES[0]]), "F6"))
         self.outline.picked.connect(self.show_page)
+        self.outline.itemClicked.connect(lambda: self.show_side("Inputs"))
         document.opened.connect(self._start_afresh)
         document.changed.connect(self._refresh)
         document.pointed_at.connect(self.show_place)
@@ -90,6 +99,18 @@ class Workspace(QWidget):
         for made in (add, *buttons[2:]):
             made.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         return holding(column(self.outline, row(add, *buttons[:2]), row(*buttons[2:])))
+
+    def show_side(self, side: str) -> None:
+        """In a narrow window, the inputs and the results take turns."""
+        self._side, narrow = side, self.width() < self.fontMetrics().averageCharWidth() * _LETTERS_FOR_BOTH
+        for name, command, pane in zip(_SIDES, self.side_actions, (self.inputs, self._answers), strict=True):
+            command.setVisible(narrow)
+            command.setChecked(name == side)
+            pane.setHidden(narrow and name != side)
+        self.splitter.setStretchFactor(1, int(narrow))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.show_side(self._side)
 
     def _start_afresh(self) -> None:
         self.inputs.clear()
@@ -116,6 +137,7 @@ class Workspace(QWidget):
 
     def show_place(self, place: Path) -> None:
         self.show_page(page_of(self._document, place))
+        self.show_side("Inputs")
         self.inputs.reveal(place)
 
     def _item(self) -> Path:
@@ -169,6 +191,7 @@ class Workspace(QWidget):
         if calculation.faults:
             self.show_place(calculation.faults[0].place)
         else:
+            self.show_side("Results")
             calculation.run()
 
     def _duplicate_item(self) -> None:

@@ -86,3 +86,12 @@ def test_every_number_of_a_project_is_listed(project):
             assert (label, variable.value.title) in listed
         elif isinstance(variable.value, int | float) and not variable.is_width:
             assert (label, float(f"{variable.value * factor:.15g}")) in listed
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it hides the fonts through fontconfig")
+def test_with_no_fonts_no_blank_pdf_is_written(tmp_path):
+    (tmp_path / "fonts.conf").write_text("<fontconfig/>")
+    line = [sys.executable, "-m", "phmstudio", "report", "example:radar", "--samples", "2", "--out", tmp_path / "a.pdf"]
+    environment = os.environ | {"FONTCONFIG_FILE": str(tmp_path / "fonts.conf")}
+    outcome = subprocess.run(line, env=environment, capture_output=True, text=True, cwd=Path(__file__).parents[2])
+    assert (outcome.returncode, "no fonts" in outcome.stderr, (tmp_path / "a.pdf").exists()) == (1, True, False)

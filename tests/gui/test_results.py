@@ -8,6 +8,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
 from phmstudio.gui.panes.charts import ChartPane
+from phmstudio.gui.preferences import Preferences
 
 
 def choose(menu, text):
@@ -93,3 +94,30 @@ def test_one_history_is_listed_event_by_event_and_adds_up(display):
     assert sum(row[-2].value for row in rows) == pytest.approx(costs[41])
     assert pane.total.text().count(f"{costs[41]:,.2f}") == 2
     assert {"First unit", "Annual investment"} < {row[1] for row in rows}
+
+
+def test_choosing_dark_redraws_the_plots_and_can_be_taken_back(display):
+    plot = display.pane("ROI").view.plot
+    for name, dark in (("Dark", True), ("As the system", False)):
+        dialog = Preferences(display.window, display.window.filing.autosave)
+        dialog.show()
+        display.pick(dialog.look, name)
+        display.click("OK", within=dialog)
+        display.settle()
+        assert (plot.backgroundBrush().color().lightness() < 100) == dark
+
+
+def test_in_a_narrow_window_inputs_and_results_take_turns(display):
+    def shown():
+        display.settle()
+        return window.workspace.inputs.isVisible(), window.answers.isVisible()
+
+    window = display.window
+    window.resize(910, 700)
+    assert shown() == (True, False)
+    display.menu("Run")
+    assert shown() == (False, True)
+    display.go("Spares")
+    assert shown() == (True, False)
+    window.resize(1366, 768)
+    assert shown() == (True, True)

@@ -115,11 +115,8 @@ class ImportDialog(QDialog):
         self._heading_row = self._number_box("heading_row", _ROW_NUMBER)
         self._heading_row.setFixedWidth(self.fontMetrics().averageCharWidth() * 8)
         self._heading_row.setToolTip("0 if there are no headings")
-        options = row(
-            Label("Sheet", wrap=False),
-            self._sheet,
-            Label("Heading row", wrap=False),
-            self._heading_row,
+        where = row(Label("Sheet", wrap=False), self._sheet, Label("Heading row", wrap=False), self._heading_row)
+        how = row(
             *guessable("separator", "Separator", [(name, name.capitalize()) for name in SEPARATORS]),
             *guessable("decimal", "Decimal mark", [(name, name.capitalize()) for name in MARKS]),
             *guessable("encoding", "Encoding", list(ENCODINGS.items())),
@@ -132,7 +129,9 @@ class ImportDialog(QDialog):
             choices += [self._choice(f"{meaning.key}_unit", f"{meaning.label} unit", 6)] if meaning.units else []
             self.form.addRow(meaning.label, row(*choices))
         side = _scrolling(holding(self.form))
-        side.setFixedWidth(self.fontMetrics().averageCharWidth() * 58)
+        side.setFixedWidth(
+            self.fontMetrics().averageCharWidth() * (58 if self.screen().availableSize().width() > 1100 else 52)
+        )
         upper, split = QSplitter(), QSplitter(Qt.Orientation.Vertical)
         upper.addWidget(self.preview)
         upper.addWidget(_scrolling(holding(column(self.faults, self.notes, None, margin=4))))
@@ -144,11 +143,12 @@ class ImportDialog(QDialog):
             button("Choose file…", self._choose_file),
             button("Paste", self.paste, "A table copied from a spreadsheet"),
             self.name,
+            where,
             grow=self.name,
         )
         layout = column(
             top,
-            options,
+            how,
             row(side, split, grow=split),
             row(button("Help", self._help), None, self.ok, button("Cancel", self.reject)),
             spacing=8,

@@ -16,6 +16,7 @@ from phmstudio.present.formats import counted
 from phmstudio.present.verdict import verdict
 
 _FLICKER_MILLISECONDS = 300
+_LOW_SCREEN = 620
 
 
 class Figures(Pane):
@@ -50,6 +51,8 @@ class RunResults(Pane):
         self.details.say("\n".join(sentences[1:]))
         self.table.show_table(comparison(self.result, headline_metrics(self.result.project)), self.stamp)
         self._note.setText(table_note(self.result))
+        for widget in (self.table, self._note):  # on a low screen the plots need the room, and Figures has all this
+            widget.setVisible(self.screen().availableSize().height() >= _LOW_SCREEN)
         for pane in self.panes.values():
             pane.show_result(self.result)
 

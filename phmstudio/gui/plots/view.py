@@ -58,7 +58,7 @@ class ChartView(QWidget):
     def plot(self) -> Plot:
         """Made when it is first needed, as the window holds many and each takes a while."""
         plot = Plot()
-        plot.setMinimumHeight(140)
+        plot.setMinimumHeight(115)
         plot.scene().sigMouseMoved.connect(self._read_out)
         plot.scene().sigMouseClicked.connect(self._on_click)
         plot.rule_dragged.connect(self.rule_dragged)
