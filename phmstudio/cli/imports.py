@@ -47,6 +47,13 @@ def add_commands(commands: Commands) -> None:
 
     add = command("fit", "fit distributions to life data", LIFE_MEANINGS, _fit)
     add("--one-means", choices=("failure", "suspension"), default="", help="for a status of 1, true or yes")
+    for status in ("failure", "suspension"):
+        add(
+            f"--{status}-words",
+            default="",
+            metavar="WORDS",
+            help=f"more statuses for a {status}, parted by ;  * is any other",
+        )
     add("--mode", default="", metavar="NAME", help="fit this failure mode, with the others as suspensions")
     add("--shape", type=float, metavar="BETA", help="fix the Weibull's shape")
     add("--confidence", type=float, default=USUAL_BOUNDS, metavar="C", help="of the bounds (default 0.95)")
@@ -132,7 +139,13 @@ def _one_of(names: list[str], wanted: str | None, flag: str) -> str:
 
 
 def _fit(columns: Columns, arguments: Arguments) -> Outcome:
-    data, unit, factor = read_life_data(columns, arguments.one_means), unit_of_age(columns), arguments.hours_per_unit
+    data, unit, factor = (
+        read_life_data(
+            columns, arguments.one_means, {"failure": arguments.failure_words, "suspension": arguments.suspension_words}
+        ),
+        unit_of_age(columns),
+        arguments.hours_per_unit,
+    )
     if factor is not None and not POSITIVE.admit(factor):
         raise question("hours_per_unit", "must be more than 0")
     chosen = data.of_mode(arguments.mode) if arguments.mode else data

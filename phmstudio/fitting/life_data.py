@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,7 +18,8 @@ _WORDS = {
     "failure": "f|fail|failed|failure|failures|exact|event|dead|died|broken|uncensored|not censored|complete|observed"
     "|unscheduled|unscheduled removal",
     "suspension": "s|c|r|rc|susp|suspended|suspension|censored|censor|right|right censored|survived|survivor|alive"
-    "|running|still running|working|operating|in service|ok|unfailed|not failed|no failure|scheduled|scheduled removal",
+    "|running|still running|working|operating|in service|ok|unfailed|not failed|no failure|scheduled|scheduled removal"
+    "|(still )?(installed|fitted|working|in service|in use|on wing)|serviceable",
     "left": "l|lc|left|left censored",
     "interval": "i|ic|interval|interval censored",
     "yes": "1|1 0+|true|t|yes|y",
@@ -157,7 +158,7 @@ def _one_means(columns: Columns, chosen: str) -> str:
     )
 
 
-def _statuses(columns: Columns, one_means: str) -> list[str]:
+def _statuses(columns: Columns, one_means: str, words: Mapping[str, str]) -> list[str]:
     """Empty where the ages must tell."""
     table = columns.table
     if "status" not in columns.of:
@@ -175,7 +176,17 @@ def _statuses(columns: Columns, one_means: str) -> list[str]:
         table.notes.extend(["With no status column, every row was taken as a failure."] * ("upper" not in columns.of))
         return [""] * len(table.rows)
     texts = columns.texts("status")
-    kinds = {text: _status(text) for text in set(texts)}
+    own = {
+        word.strip().casefold(): kind for kind, listed in words.items() for word in listed.split(";") if word.strip()
+    }
+    kinds = {
+        text: own.get(text.casefold()) or _status(text) or (own.get("*", "") if text else "")
+        for text in dict.fromkeys(texts)
+    }
+    if "*" in own and (
+        rest := [f'"{text[:30]}"' for text in kinds if text and text.casefold() not in own and not _status(text)]
+    ):
+        table.notes.append(f"Taken as a {own['*']}: {', '.join(rest[:20])}{', …' * (len(rest) > 20)}.")
     if "no" in kinds.values() or "yes" in kinds.values():
         # Beside T, an F is false.
         kinds |= {text: "no" for text in kinds if text.lower() == "f" and "t" in map(str.lower, kinds)}
@@ -183,9 +194,15 @@ def _statuses(columns: Columns, one_means: str) -> list[str]:
         table.notes.append(f'In "{columns.heading("status")}", 1, true or yes was taken as a {one}.')
         meant = {"yes": one, "no": "failure" if one == "suspension" else "suspension"}
         kinds = {text: meant.get(kind, kind) for text, kind in kinds.items()}
+    first = {text: at for at, text in reversed(list(enumerate(texts)))}
+    advice = "list it among the words for a failure, or for a suspension"
     refuse_any(
-        table.fault(at, columns.of["status"], f'"{text[:40]}" is not a status; use F or S, or leave the row out')
-        for at, text in enumerate(texts)
+        table.fault(
+            first[text],
+            columns.of["status"],
+            f'"{text[:40]}" is not a known status; {advice}' if text else "it is empty",
+        )
+        for text in kinds
         if not kinds[text]
     )
     return [kinds[text] for text in texts]
@@ -215,7 +232,8 @@ def _bounds(status: str, time: float | None, end: float | None, has_ends: bool) 
     return lower, upper
 
 
-def read_life_data(columns: Columns, one_means: str = "") -> LifeData:
+def read_life_data(columns: Columns, one_means: str = "", words: Mapping[str, str] | None = None) -> LifeData:
+    """`words` holds the user's own for "failure" and "suspension", parted by semicolons; * is every unknown one."""
     columns.require_no_doubts()
     table = columns.table
     row_numbers = [str(number + 1) for number in range(len(table.rows))]
@@ -230,7 +248,7 @@ def read_life_data(columns: Columns, one_means: str = "") -> LifeData:
         elif len(numeric) == 1:
             columns.of["time"] = numeric[0]
     columns.require("time")
-    statuses, faults, rows = _statuses(columns, one_means), [], []
+    statuses, faults, rows = _statuses(columns, one_means, words or {}), [], []
     numbers = (
         columns.numbers("time"),
         columns.numbers("upper", _OPEN),

@@ -1,5 +1,6 @@
 """A prognostic algorithm's log: reading it, and making a strategy that replays it."""
 
+import re
 from itertools import pairwise
 
 from phmstudio.files.tables.cells import question
@@ -74,6 +75,10 @@ def read_log(columns: Columns, hours_per_unit: float | None) -> PredictionLog:
         table.notes.append(
             f'Runs that stop well before failure, and may miss it for that alone: {len(early):,}, such as "{early[0]}".'
         )
+    if hours_per_unit is None and all(
+        re.search(r"(?i)[(\[](h|hrs?|hours)[)\]]$", columns.heading(key)) for key in ("true", "predicted")
+    ):
+        hours_per_unit = 1.0
     if hours_per_unit is None or not POSITIVE.admit(hours_per_unit):
         raise question("hours_per_unit", "say how many operating hours one unit of the log is")
     logged = (

@@ -310,6 +310,10 @@ def import_parts(
     notes += ["Downtime costs nothing on the new components."] * bool(added and not defaults["downtime_cost"])
     project = with_value(project, ("components",), tuple(components.values()))
     others = components.keys() - {*added, *updated} if only_these else set()
+    emptied = [one for one in project.strategies if one.policies and others >= {*one.policies, *one.spares}]
     for identifier in others:
         project = edits.remove(project, ("components", identifier))
+    for strategy in (one for one in emptied if one.id != project.baseline_id):
+        project = edits.remove(project, ("strategies", strategy.id))
+        notes.append(f'The strategy "{strategy.name}" goes too, as it was only about components that are removed.')
     return ImportedParts(project, added, updated, len(others), left_out, notes)

@@ -1,6 +1,6 @@
 """The manual, in a window of its own, with search."""
 
-from PySide6.QtCore import QSize, Qt, QUrl
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, QUrl
 from PySide6.QtGui import QKeySequence, QShortcut, QTextBlock, QTextCursor, QTextFormat, QTextFrameFormat, QTextTable
 from PySide6.QtWidgets import (
     QDialog,
@@ -76,7 +76,8 @@ class HelpWindow(QDialog):
 
     def _list_pages(self) -> None:
         query, titles = self.search.text().strip(), {page: manual.passages(page)[0] for page in manual.PAGES}
-        self.list.clear()
+        with QSignalBlocker(self.list):  # clearing moves the current row, which would open its page
+            self.list.clear()
         for passage in manual.search(query) if query else titles.values():
             title = titles[passage.page].heading
             item = QListWidgetItem(title if passage.heading == title else f"{title} › {passage.heading}", self.list)
@@ -106,9 +107,8 @@ class HelpWindow(QDialog):
         self._dress()
         self._highlight()
         if not self.search.text().strip():
-            self.list.blockSignals(True)
-            self.list.setCurrentRow(manual.PAGES.index(self.page))
-            self.list.blockSignals(False)
+            with QSignalBlocker(self.list):
+                self.list.setCurrentRow(manual.PAGES.index(self.page))
         for block in self._blocks():
             if block.blockFormat().headingLevel() > 1 and manual.anchor_of(block.text()) == anchor:
                 self.text.moveCursor(QTextCursor.MoveOperation.End)  # so that the heading comes in at the top
@@ -120,6 +120,8 @@ class HelpWindow(QDialog):
 
     def _dress(self) -> None:
         """Qt sets Markdown very tightly."""
+        whole = QTextCursor(self.text.document())
+        whole.beginEditBlock()  # or the page is laid out again after each change
         for block in self._blocks():
             look = block.blockFormat()
             if look.headingLevel():
@@ -141,6 +143,7 @@ class HelpWindow(QDialog):
                 frame.setBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
                 frame.setBorderBrush(self.palette().mid())
                 table.setFormat(frame)
+        whole.endEditBlock()
 
     def _highlight(self) -> None:
         marks = []

@@ -97,7 +97,7 @@ class _Pages:
 
     def add(self, block: Block, following: Block | None) -> None:
         if isinstance(block, Text):
-            kept_with = (_CHART_HEIGHT + 12 if isinstance(following, Chart) else 90) * block.style.endswith("heading")
+            kept_with = (_CHART_HEIGHT + 12 if isinstance(following, Chart) else 160) * block.style.endswith("heading")
             for start in range(0, len(block.text), _MOST_LETTERS):
                 self._text(block.text[start : start + _MOST_LETTERS], block.style, kept_with)
         elif isinstance(block, Listing):

@@ -44,4 +44,7 @@ class StatusBar(QStatusBar):
     def show_progress(self, share: float, seconds_left: float) -> None:
         if not self.progress.isHidden():
             self.progress.setValue(int(share * 100))
-            self.run.setText("Running…" if seconds_left < 0 else f"About {duration(max(round(seconds_left), 1))} left")
+            left = f"About {duration(max(round(seconds_left), 1))} left" + "; fewer samples would be quicker" * (
+                seconds_left > 120
+            )
+            self.run.setText("Running…" if seconds_left < 0 else left)

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from phmstudio.engine.arrays import Floats, Integers, Numbers
-from phmstudio.present.formats import Quantity
+from phmstudio.present.formats import Quantity, percent
 
 
 @dataclass(frozen=True)
@@ -307,6 +307,22 @@ def histogram_edges(samples: Sequence[Floats], bins: int = 50) -> Floats:
         margin = abs(high) * 1e-3 or 0.5
         return np.array([low - margin / bins, high + margin / bins])
     return np.linspace(low, high, bins + 1)
+
+
+def focused_edges(samples: Sequence[Floats], bins: int = 50) -> tuple[Floats, tuple[float, float] | None, str]:
+    """Where a few far values would squeeze the rest: finer bins, a first view of the bulk, and a sentence about it."""
+    edges, tails = histogram_edges(samples, bins), np.array([np.quantile(values, [0.02, 0.98]) for values in samples])
+    low, high = float(tails.min()), float(tails.max())
+    if not 0 < (width := high - low) < (edges[-1] - edges[0]) / 4:
+        return edges, None, ""
+    low, high = max(low - width / 4, edges[0]), min(high + width / 4, edges[-1])
+    beyond = max(float(np.mean((values < low) | (values > high))) for values in samples)
+    finer = min(math.ceil(bins * (edges[-1] - edges[0]) / (high - low)), 20_000)
+    return (
+        histogram_edges(samples, finer),
+        (low, high),
+        f" Up to {percent(beyond, 2)} of histories lie outside the first view.",
+    )
 
 
 def histogram(name: str, colour: str, values: Floats, edges: Floats, out_of: int | None = None) -> Columns:

@@ -86,7 +86,7 @@ class Quantity:
 
     @property
     def heading(self) -> str:
-        return f"{self.label} ({self.unit_text})" if self.unit_text else self.label
+        return f"{self.label} ({self.unit_text})" if self.unit_text not in ("", self.label.lower()) else self.label
 
     @property
     def factor(self) -> int:
@@ -105,7 +105,7 @@ class Quantity:
             return percent(value, digits)
         if self.unit.is_money:
             return money(value, self.currency, digits) + self.unit.text("")
-        if self.unit in (Unit.UNITS, Unit.ASSETS, Unit.SOCKETS):
+        if self.unit in (Unit.UNITS, Unit.ASSETS, Unit.SOCKETS, Unit.CREWS):
             return rounded(value, max(digits, len(f"{value:.0f}")))  # the label already says what is counted
         return f"{rounded(value, digits)} {self.unit_text}".rstrip()
 

@@ -42,7 +42,10 @@ def log_summary(log: PredictionLog) -> list[str]:
     found = log_errors(log)
     parts = [
         f"bias {rounded(scores['bias'], 4)} and RMSE {rounded(scores['rmse'], 4)} {where}"
-        for scores, where in ((found["error"], "overall"), (found["error_in_last_30"], f"in the last {NEAR_THE_END}"))
+        for scores, where in (
+            (found["error"], "overall"),
+            (found["error_in_last_30"], f"within {NEAR_THE_END} units of failure"),
+        )
         if scores
     ]
     sentences = [

@@ -7,7 +7,18 @@ from phmstudio.engine.result import Result, StrategyResult, difference, payback_
 from phmstudio.engine.statistics import Estimate
 from phmstudio.model.fields import Unit
 from phmstudio.model.paths import value_at
-from phmstudio.present.chart import Band, Bars, Chart, Line, Paths, Rule, Series, histogram, histogram_edges
+from phmstudio.present.chart import (
+    Band,
+    Bars,
+    Chart,
+    Line,
+    Paths,
+    Rule,
+    Series,
+    focused_edges,
+    histogram,
+    histogram_edges,
+)
 from phmstudio.present.colours import CAUSE_COLOURS, NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity, counted, percent
 from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS, PRODUCT_NOTE, quantity_of
@@ -150,9 +161,17 @@ def returns(result: Result, strategy_id: str, confidence: float) -> Chart:
         return Chart("Return on investment", Quantity("ROI"), SHARE_OF_HISTORIES, note=_NO_COMPARISON)
     ((strategy, colour),) = _chosen(result, strategy_id)
     metric, values = returns_of(strategy)
+    if not values.any():
+        return Chart(
+            "Return on investment",
+            Quantity("ROI"),
+            SHARE_OF_HISTORIES,
+            note=f"{strategy.name} costs the same as the baseline in every history.",
+        )
     x, floor = quantity_of(metric, result.project), held_with(values, confidence)
+    edges, view, outside = focused_edges([values])
     series: list[Series] = [
-        histogram(strategy.name, colour, values, histogram_edges([values])),
+        histogram(strategy.name, colour, values, edges),
         Rule(f"{percent(confidence)} confidence", "", floor, movable=True),
         Rule("Break-even", NEUTRAL, 0.0),
     ]
@@ -161,7 +180,7 @@ def returns(result: Result, strategy_id: str, confidence: float) -> Chart:
     if metric != "roi":
         note = f"ROI needs more investment than the baseline's in every history, so savings are shown. {note}"
     title = f"{x.label} of {strategy.name} against {result.strategies[result.baseline].name}"
-    return Chart(title, x, SHARE_OF_HISTORIES, series, note)
+    return Chart(title, x, SHARE_OF_HISTORIES, series, note + outside, first_view=view)
 
 
 def savings(result: Result, view: str = "savings", strategy_id: str = ALL) -> Chart:

@@ -6,6 +6,7 @@ from phmstudio.engine.arrays import Floats
 from phmstudio.engine.precision import Target
 from phmstudio.engine.result import Result, StrategyResult, difference
 from phmstudio.engine.statistics import Summary, beyond_sampling_error, margin_of_error
+from phmstudio.model.paths import value_at
 from phmstudio.present.formats import counted, listed, money, percent, rounded
 from phmstudio.present.metrics import quantity_of
 
@@ -76,7 +77,10 @@ def _against_baseline(result: Result, strategy: StrategyResult) -> str:
     assert savings is not None
     baseline, amount = result.strategies[result.baseline].name, money(abs(savings.mean), currency)
     if not strategy.histories["savings"].any():
-        return f"{strategy.name} costs the same as {baseline}."
+        idle = not value_at(result.project, ("strategies", strategy.id, "policies"))
+        return (
+            f"{strategy.name} costs the same as {baseline}." + " It has no policy yet; choose one on its page." * idle
+        )
     if not beyond_sampling_error(savings, result.samples):
         margin = money(margin_of_error(savings.standard_error, result.samples), currency, 2)
         opening = f"{strategy.name} differs from {baseline} by {amount}, which is within sampling error (±{margin})"

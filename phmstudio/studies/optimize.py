@@ -161,7 +161,8 @@ def optimize(bench: Bench, study: Optimize, progress: Progress) -> Optimized:
             searches[key] = Search(bench, own, key, knobs, study.availability_floor or 0.0)
     if not searches:
         raise refusal(
-            "there is nothing to tune: no interval, distance or margin, and no range is given", (*place, "strategy")
+            "there is nothing to tune: it has no interval, distance or margin; optimise its spares, or add a range",
+            (*place, "strategy"),
         )
     optima, share = {}, 0.98 / len(searches)
     for number, (key, search) in enumerate(searches.items()):

@@ -1,5 +1,7 @@
 """Sensible ranges to start from, and the values in a range."""
 
+import math
+
 import numpy as np
 
 from phmstudio.engine.arrays import Floats
@@ -8,6 +10,7 @@ from phmstudio.model.checks import find_faults, value_faults
 from phmstudio.model.fields import Node, Unit, specs
 from phmstudio.model.paths import value_at
 from phmstudio.model.project import HOURS_PER_YEAR, Component, FailureMode, Project
+from phmstudio.model.spares import Repairable
 from phmstudio.model.studies import Range, Steps
 from phmstudio.model.variables import Variable
 
@@ -30,16 +33,32 @@ def _longest_life_hours(component: Component) -> float:
     return min((preview(life, spec).p95 for life in lives if not any(value_faults(life, spec))), default=10_000.0)
 
 
+def _mean(group: Node, name: str) -> float:
+    return typical(getattr(group, name), specs(type(group))[name])
+
+
+def _yearly_failures(project: Project, component: Component) -> float:
+    """Roughly, in one socket."""
+    return _mean(project.operations, "operating_hours_per_year") / max(typical_life_hours(component), 1)
+
+
+def _units_in_the_pipeline(project: Project, variable: Variable) -> float:
+    """What a fleet uses while it waits for one delivery."""
+    component, spares = (
+        value_at(project, ("components", variable.component or "")),
+        value_at(project, variable.path[:-1]),
+    )
+    days = _mean(spares, "turnaround_days" if isinstance(spares, Repairable) else "lead_time_days")
+    return float(project.operations.assets * component.quantity * _yearly_failures(project, component) * days / 365)
+
+
 def _yearly_cost_of_failures(project: Project, component: Component) -> float:
     """Roughly, of one socket: more than any policy could save, so more than any investment could be worth."""
-
-    def mean(group: Node, name: str) -> float:
-        return typical(getattr(group, name), specs(type(group))[name])
-
     work = component.unscheduled
-    downtime = max(mean(work, "replace_hours"), mean(work, "repair_hours")) * mean(work, "downtime_cost_per_hour")
-    failures = mean(project.operations, "operating_hours_per_year") / max(typical_life_hours(component), 1)
-    return failures * (downtime + mean(component, "unit_cost") + mean(work, "repair_cost"))
+    downtime = max(_mean(work, "replace_hours"), _mean(work, "repair_hours")) * _mean(work, "downtime_cost_per_hour")
+    return _yearly_failures(project, component) * (
+        downtime + _mean(component, "unit_cost") + _mean(work, "repair_cost")
+    )
 
 
 def _wanted(project: Project, variable: Variable) -> tuple[float, float]:
@@ -52,6 +71,8 @@ def _wanted(project: Project, variable: Variable) -> tuple[float, float]:
         return 0.0, max(_round(min(life / 2, 4 * now) if now else life / 10), now)
     if path[-1] == "threshold_hours":
         return 0.0, max(_round(value_at(project, (*path[:-1], "log")).typical_length_hours / 2), now)
+    if project.fleet and path[-1] in ("initial", "reorder_at") and variable.component:
+        return limits.low, max(2 * now + 2, math.ceil(3 * _units_in_the_pipeline(project, variable) + 4))
     if variable.is_count:
         return limits.low, max(2 * now + 2, 4 if variable.value is not None else 10)
     if path[-1] == "missed_failure_probability":

@@ -15,11 +15,13 @@ from phmstudio.model.faults import ProjectError
 from phmstudio.model.project import Project
 from phmstudio.model.variables import Variable
 from phmstudio.studies.bench import Bench, with_numbers
+from phmstudio.studies.marginal import Marginal
 from phmstudio.studies.ranges import evenly
 
 Setting: TypeAlias = tuple[float, ...]
 _GRID_POINTS, _MINIMA_REFINED, _REFINEMENTS = 65, 4, 3
 _MOST_COMBINATIONS, _RESTARTS, _MOST_ROUNDS = 400, 3, 4
+CREWS, CREW_MUST_SAVE = ("fleet", "crews"), 0.002  # of the life cycle cost
 
 
 @dataclass(frozen=True)
@@ -51,10 +53,14 @@ class Search:
 
     def rank(self, setting: Setting) -> tuple[float, float]:
         """Least is best: first the shortfall from the floor, then the cost."""
-        trial = self.trials[setting]
-        return max(self._floor - trial.availability, 0), trial.cost
+        return max(self._floor - self.trials[setting].availability, 0), self.cost(setting)
 
-    def _try(self, settings: Iterable[Setting], progress: Progress) -> list[Setting]:
+    def cost(self, setting: Setting) -> float:
+        """Crews have no cost in the model, so each must earn a little, or the answer would always be more."""
+        crews = sum(value for knob, value in zip(self.knobs, setting, strict=True) if knob.variable.path == CREWS)
+        return self.trials[setting].cost * (1 + CREW_MUST_SAVE * crews)
+
+    def attempt(self, settings: Iterable[Setting], progress: Progress) -> list[Setting]:
         def trial(setting: Setting, report: Progress) -> Trial:
             try:
                 found = self._bench.histories(self.project_at(setting), self._strategy_id, report)
@@ -84,7 +90,7 @@ class Search:
         values = evenly(
             knob.variable, knob.low, knob.high, _GRID_POINTS if thorough else _GRID_POINTS // 4 + 1
         ).tolist()
-        self._try([start, *(_moved(start, at, value) for value in values)], part_of(progress, 0, 0.5))
+        self.attempt([start, *(_moved(start, at, value) for value in values)], part_of(progress, 0, 0.5))
         for level in range(_REFINEMENTS):
             line, values = self.line(start, at), []
             for dip in self.minima(line)[: _MINIMA_REFINED - level if thorough else 1]:
@@ -92,7 +98,7 @@ class Search:
                     between = evenly(knob.variable, line[left][at], line[right][at], 5)[1:-1]
                     values += [min(max(float(f"{value:.5g}"), knob.low), knob.high) for value in between]
             stage = part_of(progress, 0.5 + level / 2 / _REFINEMENTS, 0.5 / _REFINEMENTS)
-            self._try((_moved(start, at, value) for value in values), stage)
+            self.attempt((_moved(start, at, value) for value in values), stage)
         return min(self.line(start, at), key=self.rank)
 
     def _combinations(self, start: Setting, block: list[int], progress: Progress) -> list[Setting]:
@@ -105,7 +111,7 @@ class Search:
         knobs = [self.knobs[at] for at in block]
         whole = math.prod(knob.high - knob.low + 1 for knob in knobs) <= _MOST_COMBINATIONS
         points = _MOST_COMBINATIONS if whole else int(_MOST_COMBINATIONS ** (1 / len(block)))
-        tried = self._try(
+        tried = self.attempt(
             [start, *settings(evenly(k.variable, k.low, k.high, points).tolist() for k in knobs)], progress
         )
         best = min(tried, key=self.rank)
@@ -114,7 +120,7 @@ class Search:
                 [v for v in (best[at] - 1, best[at], best[at] + 1) if k.low <= v <= k.high]
                 for at, k in zip(block, knobs, strict=True)
             )
-            tried += self._try(settings(near), part_of(progress, 1, 0))
+            tried += self.attempt(settings(near), part_of(progress, 1, 0))
             whole, best = min(tried, key=self.rank) == best, min(tried, key=self.rank)
         return sorted(set(tried), key=lambda setting: (self.rank(setting), setting))
 
@@ -132,7 +138,7 @@ class Search:
 
     def run(self, progress: Progress) -> Setting:
         best = tuple(float(min(max(knob.variable.value or 0, knob.low), knob.high)) for knob in self.knobs)
-        self._try([best], part_of(progress, 0, 0))
+        self.attempt([best], part_of(progress, 0, 0))
         singles = [at for at, knob in enumerate(self.knobs) if not knob.variable.is_count]
         blocks: dict[tuple[str, ...], list[int]] = {}
         for at, knob in enumerate(self.knobs):
@@ -144,11 +150,19 @@ class Search:
             stages = (part_of(progress, 1 - 0.5**round_number + step * share, share) for step in range(steps))
             for at in singles:
                 best = self.along(best, at, next(stages))
-            for block in blocks.values():
+            if len(blocks) > 1:
+                marginal = Marginal(self, list(blocks.values()), self._floor)
+                stage = part_of(progress, 1 - 0.5**round_number + len(singles) * share, len(blocks) * share)
+                best = (
+                    marginal.descend(best, self.rank, stage)
+                    if round_number
+                    else marginal.run(best, stage if singles else progress)
+                )
+            for block in blocks.values() if len(blocks) == 1 else ():
                 component = self.knobs[block[0]].variable.component
                 partners = [at for at in singles if self.knobs[at].variable.component == component]
                 best = self._with_block(best, block, partners, next(stages))
-            if best == before:
+            if best == before or not singles:
                 break
         return best
 

@@ -71,7 +71,7 @@ def new_study(project: Project, kind: type[Study]) -> Study:
     if kind is Sweep:
         return Sweep(name=name, vary=steps_of(project, likely_input(project), 41))
     if kind is Optimize:
-        return Optimize(name=name, strategy=strategy.id)
+        return Optimize(name=name, strategy=strategy.id, spares=not any(map(setting_of, strategy.policies.values())))
     if kind is BreakEven:
         annual = f"strategies.{strategy.id}.policies.{component}.investment.annual"
         return BreakEven(name=name, strategy=strategy.id, vary=range_of(project, annual))

@@ -226,3 +226,9 @@ def test_any_life_data_gives_finite_fits_or_reasons(rows):
             [*fit.parameters.values(), *(end for ends in numbers["bounds"].values() for end in ends)]
         ).all()
         assert np.isfinite(probability_plot(fits, fit, "").extent()).all()
+
+
+def test_the_users_own_status_words():
+    text = "Hours,Status\n5,Leak\n6,Still installed\n7,Overhaul\n8,Seized"
+    data = life(text, words={"suspension": "overhaul; Robbed", "failure": "*"})
+    assert data.failed.tolist() == [True, False, False, True]

@@ -120,6 +120,7 @@ def test_a_stores_list_is_not_mistaken_for_the_asset():
         "count,Cost centre\n12-3,Pump,Acme,4000,14,3,4410\n,Total,,4000,14,3,"
     )
     assert [(one.name, one.quantity, one.unit_cost) for one in found.project.components] == [("Pump", 1, 9)]
+    assert [one.id for one in found.project.strategies] == ["unscheduled"]
     assert found.left_out == {"a total in place of a name": [3]}
 
 

@@ -15,6 +15,11 @@ def choose(menu, text):
     next(action for action in menu.actions() if action.text() == text).trigger()
 
 
+def movable_line(plot):
+    (line,) = (item for item in plot.plotItem.items if getattr(item, "movable", False))
+    return line
+
+
 def pixel_of(plot, x, y):
     return plot.mapFromScene(plot.plotItem.vb.mapViewToScene(QPointF(x, y)))
 
@@ -47,7 +52,7 @@ def test_pointing_at_a_plot_reads_it_out(display):
 def test_the_confidence_line_can_be_dragged(display):
     pane = display.pane("ROI")
     plot, roi = pane.view.plot, display.settle().strategies["phm"].histories["roi"]
-    start, end = (pixel_of(plot, x, 0.02) for x in (plot.movable_rule.value(), np.median(roi)))
+    start, end = (pixel_of(plot, x, 0.02) for x in (movable_line(plot).value(), np.median(roi)))
     display.qtbot.mouseMove(plot.viewport(), start)
     display.qtbot.mousePress(plot.viewport(), Qt.MouseButton.LeftButton, pos=start)
     for point in ((start + end) / 2, end):
@@ -56,7 +61,7 @@ def test_the_confidence_line_can_be_dragged(display):
     display.qtbot.mouseRelease(plot.viewport(), Qt.MouseButton.LeftButton, pos=end)
     display.settle()
     assert pane.confidence.value() == pytest.approx(50, abs=8)
-    assert np.mean(roi >= plot.movable_rule.value()) == pytest.approx(pane.confidence.value() / 100, abs=0.03)
+    assert np.mean(roi >= movable_line(plot).value()) == pytest.approx(pane.confidence.value() / 100, abs=0.03)
     assert "chance of a loss" in pane.view.note.text()
 
 

@@ -91,3 +91,13 @@ def test_lists_and_allotments_of_a_study_can_be_edited(display):
     display.click("Inefficiency in parts")
     display.fill({"false_alarms": "20%"})
     assert ask(display).result.shares[0].remaining == pytest.approx(1 - 0.4 * 0.75)
+
+
+def test_a_constant_life_is_not_passed_off_as_an_mtbf(user):
+    user.menu("New")
+    user.type_into(user.window.samples.box, "40")
+    user.menu("Add study: Design for availability")
+    assert "not an MTBF" in ask(user).details.text()
+    user.click("Keep its scatter, and solve for the mean life")
+    assert user.project.studies[0].solve.endswith("time_to_failure.scale")
+    assert "That is a mean life of" in ask(user).details.text()

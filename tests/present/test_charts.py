@@ -4,6 +4,7 @@ from hypothesis import given, settings
 
 import phmstudio
 from phmstudio.present import run_charts
+from phmstudio.present.chart import focused_edges
 from tests.builders import YEAR, part, precursor, project
 from tests.random_projects import projects
 
@@ -27,7 +28,10 @@ def test_every_chart_of_any_project_can_be_ranged_read_and_exported(project):
         assert bottom < top
         assert chart.readout(left, top, 1, 1)
         assert len({len(record) for record in chart.records()}) == 1
-    assert charts[1].series[0].height.sum() == pytest.approx(1)
+    if result.strategies["other"].histories["savings"].any():
+        assert charts[1].series[0].height.sum() == pytest.approx(1)
+    else:
+        assert "costs the same" in charts[1].note
     assert charts[7].series[0].height.sum() == pytest.approx(1)
 
 
@@ -46,3 +50,10 @@ def test_payback_is_when_savings_stay_above_zero():
     )
     assert "within 4 years" in run_charts.savings(result).note
     np.testing.assert_array_equal(run_charts.savings(result, "payback").series[0].y, [0, 0, 0, 0, 1, 1, 1])
+
+
+def test_a_far_value_is_counted_but_does_not_squeeze_the_rest():
+    values = np.append(np.linspace(0, 1, 999), -60)
+    edges, (low, high), words = focused_edges([values])
+    assert (edges[0], edges[-1]) == (-60, 1) and -1 < low < 0 and high == 1
+    assert np.count_nonzero(edges > low) >= 50 and "0.1%" in words

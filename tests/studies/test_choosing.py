@@ -1,10 +1,13 @@
 """Sweeps, optima, break-even points and sensitivities that can be worked by hand."""
 
+from functools import reduce
+from itertools import product
+
 import pytest
 from pytest import approx
 
 import phmstudio
-from phmstudio.model.paths import value_at
+from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.studies import BreakEven, Optimize, Range, Sensitivity, Steps, Sweep
 from phmstudio.present.studies.any_study import present
 from phmstudio.studies.running import run_study
@@ -104,3 +107,30 @@ def test_the_tornado_ranks_inputs_by_their_swing():
     assert swings["unit_cost"] == approx([1180, 1220])
     assert list(swings).index("downtime_cost_per_hour") < list(swings).index("unit_cost")
     assert "time_to_failure" not in swings
+
+
+def test_stocks_are_shared_out_as_well_as_by_trying_every_combination():
+    parts = [
+        part(
+            dist("exponential", life),
+            id=name,
+            unit_cost=price,
+            spares={"kind": "repairable", "initial": 1, "turnaround_days": 60},
+        )
+        for name, life, price in (("dear", 4000, 90_000), ("cheap", 2000, 900), ("middling", 6000, 9000))
+    ]
+    built = project(*parts, hours=3 * 8760, fleet={"crews": 3}, simulation={"samples": 30})
+    built = with_value(built, ("operations", "assets"), 4)
+    places = [("components", one["id"], "spares", "initial") for one in parts]
+
+    def figures(counts):
+        changed = reduce(lambda so_far, pair: with_value(so_far, *pair), zip(places, counts, strict=True), built)
+        found = phmstudio.simulate(changed, threads=1).strategies["base"]
+        return found.availability.mean < 0.9, found.life_cycle_cost.mean
+
+    _, least = min(map(figures, product(range(4), range(3, 9), range(1, 5))))
+    crews = Range(path="fleet.crews", low=1, high=4)
+    found = run_study(built, Optimize(strategy="base", spares=True, availability_floor=0.9, vary=(crews,)))
+    assert found.figures["base"]["availability"].mean >= 0.9
+    assert found.figures["base"]["life_cycle_cost"].mean <= least * 1.01
+    assert found.optima["base"].tuned[0].value == 1  # work takes no time, so more crews would do nothing

@@ -16,7 +16,8 @@ from phmstudio.model.fields import Form, Node, Spec, specs
 from phmstudio.model.number_text import edit_text
 from phmstudio.model.paths import find
 from phmstudio.model.project import Component, FailureMode, Maintenance, Project
-from phmstudio.present.formats import Quantity
+from phmstudio.model.values import Exponential
+from phmstudio.present.formats import Quantity, rounded
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -65,6 +66,8 @@ class ComponentRows(QAbstractTableModel):
         if path[0] == "failure_modes" and len(component.failure_modes) != 1:
             return f"{len(component.failure_modes)} modes"
         value: Node | str | float = find(component, path)
+        if isinstance(value, Exponential) and isinstance(value.mean, int | float):
+            return f"Mean {rounded(value.mean, 6)}"
         return value.title if isinstance(value, Node) else value
 
     def is_editable(self, index: Index) -> bool:

@@ -31,7 +31,7 @@ from phmstudio.model.studies import (
     Steps,
     Sweep,
 )
-from phmstudio.model.variables import Variable
+from phmstudio.model.variables import Variable, resolve
 from phmstudio.studies.starting import likely_input, range_of, steps_of
 
 
@@ -131,8 +131,26 @@ def _require(page: Editor) -> None:
     def pick(variable: Variable) -> None:
         document.set(page.path, page.value.model_copy(update={"solve": variable.dotted, "low": None, "high": None}))
 
+    def size_of_life() -> str:
+        """While a constant life is solved for: the path of the parameter that sizes the real one."""
+        constant = variable_at(document, (*page.path, "solve"))
+        lives = (
+            [(*constant.path, "0", "time_to_failure", name) for name in ("scale", "mean")]
+            if constant and constant.is_life
+            else []
+        )
+        return next((".".join(path) for path in lives if isinstance(document.value(path), int | float)), "")
+
+    def offer_size(form: Editor) -> None:
+        if size_of_life():
+            chosen = button(
+                "Keep its scatter, and solve for the mean life", lambda: pick(resolve(document.project, size_of_life()))
+            )
+            form.add(row(chosen, None))
+
     add_fields(page, page.path, "availability", "contract_period_years", "confidence", "strategy")
     page.add(InputField(document, (*page.path, "solve"), specs(Require)["solve"], pick, life=True))
+    page.add(Switch(document, page.path, size_of_life, offer_size))
     _ends(page, page.path, "solve")
     _optional(page, "across", lambda: steps_of(document.project, likely_input(document.project), 9), _range)
 

@@ -192,6 +192,13 @@ class ImportDialog(QDialog):
         self.form.addRow(spec.label, row(box, unit, None))
         return box
 
+    def add_text(self, name: str, label: str, example: str) -> LineBox:
+        self.controls[name] = box = LineBox(label, lambda _: self.refresh())
+        box.setPlaceholderText(example)
+        box.textEdited.connect(lambda: self._pause.start())
+        self.form.addRow(label, box)
+        return box
+
     def add_choice(self, name: str, label: str, options: Sequence[tuple[Any, str]] = ()) -> Choice:
         self.controls[name] = choice = Choice(label, lambda _: self.refresh())
         choice.offer(options)

@@ -56,6 +56,10 @@ class LifeDialog(ImportDialog):
         self._one_means = self.add_choice(
             "one_means", "1 or true is", [("", "Guess"), ("failure", "A failure"), ("suspension", "A suspension")]
         )
+        self._words = {
+            "failure": self.add_text("failure_words", "Failure words", "Leak; Seized, or * for any other"),
+            "suspension": self.add_text("suspension_words", "Suspension words", "Overhaul; Cannibalised"),
+        }
         self.form.addRow(heading("Fit"))
         self._mode = self.add_choice("mode", "Failures of")
         self.add_number("shape", _SHAPE)
@@ -96,9 +100,10 @@ class LifeDialog(ImportDialog):
         )
         one_means, mode, family = (choice.key or "" for choice in (self._one_means, self._mode, self._family))
         shape, confidence, typed = (self.number(name) for name in ("shape", "confidence", "hours_per_unit"))
+        words = {kind: box.text() for kind, box in self._words.items()}
 
         def fit(reading: Reading, columns: Columns, progress: Progress) -> None:
-            data, unit = read_life_data(columns, one_means), unit_of_age(columns)
+            data, unit = read_life_data(columns, one_means, words), unit_of_age(columns)
             chosen = mode if mode in data.mode_names else ""
             fits = fit_all(data.of_mode(chosen) if chosen else data, shape, confidence or USUAL_BOUNDS, progress)
             usual = 1.0 if unit == _OWN_UNITS.get(spec.unit) else None

@@ -13,6 +13,7 @@ from PySide6.QtGui import QColor, QFontMetrics
 from PySide6.QtWidgets import QFrame
 
 from phmstudio.gui.plots.spans import SpansItem
+from phmstudio.model.fields import Unit
 from phmstudio.present.chart import Band, Bars, Chart, Columns, Heat, Line, Paths, Rule, Series, Spans
 from phmstudio.present.colours import ramp_colour
 from phmstudio.present.formats import Quantity, Stretched, fixed, rounded
@@ -43,6 +44,7 @@ class _Axis(pg.AxisItem):
             return []
         longest = max(map(len, self.tickStrings([low, high], 1, (high - low) / 10)))
         least = (high - low) / pixels * (36 if self.orientation == "left" else max(8 * longest + 16, 56))
+        least = max(least, 1) if self.quantity.unit is Unit.CREWS else least
         power = 10.0 ** math.floor(math.log10(least))
         return [(next(step * power for step in (1, 2, 5, 10) if step * power >= least), 0)]
 
@@ -77,12 +79,11 @@ class Plot(pg.PlotWidget):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.plotItem.layout.setContentsMargins(4, 10, 30, 2)
         self.plotItem.hideButtons()
-        self.movable_rule: Any = None
         self._ink, self._weight = QColor(), weight
         self._rows = 0
 
     def draw(self, chart: Chart, paper: QColor, ink: QColor) -> None:
-        self._ink, self.movable_rule, self._rows = ink, None, len(chart.categories)
+        self._ink, self._rows = ink, len(chart.categories)
         self.plotItem.clear()
         self.setBackground(paper)
         for side, quantity in (("bottom", chart.x), ("left", chart.y)):
@@ -192,7 +193,6 @@ class Plot(pg.PlotWidget):
             rule.at, 90 if rule.upright else 0, pen, rule.movable, hoverPen=pg.mkPen(colour, width=4)
         )
         if rule.movable:
-            self.movable_rule = line
             line.setZValue(10)
             line.addMarker("<|>", position=0.93, size=9)
             line.setCursor(Qt.CursorShape.SizeHorCursor)

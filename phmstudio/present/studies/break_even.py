@@ -43,7 +43,7 @@ def present_break_even(found: BrokeEven) -> Presentation:
         if first.standard_error > 0:
             details.append(f"Its standard error is about {x.text(first.standard_error, 2)}.")
         if found.variable.value is not None:
-            details.append(f"The present value is {x.text(found.variable.value)}.")
+            details.append(f"It is now set to {x.text(found.variable.value)}.")
         if others:
             details.append(f"The target is also crossed at {listed([x.text(other.value) for other in others])}.")
         apply_text = f"Set {in_words(x.label)} to {x.text(first.value)}"

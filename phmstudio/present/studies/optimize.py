@@ -16,6 +16,7 @@ from phmstudio.present.studies.common import Presentation, curve, in_words, name
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 from phmstudio.studies.bench import mean_of
 from phmstudio.studies.optimize import FLAT_SHARE, Optimized, Tuned
+from phmstudio.studies.search import CREW_MUST_SAVE, CREWS
 
 
 def _quantity(found: Optimized, tuned: Tuned) -> Quantity:
@@ -49,6 +50,10 @@ def _remarks(found: Optimized, key: str) -> list[str]:
         remarks.append(f"For {name}, running to failure is best: no setting is clearly cheaper.")
     elif bounds := [in_words(_quantity(found, one).label) for one in optimum.tuned if one.on_bound]:
         remarks.append(f"For {name}, {listed(bounds[:3])} lies on a bound of its range, so a wider one may do better.")
+    if any(one.knob.variable.path == CREWS for one in optimum.tuned):
+        remarks.append(
+            f"Crews cost nothing in the model, so each is kept only if it saves {percent(CREW_MUST_SAVE)} of the cost."
+        )
     if not optimum.confirmed:
         remarks.append(f"For {name}, fresh histories do not confirm the winner; run more samples.")
     elif key == found.cheapest:

@@ -8,9 +8,13 @@ from functools import partial
 import numpy as np
 
 from phmstudio.engine.measure import LOWEST
-from phmstudio.model.fields import Node, Unit
+from phmstudio.engine.preview import typical
+from phmstudio.model.fields import Node, Unit, specs
+from phmstudio.model.paths import value_at
+from phmstudio.model.project import FailureMode
+from phmstudio.model.spares import AsNeeded
 from phmstudio.model.variables import resolve
-from phmstudio.present.chart import Chart, Line, Rule, Series, histogram, histogram_edges
+from phmstudio.present.chart import Chart, Line, Rule, Series, focused_edges, histogram
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.comparison import metric_figure
 from phmstudio.present.formats import Quantity, listed, percent
@@ -34,7 +38,7 @@ def _distribution(found: Required, cumulative: bool) -> Chart:
     answers = {key: one.easiest_first() for key, one in found.strategies.items() if one.required}
     if not answers:
         return Chart(x.label, x, SHARE_OF_HISTORIES, note="The requirement cannot be met in any history.")
-    edges = histogram_edges(list(answers.values()), 40)
+    edges, view, outside = focused_edges(list(answers.values()), 40)
     series: list[Series] = []
     for key, values in answers.items():
         name, colour = name_of(project, key), strategy_colour(project, key)
@@ -46,10 +50,14 @@ def _distribution(found: Required, cumulative: bool) -> Chart:
         across = np.concatenate([ends[:1], values[steps].repeat(2), ends[1:]])
         series.append(Line(name, colour, across, np.append(0, (steps + 1) / samples).repeat(2)))
     if not cumulative:
-        return Chart(x.label, x, SHARE_OF_HISTORIES, series, "Each history has its own answer.")
+        return Chart(
+            x.label, x, SHARE_OF_HISTORIES, series, f"Each history has its own answer.{outside}", first_view=view
+        )
     series.append(Rule(f"{percent(found.study.confidence)} confidence", NEUTRAL, found.study.confidence, upright=False))
     x, y = quantity_for(found.variable, project), Quantity("Confidence of meeting the contract", Unit.SHARE)
-    return Chart(y.label, x, y, series, "The share of histories in which this value is good enough.")
+    return Chart(
+        y.label, x, y, series, f"The share of histories in which this value is good enough.{outside}", first_view=view
+    )
 
 
 def _check(found: Required) -> Chart:
@@ -133,6 +141,28 @@ def _contract(found: Required) -> str:
     return f"{level} " + ("at all times" if years is None else "every year" if years == 1 else f"every {years:g} years")
 
 
+def _about_the_life(found: Required, value: float) -> list[str]:
+    """What a supplier would be told must not be mistaken."""
+    project, variable = found.project, found.variable
+    if "failure_modes" not in variable.path:
+        return []
+    component = value_at(variable.set_to(project, value), variable.path[:2])
+    sentences = []
+    if variable.is_life:
+        sentences.append(
+            "That is a life with no scatter, not an MTBF. Lives that scatter "
+            "usually need a longer mean; solve for the scale or mean to find it."
+        )
+    elif variable.path[-1] in ("scale", "location") and len(variable.path) == 6:
+        mean = typical(
+            component.failure_modes[int(variable.path[3])].time_to_failure, specs(FailureMode)["time_to_failure"]
+        )
+        sentences.append(f"That is a mean life of {quantity_for(variable, project).text(mean)}.")
+    if all(isinstance(one.spares_for(component), AsNeeded) for one in project.strategies if one.id in found.strategies):
+        sentences.append("Spares are bought as needed, so no waiting is counted.")
+    return [" ".join(sentences)] * bool(sentences)
+
+
 def present_requirement(found: Required) -> Presentation:
     project, key, x = found.project, found.leading, quantity_for(found.variable, found.project)
     requirement, value, name = found.strategies[key], found.answer(key), name_of(project, key)
@@ -143,9 +173,11 @@ def present_requirement(found: Required) -> Presentation:
         answer = f"{name} cannot meet {_contract(found)} with {confidence} confidence at any {in_words(x.label)}."
     else:
         answer = (
-            f"With {name}, {in_words(x.label)} of {bound} {x.text(value)} meets "
+            f"With {name}, {'a constant ' * found.variable.is_life}{in_words(x.label)} "
+            f"of {bound} {x.text(value)} meets "
             f"{_contract(found)}, with {confidence} confidence."
         )
+        details += _about_the_life(found, value)
     if requirement.best_possible:
         share, best = percent(1 - solution.possible.mean()), percent(requirement.best_possible.mean, 4)
         details.append(f"It is impossible in {share} of histories, where the best that can be had averages {best}.")
