@@ -173,8 +173,9 @@ def returns(result: Result, strategy_id: str, confidence: float) -> Chart:
     series: list[Series] = [
         histogram(strategy.name, colour, values, edges),
         Rule(f"{percent(confidence)} confidence", "", floor, movable=True),
-        Rule("Break-even", NEUTRAL, 0.0),
     ]
+    if max(edges[0], -edges[-1]) <= 2 * (edges[-1] - edges[0]):  # from farther off, it would squeeze the bars to a line
+        series.append(Rule("Break-even", NEUTRAL, 0.0))
     note = f"With {percent(confidence)} confidence, {'ROI is' if metric == 'roi' else 'savings are'} at least "
     note += f"{x.text(floor, 3)}; {chance_of_loss(strategy)}."
     if metric != "roi":

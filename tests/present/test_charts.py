@@ -57,3 +57,12 @@ def test_a_far_value_is_counted_but_does_not_squeeze_the_rest():
     edges, (low, high), words = focused_edges([values])
     assert (edges[0], edges[-1]) == (-60, 1) and -1 < low < 0 and high == 1
     assert np.count_nonzero(edges > low) >= 50 and "0.1%" in words
+
+
+@pytest.mark.parametrize(("example", "strategy", "shown"), [("display", "phm", True), ("squadron", "phm", False)])
+def test_break_even_is_drawn_unless_it_would_squeeze_the_histogram(example, strategy, shown):
+    result = phmstudio.simulate(phmstudio.load(f"example:{example}"), samples=4 + 200 * shown)
+    chart = run_charts.returns(result, strategy, 0.8)
+    assert ("Break-even" in [series.name for series in chart.series]) == shown
+    (left, right), _ = chart.extent()
+    assert np.ptp(result.strategies[strategy].histories["roi"]) > (right - left) / 4
