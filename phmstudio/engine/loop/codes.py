@@ -74,7 +74,7 @@ JOBS, ORDERS, BOOKS = range(3)
     JOB_DEMAND,
     JOB_WORK,
     JOB_SHORT,  # from here on, a field is written only if the job had to wait
-    JOB_SPARE_WAIT,
+    JOB_SPARE_WAIT,  # the three waits are written and read by position, so their order is that of `charged`
     JOB_CREW_WAIT,
     JOB_DELAY,
     JOB_GROUNDED,
