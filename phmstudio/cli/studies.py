@@ -172,6 +172,9 @@ def _allocate(project: Project, arguments: Arguments) -> Definition:
         raise refusal("give one goal, and either the inefficiency or its parts")
     keys = {"weight": "weight", "estimate": "estimated_coverage", "success": "probability_of_success"}
     keys |= {"component_inefficiency": "inefficiency", "feasible": "feasible_coverage"}
+    for flag, method in (("weight", "weights"), ("estimate", "likely-coverage"), ("success", "likely-coverage")):
+        if getattr(arguments, flag) and arguments.method != method:
+            raise refusal(f"is used only with --method {method}", (f"--{flag}",))
     components: dict[str, Definition] = {}
     for flag, key in keys.items():
         for entry in getattr(arguments, flag):

@@ -206,6 +206,13 @@ def mean_of_least(laws: Sequence[Law], histories: int = 1) -> Numbers:
     return np.concatenate([_integrated([law.at(part) for law in laws], len(part)) for part in parts if len(part)])
 
 
+def chance_of_being_least(laws: Sequence[Law], position: int) -> float:
+    """That one law's draw is below each of the others', by the midpoint rule on its quantiles."""
+    draws = np.asarray(laws[position].quantile(((np.arange(1000) + 0.5) / 1000)[:, None]))
+    others = (1 - law.cumulative(draws) for at, law in enumerate(laws) if at != position)
+    return float(np.mean(math.prod(others)))
+
+
 def _integrated(laws: Sequence[Law], width: int) -> Floats:
     marks = [law.landmarks() for law in laws]
     grid = np.sort(np.concatenate([spread(mark, (len(mark), width)) for mark in marks]), axis=0)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -28,6 +29,7 @@ class Variable:
     spec: Spec
     value: Any
     everywhere: bool = False  # it stands for this input of every component that has it; `path` is the first
+    differs: bool = False  # those components do not all have `value`
 
     @property
     def dotted(self) -> str:
@@ -46,6 +48,19 @@ class Variable:
             return [self.path]
         paths = (self._at(component.id) for component in project.components)
         return [path for path in paths if _has_number(with_default_stated(project, path), path)]
+
+    def each(self, project: Project) -> list["Variable"]:
+        """Itself or, if it stands for every component's, each of theirs, even where that is a distribution."""
+        found = []
+        for path in [self._at(one.id) for one in project.components] if self.everywhere else ():
+            with suppress(ValueError):
+                found.append(resolve(project, ".".join(path), whole=True))
+        return found or [self]
+
+    @property
+    def present(self) -> Any:
+        """Its one value now, or None."""
+        return None if self.differs else self.value
 
     @property
     def is_life(self) -> bool:
@@ -100,10 +115,13 @@ def _component_step(path: Path) -> int:
     return int(path[0] == "components" and len(path) > 1)
 
 
+def _number_at(project: Project, path: Path) -> Any:
+    width = _width(find(project, path[:-1])) if path[-1] == _WIDTH else None
+    return find(project, path, "") if width is None else width
+
+
 def _has_number(project: Project, path: Path) -> bool:
-    if path[-1] == _WIDTH and _width(find(project, path[:-1])) is not None:
-        return True
-    return isinstance(find(project, path, ""), int | float | None)
+    return isinstance(_number_at(project, path), int | float | None)
 
 
 def for_every_component(project: Project, variable: Variable) -> Variable:
@@ -151,8 +169,10 @@ def resolve(project: Project, dotted: str, *, whole: bool = False, life: bool = 
     steps = dotted.split(".")
     if (at := _component_step(tuple(steps))) and steps[at] == EVERY_COMPONENT:
         paths = [(*steps[:at], component.id, *steps[at + 1 :]) for component in project.components]
-        first = next((path for path in paths if _has_number(with_default_stated(project, path), path)), paths[0])
-        return for_every_component(project, resolve(project, ".".join(first)))
+        numbers = [path for path in paths if _has_number(with_default_stated(project, path), path)]
+        values = {_number_at(with_default_stated(project, path), path) for path in numbers}
+        first = resolve(project, ".".join((numbers or paths)[0]), whole=whole)
+        return replace(for_every_component(project, first), differs=len(values) > 1)
     project = with_default_stated(project, tuple(steps))
     path: Path = ()
     while steps:

@@ -12,7 +12,7 @@ import numpy as np
 
 from phmstudio.engine.calendar import Calendar
 from phmstudio.engine.inputs import Inputs, Plan
-from phmstudio.engine.laws import mean_of_least
+from phmstudio.engine.laws import chance_of_being_least, mean_of_least
 from phmstudio.engine.result import plain_number
 from phmstudio.engine.workers import Progress
 from phmstudio.model import edits
@@ -38,6 +38,11 @@ class Share:
     coverage: float
     inefficiency: float
     feasible_coverage: float
+    monitored_share: float  # of its failures; a monitor can cover no more
+
+    @property
+    def is_possible(self) -> bool:
+        return self.coverage <= self.monitored_share + 1e-12
 
     @property
     def remaining(self) -> float:
@@ -52,6 +57,8 @@ class Share:
     def flag(self) -> str:
         if self.coverage > 1 + 1e-12:
             return "above 100%"
+        if not self.is_possible:
+            return "above its monitored share"
         return "above feasible" if self.coverage > self.feasible_coverage + 1e-12 else ""
 
 
@@ -66,7 +73,16 @@ class Allocated(Finding):
 
     @property
     def inefficiency(self) -> float:
-        return _total(self.parts)
+        """Over all the failures that are covered, since a component may have its own."""
+        covered = [share.component.quantity / share.mtbf_hours * share.coverage for share in self.shares]
+        own = [share.inefficiency for share in self.shares]
+        if set(own) == {_total(self.parts)} or not any(covered):
+            return _total(self.parts)
+        return float(np.average(own, weights=covered))
+
+    @property
+    def is_possible(self) -> bool:
+        return all(share.is_possible for share in self.shares)
 
     @property
     def coverage(self) -> float:
@@ -80,8 +96,7 @@ class Allocated(Finding):
 
     @property
     def meets_goal(self) -> bool:
-        possible = all(share.coverage <= 1 + 1e-12 for share in self.shares)
-        return possible and self.new_mtbcf_hours >= self.goal_mtbcf_hours * (1 - 1e-9)
+        return self.is_possible and self.new_mtbcf_hours >= self.goal_mtbcf_hours * (1 - 1e-9)
 
     def critical_availability(self, mtbcf_hours: float) -> float:
         return max(1 - self.mean_downtime_hours / mtbcf_hours, 0)
@@ -110,20 +125,21 @@ class Allocated(Finding):
 
     def _policy(self, share: Share) -> Policy:
         # A component's own inefficiency is split like the system's; with no parts to go by, it is all missed failures.
-        parts = self.parts if self.inefficiency else InefficiencyParts(missed_failures=1)
+        parts = self.parts if _total(self.parts) else InefficiencyParts(missed_failures=1)
         scale, covered_per_1000_hours = share.inefficiency / _total(parts), 1000 * share.coverage / share.mtbf_hours
+        detected = share.coverage * (1 - parts.missed_failures * scale) / share.monitored_share
         pauses = self.project.has(Needs.PAUSES)
         return Precursor(
             # Where there are pauses, the warning is used to reach one; the unit is not taken out in between.
             prognostic_distance_hours=self.study.warning_hours if not pauses else 0,
             fix_ahead_hours=self.study.warning_hours if pauses else 0,
-            detection_probability=min(round(share.coverage * (1 - parts.missed_failures * scale), 6), 1.0),
+            detection_probability=min(round(detected, 6), 1.0),
             false_alarms_per_1000_hours=float(f"{covered_per_1000_hours * parts.false_alarms * scale:.6g}"),
             monitor_failures_per_1000_hours=float(f"{covered_per_1000_hours * parts.monitor_failures * scale:.6g}"),
         )
 
     def applied_to(self, project: Project) -> Project | None:
-        if any(share.coverage > 1 + 1e-12 for share in self.shares):
+        if not self.is_possible:
             return None
         policies = {share.component.id: self._policy(share) for share in self.shares if share.coverage > 0}
         return edits.append(project, "strategies", Strategy(id="", name="Allocated PHM", policies=policies))[0]
@@ -133,7 +149,8 @@ def _total(parts: InefficiencyParts) -> float:
     return parts.missed_failures + parts.false_alarms + parts.monitor_failures
 
 
-def _life_and_downtime(project: Project, component: Component) -> tuple[float, float]:
+def _failures(project: Project, component: Component) -> tuple[float, float, float]:
+    """The mean life, the mean downtime, and the share of failures whose mode is monitored."""
     histories = np.arange(_HISTORIES_FOR_UNCERTAIN_MEANS)
     plan = Plan.of(component, Strategy(id="", name=""))
     inputs = Inputs(project, plan, histories, Calendar(project.operations.life_years))
@@ -147,7 +164,10 @@ def _life_and_downtime(project: Project, component: Component) -> tuple[float, f
         if project.fleet
         else 0
     )
-    return life, float(delay) + work.replace_fraction * replace + (1 - work.replace_fraction) * repair
+    unseen = [at for at, mode in enumerate(component.failure_modes) if not mode.monitored]
+    monitored = max(1 - sum(chance_of_being_least(inputs.lives, at) for at in unseen), 0)
+    downtime = float(delay) + work.replace_fraction * replace + (1 - work.replace_fraction) * repair
+    return life, downtime, monitored if len(unseen) < len(component.failure_modes) else 0.0
 
 
 def _goal_mtbcf(study: Allocate, mtbcf: float, downtime: float) -> float:
@@ -168,8 +188,8 @@ def allocate(bench: Bench, study: Allocate, progress: Progress) -> Allocated:
     parts = study.parts or InefficiencyParts(missed_failures=study.inefficiency)
     if _total(parts) >= 1:
         raise refusal("must be under 100%, or PHM gains nothing", (*place, "parts" if study.parts else "inefficiency"))
-    lives, downtimes = np.array(
-        bench.each(lambda one, _: _life_and_downtime(project, one), project.components, progress)
+    lives, downtimes, monitored = np.array(
+        bench.each(lambda one, _: _failures(project, one), project.components, progress)
     ).T
     rates = np.array([component.quantity for component in project.components]) / lives
     mtbcf = float(1 / rates.sum())
@@ -192,9 +212,9 @@ def allocate(bench: Bench, study: Allocate, progress: Progress) -> Allocated:
             raise refusal("at least one weight must be above 0", (*place, "components"))
         coverages = max(1 / mtbcf - 1 / goal, 0) * weights / weights.sum() / rates / (1 - own)
     shares = [
-        Share(component, float(life), float(coverage), float(inefficiency), allotment.feasible_coverage)
-        for component, life, coverage, inefficiency, allotment in zip(
-            project.components, lives, coverages, own, allotments, strict=True
+        Share(component, float(life), float(coverage), float(inefficiency), allotment.feasible_coverage, float(seen))
+        for component, life, coverage, inefficiency, allotment, seen in zip(
+            project.components, lives, coverages, own, allotments, monitored, strict=True
         )
     ]
     return Allocated(project, study, shares, mtbcf, goal, downtime, parts)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from phmstudio.engine.result import Figures, figures_data, plain_number
 from phmstudio.engine.workers import Progress, part_of
 from phmstudio.model.faults import ProjectError, refusal
@@ -15,6 +17,7 @@ from phmstudio.studies.bench import Bench, Finding, error_of, mean_of, require_u
 from phmstudio.studies.ranges import evenly
 
 _GRID_POINTS, _HALVINGS, _MOST_CROSSINGS = 21, 20, 4
+_CLOSER_LOOKS, _POINTS_OF_A_LOOK = 2, 9
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,8 @@ def break_even(bench: Bench, study: BreakEven, progress: Progress) -> BrokeEven:
             raise unusable(changed, value, error, (*place, "vary")) from None
 
     values = evenly(variable, span.low, span.high, _GRID_POINTS).tolist()
+    if variable.present is not None and span.low < variable.present < span.high:
+        values = sorted({*values, float(variable.present)})
     points = dict(zip(values, bench.each(at, values, part_of(progress, 0, 0.5)), strict=True))
     metric = "roi" if any(figures["roi"] for figures in points.values()) else "savings"
     if metric == "savings" and study.target_roi:
@@ -91,6 +96,19 @@ def break_even(bench: Bench, study: BreakEven, progress: Progress) -> BrokeEven:
             good, bad, figures = (middle, bad, found) if meets(found) else (good, middle, figures)
         error = error_of(figures[metric]) / abs(slope) if slope and not variable.is_count else math.nan
         return Crossing(good, error, good < bad, figures)
+
+    # A narrow peak or dip may cross the target between two points, so look closer where they come nearest to it.
+    for _ in range(_CLOSER_LOOKS):
+        if len({meets(figures) for figures in points.values()}) > 1:
+            break
+        gaps = [abs(mean_of(points[value][metric]) - study.target_roi) for value in values]
+        nearest = int(np.argmin(np.nan_to_num(gaps, nan=np.inf)))
+        near = evenly(
+            variable, values[max(nearest - 1, 0)], values[min(nearest + 1, len(values) - 1)], _POINTS_OF_A_LOOK
+        )
+        new = [value for value in near.tolist() if value not in points]
+        points |= zip(new, bench.each(at, new, part_of(progress, 0.5, 0)), strict=True)
+        points, values = dict(sorted(points.items())), sorted(points)
 
     brackets = [(left, right) for left, right in pairwise(values) if meets(points[left]) != meets(points[right])]
     brackets.sort(key=lambda ends: abs(sum(ends) / 2 - (variable.value or 0)))

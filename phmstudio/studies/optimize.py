@@ -14,7 +14,7 @@ from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.policies import RUN_TO_FAILURE, setting_of
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.spares import AsNeeded
-from phmstudio.model.studies import Optimize
+from phmstudio.model.studies import Optimize, Range
 from phmstudio.model.variables import EVERY_COMPONENT, resolve
 from phmstudio.studies.bench import Bench, Finding, mean_of, require_usable, with_numbers
 from phmstudio.studies.ranges import suggested_range
@@ -48,7 +48,8 @@ class Optimum:
     fresh: Figures
     gain: Summary | None  # over the present settings, on the fresh histories
     confirmed: bool  # no rival is cheaper, and the floor holds, on the fresh histories
-    run_to_failure_is_best: bool
+    run_to_failure_is_best: bool  # or, at least, no setting is clearly cheaper
+    cost_of_running_to_failure: float  # on the fresh histories
 
     def frontier(self) -> list[tuple[Setting, Trial]]:
         """The trials that no other beats on both cost and availability, cheapest first."""
@@ -124,9 +125,28 @@ def _with_optima(project: Project, study: Optimize, optima: dict[str, Optimum]) 
     return project
 
 
+def _as_the_strategy_has_it(project: Project, span: Range, strategy_id: str) -> Range:
+    """A range for a component's spares is meant for the strategy's own copy of them, if it has one."""
+    steps = span.path.split(".")
+    if steps[0] != "components" or steps[2] != "spares":
+        return span
+    own = ".".join(("strategies", strategy_id, "spares", steps[1], *steps[3:]))
+    meant = {path[1] for path in resolve(project, span.path).paths(project)}
+    if not meant <= value_at(project, ("strategies", strategy_id, "spares")).keys():
+        return span
+    try:
+        return span.model_copy(update={"path": resolve(project, own).dotted})
+    except ValueError:
+        raise refusal("this strategy has spares of another kind", ("studies", project.studies[0].id, "vary")) from None
+
+
 def _knobs(project: Project, study: Optimize, strategy_id: str) -> list[Knob]:
     strategy: Strategy = value_at(project, ("strategies", strategy_id))
-    ranges = [span for span in study.vary if resolve(project, span.path).strategy in (None, strategy_id)]
+    ranges = [
+        _as_the_strategy_has_it(project, span, strategy_id)
+        for span in study.vary
+        if resolve(project, span.path).strategy in (None, strategy_id)
+    ]
     automatic = []
     if not (ranges if study.strategy is None else study.vary):
         automatic += [
@@ -143,7 +163,8 @@ def _knobs(project: Project, study: Optimize, strategy_id: str) -> list[Knob]:
             for name in _SPARES_FIELDS
             if hasattr(one, name)
         ]
-    given = {span.path for span in ranges}
+    variables = [resolve(project, span.path) for span in ranges]
+    given = {span.path for span in ranges} | {".".join(path) for one in variables for path in one.paths(project)}
     for path in (f"strategies.{strategy_id}.{tail}" for tail in automatic):
         if path not in given:
             ranges.append(suggested_range(project, resolve(project, path)))
@@ -168,7 +189,7 @@ def optimize(bench: Bench, study: Optimize, progress: Progress) -> Optimized:
     for number, (key, search) in enumerate(searches.items()):
         best = search.run(part_of(progress, number * share, 0.9 * share))
         if math.isinf(search.trials[best].cost):
-            raise refusal("time stands still at every setting in the range", (*place, "vary"))
+            raise refusal("no setting in the range can be run", (*place, "vary"))
         optima[key] = _confirm(bench, study, key, search, best, part_of(progress, (number + 0.9) * share, 0.1 * share))
     return Optimized(
         project, study, optima, bench.figures(_with_optima(project, study, optima), part_of(progress, 0.98, 0.02))
@@ -217,7 +238,9 @@ def _confirm(bench: Bench, study: Optimize, key: str, search: Search, best: Sett
         return Summary.of(difference(other["life_cycle_cost"], fresh["life_cycle_cost"]))
 
     def clearly(sign: int, other: Histories) -> bool:
-        return sign * (gain := gain_over(other)).mean > 0 and beyond_sampling_error(gain, bench.samples)
+        gain = gain_over(other)
+        # One history has no sampling error to go by, and the plain difference is then all that is known.
+        return sign * gain.mean > 0 and (bench.samples == 1 or beyond_sampling_error(gain, bench.samples))
 
     def allowed(other: Histories | None) -> bool:
         return other is not None and other["availability"].mean() >= floor
@@ -234,4 +257,5 @@ def _confirm(bench: Bench, study: Optimize, key: str, search: Search, best: Sett
         run_to_failure_is_best=bool(
             tuned_policies and to_failure and allowed(to_failure) and not clearly(1, to_failure)
         ),
+        cost_of_running_to_failure=float(to_failure["life_cycle_cost"].mean()) if to_failure else math.nan,
     )

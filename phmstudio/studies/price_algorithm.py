@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-from phmstudio.engine.measure import Histories
-from phmstudio.engine.result import Figures, difference, figures_data, summary_data
+from phmstudio.engine.result import Figures, figures_data, summary_data
 from phmstudio.engine.statistics import Summary
 from phmstudio.engine.workers import Progress, part_of
 from phmstudio.model.paths import value_at, with_value
-from phmstudio.model.policies import Replay
+from phmstudio.model.policies import Investment, Replay
 from phmstudio.model.project import Project
 from phmstudio.model.studies import Optimize, PriceAlgorithm
 from phmstudio.model.variables import resolve
@@ -21,7 +20,7 @@ from phmstudio.studies.ranges import suggested_range
 class Valuation:
     optimized: Optimized
     figures: Figures
-    worth: Summary  # savings before the extra investment: the most that could be paid for it
+    worth: Summary  # its savings if it were free: the most that could be paid for it
 
 
 @dataclass(frozen=True)
@@ -30,6 +29,7 @@ class Priced(Finding):
     policies: dict[str, Replay]  # by component, each at its best threshold
     logged: Valuation
     perfect: Valuation
+    sets_others_aside: bool  # the strategy also treats other components in its own way, which is not credited
 
     def data(self) -> dict[str, Any]:
         return {"threshold_hours": {key: policy.threshold_hours for key, policy in self.policies.items()}} | {
@@ -64,21 +64,30 @@ def _valuation(bench: Bench, strategy_id: str, progress: Progress) -> Valuation:
     found = optimize(
         bench, Optimize(id=project.studies[0].id, strategy=strategy_id, vary=ranges), part_of(progress, 0, 0.98)
     )
-    compared = bench.compared(
-        found.applied_to(project), part_of(progress, 0.98, 0.02), [project.baseline_id, strategy_id]
-    )
+    free = found.applied_to(project)
+    for key in _replays(project, strategy_id):
+        free = with_value(free, ("strategies", strategy_id, "policies", key, "investment"), Investment())
+    savings = bench.compared(free, part_of(progress, 0.98, 0.02), [strategy_id])[strategy_id]["savings"]
+    return Valuation(found, found.figures[strategy_id], Summary.of(savings))
 
-    def running_cost(histories: Histories) -> Any:
-        return histories["life_cycle_cost"] - histories["investment"]
 
-    worth = Summary.of(difference(running_cost(compared[project.baseline_id]), running_cost(compared[strategy_id])))
-    return Valuation(found, found.figures[strategy_id], worth)
+def _with_the_algorithm_alone(project: Project, strategy_id: str) -> Project:
+    """The components that it does not watch are treated as the baseline treats them."""
+    watched = _replays(project, strategy_id)
+    for name in ("policies", "spares"):
+        own, usual = (value_at(project, ("strategies", key, name)) for key in (strategy_id, project.baseline_id))
+        kept = {key: one for key, one in own.items() if key in watched}
+        others = {key: one for key, one in usual.items() if key not in watched}
+        project = with_value(project, ("strategies", strategy_id, name), kept | others)
+    return project
 
 
 def price_algorithm(bench: Bench, study: PriceAlgorithm, progress: Progress) -> Priced:
-    ideal = project = bench.project
+    project = bench.project
+    ideal = alone = _with_the_algorithm_alone(project, study.strategy)
     for key, policy in _replays(project, study.strategy).items():
         ideal = with_value(ideal, ("strategies", study.strategy, "policies", key), _perfected(policy))
-    logged = _valuation(bench, study.strategy, part_of(progress, 0, 0.5))
+    logged = _valuation(Bench(alone, bench.threads), study.strategy, part_of(progress, 0, 0.5))
     perfect = _valuation(Bench(ideal, bench.threads), study.strategy, part_of(progress, 0.5, 0.5))
-    return Priced(project, study, _replays(logged.optimized.applied_to(project), study.strategy), logged, perfect)
+    policies = _replays(logged.optimized.applied_to(project), study.strategy)
+    return Priced(project, study, policies, logged, perfect, alone != project)

@@ -43,13 +43,14 @@ def _yearly_failures(project: Project, component: Component) -> float:
 
 
 def _units_in_the_pipeline(project: Project, variable: Variable) -> float:
-    """What a fleet uses while it waits for one delivery."""
+    """What the sockets that share a stock use while they wait for one delivery."""
     component, spares = (
         value_at(project, ("components", variable.component or "")),
         value_at(project, variable.path[:-1]),
     )
     days = _mean(spares, "turnaround_days" if isinstance(spares, Repairable) else "lead_time_days")
-    return float(project.operations.assets * component.quantity * _yearly_failures(project, component) * days / 365)
+    sockets = project.operations.assets * component.quantity if project.fleet else 1
+    return float(sockets * _yearly_failures(project, component) * days / 365)
 
 
 def _yearly_cost_of_failures(project: Project, component: Component) -> float:
@@ -71,7 +72,7 @@ def _wanted(project: Project, variable: Variable) -> tuple[float, float]:
         return 0.0, max(_round(min(life / 2, 4 * now) if now else life / 10), now)
     if path[-1] == "threshold_hours":
         return 0.0, max(_round(value_at(project, (*path[:-1], "log")).typical_length_hours / 2), now)
-    if project.fleet and path[-1] in ("initial", "reorder_at") and variable.component:
+    if path[-1] in ("initial", "reorder_at") and variable.component:
         return limits.low, max(2 * now + 2, math.ceil(3 * _units_in_the_pipeline(project, variable) + 4))
     if variable.is_count:
         return limits.low, max(2 * now + 2, 4 if variable.value is not None else 10)

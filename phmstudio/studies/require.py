@@ -41,11 +41,6 @@ class Requirement:
         values = np.sort(self.solution.values[self.solution.possible])
         return values if self.solution.more_is_better else values[::-1]
 
-    def with_confidence(self, confidence: float) -> float:
-        """The value that does in this share of all histories; NaN if none does."""
-        values, needed = self.easiest_first(), math.ceil(confidence * len(self.solution.values) - 1e-9)
-        return float(values[max(needed, 1) - 1]) if needed <= len(values) and len(values) else math.nan
-
     @property
     def best_possible(self) -> Summary | None:
         """The availability that the impossible histories reach at best."""
@@ -66,7 +61,7 @@ class Required(Finding):
         """The strategy asked about or, with none, the one that needs least."""
 
         def demand(key: str) -> float:
-            value = self.strategies[key].with_confidence(self.study.confidence)
+            value = self.answer(key)
             return math.inf if math.isnan(value) else value if self.strategies[key].solution.more_is_better else -value
 
         return self.study.strategy or min(self.strategies, key=demand)
@@ -80,13 +75,15 @@ class Required(Finding):
         solution = requirement.solution
         return {
             "required": summary_data(requirement.required),
-            "required_with_confidence": plain_number(requirement.with_confidence(self.study.confidence)),
+            "required_with_confidence": plain_number(solution.answer),
+            "range": sorted(solution.span),
             "bound": "least" if solution.more_is_better else "most",
             "possible_share": float(solution.possible.mean()),
             "best_possible_availability": summary_data(requirement.best_possible),
             "at_limit_share": float(solution.at_limit.mean()),
             "solved_directly_share": float(solution.direct.mean()),
             "check": {
+                "answer_meets_share": solution.answer_meets / len(self.availability),
                 "meets_share": self.meeting(key) / len(self.availability),
                 "worse_fails_share": float(solution.worse_fails.mean()),
             },
@@ -106,15 +103,7 @@ class Required(Finding):
         return {"strategy": self.leading, **strategies[self.leading], "strategies": strategies, "points": across}
 
     def answer(self, key: str) -> float:
-        """The value at the study's confidence, rounded to four digits on the safe side."""
-        requirement = self.strategies[key]
-        value = requirement.with_confidence(self.study.confidence)
-        if not value or math.isnan(value) or self.variable.is_count:
-            return value
-        unit = 10.0 ** (math.floor(math.log10(abs(value))) - 3)
-        return float(
-            f"{(math.ceil if requirement.solution.more_is_better else math.floor)(round(value / unit, 9)) * unit:.4g}"
-        )
+        return self.strategies[key].solution.answer
 
     def applied_to(self, project: Project) -> Project | None:
         value = self.answer(self.leading)

@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 from phmstudio.engine.statistics import Estimate
 from phmstudio.engine.workers import Progress, part_of
+from phmstudio.model.checks import find_faults
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.project import Project
 from phmstudio.model.variables import Variable
@@ -35,6 +36,9 @@ class Trial(NamedTuple):
     cost: float
     standard_error: float
     availability: float
+
+
+_CANNOT_RUN = Trial(math.inf, math.nan, 0.0)
 
 
 class Search:
@@ -62,10 +66,13 @@ class Search:
 
     def attempt(self, settings: Iterable[Setting], progress: Progress) -> list[Setting]:
         def trial(setting: Setting, report: Progress) -> Trial:
+            project = self.project_at(setting)
+            if len(self.knobs) > 1 and find_faults(project):  # each range is sound alone, but two may clash
+                return _CANNOT_RUN
             try:
-                found = self._bench.histories(self.project_at(setting), self._strategy_id, report)
+                found = self._bench.histories(project, self._strategy_id, report)
             except ProjectError:
-                return Trial(math.inf, math.nan, 0.0)  # time stands still at this setting
+                return _CANNOT_RUN  # time stands still at this setting
             cost = Estimate.of(found["life_cycle_cost"][None, :])
             return Trial(float(cost.mean[0]), float(cost.standard_error[0]), float(found["availability"].mean()))
 

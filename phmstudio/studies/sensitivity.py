@@ -100,14 +100,15 @@ def sensitivity(bench: Bench, study: Sensitivity, progress: Progress) -> Sensiti
         message = "ROI is undefined, as this strategy invests no more than the baseline; choose savings"
         raise refusal(message, ("studies", study.id, "metric"))
 
-    def figures_at(variable: Variable, value: Any, report: Progress) -> Figures | None:
-        changed = variable.set_to(project, value)
-        # A parameter must still agree with the rest of its distribution.
-        whole = variable
-        while isinstance(find(project, whole.path[:-1]), DISTRIBUTIONS):
-            whole = resolve(project, ".".join(whole.path[:-1]), whole=True)
-        if whole.spec.form is not Form.ITEMISED and any(value_faults(find(changed, whole.path), whole.spec)):
-            return None
+    def figures_at(variable: Variable, change: float, report: Progress) -> Figures | None:
+        changed = project
+        for whole in variable.each(project):
+            changed = whole.set_to(changed, _changed(whole, change))
+            # A parameter must still agree with the rest of its distribution.
+            while isinstance(find(project, whole.path[:-1]), DISTRIBUTIONS):
+                whole = resolve(project, ".".join(whole.path[:-1]), whole=True)
+            if whole.spec.form is not Form.ITEMISED and any(value_faults(find(changed, whole.path), whole.spec)):
+                return None
         try:
             return bench.figures(changed, report, [study.strategy])[study.strategy]
         except ProjectError:
@@ -116,8 +117,8 @@ def sensitivity(bench: Bench, study: Sensitivity, progress: Progress) -> Sensiti
     def swing(variable: Variable, report: Progress) -> Swing:
         low, high = _changed(variable, -study.change), _changed(variable, study.change)
         found = (
-            figures_at(variable, low, part_of(report, 0, 0.5)),
-            figures_at(variable, high, part_of(report, 0.5, 0.5)),
+            figures_at(variable, -study.change, part_of(report, 0, 0.5)),
+            figures_at(variable, study.change, part_of(report, 0.5, 0.5)),
         )
         return Swing(variable, (low, high), found)
 

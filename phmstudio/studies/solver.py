@@ -11,7 +11,7 @@ from phmstudio.engine.preview import typical
 from phmstudio.engine.tasks import MOST_LANES
 from phmstudio.engine.workers import Progress, part_of
 from phmstudio.model.faults import ProjectError
-from phmstudio.model.fields import Form, specs
+from phmstudio.model.fields import Form, Unit, specs
 from phmstudio.model.policies import FixedInterval
 from phmstudio.model.project import HOURS_PER_YEAR, Operations, Project
 from phmstudio.model.studies import Require
@@ -23,6 +23,10 @@ WORSE = 0.01  # the answer, made worse by this share, must fail
 _ROUNDING = 1e-12
 _MOST_UNITS = 50_000  # in a history; sets the shortest life that is tried
 _PILOT_HISTORIES = 100
+# Where chance hides which way an input works, these are known.
+_MORE_IS_BETTER = dict.fromkeys(("crews", "initial", "reorder_at"), True) | dict.fromkeys(
+    ("lead_time_days", "turnaround_days", "replace_hours", "repair_hours", "false_alarm_hours"), False
+)
 
 
 class NotOneWay(ValueError):
@@ -38,6 +42,35 @@ class Solution:
     more_is_better: bool
     histories: Histories  # run forward at `values`
     worse_fails: Flags
+    best_fails: Flags  # it can be met, but not at the best end of the range
+    span: tuple[float, float]  # the best and the worst value tried
+    answer: float  # one value, to four digits, that meets it with the study's confidence; NaN if none does
+    answer_meets: int  # histories
+
+
+def _widest_range(project: Project, variable: Variable) -> tuple[float, float]:
+    years, name = project.operations.life_years, variable.path[-1]
+    hours = years * typical(project.operations.operating_hours_per_year, specs(Operations)["operating_hours_per_year"])
+    if variable.is_life:
+        # A fleet runs every socket for each trial, so it is spared the very shortest lives.
+        return hours / (_MOST_UNITS // 10 if project.fleet else _MOST_UNITS), 64 * hours
+    usual, limits, unit = suggested_range(project, variable), variable.spec.limits, variable.spec.unit
+    if name in ("min", "mode", "max", "width", "quantity", "required", "interval_hours"):
+        return usual.low, usual.high
+    low = limits.low if limits.admit(limits.low) else usual.low / 64
+    if "policies" in variable.path and unit is Unit.OPERATING_HOURS:
+        return low, usual.high  # much more warning than this only removes units sooner
+    whole_life = {Unit.OPERATING_HOURS: 64 * hours, Unit.HOURS: years * HOURS_PER_YEAR, Unit.DAYS: years * 365}
+    return low, min(max(usual.high * 64, whole_life.get(unit, 0) if name != "sd" else 0), limits.high)
+
+
+def _roundings(value: float, sign: float) -> list[float]:
+    """To four digits on the safe side; but first on the other, if that is within the search's own tolerance."""
+    if not value:
+        return [value]
+    unit = 10.0 ** (math.floor(math.log10(abs(value))) - 3)
+    risky, safe = (float(f"{sign * to_whole(sign * value / unit) * unit:.4g}") for to_whole in (math.floor, math.ceil))
+    return [risky, safe] if risky != safe and abs(risky - value) <= 1e-4 * abs(value) else [safe]
 
 
 class Solver:
@@ -84,16 +117,7 @@ class Solver:
     def _ladder(self, report: Progress) -> tuple[list[float], int]:
         """Values from the best to the worst, and how many of the first may each be the best there is."""
         project, variable, study = self._project, self._variable, self._study
-        if variable.is_life:
-            use = typical(project.operations.operating_hours_per_year, specs(Operations)["operating_hours_per_year"])
-            hours = project.operations.life_years * use
-            # A fleet runs every socket for each trial, so it is spared the very shortest lives.
-            low, high = hours / (_MOST_UNITS // 10 if project.fleet else _MOST_UNITS), 64 * hours
-        else:
-            usual, limits = suggested_range(project, variable), variable.spec.limits
-            free = variable.path[-1] not in ("min", "mode", "max", "width", "quantity", "required", "interval_hours")
-            low = usual.low if not free else limits.low if limits.admit(limits.low) else usual.low / 64
-            high = min(usual.high * 64, limits.high) if free and "policies" not in variable.path else usual.high
+        low, high = _widest_range(project, variable)
         low, high = low if study.low is None else study.low, high if study.high is None else study.high
         if low >= high:
             raise NotOneWay(f"the range from {low:,.6g} to {high:,.6g} is empty")
@@ -122,7 +146,13 @@ class Solver:
             )
         if np.abs(changes).max() <= _ROUNDING:
             raise NotOneWay(f"it does not change availability {span}")
-        return bool((signs.pop() if signs else changes.sum()) < 0)
+        if signs:
+            return bool(signs.pop() < 0)
+        if (known := _MORE_IS_BETTER.get(self._variable.path[-1])) is not None:
+            return known
+        if changes.min() < -_ROUNDING and changes.max() > _ROUNDING:
+            raise NotOneWay(f"its effect on availability {span} is lost in sampling error")
+        return bool(changes.sum() < 0)
 
     def _halve(self, histories: Integers, good: Floats, bad: Floats, report: Progress) -> Floats:
         # Without a number for each history, each distinct value is a run of its own, so the answer is coarser.
@@ -167,10 +197,29 @@ class Solver:
         exact[doubtful] = ~self._meets(doubtful, values[doubtful] * (1 - 1e-4), part_of(report, 0.7, 0.3))
         return values, exact
 
+    def _one_value(self, values: Floats, ladder: list[float], report: Progress) -> tuple[float, int]:
+        """From the histories' own answers. Availability can be ragged, so the value is run in them all."""
+        sign, needed = np.sign(ladder[0] - ladder[-1]), math.ceil(self._study.confidence * len(self._everyone) - 1e-9)
+        easiest_first, at = sign * np.sort(sign * values), max(needed, 1) - 1
+        if at >= len(values):
+            return math.nan, 0
+        for attempt in range(12):
+            value = float(easiest_first[at]) if at < len(values) and attempt < 11 else ladder[0]
+            for quoted in [value] if self._variable.is_count or value == ladder[-1] else _roundings(value, sign):
+                if (meets := int(self._meets(self._everyone, quoted, report).sum())) >= needed:
+                    return quoted, meets
+            if value == ladder[0]:
+                break
+            at += (needed - meets) * 2**attempt
+        return math.nan, 0
+
     def solve(self, report: Progress) -> Solution:
         ladder, tops = self._ladder(part_of(report, 0, 0))
         values, direct = self._directly(ladder, part_of(report, 0, 0.35))
         rest, possible, best = np.flatnonzero(~direct), direct.copy(), np.full(len(direct), -1.0)
+        best_fails = np.zeros(len(direct), np.bool_)
+        if tops > 1:
+            best_fails = ~self._meets(self._everyone, ladder[0], part_of(report, 0.35, 0))
         for top in ladder[:tops]:
             lowest = self._lowest(rest, top, part_of(report, 0.35, 0))
             met = lowest >= self._required[rest] - _ROUNDING
@@ -193,5 +242,14 @@ class Solver:
                 break
         forward = self._forward(self._everyone, values, part_of(report, 0.85, 0.15))
         return Solution(
-            values, possible, possible & (values == ladder[-1]), direct, ladder[0] > ladder[-1], forward, worse_fails
+            values,
+            possible,
+            possible & (values == ladder[-1]),
+            direct,
+            ladder[0] > ladder[-1],
+            forward,
+            worse_fails,
+            possible & best_fails,
+            (ladder[0], ladder[-1]),
+            *self._one_value(values[possible], ladder, part_of(report, 1, 0)),
         )

@@ -30,7 +30,7 @@ def test_require(command):
     ).json
     assert (data["required"]["mean"], data["check"]) == (
         approx(4494, abs=0.5),
-        {"meets_share": 1, "worse_fails_share": 1},
+        {"answer_meets_share": 1, "meets_share": 1, "worse_fails_share": 1},
     )
 
 
@@ -68,7 +68,8 @@ def test_a_saved_study_prints_its_answer_and_table(command):
         ("require --strategy phn --availability 0.9", '--strategy: .*did you mean "phm"'),
         ("require --availability 95", r"--availability: must be at most 1"),
         ("allocate --inefficiency 1", "--inefficiency: must be under 100%"),
-        ("allocate --weight pump=1", 'no component "pump"'),
+        ("allocate --weight display=2", "only with --method weights"),
+        ("allocate --method weights --weight pump=1", 'no component "pump"'),
         ("sensitivity --strategy fixed --metric roi", "ROI is undefined"),
         ("study anual", 'did you mean "annual"'),
     ],

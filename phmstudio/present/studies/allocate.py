@@ -117,5 +117,6 @@ def present_allocation(found: Allocated) -> Presentation:
         "MTBCF gain for an availability": partial(_trade, found, _AVAILABILITY, _GAIN),
         "Coverage for an MTBCF gain": partial(_trade, found, _GAIN, _COVERAGE),
     }
-    possible = all(share.coverage <= 1 + 1e-12 for share in found.shares)
-    return Presentation(answer, details, Table(headings, rows), charts, "Add it as a strategy" if possible else "")
+    return Presentation(
+        answer, details, Table(headings, rows), charts, "Add it as a strategy" if found.is_possible else ""
+    )

@@ -42,7 +42,7 @@ def present_break_even(found: BrokeEven) -> Presentation:
         answer = f"{name} reaches {goal} with {in_words(x.label)} {bound} {x.text(first.value)}."
         if first.standard_error > 0:
             details.append(f"Its standard error is about {x.text(first.standard_error, 2)}.")
-        if found.variable.value is not None:
+        if found.variable.present is not None:
             details.append(f"It is now set to {x.text(found.variable.value)}.")
         if others:
             details.append(f"The target is also crossed at {listed([x.text(other.value) for other in others])}.")
@@ -50,7 +50,8 @@ def present_break_even(found: BrokeEven) -> Presentation:
     else:
         passes = np.nanmin([mean_of(figures[found.metric]) for figures in found.points.values()]) >= study.target_roi
         span = f"{in_words(x.label)} from {x.text(study.vary.low)} to {x.text(study.vary.high)}"
-        answer = f"{name} {'passes' if passes else 'falls short of'} {goal} at every {span}; widen the range."
+        answer = f"{name} {'passes' if passes else 'falls short of'} {goal} at every {span} that was tried."
+        details.append(f"{len(found.points)} values were tried. A wider range may hold the answer.")
     quantities = {metric: quantity_of(metric, project) for metric in ("roi", "savings", "probability_of_saving")}
     points = sorted((found.points | {crossing.value: crossing.figures for crossing in found.crossings}).items())
     rows: list[list[Cell]] = [

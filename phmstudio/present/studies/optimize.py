@@ -47,13 +47,16 @@ def _remarks(found: Optimized, key: str) -> list[str]:
         best = percent(mean_of(found.figures[key]["availability"]), 4)
         remarks.append(f"{name} cannot meet the availability floor in this range; the best it can do is {best}.")
     if optimum.run_to_failure_is_best:
-        remarks.append(f"For {name}, running to failure is best: no setting is clearly cheaper.")
+        cost = money(optimum.cost_of_running_to_failure, project.economics.currency)
+        remarks.append(f"For {name}, running to failure is best, at {cost} an asset: no setting is clearly cheaper.")
     elif bounds := [in_words(_quantity(found, one).label) for one in optimum.tuned if one.on_bound]:
         remarks.append(f"For {name}, {listed(bounds[:3])} lies on a bound of its range, so a wider one may do better.")
     if any(one.knob.variable.path == CREWS for one in optimum.tuned):
         remarks.append(
             f"Crews cost nothing in the model, so each is kept only if it saves {percent(CREW_MUST_SAVE)} of the cost."
         )
+    if not optimum.meets_floor:
+        return remarks
     if not optimum.confirmed:
         remarks.append(f"For {name}, fresh histories do not confirm the winner; run more samples.")
     elif key == found.cheapest:
@@ -110,7 +113,7 @@ def _table(found: Optimized) -> Table:
         results: list[Cell] = [metric_figure(quantity, figures.get(metric)) for metric, quantity in quantities.items()]
         settings: list[list[Cell]] = [["", BLANK, BLANK, ""]] if key not in found.optima else []
         for tuned in found.optima[key].tuned if key in found.optima else ():
-            x, now = _quantity(found, tuned), tuned.knob.variable.value
+            x, now = _quantity(found, tuned), tuned.knob.variable.present
             numbers = (
                 Figure(rounded(v * x.factor, 5), v * x.factor) for v in (math.nan if now is None else now, tuned.value)
             )
@@ -136,6 +139,10 @@ def present_optimum(found: Optimized) -> Presentation:
     )
     if not found.optima[key].meets_floor:
         answer = f"No setting meets the availability floor; {name} comes closest, with {_settings(found, key)}."
+    elif found.optima[key].run_to_failure_is_best:
+        answer = (
+            f"No setting of {name} clearly beats running to failure; the best is {_settings(found, key)}, at {cost}."
+        )
     elif found.study.strategy:
         answer = f"{name} costs least, {cost} an asset, with {_settings(found, key)}."
     else:

@@ -73,8 +73,12 @@ def present_price(found: Priced) -> Presentation:
     if logged.figures["roi"] and perfect.figures["roi"]:
         ours, ideal = (rounded(mean_of(one.figures["roi"])) for one in (logged, perfect))
         details.append(f"With the investment as it stands, ROI is {ours}, beside {ideal} for a perfect predictor.")
+    elif mean_of(logged.optimized.figures[project.baseline_id]["investment"]) > 0:
+        details.append("ROI is undefined, as it invests no more than the baseline.")
     else:
         details.append("Enter the policy's investment to see its ROI.")
+    if found.sets_others_aside:
+        details.append("Other components are treated as in the baseline here, so only the algorithm gets credit.")
     charts: dict[str, Callable[[], Chart]] = {}
     for position, (key, policy) in enumerate(found.policies.items()):
         whose = f"{value_at(project, ('components', key, 'name'))}: " * (len(found.policies) > 1)

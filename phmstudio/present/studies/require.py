@@ -127,6 +127,11 @@ def _table(found: Required) -> Table:
         "Solved directly, not by search (%)": partial(share_of, "direct"),
     }
     rows: list[list[Cell]] = [[label, *map(cell, found.strategies)] for label, cell in lines.items()]
+    if found.study.across:
+        other = quantity_for(resolve(project, found.study.across.path), project)
+        for value, point in found.across.items():
+            means = (metric_figure(x, point[key][0] if key in point else None) for key in found.strategies)
+            rows.append([f"{x.heading}, mean, at {in_words(other.label)} {other.text(value)}", *means])
     return Table(["Each history at its own answer", *(name_of(project, key) for key in found.strategies)], rows)
 
 
@@ -138,7 +143,11 @@ def _contract(found: Required) -> str:
         else f"{percent(study.availability, 5)} availability"
     )
     years = study.contract_period_years
-    return f"{level} " + ("at all times" if years is None else "every year" if years == 1 else f"every {years:g} years")
+    if years is None:
+        return f"{level} at all times"
+    return (
+        f"{level} from the start of life to the end of {'each year' if years == 1 else f'each {years:g}-year period'}"
+    )
 
 
 def _about_the_life(found: Required, value: float) -> list[str]:
@@ -169,8 +178,14 @@ def present_requirement(found: Required) -> Presentation:
     solution, confidence, samples = requirement.solution, percent(found.study.confidence), len(found.availability)
     bound = "at least" if solution.more_is_better else "at most"
     details = []
+    span = f"{in_words(x.label)} from {x.text(min(solution.span))} to {x.text(max(solution.span))}"
+    limits = found.variable.spec.limits
+    is_open = value == solution.span[1] and limits.low < value < limits.high
     if math.isnan(value):
-        answer = f"{name} cannot meet {_contract(found)} with {confidence} confidence at any {in_words(x.label)}."
+        answer = f"{name} cannot meet {_contract(found)} with {confidence} confidence at any {span}."
+    elif is_open:
+        answer = f"With {name}, any {span} meets {_contract(found)}, with {confidence} confidence."
+        details.append("The limit lies outside that range; widen it to find the limit.")
     else:
         answer = (
             f"With {name}, {'a constant ' * found.variable.is_life}{in_words(x.label)} "
@@ -178,6 +193,11 @@ def present_requirement(found: Required) -> Presentation:
             f"{_contract(found)}, with {confidence} confidence."
         )
         details += _about_the_life(found, value)
+    if solution.best_fails.any():
+        details.append(
+            f"A life past the fixed interval fails it in {percent(solution.best_fails.mean())} of histories, "
+            "as every unit is then removed for scheduled work."
+        )
     if requirement.best_possible:
         share, best = percent(1 - solution.possible.mean()), percent(requirement.best_possible.mean, 4)
         details.append(f"It is impossible in {share} of histories, where the best that can be had averages {best}.")
@@ -189,7 +209,7 @@ def present_requirement(found: Required) -> Presentation:
         details.append(f"{listed(needs)}.")
     if solution.possible.any():
         step = "one step" if found.variable.is_count else "1%"
-        check = f"Check: run forward, the answer meets it in {found.meeting(key):,} of {samples:,} histories"
+        check = f"Check: run forward, each history's own answer meets it in {found.meeting(key):,} of {samples:,}"
         check += f", and {step} {'less' if solution.more_is_better else 'more'} fails in {solution.worse_fails.sum():,}"
         details.append(
             check
@@ -199,6 +219,8 @@ def present_requirement(found: Required) -> Presentation:
                 else "."
             )
         )
+    if not math.isnan(value):
+        details[-1] += f" {x.text(value)} meets it in {solution.answer_meets:,}."
     charts = {
         "Confidence": partial(_distribution, found, True),
         "Histogram": partial(_distribution, found, False),

@@ -69,7 +69,8 @@ def present_sensitivity(found: Sensitivities) -> Presentation:
     rows: list[list[Cell]] = []
     for swing in ranked:
         x = quantity_for(swing.variable, project)
-        tried = " to ".join(x.text(value) for value in swing.values) if swing.variable.is_number else "scaled"
+        is_one_number = swing.variable.is_number and not swing.variable.everywhere
+        tried = " to ".join(x.text(value) for value in swing.values) if is_one_number else "scaled"
         rows.append(
             [
                 _short(found, swing),

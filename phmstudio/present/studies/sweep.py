@@ -64,6 +64,8 @@ def present_sweep(found: Swept) -> Presentation:
     y, inputs = quantity_of(metric, project), [quantity_for(variable, project) for variable in found.variables]
     answer, setting = f"{y.label} does not change with {listed([in_words(x.label) for x in inputs])}.", ""
     details = [] if found.study.second else _changes_of_leader(found)
+    if len(found.points) == 1:
+        answer = "Only one value was tried; the table has its results."
     if best:
         key, at = best
         setting = listed(
