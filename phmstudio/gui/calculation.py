@@ -1,6 +1,7 @@
 """Keeps a result in step with the project: a quick run repeats after each edit, and a slow one is marked stale."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
 from typing import Any, TypeAlias
@@ -12,6 +13,7 @@ from phmstudio.gui.document import Document
 from phmstudio.gui.runner import Runner
 from phmstudio.model.faults import Fault, ProjectError
 from phmstudio.model.paths import with_value
+from phmstudio.model.plain_data import input_hash
 from phmstudio.model.project import Project
 
 QUICK_SECONDS = 2.0
@@ -111,7 +113,20 @@ class Calculation(QObject):
         self.result = self._answered = self._tried = None
         self.runner.cancel()
 
+    def _relabel(self) -> None:
+        """Words change no number, so a result takes the new ones. An export must always bear the present marking."""
+        if (old := self._answered) is None or not self._has_subject:
+            return
+        subject = self._subject
+        new = old.model_copy(update={key: getattr(subject, key) for key in ("name", "notes", "marking")})
+        if self._study_id is not None:
+            new = with_value(new, ("studies", self._study_id, "name"), subject.studies[0].name)
+        if new != old:
+            rest: dict[str, Any] = {"study": new.studies[0]} if new.studies else {"input_sha256": input_hash(new)}
+            self.result, self._answered = replace(self.result, project=new, **rest), new
+
     def _follow(self) -> None:
+        self._relabel()
         # A run that the user asked for may have taken an hour, so an edit never throws it away.
         standing, edited = self.standing, self._tried != self._subject
         if standing in (Standing.FAULTY, Standing.CURRENT) or not self._has_subject:
@@ -139,6 +154,7 @@ class Calculation(QObject):
     def _on_preview(self, of_run: object, result: Any) -> None:
         if of_run is self._this_run and self.runner.is_running:
             self.result, self.seconds, self._answered = result, 0.0, result.project
+            self._relabel()
             self.changed.emit()
 
     def _on_failure(self, error: Exception) -> None:

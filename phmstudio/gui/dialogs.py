@@ -45,7 +45,14 @@ def file_to_write(parent: QWidget, title: str, kind: str, suggested: Path) -> Pa
     dialog = QFileDialog(parent, title, str(suggested), f"{kind} (*{suggested.suffix})")
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suggested.suffix)  # added before the dialog asks about overwriting
-    return _chosen_file(dialog)
+    chosen = _chosen_file(dialog)
+    if chosen is None or chosen.suffix.lower() == suggested.suffix.lower():
+        return chosen
+    # The dialog takes any dot for a suffix, as in "rev 1.2". And a report must never land on a project.
+    chosen = chosen.with_name(chosen.name + suggested.suffix)
+    if chosen.exists() and ask(parent, f"{chosen} already exists.", ("Replace it", "Cancel")) == "Cancel":
+        return None
+    return chosen
 
 
 def file_name(title: str, suffix: str) -> Path:

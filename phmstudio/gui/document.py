@@ -14,7 +14,7 @@ from phmstudio.model.checks import find_cautions, find_faults
 from phmstudio.model.faults import Fault, Path
 from phmstudio.model.fields import Spec
 from phmstudio.model.number_text import UnreadableNumber, read_number
-from phmstudio.model.paths import find, label_at, with_value
+from phmstudio.model.paths import find, followed, label_at, with_value
 from phmstudio.model.project import Project
 from phmstudio.model.study_checks import study_faults
 
@@ -80,6 +80,7 @@ class Document(QObject):
         self.state, self.file, self.fingerprint = State(project), file, fingerprint
         self._judge()
         self.undo_stack.clear()
+        self.undo_stack.setClean()  # an empty stack is not cleared, and a recovered project leaves it unclean
         self.opened.emit()
         self.changed.emit()
 
@@ -112,9 +113,11 @@ class Document(QObject):
     def apply(self, project: Project, text: str, place: Path) -> None:
         """One undoable edit. Unread text at the place, or in a field that the edit changed, goes with it."""
         unread = {
-            path: entry
+            now: entry
             for path, entry in self.state.unread.items()
-            if path != place and find(edits.with_default_stated(project, path), path, _GONE) == self.value(path)
+            if path != place
+            and (now := followed(self.project, project, path))
+            and find(edits.with_default_stated(project, now), now, _GONE) == self.value(path)
         }
         self._push(State(project, unread), text, place)
 

@@ -15,6 +15,7 @@ from phmstudio.gui.document import Document
 from phmstudio.model.checks import find_faults
 from phmstudio.model.edits import new_project
 from phmstudio.model.faults import Fault, ProjectError
+from phmstudio.present.formats import counted
 
 _MOST_SHOWN = 6
 
@@ -54,7 +55,8 @@ class Filing(QObject):
         faults, correct = find_faults(project), "Open to correct"
         if faults and self._report(f"{source} has faults.", faults, (correct, "Cancel")) != correct:
             return
-        file = None if source.startswith(PREFIX) else Path(source).absolute()
+        # A backup opens as a copy: work saved into it would be overwritten by the next save of its project.
+        file = None if source.startswith(PREFIX) or source.lower().endswith(".bak") else Path(source).absolute()
         modified = self._document.is_modified
         if not self.may_discard():
             return
@@ -65,17 +67,18 @@ class Filing(QObject):
         if file:
             recent.remember(file)
 
-    def offer_recovery(self) -> bool:
+    def offer_recovery(self, wanted: str | None = None) -> bool:
         """Returns whether a project was recovered. Any other copies are offered at the next start."""
-        recovered = False
-        for copy in abandoned_copies():
-            if not recovered and self._recover(copy):
+        recovered, file = False, Path(wanted).absolute() if wanted else None
+        copies = sorted(abandoned_copies(), key=lambda copy: file is None or copy.origin()[0] != file)
+        for number, copy in enumerate(copies, 1):
+            if not recovered and self._recover(copy, len(copies) - number):
                 recovered = True
             else:
                 copy.lock.unlock()
         return recovered
 
-    def _recover(self, copy: Copy) -> bool:
+    def _recover(self, copy: Copy, others: int) -> bool:
         try:
             project, when = project_file.load_draft(copy.path), datetime.fromtimestamp(copy.path.stat().st_mtime)
         except ProjectError as error:
@@ -89,6 +92,9 @@ class Filing(QObject):
             "PHM Studio did not close properly. It kept unsaved "
             f'changes to "{project.name}", from {when:%Y-%m-%d %H:%M}.'
         )
+        text += f"\n\nIts file is {file}." if (file := copy.origin()[0]) else "\n\nIt had not been saved as a file."
+        if others:
+            text += f"\n\nUnsaved work from {counted(others, 'other window')} is kept too, and will be offered later."
         answer = dialogs.ask(self._window, text, ("Recover", "Discard", "Later"))
         if answer == "Discard":
             copy.discard()

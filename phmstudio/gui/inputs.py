@@ -10,6 +10,7 @@ from phmstudio.gui.document import Document
 from phmstudio.gui.editors import pages
 from phmstudio.gui.editors.base import Complaints, Editor, Field, retire
 from phmstudio.gui.editors.component_table import ComponentTable
+from phmstudio.gui.editors.focus import focused_spot, give_focus
 from phmstudio.gui.editors.study_pages import studies_page, study_page
 from phmstudio.model.faults import Path
 
@@ -61,6 +62,9 @@ class InputsPane(QScrollArea):
     def show_page(self, path: Path) -> None:
         kind = type(self._document.value(path)) if len(path) == 2 else None
         if self.page is None or self.page.path != path or kind is not self._kind:
+            # Only a changed identifier takes a page away from under the cursor, and then its twin follows.
+            renamed = self.page is not None and kind is self._kind and self._document.value(self.page.path) is None
+            spot = focused_spot(self.page) if self.page and renamed else None
             self.clear()
             self._kind = kind
             if path == ("components",):
@@ -72,6 +76,7 @@ class InputsPane(QScrollArea):
             self.page.body.setContentsMargins(8, 0, 8, 8)
             self.page.refresh()
             self.setWidget(self.page)
+            give_focus(self.page, spot)
         else:
             self.page.refresh()
 

@@ -70,7 +70,7 @@ class MainWindow(QMainWindow):
 
     def begin(self, source: str | None) -> None:
         """Once the window is on the screen."""
-        if not self.filing.offer_recovery() and source:
+        if not self.filing.offer_recovery(source) and source:
             self.filing.open(source)
 
     def show_crash(self, error: BaseException) -> None:

@@ -22,7 +22,7 @@ from phmstudio.model.policies import (
 from phmstudio.model.project import Component, Economics, FailureMode, Maintenance, Operations, Project, Strategy
 from phmstudio.model.spares import AsNeeded, Inventory, Repairable, Spares
 from phmstudio.model.studies import Allotment
-from phmstudio.model.study_references import repointed
+from phmstudio.model.study_references import repointed, steps_named
 from phmstudio.model.values import Exponential, Triangular, Weibull
 
 _UNSAID = {("strategies", "policies"): RUN_TO_FAILURE, ("studies", "components"): Allotment()}
@@ -72,8 +72,8 @@ def fresh_id(name: str, taken: Collection[str]) -> str:
     return unused(slug, taken, "-")
 
 
-def _ids(items: tuple[Any, ...]) -> set[str]:
-    return {item.id for item in items}
+def _taken(project: Project, key: str) -> set[str]:
+    return {item.id for item in value_at(project, (key,))} | (set() if key == "studies" else steps_named(project))
 
 
 def with_items(project: Project, collection: Path, items: tuple[Any, ...]) -> Project:
@@ -103,10 +103,10 @@ def add(project: Project, collection: Path) -> tuple[Project, Path]:
     item: Component | Strategy | FailureMode
     if collection == ("components",):
         name = unused(f"Component {len(items) + 1}", names)
-        item = _new_component(fresh_id(name, _ids(items)), name)
+        item = _new_component(fresh_id(name, _taken(project, "components")), name)
     elif collection == ("strategies",):
         name = unused(f"Strategy {len(items) + 1}", names)
-        item = Strategy(id=fresh_id(name, _ids(items)), name=name)
+        item = Strategy(id=fresh_id(name, _taken(project, "strategies")), name=name)
     else:
         item = FailureMode(name=unused(f"Mode {len(items) + 1}", names), time_to_failure=Exponential(mean=100_000))
     return _inserted(project, collection, len(items), item)
@@ -117,7 +117,7 @@ def append(project: Project, key: str, item: Any) -> tuple[Project, Path]:
     items = value_at(project, (key,))
     name = unused(item.name, {other.name for other in items})
     return _inserted(
-        project, (key,), len(items), item.model_copy(update={"name": name, "id": fresh_id(name, _ids(items))})
+        project, (key,), len(items), item.model_copy(update={"name": name, "id": fresh_id(name, _taken(project, key))})
     )
 
 
@@ -134,7 +134,7 @@ def duplicate(project: Project, path: Path) -> tuple[Project, Path]:
     items, original = value_at(project, path[:-1]), value_at(project, path)
     update = {"name": unused(f"{original.name} copy", {item.name for item in items})}
     if hasattr(original, "id"):
-        update["id"] = fresh_id(update["name"], _ids(items))
+        update["id"] = fresh_id(update["name"], _taken(project, path[0]))
     if isinstance(original, Component):
         project = _with_references(
             project, lambda old: old | {update["id"]: old[original.id]} if original.id in old else old

@@ -51,6 +51,36 @@ def find(root: Node, path: Path, default: Any = None) -> Any:
         return default
 
 
+def _step_after(old: Any, new: Any, step: str) -> str:
+    if not (isinstance(old, tuple | dict) and isinstance(new, type(old))):
+        return step
+    before, after = (
+        items if isinstance(items, dict) else {step_to(item, at): item for at, item in enumerate(items)}
+        for items in (old, new)
+    )
+    if step not in before:
+        return step
+    if isinstance(old, tuple) and isinstance(before[step], Node) and after.get(step) is not before[step]:
+        if moved := [key for key, item in after.items() if item is before[step]]:
+            return moved[0]
+        if any(after.get(step) is item for item in old):
+            raise KeyError(step)  # it was removed, and a neighbour took its position
+    if step not in after and len(before) == len(after):
+        return renamed if (renamed := list(after)[list(before).index(step)]) not in before else step
+    return step
+
+
+def followed(before: Node, after: Node, path: Path) -> Path | None:
+    """Where a place is after an edit that may have moved or renamed what holds it. None if it was removed."""
+    steps: Path = ()
+    try:
+        for at, step in enumerate(path):
+            steps += (_step_after(find(before, path[:at]), find(after, steps), step),)
+    except KeyError:
+        return None
+    return steps
+
+
 def with_value(root: NodeT, path: Path, value: Any) -> NodeT:
     """A copy with one value changed. Everything off the path is shared, which keeps undo steps small."""
 

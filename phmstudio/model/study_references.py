@@ -28,6 +28,12 @@ def references(group: Any, place: Path) -> Iterator[tuple[Path, Spec, str]]:
                 yield (*place, name), spec, value
 
 
+def steps_named(project: Project) -> set[str]:
+    """A study may still name what was deleted. Nothing new may take that name, or the study would move to it."""
+    named = {step for _, _, text in references(project.studies, ("studies",)) for step in text.split(".")}
+    return named.union(*(study.components for study in project.studies if isinstance(study, Allocate)))
+
+
 def repointed(project: Project, collection: Path, steps: Mapping[str, str]) -> Project:
     """`steps` maps the old ids, names or positions in a collection to the new."""
     prefixes = [collection]

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from PySide6.QtWidgets import QLayout, QWidget
 
 from phmstudio.gui.document import Document
+from phmstudio.gui.editors.focus import focused_spot, give_focus
 from phmstudio.gui.widgets import Label, button, column, help_label, row
 from phmstudio.model.faults import Fault, Path
 from phmstudio.model.fields import Spec
@@ -73,16 +74,21 @@ class Switch(Editor):
         self.body.setContentsMargins(indent, 0, 0, 0)
 
     def refresh(self) -> None:
-        if (shape := self._shape()) != self._built:
-            self._built = shape
-            for old in self.parts:
-                retire(old)
-            self.parts = []
-            contents = Editor(self.document, self.path)
-            self._build(contents)
-            self.add(contents)
-            self.setHidden(contents.body.count() == 0)
+        if (shape := self._shape()) == self._built:
+            super().refresh()
+            return
+        self._built, spot = shape, focused_spot(self.parts[0]) if self.parts else None
+        for old in self.parts:
+            retire(old)
+        self.parts = []
+        contents = Editor(self.document, self.path)
+        self._build(contents)
+        self.add(contents)
+        self.setHidden(contents.body.count() == 0)
         super().refresh()
+        if spot and not self.isHidden():
+            contents.show()
+            give_focus(contents, spot)
 
 
 def retire(editor: Editor) -> None:
@@ -90,6 +96,8 @@ def retire(editor: Editor) -> None:
     for part in editor.walk():
         if isinstance(part, Field):
             part.abandon()
+    if focused_spot(editor) and (parent := editor.parentWidget()):
+        parent.setFocus()
     editor.hide()
     editor.deleteLater()
 

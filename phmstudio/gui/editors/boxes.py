@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
+from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QTextCursor
 from PySide6.QtWidgets import QApplication, QLineEdit, QPlainTextEdit
+
+_PROSE_MILLISECONDS = 2000
 
 
 def _is_undo_key(event: QEvent) -> bool:
@@ -26,7 +28,9 @@ class LineBox(QLineEdit):
         """Leaves alone what the user is typing, unless the value under it has changed."""
         if text != self._shown or (text != self.text() and not self.isModified()):
             self._shown = text
-            self.setText(text)
+            if text != self.text():
+                self.setText(text)
+            self.setModified(False)
             if not self.hasFocus():
                 self.setCursorPosition(0)
 
@@ -50,29 +54,47 @@ class LineBox(QLineEdit):
 
 
 class TextBox(QPlainTextEdit):
-    def __init__(self, name: str, on_enter: Callable[[str], None], lines: int) -> None:
+    """Prose may run to pages, so it is also entered as it is typed, which lets autosave keep it."""
+
+    def __init__(self, name: str, on_enter: Callable[[str], None], lines: int, *, prose: bool = False) -> None:
         super().__init__()
-        self._on_enter, self._shown = on_enter, ""
+        self._on_enter, self._shown, self._is_entering = on_enter, "", False
         self.setAccessibleName(name)
         self.setTabChangesFocus(True)
+        self.setUndoRedoEnabled(False)
         self.setFixedHeight(self.fontMetrics().lineSpacing() * lines + 12)
+        if prose:
+            self._soon = QTimer(self, singleShot=True, interval=_PROSE_MILLISECONDS)
+            self._soon.timeout.connect(self.enter)
+            self.textChanged.connect(lambda: self._soon.isActive() or self._soon.start())
 
     def show_text(self, text: str) -> None:
-        if text != self._shown or (text != self.toPlainText() and not self.document().isModified()):
-            self._shown = text
+        """While the cursor is here the text stays as typed, or the next key would land in another place."""
+        changed, self._shown = text != self._shown and not self._is_entering, text
+        if changed or not (self.window().focusWidget() is self or self.document().isModified()):
             self.abandon()
 
     def enter(self) -> None:
         if self.document().isModified():
             self.document().setModified(False)
-            self._on_enter(self.toPlainText())
+            self._is_entering = True
+            try:
+                self._on_enter(self.toPlainText())
+            finally:
+                self._is_entering = False
 
     def abandon(self) -> None:
-        self.setPlainText(self._shown)
+        if self._shown != self.toPlainText():
+            self.setPlainText(self._shown)
+            if self.hasFocus():
+                self.moveCursor(QTextCursor.MoveOperation.End)
         self.document().setModified(False)
 
     def event(self, event: QEvent) -> bool:
-        return False if _is_undo_key(event) and not self.document().isModified() else super().event(event)
+        if _is_undo_key(event):
+            self.enter()  # so that there is one history, the project's, and Redo brings the text back
+            return False
+        return super().event(event)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)

@@ -34,7 +34,7 @@ class TextField(TypedField):
     def __init__(self, document: Document, path: Path, spec: Spec) -> None:
         super().__init__(document, path, spec)
         if spec.form is Form.PARAGRAPH:
-            self.box = TextBox(spec.label, self._enter, lines=9 if len(path) == 1 else 3)
+            self.box = TextBox(spec.label, self._enter, lines=9 if len(path) == 1 else 3, prose=True)
             self.add(self.caption(self.box), self.box)
         else:
             self.box = LineBox(spec.label, self._enter)

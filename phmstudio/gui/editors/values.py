@@ -18,6 +18,7 @@ from phmstudio.model import edits
 from phmstudio.model.checks import DEEPEST_DISTRIBUTION
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec
+from phmstudio.model.study_references import steps_named
 from phmstudio.model.values import (
     DISTRIBUTIONS,
     JOINT_FACTORS,
@@ -109,7 +110,8 @@ class ValueField(NumberField):
                 contents.add(row(note, button("Drop uncertainty", lambda: document.set(place, None)), grow=note))
 
     def _add_item(self) -> None:
-        self.document.set(self.path, {**self.value, edits.unused(f"Item {len(self.value) + 1}", self.value): 0.0})
+        name = edits.unused(f"Item {len(self.value) + 1}", self.value.keys() | steps_named(self.document.project))
+        self.document.set(self.path, {**self.value, name: 0.0})
 
 
 class _Total(Editor):

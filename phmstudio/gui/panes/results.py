@@ -10,6 +10,7 @@ from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.charts import chart_panes
 from phmstudio.gui.panes.history import HistoryPane
 from phmstudio.gui.panes.table_view import TableView
+from phmstudio.gui.plots.export import OUT_OF_DATE
 from phmstudio.gui.widgets import Label, column, help_label, row
 from phmstudio.present.comparison import comparison, headline_metrics, table_note
 from phmstudio.present.formats import counted
@@ -76,6 +77,7 @@ class Watched(QWidget):
     def _refresh(self) -> None:
         result = self.calculation.result
         self.pane.setHidden(result is None)
+        self.setProperty(OUT_OF_DATE, not self.calculation.is_current)
         if result is not self.pane.result:
             self.pane.show_result(result)
         if self.calculation.standing is Standing.UPDATING and result is not None:

@@ -108,7 +108,7 @@ class TableView(QTableView):
             super().keyPressEvent(event)
 
     def _copy(self) -> None:
-        copy_records(self.table.records(), self._stamp)
+        copy_records(self.table.records(), self._stamp.as_seen_in(self))
 
     def _export(self) -> None:
-        dialogs.export(self, self._title, "csv", csv_content(self.table.records(), self._stamp))
+        dialogs.export(self, self._title, "csv", csv_content(self.table.records(), self._stamp.as_seen_in(self)))

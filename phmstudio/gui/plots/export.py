@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QBuffer, QPointF, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from phmstudio.gui.plots.legend import lay_out, paint_legend
 from phmstudio.gui.plots.plot import Plot
@@ -15,17 +15,29 @@ SIZE = QSize(900, 560)
 _PAPER, _INK = QColor("white"), QColor("black")
 
 
+_WARNING = "Out of date: these results are for earlier inputs."
+OUT_OF_DATE = "out_of_date"  # a widget's property
+
+
 @dataclass(frozen=True)
 class Stamp:
     """What every export says about where it came from."""
 
     marking: str = ""
     provenance: str = ""
+    warning: str = ""
+
+    def as_seen_in(self, widget: QWidget | None) -> "Stamp":
+        """With a warning, if the widget is inside one that shows results for earlier inputs."""
+        while widget is not None and not widget.property(OUT_OF_DATE):
+            widget = widget.parentWidget()
+        return self if widget is None else Stamp(self.marking, f"{_WARNING} {self.provenance}", _WARNING)
 
     def around(self, records: list[list[str | float]]) -> list[list[str | float]]:
         """Rows for a spreadsheet. Unless there is a marking, the headings stay in the first row."""
         marking: list[list[str | float]] = [[self.marking]] if self.marking else []
-        return [*marking, *records, *marking]
+        warning: list[list[str | float]] = [[self.warning]] if self.warning else []
+        return [*marking, *records, *warning, *marking]
 
 
 def paint_chart(painter: QPainter, area: QRectF, chart: Chart, stamp: Stamp) -> None:

@@ -97,16 +97,16 @@ class ChartView(QWidget):
 
     def _copy_picture(self) -> None:
         assert self.chart is not None
-        QApplication.clipboard().setImage(chart_image(self.chart, self._stamp))
+        QApplication.clipboard().setImage(chart_image(self.chart, self._stamp.as_seen_in(self)))
 
     def _copy_numbers(self) -> None:
         assert self.chart is not None
-        copy_records(self.chart.records(), self._stamp)
+        copy_records(self.chart.records(), self._stamp.as_seen_in(self))
 
     def _export(self, suffix: str) -> None:
         assert self.chart is not None
         if suffix == "csv":
-            content = csv_content(self.chart.records(), self._stamp)
+            content = csv_content(self.chart.records(), self._stamp.as_seen_in(self))
         else:
-            content = (chart_png if suffix == "png" else chart_svg)(self.chart, self._stamp)
+            content = (chart_png if suffix == "png" else chart_svg)(self.chart, self._stamp.as_seen_in(self))
         dialogs.export(self, self.chart.title, suffix, content)
