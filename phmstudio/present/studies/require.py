@@ -131,7 +131,7 @@ def _table(found: Required) -> Table:
         other = quantity_for(resolve(project, found.study.across.path), project)
         for value, point in found.across.items():
             means = (metric_figure(x, point[key][0] if key in point else None) for key in found.strategies)
-            rows.append([f"{x.heading}, mean, at {in_words(other.label)} {other.text(value)}", *means])
+            rows.append([f"Mean required at {in_words(other.label)} {other.text(value)}", *means])
     return Table(["Each history at its own answer", *(name_of(project, key) for key in found.strategies)], rows)
 
 
