@@ -8,7 +8,7 @@ from phmstudio.engine.arrays import Floats, accumulate_rows, sum_rows
 from phmstudio.engine.calendar import Calendar
 from phmstudio.engine.ledger import Cause, Cost
 from phmstudio.engine.result import Figures, StrategyResult, difference
-from phmstudio.engine.statistics import Estimate, Summary
+from phmstudio.engine.statistics import Estimate, summary_of, weight_key
 from phmstudio.engine.tally import Totals
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.project import Strategy
@@ -16,6 +16,7 @@ from phmstudio.model.project import Strategy
 # Series of single histories are kept for percentile bands and sample paths only; means use every history.
 MOST_PATHS = 10_000
 _MOST_PATH_NUMBERS = 1_000_000
+_WEIGHTS = set(map(weight_key, METRIC_SPECS))
 _LEAST_INVESTMENT = 1e-12  # dividing by less could overflow
 
 
@@ -53,7 +54,7 @@ def against_baseline(histories: dict[str, Floats], baseline: dict[str, Floats]) 
 
 def summarised(histories: dict[str, Floats]) -> Figures:
     """Every metric of one strategy. Those against the baseline are there only if `histories` has savings."""
-    figures: Figures = {metric: Summary.of(values) for metric, values in histories.items()}
+    figures: Figures = {metric: summary_of(histories, metric) for metric in histories if metric not in _WEIGHTS}
     scheduled, unscheduled = (float(histories[key].sum()) for key in ("scheduled_events", "unscheduled_events"))
     figures["failures_avoided"] = scheduled / (scheduled + unscheduled) if scheduled else 0.0
     if (savings := histories.get("savings")) is not None:
@@ -153,7 +154,7 @@ class Collector:
             self._strategy.name,
             **figures,
             fleet=fleet,
-            histories=histories,
+            histories={metric: values for metric, values in histories.items() if metric not in _WEIGHTS},
             estimates=dict(self._estimates),
             components={key: dict(part) for key, part in self._components.items()},
             cumulative_cost_paths=self._cost_paths[:, :samples],

@@ -1,12 +1,12 @@
 """Runs until a metric's standard error is below a target, for every strategy that has that metric."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from phmstudio.engine.result import Result
 from phmstudio.engine.run import Run
-from phmstudio.engine.statistics import Estimate, Summary
+from phmstudio.engine.statistics import Summary, summary_of
 from phmstudio.engine.workers import Progress, part_of
 from phmstudio.model.checks import most_samples
 from phmstudio.model.faults import refusal, suggestion
@@ -21,6 +21,11 @@ def metrics_with_errors(project: Project) -> list[str]:
     return [metric for metric in metrics_of(project) if metric not in _SHARES]
 
 
+def _errors(summaries: Iterable[Summary]) -> list[float]:
+    """A ratio has none until at least two histories have its event."""
+    return [summary.standard_error for summary in summaries if math.isfinite(summary.standard_error)]
+
+
 @dataclass(frozen=True)
 class Target:
     metric: str
@@ -28,7 +33,7 @@ class Target:
 
     def worst(self, result: Result) -> float:
         figures = (one.figure(self.metric) for one in result.strategies.values())
-        return max((figure.standard_error for figure in figures if isinstance(figure, Summary)), default=math.nan)
+        return max(_errors(figure for figure in figures if isinstance(figure, Summary)), default=math.nan)
 
 
 def simulate_until(
@@ -53,8 +58,8 @@ def simulate_until(
     while True:
         run.extend_to(wanted, part_of(progress, run.samples / foreseen, (wanted - run.samples) / foreseen))
         baseline = run.collectors[project.baseline_id]
-        found = (one.compared(baseline, run.samples).get(target.metric) for one in run.collectors.values())
-        errors = [float(Estimate.of(values[None, :]).standard_error[0]) for values in found if values is not None]
+        found = (one.compared(baseline, run.samples) for one in run.collectors.values())
+        errors = _errors(summary_of(histories, target.metric) for histories in found if target.metric in histories)
         if not errors or max(errors) < target.standard_error or run.samples >= most:
             return run.result(progress)
         run.offer_preview()

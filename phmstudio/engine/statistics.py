@@ -1,7 +1,8 @@
 """Means with their standard errors."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,6 +27,27 @@ class Summary:
         ordered = np.sort(values)  # a vectorised sort beats three selections
         p05, p50, p95 = (_quantile(ordered, level) for level in (0.05, 0.5, 0.95))
         return cls(float(estimate.mean[0]), float(estimate.standard_error[0]), p05, p50, p95)
+
+
+def weight_key(metric: str) -> str:
+    """A ratio's denominator in each history is kept beside it, under this key."""
+    return f"weight of {metric}"
+
+
+def summary_of(histories: Mapping[str, Floats], metric: str) -> Summary:
+    """A ratio is pooled over the histories, with its error by the delta method. It is all NaN if none has one."""
+    values, weights = histories[metric], histories.get(weight_key(metric))
+    if weights is None:
+        return Summary.of(values)
+    defined = np.isfinite(values)
+    if not defined.any():
+        return Summary(*[math.nan] * 5)
+    origin, shares = float(values[defined][0]), np.where(defined, weights, 0) / weights[defined].sum()
+    offsets = np.where(defined, values - origin, 0)
+    shift, count = float(np.sum(shares * offsets)), int(defined.sum())
+    squares = float(np.sum((shares * (offsets - shift)) ** 2))
+    error = math.sqrt(squares * count / (count - 1)) if count > 1 else math.nan
+    return replace(Summary.of(values[defined]), mean=origin + shift, standard_error=error)
 
 
 def _quantile(ordered: Floats, level: float) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from phmstudio.engine.calendar import Calendar
 from phmstudio.engine.inputs import Inputs, Plan
-from phmstudio.engine.lives import draw_units
+from phmstudio.engine.lives import draw_units, draw_work
 from phmstudio.model.faults import Fault, Path
 from phmstudio.model.fleet import Sorties
 from phmstudio.model.policies import Monitor, RemainingLife, setting_of
@@ -25,7 +25,7 @@ class Workload:
     units: float
     false_alarms: float
     planned_share: float  # of the units, how many are removed before they fail
-    job_hours: float
+    job_hours: float  # of a scheduled removal
 
     @property
     def events(self) -> float:
@@ -56,7 +56,8 @@ def estimate(project: Project, plan: Plan, calendar: Calendar) -> Workload:
         pipeline = plan.spares.reorder_at + plan.spares.order_quantity + 1
         cycle_hours = max(cycle_hours, float(units.replaced.mean()) * lead_hours / pipeline)
     cycles = calendar.end_hours / cycle_hours if cycle_hours > 0 else math.inf
-    work = float(np.mean(units.work_hours))
+    planned = np.ones(units.work_hours.shape, np.bool_)
+    work = float(np.mean(draw_work(lanes, index, planned, inputs.scheduled, inputs.scheduled)[1]))
     if isinstance(plan.policy, RemainingLife):
         work += float(np.mean(lanes.draw(inputs.false_alarm_hours, "pilot", index)))
     return Workload(cycles, alarms * cycles if alarms else 0.0, float(units.scheduled.mean()), work)

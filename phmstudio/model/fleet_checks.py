@@ -7,6 +7,7 @@ from phmstudio.model.faults import Fault, Path
 from phmstudio.model.fields import Needs, Node, specs
 from phmstudio.model.fleet import Sorties, Window
 from phmstudio.model.project import HOURS_PER_DAY, Project
+from phmstudio.model.spares import Inventory
 from phmstudio.model.values import extent
 
 MOST_FLEET_SOCKETS = 2_000_000
@@ -70,6 +71,12 @@ def _sortie_faults(schedule: Sorties, assets: int) -> Iterator[Fault]:
 
 
 def fleet_cautions(project: Project) -> Iterator[Fault]:
+    for strategy in project.strategies if project.fleet else ():
+        for component in project.components:
+            orders_ahead = getattr(strategy.policy_for(component), "order_ahead_hours", 0)
+            if orders_ahead and not isinstance(strategy.spares_for(component), Inventory):
+                place = ("strategies", strategy.id, "policies", component.id, "order_ahead_hours")
+                yield Fault(place, "does nothing, as only an inventory can be ordered ahead")
     schedule = project.fleet and project.fleet.schedule
     if (
         isinstance(schedule, Sorties)

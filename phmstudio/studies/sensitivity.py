@@ -99,6 +99,8 @@ def sensitivity(bench: Bench, study: Sensitivity, progress: Progress) -> Sensiti
     if present.get(study.metric) is None:
         message = "ROI is undefined, as this strategy invests no more than the baseline; choose savings"
         raise refusal(message, ("studies", study.id, "metric"))
+    if math.isnan(mean_of(present[study.metric])):
+        raise refusal("is undefined, as no history has such an event", ("studies", study.id, "metric"))
 
     def figures_at(variable: Variable, change: float, report: Progress) -> Figures | None:
         changed = project

@@ -44,15 +44,20 @@ def assert_sound(loop):
     sockets = range(loop.assets * loop.per_asset)
     in_work = [loop.asset_of[socket] for socket in sockets if loop.stage[socket] == codes.IN_WORK]
     assert len(in_work) + loop.free_crews == loop.crews
-    assert not loop.one_job_at_a_time or len(set(in_work)) == len(in_work)
+    busy = []  # assets that can take no more work
+    if hasattr(loop, "phase"):
+        busy = in_work + [asset for asset in range(loop.assets) if loop.phase[asset] == codes.OPERATING]
+        assert len(set(busy)) == len(busy)
     for socket in sockets:
         if loop.stage[socket] == codes.AWAITING_SPARE:
             assert loop.on_hand[loop.component_of[socket]] == 0
         if loop.stage[socket] == codes.AWAITING_CREW:
-            assert loop.free_crews == 0 or (loop.one_job_at_a_time and loop.asset_of[socket] in in_work)
+            assert loop.free_crews == 0 or loop.asset_of[socket] in busy
     for component in range(loop.components):
         mine = [socket for socket in sockets if loop.component_of[socket] == component]
         waiting = sum(loop.stage[socket] == codes.AWAITING_SPARE for socket in mine)
+        about_to_ask = [socket for socket in mine if loop.stage[socket] in (codes.HELD, codes.DELAYED)]
+        assert loop.promised[component] == sum(loop.job_demand[socket] != codes.REPAIRED for socket in about_to_ask)
         coming = sum(
             loop.timers.place[timer] >= 0 and loop.delivery_of[timer] == component for timer in range(loop.deliveries)
         )
@@ -128,4 +133,4 @@ def test_the_short_cut_changes_no_history(project):
         patch.setattr(engines.INTERPRETED.RunningLoop, "_replace_at_once", lambda *_: False)
         slow = phmstudio.simulate(project).strategies["base"]
     for metric, values in slow.histories.items():
-        assert quick.histories[metric] == approx(values, rel=1e-9, abs=1e-9), metric
+        assert quick.histories[metric] == approx(values, rel=1e-9, abs=1e-9, nan_ok=True), metric

@@ -1,6 +1,7 @@
 """A fleet's components for one batch of histories: their settings, their draws, and what their records mean."""
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from phmstudio.engine.fleet.streams import Stream
 from phmstudio.engine.inputs import Inputs, Lanes, Plan, Work
 from phmstudio.engine.laws import Fixed, Law
 from phmstudio.engine.ledger import Cause, FleetDetail, Ledger, Outages, Purchases
-from phmstudio.engine.lives import draw_alarm_charges, draw_charges, draw_fates, draw_work
+from phmstudio.engine.lives import draw_alarm_charges, draw_charges, draw_fates, draw_work, mode_lives
 from phmstudio.engine.loop import codes
 from phmstudio.engine.shelves import lead_hours, placed_orders
 from phmstudio.engine.workload import Workload
@@ -112,7 +113,9 @@ class Member:
 
     @property
     def _unit_width(self) -> int:
-        return codes.PLANNED_AGE if isinstance(self.plan.policy, Unscheduled) else codes.UNIT_NUMBERS
+        if isinstance(policy := self.plan.policy, Unscheduled):
+            return codes.PLANNED_AGE
+        return codes.OWN_LIFE + (isinstance(policy, Monitor) and policy.monitor_failures_per_1000_hours > 0)
 
     def _units(self, numbers: Integers, index: Integers) -> list[Numbers]:
         inputs, lanes = self.inputs, self.lanes(numbers)
@@ -126,12 +129,14 @@ class Member:
             life if monitor_first is None else np.where(monitor_first, -life, life),
             signed_hours(inputs.unscheduled),
         ]
-        if self._unit_width == codes.UNIT_NUMBERS:
+        if self._unit_width > codes.PLANNED_AGE:
             # The loop may remove a unit before its planned age, so it needs the work for either kind of event.
             found += [
                 planned_age,
                 found[-1] if inputs.scheduled is inputs.unscheduled else signed_hours(inputs.scheduled),
             ]
+        if self._unit_width > codes.OWN_LIFE:
+            found.append(reduce(np.minimum, mode_lives(inputs, lanes, index)))
         return found
 
     def _condemned(self, spares: Repairable, lanes: Lanes, order: Integers) -> np.ndarray:

@@ -1,5 +1,7 @@
 """Puts a fleet's outcome in the terms that the socket engine uses, per asset, and adds the fleet's own metrics."""
 
+import math
+
 import numpy as np
 
 from phmstudio.engine.arrays import Floats, Numbers, sum_rows
@@ -8,6 +10,8 @@ from phmstudio.engine.fleet.members import WHOLE_ASSET
 from phmstudio.engine.fleet.timeline import FleetOutcome
 from phmstudio.engine.ledger import Cause
 from phmstudio.engine.loop import codes
+from phmstudio.engine.result import difference
+from phmstudio.engine.statistics import weight_key
 from phmstudio.engine.tally import Totals
 from phmstudio.model.fleet import Window
 from phmstudio.model.metrics import METRIC_SPECS
@@ -55,14 +59,24 @@ def fleet_metrics(outcome: FleetOutcome, project: Project, calendar: Calendar) -
         "daily_flying_hours": outcome.counters[codes.OPERATING_HOURS] * HOURS_PER_DAY / end,
         "sorties_flown": counted[codes.FLOWN],
         "sorties_lost": counted[codes.TASKED] - counted[codes.FLOWN],
-        "mission_reliability": 1 - _ratio(counted[codes.ABORTED], counted[codes.FLOWN], 0),
-        "maintenance_hours_per_flying_hour": _ratio(counted[codes.CREW_HOURS], counted[codes.OPERATING_HOURS], 0),
-        "mean_downtime_hours": _ratio(sum_rows(down), counted[codes.TIMES_DOWN], 0),
         "spares_wait_hours": down[Cause.WAITING_FOR_SPARES],
         "crew_wait_hours": down[Cause.WAITING_FOR_CREWS],
         "false_alarm_downtime_hours": down[Cause.FALSE_ALARMS],
-        "life_lost_hours": _ratio(counted[codes.LIFE_LOST], events[Cause.SCHEDULED], 0),
-        "fill_rate": np.maximum(1 - _ratio(events[Cause.WAITING_FOR_SPARES], counted[codes.DEMANDS], 0), 0),
         "crew_use": outcome.counters[codes.CREW_HOURS] / ((project.fleet.crews or 1) * end),
     }
-    return {metric: values for metric, values in metrics.items() if project.has(METRIC_SPECS[metric].needs)}
+    metrics = {metric: values for metric, values in metrics.items() if project.has(METRIC_SPECS[metric].needs)}
+    # A history with no such event has no such ratio, and must not count as if it had.
+    pooled = {
+        "mission_reliability": (counted[codes.FLOWN] - counted[codes.ABORTED], counted[codes.FLOWN]),
+        "maintenance_hours_per_flying_hour": (counted[codes.CREW_HOURS], counted[codes.OPERATING_HOURS]),
+        "mean_downtime_hours": (sum_rows(down), counted[codes.TIMES_DOWN]),
+        "life_lost_hours": (counted[codes.LIFE_LOST], events[Cause.SCHEDULED]),
+        "fill_rate": (
+            np.maximum(difference(counted[codes.DEMANDS], events[Cause.WAITING_FOR_SPARES]), 0),
+            counted[codes.DEMANDS],
+        ),
+    }
+    for metric, (above, below) in pooled.items():
+        if project.has(METRIC_SPECS[metric].needs):
+            metrics |= {metric: _ratio(above, below, math.nan), weight_key(metric): below}
+    return metrics

@@ -33,14 +33,14 @@ _TABLES = {
         "stage cause next_job next_in_line claimed unit unit_cell block_end unit_alarms alarms job_short",
         "installed life planned_age alarm_age job_start job_age job_hours job_demand grounded",
     ),
-    "asset": ("first_job working_on culprit state pending is_pending delays", "since operated"),
-    "component": ("on_hand position orders first_waiting last_waiting", ""),
+    "asset": ("first_job working_on culprit state pending is_pending is_new_outage delays", "since operated"),
+    "component": ("on_hand promised position orders first_waiting last_waiting", ""),
     "delivery": ("delivery_of idle_timers", ""),
 }
 _RUNNING_TABLES = {"socket": ("awaits_slot", ""), "asset": ("waiting_for_slot", "")}
 _SORTIE_TABLES = {
     "socket": (
-        "draws_used monitor_alarms monitor_repairs",
+        "draws_used monitor_alarms monitor_repairs wants_standby",
         "reading log_reading spare_normal log_life quiet_until quiet_sortie_hours cleared_at monitor_since next_cycle",
     ),
     "asset": ("phase sorties standby_line", "lands_at"),
@@ -177,7 +177,7 @@ class FleetTimeline:
         schedule = fleet.schedule
         window = schedule.operating_hours if isinstance(schedule, Window) else HOURS_PER_DAY
         paces = HOURS_PER_DAY / window / spread(self._members[0].inputs.calendar_hours_per_operating_hour, self._size)
-        self._set(self.loop, window_hours=window, one_job_at_a_time=isinstance(schedule, Sorties))
+        self._set(self.loop, window_hours=window)
         self._set(self.loop, paces=np.ones(self._size) if isinstance(schedule, Sorties) else paces)
         if isinstance(schedule, Sorties):
             self._set(

@@ -53,6 +53,7 @@ class Assets:
     working_on: Wholes
     culprit: Wholes  # the job that the asset is down for
     state: Wholes
+    is_new_outage: Wholes  # it is counted only once it has lasted
     since: Reals
     operated: Reals  # operating hours until `since`
     pending: Wholes  # the assets that have changed in this instant
@@ -120,6 +121,8 @@ class Assets:
         elif state < STANDBY:
             self.charged[4 * self.culprit[asset] + max(state - INSPECTION, 0)] += self.now - start
             self.count_outage(start)
+            self.count(TIMES_DOWN, self.is_new_outage[asset])
+            self.is_new_outage[asset] = 0
             if state == AWAITING_SPARE:
                 grounded_from = self.job_demand[self.culprit[asset]] + self.setting(self.culprit[asset], GROUNDED_AFTER)
                 self.grounded[self.culprit[asset]] += max(self.now - max(start, grounded_from), 0.0)
@@ -168,8 +171,6 @@ class Assets:
         self.down_hours += self.down_count * (self.now - self.down_since)
         self.down_since = self.now
         self.down_count += change
-        if change > 0:
-            self.count(TIMES_DOWN, 1.0)
 
     def enter_state(self, asset: int, job: int, when_up: int) -> None:
         state = when_up
@@ -177,6 +178,7 @@ class Assets:
             state = self.cause[job] if self.stage[job] == IN_WORK else self.stage[job]
         if (job == NOBODY) != (self.culprit[asset] == NOBODY):
             self.count_down(-1 if job == NOBODY else 1)
+            self.is_new_outage[asset] = 1
         if asset < self.traced_assets and (state != self.state[asset] or job != self.culprit[asset]):
             component = NOBODY if job == NOBODY else self.component_of[job]
             self.tape.write_four((self.components - 1) * BOOKS + ORDERS, asset, self.now, state, component)

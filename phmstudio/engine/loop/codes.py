@@ -59,9 +59,9 @@ BY_AGE, BY_READINGS, BY_CYCLE = range(3)
 # A component's streams of draws. The last four belong to the stand-in for the whole asset.
 UNITS, SUPPLY_HOURS, ALARM_HOURS, MONITOR_REPAIR_HOURS = range(4)
 DELAY_HOURS, PREPARATION_HOURS, FLIGHT_HOURS, TURNAROUND_HOURS, STREAMS = range(4, 9)
-# A unit's four numbers. A negative life is the monitor's; negative work, -1 - hours, is a repair in place.
-# One that runs to failure has only the first two.
-LIFE, UNSCHEDULED_WORK, PLANNED_AGE, SCHEDULED_WORK, UNIT_NUMBERS = range(5)
+# A unit's numbers. A negative life is the monitor's; negative work, -1 - hours, is a repair in place.
+# One that runs to failure has only the first two, and only one whose monitor can fail has its own life as the last.
+LIFE, UNSCHEDULED_WORK, PLANNED_AGE, SCHEDULED_WORK, OWN_LIFE = range(5)
 
 # A component's books of records. The states of the assets go in the stand-in's second book.
 JOBS, ORDERS, BOOKS = range(3)

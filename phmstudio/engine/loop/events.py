@@ -77,7 +77,7 @@ class Loop(Workshop):
             while self.pending_count > 0:
                 self.pending_count -= 1
                 asset = self.pending[self.pending_count]
-                if self.take_opportunity(asset, self.blocking_job(asset)):
+                if self.take_opportunity(asset):
                     self.dispatch_crews()
                 self.review(asset)
                 self.is_pending[asset] = 0

@@ -22,6 +22,7 @@ from phmstudio.engine.loop.codes import (
 
 class Pools(Assets):
     on_hand: Wholes  # by component, like the tables below
+    promised: Wholes  # to failed units that have yet to ask, as they await a landing or a delay
     position: Wholes  # on hand + on order − waiting − claimed ahead
     orders: Wholes
     first_waiting: Wholes
@@ -41,7 +42,7 @@ class Pools(Assets):
             self.idle_timers[timer] = self.deliveries - 1 - timer
         for component in range(self.components):
             self.on_hand[component] = self.position[component] = int(self.settings[component * SETTINGS + INITIAL])
-            self.orders[component] = 0
+            self.orders[component] = self.promised[component] = 0
             self.first_waiting[component] = NOBODY
             self._reorder(component, True)
 
@@ -68,7 +69,8 @@ class Pools(Assets):
             self._reorder(self.component_of[socket], False)
 
     def has_spare(self, socket: int) -> bool:
-        return self.setting(socket, SUPPLY) == AS_NEEDED or self.on_hand[self.component_of[socket]] > 0
+        component = self.component_of[socket]
+        return self.setting(socket, SUPPLY) == AS_NEEDED or self.on_hand[component] > self.promised[component]
 
     def take_spare(self, socket: int) -> bool:
         """Takes one, or else joins the line."""

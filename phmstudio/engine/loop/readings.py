@@ -8,7 +8,7 @@ from phmstudio.engine.loop.codes import (
     FALSE_ALARM,
     FIX_AHEAD,
     GROWTH,
-    JOB_HOURS,
+    INSTANT,
     MONITOR_REPAIR_HOURS,
     NEVER,
     ORDER_AHEAD,
@@ -124,8 +124,8 @@ class Readings(Loop):
         """Whether `check` would do nothing. This is the cheap test that most units pass on most days."""
         return operated < self.quiet_until[socket] and sortie_hours <= self.quiet_sortie_hours[socket]
 
-    def check(self, socket: int, sortie_hours: float, spare_hours: float) -> bool:
-        """Takes a reading and acts on it, given the standby time to spare. Returns whether work began."""
+    def check(self, socket: int, sortie_hours: float) -> bool:
+        """Takes a reading, and does what cannot wait. Returns whether the unit should be inspected if there is time."""
         asset = self.asset_of[socket]
         if self.cleared_at[socket] == self.operated[asset]:
             return False
@@ -135,27 +135,30 @@ class Readings(Loop):
         )
         truth = max(self.planned_age[socket] - self.age(socket), 1e-9)
         predicted = self._predict(socket, truth, horizon)
+        predicted -= INSTANT  # a perfect reading that is exactly at a limit has reached it
         if predicted > horizon:
             return False
         if predicted <= self.setting(socket, ORDER_AHEAD):
             self.claim(socket)
-        convenient: bool = predicted <= self.setting(socket, FIX_AHEAD) and spare_hours >= self.setting(
-            socket, JOB_HOURS
-        )
-        if predicted > needed and not (convenient and self.can_start_now(socket)):
-            return False
+        if predicted > needed:
+            return predicted <= self.setting(socket, FIX_AHEAD)
+        self.inspect(socket, sortie_hours)
+        return False
+
+    def inspect(self, socket: int, sortie_hours: float) -> None:
+        """After a reading that raised an alarm."""
+        truth = max(self.planned_age[socket] - self.age(socket), 1e-9)
         hours = self.alarm_hours(socket)
-        if predicted >= truth - needed:
+        if self.reading[socket] >= truth - (self.setting(socket, SAFETY) + sortie_hours):
             self.hold_removal(socket, True, self.age(socket))
             self.job_hours[socket] += hours
             self.release(socket)
-            return True
-        self.cleared_at[socket] = self.operated[asset]
+            return
+        self.cleared_at[socket] = self.operated[self.asset_of[socket]]
         self.monitor_alarms[socket] += 1
         if self.monitor_alarms[socket] > self.setting(socket, ALARM_LIMIT):
             hours += self._repair_monitors(socket)
         self.interrupt(socket, FALSE_ALARM, self.age(socket), hours)
-        return True
 
     def _repair_monitors(self, socket: int) -> float:
         """Renews every monitor on the asset, and returns the hours that takes."""

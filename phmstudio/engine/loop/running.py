@@ -16,6 +16,7 @@ from phmstudio.engine.loop.codes import (
     ORDER_AHEAD,
     PLAIN,
     REPAIRED,
+    TIMES_DOWN,
     Wholes,
     prefetch,
 )
@@ -132,6 +133,7 @@ class RunningLoop(Loop):
             self.count(DEMANDS, 1.0)
         self.count(CREW_HOURS, self.job_hours[socket])
         self.count_down(1)
+        self.count(TIMES_DOWN, finish > start)
         self.now = self.since[asset] = finish
         self.charged[4 * socket] = finish - start
         self.count_outage(start)
@@ -168,7 +170,9 @@ class RunningLoop(Loop):
             self.touch(asset)
             self.waiting_for_slot[asset] = 0
             for socket in range(asset * self.per_asset, self.stand_in(asset)):
-                if self.awaits_slot[socket] and self.stage[socket] == IN_SERVICE and self.can_start_now(socket):
+                # A unit that has not yet run was put in during this very slot.
+                ready: bool = self.stage[socket] == IN_SERVICE and self.age(socket) > INSTANT
+                if self.awaits_slot[socket] and ready and self.can_start_now(socket):
                     self.remove(socket, True, self.age(socket))
                 elif self.awaits_slot[socket]:
                     self.waiting_for_slot[asset] += 1

@@ -4,6 +4,7 @@ from math import floor
 
 from phmstudio.engine.loop.codes import (
     ABORTED,
+    AWAITING_CREW,
     BY_CYCLE,
     BY_READINGS,
     CYCLE,
@@ -52,7 +53,8 @@ class SortieLoop(Readings):
     standby_line: Wholes  # a ring, in which the asset that has stood longest is first
     standby_first: int
     standby_count: int
-    next_cycle: Reals  # by socket
+    next_cycle: Reals  # by socket, like the table below
+    wants_standby: Wholes  # set only during a landing
 
     def start_schedule(self) -> None:
         self.taskings = self.open_sorties = self.standby_first = 0
@@ -99,7 +101,7 @@ class SortieLoop(Readings):
                 if self.is_quiet(socket, self.operated[asset], sortie_hours):
                     continue
                 if self.stage[socket] == IN_SERVICE and self.setting(socket, PLANNING) == BY_READINGS:
-                    self.check(socket, sortie_hours, -1.0)
+                    self.check(socket, sortie_hours)
             self.dispatch_crews()
             if self.blocking_job(asset) != NOBODY:
                 self.phase[asset] = GROUNDED
@@ -134,6 +136,8 @@ class SortieLoop(Readings):
             self._stand_by(asset)
         elif self.phase[asset] == PREPARING:
             self.phase[asset] = OPERATING
+            if self.working_on[asset] != NOBODY:
+                self.put_aside(self.working_on[asset])  # it is on a redundant socket, so the flight does not wait
             self.lands_at[asset] = self.now + self.asset_draw(FLIGHT_HOURS, asset, self.sorties[asset])
         else:
             while self.next_due(asset) <= self.operated[asset] + INSTANT:
@@ -144,43 +148,77 @@ class SortieLoop(Readings):
                 self.count(ABORTED, 0.0 if complete else 1.0)
                 self._land(asset)
 
+    def may_work_on(self, socket: int) -> bool:
+        """One job at a time, on the ground, and first those that keep the asset down."""
+        asset = self.asset_of[socket]
+        if self.working_on[asset] != NOBODY or self.phase[asset] == OPERATING:
+            return False
+        job = NOBODY if self.is_short(socket) else self.first_job[asset]
+        while job != NOBODY and not (self.stage[job] == AWAITING_CREW and self.is_short(job)):
+            job = self.next_job[job]
+        return job == NOBODY
+
     def _land(self, asset: int) -> None:
         self.phase[asset] = LANDED
         spare_hours = self._next_tasking() - self.now - self.asset_draw(TURNAROUND_HOURS, asset, self.sorties[asset])
         self.sorties[asset] += 1
         sortie_hours = self.asset_draw(FLIGHT_HOURS, asset, self.sorties[asset])
+        wanting = 0
         for socket in range(asset * self.per_asset, self.stand_in(asset)):
             if self.stage[socket] == HELD:
                 self.release(socket)
             elif self.is_quiet(socket, self.operated[asset], sortie_hours):
                 continue
-            elif self.stage[socket] == IN_SERVICE and self._attend(socket, sortie_hours, spare_hours):
-                spare_hours -= self.setting(socket, JOB_HOURS)
+            elif self.stage[socket] == IN_SERVICE and self._attend(socket, sortie_hours):
+                self.wants_standby[socket] = 1
+                wanting += 1
         if self.inspects:
             self.interrupt(self.stand_in(asset), INSPECTION, 0.0, self.alarm_hours(self.stand_in(asset)))
+        if wanting > 0:
+            self._use_standby(asset, wanting, sortie_hours, spare_hours)
 
-    def _attend(self, socket: int, sortie_hours: float, spare_hours: float) -> bool:
-        """Does what a unit's policy asks for after a flight. Returns whether work began."""
+    def _attend(self, socket: int, sortie_hours: float) -> bool:
+        """Does what a unit's policy needs after a flight. Returns whether it would also like the standby time."""
         planning = self.setting(socket, PLANNING)
         if planning == BY_READINGS:
-            return self.check(socket, sortie_hours, spare_hours)
+            return self.check(socket, sortie_hours)
         left = self.hours_to_plan(socket)
         if planning == BY_CYCLE:
-            operated = self.operated[self.asset_of[socket]] + INSTANT
-            if operated < self.next_cycle[socket]:
-                return False
-            self.next_cycle[socket] = (floor(operated / self.setting(socket, CYCLE)) + 1) * self.setting(socket, CYCLE)
-            due: bool = left < self.setting(socket, CYCLE)
-        else:
-            if left <= self.setting(socket, ORDER_AHEAD) and self.setting(socket, ORDER_AHEAD) > 0:
-                self.claim(socket)
-            convenient: bool = left <= self.setting(socket, FIX_AHEAD) and spare_hours >= self.setting(
-                socket, JOB_HOURS
-            )
-            due = left < sortie_hours - INSTANT or (convenient and self.can_start_now(socket))
-        if due:
+            operated, cycle = self.operated[self.asset_of[socket]] + INSTANT, self.setting(socket, CYCLE)
+            if operated >= self.next_cycle[socket]:
+                self.next_cycle[socket] = (floor(operated / cycle) + 1) * cycle
+                if left < cycle - INSTANT:
+                    self.remove(socket, True, self.age(socket))
+            return False
+        if left <= self.setting(socket, ORDER_AHEAD) + INSTANT and self.setting(socket, ORDER_AHEAD) > 0:
+            self.claim(socket)
+        if left < sortie_hours - INSTANT:
             self.remove(socket, True, self.age(socket))
+        elif left <= self.setting(socket, FIX_AHEAD) + INSTANT:
+            return True
         elif self.alarm_age[socket] <= self.age(socket):
             self._raise_alarm(socket)
-            return True
-        return due
+        return False
+
+    def _use_standby(self, asset: int, wanting: int, sortie_hours: float, spare_hours: float) -> None:
+        """In the time that the work in hand leaves, with the unit that is nearest its removal first."""
+        job = self.first_job[asset]
+        while job != NOBODY:
+            spare_hours -= self.job_hours[job] if self.is_short(job) else 0.0
+            job = self.next_job[job]
+        for _ in range(wanting):
+            first = NOBODY
+            for socket in range(asset * self.per_asset, self.stand_in(asset)):
+                if self.wants_standby[socket] and (
+                    first == NOBODY or self.hours_to_plan(socket) < self.hours_to_plan(first)
+                ):
+                    first = socket
+            self.wants_standby[first] = 0
+            if spare_hours + INSTANT >= self.setting(first, JOB_HOURS) and self.can_start_now(first):
+                spare_hours -= self.setting(first, JOB_HOURS)
+                if self.setting(first, PLANNING) == BY_READINGS:
+                    self.inspect(first, sortie_hours)
+                else:
+                    self.remove(first, True, self.age(first))
+            elif self.alarm_age[first] <= self.age(first):
+                self._raise_alarm(first)

@@ -33,6 +33,7 @@ from phmstudio.engine.loop.codes import (
     NEVER,
     NO_DEMAND,
     NOBODY,
+    OWN_LIFE,
     PLANNED_AGE,
     READ_AHEAD,
     REPAIRED,
@@ -70,7 +71,6 @@ class Workshop(Dues):
     free_crews: int
     first_ready: int
     last_ready: int
-    one_job_at_a_time: bool
     has_delay: bool
     delays: Wholes  # by asset
     opportunity_hours: float
@@ -82,6 +82,10 @@ class Workshop(Dues):
 
     def on_install(self, socket: int) -> None:
         """For a schedule that keeps more about each unit."""
+
+    def may_work_on(self, socket: int) -> bool:
+        """Whether a schedule lets a job that has its spare take a crew."""
+        return True
 
     def key_of(self, socket: int) -> Bits:
         component = self.component_of[socket]
@@ -155,7 +159,8 @@ class Workshop(Dues):
         replaced: bool = self.tape.draws[cell + (SCHEDULED_WORK if scheduled else UNSCHEDULED_WORK)] >= 0
         self.job_demand[socket] = NO_DEMAND if replaced else REPAIRED
         if scheduled:
-            self.count(LIFE_LOST, self.life[socket] - age)
+            life = self.tape.draws[cell + LIFE]
+            self.count(LIFE_LOST, (life if life >= 0 else self.tape.draws[cell + OWN_LIFE]) - age)
 
     def _open_job(self, socket: int) -> None:
         asset = self.asset_of[socket]
@@ -176,6 +181,7 @@ class Workshop(Dues):
         """Opens the job that ends a unit's stay. `release` starts it."""
         self._open_job(socket)
         self.describe_removal(socket, scheduled, age)
+        self.promised[self.component_of[socket]] += self.job_demand[socket] != REPAIRED
 
     def remove(self, socket: int, scheduled: bool, age: float) -> None:
         self.hold_removal(socket, scheduled, age)
@@ -213,6 +219,7 @@ class Workshop(Dues):
     def _await_spare(self, socket: int) -> None:
         if self.job_demand[socket] != REPAIRED:
             self.job_demand[socket] = self.now
+            self.promised[self.component_of[socket]] -= 1
             if not self.take_spare(socket):
                 self.stage[socket] = AWAITING_SPARE
                 return
@@ -232,7 +239,7 @@ class Workshop(Dues):
         socket = self.first_ready
         while socket != NOBODY and self.free_crews > 0:
             asset = self.asset_of[socket]
-            if self.one_job_at_a_time and self.working_on[asset] != NOBODY:
+            if not self.may_work_on(socket):
                 before = socket
             else:
                 if before == NOBODY:
@@ -248,6 +255,16 @@ class Workshop(Dues):
                 self.count(CREW_HOURS, min(self.job_hours[socket], self.end - self.now))
                 self.timers.set(self.deliveries + socket, self.now + self.job_hours[socket])
             socket = self.next_in_line[socket]
+
+    def put_aside(self, socket: int) -> None:
+        """Stops a job that is in work. What is left of it joins the line for a crew."""
+        timer = self.deliveries + socket
+        self.job_hours[socket] = self.timers.due[self.timers.place[timer]] - self.now
+        self.timers.cancel(timer)
+        self.count(CREW_HOURS, -min(self.job_hours[socket], self.end - self.now))
+        self.free_crews += 1
+        self.working_on[self.asset_of[socket]] = NOBODY
+        self._await_crew(socket)
 
     def on_delivery(self, timer: int) -> None:
         component = self.receive(timer)
@@ -323,18 +340,19 @@ class Workshop(Dues):
         """Operating hours until the policy means to remove the unit."""
         return self.planned_age[socket] - self.age(socket)
 
-    def take_opportunity(self, asset: int, job: int) -> bool:
+    def take_opportunity(self, asset: int) -> bool:
         """As an asset goes down for a removal, also removes the units that are nearly due. Returns whether it did."""
         taken: bool = False
-        if (
-            self.opportunity_hours > 0
-            and self.culprit[asset] == NOBODY
-            and job != NOBODY
-            and self.cause[job] < FALSE_ALARM
-        ):
-            for socket in range(asset * self.per_asset, self.stand_in(asset)):
-                in_service: bool = self.stage[socket] == IN_SERVICE
-                if in_service and self.hours_to_plan(socket) <= self.opportunity_hours and self.can_start_now(socket):
-                    self.remove(socket, True, self.age(socket))
-                    taken = True
+        if self.opportunity_hours == 0 or self.culprit[asset] != NOBODY:
+            return taken
+        job = self.first_job[asset]
+        while job != NOBODY and not (self.cause[job] < FALSE_ALARM and self.is_short(job)):
+            job = self.next_job[job]
+        if job == NOBODY:
+            return taken
+        for socket in range(asset * self.per_asset, self.stand_in(asset)):
+            near: bool = self.hours_to_plan(socket) <= self.opportunity_hours + INSTANT
+            if self.stage[socket] == IN_SERVICE and near and self.can_start_now(socket):
+                self.remove(socket, True, self.age(socket))
+                taken = True
         return taken

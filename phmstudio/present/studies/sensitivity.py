@@ -79,7 +79,7 @@ def present_sensitivity(found: Sensitivities) -> Presentation:
             ]
         )
     table = Table(["Input", "Tried", f"Lower ({in_words(y.heading)})", f"Higher ({in_words(y.heading)})"], rows)
-    metrics = [metric, *(other for other in METRIC_SPECS if found.present.get(other) is not None)]
+    metrics = [metric, *(other for other in METRIC_SPECS if math.isfinite(mean_of(found.present.get(other))))]
     return Presentation(
         answer, details, table, {METRIC_SPECS[one].label: partial(_tornado, found, one) for one in metrics}
     )
