@@ -58,7 +58,12 @@ def add_commands(commands: Commands) -> None:
     add("--shape", type=float, metavar="BETA", help="fix the Weibull's shape")
     add("--confidence", type=float, default=USUAL_BOUNDS, metavar="C", help="of the bounds (default 0.95)")
     add("--hours-per-unit", type=float, metavar="H", help="operating hours in one unit of the table")
-    add("--family", choices=list(TITLES), default="", help="which fit to save (default: the best by AICc)")
+    add(
+        "--family",
+        choices=list(TITLES),
+        default="",
+        help="which fit to save (default: the best by AICc, or the one whose shape is fixed)",
+    )
     add("--component", metavar="ID", help="whose failure mode to save it in")
     add("--failure-mode", metavar="NAME", help="which of them, if it has several")
     add("--uncertainty", action="store_true", help="carry the fit's uncertainty into the simulation")
@@ -177,7 +182,11 @@ def _with_fit(fits: Fits, columns: Columns, arguments: Arguments, unit: str) -> 
     with progress_bar() as progress:  # the ages are in hours already
         value = distribution_of(fit, factor and 1.0, arguments.uncertainty, progress=progress)
     project = with_value(project, (*place, "time_to_failure"), value)
-    return with_value(project, (*place, "source"), source_note(fit, columns.table.source, arguments.mode, unit, factor))
+    return with_value(
+        project,
+        (*place, "source"),
+        source_note(fit, value, fits.confidence, columns.table.source, arguments.mode, unit, factor),
+    )
 
 
 def _parts(columns: Columns, arguments: Arguments) -> Outcome:

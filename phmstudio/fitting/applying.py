@@ -35,10 +35,15 @@ def distribution_of(
     return value.model_copy(update={"joint_factors": joint_factors(fit, progress)}) if carry_uncertainty else value
 
 
-def source_note(fit: Fit, table: str, mode: str, unit: str, hours_per_unit: float | None) -> str:
+def source_note(
+    fit: Fit, value: Distribution, confidence: float, table: str, mode: str, unit: str, hours_per_unit: float | None
+) -> str:
+    """It states what the fit gave, so that a later change to the life does not pass for the fit's."""
     data = fit.data
     note = f"{fit.title} from {table}{f', mode {mode}' * bool(mode)}, on {date.today().isoformat()}: "
     note += f"{data.failures:,} failed and {data.units - data.failures:,} suspended."
     if hours_per_unit != 1:
         note += f" Ages{f' in {unit}' * bool(unit)} were multiplied by {hours_per_unit:.7g}."
+    gave = ", ".join(f"{name} {number:,.7g}" for name, number in value if isinstance(number, float) and number)
+    note += f" It gave {gave}" + f", with {confidence * 100:.4g}% confidence" * (fit.key == "lower_bound") + "."
     return " ".join([note, *fit.warnings])

@@ -80,6 +80,12 @@ class Fit:
         error = np.sqrt(np.maximum(first + 2 * reach * both + reach**2 * second, 0))
         return np.asarray(self.family.unstretch(self.peak.point[0] + reach + deviations * error) + self.location)
 
+    def failed_by(self, age: float) -> float:
+        if age <= self.location:
+            return 0.0
+        height = (self.family.stretch(age - self.location) - self.peak.point[0]) / math.exp(self.peak.point[1])
+        return float(-np.expm1(self.family.log_survival(height)))
+
     @property
     def warnings(self) -> list[str]:
         """What the user must hear before it enters a simulation."""
@@ -100,8 +106,17 @@ class Fits:
     confidence: float
     ranked: list[Fit]  # best first
     not_fitted: dict[str, str]  # the reason, by key
+    has_fixed_shape: bool = False
+
+    @property
+    def can_be_ranked(self) -> bool:
+        return len(self.ranked) < 2 or all(math.isfinite(fit.aicc) for fit in self.ranked)
 
     def named(self, key: str) -> Fit:
+        """With no key, the Weibull if its shape was fixed, and otherwise the best."""
+        key = key or "weibull" * self.has_fixed_shape
+        if not key and not self.can_be_ranked:
+            raise question("family", "there are too few units to rank the fits; choose one")
         if found := [fit for fit in self.ranked if key in ("", fit.key)]:
             return found[0]
         raise question("family", f"there is no such fit: {self.not_fitted.get(key, 'the data does not call for one')}")
@@ -182,4 +197,5 @@ def fit_all(
     }
     found = {key: attempt() for key, attempt in attempts.items()}
     fits = sorted((fit for fit in found.values() if isinstance(fit, Fit)), key=lambda fit: (fit.aicc, fit.estimated))
-    return Fits(data, confidence, fits, {key: reason for key, reason in found.items() if isinstance(reason, str)})
+    reasons = {key: reason for key, reason in found.items() if isinstance(reason, str)}
+    return Fits(data, confidence, fits, reasons, shape is not None)

@@ -248,6 +248,7 @@ def read_life_data(columns: Columns, one_means: str = "", words: Mapping[str, st
         elif len(numeric) == 1:
             columns.of["time"] = numeric[0]
     columns.require("time")
+    _require_one_unit(columns)
     statuses, faults, rows = _statuses(columns, one_means, words or {}), [], []
     numbers = (
         columns.numbers("time"),
@@ -281,13 +282,25 @@ def read_life_data(columns: Columns, one_means: str = "", words: Mapping[str, st
     return LifeData(lowers, uppers, counts, entries, tuple(modes[at] for at in kept) if "mode" in columns.of else ())
 
 
+def _require_one_unit(columns: Columns) -> None:
+    named = {key: unit for key in ("time", "upper", "entry") if key in columns.of and (unit := _unit(columns, key))}
+    if len(set(named.values())) > 1:
+        each = ", and ".join(f'"{columns.heading(key)}" is in {unit}' for key, unit in named.items())
+        raise question(f"{list(named)[-1]}_column", f"{each}; give every age in one unit")
+
+
 def unit_of_age(columns: Columns) -> str:
-    """The unit that the table names for its ages, in the plural; empty if it names none."""
-    words = words_of(columns.heading("time"))
-    units = units_named(words) or columns.table.written_beside(columns.of["time"], "unit")
+    """The unit that the table names for its ages, in the plural; empty if it names none, or leaves a doubt."""
+    # Time that passes on the calendar is not time in operation.
+    return "" if re.search(r"calendar|elapsed", words_of(columns.heading("time"))) else _unit(columns, "time")
+
+
+def _unit(columns: Columns, key: str) -> str:
+    words = words_of(columns.heading(key))
+    units = units_named(words) or columns.table.written_beside(columns.of[key], "unit")
     if len(units) != 1:
         return ""
     if re.search(r"\b(thousands?|k|x? ?1 ?000s?|000s?)\b(?! 000)", words) and "000 000" not in words:
         return f"thousands of {units[0]}"
     # Any other figure may be a multiplier too, and then the unit is not plainly known.
-    return "" if re.search(r"\d|millions?|hundreds?|tens", words) else units[0]
+    return "" if re.search(r"\d|illions?|hundred|thousandth|tens|tenth|\b(m|mm|mn|mio)\b", words) else units[0]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from phmstudio.engine.result import Result
 from phmstudio.engine.statistics import Summary
+from phmstudio.model.fields import Needs
 from phmstudio.model.metrics import METRIC_SPECS, metrics_of
 from phmstudio.model.project import Project
 from phmstudio.present.colours import strategy_colour
@@ -53,6 +54,7 @@ def comparison(result: Result, metrics: Sequence[str] = ()) -> Table:
 
 def table_note(result: Result) -> str:
     note = "Means per asset ± standard error, at present value."
+    note += " Daily flying hours are the whole fleet's." * result.project.has(Needs.SORTIES)
     return f"{note} {PRODUCT_NOTE}" if result.availability_is_product else note
 
 

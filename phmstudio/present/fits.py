@@ -30,7 +30,9 @@ def fits_summary(fits: Fits) -> list[str]:
             f"With no failures there is no estimate. {bound}, with {percent(fits.confidence)} confidence.",
             *sentences,
         ]
-    if best and np.isfinite(best.aicc) and len(fits.ranked) > 1:
+    if not fits.can_be_ranked:
+        sentences[0] += " That is too few to rank the fits."
+    elif best and len(fits.ranked) > 1:
         close = [fit.title for fit in fits.ranked[1:] if fit.aicc - best.aicc < 2]
         sentences[0] += (
             f" Best by AICc: {best.title}." + f" The data hardly tells it from {listed(close or [''])}." * bool(close)
@@ -88,7 +90,9 @@ def probability_plot(fits: Fits, fit: Fit, unit: str) -> Chart:
         return -np.expm1(family.log_survival(heights))
 
     y = Stretched("Failed", Unit.SHARE, position=family.quantile, value=chance, ticks=_CHANCES)
-    ages, failed = (points[:: len(points) // _MOST_POINTS + 1] for points in plotting_positions(fits.data))
+    ages, failed = (
+        points[:: len(points) // _MOST_POINTS + 1] for points in plotting_positions(fits.data, fit.failed_by)
+    )
     least, most = (failed.min() / 2, min(failed.max() * 2, (1 + failed.max()) / 2)) if len(ages) else (0.01, 0.9)
     heights = np.linspace(family.quantile(least), family.quantile(most), 60)
     series: list[Series] = [Line(fit.title, PALETTE[2], family.stretch(fit.ages(chance(heights))), heights)]
@@ -99,4 +103,5 @@ def probability_plot(fits: Fits, fit: Fit, unit: str) -> Chart:
         )
     if len(ages):
         series.append(Line("Data", PALETTE[0], family.stretch(ages), family.quantile(failed), joined=False))
-    return Chart(f"{fit.title} probability plot", x, y, series)
+    note = "What failed before any unit was watched is taken from the fit." * bool(fits.data.entry.min() > 0)
+    return Chart(f"{fit.title} probability plot", x, y, series, note)

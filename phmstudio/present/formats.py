@@ -29,6 +29,12 @@ def rounded(value: float, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def floored(value: float, digits: int = 3) -> float:
+    """For "at least": never rounded up, but for the noise of floating point."""
+    scale = 10.0 ** _decimals(value, digits)
+    return math.floor(round(value * scale, 6)) / scale
+
+
 def percent(share: float, digits: int = 3) -> str:
     """A share close to 1 keeps enough digits to show what it lacks, so only all is 100%."""
     if not math.isfinite(share):

@@ -20,7 +20,7 @@ from phmstudio.present.chart import (
     histogram_edges,
 )
 from phmstudio.present.colours import CAUSE_COLOURS, NEUTRAL, strategy_colour
-from phmstudio.present.formats import Quantity, counted, percent
+from phmstudio.present.formats import Quantity, counted, floored, percent
 from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS, PRODUCT_NOTE, quantity_of
 from phmstudio.present.verdict import chance_of_loss, held_with
 
@@ -177,7 +177,7 @@ def returns(result: Result, strategy_id: str, confidence: float) -> Chart:
     if max(edges[0], -edges[-1]) <= 2 * (edges[-1] - edges[0]):  # from farther off, it would squeeze the bars to a line
         series.append(Rule("Break-even", NEUTRAL, 0.0))
     note = f"With {percent(confidence)} confidence, {'ROI is' if metric == 'roi' else 'savings are'} at least "
-    note += f"{x.text(floor, 3)}; {chance_of_loss(strategy)}."
+    note += f"{x.text(floored(floor), 3)}; {chance_of_loss(strategy)}."
     if metric != "roi":
         note = f"ROI needs more investment than the baseline's in every history, so savings are shown. {note}"
     title = f"{x.label} of {strategy.name} against {result.strategies[result.baseline].name}"
@@ -196,11 +196,13 @@ def savings(result: Result, view: str = "savings", strategy_id: str = ALL) -> Ch
     for strategy, colour in chosen:
         paths = difference(baseline.cumulative_cost_paths, strategy.cumulative_cost_paths)
         estimate = strategy.estimates["cumulative_savings"]
+        same = f"{strategy.name} costs the same as the baseline throughout." * (not paths.any())
         if view == "payback":
             times = payback_years(paths, years)
             series.append(Line(strategy.name, colour, years, (times <= years[:, None]).mean(axis=1), dotted=True))
             notes.append(
-                f"{strategy.name} has paid back by the end in {percent(np.isfinite(times).mean())} of histories."
+                same
+                or f"{strategy.name} has paid back by the end in {percent(np.isfinite(times).mean())} of histories."
             )
             continue
         series += [
@@ -210,7 +212,7 @@ def savings(result: Result, view: str = "savings", strategy_id: str = ALL) -> Ch
         payback = float(payback_years(estimate.mean[:, None], years)[0])
         if payback > 0:
             series.append(Rule(f"{strategy.name}, payback", colour, payback))
-        notes.append(f"{strategy.name} {_payback_words(payback)}.")
+        notes.append(same or f"{strategy.name} {_payback_words(payback, result.calendar.periods_per_year)}.")
     note = _bands_note(result) + " ".join(notes[:3])
     if view == "payback":
         return Chart("Payback time", YEARS, Quantity("Histories paid back for good", Unit.SHARE), series, note)
@@ -218,11 +220,12 @@ def savings(result: Result, view: str = "savings", strategy_id: str = ALL) -> Ch
     return Chart(f"Cumulative savings against {baseline.name}", YEARS, y, series, note)
 
 
-def _payback_words(years: float) -> str:
+def _payback_words(years: float, periods_per_year: int) -> str:
     if np.isnan(years):
         return "does not pay back on average"
     within = counted(round(years), "year") if years.is_integer() else YEARS.text(years, 3)
-    return f"pays back on average within {within}" if years else "is never behind on average"
+    period = "year" if periods_per_year == 1 else "month"
+    return f"pays back on average within {within}" if years else f"is not behind, on average, at any {period}'s end"
 
 
 def spares(result: Result, view: str, component_id: str) -> Chart:

@@ -5,9 +5,9 @@ import numpy as np
 from phmstudio.engine.arrays import Floats
 from phmstudio.engine.precision import Target
 from phmstudio.engine.result import Result, StrategyResult, difference
-from phmstudio.engine.statistics import Summary, beyond_sampling_error, margin_of_error
+from phmstudio.engine.statistics import Summary, beyond_sampling_error
 from phmstudio.model.paths import value_at
-from phmstudio.present.formats import counted, listed, money, percent, rounded
+from phmstudio.present.formats import counted, floored, listed, money, percent, rounded
 from phmstudio.present.metrics import quantity_of
 
 USUAL_CONFIDENCE = 0.8
@@ -23,7 +23,8 @@ def verdict(result: Result) -> list[str]:
         return [*sentences, "One history shows nothing about sampling error; run more before comparing."]
     # The question is whether an investment pays, so strategies that make one are described first.
     others = sorted((s for s in ranked if s.id != result.baseline), key=lambda strategy: strategy.roi is None)
-    sentences += [_against_baseline(result, strategy) for strategy in others[:_MOST_COMPARED]]
+    described = [one for position, one in enumerate(others) if position < _MOST_COMPARED or one is ranked[0]]
+    sentences += [_against_baseline(result, strategy) for strategy in described]
     return sentences + _availability(result, ranked[0])
 
 
@@ -82,17 +83,23 @@ def _against_baseline(result: Result, strategy: StrategyResult) -> str:
             f"{strategy.name} costs the same as {baseline}." + " It has no policy yet; choose one on its page." * idle
         )
     if not beyond_sampling_error(savings, result.samples):
-        margin = money(margin_of_error(savings.standard_error, result.samples), currency, 2)
-        opening = f"{strategy.name} differs from {baseline} by {amount}, which is within sampling error (±{margin})"
+        error = money(savings.standard_error, currency, 2)
+        opening = f"{strategy.name} differs from {baseline} by {amount} ± {error}, which is within sampling error"
     elif savings.mean > 0:
         opening = f"{strategy.name} saves {amount} an asset on {baseline}"
     else:
         opening = f"{strategy.name} costs {amount} an asset more than {baseline}"
+    extra = difference(strategy.histories["investment"], result.strategies[result.baseline].histories["investment"])
     if strategy.roi is None:
-        return f"{opening}; {chance_of_loss(strategy)}."
-    floor = rounded(held_with(strategy.histories["roi"], USUAL_CONFIDENCE))
+        reason = " It has no ROI, as in some histories it invests no more than the baseline." * bool(extra.mean() > 0)
+        return f"{opening}; {chance_of_loss(strategy)}.{reason}"
+    floor = rounded(floored(held_with(strategy.histories["roi"], USUAL_CONFIDENCE)))
     roi = f"ROI {rounded(strategy.roi.mean)}, and at least {floor} with {percent(USUAL_CONFIDENCE)} confidence"
-    return f"{opening}: {roi}; {chance_of_loss(strategy)}."
+    sentence, of_means = f"{opening}: {roi}; {chance_of_loss(strategy)}.", savings.mean / float(extra.mean())
+    # Where the investment is uncertain, the histories in which it is small lift the mean of the ratios.
+    if abs(strategy.roi.mean - of_means) > max(0.1 * abs(of_means), 0.01) or strategy.roi.mean * of_means < 0:
+        sentence += f" That ROI averages each history's own; mean savings ÷ mean investment is {rounded(of_means)}."
+    return sentence
 
 
 def shortfall(result: Result, target: Target) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 from phmstudio.engine.result import Result
 from phmstudio.engine.workers import Progress, no_progress
 from phmstudio.model.metrics import metrics_of
+from phmstudio.present.comparison import provenance_line
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.table import delimited
 
@@ -19,8 +20,10 @@ def histories_csv(result: Result, progress: Progress = no_progress) -> Iterator[
     metrics = [key for key in metrics_of(result.project) if any(key in one.histories for one in strategies)]
     quantities = [quantity_of(metric, result.project) for metric in metrics]
     marking = [[result.project.marking]] * bool(result.project.marking)
-    yield delimited([*marking, ["Strategy", "History", *(one.heading for one in quantities)]]).encode("utf-8-sig")
-    missing = np.full(result.samples, np.nan)
+    yield delimited([*marking, ["Strategy", "History", *(one.heading for one in quantities), "Run"]]).encode(
+        "utf-8-sig"
+    )
+    missing, run = np.full(result.samples, np.nan), provenance_line(result.project, result.input_sha256)
     for position, strategy in enumerate(strategies):
         for first in range(0, result.samples, _ROWS_AT_ONCE):
             progress((position + first / result.samples) / len(strategies))
@@ -29,5 +32,5 @@ def histories_csv(result: Result, progress: Progress = no_progress) -> Iterator[
                 for metric, quantity in zip(metrics, quantities, strict=True)
             )
             rows = enumerate(zip(*columns, strict=True), first + 1)
-            yield delimited([strategy.name, number, *row] for number, row in rows).encode()
+            yield delimited([strategy.name, number, *row, run if number == 1 else ""] for number, row in rows).encode()
     yield delimited(marking).encode()

@@ -1,5 +1,6 @@
 """Every input of a project, with its unit, in the words of the window."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 from phmstudio.model.fields import Form, Node, Spec, Unit, specs
 from phmstudio.model.logs import PredictionLog
 from phmstudio.model.metrics import METRIC_SPECS
-from phmstudio.model.paths import find
+from phmstudio.model.paths import find, with_value
 from phmstudio.model.plain_data import file_order
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.values import DISTRIBUTIONS, joint_factors_of, parameter_specs
@@ -145,4 +146,8 @@ class _Lister:
 
 
 def list_inputs(project: Project) -> list[Input]:
+    for key in ("components", "strategies", "studies"):  # two of one name must not run together
+        names = Counter(item.name for item in getattr(project, key))
+        for item in (item for item in getattr(project, key) if names[item.name] > 1):
+            project = with_value(project, (key, item.id, "name"), f"{item.name} ({item.id})")
     return list(_Lister(project).group(project, ()))

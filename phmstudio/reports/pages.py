@@ -80,7 +80,8 @@ def _inputs(case: Case) -> Iterator[Block]:
             yield Text("Components › What all have in common", "subheading")
             yield Listing([row for row in lines if row in shared], _INPUT_COLUMNS)
         yield Text(" › ".join(labels[:-1]) or "Project", "subheading")
-        yield Listing([row for row in lines if row not in shared or labels[:1] != ("Components",)], _INPUT_COLUMNS)
+        own = [row for row in lines if row not in shared or labels[:1] != ("Components",)]
+        yield Listing(own or [("Every input", "as all have in common")], _INPUT_COLUMNS)
 
 
 def blocks_of(case: Case) -> Iterator[Block]:

@@ -126,7 +126,11 @@ def workbook(case: Case) -> bytes:
     book.add("Summary", [*opening, *(": ".join(pair) for pair in case.provenance())], comparison(result).transposed())
     book.add(
         "Yearly costs",
-        ["Yearly costs", "Means per asset, at present value. Year 0 is what is paid at the start."],
+        [
+            "Yearly costs",
+            "Means per asset, at present value. Year 0 is what is paid at the start.",
+            "An order that is paid after the end of life counts in the last year.",
+        ],
         _yearly(result),
     )
     book.add(

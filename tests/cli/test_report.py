@@ -14,6 +14,7 @@ import phmstudio
 from phmstudio.model.values import DISTRIBUTIONS
 from phmstudio.model.variables import list_variables
 from phmstudio.reports.inputs import list_inputs
+from tests.builders import part, project
 from tests.random_projects import fleets
 
 NAMES = {"marking": "SECRET & <i>", "strategies.phm.name": "=1+1", "components.display.name": "<b>Bold"}
@@ -95,3 +96,9 @@ def test_with_no_fonts_no_blank_pdf_is_written(tmp_path):
     environment = os.environ | {"FONTCONFIG_FILE": str(tmp_path / "fonts.conf")}
     outcome = subprocess.run(line, env=environment, capture_output=True, text=True, cwd=Path(__file__).parents[2])
     assert (outcome.returncode, "no fonts" in outcome.stderr, (tmp_path / "a.pdf").exists()) == (1, True, False)
+
+
+def test_two_components_of_one_name_are_listed_apart():
+    twins = project(part(id="left", name="Pump"), part(id="right", name="Pump"))
+    names = {one.labels[1] for one in list_inputs(twins) if one.labels[0] == "Components"}
+    assert names == {"Pump (left)", "Pump (right)"}

@@ -165,9 +165,43 @@ def test_a_life_far_beyond_the_data_is_kept_with_a_warning():
 
 def test_plotting_positions_by_hand():
     data = life("t,status,entry\n1,F,0\n2,S,0\n3,F,0\n4,F,2.5\n5,S,0")
-    ages, positions = plotting_positions(data)
+    ages, positions = plotting_positions(data, lambda age: 0.0)
     assert (ages.tolist(), positions) == ([1, 3, 4], approx([1 / 8, 3 / 8, 5 / 8]))
     assert _turnbull(data, ages) == approx([1 / 4, 1 / 2, 3 / 4], abs=1e-6)
+
+
+def test_plotted_points_allow_for_what_failed_before_anything_was_watched():
+    generator = np.random.default_rng(1)
+    ages, entries = 1000 * generator.weibull(2.5, 6000), generator.uniform(700, 1000, 6000)
+    seen = ages > entries
+    data = LifeData(ages[seen], ages[seen], np.ones(seen.sum()), entries[seen])
+    plotted, positions = plotting_positions(data, fit_all(data).named("weibull").failed_by)
+    assert positions == approx(stats.weibull_min(2.5, scale=1000).cdf(plotted), abs=0.07)
+
+
+def test_plotting_goes_on_after_every_unit_that_was_watched_has_failed():
+    data = life("t,status,entry\n1,F,0\n3,F,2\n4,F,2")
+    assert plotting_positions(data, lambda age: age / 10)[1] == approx([0.5, 0.4, 0.8])
+
+
+@pytest.mark.parametrize("headings", ["Age (hours),Entry age (days)", "To (hours),From (days)"])
+def test_ages_in_two_units_are_refused(headings):
+    with pytest.raises(ProjectError, match="every age in one unit"):
+        life(f"{headings}\n500,1\n600,2\n900,3")
+
+
+@pytest.mark.parametrize("heading", ["Calendar hours", "Hours (M)", "Age (h) [tenths]"])
+def test_a_heading_that_may_not_mean_operating_hours_is_asked_about(heading):
+    columns = Columns(read_table(Source("", f"{heading}\n500\n600"), Choices()), LIFE_MEANINGS, Choices())
+    assert unit_of_age(columns) == ""
+
+
+def test_too_few_units_are_not_ranked_and_a_fixed_shape_is_the_one_used():
+    data = failures([9900, 10_000, 10_100])
+    assert "too few to rank" in fits_summary(fit_all(data))[0]
+    with pytest.raises(ProjectError, match="choose one"):
+        fit_all(data).named("")
+    assert fit_all(data, shape=0.5).named("").parameters["shape"] == approx(0.5)
 
 
 def test_carried_uncertainty_matches_the_exact_posteriors():

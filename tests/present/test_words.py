@@ -5,10 +5,10 @@ import pytest
 
 import phmstudio
 from phmstudio.model.fields import Unit
-from phmstudio.present.formats import Quantity, money, percent
+from phmstudio.present.formats import Quantity, floored, money, percent
 from phmstudio.present.table import delimited
 from phmstudio.present.verdict import held_with, verdict
-from tests.builders import dist, interval, part, project
+from tests.builders import dist, interval, part, precursor, project
 
 
 def words(project, samples=500):
@@ -57,3 +57,25 @@ def test_numbers_for_reading(text, expected):
 
 def test_a_name_is_never_a_formula_in_a_spreadsheet():
     assert delimited([["=1+1", "-x", -1.5]]).strip() == "'=1+1,'-x,-1.5"
+
+
+def monitored(investment, distance=100):
+    component = part(
+        dist("weibull", 3, 2000), unscheduled={"replace_hours": 10, "downtime_cost_per_hour": 100}, scheduled={}
+    )
+    return project(component, policy=precursor(distance, investment={"non_recurring": investment}))
+
+
+def test_a_mean_roi_that_an_uncertain_investment_lifts_is_qualified():
+    assert "mean savings ÷ mean investment is" in " ".join(
+        verdict(phmstudio.simulate(monitored(dist("uniform", 200, 9000))))
+    )
+    assert "÷" not in " ".join(verdict(phmstudio.simulate(monitored(4000))))
+    assert "It has no ROI" in " ".join(verdict(phmstudio.simulate(monitored(dist("empirical", [0, 900])))))
+
+
+@pytest.mark.parametrize(
+    ("value", "expected"), [(0.99957, 0.999), (0.29, 0.29), (-1.231, -1.24), (12_399, 12_300), (0, 0)]
+)
+def test_at_least_is_never_rounded_up(value, expected):
+    assert floored(value) == pytest.approx(expected, rel=1e-12)

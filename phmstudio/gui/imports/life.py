@@ -116,7 +116,7 @@ class LifeDialog(ImportDialog):
                 changed = with_value(
                     changed,
                     (*place[:-1], "source"),
-                    source_note(best, columns.table.source, chosen, unit, typed or usual),
+                    source_note(best, value, fits.confidence, columns.table.source, chosen, unit, typed or usual),
                 )
             reading.project, reading.place = changed, place
 
@@ -128,7 +128,8 @@ class LifeDialog(ImportDialog):
             return
         fits, stamp = found["fits"], Stamp(self.document.project.marking, f"From {found['source']}.")
         self._mode.offer([("", "Every mode"), *((name, name) for name in found["modes"])])
-        self._family.offer([("", "The best by AICc"), *((fit.key, fit.title) for fit in fits.ranked)])
+        usual = "The fixed shape" if fits.has_fixed_shape else "The best by AICc" if fits.can_be_ranked else "Choose…"
+        self._family.offer([("", usual), *((fit.key, fit.title) for fit in fits.ranked)])
         self._factor.setPlaceholderText("1" if found["usual"] else "")
         headline, *others = fits_summary(fits)
         self.notes.setText("\n".join([self.notes.text(), *others]))
@@ -138,7 +139,9 @@ class LifeDialog(ImportDialog):
         self.warning.say(" ".join(found["fit"].warnings) if "fit" in found else "")
         if fit := found.get("fit"):
             stated = ", ".join(f"{name} {rounded(value, 5)}" for name, value in fit.parameters.items())
-            self.plot.show_chart(replace(found["chart"], note=f"{fit.title}: {stated}."), stamp)
+            self.plot.show_chart(
+                replace(found["chart"], note=f"{fit.title}: {stated}. {found['chart'].note}".strip()), stamp
+            )
 
     def confirm(self) -> bool:
         warnings, use = self.reading.found["fit"].warnings, "Use it anyway"
