@@ -19,8 +19,9 @@ OLDEST_PYTHON = (3, 11)
 
 
 def install(extras: str) -> None:
-    """Installs again only when the requirements or the compiled loop change, so later starts need no network."""
-    built_from = [ROOT / "pyproject.toml", ROOT / "compile_loop.py", *sorted(ROOT.glob("phmstudio/engine/loop/*.py"))]
+    """Installs again only when the requirements or the engine change, so later starts need no network."""
+    patterns = ("pyproject.toml", "packaging/loop_compiler/*.py", "phmstudio/engine/**/*.py")
+    built_from = [file for pattern in patterns for file in sorted(ROOT.glob(pattern))]
     requirements = hashlib.sha256(bytes(ROOT) + b"".join(file.read_bytes() for file in built_from)).hexdigest()[:16]
     done = ENVIRONMENT / f"installed-{requirements}-{extras}"
     if PYTHON.exists() and (done.exists() or (not extras and any(ENVIRONMENT.glob(f"{done.name}*")))):

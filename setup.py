@@ -11,7 +11,7 @@ from setuptools.command.build_py import build_py
 
 generated = Path("build", "loop", "compiled.py")
 generated.parent.mkdir(parents=True, exist_ok=True)
-rewriting = runpy.run_path("compile_loop.py")
+rewriting = runpy.run_path("packaging/loop_compiler/__init__.py")
 generated.write_text(rewriting["source"](), encoding="utf-8")
 generated.with_name("hints.pxd").write_text(rewriting["HINTS"], encoding="utf-8")
 # Fused multiply-adds would round differently from the interpreted loop.

@@ -21,7 +21,7 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
 VERSION = runpy.run_path(str(ROOT / "phmstudio" / "version.py"))["VERSION"]
 NAME = f"phmstudio-{VERSION}-{platform.system()}-{platform.machine()}".lower()
-SOURCES = ("phmstudio", "docs", "README.md", "pyproject.toml", "setup.py", "compile_loop.py", "MANIFEST.in")
+SOURCES = ("phmstudio", "docs", "README.md", "pyproject.toml", "setup.py", "packaging/loop_compiler", "MANIFEST.in")
 
 
 def run(*words: str | Path) -> None:

@@ -6,9 +6,9 @@ The names below are the whole public surface; every other module may change betw
     result.strategies["phm"].roi.mean
 """
 
-from phmstudio.engine.result import Result, StrategyResult
-from phmstudio.engine.run import simulate
-from phmstudio.engine.statistics import Summary
+from phmstudio.engine.results.result import Result, StrategyResult
+from phmstudio.engine.results.statistics import Summary
+from phmstudio.engine.running.run import simulate
 from phmstudio.files.project_file import load
 from phmstudio.model.faults import Fault, ProjectError
 from phmstudio.model.project import Project

@@ -4,8 +4,8 @@ from hypothesis import reject
 from hypothesis import strategies as st
 
 from phmstudio import ProjectError
-from phmstudio.engine.calendar import Calendar
-from phmstudio.engine.tasks import prepare
+from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.running.tasks import prepare
 from phmstudio.model.plain_data import from_data
 from tests.builders import dist
 

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from phmstudio.cli.main import main
-from phmstudio.engine import pricing
+from phmstudio.engine.accounts import pricing
 from phmstudio.validation import suite
 from phmstudio.validation.feldman import feldman
 

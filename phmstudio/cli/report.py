@@ -8,7 +8,7 @@ from pathlib import Path
 from phmstudio.cli.options import Commands, add_command, project_from
 from phmstudio.cli.output import print_json, print_text, progress_bar
 from phmstudio.cli.window import QT_LIBRARIES, missing_libraries
-from phmstudio.engine.result import provenance
+from phmstudio.engine.results.result import provenance
 from phmstudio.files.atomic import write_atomically
 from phmstudio.model.faults import refusal
 from phmstudio.reports.case import Case, build_case

@@ -4,10 +4,10 @@ import argparse
 
 from phmstudio.cli.options import Commands, add_command, project_from
 from phmstudio.cli.output import complain, fault_data, print_json, print_report, print_text, progress_bar
-from phmstudio.engine.calendar import Calendar
-from phmstudio.engine.precision import Target, simulate_until
-from phmstudio.engine.run import simulate
-from phmstudio.engine.tasks import prepare
+from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.running.precision import Target, simulate_until
+from phmstudio.engine.running.run import simulate
+from phmstudio.engine.running.tasks import prepare
 from phmstudio.model.checks import find_cautions
 from phmstudio.model.study_checks import study_faults
 from phmstudio.present.comparison import comparison, table_note

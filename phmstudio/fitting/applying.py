@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from phmstudio.engine.workers import Progress, no_progress
+from phmstudio.engine.common.workers import Progress, no_progress
 from phmstudio.files.tables.cells import question
 from phmstudio.fitting.fits import Fit
 from phmstudio.fitting.likelihood import LOGNORMAL, NORMAL

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from phmstudio.engine.arrays import Floats
-from phmstudio.engine.workers import Progress, no_progress
+from phmstudio.engine.common.arrays import Floats
+from phmstudio.engine.common.workers import Progress, no_progress
 from phmstudio.files.tables.cells import question
 from phmstudio.fitting.life_data import LifeData
 from phmstudio.fitting.likelihood import LOGNORMAL, NORMAL, WEIBULL, Family, Likelihood, Peak, find_peak

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from phmstudio.engine.arrays import Flags, Floats
+from phmstudio.engine.common.arrays import Flags, Floats
 from phmstudio.files.tables.cells import question
 from phmstudio.files.tables.meanings import Columns, Meaning, words_of
 from phmstudio.files.tables.numbers import is_missing, reading_of, units_named

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.special import log_ndtr, ndtri
 
-from phmstudio.engine.arrays import Floats
+from phmstudio.engine.common.arrays import Floats
 from phmstudio.fitting.life_data import LifeData
 
 _LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2

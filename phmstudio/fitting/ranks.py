@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from phmstudio.engine.arrays import Floats
+from phmstudio.engine.common.arrays import Floats
 from phmstudio.fitting.life_data import LifeData
 
 _MOST_ROUNDS = 2000

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy.special import ndtri
 
-from phmstudio.engine.arrays import Floats
-from phmstudio.engine.draws import history_keys, uniforms
-from phmstudio.engine.workers import Progress
+from phmstudio.engine.common.arrays import Floats
+from phmstudio.engine.common.workers import Progress
+from phmstudio.engine.sampling.draws import history_keys, uniforms
 from phmstudio.fitting.fits import Fit
 from phmstudio.fitting.likelihood import Likelihood
 from phmstudio.model.values import WIDEST_FACTOR

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget
 
-from phmstudio.engine.run import simulate_with_previews
+from phmstudio.engine.running.run import simulate_with_previews
 from phmstudio.gui.calculation import Calculation
 from phmstudio.gui.document import Document
 from phmstudio.gui.panes.results import RunResults, Watched

@@ -12,7 +12,7 @@ from PySide6.QtCore import QSize, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
-from phmstudio.engine import special
+from phmstudio.engine.common import special
 from phmstudio.gui import appearance
 from phmstudio.gui.settings import keep_qt_from_remembering
 from phmstudio.gui.window import MainWindow

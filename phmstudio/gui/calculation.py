@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from phmstudio.engine.workers import Progress
+from phmstudio.engine.common.workers import Progress
 from phmstudio.gui.document import Document
 from phmstudio.gui.runner import Runner
 from phmstudio.model.faults import Fault, ProjectError

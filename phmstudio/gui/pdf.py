@@ -9,7 +9,7 @@ from PySide6.QtCore import QBuffer, QLocale, QMarginsF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageSize, QPainter, QPdfWriter, QPen, QRawFont
 from PySide6.QtWidgets import QApplication
 
-from phmstudio.engine.workers import Progress, no_progress
+from phmstudio.engine.common.workers import Progress, no_progress
 from phmstudio.gui.plots.export import Stamp, paint_chart
 from phmstudio.present.chart import Chart
 from phmstudio.present.table import Cell, Table, cell_text

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
 
-from phmstudio.engine.precision import Target, metrics_with_errors, simulate_until
-from phmstudio.engine.result import Result
+from phmstudio.engine.results.result import Result
+from phmstudio.engine.running.precision import Target, metrics_with_errors, simulate_until
 from phmstudio.gui import dialogs
 from phmstudio.gui.calculation import Calculation
 from phmstudio.gui.document import Document

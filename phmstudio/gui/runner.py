@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QThread, Signal
 
-from phmstudio.engine.workers import Progress
+from phmstudio.engine.common.workers import Progress
 
 _REPORT_SECONDS = 0.1
 _SECONDS_BEFORE_JUDGING = 0.3

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from phmstudio.engine.workers import Progress
+from phmstudio.engine.common.workers import Progress
 from phmstudio.files.atomic import write_atomically
 from phmstudio.gui import dialogs
 from phmstudio.gui.waiting import Cancelled, wait_for

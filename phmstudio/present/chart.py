@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from phmstudio.engine.arrays import Floats, Integers, Numbers
+from phmstudio.engine.common.arrays import Floats, Integers, Numbers
 from phmstudio.present.formats import Quantity, percent
 
 

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from phmstudio.engine.result import Result
-from phmstudio.engine.statistics import Summary
+from phmstudio.engine.results.result import Result
+from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.fields import Needs
 from phmstudio.model.metrics import METRIC_SPECS, metrics_of
 from phmstudio.model.project import Project

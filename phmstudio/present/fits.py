@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
-from phmstudio.engine.result import plain_number
+from phmstudio.engine.results.result import plain_number
 from phmstudio.fitting.fits import TITLES, Fit, Fits
 from phmstudio.fitting.ranks import plotting_positions
 from phmstudio.model.fields import Unit

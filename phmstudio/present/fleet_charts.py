@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from phmstudio.engine.fleet.states import States
-from phmstudio.engine.ledger import Cause
+from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.loop import codes
-from phmstudio.engine.result import Result
+from phmstudio.engine.one_history.states import States
+from phmstudio.engine.results.result import Result
 from phmstudio.model.fields import Needs, Unit
 from phmstudio.model.project import HOURS_PER_DAY
 from phmstudio.present.chart import Chart, Line, Rule, Spans

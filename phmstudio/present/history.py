@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from phmstudio.engine.journal import Entry
-from phmstudio.engine.result import Result
+from phmstudio.engine.one_history.journal import Entry
+from phmstudio.engine.results.result import Result
 from phmstudio.present.chart import Chart, Line
 from phmstudio.present.colours import strategy_colour
 from phmstudio.present.formats import fixed, rounded

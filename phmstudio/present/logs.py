@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from phmstudio.engine.arrays import Floats
-from phmstudio.engine.replay import Alarms
+from phmstudio.engine.common.arrays import Floats
+from phmstudio.engine.policies.replay import Alarms
 from phmstudio.model.fields import Unit
 from phmstudio.model.logs import PredictionLog
 from phmstudio.present.chart import Band, Chart, Line, Rule, Series

@@ -1,6 +1,6 @@
 """The words for metrics, and for the causes of cost and downtime."""
 
-from phmstudio.engine.ledger import Cause, Cost
+from phmstudio.engine.accounts.ledger import Cause, Cost
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.project import Project
 from phmstudio.present.formats import Quantity

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from phmstudio.engine.arrays import Floats
-from phmstudio.engine.result import Result, StrategyResult, difference, payback_years
-from phmstudio.engine.statistics import Estimate
+from phmstudio.engine.common.arrays import Floats
+from phmstudio.engine.results.result import Result, StrategyResult, difference, payback_years
+from phmstudio.engine.results.statistics import Estimate
 from phmstudio.model.fields import Unit
 from phmstudio.model.paths import value_at
 from phmstudio.present.chart import (

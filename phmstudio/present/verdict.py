@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from phmstudio.engine.arrays import Floats
-from phmstudio.engine.precision import Target
-from phmstudio.engine.result import Result, StrategyResult, difference
-from phmstudio.engine.statistics import Summary, beyond_sampling_error
+from phmstudio.engine.common.arrays import Floats
+from phmstudio.engine.results.result import Result, StrategyResult, difference
+from phmstudio.engine.results.statistics import Summary, beyond_sampling_error
+from phmstudio.engine.running.precision import Target
 from phmstudio.model.paths import value_at
 from phmstudio.present.formats import counted, floored, listed, money, percent, rounded
 from phmstudio.present.metrics import quantity_of

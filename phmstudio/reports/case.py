@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from phmstudio.engine.result import Result
-from phmstudio.engine.run import simulate
-from phmstudio.engine.workers import Progress, no_progress, part_of
+from phmstudio.engine.common.workers import Progress, no_progress, part_of
+from phmstudio.engine.results.result import Result
+from phmstudio.engine.running.run import simulate
 from phmstudio.model.checks import find_cautions
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.paths import label_at

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from phmstudio.engine.result import Result
-from phmstudio.engine.workers import Progress, no_progress
+from phmstudio.engine.common.workers import Progress, no_progress
+from phmstudio.engine.results.result import Result
 from phmstudio.model.metrics import metrics_of
 from phmstudio.present.comparison import provenance_line
 from phmstudio.present.metrics import quantity_of

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import groupby, islice
 from typing import NamedTuple, TypeAlias
 
-from phmstudio.engine.result import Result
+from phmstudio.engine.results.result import Result
 from phmstudio.present import run_charts
 from phmstudio.present.chart import Chart
 from phmstudio.present.comparison import comparison, headline_metrics, table_note

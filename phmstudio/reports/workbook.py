@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 import xlsxwriter
 
-from phmstudio.engine.result import Result
+from phmstudio.engine.results.result import Result
 from phmstudio.model.edits import unused
 from phmstudio.present.comparison import comparison, table_note
 from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS

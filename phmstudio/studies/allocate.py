@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from phmstudio.engine.calendar import Calendar
-from phmstudio.engine.inputs import Inputs, Plan
-from phmstudio.engine.laws import chance_of_being_least, mean_of_least
-from phmstudio.engine.result import plain_number
-from phmstudio.engine.workers import Progress
+from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.common.workers import Progress
+from phmstudio.engine.results.result import plain_number
+from phmstudio.engine.sampling.distributions import chance_of_being_least, mean_of_least
+from phmstudio.engine.sampling.inputs import Inputs, Plan
 from phmstudio.model import edits
 from phmstudio.model.faults import refusal
 from phmstudio.model.fields import Needs
@@ -156,11 +156,11 @@ def _failures(project: Project, component: Component) -> tuple[float, float, flo
     inputs = Inputs(project, plan, histories, Calendar(project.operations.life_years))
     work = inputs.unscheduled
     life, replace, repair = (
-        float(np.mean(mean_of_least(laws, len(histories))))
-        for laws in (inputs.lives, [work.replace_hours], [work.repair_hours])
+        float(np.mean(mean_of_least(distributions, len(histories))))
+        for distributions in (inputs.lives, [work.replace_hours], [work.repair_hours])
     )
     delay = (
-        np.mean(mean_of_least([inputs.law(project.fleet, "administrative_delay_hours")], len(histories)))
+        np.mean(mean_of_least([inputs.distribution(project.fleet, "administrative_delay_hours")], len(histories)))
         if project.fleet
         else 0
     )

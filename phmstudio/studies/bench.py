@@ -9,11 +9,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from phmstudio.engine.collector import against_baseline, summarised
-from phmstudio.engine.measure import Histories, combined, independent_parts, measure
-from phmstudio.engine.result import Figures, provenance
-from phmstudio.engine.statistics import Summary
-from phmstudio.engine.workers import Job, Progress, part_of, run_in_order
+from phmstudio.engine.common.workers import Job, Progress, part_of, run_in_order
+from phmstudio.engine.results.collector import against_baseline, summarised
+from phmstudio.engine.results.result import Figures, provenance
+from phmstudio.engine.results.statistics import Summary
+from phmstudio.engine.running.measure import Histories, combined, independent_parts, measure
 from phmstudio.model.checks import find_faults
 from phmstudio.model.faults import Path, ProjectError, refusal
 from phmstudio.model.paths import label_at

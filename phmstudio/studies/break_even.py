@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from phmstudio.engine.result import Figures, figures_data, plain_number
-from phmstudio.engine.workers import Progress, part_of
+from phmstudio.engine.common.workers import Progress, part_of
+from phmstudio.engine.results.result import Figures, figures_data, plain_number
 from phmstudio.model.faults import ProjectError, refusal
 from phmstudio.model.project import Project
 from phmstudio.model.studies import BreakEven

@@ -7,12 +7,12 @@ that the k-th outage allows, which is their equation 5. T is raised to it after 
 
 import numpy as np
 
-from phmstudio.engine.arrays import Floats, Integers, spread
-from phmstudio.engine.calendar import Calendar
-from phmstudio.engine.inputs import Inputs, Lanes, Plan
-from phmstudio.engine.lives import draw_units
-from phmstudio.engine.shelves import lead_hours, most_open_orders
-from phmstudio.engine.workers import Progress
+from phmstudio.engine.common.arrays import Floats, Integers, spread
+from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.common.workers import Progress
+from phmstudio.engine.sampling.inputs import Inputs, Lanes, Plan
+from phmstudio.engine.sampling.lives import draw_units
+from phmstudio.engine.sockets.shelves import lead_hours, most_open_orders
 from phmstudio.model.policies import RUN_TO_FAILURE, FixedInterval, Monitor
 from phmstudio.model.project import Project
 from phmstudio.model.spares import Inventory

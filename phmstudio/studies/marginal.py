@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from phmstudio.engine.workers import Progress, part_of
+from phmstudio.engine.common.workers import Progress, part_of
 
 if TYPE_CHECKING:
     from phmstudio.studies.search import Search, Setting

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from phmstudio.engine.collector import summarised
-from phmstudio.engine.measure import Histories
-from phmstudio.engine.result import Figures, difference, figures_data, summary_data
-from phmstudio.engine.statistics import Summary, beyond_sampling_error, margin_of_error
-from phmstudio.engine.workers import Progress, part_of
+from phmstudio.engine.common.workers import Progress, part_of
+from phmstudio.engine.results.collector import summarised
+from phmstudio.engine.results.result import Figures, difference, figures_data, summary_data
+from phmstudio.engine.results.statistics import Summary, beyond_sampling_error, margin_of_error
+from phmstudio.engine.running.measure import Histories
 from phmstudio.model.faults import ProjectError, refusal
 from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.policies import RUN_TO_FAILURE, setting_of

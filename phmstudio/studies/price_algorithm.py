@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from phmstudio.engine.result import Figures, figures_data, summary_data
-from phmstudio.engine.statistics import Summary
-from phmstudio.engine.workers import Progress, part_of
+from phmstudio.engine.common.workers import Progress, part_of
+from phmstudio.engine.results.result import Figures, figures_data, summary_data
+from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.policies import Investment, Replay
 from phmstudio.model.project import Project

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from phmstudio.engine.arrays import Floats
-from phmstudio.engine.preview import preview, typical, typical_life_hours
+from phmstudio.engine.common.arrays import Floats
+from phmstudio.engine.sampling.preview import preview, typical, typical_life_hours
 from phmstudio.model.checks import find_faults, value_faults
 from phmstudio.model.fields import Node, Unit, specs
 from phmstudio.model.paths import value_at

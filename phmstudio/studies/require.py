@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from phmstudio.engine.arrays import Floats, spread
-from phmstudio.engine.collector import against_baseline, summarised
-from phmstudio.engine.draws import history_keys
-from phmstudio.engine.laws import draw_once
-from phmstudio.engine.measure import LOWEST
-from phmstudio.engine.result import Figures, figures_data, plain_number, summary_data
-from phmstudio.engine.statistics import Summary
-from phmstudio.engine.workers import Progress, part_of
+from phmstudio.engine.common.arrays import Floats, spread
+from phmstudio.engine.common.workers import Progress, part_of
+from phmstudio.engine.results.collector import against_baseline, summarised
+from phmstudio.engine.results.result import Figures, figures_data, plain_number, summary_data
+from phmstudio.engine.results.statistics import Summary
+from phmstudio.engine.running.measure import LOWEST
+from phmstudio.engine.sampling.distributions import draw_once
+from phmstudio.engine.sampling.draws import history_keys
 from phmstudio.model.faults import refusal
 from phmstudio.model.fields import specs
 from phmstudio.model.project import Project, Strategy

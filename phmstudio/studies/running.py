@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from phmstudio.engine.memory import require_room
-from phmstudio.engine.run import thread_count
-from phmstudio.engine.workers import Progress, no_progress
+from phmstudio.engine.common.workers import Progress, no_progress
+from phmstudio.engine.running.memory import require_room
+from phmstudio.engine.running.run import thread_count
 from phmstudio.model.checks import require_sound
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.project import Project

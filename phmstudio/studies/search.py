@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
-from phmstudio.engine.statistics import Estimate
-from phmstudio.engine.workers import Progress, part_of
+from phmstudio.engine.common.workers import Progress, part_of
+from phmstudio.engine.results.statistics import Estimate
 from phmstudio.model.checks import find_faults
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.project import Project

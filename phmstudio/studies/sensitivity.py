@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from phmstudio.engine.result import Figures, figures_data
-from phmstudio.engine.workers import Progress, part_of
+from phmstudio.engine.common.workers import Progress, part_of
+from phmstudio.engine.results.result import Figures, figures_data
 from phmstudio.model.checks import value_faults
 from phmstudio.model.faults import ProjectError, refusal
 from phmstudio.model.fields import Form, Limits, Node

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phmstudio.engine.arrays import Flags, Floats, Integers
-from phmstudio.engine.measure import LOWEST, Histories, measure
-from phmstudio.engine.preview import typical
-from phmstudio.engine.tasks import MOST_LANES
-from phmstudio.engine.workers import Progress, part_of
+from phmstudio.engine.common.arrays import Flags, Floats, Integers
+from phmstudio.engine.common.workers import Progress, part_of
+from phmstudio.engine.running.measure import LOWEST, Histories, measure
+from phmstudio.engine.running.tasks import MOST_LANES
+from phmstudio.engine.sampling.preview import typical
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.fields import Form, Unit, specs
 from phmstudio.model.policies import FixedInterval

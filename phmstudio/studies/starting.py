@@ -2,7 +2,7 @@
 
 import math
 
-from phmstudio.engine.preview import typical, typical_life_hours
+from phmstudio.engine.sampling.preview import typical, typical_life_hours
 from phmstudio.model.fields import specs
 from phmstudio.model.policies import Investment, Monitor, Replay, setting_of
 from phmstudio.model.project import Maintenance, Project, Strategy

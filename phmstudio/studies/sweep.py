@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from phmstudio.engine.arrays import Floats
-from phmstudio.engine.result import Figures, figures_data
-from phmstudio.engine.workers import Progress
+from phmstudio.engine.common.arrays import Floats
+from phmstudio.engine.common.workers import Progress
+from phmstudio.engine.results.result import Figures, figures_data
 from phmstudio.model.checks import require_sound
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.metrics import HIGHER_IS_BETTER

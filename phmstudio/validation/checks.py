@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from phmstudio.engine.statistics import Summary
+from phmstudio.engine.results.statistics import Summary
 from phmstudio.present.formats import Quantity, percent, rounded
 
 SAMPLES = 60_000

@@ -1,6 +1,6 @@
 """Feldman, Jazouli and Sandborn: the return on investment of PHM for a cockpit display."""
 
-from phmstudio.engine.run import simulate
+from phmstudio.engine.running.run import simulate
 from phmstudio.files.project_file import load
 from phmstudio.model.studies import Optimize
 from phmstudio.present.formats import percent

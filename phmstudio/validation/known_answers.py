@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from phmstudio.engine.result import StrategyResult
-from phmstudio.engine.run import simulate, with_settings
+from phmstudio.engine.results.result import StrategyResult
+from phmstudio.engine.running.run import simulate, with_settings
 from phmstudio.model.plain_data import from_data, to_data
 from phmstudio.model.project import HOURS_PER_YEAR, Project
 from phmstudio.model.studies import Optimize, Range

@@ -1,7 +1,7 @@
 """Luna: PHM coverage for a radar."""
 
-from phmstudio.engine.run import simulate
-from phmstudio.engine.statistics import Summary
+from phmstudio.engine.results.statistics import Summary
+from phmstudio.engine.running.run import simulate
 from phmstudio.files.project_file import load
 from phmstudio.studies.allocate import coverage_for
 from phmstudio.studies.running import run_study

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import xlsxwriter
 
-from phmstudio.engine.run import simulate
+from phmstudio.engine.running.run import simulate
 from phmstudio.files import manual
 from phmstudio.files.examples import PREFIX, example_names
 from phmstudio.files.project_file import load, save

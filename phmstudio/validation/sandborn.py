@@ -1,6 +1,6 @@
 """Sandborn: when a fixed interval is enough, and when monitoring pays."""
 
-from phmstudio.engine.run import simulate
+from phmstudio.engine.running.run import simulate
 from phmstudio.files.project_file import load
 from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.project import Project

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Any
 
-from phmstudio.engine.statistics import Summary
+from phmstudio.engine.results.statistics import Summary
 from phmstudio.files.project_file import load
 from phmstudio.model.studies import Steps, Sweep
 from phmstudio.present.formats import rounded

@@ -5,9 +5,9 @@ from collections import Counter
 
 import numpy as np
 
-from phmstudio.engine.calendar import Calendar
-from phmstudio.engine.draws import uniforms
-from phmstudio.engine.inputs import Inputs, Plan
+from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.sampling.draws import uniforms
+from phmstudio.engine.sampling.inputs import Inputs, Plan
 
 YEAR, TIE = 8760.0, 1e-6
 
@@ -28,8 +28,8 @@ class PlainSocket:
         self.deliveries, self.demands, self.orders = [], [], 0  # a time for each unit
         self.stocked = self.plan.spares.kind == "inventory"
 
-    def draw(self, law, purpose, index):
-        return one(self.lanes.draw(law, purpose, index))
+    def draw(self, distribution, purpose, index):
+        return one(self.lanes.draw(distribution, purpose, index))
 
     def uniform(self, purpose, index):
         return one(uniforms(self.lanes.keys, purpose, index))
@@ -122,7 +122,7 @@ class PlainSocket:
             self.deliveries = [(0.0, -1)] * self.plan.spares.initial
             self.reorder(0.0)
         while True:
-            lives = [self.draw(law, f"life {at}", unit) for at, law in enumerate(inputs.lives)]
+            lives = [self.draw(distribution, f"life {at}", unit) for at, distribution in enumerate(inputs.lives)]
             life, removal = min(lives), self.removal_age(lives, unit)
             if rate := getattr(self.plan.policy, "monitor_failures_per_1000_hours", 0):
                 life = min(life, -math.log(self.uniform("monitor life", unit)) * 1000 / rate)

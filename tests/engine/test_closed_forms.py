@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from phmstudio.engine.draws import history_keys, uniforms
-from phmstudio.engine.preview import preview
-from phmstudio.engine.statistics import Estimate, Summary
+from phmstudio.engine.results.statistics import Estimate, Summary
+from phmstudio.engine.sampling.draws import history_keys, uniforms
+from phmstudio.engine.sampling.preview import preview
 from phmstudio.model.fields import Spec
 from tests.builders import YEAR, assert_mean, dist, inventory, part, precursor, project, run
 

@@ -6,14 +6,14 @@ from hypothesis import given, settings
 from pytest import approx
 
 import phmstudio
+from phmstudio.engine.common.workers import no_progress
 from phmstudio.engine.fleet import batches, engines, streams
-from phmstudio.engine.fleet.states import asset_states
-from phmstudio.engine.journal import journal
 from phmstudio.engine.loop import codes
 from phmstudio.engine.loop.events import Loop
-from phmstudio.engine.measure import LOWEST, measure
-from phmstudio.engine.result import METRICS
-from phmstudio.engine.workers import no_progress
+from phmstudio.engine.one_history.journal import journal
+from phmstudio.engine.one_history.states import asset_states
+from phmstudio.engine.results.result import METRICS
+from phmstudio.engine.running.measure import LOWEST, measure
 from phmstudio.model.fleet import Fleet
 from phmstudio.model.spares import AsNeeded
 from tests.random_projects import fleets, projects

@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given
 
 import phmstudio
-from phmstudio.engine import compiled, tasks
-from phmstudio.engine.journal import journal
-from phmstudio.engine.result import METRICS
+from phmstudio.engine.common import compiled
+from phmstudio.engine.one_history.journal import journal
+from phmstudio.engine.results.result import METRICS
+from phmstudio.engine.running import tasks
 from phmstudio.model import edits
 from phmstudio.model.paths import with_value
 from tests.engine.plain_reference import plain_history

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from phmstudio.engine.journal import journal
-from phmstudio.engine.replay import Alarms
+from phmstudio.engine.one_history.journal import journal
+from phmstudio.engine.policies.replay import Alarms
 from phmstudio.model.checks import find_cautions, find_faults
 from phmstudio.model.logs import PredictionLog
 from phmstudio.model.studies import PriceAlgorithm

@@ -8,7 +8,7 @@ from itertools import pairwise
 import pytest
 
 import phmstudio
-from phmstudio.engine import memory
+from phmstudio.engine.running import memory
 from phmstudio.studies.running import run_study
 from tests.builders import YEAR, dist, interval, part, precursor, project
 

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import phmstudio
-from phmstudio.engine.journal import journal
-from phmstudio.engine.measure import LOWEST, measure
-from phmstudio.engine.workers import no_progress
+from phmstudio.engine.common.workers import no_progress
+from phmstudio.engine.one_history.journal import journal
+from phmstudio.engine.running.measure import LOWEST, measure
 from phmstudio.model.studies import Allocate, Allotment, CriticalAvailability, InefficiencyParts, Require
 from phmstudio.present.studies.any_study import present
 from phmstudio.studies import direct_life

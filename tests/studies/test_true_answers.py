@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 import phmstudio
-from phmstudio.engine.measure import LOWEST, measure
-from phmstudio.engine.workers import no_progress
+from phmstudio.engine.common.workers import no_progress
+from phmstudio.engine.running.measure import LOWEST, measure
 from phmstudio.model.paths import with_value
 from phmstudio.model.plain_data import from_data, to_data
 from phmstudio.model.studies import (

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from phmstudio.engine.arrays import Floats, Integers
-from phmstudio.engine.calendar import Calendar
+from phmstudio.engine.accounts.tally import Tally, Totals
+from phmstudio.engine.common.arrays import Floats, Integers
+from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.fleet.outcome import fleet_metrics, per_asset
 from phmstudio.engine.fleet.timeline import NO_CONTRACT, FleetTimeline, tasked_sorties
 from phmstudio.engine.loop import codes
-from phmstudio.engine.tally import Tally, Totals
-from phmstudio.engine.workers import Progress
-from phmstudio.engine.workload import Workload
+from phmstudio.engine.policies.workload import Workload
 from phmstudio.model.project import Project, Strategy
 
 _EVENTS_FOR_EACH_COMPONENT, _FEWEST_EVENTS, _MOST_EVENTS = 50_000, 600_000, 4_000_000  # in a batch

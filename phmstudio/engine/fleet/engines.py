@@ -3,7 +3,7 @@
 from types import SimpleNamespace
 from typing import Any
 
-from phmstudio.engine import compiled
+from phmstudio.engine.common import compiled
 from phmstudio.engine.loop.running import RunningLoop
 from phmstudio.engine.loop.sorties import SortieLoop
 from phmstudio.engine.loop.tape import Tape

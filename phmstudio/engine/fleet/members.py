@@ -5,16 +5,16 @@ from functools import reduce
 
 import numpy as np
 
-from phmstudio.engine.arrays import Floats, Integers, Numbers
-from phmstudio.engine.draws import uniforms
+from phmstudio.engine.accounts.ledger import Cause, FleetDetail, Ledger, Outages, Purchases
+from phmstudio.engine.common.arrays import Floats, Integers, Numbers
 from phmstudio.engine.fleet.streams import Stream
-from phmstudio.engine.inputs import Inputs, Lanes, Plan, Work
-from phmstudio.engine.laws import Fixed, Law
-from phmstudio.engine.ledger import Cause, FleetDetail, Ledger, Outages, Purchases
-from phmstudio.engine.lives import draw_alarm_charges, draw_charges, draw_fates, draw_work, mode_lives
 from phmstudio.engine.loop import codes
-from phmstudio.engine.shelves import lead_hours, placed_orders
-from phmstudio.engine.workload import Workload
+from phmstudio.engine.policies.workload import Workload
+from phmstudio.engine.sampling.distributions import Distribution, Fixed
+from phmstudio.engine.sampling.draws import uniforms
+from phmstudio.engine.sampling.inputs import Inputs, Lanes, Plan, Work
+from phmstudio.engine.sampling.lives import draw_alarm_charges, draw_charges, draw_lives, draw_work, mode_lives
+from phmstudio.engine.sockets.shelves import lead_hours, placed_orders
 from phmstudio.model.fields import LARGEST_NUMBER
 from phmstudio.model.policies import Monitor, Precursor, PreventiveCycle, RemainingLife, Unscheduled
 from phmstudio.model.project import HOURS_PER_DAY, Component, FailureMode, Maintenance, Strategy
@@ -88,11 +88,13 @@ class Member:
         row[codes.PLAIN] = isinstance(spares, AsNeeded) and row[codes.REQUIRED] == component.quantity and not extras
         return row
 
-    def stream_of(self, law: Law, purpose: str, expected: float) -> Stream:
+    def stream_of(self, distribution: Distribution, purpose: str, expected: float) -> Stream:
         """One draw after another for each socket."""
-        if isinstance(law, Fixed):
-            return Stream(constant=law.number)
-        return Stream(self.sockets, expected, lambda numbers, index: self.lanes(numbers).draw(law, purpose, index))
+        if isinstance(distribution, Fixed):
+            return Stream(constant=distribution.number)
+        return Stream(
+            self.sockets, expected, lambda numbers, index: self.lanes(numbers).draw(distribution, purpose, index)
+        )
 
     def streams(self) -> dict[int, Stream]:
         inputs, policy, workload = self.inputs, self.plan.policy, self.workload
@@ -119,7 +121,7 @@ class Member:
 
     def _units(self, numbers: Integers, index: Integers) -> list[Numbers]:
         inputs, lanes = self.inputs, self.lanes(numbers)
-        life, planned_age, monitor_first = draw_fates(inputs, lanes, index)
+        life, planned_age, monitor_first = draw_lives(inputs, lanes, index)
 
         def signed_hours(work: Work) -> Floats:
             replaced, hours = draw_work(lanes, index, np.broadcast_to(True, life.shape), work, work)

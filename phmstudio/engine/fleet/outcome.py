@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from phmstudio.engine.arrays import Floats, Numbers, sum_rows
-from phmstudio.engine.calendar import Calendar
+from phmstudio.engine.accounts.ledger import Cause
+from phmstudio.engine.accounts.tally import Totals
+from phmstudio.engine.common.arrays import Floats, Numbers, sum_rows
+from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.fleet.members import WHOLE_ASSET
 from phmstudio.engine.fleet.timeline import FleetOutcome
-from phmstudio.engine.ledger import Cause
 from phmstudio.engine.loop import codes
-from phmstudio.engine.result import difference
-from phmstudio.engine.statistics import weight_key
-from phmstudio.engine.tally import Totals
+from phmstudio.engine.results.result import difference
+from phmstudio.engine.results.statistics import weight_key
 from phmstudio.model.fleet import Window
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.project import HOURS_PER_DAY, Project

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from phmstudio.engine.arrays import Floats, Integers, Numbers
+from phmstudio.engine.common.arrays import Floats, Integers, Numbers
 from phmstudio.engine.loop.codes import READ_AHEAD
 
 _LONGEST_BLOCK = 8192

@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from phmstudio.engine.arrays import Floats, Integers, spread
-from phmstudio.engine.calendar import Calendar
-from phmstudio.engine.draws import purpose_key
+from phmstudio.engine.accounts.tally import Tally, Totals
+from phmstudio.engine.common.arrays import Floats, Integers, spread
+from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.fleet import engines
 from phmstudio.engine.fleet.members import Member, stand_in
 from phmstudio.engine.fleet.streams import Book, Feeder, Stream
-from phmstudio.engine.inputs import Inputs, Plan
 from phmstudio.engine.loop import codes
-from phmstudio.engine.shelves import most_open_orders
-from phmstudio.engine.tally import Tally, Totals
-from phmstudio.engine.workers import Progress
-from phmstudio.engine.workload import MOST_EVENTS, Workload, endless_fault
+from phmstudio.engine.policies.workload import MOST_EVENTS, Workload, endless_fault
+from phmstudio.engine.sampling.draws import purpose_key
+from phmstudio.engine.sampling.inputs import Inputs, Plan
+from phmstudio.engine.sockets.shelves import most_open_orders
 from phmstudio.model.faults import ProjectError, refusal
 from phmstudio.model.fleet import Fleet, Sorties, Window
 from phmstudio.model.project import HOURS_PER_DAY, Project, Strategy
@@ -200,7 +200,7 @@ class FleetTimeline:
             self._fleet.schedule,
         )
         failures = sum(member.workload.units * member.plan.component.quantity for member in self._members)
-        delay = whole.inputs.law(self._fleet, "administrative_delay_hours")
+        delay = whole.inputs.distribution(self._fleet, "administrative_delay_hours")
         by_member[-1][codes.DELAY_HOURS] = whole.stream_of(delay, "delay", failures)
         if isinstance(schedule, Sorties):
             phases = {
@@ -210,7 +210,7 @@ class FleetTimeline:
             }
             for code, name in phases.items():
                 by_member[-1][code] = whole.stream_of(
-                    whole.inputs.law(schedule, name), name, tasked_sorties(self._project)
+                    whole.inputs.distribution(schedule, name), name, tasked_sorties(self._project)
                 )
         unused = Stream()
         return [streams.get(code, unused) for streams in by_member for code in range(codes.STREAMS)]

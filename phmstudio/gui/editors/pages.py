@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from phmstudio.engine.preview import typical_life_hours
+from phmstudio.engine.sampling.preview import typical_life_hours
 from phmstudio.gui.document import Document
 from phmstudio.gui.editors.base import Complaints, Editor, Switch, heading
 from phmstudio.gui.editors.fields import ChoiceField, FlagField

@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
-from phmstudio.engine.preview import Preview, preview
+from phmstudio.engine.sampling.preview import Preview, preview
 from phmstudio.gui.document import Document
 from phmstudio.gui.editors.base import Editor
 from phmstudio.gui.widgets import Label, row

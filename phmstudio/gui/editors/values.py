@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from phmstudio.engine.preview import typical
+from phmstudio.engine.sampling.preview import typical
 from phmstudio.gui.document import Document
 from phmstudio.gui.editors.base import INDENT, Complaints, Editor, Switch
 from phmstudio.gui.editors.boxes import LineBox

@@ -9,7 +9,7 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QFormLayout, QFrame, QScrollArea, QSplitter, QWidget
 
-from phmstudio.engine.workers import Progress
+from phmstudio.engine.common.workers import Progress
 from phmstudio.files.tables.cells import Choices, Sheet, Source, letter_of, question
 from phmstudio.files.tables.meanings import NONE, Columns, Meaning, in_listed_order
 from phmstudio.files.tables.numbers import MARKS

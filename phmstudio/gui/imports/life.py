@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from phmstudio.engine.workers import Progress
+from phmstudio.engine.common.workers import Progress
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.applying import distribution_of, source_note
 from phmstudio.fitting.fits import USUAL_BOUNDS, fit_all

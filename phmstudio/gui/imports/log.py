@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from phmstudio.engine.workers import Progress
+from phmstudio.engine.common.workers import Progress
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.logs import LOG_MEANINGS, read_log, with_log
 from phmstudio.gui.document import Document

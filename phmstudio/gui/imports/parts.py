@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from phmstudio.engine.workers import Progress
+from phmstudio.engine.common.workers import Progress
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.parts import DEFAULTS, PART_MEANINGS, USUAL_DEFAULTS, ImportedParts, import_parts
 from phmstudio.gui.document import Document

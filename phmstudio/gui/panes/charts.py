@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtWidgets import QSpinBox
 
-from phmstudio.engine.result import Result
+from phmstudio.engine.results.result import Result
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.plots.view import ChartView
 from phmstudio.gui.widgets import Choice, Label, column, row

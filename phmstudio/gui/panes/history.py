@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QMenu, QPushButton, QSpinBox
 
-from phmstudio.engine.fleet.states import asset_states
-from phmstudio.engine.journal import journal
-from phmstudio.engine.workers import Progress
+from phmstudio.engine.common.workers import Progress
+from phmstudio.engine.one_history.journal import journal
+from phmstudio.engine.one_history.states import asset_states
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.charts import each_strategy
 from phmstudio.gui.panes.table_view import TableView

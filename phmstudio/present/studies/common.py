@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from phmstudio.engine.arrays import Floats
-from phmstudio.engine.statistics import margin_of_error
+from phmstudio.engine.common.arrays import Floats
+from phmstudio.engine.results.statistics import margin_of_error
 from phmstudio.model.paths import value_at
 from phmstudio.model.project import Project
 from phmstudio.model.variables import Variable

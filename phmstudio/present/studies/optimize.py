@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from phmstudio.engine.statistics import beyond_sampling_error
+from phmstudio.engine.results.statistics import beyond_sampling_error
 from phmstudio.model.paths import label_at
 from phmstudio.present.chart import Chart, Line, Rule, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from phmstudio.engine.replay import Alarms
+from phmstudio.engine.policies.replay import Alarms
 from phmstudio.model.paths import value_at
 from phmstudio.present.chart import Chart, Line, Rule, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour

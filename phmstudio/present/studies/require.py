@@ -7,8 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from phmstudio.engine.measure import LOWEST
-from phmstudio.engine.preview import typical
+from phmstudio.engine.running.measure import LOWEST
+from phmstudio.engine.sampling.preview import typical
 from phmstudio.model.fields import Node, Unit, specs
 from phmstudio.model.paths import value_at
 from phmstudio.model.project import FailureMode

@@ -1,0 +1,91 @@
+"""What a timeline reports: what happened and when, before any of it is priced."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Protocol
+
+from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers
+from phmstudio.engine.sampling.inputs import Lanes
+
+
+class Cause(IntEnum):
+    """Why a socket is down. The first five are kinds of event."""
+
+    UNSCHEDULED = 0
+    SCHEDULED = 1
+    MONITOR_FAILURES = 2
+    FALSE_ALARMS = 3
+    INSPECTIONS = 4
+    WAITING_FOR_SPARES = 5
+    WAITING_FOR_CREWS = 6
+    ADMINISTRATIVE_DELAY = 7
+
+
+class Cost(IntEnum):
+    """What money is spent on. The first eight are numbered like their causes of downtime."""
+
+    UNSCHEDULED_DOWNTIME = 0
+    SCHEDULED_DOWNTIME = 1
+    MONITOR_FAILURES = 2
+    FALSE_ALARMS = 3
+    INSPECTIONS = 4
+    WAITING_FOR_SPARES = 5
+    WAITING_FOR_CREWS = 6
+    ADMINISTRATIVE_DELAY = 7
+    REPAIRS = 8
+    FIRST_UNITS = 9
+    SPARES = 10
+    CARRYING = 11
+    INVESTMENT = 12
+    DEPOT_REPAIRS = 13
+
+
+@dataclass(frozen=True)
+class Outages:
+    """Events that start before the end of life, one an entry, with their hours cut at the end of life."""
+
+    lanes: Lanes
+    unit: Integers  # which unit of its socket, or which false alarm, from 0
+    cause: Integers
+    start_hours: Floats
+    age_hours: Floats
+    replaced: Flags
+    wait_hours: Numbers
+    work_hours: Floats
+    downtime_cost_per_hour: Numbers
+    repair_cost: Numbers = 0.0
+    own_cost: Numbers = 0.0  # of a false alarm or an inspection
+    fleet: "FleetDetail | None" = None
+
+
+@dataclass(frozen=True)
+class FleetDetail:
+    """What only a fleet's events have. There, an event's hours are those for which it kept its asset down."""
+
+    place: Integers  # among the component's sockets in the fleet
+    crew_wait_hours: Numbers
+    delay_hours: Numbers
+    grounded_hours: Numbers  # of its wait for a spare; that clock also runs while another job is being charged
+    demand_hours: Floats  # when it asked for its spare; negative if it did not
+    stock_out: Flags | bool
+
+
+@dataclass(frozen=True)
+class Purchases:
+    """Orders for spares, one an entry."""
+
+    lanes: Lanes
+    units: int
+    placed_hours: Floats
+    delivered_hours: Floats
+    paid_hours: Floats
+    opening: bool = False  # placed at the start, before any event
+    depot_cost: Numbers | None = None  # if these are units that come back from repair
+
+
+class Ledger(Protocol):
+    """Takes records as they happen, so that nothing has to hold them all."""
+
+    def record_outages(self, outages: Outages) -> None: ...
+
+    def record_purchases(self, purchases: Purchases) -> None: ...

@@ -1,0 +1,169 @@
+"""A ledger that prices each record and keeps only running totals, so memory does not grow with the events."""
+
+from dataclasses import dataclass, fields, replace
+from functools import reduce
+
+import numpy as np
+
+from phmstudio.engine.accounts.ledger import Cause, Cost, Outages, Purchases
+from phmstudio.engine.accounts.pricing import Pricing
+from phmstudio.engine.common.arrays import Floats, Integers, Numbers, accumulate_rows, add_at, is_zero, sum_rows
+from phmstudio.engine.sampling.inputs import Inputs, Lanes
+from phmstudio.model.spares import AsNeeded
+
+
+@dataclass
+class Totals:
+    """One column for each lane, or for each history once sockets are combined. Rows are causes, periods or points."""
+
+    cost: Floats
+    downtime_hours: Floats
+    events: Floats  # by cause; waiting for spares counts stock-outs
+    spares_bought: Floats
+    cost_by_point: Floats  # at the start, then in each period
+    availability: Floats
+    availability_by_period: Floats
+    on_hand: Floats  # at each point; no rows without an inventory
+    stock_outs_by_period: Floats  # likewise
+
+    def columns(self, part: slice) -> "Totals":
+        return Totals(*(getattr(self, field.name)[..., part] for field in fields(self)))
+
+    def without_stock(self) -> "Totals":
+        """To combine with other components, whose stocks are of different parts and do not add up."""
+        return replace(self, on_hand=self.on_hand[:0], stock_outs_by_period=self.stock_outs_by_period[:0])
+
+    def copy(self) -> "Totals":
+        return Totals(*(getattr(self, field.name).copy() for field in fields(self)))
+
+    def include(self, other: "Totals") -> None:
+        """Adds independent sockets to these: costs and counts add up, and availabilities multiply."""
+        for field in fields(self):
+            mine, theirs = getattr(self, field.name), getattr(other, field.name)
+            if field.name.startswith("availability"):
+                mine *= theirs
+            elif len(mine):
+                mine += theirs
+
+
+class Tally:
+    """Without `series`, the tables over time have no rows, which nearly halves the work."""
+
+    def __init__(self, inputs: Inputs, lanes: Lanes, series: bool = True, sockets: int = 1) -> None:
+        """In a fleet, a lane is a whole history, and stands for all `sockets` of the component."""
+        self._series, self._sockets = series, sockets
+        self._calendar, self._lanes, self._width = inputs.calendar, lanes, len(lanes)
+        self._pricing = Pricing(inputs)
+        self._stocked = not isinstance(inputs.plan.spares, AsNeeded)
+        points = self._calendar.periods + 1
+        self._cost = np.zeros((len(Cost), len(lanes)))
+        self._downtime = np.zeros((len(Cause), len(lanes)))
+        self._events = np.zeros((len(Cause), len(lanes)))
+        self._bought = np.zeros(len(lanes))
+        self._cost_by_point = np.zeros((points * series, len(lanes)))
+        self._downtime_by_point = np.zeros((points * series, len(lanes)))
+        # The extra row takes deliveries that come after the end of life.
+        self._stock_change = np.zeros((points + 1 if self._stocked else 0, len(lanes)))
+        self._stock_outs = np.zeros((points if self._stocked and series else 0, len(lanes)))
+
+    def record_outages(self, outages: Outages) -> None:
+        lane, costs = outages.lanes.number, self._pricing.outages(outages)
+        paid, by_cause = [cost for cost in costs if not is_zero(cost)], outages.cause * self._width + lane
+        add_at(self._events, by_cause, 1.0)
+        add_at(self._downtime, by_cause, outages.work_hours)
+        add_at(self._cost, by_cause, costs.working)
+        add_at(self._cost[Cost.REPAIRS], lane, costs.repairs)
+        hours, fleet = outages.work_hours, outages.fleet
+        waits = [(Cause.WAITING_FOR_SPARES, outages.wait_hours, costs.waiting)]
+        if fleet:
+            waits.append((Cause.WAITING_FOR_CREWS, fleet.crew_wait_hours, costs.crew_waiting))
+            waits.append((Cause.ADMINISTRATIVE_DELAY, fleet.delay_hours, costs.delay))
+        for cause, wait, cost in waits:
+            add_at(self._downtime[cause], lane, wait)
+            add_at(self._cost[cause], lane, cost)
+        if fleet and self._stocked:
+            self._take_from_stock(
+                outages, self._calendar.period_of(np.maximum(fleet.demand_hours, 0)) * self._width + lane
+            )
+        if (fleet and not (self._series and paid)) or not (self._series or self._stocked):
+            return
+        period = self._calendar.period_of(outages.start_hours)
+        by_period = period * self._width + lane
+        if self._stocked and not fleet:
+            self._take_from_stock(outages, by_period)
+        if self._series and paid:
+            add_at(self._cost_by_point, by_period, reduce(np.add, paid))
+        if self._series and not fleet:  # a fleet's loop keeps its own account of when assets are down
+            down = hours if is_zero(outages.wait_hours) else hours + outages.wait_hours
+            self._share_among_periods(by_period, period, outages.start_hours, down)
+
+    def _take_from_stock(self, outages: Outages, demanded: Integers) -> None:
+        waited = np.flatnonzero(outages.fleet.stock_out if outages.fleet else np.greater(outages.wait_hours, 0))
+        add_at(self._events[Cause.WAITING_FOR_SPARES], outages.lanes.number.take(waited), 1.0)
+        add_at(self._stock_outs, demanded.take(waited), 1.0)
+        add_at(self._stock_change, demanded, -outages.replaced.astype(np.float64))
+
+    def _share_among_periods(self, cells: Integers, period: Integers, start: Floats, hours: Floats) -> None:
+        room = period * self._calendar.period_hours - start
+        while True:
+            add_at(self._downtime_by_point, cells, np.minimum(hours, room))
+            longer = np.flatnonzero((hours > room) & (period < self._calendar.periods))
+            if not len(longer):
+                return
+            cells, period = cells.take(longer) + self._width, period.take(longer) + 1
+            hours, room = hours.take(longer) - room.take(longer), np.full(len(longer), self._calendar.period_hours)
+
+    def record_purchases(self, purchases: Purchases) -> None:
+        lane, calendar = purchases.lanes.number, self._calendar
+        parts, investment = self._pricing.purchases(purchases)
+        bought = purchases.depot_cost is None
+        add_at(self._bought, lane, float(purchases.units * bought))
+        add_at(self._cost[Cost.SPARES if bought else Cost.DEPOT_REPAIRS], lane, parts)
+        add_at(self._cost[Cost.INVESTMENT], lane, investment)
+        if self._series:
+            point = calendar.period_of(purchases.paid_hours)
+            if purchases.opening:
+                point[purchases.paid_hours == 0] = 0
+            add_at(self._cost_by_point, point * self._width + lane, parts + investment)
+        if self._stocked:
+            counted = calendar.first_point_from(purchases.delivered_hours)
+            if not purchases.opening:
+                # Stock is counted before the demands of the same instant, and so before any order that they cause.
+                counted = np.maximum(counted, calendar.period_of(purchases.placed_hours))
+            add_at(self._stock_change, counted * self._width + lane, float(purchases.units))
+
+    def close(self) -> Totals:
+        """Adds the costs that fall due on fixed dates. Call it once, at the end."""
+        calendar, cost, by_point = self._calendar, self._cost, self._cost_by_point
+        first_unit, investment = (cost * self._sockets for cost in self._pricing.installation(self._lanes))
+        annual = self._pricing.annual(self._lanes) * self._sockets
+        cost[Cost.FIRST_UNITS] = first_unit
+        cost[Cost.INVESTMENT] += investment + sum_rows(annual)
+        carrying: Numbers = 0.0
+        on_hand = accumulate_rows(self._stock_change[:-1])
+        if self._stocked:
+            np.maximum(on_hand, 0, out=on_hand)  # below zero is a waiting demand
+            carrying = self._pricing.carrying(self._lanes, on_hand)
+            cost[Cost.CARRYING] = sum_rows(carrying)
+
+        by_period = self._downtime_by_point[1:]
+        if self._series:
+            step = calendar.periods_per_year
+            by_point[0] += first_unit + investment
+            by_point[step::step][: len(annual)] += annual
+            by_point[1::step] += carrying
+            by_period *= -1 / np.diff(calendar.point_hours)[:, None]
+            by_period += 1
+            np.maximum(by_period, 0, out=by_period)
+        availability = np.maximum(1 - sum_rows(self._downtime) / calendar.end_hours, 0)
+        return Totals(
+            cost,
+            self._downtime,
+            self._events,
+            self._bought,
+            by_point,
+            availability,
+            by_period,
+            on_hand,
+            self._stock_outs[1:],
+        )

@@ -1,0 +1,1 @@
+"""What every other part of the engine stands on: arrays, the calendar, threads and compiled code."""

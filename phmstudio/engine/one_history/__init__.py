@@ -1,0 +1,1 @@
+"""One history, simulated again so that it can be listed and drawn."""

@@ -1,0 +1,146 @@
+"""One history, entry by entry. It is simulated again on demand: the draws make it the same history as in the run."""
+
+from copy import deepcopy
+from dataclasses import dataclass
+from functools import partial, reduce
+
+import numpy as np
+
+from phmstudio.engine.accounts.ledger import Cause, Outages, Purchases
+from phmstudio.engine.accounts.tally import Tally, Totals
+from phmstudio.engine.common.arrays import Floats, spread
+from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.common.workers import Progress, no_progress, part_of
+from phmstudio.engine.fleet.batches import FleetTask
+from phmstudio.engine.fleet.members import WHOLE_ASSET
+from phmstudio.engine.running.tasks import pieces_of, prepare, run_task
+from phmstudio.engine.sampling.inputs import Inputs, Lanes
+from phmstudio.engine.sampling.lives import mode_lives
+from phmstudio.model.faults import refusal
+from phmstudio.model.project import HOURS_PER_YEAR, Project
+
+MOST_ENTRIES = 200_000
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    years: float
+    component: str
+    asset: int | None  # from 1, in a fleet
+    socket: int | None  # from 1; none for what a fleet shares
+    event: str
+    cost: float  # present value
+    age_hours: float | None = None
+    wait_hours: float | None = None
+    work_hours: float | None = None
+
+
+def journal(project: Project, strategy_id: str, history: int, progress: Progress = no_progress) -> list[Entry]:
+    """Everything that happened in one history, counted from 0, in order of time. The costs add up to its total.
+
+    For a fleet, that is the total of all its assets.
+    """
+    calendar = Calendar(project.operations.life_years)
+    project = project.with_only(strategy_id)
+    tasks, histories = prepare(project, calendar, progress), np.array([history])
+    entries: list[Entry] = []
+    for position, piece in enumerate(pieces := pieces_of(project, tasks)):
+        if isinstance(piece, FleetTask):
+            piece.run(project, histories, progress, partial(_Journal, entries, None))
+        else:
+            stage = part_of(progress, position / len(pieces), 1 / len(pieces))
+            run_task(piece, Inputs(project, piece.plan, histories, calendar), stage, partial(_Journal, entries, [0]))
+    return sorted(entries, key=lambda entry: round(entry.years, 10))
+
+
+class _Journal(Tally):
+    """A tally that also writes down each record. A lane is a socket or, with no `sockets_done`, a whole fleet."""
+
+    def __init__(
+        self, entries: list[Entry], sockets_done: list[int] | None, inputs: Inputs, lanes: Lanes, sockets: int = 1
+    ) -> None:
+        super().__init__(inputs, lanes, sockets=sockets)
+        self._entries, self._inputs, self._first_socket = entries, inputs, sockets_done and sockets_done[0] + 1
+        if sockets_done:
+            sockets_done[0] += len(lanes)
+        self._orders: list[Purchases] = []
+        first_unit, investment = (spread(cost * sockets, len(lanes)) for cost in self._pricing.installation(lanes))
+        for lane in range(len(lanes) * (inputs.plan.component.id != WHOLE_ASSET)):
+            self._write(0.0, lane, "First unit" if sockets == 1 else f"{sockets:,} first units", first_unit[lane])
+            if investment[lane]:
+                self._write(0.0, lane, "Initial investment", investment[lane])
+
+    def _write(self, hours: float, lane: int, event: str, cost: float, *times: float, place: int | None = None) -> None:
+        if len(self._entries) >= MOST_ENTRIES:
+            raise refusal(f"this history has more than {MOST_ENTRIES:,} entries, which is too many to list")
+        component, asset = self._inputs.plan.component, None
+        socket = self._first_socket + int(lane) if isinstance(self._first_socket, int) else None
+        if place is not None:
+            asset, socket = (number + 1 for number in divmod(int(place), component.quantity))
+        self._entries.append(
+            Entry(float(hours) / HOURS_PER_YEAR, component.name, asset, socket, event, float(cost), *map(float, times))
+        )
+
+    def record_outages(self, outages: Outages) -> None:
+        super().record_outages(outages)
+        count, fleet = len(outages.lanes), outages.fleet
+        costs = spread(reduce(np.add, self._pricing.outages(outages)), count)
+        waits = spread(outages.wait_hours + (fleet.crew_wait_hours + fleet.delay_hours if fleet else 0.0), count)
+        mode = np.argmin(
+            [spread(life, count) for life in mode_lives(self._inputs, outages.lanes, outages.unit)], axis=0
+        )
+        for at in range(count):
+            event = self._describe(Cause(outages.cause[at]), int(mode[at]), bool(outages.replaced[at]))
+            times = (outages.age_hours[at], waits[at], outages.work_hours[at])
+            place = fleet.place[at] if fleet else None
+            self._write(outages.start_hours[at], outages.lanes.number[at], event, costs[at], *times, place=place)
+
+    def _describe(self, cause: Cause, mode: int, replaced: bool) -> str:
+        if cause in (Cause.FALSE_ALARMS, Cause.INSPECTIONS):
+            return "False alarm" if cause is Cause.FALSE_ALARMS else "Routine inspection"
+        names = {Cause.SCHEDULED: "Scheduled", Cause.MONITOR_FAILURES: "Monitor failure"}
+        why = names.get(cause) or f"Failure ({self._inputs.plan.component.failure_modes[mode].name})"
+        return f"{why}: {'replaced' if replaced else 'repaired'}"
+
+    def record_purchases(self, purchases: Purchases) -> None:
+        super().record_purchases(purchases)
+        # Written last, so that an order follows the event that caused it; copied, as a fleet reuses its books.
+        self._orders.append(deepcopy(purchases))
+
+    def close(self) -> Totals:
+        totals = super().close()
+        for purchases in self._orders:
+            self._write_purchases(purchases)
+        calendar, lanes = self._calendar, self._lanes
+        self._write_dated(
+            "Annual investment", calendar.point_hours[calendar.year_ends], self._pricing.annual(lanes) * self._sockets
+        )
+        if self._stocked:
+            carrying = self._pricing.carrying(lanes, totals.on_hand)
+            for point, costs in zip(calendar.year_starts, carrying, strict=True):
+                for lane in np.flatnonzero(costs):
+                    event = f"Carrying {_spares(int(totals.on_hand[point, lane]))}"
+                    self._write(calendar.point_hours[point], int(lane), event, costs[lane])
+        return totals
+
+    def _write_purchases(self, purchases: Purchases) -> None:
+        costs = spread(np.add(*self._pricing.purchases(purchases)), len(purchases.lanes))
+        spares = _spares(purchases.units)
+        times = zip(purchases.placed_hours, purchases.delivered_hours, purchases.paid_hours, strict=True)
+        for lane, cost, (placed, delivered, paid) in zip(purchases.lanes.number, costs, times, strict=True):
+            verb = "Bought" if delivered == placed else "Ordered"
+            event = f"{verb} {spares}" if purchases.depot_cost is None else "Sent a unit to the depot"
+            self._write(placed, lane, event, cost if paid == placed else 0.0)
+            if placed < delivered < self._calendar.end_hours:
+                self._write(delivered, lane, f"Received {spares}", 0.0)
+            if paid != placed:
+                self._write(paid, lane, f"Paid for {spares}", cost)
+
+    def _write_dated(self, event: str, hours: Floats, costs: Floats) -> None:
+        for when, row in zip(hours, spread(costs, (len(hours), len(self._lanes))), strict=True):
+            for lane in np.flatnonzero(row):
+                self._write(when, int(lane), event, row[lane])
+
+
+def _spares(count: int) -> str:
+    return f"{count:,} spare{'' if count == 1 else 's'}"

@@ -1,0 +1,80 @@
+"""How many events a history holds: to size the engine's steps, and to refuse a run that would never end."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.sampling.inputs import Inputs, Plan
+from phmstudio.engine.sampling.lives import draw_units, draw_work
+from phmstudio.model.faults import Fault, Path
+from phmstudio.model.fleet import Sorties
+from phmstudio.model.policies import Monitor, RemainingLife, setting_of
+from phmstudio.model.project import HOURS_PER_DAY, Project, Simulation, Strategy
+from phmstudio.model.spares import Inventory
+
+MOST_EVENTS = 1_000_000  # in one socket in one history
+_PILOT_HISTORIES, _PILOT_UNITS = 32, 32
+
+
+@dataclass(frozen=True)
+class Workload:
+    """Rough counts for one socket in one history."""
+
+    units: float
+    false_alarms: float
+    planned_share: float  # of the units, how many are removed before they fail
+    job_hours: float  # of a scheduled removal
+
+    @property
+    def events(self) -> float:
+        return self.units + self.false_alarms
+
+
+def estimate(project: Project, plan: Plan, calendar: Calendar) -> Workload:
+    """From a small pilot with its own seed, so that it depends on neither the run's seed nor its size."""
+    inputs = Inputs(
+        project.model_copy(update={"simulation": Simulation()}), plan, np.arange(_PILOT_HISTORIES), calendar
+    )
+    lanes, index = inputs.lanes(range(1)), np.arange(_PILOT_UNITS)[:, None]
+    units = draw_units(inputs, lanes, index)
+    ratio, ages = inputs.calendar_hours_per_operating_hour, units.age_hours
+    if project.fleet and isinstance(schedule := project.fleet.schedule, Sorties):
+        flight = float(np.mean(lanes.draw(inputs.distribution(schedule, "flight_hours"), "pilot", index)))
+        ratio = HOURS_PER_DAY / (flight * schedule.daily_sorties(project.operations.assets))
+        ages = np.maximum(ages, flight)  # a unit is looked at only after a flight
+    running = np.minimum(ages * ratio, calendar.end_hours)
+    cycle_hours = float(np.mean(running + np.minimum(units.work_hours, calendar.end_hours)))
+    alarms = 0.0
+    if isinstance(plan.policy, Monitor):
+        alarms = float(np.mean(running / ratio)) * plan.policy.false_alarms_per_1000_hours / 1000
+        cycle_hours += alarms * float(np.mean(lanes.draw(inputs.false_alarm_hours, "pilot", index)))
+    if isinstance(plan.spares, Inventory) and not project.fleet:
+        # Units cannot be used faster than the orders in the pipeline bring them.
+        lead_hours = float(np.mean(lanes.draw(inputs.lead_time_days, "pilot", index))) * HOURS_PER_DAY
+        pipeline = plan.spares.reorder_at + plan.spares.order_quantity + 1
+        cycle_hours = max(cycle_hours, float(units.replaced.mean()) * lead_hours / pipeline)
+    cycles = calendar.end_hours / cycle_hours if cycle_hours > 0 else math.inf
+    planned = np.ones(units.work_hours.shape, np.bool_)
+    work = float(np.mean(draw_work(lanes, index, planned, inputs.scheduled, inputs.scheduled)[1]))
+    if isinstance(plan.policy, RemainingLife):
+        work += float(np.mean(lanes.draw(inputs.false_alarm_hours, "pilot", index)))
+    return Workload(cycles, alarms * cycles if alarms else 0.0, float(units.scheduled.mean()), work)
+
+
+def endless_fault(plan: Plan, strategy: Strategy, workload: Workload) -> Fault:
+    """Names the input most likely to blame for a history with too many events."""
+    policy: Path = ("strategies", strategy.id, "policies", plan.component.id)
+    setting = setting_of(plan.policy)
+    if workload.false_alarms > workload.units:
+        place, cause = (*policy, "false_alarms_per_1000_hours"), "false alarms come too often"
+    elif setting and workload.planned_share >= 0.5:
+        place, cause = (*policy, setting), "units are removed as soon as they are installed, with next to no downtime"
+    elif getattr(plan.policy, "monitor_failures_per_1000_hours", 0) >= 1000:
+        place, cause = (*policy, "monitor_failures_per_1000_hours"), "the monitor fails too often"
+    else:
+        place = ("components", plan.component.id, "failure_modes")
+        cause = "units fail as soon as they are installed, with next to no downtime"
+    pace = "never advances" if math.isinf(workload.units) else "hardly advances"
+    return Fault(place, f"time {pace}: {cause}; a socket may have at most {MOST_EVENTS:,} events in a history")

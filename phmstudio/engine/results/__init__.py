@@ -1,0 +1,1 @@
+"""From the totals of each history to means, errors and percentiles."""

@@ -1,0 +1,162 @@
+"""Reduces batches of one strategy's histories to its result."""
+
+from typing import Any
+
+import numpy as np
+
+from phmstudio.engine.accounts.ledger import Cause, Cost
+from phmstudio.engine.accounts.tally import Totals
+from phmstudio.engine.common.arrays import Floats, accumulate_rows, sum_rows
+from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.results.result import Figures, StrategyResult, difference
+from phmstudio.engine.results.statistics import Estimate, summary_of, weight_key
+from phmstudio.model.metrics import METRIC_SPECS
+from phmstudio.model.project import Strategy
+
+# Series of single histories are kept for percentile bands and sample paths only; means use every history.
+MOST_PATHS = 10_000
+_MOST_PATH_NUMBERS = 1_000_000
+_WEIGHTS = set(map(weight_key, METRIC_SPECS))
+_LEAST_INVESTMENT = 1e-12  # dividing by less could overflow
+
+
+def breakdown(totals: Totals) -> dict[str, Estimate]:
+    """Cost and downtime by cause, each with its total as a last row, and the stock over time."""
+    return {
+        "cost_by_cause": Estimate.with_total(totals.cost),
+        "downtime_hours_by_cause": Estimate.with_total(totals.downtime_hours),
+        "spares_on_hand": Estimate.of(totals.on_hand),
+        "stock_outs": Estimate.of(totals.stock_outs_by_period),
+    }
+
+
+def history_metrics(totals: Totals) -> dict[str, Floats]:
+    events = totals.events
+    return {
+        "life_cycle_cost": sum_rows(totals.cost),
+        "investment": totals.cost[Cost.INVESTMENT],
+        "availability": totals.availability,
+        "unscheduled_events": events[Cause.UNSCHEDULED] + events[Cause.MONITOR_FAILURES],
+        "scheduled_events": events[Cause.SCHEDULED],
+        "false_alarms": events[Cause.FALSE_ALARMS],
+        "spares_bought": totals.spares_bought,
+        "stock_outs": events[Cause.WAITING_FOR_SPARES],
+        "downtime_hours": sum_rows(totals.downtime_hours),
+    }
+
+
+def against_baseline(histories: dict[str, Floats], baseline: dict[str, Floats]) -> dict[str, Floats]:
+    """Savings in each history, and ROI if every history invests more than the baseline does."""
+    savings = difference(baseline["life_cycle_cost"], histories["life_cycle_cost"])
+    extra = difference(histories["investment"], baseline["investment"])
+    return {"savings": savings, "roi": savings / extra} if (extra > _LEAST_INVESTMENT).all() else {"savings": savings}
+
+
+def summarised(histories: dict[str, Floats]) -> Figures:
+    """Every metric of one strategy. Those against the baseline are there only if `histories` has savings."""
+    figures: Figures = {metric: summary_of(histories, metric) for metric in histories if metric not in _WEIGHTS}
+    scheduled, unscheduled = (float(histories[key].sum()) for key in ("scheduled_events", "unscheduled_events"))
+    figures["failures_avoided"] = scheduled / (scheduled + unscheduled) if scheduled else 0.0
+    if (savings := histories.get("savings")) is not None:
+        figures.setdefault("roi", None)
+        figures["probability_of_saving"] = float(np.mean(savings > 0))
+        figures["probability_of_loss"] = float(np.mean(savings < 0))
+    return figures
+
+
+def _merge(kept: dict[str, Estimate], new: dict[str, Estimate]) -> None:
+    for key, estimate in new.items():
+        kept[key] = kept[key].merged(estimate) if key in kept else estimate
+
+
+class Collector:
+    """Batches must come in order, and within a batch the components must."""
+
+    def __init__(self, strategy: Strategy, calendar: Calendar) -> None:
+        self._strategy, self._samples = strategy, 0
+        self.histories: dict[str, Floats] = {}
+        self._estimates: dict[str, Estimate] = {}
+        self._components: dict[str, dict[str, Estimate]] = {}
+        self._most_paths = min(MOST_PATHS, _MOST_PATH_NUMBERS // calendar.periods)
+        self._cost_paths, self._availability_paths = (
+            np.empty((calendar.periods + 1, 0)),
+            np.empty((calendar.periods, 0)),
+        )
+        self._asset: Totals | None = None
+        self._alone: dict[str, Estimate] = {}  # the first component's, until a second comes
+
+    def make_room(self, samples: int) -> None:
+        """In new arrays, so that any result already handed out stays as it is."""
+
+        def widened(old: Floats, width: int) -> Floats:
+            new = np.empty((*old.shape[:-1], width))
+            new[..., : old.shape[-1]] = old
+            return new
+
+        self._samples, paths = samples, min(samples, self._most_paths)
+        self.histories = {metric: widened(values, samples) for metric, values in self.histories.items()}
+        self._cost_paths, self._availability_paths = (
+            widened(self._cost_paths, paths),
+            widened(self._availability_paths, paths),
+        )
+
+    def add_metrics(self, batch: range, metrics: dict[str, Floats]) -> None:
+        for metric, values in metrics.items():
+            if metric not in self.histories:
+                self.histories[metric] = np.empty(self._samples)
+            self.histories[metric][batch.start : batch.stop] = values
+
+    def add_component(self, component: str, totals: Totals, estimates: dict[str, Estimate]) -> None:
+        _merge(self._components.setdefault(component, {}), estimates)
+        if self._asset is None:
+            self._asset, self._alone = totals.without_stock(), estimates
+            return
+        if self._alone:
+            self._asset, self._alone = self._asset.copy(), {}  # other strategies may share the first component's
+        self._asset.include(totals)
+
+    def end_batch(self, batch: range, baseline_cumulative_cost: Floats | None) -> Floats:
+        """Returns the batch's cumulative cost at each point."""
+        totals, self._asset = self._asset, None
+        assert totals is not None
+        self.add_metrics(batch, history_metrics(totals))
+        estimates = {key: one for key, one in (self._alone or breakdown(totals)).items() if key.endswith("_by_cause")}
+        estimates["cost"] = Estimate.of(totals.cost_by_point)
+        cumulative = accumulate_rows(totals.cost_by_point.copy())
+        estimates["cumulative_cost"] = Estimate.of(cumulative)
+        estimates["availability"] = Estimate.of(totals.availability_by_period)
+        if baseline_cumulative_cost is not None:
+            estimates["cumulative_savings"] = Estimate.of(difference(baseline_cumulative_cost, cumulative))
+        _merge(self._estimates, estimates)
+        for kept, new in ((self._cost_paths, cumulative), (self._availability_paths, totals.availability_by_period)):
+            room = kept[:, batch.start : batch.stop]
+            room[:] = new[:, : room.shape[1]]
+        return cumulative
+
+    def compared(self, baseline: "Collector", samples: int) -> dict[str, Floats]:
+        """The first so many histories, with their savings and ROI."""
+        own, theirs = (
+            {metric: values[:samples] for metric, values in one.histories.items()} for one in (self, baseline)
+        )
+        return own if baseline is self else own | against_baseline(own, theirs)
+
+    def result(self, baseline: "Collector", samples: int) -> StrategyResult:
+        histories = self.compared(baseline, samples)
+        figures: dict[str, Any] = dict.fromkeys(("savings", "roi", "probability_of_saving", "probability_of_loss"))
+        figures |= summarised(histories)
+        fleet = {
+            metric: figures.pop(metric)
+            for metric, spec in METRIC_SPECS.items()
+            if spec.needs.value and metric in figures
+        }
+        return StrategyResult(
+            self._strategy.id,
+            self._strategy.name,
+            **figures,
+            fleet=fleet,
+            histories={metric: values for metric, values in histories.items() if metric not in _WEIGHTS},
+            estimates=dict(self._estimates),
+            components={key: dict(part) for key, part in self._components.items()},
+            cumulative_cost_paths=self._cost_paths[:, :samples],
+            availability_paths=self._availability_paths[:, :samples],
+        )

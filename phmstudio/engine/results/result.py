@@ -1,0 +1,180 @@
+"""What a run found. Everything is per asset, and all money is present value."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from phmstudio.engine.accounts.ledger import Cause, Cost
+from phmstudio.engine.common.arrays import Floats
+from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.results.statistics import Estimate, Summary
+from phmstudio.model.project import Project
+from phmstudio.version import VERSION
+
+METRICS = (
+    "life_cycle_cost",
+    "investment",
+    "availability",
+    "unscheduled_events",
+    "scheduled_events",
+    "false_alarms",
+    "spares_bought",
+    "stock_outs",
+    "downtime_hours",
+)
+Figures: TypeAlias = dict[str, Summary | float | None]  # by metric
+
+
+def difference(first: Floats, second: Floats) -> Floats:
+    """First less second, history by history. A gap that is only rounding counts as none."""
+    gap = first - second
+    gap[np.abs(gap) <= 1e-11 * np.abs(first)] = 0
+    return gap
+
+
+@dataclass(frozen=True)
+class StrategyResult:
+    """One strategy's results. `savings`, `roi` and the probabilities are None for the baseline."""
+
+    id: str
+    name: str
+    life_cycle_cost: Summary
+    investment: Summary
+    availability: Summary
+    unscheduled_events: Summary
+    scheduled_events: Summary
+    false_alarms: Summary
+    spares_bought: Summary
+    stock_outs: Summary
+    downtime_hours: Summary
+    failures_avoided: float
+    savings: Summary | None
+    roi: Summary | None  # also None unless every history invests more than the baseline
+    probability_of_saving: float | None
+    probability_of_loss: float | None
+    fleet: Mapping[str, Summary]  # the metrics that only a fleet has
+    histories: Mapping[str, Floats]  # each metric's value in every history
+    # The rest serves the program's own views; scripts should read it through `Result.to_json`.
+    estimates: Mapping[str, Estimate]
+    components: Mapping[str, Mapping[str, Estimate]]
+    cumulative_cost_paths: Floats  # points × the first histories
+    availability_paths: Floats  # periods × the first histories
+
+    def figure(self, metric: str) -> "Summary | float | None":
+        found: Summary | float | None = self.fleet.get(metric) or getattr(self, metric)
+        return found
+
+
+@dataclass(frozen=True)
+class Result:
+    """The outcome of `phmstudio.simulate`: `strategies` maps each strategy's id to its results."""
+
+    project: Project
+    strategies: Mapping[str, StrategyResult]
+    input_sha256: str
+    version: str = VERSION
+
+    @property
+    def samples(self) -> int:
+        return self.project.simulation.samples
+
+    @property
+    def seed(self) -> int:
+        return self.project.simulation.seed
+
+    @property
+    def baseline(self) -> str:
+        return self.project.baseline_id
+
+    @property
+    def calendar(self) -> Calendar:
+        return Calendar(self.project.operations.life_years)
+
+    @property
+    def availability_is_product(self) -> bool:
+        """Whether an asset's availability is approximated as the product of several sockets'."""
+        return not self.project.fleet and sum(component.quantity for component in self.project.components) > 1
+
+    def to_json(self) -> dict[str, Any]:
+        """Plain data, as `phmstudio run --json` prints it."""
+        project = self.project
+        return {
+            **provenance(project, self.input_sha256),
+            "assets": project.operations.assets,
+            "baseline": self.baseline,
+            "availability_method": "product_of_sockets" if self.availability_is_product else "exact",
+            "period_end_years": self.calendar.point_years.tolist(),
+            "strategies": {key: _strategy_data(strategy) for key, strategy in self.strategies.items()},
+        }
+
+
+def provenance(project: Project, input_sha256: str) -> dict[str, Any]:
+    return {
+        "version": VERSION,
+        "seed": project.simulation.seed,
+        "samples": project.simulation.samples,
+        "input_sha256": input_sha256,
+        "name": project.name,
+        "marking": project.marking,
+        "currency": project.economics.currency,
+    }
+
+
+def payback_years(cumulative_savings: Floats, point_years: Floats) -> Floats:
+    """For each column, the first point from which savings never again fall below zero; NaN if it ends at a loss."""
+    behind = cumulative_savings < 0
+    settled = np.where(behind.any(axis=0), len(behind) - behind[::-1].argmax(axis=0), 0)
+    years: Floats = np.append(point_years, np.nan)[settled]
+    return years
+
+
+def plain_number(number: float) -> float | None:
+    return None if not math.isfinite(number) else float(number)
+
+
+def summary_data(summary: Summary | None) -> dict[str, float | None] | None:
+    return None if summary is None else {key: plain_number(number) for key, number in asdict(summary).items()}
+
+
+def figures_data(figures: Figures) -> dict[str, Any]:
+    return {key: summary_data(value) if isinstance(value, Summary) else value for key, value in figures.items()}
+
+
+def _rows(estimate: Estimate) -> list[dict[str, float | None]]:
+    pairs = zip(estimate.mean, estimate.standard_error, strict=True)
+    return [{"mean": plain_number(mean), "standard_error": plain_number(error)} for mean, error in pairs]
+
+
+def _breakdown(estimates: Mapping[str, Estimate]) -> dict[str, Any]:
+    return {
+        key: dict(zip([*(name.lower() for name in names), "total"], _rows(estimates[key]), strict=True))
+        for key, names in (("cost_by_cause", Cost.__members__), ("downtime_hours_by_cause", Cause.__members__))
+    }
+
+
+def _series(estimates: Mapping[str, Estimate]) -> dict[str, Any]:
+    """Lists that line up with `period_end_years`; a quantity of a period has nothing at the start."""
+    keys = [key for key in estimates if not key.endswith("_by_cause") and len(estimates[key].mean)]
+    return {key: [None] * (key in ("availability", "stock_outs")) + [*_rows(estimates[key])] for key in keys}
+
+
+def _strategy_data(strategy: StrategyResult) -> dict[str, Any]:
+    data: dict[str, Any] = {"name": strategy.name}
+    data |= {metric: summary_data(getattr(strategy, metric)) for metric in METRICS}
+    data |= {metric: summary_data(summary) for metric, summary in strategy.fleet.items()}
+    data["failures_avoided"] = strategy.failures_avoided
+    if strategy.savings is not None:
+        data |= {
+            "savings": summary_data(strategy.savings),
+            "roi": summary_data(strategy.roi),
+            "probability_of_saving": strategy.probability_of_saving,
+            "probability_of_loss": strategy.probability_of_loss,
+        }
+    data |= _breakdown(strategy.estimates) | {"series": _series(strategy.estimates)}
+    data["components"] = {
+        key: _breakdown(part) | {"series": _series(part)} for key, part in strategy.components.items()
+    }
+    return data

@@ -1,0 +1,1 @@
+"""Cuts a project into batches, and runs them."""

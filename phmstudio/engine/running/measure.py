@@ -1,0 +1,108 @@
+"""Each history's totals and nothing else, for studies that run a project many times."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+
+from phmstudio.engine.accounts.tally import Tally
+from phmstudio.engine.common.arrays import Floats, Integers
+from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.common.workers import Progress, part_of
+from phmstudio.engine.fleet.batches import FleetTask
+from phmstudio.engine.fleet.timeline import NO_CONTRACT
+from phmstudio.engine.results.collector import history_metrics
+from phmstudio.engine.running.tasks import Task, batches_of, most_histories_in_batch, pieces_of, prepare, run_task
+from phmstudio.engine.sampling.inputs import Inputs, Plan
+from phmstudio.engine.sockets.lowest import Downtime, WatchingTally, lowest_availability
+from phmstudio.model.project import Project
+
+Histories: TypeAlias = dict[str, Floats]  # each metric's value in each history
+LOWEST = "lowest_availability"
+_MOST_OUTAGES_HELD = 2_000_000
+
+
+def independent_parts(project: Project) -> list[Project]:
+    """Smaller projects whose results combine into this one's, so that a study need repeat only those it changes."""
+    if project.fleet:
+        return [project]
+    (strategy,) = project.strategies
+    parts = []
+    for component in project.components:
+        own = {
+            "policies": {component.id: strategy.policy_for(component)},
+            "spares": {component.id: strategy.spares_for(component)},
+        }
+        parts.append(
+            project.model_copy(update={"components": (component,), "strategies": (strategy.model_copy(update=own),)})
+        )
+    return parts
+
+
+def combined(parts: Iterable[Histories]) -> Histories:
+    total: Histories = {}
+    for part in parts:
+        for metric, values in part.items():
+            join = np.multiply if metric == "availability" else np.add
+            total[metric] = join(total[metric], values) if metric in total else values
+    return total
+
+
+def measure(
+    project: Project,
+    histories: Integers,
+    report: Progress,
+    *,
+    contract_hours: float | None = None,
+    for_batch: Callable[[slice], Project] | None = None,
+) -> Histories:
+    """Runs a project that has one strategy.
+
+    With `contract_hours` (0 for "at all times"), it also finds the lowest availability. `for_batch` gives the project
+    with arrays in place of some values, for a slice of the histories; `project` then only sizes the work.
+    """
+    calendar = Calendar(project.operations.life_years)
+    tasks = prepare(project, calendar)
+    most, (piece, *_) = most_histories_in_batch(project, tasks, calendar), pieces_of(project, tasks)
+    if contract_hours is not None and not project.fleet:
+        held = sum(task.effort for task in tasks) + (calendar.end_hours / contract_hours if contract_hours else 0)
+        most = max(min(most, int(_MOST_OUTAGES_HELD / held)), 1)
+    batches = []
+    for batch in batches_of(len(histories), most):
+        chosen, stage = (
+            slice(batch.start, batch.stop),
+            part_of(report, batch.start / len(histories), len(batch) / len(histories)),
+        )
+        exact = for_batch(chosen) if for_batch else project
+        if isinstance(piece, FleetTask):
+            totals, metrics, lowest = piece.run(
+                exact,
+                histories[chosen],
+                stage,
+                partial(Tally, series=False),
+                NO_CONTRACT if contract_hours is None else contract_hours,
+            )
+            found = combined(map(history_metrics, totals.values())) | metrics
+            batches.append(found if contract_hours is None else found | {LOWEST: lowest})
+        else:
+            batches.append(_of_sockets(exact, tasks, histories[chosen], stage, contract_hours))
+    return {metric: np.concatenate([batch[metric] for batch in batches]) for metric in batches[0]}
+
+
+def _of_sockets(
+    project: Project, tasks: list[Task], histories: Integers, report: Progress, contract_hours: float | None
+) -> Histories:
+    calendar, sockets = Calendar(project.operations.life_years), list[Downtime]()
+    ledger = partial(Tally, series=False) if contract_hours is None else partial(WatchingTally, sockets)
+
+    def run(position: int) -> Histories:
+        inputs = Inputs(project, Plan.of(project.components[position], project.strategies[0]), histories, calendar)
+        return history_metrics(
+            run_task(tasks[position], inputs, part_of(report, position / len(tasks), 1 / len(tasks)), ledger)
+        )
+
+    found = combined(map(run, range(len(tasks))))
+    if contract_hours is not None:
+        found[LOWEST] = lowest_availability(sockets, len(histories), calendar.end_hours, contract_hours)
+    return found

@@ -1,0 +1,102 @@
+"""What there is to simulate, cut into pieces and batches, and how one component's sockets are run."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from phmstudio.engine.accounts.tally import Tally, Totals
+from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.common.workers import Progress, no_progress, part_of
+from phmstudio.engine.fleet.batches import FleetTask, most_histories
+from phmstudio.engine.policies.workload import MOST_EVENTS, Workload, endless_fault, estimate
+from phmstudio.engine.sampling.inputs import Inputs, Lanes, Plan, distinct_plans
+from phmstudio.engine.sockets.shelves import most_open_orders
+from phmstudio.engine.sockets.timeline import EndlessHistory, SocketTimeline
+from phmstudio.model.faults import ProjectError
+from phmstudio.model.project import Project, Strategy
+from phmstudio.model.spares import Inventory
+
+# Wide enough that threads seldom wait for the interpreter's lock, and narrow enough to stay near the cache.
+MOST_LANES = 20_000
+_MOST_TABLE_CELLS = 2_000_000
+
+
+@dataclass(frozen=True)
+class Task:
+    plan: Plan
+    strategies: list[Strategy]
+    workload: Workload
+
+    @property
+    def effort(self) -> float:
+        return self.plan.component.quantity * (self.workload.events + 5)
+
+
+def prepare(project: Project, calendar: Calendar, progress: Progress = no_progress) -> list[Task]:
+    """What there is to simulate. Raises ProjectError if any of it would pass the limit on events."""
+    tasks = []
+    for plan, strategies in distinct_plans(project):
+        progress(0.0)
+        tasks.append(Task(plan, strategies, estimate(project, plan, calendar)))
+    endless = [task for task in tasks if task.workload.events > MOST_EVENTS]
+    if endless:
+        raise ProjectError(
+            dict.fromkeys(endless_fault(task.plan, task.strategies[0], task.workload) for task in endless)
+        )
+    return tasks
+
+
+def _most_lanes(task: Task, calendar: Calendar) -> int:
+    spares = task.plan.spares
+    rows = calendar.periods + (most_open_orders(spares) if isinstance(spares, Inventory) else 0)
+    return min(MOST_LANES, _MOST_TABLE_CELLS // rows)
+
+
+def pieces_of(project: Project, tasks: list[Task]) -> Sequence[Task | FleetTask]:
+    """Sockets are simulated component by component, and a fleet strategy by strategy."""
+    if project.fleet is None:
+        return tasks
+    return [
+        FleetTask(one, [task.workload for task in tasks if any(user is one for user in task.strategies)])
+        for one in project.strategies
+    ]
+
+
+def most_histories_in_batch(project: Project, tasks: list[Task], calendar: Calendar) -> int:
+    fleet_tasks = [piece for piece in pieces_of(project, tasks) if isinstance(piece, FleetTask)]
+    return (
+        most_histories(project, fleet_tasks, calendar)
+        if fleet_tasks
+        else min(_most_lanes(task, calendar) for task in tasks)
+    )
+
+
+def batches_of(samples: int, most: int) -> list[range]:
+    """Batches of nearly equal size. They do not depend on the number of threads, so neither does any rounding."""
+    count = -(-samples // most)
+    return [range(samples * at // count, samples * (at + 1) // count) for at in range(count)]
+
+
+def run_task(task: Task, inputs: Inputs, report: Progress, ledger: Callable[[Inputs, Lanes], Tally] = Tally) -> Totals:
+    """All sockets of one component, for one batch of histories."""
+    quantity = task.plan.component.quantity
+    together = max(1, _most_lanes(task, inputs.calendar) // inputs.size)
+    combined: Totals | None = None
+    for first in range(0, quantity, together):
+        sockets = range(first, min(first + together, quantity))
+        lanes = inputs.lanes(sockets)
+        tally = ledger(inputs, lanes)
+        try:
+            SocketTimeline(
+                inputs, lanes, task.workload, tally, part_of(report, first / quantity, len(sockets) / quantity)
+            ).run()
+        except EndlessHistory:
+            raise ProjectError([endless_fault(task.plan, task.strategies[0], task.workload)]) from None
+        totals = tally.close()
+        for start in range(0, len(lanes), inputs.size):
+            socket = totals.columns(slice(start, start + inputs.size))
+            if combined is None:
+                combined = socket
+            else:
+                combined.include(socket)
+    assert combined is not None
+    return combined

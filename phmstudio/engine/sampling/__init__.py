@@ -1,0 +1,1 @@
+"""Random numbers, distributions, and the lives and work drawn from them."""

@@ -1,0 +1,180 @@
+"""One component's inputs under one policy and spares plan, settled for a batch of histories."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from phmstudio.engine.common.arrays import Flags, Floats, Integers, Keys, Numbers
+from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.policies.replay import Alarms
+from phmstudio.engine.sampling.distributions import Distribution, Fixed, draw_once, mean_of_least, settle
+from phmstudio.engine.sampling.draws import history_keys, socket_keys, uniforms
+from phmstudio.model.fields import Node, specs
+from phmstudio.model.policies import LifeConsumption, Monitor, Policy, Precursor, PreventiveCycle, RemainingLife, Replay
+from phmstudio.model.project import HOURS_PER_YEAR, Component, Maintenance, Project, Strategy
+from phmstudio.model.spares import AsNeeded, Inventory, Repairable, Spares
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How one component is looked after. Strategies that agree on it share one simulation of it."""
+
+    component: Component
+    policy: Policy
+    spares: Spares
+
+    @classmethod
+    def of(cls, component: Component, strategy: Strategy) -> "Plan":
+        return cls(component, strategy.policy_for(component), strategy.spares_for(component))
+
+
+def distinct_plans(project: Project) -> list[tuple[Plan, list[Strategy]]]:
+    """Each plan and the strategies that use it, component by component."""
+    found: list[tuple[Plan, list[Strategy]]] = []
+    for component in project.components:
+        first = len(found)
+        for strategy in project.strategies:
+            plan = Plan.of(component, strategy)
+            users = next((users for other, users in found[first:] if other == plan), None)
+            if users is None:
+                found.append((plan, [strategy]))
+            else:
+                users.append(strategy)
+    return found
+
+
+@dataclass(frozen=True)
+class Lanes:
+    """Sockets simulated side by side. A lane is one socket in one history."""
+
+    number: Integers  # its column in the ledger
+    history: Integers  # its history's position in the batch
+    keys: Keys
+
+    def __len__(self) -> int:
+        return len(self.number)
+
+    def at(self, positions: Integers) -> "Lanes":
+        return Lanes(self.number.take(positions), self.history.take(positions), self.keys.take(positions))
+
+    def draw(self, distribution: Distribution, purpose: str, index: int | Integers) -> Numbers:
+        distribution = distribution.at(self.history)
+        return (
+            distribution.number
+            if isinstance(distribution, Fixed)
+            else distribution.quantile(uniforms(self.keys, purpose, index))
+        )
+
+    def draw_either(
+        self, flags: Flags, if_true: Distribution, if_false: Distribution, purpose: str, index: Integers
+    ) -> Numbers:
+        """One uniform through either distribution, so that a long job is long whichever kind it turns out to be."""
+        if if_true is if_false or (isinstance(if_true, Fixed) and not if_true.uncertain and _same(if_true, if_false)):
+            return self.draw(if_true, purpose, index)
+        first, second = if_true.at(self.history), if_false.at(self.history)
+        if isinstance(first, Fixed) and isinstance(second, Fixed):
+            return np.where(flags, first.number, second.number)
+        u = uniforms(self.keys, purpose, index)
+        return np.where(flags, first.quantile(u), second.quantile(u))
+
+    def exponential_hours(self, per_1000_hours: float, purpose: str, index: Integers) -> Floats:
+        with np.errstate(over="ignore"):
+            hours: Floats = np.log(uniforms(self.keys, purpose, index)) * (-1000 / per_1000_hours)
+        return hours
+
+
+def _same(fixed: Fixed, other: Distribution) -> bool:
+    return isinstance(other, Fixed) and not other.uncertain and fixed == other
+
+
+@dataclass(frozen=True)
+class Work:
+    """The distributions of one kind of maintenance event."""
+
+    replace_fraction: float
+    replace_hours: Distribution
+    repair_hours: Distribution
+    repair_cost: Distribution
+    downtime_cost_per_hour: Distribution
+
+
+class Inputs:
+    """Everything that is drawn once for each history is drawn here; the rest is held as distributions."""
+
+    def __init__(self, project: Project, plan: Plan, histories: Integers, calendar: Calendar) -> None:
+        self.plan, self.calendar, self.size = plan, calendar, len(histories)
+        component, policy, spares = plan.component, plan.policy, plan.spares
+        self._keys = history_keys(project.simulation.seed, component.id, histories)
+        shared = history_keys(project.simulation.seed, "", histories)
+
+        yearly_hours = _once(project.operations, "operating_hours_per_year", shared)
+        self.calendar_hours_per_operating_hour = HOURS_PER_YEAR / np.maximum(yearly_hours, 1e-100)
+        self.discount_rate = _once(project.economics, "discount_rate", shared)
+        self.whole_year_discounting = project.economics.discounting == "whole_years"
+        self.unit_cost = _once(component, "unit_cost", self._keys)
+        self.non_recurring, self.per_socket, self.per_unit, self.annual = (
+            _once(policy.investment, name, self._keys) for name in ("non_recurring", "per_socket", "per_unit", "annual")
+        )
+
+        self.lives = [
+            self.distribution(mode, "time_to_failure", f"mode {at} ") for at, mode in enumerate(component.failure_modes)
+        ]
+        self.unscheduled = self._work(component.unscheduled, "unscheduled ")
+        self.scheduled = (
+            self.unscheduled if component.scheduled is None else self._work(component.scheduled, "scheduled ")
+        )
+        if isinstance(policy, Precursor | LifeConsumption):
+            self.error_hours = self.distribution(policy, "error_hours")
+        if isinstance(policy, Replay):
+            self.alarms = Alarms(policy.log, policy.threshold_hours, policy.readings_in_a_row)
+        if isinstance(policy, PreventiveCycle):
+            self.mean_life = mean_of_least(self.lives, self.size)
+        if isinstance(policy, RemainingLife):
+            self.false_alarm_hours = self.distribution(policy, "inspection_hours")
+            self.false_alarm_cost = self.distribution(policy, "false_alarm_cost")
+            self.monitor_repair_hours = self.distribution(policy, "monitor_repair_hours")
+        if isinstance(policy, Monitor):
+            self.false_alarm_hours = self.distribution(policy, "false_alarm_hours")
+            self.false_alarm_cost = self.distribution(policy, "false_alarm_cost")
+        if isinstance(policy, LifeConsumption) and policy.tracks == "population":
+            monitored = [
+                distribution
+                for distribution, mode in zip(self.lives, component.failure_modes, strict=True)
+                if mode.monitored
+            ]
+            self.mean_monitored_life = mean_of_least(monitored, self.size) if monitored else np.inf
+        if not isinstance(spares, AsNeeded):
+            self.lead_time_days = self.distribution(spares, "lead_time_days")
+        if isinstance(spares, Repairable):
+            self.turnaround_days, self.depot_cost = (
+                self.distribution(spares, "turnaround_days"),
+                self.distribution(spares, "depot_cost"),
+            )
+        if isinstance(spares, Inventory):
+            self.payment_delay_days = self.distribution(spares, "payment_delay_days")
+
+    def lanes(self, sockets: range) -> Lanes:
+        """The lanes of some sockets: all histories of the first socket, then all of the next."""
+        keys = socket_keys(self._keys, np.array(sockets)[:, None]).ravel()
+        return Lanes(np.arange(len(keys)), np.tile(np.arange(self.size), len(sockets)), keys)
+
+    def distribution(self, group: Node, name: str, prefix: str = "") -> Distribution:
+        return settle(getattr(group, name), specs(type(group))[name], self._keys, prefix + name)
+
+    def fleet_keys(self, assets: int, sockets: int) -> Keys:
+        """By history, then by asset, then by socket."""
+        return socket_keys(self._keys[:, None, None], np.arange(sockets), np.arange(assets)[:, None]).ravel()
+
+    def _work(self, maintenance: Maintenance, prefix: str) -> Work:
+        names = ("replace_hours", "repair_hours", "repair_cost", "downtime_cost_per_hour")
+        return Work(maintenance.replace_fraction, *(self.distribution(maintenance, name, prefix) for name in names))
+
+
+def _once(group: Node, name: str, keys: Keys) -> Numbers:
+    value, spec = getattr(group, name), specs(type(group))[name]
+    if not isinstance(value, dict):
+        return draw_once(value, spec, keys, name)
+    total: Numbers = 0.0
+    for item in sorted(value):
+        total = total + draw_once(value[item], spec, keys, f"{name}/{item}")
+    return total

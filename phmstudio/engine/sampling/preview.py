@@ -1,0 +1,61 @@
+"""What a value looks like, for showing beside its editor."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from phmstudio.engine.common.arrays import Floats, spread
+from phmstudio.engine.sampling.distributions import Smooth, Stepped, mean_of_least, settle
+from phmstudio.engine.sampling.draws import history_keys, uniforms
+from phmstudio.model.checks import value_faults
+from phmstudio.model.fields import Node, Spec, specs
+from phmstudio.model.project import Component, FailureMode
+from phmstudio.model.values import Value
+
+_DRAWS = 20_000
+
+
+@dataclass(frozen=True)
+class Preview:
+    mean: float
+    p05: float
+    p95: float
+    x: Floats
+    height: Floats  # density, or probability if `spikes`
+    spikes: bool = False
+    sampled: bool = False  # estimated from draws, because a parameter is itself uncertain
+
+
+def preview(value: Value, spec: Spec) -> Preview:
+    """The value must be free of faults."""
+    keys = history_keys(0, "", np.arange(_DRAWS))
+    distribution = settle(value, spec, keys, "preview")
+    if distribution.uncertain:
+        draws = spread(distribution.quantile(uniforms(keys, "preview draw")), _DRAWS)
+        low, p05, p95, high = np.quantile(draws, [0.002, 0.05, 0.95, 0.99])
+        edges = np.linspace(low, high, 31)
+        height = np.diff(np.searchsorted(np.sort(draws), edges)).astype(np.float64)
+        return Preview(float(draws.mean()), p05, p95, (edges[1:] + edges[:-1]) / 2, height, sampled=True)
+    mean = float(mean_of_least([distribution]))
+    low, p05, p95, high = spread(distribution.quantile(np.array([0.0005, 0.05, 0.95, 0.995])), 4)
+    if isinstance(distribution, Smooth) and high - low > 1e-9 * abs(high):
+        edges = np.linspace(low, high, 81)
+        return Preview(mean, p05, p95, (edges[1:] + edges[:-1]) / 2, np.diff(distribution.cumulative(edges)))
+    if isinstance(distribution, Stepped):
+        values = np.unique(distribution.values)
+        return Preview(mean, p05, p95, values, np.diff(distribution.cumulative(values), prepend=0), spikes=True)
+    return Preview(mean, p05, p95, np.array([mean]), np.ones(1), spikes=True)
+
+
+def typical(value: Value, spec: Spec) -> float:
+    """A round number to start from in place of a value, even one that has faults."""
+    if not isinstance(value, Node):
+        return value
+    if any(value_faults(value, spec)):
+        return min(max(1.0, spec.limits.low), spec.limits.high)
+    return float(f"{preview(value, spec).mean:.4g}")
+
+
+def typical_life_hours(component: Component) -> float:
+    spec = specs(FailureMode)["time_to_failure"]
+    return min((typical(mode.time_to_failure, spec) for mode in component.failure_modes), default=10_000.0)

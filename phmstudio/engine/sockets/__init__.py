@@ -1,0 +1,1 @@
+"""Independent sockets, simulated many histories at a time."""

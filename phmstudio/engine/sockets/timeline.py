@@ -1,0 +1,165 @@
+"""The timeline of independent sockets. All lanes advance together, a block of units at a time."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from phmstudio.engine.accounts.ledger import Cause, Ledger, Outages, Purchases
+from phmstudio.engine.common.arrays import Floats, Integers, Numbers, accumulate_rows, pick, spread
+from phmstudio.engine.common.calendar import INSTANT_HOURS
+from phmstudio.engine.policies.workload import MOST_EVENTS, Workload
+from phmstudio.engine.sampling.inputs import Inputs, Lanes
+from phmstudio.engine.sampling.lives import Units, draw_alarm_charges, draw_charges, draw_units
+from phmstudio.engine.sockets.shelves import Shelves
+from phmstudio.model.policies import Monitor
+from phmstudio.model.spares import Inventory
+
+_LONGEST_BLOCK = 16
+_ALARM_BITS = 24  # the gap before a false alarm is numbered (unit, alarm), so it too is the same under every strategy
+_EVENTS_BEFORE_JUDGING = 4096
+
+
+class EndlessHistory(Exception):
+    """A history is on course to pass the limit on events, though the typical one is not."""
+
+
+class SocketTimeline:
+    """`report` is told the share of the work that is done, and may raise to cancel."""
+
+    def __init__(
+        self, inputs: Inputs, lanes: Lanes, workload: Workload, ledger: Ledger, report: Callable[[float], None]
+    ) -> None:
+        self._inputs, self._lanes, self._ledger, self._report = inputs, lanes, ledger, report
+        self._calendar = inputs.calendar
+        policy, spares = inputs.plan.policy, inputs.plan.spares
+        self._shelves = Shelves(inputs, spares, lanes, ledger) if isinstance(spares, Inventory) else None
+        self._alarm_rate = policy.false_alarms_per_1000_hours if isinstance(policy, Monitor) else 0.0
+        self._events = np.zeros(len(lanes), np.int64)
+        self._alarms = np.zeros(len(lanes), np.int64)
+        self._done = 0.0
+        # Block sizes fix the order in which a history's costs are added, so they must not depend on the batch.
+        self._block = _block_size(workload.units + 1)
+        self._alarm_block = _block_size(workload.false_alarms / max(workload.units, 1) + 2)
+
+    def run(self) -> None:
+        lanes, first = self._lanes, 0
+        clock = np.zeros(len(lanes))
+        while len(lanes):
+            self._report(self._done)
+            self._advance(lanes, clock, np.arange(first, first + self._block)[:, None])
+            first += self._block
+            running = np.flatnonzero(clock < self._calendar.last_start_hours)
+            lanes, clock = lanes.at(running), clock.take(running)
+            self._count(lanes, clock, self._block)
+            self._done = 1 - (len(lanes) - float(clock.sum()) / self._calendar.end_hours) / len(self._lanes)
+
+    def _count(self, lanes: Lanes, clock: Floats, events: int) -> None:
+        """Stops, long before it gets there, a lane whose pace so far would take it well past the limit."""
+        self._events[lanes.number] = counts = self._events.take(lanes.number) + events
+        if counts.max(initial=0) >= _EVENTS_BEFORE_JUDGING:
+            allowed = np.minimum(
+                _EVENTS_BEFORE_JUDGING + 4 * MOST_EVENTS * clock / self._calendar.end_hours, MOST_EVENTS
+            )
+            if (counts > allowed).any():
+                raise EndlessHistory
+
+    def _advance(self, lanes: Lanes, clock: Floats, index: Integers) -> None:
+        """Runs a block of units through every lane, moving `clock` in place."""
+        units = draw_units(self._inputs, lanes, index)
+        ratio = pick(self._inputs.calendar_hours_per_operating_hour, lanes.history)
+        starts = units.age_hours * ratio
+        waits = np.zeros(starts.shape) if self._shelves else 0.0
+        for row, start in enumerate(starts):
+            if self._alarm_rate:
+                clock += self._false_alarms(lanes, clock, units.age_hours[row], int(index[row, 0]))
+            start += clock
+            np.add(start, units.work_hours[row], out=clock)
+            if self._shelves and isinstance(waits, np.ndarray):
+                needy = np.flatnonzero(units.replaced[row] & (start < self._calendar.last_start_hours))
+                short, hours = self._shelves.take(lanes.number.take(needy), start.take(needy))
+                waiting = np.flatnonzero(hours > INSTANT_HOURS)
+                columns = needy.take(short.take(waiting))
+                waits[row, columns] = hours = hours.take(waiting)
+                clock[columns] += hours
+        self._record(lanes, int(index[0, 0]), units, starts, waits)
+
+    def _record(self, of_block: Lanes, first_unit: int, units: Units, starts: Floats, waits: Numbers) -> None:
+        events = np.flatnonzero(starts < self._calendar.last_start_hours)
+        if not len(events):
+            return
+        row = events // len(of_block)
+        lanes, unit = of_block.at(events - row * len(of_block)), row + first_unit
+        start, scheduled, replaced = starts.take(events), units.scheduled.take(events), units.replaced.take(events)
+        cause = scheduled.astype(np.int64)
+        if units.monitor_failed is not None:
+            cause[units.monitor_failed.take(events)] = Cause.MONITOR_FAILURES
+
+        left = self._calendar.end_hours - start
+        wait: Numbers = 0.0
+        if isinstance(waits, np.ndarray) and waits.any():
+            wait = np.minimum(waits.take(events), left)
+            left -= wait
+        work = np.minimum(units.work_hours.take(events), left)
+
+        rate, repairs = draw_charges(self._inputs, lanes, unit, scheduled, ~replaced)
+        age = units.age_hours.take(events)
+        self._ledger.record_outages(Outages(lanes, unit, cause, start, age, replaced, wait, work, rate, repairs))
+        if self._shelves is None:
+            bought = np.flatnonzero(replaced)
+            when = start.take(bought)
+            self._ledger.record_purchases(Purchases(lanes.at(bought), 1, when, when, when))
+
+    def _false_alarms(self, lanes: Lanes, installed_hours: Floats, removal_age: Floats, unit: int) -> Floats:
+        """Records the false alarms of one unit in each lane, and returns the downtime that they add."""
+        inputs, end = self._inputs, self._calendar.last_start_hours
+        delay, age = np.zeros(len(lanes)), np.zeros(len(lanes))
+        columns, first = np.flatnonzero(installed_hours < end), 0
+        while len(columns):
+            self._report(self._done)
+            some = lanes.at(columns)
+            index = np.arange(first, first + self._alarm_block)[:, None] + (unit << _ALARM_BITS)
+            numbers = np.arange(self._alarm_block)[:, None] + self._alarms.take(some.number)
+            ages = some.exponential_hours(self._alarm_rate, "false alarm", index)
+            ages[0] += age.take(columns)
+            raised = accumulate_rows(ages) < removal_age.take(columns)
+            hours = raised * spread(some.draw(inputs.false_alarm_hours, "false alarm hours", numbers), ages.shape)
+            delays = accumulate_rows(np.vstack([delay.take(columns), hours]))
+            ratio = pick(inputs.calendar_hours_per_operating_hour, some.history)
+            starts = installed_hours.take(columns) + ages * ratio + delays[:-1]
+            raised &= starts < end
+            self._record_alarms(some, numbers, np.flatnonzero(raised), starts, ages, hours)
+            self._alarms[some.number] += raised.sum(axis=0)
+
+            age[columns], delay[columns] = ages[-1], delays[-1]
+            more = np.flatnonzero(raised[-1])
+            self._count(some.at(more), starts[-1].take(more), self._alarm_block)
+            columns, first = columns.take(more), first + self._alarm_block
+        return delay
+
+    def _record_alarms(
+        self, of_block: Lanes, index: Integers, alarms: Integers, starts: Floats, ages: Floats, hours: Floats
+    ) -> None:
+        if not len(alarms):
+            return
+        row = alarms // len(of_block)
+        lanes, numbers, start = of_block.at(alarms - row * len(of_block)), index.take(alarms), starts.take(alarms)
+        rate, cost = draw_alarm_charges(self._inputs, lanes, numbers)
+        outages = Outages(
+            lanes,
+            numbers,
+            np.full(len(alarms), Cause.FALSE_ALARMS.value),
+            start,
+            ages.take(alarms),
+            replaced=np.zeros(len(alarms), np.bool_),
+            wait_hours=0.0,
+            work_hours=np.minimum(hours.take(alarms), self._calendar.end_hours - start),
+            downtime_cost_per_hour=rate,
+            own_cost=cost,
+        )
+        self._ledger.record_outages(outages)
+
+
+def _block_size(expected: float) -> int:
+    """Equal blocks that just cover the expected count, since draws past the end of life are wasted."""
+    return math.ceil(expected / math.ceil(expected / _LONGEST_BLOCK))
