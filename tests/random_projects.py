@@ -1,4 +1,6 @@
-"""Hypothesis strategies for sound projects that use every feature."""
+"""Sound projects that use every feature: Hypothesis strategies, and busy fleets made from a seed."""
+
+import random
 
 from hypothesis import reject
 from hypothesis import strategies as st
@@ -186,3 +188,189 @@ def fleets(draw):
             strategy["policies"][component["id"]] = draw(st.one_of(tracking, cycle, st.just(policy)))
             strategy |= draw(group(inspection=group({"hours": values(0, 2)}, cost=values(0, 9))))
     return _runnable(from_data(data))
+
+
+class _Dice(random.Random):
+    """Round dice give whole multiples, which add up exactly and so make ties. The others give any number."""
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        self.is_round = self.chance(0.5)
+        self.is_exact = self.is_round and self.chance(0.6)  # no event at all comes at an odd time
+        self.coarseness = self.choice([1, 2, 4])
+
+    def chance(self, probability):
+        return self.random() < probability
+
+    def some(self, probability=0.5, /, **fields):
+        return {name: value for name, value in fields.items() if self.chance(probability)}
+
+    def number(self, low, high, step=1):
+        if not self.is_round:
+            return self.uniform(low, high)
+        step *= self.coarseness
+        return max(round(self.uniform(low, high) / step) * step, step if low else 0)
+
+    def value(self, low, high, step=1):
+        numbers = sorted(self.number(low, high, step) for _ in range(3))
+        least, middle, most = numbers
+        choices = [middle, middle, dist("empirical", numbers), dist("discrete", [most, least], [0.3, 0.7])]
+        if not self.is_round:
+            choices += [
+                dist("uniform", low, high),
+                dist("triangular", least, middle, most),
+                dist("weibull", 2, middle, low),
+                dist("weibull", dist("uniform", 1.5, 3), middle, low),
+                dist("lognormal", middle, middle / 3),
+                dist("normal", middle, middle / 4),
+            ]
+        return self.choice(choices)
+
+
+def _busy_schedule(dice, assets):
+    kind = dice.choice(["continuous", "window", "sorties", "sorties"])
+    if kind == "window":
+        return {"kind": kind, "operating_hours": dice.choice([8, 12, 16, 20, 24])}
+    if kind == "continuous":
+        return {"kind": kind}
+    hours = dice.choice([[0], [8], [14, 6], [0, 12]])
+    return {"kind": kind, "tasking_hours": hours, "flight_hours": dice.value(2, 7)} | dice.some(
+        assets_per_tasking=dice.randint(1, assets),
+        launch_window_hours=dice.number(0, 5),
+        preparation_hours=dice.value(0, 2, 0.5),
+        turnaround_hours=dice.value(0, 2, 0.5),
+    )
+
+
+def _busy_spares(dice):
+    kind = dice.choice(["as_needed", "inventory", "inventory", "repairable"])
+    if kind == "as_needed":
+        return {"kind": kind}
+    spares = {"kind": kind, "initial": dice.randint(0, 3), "lead_time_days": dice.value(0, 5, 0.25)}
+    spares |= dice.some(carrying_rate=0.2)
+    if kind == "repairable":
+        spares["turnaround_days"] = dice.value(0, 4, 0.25)
+        return spares | dice.some(depot_cost=dice.value(1, 90), condemn_fraction=dice.choice([0.3, 1]))
+    spares |= {"reorder_at": dice.randint(-1, 2), "order_quantity": dice.randint(1, 3)}
+    return spares | dice.some(
+        payment_delay_days=dice.value(0, 400), grounded_after_hours=dice.number(0, 30), grounded_cost_fraction=0.25
+    )
+
+
+def _busy_work(dice):
+    work = {"replace_hours": dice.value(1, 12), "downtime_cost_per_hour": dice.value(1, 50)}
+    return work | dice.some(
+        replace_fraction=dice.choice([0, 0.6, 0.6]), repair_hours=dice.value(0, 16), repair_cost=dice.value(0, 500)
+    )
+
+
+def _busy_component(dice, name, life):
+    quantity = dice.randint(1, 3)
+    modes = [
+        {"name": "Mode", "time_to_failure": dice.value(life / 2, 2 * life, 4), "monitored": dice.chance(0.85)}
+        for _ in range(dice.randint(1, 2))
+    ]
+    return {
+        "id": name,
+        "name": name.capitalize(),
+        "quantity": quantity,
+        "required": dice.randint(1, quantity),
+        "unit_cost": dice.value(10, 1000),
+        "failure_modes": modes,
+        "unscheduled": _busy_work(dice),
+        "spares": _busy_spares(dice),
+    } | dice.some(0.7, scheduled=_busy_work(dice))
+
+
+def _busy_log(dice, life):
+    runs = []
+    for number in range(dice.randint(1, 4)):
+        true = sorted({dice.number(1, life / 2) for _ in range(6)}, reverse=True)
+        predicted = [max(left + dice.number(0, life / 4) - life / 8, 0) for left in true]
+        runs.append({"name": f"Run {number}", "true": true, "predicted": predicted})
+    return {"hours_per_unit": 2, "runs": runs}
+
+
+def _busy_policy(dice, life, schedule):
+    ahead = dice.some(order_ahead_hours=dice.number(0, life, 2))
+    # A slot that has no length is not opened every day.
+    if schedule["kind"] != "continuous" and schedule.get("operating_hours") != 24:
+        ahead |= dice.some(0.7, fix_ahead_hours=dice.number(0, life / 2, 2))
+    monitor = ahead | dice.some(
+        detection_probability=0.7,
+        false_alarms_per_1000_hours=dice.uniform(0, 3000 / life),
+        false_alarm_hours=dice.value(0, 8),
+        false_alarm_cost=dice.value(0, 100),
+        monitor_failures_per_1000_hours=dice.uniform(0, 400 / life),
+    )
+    if dice.is_exact:
+        monitor["monitor_failures_per_1000_hours"] = 0
+        if schedule["kind"] != "sorties":  # where a false alarm waits for the landing
+            monitor["false_alarms_per_1000_hours"] = 0
+    error = dice.some(error_hours=dist("empirical", [-8, 0, 8]) if dice.is_round else dist("normal", 0, life / 8))
+    warning = dice.number(0, life / 3, 2)
+    by_kind = {
+        "unscheduled": {},
+        "fixed_interval": {"interval_hours": dice.number(life / 3, life, 4)} | ahead,
+        "precursor": {"prognostic_distance_hours": warning} | monitor | error,
+        "life_consumption": {"safety_margin_hours": warning} | monitor | error,
+        "prediction": {"missed_failure_probability": 0.2, "prediction_sd_hours": life / 8} | monitor,
+        "replay": {"threshold_hours": 2 * warning, "readings_in_a_row": dice.randint(1, 2)} | monitor,
+        "preventive_cycle": {"cycle_hours": dice.number(life / 6, life / 2, 2)},
+        "remaining_life": {"safety_factor_hours": dice.number(0, life / 5), "inspection_hours": dice.value(0, 4)},
+    }
+    by_kind["life_consumption"] |= dice.some(tracks="population")
+    by_kind["replay"]["log"] = _busy_log(dice, life)
+    by_kind["preventive_cycle"] |= dice.some(rated_life_hours=dice.number(life / 2, life, 4))
+    by_kind["remaining_life"] |= ahead | dice.some(
+        0.6,
+        uncertainty_factor=dice.choice([0.1, 2, 30]),
+        false_alarm_cost=dice.value(0, 100),
+        false_alarm_limit=dice.randint(0, 2),
+        monitor_repair_hours=dice.value(0, 8),
+        growth_factor_hours=dice.number(life / 2, 2 * life),
+    )
+    kinds = [*by_kind, "remaining_life", "remaining_life"] if schedule["kind"] == "sorties" else [*by_kind][:-2]
+    kind = dice.choice([kind for kind in kinds if not (dice.is_exact and kind == "prediction")])
+    costs = {name: dice.value(1, 90) for name in ("non_recurring", "per_socket", "per_unit", "annual")}
+    return {"kind": kind, "investment": dice.some(**costs)} | by_kind[kind]
+
+
+def busy_fleet_data(seed):
+    """A small fleet with short lives, so that jobs often meet and queue for spares and crews."""
+    dice = _Dice(seed)
+    assets = dice.choice([1, 2, 3, 3, 4, 5])
+    schedule = _busy_schedule(dice, assets)
+    if schedule["kind"] == "sorties":
+        years, life, use = dice.choice([1 / 16, 1 / 8]), 40, 2000
+    else:
+        years, life = dice.choice([(1 / 8, 64), (1 / 8, 64), (1 / 4, 96), (1.25, 640), (2, 960)])
+        most = 365 * schedule.get("operating_hours", 24)
+        use = most * dice.choice([1, 0.5]) if dice.is_round else dice.choice([most, dist("uniform", most / 2, most)])
+    names = dice.sample(["pump", "valve", "radio"], dice.randint(1, 3))
+    strategy = {
+        "id": "only",
+        "name": "Only",
+        "policies": {name: _busy_policy(dice, life, schedule) for name in names},
+        "spares": {name: _busy_spares(dice) for name in names if dice.chance(0.2)},
+    } | dice.some(0.4, opportunistic_window_hours=dice.number(0, life / 2, 2))
+    if schedule["kind"] == "sorties" and dice.chance(0.4):
+        strategy["inspection"] = dice.some(
+            0.7, hours=dice.value(0, 2, 0.5), cost=dice.value(0, 9), downtime_cost_per_hour=dice.value(1, 9)
+        )
+    return {
+        "name": f"Busy fleet {seed}",
+        "operations": {"life_years": years, "operating_hours_per_year": use, "assets": assets},
+        "economics": dice.some(0.7, discount_rate=dist("uniform", 0.05, 0.3))
+        | dice.some(0.3, discounting="whole_years"),
+        "fleet": {"schedule": schedule}
+        | dice.some(0.7, crews=dice.choice([1, 1, 2, 3]))
+        | dice.some(0.4, administrative_delay_hours=dice.value(0, 8)),
+        "components": [_busy_component(dice, name, life) for name in names],
+        "strategies": [strategy],
+        "simulation": {"samples": 2, "seed": seed},
+    }
+
+
+def busy_fleet(seed):
+    return from_data(busy_fleet_data(seed))

@@ -1,0 +1,91 @@
+"""What each policy does before and after a flight."""
+
+import math
+
+from tests.engine.fleet_reference import jobs
+from tests.engine.fleet_reference.events import INSTANT
+
+
+class Checks:
+    def __init__(self, fleet):
+        self.fleet, self.workshop = fleet, fleet.workshop
+
+    def before_flight(self, asset, flight_hours):
+        for socket in asset.working_sockets():
+            if socket.unit.monitor:
+                self._by_reading(socket, flight_hours)
+
+    def after_flight(self, socket, next_flight):
+        """Does what cannot wait. Returns whether the unit is near enough its removal for standby work."""
+        by_kind = {"remaining_life": self._by_reading, "preventive_cycle": self._by_cycle}
+        return by_kind.get(socket.component.policy.kind, self._by_age)(socket, next_flight)
+
+    def work_early(self, socket, next_flight):
+        if socket.unit.monitor:
+            self._inspect(socket, next_flight)
+        else:
+            self.workshop.open(jobs.planned_removal(socket))
+
+    def look_for_false_alarm(self, socket):
+        if socket.unit.alarm_age <= socket.unit.age:
+            self.workshop.raise_false_alarm(socket)
+
+    def _order_if_near(self, socket, hours_left):
+        ahead = socket.component.setting("order_ahead_hours")
+        if ahead and hours_left <= ahead + INSTANT:
+            self.fleet.stores[socket.component].order_ahead(socket)
+
+    def _by_age(self, socket, next_flight):
+        left = socket.unit.hours_to_plan()
+        self._order_if_near(socket, left)
+        if left < next_flight - INSTANT:
+            self.workshop.open(jobs.planned_removal(socket))
+        elif left <= socket.component.setting("fix_ahead_hours") + INSTANT:
+            return True
+        else:
+            self.look_for_false_alarm(socket)
+        return False
+
+    def _by_cycle(self, socket, next_flight):
+        cycle = socket.component.policy.cycle_hours
+        cycles = math.floor((socket.asset.operated + INSTANT) / cycle)
+        if cycles > socket.cycles_checked:
+            socket.cycles_checked = cycles
+            if socket.unit.hours_to_plan() < cycle - INSTANT:
+                self.workshop.open(jobs.planned_removal(socket))
+        return False
+
+    def _by_reading(self, socket, next_flight):
+        monitor, policy = socket.unit.monitor, socket.component.policy
+        if monitor.cleared_at == socket.asset.operated:
+            return False
+        needed = policy.safety_factor_hours + next_flight
+        windows = policy.order_ahead_hours, policy.fix_ahead_hours, self.fleet.strategy.opportunistic_window_hours
+        prediction = monitor.predict(horizon=max(needed, *windows))
+        self._order_if_near(socket, prediction)
+        if prediction > needed + INSTANT:
+            return prediction <= policy.fix_ahead_hours + INSTANT
+        self._inspect(socket, next_flight)
+        return False
+
+    def _inspect(self, socket, next_flight):
+        monitor, policy, look = socket.unit.monitor, socket.component.policy, jobs.false_alarm(socket)
+        if monitor.truth() - monitor.prediction <= policy.safety_factor_hours + next_flight:
+            removal = jobs.planned_removal(socket)
+            removal.hours += look.hours
+            self.workshop.open(removal)
+            return
+        monitor.cleared_at = socket.asset.operated
+        monitor.false_alarms += 1
+        if policy.false_alarm_limit is not None and monitor.false_alarms > policy.false_alarm_limit:
+            look.hours += self._repair_monitors(socket)
+        self.workshop.open(look)
+
+    def _repair_monitors(self, socket):
+        """Returns the hours that it takes."""
+        for other in socket.asset.sockets:
+            if other.unit.monitor:
+                other.unit.monitor.renew()
+        socket.monitor_repairs += 1
+        law = socket.component.inputs.monitor_repair_hours
+        return socket.luck.draw(law, "monitor repair", socket.monitor_repairs - 1)

@@ -1,0 +1,77 @@
+"""One history's luck. This is all that the reference shares with the engine."""
+
+import math
+
+import numpy as np
+
+from phmstudio.engine.calendar import Calendar
+from phmstudio.engine.draws import history_keys, socket_keys, uniforms
+from phmstudio.engine.inputs import Inputs, Plan
+from phmstudio.engine.laws import mean_of_least, settle
+from phmstudio.model.fields import specs
+from phmstudio.model.project import Simulation
+
+
+def one(numbers):
+    return float(np.ravel(numbers)[0])
+
+
+def mean_of_least_life(laws):
+    return one(mean_of_least(laws)) if laws else math.inf
+
+
+class Luck:
+    """The draws of one socket, or of one asset. A draw is named by its purpose and its number."""
+
+    def __init__(self, history_key, asset, socket):
+        self.key = socket_keys(history_key, np.array([socket]), asset)
+
+    def uniform(self, purpose, number):
+        return one(uniforms(self.key, purpose, number))
+
+    def draw(self, law, purpose, number):
+        return one(law.quantile(uniforms(self.key, purpose, number)))
+
+    def exponential_hours(self, per_1000_hours, purpose, number):
+        return -math.log(self.uniform(purpose, number)) * 1000 / per_1000_hours if per_1000_hours else math.inf
+
+    def normals(self, purpose, number):
+        """Marsaglia's polar method, on the uniforms from this number on."""
+        while True:
+            x, y = (2 * self.uniform(purpose, number + step) - 1 for step in (0, 1))
+            number += 2
+            if (square := x * x + y * y) < 1:
+                factor = math.sqrt(-2 * math.log(square) / square)
+                yield x * factor
+                yield y * factor
+
+
+class Owner:
+    """Whose luck it is: a component's, or the whole asset's."""
+
+    def __init__(self, project, owner_id, history):
+        self.key = history_keys(project.simulation.seed, owner_id, np.array([history]))
+
+    def law(self, group, field, name=None):
+        """A field's distribution in this history. Its uncertain parameters are drawn under the name."""
+        return settle(getattr(group, field), specs(type(group))[field], self.key, name or field)
+
+    def luck(self, asset, socket=0):
+        return Luck(self.key, asset, socket)
+
+
+def component_inputs(project, strategy, component, history):
+    """What is drawn once for a history, such as prices, and the laws of the rest."""
+    return Inputs(project, Plan.of(component, strategy), np.array([history]), Calendar(project.operations.life_years))
+
+
+def mean_planned_work_hours(project, strategy, component):
+    """The mean of a fixed sample of 32 units in each of 32 histories, whatever the project's seed."""
+    unseeded, units = project.model_copy(update={"simulation": Simulation()}), np.arange(32)[:, None]
+    inputs = Inputs(unseeded, Plan.of(component, strategy), np.arange(32), Calendar(project.operations.life_years))
+    lanes, work = inputs.lanes(range(1)), inputs.scheduled
+    replaced = uniforms(lanes.keys, "replace", units) < work.replace_fraction
+    hours = np.where(replaced, *(lanes.draw(law, "work", units) for law in (work.replace_hours, work.repair_hours)))
+    if strategy.policy_for(component).kind == "remaining_life":
+        hours = hours + lanes.draw(inputs.false_alarm_hours, "pilot", units)
+    return float(np.mean(hours))

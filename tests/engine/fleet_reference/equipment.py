@@ -1,0 +1,96 @@
+"""Components, and the assets, sockets and units that they are fitted as."""
+
+import math
+
+from tests.engine.fleet_reference import policies
+from tests.engine.fleet_reference.draws import Owner, component_inputs, mean_of_least_life, mean_planned_work_hours
+from tests.engine.fleet_reference.readings import Monitor
+
+
+class Component:
+    """Under one strategy, in one history."""
+
+    def __init__(self, project, strategy, described, history):
+        self.id, self.quantity = described.id, described.quantity
+        self.required = described.required or described.quantity
+        self.policy, self.spares = strategy.policy_for(described), strategy.spares_for(described)
+        self.monitored_modes = [at for at, mode in enumerate(described.failure_modes) if mode.monitored]
+        self.owner = Owner(project, described.id, history)
+        self.inputs = component_inputs(project, strategy, described, history)
+        self.mean_planned_work_hours = mean_planned_work_hours(project, strategy, described)
+        monitored = [self.inputs.lives[mode] for mode in self.monitored_modes]
+        self.mean_life, self.mean_monitored_life = map(mean_of_least_life, (self.inputs.lives, monitored))
+
+    def setting(self, name):
+        """Of the policy, and 0 for one that it lacks."""
+        return getattr(self.policy, name, 0)
+
+
+class WholeAsset:
+    """Stands in a component's place for what belongs to none, such as the routine inspection."""
+
+    id = "whole.asset"
+
+    def __init__(self, project, history):
+        self.owner = Owner(project, self.id, history)
+
+
+class Unit:
+    def __init__(self, socket, number):
+        self.socket, self.number, self.age = socket, number, 0.0
+        component, luck = socket.component, socket.luck
+        lives = [luck.draw(law, f"life {mode}", number) for mode, law in enumerate(component.inputs.lives)]
+        self.own_life = min(lives)
+        self.monitored_life = min((lives[mode] for mode in component.monitored_modes), default=math.inf)
+        rate = component.setting("monitor_failures_per_1000_hours")
+        self.life = min(self.own_life, luck.exponential_hours(rate, "monitor life", number))
+        self.planned_age = policies.planned_age(self)
+        self.monitor = Monitor(self) if component.policy.kind == "remaining_life" else None
+        self.alarms_drawn, self.alarm_age = 0, 0.0
+        self.draw_next_alarm()
+
+    def draw_next_alarm(self):
+        rate, number = self.socket.component.setting("false_alarms_per_1000_hours"), self.number << 24
+        self.alarm_age += self.socket.luck.exponential_hours(rate, "false alarm", number + self.alarms_drawn)
+        self.alarms_drawn += 1
+
+    def hours_to_plan(self):
+        """Operating hours until the policy means to remove it."""
+        return self.monitor.hours_left() if self.monitor else self.planned_age - self.age
+
+
+class Socket:
+    def __init__(self, asset, component, number):
+        self.asset, self.component, self.luck = asset, component, component.owner.luck(asset.number, number)
+        self.job, self.ordered_ahead = None, False
+        self.alarms = self.monitor_repairs = self.cycles_checked = 0
+        self.unit = Unit(self, 0)
+
+    def fit_next_unit(self):
+        self.unit = Unit(self, self.unit.number + 1)
+
+
+class Asset:
+    def __init__(self, number, components, whole):
+        self.number, self.luck = number, whole.owner.luck(number)
+        self.operated, self.delays = 0.0, 0
+        self.jobs = []  # oldest first
+        self.down_since = None
+        self.sockets = [Socket(self, one, place) for one in components for place in range(one.quantity)]
+
+    def working_sockets(self):
+        return [socket for socket in self.sockets if socket.job is None]
+
+    def is_short_of(self, component):
+        return sum(socket.component is component for socket in self.working_sockets()) < component.required
+
+    def jobs_keeping_it_down(self):
+        return [job for job in self.jobs if job.socket is None or self.is_short_of(job.component)]
+
+    def is_down(self):
+        return bool(self.jobs_keeping_it_down())
+
+    def operate(self, hours):
+        self.operated += hours
+        for socket in self.working_sockets():
+            socket.unit.age += hours

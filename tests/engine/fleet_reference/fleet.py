@@ -1,0 +1,56 @@
+"""One history of one strategy."""
+
+from tests.engine.fleet_reference.accounts import Accounts
+from tests.engine.fleet_reference.equipment import Asset, Component, WholeAsset
+from tests.engine.fleet_reference.events import INSTANT, YEAR, of_first_instant
+from tests.engine.fleet_reference.schedules import Continuous, Window
+from tests.engine.fleet_reference.sorties import Sorties
+from tests.engine.fleet_reference.stores import STORES
+from tests.engine.fleet_reference.workshop import Workshop
+
+_SCHEDULES = {"continuous": Continuous, "window": Window, "sorties": Sorties}
+
+
+class Fleet:
+    def __init__(self, project, strategy, history):
+        self.project, self.strategy = project, strategy
+        self.now, self.end = 0.0, project.operations.life_years * YEAR
+        self.components = [Component(project, strategy, described, history) for described in project.components]
+        self.whole = WholeAsset(project, history)
+        self.assets = [Asset(number, self.components, self.whole) for number in range(project.operations.assets)]
+        self.accounts, self.workshop = Accounts(self), Workshop(self)
+        self.stores = {one: STORES[one.spares.kind](self, one) for one in self.components}
+        self.schedule = _SCHEDULES[project.fleet.schedule.kind](self)
+
+    def run(self, choose=lambda tied: tied[0]):
+        for asset in self.assets:
+            for socket in asset.sockets:
+                self.accounts.equip(socket)
+        while events := [event for event in self.events() if event.time < self.end - INSTANT]:
+            tied = of_first_instant(events)
+            self.advance_to(min(event.time for event in tied))
+            choose(tied).happen()
+            self.settle()
+        self.advance_to(self.end)
+        self.accounts.close()
+        return self
+
+    def events(self):
+        return [event for source in (*self.stores.values(), self.workshop, self.schedule) for event in source.events()]
+
+    def advance_to(self, time):
+        if time <= self.now:
+            return
+        self.accounts.hours["crews"] += len(self.workshop.in_work()) * (time - self.now)
+        for asset in self.assets:
+            if asset.is_down():
+                self.accounts.charge_downtime(asset, self.now, time)
+            asset.operate(self.schedule.operating_hours(asset, self.now, time))
+        self.now = time
+
+    def settle(self):
+        """What follows from an event at once, before any other event of the same instant."""
+        self.workshop.send_crews()
+        self.workshop.take_opportunities()
+        self.schedule.move_assets()
+        self.workshop.take_opportunities()  # the check before a flight can take an asset down too

@@ -1,0 +1,90 @@
+"""The kinds of job: how long each takes, and what it costs."""
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any
+
+
+class Stage(Enum):
+    """A wait's value is its cause of downtime."""
+
+    HELD = "held"  # until the landing
+    DELAYED = "administrative_delay"
+    AWAITING_SPARE = "waiting_for_spares"
+    AWAITING_CREW = "waiting_for_crews"
+    IN_WORK = "in_work"
+
+
+@dataclass(eq=False)
+class Job:
+    asset: Any
+    component: Any
+    socket: Any  # None for work on the whole asset
+    cause: str
+    hours: float  # of work still to do
+    rate: float
+    own_cost: float = 0.0
+    needs_spare: bool = False
+    stage: Stage = Stage.HELD
+    opened_at: float | None = None
+    asked_at: float | None = None  # for its spare
+    until: float | None = None  # the end of its delay or its work
+
+    @property
+    def is_failure(self):
+        return self.cause in ("unscheduled", "monitor_failures")
+
+    @property
+    def is_removal(self):
+        """A repair in place is one too: the next unit starts as good as new."""
+        return self.is_failure or self.cause == "scheduled"
+
+
+def _removal(socket, cause, work):
+    luck, number = socket.luck, socket.unit.number
+    replaced = luck.uniform("replace", number) < work.replace_fraction
+    return Job(
+        socket.asset,
+        socket.component,
+        socket,
+        cause,
+        hours=luck.draw(work.replace_hours if replaced else work.repair_hours, "work", number),
+        rate=luck.draw(work.downtime_cost_per_hour, "rate", number),
+        own_cost=0 if replaced else luck.draw(work.repair_cost, "repair", number),
+        needs_spare=replaced,
+    )
+
+
+def failure(socket):
+    cause = "monitor_failures" if socket.unit.life < socket.unit.own_life else "unscheduled"
+    return _removal(socket, cause, socket.component.inputs.unscheduled)
+
+
+def planned_removal(socket):
+    return _removal(socket, "scheduled", socket.component.inputs.scheduled)
+
+
+def _look(luck, number, hours, rate, cost):
+    return {
+        "hours": luck.draw(hours, "false alarm hours", number),
+        "rate": luck.draw(rate, "false alarm rate", number),
+        "own_cost": luck.draw(cost, "false alarm cost", number),
+    }
+
+
+def false_alarm(socket):
+    """Takes the socket's next draws for an alarm."""
+    inputs, number = socket.component.inputs, socket.alarms
+    socket.alarms += 1
+    laws = inputs.false_alarm_hours, inputs.scheduled.downtime_cost_per_hour, inputs.false_alarm_cost
+    return Job(socket.asset, socket.component, socket, "false_alarms", **_look(socket.luck, number, *laws))
+
+
+def routine_inspection(asset, whole, inspection, number):
+    """It draws under the names of a false alarm."""
+    laws = (
+        whole.owner.law(inspection, "hours", "false_alarm_hours"),
+        whole.owner.law(inspection, "downtime_cost_per_hour", "scheduled downtime_cost_per_hour"),
+        whole.owner.law(inspection, "cost", "false_alarm_cost"),
+    )
+    return Job(asset, whole, None, "inspections", **_look(asset.luck, number, *laws))

@@ -1,0 +1,56 @@
+"""When each policy plans a unit's removal."""
+
+import math
+from statistics import NormalDist
+
+
+def planned_age(unit):
+    policy = unit.socket.component.policy
+    if policy.kind == "fixed_interval":
+        return policy.interval_hours
+    if policy.kind == "preventive_cycle":
+        return policy.rated_life_hours or unit.socket.component.mean_life
+    if policy.kind not in _FORECASTS or unit.monitored_life == math.inf:
+        return math.inf
+    if unit.socket.luck.uniform("detection", unit.number) >= policy.detection_probability:
+        return math.inf
+    return max(_FORECASTS[policy.kind](policy, unit), 0)
+
+
+def _error(unit):
+    return unit.socket.luck.draw(unit.socket.component.inputs.error_hours, "error", unit.number)
+
+
+def _precursor(policy, unit):
+    return unit.monitored_life + (_error(unit) - policy.prognostic_distance_hours)
+
+
+def _life_consumption(policy, unit):
+    forecast = unit.socket.component.mean_monitored_life if policy.tracks == "population" else unit.monitored_life
+    return forecast + (_error(unit) - policy.safety_margin_hours)
+
+
+def _prediction(policy, unit):
+    quantile = NormalDist().inv_cdf
+    deviations = quantile(unit.socket.luck.uniform("error", unit.number)) + quantile(policy.missed_failure_probability)
+    return unit.monitored_life + deviations * policy.prediction_sd_hours
+
+
+def _replay(policy, unit):
+    modes, runs = unit.socket.component.monitored_modes, sorted(policy.log.runs, key=lambda run: run.true[0])
+    chance = unit.socket.luck.uniform(f"life {modes[0]}" if len(modes) == 1 else "run", unit.number)
+    run, scale, in_a_row = runs[int(chance * len(runs))], policy.log.hours_per_unit, 0
+    for true, predicted in zip(run.true, run.predicted, strict=True):
+        if true * scale <= unit.monitored_life:
+            in_a_row = in_a_row + 1 if predicted * scale <= policy.threshold_hours else 0
+            if in_a_row == policy.readings_in_a_row:
+                return unit.monitored_life - true * scale
+    return unit.monitored_life  # too late to prevent the failure, but still a date for early work
+
+
+_FORECASTS = {
+    "precursor": _precursor,
+    "life_consumption": _life_consumption,
+    "prediction": _prediction,
+    "replay": _replay,
+}

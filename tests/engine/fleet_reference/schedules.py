@@ -1,0 +1,107 @@
+"""The continuous and the window schedule, on which an asset runs whenever it is up and the hour allows."""
+
+import math
+from functools import partial
+
+from tests.engine.fleet_reference import jobs
+from tests.engine.fleet_reference.draws import one
+from tests.engine.fleet_reference.events import DAY, INSTANT, Event, Turn
+
+
+class Schedule:
+    """Besides these, each has its `events`, and the `operating_hours` of an asset between two times."""
+
+    times_come_from_ages = True
+
+    def __init__(self, fleet):
+        self.fleet, self.workshop, self.rules = fleet, fleet.workshop, fleet.project.fleet.schedule
+
+    def allows(self, job):
+        """Whether a job that has its spare may take a crew."""
+        return True
+
+    def on_return(self, socket):
+        """A socket's job is done."""
+
+    def move_assets(self):
+        """After each event, once the crews are sent."""
+
+    def critical_hours(self, start, stop):
+        return stop - start
+
+
+class Continuous(Schedule):
+    def __init__(self, fleet):
+        super().__init__(fleet)
+        self.pace = 1 / one(fleet.components[0].inputs.calendar_hours_per_operating_hour)
+
+    def operating_hours(self, asset, start, stop):
+        return 0 if asset.is_down() else self.critical_hours(start, stop) * self.pace
+
+    def time_after(self, operating_hours):
+        return self.fleet.now + operating_hours / self.pace
+
+    def events(self):
+        for asset in self.fleet.assets:
+            if not asset.is_down():
+                hours = min(self.next_step(socket)[0] - socket.unit.age for socket in asset.working_sockets())
+                yield Event(self.time_after(max(hours, 0)), (Turn.ASSET, asset.number), partial(self.attend, asset))
+
+    def next_step(self, socket):
+        """The age at which the unit next needs something, and what. Of two at one age, the first listed."""
+        unit, ahead = socket.unit, socket.component.setting("order_ahead_hours")
+        steps = [
+            (unit.life, lambda: self.workshop.open(jobs.failure(socket))),
+            (unit.planned_age, lambda: self.workshop.open(jobs.planned_removal(socket))),
+            (unit.alarm_age, lambda: self.workshop.raise_false_alarm(socket)),
+        ]
+        if ahead and not socket.ordered_ahead:
+            store = self.fleet.stores[socket.component]
+            steps.append((max(unit.planned_age - ahead, 0), lambda: store.order_ahead(socket)))
+        return min(steps, key=lambda step: step[0])
+
+    def attend(self, asset):
+        """To every unit that is due, even once the first has taken the asset down."""
+        for socket in asset.sockets:
+            while socket.job is None:
+                age, step = self.next_step(socket)
+                if age > socket.unit.age + INSTANT:
+                    break
+                step()
+
+
+class Window(Continuous):
+    def __init__(self, fleet):
+        super().__init__(fleet)
+        self.period, self.slots = self.rules.operating_hours, 0
+        self.pace = DAY / self.period / one(fleet.components[0].inputs.calendar_hours_per_operating_hour)
+
+    def critical_hours(self, start, stop):
+        """Those in the operating periods."""
+        days = range(math.floor(start / DAY), math.ceil(stop / DAY))
+        return sum(max(min(stop, day * DAY + self.period) - max(start, day * DAY), 0) for day in days)
+
+    def time_after(self, operating_hours):
+        """What falls due just as a period ends happens then, and not the next morning."""
+        time, hours = self.fleet.now, operating_hours / self.pace
+        while time < self.fleet.end:
+            midnight = math.floor(time / DAY) * DAY
+            left_today = max(midnight + self.period - time, 0)
+            if hours <= left_today + INSTANT:
+                return time + hours
+            time, hours = midnight + DAY, hours - left_today
+        return math.inf
+
+    def events(self):
+        yield from super().events()
+        if any(component.setting("fix_ahead_hours") for component in self.fleet.components):
+            yield Event(self.slots * DAY + self.period, (Turn.SCHEDULE,), self.open_slot)
+
+    def open_slot(self):
+        self.slots += 1
+        for asset in self.fleet.assets:
+            for socket in asset.working_sockets():
+                unit, ahead = socket.unit, socket.component.setting("fix_ahead_hours")
+                near = ahead and unit.hours_to_plan() <= ahead + INSTANT
+                if near and unit.age > INSTANT and self.workshop.can_work_early_on(socket):
+                    self.workshop.open(jobs.planned_removal(socket))

@@ -1,0 +1,145 @@
+"""The sorties schedule: tasking, preparation, flight, landing, turnaround and standby."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import partial
+
+from tests.engine.fleet_reference import jobs
+from tests.engine.fleet_reference.checks import Checks
+from tests.engine.fleet_reference.events import DAY, INSTANT, Event, Turn
+from tests.engine.fleet_reference.jobs import Stage
+from tests.engine.fleet_reference.schedules import Schedule
+
+
+class Phase(Enum):
+    STANDING_BY = auto()
+    STOPPED = auto()  # by the check before a flight
+    PREPARING = auto()
+    FLYING = auto()
+    LANDED = auto()
+    TURNING_ROUND = auto()
+
+
+@dataclass
+class Duty:
+    """Where an asset is in its round."""
+
+    phase: Phase = Phase.STANDING_BY
+    until: float = math.inf
+    sortie: int = 0  # the number of the one that it is on, or will next be on
+
+
+class Sorties(Schedule):
+    times_come_from_ages = False
+
+    def __init__(self, fleet):
+        super().__init__(fleet)
+        self.checks, self.duties = Checks(fleet), {asset: Duty() for asset in fleet.assets}
+        self.standing_by = list(fleet.assets)  # longest first
+        self.taskings, self.untaken, self.launch_by = 0, 0, 0.0
+        names = ("preparation_hours", "flight_hours", "turnaround_hours")
+        self.laws = {name: fleet.whole.owner.law(self.rules, name) for name in names}
+
+    def hours(self, name, asset, sortie):
+        return asset.luck.draw(self.laws[name], name, sortie)
+
+    def operating_hours(self, asset, start, stop):
+        return stop - start if self.duties[asset].phase is Phase.FLYING else 0
+
+    def allows(self, job):
+        asset, urgent = job.asset, job.asset.jobs_keeping_it_down()
+        if self.duties[asset].phase is Phase.FLYING or any(other.stage is Stage.IN_WORK for other in asset.jobs):
+            return False
+        return job in urgent or not any(other.stage is Stage.AWAITING_CREW for other in urgent)
+
+    def on_return(self, socket):
+        self.checks.look_for_false_alarm(socket)
+
+    def next_tasking(self):
+        day, place = divmod(self.taskings, len(self.rules.tasking_hours))
+        return day * DAY + sorted(self.rules.tasking_hours)[place]
+
+    def events(self):
+        yield Event(self.next_tasking(), (Turn.SCHEDULE,), self.task)
+        steps = {Phase.PREPARING: self.take_off, Phase.FLYING: self.fly, Phase.TURNING_ROUND: self.stand_by}
+        for asset, duty in self.duties.items():
+            time = duty.until
+            if duty.phase is Phase.FLYING:
+                time = min(time, *(self.fleet.now + one.unit.life - one.unit.age for one in asset.working_sockets()))
+            if duty.phase in steps:
+                yield Event(time, (Turn.ASSET, asset.number), partial(steps[duty.phase], asset))
+
+    def begin(self, asset, phase, hours=math.inf):
+        self.duties[asset].phase, self.duties[asset].until = phase, self.fleet.now + hours
+
+    def task(self):
+        self.untaken = self.rules.assets_per_tasking or len(self.fleet.assets)
+        self.launch_by = self.fleet.now + self.rules.launch_window_hours
+        self.fleet.accounts.counts["sorties_tasked"] += self.untaken
+        self.taskings += 1
+
+    def move_assets(self):
+        for asset, duty in self.duties.items():
+            if duty.phase is Phase.LANDED and not asset.is_down():
+                self.begin(asset, Phase.TURNING_ROUND, self.hours("turnaround_hours", asset, duty.sortie - 1))
+            elif duty.phase is Phase.STOPPED and not asset.is_down():
+                self.stand_by(asset)
+        while self.untaken and self.standing_by and self.fleet.now <= self.launch_by + INSTANT:
+            self.call_up(self.standing_by.pop(0))
+
+    def stand_by(self, asset):
+        self.begin(asset, Phase.STANDING_BY)
+        self.standing_by.append(asset)
+
+    def call_up(self, asset):
+        sortie = self.duties[asset].sortie
+        self.checks.before_flight(asset, self.hours("flight_hours", asset, sortie))
+        self.workshop.send_crews()
+        if asset.is_down():
+            self.begin(asset, Phase.STOPPED)
+            return
+        self.untaken -= 1
+        self.fleet.accounts.counts["sorties_flown"] += 1
+        self.begin(asset, Phase.PREPARING, self.hours("preparation_hours", asset, sortie))
+
+    def take_off(self, asset):
+        for job in asset.jobs:
+            if job.stage is Stage.IN_WORK:
+                self.workshop.put_aside(job)
+        self.begin(asset, Phase.FLYING, self.hours("flight_hours", asset, self.duties[asset].sortie))
+
+    def fly(self, asset):
+        """A unit fails, or the flight is over, or both."""
+        for socket in asset.working_sockets():
+            if socket.unit.age >= socket.unit.life - INSTANT:
+                self.workshop.hold(jobs.failure(socket))
+        if self.fleet.now >= self.duties[asset].until - INSTANT:
+            self.land(asset)
+        elif asset.is_down():
+            self.fleet.accounts.counts["missions_lost"] += 1
+            self.land(asset)
+
+    def land(self, asset):
+        duty, inspection = self.duties[asset], self.fleet.strategy.inspection
+        flown, duty.sortie = duty.sortie, duty.sortie + 1
+        self.begin(asset, Phase.LANDED)
+        next_flight, near = self.hours("flight_hours", asset, duty.sortie), []
+        for socket in asset.sockets:
+            if socket.job is None:
+                near += [socket] if self.checks.after_flight(socket, next_flight) else []
+            elif socket.job.stage is Stage.HELD:
+                self.workshop.release(socket.job)
+        if inspection.hours != 0 or inspection.cost != 0:
+            self.workshop.open(jobs.routine_inspection(asset, self.fleet.whole, inspection, flown))
+        free_hours = self.next_tasking() - self.fleet.now - self.hours("turnaround_hours", asset, flown)
+        self.use_standby(near, free_hours - sum(job.hours for job in asset.jobs_keeping_it_down()), next_flight)
+
+    def use_standby(self, sockets, free_hours, next_flight):
+        for socket in sorted(sockets, key=lambda socket: socket.unit.hours_to_plan()):
+            hours = socket.component.mean_planned_work_hours
+            if hours <= free_hours + INSTANT and self.workshop.can_work_early_on(socket):
+                free_hours -= hours
+                self.checks.work_early(socket, next_flight)
+            else:
+                self.checks.look_for_false_alarm(socket)

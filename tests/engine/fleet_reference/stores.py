@@ -1,0 +1,133 @@
+"""Where spares come from. A component has one store for the whole fleet."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+from tests.engine.fleet_reference.draws import one
+from tests.engine.fleet_reference.events import DAY, YEAR, Event, Turn
+
+
+@dataclass(eq=False)
+class Delivery:
+    time: float
+    units: int
+
+
+class Store:
+    """Spares as needed, which are never short."""
+
+    def __init__(self, fleet, component):
+        self.fleet, self.component, self.rules, self.inputs = fleet, component, component.spares, component.inputs
+        self.waiting, self.coming = [], []  # jobs, in the order in which they asked; deliveries
+
+    def events(self):
+        return []
+
+    def has_spare_for_early_work(self):
+        return True
+
+    def order_ahead(self, socket):
+        socket.ordered_ahead = True
+
+    def ask(self, job):
+        self.buy(1, self.fleet.now)
+        self.fleet.workshop.give_spare(job)
+
+    def buy(self, units, paid_at):
+        accounts = self.fleet.accounts
+        accounts.counts["spares_bought"] += units
+        accounts.pay(self.component, "spares", units * one(self.inputs.unit_cost), paid_at)
+        accounts.pay(self.component, "investment", units * one(self.inputs.per_unit), paid_at)
+
+    def grounding(self):
+        """After how long a wait for a spare is charged at a share of its rate, and that share."""
+        return math.inf, 1
+
+
+class Shelf(Store):
+    """A stock that can run out. Each kind has its own way to `replenish` it."""
+
+    def __init__(self, fleet, component):
+        super().__init__(fleet, component)
+        self.luck = component.owner.luck(asset=0, socket=0)
+        self.on_hand, self.orders, self.years_counted = self.rules.initial, 0, 0
+        self.buy(self.rules.initial, 0)
+
+    def events(self):
+        place = self.fleet.components.index(self.component)
+        yield Event(self.years_counted * YEAR, (Turn.STOCKTAKING, place), self.take_stock)
+        for delivery in self.coming:
+            yield Event(delivery.time, (Turn.DELIVERY, place), partial(self.receive, delivery))
+
+    def take_stock(self):
+        value = self.on_hand * (one(self.inputs.unit_cost) + one(self.inputs.per_unit))
+        self.fleet.accounts.pay(self.component, "carrying", self.rules.carrying_rate * value, self.years_counted * YEAR)
+        self.years_counted += 1
+
+    def has_spare_for_early_work(self):
+        jobs = [job for job in self.fleet.workshop.jobs() if job.component is self.component]
+        return self.on_hand > sum(job.needs_spare and job.asked_at is None for job in jobs)
+
+    def ask(self, job):
+        self.waiting.append(job)
+        self.replenish(job)
+        self.hand_out()
+
+    def receive(self, delivery):
+        self.coming.remove(delivery)
+        self.on_hand += delivery.units
+        self.hand_out()
+
+    def hand_out(self):
+        while self.on_hand and self.waiting:
+            self.on_hand -= 1
+            self.fleet.workshop.give_spare(self.waiting.pop(0))
+
+    def time_after(self, days, purpose):
+        return self.fleet.now + DAY * self.luck.draw(days, purpose, self.orders)
+
+
+class Inventory(Shelf):
+    def __init__(self, fleet, component):
+        super().__init__(fleet, component)
+        self.reorder()
+
+    def order_ahead(self, socket):
+        socket.ordered_ahead = True
+        self.reorder()
+
+    def replenish(self, job):
+        job.socket.ordered_ahead = False
+        self.reorder()
+
+    def position(self):
+        sockets = [one for asset in self.fleet.assets for one in asset.sockets if one.component is self.component]
+        demands = len(self.waiting) + sum(socket.ordered_ahead for socket in sockets)
+        return self.on_hand + sum(delivery.units for delivery in self.coming) - demands
+
+    def reorder(self):
+        units = self.rules.order_quantity
+        while self.position() <= self.rules.reorder_at:
+            self.coming.append(Delivery(self.time_after(self.inputs.lead_time_days, "lead time"), units))
+            self.buy(units, self.time_after(self.inputs.payment_delay_days, "payment delay"))
+            self.orders += 1
+
+    def grounding(self):
+        after = self.rules.grounded_after_hours
+        return math.inf if after is None else after, self.rules.grounded_cost_fraction
+
+
+class Repairable(Shelf):
+    def replenish(self, job):
+        if self.luck.uniform("condemn", self.orders) < self.rules.condemn_fraction:
+            self.coming.append(Delivery(self.time_after(self.inputs.lead_time_days, "lead time"), 1))
+            self.buy(1, self.fleet.now)
+        else:
+            self.coming.append(Delivery(self.time_after(self.inputs.turnaround_days, "turnaround"), 1))
+            cost = self.luck.draw(self.inputs.depot_cost, "depot", self.orders)
+            self.fleet.accounts.pay(self.component, "depot_repairs", cost, self.fleet.now)
+        self.orders += 1
+
+
+STORES = {"as_needed": Store, "inventory": Inventory, "repairable": Repairable}

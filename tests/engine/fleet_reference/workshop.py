@@ -1,0 +1,109 @@
+"""A job's way through its delay, its wait for a spare, its wait for a crew, and its work."""
+
+import math
+from functools import partial
+
+from tests.engine.fleet_reference import jobs
+from tests.engine.fleet_reference.events import INSTANT, Event, Turn
+from tests.engine.fleet_reference.jobs import Stage
+
+
+class Workshop:
+    def __init__(self, fleet):
+        self.fleet, self.rules = fleet, fleet.project.fleet
+        self.crews = self.rules.crews or math.inf
+        self.delay = fleet.whole.owner.law(self.rules, "administrative_delay_hours")
+        self.line = []  # for a crew, in the order of asking
+        self.gone_down = []  # the assets that have just done so, in that order
+
+    def jobs(self):
+        return [job for asset in self.fleet.assets for job in asset.jobs]
+
+    def in_work(self):
+        return [job for job in self.jobs() if job.stage is Stage.IN_WORK]
+
+    def events(self):
+        for job in self.jobs():
+            if job.stage in (Stage.DELAYED, Stage.IN_WORK):
+                place = job.asset.sockets.index(job.socket) if job.socket else math.inf
+                step = self.ask_for_spare if job.stage is Stage.DELAYED else self.finish
+                yield Event(job.until, (Turn.JOB, job.asset.number, place), partial(step, job))
+
+    def hold(self, job):
+        """Takes the socket out of service. Nothing more is done until the job is released."""
+        job.opened_at = self.fleet.now
+        job.asset.jobs.append(job)
+        if job.socket:
+            job.socket.job = job
+        self.fleet.accounts.open_job(job)
+        if job.asset.down_since is None and job.asset.is_down():
+            job.asset.down_since = self.fleet.now
+            self.gone_down.append(job.asset)
+
+    def release(self, job):
+        if job.is_failure and self.rules.administrative_delay_hours != 0:
+            job.stage = Stage.DELAYED
+            job.until = self.fleet.now + job.asset.luck.draw(self.delay, "delay", job.asset.delays)
+            job.asset.delays += 1
+        else:
+            self.ask_for_spare(job)
+
+    def open(self, job):
+        self.hold(job)
+        self.release(job)
+
+    def raise_false_alarm(self, socket):
+        socket.unit.draw_next_alarm()
+        self.open(jobs.false_alarm(socket))
+
+    def ask_for_spare(self, job):
+        if not job.needs_spare:
+            self.ask_for_crew(job)
+            return
+        job.stage, job.asked_at = Stage.AWAITING_SPARE, self.fleet.now
+        self.fleet.accounts.counts["demands"] += 1
+        self.fleet.stores[job.component].ask(job)
+
+    def give_spare(self, job):
+        self.fleet.accounts.counts["stock_outs"] += self.fleet.now > job.asked_at + INSTANT
+        self.ask_for_crew(job)
+
+    def ask_for_crew(self, job):
+        job.stage = Stage.AWAITING_CREW
+        self.line.append(job)
+
+    def send_crews(self):
+        for job in list(self.line):
+            if len(self.in_work()) < self.crews and self.fleet.schedule.allows(job):
+                self.line.remove(job)
+                job.stage, job.until = Stage.IN_WORK, self.fleet.now + job.hours
+
+    def put_aside(self, job):
+        job.hours = job.until - self.fleet.now
+        self.ask_for_crew(job)
+
+    def finish(self, job):
+        asset, socket = job.asset, job.socket
+        asset.jobs.remove(job)
+        if socket:
+            socket.job = None
+            if job.is_removal:
+                socket.fit_next_unit()
+            self.fleet.schedule.on_return(socket)
+        if asset.down_since is not None and not asset.is_down():
+            self.fleet.accounts.end_outage(asset)
+            asset.down_since = None
+
+    def can_work_early_on(self, socket):
+        needs_spare = jobs.planned_removal(socket).needs_spare
+        return not needs_spare or self.fleet.stores[socket.component].has_spare_for_early_work()
+
+    def take_opportunities(self):
+        window = self.fleet.strategy.opportunistic_window_hours
+        while self.gone_down:
+            asset = self.gone_down.pop()
+            if window and any(job.is_removal for job in asset.jobs_keeping_it_down()):
+                for socket in asset.working_sockets():
+                    if socket.unit.hours_to_plan() <= window + INSTANT and self.can_work_early_on(socket):
+                        self.open(jobs.planned_removal(socket))
+                self.send_crews()
