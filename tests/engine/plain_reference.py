@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 
 from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.sampling.distributions import mean_of_least
 from phmstudio.engine.sampling.draws import uniforms
 from phmstudio.engine.sampling.inputs import Inputs, Plan
 
@@ -30,6 +31,9 @@ class PlainSocket:
 
     def draw(self, distribution, purpose, index):
         return one(self.lanes.draw(distribution, purpose, index))
+
+    def of_policy(self, field):
+        return self.inputs.distribution(self.plan.policy, field)
 
     def uniform(self, purpose, index):
         return one(uniforms(self.lanes.keys, purpose, index))
@@ -71,8 +75,11 @@ class PlainSocket:
         if policy.kind == "unscheduled" or not seen or self.uniform("detection", unit) >= policy.detection_probability:
             return math.inf
         ahead = policy.prognostic_distance_hours if policy.kind == "precursor" else policy.safety_margin_hours
-        forecast = one(self.inputs.mean_monitored_life) if getattr(policy, "tracks", "") == "population" else min(seen)
-        return max(forecast + (self.draw(self.inputs.error_hours, "error", unit) - ahead), 0)
+        forecast = min(seen)
+        if getattr(policy, "tracks", "") == "population":
+            modes = zip(self.inputs.lives, self.plan.component.failure_modes, strict=True)
+            forecast = one(mean_of_least([life for life, mode in modes if mode.monitored]))
+        return max(forecast + (self.draw(self.of_policy("error_hours"), "error", unit) - ahead), 0)
 
     def down(self, start, hours):
         hours = max(min(hours, self.end - start), 0)
@@ -89,11 +96,11 @@ class PlainSocket:
                 break
             age, now = age + gap, now + gap * stretch
             number = self.totals["false_alarms"]
-            hours = self.draw(inputs.false_alarm_hours, "false alarm hours", number)
+            hours = self.draw(self.of_policy("false_alarm_hours"), "false alarm hours", number)
             cost = self.down(now, hours) * self.draw(
                 inputs.scheduled.downtime_cost_per_hour, "false alarm rate", number
             )
-            self.pay(now, cost + self.draw(inputs.false_alarm_cost, "false alarm cost", number))
+            self.pay(now, cost + self.draw(self.of_policy("false_alarm_cost"), "false alarm cost", number))
             self.totals["false_alarms"] += 1
             now, index = now + hours, index + 1
         return now + (leaves_at - age) * stretch

@@ -105,7 +105,7 @@ def test_one_for_one_ordering_matches_erlangs_loss_formula():
     )
 
 
-def test_strategies_share_their_luck():
+def test_strategies_share_their_random_numbers():
     found = run(
         part(dist("weibull", 2, 1000)), policy={"kind": "unscheduled", "investment": {"per_socket": 7}}, samples=500
     )

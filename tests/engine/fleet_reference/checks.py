@@ -87,5 +87,5 @@ class Checks:
             if other.unit.monitor:
                 other.unit.monitor.renew()
         socket.monitor_repairs += 1
-        law = socket.component.inputs.monitor_repair_hours
-        return socket.luck.draw(law, "monitor repair", socket.monitor_repairs - 1)
+        distribution = socket.component.distribution("monitor_repair_hours")
+        return socket.draws.draw(distribution, "monitor repair", socket.monitor_repairs - 1)

@@ -1,13 +1,13 @@
-"""One history's luck. This is all that the reference shares with the engine."""
+"""One history's random numbers. This is all that the reference shares with the engine."""
 
 import math
 
 import numpy as np
 
-from phmstudio.engine.calendar import Calendar
-from phmstudio.engine.draws import history_keys, socket_keys, uniforms
-from phmstudio.engine.inputs import Inputs, Plan
-from phmstudio.engine.laws import mean_of_least, settle
+from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.sampling.distributions import mean_of_least, settle
+from phmstudio.engine.sampling.draws import history_keys, socket_keys, uniforms
+from phmstudio.engine.sampling.inputs import Inputs, Plan
 from phmstudio.model.fields import specs
 from phmstudio.model.project import Simulation
 
@@ -16,11 +16,11 @@ def one(numbers):
     return float(np.ravel(numbers)[0])
 
 
-def mean_of_least_life(laws):
-    return one(mean_of_least(laws)) if laws else math.inf
+def mean_of_least_life(distributions):
+    return one(mean_of_least(distributions)) if distributions else math.inf
 
 
-class Luck:
+class Draws:
     """The draws of one socket, or of one asset. A draw is named by its purpose and its number."""
 
     def __init__(self, history_key, asset, socket):
@@ -29,8 +29,8 @@ class Luck:
     def uniform(self, purpose, number):
         return one(uniforms(self.key, purpose, number))
 
-    def draw(self, law, purpose, number):
-        return one(law.quantile(uniforms(self.key, purpose, number)))
+    def draw(self, distribution, purpose, number):
+        return one(distribution.quantile(uniforms(self.key, purpose, number)))
 
     def exponential_hours(self, per_1000_hours, purpose, number):
         return -math.log(self.uniform(purpose, number)) * 1000 / per_1000_hours if per_1000_hours else math.inf
@@ -47,21 +47,21 @@ class Luck:
 
 
 class Owner:
-    """Whose luck it is: a component's, or the whole asset's."""
+    """Whose draws they are: a component's, or the whole asset's."""
 
     def __init__(self, project, owner_id, history):
         self.key = history_keys(project.simulation.seed, owner_id, np.array([history]))
 
-    def law(self, group, field, name=None):
+    def distribution(self, group, field, name=None):
         """A field's distribution in this history. Its uncertain parameters are drawn under the name."""
         return settle(getattr(group, field), specs(type(group))[field], self.key, name or field)
 
-    def luck(self, asset, socket=0):
-        return Luck(self.key, asset, socket)
+    def draws(self, asset, socket=0):
+        return Draws(self.key, asset, socket)
 
 
 def component_inputs(project, strategy, component, history):
-    """What is drawn once for a history, such as prices, and the laws of the rest."""
+    """What is drawn once for a history, such as prices, and the distributions of the rest."""
     return Inputs(project, Plan.of(component, strategy), np.array([history]), Calendar(project.operations.life_years))
 
 
@@ -71,7 +71,9 @@ def mean_planned_work_hours(project, strategy, component):
     inputs = Inputs(unseeded, Plan.of(component, strategy), np.arange(32), Calendar(project.operations.life_years))
     lanes, work = inputs.lanes(range(1)), inputs.scheduled
     replaced = uniforms(lanes.keys, "replace", units) < work.replace_fraction
-    hours = np.where(replaced, *(lanes.draw(law, "work", units) for law in (work.replace_hours, work.repair_hours)))
+    hours = np.where(
+        replaced, *(lanes.draw(distribution, "work", units) for distribution in (work.replace_hours, work.repair_hours))
+    )
     if strategy.policy_for(component).kind == "remaining_life":
-        hours = hours + lanes.draw(inputs.false_alarm_hours, "pilot", units)
+        hours = hours + lanes.draw(inputs.distribution(inputs.plan.policy, "inspection_hours"), "pilot", units)
     return float(np.mean(hours))

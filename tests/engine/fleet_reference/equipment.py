@@ -21,6 +21,10 @@ class Component:
         monitored = [self.inputs.lives[mode] for mode in self.monitored_modes]
         self.mean_life, self.mean_monitored_life = map(mean_of_least_life, (self.inputs.lives, monitored))
 
+    def distribution(self, field):
+        """Of one of the policy's fields."""
+        return self.owner.distribution(self.policy, field)
+
     def setting(self, name):
         """Of the policy, and 0 for one that it lacks."""
         return getattr(self.policy, name, 0)
@@ -38,12 +42,14 @@ class WholeAsset:
 class Unit:
     def __init__(self, socket, number):
         self.socket, self.number, self.age = socket, number, 0.0
-        component, luck = socket.component, socket.luck
-        lives = [luck.draw(law, f"life {mode}", number) for mode, law in enumerate(component.inputs.lives)]
+        component, draws = socket.component, socket.draws
+        lives = [
+            draws.draw(distribution, f"life {mode}", number) for mode, distribution in enumerate(component.inputs.lives)
+        ]
         self.own_life = min(lives)
         self.monitored_life = min((lives[mode] for mode in component.monitored_modes), default=math.inf)
         rate = component.setting("monitor_failures_per_1000_hours")
-        self.life = min(self.own_life, luck.exponential_hours(rate, "monitor life", number))
+        self.life = min(self.own_life, draws.exponential_hours(rate, "monitor life", number))
         self.planned_age = policies.planned_age(self)
         self.monitor = Monitor(self) if component.policy.kind == "remaining_life" else None
         self.alarms_drawn, self.alarm_age = 0, 0.0
@@ -51,7 +57,7 @@ class Unit:
 
     def draw_next_alarm(self):
         rate, number = self.socket.component.setting("false_alarms_per_1000_hours"), self.number << 24
-        self.alarm_age += self.socket.luck.exponential_hours(rate, "false alarm", number + self.alarms_drawn)
+        self.alarm_age += self.socket.draws.exponential_hours(rate, "false alarm", number + self.alarms_drawn)
         self.alarms_drawn += 1
 
     def hours_to_plan(self):
@@ -61,7 +67,7 @@ class Unit:
 
 class Socket:
     def __init__(self, asset, component, number):
-        self.asset, self.component, self.luck = asset, component, component.owner.luck(asset.number, number)
+        self.asset, self.component, self.draws = asset, component, component.owner.draws(asset.number, number)
         self.job, self.ordered_ahead = None, False
         self.alarms = self.monitor_repairs = self.cycles_checked = 0
         self.unit = Unit(self, 0)
@@ -72,7 +78,7 @@ class Socket:
 
 class Asset:
     def __init__(self, number, components, whole):
-        self.number, self.luck = number, whole.owner.luck(number)
+        self.number, self.draws = number, whole.owner.draws(number)
         self.operated, self.delays = 0.0, 0
         self.jobs = []  # oldest first
         self.down_since = None

@@ -41,16 +41,16 @@ class Job:
 
 
 def _removal(socket, cause, work):
-    luck, number = socket.luck, socket.unit.number
-    replaced = luck.uniform("replace", number) < work.replace_fraction
+    draws, number = socket.draws, socket.unit.number
+    replaced = draws.uniform("replace", number) < work.replace_fraction
     return Job(
         socket.asset,
         socket.component,
         socket,
         cause,
-        hours=luck.draw(work.replace_hours if replaced else work.repair_hours, "work", number),
-        rate=luck.draw(work.downtime_cost_per_hour, "rate", number),
-        own_cost=0 if replaced else luck.draw(work.repair_cost, "repair", number),
+        hours=draws.draw(work.replace_hours if replaced else work.repair_hours, "work", number),
+        rate=draws.draw(work.downtime_cost_per_hour, "rate", number),
+        own_cost=0 if replaced else draws.draw(work.repair_cost, "repair", number),
         needs_spare=replaced,
     )
 
@@ -64,27 +64,28 @@ def planned_removal(socket):
     return _removal(socket, "scheduled", socket.component.inputs.scheduled)
 
 
-def _look(luck, number, hours, rate, cost):
+def _look(draws, number, hours, rate, cost):
     return {
-        "hours": luck.draw(hours, "false alarm hours", number),
-        "rate": luck.draw(rate, "false alarm rate", number),
-        "own_cost": luck.draw(cost, "false alarm cost", number),
+        "hours": draws.draw(hours, "false alarm hours", number),
+        "rate": draws.draw(rate, "false alarm rate", number),
+        "own_cost": draws.draw(cost, "false alarm cost", number),
     }
 
 
 def false_alarm(socket):
     """Takes the socket's next draws for an alarm."""
-    inputs, number = socket.component.inputs, socket.alarms
+    component, number = socket.component, socket.alarms
     socket.alarms += 1
-    laws = inputs.false_alarm_hours, inputs.scheduled.downtime_cost_per_hour, inputs.false_alarm_cost
-    return Job(socket.asset, socket.component, socket, "false_alarms", **_look(socket.luck, number, *laws))
+    hours = component.distribution("inspection_hours" if socket.unit.monitor else "false_alarm_hours")
+    distributions = hours, component.inputs.scheduled.downtime_cost_per_hour, component.distribution("false_alarm_cost")
+    return Job(socket.asset, socket.component, socket, "false_alarms", **_look(socket.draws, number, *distributions))
 
 
 def routine_inspection(asset, whole, inspection, number):
     """It draws under the names of a false alarm."""
-    laws = (
-        whole.owner.law(inspection, "hours", "false_alarm_hours"),
-        whole.owner.law(inspection, "downtime_cost_per_hour", "scheduled downtime_cost_per_hour"),
-        whole.owner.law(inspection, "cost", "false_alarm_cost"),
+    distributions = (
+        whole.owner.distribution(inspection, "hours", "false_alarm_hours"),
+        whole.owner.distribution(inspection, "downtime_cost_per_hour", "scheduled downtime_cost_per_hour"),
+        whole.owner.distribution(inspection, "cost", "false_alarm_cost"),
     )
-    return Job(asset, whole, None, "inspections", **_look(asset.luck, number, *laws))
+    return Job(asset, whole, None, "inspections", **_look(asset.draws, number, *distributions))

@@ -12,13 +12,13 @@ def planned_age(unit):
         return policy.rated_life_hours or unit.socket.component.mean_life
     if policy.kind not in _FORECASTS or unit.monitored_life == math.inf:
         return math.inf
-    if unit.socket.luck.uniform("detection", unit.number) >= policy.detection_probability:
+    if unit.socket.draws.uniform("detection", unit.number) >= policy.detection_probability:
         return math.inf
     return max(_FORECASTS[policy.kind](policy, unit), 0)
 
 
 def _error(unit):
-    return unit.socket.luck.draw(unit.socket.component.inputs.error_hours, "error", unit.number)
+    return unit.socket.draws.draw(unit.socket.component.distribution("error_hours"), "error", unit.number)
 
 
 def _precursor(policy, unit):
@@ -32,13 +32,13 @@ def _life_consumption(policy, unit):
 
 def _prediction(policy, unit):
     quantile = NormalDist().inv_cdf
-    deviations = quantile(unit.socket.luck.uniform("error", unit.number)) + quantile(policy.missed_failure_probability)
+    deviations = quantile(unit.socket.draws.uniform("error", unit.number)) + quantile(policy.missed_failure_probability)
     return unit.monitored_life + deviations * policy.prediction_sd_hours
 
 
 def _replay(policy, unit):
     modes, runs = unit.socket.component.monitored_modes, sorted(policy.log.runs, key=lambda run: run.true[0])
-    chance = unit.socket.luck.uniform(f"life {modes[0]}" if len(modes) == 1 else "run", unit.number)
+    chance = unit.socket.draws.uniform(f"life {modes[0]}" if len(modes) == 1 else "run", unit.number)
     run, scale, in_a_row = runs[int(chance * len(runs))], policy.log.hours_per_unit, 0
     for true, predicted in zip(run.true, run.predicted, strict=True):
         if true * scale <= unit.monitored_life:

@@ -39,10 +39,10 @@ class Sorties(Schedule):
         self.standing_by = list(fleet.assets)  # longest first
         self.taskings, self.untaken, self.launch_by = 0, 0, 0.0
         names = ("preparation_hours", "flight_hours", "turnaround_hours")
-        self.laws = {name: fleet.whole.owner.law(self.rules, name) for name in names}
+        self.distributions = {name: fleet.whole.owner.distribution(self.rules, name) for name in names}
 
     def hours(self, name, asset, sortie):
-        return asset.luck.draw(self.laws[name], name, sortie)
+        return asset.draws.draw(self.distributions[name], name, sortie)
 
     def operating_hours(self, asset, start, stop):
         return stop - start if self.duties[asset].phase is Phase.FLYING else 0

@@ -50,7 +50,7 @@ class Shelf(Store):
 
     def __init__(self, fleet, component):
         super().__init__(fleet, component)
-        self.luck = component.owner.luck(asset=0, socket=0)
+        self.draws = component.owner.draws(asset=0, socket=0)
         self.on_hand, self.orders, self.years_counted = self.rules.initial, 0, 0
         self.buy(self.rules.initial, 0)
 
@@ -85,7 +85,7 @@ class Shelf(Store):
             self.fleet.workshop.give_spare(self.waiting.pop(0))
 
     def time_after(self, days, purpose):
-        return self.fleet.now + DAY * self.luck.draw(days, purpose, self.orders)
+        return self.fleet.now + DAY * self.draws.draw(days, purpose, self.orders)
 
 
 class Inventory(Shelf):
@@ -120,12 +120,12 @@ class Inventory(Shelf):
 
 class Repairable(Shelf):
     def replenish(self, job):
-        if self.luck.uniform("condemn", self.orders) < self.rules.condemn_fraction:
+        if self.draws.uniform("condemn", self.orders) < self.rules.condemn_fraction:
             self.coming.append(Delivery(self.time_after(self.inputs.lead_time_days, "lead time"), 1))
             self.buy(1, self.fleet.now)
         else:
             self.coming.append(Delivery(self.time_after(self.inputs.turnaround_days, "turnaround"), 1))
-            cost = self.luck.draw(self.inputs.depot_cost, "depot", self.orders)
+            cost = self.draws.draw(self.inputs.depot_cost, "depot", self.orders)
             self.fleet.accounts.pay(self.component, "depot_repairs", cost, self.fleet.now)
         self.orders += 1
 

@@ -12,7 +12,7 @@ class Workshop:
     def __init__(self, fleet):
         self.fleet, self.rules = fleet, fleet.project.fleet
         self.crews = self.rules.crews or math.inf
-        self.delay = fleet.whole.owner.law(self.rules, "administrative_delay_hours")
+        self.delay = fleet.whole.owner.distribution(self.rules, "administrative_delay_hours")
         self.line = []  # for a crew, in the order of asking
         self.gone_down = []  # the assets that have just done so, in that order
 
@@ -43,7 +43,7 @@ class Workshop:
     def release(self, job):
         if job.is_failure and self.rules.administrative_delay_hours != 0:
             job.stage = Stage.DELAYED
-            job.until = self.fleet.now + job.asset.luck.draw(self.delay, "delay", job.asset.delays)
+            job.until = self.fleet.now + job.asset.draws.draw(self.delay, "delay", job.asset.delays)
             job.asset.delays += 1
         else:
             self.ask_for_spare(job)
