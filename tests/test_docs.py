@@ -6,7 +6,7 @@ import pytest
 
 from phmstudio.cli.main import main
 from phmstudio.files import manual
-from phmstudio.gui.help import _TOPICS
+from phmstudio.gui.support.help import _TOPICS
 from scripts import write_reference
 
 ROOT = Path(__file__).parent.parent

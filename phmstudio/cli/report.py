@@ -23,7 +23,7 @@ def add_commands(commands: Commands) -> None:
 
 def _content(case: Case, suffix: str) -> bytes | Iterable[bytes]:
     if suffix == ".pdf":
-        from phmstudio.gui.pdf import business_case, start_without_display
+        from phmstudio.gui.exports.pdf import business_case, start_without_display
 
         start_without_display()
         return business_case(case)

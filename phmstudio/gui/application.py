@@ -13,9 +13,9 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from phmstudio.engine.common import special
-from phmstudio.gui import appearance
-from phmstudio.gui.settings import keep_qt_from_remembering
-from phmstudio.gui.window import MainWindow
+from phmstudio.gui.common import appearance
+from phmstudio.gui.common.settings import keep_qt_from_remembering
+from phmstudio.gui.main_window.window import MainWindow
 
 _SETTLED_MILLISECONDS = 100
 USUAL_SIZE = QSize(1366, 768)

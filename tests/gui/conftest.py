@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QEvent, QSettings, QThread
 
 from phmstudio.gui.application import USUAL_SIZE, prepare
-from phmstudio.gui.window import MainWindow
+from phmstudio.gui.main_window.window import MainWindow
 from tests.gui.user import User
 
 

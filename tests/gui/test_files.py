@@ -2,7 +2,7 @@ from PySide6.QtCore import Qt
 
 import phmstudio
 from phmstudio.files.examples import example_content
-from phmstudio.gui.recent import recent_files
+from phmstudio.gui.project.recent import recent_files
 
 
 def test_the_start_page_opens_an_example_which_is_never_saved_over(user):

@@ -4,8 +4,8 @@ import sys
 from PySide6.QtCore import Qt, QUrl
 
 from phmstudio.files import manual
-from phmstudio.gui import selftest
-from phmstudio.gui.help import HelpWindow
+from phmstudio.gui.support import selftest
+from phmstudio.gui.support.help import HelpWindow
 from tests.gui.test_imports import importing
 
 

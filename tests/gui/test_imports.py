@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 from pytest import approx
 
-from phmstudio.gui.widgets import Choice
+from phmstudio.gui.common.widgets import Choice
 from tests import reference_data as reference
 
 

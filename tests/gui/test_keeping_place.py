@@ -5,8 +5,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 import phmstudio
-from phmstudio.gui.autosave import Copy
-from phmstudio.gui.settings import state_folder
+from phmstudio.gui.common.settings import state_folder
+from phmstudio.gui.project.autosave import Copy
 from phmstudio.model import edits
 from phmstudio.model.plain_data import input_hash
 from phmstudio.model.studies import Steps, Sweep

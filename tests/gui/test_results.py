@@ -8,7 +8,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
 from phmstudio.gui.panes.charts import ChartPane
-from phmstudio.gui.preferences import Preferences
+from phmstudio.gui.support.preferences import Preferences
 
 
 def choose(menu, text):

@@ -1,6 +1,6 @@
 from PySide6.QtCore import QThread
 
-from phmstudio.gui.calculation import Standing
+from phmstudio.gui.running.calculation import Standing
 
 
 def start_a_long_run(user):

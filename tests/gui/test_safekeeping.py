@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QApplication
 
 import phmstudio
 from phmstudio.files.project_file import content_of, save
-from phmstudio.gui.autosave import abandoned_copies
-from phmstudio.gui.preferences import Preferences
-from phmstudio.gui.recent import recent_files
-from phmstudio.gui.settings import state_folder
+from phmstudio.gui.common.settings import state_folder
+from phmstudio.gui.project.autosave import abandoned_copies
+from phmstudio.gui.project.recent import recent_files
+from phmstudio.gui.support.preferences import Preferences
 from phmstudio.model.variables import list_variables
 from tests.files.test_format import FROZEN
 
@@ -21,8 +21,8 @@ CRASH = """
 import os, sys
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
-from phmstudio.gui.settings import state_folder
-from phmstudio.gui.window import MainWindow
+from phmstudio.gui.common.settings import state_folder
+from phmstudio.gui.main_window.window import MainWindow
 
 application, window = QApplication([]), MainWindow()
 window.filing.open(sys.argv[1])

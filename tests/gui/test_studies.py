@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from phmstudio import load
-from phmstudio.gui.calculation import Standing
+from phmstudio.gui.running.calculation import Standing
 from phmstudio.model.studies import STUDIES, PriceAlgorithm
 
 

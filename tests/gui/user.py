@@ -18,12 +18,12 @@ from PySide6.QtWidgets import (
     QPlainTextEdit,
 )
 
-from phmstudio.gui.calculation import Standing
 from phmstudio.gui.editors.base import Field
 from phmstudio.gui.editors.picker import InputPicker
 from phmstudio.gui.imports.dialog import ImportDialog
-from phmstudio.gui.precision import TargetDialog
-from phmstudio.gui.runner import Runner
+from phmstudio.gui.running.calculation import Standing
+from phmstudio.gui.running.precision import TargetDialog
+from phmstudio.gui.running.runner import Runner
 
 
 class User:

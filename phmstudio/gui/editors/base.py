@@ -5,9 +5,9 @@ from typing import Any, TypeVar
 
 from PySide6.QtWidgets import QLayout, QWidget
 
-from phmstudio.gui.document import Document
+from phmstudio.gui.common.widgets import Label, button, column, help_label, row
 from phmstudio.gui.editors.focus import focused_spot, give_focus
-from phmstudio.gui.widgets import Label, button, column, help_label, row
+from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Fault, Path
 from phmstudio.model.fields import Spec
 from phmstudio.model.number_text import edit_text

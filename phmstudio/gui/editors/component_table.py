@@ -6,11 +6,11 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
-from phmstudio.gui.document import Document
+from phmstudio.gui.common.widgets import button, help_label, row, tone_colour, tooltip
 from phmstudio.gui.editors.base import Complaints, Editor
 from phmstudio.gui.editors.groups import add_heading
-from phmstudio.gui.importing import run_import
-from phmstudio.gui.widgets import button, help_label, row, tone_colour, tooltip
+from phmstudio.gui.imports.importing import run_import
+from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec, specs
 from phmstudio.model.number_text import edit_text

@@ -5,10 +5,10 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox
 
-from phmstudio.gui.document import Document, Unread
+from phmstudio.gui.common.widgets import Choice, Label, row
 from phmstudio.gui.editors.base import Editor, Field
 from phmstudio.gui.editors.boxes import LineBox, TextBox
-from phmstudio.gui.widgets import Choice, Label, row
+from phmstudio.gui.project.document import Document, Unread
 from phmstudio.model import edits
 from phmstudio.model.faults import Path, ProjectError
 from phmstudio.model.fields import Form, Spec, Unit

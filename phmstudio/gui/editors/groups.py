@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from phmstudio.gui.document import Document
+from phmstudio.gui.common.widgets import Label, button, column, help_label, row
 from phmstudio.gui.editors.base import Complaints, Editor, Switch, heading
 from phmstudio.gui.editors.fields import ChoiceField, FlagField, NumberField, NumbersField, TextField
 from phmstudio.gui.editors.values import ValueField
-from phmstudio.gui.importing import run_import
-from phmstudio.gui.widgets import Label, button, column, help_label, row
+from phmstudio.gui.imports.importing import run_import
+from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec, specs
 from phmstudio.model.logs import PredictionLog

@@ -6,13 +6,13 @@ from functools import partial
 from typing import Any
 
 from phmstudio.engine.sampling.preview import typical_life_hours
-from phmstudio.gui.document import Document
+from phmstudio.gui.common.widgets import Label, button, help_label, row
 from phmstudio.gui.editors.base import Complaints, Editor, Switch, heading
 from phmstudio.gui.editors.fields import ChoiceField, FlagField
 from phmstudio.gui.editors.groups import KindEditor, add_fields, add_heading
 from phmstudio.gui.editors.values import FIT_FROM_DATA
-from phmstudio.gui.importing import run_import
-from phmstudio.gui.widgets import Label, button, help_label, row
+from phmstudio.gui.imports.importing import run_import
+from phmstudio.gui.project.document import Document
 from phmstudio.model import edits
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Spec, specs

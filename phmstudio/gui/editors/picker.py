@@ -6,9 +6,9 @@ from PySide6.QtCore import QStringListModel, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView, QDialog, QDialogButtonBox, QLineEdit, QListView, QWidget
 
-from phmstudio.gui.document import Document
+from phmstudio.gui.common.widgets import Label, button, column, row
 from phmstudio.gui.editors.base import Field
-from phmstudio.gui.widgets import Label, button, column, row
+from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Spec
 from phmstudio.model.project import Project

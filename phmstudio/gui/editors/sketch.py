@@ -5,9 +5,9 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from phmstudio.engine.sampling.preview import Preview, preview
-from phmstudio.gui.document import Document
+from phmstudio.gui.common.widgets import Label, row
 from phmstudio.gui.editors.base import Editor
-from phmstudio.gui.widgets import Label, row
+from phmstudio.gui.project.document import Document
 from phmstudio.model.checks import value_faults
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Spec

@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from phmstudio.gui.common.widgets import button, column, help_label, row
 from phmstudio.gui.editors.base import Complaints, Editor, Switch, heading
 from phmstudio.gui.editors.fields import FlagField, NumberField, NumbersField
 from phmstudio.gui.editors.groups import KindEditor, add_fields, add_heading
 from phmstudio.gui.editors.pages import ForComponent
 from phmstudio.gui.editors.picker import InputField, pick_input, variable_at
-from phmstudio.gui.widgets import button, column, help_label, row
 from phmstudio.model import edits
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec, specs

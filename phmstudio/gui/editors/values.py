@@ -7,13 +7,13 @@ from functools import partial
 from typing import Any
 
 from phmstudio.engine.sampling.preview import typical
-from phmstudio.gui.document import Document
+from phmstudio.gui.common.widgets import Choice, Label, button, help_label, row
 from phmstudio.gui.editors.base import INDENT, Complaints, Editor, Switch
 from phmstudio.gui.editors.boxes import LineBox
 from phmstudio.gui.editors.fields import NumberBox, NumberField, NumbersField, UnitLabel
 from phmstudio.gui.editors.sketch import Sketch
-from phmstudio.gui.importing import run_import
-from phmstudio.gui.widgets import Choice, Label, button, help_label, row
+from phmstudio.gui.imports.importing import run_import
+from phmstudio.gui.project.document import Document
 from phmstudio.model import edits
 from phmstudio.model.checks import DEEPEST_DISTRIBUTION
 from phmstudio.model.faults import Path

@@ -15,14 +15,14 @@ from phmstudio.files.tables.meanings import NONE, Columns, Meaning, in_listed_or
 from phmstudio.files.tables.numbers import MARKS
 from phmstudio.files.tables.table import DataTable, open_source, read_sheet, table_of
 from phmstudio.files.tables.text import ENCODINGS, SEPARATORS
-from phmstudio.gui import dialogs
-from phmstudio.gui.document import Document
+from phmstudio.gui.common import dialogs
+from phmstudio.gui.common.widgets import Choice, Label, button, column, help_label, holding, row, tooltip
 from phmstudio.gui.editors.base import heading
 from phmstudio.gui.editors.boxes import LineBox, enter_typed_text
-from phmstudio.gui.help import show_help
 from phmstudio.gui.imports.preview import Preview
-from phmstudio.gui.runner import Runner
-from phmstudio.gui.widgets import Choice, Label, button, column, help_label, holding, row, tooltip
+from phmstudio.gui.project.document import Document
+from phmstudio.gui.running.runner import Runner
+from phmstudio.gui.support.help import show_help
 from phmstudio.model.checks import number_problem
 from phmstudio.model.faults import Fault, ProjectError
 from phmstudio.model.faults import Path as Place

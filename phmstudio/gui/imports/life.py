@@ -10,14 +10,14 @@ from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.applying import distribution_of, source_note
 from phmstudio.fitting.fits import USUAL_BOUNDS, fit_all
 from phmstudio.fitting.life_data import LIFE_MEANINGS, read_life_data, unit_of_age
-from phmstudio.gui import dialogs
-from phmstudio.gui.document import Document
+from phmstudio.gui.common import dialogs
+from phmstudio.gui.common.widgets import Label, column, holding, row
 from phmstudio.gui.editors.base import heading
 from phmstudio.gui.imports.dialog import ImportDialog, Reading, Work
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.plots.view import ChartView
-from phmstudio.gui.widgets import Label, column, holding, row
+from phmstudio.gui.project.document import Document
 from phmstudio.model import edits
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import POSITIVE, Form, Limits, Spec, Unit, specs

@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from phmstudio.engine.common.workers import Progress
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.logs import LOG_MEANINGS, read_log, with_log
-from phmstudio.gui.document import Document
+from phmstudio.gui.common.widgets import Label
 from phmstudio.gui.editors.base import heading
 from phmstudio.gui.imports.dialog import ImportDialog, Reading, Work
 from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.plots.view import ChartView
-from phmstudio.gui.widgets import Label
+from phmstudio.gui.project.document import Document
 from phmstudio.model.edits import new_project
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import specs

@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QWidget
 from phmstudio.engine.common.workers import Progress
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.parts import DEFAULTS, PART_MEANINGS, USUAL_DEFAULTS, ImportedParts, import_parts
-from phmstudio.gui.document import Document
+from phmstudio.gui.common.widgets import Label
 from phmstudio.gui.editors.base import heading
 from phmstudio.gui.imports.dialog import ImportDialog, Reading, Work
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.export import Stamp
-from phmstudio.gui.widgets import Label
+from phmstudio.gui.project.document import Document
 from phmstudio.model.edits import new_project
 from phmstudio.model.project import Component
 from phmstudio.model.values import Exponential

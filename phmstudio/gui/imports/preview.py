@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from phmstudio.files.tables.cells import Cell, letter_of, shown
 from phmstudio.files.tables.table import DataTable
+from phmstudio.gui.common.widgets import tone_colour
 from phmstudio.gui.panes.table_view import Index, Role
-from phmstudio.gui.widgets import tone_colour
 
 _MOST_COLUMNS_SIZED = 40
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from phmstudio.gui.plots.export import Stamp
-from phmstudio.gui.runner import Runner, reraise
+from phmstudio.gui.running.runner import Runner, reraise
 from phmstudio.model.project import Project
 from phmstudio.present.comparison import provenance_line
 

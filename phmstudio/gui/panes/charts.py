@@ -8,9 +8,9 @@ from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtWidgets import QSpinBox
 
 from phmstudio.engine.results.result import Result
+from phmstudio.gui.common.widgets import Choice, Label, column, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.plots.view import ChartView
-from phmstudio.gui.widgets import Choice, Label, column, row
 from phmstudio.present import run_charts
 from phmstudio.present.chart import Chart
 from phmstudio.present.verdict import USUAL_CONFIDENCE

@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QMenu, QPushButton, QSpinBox
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.one_history.journal import journal
 from phmstudio.engine.one_history.states import asset_states
+from phmstudio.gui.common.widgets import Choice, Label, column, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.charts import each_strategy
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.view import ChartView
-from phmstudio.gui.runner import Runner
-from phmstudio.gui.widgets import Choice, Label, column, row
+from phmstudio.gui.running.runner import Runner
 from phmstudio.model.faults import ProjectError
 from phmstudio.present.chart import Chart
 from phmstudio.present.fleet_charts import assets_up, state_timeline

@@ -5,13 +5,13 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from phmstudio.gui.calculation import Calculation, Standing
+from phmstudio.gui.common.widgets import Label, column, help_label, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.charts import chart_panes
 from phmstudio.gui.panes.history import HistoryPane
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.export import OUT_OF_DATE
-from phmstudio.gui.widgets import Label, column, help_label, row
+from phmstudio.gui.running.calculation import Calculation, Standing
 from phmstudio.present.comparison import comparison, headline_metrics, table_note
 from phmstudio.present.formats import counted
 from phmstudio.present.verdict import verdict

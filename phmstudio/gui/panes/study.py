@@ -5,10 +5,10 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget
 
+from phmstudio.gui.common.widgets import Label, button, column, holding, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.charts import ChartPane
 from phmstudio.gui.panes.table_view import TableView
-from phmstudio.gui.widgets import Label, button, column, holding, row
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.common import Presentation
 

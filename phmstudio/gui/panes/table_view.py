@@ -6,10 +6,10 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QMenu, QPushButton, QTableView
 
-from phmstudio.gui import dialogs
+from phmstudio.gui.common import dialogs
+from phmstudio.gui.common.widgets import swatch, tooltip
 from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.plots.view import copy_records, csv_content
-from phmstudio.gui.widgets import swatch, tooltip
 from phmstudio.present.table import Table, cell_text
 
 Index = QModelIndex | QPersistentModelIndex

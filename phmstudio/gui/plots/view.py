@@ -6,11 +6,11 @@ from typing import Any
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QSizePolicy, QWidget
 
-from phmstudio.gui import dialogs
+from phmstudio.gui.common import dialogs
+from phmstudio.gui.common.widgets import Label, column, help_label
 from phmstudio.gui.plots.export import Stamp, chart_image, chart_png, chart_svg
 from phmstudio.gui.plots.legend import Legend
 from phmstudio.gui.plots.plot import Plot
-from phmstudio.gui.widgets import Label, column, help_label
 from phmstudio.present.chart import Chart
 from phmstudio.present.table import delimited
 

@@ -6,10 +6,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget
 
 from phmstudio.engine.running.run import simulate_with_previews
-from phmstudio.gui.calculation import Calculation
-from phmstudio.gui.document import Document
 from phmstudio.gui.panes.results import RunResults, Watched
-from phmstudio.gui.runner import Runner
+from phmstudio.gui.project.document import Document
+from phmstudio.gui.running.calculation import Calculation
+from phmstudio.gui.running.runner import Runner
 from phmstudio.model.faults import Path
 from phmstudio.studies.bench import Finding
 

@@ -7,14 +7,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QMenu, QSizePolicy, QSplitter, QToolButton, QWidget
 
-from phmstudio.gui.answers import Answers
-from phmstudio.gui.document import Document
+from phmstudio.gui.common.widgets import column, holding, row
 from phmstudio.gui.editors.boxes import enter_typed_text
 from phmstudio.gui.editors.component_table import ComponentTable
-from phmstudio.gui.inputs import InputsPane, page_of
-from phmstudio.gui.outline import Outline
-from phmstudio.gui.problems import ProblemList
-from phmstudio.gui.widgets import column, holding, row
+from phmstudio.gui.main_window.answers import Answers
+from phmstudio.gui.main_window.inputs import InputsPane, page_of
+from phmstudio.gui.main_window.outline import Outline
+from phmstudio.gui.main_window.problems import ProblemList
+from phmstudio.gui.project.document import Document
 from phmstudio.model import edits
 from phmstudio.model.faults import Path
 from phmstudio.model.paths import position_in

@@ -6,12 +6,12 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QScrollArea
 
-from phmstudio.gui.document import Document
 from phmstudio.gui.editors import pages
 from phmstudio.gui.editors.base import Complaints, Editor, Field, retire
 from phmstudio.gui.editors.component_table import ComponentTable
 from phmstudio.gui.editors.focus import focused_spot, give_focus
 from phmstudio.gui.editors.study_pages import studies_page, study_page
+from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Path
 
 _FIXED_PAGES = {

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
-from phmstudio.gui.calculation import Calculation, Standing
-from phmstudio.gui.document import Document
-from phmstudio.gui.widgets import Label
+from phmstudio.gui.common.widgets import Label
+from phmstudio.gui.project.document import Document
+from phmstudio.gui.running.calculation import Calculation, Standing
 from phmstudio.present.formats import counted, duration
 
 

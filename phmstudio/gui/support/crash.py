@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from phmstudio.gui import dialogs
+from phmstudio.gui.common import dialogs
 from phmstudio.version import VERSION
 
 _showing = False

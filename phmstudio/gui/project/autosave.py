@@ -11,8 +11,8 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from phmstudio.files.atomic import write_atomically
 from phmstudio.files.project_file import content_of
-from phmstudio.gui import settings
-from phmstudio.gui.document import Document
+from phmstudio.gui.common import settings
+from phmstudio.gui.project.document import Document
 from phmstudio.model.project import Project
 
 DELAY_MILLISECONDS = 2000

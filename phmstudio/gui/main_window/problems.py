@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from phmstudio.gui.document import Document
-from phmstudio.gui.widgets import tone_colour, tooltip
+from phmstudio.gui.common.widgets import tone_colour, tooltip
+from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Fault
 
 _MOST_LISTED, _MOST_IN_VIEW = 200, 4

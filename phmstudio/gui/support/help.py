@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from phmstudio.files import manual
-from phmstudio.gui.widgets import button, column, holding, row
+from phmstudio.gui.common.widgets import button, column, holding, row
 from phmstudio.model.faults import Path
 from phmstudio.model.paths import find
 from phmstudio.model.project import Project

@@ -8,19 +8,20 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QStyle
 
 from phmstudio.files.examples import PREFIX, example_names, example_summary
-from phmstudio.gui import dialogs, recent
-from phmstudio.gui.exporting import EXPORTS, export_report
-from phmstudio.gui.help import show_help, topic_of
-from phmstudio.gui.importing import IMPORTS, run_import
-from phmstudio.gui.precision import run_until
-from phmstudio.gui.preferences import Preferences
-from phmstudio.gui.selftest import run_self_test
-from phmstudio.gui.widgets import Label
-from phmstudio.gui.workspace import action
+from phmstudio.gui.common import dialogs
+from phmstudio.gui.common.widgets import Label
+from phmstudio.gui.exports.exporting import EXPORTS, export_report
+from phmstudio.gui.imports.importing import IMPORTS, run_import
+from phmstudio.gui.main_window.workspace import action
+from phmstudio.gui.project import recent
+from phmstudio.gui.running.precision import run_until
+from phmstudio.gui.support.help import show_help, topic_of
+from phmstudio.gui.support.preferences import Preferences
+from phmstudio.gui.support.selftest import run_self_test
 from phmstudio.version import VERSION
 
 if TYPE_CHECKING:
-    from phmstudio.gui.window import MainWindow
+    from phmstudio.gui.main_window.window import MainWindow
 
 Key = QKeySequence.StandardKey
 _ABOUT = f"""\

@@ -7,7 +7,7 @@ from PySide6.QtCore import QEventLoop, Qt
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from phmstudio.engine.common.workers import Progress
-from phmstudio.gui.runner import Runner
+from phmstudio.gui.running.runner import Runner
 
 
 class Cancelled(Exception):

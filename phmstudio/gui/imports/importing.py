@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from phmstudio.gui.document import Document
+from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Path
 
 IMPORTS = ("life data", "parts list", "prediction log")

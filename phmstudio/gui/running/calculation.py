@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from phmstudio.engine.common.workers import Progress
-from phmstudio.gui.document import Document
-from phmstudio.gui.runner import Runner
+from phmstudio.gui.project.document import Document
+from phmstudio.gui.running.runner import Runner
 from phmstudio.model.faults import Fault, ProjectError
 from phmstudio.model.paths import with_value
 from phmstudio.model.plain_data import input_hash

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QLineEdit, QWidget
 
-from phmstudio.gui import appearance, recent, settings
-from phmstudio.gui.autosave import Autosave
-from phmstudio.gui.widgets import Choice, Label, button, column, help_label, row
+from phmstudio.gui.common import appearance, settings
+from phmstudio.gui.common.widgets import Choice, Label, button, column, help_label, row
+from phmstudio.gui.project import recent
+from phmstudio.gui.project.autosave import Autosave
 
 _SWITCHES = {
     "autosave": "Autosave unsaved edits, to offer them back after a crash",

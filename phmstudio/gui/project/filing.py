@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QWidget
 
 from phmstudio.files import project_file
 from phmstudio.files.examples import PREFIX
-from phmstudio.gui import dialogs, recent
-from phmstudio.gui.autosave import Autosave, Copy, abandoned_copies
-from phmstudio.gui.document import Document
+from phmstudio.gui.common import dialogs
+from phmstudio.gui.project import recent
+from phmstudio.gui.project.autosave import Autosave, Copy, abandoned_copies
+from phmstudio.gui.project.document import Document
 from phmstudio.model.checks import find_faults
 from phmstudio.model.edits import new_project
 from phmstudio.model.faults import Fault, ProjectError

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QWidget
 
 from phmstudio.files.atomic import write_atomically
-from phmstudio.gui import dialogs
-from phmstudio.gui.answers import Answers
-from phmstudio.gui.document import Document
-from phmstudio.gui.waiting import Cancelled, wait_for, wait_here
+from phmstudio.gui.common import dialogs
+from phmstudio.gui.main_window.answers import Answers
+from phmstudio.gui.project.document import Document
+from phmstudio.gui.running.waiting import Cancelled, wait_for, wait_here
 from phmstudio.model.faults import ProjectError
 from phmstudio.present.formats import counted
 
@@ -21,7 +21,7 @@ EXPORTS = {"pdf": "Business case", "xlsx": "Workbook", "csv": "Every history"}
 
 
 def _write(window: QWidget, case: "Case", suffix: str, path: Path) -> None:
-    from phmstudio.gui.pdf import business_case
+    from phmstudio.gui.exports.pdf import business_case
     from phmstudio.reports.histories import histories_csv
     from phmstudio.reports.workbook import workbook
 

@@ -3,10 +3,10 @@
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
-from phmstudio.gui.document import Document
+from phmstudio.gui.common.widgets import swatch, tone_colour, tooltip
 from phmstudio.gui.editors.pages import SPARES_PAGE
-from phmstudio.gui.inputs import page_of
-from phmstudio.gui.widgets import swatch, tone_colour, tooltip
+from phmstudio.gui.main_window.inputs import page_of
+from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Path
 from phmstudio.present.colours import colour_at
 

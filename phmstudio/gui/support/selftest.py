@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QWidget
 
 from phmstudio.engine.common.workers import Progress
 from phmstudio.files.atomic import write_atomically
-from phmstudio.gui import dialogs
-from phmstudio.gui.waiting import Cancelled, wait_for
+from phmstudio.gui.common import dialogs
+from phmstudio.gui.running.waiting import Cancelled, wait_for
 
 
 def command() -> list[str]:

@@ -6,20 +6,20 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
-from phmstudio.gui.answers import Answers
-from phmstudio.gui.calculation import Calculation, Standing
-from phmstudio.gui.commands import Commands
-from phmstudio.gui.crash import show_crash
-from phmstudio.gui.document import Document
+from phmstudio.gui.common.widgets import Label, column, holding
 from phmstudio.gui.editors.boxes import enter_typed_text
 from phmstudio.gui.editors.fields import NumberBox
-from phmstudio.gui.filing import Filing
+from phmstudio.gui.main_window.answers import Answers
+from phmstudio.gui.main_window.commands import Commands
+from phmstudio.gui.main_window.start import StartPage
+from phmstudio.gui.main_window.status import StatusBar
+from phmstudio.gui.main_window.workspace import Workspace
 from phmstudio.gui.panes.results import Watched
-from phmstudio.gui.runner import Runner
-from phmstudio.gui.start import StartPage
-from phmstudio.gui.status import StatusBar
-from phmstudio.gui.widgets import Label, column, holding
-from phmstudio.gui.workspace import Workspace
+from phmstudio.gui.project.document import Document
+from phmstudio.gui.project.filing import Filing
+from phmstudio.gui.running.calculation import Calculation, Standing
+from phmstudio.gui.running.runner import Runner
+from phmstudio.gui.support.crash import show_crash
 from phmstudio.model.fields import specs
 from phmstudio.model.project import Simulation
 

@@ -3,7 +3,7 @@
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-from phmstudio.gui import settings
+from phmstudio.gui.common import settings
 
 APPEARANCES = (("system", "As the system"), ("light", "Light"), ("dark", "Dark"))
 Role = QPalette.ColorRole

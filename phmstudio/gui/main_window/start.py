@@ -7,9 +7,9 @@ from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy, QWidget
 
 from phmstudio.files.examples import PREFIX, example_names, example_summary
-from phmstudio.gui.importing import IMPORTS
-from phmstudio.gui.recent import recent_files
-from phmstudio.gui.widgets import Label, button, column, row
+from phmstudio.gui.common.widgets import Label, button, column, row
+from phmstudio.gui.imports.importing import IMPORTS
+from phmstudio.gui.project.recent import recent_files
 
 
 class _Elided(Label):

@@ -4,10 +4,10 @@ from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
 
 from phmstudio.engine.results.result import Result
 from phmstudio.engine.running.precision import Target, metrics_with_errors, simulate_until
-from phmstudio.gui import dialogs
-from phmstudio.gui.calculation import Calculation
-from phmstudio.gui.document import Document
-from phmstudio.gui.widgets import Choice, Label, button, column, help_label, row
+from phmstudio.gui.common import dialogs
+from phmstudio.gui.common.widgets import Choice, Label, button, column, help_label, row
+from phmstudio.gui.project.document import Document
+from phmstudio.gui.running.calculation import Calculation
 from phmstudio.model.checks import number_problem
 from phmstudio.model.fields import POSITIVE, Form, Spec
 from phmstudio.model.metrics import METRIC_SPECS

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from phmstudio.files.atomic import write_atomically
-from phmstudio.gui import settings
+from phmstudio.gui.common import settings
 
 _MOST = 8
 

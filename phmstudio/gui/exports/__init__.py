@@ -1,0 +1,1 @@
+"""Writing the business case, the workbook and the histories."""

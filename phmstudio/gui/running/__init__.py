@@ -1,0 +1,1 @@
+"""Work off the window's thread, with progress and Cancel."""
