@@ -7,12 +7,10 @@ a price instead, and the price is raised until the cheapest settings meet the fl
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from phmstudio.engine.common.workers import Progress, part_of
-
-if TYPE_CHECKING:
-    from phmstudio.studies.search import Search, Setting
+from phmstudio.studies.trials import Setting, Trials
 
 _MOST_RISES, _HALVINGS, _RISE = 14, 3, 3.0
 # Steps in initial spares, reorder point and order quantity, besides each alone; each is also taken backwards.
@@ -22,10 +20,10 @@ _TOGETHER = ({"initial": 1, "reorder_at": 1}, {"reorder_at": 1, "order_quantity"
 class Marginal:
     """A block is the positions of counts that act together."""
 
-    def __init__(self, search: "Search", blocks: list[list[int]], floor: float) -> None:
+    def __init__(self, search: Trials, blocks: list[list[int]], floor: float) -> None:
         self._search, self._blocks, self._floor = search, blocks, floor
 
-    def _neighbours(self, setting: "Setting", block: list[int], stride: int) -> Iterator["Setting"]:
+    def _neighbours(self, setting: Setting, block: list[int], stride: int) -> Iterator[Setting]:
         knobs = self._search.knobs
         names = {at: knobs[at].variable.path[-1] for at in block}
         for step in (*({name: 1} for name in names.values()), *_TOGETHER):
@@ -35,7 +33,7 @@ class Marginal:
                     float(min(max(moved.get(at, old), knobs[at].low), knobs[at].high)) for at, old in enumerate(setting)
                 )
 
-    def descend(self, start: "Setting", score: Callable[["Setting"], Any], progress: Progress) -> "Setting":
+    def descend(self, start: Setting, score: Callable[[Setting], Any], progress: Progress) -> Setting:
         best, before = start, None
         while best != before:
             stage, before = part_of(progress, 0, 1) if before is None else part_of(progress, 1, 0), best
@@ -51,10 +49,10 @@ class Marginal:
                     )
         return best
 
-    def _priced(self, price: float, setting: "Setting") -> float:
+    def _priced(self, price: float, setting: Setting) -> float:
         return self._search.cost(setting) - price * self._search.trials[setting].availability
 
-    def _first_price(self, cheapest: "Setting") -> float:
+    def _first_price(self, cheapest: Setting) -> float:
         """The least that any setting tried has paid for more availability."""
         search, base = self._search, self._search.trials[cheapest].availability
         gains = (
@@ -65,7 +63,7 @@ class Marginal:
             (cost / gain for cost, gain in gains if gain > 0 and cost > 0), default=max(search.cost(cheapest), 1)
         )
 
-    def run(self, start: "Setting", progress: Progress) -> "Setting":
+    def run(self, start: Setting, progress: Progress) -> Setting:
         search = self._search
         setting = self.descend(start, partial(self._priced, 0), part_of(progress, 0, 0.25))
         short, enough, halvings = self._first_price(setting) / 2, math.inf, 0

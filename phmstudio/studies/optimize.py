@@ -18,7 +18,8 @@ from phmstudio.model.studies import Optimize, Range
 from phmstudio.model.variables import EVERY_COMPONENT, resolve
 from phmstudio.studies.bench import Bench, Finding, mean_of, require_usable, with_numbers
 from phmstudio.studies.ranges import suggested_range
-from phmstudio.studies.search import Knob, Search, Setting, Trial
+from phmstudio.studies.search import Search
+from phmstudio.studies.trials import Knob, Setting, Trial
 
 FLAT_SHARE = 0.01
 _SPARES_FIELDS = ("initial", "reorder_at", "order_quantity")

@@ -1,27 +1,26 @@
 """The menus and the toolbar."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QStyle
+from PySide6.QtWidgets import QMainWindow, QMenu, QStyle, QWidget
 
 from phmstudio.files.examples import PREFIX, example_names, example_summary
 from phmstudio.gui.common import dialogs
 from phmstudio.gui.common.widgets import Label
 from phmstudio.gui.exports.exporting import EXPORTS, export_report
 from phmstudio.gui.imports.importing import IMPORTS, run_import
-from phmstudio.gui.main_window.workspace import action
+from phmstudio.gui.main_window.answers import Answers
+from phmstudio.gui.main_window.workspace import Workspace, action
 from phmstudio.gui.project import recent
+from phmstudio.gui.project.document import Document
+from phmstudio.gui.project.filing import Filing
 from phmstudio.gui.running.precision import run_until
 from phmstudio.gui.support.help import show_help, topic_of
 from phmstudio.gui.support.preferences import Preferences
 from phmstudio.gui.support.selftest import run_self_test
 from phmstudio.version import VERSION
-
-if TYPE_CHECKING:
-    from phmstudio.gui.main_window.window import MainWindow
 
 Key = QKeySequence.StandardKey
 _ABOUT = f"""\
@@ -33,24 +32,36 @@ It uses Qt and PySide6 under the GNU LGPL, version 3. The manual's install page 
 
 
 class Commands(QObject):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(
+        self,
+        window: QMainWindow,
+        *,
+        document: Document,
+        filing: Filing,
+        workspace: Workspace,
+        answers: Answers,
+        samples: QWidget,
+    ) -> None:
         super().__init__(window)
-        self._window, self._needing_a_project = window, list[QAction]()
-        self.run = action(window, "&Run", window.workspace.run, "F5")
-        self.cancel = action(window, "&Cancel", lambda: window.calculation.cancel(), "Shift+F5")
+        self._window, self._document, self._filing = window, document, filing
+        self._workspace, self._answers = workspace, answers
+        self._has_project, self._needing_a_project = False, list[QAction]()
+        self.run = action(window, "&Run", workspace.run, "F5")
+        self.cancel = action(window, "&Cancel", lambda: answers.shown.calculation.cancel(), "Shift+F5")
         self._file_menu(window.menuBar().addMenu("&File"))
         self._project_menus(*(window.menuBar().addMenu(title) for title in ("&Edit", "&Run", "&Studies")))
         self._help_menu(window.menuBar().addMenu("&Help"))
         self._toolbar = window.addToolBar("Toolbar")
-        self._fill_toolbar()
+        self._fill_toolbar(samples)
 
     def enable(self, has_project: bool) -> None:
+        self._has_project = has_project
         self._toolbar.setVisible(has_project)
         for command in self._needing_a_project:
             command.setEnabled(has_project)
 
     def _file_menu(self, menu: QMenu) -> None:
-        window, filing = self._window, self._window.filing
+        window, filing = self._window, self._filing
         menu.addActions(
             [action(window, "&New", filing.new, Key.New), action(window, "&Open…", filing.choose_and_open, Key.Open)]
         )
@@ -78,7 +89,7 @@ class Commands(QObject):
         self._needing_a_project += [*saves, exports.menuAction()]
 
     def _project_menus(self, edit: QMenu, run: QMenu, studies: QMenu) -> None:
-        window, workspace, stack = self._window, self._window.workspace, self._window.document.undo_stack
+        window, workspace, stack = self._window, self._workspace, self._document.undo_stack
         undo, redo = stack.createUndoAction(window, "&Undo"), stack.createRedoAction(window, "&Redo")
         undo.setShortcuts(Key.Undo)
         redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
@@ -87,7 +98,7 @@ class Commands(QObject):
             edit.addSeparator()
         until = action(window, "Run &until the standard error is below…", self._run_until, "Ctrl+F5")
         automatic = QAction("Repeat quick runs after each &edit", window, checkable=True, checked=True)
-        automatic.toggled.connect(window.answers.set_automatic)
+        automatic.toggled.connect(self._answers.set_automatic)
         run.addActions([self.run, until, self.cancel, automatic])
         studies.addAction(workspace.optimise_all)
         studies.addSeparator()
@@ -103,7 +114,7 @@ class Commands(QObject):
         menu.addAction(action(window, "&Self-test…", partial(run_self_test, window)))
         menu.addAction(action(window, "&About", partial(dialogs.ask, window, _ABOUT, calm=True)))
 
-    def _fill_toolbar(self) -> None:
+    def _fill_toolbar(self, samples: QWidget) -> None:
         toolbar, style = self._toolbar, self._window.style()
         self.run.setIcon(style.standardIcon(QStyle.StandardPixmap.SP_MediaPlay))
         self.cancel.setIcon(style.standardIcon(QStyle.StandardPixmap.SP_MediaStop))
@@ -112,40 +123,40 @@ class Commands(QObject):
         toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         toolbar.addActions([self.run, self.cancel])
         toolbar.addSeparator()
-        self._window.samples.setFixedWidth(90)
-        for widget in (Label(" Samples ", wrap=False), self._window.samples, Label(" histories ", wrap=False)):
+        samples.setFixedWidth(90)
+        for widget in (Label(" Samples ", wrap=False), samples, Label(" histories ", wrap=False)):
             toolbar.addWidget(widget)
-        toolbar.addActions(self._window.workspace.side_actions)
+        toolbar.addActions(self._workspace.side_actions)
 
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()
         for file in recent.recent_files():
-            menu.addAction(action(menu, str(file).replace("&", "&&"), partial(self._window.filing.open, str(file))))
+            menu.addAction(action(menu, str(file).replace("&", "&&"), partial(self._filing.open, str(file))))
         menu.addSeparator()
         menu.addAction("Clear this list", recent.forget_all).setEnabled(bool(recent.recent_files()))
 
     def run_import(self, kind: str) -> None:
-        run_import(self._window, self._window.document, kind, as_new=not self._window.has_project)
+        run_import(self._window, self._document, kind, as_new=not self._has_project)
 
     def _export(self, suffix: str) -> None:
         window = self._window
-        if path := export_report(window, window.document, window.answers, suffix):
-            window.status.showMessage(f"Wrote {path}", 8000)
+        if path := export_report(window, self._document, self._answers, suffix):
+            window.statusBar().showMessage(f"Wrote {path}", 8000)
 
     def _run_until(self) -> None:
-        window, calculation = self._window, self._window.answers.main.calculation
+        window, calculation = self._window, self._answers.main.calculation
         if calculation.faults:
-            window.document.pointed_at.emit(calculation.faults[0].place)
+            self._document.pointed_at.emit(calculation.faults[0].place)
             return
-        if window.calculation is not calculation:
-            window.workspace.show_page(("operations",))
-        run_until(window, window.document, calculation)
+        if self._answers.shown.calculation is not calculation:
+            self._workspace.show_page(("operations",))
+        run_until(window, self._document, calculation)
 
     def _help(self) -> None:
-        window, answers = self._window, self._window.answers
-        if not window.has_project:
+        window, answers = self._window, self._answers
+        if not self._has_project:
             show_help(window, "tutorial")
         elif answers.shown is answers.main and answers.isAncestorOf(window.focusWidget()):
             show_help(window, "window#results")
         else:
-            show_help(window, topic_of(window.document.project, window.workspace.page))
+            show_help(window, topic_of(self._document.project, self._workspace.page))

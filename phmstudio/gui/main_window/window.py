@@ -42,7 +42,14 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.samples = NumberBox(document, ("simulation", "samples"), specs(Simulation)["samples"])
-        self.commands = Commands(self)
+        self.commands = Commands(
+            self,
+            document=document,
+            filing=self.filing,
+            workspace=self.workspace,
+            answers=self.answers,
+            samples=self.samples,
+        )
         self._show_title()
 
         self.start.new_wanted.connect(self.filing.new)

@@ -16,7 +16,7 @@ from phmstudio.present.studies.common import Presentation, curve, in_words, name
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 from phmstudio.studies.bench import mean_of
 from phmstudio.studies.optimize import FLAT_SHARE, Optimized, Tuned
-from phmstudio.studies.search import CREW_MUST_SAVE, CREWS
+from phmstudio.studies.trials import CREW_MUST_SAVE, CREWS
 
 
 def _quantity(found: Optimized, tuned: Tuned) -> Quantity:
