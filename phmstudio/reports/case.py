@@ -15,8 +15,8 @@ from phmstudio.model.studies import Study
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.common import Presentation
 from phmstudio.present.table import Table
-from phmstudio.studies.bench import Finding
 from phmstudio.studies.running import run_study
+from phmstudio.studies.study_runner import Finding
 
 
 @dataclass(frozen=True)

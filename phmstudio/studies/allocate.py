@@ -21,7 +21,7 @@ from phmstudio.model.fields import Needs
 from phmstudio.model.policies import Policy, Precursor
 from phmstudio.model.project import Component, Project, Strategy
 from phmstudio.model.studies import Allocate, Allotment, Improvement, InefficiencyParts, Mtbcf
-from phmstudio.studies.bench import Bench, Finding
+from phmstudio.studies.study_runner import Finding, StudyRunner
 
 _HISTORIES_FOR_UNCERTAIN_MEANS = 2000
 
@@ -183,13 +183,13 @@ def _goal_mtbcf(study: Allocate, mtbcf: float, downtime: float) -> float:
     return downtime / (1 - goal.critical_availability) if goal.critical_availability < 1 else math.inf
 
 
-def allocate(bench: Bench, study: Allocate, progress: Progress) -> Allocated:
-    project, place = bench.project, ("studies", study.id)
+def allocate(runner: StudyRunner, study: Allocate, progress: Progress) -> Allocated:
+    project, place = runner.project, ("studies", study.id)
     parts = study.parts or InefficiencyParts(missed_failures=study.inefficiency)
     if _total(parts) >= 1:
         raise refusal("must be under 100%, or PHM gains nothing", (*place, "parts" if study.parts else "inefficiency"))
     lives, downtimes, monitored = np.array(
-        bench.each(lambda one, _: _failures(project, one), project.components, progress)
+        runner.each(lambda one, _: _failures(project, one), project.components, progress)
     ).T
     rates = np.array([component.quantity for component in project.components]) / lives
     mtbcf = float(1 / rates.sum())

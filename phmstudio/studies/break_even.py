@@ -13,8 +13,8 @@ from phmstudio.model.faults import ProjectError, refusal
 from phmstudio.model.project import Project
 from phmstudio.model.studies import BreakEven
 from phmstudio.model.variables import Variable, resolve
-from phmstudio.studies.bench import Bench, Finding, error_of, mean_of, require_usable, unusable
 from phmstudio.studies.ranges import evenly
+from phmstudio.studies.study_runner import Finding, StudyRunner, error_of, mean_of, require_usable, unusable
 
 _GRID_POINTS, _HALVINGS, _MOST_CROSSINGS = 21, 20, 4
 _CLOSER_LOOKS, _POINTS_OF_A_LOOK = 2, 9
@@ -58,22 +58,22 @@ class BrokeEven(Finding):
         return self.variable.set_to(project, self.crossings[0].value) if self.crossings else None
 
 
-def break_even(bench: Bench, study: BreakEven, progress: Progress) -> BrokeEven:
-    project, span, place = bench.project, study.vary, ("studies", study.id)
+def break_even(runner: StudyRunner, study: BreakEven, progress: Progress) -> BrokeEven:
+    project, span, place = runner.project, study.vary, ("studies", study.id)
     variable = resolve(project, span.path)
     require_usable(project, variable, (span.low, span.high), (*place, "vary"))
 
     def at(value: float, report: Progress) -> Figures:
         changed = variable.set_to(project, value)
         try:
-            return bench.figures(changed, report, [study.strategy])[study.strategy]
+            return runner.figures(changed, report, [study.strategy])[study.strategy]
         except ProjectError as error:
             raise unusable(changed, value, error, (*place, "vary")) from None
 
     values = evenly(variable, span.low, span.high, _GRID_POINTS).tolist()
     if variable.present is not None and span.low < variable.present < span.high:
         values = sorted({*values, float(variable.present)})
-    points = dict(zip(values, bench.each(at, values, part_of(progress, 0, 0.5)), strict=True))
+    points = dict(zip(values, runner.each(at, values, part_of(progress, 0, 0.5)), strict=True))
     metric = "roi" if any(figures["roi"] for figures in points.values()) else "savings"
     if metric == "savings" and study.target_roi:
         raise refusal(
@@ -107,10 +107,10 @@ def break_even(bench: Bench, study: BreakEven, progress: Progress) -> BrokeEven:
             variable, values[max(nearest - 1, 0)], values[min(nearest + 1, len(values) - 1)], _POINTS_OF_A_LOOK
         )
         new = [value for value in near.tolist() if value not in points]
-        points |= zip(new, bench.each(at, new, part_of(progress, 0.5, 0)), strict=True)
+        points |= zip(new, runner.each(at, new, part_of(progress, 0.5, 0)), strict=True)
         points, values = dict(sorted(points.items())), sorted(points)
 
     brackets = [(left, right) for left, right in pairwise(values) if meets(points[left]) != meets(points[right])]
     brackets.sort(key=lambda ends: abs(sum(ends) / 2 - (variable.value or 0)))
-    crossings = bench.each(refine, brackets[:_MOST_CROSSINGS], part_of(progress, 0.5, 0.5))
+    crossings = runner.each(refine, brackets[:_MOST_CROSSINGS], part_of(progress, 0.5, 0.5))
     return BrokeEven(project, study, variable, metric, points, crossings)

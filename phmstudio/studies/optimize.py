@@ -16,9 +16,9 @@ from phmstudio.model.project import Project, Strategy
 from phmstudio.model.spares import AsNeeded
 from phmstudio.model.studies import Optimize, Range
 from phmstudio.model.variables import EVERY_COMPONENT, resolve
-from phmstudio.studies.bench import Bench, Finding, mean_of, require_usable, with_numbers
 from phmstudio.studies.ranges import suggested_range
 from phmstudio.studies.search import Search
+from phmstudio.studies.study_runner import Finding, StudyRunner, mean_of, require_usable, with_numbers
 from phmstudio.studies.trials import Knob, Setting, Trial
 
 FLAT_SHARE = 0.01
@@ -172,15 +172,15 @@ def _knobs(project: Project, study: Optimize, strategy_id: str) -> list[Knob]:
     return [Knob(resolve(project, span.path), span.low, span.high) for span in ranges if span.low < span.high]
 
 
-def optimize(bench: Bench, study: Optimize, progress: Progress) -> Optimized:
-    project, place = bench.project, ("studies", study.id)
+def optimize(runner: StudyRunner, study: Optimize, progress: Progress) -> Optimized:
+    project, place = runner.project, ("studies", study.id)
     for position, span in enumerate(study.vary):
         require_usable(project, resolve(project, span.path), (span.low, span.high), (*place, "vary", str(position)))
     searches = {}
     for key in [study.strategy] if study.strategy else [strategy.id for strategy in project.strategies]:
         own = _with_own_spares(project, key) if study.spares else project
         if knobs := _knobs(own, study, key):
-            searches[key] = Search(bench, own, key, knobs, study.availability_floor or 0.0)
+            searches[key] = Search(runner, own, key, knobs, study.availability_floor or 0.0)
     if not searches:
         raise refusal(
             "there is nothing to tune: it has no interval, distance or margin; optimise its spares, or add a range",
@@ -191,9 +191,9 @@ def optimize(bench: Bench, study: Optimize, progress: Progress) -> Optimized:
         best = search.run(part_of(progress, number * share, 0.9 * share))
         if math.isinf(search.trials[best].cost):
             raise refusal("no setting in the range can be run", (*place, "vary"))
-        optima[key] = _confirm(bench, study, key, search, best, part_of(progress, (number + 0.9) * share, 0.1 * share))
+        optima[key] = _confirm(runner, study, key, search, best, part_of(progress, (number + 0.9) * share, 0.1 * share))
     return Optimized(
-        project, study, optima, bench.figures(_with_optima(project, study, optima), part_of(progress, 0.98, 0.02))
+        project, study, optima, runner.figures(_with_optima(project, study, optima), part_of(progress, 0.98, 0.02))
     )
 
 
@@ -211,7 +211,9 @@ def _tuned(search: Search, best: Setting, at: int) -> Tuned:
     )
 
 
-def _confirm(bench: Bench, study: Optimize, key: str, search: Search, best: Setting, progress: Progress) -> Optimum:
+def _confirm(
+    runner: StudyRunner, study: Optimize, key: str, search: Search, best: Setting, progress: Progress
+) -> Optimum:
     floor, winner = study.availability_floor or 0.0, search.project_at(best)
     tuned, line = [_tuned(search, best, at) for at in range(len(best))], search.line(best, 0)
     # Dips within the flat range are the same optimum; the rivals are those beyond it.
@@ -226,13 +228,13 @@ def _confirm(bench: Bench, study: Optimize, key: str, search: Search, best: Sett
 
     def run(project: Project, report: Progress) -> Histories | None:
         try:
-            return bench.histories(project, key, report, fresh=True)
+            return runner.histories(project, key, report, fresh=True)
         except ProjectError:
             if project is winner:
                 raise
             return None
 
-    fresh, present, to_failure, *others = bench.each(run, [winner, bench.project, unplanned, *rivals], progress)
+    fresh, present, to_failure, *others = runner.each(run, [winner, runner.project, unplanned, *rivals], progress)
     assert fresh is not None
 
     def gain_over(other: Histories) -> Summary:
@@ -241,13 +243,13 @@ def _confirm(bench: Bench, study: Optimize, key: str, search: Search, best: Sett
     def clearly(sign: int, other: Histories) -> bool:
         gain = gain_over(other)
         # One history has no sampling error to go by, and the plain difference is then all that is known.
-        return sign * gain.mean > 0 and (bench.samples == 1 or beyond_sampling_error(gain, bench.samples))
+        return sign * gain.mean > 0 and (runner.samples == 1 or beyond_sampling_error(gain, runner.samples))
 
     def allowed(other: Histories | None) -> bool:
         return other is not None and other["availability"].mean() >= floor
 
     availability = Summary.of(fresh["availability"])
-    holds = not availability.mean + margin_of_error(availability.standard_error, bench.samples) < floor
+    holds = not availability.mean + margin_of_error(availability.standard_error, runner.samples) < floor
     return Optimum(
         tuned,
         search.trials,

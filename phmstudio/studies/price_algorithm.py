@@ -11,9 +11,9 @@ from phmstudio.model.policies import Investment, Replay
 from phmstudio.model.project import Project
 from phmstudio.model.studies import Optimize, PriceAlgorithm
 from phmstudio.model.variables import resolve
-from phmstudio.studies.bench import Bench, Finding
 from phmstudio.studies.optimize import Optimized, optimize
 from phmstudio.studies.ranges import suggested_range
+from phmstudio.studies.study_runner import Finding, StudyRunner
 
 
 @dataclass(frozen=True)
@@ -57,17 +57,17 @@ def _perfected(policy: Replay) -> Replay:
     return Replay(log=log, **kept)
 
 
-def _valuation(bench: Bench, strategy_id: str, progress: Progress) -> Valuation:
-    project = bench.project
+def _valuation(runner: StudyRunner, strategy_id: str, progress: Progress) -> Valuation:
+    project = runner.project
     paths = [f"strategies.{strategy_id}.policies.{key}.threshold_hours" for key in _replays(project, strategy_id)]
     ranges = tuple(suggested_range(project, resolve(project, path)) for path in paths)
     found = optimize(
-        bench, Optimize(id=project.studies[0].id, strategy=strategy_id, vary=ranges), part_of(progress, 0, 0.98)
+        runner, Optimize(id=project.studies[0].id, strategy=strategy_id, vary=ranges), part_of(progress, 0, 0.98)
     )
     free = found.applied_to(project)
     for key in _replays(project, strategy_id):
         free = with_value(free, ("strategies", strategy_id, "policies", key, "investment"), Investment())
-    savings = bench.compared(free, part_of(progress, 0.98, 0.02), [strategy_id])[strategy_id]["savings"]
+    savings = runner.compared(free, part_of(progress, 0.98, 0.02), [strategy_id])[strategy_id]["savings"]
     return Valuation(found, found.figures[strategy_id], Summary.of(savings))
 
 
@@ -82,12 +82,12 @@ def _with_the_algorithm_alone(project: Project, strategy_id: str) -> Project:
     return project
 
 
-def price_algorithm(bench: Bench, study: PriceAlgorithm, progress: Progress) -> Priced:
-    project = bench.project
+def price_algorithm(runner: StudyRunner, study: PriceAlgorithm, progress: Progress) -> Priced:
+    project = runner.project
     ideal = alone = _with_the_algorithm_alone(project, study.strategy)
     for key, policy in _replays(project, study.strategy).items():
         ideal = with_value(ideal, ("strategies", study.strategy, "policies", key), _perfected(policy))
-    logged = _valuation(Bench(alone, bench.threads), study.strategy, part_of(progress, 0, 0.5))
-    perfect = _valuation(Bench(ideal, bench.threads), study.strategy, part_of(progress, 0.5, 0.5))
+    logged = _valuation(StudyRunner(alone, runner.threads), study.strategy, part_of(progress, 0, 0.5))
+    perfect = _valuation(StudyRunner(ideal, runner.threads), study.strategy, part_of(progress, 0.5, 0.5))
     policies = _replays(logged.optimized.applied_to(project), study.strategy)
     return Priced(project, study, policies, logged, perfect, alone != project)

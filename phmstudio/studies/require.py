@@ -19,9 +19,9 @@ from phmstudio.model.fields import specs
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.studies import Require
 from phmstudio.model.variables import Variable, resolve
-from phmstudio.studies.bench import Bench, Finding, require_usable
 from phmstudio.studies.ranges import values_of
 from phmstudio.studies.solver import NotOneWay, Solution, Solver
+from phmstudio.studies.study_runner import Finding, StudyRunner, require_usable
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,7 @@ def _affects(variable: Variable, strategy: Strategy) -> bool:
 
 
 def _solve_all(
-    bench: Bench,
+    runner: StudyRunner,
     project: Project,
     study: Require,
     variable: Variable,
@@ -140,7 +140,7 @@ def _solve_all(
         except NotOneWay as cause:
             return str(cause)
 
-    outcomes = dict(zip((strategy.id for strategy in wanted), bench.each(solve, wanted, progress), strict=True))
+    outcomes = dict(zip((strategy.id for strategy in wanted), runner.each(solve, wanted, progress), strict=True))
     solutions = {key: outcome for key, outcome in outcomes.items() if isinstance(outcome, Solution)}
     if not solutions or (study.strategy and study.strategy not in solutions):
         raise refusal(
@@ -148,7 +148,7 @@ def _solve_all(
         )
     base = project.baseline_id
     baseline = (
-        solutions[base].histories if base in solutions else bench.histories(project, base, part_of(progress, 1, 0))
+        solutions[base].histories if base in solutions else runner.histories(project, base, part_of(progress, 1, 0))
     )
     return {
         key: Requirement(
@@ -158,13 +158,13 @@ def _solve_all(
     }
 
 
-def require(bench: Bench, study: Require, progress: Progress) -> Required:
-    project, place = bench.project, ("studies", study.id)
+def require(runner: StudyRunner, study: Require, progress: Progress) -> Required:
+    project, place = runner.project, ("studies", study.id)
     variable = resolve(project, study.solve, life=True)
     require_usable(project, variable, (end for end in (study.low, study.high) if end is not None), (*place, "solve"))
-    keys = history_keys(project.simulation.seed, "", np.arange(bench.samples))
+    keys = history_keys(project.simulation.seed, "", np.arange(runner.samples))
     required = spread(
-        draw_once(study.availability, specs(Require)["availability"], keys, "required availability"), bench.samples
+        draw_once(study.availability, specs(Require)["availability"], keys, "required availability"), runner.samples
     )
     values: list[float] = []
     if study.across:
@@ -172,12 +172,12 @@ def require(bench: Bench, study: Require, progress: Progress) -> Required:
         values = values_of(study.across, other).tolist()
         require_usable(project, other, (values[0], values[-1]), (*place, "across"))
     share = 1 / (1 + len(values))
-    found = _solve_all(bench, project, study, variable, required, {}, part_of(progress, 0, share))
+    found = _solve_all(runner, project, study, variable, required, {}, part_of(progress, 0, share))
     across = {}
     for number, value in enumerate(values, 1):
         known = {key: one.solution for key, one in found.items() if other.strategy not in (None, key)}
         point = _solve_all(
-            bench,
+            runner,
             other.set_to(project, value),
             study,
             variable,

@@ -12,15 +12,15 @@ from phmstudio.model.project import Project
 from phmstudio.model.studies import Allocate, BreakEven, Optimize, PriceAlgorithm, Require, Sensitivity, Study, Sweep
 from phmstudio.model.study_checks import study_faults
 from phmstudio.studies.allocate import allocate
-from phmstudio.studies.bench import Bench, Finding
 from phmstudio.studies.break_even import break_even
 from phmstudio.studies.optimize import optimize
 from phmstudio.studies.price_algorithm import price_algorithm
 from phmstudio.studies.require import require
 from phmstudio.studies.sensitivity import sensitivity
+from phmstudio.studies.study_runner import Finding, StudyRunner
 from phmstudio.studies.sweep import sweep
 
-_METHODS: dict[type, Callable[[Bench, Any, Progress], Finding]] = {
+_METHODS: dict[type, Callable[[StudyRunner, Any, Progress], Finding]] = {
     Sweep: sweep,
     Optimize: optimize,
     BreakEven: break_even,
@@ -38,4 +38,4 @@ def run_study(project: Project, study: Study, threads: int | None = None, progre
         raise ProjectError(faults)
     if not isinstance(study, Allocate):
         require_room(project, thread_count(threads), copies=thread_count(threads) + 2)
-    return _METHODS[type(study)](Bench(project.with_studies(study), thread_count(threads)), study, progress)
+    return _METHODS[type(study)](StudyRunner(project.with_studies(study), thread_count(threads)), study, progress)

@@ -14,7 +14,7 @@ from phmstudio.model.project import Project
 from phmstudio.model.studies import Sensitivity
 from phmstudio.model.values import DISTRIBUTIONS, JOINT_FACTORS
 from phmstudio.model.variables import Variable, list_variables, resolve
-from phmstudio.studies.bench import Bench, Finding, mean_of
+from phmstudio.studies.study_runner import Finding, StudyRunner, mean_of
 
 
 @dataclass(frozen=True)
@@ -92,10 +92,10 @@ def _every_input(project: Project, strategy_id: str) -> list[Variable]:
     ]
 
 
-def sensitivity(bench: Bench, study: Sensitivity, progress: Progress) -> Sensitivities:
-    project = bench.project
+def sensitivity(runner: StudyRunner, study: Sensitivity, progress: Progress) -> Sensitivities:
+    project = runner.project
     variables = [resolve(project, path, whole=True) for path in study.inputs] or _every_input(project, study.strategy)
-    present = bench.figures(project, part_of(progress, 0, 0), [study.strategy])[study.strategy]
+    present = runner.figures(project, part_of(progress, 0, 0), [study.strategy])[study.strategy]
     if present.get(study.metric) is None:
         message = "ROI is undefined, as this strategy invests no more than the baseline; choose savings"
         raise refusal(message, ("studies", study.id, "metric"))
@@ -112,7 +112,7 @@ def sensitivity(bench: Bench, study: Sensitivity, progress: Progress) -> Sensiti
             if whole.spec.form is not Form.ITEMISED and any(value_faults(find(changed, whole.path), whole.spec)):
                 return None
         try:
-            return bench.figures(changed, report, [study.strategy])[study.strategy]
+            return runner.figures(changed, report, [study.strategy])[study.strategy]
         except ProjectError:
             return None
 
@@ -124,4 +124,4 @@ def sensitivity(bench: Bench, study: Sensitivity, progress: Progress) -> Sensiti
         )
         return Swing(variable, (low, high), found)
 
-    return Sensitivities(project, study, present, bench.each(swing, variables, progress))
+    return Sensitivities(project, study, present, runner.each(swing, variables, progress))

@@ -15,8 +15,16 @@ from phmstudio.model.metrics import HIGHER_IS_BETTER
 from phmstudio.model.project import Project
 from phmstudio.model.studies import Sweep
 from phmstudio.model.variables import Variable, resolve
-from phmstudio.studies.bench import Bench, Finding, error_of, mean_of, require_usable, unusable, with_numbers
 from phmstudio.studies.ranges import values_of
+from phmstudio.studies.study_runner import (
+    Finding,
+    StudyRunner,
+    error_of,
+    mean_of,
+    require_usable,
+    unusable,
+    with_numbers,
+)
 
 
 @dataclass(frozen=True)
@@ -59,8 +67,8 @@ class Swept(Finding):
         return best and with_numbers(project, self.variables, self.settings[best[1]])
 
 
-def sweep(bench: Bench, study: Sweep, progress: Progress) -> Swept:
-    project, place = bench.project, ("studies", study.id)
+def sweep(runner: StudyRunner, study: Sweep, progress: Progress) -> Swept:
+    project, place = runner.project, ("studies", study.id)
     ranges = {key: steps for key, steps in (("vary", study.vary), ("second", study.second)) if steps}
     variables = [resolve(project, steps.path) for steps in ranges.values()]
     axes = [values_of(steps, variable) for steps, variable in zip(ranges.values(), variables, strict=True)]
@@ -72,8 +80,8 @@ def sweep(bench: Bench, study: Sweep, progress: Progress) -> Swept:
         try:
             if study.second:
                 require_sound(changed)  # two inputs that are each sound may contradict each other
-            return bench.figures(changed, report)
+            return runner.figures(changed, report)
         except ProjectError as error:
             raise unusable(changed, setting[0], error, (*place, "vary")) from None
 
-    return Swept(project, study, variables, axes, bench.each(point, list(product(*axes)), progress))
+    return Swept(project, study, variables, axes, runner.each(point, list(product(*axes)), progress))

@@ -11,7 +11,7 @@ from phmstudio.model.checks import find_faults
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.project import Project
 from phmstudio.model.variables import Variable
-from phmstudio.studies.bench import Bench, with_numbers
+from phmstudio.studies.study_runner import StudyRunner, with_numbers
 
 Setting: TypeAlias = tuple[float, ...]
 CREWS, CREW_MUST_SAVE = ("fleet", "crews"), 0.002  # of the life cycle cost
@@ -36,9 +36,11 @@ _CANNOT_RUN = Trial(math.inf, math.nan, 0.0)
 class Trials:
     """Simulates each setting once, however often it is asked for. It chooses none itself."""
 
-    def __init__(self, bench: Bench, project: Project, strategy_id: str, knobs: Sequence[Knob], floor: float) -> None:
-        self._bench, self._project, self._strategy_id, self.knobs, self._floor = (
-            bench,
+    def __init__(
+        self, runner: StudyRunner, project: Project, strategy_id: str, knobs: Sequence[Knob], floor: float
+    ) -> None:
+        self._runner, self._project, self._strategy_id, self.knobs, self._floor = (
+            runner,
             project,
             strategy_id,
             knobs,
@@ -64,7 +66,7 @@ class Trials:
             if len(self.knobs) > 1 and find_faults(project):  # each range is sound alone, but two may clash
                 return _CANNOT_RUN
             try:
-                found = self._bench.histories(project, self._strategy_id, report)
+                found = self._runner.histories(project, self._strategy_id, report)
             except ProjectError:
                 return _CANNOT_RUN  # time stands still at this setting
             cost = Estimate.of(found["life_cycle_cost"][None, :])
@@ -72,5 +74,5 @@ class Trials:
 
         wanted = list(dict.fromkeys(settings))
         new = [setting for setting in wanted if setting not in self.trials]
-        self.trials.update(zip(new, self._bench.each(trial, new, progress), strict=True))
+        self.trials.update(zip(new, self._runner.each(trial, new, progress), strict=True))
         return wanted

@@ -3,8 +3,8 @@
 from phmstudio.files.project_file import load
 from phmstudio.model.studies import Require
 from phmstudio.present.formats import rounded
-from phmstudio.studies.bench import mean_of
 from phmstudio.studies.running import run_study
+from phmstudio.studies.study_runner import mean_of
 from phmstudio.validation.checks import Check, Section, holds, within_share
 
 # Availability at all times: the least life when running to failure, and its mean with PHM.

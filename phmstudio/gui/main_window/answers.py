@@ -11,7 +11,7 @@ from phmstudio.gui.project.document import Document
 from phmstudio.gui.running.calculation import Calculation
 from phmstudio.gui.running.runner import Runner
 from phmstudio.model.faults import Path
-from phmstudio.studies.bench import Finding
+from phmstudio.studies.study_runner import Finding
 
 
 class Answers(QStackedWidget):

@@ -11,7 +11,7 @@ from phmstudio.present.studies.price_algorithm import present_price
 from phmstudio.present.studies.require import present_requirement
 from phmstudio.present.studies.sensitivity import present_sensitivity
 from phmstudio.present.studies.sweep import present_sweep
-from phmstudio.studies.bench import Finding
+from phmstudio.studies.study_runner import Finding
 
 _PRESENTERS: dict[str, Callable[[Any], Presentation]] = {
     "sweep": present_sweep,

@@ -11,8 +11,8 @@ from phmstudio.present.formats import listed, rounded
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.studies.common import Presentation, curve, in_words, name_of, quantity_for, value_figure
 from phmstudio.present.table import Cell, Table
-from phmstudio.studies.bench import error_of, mean_of
 from phmstudio.studies.break_even import BrokeEven
+from phmstudio.studies.study_runner import error_of, mean_of
 
 
 def _chart(found: BrokeEven, metric: str) -> Chart:

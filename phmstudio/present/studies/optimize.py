@@ -14,8 +14,8 @@ from phmstudio.present.formats import Quantity, counted, listed, money, percent,
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.studies.common import Presentation, curve, in_words, name_of, quantity_for
 from phmstudio.present.table import BLANK, Cell, Figure, Table
-from phmstudio.studies.bench import mean_of
 from phmstudio.studies.optimize import FLAT_SHARE, Optimized, Tuned
+from phmstudio.studies.study_runner import mean_of
 from phmstudio.studies.trials import CREW_MUST_SAVE, CREWS
 
 

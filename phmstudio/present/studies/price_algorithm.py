@@ -15,8 +15,8 @@ from phmstudio.present.logs import THRESHOLD, predictions_chart, warning_chart
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.studies.common import Presentation, name_of
 from phmstudio.present.table import Cell, Table
-from phmstudio.studies.bench import mean_of
 from phmstudio.studies.price_algorithm import Priced
+from phmstudio.studies.study_runner import mean_of
 
 _METRICS = ("life_cycle_cost", "investment", "savings", "roi", "availability", "failures_avoided")
 _PERFECT = "Perfect predictor"

@@ -22,8 +22,8 @@ from phmstudio.present.metrics import quantity_of
 from phmstudio.present.run_charts import SHARE_OF_HISTORIES
 from phmstudio.present.studies.common import Presentation, curve, in_words, name_of, quantity_for, value_figure
 from phmstudio.present.table import Cell, Table
-from phmstudio.studies.bench import error_of, mean_of
 from phmstudio.studies.require import Required
+from phmstudio.studies.study_runner import error_of, mean_of
 
 _MOST_POINTS = 400
 

@@ -13,8 +13,8 @@ from phmstudio.present.formats import Quantity, counted, percent
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.studies.common import Presentation, in_words, name_of, quantity_for
 from phmstudio.present.table import Cell, Table
-from phmstudio.studies.bench import mean_of
 from phmstudio.studies.sensitivity import Sensitivities, Swing
+from phmstudio.studies.study_runner import mean_of
 
 _MOST_BARS = 12
 

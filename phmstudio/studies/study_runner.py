@@ -47,7 +47,7 @@ class Finding:
         return None
 
 
-class Bench:
+class StudyRunner:
     def __init__(self, project: Project, threads: int) -> None:
         self.project, self.threads = project, threads
         self.samples = project.simulation.samples
