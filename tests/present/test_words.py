@@ -23,7 +23,7 @@ def test_the_verdict_names_the_cheapest_and_the_return():
 
 
 def test_the_verdict_says_when_a_difference_is_within_sampling_error():
-    # An exponential life has no memory, so removals that cost nothing change only the luck.
+    # An exponential life has no memory, so removals that cost nothing change only which lives are drawn.
     component = part(dist("exponential", 1000), scheduled={"replace_fraction": 0})
     text = words(project(component, policy=interval(500)))
     assert text.count("within sampling error") == 2
