@@ -1,4 +1,4 @@
-"""Compiles the fleet's event loop, and ships the manual. With no C compiler, the loop runs interpreted."""
+"""Compiles the fleet's event loop, and ships the resources. With no C compiler, the loop runs interpreted."""
 
 import os
 import runpy
@@ -24,11 +24,13 @@ flags = [] if os.name == "nt" else ["-O3", "-g0", "-fno-math-errno", "-ffp-contr
 loop.optional = True
 
 
-class WithManual(build_py):
+class WithResources(build_py):
     def run(self) -> None:
         super().run()
         if not self.editable_mode:
-            shutil.copytree("docs", Path(self.build_lib, "phmstudio", "resources", "manual"), dirs_exist_ok=True)
+            shipped = Path(self.build_lib, "phmstudio", "resources")
+            shutil.copytree("resources", shipped, dirs_exist_ok=True)
+            shutil.copytree("docs", shipped / "manual", ignore=shutil.ignore_patterns("scripts"), dirs_exist_ok=True)
 
 
-setup(ext_modules=[loop], cmdclass={"build_py": WithManual})
+setup(ext_modules=[loop], cmdclass={"build_py": WithResources})

@@ -21,7 +21,16 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
 VERSION = runpy.run_path(str(ROOT / "phmstudio" / "version.py"))["VERSION"]
 NAME = f"phmstudio-{VERSION}-{platform.system()}-{platform.machine()}".lower()
-SOURCES = ("phmstudio", "docs", "README.md", "pyproject.toml", "setup.py", "packaging/loop_compiler", "MANIFEST.in")
+SOURCES = (
+    "phmstudio",
+    "resources",
+    "docs",
+    "README.md",
+    "pyproject.toml",
+    "setup.py",
+    "packaging/loop_compiler",
+    "MANIFEST.in",
+)
 
 
 def run(*words: str | Path) -> None:
@@ -110,8 +119,8 @@ def build_bundle(python: Path, work: Path, out: Path) -> list[Path]:
     run(python, "-I", HERE / "inventory.py", bundle, work / "phmstudio" / "contents.json")
     for file in (HERE / ("windows" if os.name == "nt" else "linux")).iterdir():
         shutil.copy(file, bundle)
-    shutil.copy(ROOT / "phmstudio" / "resources" / "icon.svg", bundle)
-    shutil.copytree(ROOT / "docs", bundle / "manual")
+    shutil.copy(ROOT / "resources" / "icon.svg", bundle)
+    shutil.copytree(ROOT / "docs", bundle / "manual", ignore=shutil.ignore_patterns("scripts"))
     write_sums(bundle, files_in(bundle))
     archive = Path(
         shutil.make_archive(

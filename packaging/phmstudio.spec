@@ -71,7 +71,7 @@ for library in (one for one in distributions() if one.name.lower().replace("-", 
 
 icon = None
 if os.name == "nt":
-    drawing = QImageReader(str(HERE.parent / "phmstudio" / "resources" / "icon.svg"))
+    drawing = QImageReader(str(HERE.parent / "resources" / "icon.svg"))
     drawing.setScaledSize(drawing.size() * 4)
     drawing.read().save(icon := str(WORK / "icon.ico"))
 archive = PYZ(analysis.pure)

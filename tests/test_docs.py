@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
+from docs.scripts import write_reference
 from phmstudio.cli.main import main
 from phmstudio.files import manual
 from phmstudio.gui.support.help import _TOPICS
-from scripts import write_reference
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

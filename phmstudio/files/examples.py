@@ -1,12 +1,12 @@
-"""The example projects inside the package, which any command can open as `example:NAME`."""
+"""The example projects that come with the program, which any command can open as `example:NAME`."""
 
 import json
-from importlib.resources import files
 
+from phmstudio.files.resources import resource
 from phmstudio.model.faults import refusal, suggestion
 
 PREFIX = "example:"
-_FOLDER = files("phmstudio") / "resources" / "examples"
+_FOLDER = resource("examples")
 
 
 def example_names() -> list[str]:

@@ -1,9 +1,10 @@
 """The manual's pages, and searching them."""
 
 import re
-from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
+
+from phmstudio.files.resources import resource
 
 PAGES = (
     "tutorial",
@@ -32,10 +33,7 @@ class Passage(NamedTuple):
 
 
 def folder() -> Path:
-    """Building copies `docs` into the package; in the source folder it is still beside it."""
-    package = Path(str(files("phmstudio")))
-    shipped = package / "resources" / "manual"
-    return shipped if shipped.is_dir() else package.parent / "docs"
+    return resource("manual", in_checkout="docs")
 
 
 def page_text(page: str) -> str:

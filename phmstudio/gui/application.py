@@ -4,7 +4,6 @@ import gc
 import signal
 import sys
 from functools import partial
-from importlib.resources import files
 from threading import Thread
 
 from pyqtgraph.util.garbage_collector import GarbageCollector
@@ -13,6 +12,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from phmstudio.engine.common import special
+from phmstudio.files.resources import resource
 from phmstudio.gui.common import appearance
 from phmstudio.gui.common.settings import keep_qt_from_remembering
 from phmstudio.gui.main_window.window import MainWindow
@@ -25,7 +25,7 @@ def prepare(application: QApplication) -> GarbageCollector:
     """Keep what this returns: it collects garbage on the window's thread, where alone a Qt object may be destroyed."""
     application.setApplicationName("PHM Studio")
     application.setStyle("Fusion")  # the same on every system, and it follows light and dark
-    application.setWindowIcon(QIcon(str(files("phmstudio") / "resources" / "icon.svg")))
+    application.setWindowIcon(QIcon(str(resource("icon.svg"))))
     application.setDesktopFileName("phmstudio")
     keep_qt_from_remembering()
     appearance.apply()

@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import phmstudio
+from docs.scripts.write_reference import SCHEMA
 from phmstudio.files import migrations
 from phmstudio.files.examples import example_content, example_names
 from phmstudio.files.project_file import content_of, load_draft, save
@@ -17,7 +18,6 @@ from phmstudio.files.schema import _groups, project_schema
 from phmstudio.model.fields import Node
 from phmstudio.model.plain_data import to_data
 from phmstudio.model.study_checks import study_faults
-from scripts.write_reference import SCHEMA
 from tests.random_projects import fleets, projects
 
 FOLDER = Path(__file__).parent / "frozen"

@@ -23,14 +23,14 @@ from phmstudio.model.project import (
 from phmstudio.model.spares import SPARES
 from phmstudio.model.studies import GOALS, STUDIES, Allotment, InefficiencyParts, Steps
 
-PAGE = Path(__file__).resolve().parent.parent / "docs" / "reference.md"
+PAGE = Path(__file__).resolve().parent.parent / "reference.md"
 SCHEMA = PAGE.with_name("project.schema.json")
 OPENING = """\
 # Fields and metrics
 
 Each input and result, with its key in the [project file](project-file.md) or in JSON. A share is a fraction in the file
 and a percentage in the window. ★ marks a value: a number or a distribution.
-`scripts/write_reference.py` writes this page."""
+`docs/scripts/write_reference.py` writes this page."""
 GROUPS: list[tuple[str, type[Node]]] = [
     ("Project", Project),
     ("Operations", Operations),

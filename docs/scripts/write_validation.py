@@ -6,14 +6,14 @@ from pathlib import Path
 from phmstudio.validation.checks import Section
 from phmstudio.validation.suite import CASES
 
-PAGE = Path(__file__).resolve().parent.parent / "docs" / "validation.md"
+PAGE = Path(__file__).resolve().parent.parent / "validation.md"
 OPENING = """\
 # Validation
 
 Published figures beside ours. No rule or constant was adjusted to match them. A figure after ± is a standard error, and
 one in brackets is the gap from what was expected. Every run uses seed 1.
 
-`.venv/bin/python scripts/write_validation.py` runs the cases again and rewrites this page."""
+`.venv/bin/python docs/scripts/write_validation.py` runs the cases again and rewrites this page."""
 
 
 def markdown(section: Section) -> str:
