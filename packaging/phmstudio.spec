@@ -8,7 +8,7 @@ from importlib.metadata import distributions
 from pathlib import Path
 
 from PyInstaller.depend.bindepend import get_imports, resolve_library_path
-from PyInstaller.utils.hooks import collect_data_files
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 from PySide6.QtGui import QImageReader
 
 HERE, WORK = Path(SPECPATH), Path(workpath)
@@ -26,10 +26,15 @@ USED_PLUGINS = re.compile(
 # Qt links to these but never draws with them, so the vendor-neutral stubs do, and a bare machine needs no package.
 STUBS = ("libGL.so.1", "libEGL.so.1", "libGLX.so.0", "libGLdispatch.so.0", "libxcb.so.1")
 
+# These are imported by name when they are asked for, which the analysis cannot follow.
+LOADED_BY_NAME = [
+    module for package in ("cli", "studies", "present.studies") for module in collect_submodules(f"phmstudio.{package}")
+]
+
 analysis = Analysis(
     [str(HERE / "entry.py")],
     datas=collect_data_files("phmstudio", includes=["resources/**/*"]),
-    hiddenimports=["phmstudio.engine.loop.compiled"],
+    hiddenimports=["phmstudio.engine.loop.compiled", *LOADED_BY_NAME],
     excludes=UNUSED_MODULES,
 )
 

@@ -1,10 +1,11 @@
 """Writes docs/reference.md and the JSON Schema from the labels, units and help that the window itself shows."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from phmstudio.files.json_text import dump
 from phmstudio.files.schema import project_schema
-from phmstudio.model.fields import Form, Node, Spec, field_names, specs
+from phmstudio.model.fields import Form, Node, Spec, field_names, groups_in, specs
 from phmstudio.model.fleet import SCHEDULES, Fleet, Inspection
 from phmstudio.model.logs import LoggedRun, PredictionLog
 from phmstudio.model.metrics import METRIC_SPECS
@@ -21,7 +22,7 @@ from phmstudio.model.project import (
     Strategy,
 )
 from phmstudio.model.spares import SPARES
-from phmstudio.model.studies import GOALS, STUDIES, Allotment, InefficiencyParts, Steps
+from phmstudio.model.studies import STUDIES, Allotment, InefficiencyParts, Range, Steps
 
 PAGE = Path(__file__).resolve().parent.parent / "reference.md"
 SCHEMA = PAGE.with_name("project.schema.json")
@@ -31,6 +32,27 @@ OPENING = """\
 Each input and result, with its key in the [project file](project-file.md) or in JSON. A share is a fraction in the file
 and a percentage in the window. ★ marks a value: a number or a distribution.
 `docs/scripts/write_reference.py` writes this page."""
+_HEADINGS: dict[type[Node], str] = {
+    Steps: "A study's range",
+    InefficiencyParts: "Parts of the inefficiency",
+    Allotment: "A component in an allocation",
+}
+
+
+def _groups_in(owner: type[Node]) -> Iterator[tuple[type[Node], str]]:
+    """Each group that a field holds, at any depth, and a heading made from that field's label."""
+    for name, spec in specs(owner).items():
+        for group in groups_in(owner.model_fields[name].annotation) if spec.form is Form.GROUP else ():
+            yield group, f"{spec.label}: {group.title}" if group.title else spec.label
+            yield from _groups_in(group)
+
+
+def _groups_in_studies() -> list[tuple[str, type[Node]]]:
+    found = dict(pair for kind in STUDIES for pair in _groups_in(kind))
+    del found[Range]  # Steps has all of its fields
+    return [(_HEADINGS.get(group, heading), group) for group, heading in found.items()]
+
+
 GROUPS: list[tuple[str, type[Node]]] = [
     ("Project", Project),
     ("Operations", Operations),
@@ -49,10 +71,7 @@ GROUPS: list[tuple[str, type[Node]]] = [
     ("Investment", Investment),
     ("Routine inspection", Inspection),
     *((f"Study: {kind.title}", kind) for kind in STUDIES),
-    ("A study's range", Steps),
-    *((f"Goal: {kind.title}", kind) for kind in GOALS),
-    ("Parts of the inefficiency", InefficiencyParts),
-    ("A component in an allocation", Allotment),
+    *_groups_in_studies(),
 ]
 
 

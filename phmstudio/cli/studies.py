@@ -1,4 +1,7 @@
-"""A command for each kind of study, and one for a study that is saved in the project."""
+"""A command for each kind of study, and one for a study that is saved in the project.
+
+A study's flags follow from its fields, unless its command is written out here to give it shorter ones.
+"""
 
 import argparse
 from collections.abc import Callable
@@ -7,14 +10,14 @@ from typing import Any
 
 from phmstudio.cli.options import Commands, add_command, project_from
 from phmstudio.cli.output import print_json, print_report, progress_bar
-from phmstudio.files import json_text
+from phmstudio.cli.study_flags import add_flags, by_field_flag, definition_from, hyphenated, json_value
 from phmstudio.model.faults import Fault, ProjectError, refusal, suggestion
 from phmstudio.model.plain_data import from_data, to_data
 from phmstudio.model.project import Project
-from phmstudio.model.studies import PriceAlgorithm, Sensitivity, Study
+from phmstudio.model.studies import STUDIES, PriceAlgorithm, Sensitivity, Study, kind_of
 from phmstudio.present.studies.any_study import present
-from phmstudio.studies.running import run_study
-from phmstudio.studies.starting import challenger, new_study, range_of
+from phmstudio.studies.running import new_study, run_study
+from phmstudio.studies.starting import challenger, range_of
 
 Arguments = argparse.Namespace
 Definition = dict[str, Any]  # a study as a project file holds it; None stands for a key that is left out
@@ -32,7 +35,7 @@ _FLAGS |= {"probability_of_success": "--success", "estimated_coverage": "--estim
 
 def add_commands(commands: Commands) -> None:
     def command(name: str, purpose: str, define: Callable[[Project, Arguments], Definition]) -> Callable[..., Any]:
-        return add_command(commands, name, purpose, partial(_ask, define)).add_argument
+        return add_command(commands, name, purpose, partial(_ask, define, _by_flag)).add_argument
 
     def ranges(add: Callable[..., Any], required: bool) -> None:
         add("--vary", action="append", default=[], required=required, metavar="PATH", help="an input to vary")
@@ -95,7 +98,17 @@ def add_commands(commands: Commands) -> None:
     add = command("price-algorithm", "find what a logged algorithm is worth, beside a perfect one", _price_algorithm)
     add("--strategy", metavar="ID", help="default: the first that replays a log")
 
+    for kind in STUDIES:
+        if hyphenated(kind_of(kind)) not in commands.choices:
+            add_study_command(commands, kind)
+
     add_command(commands, "study", "run a study that is saved in the project", _saved).add_argument("id", metavar="ID")
+
+
+def add_study_command(commands: Commands, kind: type[Study]) -> None:
+    sentence = (kind.__doc__ or kind.title).partition("\n")[0].rstrip(".")
+    ask = partial(_ask, partial(definition_from, kind), by_field_flag)
+    add_flags(add_command(commands, hyphenated(kind_of(kind)), sentence[0].lower() + sentence[1:], ask), kind)
 
 
 def _ranges(project: Project, arguments: Arguments, most: int) -> list[Definition]:
@@ -133,16 +146,6 @@ def _break_even(project: Project, arguments: Arguments) -> Definition:
     return {"kind": "break_even", "strategy": arguments.strategy or owner, "target_roi": arguments.target, "vary": span}
 
 
-def _json(text: str, flag: str) -> Any:
-    try:
-        return json_text.parse(text)
-    except ProjectError:
-        try:
-            return float(text)  # such as .95, which is not JSON
-        except ValueError:
-            raise refusal(f'"{text}" is not a number or JSON', (flag,)) from None
-
-
 def _require(project: Project, arguments: Arguments) -> Definition:
     solve, ids = arguments.solve, [component.id for component in project.components]
     if solve.lower() == "ttf":
@@ -151,11 +154,11 @@ def _require(project: Project, arguments: Arguments) -> Definition:
         solve = f"components.{arguments.component or ids[0]}.failure_modes"
     definition = {"kind": "require", "strategy": arguments.strategy, "solve": solve, "confidence": arguments.confidence}
     definition |= {
-        "availability": _json(arguments.availability, "--availability"),
+        "availability": json_value(arguments.availability, "--availability"),
         "contract_period_years": arguments.period,
     }
     if arguments.across:
-        low, high = (_json(end, "--across") for end in arguments.across[1:])
+        low, high = (json_value(end, "--across") for end in arguments.across[1:])
         definition["across"] = {"path": arguments.across[0], "low": low, "high": high, "points": arguments.points}
     return definition | dict(zip(("low", "high"), arguments.range or (), strict=False))
 
@@ -179,7 +182,7 @@ def _allocate(project: Project, arguments: Arguments) -> Definition:
     for flag, key in keys.items():
         for entry in getattr(arguments, flag):
             component, _, number = entry.partition("=")
-            components.setdefault(component, {})[key] = _json(number, f"--{flag.replace('_', '-')} {component}")
+            components.setdefault(component, {})[key] = json_value(number, f"--{flag.replace('_', '-')} {component}")
     return {
         "kind": "allocate",
         "goal": next(iter(goals), None),
@@ -224,13 +227,15 @@ def _by_flag(fault: Fault) -> Fault:
     return Fault((_FLAGS.get(key, f"--{key.replace('_', '-')}"),), fault.message)
 
 
-def _ask(define: Callable[[Project, Arguments], Definition], arguments: Arguments) -> None:
+def _ask(
+    define: Callable[[Project, Arguments], Definition], by_flag: Callable[[Fault], Fault], arguments: Arguments
+) -> None:
     project = project_from(arguments)
     try:
         (study,) = from_data(to_data(project) | {"studies": [_given(define(project, arguments))]}).studies
         _answer(project, study, arguments)
     except ProjectError as error:
-        raise ProjectError(map(_by_flag, error.faults)) from None
+        raise ProjectError(map(by_flag, error.faults)) from None
 
 
 def _saved(arguments: Arguments) -> None:

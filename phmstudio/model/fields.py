@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
 from functools import cache
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, Tag, model_validator
 
@@ -149,6 +149,13 @@ def _specs(group: type[Node]) -> Mapping[str, Spec]:
     return {
         name: item for name, field in group.model_fields.items() for item in field.metadata if isinstance(item, Spec)
     }
+
+
+def groups_in(annotation: Any) -> list[type[Node]]:
+    """The kinds of group that a field of this type can hold: itself, or in a union, a list or a map."""
+    if isinstance(annotation, type) and issubclass(annotation, Node):
+        return [annotation]
+    return [group for part in get_args(annotation) for group in groups_in(part)]
 
 
 def tag_text(key: str, word: object) -> str:

@@ -1,9 +1,16 @@
-"""Studies: saved questions about what to choose. They name inputs by dotted path, and may outlive what they name."""
+"""Studies: saved questions about what to choose. They name inputs by dotted path, and may outlive what they name.
 
-from typing import Annotated, Literal, TypeAlias
+A kind of study is a `Question` here, and a member of `Study`. The modules named after its `kind` in `studies` and in
+`present.studies` run it and show it. Its command, its page in the window and its reference follow from its fields.
+"""
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar, Literal, TypeAlias, cast
 
 from pydantic import Field
 
+from phmstudio.model.faults import Fault, Path
 from phmstudio.model.fields import (
     ANY,
     FRACTION,
@@ -17,12 +24,30 @@ from phmstudio.model.fields import (
     Spec,
     Text,
     Unit,
+    groups_in,
     tag,
 )
-from phmstudio.model.policies import kind_branch
+from phmstudio.model.policies import Replay, kind_branch
 from phmstudio.model.values import Value
 
 AVAILABILITY = Limits(0, 1, excludes_low=True)
+MOST_POINTS = 10_000
+_OF_ANOTHER_STRATEGY = "belongs to another strategy, so it changes nothing in this one"
+
+
+@dataclass(frozen=True)
+class ProjectView:
+    """What a study's checks may ask of its project. A project holds studies, so they cannot import `Project`."""
+
+    baseline_id: str
+    metrics_against_baseline: Collection[str]
+    value_at: Callable[[Path], Any]
+    owner_of: Callable[[str], str | None]  # the strategy that a dotted input belongs to; None if all share it
+
+    def baseline_faults(self, strategy_id: str) -> Iterator[Fault]:
+        """For a study of a strategy's savings or ROI."""
+        if strategy_id == self.baseline_id:
+            yield Fault(("strategy",), "is the baseline, which has no savings or ROI; choose another")
 
 
 class Range(Node):
@@ -42,8 +67,18 @@ class Steps(Range):
 
 
 class Question(Node):
+    simulates: ClassVar[bool] = True  # if not, it is never refused for want of memory
+    manual_topic: ClassVar[str] = ""  # as "page#heading", if it is not under its title on the page of studies
+
     id: Annotated[Text, Spec("Identifier", "Names it on the command line.", Form.ID)] = "study"
     name: Annotated[Text, Spec("Name", "What this study is called.", Form.NAME)] = "Study"
+
+    def faults(self, project: ProjectView) -> Iterator[Fault]:
+        """Where its fields disagree with each other or with the project. Places are within the study.
+
+        It is asked only once every field is within its limits, and every input, strategy and metric named exists.
+        """
+        return iter(())
 
 
 class Sweep(Question):
@@ -56,6 +91,15 @@ class Sweep(Question):
     )
     vary: Annotated[Steps, Spec("Vary", "Every point uses the same histories.")]
     second: Annotated[Steps | None, Spec("Second input", "Makes a heat map, or a family of curves.")] = None
+
+    def faults(self, project: ProjectView) -> Iterator[Fault]:
+        if not self.second:
+            return
+        if self.second.path == self.vary.path:
+            yield Fault(("second", "path"), "must differ from the first input")
+        first, second = (len(steps.values) or steps.points for steps in (self.vary, self.second))
+        if first * second > MOST_POINTS:
+            yield Fault(("second", "points"), f"{first} × {second} is more than {MOST_POINTS:,} points")
 
 
 class Optimize(Question):
@@ -88,6 +132,16 @@ class Optimize(Question):
         Spec("Ranges", "With none, each policy's interval, distance or margin is searched over its useful range."),
     ] = ()
 
+    def faults(self, project: ProjectView) -> Iterator[Fault]:
+        for position, span in enumerate(self.vary):
+            owner, place = project.owner_of(span.path), ("vary", str(position), "path")
+            if self.strategy and owner not in (None, self.strategy):
+                yield Fault(place, _OF_ANOTHER_STRATEGY)
+            elif not self.strategy and owner is None:
+                yield Fault(place, "is shared by all strategies, so choose the one strategy to tune it for")
+            elif span.path in [earlier.path for earlier in self.vary[:position]]:
+                yield Fault(place, "is listed twice")
+
 
 class BreakEven(Question):
     """Finds the value of an input at which ROI reaches a target."""
@@ -99,6 +153,11 @@ class BreakEven(Question):
         Number, Spec("Target ROI", "At 0 the investment is just repaid.", Form.NUMBER, limits=ANY)
     ] = 0.0
     vary: Annotated[Range, Spec("Vary", "The input, and the range in which to look.")]
+
+    def faults(self, project: ProjectView) -> Iterator[Fault]:
+        yield from project.baseline_faults(self.strategy)
+        if project.owner_of(self.vary.path) not in (None, self.strategy, project.baseline_id):
+            yield Fault(("vary", "path"), _OF_ANOTHER_STRATEGY)
 
 
 class Require(Question):
@@ -142,6 +201,12 @@ class Require(Question):
         Steps | None,
         Spec("Repeat across", "Solves again at each value of another input, such as the prognostic distance."),
     ] = None
+
+    def faults(self, project: ProjectView) -> Iterator[Fault]:
+        if self.across and f"{self.across.path}.".startswith(f"{self.solve}."):
+            yield Fault(("across", "path"), "must differ from the input that is solved for")
+        if self.strategy and project.owner_of(self.solve) not in (None, self.strategy):
+            yield Fault(("solve",), _OF_ANOTHER_STRATEGY)
 
 
 def _share(label: str, sentence: str, blank: str = "") -> Spec:
@@ -205,6 +270,7 @@ class Allocate(Question):
     """Turns a goal for the asset into the share of each component's failures that PHM must cover."""
 
     title = "PHM requirement allocation"
+    simulates = False
     kind: Literal["allocate"] = "allocate"
     goal: Annotated[Goal, Spec("Goal", "What the asset must achieve.")] = Improvement()
     mean_downtime_hours: Annotated[
@@ -249,6 +315,11 @@ class Allocate(Question):
         Field(default={})
     )
 
+    def faults(self, project: ProjectView) -> Iterator[Fault]:
+        known = {component.id for component in project.value_at(("components",))}
+        for name in sorted(self.components.keys() - known):
+            yield Fault(("components", name), f'there is no component "{name}"')
+
 
 class Sensitivity(Question):
     """Ranks the inputs by how far each moves a result."""
@@ -273,13 +344,24 @@ class Sensitivity(Question):
         tuple[Text, ...], Spec("Inputs", "With none listed, every input that is not zero.", Form.INPUTS)
     ] = ()
 
+    def faults(self, project: ProjectView) -> Iterator[Fault]:
+        if self.metric in project.metrics_against_baseline:
+            yield from project.baseline_faults(self.strategy)
+
 
 class PriceAlgorithm(Question):
     """Finds a logged algorithm's best threshold, and what it is worth beside a perfect predictor."""
 
     title = "Price an algorithm"
+    manual_topic = "data#prediction-logs"
     kind: Literal["price_algorithm"] = "price_algorithm"
     strategy: Annotated[Text, Spec("Strategy", "The one that replays the log.", Form.STRATEGY)]
+
+    def faults(self, project: ProjectView) -> Iterator[Fault]:
+        yield from project.baseline_faults(self.strategy)
+        policies = project.value_at(("strategies", self.strategy, "policies")).values()
+        if not any(isinstance(policy, Replay) for policy in policies):
+            yield Fault(("strategy",), "replays no log; import one with File > Import > Prediction log")
 
 
 Study: TypeAlias = Annotated[
@@ -292,4 +374,9 @@ Study: TypeAlias = Annotated[
     | Annotated[PriceAlgorithm, tag("kind", "price_algorithm")],
     kind_branch(""),
 ]
-STUDIES: tuple[type[Study], ...] = (Sweep, Optimize, BreakEven, Require, Allocate, Sensitivity, PriceAlgorithm)
+STUDIES = cast("tuple[type[Study], ...]", tuple(groups_in(Study)))
+
+
+def kind_of(study_type: type[Study]) -> str:
+    """Its word in a project file, which also names its modules and its command."""
+    return str(study_type.model_fields["kind"].default)

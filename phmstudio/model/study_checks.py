@@ -1,6 +1,7 @@
 """Judges a study against the project as it now is."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from phmstudio.model.checks import group_faults, number_problem
@@ -8,24 +9,10 @@ from phmstudio.model.faults import Fault, Path, suggestion
 from phmstudio.model.fields import Form
 from phmstudio.model.metrics import AGAINST_BASELINE, METRIC_SPECS
 from phmstudio.model.paths import value_at
-from phmstudio.model.policies import Replay
 from phmstudio.model.project import Project
-from phmstudio.model.studies import (
-    Allocate,
-    BreakEven,
-    Optimize,
-    PriceAlgorithm,
-    Range,
-    Require,
-    Sensitivity,
-    Steps,
-    Study,
-    Sweep,
-)
+from phmstudio.model.studies import ProjectView, Range, Require, Steps, Study
 from phmstudio.model.study_references import references
 from phmstudio.model.variables import Variable, resolve
-
-MOST_POINTS = 10_000
 
 
 def study_faults(project: Project, study: Study) -> list[Fault]:
@@ -68,42 +55,10 @@ def _range_faults(span: Range | Require, variable: Variable, place: Path) -> Ite
 
 
 def _agreement_faults(project: Project, study: Study, place: Path) -> Iterator[Fault]:
-    compared = isinstance(study, BreakEven | PriceAlgorithm) or (
-        isinstance(study, Sensitivity) and study.metric in AGAINST_BASELINE
+    view = ProjectView(
+        baseline_id=project.baseline_id,
+        metrics_against_baseline=AGAINST_BASELINE,
+        value_at=partial(value_at, project),
+        owner_of=lambda dotted: resolve(project, dotted, whole=True, life=True).strategy,
     )
-    if compared and getattr(study, "strategy", None) == project.baseline_id:
-        yield Fault((*place, "strategy"), "is the baseline, which has no savings or ROI; choose another")
-    if isinstance(study, PriceAlgorithm):
-        policies = value_at(project, ("strategies", study.strategy, "policies")).values()
-        if not any(isinstance(policy, Replay) for policy in policies):
-            yield Fault((*place, "strategy"), "replays no log; import one with File > Import > Prediction log")
-    if isinstance(study, Sweep) and study.second:
-        if study.second.path == study.vary.path:
-            yield Fault((*place, "second", "path"), "must differ from the first input")
-        first, second = (len(steps.values) or steps.points for steps in (study.vary, study.second))
-        if first * second > MOST_POINTS:
-            yield Fault((*place, "second", "points"), f"{first} × {second} is more than {MOST_POINTS:,} points")
-    if isinstance(study, Require) and study.across and f"{study.across.path}.".startswith(f"{study.solve}."):
-        yield Fault((*place, "across", "path"), "must differ from the input that is solved for")
-    if isinstance(study, Optimize):
-        yield from _optimize_faults(project, study, place)
-    if isinstance(study, Require | BreakEven) and study.strategy:
-        key, dotted = (("solve",), study.solve) if isinstance(study, Require) else (("vary", "path"), study.vary.path)
-        owners = (None, study.strategy, *[project.baseline_id] * isinstance(study, BreakEven))
-        if resolve(project, dotted, life=True).strategy not in owners:
-            yield Fault((*place, *key), "belongs to another strategy, so it changes nothing in this one")
-    if isinstance(study, Allocate):
-        known = {component.id for component in project.components}
-        for name in sorted(study.components.keys() - known):
-            yield Fault((*place, "components", name), f'there is no component "{name}"')
-
-
-def _optimize_faults(project: Project, study: Optimize, place: Path) -> Iterator[Fault]:
-    for position, span in enumerate(study.vary):
-        owner, at = resolve(project, span.path).strategy, (*place, "vary", str(position), "path")
-        if study.strategy and owner not in (None, study.strategy):
-            yield Fault(at, "belongs to another strategy, so it changes nothing in this one")
-        elif not study.strategy and owner is None:
-            yield Fault(at, "is shared by all strategies, so choose the one strategy to tune it for")
-        elif span.path in [earlier.path for earlier in study.vary[:position]]:
-            yield Fault(at, "is listed twice")
+    return (Fault((*place, *fault.place), fault.message) for fault in study.faults(view))

@@ -15,7 +15,6 @@ from phmstudio.reports.inputs import Input, list_inputs
 
 _MOST_STUDY_ROWS, _MOST_STRATEGIES_ACROSS, _MOST_ROI_CHARTS = 60, 4, 4
 _INPUT_COLUMNS = (0.6, 0.4)
-_CHARTS_OF_STUDY = {"optimize": 2, "require": 2, "allocate": 2, "price_algorithm": 3}
 
 
 class Text(NamedTuple):
@@ -107,7 +106,7 @@ def blocks_of(case: Case) -> Iterator[Block]:
         yield Text(f"Study: {study.name}", "heading")
         yield Text(shown.answer, "answer")
         yield from map(Text, shown.details)
-        yield from (make() for make in islice(shown.charts.values(), _CHARTS_OF_STUDY.get(study.kind, 1)))
+        yield from (make() for make in islice(shown.charts.values(), shown.charts_in_report))
         if shown.table.rows:
             yield Table(shown.table.headings, shown.table.rows[:_MOST_STUDY_ROWS], shown.table.colours)
         if len(shown.table.rows) > _MOST_STUDY_ROWS:

@@ -21,6 +21,7 @@ from phmstudio.model.fields import Needs
 from phmstudio.model.policies import Policy, Precursor
 from phmstudio.model.project import Component, Project, Strategy
 from phmstudio.model.studies import Allocate, Allotment, Improvement, InefficiencyParts, Mtbcf
+from phmstudio.studies.method import Method
 from phmstudio.studies.study_runner import Finding, StudyRunner
 
 _HISTORIES_FOR_UNCERTAIN_MEANS = 2000
@@ -218,3 +219,10 @@ def allocate(runner: StudyRunner, study: Allocate, progress: Progress) -> Alloca
         )
     ]
     return Allocated(project, study, shares, mtbcf, goal, downtime, parts)
+
+
+def _start(project: Project) -> Allocate:
+    return Allocate(name="Allocation")
+
+
+METHOD = Method(start=_start, run=allocate)

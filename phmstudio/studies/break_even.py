@@ -13,7 +13,9 @@ from phmstudio.model.faults import ProjectError, refusal
 from phmstudio.model.project import Project
 from phmstudio.model.studies import BreakEven
 from phmstudio.model.variables import Variable, resolve
+from phmstudio.studies.method import Method
 from phmstudio.studies.ranges import evenly
+from phmstudio.studies.starting import challenger, range_of
 from phmstudio.studies.study_runner import Finding, StudyRunner, error_of, mean_of, require_usable, unusable
 
 _GRID_POINTS, _HALVINGS, _MOST_CROSSINGS = 21, 20, 4
@@ -114,3 +116,13 @@ def break_even(runner: StudyRunner, study: BreakEven, progress: Progress) -> Bro
     brackets.sort(key=lambda ends: abs(sum(ends) / 2 - (variable.value or 0)))
     crossings = runner.each(refine, brackets[:_MOST_CROSSINGS], part_of(progress, 0.5, 0.5))
     return BrokeEven(project, study, variable, metric, points, crossings)
+
+
+def _start(project: Project) -> BreakEven:
+    strategy = challenger(project)
+    component = next(iter(strategy.policies), project.components[0].id)
+    annual = f"strategies.{strategy.id}.policies.{component}.investment.annual"
+    return BreakEven(name=BreakEven.title, strategy=strategy.id, vary=range_of(project, annual))
+
+
+METHOD = Method(start=_start, run=break_even)

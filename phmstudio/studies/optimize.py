@@ -16,8 +16,10 @@ from phmstudio.model.project import Project, Strategy
 from phmstudio.model.spares import AsNeeded
 from phmstudio.model.studies import Optimize, Range
 from phmstudio.model.variables import EVERY_COMPONENT, resolve
+from phmstudio.studies.method import Method
 from phmstudio.studies.ranges import suggested_range
 from phmstudio.studies.search import Search
+from phmstudio.studies.starting import challenger
 from phmstudio.studies.study_runner import Finding, StudyRunner, mean_of, require_usable, with_numbers
 from phmstudio.studies.trials import Knob, Setting, Trial
 
@@ -262,3 +264,12 @@ def _confirm(
         ),
         cost_of_running_to_failure=float(to_failure["life_cycle_cost"].mean()) if to_failure else math.nan,
     )
+
+
+def _start(project: Project) -> Optimize:
+    strategy = challenger(project)
+    has_settings = any(map(setting_of, strategy.policies.values()))
+    return Optimize(name=Optimize.title, strategy=strategy.id, spares=not has_settings)
+
+
+METHOD = Method(start=_start, run=optimize)

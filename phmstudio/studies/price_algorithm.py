@@ -11,8 +11,10 @@ from phmstudio.model.policies import Investment, Replay
 from phmstudio.model.project import Project
 from phmstudio.model.studies import Optimize, PriceAlgorithm
 from phmstudio.model.variables import resolve
+from phmstudio.studies.method import Method
 from phmstudio.studies.optimize import Optimized, optimize
 from phmstudio.studies.ranges import suggested_range
+from phmstudio.studies.starting import challenger
 from phmstudio.studies.study_runner import Finding, StudyRunner
 
 
@@ -91,3 +93,11 @@ def price_algorithm(runner: StudyRunner, study: PriceAlgorithm, progress: Progre
     perfect = _valuation(StudyRunner(ideal, runner.threads), study.strategy, part_of(progress, 0.5, 0.5))
     policies = _replays(logged.optimized.applied_to(project), study.strategy)
     return Priced(project, study, policies, logged, perfect, alone != project)
+
+
+def _start(project: Project) -> PriceAlgorithm:
+    replaying = (one for one in project.strategies if any(isinstance(p, Replay) for p in one.policies.values()))
+    return PriceAlgorithm(name=PriceAlgorithm.title, strategy=next(replaying, challenger(project)).id)
+
+
+METHOD = Method(start=_start, run=price_algorithm)

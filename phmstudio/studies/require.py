@@ -14,11 +14,14 @@ from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.measure import LOWEST
 from phmstudio.engine.sampling.distributions import draw_once
 from phmstudio.engine.sampling.draws import history_keys
+from phmstudio.engine.sampling.preview import typical, typical_life_hours
 from phmstudio.model.faults import refusal
 from phmstudio.model.fields import specs
-from phmstudio.model.project import Project, Strategy
+from phmstudio.model.project import Maintenance, Project, Strategy
+from phmstudio.model.spares import AsNeeded
 from phmstudio.model.studies import Require
-from phmstudio.model.variables import Variable, resolve
+from phmstudio.model.variables import Variable, life_of, resolve
+from phmstudio.studies.method import Method
 from phmstudio.studies.ranges import values_of
 from phmstudio.studies.solver import NotOneWay, Solution, Solver
 from phmstudio.studies.study_runner import Finding, StudyRunner, require_usable
@@ -187,3 +190,21 @@ def require(runner: StudyRunner, study: Require, progress: Progress) -> Required
         )
         across[value] = {key: (one.required, one.figures) for key, one in point.items()}
     return Required(project, study, variable, required, found, across)
+
+
+def _nines_within_reach(project: Project) -> float:
+    """90%, 99%, 99.9% and so on: the most that the time to replace leaves room for."""
+    first = project.components[0]
+    work = typical(first.unscheduled.replace_hours, specs(Maintenance)["replace_hours"])
+    lost = work / max(typical_life_hours(first), 1) * sum(component.quantity for component in project.components)
+    if not isinstance(first.spares, AsNeeded) or not lost:
+        return 0.99
+    return round(1 - 10.0 ** min(max(math.ceil(math.log10(lost)), -6), -1), 6)
+
+
+def _start(project: Project) -> Require:
+    life = life_of(project, project.components[0].id)
+    return Require(name=Require.title, availability=_nines_within_reach(project), solve=life.dotted)
+
+
+METHOD = Method(start=_start, run=require)

@@ -14,6 +14,8 @@ from phmstudio.model.project import Project
 from phmstudio.model.studies import Sensitivity
 from phmstudio.model.values import DISTRIBUTIONS, JOINT_FACTORS
 from phmstudio.model.variables import Variable, list_variables, resolve
+from phmstudio.studies.method import Method
+from phmstudio.studies.starting import challenger, invests
 from phmstudio.studies.study_runner import Finding, StudyRunner, mean_of
 
 
@@ -125,3 +127,12 @@ def sensitivity(runner: StudyRunner, study: Sensitivity, progress: Progress) -> 
         return Swing(variable, (low, high), found)
 
     return Sensitivities(project, study, present, runner.each(swing, variables, progress))
+
+
+def _start(project: Project) -> Sensitivity:
+    strategy = challenger(project)
+    compared = invests(strategy) and strategy.id != project.baseline_id
+    return Sensitivity(name=Sensitivity.title, strategy=strategy.id, metric="roi" if compared else "life_cycle_cost")
+
+
+METHOD = Method(start=_start, run=sensitivity)

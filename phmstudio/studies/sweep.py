@@ -15,7 +15,9 @@ from phmstudio.model.metrics import HIGHER_IS_BETTER
 from phmstudio.model.project import Project
 from phmstudio.model.studies import Sweep
 from phmstudio.model.variables import Variable, resolve
+from phmstudio.studies.method import Method
 from phmstudio.studies.ranges import values_of
+from phmstudio.studies.starting import likely_input, steps_of
 from phmstudio.studies.study_runner import (
     Finding,
     StudyRunner,
@@ -85,3 +87,10 @@ def sweep(runner: StudyRunner, study: Sweep, progress: Progress) -> Swept:
             raise unusable(changed, setting[0], error, (*place, "vary")) from None
 
     return Swept(project, study, variables, axes, runner.each(point, list(product(*axes)), progress))
+
+
+def _start(project: Project) -> Sweep:
+    return Sweep(name=Sweep.title, vary=steps_of(project, likely_input(project), 41))
+
+
+METHOD = Method(start=_start, run=sweep)

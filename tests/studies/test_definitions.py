@@ -13,8 +13,8 @@ from phmstudio.model.studies import STUDIES, Require
 from phmstudio.model.study_checks import study_faults
 from phmstudio.model.variables import list_variables, resolve
 from phmstudio.present.studies.any_study import present
-from phmstudio.studies.running import run_study
-from phmstudio.studies.starting import new_study, range_of
+from phmstudio.studies.running import new_study, run_study
+from phmstudio.studies.starting import range_of
 from tests.builders import part, precursor, project
 from tests.random_projects import projects
 

@@ -13,24 +13,21 @@ from phmstudio.gui.editors.pages import ForComponent
 from phmstudio.gui.editors.picker import InputField, pick_input, variable_at
 from phmstudio.model import edits
 from phmstudio.model.faults import Path
-from phmstudio.model.fields import Form, Node, Spec, specs
+from phmstudio.model.fields import Form, Node, Spec, groups_in, specs
 from phmstudio.model.project import Project
 from phmstudio.model.studies import (
     GOALS,
     STUDIES,
     Allocate,
-    BreakEven,
     CriticalAvailability,
     InefficiencyParts,
     Mtbcf,
-    Optimize,
-    PriceAlgorithm,
+    Question,
     Range,
     Require,
-    Sensitivity,
     Steps,
-    Sweep,
 )
+from phmstudio.model.study_references import references
 from phmstudio.model.variables import Variable, resolve
 from phmstudio.studies.starting import likely_input, range_of, steps_of
 
@@ -103,26 +100,52 @@ def _listed(
     page.add(Complaints(document, path), Switch(document, path, lambda: len(document.value(path)), rows))
 
 
-def _sweep(page: Editor) -> None:
-    def second() -> Steps:
-        taken = page.value.vary.path == "operations.life_years"
-        return steps_of(page.document.project, "operations.assets" if taken else "operations.life_years", 7)
-
-    add_fields(page, page.path, "metric")
-    add_heading(page, specs(Sweep)["vary"])
-    _range(page, (*page.path, "vary"))
-    _optional(page, "second", second, _range)
+def _another_range(page: Editor, kind: type[Range]) -> Range:
+    """Of an input that every project has, and that the study does not vary yet."""
+    taken = any(text == "operations.life_years" for _, _, text in references(page.value, ()))
+    project, dotted = page.document.project, "operations.assets" if taken else "operations.life_years"
+    return steps_of(project, dotted, 7) if kind is Steps else range_of(project, dotted)
 
 
-def _optimize(page: Editor) -> None:
-    add_fields(page, page.path, "strategy", "availability_floor", "spares")
-    _listed(page, "vary", "a range", lambda variable: range_of(page.document.project, variable.dotted), _range)
+def _input(form: Editor, path: Path, spec: Spec, *, whole: bool = False) -> None:
+    document = form.document
+    form.add(InputField(document, path, spec, lambda variable: document.set(path, variable.dotted), whole=whole))
 
 
-def _break_even(page: Editor) -> None:
-    add_fields(page, page.path, "strategy", "target_roi")
-    add_heading(page, specs(BreakEven)["vary"])
-    _range(page, (*page.path, "vary"))
+def _group(page: Editor, name: str, kind: type[Node]) -> None:
+    study, document = type(page.value), page.document
+    optional = study.model_fields[name].default is None
+    if not issubclass(kind, Range):
+        if optional:
+            _optional(page, name, kind, add_fields)
+        else:
+            add_fields(page, page.path, name)
+    elif optional:
+        _optional(page, name, partial(_another_range, page, kind), _range)
+    elif isinstance(getattr(page.value, name), tuple):
+        _listed(
+            page, name, "a range", lambda variable: kind(**dict(range_of(document.project, variable.dotted))), _range
+        )
+    else:
+        add_heading(page, specs(study)[name])
+        _range(page, (*page.path, name))
+
+
+def _in_order(page: Editor) -> None:
+    """Each of the study's own fields, in the order of its definition."""
+    study = type(page.value)
+    for name, spec in specs(study).items():
+        if name in specs(Question):
+            continue
+        if spec.form is Form.GROUP:
+            _group(page, name, groups_in(study.model_fields[name].annotation)[0])
+        elif spec.form is Form.INPUT:
+            _input(page, (*page.path, name), spec)
+        elif spec.form is Form.INPUTS:
+            row_of_one = partial(_input, spec=Spec("", ""), whole=True)
+            _listed(page, name, "an input", lambda variable: variable.dotted, row_of_one)
+        else:
+            add_fields(page, page.path, name)
 
 
 def _require(page: Editor) -> None:
@@ -196,34 +219,15 @@ def _allocate(page: Editor) -> None:
     add_fields(page, path, "warning_hours")
 
 
-def _sensitivity(page: Editor) -> None:
-    document = page.document
-
-    def one_input(form: Editor, place: Path) -> None:
-        form.add(
-            InputField(document, place, Spec("", ""), lambda variable: document.set(place, variable.dotted), whole=True)
-        )
-
-    add_fields(page, page.path, "strategy", "metric", "change")
-    _listed(page, "inputs", "an input", lambda variable: variable.dotted, one_input)
-
-
-_FORMS: dict[type, Callable[[Editor], None]] = {
-    BreakEven: _break_even,
-    Sweep: _sweep,
-    Optimize: _optimize,
-    Require: _require,
-    Allocate: _allocate,
-    PriceAlgorithm: lambda page: add_fields(page, page.path, "strategy"),
-    Sensitivity: _sensitivity,
-}
+# Only a study whose fields depend on one another needs a layout of its own.
+_OWN_LAYOUTS: dict[type, Callable[[Editor], None]] = {Require: _require, Allocate: _allocate}
 
 
 def study_page(page: Editor) -> None:
     kind = type(page.value)
     add_heading(page, Spec(kind.title, kind.__doc__ or ""))
     add_fields(page, page.path, "name")
-    _FORMS[kind](page)
+    _OWN_LAYOUTS.get(kind, _in_order)(page)
     page.add(heading("For scripts"))
     add_fields(page, page.path, "id")
 

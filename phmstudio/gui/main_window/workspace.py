@@ -20,7 +20,7 @@ from phmstudio.model.faults import Path
 from phmstudio.model.paths import position_in
 from phmstudio.model.project import Project
 from phmstudio.model.studies import STUDIES, Optimize, Study
-from phmstudio.studies.starting import new_study
+from phmstudio.studies.running import new_study
 
 _SIDES = ("Inputs", "Results")
 _LETTERS_FOR_BOTH = 190

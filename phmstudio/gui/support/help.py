@@ -18,6 +18,7 @@ from phmstudio.gui.common.widgets import button, column, holding, row
 from phmstudio.model.faults import Path
 from phmstudio.model.paths import find
 from phmstudio.model.project import Project
+from phmstudio.model.studies import STUDIES, kind_of
 
 _TOPICS = {
     "operations": "reference#operations",
@@ -26,14 +27,7 @@ _TOPICS = {
     "strategies": "model#when-a-unit-leaves",
     "spares": "model#spares",
     "studies": "studies",
-    "sweep": "studies#sweep",
-    "optimize": "studies#optimise",
-    "break_even": "studies#break-even",
-    "require": "studies#design-for-availability",
-    "allocate": "studies#phm-requirement-allocation",
-    "sensitivity": "studies#sensitivity",
-    "price_algorithm": "data#prediction-logs",
-}
+} | {kind_of(kind): kind.manual_topic or f"studies#{manual.anchor_of(kind.title)}" for kind in STUDIES}
 
 
 def topic_of(project: Project, page: Path) -> str:

@@ -70,7 +70,7 @@ def _trade(found: Allocated, x: Quantity, y: Quantity) -> Chart:
     return Chart(f"{y.label} against {'critical availability' if x is _AVAILABILITY else x.label}", x, y, series, note)
 
 
-def present_allocation(found: Allocated) -> Presentation:
+def present(found: Allocated) -> Presentation:
     def state(mtbcf_hours: float) -> str:
         mtbcf = _HOURS.text(mtbcf_hours, 5) if math.isfinite(mtbcf_hours) else "no limit"
         return f"{mtbcf} (critical availability {percent(found.critical_availability(mtbcf_hours), 4)})"
@@ -118,5 +118,10 @@ def present_allocation(found: Allocated) -> Presentation:
         "Coverage for an MTBCF gain": partial(_trade, found, _GAIN, _COVERAGE),
     }
     return Presentation(
-        answer, details, Table(headings, rows), charts, "Add it as a strategy" if found.is_possible else ""
+        answer,
+        details,
+        Table(headings, rows),
+        charts,
+        "Add it as a strategy" if found.is_possible else "",
+        charts_in_report=2,
     )

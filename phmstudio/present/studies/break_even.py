@@ -28,7 +28,7 @@ def _chart(found: BrokeEven, metric: str) -> Chart:
     return Chart(f"{y.label} against {in_words(x.label)}", x, y, series, f"Varying {found.variable.label}.")
 
 
-def present_break_even(found: BrokeEven) -> Presentation:
+def present(found: BrokeEven) -> Presentation:
     project, study = found.project, found.study
     x, name = quantity_for(found.variable, project), name_of(project, study.strategy)
     goal = f"an ROI of {rounded(study.target_roi)}" if study.target_roi else "break-even"

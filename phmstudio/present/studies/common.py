@@ -20,6 +20,7 @@ class Presentation:
     table: Table
     charts: Mapping[str, Callable[[], Chart]]  # by name; the first is the study's own
     apply_text: str = ""  # what applying the answer does
+    charts_in_report: int = 1  # how many of the charts, from the first, the business case prints
 
 
 def name_of(project: Project, strategy_id: str) -> str:

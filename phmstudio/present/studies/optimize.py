@@ -131,7 +131,7 @@ def _table(found: Optimized) -> Table:
     return Table([*headings, *(quantity.heading for quantity in quantities.values())], rows, colours)
 
 
-def present_optimum(found: Optimized) -> Presentation:
+def present(found: Optimized) -> Presentation:
     project, key = found.project, found.cheapest
     name, cost = (
         name_of(project, key),
@@ -160,4 +160,5 @@ def present_optimum(found: Optimized) -> Presentation:
         _table(found),
         charts | {"Cost–availability frontier": partial(_frontier, found)},
         "Use the best settings",
+        charts_in_report=2,
     )

@@ -52,7 +52,7 @@ def _table(found: Priced) -> Table:
     return Table(["Per asset", worth.heading, *(y.heading for y in quantities)], rows).transposed()
 
 
-def present_price(found: Priced) -> Presentation:
+def present(found: Priced) -> Presentation:
     project, logged, perfect = found.project, found.logged, found.perfect
     name, currency = name_of(project, found.study.strategy), project.economics.currency
     thresholds = listed([THRESHOLD.text(policy.threshold_hours, 3) for policy in found.policies.values()])
@@ -89,4 +89,4 @@ def present_price(found: Priced) -> Presentation:
         charts[f"{whose}Savings against threshold"] = partial(_savings_chart, found, position)
         charts[f"{whose}Prediction against truth"] = partial(predictions_chart, log, policy.threshold_hours)
         charts[f"{whose}Warning time against threshold"] = partial(warning_chart, log, *setting)
-    return Presentation(answer, details, _table(found), charts, "Use the best threshold")
+    return Presentation(answer, details, _table(found), charts, "Use the best threshold", charts_in_report=3)

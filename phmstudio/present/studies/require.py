@@ -172,7 +172,7 @@ def _about_the_life(found: Required, value: float) -> list[str]:
     return [" ".join(sentences)] * bool(sentences)
 
 
-def present_requirement(found: Required) -> Presentation:
+def present(found: Required) -> Presentation:
     project, key, x = found.project, found.leading, quantity_for(found.variable, found.project)
     requirement, value, name = found.strategies[key], found.answer(key), name_of(project, key)
     solution, confidence, samples = requirement.solution, percent(found.study.confidence), len(found.availability)
@@ -233,5 +233,10 @@ def present_requirement(found: Required) -> Presentation:
         }
     target = "one constant life of" if found.variable.is_life else in_words(x.label)
     return Presentation(
-        answer, details, _table(found), charts, "" if math.isnan(value) else f"Use {target} {x.text(value)}"
+        answer,
+        details,
+        _table(found),
+        charts,
+        "" if math.isnan(value) else f"Use {target} {x.text(value)}",
+        charts_in_report=2,
     )

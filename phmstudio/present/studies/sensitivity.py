@@ -52,7 +52,7 @@ def _tornado(found: Sensitivities, metric: str) -> Chart:
     )
 
 
-def present_sensitivity(found: Sensitivities) -> Presentation:
+def present(found: Sensitivities) -> Presentation:
     project, metric = found.project, found.study.metric
     y, ranked, name = quantity_of(metric, project), found.ranked(metric), name_of(project, found.study.strategy)
     answer = f"None of these inputs moves {in_words(y.label)} of {name}."

@@ -59,7 +59,7 @@ def _changes_of_leader(found: Swept) -> list[str]:
     return [f"The lowest mean cost is with {first} " + (f"at first, then {listed(later)}." if later else "throughout.")]
 
 
-def present_sweep(found: Swept) -> Presentation:
+def present(found: Swept) -> Presentation:
     project, metric, best = found.project, found.study.metric, found.best()
     y, inputs = quantity_of(metric, project), [quantity_for(variable, project) for variable in found.variables]
     answer, setting = f"{y.label} does not change with {listed([in_words(x.label) for x in inputs])}.", ""
