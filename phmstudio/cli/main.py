@@ -1,10 +1,13 @@
 """Reads the command line, runs the command, and turns every failure into a message and an exit status."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from importlib import import_module
 from pathlib import Path
 
 from phmstudio.cli.output import BAD_INPUT, FAILED, complain, print_faults
@@ -13,10 +16,17 @@ from phmstudio.files.examples import PREFIX, example_names
 from phmstudio.model.faults import ProjectError, nearest
 from phmstudio.version import VERSION
 
+# The modules of commands, in the order of --help. Any command that is not listed is a study's.
+_MODULES = {
+    "run": ("check", "run"),
+    "studies": (),
+    "imports": ("fit", "import-parts", "import-log"),
+    "report": ("report",),
+    "selftest": ("selftest",),
+}
 
-def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
-    from phmstudio.cli import imports, report, run, selftest, studies  # the window starts without them
 
+def _parser(modules: Iterable[str] = _MODULES) -> tuple[argparse.ArgumentParser, list[str]]:
     parser = argparse.ArgumentParser(
         prog="phmstudio",
         usage="phmstudio [FILE]\n       phmstudio COMMAND FILE [options]",
@@ -25,12 +35,15 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     )
     parser.add_argument("--version", action="version", version=f"PHM Studio {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="phmstudio", required=True)
-    run.add_commands(commands)
-    studies.add_commands(commands)
-    imports.add_commands(commands)
-    report.add_commands(commands)
-    selftest.add_commands(commands)
+    for module in modules:
+        import_module(f"phmstudio.cli.{module}").add_commands(commands)
     return parser, list(commands.choices)
+
+
+def _parser_for(word: str) -> argparse.ArgumentParser:
+    """With only the module of the command that was asked for, as the others' libraries are slow to load."""
+    parser, commands = _parser([next((module for module, names in _MODULES.items() if word in names), "studies")])
+    return parser if word in commands else _parser()[0]
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -42,7 +55,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         if not words or (len(words) == 1 and _names_a_file(words[0])):
             return open_window(arguments.file or None)
-        arguments = _parser()[0].parse_args(words)
+        atexit.register(gc.freeze)  # or Python walks through every library's objects on its way out
+        arguments = _parser_for(words[0]).parse_args(words)
         arguments.command(arguments)
         sys.stdout.flush()
     except ProjectError as error:

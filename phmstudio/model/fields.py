@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
 from functools import cache
-from typing import Annotated, Any, ClassVar, get_args
+from typing import Annotated, Any, ClassVar, Self, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, Tag, model_validator
 
@@ -124,6 +124,11 @@ class Node(BaseModel):
 
     title: ClassVar[str] = ""  # its label, where it is one of several kinds to choose from
     needs: ClassVar[Needs] = Needs.NOTHING
+
+    @classmethod
+    def default(cls) -> Self:
+        """Equal to `cls()`, for use at import: calling the class builds its validator, which slows every start."""
+        return cls.model_construct()
 
     @model_validator(mode="before")
     @classmethod

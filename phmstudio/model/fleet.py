@@ -102,7 +102,7 @@ class Fleet(Node):
         Value,
         Spec("Administrative delay", "After a failure, before anything is done about it.", Form.VALUE, Unit.HOURS),
     ] = 0.0
-    schedule: Annotated[Schedule, Spec("Schedule", "When the assets work.")] = Continuous()
+    schedule: Annotated[Schedule, Spec("Schedule", "When the assets work.")] = Continuous.default()
 
     def has(self, needs: Needs) -> bool:
         kinds: dict[Needs, tuple[type, ...]] = {

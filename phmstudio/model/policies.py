@@ -91,7 +91,7 @@ class Unscheduled(Node):
 
     title = "Run to failure"
     kind: Literal["unscheduled"] = "unscheduled"
-    investment: InvestmentField = Investment()
+    investment: InvestmentField = Investment.default()
 
 
 class FixedInterval(Node):
@@ -104,7 +104,7 @@ class FixedInterval(Node):
     ]
     order_ahead_hours: OrderAheadField = 0.0
     fix_ahead_hours: FixAheadField = 0.0
-    investment: InvestmentField = Investment()
+    investment: InvestmentField = Investment.default()
 
 
 class Monitor(Node):
@@ -143,7 +143,7 @@ class Monitor(Node):
     ] = 0.0
     order_ahead_hours: OrderAheadField = 0.0
     fix_ahead_hours: FixAheadField = 0.0
-    investment: InvestmentField = Investment()
+    investment: InvestmentField = Investment.default()
 
 
 class Precursor(Monitor):
@@ -289,7 +289,7 @@ class RemainingLife(Node):
             blank="none",
         ),
     ] = None
-    investment: InvestmentField = Investment()
+    investment: InvestmentField = Investment.default()
 
 
 class PreventiveCycle(Node):
@@ -312,7 +312,7 @@ class PreventiveCycle(Node):
             blank="mean life",
         ),
     ] = None
-    investment: InvestmentField = Investment()
+    investment: InvestmentField = Investment.default()
 
 
 def kind_branch(default: str) -> Discriminator:
@@ -345,7 +345,7 @@ POLICIES: tuple[type[Policy], ...] = (
     RemainingLife,
     PreventiveCycle,
 )
-RUN_TO_FAILURE = Unscheduled()
+RUN_TO_FAILURE = Unscheduled.default()
 
 _SETTINGS: dict[type[Node], str] = {
     FixedInterval: "interval_hours",

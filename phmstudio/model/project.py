@@ -126,12 +126,12 @@ class Component(Node):
     ]
     failure_modes: Annotated[tuple[FailureMode, ...], Spec("Failure modes", "A unit fails by whichever comes first.")]
     unscheduled: Annotated[Maintenance, Spec("Unscheduled maintenance", "What happens after a failure.")] = (
-        Maintenance()
+        Maintenance.default()
     )
     scheduled: Annotated[
         Maintenance | None, Spec("Scheduled maintenance", "What happens when a unit is removed before it fails.")
     ] = None
-    spares: Annotated[Spares, Spec("Spares", "Where replacement units come from.")] = AsNeeded()
+    spares: Annotated[Spares, Spec("Spares", "Where replacement units come from.")] = AsNeeded.default()
 
 
 class Strategy(Node):
@@ -153,7 +153,7 @@ class Strategy(Node):
     ] = 0.0
     inspection: Annotated[
         Inspection, Spec("Routine inspection", "Of the whole asset, after every flight.", needs=Needs.SORTIES)
-    ] = Inspection()
+    ] = Inspection.default()
 
     def policy_for(self, component: Component) -> Policy:
         return self.policies.get(component.id, RUN_TO_FAILURE)
@@ -185,13 +185,15 @@ class Project(Node):
         Text, Spec("Marking", "A banner, such as a classification level, for the window and exports.", Form.TEXT)
     ] = ""
     operations: Annotated[Operations, Spec("Operations", "How long and how hard the equipment is used.")]
-    economics: Annotated[Economics, Spec("Economics", "How costs are counted.")] = Economics()
+    economics: Annotated[Economics, Spec("Economics", "How costs are counted.")] = Economics.default()
     components: Annotated[tuple[Component, ...], Spec("Components", "The line replaceable units of one asset.")]
     strategies: Annotated[tuple[Strategy, ...], Spec("Strategies", "The alternatives to compare.")]
     baseline: Annotated[
         Text | None, Spec("Baseline", "The strategy that savings and ROI are measured against.", Form.CHOICE)
     ] = None
-    simulation: Annotated[Simulation, Spec("Simulation", "How many histories are drawn, and which.")] = Simulation()
+    simulation: Annotated[Simulation, Spec("Simulation", "How many histories are drawn, and which.")] = (
+        Simulation.default()
+    )
     fleet: Annotated[
         Fleet | None, Spec("Fleet", "The assets share spares and crews. Otherwise each socket is on its own.")
     ] = None

@@ -272,7 +272,7 @@ class Allocate(Question):
     title = "PHM requirement allocation"
     simulates = False
     kind: Literal["allocate"] = "allocate"
-    goal: Annotated[Goal, Spec("Goal", "What the asset must achieve.")] = Improvement()
+    goal: Annotated[Goal, Spec("Goal", "What the asset must achieve.")] = Improvement.default()
     mean_downtime_hours: Annotated[
         Number | None,
         Spec(
