@@ -122,7 +122,7 @@ def test_a_run_until_a_standard_error_equals_a_plain_run_of_that_many(command, e
 
 
 def test_a_standard_error_out_of_reach_is_said_to_be(command, monkeypatch):
-    monkeypatch.setattr("phmstudio.engine.precision.most_samples", lambda _: 500)
+    monkeypatch.setattr("phmstudio.engine.running.precision.most_samples", lambda _: 500)
     outcome = command("run example:display --json --samples 20 --standard-error 1e-9")
     assert (outcome.json["samples"], "the standard error is still" in outcome.err) == (500, True)
     assert command("run example:display --standard-error 0").status == 2
