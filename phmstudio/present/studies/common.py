@@ -18,7 +18,7 @@ class Presentation:
     answer: str
     details: Sequence[str]
     table: Table
-    charts: Mapping[str, Callable[[], Chart]]  # by name; the first is the study's own
+    charts: Mapping[str, Callable[[], Chart]]  # by name; at least one, and the first is the study's own
     apply_text: str = ""  # what applying the answer does
     charts_in_report: int = 1  # how many of the charts, from the first, the business case prints
 
