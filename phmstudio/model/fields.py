@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
 from functools import cache
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Self, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, Tag, model_validator
 
@@ -125,6 +125,11 @@ class Node(BaseModel):
     title: ClassVar[str] = ""  # its label, where it is one of several kinds to choose from
     needs: ClassVar[Needs] = Needs.NOTHING
 
+    @classmethod
+    def default(cls) -> Self:
+        """Equal to `cls()`, for use at import: calling the class builds its validator, which slows every start."""
+        return cls.model_construct()
+
     @model_validator(mode="before")
     @classmethod
     def _mark_unknown_keys(cls, data: Any) -> Any:
@@ -149,6 +154,13 @@ def _specs(group: type[Node]) -> Mapping[str, Spec]:
     return {
         name: item for name, field in group.model_fields.items() for item in field.metadata if isinstance(item, Spec)
     }
+
+
+def groups_in(annotation: Any) -> list[type[Node]]:
+    """The kinds of group that a field of this type can hold: itself, or in a union, a list or a map."""
+    if isinstance(annotation, type) and issubclass(annotation, Node):
+        return [annotation]
+    return [group for part in get_args(annotation) for group in groups_in(part)]
 
 
 def tag_text(key: str, word: object) -> str:

@@ -11,8 +11,8 @@ from phmstudio.present.formats import listed, rounded
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.studies.common import Presentation, curve, in_words, name_of, quantity_for, value_figure
 from phmstudio.present.table import Cell, Table
-from phmstudio.studies.bench import error_of, mean_of
 from phmstudio.studies.break_even import BrokeEven
+from phmstudio.studies.study_runner import error_of, mean_of
 
 
 def _chart(found: BrokeEven, metric: str) -> Chart:
@@ -28,7 +28,7 @@ def _chart(found: BrokeEven, metric: str) -> Chart:
     return Chart(f"{y.label} against {in_words(x.label)}", x, y, series, f"Varying {found.variable.label}.")
 
 
-def present_break_even(found: BrokeEven) -> Presentation:
+def present(found: BrokeEven) -> Presentation:
     project, study = found.project, found.study
     x, name = quantity_for(found.variable, project), name_of(project, study.strategy)
     goal = f"an ROI of {rounded(study.target_roi)}" if study.target_roi else "break-even"

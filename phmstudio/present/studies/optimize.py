@@ -14,9 +14,9 @@ from phmstudio.present.formats import Quantity, counted, listed, money, percent,
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.studies.common import Presentation, curve, in_words, name_of, quantity_for
 from phmstudio.present.table import BLANK, Cell, Figure, Table
-from phmstudio.studies.bench import mean_of
 from phmstudio.studies.optimize import FLAT_SHARE, Optimized, Tuned
-from phmstudio.studies.search import CREW_MUST_SAVE, CREWS
+from phmstudio.studies.study_runner import mean_of
+from phmstudio.studies.trials import CREW_MUST_SAVE, CREWS
 
 
 def _quantity(found: Optimized, tuned: Tuned) -> Quantity:
@@ -131,7 +131,7 @@ def _table(found: Optimized) -> Table:
     return Table([*headings, *(quantity.heading for quantity in quantities.values())], rows, colours)
 
 
-def present_optimum(found: Optimized) -> Presentation:
+def present(found: Optimized) -> Presentation:
     project, key = found.project, found.cheapest
     name, cost = (
         name_of(project, key),
@@ -160,4 +160,5 @@ def present_optimum(found: Optimized) -> Presentation:
         _table(found),
         charts | {"Cost–availability frontier": partial(_frontier, found)},
         "Use the best settings",
+        charts_in_report=2,
     )

@@ -13,8 +13,8 @@ from phmstudio.present.formats import Quantity, counted, percent
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.studies.common import Presentation, in_words, name_of, quantity_for
 from phmstudio.present.table import Cell, Table
-from phmstudio.studies.bench import mean_of
 from phmstudio.studies.sensitivity import Sensitivities, Swing
+from phmstudio.studies.study_runner import mean_of
 
 _MOST_BARS = 12
 
@@ -52,7 +52,7 @@ def _tornado(found: Sensitivities, metric: str) -> Chart:
     )
 
 
-def present_sensitivity(found: Sensitivities) -> Presentation:
+def present(found: Sensitivities) -> Presentation:
     project, metric = found.project, found.study.metric
     y, ranked, name = quantity_of(metric, project), found.ranked(metric), name_of(project, found.study.strategy)
     answer = f"None of these inputs moves {in_words(y.label)} of {name}."

@@ -1,0 +1,121 @@
+"""Writes docs/reference.md and the JSON Schema from the labels, units and help that the window itself shows."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from phmstudio.files.json_text import dump
+from phmstudio.files.schema import project_schema
+from phmstudio.model.fields import Form, Node, Spec, field_names, groups_in, specs
+from phmstudio.model.fleet import SCHEDULES, Fleet, Inspection
+from phmstudio.model.logs import LoggedRun, PredictionLog
+from phmstudio.model.metrics import METRIC_SPECS
+from phmstudio.model.plain_data import file_order
+from phmstudio.model.policies import POLICIES, Investment
+from phmstudio.model.project import (
+    Component,
+    Economics,
+    FailureMode,
+    Maintenance,
+    Operations,
+    Project,
+    Simulation,
+    Strategy,
+)
+from phmstudio.model.spares import SPARES
+from phmstudio.model.studies import STUDIES, Allotment, InefficiencyParts, Range, Steps
+
+PAGE = Path(__file__).resolve().parent.parent / "reference.md"
+SCHEMA = PAGE.with_name("project.schema.json")
+OPENING = """\
+# Fields and metrics
+
+Each input and result, with its key in the [project file](project-file.md) or in JSON. A share is a fraction in the file
+and a percentage in the window. ★ marks a value: a number or a distribution.
+`docs/scripts/write_reference.py` writes this page."""
+_HEADINGS: dict[type[Node], str] = {
+    Steps: "A study's range",
+    InefficiencyParts: "Parts of the inefficiency",
+    Allotment: "A component in an allocation",
+}
+
+
+def _groups_in(owner: type[Node]) -> Iterator[tuple[type[Node], str]]:
+    """Each group that a field holds, at any depth, and a heading made from that field's label."""
+    for name, spec in specs(owner).items():
+        for group in groups_in(owner.model_fields[name].annotation) if spec.form is Form.GROUP else ():
+            yield group, f"{spec.label}: {group.title}" if group.title else spec.label
+            yield from _groups_in(group)
+
+
+def _groups_in_studies() -> list[tuple[str, type[Node]]]:
+    found = dict(pair for kind in STUDIES for pair in _groups_in(kind))
+    del found[Range]  # Steps has all of its fields
+    return [(_HEADINGS.get(group, heading), group) for group, heading in found.items()]
+
+
+GROUPS: list[tuple[str, type[Node]]] = [
+    ("Project", Project),
+    ("Operations", Operations),
+    ("Economics", Economics),
+    ("Simulation", Simulation),
+    ("Fleet", Fleet),
+    *((f"Schedule: {kind.title}", kind) for kind in SCHEDULES),
+    ("Component", Component),
+    ("Failure mode", FailureMode),
+    ("Unscheduled and scheduled maintenance", Maintenance),
+    *((f"Spares: {kind.title}", kind) for kind in SPARES),
+    ("Strategy", Strategy),
+    *((f"Policy: {kind.title}", kind) for kind in POLICIES),
+    ("Prediction log", PredictionLog),
+    ("A logged run", LoggedRun),
+    ("Investment", Investment),
+    ("Routine inspection", Inspection),
+    *((f"Study: {kind.title}", kind) for kind in STUDIES),
+    *_groups_in_studies(),
+]
+
+
+def _default(group: type[Node], name: str, spec: Spec) -> str:
+    field = group.model_fields[name]
+    if field.is_required():
+        return "must be given"
+    if isinstance(field.default, bool | str):
+        return f"`{str(field.default).lower() if isinstance(field.default, bool) else field.default}`".replace("``", "")
+    return f"{field.default:g}" if isinstance(field.default, int | float) else spec.blank
+
+
+def _row(name: str, spec: Spec, *more: str) -> str:
+    star = " ★" if spec.form in (Form.VALUE, Form.ITEMISED) else ""
+    needs = f" Needs {spec.needs.value}." if spec.needs.value else ""
+    choices = f" ({', '.join(f'`{word}`' for word, _ in spec.choices)})" if spec.choices else ""
+    return (
+        "| "
+        + " | ".join([spec.label + star, f"`{name}`", spec.unit.text("currency"), *more, spec.help + choices + needs])
+        + " |"
+    )
+
+
+def _section(title: str, group: type[Node]) -> str:
+    described = specs(group)
+    parts = [f"## {title}"]
+    if "kind" in field_names(group):
+        parts.append(f'`"kind": "{group.model_fields["kind"].default}"`. {group.__doc__}')
+    names = [name for name, _ in file_order(group) if name in described]
+    rows = [_row(name, described[name], _default(group, name, described[name])) for name in names]
+    if rows:
+        parts.append("\n".join(["| Field | Key | Unit | Default | Meaning |", "|---|---|---|---|---|", *rows]))
+    return "\n\n".join(parts)
+
+
+def page() -> str:
+    metrics = [
+        "| Metric | Key | Unit | Meaning |",
+        "|---|---|---|---|",
+        *(_row(*item) for item in METRIC_SPECS.items()),
+    ]
+    return "\n\n".join([OPENING, *(_section(*group) for group in GROUPS), "## Metrics", "\n".join(metrics)]) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")
+    SCHEMA.write_text(dump(project_schema()), encoding="utf-8")

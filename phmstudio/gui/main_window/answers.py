@@ -1,0 +1,91 @@
+"""The right of the window: the results of the project, or of whichever study is picked."""
+
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QStackedWidget
+
+from phmstudio.engine.running.run import simulate_with_previews
+from phmstudio.gui.panes.results import RunResults, Watched
+from phmstudio.gui.project.document import Document
+from phmstudio.gui.running.calculation import Calculation
+from phmstudio.gui.running.runner import Runner
+from phmstudio.model.faults import Path
+from phmstudio.studies.study_runner import Finding
+
+
+class Answers(QStackedWidget):
+    """A study repeats after edits only while it is in view, but one that the user started runs on out of view."""
+
+    changed = Signal()
+    progressed = Signal(float, float)
+    crashed = Signal(object)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._automatic = document, True
+        calculation = Calculation(
+            document, None, lambda project, *watchers: simulate_with_previews(project, None, *watchers), self
+        )
+        self.shown = self.main = self._adopt(Watched(calculation, RunResults()))
+        self._studies: dict[str, Watched] = {}
+        document.opened.connect(self._forget_studies)
+
+    def _adopt(self, watched: Watched) -> Watched:
+        calculation = watched.calculation
+        calculation.changed.connect(self.changed)
+        calculation.crashed.connect(self.crashed)
+        calculation.runner.progressed.connect(partial(self._on_progress, watched))
+        self.addWidget(watched)
+        return watched
+
+    def _on_progress(self, watched: Watched, share: float, seconds_left: float) -> None:
+        if watched is self.shown:
+            self.progressed.emit(share, seconds_left)
+
+    def _forget_studies(self) -> None:
+        self.follow(())
+        for watched in self._studies.values():
+            for runner in watched.findChildren(Runner):
+                runner.shut_down()
+            watched.calculation.shut_down()
+            watched.calculation.deleteLater()
+            watched.deleteLater()
+        self._studies = {}
+
+    def _of_study(self, study_id: str) -> Watched:
+        # Loaded here so that the window starts without them.
+        from phmstudio.gui.panes.study import StudyResults
+        from phmstudio.studies.running import run_study
+
+        if study_id not in self._studies:
+            calculation = Calculation(
+                self._document,
+                study_id,
+                lambda project, progress, _: run_study(project, project.studies[0], progress=progress),
+                self,
+            )
+            pane = StudyResults(partial(self._apply, calculation))
+            calculation.changed.connect(lambda: pane.apply_button.setEnabled(calculation.is_current))
+            self._studies[study_id] = self._adopt(Watched(calculation, pane))
+        return self._studies[study_id]
+
+    def _apply(self, calculation: Calculation) -> None:
+        if calculation.is_current and (project := calculation.result.applied_to(self._document.project)):
+            study = calculation.result.project.studies[0]
+            self._document.apply(project, f"apply {study.name}", ("studies", study.id))
+
+    def follow(self, page: Path) -> None:
+        watched = self._of_study(page[1]) if page[:1] == ("studies",) and len(page) == 2 else self.main
+        if watched is not self.shown:
+            self.shown.calculation.set_automatic(False)
+            self.shown = watched
+            self.setCurrentWidget(watched)
+            watched.calculation.set_automatic(self._automatic)
+
+    def current_findings(self) -> dict[str, Finding]:
+        return {key: one.calculation.result for key, one in self._studies.items() if one.calculation.is_current}
+
+    def set_automatic(self, automatic: bool) -> None:
+        self._automatic = automatic
+        self.shown.calculation.set_automatic(automatic)

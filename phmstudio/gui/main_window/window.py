@@ -1,0 +1,126 @@
+"""The main window: the marking and the status bar, around the start page or the open project."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from phmstudio.gui.common.widgets import Label, column, holding
+from phmstudio.gui.editors.boxes import enter_typed_text
+from phmstudio.gui.editors.fields import NumberBox
+from phmstudio.gui.main_window.answers import Answers
+from phmstudio.gui.main_window.commands import Commands
+from phmstudio.gui.main_window.start import StartPage
+from phmstudio.gui.main_window.status import StatusBar
+from phmstudio.gui.main_window.workspace import Workspace
+from phmstudio.gui.panes.results import Watched
+from phmstudio.gui.project.document import Document
+from phmstudio.gui.project.filing import Filing
+from phmstudio.gui.running.calculation import Calculation, Standing
+from phmstudio.gui.running.runner import Runner
+from phmstudio.gui.support.crash import show_crash
+from phmstudio.model.fields import specs
+from phmstudio.model.project import Simulation
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.document = document = Document(self)
+        self.filing = Filing(self, document)
+        self.answers = Answers(document)
+        self.start, self.workspace, self.status = StartPage(), Workspace(document, self.answers), StatusBar(document)
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.start)
+        self._stack.addWidget(self.workspace)
+        self.marking = Label(bold=True)
+        self.marking.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.marking.setStyleSheet("background: #37474f; color: white; padding: 2px")
+        self.marking.hide()
+        self.setCentralWidget(holding(column(self.marking, self._stack, grow=self._stack, spacing=0)))
+        self.setStatusBar(self.status)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.samples = NumberBox(document, ("simulation", "samples"), specs(Simulation)["samples"])
+        self.commands = Commands(
+            self,
+            document=document,
+            filing=self.filing,
+            workspace=self.workspace,
+            answers=self.answers,
+            samples=self.samples,
+        )
+        self._show_title()
+
+        self.start.new_wanted.connect(self.filing.new)
+        self.start.open_wanted.connect(self.filing.choose_and_open)
+        self.start.import_wanted.connect(self.commands.run_import)
+        self.start.picked.connect(self.filing.open)
+        document.opened.connect(partial(self._show_project, True))
+        document.changed.connect(self._refresh)
+        document.undo_stack.cleanChanged.connect(self._show_title)
+        self.filing.saved.connect(self._show_title)
+        self.answers.changed.connect(self._show_standing)
+        self.answers.crashed.connect(self.show_crash)
+        self.filing.autosave.failed.connect(self.status.showMessage)
+        self.answers.progressed.connect(self.status.show_progress)
+        self._show_project(False)
+
+    @property
+    def results(self) -> Watched:
+        return self.answers.shown
+
+    @property
+    def calculation(self) -> Calculation:
+        """The one whose results are in view."""
+        return self.results.calculation
+
+    def begin(self, source: str | None) -> None:
+        """Once the window is on the screen."""
+        if not self.filing.offer_recovery(source) and source:
+            self.filing.open(source)
+
+    def show_crash(self, error: BaseException) -> None:
+        self.filing.autosave.write_now()
+        show_crash(self, error, self.filing.save_as)
+
+    @property
+    def has_project(self) -> bool:
+        return self._stack.currentWidget() is self.workspace
+
+    def _show_project(self, shown: bool) -> None:
+        self._stack.setCurrentWidget(self.workspace if shown else self.start)
+        self.status.setVisible(shown)
+        self.commands.enable(shown)
+        if shown:
+            self.workspace.outline.setFocus()
+
+    def _refresh(self) -> None:
+        self.marking.say(self.document.project.marking)
+        self.samples.refresh()
+        self._show_title()
+
+    def _show_title(self) -> None:
+        if not self.has_project:
+            self.setWindowTitle("PHM Studio[*]")
+            return
+        document = self.document
+        name = document.project.name + (f" ({document.file.name})" if document.file else "")
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – PHM Studio")
+        self.setWindowModified(document.is_modified)
+
+    def _show_standing(self) -> None:
+        self.status.describe(self.calculation)
+        self.commands.cancel.setEnabled(self.calculation.standing is Standing.RUNNING)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        enter_typed_text()
+        if not self.filing.may_discard():
+            event.ignore()
+            return
+        self.document.undo_stack.cleanChanged.disconnect(self._show_title)  # the stack signals as it is destroyed
+        self.filing.autosave.shut_down()
+        for calculation in self.findChildren(Calculation):
+            calculation.shut_down()
+        for runner in self.findChildren(Runner):
+            runner.shut_down()

@@ -1,0 +1,212 @@
+"""An open project: its outline, a page of inputs and the results side by side, over the list of problems."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QMenu, QSizePolicy, QSplitter, QToolButton, QWidget
+
+from phmstudio.gui.common.widgets import column, holding, row
+from phmstudio.gui.editors.boxes import enter_typed_text
+from phmstudio.gui.editors.component_table import ComponentTable
+from phmstudio.gui.main_window.answers import Answers
+from phmstudio.gui.main_window.inputs import InputsPane, page_of
+from phmstudio.gui.main_window.outline import Outline
+from phmstudio.gui.main_window.problems import ProblemList
+from phmstudio.gui.project.document import Document
+from phmstudio.model import edits
+from phmstudio.model.faults import Path
+from phmstudio.model.paths import position_in
+from phmstudio.model.project import Project
+from phmstudio.model.studies import STUDIES, Optimize, Study
+from phmstudio.studies.running import new_study
+
+_SIDES = ("Inputs", "Results")
+_LETTERS_FOR_BOTH = 190
+
+
+def action(parent: QWidget, text: str, run: Callable[[], object], keys: str | QKeySequence.StandardKey = "") -> QAction:
+    """A command that first takes in whatever is typed but not yet entered."""
+
+    def triggered() -> None:
+        enter_typed_text()
+        run()
+
+    made = QAction(text, parent)
+    made.setShortcut(QKeySequence(keys))
+    made.triggered.connect(triggered)
+    return made
+
+
+class Workspace(QWidget):
+    def __init__(self, document: Document, results: Answers) -> None:
+        super().__init__()
+        self._document, self._answers = document, results
+        self.page: Path = ("operations",)
+        self.outline, self.inputs, self.problems = (
+            Outline(document),
+            InputsPane(document, self._add_study),
+            ProblemList(document),
+        )
+        self.add_actions = [
+            action(self, "Add &component", lambda: self._add("components")),
+            action(self, "Add &strategy", lambda: self._add("strategies")),
+        ]
+        self.study_actions = [
+            action(self, f"Add study: {kind.title}", partial(self._add_study, kind)) for kind in STUDIES
+        ]
+        self.optimise_all = action(self, "Optimise &every strategy", self._optimise_all)
+        self._duplicate = action(self, "D&uplicate", self._duplicate_item, "Ctrl+D")
+        self._rename = action(self, "Re&name", lambda: self.show_place((*self._item(), "name")), "F2")
+        self._delete = action(self, "&Delete", self._delete_item, QKeySequence.StandardKey.Delete)
+        self._up = action(self, "Move u&p", lambda: self._move(-1), "Alt+Up")
+        self._down = action(self, "Move do&wn", lambda: self._move(1), "Alt+Down")
+        self._delete.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)  # elsewhere the key deletes text
+        self.item_actions = [self._duplicate, self._rename, self._delete, self._up, self._down]
+        self.outline.addActions([*self.add_actions, *self.item_actions])
+
+        self.splitter = QSplitter()
+        self.splitter.setChildrenCollapsible(False)
+        for pane in (self._outline_with_buttons(), self.inputs, results):
+            self.splitter.addWidget(pane)
+        self.splitter.setStretchFactor(2, 1)
+        letter = self.fontMetrics().averageCharWidth()
+        self.splitter.setSizes([letter * 28, letter * 74, letter * 100])
+        self.setLayout(column(self.splitter, self.problems, grow=self.splitter, margin=4))
+
+        self.side_actions = [action(self, name, partial(self.show_side, name)) for name in _SIDES]
+        for command in self.side_actions:
+            command.setCheckable(True)
+        self._side = _SIDES[0]
+        self.addAction(action(self, "Other side", lambda: self.show_side(_SIDES[self._side == _SIDES[0]]), "F6"))
+        self.outline.picked.connect(self.show_page)
+        self.outline.itemClicked.connect(lambda: self.show_side("Inputs"))
+        document.opened.connect(self._start_afresh)
+        document.changed.connect(self._refresh)
+        document.pointed_at.connect(self.show_place)
+
+    def _outline_with_buttons(self) -> QWidget:
+        add, *buttons = (QToolButton() for _ in range(5))
+        add.setText("Add")
+        add.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        add.setMenu(QMenu(add))
+        add.menu().addActions([*self.add_actions, *self.study_actions])
+        self._up.setIconText("↑")
+        self._down.setIconText("↓")
+        for made, command in zip(buttons, (self._up, self._down, self._duplicate, self._delete), strict=True):
+            made.setDefaultAction(command)
+        for made in (add, *buttons[2:]):
+            made.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        return holding(column(self.outline, row(add, *buttons[:2]), row(*buttons[2:])))
+
+    def show_side(self, side: str) -> None:
+        """In a narrow window, the inputs and the results take turns."""
+        self._side, narrow = side, self.width() < self.fontMetrics().averageCharWidth() * _LETTERS_FOR_BOTH
+        for name, command, pane in zip(_SIDES, self.side_actions, (self.inputs, self._answers), strict=True):
+            command.setVisible(narrow)
+            command.setChecked(name == side)
+            pane.setHidden(narrow and name != side)
+        self.splitter.setStretchFactor(1, int(narrow))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.show_side(self._side)
+
+    def _start_afresh(self) -> None:
+        self.inputs.clear()
+        self.outline.forget()
+        self.page = ("operations",)
+
+    def _refresh(self) -> None:
+        before = self.outline.pages
+        self.outline.refresh()
+        after = self.outline.pages
+        if self.page not in after and self.page in before and len(before) == len(after):
+            self.page = after[before.index(self.page)]  # its identifier was changed
+        self.show_page(page_of(self._document, self.page))
+
+    def show_page(self, path: Path) -> None:
+        fresh = self.inputs.page is None or self.inputs.page.path != path
+        self.page = path
+        self.outline.select(path)
+        self.inputs.show_page(path)
+        self._answers.follow(path)
+        if fresh and isinstance(table := self.inputs.page, ComponentTable):
+            table.view.selectionModel().currentChanged.connect(self._enable_actions)
+        self._enable_actions()
+
+    def show_place(self, place: Path) -> None:
+        self.show_page(page_of(self._document, place))
+        self.show_side("Inputs")
+        self.inputs.reveal(place)
+
+    def _item(self) -> Path:
+        """The component or strategy that the commands act on; empty if there is none."""
+        if isinstance(self.inputs.page, ComponentTable):
+            return self.inputs.page.current or ()
+        return self.page if len(self.page) == 2 else ()
+
+    def _enable_actions(self) -> None:
+        item = self._item()
+        siblings = self._document.value(item[:1]) if item else ()
+        position = position_in(siblings, item[1]) if item else 0
+        self._duplicate.setEnabled(bool(item))
+        self._rename.setEnabled(bool(item))
+        self._delete.setEnabled(len(siblings) > 1 or item[:1] == ("studies",))
+        self._up.setEnabled(position > 0)
+        self._down.setEnabled(position < len(siblings) - 1)
+
+    def _apply(self, project: Project, text: str, undo_place: Path, then: Path) -> None:
+        table = self.inputs.page
+        self._document.apply(project, text, undo_place)
+        if isinstance(table, ComponentTable) and then[0] == "components":
+            table.select(then[1])
+            self._enable_actions()
+        else:
+            self.show_page(then)
+
+    def _add(self, collection: str) -> None:
+        project, path = edits.add(self._document.project, (collection,))
+        self._apply(project, f"add to {collection}", path, path)
+        if self.page == path:
+            self.inputs.reveal((*path, "name"))
+
+    def _add_study(self, kind: type[Study]) -> None:
+        self._append_study(new_study(self._document.project, kind))
+
+    def _append_study(self, study: Study) -> None:
+        project, path = edits.append(self._document.project, "studies", study)
+        self._apply(project, "add to studies", path, path)
+
+    def _optimise_all(self) -> None:
+        existing = [one for one in self._document.project.studies if isinstance(one, Optimize) and one.strategy is None]
+        if existing:
+            self.show_page(("studies", existing[0].id))
+        else:
+            self._append_study(Optimize(name="Optimise every strategy"))
+        self.run()
+
+    def run(self) -> None:
+        calculation = self._answers.shown.calculation
+        if calculation.faults:
+            self.show_place(calculation.faults[0].place)
+        else:
+            self.show_side("Results")
+            calculation.run()
+
+    def _duplicate_item(self) -> None:
+        project, path = edits.duplicate(self._document.project, self._item())
+        self._apply(project, f"duplicate {self._document.label(self._item())}", path, path)
+
+    def _delete_item(self) -> None:
+        item = self._item()
+        siblings = self._document.value(item[:1])
+        position = position_in(siblings, item[1])
+        neighbour = siblings[position + 1 if position + 1 < len(siblings) else position - 1]
+        then = (item[0], neighbour.id) if len(siblings) > 1 else item[:1]
+        text = f"delete {self._document.label(item)}"
+        self._apply(edits.remove(self._document.project, item), text, item, then)
+
+    def _move(self, offset: int) -> None:
+        item = self._item()
+        self._apply(edits.move(self._document.project, item, offset), f"move {self._document.label(item)}", item, item)

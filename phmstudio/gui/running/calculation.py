@@ -1,0 +1,164 @@
+"""Keeps a result in step with the project: a quick run repeats after each edit, and a slow one is marked stale."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from enum import Enum, auto
+from functools import partial
+from typing import Any, TypeAlias
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from phmstudio.engine.common.workers import Progress
+from phmstudio.gui.project.document import Document
+from phmstudio.gui.running.runner import Runner
+from phmstudio.model.faults import Fault, ProjectError
+from phmstudio.model.paths import with_value
+from phmstudio.model.plain_data import input_hash
+from phmstudio.model.project import Project
+
+QUICK_SECONDS = 2.0
+Job: TypeAlias = Callable[[Project, Progress, Callable[[Any], None] | None], Any]  # the last is shown results so far
+
+
+class Standing(Enum):
+    CURRENT = auto()
+    UPDATING = auto()  # a quick run is under way
+    RUNNING = auto()  # at the user's request
+    STALE = auto()
+    FAULTY = auto()
+
+
+class Calculation(QObject):
+    changed = Signal()  # the result or the standing
+    crashed = Signal(object)
+    _previewed = Signal(object, object)
+
+    def __init__(self, document: Document, study_id: str | None, job: Job, parent: QObject) -> None:
+        super().__init__(parent)
+        self._document, self._study_id, self._job = document, study_id, job
+        self.result: Any = None
+        self.seconds = 0.0
+        self.automatic = True
+        self._answered: Project | None = None  # what `result` is of
+        self._tried: Project | None = None
+        self._running_on: Project | None = None
+        self._asked = False
+        self._this_run: object = None
+        self._then: Callable[[Any], None] | None = None
+        self._previewed.connect(self._on_preview)
+        self.runner = Runner(self)
+        self.runner.succeeded.connect(self._on_success)
+        self.runner.failed.connect(self._on_failure)
+        self.runner.ended.connect(self._follow)
+        # Starting from the event loop lets the edit be drawn first, and makes one run of a burst of edits.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(partial(self._start, asked=False))
+        document.opened.connect(self._forget)
+        document.changed.connect(self._follow)
+
+    @property
+    def _subject(self) -> Project:
+        """All that the result depends on, so that editing one study leaves the other results current."""
+        project = self._document.project
+        return project.with_studies(*(study for study in project.studies if study.id == self._study_id))
+
+    @property
+    def _has_subject(self) -> bool:
+        return self._study_id is None or bool(self._subject.studies)
+
+    @property
+    def faults(self) -> list[Fault]:
+        return [one for one in self._document.faults if one.place[:1] != ("studies",) or one.place[1] == self._study_id]
+
+    @property
+    def is_current(self) -> bool:
+        return self._answered == self._subject and not self.faults
+
+    @property
+    def standing(self) -> Standing:
+        if self.runner.is_running and self._asked:
+            return Standing.RUNNING
+        if self.faults:
+            return Standing.FAULTY
+        if self.is_current:
+            return Standing.CURRENT
+        return Standing.UPDATING if self.runner.is_running or self._soon.isActive() else Standing.STALE
+
+    @property
+    def differs_only_in_samples(self) -> bool:
+        subject, place = self._subject, ("simulation", "samples")
+        return self._answered is not None and with_value(self._answered, place, subject.simulation.samples) == subject
+
+    def run(self, job: Job | None = None, then: Callable[[Any], None] | None = None) -> None:
+        """Another job may take the usual one's place, and `then` is given its result."""
+        self._start(True, job)
+        self._then = then
+
+    def set_automatic(self, automatic: bool) -> None:
+        self.automatic, self._tried = automatic, None
+        self._soon.stop()
+        self._follow()
+
+    def cancel(self) -> None:
+        self._soon.stop()
+        self._tried = self._subject
+        self.runner.cancel()
+
+    def shut_down(self) -> None:
+        self.automatic = False
+        self._soon.stop()
+        self.runner.shut_down()
+
+    def _forget(self) -> None:
+        self.result = self._answered = self._tried = None
+        self.runner.cancel()
+
+    def _relabel(self) -> None:
+        """Words change no number, so a result takes the new ones. An export must always bear the present marking."""
+        if (old := self._answered) is None or not self._has_subject:
+            return
+        subject = self._subject
+        new = old.model_copy(update={key: getattr(subject, key) for key in ("name", "notes", "marking")})
+        if self._study_id is not None:
+            new = with_value(new, ("studies", self._study_id, "name"), subject.studies[0].name)
+        if new != old:
+            rest: dict[str, Any] = {"study": new.studies[0]} if new.studies else {"input_sha256": input_hash(new)}
+            self.result, self._answered = replace(self.result, project=new, **rest), new
+
+    def _follow(self) -> None:
+        self._relabel()
+        # A run that the user asked for may have taken an hour, so an edit never throws it away.
+        standing, edited = self.standing, self._tried != self._subject
+        if standing in (Standing.FAULTY, Standing.CURRENT) or not self._has_subject:
+            self._soon.stop()
+            self._tried = None
+            self.runner.cancel()
+        elif self.automatic and edited and standing is not Standing.RUNNING:
+            self._soon.start()
+        self.changed.emit()
+
+    def _start(self, asked: bool, job: Job | None = None) -> None:
+        self._soon.stop()
+        self._tried = project = self._subject
+        self._asked, self._then, self._this_run = asked, None, object()
+        preview, chosen = partial(self._previewed.emit, self._this_run) if asked else None, job or self._job
+        self.runner.start(lambda progress: chosen(project, progress, preview), None if asked else QUICK_SECONDS)
+        self._running_on = project
+        self.changed.emit()
+
+    def _on_success(self, result: Any, seconds: float) -> None:
+        self.result, self.seconds, self._answered = result, seconds, result.project
+        if self._then:
+            self._then(result)
+
+    def _on_preview(self, of_run: object, result: Any) -> None:
+        if of_run is self._this_run and self.runner.is_running:
+            self.result, self.seconds, self._answered = result, 0.0, result.project
+            self._relabel()
+            self.changed.emit()
+
+    def _on_failure(self, error: Exception) -> None:
+        if not isinstance(error, ProjectError):
+            self.crashed.emit(error)
+        elif self._running_on == self._subject:
+            self._document.add_faults(error.faults)
