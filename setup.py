@@ -1,19 +1,17 @@
 """Compiles the fleet's event loop, and ships the resources. With no C compiler, the loop runs interpreted."""
 
 import os
-import runpy
 import shutil
+import sys
+from importlib import import_module
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_py import build_py
 
-generated = Path("build", "loop", "compiled.py")
-generated.parent.mkdir(parents=True, exist_ok=True)
-rewriting = runpy.run_path("packaging/loop_compiler/__init__.py")
-generated.write_text(rewriting["source"](), encoding="utf-8")
-generated.with_name("hints.pxd").write_text(rewriting["HINTS"], encoding="utf-8")
+sys.path.insert(0, "packaging")
+generated = import_module("loop_compiler").write(Path(), "phmstudio.engine", Path("build", "loop"))
 # Fused multiply-adds would round differently from the interpreted loop.
 flags = [] if os.name == "nt" else ["-O3", "-g0", "-fno-math-errno", "-ffp-contract=off"]
 (loop,) = cythonize(

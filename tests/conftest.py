@@ -1,6 +1,9 @@
 import os
 
+import pytest
 from hypothesis import HealthCheck, Phase, settings
+
+from phmstudio.engine.common import compiled
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ.setdefault("QT_LOGGING_RULES", "default.warning=false")  # the offscreen platform warns of each dialog
@@ -18,3 +21,11 @@ settings.register_profile(
     "thorough", settings.get_profile("quick"), derandomize=False, max_examples=1500, print_blob=False
 )
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+@pytest.fixture(scope="session")
+def compiled_engine():
+    """For a test that would otherwise compare the interpreted code with itself."""
+    if compiled.module is None:
+        reason = "nothing was compiled, as there was no C compiler when the program was installed"
+        pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from phmstudio.cli.output import complain
-from phmstudio.engine.fleet.engines import slow_notice
+from phmstudio.engine.common.compiled import slow_notice
 from phmstudio.files import json_text
 from phmstudio.files.project_file import load
 from phmstudio.model.faults import ProjectError, refusal

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from phmstudio.cli.options import Commands, add_bare_command
 from phmstudio.cli.output import complain, print_json, print_text, progress_bar
-from phmstudio.engine.fleet.engines import slow_notice
+from phmstudio.engine.common.compiled import slow_notice
 from phmstudio.files.atomic import write_atomically
 from phmstudio.model.faults import refusal
 

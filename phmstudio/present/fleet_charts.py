@@ -3,7 +3,7 @@
 import numpy as np
 
 from phmstudio.engine.accounts.ledger import Cause
-from phmstudio.engine.loop import codes
+from phmstudio.engine.loop.entities import Phase
 from phmstudio.engine.one_history.states import States
 from phmstudio.engine.results.result import Result
 from phmstudio.model.fields import Needs, Unit
@@ -20,7 +20,7 @@ _DRAWING_ORDER = [*list(Cause)[Cause.INSPECTIONS :], *list(Cause)[: Cause.INSPEC
 
 def _first_view(result: Result, states: States) -> tuple[float, float]:
     return 0.0, result.calendar.end_hours / HOURS_PER_DAY * min(
-        _SPANS_IN_FIRST_VIEW * states.assets / len(states.state), 1
+        _SPANS_IN_FIRST_VIEW * states.assets / len(states.asset), 1
     )
 
 
@@ -30,14 +30,18 @@ def _which(result: Result, states: States) -> str:
 
 def state_timeline(result: Result, strategy_id: str, history: int, states: States) -> Chart:
     flies = result.project.has(Needs.SORTIES)
-    looks = {
-        codes.STANDBY: ("Standby", "#D9DEE2"),
-        codes.PREPARING: ("Preparation", "#B5D8EE"),
-        codes.OPERATING: ("Flying", "#6FA8CF") if flies else ("Up", "#B5D8EE"),
-        codes.TURNING: ("Turnaround", "#BFE3D5"),
+    up = {
+        Phase.STANDBY: ("Standby", "#D9DEE2"),
+        Phase.PREPARING: ("Preparation", "#B5D8EE"),
+        Phase.OPERATING: ("Flying", "#6FA8CF") if flies else ("Up", "#B5D8EE"),
+        Phase.TURNING: ("Turnaround", "#BFE3D5"),
     }
-    looks |= {int(cause): (CAUSE_LABELS[cause], CAUSE_COLOURS[cause]) for cause in _DRAWING_ORDER}
-    names = np.array([*(component.name for component in result.project.components), "Whole asset", ""], object)
+    kinds = [(*look, False, ~states.is_down & (states.phase == phase)) for phase, look in up.items()]
+    kinds += [
+        (CAUSE_LABELS[cause], CAUSE_COLOURS[cause], True, states.is_down & (states.cause == cause))
+        for cause in _DRAWING_ORDER
+    ]
+    names = np.array([*(component.name for component in result.project.components), "Whole asset"], object)
     days = np.array([states.start_hours, states.end_hours]) / HOURS_PER_DAY
     series = [
         Spans(
@@ -46,11 +50,11 @@ def state_timeline(result: Result, strategy_id: str, history: int, states: State
             states.asset[some],
             days[0, some],
             days[1, some],
-            names[states.component[some]],
-            state < codes.STANDBY,
+            np.where(is_down, names[states.component[some]], ""),
+            is_down,
         )
-        for state, (name, colour) in looks.items()
-        if (some := states.state == state).any()
+        for name, colour, is_down, some in kinds
+        if some.any()
     ]
     title = f"{result.strategies[strategy_id].name}, history {history + 1:,}: each asset's state"
     assets = [f"Asset {number + 1}" for number in range(states.assets)]
@@ -59,7 +63,7 @@ def state_timeline(result: Result, strategy_id: str, history: int, states: State
 
 
 def assets_up(result: Result, strategy_id: str, history: int, states: States) -> Chart:
-    down = states.state < codes.STANDBY
+    down = states.is_down
     times, position = np.unique(
         np.concatenate([[0, result.calendar.end_hours], states.start_hours[down], states.end_hours[down]]),
         return_inverse=True,

@@ -10,8 +10,8 @@ import numpy as np
 from phmstudio.engine.common.arrays import Floats, Integers, spread
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress
+from phmstudio.engine.policies.removals import draw_removals, rule_for
 from phmstudio.engine.sampling.inputs import Inputs, Lanes, Plan
-from phmstudio.engine.sampling.lives import draw_units
 from phmstudio.engine.sockets.shelves import lead_hours, most_open_orders
 from phmstudio.model.policies import RUN_TO_FAILURE, FixedInterval, Monitor
 from phmstudio.model.project import Project
@@ -78,13 +78,13 @@ class _Orders:
 
 
 def _one_pass(inputs: Inputs, hours: Floats, required: Floats, most_units: int, report: Progress) -> Floats:
-    lanes, rules = inputs.lanes(range(1)), inputs.plan.spares
+    lanes, rules, rule = inputs.lanes(range(1)), inputs.plan.spares, rule_for(inputs)
     orders = _Orders(inputs, rules, lanes) if isinstance(rules, Inventory) else None
     stretch = spread(inputs.calendar_hours_per_operating_hour, len(lanes))
     enough = required * inputs.calendar.end_hours  # up time that meets the requirement whatever follows
     up, clock = np.zeros((2, 2, len(lanes)))
     for first in range(0, most_units + 1, _BLOCK):
-        units = draw_units(inputs, lanes, np.arange(first, first + _BLOCK)[:, None])
+        units = draw_removals(rule, lanes, np.arange(first, first + _BLOCK)[:, None])
         for age, replaced, work in zip(units.age_hours, units.replaced, units.work_hours, strict=True):
             running = np.array([stretch, (age - _LONG_LIFE_HOURS) * stretch])
             up, clock = up + running, clock + running

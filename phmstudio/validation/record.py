@@ -6,8 +6,8 @@ from datetime import datetime
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
+from phmstudio.engine.common.compiled import slow_notice
 from phmstudio.engine.common.workers import Progress, available_cores
-from phmstudio.engine.fleet.engines import slow_notice
 from phmstudio.validation import suite
 from phmstudio.validation.checks import Check, Section, holds
 from phmstudio.version import VERSION

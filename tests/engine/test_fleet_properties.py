@@ -1,22 +1,27 @@
 """What must hold for any fleet."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from pytest import approx
 
 import phmstudio
+from phmstudio.engine.common import compiled
 from phmstudio.engine.common.workers import no_progress
-from phmstudio.engine.fleet import batches, engines, streams
-from phmstudio.engine.loop import codes
-from phmstudio.engine.loop.events import Loop
+from phmstudio.engine.fleet import batches, feeder
+from phmstudio.engine.fleet.events import EventLoop
+from phmstudio.engine.fleet.schedules.short_cut import ShortCut
+from phmstudio.engine.loop.entities import Phase, Remedy, Stage
+from phmstudio.engine.loop.stores import Supply
 from phmstudio.engine.one_history.journal import journal
 from phmstudio.engine.one_history.states import asset_states
 from phmstudio.engine.results.result import METRICS
 from phmstudio.engine.running.measure import LOWEST, measure
 from phmstudio.model.fleet import Fleet
 from phmstudio.model.spares import AsNeeded
-from tests.random_projects import fleets, projects
+from tests.random_projects import busy_fleet, fleets, projects
 
 
 def other(project, **settings):
@@ -41,54 +46,53 @@ def test_one_socket_has_the_same_histories_in_both_timelines(project):
 
 def assert_sound(loop):
     """Of the interpreted loop, after an event."""
-    sockets = range(loop.assets * loop.per_asset)
-    in_work = [loop.asset_of[socket] for socket in sockets if loop.stage[socket] == codes.IN_WORK]
-    assert len(in_work) + loop.free_crews == loop.crews
+    equipment, crews, stores = loop._equipment, loop._crews, loop._stores
+    jobs = [socket.job for socket in equipment.sockets if socket.job]
+    in_work = [job.socket.asset for job in jobs if job.stage is Stage.IN_WORK]
+    assert len(in_work) + crews.free == crews._crews
     busy = []  # assets that can take no more work
-    if hasattr(loop, "phase"):
-        busy = in_work + [asset for asset in range(loop.assets) if loop.phase[asset] == codes.OPERATING]
+    if crews._assets_fly:
+        busy = in_work + [asset for asset in equipment.assets if asset.phase is Phase.OPERATING]
         assert len(set(busy)) == len(busy)
-    for socket in sockets:
-        if loop.stage[socket] == codes.AWAITING_SPARE:
-            assert loop.on_hand[loop.component_of[socket]] == 0
-        if loop.stage[socket] == codes.AWAITING_CREW:
-            assert loop.free_crews == 0 or loop.asset_of[socket] in busy
-    for component in range(loop.components):
-        mine = [socket for socket in sockets if loop.component_of[socket] == component]
-        waiting = sum(loop.stage[socket] == codes.AWAITING_SPARE for socket in mine)
-        about_to_ask = [socket for socket in mine if loop.stage[socket] in (codes.HELD, codes.DELAYED)]
-        assert loop.promised[component] == sum(loop.job_demand[socket] != codes.REPAIRED for socket in about_to_ask)
-        coming = sum(
-            loop.timers.place[timer] >= 0 and loop.delivery_of[timer] == component for timer in range(loop.deliveries)
-        )
-        units = loop.on_hand[component] + coming * loop.setting(mine[0], codes.ORDER_QUANTITY) - waiting
-        if loop.setting(mine[0], codes.SUPPLY) == codes.REPAIRABLE:
-            assert units == loop.setting(mine[0], codes.INITIAL)
-        elif loop.setting(mine[0], codes.SUPPLY) == codes.INVENTORY:
-            assert (
-                units - sum(loop.claimed[socket] for socket in mine)
-                == loop.position[component]
-                > loop.setting(mine[0], codes.REORDER_AT)
-            )
-    for asset in range(loop.assets):
-        working = [0] * loop.components
-        for socket in range(asset * loop.per_asset, (asset + 1) * loop.per_asset):
-            working[loop.component_of[socket]] += loop.stage[socket] == codes.IN_SERVICE
-        enough = all(count >= loop.settings[at * codes.SETTINGS + codes.REQUIRED] for at, count in enumerate(working))
-        assert (loop.state[asset] >= codes.STANDBY) == enough
+    for job in jobs:
+        if job.stage is Stage.AWAITING_SPARE:
+            assert stores.store_of(job.socket).on_hand == 0
+        if job.stage is Stage.AWAITING_CREW:
+            assert crews.free == 0 or job.socket.asset in busy
+    for component, store in zip(equipment.components, stores._stores, strict=True):
+        mine = [job for job in jobs if job.socket.component is component]
+        assert store.promised == sum(job.remedy is Remedy.REPLACE and not job.has_asked for job in mine)
+        coming = sum(one.store is store and one.timer.is_set for one in stores._deliveries)
+        units = store.on_hand + coming * store.order_quantity - sum(job.stage is Stage.AWAITING_SPARE for job in mine)
+        if store.supply is Supply.REPAIRABLE:
+            assert units == store.initial
+        elif store.supply is Supply.INVENTORY:
+            claimed = sum(one.spare_is_claimed for one in equipment.sockets if one.component is component)
+            assert units - claimed == store.position > store.reorder_at
+    for asset in equipment.assets:
+        working = Counter(socket.component for socket in [*asset.sockets, asset.whole] if not socket.job)
+        enough = all(working[component] >= component.required for component in equipment.components)
+        assert (asset.blocking_job is None) == enough
 
 
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(fleets())
-def test_the_interpreted_loop_keeps_its_invariants_and_agrees_with_the_compiled(project):
-    project, settle = project.with_only("other"), Loop.settle
-    compiled = other(project, samples=1)
+def test_the_loop_keeps_its_invariants(project):
+    settle = EventLoop.settle
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(engines, "classes", engines.INTERPRETED)
-        patch.setattr(Loop, "settle", lambda loop: (settle(loop), assert_sound(loop)))
-        assert "without a C compiler" in engines.slow_notice()
-        interpreted = other(project, samples=1)
-    for metric, values in compiled.histories.items():
+        patch.setattr(compiled, "module", None)
+        patch.setattr(EventLoop, "settle", lambda loop: (settle(loop), assert_sound(loop)))
+        assert "without a C compiler" in compiled.slow_notice()
+        other(project.with_only("other"), samples=1)
+
+
+@pytest.mark.usefixtures("compiled_engine")
+@pytest.mark.parametrize("seed", range(60))
+def test_the_interpreted_loop_agrees_with_the_compiled(seed, monkeypatch):
+    quick = phmstudio.simulate(busy_fleet(seed)).strategies["only"]
+    monkeypatch.setattr(compiled, "module", None)
+    interpreted = phmstudio.simulate(busy_fleet(seed)).strategies["only"]
+    for metric, values in quick.histories.items():
         np.testing.assert_array_equal(interpreted.histories[metric], values, err_msg=metric)
 
 
@@ -98,7 +102,7 @@ def test_states_add_up_to_the_calendar_and_entries_to_the_cost(project):
     states = asset_states(project, "other", 1)
     lengths = states.end_hours - states.start_hours
     assert np.bincount(states.asset, lengths) == approx([hours] * assets)
-    down = lengths[states.state < codes.STANDBY].sum() / assets
+    down = lengths[states.is_down].sum() / assets
     assert (down, 1 - down / hours) == approx(
         (found.histories["downtime_hours"][1], found.histories["availability"][1]), abs=1e-6
     )
@@ -115,8 +119,8 @@ def test_threads_batches_and_refills_change_no_history(project):
     whole = other(project, samples=5, threads=1)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(batches, "_MOST_HISTORIES", 2)
-        patch.setattr(streams, "_LONGEST_BLOCK", 7)
-        patch.setattr(streams, "_MOST_RECORDS_HELD", 1)
+        patch.setattr(feeder, "_LONGEST_BLOCK", 7)
+        patch.setattr(feeder, "_MOST_ROWS_HELD", 1)
         pieces = other(project, samples=3, threads=2)
     for metric in METRICS:
         np.testing.assert_array_equal(pieces.histories[metric], whole.histories[metric][:3], err_msg=metric)
@@ -129,8 +133,8 @@ def test_the_short_cut_changes_no_history(project):
     project = project.with_only("base")
     quick = phmstudio.simulate(project).strategies["base"]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(engines, "classes", engines.INTERPRETED)
-        patch.setattr(engines.INTERPRETED.RunningLoop, "_replace_at_once", lambda *_: False)
+        patch.setattr(compiled, "module", None)
+        patch.setattr(ShortCut, "replace", lambda *_: False)
         slow = phmstudio.simulate(project).strategies["base"]
     for metric, values in slow.histories.items():
         assert quick.histories[metric] == approx(values, rel=1e-9, abs=1e-9, nan_ok=True), metric

@@ -32,10 +32,6 @@ _CHARGED_METRICS = {
 }
 
 
-def seeded_projects():
-    return [busy_fleet(seed) for seed in SEEDS]
-
-
 def _same(first, second):
     return math.isclose(first, second, rel_tol=1e-8, abs_tol=1e-6) or (math.isnan(first) and math.isnan(second))
 

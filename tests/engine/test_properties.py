@@ -79,6 +79,7 @@ def test_adding_renaming_and_reordering_leave_a_components_draws_alone(project):
     np.testing.assert_array_equal(before["cost_by_cause"].mean, after["cost_by_cause"].mean)
 
 
+@pytest.mark.usefixtures("compiled_engine")
 @given(projects())
 def test_numpy_alone_gives_what_the_compiled_passes_do(project):
     quick = phmstudio.simulate(project).strategies["other"]

@@ -66,7 +66,7 @@ class FleetDetail:
     crew_wait_hours: Numbers
     delay_hours: Numbers
     grounded_hours: Numbers  # of its wait for a spare; that clock also runs while another job is being charged
-    demand_hours: Floats  # when it asked for its spare; negative if it did not
+    demand_hours: Floats  # when it asked for its spare, if the unit was replaced
     stock_out: Flags | bool
 
 

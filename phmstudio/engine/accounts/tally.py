@@ -82,9 +82,7 @@ class Tally:
             add_at(self._downtime[cause], lane, wait)
             add_at(self._cost[cause], lane, cost)
         if fleet and self._stocked:
-            self._take_from_stock(
-                outages, self._calendar.period_of(np.maximum(fleet.demand_hours, 0)) * self._width + lane
-            )
+            self._take_from_stock(outages, self._calendar.period_of(fleet.demand_hours) * self._width + lane)
         if (fleet and not (self._series and paid)) or not (self._series or self._stocked):
             return
         period = self._calendar.period_of(outages.start_hours)

@@ -1,14 +1,24 @@
 """What was compiled when the program was installed, if there was a C compiler."""
 
+from contextlib import suppress
 from importlib import import_module
-from typing import Any
+from typing import Any, TypeVar
+
+T = TypeVar("T")
 
 module: Any = None
 passes: Any = None  # without them, NumPy does the same sums
-try:
+with suppress(ImportError):
     module = import_module("phmstudio.engine.loop.compiled")
-except ImportError:
-    pass
-else:
     passes = module.Passes()
-    passes.tape = module.Tape()
+
+
+def fastest(part: type[T]) -> type[T]:
+    """A part's compiled twin or, where there is none, the part itself."""
+    return getattr(module, part.__name__) if module else part
+
+
+def slow_notice() -> str:
+    """Empty if the fleet's loop is compiled."""
+    notice = "The fleet engine was installed without a C compiler. Its results are the same, but it is far slower."
+    return "" if module else notice

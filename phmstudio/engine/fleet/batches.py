@@ -8,8 +8,8 @@ from phmstudio.engine.common.arrays import Floats, Integers
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.fleet.outcome import fleet_metrics, per_asset
-from phmstudio.engine.fleet.timeline import NO_CONTRACT, FleetTimeline, tasked_sorties
-from phmstudio.engine.loop import codes
+from phmstudio.engine.fleet.timeline import FleetTimeline, tasked_sorties
+from phmstudio.engine.loop.counters import Counter
 from phmstudio.engine.policies.workload import Workload
 from phmstudio.model.project import Project, Strategy
 
@@ -35,14 +35,14 @@ class FleetTask:
         histories: Integers,
         report: Progress,
         ledger: Callable[..., Tally] = Tally,
-        contract_hours: float = NO_CONTRACT,
+        contract_hours: float | None = None,
     ) -> tuple[dict[str, Totals], dict[str, Floats], Floats]:
         """Each component's totals, the fleet's own metrics, and the lowest availability."""
         strategy = next(one for one in project.strategies if one.id == self.strategy.id)
         outcome = FleetTimeline(project, strategy, self.workloads, histories, ledger, contract_hours).run(report)
         calendar = Calendar(project.operations.life_years)
         totals = per_asset(outcome, project, calendar)
-        return totals, fleet_metrics(outcome, project, calendar), outcome.counters[codes.LOWEST_AVAILABILITY]
+        return totals, fleet_metrics(outcome, project, calendar), outcome.counters[Counter.LOWEST_AVAILABILITY]
 
 
 def most_histories(project: Project, tasks: Sequence[FleetTask], calendar: Calendar) -> int:

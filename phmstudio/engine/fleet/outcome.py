@@ -10,7 +10,7 @@ from phmstudio.engine.common.arrays import Floats, Numbers, sum_rows
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.fleet.members import WHOLE_ASSET
 from phmstudio.engine.fleet.timeline import FleetOutcome
-from phmstudio.engine.loop import codes
+from phmstudio.engine.loop.counters import Counter
 from phmstudio.engine.results.result import difference
 from phmstudio.engine.results.statistics import weight_key
 from phmstudio.model.fleet import Window
@@ -21,7 +21,7 @@ _NEXT_TO_NOTHING = 1e-12  # dividing by less could overflow
 
 
 def per_asset(outcome: FleetOutcome, project: Project, calendar: Calendar) -> dict[str, Totals]:
-    """Changes the totals in place. Stock stays that of the whole pool; the stand-in carries the availability."""
+    """Changes the totals in place, but for the pool's stock. The asset-level entry gets the availability."""
     assets = project.operations.assets
     for totals in outcome.totals.values():
         for table in (totals.cost, totals.downtime_hours, totals.events, totals.spares_bought, totals.cost_by_point):
@@ -55,25 +55,25 @@ def fleet_metrics(outcome: FleetOutcome, project: Project, calendar: Calendar) -
     metrics = {
         "inherent_availability": _ratio(up, up + down[Cause.UNSCHEDULED] + down[Cause.MONITOR_FAILURES], 1),
         "achieved_availability": _ratio(up, up + sum_rows(down[: Cause.WAITING_FOR_SPARES]), 1),
-        "critical_availability": 1 - counted[codes.CRITICAL_HOURS] / in_window,
-        "daily_flying_hours": outcome.counters[codes.OPERATING_HOURS] * HOURS_PER_DAY / end,
-        "sorties_flown": counted[codes.FLOWN],
-        "sorties_lost": counted[codes.TASKED] - counted[codes.FLOWN],
+        "critical_availability": 1 - counted[Counter.CRITICAL_HOURS] / in_window,
+        "daily_flying_hours": outcome.counters[Counter.OPERATING_HOURS] * HOURS_PER_DAY / end,
+        "sorties_flown": counted[Counter.FLOWN],
+        "sorties_lost": counted[Counter.TASKED] - counted[Counter.FLOWN],
         "spares_wait_hours": down[Cause.WAITING_FOR_SPARES],
         "crew_wait_hours": down[Cause.WAITING_FOR_CREWS],
         "false_alarm_downtime_hours": down[Cause.FALSE_ALARMS],
-        "crew_use": outcome.counters[codes.CREW_HOURS] / ((project.fleet.crews or 1) * end),
+        "crew_use": outcome.counters[Counter.CREW_HOURS] / ((project.fleet.crews or 1) * end),
     }
     metrics = {metric: values for metric, values in metrics.items() if project.has(METRIC_SPECS[metric].needs)}
     # A history with no such event has no such ratio, and must not count as if it had.
     pooled = {
-        "mission_reliability": (counted[codes.FLOWN] - counted[codes.ABORTED], counted[codes.FLOWN]),
-        "maintenance_hours_per_flying_hour": (counted[codes.CREW_HOURS], counted[codes.OPERATING_HOURS]),
-        "mean_downtime_hours": (sum_rows(down), counted[codes.TIMES_DOWN]),
-        "life_lost_hours": (counted[codes.LIFE_LOST], events[Cause.SCHEDULED]),
+        "mission_reliability": (counted[Counter.FLOWN] - counted[Counter.ABORTED], counted[Counter.FLOWN]),
+        "maintenance_hours_per_flying_hour": (counted[Counter.CREW_HOURS], counted[Counter.OPERATING_HOURS]),
+        "mean_downtime_hours": (sum_rows(down), counted[Counter.TIMES_DOWN]),
+        "life_lost_hours": (counted[Counter.LIFE_LOST], events[Cause.SCHEDULED]),
         "fill_rate": (
-            np.maximum(difference(counted[codes.DEMANDS], events[Cause.WAITING_FOR_SPARES]), 0),
-            counted[codes.DEMANDS],
+            np.maximum(difference(counted[Counter.DEMANDS], events[Cause.WAITING_FOR_SPARES]), 0),
+            counted[Counter.DEMANDS],
         ),
     }
     for metric, (above, below) in pooled.items():

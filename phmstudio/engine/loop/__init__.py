@@ -1,5 +1,4 @@
-"""The fleet's event loop: plain typed Python, which `compile_loop.py` also turns into one C extension.
+"""The parts from which a fleet's event loop is built. They know no distributions and no money.
 
-To stay compilable it uses only numbers, flat tables, methods and the functions of `math`: no lists, strings or
-exceptions. Whatever needs NumPy is asked of a helper, through `Tape.ask`.
+They keep to the subset of Python that `common/compilable.py` describes, so the same source is also compiled to C.
 """

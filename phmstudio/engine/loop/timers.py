@@ -1,56 +1,110 @@
-"""Numbered timers in a binary heap. Of two that are due together, the lower number goes first."""
+"""The dates of coming events, in a binary heap."""
 
-from phmstudio.engine.loop.codes import NEVER, NOBODY, Reals, Wholes
+from __future__ import annotations
+
+from enum import IntEnum
+
+from phmstudio.engine.common.compilable import allocate, part, record
+from phmstudio.engine.loop.clock import NEVER
 
 
+class Event(IntEnum):
+    """Of events that are due together, the one listed first goes first."""
+
+    DELIVERY = 0  # so a spare that arrives as it is needed is not waited for
+    JOB = 1
+    ASSET = 2
+    SCHEDULE = 3
+    CONTRACT = 4
+
+
+@record
+class Timer:
+    event: Event
+    owner: int  # the number of its delivery, job or asset
+    rank: int  # of two like events that are due together, the lower goes first
+    is_set: bool
+    place: int  # in the heap
+
+    def precedes(self, other: Timer) -> bool:
+        return self.rank < other.rank if self.event == other.event else self.event < other.event
+
+
+@record
+class HeapEntry:
+    due: float
+    timer: Timer
+
+
+@part
 class Timers:
-    due: Reals  # by place in the heap
-    heap: Wholes
-    place: Wholes  # by timer
-    count: int
+    def __init__(self, most: int) -> None:
+        self._timers = allocate(Timer, most)
+        self._heap = allocate(HeapEntry, most)
+        self._issued = 0
+        self._count = 0
+
+    def issue(self, event: Event, owner: int) -> Timer:
+        """A new timer, for a constructor."""
+        timer = self._timers[self._issued]
+        self._issued += 1
+        timer.event = event
+        timer.owner = timer.rank = owner
+        return timer
 
     def clear(self) -> None:
-        for at in range(self.count):
-            self.place[self.heap[at]] = NOBODY
-        self.count = 0
+        for place in range(self._count):
+            self._heap[place].timer.is_set = False
+        self._count = 0
 
-    def next_due(self) -> float:
-        return self.due[0] if self.count else NEVER
+    def next_time(self) -> float:
+        return self._heap[0].due if self._count > 0 else NEVER
 
-    def set(self, timer: int, due: float) -> None:
-        at = self.place[timer]
-        if at == NOBODY:
-            at = self.count
-            self.count += 1
-        self._sift(at, timer, due)
+    def time_of(self, timer: Timer) -> float:
+        return self._heap[timer.place].due
 
-    def cancel(self, timer: int) -> None:
-        at = self.place[timer]
-        if at != NOBODY:
-            self.place[timer] = NOBODY
-            self.count -= 1
-            if at < self.count:
-                self._sift(at, self.heap[self.count], self.due[self.count])
+    def take_next(self) -> Timer:
+        timer = self._heap[0].timer
+        self.cancel(timer)
+        return timer
 
-    def _before(self, at: int, timer: int, due: float) -> bool:
-        return self.due[at] < due or (self.due[at] == due and self.heap[at] < timer)
+    def set(self, timer: Timer, due: float) -> None:
+        if not timer.is_set:
+            timer.is_set = True
+            timer.place = self._count
+            self._count += 1
+        self._sift(timer.place, timer, due)
 
-    def _put(self, at: int, timer: int, due: float) -> None:
-        self.heap[at] = timer
-        self.due[at] = due
-        self.place[timer] = at
+    def cancel(self, timer: Timer) -> None:
+        if timer.is_set:
+            timer.is_set = False
+            self._count -= 1
+            if timer.place < self._count:
+                last = self._heap[self._count]
+                self._sift(timer.place, last.timer, last.due)
 
-    def _sift(self, at: int, timer: int, due: float) -> None:
-        while at > 0 and not self._before((at - 1) >> 1, timer, due):
-            parent = (at - 1) >> 1
-            self._put(at, self.heap[parent], self.due[parent])
-            at = parent
-        while 2 * at + 1 < self.count:
-            child = 2 * at + 1
-            if child + 1 < self.count and self._before(child + 1, self.heap[child], self.due[child]):
+    def _comes_before(self, place: int, timer: Timer, due: float) -> bool:
+        entry = self._heap[place]
+        return entry.due < due or (entry.due == due and entry.timer.precedes(timer))
+
+    def _put(self, place: int, timer: Timer, due: float) -> None:
+        self._heap[place].timer = timer
+        self._heap[place].due = due
+        timer.place = place
+
+    def _sift(self, place: int, timer: Timer, due: float) -> None:
+        while place > 0 and not self._comes_before((place - 1) >> 1, timer, due):
+            parent = (place - 1) >> 1
+            self._put(place, self._heap[parent].timer, self._heap[parent].due)
+            place = parent
+        while 2 * place + 1 < self._count:
+            child = 2 * place + 1
+            if child + 1 < self._count and self._comes_before(
+                child + 1, self._heap[child].timer, self._heap[child].due
+            ):
                 child += 1
-            if not self._before(child, timer, due):
+            if not self._comes_before(child, timer, due):
                 break
-            self._put(at, self.heap[child], self.due[child])
-            at = child
-        self._put(at, timer, due)
+            self._put(place, self._heap[child].timer, self._heap[child].due)
+            place = child
+        self._put(place, timer, due)

@@ -104,7 +104,7 @@ class _Journal(Tally):
 
     def record_purchases(self, purchases: Purchases) -> None:
         super().record_purchases(purchases)
-        # Written last, so that an order follows the event that caused it; copied, as a fleet reuses its books.
+        # Written last, so that an order follows the event that caused it; copied, as a fleet reuses its record tables.
         self._orders.append(deepcopy(purchases))
 
     def close(self) -> Totals:

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Floats, Integers
+from phmstudio.engine.common.arrays import Flags, Floats, Integers
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress, no_progress
 from phmstudio.engine.fleet.timeline import FleetTimeline
+from phmstudio.engine.loop.records import StateField
 from phmstudio.engine.running.tasks import prepare
 from phmstudio.model.project import Project
 
@@ -16,14 +17,16 @@ MOST_TRACED_ASSETS = 60
 
 @dataclass(frozen=True)
 class States:
-    """Spans of time, in order of asset and then of time. A state is one of `loop.codes`."""
+    """Spans of time, in order of asset and then of time."""
 
     assets: int
     asset: Integers
     start_hours: Floats
     end_hours: Floats
-    state: Integers
-    component: Integers  # that it is down for, by position; -1 if it is up
+    is_down: Flags
+    phase: Integers  # a `Phase`, which matters while it is up
+    cause: Integers  # a `Cause`, while it is down
+    component: Integers  # that it is down for, by position
 
 
 def asset_states(project: Project, strategy_id: str, history: int, progress: Progress = no_progress) -> States:
@@ -33,14 +36,24 @@ def asset_states(project: Project, strategy_id: str, history: int, progress: Pro
     timeline = FleetTimeline(project, project.strategies[0], workloads, np.array([history]), traced_assets=assets)
     timeline.run(progress)
     records = np.hstack(timeline.trace)
-    asset, start, state, component = records[:, np.argsort(records[0], kind="stable")]
-    end = np.where(np.diff(asset, append=-1) == 0, np.roll(start, -1), calendar.end_hours)
-    kept = end > start
+    records = records[:, np.argsort(records[StateField.ASSET], kind="stable")]
+    records = records[:, _ends(records, calendar) > records[StateField.SINCE]]
+    # An asset is written down at each review, though nothing that is drawn may have changed.
+    drawn = np.delete(records, StateField.SINCE, axis=0)
+    records = records[:, np.diff(drawn, prepend=np.nan).any(axis=0)]
+    codes = records.astype(np.int64)
     return States(
         assets,
-        asset[kept].astype(np.int64),
-        start[kept],
-        end[kept],
-        state[kept].astype(np.int64),
-        component[kept].astype(np.int64),
+        codes[StateField.ASSET],
+        records[StateField.SINCE],
+        _ends(records, calendar),
+        codes[StateField.IS_DOWN] == 1,
+        codes[StateField.PHASE],
+        codes[StateField.CAUSE],
+        codes[StateField.COMPONENT],
     )
+
+
+def _ends(records: Floats, calendar: Calendar) -> Floats:
+    has_next = np.diff(records[StateField.ASSET], append=np.inf) == 0
+    return np.where(has_next, np.roll(records[StateField.SINCE], -1), calendar.end_hours)

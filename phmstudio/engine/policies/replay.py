@@ -1,15 +1,19 @@
-"""When each run of a prognostic algorithm's log would have raised its alarm."""
+"""Each unit replays one run of a real algorithm's log, and is removed when the prediction falls to a threshold."""
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Floats, Integers
+from phmstudio.engine.common.arrays import Floats, Integers, Numbers, spread
+from phmstudio.engine.policies.rule import MonitorRule
+from phmstudio.engine.sampling.draws import uniforms
+from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.model.logs import PredictionLog
+from phmstudio.model.policies import Replay
 
 _ROUNDING = 1 + 1e-12
 
 
 class Alarms:
-    """Runs are numbered from the shortest to the longest."""
+    """When each run would have raised its alarm. Runs are numbered from the shortest to the longest."""
 
     def __init__(self, log: PredictionLog, threshold_hours: float, readings_in_a_row: int) -> None:
         runs = sorted(log.runs, key=lambda run: run.true[0])
@@ -36,3 +40,16 @@ class Alarms:
 
     def of_each_run(self) -> Floats:
         return self.warning_hours(np.arange(self.runs), np.full(self.runs, np.inf))
+
+
+class ReplayRule(MonitorRule[Replay]):
+    def __init__(self, policy: Replay, inputs: Inputs) -> None:
+        super().__init__(policy, inputs)
+        self._alarms = Alarms(policy.log, policy.threshold_hours, policy.readings_in_a_row)
+        # A lone monitored mode shares its random number with the run, so a life from the log gets its own run back.
+        seen = [position for position, mode in enumerate(inputs.plan.component.failure_modes) if mode.monitored]
+        self._run_purpose = f"life {seen[0]}" if len(seen) == 1 else "run"
+
+    def warning_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:
+        runs = (uniforms(lanes.keys, self._run_purpose, index) * self._alarms.runs).astype(np.int64)
+        return monitored_life - self._alarms.warning_hours(runs, spread(monitored_life, runs.shape))

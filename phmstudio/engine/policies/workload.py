@@ -6,15 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.policies.removals import draw_removals, rule_for
 from phmstudio.engine.sampling.inputs import Inputs, Plan
-from phmstudio.engine.sampling.lives import draw_units, draw_work
+from phmstudio.engine.sampling.limits import MOST_EVENTS
+from phmstudio.engine.sampling.lives import draw_work
 from phmstudio.model.faults import Fault, Path
 from phmstudio.model.fleet import Sorties
-from phmstudio.model.policies import Monitor, RemainingLife, setting_of
+from phmstudio.model.policies import setting_of
 from phmstudio.model.project import HOURS_PER_DAY, Project, Simulation, Strategy
 from phmstudio.model.spares import Inventory
 
-MOST_EVENTS = 1_000_000  # in one socket in one history
 _PILOT_HISTORIES, _PILOT_UNITS = 32, 32
 
 
@@ -38,7 +39,8 @@ def estimate(project: Project, plan: Plan, calendar: Calendar) -> Workload:
         project.model_copy(update={"simulation": Simulation()}), plan, np.arange(_PILOT_HISTORIES), calendar
     )
     lanes, index = inputs.lanes(range(1)), np.arange(_PILOT_UNITS)[:, None]
-    units = draw_units(inputs, lanes, index)
+    rule = rule_for(inputs)
+    units = draw_removals(rule, lanes, index)
     ratio, ages = inputs.calendar_hours_per_operating_hour, units.age_hours
     if project.fleet and isinstance(schedule := project.fleet.schedule, Sorties):
         flight = float(np.mean(lanes.draw(inputs.distribution(schedule, "flight_hours"), "pilot", index)))
@@ -47,9 +49,9 @@ def estimate(project: Project, plan: Plan, calendar: Calendar) -> Workload:
     running = np.minimum(ages * ratio, calendar.end_hours)
     cycle_hours = float(np.mean(running + np.minimum(units.work_hours, calendar.end_hours)))
     alarms = 0.0
-    if isinstance(plan.policy, Monitor):
-        alarms = float(np.mean(running / ratio)) * plan.policy.false_alarms_per_1000_hours / 1000
-        cycle_hours += alarms * float(np.mean(lanes.draw(inputs.false_alarm_hours, "pilot", index)))
+    if rule.false_alarms_per_1000_hours:
+        alarms = float(np.mean(running / ratio)) * rule.false_alarms_per_1000_hours / 1000
+        cycle_hours += alarms * float(np.mean(lanes.draw(rule.false_alarm_hours, "pilot", index)))
     if isinstance(plan.spares, Inventory) and not project.fleet:
         # Units cannot be used faster than the orders in the pipeline bring them.
         lead_hours = float(np.mean(lanes.draw(inputs.lead_time_days, "pilot", index))) * HOURS_PER_DAY
@@ -58,8 +60,8 @@ def estimate(project: Project, plan: Plan, calendar: Calendar) -> Workload:
     cycles = calendar.end_hours / cycle_hours if cycle_hours > 0 else math.inf
     planned = np.ones(units.work_hours.shape, np.bool_)
     work = float(np.mean(draw_work(lanes, index, planned, inputs.scheduled, inputs.scheduled)[1]))
-    if isinstance(plan.policy, RemainingLife):
-        work += float(np.mean(lanes.draw(inputs.false_alarm_hours, "pilot", index)))
+    if rule.checks_per_unit:  # each removal follows a check
+        work += float(np.mean(lanes.draw(rule.false_alarm_hours, "pilot", index)))
     return Workload(cycles, alarms * cycles if alarms else 0.0, float(units.scheduled.mean()), work)
 
 

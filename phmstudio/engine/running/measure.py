@@ -11,7 +11,6 @@ from phmstudio.engine.common.arrays import Floats, Integers
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress, part_of
 from phmstudio.engine.fleet.batches import FleetTask
-from phmstudio.engine.fleet.timeline import NO_CONTRACT
 from phmstudio.engine.results.collector import history_metrics
 from phmstudio.engine.running.tasks import Task, batches_of, most_histories_in_batch, pieces_of, prepare, run_task
 from phmstudio.engine.sampling.inputs import Inputs, Plan
@@ -81,7 +80,7 @@ def measure(
                 histories[chosen],
                 stage,
                 partial(Tally, series=False),
-                NO_CONTRACT if contract_hours is None else contract_hours,
+                contract_hours,
             )
             found = combined(map(history_metrics, totals.values())) | metrics
             batches.append(found if contract_hours is None else found | {LOWEST: lowest})

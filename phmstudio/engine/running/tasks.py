@@ -7,8 +7,10 @@ from phmstudio.engine.accounts.tally import Tally, Totals
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress, no_progress, part_of
 from phmstudio.engine.fleet.batches import FleetTask, most_histories
-from phmstudio.engine.policies.workload import MOST_EVENTS, Workload, endless_fault, estimate
+from phmstudio.engine.policies.removals import rule_for
+from phmstudio.engine.policies.workload import Workload, endless_fault, estimate
 from phmstudio.engine.sampling.inputs import Inputs, Lanes, Plan, distinct_plans
+from phmstudio.engine.sampling.limits import MOST_EVENTS
 from phmstudio.engine.sockets.shelves import most_open_orders
 from phmstudio.engine.sockets.timeline import EndlessHistory, SocketTimeline
 from phmstudio.model.faults import ProjectError
@@ -78,7 +80,7 @@ def batches_of(samples: int, most: int) -> list[range]:
 
 def run_task(task: Task, inputs: Inputs, report: Progress, ledger: Callable[[Inputs, Lanes], Tally] = Tally) -> Totals:
     """All sockets of one component, for one batch of histories."""
-    quantity = task.plan.component.quantity
+    quantity, rule = task.plan.component.quantity, rule_for(inputs)
     together = max(1, _most_lanes(task, inputs.calendar) // inputs.size)
     combined: Totals | None = None
     for first in range(0, quantity, together):
@@ -87,7 +89,7 @@ def run_task(task: Task, inputs: Inputs, report: Progress, ledger: Callable[[Inp
         tally = ledger(inputs, lanes)
         try:
             SocketTimeline(
-                inputs, lanes, task.workload, tally, part_of(report, first / quantity, len(sockets) / quantity)
+                rule, lanes, task.workload, tally, part_of(report, first / quantity, len(sockets) / quantity)
             ).run()
         except EndlessHistory:
             raise ProjectError([endless_fault(task.plan, task.strategies[0], task.workload)]) from None

@@ -1,6 +1,6 @@
 """Random numbers as a pure function of (seed, owner, history, asset, socket, purpose, index).
 
-Nothing is consumed, so no strategy, thread or batch can disturb another's luck. Each uniform is the SplitMix64
+Nothing is consumed, so no strategy, thread or batch can disturb another's numbers. Each uniform is the SplitMix64
 finaliser (Steele, Lea and Flood, 2014) of a counter, in plain integer arithmetic that no NumPy release can change.
 """
 
@@ -12,6 +12,7 @@ import numpy as np
 from phmstudio.engine.common import compiled
 from phmstudio.engine.common.arrays import Floats, Integers, Keys
 
+ALARM_BITS = 24  # the gap before a false alarm is numbered (unit, alarm), so it is the same under every strategy
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _ZERO = np.zeros(1, np.uint64)
 _FIRST = np.uint64(0xBF58476D1CE4E5B9)

@@ -6,11 +6,10 @@ import numpy as np
 
 from phmstudio.engine.common.arrays import Flags, Floats, Integers, Keys, Numbers
 from phmstudio.engine.common.calendar import Calendar
-from phmstudio.engine.policies.replay import Alarms
-from phmstudio.engine.sampling.distributions import Distribution, Fixed, draw_once, mean_of_least, settle
+from phmstudio.engine.sampling.distributions import Distribution, Fixed, draw_once, settle
 from phmstudio.engine.sampling.draws import history_keys, socket_keys, uniforms
 from phmstudio.model.fields import Node, specs
-from phmstudio.model.policies import LifeConsumption, Monitor, Policy, Precursor, PreventiveCycle, RemainingLife, Replay
+from phmstudio.model.policies import Policy
 from phmstudio.model.project import HOURS_PER_YEAR, Component, Maintenance, Project, Strategy
 from phmstudio.model.spares import AsNeeded, Inventory, Repairable, Spares
 
@@ -123,26 +122,6 @@ class Inputs:
         self.scheduled = (
             self.unscheduled if component.scheduled is None else self._work(component.scheduled, "scheduled ")
         )
-        if isinstance(policy, Precursor | LifeConsumption):
-            self.error_hours = self.distribution(policy, "error_hours")
-        if isinstance(policy, Replay):
-            self.alarms = Alarms(policy.log, policy.threshold_hours, policy.readings_in_a_row)
-        if isinstance(policy, PreventiveCycle):
-            self.mean_life = mean_of_least(self.lives, self.size)
-        if isinstance(policy, RemainingLife):
-            self.false_alarm_hours = self.distribution(policy, "inspection_hours")
-            self.false_alarm_cost = self.distribution(policy, "false_alarm_cost")
-            self.monitor_repair_hours = self.distribution(policy, "monitor_repair_hours")
-        if isinstance(policy, Monitor):
-            self.false_alarm_hours = self.distribution(policy, "false_alarm_hours")
-            self.false_alarm_cost = self.distribution(policy, "false_alarm_cost")
-        if isinstance(policy, LifeConsumption) and policy.tracks == "population":
-            monitored = [
-                distribution
-                for distribution, mode in zip(self.lives, component.failure_modes, strict=True)
-                if mode.monitored
-            ]
-            self.mean_monitored_life = mean_of_least(monitored, self.size) if monitored else np.inf
         if not isinstance(spares, AsNeeded):
             self.lead_time_days = self.distribution(spares, "lead_time_days")
         if isinstance(spares, Repairable):

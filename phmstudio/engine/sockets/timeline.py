@@ -8,16 +8,16 @@ import numpy as np
 from phmstudio.engine.accounts.ledger import Cause, Ledger, Outages, Purchases
 from phmstudio.engine.common.arrays import Floats, Integers, Numbers, accumulate_rows, pick, spread
 from phmstudio.engine.common.calendar import INSTANT_HOURS
-from phmstudio.engine.policies.workload import MOST_EVENTS, Workload
-from phmstudio.engine.sampling.inputs import Inputs, Lanes
-from phmstudio.engine.sampling.lives import Units, draw_alarm_charges, draw_charges, draw_units
+from phmstudio.engine.policies.removals import AnyRule, Removals, draw_alarm_charges, draw_removals
+from phmstudio.engine.policies.workload import Workload
+from phmstudio.engine.sampling.draws import ALARM_BITS
+from phmstudio.engine.sampling.inputs import Lanes
+from phmstudio.engine.sampling.limits import EVENTS_BEFORE_JUDGING, MOST_EVENTS
+from phmstudio.engine.sampling.lives import draw_charges
 from phmstudio.engine.sockets.shelves import Shelves
-from phmstudio.model.policies import Monitor
 from phmstudio.model.spares import Inventory
 
 _LONGEST_BLOCK = 16
-_ALARM_BITS = 24  # the gap before a false alarm is numbered (unit, alarm), so it too is the same under every strategy
-_EVENTS_BEFORE_JUDGING = 4096
 
 
 class EndlessHistory(Exception):
@@ -28,13 +28,14 @@ class SocketTimeline:
     """`report` is told the share of the work that is done, and may raise to cancel."""
 
     def __init__(
-        self, inputs: Inputs, lanes: Lanes, workload: Workload, ledger: Ledger, report: Callable[[float], None]
+        self, rule: AnyRule, lanes: Lanes, workload: Workload, ledger: Ledger, report: Callable[[float], None]
     ) -> None:
+        self._rule, inputs = rule, rule.inputs
         self._inputs, self._lanes, self._ledger, self._report = inputs, lanes, ledger, report
         self._calendar = inputs.calendar
-        policy, spares = inputs.plan.policy, inputs.plan.spares
+        spares = inputs.plan.spares
         self._shelves = Shelves(inputs, spares, lanes, ledger) if isinstance(spares, Inventory) else None
-        self._alarm_rate = policy.false_alarms_per_1000_hours if isinstance(policy, Monitor) else 0.0
+        self._alarm_rate = rule.false_alarms_per_1000_hours
         self._events = np.zeros(len(lanes), np.int64)
         self._alarms = np.zeros(len(lanes), np.int64)
         self._done = 0.0
@@ -57,16 +58,16 @@ class SocketTimeline:
     def _count(self, lanes: Lanes, clock: Floats, events: int) -> None:
         """Stops, long before it gets there, a lane whose pace so far would take it well past the limit."""
         self._events[lanes.number] = counts = self._events.take(lanes.number) + events
-        if counts.max(initial=0) >= _EVENTS_BEFORE_JUDGING:
+        if counts.max(initial=0) >= EVENTS_BEFORE_JUDGING:
             allowed = np.minimum(
-                _EVENTS_BEFORE_JUDGING + 4 * MOST_EVENTS * clock / self._calendar.end_hours, MOST_EVENTS
+                EVENTS_BEFORE_JUDGING + 4 * MOST_EVENTS * clock / self._calendar.end_hours, MOST_EVENTS
             )
             if (counts > allowed).any():
                 raise EndlessHistory
 
     def _advance(self, lanes: Lanes, clock: Floats, index: Integers) -> None:
         """Runs a block of units through every lane, moving `clock` in place."""
-        units = draw_units(self._inputs, lanes, index)
+        units = draw_removals(self._rule, lanes, index)
         ratio = pick(self._inputs.calendar_hours_per_operating_hour, lanes.history)
         starts = units.age_hours * ratio
         waits = np.zeros(starts.shape) if self._shelves else 0.0
@@ -84,7 +85,7 @@ class SocketTimeline:
                 clock[columns] += hours
         self._record(lanes, int(index[0, 0]), units, starts, waits)
 
-    def _record(self, of_block: Lanes, first_unit: int, units: Units, starts: Floats, waits: Numbers) -> None:
+    def _record(self, of_block: Lanes, first_unit: int, units: Removals, starts: Floats, waits: Numbers) -> None:
         events = np.flatnonzero(starts < self._calendar.last_start_hours)
         if not len(events):
             return
@@ -118,12 +119,12 @@ class SocketTimeline:
         while len(columns):
             self._report(self._done)
             some = lanes.at(columns)
-            index = np.arange(first, first + self._alarm_block)[:, None] + (unit << _ALARM_BITS)
+            index = np.arange(first, first + self._alarm_block)[:, None] + (unit << ALARM_BITS)
             numbers = np.arange(self._alarm_block)[:, None] + self._alarms.take(some.number)
             ages = some.exponential_hours(self._alarm_rate, "false alarm", index)
             ages[0] += age.take(columns)
             raised = accumulate_rows(ages) < removal_age.take(columns)
-            hours = raised * spread(some.draw(inputs.false_alarm_hours, "false alarm hours", numbers), ages.shape)
+            hours = raised * spread(some.draw(self._rule.false_alarm_hours, "false alarm hours", numbers), ages.shape)
             delays = accumulate_rows(np.vstack([delay.take(columns), hours]))
             ratio = pick(inputs.calendar_hours_per_operating_hour, some.history)
             starts = installed_hours.take(columns) + ages * ratio + delays[:-1]
@@ -144,7 +145,7 @@ class SocketTimeline:
             return
         row = alarms // len(of_block)
         lanes, numbers, start = of_block.at(alarms - row * len(of_block)), index.take(alarms), starts.take(alarms)
-        rate, cost = draw_alarm_charges(self._inputs, lanes, numbers)
+        rate, cost = draw_alarm_charges(self._rule, lanes, numbers)
         outages = Outages(
             lanes,
             numbers,

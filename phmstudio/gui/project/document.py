@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import QLocale, QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from phmstudio.engine.fleet.engines import slow_notice
+from phmstudio.engine.common.compiled import slow_notice
 from phmstudio.model import edits
 from phmstudio.model.checks import find_cautions, find_faults
 from phmstudio.model.faults import Fault, Path

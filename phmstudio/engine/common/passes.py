@@ -3,22 +3,40 @@
 Besides saving trips through memory, they hold the interpreter's lock far less often, which lets threads overlap.
 """
 
-from phmstudio.engine.loop.codes import Bits, GivenKeys, GivenReals, GivenWholes, Reals, without_python
-from phmstudio.engine.loop.tape import Tape
+from phmstudio.engine.common.compilable import (
+    Bits,
+    FloatArray,
+    GivenFloats,
+    GivenIntegers,
+    GivenKeys,
+    part,
+    routine,
+    without_python,
+)
+
+_ALL_BITS = 0xFFFFFFFFFFFFFFFF
 
 
+@routine
+def uniform(key: Bits, purpose: Bits, number: Bits) -> float:
+    """One of the numbers that `draws.uniforms` gives."""
+    state: Bits = (key + purpose + number * 0x9E3779B97F4A7C15) & _ALL_BITS
+    state = ((state ^ (state >> 30)) * 0xBF58476D1CE4E5B9) & _ALL_BITS
+    state = ((state ^ (state >> 27)) * 0x94D049BB133111EB) & _ALL_BITS
+    return (float(int((state ^ (state >> 31)) >> 12)) + 0.5) * 2.220446049250313e-16
+
+
+@part
 class Passes:
-    tape: Tape
-
-    def uniforms(self, keys: GivenKeys, counters: GivenKeys, purpose: Bits, out: Reals) -> None:
+    def uniforms(self, keys: GivenKeys, counters: GivenKeys, purpose: Bits, out: FloatArray) -> None:
         """A row for each counter, across the keys. The sum is all that matters, so the two can change places."""
         width = len(keys)
         with without_python():
             for row in range(len(counters)):
                 for column in range(width):
-                    out[row * width + column] = self.tape.uniform(keys[column], purpose + counters[row], 0)
+                    out[row * width + column] = uniform(keys[column], purpose + counters[row], 0)
 
-    def add_at(self, table: Reals, cells: GivenWholes, amounts: GivenReals) -> bool:
+    def add_at(self, table: FloatArray, cells: GivenIntegers, amounts: GivenFloats) -> bool:
         """One amount stands for all. Returns whether every cell was in the table."""
         step = 1 if len(amounts) > 1 else 0
         size = len(table)
@@ -37,12 +55,12 @@ class Passes:
             table[cell] = total
         return inside
 
-    def accumulate(self, rows: Reals, width: int) -> None:
+    def accumulate(self, rows: FloatArray, width: int) -> None:
         with without_python():
             for at in range(width, len(rows)):
                 rows[at] += rows[at - width]
 
-    def moments(self, rows: GivenReals, width: int, sums: Reals, squares: Reals) -> None:
+    def moments(self, rows: GivenFloats, width: int, sums: FloatArray, squares: FloatArray) -> None:
         """Of each row's offsets from its first entry. Two running totals let the additions overlap."""
         with without_python():
             for row in range(len(sums)):

@@ -1,0 +1,127 @@
+"""Builds a fleet's event loop from its parts: the compiled ones, where they exist."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from phmstudio.engine.common.arrays import Floats, Keys
+from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.common.compiled import fastest, slow_notice
+from phmstudio.engine.fleet.events import EventLoop
+from phmstudio.engine.fleet.feeder import DrawFeeder, RowTaker
+from phmstudio.engine.fleet.opportunities import Opportunities
+from phmstudio.engine.fleet.schedules.base import Schedule
+from phmstudio.engine.fleet.schedules.ground_checks import GroundChecks
+from phmstudio.engine.fleet.schedules.running import RunningSchedule
+from phmstudio.engine.fleet.schedules.short_cut import ShortCut
+from phmstudio.engine.fleet.schedules.sorties import SortieSchedule, SortieSettings
+from phmstudio.engine.loop.assets import Assets
+from phmstudio.engine.loop.buffer import Buffer
+from phmstudio.engine.loop.clock import Clock
+from phmstudio.engine.loop.counters import Counter, Counters
+from phmstudio.engine.loop.crews import Crews
+from phmstudio.engine.loop.downtime import Downtime
+from phmstudio.engine.loop.equipment import ComponentSettings, Equipment
+from phmstudio.engine.loop.host import Helper, Host
+from phmstudio.engine.loop.jobs import Jobs
+from phmstudio.engine.loop.records import Records
+from phmstudio.engine.loop.stores import Stores, StoreSettings
+from phmstudio.engine.loop.timers import Timers
+from phmstudio.engine.loop.units import UnitColumns, Units
+from phmstudio.engine.loop.wear import WearQueue
+from phmstudio.engine.policies.preventive_cycle import Cycles
+from phmstudio.engine.policies.remaining_life import Readings, ReadingSettings
+from phmstudio.engine.sampling.draws import purpose_key
+from phmstudio.model.policies import PreventiveCycle
+from phmstudio.model.project import HOURS_PER_DAY
+
+
+@dataclass(frozen=True)
+class Flying:
+    """What only the sorties schedule needs. Policies are keyed by their component's number."""
+
+    settings: SortieSettings
+    tasking_hours: Floats
+    inspects: bool
+    readings: Mapping[int, ReadingSettings]
+    cycles: Mapping[int, PreventiveCycle]
+
+
+@dataclass(frozen=True)
+class Blueprint:
+    """One strategy of a fleet, for a batch of histories, in the loop's own terms. Lists are by component."""
+
+    calendar: Calendar
+    assets: int
+    components: Sequence[ComponentSettings]
+    units: Sequence[UnitColumns]
+    stores: Sequence[StoreSettings]
+    most_deliveries: int
+    keys: Keys
+    crews: int | None
+    has_delay: bool
+    delay_stream: int
+    opportunity_hours: float
+    window_hours: float
+    paces: Floats
+    flying: Flying | None
+    contract_hours: float | None
+    traced_assets: int
+    state_table: int
+
+
+def _flat(array: Floats | Keys) -> Any:
+    """Interpreted, a memoryview gives plain numbers, and far sooner than an array does."""
+    return array.ravel().data
+
+
+def _events_between_reports(sockets_per_asset: int) -> int:
+    return (500 if slow_notice() else 100_000) * 20 // max(sockets_per_asset, 20) + 1
+
+
+def build_loop(
+    plan: Blueprint, helper: Helper, draws: DrawFeeder, rows: RowTaker, totals: Floats, down_by_period: Floats
+) -> EventLoop:
+    """The loop adds to `totals` and `down_by_period`, which have a row for each history."""
+    calendar, per_asset = plan.calendar, sum(component.quantity for component in plan.components)
+    sockets = plan.assets * per_asset
+    clock = fastest(Clock)(calendar.end_hours, plan.window_hours, _flat(plan.paces))
+    timers = fastest(Timers)(plan.most_deliveries + sockets + plan.assets + 2)  # with the schedule's and the contract's
+    host = fastest(Host)(helper, _events_between_reports(per_asset))
+    counters = fastest(Counters)(clock, _flat(totals), len(Counter))
+    buffer = fastest(Buffer)(clock, host, _flat(draws.numbers), draws.layouts, len(totals))
+    records = fastest(Records)(clock, host, _flat(rows.cells), rows.layouts)
+    equipment = fastest(Equipment)(clock, timers, plan.assets, plan.components, _flat(plan.keys))
+    periods = (calendar.period_hours, calendar.periods, _flat(down_by_period))
+    downtime = fastest(Downtime)(clock, counters, plan.assets, *periods, plan.contract_hours == 0)
+    assets = fastest(Assets)(clock, counters, equipment, downtime, records, plan.traced_assets, plan.state_table)
+    wear = fastest(WearQueue)(equipment)
+    units = fastest(Units)(clock, host, buffer, equipment, plan.units, purpose_key("false alarm"))
+    stores = fastest(Stores)(clock, timers, counters, buffer, records, plan.stores, plan.most_deliveries)
+    crews = fastest(Crews)(clock, timers, counters, assets, plan.crews or sockets, plan.flying is not None)
+    workshop = (wear, units, stores, crews)
+    delay = (plan.has_delay, plan.delay_stream)
+    jobs = fastest(Jobs)(clock, timers, counters, buffer, records, assets, *workshop, sockets, *delay)
+
+    schedule: Schedule
+    if flying := plan.flying:
+        readings = fastest(Readings)(
+            buffer, equipment, stores, jobs, flying.readings, plan.opportunity_hours, purpose_key("reading")
+        )
+        cycles = fastest(Cycles)(equipment, jobs, flying.cycles)
+        checks = fastest(GroundChecks)(equipment, stores, jobs, readings, cycles, flying.inspects)
+        tasking = (_flat(flying.tasking_hours), flying.settings)
+        schedule = fastest(SortieSchedule)(
+            clock, timers, counters, buffer, equipment, assets, wear, crews, jobs, checks, *tasking
+        )
+    else:
+        plain = plan.window_hours == HOURS_PER_DAY and not (
+            plan.has_delay or plan.opportunity_hours or plan.traced_assets
+        )
+        short_cut = fastest(ShortCut)(clock, timers, host, counters, downtime, *workshop, jobs, plain)
+        schedule = fastest(RunningSchedule)(clock, timers, equipment, assets, wear, units, stores, jobs, short_cut)
+    opportunities = fastest(Opportunities)(jobs, schedule, plan.opportunity_hours)
+    accounts = (counters, records, equipment, downtime, assets)
+    return fastest(EventLoop)(
+        clock, timers, host, *accounts, *workshop, jobs, schedule, opportunities, plan.contract_hours or 0.0
+    )

@@ -1,0 +1,157 @@
+"""The event loop itself, which every schedule shares."""
+
+from phmstudio.engine.common.calendar import INSTANT_HOURS
+from phmstudio.engine.common.compilable import part, without_python
+from phmstudio.engine.fleet.opportunities import Opportunities
+from phmstudio.engine.fleet.schedules.base import Schedule
+from phmstudio.engine.loop.assets import Assets
+from phmstudio.engine.loop.clock import Clock
+from phmstudio.engine.loop.counters import Counter, Counters
+from phmstudio.engine.loop.crews import Crews
+from phmstudio.engine.loop.downtime import Downtime
+from phmstudio.engine.loop.entities import Job, Socket, Stage
+from phmstudio.engine.loop.equipment import Equipment
+from phmstudio.engine.loop.host import Host
+from phmstudio.engine.loop.jobs import Jobs
+from phmstudio.engine.loop.records import Records
+from phmstudio.engine.loop.stores import Stores
+from phmstudio.engine.loop.timers import Event, Timer, Timers
+from phmstudio.engine.loop.units import Units
+from phmstudio.engine.loop.wear import WearQueue
+
+
+@part
+class EventLoop:
+    """Availability is judged after every `contract_hours`, unless that is 0."""
+
+    def __init__(
+        self,
+        clock: Clock,
+        timers: Timers,
+        host: Host,
+        counters: Counters,
+        records: Records,
+        equipment: Equipment,
+        downtime: Downtime,
+        assets: Assets,
+        wear: WearQueue,
+        units: Units,
+        stores: Stores,
+        crews: Crews,
+        jobs: Jobs,
+        schedule: Schedule,
+        opportunities: Opportunities,
+        contract_hours: float,
+    ) -> None:
+        self._clock = clock
+        self._timers = timers
+        self._host = host
+        self._counters = counters
+        self._records = records
+        self._equipment = equipment
+        self._downtime = downtime
+        self._assets = assets
+        self._wear = wear
+        self._units = units
+        self._stores = stores
+        self._crews = crews
+        self._jobs = jobs
+        self._schedule = schedule
+        self._opportunities = opportunities
+        self._contract_hours = contract_hours
+        self._contract_timer: Timer = timers.issue(Event.CONTRACT, 0)
+        self._contract_periods = 0
+
+    def run(self, histories: int) -> None:
+        with without_python():
+            for history in range(histories):
+                if not self._host.stopped:
+                    self._start(history)
+                    self._run_to_end_of_life()
+                    self._finish()
+            self._records.hand_over_all()
+
+    def _start(self, history: int) -> None:
+        self._clock.start(history)
+        self._timers.clear()
+        self._equipment.start()
+        self._downtime.start()
+        self._assets.start()
+        self._wear.start()
+        self._stores.start()
+        self._crews.start()
+        self._schedule.start()
+        for asset in self._equipment.assets:
+            self._units.install_first(asset.whole)
+            for socket in asset.sockets:
+                self._units.install_first(socket)
+                self._put_in_service(socket, True)
+            self._assets.touch(asset)
+        self._contract_periods = 0
+        if self._contract_hours > 0:
+            self._begin_contract_period()
+        self.settle()
+
+    def _put_in_service(self, socket: Socket, unit_is_new: bool) -> None:
+        if unit_is_new:
+            self._schedule.on_install(socket)
+        self._schedule.on_return(socket)
+
+    def _begin_contract_period(self) -> None:
+        self._contract_periods += 1
+        self._timers.set(self._contract_timer, self._contract_periods * self._contract_hours)
+
+    def _run_to_end_of_life(self) -> None:
+        while self._timers.next_time() < self._clock.end_hours - INSTANT_HOURS and not self._host.stopped:
+            self._clock.now = self._timers.next_time()
+            self._handle(self._timers.take_next())
+            self.settle()
+            self._host.events += 1
+            if self._host.report_is_due():
+                self._host.report(self._clock.history + self._clock.now / self._clock.end_hours)
+
+    def _handle(self, timer: Timer) -> None:
+        if timer.event == Event.ASSET:
+            self._schedule.on_asset_timer(self._equipment.assets[timer.owner])
+        elif timer.event == Event.JOB:
+            self._on_job_timer(self._jobs.numbered(timer.owner))
+        elif timer.event == Event.DELIVERY:
+            self._jobs.on_delivery(timer.owner)
+        elif timer.event == Event.SCHEDULE:
+            self._schedule.on_own_timer()
+        else:
+            self._downtime.judge_availability()
+            self._begin_contract_period()
+
+    def _on_job_timer(self, job: Job) -> None:
+        socket, removes_unit = job.socket, job.removes_unit()
+        self._assets.touch(socket.asset)
+        if job.stage == Stage.DELAYED:
+            self._jobs.ask_for_spare(job)
+            return
+        self._jobs.finish(job)
+        if socket is not socket.asset.whole:
+            self._put_in_service(socket, removes_unit)
+
+    def settle(self) -> None:
+        """Does all that follows at once from an event: crews take jobs, and each asset that changed is reviewed."""
+        self._crews.dispatch()
+        while True:
+            while self._assets.to_review is not None:
+                asset = self._assets.to_review
+                self._assets.to_review = asset.next_to_review
+                if self._opportunities.take(asset):
+                    self._crews.dispatch()
+                self._schedule.review(asset)
+                asset.awaits_review = False
+            self._schedule.after_reviews()
+            if self._assets.to_review is None:
+                return
+
+    def _finish(self) -> None:
+        self._clock.now = self._clock.end_hours
+        for asset in self._equipment.assets:
+            self._assets.touch(asset)
+            self._counters.add(Counter.OPERATING_HOURS, asset.operated)
+            self._jobs.file_unfinished(asset)
+        self._downtime.finish()

@@ -1,0 +1,32 @@
+"""Opportunistic work: as an asset goes down for a removal, the units that are nearly due are removed too."""
+
+from phmstudio.engine.common.calendar import INSTANT_HOURS
+from phmstudio.engine.common.compilable import part
+from phmstudio.engine.fleet.schedules.base import Schedule
+from phmstudio.engine.loop.entities import Asset
+from phmstudio.engine.loop.jobs import Jobs
+
+
+@part
+class Opportunities:
+    def __init__(self, jobs: Jobs, schedule: Schedule, window_hours: float) -> None:
+        self._jobs = jobs
+        self._schedule = schedule
+        self._window_hours = window_hours
+
+    def take(self, asset: Asset) -> bool:
+        """Before the asset's review. Returns whether it opened any job."""
+        if self._window_hours == 0 or asset.blocking_job is not None:
+            return False
+        job = asset.first_job
+        while job is not None and not (job.removes_unit() and job.is_blocking()):
+            job = job.next_on_asset
+        if job is None:
+            return False
+        taken = False
+        for socket in asset.sockets:
+            is_near = self._schedule.hours_to_plan(socket) <= self._window_hours + INSTANT_HOURS
+            if socket.job is None and is_near and self._jobs.can_remove_early(socket):
+                self._jobs.remove_early(socket)
+                taken = True
+        return taken

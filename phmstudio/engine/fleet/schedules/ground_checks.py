@@ -1,0 +1,118 @@
+"""What is done for an asset's units before a flight and after it. `flight_hours` is always that of the next flight."""
+
+from __future__ import annotations
+
+from phmstudio.engine.accounts.ledger import Cause
+from phmstudio.engine.common.calendar import INSTANT_HOURS
+from phmstudio.engine.common.compilable import allocate, part, record
+from phmstudio.engine.loop.entities import Asset, Planning, Socket, Stage
+from phmstudio.engine.loop.equipment import Equipment
+from phmstudio.engine.loop.jobs import Jobs
+from phmstudio.engine.loop.stores import Stores
+from phmstudio.engine.policies.preventive_cycle import Cycles
+from phmstudio.engine.policies.remaining_life import Readings
+
+
+@record
+class StandbyRequest:
+    socket: Socket
+    is_open: bool
+
+
+@part
+class GroundChecks:
+    def __init__(
+        self, equipment: Equipment, stores: Stores, jobs: Jobs, readings: Readings, cycles: Cycles, inspects: bool
+    ) -> None:
+        self._stores = stores
+        self._jobs = jobs
+        self._readings = readings
+        self._cycles = cycles
+        self._inspects = inspects
+        self._requests = allocate(StandbyRequest, equipment.sockets_per_asset)  # of the asset that has just landed
+
+    def on_install(self, socket: Socket) -> None:
+        if socket.component.planning == Planning.BY_READINGS:
+            self._readings.track(socket)
+        elif socket.component.planning == Planning.BY_CYCLE:
+            self._cycles.on_install(socket)
+
+    def hours_to_plan(self, socket: Socket) -> float:
+        if socket.component.planning == Planning.BY_READINGS:
+            return self._readings.hours_left(socket)
+        return socket.hours_to_planned_age()
+
+    def look_into_alarm(self, socket: Socket) -> None:
+        if socket.unit.alarm_age <= socket.age():
+            self._jobs.raise_false_alarm(socket, socket.age())
+
+    def before_flight(self, asset: Asset, flight_hours: float) -> None:
+        for socket in asset.sockets:
+            if self._readings.is_quiet(socket, asset.operated, flight_hours):
+                continue
+            if socket.job is None and socket.component.planning == Planning.BY_READINGS:
+                self._readings.check(socket, flight_hours)
+
+    def after_flight(self, asset: Asset, flight_hours: float, standby_hours: float) -> None:
+        """`standby_hours` is the time that the turnaround leaves before the next tasking."""
+        requests = 0
+        for socket in asset.sockets:
+            if socket.job is not None:
+                if socket.job.stage == Stage.HELD:
+                    self._jobs.release(socket.job)
+            elif self._readings.is_quiet(socket, asset.operated, flight_hours):
+                continue
+            elif self._attend(socket, flight_hours):
+                self._requests[requests].socket, self._requests[requests].is_open = socket, True
+                requests += 1
+        if self._inspects:
+            self._jobs.interrupt(asset.whole, Cause.INSPECTIONS, 0.0, self._jobs.draw_check_hours(asset.whole))
+        if requests > 0:
+            self._use_standby(asset, requests, flight_hours, standby_hours)
+
+    def _attend(self, socket: Socket, flight_hours: float) -> bool:
+        """Does what a unit's policy needs. Returns whether it would also like the standby time."""
+        component = socket.component
+        if component.planning == Planning.BY_READINGS:
+            return self._readings.check(socket, flight_hours)
+        if component.planning == Planning.BY_CYCLE:
+            self._cycles.on_landing(socket)
+            return False
+        left = socket.hours_to_planned_age()
+        if component.order_ahead_hours > 0 and left <= component.order_ahead_hours + INSTANT_HOURS:
+            self._stores.claim(socket)
+        if left < flight_hours - INSTANT_HOURS:
+            self._jobs.remove_early(socket)
+        elif left <= component.fix_ahead_hours + INSTANT_HOURS:
+            return True
+        else:
+            self.look_into_alarm(socket)
+        return False
+
+    def _use_standby(self, asset: Asset, requests: int, flight_hours: float, standby_hours: float) -> None:
+        """In the time that the work in hand leaves, with the unit that is nearest its removal first."""
+        job = asset.first_job
+        while job is not None:
+            standby_hours -= job.hours if job.is_blocking() else 0.0
+            job = job.next_on_asset
+        for _ in range(requests):
+            socket = self._take_nearest(requests)
+            hours = socket.component.mean_job_hours
+            if standby_hours + INSTANT_HOURS < hours or not self._jobs.can_remove_early(socket):
+                self.look_into_alarm(socket)
+                continue
+            standby_hours -= hours
+            if socket.component.planning == Planning.BY_READINGS:
+                self._readings.inspect(socket, flight_hours)
+            else:
+                self._jobs.remove_early(socket)
+
+    def _take_nearest(self, requests: int) -> Socket:
+        nearest = self._requests[0]
+        for request in self._requests[1:requests]:
+            if request.is_open and (
+                not nearest.is_open or self.hours_to_plan(request.socket) < self.hours_to_plan(nearest.socket)
+            ):
+                nearest = request
+        nearest.is_open = False
+        return nearest.socket

@@ -1,0 +1,154 @@
+"""The continuous schedule, and the window schedule: a daily operating period and then a maintenance slot."""
+
+from __future__ import annotations
+
+from math import ceil, floor
+
+from phmstudio.engine.common.calendar import INSTANT_HOURS
+from phmstudio.engine.common.compilable import allocate, part, record
+from phmstudio.engine.fleet.schedules.base import Schedule
+from phmstudio.engine.fleet.schedules.short_cut import ShortCut
+from phmstudio.engine.loop.assets import Assets, find_blocking_job
+from phmstudio.engine.loop.clock import NEVER, Clock
+from phmstudio.engine.loop.entities import Asset, Phase, Socket
+from phmstudio.engine.loop.equipment import Equipment
+from phmstudio.engine.loop.jobs import Jobs
+from phmstudio.engine.loop.stores import Stores
+from phmstudio.engine.loop.timers import Event, Timer, Timers
+from phmstudio.engine.loop.units import Units
+from phmstudio.engine.loop.wear import WearQueue
+from phmstudio.model.project import HOURS_PER_DAY
+
+_SOCKETS_THAT_FIT_THE_CACHE = 3000
+
+
+@record
+class SlotRequest:
+    is_wanted: bool  # some unit on the asset would like the next slot
+
+
+@part
+class RunningSchedule(Schedule):
+    """The continuous schedule is a window that lasts all day."""
+
+    def __init__(
+        self,
+        clock: Clock,
+        timers: Timers,
+        equipment: Equipment,
+        assets: Assets,
+        wear: WearQueue,
+        units: Units,
+        stores: Stores,
+        jobs: Jobs,
+        short_cut: ShortCut,
+    ) -> None:
+        self._clock = clock
+        self._timers = timers
+        self._equipment = equipment
+        self._assets = assets
+        self._wear = wear
+        self._units = units
+        self._stores = stores
+        self._jobs = jobs
+        self._short_cut = short_cut
+        self._slot_timer: Timer = timers.issue(Event.SCHEDULE, 0)
+        self._slot_requests = allocate(SlotRequest, len(equipment.assets))
+
+    def start(self) -> None:
+        for asset in self._equipment.assets:
+            asset.phase = Phase.OPERATING
+            self._slot_requests[asset.number].is_wanted = False
+
+    def _order_age(self, socket: Socket) -> float:
+        ahead = socket.component.order_ahead_hours
+        return max(socket.unit.planned_age - ahead, 0.0) if ahead > 0 and not socket.spare_is_claimed else NEVER
+
+    def _slot_age(self, socket: Socket) -> float:
+        ahead = socket.component.fix_ahead_hours
+        return max(socket.unit.planned_age - ahead, 0.0) if ahead > 0 and not socket.unit.awaits_slot else NEVER
+
+    def _next_age(self, socket: Socket) -> float:
+        return min(socket.unit.leaving_age(), socket.unit.alarm_age, self._order_age(socket), self._slot_age(socket))
+
+    def _queue(self, socket: Socket) -> None:
+        self._wear.set_due(socket, socket.unit.installed_at + self._next_age(socket))
+
+    def on_return(self, socket: Socket) -> None:
+        self._queue(socket)
+
+    def review(self, asset: Asset) -> None:
+        job, now, due = find_blocking_job(asset), self._clock.now, self._wear.next_due(asset)
+        self._assets.set_blocking_job(asset, job)
+        if job is not None or due >= NEVER:
+            self._timers.cancel(asset.timer)
+            return
+        window = self._clock.window_hours
+        time = self._clock.hours_in_window(now) + max(due - asset.operated, 0.0) / self._clock.pace
+        if window < HOURS_PER_DAY and time < self._clock.end_hours:
+            slots_passed: float = max(ceil(time / window - 1e-9) - 1, 0)
+            time += slots_passed * (HOURS_PER_DAY - window)
+        self._timers.set(asset.timer, max(time, now))
+        if len(self._equipment.sockets) > _SOCKETS_THAT_FIT_THE_CACHE:
+            self._units.fetch_ahead(asset.number * self._equipment.sockets_per_asset + self._wear.fetch_ahead(asset))
+
+    def _reach_next_due(self, asset: Asset) -> float:
+        """Returns the operating hours within which a socket counts as due now."""
+        asset.operated = max(asset.operated, self._wear.next_due(asset))  # whatever the rounding of the date
+        return asset.operated + INSTANT_HOURS * self._clock.pace
+
+    def on_asset_timer(self, asset: Asset) -> None:
+        self._assets.touch(asset)
+        reached = self._reach_next_due(asset)
+        while self._wear.next_due(asset) <= reached:
+            socket = self._wear.earliest(asset)
+            if not self._short_cut.replace(socket, reached):
+                self._attend(self._wear.first_due_by(asset, reached))
+                continue
+            self._queue(socket)
+            if not self._short_cut.run_on(socket):
+                return
+            reached = self._reach_next_due(asset)
+
+    def _attend(self, socket: Socket) -> None:
+        age, unit = self._next_age(socket), socket.unit
+        if age == unit.leaving_age():
+            self._jobs.remove(socket, unit.leaves_as_planned(), age)
+        elif age == unit.alarm_age:
+            self._jobs.raise_false_alarm(socket, age)
+        elif age == self._order_age(socket):
+            self._stores.claim(socket)
+            self._queue(socket)
+        else:
+            self._request_slot(socket)
+            self._queue(socket)
+
+    def _request_slot(self, socket: Socket) -> None:
+        socket.unit.awaits_slot = True
+        self._slot_requests[socket.asset.number].is_wanted = True
+        if not self._slot_timer.is_set:
+            now = self._clock.now
+            slot = floor(now / HOURS_PER_DAY) * HOURS_PER_DAY + self._clock.window_hours
+            self._timers.set(self._slot_timer, max(slot, now) if slot >= now - INSTANT_HOURS else slot + HOURS_PER_DAY)
+
+    def on_own_timer(self) -> None:
+        for asset in self._equipment.assets:
+            request = self._slot_requests[asset.number]
+            if request.is_wanted:
+                request.is_wanted = self._use_slot(asset)
+            if request.is_wanted:
+                tomorrow = floor(self._clock.now / HOURS_PER_DAY) + 1
+                self._timers.set(self._slot_timer, tomorrow * HOURS_PER_DAY + self._clock.window_hours)
+
+    def _use_slot(self, asset: Asset) -> bool:
+        """Returns whether any unit must try again tomorrow."""
+        self._assets.touch(asset)
+        left_over = False
+        for socket in asset.sockets:
+            if socket.unit.awaits_slot:
+                # A unit that has not yet run was put in during this very slot.
+                if socket.job is None and socket.age() > INSTANT_HOURS and self._jobs.can_remove_early(socket):
+                    self._jobs.remove_early(socket)
+                else:
+                    left_over = True
+        return left_over

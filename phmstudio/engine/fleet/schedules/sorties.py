@@ -1,0 +1,187 @@
+"""The sorties schedule: tasking, preparation, flight, turnaround and standby. Units age only in flight."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from phmstudio.engine.common.calendar import INSTANT_HOURS
+from phmstudio.engine.common.compilable import GivenFloats, allocate, part, record
+from phmstudio.engine.fleet.schedules.base import Schedule
+from phmstudio.engine.fleet.schedules.ground_checks import GroundChecks
+from phmstudio.engine.loop.assets import Assets, find_blocking_job
+from phmstudio.engine.loop.buffer import Buffer
+from phmstudio.engine.loop.clock import Clock
+from phmstudio.engine.loop.counters import Counter, Counters
+from phmstudio.engine.loop.crews import Crews
+from phmstudio.engine.loop.entities import Asset, Phase, Socket
+from phmstudio.engine.loop.equipment import Equipment
+from phmstudio.engine.loop.jobs import Jobs
+from phmstudio.engine.loop.timers import Event, Timer, Timers
+from phmstudio.engine.loop.wear import WearQueue
+from phmstudio.model.project import HOURS_PER_DAY
+
+
+class SortieSettings(NamedTuple):
+    sorties_per_tasking: int
+    launch_window_hours: float
+    preparation_stream: int
+    flight_stream: int
+    turnaround_stream: int
+
+
+@record
+class FlightLog:
+    asset: Asset
+    landings: int
+    lands_at: float
+    next_standing_by: FlightLog | None
+
+
+@part
+class SortieSchedule(Schedule):
+    """`tasking_hours` are those of the day, in order."""
+
+    def __init__(
+        self,
+        clock: Clock,
+        timers: Timers,
+        counters: Counters,
+        buffer: Buffer,
+        equipment: Equipment,
+        assets: Assets,
+        wear: WearQueue,
+        crews: Crews,
+        jobs: Jobs,
+        checks: GroundChecks,
+        tasking_hours: GivenFloats,
+        settings: SortieSettings,
+    ) -> None:
+        self._clock = clock
+        self._timers = timers
+        self._counters = counters
+        self._buffer = buffer
+        self._assets = assets
+        self._wear = wear
+        self._crews = crews
+        self._jobs = jobs
+        self._checks = checks
+        self._tasking_hours = tasking_hours
+        self._sorties_per_tasking: int = settings.sorties_per_tasking
+        self._launch_window_hours: float = settings.launch_window_hours
+        self._preparation_stream: int = settings.preparation_stream
+        self._flight_stream: int = settings.flight_stream
+        self._turnaround_stream: int = settings.turnaround_stream
+        self._tasking_timer: Timer = timers.issue(Event.SCHEDULE, 0)
+        self._taskings = 0
+        self._open_sorties = 0
+        self._open_until = 0.0
+        self._logs = allocate(FlightLog, len(equipment.assets))
+        for asset in equipment.assets:
+            self._logs[asset.number].asset = asset
+        self._first_standing_by: FlightLog | None = None  # linked, from the asset that has stood longest
+        self._last_standing_by: FlightLog = self._logs[0]
+
+    def start(self) -> None:
+        self._taskings = self._open_sorties = 0
+        self._first_standing_by = None
+        self._timers.set(self._tasking_timer, self._next_tasking())
+        for log in self._logs:
+            log.landings = 0
+            self._stand_by(log.asset)
+
+    def on_install(self, socket: Socket) -> None:
+        self._checks.on_install(socket)
+
+    def on_return(self, socket: Socket) -> None:
+        self._wear.set_due(socket, socket.unit.installed_at + socket.unit.life)
+        self._checks.look_into_alarm(socket)  # one more from the same flight
+
+    def hours_to_plan(self, socket: Socket) -> float:
+        return self._checks.hours_to_plan(socket)
+
+    def _next_tasking(self) -> float:
+        daily = len(self._tasking_hours)
+        return self._taskings // daily * HOURS_PER_DAY + self._tasking_hours[self._taskings % daily]
+
+    def _of_next_sortie(self, stream: int, asset: Asset) -> float:
+        """A sortie is the next until it lands."""
+        return self._buffer.draw(stream, asset.number, self._logs[asset.number].landings)
+
+    def on_own_timer(self) -> None:
+        self._counters.add(Counter.TASKED, self._sorties_per_tasking)
+        self._open_sorties = self._sorties_per_tasking
+        self._open_until = self._clock.now + self._launch_window_hours + INSTANT_HOURS
+        self._taskings += 1
+        self._timers.set(self._tasking_timer, self._next_tasking())
+
+    def after_reviews(self) -> None:
+        while self._open_sorties > 0 and self._first_standing_by is not None and self._clock.now <= self._open_until:
+            asset = self._first_standing_by.asset
+            self._first_standing_by = self._first_standing_by.next_standing_by
+            self._assets.touch(asset)
+            self._checks.before_flight(asset, self._of_next_sortie(self._flight_stream, asset))
+            self._crews.dispatch()
+            if find_blocking_job(asset) is not None:
+                asset.phase = Phase.GROUNDED
+            else:
+                self._open_sorties -= 1
+                self._counters.add(Counter.FLOWN, 1.0)
+                self._begin(asset, Phase.PREPARING, self._of_next_sortie(self._preparation_stream, asset))
+
+    def _begin(self, asset: Asset, phase: Phase, hours: float) -> None:
+        asset.phase = phase
+        self._timers.set(asset.timer, self._clock.now + hours)
+
+    def _stand_by(self, asset: Asset) -> None:
+        asset.phase = Phase.STANDBY
+        log = self._logs[asset.number]
+        log.next_standing_by = None
+        if self._first_standing_by is None:
+            self._first_standing_by = log
+        else:
+            self._last_standing_by.next_standing_by = log
+        self._last_standing_by = log
+
+    def review(self, asset: Asset) -> None:
+        job, log = find_blocking_job(asset), self._logs[asset.number]
+        if job is None and asset.phase == Phase.LANDED:
+            self._begin(
+                asset, Phase.TURNING, self._buffer.draw(self._turnaround_stream, asset.number, log.landings - 1)
+            )
+        elif job is None and asset.phase == Phase.GROUNDED:
+            self._stand_by(asset)
+        elif asset.phase == Phase.OPERATING:
+            failure = self._clock.now + max(self._wear.next_due(asset) - asset.operated, 0.0)
+            self._timers.set(asset.timer, min(failure, log.lands_at))
+        self._assets.set_blocking_job(asset, job)
+
+    def on_asset_timer(self, asset: Asset) -> None:
+        self._assets.touch(asset)
+        if asset.phase == Phase.TURNING:
+            self._stand_by(asset)
+        elif asset.phase == Phase.PREPARING:
+            self._take_off(asset)
+        else:
+            self._fly_on(asset)
+
+    def _take_off(self, asset: Asset) -> None:
+        asset.phase = Phase.OPERATING
+        if asset.job_in_work is not None:
+            self._crews.put_aside(asset.job_in_work)  # it is on a redundant socket, so the flight does not wait
+        self._logs[asset.number].lands_at = self._clock.now + self._of_next_sortie(self._flight_stream, asset)
+
+    def _fly_on(self, asset: Asset) -> None:
+        reached = asset.operated + INSTANT_HOURS
+        while self._wear.next_due(asset) <= reached:
+            socket = self._wear.first_due_by(asset, reached)
+            self._jobs.hold_removal(socket, False, socket.unit.life)
+        is_complete = self._clock.now >= self._logs[asset.number].lands_at - INSTANT_HOURS
+        if is_complete or find_blocking_job(asset) is not None:
+            self._counters.add(Counter.ABORTED, not is_complete)
+            self._land(asset)
+
+    def _land(self, asset: Asset) -> None:
+        asset.phase = Phase.LANDED
+        standby_hours = self._next_tasking() - self._clock.now - self._of_next_sortie(self._turnaround_stream, asset)
+        self._logs[asset.number].landings += 1
+        self._checks.after_flight(asset, self._of_next_sortie(self._flight_stream, asset), standby_hours)

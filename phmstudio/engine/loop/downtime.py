@@ -1,0 +1,78 @@
+"""The fleet's downtime: by period, and the lowest that its availability so far has been."""
+
+from phmstudio.engine.common.compilable import FloatArray, part
+from phmstudio.engine.loop.clock import Clock
+from phmstudio.engine.loop.counters import Counter, Counters
+
+
+@part
+class Downtime:
+    """`by_period` starts at zero, and has a row of `periods` for each history."""
+
+    def __init__(
+        self,
+        clock: Clock,
+        counters: Counters,
+        assets: int,
+        period_hours: float,
+        periods: int,
+        by_period: FloatArray,
+        judges_at_all_times: bool,
+    ) -> None:
+        self._clock = clock
+        self._counters = counters
+        self._assets = assets
+        self._period_hours = period_hours
+        self._periods = periods
+        self._by_period = by_period
+        self._judges_at_all_times = judges_at_all_times
+        self._period = 0  # that of the last outage, which the next is likely to share
+        self._assets_down = 0
+        self._hours = 0.0  # of the whole fleet, until `_since`
+        self._since = 0.0
+        self._lowest = 1.0
+
+    def start(self) -> None:
+        self._period = self._assets_down = 0
+        self._hours = self._since = 0.0
+        self._lowest = 1.0
+
+    def finish(self) -> None:
+        self.judge_availability()
+        self._counters.add(Counter.LOWEST_AVAILABILITY, self._lowest)
+
+    def add_outage(self, start: float) -> None:
+        """Of one asset, from then until now."""
+        now, row = self._clock.now, self._clock.history * self._periods
+        self._counters.add(Counter.CRITICAL_HOURS, self._clock.window_hours_since(start))
+        if start > self._period * self._period_hours and now <= (self._period + 1) * self._period_hours:
+            self._by_period[row + self._period] += now - start
+            return
+        period = int(start / self._period_hours)
+        self._period = min(period, self._periods - 1)
+        while period < self._periods and start < now:
+            until = min((period + 1) * self._period_hours, now)
+            self._by_period[row + period] += until - start
+            start = until
+            period += 1
+
+    def _catch_up(self) -> None:
+        self._hours += self._assets_down * (self._clock.now - self._since)
+        self._since = self._clock.now
+
+    def judge_availability(self) -> None:
+        self._catch_up()
+        now = self._clock.now
+        # The product nearly always shows that this is no new low, which spares a division.
+        if now > 0 and self._hours * 1.000001 > (1 - self._lowest) * now * self._assets:
+            self._lowest = min(self._lowest, max(1 - self._hours / (now * self._assets), 0.0))
+
+    def asset_goes_down(self) -> None:
+        self._catch_up()
+        self._assets_down += 1
+
+    def asset_comes_up(self) -> None:
+        if self._judges_at_all_times:
+            self.judge_availability()
+        self._catch_up()
+        self._assets_down -= 1

@@ -1,0 +1,208 @@
+"""The things in a fleet. An asset has sockets; a socket holds a unit; a job takes a socket out of service."""
+
+from __future__ import annotations
+
+from enum import IntEnum
+
+from phmstudio.engine.accounts.ledger import Cause
+from phmstudio.engine.common.compilable import Bits, record
+from phmstudio.engine.loop.timers import Timer
+
+
+class Planning(IntEnum):
+    """How a policy decides on a removal."""
+
+    BY_AGE = 0  # at an age that is drawn with the unit
+    BY_READINGS = 1
+    BY_CYCLE = 2
+
+
+class Phase(IntEnum):
+    """Where an asset is in its schedule. Without sorties, it is always operating unless it is down."""
+
+    OPERATING = 0
+    STANDBY = 1
+    PREPARING = 2
+    TURNING = 3
+    LANDED = 4  # down after a flight, with the turnaround still to come
+    GROUNDED = 5  # down after the check before a flight
+
+
+class Stage(IntEnum):
+    """A job goes through these in order, skipping any that it does not need."""
+
+    HELD = 0  # until the landing
+    DELAYED = 1
+    AWAITING_SPARE = 2
+    AWAITING_CREW = 3
+    IN_WORK = 4
+
+
+class Remedy(IntEnum):
+    NONE = 0  # the unit stays in, as it is
+    REPLACE = 1
+    REPAIR = 2
+
+
+@record
+class Component:
+    """What all the sockets of one kind share. Hours ahead and gaps are operating hours."""
+
+    number: int
+    quantity: int  # sockets on each asset
+    required: int
+    fleet_sockets: int
+    planning: Planning
+    order_ahead_hours: float
+    fix_ahead_hours: float
+    mean_alarm_gap_hours: float  # 0 if there are no false alarms at random
+    mean_job_hours: float  # of a scheduled removal
+    grounded_after_hours: float
+    alarm_hours_stream: int
+    job_table: int
+
+
+@record
+class Block:
+    """One component's sockets on one asset: a block of its reliability diagram."""
+
+    spare_sockets: int  # those working beyond the number required; below 0, the asset is down
+
+
+@record
+class Unit:
+    """Its ages are operating hours."""
+
+    number: int  # of the units that its socket has held, from 0
+    installed_at: float  # the asset's operating hours when its age was 0
+    life: float  # until it or its monitor fails
+    own_life: float
+    planned_age: float
+    alarm_age: float  # at its next false alarm
+    alarms_drawn: int
+    unscheduled_hours: float
+    scheduled_hours: float
+    replaced_if_unscheduled: bool  # or else repaired in place
+    replaced_if_scheduled: bool
+    awaits_slot: bool
+
+    def leaving_age(self) -> float:
+        return min(self.life, self.planned_age)
+
+    def leaves_as_planned(self) -> bool:
+        """A removal that is planned for the very moment of failure is too late."""
+        return self.planned_age < self.life
+
+
+@record
+class Socket:
+    number: int  # in the fleet
+    place: int  # on its asset
+    lane: int  # among its component's sockets in the fleet
+    component: Component
+    asset: Asset
+    block: Block
+    unit: Unit
+    job: Job | None  # that has it out of service
+    key: Bits  # of its random numbers in this history
+    alarms: int  # false alarms and inspections so far
+    next_draws: int  # where in the buffer its next unit is, unless that is `end_of_draws`
+    end_of_draws: int
+    spare_is_claimed: bool
+
+    def age(self) -> float:
+        return self.asset.operated - self.unit.installed_at
+
+    def hours_to_planned_age(self) -> float:
+        return self.unit.planned_age - self.age()
+
+    def too_few_working(self) -> bool:
+        """Whether its component keeps its asset down."""
+        return self.block.spare_sockets < 0
+
+
+@record
+class Job:
+    socket: Socket
+    cause: Cause
+    remedy: Remedy
+    stage: Stage
+    draw_number: int  # of the unit that it removes, or else of the false alarm or inspection
+    opened_at: float
+    age: float  # of the unit
+    hours: float  # of work still to do
+    has_asked: bool  # for its spare
+    asked_at: float
+    met_stock_out: bool
+    # The hours for which the asset was down on this job's account.
+    charged_work: float
+    charged_spare_wait: float
+    charged_crew_wait: float
+    charged_delay: float
+    charged_grounded: float  # the part of the wait for a spare that is at the grounded rate
+    timer: Timer
+    next_on_asset: Job | None
+    next_in_line: Job | None
+
+    def removes_unit(self) -> bool:
+        return self.remedy != Remedy.NONE
+
+    def is_blocking(self) -> bool:
+        return self.socket.too_few_working()
+
+    def downtime_cause(self) -> Cause:
+        if self.stage == Stage.AWAITING_SPARE:
+            return Cause.WAITING_FOR_SPARES
+        if self.stage == Stage.AWAITING_CREW:
+            return Cause.WAITING_FOR_CREWS
+        return Cause.ADMINISTRATIVE_DELAY if self.stage == Stage.DELAYED else self.cause
+
+
+@record
+class WearNode:
+    due: float  # in the asset's operating hours
+    place: int  # of the socket that it is from
+
+
+@record
+class Asset:
+    number: int
+    sockets: list[Socket]
+    whole: Socket  # takes asset-level jobs, such as a routine inspection
+    phase: Phase
+    operated: float  # operating hours until `since`
+    since: float  # when its accounts were last brought up to date
+    first_job: Job | None  # its open jobs are linked, oldest first
+    job_in_work: Job | None
+    blocking_job: Job | None  # which it is down for, as of its last review
+    outage_is_new: bool  # an outage is counted only once it has lasted
+    awaits_review: bool
+    next_to_review: Asset | None
+    delays: int  # drawn so far
+    wear: list[WearNode]
+    timer: Timer
+
+
+@record
+class Line:
+    """Jobs, first come, first served."""
+
+    first: Job | None
+    last: Job
+
+    def join(self, job: Job) -> None:
+        job.next_in_line = None
+        if self.first is None:
+            self.first = job
+        else:
+            self.last.next_in_line = job
+        self.last = job
+
+    def leave(self, job: Job, ahead: Job | None) -> None:
+        """`ahead` is the job in front of it, if there is one."""
+        if ahead is None:
+            self.first = job.next_in_line
+            return
+        ahead.next_in_line = job.next_in_line
+        if job is self.last:
+            self.last = ahead

@@ -1,0 +1,86 @@
+"""Lays out a fleet's assets and their sockets."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from phmstudio.engine.common.compilable import GivenKeys, allocate, part
+from phmstudio.engine.loop.clock import Clock
+from phmstudio.engine.loop.entities import Asset, Block, Component, Planning, Socket
+from phmstudio.engine.loop.timers import Event, Timers
+
+
+class ComponentSettings(NamedTuple):
+    """See `Component`."""
+
+    quantity: int
+    required: int
+    planning: Planning
+    order_ahead_hours: float
+    fix_ahead_hours: float
+    mean_alarm_gap_hours: float
+    mean_job_hours: float
+    grounded_after_hours: float
+    alarm_hours_stream: int
+    job_table: int
+
+
+@part
+class Equipment:
+    """The last component has one socket, and takes the asset-level jobs.
+
+    `keys` holds each socket's key: by history, then by asset, then by the socket's place on the asset.
+    """
+
+    def __init__(
+        self, clock: Clock, timers: Timers, assets: int, components: Sequence[ComponentSettings], keys: GivenKeys
+    ) -> None:
+        self._clock = clock
+        self._keys = keys
+        self.components = allocate(Component, len(components))
+        self.sockets_per_asset = 0
+        for number in range(len(components)):
+            component, settings = self.components[number], components[number]
+            component.number = number
+            component.quantity = settings.quantity
+            component.required = settings.required
+            component.fleet_sockets = assets * settings.quantity
+            component.planning = settings.planning
+            component.order_ahead_hours = settings.order_ahead_hours
+            component.fix_ahead_hours = settings.fix_ahead_hours
+            component.mean_alarm_gap_hours = settings.mean_alarm_gap_hours
+            component.mean_job_hours = settings.mean_job_hours
+            component.grounded_after_hours = settings.grounded_after_hours
+            component.alarm_hours_stream = settings.alarm_hours_stream
+            component.job_table = settings.job_table
+            self.sockets_per_asset += component.quantity
+        self.assets = allocate(Asset, assets)
+        self.sockets = allocate(Socket, assets * self.sockets_per_asset)
+        self._blocks = allocate(Block, assets * len(components))
+        for number in range(assets):
+            asset = self.assets[number]
+            asset.number = number
+            asset.timer = timers.issue(Event.ASSET, number)
+            self._fit_sockets(asset)
+
+    def _fit_sockets(self, asset: Asset) -> None:
+        first = asset.number * self.sockets_per_asset
+        number = first
+        for component in self.components:
+            for within in range(component.quantity):
+                socket = self.sockets[number]
+                socket.number, socket.place = number, number - first
+                socket.lane = asset.number * component.quantity + within
+                socket.component, socket.asset = component, asset
+                socket.block = self._blocks[asset.number * len(self.components) + component.number]
+                number += 1
+        asset.sockets = self.sockets[first : number - 1]
+        asset.whole = self.sockets[number - 1]
+
+    def start(self) -> None:
+        first_key = self._clock.history * len(self.sockets)
+        for socket in self.sockets:
+            socket.key = self._keys[first_key + socket.number]
+            socket.block.spare_sockets = socket.component.quantity - socket.component.required
+            socket.job = None
+            socket.alarms = 0
+            socket.spare_is_claimed = False

@@ -1,0 +1,47 @@
+"""The loop's one way out to Python and NumPy."""
+
+from typing import Protocol
+
+from phmstudio.engine.common.compilable import part, with_python
+
+
+class Helper(Protocol):
+    """Compiled code cannot carry an exception, so each call returns whether the loop must stop."""
+
+    def refill(self, stream: int, lane: int, first_draw: int) -> bool: ...
+
+    def take_rows(self, table: int, rows: int, has_rare_fields: bool) -> bool: ...
+
+    def report(self, histories_done: float) -> bool: ...
+
+    def give_up(self, component: int) -> bool: ...
+
+
+@part
+class Host:
+    def __init__(self, helper: Helper, events_between_reports: int) -> None:
+        self._helper = helper
+        self._events_between_reports = events_between_reports
+        self.events = 0  # since the last report
+        self.stopped = False  # the helper has failed, or the run has been cancelled
+
+    def refill(self, stream: int, lane: int, first_draw: int) -> None:
+        with with_python():
+            self.stopped = self.stopped or self._helper.refill(stream, lane, first_draw)
+
+    def take_rows(self, table: int, rows: int, has_rare_fields: bool) -> None:
+        with with_python():
+            self.stopped = self.stopped or self._helper.take_rows(table, rows, has_rare_fields)
+
+    def give_up(self, component: int) -> None:
+        """On a history in which this component would have too many events."""
+        with with_python():
+            self.stopped = self.stopped or self._helper.give_up(component)
+
+    def report_is_due(self) -> bool:
+        return self.events >= self._events_between_reports
+
+    def report(self, histories_done: float) -> None:
+        self.events = 0
+        with with_python():
+            self.stopped = self.stopped or self._helper.report(histories_done)

@@ -1,0 +1,202 @@
+"""A job waits out any delay, then for its spare, then for a crew, and then is worked."""
+
+from phmstudio.engine.accounts.ledger import Cause
+from phmstudio.engine.common.calendar import INSTANT_HOURS
+from phmstudio.engine.common.compilable import allocate, part
+from phmstudio.engine.loop.assets import Assets
+from phmstudio.engine.loop.buffer import Buffer
+from phmstudio.engine.loop.clock import NEVER, Clock
+from phmstudio.engine.loop.counters import Counter, Counters
+from phmstudio.engine.loop.crews import Crews
+from phmstudio.engine.loop.entities import Asset, Job, Remedy, Socket, Stage
+from phmstudio.engine.loop.records import Records
+from phmstudio.engine.loop.stores import Stores
+from phmstudio.engine.loop.timers import Event, Timers
+from phmstudio.engine.loop.units import Units
+from phmstudio.engine.loop.wear import WearQueue
+
+
+@part
+class Jobs:
+    """With `has_delay`, each asset's administrative delays come from the stream `delay_stream`."""
+
+    def __init__(
+        self,
+        clock: Clock,
+        timers: Timers,
+        counters: Counters,
+        buffer: Buffer,
+        records: Records,
+        assets: Assets,
+        wear: WearQueue,
+        units: Units,
+        stores: Stores,
+        crews: Crews,
+        most_jobs: int,
+        has_delay: bool,
+        delay_stream: int,
+    ) -> None:
+        self._clock = clock
+        self._timers = timers
+        self._counters = counters
+        self._buffer = buffer
+        self._records = records
+        self._assets = assets
+        self._wear = wear
+        self._units = units
+        self._stores = stores
+        self._crews = crews
+        self._has_delay = has_delay
+        self._delay_stream = delay_stream
+        self._jobs = allocate(Job, most_jobs)
+        self._ever_used = 0
+        self._unused: Job | None = None  # linked; using the latest again keeps jobs in the cache
+
+    def numbered(self, number: int) -> Job:
+        return self._jobs[number]
+
+    def _new(self, socket: Socket, cause: Cause, age: float) -> Job:
+        job = self._unused
+        if job is None:
+            job = self._jobs[self._ever_used]
+            job.timer = self._timers.issue(Event.JOB, self._ever_used)
+            self._ever_used += 1
+        else:
+            self._unused = job.next_in_line
+        job.timer.rank = socket.number
+        job.socket, job.cause, job.stage = socket, cause, Stage.HELD
+        job.opened_at, job.age = self._clock.now, age
+        job.has_asked = job.met_stock_out = False
+        job.asked_at = job.charged_work = job.charged_delay = 0.0
+        job.charged_spare_wait = job.charged_grounded = job.charged_crew_wait = 0.0
+        return job
+
+    def new_removal(self, socket: Socket, is_scheduled: bool, age: float) -> Job:
+        """A job that ends a unit's stay. It is not yet open."""
+        unit = socket.unit
+        if is_scheduled:
+            job = self._new(socket, Cause.SCHEDULED, age)
+            job.hours = unit.scheduled_hours
+            job.remedy = Remedy.REPLACE if unit.replaced_if_scheduled else Remedy.REPAIR
+            self._counters.add(Counter.LIFE_LOST, unit.own_life - age)
+        else:
+            job = self._new(socket, Cause.MONITOR_FAILURES if unit.life < unit.own_life else Cause.UNSCHEDULED, age)
+            job.hours = unit.unscheduled_hours
+            job.remedy = Remedy.REPLACE if unit.replaced_if_unscheduled else Remedy.REPAIR
+        job.draw_number = unit.number
+        return job
+
+    def file(self, job: Job) -> None:
+        """Writes a job down. Its record may then be used for another."""
+        self._records.write_job(job)
+        job.next_in_line = self._unused
+        self._unused = job
+
+    def _open(self, job: Job) -> None:
+        socket, asset = job.socket, job.socket.asset
+        self._assets.touch(asset)
+        socket.job = job
+        socket.block.spare_sockets -= 1
+        self._wear.set_due(socket, NEVER)
+        job.next_on_asset = None
+        last = asset.first_job
+        if last is None:
+            asset.first_job = job
+            return
+        while last.next_on_asset is not None:
+            last = last.next_on_asset
+        last.next_on_asset = job
+
+    def hold_removal(self, socket: Socket, is_scheduled: bool, age: float) -> Job:
+        """Takes the socket out of service. Nothing more happens until `release`."""
+        job = self.new_removal(socket, is_scheduled, age)
+        self._open(job)
+        if job.remedy == Remedy.REPLACE:
+            self._stores.promise(socket)
+        return job
+
+    def remove(self, socket: Socket, is_scheduled: bool, age: float) -> None:
+        self.release(self.hold_removal(socket, is_scheduled, age))
+
+    def remove_early(self, socket: Socket) -> None:
+        self.remove(socket, True, socket.age())
+
+    def can_remove_early(self, socket: Socket) -> bool:
+        """Work that is only convenient is not begun without its spare."""
+        return self._stores.has_free_spare(socket) or not socket.unit.replaced_if_scheduled
+
+    def draw_check_hours(self, socket: Socket) -> float:
+        """The length of the socket's next false alarm or inspection."""
+        socket.alarms += 1
+        return self._buffer.draw(socket.component.alarm_hours_stream, socket.lane, socket.alarms - 1)
+
+    def interrupt(self, socket: Socket, cause: Cause, age: float, hours: float) -> None:
+        """A job after which the unit stays in. `draw_check_hours` must come first."""
+        job = self._new(socket, cause, age)
+        job.remedy, job.hours, job.draw_number = Remedy.NONE, hours, socket.alarms - 1
+        self._open(job)
+        self._crews.call(job)
+
+    def raise_false_alarm(self, socket: Socket, age: float) -> None:
+        self._units.draw_next_alarm(socket)
+        self.interrupt(socket, Cause.FALSE_ALARMS, age, self.draw_check_hours(socket))
+
+    def release(self, job: Job) -> None:
+        if self._has_delay and job.cause != Cause.SCHEDULED:
+            asset = job.socket.asset
+            job.stage = Stage.DELAYED
+            hours = self._buffer.draw(self._delay_stream, asset.number, asset.delays)
+            self._timers.set(job.timer, self._clock.now + hours)
+            asset.delays += 1
+        else:
+            self.ask_for_spare(job)
+
+    def ask_for_spare(self, job: Job) -> None:
+        if job.remedy == Remedy.REPLACE:
+            job.has_asked, job.asked_at = True, self._clock.now
+            if not self._stores.ask(job):
+                job.stage = Stage.AWAITING_SPARE
+                return
+        self._crews.call(job)
+
+    def on_delivery(self, delivery_number: int) -> None:
+        store = self._stores.receive(delivery_number)
+        job = self._stores.serve_next(store)
+        while job is not None:
+            self._assets.touch(job.socket.asset)
+            job.met_stock_out = self._clock.now - job.asked_at > INSTANT_HOURS
+            self._crews.call(job)
+            job = self._stores.serve_next(store)
+
+    def finish(self, job: Job) -> None:
+        """Returns the socket to service, with its next unit or with the same one."""
+        socket = job.socket
+        self._crews.free += 1
+        socket.job = None
+        socket.block.spare_sockets += 1
+        self._unlink(socket.asset, job)
+        self.file(job)
+        if job.removes_unit():
+            self._units.install_next(socket)
+        else:
+            self._units.limit_events(socket, socket.alarms)
+            socket.unit.installed_at = socket.asset.operated - job.age  # it did not age meanwhile
+
+    def _unlink(self, asset: Asset, done: Job) -> None:
+        if asset.first_job is done:
+            asset.first_job = done.next_on_asset
+        asset.job_in_work = None
+        job = asset.first_job
+        while job is not None:
+            if job.next_on_asset is done:
+                job.next_on_asset = done.next_on_asset
+            if job.stage == Stage.IN_WORK:
+                asset.job_in_work = job
+            job = job.next_on_asset
+
+    def file_unfinished(self, asset: Asset) -> None:
+        """At the end of life."""
+        job = asset.first_job
+        while job is not None:
+            self.file(job)
+            job = job.next_on_asset

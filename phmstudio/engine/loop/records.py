@@ -1,0 +1,138 @@
+"""What the loop writes down, in tables that are handed over to be priced whenever one is full."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+from phmstudio.engine.common.compilable import FloatArray, allocate, part, record
+from phmstudio.engine.loop.clock import Clock
+from phmstudio.engine.loop.entities import Asset, Job, Remedy, Stage
+from phmstudio.engine.loop.host import Host
+
+
+class JobField(IntEnum):
+    LANE = 0  # counted through the batch
+    DRAW_NUMBER = 1
+    CAUSE = 2
+    REMEDY = 3
+    OPENED_AT = 4
+    AGE = 5
+    ASKED_AT = 6
+    WORK = 7
+    # The rest are rare: they are written only once a job in the table has had to wait.
+    STOCK_OUT = 8
+    SPARE_WAIT = 9
+    CREW_WAIT = 10
+    DELAY = 11
+    GROUNDED = 12
+
+
+class OrderField(IntEnum):
+    HISTORY = 0
+    NUMBER = 1
+    PLACED_AT = 2
+    IS_OPENING = 3
+
+
+class StateField(IntEnum):
+    ASSET = 0
+    SINCE = 1
+    PHASE = 2
+    IS_DOWN = 3
+    CAUSE = 4  # this and the next mean something only if it is down
+    COMPONENT = 5
+
+
+class TableLayout(NamedTuple):
+    """A table is stored field after field."""
+
+    start: int
+    rows: int
+    fields: int
+
+
+@record
+class RecordTable:
+    start: int
+    rows: int
+    fields: int
+    used: int
+    has_rare_fields: bool
+
+
+@part
+class Records:
+    def __init__(self, clock: Clock, host: Host, cells: FloatArray, layouts: Sequence[TableLayout]) -> None:
+        self._clock = clock
+        self._host = host
+        self._cells = cells
+        self._tables = allocate(RecordTable, len(layouts))
+        for number in range(len(layouts)):
+            table = self._tables[number]
+            table.start, table.rows, table.fields = layouts[number]
+
+    def _hand_over(self, number: int) -> None:
+        table = self._tables[number]
+        if table.used > 0:
+            self._host.take_rows(number, table.used, table.has_rare_fields)
+        table.used = 0
+        table.has_rare_fields = False
+
+    def hand_over_all(self) -> None:
+        for number in range(len(self._tables)):
+            self._hand_over(number)
+
+    def _add_row(self, number: int) -> RecordTable:
+        table = self._tables[number]
+        if table.used == table.rows:
+            self._hand_over(number)
+        table.used += 1
+        return table
+
+    def _write(self, table: RecordTable, field: int, value: float) -> None:
+        self._cells[table.start + field * table.rows + table.used - 1] = value
+
+    def write_job(self, job: Job) -> None:
+        component = job.socket.component
+        table = self._add_row(component.job_table)
+        unasked = job.remedy == Remedy.REPLACE and not job.has_asked  # life ended first, so no spare was used
+        self._write(table, JobField.LANE, self._clock.history * component.fleet_sockets + job.socket.lane)
+        self._write(table, JobField.DRAW_NUMBER, job.draw_number)
+        self._write(table, JobField.CAUSE, job.cause)
+        self._write(table, JobField.REMEDY, Remedy.NONE if unasked else job.remedy)
+        self._write(table, JobField.OPENED_AT, job.opened_at)
+        self._write(table, JobField.AGE, job.age)
+        self._write(table, JobField.ASKED_AT, job.asked_at)
+        self._write(table, JobField.WORK, job.charged_work)
+        stock_out = job.met_stock_out or job.stage == Stage.AWAITING_SPARE
+        if stock_out or job.charged_spare_wait + job.charged_crew_wait + job.charged_delay > 0:
+            self._open_rare_fields(table, JobField.STOCK_OUT)
+            self._write(table, JobField.STOCK_OUT, stock_out)
+            self._write(table, JobField.SPARE_WAIT, job.charged_spare_wait)
+            self._write(table, JobField.CREW_WAIT, job.charged_crew_wait)
+            self._write(table, JobField.DELAY, job.charged_delay)
+            self._write(table, JobField.GROUNDED, job.charged_grounded)
+
+    def _open_rare_fields(self, table: RecordTable, first_field: int) -> None:
+        if not table.has_rare_fields:
+            table.has_rare_fields = True
+            for cell in range(first_field * table.rows, table.fields * table.rows):
+                self._cells[table.start + cell] = 0.0
+
+    def write_order(self, table_number: int, order: int, is_opening: bool) -> None:
+        table = self._add_row(table_number)
+        self._write(table, OrderField.HISTORY, self._clock.history)
+        self._write(table, OrderField.NUMBER, order)
+        self._write(table, OrderField.PLACED_AT, self._clock.now)
+        self._write(table, OrderField.IS_OPENING, is_opening)
+
+    def write_state(self, table_number: int, asset: Asset) -> None:
+        table, job = self._add_row(table_number), asset.blocking_job
+        self._write(table, StateField.ASSET, asset.number)
+        self._write(table, StateField.SINCE, self._clock.now)
+        self._write(table, StateField.PHASE, asset.phase)
+        self._write(table, StateField.IS_DOWN, job is not None)
+        self._write(table, StateField.CAUSE, 0 if job is None else job.downtime_cause())
+        self._write(table, StateField.COMPONENT, 0 if job is None else job.socket.component.number)

@@ -1,0 +1,15 @@
+"""Removal at a set age."""
+
+from phmstudio.engine.common.arrays import Integers, Numbers
+from phmstudio.engine.policies.rule import Rule
+from phmstudio.engine.sampling.inputs import Inputs, Lanes
+from phmstudio.model.policies import FixedInterval
+
+
+class FixedIntervalRule(Rule[FixedInterval]):
+    def __init__(self, policy: FixedInterval, inputs: Inputs) -> None:
+        super().__init__(policy, inputs)
+        self.order_ahead_hours, self.fix_ahead_hours = policy.order_ahead_hours, policy.fix_ahead_hours
+
+    def planned_age(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> Numbers:
+        return self.policy.interval_hours

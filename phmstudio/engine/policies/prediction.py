@@ -1,0 +1,15 @@
+"""The failure is predicted with a normal error, set early enough that only a chosen share come too late."""
+
+from phmstudio.engine.common.arrays import Integers, Numbers
+from phmstudio.engine.common.special import ndtri
+from phmstudio.engine.policies.rule import MonitorRule
+from phmstudio.engine.sampling.draws import uniforms
+from phmstudio.engine.sampling.inputs import Lanes
+from phmstudio.model.policies import Prediction
+
+
+class PredictionRule(MonitorRule[Prediction]):
+    def warning_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:
+        deviations = ndtri(uniforms(lanes.keys, "error", index)) + ndtri(self.policy.missed_failure_probability)
+        age: Numbers = monitored_life + deviations * self.policy.prediction_sd_hours
+        return age

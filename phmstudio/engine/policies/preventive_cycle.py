@@ -1,0 +1,59 @@
+"""At each cycle of an asset's operating hours, a unit is replaced if its rated life would end before the next."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from math import floor
+
+from phmstudio.engine.common.arrays import Integers, Numbers, pick
+from phmstudio.engine.common.calendar import INSTANT_HOURS
+from phmstudio.engine.common.compilable import allocate, part, record
+from phmstudio.engine.loop.entities import Planning, Socket
+from phmstudio.engine.loop.equipment import Equipment
+from phmstudio.engine.loop.jobs import Jobs
+from phmstudio.engine.policies.rule import Rule
+from phmstudio.engine.sampling.distributions import mean_of_least
+from phmstudio.engine.sampling.inputs import Inputs, Lanes
+from phmstudio.model.policies import PreventiveCycle
+
+
+class PreventiveCycleRule(Rule[PreventiveCycle]):
+    """A unit's planned age is its rated life."""
+
+    planning = Planning.BY_CYCLE
+
+    def __init__(self, policy: PreventiveCycle, inputs: Inputs) -> None:
+        super().__init__(policy, inputs)
+        self._rated_life = policy.rated_life_hours or mean_of_least(inputs.lives, inputs.size)
+
+    def planned_age(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> Numbers:
+        return pick(self._rated_life, lanes.history)
+
+
+@record
+class Cycle:
+    hours: float
+    next_check: float  # in the asset's operating hours
+
+
+@part
+class Cycles:
+    """The policy's part in the fleet's loop. `policies` holds those of the components that have it, by number."""
+
+    def __init__(self, equipment: Equipment, jobs: Jobs, policies: Mapping[int, PreventiveCycle]) -> None:
+        self._jobs = jobs
+        self._cycles = allocate(Cycle, len(equipment.sockets))
+        for socket in equipment.sockets:
+            if socket.component.planning == Planning.BY_CYCLE:
+                self._cycles[socket.number].hours = policies[socket.component.number].cycle_hours
+
+    def on_install(self, socket: Socket) -> None:
+        if socket.unit.number == 0:
+            self._cycles[socket.number].next_check = self._cycles[socket.number].hours
+
+    def on_landing(self, socket: Socket) -> None:
+        cycle, operated = self._cycles[socket.number], socket.asset.operated + INSTANT_HOURS
+        if operated >= cycle.next_check:
+            cycle.next_check = (floor(operated / cycle.hours) + 1) * cycle.hours
+            if socket.hours_to_planned_age() < cycle.hours - INSTANT_HOURS:
+                self._jobs.remove_early(socket)

@@ -1,0 +1,66 @@
+"""What the engine asks of every policy."""
+
+from functools import reduce
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from phmstudio.engine.common.arrays import Integers, Numbers
+from phmstudio.engine.loop.entities import Planning
+from phmstudio.engine.sampling.distributions import Distribution, Fixed
+from phmstudio.engine.sampling.draws import uniforms
+from phmstudio.engine.sampling.inputs import Inputs, Lanes
+from phmstudio.model.policies import Monitor
+
+P = TypeVar("P")
+M = TypeVar("M", bound=Monitor)
+
+
+class Rule(Generic[P]):
+    """A policy at work on one component, for a batch of histories. With nothing overridden, units run to failure."""
+
+    planning = Planning.BY_AGE
+    plans_removals = True
+    order_ahead_hours = 0.0
+    fix_ahead_hours = 0.0
+    false_alarms_per_1000_hours = 0.0
+    monitor_failures_per_1000_hours = 0.0
+    checks_per_unit = 0.0  # roughly, how many alarms are looked into besides those that come at random
+    false_alarm_hours: Distribution = Fixed(0.0)
+    false_alarm_cost: Distribution = Fixed(0.0)
+
+    def __init__(self, policy: P, inputs: Inputs) -> None:
+        self.policy, self.inputs = policy, inputs
+
+    def planned_age(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> Numbers:
+        """The age at which each unit is to be removed, if it lasts that long; infinite for never."""
+        return np.inf
+
+    def monitored_life(self, mode_lives: list[Numbers]) -> Numbers | None:
+        """None if the monitor sees no failure mode."""
+        modes = self.inputs.plan.component.failure_modes
+        seen = [life for life, mode in zip(mode_lives, modes, strict=True) if mode.monitored]
+        return reduce(np.minimum, seen) if seen else None
+
+
+class MonitorRule(Rule[M]):
+    """A monitor that warns once for each unit, or misses it."""
+
+    def __init__(self, policy: M, inputs: Inputs) -> None:
+        super().__init__(policy, inputs)
+        self.order_ahead_hours, self.fix_ahead_hours = policy.order_ahead_hours, policy.fix_ahead_hours
+        self.false_alarms_per_1000_hours = policy.false_alarms_per_1000_hours
+        self.monitor_failures_per_1000_hours = policy.monitor_failures_per_1000_hours
+        self.false_alarm_hours = inputs.distribution(policy, "false_alarm_hours")
+        self.false_alarm_cost = inputs.distribution(policy, "false_alarm_cost")
+
+    def warning_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:
+        raise NotImplementedError
+
+    def planned_age(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> Numbers:
+        if (life := self.monitored_life(mode_lives)) is None:
+            return np.inf
+        age: Numbers = np.maximum(self.warning_age(lanes, index, life), 0)
+        if self.policy.detection_probability < 1:
+            age = np.where(uniforms(lanes.keys, "detection", index) < self.policy.detection_probability, age, np.inf)
+        return age

@@ -1,0 +1,8 @@
+"""Run to failure."""
+
+from phmstudio.engine.policies.rule import Rule
+from phmstudio.model.policies import Unscheduled
+
+
+class UnscheduledRule(Rule[Unscheduled]):
+    plans_removals = False

@@ -1,0 +1,51 @@
+"""Shows that the fleet reference bites: each fault, planted in the interpreted loop, must make the two disagree."""
+
+import inspect
+import sys
+import textwrap
+
+import pytest
+
+from phmstudio.engine.common import compiled
+from phmstudio.engine.fleet.opportunities import Opportunities
+from phmstudio.engine.fleet.schedules.ground_checks import GroundChecks
+from phmstudio.engine.fleet.schedules.running import RunningSchedule
+from phmstudio.engine.loop.assets import Assets
+from phmstudio.engine.loop.crews import Crews
+from phmstudio.engine.loop.jobs import Jobs
+from phmstudio.engine.loop.stores import Stores
+from phmstudio.engine.loop.timers import Timer
+from tests.engine.test_fleet_reference import SEEDS, disagreements
+from tests.random_projects import busy_fleet
+
+
+def jump_the_queue(line, job):
+    job.next_in_line, line.first = line.first, job
+    if job.next_in_line is None:
+        line.last = job
+
+
+FAULTS = {
+    "spares go to the last to ask": (Stores, "ask", "store.waiting.join(job)", "jump_the_queue(store.waiting, job)"),
+    "crews take the last to ask": (Crews, "call", "self._ready.join(job)", "jump_the_queue(self._ready, job)"),
+    "early work takes a promised spare": (Stores, "has_free_spare", "> store.promised", "> 0"),
+    "ties go the other way": (Timer, "precedes", "self.rank < other.rank", "self.rank > other.rank"),
+    "a unit ages during a false alarm": (Jobs, "finish", "socket.unit.installed_at =", "_ ="),
+    "work put aside starts again": (Crews, "put_aside", "job.hours =", "_ ="),
+    "grounding counts from the failure": (Assets, "_charge", "job.asked_at", "job.opened_at"),
+    "a false alarm is an opportunity": (Opportunities, "take", "job.removes_unit() and ", ""),
+    "standby goes to the farthest unit": (GroundChecks, "_take_nearest", ") < self", ") > self"),
+    "a slot is used with no spare": (RunningSchedule, "_use_slot", "self._jobs.can_remove_early(socket)", "True"),
+}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_planted_fault_is_caught(fault, monkeypatch):
+    owner, method, right, wrong = FAULTS[fault]
+    source = textwrap.dedent(inspect.getsource(getattr(owner, method)))
+    assert source.count(right) == 1
+    names = vars(sys.modules[owner.__module__]) | {"jump_the_queue": jump_the_queue}
+    exec(source.replace(right, wrong), names)
+    monkeypatch.setattr(compiled, "module", None)
+    monkeypatch.setattr(owner, method, names[method])
+    assert any(disagreements(busy_fleet(seed)) for seed in SEEDS)
