@@ -20,6 +20,7 @@ PAGES = (
     "command-line",
     "safekeeping",
     "install",
+    "upgrading",
     "validation",
     "performance",
     "architecture",

@@ -10,8 +10,14 @@ from typing import Any
 from phmstudio.model.faults import refusal
 from phmstudio.model.plain_data import quoted
 
+
+def _to_version_2(data: dict[str, Any]) -> dict[str, Any]:
+    """Version 2 only adds keys. Its number keeps its files from a release that would judge them by faulty rules."""
+    return data
+
+
 # The first step takes version 1 to version 2, and so on. Each works on plain data, and may assume nothing about it.
-STEPS: list[Callable[[dict[str, Any]], dict[str, Any]]] = []
+STEPS: list[Callable[[dict[str, Any]], dict[str, Any]]] = [_to_version_2]
 
 
 def present_version() -> int:

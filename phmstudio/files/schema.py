@@ -43,7 +43,7 @@ def project_schema() -> dict[str, Any]:
                 definition["required"] = [key, *definition.get("required", [])]
     schema["properties"] = {
         "format": {"const": FORMAT},
-        "version": {"const": present_version()},
+        "version": {"enum": list(range(1, present_version() + 1))},
         **schema["properties"],
     }
     schema["required"] = ["format", "version", *schema["required"]]

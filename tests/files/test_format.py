@@ -67,14 +67,26 @@ def test_the_frozen_files_use_every_field_of_every_kind():
     assert every - {name for file in FROZEN for name in used(phmstudio.load(file))} == set()
 
 
+@pytest.mark.parametrize(
+    "file", [file for file in FROZEN if file.name.startswith("version-1")], ids=lambda one: one.name
+)
+def test_a_version_1_file_is_saved_as_the_present_version_with_nothing_lost(file, tmp_path):
+    save(project := phmstudio.load(file), tmp_path / "a.phm")
+    old, new = (json.loads(one.read_bytes()) for one in (file, tmp_path / "a.phm"))
+    assert (old.pop("version"), new.pop("version")) == (1, 2)
+    assert within(old, new)
+    assert phmstudio.load(tmp_path / "a.phm") == project
+
+
 def test_an_older_file_goes_through_each_later_step_in_order(tmp_path, monkeypatch):
     steps = [lambda data, mark=mark: data | {"name": data["name"] + mark} for mark in "12"]
     monkeypatch.setattr(migrations, "STEPS", steps)
-    assert phmstudio.load("example:display").name.endswith("display12")
+    old = phmstudio.load(FROZEN[0])
+    assert old.name.endswith("12")
     assert migrations.migrated({"name": ""}, 2) == {"name": "2"}
-    save(phmstudio.load("example:display"), tmp_path / "a.phm")
+    save(old, tmp_path / "a.phm")
     assert json.loads((tmp_path / "a.phm").read_bytes())["version"] == 3
-    assert phmstudio.load(tmp_path / "a.phm").name.endswith("display12")
+    assert phmstudio.load(tmp_path / "a.phm").name == old.name
 
 
 def test_the_published_schema_is_current_and_admits_every_shipped_file():
