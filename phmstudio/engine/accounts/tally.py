@@ -11,6 +11,11 @@ from phmstudio.engine.common.arrays import Floats, Integers, Numbers, accumulate
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.model.spares import AsNeeded
 
+_FAILURES = (Cause.UNSCHEDULED, Cause.MONITOR_FAILURES)
+# For each cause: whether the series of events counts it, and in which half of its table.
+_IN_SERIES = np.array([cause in (*_FAILURES, Cause.SCHEDULED) for cause in Cause], np.float64)
+_HALF = np.array([cause is Cause.SCHEDULED for cause in Cause], np.int64)
+
 
 @dataclass
 class Totals:
@@ -25,6 +30,7 @@ class Totals:
     availability_by_period: Floats
     on_hand: Floats  # at each point; no rows without an inventory
     stock_outs_by_period: Floats  # likewise
+    events_by_period: Floats  # the unscheduled events in each period, and then the scheduled
 
     def columns(self, part: slice) -> "Totals":
         return Totals(*(getattr(self, field.name)[..., part] for field in fields(self)))
@@ -65,6 +71,7 @@ class Tally:
         # The extra row takes deliveries that come after the end of life.
         self._stock_change = np.zeros((points + 1 if self._stocked else 0, len(lanes)))
         self._stock_outs = np.zeros((points if self._stocked and series else 0, len(lanes)))
+        self._events_by_period = np.zeros((2 * self._calendar.periods * series, len(lanes)))
 
     def record_outages(self, outages: Outages) -> None:
         lane, costs = outages.lanes.number, self._pricing.outages(outages)
@@ -83,12 +90,15 @@ class Tally:
             add_at(self._cost[cause], lane, cost)
         if fleet and self._stocked:
             self._take_from_stock(outages, self._calendar.period_of(fleet.demand_hours) * self._width + lane)
-        if (fleet and not (self._series and paid)) or not (self._series or self._stocked):
+        if not self._series and (fleet or not self._stocked):
             return
         period = self._calendar.period_of(outages.start_hours)
         by_period = period * self._width + lane
         if self._stocked and not fleet:
             self._take_from_stock(outages, by_period)
+        if self._series:
+            shift = (_HALF * self._calendar.periods - 1) * self._width
+            add_at(self._events_by_period, by_period + shift.take(outages.cause), _IN_SERIES.take(outages.cause))
         if self._series and paid:
             add_at(self._cost_by_point, by_period, reduce(np.add, paid))
         if self._series and not fleet:  # a fleet's loop keeps its own account of when assets are down
@@ -164,4 +174,5 @@ class Tally:
             by_period,
             on_hand,
             self._stock_outs[1:],
+            self._events_by_period,
         )

@@ -26,6 +26,7 @@ def per_asset(outcome: FleetOutcome, project: Project, calendar: Calendar) -> di
     for totals in outcome.totals.values():
         for table in (totals.cost, totals.downtime_hours, totals.events, totals.spares_bought, totals.cost_by_point):
             table /= assets
+        totals.events_by_period /= assets
         totals.availability[:] = 1
     whole, down = outcome.totals[WHOLE_ASSET], outcome.down_hours_by_period / assets
     whole.availability[:] = np.maximum(1 - sum_rows(down) / calendar.end_hours, 0)
