@@ -66,6 +66,7 @@ class Blueprint:
     paces: Floats
     flying: Flying | None
     contract_hours: float | None
+    each_period: bool
     traced_assets: int
     state_table: int
 
@@ -93,7 +94,7 @@ def build_loop(
     records = fastest(Records)(clock, host, _flat(rows.cells), rows.layouts)
     equipment = fastest(Equipment)(clock, timers, plan.assets, plan.components, _flat(plan.keys))
     periods = (calendar.period_hours, calendar.periods, _flat(down_by_period))
-    downtime = fastest(Downtime)(clock, counters, plan.assets, *periods, plan.contract_hours == 0)
+    downtime = fastest(Downtime)(clock, counters, plan.assets, *periods, plan.contract_hours == 0, plan.each_period)
     assets = fastest(Assets)(clock, counters, equipment, downtime, records, plan.traced_assets, plan.state_table)
     wear = fastest(WearQueue)(equipment)
     units = fastest(Units)(clock, host, buffer, equipment, plan.units, purpose_key("false alarm"))

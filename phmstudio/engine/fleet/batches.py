@@ -36,10 +36,13 @@ class FleetTask:
         report: Progress,
         ledger: Callable[..., Tally] = Tally,
         contract_hours: float | None = None,
+        each_period: bool = False,
     ) -> tuple[dict[str, Totals], dict[str, Floats], Floats]:
         """Each component's totals, the fleet's own metrics, and the lowest availability."""
         strategy = next(one for one in project.strategies if one.id == self.strategy.id)
-        outcome = FleetTimeline(project, strategy, self.workloads, histories, ledger, contract_hours).run(report)
+        outcome = FleetTimeline(
+            project, strategy, self.workloads, histories, ledger, contract_hours, each_period=each_period
+        ).run(report)
         calendar = Calendar(project.operations.life_years)
         totals = per_asset(outcome, project, calendar)
         return totals, fleet_metrics(outcome, project, calendar), outcome.counters[Counter.LOWEST_AVAILABILITY]

@@ -76,7 +76,10 @@ class _Helper:
 
 
 class FleetTimeline:
-    """`contract_hours` is how often the lowest availability is judged, with 0 for "at all times"."""
+    """`contract_hours` is how often the lowest availability is judged, with 0 for "at all times".
+
+    With `each_period`, each of those periods is judged on its own downtime alone.
+    """
 
     def __init__(
         self,
@@ -87,11 +90,13 @@ class FleetTimeline:
         ledger: Callable[..., Tally] = Tally,
         contract_hours: float | None = None,
         traced_assets: int = 0,
+        each_period: bool = False,
     ) -> None:
         assert project.fleet is not None
         self._project, self._fleet, self._strategy, self._size = project, project.fleet, strategy, len(histories)
         self._calendar, self._assets = Calendar(project.operations.life_years), project.operations.assets
         self._contract_hours, self._traced_assets = contract_hours, traced_assets
+        self._each_period = each_period and bool(contract_hours)
         self._inspects = bool(np.any(strategy.inspection.hours != 0) or np.any(strategy.inspection.cost != 0))
         plans = [*(Plan.of(component, strategy) for component in project.components), asset_level_plan(strategy)]
         workloads = [*workloads, Workload(0, tasked_sorties(project) * self._inspects, 0, 0)]
@@ -134,6 +139,7 @@ class FleetTimeline:
             paces=np.ones(self._size) if isinstance(schedule, Sorties) else paces,
             flying=self._flying(schedule, channels) if isinstance(schedule, Sorties) else None,
             contract_hours=self._contract_hours,
+            each_period=self._each_period,
             traced_assets=self._traced_assets,
             state_table=channels.add_table(states),
         )

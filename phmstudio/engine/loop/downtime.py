@@ -1,4 +1,4 @@
-"""The fleet's downtime: by period, and the lowest that its availability so far has been."""
+"""The fleet's downtime: by period, and the lowest availability that a contract would find."""
 
 from phmstudio.engine.common.compilable import FloatArray, part
 from phmstudio.engine.loop.clock import Clock
@@ -7,7 +7,10 @@ from phmstudio.engine.loop.counters import Counter, Counters
 
 @part
 class Downtime:
-    """`by_period` starts at zero, and has a row of `periods` for each history."""
+    """`by_period` starts at zero, and has a row of `periods` for each history.
+
+    Availability is counted from the start of life or, with `judges_each_period`, from the judgement before.
+    """
 
     def __init__(
         self,
@@ -18,6 +21,7 @@ class Downtime:
         periods: int,
         by_period: FloatArray,
         judges_at_all_times: bool,
+        judges_each_period: bool,
     ) -> None:
         self._clock = clock
         self._counters = counters
@@ -26,15 +30,17 @@ class Downtime:
         self._periods = periods
         self._by_period = by_period
         self._judges_at_all_times = judges_at_all_times
+        self._judges_each_period = judges_each_period
         self._period = 0  # that of the last outage, which the next is likely to share
         self._assets_down = 0
-        self._hours = 0.0  # of the whole fleet, until `_since`
+        self._hours = 0.0  # of the whole fleet, from `_counted_from` until `_since`
+        self._counted_from = 0.0
         self._since = 0.0
         self._lowest = 1.0
 
     def start(self) -> None:
         self._period = self._assets_down = 0
-        self._hours = self._since = 0.0
+        self._hours = self._counted_from = self._since = 0.0
         self._lowest = 1.0
 
     def finish(self) -> None:
@@ -62,10 +68,13 @@ class Downtime:
 
     def judge_availability(self) -> None:
         self._catch_up()
-        now = self._clock.now
+        span = self._clock.now - self._counted_from
         # The product nearly always shows that this is no new low, which spares a division.
-        if now > 0 and self._hours * 1.000001 > (1 - self._lowest) * now * self._assets:
-            self._lowest = min(self._lowest, max(1 - self._hours / (now * self._assets), 0.0))
+        if span > 0 and self._hours * 1.000001 > (1 - self._lowest) * span * self._assets:
+            self._lowest = min(self._lowest, max(1 - self._hours / (span * self._assets), 0.0))
+        if self._judges_each_period:
+            self._hours = 0.0
+            self._counted_from = self._clock.now
 
     def asset_goes_down(self) -> None:
         self._catch_up()

@@ -54,12 +54,14 @@ def measure(
     report: Progress,
     *,
     contract_hours: float | None = None,
+    each_period: bool = False,
     for_batch: Callable[[slice], Project] | None = None,
 ) -> Histories:
     """Runs a project that has one strategy.
 
-    With `contract_hours` (0 for "at all times"), it also finds the lowest availability. `for_batch` gives the project
-    with arrays in place of some values, for a slice of the histories; `project` then only sizes the work.
+    With `contract_hours` (0 for "at all times"), it also finds the lowest availability: counted from the start of life
+    or, with `each_period`, within each period alone. `for_batch` gives the project with arrays in place of some values,
+    for a slice of the histories; `project` then only sizes the work.
     """
     calendar = Calendar(project.operations.life_years)
     tasks = prepare(project, calendar)
@@ -81,16 +83,22 @@ def measure(
                 stage,
                 partial(Tally, series=False),
                 contract_hours,
+                each_period,
             )
             found = combined(map(history_metrics, totals.values())) | metrics
             batches.append(found if contract_hours is None else found | {LOWEST: lowest})
         else:
-            batches.append(_of_sockets(exact, tasks, histories[chosen], stage, contract_hours))
+            batches.append(_of_sockets(exact, tasks, histories[chosen], stage, contract_hours, each_period))
     return {metric: np.concatenate([batch[metric] for batch in batches]) for metric in batches[0]}
 
 
 def _of_sockets(
-    project: Project, tasks: list[Task], histories: Integers, report: Progress, contract_hours: float | None
+    project: Project,
+    tasks: list[Task],
+    histories: Integers,
+    report: Progress,
+    contract_hours: float | None,
+    each_period: bool,
 ) -> Histories:
     calendar, sockets = Calendar(project.operations.life_years), list[Downtime]()
     ledger = partial(Tally, series=False) if contract_hours is None else partial(WatchingTally, sockets)
@@ -103,5 +111,5 @@ def _of_sockets(
 
     found = combined(map(run, range(len(tasks))))
     if contract_hours is not None:
-        found[LOWEST] = lowest_availability(sockets, len(histories), calendar.end_hours, contract_hours)
+        found[LOWEST] = lowest_availability(sockets, len(histories), calendar.end_hours, contract_hours, each_period)
     return found

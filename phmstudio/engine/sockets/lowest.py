@@ -1,10 +1,11 @@
-"""The lowest availability so far that a history reaches: at any time, or at the end of any contract period."""
+"""The lowest availability that a history reaches: so far, at any time or any period's end; or within any period."""
 
 import numpy as np
 
 from phmstudio.engine.accounts.ledger import Outages
 from phmstudio.engine.accounts.tally import Tally, Totals
 from phmstudio.engine.common.arrays import Floats, Integers
+from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 
 
@@ -55,17 +56,25 @@ class WatchingTally(Tally):
         return super().close()
 
 
-def lowest_availability(sockets: list[Downtime], size: int, end_hours: float, period_hours: float) -> Floats:
+def lowest_availability(
+    sockets: list[Downtime], size: int, end_hours: float, period_hours: float, each_period: bool = False
+) -> Floats:
     """A period of 0 means at all times. The product over the sockets can only be least as an outage ends."""
+    starts = None
     if period_hours:
-        ends = np.append(np.arange(period_hours, end_hours, period_hours), end_hours)
+        ends = np.append(np.arange(period_hours, end_hours - INSTANT_HOURS, period_hours), end_hours)
         history, hours = np.repeat(np.arange(size), len(ends)), np.tile(ends, size)
+        if each_period:
+            starts = np.tile(np.append(0.0, ends[:-1]), size)
     else:
         history = np.concatenate([socket.history for socket in sockets])
         hours = np.concatenate([socket.ends for socket in sockets])
     availability = np.ones(len(hours))
     for socket in sockets:
-        availability *= 1 - socket.until(history, hours) / hours
+        down = socket.until(history, hours)
+        availability *= 1 - (
+            down / hours if starts is None else (down - socket.until(history, starts)) / (hours - starts)
+        )
     lowest = np.ones(size)
     np.minimum.at(lowest, history, np.maximum(availability, 0))
     return lowest
