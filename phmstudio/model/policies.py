@@ -1,5 +1,7 @@
 """Maintenance policies: when a unit is taken out, and what it costs to be able to know."""
 
+import math
+from dataclasses import replace
 from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import Discriminator
@@ -84,6 +86,14 @@ FixAheadField = Annotated[
         needs=Needs.PAUSES,
     ),
 ]
+_HORIZON = Spec(
+    "Prediction horizon",
+    "How long before the planned removal its date is known. No early work looks further ahead than this.",
+    Form.NUMBER,
+    Unit.OPERATING_HOURS,
+    needs=Needs.FLEET,
+)
+ForecastHorizonField = Annotated[Number | None, replace(_HORIZON, blank="unlimited")]
 
 
 class Unscheduled(Node):
@@ -158,6 +168,7 @@ class Precursor(Monitor):
         ),
     ]
     error_hours: ErrorField = 0.0
+    prediction_horizon_hours: Annotated[Number, _HORIZON] = 0.0
 
 
 class LifeConsumption(Monitor):
@@ -184,6 +195,7 @@ class LifeConsumption(Monitor):
             choices=(("unit", "Each unit"), ("population", "The population")),
         ),
     ] = "unit"
+    prediction_horizon_hours: ForecastHorizonField = None
 
 
 class Prediction(Monitor):
@@ -211,6 +223,7 @@ class Prediction(Monitor):
             POSITIVE,
         ),
     ]
+    prediction_horizon_hours: ForecastHorizonField = None
 
 
 class Replay(Monitor):
@@ -361,3 +374,9 @@ _SETTINGS: dict[type[Node], str] = {
 def setting_of(policy: Policy) -> str | None:
     """The field that tunes a policy, if it has one."""
     return _SETTINGS.get(type(policy))
+
+
+def sight_hours(policy: Policy) -> float:
+    """How long before a planned removal its date can be known; infinite where the policy sets no such limit."""
+    horizon = policy.prediction_horizon_hours if isinstance(policy, Precursor | LifeConsumption | Prediction) else None
+    return math.inf if horizon is None else horizon
