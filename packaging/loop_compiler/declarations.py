@@ -18,6 +18,16 @@ ctypedef long long int64
 ctypedef unsigned long long bits64
 ctypedef double float64
 
+ctypedef fused number:
+    int64
+    float64
+
+cdef inline number floor_divide(number above, number below) noexcept nogil:
+    if number is int64:
+        return above // below
+    else:  # Cython rounds the quotient before it takes the floor, so its 1 // 0.1 is 10 and Python's is 9
+        return ((above - above % below) / below + 0.5) // 1
+
 cdef extern from *:
     """
     #ifdef __GNUC__
@@ -41,7 +51,8 @@ cdef inline {0} {0}_row({0}_table table, int64 at) noexcept nogil:
     return table.rows + at
 
 cdef inline {0}_table {0}_slice({0}_table table, int64 start, int64 stop) noexcept nogil:
-    stop = min(stop, table.length)
+    start = max(start + table.length, 0) if start < 0 else start
+    stop = stop + table.length if stop < 0 else min(stop, table.length)
     table.rows += start
     table.length = max(stop - start, 0)
     return table
@@ -80,7 +91,7 @@ def c_type(program: Program, module: Module, annotation: ast.expr) -> str:
 def declared_names(program: Program) -> list[str]:
     suffixes = ("", "_table", "_row", "_slice", "_allocate")
     records = [one.node.name + suffix for one in program.marked("record") for suffix in suffixes]
-    return [*_NUMBERS.values(), "prefetch", *records]
+    return [*_NUMBERS.values(), "floor_divide", "prefetch", *records]
 
 
 def declarations(program: Program) -> str:

@@ -35,6 +35,10 @@ class Module:
             else:
                 for name in stored_names(statement):
                     self._bind(name, statement)
+        for node in ast.walk(self.tree):
+            if isinstance(node, ast.Global):  # so these are not constants
+                for name in node.names:
+                    self._bind(name, node)
 
     def _bind(self, name: str, meaning: ast.stmt | Foreign) -> None:
         self.bindings.setdefault(name, []).append(meaning)

@@ -85,6 +85,17 @@ class _Body(ast.NodeTransformer):
         """Cython would otherwise take a variable that holds a comparison for a Python object."""
         return _expression("cython.cast(cython.bint, {})", self.generic_visit(node))
 
+    def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
+        self.generic_visit(node)
+        return _expression("floor_divide({}, {})", node.left, node.right) if isinstance(node.op, ast.FloorDiv) else node
+
+    def visit_AugAssign(self, node: ast.AugAssign) -> ast.AST:
+        """Cython leaves a division in place to C, which drops or keeps the fraction by the target's type."""
+        if not isinstance(node.op, ast.Div | ast.FloorDiv | ast.Mod):
+            return self.generic_visit(node)
+        value = ast.BinOp(deepcopy(node.target), node.op, node.value)
+        return self.generic_visit(ast.Assign([node.target], value, lineno=node.lineno))
+
     def visit_Subscript(self, node: ast.Subscript) -> ast.AST:
         record = self._record_in(node.value)
         self.generic_visit(node)

@@ -53,12 +53,20 @@ class Sums:
                 link.next = self._links[0].next
                 self._links[0].next = link
             out[7] = self._links[0].total()
+            out[8] = 1.0 // 0.1
+            out[9] = out[10] = -6.0
+            out[9] //= 24
+            out[10] %= 24
+            half = self._hour + 1
+            half /= 2
+            out[11] = half
+            out[12] = len(self._links[self._hour - 5 : self._hour - 3])
 """
 BOTH = """
 import array, json, sys
 sys.path.insert(0, ".")
 import compiled, sample.second
-answers = [array.array("d", [0] * 8) for _ in range(2)]
+answers = [array.array("d", [0] * 13) for _ in range(2)]
 for module, out in zip((sample.second, compiled), answers):
     module.Sums(2).run(out)
 print(json.dumps(list(map(list, answers))))
@@ -80,7 +88,7 @@ def test_remainders_constants_functions_and_records_mean_the_same_compiled(tmp_p
     source.unlink()
     environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
     answers = json.loads(subprocess.check_output([sys.executable, "-c", BOTH], cwd=tmp_path, env=environment))
-    assert answers == [[18, -1, 17.5, -1, 0.25, 11, 2**41, 4.5]] * 2
+    assert answers == [[18, -1, 17.5, -1, 0.25, 11, 2**41, 4.5, 9, -1, 18, 1.5, 2]] * 2
 
 
 def routine(body, parameters="x: float"):
@@ -88,6 +96,19 @@ def routine(body, parameters="x: float"):
 
 
 COUNTING = routine("x[0] += 1; return x[0]", "x: FloatArray").replace("def f", "def count")
+TALLY = """
+@record
+class R:
+    n: int
+    other: int
+
+    def read(self) -> int:
+        return self.n
+
+    def bump(self) -> int:
+        self.n += 1
+        return self.n
+"""
 
 
 @pytest.mark.parametrize(
@@ -102,6 +123,17 @@ COUNTING = routine("x[0] += 1; return x[0]", "x: FloatArray").replace("def f", "
         (routine("assert x; return x"), "Assert has no"),
         (routine("return x", "x: float = 1"), "no defaults"),
         (COUNTING + routine("return count(x) - count(x)", "x: FloatArray"), "either order"),
+        (COUNTING + routine("return min(x[0], count(x))", "x: FloatArray"), "either order"),
+        (TALLY + routine("return min(r.read(), r.bump())", "r: R"), "either order"),
+        (TALLY + routine("x[r.n] = r.bump()", "r: R, x: FloatArray"), "either order"),
+        (TALLY + routine("r.n += r.bump()", "r: R"), "either order"),
+        (TALLY + routine("x[r.bump()] /= 2", "r: R, x: FloatArray"), "either order"),
+        (routine("mixed = key + 1; return mixed > x", "key: Bits, x: int"), "no sign"),
+        (routine("return x % key", "key: Bits, x: int"), "no sign"),
+        (routine("return 0x1FFFFFFFFFFFFFFFF"), "64 bits"),
+        ("LAST = -1\n" + routine("return x[LAST]", "x: FloatArray"), "from the end"),
+        ("A = 1\ndef change():\n    global A\n    A = 2\n" + routine("return A"), "A is not"),
+        ("@record\nclass R:\n    x: int\n    def __init__(self) -> None:\n        self.x = 3\n", "never call"),
         ("@record\nclass R:\n    x: int = 3\n", "no default"),
         (routine("return x") * 2, "also defined"),
     ],
@@ -109,3 +141,7 @@ COUNTING = routine("x[0] += 1; return x[0]", "x: FloatArray").replace("def f", "
 def test_what_would_change_is_refused_with_its_place(tmp_path, text, reason):
     with pytest.raises(Refused, match=rf"only.py:\d+: .*{reason}"):
         translated(tmp_path, only=text)
+
+
+def test_a_change_may_stand_beside_a_field_that_it_leaves_alone(tmp_path):
+    assert translated(tmp_path, only=TALLY + routine("r.n = r.other + r.bump()", "r: R")).is_file()
