@@ -35,17 +35,17 @@ def _mean(found: Summary | float) -> float:
     return found.mean if isinstance(found, Summary) else found
 
 
-def _beside(expected: float, found: Summary | float) -> str:
+def beside(expected: float, found: Summary | float) -> str:
     return f"{shown(found)} ({round(100 * (_mean(found) / expected - 1), 1) + 0.0:+.1f}%)".replace("(-", "(−")
 
 
 def reported(name: str, expected: float, found: Summary | float) -> Check:
-    return Check(name, rounded(expected, 7), _beside(expected, found))
+    return Check(name, rounded(expected, 7), beside(expected, found))
 
 
 def within_share(name: str, expected: float, found: Summary | float, share: float) -> Check:
     passed = abs(_mean(found) / expected - 1) <= share
-    return Check(name, rounded(expected, 7), _beside(expected, found), f"within {percent(share)}", passed)
+    return Check(name, rounded(expected, 7), beside(expected, found), f"within {percent(share)}", passed)
 
 
 def within(name: str, expected: float, found: Summary | float, margin: float) -> Check:

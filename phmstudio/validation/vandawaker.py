@@ -10,8 +10,12 @@ from phmstudio.present.formats import rounded
 from phmstudio.studies.running import run_study
 from phmstudio.validation.checks import Check, Section, holds, reported, within
 
-_SAMPLES = 2  # each is twelve aircraft for fifteen years, so two are already steady
+SAMPLES = 2  # each is twelve aircraft for fifteen years, so two are already steady
 _FLYING = "daily_flying_hours"
+BASELINES = {
+    "baseline": {_FLYING: 27.94, "availability": 0.941, "mean_downtime_hours": 17.47, "life_lost_hours": 377.06},
+    "lean": {_FLYING: 18.36, "availability": 0.618, "mean_downtime_hours": 171.82, "life_lost_hours": 376.49},
+}
 _INTRODUCTION = """\
 Table 2 and section 4 of "Impact of Prognostic Uncertainty in System Health Monitoring"; this is the `squadron` example,
 whose two studies are the sweeps behind Table 2 and figure 12. Equation 1's lognormal is read as having the true
@@ -30,7 +34,10 @@ Every other row is a prediction."""
 _REMARKS = """\
 Where we differ: our aircraft lose fewer sorties to long outages than the paper's, so the baselines and the limit of 0
 fly more. The paper's 0.618 for the baseline with stock 1 is far below what a two-day lead time gives here. Our best
-false alarm limit is higher than the paper's 4; it depends on the monitor repair time, which the paper does not give."""
+false alarm limit is {best:g} and the paper's is 4; it depends on the monitor repair time, which is not published.
+
+Any agreement on availability with stock 4 is chance, as the mean downtime and the life lost show. Our aircraft is down
+briefly after every flight, for its routine inspection; the paper's is down less often, and for longer."""
 
 
 def _steps(strategy: str, field: str, *values: float) -> Steps:
@@ -43,7 +50,7 @@ def _falling(name: str, expected: str, figures: list[Summary]) -> Check:
 
 
 def vandawaker() -> Section:
-    project = load("example:squadron", overrides={"simulation.samples": _SAMPLES})
+    project = load("example:squadron", overrides={"simulation.samples": SAMPLES})
     rising = Sweep(
         vary=_steps("phm", "uncertainty_factor", 0, 20, 50, 100), second=_steps("phm", "false_alarm_limit", 0, 10_000)
     )
@@ -58,8 +65,8 @@ def vandawaker() -> Section:
             repaired,
             {_FLYING: 16.94, "availability": 0.754, "maintenance_hours_per_flying_hour": 4.198},
         ),
-        "Baseline, stock 4": (stocked, {_FLYING: 27.94, "availability": 0.941}),
-        "Baseline, stock 1": (lean, {_FLYING: 18.36, "availability": 0.618}),
+        "Baseline, stock 4": (stocked, BASELINES["baseline"]),
+        "Baseline, stock 1": (lean, BASELINES["lean"]),
     }
     checks = [within("Uncertainty 0: availability", 0.983, perfect["availability"], 0.01)]
     for case, (figures, published) in cases.items():
@@ -107,4 +114,5 @@ def vandawaker() -> Section:
             0 < best < 100,
         )
     )
-    return Section("Vandawaker, Jacques and Freels: prognostic uncertainty", _INTRODUCTION, checks, _REMARKS)
+    remarks = _REMARKS.format(best=best)
+    return Section("Vandawaker, Jacques and Freels: prognostic uncertainty", _INTRODUCTION, checks, remarks)
