@@ -6,13 +6,25 @@ The names below are the whole public surface; every other module may change betw
     result.strategies["phm"].roi.mean
 """
 
-from phmstudio.engine.results.result import Result, StrategyResult
+from phmstudio.cautions.caution import Caution
+from phmstudio.cautions.result import Result, simulate
+from phmstudio.engine.results.result import StrategyResult
 from phmstudio.engine.results.statistics import Summary
-from phmstudio.engine.running.run import simulate
 from phmstudio.files.project_file import load
 from phmstudio.model.faults import Fault, ProjectError
 from phmstudio.model.project import Project
 from phmstudio.version import VERSION
 
 __version__ = VERSION
-__all__ = ["Fault", "Project", "ProjectError", "Result", "StrategyResult", "Summary", "__version__", "load", "simulate"]
+__all__ = [
+    "Caution",
+    "Fault",
+    "Project",
+    "ProjectError",
+    "Result",
+    "StrategyResult",
+    "Summary",
+    "__version__",
+    "load",
+    "simulate",
+]

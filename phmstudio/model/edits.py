@@ -20,6 +20,7 @@ from phmstudio.model.policies import (
     setting_of,
 )
 from phmstudio.model.project import Component, Economics, FailureMode, Maintenance, Operations, Project, Strategy
+from phmstudio.model.review_edits import made_up, with_marks_copied
 from phmstudio.model.spares import AsNeeded, Inventory, Repairable, Spares
 from phmstudio.model.studies import Allotment
 from phmstudio.model.study_references import repointed, steps_named
@@ -36,7 +37,7 @@ def new_project() -> Project:
         error_hours=Triangular(min=-500, mode=0, max=500),
         investment=Investment(non_recurring=5000, annual=500),
     )
-    return Project(
+    project = Project(
         name="New project",
         operations=Operations(life_years=20, operating_hours_per_year=3000),
         economics=Economics(discount_rate=0.05),
@@ -46,6 +47,7 @@ def new_project() -> Project:
             Strategy(id="phm", name="PHM", policies={component.id: monitor}),
         ),
     )
+    return made_up(project, ())
 
 
 def _new_component(identifier: str, name: str) -> Component:
@@ -109,7 +111,8 @@ def add(project: Project, collection: Path) -> tuple[Project, Path]:
         item = Strategy(id=fresh_id(name, _taken(project, "strategies")), name=name)
     else:
         item = FailureMode(name=unused(f"Mode {len(items) + 1}", names), time_to_failure=Exponential(mean=100_000))
-    return _inserted(project, collection, len(items), item)
+    project, path = _inserted(project, collection, len(items), item)
+    return made_up(project, path), path
 
 
 def append(project: Project, key: str, item: Any) -> tuple[Project, Path]:
@@ -139,7 +142,11 @@ def duplicate(project: Project, path: Path) -> tuple[Project, Path]:
         project = _with_references(
             project, lambda old: old | {update["id"]: old[original.id]} if original.id in old else old
         )
-    return _inserted(project, path[:-1], position_in(items, path[-1]) + 1, original.model_copy(update=update))
+        for strategy in project.strategies:
+            for place in (("strategies", strategy.id, "policies"), ("strategies", strategy.id, "spares")):
+                project = with_marks_copied(project, (*place, original.id), [(*place, update["id"])])
+    project, copy = _inserted(project, path[:-1], position_in(items, path[-1]) + 1, original.model_copy(update=update))
+    return with_marks_copied(project, path, [copy]), copy
 
 
 def remove(project: Project, path: Path) -> Project:

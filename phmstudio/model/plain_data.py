@@ -146,5 +146,5 @@ def to_data(value: Any, *, defaults: bool = True) -> Any:
 
 def input_hash(project: Project) -> str:
     """SHA-256 of the inputs. Defaults are left out, so that a field added in a later release changes no hash."""
-    text = json.dumps(to_data(project, defaults=False), sort_keys=True, separators=(",", ":"))
+    text = json.dumps(to_data(project.without_review(), defaults=False), sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()

@@ -7,6 +7,7 @@ from pydantic import Field
 from phmstudio.model.fields import FRACTION, POSITIVE, Count, Flag, Form, Limits, Needs, Node, Number, Spec, Text, Unit
 from phmstudio.model.fleet import Fleet, Inspection
 from phmstudio.model.policies import RUN_TO_FAILURE, Policy
+from phmstudio.model.review import Review
 from phmstudio.model.spares import AsNeeded, Spares
 from phmstudio.model.studies import Study
 from phmstudio.model.values import Value
@@ -198,6 +199,7 @@ class Project(Node):
         Fleet | None, Spec("Fleet", "The assets share spares and crews. Otherwise each socket is on its own.")
     ] = None
     studies: Annotated[tuple[Study, ...], Spec("Studies", "Saved questions about what to choose.")] = ()
+    review: Review | None = None  # has no Spec, as it is not an input: no form shows it and no study varies it
 
     def has(self, needs: Needs) -> bool:
         return needs is Needs.NOTHING or (self.fleet is not None and self.fleet.has(needs))
@@ -209,6 +211,9 @@ class Project(Node):
     def with_studies(self, *studies: Study) -> "Project":
         """With only these studies: the inputs that one result depends on."""
         return self.model_copy(update={"studies": studies})
+
+    def without_review(self) -> "Project":
+        return self.model_copy(update={"review": None}) if self.review else self
 
     @property
     def baseline_id(self) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any, TypeVar
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLayout, QWidget
 
 from phmstudio.gui.common.widgets import Label, button, column, help_label, row
@@ -15,6 +16,7 @@ from phmstudio.model.number_text import edit_text
 EditorT = TypeVar("EditorT", bound="Editor")
 LABEL_LETTERS = 22
 INDENT = 12
+MADE_UP = "Made up by the program: enter your own, or keep it."
 
 
 class Editor(QWidget):
@@ -137,6 +139,19 @@ class Complaints(Editor):
         self._label.setText("\n".join(f"⚠ {message[0].upper()}{message[1:]}" for message in messages))
         self.setHidden(not messages)
         super().refresh()
+
+
+class PlaceholderMark(Editor):
+    """Shown while a field holds a value that the program made up. A form has many fields, so it is built on demand."""
+
+    def refresh(self) -> None:
+        is_marked = self.path in self.document.placeholders
+        if is_marked and not self.body.count():
+            note = Label(MADE_UP, tone="caution", scale=0.92)
+            keep = button("Keep", lambda: self.document.confirm(self.path), "This value is right for my project")
+            keep.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # Tab goes from box to box, where retyping keeps a value
+            self.add(row(note, keep, grow=note))
+        self.setHidden(not is_marked)
 
 
 class Field(Editor):

@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from phmstudio.gui.common.widgets import button, help_label, row, tone_colour, tooltip
-from phmstudio.gui.editors.base import Complaints, Editor
+from phmstudio.gui.editors.base import MADE_UP, Complaints, Editor
 from phmstudio.gui.editors.groups import add_heading
 from phmstudio.gui.imports.importing import run_import
 from phmstudio.gui.project.document import Document
@@ -34,6 +34,7 @@ class ComponentRows(QAbstractTableModel):
         super().__init__()
         self._document, self._components = document, document.project.components
         self._faults: dict[Path, str] = {}
+        self._made_up: set[Path] = set()
 
     def refresh(self) -> None:
         self._faults = {
@@ -41,6 +42,7 @@ class ComponentRows(QAbstractTableModel):
             for fault in self._document.faults
             for depth in range(2, len(fault.place) + 1)
         }
+        self._made_up = {place[:depth] for place in self._document.placeholders for depth in range(3, len(place) + 1)}
         components = self._document.project.components
         if len(components) == len(self._components):
             self._components = components
@@ -95,6 +97,8 @@ class ComponentRows(QAbstractTableModel):
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         if role in (Role.ForegroundRole, Role.ToolTipRole):
             fault = self._faults.get(self.place(index)[: None if index.column() else 2])
+            if not fault and self.place(index) in self._made_up:
+                return tooltip(MADE_UP) if role == Role.ToolTipRole else tone_colour("caution")
             if role == Role.ToolTipRole:
                 return tooltip(fault or "") or None
             return tone_colour("fault") if fault else None if self.is_editable(index) else tone_colour("quiet")

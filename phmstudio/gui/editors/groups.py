@@ -107,7 +107,7 @@ class KindEditor(Editor):
         def pick(kind: type[Node]) -> None:
             self.refresh()  # the list shows the present kind until there is a new one
             if kind is not self._kind() and (converted := convert(kind)):
-                document.set(path, converted)
+                document.set_guess(path, converted)
 
         options = [(kind, kind.title) for kind in kinds]
         self.add(ChoiceField(document, path, Spec(label, ""), lambda: options, self._kind, pick))

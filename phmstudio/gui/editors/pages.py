@@ -17,7 +17,6 @@ from phmstudio.model import edits
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Spec, specs
 from phmstudio.model.fleet import SCHEDULES, Fleet, Sorties, Window
-from phmstudio.model.paths import with_value
 from phmstudio.model.policies import POLICIES, Policy, Replay
 from phmstudio.model.project import Component, Project, Strategy
 from phmstudio.model.spares import SPARES
@@ -80,7 +79,10 @@ def component_page(page: Editor) -> None:
         return document.value(scheduled) is None
 
     def make_same(on: bool) -> None:
-        document.set(scheduled, None if on else page.value.unscheduled)
+        if on:
+            document.set(scheduled, None)
+        else:
+            document.set_copy((*path, "unscheduled"), [scheduled], "change Scheduled maintenance", scheduled)
 
     page.add(FlagField(document, scheduled, Spec("Same as unscheduled", ""), same, make_same))
     page.add(Switch(document, scheduled, same, lambda contents: None if same() else add_fields(contents, scheduled)))
@@ -201,8 +203,8 @@ def strategy_page(page: Editor) -> None:
             return edits.policy_as(kind, document.value(place), life)
 
         def use_everywhere() -> None:
-            policies = {component.id: document.value(place) for component in document.project.components}
-            document.apply(with_value(document.project, place[:-1], policies), "use a policy everywhere", place)
+            copies = [(*place[:-1], component.id) for component in document.project.components]
+            document.set_copy(place, copies, "use a policy everywhere", place)
 
         form.add(KindEditor(document, place, "Policy", POLICIES, convert))
         if len(document.project.components) > 1:
@@ -254,10 +256,10 @@ def spares_page(page: Editor) -> None:
             return document.value(path) is not None
 
         def make_differ(on: bool) -> None:
-            project = (
-                with_value(document.project, path, document.value(own)) if on else edits.remove(document.project, path)
-            )
-            document.apply(project, "change Spares", path)
+            if on:
+                document.set_copy(own, [path], "change Spares", path)
+            else:
+                document.apply(edits.remove(document.project, path), "change Spares", path)
 
         form.add(
             FlagField(document, (*path, "differs"), Spec(f"Different under {name[:40]}", ""), differs, make_differ)

@@ -84,7 +84,10 @@ class ValueField(NumberField):
             self.document.set(self.path, {"Item 1": self.value})
         elif kind is not self._kind():
             number = float(self.typical())
-            self.document.set(self.path, number if kind is float else shaped_like(kind, number, self.spec.limits))
+            if kind is float:
+                self.document.set(self.path, number)
+            else:
+                self.document.set_guess(self.path, shaped_like(kind, number, self.spec.limits))
 
     def _build(self, contents: Editor) -> None:
         value, document = self.value, self.document

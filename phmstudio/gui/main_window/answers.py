@@ -3,9 +3,10 @@
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QStackedWidget
+from PySide6.QtWidgets import QStackedWidget, QVBoxLayout
 
 from phmstudio.engine.running.run import simulate_with_previews
+from phmstudio.gui.panes.cautions import CautionsPane
 from phmstudio.gui.panes.results import RunResults, Watched
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.running.calculation import Calculation
@@ -27,7 +28,10 @@ class Answers(QStackedWidget):
         calculation = Calculation(
             document, None, lambda project, *watchers: simulate_with_previews(project, None, *watchers), self
         )
-        self.shown = self.main = self._adopt(Watched(calculation, RunResults()))
+        self.cautions = CautionsPane(document, calculation)
+        results = RunResults()
+        results.findChild(QVBoxLayout).insertWidget(2, self.cautions)  # type: ignore[union-attr]
+        self.shown = self.main = self._adopt(Watched(calculation, results))
         self._studies: dict[str, Watched] = {}
         document.opened.connect(self._forget_studies)
 

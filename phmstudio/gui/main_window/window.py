@@ -120,6 +120,7 @@ class MainWindow(QMainWindow):
             return
         self.document.undo_stack.cleanChanged.disconnect(self._show_title)  # the stack signals as it is destroyed
         self.filing.autosave.shut_down()
+        self.answers.cautions.shut_down()
         for calculation in self.findChildren(Calculation):
             calculation.shut_down()
         for runner in self.findChildren(Runner):

@@ -9,10 +9,10 @@ from PySide6.QtCore import QLocale, QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from phmstudio.engine.common.compiled import slow_notice
-from phmstudio.model import edits
+from phmstudio.model import edits, review_edits
 from phmstudio.model.checks import find_cautions, find_faults
 from phmstudio.model.faults import Fault, Path
-from phmstudio.model.fields import Spec
+from phmstudio.model.fields import Node, Spec
 from phmstudio.model.number_text import UnreadableNumber, read_number
 from phmstudio.model.paths import find, followed, label_at, with_value
 from phmstudio.model.project import Project
@@ -63,6 +63,7 @@ class Document(QObject):
         self.state = State(edits.new_project())
         self.faults: list[Fault] = []
         self.cautions: list[Fault] = []
+        self.placeholders: frozenset[Path] = frozenset()
 
     @property
     def project(self) -> Project:
@@ -98,6 +99,7 @@ class Document(QObject):
             fault for study in self.project.studies for fault in study_faults(self.project, study)
         ]
         self.faults = unread + [fault for fault in found if fault.place not in self.state.unread]
+        self.placeholders = frozenset(review_edits.placeholders(self.project))
         self.cautions = find_cautions(self.project)
         if self.project.fleet and slow_notice():
             self.cautions.append(Fault(("fleet",), slow_notice()))
@@ -119,7 +121,7 @@ class Document(QObject):
             and (now := followed(self.project, project, path))
             and find(edits.with_default_stated(project, now), now, _GONE) == self.value(path)
         }
-        self._push(State(project, unread), text, place)
+        self._push(State(review_edits.carried_over(self.project, project), unread), text, place)
 
     def _push(self, state: State, text: str, place: Path) -> None:
         if state == self.state:
@@ -131,7 +133,26 @@ class Document(QObject):
         project = self.project
         if self.value(path, _GONE) != value:
             project = with_value(edits.with_default_stated(project, path), path, value)
+        elif path in self.placeholders:
+            project = review_edits.confirmed(project, path)  # typing the same number makes it the user's own
         self.apply(project, self._edit_text(path), path)
+
+    def set_guess(self, path: Path, group: Node) -> None:
+        """Puts in a group whose new numbers the program made up."""
+        project = with_value(edits.with_default_stated(self.project, path), path, group)
+        if path[0] != "studies":  # the verdict does not rest on a study's numbers
+            project = review_edits.with_guesses_marked(self.project, project, path)
+        self.apply(project, self._edit_text(path), path)
+
+    def set_copy(self, source: Path, copies: Sequence[Path], text: str, place: Path) -> None:
+        project, value = self.project, self.value(source)
+        for copy in copies:
+            project = with_value(project, copy, value)
+        self.apply(review_edits.with_marks_copied(project, source, copies), text, place)
+
+    def confirm(self, path: Path) -> None:
+        """Keeps a made-up value as the user's own."""
+        self.apply(review_edits.confirmed(self.project, path), "keep a made-up value", path)
 
     def set_unread(self, path: Path, entry: Unread) -> None:
         self._push(State(self.project, {**self.state.unread, path: entry}), self._edit_text(path), path)

@@ -59,7 +59,7 @@ class Calculation(QObject):
     @property
     def _subject(self) -> Project:
         """All that the result depends on, so that editing one study leaves the other results current."""
-        project = self._document.project
+        project = self._document.project.without_review()
         return project.with_studies(*(study for study in project.studies if study.id == self._study_id))
 
     @property

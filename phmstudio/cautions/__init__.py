@@ -1,0 +1,1 @@
+"""Reasons to doubt a verdict, each raised only when it could change the answer."""

@@ -1,0 +1,45 @@
+"""A reason to doubt the verdict, and what to do about it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+
+from phmstudio.model.faults import Path
+from phmstudio.model.project import Project
+from phmstudio.model.review_edits import reason_for
+
+
+@dataclass(frozen=True)
+class Mend:
+    """A button. With no edit, the right value cannot be guessed, so the button goes to the caution's field."""
+
+    label: str
+    edit: Callable[[Project], Project] | None = None
+
+
+@dataclass(frozen=True)
+class Caution:
+    """One sentence, `message`, about the input at `path`. `accepted` is the user's reason for letting it stand."""
+
+    code: str
+    place: Path
+    message: str
+    mend: Mend = field(compare=False, repr=False)
+    accepted: str | None = None
+
+    @property
+    def path(self) -> str:
+        return ".".join(self.place)
+
+    def to_json(self) -> dict[str, str | None]:
+        return {"code": self.code, "path": self.path, "message": self.message, "accepted": self.accepted}
+
+    def __str__(self) -> str:
+        return (
+            f"Accepted caution: {self.message} Reason: {self.accepted}" if self.accepted else f"Caution: {self.message}"
+        )
+
+
+def with_reasons(cautions: Iterable[Caution], project: Project) -> list[Caution]:
+    """Each with the reason that the project gives for it, the open ones first."""
+    judged = (replace(one, accepted=reason_for(project, one.code, one.path)) for one in cautions)
+    return sorted(judged, key=lambda caution: bool(caution.accepted))

@@ -1,0 +1,152 @@
+"""The cautions that need no run."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from phmstudio.cautions.caution import Caution, Mend
+from phmstudio.cautions.rough import Rough
+from phmstudio.cautions.trials import MATERIAL_SHARE
+from phmstudio.cautions.wording import named
+from phmstudio.model.faults import Path
+from phmstudio.model.fields import Needs, Node
+from phmstudio.model.fleet import Window
+from phmstudio.model.paths import label_at, spec_at
+from phmstudio.model.policies import Investment, Monitor, RemainingLife, Unscheduled, sight_hours
+from phmstudio.model.project import Component, Project, Strategy
+from phmstudio.model.review_edits import placeholders
+from phmstudio.model.rivals import uses_phm
+from phmstudio.model.spares import AsNeeded, Inventory
+from phmstudio.model.values import DISTRIBUTIONS, joint_factors_of
+from phmstudio.present.formats import counted, rounded
+
+_AS_DEAR = 0.98
+_FEWEST_ASSETS_TO_AVERAGE_LUCK = 5
+_DRAWN_ONCE = {"unit_cost", "discount_rate", "operating_hours_per_year"}
+
+
+def monitored(project: Project, strategy: Strategy) -> list[Component]:
+    return [one for one in project.components if isinstance(strategy.policy_for(one), Monitor | RemainingLife)]
+
+
+def _warning_saves_time(project: Project, strategy: Strategy, rough: Rough) -> bool:
+    """Whether a warning is worth something even if the work itself costs the same."""
+    component, inputs, fleet = rough.plan.component, rough.inputs, project.fleet
+    if not isinstance(rough.plan.spares, AsNeeded) and rough.mean(inputs.scheduled.downtime_cost_per_hour) < (
+        _AS_DEAR * rough.mean(inputs.unscheduled.downtime_cost_per_hour)
+    ):
+        return True  # waiting for a spare is then cheaper too
+    return fleet is not None and bool(
+        fleet.administrative_delay_hours
+        or isinstance(fleet.schedule, Window)
+        or strategy.opportunistic_window_hours
+        or (component.required or component.quantity) < component.quantity
+        or any(getattr(rough.plan.policy, lead, 0) for lead in ("order_ahead_hours", "fix_ahead_hours"))
+    )
+
+
+def planned_work_as_dear(project: Project) -> Caution | None:
+    watching = [
+        (strategy, [Rough(project, component, strategy) for component in monitored(project, strategy)])
+        for strategy in project.strategies
+    ]
+    can_pay = {
+        one.plan.component.id
+        for strategy, watched in watching
+        for one in watched
+        if one.event_cost(one.inputs.scheduled) < _AS_DEAR * one.event_cost(one.inputs.unscheduled)
+        or _warning_saves_time(project, strategy, one)
+    }
+    for _, watched in watching:
+        dear = [one for one in watched if one.plan.component.id not in can_pay]
+        whole = sum(one.investment for one in watched)
+        if (
+            dear
+            and (sum(one.investment for one in dear) / whole if whole else len(dear) / len(watched)) >= MATERIAL_SHARE
+        ):
+            components = [one.plan.component for one in sorted(dear, key=lambda one: -one.investment)]
+            return Caution(
+                "planned_work_as_dear",
+                ("components", components[0].id, "scheduled"),
+                f"Planned work on {named(components)} costs as much as a failure, so a warning saves nothing there.",
+                Mend("Enter the planned work"),
+            )
+    return None
+
+
+def _leads(project: Project, strategy: Strategy, component: Component) -> Iterator[tuple[str, float]]:
+    policy = strategy.policy_for(component)
+    if isinstance(spares := strategy.spares_for(component), Inventory) and spares.lead_time_days:
+        yield "orders spares", getattr(policy, "order_ahead_hours", 0.0)
+    if project.has(Needs.PAUSES):
+        yield "fixes units", getattr(policy, "fix_ahead_hours", 0.0)
+    if sum(one.quantity for one in project.components) > 1:
+        yield "brings work forward", strategy.opportunistic_window_hours
+
+
+def beyond_horizon(project: Project) -> Caution | None:
+    for strategy in project.strategies if project.fleet else ():
+        for component in project.components:
+            sight = sight_hours(strategy.policy_for(component))
+            for action, lead in _leads(project, strategy, component):
+                if sight < (1 - MATERIAL_SHARE) * lead:
+                    seen = f"only {rounded(sight, 4)} hours ahead" if sight else "no warning coming"
+                    return Caution(
+                        "beyond_horizon",
+                        ("strategies", strategy.id, "policies", component.id, "prediction_horizon_hours"),
+                        f"{strategy.name} {action} {rounded(lead, 4)} operating hours ahead, but its monitor of "
+                        f"{component.name} sees {seen}, so {'the rest of ' * bool(sight)}that lead gains nothing.",
+                        Mend("Enter the horizon"),
+                    )
+    return None
+
+
+def _is_used(project: Project, place: Path) -> bool:
+    if place[0] == "components" and place[2:3] == ("scheduled",):
+        return not all(isinstance(one.policies.get(place[1]), Unscheduled | None) for one in project.strategies)
+    return place[:2] != ("operations", "operating_hours_per_year") or not project.has(Needs.SORTIES)
+
+
+def placeholder_input(project: Project) -> Caution | None:
+    places = [place for place in placeholders(project) if _is_used(project, place)]
+    if not places:
+        return None
+    label = label_at(project, places[0])
+    if len(places) == 1:
+        message = f"The answer rests on a value that the program made up: {label}."
+    else:
+        message = f"The answer rests on {counted(len(places), 'value')} that the program made up, such as {label}."
+    return Caution("placeholder_input", places[0], message, Mend(f"Enter {spec_at(project, places[0]).label.lower()}"))
+
+
+def _is_in_doubt(value: Any, drawn_once: bool = False) -> bool:
+    """Whether anything here is drawn once for a history, and so is shared by all the assets."""
+    if isinstance(value, DISTRIBUTIONS):
+        return drawn_once or bool(joint_factors_of(value)) or any(isinstance(part, Node) for _, part in value)
+    if isinstance(value, Node):
+        return any(_is_in_doubt(part, name in _DRAWN_ONCE or isinstance(value, Investment)) for name, part in value)
+    if isinstance(value, dict):
+        return any(_is_in_doubt(part, drawn_once) for part in value.values())
+    return isinstance(value, tuple) and any(_is_in_doubt(part) for part in value if isinstance(part, Node))
+
+
+def no_uncertainty(project: Project) -> Caution | None:
+    assets = project.operations.assets
+    if assets < _FEWEST_ASSETS_TO_AVERAGE_LUCK or _is_in_doubt(project.with_studies().without_review()):
+        return None
+    stakes = [
+        (amount, ("strategies", strategy.id, "policies", component.id, "investment", name))
+        for strategy in project.strategies
+        if uses_phm(strategy) and strategy.id != project.baseline_id
+        for component in monitored(project, strategy)
+        for name, amount in Rough(project, component, strategy).investments.items()
+    ]
+    stake, place = max(stakes, default=(0.0, ()))
+    if not stake:
+        return None
+    return Caution(
+        "no_uncertainty",
+        place,
+        "No price, investment or life parameter is given as uncertain, and luck averages out over "
+        f"{counted(assets, 'asset')}, so the programme's risk is understated.",
+        Mend("Give the investment a range"),
+    )

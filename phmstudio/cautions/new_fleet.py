@@ -1,0 +1,97 @@
+"""Units that start new together fall due together, and wait far longer than steady demand would make them."""
+
+import math
+from typing import NamedTuple
+
+from phmstudio.cautions.caution import Caution, Mend
+from phmstudio.cautions.rough import Rough
+from phmstudio.cautions.spares import spares_place, waiting_cost
+from phmstudio.cautions.trials import Trials
+from phmstudio.cautions.wording import about
+from phmstudio.engine.accounts.ledger import Cause, Cost
+from phmstudio.model.faults import Path
+from phmstudio.model.project import Component, Strategy
+from phmstudio.model.spares import AsNeeded, Inventory
+
+_MOST_SCATTER = 0.5  # of removal ages, beyond which no wave forms
+_TIMES_STEADY_WAITING = 3
+_CREWS = ("fleet", "crews")
+
+
+class Wave(NamedTuple):
+    cost: float  # of the waiting beyond what steady demand would cause, for each asset
+    strategy: Strategy
+    component: Component
+    place: Path  # of the spares or the crews that it swamps
+
+
+def steady_backorders(pipeline: float, stock: int) -> float:
+    """The mean excess of a Poisson number of units in the pipeline over the stock."""
+    if pipeline <= 0:
+        return 0.0
+    chances = (math.exp(units * math.log(pipeline) - pipeline - math.lgamma(units + 1)) for units in range(stock))
+    return max(pipeline - stock + sum((stock - units) * chance for units, chance in enumerate(chances)), 0.0)
+
+
+def steady_queue(busy_crews: float, crews: int) -> float:
+    """The mean number of jobs that wait for a crew (Erlang's C formula)."""
+    if busy_crews >= crews:
+        return math.inf
+    blocked = 1.0
+    for count in range(1, crews + 1):
+        blocked = busy_crews * blocked / (count + busy_crews * blocked)
+        if not blocked:
+            break
+    waits = crews * blocked / (crews - busy_crews * (1 - blocked))
+    return waits * busy_crews / (crews - busy_crews)
+
+
+def _waves(trials: Trials, strategy: Strategy) -> list[Wave]:
+    project, found = trials.project, trials.result.strategies[strategy.id]
+    both = found.estimates["cost_by_cause"].mean[[Cost.WAITING_FOR_SPARES, Cost.WAITING_FOR_CREWS]]
+    if project.fleet is None or not trials.could_matter(float(both.sum())):
+        return []
+
+    def share_from_wave(steady_jobs_waiting: float, hours_waited: float) -> float:
+        steady_hours = steady_jobs_waiting * trials.result.calendar.end_hours / project.operations.assets
+        return 1 - steady_hours / hours_waited if hours_waited > _TIMES_STEADY_WAITING * steady_hours else 0.0
+
+    roughs, crew_share, waves = [Rough(project, one, strategy) for one in project.components], 0.0, []
+    if crews := project.fleet.crews:
+        queue = steady_queue(sum(rough.busy_crews for rough in roughs), crews)
+        crew_share = share_from_wave(queue, found.fleet["crew_wait_hours"].mean)
+    for rough in (one for one in roughs if one.removal_scatter < _MOST_SCATTER):
+        component, spares = rough.plan.component, rough.plan.spares
+        cost = crew_share * waiting_cost(trials, strategy, component, Cost.WAITING_FOR_CREWS)
+        waves.append(Wave(cost, strategy, component, _CREWS))
+        if not isinstance(spares, AsNeeded):
+            stock = min(spares.initial, spares.reorder_at + 1) if isinstance(spares, Inventory) else spares.initial
+            hours = float(found.components[component.id]["downtime_hours_by_cause"].mean[Cause.WAITING_FOR_SPARES])
+            share = share_from_wave(steady_backorders(rough.units_in_pipeline, stock), hours)
+            cost = share * waiting_cost(trials, strategy, component, Cost.WAITING_FOR_SPARES)
+            waves.append(Wave(cost, strategy, component, (*spares_place(strategy, component), "initial")))
+    return [wave for wave in waves if wave.cost > 0]
+
+
+def _mend(wave: Wave) -> Mend:
+    """The true mend is to start the fleet in service, with mixed ages. It belongs here once a project can say so."""
+    return Mend("Go to the crews" if wave.place == _CREWS else "Go to the spares")
+
+
+def all_new_fleet(trials: Trials) -> tuple[Caution | None, set[str]]:
+    """The caution, and the components whose waiting for spares it explains."""
+    project = trials.project
+    waves = {one.id: _waves(trials, one) for one in trials.contenders if project.operations.assets > 1}
+    costs = {key: sum(wave.cost for wave in found) for key, found in waves.items() if found}
+    if not costs or not trials.change({one.id: trials.before(one) - costs.get(one.id, 0) for one in trials.contenders}):
+        return None, set()
+    worst = max(waves[max(costs, key=costs.__getitem__)], key=lambda wave: wave.cost)
+    caution = Caution(
+        "all_new_fleet",
+        worst.place,
+        f"Every {worst.component.name} starts new, so under {worst.strategy.name} they fall due together and swamp the "
+        f"{'crews' if worst.place == _CREWS else 'spares'}, which costs {about(costs[worst.strategy.id], project)} "
+        "in waiting that a fleet of mixed ages would not have.",
+        _mend(worst),
+    )
+    return caution, {wave.component.id for found in waves.values() for wave in found if wave.place != _CREWS}

@@ -1,0 +1,79 @@
+"""Independent sockets each pay for an hour that they are down together. A fleet pays for it once."""
+
+from phmstudio.cautions.caution import Caution, Mend
+from phmstudio.cautions.trials import Trials
+from phmstudio.engine.accounts.ledger import Cause
+from phmstudio.model.checks import find_faults
+from phmstudio.model.fleet import Fleet
+from phmstudio.model.paths import with_value
+from phmstudio.model.project import Component, Project
+from phmstudio.model.spares import Inventory, Spares
+
+_MOST_STRATEGIES_TRIED, _MOST_SHELVES_KEPT_APART, _FEWEST_FLEET_SAMPLES = 6, 12, 100
+
+
+def _pooled(spares: Spares, shelves: int) -> Spares:
+    if not isinstance(spares, Inventory):
+        return spares
+    stock = {"initial": spares.initial * shelves, "reorder_at": (spares.reorder_at + 1) * shelves - 1}
+    return spares.model_copy(update=stock)
+
+
+def as_fleet(project: Project) -> Project:
+    """Each socket had a shelf of its own, so the fleet's one shelf holds all of those together."""
+    assets, samples = project.operations.assets, project.simulation.samples
+    for component in project.components:
+        shelves = assets * component.quantity
+        project = with_value(project, ("components", component.id, "spares"), _pooled(component.spares, shelves))
+        for strategy in project.strategies:
+            if own := strategy.spares.get(component.id):
+                project = with_value(
+                    project, ("strategies", strategy.id, "spares", component.id), _pooled(own, shelves)
+                )
+    # A fleet's history holds every asset, so fewer histories give the same precision.
+    project = with_value(
+        project, ("simulation", "samples"), min(samples, max(samples // assets, _FEWEST_FLEET_SAMPLES))
+    )
+    return with_value(project, ("fleet",), Fleet())
+
+
+def _one_asset(project: Project) -> Project:
+    """A fleet that differs only in how downtime is counted: no credit for redundancy, and no shelf shared."""
+    copies: list[tuple[Component, Component]] = []
+    for one in project.components:
+        stocked = any(isinstance(strategy.spares_for(one), Inventory) for strategy in project.strategies)
+        if stocked and 1 < one.quantity <= _MOST_SHELVES_KEPT_APART:
+            singles = ({"id": one.id + "\n" * at, "quantity": 1, "required": None} for at in range(one.quantity))
+            copies += [(one, one.model_copy(update=single)) for single in singles]
+        else:
+            copies.append((one, one.model_copy(update={"required": None})))
+    strategies = tuple(
+        strategy.model_copy(
+            update={
+                "policies": {copy.id: strategy.policy_for(one) for one, copy in copies},
+                "spares": {copy.id: strategy.spares_for(one) for one, copy in copies},
+            }
+        )
+        for strategy in project.strategies
+    )
+    project = project.model_copy(update={"components": tuple(copy for _, copy in copies), "strategies": strategies})
+    return as_fleet(with_value(project, ("operations", "assets"), 1))
+
+
+def overlapping_downtime(trials: Trials) -> Caution | None:
+    project = trials.project
+    if project.fleet or sum(component.quantity for component in project.components) == 1:
+        return None
+    tried = list({one.id: one for one in (*trials.contenders, *trials.ranked[:_MOST_STRATEGIES_TRIED])}.values())
+    by_cause = (trials.result.strategies[one.id].estimates["cost_by_cause"].mean for one in tried)
+    if not trials.could_matter(max(float(costs[: len(Cause)].sum()) for costs in by_cause)):
+        return None
+    fleet = _one_asset(project)
+    if not (change := trials.change({one.id: trials.cost(fleet, one.id) for one in tried}, tried)):
+        return None
+    return Caution(
+        "overlapping_downtime",
+        ("fleet",),
+        f"Sockets that are down together are each charged for the same hours; counted once, {change.clause(project)}.",
+        Mend("Go to the fleet") if find_faults(as_fleet(project)) else Mend("Simulate as a fleet", as_fleet),
+    )

@@ -1,0 +1,45 @@
+"""The result that scripts and the command line get: the engine's, with its cautions."""
+
+from dataclasses import fields
+from functools import cached_property
+from typing import Any
+
+from phmstudio.cautions.caution import Caution
+from phmstudio.engine.common.workers import Progress
+from phmstudio.engine.results import result as engine
+from phmstudio.engine.running import run
+from phmstudio.model.project import Project
+
+
+class Result(engine.Result):
+    """The outcome of `phmstudio.simulate`: `strategies` maps each strategy's id to its results."""
+
+    @classmethod
+    def of(cls, result: engine.Result) -> "Result":
+        return cls(**{field.name: getattr(result, field.name) for field in fields(result) if field.init})
+
+    @cached_property
+    def cautions(self) -> list[Caution]:
+        """Reasons to doubt the verdict. Some take a small simulation, so they are found when first asked for."""
+        from phmstudio.cautions.finding import of_run, reviewed
+
+        return reviewed(of_run(self), self.project)
+
+    def to_json(self) -> dict[str, Any]:
+        return super().to_json() | {"cautions": [caution.to_json() for caution in self.cautions]}
+
+
+def simulate(
+    project: Project,
+    *,
+    samples: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Runs every strategy of a project. Raises ProjectError if the project cannot be run.
+
+    `samples` and `seed` replace the project's own. `threads` is all cores unless given, and never changes a result.
+    `progress` is called on the calling thread with the share done, from 0 to 1; if it raises, the run stops.
+    """
+    return Result.of(run.simulate(project, samples=samples, seed=seed, threads=threads, progress=progress))

@@ -1,0 +1,103 @@
+"""Whether the spares, and not the policies, decide the answer."""
+
+import math
+from collections.abc import Collection, Mapping
+from functools import partial
+
+from phmstudio.cautions.caution import Caution, Mend
+from phmstudio.cautions.rough import Rough
+from phmstudio.cautions.trials import Trials, is_surely_positive
+from phmstudio.cautions.wording import named
+from phmstudio.engine.accounts.ledger import Cost
+from phmstudio.model.faults import Path
+from phmstudio.model.paths import value_at, with_value
+from phmstudio.model.project import Component, Project, Strategy
+from phmstudio.model.spares import MOST_SPARES, AsNeeded, Inventory, Spares
+
+_NOTABLE_SHARE = 0.02  # of a strategy's waiting
+
+
+def spares_place(strategy: Strategy, component: Component) -> Path:
+    if component.id in strategy.spares:
+        return ("strategies", strategy.id, "spares", component.id)
+    return ("components", component.id, "spares")
+
+
+def waiting_cost(trials: Trials, strategy: Strategy, component: Component, cause: Cost) -> float:
+    return float(trials.result.strategies[strategy.id].components[component.id]["cost_by_cause"].mean[cause])
+
+
+def _with_spares_of(giver: Strategy, taker: Strategy, project: Project) -> Project:
+    return with_value(project, ("strategies", taker.id, "spares"), giver.spares)
+
+
+def unequal_spares(trials: Trials) -> Caution | None:
+    """Spares that are tuned for each strategy are fair, so only a swap that makes one cheaper counts."""
+    project, judged = trials.project, trials.judged
+    for other in trials.yardsticks:
+        differing = [one for one in project.components if judged.spares_for(one) != other.spares_for(one)]
+        for giver, taker in ((judged, other), (other, judged)) if differing else ():
+            cost = trials.cost(_with_spares_of(giver, taker, project), taker.id)
+            if not is_surely_positive(trials.before(taker) - cost):
+                continue
+            if change := trials.change({taker.id: cost}):
+                owner = taker if differing[0].id in taker.spares else giver
+                return Caution(
+                    "unequal_spares",
+                    spares_place(owner, differing[0]),
+                    f"{taker.name} has worse spares for {named(differing)} than {giver.name}; "
+                    f"with the same, {change.clause(project)}.",
+                    Mend("Give both the same spares", partial(_with_spares_of, giver, taker)),
+                )
+    return None
+
+
+def _at_least(spares: Spares, stock: int) -> Spares:
+    if isinstance(spares, AsNeeded):
+        return spares
+    reorder = {"reorder_at": max(spares.reorder_at, stock - 1)} if isinstance(spares, Inventory) else {}
+    return spares.model_copy(update={"initial": max(spares.initial, stock)} | reorder)
+
+
+def _stocked(stocks: Mapping[str, int], project: Project) -> Project:
+    for key, stock in stocks.items():
+        own = [("strategies", one.id, "spares", key) for one in project.strategies if key in one.spares]
+        for place in [("components", key, "spares"), *own]:
+            project = with_value(project, place, _at_least(value_at(project, place), stock))
+    return project
+
+
+def short_of_spares(trials: Trials, explained: Collection[str] = ()) -> Caution | None:
+    """`explained` are components whose waiting another caution has accounted for."""
+    project, contenders = trials.project, trials.contenders
+    components = [one for one in project.components if one.id not in explained]
+    waits = {
+        strategy.id: {one.id: waiting_cost(trials, strategy, one, Cost.WAITING_FOR_SPARES) for one in components}
+        for strategy in contenders
+    }
+    worst = max(contenders, key=lambda strategy: sum(waits[strategy.id].values()))
+    whole = sum(waits[worst.id].values())
+    if not trials.could_matter(whole):
+        return None
+    notable = _NOTABLE_SHARE * min(whole, 10 * whole / len(components))
+    short = [one for one in components if any(wait[one.id] > notable for wait in waits.values())]
+    short.sort(key=lambda one: -waits[worst.id][one.id])
+    stocks = {}
+    for component in short:
+        pipeline = max(Rough(project, component, strategy).units_in_pipeline for strategy in contenders)
+        stocks[component.id] = min(math.ceil(pipeline + 3 * math.sqrt(pipeline) + 0.5), MOST_SPARES)
+    if (ample := _stocked(stocks, project)) == project:
+        return None
+    # The trial pays for its extra stock, so a wait that is cheaper than the spares raises nothing.
+    after = {worst.id: trials.cost(ample, worst.id)}
+    if not is_surely_positive(trials.before(worst) - after[worst.id]):
+        return None
+    after |= {one.id: trials.cost(ample, one.id) for one in contenders if one is not worst}
+    if not (change := trials.change(after)):
+        return None
+    return Caution(
+        "short_of_spares",
+        (*spares_place(worst, short[0]), "initial"),
+        f"Waiting for spares of {named(short)} sways the result; with ample stock, {change.clause(project)}.",
+        Mend("Stock ample spares", partial(_stocked, stocks)),
+    )

@@ -1,0 +1,106 @@
+"""Cautions under the verdict, and the marks on made-up values."""
+
+from pathlib import Path
+
+import phmstudio
+from phmstudio.files.project_file import save
+from phmstudio.gui.editors.base import MADE_UP
+from phmstudio.model.plain_data import input_hash
+
+OVERLAPPING = Path(__file__).parent.parent / "cautions" / "projects" / "overlapping-downtime.phm"
+
+
+def checked(user):
+    pane = user.window.answers.cautions
+    user.settle()
+    user.qtbot.waitUntil(lambda: pane.is_current, timeout=60_000)
+    return pane
+
+
+def marks(user, *start):
+    return {place[len(start) :] for place in user.window.document.placeholders if place[: len(start)] == start}
+
+
+def test_a_button_mends_a_caution_in_one_undo(user):
+    user.window.filing.open(str(OVERLAPPING))
+    before, pane = user.project, checked(user)
+    assert "each charged for the same hours" in user.text(pane)
+    user.click("Simulate as a fleet", within=pane)
+    assert user.project.fleet
+    assert "each charged" not in user.text(checked(user))
+    user.window.document.undo_stack.undo()
+    assert user.project == before
+    assert "each charged" in user.text(checked(user))
+
+
+def test_an_old_caution_cannot_be_acted_on(user):
+    user.window.filing.open(str(OVERLAPPING))
+    pane = checked(user)
+    user.fill({"life_years": "-1"})
+    assert pane.isVisible()
+    assert not pane.isEnabled()
+
+
+def test_accepting_saves_the_reason_and_runs_nothing(display, tmp_path):
+    pane = checked(display)
+    result, digest = display.window.calculation.result, input_hash(display.project)
+    display.click("Accept…", within=pane)
+    display.type_into(pane.reason, "  ")
+    assert display.project.review is None
+    display.type_into(pane.reason, "<b>Firm</b> fixed price.")
+    assert display.settle() is result
+    assert input_hash(display.project) == digest
+    assert display.text(pane) == "1 accepted caution"
+    save(display.project, tmp_path / "a.phm")
+    assert phmstudio.simulate(phmstudio.load(tmp_path / "a.phm")).cautions[0].accepted == "<b>Firm</b> fixed price."
+    display.click("Show", within=pane)
+    assert "Reason: <b>Firm</b> fixed price." in display.text(pane)
+    display.click("Reopen", within=pane)
+    assert display.project.review is None
+
+
+def test_a_caution_with_no_edit_goes_to_its_field(display):
+    display.click("Give the investment a range", within=checked(display))
+    assert display.page.path == ("strategies", "phm")
+    assert display.field("investment.annual").isAncestorOf(display.window.focusWidget())
+    assert not display.window.document.is_modified
+
+
+def test_made_up_values_are_marked_until_changed_or_kept(user, tmp_path):
+    user.window.filing.new()
+    assert "14 values" in user.text(checked(user))
+    assert user.text().count(MADE_UP) == 3
+    result = user.settle()
+    user.click("Keep", within=user.field("life_years"))
+    assert user.settle() is result
+    assert "13 values" in user.text(checked(user))
+    user.fill({"operating_hours_per_year": "3000", "discount_rate": "7%"})
+    assert MADE_UP not in user.text()
+    user.window.document.undo_stack.undo()
+    assert MADE_UP in user.text(user.field("discount_rate"))
+    save(user.project, tmp_path / "a.phm")
+    assert phmstudio.load(tmp_path / "a.phm") == user.project
+
+
+def test_marks_follow_adding_copying_renaming_and_deleting(user):
+    user.window.filing.new()
+    user.menu("Add component")
+    user.fill({"unit_cost": "5"})
+    expected = marks(user, "components", "component-1") - {("unit_cost",)}
+    assert marks(user, "components", "component-2") == expected != set()
+    user.fill({"id": "valve"})
+    user.menu("Duplicate")
+    assert marks(user, "components", "valve") == marks(user, "components", "component-2-copy") == expected
+    user.menu("Delete")
+    assert not [key for key in user.project.review.placeholders if "component-2" in key]
+
+
+def test_a_new_policy_marks_its_guesses_but_not_the_users_numbers(user):
+    user.window.filing.new()
+    user.go("PHM")
+    user.fill({"non_recurring": "7000"})
+    user.fill({"policies.component-1": "Fixed interval"})
+    assert marks(user, "strategies", "phm", "policies", "component-1") == {
+        ("interval_hours",),
+        ("investment", "annual"),
+    }
