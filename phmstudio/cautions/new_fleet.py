@@ -7,7 +7,7 @@ from phmstudio.cautions.caution import Caution, Mend
 from phmstudio.cautions.rough import Rough
 from phmstudio.cautions.spares import spares_place, waiting_cost
 from phmstudio.cautions.trials import Trials
-from phmstudio.cautions.wording import about
+from phmstudio.cautions.wording import about, for_whom
 from phmstudio.engine.accounts.ledger import Cause, Cost
 from phmstudio.model.faults import Path
 from phmstudio.model.project import Component, Strategy
@@ -91,7 +91,7 @@ def all_new_fleet(trials: Trials) -> tuple[Caution | None, set[str]]:
         worst.place,
         f"Every {worst.component.name} starts new, so under {worst.strategy.name} they fall due together and swamp the "
         f"{'crews' if worst.place == _CREWS else 'spares'}, which costs {about(costs[worst.strategy.id], project)} "
-        "in waiting that a fleet of mixed ages would not have.",
+        f"more in waiting than mixed ages would{for_whom(project)}.",
         _mend(worst),
     )
     return caution, {wave.component.id for found in waves.values() for wave in found if wave.place != _CREWS}

@@ -14,10 +14,6 @@ from phmstudio.model.project import Project
 class Result(engine.Result):
     """The outcome of `phmstudio.simulate`: `strategies` maps each strategy's id to its results."""
 
-    @classmethod
-    def of(cls, result: engine.Result) -> "Result":
-        return cls(**{field.name: getattr(result, field.name) for field in fields(result) if field.init})
-
     @cached_property
     def cautions(self) -> list[Caution]:
         """Reasons to doubt the verdict. Some take a small simulation, so they are found when first asked for."""
@@ -27,6 +23,10 @@ class Result(engine.Result):
 
     def to_json(self) -> dict[str, Any]:
         return super().to_json() | {"cautions": [caution.to_json() for caution in self.cautions]}
+
+
+def with_cautions(result: engine.Result) -> Result:
+    return Result(**{field.name: getattr(result, field.name) for field in fields(result) if field.init})
 
 
 def simulate(
@@ -42,4 +42,4 @@ def simulate(
     `samples` and `seed` replace the project's own. `threads` is all cores unless given, and never changes a result.
     `progress` is called on the calling thread with the share done, from 0 to 1; if it raises, the run stops.
     """
-    return Result.of(run.simulate(project, samples=samples, seed=seed, threads=threads, progress=progress))
+    return with_cautions(run.simulate(project, samples=samples, seed=seed, threads=threads, progress=progress))

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from phmstudio.cautions.wording import about
+from phmstudio.cautions.wording import about, for_whom
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.fleet.timeline import tasked_sorties
@@ -45,8 +45,8 @@ class Change:
         before = about(abs(self.before), project).removeprefix("about ")
         if self.after > 0:
             now = f"not {before}" if self.before > 0 else f"where it now costs {before} more"
-            return f"{name} would save {after} on {other}, {now}"
-        return f"{name} would cost {after} more than {other}, where it now saves {before}"
+            return f"{name} would save {after} on {other}, {now}{for_whom(project)}"
+        return f"{name} would cost {after} more than {other}, where it now saves {before}{for_whom(project)}"
 
 
 class Trials:

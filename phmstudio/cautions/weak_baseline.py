@@ -8,7 +8,7 @@ from phmstudio.cautions.caution import Caution, Mend
 from phmstudio.cautions.inputs import monitored
 from phmstudio.cautions.rough import Rough
 from phmstudio.cautions.trials import Trials, is_surely_positive
-from phmstudio.cautions.wording import about
+from phmstudio.cautions.wording import about, for_whom
 from phmstudio.model import edits
 from phmstudio.model.policies import FixedInterval
 from phmstudio.model.project import Project, Strategy
@@ -76,6 +76,6 @@ def weak_baseline(trials: Trials) -> Caution | None:
         "weak_baseline",
         ("baseline",),
         f"{what}, with no investment, would save {about(share * saving, project)} on {rival.name}, "
-        f"where {phm.name} saves {about(saving, project)}.",
+        f"where {phm.name} saves {about(saving, project)}{for_whom(project)}.",
         Mend("Add that strategy", partial(_added, tuned)),
     )

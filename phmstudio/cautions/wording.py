@@ -11,6 +11,12 @@ def about(amount_per_asset: float, project: Project) -> str:
     return f"about {money(amount_per_asset * project.operations.assets, project.economics.currency, 2)}"
 
 
+def for_whom(project: Project) -> str:
+    """The verdict can be switched to one asset, so a caution says what its own amounts cover."""
+    assets = project.operations.assets
+    return f" (for {counted(assets, 'asset')})" if assets > 1 else ""
+
+
 def named(components: Sequence[Component]) -> str:
     if len(components) <= 2:
         return listed([component.name for component in components])

@@ -4,6 +4,8 @@ import math
 from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import phmstudio
 from phmstudio.cautions import trials
@@ -11,11 +13,13 @@ from phmstudio.cautions.finding import before_running, of_run
 from phmstudio.cautions.new_fleet import steady_backorders, steady_queue
 from phmstudio.cautions.rough import Rough
 from phmstudio.cautions.weak_baseline import best_interval_hours
+from phmstudio.model.checks import find_faults
 from phmstudio.model.edits import new_project
 from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.plain_data import from_data
 from phmstudio.model.review_edits import confirmed, marked, with_reason
 from tests.builders import YEAR, data, dist, interval, inventory, part, precursor, project
+from tests.random_projects import fleets, projects
 
 FOLDER = Path(__file__).parent / "projects"
 WORK = {
@@ -212,3 +216,11 @@ def test_trials_use_the_histories_of_the_run_and_can_be_cancelled():
 @pytest.mark.parametrize("name", ["display", "display-inventory", "display-contract", "pump-log", "unit-2000"])
 def test_an_example_does_not_drown_in_cautions(name):
     assert len(phmstudio.simulate(phmstudio.load(f"example:{name}"), samples=500).cautions) <= 2
+
+
+@given(st.one_of(projects(), fleets()))
+def test_any_project_can_be_judged_and_every_mend_leaves_it_sound(subject):
+    for caution in phmstudio.simulate(subject, samples=4).cautions:
+        value_at(subject, caution.place)
+        assert "–" not in caution.message  # which stands for a number that is not finite
+        assert caution.mend.edit is None or find_faults(caution.mend.edit(subject)) == []

@@ -13,7 +13,7 @@ OVERLAPPING = Path(__file__).parent.parent / "cautions" / "projects" / "overlapp
 def checked(user):
     pane = user.window.answers.cautions
     user.settle()
-    user.qtbot.waitUntil(lambda: pane.is_current, timeout=60_000)
+    assert pane.is_current
     return pane
 
 

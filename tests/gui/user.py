@@ -82,6 +82,7 @@ class User:
     def settle(self):
         def idle():
             running = any(runner.is_running for runner in self.window.findChildren(Runner))
+            running = running or self.window.answers.cautions.is_looking
             return not running and self.window.calculation.standing is not Standing.UPDATING
 
         self.qtbot.wait(1)

@@ -77,6 +77,10 @@ class CautionsPane(QFrame):
         return self._found_of is not None and self._found_of is self._figures
 
     @property
+    def is_looking(self) -> bool:
+        return self._soon.isActive() or self._runner.is_running
+
+    @property
     def shown(self) -> "Caution":
         return self.cautions[self._position]
 
@@ -140,7 +144,7 @@ class CautionsPane(QFrame):
     def _show(self) -> None:
         total, accepted = len(self.cautions), sum(bool(one.accepted) for one in self.cautions)
         in_view = total > accepted or (total > 0 and self._shows_accepted)
-        caution, running = self.shown if in_view else None, self._runner.is_running
+        caution, running = self.shown if in_view else None, self.is_looking
         self.setVisible(total > 0 or self._is_slow)
         self.setEnabled(self.is_current or self._is_slow)
         self.sentence.set_tone("caution" if caution and not caution.accepted and self.is_current else "quiet")
