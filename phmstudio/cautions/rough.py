@@ -11,6 +11,7 @@ from phmstudio.engine.policies.removals import draw_lives, draw_removals, rule_f
 from phmstudio.engine.policies.workload import Workload, estimate
 from phmstudio.engine.sampling.distributions import Distribution
 from phmstudio.engine.sampling.inputs import Inputs, Plan, Work
+from phmstudio.engine.sampling.limits import MOST_EVENTS
 from phmstudio.model.project import HOURS_PER_DAY, Component, Project, Simulation, Strategy
 from phmstudio.model.spares import AsNeeded, Repairable
 
@@ -72,7 +73,10 @@ class Rough:
         project, share = self._project, self._workload.planned_share
         sockets = project.operations.assets * self.plan.component.quantity if project.fleet else 1
         return (
-            (share * if_planned + (1 - share) * if_failed) * sockets * self._workload.units / self._calendar.end_hours
+            (share * if_planned + (1 - share) * if_failed)
+            * sockets
+            * min(self._workload.units, MOST_EVENTS)
+            / self._calendar.end_hours
         )
 
     @property
