@@ -72,6 +72,12 @@ def add_commands(commands: Commands) -> None:
     add("--solve", default="ttf", metavar="PATH", help="an input, or ttf for a constant time to failure (the default)")
     add("--component", metavar="ID", help="whose time to failure, if there are several")
     add("--period", type=float, metavar="YEARS", help="judge at the end of each period (default: at all times)")
+    add(
+        "--judged",
+        choices=("cumulative", "each-period"),
+        default="cumulative",
+        help="with --period: count availability from the start of life (the default), or within each period alone",
+    )
     add("--confidence", type=float, metavar="C", help="default 0.9")
     add("--range", nargs=2, type=float, metavar=("LOW", "HIGH"), help="where to look")
     add("--across", nargs=3, metavar=("PATH", "LOW", "HIGH"), help="solve again at each value of another input")
@@ -148,6 +154,8 @@ def _break_even(project: Project, arguments: Arguments) -> Definition:
 
 def _require(project: Project, arguments: Arguments) -> Definition:
     solve, ids = arguments.solve, [component.id for component in project.components]
+    if arguments.judged == "each-period" and arguments.period is None:
+        raise refusal("each-period needs --period, the length of a period in years", ("--judged",))
     if solve.lower() == "ttf":
         if len(ids) > 1 and not arguments.component:
             raise refusal(f"say whose time to failure to solve for; {suggestion('', ids)}", ("--component",))
@@ -156,6 +164,7 @@ def _require(project: Project, arguments: Arguments) -> Definition:
     definition |= {
         "availability": json_value(arguments.availability, "--availability"),
         "contract_period_years": arguments.period,
+        "judged": arguments.judged.replace("-", "_"),
     }
     if arguments.across:
         low, high = (json_value(end, "--across") for end in arguments.across[1:])

@@ -124,7 +124,9 @@ class Optimize(Question):
     spares: Annotated[
         Flag,
         Spec(
-            "Optimise spares too", "The initial spares, reorder point and order quantity of each inventory.", Form.FLAG
+            "Optimise spares too",
+            "The initial spares, reorder point and order quantity of each inventory. The baseline's are tuned too.",
+            Form.FLAG,
         ),
     ] = False
     vary: Annotated[
@@ -150,7 +152,13 @@ class BreakEven(Question):
     kind: Literal["break_even"] = "break_even"
     strategy: Annotated[Text, Spec("Strategy", "Whose ROI, against the baseline.", Form.STRATEGY)]
     target_roi: Annotated[
-        Number, Spec("Target ROI", "At 0 the investment is just repaid.", Form.NUMBER, limits=ANY)
+        Number,
+        Spec(
+            "Target ROI",
+            "Mean savings ÷ mean extra investment. At 0 the investment is just repaid.",
+            Form.NUMBER,
+            limits=ANY,
+        ),
     ] = 0.0
     vary: Annotated[Range, Spec("Vary", "The input, and the range in which to look.")]
 
@@ -166,19 +174,35 @@ class Require(Question):
     title = "Design for availability"
     kind: Literal["require"] = "require"
     availability: Annotated[
-        Value, Spec("Required availability", "Counted from the start of life.", Form.VALUE, Unit.SHARE, AVAILABILITY)
+        Value,
+        Spec(
+            "Required availability",
+            "Of one asset or, in a fleet, of the fleet as a whole.",
+            Form.VALUE,
+            Unit.SHARE,
+            AVAILABILITY,
+        ),
     ]
     contract_period_years: Annotated[
         Number | None,
         Spec(
             "Judged every",
-            "Leave it empty to hold the requirement at all times.",
+            "Left empty, availability since the start of life must hold at all times.",
             Form.NUMBER,
             Unit.YEARS,
             Limits(0.01, 1000),
             blank="always",
         ),
     ] = None
+    judged: Annotated[
+        Literal["cumulative", "each_period"],
+        Spec(
+            "Counted",
+            "With a period: whether each stands alone, or earlier good periods make up for a bad one.",
+            Form.CHOICE,
+            choices=(("each_period", "Within each period"), ("cumulative", "From the start of life")),
+        ),
+    ] = "cumulative"
     solve: Annotated[
         Text, Spec("Solve for", "A time to failure, or any input that moves availability one way.", Form.INPUT)
     ]
@@ -189,7 +213,7 @@ class Require(Question):
         Number | None, Spec("To", "The highest value to try.", Form.NUMBER, limits=ANY, blank="automatic")
     ] = None
     strategy: Annotated[
-        Text | None, Spec("Strategy", "The baseline is solved too, for the ROI.", Form.STRATEGY, blank="every strategy")
+        Text | None, Spec("Strategy", "The baseline is solved too, to compare.", Form.STRATEGY, blank="every strategy")
     ] = None
     confidence: Annotated[
         Number,
@@ -201,6 +225,10 @@ class Require(Question):
         Steps | None,
         Spec("Repeat across", "Solves again at each value of another input, such as the prognostic distance."),
     ] = None
+
+    @property
+    def judges_each_period(self) -> bool:
+        return self.judged == "each_period" and self.contract_period_years is not None
 
     def faults(self, project: ProjectView) -> Iterator[Fault]:
         if self.across and f"{self.across.path}.".startswith(f"{self.solve}."):
@@ -254,7 +282,10 @@ class CriticalAvailability(Node):
 
     title = "Critical availability"
     kind: Literal["critical_availability"] = "critical_availability"
-    critical_availability: Annotated[Number, _share("Critical availability", "1 − mean downtime ÷ MTBCF.")]
+    critical_availability: Annotated[
+        Number,
+        _share("Critical availability", "1 − mean downtime ÷ MTBCF × the share of the operating period spent running."),
+    ]
 
 
 Goal: TypeAlias = Annotated[

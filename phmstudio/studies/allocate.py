@@ -1,7 +1,8 @@
 """PHM requirement allocation, after Luna, "Towards Defining and Allocating PHM Requirements for Military Systems".
 
 PHM that covers a share f of the failures, with an inefficiency ε, leaves λ(1 − f(1 − ε)) critical (equation 8), and
-critical availability is 1 − λ × mean downtime (equation 3).
+critical availability is 1 − λ × mean downtime (equation 3). Luna's asset runs throughout its operating period. One that
+runs for only a share of it fails that much less often in the period, so λ is multiplied by that share there.
 """
 
 import math
@@ -15,11 +16,13 @@ from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.results.result import plain_number
 from phmstudio.engine.sampling.distributions import chance_of_being_least, mean_of_least
 from phmstudio.engine.sampling.inputs import Inputs, Plan
+from phmstudio.engine.sampling.preview import preview
 from phmstudio.model import edits
 from phmstudio.model.faults import refusal
-from phmstudio.model.fields import Needs
+from phmstudio.model.fields import Needs, Node, specs
+from phmstudio.model.fleet import Sorties, Window
 from phmstudio.model.policies import Policy, Precursor
-from phmstudio.model.project import Component, Project, Strategy
+from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Component, Project, Strategy
 from phmstudio.model.studies import Allocate, Allotment, Improvement, InefficiencyParts, Mtbcf
 from phmstudio.studies.method import Method
 from phmstudio.studies.study_runner import Finding, StudyRunner
@@ -71,6 +74,7 @@ class Allocated(Finding):
     goal_mtbcf_hours: float
     mean_downtime_hours: float
     parts: InefficiencyParts
+    running_share: float  # of the operating period, in which units age
 
     @property
     def inefficiency(self) -> float:
@@ -84,6 +88,10 @@ class Allocated(Finding):
     @property
     def is_possible(self) -> bool:
         return all(share.is_possible for share in self.shares)
+
+    @property
+    def can_be_applied(self) -> bool:
+        return self.is_possible and any(share.coverage > 0 for share in self.shares)
 
     @property
     def coverage(self) -> float:
@@ -100,7 +108,7 @@ class Allocated(Finding):
         return self.is_possible and self.new_mtbcf_hours >= self.goal_mtbcf_hours * (1 - 1e-9)
 
     def critical_availability(self, mtbcf_hours: float) -> float:
-        return max(1 - self.mean_downtime_hours / mtbcf_hours, 0)
+        return max(1 - self.running_share * self.mean_downtime_hours / mtbcf_hours, 0)
 
     def data(self) -> dict[str, Any]:
         mtbcfs = {"": self.mtbcf_hours, "goal_": self.goal_mtbcf_hours, "new_": self.new_mtbcf_hours}
@@ -110,6 +118,7 @@ class Allocated(Finding):
             "coverage": self.coverage,
             "inefficiency": self.inefficiency,
             "mean_downtime_hours": self.mean_downtime_hours,
+            "running_share": self.running_share,
         }
         components = {
             share.component.id: {
@@ -140,7 +149,7 @@ class Allocated(Finding):
         )
 
     def applied_to(self, project: Project) -> Project | None:
-        if not self.is_possible:
+        if not self.can_be_applied:
             return None
         policies = {share.component.id: self._policy(share) for share in self.shares if share.coverage > 0}
         return edits.append(project, "strategies", Strategy(id="", name="Allocated PHM", policies=policies))[0]
@@ -171,7 +180,22 @@ def _failures(project: Project, component: Component) -> tuple[float, float, flo
     return life, downtime, monitored if len(unseen) < len(component.failure_modes) else 0.0
 
 
-def _goal_mtbcf(study: Allocate, mtbcf: float, downtime: float) -> float:
+def _running_share(project: Project) -> float:
+    """Of the operating period, which is the whole day unless the fleet has an operating window."""
+
+    def mean(group: Node, name: str) -> float:
+        value = getattr(group, name)
+        return float(value) if isinstance(value, int | float) else preview(value, specs(type(group))[name]).mean
+
+    schedule = project.fleet and project.fleet.schedule
+    if isinstance(schedule, Sorties):
+        daily_hours = schedule.daily_sorties(project.operations.assets) * mean(schedule, "flight_hours")
+    else:
+        daily_hours = mean(project.operations, "operating_hours_per_year") * HOURS_PER_DAY / HOURS_PER_YEAR
+    return min(daily_hours / (schedule.operating_hours if isinstance(schedule, Window) else HOURS_PER_DAY), 1.0)
+
+
+def _goal_mtbcf(study: Allocate, mtbcf: float, downtime: float, running_share: float) -> float:
     goal = study.goal
     if isinstance(goal, Improvement):
         return mtbcf * (1 + goal.improvement)
@@ -181,7 +205,7 @@ def _goal_mtbcf(study: Allocate, mtbcf: float, downtime: float) -> float:
         raise refusal(
             "is needed, as the components' failures take no time", ("studies", study.id, "mean_downtime_hours")
         )
-    return downtime / (1 - goal.critical_availability) if goal.critical_availability < 1 else math.inf
+    return running_share * downtime / (1 - goal.critical_availability) if goal.critical_availability < 1 else math.inf
 
 
 def allocate(runner: StudyRunner, study: Allocate, progress: Progress) -> Allocated:
@@ -195,7 +219,8 @@ def allocate(runner: StudyRunner, study: Allocate, progress: Progress) -> Alloca
     rates = np.array([component.quantity for component in project.components]) / lives
     mtbcf = float(1 / rates.sum())
     downtime = study.mean_downtime_hours or float(rates @ downtimes * mtbcf)
-    goal = _goal_mtbcf(study, mtbcf, downtime)
+    running_share = _running_share(project)
+    goal = _goal_mtbcf(study, mtbcf, downtime, running_share)
 
     allotments = [study.components.get(component.id, Allotment()) for component in project.components]
     own = np.array([_total(parts) if one.inefficiency is None else one.inefficiency for one in allotments])
@@ -218,7 +243,7 @@ def allocate(runner: StudyRunner, study: Allocate, progress: Progress) -> Alloca
             project.components, lives, coverages, own, allotments, monitored, strict=True
         )
     ]
-    return Allocated(project, study, shares, mtbcf, goal, downtime, parts)
+    return Allocated(project, study, shares, mtbcf, goal, downtime, parts, running_share)
 
 
 def _start(project: Project) -> Allocate:

@@ -1,6 +1,7 @@
-"""The value of an input at which a strategy's mean ROI reaches a target."""
+"""The value of an input at which a strategy's mean savings equal the target ROI × its mean extra investment."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -8,18 +9,38 @@ from typing import Any
 import numpy as np
 
 from phmstudio.engine.common.workers import Progress, part_of
+from phmstudio.engine.results.collector import summarised
 from phmstudio.engine.results.result import Figures, figures_data, plain_number
 from phmstudio.model.faults import ProjectError, refusal
 from phmstudio.model.project import Project
 from phmstudio.model.studies import BreakEven
 from phmstudio.model.variables import Variable, resolve
+from phmstudio.studies.comparison import Comparison, rival_ids, with_best_rival
 from phmstudio.studies.method import Method
 from phmstudio.studies.ranges import evenly
 from phmstudio.studies.starting import challenger, range_of
-from phmstudio.studies.study_runner import Finding, StudyRunner, error_of, mean_of, require_usable, unusable
+from phmstudio.studies.study_runner import Finding, StudyRunner, require_usable, unusable
 
 _GRID_POINTS, _HALVINGS, _MOST_CROSSINGS = 21, 20, 4
 _CLOSER_LOOKS, _POINTS_OF_A_LOOK = 2, 9
+
+
+@dataclass(frozen=True)
+class Point:
+    """The strategy at one value of the input."""
+
+    figures: Figures
+    baseline: Comparison
+    rival: Comparison | None  # with the best strategy without PHM at this value
+
+    def against(self, rival: bool) -> Comparison:
+        return self.rival if rival and self.rival else self.baseline
+
+    def data(self) -> dict[str, Any]:
+        return figures_data(self.figures) | {
+            "against_baseline": self.baseline.data(),
+            "against_best_without_phm": self.rival and self.rival.data(),
+        }
 
 
 @dataclass(frozen=True)
@@ -27,7 +48,14 @@ class Crossing:
     value: float  # on the side that meets the target
     standard_error: float
     is_most: bool  # the target is met below it; or else above it
-    figures: Figures
+    point: Point
+
+    def data(self) -> dict[str, Any]:
+        return {
+            "value": self.value,
+            "standard_error": plain_number(self.standard_error),
+            "met": "below" if self.is_most else "above",
+        } | self.point.data()
 
 
 @dataclass(frozen=True)
@@ -35,87 +63,111 @@ class BrokeEven(Finding):
     study: BreakEven
     variable: Variable
     metric: str  # "savings" where ROI is undefined, since the two are zero together
-    points: dict[float, Figures]
+    points: dict[float, Point]
     crossings: list[Crossing]  # nearest to the present value first
+    rival_crossings: list[Crossing]  # the same, against the best strategy without PHM
+
+    @property
+    def has_other_rival(self) -> bool:
+        return _has_other_rival(self.points)
 
     def data(self) -> dict[str, Any]:
-        crossings = [
-            {
-                "value": one.value,
-                "standard_error": plain_number(one.standard_error),
-                "met": "below" if one.is_most else "above",
-            }
-            | figures_data(one.figures)
-            for one in self.crossings
-        ]
-        points = [{"value": value} | figures_data(figures) for value, figures in self.points.items()]
+        crossings = [one.data() for one in self.crossings]
         return {
             "break_even": crossings[0] if crossings else None,
+            "break_even_against_best_without_phm": self.rival_crossings[0].data() if self.rival_crossings else None,
             "crossings": crossings,
             "metric": self.metric,
-            "points": points,
+            "points": [{"value": value} | point.data() for value, point in self.points.items()],
         }
 
     def applied_to(self, project: Project) -> Project | None:
         return self.variable.set_to(project, self.crossings[0].value) if self.crossings else None
 
 
+def _has_other_rival(points: dict[float, Point]) -> bool:
+    """Whether the best strategy without PHM is anywhere not the baseline."""
+    return any(point.rival and point.rival.against != point.baseline.against for point in points.values())
+
+
+class _Curve:
+    """The points that have been run, and the search among them for where the target is crossed."""
+
+    def __init__(self, runner: StudyRunner, variable: Variable, at: Callable[[float, Progress], Point]) -> None:
+        self._runner, self._variable, self._at = runner, variable, at
+        self.points: dict[float, Point] = {}
+
+    def add(self, values: list[float], progress: Progress) -> None:
+        new = [value for value in values if value not in self.points]
+        self.points |= zip(new, self._runner.each(self._at, new, progress), strict=True)
+        self.points = {value: self.points[value] for value in sorted(self.points)}
+
+    def _brackets(self, rival: bool) -> list[tuple[float, float]]:
+        meets = {value: point.against(rival).meets_target for value, point in self.points.items()}
+        return [(left, right) for left, right in pairwise(meets) if meets[left] != meets[right]]
+
+    def _refine(self, rival: bool, ends: tuple[float, float], report: Progress) -> Crossing:
+        good, bad = ends if self.points[ends[0]].against(rival).meets_target else ends[::-1]
+        point, is_count = self.points[good], self._variable.is_count
+        slope = (point.against(rival).surplus.mean - self.points[bad].against(rival).surplus.mean) / (good - bad)
+        for halving in range(_HALVINGS):
+            middle = float((good + bad) // 2) if is_count else float(f"{(good + bad) / 2:.6g}")
+            if middle in (good, bad):
+                break
+            found = self._at(middle, part_of(report, halving / _HALVINGS, 1 / _HALVINGS))
+            good, bad, point = (middle, bad, found) if found.against(rival).meets_target else (good, middle, point)
+        error = math.nan if is_count else point.against(rival).surplus.standard_error / abs(slope)
+        return Crossing(good, error, good < bad, point)
+
+    def crossings(self, progress: Progress, *, rival: bool) -> list[Crossing]:
+        # A narrow peak or dip may cross the target between two points, so look closer where they come nearest to it.
+        for _ in range(_CLOSER_LOOKS):
+            if self._brackets(rival):
+                break
+            values = list(self.points)
+            nearest = int(np.argmin([abs(point.against(rival).surplus.mean) for point in self.points.values()]))
+            low, high = values[max(nearest - 1, 0)], values[min(nearest + 1, len(values) - 1)]
+            self.add(evenly(self._variable, low, high, _POINTS_OF_A_LOOK).tolist(), part_of(progress, 0, 0))
+        brackets = sorted(self._brackets(rival), key=lambda ends: abs(sum(ends) / 2 - (self._variable.value or 0)))
+        return self._runner.each(
+            lambda ends, report: self._refine(rival, ends, report), brackets[:_MOST_CROSSINGS], progress
+        )
+
+
 def break_even(runner: StudyRunner, study: BreakEven, progress: Progress) -> BrokeEven:
     project, span, place = runner.project, study.vary, ("studies", study.id)
-    variable = resolve(project, span.path)
+    variable, key = resolve(project, span.path), study.strategy
     require_usable(project, variable, (span.low, span.high), (*place, "vary"))
 
-    def at(value: float, report: Progress) -> Figures:
+    def at(value: float, report: Progress) -> Point:
         changed = variable.set_to(project, value)
         try:
-            return runner.figures(changed, report, [study.strategy])[study.strategy]
+            found = runner.compared(changed, report, [project.baseline_id, key, *rival_ids(project, key)])
         except ProjectError as error:
             raise unusable(changed, value, error, (*place, "vary")) from None
+        return Point(
+            summarised(found[key]),
+            Comparison.of(found, key, project.baseline_id, study.target_roi),
+            with_best_rival(project, found, key, study.target_roi),
+        )
 
     values = evenly(variable, span.low, span.high, _GRID_POINTS).tolist()
     if variable.present is not None and span.low < variable.present < span.high:
         values = sorted({*values, float(variable.present)})
-    points = dict(zip(values, runner.each(at, values, part_of(progress, 0, 0.5)), strict=True))
-    metric = "roi" if any(figures["roi"] for figures in points.values()) else "savings"
+    curve = _Curve(runner, variable, at)
+    curve.add(values, part_of(progress, 0, 0.5))
+    metric = "roi" if any(point.baseline.extra_investment for point in curve.points.values()) else "savings"
     if metric == "savings" and study.target_roi:
         raise refusal(
             "ROI is undefined, as this strategy invests no more than the baseline; use 0", (*place, "target_roi")
         )
-
-    def meets(figures: Figures) -> bool:
-        # With no extra investment, any saving is an unbounded return.
-        return mean_of(figures["roi"]) >= study.target_roi if figures["roi"] else mean_of(figures["savings"]) >= 0
-
-    def refine(ends: tuple[float, float], report: Progress) -> Crossing:
-        good, bad = ends if meets(points[ends[0]]) else ends[::-1]
-        figures = points[good]
-        slope = (mean_of(figures[metric]) - mean_of(points[bad][metric])) / (good - bad)
-        for halving in range(_HALVINGS):
-            middle = float((good + bad) // 2) if variable.is_count else float(f"{(good + bad) / 2:.6g}")
-            if middle in (good, bad):
-                break
-            found = at(middle, part_of(report, halving / _HALVINGS, 1 / _HALVINGS))
-            good, bad, figures = (middle, bad, found) if meets(found) else (good, middle, figures)
-        error = error_of(figures[metric]) / abs(slope) if slope and not variable.is_count else math.nan
-        return Crossing(good, error, good < bad, figures)
-
-    # A narrow peak or dip may cross the target between two points, so look closer where they come nearest to it.
-    for _ in range(_CLOSER_LOOKS):
-        if len({meets(figures) for figures in points.values()}) > 1:
-            break
-        gaps = [abs(mean_of(points[value][metric]) - study.target_roi) for value in values]
-        nearest = int(np.argmin(np.nan_to_num(gaps, nan=np.inf)))
-        near = evenly(
-            variable, values[max(nearest - 1, 0)], values[min(nearest + 1, len(values) - 1)], _POINTS_OF_A_LOOK
-        )
-        new = [value for value in near.tolist() if value not in points]
-        points |= zip(new, runner.each(at, new, part_of(progress, 0.5, 0)), strict=True)
-        points, values = dict(sorted(points.items())), sorted(points)
-
-    brackets = [(left, right) for left, right in pairwise(values) if meets(points[left]) != meets(points[right])]
-    brackets.sort(key=lambda ends: abs(sum(ends) / 2 - (variable.value or 0)))
-    crossings = runner.each(refine, brackets[:_MOST_CROSSINGS], part_of(progress, 0.5, 0.5))
-    return BrokeEven(project, study, variable, metric, points, crossings)
+    share = 0.25 if _has_other_rival(curve.points) else 0.5
+    crossings = curve.crossings(part_of(progress, 0.5, share), rival=False)
+    if _has_other_rival(curve.points):
+        rival_crossings = curve.crossings(part_of(progress, 0.5 + share, 0.5 - share), rival=True)
+    else:
+        rival_crossings = crossings if rival_ids(project, key) else []
+    return BrokeEven(project, study, variable, metric, curve.points, crossings, rival_crossings)
 
 
 def _start(project: Project) -> BreakEven:

@@ -1,7 +1,8 @@
 """The cheapest settings of each strategy, confirmed on histories that the search never saw."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from phmstudio.engine.common.workers import Progress, part_of
@@ -13,18 +14,17 @@ from phmstudio.model.faults import ProjectError, refusal
 from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.policies import RUN_TO_FAILURE, setting_of
 from phmstudio.model.project import Project, Strategy
-from phmstudio.model.spares import AsNeeded
 from phmstudio.model.studies import Optimize, Range
 from phmstudio.model.variables import EVERY_COMPONENT, resolve
 from phmstudio.studies.method import Method
 from phmstudio.studies.ranges import suggested_range
 from phmstudio.studies.search import Search
 from phmstudio.studies.starting import challenger
+from phmstudio.studies.stocks import STOCK_FIELDS, stocked_component, with_own_spares, with_stocks_shared
 from phmstudio.studies.study_runner import Finding, StudyRunner, mean_of, require_usable, with_numbers
 from phmstudio.studies.trials import Knob, Setting, Trial
 
 FLAT_SHARE = 0.01
-_SPARES_FIELDS = ("initial", "reorder_at", "order_quantity")
 
 
 @dataclass(frozen=True)
@@ -68,11 +68,18 @@ class Optimized(Finding):
     study: Optimize
     optima: dict[str, Optimum]
     figures: dict[str, Figures]  # of every strategy, with the best settings in place
+    fresh: dict[str, Figures]  # the same, on histories that no search saw; these are the ones to quote
+    unmoved: list[str]  # strategies that were not tuned, and keep their stocks as the new ones suit them less
+
+    @property
+    def stocks(self) -> set[str]:
+        """The components whose stocks were tuned."""
+        return _tuned_stocks(_with_each_optimum(self.project, self.study, self.optima), self.optima)
 
     @property
     def cheapest(self) -> str:
-        """Among the tuned strategies, and those that meet the floor if any do."""
-        return min(
+        """The one asked about; or else among the tuned strategies, and those that meet the floor if any do."""
+        return self.study.strategy or min(
             self.optima,
             key=lambda key: (not self.optima[key].meets_floor, mean_of(self.figures[key]["life_cycle_cost"])),
         )
@@ -106,26 +113,51 @@ class Optimized(Finding):
             "best": self._optimum_data(self.cheapest),
             "optima": {key: self._optimum_data(key) for key in self.optima},
             "strategies": {key: figures_data(figures) for key, figures in self.figures.items()},
+            "fresh_strategies": {key: figures_data(figures) for key, figures in self.fresh.items()},
         }
 
     def applied_to(self, project: Project) -> Project:
-        return _with_optima(project, self.study, self.optima)
+        return _with_optima(project, self.study, self.optima, self.unmoved)
 
 
-def _with_own_spares(project: Project, strategy_id: str) -> Project:
-    """Each strategy tunes its own copy of an inventory, so that the others are left as they are."""
-    strategy: Strategy = value_at(project, ("strategies", strategy_id))
-    stocked = {one.id: one.spares for one in project.components if not isinstance(one.spares, AsNeeded)}
-    return with_value(project, ("strategies", strategy_id, "spares"), stocked | strategy.spares)
+def _tuned_stocks(project: Project, optima: dict[str, Optimum]) -> set[str]:
+    """By component."""
+    paths = (path for one in optima.values() for tuned in one.tuned for path in tuned.knob.variable.paths(project))
+    return {component for path in paths if (component := stocked_component(path))}
 
 
-def _with_optima(project: Project, study: Optimize, optima: dict[str, Optimum]) -> Project:
+def _with_each_optimum(project: Project, study: Optimize, optima: dict[str, Optimum]) -> Project:
     for key, optimum in optima.items():
-        project = _with_own_spares(project, key) if study.spares else project
+        if study.spares or study.strategy not in (None, key):
+            project = with_own_spares(project, key)
         project = with_numbers(
             project, [one.knob.variable for one in optimum.tuned], [one.value for one in optimum.tuned]
         )
     return project
+
+
+def _with_optima(project: Project, study: Optimize, optima: dict[str, Optimum], unmoved: Sequence[str]) -> Project:
+    tuned = _with_each_optimum(project, study, optima)
+    return with_stocks_shared(project, tuned, list(optima), unmoved) if _tuned_stocks(tuned, optima) else tuned
+
+
+def _worse_with_new_stocks(
+    runner: StudyRunner, study: Optimize, optima: dict[str, Optimum], progress: Progress
+) -> list[str]:
+    """The strategies that were not tuned, and that the components' new stocks would suit less than the old."""
+    others = [one.id for one in runner.project.strategies if one.id not in optima]
+    moved, unmoved = (_with_optima(runner.project, study, optima, kept) for kept in ((), others))
+
+    def rank(project: Project, key: str, report: Progress) -> tuple[float, float]:
+        found = runner.histories(project, key, report)
+        return max((study.availability_floor or 0) - found["availability"].mean(), 0), found["life_cycle_cost"].mean()
+
+    def is_worse(key: str, report: Progress) -> bool:
+        if value_at(moved, ("strategies", key)) == value_at(unmoved, ("strategies", key)):
+            return False
+        return rank(moved, key, part_of(report, 0, 0.5)) > rank(unmoved, key, part_of(report, 0.5, 0.5))
+
+    return [key for key, worse in zip(others, runner.each(is_worse, others, progress), strict=True) if worse]
 
 
 def _as_the_strategy_has_it(project: Project, span: Range, strategy_id: str) -> Range:
@@ -163,7 +195,7 @@ def _knobs(project: Project, study: Optimize, strategy_id: str) -> list[Knob]:
         automatic += [
             f"spares.{key}.{name}"
             for key, one in strategy.spares.items()
-            for name in _SPARES_FIELDS
+            for name in STOCK_FIELDS
             if hasattr(one, name)
         ]
     variables = [resolve(project, span.path) for span in ranges]
@@ -174,13 +206,51 @@ def _knobs(project: Project, study: Optimize, strategy_id: str) -> list[Knob]:
     return [Knob(resolve(project, span.path), span.low, span.high) for span in ranges if span.low < span.high]
 
 
+def _optimum(runner: StudyRunner, study: Optimize, key: str, search: Search, progress: Progress) -> Optimum:
+    best = search.run(part_of(progress, 0, 0.9))
+    if math.isinf(search.trials[best].cost):
+        raise refusal("no setting in the range can be run", ("studies", study.id, "vary"))
+    return _confirm(runner, study, key, search, best, part_of(progress, 0.9, 0.1))
+
+
+def _baseline_optimum(
+    runner: StudyRunner, study: Optimize, optima: dict[str, Optimum], progress: Progress
+) -> Optimum | None:
+    """Its stocks, tuned as another strategy's were. Otherwise the gain from tuning would pass for that strategy's."""
+    key, tuned = runner.project.baseline_id, _with_each_optimum(runner.project, study, optima)
+    project, stocks = with_own_spares(tuned, key), _tuned_stocks(tuned, optima)
+    if key in optima or not (stocks or study.spares):
+        return None
+    given = {
+        (stocked_component(path), path[-1]): span
+        for span in study.vary
+        for path in resolve(tuned, span.path).paths(tuned)
+    }
+    knobs = []
+    for component, spares in value_at(project, ("strategies", key, "spares")).items():
+        for name in STOCK_FIELDS if study.spares or component in stocks else ():
+            if hasattr(spares, name):
+                variable = resolve(project, f"strategies.{key}.spares.{component}.{name}")
+                spans = [usual := suggested_range(project, variable), given.get((component, name), usual)]
+                knobs.append(Knob(variable, min(span.low for span in spans), max(span.high for span in spans)))
+    if not (knobs := [knob for knob in knobs if knob.low < knob.high]):
+        return None
+    search = Search(runner, project, key, knobs, study.availability_floor or 0.0)
+    found = _optimum(runner, study, key, search, part_of(progress, 0, 0.8))
+    if found.meets_floor:
+        return found
+    # Chasing a floor that is out of its reach would overstock the baseline, and so flatter the other strategy.
+    unbound, cheapest = study.model_copy(update={"availability_floor": None}), Search(runner, project, key, knobs, 0.0)
+    return replace(_optimum(runner, unbound, key, cheapest, part_of(progress, 0.8, 0.2)), meets_floor=False)
+
+
 def optimize(runner: StudyRunner, study: Optimize, progress: Progress) -> Optimized:
     project, place = runner.project, ("studies", study.id)
     for position, span in enumerate(study.vary):
         require_usable(project, resolve(project, span.path), (span.low, span.high), (*place, "vary", str(position)))
     searches = {}
     for key in [study.strategy] if study.strategy else [strategy.id for strategy in project.strategies]:
-        own = _with_own_spares(project, key) if study.spares else project
+        own = with_own_spares(project, key) if study.spares else project
         if knobs := _knobs(own, study, key):
             searches[key] = Search(runner, own, key, knobs, study.availability_floor or 0.0)
     if not searches:
@@ -188,15 +258,20 @@ def optimize(runner: StudyRunner, study: Optimize, progress: Progress) -> Optimi
             "there is nothing to tune: it has no interval, distance or margin; optimise its spares, or add a range",
             (*place, "strategy"),
         )
-    optima, share = {}, 0.98 / len(searches)
-    for number, (key, search) in enumerate(searches.items()):
-        best = search.run(part_of(progress, number * share, 0.9 * share))
-        if math.isinf(search.trials[best].cost):
-            raise refusal("no setting in the range can be run", (*place, "vary"))
-        optima[key] = _confirm(runner, study, key, search, best, part_of(progress, (number + 0.9) * share, 0.1 * share))
-    return Optimized(
-        project, study, optima, runner.figures(_with_optima(project, study, optima), part_of(progress, 0.98, 0.02))
-    )
+    sizes_stocks = study.spares or any(stocked_component(resolve(project, span.path).path) for span in study.vary)
+    baseline_follows = sizes_stocks and study.strategy not in (None, project.baseline_id)
+    share = 0.96 / (len(searches) + baseline_follows)
+    optima = {
+        key: _optimum(runner, study, key, search, part_of(progress, number * share, share))
+        for number, (key, search) in enumerate(searches.items())
+    }
+    if baseline_follows and (baseline := _baseline_optimum(runner, study, optima, part_of(progress, share, share))):
+        optima[project.baseline_id] = baseline
+    unmoved = _worse_with_new_stocks(runner, study, optima, part_of(progress, 0.96, 0.01))
+    best = _with_optima(project, study, optima, unmoved)
+    figures = runner.figures(best, part_of(progress, 0.97, 0.015))
+    fresh = runner.figures(best, part_of(progress, 0.985, 0.015), fresh=True)
+    return Optimized(project, study, optima, figures, fresh, unmoved)
 
 
 def _tuned(search: Search, best: Setting, at: int) -> Tuned:

@@ -1,6 +1,7 @@
 """What a logged prognostic algorithm is worth at its best threshold, beside one that is never wrong."""
 
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 from phmstudio.engine.common.workers import Progress, part_of
@@ -11,6 +12,7 @@ from phmstudio.model.policies import Investment, Replay
 from phmstudio.model.project import Project
 from phmstudio.model.studies import Optimize, PriceAlgorithm
 from phmstudio.model.variables import resolve
+from phmstudio.studies.comparison import Comparison, rival_ids, with_best_rival
 from phmstudio.studies.method import Method
 from phmstudio.studies.optimize import Optimized, optimize
 from phmstudio.studies.ranges import suggested_range
@@ -23,6 +25,11 @@ class Valuation:
     optimized: Optimized
     figures: Figures
     worth: Summary  # its savings if it were free: the most that could be paid for it
+    rival: Comparison | None  # the same, beside the best strategy without PHM
+
+    def data(self) -> dict[str, Any]:
+        rival = self.rival and {"strategy": self.rival.against, "worth": summary_data(self.rival.savings)}
+        return {"worth": summary_data(self.worth), "against_best_without_phm": rival} | figures_data(self.figures)
 
 
 @dataclass(frozen=True)
@@ -31,12 +38,12 @@ class Priced(Finding):
     policies: dict[str, Replay]  # by component, each at its best threshold
     logged: Valuation
     perfect: Valuation
-    sets_others_aside: bool  # the strategy also treats other components in its own way, which is not credited
+    sets_others_aside: bool  # a strategy treats other components in its own way, which is not credited
 
     def data(self) -> dict[str, Any]:
         return {"threshold_hours": {key: policy.threshold_hours for key, policy in self.policies.items()}} | {
-            name: {"worth": summary_data(one.worth)} | figures_data(one.figures)
-            for name, one in (("logged", self.logged), ("perfect", self.perfect))
+            "logged": self.logged.data(),
+            "perfect": self.perfect.data(),
         }
 
     def applied_to(self, project: Project) -> Project:
@@ -59,7 +66,8 @@ def _perfected(policy: Replay) -> Replay:
     return Replay(log=log, **kept)
 
 
-def _valuation(runner: StudyRunner, strategy_id: str, progress: Progress) -> Valuation:
+def _valuation(runner: StudyRunner, whole: Project, strategy_id: str, progress: Progress) -> Valuation:
+    """`whole` is the project as the user has it, which tells the strategies without PHM."""
     project = runner.project
     paths = [f"strategies.{strategy_id}.policies.{key}.threshold_hours" for key in _replays(project, strategy_id)]
     ranges = tuple(suggested_range(project, resolve(project, path)) for path in paths)
@@ -69,18 +77,19 @@ def _valuation(runner: StudyRunner, strategy_id: str, progress: Progress) -> Val
     free = found.applied_to(project)
     for key in _replays(project, strategy_id):
         free = with_value(free, ("strategies", strategy_id, "policies", key, "investment"), Investment())
-    savings = runner.compared(free, part_of(progress, 0.98, 0.02), [strategy_id])[strategy_id]["savings"]
-    return Valuation(found, found.figures[strategy_id], Summary.of(savings))
+    compared = runner.compared(free, part_of(progress, 0.98, 0.02), [strategy_id, *rival_ids(whole, strategy_id)])
+    worth = Summary.of(compared[strategy_id]["savings"])
+    return Valuation(found, found.figures[strategy_id], worth, with_best_rival(whole, compared, strategy_id))
 
 
 def _with_the_algorithm_alone(project: Project, strategy_id: str) -> Project:
-    """The components that it does not watch are treated as the baseline treats them."""
+    """The components that it does not watch are treated as the baseline treats them, by it and by its rivals."""
     watched = _replays(project, strategy_id)
-    for name in ("policies", "spares"):
-        own, usual = (value_at(project, ("strategies", key, name)) for key in (strategy_id, project.baseline_id))
-        kept = {key: one for key, one in own.items() if key in watched}
-        others = {key: one for key, one in usual.items() if key not in watched}
-        project = with_value(project, ("strategies", strategy_id, name), kept | others)
+    for one, name in product([strategy_id, *rival_ids(project, strategy_id)], ("policies", "spares")):
+        own, usual = (value_at(project, ("strategies", key, name)) for key in (one, project.baseline_id))
+        kept = {key: entry for key, entry in own.items() if key in watched}
+        others = {key: entry for key, entry in usual.items() if key not in watched}
+        project = with_value(project, ("strategies", one, name), kept | others)
     return project
 
 
@@ -89,8 +98,8 @@ def price_algorithm(runner: StudyRunner, study: PriceAlgorithm, progress: Progre
     ideal = alone = _with_the_algorithm_alone(project, study.strategy)
     for key, policy in _replays(project, study.strategy).items():
         ideal = with_value(ideal, ("strategies", study.strategy, "policies", key), _perfected(policy))
-    logged = _valuation(StudyRunner(alone, runner.threads), study.strategy, part_of(progress, 0, 0.5))
-    perfect = _valuation(StudyRunner(ideal, runner.threads), study.strategy, part_of(progress, 0.5, 0.5))
+    logged = _valuation(StudyRunner(alone, runner.threads), project, study.strategy, part_of(progress, 0, 0.5))
+    perfect = _valuation(StudyRunner(ideal, runner.threads), project, study.strategy, part_of(progress, 0.5, 0.5))
     policies = _replays(logged.optimized.applied_to(project), study.strategy)
     return Priced(project, study, policies, logged, perfect, alone != project)
 

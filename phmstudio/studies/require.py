@@ -21,6 +21,7 @@ from phmstudio.model.project import Maintenance, Project, Strategy
 from phmstudio.model.spares import AsNeeded
 from phmstudio.model.studies import Require
 from phmstudio.model.variables import Variable, life_of, resolve
+from phmstudio.studies.mean_life import MeanLife, mean_life_of, size_of_life
 from phmstudio.studies.method import Method
 from phmstudio.studies.ranges import values_of
 from phmstudio.studies.solver import NotOneWay, Solution, Solver
@@ -58,6 +59,7 @@ class Required(Finding):
     availability: Floats  # required, in each history
     strategies: dict[str, Requirement]
     across: dict[float, dict[str, tuple[Summary | None, Figures]]]
+    mean_life: MeanLife | None  # if the input sizes a life
 
     @property
     def leading(self) -> str:
@@ -79,6 +81,8 @@ class Required(Finding):
         return {
             "required": summary_data(requirement.required),
             "required_with_confidence": plain_number(solution.answer),
+            "mean_life_hours_with_confidence": self.mean_life and plain_number(self.mean_life.at(solution.answer)),
+            "better_value_that_fails": plain_number(solution.better_that_fails),
             "range": sorted(solution.span),
             "bound": "least" if solution.more_is_better else "most",
             "possible_share": float(solution.possible.mean()),
@@ -103,7 +107,13 @@ class Required(Finding):
             for value, point in self.across.items()
         ]
         strategies = {key: self._strategy_data(key) for key in self.strategies}
-        return {"strategy": self.leading, **strategies[self.leading], "strategies": strategies, "points": across}
+        return {
+            "strategy": self.leading,
+            "judged_on": "fleet" if self.project.fleet else "asset",
+            **strategies[self.leading],
+            "strategies": strategies,
+            "points": across,
+        }
 
     def answer(self, key: str) -> float:
         return self.strategies[key].solution.answer
@@ -189,7 +199,7 @@ def require(runner: StudyRunner, study: Require, progress: Progress) -> Required
             part_of(progress, number * share, share),
         )
         across[value] = {key: (one.required, one.figures) for key, one in point.items()}
-    return Required(project, study, variable, required, found, across)
+    return Required(project, study, variable, required, found, across, mean_life_of(project, variable))
 
 
 def _nines_within_reach(project: Project) -> float:
@@ -203,8 +213,9 @@ def _nines_within_reach(project: Project) -> float:
 
 
 def _start(project: Project) -> Require:
-    life = life_of(project, project.components[0].id)
-    return Require(name=Require.title, availability=_nines_within_reach(project), solve=life.dotted)
+    first = project.components[0].id
+    life = size_of_life(project, first) or life_of(project, first).dotted
+    return Require(name=Require.title, availability=_nines_within_reach(project), solve=life)
 
 
 METHOD = Method(start=_start, run=require)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from phmstudio.studies.ranges import suggested_range
 WORSE = 0.01  # the answer, made worse by this share, must fail
 _ROUNDING = 1e-12
 _MOST_UNITS = 50_000  # in a history; sets the shortest life that is tried
+_SAFER_FACTORS = (1.03, 1.1, 1.25, 1.5, 2)
 _PILOT_HISTORIES = 100
 # Where chance hides which way an input works, these are known.
 _MORE_IS_BETTER = dict.fromkeys(("crews", "initial", "reorder_at"), True) | dict.fromkeys(
@@ -46,6 +48,7 @@ class Solution:
     span: tuple[float, float]  # the best and the worst value tried
     answer: float  # one value, to four digits, that meets it with the study's confidence; NaN if none does
     answer_meets: int  # histories
+    better_that_fails: float  # a value on the safe side of the answer that lacks the confidence; NaN if none was found
 
 
 def _widest_range(project: Project, variable: Variable) -> tuple[float, float]:
@@ -78,6 +81,7 @@ class Solver:
         """The project has one strategy."""
         self._project, self._study, self._variable, self._required = project, study, variable, required
         self._contract_hours = (study.contract_period_years or 0) * HOURS_PER_YEAR
+        self._measure = partial(measure, contract_hours=self._contract_hours, each_period=study.judges_each_period)
         # The engine takes a number for each history only where a distribution could stand.
         self._each_its_own = variable.spec.form in (Form.VALUE, Form.ITEMISED)
         self._everyone = np.arange(len(required))
@@ -85,20 +89,17 @@ class Solver:
     def _forward(self, histories: Integers, values: Floats, report: Progress) -> Histories:
         project, variable = self._project, self._variable
         if self._each_its_own:
-            return measure(
+            return self._measure(
                 variable.set_to(project, float(np.quantile(values, 0.1))),
                 histories,
                 report,
-                contract_hours=self._contract_hours,
                 for_batch=lambda chosen: variable.set_to(project, values[chosen]),
             )
         found: Histories = {}
         distinct = np.unique(values)
         for number, value in enumerate(distinct):
             group, stage = np.flatnonzero(values == value), part_of(report, number / len(distinct), 1 / len(distinct))
-            part = measure(
-                variable.set_to(project, float(value)), histories[group], stage, contract_hours=self._contract_hours
-            )
+            part = self._measure(variable.set_to(project, float(value)), histories[group], stage)
             for metric, numbers in part.items():
                 found.setdefault(metric, np.empty(len(values)))[group] = numbers
         return found
@@ -213,6 +214,17 @@ class Solver:
             at += (needed - meets) * 2**attempt
         return math.nan, 0
 
+    def _better_that_fails(self, answer: float, ladder: list[float], report: Progress) -> float:
+        """An outage that straddles two periods is shared between them, so a better value can do worse."""
+        if not self._study.judges_each_period or math.isnan(answer):
+            return math.nan
+        sign, needed = np.sign(ladder[0] - ladder[-1]), self._study.confidence * len(self._everyone) - 1e-9
+        safer = np.clip(answer * np.array(_SAFER_FACTORS) ** sign, min(ladder), max(ladder))
+        for value in dict.fromkeys((np.round(safer) if self._variable.is_count else safer).tolist()):
+            if self._meets(self._everyone, value, report).sum() < needed:
+                return float(value)
+        return math.nan
+
     def solve(self, report: Progress) -> Solution:
         ladder, tops = self._ladder(part_of(report, 0, 0))
         values, direct = self._directly(ladder, part_of(report, 0, 0.35))
@@ -241,6 +253,7 @@ class Solver:
             if not len(searching):
                 break
         forward = self._forward(self._everyone, values, part_of(report, 0.85, 0.15))
+        answer, answer_meets = self._one_value(values[possible], ladder, part_of(report, 1, 0))
         return Solution(
             values,
             possible,
@@ -251,5 +264,7 @@ class Solver:
             worse_fails,
             possible & best_fails,
             (ladder[0], ladder[-1]),
-            *self._one_value(values[possible], ladder, part_of(report, 1, 0)),
+            answer,
+            answer_meets,
+            self._better_that_fails(answer, ladder, part_of(report, 1, 0)),
         )

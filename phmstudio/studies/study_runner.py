@@ -81,12 +81,14 @@ class StudyRunner:
         report(0.0)
         return combined(run(position, part) for position, part in enumerate(parts))
 
-    def compared(self, project: Project, report: Progress, strategy_ids: Iterable[str] = ()) -> dict[str, Histories]:
+    def compared(
+        self, project: Project, report: Progress, strategy_ids: Iterable[str] = (), *, fresh: bool = False
+    ) -> dict[str, Histories]:
         """These strategies, or all, each with its savings and ROI."""
         wanted = list(strategy_ids) or [strategy.id for strategy in project.strategies]
         keys = list(dict.fromkeys([project.baseline_id, *wanted]))
         found = {
-            key: self.histories(project, key, part_of(report, at / len(keys), 1 / len(keys)))
+            key: self.histories(project, key, part_of(report, at / len(keys), 1 / len(keys)), fresh=fresh)
             for at, key in enumerate(keys)
         }
         baseline = found[project.baseline_id]
@@ -94,8 +96,11 @@ class StudyRunner:
             key: found[key] if key == keys[0] else found[key] | against_baseline(found[key], baseline) for key in wanted
         }
 
-    def figures(self, project: Project, report: Progress, strategy_ids: Iterable[str] = ()) -> dict[str, Figures]:
-        return {key: summarised(histories) for key, histories in self.compared(project, report, strategy_ids).items()}
+    def figures(
+        self, project: Project, report: Progress, strategy_ids: Iterable[str] = (), *, fresh: bool = False
+    ) -> dict[str, Figures]:
+        compared = self.compared(project, report, strategy_ids, fresh=fresh)
+        return {key: summarised(histories) for key, histories in compared.items()}
 
 
 def mean_of(figure: Summary | float | None) -> float:

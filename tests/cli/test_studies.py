@@ -49,7 +49,7 @@ def test_allocate(command):
 
 def test_a_saved_study_prints_its_answer_and_table(command):
     status, out, _ = command("study example:display annual --samples 500")
-    assert (status, "reaches break-even" in out, "Savings (USD)" in out) == (0, True, True)
+    assert (status, "reaches break-even" in out, "Savings per asset (USD)" in out) == (0, True, True)
 
 
 @pytest.mark.parametrize(
@@ -79,3 +79,11 @@ def test_a_bad_question_gets_a_clear_message(command, line, cause):
     status, _, err = command(f"{name} example:display {options} --samples 5")
     assert status == 2
     assert re.search(cause, err)
+
+
+def test_a_contract_is_judged_within_each_period_when_asked(command):
+    line = "require example:display-contract --strategy unscheduled --availability 0.95 --samples 5"
+    assert "from the start of life" in command(f"{line} --period 1 --json").json["answer"]
+    assert "within each year" in command(f"{line} --period 1 --judged each-period --json").json["answer"]
+    status, _, error = command(f"{line} --judged each-period")
+    assert (status != 0, "--judged: each-period needs --period" in error) == (True, True)

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 from PySide6.QtCore import Qt
 
@@ -93,11 +95,40 @@ def test_lists_and_allotments_of_a_study_can_be_edited(display):
     assert ask(display).result.shares[0].remaining == pytest.approx(1 - 0.4 * 0.75)
 
 
-def test_a_constant_life_is_not_passed_off_as_an_mtbf(user):
+def test_a_new_requirement_leads_with_the_mean_life_and_a_constant_life_is_not_passed_off_as_one(user):
     user.menu("New")
     user.type_into(user.window.samples.box, "40")
     user.menu("Add study: Design for availability")
+    assert "a mean life of at least" in ask(user).headline.text()
+    study = user.project.studies[0]
+    user.window.document.set(("studies", study.id, "solve"), study.solve.removesuffix(".0.time_to_failure.scale"))
     assert "not an MTBF" in ask(user).details.text()
     user.click("Keep its scatter, and solve for the mean life")
-    assert user.project.studies[0].solve.endswith("time_to_failure.scale")
-    assert "That is a mean life of" in ask(user).details.text()
+    assert user.project.studies[0] == study
+
+
+def test_a_period_is_judged_alone_unless_the_user_says_otherwise(user):
+    user.window.document.open(load(Path(__file__).parents[1] / "studies/projects/yearly-contract.phm"), None)
+    user.menu("Add study: Design for availability")
+    user.window.document.set(("studies", user.project.studies[0].id, "solve"), "components.p.spares.lead_time_days")
+    user.fill({"availability": "95%"})
+    before = user.project
+    user.fill({"contract_period_years": "1"})
+    assert "17.25 days meets 95% availability within each year" in ask(user).headline.text()
+    user.press(Qt.Key.Key_Z)
+    assert user.project == before
+    user.fill({"contract_period_years": "1", "judged": "From the start of life"})
+    user.fill({"contract_period_years": "2"})
+    assert "from the start of life to the end of each 2-year period" in ask(user).headline.text()
+
+
+def test_no_remark_is_lost_when_there_are_many(user):
+    floors = {"simulation.samples": 20, "studies": [{"kind": "optimize", "availability_floor": 1}]}
+    policies = {"display": {"kind": "fixed_interval", "interval_hours": 900}}
+    floors["strategies"] = [{"id": f"s{n}", "name": f"Plan {n}", "policies": policies} for n in range(7)]
+    user.window.document.open(load("example:display", overrides=floors | {"baseline": "s0"}), None)
+    user.go("Study")
+    pane = ask(user)
+    assert "more under All remarks" in pane.details.text()
+    assert pane.tabs.isTabVisible(pane.tabs.indexOf(pane.remarks))
+    assert all(f"Plan {n} meets the availability floor at no" in pane.remarks.toPlainText() for n in range(7))

@@ -76,12 +76,13 @@ def test_spares_are_the_cheapest_that_meet_the_floor():
     assert (free.figures["base"]["spares_bought"].mean, held.figures["base"]["spares_bought"].mean) == (1, 3)
     frontier = [trial for _, trial in held.optima["base"].frontier()]
     assert (frontier[0].availability, frontier[-1].availability, frontier[-1].cost) == (approx(1 / 3.5), 1, 400)
-    assert held.applied_to(base).components == base.components
+    applied = held.applied_to(base)
+    assert (applied.components[0].spares.initial, applied.strategies[0].spares) == (3, {})
 
 
 def test_a_floor_that_cannot_be_met_is_reported():
     base = project(part(unscheduled={"replace_hours": 100}), policy=interval(300), simulation=FEW)
-    assert "No setting meets" in present(run_study(base, Optimize(availability_floor=0.99))).answer
+    assert "No setting tried meets" in present(run_study(base, Optimize(availability_floor=0.99))).answer
 
 
 @pytest.mark.parametrize(("target", "annual"), [(0, 500), (3, 125)])

@@ -69,7 +69,11 @@ def test_a_requirement_is_found_far_from_the_present_value():
 
 @pytest.mark.parametrize(
     ("low", "high", "words"),
-    [(10, 100, "cannot meet"), (300, 1000, "any time to failure from 300"), (100, 1000, "at least 190 op. hours")],
+    [
+        (10, 100, "cannot meet"),
+        (300, 1000, "any constant time to failure from 300"),
+        (100, 1000, "at least 190 op. hours"),
+    ],
 )
 def test_the_end_of_a_range_is_not_passed_off_as_the_requirement(low, high, words):
     base = project(part(unscheduled=TEN_HOURS), simulation=FEW)
@@ -154,4 +158,4 @@ def test_spares_are_sought_as_far_as_the_lead_time_needs_and_in_the_range_that_i
     study = with_value(study, ("vary",), (Range(path="components.part.spares.initial", low=50, high=60),))
     found = run_study(base, study)
     assert [one.knob.variable.path[-1] for one in found.optima["base"].tuned].count("initial") == 1
-    assert found.applied_to(base).strategies[0].spares["part"].initial == 50
+    assert found.applied_to(base).components[0].spares.initial == 50

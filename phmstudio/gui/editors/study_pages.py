@@ -1,19 +1,24 @@
 """The page of each kind of study."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from phmstudio.gui.common.widgets import button, column, help_label, row
 from phmstudio.gui.editors.base import Complaints, Editor, Switch, heading
-from phmstudio.gui.editors.fields import FlagField, NumberField, NumbersField
+from phmstudio.gui.editors.boxes import LineBox
+from phmstudio.gui.editors.fields import FlagField, NumberField, NumbersField, TypedField, UnitLabel
 from phmstudio.gui.editors.groups import KindEditor, add_fields, add_heading
 from phmstudio.gui.editors.pages import ForComponent
 from phmstudio.gui.editors.picker import InputField, pick_input, variable_at
+from phmstudio.gui.project.document import Document
 from phmstudio.model import edits
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec, groups_in, specs
+from phmstudio.model.number_text import UnreadableNumber, edit_text
+from phmstudio.model.paths import with_value
 from phmstudio.model.project import Project
 from phmstudio.model.studies import (
     GOALS,
@@ -29,6 +34,7 @@ from phmstudio.model.studies import (
 )
 from phmstudio.model.study_references import references
 from phmstudio.model.variables import Variable, resolve
+from phmstudio.studies.mean_life import size_of_life
 from phmstudio.studies.starting import likely_input, range_of, steps_of
 
 
@@ -148,32 +154,66 @@ def _in_order(page: Editor) -> None:
             add_fields(page, page.path, name)
 
 
+class _PeriodField(TypedField):
+    """Giving a contract a period also has each period judged alone, as most contracts do, in the same edit."""
+
+    def __init__(self, document: Document, study: Path) -> None:
+        super().__init__(document, (*study, "contract_period_years"), specs(Require)["contract_period_years"])
+        self.box = LineBox(self.spec.label, self._enter)
+        self.box.setPlaceholderText(self.spec.blank)
+        self.box.setFixedWidth(self.fontMetrics().averageCharWidth() * 13)
+        self.setFocusProxy(self.box)
+        self.add(row(self.caption(self.box), self.box, self.part(UnitLabel(document, self.spec.unit)), None))
+        self.explain()
+
+    def stored_text(self) -> str:
+        return "" if self.value is None else edit_text(self.value, self.spec)
+
+    def _enter(self, text: str) -> None:
+        document = self.document
+        if self.value is None:
+            with suppress(UnreadableNumber):
+                project = with_value(document.project, self.path, document.read(text, self.spec))
+                project = with_value(project, (*self.path[:-1], "judged"), "each_period")
+                document.apply(project, f"change {self.spec.label}", self.path)
+                return
+        document.type_number(self.path, text, self.spec)
+
+
 def _require(page: Editor) -> None:
     document = page.document
 
     def pick(variable: Variable) -> None:
         document.set(page.path, page.value.model_copy(update={"solve": variable.dotted, "low": None, "high": None}))
 
-    def size_of_life() -> str:
+    def real_life() -> str:
         """While a constant life is solved for: the path of the parameter that sizes the real one."""
         constant = variable_at(document, (*page.path, "solve"))
-        lives = (
-            [(*constant.path, "0", "time_to_failure", name) for name in ("scale", "mean")]
-            if constant and constant.is_life
-            else []
-        )
-        return next((".".join(path) for path in lives if isinstance(document.value(path), int | float)), "")
+        return size_of_life(document.project, constant.path[1]) if constant and constant.is_life else ""
 
     def offer_size(form: Editor) -> None:
-        if size_of_life():
+        if real_life():
             chosen = button(
-                "Keep its scatter, and solve for the mean life", lambda: pick(resolve(document.project, size_of_life()))
+                "Keep its scatter, and solve for the mean life", lambda: pick(resolve(document.project, real_life()))
             )
             form.add(row(chosen, None))
 
-    add_fields(page, page.path, "availability", "contract_period_years", "confidence", "strategy")
+    def has_period() -> bool:
+        return page.value.contract_period_years is not None
+
+    add_fields(page, page.path, "availability")
+    page.add(_PeriodField(document, page.path))
+    page.add(
+        Switch(
+            document,
+            page.path,
+            has_period,
+            lambda form: add_fields(form, page.path, "judged") if has_period() else None,
+        )
+    )
+    add_fields(page, page.path, "confidence", "strategy")
     page.add(InputField(document, (*page.path, "solve"), specs(Require)["solve"], pick, life=True))
-    page.add(Switch(document, page.path, size_of_life, offer_size))
+    page.add(Switch(document, page.path, real_life, offer_size))
     _ends(page, page.path, "solve")
     _optional(page, "across", lambda: steps_of(document.project, likely_input(document.project), 9), _range)
 

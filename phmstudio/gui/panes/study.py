@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
 
 from phmstudio.gui.common.widgets import Label, button, column, holding, row
 from phmstudio.gui.panes.base import Pane
@@ -11,6 +11,8 @@ from phmstudio.gui.panes.charts import ChartPane
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.common import Presentation
+
+_MOST_REMARKS = 5  # above the plot; all of them are on a tab of their own
 
 
 class StudyResults(Pane):
@@ -28,13 +30,20 @@ class StudyResults(Pane):
         self.table, self.tabs = TableView("Study"), QTabWidget()
         self.tabs.addTab(self.plots, "Plot")
         self.tabs.addTab(holding(column(row(None, self.table.export_button), self.table, margin=6)), "Table")
+        self.remarks = QPlainTextEdit(readOnly=True)
+        self.remarks.setAccessibleName("All remarks")
+        self.tabs.addTab(self.remarks, "All remarks")
         applying = row(self.apply_button, self._apply_text, grow=self._apply_text)
         self.setLayout(column(self.headline, self.details, applying, self.tabs, grow=self.tabs))
 
     def draw(self) -> None:
         self._shown = shown = present(self.result)
         self.headline.setText(shown.answer)
-        self.details.say("\n".join(shown.details[:6]))
+        more = len(shown.details) - _MOST_REMARKS
+        pointer = [f"There are {more} more under All remarks."] if more > 1 else shown.details[_MOST_REMARKS:]
+        self.details.say("\n".join([*shown.details[:_MOST_REMARKS], *pointer]))
+        self.remarks.setPlainText("\n\n".join(shown.details))
+        self.tabs.setTabVisible(self.tabs.indexOf(self.remarks), more > 1)
         self.apply_button.setVisible(bool(shown.apply_text))
         self._apply_text.say(shown.apply_text and f"{shown.apply_text}. Undo takes it back.")
         self.table.show_table(shown.table, self.stamp)

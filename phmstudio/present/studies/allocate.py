@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from phmstudio.model.fields import Unit
+from phmstudio.model.fields import Needs, Unit
 from phmstudio.present.chart import Bars, Chart, Line, Rule, Series
 from phmstudio.present.colours import NEUTRAL, PALETTE, graded
-from phmstudio.present.formats import Quantity, listed, percent
+from phmstudio.present.formats import Quantity, listed, percent, rounded
 from phmstudio.present.studies.common import Presentation, value_figure
 from phmstudio.present.table import Cell, Table
 from phmstudio.studies.allocate import Allocated, coverage_for
@@ -25,11 +25,11 @@ def _shares(found: Allocated) -> Chart:
     series: list[Series] = [Bars("Allocated", PALETTE[2], np.where(flagged, 0, coverages))]
     if flagged.any():
         series.append(Bars("Not feasible", PALETTE[0], np.where(flagged, coverages, 0)))
-    series.append(Rule("System", NEUTRAL, found.coverage))
-    note = f"The {_MOST_BARS} components that need most." if len(found.shares) > _MOST_BARS else ""
+    series.append(Rule("Needed over the whole asset", NEUTRAL, found.coverage))
+    note = f"The {_MOST_BARS} components with the most coverage." if len(found.shares) > _MOST_BARS else ""
     return Chart(
         "Coverage by component",
-        _COVERAGE,
+        Quantity("Coverage", Unit.SHARE),
         Quantity("Component"),
         series,
         note,
@@ -40,7 +40,7 @@ def _shares(found: Allocated) -> Chart:
 def _trade(found: Allocated, x: Quantity, y: Quantity) -> Chart:
     """Each curve runs over the share of critical failures that is removed."""
     removed = np.linspace(0, 0.9, 91) if x is _AVAILABILITY else 1 - 1 / np.linspace(1, 4.5, 71)
-    gains, lost = removed / (1 - removed), found.mean_downtime_hours / found.mtbcf_hours
+    gains, lost = removed / (1 - removed), 1 - found.critical_availability(found.mtbcf_hours)
     if x is _AVAILABILITY and not 0 < lost < 1:
         return Chart(x.label, x, y, note="This needs a mean downtime that is above 0 and below the MTBCF.")
     across = 1 - lost * (1 - removed) if x is _AVAILABILITY else gains
@@ -49,7 +49,7 @@ def _trade(found: Allocated, x: Quantity, y: Quantity) -> Chart:
         if x is _AVAILABILITY
         else found.goal_mtbcf_hours / found.mtbcf_hours - 1
     )
-    series: list[Series] = [Line("Without PHM", PALETTE[2], across, gains)]
+    series: list[Series] = [Line("Gain needed", PALETTE[2], across, gains)]
     if y is _COVERAGE:
         levels, series = sorted({*_INEFFICIENCIES, round(found.inefficiency, 6)}), []
         for position, level in enumerate(levels):
@@ -65,7 +65,7 @@ def _trade(found: Allocated, x: Quantity, y: Quantity) -> Chart:
     series += [Rule("Goal", NEUTRAL, goal)] * math.isfinite(goal)
     note = (
         f"From an MTBCF of {_HOURS.text(found.mtbcf_hours)}, with "
-        f"{found.mean_downtime_hours:.3g} hours down for each failure."
+        f"{rounded(found.mean_downtime_hours)} hours down for each failure."
     )
     return Chart(f"{y.label} against {'critical availability' if x is _AVAILABILITY else x.label}", x, y, series, note)
 
@@ -78,6 +78,7 @@ def present(found: Allocated) -> Presentation:
     answer = (
         f"PHM must cover {percent(found.coverage)} of critical failures, at {percent(found.inefficiency)} inefficiency."
     )
+    infeasible = any(share.flag for share in found.shares)
     if found.coverage > 1:
         answer = f"The goal is out of PHM's reach: it needs a coverage of {percent(found.coverage)}."
     elif not found.coverage:
@@ -85,7 +86,19 @@ def present(found: Allocated) -> Presentation:
     elif found.study.method == "likely_coverage":
         verdict = "meets the goal" if found.meets_goal else "falls short of the goal"
         answer = f"The likely coverage gives an MTBCF of {state(found.new_mtbcf_hours)}, which {verdict}."
+        if not found.is_possible:
+            answer = "The likely coverage cannot be had: it includes failures whose mode is not monitored."
+    elif infeasible:
+        answer += " This way of sharing it among the components is not feasible."
     details = [f"The MTBCF is {state(found.mtbcf_hours)}, and the goal is {state(found.goal_mtbcf_hours)}."]
+    if found.running_share < 1 - 1e-9:
+        period = "its operating period" if found.project.has(Needs.WINDOW) else "the time"
+        details.append(
+            f"An asset runs for {percent(found.running_share)} of {period}, "
+            "and critical availability counts only the failures in those hours."
+        )
+    if any(one.required is not None and one.required < one.quantity for one in found.project.components):
+        details.append("Every failure counts as critical here, even where a redundant unit would carry on.")
     if flagged := [
         f"{share.component.name} ({percent(share.coverage)}, {share.flag})" for share in found.shares if share.flag
     ]:
@@ -104,8 +117,8 @@ def present(found: Allocated) -> Presentation:
     ]
     headings = [
         "Component",
-        "MTBCF (op. hours)",
-        "New MTBCF (op. hours)",
+        "One unit's MTBCF (op. hours)",
+        "With PHM (op. hours)",
         "Gain (%)",
         "Coverage (%)",
         "Inefficiency (%)",
@@ -122,6 +135,6 @@ def present(found: Allocated) -> Presentation:
         details,
         Table(headings, rows),
         charts,
-        "Add it as a strategy" if found.is_possible else "",
+        "Add it as a strategy" if found.can_be_applied else "",
         charts_in_report=2,
     )

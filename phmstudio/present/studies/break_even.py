@@ -1,63 +1,141 @@
-"""Where ROI reaches its target."""
+"""Where ROI reaches its target: against the baseline, and against the best strategy without PHM."""
 
 from functools import partial
 
 import numpy as np
 
-from phmstudio.present.chart import Chart, Rule
+from phmstudio.present.chart import Chart, Rule, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
-from phmstudio.present.comparison import metric_figure
-from phmstudio.present.formats import listed, rounded
+from phmstudio.present.comparison import mean_figure, metric_figure
+from phmstudio.present.formats import Quantity, listed, rounded
 from phmstudio.present.metrics import quantity_of
-from phmstudio.present.studies.common import Presentation, curve, in_words, name_of, quantity_for, value_figure
+from phmstudio.present.studies.common import (
+    Presentation,
+    curve,
+    in_words,
+    more_or_less,
+    name_of,
+    quantity_for,
+    value_figure,
+)
 from phmstudio.present.table import Cell, Table
-from phmstudio.studies.break_even import BrokeEven
-from phmstudio.studies.study_runner import error_of, mean_of
+from phmstudio.studies.break_even import BrokeEven, Crossing, Point
+
+_ROI_MEANING = "ROI here is mean savings ÷ mean extra investment."
+_PAID_FOR = {"non_recurring": "socket", "per_socket": "socket", "annual": "socket", "per_unit": "unit"}
+
+
+def _rival_name(found: BrokeEven, points: list[Point]) -> str:
+    """Which strategy is best without PHM can change with the input."""
+    keys = dict.fromkeys(point.against(rival=True).against for point in points)
+    return " or ".join(name_of(found.project, key) for key in keys)
 
 
 def _chart(found: BrokeEven, metric: str) -> Chart:
-    project, key = found.project, found.study.strategy
-    means, errors = (np.array([of(figures[metric]) for figures in found.points.values()]) for of in (mean_of, error_of))
-    series = curve(
-        project, name_of(project, key), strategy_colour(project, key), np.array(list(found.points)), means, errors
-    )
-    if metric == found.metric:
+    project, key, points = found.project, found.study.strategy, list(found.points.values())
+    lines = [(False, name_of(project, project.baseline_id), strategy_colour(project, key))]
+    if found.has_other_rival:
+        other = next(one for point in points if (one := point.against(rival=True).against) != project.baseline_id)
+        lines.append((True, _rival_name(found, points), strategy_colour(project, other)))
+    series: list[Series] = []
+    for rival, against, colour in lines:
+        means, errors = np.array(
+            [
+                (one.roi, one.roi_error) if metric == "roi" else (one.savings.mean, one.savings.standard_error)
+                for one in (point.against(rival) for point in points)
+            ]
+        ).T
+        if np.isfinite(means).any():
+            series += curve(project, f"Against {against}", colour, np.array(list(found.points)), means, errors)
+    if metric == "roi" or not found.study.target_roi:
         series.append(Rule("Target", NEUTRAL, found.study.target_roi, upright=False))
-    series += [Rule("Break-even", "", crossing.value) for crossing in found.crossings]
+    reached = "Target reached" if found.study.target_roi else "Break-even"
+    series += [Rule(reached, "", crossing.value) for crossing in found.crossings]
     x, y = quantity_for(found.variable, project), quantity_of(metric, project)
-    return Chart(f"{y.label} against {in_words(x.label)}", x, y, series, f"Varying {found.variable.label}.")
+    note = f"Varying {found.variable.label}. " + (_ROI_MEANING if metric == "roi" else "Savings are for one asset.")
+    return Chart(f"{y.label} of {name_of(project, key)}, by {in_words(x.label)}", x, y, series, note)
+
+
+def _table(found: BrokeEven) -> Table:
+    project, x = found.project, quantity_for(found.variable, found.project)
+    roi, savings = quantity_of("roi", project), quantity_of("savings", project, "Savings per asset")
+    chance = quantity_of("probability_of_saving", project, "Chance that an asset saves")
+    headings = [x.heading, roi.heading, savings.heading, chance.heading]
+    if found.has_other_rival:
+        headings += ["Best without PHM", quantity_of("savings", project, "Savings against it").heading]
+    points = found.points | {one.value: one.point for one in (*found.crossings, *found.rival_crossings)}
+    rows: list[list[Cell]] = []
+    for value in sorted(points):
+        point = points[value]
+        row: list[Cell] = [
+            value_figure(x, value),
+            mean_figure(roi, point.baseline.roi, point.baseline.roi_error),
+            metric_figure(savings, point.baseline.savings),
+            metric_figure(chance, point.figures["probability_of_saving"]),
+        ]
+        if found.has_other_rival and point.rival:
+            row += [name_of(project, point.rival.against), metric_figure(savings, point.rival.savings)]
+        rows.append(row)
+    return Table(headings, rows)
+
+
+def _outcome(found: BrokeEven, x: Quantity, crossings: list[Crossing], *, rival: bool) -> str:
+    """What follows the strategy's name in a sentence."""
+    study, path = found.study, found.variable.path
+    goal = f"an ROI of {rounded(study.target_roi)}" if study.target_roi else "break-even"
+    paid_for = _PAID_FOR.get(path[5]) if path[2:3] == ("policies",) and path[4:5] == ("investment",) else None
+    each = f" for each {paid_for}" if paid_for else ""
+    if crossings:
+        bound = "at most" if crossings[0].is_most else "at least"
+        return f"reaches {goal} with {in_words(x.label)} {bound} {x.text(crossings[0].value)}{each}"
+    passes = all(point.against(rival).meets_target for point in found.points.values())
+    span = f"{in_words(x.label)} that was tried, from {x.text(study.vary.low)} to {x.text(study.vary.high)}{each}"
+    return f"{'passes' if passes else 'falls short of'} {goal} at every value of {span}"
+
+
+def _also(x: Quantity, crossings: list[Crossing]) -> str:
+    if len(crossings) < 2:
+        return ""
+    return f" That holds only nearby: the target is also crossed at {listed([x.text(c.value) for c in crossings[1:]])}."
+
+
+def _about_the_rival(found: BrokeEven, x: Quantity) -> list[str]:
+    project, points = found.project, list(found.points.values())
+    if not points[0].rival:
+        return []
+    if not found.has_other_rival:
+        return [f"{name_of(project, project.baseline_id)} is also this project's best strategy without PHM."]
+    rival = _rival_name(found, [one.point for one in found.rival_crossings[:1]] or points)
+    outcome = _outcome(found, x, found.rival_crossings, rival=True)
+    sentences = [f"Against {rival}, the best strategy without PHM, it {outcome}.{_also(x, found.rival_crossings)}"]
+    now = found.points.get(found.variable.present)
+    if now and now.rival:
+        costs = [
+            f"{more_or_less(one.savings, project)} {name_of(project, one.against)}"
+            for one in {one.against: one for one in (now.baseline, now.rival)}.values()
+        ]
+        sentences.append(f"As it is now, it costs {listed(costs)}.")
+    return sentences
 
 
 def present(found: BrokeEven) -> Presentation:
-    project, study = found.project, found.study
-    x, name = quantity_for(found.variable, project), name_of(project, study.strategy)
-    goal = f"an ROI of {rounded(study.target_roi)}" if study.target_roi else "break-even"
-    details = (
-        [] if found.metric == "roi" else ["ROI is undefined without extra investment, so this is where savings are 0."]
-    )
-    apply_text = ""
+    project, x = found.project, quantity_for(found.variable, found.project)
+    name, baseline = (name_of(project, key) for key in (found.study.strategy, project.baseline_id))
+    answer = f"Against {baseline}, {name} {_outcome(found, x, found.crossings, rival=False)}."
+    answer += _also(x, found.crossings)
+    details, apply_text = [], ""
     if found.crossings:
-        first, *others = found.crossings
-        bound = "at most" if first.is_most else "at least"
-        answer = f"{name} reaches {goal} with {in_words(x.label)} {bound} {x.text(first.value)}."
+        first = found.crossings[0]
         if first.standard_error > 0:
-            details.append(f"Its standard error is about {x.text(first.standard_error, 2)}.")
+            details.append(f"The standard error of {x.text(first.value)} is about {x.text(first.standard_error, 2)}.")
         if found.variable.present is not None:
-            details.append(f"It is now set to {x.text(found.variable.value)}.")
-        if others:
-            details.append(f"The target is also crossed at {listed([x.text(other.value) for other in others])}.")
+            details.append(f"{x.label} is now set to {x.text(found.variable.value)}.")
         apply_text = f"Set {in_words(x.label)} to {x.text(first.value)}"
     else:
-        passes = np.nanmin([mean_of(figures[found.metric]) for figures in found.points.values()]) >= study.target_roi
-        span = f"{in_words(x.label)} from {x.text(study.vary.low)} to {x.text(study.vary.high)}"
-        answer = f"{name} {'passes' if passes else 'falls short of'} {goal} at every {span} that was tried."
         details.append(f"{len(found.points)} values were tried. A wider range may hold the answer.")
-    quantities = {metric: quantity_of(metric, project) for metric in ("roi", "savings", "probability_of_saving")}
-    points = sorted((found.points | {crossing.value: crossing.figures for crossing in found.crossings}).items())
-    rows: list[list[Cell]] = [
-        [value_figure(x, value), *(metric_figure(y, figures[metric]) for metric, y in quantities.items())]
-        for value, figures in points
-    ]
-    table = Table([x.heading, *(y.heading for y in quantities.values())], rows)
-    charts = {quantities[metric].label: partial(_chart, found, metric) for metric in (found.metric, "savings")}
-    return Presentation(answer, [" ".join(details)] * bool(details), table, charts, apply_text)
+    if found.metric != "roi":
+        details.append("ROI is undefined without extra investment, so break-even is where mean savings are 0.")
+    else:
+        details.append(_ROI_MEANING if found.study.target_roi else "Break-even is where mean savings are 0.")
+    charts = {quantity_of(one, project).label: partial(_chart, found, one) for one in (found.metric, "savings")}
+    return Presentation(answer, [*_about_the_rival(found, x), " ".join(details)], _table(found), charts, apply_text)

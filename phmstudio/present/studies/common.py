@@ -4,12 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from phmstudio.engine.common.arrays import Floats
-from phmstudio.engine.results.statistics import margin_of_error
+from phmstudio.engine.results.statistics import Summary, margin_of_error
+from phmstudio.model.fields import Unit
 from phmstudio.model.paths import value_at
 from phmstudio.model.project import Project
 from phmstudio.model.variables import Variable
 from phmstudio.present.chart import Band, Chart, Line, Series
-from phmstudio.present.formats import Quantity, rounded
+from phmstudio.present.formats import Quantity, money, rounded
 from phmstudio.present.table import Figure, Table
 
 
@@ -34,6 +35,20 @@ def quantity_for(variable: Variable, project: Project) -> Quantity:
 def in_words(label: str) -> str:
     """A label as it stands inside a sentence."""
     return label if label[:2].isupper() else label[:1].lower() + label[1:]
+
+
+def mean_text(quantity: Quantity, value: float, digits: int = 4) -> str:
+    """A metric inside a sentence. Money is always one asset's, and must not be taken for the programme's."""
+    return quantity.text(value, digits) + " an asset" * (quantity.unit is Unit.MONEY)
+
+
+def more_or_less(savings: Summary, project: Project) -> str:
+    """What a strategy costs beside another, ready for that other's name."""
+    if not savings.mean:
+        return "the same as"
+    amount = money(abs(savings.mean), project.economics.currency)
+    doubt = abs(savings.mean) <= margin_of_error(savings.standard_error, project.simulation.samples)
+    return f"{amount} an asset {'less' if savings.mean > 0 else 'more'}{' (within sampling error)' * doubt} than"
 
 
 def value_figure(quantity: Quantity, value: float, digits: int = 6) -> Figure:

@@ -5,18 +5,22 @@ from functools import partial
 
 import numpy as np
 
-from phmstudio.engine.results.statistics import beyond_sampling_error
-from phmstudio.model.paths import label_at
+from phmstudio.engine.results.statistics import Summary, beyond_sampling_error
+from phmstudio.model.paths import label_at, value_at
+from phmstudio.model.rivals import best_without_phm, uses_phm
 from phmstudio.present.chart import Chart, Line, Rule, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.comparison import metric_figure
 from phmstudio.present.formats import Quantity, counted, listed, money, percent, rounded, with_currency
 from phmstudio.present.metrics import quantity_of
-from phmstudio.present.studies.common import Presentation, curve, in_words, name_of, quantity_for
+from phmstudio.present.studies.common import Presentation, curve, in_words, more_or_less, name_of, quantity_for
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 from phmstudio.studies.optimize import FLAT_SHARE, Optimized, Tuned
+from phmstudio.studies.stocks import stocked_component
 from phmstudio.studies.study_runner import mean_of
 from phmstudio.studies.trials import CREW_MUST_SAVE, CREWS
+
+_SEARCH_NOTE = "These are the search's histories; the answer and the table use fresh ones."
 
 
 def _quantity(found: Optimized, tuned: Tuned) -> Quantity:
@@ -44,13 +48,18 @@ def _remarks(found: Optimized, key: str) -> list[str]:
     optimum, project, name = found.optima[key], found.project, name_of(found.project, key)
     remarks = []
     if not optimum.meets_floor:
-        best = percent(mean_of(found.figures[key]["availability"]), 4)
-        remarks.append(f"{name} cannot meet the availability floor in this range; the best it can do is {best}.")
+        best = percent(mean_of(found.fresh[key]["availability"]), 4)
+        remarks.append(
+            f"{name} meets the availability floor with no stock tried, so it has its cheapest, and reaches {best}."
+            if found.study.strategy not in (None, key)
+            else f"{name} meets the availability floor at no setting tried; the closest reaches {best}."
+        )
     if optimum.run_to_failure_is_best:
         cost = money(optimum.cost_of_running_to_failure, project.economics.currency)
-        remarks.append(f"For {name}, running to failure is best, at {cost} an asset: no setting is clearly cheaper.")
+        remarks.append(f"For {name}, no setting is clearly cheaper than running to failure, at {cost} an asset.")
     elif bounds := [in_words(_quantity(found, one).label) for one in optimum.tuned if one.on_bound]:
-        remarks.append(f"For {name}, {listed(bounds[:3])} lies on a bound of its range, so a wider one may do better.")
+        named = listed(bounds[:3] + [f"{len(bounds) - 3} more"] * (len(bounds) > 3))
+        remarks.append(f"For {name}, the search ended on a bound for {named}, so a wider range may do better.")
     if any(one.knob.variable.path == CREWS for one in optimum.tuned):
         remarks.append(
             f"Crews cost nothing in the model, so each is kept only if it saves {percent(CREW_MUST_SAVE)} of the cost."
@@ -58,23 +67,27 @@ def _remarks(found: Optimized, key: str) -> list[str]:
     if not optimum.meets_floor:
         return remarks
     if not optimum.confirmed:
-        remarks.append(f"For {name}, fresh histories do not confirm the winner; run more samples.")
+        remarks.append(
+            f"For {name}, fresh histories do not confirm these settings: "
+            f"others cost less{', or the floor is missed' * bool(found.study.availability_floor)}. Run more samples."
+        )
     elif key == found.cheapest:
         figure = metric_figure(quantity_of("life_cycle_cost", project), optimum.fresh["life_cycle_cost"])
         cost = with_currency(figure.text, project.economics.currency)
         gain, fresh = optimum.gain, counted(project.simulation.samples, "fresh history", "fresh histories")
-        against = "the same as at present, within sampling error"
+        against = "the same as with its present settings, within sampling error"
         if gain and beyond_sampling_error(gain, project.simulation.samples):
             against = (
                 f"{money(abs(gain.mean), project.economics.currency)} "
-                f"{'less' if gain.mean > 0 else 'more'} than at present"
+                f"{'less' if gain.mean > 0 else 'more'} than with its present settings"
             )
-        remarks.append(f"Confirmed on {fresh}: {cost}" + (f", {against}." if gain else "."))
+        remarks.append(f"Confirmed on {fresh}: {cost} an asset" + (f", {against}." if gain else "."))
     first = optimum.tuned[0]
     if key == found.cheapest and first.flat[0] < first.flat[1]:
         x = _quantity(found, first)
         span = f"from {rounded(first.flat[0] * x.factor)} to {x.text(first.flat[1], 3)}"
-        remarks.append(f"Cost is within {percent(FLAT_SHARE)} of the least with {in_words(x.label)} {span}.")
+        rest = ", if the other settings stay at their best" * (len(optimum.tuned) > 1)
+        remarks.append(f"Cost is within {percent(FLAT_SHARE)} of the least with {in_words(x.label)} {span}{rest}.")
     return remarks
 
 
@@ -87,7 +100,7 @@ def _cost_curve(found: Optimized, key: str, tuned: Tuned) -> Chart:
     series.append(Line("Best", "", np.array([tuned.value]), np.array([tuned.curve[tuned.value].cost]), joined=False))
     series += [Rule(f"Within {percent(FLAT_SHARE)}", NEUTRAL, end) for end in tuned.flat]
     across = _quantity(found, tuned)
-    note = "Any other settings are at their best." if len(found.optima[key].tuned) > 1 else ""
+    note = _SEARCH_NOTE + " The other settings are at their best." * (len(found.optima[key].tuned) > 1)
     return Chart(
         f"{name}: cost against {in_words(across.label)}", across, quantity_of("life_cycle_cost", project), series, note
     )
@@ -100,7 +113,7 @@ def _frontier(found: Optimized) -> Chart:
         series.append(Line(name_of(project, key), strategy_colour(project, key), costs, availabilities, dotted=True))
     if found.study.availability_floor:
         series.append(Rule("Availability floor", NEUTRAL, found.study.availability_floor, upright=False))
-    note = "Of the settings tried, those that no other beats on both cost and availability."
+    note = f"For each strategy, the settings tried that no other beats on both cost and availability. {_SEARCH_NOTE}"
     x, y = (quantity_of(metric, project) for metric in ("life_cycle_cost", "availability"))
     return Chart("Cost–availability frontier", x, y, series, note)
 
@@ -109,7 +122,7 @@ def _table(found: Optimized) -> Table:
     quantities = {metric: quantity_of(metric, found.project) for metric in ("life_cycle_cost", "availability")}
     rows: list[list[Cell]] = []
     colours = []
-    for key, figures in found.figures.items():
+    for key, figures in found.fresh.items():
         results: list[Cell] = [metric_figure(quantity, figures.get(metric)) for metric, quantity in quantities.items()]
         settings: list[list[Cell]] = [["", BLANK, BLANK, ""]] if key not in found.optima else []
         for tuned in found.optima[key].tuned if key in found.optima else ():
@@ -131,34 +144,81 @@ def _table(found: Optimized) -> Table:
     return Table([*headings, *(quantity.heading for quantity in quantities.values())], rows, colours)
 
 
+def _against_others(found: Optimized) -> list[str]:
+    """The ROI that the best settings give, and what else in the project costs less."""
+    project, key, fresh = found.project, found.cheapest, found.fresh
+    base, currency, remarks = project.baseline_id, project.economics.currency, []
+    costs = {other: mean_of(figures["life_cycle_cost"]) for other, figures in fresh.items()}
+    if isinstance(savings := fresh[key].get("savings"), Summary):
+        baseline = name_of(project, base)
+        if base not in found.optima:
+            baseline += " as it is set"
+        else:
+            baseline += " with its own spares tuned too" if found.study.strategy else " tuned too"
+        roi = f"; its mean ROI is {rounded(mean_of(fresh[key]['roi']))}" if fresh[key]["roi"] else ""
+        remarks.append(f"It costs {more_or_less(savings, project)} {baseline}{roi}.")
+    rival = best_without_phm(project, costs)
+    if not uses_phm(value_at(project, ("strategies", key))) or not rival or rival.id == base:
+        rival = None
+    else:
+        tuned = "" if rival.id in found.optima else ", which was not tuned"
+        remarks.append(
+            f"The best strategy without PHM is {rival.name}{tuned}, at {money(costs[rival.id], currency)} an asset."
+        )
+    least = min(costs, key=costs.__getitem__)
+    if costs[least] < costs[key] and least not in (base, rival and rival.id):
+        short = mean_of(fresh[least]["availability"]) < (found.study.availability_floor or 0)
+        remarks.append(
+            f"{name_of(project, least)} costs less, at {money(costs[least], currency)} an asset"
+            f"{', but misses the availability floor' * short}."
+        )
+    variables = [one.knob.variable for one in found.optima[key].tuned]
+    shared = [in_words(one.short_label) for one in variables if not one.strategy and not stocked_component(one.path)]
+    if shared and len(fresh) > 1:
+        remarks.append(f"The other strategies share the {listed(shared)} chosen for it, which may not suit them.")
+    return [" ".join(remarks)] * bool(remarks)
+
+
+def _apply_text(found: Optimized) -> str:
+    if not found.stocks:
+        return "Use the best settings"
+    return "Use the best settings, and put tuned stocks on the components for new strategies to inherit"
+
+
 def present(found: Optimized) -> Presentation:
     project, key = found.project, found.cheapest
     name, cost = (
         name_of(project, key),
-        money(mean_of(found.figures[key]["life_cycle_cost"]), project.economics.currency),
+        money(mean_of(found.fresh[key]["life_cycle_cost"]), project.economics.currency),
     )
+    least = found.study.availability_floor
+    floor = f", for a mean availability of at least {percent(least, 5)}" if least else ""
     if not found.optima[key].meets_floor:
-        answer = f"No setting meets the availability floor; {name} comes closest, with {_settings(found, key)}."
+        answer = f"No setting tried meets the availability floor; {name} comes closest, with {_settings(found, key)}."
     elif found.optima[key].run_to_failure_is_best:
         answer = (
-            f"No setting of {name} clearly beats running to failure; the best is {_settings(found, key)}, at {cost}."
+            f"No setting of {name} clearly beats running to failure; "
+            f"the best is {_settings(found, key)}, at {cost} an asset."
         )
     elif found.study.strategy:
-        answer = f"{name} costs least, {cost} an asset, with {_settings(found, key)}."
+        answer = f"The best found for {name} is {_settings(found, key)}: {cost} an asset{floor}."
     else:
-        answer = f"Of the strategies tuned, {name} is cheapest: {cost} an asset, with {_settings(found, key)}."
+        answer = (
+            f"Of the strategies tuned, the search found {name} cheapest: "
+            f"{cost} an asset, with {_settings(found, key)}{floor}."
+        )
     ordered = sorted(found.optima, key=lambda other: other != key)
     charts = {
         f"{name_of(project, one)}: {in_words(_quantity(found, tuned).label)}": partial(_cost_curve, found, one, tuned)
         for one in ordered
         for tuned in found.optima[one].tuned
     }
-    details = [remark for one in ordered for remark in _remarks(found, one)]
+    details = [*_against_others(found), *(remark for one in ordered for remark in _remarks(found, one))]
     return Presentation(
         answer,
         details,
         _table(found),
         charts | {"Cost–availability frontier": partial(_frontier, found)},
-        "Use the best settings",
+        _apply_text(found),
         charts_in_report=2,
     )

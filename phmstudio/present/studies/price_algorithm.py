@@ -35,56 +35,79 @@ def _savings_chart(found: Priced, position: int) -> Chart:
             Line(name, colour, np.array(list(curve)), baseline - np.array([trial.cost for trial in curve.values()]))
         )
     series.append(Rule("Best threshold", "", list(found.policies.values())[position].threshold_hours))
-    return Chart("Savings against threshold", THRESHOLD, quantity_of("savings", project, "Mean savings"), series)
+    note = f"For one asset, against {name_of(project, project.baseline_id)}, after paying the investment as it stands."
+    return Chart("Savings against threshold", THRESHOLD, quantity_of("savings", project, "Mean savings"), series, note)
 
 
 def _table(found: Priced) -> Table:
     project, quantities = found.project, [quantity_of(metric, found.project) for metric in _METRICS]
-    worth = quantity_of("savings", project, "Most it is worth")
+    against = {project.baseline_id: (found.logged.worth, found.perfect.worth)}
+    if found.logged.rival and found.perfect.rival:
+        against[found.logged.rival.against] = (found.logged.rival.savings, found.perfect.rival.savings)
+    worths = {
+        quantity_of("savings", project, f"Most it is worth against {name_of(project, key)}"): pair
+        for key, pair in against.items()
+    }
     rows: list[list[Cell]] = [
         [
             name,
-            metric_figure(worth, one.worth),
+            *(metric_figure(worth, pair[at]) for worth, pair in worths.items()),
             *(metric_figure(y, one.figures[metric]) for y, metric in zip(quantities, _METRICS, strict=True)),
         ]
-        for name, one in ((name_of(project, found.study.strategy), found.logged), (_PERFECT, found.perfect))
+        for at, (name, one) in enumerate(
+            ((name_of(project, found.study.strategy), found.logged), (_PERFECT, found.perfect))
+        )
     ]
-    return Table(["Per asset", worth.heading, *(y.heading for y in quantities)], rows).transposed()
+    return Table(["Per asset", *(y.heading for y in (*worths, *quantities))], rows).transposed()
 
 
 def present(found: Priced) -> Presentation:
     project, logged, perfect = found.project, found.logged, found.perfect
     name, currency = name_of(project, found.study.strategy), project.economics.currency
     thresholds = listed([THRESHOLD.text(policy.threshold_hours, 3) for policy in found.policies.values()])
+    baseline, rival = name_of(project, project.baseline_id), logged.rival
     answer = (
-        f"{name} is worth at most {money(logged.worth.mean, currency)} "
+        f"Against {baseline}, {name} is worth at most {money(logged.worth.mean, currency)} "
         f"an asset over its life, at a threshold of {thresholds}."
     )
     if logged.worth.mean <= 0:
-        answer = (
-            f"{name} is worth nothing: even if it were free, it would not beat {name_of(project, project.baseline_id)}."
-        )
-    details = [f"A perfect predictor would be worth {money(perfect.worth.mean, currency)}"]
-    details[0] += (
-        f"; this is {percent(logged.worth.mean / perfect.worth.mean, 2)} of that."
+        answer = f"{name} is worth nothing: even if it were free, it would not beat {baseline} at any threshold tried."
+    details = []
+    if rival and rival.against == project.baseline_id:
+        details.append(f"{baseline} is also this project's best strategy without PHM.")
+    elif rival:
+        worth = f"at most {money(rival.savings.mean, currency)}" if rival.savings.mean > 0 else "nothing"
+        answer += f" Against {name_of(project, rival.against)}, the best strategy without PHM, it is worth {worth}."
+    ideal = money(perfect.worth.mean, currency) if perfect.worth.mean > 0 else "nothing"
+    details.append(f"Against {baseline}, a perfect predictor would be worth {ideal}")
+    details[-1] += (
+        f"; this algorithm gives {percent(logged.worth.mean / perfect.worth.mean, 2)} of that."
         if min(logged.worth.mean, perfect.worth.mean) > 0
         else "."
     )
     if logged.figures["roi"] and perfect.figures["roi"]:
         ours, ideal = (rounded(mean_of(one.figures["roi"])) for one in (logged, perfect))
-        details.append(f"With the investment as it stands, ROI is {ours}, beside {ideal} for a perfect predictor.")
+        details.append(
+            f"With the investment as it stands, mean ROI against {baseline} is {ours}, "
+            f"beside {ideal} for a perfect predictor."
+        )
     elif mean_of(logged.optimized.figures[project.baseline_id]["investment"]) > 0:
         details.append("ROI is undefined, as it invests no more than the baseline.")
     else:
         details.append("Enter the policy's investment to see its ROI.")
     if found.sets_others_aside:
-        details.append("Other components are treated as in the baseline here, so only the algorithm gets credit.")
+        details.append(
+            "Other components are treated as in the baseline here, in every strategy, so only the algorithm counts."
+        )
     charts: dict[str, Callable[[], Chart]] = {}
     for position, (key, policy) in enumerate(found.policies.items()):
         whose = f"{value_at(project, ('components', key, 'name'))}: " * (len(found.policies) > 1)
         log, setting = policy.log, (policy.readings_in_a_row, policy.threshold_hours)
         missed = int((Alarms(log, setting[1], setting[0]).of_each_run() == 0).sum())
-        details.append(f"{whose}That threshold misses {missed:,} of the log's {len(log.runs):,} runs.")
+        details.append(
+            f"{whose}A threshold of {THRESHOLD.text(policy.threshold_hours, 3)} misses {missed:,} of the log's "
+            f"{len(log.runs):,} runs. It was chosen on those same runs, so new units may fare worse."
+        )
         details[-1] += f" Caution: {log.caution()}." * bool(log.caution())
         charts[f"{whose}Savings against threshold"] = partial(_savings_chart, found, position)
         charts[f"{whose}Prediction against truth"] = partial(predictions_chart, log, policy.threshold_hours)

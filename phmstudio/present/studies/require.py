@@ -4,38 +4,71 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
+from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.measure import LOWEST
-from phmstudio.engine.sampling.preview import typical
-from phmstudio.model.fields import Node, Unit, specs
-from phmstudio.model.paths import value_at
-from phmstudio.model.project import FailureMode
+from phmstudio.model.fields import Node, Unit
+from phmstudio.model.paths import label_at, value_at
 from phmstudio.model.spares import AsNeeded
+from phmstudio.model.values import Weibull
 from phmstudio.model.variables import resolve
 from phmstudio.present.chart import Chart, Line, Rule, Series, focused_edges, histogram
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.comparison import metric_figure
-from phmstudio.present.formats import Quantity, listed, percent
+from phmstudio.present.formats import Quantity, floored, listed, percent, rounded
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.run_charts import SHARE_OF_HISTORIES
 from phmstudio.present.studies.common import Presentation, curve, in_words, name_of, quantity_for, value_figure
 from phmstudio.present.table import Cell, Table
+from phmstudio.studies.mean_life import MeanLife, mean_life_of
 from phmstudio.studies.require import Required
 from phmstudio.studies.study_runner import error_of, mean_of
 
 _MOST_POINTS = 400
 
 
+def _solved(found: Required) -> Quantity:
+    """What is shown. A parameter of a life is shown as the mean life that it gives, and so is every answer."""
+    x, path = quantity_for(found.variable, found.project), found.variable.path
+    if not found.mean_life or found.variable.everywhere:
+        return x
+    modes = value_at(found.project, path[:3])
+    return replace(x, label="Mean life" if len(modes) == 1 else f"Mean time to {modes[int(path[3])].name}")
+
+
+def _shown(found: Required, value: Any) -> Any:
+    return (found.mean_life or MeanLife()).at(value)
+
+
+def _quoted(found: Required, key: str) -> float:
+    """A mean life is rounded to the safe side, as the answer itself was."""
+    value, sign = _shown(found, found.answer(key)), 1 if found.strategies[key].solution.more_is_better else -1
+    return value if math.isnan(value) or not found.mean_life else -sign * floored(-sign * value, 4)
+
+
+def _shown_summary(found: Required, required: Summary | None, across: float | None = None) -> Summary | None:
+    line = found.mean_life
+    if line and found.study.across and across is not None:  # the other input may be the life's shape
+        line = mean_life_of(
+            resolve(found.project, found.study.across.path).set_to(found.project, across), found.variable
+        )
+    if not required or not line:
+        return required
+    levels = map(line.at, (required.p05, required.p50, required.p95))
+    return Summary(line.at(required.mean), line.factor * required.standard_error, *levels)
+
+
 def _needed(found: Required) -> Quantity:
-    x = quantity_for(found.variable, found.project)
+    x = _solved(found)
     return replace(x, label=f"Required {in_words(x.label)}")
 
 
 def _distribution(found: Required, cumulative: bool) -> Chart:
     project, x, samples = found.project, _needed(found), len(found.availability)
-    answers = {key: one.easiest_first() for key, one in found.strategies.items() if one.required}
+    answers = {key: _shown(found, one.easiest_first()) for key, one in found.strategies.items() if one.required}
     if not answers:
         return Chart(x.label, x, SHARE_OF_HISTORIES, note="The requirement cannot be met in any history.")
     edges, view, outside = focused_edges(list(answers.values()), 40)
@@ -54,7 +87,7 @@ def _distribution(found: Required, cumulative: bool) -> Chart:
             x.label, x, SHARE_OF_HISTORIES, series, f"Each history has its own answer.{outside}", first_view=view
         )
     series.append(Rule(f"{percent(found.study.confidence)} confidence", NEUTRAL, found.study.confidence, upright=False))
-    x, y = quantity_for(found.variable, project), Quantity("Confidence of meeting the contract", Unit.SHARE)
+    x, y = _solved(found), Quantity("Confidence of meeting the contract", Unit.SHARE)
     return Chart(
         y.label, x, y, series, f"The share of histories in which this value is good enough.{outside}", first_view=view
     )
@@ -89,7 +122,10 @@ def _across(found: Required, metric: str) -> Chart:
     project, series = found.project, list[Series]()
     for key in found.strategies:
         points = {value: point[key] for value, point in found.across.items() if key in point}
-        figures = [one if metric == "required" else rest.get(metric) for one, rest in points.values()]
+        figures = [
+            _shown_summary(found, one, value) if metric == "required" else rest.get(metric)
+            for value, (one, rest) in points.items()
+        ]
         means, errors = (np.array([of(figure) for figure in figures]) for of in (mean_of, error_of))
         if np.isfinite(means).any():
             series += curve(
@@ -97,7 +133,11 @@ def _across(found: Required, metric: str) -> Chart:
             )
     x = quantity_for(resolve(project, found.study.across.path), project)
     y = _needed(found) if metric == "required" else quantity_of(metric, project)
-    note = "Each point is solved afresh." if series else "The requirement cannot be met at any of these values."
+    note = "The requirement cannot be met at any of these values."
+    if series and metric == "required":
+        note = "The mean of the histories' own answers, where there is one. It is not the value to specify."
+    elif series:
+        note = "Each history is at its own answer, and a better part is taken to cost no more."
     return Chart(f"{y.label} against {in_words(x.label)}", x, y, series, note)
 
 
@@ -105,8 +145,12 @@ def _table(found: Required) -> Table:
     project, x, samples = found.project, _needed(found), len(found.availability)
     share = Quantity("", Unit.SHARE)
     lines: dict[str, Callable[[str], Cell]] = {
-        f"{x.heading}, mean": lambda key: metric_figure(x, found.strategies[key].required),
-        f"… with {percent(found.study.confidence)} confidence": lambda key: value_figure(x, found.answer(key)),
+        f"{x.heading}, with {percent(found.study.confidence)} confidence": lambda key: value_figure(
+            x, _quoted(found, key)
+        ),
+        "Mean of the histories' own answers": lambda key: metric_figure(
+            x, _shown_summary(found, found.strategies[key].required)
+        ),
     }
 
     def figure(metric: str, key: str) -> Cell:
@@ -115,9 +159,10 @@ def _table(found: Required) -> Table:
     def share_of(flags: str, key: str) -> Cell:
         return metric_figure(share, float(getattr(found.strategies[key].solution, flags).mean()))
 
+    # No savings or ROI: each strategy is at its own answer, so they would compare different equipment.
     lines |= {
-        quantity_of(metric, project).heading: partial(figure, metric)
-        for metric in ("life_cycle_cost", "savings", "roi", "availability")
+        f"{quantity_of(metric, project).heading} at those answers": partial(figure, metric)
+        for metric in ("life_cycle_cost", "availability")
     }
     lines |= {
         "Possible (% of histories)": partial(share_of, "possible"),
@@ -130,24 +175,42 @@ def _table(found: Required) -> Table:
     if found.study.across:
         other = quantity_for(resolve(project, found.study.across.path), project)
         for value, point in found.across.items():
-            means = (metric_figure(x, point[key][0] if key in point else None) for key in found.strategies)
-            rows.append([f"Mean required at {in_words(other.label)} {other.text(value)}", *means])
-    return Table(["Each history at its own answer", *(name_of(project, key) for key in found.strategies)], rows)
+            means = (
+                metric_figure(x, _shown_summary(found, point[key][0], value) if key in point else None)
+                for key in found.strategies
+            )
+            rows.append([f"Mean of the answers at {in_words(other.label)} {other.text(value)}", *means])
+    return Table(["Result", *(name_of(project, key) for key in found.strategies)], rows)
 
 
 def _contract(found: Required) -> str:
-    study = found.study
+    study, project, years = found.study, found.project, found.study.contract_period_years
     level = (
         "the required availability"
         if isinstance(study.availability, Node)
         else f"{percent(study.availability, 5)} availability"
     )
-    years = study.contract_period_years
+    assets, period = project.operations.assets, "each year" if years == 1 else f"each {years or 0:g}-year period"
+    whose = f"for the fleet of {assets:,} as a whole" if project.fleet and assets > 1 else "for one asset"
     if years is None:
-        return f"{level} at all times"
-    return (
-        f"{level} from the start of life to the end of {'each year' if years == 1 else f'each {years:g}-year period'}"
-    )
+        return f"{level} since the start of life, at all times, {whose}"
+    if study.judges_each_period:
+        return f"{level} within {period}, {whose}"
+    return f"{level} from the start of life to the end of {period}, {whose}"
+
+
+def _about_the_contract(found: Required) -> list[str]:
+    project, years, sentences = found.project, found.study.contract_period_years, []
+    if not project.fleet and project.operations.assets > 1:
+        sentences.append(
+            f"Each asset is judged alone, with its own spares. If the contract is on the {project.operations.assets:,} "
+            "together, turn on Fleet: the answer can differ greatly."
+        )
+    if years and not found.study.judges_each_period:
+        sentences.append("Earlier periods make up for a bad one, so a single period may fall far short.")
+    elif years and 1e-6 < project.operations.life_years / years % 1 < 1 - 1e-6:
+        sentences.append("The last period is cut short by the end of life, and is judged on its own length.")
+    return [" ".join(sentences)] * bool(sentences)
 
 
 def _about_the_life(found: Required, value: float) -> list[str]:
@@ -155,44 +218,91 @@ def _about_the_life(found: Required, value: float) -> list[str]:
     project, variable = found.project, found.variable
     if "failure_modes" not in variable.path:
         return []
-    component = value_at(variable.set_to(project, value), variable.path[:2])
-    sentences = []
+    component, sentences = value_at(project, variable.path[:2]), []
     if variable.is_life:
         sentences.append(
             "That is a life with no scatter, not an MTBF. Lives that scatter "
             "usually need a longer mean; solve for the scale or mean to find it."
         )
-    elif variable.path[-1] in ("scale", "location") and len(variable.path) == 6:
-        mean = typical(
-            component.failure_modes[int(variable.path[3])].time_to_failure, specs(FailureMode)["time_to_failure"]
-        )
-        sentences.append(f"That is a mean life of {quantity_for(variable, project).text(mean)}.")
+    elif found.mean_life:
+        life, hours = value_at(project, variable.path[:5]), quantity_for(variable, project).text(value)
+        if isinstance(life, Weibull):
+            shape = f" of shape {rounded(life.shape)}" if isinstance(life.shape, int | float) else ""
+            sentences.append(f"It holds for a Weibull life{shape}, whose {variable.path[-1]} is then {hours}.")
+        else:
+            sentences.append("It holds for lives that scatter as they now do in the project.")
+        if len(component.failure_modes) > 1:
+            sentences.append("The other failure modes stay as they are, so the unit's own mean life is shorter.")
+    elif variable.path[-1] in ("scale", "location"):
+        sentences.append(f"That is a Weibull's {variable.path[-1]}, not a mean life.")
     if all(isinstance(one.spares_for(component), AsNeeded) for one in project.strategies if one.id in found.strategies):
-        sentences.append("Spares are bought as needed, so no waiting is counted.")
+        sentences.append("Spares are bought as needed, so no wait for one is counted.")
     return [" ".join(sentences)] * bool(sentences)
 
 
+def _is_open(found: Required, key: str) -> bool:
+    """Whether even the worst value tried will do, so that the limit was not found."""
+    value, limits = found.answer(key), found.variable.spec.limits
+    return value == found.strategies[key].solution.span[1] and limits.low < value < limits.high
+
+
+def _bound(found: Required, key: str) -> str:
+    bound = "at least" if found.strategies[key].solution.more_is_better else "at most"
+    return f"{bound} {_solved(found).text(_quoted(found, key))}"
+
+
+def _others(found: Required) -> list[str]:
+    def need(key: str) -> str:
+        if math.isnan(found.answer(key)):
+            return "cannot meet it in that range"
+        return "meets it at any value tried" if _is_open(found, key) else f"needs {_bound(found, key)}"
+
+    needs = [f"{name_of(found.project, key)} {need(key)}" for key in found.strategies if key != found.leading]
+    return [f"{listed(needs[:4])}.{' The table has the rest.' * (len(needs) > 4)}"] if needs else []
+
+
+def _checked(found: Required, key: str) -> list[str]:
+    solution, samples = found.strategies[key].solution, len(found.availability)
+    if not solution.possible.any():
+        return []
+    step = "one step" if found.variable.is_count else "1%"
+    check = f"Check: run forward, each history's own answer meets it in {found.meeting(key):,} of {samples:,}"
+    check += f", and {step} {'less' if solution.more_is_better else 'more'} fails in {solution.worse_fails.sum():,}"
+    if solution.at_limit.any():
+        check += f"; in {solution.at_limit.sum():,} it is met even at the end of the range"
+    if not math.isnan(solution.answer):
+        check += f". {_solved(found).text(_quoted(found, key))} meets it in {solution.answer_meets:,}"
+    return [f"{check}."]
+
+
 def present(found: Required) -> Presentation:
-    project, key, x = found.project, found.leading, quantity_for(found.variable, found.project)
+    project, key, x = found.project, found.leading, _solved(found)
     requirement, value, name = found.strategies[key], found.answer(key), name_of(project, key)
-    solution, confidence, samples = requirement.solution, percent(found.study.confidence), len(found.availability)
-    bound = "at least" if solution.more_is_better else "at most"
-    details = []
-    span = f"{in_words(x.label)} from {x.text(min(solution.span))} to {x.text(max(solution.span))}"
-    limits = found.variable.spec.limits
-    is_open = value == solution.span[1] and limits.low < value < limits.high
+    solution, confidence, details = requirement.solution, percent(found.study.confidence), []
+    label = "constant " * found.variable.is_life + in_words(x.label)
+    if found.variable.component and not found.variable.everywhere and len(project.components) > 1:
+        label += f" for {label_at(project, ('components', found.variable.component))}"
+    low, high = (x.text(_shown(found, end)) for end in sorted(solution.span))
     if math.isnan(value):
-        answer = f"{name} cannot meet {_contract(found)} with {confidence} confidence at any {span}."
-    elif is_open:
-        answer = f"With {name}, any {span} meets {_contract(found)}, with {confidence} confidence."
+        answer = (
+            f"{name} cannot meet {_contract(found)}, with {confidence} confidence, at any {label} from {low} to {high}."
+        )
+    elif _is_open(found, key):
+        answer = (
+            f"With {name}, any {label} from {low} to {high} meets {_contract(found)}, with {confidence} confidence."
+        )
         details.append("The limit lies outside that range; widen it to find the limit.")
     else:
         answer = (
-            f"With {name}, {'a constant ' * found.variable.is_life}{in_words(x.label)} "
-            f"of {bound} {x.text(value)} meets "
-            f"{_contract(found)}, with {confidence} confidence."
+            f"With {name}, {'a ' * bool(found.variable.is_life or found.mean_life)}{label} of {_bound(found, key)} "
+            f"meets {_contract(found)}, with {confidence} confidence."
         )
         details += _about_the_life(found, value)
+    if not math.isnan(solution.better_that_fails):
+        answer += (
+            f" But {x.text(_shown(found, solution.better_that_fails))} does not: the result turns on how outages "
+            "fall among the periods, so do not rely on it."
+        )
     if solution.best_fails.any():
         details.append(
             f"A life past the fixed interval fails it in {percent(solution.best_fails.mean())} of histories, "
@@ -200,27 +310,10 @@ def present(found: Required) -> Presentation:
         )
     if requirement.best_possible:
         share, best = percent(1 - solution.possible.mean()), percent(requirement.best_possible.mean, 4)
-        details.append(f"It is impossible in {share} of histories, where the best that can be had averages {best}.")
-    others = [(name_of(project, other), found.answer(other)) for other in found.strategies if other != key]
-    if others:
-        needs = [
-            f"{who} cannot meet it" if math.isnan(need) else f"{who} needs {x.text(need)}" for who, need in others[:4]
-        ]
-        details.append(f"{listed(needs)}.")
-    if solution.possible.any():
-        step = "one step" if found.variable.is_count else "1%"
-        check = f"Check: run forward, each history's own answer meets it in {found.meeting(key):,} of {samples:,}"
-        check += f", and {step} {'less' if solution.more_is_better else 'more'} fails in {solution.worse_fails.sum():,}"
         details.append(
-            check
-            + (
-                f"; in {solution.at_limit.sum():,} it is met even at the end of the range."
-                if solution.at_limit.any()
-                else "."
-            )
+            f"It is impossible in {share} of histories, where the best that can be had in the range averages {best}."
         )
-    if not math.isnan(value):
-        details[-1] += f" {x.text(value)} meets it in {solution.answer_meets:,}."
+    details += [*_about_the_contract(found), *_others(found), *_checked(found, key)]
     charts = {
         "Confidence": partial(_distribution, found, True),
         "Histogram": partial(_distribution, found, False),
@@ -237,6 +330,6 @@ def present(found: Required) -> Presentation:
         details,
         _table(found),
         charts,
-        "" if math.isnan(value) else f"Use {target} {x.text(value)}",
+        "" if math.isnan(value) else f"Use {target} {x.text(_quoted(found, key))}",
         charts_in_report=2,
     )

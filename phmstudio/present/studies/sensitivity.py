@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from phmstudio.model.metrics import METRIC_SPECS
+from phmstudio.model.metrics import AGAINST_BASELINE, METRIC_SPECS
 from phmstudio.present.chart import Bars, Chart, Rule
 from phmstudio.present.colours import NEUTRAL, PALETTE
 from phmstudio.present.comparison import metric_figure
 from phmstudio.present.formats import Quantity, counted, percent
 from phmstudio.present.metrics import quantity_of
-from phmstudio.present.studies.common import Presentation, in_words, name_of, quantity_for
+from phmstudio.present.studies.common import Presentation, in_words, mean_text, name_of, quantity_for
 from phmstudio.present.table import Cell, Table
 from phmstudio.studies.sensitivity import Sensitivities, Swing
 from phmstudio.studies.study_runner import mean_of
@@ -41,7 +41,9 @@ def _tornado(found: Sensitivities, metric: str) -> Chart:
         Bars(f"Input {change} higher", PALETTE[4], raised, start=now, slot=1, slots=2),
     ]
     note = "A count moves by at least 1, and nothing passes its limits."
-    note += f" The table has {len(ranked) - len(shown)} more." * (len(ranked) > len(shown))
+    if any(math.isnan(mean) for swing in shown for mean in swing.means(metric)):
+        note += " A bar is missing where the project cannot run, or has no such figure."
+    note += f" {len(ranked) - len(shown)} more move it less." * (len(ranked) > len(shown))
     return Chart(
         title,
         x,
@@ -58,13 +60,19 @@ def present(found: Sensitivities) -> Presentation:
     answer = f"None of these inputs moves {in_words(y.label)} of {name}."
     if ranked:
         reached = [mean for mean in (mean_of(found.present[metric]), *ranked[0].means(metric)) if math.isfinite(mean)]
-        span = f"from {y.text(min(reached), 3)} to {y.text(max(reached), 3)}"
-        answer = f"{_short(found, ranked[0])} moves {in_words(y.label)} of {name} most: {span}."
+        span = f"from {y.text(min(reached), 3)} to {mean_text(y, max(reached), 3)}"
+        answer = (
+            f"Of the inputs changed by {percent(found.study.change)} each way, {_short(found, ranked[0])} "
+            f"moves {in_words(y.label)} of {name} most: {span}."
+        )
+    against = f", against {name_of(project, project.baseline_id)}" * (metric in AGAINST_BASELINE)
     details = [
         (
-            f"As it is: {y.text(mean_of(found.present[metric]), 3)}. Of "
-            f"{counted(len(found.swings), 'input')} tried, {len(ranked)} move it."
-        )
+            f"As it is: {mean_text(y, mean_of(found.present[metric]), 3)}{against}. Of "
+            f"{counted(len(found.swings), 'input')} tried, {len(ranked)} {'moves' if len(ranked) == 1 else 'move'} it."
+        ),
+        "The ranking is by effect, not by how doubtful each input is. A count moves by at least 1."
+        + " Amounts that are zero were not tried." * (not found.study.inputs),
     ]
     rows: list[list[Cell]] = []
     for swing in ranked:
@@ -78,7 +86,7 @@ def present(found: Sensitivities) -> Presentation:
                 *(metric_figure(y, one.get(metric) if one else None) for one in swing.figures),
             ]
         )
-    table = Table(["Input", "Tried", f"Lower ({in_words(y.heading)})", f"Higher ({in_words(y.heading)})"], rows)
+    table = Table(["Input", "Tried", f"{y.heading}, input lower", f"{y.heading}, input higher"], rows)
     metrics = [metric, *(other for other in METRIC_SPECS if math.isfinite(mean_of(found.present.get(other))))]
     return Presentation(
         answer, details, table, {METRIC_SPECS[one].label: partial(_tornado, found, one) for one in metrics}

@@ -4,13 +4,21 @@ from functools import partial
 
 import numpy as np
 
-from phmstudio.model.metrics import HIGHER_IS_BETTER, METRIC_SPECS, metrics_of
+from phmstudio.model.metrics import AGAINST_BASELINE, HIGHER_IS_BETTER, METRIC_SPECS, metrics_of
 from phmstudio.present.chart import Chart, Heat, Line, Series
 from phmstudio.present.colours import graded, strategy_colour
 from phmstudio.present.comparison import metric_figure
 from phmstudio.present.formats import listed
 from phmstudio.present.metrics import quantity_of
-from phmstudio.present.studies.common import Presentation, curve, in_words, name_of, quantity_for, value_figure
+from phmstudio.present.studies.common import (
+    Presentation,
+    curve,
+    in_words,
+    mean_text,
+    name_of,
+    quantity_for,
+    value_figure,
+)
 from phmstudio.present.table import Cell, Table
 from phmstudio.studies.sweep import Swept
 
@@ -40,6 +48,8 @@ def _two_ways(found: Swept, metric: str, key: str, heat: bool) -> Chart:
     if heat:
         return Chart(f"{z.label} of {name}", x, y, [Heat(name, "", across, up, means, z)], note)
     series: list[Series] = []
+    note += f" Each curve is one value of {in_words(y.label)}"
+    note += f"; {_MOST_CURVES} of the {len(up)} are drawn." if len(up) > _MOST_CURVES else "."
     for column in np.unique(np.linspace(0, len(up) - 1, _MOST_CURVES).round().astype(int)).tolist():
         label, colour = f"{y.label} {y.text(up[column])}", graded(column, len(up))
         if len(up) <= 4:
@@ -51,20 +61,41 @@ def _two_ways(found: Swept, metric: str, key: str, heat: bool) -> Chart:
 
 def _changes_of_leader(found: Swept) -> list[str]:
     keys, x = list(found.points[0]), quantity_for(found.variables[0], found.project)
-    leaders = np.argmin([found.means(key, "life_cycle_cost") for key in keys], axis=0)
-    first, changes = name_of(found.project, keys[leaders[0]]), np.flatnonzero(np.diff(leaders)) + 1
+    costs = np.array([found.means(key, "life_cycle_cost") for key in keys])
+    leaders = [
+        listed([name_of(found.project, keys[at]) for at in np.flatnonzero(column == column.min())])
+        for column in costs.T
+    ]
+    changes = [at for at in range(1, len(leaders)) if leaders[at] != leaders[at - 1]]
     if len(keys) == 1 or len(changes) > 3:
         return []
-    later = [f"{name_of(found.project, keys[leaders[at]])} by {x.text(found.axes[0][at])}" for at in changes]
-    return [f"The lowest mean cost is with {first} " + (f"at first, then {listed(later)}." if later else "throughout.")]
+    later = "".join(f", then {leaders[at]} from {x.text(found.axes[0][at])}" for at in changes)
+    return [f"The lowest mean life cycle cost is with {leaders[0]} {'at first' if later else 'throughout'}{later}."]
+
+
+def _better_there(found: Swept, key: str, at: int) -> str:
+    """The other strategies whose lines pass beyond this one's best point."""
+    metric, y = found.study.metric, quantity_of(found.study.metric, found.project)
+    sign, word = (-1, "higher") if metric in HIGHER_IS_BETTER else (1, "lower")
+    means = {other: found.means(other, metric)[at] for other in _having(found, metric)}
+    better = sorted((one for one in means if sign * means[one] < sign * means[key]), key=lambda one: sign * means[one])
+    if not better:
+        return ""
+    named = [f"{name_of(found.project, one)} ({y.text(means[one])})" for one in better[:3]]
+    return f" It is {word} still with {listed(named + [f'{len(better) - 3} more'] * (len(better) > 3))}."
 
 
 def present(found: Swept) -> Presentation:
     project, metric, best = found.project, found.study.metric, found.best()
     y, inputs = quantity_of(metric, project), [quantity_for(variable, project) for variable in found.variables]
-    answer, setting = f"{y.label} does not change with {listed([in_words(x.label) for x in inputs])}.", ""
+    answer, setting = (
+        f"{y.label} does not change with {listed([in_words(x.label) for x in inputs])} over the values tried.",
+        "",
+    )
     details = [] if found.study.second else _changes_of_leader(found)
-    if len(found.points) == 1:
+    if not _having(found, metric):
+        answer = f"No strategy has a figure for {in_words(y.label)} at any of these values."
+    elif len(found.points) == 1:
         answer = "Only one value was tried; the table has its results."
     if best:
         key, at = best
@@ -73,10 +104,13 @@ def present(found: Swept) -> Presentation:
         )
         extreme = "highest" if metric in HIGHER_IS_BETTER else "lowest"
         answer = (
-            f"{y.label} of {name_of(project, key)} is {extreme}, {y.text(found.means(key, metric)[at])}, at {setting}."
+            f"Of the values tried, {setting} gives {name_of(project, key)} its {extreme} {in_words(y.label)}: "
+            f"{mean_text(y, found.means(key, metric)[at])}.{_better_there(found, key, at)}"
         )
+        if metric in AGAINST_BASELINE:
+            details.insert(0, f"{y.label} is measured against {name_of(project, project.baseline_id)}, for one asset.")
         if any(value in (axis[0], axis[-1]) for value, axis in zip(found.settings[at], found.axes, strict=True)):
-            details.insert(0, "That is at the end of the range.")
+            details.insert(0, "That is at an end of the range, so a wider one may go further.")
 
     keys, metrics = (
         _having(found, metric),

@@ -1,0 +1,47 @@
+"""The mean life that a parameter of a time to failure stands for. A specification names the mean, not the parameter."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from phmstudio.engine.sampling.preview import preview
+from phmstudio.model.fields import specs
+from phmstudio.model.paths import find, value_at
+from phmstudio.model.project import FailureMode, Project
+from phmstudio.model.variables import Variable
+
+_STEP_HOURS = 1000.0
+
+
+@dataclass(frozen=True)
+class MeanLife:
+    """Of one failure mode. It is a straight line in a Weibull's scale or location, and in a mean itself."""
+
+    offset_hours: float = 0.0
+    factor: float = 1.0
+
+    def at(self, value: Any) -> Any:
+        return self.offset_hours + self.factor * value
+
+
+def mean_life_of(project: Project, variable: Variable) -> MeanLife | None:
+    """None unless the input sizes the life of one failure mode."""
+    path = variable.path
+    if len(path) != 6 or path[2] != "failure_modes" or path[4] != "time_to_failure":
+        return None
+    if path[5] == "mean":
+        return MeanLife()
+    if path[5] not in ("scale", "location") or variable.everywhere:
+        return None
+    spec = specs(FailureMode)["time_to_failure"]
+    first, second = (
+        preview(value_at(variable.set_to(project, hours), path[:5]), spec).mean
+        for hours in (_STEP_HOURS, 2 * _STEP_HOURS)
+    )
+    return MeanLife(2 * first - second, (second - first) / _STEP_HOURS)
+
+
+def size_of_life(project: Project, component_id: str) -> str:
+    """The path of the parameter that sizes a component's first failure mode, or "" if it has none."""
+    life = ("components", component_id, "failure_modes", "0", "time_to_failure")
+    paths = ((*life, name) for name in ("scale", "mean"))
+    return next((".".join(path) for path in paths if isinstance(find(project, path), int | float)), "")
