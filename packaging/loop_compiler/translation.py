@@ -86,8 +86,12 @@ class _Body(ast.NodeTransformer):
         return _expression("cython.cast(cython.bint, {})", self.generic_visit(node))
 
     def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
+        """Cython's own // is exact for a whole divisor, and lets it infer the type in `at = at // 2`."""
+        by_whole = isinstance(node.right, ast.Constant) and isinstance(node.right.value, int)
         self.generic_visit(node)
-        return _expression("floor_divide({}, {})", node.left, node.right) if isinstance(node.op, ast.FloorDiv) else node
+        if isinstance(node.op, ast.FloorDiv) and not by_whole:
+            return _expression("floor_divide({}, {})", node.left, node.right)
+        return node
 
     def visit_AugAssign(self, node: ast.AugAssign) -> ast.AST:
         """Cython leaves a division in place to C, which drops or keeps the fraction by the target's type."""
