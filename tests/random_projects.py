@@ -258,7 +258,7 @@ def _busy_spares(dice):
 
 
 def _busy_work(dice):
-    work = {"replace_hours": dice.value(1, 12), "downtime_cost_per_hour": dice.value(1, 50)}
+    work = {"replace_hours": dice.value(1, 12), "downtime_cost_per_hour": dice.choice([20, dice.value(1, 50)])}
     return work | dice.some(
         replace_fraction=dice.choice([0, 0.6, 0.6]), repair_hours=dice.value(0, 16), repair_cost=dice.value(0, 500)
     )
@@ -293,8 +293,7 @@ def _busy_log(dice, life):
 
 def _busy_policy(dice, life, schedule):
     ahead = dice.some(order_ahead_hours=dice.number(0, life, 2))
-    # A slot that has no length is not opened every day.
-    if schedule["kind"] != "continuous" and schedule.get("operating_hours") != 24:
+    if schedule["kind"] != "continuous":
         ahead |= dice.some(0.7, fix_ahead_hours=dice.number(0, life / 2, 2))
     monitor = ahead | dice.some(
         detection_probability=0.7,
@@ -320,6 +319,8 @@ def _busy_policy(dice, life, schedule):
         "remaining_life": {"safety_factor_hours": dice.number(0, life / 5), "inspection_hours": dice.value(0, 4)},
     }
     by_kind["life_consumption"] |= dice.some(tracks="population")
+    for kind in ("precursor", "life_consumption", "prediction"):
+        by_kind[kind] |= dice.some(0.6, prediction_horizon_hours=dice.number(0, life / 2, 2))
     by_kind["replay"]["log"] = _busy_log(dice, life)
     by_kind["preventive_cycle"] |= dice.some(rated_life_hours=dice.number(life / 2, life, 4))
     by_kind["remaining_life"] |= ahead | dice.some(

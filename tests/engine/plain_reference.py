@@ -141,12 +141,12 @@ class PlainSocket:
             unit += 1
         for year in range(math.ceil(self.end / YEAR)):
             start = year * YEAR
-            if start + YEAR <= self.end:
-                self.pay(start + YEAR, one(inputs.annual), one(inputs.annual))
+            share = min(self.end - start, YEAR) / YEAR
+            self.pay(start + share * YEAR, share * one(inputs.annual), share * one(inputs.annual))
             if self.stocked:
                 arrived = sum(arrival <= start + TIE and placed < start - TIE for arrival, placed in self.deliveries)
                 on_hand = max(arrived - sum(demand < start - TIE for demand in self.demands), 0)
-                self.pay(start, self.plan.spares.carrying_rate * self.price * on_hand)
+                self.pay(start, share * self.plan.spares.carrying_rate * self.price * on_hand)
         return self.totals
 
 

@@ -77,7 +77,7 @@ def test_an_inventory_orders_until_it_is_above_its_reorder_point():
 def test_carrying_cost_is_on_the_stock_at_the_start_of_each_year():
     # Three spares at year 0; one is used at 10,000 h, so there are three at year 1 and two at year 2.
     found = run(part(10_000, spares=inventory(3, -1, 1, 0, carrying_rate=0.1)), hours=2.1 * YEAR)
-    assert found.life_cycle_cost.mean == approx(400 + 10 * (3 + 3 + 2))
+    assert found.life_cycle_cost.mean == approx(400 + 10 * (3 + 3 + 0.1 * 2))
 
 
 def test_an_order_is_paid_even_after_the_end_of_life():

@@ -92,7 +92,7 @@ def test_units_that_are_nearly_due_are_replaced_while_the_asset_is_down():
 
 def test_a_spare_that_is_ordered_ahead_is_not_waited_for():
     component = part(spares=inventory(0, -1, 1, 5))
-    late, early = (run(component, hours=1500, policy=precursor(100, order_ahead_hours=ahead)) for ahead in (20, 120))
+    late, early = (run(component, hours=1500, policy=interval(900, order_ahead_hours=ahead)) for ahead in (20, 120))
     assert (late.downtime_hours.mean, early.downtime_hours.mean, early.spares_bought.mean) == (
         approx(100),
         approx(0),
@@ -116,7 +116,7 @@ def test_a_predicted_failure_is_fixed_in_the_next_slot():
         hours=72,
         use=20 * 365,
         fleet=WINDOW,
-        policy=precursor(0, fix_ahead_hours=20),
+        policy=precursor(0, fix_ahead_hours=20, prediction_horizon_hours=20),
     )
     assert (found.scheduled_events.mean, found.fleet["critical_availability"].mean) == (1, approx(1))
     assert found.fleet["life_lost_hours"].mean == approx(10)
@@ -142,7 +142,7 @@ def test_work_on_one_aircraft_is_done_one_job_at_a_time():
     inspection = {"inspection": {"hours": 1, "cost": 5, "downtime_cost_per_hour": 3}}
     found = run(part(2, quantity=2, unscheduled=WORK), hours=24, fleet=sorties(), strategy=inspection)
     assert (found.downtime_hours.mean, found.fleet["crew_wait_hours"].mean) == (approx(21), 0)
-    assert found.life_cycle_cost.mean == approx(400 + 40 + 8)
+    assert found.life_cycle_cost.mean == approx(400 + 20 * 3 + 8)  # the inspection has the highest rate throughout
 
 
 def test_another_aircraft_takes_the_sortie():

@@ -72,7 +72,7 @@ def assert_sound(loop):
     for asset in equipment.assets:
         working = Counter(socket.component for socket in [*asset.sockets, asset.whole] if not socket.job)
         enough = all(working[component] >= component.required for component in equipment.components)
-        assert (asset.blocking_job is None) == enough
+        assert asset.is_down != enough
 
 
 @settings(max_examples=30)

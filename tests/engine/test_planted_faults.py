@@ -8,10 +8,12 @@ import pytest
 
 from phmstudio.engine.common import compiled
 from phmstudio.engine.fleet.opportunities import Opportunities
+from phmstudio.engine.fleet.plans import Plans
 from phmstudio.engine.fleet.schedules.ground_checks import GroundChecks
 from phmstudio.engine.fleet.schedules.running import RunningSchedule
-from phmstudio.engine.loop.assets import Assets
+from phmstudio.engine.loop.charges import Charges
 from phmstudio.engine.loop.crews import Crews
+from phmstudio.engine.loop.entities import Job, Socket
 from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.stores import Stores
 from phmstudio.engine.loop.timers import Timer
@@ -32,9 +34,12 @@ FAULTS = {
     "ties go the other way": (Timer, "precedes", "self.rank < other.rank", "self.rank > other.rank"),
     "a unit ages during a false alarm": (Jobs, "finish", "socket.unit.installed_at =", "_ ="),
     "work put aside starts again": (Crews, "put_aside", "job.hours =", "_ ="),
-    "grounding counts from the failure": (Assets, "_charge", "job.asked_at", "job.opened_at"),
+    "grounding counts from the failure": (Job, "grounded_from", "self.asked_at", "self.opened_at"),
+    "the lowest rate is charged": (Charges, "_charge_dearest", "rate > highest", "rate < highest"),
+    "a monitor sees past its horizon": (Plans, "hours_to_plan", "socket.component.sight_hours", "NEVER"),
+    "planned work stops a redundant asset": (Socket, "cannot_be_spared", "<= 0", "< 0"),
     "a false alarm is an opportunity": (Opportunities, "take", "job.removes_unit() and ", ""),
-    "standby goes to the farthest unit": (GroundChecks, "_take_nearest", ") < self", ") > self"),
+    "standby goes to the farthest unit": (GroundChecks, "_take_nearest", "< nearest", "> nearest"),
     "a slot is used with no spare": (RunningSchedule, "_use_slot", "self._jobs.can_remove_early(socket)", "True"),
 }
 

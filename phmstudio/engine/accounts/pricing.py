@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phmstudio.engine.accounts.ledger import Outages, Purchases
-from phmstudio.engine.common.arrays import Floats, Integers, Numbers, is_zero, pick, spread
+from phmstudio.engine.common.arrays import Floats, Integers, Numbers, is_zero, pick
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.model.project import HOURS_PER_YEAR
@@ -89,5 +89,7 @@ class Pricing:
         return charges
 
     def _on_points(self, lanes: Lanes, points: Integers, amount: Numbers) -> Floats:
-        hours = self._inputs.calendar.point_hours[points][:, None]
-        return spread(1.0, hours.shape) * pick(amount, lanes.history) * self.discount(lanes.history, hours)
+        """A yearly amount, at one point for each year. A last part-year pays its share."""
+        calendar = self._inputs.calendar
+        hours = calendar.point_hours[points][:, None]
+        return calendar.year_shares[:, None] * pick(amount, lanes.history) * self.discount(lanes.history, hours)

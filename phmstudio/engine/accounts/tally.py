@@ -156,10 +156,9 @@ class Tally:
 
         by_period = self._downtime_by_point[1:]
         if self._series:
-            step = calendar.periods_per_year
             by_point[0] += first_unit + investment
-            by_point[step::step][: len(annual)] += annual
-            by_point[1::step] += carrying
+            by_point[calendar.year_ends] += annual
+            by_point[1 :: calendar.periods_per_year] += carrying
             by_period *= -1 / np.diff(calendar.point_hours)[:, None]
             by_period += 1
             np.maximum(by_period, 0, out=by_period)

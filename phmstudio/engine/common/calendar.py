@@ -25,8 +25,10 @@ class Calendar:
         self.point_hours: Floats = np.minimum(np.arange(self.periods + 1) * self.period_hours, self.end_hours)
         self.point_years: Floats = self.point_hours / HOURS_PER_YEAR
         self.year_starts: Integers = np.arange(0, self.periods, self.periods_per_year)
-        whole_years = math.floor((self.end_hours + INSTANT_HOURS) / HOURS_PER_YEAR)
-        self.year_ends: Integers = np.arange(1, whole_years + 1) * self.periods_per_year
+        self.year_ends: Integers = np.minimum(self.year_starts + self.periods_per_year, self.periods)
+        self.year_shares: Floats = np.ones(len(self.year_starts))  # of a whole year; only the last can be less
+        if (last_hours := self.end_hours - self.point_hours[self.year_starts[-1]]) < HOURS_PER_YEAR - INSTANT_HOURS:
+            self.year_shares[-1] = last_hours / HOURS_PER_YEAR
 
     @property
     def period_name(self) -> str:

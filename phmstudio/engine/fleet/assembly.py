@@ -10,6 +10,7 @@ from phmstudio.engine.common.compiled import fastest, slow_notice
 from phmstudio.engine.fleet.events import EventLoop
 from phmstudio.engine.fleet.feeder import DrawFeeder, RowTaker
 from phmstudio.engine.fleet.opportunities import Opportunities
+from phmstudio.engine.fleet.plans import Plans
 from phmstudio.engine.fleet.schedules.base import Schedule
 from phmstudio.engine.fleet.schedules.ground_checks import GroundChecks
 from phmstudio.engine.fleet.schedules.running import RunningSchedule
@@ -17,6 +18,7 @@ from phmstudio.engine.fleet.schedules.short_cut import ShortCut
 from phmstudio.engine.fleet.schedules.sorties import SortieSchedule, SortieSettings
 from phmstudio.engine.loop.assets import Assets
 from phmstudio.engine.loop.buffer import Buffer
+from phmstudio.engine.loop.charges import Charges
 from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.counters import Counter, Counters
 from phmstudio.engine.loop.crews import Crews
@@ -31,6 +33,7 @@ from phmstudio.engine.loop.units import UnitColumns, Units
 from phmstudio.engine.loop.wear import WearQueue
 from phmstudio.engine.policies.preventive_cycle import Cycles
 from phmstudio.engine.policies.remaining_life import Readings, ReadingSettings
+from phmstudio.engine.policies.replay import Playbacks, Streaks
 from phmstudio.engine.sampling.draws import purpose_key
 from phmstudio.model.policies import PreventiveCycle
 from phmstudio.model.project import HOURS_PER_DAY
@@ -38,13 +41,20 @@ from phmstudio.model.project import HOURS_PER_DAY
 
 @dataclass(frozen=True)
 class Flying:
-    """What only the sorties schedule needs. Policies are keyed by their component's number."""
+    """What only the sorties schedule needs."""
 
     settings: SortieSettings
     tasking_hours: Floats
     inspects: bool
+
+
+@dataclass(frozen=True)
+class LoopPolicies:
+    """Those that decide as a history unfolds, by their component's number."""
+
     readings: Mapping[int, ReadingSettings]
     cycles: Mapping[int, PreventiveCycle]
+    logs: Mapping[int, list[Streaks]]
 
 
 @dataclass(frozen=True)
@@ -64,6 +74,7 @@ class Blueprint:
     opportunity_hours: float
     window_hours: float
     paces: Floats
+    policies: LoopPolicies
     flying: Flying | None
     contract_hours: float | None
     each_period: bool
@@ -88,14 +99,15 @@ def build_loop(
     sockets = plan.assets * per_asset
     clock = fastest(Clock)(calendar.end_hours, plan.window_hours, _flat(plan.paces))
     timers = fastest(Timers)(plan.most_deliveries + sockets + plan.assets + 2)  # with the schedule's and the contract's
-    host = fastest(Host)(helper, _events_between_reports(per_asset))
+    host = fastest(Host)(clock, helper, _events_between_reports(per_asset))
     counters = fastest(Counters)(clock, _flat(totals), len(Counter))
     buffer = fastest(Buffer)(clock, host, _flat(draws.numbers), draws.layouts, len(totals))
     records = fastest(Records)(clock, host, _flat(rows.cells), rows.layouts)
     equipment = fastest(Equipment)(clock, timers, plan.assets, plan.components, _flat(plan.keys))
     periods = (calendar.period_hours, calendar.periods, _flat(down_by_period))
     downtime = fastest(Downtime)(clock, counters, plan.assets, *periods, plan.contract_hours == 0, plan.each_period)
-    assets = fastest(Assets)(clock, counters, equipment, downtime, records, plan.traced_assets, plan.state_table)
+    charges = fastest(Charges)(clock, buffer, records, plan.traced_assets, plan.state_table)
+    assets = fastest(Assets)(clock, counters, equipment, downtime, charges)
     wear = fastest(WearQueue)(equipment)
     units = fastest(Units)(clock, host, buffer, equipment, plan.units, purpose_key("false alarm"))
     stores = fastest(Stores)(clock, timers, counters, buffer, records, plan.stores, plan.most_deliveries)
@@ -103,14 +115,17 @@ def build_loop(
     workshop = (wear, units, stores, crews)
     delay = (plan.has_delay, plan.delay_stream)
     jobs = fastest(Jobs)(clock, timers, counters, buffer, records, assets, *workshop, sockets, *delay)
+    plans = fastest(Plans)(
+        fastest(Readings)(
+            buffer, equipment, stores, jobs, plan.policies.readings, plan.opportunity_hours, purpose_key("reading")
+        ),
+        fastest(Cycles)(equipment, jobs, plan.policies.cycles),
+        fastest(Playbacks)(equipment, plan.policies.logs),
+    )
 
     schedule: Schedule
     if flying := plan.flying:
-        readings = fastest(Readings)(
-            buffer, equipment, stores, jobs, flying.readings, plan.opportunity_hours, purpose_key("reading")
-        )
-        cycles = fastest(Cycles)(equipment, jobs, flying.cycles)
-        checks = fastest(GroundChecks)(equipment, stores, jobs, readings, cycles, flying.inspects)
+        checks = fastest(GroundChecks)(equipment, stores, jobs, plans, flying.inspects)
         tasking = (_flat(flying.tasking_hours), flying.settings)
         schedule = fastest(SortieSchedule)(
             clock, timers, counters, buffer, equipment, assets, wear, crews, jobs, checks, *tasking
@@ -120,9 +135,11 @@ def build_loop(
             plan.has_delay or plan.opportunity_hours or plan.traced_assets
         )
         short_cut = fastest(ShortCut)(clock, timers, host, counters, downtime, *workshop, jobs, plain)
-        schedule = fastest(RunningSchedule)(clock, timers, equipment, assets, wear, units, stores, jobs, short_cut)
-    opportunities = fastest(Opportunities)(jobs, schedule, plan.opportunity_hours)
+        schedule = fastest(RunningSchedule)(
+            clock, timers, equipment, assets, wear, units, stores, jobs, plans, short_cut
+        )
+    opportunities = fastest(Opportunities)(jobs, plans, plan.opportunity_hours)
     accounts = (counters, records, equipment, downtime, assets)
     return fastest(EventLoop)(
-        clock, timers, host, *accounts, *workshop, jobs, schedule, opportunities, plan.contract_hours or 0.0
+        clock, timers, host, *accounts, *workshop, jobs, plans, schedule, opportunities, plan.contract_hours or 0.0
     )

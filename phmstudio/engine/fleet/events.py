@@ -3,6 +3,7 @@
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import part, without_python
 from phmstudio.engine.fleet.opportunities import Opportunities
+from phmstudio.engine.fleet.plans import Plans
 from phmstudio.engine.fleet.schedules.base import Schedule
 from phmstudio.engine.loop.assets import Assets
 from phmstudio.engine.loop.clock import Clock
@@ -39,6 +40,7 @@ class EventLoop:
         stores: Stores,
         crews: Crews,
         jobs: Jobs,
+        plans: Plans,
         schedule: Schedule,
         opportunities: Opportunities,
         contract_hours: float,
@@ -56,6 +58,7 @@ class EventLoop:
         self._stores = stores
         self._crews = crews
         self._jobs = jobs
+        self._plans = plans
         self._schedule = schedule
         self._opportunities = opportunities
         self._contract_hours = contract_hours
@@ -85,6 +88,7 @@ class EventLoop:
             self._units.install_first(asset.whole)
             for socket in asset.sockets:
                 self._units.install_first(socket)
+            for socket in asset.sockets:
                 self._put_in_service(socket, True)
             self._assets.touch(asset)
         self._contract_periods = 0
@@ -94,7 +98,7 @@ class EventLoop:
 
     def _put_in_service(self, socket: Socket, unit_is_new: bool) -> None:
         if unit_is_new:
-            self._schedule.on_install(socket)
+            self._plans.on_install(socket)
         self._schedule.on_return(socket)
 
     def _begin_contract_period(self) -> None:
@@ -103,12 +107,10 @@ class EventLoop:
 
     def _run_to_end_of_life(self) -> None:
         while self._timers.next_time() < self._clock.end_hours - INSTANT_HOURS and not self._host.stopped:
-            self._clock.now = self._timers.next_time()
+            self._clock.now = max(self._clock.now, self._timers.next_time())
             self._handle(self._timers.take_next())
             self.settle()
-            self._host.events += 1
-            if self._host.report_is_due():
-                self._host.report(self._clock.history + self._clock.now / self._clock.end_hours)
+            self._host.count_events(1)
 
     def _handle(self, timer: Timer) -> None:
         if timer.event == Event.ASSET:

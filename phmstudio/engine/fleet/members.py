@@ -61,17 +61,28 @@ class Member:
     def settings(self, channels: Channels, job_table: int) -> ComponentSettings:
         component, rule, workload = self.plan.component, self.rule, self.workload
         checks = workload.false_alarms + rule.checks_per_unit * workload.units
-        grounded_after = self.plan.spares.grounded_after_hours if isinstance(self.plan.spares, Inventory) else None
+        grounded_after, grounded_share = NEVER, 1.0
+        if isinstance(spares := self.plan.spares, Inventory) and spares.grounded_after_hours is not None:
+            grounded_after, grounded_share = spares.grounded_after_hours, spares.grounded_cost_fraction
+
+        def rates(work: Work, purpose: str, expected: float) -> int:
+            return channels.add_stream(self.stream_of(work.downtime_cost_per_hour, purpose, expected))
+
         alarm_rate = rule.false_alarms_per_1000_hours
         return ComponentSettings(
             quantity=component.quantity,
             required=component.required or component.quantity,
             planning=rule.planning,
+            sight_hours=rule.sight_hours,
             order_ahead_hours=rule.order_ahead_hours,
             fix_ahead_hours=rule.fix_ahead_hours,
             mean_alarm_gap_hours=min(1000 / alarm_rate, 1e200) if alarm_rate else 0.0,
             mean_job_hours=workload.job_hours,
-            grounded_after_hours=NEVER if grounded_after is None else grounded_after,
+            grounded_after_hours=grounded_after,
+            grounded_share=grounded_share,
+            unscheduled_rate_stream=rates(self.inputs.unscheduled, "rate", workload.units),
+            scheduled_rate_stream=rates(self.inputs.scheduled, "rate", workload.units * rule.plans_removals),
+            alarm_rate_stream=rates(self.inputs.scheduled, "false alarm rate", checks),
             alarm_hours_stream=channels.add_stream(self.stream_of(rule.false_alarm_hours, "false alarm hours", checks)),
             job_table=job_table,
         )
@@ -88,7 +99,7 @@ class Member:
             "replaced_if_unscheduled": inputs.unscheduled.replace_fraction < 1,
             "replaced_if_scheduled": rule.plans_removals and inputs.scheduled.replace_fraction < 1,
         }
-        names = [name for name in needed if needed[name]]
+        names = [name for name in needed if needed[name]] + list(rule.loop_columns)
 
         def draw(lane: Integers, index: Integers) -> list[Numbers]:
             units = self._draw_units(self.lanes(lane), index)
@@ -98,7 +109,7 @@ class Member:
         return UnitColumns(stream, len(names), **{name: column for column, name in enumerate(names)})
 
     def _draw_units(self, lanes: Lanes, index: Integers) -> dict[str, Numbers]:
-        inputs, (life, own_life, planned_age) = self.inputs, draw_lives(self.rule, lanes, index)
+        inputs, (life, own_life, planned_age, by_mode) = self.inputs, draw_lives(self.rule, lanes, index)
 
         def work_of(work: Work) -> tuple[Numbers, Floats]:
             replaced, hours = draw_work(lanes, index, np.broadcast_to(True, life.shape), work, work)
@@ -115,7 +126,7 @@ class Member:
             "unscheduled_hours": unscheduled[1],
             "replaced_if_scheduled": scheduled[0],
             "scheduled_hours": scheduled[1],
-        }
+        } | self.rule.draw_for_loop(lanes, index, by_mode)
 
     @property
     def most_deliveries(self) -> int:

@@ -2,21 +2,21 @@
 
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import part
-from phmstudio.engine.fleet.schedules.base import Schedule
+from phmstudio.engine.fleet.plans import Plans
 from phmstudio.engine.loop.entities import Asset
 from phmstudio.engine.loop.jobs import Jobs
 
 
 @part
 class Opportunities:
-    def __init__(self, jobs: Jobs, schedule: Schedule, window_hours: float) -> None:
+    def __init__(self, jobs: Jobs, plans: Plans, window_hours: float) -> None:
         self._jobs = jobs
-        self._schedule = schedule
+        self._plans = plans
         self._window_hours = window_hours
 
     def take(self, asset: Asset) -> bool:
         """Before the asset's review. Returns whether it opened any job."""
-        if self._window_hours == 0 or asset.blocking_job is not None:
+        if self._window_hours == 0 or asset.is_down:
             return False
         job = asset.first_job
         while job is not None and not (job.removes_unit() and job.is_blocking()):
@@ -25,7 +25,7 @@ class Opportunities:
             return False
         taken = False
         for socket in asset.sockets:
-            is_near = self._schedule.hours_to_plan(socket) <= self._window_hours + INSTANT_HOURS
+            is_near = self._plans.hours_to_plan(socket) <= self._window_hours + INSTANT_HOURS
             if socket.job is None and is_near and self._jobs.can_remove_early(socket):
                 self._jobs.remove_early(socket)
                 taken = True

@@ -11,7 +11,7 @@ from phmstudio.engine.accounts.tally import Tally, Totals
 from phmstudio.engine.common.arrays import Floats, Integers, spread
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress
-from phmstudio.engine.fleet.assembly import Blueprint, Flying, build_loop
+from phmstudio.engine.fleet.assembly import Blueprint, Flying, LoopPolicies, build_loop
 from phmstudio.engine.fleet.entries import enter_initial_spares, enter_jobs, enter_orders
 from phmstudio.engine.fleet.feeder import Channels, DrawFeeder, RowTaker, Table
 from phmstudio.engine.fleet.members import Member, asset_level_plan
@@ -20,6 +20,7 @@ from phmstudio.engine.loop.counters import Counter
 from phmstudio.engine.loop.records import JobField, OrderField, StateField
 from phmstudio.engine.policies.preventive_cycle import PreventiveCycleRule
 from phmstudio.engine.policies.remaining_life import RemainingLifeRule
+from phmstudio.engine.policies.replay import ReplayRule
 from phmstudio.engine.policies.workload import Workload, endless_fault
 from phmstudio.engine.sampling.inputs import Inputs, Plan
 from phmstudio.model.faults import ProjectError, refusal
@@ -100,9 +101,11 @@ class FleetTimeline:
         self._inspects = bool(np.any(strategy.inspection.hours != 0) or np.any(strategy.inspection.cost != 0))
         plans = [*(Plan.of(component, strategy) for component in project.components), asset_level_plan(strategy)]
         workloads = [*workloads, Workload(0, tasked_sorties(project) * self._inspects, 0, 0)]
+        # The loop breaks ties by its own order of components, which must not be the order that they are listed in.
+        self._listed_at = [*sorted(range(len(plans) - 1), key=lambda at: plans[at].component.id), len(plans) - 1]
         self._members = [
-            Member(Inputs(project, plan, histories, self._calendar), workload, self._assets)
-            for plan, workload in zip(plans, workloads, strict=True)
+            Member(Inputs(project, plans[at], histories, self._calendar), workloads[at], self._assets)
+            for at in self._listed_at
         ]
         self._ledgers = [ledger(member.inputs, member.pools, sockets=member.sockets) for member in self._members]
         self.trace: list[Floats] = []  # an array for each `StateField`
@@ -137,6 +140,7 @@ class FleetTimeline:
             opportunity_hours=self._strategy.opportunistic_window_hours,
             window_hours=window,
             paces=np.ones(self._size) if isinstance(schedule, Sorties) else paces,
+            policies=self._policies(channels),
             flying=self._flying(schedule, channels) if isinstance(schedule, Sorties) else None,
             contract_hours=self._contract_hours,
             each_period=self._each_period,
@@ -151,17 +155,23 @@ class FleetTimeline:
             for name in ("preparation_hours", "flight_hours", "turnaround_hours")
         )
         settings = SortieSettings(schedule.assets_per_tasking or self._assets, schedule.launch_window_hours, *streams)
-        readings, cycles = {}, {}
+        return Flying(settings, np.sort(np.array(schedule.tasking_hours, np.float64)), self._inspects)
+
+    def _policies(self, channels: Channels) -> LoopPolicies:
+        readings, cycles, logs = {}, {}, {}
         for number, member in enumerate(self._members):
             if isinstance(rule := member.rule, RemainingLifeRule):
                 repairs = member.stream_of(rule.monitor_repair_hours, "monitor repair", member.workload.units)
                 readings[number] = rule.reading_settings(channels.add_stream(repairs))
             elif isinstance(rule, PreventiveCycleRule):
                 cycles[number] = rule.policy
-        return Flying(settings, np.sort(np.array(schedule.tasking_hours, np.float64)), self._inspects, readings, cycles)
+            elif isinstance(rule, ReplayRule):
+                logs[number] = rule.streaks()
+        return LoopPolicies(readings, cycles, logs)
 
     def _keep_trace(self, rows: Floats) -> None:
-        self.trace.append(rows.copy())
+        self.trace.append(rows := rows.copy())
+        rows[StateField.COMPONENT] = np.take(self._listed_at, rows[StateField.COMPONENT].astype(np.int64))
         if sum(part.shape[1] for part in self.trace) > _MOST_STATES:
             raise refusal(f"this history has more than {_MOST_STATES:,} changes of state, which is too many to draw")
 
@@ -180,7 +190,7 @@ class FleetTimeline:
         if helper.failure:
             raise helper.failure
         totals = {}
-        for member, ledger in zip(self._members, self._ledgers, strict=True):
+        for number in np.argsort(self._listed_at):
             report(1.0)
-            totals[member.plan.component.id] = ledger.close()
+            totals[self._members[number].plan.component.id] = self._ledgers[number].close()
         return FleetOutcome(totals, counters.T, down.T)

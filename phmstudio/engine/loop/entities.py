@@ -15,6 +15,7 @@ class Planning(IntEnum):
     BY_AGE = 0  # at an age that is drawn with the unit
     BY_READINGS = 1
     BY_CYCLE = 2
+    BY_LOG = 3
 
 
 class Phase(IntEnum):
@@ -44,6 +45,15 @@ class Remedy(IntEnum):
     REPAIR = 2
 
 
+class Deferred(IntEnum):
+    """Planned work that waits, with its unit running, because it would stop a redundant asset."""
+
+    NOTHING = 0
+    FALSE_ALARM = 1  # nobody knows that it is false until it has been looked into
+    INSPECTION = 2
+    REMOVAL = 3
+
+
 @record
 class Component:
     """What all the sockets of one kind share. Hours ahead and gaps are operating hours."""
@@ -53,11 +63,16 @@ class Component:
     required: int
     fleet_sockets: int
     planning: Planning
+    sight_hours: float  # how long before a planned removal its date is known
     order_ahead_hours: float
     fix_ahead_hours: float
     mean_alarm_gap_hours: float  # 0 if there are no false alarms at random
     mean_job_hours: float  # of a scheduled removal
     grounded_after_hours: float
+    grounded_share: float  # of the downtime rate
+    unscheduled_rate_stream: int
+    scheduled_rate_stream: int
+    alarm_rate_stream: int
     alarm_hours_stream: int
     job_table: int
 
@@ -66,6 +81,8 @@ class Component:
 class Block:
     """One component's sockets on one asset: a block of its reliability diagram."""
 
+    sockets: list[Socket]
+    is_redundant: bool
     spare_sockets: int  # those working beyond the number required; below 0, the asset is down
 
 
@@ -78,13 +95,19 @@ class Unit:
     life: float  # until it or its monitor fails
     own_life: float
     planned_age: float
+    order_age: float  # from which its spare is ordered ahead
+    slot_age: float  # from which it is fixed ahead
     alarm_age: float  # at its next false alarm
     alarms_drawn: int
     unscheduled_hours: float
     scheduled_hours: float
     replaced_if_unscheduled: bool  # or else repaired in place
     replaced_if_scheduled: bool
+    logged_run: int  # that it replays
+    monitored_life: float  # with which that run ends
     awaits_slot: bool
+    deferred: Deferred
+    deferred_at: float  # on the calendar
 
     def leaving_age(self) -> float:
         return min(self.life, self.planned_age)
@@ -120,6 +143,10 @@ class Socket:
         """Whether its component keeps its asset down."""
         return self.block.spare_sockets < 0
 
+    def cannot_be_spared(self) -> bool:
+        """Whether planned work must wait until another socket of its block is back in service."""
+        return self.block.is_redundant and self.block.spare_sockets <= 0
+
 
 @record
 class Job:
@@ -150,12 +177,8 @@ class Job:
     def is_blocking(self) -> bool:
         return self.socket.too_few_working()
 
-    def downtime_cause(self) -> Cause:
-        if self.stage == Stage.AWAITING_SPARE:
-            return Cause.WAITING_FOR_SPARES
-        if self.stage == Stage.AWAITING_CREW:
-            return Cause.WAITING_FOR_CREWS
-        return Cause.ADMINISTRATIVE_DELAY if self.stage == Stage.DELAYED else self.cause
+    def grounded_from(self) -> float:
+        return self.asked_at + self.socket.component.grounded_after_hours
 
 
 @record
@@ -173,8 +196,9 @@ class Asset:
     operated: float  # operating hours until `since`
     since: float  # when its accounts were last brought up to date
     first_job: Job | None  # its open jobs are linked, oldest first
-    job_in_work: Job | None
-    blocking_job: Job | None  # which it is down for, as of its last review
+    job_in_work: Job | None  # on the sorties schedule, where there is at most one
+    is_down: bool  # as of its last review
+    down_since: float
     outage_is_new: bool  # an outage is counted only once it has lasted
     awaits_review: bool
     next_to_review: Asset | None

@@ -15,11 +15,16 @@ class ComponentSettings(NamedTuple):
     quantity: int
     required: int
     planning: Planning
+    sight_hours: float
     order_ahead_hours: float
     fix_ahead_hours: float
     mean_alarm_gap_hours: float
     mean_job_hours: float
     grounded_after_hours: float
+    grounded_share: float
+    unscheduled_rate_stream: int
+    scheduled_rate_stream: int
+    alarm_rate_stream: int
     alarm_hours_stream: int
     job_table: int
 
@@ -51,6 +56,11 @@ class Equipment:
             component.mean_job_hours = settings.mean_job_hours
             component.grounded_after_hours = settings.grounded_after_hours
             component.alarm_hours_stream = settings.alarm_hours_stream
+            component.sight_hours = settings.sight_hours
+            component.grounded_share = settings.grounded_share
+            component.unscheduled_rate_stream = settings.unscheduled_rate_stream
+            component.scheduled_rate_stream = settings.scheduled_rate_stream
+            component.alarm_rate_stream = settings.alarm_rate_stream
             component.job_table = settings.job_table
             self.sockets_per_asset += component.quantity
         self.assets = allocate(Asset, assets)
@@ -66,12 +76,15 @@ class Equipment:
         first = asset.number * self.sockets_per_asset
         number = first
         for component in self.components:
+            block = self._blocks[asset.number * len(self.components) + component.number]
+            block.sockets = self.sockets[number : number + component.quantity]
+            block.is_redundant = component.required < component.quantity
             for within in range(component.quantity):
                 socket = self.sockets[number]
                 socket.number, socket.place = number, number - first
                 socket.lane = asset.number * component.quantity + within
                 socket.component, socket.asset = component, asset
-                socket.block = self._blocks[asset.number * len(self.components) + component.number]
+                socket.block = block
                 number += 1
         asset.sockets = self.sockets[first : number - 1]
         asset.whole = self.sockets[number - 1]

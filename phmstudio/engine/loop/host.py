@@ -3,6 +3,7 @@
 from typing import Protocol
 
 from phmstudio.engine.common.compilable import part, with_python
+from phmstudio.engine.loop.clock import Clock
 
 
 class Helper(Protocol):
@@ -19,10 +20,11 @@ class Helper(Protocol):
 
 @part
 class Host:
-    def __init__(self, helper: Helper, events_between_reports: int) -> None:
+    def __init__(self, clock: Clock, helper: Helper, events_between_reports: int) -> None:
+        self._clock = clock
         self._helper = helper
         self._events_between_reports = events_between_reports
-        self.events = 0  # since the last report
+        self._events = 0  # since the last report
         self.stopped = False  # the helper has failed, or the run has been cancelled
 
     def refill(self, stream: int, lane: int, first_draw: int) -> None:
@@ -38,10 +40,10 @@ class Host:
         with with_python():
             self.stopped = self.stopped or self._helper.give_up(component)
 
-    def report_is_due(self) -> bool:
-        return self.events >= self._events_between_reports
-
-    def report(self, histories_done: float) -> None:
-        self.events = 0
-        with with_python():
-            self.stopped = self.stopped or self._helper.report(histories_done)
+    def count_events(self, events: int) -> None:
+        self._events += events
+        if self._events >= self._events_between_reports:
+            self._events = 0
+            with with_python():
+                histories_done = self._clock.history + self._clock.now / self._clock.end_hours
+                self.stopped = self.stopped or self._helper.report(histories_done)

@@ -2,18 +2,30 @@
 
 from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.calendar import INSTANT_HOURS
-from phmstudio.engine.common.compilable import allocate, part
+from phmstudio.engine.common.compilable import allocate, part, routine
 from phmstudio.engine.loop.assets import Assets
 from phmstudio.engine.loop.buffer import Buffer
 from phmstudio.engine.loop.clock import NEVER, Clock
 from phmstudio.engine.loop.counters import Counter, Counters
 from phmstudio.engine.loop.crews import Crews
-from phmstudio.engine.loop.entities import Asset, Job, Remedy, Socket, Stage
+from phmstudio.engine.loop.entities import Asset, Block, Deferred, Job, Remedy, Socket, Stage
 from phmstudio.engine.loop.records import Records
 from phmstudio.engine.loop.stores import Stores
 from phmstudio.engine.loop.timers import Event, Timers
 from phmstudio.engine.loop.units import Units
 from phmstudio.engine.loop.wear import WearQueue
+
+
+@routine
+def next_deferred(block: Block) -> Socket | None:
+    """The socket whose planned work has waited longest, if the block can now spare one."""
+    first: Socket | None = None
+    if block.spare_sockets > 0:
+        for socket in block.sockets:
+            is_waiting = socket.unit.deferred != Deferred.NOTHING
+            if is_waiting and (first is None or socket.unit.deferred_at < first.unit.deferred_at - INSTANT_HOURS):
+                first = socket
+    return first
 
 
 @part
@@ -96,6 +108,7 @@ class Jobs:
         socket, asset = job.socket, job.socket.asset
         self._assets.touch(asset)
         socket.job = job
+        socket.unit.deferred = Deferred.NOTHING
         socket.block.spare_sockets -= 1
         self._wear.set_due(socket, NEVER)
         job.next_on_asset = None
@@ -123,7 +136,29 @@ class Jobs:
 
     def can_remove_early(self, socket: Socket) -> bool:
         """Work that is only convenient is not begun without its spare."""
-        return self._stores.has_free_spare(socket) or not socket.unit.replaced_if_scheduled
+        has_parts = self._stores.has_free_spare(socket) or not socket.unit.replaced_if_scheduled
+        return has_parts and not socket.cannot_be_spared()
+
+    def defers(self, socket: Socket, work: Deferred) -> bool:
+        """Puts planned work off, if it would stop a redundant asset. A removal overrides a false alarm."""
+        if not socket.cannot_be_spared():
+            return False
+        if socket.unit.deferred == Deferred.NOTHING:
+            socket.unit.deferred_at = self._clock.now
+        if socket.unit.deferred != Deferred.REMOVAL:
+            socket.unit.deferred = work
+        return True
+
+    def remove_as_planned(self, socket: Socket) -> None:
+        if not self.defers(socket, Deferred.REMOVAL):
+            self.remove_early(socket)
+
+    def take_up(self, socket: Socket) -> None:
+        """A deferred removal or false alarm."""
+        if socket.unit.deferred == Deferred.REMOVAL:
+            self.remove_early(socket)
+        else:
+            self.raise_false_alarm(socket, socket.age())
 
     def draw_check_hours(self, socket: Socket) -> float:
         """The length of the socket's next false alarm or inspection."""
@@ -190,8 +225,6 @@ class Jobs:
         while job is not None:
             if job.next_on_asset is done:
                 job.next_on_asset = done.next_on_asset
-            if job.stage == Stage.IN_WORK:
-                asset.job_in_work = job
             job = job.next_on_asset
 
     def file_unfinished(self, asset: Asset) -> None:

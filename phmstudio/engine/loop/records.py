@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
+from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.compilable import FloatArray, allocate, part, record
 from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.entities import Asset, Job, Remedy, Stage
@@ -128,11 +129,12 @@ class Records:
         self._write(table, OrderField.PLACED_AT, self._clock.now)
         self._write(table, OrderField.IS_OPENING, is_opening)
 
-    def write_state(self, table_number: int, asset: Asset) -> None:
-        table, job = self._add_row(table_number), asset.blocking_job
+    def write_state(self, table_number: int, asset: Asset, since: float, job: Job | None, cause: Cause) -> None:
+        """With no job to be down for, the asset is up."""
+        table = self._add_row(table_number)
         self._write(table, StateField.ASSET, asset.number)
-        self._write(table, StateField.SINCE, self._clock.now)
+        self._write(table, StateField.SINCE, since)
         self._write(table, StateField.PHASE, asset.phase)
         self._write(table, StateField.IS_DOWN, job is not None)
-        self._write(table, StateField.CAUSE, 0 if job is None else job.downtime_cause())
+        self._write(table, StateField.CAUSE, cause)
         self._write(table, StateField.COMPONENT, 0 if job is None else job.socket.component.number)

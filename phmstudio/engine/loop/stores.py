@@ -32,6 +32,7 @@ class StoreSettings(NamedTuple):
 
 @record
 class Store:
+    number: int  # its component's
     supply: Supply
     order_table: int
     supply_hours_stream: int
@@ -73,6 +74,7 @@ class Stores:
         self._lines = allocate(Line, len(by_component))
         for number in range(len(by_component)):
             store, settings = self._stores[number], by_component[number]
+            store.number = number
             store.supply = settings.supply
             store.order_table = settings.order_table
             store.supply_hours_stream = settings.supply_hours_stream
@@ -102,6 +104,7 @@ class Stores:
         delivery = self._unused
         self._unused = delivery.next_unused
         delivery.store = store
+        delivery.timer.rank = store.number
         hours = self._buffer.draw(store.supply_hours_stream, 0, store.orders)
         self._timers.set(delivery.timer, self._clock.now + hours)
         self._records.write_order(store.order_table, store.orders, is_opening)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from enum import IntEnum
 
+from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import allocate, part, record
 from phmstudio.engine.loop.clock import NEVER
 
 
 class Event(IntEnum):
-    """Of events that are due together, the one listed first goes first."""
+    """Of events that are due in the same instant, the one listed first goes first."""
 
     DELIVERY = 0  # so a spare that arrives as it is needed is not waited for
     JOB = 1
@@ -85,7 +86,9 @@ class Timers:
 
     def _comes_before(self, place: int, timer: Timer, due: float) -> bool:
         entry = self._heap[place]
-        return entry.due < due or (entry.due == due and entry.timer.precedes(timer))
+        if abs(entry.due - due) <= INSTANT_HOURS:  # or else rounding would decide
+            return entry.timer.precedes(timer)
+        return entry.due < due
 
     def _put(self, place: int, timer: Timer, due: float) -> None:
         self._heap[place].timer = timer

@@ -10,7 +10,7 @@ from phmstudio.engine.common.compilable import Bits, allocate, part, prefetch, r
 from phmstudio.engine.common.passes import uniform
 from phmstudio.engine.loop.buffer import READ_AHEAD, Buffer
 from phmstudio.engine.loop.clock import NEVER, Clock
-from phmstudio.engine.loop.entities import Socket, Unit
+from phmstudio.engine.loop.entities import Deferred, Socket, Unit
 from phmstudio.engine.loop.equipment import Equipment
 from phmstudio.engine.loop.host import Host
 from phmstudio.engine.sampling.draws import ALARM_BITS
@@ -31,6 +31,8 @@ class UnitColumns(NamedTuple):
     own_life: int = NOT_DRAWN
     replaced_if_unscheduled: int = NOT_DRAWN
     replaced_if_scheduled: int = NOT_DRAWN
+    logged_run: int = NOT_DRAWN
+    monitored_life: int = NOT_DRAWN
 
 
 @record
@@ -44,6 +46,8 @@ class Columns:
     own_life: int
     replaced_if_unscheduled: int
     replaced_if_scheduled: int
+    logged_run: int
+    monitored_life: int
 
 
 @part
@@ -73,6 +77,7 @@ class Units:
             columns.scheduled_hours = given.scheduled_hours
             columns.replaced_if_unscheduled = given.replaced_if_unscheduled
             columns.replaced_if_scheduled = given.replaced_if_scheduled
+            columns.logged_run, columns.monitored_life = given.logged_run, given.monitored_life
 
     def install_first(self, socket: Socket) -> None:
         socket.unit = self._units[socket.number]
@@ -99,8 +104,12 @@ class Units:
         unit.scheduled_hours = self._drawn(at, columns.scheduled_hours, unit.unscheduled_hours)
         unit.replaced_if_unscheduled = self._drawn(at, columns.replaced_if_unscheduled, 1.0) == 1
         unit.replaced_if_scheduled = self._drawn(at, columns.replaced_if_scheduled, 1.0) == 1
+        if columns.logged_run != NOT_DRAWN:
+            unit.logged_run = int(self._buffer.numbers[at + columns.logged_run])
+            unit.monitored_life = self._buffer.numbers[at + columns.monitored_life]
         unit.installed_at = socket.asset.operated
         unit.awaits_slot = False
+        unit.deferred = Deferred.NOTHING
         unit.alarms_drawn = 0
         unit.alarm_age = 0.0
         self.draw_next_alarm(socket)

@@ -38,7 +38,7 @@ def asset_states(project: Project, strategy_id: str, history: int, progress: Pro
     records = np.hstack(timeline.trace)
     records = records[:, np.argsort(records[StateField.ASSET], kind="stable")]
     records = records[:, _ends(records, calendar) > records[StateField.SINCE]]
-    # An asset is written down at each review, though nothing that is drawn may have changed.
+    # An asset is written down again and again, though nothing that is drawn may have changed.
     drawn = np.delete(records, StateField.SINCE, axis=0)
     records = records[:, np.diff(drawn, prepend=np.nan).any(axis=0)]
     codes = records.astype(np.int64)

@@ -4,12 +4,13 @@ from phmstudio.engine.common.arrays import Integers, Numbers, pick
 from phmstudio.engine.policies.rule import MonitorRule
 from phmstudio.engine.sampling.distributions import mean_of_least
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
-from phmstudio.model.policies import LifeConsumption
+from phmstudio.model.policies import LifeConsumption, sight_hours
 
 
 class LifeConsumptionRule(MonitorRule[LifeConsumption]):
     def __init__(self, policy: LifeConsumption, inputs: Inputs) -> None:
         super().__init__(policy, inputs)
+        self.sight_hours = sight_hours(policy)
         self._error_hours = inputs.distribution(policy, "error_hours")
         modes = inputs.plan.component.failure_modes
         seen = [life for life, mode in zip(inputs.lives, modes, strict=True) if mode.monitored]

@@ -3,12 +3,13 @@
 from phmstudio.engine.common.arrays import Integers, Numbers
 from phmstudio.engine.policies.rule import MonitorRule
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
-from phmstudio.model.policies import Precursor
+from phmstudio.model.policies import Precursor, sight_hours
 
 
 class PrecursorRule(MonitorRule[Precursor]):
     def __init__(self, policy: Precursor, inputs: Inputs) -> None:
         super().__init__(policy, inputs)
+        self.sight_hours = sight_hours(policy)
         self._error_hours = inputs.distribution(policy, "error_hours")
 
     def warning_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:

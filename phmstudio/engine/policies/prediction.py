@@ -4,11 +4,15 @@ from phmstudio.engine.common.arrays import Integers, Numbers
 from phmstudio.engine.common.special import ndtri
 from phmstudio.engine.policies.rule import MonitorRule
 from phmstudio.engine.sampling.draws import uniforms
-from phmstudio.engine.sampling.inputs import Lanes
-from phmstudio.model.policies import Prediction
+from phmstudio.engine.sampling.inputs import Inputs, Lanes
+from phmstudio.model.policies import Prediction, sight_hours
 
 
 class PredictionRule(MonitorRule[Prediction]):
+    def __init__(self, policy: Prediction, inputs: Inputs) -> None:
+        super().__init__(policy, inputs)
+        self.sight_hours = sight_hours(policy)
+
     def warning_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:
         deviations = ndtri(uniforms(lanes.keys, "error", index)) + ndtri(self.policy.missed_failure_probability)
         age: Numbers = monitored_life + deviations * self.policy.prediction_sd_hours

@@ -42,7 +42,7 @@ class Cycles:
 
     def __init__(self, equipment: Equipment, jobs: Jobs, policies: Mapping[int, PreventiveCycle]) -> None:
         self._jobs = jobs
-        self._cycles = allocate(Cycle, len(equipment.sockets))
+        self._cycles = allocate(Cycle, len(equipment.sockets) if policies else 0)
         for socket in equipment.sockets:
             if socket.component.planning == Planning.BY_CYCLE:
                 self._cycles[socket.number].hours = policies[socket.component.number].cycle_hours
@@ -56,4 +56,4 @@ class Cycles:
         if operated >= cycle.next_check:
             cycle.next_check = (floor(operated / cycle.hours) + 1) * cycle.hours
             if socket.hours_to_planned_age() < cycle.hours - INSTANT_HOURS:
-                self._jobs.remove_early(socket)
+                self._jobs.remove_as_planned(socket)

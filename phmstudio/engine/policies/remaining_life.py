@@ -15,7 +15,7 @@ from phmstudio.engine.common.compilable import Bits, allocate, part, record
 from phmstudio.engine.common.passes import uniform
 from phmstudio.engine.loop.buffer import Buffer
 from phmstudio.engine.loop.clock import NEVER
-from phmstudio.engine.loop.entities import Planning, Socket
+from phmstudio.engine.loop.entities import Deferred, Planning, Socket
 from phmstudio.engine.loop.equipment import Equipment
 from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.stores import Stores
@@ -121,9 +121,9 @@ class Readings:
         for number in settings:
             one = self._prognostics[number]
             one.safety_hours, one.uncertainty, one.growth_hours, one.alarm_limit, one.repair_stream = settings[number]
-        self._quiet_spells = allocate(QuietSpell, len(equipment.sockets))
-        self._sensors = allocate(Sensor, len(equipment.sockets))
-        for socket in equipment.sockets:
+        self._quiet_spells = allocate(QuietSpell, len(equipment.sockets) if settings else 0)
+        self._sensors = allocate(Sensor, len(self._quiet_spells))
+        for socket in equipment.sockets[0 : len(self._sensors)]:
             self._sensors[socket.number].prognostics = self._prognostics[socket.component.number]
 
     def track(self, socket: Socket) -> None:
@@ -140,7 +140,7 @@ class Readings:
     def hours_left(self, socket: Socket) -> float:
         """By the last reading."""
         sensor = self._sensors[socket.number]
-        return sensor.reading if sensor.has_reading else socket.hours_to_planned_age()
+        return sensor.reading if sensor.has_reading else NEVER
 
     def _degradation(self, socket: Socket, hours_ahead: float) -> float:
         """Equations 5 and 6."""
@@ -198,6 +198,7 @@ class Readings:
         if deviation > 0:
             variance = log(1 + (deviation / truth) * (deviation / truth))
             log_ratio = sqrt(variance) * self._draw_normal(socket) - variance / 2
+        self._quiet_spells[socket.number].until = 0.0
         sensor.has_reading, sensor.log_reading = True, log_truth + log_ratio
         if truth > lead and log_ratio * (truth + lead) > 2 * (lead - truth):
             sensor.reading = NEVER
@@ -205,15 +206,17 @@ class Readings:
             sensor.reading = max(truth * exp(log_ratio), _SHORTEST_LIFE_HOURS)
         return sensor.reading
 
-    def is_quiet(self, socket: Socket, operated: float, flight_hours: float) -> bool:
-        """Whether `check` would do nothing. This is the cheap test that most units pass on most days."""
-        spell = self._quiet_spells[socket.number]
-        return operated < spell.until and flight_hours <= spell.longest_flight_hours
-
     def check(self, socket: Socket, flight_hours: float) -> bool:
         """Takes a reading, and does what cannot wait. Returns whether the unit should be inspected if there is time."""
+        spell = self._quiet_spells[socket.number]
+        is_quiet = socket.asset.operated < spell.until and flight_hours <= spell.longest_flight_hours
+        return not is_quiet and self._read(socket, flight_hours)  # most units are quiet on most days
+
+    def _read(self, socket: Socket, flight_hours: float) -> bool:
         sensor, component = self._sensors[socket.number], socket.component
-        if sensor.was_cleared and sensor.cleared_at == socket.asset.operated:
+        if socket.unit.deferred != Deferred.NOTHING or (
+            sensor.was_cleared and sensor.cleared_at == socket.asset.operated
+        ):
             return False
         needed = sensor.prognostics.safety_hours + flight_hours
         lead = max(needed, component.order_ahead_hours, component.fix_ahead_hours, self._opportunity_hours)
@@ -225,7 +228,8 @@ class Readings:
             self._stores.claim(socket)
         if predicted > needed:
             return predicted <= component.fix_ahead_hours
-        self.inspect(socket, flight_hours)
+        if not self._jobs.defers(socket, Deferred.INSPECTION):
+            self.inspect(socket, flight_hours)
         return False
 
     def inspect(self, socket: Socket, flight_hours: float) -> None:

@@ -40,6 +40,7 @@ class SampledLives(NamedTuple):
     life_hours: Floats  # cut short if the monitor fails first
     own_life_hours: Floats
     planned_age_hours: Numbers
+    by_mode: list[Numbers]
 
 
 def draw_lives(rule: AnyRule, lanes: Lanes, index: Integers) -> SampledLives:
@@ -48,7 +49,7 @@ def draw_lives(rule: AnyRule, lanes: Lanes, index: Integers) -> SampledLives:
     life = own_life = spread(reduce(np.minimum, by_mode), np.broadcast_shapes(index.shape, lanes.keys.shape))
     if rule.monitor_failures_per_1000_hours:
         life = np.minimum(life, lanes.exponential_hours(rule.monitor_failures_per_1000_hours, "monitor life", index))
-    return SampledLives(life, own_life, rule.planned_age(lanes, index, by_mode))
+    return SampledLives(life, own_life, rule.planned_age(lanes, index, by_mode), by_mode)
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ class Removals:
 
 def draw_removals(rule: AnyRule, lanes: Lanes, index: Integers) -> Removals:
     """Of units that leave exactly when their policy plans, as on a socket's own timeline."""
-    life, own_life, planned_age = draw_lives(rule, lanes, index)
+    life, own_life, planned_age, _ = draw_lives(rule, lanes, index)
     scheduled = planned_age < life
     replaced, work = draw_work(lanes, index, scheduled, rule.inputs.scheduled, rule.inputs.unscheduled)
     monitor_failed = (life < own_life) & ~scheduled if rule.monitor_failures_per_1000_hours else None

@@ -1,8 +1,19 @@
 """Each unit replays one run of a real algorithm's log, and is removed when the prediction falls to a threshold."""
 
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from phmstudio.engine.common.arrays import Floats, Integers, Numbers, spread
+from phmstudio.engine.common.calendar import INSTANT_HOURS
+from phmstudio.engine.common.compilable import allocate, part, record
+from phmstudio.engine.loop.clock import NEVER
+from phmstudio.engine.loop.entities import Planning, Socket
+from phmstudio.engine.loop.equipment import Equipment
 from phmstudio.engine.policies.rule import MonitorRule
 from phmstudio.engine.sampling.draws import uniforms
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
@@ -42,7 +53,18 @@ class Alarms:
         return self.warning_hours(np.arange(self.runs), np.full(self.runs, np.inf))
 
 
+class Streaks(NamedTuple):
+    """Each stretch of readings in a row of one run, in order. See `Streak`."""
+
+    first_true: list[float]
+    last_true: list[float]
+    margin: list[float]
+
+
 class ReplayRule(MonitorRule[Replay]):
+    planning = Planning.BY_LOG
+    loop_columns = ("logged_run", "monitored_life")
+
     def __init__(self, policy: Replay, inputs: Inputs) -> None:
         super().__init__(policy, inputs)
         self._alarms = Alarms(policy.log, policy.threshold_hours, policy.readings_in_a_row)
@@ -50,6 +72,98 @@ class ReplayRule(MonitorRule[Replay]):
         seen = [position for position, mode in enumerate(inputs.plan.component.failure_modes) if mode.monitored]
         self._run_purpose = f"life {seen[0]}" if len(seen) == 1 else "run"
 
+    def _draw_runs(self, lanes: Lanes, index: Integers) -> Integers:
+        return (uniforms(lanes.keys, self._run_purpose, index) * self._alarms.runs).astype(np.int64)
+
     def warning_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:
-        runs = (uniforms(lanes.keys, self._run_purpose, index) * self._alarms.runs).astype(np.int64)
+        runs = self._draw_runs(lanes, index)
         return monitored_life - self._alarms.warning_hours(runs, spread(monitored_life, runs.shape))
+
+    def draw_for_loop(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> dict[str, Numbers]:
+        """A unit that is missed replays its run with no end, and so never comes to a reading."""
+        life = self.monitored_life(mode_lives)
+        return {
+            "logged_run": self._draw_runs(lanes, index).astype(np.float64),
+            "monitored_life": np.inf if life is None else self.if_detected(lanes, index, life),
+        }
+
+    def streaks(self) -> list[Streaks]:
+        """For each run, numbered as in `Alarms`."""
+        log, length, found = self.policy.log, self.policy.readings_in_a_row, []
+        for run in sorted(log.runs, key=lambda run: run.true[0]):
+            true, predicted = np.array([run.true, run.predicted]) * log.hours_per_unit
+            count = max(len(true) - length + 1, 0)
+            highest = sliding_window_view(predicted, length).max(axis=1) if count else predicted[:0]
+            margins = highest - self.policy.threshold_hours
+            found.append(Streaks(true[:count].tolist(), true[length - 1 :].tolist(), margins.tolist()))
+        return found
+
+
+@record
+class Streak:
+    first_true: float  # the life that was really left at its first reading
+    last_true: float
+    margin: float  # by which its highest prediction is above the threshold
+
+
+@record
+class RunLog:
+    streaks: list[Streak]
+
+
+@record
+class ComponentLog:
+    runs: list[RunLog]
+
+
+@record
+class Playback:
+    streaks: list[Streak]  # those still to come
+    least_margin: float
+
+
+@part
+class Playbacks:
+    """The policy's part in the fleet's loop: early work waits for the logged prediction itself to come near.
+
+    `logs` holds those of the components that have it, by number.
+    """
+
+    def __init__(self, equipment: Equipment, logs: Mapping[int, list[Streaks]]) -> None:
+        self._playbacks = allocate(Playback, len(equipment.sockets) if logs else 0)
+        self._logs = allocate(ComponentLog, len(equipment.components))
+        for component in logs:
+            self._logs[component].runs = allocate(RunLog, len(logs[component]))
+            for number in range(len(logs[component])):
+                run, given = self._logs[component].runs[number], logs[component][number]
+                run.streaks = allocate(Streak, len(given.margin))
+                for at in range(len(given.margin)):
+                    streak = run.streaks[at]
+                    streak.first_true, streak.last_true = given.first_true[at], given.last_true[at]
+                    streak.margin = given.margin[at]
+
+    def on_install(self, socket: Socket) -> None:
+        """Readings from before the unit's life began do not count."""
+        streaks, first = self._logs[socket.component.number].runs[socket.unit.logged_run].streaks, 0
+        while first < len(streaks) and streaks[first].first_true > socket.unit.monitored_life + INSTANT_HOURS:
+            first += 1
+        self._playbacks[socket.number].streaks = streaks[first : len(streaks)]
+        self._playbacks[socket.number].least_margin = NEVER
+
+    def age_at_lead(self, socket: Socket, lead_hours: float) -> float:
+        """At which a newly installed unit's prediction falls to the threshold plus the lead."""
+        for streak in self._playbacks[socket.number].streaks:
+            if streak.margin <= lead_hours + INSTANT_HOURS:
+                return max(socket.unit.monitored_life - streak.last_true, 0.0)
+        return NEVER
+
+    def hours_left(self, socket: Socket) -> float:
+        """Until the threshold, by the lowest prediction so far."""
+        playback, passed = self._playbacks[socket.number], 0
+        for streak in playback.streaks:
+            if socket.unit.monitored_life - streak.last_true > socket.age() + INSTANT_HOURS:
+                break
+            playback.least_margin = min(playback.least_margin, streak.margin)
+            passed += 1
+        playback.streaks = playback.streaks[passed : len(playback.streaks)]
+        return playback.least_margin

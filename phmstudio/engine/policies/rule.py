@@ -1,5 +1,6 @@
 """What the engine asks of every policy."""
 
+import math
 from functools import reduce
 from typing import Generic, TypeVar
 
@@ -21,10 +22,12 @@ class Rule(Generic[P]):
 
     planning = Planning.BY_AGE
     plans_removals = True
+    sight_hours = math.inf  # how long before a planned removal its date is known
     order_ahead_hours = 0.0
     fix_ahead_hours = 0.0
     false_alarms_per_1000_hours = 0.0
     monitor_failures_per_1000_hours = 0.0
+    loop_columns: tuple[str, ...] = ()  # the further `UnitColumns` that its part in a fleet's loop needs
     checks_per_unit = 0.0  # roughly, how many alarms are looked into besides those that come at random
     false_alarm_hours: Distribution = Fixed(0.0)
     false_alarm_cost: Distribution = Fixed(0.0)
@@ -35,6 +38,10 @@ class Rule(Generic[P]):
     def planned_age(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> Numbers:
         """The age at which each unit is to be removed, if it lasts that long; infinite for never."""
         return np.inf
+
+    def draw_for_loop(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> dict[str, Numbers]:
+        """The numbers named in `loop_columns`, for each unit."""
+        return {}
 
     def monitored_life(self, mode_lives: list[Numbers]) -> Numbers | None:
         """None if the monitor sees no failure mode."""
@@ -60,7 +67,10 @@ class MonitorRule(Rule[M]):
     def planned_age(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> Numbers:
         if (life := self.monitored_life(mode_lives)) is None:
             return np.inf
-        age: Numbers = np.maximum(self.warning_age(lanes, index, life), 0)
-        if self.policy.detection_probability < 1:
-            age = np.where(uniforms(lanes.keys, "detection", index) < self.policy.detection_probability, age, np.inf)
-        return age
+        return self.if_detected(lanes, index, np.maximum(self.warning_age(lanes, index, life), 0))
+
+    def if_detected(self, lanes: Lanes, index: Integers, age: Numbers) -> Numbers:
+        """Infinite for the units that the monitor misses."""
+        if self.policy.detection_probability == 1:
+            return age
+        return np.where(uniforms(lanes.keys, "detection", index) < self.policy.detection_probability, age, np.inf)

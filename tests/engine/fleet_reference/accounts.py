@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from itertools import pairwise
 
 from tests.engine.fleet_reference.draws import one
 from tests.engine.fleet_reference.events import INSTANT, YEAR
@@ -15,7 +16,6 @@ class Accounts:
         self.fleet = fleet
         self.cost, self.downtime = Counter(), Counter()  # by component id and cause
         self.counts, self.hours = Counter(), Counter()
-        self.charge_left_open = False  # whether the manual names no one job for some hour
 
     def pay(self, component, cause, amount, time):
         whole_years = self.fleet.project.economics.discounting == "whole_years"
@@ -27,8 +27,12 @@ class Accounts:
         component, inputs = socket.component, socket.component.inputs
         self.pay(component, "first_units", one(inputs.unit_cost), 0)
         self.pay(component, "investment", one(inputs.non_recurring + inputs.per_socket + inputs.per_unit), 0)
-        for year in range(1, math.floor((self.fleet.end + INSTANT) / YEAR) + 1):
-            self.pay(component, "investment", one(inputs.annual), year * YEAR)
+        for year in range(math.ceil((self.fleet.end - INSTANT) / YEAR)):
+            share = self.share_of_year(year)
+            self.pay(component, "investment", share * one(inputs.annual), (year + share) * YEAR)
+
+    def share_of_year(self, year):
+        return min(self.fleet.end / YEAR - year, 1)
 
     def open_job(self, job):
         self.counts[job.cause] += 1
@@ -36,27 +40,29 @@ class Accounts:
         if job.cause == "scheduled":
             self.hours["life_lost"] += job.socket.unit.own_life - job.socket.unit.age
 
-    def job_to_charge(self, asset):
-        keeping_it_down = asset.jobs_keeping_it_down()
-        in_work = [job for job in keeping_it_down if job.stage is Stage.IN_WORK]
-        if keeping_it_down[0].stage is not Stage.AWAITING_CREW or not in_work:
-            return keeping_it_down[0]
-        if sum(job.stage is Stage.IN_WORK for job in asset.jobs) > 1:
-            self.charge_left_open = True
-        return in_work[0]
+    def rate_at(self, job, time):
+        after, share = self.fleet.stores[job.component].grounding() if job.stage is Stage.AWAITING_SPARE else (0, 1)
+        return job.rate * share if share != 1 and time >= job.asked_at + after else job.rate
 
     def charge_downtime(self, asset, start, stop):
-        job, hours = self.job_to_charge(asset), stop - start
-        cause, full_rate_hours = job.cause if job.stage is Stage.IN_WORK else job.stage.value, hours
-        if job.stage is Stage.AWAITING_SPARE:
-            after, share = self.fleet.stores[job.component].grounding()
-            full_rate_hours -= max(stop - max(start, job.asked_at + after), 0) * (1 - share)
-        self.downtime[job.component.id, cause] += hours
+        waiting = [job for job in asset.jobs if job.stage is Stage.AWAITING_SPARE]
+        groundings = (job.asked_at + self.fleet.stores[job.component].grounding()[0] for job in waiting)
+        for first, last in pairwise(sorted({start, stop, *(time for time in groundings if start < time < stop)})):
+            self.charge_at_one_rate(asset.jobs_keeping_it_down(), first, last)
         self.hours["critical_down"] += self.fleet.schedule.critical_hours(start, stop)
-        self.pay(job.component, cause, full_rate_hours * job.rate, job.opened_at)
+
+    def charge_at_one_rate(self, jobs, start, stop):
+        highest = max(self.rate_at(job, start) for job in jobs)
+        dearest = [job for job in jobs if self.rate_at(job, start) == highest]
+        job, stage = dearest[0], dearest[0].stage
+        if stage is Stage.AWAITING_CREW and any(other.stage is Stage.IN_WORK for other in jobs):
+            job, stage = next((other for other in dearest if other.stage is Stage.IN_WORK), job), Stage.IN_WORK
+        cause = job.cause if stage is Stage.IN_WORK else stage.value
+        self.downtime[job.component.id, cause] += stop - start
+        self.pay(job.component, cause, (stop - start) * highest, job.opened_at)
 
     def end_outage(self, asset):
-        self.counts["outages" if self.fleet.now > asset.down_since + INSTANT else "outages_of_no_time"] += 1
+        self.counts["outages"] += self.fleet.now > asset.down_since + INSTANT
 
     def close(self):
         self.counts["stock_outs"] += sum(len(store.waiting) for store in self.fleet.stores.values())

@@ -38,8 +38,8 @@ class Checks:
     def _by_age(self, socket, next_flight):
         left = socket.unit.hours_to_plan()
         self._order_if_near(socket, left)
-        if left < next_flight - INSTANT:
-            self.workshop.open(jobs.planned_removal(socket))
+        if left < next_flight - INSTANT or (socket.component.policy.kind == "replay" and left <= next_flight + INSTANT):
+            self.workshop.remove_as_planned(socket)
         elif left <= socket.component.setting("fix_ahead_hours") + INSTANT:
             return True
         else:
@@ -52,12 +52,12 @@ class Checks:
         if cycles > socket.cycles_checked:
             socket.cycles_checked = cycles
             if socket.unit.hours_to_plan() < cycle - INSTANT:
-                self.workshop.open(jobs.planned_removal(socket))
+                self.workshop.remove_as_planned(socket)
         return False
 
     def _by_reading(self, socket, next_flight):
         monitor, policy = socket.unit.monitor, socket.component.policy
-        if monitor.cleared_at == socket.asset.operated:
+        if socket.unit.deferred or monitor.cleared_at == socket.asset.operated:
             return False
         needed = policy.safety_factor_hours + next_flight
         windows = policy.order_ahead_hours, policy.fix_ahead_hours, self.fleet.strategy.opportunistic_window_hours
@@ -65,7 +65,9 @@ class Checks:
         self._order_if_near(socket, prediction)
         if prediction > needed + INSTANT:
             return prediction <= policy.fix_ahead_hours + INSTANT
-        self._inspect(socket, next_flight)
+        self.workshop.do_or_defer(
+            socket, "inspection", lambda: self._inspect(socket, self.fleet.schedule.next_flight(socket.asset))
+        )
         return False
 
     def _inspect(self, socket, next_flight):

@@ -4,6 +4,7 @@ import math
 
 from tests.engine.fleet_reference import policies
 from tests.engine.fleet_reference.draws import Owner, component_inputs, mean_of_least_life, mean_planned_work_hours
+from tests.engine.fleet_reference.events import INSTANT
 from tests.engine.fleet_reference.readings import Monitor
 
 
@@ -14,6 +15,8 @@ class Component:
         self.id, self.quantity = described.id, described.quantity
         self.required = described.required or described.quantity
         self.policy, self.spares = strategy.policy_for(described), strategy.spares_for(described)
+        self.horizon = getattr(self.policy, "prediction_horizon_hours", None)
+        self.horizon = math.inf if self.horizon is None else self.horizon
         self.monitored_modes = [at for at, mode in enumerate(described.failure_modes) if mode.monitored]
         self.owner = Owner(project, described.id, history)
         self.inputs = component_inputs(project, strategy, described, history)
@@ -54,6 +57,7 @@ class Unit:
         self.monitor = Monitor(self) if component.policy.kind == "remaining_life" else None
         self.alarms_drawn, self.alarm_age = 0, 0.0
         self.draw_next_alarm()
+        self.deferred, self.deferred_at = {}, None  # the planned work that waits, by name
 
     def draw_next_alarm(self):
         rate, number = self.socket.component.setting("false_alarms_per_1000_hours"), self.number << 24
@@ -61,8 +65,18 @@ class Unit:
         self.alarms_drawn += 1
 
     def hours_to_plan(self):
-        """Operating hours until the policy means to remove it."""
-        return self.monitor.hours_left() if self.monitor else self.planned_age - self.age
+        """Operating hours until the policy means to remove it, as far as it can know."""
+        if self.monitor:
+            return math.inf if self.monitor.prediction is None else self.monitor.prediction
+        if self.socket.component.policy.kind == "replay":
+            return min((margin for age, margin in policies.logged(self) if age <= self.age + INSTANT), default=math.inf)
+        left = self.planned_age - self.age
+        return left if left <= self.socket.component.horizon + INSTANT else math.inf
+
+    def age_at_lead(self, lead):
+        if self.socket.component.policy.kind == "replay":
+            return next((age for age, margin in policies.logged(self) if margin <= lead + INSTANT), math.inf)
+        return max(self.planned_age - min(lead, self.socket.component.horizon), 0)
 
 
 class Socket:
@@ -71,6 +85,11 @@ class Socket:
         self.job, self.ordered_ahead = None, False
         self.alarms = self.monitor_repairs = self.cycles_checked = 0
         self.unit = Unit(self, 0)
+
+    def is_needed(self):
+        """Whether it is one of a redundant set that has no working socket to spare."""
+        working = sum(socket.component is self.component for socket in self.asset.working_sockets())
+        return working <= self.component.required < self.component.quantity
 
     def fit_next_unit(self):
         self.unit = Unit(self, self.unit.number + 1)

@@ -2,7 +2,7 @@
 
 from tests.engine.fleet_reference.accounts import Accounts
 from tests.engine.fleet_reference.equipment import Asset, Component, WholeAsset
-from tests.engine.fleet_reference.events import INSTANT, YEAR, of_first_instant
+from tests.engine.fleet_reference.events import INSTANT, YEAR, first_of
 from tests.engine.fleet_reference.schedules import Continuous, Window
 from tests.engine.fleet_reference.sorties import Sorties
 from tests.engine.fleet_reference.stores import STORES
@@ -15,21 +15,23 @@ class Fleet:
     def __init__(self, project, strategy, history):
         self.project, self.strategy = project, strategy
         self.now, self.end = 0.0, project.operations.life_years * YEAR
-        self.components = [Component(project, strategy, described, history) for described in project.components]
+        self.components = [
+            Component(project, strategy, one, history) for one in sorted(project.components, key=lambda one: one.id)
+        ]
         self.whole = WholeAsset(project, history)
         self.assets = [Asset(number, self.components, self.whole) for number in range(project.operations.assets)]
         self.accounts, self.workshop = Accounts(self), Workshop(self)
         self.stores = {one: STORES[one.spares.kind](self, one) for one in self.components}
         self.schedule = _SCHEDULES[project.fleet.schedule.kind](self)
 
-    def run(self, choose=lambda tied: tied[0]):
+    def run(self):
         for asset in self.assets:
             for socket in asset.sockets:
                 self.accounts.equip(socket)
         while events := [event for event in self.events() if event.time < self.end - INSTANT]:
-            tied = of_first_instant(events)
-            self.advance_to(min(event.time for event in tied))
-            choose(tied).happen()
+            time, event = first_of(events)
+            self.advance_to(time)
+            event.happen()
             self.settle()
         self.advance_to(self.end)
         self.accounts.close()

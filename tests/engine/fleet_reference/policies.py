@@ -36,16 +36,23 @@ def _prediction(policy, unit):
     return unit.monitored_life + deviations * policy.prediction_sd_hours
 
 
-def _replay(policy, unit):
-    modes, runs = unit.socket.component.monitored_modes, sorted(policy.log.runs, key=lambda run: run.true[0])
-    chance = unit.socket.draws.uniform(f"life {modes[0]}" if len(modes) == 1 else "run", unit.number)
-    run, scale, in_a_row = runs[int(chance * len(runs))], policy.log.hours_per_unit, 0
+def logged(unit):
+    """The age at each reading that ends enough in a row, and how far the highest of those is above the threshold."""
+    component, draws, life = unit.socket.component, unit.socket.draws, unit.monitored_life
+    policy, modes = component.policy, component.monitored_modes
+    if not modes or draws.uniform("detection", unit.number) >= policy.detection_probability:
+        return
+    runs, scale, so_far = sorted(policy.log.runs, key=lambda run: run.true[0]), policy.log.hours_per_unit, []
+    run = runs[int(draws.uniform(f"life {modes[0]}" if len(modes) == 1 else "run", unit.number) * len(runs))]
     for true, predicted in zip(run.true, run.predicted, strict=True):
-        if true * scale <= unit.monitored_life:
-            in_a_row = in_a_row + 1 if predicted * scale <= policy.threshold_hours else 0
-            if in_a_row == policy.readings_in_a_row:
-                return unit.monitored_life - true * scale
-    return unit.monitored_life  # too late to prevent the failure, but still a date for early work
+        if true * scale <= life:
+            so_far.append(predicted * scale)
+            if len(so_far) >= policy.readings_in_a_row:
+                yield life - true * scale, max(so_far[-policy.readings_in_a_row :]) - policy.threshold_hours
+
+
+def _replay(policy, unit):
+    return next((age for age, margin in logged(unit) if margin <= 0), math.inf)
 
 
 _FORECASTS = {

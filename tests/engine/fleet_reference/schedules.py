@@ -11,8 +11,6 @@ from tests.engine.fleet_reference.events import DAY, INSTANT, Event, Turn
 class Schedule:
     """Besides these, each has its `events`, and the `operating_hours` of an asset between two times."""
 
-    times_come_from_ages = True
-
     def __init__(self, fleet):
         self.fleet, self.workshop, self.rules = fleet, fleet.workshop, fleet.project.fleet.schedule
 
@@ -22,6 +20,7 @@ class Schedule:
 
     def on_return(self, socket):
         """A socket's job is done."""
+        self.workshop.take_up_deferred(socket)
 
     def move_assets(self):
         """After each event, once the crews are sent."""
@@ -52,12 +51,14 @@ class Continuous(Schedule):
         unit, ahead = socket.unit, socket.component.setting("order_ahead_hours")
         steps = [
             (unit.life, lambda: self.workshop.open(jobs.failure(socket))),
-            (unit.planned_age, lambda: self.workshop.open(jobs.planned_removal(socket))),
-            (unit.alarm_age, lambda: self.workshop.raise_false_alarm(socket)),
         ]
+        if "removal" not in unit.deferred:
+            steps.append((unit.planned_age, lambda: self.workshop.remove_as_planned(socket)))
+        if not unit.deferred:
+            steps.append((unit.alarm_age, lambda: self.workshop.raise_false_alarm(socket)))
         if ahead and not socket.ordered_ahead:
             store = self.fleet.stores[socket.component]
-            steps.append((max(unit.planned_age - ahead, 0), lambda: store.order_ahead(socket)))
+            steps.append((unit.age_at_lead(ahead), lambda: store.order_ahead(socket)))
         return min(steps, key=lambda step: step[0])
 
     def attend(self, asset):

@@ -31,8 +31,6 @@ class Duty:
 
 
 class Sorties(Schedule):
-    times_come_from_ages = False
-
     def __init__(self, fleet):
         super().__init__(fleet)
         self.checks, self.duties = Checks(fleet), {asset: Duty() for asset in fleet.assets}
@@ -54,7 +52,11 @@ class Sorties(Schedule):
         return job in urgent or not any(other.stage is Stage.AWAITING_CREW for other in urgent)
 
     def on_return(self, socket):
+        self.workshop.take_up_deferred(socket)
         self.checks.look_for_false_alarm(socket)
+
+    def next_flight(self, asset):
+        return self.hours("flight_hours", asset, self.duties[asset].sortie)
 
     def next_tasking(self):
         day, place = divmod(self.taskings, len(self.rules.tasking_hours))

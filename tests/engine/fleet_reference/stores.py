@@ -62,6 +62,7 @@ class Shelf(Store):
 
     def take_stock(self):
         value = self.on_hand * (one(self.inputs.unit_cost) + one(self.inputs.per_unit))
+        value *= self.fleet.accounts.share_of_year(self.years_counted)
         self.fleet.accounts.pay(self.component, "carrying", self.rules.carrying_rate * value, self.years_counted * YEAR)
         self.years_counted += 1
 

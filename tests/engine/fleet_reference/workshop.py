@@ -34,7 +34,7 @@ class Workshop:
         job.opened_at = self.fleet.now
         job.asset.jobs.append(job)
         if job.socket:
-            job.socket.job = job
+            job.socket.job, job.socket.unit.deferred = job, {}
         self.fleet.accounts.open_job(job)
         if job.asset.down_since is None and job.asset.is_down():
             job.asset.down_since = self.fleet.now
@@ -52,9 +52,31 @@ class Workshop:
         self.hold(job)
         self.release(job)
 
+    def do_or_defer(self, socket, name, work):
+        """Planned work never stops a redundant asset."""
+        if not socket.is_needed():
+            work()
+            return
+        if not socket.unit.deferred:
+            socket.unit.deferred_at = self.fleet.now
+        socket.unit.deferred[name] = work
+
+    def take_up_deferred(self, returned):
+        waiting = [one for one in returned.asset.sockets if one.component is returned.component and one.unit.deferred]
+        if waiting and not waiting[0].is_needed():
+            longest = min(one.unit.deferred_at for one in waiting)
+            deferred = next(one.unit.deferred for one in waiting if one.unit.deferred_at <= longest + INSTANT)
+            deferred.get("removal", next(iter(deferred.values())))()
+
+    def remove_as_planned(self, socket):
+        self.do_or_defer(socket, "removal", lambda: self.open(jobs.planned_removal(socket)))
+
     def raise_false_alarm(self, socket):
-        socket.unit.draw_next_alarm()
-        self.open(jobs.false_alarm(socket))
+        def look():
+            socket.unit.draw_next_alarm()
+            self.open(jobs.false_alarm(socket))
+
+        self.do_or_defer(socket, "false alarm", look)
 
     def ask_for_spare(self, job):
         if not job.needs_spare:
@@ -95,6 +117,8 @@ class Workshop:
             asset.down_since = None
 
     def can_work_early_on(self, socket):
+        if socket.is_needed():
+            return False
         needs_spare = jobs.planned_removal(socket).needs_spare
         return not needs_spare or self.fleet.stores[socket.component].has_spare_for_early_work()
 

@@ -9,11 +9,8 @@ class Schedule:
     def start(self) -> None:
         """At the start of a history, before any unit is installed."""
 
-    def on_install(self, socket: Socket) -> None:
-        """A socket has a new unit."""
-
     def on_return(self, socket: Socket) -> None:
-        """A socket is back in service, and must be put in the wear queue."""
+        """A socket is back in service, and must be put in the wear queue. Work that waited for it can begin."""
 
     def review(self, asset: Asset) -> None:
         """Decides the state and the timer of an asset that has changed."""
@@ -26,7 +23,3 @@ class Schedule:
 
     def on_own_timer(self) -> None:
         """A maintenance slot opens, or sorties are tasked."""
-
-    def hours_to_plan(self, socket: Socket) -> float:
-        """Operating hours until the policy means to remove the unit."""
-        return socket.hours_to_planned_age()

@@ -5,51 +5,44 @@ from __future__ import annotations
 from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import allocate, part, record
-from phmstudio.engine.loop.entities import Asset, Planning, Socket, Stage
+from phmstudio.engine.fleet.plans import Plans
+from phmstudio.engine.loop.entities import Asset, Deferred, Planning, Socket, Stage
 from phmstudio.engine.loop.equipment import Equipment
 from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.stores import Stores
-from phmstudio.engine.policies.preventive_cycle import Cycles
 from phmstudio.engine.policies.remaining_life import Readings
 
 
 @record
 class StandbyRequest:
     socket: Socket
+    hours_to_plan: float
     is_open: bool
 
 
 @part
 class GroundChecks:
-    def __init__(
-        self, equipment: Equipment, stores: Stores, jobs: Jobs, readings: Readings, cycles: Cycles, inspects: bool
-    ) -> None:
+    def __init__(self, equipment: Equipment, stores: Stores, jobs: Jobs, plans: Plans, inspects: bool) -> None:
         self._stores = stores
         self._jobs = jobs
-        self._readings = readings
-        self._cycles = cycles
+        self._plans = plans
+        self._readings: Readings = plans.readings
         self._inspects = inspects
         self._requests = allocate(StandbyRequest, equipment.sockets_per_asset)  # of the asset that has just landed
 
-    def on_install(self, socket: Socket) -> None:
-        if socket.component.planning == Planning.BY_READINGS:
-            self._readings.track(socket)
-        elif socket.component.planning == Planning.BY_CYCLE:
-            self._cycles.on_install(socket)
-
-    def hours_to_plan(self, socket: Socket) -> float:
-        if socket.component.planning == Planning.BY_READINGS:
-            return self._readings.hours_left(socket)
-        return socket.hours_to_planned_age()
-
     def look_into_alarm(self, socket: Socket) -> None:
-        if socket.unit.alarm_age <= socket.age():
+        if socket.unit.alarm_age <= socket.age() and not self._jobs.defers(socket, Deferred.FALSE_ALARM):
             self._jobs.raise_false_alarm(socket, socket.age())
+
+    def take_up(self, socket: Socket, flight_hours: float) -> None:
+        """Work that was deferred."""
+        if socket.unit.deferred == Deferred.INSPECTION:
+            self._readings.inspect(socket, flight_hours)
+        else:
+            self._jobs.take_up(socket)
 
     def before_flight(self, asset: Asset, flight_hours: float) -> None:
         for socket in asset.sockets:
-            if self._readings.is_quiet(socket, asset.operated, flight_hours):
-                continue
             if socket.job is None and socket.component.planning == Planning.BY_READINGS:
                 self._readings.check(socket, flight_hours)
 
@@ -60,10 +53,10 @@ class GroundChecks:
             if socket.job is not None:
                 if socket.job.stage == Stage.HELD:
                     self._jobs.release(socket.job)
-            elif self._readings.is_quiet(socket, asset.operated, flight_hours):
-                continue
             elif self._attend(socket, flight_hours):
-                self._requests[requests].socket, self._requests[requests].is_open = socket, True
+                request = self._requests[requests]
+                request.socket, request.is_open = socket, True
+                request.hours_to_plan = self._plans.hours_to_plan(socket)
                 requests += 1
         if self._inspects:
             self._jobs.interrupt(asset.whole, Cause.INSPECTIONS, 0.0, self._jobs.draw_check_hours(asset.whole))
@@ -76,13 +69,13 @@ class GroundChecks:
         if component.planning == Planning.BY_READINGS:
             return self._readings.check(socket, flight_hours)
         if component.planning == Planning.BY_CYCLE:
-            self._cycles.on_landing(socket)
+            self._plans.cycles.on_landing(socket)
             return False
-        left = socket.hours_to_planned_age()
+        left = self._plans.hours_to_plan(socket)
         if component.order_ahead_hours > 0 and left <= component.order_ahead_hours + INSTANT_HOURS:
             self._stores.claim(socket)
-        if left < flight_hours - INSTANT_HOURS:
-            self._jobs.remove_early(socket)
+        if self._plans.is_due_within_flight(socket, flight_hours):
+            self._jobs.remove_as_planned(socket)
         elif left <= component.fix_ahead_hours + INSTANT_HOURS:
             return True
         else:
@@ -110,9 +103,7 @@ class GroundChecks:
     def _take_nearest(self, requests: int) -> Socket:
         nearest = self._requests[0]
         for request in self._requests[1:requests]:
-            if request.is_open and (
-                not nearest.is_open or self.hours_to_plan(request.socket) < self.hours_to_plan(nearest.socket)
-            ):
+            if request.is_open and (not nearest.is_open or request.hours_to_plan < nearest.hours_to_plan):
                 nearest = request
         nearest.is_open = False
         return nearest.socket

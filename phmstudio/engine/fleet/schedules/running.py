@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from math import ceil, floor
+from math import ceil
 
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import allocate, part, record
+from phmstudio.engine.fleet.plans import Plans
 from phmstudio.engine.fleet.schedules.base import Schedule
 from phmstudio.engine.fleet.schedules.short_cut import ShortCut
-from phmstudio.engine.loop.assets import Assets, find_blocking_job
+from phmstudio.engine.loop.assets import Assets, has_blocking_job
 from phmstudio.engine.loop.clock import NEVER, Clock
-from phmstudio.engine.loop.entities import Asset, Phase, Socket
+from phmstudio.engine.loop.entities import Asset, Deferred, Phase, Socket
 from phmstudio.engine.loop.equipment import Equipment
-from phmstudio.engine.loop.jobs import Jobs
+from phmstudio.engine.loop.jobs import Jobs, next_deferred
 from phmstudio.engine.loop.stores import Stores
 from phmstudio.engine.loop.timers import Event, Timer, Timers
 from phmstudio.engine.loop.units import Units
@@ -41,6 +42,7 @@ class RunningSchedule(Schedule):
         units: Units,
         stores: Stores,
         jobs: Jobs,
+        plans: Plans,
         short_cut: ShortCut,
     ) -> None:
         self._clock = clock
@@ -51,6 +53,7 @@ class RunningSchedule(Schedule):
         self._units = units
         self._stores = stores
         self._jobs = jobs
+        self._plans = plans
         self._short_cut = short_cut
         self._slot_timer: Timer = timers.issue(Event.SCHEDULE, 0)
         self._slot_requests = allocate(SlotRequest, len(equipment.assets))
@@ -60,27 +63,30 @@ class RunningSchedule(Schedule):
             asset.phase = Phase.OPERATING
             self._slot_requests[asset.number].is_wanted = False
 
-    def _order_age(self, socket: Socket) -> float:
-        ahead = socket.component.order_ahead_hours
-        return max(socket.unit.planned_age - ahead, 0.0) if ahead > 0 and not socket.spare_is_claimed else NEVER
-
-    def _slot_age(self, socket: Socket) -> float:
-        ahead = socket.component.fix_ahead_hours
-        return max(socket.unit.planned_age - ahead, 0.0) if ahead > 0 and not socket.unit.awaits_slot else NEVER
-
     def _next_age(self, socket: Socket) -> float:
-        return min(socket.unit.leaving_age(), socket.unit.alarm_age, self._order_age(socket), self._slot_age(socket))
+        """At which the unit next needs something that it is not already waiting for."""
+        unit = socket.unit
+        return min(
+            unit.life,
+            NEVER if unit.deferred == Deferred.REMOVAL else unit.planned_age,
+            unit.alarm_age if unit.deferred == Deferred.NOTHING else NEVER,
+            NEVER if socket.spare_is_claimed else unit.order_age,
+            NEVER if unit.awaits_slot else unit.slot_age,
+        )
 
     def _queue(self, socket: Socket) -> None:
         self._wear.set_due(socket, socket.unit.installed_at + self._next_age(socket))
 
     def on_return(self, socket: Socket) -> None:
         self._queue(socket)
+        waiting = next_deferred(socket.block)
+        if waiting is not None:
+            self._jobs.take_up(waiting)
 
     def review(self, asset: Asset) -> None:
-        job, now, due = find_blocking_job(asset), self._clock.now, self._wear.next_due(asset)
-        self._assets.set_blocking_job(asset, job)
-        if job is not None or due >= NEVER:
+        now, due = self._clock.now, self._wear.next_due(asset)
+        self._assets.set_down(asset, has_blocking_job(asset))
+        if asset.is_down or due >= NEVER:
             self._timers.cancel(asset.timer)
             return
         window = self._clock.window_hours
@@ -105,31 +111,40 @@ class RunningSchedule(Schedule):
             if not self._short_cut.replace(socket, reached):
                 self._attend(self._wear.first_due_by(asset, reached))
                 continue
+            self._plans.on_install(socket)
             self._queue(socket)
             if not self._short_cut.run_on(socket):
                 return
             reached = self._reach_next_due(asset)
 
     def _attend(self, socket: Socket) -> None:
-        age, unit = self._next_age(socket), socket.unit
-        if age == unit.leaving_age():
-            self._jobs.remove(socket, unit.leaves_as_planned(), age)
-        elif age == unit.alarm_age:
-            self._jobs.raise_false_alarm(socket, age)
-        elif age == self._order_age(socket):
+        due, unit = self._next_age(socket), socket.unit
+        age = socket.age() if socket.age() > due + INSTANT_HOURS else due  # it may be overdue
+        if due == unit.life:
+            self._jobs.remove(socket, False, age)
+        elif due == unit.planned_age and unit.deferred != Deferred.REMOVAL:
+            if not self._jobs.defers(socket, Deferred.REMOVAL):
+                self._jobs.remove(socket, True, age)
+        elif due == unit.alarm_age and unit.deferred == Deferred.NOTHING:
+            if not self._jobs.defers(socket, Deferred.FALSE_ALARM):
+                self._jobs.raise_false_alarm(socket, age)
+        elif due == unit.order_age and not socket.spare_is_claimed:
             self._stores.claim(socket)
-            self._queue(socket)
         else:
             self._request_slot(socket)
+        if socket.job is None:
             self._queue(socket)
+
+    def _next_slot(self, time: float) -> float:
+        """The first that opens at or after then."""
+        window = self._clock.window_hours
+        return max(ceil((time - window - INSTANT_HOURS) / HOURS_PER_DAY), 0) * HOURS_PER_DAY + window
 
     def _request_slot(self, socket: Socket) -> None:
         socket.unit.awaits_slot = True
         self._slot_requests[socket.asset.number].is_wanted = True
         if not self._slot_timer.is_set:
-            now = self._clock.now
-            slot = floor(now / HOURS_PER_DAY) * HOURS_PER_DAY + self._clock.window_hours
-            self._timers.set(self._slot_timer, max(slot, now) if slot >= now - INSTANT_HOURS else slot + HOURS_PER_DAY)
+            self._timers.set(self._slot_timer, self._next_slot(self._clock.now))
 
     def on_own_timer(self) -> None:
         for asset in self._equipment.assets:
@@ -137,8 +152,7 @@ class RunningSchedule(Schedule):
             if request.is_wanted:
                 request.is_wanted = self._use_slot(asset)
             if request.is_wanted:
-                tomorrow = floor(self._clock.now / HOURS_PER_DAY) + 1
-                self._timers.set(self._slot_timer, tomorrow * HOURS_PER_DAY + self._clock.window_hours)
+                self._timers.set(self._slot_timer, self._next_slot(self._clock.now) + HOURS_PER_DAY)
 
     def _use_slot(self, asset: Asset) -> bool:
         """Returns whether any unit must try again tomorrow."""

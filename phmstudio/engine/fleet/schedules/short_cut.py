@@ -53,7 +53,7 @@ class ShortCut:
         return as_needed and component.required == component.quantity and extras == 0
 
     def _comes_first(self, time: float) -> bool:
-        return time < min(self._timers.next_time(), self._clock.end_hours - INSTANT_HOURS)
+        return time < min(self._timers.next_time(), self._clock.end_hours) - INSTANT_HOURS
 
     def replace(self, socket: Socket, reached: float) -> bool:
         """Does the whole job, and moves the clock to its end, if it can. The asset's wear has `reached` so far."""
@@ -70,7 +70,7 @@ class ShortCut:
             job.has_asked, job.asked_at = True, start
             self._counters.add(Counter.DEMANDS, 1.0)
         self._counters.add(Counter.CREW_HOURS, job.hours)
-        self._counters.add(Counter.TIMES_DOWN, finish > start)
+        self._counters.add(Counter.TIMES_DOWN, finish - start > INSTANT_HOURS)
         self._downtime.asset_goes_down()
         self._clock.now = asset.since = finish
         job.charged_work = finish - start
@@ -78,14 +78,14 @@ class ShortCut:
         self._downtime.asset_comes_up()
         self._jobs.file(job)
         self._units.install_next(socket)
-        self._host.events += 2
+        self._host.count_events(2)
         return True
 
     def run_on(self, socket: Socket) -> bool:
         """After `replace`, moves the clock to the asset's next removal, if nothing else is due before that."""
         asset = socket.asset
         time = self._clock.now + max(self._wear.next_due(asset) - asset.operated, 0.0) / self._clock.pace
-        if not self._comes_first(time) or self._host.report_is_due():
+        if not self._comes_first(time) or self._host.stopped:
             return False
         self._clock.now = asset.since = time
         return True

@@ -8,14 +8,14 @@ from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import GivenFloats, allocate, part, record
 from phmstudio.engine.fleet.schedules.base import Schedule
 from phmstudio.engine.fleet.schedules.ground_checks import GroundChecks
-from phmstudio.engine.loop.assets import Assets, find_blocking_job
+from phmstudio.engine.loop.assets import Assets, has_blocking_job
 from phmstudio.engine.loop.buffer import Buffer
 from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.counters import Counter, Counters
 from phmstudio.engine.loop.crews import Crews
 from phmstudio.engine.loop.entities import Asset, Phase, Socket
 from phmstudio.engine.loop.equipment import Equipment
-from phmstudio.engine.loop.jobs import Jobs
+from phmstudio.engine.loop.jobs import Jobs, next_deferred
 from phmstudio.engine.loop.timers import Event, Timer, Timers
 from phmstudio.engine.loop.wear import WearQueue
 from phmstudio.model.project import HOURS_PER_DAY
@@ -89,15 +89,12 @@ class SortieSchedule(Schedule):
             log.landings = 0
             self._stand_by(log.asset)
 
-    def on_install(self, socket: Socket) -> None:
-        self._checks.on_install(socket)
-
     def on_return(self, socket: Socket) -> None:
         self._wear.set_due(socket, socket.unit.installed_at + socket.unit.life)
+        waiting = next_deferred(socket.block)
+        if waiting is not None:
+            self._checks.take_up(waiting, self._of_next_sortie(self._flight_stream, socket.asset))
         self._checks.look_into_alarm(socket)  # one more from the same flight
-
-    def hours_to_plan(self, socket: Socket) -> float:
-        return self._checks.hours_to_plan(socket)
 
     def _next_tasking(self) -> float:
         daily = len(self._tasking_hours)
@@ -121,7 +118,7 @@ class SortieSchedule(Schedule):
             self._assets.touch(asset)
             self._checks.before_flight(asset, self._of_next_sortie(self._flight_stream, asset))
             self._crews.dispatch()
-            if find_blocking_job(asset) is not None:
+            if has_blocking_job(asset):
                 asset.phase = Phase.GROUNDED
             else:
                 self._open_sorties -= 1
@@ -143,17 +140,17 @@ class SortieSchedule(Schedule):
         self._last_standing_by = log
 
     def review(self, asset: Asset) -> None:
-        job, log = find_blocking_job(asset), self._logs[asset.number]
-        if job is None and asset.phase == Phase.LANDED:
+        is_down, log = has_blocking_job(asset), self._logs[asset.number]
+        if not is_down and asset.phase == Phase.LANDED:
             self._begin(
                 asset, Phase.TURNING, self._buffer.draw(self._turnaround_stream, asset.number, log.landings - 1)
             )
-        elif job is None and asset.phase == Phase.GROUNDED:
+        elif not is_down and asset.phase == Phase.GROUNDED:
             self._stand_by(asset)
         elif asset.phase == Phase.OPERATING:
             failure = self._clock.now + max(self._wear.next_due(asset) - asset.operated, 0.0)
             self._timers.set(asset.timer, min(failure, log.lands_at))
-        self._assets.set_blocking_job(asset, job)
+        self._assets.set_down(asset, is_down)
 
     def on_asset_timer(self, asset: Asset) -> None:
         self._assets.touch(asset)
@@ -176,7 +173,7 @@ class SortieSchedule(Schedule):
             socket = self._wear.first_due_by(asset, reached)
             self._jobs.hold_removal(socket, False, socket.unit.life)
         is_complete = self._clock.now >= self._logs[asset.number].lands_at - INSTANT_HOURS
-        if is_complete or find_blocking_job(asset) is not None:
+        if is_complete or has_blocking_job(asset):
             self._counters.add(Counter.ABORTED, not is_complete)
             self._land(asset)
 

@@ -1,0 +1,49 @@
+"""What each unit's policy knows, and when. Nothing may act on a removal before its date could be known."""
+
+from phmstudio.engine.common.calendar import INSTANT_HOURS
+from phmstudio.engine.common.compilable import part
+from phmstudio.engine.loop.clock import NEVER
+from phmstudio.engine.loop.entities import Planning, Socket
+from phmstudio.engine.policies.preventive_cycle import Cycles
+from phmstudio.engine.policies.remaining_life import Readings
+from phmstudio.engine.policies.replay import Playbacks
+
+
+@part
+class Plans:
+    def __init__(self, readings: Readings, cycles: Cycles, playbacks: Playbacks) -> None:
+        self.readings = readings
+        self.cycles = cycles
+        self._playbacks = playbacks
+
+    def on_install(self, socket: Socket) -> None:
+        component = socket.component
+        if component.planning == Planning.BY_READINGS:
+            self.readings.track(socket)
+        elif component.planning == Planning.BY_CYCLE:
+            self.cycles.on_install(socket)
+        elif component.planning == Planning.BY_LOG:
+            self._playbacks.on_install(socket)
+        socket.unit.order_age = self._age_at_lead(socket, component.order_ahead_hours)
+        socket.unit.slot_age = self._age_at_lead(socket, component.fix_ahead_hours)
+
+    def _age_at_lead(self, socket: Socket, lead_hours: float) -> float:
+        if lead_hours == 0:
+            return NEVER
+        if socket.component.planning == Planning.BY_LOG:
+            return self._playbacks.age_at_lead(socket, lead_hours)
+        return max(socket.unit.planned_age - min(lead_hours, socket.component.sight_hours), 0.0)
+
+    def hours_to_plan(self, socket: Socket) -> float:
+        """Operating hours until the policy means to remove the unit; NEVER while it cannot know."""
+        if socket.component.planning == Planning.BY_READINGS:
+            return self.readings.hours_left(socket)
+        if socket.component.planning == Planning.BY_LOG:
+            return self._playbacks.hours_left(socket)
+        left = socket.hours_to_planned_age()
+        return left if left <= socket.component.sight_hours + INSTANT_HOURS else NEVER
+
+    def is_due_within_flight(self, socket: Socket, flight_hours: float) -> bool:
+        """A date at the very landing can wait for it. A logged prediction counts as soon as it falls so far."""
+        margin = INSTANT_HOURS if socket.component.planning == Planning.BY_LOG else -INSTANT_HOURS
+        return self.hours_to_plan(socket) < flight_hours + margin
