@@ -19,6 +19,7 @@ def add_commands(commands: Commands) -> None:
     parser = add_command(commands, "report", "write the business case, the workbook, or every history", _report)
     parser.add_argument("--out", required=True, type=Path, metavar="NAME", help="ending in .pdf, .xlsx or .csv")
     parser.add_argument("--no-studies", action="store_true", help="leave out the saved studies")
+    parser.add_argument("--per-asset", action="store_true", help="speak for one asset, not for the whole programme")
 
 
 def _content(case: Case, suffix: str) -> bytes | Iterable[bytes]:
@@ -43,7 +44,10 @@ def _report(arguments: argparse.Namespace) -> None:
     project = project_from(arguments)
     with progress_bar() as progress:
         case = build_case(
-            project.with_studies() if arguments.no_studies or suffix == ".csv" else project, arguments.threads, progress
+            project.with_studies() if arguments.no_studies or suffix == ".csv" else project,
+            arguments.threads,
+            progress,
+            per_asset=arguments.per_asset,
         )
     write_atomically(out, _content(case, suffix))
     if arguments.json:

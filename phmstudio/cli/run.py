@@ -17,8 +17,14 @@ from phmstudio.present.verdict import shortfall, verdict
 def add_commands(commands: Commands) -> None:
     add_command(commands, "check", "list every fault in a project", _check, simulates=False)
     add = add_command(commands, "run", "simulate every strategy and compare them", _run).add_argument
-    add("--standard-error", type=float, metavar="X", help="add histories until the standard error is below this")
+    add(
+        "--standard-error",
+        type=float,
+        metavar="X",
+        help="add histories until the standard error, per asset, is below this",
+    )
     add("--metric", default="life_cycle_cost", help="whose standard error (default life_cycle_cost)")
+    add("--per-asset", action="store_true", help="speak for one asset, not for the whole programme")
 
 
 def _check(arguments: argparse.Namespace) -> None:
@@ -47,5 +53,11 @@ def _run(arguments: argparse.Namespace) -> None:
     if arguments.json:
         print_json(result.to_json())
     else:
-        table = comparison(result).transposed().text()
-        print_report(result.project, result.input_sha256, "\n".join(verdict(result)), f"{table}\n{table_note(result)}")
+        per_asset = arguments.per_asset
+        table = comparison(result, per_asset=per_asset).transposed().text()
+        print_report(
+            result.project,
+            result.input_sha256,
+            "\n".join(verdict(result, per_asset)),
+            f"{table}\n{table_note(result, per_asset)}",
+        )

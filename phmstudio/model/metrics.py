@@ -9,12 +9,16 @@ def _metric(label: str, unit: Unit, meaning: str, needs: Needs = Needs.NOTHING) 
 
 
 METRIC_SPECS = {
-    "life_cycle_cost": _metric("Life cycle cost", Unit.MONEY, "Everything spent on one asset, at present value."),
+    "life_cycle_cost": _metric(
+        "Life cycle cost", Unit.MONEY, "Everything spent over the support life, at present value."
+    ),
     "savings": _metric("Savings", Unit.MONEY, "The baseline's life cycle cost less this one, in the same history."),
     "roi": _metric("ROI", Unit.NONE, "Savings ÷ investment beyond the baseline's. At 0 the investment is just repaid."),
     "availability": _metric("Availability", Unit.SHARE, "Operational availability: calendar time up ÷ calendar time."),
     "investment": _metric("Investment", Unit.MONEY, "The part of the life cycle cost that pays for the policies."),
-    "failures_avoided": _metric("Failures avoided", Unit.SHARE, "Scheduled ÷ (scheduled + unscheduled) events."),
+    "failures_avoided": _metric(
+        "Planned share", Unit.SHARE, "Scheduled ÷ (scheduled + unscheduled) events. It is not a fall in failures."
+    ),
     "probability_of_saving": _metric("Chance of saving", Unit.SHARE, "Histories that cost less than the baseline."),
     "unscheduled_events": _metric("Unscheduled events", Unit.NONE, "Failures of units and of their monitors."),
     "scheduled_events": _metric("Scheduled events", Unit.NONE, "Removals before failure."),
@@ -53,6 +57,18 @@ METRIC_SPECS = {
     ),
     "fill_rate": _metric("Fill rate", Unit.SHARE, "Demands for a spare that are met at once.", Needs.FLEET),
     "crew_use": _metric("Crew use", Unit.SHARE, "The share of the crews' calendar time spent working.", Needs.CREWS),
+}
+# Figures of a whole run, which a study cannot ask for.
+RUN_SPECS = {
+    "failure_reduction": _metric("Failure reduction", Unit.SHARE, "1 − unscheduled events ÷ the baseline's."),
+    "probability_of_loss": _metric("Chance of a loss", Unit.SHARE, "That it costs more than the baseline."),
+    "benefit_cost_ratio": _metric(
+        "Benefit-cost ratio", Unit.NONE, "Mean costs avoided ÷ mean investment beyond the baseline's. Above 1 it pays."
+    ),
+    "internal_rate_of_return": _metric(
+        "Internal rate of return", Unit.SHARE_PER_YEAR, "The discount rate at which the mean savings would be nil."
+    ),
+    "payback_years": _metric("Payback", Unit.YEARS, "When the mean discounted savings turn positive for good."),
 }
 HIGHER_IS_BETTER = {"savings", "roi", "availability", "failures_avoided", "probability_of_saving"}
 HIGHER_IS_BETTER |= {"inherent_availability", "achieved_availability", "critical_availability", "daily_flying_hours"}

@@ -321,7 +321,7 @@ def focused_edges(samples: Sequence[Floats], bins: int = 50) -> tuple[Floats, tu
     return (
         histogram_edges(samples, finer),
         (low, high),
-        f" Up to {percent(beyond, 2)} of histories lie outside the first view.",
+        f" Up to {percent(beyond, 2)} of the outcomes lie outside the first view.",
     )
 
 

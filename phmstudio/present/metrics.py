@@ -1,10 +1,11 @@
 """The words for metrics, and for the causes of cost and downtime."""
 
 from phmstudio.engine.accounts.ledger import Cause, Cost
-from phmstudio.model.metrics import METRIC_SPECS
+from phmstudio.model.metrics import METRIC_SPECS, RUN_SPECS
 from phmstudio.model.project import Project
 from phmstudio.present.formats import Quantity
 
+SPECS = METRIC_SPECS | RUN_SPECS
 COST_LABELS = {
     Cost.UNSCHEDULED_DOWNTIME: "Unscheduled downtime",
     Cost.SCHEDULED_DOWNTIME: "Scheduled downtime",
@@ -35,4 +36,4 @@ PRODUCT_NOTE = "Availability is approximated as the product of the sockets' own.
 
 
 def quantity_of(metric: str, project: Project, label: str = "") -> Quantity:
-    return Quantity.of(METRIC_SPECS[metric], project.economics.currency, label)
+    return Quantity.of(SPECS[metric], project.economics.currency, label)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from phmstudio.engine.common.arrays import Floats
-from phmstudio.engine.results.result import Result, StrategyResult, difference, payback_years
+from phmstudio.engine.results.result import Result, StrategyResult, payback_years
 from phmstudio.engine.results.statistics import Estimate
 from phmstudio.model.fields import Unit
 from phmstudio.model.paths import value_at
@@ -20,14 +20,15 @@ from phmstudio.present.chart import (
     histogram_edges,
 )
 from phmstudio.present.colours import CAUSE_COLOURS, NEUTRAL, strategy_colour
-from phmstudio.present.formats import Quantity, counted, floored, percent
+from phmstudio.present.formats import Quantity, floored, percent
 from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS, PRODUCT_NOTE, quantity_of
-from phmstudio.present.verdict import chance_of_loss, held_with
+from phmstudio.present.scope import Scope
+from phmstudio.present.verdict import TOO_FEW, chance_of_loss, held_with, too_few_histories
 
 YEARS = Quantity("Time in service", Unit.YEARS)
 SHARE_OF_HISTORIES = Quantity("Share of histories", Unit.SHARE)
 ALL = ""  # in place of an id
-_PATHS_SHOWN = 40
+_PATHS_SHOWN, _MOST_NOTES = 40, 3
 _MOST_COMPONENT_BARS, _MOST_STACKS = 10, 15
 _NO_COMPARISON = "Add a second strategy to compare with the baseline."
 
@@ -65,7 +66,8 @@ def cost_histories(result: Result, strategy_id: str = ALL) -> Chart:
             Paths(f"{strategy.name}, history", colour, years, paths[:, : max(_PATHS_SHOWN // len(chosen), 3)])
         )
     note = f"{_bands_note(result)}Each thin line is one history, read at the end of each {result.calendar.period_name}."
-    return Chart("Cost histories", YEARS, quantity_of("life_cycle_cost", result.project, "Cost so far"), series, note)
+    title = f"Cost histories {Scope(result.project, per_asset=True).words}"
+    return Chart(title, YEARS, quantity_of("life_cycle_cost", result.project, "Cost so far"), series, note)
 
 
 def _component_names(result: Result) -> list[str]:
@@ -94,6 +96,17 @@ def stacked_breakdown(result: Result, measure: str, strategy_id: str) -> Chart:
     return Chart(f"{noun} of {strategy.name}, by component and cause", x, Quantity("Component"), series, note, names)
 
 
+def _largest(
+    labels: list[str], means: Floats, errors: Floats, order: list[int], most: int
+) -> tuple[list[str], Floats, Floats]:
+    """The first columns in that order, and then the rest as one."""
+    if len(order) <= most + 1:
+        return [labels[at] for at in order], means[:, order], errors[:, order]
+    shown, rest = order[:most], means[:, order[most:]].sum(axis=1, keepdims=True)
+    categories = [*(labels[at] for at in shown), f"{len(order) - most:,} others"]
+    return categories, np.hstack([means[:, shown], rest]), np.hstack([errors[:, shown], rest * np.nan])
+
+
 def breakdown(result: Result, measure: str = "cost", by: str = "cause", component_id: str = ALL) -> Chart:
     """`measure` is "cost" or "downtime_hours"; `by` is "cause" or "component"."""
     key, strategies = f"{measure}_by_cause", _chosen(result, ALL)
@@ -107,12 +120,8 @@ def breakdown(result: Result, measure: str = "cost", by: str = "cause", componen
         means = np.array([[part[key].mean[-1] for part in s.components.values()] for s, _ in strategies])
         errors = np.array([[part[key].standard_error[-1] for part in s.components.values()] for s, _ in strategies])
     order = [at for at in np.argsort(-means.max(axis=0), kind="stable") if means[:, at].any()]
-    shown = order if by == "cause" or len(order) <= _MOST_COMPONENT_BARS + 1 else order[:_MOST_COMPONENT_BARS]
-    categories, rest = [labels[at] for at in shown], means[:, order[len(shown) :]].sum(axis=1, keepdims=True)
-    means, errors = means[:, shown], errors[:, shown]
-    if len(shown) < len(order):
-        categories.append(f"{len(order) - len(shown):,} others")
-        means, errors = np.hstack([means, rest]), np.hstack([errors, rest * np.nan])
+    most = len(order) if by == "cause" else _MOST_COMPONENT_BARS
+    categories, means, errors = _largest(labels, means, errors, order, most)
     series = [
         Bars(strategy.name, colour, means[slot], errors[slot], slot=slot, slots=len(strategies))
         for slot, (strategy, colour) in enumerate(strategies)
@@ -124,7 +133,7 @@ def breakdown(result: Result, measure: str = "cost", by: str = "cause", componen
     title = f"{noun} by {by}"
     if by == "cause" and component_id:
         title += f": {value_at(result.project, ('components', component_id, 'name'))}"
-    if not shown:
+    if not order:
         return Chart(title, x, Quantity(""), note=f"There is no {noun.lower()} in any history.")
     return Chart(title, x, Quantity(by.capitalize()), series, "Whiskers are one standard error.", categories)
 
@@ -132,13 +141,14 @@ def breakdown(result: Result, measure: str = "cost", by: str = "cause", componen
 def availability(result: Result, view: str = "time", strategy_id: str = ALL) -> Chart:
     """`view` is "time", "assets" or "histogram"."""
     chosen, calendar = _chosen(result, strategy_id), result.calendar
+    whose = "for the whole fleet" if result.project.fleet else "for one asset"
     note = PRODUCT_NOTE if result.availability_is_product else ""
     series: list[Series] = []
     if view == "histogram":
         edges = np.minimum(histogram_edges([strategy.histories["availability"] for strategy, _ in chosen], 30), 1)
         series += [histogram(s.name, colour, s.histories["availability"], edges) for s, colour in chosen]
         x = quantity_of("availability", result.project, "Availability over the whole life")
-        return Chart("Availability", x, SHARE_OF_HISTORIES, series, note)
+        return Chart(f"Availability {whose}", x, SHARE_OF_HISTORIES, series, note)
     years, scale = calendar.point_years[1:], result.project.operations.assets if view == "assets" else 1
     for strategy, colour in chosen:
         series.append(_mean_line(f"{strategy.name}, mean", colour, years, strategy.estimates["availability"], scale))
@@ -147,21 +157,26 @@ def availability(result: Result, view: str = "time", strategy_id: str = ALL) -> 
     if view == "assets":
         y = Quantity(f"Mean assets available in the {calendar.period_name}")
     note = f"{_bands_note(result)}Each point is the {calendar.period_name} that ends there. {note}".rstrip()
-    return Chart("Availability over time", YEARS, y, series, note)
+    return Chart(f"Availability over time, {whose}", YEARS, y, series, note)
 
 
-def returns_of(strategy: StrategyResult) -> tuple[str, Floats]:
-    """ROI in each history or, where that is undefined, savings."""
-    metric = "savings" if strategy.roi is None else "roi"
-    return metric, strategy.histories[metric]
+def returns_of(result: Result, strategy_id: str, per_asset: bool = False) -> tuple[str, Floats]:
+    """Draws of ROI or, where that is undefined, of savings."""
+    outlook = Scope(result.project, per_asset).of(result.strategies[strategy_id])
+    metric = "savings" if outlook.roi is None else "roi"
+    return metric, outlook.draws(metric)
 
 
-def returns(result: Result, strategy_id: str, confidence: float) -> Chart:
+def share_of(scope: Scope) -> Quantity:
+    return Quantity(f"Share of {scope.outcomes}", Unit.SHARE)
+
+
+def returns(result: Result, strategy_id: str, confidence: float, per_asset: bool = False) -> Chart:
     if not strategy_id:
         return Chart("Return on investment", Quantity("ROI"), SHARE_OF_HISTORIES, note=_NO_COMPARISON)
-    ((strategy, colour),) = _chosen(result, strategy_id)
-    metric, values = returns_of(strategy)
-    if not values.any():
+    ((strategy, colour),), scope = _chosen(result, strategy_id), Scope(result.project, per_asset)
+    metric, values = returns_of(result, strategy_id, per_asset)
+    if not strategy.histories["savings"].any():
         return Chart(
             "Return on investment",
             Quantity("ROI"),
@@ -177,55 +192,109 @@ def returns(result: Result, strategy_id: str, confidence: float) -> Chart:
     if max(edges[0], -edges[-1]) <= 2 * (edges[-1] - edges[0]):  # from farther off, it would squeeze the bars to a line
         series.append(Rule("Break-even", NEUTRAL, 0.0))
     note = f"With {percent(confidence)} confidence, {'ROI is' if metric == 'roi' else 'savings are'} at least "
-    note += f"{x.text(floored(floor), 3)}; {chance_of_loss(strategy)}."
+    note += f"{x.text(floored(floor), 3)}; {chance_of_loss(scope, strategy)}."
     if metric != "roi":
         note = f"ROI needs more investment than the baseline's in every history, so savings are shown. {note}"
-    title = f"{x.label} of {strategy.name} against {result.strategies[result.baseline].name}"
-    return Chart(title, x, SHARE_OF_HISTORIES, series, note + outside, first_view=view)
+    note += outside + f" {TOO_FEW}" * too_few_histories(scope, strategy)
+    title = f"{x.label} of {strategy.name} against {result.strategies[result.baseline].name}, {scope.words}"
+    return Chart(title, x, share_of(scope), series, note, first_view=view)
 
 
-def savings(result: Result, view: str = "savings", strategy_id: str = ALL) -> Chart:
+def savings(result: Result, view: str = "savings", strategy_id: str = ALL, per_asset: bool = False) -> Chart:
     """`view` is "savings" or "payback"."""
     years, baseline = result.calendar.point_years, result.strategies[result.baseline]
     chosen = [(strategy, colour) for strategy, colour in _chosen(result, strategy_id) if strategy is not baseline]
-    y = quantity_of("savings", result.project, "Savings so far")
+    y, scope = quantity_of("savings", result.project, "Savings so far"), Scope(result.project, per_asset)
     if not chosen:
         return Chart("Cumulative savings", YEARS, y, note=_NO_COMPARISON)
     series: list[Series] = []
     notes = []
     for strategy, colour in chosen:
-        paths = difference(baseline.cumulative_cost_paths, strategy.cumulative_cost_paths)
-        estimate = strategy.estimates["cumulative_savings"]
+        outlook = scope.of(strategy)
+        paths, payback = outlook.cumulative_savings_paths, outlook.payback_years
         same = f"{strategy.name} costs the same as the baseline throughout." * (not paths.any())
         if view == "payback":
             times = payback_years(paths, years)
             series.append(Line(strategy.name, colour, years, (times <= years[:, None]).mean(axis=1), dotted=True))
-            notes.append(
-                same
-                or f"{strategy.name} has paid back by the end in {percent(np.isfinite(times).mean())} of histories."
-            )
+            share = percent(np.isfinite(times).mean())
+            notes.append(same or f"{strategy.name} has paid back by the end in {share} of {scope.outcomes}.")
             continue
         series += [
-            _mean_line(f"{strategy.name}, mean", colour, years, estimate),
+            _mean_line(f"{strategy.name}, mean", colour, years, strategy.estimates["cumulative_savings"], scope.assets),
             _band(strategy.name, colour, years, paths),
         ]
-        payback = float(payback_years(estimate.mean[:, None], years)[0])
-        if payback > 0:
+        if payback:
             series.append(Rule(f"{strategy.name}, payback", colour, payback))
-        notes.append(same or f"{strategy.name} {_payback_words(payback, result.calendar.periods_per_year)}.")
-    note = _bands_note(result) + " ".join(notes[:3])
+        notes.append(same or f"{strategy.name} {_payback_words(payback, result.calendar.period_name)}.")
+    note = _bands_note(result) + " ".join(notes[:_MOST_NOTES])
+    note += f" Pick any of the other {len(notes) - _MOST_NOTES} to read its own." * (len(notes) > _MOST_NOTES + 1)
+    note += f" {notes[-1]}" * (len(notes) == _MOST_NOTES + 1)
+    against = f"against {baseline.name}, {scope.words}"
     if view == "payback":
-        return Chart("Payback time", YEARS, Quantity("Histories paid back for good", Unit.SHARE), series, note)
+        return Chart(f"Payback time {against}", YEARS, Quantity("Chance of having paid back", Unit.SHARE), series, note)
     series.append(Rule("", NEUTRAL, 0.0, upright=False))
-    return Chart(f"Cumulative savings against {baseline.name}", YEARS, y, series, note)
+    return Chart(f"Cumulative savings {against}", YEARS, y, series, note)
 
 
-def _payback_words(years: float, periods_per_year: int) -> str:
-    if np.isnan(years):
+def _payback_words(years: float | None, period: str) -> str:
+    if years is None:
         return "does not pay back on average"
-    within = counted(round(years), "year") if years.is_integer() else YEARS.text(years, 3)
-    period = "year" if periods_per_year == 1 else "month"
-    return f"pays back on average within {within}" if years else f"is not behind, on average, at any {period}'s end"
+    if years:
+        return f"pays back after {YEARS.text(years, 3)}, on its mean discounted savings"
+    return f"is not behind, on average, at any {period}'s end"
+
+
+def events(result: Result, kind: str, strategy_id: str = ALL) -> Chart:
+    """`kind` is "unscheduled_events" or "scheduled_events"."""
+    calendar, label = result.calendar, quantity_of(kind, result.project).label
+    years, period = calendar.point_years[1:], calendar.period_name
+    series = [_mean_line(one.name, colour, years, one.estimates[kind]) for one, colour in _chosen(result, strategy_id)]
+    note = f"Each point is the {period} that ends there."
+    if calendar.end_hours < calendar.periods * calendar.period_hours - 1:
+        note += f" The last is only part of a {period}."
+    y = Quantity(f"Mean events per asset in the {period}")
+    return Chart(f"{label} over time", YEARS, y, [*series, Rule("", NEUTRAL, 0.0, upright=False)], note)
+
+
+def spread(result: Result, metric: str, strategy_id: str = ALL, per_asset: bool = False) -> Chart:
+    """A histogram of "life_cycle_cost", or of "failures_avoided", the planned share."""
+    scope, x = Scope(result.project, per_asset), quantity_of(metric, result.project)
+    title, note = f"{x.label} {scope.words}", ""
+    drawn = [(one.name, colour, scope.of(one).draws(metric)) for one, colour in _chosen(result, strategy_id)]
+    if not (drawn := [one for one in drawn if len(one[2])]):
+        return Chart(title, x, share_of(scope), note="There is no event in any history.")
+    samples = [values for *_, values in drawn]
+    edges, view, outside = focused_edges(samples)
+    # Strategies may lie far apart for their widths, and each would then be a single bar.
+    if widest := max(float(np.ptp(values)) for values in samples):
+        edges = histogram_edges(
+            samples, int(np.clip(20 * (edges[-1] - edges[0]) / widest, len(edges) - 1, max(150, len(edges) - 1)))
+        )
+    if metric == "failures_avoided":
+        edges = np.clip(edges, 0, 1)
+        note = "Scheduled ÷ (scheduled + unscheduled) events, where there are any. It is not a fall in failures."
+    series = [histogram(name, colour, values, edges) for name, colour, values in drawn]
+    return Chart(title, x, share_of(scope), series, (note + outside).strip(), first_view=view)
+
+
+def component_savings(result: Result, per_asset: bool = False) -> Chart:
+    scope, baseline = Scope(result.project, per_asset), result.strategies[result.baseline]
+    chosen = [(strategy, colour) for strategy, colour in _chosen(result, ALL) if strategy is not baseline]
+    title = f"Savings by component against {baseline.name}, {scope.words}"
+    x, y = quantity_of("savings", result.project, "Mean savings"), Quantity("Component")
+    if not chosen:
+        return Chart(title, x, y, note=_NO_COMPARISON)
+    figures = np.array([[(s.mean, s.standard_error) for s in one.component_savings.values()] for one, _ in chosen])
+    means, errors = figures.transpose(2, 0, 1) * scope.assets
+    order = [at for at in np.argsort(-np.abs(means).max(axis=0), kind="stable") if means[:, at].any()]
+    if not order:
+        return Chart(title, x, y, note="Every component costs the same under every strategy.")
+    categories, means, errors = _largest(_component_names(result), means, errors, order, _MOST_COMPONENT_BARS)
+    series = [
+        Bars(strategy.name, colour, means[slot], errors[slot], slot=slot, slots=len(chosen))
+        for slot, (strategy, colour) in enumerate(chosen)
+    ]
+    return Chart(title, x, y, series, "Whiskers are one standard error. A bar to the left of 0 is a loss.", categories)
 
 
 def spares(result: Result, view: str, component_id: str) -> Chart:
@@ -248,6 +317,6 @@ def spares(result: Result, view: str, component_id: str) -> Chart:
     ]
     note = (
         f"{'For the whole fleet' if result.project.fleet else 'Per asset'}. Mean "
-        f"stock-outs over the whole life: {'; '.join(totals[:4])}."
+        f"stock-outs over the whole life: {'; '.join(totals)}."
     )
     return Chart(title, YEARS, y, [*series, Rule("", NEUTRAL, 0.0, upright=False)], note)

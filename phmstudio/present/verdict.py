@@ -7,25 +7,45 @@ from phmstudio.engine.results.result import Result, StrategyResult, difference
 from phmstudio.engine.results.statistics import Summary, beyond_sampling_error
 from phmstudio.engine.running.precision import Target
 from phmstudio.model.paths import value_at
-from phmstudio.present.formats import counted, floored, listed, money, percent, rounded
+from phmstudio.model.rivals import best_without_phm, uses_phm
+from phmstudio.present.formats import floored, listed, money, percent, rounded
 from phmstudio.present.metrics import quantity_of
+from phmstudio.present.scope import Scope
 
 USUAL_CONFIDENCE = 0.8
+TOO_FEW = "Sampling error rivals the programme's own spread; run more histories before quoting these odds."
 _MOST_COMPARED = 2
 _NOTABLE_AVAILABILITY = 0.001
 
 
-def verdict(result: Result) -> list[str]:
-    """The cheapest strategy first, then how the others compare with the baseline."""
+def verdict(result: Result, per_asset: bool = False) -> list[str]:
+    """The cheapest strategy first, then how the others compare with the baseline, and PHM with its best rival."""
+    scope = Scope(result.project, per_asset)
     ranked = sorted(result.strategies.values(), key=lambda strategy: strategy.life_cycle_cost.mean)
-    sentences = [_cheapest(result, ranked)]
+    sentences = [_cheapest(result, scope, ranked)]
     if result.samples == 1:
         return [*sentences, "One history shows nothing about sampling error; run more before comparing."]
     # The question is whether an investment pays, so strategies that make one are described first.
-    others = sorted((s for s in ranked if s.id != result.baseline), key=lambda strategy: strategy.roi is None)
-    described = [one for position, one in enumerate(others) if position < _MOST_COMPARED or one is ranked[0]]
-    sentences += [_against_baseline(result, strategy) for strategy in described]
+    others = sorted((s for s in ranked if s.id != result.baseline), key=lambda one: scope.of(one).roi is None)
+    with_phm = [one for one in ranked if uses_phm(value_at(result.project, ("strategies", one.id)))]
+    always = {one.id for one in (ranked[0], *with_phm[:1])}
+    described = [one for position, one in enumerate(others) if position < _MOST_COMPARED or one.id in always]
+    for strategy in described:
+        sentence = _against_baseline(result, scope, strategy)
+        if any(one is strategy for one in with_phm):
+            sentence += _against_rival(result, scope, strategy)
+        sentences.append(sentence)
+    if any(too_few_histories(scope, strategy) for strategy in described):
+        sentences.append(TOO_FEW)
     return sentences + _availability(result, ranked[0])
+
+
+def too_few_histories(scope: Scope, strategy: StrategyResult) -> bool:
+    """A large programme's spread can be narrower than the error in where it lies, and its odds then look too sure."""
+    savings = scope.of(strategy).savings
+    if not scope.is_pooled or savings is None:
+        return False
+    return not savings.standard_error <= 0.75 * scope.of(strategy).draws("savings").std() + 1e-9 * abs(savings.mean)
 
 
 def _availability(result: Result, cheapest: StrategyResult) -> list[str]:
@@ -37,7 +57,7 @@ def _availability(result: Result, cheapest: StrategyResult) -> list[str]:
     return [
         (
             f"Availability is highest with {best.name}: {percent(best.availability.mean)}, "
-            f"against {percent(cheapest.availability.mean)}."
+            f"against {percent(cheapest.availability.mean)} with {cheapest.name}."
         )
     ]
 
@@ -47,17 +67,18 @@ def held_with(values: Floats, confidence: float) -> float:
     return float(np.sort(values)[min(int(len(values) * (1 - confidence) + 1e-9), len(values) - 1)])
 
 
-def chance_of_loss(strategy: StrategyResult) -> str:
-    if not strategy.probability_of_loss:
-        return "no history shows a loss"
-    return f"the chance of a loss is {percent(strategy.probability_of_loss, 2)}"
+def chance_of_loss(scope: Scope, strategy: StrategyResult) -> str:
+    if chance := scope.of(strategy).probability_of_loss:
+        whose = "the fleet's" if scope.is_average else "the"
+        if chance < 1:
+            return f"{whose} chance of a loss is {percent(chance, 2)}"
+    outcome = "simulated programme" if scope.is_pooled else "history"
+    return f"{'every' if chance else 'no'} {outcome} shows a loss"
 
 
-def _cheapest(result: Result, ranked: list[StrategyResult]) -> str:
-    best, currency, assets = ranked[0], result.project.economics.currency, result.project.operations.assets
-    cost = f"{money(best.life_cycle_cost.mean, currency)} an asset"
-    if assets > 1:
-        cost += f", {money(best.life_cycle_cost.mean * assets, currency)} for {counted(assets, 'asset')}"
+def _cheapest(result: Result, scope: Scope, ranked: list[StrategyResult]) -> str:
+    best = ranked[0]
+    cost = f"{money(best.life_cycle_cost.mean * scope.assets, result.project.economics.currency)} {scope.words}"
     if len(ranked) == 1:
         return f"{best.name} costs {cost}. Add a strategy to compare it with."
     if result.samples == 1:
@@ -73,8 +94,9 @@ def _cheapest(result: Result, ranked: list[StrategyResult]) -> str:
     return f"{names} cannot be told apart: the difference is within sampling error, at about {cost}."
 
 
-def _against_baseline(result: Result, strategy: StrategyResult) -> str:
-    savings, currency = strategy.savings, result.project.economics.currency
+def _against_baseline(result: Result, scope: Scope, strategy: StrategyResult) -> str:
+    outlook, currency = scope.of(strategy), result.project.economics.currency
+    savings, roi = outlook.savings, outlook.roi
     assert savings is not None
     baseline, amount = result.strategies[result.baseline].name, money(abs(savings.mean), currency)
     if not strategy.histories["savings"].any():
@@ -86,20 +108,40 @@ def _against_baseline(result: Result, strategy: StrategyResult) -> str:
         error = money(savings.standard_error, currency, 2)
         opening = f"{strategy.name} differs from {baseline} by {amount} ± {error}, which is within sampling error"
     elif savings.mean > 0:
-        opening = f"{strategy.name} saves {amount} an asset on {baseline}"
+        opening = f"{strategy.name} saves {amount} on {baseline}"
     else:
-        opening = f"{strategy.name} costs {amount} an asset more than {baseline}"
-    extra = difference(strategy.histories["investment"], result.strategies[result.baseline].histories["investment"])
-    if strategy.roi is None:
-        reason = " It has no ROI, as in some histories it invests no more than the baseline." * bool(extra.mean() > 0)
-        return f"{opening}; {chance_of_loss(strategy)}.{reason}"
-    floor = rounded(floored(held_with(strategy.histories["roi"], USUAL_CONFIDENCE)))
-    roi = f"ROI {rounded(strategy.roi.mean)}, and at least {floor} with {percent(USUAL_CONFIDENCE)} confidence"
-    sentence, of_means = f"{opening}: {roi}; {chance_of_loss(strategy)}.", savings.mean / float(extra.mean())
+        opening = f"{strategy.name} costs {amount} more than {baseline}"
+    loss, ratio = chance_of_loss(scope, strategy), outlook.benefit_cost_ratio
+    if roi is None or ratio is None:
+        reason = " It has no ROI, as in some histories it invests no more than the baseline." * (ratio is not None)
+        return f"{opening}; {loss}.{reason}"
+    floor = rounded(floored(held_with(outlook.draws("roi"), USUAL_CONFIDENCE)))
+    returns = f"ROI {rounded(roi.mean)}, and at least {floor} with {percent(USUAL_CONFIDENCE)} confidence"
+    sentence, of_means = f"{opening}: {returns}; {loss}.", ratio - 1
     # Where the investment is uncertain, the histories in which it is small lift the mean of the ratios.
-    if abs(strategy.roi.mean - of_means) > max(0.1 * abs(of_means), 0.01) or strategy.roi.mean * of_means < 0:
+    if abs(roi.mean - of_means) > max(0.1 * abs(of_means), 0.01) or roi.mean * of_means < 0:
         sentence += f" That ROI averages each history's own; mean savings ÷ mean investment is {rounded(of_means)}."
     return sentence
+
+
+def _against_rival(result: Result, scope: Scope, strategy: StrategyResult) -> str:
+    """What PHM adds to the best that can be done without it, which may be much less than it saves on the baseline."""
+    costs = {key: one.life_cycle_cost.mean for key, one in result.strategies.items()}
+    if (best := best_without_phm(result.project, costs)) is None:
+        return " The project has no strategy without PHM to measure it against."
+    if best.id == result.baseline:
+        others = sum(not uses_phm(one) for one in result.project.strategies) > 1
+        return f" {best.name} is the {'best' if others else 'only'} strategy here without PHM."
+    rival, currency = result.strategies[best.id], result.project.economics.currency
+    gain = Summary.of(difference(rival.histories["life_cycle_cost"], strategy.histories["life_cycle_cost"]))
+    amount = money(abs(gain.mean) * scope.assets, currency)
+    opening = f" Against {rival.name}, the best strategy here without PHM, {strategy.name}"
+    if not beyond_sampling_error(gain, result.samples):
+        return f"{opening} shows no difference beyond sampling error."
+    if gain.mean < 0:
+        return f"{opening} costs {amount} more."
+    risk = float(np.mean(scope.of(strategy).savings_on(scope.of(rival)) < 0))
+    return f"{opening} saves {amount}" + (f"; the chance that it costs more is {percent(risk, 2)}." if risk else ".")
 
 
 def shortfall(result: Result, target: Target) -> str:

@@ -24,6 +24,7 @@ class Case:
     project: Project  # with the studies that are reported
     result: Result
     answers: list[tuple[Study, Presentation]]
+    per_asset: bool = False  # or for the whole programme
 
     @property
     def cautions(self) -> list[str]:
@@ -46,6 +47,7 @@ def build_case(
     progress: Progress = no_progress,
     result: Result | None = None,
     findings: Mapping[str, Finding] | None = None,
+    per_asset: bool = False,
 ) -> Case:
     """A result, or findings by study id, that are known to be current are not worked out again."""
     share, answers = 1 / (1 + 5 * len(project.studies)), []
@@ -58,4 +60,4 @@ def build_case(
             causes = [f"{label_at(project, fault.place)}: {fault.message}." for fault in error.faults]
             shown = Presentation("This study could not be run.", causes, Table([], []), {})
         answers.append((study, shown))
-    return Case(project, result, answers)
+    return Case(project, result, answers, per_asset)

@@ -9,6 +9,7 @@ from phmstudio.engine.results.result import Result
 from phmstudio.model.metrics import metrics_of
 from phmstudio.present.comparison import provenance_line
 from phmstudio.present.metrics import quantity_of
+from phmstudio.present.scope import Scope
 from phmstudio.present.table import delimited
 
 _ROWS_AT_ONCE = 2000
@@ -23,7 +24,8 @@ def histories_csv(result: Result, progress: Progress = no_progress) -> Iterator[
     yield delimited([*marking, ["Strategy", "History", *(one.heading for one in quantities), "Run"]]).encode(
         "utf-8-sig"
     )
-    missing, run = np.full(result.samples, np.nan), provenance_line(result.project, result.input_sha256)
+    missing, whom = np.full(result.samples, np.nan), Scope(result.project, per_asset=True).words
+    run = f"{provenance_line(result.project, result.input_sha256)}; each row is {whom}"
     for position, strategy in enumerate(strategies):
         for first in range(0, result.samples, _ROWS_AT_ONCE):
             progress((position + first / result.samples) / len(strategies))

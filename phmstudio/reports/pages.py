@@ -32,18 +32,24 @@ class Listing(NamedTuple):
 Block: TypeAlias = Text | Table | Listing | Chart
 
 
-def _charts(result: Result) -> Iterator[Chart]:
+def _charts(result: Result, per_asset: bool) -> Iterator[Chart]:
     others = sorted(
-        (one for one in result.strategies.values() if one.id != result.baseline), key=lambda one: one.roi is None
+        (one for one in result.strategies.values() if one.id != result.baseline),
+        key=lambda one: (one.programme.roi is None, one.life_cycle_cost.mean),
     )
     for strategy in others[:_MOST_ROI_CHARTS]:
-        if strategy.roi or strategy is others[0]:
-            yield run_charts.returns(result, strategy.id, USUAL_CONFIDENCE)
-    yield run_charts.savings(result)
+        if strategy.programme.roi or strategy is others[0]:
+            yield run_charts.returns(result, strategy.id, USUAL_CONFIDENCE, per_asset)
+    yield run_charts.savings(result, per_asset=per_asset)
+    yield run_charts.spread(result, "life_cycle_cost", per_asset=per_asset)
     yield run_charts.cost_histories(result)
     yield run_charts.breakdown(result)
     if len(result.project.components) > 1:
         yield run_charts.breakdown(result, by="component")
+        yield run_charts.component_savings(result, per_asset)
+    yield run_charts.events(result, "unscheduled_events")
+    if any(one.failures_avoided for one in result.strategies.values()):
+        yield run_charts.spread(result, "failures_avoided", per_asset=per_asset)
     yield run_charts.breakdown(result, "downtime_hours")
     yield run_charts.availability(result)
     yield run_charts.availability(result, "histogram")
@@ -51,10 +57,11 @@ def _charts(result: Result) -> Iterator[Chart]:
         yield run_charts.spares(result, "spares_on_hand", result.project.components[0].id)
 
 
-def _figures(result: Result) -> Iterator[Block]:
-    table = comparison(result)
+def _figures(result: Result, per_asset: bool) -> Iterator[Block]:
+    table = comparison(result, per_asset=per_asset)
     for first in range(0, len(table.rows), _MOST_STRATEGIES_ACROSS):
         yield Table(table.headings, table.rows[first : first + _MOST_STRATEGIES_ACROSS]).transposed()
+    yield Text(table_note(result, per_asset), "note")
 
 
 def _inputs(case: Case) -> Iterator[Block]:
@@ -85,13 +92,13 @@ def _inputs(case: Case) -> Iterator[Block]:
 
 def blocks_of(case: Case) -> Iterator[Block]:
     project, result = case.project, case.result
-    headline, *details = verdict(result)
+    headline, *details = verdict(result, case.per_asset)
     yield Text(project.name, "title")
     yield Text("Business case for prognostics and health management", "note")
     yield Text(headline, "answer")
     yield from map(Text, details)
-    yield comparison(result, headline_metrics(project))
-    yield Text(table_note(result), "note")
+    yield comparison(result, headline_metrics(project), case.per_asset)
+    yield Text(table_note(result, case.per_asset, with_counts=False), "note")
     yield from (Text(f"Caution in {caution}") for caution in case.cautions)
     yield from (Text(f"{study.name}: {shown.answer}") for study, shown in case.answers)
     yield Listing(case.provenance(), (0.2, 0.8))
@@ -99,9 +106,9 @@ def blocks_of(case: Case) -> Iterator[Block]:
         yield Text("Notes", "subheading")
         yield from (Text(line) for line in project.notes.splitlines() if line.strip())
     yield Text("Results", "heading")
-    yield from (chart for chart in _charts(result) if chart.series)
+    yield from (chart for chart in _charts(result, case.per_asset) if chart.series)
     yield Text("All figures", "subheading")
-    yield from _figures(result)
+    yield from _figures(result, case.per_asset)
     for study, shown in case.answers:
         yield Text(f"Study: {study.name}", "heading")
         yield Text(shown.answer, "answer")

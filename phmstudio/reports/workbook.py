@@ -12,6 +12,7 @@ from phmstudio.engine.results.result import Result
 from phmstudio.model.edits import unused
 from phmstudio.present.comparison import comparison, table_note
 from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS
+from phmstudio.present.scope import Scope
 from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.present.verdict import verdict
 from phmstudio.reports.case import Case
@@ -119,11 +120,34 @@ def _breakdown(result: Result) -> Table:
     )
 
 
+def _component_savings(result: Result, scope: Scope) -> Table:
+    names = {component.id: component.name for component in result.project.components}
+    rows: list[list[Cell]] = [
+        [
+            strategy.name,
+            names.get(key, "Whole asset"),
+            _figure(one.mean * scope.assets, one.standard_error * scope.assets),
+        ]
+        for strategy in result.strategies.values()
+        for key, one in strategy.component_savings.items()
+    ]
+    return Table(["Strategy", "Component", f"Savings ({result.project.economics.currency})"], rows)
+
+
 def workbook(case: Case) -> bytes:
     project, result = case.project, case.result
-    book, note = _Book(project.marking, project.name), table_note(result)
-    opening = [project.name, *verdict(result), *(f"Caution in {caution}" for caution in case.cautions), note]
-    book.add("Summary", [*opening, *(": ".join(pair) for pair in case.provenance())], comparison(result).transposed())
+    book, note = _Book(project.marking, project.name), table_note(result, case.per_asset)
+    opening = [
+        project.name,
+        *verdict(result, case.per_asset),
+        *(f"Caution in {caution}" for caution in case.cautions),
+        note,
+    ]
+    book.add(
+        "Summary",
+        [*opening, *(": ".join(pair) for pair in case.provenance())],
+        comparison(result, per_asset=case.per_asset).transposed(),
+    )
     book.add(
         "Yearly costs",
         [
@@ -138,6 +162,10 @@ def workbook(case: Case) -> bytes:
         ["Cost and downtime by component and cause", "Means per asset, at present value."],
         _breakdown(result),
     )
+    if len(project.components) > 1 and len(project.strategies) > 1:
+        scope, baseline = Scope(project, case.per_asset), result.strategies[result.baseline].name
+        lines = [f"Savings by component against {baseline}", f"Means {scope.words}, at present value."]
+        book.add("Savings by component", lines, _component_savings(result, scope))
     for study, shown in case.answers:
         book.add(f"Study {study.name}", [study.name, shown.answer, *shown.details], shown.table)
     rows: list[list[Cell]] = [

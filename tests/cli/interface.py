@@ -9,6 +9,7 @@ from pathlib import Path
 
 import phmstudio
 from phmstudio.cli.main import _parser, main
+from phmstudio.engine.results.result import PROGRAMME_FIGURES
 
 RELEASED = Path(__file__).with_name("released_names.txt")
 _DISTANCE = "strategies.phm.policies.display.prognostic_distance_hours"
@@ -77,9 +78,13 @@ def _python_names():
     result = phmstudio.simulate(phmstudio.load("example:display"), samples=2)
     strategy = result.strategies["phm"]
     internal = {"calendar", "estimates", "components", "cumulative_cost_paths", "availability_paths", "count", "index"}
+    internal |= {"per_asset", "component_savings"}
     for value in (result, strategy, strategy.life_cycle_cost, phmstudio.Fault((), "")):
         names = (name for name in dir(value) if not name.startswith("_") and name not in internal)
         yield from (f"python {type(value).__name__}.{name}" for name in names)
+    yield from (
+        f"python StrategyResult.programme.{name}" for name in PROGRAMME_FIGURES if hasattr(strategy.programme, name)
+    )
     yield from (f"python StrategyResult.histories[{key}]" for key in strategy.histories)
 
 

@@ -1,5 +1,6 @@
 """Reduces batches of one strategy's histories to its result."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,10 @@ from phmstudio.engine.accounts.ledger import Cause, Cost
 from phmstudio.engine.accounts.tally import Totals
 from phmstudio.engine.common.arrays import Floats, accumulate_rows, sum_rows
 from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.results.cash_flows import LEAST_INVESTMENT
+from phmstudio.engine.results.outlook import Outlook, Record
 from phmstudio.engine.results.result import Figures, StrategyResult, difference
-from phmstudio.engine.results.statistics import Estimate, summary_of, weight_key
+from phmstudio.engine.results.statistics import Estimate, Summary, summary_of, weight_key
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.project import Strategy
 
@@ -17,7 +20,10 @@ from phmstudio.model.project import Strategy
 MOST_PATHS = 10_000
 _MOST_PATH_NUMBERS = 1_000_000
 _WEIGHTS = set(map(weight_key, METRIC_SPECS))
-_LEAST_INVESTMENT = 1e-12  # dividing by less could overflow
+
+
+def most_paths(calendar: Calendar) -> int:
+    return min(MOST_PATHS, _MOST_PATH_NUMBERS // calendar.periods)
 
 
 def breakdown(totals: Totals) -> dict[str, Estimate]:
@@ -49,7 +55,7 @@ def against_baseline(histories: dict[str, Floats], baseline: dict[str, Floats]) 
     """Savings in each history, and ROI if every history invests more than the baseline does."""
     savings = difference(baseline["life_cycle_cost"], histories["life_cycle_cost"])
     extra = difference(histories["investment"], baseline["investment"])
-    return {"savings": savings, "roi": savings / extra} if (extra > _LEAST_INVESTMENT).all() else {"savings": savings}
+    return {"savings": savings, "roi": savings / extra} if (extra > LEAST_INVESTMENT).all() else {"savings": savings}
 
 
 def summarised(histories: dict[str, Floats]) -> Figures:
@@ -77,7 +83,11 @@ class Collector:
         self.histories: dict[str, Floats] = {}
         self._estimates: dict[str, Estimate] = {}
         self._components: dict[str, dict[str, Estimate]] = {}
-        self._most_paths = min(MOST_PATHS, _MOST_PATH_NUMBERS // calendar.periods)
+        self._most_paths = most_paths(calendar)
+        self._second_asset: dict[str, Floats] = {}
+        self._batch_costs: dict[str, Floats] = {}  # by component, as are the next two
+        self._savings: dict[str, Estimate] = {}
+        self._first_savings: dict[str, list[Floats]] = {}
         self._cost_paths, self._availability_paths = (
             np.empty((calendar.periods + 1, 0)),
             np.empty((calendar.periods, 0)),
@@ -106,8 +116,16 @@ class Collector:
                 self.histories[metric] = np.empty(self._samples)
             self.histories[metric][batch.start : batch.stop] = values
 
+    def add_second_asset(self, batch: range, metrics: dict[str, Floats]) -> None:
+        """One component's share, for as much of the batch as it was run."""
+        for metric, values in metrics.items():
+            if metric not in self._second_asset:
+                self._second_asset[metric] = np.zeros(self._most_paths)
+            self._second_asset[metric][batch.start : batch.start + len(values)] += values
+
     def add_component(self, component: str, totals: Totals, estimates: dict[str, Estimate]) -> None:
         _merge(self._components.setdefault(component, {}), estimates)
+        self._batch_costs[component] = sum_rows(totals.cost)
         if self._asset is None:
             self._asset, self._alone = totals.without_stock(), estimates
             return
@@ -125,6 +143,8 @@ class Collector:
         cumulative = accumulate_rows(totals.cost_by_point.copy())
         estimates["cumulative_cost"] = Estimate.of(cumulative)
         estimates["availability"] = Estimate.of(totals.availability_by_period)
+        for key, rows in zip(("unscheduled", "scheduled"), np.split(totals.events_by_period, 2), strict=True):
+            estimates[f"{key}_events"] = Estimate.of(rows)
         if baseline_cumulative_cost is not None:
             estimates["cumulative_savings"] = Estimate.of(difference(baseline_cumulative_cost, cumulative))
         _merge(self._estimates, estimates)
@@ -133,6 +153,32 @@ class Collector:
             room[:] = new[:, : room.shape[1]]
         return cumulative
 
+    def compare_components(self, batch: range, baseline: "Collector") -> None:
+        room = min(MOST_PATHS, _MOST_PATH_NUMBERS // len(self._batch_costs) + 1) - batch.start
+        for key, cost in self._batch_costs.items():
+            savings = difference(baseline._batch_costs[key], cost)
+            _merge(self._savings, {key: Estimate.of(savings[None, :])})
+            if room > 0:
+                self._first_savings.setdefault(key, []).append(savings[:room].copy())
+
+    def _component_savings(self) -> dict[str, Summary]:
+        return {
+            key: replace(
+                Summary.of(np.concatenate(self._first_savings[key])),
+                mean=float(estimate.mean[0]),
+                standard_error=float(estimate.standard_error[0]),
+            )
+            for key, estimate in self._savings.items()
+        }
+
+    def record(self, samples: int) -> Record:
+        return Record(
+            {metric: values[:samples] for metric, values in self.histories.items()},
+            {metric: values[:samples] for metric, values in self._second_asset.items()},
+            self._cost_paths[:, :samples],
+            self._estimates["cumulative_cost"].mean,
+        )
+
     def compared(self, baseline: "Collector", samples: int) -> dict[str, Floats]:
         """The first so many histories, with their savings and ROI."""
         own, theirs = (
@@ -140,7 +186,7 @@ class Collector:
         )
         return own if baseline is self else own | against_baseline(own, theirs)
 
-    def result(self, baseline: "Collector", samples: int) -> StrategyResult:
+    def result(self, baseline: "Collector", samples: int, programme: Outlook, per_asset: Outlook) -> StrategyResult:
         histories = self.compared(baseline, samples)
         figures: dict[str, Any] = dict.fromkeys(("savings", "roi", "probability_of_saving", "probability_of_loss"))
         figures |= summarised(histories)
@@ -149,10 +195,15 @@ class Collector:
             for metric, spec in METRIC_SPECS.items()
             if spec.needs.value and metric in figures
         }
+        failures, before = (float(one.histories["unscheduled_events"][:samples].sum()) for one in (self, baseline))
         return StrategyResult(
             self._strategy.id,
             self._strategy.name,
             **figures,
+            failure_reduction=1 - failures / before if before and baseline is not self else None,
+            programme=programme,
+            per_asset=per_asset,
+            component_savings=self._component_savings(),
             fleet=fleet,
             histories={metric: values for metric, values in histories.items() if metric not in _WEIGHTS},
             estimates=dict(self._estimates),

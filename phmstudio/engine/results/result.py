@@ -1,4 +1,4 @@
-"""What a run found. Everything is per asset, and all money is present value."""
+"""What a run found. Everything but `programme` is per asset, and all money is present value."""
 
 import math
 from collections.abc import Mapping
@@ -10,7 +10,9 @@ import numpy as np
 from phmstudio.engine.accounts.ledger import Cause, Cost
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.results.outlook import Outlook
 from phmstudio.engine.results.statistics import Estimate, Summary
+from phmstudio.engine.results.statistics import difference as difference
 from phmstudio.model.project import Project
 from phmstudio.version import VERSION
 
@@ -25,14 +27,18 @@ METRICS = (
     "stock_outs",
     "downtime_hours",
 )
+PROGRAMME_FIGURES = (
+    "life_cycle_cost",
+    "investment",
+    "savings",
+    "roi",
+    "probability_of_loss",
+    "benefit_cost_ratio",
+    "internal_rate_of_return",
+    "payback_years",
+)
+_OF_PERIODS = ("availability", "stock_outs", "unscheduled_events", "scheduled_events")
 Figures: TypeAlias = dict[str, Summary | float | None]  # by metric
-
-
-def difference(first: Floats, second: Floats) -> Floats:
-    """First less second, history by history. A gap that is only rounding counts as none."""
-    gap = first - second
-    gap[np.abs(gap) <= 1e-11 * np.abs(first)] = 0
-    return gap
 
 
 @dataclass(frozen=True)
@@ -50,14 +56,18 @@ class StrategyResult:
     spares_bought: Summary
     stock_outs: Summary
     downtime_hours: Summary
-    failures_avoided: float
+    failures_avoided: float  # the planned share
+    failure_reduction: float | None  # None for the baseline, or if the baseline never fails
     savings: Summary | None
     roi: Summary | None  # also None unless every history invests more than the baseline
     probability_of_saving: float | None
     probability_of_loss: float | None
     fleet: Mapping[str, Summary]  # the metrics that only a fleet has
     histories: Mapping[str, Floats]  # each metric's value in every history
+    programme: Outlook  # totals for all the assets
     # The rest serves the program's own views; scripts should read it through `Result.to_json`.
+    per_asset: Outlook
+    component_savings: Mapping[str, Summary]
     estimates: Mapping[str, Estimate]
     components: Mapping[str, Mapping[str, Estimate]]
     cumulative_cost_paths: Floats  # points × the first histories
@@ -158,7 +168,7 @@ def _breakdown(estimates: Mapping[str, Estimate]) -> dict[str, Any]:
 def _series(estimates: Mapping[str, Estimate]) -> dict[str, Any]:
     """Lists that line up with `period_end_years`; a quantity of a period has nothing at the start."""
     keys = [key for key in estimates if not key.endswith("_by_cause") and len(estimates[key].mean)]
-    return {key: [None] * (key in ("availability", "stock_outs")) + [*_rows(estimates[key])] for key in keys}
+    return {key: [None] * (key in _OF_PERIODS) + [*_rows(estimates[key])] for key in keys}
 
 
 def _strategy_data(strategy: StrategyResult) -> dict[str, Any]:
@@ -166,6 +176,8 @@ def _strategy_data(strategy: StrategyResult) -> dict[str, Any]:
     data |= {metric: summary_data(getattr(strategy, metric)) for metric in METRICS}
     data |= {metric: summary_data(summary) for metric, summary in strategy.fleet.items()}
     data["failures_avoided"] = strategy.failures_avoided
+    data["failure_reduction"] = strategy.failure_reduction
+    data["programme"] = figures_data({key: getattr(strategy.programme, key) for key in PROGRAMME_FIGURES})
     if strategy.savings is not None:
         data |= {
             "savings": summary_data(strategy.savings),
@@ -177,4 +189,6 @@ def _strategy_data(strategy: StrategyResult) -> dict[str, Any]:
     data["components"] = {
         key: _breakdown(part) | {"series": _series(part)} for key, part in strategy.components.items()
     }
+    for key, savings in strategy.component_savings.items():
+        data["components"][key]["savings"] = summary_data(savings)
     return data

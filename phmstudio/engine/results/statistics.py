@@ -29,6 +29,13 @@ class Summary:
         return cls(float(estimate.mean[0]), float(estimate.standard_error[0]), p05, p50, p95)
 
 
+def difference(first: Floats, second: Floats) -> Floats:
+    """First less second, history by history. A gap that is only rounding counts as none."""
+    gap = first - second
+    gap[np.abs(gap) <= 1e-11 * np.abs(first)] = 0
+    return gap
+
+
 def weight_key(metric: str) -> str:
     """A ratio's denominator in each history is kept beside it, under this key."""
     return f"weight of {metric}"

@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.results.collector import MOST_PATHS
 from phmstudio.model.faults import refusal
 from phmstudio.model.metrics import metrics_of
 from phmstudio.model.project import Project
@@ -39,11 +40,13 @@ def free_bytes() -> float:
     return float(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
 
 
-def require_room(project: Project, threads: int, copies: int = 1) -> None:
+def require_room(project: Project, threads: int, copies: int = 1, uncertain_inputs: int = 0) -> None:
     """`copies` is how many whole results are held at once."""
     strategies, periods = len(project.strategies), Calendar(project.operations.life_years).periods
-    histories = 8.0 * project.simulation.samples * (len(metrics_of(project)) * strategies * copies + 4)
+    histories = 8.0 * project.simulation.samples * (len(metrics_of(project)) * strategies * copies + 4 * strategies + 4)
     breakdowns = strategies * len(project.components) * (2500 + 32 * periods)
+    kept = min(project.simulation.samples, MOST_PATHS)
+    breakdowns += 8 * (strategies * min(kept * len(project.components), 1_000_000) + 14 * kept * uncertain_inputs)
     sockets = (
         project.operations.assets * sum(component.quantity for component in project.components) * bool(project.fleet)
     )

@@ -12,14 +12,25 @@ import numpy as np
 from phmstudio.engine.accounts.tally import Totals
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.common.calendar import Calendar
-from phmstudio.engine.common.workers import MOST_THREADS, Job, Progress, available_cores, no_progress, run_in_order
+from phmstudio.engine.common.workers import (
+    MOST_THREADS,
+    Job,
+    Progress,
+    available_cores,
+    no_progress,
+    part_of,
+    run_in_order,
+)
 from phmstudio.engine.fleet.batches import FleetTask
-from phmstudio.engine.results.collector import Collector, breakdown
+from phmstudio.engine.results.collector import Collector, breakdown, most_paths
+from phmstudio.engine.results.outlook import Outlook
+from phmstudio.engine.results.pooling import Pooling
 from phmstudio.engine.results.result import Result
 from phmstudio.engine.results.statistics import Estimate
 from phmstudio.engine.running.memory import require_room
+from phmstudio.engine.running.second_asset import count_uncertain_inputs, is_pooled, run_second_asset
 from phmstudio.engine.running.tasks import Task, batches_of, most_histories_in_batch, pieces_of, prepare, run_task
-from phmstudio.engine.sampling.inputs import Inputs
+from phmstudio.engine.sampling.inputs import Inputs, mean_discount_rate
 from phmstudio.model.checks import require_sound
 from phmstudio.model.faults import refusal
 from phmstudio.model.paths import with_value
@@ -33,6 +44,8 @@ class _Piece(NamedTuple):
     strategies: list[Strategy]
     components: dict[str, tuple[Totals, dict[str, Estimate]]]
     metrics: dict[str, Floats]
+    second_asset: dict[str, Floats]
+    drawn: dict[str, Floats]
 
 
 class Run:
@@ -50,22 +63,32 @@ class Run:
             pieces_of(self._project, tasks),
             most_histories_in_batch(self._project, tasks, self._calendar),
         )
+        self._uncertain = count_uncertain_inputs(self._project, tasks, self._calendar) if is_pooled(project) else 0
+        if self._uncertain:
+            require_room(self._project, self._threads, uncertain_inputs=self._uncertain)
+        self._drawn: dict[str, list[Floats]] = {}  # each uncertain input, batch by batch
         self.collectors = {strategy.id: Collector(strategy, self._calendar) for strategy in self._project.strategies}
         self.samples, self._next_preview = 0, time.monotonic() + _SECONDS_BETWEEN_PREVIEWS
 
     def _work(self, piece: Task | FleetTask, batch: range, report: Progress) -> _Piece:
         histories = np.arange(batch.start, batch.stop)
+        second: dict[str, Floats] = {}
+        drawn: dict[str, Floats] = {}
         if isinstance(piece, FleetTask):
             totals, metrics, _ = piece.run(self._project, histories, report)
             strategies = [piece.strategy]
         else:
+            if self._uncertain and (first := range(batch.start, min(batch.stop, most_paths(self._calendar)))):
+                share = len(first) / (len(first) + 2 * len(batch))  # with no series it takes about half as long
+                second, drawn = run_second_asset(self._project, piece, first, self._calendar, part_of(report, 0, share))
+                report = part_of(report, share, 1 - share)
             inputs = Inputs(self._project, piece.plan, histories, self._calendar)
             totals, metrics, strategies = (
                 {piece.plan.component.id: run_task(piece, inputs, report)},
                 {},
                 piece.strategies,
             )
-        return _Piece(strategies, {key: (one, breakdown(one)) for key, one in totals.items()}, metrics)
+        return _Piece(strategies, {key: (one, breakdown(one)) for key, one in totals.items()}, metrics, second, drawn)
 
     def extend_to(self, samples: int, progress: Progress) -> None:
         if self.samples:
@@ -83,15 +106,21 @@ class Run:
         )
         with closing(run_in_order(jobs, self._threads, progress)) as outcomes:
             for batch in batches:
+                drawn: dict[str, Floats] = {}
                 for outcome in islice(outcomes, len(pieces)):
+                    drawn = outcome.drawn | drawn
                     for strategy in outcome.strategies:
                         self.collectors[strategy.id].add_metrics(batch, outcome.metrics)
+                        self.collectors[strategy.id].add_second_asset(batch, outcome.second_asset)
                         for key, (totals, estimates) in outcome.components.items():
                             self.collectors[strategy.id].add_component(key, totals, estimates)
+                for name, values in drawn.items():
+                    self._drawn.setdefault(name, []).append(values)
                 baseline_cost = baseline.end_batch(batch, None)
                 for collector in self.collectors.values():
                     if collector is not baseline:
                         collector.end_batch(batch, baseline_cost)
+                        collector.compare_components(batch, baseline)
                 self.samples = batch.stop
                 if batch is not batches[-1]:
                     self.offer_preview()
@@ -104,8 +133,17 @@ class Run:
 
     def result(self, progress: Progress) -> Result:
         project, strategies = with_value(self._project, ("simulation", "samples"), self.samples), {}
+        records = {key: collector.record(self.samples) for key, collector in self.collectors.items()}
+        assets, pooling, rate = project.operations.assets, None, mean_discount_rate(project)
+        if is_pooled(project):
+            drawn = {name: np.concatenate(batches) for name, batches in self._drawn.items()}
+            pooling = Pooling(assets, min(self.samples, most_paths(self._calendar)), drawn, project.simulation.seed)
         for key, collector in self.collectors.items():
-            strategies[key] = collector.result(self.collectors[project.baseline_id], self.samples)
+            programme, per_asset = (
+                Outlook(records[key], records[project.baseline_id], *scope, self._calendar.point_years, rate)
+                for scope in ((assets, pooling), (1, None))
+            )
+            strategies[key] = collector.result(self.collectors[project.baseline_id], self.samples, programme, per_asset)
             progress(1.0)
         return Result(project, strategies, input_hash(project))
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from phmstudio.engine.common.arrays import Flags, Floats, Integers, Keys, Numbers
 from phmstudio.engine.common.calendar import Calendar
-from phmstudio.engine.sampling.distributions import Distribution, Fixed, draw_once, settle
+from phmstudio.engine.sampling.distributions import Distribution, Fixed, Smooth, draw_once, settle
 from phmstudio.engine.sampling.draws import history_keys, socket_keys, uniforms
 from phmstudio.model.fields import Node, specs
 from phmstudio.model.policies import Policy
@@ -98,9 +98,14 @@ class Work:
 
 
 class Inputs:
-    """Everything that is drawn once for each history is drawn here; the rest is held as distributions."""
+    """Everything that is drawn once for each history is drawn here; the rest is held as distributions.
 
-    def __init__(self, project: Project, plan: Plan, histories: Integers, calendar: Calendar) -> None:
+    Another `asset` has the same such draws, and luck of its own. `drawn` lists those that differ between histories.
+    """
+
+    def __init__(self, project: Project, plan: Plan, histories: Integers, calendar: Calendar, asset: int = 0) -> None:
+        self._asset = asset
+        self.drawn: dict[str, Floats] = {}
         self.plan, self.calendar, self.size = plan, calendar, len(histories)
         component, policy, spares = plan.component, plan.policy, plan.spares
         self._keys = history_keys(project.simulation.seed, component.id, histories)
@@ -114,6 +119,10 @@ class Inputs:
         self.non_recurring, self.per_socket, self.per_unit, self.annual = (
             _once(policy.investment, name, self._keys) for name in ("non_recurring", "per_socket", "per_unit", "annual")
         )
+
+        self._note("", operating_hours_per_year=yearly_hours, discount_rate=self.discount_rate)
+        self._note(f"{component.id}/", unit_cost=self.unit_cost, non_recurring=self.non_recurring)
+        self._note(f"{component.id}/", per_socket=self.per_socket, per_unit=self.per_unit, annual=self.annual)
 
         self.lives = [
             self.distribution(mode, "time_to_failure", f"mode {at} ") for at, mode in enumerate(component.failure_modes)
@@ -134,11 +143,18 @@ class Inputs:
 
     def lanes(self, sockets: range) -> Lanes:
         """The lanes of some sockets: all histories of the first socket, then all of the next."""
-        keys = socket_keys(self._keys, np.array(sockets)[:, None]).ravel()
+        keys = socket_keys(self._keys, np.array(sockets)[:, None], self._asset).ravel()
         return Lanes(np.arange(len(keys)), np.tile(np.arange(self.size), len(sockets)), keys)
 
     def distribution(self, group: Node, name: str, prefix: str = "") -> Distribution:
-        return settle(getattr(group, name), specs(type(group))[name], self._keys, prefix + name)
+        settled = settle(getattr(group, name), specs(type(group))[name], self._keys, prefix + name)
+        if isinstance(settled, Smooth):
+            parameters = {str(at): parameter for at, parameter in enumerate(settled.parameters)}
+            self._note(f"{self.plan.component.id}/{prefix}{name}.", **parameters)
+        return settled
+
+    def _note(self, prefix: str, **draws: Numbers) -> None:
+        self.drawn |= {prefix + name: one for name, one in draws.items() if isinstance(one, np.ndarray)}
 
     def fleet_keys(self, assets: int, sockets: int) -> Keys:
         """By history, then by asset, then by socket."""
@@ -147,6 +163,11 @@ class Inputs:
     def _work(self, maintenance: Maintenance, prefix: str) -> Work:
         names = ("replace_hours", "repair_hours", "repair_cost", "downtime_cost_per_hour")
         return Work(maintenance.replace_fraction, *(self.distribution(maintenance, name, prefix) for name in names))
+
+
+def mean_discount_rate(project: Project) -> float:
+    keys = history_keys(project.simulation.seed, "", np.arange(min(project.simulation.samples, 10_000)))
+    return float(np.mean(_once(project.economics, "discount_rate", keys)))
 
 
 def _once(group: Node, name: str, keys: Keys) -> Numbers:

@@ -60,11 +60,13 @@ def export_report(window: QWidget, document: Document, answers: Answers, suffix:
     suggested = (document.file.parent if document.file else Path()) / dialogs.file_name(project.name, suffix)
     if not (path := dialogs.file_to_write(window, f"Export as {suffix.upper()}", f"{suffix.upper()} files", suggested)):
         return None
-    result = main.result if main.is_current else None
+    result, per_asset = main.result if main.is_current else None, answers.main.pane.per_asset
     try:
         _write(
             window,
-            wait_for(window, "Running…", lambda progress: build_case(project, None, progress, result, findings)),
+            wait_for(
+                window, "Running…", lambda progress: build_case(project, None, progress, result, findings, per_asset)
+            ),
             suffix,
             path,
         )

@@ -23,6 +23,7 @@ class Pane(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.result: Any = None
+        self.per_asset = False  # or for the whole programme
         self._is_drawn = True
         self._runner = Runner(self)
         self._runner.succeeded.connect(lambda show, _: self.result is not None and show())

@@ -39,6 +39,13 @@ class ChartPane(Pane):
         return [self.result, *(choice.key for choice in self.choices.values())]
 
 
+class ScopedPane(ChartPane):
+    """Its `make` also takes, last, whether the chart is for one asset or for the whole programme."""
+
+    def arguments(self) -> list[Any]:
+        return [*super().arguments(), self.per_asset]
+
+
 def each_strategy(result: Result) -> Options:
     return [(key, strategy.name) for key, strategy in result.strategies.items()]
 
@@ -50,7 +57,7 @@ def _any_strategy(result: Result) -> Options:
 def _challengers(result: Result) -> Options:
     """All but the baseline, with those that have an ROI first."""
     others = [option for option in each_strategy(result) if option[0] != result.baseline]
-    return sorted(others, key=lambda option: result.strategies[option[0]].roi is None)
+    return sorted(others, key=lambda option: result.strategies[option[0]].programme.roi is None)
 
 
 def _stocked_first(result: Result) -> Options:
@@ -64,16 +71,40 @@ def _breakdowns(result: Result) -> Options:
     components = result.project.components if len(result.project.components) > 1 else ()
     options = [(("cause", run_charts.ALL), "By cause"), (("component", run_charts.ALL), "By component")]
     options += [(("both", key), f"By both: {name}") for key, name in each_strategy(result) if components]
+    options += [(("savings", run_charts.ALL), "Savings by component")] * bool(components and len(result.strategies) > 1)
     return options + [(("cause", component.id), f"By cause: {component.name}") for component in components]
 
 
-def _breakdown(result: Result, measure: str, split: tuple[str, str]) -> Chart:
+def _breakdown(result: Result, measure: str, split: tuple[str, str], per_asset: bool) -> Chart:
     by, key = split
+    if by == "savings":
+        return run_charts.component_savings(result, per_asset)
     return (
         run_charts.stacked_breakdown(result, measure, key)
         if by == "both"
         else run_charts.breakdown(result, measure, by, key)
     )
+
+
+class BreakdownPane(ScopedPane):
+    def __init__(self) -> None:
+        super().__init__(_breakdown, measure=[("cost", "Cost"), ("downtime_hours", "Downtime")], split=_breakdowns)
+
+    def draw(self) -> None:
+        super().draw()
+        self.choices["measure"].setEnabled(self.choices["split"].key[0] != "savings")
+
+
+def _costs(result: Result, view: str, strategy_id: str, per_asset: bool) -> Chart:
+    if view == "histogram":
+        return run_charts.spread(result, "life_cycle_cost", strategy_id, per_asset)
+    return run_charts.cost_histories(result, strategy_id)
+
+
+def _events(result: Result, view: str, strategy_id: str, per_asset: bool) -> Chart:
+    if view == "failures_avoided":
+        return run_charts.spread(result, view, strategy_id, per_asset)
+    return run_charts.events(result, view, strategy_id)
 
 
 def _availability_views(result: Result) -> Options:
@@ -96,10 +127,10 @@ class ReturnsPane(ChartPane):
         self.view.rule_dropped.connect(lambda: QTimer.singleShot(0, self, self.redraw))
 
     def arguments(self) -> list[Any]:
-        return [*super().arguments(), self.confidence.value() / 100]
+        return [*super().arguments(), self.confidence.value() / 100, self.per_asset]
 
     def _follow_line(self, position: float) -> None:
-        _, values = run_charts.returns_of(self.result.strategies[self.choices["strategy"].key])
+        _, values = run_charts.returns_of(self.result, self.choices["strategy"].key, self.per_asset)
         with QSignalBlocker(self.confidence):
             self.confidence.setValue(round(100 * float((values >= position).mean())))
         self.work_out(partial(run_charts.returns, *self.arguments()), self._describe)
@@ -111,18 +142,25 @@ class ReturnsPane(ChartPane):
 
 def chart_panes() -> dict[str, Pane]:
     return {
-        "Cost history": ChartPane(run_charts.cost_histories, strategy=_any_strategy),
-        "Breakdown": ChartPane(
-            _breakdown,
-            measure=[("cost", "Cost"), ("downtime_hours", "Downtime")],
-            split=_breakdowns,
+        "Cost history": ScopedPane(
+            _costs, view=[("time", "Over time"), ("histogram", "Histogram")], strategy=_any_strategy
         ),
+        "Breakdown": BreakdownPane(),
         "Availability": ChartPane(run_charts.availability, view=_availability_views, strategy=_any_strategy),
         "ROI": ReturnsPane(),
-        "Payback": ChartPane(
+        "Payback": ScopedPane(
             run_charts.savings,
             view=[("savings", "Cumulative savings"), ("payback", "Payback time")],
             strategy=lambda result: [(run_charts.ALL, "All strategies"), *_challengers(result)],
+        ),
+        "Events": ScopedPane(
+            _events,
+            view=[
+                ("unscheduled_events", "Unscheduled events"),
+                ("scheduled_events", "Scheduled events"),
+                ("failures_avoided", "Planned share"),
+            ],
+            strategy=_any_strategy,
         ),
         "Spares": ChartPane(
             run_charts.spares,

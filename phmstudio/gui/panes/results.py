@@ -5,7 +5,8 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from phmstudio.gui.common.widgets import Label, column, help_label, row
+from phmstudio.engine.results.result import Result
+from phmstudio.gui.common.widgets import Choice, Label, column, help_label, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.charts import chart_panes
 from phmstudio.gui.panes.history import HistoryPane
@@ -14,6 +15,7 @@ from phmstudio.gui.plots.export import OUT_OF_DATE
 from phmstudio.gui.running.calculation import Calculation, Standing
 from phmstudio.present.comparison import comparison, headline_metrics, table_note
 from phmstudio.present.formats import counted
+from phmstudio.present.table import Table
 from phmstudio.present.verdict import verdict
 
 _FLICKER_MILLISECONDS = 300
@@ -26,10 +28,16 @@ class Figures(Pane):
     def __init__(self) -> None:
         super().__init__()
         self.table = TableView("All figures")
-        self.setLayout(column(row(None, self.table.export_button), self.table, margin=6))
+        self.note = help_label()
+        self.setLayout(column(row(None, self.table.export_button), self.table, self.note, grow=self.table, margin=6))
 
     def draw(self) -> None:
-        self.table.show_table(comparison(self.result).transposed(), self.stamp)
+        self.table.show_table(comparison(self.result, (), self.per_asset).transposed(), self.stamp)
+        self.note.setText(table_note(self.result, self.per_asset))
+
+
+def _summed_up(result: Result, per_asset: bool) -> tuple[list[str], Table]:
+    return verdict(result, per_asset), comparison(result, headline_metrics(result.project), per_asset)
 
 
 class RunResults(Pane):
@@ -42,16 +50,29 @@ class RunResults(Pane):
         self.panes = chart_panes() | {"One history": HistoryPane(), "Figures": Figures()}
         for title, pane in self.panes.items():
             self.tabs.addTab(pane, title)
-        self.setLayout(column(self.headline, self.details, self.table, self._note, self.tabs, grow=self.tabs))
+        self.scope = Choice("Results for", self._switch, letters=13)
+        top = row(self.headline, self.scope)
+        top.setStretch(0, 1)
+        self.setLayout(column(top, self.details, self.table, self._note, self.tabs, grow=self.tabs))
+
+    def _switch(self, per_asset: bool) -> None:
+        for pane in (self, *self.panes.values()):
+            pane.per_asset = per_asset
+        self.redraw()
 
     def draw(self) -> None:
-        self.work_out(partial(verdict, self.result), self._show_all)
+        project = self.result.project
+        one = "Average asset" if project.fleet else "One asset"
+        self.scope.offer([(False, "Whole programme"), (True, one)], self.per_asset)
+        self.scope.setVisible(project.operations.assets > 1)
+        self.work_out(partial(_summed_up, self.result, self.per_asset), self._show_all)
 
-    def _show_all(self, sentences: list[str]) -> None:
+    def _show_all(self, summed_up: tuple[list[str], Table]) -> None:
+        sentences, table = summed_up
         self.headline.setText(sentences[0])
         self.details.say("\n".join(sentences[1:]))
-        self.table.show_table(comparison(self.result, headline_metrics(self.result.project)), self.stamp)
-        self._note.setText(table_note(self.result))
+        self.table.show_table(table, self.stamp)
+        self._note.setText(table_note(self.result, self.per_asset, with_counts=False))
         for widget in (self.table, self._note):  # on a low screen the plots need the room, and Figures has all this
             widget.setVisible(self.screen().availableSize().height() >= _LOW_SCREEN)
         for pane in self.panes.values():

@@ -1,0 +1,69 @@
+"""From histories of one independent asset to draws of the mean over all the programme's assets."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from phmstudio.engine.common.arrays import Floats, Integers
+from phmstudio.engine.results.doubt import Doubt, Split
+from phmstudio.engine.sampling.draws import history_keys, uniforms
+
+_FEWEST_DRAWS = 2000
+_MOST_STRATA, _LEAST_IN_STRATUM = 8, 500
+
+
+class Pooling:
+    """It works from the first `histories`. Draw number d has the inputs of history d modulo that count."""
+
+    def __init__(self, assets: int, histories: int, drawn: Mapping[str, Floats], seed: int) -> None:
+        self.histories, self.drawn = histories, drawn
+        self._assets, self._seed = assets, seed
+        self._repeats = -(-_FEWEST_DRAWS // histories)
+        self._shuffles: dict[int, list[Integers]] = {}
+
+    @cached_property
+    def _doubt(self) -> Doubt:
+        return Doubt(self.drawn, self.histories)
+
+    def split(self, values: Floats, second_asset: Floats | None) -> Split:
+        values = values[: self.histories]
+        if not self.drawn:
+            return Split(np.full(self.histories, values.mean()), 0.0)
+        return self._doubt.split(values, second_asset)
+
+    def pooled(self, rows: Sequence[Floats], splits: Sequence[Split], leader: Split) -> Floats:
+        """A row of draws for each row of histories. Calls with the same `leader` give draws that belong together.
+
+        Luck may be wider where the inputs are worse, so a draw takes its luck from histories in which the leader's
+        explained part is much like its own.
+        """
+        values = np.tile([row[: self.histories] for row in rows], self._repeats)
+        explained = np.tile([split.explained for split in splits], self._repeats)
+        shared, rest = np.array([[split.shared] for split in splits]), values - explained
+        strata = int(np.clip(self.histories // _LEAST_IN_STRATUM, 1, _MOST_STRATA)) if np.ptp(leader.explained) else 1
+        order = np.argsort(np.tile(leader.explained, self._repeats), kind="stable")
+        luck = rest.take(order, axis=1)
+        for stratum in np.array_split(luck, strata, axis=1):
+            stratum -= stratum.mean(axis=1, keepdims=True)
+        draws: Floats = explained + np.sqrt(shared) * rest
+        draws[:, order] += np.sqrt(1 - shared) * self._mean_of_assets(luck, strata)
+        return draws
+
+    def _mean_of_assets(self, luck: Floats, strata: int) -> Floats:
+        """Adding a shuffled copy doubles the assets in each sum, so a billion take only thirty doublings."""
+        total, shuffles = luck, iter(self._shuffled(strata))
+        for digit in f"{self._assets:b}"[1:]:
+            total = total + total.take(next(shuffles), axis=1)
+            if digit == "1":
+                total += luck.take(next(shuffles), axis=1)
+        return total / self._assets
+
+    def _shuffled(self, strata: int) -> list[Integers]:
+        if strata not in self._shuffles:
+            draws = np.arange(self.histories * self._repeats)
+            stratum = np.repeat(np.arange(strata), [len(part) for part in np.array_split(draws, strata)])
+            keys = history_keys(self._seed, "", draws)
+            steps = range(self._assets.bit_length() + self._assets.bit_count() - 2)
+            self._shuffles[strata] = [np.argsort(stratum + uniforms(keys, "pooling", step)) for step in steps]
+        return self._shuffles[strata]
