@@ -10,6 +10,7 @@ PAGES = (
     "tutorial",
     "window",
     "cautions",
+    "results",
     "data",
     "studies",
     "reports",

@@ -20,7 +20,9 @@ _OF_CASH_FLOWS = ("benefit_cost_ratio", "internal_rate_of_return", "payback_year
 
 
 def headline_metrics(project: Project) -> list[str]:
-    of_fleet: list[str] = [metric for metric in ("daily_flying_hours", "critical_availability") if metric in metrics_of(project)]
+    of_fleet: list[str] = [
+        metric for metric in ("daily_flying_hours", "critical_availability") if metric in metrics_of(project)
+    ]
     return ["life_cycle_cost", "savings", "roi", "availability", *(of_fleet or ["failure_reduction"])[:1]]
 
 

@@ -50,7 +50,7 @@ def test_the_workbook_holds_numbers_that_add_up_and_no_formula(command, tmp_path
     for sheet in book:
         assert sheet["A1"].value == sheet.cell(sheet.max_row, 1).value == "SECRET & <i>"
         assert "f" not in {cell.data_type for row in sheet.rows for cell in row}
-    assert next(row for row in book["Summary"].values if row[0] == "Life cycle cost (USD)")[5] == approx(cost)
+    assert next(row for row in book["Summary"].values if row[0] == "Life cycle cost (USD)")[5] == approx(502 * cost)
     assert sum(row[2] for row in book["Yearly costs"].values if row[0] == "=1+1") == approx(cost)
     assert sum(row[3] for row in book["Breakdown"].values if row[0] == "=1+1") == approx(cost)
     assert ("Economics", "Discount rate", 7, "% per year") in list(book["Inputs"].values)

@@ -2,6 +2,7 @@ import csv
 from xml.etree import ElementTree
 
 import numpy as np
+import openpyxl
 import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QImage
@@ -51,7 +52,7 @@ def test_pointing_at_a_plot_reads_it_out(display):
 
 def test_the_confidence_line_can_be_dragged(display):
     pane = display.pane("ROI")
-    plot, roi = pane.view.plot, display.settle().strategies["phm"].histories["roi"]
+    plot, roi = pane.view.plot, display.settle().strategies["phm"].programme.draws("roi")
     start, end = (pixel_of(plot, x, 0.02) for x in (movable_line(plot).value(), np.median(roi)))
     display.qtbot.mouseMove(plot.viewport(), start)
     display.qtbot.mousePress(plot.viewport(), Qt.MouseButton.LeftButton, pos=start)
@@ -62,7 +63,27 @@ def test_the_confidence_line_can_be_dragged(display):
     display.settle()
     assert pane.confidence.value() == pytest.approx(50, abs=8)
     assert np.mean(roi >= movable_line(plot).value()) == pytest.approx(pane.confidence.value() / 100, abs=0.03)
-    assert "chance of a loss" in pane.view.note.text()
+    assert "no simulated programme shows a loss" in pane.view.note.text()
+
+
+def test_the_switch_takes_the_verdict_the_charts_and_the_report_to_one_asset(display, tmp_path):
+    results = display.window.results.pane
+
+    def said():
+        titles = [display.pane(title).view.chart.title for title in ("ROI", "Payback")]
+        display.will_answer("Leave out", tmp_path / "case.xlsx")
+        display.menu("Workbook (XLSX)…")
+        report = openpyxl.load_workbook(tmp_path / "case.xlsx")["Summary"]["A2"].value
+        (tmp_path / "case.xlsx").unlink()
+        return [results.headline.text(), *titles, report], results.table.table.rows[0][1].value
+
+    texts, total = said()
+    assert all("for all 502 assets" in text for text in texts)
+    display.pick(results.scope, "One asset")
+    texts, each = said()
+    assert all("for one asset" in text for text in texts)
+    assert total == pytest.approx(502 * each)
+    assert "the chance of a loss is" in results.details.text()
 
 
 def test_a_plot_is_copied_and_exported_with_its_marking_and_names_as_text(display, tmp_path):

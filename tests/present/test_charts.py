@@ -48,7 +48,7 @@ def test_payback_is_when_savings_stay_above_zero():
     result = phmstudio.simulate(
         project(component, hours=6 * YEAR, policy=precursor(1, investment={"per_socket": 250})), samples=2
     )
-    assert "within 4 years" in run_charts.savings(result).note
+    assert "after 3.5 years" in run_charts.savings(result).note
     np.testing.assert_array_equal(run_charts.savings(result, "payback").series[0].y, [0, 0, 0, 0, 1, 1, 1])
 
 
@@ -62,7 +62,7 @@ def test_a_far_value_is_counted_but_does_not_squeeze_the_rest():
 @pytest.mark.parametrize(("example", "strategy", "shown"), [("display", "phm", True), ("squadron", "phm", False)])
 def test_break_even_is_drawn_unless_it_would_squeeze_the_histogram(example, strategy, shown):
     result = phmstudio.simulate(phmstudio.load(f"example:{example}"), samples=4 + 200 * shown)
-    chart = run_charts.returns(result, strategy, 0.8)
+    chart = run_charts.returns(result, strategy, 0.8, per_asset=True)
     assert ("Break-even" in [series.name for series in chart.series]) == shown
     (left, right), _ = chart.extent()
     assert np.ptp(result.strategies[strategy].histories["roi"]) > (right - left) / 4

@@ -5,10 +5,11 @@ import pytest
 
 import phmstudio
 from phmstudio.model.fields import Unit
+from phmstudio.model.plain_data import from_data
 from phmstudio.present.formats import Quantity, floored, money, percent
 from phmstudio.present.table import delimited
 from phmstudio.present.verdict import held_with, verdict
-from tests.builders import dist, interval, part, precursor, project
+from tests.builders import data, dist, interval, part, precursor, project
 
 
 def words(project, samples=500):
@@ -17,9 +18,34 @@ def words(project, samples=500):
 
 def test_the_verdict_names_the_cheapest_and_the_return():
     text = words(phmstudio.load("example:display"), 5000)
-    assert text.startswith("Fixed interval is cheapest: $72,")
-    assert "Precursor PHM saves $18," in text
-    assert "ROI 3.0" in text
+    assert text.startswith("Fixed interval is cheapest: $36.4 million for all 502 assets.")
+    assert "on Run to failure: ROI 3.02, and at least 2.9" in text
+    assert "chance of a loss" not in text
+    assert "Against Fixed interval, the best strategy here without PHM, Precursor PHM costs $2.5" in text
+    assert "run more histories" not in text
+
+
+def test_the_verdict_for_one_asset_says_so_and_a_fleet_calls_it_an_average():
+    alone = " ".join(verdict(phmstudio.simulate(phmstudio.load("example:display")), per_asset=True))
+    assert "$72,400 for one asset" in alone
+    assert "the chance of a loss is 7" in alone
+    fleet = phmstudio.load("example:display", overrides={"fleet": {}, "operations.assets": 3})
+    assert "averaged over the fleet" in verdict(phmstudio.simulate(fleet, samples=5), per_asset=True)[0]
+
+
+def test_odds_that_rest_on_too_few_histories_are_qualified():
+    assert "run more histories" in words(phmstudio.load("example:display"), 100)
+
+
+def test_phm_is_set_against_its_best_rival():
+    """Eight failures at 1,100 each; nine planned removals at 100; or eight at 100, and a monitor at 30."""
+    component = part(1000, unscheduled={"replace_hours": 1, "downtime_cost_per_hour": 1000}, scheduled={})
+    plain = data(component, policy=precursor(1, investment={"per_socket": 30}))
+    assert "Base is the only strategy here without PHM." in words(from_data(plain))
+    plain["strategies"].append({"id": "fixed", "name": "Overhaul", "policies": {"part": interval(900)}})
+    text = words(from_data(plain))
+    assert "Other saves $7,970 on Base" in text
+    assert "Against Overhaul, the best strategy here without PHM, Other saves $70." in text
 
 
 def test_the_verdict_says_when_a_difference_is_within_sampling_error():

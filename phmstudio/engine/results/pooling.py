@@ -11,6 +11,7 @@ from phmstudio.engine.sampling.draws import history_keys, uniforms
 
 _FEWEST_DRAWS = 2000
 _MOST_STRATA, _LEAST_IN_STRATUM = 8, 500
+_FEW_ASSETS = 20
 
 
 class Pooling:
@@ -20,7 +21,7 @@ class Pooling:
         self.histories, self.drawn = histories, drawn
         self._assets, self._seed = assets, seed
         self._repeats = -(-_FEWEST_DRAWS // histories)
-        self._shuffles: dict[int, list[Integers]] = {}
+        self._shuffles: dict[tuple[int, ...], list[Integers]] = {}
 
     @cached_property
     def _doubt(self) -> Doubt:
@@ -41,16 +42,23 @@ class Pooling:
         values = np.tile([row[: self.histories] for row in rows], self._repeats)
         explained = np.tile([split.explained for split in splits], self._repeats)
         shared, rest = np.array([[split.shared] for split in splits]), values - explained
-        strata = int(np.clip(self.histories // _LEAST_IN_STRATUM, 1, _MOST_STRATA)) if np.ptp(leader.explained) else 1
-        order = np.argsort(np.tile(leader.explained, self._repeats), kind="stable")
-        luck = rest.take(order, axis=1)
-        for stratum in np.array_split(luck, strata, axis=1):
-            stratum -= stratum.mean(axis=1, keepdims=True)
+        leading = np.tile(leader.explained, self._repeats)
+        order = np.argsort(leading, kind="stable")
+        luck, strata = rest.take(order, axis=1), self._strata(leading[order])
+        # A stratum's own sampling error would be shared by all the assets, and would swamp the luck of many.
+        if self._assets > _FEW_ASSETS:
+            for stratum in np.split(luck, strata[1:], axis=1):
+                stratum -= stratum.mean(axis=1, keepdims=True)
         draws: Floats = explained + np.sqrt(shared) * rest
         draws[:, order] += np.sqrt(1 - shared) * self._mean_of_assets(luck, strata)
         return draws
 
-    def _mean_of_assets(self, luck: Floats, strata: int) -> Floats:
+    def _strata(self, ordered: Floats) -> tuple[int, ...]:
+        """Where each starts. Equal values stay together, so that the cases of a discrete input are not mixed."""
+        count = min(max(self.histories // _LEAST_IN_STRATUM, 1), _MOST_STRATA)
+        return tuple(np.unique(np.searchsorted(ordered, ordered[np.arange(count) * len(ordered) // count])).tolist())
+
+    def _mean_of_assets(self, luck: Floats, strata: tuple[int, ...]) -> Floats:
         """Adding a shuffled copy doubles the assets in each sum, so a billion take only thirty doublings."""
         total, shuffles = luck, iter(self._shuffled(strata))
         for digit in f"{self._assets:b}"[1:]:
@@ -59,10 +67,10 @@ class Pooling:
                 total += luck.take(next(shuffles), axis=1)
         return total / self._assets
 
-    def _shuffled(self, strata: int) -> list[Integers]:
+    def _shuffled(self, strata: tuple[int, ...]) -> list[Integers]:
         if strata not in self._shuffles:
             draws = np.arange(self.histories * self._repeats)
-            stratum = np.repeat(np.arange(strata), [len(part) for part in np.array_split(draws, strata)])
+            stratum = np.searchsorted(strata, draws, side="right")
             keys = history_keys(self._seed, "", draws)
             steps = range(self._assets.bit_length() + self._assets.bit_count() - 2)
             self._shuffles[strata] = [np.argsort(stratum + uniforms(keys, "pooling", step)) for step in steps]
