@@ -48,9 +48,9 @@ class _Series(NamedTuple):
 def _centred(draws: Floats, mean: float, values: Floats) -> Floats:
     """On the mean of every history, and within what single assets did, as any mean of assets must be."""
     nil = np.abs(draws) <= 1e-11 * np.abs(values).max()  # no saving at all must not be nudged into a loss
-    draws = np.clip(draws + (mean - draws.mean()), values.min(), values.max())
-    draws[nil] = 0
-    return draws
+    centred: Floats = np.clip(draws + (mean - draws.mean()), values.min(), values.max())
+    centred[nil] = 0
+    return centred
 
 
 class Outlook:
