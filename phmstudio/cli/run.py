@@ -2,6 +2,8 @@
 
 import argparse
 
+from phmstudio.cautions.finding import before_running
+from phmstudio.cautions.result import with_cautions
 from phmstudio.cli.options import Commands, add_command, project_from
 from phmstudio.cli.output import complain, fault_data, print_json, print_report, print_text, progress_bar
 from phmstudio.engine.common.calendar import Calendar
@@ -31,11 +33,23 @@ def _check(arguments: argparse.Namespace) -> None:
     project = project_from(arguments)
     prepare(project, Calendar(project.operations.life_years))
     # A study that no longer fits the project stops only that study.
-    cautions = find_cautions(project) + [fault for study in project.studies for fault in study_faults(project, study)]
+    unfit = [fault for study in project.studies for fault in study_faults(project, study)]
+    doubtful, cautions = find_cautions(project), before_running(project)
     if arguments.json:
-        print_json({"ok": True, "faults": [], "cautions": fault_data(cautions)})
+        listed = [
+            {"code": code, **entry, "accepted": None}
+            for code, faults in (("doubtful_input", doubtful), ("unfit_study", unfit))
+            for entry in fault_data(faults)
+        ]
+        print_json({"ok": True, "faults": [], "cautions": listed + [caution.to_json() for caution in cautions]})
     else:
-        print_text("\n".join([f"{arguments.file}: no faults", *(f"caution: {caution}" for caution in cautions)]))
+        lines = [f"caution: {fault}" for fault in doubtful + unfit] + [
+            f"accepted caution: {one.path}: {one.message} Reason: {one.accepted}"
+            if one.accepted
+            else f"caution: {one.path}: {one.message}"
+            for one in cautions
+        ]
+        print_text("\n".join([f"{arguments.file}: no faults", *lines]))
 
 
 def _run(arguments: argparse.Namespace) -> None:
@@ -50,6 +64,7 @@ def _run(arguments: argparse.Namespace) -> None:
             result = simulate(project, threads=arguments.threads, progress=progress)
     if target and shortfall(result, target):
         complain(shortfall(result, target))
+    result = with_cautions(result)
     if arguments.json:
         print_json(result.to_json())
     else:
@@ -59,5 +74,6 @@ def _run(arguments: argparse.Namespace) -> None:
             result.project,
             result.input_sha256,
             "\n".join(verdict(result, per_asset)),
+            "\n".join(map(str, result.cautions)),
             f"{table}\n{table_note(result, per_asset)}",
         )

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
+from phmstudio.cautions.caution import Caution
+from phmstudio.cautions.finding import of_run, reviewed
 from phmstudio.engine.common.workers import Progress, no_progress, part_of
 from phmstudio.engine.results.result import Result
 from phmstudio.engine.running.run import simulate
@@ -24,11 +26,15 @@ class Case:
     project: Project  # with the studies that are reported
     result: Result
     answers: list[tuple[Study, Presentation]]
+    cautions: list[Caution]
     per_asset: bool = False  # or for the whole programme
 
     @property
-    def cautions(self) -> list[str]:
-        return [f"{label_at(self.project, one.place)}: {one.message}." for one in find_cautions(self.project)]
+    def caution_lines(self) -> list[str]:
+        """Those about the verdict, and then the inputs that do not do what they seem to."""
+        return [*map(str, self.cautions)] + [
+            f"Caution in {label_at(self.project, one.place)}: {one.message}." for one in find_cautions(self.project)
+        ]
 
     def provenance(self) -> list[tuple[str, str]]:
         result = self.result
@@ -52,6 +58,7 @@ def build_case(
     """A result, or findings by study id, that are known to be current are not worked out again."""
     share, answers = 1 / (1 + 5 * len(project.studies)), []
     result = result or simulate(project, threads=threads, progress=part_of(progress, 0, share))
+    cautions = reviewed(of_run(result, part_of(progress, 0, share)), project)
     for position, study in enumerate(project.studies):
         stage = part_of(progress, share * (1 + 5 * position), 5 * share)
         try:
@@ -60,4 +67,4 @@ def build_case(
             causes = [f"{label_at(project, fault.place)}: {fault.message}." for fault in error.faults]
             shown = Presentation("This study could not be run.", causes, Table([], []), {})
         answers.append((study, shown))
-    return Case(project, result, answers, per_asset)
+    return Case(project, result, answers, cautions, per_asset)

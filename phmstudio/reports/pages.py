@@ -99,7 +99,7 @@ def blocks_of(case: Case) -> Iterator[Block]:
     yield from map(Text, details)
     yield comparison(result, headline_metrics(project), case.per_asset)
     yield Text(table_note(result, case.per_asset, with_counts=False), "note")
-    yield from (Text(f"Caution in {caution}") for caution in case.cautions)
+    yield from map(Text, case.caution_lines)
     yield from (Text(f"{study.name}: {shown.answer}") for study, shown in case.answers)
     yield Listing(case.provenance(), (0.2, 0.8))
     if project.notes.strip():

@@ -140,7 +140,7 @@ def workbook(case: Case) -> bytes:
     opening = [
         project.name,
         *verdict(result, case.per_asset),
-        *(f"Caution in {caution}" for caution in case.cautions),
+        *case.caution_lines,
         note,
     ]
     book.add(

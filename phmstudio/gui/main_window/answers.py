@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QStackedWidget, QVBoxLayout
+from PySide6.QtWidgets import QStackedWidget
 
 from phmstudio.engine.running.run import simulate_with_previews
 from phmstudio.gui.panes.cautions import CautionsPane
@@ -29,9 +29,7 @@ class Answers(QStackedWidget):
             document, None, lambda project, *watchers: simulate_with_previews(project, None, *watchers), self
         )
         self.cautions = CautionsPane(document, calculation)
-        results = RunResults()
-        results.findChild(QVBoxLayout).insertWidget(2, self.cautions)  # type: ignore[union-attr]
-        self.shown = self.main = self._adopt(Watched(calculation, results))
+        self.shown = self.main = self._adopt(Watched(calculation, RunResults(self.cautions)))
         self._studies: dict[str, Watched] = {}
         document.opened.connect(self._forget_studies)
 

@@ -41,7 +41,7 @@ def _summed_up(result: Result, per_asset: bool) -> tuple[list[str], Table]:
 
 
 class RunResults(Pane):
-    def __init__(self) -> None:
+    def __init__(self, cautions: QWidget) -> None:
         super().__init__()
         self.headline, self.details, self._note = Label(bold=True, scale=1.1), Label(), help_label()
         for label in (self.headline, self.details):
@@ -53,7 +53,7 @@ class RunResults(Pane):
         self.scope = Choice("Results for", self._switch, letters=13)
         top = row(self.headline, self.scope)
         top.setStretch(0, 1)
-        self.setLayout(column(top, self.details, self.table, self._note, self.tabs, grow=self.tabs))
+        self.setLayout(column(top, self.details, cautions, self.table, self._note, self.tabs, grow=self.tabs))
 
     def _switch(self, per_asset: bool) -> None:
         for pane in (self, *self.panes.values()):
