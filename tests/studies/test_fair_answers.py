@@ -1,6 +1,7 @@
 """Projects in which a study could flatter PHM, or say something that its own plot contradicts."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -24,7 +25,7 @@ from phmstudio.model.studies import (
 from phmstudio.present.formats import money
 from phmstudio.present.studies.any_study import present
 from phmstudio.studies.running import run_study
-from tests.builders import YEAR, data, dist, interval, inventory, part, precursor, project
+from tests.builders import YEAR, dist, interval, inventory, part, precursor, project
 
 FEW = {"samples": 3}
 DEAR = {"unscheduled": {"replace_hours": 1, "downtime_cost_per_hour": 1000}, "scheduled": {"replace_hours": 0}}
@@ -172,7 +173,7 @@ def test_the_baseline_has_its_spares_tuned_before_an_roi_is_quoted(tuned_display
     assert applied["unscheduled"].life_cycle_cost.mean == approx(alone.figures["unscheduled"]["life_cycle_cost"].mean)
     best = found.to_json()["best"]
     assert (best["strategy"], best["roi"]["mean"]) == ("phm", approx(applied["phm"].roi.mean))
-    # With many histories it is 5.6; and 14.4 if the baseline keeps its old stock.
+    # It is about 14 if the baseline keeps its old stock.
     assert applied["phm"].roi.mean == approx(5.6, abs=4 * applied["phm"].roi.standard_error)
     assert applied["phm"].roi.mean < 10
 
@@ -204,8 +205,8 @@ def test_a_stock_given_as_a_range_is_tuned_for_the_baseline_too_and_harms_no_bys
 
 
 def test_a_baseline_that_cannot_reach_the_floor_is_not_overstocked_in_trying():
-    slow = part(spares=inventory(5, -1, 1, 30), unscheduled={"replace_hours": 100})
-    base = from_data(data(slow, policy=precursor(9), simulation=FEW))
+    slow = part(spares=inventory(5, -1, 1, 30), unscheduled={"replace_hours": 100}, scheduled={"replace_hours": 0})
+    base = project(slow, policy=precursor(9), simulation=FEW)
     found = run_study(base, Optimize(strategy="other", spares=True, availability_floor=0.99))
     cheapest = run_study(base, Optimize(strategy="base", spares=True))
     assert found.figures["base"]["life_cycle_cost"] == cheapest.figures["base"]["life_cycle_cost"]
@@ -218,3 +219,19 @@ def test_a_sweep_names_the_lines_that_lie_below_its_best_point():
 
     assert answer(600).endswith("$1,400 an asset. It is lower still with Fixed ($300) and Base ($1,200).")
     assert answer(0).endswith("gives Other its lowest life cycle cost: $200 an asset.")
+
+
+def test_a_wide_gap_that_is_in_doubt_is_not_called_a_tie_and_a_floor_that_is_missed_is_told(tuned_display):
+    _, found = tuned_display
+    cost = found.fresh["phm"]["life_cycle_cost"].mean
+
+    def shown(to_failure, floor=0.999):
+        optimum = replace(found.optima["phm"], run_to_failure_is_best=True, cost_of_running_to_failure=to_failure)
+        study = found.study.model_copy(update={"availability_floor": floor})
+        result = present(replace(found, study=study, optima=found.optima | {"phm": optimum}))
+        return " ".join([result.answer, *result.details])
+
+    assert shown(cost).startswith("No setting of Precursor PHM clearly beats running to failure")
+    assert "clearly" not in shown(3 * cost)
+    assert "the gap is within sampling error" in shown(3 * cost)
+    assert ("reaches only" in shown(cost, 0.5), "reaches only" in shown(cost, 1)) == (False, True)

@@ -51,6 +51,9 @@ def _chart(found: BrokeEven, metric: str) -> Chart:
         series.append(Rule("Target", NEUTRAL, found.study.target_roi, upright=False))
     reached = "Target reached" if found.study.target_roi else "Break-even"
     series += [Rule(reached, "", crossing.value) for crossing in found.crossings]
+    if found.has_other_rival:
+        _, against, colour = lines[1]
+        series += [Rule(f"{reached} against {against}", colour, one.value) for one in found.rival_crossings]
     x, y = quantity_for(found.variable, project), quantity_of(metric, project)
     note = f"Varying {found.variable.label}. " + (_ROI_MEANING if metric == "roi" else "Savings are for one asset.")
     return Chart(f"{y.label} of {name_of(project, key)}, by {in_words(x.label)}", x, y, series, note)

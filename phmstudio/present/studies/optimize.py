@@ -44,6 +44,12 @@ def _settings(found: Optimized, key: str) -> str:
     )
 
 
+def _failing_is_as_cheap(found: Optimized, key: str) -> bool:
+    """In its mean, and not only because few histories leave a wide gap in doubt."""
+    optimum, cost = found.optima[key], mean_of(found.fresh[key]["life_cycle_cost"])
+    return optimum.run_to_failure_is_best and optimum.cost_of_running_to_failure <= cost * (1 + FLAT_SHARE)
+
+
 def _remarks(found: Optimized, key: str) -> list[str]:
     optimum, project, name = found.optima[key], found.project, name_of(found.project, key)
     remarks = []
@@ -56,7 +62,12 @@ def _remarks(found: Optimized, key: str) -> list[str]:
         )
     if optimum.run_to_failure_is_best:
         cost = money(optimum.cost_of_running_to_failure, project.economics.currency)
-        remarks.append(f"For {name}, no setting is clearly cheaper than running to failure, at {cost} an asset.")
+        remarks.append(
+            f"For {name}, no setting is clearly cheaper than running to failure, at {cost} an asset."
+            if _failing_is_as_cheap(found, key)
+            else f"For {name}, running to failure with the same spares would cost {cost} an asset, "
+            "but the gap is within sampling error. Run more samples."
+        )
     elif bounds := [in_words(_quantity(found, one).label) for one in optimum.tuned if one.on_bound]:
         named = listed(bounds[:3] + [f"{len(bounds) - 3} more"] * (len(bounds) > 3))
         remarks.append(f"For {name}, the search ended on a bound for {named}, so a wider range may do better.")
@@ -66,10 +77,14 @@ def _remarks(found: Optimized, key: str) -> list[str]:
         )
     if not optimum.meets_floor:
         return remarks
-    if not optimum.confirmed:
+    if (reached := mean_of(found.fresh[key]["availability"])) < (found.study.availability_floor or 0):
         remarks.append(
-            f"For {name}, fresh histories do not confirm these settings: "
-            f"others cost less{', or the floor is missed' * bool(found.study.availability_floor)}. Run more samples."
+            f"{name} meets the floor in the search, but reaches only {percent(reached, 4)} on fresh histories. "
+            "Run more samples, or raise the floor a little."
+        )
+    elif not optimum.confirmed:
+        remarks.append(
+            f"For {name}, fresh histories do not confirm these settings: others cost less. Run more samples."
         )
     elif key == found.cheapest:
         figure = metric_figure(quantity_of("life_cycle_cost", project), optimum.fresh["life_cycle_cost"])
@@ -155,7 +170,8 @@ def _against_others(found: Optimized) -> list[str]:
             baseline += " as it is set"
         else:
             baseline += " with its own spares tuned too" if found.study.strategy else " tuned too"
-        roi = f"; its mean ROI is {rounded(mean_of(fresh[key]['roi']))}" if fresh[key]["roi"] else ""
+        figure = metric_figure(quantity_of("roi", project), fresh[key]["roi"])
+        roi = f"; its mean ROI is {figure.text}" if fresh[key]["roi"] else ""
         remarks.append(f"It costs {more_or_less(savings, project)} {baseline}{roi}.")
     rival = best_without_phm(project, costs)
     if not uses_phm(value_at(project, ("strategies", key))) or not rival or rival.id == base:
@@ -182,7 +198,7 @@ def _against_others(found: Optimized) -> list[str]:
 def _apply_text(found: Optimized) -> str:
     if not found.stocks:
         return "Use the best settings"
-    return "Use the best settings, and put tuned stocks on the components for new strategies to inherit"
+    return "Use the best settings; new strategies will inherit tuned stocks"
 
 
 def present(found: Optimized) -> Presentation:
@@ -192,10 +208,10 @@ def present(found: Optimized) -> Presentation:
         money(mean_of(found.fresh[key]["life_cycle_cost"]), project.economics.currency),
     )
     least = found.study.availability_floor
-    floor = f", for a mean availability of at least {percent(least, 5)}" if least else ""
+    floor = f" (availability floor {percent(least, 5)})" if least else ""
     if not found.optima[key].meets_floor:
         answer = f"No setting tried meets the availability floor; {name} comes closest, with {_settings(found, key)}."
-    elif found.optima[key].run_to_failure_is_best:
+    elif _failing_is_as_cheap(found, key):
         answer = (
             f"No setting of {name} clearly beats running to failure; "
             f"the best is {_settings(found, key)}, at {cost} an asset."

@@ -203,8 +203,8 @@ def _about_the_contract(found: Required) -> list[str]:
     project, years, sentences = found.project, found.study.contract_period_years, []
     if not project.fleet and project.operations.assets > 1:
         sentences.append(
-            f"Each asset is judged alone, with its own spares. If the contract is on the {project.operations.assets:,} "
-            "together, turn on Fleet: the answer can differ greatly."
+            f"Each asset is judged alone, with its own spares. If the contract is on all {project.operations.assets:,} "
+            "together, turn on Fleet."
         )
     if years and not found.study.judges_each_period:
         sentences.append("Earlier periods make up for a bad one, so a single period may fall far short.")

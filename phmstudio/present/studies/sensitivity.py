@@ -60,7 +60,8 @@ def present(found: Sensitivities) -> Presentation:
     answer = f"None of these inputs moves {in_words(y.label)} of {name}."
     if ranked:
         reached = [mean for mean in (mean_of(found.present[metric]), *ranked[0].means(metric)) if math.isfinite(mean)]
-        span = f"from {y.text(min(reached), 3)} to {mean_text(y, max(reached), 3)}"
+        digits = next((n for n in range(3, 8) if y.text(min(reached), n) != y.text(max(reached), n)), 8)
+        span = f"from {y.text(min(reached), digits)} to {mean_text(y, max(reached), digits)}"
         answer = (
             f"Of the inputs changed by {percent(found.study.change)} each way, {_short(found, ranked[0])} "
             f"moves {in_words(y.label)} of {name} most: {span}."
