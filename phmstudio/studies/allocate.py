@@ -143,6 +143,7 @@ class Allocated(Finding):
             # Where there are pauses, the warning is used to reach one; the unit is not taken out in between.
             prognostic_distance_hours=self.study.warning_hours if not pauses else 0,
             fix_ahead_hours=self.study.warning_hours if pauses else 0,
+            prediction_horizon_hours=self.study.warning_hours if pauses else 0,
             detection_probability=min(round(detected, 6), 1.0),
             false_alarms_per_1000_hours=float(f"{covered_per_1000_hours * parts.false_alarms * scale:.6g}"),
             monitor_failures_per_1000_hours=float(f"{covered_per_1000_hours * parts.monitor_failures * scale:.6g}"),

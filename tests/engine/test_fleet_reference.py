@@ -10,7 +10,7 @@ from tests.engine.fleet_reference.fleet import Fleet
 from tests.engine.fleet_reference.metrics import metrics
 from tests.random_projects import busy_fleet
 
-SEEDS = range(120)
+SEEDS = [*range(120), 1038]  # the last has a logged unit out of service as its asset goes down
 _AGAINST_BASELINE = {"savings", "roi"}
 
 

@@ -3,8 +3,10 @@
 `packaging/loop_compiler` translates whatever is marked here, and refuses anything whose meaning C would change.
 """
 
+import sys
 from collections.abc import MutableSequence, Sequence
 from contextlib import nullcontext
+from enum import EnumType
 from typing import TypeAlias, TypeVar
 
 T = TypeVar("T")
@@ -30,7 +32,8 @@ def record(kind: type[T]) -> type[T]:
     Its module needs `from __future__ import annotations`.
     """
     for name, annotation in kind.__annotations__.items():
-        setattr(kind, name, _ZEROS.get(annotation))
+        is_enum = isinstance(getattr(sys.modules[kind.__module__], annotation, None), EnumType)
+        setattr(kind, name, 0 if is_enum else _ZEROS.get(annotation))
     return kind
 
 

@@ -25,8 +25,8 @@ class Opportunities:
             return False
         taken = False
         for socket in asset.sockets:
-            is_near = self._plans.hours_to_plan(socket) <= self._window_hours + INSTANT_HOURS
-            if socket.job is None and is_near and self._jobs.can_remove_early(socket):
+            is_near = socket.job is None and self._plans.hours_to_plan(socket) <= self._window_hours + INSTANT_HOURS
+            if is_near and self._jobs.can_remove_early(socket):
                 self._jobs.remove_early(socket)
                 taken = True
         return taken

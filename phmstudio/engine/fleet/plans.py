@@ -35,7 +35,7 @@ class Plans:
         return max(socket.unit.planned_age - min(lead_hours, socket.component.sight_hours), 0.0)
 
     def hours_to_plan(self, socket: Socket) -> float:
-        """Operating hours until the policy means to remove the unit; NEVER while it cannot know."""
+        """Operating hours until the policy means to remove a unit that is in service; NEVER while it cannot know."""
         if socket.component.planning == Planning.BY_READINGS:
             return self.readings.hours_left(socket)
         if socket.component.planning == Planning.BY_LOG:
