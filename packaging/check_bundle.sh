@@ -39,10 +39,10 @@ program=$!
 window=$(timeout 60 xdotool search --sync --onlyvisible --name "multifunction display")
 xdotool windowfocus --sync "$window" key F5
 # The comparison table is there only once the example has run, and copying it shows that it has.
-# How far down it lies depends on how the verdict wraps.
+# How far down it lies depends on how the verdict and its cautions wrap.
 for attempt in $(seq 30); do
   sleep 0.5
-  xdotool mousemove --window "$window" 1000 $((190 + attempt % 3 * 25)) click 1 key ctrl+c
+  xdotool mousemove --window "$window" 1200 $((225 + attempt % 4 * 25)) click 1 key ctrl+c
   timeout 2 xclip -selection clipboard -out >"$scratch/copied" 2>/dev/null &&
     grep -q "^Precursor PHM" "$scratch/copied" && break
 done

@@ -36,7 +36,7 @@ class Operations(Node):
         Count,
         Spec(
             "Assets",
-            "Aircraft, radars or turbines in the fleet. Results are per asset.",
+            "Aircraft, radars or turbines in the programme.",
             Form.COUNT,
             Unit.ASSETS,
             Limits(1, 1e9),

@@ -16,6 +16,7 @@ from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.version import VERSION
 
 _TOTALS = ("life_cycle_cost", "investment", "savings", "roi", "probability_of_saving", "probability_of_loss")
+_IN_MILLIONS_FROM = 1e7
 _OF_CASH_FLOWS = ("benefit_cost_ratio", "internal_rate_of_return", "payback_years")
 
 
@@ -44,17 +45,43 @@ def metric_figure(quantity: Quantity, value: Summary | float | None) -> Figure:
     return Figure(percent(value)[:-1] if quantity.unit.is_share else rounded(value), value * quantity.factor)
 
 
+def _failure_reduction(result: Result, strategy: StrategyResult, quantity: Quantity) -> Figure:
+    """With its error by the delta method, since a small reduction may be only chance."""
+    if (reduction := strategy.failure_reduction) is None:
+        return metric_figure(quantity, None)
+    own, before = (one.histories["unscheduled_events"] for one in (strategy, result.strategies[result.baseline]))
+    return mean_figure(
+        quantity, reduction, Summary.of(own - (1 - reduction) * before).standard_error / float(before.mean())
+    )
+
+
+def _column(result: Result, scope: Scope, metric: str) -> list[Figure]:
+    quantity, strategies = quantity_of(metric, result.project), result.strategies.values()
+    if metric == "failure_reduction":
+        return [_failure_reduction(result, strategy, quantity) for strategy in strategies]
+    in_scope = metric in _TOTALS + _OF_CASH_FLOWS
+    figures = [
+        metric_figure(quantity, getattr(scope.of(one), metric) if in_scope else one.figure(metric))
+        for one in strategies
+    ]
+    if not quantity.unit.is_money or not any(abs(one.value) >= _IN_MILLIONS_FROM for one in figures):
+        return figures
+    return [
+        one._replace(text=f"{quantity.with_error(one.value / 1e6, (one.standard_error or 0) / 1e6)} M")
+        if abs(one.value) > 0
+        else one
+        for one in figures
+    ]
+
+
 def comparison(result: Result, metrics: Sequence[str] = (), per_asset: bool = False) -> Table:
     """A row for each strategy, with each metric's mean ± its standard error."""
     metrics, scope = metrics or _all_metrics(result.project), Scope(result.project, per_asset)
     quantities = [quantity_of(metric, result.project) for metric in metrics]
 
-    def figure(strategy: StrategyResult, metric: str) -> Summary | float | None:
-        return getattr(scope.of(strategy), metric) if metric in _TOTALS + _OF_CASH_FLOWS else strategy.figure(metric)
-
+    columns = [_column(result, scope, metric) for metric in metrics]
     rows: list[list[Cell]] = [
-        [strategy.name, *(metric_figure(q, figure(strategy, m)) for m, q in zip(metrics, quantities, strict=True))]
-        for strategy in result.strategies.values()
+        [strategy.name, *figures] for strategy, *figures in zip(result.strategies.values(), *columns, strict=True)
     ]
     return Table(
         ["Strategy", *(quantity.heading for quantity in quantities)],

@@ -66,7 +66,8 @@ def cost_histories(result: Result, strategy_id: str = ALL) -> Chart:
             Paths(f"{strategy.name}, history", colour, years, paths[:, : max(_PATHS_SHOWN // len(chosen), 3)])
         )
     note = f"{_bands_note(result)}Each thin line is one history, read at the end of each {result.calendar.period_name}."
-    title = f"Cost histories {Scope(result.project, per_asset=True).words}"
+    scope = Scope(result.project, per_asset=True)
+    title, note = f"Cost histories {scope.words}", f"{scope.opening}. {note}"
     return Chart(title, YEARS, quantity_of("life_cycle_cost", result.project, "Cost so far"), series, note)
 
 
@@ -142,7 +143,7 @@ def availability(result: Result, view: str = "time", strategy_id: str = ALL) -> 
     """`view` is "time", "assets" or "histogram"."""
     chosen, calendar = _chosen(result, strategy_id), result.calendar
     whose = "for the whole fleet" if result.project.fleet else "for one asset"
-    note = PRODUCT_NOTE if result.availability_is_product else ""
+    note = f"{whose.capitalize()}." + f" {PRODUCT_NOTE}" * result.availability_is_product
     series: list[Series] = []
     if view == "histogram":
         edges = np.minimum(histogram_edges([strategy.histories["availability"] for strategy, _ in chosen], 30), 1)
@@ -191,7 +192,8 @@ def returns(result: Result, strategy_id: str, confidence: float, per_asset: bool
     ]
     if max(edges[0], -edges[-1]) <= 2 * (edges[-1] - edges[0]):  # from farther off, it would squeeze the bars to a line
         series.append(Rule("Break-even", NEUTRAL, 0.0))
-    note = f"With {percent(confidence)} confidence, {'ROI is' if metric == 'roi' else 'savings are'} at least "
+    note = f"{scope.opening}, with {percent(confidence)} confidence, "
+    note += "ROI is at least " if metric == "roi" else "savings are at least "
     note += f"{x.text(floored(floor), 3)}; {chance_of_loss(scope, strategy)}."
     if metric != "roi":
         note = f"ROI needs more investment than the baseline's in every history, so savings are shown. {note}"
@@ -226,7 +228,7 @@ def savings(result: Result, view: str = "savings", strategy_id: str = ALL, per_a
         if payback:
             series.append(Rule(f"{strategy.name}, payback", colour, payback))
         notes.append(same or f"{strategy.name} {_payback_words(payback, result.calendar.period_name)}.")
-    note = _bands_note(result) + " ".join(notes[:_MOST_NOTES])
+    note = f"{scope.opening}. {_bands_note(result)}" + " ".join(notes[:_MOST_NOTES])
     note += f" Pick any of the other {len(notes) - _MOST_NOTES} to read its own." * (len(notes) > _MOST_NOTES + 1)
     note += f" {notes[-1]}" * (len(notes) == _MOST_NOTES + 1)
     against = f"against {baseline.name}, {scope.words}"
@@ -274,7 +276,7 @@ def spread(result: Result, metric: str, strategy_id: str = ALL, per_asset: bool 
         edges = np.clip(edges, 0, 1)
         note = "Scheduled ÷ (scheduled + unscheduled) events, where there are any. It is not a fall in failures."
     series = [histogram(name, colour, values, edges) for name, colour, values in drawn]
-    return Chart(title, x, share_of(scope), series, (note + outside).strip(), first_view=view)
+    return Chart(title, x, share_of(scope), series, f"{scope.opening}. {note}".strip() + outside, first_view=view)
 
 
 def component_savings(result: Result, per_asset: bool = False) -> Chart:
@@ -294,7 +296,8 @@ def component_savings(result: Result, per_asset: bool = False) -> Chart:
         Bars(strategy.name, colour, means[slot], errors[slot], slot=slot, slots=len(chosen))
         for slot, (strategy, colour) in enumerate(chosen)
     ]
-    return Chart(title, x, y, series, "Whiskers are one standard error. A bar to the left of 0 is a loss.", categories)
+    note = f"{scope.opening}, against {baseline.name}. Whiskers are one standard error."
+    return Chart(title, x, y, series, note, categories)
 
 
 def spares(result: Result, view: str, component_id: str) -> Chart:

@@ -36,5 +36,10 @@ class Scope:
         return "per asset, averaged over the fleet" if self.is_average else "for one asset"
 
     @property
+    def opening(self) -> str:
+        """To start a chart's note with, as the window shows no titles."""
+        return self.words.capitalize()
+
+    @property
     def outcomes(self) -> str:
         return "simulated programmes" if self.is_pooled else "histories"

@@ -6,8 +6,10 @@ from pytest import approx
 from scipy import stats
 
 import phmstudio
+from phmstudio.engine.common.workers import no_progress
 from phmstudio.engine.results import cash_flows
 from phmstudio.engine.results.statistics import Summary
+from phmstudio.engine.running.run import Run
 from phmstudio.model.plain_data import from_data
 from tests.builders import YEAR, assert_mean, data, dist, interval, part, precursor
 
@@ -81,6 +83,16 @@ def test_with_no_luck_a_programme_is_as_doubtful_as_one_asset():
     """Events come in steps as the yearly use grows, which no smooth curve follows."""
     result = simulate(part(9000), assets=1000, use=dist("uniform", 1000, 8000)).strategies["base"]
     assert result.programme.draws("life_cycle_cost") == approx(1000 * result.histories["life_cycle_cost"])
+
+
+def test_a_second_asset_is_paired_with_its_own_history_when_a_run_is_extended():
+    plain = data(part(9000), hours=4 * YEAR, use=dist("uniform", 1000, 8000))
+    plain["operations"]["assets"] = 1000
+    run = Run(from_data(plain), 1, no_progress)
+    for samples in (1, 701, 702, 2001):
+        run.extend_to(samples, no_progress)
+        result = run.result(no_progress).strategies["base"]
+        assert result.programme.draws("life_cycle_cost")[:samples] == approx(1000 * result.histories["life_cycle_cost"])
 
 
 def test_one_asset_is_its_own_programme_and_more_assets_change_no_history():

@@ -117,11 +117,12 @@ class Collector:
             self.histories[metric][batch.start : batch.stop] = values
 
     def add_second_asset(self, batch: range, metrics: dict[str, Floats]) -> None:
-        """One component's share, for as much of the batch as it was run."""
+        """One component's share, in the even-numbered histories of as much of the batch as was run."""
+        first = (batch.start + 1) // 2
         for metric, values in metrics.items():
             if metric not in self._second_asset:
-                self._second_asset[metric] = np.zeros(self._most_paths)
-            self._second_asset[metric][batch.start : batch.start + len(values)] += values
+                self._second_asset[metric] = np.zeros((self._most_paths + 1) // 2)
+            self._second_asset[metric][first : first + len(values)] += values
 
     def add_component(self, component: str, totals: Totals, estimates: dict[str, Estimate]) -> None:
         _merge(self._components.setdefault(component, {}), estimates)
@@ -174,7 +175,7 @@ class Collector:
     def record(self, samples: int) -> Record:
         return Record(
             {metric: values[:samples] for metric, values in self.histories.items()},
-            {metric: values[:samples] for metric, values in self._second_asset.items()},
+            {metric: values[: (samples + 1) // 2] for metric, values in self._second_asset.items()},
             self._cost_paths[:, :samples],
             self._estimates["cumulative_cost"].mean,
         )

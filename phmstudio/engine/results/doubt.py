@@ -59,7 +59,7 @@ class Doubt:
         self._squares = self._terms**2
 
     def split(self, values: Floats, second_asset: Floats | None = None) -> Split:
-        """`second_asset` has the same inputs and other luck. It reveals whatever the regression misses."""
+        """`second_asset` has the same inputs and other luck, in every other history. It shows what was missed."""
         explained = self._regression(values)
         rest, count = values - explained, len(values)
         if (variance := float(rest @ rest) / count) <= 1e-22 * float(values @ values) / count:
@@ -72,10 +72,10 @@ class Doubt:
             shared = 0.0
         if second_asset is not None:
             # This covariance misses nothing, but its noise would swamp a large programme's luck if always believed.
-            other = (second_asset - explained) / math.sqrt(variance)
-            products = rest * other / ((1 + other @ other / count) / 2)
-            margin = _STANDARD_ERRORS * float(products.std()) / math.sqrt(count) * (count >= _FEW_HISTORIES)
-            if products.mean() > shared + margin or np.array_equal(values, second_asset):
+            one, other = rest[::2], (second_asset - explained[::2]) / math.sqrt(variance)
+            products = one * other / max(float(one @ one + other @ other) / (2 * len(one)), 1e-100)
+            margin = _STANDARD_ERRORS * float(products.std()) / math.sqrt(len(one)) * (count >= _FEW_HISTORIES)
+            if products.mean() > shared + margin:
                 shared = float(products.mean())
         return Split(explained, min(shared, 1.0))
 
@@ -85,11 +85,12 @@ class Doubt:
         chosen, rest, most = self._terms[:0], centred, min(_MOST_TERMS, count // 10)
         products, bar = self._terms[:0], 2 * math.log(len(self._terms) + 1) + 6
         for _ in range(_ROUNDS):
-            if rest @ rest <= 1e-22 * (values @ values):
+            squared = rest * rest
+            if squared.sum() <= 1e-22 * (values @ values):
                 break
             scores = np.concatenate(
                 [
-                    (terms @ rest) ** 2 / np.maximum(squares @ rest**2, 1e-300)
+                    (terms @ rest) ** 2 / np.maximum(squares @ squared, 1e-300)
                     for terms, squares in ((self._terms, self._squares), (products, products**2))
                 ]
             )

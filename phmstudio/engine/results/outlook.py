@@ -22,7 +22,7 @@ class Record:
     """One strategy's histories, per asset."""
 
     histories: Mapping[str, Floats]
-    second_asset: Mapping[str, Floats]  # in the first histories; empty unless pooling needs it
+    second_asset: Mapping[str, Floats]  # in every other one of the first histories; empty unless pooling needs it
     cumulative_cost_paths: Floats
     mean_cumulative_cost: Floats
 

@@ -14,6 +14,12 @@ _MOST_STRATA, _LEAST_IN_STRATUM = 8, 500
 _FEW_ASSETS = 20
 
 
+def _order_of(values: Floats) -> Integers:
+    """The same on every machine. Only ties need the stable sort, which is several times slower."""
+    order = np.argsort(values)
+    return order if np.diff(values.take(order)).all() else np.argsort(values, kind="stable")
+
+
 class Pooling:
     """It works from the first `histories`. Draw number d has the inputs of history d modulo that count."""
 
@@ -29,7 +35,7 @@ class Pooling:
 
     def split(self, values: Floats, second_asset: Floats | None) -> Split:
         values = values[: self.histories]
-        if not self.drawn:
+        if not self.drawn or not np.ptp(values):
             return Split(np.full(self.histories, values.mean()), 0.0)
         return self._doubt.split(values, second_asset)
 
@@ -39,18 +45,21 @@ class Pooling:
         Luck may be wider where the inputs are worse, so a draw takes its luck from histories in which the leader's
         explained part is much like its own.
         """
+        if not any(np.ptp(row) for row in rows):
+            return np.tile([row[: self.histories] for row in rows], self._repeats)
         values = np.tile([row[: self.histories] for row in rows], self._repeats)
         explained = np.tile([split.explained for split in splits], self._repeats)
         shared, rest = np.array([[split.shared] for split in splits]), values - explained
         leading = np.tile(leader.explained, self._repeats)
-        order = np.argsort(leading, kind="stable")
+        order = _order_of(leading)
         luck, strata = rest.take(order, axis=1), self._strata(leading[order])
         # A stratum's own sampling error would be shared by all the assets, and would swamp the luck of many.
         if self._assets > _FEW_ASSETS:
             for stratum in np.split(luck, strata[1:], axis=1):
                 stratum -= stratum.mean(axis=1, keepdims=True)
         draws: Floats = explained + np.sqrt(shared) * rest
-        draws[:, order] += np.sqrt(1 - shared) * self._mean_of_assets(luck, strata)
+        for row, averaged in zip(draws, np.sqrt(1 - shared) * self._mean_of_assets(luck, strata), strict=True):
+            row[order] += averaged
         return draws
 
     def _strata(self, ordered: Floats) -> tuple[int, ...]:
@@ -60,12 +69,13 @@ class Pooling:
 
     def _mean_of_assets(self, luck: Floats, strata: tuple[int, ...]) -> Floats:
         """Adding a shuffled copy doubles the assets in each sum, so a billion take only thirty doublings."""
-        total, shuffles = luck, iter(self._shuffled(strata))
+        each = np.ascontiguousarray(luck.T)  # a draw's numbers are then fetched together
+        total, shuffles = each.copy(), iter(self._shuffled(strata))
         for digit in f"{self._assets:b}"[1:]:
-            total = total + total.take(next(shuffles), axis=1)
+            total += total.take(next(shuffles), axis=0)
             if digit == "1":
-                total += luck.take(next(shuffles), axis=1)
-        return total / self._assets
+                total += each.take(next(shuffles), axis=0)
+        return total.T / self._assets
 
     def _shuffled(self, strata: tuple[int, ...]) -> list[Integers]:
         if strata not in self._shuffles:

@@ -28,7 +28,7 @@ from phmstudio.engine.results.pooling import Pooling
 from phmstudio.engine.results.result import Result
 from phmstudio.engine.results.statistics import Estimate
 from phmstudio.engine.running.memory import require_room
-from phmstudio.engine.running.second_asset import count_uncertain_inputs, is_pooled, run_second_asset
+from phmstudio.engine.running.second_asset import count_uncertain_inputs, is_pooled, paired, run_second_asset
 from phmstudio.engine.running.tasks import Task, batches_of, most_histories_in_batch, pieces_of, prepare, run_task
 from phmstudio.engine.sampling.inputs import Inputs, mean_discount_rate
 from phmstudio.model.checks import require_sound
@@ -78,9 +78,10 @@ class Run:
             totals, metrics, _ = piece.run(self._project, histories, report)
             strategies = [piece.strategy]
         else:
-            if self._uncertain and (first := range(batch.start, min(batch.stop, most_paths(self._calendar)))):
+            kept = most_paths(self._calendar) if self._uncertain else 0
+            if first := paired(batch, kept):
                 share = len(first) / (len(first) + 2 * len(batch))  # with no series it takes about half as long
-                second, drawn = run_second_asset(self._project, piece, first, self._calendar, part_of(report, 0, share))
+                second = run_second_asset(self._project, piece, first, self._calendar, part_of(report, 0, share))
                 report = part_of(report, share, 1 - share)
             inputs = Inputs(self._project, piece.plan, histories, self._calendar)
             totals, metrics, strategies = (
@@ -88,6 +89,8 @@ class Run:
                 {},
                 piece.strategies,
             )
+            if batch.start < kept:
+                drawn = {name: values[: kept - batch.start].copy() for name, values in inputs.drawn.items()}
         return _Piece(strategies, {key: (one, breakdown(one)) for key, one in totals.items()}, metrics, second, drawn)
 
     def extend_to(self, samples: int, progress: Progress) -> None:

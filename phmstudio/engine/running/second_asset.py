@@ -31,10 +31,14 @@ def count_uncertain_inputs(project: Project, tasks: Sequence[Task], calendar: Ca
     return len(names)
 
 
+def paired(batch: range, most: int) -> range:
+    """The histories that get a second asset. Every other one will do, and keeps the run under twice its cost."""
+    return range(batch.start + batch.start % 2, min(batch.stop, most), 2)
+
+
 def run_second_asset(
     project: Project, task: Task, histories: range, calendar: Calendar, report: Progress
-) -> tuple[dict[str, Floats], dict[str, Floats]]:
-    """Its totals, and the uncertain inputs that it shares with the first."""
-    inputs = Inputs(project, task.plan, np.arange(histories.start, histories.stop), calendar, asset=1)
+) -> dict[str, Floats]:
+    inputs = Inputs(project, task.plan, np.array(histories), calendar, asset=1)
     metrics = history_metrics(run_task(task, inputs, report, partial(Tally, series=False)))
-    return {metric: metrics[metric] for metric in POOLED_METRICS}, inputs.drawn
+    return {metric: metrics[metric] for metric in POOLED_METRICS}
