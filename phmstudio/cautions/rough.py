@@ -10,8 +10,9 @@ from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.policies.removals import draw_lives, draw_removals, rule_for
 from phmstudio.engine.policies.workload import Workload, estimate
 from phmstudio.engine.sampling.distributions import Distribution
-from phmstudio.engine.sampling.inputs import Inputs, Plan, Work
+from phmstudio.engine.sampling.inputs import Inputs, Work
 from phmstudio.engine.sampling.limits import MOST_EVENTS
+from phmstudio.engine.sampling.plans import Plan
 from phmstudio.model.project import HOURS_PER_DAY, Component, Project, Simulation, Strategy
 from phmstudio.model.spares import AsNeeded, Repairable
 
@@ -38,7 +39,7 @@ class Rough:
         spares, spare_cost = self.plan.spares, float(np.mean(self.inputs.unit_cost))
         if isinstance(spares, Repairable):
             condemned = spares.condemn_fraction
-            spare_cost = condemned * spare_cost + (1 - condemned) * self.mean(self.inputs.depot_cost)
+            spare_cost = condemned * spare_cost + (1 - condemned) * self.mean(self.inputs.depot_visit.cost)
         materials = work.replace_fraction * spare_cost + (1 - work.replace_fraction) * self.mean(work.repair_cost)
         return materials + self.work_hours(work) * self.mean(work.downtime_cost_per_hour)
 
@@ -87,7 +88,9 @@ class Rough:
             return 0.0
         days = self.mean(inputs.lead_time_days)
         if isinstance(spares, Repairable):
-            days = spares.condemn_fraction * days + (1 - spares.condemn_fraction) * self.mean(inputs.turnaround_days)
+            days = spares.condemn_fraction * days + (1 - spares.condemn_fraction) * self.mean(
+                inputs.depot_visit.turnaround_days
+            )
         demand = self._hourly(inputs.scheduled.replace_fraction, inputs.unscheduled.replace_fraction)
         return demand * days * HOURS_PER_DAY
 

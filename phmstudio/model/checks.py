@@ -13,6 +13,8 @@ from phmstudio.model.logs import MOST_READINGS, PredictionLog
 from phmstudio.model.paths import step_to
 from phmstudio.model.policies import Monitor, RemainingLife, Replay
 from phmstudio.model.project import MOST_SAMPLES, Component, Project
+from phmstudio.model.service import ListedAges
+from phmstudio.model.service_checks import service_faults
 from phmstudio.model.values import (
     DISTRIBUTIONS,
     JOINT_FACTORS,
@@ -37,10 +39,11 @@ MOST_STRATEGY_HISTORIES = 30_000_000
 def find_faults(project: Project) -> list[Fault]:
     """Everything that must be put right before the project can run. A study's faults stop only that study."""
     return [
-        *group_faults(project.with_studies(), ()),
+        *(field_faults := list(group_faults(project.with_studies(), ()))),
         *_size_faults(project),
         *_reference_faults(project),
         *fleet_faults(project),
+        *([] if field_faults else service_faults(project)),
     ]
 
 
@@ -112,12 +115,15 @@ def group_faults(group: Any, place: Path) -> Iterator[Fault]:
 
 
 def _field_faults(value: Any, spec: Spec, place: Path) -> Iterator[Fault]:
-    if spec.form is Form.GROUP:
+    if spec.form is Form.GROUP or isinstance(value, ListedAges):
         yield from group_faults(value, place)
     elif spec.form is Form.NAME and not value.strip():
         yield Fault(place, "must not be empty")
     elif spec.form is Form.NUMBERS:
         yield from _listed_faults(value, spec, place)
+    elif spec.form is Form.BY_COMPONENT:
+        for key, item in value.items():
+            yield from value_faults(item, spec, (*place, key))
     elif isinstance(value, dict):
         yield from _line_item_faults(value, spec, place)
     elif spec.form in (Form.COUNT, Form.NUMBER, Form.VALUE, Form.ITEMISED):

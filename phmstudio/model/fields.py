@@ -34,6 +34,7 @@ class Unit(StrEnum):
     HISTORIES = "histories"
     POINTS = "points"
     CREWS = "crews"
+    TIMES = "times"
     HOURS_PER_DAY = "hours/day"
 
     @property
@@ -63,6 +64,7 @@ class Form(Enum):
     NUMBERS = auto()
     VALUE = auto()  # a number or a distribution
     ITEMISED = auto()  # a value, or named values that add up
+    BY_COMPONENT = auto()  # a value for each of some components, by id
     STRATEGY = auto()  # a strategy's id
     METRIC = auto()
     INPUT = auto()  # the dotted path of a numeric input

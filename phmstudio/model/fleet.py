@@ -98,6 +98,16 @@ class Fleet(Node):
             blank="unlimited",
         ),
     ] = None
+    crew_cost_per_year: Annotated[
+        Value,
+        Spec(
+            "Crew cost",
+            "For each crew, paid at the end of each year.",
+            Form.VALUE,
+            Unit.MONEY_PER_YEAR,
+            needs=Needs.CREWS,
+        ),
+    ] = 0.0
     administrative_delay_hours: Annotated[
         Value,
         Spec("Administrative delay", "After a failure, before anything is done about it.", Form.VALUE, Unit.HOURS),

@@ -16,6 +16,7 @@ _USE = ("operations", "operating_hours_per_year")
 
 
 def fleet_faults(project: Project) -> Iterator[Fault]:
+    yield from _unmet_needs(project, project.operations, ("operations",))
     for component in project.components:
         yield from _unmet_needs(project, component.spares, ("components", component.id, "spares"))
     for strategy in project.strategies:
@@ -26,6 +27,7 @@ def fleet_faults(project: Project) -> Iterator[Fault]:
                 yield from _unmet_needs(project, group, (*place, key, name))
     if project.fleet is None:
         return
+    yield from _unmet_needs(project, project.fleet, ("fleet",))
     if (sockets := project.operations.assets * sum(one.quantity for one in project.components)) > MOST_FLEET_SOCKETS:
         yield Fault(
             ("operations", "assets"), f"a fleet may have at most {MOST_FLEET_SOCKETS:,} sockets in all, not {sockets:,}"

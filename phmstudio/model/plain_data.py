@@ -37,6 +37,7 @@ def from_data(data: Any) -> Project:
         raise ProjectError(_shape_faults(data, error.errors(include_url=False))) from None
     # Paths go by id, so nothing can be edited or even named until the ids are sound.
     faults = [fault for key in ("components", "strategies", "studies") for fault in _id_faults(project, key)]
+    faults += _id_faults(project.operations, "groups", ("operations",))
     if faults:
         raise ProjectError(faults)
     return project
@@ -48,14 +49,14 @@ def id_problem(identifier: str) -> str | None:
     return None
 
 
-def _id_faults(project: Project, key: str) -> Iterator[Fault]:
+def _id_faults(holder: Node, key: str, place: Path = ()) -> Iterator[Fault]:
     seen: set[str] = set()
-    for position, item in enumerate(getattr(project, key)):
+    for position, item in enumerate(getattr(holder, key)):
         problem = f'"{item.id}" is used twice; ids must differ' if item.id in seen else id_problem(item.id)
         if problem:
-            yield Fault((key, str(position), "id"), problem)
+            yield Fault((*place, key, str(position), "id"), problem)
         seen.add(item.id)
-    if not seen and key != "studies":
+    if not seen and key in ("components", "strategies"):
         yield Fault((key,), "must hold at least one entry")
 
 

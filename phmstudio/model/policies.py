@@ -11,6 +11,7 @@ from phmstudio.model.fields import (
     FRACTION,
     POSITIVE,
     Count,
+    Flag,
     Form,
     Limits,
     Needs,
@@ -86,6 +87,15 @@ FixAheadField = Annotated[
         needs=Needs.PAUSES,
     ),
 ]
+WaitForSpareField = Annotated[
+    Flag,
+    Spec(
+        "Wait for the spare",
+        "At a planned removal the spare is ordered, and the unit runs on, and may fail, until it and a crew are ready.",
+        Form.FLAG,
+        needs=Needs.FLEET,
+    ),
+]
 _HORIZON = Spec(
     "Prediction horizon",
     "How long before the planned removal its date is known. No early work looks further ahead than this.",
@@ -114,6 +124,7 @@ class FixedInterval(Node):
     ]
     order_ahead_hours: OrderAheadField = 0.0
     fix_ahead_hours: FixAheadField = 0.0
+    wait_for_spare: WaitForSpareField = False
     investment: InvestmentField = Investment.default()
 
 
@@ -132,15 +143,23 @@ class Monitor(Node):
     ] = 1.0
     false_alarms_per_1000_hours: Annotated[
         Number,
-        Spec(
-            "False alarms", "How often an alarm comes to nothing; the unit stays in.", Form.NUMBER, Unit.PER_1000_HOURS
-        ),
+        Spec("False alarms", "How often an alarm comes when the unit is sound.", Form.NUMBER, Unit.PER_1000_HOURS),
     ] = 0.0
     false_alarm_hours: Annotated[
         Value, Spec("False alarm time", "Downtime for each one, at the scheduled rate.", Form.VALUE, Unit.HOURS)
     ] = 0.0
     false_alarm_cost: Annotated[
         Value, Spec("False alarm cost", "Labour and materials for each one, besides downtime.", Form.VALUE, Unit.MONEY)
+    ] = 0.0
+    false_alarm_removal_fraction: Annotated[
+        Number,
+        Spec(
+            "No fault found",
+            "The share of false alarms that pull a good unit. Each takes a spare and the scheduled work.",
+            Form.NUMBER,
+            Unit.SHARE,
+            FRACTION,
+        ),
     ] = 0.0
     monitor_failures_per_1000_hours: Annotated[
         Number,
@@ -153,6 +172,7 @@ class Monitor(Node):
     ] = 0.0
     order_ahead_hours: OrderAheadField = 0.0
     fix_ahead_hours: FixAheadField = 0.0
+    wait_for_spare: WaitForSpareField = False
     investment: InvestmentField = Investment.default()
 
 
@@ -302,6 +322,7 @@ class RemainingLife(Node):
             blank="none",
         ),
     ] = None
+    wait_for_spare: WaitForSpareField = False
     investment: InvestmentField = Investment.default()
 
 
@@ -325,6 +346,7 @@ class PreventiveCycle(Node):
             blank="mean life",
         ),
     ] = None
+    wait_for_spare: WaitForSpareField = False
     investment: InvestmentField = Investment.default()
 
 

@@ -2,15 +2,16 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
 from phmstudio.model.fields import FRACTION, POSITIVE, Count, Flag, Form, Limits, Needs, Node, Number, Spec, Text, Unit
 from phmstudio.model.fleet import Fleet, Inspection
 from phmstudio.model.policies import RUN_TO_FAILURE, Policy
 from phmstudio.model.review import Review
+from phmstudio.model.service import AssetGroup, StartingAge
 from phmstudio.model.spares import AsNeeded, Spares
 from phmstudio.model.studies import Study
-from phmstudio.model.values import Value
+from phmstudio.model.values import Itemised, Value
 
 HOURS_PER_YEAR = 8760.0
 HOURS_PER_DAY = 24.0
@@ -42,6 +43,33 @@ class Operations(Node):
             Limits(1, 1e9),
         ),
     ] = 1
+    start: Annotated[
+        Literal["new", "in_service"],
+        Spec(
+            "Starts",
+            "In service, units are not bought, and have the mix of ages that the baseline's policy leaves.",
+            Form.CHOICE,
+            choices=(("new", "New"), ("in_service", "Already in service")),
+        ),
+    ] = "new"
+    groups: Annotated[
+        tuple[AssetGroup, ...], Spec("Groups", "Assets that join or retire at other times.", needs=Needs.FLEET)
+    ] = ()
+    usage_by_year: Annotated[
+        tuple[Number, ...],
+        Spec(
+            "Use by year",
+            "Factors on the use or the tasking in each year, from the first. The last one holds on.",
+            Form.NUMBERS,
+            Unit.TIMES,
+            Limits(0, 1000),
+            needs=Needs.FLEET,
+        ),
+    ] = ()
+
+    def all_groups(self) -> tuple[AssetGroup, ...]:
+        """With none stated, the whole fleet is one."""
+        return self.groups or (AssetGroup.model_construct(id="", name="", assets=self.assets),)
 
 
 class Economics(Node):
@@ -59,6 +87,16 @@ class Economics(Node):
             choices=(("exact", "Exact date"), ("whole_years", "Whole years")),
         ),
     ] = "exact"
+    residual_fraction: Annotated[
+        Number,
+        Spec(
+            "Residual value",
+            "The share of their price credited at the end of life for spares on hand, on order or in repair.",
+            Form.NUMBER,
+            Unit.SHARE,
+            FRACTION,
+        ),
+    ] = 0.0
 
 
 class FailureMode(Node):
@@ -101,6 +139,15 @@ class Maintenance(Node):
         Value,
         Spec("Downtime cost", "What an hour out of service costs, waiting included.", Form.VALUE, Unit.MONEY_PER_HOUR),
     ] = 0.0
+    event_cost: Annotated[
+        Value,
+        Spec(
+            "Event cost",
+            "For each event, besides downtime: labour, secondary damage, a lost mission.",
+            Form.VALUE,
+            Unit.MONEY,
+        ),
+    ] = 0.0
 
 
 class Component(Node):
@@ -126,6 +173,16 @@ class Component(Node):
         Value, Spec("Unit cost", "The price of one unit, without PHM hardware.", Form.VALUE, Unit.MONEY)
     ]
     failure_modes: Annotated[tuple[FailureMode, ...], Spec("Failure modes", "A unit fails by whichever comes first.")]
+    starting_age_hours: Annotated[
+        StartingAge | None,
+        Spec(
+            "Starting age",
+            "Of the unit in each socket at the start. Such a unit is already in service, and is not bought.",
+            Form.VALUE,
+            Unit.OPERATING_HOURS,
+            blank="as the fleet starts",
+        ),
+    ] = None
     unscheduled: Annotated[Maintenance, Spec("Unscheduled maintenance", "What happens after a failure.")] = (
         Maintenance.default()
     )
@@ -135,6 +192,27 @@ class Component(Node):
     spares: Annotated[Spares, Spec("Spares", "Where replacement units come from.")] = AsNeeded.default()
 
 
+class ProgrammeInvestment(Node):
+    non_recurring: Annotated[
+        Itemised,
+        Spec(
+            "Development",
+            "For the whole programme: development, training, documents and qualification, paid at the start.",
+            Form.ITEMISED,
+            Unit.MONEY,
+        ),
+    ] = 0.0
+    annual: Annotated[
+        Itemised,
+        Spec(
+            "Annual",
+            "For the whole programme: data, decision support and upkeep, paid at the end of each year in use.",
+            Form.ITEMISED,
+            Unit.MONEY_PER_YEAR,
+        ),
+    ] = 0.0
+
+
 class Strategy(Node):
     id: Annotated[Text, Spec("Identifier", "Names it in scripts and exported results.", Form.ID)]
     name: Annotated[Text, Spec("Name", "What this alternative is called in the results.", Form.NAME)]
@@ -142,6 +220,28 @@ class Strategy(Node):
     spares: Annotated[dict[Text, Spares], Spec("Spares", "Spares that differ from the component's own.")] = Field(
         default={}
     )
+    programme_investment: Annotated[
+        ProgrammeInvestment, Spec("Programme investment", "What the strategy costs whatever the size of the fleet.")
+    ] = ProgrammeInvestment.default()
+    investment_factor: Annotated[
+        Value,
+        Spec(
+            "Overrun factor",
+            "Multiplies all of this strategy's investment. A distribution is drawn once, and hits every part alike.",
+            Form.VALUE,
+            Unit.TIMES,
+        ),
+    ] = 1.0
+    starts_year: Annotated[
+        Number,
+        Spec(
+            "Starts after",
+            "Until then the baseline's policies apply. Hardware is paid for then, and development at the start.",
+            Form.NUMBER,
+            Unit.YEARS,
+            needs=Needs.FLEET,
+        ),
+    ] = 0.0
     opportunistic_window_hours: Annotated[
         Number,
         Spec(
@@ -201,12 +301,29 @@ class Project(Node):
     studies: Annotated[tuple[Study, ...], Spec("Studies", "Saved questions about what to choose.")] = ()
     review: Review | None = None  # has no Spec, as it is not an input: no form shows it and no study varies it
 
+    _left_out_baseline: Strategy | None = PrivateAttr(default=None)
+
     def has(self, needs: Needs) -> bool:
         return needs is Needs.NOTHING or (self.fleet is not None and self.fleet.has(needs))
 
     def with_only(self, strategy_id: str) -> "Project":
+        """It remembers the baseline, on which starting ages and a late start depend."""
         chosen = tuple(strategy for strategy in self.strategies if strategy.id == strategy_id)
-        return self.model_copy(update={"strategies": chosen, "baseline": None})
+        only = self.model_copy(update={"strategies": chosen, "baseline": None})
+        return only.with_incumbent(
+            self._left_out_baseline or (None if strategy_id == self.baseline_id else self.incumbent)
+        )
+
+    def with_incumbent(self, strategy: Strategy | None) -> "Project":
+        """For a run that leaves the real baseline out, or sets another in its place. This is never saved."""
+        changed = self.model_copy()
+        changed._left_out_baseline = strategy
+        return changed
+
+    @property
+    def incumbent(self) -> Strategy:
+        """The strategy that the equipment has had until now: the baseline."""
+        return self._left_out_baseline or next(one for one in self.strategies if one.id == self.baseline_id)
 
     def with_studies(self, *studies: Study) -> "Project":
         """With only these studies: the inputs that one result depends on."""

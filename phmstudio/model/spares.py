@@ -76,6 +76,34 @@ class Inventory(Node):
     ] = 1.0
 
 
+class EarlyRepair(Node):
+    depot_cost: Annotated[
+        Value | None,
+        Spec("Depot cost", "For each such unit repaired.", Form.VALUE, Unit.MONEY, blank="as after a failure"),
+    ] = None
+    turnaround_days: Annotated[
+        Value | None,
+        Spec(
+            "Turnaround",
+            "From removal until it is back on the shelf.",
+            Form.VALUE,
+            Unit.DAYS,
+            blank="as after a failure",
+        ),
+    ] = None
+    condemn_fraction: Annotated[
+        Number | None,
+        Spec(
+            "Condemned",
+            "The share of such units that are beyond repair.",
+            Form.NUMBER,
+            Unit.SHARE,
+            FRACTION,
+            blank="as after a failure",
+        ),
+    ] = None
+
+
 class Repairable(Node):
     """A pool for the fleet. Each removed unit goes to a depot and comes back, or is condemned and bought again."""
 
@@ -97,6 +125,9 @@ class Repairable(Node):
         Value, Spec("Lead time", "For a new unit in place of a condemned one.", Form.VALUE, Unit.DAYS)
     ] = 0.0
     carrying_rate: Annotated[Number, specs(Inventory)["carrying_rate"]] = 0.0
+    early: Annotated[
+        EarlyRepair, Spec("Caught early", "The depot visit of a unit that is removed before it fails.")
+    ] = EarlyRepair.default()
 
 
 Spares: TypeAlias = Annotated[

@@ -20,7 +20,7 @@ CAUSE_COLOURS: tuple[str, ...] = (
     "#332288",
     "#DDCC77",
 )
-CAUSE_COLOURS += ("#CC6677", "#888888", "#4477AA", "#88CCEE", "#44AA99", "#664422")
+CAUSE_COLOURS += ("#CC6677", "#888888", "#4477AA", "#88CCEE", "#44AA99", "#664422", "#EE99AA", "#225555", "#BBCC33")
 NEUTRAL = "#808080"
 
 

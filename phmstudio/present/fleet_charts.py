@@ -63,7 +63,7 @@ def state_timeline(result: Result, strategy_id: str, history: int, states: State
 
 
 def assets_up(result: Result, strategy_id: str, history: int, states: States) -> Chart:
-    down = states.is_down
+    down = states.is_down | (states.phase == Phase.ABSENT)
     times, position = np.unique(
         np.concatenate([[0, result.calendar.end_hours], states.start_hours[down], states.end_hours[down]]),
         return_inverse=True,

@@ -21,6 +21,9 @@ COST_LABELS = {
     Cost.CARRYING: "Carrying spares",
     Cost.INVESTMENT: "Investment",
     Cost.DEPOT_REPAIRS: "Depot repairs",
+    Cost.EVENTS: "Event costs",
+    Cost.CREWS: "Crews",
+    Cost.RESIDUAL_VALUE: "Residual value of spares",
 }
 CAUSE_LABELS = {
     Cause.UNSCHEDULED: "Unscheduled work",

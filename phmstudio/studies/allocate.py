@@ -15,7 +15,8 @@ from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.results.result import plain_number
 from phmstudio.engine.sampling.distributions import chance_of_being_least, mean_of_least
-from phmstudio.engine.sampling.inputs import Inputs, Plan
+from phmstudio.engine.sampling.inputs import Inputs
+from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sampling.preview import preview
 from phmstudio.model import edits
 from phmstudio.model.faults import refusal

@@ -11,7 +11,8 @@ from phmstudio.engine.common.arrays import Floats, Integers, spread
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.policies.removals import draw_removals, rule_for
-from phmstudio.engine.sampling.inputs import Inputs, Lanes, Plan
+from phmstudio.engine.sampling.inputs import Inputs, Lanes
+from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sockets.shelves import lead_hours, most_open_orders
 from phmstudio.model.policies import RUN_TO_FAILURE, FixedInterval, Monitor
 from phmstudio.model.project import Project
@@ -28,7 +29,8 @@ def applies(project: Project) -> bool:
     interrupted = isinstance(policy, Monitor) and (
         policy.false_alarms_per_1000_hours or policy.monitor_failures_per_1000_hours
     )
-    return sum(component.quantity for component in project.components) == 1 and not interrupted and not project.fleet
+    is_new = project.operations.start == "new" and project.components[0].starting_age_hours is None
+    return sum(one.quantity for one in project.components) == 1 and is_new and not interrupted and not project.fleet
 
 
 def least_life_hours(

@@ -8,7 +8,8 @@ import numpy as np
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.sampling.distributions import mean_of_least
 from phmstudio.engine.sampling.draws import uniforms
-from phmstudio.engine.sampling.inputs import Inputs, Plan
+from phmstudio.engine.sampling.inputs import Inputs
+from phmstudio.engine.sampling.plans import Plan
 
 YEAR, TIE = 8760.0, 1e-6
 

@@ -38,6 +38,9 @@ class Cost(IntEnum):
     CARRYING = 11
     INVESTMENT = 12
     DEPOT_REPAIRS = 13
+    EVENTS = 14
+    CREWS = 15
+    RESIDUAL_VALUE = 16  # a credit
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,7 @@ class Outages:
     downtime_cost_per_hour: Numbers
     repair_cost: Numbers = 0.0
     own_cost: Numbers = 0.0  # of a false alarm or an inspection
+    event_cost: Numbers = 0.0
     fleet: "FleetDetail | None" = None
 
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phmstudio.engine.accounts.dated import Dated, Handover
 from phmstudio.engine.accounts.ledger import Outages, Purchases
 from phmstudio.engine.common.arrays import Floats, Integers, Numbers, is_zero, pick
 from phmstudio.engine.common.calendar import INSTANT_HOURS
@@ -18,6 +19,7 @@ class OutageCosts(NamedTuple):
     repairs: Numbers
     crew_waiting: Numbers
     delay: Numbers
+    events: Numbers
 
 
 class UnitCosts(NamedTuple):
@@ -30,8 +32,8 @@ def _times(amount: Numbers, factor: Numbers) -> Numbers:
 
 
 class Pricing:
-    def __init__(self, inputs: Inputs) -> None:
-        self._inputs = inputs
+    def __init__(self, inputs: Inputs, handover: Handover | None = None) -> None:
+        self._inputs, self._handover = inputs, handover
         self._decay: Numbers = -np.log1p(inputs.discount_rate)
 
     def discount(self, history: Integers, hours: Floats) -> Numbers:
@@ -59,37 +61,45 @@ class Pricing:
             _times(outages.repair_cost, factor),
             _times(fleet.crew_wait_hours, rate) if fleet else 0.0,
             _times(fleet.delay_hours, rate) if fleet else 0.0,
+            _times(outages.event_cost, factor),
+        )
+
+    def _per_unit(self, history: Integers, hours: Floats) -> Numbers:
+        """The monitoring hardware that comes with a unit ordered then."""
+        own = pick(self._inputs.per_unit, history)
+        if self._handover is None:
+            return own
+        return np.where(
+            hours < self._handover.hours - INSTANT_HOURS, pick(self._handover.former.per_unit, history), own
         )
 
     def purchases(self, purchases: Purchases) -> UnitCosts:
-        history, inputs = purchases.lanes.history, self._inputs
+        history = purchases.lanes.history
         units = purchases.units * self.discount(history, purchases.paid_hours)
         if purchases.depot_cost is not None:
             return UnitCosts(units * purchases.depot_cost, 0.0)
-        monitors = 0.0 if is_zero(inputs.per_unit) else units * pick(inputs.per_unit, history)
-        return UnitCosts(units * pick(inputs.unit_cost, history), monitors)
+        monitors = _times(self._per_unit(history, purchases.placed_hours), units)
+        return UnitCosts(units * pick(self._inputs.unit_cost, history), monitors)
 
-    def installation(self, lanes: Lanes) -> UnitCosts:
-        """The first unit, and the investment that is due at the start."""
-        inputs = self._inputs
-        investment = inputs.non_recurring + inputs.per_socket + inputs.per_unit
-        return UnitCosts(pick(inputs.unit_cost, lanes.history), pick(investment, lanes.history))
-
-    def annual(self, lanes: Lanes) -> Floats:
-        """A row for each year's end. It has one column if all lanes agree."""
-        calendar = self._inputs.calendar
-        return self._on_points(lanes, calendar.year_ends, self._inputs.annual)
+    def dated(self, lanes: Lanes, due: Dated) -> Floats:
+        """A row for each date. It has one column if all lanes agree."""
+        return pick(due.amount, lanes.history) * self.discount(lanes.history, due.hours[:, None]) * due.times[:, None]
 
     def carrying(self, lanes: Lanes, on_hand: Floats) -> Floats:
         """A row for each year's start, from the stock at every point. A spare's price includes its PHM hardware."""
-        inputs, starts = self._inputs, self._inputs.calendar.year_starts
-        rate = 0.0 if isinstance(inputs.plan.spares, AsNeeded) else inputs.plan.spares.carrying_rate
-        charges = on_hand[starts]
-        charges *= self._on_points(lanes, starts, rate * (inputs.unit_cost + inputs.per_unit))
+        calendar, spares = self._inputs.calendar, self._inputs.plan.spares
+        hours, charges = calendar.point_hours[calendar.year_starts][:, None], on_hand[calendar.year_starts]
+        rate = 0.0 if isinstance(spares, AsNeeded) else spares.carrying_rate
+        yearly = rate * (pick(self._inputs.unit_cost, lanes.history) + self._per_unit(lanes.history, hours))
+        charges *= calendar.year_shares[:, None] * yearly * self.discount(lanes.history, hours)
         return charges
 
-    def _on_points(self, lanes: Lanes, points: Integers, amount: Numbers) -> Floats:
-        """A yearly amount, at one point for each year. A last part-year pays its share."""
-        calendar = self._inputs.calendar
-        hours = calendar.point_hours[points][:, None]
-        return calendar.year_shares[:, None] * pick(amount, lanes.history) * self.discount(lanes.history, hours)
+    def retrofit(self, lanes: Lanes, spares: Floats, hours: float) -> Floats:
+        """Of the spares that are already owned as a strategy starts."""
+        return spares * pick(self._inputs.per_unit, lanes.history) * self.discount(lanes.history, np.array([hours]))
+
+    def residual_value(self, lanes: Lanes, spares: Floats) -> Floats:
+        """As a cost, and so below zero."""
+        inputs = self._inputs
+        credit = -inputs.project.economics.residual_fraction * pick(inputs.unit_cost + inputs.per_unit, lanes.history)
+        return spares * credit * self.discount(lanes.history, inputs.calendar.point_hours[-1:])

@@ -1,13 +1,16 @@
 """A ledger that prices each record and keeps only running totals, so memory does not grow with the events."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from functools import reduce
 
 import numpy as np
 
+from phmstudio.engine.accounts.dated import Dated, Handover, dated_costs
 from phmstudio.engine.accounts.ledger import Cause, Cost, Outages, Purchases
 from phmstudio.engine.accounts.pricing import Pricing
 from phmstudio.engine.common.arrays import Floats, Integers, Numbers, accumulate_rows, add_at, is_zero, sum_rows
+from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.model.spares import AsNeeded
 
@@ -55,11 +58,12 @@ class Totals:
 class Tally:
     """Without `series`, the tables over time have no rows, which nearly halves the work."""
 
-    def __init__(self, inputs: Inputs, lanes: Lanes, series: bool = True, sockets: int = 1) -> None:
-        """In a fleet, a lane is a whole history, and stands for all `sockets` of the component."""
-        self._series, self._sockets = series, sockets
+    def __init__(self, inputs: Inputs, lanes: Lanes, series: bool = True, handover: Handover | None = None) -> None:
+        """In a fleet, a lane is a whole history, and stands for all the sockets of the component."""
+        self._inputs, self._series, self._handover = inputs, series, handover
         self._calendar, self._lanes, self._width = inputs.calendar, lanes, len(lanes)
-        self._pricing = Pricing(inputs)
+        self._pricing = Pricing(inputs, handover)
+        self._owned_at_handover = np.zeros(len(lanes) if handover else 0)
         self._stocked = not isinstance(inputs.plan.spares, AsNeeded)
         points = self._calendar.periods + 1
         self._cost = np.zeros((len(Cost), len(lanes)))
@@ -80,6 +84,7 @@ class Tally:
         add_at(self._downtime, by_cause, outages.work_hours)
         add_at(self._cost, by_cause, costs.working)
         add_at(self._cost[Cost.REPAIRS], lane, costs.repairs)
+        add_at(self._cost[Cost.EVENTS], lane, costs.events)
         hours, fleet = outages.work_hours, outages.fleet
         waits = [(Cause.WAITING_FOR_SPARES, outages.wait_hours, costs.waiting)]
         if fleet:
@@ -110,6 +115,16 @@ class Tally:
         add_at(self._events[Cause.WAITING_FOR_SPARES], outages.lanes.number.take(waited), 1.0)
         add_at(self._stock_outs, demanded.take(waited), 1.0)
         add_at(self._stock_change, demanded, -outages.replaced.astype(np.float64))
+        if outages.fleet:
+            self._count_owned(outages.lanes, outages.fleet.demand_hours, -outages.replaced.astype(np.float64))
+
+    def _count_owned(self, lanes: Lanes, hours: Floats, change: Numbers) -> None:
+        if self._handover:
+            add_at(
+                self._owned_at_handover,
+                lanes.number,
+                np.where(hours < self._handover.hours - INSTANT_HOURS, change, 0.0),
+            )
 
     def _share_among_periods(self, cells: Integers, period: Integers, start: Floats, hours: Floats) -> None:
         room = period * self._calendar.period_hours - start
@@ -139,14 +154,34 @@ class Tally:
                 # Stock is counted before the demands of the same instant, and so before any order that they cause.
                 counted = np.maximum(counted, calendar.period_of(purchases.placed_hours))
             add_at(self._stock_change, counted * self._width + lane, float(purchases.units))
+            self._count_owned(purchases.lanes, purchases.placed_hours, float(purchases.units))
+
+    def dated_costs(self) -> Iterator[tuple[Dated, Floats]]:
+        """Each with its present values: a row for each date. Ask only at the end, and before `close`."""
+        for due in dated_costs(self._inputs, self._handover):
+            yield due, self._pricing.dated(self._lanes, due)
+        if not self._stocked:
+            return
+        calendar, once = self._calendar, np.ones(1)
+        if self._handover:
+            hours, owned = np.array([self._handover.hours]), np.maximum(self._owned_at_handover, 0)
+            due = Dated(Cost.INVESTMENT, "Hardware for the spares", 1.0, once, hours, calendar.period_of(hours))
+            yield due, self._pricing.retrofit(self._lanes, owned, self._handover.hours)[None, :]
+        if self._inputs.project.economics.residual_fraction:
+            end, left = np.array([calendar.periods]), np.maximum(sum_rows(self._stock_change), 0)
+            due = Dated(Cost.RESIDUAL_VALUE, "Residual value of spares", 1.0, once, calendar.point_hours[end], end)
+            yield due, self._pricing.residual_value(self._lanes, left)[None, :]
 
     def close(self) -> Totals:
-        """Adds the costs that fall due on fixed dates. Call it once, at the end."""
+        """Adds the costs that fall due on set dates. Call it once, at the end."""
         calendar, cost, by_point = self._calendar, self._cost, self._cost_by_point
-        first_unit, investment = (cost * self._sockets for cost in self._pricing.installation(self._lanes))
-        annual = self._pricing.annual(self._lanes) * self._sockets
-        cost[Cost.FIRST_UNITS] = first_unit
-        cost[Cost.INVESTMENT] += investment + sum_rows(annual)
+        dated: dict[Cost, Numbers] = {}
+        for due, values in self.dated_costs():
+            dated[due.cost] = dated.get(due.cost, 0.0) + sum_rows(values)
+            if self._series:
+                by_point[due.points] += values
+        for kind, total in dated.items():
+            cost[kind] += total
         carrying: Numbers = 0.0
         on_hand = accumulate_rows(self._stock_change[:-1])
         if self._stocked:
@@ -156,8 +191,6 @@ class Tally:
 
         by_period = self._downtime_by_point[1:]
         if self._series:
-            by_point[0] += first_unit + investment
-            by_point[calendar.year_ends] += annual
             by_point[1 :: calendar.periods_per_year] += carrying
             by_period *= -1 / np.diff(calendar.point_hours)[:, None]
             by_period += 1

@@ -7,8 +7,10 @@ from typing import Any
 from phmstudio.engine.common.arrays import Floats, Keys
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.compiled import fastest, slow_notice
+from phmstudio.engine.fleet.backlog import Backlog
 from phmstudio.engine.fleet.events import EventLoop
 from phmstudio.engine.fleet.feeder import DrawFeeder, RowTaker
+from phmstudio.engine.fleet.milestones import DatedChange, Milestones
 from phmstudio.engine.fleet.opportunities import Opportunities
 from phmstudio.engine.fleet.plans import Plans
 from phmstudio.engine.fleet.schedules.base import Schedule
@@ -22,6 +24,7 @@ from phmstudio.engine.loop.charges import Charges
 from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.counters import Counter, Counters
 from phmstudio.engine.loop.crews import Crews
+from phmstudio.engine.loop.deferrals import Deferrals
 from phmstudio.engine.loop.downtime import Downtime
 from phmstudio.engine.loop.equipment import ComponentSettings, Equipment
 from phmstudio.engine.loop.host import Helper, Host
@@ -45,7 +48,6 @@ class Flying:
 
     settings: SortieSettings
     tasking_hours: Floats
-    inspects: bool
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,10 @@ class LoopPolicies:
 
 @dataclass(frozen=True)
 class Blueprint:
-    """One strategy of a fleet, for a batch of histories, in the loop's own terms. Lists are by component."""
+    """One strategy of a fleet, for a batch of histories, in the loop's own terms. Lists are by component.
+
+    Policies that apply only until a late start add further components, which share the stores of the first ones.
+    """
 
     calendar: Calendar
     assets: int
@@ -71,7 +76,8 @@ class Blueprint:
     crews: int | None
     has_delay: bool
     delay_stream: int
-    opportunity_hours: float
+    widest_opportunity_hours: float
+    changes: Sequence[DatedChange]
     window_hours: float
     paces: Floats
     policies: LoopPolicies
@@ -95,17 +101,17 @@ def build_loop(
     plan: Blueprint, helper: Helper, draws: DrawFeeder, rows: RowTaker, totals: Floats, down_by_period: Floats
 ) -> EventLoop:
     """The loop adds to `totals` and `down_by_period`, which have a row for each history."""
-    calendar, per_asset = plan.calendar, sum(component.quantity for component in plan.components)
+    calendar, per_asset = plan.calendar, sum(component.quantity for component in plan.components[: len(plan.stores)])
     sockets = plan.assets * per_asset
     clock = fastest(Clock)(calendar.end_hours, plan.window_hours, _flat(plan.paces))
-    timers = fastest(Timers)(plan.most_deliveries + sockets + plan.assets + 2)  # with the schedule's and the contract's
+    timers = fastest(Timers)(plan.most_deliveries + sockets + plan.assets + 3)  # the schedule, contract and milestones
     host = fastest(Host)(clock, helper, _events_between_reports(per_asset))
     counters = fastest(Counters)(clock, _flat(totals), len(Counter))
     buffer = fastest(Buffer)(clock, host, _flat(draws.numbers), draws.layouts, len(totals))
     records = fastest(Records)(clock, host, _flat(rows.cells), rows.layouts)
-    equipment = fastest(Equipment)(clock, timers, plan.assets, plan.components, _flat(plan.keys))
+    equipment = fastest(Equipment)(clock, timers, plan.assets, len(plan.stores), plan.components, _flat(plan.keys))
     periods = (calendar.period_hours, calendar.periods, _flat(down_by_period))
-    downtime = fastest(Downtime)(clock, counters, plan.assets, *periods, plan.contract_hours == 0, plan.each_period)
+    downtime = fastest(Downtime)(clock, counters, *periods, plan.contract_hours == 0, plan.each_period)
     charges = fastest(Charges)(clock, buffer, records, plan.traced_assets, plan.state_table)
     assets = fastest(Assets)(clock, counters, equipment, downtime, charges)
     wear = fastest(WearQueue)(equipment)
@@ -114,32 +120,57 @@ def build_loop(
     crews = fastest(Crews)(clock, timers, counters, assets, plan.crews or sockets, plan.flying is not None)
     workshop = (wear, units, stores, crews)
     delay = (plan.has_delay, plan.delay_stream)
-    jobs = fastest(Jobs)(clock, timers, counters, buffer, records, assets, *workshop, sockets, *delay)
+    jobs = fastest(Jobs)(
+        clock, timers, counters, buffer, records, assets, *workshop, fastest(Deferrals)(clock, stores), sockets, *delay
+    )
     plans = fastest(Plans)(
         fastest(Readings)(
-            buffer, equipment, stores, jobs, plan.policies.readings, plan.opportunity_hours, purpose_key("reading")
+            buffer,
+            equipment,
+            stores,
+            jobs,
+            plan.policies.readings,
+            plan.widest_opportunity_hours,
+            purpose_key("reading"),
         ),
         fastest(Cycles)(equipment, jobs, plan.policies.cycles),
         fastest(Playbacks)(equipment, plan.policies.logs),
     )
 
+    backlog = fastest(Backlog)(assets, stores, crews, jobs, plans, plan.flying is not None)
     schedule: Schedule
     if flying := plan.flying:
-        checks = fastest(GroundChecks)(equipment, stores, jobs, plans, flying.inspects)
+        checks = fastest(GroundChecks)(equipment, stores, jobs, plans)
         tasking = (_flat(flying.tasking_hours), flying.settings)
         schedule = fastest(SortieSchedule)(
-            clock, timers, counters, buffer, equipment, assets, wear, crews, jobs, checks, *tasking
+            clock, timers, counters, buffer, equipment, assets, wear, crews, backlog, jobs, checks, *tasking
         )
     else:
         plain = plan.window_hours == HOURS_PER_DAY and not (
-            plan.has_delay or plan.opportunity_hours or plan.traced_assets
+            plan.has_delay or plan.widest_opportunity_hours or plan.traced_assets
         )
         short_cut = fastest(ShortCut)(clock, timers, host, counters, downtime, *workshop, jobs, plain)
         schedule = fastest(RunningSchedule)(
-            clock, timers, equipment, assets, wear, units, stores, jobs, plans, short_cut
+            clock, timers, equipment, assets, wear, units, stores, jobs, plans, backlog, short_cut
         )
-    opportunities = fastest(Opportunities)(jobs, plans, plan.opportunity_hours)
+    opportunities = fastest(Opportunities)(jobs, plans)
+    milestones = fastest(Milestones)(
+        clock, timers, equipment, downtime, assets, units, jobs, plans, schedule, opportunities, plan.changes
+    )
     accounts = (counters, records, equipment, downtime, assets)
     return fastest(EventLoop)(
-        clock, timers, host, *accounts, *workshop, jobs, plans, schedule, opportunities, plan.contract_hours or 0.0
+        clock,
+        timers,
+        host,
+        *accounts,
+        wear,
+        stores,
+        crews,
+        jobs,
+        plans,
+        schedule,
+        backlog,
+        opportunities,
+        milestones,
+        plan.contract_hours or 0.0,
     )

@@ -8,9 +8,8 @@ from phmstudio.engine.common.arrays import Floats, Integers
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.fleet.outcome import fleet_metrics, per_asset
-from phmstudio.engine.fleet.timeline import FleetTimeline, tasked_sorties
+from phmstudio.engine.fleet.timeline import FleetTimeline, Workloads, tasked_sorties
 from phmstudio.engine.loop.counters import Counter
-from phmstudio.engine.policies.workload import Workload
 from phmstudio.model.project import Project, Strategy
 
 _EVENTS_FOR_EACH_COMPONENT, _FEWEST_EVENTS, _MOST_EVENTS = 50_000, 600_000, 4_000_000  # in a batch
@@ -20,11 +19,11 @@ _MOST_HISTORIES, _MOST_TABLE_CELLS = 4096, 1_000_000
 @dataclass(frozen=True)
 class FleetTask:
     strategy: Strategy
-    workloads: Sequence[Workload]  # by component
+    workloads: Workloads
 
     def effort(self, project: Project) -> float:
         """Roughly, the events in one history."""
-        sockets = zip(project.components, self.workloads, strict=True)
+        sockets = zip(project.components, self.workloads.own, strict=True)
         return project.operations.assets * (
             sum(one.quantity * (load.events + 3) for one, load in sockets) + 2 * tasked_sorties(project)
         )

@@ -3,11 +3,12 @@
 import numpy as np
 
 from phmstudio.engine.accounts.ledger import Cause, FleetDetail, Ledger, Outages, Purchases
-from phmstudio.engine.common.arrays import Floats, Numbers
-from phmstudio.engine.fleet.members import Member
+from phmstudio.engine.common.arrays import Floats, Integers, Numbers, is_zero
+from phmstudio.engine.fleet.members import Member, is_condemned
 from phmstudio.engine.loop.entities import Remedy
 from phmstudio.engine.loop.records import JobField, OrderField
-from phmstudio.engine.policies.removals import draw_alarm_charges
+from phmstudio.engine.policies.removals import draw_alarm_charges, draw_false_removal_cost
+from phmstudio.engine.sampling.inputs import DepotVisit, Lanes
 from phmstudio.engine.sampling.lives import draw_charges
 from phmstudio.engine.sockets.shelves import placed_orders
 from phmstudio.model.spares import AsNeeded, Inventory, Repairable
@@ -29,12 +30,19 @@ def enter_orders(member: Member, ledger: Ledger, rows: Floats) -> None:
                 lanes = member.pools.at(history[some])
                 ledger.record_purchases(placed_orders(member.inputs, spares, lanes, order[some], hours[some], opening))
     elif isinstance(spares, Repairable):
-        condemned, back = member.condemned(spares, history, order), hours + member.supply_hours(history, order)
-        for bought in (True, False):
-            some = np.flatnonzero(condemned == bought)
-            lanes = member.pools.at(history[some])
-            cost = None if bought else lanes.draw(member.inputs.depot_cost, "depot", order[some])
-            ledger.record_purchases(Purchases(lanes, 1, hours[some], back[some], hours[some], depot_cost=cost))
+        for is_early, visit in enumerate((member.inputs.depot_visit, member.inputs.early_depot_visit)):
+            if len(some := np.flatnonzero(rows[OrderField.IS_EARLY] == is_early)):
+                _enter_visits(member, ledger, visit, member.pools.at(history[some]), order[some], hours[some])
+
+
+def _enter_visits(
+    member: Member, ledger: Ledger, visit: DepotVisit, pools: Lanes, order: Integers, hours: Floats
+) -> None:
+    condemned, back = is_condemned(visit, pools, order), hours + member.hours_away(visit, pools, order)
+    for bought in (True, False):
+        lanes = pools.at(some := np.flatnonzero(condemned == bought))
+        cost = None if bought else lanes.draw(visit.cost, "depot", order[some])
+        ledger.record_purchases(Purchases(lanes, 1, hours[some], back[some], hours[some], depot_cost=cost))
 
 
 def enter_jobs(member: Member, ledger: Ledger, rows: Floats) -> None:
@@ -43,11 +51,17 @@ def enter_jobs(member: Member, ledger: Ledger, rows: Floats) -> None:
     )
     lanes, asked_at, remedy = member.lanes(socket), rows[JobField.ASKED_AT], rows[JobField.REMEDY]
     replaced, repaired = remedy == Remedy.REPLACE.value, remedy == Remedy.REPAIR.value
-    rate, repair_cost = draw_charges(member.inputs, lanes, number, cause == Cause.SCHEDULED.value, repaired)
+    is_planned, is_check = cause == Cause.SCHEDULED.value, remedy == Remedy.NONE.value
     own_cost: Numbers = 0.0
-    if (is_check := (cause == Cause.FALSE_ALARMS.value) | (cause == Cause.INSPECTIONS.value)).any():
+    if member.rule.false_removals_per_1000_hours:
+        no_fault_found = (cause == Cause.FALSE_ALARMS.value) & ~is_check
+        is_planned |= no_fault_found
+        own_cost = draw_false_removal_cost(member.rule, lanes, number, no_fault_found)
+    rate, repair_cost, event_cost = draw_charges(member.inputs, lanes, number, is_planned, repaired)
+    if is_check.any():
         check_rate, check_cost = draw_alarm_charges(member.rule, lanes, number)
-        rate, own_cost = np.where(is_check, check_rate, rate), np.where(is_check, check_cost, 0.0)
+        rate, own_cost = np.where(is_check, check_rate, rate), np.where(is_check, check_cost, own_cost)
+        event_cost = event_cost if is_zero(event_cost) else np.where(is_check, 0.0, event_cost)
 
     def rare(field: JobField) -> Numbers:
         return rows[field] if field < len(rows) else 0.0
@@ -63,7 +77,7 @@ def enter_jobs(member: Member, ledger: Ledger, rows: Floats) -> None:
     start, age, work = rows[JobField.OPENED_AT], rows[JobField.AGE], rows[JobField.WORK]
     wait = rare(JobField.SPARE_WAIT)
     ledger.record_outages(
-        Outages(lanes, number, cause, start, age, replaced, wait, work, rate, repair_cost, own_cost, detail)
+        Outages(lanes, number, cause, start, age, replaced, wait, work, rate, repair_cost, own_cost, event_cost, detail)
     )
     if isinstance(member.plan.spares, AsNeeded):
         if not replaced.all():

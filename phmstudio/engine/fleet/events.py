@@ -2,6 +2,8 @@
 
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import part, without_python
+from phmstudio.engine.fleet.backlog import Backlog
+from phmstudio.engine.fleet.milestones import Milestones
 from phmstudio.engine.fleet.opportunities import Opportunities
 from phmstudio.engine.fleet.plans import Plans
 from phmstudio.engine.fleet.schedules.base import Schedule
@@ -10,14 +12,13 @@ from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.counters import Counter, Counters
 from phmstudio.engine.loop.crews import Crews
 from phmstudio.engine.loop.downtime import Downtime
-from phmstudio.engine.loop.entities import Job, Socket, Stage
+from phmstudio.engine.loop.entities import Job, Stage
 from phmstudio.engine.loop.equipment import Equipment
 from phmstudio.engine.loop.host import Host
 from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.records import Records
 from phmstudio.engine.loop.stores import Stores
 from phmstudio.engine.loop.timers import Event, Timer, Timers
-from phmstudio.engine.loop.units import Units
 from phmstudio.engine.loop.wear import WearQueue
 
 
@@ -36,13 +37,14 @@ class EventLoop:
         downtime: Downtime,
         assets: Assets,
         wear: WearQueue,
-        units: Units,
         stores: Stores,
         crews: Crews,
         jobs: Jobs,
         plans: Plans,
         schedule: Schedule,
+        backlog: Backlog,
         opportunities: Opportunities,
+        milestones: Milestones,
         contract_hours: float,
     ) -> None:
         self._clock = clock
@@ -54,13 +56,14 @@ class EventLoop:
         self._downtime = downtime
         self._assets = assets
         self._wear = wear
-        self._units = units
         self._stores = stores
         self._crews = crews
         self._jobs = jobs
         self._plans = plans
         self._schedule = schedule
+        self._backlog = backlog
         self._opportunities = opportunities
+        self._milestones = milestones
         self._contract_hours = contract_hours
         self._contract_timer: Timer = timers.issue(Event.CONTRACT, 0)
         self._contract_periods = 0
@@ -84,22 +87,12 @@ class EventLoop:
         self._stores.start()
         self._crews.start()
         self._schedule.start()
-        for asset in self._equipment.assets:
-            self._units.install_first(asset.whole)
-            for socket in asset.sockets:
-                self._units.install_first(socket)
-            for socket in asset.sockets:
-                self._put_in_service(socket, True)
-            self._assets.touch(asset)
+        self._jobs.deferrals.start()
+        self._milestones.start()
         self._contract_periods = 0
         if self._contract_hours > 0:
             self._begin_contract_period()
         self.settle()
-
-    def _put_in_service(self, socket: Socket, unit_is_new: bool) -> None:
-        if unit_is_new:
-            self._plans.on_install(socket)
-        self._schedule.on_return(socket)
 
     def _begin_contract_period(self) -> None:
         self._contract_periods += 1
@@ -121,6 +114,8 @@ class EventLoop:
             self._jobs.on_delivery(timer.owner)
         elif timer.event == Event.SCHEDULE:
             self._schedule.on_own_timer()
+        elif timer.event == Event.MILESTONE:
+            self._milestones.pass_those_due()
         else:
             self._downtime.judge_availability()
             self._begin_contract_period()
@@ -133,11 +128,13 @@ class EventLoop:
             return
         self._jobs.finish(job)
         if socket is not socket.asset.whole:
-            self._put_in_service(socket, removes_unit)
+            if removes_unit:
+                self._plans.on_install(socket)
+            self._schedule.on_return(socket)
 
     def settle(self) -> None:
         """Does all that follows at once from an event: crews take jobs, and each asset that changed is reviewed."""
-        self._crews.dispatch()
+        self._backlog.dispatch_crews()
         while True:
             while self._assets.to_review is not None:
                 asset = self._assets.to_review

@@ -1,5 +1,8 @@
 """One component of a fleet, for one batch of histories: its sockets, and the draws that the loop needs for them."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers
@@ -9,34 +12,21 @@ from phmstudio.engine.loop.equipment import ComponentSettings
 from phmstudio.engine.loop.stores import StoreSettings, Supply
 from phmstudio.engine.loop.units import UnitColumns
 from phmstudio.engine.policies.removals import draw_lives, rule_for
+from phmstudio.engine.policies.starting_ages import starts_new, with_starting_ages
 from phmstudio.engine.policies.workload import Workload
 from phmstudio.engine.sampling.distributions import Distribution, Fixed
 from phmstudio.engine.sampling.draws import uniforms
-from phmstudio.engine.sampling.inputs import Inputs, Lanes, Plan, Work
+from phmstudio.engine.sampling.inputs import DepotVisit, Inputs, Lanes, Work
 from phmstudio.engine.sampling.lives import draw_work
+from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sockets.shelves import lead_hours, most_open_orders
-from phmstudio.model.fields import LARGEST_NUMBER
-from phmstudio.model.policies import Precursor
-from phmstudio.model.project import HOURS_PER_DAY, Component, FailureMode, Maintenance, Strategy
+from phmstudio.model.project import HOURS_PER_DAY
 from phmstudio.model.spares import AsNeeded, Inventory, Repairable
 
-WHOLE_ASSET = "whole.asset"  # no component can have this id
 
-
-def asset_level_plan(strategy: Strategy) -> Plan:
-    """A component that never fails, to carry the routine inspection, which is priced like a false alarm."""
-    inspection = strategy.inspection
-    component = Component.model_construct(
-        id=WHOLE_ASSET,
-        name="Whole asset",
-        unit_cost=0.0,
-        failure_modes=(FailureMode(name="Never", time_to_failure=LARGEST_NUMBER, monitored=False),),
-        scheduled=Maintenance.model_construct(downtime_cost_per_hour=inspection.downtime_cost_per_hour),
-    )
-    policy = Precursor.model_construct(
-        prognostic_distance_hours=0, false_alarm_hours=inspection.hours, false_alarm_cost=inspection.cost
-    )
-    return Plan(component, policy, AsNeeded())
+def inspects(whole_asset: Plan) -> bool:
+    """Whether there is a routine inspection. A study may have put an array in a number's place."""
+    return any(np.any(getattr(whole_asset.policy, name) != 0) for name in ("false_alarm_hours", "false_alarm_cost"))
 
 
 class Member:
@@ -44,13 +34,19 @@ class Member:
         self.inputs, self.plan, self.rule, self.workload = inputs, inputs.plan, rule_for(inputs), workload
         self.sockets = assets * self.plan.component.quantity
         self.keys = inputs.fleet_keys(assets, self.plan.component.quantity)
+        self._starting_ages: Floats | None = None
+        if not starts_new(inputs):
+            numbers = np.arange(len(self.keys))
+            asset, socket = np.divmod(numbers % self.sockets, self.plan.component.quantity)
+            self._starting_ages = with_starting_ages(inputs, self.lanes(numbers), asset, socket).starting_age
         histories = np.arange(inputs.size)
         self.pools = Lanes(histories, histories, self.keys[:: self.sockets].copy())  # a pool draws as the first socket
 
     def lanes(self, numbers: Integers) -> Lanes:
         """Of sockets, numbered through the batch. In the ledger, all of a history's sockets share its column."""
         history = numbers // self.sockets if self.sockets > 1 else numbers
-        return Lanes(history, history, self.keys.take(numbers))
+        ages = None if self._starting_ages is None else self._starting_ages.take(numbers)
+        return Lanes(history, history, self.keys.take(numbers), ages)
 
     def stream_of(self, distribution: Distribution, purpose: str, expected: float) -> Stream:
         """One draw after another for each socket."""
@@ -58,7 +54,7 @@ class Member:
             return Stream(constant=distribution.number)
         return Stream(self.sockets, expected, lambda lane, index: [self.lanes(lane).draw(distribution, purpose, index)])
 
-    def settings(self, channels: Channels, job_table: int) -> ComponentSettings:
+    def settings(self, channels: Channels, position: int, job_table: int) -> ComponentSettings:
         component, rule, workload = self.plan.component, self.rule, self.workload
         checks = workload.false_alarms + rule.checks_per_unit * workload.units
         grounded_after, grounded_share = NEVER, 1.0
@@ -70,6 +66,9 @@ class Member:
 
         alarm_rate = rule.false_alarms_per_1000_hours
         return ComponentSettings(
+            position=position,
+            waits_for_spare=rule.waits_for_spare,
+            is_inspected=self.plan.is_whole_asset and inspects(self.plan),
             quantity=component.quantity,
             required=component.required or component.quantity,
             planning=rule.planning,
@@ -95,7 +94,10 @@ class Member:
             "unscheduled_hours": True,
             "planned_age": rule.plans_removals,
             "scheduled_hours": rule.plans_removals and inputs.scheduled is not inputs.unscheduled,
-            "own_life": rule.monitor_failures_per_1000_hours > 0,
+            "starting_age": self._starting_ages is not None,
+            "until_monitor_fails": rule.monitor_failures_per_1000_hours > 0,
+            "until_false_removal": rule.false_removals_per_1000_hours > 0,
+            "false_removal_hours": rule.false_removals_per_1000_hours > 0,
             "replaced_if_unscheduled": inputs.unscheduled.replace_fraction < 1,
             "replaced_if_scheduled": rule.plans_removals and inputs.scheduled.replace_fraction < 1,
         }
@@ -109,24 +111,30 @@ class Member:
         return UnitColumns(stream, len(names), **{name: column for column, name in enumerate(names)})
 
     def _draw_units(self, lanes: Lanes, index: Integers) -> dict[str, Numbers]:
-        inputs, (life, own_life, planned_age, by_mode) = self.inputs, draw_lives(self.rule, lanes, index)
+        inputs, lives = self.inputs, draw_lives(self.rule, lanes, index)
 
         def work_of(work: Work) -> tuple[Numbers, Floats]:
-            replaced, hours = draw_work(lanes, index, np.broadcast_to(True, life.shape), work, work)
+            replaced, hours = draw_work(lanes, index, np.broadcast_to(True, lives.own_life_hours.shape), work, work)
             return 1.0 if work.replace_fraction == 1 else replaced.astype(np.float64), hours
 
         unscheduled = scheduled = work_of(inputs.unscheduled)
         if self.rule.plans_removals and inputs.scheduled is not inputs.unscheduled:
             scheduled = work_of(inputs.scheduled)
-        return {
-            "life": life,
-            "own_life": own_life,
-            "planned_age": planned_age,
+        rare: dict[str, Numbers] = self.rule.draw_for_loop(lanes, index, lives.by_mode)
+        if lives.until_monitor_fails is not None:
+            rare["until_monitor_fails"] = lives.until_monitor_fails
+        if lives.until_false_removal is not None:
+            rare["until_false_removal"] = lives.until_false_removal
+            rare["false_removal_hours"] = lanes.draw(inputs.scheduled.replace_hours, "work", index)
+        return rare | {
+            "life": lives.own_life_hours,
+            "planned_age": lives.planned_age_hours,
+            "starting_age": lanes.age_when_fitted(index),
             "replaced_if_unscheduled": unscheduled[0],
             "unscheduled_hours": unscheduled[1],
             "replaced_if_scheduled": scheduled[0],
             "scheduled_hours": scheduled[1],
-        } | self.rule.draw_for_loop(lanes, index, by_mode)
+        }
 
     @property
     def most_deliveries(self) -> int:
@@ -140,22 +148,28 @@ class Member:
         spares = self.plan.spares
         if isinstance(spares, AsNeeded):
             return StoreSettings(Supply.AS_NEEDED, order_table)
-        stream = Stream(1, self.workload.units * self.sockets, lambda lane, order: [self.supply_hours(lane, order)])
+
+        def stream_of(hours: Callable[[Lanes, Integers], Numbers]) -> int:
+            expected = self.workload.units * self.sockets
+            return channels.add_stream(Stream(1, expected, lambda lane, order: [hours(self.pools.at(lane), order)]))
+
         if isinstance(spares, Repairable):
-            return StoreSettings(Supply.REPAIRABLE, order_table, channels.add_stream(stream), spares.initial)
+            usual = early = stream_of(partial(self.hours_away, self.inputs.depot_visit))
+            if any(value is not None for _, value in spares.early):
+                early = stream_of(partial(self.hours_away, self.inputs.early_depot_visit))
+            return StoreSettings(Supply.REPAIRABLE, order_table, usual, early, spares.initial)
         if isinstance(lead_time := self.inputs.lead_time_days, Fixed):
-            stream = Stream(constant=lead_time.number * HOURS_PER_DAY)
+            stream = channels.add_stream(Stream(constant=lead_time.number * HOURS_PER_DAY))
+        else:
+            stream = stream_of(partial(lead_hours, self.inputs))
         rules = (spares.initial, spares.reorder_at, spares.order_quantity)
-        return StoreSettings(Supply.INVENTORY, order_table, channels.add_stream(stream), *rules)
+        return StoreSettings(Supply.INVENTORY, order_table, stream, stream, *rules)
 
-    def condemned(self, spares: Repairable, histories: Integers, order: Integers) -> Flags:
-        return uniforms(self.pools.at(histories).keys, "condemn", order) < spares.condemn_fraction
+    def hours_away(self, visit: DepotVisit, lanes: Lanes, order: Integers) -> Numbers:
+        """From a unit's leaving for the depot until the store has it back, or has a new one in its place."""
+        turnaround = lanes.draw(visit.turnaround_days, "turnaround", order) * HOURS_PER_DAY
+        return np.where(is_condemned(visit, lanes, order), lead_hours(self.inputs, lanes, order), turnaround)
 
-    def supply_hours(self, histories: Integers, order: Integers) -> Numbers:
-        """From each order, or each unit's leaving for the depot, until the store has it."""
-        lanes, spares = self.pools.at(histories), self.plan.spares
-        hours = lead_hours(self.inputs, lanes, order)
-        if not isinstance(spares, Repairable):
-            return hours
-        turnaround = lanes.draw(self.inputs.turnaround_days, "turnaround", order) * HOURS_PER_DAY
-        return np.where(self.condemned(spares, histories, order), hours, turnaround)
+
+def is_condemned(visit: DepotVisit, lanes: Lanes, order: Integers) -> Flags:
+    return uniforms(lanes.keys, "condemn", order) < visit.condemn_fraction

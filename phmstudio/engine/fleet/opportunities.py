@@ -9,14 +9,14 @@ from phmstudio.engine.loop.jobs import Jobs
 
 @part
 class Opportunities:
-    def __init__(self, jobs: Jobs, plans: Plans, window_hours: float) -> None:
+    def __init__(self, jobs: Jobs, plans: Plans) -> None:
         self._jobs = jobs
         self._plans = plans
-        self._window_hours = window_hours
+        self.window_hours = 0.0
 
     def take(self, asset: Asset) -> bool:
         """Before the asset's review. Returns whether it opened any job."""
-        if self._window_hours == 0 or asset.is_down:
+        if self.window_hours == 0 or asset.is_down:
             return False
         job = asset.first_job
         while job is not None and not (job.removes_unit() and job.is_blocking()):
@@ -25,7 +25,7 @@ class Opportunities:
             return False
         taken = False
         for socket in asset.sockets:
-            is_near = socket.job is None and self._plans.hours_to_plan(socket) <= self._window_hours + INSTANT_HOURS
+            is_near = socket.job is None and self._plans.hours_to_plan(socket) <= self.window_hours + INSTANT_HOURS
             if is_near and self._jobs.can_remove_early(socket):
                 self._jobs.remove_early(socket)
                 taken = True

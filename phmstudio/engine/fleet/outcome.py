@@ -8,11 +8,12 @@ from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.accounts.tally import Totals
 from phmstudio.engine.common.arrays import Floats, Numbers, sum_rows
 from phmstudio.engine.common.calendar import Calendar
-from phmstudio.engine.fleet.members import WHOLE_ASSET
 from phmstudio.engine.fleet.timeline import FleetOutcome
 from phmstudio.engine.loop.counters import Counter
 from phmstudio.engine.results.result import difference
 from phmstudio.engine.results.statistics import weight_key
+from phmstudio.engine.sampling.plans import WHOLE_ASSET
+from phmstudio.engine.sampling.service import service_hours, spells_of
 from phmstudio.model.fleet import Window
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.project import HOURS_PER_DAY, Project
@@ -29,10 +30,26 @@ def per_asset(outcome: FleetOutcome, project: Project, calendar: Calendar) -> di
         totals.events_by_period /= assets
         totals.availability[:] = 1
     whole, down = outcome.totals[WHOLE_ASSET], outcome.down_hours_by_period / assets
-    whole.availability[:] = np.maximum(1 - sum_rows(down) / calendar.end_hours, 0)
+    in_service = service_hours(project.operations, calendar.point_hours)[:, None]
+    whole.availability[:] = np.maximum(1 - sum_rows(down) / _hours_in_service(project), 0)
     if len(whole.availability_by_period):
-        whole.availability_by_period[:] = np.maximum(1 - down / np.diff(calendar.point_hours)[:, None], 0)
+        whole.availability_by_period[:] = np.maximum(1 - down / np.maximum(in_service, _NEXT_TO_NOTHING), 0)
     return outcome.totals
+
+
+def _hours_in_service(project: Project, window_hours: float = HOURS_PER_DAY) -> float:
+    """Of each asset on average, within the operating period of each day."""
+
+    def until(hours: float) -> float:
+        return (
+            hours
+            if window_hours == HOURS_PER_DAY
+            else hours // HOURS_PER_DAY * window_hours + min(hours % HOURS_PER_DAY, window_hours)
+        )
+
+    spells, assets = spells_of(project.operations), project.operations.assets
+    hours = sum((until(one.retires_hours) - until(one.joins_hours)) * (one.group.assets / assets) for one in spells)
+    return max(hours, _NEXT_TO_NOTHING)
 
 
 def _ratio(above: Floats, below: Numbers, if_none: float) -> Floats:
@@ -50,9 +67,9 @@ def fleet_metrics(outcome: FleetOutcome, project: Project, calendar: Calendar) -
         sum_rows(np.array([getattr(one, name) for one in outcome.totals.values()]))
         for name in ("downtime_hours", "events")
     )
-    up = np.maximum(end - sum_rows(down), 0)
+    up = np.maximum(_hours_in_service(project) - sum_rows(down), 0)
     window = schedule.operating_hours if isinstance(schedule, Window) else HOURS_PER_DAY
-    in_window = end // HOURS_PER_DAY * window + min(end % HOURS_PER_DAY, window)
+    in_window = _hours_in_service(project, window)
     metrics = {
         "inherent_availability": _ratio(up, up + down[Cause.UNSCHEDULED] + down[Cause.MONITOR_FAILURES], 1),
         "achieved_availability": _ratio(up, up + sum_rows(down[: Cause.WAITING_FOR_SPARES]), 1),

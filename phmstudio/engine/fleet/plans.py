@@ -16,12 +16,17 @@ class Plans:
         self.cycles = cycles
         self._playbacks = playbacks
 
+    def adopt(self, socket: Socket) -> None:
+        """As its asset joins, or its policy changes."""
+        if socket.component.planning == Planning.BY_READINGS:
+            self.readings.adopt(socket)
+        elif socket.component.planning == Planning.BY_CYCLE:
+            self.cycles.adopt(socket)
+
     def on_install(self, socket: Socket) -> None:
         component = socket.component
         if component.planning == Planning.BY_READINGS:
             self.readings.track(socket)
-        elif component.planning == Planning.BY_CYCLE:
-            self.cycles.on_install(socket)
         elif component.planning == Planning.BY_LOG:
             self._playbacks.on_install(socket)
         socket.unit.order_age = self._age_at_lead(socket, component.order_ahead_hours)

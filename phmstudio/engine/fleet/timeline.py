@@ -1,31 +1,37 @@
 """Runs one strategy of a fleet for a batch of histories."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
+from phmstudio.engine.accounts.dated import Handover
 from phmstudio.engine.accounts.tally import Tally, Totals
 from phmstudio.engine.common.arrays import Floats, Integers, spread
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.fleet.assembly import Blueprint, Flying, LoopPolicies, build_loop
+from phmstudio.engine.fleet.changes import dated_changes
 from phmstudio.engine.fleet.entries import enter_initial_spares, enter_jobs, enter_orders
 from phmstudio.engine.fleet.feeder import Channels, DrawFeeder, RowTaker, Table
-from phmstudio.engine.fleet.members import Member, asset_level_plan
+from phmstudio.engine.fleet.members import Member, inspects
+from phmstudio.engine.fleet.milestones import Change
 from phmstudio.engine.fleet.schedules.sorties import SortieSettings
 from phmstudio.engine.loop.counters import Counter
 from phmstudio.engine.loop.records import JobField, OrderField, StateField
+from phmstudio.engine.loop.stores import StoreSettings
 from phmstudio.engine.policies.preventive_cycle import PreventiveCycleRule
 from phmstudio.engine.policies.remaining_life import RemainingLifeRule
 from phmstudio.engine.policies.replay import ReplayRule
-from phmstudio.engine.policies.workload import Workload, endless_fault
-from phmstudio.engine.sampling.inputs import Inputs, Plan
+from phmstudio.engine.policies.workload import Workload, endless_fault, estimate
+from phmstudio.engine.sampling.inputs import Inputs
+from phmstudio.engine.sampling.plans import Plan
 from phmstudio.model.faults import ProjectError, refusal
 from phmstudio.model.fleet import Sorties, Window
-from phmstudio.model.project import HOURS_PER_DAY, Project, Strategy
+from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Project, Strategy
 
 _MOST_STATES = 4_000_000
 
@@ -39,11 +45,28 @@ class FleetOutcome:
     down_hours_by_period: Floats
 
 
+class Workloads(NamedTuple):
+    own: Sequence[Workload]  # by component
+    former: Mapping[str, Workload]  # under the baseline's policies, by component id, if the strategy starts late
+
+
+def workloads_of(project: Project, strategy: Strategy, own: Sequence[Workload]) -> Workloads:
+    calendar, late = Calendar(project.operations.life_years), project.components if strategy.starts_year else ()
+    return Workloads(own, {one.id: estimate(project, Plan.of(one, project.incumbent), calendar) for one in late})
+
+
 def tasked_sorties(project: Project) -> float:
     """Of each asset, over the whole life."""
     schedule = project.fleet and project.fleet.schedule
     daily = schedule.daily_sorties(project.operations.assets) if isinstance(schedule, Sorties) else 0
     return daily * 365 * project.operations.life_years
+
+
+def _are_alike(first: Plan, second: Plan) -> bool:
+    try:
+        return first.policy == second.policy and first.component == second.component
+    except ValueError:  # a study has put an array in a number's place
+        return False
 
 
 @dataclass
@@ -86,7 +109,7 @@ class FleetTimeline:
         self,
         project: Project,
         strategy: Strategy,
-        workloads: Sequence[Workload],
+        workloads: Workloads,
         histories: Integers,
         ledger: Callable[..., Tally] = Tally,
         contract_hours: float | None = None,
@@ -98,29 +121,54 @@ class FleetTimeline:
         self._calendar, self._assets = Calendar(project.operations.life_years), project.operations.assets
         self._contract_hours, self._traced_assets = contract_hours, traced_assets
         self._each_period = each_period and bool(contract_hours)
-        self._inspects = bool(np.any(strategy.inspection.hours != 0) or np.any(strategy.inspection.cost != 0))
-        plans = [*(Plan.of(component, strategy) for component in project.components), asset_level_plan(strategy)]
-        workloads = [*workloads, Workload(0, tasked_sorties(project) * self._inspects, 0, 0)]
+        plans = [*(Plan.of(component, strategy) for component in project.components), Plan.of_whole_asset(strategy)]
         # The loop breaks ties by its own order of components, which must not be the order that they are listed in.
         self._listed_at = [*sorted(range(len(plans) - 1), key=lambda at: plans[at].component.id), len(plans) - 1]
-        self._members = [
-            Member(Inputs(project, plans[at], histories, self._calendar), workloads[at], self._assets)
-            for at in self._listed_at
-        ]
-        self._ledgers = [ledger(member.inputs, member.pools, sockets=member.sockets) for member in self._members]
+        self._members = [self._member(plans[at], histories, [*workloads.own, None][at]) for at in self._listed_at]
+        self._positions = list(range(len(plans)))  # of each member
+        self._ledgers = []
+        for position, member in enumerate(self._members[: len(plans)]):
+            handover = None
+            if former := self._former_plan(member.plan):
+                self._members.append(
+                    self._member(
+                        former,
+                        histories,
+                        workloads.former.get(former.component.id, [*workloads.own, None][self._listed_at[position]]),
+                    )
+                )
+                self._positions.append(position)
+                handover = Handover(self._members[-1].inputs, strategy.starts_year * HOURS_PER_YEAR)
+            self._ledgers.append(ledger(member.inputs, member.pools, handover=handover))
+        self._whole = self._members[len(plans) - 1]
         self.trace: list[Floats] = []  # an array for each `StateField`
 
+    def _member(self, plan: Plan, histories: Integers, workload: Workload | None) -> Member:
+        """The whole asset has no workload of its own."""
+        workload = workload or Workload(0, tasked_sorties(self._project) * inspects(plan), 0, 0)
+        return Member(Inputs(self._project, plan, histories, self._calendar), workload, self._assets)
+
+    def _former_plan(self, plan: Plan) -> Plan | None:
+        """The baseline's policy with this strategy's spares, if that is what applies until a late start."""
+        if not self._strategy.starts_year:
+            return None
+        incumbent = self._project.incumbent
+        former = Plan.of_whole_asset(incumbent) if plan.is_whole_asset else Plan.of(plan.component, incumbent)
+        return None if _are_alike(former, plan) else replace(former, spares=plan.spares)
+
     def _blueprint(self, channels: Channels) -> Blueprint:
-        members, whole, schedule = self._members, self._members[-1], self._fleet.schedule
-        components, stores = [], []
-        for member, ledger in zip(members, self._ledgers, strict=True):
-            events = member.workload.events * member.sockets * self._size
+        members, whole, schedule = self._members, self._whole, self._fleet.schedule
+        components, stores = [], list[StoreSettings]()
+        for member, position in zip(members, self._positions, strict=True):
+            events, ledger = member.workload.events * member.sockets * self._size, self._ledgers[position]
             jobs = Table(len(JobField), 2 * events, partial(enter_jobs, member, ledger), JobField.STOCK_OUT)
-            components.append(member.settings(channels, channels.add_table(jobs)))
-            orders = Table(
-                len(OrderField), events * bool(member.most_deliveries), partial(enter_orders, member, ledger)
-            )
-            stores.append(member.store_settings(channels, channels.add_table(orders)))
+            components.append(member.settings(channels, position, channels.add_table(jobs)))
+            if position == len(stores):
+                orders = Table(
+                    len(OrderField), events * bool(member.most_deliveries), partial(enter_orders, member, ledger)
+                )
+                stores.append(member.store_settings(channels, channels.add_table(orders)))
+        changes = dated_changes(self._project, self._strategy)
         states = Table(len(StateField), math.inf if self._traced_assets else 0, self._keep_trace)
         failures = sum(member.workload.units * member.plan.component.quantity for member in members)
         delay = whole.inputs.distribution(self._fleet, "administrative_delay_hours")
@@ -132,12 +180,13 @@ class FleetTimeline:
             components=components,
             units=[member.unit_columns(channels) for member in members],
             stores=stores,
-            most_deliveries=sum(member.most_deliveries for member in members),
-            keys=np.hstack([member.keys.reshape(self._size * self._assets, -1) for member in members]),
+            most_deliveries=sum(member.most_deliveries for member in members[: len(stores)]),
+            keys=np.hstack([member.keys.reshape(self._size * self._assets, -1) for member in members[: len(stores)]]),
             crews=self._fleet.crews,
             has_delay=bool(np.any(self._fleet.administrative_delay_hours != 0)),
             delay_stream=channels.add_stream(whole.stream_of(delay, "delay", failures)),
-            opportunity_hours=self._strategy.opportunistic_window_hours,
+            widest_opportunity_hours=max(one.setting for one in changes if one.change is Change.OPPORTUNISTIC_WINDOW),
+            changes=changes,
             window_hours=window,
             paces=np.ones(self._size) if isinstance(schedule, Sorties) else paces,
             policies=self._policies(channels),
@@ -149,13 +198,13 @@ class FleetTimeline:
         )
 
     def _flying(self, schedule: Sorties, channels: Channels) -> Flying:
-        whole, sorties = self._members[-1], tasked_sorties(self._project)
+        whole, sorties = self._whole, tasked_sorties(self._project)
         streams = (
             channels.add_stream(whole.stream_of(whole.inputs.distribution(schedule, name), name, sorties))
             for name in ("preparation_hours", "flight_hours", "turnaround_hours")
         )
-        settings = SortieSettings(schedule.assets_per_tasking or self._assets, schedule.launch_window_hours, *streams)
-        return Flying(settings, np.sort(np.array(schedule.tasking_hours, np.float64)), self._inspects)
+        settings = SortieSettings(schedule.assets_per_tasking or 0, schedule.launch_window_hours, *streams)
+        return Flying(settings, np.sort(np.array(schedule.tasking_hours, np.float64)))
 
     def _policies(self, channels: Channels) -> LoopPolicies:
         readings, cycles, logs = {}, {}, {}
@@ -180,7 +229,7 @@ class FleetTimeline:
         raise ProjectError([endless_fault(member.plan, self._strategy, member.workload)])
 
     def run(self, report: Progress) -> FleetOutcome:
-        for member, ledger in zip(self._members, self._ledgers, strict=True):
+        for member, ledger in zip(self._members, self._ledgers, strict=False):
             enter_initial_spares(member, ledger)
         blueprint = self._blueprint(channels := Channels())
         draws, rows = DrawFeeder(channels.streams, self._size), RowTaker(channels.tables)

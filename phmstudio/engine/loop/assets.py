@@ -38,6 +38,8 @@ class Assets:
             asset.since = asset.operated = 0.0
             asset.is_down = asset.awaits_review = False
             asset.delays = 0
+            asset.phase = Phase.ABSENT
+            self._charges.trace(asset, 0.0, None, Cause.UNSCHEDULED)
 
     def touch(self, asset: Asset) -> None:
         """Brings an asset's accounts up to now, and has it reviewed. It must come before any change to the asset."""

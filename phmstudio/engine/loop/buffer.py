@@ -59,9 +59,9 @@ class Buffer:
             self._host.refill(stream_number, lane, draw)
         return stream.start + (lane * stream.block + draw - held.first_draw) * stream.width
 
-    def block_size(self, stream_number: int) -> int:
-        """The numbers in one lane's block."""
-        return self._streams[stream_number].block * self._streams[stream_number].width
+    def end_of_block(self, stream_number: int, lane: int) -> int:
+        stream = self._streams[stream_number]
+        return stream.start + (self._clock.history * stream.lanes + lane + 1) * stream.block * stream.width
 
     def draw(self, stream_number: int, lane: int, draw: int) -> float:
         return self.numbers[self.find(stream_number, lane, draw)]

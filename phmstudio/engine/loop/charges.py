@@ -43,10 +43,10 @@ class Charges:
         return time
 
     def _rate(self, job: Job, time: float) -> float:
-        component = job.socket.component
-        stream = component.unscheduled_rate_stream if job.removes_unit() else component.alarm_rate_stream
-        if job.cause == Cause.SCHEDULED:
-            stream = component.scheduled_rate_stream
+        component = job.component
+        stream = component.scheduled_rate_stream if job.removes_unit() else component.alarm_rate_stream
+        if job.is_failure():
+            stream = component.unscheduled_rate_stream
         rate = self._buffer.draw(stream, job.socket.lane, job.draw_number)
         is_grounded = job.stage == Stage.AWAITING_SPARE and time >= job.grounded_from()
         return rate * component.grounded_share if is_grounded else rate

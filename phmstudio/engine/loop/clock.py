@@ -23,7 +23,11 @@ class Clock:
     def start(self, history: int) -> None:
         self.history = history
         self.now = 0.0
-        self.pace = self._paces[history]
+        self.set_usage(1.0)
+
+    def set_usage(self, factor: float) -> None:
+        """Every asset must first be brought up to now."""
+        self.pace = self._paces[self.history] * factor
 
     def hours_in_window(self, time: float) -> float:
         """From the start of life until then."""
@@ -34,3 +38,7 @@ class Clock:
 
     def window_hours_since(self, start: float) -> float:
         return self.hours_in_window(self.now) - self.hours_in_window(start)
+
+    def hours_to_operate(self, operating_hours: float) -> float:
+        """Of the window, at the present pace. With no use at all, it is asked only about what is already due."""
+        return max(operating_hours, 0.0) / self.pace if self.pace > 0 else 0.0

@@ -76,3 +76,10 @@ class Crews:
         self.free += 1
         job.socket.asset.job_in_work = None
         self.call(job)
+
+    def drop(self, job: Job) -> None:
+        """As its asset retires."""
+        if job.stage == Stage.IN_WORK:
+            self.put_aside(job)
+        if job.stage == Stage.AWAITING_CREW:
+            self._ready.withdraw(job)

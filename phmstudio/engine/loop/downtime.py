@@ -16,7 +16,6 @@ class Downtime:
         self,
         clock: Clock,
         counters: Counters,
-        assets: int,
         period_hours: float,
         periods: int,
         by_period: FloatArray,
@@ -25,7 +24,9 @@ class Downtime:
     ) -> None:
         self._clock = clock
         self._counters = counters
-        self._assets = assets
+        self._assets = 0  # in service
+        self._service_hours = 0.0  # of the whole fleet, until `_assets_since`
+        self._assets_since = 0.0
         self._period_hours = period_hours
         self._periods = periods
         self._by_period = by_period
@@ -33,14 +34,14 @@ class Downtime:
         self._judges_each_period = judges_each_period
         self._period = 0  # that of the last outage, which the next is likely to share
         self._assets_down = 0
-        self._hours = 0.0  # of the whole fleet, from `_counted_from` until `_since`
-        self._counted_from = 0.0
+        self._hours = 0.0  # of the whole fleet, until `_since`
         self._since = 0.0
         self._lowest = 1.0
 
     def start(self) -> None:
-        self._period = self._assets_down = 0
-        self._hours = self._counted_from = self._since = 0.0
+        self._period = self._assets = self._assets_down = 0
+        self._service_hours = self._assets_since = 0.0
+        self._hours = self._since = 0.0
         self._lowest = 1.0
 
     def finish(self) -> None:
@@ -68,13 +69,19 @@ class Downtime:
 
     def judge_availability(self) -> None:
         self._catch_up()
-        span = self._clock.now - self._counted_from
+        span = self._service_hours + (self._clock.now - self._assets_since) * self._assets
         # The product nearly always shows that this is no new low, which spares a division.
-        if span > 0 and self._hours * 1.000001 > (1 - self._lowest) * span * self._assets:
-            self._lowest = min(self._lowest, max(1 - self._hours / (span * self._assets), 0.0))
+        if span > 0 and self._hours * 1.000001 > (1 - self._lowest) * span:
+            self._lowest = min(self._lowest, max(1 - self._hours / span, 0.0))
         if self._judges_each_period:
-            self._hours = 0.0
-            self._counted_from = self._clock.now
+            self._hours = self._service_hours = 0.0
+            self._assets_since = self._clock.now
+
+    def change_fleet(self, assets: int) -> None:
+        """So many join or, below zero, retire."""
+        self._service_hours += (self._clock.now - self._assets_since) * self._assets
+        self._assets_since = self._clock.now
+        self._assets += assets
 
     def asset_goes_down(self) -> None:
         self._catch_up()

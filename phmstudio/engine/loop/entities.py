@@ -26,7 +26,8 @@ class Phase(IntEnum):
     PREPARING = 2
     TURNING = 3
     LANDED = 4  # down after a flight, with the turnaround still to come
-    GROUNDED = 5  # down after the check before a flight
+    GROUNDED = 5  # taken down while it stood by
+    ABSENT = 6  # it has yet to join the fleet, or has retired
 
 
 class Stage(IntEnum):
@@ -43,26 +44,31 @@ class Remedy(IntEnum):
     NONE = 0  # the unit stays in, as it is
     REPLACE = 1
     REPAIR = 2
+    UNMET = 3  # only in the records: a replacement that ended, with the life or the asset, before it took a spare
 
 
 class Deferred(IntEnum):
-    """Planned work that waits, with its unit running, because it would stop a redundant asset."""
+    """Planned work that waits with its unit running: to spare a redundant asset, or for a spare and a crew."""
 
     NOTHING = 0
     FALSE_ALARM = 1  # nobody knows that it is false until it has been looked into
     INSPECTION = 2
     REMOVAL = 3
+    FALSE_REMOVAL = 4  # in which no fault will be found
 
 
 @record
 class Component:
-    """What all the sockets of one kind share. Hours ahead and gaps are operating hours."""
+    """What all the sockets of one kind share under one policy. Hours ahead and gaps are operating hours."""
 
     number: int
+    position: int  # among the asset's components; the policies before and after a late start share it
     quantity: int  # sockets on each asset
     required: int
     fleet_sockets: int
     planning: Planning
+    waits_for_spare: bool
+    is_inspected: bool  # after every flight; only the whole asset is
     sight_hours: float  # how long before a planned removal its date is known
     order_ahead_hours: float
     fix_ahead_hours: float
@@ -95,12 +101,14 @@ class Unit:
     life: float  # until it or its monitor fails
     own_life: float
     planned_age: float
+    false_removal_age: float
     order_age: float  # from which its spare is ordered ahead
     slot_age: float  # from which it is fixed ahead
     alarm_age: float  # at its next false alarm
     alarms_drawn: int
     unscheduled_hours: float
     scheduled_hours: float
+    false_removal_hours: float
     replaced_if_unscheduled: bool  # or else repaired in place
     replaced_if_scheduled: bool
     logged_run: int  # that it replays
@@ -108,6 +116,10 @@ class Unit:
     awaits_slot: bool
     deferred: Deferred
     deferred_at: float  # on the calendar
+
+    def is_leaving(self) -> bool:
+        """Whether work is waiting that will, or may, take it out."""
+        return self.deferred != Deferred.NOTHING and self.deferred != Deferred.FALSE_ALARM
 
     def leaving_age(self) -> float:
         return min(self.life, self.planned_age)
@@ -132,6 +144,8 @@ class Socket:
     next_draws: int  # where in the buffer its next unit is, unless that is `end_of_draws`
     end_of_draws: int
     spare_is_claimed: bool
+    is_postponed: bool  # its deferred work waits for a spare and a crew
+    next_postponed: Socket | None
 
     def age(self) -> float:
         return self.asset.operated - self.unit.installed_at
@@ -151,6 +165,7 @@ class Socket:
 @record
 class Job:
     socket: Socket
+    component: Component  # the socket's, as the job arose
     cause: Cause
     remedy: Remedy
     stage: Stage
@@ -174,11 +189,14 @@ class Job:
     def removes_unit(self) -> bool:
         return self.remedy != Remedy.NONE
 
+    def is_failure(self) -> bool:
+        return self.cause == Cause.UNSCHEDULED or self.cause == Cause.MONITOR_FAILURES
+
     def is_blocking(self) -> bool:
         return self.socket.too_few_working()
 
     def grounded_from(self) -> float:
-        return self.asked_at + self.socket.component.grounded_after_hours
+        return self.asked_at + self.component.grounded_after_hours
 
 
 @record
@@ -230,3 +248,11 @@ class Line:
         ahead.next_in_line = job.next_in_line
         if job is self.last:
             self.last = ahead
+
+    def withdraw(self, job: Job) -> None:
+        """From anywhere in the line."""
+        ahead: Job | None = None
+        other = self.first
+        while other is not None and other is not job:
+            ahead, other = other, other.next_in_line
+        self.leave(job, ahead)

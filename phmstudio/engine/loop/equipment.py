@@ -12,9 +12,12 @@ from phmstudio.engine.loop.timers import Event, Timers
 class ComponentSettings(NamedTuple):
     """See `Component`."""
 
+    position: int
     quantity: int
     required: int
     planning: Planning
+    waits_for_spare: bool
+    is_inspected: bool
     sight_hours: float
     order_ahead_hours: float
     fix_ahead_hours: float
@@ -31,21 +34,31 @@ class ComponentSettings(NamedTuple):
 
 @part
 class Equipment:
-    """The last component has one socket, and takes the asset-level jobs.
+    """The first `positions` components make up an asset. The last of those has one socket, for the asset-level jobs.
+
+    Any further ones are the same components under the policies that apply until a late start.
 
     `keys` holds each socket's key: by history, then by asset, then by the socket's place on the asset.
     """
 
     def __init__(
-        self, clock: Clock, timers: Timers, assets: int, components: Sequence[ComponentSettings], keys: GivenKeys
+        self,
+        clock: Clock,
+        timers: Timers,
+        assets: int,
+        positions: int,
+        components: Sequence[ComponentSettings],
+        keys: GivenKeys,
     ) -> None:
         self._clock = clock
         self._keys = keys
+        self._positions = positions
         self.components = allocate(Component, len(components))
         self.sockets_per_asset = 0
         for number in range(len(components)):
             component, settings = self.components[number], components[number]
-            component.number = number
+            component.number, component.position = number, settings.position
+            component.waits_for_spare, component.is_inspected = settings.waits_for_spare, settings.is_inspected
             component.quantity = settings.quantity
             component.required = settings.required
             component.fleet_sockets = assets * settings.quantity
@@ -62,10 +75,10 @@ class Equipment:
             component.scheduled_rate_stream = settings.scheduled_rate_stream
             component.alarm_rate_stream = settings.alarm_rate_stream
             component.job_table = settings.job_table
-            self.sockets_per_asset += component.quantity
+            self.sockets_per_asset += component.quantity if number < positions else 0
         self.assets = allocate(Asset, assets)
         self.sockets = allocate(Socket, assets * self.sockets_per_asset)
-        self._blocks = allocate(Block, assets * len(components))
+        self._blocks = allocate(Block, assets * positions)
         for number in range(assets):
             asset = self.assets[number]
             asset.number = number
@@ -75,8 +88,8 @@ class Equipment:
     def _fit_sockets(self, asset: Asset) -> None:
         first = asset.number * self.sockets_per_asset
         number = first
-        for component in self.components:
-            block = self._blocks[asset.number * len(self.components) + component.number]
+        for component in self.components[0 : self._positions]:
+            block = self._blocks[asset.number * self._positions + component.number]
             block.sockets = self.sockets[number : number + component.quantity]
             block.is_redundant = component.required < component.quantity
             for within in range(component.quantity):
@@ -96,4 +109,19 @@ class Equipment:
             socket.block.spare_sockets = socket.component.quantity - socket.component.required
             socket.job = None
             socket.alarms = 0
-            socket.spare_is_claimed = False
+            socket.spare_is_claimed = socket.is_postponed = False
+        if len(self.components) > self._positions:
+            self._take_up_former_policies()
+
+    def _take_up_former_policies(self) -> None:
+        for component in self.components[self._positions : len(self.components)]:
+            for asset in self.assets:
+                for socket in self._blocks[asset.number * self._positions + component.position].sockets:
+                    socket.component = component
+
+    def take_up_own_policy(self, socket: Socket) -> bool:
+        """Returns whether that is a change."""
+        own = self.components[socket.component.position]
+        is_change: bool = socket.component is not own
+        socket.component = own
+        return is_change

@@ -2,30 +2,19 @@
 
 from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.calendar import INSTANT_HOURS
-from phmstudio.engine.common.compilable import allocate, part, routine
+from phmstudio.engine.common.compilable import allocate, part
 from phmstudio.engine.loop.assets import Assets
 from phmstudio.engine.loop.buffer import Buffer
 from phmstudio.engine.loop.clock import NEVER, Clock
 from phmstudio.engine.loop.counters import Counter, Counters
 from phmstudio.engine.loop.crews import Crews
-from phmstudio.engine.loop.entities import Asset, Block, Deferred, Job, Remedy, Socket, Stage
+from phmstudio.engine.loop.deferrals import Deferrals
+from phmstudio.engine.loop.entities import Asset, Deferred, Job, Remedy, Socket, Stage
 from phmstudio.engine.loop.records import Records
 from phmstudio.engine.loop.stores import Stores
 from phmstudio.engine.loop.timers import Event, Timers
 from phmstudio.engine.loop.units import Units
 from phmstudio.engine.loop.wear import WearQueue
-
-
-@routine
-def next_deferred(block: Block) -> Socket | None:
-    """The socket whose planned work has waited longest, if the block can now spare one."""
-    first: Socket | None = None
-    if block.spare_sockets > 0:
-        for socket in block.sockets:
-            is_waiting = socket.unit.deferred != Deferred.NOTHING
-            if is_waiting and (first is None or socket.unit.deferred_at < first.unit.deferred_at - INSTANT_HOURS):
-                first = socket
-    return first
 
 
 @part
@@ -44,6 +33,7 @@ class Jobs:
         units: Units,
         stores: Stores,
         crews: Crews,
+        deferrals: Deferrals,
         most_jobs: int,
         has_delay: bool,
         delay_stream: int,
@@ -58,6 +48,7 @@ class Jobs:
         self._units = units
         self._stores = stores
         self._crews = crews
+        self.deferrals = deferrals
         self._has_delay = has_delay
         self._delay_stream = delay_stream
         self._jobs = allocate(Job, most_jobs)
@@ -77,6 +68,7 @@ class Jobs:
             self._unused = job.next_in_line
         job.timer.rank = socket.number
         job.socket, job.cause, job.stage = socket, cause, Stage.HELD
+        job.component = socket.component
         job.opened_at, job.age = self._clock.now, age
         job.has_asked = job.met_stock_out = False
         job.asked_at = job.charged_work = job.charged_delay = 0.0
@@ -108,7 +100,7 @@ class Jobs:
         socket, asset = job.socket, job.socket.asset
         self._assets.touch(asset)
         socket.job = job
-        socket.unit.deferred = Deferred.NOTHING
+        self.deferrals.forget(socket)
         socket.block.spare_sockets -= 1
         self._wear.set_due(socket, NEVER)
         job.next_on_asset = None
@@ -139,26 +131,17 @@ class Jobs:
         has_parts = self._stores.has_free_spare(socket) or not socket.unit.replaced_if_scheduled
         return has_parts and not socket.cannot_be_spared()
 
-    def defers(self, socket: Socket, work: Deferred) -> bool:
-        """Puts planned work off, if it would stop a redundant asset. A removal overrides a false alarm."""
-        if not socket.cannot_be_spared():
-            return False
-        if socket.unit.deferred == Deferred.NOTHING:
-            socket.unit.deferred_at = self._clock.now
-        if socket.unit.deferred != Deferred.REMOVAL:
-            socket.unit.deferred = work
-        return True
-
     def remove_as_planned(self, socket: Socket) -> None:
-        if not self.defers(socket, Deferred.REMOVAL):
+        if not self.deferrals.defers(socket, Deferred.REMOVAL):
             self.remove_early(socket)
 
-    def take_up(self, socket: Socket) -> None:
-        """A deferred removal or false alarm."""
-        if socket.unit.deferred == Deferred.REMOVAL:
-            self.remove_early(socket)
-        else:
-            self.raise_false_alarm(socket, socket.age())
+    def remove_good_unit(self, socket: Socket, age: float) -> None:
+        """After a false alarm. No fault will be found."""
+        job = self._new(socket, Cause.FALSE_ALARMS, age)
+        job.remedy, job.hours, job.draw_number = Remedy.REPLACE, socket.unit.false_removal_hours, socket.unit.number
+        self._open(job)
+        self._stores.promise(socket)
+        self.ask_for_spare(job)
 
     def draw_check_hours(self, socket: Socket) -> float:
         """The length of the socket's next false alarm or inspection."""
@@ -177,7 +160,7 @@ class Jobs:
         self.interrupt(socket, Cause.FALSE_ALARMS, age, self.draw_check_hours(socket))
 
     def release(self, job: Job) -> None:
-        if self._has_delay and job.cause != Cause.SCHEDULED:
+        if self._has_delay and job.is_failure():
             asset = job.socket.asset
             job.stage = Stage.DELAYED
             hours = self._buffer.draw(self._delay_stream, asset.number, asset.delays)
@@ -227,8 +210,22 @@ class Jobs:
                 job.next_on_asset = done.next_on_asset
             job = job.next_on_asset
 
+    def abandon(self, asset: Asset) -> None:
+        """All its work, as it retires."""
+        job = asset.first_job
+        while job is not None:
+            self._crews.drop(job)
+            self._timers.cancel(job.timer)
+            if job.remedy == Remedy.REPLACE:
+                self._stores.drop_demand(job)
+            job = job.next_on_asset
+        self.file_unfinished(asset)
+        asset.first_job = None
+        for socket in asset.sockets:
+            self.deferrals.forget(socket)
+            self._stores.drop_claim(socket)
+
     def file_unfinished(self, asset: Asset) -> None:
-        """At the end of life."""
         job = asset.first_job
         while job is not None:
             self.file(job)

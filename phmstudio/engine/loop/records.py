@@ -35,6 +35,7 @@ class OrderField(IntEnum):
     NUMBER = 1
     PLACED_AT = 2
     IS_OPENING = 3
+    IS_EARLY = 4  # the unit that goes to the depot had not failed
 
 
 class StateField(IntEnum):
@@ -96,13 +97,13 @@ class Records:
         self._cells[table.start + field * table.rows + table.used - 1] = value
 
     def write_job(self, job: Job) -> None:
-        component = job.socket.component
+        component = job.component
         table = self._add_row(component.job_table)
-        unasked = job.remedy == Remedy.REPLACE and not job.has_asked  # life ended first, so no spare was used
+        is_unmet = job.remedy == Remedy.REPLACE and not job.has_asked
         self._write(table, JobField.LANE, self._clock.history * component.fleet_sockets + job.socket.lane)
         self._write(table, JobField.DRAW_NUMBER, job.draw_number)
         self._write(table, JobField.CAUSE, job.cause)
-        self._write(table, JobField.REMEDY, Remedy.NONE if unasked else job.remedy)
+        self._write(table, JobField.REMEDY, Remedy.UNMET if is_unmet else job.remedy)
         self._write(table, JobField.OPENED_AT, job.opened_at)
         self._write(table, JobField.AGE, job.age)
         self._write(table, JobField.ASKED_AT, job.asked_at)
@@ -122,12 +123,13 @@ class Records:
             for cell in range(first_field * table.rows, table.fields * table.rows):
                 self._cells[table.start + cell] = 0.0
 
-    def write_order(self, table_number: int, order: int, is_opening: bool) -> None:
+    def write_order(self, table_number: int, order: int, is_opening: bool, is_early: bool) -> None:
         table = self._add_row(table_number)
         self._write(table, OrderField.HISTORY, self._clock.history)
         self._write(table, OrderField.NUMBER, order)
         self._write(table, OrderField.PLACED_AT, self._clock.now)
         self._write(table, OrderField.IS_OPENING, is_opening)
+        self._write(table, OrderField.IS_EARLY, is_early)
 
     def write_state(self, table_number: int, asset: Asset, since: float, job: Job | None, cause: Cause) -> None:
         """With no job to be down for, the asset is up."""
@@ -137,4 +139,4 @@ class Records:
         self._write(table, StateField.PHASE, asset.phase)
         self._write(table, StateField.IS_DOWN, job is not None)
         self._write(table, StateField.CAUSE, cause)
-        self._write(table, StateField.COMPONENT, 0 if job is None else job.socket.component.number)
+        self._write(table, StateField.COMPONENT, 0 if job is None else job.component.position)

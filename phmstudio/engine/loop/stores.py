@@ -10,7 +10,7 @@ from phmstudio.engine.common.compilable import allocate, part, record
 from phmstudio.engine.loop.buffer import Buffer
 from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.counters import Counter, Counters
-from phmstudio.engine.loop.entities import Job, Line, Socket
+from phmstudio.engine.loop.entities import Job, Line, Socket, Stage
 from phmstudio.engine.loop.records import Records
 from phmstudio.engine.loop.timers import Event, Timer, Timers
 
@@ -25,6 +25,7 @@ class StoreSettings(NamedTuple):
     supply: Supply
     order_table: int
     supply_hours_stream: int = 0
+    early_supply_hours_stream: int = 0
     initial: int = 0
     reorder_at: int = 0
     order_quantity: int = 1
@@ -36,6 +37,7 @@ class Store:
     supply: Supply
     order_table: int
     supply_hours_stream: int
+    early_supply_hours_stream: int  # for a unit that goes to the depot before it has failed
     initial: int
     reorder_at: int
     order_quantity: int
@@ -78,6 +80,7 @@ class Stores:
             store.supply = settings.supply
             store.order_table = settings.order_table
             store.supply_hours_stream = settings.supply_hours_stream
+            store.early_supply_hours_stream = settings.early_supply_hours_stream
             store.initial = settings.initial
             store.reorder_at = settings.reorder_at
             store.order_quantity = settings.order_quantity
@@ -98,22 +101,23 @@ class Stores:
             self._reorder(store, True)
 
     def store_of(self, socket: Socket) -> Store:
-        return self._stores[socket.component.number]
+        return self._stores[socket.component.position]
 
-    def _order(self, store: Store, is_opening: bool) -> None:
+    def _order(self, store: Store, is_opening: bool, is_early: bool) -> None:
         delivery = self._unused
         self._unused = delivery.next_unused
         delivery.store = store
         delivery.timer.rank = store.number
-        hours = self._buffer.draw(store.supply_hours_stream, 0, store.orders)
+        stream = store.early_supply_hours_stream if is_early else store.supply_hours_stream
+        hours = self._buffer.draw(stream, 0, store.orders)
         self._timers.set(delivery.timer, self._clock.now + hours)
-        self._records.write_order(store.order_table, store.orders, is_opening)
+        self._records.write_order(store.order_table, store.orders, is_opening, is_early)
         store.orders += 1
         store.position += store.order_quantity
 
     def _reorder(self, store: Store, is_opening: bool) -> None:
         while store.supply == Supply.INVENTORY and store.position <= store.reorder_at:
-            self._order(store, is_opening)
+            self._order(store, is_opening, False)
 
     def claim(self, socket: Socket) -> None:
         """Counts a socket's next demand against the stock position now. If the unit is repaired, the claim stands."""
@@ -122,6 +126,21 @@ class Stores:
             store = self.store_of(socket)
             store.position -= 1
             self._reorder(store, False)
+
+    def drop_claim(self, socket: Socket) -> None:
+        """As its asset retires."""
+        self.store_of(socket).position += int(socket.spare_is_claimed)
+        socket.spare_is_claimed = False
+
+    def drop_demand(self, job: Job) -> None:
+        """Of a replacement whose asset retires. A spare that is already in hand goes with the asset."""
+        store = self.store_of(job.socket)
+        if not job.has_asked:
+            store.promised -= 1
+        elif job.stage == Stage.AWAITING_SPARE:
+            store.waiting.withdraw(job)
+            store.position += 1
+            job.has_asked = False
 
     def promise(self, socket: Socket) -> None:
         """Keeps a spare from work that could wait, until this socket's job asks for it."""
@@ -141,7 +160,7 @@ class Stores:
         self.claim(job.socket)
         job.socket.spare_is_claimed = False
         if store.supply == Supply.REPAIRABLE:
-            self._order(store, False)  # the removed unit goes to the depot
+            self._order(store, False, not job.is_failure())  # the removed unit goes to the depot
         if store.on_hand > 0:
             store.on_hand -= 1
             return True

@@ -12,11 +12,12 @@ from phmstudio.engine.loop.clock import NEVER
 class Event(IntEnum):
     """Of events that are due in the same instant, the one listed first goes first."""
 
-    DELIVERY = 0  # so a spare that arrives as it is needed is not waited for
-    JOB = 1
-    ASSET = 2
-    SCHEDULE = 3
-    CONTRACT = 4
+    MILESTONE = 0
+    DELIVERY = 1  # so a spare that arrives as it is needed is not waited for
+    JOB = 2
+    ASSET = 3
+    SCHEDULE = 4
+    CONTRACT = 5
 
 
 @record

@@ -6,13 +6,13 @@ from functools import partial, reduce
 
 import numpy as np
 
+from phmstudio.engine.accounts.dated import Dated, Handover, dated_costs
 from phmstudio.engine.accounts.ledger import Cause, Outages, Purchases
 from phmstudio.engine.accounts.tally import Tally, Totals
 from phmstudio.engine.common.arrays import Floats, spread
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress, no_progress, part_of
 from phmstudio.engine.fleet.batches import FleetTask
-from phmstudio.engine.fleet.members import WHOLE_ASSET
 from phmstudio.engine.running.tasks import pieces_of, prepare, run_task
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.engine.sampling.lives import mode_lives
@@ -49,7 +49,7 @@ def journal(project: Project, strategy_id: str, history: int, progress: Progress
             piece.run(project, histories, progress, partial(_Journal, entries, None))
         else:
             stage = part_of(progress, position / len(pieces), 1 / len(pieces))
-            run_task(piece, Inputs(project, piece.plan, histories, calendar), stage, partial(_Journal, entries, [0]))
+            run_task(piece, Inputs(project, piece.plan, histories, calendar), stage, partial(_Journal, entries, {}))
     return sorted(entries, key=lambda entry: round(entry.years, 10))
 
 
@@ -57,28 +57,33 @@ class _Journal(Tally):
     """A tally that also writes down each record. A lane is a socket or, with no `sockets_done`, a whole fleet."""
 
     def __init__(
-        self, entries: list[Entry], sockets_done: list[int] | None, inputs: Inputs, lanes: Lanes, sockets: int = 1
+        self,
+        entries: list[Entry],
+        sockets_done: dict[str, int] | None,
+        inputs: Inputs,
+        lanes: Lanes,
+        handover: Handover | None = None,
     ) -> None:
-        super().__init__(inputs, lanes, sockets=sockets)
-        self._entries, self._inputs, self._first_socket = entries, inputs, sockets_done and sockets_done[0] + 1
-        if sockets_done:
-            sockets_done[0] += len(lanes)
+        super().__init__(inputs, lanes, handover=handover)
+        self._entries, self._first_socket = entries, None
+        if sockets_done is not None and not inputs.plan.is_whole_asset:
+            done = sockets_done.get(inputs.plan.component.id, 0)
+            self._first_socket, sockets_done[inputs.plan.component.id] = done + 1, done + len(lanes)
         self._orders: list[Purchases] = []
-        first_unit, investment = (spread(cost * sockets, len(lanes)) for cost in self._pricing.installation(lanes))
-        for lane in range(len(lanes) * (inputs.plan.component.id != WHOLE_ASSET)):
-            self._write(0.0, lane, "First unit" if sockets == 1 else f"{sockets:,} first units", first_unit[lane])
-            if investment[lane]:
-                self._write(0.0, lane, "Initial investment", investment[lane])
+        for due in dated_costs(inputs, handover):
+            if _is_opening(due):
+                self._write_dated(due.label, due.hours, self._pricing.dated(lanes, due))
 
     def _write(self, hours: float, lane: int, event: str, cost: float, *times: float, place: int | None = None) -> None:
         if len(self._entries) >= MOST_ENTRIES:
             raise refusal(f"this history has more than {MOST_ENTRIES:,} entries, which is too many to list")
         component, asset = self._inputs.plan.component, None
         socket = self._first_socket + int(lane) if isinstance(self._first_socket, int) else None
+        name = "Programme" if place is None and self._inputs.plan.is_whole_asset else component.name
         if place is not None:
             asset, socket = (number + 1 for number in divmod(int(place), component.quantity))
         self._entries.append(
-            Entry(float(hours) / HOURS_PER_YEAR, component.name, asset, socket, event, float(cost), *map(float, times))
+            Entry(float(hours) / HOURS_PER_YEAR, name, asset, socket, event, float(cost), *map(float, times))
         )
 
     def record_outages(self, outages: Outages) -> None:
@@ -96,6 +101,8 @@ class _Journal(Tally):
             self._write(outages.start_hours[at], outages.lanes.number[at], event, costs[at], *times, place=place)
 
     def _describe(self, cause: Cause, mode: int, replaced: bool) -> str:
+        if cause is Cause.FALSE_ALARMS and replaced:
+            return "No fault found: replaced"
         if cause in (Cause.FALSE_ALARMS, Cause.INSPECTIONS):
             return "False alarm" if cause is Cause.FALSE_ALARMS else "Routine inspection"
         names = {Cause.SCHEDULED: "Scheduled", Cause.MONITOR_FAILURES: "Monitor failure"}
@@ -108,13 +115,13 @@ class _Journal(Tally):
         self._orders.append(deepcopy(purchases))
 
     def close(self) -> Totals:
+        later = [(due, values) for due, values in self.dated_costs() if not _is_opening(due)]
         totals = super().close()
         for purchases in self._orders:
             self._write_purchases(purchases)
         calendar, lanes = self._calendar, self._lanes
-        self._write_dated(
-            "Annual investment", calendar.point_hours[calendar.year_ends], self._pricing.annual(lanes) * self._sockets
-        )
+        for due, values in later:
+            self._write_dated(due.label, due.hours, values)
         if self._stocked:
             carrying = self._pricing.carrying(lanes, totals.on_hand)
             for point, costs in zip(calendar.year_starts, carrying, strict=True):
@@ -140,6 +147,11 @@ class _Journal(Tally):
         for when, row in zip(hours, spread(costs, (len(hours), len(self._lanes))), strict=True):
             for lane in np.flatnonzero(row):
                 self._write(when, int(lane), event, row[lane])
+
+
+def _is_opening(due: Dated) -> bool:
+    """Those are written first, so that they head the list."""
+    return bool(due.hours[0] == 0)
 
 
 def _spares(count: int) -> str:

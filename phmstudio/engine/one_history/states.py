@@ -7,7 +7,7 @@ import numpy as np
 from phmstudio.engine.common.arrays import Flags, Floats, Integers
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress, no_progress
-from phmstudio.engine.fleet.timeline import FleetTimeline
+from phmstudio.engine.fleet.timeline import FleetTimeline, workloads_of
 from phmstudio.engine.loop.records import StateField
 from phmstudio.engine.running.tasks import prepare
 from phmstudio.model.project import Project
@@ -32,7 +32,9 @@ class States:
 def asset_states(project: Project, strategy_id: str, history: int, progress: Progress = no_progress) -> States:
     project = project.with_only(strategy_id)
     calendar, assets = Calendar(project.operations.life_years), min(project.operations.assets, MOST_TRACED_ASSETS)
-    workloads = [task.workload for task in prepare(project, calendar, progress)]
+    workloads = workloads_of(
+        project, project.strategies[0], [task.workload for task in prepare(project, calendar, progress)]
+    )
     timeline = FleetTimeline(project, project.strategies[0], workloads, np.array([history]), traced_assets=assets)
     timeline.run(progress)
     records = np.hstack(timeline.trace)

@@ -31,9 +31,17 @@ class PreventiveCycleRule(Rule[PreventiveCycle]):
 
 
 @record
+class CyclePolicy:
+    hours: float
+
+
+@record
 class Cycle:
     hours: float
     next_check: float  # in the asset's operating hours
+
+    def move_past(self, operated: float) -> None:
+        self.next_check = (floor(operated / self.hours) + 1) * self.hours
 
 
 @part
@@ -43,17 +51,19 @@ class Cycles:
     def __init__(self, equipment: Equipment, jobs: Jobs, policies: Mapping[int, PreventiveCycle]) -> None:
         self._jobs = jobs
         self._cycles = allocate(Cycle, len(equipment.sockets) if policies else 0)
-        for socket in equipment.sockets:
-            if socket.component.planning == Planning.BY_CYCLE:
-                self._cycles[socket.number].hours = policies[socket.component.number].cycle_hours
+        self._policies = allocate(CyclePolicy, len(equipment.components))
+        for number in policies:
+            self._policies[number].hours = policies[number].cycle_hours
 
-    def on_install(self, socket: Socket) -> None:
-        if socket.unit.number == 0:
-            self._cycles[socket.number].next_check = self._cycles[socket.number].hours
+    def adopt(self, socket: Socket) -> None:
+        """The socket comes under this policy."""
+        cycle = self._cycles[socket.number]
+        cycle.hours = self._policies[socket.component.number].hours
+        cycle.move_past(socket.asset.operated + INSTANT_HOURS)
 
     def on_landing(self, socket: Socket) -> None:
         cycle, operated = self._cycles[socket.number], socket.asset.operated + INSTANT_HOURS
         if operated >= cycle.next_check:
-            cycle.next_check = (floor(operated / cycle.hours) + 1) * cycle.hours
+            cycle.move_past(operated)
             if socket.hours_to_planned_age() < cycle.hours - INSTANT_HOURS:
                 self._jobs.remove_as_planned(socket)

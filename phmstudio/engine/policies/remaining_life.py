@@ -87,6 +87,7 @@ class Sensor:
     has_reading: bool
     reading: float  # the last prediction, or NEVER if it was beyond every lead
     log_reading: float
+    hours_needed: float  # at that reading: the safety factor and the next flight
     log_life: float
     uniforms_used: int
     has_second_normal: bool
@@ -123,19 +124,20 @@ class Readings:
             one.safety_hours, one.uncertainty, one.growth_hours, one.alarm_limit, one.repair_stream = settings[number]
         self._quiet_spells = allocate(QuietSpell, len(equipment.sockets) if settings else 0)
         self._sensors = allocate(Sensor, len(self._quiet_spells))
-        for socket in equipment.sockets[0 : len(self._sensors)]:
-            self._sensors[socket.number].prognostics = self._prognostics[socket.component.number]
+
+    def adopt(self, socket: Socket) -> None:
+        """The socket comes under this policy."""
+        self._sensors[socket.number].prognostics = self._prognostics[socket.component.number]
+        self._sensors[socket.number].repairs = 0
 
     def track(self, socket: Socket) -> None:
         """A new unit comes with a new monitor."""
-        sensor, unit = self._sensors[socket.number], socket.unit
+        sensor = self._sensors[socket.number]
         self._quiet_spells[socket.number].until = 0.0
         sensor.has_reading = sensor.has_second_normal = sensor.was_cleared = False
         sensor.uniforms_used = sensor.false_alarms = 0
-        sensor.log_life = log(min(max(unit.planned_age, 1.0), NEVER))
-        sensor.renewed_at = unit.installed_at
-        if unit.number == 0:
-            sensor.repairs = 0
+        sensor.log_life = log(min(max(socket.unit.planned_age, 1.0), NEVER))
+        sensor.renewed_at = socket.asset.operated
 
     def hours_left(self, socket: Socket) -> float:
         """By the last reading."""
@@ -218,7 +220,7 @@ class Readings:
             sensor.was_cleared and sensor.cleared_at == socket.asset.operated
         ):
             return False
-        needed = sensor.prognostics.safety_hours + flight_hours
+        needed = sensor.hours_needed = sensor.prognostics.safety_hours + flight_hours
         lead = max(needed, component.order_ahead_hours, component.fix_ahead_hours, self._opportunity_hours)
         predicted = self._predict(socket, max(socket.hours_to_planned_age(), _SHORTEST_LIFE_HOURS), lead)
         predicted -= INSTANT_HOURS  # a perfect reading that is exactly at a limit has reached it
@@ -228,15 +230,15 @@ class Readings:
             self._stores.claim(socket)
         if predicted > needed:
             return predicted <= component.fix_ahead_hours
-        if not self._jobs.defers(socket, Deferred.INSPECTION):
-            self.inspect(socket, flight_hours)
+        if not self._jobs.deferrals.defers(socket, Deferred.INSPECTION):
+            self.inspect(socket)
         return False
 
-    def inspect(self, socket: Socket, flight_hours: float) -> None:
+    def inspect(self, socket: Socket) -> None:
         """After a reading that raised an alarm."""
         sensor, hours = self._sensors[socket.number], self._jobs.draw_check_hours(socket)
         truth = max(socket.hours_to_planned_age(), _SHORTEST_LIFE_HOURS)
-        if sensor.reading >= truth - (sensor.prognostics.safety_hours + flight_hours):
+        if sensor.reading >= truth - sensor.hours_needed:
             job = self._jobs.hold_removal(socket, True, socket.age())
             job.hours += hours
             self._jobs.release(job)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, spread
+from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, is_zero, spread
 from phmstudio.engine.policies.fixed_interval import FixedIntervalRule
 from phmstudio.engine.policies.life_consumption import LifeConsumptionRule
 from phmstudio.engine.policies.precursor import PrecursorRule
@@ -37,19 +37,29 @@ def rule_for(inputs: Inputs) -> AnyRule:
 
 
 class SampledLives(NamedTuple):
-    life_hours: Floats  # cut short if the monitor fails first
+    """The last two are operating hours from the unit's fitting, and None if there is no such risk."""
+
     own_life_hours: Floats
     planned_age_hours: Numbers
     by_mode: list[Numbers]
+    until_monitor_fails: Floats | None
+    until_false_removal: Floats | None
 
 
 def draw_lives(rule: AnyRule, lanes: Lanes, index: Integers) -> SampledLives:
     """Of the units numbered by `index`, in every lane. One of the two is a column, and the other a row."""
+
+    def until(per_1000_hours: float, purpose: str) -> Floats | None:
+        return lanes.exponential_hours(per_1000_hours, purpose, index) if per_1000_hours else None
+
     by_mode = mode_lives(rule.inputs, lanes, index)
-    life = own_life = spread(reduce(np.minimum, by_mode), np.broadcast_shapes(index.shape, lanes.keys.shape))
-    if rule.monitor_failures_per_1000_hours:
-        life = np.minimum(life, lanes.exponential_hours(rule.monitor_failures_per_1000_hours, "monitor life", index))
-    return SampledLives(life, own_life, rule.planned_age(lanes, index, by_mode), by_mode)
+    return SampledLives(
+        spread(reduce(np.minimum, by_mode), np.broadcast_shapes(index.shape, lanes.keys.shape)),
+        rule.planned_age(lanes, index, by_mode),
+        by_mode,
+        until(rule.monitor_failures_per_1000_hours, "monitor life"),
+        until(rule.false_removals_per_1000_hours, "no fault found"),
+    )
 
 
 @dataclass(frozen=True)
@@ -57,19 +67,40 @@ class Removals:
     """Successive units (rows) in each lane (columns). None of this depends on the date or on the spares."""
 
     age_hours: Floats  # operating hours at which it leaves
-    scheduled: Flags
+    running_hours: Floats  # from its fitting until then
+    scheduled: Flags  # it takes the scheduled work, as one with no fault found does too
     monitor_failed: Flags | None
+    no_fault_found: Flags | None
     replaced: Flags  # or else repaired in place
     work_hours: Floats
 
 
 def draw_removals(rule: AnyRule, lanes: Lanes, index: Integers) -> Removals:
     """Of units that leave exactly when their policy plans, as on a socket's own timeline."""
-    life, own_life, planned_age, _ = draw_lives(rule, lanes, index)
-    scheduled = planned_age < life
-    replaced, work = draw_work(lanes, index, scheduled, rule.inputs.scheduled, rule.inputs.unscheduled)
-    monitor_failed = (life < own_life) & ~scheduled if rule.monitor_failures_per_1000_hours else None
-    return Removals(np.minimum(planned_age, life), scheduled, monitor_failed, replaced, work)
+    lives, fitted_at, inputs = draw_lives(rule, lanes, index), lanes.age_when_fitted(index), rule.inputs
+    life, planned_age = lives.own_life_hours, lives.planned_age_hours
+    if lives.until_monitor_fails is not None:
+        life = np.minimum(life, fitted_at + lives.until_monitor_fails)
+    if not is_zero(fitted_at):
+        planned_age = np.maximum(planned_age, fitted_at)
+    scheduled, age, pulled = planned_age < life, np.minimum(planned_age, life), None
+    if lives.until_false_removal is not None:
+        pulled = fitted_at + lives.until_false_removal < age
+        scheduled, age = scheduled | pulled, np.minimum(fitted_at + lives.until_false_removal, age)
+    replaced, work = draw_work(lanes, index, scheduled, inputs.scheduled, inputs.unscheduled)
+    if pulled is not None:
+        replaced, work = (
+            replaced | pulled,
+            np.where(pulled, lanes.draw(inputs.scheduled.replace_hours, "work", index), work),
+        )
+    monitor_failed = None if lives.until_monitor_fails is None else (life < lives.own_life_hours) & ~scheduled
+    running = age if is_zero(fitted_at) else age - fitted_at
+    return Removals(age, running, scheduled, monitor_failed, pulled, replaced, work)
+
+
+def draw_false_removal_cost(rule: AnyRule, lanes: Lanes, unit: Integers, no_fault_found: Flags) -> Numbers:
+    """It costs what any false alarm does, besides the scheduled work."""
+    return np.where(no_fault_found, lanes.draw(rule.false_alarm_cost, "no fault found cost", unit), 0.0)
 
 
 def draw_alarm_charges(rule: AnyRule, lanes: Lanes, number: Integers) -> tuple[Numbers, Numbers]:

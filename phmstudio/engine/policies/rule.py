@@ -25,7 +25,8 @@ class Rule(Generic[P]):
     sight_hours = math.inf  # how long before a planned removal its date is known
     order_ahead_hours = 0.0
     fix_ahead_hours = 0.0
-    false_alarms_per_1000_hours = 0.0
+    false_alarms_per_1000_hours = 0.0  # after which the unit stays in
+    false_removals_per_1000_hours = 0.0  # no fault found
     monitor_failures_per_1000_hours = 0.0
     loop_columns: tuple[str, ...] = ()  # the further `UnitColumns` that its part in a fleet's loop needs
     checks_per_unit = 0.0  # roughly, how many alarms are looked into besides those that come at random
@@ -34,6 +35,7 @@ class Rule(Generic[P]):
 
     def __init__(self, policy: P, inputs: Inputs) -> None:
         self.policy, self.inputs = policy, inputs
+        self.waits_for_spare: bool = getattr(policy, "wait_for_spare", False)
 
     def planned_age(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> Numbers:
         """The age at which each unit is to be removed, if it lasts that long; infinite for never."""
@@ -56,7 +58,9 @@ class MonitorRule(Rule[M]):
     def __init__(self, policy: M, inputs: Inputs) -> None:
         super().__init__(policy, inputs)
         self.order_ahead_hours, self.fix_ahead_hours = policy.order_ahead_hours, policy.fix_ahead_hours
-        self.false_alarms_per_1000_hours = policy.false_alarms_per_1000_hours
+        # A share of alarms that come at random is itself a stream of alarms at random.
+        rate, pulling = policy.false_alarms_per_1000_hours, policy.false_alarm_removal_fraction
+        self.false_alarms_per_1000_hours, self.false_removals_per_1000_hours = rate * (1 - pulling), rate * pulling
         self.monitor_failures_per_1000_hours = policy.monitor_failures_per_1000_hours
         self.false_alarm_hours = inputs.distribution(policy, "false_alarm_hours")
         self.false_alarm_cost = inputs.distribution(policy, "false_alarm_cost")

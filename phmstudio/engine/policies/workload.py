@@ -7,9 +7,10 @@ import numpy as np
 
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.policies.removals import draw_removals, rule_for
-from phmstudio.engine.sampling.inputs import Inputs, Plan
+from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.limits import MOST_EVENTS
 from phmstudio.engine.sampling.lives import draw_work
+from phmstudio.engine.sampling.plans import Plan
 from phmstudio.model.faults import Fault, Path
 from phmstudio.model.fleet import Sorties
 from phmstudio.model.policies import setting_of
@@ -69,7 +70,10 @@ def endless_fault(plan: Plan, strategy: Strategy, workload: Workload) -> Fault:
     """Names the input most likely to blame for a history with too many events."""
     policy: Path = ("strategies", strategy.id, "policies", plan.component.id)
     setting = setting_of(plan.policy)
-    if workload.false_alarms > workload.units:
+    pulls = getattr(plan.policy, "false_alarm_removal_fraction", 0) * getattr(
+        plan.policy, "false_alarms_per_1000_hours", 0
+    )
+    if workload.false_alarms > workload.units or pulls >= 1000:
         place, cause = (*policy, "false_alarms_per_1000_hours"), "false alarms come too often"
     elif setting and workload.planned_share >= 0.5:
         place, cause = (*policy, setting), "units are removed as soon as they are installed, with next to no downtime"

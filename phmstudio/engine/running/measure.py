@@ -13,9 +13,10 @@ from phmstudio.engine.common.workers import Progress, part_of
 from phmstudio.engine.fleet.batches import FleetTask
 from phmstudio.engine.results.collector import history_metrics
 from phmstudio.engine.running.tasks import Task, batches_of, most_histories_in_batch, pieces_of, prepare, run_task
-from phmstudio.engine.sampling.inputs import Inputs, Plan
+from phmstudio.engine.sampling.inputs import Inputs
+from phmstudio.engine.sampling.plans import Plan, has_programme_investment
 from phmstudio.engine.sockets.lowest import Downtime, WatchingTally, lowest_availability
-from phmstudio.model.project import Project
+from phmstudio.model.project import ProgrammeInvestment, Project
 
 Histories: TypeAlias = dict[str, Floats]  # each metric's value in each history
 LOWEST = "lowest_availability"
@@ -27,12 +28,16 @@ def independent_parts(project: Project) -> list[Project]:
     if project.fleet:
         return [project]
     (strategy,) = project.strategies
-    parts = []
+    parts: list[Project] = []
+    if project.operations.start == "new":
+        project = project.with_incumbent(None)  # so that a change to the baseline does not count as one to these
     for component in project.components:
-        own = {
+        own: dict[str, object] = {
             "policies": {component.id: strategy.policy_for(component)},
             "spares": {component.id: strategy.spares_for(component)},
         }
+        if parts:
+            own["programme_investment"] = ProgrammeInvestment.default()  # the first part pays it
         parts.append(
             project.model_copy(update={"components": (component,), "strategies": (strategy.model_copy(update=own),)})
         )
@@ -109,7 +114,10 @@ def _of_sockets(
             run_task(tasks[position], inputs, part_of(report, position / len(tasks), 1 / len(tasks)), ledger)
         )
 
-    found = combined(map(run, range(len(tasks))))
+    found = combined(map(run, range(len(project.components))))
+    if has_programme_investment(strategy := project.strategies[0]):
+        inputs = Inputs(project, Plan.of_whole_asset(strategy), histories, calendar)
+        found = combined([found, history_metrics(Tally(inputs, inputs.lanes(range(1)), series=False).close())])
     if contract_hours is not None:
         found[LOWEST] = lowest_availability(sockets, len(histories), calendar.end_hours, contract_hours, each_period)
     return found

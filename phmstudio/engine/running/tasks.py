@@ -7,10 +7,13 @@ from phmstudio.engine.accounts.tally import Tally, Totals
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress, no_progress, part_of
 from phmstudio.engine.fleet.batches import FleetTask, most_histories
+from phmstudio.engine.fleet.timeline import workloads_of
 from phmstudio.engine.policies.removals import rule_for
+from phmstudio.engine.policies.starting_ages import socket_lanes
 from phmstudio.engine.policies.workload import Workload, endless_fault, estimate
-from phmstudio.engine.sampling.inputs import Inputs, Lanes, Plan, distinct_plans
+from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.engine.sampling.limits import MOST_EVENTS
+from phmstudio.engine.sampling.plans import Plan, distinct_plans
 from phmstudio.engine.sockets.shelves import most_open_orders
 from phmstudio.engine.sockets.timeline import EndlessHistory, SocketTimeline
 from phmstudio.model.faults import ProjectError
@@ -58,7 +61,12 @@ def pieces_of(project: Project, tasks: list[Task]) -> Sequence[Task | FleetTask]
     if project.fleet is None:
         return tasks
     return [
-        FleetTask(one, [task.workload for task in tasks if any(user is one for user in task.strategies)])
+        FleetTask(
+            one,
+            workloads_of(
+                project, one, [task.workload for task in tasks if any(user is one for user in task.strategies)]
+            ),
+        )
         for one in project.strategies
     ]
 
@@ -85,7 +93,7 @@ def run_task(task: Task, inputs: Inputs, report: Progress, ledger: Callable[[Inp
     combined: Totals | None = None
     for first in range(0, quantity, together):
         sockets = range(first, min(first + together, quantity))
-        lanes = inputs.lanes(sockets)
+        lanes = socket_lanes(inputs, sockets)
         tally = ledger(inputs, lanes)
         try:
             SocketTimeline(

@@ -4,42 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Flags, Floats, Integers, Keys, Numbers
+from phmstudio.engine.common.arrays import Flags, Floats, Integers, Keys, Numbers, is_zero
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.sampling.distributions import Distribution, Fixed, Smooth, draw_once, settle
 from phmstudio.engine.sampling.draws import history_keys, socket_keys, uniforms
-from phmstudio.model.fields import Node, specs
-from phmstudio.model.policies import Policy
-from phmstudio.model.project import HOURS_PER_YEAR, Component, Maintenance, Project, Strategy
-from phmstudio.model.spares import AsNeeded, Inventory, Repairable, Spares
-
-
-@dataclass(frozen=True)
-class Plan:
-    """How one component is looked after. Strategies that agree on it share one simulation of it."""
-
-    component: Component
-    policy: Policy
-    spares: Spares
-
-    @classmethod
-    def of(cls, component: Component, strategy: Strategy) -> "Plan":
-        return cls(component, strategy.policy_for(component), strategy.spares_for(component))
-
-
-def distinct_plans(project: Project) -> list[tuple[Plan, list[Strategy]]]:
-    """Each plan and the strategies that use it, component by component."""
-    found: list[tuple[Plan, list[Strategy]]] = []
-    for component in project.components:
-        first = len(found)
-        for strategy in project.strategies:
-            plan = Plan.of(component, strategy)
-            users = next((users for other, users in found[first:] if other == plan), None)
-            if users is None:
-                found.append((plan, [strategy]))
-            else:
-                users.append(strategy)
-    return found
+from phmstudio.engine.sampling.plans import Plan
+from phmstudio.model.fields import Node, Spec, specs
+from phmstudio.model.project import HOURS_PER_YEAR, Maintenance, Project, Strategy
+from phmstudio.model.spares import AsNeeded, EarlyRepair, Inventory, Repairable
+from phmstudio.model.values import Value
 
 
 @dataclass(frozen=True)
@@ -49,12 +22,20 @@ class Lanes:
     number: Integers  # its column in the ledger
     history: Integers  # its history's position in the batch
     keys: Keys
+    starting_age: Floats | None = None  # of its first unit, unless every such unit is new
 
     def __len__(self) -> int:
         return len(self.number)
 
     def at(self, positions: Integers) -> "Lanes":
-        return Lanes(self.number.take(positions), self.history.take(positions), self.keys.take(positions))
+        ages = None if self.starting_age is None else self.starting_age.take(positions)
+        return Lanes(self.number.take(positions), self.history.take(positions), self.keys.take(positions), ages)
+
+    def age_when_fitted(self, index: Integers) -> Numbers:
+        """Of the units with these numbers. All but the first are new."""
+        if self.starting_age is None or not index.size or index.min() > 0:
+            return 0.0
+        return np.where(index == 0, self.starting_age, 0.0)
 
     def draw(self, distribution: Distribution, purpose: str, index: int | Integers) -> Numbers:
         distribution = distribution.at(self.history)
@@ -95,6 +76,14 @@ class Work:
     repair_hours: Distribution
     repair_cost: Distribution
     downtime_cost_per_hour: Distribution
+    event_cost: Distribution
+
+
+@dataclass(frozen=True)
+class DepotVisit:
+    turnaround_days: Distribution
+    cost: Distribution
+    condemn_fraction: float
 
 
 class Inputs:
@@ -104,21 +93,26 @@ class Inputs:
     """
 
     def __init__(self, project: Project, plan: Plan, histories: Integers, calendar: Calendar, asset: int = 0) -> None:
-        self._asset = asset
+        self.project, self.histories, self._asset = project, histories, asset
         self.drawn: dict[str, Floats] = {}
         self.plan, self.calendar, self.size = plan, calendar, len(histories)
         component, policy, spares = plan.component, plan.policy, plan.spares
         self._keys = history_keys(project.simulation.seed, component.id, histories)
-        shared = history_keys(project.simulation.seed, "", histories)
+        self._shared = shared = history_keys(project.simulation.seed, "", histories)
 
         yearly_hours = _once(project.operations, "operating_hours_per_year", shared)
         self.calendar_hours_per_operating_hour = HOURS_PER_YEAR / np.maximum(yearly_hours, 1e-100)
         self.discount_rate = _once(project.economics, "discount_rate", shared)
         self.whole_year_discounting = project.economics.discounting == "whole_years"
         self.unit_cost = _once(component, "unit_cost", self._keys)
+        factor = draw_once(plan.investment_factor, specs(Strategy)["investment_factor"], shared, "investment_factor")
         self.non_recurring, self.per_socket, self.per_unit, self.annual = (
-            _once(policy.investment, name, self._keys) for name in ("non_recurring", "per_socket", "per_unit", "annual")
+            0.0 if is_zero(amount := _once(policy.investment, name, self._keys)) else amount * factor
+            for name in ("non_recurring", "per_socket", "per_unit", "annual")
         )
+        self.crew_cost_per_year: Numbers = 0.0  # of all the crews
+        if project.fleet and project.fleet.crews and plan.is_whole_asset:
+            self.crew_cost_per_year = project.fleet.crews * _once(project.fleet, "crew_cost_per_year", shared)
 
         self._note("", operating_hours_per_year=yearly_hours, discount_rate=self.discount_rate)
         self._note(f"{component.id}/", unit_cost=self.unit_cost, non_recurring=self.non_recurring)
@@ -134,10 +128,8 @@ class Inputs:
         if not isinstance(spares, AsNeeded):
             self.lead_time_days = self.distribution(spares, "lead_time_days")
         if isinstance(spares, Repairable):
-            self.turnaround_days, self.depot_cost = (
-                self.distribution(spares, "turnaround_days"),
-                self.distribution(spares, "depot_cost"),
-            )
+            self.depot_visit = self._depot_visit(spares, EarlyRepair.default())
+            self.early_depot_visit = self._depot_visit(spares, spares.early)
         if isinstance(spares, Inventory):
             self.payment_delay_days = self.distribution(spares, "payment_delay_days")
 
@@ -153,6 +145,28 @@ class Inputs:
             self._note(f"{self.plan.component.id}/{prefix}{name}.", **parameters)
         return settled
 
+    def settled(self, value: Value, spec: Spec, purpose: str) -> Distribution:
+        """Of a value that is not a field of its own."""
+        return settle(value, spec, self._keys, purpose)
+
+    def any_asset(self) -> Integers:
+        """Without a fleet, the asset that each history stands for. It is the same for every component."""
+        chance = uniforms(self._shared, "asset", self._asset)
+        return (chance * self.project.operations.assets).astype(np.int64)
+
+    def _depot_visit(self, pool: Repairable, early: EarlyRepair) -> DepotVisit:
+        """What `early` leaves out is as it is after a failure."""
+
+        def of(name: str) -> Distribution:
+            return (
+                self.distribution(pool, name)
+                if getattr(early, name) is None
+                else self.distribution(early, name, "early ")
+            )
+
+        condemned = pool.condemn_fraction if early.condemn_fraction is None else early.condemn_fraction
+        return DepotVisit(of("turnaround_days"), of("depot_cost"), condemned)
+
     def _note(self, prefix: str, **draws: Numbers) -> None:
         self.drawn |= {prefix + name: one for name, one in draws.items() if isinstance(one, np.ndarray)}
 
@@ -161,7 +175,7 @@ class Inputs:
         return socket_keys(self._keys[:, None, None], np.arange(sockets), np.arange(assets)[:, None]).ravel()
 
     def _work(self, maintenance: Maintenance, prefix: str) -> Work:
-        names = ("replace_hours", "repair_hours", "repair_cost", "downtime_cost_per_hour")
+        names = ("replace_hours", "repair_hours", "repair_cost", "downtime_cost_per_hour", "event_cost")
         return Work(maintenance.replace_fraction, *(self.distribution(maintenance, name, prefix) for name in names))
 
 

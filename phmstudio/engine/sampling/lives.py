@@ -8,7 +8,20 @@ from phmstudio.engine.sampling.inputs import Inputs, Lanes, Work
 
 
 def mode_lives(inputs: Inputs, lanes: Lanes, index: Integers) -> list[Numbers]:
-    return [lanes.draw(distribution, f"life {position}", index) for position, distribution in enumerate(inputs.lives)]
+    age = lanes.age_when_fitted(index)
+    if not isinstance(age, np.ndarray):
+        return [lanes.draw(life, f"life {position}", index) for position, life in enumerate(inputs.lives)]
+    return lives_given_survival(inputs, lanes, index, age)
+
+
+def lives_given_survival(inputs: Inputs, lanes: Lanes, index: Integers, age: Floats) -> list[Numbers]:
+    """Mode by mode. A unit of age 0 has the very life that it would have had anyway."""
+    lives: list[Numbers] = []
+    for position, distribution in enumerate(inputs.lives):
+        life, chance = distribution.at(lanes.history), uniforms(lanes.keys, f"life {position}", index)
+        failed = np.where(age > 0, life.cumulative(age), 0.0)
+        lives.append(np.maximum(life.quantile(np.minimum(failed + chance * (1 - failed), 1 - 2.0**-53)), age))
+    return lives
 
 
 def draw_work(lanes: Lanes, index: Integers, scheduled: Flags, planned: Work, unplanned: Work) -> tuple[Flags, Floats]:
@@ -27,12 +40,12 @@ def draw_work(lanes: Lanes, index: Integers, scheduled: Flags, planned: Work, un
 
 def draw_charges(
     inputs: Inputs, lanes: Lanes, unit: Integers, scheduled: Flags, repaired: Flags
-) -> tuple[Numbers, Numbers]:
-    """The downtime rate and the repair cost of each removal."""
+) -> tuple[Numbers, Numbers, Numbers]:
+    """The downtime rate, the repair cost and the event cost of each removal."""
     planned, unplanned = inputs.scheduled, inputs.unscheduled
     rate = lanes.draw_either(scheduled, planned.downtime_cost_per_hour, unplanned.downtime_cost_per_hour, "rate", unit)
+    event_cost = lanes.draw_either(scheduled, planned.event_cost, unplanned.event_cost, "event", unit)
     if not repaired.any():
-        return rate, 0.0
-    return rate, repaired.astype(np.float64) * lanes.draw_either(
-        scheduled, planned.repair_cost, unplanned.repair_cost, "repair", unit
-    )
+        return rate, 0.0, event_cost
+    repair_cost = lanes.draw_either(scheduled, planned.repair_cost, unplanned.repair_cost, "repair", unit)
+    return rate, repaired.astype(np.float64) * repair_cost, event_cost

@@ -8,7 +8,13 @@ import numpy as np
 from phmstudio.engine.accounts.ledger import Cause, Ledger, Outages, Purchases
 from phmstudio.engine.common.arrays import Floats, Integers, Numbers, accumulate_rows, pick, spread
 from phmstudio.engine.common.calendar import INSTANT_HOURS
-from phmstudio.engine.policies.removals import AnyRule, Removals, draw_alarm_charges, draw_removals
+from phmstudio.engine.policies.removals import (
+    AnyRule,
+    Removals,
+    draw_alarm_charges,
+    draw_false_removal_cost,
+    draw_removals,
+)
 from phmstudio.engine.policies.workload import Workload
 from phmstudio.engine.sampling.draws import ALARM_BITS
 from phmstudio.engine.sampling.inputs import Lanes
@@ -69,11 +75,11 @@ class SocketTimeline:
         """Runs a block of units through every lane, moving `clock` in place."""
         units = draw_removals(self._rule, lanes, index)
         ratio = pick(self._inputs.calendar_hours_per_operating_hour, lanes.history)
-        starts = units.age_hours * ratio
+        starts = units.running_hours * ratio
         waits = np.zeros(starts.shape) if self._shelves else 0.0
         for row, start in enumerate(starts):
             if self._alarm_rate:
-                clock += self._false_alarms(lanes, clock, units.age_hours[row], int(index[row, 0]))
+                clock += self._false_alarms(lanes, clock, units.running_hours[row], int(index[row, 0]))
             start += clock
             np.add(start, units.work_hours[row], out=clock)
             if self._shelves and isinstance(waits, np.ndarray):
@@ -95,6 +101,10 @@ class SocketTimeline:
         cause = scheduled.astype(np.int64)
         if units.monitor_failed is not None:
             cause[units.monitor_failed.take(events)] = Cause.MONITOR_FAILURES
+        own_cost: Numbers = 0.0
+        if units.no_fault_found is not None:
+            cause[pulled := units.no_fault_found.take(events)] = Cause.FALSE_ALARMS
+            own_cost = draw_false_removal_cost(self._rule, lanes, unit, pulled)
 
         left = self._calendar.end_hours - start
         wait: Numbers = 0.0
@@ -103,15 +113,17 @@ class SocketTimeline:
             left -= wait
         work = np.minimum(units.work_hours.take(events), left)
 
-        rate, repairs = draw_charges(self._inputs, lanes, unit, scheduled, ~replaced)
+        rate, repairs, event_cost = draw_charges(self._inputs, lanes, unit, scheduled, ~replaced)
         age = units.age_hours.take(events)
-        self._ledger.record_outages(Outages(lanes, unit, cause, start, age, replaced, wait, work, rate, repairs))
+        self._ledger.record_outages(
+            Outages(lanes, unit, cause, start, age, replaced, wait, work, rate, repairs, own_cost, event_cost)
+        )
         if self._shelves is None:
             bought = np.flatnonzero(replaced)
             when = start.take(bought)
             self._ledger.record_purchases(Purchases(lanes.at(bought), 1, when, when, when))
 
-    def _false_alarms(self, lanes: Lanes, installed_hours: Floats, removal_age: Floats, unit: int) -> Floats:
+    def _false_alarms(self, lanes: Lanes, installed_hours: Floats, running_hours: Floats, unit: int) -> Floats:
         """Records the false alarms of one unit in each lane, and returns the downtime that they add."""
         inputs, end = self._inputs, self._calendar.last_start_hours
         delay, age = np.zeros(len(lanes)), np.zeros(len(lanes))
@@ -123,13 +135,14 @@ class SocketTimeline:
             numbers = np.arange(self._alarm_block)[:, None] + self._alarms.take(some.number)
             ages = some.exponential_hours(self._alarm_rate, "false alarm", index)
             ages[0] += age.take(columns)
-            raised = accumulate_rows(ages) < removal_age.take(columns)
+            raised = accumulate_rows(ages) < running_hours.take(columns)
             hours = raised * spread(some.draw(self._rule.false_alarm_hours, "false alarm hours", numbers), ages.shape)
             delays = accumulate_rows(np.vstack([delay.take(columns), hours]))
             ratio = pick(inputs.calendar_hours_per_operating_hour, some.history)
             starts = installed_hours.take(columns) + ages * ratio + delays[:-1]
             raised &= starts < end
-            self._record_alarms(some, numbers, np.flatnonzero(raised), starts, ages, hours)
+            since_new = ages + some.age_when_fitted(np.array([unit]))
+            self._record_alarms(some, numbers, np.flatnonzero(raised), starts, since_new, hours)
             self._alarms[some.number] += raised.sum(axis=0)
 
             age[columns], delay[columns] = ages[-1], delays[-1]

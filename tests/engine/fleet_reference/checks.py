@@ -65,9 +65,7 @@ class Checks:
         self._order_if_near(socket, prediction)
         if prediction > needed + INSTANT:
             return prediction <= policy.fix_ahead_hours + INSTANT
-        self.workshop.do_or_defer(
-            socket, "inspection", lambda: self._inspect(socket, self.fleet.schedule.next_flight(socket.asset))
-        )
+        self.workshop.do_or_defer(socket, "inspection", lambda: self._inspect(socket, next_flight))
         return False
 
     def _inspect(self, socket, next_flight):

@@ -7,7 +7,8 @@ import numpy as np
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.sampling.distributions import mean_of_least, settle
 from phmstudio.engine.sampling.draws import history_keys, socket_keys, uniforms
-from phmstudio.engine.sampling.inputs import Inputs, Plan
+from phmstudio.engine.sampling.inputs import Inputs
+from phmstudio.engine.sampling.plans import Plan
 from phmstudio.model.fields import specs
 from phmstudio.model.project import Simulation
 

@@ -55,9 +55,6 @@ class Sorties(Schedule):
         self.workshop.take_up_deferred(socket)
         self.checks.look_for_false_alarm(socket)
 
-    def next_flight(self, asset):
-        return self.hours("flight_hours", asset, self.duties[asset].sortie)
-
     def next_tasking(self):
         day, place = divmod(self.taskings, len(self.rules.tasking_hours))
         return day * DAY + sorted(self.rules.tasking_hours)[place]

@@ -121,12 +121,13 @@ class Inventory(Shelf):
 
 class Repairable(Shelf):
     def replenish(self, job):
-        if self.draws.uniform("condemn", self.orders) < self.rules.condemn_fraction:
+        visit = self.inputs.depot_visit if job.is_failure else self.inputs.early_depot_visit
+        if self.draws.uniform("condemn", self.orders) < visit.condemn_fraction:
             self.coming.append(Delivery(self.time_after(self.inputs.lead_time_days, "lead time"), 1))
             self.buy(1, self.fleet.now)
         else:
-            self.coming.append(Delivery(self.time_after(self.inputs.turnaround_days, "turnaround"), 1))
-            cost = self.draws.draw(self.inputs.depot_cost, "depot", self.orders)
+            self.coming.append(Delivery(self.time_after(visit.turnaround_days, "turnaround"), 1))
+            cost = self.draws.draw(visit.cost, "depot", self.orders)
             self.fleet.accounts.pay(self.component, "depot_repairs", cost, self.fleet.now)
         self.orders += 1
 

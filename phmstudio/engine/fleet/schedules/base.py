@@ -7,10 +7,22 @@ from phmstudio.engine.loop.entities import Asset, Socket
 @part
 class Schedule:
     def start(self) -> None:
-        """At the start of a history, before any unit is installed."""
+        """At the start of a history, before any asset has joined."""
+
+    def on_join(self, asset: Asset) -> None:
+        """Its units are installed, and are not yet in the wear queue."""
+
+    def on_retire(self, asset: Asset) -> None:
+        """It has no jobs left."""
+
+    def set_usage(self, factor: float) -> None:
+        """On the yearly use or the tasking."""
+
+    def queue(self, socket: Socket) -> None:
+        """Puts a socket that is in service in the wear queue."""
 
     def on_return(self, socket: Socket) -> None:
-        """A socket is back in service, and must be put in the wear queue. Work that waited for it can begin."""
+        """A socket's job is done. It is queued, and work that waited for it can begin."""
 
     def review(self, asset: Asset) -> None:
         """Decides the state and the timer of an asset that has changed."""

@@ -22,24 +22,22 @@ class StandbyRequest:
 
 @part
 class GroundChecks:
-    def __init__(self, equipment: Equipment, stores: Stores, jobs: Jobs, plans: Plans, inspects: bool) -> None:
+    def __init__(self, equipment: Equipment, stores: Stores, jobs: Jobs, plans: Plans) -> None:
         self._stores = stores
         self._jobs = jobs
         self._plans = plans
         self._readings: Readings = plans.readings
-        self._inspects = inspects
         self._requests = allocate(StandbyRequest, equipment.sockets_per_asset)  # of the asset that has just landed
 
     def look_into_alarm(self, socket: Socket) -> None:
-        if socket.unit.alarm_age <= socket.age() and not self._jobs.defers(socket, Deferred.FALSE_ALARM):
+        if socket.unit.alarm_age <= socket.age() and not self._jobs.deferrals.defers(socket, Deferred.FALSE_ALARM):
             self._jobs.raise_false_alarm(socket, socket.age())
 
-    def take_up(self, socket: Socket, flight_hours: float) -> None:
-        """Work that was deferred."""
-        if socket.unit.deferred == Deferred.INSPECTION:
-            self._readings.inspect(socket, flight_hours)
-        else:
-            self._jobs.take_up(socket)
+    def on_join(self, asset: Asset) -> None:
+        """A unit that has already run past its planned removal does not fly first."""
+        for socket in asset.sockets:
+            if socket.age() > 0 and self._plans.hours_to_plan(socket) <= INSTANT_HOURS:
+                self._jobs.remove_as_planned(socket)
 
     def before_flight(self, asset: Asset, flight_hours: float) -> None:
         for socket in asset.sockets:
@@ -58,10 +56,10 @@ class GroundChecks:
                 request.socket, request.is_open = socket, True
                 request.hours_to_plan = self._plans.hours_to_plan(socket)
                 requests += 1
-        if self._inspects:
+        if asset.whole.component.is_inspected:
             self._jobs.interrupt(asset.whole, Cause.INSPECTIONS, 0.0, self._jobs.draw_check_hours(asset.whole))
         if requests > 0:
-            self._use_standby(asset, requests, flight_hours, standby_hours)
+            self._use_standby(asset, requests, standby_hours)
 
     def _attend(self, socket: Socket, flight_hours: float) -> bool:
         """Does what a unit's policy needs. Returns whether it would also like the standby time."""
@@ -76,13 +74,16 @@ class GroundChecks:
             self._stores.claim(socket)
         if self._plans.is_due_within_flight(socket, flight_hours):
             self._jobs.remove_as_planned(socket)
+        elif socket.unit.false_removal_age <= socket.age():
+            if not self._jobs.deferrals.defers(socket, Deferred.FALSE_REMOVAL):
+                self._jobs.remove_good_unit(socket, socket.age())
         elif left <= component.fix_ahead_hours + INSTANT_HOURS:
             return True
         else:
             self.look_into_alarm(socket)
         return False
 
-    def _use_standby(self, asset: Asset, requests: int, flight_hours: float, standby_hours: float) -> None:
+    def _use_standby(self, asset: Asset, requests: int, standby_hours: float) -> None:
         """In the time that the work in hand leaves, with the unit that is nearest its removal first."""
         job = asset.first_job
         while job is not None:
@@ -96,7 +97,7 @@ class GroundChecks:
                 continue
             standby_hours -= hours
             if socket.component.planning == Planning.BY_READINGS:
-                self._readings.inspect(socket, flight_hours)
+                self._readings.inspect(socket)
             else:
                 self._jobs.remove_early(socket)
 

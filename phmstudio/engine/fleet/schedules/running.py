@@ -6,6 +6,7 @@ from math import ceil
 
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import allocate, part, record
+from phmstudio.engine.fleet.backlog import Backlog
 from phmstudio.engine.fleet.plans import Plans
 from phmstudio.engine.fleet.schedules.base import Schedule
 from phmstudio.engine.fleet.schedules.short_cut import ShortCut
@@ -13,7 +14,7 @@ from phmstudio.engine.loop.assets import Assets, has_blocking_job
 from phmstudio.engine.loop.clock import NEVER, Clock
 from phmstudio.engine.loop.entities import Asset, Deferred, Phase, Socket
 from phmstudio.engine.loop.equipment import Equipment
-from phmstudio.engine.loop.jobs import Jobs, next_deferred
+from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.stores import Stores
 from phmstudio.engine.loop.timers import Event, Timer, Timers
 from phmstudio.engine.loop.units import Units
@@ -43,6 +44,7 @@ class RunningSchedule(Schedule):
         stores: Stores,
         jobs: Jobs,
         plans: Plans,
+        backlog: Backlog,
         short_cut: ShortCut,
     ) -> None:
         self._clock = clock
@@ -54,43 +56,51 @@ class RunningSchedule(Schedule):
         self._stores = stores
         self._jobs = jobs
         self._plans = plans
+        self._backlog = backlog
         self._short_cut = short_cut
         self._slot_timer: Timer = timers.issue(Event.SCHEDULE, 0)
         self._slot_requests = allocate(SlotRequest, len(equipment.assets))
 
     def start(self) -> None:
-        for asset in self._equipment.assets:
-            asset.phase = Phase.OPERATING
-            self._slot_requests[asset.number].is_wanted = False
+        for request in self._slot_requests:
+            request.is_wanted = False
+
+    def on_join(self, asset: Asset) -> None:
+        asset.phase = Phase.OPERATING
+
+    def on_retire(self, asset: Asset) -> None:
+        self._slot_requests[asset.number].is_wanted = False
+
+    def set_usage(self, factor: float) -> None:
+        self._clock.set_usage(factor)
 
     def _next_age(self, socket: Socket) -> float:
         """At which the unit next needs something that it is not already waiting for."""
         unit = socket.unit
         return min(
             unit.life,
-            NEVER if unit.deferred == Deferred.REMOVAL else unit.planned_age,
+            NEVER if unit.is_leaving() else min(unit.planned_age, unit.false_removal_age),
             unit.alarm_age if unit.deferred == Deferred.NOTHING else NEVER,
             NEVER if socket.spare_is_claimed else unit.order_age,
             NEVER if unit.awaits_slot else unit.slot_age,
         )
 
-    def _queue(self, socket: Socket) -> None:
+    def queue(self, socket: Socket) -> None:
         self._wear.set_due(socket, socket.unit.installed_at + self._next_age(socket))
 
     def on_return(self, socket: Socket) -> None:
-        self._queue(socket)
-        waiting = next_deferred(socket.block)
-        if waiting is not None:
-            self._jobs.take_up(waiting)
+        self.queue(socket)
+        self._backlog.after_return(socket)
 
     def review(self, asset: Asset) -> None:
         now, due = self._clock.now, self._wear.next_due(asset)
         self._assets.set_down(asset, has_blocking_job(asset))
-        if asset.is_down or due >= NEVER:
+        is_idle: bool = self._clock.pace == 0 and due > asset.operated + INSTANT_HOURS
+        if asset.is_down or asset.phase == Phase.ABSENT or is_idle or due >= NEVER:
             self._timers.cancel(asset.timer)
             return
         window = self._clock.window_hours
-        time = self._clock.hours_in_window(now) + max(due - asset.operated, 0.0) / self._clock.pace
+        time = self._clock.hours_in_window(now) + self._clock.hours_to_operate(due - asset.operated)
         if window < HOURS_PER_DAY and time < self._clock.end_hours:
             slots_passed: float = max(ceil(time / window - 1e-9) - 1, 0)
             time += slots_passed * (HOURS_PER_DAY - window)
@@ -112,7 +122,7 @@ class RunningSchedule(Schedule):
                 self._attend(self._wear.first_due_by(asset, reached))
                 continue
             self._plans.on_install(socket)
-            self._queue(socket)
+            self.queue(socket)
             if not self._short_cut.run_on(socket):
                 return
             reached = self._reach_next_due(asset)
@@ -122,18 +132,21 @@ class RunningSchedule(Schedule):
         age = socket.age() if socket.age() > due + INSTANT_HOURS else due  # it may be overdue
         if due == unit.life:
             self._jobs.remove(socket, False, age)
-        elif due == unit.planned_age and unit.deferred != Deferred.REMOVAL:
-            if not self._jobs.defers(socket, Deferred.REMOVAL):
+        elif due == unit.planned_age and not unit.is_leaving():
+            if not self._jobs.deferrals.defers(socket, Deferred.REMOVAL):
                 self._jobs.remove(socket, True, age)
+        elif due == unit.false_removal_age and not unit.is_leaving():
+            if not self._jobs.deferrals.defers(socket, Deferred.FALSE_REMOVAL):
+                self._jobs.remove_good_unit(socket, age)
         elif due == unit.alarm_age and unit.deferred == Deferred.NOTHING:
-            if not self._jobs.defers(socket, Deferred.FALSE_ALARM):
+            if not self._jobs.deferrals.defers(socket, Deferred.FALSE_ALARM):
                 self._jobs.raise_false_alarm(socket, age)
         elif due == unit.order_age and not socket.spare_is_claimed:
             self._stores.claim(socket)
         else:
             self._request_slot(socket)
         if socket.job is None:
-            self._queue(socket)
+            self.queue(socket)
 
     def _next_slot(self, time: float) -> float:
         """The first that opens at or after then."""

@@ -2,11 +2,11 @@
 
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import part
-from phmstudio.engine.loop.clock import Clock
+from phmstudio.engine.loop.clock import NEVER, Clock
 from phmstudio.engine.loop.counters import Counter, Counters
 from phmstudio.engine.loop.crews import Crews
 from phmstudio.engine.loop.downtime import Downtime
-from phmstudio.engine.loop.entities import Remedy, Socket
+from phmstudio.engine.loop.entities import Deferred, Remedy, Socket
 from phmstudio.engine.loop.host import Host
 from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.stores import Stores, Supply
@@ -50,7 +50,8 @@ class ShortCut:
         component = socket.component
         extras = component.mean_alarm_gap_hours + component.order_ahead_hours + component.fix_ahead_hours
         as_needed = self._stores.store_of(socket).supply == Supply.AS_NEEDED
-        return as_needed and component.required == component.quantity and extras == 0
+        is_ordinary: bool = socket.unit.false_removal_age >= NEVER and socket.unit.deferred == Deferred.NOTHING
+        return as_needed and is_ordinary and component.required == component.quantity and extras == 0
 
     def _comes_first(self, time: float) -> bool:
         return time < min(self._timers.next_time(), self._clock.end_hours) - INSTANT_HOURS
@@ -84,8 +85,8 @@ class ShortCut:
     def run_on(self, socket: Socket) -> bool:
         """After `replace`, moves the clock to the asset's next removal, if nothing else is due before that."""
         asset = socket.asset
-        time = self._clock.now + max(self._wear.next_due(asset) - asset.operated, 0.0) / self._clock.pace
-        if not self._comes_first(time) or self._host.stopped:
+        time = self._clock.now + self._clock.hours_to_operate(self._wear.next_due(asset) - asset.operated)
+        if not self._comes_first(time) or self._host.stopped or self._clock.pace == 0:
             return False
         self._clock.now = asset.since = time
         return True

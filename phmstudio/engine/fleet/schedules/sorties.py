@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import GivenFloats, allocate, part, record
+from phmstudio.engine.fleet.backlog import Backlog
 from phmstudio.engine.fleet.schedules.base import Schedule
 from phmstudio.engine.fleet.schedules.ground_checks import GroundChecks
 from phmstudio.engine.loop.assets import Assets, has_blocking_job
@@ -15,14 +16,14 @@ from phmstudio.engine.loop.counters import Counter, Counters
 from phmstudio.engine.loop.crews import Crews
 from phmstudio.engine.loop.entities import Asset, Phase, Socket
 from phmstudio.engine.loop.equipment import Equipment
-from phmstudio.engine.loop.jobs import Jobs, next_deferred
+from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.timers import Event, Timer, Timers
 from phmstudio.engine.loop.wear import WearQueue
 from phmstudio.model.project import HOURS_PER_DAY
 
 
 class SortieSettings(NamedTuple):
-    sorties_per_tasking: int
+    sorties_per_tasking: int  # 0 for one from every asset in service
     launch_window_hours: float
     preparation_stream: int
     flight_stream: int
@@ -51,6 +52,7 @@ class SortieSchedule(Schedule):
         assets: Assets,
         wear: WearQueue,
         crews: Crews,
+        backlog: Backlog,
         jobs: Jobs,
         checks: GroundChecks,
         tasking_hours: GivenFloats,
@@ -63,6 +65,7 @@ class SortieSchedule(Schedule):
         self._assets = assets
         self._wear = wear
         self._crews = crews
+        self._backlog = backlog
         self._jobs = jobs
         self._checks = checks
         self._tasking_hours = tasking_hours
@@ -72,6 +75,9 @@ class SortieSchedule(Schedule):
         self._flight_stream: int = settings.flight_stream
         self._turnaround_stream: int = settings.turnaround_stream
         self._tasking_timer: Timer = timers.issue(Event.SCHEDULE, 0)
+        self._assets_in_service = 0
+        self._usage = 1.0
+        self._sorties_owed = 0.0  # the fraction that the taskings so far have left over
         self._taskings = 0
         self._open_sorties = 0
         self._open_until = 0.0
@@ -82,18 +88,32 @@ class SortieSchedule(Schedule):
         self._last_standing_by: FlightLog = self._logs[0]
 
     def start(self) -> None:
-        self._taskings = self._open_sorties = 0
+        self._taskings = self._open_sorties = self._assets_in_service = 0
+        self._usage, self._sorties_owed = 1.0, 0.0
         self._first_standing_by = None
         self._timers.set(self._tasking_timer, self._next_tasking())
-        for log in self._logs:
-            log.landings = 0
-            self._stand_by(log.asset)
+
+    def on_join(self, asset: Asset) -> None:
+        self._assets_in_service += 1
+        self._logs[asset.number].landings = 0
+        self._stand_by(asset)
+        self._checks.on_join(asset)
+
+    def on_retire(self, asset: Asset) -> None:
+        self._assets_in_service -= 1
+        self._timers.cancel(asset.timer)
+        if asset.phase == Phase.STANDBY:
+            self._leave_standby(asset)
+
+    def set_usage(self, factor: float) -> None:
+        self._usage = factor
+
+    def queue(self, socket: Socket) -> None:
+        self._wear.set_due(socket, socket.unit.installed_at + socket.unit.life)
 
     def on_return(self, socket: Socket) -> None:
-        self._wear.set_due(socket, socket.unit.installed_at + socket.unit.life)
-        waiting = next_deferred(socket.block)
-        if waiting is not None:
-            self._checks.take_up(waiting, self._of_next_sortie(self._flight_stream, socket.asset))
+        self.queue(socket)
+        self._backlog.after_return(socket)
         self._checks.look_into_alarm(socket)  # one more from the same flight
 
     def _next_tasking(self) -> float:
@@ -105,8 +125,11 @@ class SortieSchedule(Schedule):
         return self._buffer.draw(stream, asset.number, self._logs[asset.number].landings)
 
     def on_own_timer(self) -> None:
-        self._counters.add(Counter.TASKED, self._sorties_per_tasking)
-        self._open_sorties = self._sorties_per_tasking
+        usual = self._sorties_per_tasking if self._sorties_per_tasking > 0 else self._assets_in_service
+        self._sorties_owed += usual * self._usage
+        self._open_sorties = int(self._sorties_owed + 1e-9)
+        self._sorties_owed -= self._open_sorties
+        self._counters.add(Counter.TASKED, self._open_sorties)
         self._open_until = self._clock.now + self._launch_window_hours + INSTANT_HOURS
         self._taskings += 1
         self._timers.set(self._tasking_timer, self._next_tasking())
@@ -117,7 +140,7 @@ class SortieSchedule(Schedule):
             self._first_standing_by = self._first_standing_by.next_standing_by
             self._assets.touch(asset)
             self._checks.before_flight(asset, self._of_next_sortie(self._flight_stream, asset))
-            self._crews.dispatch()
+            self._backlog.dispatch_crews()
             if has_blocking_job(asset):
                 asset.phase = Phase.GROUNDED
             else:
@@ -139,6 +162,18 @@ class SortieSchedule(Schedule):
             self._last_standing_by.next_standing_by = log
         self._last_standing_by = log
 
+    def _leave_standby(self, asset: Asset) -> None:
+        ahead: FlightLog | None = None
+        log, other = self._logs[asset.number], self._first_standing_by
+        while other is not None and other is not log:
+            ahead, other = other, other.next_standing_by
+        if ahead is None:
+            self._first_standing_by = log.next_standing_by
+            return
+        ahead.next_standing_by = log.next_standing_by
+        if self._last_standing_by is log:
+            self._last_standing_by = ahead
+
     def review(self, asset: Asset) -> None:
         is_down, log = has_blocking_job(asset), self._logs[asset.number]
         if not is_down and asset.phase == Phase.LANDED:
@@ -147,6 +182,9 @@ class SortieSchedule(Schedule):
             )
         elif not is_down and asset.phase == Phase.GROUNDED:
             self._stand_by(asset)
+        elif is_down and asset.phase == Phase.STANDBY:
+            self._leave_standby(asset)
+            asset.phase = Phase.GROUNDED
         elif asset.phase == Phase.OPERATING:
             failure = self._clock.now + max(self._wear.next_due(asset) - asset.operated, 0.0)
             self._timers.set(asset.timer, min(failure, log.lands_at))

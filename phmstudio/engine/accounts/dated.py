@@ -1,0 +1,87 @@
+"""The costs that fall due on set dates, whatever happens in a history."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from phmstudio.engine.accounts.ledger import Cost
+from phmstudio.engine.common.arrays import Floats, Integers, Numbers, is_zero
+from phmstudio.engine.sampling.inputs import Inputs
+from phmstudio.engine.sampling.service import hours_within, spells_of, units_bought
+from phmstudio.model.project import HOURS_PER_YEAR
+
+
+class Handover(NamedTuple):
+    """A strategy that starts late. Until then, the baseline's policy applies."""
+
+    former: Inputs
+    hours: float
+
+
+class Dated(NamedTuple):
+    """An amount, by history, that is paid so many times on each of some dates."""
+
+    cost: Cost
+    label: str
+    amount: Numbers
+    times: Floats
+    hours: Floats
+    points: Integers  # of the calendar, at which the payments are shown
+
+
+class _Span(NamedTuple):
+    sockets: float
+    start: float
+    stop: float
+
+
+def dated_costs(inputs: Inputs, handover: Handover | None) -> list[Dated]:
+    """Of all the component's sockets in a fleet, and otherwise of one. The programme is paid for as one socket."""
+    operations, component, end = inputs.project.operations, inputs.plan.component, inputs.calendar.end_hours
+    found: list[Dated] = []
+    if inputs.plan.is_whole_asset:
+        spans = [_Span(1.0 if inputs.project.fleet else 1 / operations.assets, 0.0, end)]
+        found.append(_yearly(inputs, Cost.CREWS, "Crews", inputs.crew_cost_per_year, spans))
+    else:
+        spans = []
+        for spell in spells_of(operations):
+            sockets, bought = spell.group.assets * component.quantity, units_bought(operations, component, spell)
+            if not inputs.project.fleet:
+                sockets, bought = 1, min(bought, 1)
+            spans.append(_Span(sockets, spell.joins_hours, spell.retires_hours))
+            label = "First unit" if bought == 1 else f"{bought:,} first units"
+            found.append(_once(inputs, Cost.FIRST_UNITS, label, inputs.unit_cost, bought, spell.joins_hours))
+    if handover:
+        found += _investment(handover.former, [span._replace(stop=min(span.stop, handover.hours)) for span in spans])
+        spans = [span._replace(start=max(span.start, handover.hours)) for span in spans]
+    found += _investment(inputs, spans)
+    return [one for one in found if not is_zero(one.amount) and one.times.any()]
+
+
+def _investment(inputs: Inputs, spans: list[_Span]) -> Iterator[Dated]:
+    """Development is paid at the start, and hardware as the policy comes into use on each group."""
+    hardware = inputs.per_socket + inputs.per_unit
+    for sockets, start, stop in spans:
+        if start == 0:
+            amount = inputs.non_recurring + inputs.per_socket + inputs.per_unit
+            yield _once(inputs, Cost.INVESTMENT, "Initial investment", amount, sockets, 0.0)
+        else:
+            yield _once(inputs, Cost.INVESTMENT, "Development", inputs.non_recurring, sockets, 0.0)
+            yield _once(inputs, Cost.INVESTMENT, "Hardware", hardware, sockets * (start < stop), start)
+    yield _yearly(inputs, Cost.INVESTMENT, "Annual investment", inputs.annual, spans)
+
+
+def _once(inputs: Inputs, cost: Cost, label: str, amount: Numbers, times: float, hours: float) -> Dated:
+    when = np.array([hours])
+    return Dated(cost, label, amount, np.array([float(times)]), when, inputs.calendar.period_of(when) * (hours > 0))
+
+
+def _yearly(inputs: Inputs, cost: Cost, label: str, amount: Numbers, spans: list[_Span]) -> Dated:
+    """At the end of each year, or of life, for the share of that year that each span covers."""
+    calendar = inputs.calendar
+    edges = calendar.point_hours[np.append(0, calendar.year_ends)]
+    times = np.sum(
+        [span.sockets * (hours_within(edges, span.start, span.stop) / HOURS_PER_YEAR) for span in spans], axis=0
+    )
+    return Dated(cost, label, amount, times, edges[1:], calendar.year_ends)

@@ -1,0 +1,77 @@
+"""Planned work that waits while its unit runs on, and may fail."""
+
+from phmstudio.engine.common.calendar import INSTANT_HOURS
+from phmstudio.engine.common.compilable import part, routine
+from phmstudio.engine.loop.clock import Clock
+from phmstudio.engine.loop.entities import Block, Deferred, Socket
+from phmstudio.engine.loop.stores import Stores
+
+
+@routine
+def next_deferred(block: Block) -> Socket | None:
+    """Of the sockets that wait only until their block can spare one, that which has waited longest, if it now can."""
+    first: Socket | None = None
+    if block.spare_sockets > 0:
+        for socket in block.sockets:
+            is_waiting = socket.unit.deferred != Deferred.NOTHING and not socket.is_postponed
+            if is_waiting and (first is None or socket.unit.deferred_at < first.unit.deferred_at - INSTANT_HOURS):
+                first = socket
+    return first
+
+
+@routine
+def will_need_spare(socket: Socket) -> bool:
+    return socket.unit.replaced_if_scheduled or socket.unit.deferred == Deferred.FALSE_REMOVAL
+
+
+@part
+class Deferrals:
+    def __init__(self, clock: Clock, stores: Stores) -> None:
+        self._clock = clock
+        self._stores = stores
+        self.first_postponed: Socket | None = None  # those that wait for a spare and a crew are linked, oldest first
+        self._last_postponed: Socket | None = None
+
+    def start(self) -> None:
+        self.first_postponed = self._last_postponed = None
+
+    def defers(self, socket: Socket, work: Deferred) -> bool:
+        """Puts planned work off if it must wait, and says so. Work that takes the unit out overrides a false alarm."""
+        unit = socket.unit
+        if unit.is_leaving():
+            return True
+        postpones = socket.component.waits_for_spare and work != Deferred.FALSE_ALARM
+        if not (postpones or socket.cannot_be_spared()):
+            return False
+        if unit.deferred == Deferred.NOTHING:
+            unit.deferred_at = self._clock.now
+        unit.deferred = work
+        if postpones:
+            self._postpone(socket)
+        return True
+
+    def _postpone(self, socket: Socket) -> None:
+        socket.is_postponed, socket.next_postponed = True, None
+        if self._last_postponed is None:
+            self.first_postponed = socket
+        else:
+            self._last_postponed.next_postponed = socket
+        self._last_postponed = socket
+        if will_need_spare(socket):
+            self._stores.claim(socket)
+
+    def forget(self, socket: Socket) -> None:
+        socket.unit.deferred = Deferred.NOTHING
+        if not socket.is_postponed:
+            return
+        socket.is_postponed = False
+        ahead: Socket | None = None
+        other = self.first_postponed
+        while other is not None and other is not socket:
+            ahead, other = other, other.next_postponed
+        if ahead is None:
+            self.first_postponed = socket.next_postponed
+        else:
+            ahead.next_postponed = socket.next_postponed
+        if self._last_postponed is socket:
+            self._last_postponed = ahead

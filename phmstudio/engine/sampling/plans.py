@@ -1,0 +1,75 @@
+"""How one component is looked after under one strategy."""
+
+from dataclasses import dataclass
+
+from phmstudio.model.fields import LARGEST_NUMBER
+from phmstudio.model.policies import Investment, Policy, Precursor
+from phmstudio.model.project import Component, FailureMode, Maintenance, Project, Strategy
+from phmstudio.model.spares import AsNeeded, Spares
+from phmstudio.model.values import Value
+
+WHOLE_ASSET = "whole.asset"  # no component can have this id
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Strategies that agree on it share one simulation of the component."""
+
+    component: Component
+    policy: Policy
+    spares: Spares
+    investment_factor: Value = 1.0
+
+    @classmethod
+    def of(cls, component: Component, strategy: Strategy) -> "Plan":
+        return cls(
+            component, strategy.policy_for(component), strategy.spares_for(component), strategy.investment_factor
+        )
+
+    @classmethod
+    def of_whole_asset(cls, strategy: Strategy) -> "Plan":
+        """A component that never fails, for what belongs to no other.
+
+        Its investment is the programme's, and its false alarms are the routine inspection.
+        """
+        inspection, programme = strategy.inspection, strategy.programme_investment
+        component = Component.model_construct(
+            id=WHOLE_ASSET,
+            name="Whole asset",
+            unit_cost=0.0,
+            failure_modes=(FailureMode.model_construct(name="Never", time_to_failure=LARGEST_NUMBER, monitored=False),),
+            scheduled=Maintenance.model_construct(downtime_cost_per_hour=inspection.downtime_cost_per_hour),
+        )
+        policy = Precursor.model_construct(
+            prognostic_distance_hours=0,
+            false_alarm_hours=inspection.hours,
+            false_alarm_cost=inspection.cost,
+            investment=Investment.model_construct(non_recurring=programme.non_recurring, annual=programme.annual),
+        )
+        return cls(component, policy, AsNeeded.default(), strategy.investment_factor)
+
+    @property
+    def is_whole_asset(self) -> bool:
+        return self.component.id == WHOLE_ASSET
+
+
+def has_programme_investment(strategy: Strategy) -> bool:
+    """A study may have put an array in a number's place."""
+    return not all(isinstance(amount, int | float) and amount == 0 for _, amount in strategy.programme_investment)
+
+
+def distinct_plans(project: Project) -> list[tuple[Plan, list[Strategy]]]:
+    """Each plan and the strategies that use it, component by component. Without a fleet, the programme's comes last."""
+    rows = [[Plan.of(component, strategy) for strategy in project.strategies] for component in project.components]
+    if not project.fleet and any(map(has_programme_investment, project.strategies)):
+        rows.append([Plan.of_whole_asset(strategy) for strategy in project.strategies])
+    found: list[tuple[Plan, list[Strategy]]] = []
+    for plans in rows:
+        first = len(found)
+        for plan, strategy in zip(plans, project.strategies, strict=True):
+            users = next((users for other, users in found[first:] if other == plan), None)
+            if users is None:
+                found.append((plan, [strategy]))
+            else:
+                users.append(strategy)
+    return found
