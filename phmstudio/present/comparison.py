@@ -16,7 +16,7 @@ from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.version import VERSION
 
 _TOTALS = ("life_cycle_cost", "investment", "savings", "roi", "probability_of_saving", "probability_of_loss")
-_IN_MILLIONS_FROM = 1e7
+_IN_MILLIONS_FROM = 1e6
 _OF_CASH_FLOWS = ("benefit_cost_ratio", "internal_rate_of_return", "payback_years")
 
 

@@ -115,9 +115,11 @@ def _against_baseline(result: Result, scope: Scope, strategy: StrategyResult) ->
     if roi is None or ratio is None:
         reason = " It has no ROI, as in some histories it invests no more than the baseline." * (ratio is not None)
         return f"{opening}; {loss}.{reason}"
-    floor = rounded(floored(held_with(outlook.draws("roi"), USUAL_CONFIDENCE)))
-    returns = f"ROI {rounded(roi.mean)}, and at least {floor} with {percent(USUAL_CONFIDENCE)} confidence"
+    floor = floored(held_with(outlook.draws("roi"), USUAL_CONFIDENCE))
+    returns = f"ROI {rounded(roi.mean)}, and at least {rounded(floor)} with {percent(USUAL_CONFIDENCE)} confidence"
     sentence, of_means = f"{opening}: {returns}; {loss}.", ratio - 1
+    if floor > roi.mean and rounded(floor) != rounded(roi.mean):
+        sentence += f" The mean lies below that floor because a few {scope.outcomes} do much worse."
     # Where the investment is uncertain, the histories in which it is small lift the mean of the ratios.
     if abs(roi.mean - of_means) > max(0.1 * abs(of_means), 0.01) or roi.mean * of_means < 0:
         sentence += f" That ROI averages each history's own; mean savings ÷ mean investment is {rounded(of_means)}."

@@ -100,7 +100,7 @@ def blocks_of(case: Case) -> Iterator[Block]:
     yield comparison(result, headline_metrics(project), case.per_asset)
     yield Text(table_note(result, case.per_asset, with_counts=False), "note")
     yield from map(Text, case.caution_lines)
-    yield from (Text(f"{study.name}: {shown.answer}") for study, shown in case.answers)
+    yield from (Text(f"{study.name}: {shown.summary}") for study, shown in case.answers)
     yield Listing(case.provenance(), (0.2, 0.8))
     if project.notes.strip():
         yield Text("Notes", "subheading")

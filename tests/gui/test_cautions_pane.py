@@ -1,8 +1,10 @@
 """Cautions under the verdict, and the marks on made-up values."""
 
+import threading
 from pathlib import Path
 
 import phmstudio
+from phmstudio.cautions import finding
 from phmstudio.files.project_file import save
 from phmstudio.gui.editors.base import MADE_UP
 from phmstudio.model.plain_data import input_hash
@@ -39,6 +41,26 @@ def test_an_old_caution_cannot_be_acted_on(user):
     user.fill({"life_years": "-1"})
     assert pane.isVisible()
     assert not pane.isEnabled()
+
+
+def test_a_slow_search_for_cautions_can_be_stopped_and_taken_up_again(user, monkeypatch):
+    may_end, real = threading.Event(), finding.of_run
+
+    def held_up(result, progress):
+        while not may_end.wait(0.01):
+            progress(0.0)
+        return real(result, progress)
+
+    monkeypatch.setattr(finding, "of_run", held_up)
+    pane = user.window.answers.cautions
+    user.window.filing.open(str(OVERLAPPING))
+    user.qtbot.waitUntil(lambda: user.text(pane) == "Looking for cautions…", timeout=60_000)
+    user.click("Stop", within=pane)
+    user.settle()
+    assert user.text(pane) == "Not checked for cautions"
+    may_end.set()
+    user.click("Check", within=pane)
+    assert "each charged for the same hours" in user.text(checked(user))
 
 
 def test_accepting_saves_the_reason_and_runs_nothing(display, tmp_path):

@@ -105,3 +105,12 @@ def test_a_mean_roi_that_an_uncertain_investment_lifts_is_qualified():
 )
 def test_at_least_is_never_rounded_up(value, expected):
     assert floored(value) == pytest.approx(expected, rel=1e-12)
+
+
+def test_a_floor_above_the_mean_is_explained():
+    """A rare and very dear false alarm pulls the mean below what nine histories in ten reach."""
+    component = part(1000, unscheduled={"replace_hours": 1, "downtime_cost_per_hour": 1000}, scheduled={})
+    rare = {"false_alarms_per_1000_hours": 0.01, "false_alarm_cost": 50_000}
+    explained = "The mean lies below that floor"
+    assert explained in words(from_data(data(component, policy=precursor(1, investment={"per_socket": 30}, **rare))))
+    assert explained not in words(from_data(data(component, policy=precursor(1, investment={"per_socket": 30}))))

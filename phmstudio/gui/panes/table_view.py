@@ -17,8 +17,19 @@ Role = Qt.ItemDataRole
 _ROWS_MEASURED = 100
 
 
+def _halved(heading: str) -> str:
+    """Breaks the first line at the space nearest its middle."""
+    first = heading.partition("\n")[0]
+    spaces = [at for at, letter in enumerate(first) if letter == " "]
+    if not spaces:
+        return heading
+    at = min(spaces, key=lambda one: abs(2 * one - len(first)))
+    return f"{heading[:at]}\n{heading[at + 1 :]}"
+
+
 class _Rows(QAbstractTableModel):
     table = Table([], [])
+    is_narrow = False  # whether headings take an extra line
 
     def rowCount(self, parent: Index = QModelIndex()) -> int:
         return 0 if parent.isValid() else len(self.table.rows)
@@ -30,7 +41,8 @@ class _Rows(QAbstractTableModel):
         if orientation is Qt.Orientation.Vertical:
             return None
         if role == Role.DisplayRole:
-            return self.table.headings[section].replace(" (", "\n(")
+            heading = self.table.headings[section].replace(" (", "\n(")
+            return _halved(heading) if self.is_narrow else heading
         return tooltip(self.table.hints[section]) if role == Role.ToolTipRole and self.table.hints else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -50,7 +62,7 @@ class TableView(QTableView):
         super().__init__()
         self._title, self._most_rows, self._stamp = title, most_rows, Stamp()
         self._rows = _Rows(self)
-        self._widths: list[int] = []
+        self._cell_widths: list[int] = []
         self.setModel(self._rows)
         self.setAccessibleName(title)
         self.setWordWrap(False)
@@ -77,20 +89,30 @@ class TableView(QTableView):
         self._rows.beginResetModel()
         self._rows.table, self._stamp = table, stamp
         self._rows.endResetModel()
-        measure, header = self.fontMetrics().horizontalAdvance, self.horizontalHeader()
-        measured = [*table.rows[:_ROWS_MEASURED], *table.rows[-1:]]
-        self._widths = []
-        for column in range(len(table.headings)):
-            widest = min(max((measure(cell_text(row[column])) for row in measured), default=0), 260)
-            self._widths.append(
-                max(widest + (30 if table.colours and not column else 10), header.sectionSizeHint(column))
-            )
+        measure, measured = self.fontMetrics().horizontalAdvance, [*table.rows[:_ROWS_MEASURED], *table.rows[-1:]]
+        self._cell_widths = [
+            min(max((measure(cell_text(row[column])) for row in measured), default=0), 260)
+            + (30 if table.colours and not column else 10)
+            for column in range(len(table.headings))
+        ]
         self._share_width()
 
+    def _widths(self, narrow: bool) -> list[int]:
+        if narrow != self._rows.is_narrow:
+            self._rows.is_narrow = narrow
+            self._rows.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(self._cell_widths) - 1)
+        header = self.horizontalHeader()
+        return [max(width, header.sectionSizeHint(column)) for column, width in enumerate(self._cell_widths)]
+
     def _share_width(self) -> None:
-        spare = self.viewport().width() - sum(self._widths)
-        for column, width in enumerate(self._widths):
-            self.setColumnWidth(column, width + max(spare, 0) // len(self._widths))
+        """Headings wrap before a column is pushed out of sight."""
+        room, widths = self.viewport().width(), self._widths(narrow=False)
+        if sum(widths) > room:
+            widths = self._widths(narrow=True)
+        spare = room - sum(widths)
+        for column, width in enumerate(widths):
+            self.setColumnWidth(column, width + max(spare, 0) // len(widths))
+        self.updateGeometries()
         if self._most_rows:
             rows = min(len(self.table.rows), self._most_rows) * self.verticalHeader().defaultSectionSize()
             scroll_bar = self.horizontalScrollBar().sizeHint().height() if spare < 0 else 0

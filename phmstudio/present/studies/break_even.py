@@ -141,4 +141,6 @@ def present(found: BrokeEven) -> Presentation:
     else:
         details.append(_ROI_MEANING if found.study.target_roi else "Break-even is where mean savings are 0.")
     charts = {quantity_of(one, project).label: partial(_chart, found, one) for one in (found.metric, "savings")}
-    return Presentation(answer, [*_about_the_rival(found, x), " ".join(details)], _table(found), charts, apply_text)
+    rival = _about_the_rival(found, x)
+    provisos = rival[:1] if found.has_other_rival else []
+    return Presentation(answer, [*rival, " ".join(details)], _table(found), charts, apply_text, provisos=provisos)

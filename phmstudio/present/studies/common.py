@@ -22,6 +22,12 @@ class Presentation:
     charts: Mapping[str, Callable[[], Chart]]  # by name; at least one, and the first is the study's own
     apply_text: str = ""  # what applying the answer does
     charts_in_report: int = 1  # how many of the charts, from the first, the business case prints
+    provisos: Sequence[str] = ()  # those of the details without which the answer would mislead
+
+    @property
+    def summary(self) -> str:
+        """For a reader who may see nothing else of the study."""
+        return " ".join([self.answer, *self.provisos])
 
 
 def name_of(project: Project, strategy_id: str) -> str:

@@ -20,6 +20,7 @@ from phmstudio.studies.stocks import stocked_component
 from phmstudio.studies.study_runner import mean_of
 from phmstudio.studies.trials import CREW_MUST_SAVE, CREWS
 
+_NOTABLE_AVAILABILITY = 0.0005  # over four hours a year
 _SEARCH_NOTE = "These are the search's histories; the answer and the table use fresh ones."
 
 
@@ -50,7 +51,11 @@ def _failing_is_as_cheap(found: Optimized, key: str) -> bool:
     return optimum.run_to_failure_is_best and optimum.cost_of_running_to_failure <= cost * (1 + FLAT_SHARE)
 
 
-def _remarks(found: Optimized, key: str) -> list[str]:
+def _slips_below_floor(found: Optimized, key: str) -> bool:
+    return mean_of(found.fresh[key]["availability"]) < (found.study.availability_floor or 0)
+
+
+def _doubts(found: Optimized, key: str) -> list[str]:
     optimum, project, name = found.optima[key], found.project, name_of(found.project, key)
     remarks = []
     if not optimum.meets_floor:
@@ -77,7 +82,8 @@ def _remarks(found: Optimized, key: str) -> list[str]:
         )
     if not optimum.meets_floor:
         return remarks
-    if (reached := mean_of(found.fresh[key]["availability"])) < (found.study.availability_floor or 0):
+    if _slips_below_floor(found, key):
+        reached = mean_of(found.fresh[key]["availability"])
         remarks.append(
             f"{name} meets the floor in the search, but reaches only {percent(reached, 4)} on fresh histories. "
             "Run more samples, or raise the floor a little."
@@ -86,7 +92,14 @@ def _remarks(found: Optimized, key: str) -> list[str]:
         remarks.append(
             f"For {name}, fresh histories do not confirm these settings: others cost less. Run more samples."
         )
-    elif key == found.cheapest:
+    return remarks
+
+
+def _remarks(found: Optimized, key: str) -> list[str]:
+    optimum, project, remarks = found.optima[key], found.project, _doubts(found, key)
+    if not optimum.meets_floor:
+        return remarks
+    if key == found.cheapest and optimum.confirmed and not _slips_below_floor(found, key):
         figure = metric_figure(quantity_of("life_cycle_cost", project), optimum.fresh["life_cycle_cost"])
         cost = with_currency(figure.text, project.economics.currency)
         gain, fresh = optimum.gain, counted(project.simulation.samples, "fresh history", "fresh histories")
@@ -159,6 +172,15 @@ def _table(found: Optimized) -> Table:
     return Table([*headings, *(quantity.heading for quantity in quantities.values())], rows, colours)
 
 
+def _availability_given_up(found: Optimized, key: str) -> list[str]:
+    """The search may buy its saving with downtime, right down to the floor."""
+    base = found.project.baseline_id
+    own, theirs = (mean_of(found.fresh[one]["availability"]) for one in (key, base))
+    if theirs - own < _NOTABLE_AVAILABILITY:
+        return []
+    return [f"Its availability is lower: {percent(own)}, against {percent(theirs)}."]
+
+
 def _against_others(found: Optimized) -> list[str]:
     """The ROI that the best settings give, and what else in the project costs less."""
     project, key, fresh = found.project, found.cheapest, found.fresh
@@ -173,6 +195,7 @@ def _against_others(found: Optimized) -> list[str]:
         figure = metric_figure(quantity_of("roi", project), fresh[key]["roi"])
         roi = f"; its mean ROI is {figure.text}" if fresh[key]["roi"] else ""
         remarks.append(f"It costs {more_or_less(savings, project)} {baseline}{roi}.")
+        remarks += _availability_given_up(found, key)
     rival = best_without_phm(project, costs)
     if not uses_phm(value_at(project, ("strategies", key))) or not rival or rival.id == base:
         rival = None
@@ -237,4 +260,5 @@ def present(found: Optimized) -> Presentation:
         charts | {"Cost–availability frontier": partial(_frontier, found)},
         _apply_text(found),
         charts_in_report=2,
+        provisos=[*_against_others(found), *_doubts(found, key)],
     )

@@ -112,4 +112,7 @@ def present(found: Priced) -> Presentation:
         charts[f"{whose}Savings against threshold"] = partial(_savings_chart, found, position)
         charts[f"{whose}Prediction against truth"] = partial(predictions_chart, log, policy.threshold_hours)
         charts[f"{whose}Warning time against threshold"] = partial(warning_chart, log, *setting)
-    return Presentation(answer, details, _table(found), charts, "Use the best threshold", charts_in_report=3)
+    provisos = details[-len(found.policies) :]
+    return Presentation(
+        answer, details, _table(found), charts, "Use the best threshold", charts_in_report=3, provisos=provisos
+    )

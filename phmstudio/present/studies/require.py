@@ -313,7 +313,8 @@ def present(found: Required) -> Presentation:
         details.append(
             f"It is impossible in {share} of histories, where the best that can be had in the range averages {best}."
         )
-    details += [*_about_the_contract(found), *_others(found), *_checked(found, key)]
+    provisos = [*details, *_about_the_contract(found)]
+    details = [*provisos, *_others(found), *_checked(found, key)]
     charts = {
         "Confidence": partial(_distribution, found, True),
         "Histogram": partial(_distribution, found, False),
@@ -332,4 +333,5 @@ def present(found: Required) -> Presentation:
         charts,
         "" if math.isnan(value) else f"Use {target} {x.text(_quoted(found, key))}",
         charts_in_report=2,
+        provisos=provisos,
     )

@@ -103,14 +103,20 @@ def present(found: Swept) -> Presentation:
             [f"{in_words(x.label)} {x.text(value)}" for x, value in zip(inputs, found.settings[at], strict=True)]
         )
         extreme = "highest" if metric in HIGHER_IS_BETTER else "lowest"
+        verb = "give" if found.study.second else "gives"
         answer = (
-            f"Of the values tried, {setting} gives {name_of(project, key)} its {extreme} {in_words(y.label)}: "
+            f"Of the values tried, {setting} {verb} {name_of(project, key)} its {extreme} {in_words(y.label)}: "
             f"{mean_text(y, found.means(key, metric)[at])}.{_better_there(found, key, at)}"
         )
         if metric in AGAINST_BASELINE:
             details.insert(0, f"{y.label} is measured against {name_of(project, project.baseline_id)}, for one asset.")
-        if any(value in (axis[0], axis[-1]) for value, axis in zip(found.settings[at], found.axes, strict=True)):
-            details.insert(0, "That is at an end of the range, so a wider one may go further.")
+        if at_ends := [
+            in_words(x.label)
+            for x, value, axis in zip(inputs, found.settings[at], found.axes, strict=True)
+            if value in (axis[0], axis[-1])
+        ]:
+            whose = f" of {listed(at_ends)}" * bool(found.study.second)
+            details.insert(0, f"That is at an end of the range{whose}, so a wider one may go further.")
 
     keys, metrics = (
         _having(found, metric),

@@ -1,0 +1,39 @@
+"""A reader of the business case's first page alone must not be misled."""
+
+from itertools import takewhile
+
+import pytest
+
+import phmstudio
+from phmstudio.engine.results.statistics import Summary
+from phmstudio.present.studies.any_study import present
+from phmstudio.reports.case import Case
+from phmstudio.reports.pages import Text, blocks_of
+from phmstudio.studies.running import run_study
+
+
+@pytest.mark.parametrize(
+    ("example", "study", "proviso"),
+    [
+        ("display", "annual", "Against Fixed interval, the best strategy without PHM, it falls short of break-even"),
+        ("display-contract", "contract", "not an MTBF"),
+        ("display-scattered-inventory", "spares", "with its own spares tuned too"),
+        ("pump-log", "price", "It was chosen on those same runs"),
+    ],
+)
+def test_an_answer_keeps_its_provisos(example, study, proviso):
+    project = phmstudio.load(f"example:{example}", overrides={"simulation.samples": 200})
+    answers = [(one, present(run_study(project, one))) for one in project.studies if one.id == study]
+    case = Case(project, phmstudio.simulate(project), answers, [])
+    texts = (block for block in blocks_of(case) if isinstance(block, Text))
+    assert proviso in " ".join(one.text for one in takewhile(lambda one: one.style != "heading", texts))
+
+
+def test_a_saving_that_is_bought_with_downtime_says_so():
+    project = phmstudio.load("example:display-scattered-inventory", overrides={"simulation.samples": 40})
+    (study,) = (one for one in project.studies if one.id == "spares")
+    found = run_study(project, study)
+    fresh = found.fresh[found.cheapest]
+    for availability, said in ((0.99, True), (0.99999, False)):
+        fresh["availability"] = Summary(*[availability] * 5)
+        assert ("Its availability is lower: 99%, against 99.9" in present(found).summary) is said
