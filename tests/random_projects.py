@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from phmstudio import ProjectError
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.running.tasks import prepare
+from phmstudio.model.checks import require_sound
 from phmstudio.model.plain_data import from_data
 from tests.builders import dist
 
@@ -45,6 +46,7 @@ maintenance = group(
     replace_fraction=st.sampled_from([0, 0.6, 1]),
     repair_hours=values(0, 200),
     repair_cost=values(0, 500),
+    event_cost=values(0, 300),
 )
 inventories = group(
     {
@@ -70,6 +72,7 @@ monitor = {
     "error_hours": st.sampled_from([0, 100, dist("triangular", -500, 0, 500), dist("normal", 0, 200)]),
     "detection_probability": numbers(0, 1),
     "false_alarms_per_1000_hours": numbers(0, 2),
+    "false_alarm_removal_fraction": numbers(0, 1),
     "false_alarm_hours": values(0, 100),
     "false_alarm_cost": values(0, 100),
     "monitor_failures_per_1000_hours": numbers(0, 0.5),
@@ -102,19 +105,33 @@ def project_data(draw, most_components=2, most_sockets=2):
                 },
                 quantity=st.integers(1, most_sockets),
                 scheduled=maintenance,
+                starting_age_hours=st.sampled_from([0, 150, dist("uniform", 0, 190)]),
             )
         )
         for number in range(draw(st.integers(1, most_components)))
     ]
     other = {"policies": {component["id"]: draw(policies) for component in components}}
-    other |= draw(group(spares=group(c0=spares)))
+    other |= draw(
+        group(
+            spares=group(c0=spares),
+            programme_investment=group(non_recurring=values(0, 900), annual=values(0, 90)),
+            investment_factor=values(1, 2),
+        )
+    )
     return {
         "name": "Random",
         "operations": {
             "life_years": draw(st.sampled_from([4, 0.7, 2, 5.5])),
             "operating_hours_per_year": draw(values(3000, 8760)),
+            "start": draw(st.sampled_from(["new", "in_service"])),
         },
-        "economics": draw(group(discount_rate=values(0, 0.2), discounting=st.sampled_from(["exact", "whole_years"]))),
+        "economics": draw(
+            group(
+                discount_rate=values(0, 0.2),
+                discounting=st.sampled_from(["exact", "whole_years"]),
+                residual_fraction=numbers(0, 1),
+            )
+        ),
         "components": components,
         "strategies": [{"id": "base", "name": "Base"}, {"id": "other", "name": "Other"} | other],
         "simulation": {"samples": 6, "seed": draw(st.integers(0, 1000))},
@@ -122,8 +139,9 @@ def project_data(draw, most_components=2, most_sockets=2):
 
 
 def _runnable(project):
-    """Now and then, chance makes a project in which time stands still."""
+    """Now and then, chance makes a project in which time stands still, or an age that no unit could reach."""
     try:
+        require_sound(project)
         prepare(project, Calendar(project.operations.life_years))
     except ProjectError:
         reject()
@@ -375,3 +393,69 @@ def busy_fleet_data(seed):
 
 def busy_fleet(seed):
     return from_data(busy_fleet_data(seed))
+
+
+def _add_real_costs(dice, described):
+    described["economics"] |= dice.some(residual_fraction=0.4)
+    if "crews" in described["fleet"]:
+        described["fleet"] |= dice.some(crew_cost_per_year=dice.value(100, 900))
+    for component in described["components"]:
+        for kind in (kind for kind in ("unscheduled", "scheduled") if kind in component):
+            component[kind] |= {"event_cost": 50 if kind == "scheduled" else dist("uniform", 100, 300)}
+        if component["spares"]["kind"] == "repairable":
+            component["spares"]["early"] = dice.some(
+                depot_cost=dice.value(1, 30), turnaround_days=dice.value(0, 2, 0.25), condemn_fraction=0.1
+            )
+    for strategy in described["strategies"]:
+        budget = dice.some(non_recurring={"Design": 900, "Training": dice.value(0, 90)}, annual=dice.value(0, 500))
+        strategy |= dice.some(programme_investment=budget, investment_factor=dist("uniform", 1, 2))
+        for policy in strategy["policies"].values():
+            if policy["kind"] != "unscheduled":
+                policy |= dice.some(wait_for_spare=True)
+            if "false_alarms_per_1000_hours" in policy:
+                policy |= dice.some(false_alarm_removal_fraction=dice.choice([0.3, 1]))
+
+
+def _add_service(dice, described, life):
+    operations, assets = described["operations"], described["operations"]["assets"]
+    operations |= dice.some(start="in_service", usage_by_year=dice.choice([[0.5, 1], [1, 0], [0.75, 0.25], [0, 1]]))
+
+    def year():
+        return operations["life_years"] * dice.randint(1, 7) / 8
+
+    def age():
+        return dice.choice([dice.number(0, life / 4), dist("empirical", [0, life / 8, life / 4])])
+
+    for component in described["components"]:
+        listed = {"each": [dice.number(0, life / 4) for _ in range(assets * component["quantity"])]}
+        component |= dice.some(0.4, starting_age_hours=dice.choice([age(), listed]))
+    if dice.chance(0.6):
+        first = dice.randint(1, assets)
+        operations["groups"] = []
+        for name, count in (("a", first), ("b", assets - first)):
+            joins = dice.choice([0, 0, year()])
+            ages = {component["id"]: age() for component in described["components"] if dice.chance(0.3)}
+            group = {"id": name, "name": name, "assets": count, "joins_year": joins, "starting_age_hours": ages}
+            operations["groups"] += [group | dice.some(retires_year=joins + year())] * bool(count)
+    described["strategies"][-1] |= dice.some(starts_year=year())
+
+
+def fleet_in_service_data(seed):
+    """A busy fleet with a baseline, whose units have ages, whose groups come and go, and which has every cost."""
+    described, dice = busy_fleet_data(seed), _Dice(seed)
+    schedule, years = described["fleet"]["schedule"], described["operations"]["life_years"]
+    life = 40 if schedule["kind"] == "sorties" else {1 / 8: 64, 1 / 4: 96, 1.25: 640, 2: 960}[years]
+    policies = {one["id"]: _busy_policy(dice, life, schedule) for one in described["components"] if dice.chance(0.7)}
+    baseline = {"id": "base", "name": "Base", "policies": policies} | dice.some(
+        0.3, opportunistic_window_hours=life / 4
+    )
+    if schedule["kind"] == "sorties":
+        baseline |= dice.some(0.3, inspection={"hours": dice.value(0, 2, 0.5), "cost": 3})
+    described["strategies"].insert(0, baseline)
+    _add_real_costs(dice, described)
+    _add_service(dice, described, life)
+    return described
+
+
+def fleet_in_service(seed):
+    return from_data(fleet_in_service_data(seed))

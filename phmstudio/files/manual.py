@@ -16,6 +16,7 @@ PAGES = (
     "reports",
     "model",
     "fleets",
+    "in-service",
     "glossary",
     "reference",
     "project-file",

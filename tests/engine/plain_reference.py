@@ -6,10 +6,13 @@ from collections import Counter
 import numpy as np
 
 from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.policies.starting_ages import _in_the_long_run
 from phmstudio.engine.sampling.distributions import mean_of_least
-from phmstudio.engine.sampling.draws import uniforms
+from phmstudio.engine.sampling.draws import history_keys, uniforms
 from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.plans import Plan
+from phmstudio.model.fields import specs
+from tests.engine.fleet_reference.draws import Owner
 
 YEAR, TIE = 8760.0, 1e-6
 
@@ -25,8 +28,22 @@ class PlainSocket:
         self.lanes = inputs.lanes(range(socket, socket + 1))
         self.end = project.operations.life_years * YEAR
         self.whole_years = project.economics.discounting == "whole_years"
+        operations, stated = project.operations, component.starting_age_hours
+        self.starting_age = None  # it is new
+        if hasattr(stated, "each"):
+            asset = int(
+                one(uniforms(history_keys(project.simulation.seed, "", np.array([history])), "asset"))
+                * operations.assets
+            )
+            self.starting_age = stated.each[asset * component.quantity + socket]
+        elif stated is not None:
+            ages = inputs.settled(stated, specs(type(component))["starting_age_hours"], " starting age")
+            self.starting_age = self.draw(ages, "starting age", 0)
+        elif operations.start == "in_service":
+            self.starting_age = one(_in_the_long_run(inputs, self.lanes))  # closed forms check this draw
+        self.residual_fraction = project.economics.residual_fraction
         self.price = one(inputs.unit_cost) + one(inputs.per_unit)
-        self.totals = Counter()
+        self.totals, self.looks = Counter(), 0
         self.deliveries, self.demands, self.orders = [], [], 0  # a time for each unit
         self.stocked = self.plan.spares.kind == "inventory"
 
@@ -87,16 +104,30 @@ class PlainSocket:
         self.totals["downtime_hours"] += hours
         return hours
 
-    def run_unit(self, now, unit, leaves_at):
+    def life(self, mode, unit, age):
+        distribution = self.inputs.lives[mode]
+        failed = one(distribution.cumulative(np.array([age]))) if age else 0
+        return one(distribution.quantile(np.array([failed + self.uniform(f"life {mode}", unit) * (1 - failed)])))
+
+    def until(self, per_1000_hours, purpose, unit):
+        return -math.log(self.uniform(purpose, unit)) * 1000 / per_1000_hours if per_1000_hours else math.inf
+
+    def setting(self, name):
+        return getattr(self.plan.policy, name, 0)
+
+    def run_unit(self, now, unit, age, leaves_at):
         """The time at which the unit leaves, after any false alarms."""
-        inputs, age, stretch = self.inputs, 0.0, one(self.inputs.calendar_hours_per_operating_hour)
-        rate, index = getattr(self.plan.policy, "false_alarms_per_1000_hours", 0), unit << 24
+        inputs, stretch = self.inputs, one(self.inputs.calendar_hours_per_operating_hour)
+        rate, index = (
+            self.setting("false_alarms_per_1000_hours") * (1 - self.setting("false_alarm_removal_fraction")),
+            unit << 24,
+        )
         while rate:
             gap = -math.log(self.uniform("false alarm", index)) * 1000 / rate
             if age + gap >= leaves_at or now + gap * stretch >= self.end - TIE:
                 break
             age, now = age + gap, now + gap * stretch
-            number = self.totals["false_alarms"]
+            number, self.looks = self.looks, self.looks + 1
             hours = self.draw(self.of_policy("false_alarm_hours"), "false alarm hours", number)
             cost = self.down(now, hours) * self.draw(
                 inputs.scheduled.downtime_cost_per_hour, "false alarm rate", number
@@ -106,9 +137,10 @@ class PlainSocket:
             now, index = now + hours, index + 1
         return now + (leaves_at - age) * stretch
 
-    def maintain(self, now, unit, work):
+    def maintain(self, now, unit, work, must_replace=False):
         wait = 0.0
-        if self.uniform("replace", unit) < work.replace_fraction:
+        self.pay(now, self.draw(work.event_cost, "event", unit))
+        if must_replace or self.uniform("replace", unit) < work.replace_fraction:
             wait, hours = self.wait_for_spare(now), self.draw(work.replace_hours, "work", unit)
         else:
             hours = self.draw(work.repair_hours, "work", unit)
@@ -124,21 +156,32 @@ class PlainSocket:
     def run(self):
         inputs, now, unit = self.inputs, 0.0, 0
         at_start = one(inputs.non_recurring) + one(inputs.per_socket)
-        self.pay(0, self.price + at_start, at_start + one(inputs.per_unit))
+        self.pay(
+            0,
+            (self.price if self.starting_age is None else one(inputs.per_unit)) + at_start,
+            at_start + one(inputs.per_unit),
+        )
         if self.stocked:
             self.buy(self.plan.spares.initial, 0)
             self.deliveries = [(0.0, -1)] * self.plan.spares.initial
             self.reorder(0.0)
         while True:
-            lives = [self.draw(distribution, f"life {at}", unit) for at, distribution in enumerate(inputs.lives)]
-            life, removal = min(lives), self.removal_age(lives, unit)
-            if rate := getattr(self.plan.policy, "monitor_failures_per_1000_hours", 0):
-                life = min(life, -math.log(self.uniform("monitor life", unit)) * 1000 / rate)
-            now = self.run_unit(now, unit, min(life, removal))
+            age = (self.starting_age or 0.0) if unit == 0 else 0.0
+            lives = [self.life(mode, unit, age) for mode in range(len(inputs.lives))]
+            life = min(*lives, age + self.until(self.setting("monitor_failures_per_1000_hours"), "monitor life", unit))
+            removal = max(self.removal_age(lives, unit), age)
+            pulling = self.setting("false_alarms_per_1000_hours") * self.setting("false_alarm_removal_fraction")
+            pulled = age + self.until(pulling, "no fault found", unit)
+            now = self.run_unit(now, unit, age, min(life, removal, pulled))
             if now >= self.end - TIE:
                 break
-            self.totals["scheduled_events" if removal < life else "unscheduled_events"] += 1
-            now = self.maintain(now, unit, inputs.scheduled if removal < life else inputs.unscheduled)
+            if pulled < min(life, removal):
+                self.totals["false_alarms"] += 1
+                self.pay(now, self.draw(self.of_policy("false_alarm_cost"), "no fault found cost", unit))
+                now = self.maintain(now, unit, inputs.scheduled, must_replace=True)
+            else:
+                self.totals["scheduled_events" if removal < life else "unscheduled_events"] += 1
+                now = self.maintain(now, unit, inputs.scheduled if removal < life else inputs.unscheduled)
             unit += 1
         for year in range(math.ceil(self.end / YEAR)):
             start = year * YEAR
@@ -148,7 +191,13 @@ class PlainSocket:
                 arrived = sum(arrival <= start + TIE and placed < start - TIE for arrival, placed in self.deliveries)
                 on_hand = max(arrived - sum(demand < start - TIE for demand in self.demands), 0)
                 self.pay(start, share * self.plan.spares.carrying_rate * self.price * on_hand)
+        self.pay(self.end, -self.residual_fraction * self.price * max(len(self.deliveries) - len(self.demands), 0))
         return self.totals
+
+
+def yearly_shares(project):
+    life = project.operations.life_years
+    return [(min(year + 1, life) * YEAR, min(life - year, 1)) for year in range(math.ceil(life))]
 
 
 def plain_history(project, strategy, history):
@@ -158,5 +207,12 @@ def plain_history(project, strategy, history):
             alone = PlainSocket(project, strategy, component, history, socket).run()
             availability *= 1 - alone["downtime_hours"] / (project.operations.life_years * YEAR)
             totals.update(alone)
+    for name, times in (("non_recurring", [(0, 1)]), ("annual", yearly_shares(project))):
+        programme = PlainSocket(project, strategy, project.components[0], history, 0)
+        amount = Owner(project, "whole.asset", history).once(strategy.programme_investment, name)
+        amount *= Owner(project, "", history).once(strategy, "investment_factor") / project.operations.assets
+        for hours, share in times:
+            programme.pay(hours, share * amount, share * amount)
+        totals.update(programme.totals)
     totals["availability"] = availability
     return totals

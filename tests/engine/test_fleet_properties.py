@@ -21,7 +21,7 @@ from phmstudio.engine.results.result import METRICS
 from phmstudio.engine.running.measure import LOWEST, measure
 from phmstudio.model.fleet import Fleet
 from phmstudio.model.spares import AsNeeded
-from tests.random_projects import busy_fleet, fleets, projects
+from tests.random_projects import busy_fleet, fleet_in_service, fleets, projects
 
 
 def other(project, **settings):
@@ -89,9 +89,10 @@ def test_the_loop_keeps_its_invariants(project):
 @pytest.mark.usefixtures("compiled_engine")
 @pytest.mark.parametrize("seed", range(60))
 def test_the_interpreted_loop_agrees_with_the_compiled(seed, monkeypatch):
-    quick = phmstudio.simulate(busy_fleet(seed)).strategies["only"]
+    project = (busy_fleet, fleet_in_service)[seed % 2](seed)
+    quick = phmstudio.simulate(project).strategies["only"]
     monkeypatch.setattr(compiled, "module", None)
-    interpreted = phmstudio.simulate(busy_fleet(seed)).strategies["only"]
+    interpreted = phmstudio.simulate(project).strategies["only"]
     for metric, values in quick.histories.items():
         np.testing.assert_array_equal(interpreted.histories[metric], values, err_msg=metric)
 

@@ -8,7 +8,7 @@ import pytest
 import phmstudio
 from tests.engine.fleet_reference.fleet import Fleet
 from tests.engine.fleet_reference.metrics import metrics
-from tests.random_projects import busy_fleet
+from tests.random_projects import busy_fleet, fleet_in_service
 
 SEEDS = [*range(120), 1038]  # the last has a logged unit out of service as its asset goes down
 _AGAINST_BASELINE = {"savings", "roi"}
@@ -30,7 +30,7 @@ def _breakdown_pairs(data, fleets):
         tables = [getattr(fleet.accounts, table) for fleet in fleets]
         for component, part in data["components"].items():
             for cause, found in part[key].items():
-                values = [_entry(one, component, cause) / len(fleets[0].assets) for one in tables]
+                values = [_entry(one, component, cause) / fleets[0].project.operations.assets for one in tables]
                 name = f"{component}: {key}: {cause}"
                 yield name, found["mean"], np.mean(values)
                 yield f"{name}: error", found["standard_error"], np.std(values, ddof=1) / math.sqrt(len(values))
@@ -65,3 +65,8 @@ def disagreements(project):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_engine_agrees_with_the_reference(seed):
     assert disagreements(busy_fleet(seed)) == []
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_it_agrees_on_a_fleet_in_service(seed):
+    assert disagreements(fleet_in_service(seed)) == []

@@ -2,9 +2,11 @@
 
 import math
 from collections import Counter
+from functools import partial
 from itertools import pairwise
 
 from tests.engine.fleet_reference.draws import one
+from tests.engine.fleet_reference.equipment import baseline_of
 from tests.engine.fleet_reference.events import INSTANT, YEAR
 from tests.engine.fleet_reference.jobs import Stage
 
@@ -23,20 +25,46 @@ class Accounts:
         rate = one(self.fleet.components[0].inputs.discount_rate)
         self.cost[component.id, _COST_OF.get(cause, cause)] += amount / (1 + rate) ** years
 
-    def equip(self, socket):
-        component, inputs = socket.component, socket.component.inputs
-        self.pay(component, "first_units", one(inputs.unit_cost), 0)
-        self.pay(component, "investment", one(inputs.non_recurring + inputs.per_socket + inputs.per_unit), 0)
+    def pay_yearly(self, component, cause, amount, start, stop):
         for year in range(math.ceil((self.fleet.end - INSTANT) / YEAR)):
-            share = self.share_of_year(year)
-            self.pay(component, "investment", share * one(inputs.annual), (year + share) * YEAR)
+            end = min((year + 1) * YEAR, self.fleet.end)
+            self.pay(component, cause, amount * max(min(stop, end) - max(start, year * YEAR), 0) / YEAR, end)
+
+    def terms(self, starts_late):
+        """Each strategy whose investment is paid, and from when until when it is in force."""
+        fleet, start = self.fleet, self.fleet.strategy.starts_year * YEAR * starts_late
+        return [(baseline_of(fleet.project), 0, start)] * bool(start) + [(fleet.strategy, start, fleet.end)]
+
+    def equip(self, socket):
+        component, group = socket.component, socket.asset.group
+        joins, retires = group.joins_year * YEAR, math.inf if group.retires_year is None else group.retires_year * YEAR
+        self.pay(component, "first_units", one(component.inputs.unit_cost) * socket.came_new, joins)
+        for strategy, start, stop in self.terms(component.starts_late):
+            start, stop, amount = max(start, joins), min(stop, retires), partial(component.investment, strategy)
+            self.pay(component, "investment", amount("non_recurring"), 0)
+            self.pay(component, "investment", (amount("per_socket") + amount("per_unit")) * (start < stop), start)
+            self.pay_yearly(component, "investment", amount("annual"), start, stop)
+
+    def pay_for_programme(self):
+        fleet, whole, shared = self.fleet, self.fleet.whole, self.fleet.components[0].shared
+        own, theirs = (
+            (one.programme_investment, one.inspection) for one in (fleet.strategy, baseline_of(fleet.project))
+        )
+        for strategy, start, stop in self.terms(own != theirs):
+            factor, budget = shared.once(strategy, "investment_factor"), strategy.programme_investment
+            self.pay(whole, "investment", factor * whole.owner.once(budget, "non_recurring"), 0)
+            self.pay_yearly(whole, "investment", factor * whole.owner.once(budget, "annual"), start, stop)
+        crews = (fleet.project.fleet.crews or 0) * shared.once(fleet.project.fleet, "crew_cost_per_year")
+        self.pay_yearly(whole, "crews", crews, 0, fleet.end)
 
     def share_of_year(self, year):
         return min(self.fleet.end / YEAR - year, 1)
 
     def open_job(self, job):
         self.counts[job.cause] += 1
-        self.pay(job.component, "repairs" if job.is_removal else job.cause, job.own_cost, job.opened_at)
+        self.pay(job.component, job.cause, job.own_cost, job.opened_at)
+        self.pay(job.component, "repairs", job.repair_cost, job.opened_at)
+        self.pay(job.component, "events", job.event_cost, job.opened_at)
         if job.cause == "scheduled":
             self.hours["life_lost"] += job.socket.unit.own_life - job.socket.unit.age
 
@@ -65,6 +93,12 @@ class Accounts:
         self.counts["outages"] += self.fleet.now > asset.down_since + INSTANT
 
     def close(self):
+        for component, store in self.fleet.stores.items():
+            share, price = (
+                self.fleet.project.economics.residual_fraction,
+                one(component.inputs.unit_cost) + component.per_unit,
+            )
+            self.pay(component, "residual_value", -share * price * store.owned(), self.fleet.end)
         self.counts["stock_outs"] += sum(len(store.waiting) for store in self.fleet.stores.values())
         for asset in self.fleet.assets:
             if asset.down_since is not None:

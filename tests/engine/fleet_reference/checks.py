@@ -9,6 +9,7 @@ from tests.engine.fleet_reference.events import INSTANT
 class Checks:
     def __init__(self, fleet):
         self.fleet, self.workshop = fleet, fleet.workshop
+        self.widest_window = max(one.opportunistic_window_hours for one in (fleet.strategy, fleet.in_force))
 
     def before_flight(self, asset, flight_hours):
         for socket in asset.working_sockets():
@@ -40,6 +41,8 @@ class Checks:
         self._order_if_near(socket, left)
         if left < next_flight - INSTANT or (socket.component.policy.kind == "replay" and left <= next_flight + INSTANT):
             self.workshop.remove_as_planned(socket)
+        elif socket.unit.false_removal_age <= socket.unit.age:
+            self.workshop.remove_good_unit(socket)
         elif left <= socket.component.setting("fix_ahead_hours") + INSTANT:
             return True
         else:
@@ -60,7 +63,7 @@ class Checks:
         if socket.unit.deferred or monitor.cleared_at == socket.asset.operated:
             return False
         needed = policy.safety_factor_hours + next_flight
-        windows = policy.order_ahead_hours, policy.fix_ahead_hours, self.fleet.strategy.opportunistic_window_hours
+        windows = policy.order_ahead_hours, policy.fix_ahead_hours, self.widest_window
         prediction = monitor.predict(horizon=max(needed, *windows))
         self._order_if_near(socket, prediction)
         if prediction > needed + INSTANT:

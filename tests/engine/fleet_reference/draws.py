@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.policies.starting_ages import _in_the_long_run
 from phmstudio.engine.sampling.distributions import mean_of_least, settle
 from phmstudio.engine.sampling.draws import history_keys, socket_keys, uniforms
-from phmstudio.engine.sampling.inputs import Inputs
+from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.model.fields import specs
 from phmstudio.model.project import Simulation
@@ -33,6 +34,10 @@ class Draws:
     def draw(self, distribution, purpose, number):
         return one(distribution.quantile(uniforms(self.key, purpose, number)))
 
+    def life_beyond(self, age, distribution, purpose, number):
+        failed = one(distribution.cumulative(np.array([age]))) if age else 0
+        return one(distribution.quantile(np.array([failed + self.uniform(purpose, number) * (1 - failed)])))
+
     def exponential_hours(self, per_1000_hours, purpose, number):
         return -math.log(self.uniform(purpose, number)) * 1000 / per_1000_hours if per_1000_hours else math.inf
 
@@ -57,8 +62,22 @@ class Owner:
         """A field's distribution in this history. Its uncertain parameters are drawn under the name."""
         return settle(getattr(group, field), specs(type(group))[field], self.key, name or field)
 
+    def value(self, value, spec, name):
+        return settle(value, spec, self.key, name)
+
+    def once(self, group, field):
+        """A value, or the sum of its line items, that is drawn once for the history."""
+        value, spec = getattr(group, field), specs(type(group))[field]
+        items = {f"{field}/{name}": item for name, item in value.items()} if isinstance(value, dict) else {field: value}
+        return sum(one(self.value(item, spec, name).quantile(uniforms(self.key, name))) for name, item in items.items())
+
     def draws(self, asset, socket=0):
         return Draws(self.key, asset, socket)
+
+
+def long_run_age(inputs, draws):
+    """The engine's own draw, which closed forms check elsewhere."""
+    return one(_in_the_long_run(inputs, Lanes(np.zeros(1, np.int64), np.zeros(1, np.int64), draws.key)))
 
 
 def component_inputs(project, strategy, component, history):

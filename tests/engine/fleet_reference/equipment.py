@@ -2,27 +2,67 @@
 
 import math
 
+from phmstudio.model.fields import specs
 from tests.engine.fleet_reference import policies
-from tests.engine.fleet_reference.draws import Owner, component_inputs, mean_of_least_life, mean_planned_work_hours
+from tests.engine.fleet_reference.draws import (
+    Owner,
+    component_inputs,
+    long_run_age,
+    mean_of_least_life,
+    mean_planned_work_hours,
+)
 from tests.engine.fleet_reference.events import INSTANT
 from tests.engine.fleet_reference.readings import Monitor
 
 
+def baseline_of(project):
+    return next(strategy for strategy in project.strategies if strategy.id == project.baseline_id)
+
+
 class Component:
-    """Under one strategy, in one history."""
+    """Under one strategy, in one history. Until a late start it has the baseline's policy."""
 
     def __init__(self, project, strategy, described, history):
+        self.project, self.described = project, described
         self.id, self.quantity = described.id, described.quantity
         self.required = described.required or described.quantity
-        self.policy, self.spares = strategy.policy_for(described), strategy.spares_for(described)
-        self.horizon = getattr(self.policy, "prediction_horizon_hours", None)
-        self.horizon = math.inf if self.horizon is None else self.horizon
+        self.spares = strategy.spares_for(described)
         self.monitored_modes = [at for at, mode in enumerate(described.failure_modes) if mode.monitored]
-        self.owner = Owner(project, described.id, history)
+        self.owner, self.shared = Owner(project, described.id, history), Owner(project, "", history)
         self.inputs = component_inputs(project, strategy, described, history)
-        self.mean_planned_work_hours = mean_planned_work_hours(project, strategy, described)
         monitored = [self.inputs.lives[mode] for mode in self.monitored_modes]
         self.mean_life, self.mean_monitored_life = map(mean_of_least_life, (self.inputs.lives, monitored))
+        baseline = baseline_of(project)
+        self.starts_late = bool(strategy.starts_year) and baseline.policy_for(described) != strategy.policy_for(
+            described
+        )
+        self.follow(baseline if self.starts_late else strategy)
+
+    def follow(self, strategy):
+        self.policy = strategy.policy_for(self.described)
+        self.horizon = getattr(self.policy, "prediction_horizon_hours", None)
+        self.horizon = math.inf if self.horizon is None else self.horizon
+        self.mean_planned_work_hours = mean_planned_work_hours(self.project, strategy, self.described)
+        self.per_unit = self.investment(strategy, "per_unit")
+
+    def investment(self, strategy, field):
+        amount = self.owner.once(strategy.policy_for(self.described).investment, field)
+        return amount * self.shared.once(strategy, "investment_factor")
+
+    def starting_age(self, group, asset, place, draws):
+        """None for a unit that is bought new."""
+        stated, spec = self.described.starting_age_hours, specs(type(self.described))["starting_age_hours"]
+        if self.id in group.starting_age_hours:
+            ages = self.owner.value(group.starting_age_hours[self.id], spec, f"{group.id} starting age")
+            return draws.draw(ages, "starting age", 0)
+        if hasattr(stated, "each"):
+            age = stated.each[asset * self.quantity + place]
+            return None if group.joins_year and not age else age
+        if group.joins_year:
+            return None
+        if stated is not None:
+            return draws.draw(self.owner.value(stated, spec, " starting age"), "starting age", 0)
+        return long_run_age(self.inputs, draws) if self.project.operations.start == "in_service" else None
 
     def distribution(self, field):
         """Of one of the policy's fields."""
@@ -43,24 +83,42 @@ class WholeAsset:
 
 
 class Unit:
-    def __init__(self, socket, number):
-        self.socket, self.number, self.age = socket, number, 0.0
-        component, draws = socket.component, socket.draws
+    def __init__(self, socket, number, age=0.0):
+        self.socket, self.number, self.age = socket, number, age
+        component = socket.component
         lives = [
-            draws.draw(distribution, f"life {mode}", number) for mode, distribution in enumerate(component.inputs.lives)
+            socket.draws.life_beyond(age, life, f"life {mode}", number)
+            for mode, life in enumerate(component.inputs.lives)
         ]
         self.own_life = min(lives)
         self.monitored_life = min((lives[mode] for mode in component.monitored_modes), default=math.inf)
-        rate = component.setting("monitor_failures_per_1000_hours")
-        self.life = min(self.own_life, draws.exponential_hours(rate, "monitor life", number))
-        self.planned_age = policies.planned_age(self)
+        self.come_under_policy()
+
+    def come_under_policy(self):
+        """Any monitor starts to work now."""
+        component = self.socket.component
+        self.life = min(
+            self.own_life, self.age + self.until(component.setting("monitor_failures_per_1000_hours"), "monitor life")
+        )
+        pulling = component.setting("false_alarms_per_1000_hours") * component.setting("false_alarm_removal_fraction")
+        self.false_removal_age = self.age + self.until(pulling, "no fault found")
+        self.planned_age = max(policies.planned_age(self), self.age)
         self.monitor = Monitor(self) if component.policy.kind == "remaining_life" else None
-        self.alarms_drawn, self.alarm_age = 0, 0.0
+        self.alarms_drawn, self.alarm_age = 0, self.age
         self.draw_next_alarm()
         self.deferred, self.deferred_at = {}, None  # the planned work that waits, by name
 
+    def until(self, per_1000_hours, purpose):
+        return self.socket.draws.exponential_hours(per_1000_hours, purpose, self.number)
+
+    def is_leaving(self):
+        return bool(self.deferred.keys() - {"false alarm"})
+
     def draw_next_alarm(self):
-        rate, number = self.socket.component.setting("false_alarms_per_1000_hours"), self.number << 24
+        component, number = self.socket.component, self.number << 24
+        rate = component.setting("false_alarms_per_1000_hours") * (
+            1 - component.setting("false_alarm_removal_fraction")
+        )
         self.alarm_age += self.socket.draws.exponential_hours(rate, "false alarm", number + self.alarms_drawn)
         self.alarms_drawn += 1
 
@@ -84,7 +142,13 @@ class Socket:
         self.asset, self.component, self.draws = asset, component, component.owner.draws(asset.number, number)
         self.job, self.ordered_ahead = None, False
         self.alarms = self.monitor_repairs = self.cycles_checked = 0
-        self.unit = Unit(self, 0)
+        age = component.starting_age(asset.group, asset.number, number, self.draws)
+        self.unit, self.came_new = Unit(self, 0, age or 0.0), age is None
+
+    def change_policy(self):
+        self.unit.come_under_policy()
+        self.monitor_repairs, cycle = 0, self.component.setting("cycle_hours")
+        self.cycles_checked = math.floor((self.asset.operated + INSTANT) / cycle) if cycle else 0
 
     def is_needed(self):
         """Whether it is one of a redundant set that has no working socket to spare."""
@@ -96,7 +160,8 @@ class Socket:
 
 
 class Asset:
-    def __init__(self, number, components, whole):
+    def __init__(self, number, group, components, whole):
+        self.group = group
         self.number, self.draws = number, whole.owner.draws(number)
         self.operated, self.delays = 0.0, 0
         self.jobs = []  # oldest first

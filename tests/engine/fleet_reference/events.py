@@ -10,8 +10,9 @@ DAY, YEAR, INSTANT = 24.0, 8760.0, 1e-6
 class Turn(IntEnum):
     """The order of events at the same instant."""
 
-    DELIVERY = auto()
     STOCKTAKING = auto()
+    MILESTONE = auto()
+    DELIVERY = auto()
     JOB = auto()
     ASSET = auto()
     SCHEDULE = auto()

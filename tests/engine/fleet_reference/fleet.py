@@ -1,8 +1,9 @@
 """One history of one strategy."""
 
 from tests.engine.fleet_reference.accounts import Accounts
-from tests.engine.fleet_reference.equipment import Asset, Component, WholeAsset
+from tests.engine.fleet_reference.equipment import Component, WholeAsset
 from tests.engine.fleet_reference.events import INSTANT, YEAR, first_of
+from tests.engine.fleet_reference.milestones import Milestones
 from tests.engine.fleet_reference.schedules import Continuous, Window
 from tests.engine.fleet_reference.sorties import Sorties
 from tests.engine.fleet_reference.stores import STORES
@@ -19,15 +20,14 @@ class Fleet:
             Component(project, strategy, one, history) for one in sorted(project.components, key=lambda one: one.id)
         ]
         self.whole = WholeAsset(project, history)
-        self.assets = [Asset(number, self.components, self.whole) for number in range(project.operations.assets)]
+        self.assets, self.usage = [], 1  # those in service; the factor on the use
+        self.milestones = Milestones(self)
         self.accounts, self.workshop = Accounts(self), Workshop(self)
         self.stores = {one: STORES[one.spares.kind](self, one) for one in self.components}
         self.schedule = _SCHEDULES[project.fleet.schedule.kind](self)
 
     def run(self):
-        for asset in self.assets:
-            for socket in asset.sockets:
-                self.accounts.equip(socket)
+        self.accounts.pay_for_programme()
         while events := [event for event in self.events() if event.time < self.end - INSTANT]:
             time, event = first_of(events)
             self.advance_to(time)
@@ -38,7 +38,11 @@ class Fleet:
         return self
 
     def events(self):
-        return [event for source in (*self.stores.values(), self.workshop, self.schedule) for event in source.events()]
+        return [
+            event
+            for source in (self.milestones, *self.stores.values(), self.workshop, self.schedule)
+            for event in source.events()
+        ]
 
     def advance_to(self, time):
         if time <= self.now:
@@ -47,12 +51,16 @@ class Fleet:
         for asset in self.assets:
             if asset.is_down():
                 self.accounts.charge_downtime(asset, self.now, time)
-            asset.operate(self.schedule.operating_hours(asset, self.now, time))
+            asset.operate(hours := self.schedule.operating_hours(asset, self.now, time))
+            self.accounts.hours["operated"] += hours
+            self.accounts.hours["in_service"] += time - self.now
+            self.accounts.hours["critical"] += self.schedule.critical_hours(self.now, time)
         self.now = time
 
     def settle(self):
         """What follows from an event at once, before any other event of the same instant."""
-        self.workshop.send_crews()
+        self.workshop.send_all_crews()
+        self.workshop.end_outages()
         self.workshop.take_opportunities()
         self.schedule.move_assets()
         self.workshop.take_opportunities()  # the check before a flight can take an asset down too

@@ -24,6 +24,8 @@ class Job:
     hours: float  # of work still to do
     rate: float
     own_cost: float = 0.0
+    repair_cost: float = 0.0
+    event_cost: float = 0.0
     needs_spare: bool = False
     stage: Stage = Stage.HELD
     opened_at: float | None = None
@@ -37,12 +39,12 @@ class Job:
     @property
     def is_removal(self):
         """A repair in place is one too: the next unit starts as good as new."""
-        return self.is_failure or self.cause == "scheduled"
+        return self.is_failure or self.cause == "scheduled" or self.needs_spare
 
 
 def _removal(socket, cause, work):
     draws, number = socket.draws, socket.unit.number
-    replaced = draws.uniform("replace", number) < work.replace_fraction
+    replaced = draws.uniform("replace", number) < work.replace_fraction or cause == "false_alarms"
     return Job(
         socket.asset,
         socket.component,
@@ -50,7 +52,8 @@ def _removal(socket, cause, work):
         cause,
         hours=draws.draw(work.replace_hours if replaced else work.repair_hours, "work", number),
         rate=draws.draw(work.downtime_cost_per_hour, "rate", number),
-        own_cost=0 if replaced else draws.draw(work.repair_cost, "repair", number),
+        event_cost=draws.draw(work.event_cost, "event", number),
+        repair_cost=0 if replaced else draws.draw(work.repair_cost, "repair", number),
         needs_spare=replaced,
     )
 
@@ -62,6 +65,14 @@ def failure(socket):
 
 def planned_removal(socket):
     return _removal(socket, "scheduled", socket.component.inputs.scheduled)
+
+
+def false_removal(socket):
+    job = _removal(socket, "false_alarms", socket.component.inputs.scheduled)
+    job.own_cost = socket.draws.draw(
+        socket.component.distribution("false_alarm_cost"), "no fault found cost", socket.unit.number
+    )
+    return job
 
 
 def _look(draws, number, hours, rate, cost):

@@ -16,9 +16,9 @@ def _ratio(above, below, if_none=math.nan):
 
 
 def metrics(fleet):
-    rules, accounts, assets = fleet.project.fleet, fleet.accounts, len(fleet.assets)
+    rules, accounts, assets = fleet.project.fleet, fleet.accounts, fleet.project.operations.assets
     counts, hours, cost, downtime = accounts.counts, accounts.hours, accounts.cost, accounts.downtime
-    up, operated = assets * fleet.end - _total(downtime), sum(asset.operated for asset in fleet.assets)
+    up, operated = hours["in_service"] - _total(downtime), hours["operated"]
     to_share = {
         "life_cycle_cost": _total(cost),
         "investment": _total(cost, "investment"),
@@ -33,7 +33,7 @@ def metrics(fleet):
         "false_alarm_downtime_hours": _total(downtime, "false_alarms"),
     }
     found = {metric: total / assets for metric, total in to_share.items()} | {
-        "availability": up / (assets * fleet.end),
+        "availability": up / hours["in_service"],
         "inherent_availability": _ratio(up, up + _total(downtime, "unscheduled", "monitor_failures"), 1),
         "achieved_availability": _ratio(up, up + _total(downtime, *_WORK), 1),
         "maintenance_hours_per_flying_hour": _ratio(hours["crews"], operated),
@@ -44,8 +44,7 @@ def metrics(fleet):
     if rules.crews:
         found["crew_use"] = hours["crews"] / (rules.crews * fleet.end)
     if rules.schedule.kind == "window":
-        periods = assets * fleet.schedule.critical_hours(0, fleet.end)
-        found["critical_availability"] = 1 - hours["critical_down"] / periods
+        found["critical_availability"] = 1 - hours["critical_down"] / hours["critical"]
     if rules.schedule.kind == "sorties":
         flown = counts["sorties_flown"]
         found |= {

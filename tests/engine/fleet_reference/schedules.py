@@ -18,6 +18,16 @@ class Schedule:
         """Whether a job that has its spare may take a crew."""
         return True
 
+    def is_free_for_work(self, asset):
+        """Whether a unit that has run on may now be taken out."""
+        return True
+
+    def on_join(self, asset):
+        """Its units are installed."""
+
+    def on_retire(self, asset):
+        """Its jobs are given up."""
+
     def on_return(self, socket):
         """A socket's job is done."""
         self.workshop.take_up_deferred(socket)
@@ -32,7 +42,11 @@ class Schedule:
 class Continuous(Schedule):
     def __init__(self, fleet):
         super().__init__(fleet)
-        self.pace = 1 / one(fleet.components[0].inputs.calendar_hours_per_operating_hour)
+        self.usual_pace = 1 / one(fleet.components[0].inputs.calendar_hours_per_operating_hour)
+
+    @property
+    def pace(self):
+        return self.usual_pace * self.fleet.usage
 
     def operating_hours(self, asset, start, stop):
         return 0 if asset.is_down() else self.critical_hours(start, stop) * self.pace
@@ -44,7 +58,8 @@ class Continuous(Schedule):
         for asset in self.fleet.assets:
             if not asset.is_down():
                 hours = min(self.next_step(socket)[0] - socket.unit.age for socket in asset.working_sockets())
-                yield Event(self.time_after(max(hours, 0)), (Turn.ASSET, asset.number), partial(self.attend, asset))
+                time = self.fleet.now if hours <= INSTANT else self.time_after(hours) if self.pace else math.inf
+                yield Event(time, (Turn.ASSET, asset.number), partial(self.attend, asset))
 
     def next_step(self, socket):
         """The age at which the unit next needs something, and what. Of two at one age, the first listed."""
@@ -52,8 +67,9 @@ class Continuous(Schedule):
         steps = [
             (unit.life, lambda: self.workshop.open(jobs.failure(socket))),
         ]
-        if "removal" not in unit.deferred:
+        if not unit.is_leaving():
             steps.append((unit.planned_age, lambda: self.workshop.remove_as_planned(socket)))
+            steps.append((unit.false_removal_age, lambda: self.workshop.remove_good_unit(socket)))
         if not unit.deferred:
             steps.append((unit.alarm_age, lambda: self.workshop.raise_false_alarm(socket)))
         if ahead and not socket.ordered_ahead:
@@ -75,7 +91,7 @@ class Window(Continuous):
     def __init__(self, fleet):
         super().__init__(fleet)
         self.period, self.slots = self.rules.operating_hours, 0
-        self.pace = DAY / self.period / one(fleet.components[0].inputs.calendar_hours_per_operating_hour)
+        self.usual_pace = DAY / self.period / one(fleet.components[0].inputs.calendar_hours_per_operating_hour)
 
     def critical_hours(self, start, stop):
         """Those in the operating periods."""
@@ -95,8 +111,7 @@ class Window(Continuous):
 
     def events(self):
         yield from super().events()
-        if any(component.setting("fix_ahead_hours") for component in self.fleet.components):
-            yield Event(self.slots * DAY + self.period, (Turn.SCHEDULE,), self.open_slot)
+        yield Event(self.slots * DAY + self.period, (Turn.SCHEDULE,), self.open_slot)
 
     def open_slot(self):
         self.slots += 1

@@ -28,14 +28,15 @@ class Duty:
     phase: Phase = Phase.STANDING_BY
     until: float = math.inf
     sortie: int = 0  # the number of the one that it is on, or will next be on
+    inspections: int = 0
 
 
 class Sorties(Schedule):
     def __init__(self, fleet):
         super().__init__(fleet)
-        self.checks, self.duties = Checks(fleet), {asset: Duty() for asset in fleet.assets}
-        self.standing_by = list(fleet.assets)  # longest first
-        self.taskings, self.untaken, self.launch_by = 0, 0, 0.0
+        self.checks, self.duties = Checks(fleet), {}
+        self.standing_by = []  # longest first
+        self.taskings, self.untaken, self.launch_by, self.asked_for = 0, 0, 0.0, 0.0
         names = ("preparation_hours", "flight_hours", "turnaround_hours")
         self.distributions = {name: fleet.whole.owner.distribution(self.rules, name) for name in names}
 
@@ -50,6 +51,21 @@ class Sorties(Schedule):
         if self.duties[asset].phase is Phase.FLYING or any(other.stage is Stage.IN_WORK for other in asset.jobs):
             return False
         return job in urgent or not any(other.stage is Stage.AWAITING_CREW for other in urgent)
+
+    def is_free_for_work(self, asset):
+        is_idle = self.duties[asset].phase in (Phase.LANDED, Phase.STANDING_BY, Phase.STOPPED)
+        return is_idle and not any(job.stage is Stage.IN_WORK for job in asset.jobs)
+
+    def on_join(self, asset):
+        self.duties[asset] = Duty()
+        self.standing_by.append(asset)
+        for socket in asset.sockets:
+            if socket.unit.age > 0 and socket.unit.hours_to_plan() <= INSTANT:
+                self.workshop.remove_as_planned(socket)
+
+    def on_retire(self, asset):
+        del self.duties[asset]
+        self.standing_by = [one for one in self.standing_by if one is not asset]
 
     def on_return(self, socket):
         self.workshop.take_up_deferred(socket)
@@ -73,7 +89,8 @@ class Sorties(Schedule):
         self.duties[asset].phase, self.duties[asset].until = phase, self.fleet.now + hours
 
     def task(self):
-        self.untaken = self.rules.assets_per_tasking or len(self.fleet.assets)
+        self.asked_for += (self.rules.assets_per_tasking or len(self.fleet.assets)) * self.fleet.usage
+        self.untaken = math.floor(self.asked_for + 1e-9) - self.fleet.accounts.counts["sorties_tasked"]
         self.launch_by = self.fleet.now + self.rules.launch_window_hours
         self.fleet.accounts.counts["sorties_tasked"] += self.untaken
         self.taskings += 1
@@ -84,6 +101,9 @@ class Sorties(Schedule):
                 self.begin(asset, Phase.TURNING_ROUND, self.hours("turnaround_hours", asset, duty.sortie - 1))
             elif duty.phase is Phase.STOPPED and not asset.is_down():
                 self.stand_by(asset)
+            elif duty.phase is Phase.STANDING_BY and asset.is_down():
+                self.standing_by.remove(asset)
+                self.begin(asset, Phase.STOPPED)
         while self.untaken and self.standing_by and self.fleet.now <= self.launch_by + INSTANT:
             self.call_up(self.standing_by.pop(0))
 
@@ -94,7 +114,7 @@ class Sorties(Schedule):
     def call_up(self, asset):
         sortie = self.duties[asset].sortie
         self.checks.before_flight(asset, self.hours("flight_hours", asset, sortie))
-        self.workshop.send_crews()
+        self.workshop.send_all_crews()
         if asset.is_down():
             self.begin(asset, Phase.STOPPED)
             return
@@ -120,7 +140,7 @@ class Sorties(Schedule):
             self.land(asset)
 
     def land(self, asset):
-        duty, inspection = self.duties[asset], self.fleet.strategy.inspection
+        duty, inspection = self.duties[asset], self.fleet.in_force.inspection
         flown, duty.sortie = duty.sortie, duty.sortie + 1
         self.begin(asset, Phase.LANDED)
         next_flight, near = self.hours("flight_hours", asset, duty.sortie), []
@@ -130,7 +150,8 @@ class Sorties(Schedule):
             elif socket.job.stage is Stage.HELD:
                 self.workshop.release(socket.job)
         if inspection.hours != 0 or inspection.cost != 0:
-            self.workshop.open(jobs.routine_inspection(asset, self.fleet.whole, inspection, flown))
+            self.workshop.open(jobs.routine_inspection(asset, self.fleet.whole, inspection, duty.inspections))
+            duty.inspections += 1
         free_hours = self.next_tasking() - self.fleet.now - self.hours("turnaround_hours", asset, flown)
         self.use_standby(near, free_hours - sum(job.hours for job in asset.jobs_keeping_it_down()), next_flight)
 

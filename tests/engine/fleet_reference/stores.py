@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from tests.engine.fleet_reference.draws import one
-from tests.engine.fleet_reference.events import DAY, YEAR, Event, Turn
+from tests.engine.fleet_reference.events import DAY, INSTANT, YEAR, Event, Turn
 
 
 @dataclass(eq=False)
@@ -19,6 +19,7 @@ class Store:
 
     def __init__(self, fleet, component):
         self.fleet, self.component, self.rules, self.inputs = fleet, component, component.spares, component.inputs
+        self.on_hand = 0
         self.waiting, self.coming = [], []  # jobs, in the order in which they asked; deliveries
 
     def events(self):
@@ -38,7 +39,11 @@ class Store:
         accounts = self.fleet.accounts
         accounts.counts["spares_bought"] += units
         accounts.pay(self.component, "spares", units * one(self.inputs.unit_cost), paid_at)
-        accounts.pay(self.component, "investment", units * one(self.inputs.per_unit), paid_at)
+        accounts.pay(self.component, "investment", units * self.component.per_unit, paid_at)
+
+    def owned(self):
+        """On hand, on order or in repair, less those that jobs are waiting for."""
+        return max(self.on_hand + sum(delivery.units for delivery in self.coming) - len(self.waiting), 0)
 
     def grounding(self):
         """After how long a wait for a spare is charged at a share of its rate, and that share."""
@@ -61,7 +66,11 @@ class Shelf(Store):
             yield Event(delivery.time, (Turn.DELIVERY, place), partial(self.receive, delivery))
 
     def take_stock(self):
-        value = self.on_hand * (one(self.inputs.unit_cost) + one(self.inputs.per_unit))
+        """With the deliveries of this instant, and before its demands."""
+        arriving = sum(delivery.units for delivery in self.coming if delivery.time <= self.fleet.now + INSTANT)
+        value = max(self.on_hand + arriving - len(self.waiting), 0) * (
+            one(self.inputs.unit_cost) + self.component.per_unit
+        )
         value *= self.fleet.accounts.share_of_year(self.years_counted)
         self.fleet.accounts.pay(self.component, "carrying", self.rules.carrying_rate * value, self.years_counted * YEAR)
         self.years_counted += 1

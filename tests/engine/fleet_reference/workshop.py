@@ -14,6 +14,7 @@ class Workshop:
         self.crews = self.rules.crews or math.inf
         self.delay = fleet.whole.owner.distribution(self.rules, "administrative_delay_hours")
         self.line = []  # for a crew, in the order of asking
+        self.postponed = []  # the sockets whose units run on until a spare and a crew are ready
         self.gone_down = []  # the assets that have just done so, in that order
 
     def jobs(self):
@@ -34,7 +35,8 @@ class Workshop:
         job.opened_at = self.fleet.now
         job.asset.jobs.append(job)
         if job.socket:
-            job.socket.job, job.socket.unit.deferred = job, {}
+            job.socket.job = job
+            self.forget(job.socket)
         self.fleet.accounts.open_job(job)
         if job.asset.down_since is None and job.asset.is_down():
             job.asset.down_since = self.fleet.now
@@ -53,20 +55,63 @@ class Workshop:
         self.release(job)
 
     def do_or_defer(self, socket, name, work):
-        """Planned work never stops a redundant asset."""
-        if not socket.is_needed():
+        """Planned work never stops a redundant asset, and a policy may keep its unit in until all is ready."""
+        unit, waits = socket.unit, socket.component.setting("wait_for_spare") and name != "false alarm"
+        if unit.is_leaving():
+            return
+        if not (waits or socket.is_needed()):
             work()
             return
-        if not socket.unit.deferred:
-            socket.unit.deferred_at = self.fleet.now
-        socket.unit.deferred[name] = work
+        if not unit.deferred:
+            unit.deferred_at = self.fleet.now
+        unit.deferred = {name: work}
+        if waits:
+            self.postponed.append(socket)
+            if self.will_need_spare(socket):
+                self.fleet.stores[socket.component].order_ahead(socket)
+
+    def will_need_spare(self, socket):
+        return "false removal" in socket.unit.deferred or jobs.planned_removal(socket).needs_spare
+
+    def forget(self, socket):
+        socket.unit.deferred = {}
+        self.postponed = [one for one in self.postponed if one is not socket]
+
+    def take_up(self, socket):
+        next(iter(socket.unit.deferred.values()))()
 
     def take_up_deferred(self, returned):
-        waiting = [one for one in returned.asset.sockets if one.component is returned.component and one.unit.deferred]
+        twins = [one for one in returned.asset.sockets if one.component is returned.component]
+        waiting = [one for one in twins if one.unit.deferred and one not in self.postponed]
         if waiting and not waiting[0].is_needed():
             longest = min(one.unit.deferred_at for one in waiting)
-            deferred = next(one.unit.deferred for one in waiting if one.unit.deferred_at <= longest + INSTANT)
-            deferred.get("removal", next(iter(deferred.values())))()
+            self.take_up(next(one for one in waiting if one.unit.deferred_at <= longest + INSTANT))
+
+    def send_all_crews(self):
+        """Units that are still running come after every job that awaits a crew."""
+        self.send_crews()
+        for socket in list(self.postponed):
+            has_spare = (
+                not self.will_need_spare(socket) or self.fleet.stores[socket.component].has_spare_for_early_work()
+            )
+            is_free = self.fleet.schedule.is_free_for_work(socket.asset) and not socket.is_needed()
+            if has_spare and is_free and len(self.in_work()) < self.crews:
+                self.take_up(socket)
+                self.send_crews()
+
+    def abandon(self, asset):
+        self.line = [job for job in self.line if job.asset is not asset]
+        for job in asset.jobs:
+            if job.stage is Stage.AWAITING_SPARE:
+                self.fleet.stores[job.component].waiting.remove(job)
+                self.fleet.accounts.counts["stock_outs"] += 1
+        for socket in asset.sockets:
+            self.forget(socket)
+        if asset.down_since is not None:
+            self.fleet.accounts.end_outage(asset)
+
+    def remove_good_unit(self, socket):
+        self.do_or_defer(socket, "false removal", lambda: self.open(jobs.false_removal(socket)))
 
     def remove_as_planned(self, socket):
         self.do_or_defer(socket, "removal", lambda: self.open(jobs.planned_removal(socket)))
@@ -112,9 +157,13 @@ class Workshop:
             if job.is_removal:
                 socket.fit_next_unit()
             self.fleet.schedule.on_return(socket)
-        if asset.down_since is not None and not asset.is_down():
-            self.fleet.accounts.end_outage(asset)
-            asset.down_since = None
+
+    def end_outages(self):
+        """Work that follows at once on other work is part of the same outage."""
+        for asset in self.fleet.assets:
+            if asset.down_since is not None and not asset.is_down():
+                self.fleet.accounts.end_outage(asset)
+                asset.down_since = None
 
     def can_work_early_on(self, socket):
         if socket.is_needed():
@@ -123,7 +172,7 @@ class Workshop:
         return not needs_spare or self.fleet.stores[socket.component].has_spare_for_early_work()
 
     def take_opportunities(self):
-        window = self.fleet.strategy.opportunistic_window_hours
+        window = self.fleet.in_force.opportunistic_window_hours
         while self.gone_down:
             asset = self.gone_down.pop()
             if window and any(job.is_removal for job in asset.jobs_keeping_it_down()):
