@@ -72,7 +72,9 @@ def cost_histories(result: Result, strategy_id: str = ALL) -> Chart:
 
 
 def _component_names(result: Result) -> list[str]:
-    return [component.name for component in result.project.components] + ["Whole asset"] * bool(result.project.fleet)
+    """A last row, if there is one, holds what belongs to no component, such as the programme's investment."""
+    names = [component.name for component in result.project.components]
+    return names + ["Whole asset"] * (len(result.strategies[result.baseline].components) > len(names))
 
 
 def stacked_breakdown(result: Result, measure: str, strategy_id: str) -> Chart:
@@ -83,7 +85,7 @@ def stacked_breakdown(result: Result, measure: str, strategy_id: str) -> Chart:
     shown, rest = (order, []) if len(order) <= _MOST_STACKS else (order[: _MOST_STACKS - 1], order[_MOST_STACKS - 1 :])
     names = [_component_names(result)[at] for at in shown] + [f"{len(rest):,} others"] * bool(rest)
     means = np.vstack([means[shown], *[means[rest].sum(axis=0)] * bool(rest)])
-    ends = np.cumsum(means, axis=1)
+    ends = np.where(means < 0, means, np.cumsum(np.maximum(means, 0), axis=1))  # a credit lies left of zero
     series = [
         Bars(label, CAUSE_COLOURS[at], ends[:, at], start=ends[:, at] - means[:, at])
         for at, label in enumerate(labels.values())
