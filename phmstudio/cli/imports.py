@@ -19,6 +19,7 @@ from phmstudio.fitting.fits import TITLES, USUAL_BOUNDS, Fits, fit_all
 from phmstudio.fitting.life_data import LIFE_MEANINGS, read_life_data, unit_of_age
 from phmstudio.fitting.logs import LOG_MEANINGS, read_log, with_log
 from phmstudio.fitting.parts import DEFAULTS, PART_MEANINGS, import_parts
+from phmstudio.fitting.starting_ages import still_running, with_starting_ages
 from phmstudio.model.checks import require_sound
 from phmstudio.model.edits import new_project
 from phmstudio.model.faults import Fault, ProjectError, suggestion
@@ -67,6 +68,8 @@ def add_commands(commands: Commands) -> None:
     add("--component", metavar="ID", help="whose failure mode to save it in")
     add("--failure-mode", metavar="NAME", help="which of them, if it has several")
     add("--uncertainty", action="store_true", help="carry the fit's uncertainty into the simulation")
+    add("--starting-ages", action="store_true", help="start the component's sockets at the ages of the running units")
+    add("--match-assets", action="store_true", help="with that, set the assets so that each such unit has a socket")
 
     add = command("import-parts", "make or update components from a parts list", PART_MEANINGS, _parts)
     for key, spec in DEFAULTS.items():
@@ -153,6 +156,10 @@ def _fit(columns: Columns, arguments: Arguments) -> Outcome:
     )
     if factor is not None and not POSITIVE.admit(factor):
         raise question("hours_per_unit", "must be more than 0")
+    if arguments.match_assets and not arguments.starting_ages:
+        raise question("match_assets", "needs --starting-ages")
+    if arguments.starting_ages and not arguments.out:
+        raise question("out", "say where to save the project with its starting ages")
     chosen = data.of_mode(arguments.mode) if arguments.mode else data
     fits = fit_all(chosen.scaled(factor or 1), arguments.shape, arguments.confidence)
     shown_unit = "operating hours" if factor else unit
@@ -166,7 +173,14 @@ def _fit(columns: Columns, arguments: Arguments) -> Outcome:
         "modes": data.mode_names,
         "summary": fits_summary(fits),
     }
-    return found, lines, _with_fit(fits, columns, arguments, unit) if arguments.out else None
+    project = _with_fit(fits, columns, arguments, unit) if arguments.out else None
+    if project and arguments.starting_ages:
+        component = _one_of([one.id for one in project.components], arguments.component, "component")
+        project, found["starting_ages"] = with_starting_ages(
+            project, component, still_running(data), factor or 1.0, match_assets=arguments.match_assets
+        )
+        lines.append(found["starting_ages"])
+    return found, lines, project
 
 
 def _with_fit(fits: Fits, columns: Columns, arguments: Arguments, unit: str) -> Project:

@@ -91,6 +91,7 @@ class LifeData:
     count: Floats
     entry: Floats  # the age at which it came under observation
     modes: tuple[str, ...] = ()  # for each row; empty without such a column
+    statuses: tuple[str, ...] = ()  # likewise, in the table's own words
 
     @property
     def failed(self) -> Flags:
@@ -279,7 +280,11 @@ def read_life_data(columns: Columns, one_means: str = "", words: Mapping[str, st
     spelling: dict[str, str] = {}
     modes = [spelling.setdefault(mode.casefold(), mode or "(not stated)") for mode in columns.texts("mode")]
     lowers, uppers, counts, entries = np.array([rows[at] for at in kept]).T
-    return LifeData(lowers, uppers, counts, entries, tuple(modes[at] for at in kept) if "mode" in columns.of else ())
+    kept_modes, kept_statuses = (
+        tuple(texts[at] for at in kept) if key in columns.of else ()
+        for key, texts in (("mode", modes), ("status", columns.texts("status")))
+    )
+    return LifeData(lowers, uppers, counts, entries, kept_modes, kept_statuses)
 
 
 def _require_one_unit(columns: Columns) -> None:

@@ -19,32 +19,48 @@ from phmstudio.model.policies import (
     RemainingLife,
     setting_of,
 )
-from phmstudio.model.project import Component, Economics, FailureMode, Maintenance, Operations, Project, Strategy
+from phmstudio.model.project import (
+    Component,
+    Economics,
+    FailureMode,
+    Maintenance,
+    Operations,
+    ProgrammeInvestment,
+    Project,
+    Strategy,
+)
 from phmstudio.model.review_edits import made_up, with_marks_copied
 from phmstudio.model.spares import AsNeeded, Inventory, Repairable, Spares
 from phmstudio.model.studies import Allotment
-from phmstudio.model.study_references import repointed, steps_named
+from phmstudio.model.study_references import maps_by_component, repointed, steps_named
 from phmstudio.model.values import Exponential, Triangular, Weibull
 
 _UNSAID = {("strategies", "policies"): RUN_TO_FAILURE, ("studies", "components"): Allotment()}
 
 
-def new_project() -> Project:
+def new_project(*, in_service: bool = False) -> Project:
     """A small project that runs as it is, for the user to overwrite."""
     component = _new_component("component-1", "Component 1")
     monitor = Precursor(
         prognostic_distance_hours=500,
         error_hours=Triangular(min=-500, mode=0, max=500),
-        investment=Investment(non_recurring=5000, annual=500),
+        investment=Investment(annual=500),
     )
     project = Project(
         name="New project",
-        operations=Operations(life_years=20, operating_hours_per_year=3000),
+        operations=Operations(
+            life_years=20, operating_hours_per_year=3000, start="in_service" if in_service else "new"
+        ),
         economics=Economics(discount_rate=0.05),
         components=(component,),
         strategies=(
             Strategy(id="unscheduled", name="Run to failure"),
-            Strategy(id="phm", name="PHM", policies={component.id: monitor}),
+            Strategy(
+                id="phm",
+                name="PHM",
+                policies={component.id: monitor},
+                programme_investment=ProgrammeInvestment(non_recurring=5000),
+            ),
         ),
     )
     return made_up(project, ())
@@ -129,6 +145,9 @@ def _with_references(project: Project, change: Callable[[dict[str, Any]], dict[s
         strategy.model_copy(update={"policies": change(strategy.policies), "spares": change(strategy.spares)})
         for strategy in project.strategies
     )
+    for group in project.operations.groups:
+        ages = ("operations", "groups", group.id, "starting_age_hours")
+        project = with_value(project, ages, change(group.starting_age_hours))
     return with_value(project, ("strategies",), strategies)
 
 
@@ -142,9 +161,8 @@ def duplicate(project: Project, path: Path) -> tuple[Project, Path]:
         project = _with_references(
             project, lambda old: old | {update["id"]: old[original.id]} if original.id in old else old
         )
-        for strategy in project.strategies:
-            for place in (("strategies", strategy.id, "policies"), ("strategies", strategy.id, "spares")):
-                project = with_marks_copied(project, (*place, original.id), [(*place, update["id"])])
+        for place in maps_by_component(project):
+            project = with_marks_copied(project, (*place, original.id), [(*place, update["id"])])
     project, copy = _inserted(project, path[:-1], position_in(items, path[-1]) + 1, original.model_copy(update=update))
     return with_marks_copied(project, path, [copy]), copy
 
@@ -201,9 +219,11 @@ def _renamed(items: dict[str, Any], old: str, new: str) -> dict[str, Any]:
     return {new if name == old else name: item for name, item in items.items()}
 
 
-def policy_as(kind: type[Policy], old: Policy, typical_life_hours: float) -> Policy:
+def policy_as(kind: type[Policy], old: Policy, typical_life_hours: float, *, in_fleet: bool = False) -> Policy:
     """A policy of another kind that keeps the fields the two share, with a first guess at its setting."""
     shared = {name: getattr(old, name) for name in kind.model_fields if name != "kind" and hasattr(old, name)}
+    if "wait_for_spare" in kind.model_fields:
+        shared.setdefault("wait_for_spare", in_fleet)
     if kind is FixedInterval:
         shared.setdefault("interval_hours", float(f"{typical_life_hours * 0.7:.2g}"))
     elif kind in (Precursor, LifeConsumption):

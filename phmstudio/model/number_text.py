@@ -2,8 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from decimal import Decimal
+from fractions import Fraction
 
+from phmstudio.model.arithmetic import worked_out
 from phmstudio.model.fields import LARGEST_NUMBER, Form, Spec, Unit
 
 CURRENCY_SIGNS = {"USD": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹", "KRW": "₩"}
@@ -18,6 +21,8 @@ _UNIT_WORDS = {
     Unit.MONEY_PER_HOUR: "/ ?(?:hour|hr|h)",
     Unit.MONEY_PER_YEAR: "/ ?(?:year|yr|y)",
 }
+# Thousands are unlikely in these, so a shape of 1,125 is questioned whatever the system writes.
+_SMALL = (Unit.NONE, Unit.TIMES, Unit.YEARS, Unit.SHARE, Unit.SHARE_PER_YEAR, Unit.PER_1000_HOURS)
 _POWERS = {"": 0, "k": 3, "K": 3, "M": 6, "%": -2}
 _MONEY_POWERS = _POWERS | {"m": 6, "B": 9, "bn": 9}
 _NUMBER = re.compile(r"([+-]?) *([0-9.,][0-9.,' ]*?)(?:[eE]([+-]?[0-9]{1,3}))? *([a-zA-Z%]*)")
@@ -36,24 +41,27 @@ class UnreadableNumber(ValueError):
         self.readings = readings
 
 
-def read_number(text: str, spec: Spec, currency: str = "USD", *, decimal_comma: bool = False) -> float:
-    """The number meant by text typed into a field. `decimal_comma` is the convention of the user's system."""
+def read_number(
+    text: str, spec: Spec, currency: str = "USD", *, decimal_comma: bool = False, thousands: str = ""
+) -> float:
+    """The number meant by text typed into a field. `decimal_comma` and `thousands` are the system's conventions."""
     typed = text.strip()
-    match = _NUMBER.fullmatch(_without_units(typed, spec, currency)) if len(typed) <= 100 else None
-    powers = _MONEY_POWERS if spec.unit.is_money else _POWERS
-    if not match or match[4] not in powers or not (mantissas := _mantissas(match[2], decimal_comma)):
-        unit = "" if spec.unit in (Unit.NONE, Unit.SHARE, Unit.SHARE_PER_YEAR) else f" of {spec.unit.text(currency)}"
-        raise UnreadableNumber(f'"{typed[:40]}" is not a number{unit}' if typed else "needs a number")
-    if match[4] == "%" and not spec.unit.is_share:
-        raise UnreadableNumber("cannot be a percentage")
-    power = int(match[3] or 0) + powers[match[4]]
-    # Shares are shown as percentages and stored as fractions, so a bare 0.7 could be either.
-    scales = (power, power - 2) if spec.unit.is_share and match[4] != "%" else (power,)
-    readings = list(
-        dict.fromkeys(float(f"{match[1]}{digits}e{scale}") + 0.0 for digits in mantissas for scale in scales)
-    )
-    if any(abs(reading) > LARGEST_NUMBER for reading in readings):
+
+    def candidates(number: str) -> list[Fraction]:
+        return _candidates(number, spec, currency, decimal_comma, "" if spec.unit in _SMALL else thousands)
+
+    if typed.startswith("="):
+        exact = [_answer(typed[1:], candidates)]
+    else:
+        exact = candidates(typed)
+        if "%" in typed and not spec.unit.is_share:
+            raise UnreadableNumber("cannot be a percentage")
+    if spec.unit.is_share and "%" not in typed:
+        # Shares are shown as percentages and stored as fractions, so a bare 0.7 could be either.
+        exact = [scaled for number in exact for scaled in (number, number / 100)]
+    if any(abs(number) > Fraction(repr(LARGEST_NUMBER)) for number in exact):
         raise UnreadableNumber(f"must be no larger than {LARGEST_NUMBER:g}")
+    readings = list(dict.fromkeys(float(number) + 0.0 for number in exact))
     if spec.form is Form.COUNT and not (readings := [int(number) for number in readings if number.is_integer()]):
         raise UnreadableNumber("must be a whole number")
     possible = [reading for reading in readings if spec.limits.admit(reading)]
@@ -61,6 +69,32 @@ def read_number(text: str, spec: Spec, currency: str = "USD", *, decimal_comma: 
         options = " or ".join(edit_text(reading, spec) for reading in possible)
         raise UnreadableNumber(f'"{typed}" could mean {options}; which?', tuple(possible))
     return possible[0] if possible else readings[-1]
+
+
+def _candidates(typed: str, spec: Spec, currency: str, decimal_comma: bool, thousands: str) -> list[Fraction]:
+    match = _NUMBER.fullmatch(_without_units(typed, spec, currency)) if len(typed) <= 100 else None
+    powers = _MONEY_POWERS if spec.unit.is_money else _POWERS
+    if not match or match[4] not in powers or not (mantissas := _mantissas(match[2], decimal_comma, thousands)):
+        unit = "" if spec.unit in (Unit.NONE, Unit.SHARE, Unit.SHARE_PER_YEAR) else f" of {spec.unit.text(currency)}"
+        hint = "; begin arithmetic with =" * bool(re.search(r"[0-9)] *[*/+] *[0-9(]", typed[:100]))
+        raise UnreadableNumber(f'"{typed[:40]}" is not a number{unit}{hint}' if typed else "needs a number")
+    power = int(match[3] or 0) + powers[match[4]]
+    return list(dict.fromkeys(Fraction(f"{match[1]}{digits}e{power}") for digits in mantissas))
+
+
+def _answer(arithmetic: str, candidates: Callable[[str], list[Fraction]]) -> Fraction:
+    def read(number: str) -> Fraction:
+        first, *others = candidates(number)
+        if others:
+            raise ValueError(
+                f'"{number}" can be read in two ways; write it without a thousands separator or spare zeros'
+            )
+        return first
+
+    try:
+        return worked_out(folded(arithmetic), read)
+    except ValueError as error:
+        raise UnreadableNumber(str(error)) from None
 
 
 def folded(text: str) -> str:
@@ -97,9 +131,11 @@ def plain_decimal(digits: str, mark: str) -> str | None:
     return None
 
 
-def _mantissas(digits: str, decimal_comma: bool) -> list[str]:
+def _mantissas(digits: str, decimal_comma: bool, thousands: str) -> list[str]:
     """Each plain decimal that the digits and separators can stand for."""
     readings = [reading for mark in ".," if (reading := plain_decimal(digits, mark))]
+    if len(set(readings)) == 2 and thousands in (".", ",") and thousands in digits:
+        return readings[:1] if thousands == "," else readings[1:]
     if len(set(readings)) == 2 and not decimal_comma:
         # One separator and three digits. Where the system writes a decimal point, 25,000 and 1.125 are plain enough;
         # 1,125 and 25.000 are not.

@@ -117,8 +117,10 @@ def _describe_steps(project: Project, path: Path) -> tuple[Spec, list[str]]:
             spec = Spec(step, spec.help, Form.VALUE, spec.unit, spec.limits)
             labels.append(step)
         elif isinstance(parent, tuple) and not hasattr(child, "name"):
-            labels.append(f"row {int(step) + 1}")
+            labels.append(f"{'year' if 'usage_by_year' in path else 'row'} {int(step) + 1}")
         elif isinstance(parent, dict):
+            if spec.form is Form.BY_COMPONENT:
+                spec = Spec("Starting age", spec.help, Form.VALUE, spec.unit, spec.limits)
             labels.append(find(project, ("components", step, "name")) or step)
         else:
             labels[-1] = child.name or step

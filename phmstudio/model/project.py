@@ -59,7 +59,7 @@ class Operations(Node):
         tuple[Number, ...],
         Spec(
             "Use by year",
-            "Factors on the use or the tasking in each year, from the first. The last one holds on.",
+            "A factor on the use or the tasking for each year, from the first: 1, then 0.8. The last one holds on.",
             Form.NUMBERS,
             Unit.TIMES,
             Limits(0, 1000),
@@ -177,10 +177,10 @@ class Component(Node):
         StartingAge | None,
         Spec(
             "Starting age",
-            "Of the unit in each socket at the start. Such a unit is already in service, and is not bought.",
+            "Of the unit in each socket at the start. Such a unit is not bought. If blank, Operations decides.",
             Form.VALUE,
             Unit.OPERATING_HOURS,
-            blank="as the fleet starts",
+            blank="as the fleet",
         ),
     ] = None
     unscheduled: Annotated[Maintenance, Spec("Unscheduled maintenance", "What happens after a failure.")] = (

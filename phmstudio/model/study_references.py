@@ -34,13 +34,19 @@ def steps_named(project: Project) -> set[str]:
     return named.union(*(study.components for study in project.studies if isinstance(study, Allocate)))
 
 
+def maps_by_component(project: Project) -> list[Path]:
+    """Every map whose keys are the ids of components."""
+    return [
+        *(("strategies", strategy.id, key) for strategy in project.strategies for key in ("policies", "spares")),
+        *(("operations", "groups", group.id, "starting_age_hours") for group in project.operations.groups),
+    ]
+
+
 def repointed(project: Project, collection: Path, steps: Mapping[str, str]) -> Project:
     """`steps` maps the old ids, names or positions in a collection to the new."""
     prefixes = [collection]
     if collection == ("components",):
-        prefixes += [
-            ("strategies", strategy.id, key) for strategy in project.strategies for key in ("policies", "spares")
-        ]
+        prefixes += maps_by_component(project)
         for study in project.studies:
             if isinstance(study, Allocate):
                 allotments = {steps.get(key, key): allotment for key, allotment in study.components.items()}

@@ -70,7 +70,7 @@ def test_a_pasted_column_becomes_an_empirical_distribution(display):
 
 
 def test_an_ambiguous_number_is_questioned_beside_its_field(display):
-    display.fill({"operating_hours_per_year": "1,200"})
+    display.fill({"operating_hours_per_year": "1.200"})
     assert display.project.operations.operating_hours_per_year == 6622
     assert "could mean 1200 or 1.2" in display.text()
     display.click("1200")

@@ -43,7 +43,7 @@ def test_the_tutorial_can_be_followed(user, tmp_path):
     user.click("Fit from data…")
     user.fill({"unscheduled.replace_hours": "12"})
     user.go("PHM")
-    user.fill({"non_recurring": "20,000"})
+    user.fill({"non_recurring": "800k"})
     assert user.settle().strategies["phm"].roi.mean > 0
     user.menu("Add strategy")
     user.fill({"policies.component-1": "Fixed interval"})

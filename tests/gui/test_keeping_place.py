@@ -62,7 +62,7 @@ def test_a_questioned_number_follows_its_item_and_goes_when_that_is_removed(user
     user.menu("New")
     document, modes = user.window.document, ("components", "pump", "failure_modes")
     user.go("Component 1")
-    user.fill({"time_to_failure.scale": "1,200", "component-1.id": "pump"})
+    user.fill({"time_to_failure.scale": "1.200", "component-1.id": "pump"})
     document.apply(edits.add(user.project, modes)[0], "add", modes)
     document.apply(edits.duplicate(user.project, (*modes, "0"))[0], "duplicate", modes)
     document.apply(edits.move(user.project, (*modes, "0"), 2), "move", modes)

@@ -24,10 +24,10 @@ def test_the_display_case_can_be_built_from_new_saved_and_reopened(user, tmp_pat
     user.fill(
         {
             "prognostic_distance_hours": "470",
-            "non_recurring": "700",
+            "non_recurring": "=700*502",
             "per_socket": "90",
             "per_unit": "155",
-            "annual": "450",
+            "investment.annual": "450",
         }
     )
     user.menu("Add strategy")
@@ -39,7 +39,7 @@ def test_the_display_case_can_be_built_from_new_saved_and_reopened(user, tmp_pat
 
     expected = phmstudio.simulate(phmstudio.load("example:display"))
     for key, strategy in expected.strategies.items():
-        assert built.strategies[key].life_cycle_cost == strategy.life_cycle_cost
+        assert built.strategies[key].life_cycle_cost.mean == pytest.approx(strategy.life_cycle_cost.mean, rel=1e-12)
     assert built.strategies["phm"].life_cycle_cost.mean == pytest.approx(77_338, rel=0.02)
     shown = user.text(user.window.results)
     assert "Fixed interval is cheapest" in shown

@@ -136,7 +136,7 @@ def test_any_sequence_of_edits_undoes_to_the_start(user):
     @given(
         st.sampled_from(FROZEN),
         st.lists(
-            st.tuples(st.integers(0, 10**4), st.integers(0, 25), st.sampled_from(["3", "-1", "x", "1,200"])),
+            st.tuples(st.integers(0, 10**4), st.integers(0, 25), st.sampled_from(["3", "-1", "x", "1.200"])),
             min_size=4,
             max_size=8,
         ),

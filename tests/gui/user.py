@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 from phmstudio.gui.editors.base import Field
 from phmstudio.gui.editors.picker import InputPicker
 from phmstudio.gui.imports.dialog import ImportDialog
+from phmstudio.gui.project.filing import NEW_QUESTION
 from phmstudio.gui.running.calculation import Standing
 from phmstudio.gui.running.precision import TargetDialog
 from phmstudio.gui.running.runner import Runner
@@ -30,6 +31,7 @@ class User:
     def __init__(self, window, qtbot):
         self.window, self.qtbot = window, qtbot
         self.answers, self.dialogs, self.surprises = [], [], []
+        self.new_fleet_is = "New"
         self.watcher = QTimer(interval=10)
         self.watcher.timeout.connect(self._answer_dialog)
         self.watcher.start()
@@ -56,6 +58,10 @@ class User:
         elif isinstance(dialog, InputPicker):
             self.qtbot.keyClicks(dialog.search, self.answers.pop(0))
             self.qtbot.keyClick(dialog.search, Qt.Key.Key_Return)
+        elif isinstance(dialog, QMessageBox) and dialog.text() == NEW_QUESTION:
+            next(made for made in dialog.buttons() if made.text() == self.new_fleet_is).click()
+            self.window.activateWindow()  # as a window manager would
+            return
         elif isinstance(dialog, QMessageBox):
             self.dialogs.append(dialog.text())
             buttons = [made for made in dialog.buttons() if self.answers and made.text() == self.answers[0]]
@@ -95,6 +101,8 @@ class User:
         (found,) = [one for one in actions if one.text().replace("&", "") == text]
         assert found.isEnabled()
         found.trigger()
+        if text == "New":
+            self.qtbot.wait(1)
 
     def press(self, key, modifier=Qt.KeyboardModifier.ControlModifier):
         self.window.activateWindow()

@@ -107,9 +107,13 @@ def retire(editor: Editor) -> None:
 class Complaints(Editor):
     """The faults and cautions at one place and, for an ambiguous number, a button for each reading."""
 
-    def __init__(self, document: Document, path: Path, spec: Spec | None = None, *, below: bool = False) -> None:
+    def __init__(
+        self, document: Document, path: Path, spec: Spec | None = None, *, below: bool = False, named: bool = False
+    ) -> None:
+        """`named` says which field is meant, for one that shares its row with others."""
         super().__init__(document, path)
         self._spec, self._below = spec, below
+        self._name = f"{spec.label}: " if spec and named else ""
         self._label = Label(tone="fault")
         self.add(self._label, Switch(document, path, self._readings, self._offer_readings))
 
@@ -127,7 +131,9 @@ class Complaints(Editor):
     def _here(self, faults: list[Fault]) -> list[str]:
         depth = len(self.path)
         return [
-            fault.message if fault.place == self.path else f"line {int(fault.place[-1]) + 1}: {fault.message}"
+            self._name + fault.message
+            if fault.place == self.path
+            else f"line {int(fault.place[-1]) + 1}: {fault.message}"
             for fault in faults
             if fault.place == self.path or (self._below and fault.place[:depth] == self.path)
         ]

@@ -6,8 +6,6 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QTextCursor
 from PySide6.QtWidgets import QApplication, QLineEdit, QPlainTextEdit
 
-_PROSE_MILLISECONDS = 2000
-
 
 def _is_undo_key(event: QEvent) -> bool:
     keys = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
@@ -54,17 +52,17 @@ class LineBox(QLineEdit):
 
 
 class TextBox(QPlainTextEdit):
-    """Prose may run to pages, so it is also entered as it is typed, which lets autosave keep it."""
+    """With a `pause` in milliseconds it is also entered as it is typed, so that autosave or a chart keeps up."""
 
-    def __init__(self, name: str, on_enter: Callable[[str], None], lines: int, *, prose: bool = False) -> None:
+    def __init__(self, name: str, on_enter: Callable[[str], None], lines: int, *, pause: int = 0) -> None:
         super().__init__()
         self._on_enter, self._shown, self._is_entering = on_enter, "", False
         self.setAccessibleName(name)
         self.setTabChangesFocus(True)
         self.setUndoRedoEnabled(False)
         self.setFixedHeight(self.fontMetrics().lineSpacing() * lines + 12)
-        if prose:
-            self._soon = QTimer(self, singleShot=True, interval=_PROSE_MILLISECONDS)
+        if pause:
+            self._soon = QTimer(self, singleShot=True, interval=pause)
             self._soon.timeout.connect(self.enter)
             self.textChanged.connect(lambda: self._soon.isActive() or self._soon.start())
 

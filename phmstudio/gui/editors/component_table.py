@@ -27,6 +27,7 @@ _COLUMNS: list[tuple[Path, Spec]] = [
     *((("unscheduled", name), spec) for name, spec in specs(Maintenance).items()),
     (("spares",), specs(Component)["spares"]),
 ]
+_EVENT_COST = [path for path, _ in _COLUMNS].index(("unscheduled", "event_cost"))  # shown only once it is used
 
 
 class ComponentRows(QAbstractTableModel):
@@ -130,6 +131,7 @@ class ComponentTable(Editor):
         for column in range(len(_COLUMNS)):
             least = self.fontMetrics().averageCharWidth() * {0: 24, len(_COLUMNS) - 1: 19}.get(column, 0)
             header.resizeSection(column, max(header.sectionSizeHint(column), least))
+        self.view.hideColumn(_EVENT_COST)
         self.view.activated.connect(self._open)
         add_heading(self, specs(Project)["components"])
         self.add(Complaints(document, self.path))
@@ -159,4 +161,6 @@ class ComponentTable(Editor):
 
     def refresh(self) -> None:
         self.rows.refresh()
+        if any(component.unscheduled.event_cost for component in self.document.project.components):
+            self.view.showColumn(_EVENT_COST)
         super().refresh()

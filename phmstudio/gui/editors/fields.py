@@ -14,6 +14,8 @@ from phmstudio.model.faults import Path, ProjectError
 from phmstudio.model.fields import Form, Spec, Unit
 from phmstudio.model.number_text import UnreadableNumber, edit_text
 
+_PROSE_MILLISECONDS = 2000
+
 
 class TypedField(Field):
     box: LineBox | TextBox
@@ -34,7 +36,7 @@ class TextField(TypedField):
     def __init__(self, document: Document, path: Path, spec: Spec) -> None:
         super().__init__(document, path, spec)
         if spec.form is Form.PARAGRAPH:
-            self.box = TextBox(spec.label, self._enter, lines=9 if len(path) == 1 else 3, prose=True)
+            self.box = TextBox(spec.label, self._enter, lines=9 if len(path) == 1 else 3, pause=_PROSE_MILLISECONDS)
             self.add(self.caption(self.box), self.box)
         else:
             self.box = LineBox(spec.label, self._enter)
@@ -84,7 +86,8 @@ class NumberField(Field):
     def __init__(self, document: Document, path: Path, spec: Spec) -> None:
         super().__init__(document, path, spec)
         self.number, self.unit = self.part(NumberBox(document, path, spec)), self.part(UnitLabel(document, spec.unit))
-        self.number.setFixedWidth(self.fontMetrics().averageCharWidth() * 13)
+        metrics = self.fontMetrics()
+        self.number.setFixedWidth(max(metrics.averageCharWidth() * 13, metrics.horizontalAdvance(spec.blank) + 14))
         self.label = self.caption(self.number)
         self.line = row(self.label, self.number, self.unit, None)
         self.setFocusProxy(self.number)
@@ -95,16 +98,19 @@ class NumberField(Field):
 class NumbersField(TypedField):
     """A list of any length, one number to a line, as it comes when a spreadsheet's column is pasted."""
 
-    def __init__(self, document: Document, path: Path, spec: Spec) -> None:
+    def __init__(self, document: Document, path: Path, spec: Spec, pause: int = 0) -> None:
         super().__init__(document, path, spec)
-        self.box = TextBox(spec.label, self._enter, lines=5)
+        self.box = TextBox(spec.label, self._enter, lines=5, pause=pause)
         self.box.setPlaceholderText("One on each line")
+        self._written: tuple[object, str] = (None, "")
         self.setFocusProxy(self.box)
         self.add(row(self.caption(self.box), self.box, self.part(UnitLabel(document, spec.unit))))
         self.explain(below=True)
 
     def stored_text(self) -> str:
-        return "\n".join(edit_text(number, self.spec) for number in self.value)
+        if self.value is not self._written[0]:  # there may be thousands, and every edit on the page asks again
+            self._written = self.value, "\n".join(edit_text(number, self.spec) for number in self.value)
+        return self._written[1]
 
     def _enter(self, text: str) -> None:
         numbers = []

@@ -1,20 +1,34 @@
 """Forms for groups of fields, made from what the model says about each field."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from phmstudio.gui.common.widgets import Label, button, column, help_label, row
+from phmstudio.gui.editors.ages import AgeField
 from phmstudio.gui.editors.base import Complaints, Editor, Switch, heading
 from phmstudio.gui.editors.fields import ChoiceField, FlagField, NumberField, NumbersField, TextField
+from phmstudio.gui.editors.folds import Fold, needing
 from phmstudio.gui.editors.values import ValueField
 from phmstudio.gui.imports.importing import run_import
 from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Path
-from phmstudio.model.fields import Form, Node, Spec, specs
+from phmstudio.model.fields import Form, Needs, Node, Spec, specs
 from phmstudio.model.logs import PredictionLog
 from phmstudio.model.metrics import METRIC_SPECS, metrics_of
 from phmstudio.model.plain_data import file_order
+from phmstudio.model.policies import Investment
 from phmstudio.present.formats import counted
+
+_FOLDED = {
+    "starting_age_hours": "Starting age",
+    "event_cost": "Cost of each event",
+    "false_alarm_removal_fraction": "No fault found",
+    "wait_for_spare": "Waiting for the spare",
+    "early": "Units caught early",
+    "crew_cost_per_year": "Crew cost",
+    "residual_fraction": "Value of spares left at the end",
+}
 
 
 def _strategy_field(document: Document, path: Path, spec: Spec) -> Editor:
@@ -74,6 +88,12 @@ def add_fields(form: Editor, path: Path, *names: str) -> None:
     described = specs(group)
     for name in names or [name for name, _ in file_order(group) if name in described]:
         spec = described[name]
+        if name in _FOLDED:
+            form.add(folded(form.document, path, _FOLDED[name], name))
+            continue
+        if group is Investment and name == "non_recurring":
+            form.add(folded(form.document, path, "", name, is_wanted=partial(shares_development, form.document)))
+            continue
         if (
             not form.document.project.has(spec.needs)
             and form.document.value((*path, name)) == group.model_fields[name].default
@@ -81,14 +101,46 @@ def add_fields(form: Editor, path: Path, *names: str) -> None:
             continue
         if name == "detection_probability":
             form.add(heading("The monitor"))
-        if group is PredictionLog and name == "runs":
-            form.add(_LogRuns(form.document, path))
-        elif spec.form is Form.GROUP:
-            add_heading(form, spec)
-            form.add(Complaints(form.document, (*path, name)))
-            add_fields(form, (*path, name))
-        else:
-            form.add(_EDITORS[spec.form](form.document, (*path, name), spec))
+        _add_field(form, (*path, name))
+
+
+def _add_field(form: Editor, place: Path) -> None:
+    document, name = form.document, place[-1]
+    group = type(document.value(place[:-1]))
+    spec = specs(group)[name]
+    if group is PredictionLog and name == "runs":
+        form.add(_LogRuns(document, place[:-1]))
+    elif name == "starting_age_hours":
+        form.add(AgeField(document, place, spec))
+    elif spec.form is Form.GROUP:
+        add_heading(form, spec)
+        form.add(Complaints(document, place))
+        add_fields(form, place)
+    else:
+        form.add(_EDITORS[spec.form](document, place, spec))
+
+
+def folded(
+    document: Document, path: Path, title: str, *names: str, is_wanted: Callable[[], bool] = lambda: False
+) -> Fold:
+    """The named fields of the group at a path, behind a button until they are used."""
+    described = specs(type(document.value(path)))
+
+    def build(form: Editor) -> None:
+        for name in names:
+            place, needs = (*path, name), described[name].needs
+            if needs is Needs.NOTHING:
+                _add_field(form, place)
+            else:
+                form.add(needing(document, [place], needs, partial(_add_field, place=place)))
+
+    return Fold(document, title, [(*path, name) for name in names], build, is_wanted)
+
+
+def shares_development(document: Document) -> bool:
+    """Whether any policy states development as one socket's share, and not as the programme's budget."""
+    policies = (policy for strategy in document.project.strategies for policy in strategy.policies.values())
+    return any(policy.investment.non_recurring for policy in policies if hasattr(policy, "investment"))
 
 
 class KindEditor(Editor):

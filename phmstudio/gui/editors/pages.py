@@ -7,18 +7,22 @@ from typing import Any
 
 from phmstudio.engine.sampling.preview import typical_life_hours
 from phmstudio.gui.common.widgets import Label, button, help_label, row
+from phmstudio.gui.editors.asset_groups import GroupTable, group_ages
 from phmstudio.gui.editors.base import Complaints, Editor, Switch, heading
-from phmstudio.gui.editors.fields import ChoiceField, FlagField
-from phmstudio.gui.editors.groups import KindEditor, add_fields, add_heading
+from phmstudio.gui.editors.fields import ChoiceField, FlagField, NumbersField
+from phmstudio.gui.editors.fleet_sketch import FleetSketch
+from phmstudio.gui.editors.folds import Fold, needing
+from phmstudio.gui.editors.groups import KindEditor, add_fields, add_heading, folded, shares_development
 from phmstudio.gui.editors.values import FIT_FROM_DATA
 from phmstudio.gui.imports.importing import run_import
 from phmstudio.gui.project.document import Document
 from phmstudio.model import edits
 from phmstudio.model.faults import Path
-from phmstudio.model.fields import Spec, specs
+from phmstudio.model.fields import Needs, Spec, specs
 from phmstudio.model.fleet import SCHEDULES, Fleet, Sorties, Window
 from phmstudio.model.policies import POLICIES, Policy, Replay
-from phmstudio.model.project import Component, Project, Strategy
+from phmstudio.model.project import Component, Operations, Project, Strategy
+from phmstudio.model.service_edits import GROUPS, waiting_places, with_fleet
 from phmstudio.model.spares import SPARES
 from phmstudio.present.formats import counted
 
@@ -31,7 +35,22 @@ def project_page(page: Editor) -> None:
 
 
 def operations_page(page: Editor) -> None:
-    add_fields(page, (), "operations", "economics")
+    document, path, described = page.document, page.path, specs(Operations)
+    changes = [GROUPS, (*path, "usage_by_year")]
+
+    def fields(form: Editor) -> None:
+        add_heading(form, described["groups"])
+        form.add(GroupTable(document), FleetSketch(document))
+        form.add(NumbersField(document, changes[1], described["usage_by_year"], pause=700), group_ages(document))
+
+    def unfold(form: Editor) -> None:
+        form.add(needing(document, changes, Needs.FLEET, fields))
+
+    add_heading(page, specs(Project)["operations"])
+    page.add(Complaints(document, path))
+    add_fields(page, path, *(name for name in described if (*path, name) not in changes))
+    page.add(Fold(document, "Assets that join or retire, and use by year", changes, unfold))
+    add_fields(page, (), "economics")
 
 
 def fleet_page(page: Editor) -> None:
@@ -40,9 +59,21 @@ def fleet_page(page: Editor) -> None:
     def is_on() -> bool:
         return page.value is not None
 
+    def turn(on: bool) -> None:
+        document.apply(with_fleet(document.project, on), f"turn the fleet {'on' if on else 'off'}", page.path)
+
+    def waiting() -> tuple[bool, ...]:
+        return tuple(document.value(place) for place in waiting_places(document.project))
+
+    def say_who_waits(form: Editor) -> None:
+        if any(flags := waiting()):
+            which = "every policy that plans removals" if all(flags) else f"{sum(flags):,} of {len(flags):,} policies"
+            form.add(help_label(f"Under {which}, a unit runs on until its spare is ready. Each has a tick for this."))
+
     def fields(form: Editor) -> None:
         if is_on():
-            add_fields(form, page.path, "crews", "administrative_delay_hours")
+            add_fields(form, page.path, "crews", "crew_cost_per_year", "administrative_delay_hours")
+            form.add(Switch(document, page.path, waiting, say_who_waits))
             add_heading(form, specs(Fleet)["schedule"])
             form.add(
                 KindEditor(
@@ -57,7 +88,7 @@ def fleet_page(page: Editor) -> None:
     spec = replace(specs(Project)["fleet"], label="Simulate the assets together, as a fleet")
     page.add(
         heading("Fleet"),
-        FlagField(document, page.path, spec, is_on, lambda on: document.set(page.path, Fleet() if on else None)),
+        FlagField(document, page.path, spec, is_on, turn),
     )
     page.add(Switch(document, page.path, is_on, fields))
 
@@ -65,7 +96,7 @@ def fleet_page(page: Editor) -> None:
 def component_page(page: Editor) -> None:
     document, path, described = page.document, page.path, specs(Component)
     page.add(heading("Component"))
-    add_fields(page, path, "name", "unit_cost", "quantity", "required")
+    add_fields(page, path, "name", "unit_cost", "quantity", "required", "starting_age_hours")
 
     modes = (*path, "failure_modes")
     add_heading(page, described["failure_modes"])
@@ -134,6 +165,17 @@ def strategies_page(page: Editor) -> None:
         Complaints(document, ("strategies",)),
     )
 
+    def late_start() -> Path:
+        place = ("strategies", document.project.baseline_id, "starts_year")
+        return place if document.value(place) else ()
+
+    def offer_to_start_at_once(contents: Editor) -> None:
+        if place := late_start():
+            contents.add(Label("⚠ The baseline cannot start late: it is what applies until then.", tone="fault"))
+            contents.add(row(button("Start it at once", lambda: document.set(place, 0.0)), None))
+
+    page.add(Switch(document, page.path, late_start, offer_to_start_at_once))
+
     def described() -> tuple[tuple[str, str], ...]:
         return tuple(
             (strategy.name, _policy_counts(document.project, strategy)) for strategy in document.project.strategies
@@ -192,6 +234,14 @@ def strategy_page(page: Editor) -> None:
     page.add(heading("Strategy"))
     add_fields(page, path, "name")
 
+    def needs_budget() -> bool:
+        return path[1] != document.project.baseline_id and not shares_development(document)
+
+    page.add(
+        folded(document, path, "Programme investment", "programme_investment", is_wanted=needs_budget),
+        folded(document, path, "Overrun and late start", "investment_factor", "starts_year"),
+    )
+
     def policy_form(form: Editor, component_id: str) -> None:
         place = (*path, "policies", component_id)
 
@@ -200,7 +250,7 @@ def strategy_page(page: Editor) -> None:
                 run_import(form, document, "prediction log", place)
                 return None
             life = typical_life_hours(document.value(("components", component_id)))
-            return edits.policy_as(kind, document.value(place), life)
+            return edits.policy_as(kind, document.value(place), life, in_fleet=document.project.fleet is not None)
 
         def use_everywhere() -> None:
             copies = [(*place[:-1], component.id) for component in document.project.components]
@@ -216,7 +266,7 @@ def strategy_page(page: Editor) -> None:
             document,
             lambda one: page.value.policy_for(one).title,
             policy_form,
-            lambda: len(document.project.components) > 1,
+            lambda: (len(document.project.components) > 1, document.project.fleet is None),
         )
     )
     if document.project.fleet or page.value.opportunistic_window_hours:

@@ -64,16 +64,21 @@ class ValueField(NumberField):
         kinds += [
             (family, family.title) for family in DISTRIBUTIONS if self._depth < DEEPEST_DISTRIBUTION or family is kind
         ]
-        kinds += [(dict, "Line items")] * (self.spec.form is Form.ITEMISED)
-        can_fit = self._depth == 0 and self.spec.limits.low == 0 and self.spec.limits.high == math.inf
-        self.kind.offer(kinds + [(_Fitted, FIT_FROM_DATA)] * can_fit, kind)
+        self.kind.offer(kinds + self._other_kinds(), kind)
         self.number.setHidden(kind is not float)
         self.unit.setHidden(kind is not float)
         self.setFocusProxy(self.number if kind is float else self.kind)
         super().refresh()
 
+    def _other_kinds(self) -> list[tuple[type, str]]:
+        can_fit = self._depth == 0 and self.spec.limits.low == 0 and self.spec.limits.high == math.inf
+        kinds: list[tuple[type, str]] = [(dict, "Line items")] * (self.spec.form is Form.ITEMISED)
+        return kinds + [(_Fitted, FIT_FROM_DATA)] * can_fit
+
     def typical(self) -> float:
         value = self.value
+        if value is None:  # a blank stands for the field of the same name in the group above
+            value = self.document.value((*self.path[:-2], self.path[-1]), 0.0)
         return sum(typical(item, self.spec) for item in (value.values() if isinstance(value, dict) else [value]))
 
     def _change_kind(self, kind: Any) -> None:

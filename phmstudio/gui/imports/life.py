@@ -3,13 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QTabWidget, QWidget
 
 from phmstudio.engine.common.workers import Progress
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.applying import distribution_of, source_note
 from phmstudio.fitting.fits import USUAL_BOUNDS, fit_all
 from phmstudio.fitting.life_data import LIFE_MEANINGS, read_life_data, unit_of_age
+from phmstudio.fitting.starting_ages import matching_assets, still_running, with_starting_ages
 from phmstudio.gui.common import dialogs
 from phmstudio.gui.common.widgets import Label, column, holding, row
 from phmstudio.gui.editors.base import heading
@@ -24,9 +25,10 @@ from phmstudio.model.fields import POSITIVE, Form, Limits, Spec, Unit, specs
 from phmstudio.model.paths import spec_at, with_value
 from phmstudio.model.project import FailureMode
 from phmstudio.present.fits import fits_summary, fits_table, probability_plot
-from phmstudio.present.formats import rounded
+from phmstudio.present.formats import counted, rounded
 
 _ADVICE = "Choose or paste a table with a row for each unit: its age, and whether it failed or was still working."
+_AGES = "Start the fleet at the running units' ages"
 _SHAPE = Spec("Fixed shape", "For a Weibull whose shape is known.", Form.NUMBER, limits=POSITIVE, blank="fit it")
 _BOUNDS = Spec("Confidence", "Of the bounds.", Form.NUMBER, Unit.SHARE, Limits(0.5, 0.9999))
 _OWN_UNITS = {Unit.HOURS: "hours", Unit.OPERATING_HOURS: "hours", Unit.DAYS: "days"}
@@ -72,6 +74,19 @@ class LifeDialog(ImportDialog):
         )
         sentence = "Each history draws parameters that the data allows, so little data gives a wide ROI."
         self._uncertainty = self.add_flag("uncertainty", "Carry the fit's uncertainty", sentence)
+        self._ages, self._match = QCheckBox(_AGES), QCheckBox("Set the assets to match")
+        self.ages_note = Label()
+        for name, label, box in (
+            ("starting_ages", "Starting ages", self._ages),
+            ("match_assets", "Assets", self._match),
+        ):
+            self.controls[name] = box
+            box.setAccessibleName(label)
+            box.clicked.connect(self.refresh)
+        self.form.addRow(column(self._ages, self._match))
+        self._ages.setHidden(bool(place) and place[-1] != "time_to_failure")
+        self._match.hide()
+        self.ages_note.hide()
         self.summary, self.warning = Label(bold=True), Label(tone="caution")
         self.plot, self.table, self.tabs = ChartView(), TableView("Fits"), QTabWidget()
         self.tabs.addTab(self.plot, "Probability plot")
@@ -79,7 +94,11 @@ class LifeDialog(ImportDialog):
         self.tabs.hide()
         self._shown = holding(
             column(
-                row(self.summary, self.plot.export_button, grow=self.summary), self.warning, self.tabs, grow=self.tabs
+                row(self.summary, self.plot.export_button, grow=self.summary),
+                self.warning,
+                self.ages_note,
+                self.tabs,
+                grow=self.tabs,
             )
         )
         self._shown.hide()
@@ -90,6 +109,7 @@ class LifeDialog(ImportDialog):
         self._mode.offer([])
         self._family.offer([])
         self._factor.clear()
+        self._match.setChecked(False)
 
     def work(self) -> Work:
         project, spec, place, uncertain = (
@@ -101,6 +121,7 @@ class LifeDialog(ImportDialog):
         one_means, mode, family = (choice.key or "" for choice in (self._one_means, self._mode, self._family))
         shape, confidence, typed = (self.number(name) for name in ("shape", "confidence", "hours_per_unit"))
         words = {kind: box.text() for kind, box in self._words.items()}
+        takes_ages, matches = self._ages.isChecked(), self._match.isChecked()
 
         def fit(reading: Reading, columns: Columns, progress: Progress) -> None:
             data, unit = read_life_data(columns, one_means, words), unit_of_age(columns)
@@ -118,12 +139,21 @@ class LifeDialog(ImportDialog):
                     (*place[:-1], "source"),
                     source_note(best, value, fits.confidence, columns.table.source, chosen, unit, typed or usual),
                 )
+            if takes_ages:
+                running = still_running(data)
+                reading.found["assets"] = assets = matching_assets(project, place[1], running)
+                changed, reading.found["ages"] = with_starting_ages(
+                    changed, place[1], running, typed or usual or 1.0, match_assets=matches and assets is not None
+                )
             reading.project, reading.place = changed, place
 
         return fit
 
     def show_found(self, found: dict[str, Any]) -> None:
         self._shown.setVisible(bool(found))
+        self.ages_note.say(found.get("ages", ""))
+        self._match.setVisible(bool(found.get("assets")))
+        self._match.setText(f"Make the fleet {counted(found.get('assets') or 0, 'asset')}, to match")
         if not found:
             return
         fits, stamp = found["fits"], Stamp(self.document.project.marking, f"From {found['source']}.")

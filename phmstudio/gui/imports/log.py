@@ -17,6 +17,7 @@ from phmstudio.model.edits import new_project
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import specs
 from phmstudio.model.logs import PredictionLog
+from phmstudio.model.service_edits import with_new_policies_waiting
 from phmstudio.present.logs import log_summary, predictions_chart, warning_chart
 
 _ADVICE = "Choose or paste a table with a row for each reading: the unit, and its true and predicted remaining life."
@@ -67,7 +68,8 @@ class LogDialog(ImportDialog):
         def read(reading: Reading, columns: Columns, progress: Progress) -> None:
             log = read_log(columns, hours)
             reading.found = {"summary": log_summary(log), "charts": [predictions_chart(log), warning_chart(log)]}
-            reading.project, study = with_log(project, component, log, strategy, use_lives=lives)
+            changed, study = with_log(project, component, log, strategy, use_lives=lives)
+            reading.project = with_new_policies_waiting(project, changed)
             reading.place = self._place or study
 
         return read

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QCoreApplication, QEvent, Qt, QTimer
 from PySide6.QtWidgets import QFrame, QScrollArea
 
 from phmstudio.gui.editors import pages
@@ -14,6 +14,7 @@ from phmstudio.gui.editors.study_pages import studies_page, study_page
 from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Path
 
+_DEEPEST_FORM = 20
 _FIXED_PAGES = {
     (): pages.project_page,
     ("operations",): pages.operations_page,
@@ -94,4 +95,10 @@ class InputsPane(QScrollArea):
         if near:
             target = max(near, key=lambda editor: len(editor.path))
             target.setFocus()
-            QTimer.singleShot(0, target, lambda: self.ensureWidgetVisible(target, 0, 120))  # once it is laid out
+            QTimer.singleShot(0, target, lambda: self._scroll_to(target))
+
+    def _scroll_to(self, target: Editor) -> None:
+        # Each pass lays out one more level of a form that has just been unfolded.
+        for _ in range(_DEEPEST_FORM):
+            QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        self.ensureWidgetVisible(target, 0, 120)

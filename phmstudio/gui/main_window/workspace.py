@@ -72,7 +72,7 @@ class Workspace(QWidget):
             self.splitter.addWidget(pane)
         self.splitter.setStretchFactor(2, 1)
         letter = self.fontMetrics().averageCharWidth()
-        self.splitter.setSizes([letter * 28, letter * 74, letter * 100])
+        self.splitter.setSizes([letter * 28, letter * 76, letter * 98])
         self.setLayout(column(self.splitter, self.problems, grow=self.splitter, margin=4))
 
         self.side_actions = [action(self, name, partial(self.show_side, name)) for name in _SIDES]

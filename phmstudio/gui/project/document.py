@@ -158,7 +158,10 @@ class Document(QObject):
         self._push(State(self.project, {**self.state.unread, path: entry}), self._edit_text(path), path)
 
     def read(self, text: str, spec: Spec) -> float:
-        return read_number(text, spec, self.currency, decimal_comma=QLocale().decimalPoint() == ",")
+        locale = QLocale()
+        return read_number(
+            text, spec, self.currency, decimal_comma=locale.decimalPoint() == ",", thousands=locale.groupSeparator()
+        )
 
     def type_number(self, path: Path, text: str, spec: Spec) -> None:
         try:

@@ -19,6 +19,11 @@ from phmstudio.model.faults import Fault, ProjectError
 from phmstudio.present.formats import counted
 
 _MOST_SHOWN = 6
+NEW_QUESTION = (
+    "Is the fleet already in service, or new?\n\n"
+    "In service, its units have a mix of ages and are already paid for. A new fleet buys every unit at the start, and "
+    "has few failures from wear in its first years. You can change this later, under Operations."
+)
 
 
 class Filing(QObject):
@@ -37,8 +42,11 @@ class Filing(QObject):
         return self.save() if answer == "Save" else answer == "Discard"
 
     def new(self) -> None:
-        if self.may_discard():
-            self._document.open(new_project(), None)
+        if not self.may_discard():
+            return
+        answer = dialogs.ask(self._window, NEW_QUESTION, ("Already in service", "New", "Cancel"), calm=True)
+        if answer != "Cancel":
+            self._document.open(new_project(in_service=answer != "New"), None)
 
     def choose_and_open(self) -> None:
         if file := dialogs.file_to_open(self._window, "Open a project", "PHM Studio projects (*.phm)", self._folder()):

@@ -1,0 +1,97 @@
+"""Fields that most projects do without. They stay folded away until they are used, asked for or at fault."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+
+from phmstudio.gui.common.widgets import Label, button, row
+from phmstudio.gui.editors.base import Editor, Field, Switch
+from phmstudio.gui.project.document import Document
+from phmstudio.model.faults import Path
+from phmstudio.model.fields import Needs
+from phmstudio.model.paths import with_value
+from phmstudio.model.service_edits import with_fleet
+
+
+def default_at(document: Document, place: Path) -> Any:
+    return type(document.value(place[:-1])).model_fields[place[-1]].default
+
+
+def is_used(document: Document, place: Path) -> bool:
+    is_unread = any(path[: len(place)] == place for path in document.state.unread)
+    return is_unread or document.value(place) != default_at(document, place)
+
+
+class Fold(Editor):
+    """It stays open, or clearing a box would take it from under the cursor. With no title it has no button."""
+
+    def __init__(
+        self,
+        document: Document,
+        title: str,
+        places: Sequence[Path],
+        build: Callable[[Editor], None],
+        is_wanted: Callable[[], bool] = lambda: False,
+    ) -> None:
+        super().__init__(document, places[0][:-1])
+        self._title, self._places, self._build, self._is_wanted = title, places, build, is_wanted
+        self._is_open = False
+        self.add(Switch(document, self.path, lambda: self._is_open, self._fill))
+
+    def _fill(self, contents: Editor) -> None:
+        if self._is_open:
+            self._build(contents)
+        elif self._title:
+            opener = button(f"▸ {self._title}", self._open)
+            opener.setFlat(True)
+            opener.setAccessibleName(self._title)
+            opener.setCursor(Qt.CursorShape.PointingHandCursor)
+            contents.add(row(opener, None))
+
+    def _open(self) -> None:
+        self._is_open = True
+        self.refresh()
+        if first := next((one for one in self.walk() if isinstance(one, Field)), None):
+            first.setFocus()
+
+    def refresh(self) -> None:
+        self._is_open = self._is_open or self._is_wanted() or any(is_used(self.document, one) for one in self._places)
+        self.setHidden(not (self._is_open or self._title))
+        super().refresh()
+
+    def reveal(self, place: Path) -> None:
+        if any(place[: len(one)] == one for one in self._places):
+            self._is_open = True
+            self.refresh()
+        super().reveal(place)
+
+
+def needing(document: Document, places: Sequence[Path], needs: Needs, build: Callable[[Editor], None]) -> Editor:
+    """The fields if the project has what they need. If not, a way to get it, and a way to clear what they hold."""
+
+    def shape() -> tuple[bool, bool]:
+        is_met = document.project.has(needs)
+        return is_met, is_met or any(is_used(document, place) for place in places)
+
+    def turn_on() -> None:
+        document.apply(with_fleet(document.project, True), "turn the fleet on", places[0])
+
+    def clear() -> None:
+        project = document.project
+        for place in places:
+            project = with_value(project, place, default_at(document, place))
+        document.apply(project, f"clear what needs {needs.value}", places[0])
+
+    def fill(contents: Editor) -> None:
+        is_met, is_shown = shape()
+        if not is_met:
+            names = " and ".join(document.label(place).rpartition(" › ")[2].lower() for place in places)
+            meaning = ", in which the assets are simulated together" * (needs is Needs.FLEET)
+            contents.add(Label(f"{names.capitalize()}: only for {needs.value}{meaning}."))
+            ways = [button("Turn the fleet on", turn_on)] if needs is Needs.FLEET else []
+            contents.add(row(*ways, *([button("Clear", clear)] if is_shown else []), None))
+        if is_shown:
+            build(contents)
+
+    return Switch(document, places[0][:-1], shape, fill)
