@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from phmstudio.cautions.caution import Caution, Mend
-from phmstudio.cautions.rough import Rough
+from phmstudio.cautions.rough import Rough, programme_investments
 from phmstudio.cautions.trials import MATERIAL_SHARE
 from phmstudio.cautions.wording import named
 from phmstudio.model.faults import Path
@@ -12,7 +12,7 @@ from phmstudio.model.fields import Needs, Node
 from phmstudio.model.fleet import Window
 from phmstudio.model.paths import label_at, spec_at
 from phmstudio.model.policies import Investment, Monitor, RemainingLife, Unscheduled, sight_hours
-from phmstudio.model.project import Component, Project, Strategy
+from phmstudio.model.project import Component, ProgrammeInvestment, Project, Strategy
 from phmstudio.model.review_edits import placeholders
 from phmstudio.model.rivals import uses_phm
 from phmstudio.model.spares import AsNeeded, Inventory
@@ -21,7 +21,7 @@ from phmstudio.present.formats import counted, rounded
 
 _AS_DEAR = 0.98
 _FEWEST_ASSETS_TO_AVERAGE_LUCK = 5
-_DRAWN_ONCE = {"unit_cost", "discount_rate", "operating_hours_per_year"}
+_DRAWN_ONCE = {"unit_cost", "discount_rate", "operating_hours_per_year", "investment_factor", "crew_cost_per_year"}
 
 
 def monitored(project: Project, strategy: Strategy) -> list[Component]:
@@ -35,8 +35,12 @@ def _warning_saves_time(project: Project, strategy: Strategy, rough: Rough) -> b
         _AS_DEAR * rough.mean(inputs.unscheduled.downtime_cost_per_hour)
     ):
         return True  # waiting for a spare is then cheaper too
+    is_stocked = not isinstance(rough.plan.spares, AsNeeded)
+    if is_stocked and rough.days_to_restock(planned=True) < _AS_DEAR * rough.days_to_restock(planned=False):
+        return True
     return fleet is not None and bool(
-        fleet.administrative_delay_hours
+        (getattr(rough.plan.policy, "wait_for_spare", False) and (is_stocked or fleet.crews))
+        or fleet.administrative_delay_hours
         or isinstance(fleet.schedule, Window)
         or strategy.opportunistic_window_hours
         or (component.required or component.quantity) < component.quantity
@@ -53,7 +57,7 @@ def planned_work_as_dear(project: Project) -> Caution | None:
         one.plan.component.id
         for strategy, watched in watching
         for one in watched
-        if one.event_cost(one.inputs.scheduled) < _AS_DEAR * one.event_cost(one.inputs.unscheduled)
+        if one.event_cost(planned=True) < _AS_DEAR * one.event_cost(planned=False)
         or _warning_saves_time(project, strategy, one)
     }
     for _, watched in watching:
@@ -123,7 +127,10 @@ def _is_in_doubt(value: Any, drawn_once: bool = False) -> bool:
     if isinstance(value, DISTRIBUTIONS):
         return drawn_once or bool(joint_factors_of(value)) or any(isinstance(part, Node) for _, part in value)
     if isinstance(value, Node):
-        return any(_is_in_doubt(part, name in _DRAWN_ONCE or isinstance(value, Investment)) for name, part in value)
+        return any(
+            _is_in_doubt(part, name in _DRAWN_ONCE or isinstance(value, Investment | ProgrammeInvestment))
+            for name, part in value
+        )
     if isinstance(value, dict):
         return any(_is_in_doubt(part, drawn_once) for part in value.values())
     return isinstance(value, tuple) and any(_is_in_doubt(part) for part in value if isinstance(part, Node))
@@ -133,10 +140,15 @@ def no_uncertainty(project: Project) -> Caution | None:
     assets = project.operations.assets
     if assets < _FEWEST_ASSETS_TO_AVERAGE_LUCK or _is_in_doubt(project.with_studies().without_review()):
         return None
-    stakes = [
+    investing = [one for one in project.strategies if uses_phm(one) and one.id != project.baseline_id]
+    stakes: list[tuple[float, Path]] = [
+        (amount, ("strategies", strategy.id, "programme_investment", name))
+        for strategy in investing
+        for name, amount in programme_investments(project, strategy).items()
+    ]
+    stakes += [
         (amount, ("strategies", strategy.id, "policies", component.id, "investment", name))
-        for strategy in project.strategies
-        if uses_phm(strategy) and strategy.id != project.baseline_id
+        for strategy in investing
         for component in monitored(project, strategy)
         for name, amount in Rough(project, component, strategy).investments.items()
     ]

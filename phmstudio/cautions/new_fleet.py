@@ -7,10 +7,11 @@ from phmstudio.cautions.caution import Caution, Mend
 from phmstudio.cautions.rough import Rough
 from phmstudio.cautions.spares import spares_place, waiting_cost
 from phmstudio.cautions.trials import Trials
-from phmstudio.cautions.wording import about, for_whom
 from phmstudio.engine.accounts.ledger import Cause, Cost
-from phmstudio.model.faults import Path
-from phmstudio.model.project import Component, Strategy
+from phmstudio.engine.sampling.service import age_source
+from phmstudio.model.faults import Path, ProjectError
+from phmstudio.model.paths import with_value
+from phmstudio.model.project import Component, Project, Strategy
 from phmstudio.model.spares import AsNeeded, Inventory
 
 _MOST_SCATTER = 0.5  # of removal ages, beyond which no wave forms
@@ -46,6 +47,12 @@ def steady_queue(busy_crews: float, crews: int) -> float:
     return waits * busy_crews / (crews - busy_crews)
 
 
+def _starts_new(project: Project, component: Component) -> bool:
+    """In any group that is there from the start."""
+    first = (group for group in project.operations.all_groups() if not group.joins_year)
+    return any(age_source(project.operations, component, group) is None for group in first)
+
+
 def _waves(trials: Trials, strategy: Strategy) -> list[Wave]:
     project, found = trials.project, trials.result.strategies[strategy.id]
     both = found.estimates["cost_by_cause"].mean[[Cost.WAITING_FOR_SPARES, Cost.WAITING_FOR_CREWS]]
@@ -60,7 +67,9 @@ def _waves(trials: Trials, strategy: Strategy) -> list[Wave]:
     if crews := project.fleet.crews:
         queue = steady_queue(sum(rough.busy_crews for rough in roughs), crews)
         crew_share = share_from_wave(queue, found.fleet["crew_wait_hours"].mean)
-    for rough in (one for one in roughs if one.removal_scatter < _MOST_SCATTER):
+    for rough in (
+        one for one in roughs if _starts_new(project, one.plan.component) and one.removal_scatter < _MOST_SCATTER
+    ):
         component, spares = rough.plan.component, rough.plan.spares
         cost = crew_share * waiting_cost(trials, strategy, component, Cost.WAITING_FOR_CREWS)
         waves.append(Wave(cost, strategy, component, _CREWS))
@@ -73,25 +82,34 @@ def _waves(trials: Trials, strategy: Strategy) -> list[Wave]:
     return [wave for wave in waves if wave.cost > 0]
 
 
-def _mend(wave: Wave) -> Mend:
-    """The true mend is to start the fleet in service, with mixed ages. It belongs here once a project can say so."""
-    return Mend("Go to the crews" if wave.place == _CREWS else "Go to the spares")
+def _in_service(project: Project) -> Project:
+    return with_value(project, ("operations", "start"), "in_service")
 
 
 def all_new_fleet(trials: Trials) -> tuple[Caution | None, set[str]]:
-    """The caution, and the components whose waiting for spares it explains."""
+    """The caution, and the components whose waiting for spares it explains.
+
+    Queueing theory only finds the waves. Whether they change the answer is judged by a trial that starts in service.
+    """
     project = trials.project
-    waves = {one.id: _waves(trials, one) for one in trials.contenders if project.operations.assets > 1}
+    if project.operations.start != "new" or project.operations.assets == 1:
+        return None, set()
+    waves = {one.id: _waves(trials, one) for one in trials.contenders}
     costs = {key: sum(wave.cost for wave in found) for key, found in waves.items() if found}
-    if not costs or not trials.change({one.id: trials.before(one) - costs.get(one.id, 0) for one in trials.contenders}):
+    if not costs or not trials.could_matter(max(costs.values())):
+        return None, set()
+    try:
+        change = trials.change({one.id: trials.cost(_in_service(project), one.id) for one in trials.contenders})
+    except ProjectError:
+        change = None  # the changed project passes one of the engine's limits
+    if not change:
         return None, set()
     worst = max(waves[max(costs, key=costs.__getitem__)], key=lambda wave: wave.cost)
     caution = Caution(
         "all_new_fleet",
         worst.place,
         f"Every {worst.component.name} starts new, so under {worst.strategy.name} they fall due together and swamp the "
-        f"{'crews' if worst.place == _CREWS else 'spares'}, which costs {about(costs[worst.strategy.id], project)} "
-        f"more in waiting than mixed ages would{for_whom(project)}.",
-        _mend(worst),
+        f"{'crews' if worst.place == _CREWS else 'spares'}; in a fleet already in service, {change.clause(project)}.",
+        Mend("Start in service", _in_service),
     )
     return caution, {wave.component.id for found in waves.values() for wave in found if wave.place != _CREWS}

@@ -3,13 +3,18 @@
 from phmstudio.cautions.caution import Caution, Mend
 from phmstudio.cautions.trials import Trials
 from phmstudio.engine.accounts.ledger import Cause
+from phmstudio.engine.common.arrays import Floats
+from phmstudio.engine.sampling.plans import has_programme_investment
 from phmstudio.model.checks import find_faults
 from phmstudio.model.fleet import Fleet
 from phmstudio.model.paths import with_value
-from phmstudio.model.project import Component, Project
+from phmstudio.model.project import Component, ProgrammeInvestment, Project, Strategy
+from phmstudio.model.service import ListedAges
 from phmstudio.model.spares import Inventory, Spares
+from phmstudio.model.values import Empirical
 
 _MOST_STRATEGIES_TRIED, _MOST_SHELVES_KEPT_APART, _FEWEST_FLEET_SAMPLES = 6, 12, 100
+_MOST_AGES_DRAWN_FROM = 1000
 
 
 def _pooled(spares: Spares, shelves: int) -> Spares:
@@ -37,10 +42,19 @@ def as_fleet(project: Project) -> Project:
     return with_value(project, ("fleet",), Fleet())
 
 
+def _with_ages_drawn(component: Component) -> Component:
+    """A list of every socket's age does not fit one asset, which draws from it instead."""
+    if not isinstance(ages := component.starting_age_hours, ListedAges):
+        return component
+    step = -(-len(ages.each) // _MOST_AGES_DRAWN_FROM)
+    drawn = Empirical(values=tuple(sorted(ages.each)[step // 2 :: step])) if len(set(ages.each)) > 1 else ages.each[0]
+    return component.model_copy(update={"starting_age_hours": drawn})
+
+
 def _one_asset(project: Project) -> Project:
     """A fleet that differs only in how downtime is counted: no credit for redundancy, and no shelf shared."""
     copies: list[tuple[Component, Component]] = []
-    for one in project.components:
+    for one in map(_with_ages_drawn, project.components):
         stocked = any(isinstance(strategy.spares_for(one), Inventory) for strategy in project.strategies)
         if stocked and 1 < one.quantity <= _MOST_SHELVES_KEPT_APART:
             singles = ({"id": one.id + "\n" * at, "quantity": 1, "required": None} for at in range(one.quantity))
@@ -60,6 +74,15 @@ def _one_asset(project: Project) -> Project:
     return as_fleet(with_value(project, ("operations", "assets"), 1))
 
 
+def _cost_as_a_fleet(trials: Trials, fleet: Project, strategy: Strategy) -> Floats:
+    """The one asset keeps its share of the programme's investment, and does not pay all of it."""
+    if not has_programme_investment(strategy):
+        return trials.cost(fleet, strategy.id)
+    place, none = ("strategies", strategy.id, "programme_investment"), ProgrammeInvestment()
+    together, apart = (trials.cost(with_value(one, place, none), strategy.id) for one in (fleet, trials.project))
+    return trials.before(strategy) + together - apart
+
+
 def overlapping_downtime(trials: Trials) -> Caution | None:
     project = trials.project
     if project.fleet or sum(component.quantity for component in project.components) == 1:
@@ -69,7 +92,7 @@ def overlapping_downtime(trials: Trials) -> Caution | None:
     if not trials.could_matter(max(float(costs[: len(Cause)].sum()) for costs in by_cause)):
         return None
     fleet = _one_asset(project)
-    if not (change := trials.change({one.id: trials.cost(fleet, one.id) for one in tried}, tried)):
+    if not (change := trials.change({one.id: _cost_as_a_fleet(trials, fleet, one) for one in tried}, tried)):
         return None
     return Caution(
         "overlapping_downtime",

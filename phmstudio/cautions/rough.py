@@ -10,13 +10,23 @@ from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.policies.removals import draw_lives, draw_removals, rule_for
 from phmstudio.engine.policies.workload import Workload, estimate
 from phmstudio.engine.sampling.distributions import Distribution
-from phmstudio.engine.sampling.inputs import Inputs, Work
+from phmstudio.engine.sampling.inputs import DepotVisit, Inputs, Work
 from phmstudio.engine.sampling.limits import MOST_EVENTS
 from phmstudio.engine.sampling.plans import Plan
+from phmstudio.engine.sampling.stretches import stretches
+from phmstudio.model.paths import with_value
 from phmstudio.model.project import HOURS_PER_DAY, Component, Project, Simulation, Strategy
 from phmstudio.model.spares import AsNeeded, Repairable
 
 _HISTORIES, _UNITS = 64, 32
+
+
+def programme_investments(project: Project, strategy: Strategy) -> dict[str, float]:
+    """One asset's share over the whole life, undiscounted."""
+    years, project = project.operations.life_years, project.model_copy(update={"simulation": Simulation()})
+    inputs = Inputs(project, Plan.of_whole_asset(strategy), np.arange(_HISTORIES), Calendar(years))
+    amounts = {"non_recurring": inputs.non_recurring, "annual": inputs.annual * (years - strategy.starts_year)}
+    return {name: float(np.mean(amount)) / project.operations.assets for name, amount in amounts.items()}
 
 
 class Rough:
@@ -25,6 +35,7 @@ class Rough:
         self._project = project.model_copy(update={"simulation": Simulation()})
         self.plan, self._calendar = Plan.of(component, strategy), Calendar(project.operations.life_years)
         self.inputs = Inputs(self._project, self.plan, np.arange(_HISTORIES), self._calendar)
+        self._strategy = strategy
         self._lanes, self._units = self.inputs.lanes(range(1)), np.arange(_UNITS)[:, None]
 
     def mean(self, distribution: Distribution) -> float:
@@ -34,19 +45,31 @@ class Rough:
         share = work.replace_fraction
         return share * self.mean(work.replace_hours) + (1 - share) * self.mean(work.repair_hours)
 
-    def event_cost(self, work: Work) -> float:
+    def _depot_visit(self, planned: bool) -> DepotVisit:
+        return self.inputs.early_depot_visit if planned else self.inputs.depot_visit
+
+    def event_cost(self, *, planned: bool) -> float:
         """Of one event that waits for nothing."""
-        spares, spare_cost = self.plan.spares, float(np.mean(self.inputs.unit_cost))
-        if isinstance(spares, Repairable):
-            condemned = spares.condemn_fraction
-            spare_cost = condemned * spare_cost + (1 - condemned) * self.mean(self.inputs.depot_visit.cost)
+        work = self.inputs.scheduled if planned else self.inputs.unscheduled
+        spare_cost = float(np.mean(self.inputs.unit_cost))
+        if isinstance(self.plan.spares, Repairable):
+            visit = self._depot_visit(planned)
+            spare_cost = visit.condemn_fraction * spare_cost + (1 - visit.condemn_fraction) * self.mean(visit.cost)
         materials = work.replace_fraction * spare_cost + (1 - work.replace_fraction) * self.mean(work.repair_cost)
-        return materials + self.work_hours(work) * self.mean(work.downtime_cost_per_hour)
+        return materials + self.mean(work.event_cost) + self.work_hours(work) * self.mean(work.downtime_cost_per_hour)
+
+    def days_to_restock(self, *, planned: bool) -> float:
+        """From a removal until the shelf has a unit in its place. The spares must be stocked."""
+        days = self.mean(self.inputs.lead_time_days)
+        if not isinstance(self.plan.spares, Repairable):
+            return days
+        visit = self._depot_visit(planned)
+        return visit.condemn_fraction * days + (1 - visit.condemn_fraction) * self.mean(visit.turnaround_days)
 
     @property
     def investments(self) -> dict[str, float]:
         """On one asset over the whole life, undiscounted, counting only the first unit."""
-        inputs, years = self.inputs, self._project.operations.life_years
+        inputs, years = self.inputs, self._project.operations.life_years - self._strategy.starts_year
         times = {"non_recurring": 1, "per_socket": 1, "per_unit": 1, "annual": years}
         quantity = self.plan.component.quantity
         return {name: float(np.mean(getattr(inputs, name))) * count * quantity for name, count in times.items()}
@@ -67,12 +90,14 @@ class Rough:
 
     @cached_property
     def _workload(self) -> Workload:
-        return estimate(self._project, Plan(self.plan.component, self.plan.policy, AsNeeded.default()), self._calendar)
+        steady = with_value(self._project, ("operations", "usage_by_year"), ())
+        return estimate(steady, Plan(self.plan.component, self.plan.policy, AsNeeded.default()), self._calendar)
 
     def _hourly(self, if_planned: float, if_failed: float) -> float:
-        """An amount for each event, as a long-run rate over all the sockets that share a shelf."""
+        """An amount for each event, as a steady rate over all the sockets that share a shelf, at their busiest."""
         project, share = self._project, self._workload.planned_share
-        sockets = project.operations.assets * self.plan.component.quantity if project.fleet else 1
+        assets, _, usage = stretches(project.operations)
+        sockets = float((assets * usage).max()) * self.plan.component.quantity if project.fleet else 1
         return (
             (share * if_planned + (1 - share) * if_failed)
             * sockets
@@ -86,13 +111,10 @@ class Rough:
         spares, inputs = self.plan.spares, self.inputs
         if isinstance(spares, AsNeeded):
             return 0.0
-        days = self.mean(inputs.lead_time_days)
-        if isinstance(spares, Repairable):
-            days = spares.condemn_fraction * days + (1 - spares.condemn_fraction) * self.mean(
-                inputs.depot_visit.turnaround_days
-            )
-        demand = self._hourly(inputs.scheduled.replace_fraction, inputs.unscheduled.replace_fraction)
-        return demand * days * HOURS_PER_DAY
+        return HOURS_PER_DAY * self._hourly(
+            inputs.scheduled.replace_fraction * self.days_to_restock(planned=True),
+            inputs.unscheduled.replace_fraction * self.days_to_restock(planned=False),
+        )
 
     @property
     def busy_crews(self) -> float:

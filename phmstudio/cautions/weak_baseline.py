@@ -24,7 +24,7 @@ _FACTORS, _FEWEST_HISTORIES_TO_SEARCH, _MOST_COMPONENTS_TO_SEARCH = (1.0, 0.8, 1
 def best_interval_hours(rough: Rough) -> float | None:
     """Age replacement: the least long-run cost for each operating hour. None if running to failure is as good."""
     lives = np.sort(rough.lives_hours)
-    planned, failed = rough.event_cost(rough.inputs.scheduled), rough.event_cost(rough.inputs.unscheduled)
+    planned, failed = rough.event_cost(planned=True), rough.event_cost(planned=False)
     # The shortest few lives say too little, and would make a tiny interval look safe.
     at = np.arange(len(lives) // 200, len(lives))
     ages, share_failed = lives[at] * 0.99, at / len(lives)
@@ -59,9 +59,17 @@ def weak_baseline(trials: Trials) -> Caution | None:
     )
     tried = []
     for factor in _FACTORS if searching else _FACTORS[:1]:
-        policies = {key: FixedInterval(interval_hours=_round_down(hours * factor)) for key, hours in intervals.items()}
+        policies = {
+            # A planner who would wait for a spare under PHM would do so under an interval too.
+            key: FixedInterval(
+                interval_hours=_round_down(hours * factor),
+                wait_for_spare=getattr(phm.policies[key], "wait_for_spare", False),
+            )
+            for key, hours in intervals.items()
+        }
         tuned = rival.model_copy(update={"name": "Tuned fixed interval", "policies": rival.policies | policies})
-        cost = trials.cost(project.model_copy(update={"strategies": (tuned,)}), tuned.id)
+        alone = project.model_copy(update={"strategies": (tuned,)}).with_incumbent(project.incumbent)
+        cost = trials.cost(alone, tuned.id)
         tried.append((trials.before(rival) - cost, tuned, next(iter(policies.values())).interval_hours))
     gain, tuned, hours = max(tried, key=lambda trial: float(trial[0].mean()))
     saving = trials.means[rival.id] - trials.means[phm.id]

@@ -6,11 +6,13 @@ from phmstudio.files.resources import resource
 from phmstudio.model.faults import refusal, suggestion
 
 PREFIX = "example:"
-_FOLDER = resource("examples")
+_FOLDER, _FIRST = resource("examples"), "retrofit"
 
 
 def example_names() -> list[str]:
-    return sorted(entry.name.removesuffix(".phm") for entry in _FOLDER.iterdir() if entry.name.endswith(".phm"))
+    """The one that is most like a user's own question comes first."""
+    names = (entry.name.removesuffix(".phm") for entry in _FOLDER.iterdir() if entry.name.endswith(".phm"))
+    return sorted(names, key=lambda name: (name != _FIRST, name))
 
 
 def example_content(name: str) -> bytes:

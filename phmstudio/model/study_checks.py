@@ -37,7 +37,9 @@ def _reference_faults(project: Project, study: Study) -> Iterator[Fault]:
             except ValueError as error:
                 yield Fault(full, str(error))
             else:
-                if isinstance(owner := value_at(study, place[:-1]), Range | Require):
+                if reason := variable.why_fixed(project):
+                    yield Fault(full, reason)
+                elif isinstance(owner := value_at(study, place[:-1]), Range | Require):
                     yield from _range_faults(owner, variable, full[:-1])
 
 

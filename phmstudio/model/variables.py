@@ -11,6 +11,7 @@ from phmstudio.model.faults import Path, suggestion
 from phmstudio.model.fields import NOT_NEGATIVE, Form, Node, Spec, field_names, specs
 from phmstudio.model.paths import find, label_at, spec_at, step_to, value_at, with_value
 from phmstudio.model.project import FailureMode, Project
+from phmstudio.model.service import ListedAges
 from phmstudio.model.values import DISTRIBUTIONS, JOINT_FACTORS, Triangular, Uniform, parameter_specs
 
 EVERY_COMPONENT = "*"
@@ -18,6 +19,8 @@ _NUMERIC = (Form.COUNT, Form.NUMBER, Form.VALUE, Form.ITEMISED)
 _NOT_INPUTS = ("simulation", "studies", "runs")
 # Not stored: the maximum less the minimum, which stretches the distribution about its mode or its middle.
 _WIDTH = "width"
+_OF_A_GROUP = {"assets": "Assets", "joins_year": "Joining time", "retires_year": "Retirement time"}
+_ASSETS, _GROUPS, _USAGE = (("operations", name) for name in ("assets", "groups", "usage_by_year"))
 
 
 @dataclass(frozen=True)
@@ -81,8 +84,46 @@ class Variable:
 
     @property
     def strategy(self) -> str | None:
-        """The only strategy that it can affect, if there is one."""
+        """The strategy that it belongs to, if there is one."""
         return self.path[1] if self.path[0] == "strategies" else None
+
+    def can_affect(self, project: Project, strategy_id: str) -> bool:
+        """The baseline reaches other strategies through the starting ages, and through the years before they start."""
+        if self.strategy in (None, strategy_id):
+            return True
+        starts_late = bool(value_at(project, ("strategies", strategy_id, "starts_year")))
+        return (self.strategy == project.baseline_id and starts_late) or self.sets_starting_ages(project)
+
+    def sets_starting_ages(self, project: Project) -> bool:
+        """Whether it is a setting of the policy that has left a fleet in service with its ages."""
+        is_policy = self.strategy == project.baseline_id and self.path[2] == "policies"
+        return (
+            is_policy
+            and "investment" not in self.path[4:5]
+            and any(_has_long_run_ages(project, path[3]) for path in self.paths(project))
+        )
+
+    @property
+    def is_group_size(self) -> bool:
+        return self.path[:2] == _GROUPS and self.path[3:] == ("assets",)
+
+    def why_fixed(self, project: Project) -> str | None:
+        """Why it cannot change while everything else stays as it is."""
+        if self.path == ("strategies", project.baseline_id, "starts_year"):
+            return "the baseline cannot start late; choose another strategy's start"
+        if self.path == _ASSETS and project.operations.groups:
+            return "the fleet is made of groups; vary one group's assets, and the total will follow"
+        listed = [one for one in project.components if isinstance(one.starting_age_hours, ListedAges)]
+        if self.path[2:] == ("quantity",):
+            listed = [one for one in listed if self.everywhere or one.id == self.component]
+        elif self.path != _ASSETS and not self.is_group_size:
+            return None
+        if not listed:
+            return None
+        return (
+            f"{listed[0].name} lists a starting age for each socket, so the number of sockets cannot vary; "
+            "give it a distribution of ages instead"
+        )
 
     @property
     def short_label(self) -> str:
@@ -90,8 +131,19 @@ class Variable:
         words = self.label.split(" › ")
         parameter = any(self.path[-1] in (*field_names(family), _WIDTH) for family in DISTRIBUTIONS)
         if parameter:
-            return f"{words[-1]} of {words[-2].lower()}"
-        return f"{words[-1]} investment" if self.path[-2] == "investment" else words[-1]
+            whole = f"starting age of {words[-2]}" if self.path[:2] == _GROUPS else words[-2].lower()
+            return f"{words[-1]} of {whole}"
+        if self.path[2:3] == ("programme_investment",) and len(self.path) == 5:
+            return f"{words[-1]} cost"
+        if self.path[2:] == ("starts_year",):
+            return "Delay to the start"
+        if self.path[-2] == "early":
+            return f"{words[-1]} when caught early"
+        if self.path[:2] == _GROUPS and len(self.path) > 3:
+            return (
+                f"Starting age of {words[-1]}" if len(self.path) > 4 else f"{_OF_A_GROUP[self.path[3]]} of {words[-2]}"
+            )
+        return f"{words[-1]} investment" if self.path[-2] in ("investment", "programme_investment") else words[-1]
 
     def set_to(self, project: Project, number: Any) -> Project:
         if self.everywhere:
@@ -105,7 +157,24 @@ class Variable:
             return with_value(project, self.path, (mode,))
         if self.is_width:
             return with_value(project, self.path[:-1], _widened(value_at(project, self.path[:-1]), number))
-        return with_value(project, self.path, round(number) if self.is_count else number)
+        project = with_value(project, self.path, round(number) if self.is_count else number)
+        if self.is_group_size:
+            return with_value(project, _ASSETS, sum(group.assets for group in project.operations.groups))
+        return project
+
+
+def _has_long_run_ages(project: Project, component_id: str) -> bool:
+    operations, stated = project.operations, value_at(project, ("components", component_id, "starting_age_hours"))
+    unstated = (not one.joins_year and component_id not in one.starting_age_hours for one in operations.all_groups())
+    return operations.start == "in_service" and stated is None and any(unstated)
+
+
+def _use_in_year(project: Project, position: int) -> Variable:
+    path, factors = (*_USAGE, str(position)), project.operations.usage_by_year
+    holds_on = position == len(factors) - 1 and len(factors) < project.operations.life_years
+    label = f"Use {'from' if holds_on else 'in'} year {position + 1}"
+    spec = replace(spec_at(project, _USAGE), label=label, form=Form.NUMBER)
+    return Variable(path, f"{label_at(project, path[:1])} › {label}", spec, factors[position])
 
 
 def _component_step(path: Path) -> int:
@@ -189,12 +258,18 @@ def resolve(project: Project, dotted: str, *, whole: bool = False, life: bool = 
         path, steps = (*path, ".".join(steps[:length])), steps[length:]
     if life and path[0] == "components" and path[2:] == ("failure_modes",):
         return life_of(project, path[1])
+    if path[:-1] == _USAGE:
+        return _use_in_year(project, int(path[-1]))
     spec, value = spec_at(project, path), find(project, path)
+    if spec.form is Form.BY_COMPONENT and not isinstance(value, dict):
+        spec = replace(spec, form=Form.VALUE)
     if spec.form is Form.NUMBERS and path[-2] == "values":
         spec = replace(spec, form=Form.NUMBER)
     found = Variable(path, label_at(project, path), spec, value)
     if path[0] in _NOT_INPUTS or spec.form not in _NUMERIC or isinstance(value, str):
         raise ValueError(f'"{dotted}" is not a number that a study can vary')
+    if isinstance(value, ListedAges) and not whole:
+        raise ValueError(f'"{dotted}" lists an age for each socket; only a sensitivity study can vary them, together')
     if not (whole or found.is_number):
         parts = ", ".join(key for key in _keys(value) if key != "dist")
         raise ValueError(f'"{dotted}" is not a single number; vary one of its parts: {parts}')
@@ -226,6 +301,12 @@ def list_variables(project: Project) -> Iterator[Variable]:
                 continue
             if spec.form in _NUMERIC:
                 yield from of_value(Variable(place, " › ".join(here), spec, value))
+            elif place == _USAGE:
+                yield from (_use_in_year(project, position) for position in range(len(value)))
+            elif spec.form is Form.BY_COMPONENT:
+                for key, item in value.items():
+                    label = " › ".join((*here, str(names.get(key, key))))
+                    yield from of_value(Variable((*place, key), label, replace(spec, form=Form.VALUE), item))
             elif spec.form is not Form.GROUP or name in _NOT_INPUTS or value is None:
                 continue
             elif isinstance(value, tuple):
@@ -239,8 +320,10 @@ def list_variables(project: Project) -> Iterator[Variable]:
 
     seen: Counter[str] = Counter()
     for variable in of_group(project, (), ()):
+        if variable.why_fixed(project):
+            continue
         yield variable
         if variable.component and variable.is_number:
             seen[pattern := replace(variable, everywhere=True).dotted] += 1
-            if seen[pattern] == 2:
-                yield resolve(project, pattern)
+            if seen[pattern] == 2 and not (everywhere := resolve(project, pattern)).why_fixed(project):
+                yield everywhere

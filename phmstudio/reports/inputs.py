@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from statistics import fmean, median
 from typing import Any
 
 from phmstudio.model.fields import Form, Node, Spec, Unit, specs
@@ -11,6 +12,7 @@ from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.paths import find, with_value
 from phmstudio.model.plain_data import file_order
 from phmstudio.model.project import Project, Strategy
+from phmstudio.model.service import ListedAges
 from phmstudio.model.values import DISTRIBUTIONS, joint_factors_of, parameter_specs
 from phmstudio.model.variables import resolve
 from phmstudio.present.formats import Quantity, counted, rounded
@@ -106,13 +108,19 @@ class _Lister:
                     (*here, "Fit uncertainty"),
                     counted(max(map(len, factors.values())), "set") + " of factors, in the project file",
                 )
+        elif isinstance(value, ListedAges):
+            yield from self._listed_ages(value.each, spec, here)
+        elif name == "usage_by_year":
+            for year, factor in enumerate(value, 1):
+                yield Input((*here, f"Year {year}{' and after' * (year == len(value))}"), factor, quantity.unit_text)
         elif isinstance(value, Node):
             yield from self.group(value, here)
         elif isinstance(value, dict) and spec.form is Form.GROUP:
             yield from self._by_component(value, here)
         elif isinstance(value, dict):
             for key, item in value.items():
-                yield from self._field(item, replace(spec, label=key), here)
+                named = spec.form is Form.BY_COMPONENT and find(self._project, ("components", key, "name"))
+                yield from self._field(item, replace(spec, label=named or key), here)
         elif spec.form is Form.NUMBERS:
             numbers = "; ".join(Input((), one * quantity.factor).text for one in value[:_MOST_LISTED])
             more = f"; … ({len(value):,} in all, in the project file)" * (len(value) > _MOST_LISTED)
@@ -129,6 +137,15 @@ class _Lister:
             yield Input(here, self._words(value, spec))
         else:
             yield Input(here, float(f"{value * quantity.factor:.15g}"), quantity.unit_text)
+
+    def _listed_ages(self, ages: tuple[float, ...], spec: Spec, labels: tuple[str, ...]) -> Iterator[Input]:
+        if len(ages) <= _MOST_LISTED:
+            yield from self._field(ages, replace(spec, label="Each socket", form=Form.NUMBERS), labels)
+            return
+        yield Input(labels, f"listed for each of {len(ages):,} sockets, in the project file")
+        summary = {"Youngest": min(ages), "Median": median(ages), "Mean": round(fmean(ages), 1), "Oldest": max(ages)}
+        for label, hours in summary.items():
+            yield from self._field(hours, replace(spec, label=label), labels)
 
     def _words(self, value: str | bool, spec: Spec) -> str:
         if isinstance(value, bool):

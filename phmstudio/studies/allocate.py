@@ -18,6 +18,7 @@ from phmstudio.engine.sampling.distributions import chance_of_being_least, mean_
 from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sampling.preview import preview
+from phmstudio.engine.sampling.stretches import stretches
 from phmstudio.model import edits
 from phmstudio.model.faults import refusal
 from phmstudio.model.fields import Needs, Node, specs
@@ -190,11 +191,15 @@ def _running_share(project: Project) -> float:
         return float(value) if isinstance(value, int | float) else preview(value, specs(type(group))[name]).mean
 
     schedule = project.fleet and project.fleet.schedule
+    assets, hours, usage = stretches(project.operations)
     if isinstance(schedule, Sorties):
-        daily_hours = schedule.daily_sorties(project.operations.assets) * mean(schedule, "flight_hours")
+        # A tasking of so many assets is shared among those that are in service.
+        sorties = np.array([schedule.daily_sorties(count) for count in assets])
+        daily_hours = usage * sorties * mean(schedule, "flight_hours")
     else:
-        daily_hours = mean(project.operations, "operating_hours_per_year") * HOURS_PER_DAY / HOURS_PER_YEAR
-    return min(daily_hours / (schedule.operating_hours if isinstance(schedule, Window) else HOURS_PER_DAY), 1.0)
+        daily_hours = usage * mean(project.operations, "operating_hours_per_year") * HOURS_PER_DAY / HOURS_PER_YEAR
+    shares = np.minimum(daily_hours / (schedule.operating_hours if isinstance(schedule, Window) else HOURS_PER_DAY), 1)
+    return float(shares[0] if len(shares) == 1 else np.average(shares, weights=assets * hours))
 
 
 def _goal_mtbcf(study: Allocate, mtbcf: float, downtime: float, running_share: float) -> float:
@@ -221,7 +226,8 @@ def allocate(runner: StudyRunner, study: Allocate, progress: Progress) -> Alloca
     rates = np.array([component.quantity for component in project.components]) / lives
     mtbcf = float(1 / rates.sum())
     downtime = study.mean_downtime_hours or float(rates @ downtimes * mtbcf)
-    running_share = _running_share(project)
+    if not (running_share := _running_share(project)):
+        raise refusal("leaves the assets idle in every year, so nothing can fail", ("operations", "usage_by_year"))
     goal = _goal_mtbcf(study, mtbcf, downtime, running_share)
 
     allotments = [study.components.get(component.id, Allotment()) for component in project.components]

@@ -12,9 +12,11 @@ from phmstudio.engine.common.workers import Progress, part_of
 from phmstudio.engine.results.collector import summarised
 from phmstudio.engine.results.result import Figures, figures_data, plain_number
 from phmstudio.model.faults import ProjectError, refusal
+from phmstudio.model.paths import value_at
 from phmstudio.model.project import Project
 from phmstudio.model.studies import BreakEven
-from phmstudio.model.variables import Variable, resolve
+from phmstudio.model.values import DISTRIBUTIONS
+from phmstudio.model.variables import Variable, list_variables, resolve
 from phmstudio.studies.comparison import Comparison, rival_ids, with_best_rival
 from phmstudio.studies.method import Method
 from phmstudio.studies.ranges import evenly
@@ -170,11 +172,19 @@ def break_even(runner: StudyRunner, study: BreakEven, progress: Progress) -> Bro
     return BrokeEven(project, study, variable, metric, curve.points, crossings, rival_crossings)
 
 
+def _is_an_amount(project: Project, dotted: str) -> bool:
+    """And not a parameter of one's distribution."""
+    return not isinstance(value_at(project, resolve(project, dotted).path[:-1]), DISTRIBUTIONS)
+
+
 def _start(project: Project) -> BreakEven:
     strategy = challenger(project)
     component = next(iter(strategy.policies), project.components[0].id)
     annual = f"strategies.{strategy.id}.policies.{component}.investment.annual"
-    return BreakEven(name=BreakEven.title, strategy=strategy.id, vary=range_of(project, annual))
+    budget = f"strategies.{strategy.id}.programme_investment.non_recurring"
+    amounts = [one.dotted for one in list_variables(project) if one.is_number and one.value]
+    path = next((one for one in amounts if one.startswith(budget) and _is_an_amount(project, one)), annual)
+    return BreakEven(name=BreakEven.title, strategy=strategy.id, vary=range_of(project, path))
 
 
 METHOD = Method(start=_start, run=break_even)

@@ -22,6 +22,7 @@ from phmstudio.studies.search import Search
 from phmstudio.studies.starting import challenger
 from phmstudio.studies.stocks import STOCK_FIELDS, stocked_component, with_own_spares, with_stocks_shared
 from phmstudio.studies.study_runner import Finding, StudyRunner, mean_of, require_usable, with_numbers
+from phmstudio.studies.successor import asked_of, has_successor, successor_of
 from phmstudio.studies.trials import Knob, Setting, Trial
 
 FLAT_SHARE = 0.01
@@ -70,16 +71,26 @@ class Optimized(Finding):
     figures: dict[str, Figures]  # of every strategy, with the best settings in place
     fresh: dict[str, Figures]  # the same, on histories that no search saw; these are the ones to quote
     unmoved: list[str]  # strategies that were not tuned, and keep their stocks as the new ones suit them less
+    successor: Strategy | None = None  # a copy of the baseline that was tuned in its place
+
+    @property
+    def as_searched(self) -> "Optimized":
+        """With any successor in its project, and its study about that."""
+        if not self.successor or self.successor in self.project.strategies:
+            return self
+        project, study = asked_of(self.successor, self.project, self.study)
+        return replace(self, project=project, study=study)
 
     @property
     def stocks(self) -> set[str]:
         """The components whose stocks were tuned."""
-        return _tuned_stocks(_with_each_optimum(self.project, self.study, self.optima), self.optima)
+        searched = self.as_searched
+        return _tuned_stocks(_with_each_optimum(searched.project, searched.study, self.optima), self.optima)
 
     @property
     def cheapest(self) -> str:
         """The one asked about; or else among the tuned strategies, and those that meet the floor if any do."""
-        return self.study.strategy or min(
+        return self.as_searched.study.strategy or min(
             self.optima,
             key=lambda key: (not self.optima[key].meets_floor, mean_of(self.figures[key]["life_cycle_cost"])),
         )
@@ -117,7 +128,9 @@ class Optimized(Finding):
         }
 
     def applied_to(self, project: Project) -> Project:
-        return _with_optima(project, self.study, self.optima, self.unmoved)
+        if self.successor:
+            project = project.model_copy(update={"strategies": (*project.strategies, self.successor)})
+        return _with_optima(project, self.as_searched.study, self.optima, self.unmoved)
 
 
 def _tuned_stocks(project: Project, optima: dict[str, Optimum]) -> set[str]:
@@ -248,10 +261,20 @@ def optimize(runner: StudyRunner, study: Optimize, progress: Progress) -> Optimi
     project, place = runner.project, ("studies", study.id)
     for position, span in enumerate(study.vary):
         require_usable(project, resolve(project, span.path), (span.low, span.high), (*place, "vary", str(position)))
-    searches = {}
+    usual = _knobs(project, study, project.baseline_id) if study.strategy in (None, project.baseline_id) else []
+    if not any(knob.variable.sets_starting_ages(project) for knob in usual) or has_successor(project, study):
+        return _optimized(runner, study, progress)
+    successor = successor_of(project)
+    widened, asked = asked_of(successor, project, study)
+    found = _optimized(StudyRunner(widened, runner.threads), asked, progress)
+    return replace(found, project=project, study=study, successor=successor)
+
+
+def _optimized(runner: StudyRunner, study: Optimize, progress: Progress) -> Optimized:
+    project, place, searches = runner.project, ("studies", study.id), {}
     for key in [study.strategy] if study.strategy else [strategy.id for strategy in project.strategies]:
         own = with_own_spares(project, key) if study.spares else project
-        if knobs := _knobs(own, study, key):
+        if knobs := [knob for knob in _knobs(own, study, key) if not knob.variable.sets_starting_ages(project)]:
             searches[key] = Search(runner, own, key, knobs, study.availability_floor or 0.0)
     if not searches:
         raise refusal(

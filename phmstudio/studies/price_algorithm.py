@@ -9,7 +9,7 @@ from phmstudio.engine.results.result import Figures, figures_data, summary_data
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.policies import Investment, Replay
-from phmstudio.model.project import Project
+from phmstudio.model.project import ProgrammeInvestment, Project
 from phmstudio.model.studies import Optimize, PriceAlgorithm
 from phmstudio.model.variables import resolve
 from phmstudio.studies.comparison import Comparison, rival_ids, with_best_rival
@@ -61,7 +61,7 @@ def _perfected(policy: Replay) -> Replay:
     log = policy.log.model_copy(update={"runs": runs})
     kept = {
         name: getattr(policy, name)
-        for name in ("threshold_hours", "order_ahead_hours", "fix_ahead_hours", "investment")
+        for name in ("threshold_hours", "order_ahead_hours", "fix_ahead_hours", "wait_for_spare", "investment")
     }
     return Replay(log=log, **kept)
 
@@ -74,7 +74,9 @@ def _valuation(runner: StudyRunner, whole: Project, strategy_id: str, progress: 
     found = optimize(
         runner, Optimize(id=project.studies[0].id, strategy=strategy_id, vary=ranges), part_of(progress, 0, 0.98)
     )
-    free = found.applied_to(project)
+    free = with_value(
+        found.applied_to(project), ("strategies", strategy_id, "programme_investment"), ProgrammeInvestment()
+    )
     for key in _replays(project, strategy_id):
         free = with_value(free, ("strategies", strategy_id, "policies", key, "investment"), Investment())
     compared = runner.compared(free, part_of(progress, 0.98, 0.02), [strategy_id, *rival_ids(whole, strategy_id)])

@@ -12,6 +12,7 @@ from phmstudio.model.paths import value_at
 from phmstudio.model.project import HOURS_PER_YEAR, Component, FailureMode, Project
 from phmstudio.model.spares import Repairable
 from phmstudio.model.studies import Range, Steps
+from phmstudio.model.values import DISTRIBUTIONS
 from phmstudio.model.variables import Variable
 
 _FROM_NOTHING = {
@@ -20,6 +21,7 @@ _FROM_NOTHING = {
     Unit.PER_1000_HOURS: 2.0,
     Unit.HOURS: 24.0,
     Unit.DAYS: 365.0,
+    Unit.TIMES: 1.0,
 }
 
 
@@ -50,7 +52,8 @@ def _units_in_the_pipeline(project: Project, variable: Variable) -> float:
     )
     days = _mean(spares, "turnaround_days" if isinstance(spares, Repairable) else "lead_time_days")
     sockets = project.operations.assets * component.quantity if project.fleet else 1
-    return float(sockets * _yearly_failures(project, component) * days / 365)
+    busiest = max(project.operations.usage_by_year, default=1.0)
+    return float(sockets * busiest * _yearly_failures(project, component) * days / 365)
 
 
 def _yearly_cost_of_failures(project: Project, component: Component) -> float:
@@ -58,12 +61,43 @@ def _yearly_cost_of_failures(project: Project, component: Component) -> float:
     work = component.unscheduled
     downtime = max(_mean(work, "replace_hours"), _mean(work, "repair_hours")) * _mean(work, "downtime_cost_per_hour")
     return _yearly_failures(project, component) * (
-        downtime + _mean(component, "unit_cost") + _mean(work, "repair_cost")
+        downtime + _mean(component, "unit_cost") + _mean(work, "repair_cost") + _mean(work, "event_cost")
     )
 
 
+def _in_effect(project: Project, variable: Variable) -> float:
+    """Its value or, if it is blank, what that stands for."""
+    path = variable.path
+    if variable.value is None and path[-2] == "early":
+        return _mean(value_at(project, path[:-2]), path[-1])
+    if variable.value is None and path[-1] == "retires_year":
+        return project.operations.life_years
+    return variable.value or 0.0
+
+
+def _of_a_fleet_in_service(project: Project, variable: Variable) -> tuple[float, float] | None:
+    path, now, years = variable.path, _in_effect(project, variable), project.operations.life_years
+    if path[-1] in ("starts_year", "joins_year"):
+        return 0.0, max(_round(years / 2), now)
+    if path[-1] == "retires_year":
+        joins = value_at(project, (*path[:-1], "joins_year"))
+        return min(joins + min(1.0, (years - joins) / 2), now), years
+    if "starting_age_hours" in path[-2:] and not now:
+        component = value_at(project, ("components", variable.component or path[-1]))
+        return 0.0, _round(typical_life_hours(component))
+    if path[2:3] == ("programme_investment",) and not isinstance(value_at(project, path[:-1]), DISTRIBUTIONS):
+        yearly = sum(_yearly_cost_of_failures(project, one) * one.quantity for one in project.components)
+        most = yearly * project.operations.assets * (1 if path[3] == "annual" else years)
+        return 0.0, _round(max(2 * now, most)) or 5000.0
+    if path[-1] == "investment_factor":
+        return min(0.5, now), max(5.0, 2 * now)
+    return None
+
+
 def _wanted(project: Project, variable: Variable) -> tuple[float, float]:
-    path, now, limits = variable.path, variable.value or 0.0, variable.spec.limits
+    path, now, limits = variable.path, _in_effect(project, variable), variable.spec.limits
+    if span := _of_a_fleet_in_service(project, variable):
+        return span
     if path[-1] in ("interval_hours", "prognostic_distance_hours", "safety_margin_hours"):
         component = value_at(project, ("components", path[3]))
         life = min(typical_life_hours(component), project.operations.life_years * HOURS_PER_YEAR)
@@ -94,7 +128,7 @@ def suggested_range(project: Project, variable: Variable) -> Range:
     """Around the present value, and drawn in until both ends can be run."""
     limits, now, known = (
         variable.spec.limits,
-        max(variable.value or 0.0, variable.spec.limits.low),
+        max(_in_effect(project, variable), variable.spec.limits.low),
         len(find_faults(project)),
     )
     ends = []

@@ -188,7 +188,7 @@ def require(runner: StudyRunner, study: Require, progress: Progress) -> Required
     found = _solve_all(runner, project, study, variable, required, {}, part_of(progress, 0, share))
     across = {}
     for number, value in enumerate(values, 1):
-        known = {key: one.solution for key, one in found.items() if other.strategy not in (None, key)}
+        known = {key: one.solution for key, one in found.items() if not other.can_affect(project, key)}
         point = _solve_all(
             runner,
             other.set_to(project, value),

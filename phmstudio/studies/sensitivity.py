@@ -11,6 +11,8 @@ from phmstudio.model.faults import ProjectError, refusal
 from phmstudio.model.fields import Form, Limits, Node
 from phmstudio.model.paths import find
 from phmstudio.model.project import Project
+from phmstudio.model.service import ListedAges
+from phmstudio.model.service_checks import service_faults
 from phmstudio.model.studies import Sensitivity
 from phmstudio.model.values import DISTRIBUTIONS, JOINT_FACTORS
 from phmstudio.model.variables import Variable, list_variables, resolve
@@ -107,12 +109,17 @@ def sensitivity(runner: StudyRunner, study: Sensitivity, progress: Progress) -> 
     def figures_at(variable: Variable, change: float, report: Progress) -> Figures | None:
         changed = project
         for whole in variable.each(project):
+            if whole.value is None and not whole.is_count:
+                continue  # a blank is not zero, and has no size to scale
             changed = whole.set_to(changed, _changed(whole, change))
             # A parameter must still agree with the rest of its distribution.
             while isinstance(find(project, whole.path[:-1]), DISTRIBUTIONS):
                 whole = resolve(project, ".".join(whole.path[:-1]), whole=True)
-            if whole.spec.form is not Form.ITEMISED and any(value_faults(find(changed, whole.path), whole.spec)):
+            is_one_value = whole.spec.form is not Form.ITEMISED and not isinstance(whole.value, ListedAges)
+            if is_one_value and any(value_faults(find(changed, whole.path), whole.spec)):
                 return None
+        if any(service_faults(changed)):
+            return None
         try:
             return runner.figures(changed, report, [study.strategy])[study.strategy]
         except ProjectError:

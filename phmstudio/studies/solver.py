@@ -15,6 +15,7 @@ from phmstudio.model.faults import ProjectError
 from phmstudio.model.fields import Form, Unit, specs
 from phmstudio.model.policies import FixedInterval
 from phmstudio.model.project import HOURS_PER_YEAR, Operations, Project
+from phmstudio.model.service_checks import service_faults
 from phmstudio.model.studies import Require
 from phmstudio.model.variables import Variable
 from phmstudio.studies import direct_life
@@ -58,13 +59,30 @@ def _widest_range(project: Project, variable: Variable) -> tuple[float, float]:
         # A fleet runs every socket for each trial, so it is spared the very shortest lives.
         return hours / (_MOST_UNITS // 10 if project.fleet else _MOST_UNITS), 64 * hours
     usual, limits, unit = suggested_range(project, variable), variable.spec.limits, variable.spec.unit
-    if name in ("min", "mode", "max", "width", "quantity", "required", "interval_hours"):
+    if name in ("min", "mode", "max", "width", "quantity", "required", "interval_hours") or (
+        unit is Unit.YEARS and name != "life_years"
+    ):
         return usual.low, usual.high
     low = limits.low if limits.admit(limits.low) else usual.low / 64
     if "policies" in variable.path and unit is Unit.OPERATING_HOURS:
         return low, usual.high  # much more warning than this only removes units sooner
     whole_life = {Unit.OPERATING_HOURS: 64 * hours, Unit.HOURS: years * HOURS_PER_YEAR, Unit.DAYS: years * 365}
     return low, min(max(usual.high * 64, whole_life.get(unit, 0) if name != "sd" else 0), limits.high)
+
+
+def _within_service(project: Project, variable: Variable, end: float, other_end: float) -> float:
+    """An end of a range, drawn in until the fleet's ages and dates allow it: no life may end before a stated age."""
+
+    def is_allowed(value: float) -> bool:
+        return not any(service_faults(variable.set_to(project, value)))
+
+    good = float(variable.value) if isinstance(variable.value, int | float) else other_end
+    if is_allowed(end) or not is_allowed(good):
+        return end
+    for _ in range(60):
+        middle = float(f"{(good + end) / 2:.4g}")
+        good, end = (middle, end) if is_allowed(middle) else (good, middle)
+    return good
 
 
 def _roundings(value: float, sign: float) -> list[float]:
@@ -119,6 +137,7 @@ class Solver:
         """Values from the best to the worst, and how many of the first may each be the best there is."""
         project, variable, study = self._project, self._variable, self._study
         low, high = _widest_range(project, variable)
+        low, high = _within_service(project, variable, low, high), _within_service(project, variable, high, low)
         low, high = low if study.low is None else study.low, high if study.high is None else study.high
         if low >= high:
             raise NotOneWay(f"the range from {low:,.6g} to {high:,.6g} is empty")

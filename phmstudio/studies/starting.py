@@ -1,7 +1,7 @@
 """What a new study is most likely to be about: a strategy, an input and its range."""
 
 from phmstudio.model.policies import Investment, Monitor, setting_of
-from phmstudio.model.project import Project, Strategy
+from phmstudio.model.project import ProgrammeInvestment, Project, Strategy
 from phmstudio.model.studies import (
     Range,
     Steps,
@@ -11,7 +11,8 @@ from phmstudio.studies.ranges import suggested_range
 
 
 def invests(strategy: Strategy) -> bool:
-    return any(policy.investment != Investment() for policy in strategy.policies.values())
+    in_sockets = any(policy.investment != Investment() for policy in strategy.policies.values())
+    return in_sockets or strategy.programme_investment != ProgrammeInvestment()
 
 
 def challenger(project: Project) -> Strategy:

@@ -33,6 +33,10 @@ class Trial(NamedTuple):
 _CANNOT_RUN = Trial(math.inf, math.nan, 0.0)
 
 
+def crews_are_free(project: Project) -> bool:
+    return not (project.fleet and project.fleet.crew_cost_per_year)
+
+
 class Trials:
     """Simulates each setting once, however often it is asked for. It chooses none itself."""
 
@@ -56,7 +60,9 @@ class Trials:
         return max(self._floor - self.trials[setting].availability, 0), self.cost(setting)
 
     def cost(self, setting: Setting) -> float:
-        """Crews have no cost in the model, so each must earn a little, or the answer would always be more."""
+        """A crew that is given no cost must earn a little, or the answer would always be more."""
+        if not crews_are_free(self._project):
+            return self.trials[setting].cost
         crews = sum(value for knob, value in zip(self.knobs, setting, strict=True) if knob.variable.path == CREWS)
         return self.trials[setting].cost * (1 + CREW_MUST_SAVE * crews)
 

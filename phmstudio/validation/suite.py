@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from phmstudio.validation.checks import Section
 from phmstudio.validation.feldman import feldman
+from phmstudio.validation.in_service import in_service, money
 from phmstudio.validation.jazouli import jazouli
 from phmstudio.validation.known_answers import known_answers
 from phmstudio.validation.luna import luna, luna_simulated
@@ -19,5 +20,7 @@ CASES: tuple[Callable[[], Section], ...] = (
     luna_simulated,
     vandawaker,
     known_answers,
+    in_service,
+    money,
     this_machine,
 )

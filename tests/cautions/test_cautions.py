@@ -87,6 +87,12 @@ def test_a_new_fleet_swamps_its_spares():
     assert "short_of_spares" not in cautions
 
 
+def test_a_new_fleet_is_mended_by_starting_it_in_service():
+    subject = mended(phmstudio.load(FOLDER / "all-new-fleet.phm"), "all_new_fleet")
+    assert subject.operations.start == "in_service"
+    assert 0 < phmstudio.simulate(subject).strategies["phm"].roi.mean < 2
+
+
 def _new_fleet(**overrides):
     settings = {"simulation.samples": 20, "strategies.phm.policies.p.investment.per_socket": 1000}
     return found(phmstudio.load(FOLDER / "all-new-fleet.phm", overrides=settings | overrides))

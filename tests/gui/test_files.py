@@ -7,7 +7,7 @@ from phmstudio.gui.project.recent import recent_files
 
 def test_the_start_page_opens_an_example_which_is_never_saved_over(user):
     user.click_item(user.window.start.examples, user.window.start.examples.item(0))
-    assert (user.project, user.window.document.file) == (phmstudio.load("example:display"), None)
+    assert (user.project, user.window.document.file) == (phmstudio.load("example:retrofit"), None)
 
 
 def test_save_takes_in_what_is_still_being_typed(display, tmp_path):

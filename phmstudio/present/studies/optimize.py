@@ -18,7 +18,7 @@ from phmstudio.present.table import BLANK, Cell, Figure, Table
 from phmstudio.studies.optimize import FLAT_SHARE, Optimized, Tuned
 from phmstudio.studies.stocks import stocked_component
 from phmstudio.studies.study_runner import mean_of
-from phmstudio.studies.trials import CREW_MUST_SAVE, CREWS
+from phmstudio.studies.trials import CREW_MUST_SAVE, CREWS, crews_are_free
 
 _NOTABLE_AVAILABILITY = 0.0005  # over four hours a year
 _SEARCH_NOTE = "These are the search's histories; the answer and the table use fresh ones."
@@ -76,9 +76,9 @@ def _doubts(found: Optimized, key: str) -> list[str]:
     elif bounds := [in_words(_quantity(found, one).label) for one in optimum.tuned if one.on_bound]:
         named = listed(bounds[:3] + [f"{len(bounds) - 3} more"] * (len(bounds) > 3))
         remarks.append(f"For {name}, the search ended on a bound for {named}, so a wider range may do better.")
-    if any(one.knob.variable.path == CREWS for one in optimum.tuned):
+    if crews_are_free(project) and any(one.knob.variable.path == CREWS for one in optimum.tuned):
         remarks.append(
-            f"Crews cost nothing in the model, so each is kept only if it saves {percent(CREW_MUST_SAVE)} of the cost."
+            f"Crews are given no cost, so each is kept only if it saves {percent(CREW_MUST_SAVE)} of the cost."
         )
     if not optimum.meets_floor:
         return remarks
@@ -219,12 +219,15 @@ def _against_others(found: Optimized) -> list[str]:
 
 
 def _apply_text(found: Optimized) -> str:
+    if found.successor:
+        return f'Use the best settings, and add the strategy "{found.successor.name}"'
     if not found.stocks:
         return "Use the best settings"
     return "Use the best settings; new strategies will inherit tuned stocks"
 
 
 def present(found: Optimized) -> Presentation:
+    found = found.as_searched
     project, key = found.project, found.cheapest
     name, cost = (
         name_of(project, key),
@@ -253,6 +256,11 @@ def present(found: Optimized) -> Presentation:
         for tuned in found.optima[one].tuned
     }
     details = [*_against_others(found), *(remark for one in ordered for remark in _remarks(found, one))]
+    if found.successor:
+        details.append(
+            f"The units in service owe their ages to {name_of(project, project.baseline_id)} as it is set now, so it "
+            f"stays the baseline. {found.successor.name} changes to the best settings from today."
+        )
     return Presentation(
         answer,
         details,

@@ -117,6 +117,11 @@ def present(found: Swept) -> Presentation:
         ]:
             whose = f" of {listed(at_ends)}" * bool(found.study.second)
             details.insert(0, f"That is at an end of the range{whose}, so a wider one may go further.")
+    if any(variable.sets_starting_ages(project) for variable in found.variables):
+        details.append(
+            "At each value the fleet starts with the ages that it would have if the baseline had always been set so. "
+            "To price a change made today, sweep a copy of the baseline."
+        )
 
     keys, metrics = (
         _having(found, metric),
