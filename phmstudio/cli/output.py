@@ -14,6 +14,7 @@ from phmstudio.model.faults import Fault
 from phmstudio.model.project import Project
 from phmstudio.present.comparison import provenance_line
 from phmstudio.present.formats import duration
+from phmstudio.present.time_left import TimeLeft
 
 FAILED, BAD_INPUT = 1, 2
 QUIET_SECONDS = 1.0
@@ -58,14 +59,15 @@ def print_report(project: Project, input_sha256: str, *sections: str) -> None:
 def progress_bar() -> Iterator[Progress]:
     """Silent for a quick run. A terminal gets one line, redrawn; a log gets a new line now and then."""
     started, terminal = time.monotonic(), sys.stderr.isatty()
-    due, drawn = started + QUIET_SECONDS, False
+    due, drawn, time_left = started + QUIET_SECONDS, False, TimeLeft()
 
     def draw(share: float) -> None:
         nonlocal due, drawn
         if (now := time.monotonic()) < due:
             return
         due, drawn = now + (0.1 if terminal else 5.0), True
-        left = f", {duration(max((now - started) * (1 - share) / share, 1))} left" if 0 < share < 1 else ""
+        seconds = time_left.seconds(now - started, share)
+        left = "" if seconds is None else f", {duration(max(seconds, 1))} left"
         line = f"[{'#' * int(share * _BAR_WIDTH):.<{_BAR_WIDTH}}] {share:.0%}{left}"
         print(f"\r{line:<60}" if terminal else line, end="" if terminal else "\n", file=sys.stderr, flush=True)
 

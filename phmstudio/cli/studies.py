@@ -4,6 +4,7 @@ A study's flags follow from its fields, unless its command is written out here t
 """
 
 import argparse
+from collections import deque
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -18,6 +19,7 @@ from phmstudio.model.studies import STUDIES, PriceAlgorithm, Sensitivity, Study,
 from phmstudio.present.studies.any_study import present
 from phmstudio.studies.running import new_study, run_study
 from phmstudio.studies.starting import challenger, range_of
+from phmstudio.studies.study_runner import Finding
 
 Arguments = argparse.Namespace
 Definition = dict[str, Any]  # a study as a project file holds it; None stands for a key that is left out
@@ -257,8 +259,18 @@ def _saved(arguments: Arguments) -> None:
 
 
 def _answer(project: Project, study: Study, arguments: Arguments) -> None:
-    with progress_bar() as progress:
-        finding = run_study(project, study, arguments.threads, progress)
+    so_far = deque[Finding](maxlen=1)
+    try:
+        with progress_bar() as progress:
+            finding = run_study(project, study, arguments.threads, progress, so_far.append)
+    except KeyboardInterrupt:
+        if so_far:
+            _print_finding(project, so_far[0], arguments)
+        raise  # so that a script does not take it for the whole answer
+    _print_finding(project, finding, arguments)
+
+
+def _print_finding(project: Project, finding: Finding, arguments: Arguments) -> None:
     shown = present(finding)
     if arguments.json:
         print_json(finding.to_json() | {"answer": shown.answer, "remarks": list(shown.details)})

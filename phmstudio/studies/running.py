@@ -1,5 +1,6 @@
 """Starts or runs a study of any kind."""
 
+from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
@@ -15,7 +16,7 @@ from phmstudio.model.studies import (
 )
 from phmstudio.model.study_checks import study_faults
 from phmstudio.studies.method import Method
-from phmstudio.studies.study_runner import StudyRunner
+from phmstudio.studies.study_runner import Finding, StudyRunner
 
 
 def _method_of(kind: type[Study]) -> Method[Study]:
@@ -28,11 +29,21 @@ def new_study(project: Project, kind: type[Study]) -> Study:
     return _method_of(kind).start(project)
 
 
-def run_study(project: Project, study: Study, threads: int | None = None, progress: Progress = no_progress) -> Any:
-    """The study's own kind of Finding. Raises ProjectError if the project or the study has a fault."""
+def run_study(
+    project: Project,
+    study: Study,
+    threads: int | None = None,
+    progress: Progress = no_progress,
+    preview: Callable[[Finding], None] | None = None,
+) -> Any:
+    """The study's own kind of Finding. Raises ProjectError if the project or the study has a fault.
+
+    A study that searches gives `preview` its best answer so far, now and then.
+    """
     require_sound(project)
     if faults := study_faults(project, study):
         raise ProjectError(faults)
     if study.simulates:
         require_room(project, thread_count(threads), copies=thread_count(threads) + 2)
-    return _method_of(type(study)).run(StudyRunner(project.with_studies(study), thread_count(threads)), study, progress)
+    runner = StudyRunner(project.with_studies(study), thread_count(threads), preview)
+    return _method_of(type(study)).run(runner, study, progress)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, TypeVar
 
@@ -31,13 +31,15 @@ class Finding:
     """What a study found. Its project holds that study and no other."""
 
     project: Project
+    unfinished: bool = field(default=False, kw_only=True)  # the best so far, of a study that had not ended
 
     @property
     def input_sha256(self) -> str:
         return input_hash(self.project)
 
     def to_json(self) -> dict[str, Any]:
-        return provenance(self.project, self.input_sha256) | {"study": to_data(self.project.studies[0])} | self.data()
+        about = provenance(self.project, self.input_sha256) | {"study": to_data(self.project.studies[0])}
+        return about | ({"unfinished": True} if self.unfinished else {}) | self.data()
 
     def data(self) -> dict[str, Any]:
         raise NotImplementedError
@@ -48,8 +50,8 @@ class Finding:
 
 
 class StudyRunner:
-    def __init__(self, project: Project, threads: int) -> None:
-        self.project, self.threads = project, threads
+    def __init__(self, project: Project, threads: int, preview: Callable[[Finding], None] | None = None) -> None:
+        self.project, self.threads, self.preview = project, threads, preview
         self.samples = project.simulation.samples
         self._unchanged = {
             (strategy.id, part.components[0].id): part
@@ -57,6 +59,11 @@ class StudyRunner:
             for part in independent_parts(project.with_only(strategy.id))
         }
         self._kept: dict[tuple[str, str, bool], Histories] = {}
+
+    def offer(self, finding: Finding) -> None:
+        """Shows the best answer so far, which the user keeps on stopping the study. Nothing in it may change later."""
+        if self.preview:
+            self.preview(replace(finding, unfinished=True))
 
     def each(self, work: Callable[[ItemT, Progress], T], items: Sequence[ItemT], progress: Progress) -> list[T]:
         jobs = (Job(partial(work, item), 1 / len(items)) for item in items)

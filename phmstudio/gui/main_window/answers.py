@@ -64,11 +64,10 @@ class Answers(QStackedWidget):
             calculation = Calculation(
                 self._document,
                 study_id,
-                lambda project, progress, _: run_study(project, project.studies[0], progress=progress),
+                lambda project, *watchers: run_study(project, project.studies[0], None, *watchers),
                 self,
             )
-            pane = StudyResults(partial(self._apply, calculation))
-            calculation.changed.connect(lambda: pane.apply_button.setEnabled(calculation.is_current))
+            pane = StudyResults(partial(self._apply, calculation), calculation)
             self._studies[study_id] = self._adopt(Watched(calculation, pane))
         return self._studies[study_id]
 

@@ -9,6 +9,7 @@ from phmstudio.gui.common.widgets import Label, button, column, holding, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.charts import ChartPane
 from phmstudio.gui.panes.table_view import TableView
+from phmstudio.gui.running.calculation import Calculation, Standing
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.common import Presentation
 
@@ -16,13 +17,17 @@ _MOST_REMARKS = 5  # above the plot; all of them are on a tab of their own
 
 
 class StudyResults(Pane):
-    def __init__(self, apply: Callable[[], None]) -> None:
+    def __init__(self, apply: Callable[[], None], calculation: Calculation) -> None:
         super().__init__()
+        self._calculation = calculation
         self._shown: Presentation
         self.headline, self.details = Label(bold=True, scale=1.1), Label()
         for label in (self.headline, self.details):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.apply_button, self._apply_text = button("Apply", apply), Label(tone="quiet")
+        self.stop_button = button("Stop and keep this", lambda: calculation.cancel())
+        self.stop_button.hide()
+        calculation.changed.connect(self._follow)
         self.plots = ChartPane(
             lambda _, name: self._shown.charts[name](), plot=lambda _: [(name, name) for name in self._shown.charts]
         )
@@ -33,8 +38,16 @@ class StudyResults(Pane):
         self.remarks = QPlainTextEdit(readOnly=True)
         self.remarks.setAccessibleName("All remarks")
         self.tabs.addTab(self.remarks, "All remarks")
-        applying = row(self.apply_button, self._apply_text, grow=self._apply_text)
+        applying = row(self.stop_button, self.apply_button, self._apply_text, grow=self._apply_text)
         self.setLayout(column(self.headline, self.details, applying, self.tabs, grow=self.tabs))
+
+    def _follow(self) -> None:
+        calculation = self._calculation
+        searching = (
+            calculation.standing is Standing.RUNNING and calculation.is_current and calculation.result.unfinished
+        )
+        self.stop_button.setVisible(searching)
+        self.apply_button.setEnabled(calculation.is_current and not searching)  # or it could change under the pointer
 
     def draw(self) -> None:
         self._shown = shown = present(self.result)

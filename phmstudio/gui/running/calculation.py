@@ -152,6 +152,8 @@ class Calculation(QObject):
             self._then(result)
 
     def _on_preview(self, of_run: object, result: Any) -> None:
+        if self._study_id is not None and self.is_current and not self.result.unfinished:
+            return  # running a study again must not trade its whole answer for part of one
         if of_run is self._this_run and self.runner.is_running:
             self.result, self.seconds, self._answered = result, 0.0, result.project
             self._relabel()

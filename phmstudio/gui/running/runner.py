@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QThread, Signal
 
 from phmstudio.engine.common.workers import Progress
+from phmstudio.present.time_left import TimeLeft
 
 _REPORT_SECONDS = 0.1
 _SECONDS_BEFORE_JUDGING = 0.3
@@ -28,6 +29,7 @@ class _Worker(QThread):
         super().__init__(parent)
         self._job, self._most_seconds = job, most_seconds
         self._started = self._reported = time.monotonic()
+        self._time_left = TimeLeft()
         self.outcome: Any = None
         self.error: Exception | None = None
         self.seconds = 0.0
@@ -47,7 +49,8 @@ class _Worker(QThread):
             raise _Stopped
         if now - self._reported >= _REPORT_SECONDS:
             self._reported = now
-            self.progressed.emit(share, elapsed * (1 - share) / share if share > 0 else -1.0)
+            seconds = self._time_left.seconds(elapsed, share)
+            self.progressed.emit(share, -1.0 if seconds is None else seconds)
 
 
 class Runner(QObject):

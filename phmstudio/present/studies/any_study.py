@@ -1,12 +1,22 @@
 """Presents a finding of any kind."""
 
+from dataclasses import replace
 from importlib import import_module
 
 from phmstudio.present.studies.common import Presentation
 from phmstudio.studies.study_runner import Finding
 
+_UNFINISHED = "The study has not run to its end, so there may be a better answer."
+
 
 def present(finding: Finding) -> Presentation:
     """By the function of the same name in the module named after the study's kind."""
     shown: Presentation = import_module(f"phmstudio.present.studies.{finding.project.studies[0].kind}").present(finding)
-    return shown
+    if not finding.unfinished:
+        return shown
+    return replace(
+        shown,
+        answer=f"Best so far: {shown.answer}",
+        details=[_UNFINISHED, *shown.details],
+        provisos=[_UNFINISHED, *shown.provisos],
+    )
