@@ -25,7 +25,7 @@ from each unit's chance of failing, given its age. The changing fleet has a Weib
 and five new ones join at the start of the third; the expected failures are from the renewal equation. In the last two
 rows the same life runs to failure for 600 h, started in service, where failures are the hours run ÷ the mean life."""
 _MONEY = """\
-The first four rows put a textbook's cash flows through the program's measures. At the ends of years 1 to 10, costs are
+The first four rows put stated cash flows through the program's measures. At the ends of years 1 to 10, costs are
 10, 20, 30, 30, 20, 10, 5, 5, 5 and 5, and benefits are 0, 0, 5, 10, 30, 40, 40, 40, 40 and 25, discounted at 7%. The
 rest are worked by hand, undiscounted. Ten assets each meet 8 events in a year. A failure costs 1,000 and planned work
 200. PHM foresees every failure, for a programme of 20,000 and 5,000 a year, and 500 a socket, all overrun by half."""

@@ -9,10 +9,21 @@ import pytest
 import phmstudio
 from phmstudio.cautions.finding import before_running
 from phmstudio.cautions.rough import Rough
+from phmstudio.model.checks import find_faults
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.paths import with_value
 from phmstudio.model.plain_data import from_data, input_hash
-from phmstudio.model.studies import Allocate, BreakEven, Optimize, PriceAlgorithm, Range, Sensitivity, Steps, Sweep
+from phmstudio.model.studies import (
+    Allocate,
+    BreakEven,
+    Optimize,
+    PriceAlgorithm,
+    Range,
+    Require,
+    Sensitivity,
+    Steps,
+    Sweep,
+)
 from phmstudio.model.variables import list_variables, resolve
 from phmstudio.present.studies.any_study import present
 from phmstudio.reports.inputs import list_inputs
@@ -232,3 +243,11 @@ def test_the_bearing_cages_in_service():
     assert len(ages) == 1697
     assert failures.mean() == pytest.approx(5.058, abs=4 * np.sqrt(5.058 / 1000))
     assert np.mean(failures < 9.5) == pytest.approx(0.966, abs=4 * np.sqrt(0.966 * 0.034 / 1000))
+
+
+def test_a_required_life_is_never_shorter_than_a_stated_age():
+    plain = data(part(starting_age_hours=400, unscheduled={"replace_hours": 1}), simulation={"samples": 2})
+    project = from_data(plain)
+    found = run_study(project, Require(strategy="base", solve="components.part.failure_modes", availability=0.01))
+    assert 400 < found.answer("base") < 401
+    assert not find_faults(found.applied_to(project))
