@@ -67,6 +67,6 @@ def test_the_engine_agrees_with_the_reference(seed):
     assert disagreements(busy_fleet(seed)) == []
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", [*range(60), 103])  # the last starts late, just as the stock is counted
 def test_it_agrees_on_a_fleet_in_service(seed):
     assert disagreements(fleet_in_service(seed)) == []

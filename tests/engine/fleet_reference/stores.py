@@ -67,6 +67,10 @@ class Shelf(Store):
 
     def take_stock(self):
         """With the deliveries of this instant, and before its demands."""
+        has_started = self.fleet.now >= self.fleet.strategy.starts_year * YEAR - INSTANT
+        per_unit = (
+            self.component.investment(self.fleet.strategy, "per_unit") if has_started else self.component.per_unit
+        )
         arriving = sum(delivery.units for delivery in self.coming if delivery.time <= self.fleet.now + INSTANT)
         value = max(self.on_hand + arriving - len(self.waiting), 0) * (
             one(self.inputs.unit_cost) + self.component.per_unit
