@@ -46,7 +46,8 @@ def _project(life: Any, operations: dict[str, Any], **component: Any) -> dict[st
 def run_on(life: Any, ages: Sequence[float], hours: float, samples: int) -> StrategyResult:
     """A fleet with one unit of each age, every one of which runs so many hours more."""
     operations = {"life_years": 1, "operating_hours_per_year": hours, "assets": len(ages)}
-    data = _project(life, operations, starting_age_hours={"each": list(ages)}) | {"fleet": {}}
+    data = _project(life, operations, starting_age_hours={"each": list(ages)})
+    data["fleet"] = {}
     return simulate(from_data(data), samples=samples).strategies["base"]
 
 
