@@ -19,6 +19,7 @@ from phmstudio.version import VERSION
 # The modules of commands, in the order of --help. Any command that is not listed is a study's.
 _MODULES = {
     "run": ("check", "run"),
+    "forecast": ("forecast", "risk"),
     "studies": (),
     "imports": ("fit", "import-parts", "import-log"),
     "report": ("report",),

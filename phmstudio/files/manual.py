@@ -12,6 +12,7 @@ PAGES = (
     "inputs",
     "cautions",
     "results",
+    "forecast",
     "data",
     "studies",
     "reports",

@@ -59,6 +59,7 @@ def state_timeline(result: Result, strategy_id: str, history: int, states: State
     title = f"{result.strategies[strategy_id].name}, history {history + 1:,}: each asset's state"
     assets = [f"Asset {number + 1}" for number in range(states.assets)]
     note = "Zoomed out, even the shortest outage is drawn one pixel wide." + _which(result, states)
+    note += " A row is blank before its asset joins, and after it retires." * bool((states.phase == Phase.ABSENT).any())
     return Chart(title, DAYS, Quantity("Asset"), series, note, assets, _first_view(result, states))
 
 

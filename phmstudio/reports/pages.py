@@ -5,7 +5,7 @@ from itertools import groupby, islice
 from typing import NamedTuple, TypeAlias
 
 from phmstudio.engine.results.result import Result
-from phmstudio.present import run_charts
+from phmstudio.present import drivers, forecast, run_charts
 from phmstudio.present.chart import Chart
 from phmstudio.present.comparison import comparison, headline_metrics, table_note
 from phmstudio.present.table import Table
@@ -64,6 +64,23 @@ def _figures(result: Result, per_asset: bool) -> Iterator[Block]:
     yield Text(table_note(result, per_asset), "note")
 
 
+def _outlook(case: Case) -> Iterator[Block]:
+    """The forecasts are those of the baseline and of the best challenger."""
+    if case.ranking:
+        yield Text("What drives the risk", "heading")
+        yield from map(Text, drivers.answer(case.ranking))
+        if (chart := drivers.drivers_chart(case.ranking)).series:
+            yield chart
+    for one in case.forecasts:
+        if one.strategy_id in (case.result.baseline, forecast.best_challenger(case.result)):
+            yield Text(f"Forecast: {forecast.strategy_name(one)}", "heading")
+            yield from map(Text, forecast.answer(one))
+            yield from (forecast.forecast_chart(one, measure) for measure in ("failures", "budget"))
+            yield forecast.period_table(one)
+            if len(one.components) > 1:
+                yield forecast.component_table(one)
+
+
 def _inputs(case: Case) -> Iterator[Block]:
     def section(one: Input) -> tuple[str, ...]:
         return one.labels[
@@ -109,6 +126,7 @@ def blocks_of(case: Case) -> Iterator[Block]:
     yield from (chart for chart in _charts(result, case.per_asset) if chart.series)
     yield Text("All figures", "subheading")
     yield from _figures(result, case.per_asset)
+    yield from _outlook(case)
     for study, shown in case.answers:
         yield Text(f"Study: {study.name}", "heading")
         yield Text(shown.answer, "answer")

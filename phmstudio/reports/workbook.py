@@ -10,6 +10,7 @@ import xlsxwriter
 
 from phmstudio.engine.results.result import Result
 from phmstudio.model.edits import unused
+from phmstudio.present import drivers, forecast
 from phmstudio.present.comparison import comparison, table_note
 from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS
 from phmstudio.present.scope import Scope
@@ -134,6 +135,26 @@ def _component_savings(result: Result, scope: Scope) -> Table:
     return Table(["Strategy", "Component", f"Savings ({result.project.economics.currency})"], rows)
 
 
+def _add_outlook(book: _Book, case: Case) -> None:
+    if case.forecasts:
+        baseline = case.result.strategies[case.result.baseline].name
+        lines = [
+            f"Cash flow of the whole programme, not discounted. Savings are against {baseline}.",
+            forecast.CONSTANT_MONEY,
+            "Means. Year 0 is what is paid at the start. Downtime is apart, as it is seldom cash.",
+        ]
+        book.add("Cash flow", lines, forecast.cash_flow_table(case.forecasts))
+        fewest = min(case.forecasts, key=lambda one: (one.size.assets, one.size.histories))
+        lines = [
+            "Forecast for the whole programme",
+            forecast.note(fewest),
+            "The budget leaves out downtime. Year 1 includes what is paid at the start. Ranges do not add up.",
+        ]
+        book.add("Forecast", lines, forecast.full_table(case.forecasts))
+    if case.ranking and (table := drivers.drivers_table(case.ranking)).rows:
+        book.add("Risk", ["What drives the risk", *drivers.answer(case.ranking), drivers.note(case.ranking)], table)
+
+
 def workbook(case: Case) -> bytes:
     project, result = case.project, case.result
     book, note = _Book(project.marking, project.name), table_note(result, case.per_asset)
@@ -142,6 +163,7 @@ def workbook(case: Case) -> bytes:
         *verdict(result, case.per_asset),
         *case.caution_lines,
         note,
+        forecast.CONSTANT_MONEY,
     ]
     book.add(
         "Summary",
@@ -166,6 +188,7 @@ def workbook(case: Case) -> bytes:
         scope, baseline = Scope(project, case.per_asset), result.strategies[result.baseline].name
         lines = [f"Savings by component against {baseline}", f"Means {scope.words}, at present value."]
         book.add("Savings by component", lines, _component_savings(result, scope))
+    _add_outlook(book, case)
     for study, shown in case.answers:
         book.add(f"Study {study.name}", [study.name, shown.answer, *shown.details], shown.table)
     rows: list[list[Cell]] = [

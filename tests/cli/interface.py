@@ -24,6 +24,9 @@ _CALLS = (
     "run example:display --samples 20",
     "run example:squadron --samples 2 --set operations.life_years=0.2",
     "run example:radar --samples 2",
+    "forecast example:display --samples 2",
+    "risk example:display --samples 50 --set operations.assets=2 --set "
+    'strategies.phm.policies.display.investment.annual={"dist":"uniform","min":0,"max":90000}',
     f"sweep example:display --samples 20 --vary {_DISTANCE} --range 0 900",
     f"optimize example:display --samples 20 --strategy phm --vary {_DISTANCE} --range 0 900",
     "break-even example:display --samples 20 --vary strategies.phm.policies.display.investment.annual --range 0 9000",

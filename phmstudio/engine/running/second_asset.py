@@ -10,6 +10,7 @@ from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.policies.removals import rule_for
+from phmstudio.engine.policies.starting_ages import socket_lanes
 from phmstudio.engine.results.collector import history_metrics
 from phmstudio.engine.results.outlook import POOLED_METRICS
 from phmstudio.engine.running.tasks import Task, run_task
@@ -27,6 +28,7 @@ def count_uncertain_inputs(project: Project, tasks: Sequence[Task], calendar: Ca
     for task in tasks:
         inputs = Inputs(project, task.plan, np.arange(1), calendar)
         rule_for(inputs)  # a policy settles its own values
+        socket_lanes(inputs, range(1))  # and so do starting ages
         names.update(inputs.drawn)
     return len(names)
 

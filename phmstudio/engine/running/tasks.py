@@ -50,7 +50,7 @@ def prepare(project: Project, calendar: Calendar, progress: Progress = no_progre
     return tasks
 
 
-def _most_lanes(task: Task, calendar: Calendar) -> int:
+def most_lanes(task: Task, calendar: Calendar) -> int:
     spares = task.plan.spares
     rows = calendar.periods + (most_open_orders(spares) if isinstance(spares, Inventory) else 0)
     return min(MOST_LANES, _MOST_TABLE_CELLS // rows)
@@ -76,7 +76,7 @@ def most_histories_in_batch(project: Project, tasks: list[Task], calendar: Calen
     return (
         most_histories(project, fleet_tasks, calendar)
         if fleet_tasks
-        else min(_most_lanes(task, calendar) for task in tasks)
+        else min(most_lanes(task, calendar) for task in tasks)
     )
 
 
@@ -89,7 +89,7 @@ def batches_of(samples: int, most: int) -> list[range]:
 def run_task(task: Task, inputs: Inputs, report: Progress, ledger: Callable[[Inputs, Lanes], Tally] = Tally) -> Totals:
     """All sockets of one component, for one batch of histories."""
     quantity, rule = task.plan.component.quantity, rule_for(inputs)
-    together = max(1, _most_lanes(task, inputs.calendar) // inputs.size)
+    together = max(1, most_lanes(task, inputs.calendar) // inputs.size)
     combined: Totals | None = None
     for first in range(0, quantity, together):
         sockets = range(first, min(first + together, quantity))

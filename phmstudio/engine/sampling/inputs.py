@@ -1,6 +1,7 @@
 """One component's inputs under one policy and spares plan, settled for a batch of histories."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -86,37 +87,44 @@ class DepotVisit:
     condemn_fraction: float
 
 
+class Source(NamedTuple):
+    """An uncertain input as the user gave it, and what was drawn for it: the value itself, or its parameters."""
+
+    value: Value
+    draws: list[Floats]
+
+
 class Inputs:
     """Everything that is drawn once for each history is drawn here; the rest is held as distributions.
 
     Another `asset` has the same such draws, and luck of its own. `drawn` lists those that differ between histories.
+    `sources` has them too, but input by input, so that the line items of one amount are apart.
     """
 
     def __init__(self, project: Project, plan: Plan, histories: Integers, calendar: Calendar, asset: int = 0) -> None:
         self.project, self.histories, self._asset = project, histories, asset
         self.drawn: dict[str, Floats] = {}
+        self.sources: dict[str, Source] = {}
         self.plan, self.calendar, self.size = plan, calendar, len(histories)
         component, policy, spares = plan.component, plan.policy, plan.spares
         self._keys = history_keys(project.simulation.seed, component.id, histories)
         self._shared = shared = history_keys(project.simulation.seed, "", histories)
 
-        yearly_hours = _once(project.operations, "operating_hours_per_year", shared)
+        yearly_hours = self._once(project.operations, "operating_hours_per_year", shared)
         self.calendar_hours_per_operating_hour = HOURS_PER_YEAR / np.maximum(yearly_hours, 1e-100)
-        self.discount_rate = _once(project.economics, "discount_rate", shared)
+        self.discount_rate = self._once(project.economics, "discount_rate", shared)
         self.whole_year_discounting = project.economics.discounting == "whole_years"
-        self.unit_cost = _once(component, "unit_cost", self._keys)
+        self.unit_cost = self._once(component, "unit_cost", self._keys)
         factor = draw_once(plan.investment_factor, specs(Strategy)["investment_factor"], shared, "investment_factor")
+        self._note("", investment_factor=factor)
+        self._note_source("investment_factor", plan.investment_factor, factor)
         self.non_recurring, self.per_socket, self.per_unit, self.annual = (
-            0.0 if is_zero(amount := _once(policy.investment, name, self._keys)) else amount * factor
+            0.0 if is_zero(amount := self._once(policy.investment, name, self._keys)) else amount * factor
             for name in ("non_recurring", "per_socket", "per_unit", "annual")
         )
         self.crew_cost_per_year: Numbers = 0.0  # of all the crews
         if project.fleet and project.fleet.crews and plan.is_whole_asset:
-            self.crew_cost_per_year = project.fleet.crews * _once(project.fleet, "crew_cost_per_year", shared)
-
-        self._note("", operating_hours_per_year=yearly_hours, discount_rate=self.discount_rate)
-        self._note(f"{component.id}/", unit_cost=self.unit_cost, non_recurring=self.non_recurring)
-        self._note(f"{component.id}/", per_socket=self.per_socket, per_unit=self.per_unit, annual=self.annual)
+            self.crew_cost_per_year = project.fleet.crews * self._once(project.fleet, "crew_cost_per_year", shared)
 
         self.lives = [
             self.distribution(mode, "time_to_failure", f"mode {at} ") for at, mode in enumerate(component.failure_modes)
@@ -139,15 +147,16 @@ class Inputs:
         return Lanes(np.arange(len(keys)), np.tile(np.arange(self.size), len(sockets)), keys)
 
     def distribution(self, group: Node, name: str, prefix: str = "") -> Distribution:
-        settled = settle(getattr(group, name), specs(type(group))[name], self._keys, prefix + name)
-        if isinstance(settled, Smooth):
-            parameters = {str(at): parameter for at, parameter in enumerate(settled.parameters)}
-            self._note(f"{self.plan.component.id}/{prefix}{name}.", **parameters)
-        return settled
+        return self.settled(getattr(group, name), specs(type(group))[name], prefix + name)
 
     def settled(self, value: Value, spec: Spec, purpose: str) -> Distribution:
         """Of a value that is not a field of its own."""
-        return settle(value, spec, self._keys, purpose)
+        settled = settle(value, spec, self._keys, purpose)
+        if isinstance(settled, Smooth) and settled.uncertain:
+            name = f"{self.plan.component.id}/{purpose}"
+            self._note(f"{name}.", **{str(at): parameter for at, parameter in enumerate(settled.parameters)})
+            self._note_source(name, value, *settled.parameters)
+        return settled
 
     def any_asset(self) -> Integers:
         """Without a fleet, the asset that each history stands for. It is the same for every component."""
@@ -170,6 +179,22 @@ class Inputs:
     def _note(self, prefix: str, **draws: Numbers) -> None:
         self.drawn |= {prefix + name: one for name, one in draws.items() if isinstance(one, np.ndarray)}
 
+    def _note_source(self, name: str, value: Value, *draws: Numbers) -> None:
+        if varying := [one for one in draws if isinstance(one, np.ndarray)]:
+            self.sources[name] = Source(value, varying)
+
+    def _once(self, group: Node, name: str, keys: Keys) -> Numbers:
+        """One draw for each history. Line items are drawn apart, and added up."""
+        value, spec = getattr(group, name), specs(type(group))[name]
+        owner = "" if keys is self._shared else f"{self.plan.component.id}/"
+        items = {f"{name}/{item}": value[item] for item in sorted(value)} if isinstance(value, dict) else {name: value}
+        total: Numbers = 0.0
+        for purpose, item in items.items():
+            total = total + (draws := draw_once(item, spec, keys, purpose))
+            self._note_source(owner + purpose, item, draws)
+        self._note(owner, **{name: total})
+        return total
+
     def fleet_keys(self, assets: int, sockets: int) -> Keys:
         """By history, then by asset, then by socket."""
         return socket_keys(self._keys[:, None, None], np.arange(sockets), np.arange(assets)[:, None]).ravel()
@@ -181,14 +206,5 @@ class Inputs:
 
 def mean_discount_rate(project: Project) -> float:
     keys = history_keys(project.simulation.seed, "", np.arange(min(project.simulation.samples, 10_000)))
-    return float(np.mean(_once(project.economics, "discount_rate", keys)))
-
-
-def _once(group: Node, name: str, keys: Keys) -> Numbers:
-    value, spec = getattr(group, name), specs(type(group))[name]
-    if not isinstance(value, dict):
-        return draw_once(value, spec, keys, name)
-    total: Numbers = 0.0
-    for item in sorted(value):
-        total = total + draw_once(value[item], spec, keys, f"{name}/{item}")
-    return total
+    spec = specs(type(project.economics))["discount_rate"]
+    return float(np.mean(draw_once(project.economics.discount_rate, spec, keys, "discount_rate")))

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QSpinBox
 from phmstudio.engine.results.result import Result
 from phmstudio.gui.common.widgets import Choice, Label, column, row
 from phmstudio.gui.panes.base import Pane
+from phmstudio.gui.panes.forecast import ForecastPane, RiskPane
 from phmstudio.gui.plots.view import ChartView
 from phmstudio.present import run_charts
 from phmstudio.present.chart import Chart
@@ -167,4 +168,6 @@ def chart_panes() -> dict[str, Pane]:
             view=[("spares_on_hand", "Spares on hand"), ("stock_outs", "Stock-outs")],
             component=_stocked_first,
         ),
+        "Forecast": ForecastPane(),
+        "Risk": RiskPane(),
     }

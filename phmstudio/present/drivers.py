@@ -1,0 +1,76 @@
+"""What drives the risk, as sentences, a chart and a table."""
+
+import math
+
+import numpy as np
+
+from phmstudio.engine.forecast.drivers import FEWEST_HISTORIES, Ranking
+from phmstudio.model.fields import Unit
+from phmstudio.model.paths import find
+from phmstudio.present.chart import Bars, Chart
+from phmstudio.present.colours import strategy_colour
+from phmstudio.present.formats import Quantity, counted, money, percent
+from phmstudio.present.table import Figure, Table
+
+_MOST_BARS, _WORTH_KNOWING = 8, 0.1
+_SHARE = Quantity("Share of the variance of savings", Unit.SHARE)
+
+
+def answer(ranking: Ranking) -> list[str]:
+    """The headline, and then any detail."""
+    project, deviation = ranking.project, ranking.standard_deviation
+    name, currency = find(project, ("strategies", ranking.strategy_id, "name")), project.economics.currency
+    if not ranking.uncertain_inputs:
+        return [
+            "No input is uncertain, so all the risk shown is chance.",
+            "To see what is worth finding out, give a range to a price, an investment or the parameters of a life.",
+        ]
+    if deviation is None:
+        return [f"Ranking the uncertain inputs takes at least {FEWEST_HISTORIES} histories. Raise the samples."]
+    if ranking.chance is None:
+        return [f"The savings of {name} are the same in every history, whatever the uncertain inputs turn out to be."]
+    chance = f"Chance, which no study can remove, causes {percent(ranking.chance, 2)}."
+    if ranking.drivers and (first := ranking.drivers[0]).share >= _WORTH_KNOWING:
+        left = deviation * math.sqrt(max(1 - first.share, 0))
+        return [
+            f"Most worth finding out: {first.label}. It causes {percent(first.share, 2)} of the variance of the "
+            f"programme's savings under {name}.",
+            f"Knowing it would cut their standard deviation from {money(deviation, currency, 2)} to about "
+            f"{money(left if left > deviation / 1000 else 0, currency, 2)}. {chance}",
+        ]
+    return [
+        f"No one input was found to cause a tenth of the variance of the programme's savings under {name}.",
+        f"Their standard deviation is {money(deviation, currency, 2)}. {chance}",
+    ]
+
+
+def note(ranking: Ranking) -> str:
+    unranked = ranking.uncertain_inputs - len(ranking.drivers)
+    faint = (
+        f" {counted(unranked, 'uncertain input')} had no effect that so many can single out, and chance may hide a "
+        "little of that."
+    )
+    return f"From {ranking.histories:,} histories of the whole programme.{faint * bool(unranked)}"
+
+
+def _shares(ranking: Ranking, most: int | None) -> list[tuple[str, float]]:
+    if ranking.chance is None:
+        return []
+    shown = ranking.drivers[:most]
+    others = (ranking.other_inputs or 0.0) + sum(one.share for one in ranking.drivers[len(shown) :])
+    rest = [("Other inputs together", others)] * (others > 0) + [("Chance", ranking.chance)]
+    return [(one.label, one.share) for one in shown] + rest
+
+
+def drivers_chart(ranking: Ranking) -> Chart:
+    name = find(ranking.project, ("strategies", ranking.strategy_id, "name"))
+    title, shares = f"What drives the risk of {name}", _shares(ranking, _MOST_BARS)
+    if not shares:
+        return Chart(title, _SHARE, Quantity("Input"), note="There is nothing to rank.")
+    bars = Bars(name, strategy_colour(ranking.project, ranking.strategy_id), np.array([share for _, share in shares]))
+    return Chart(title, _SHARE, Quantity("Input"), [bars], note(ranking), [label for label, _ in shares])
+
+
+def drivers_table(ranking: Ranking) -> Table:
+    rows = [(label, Figure(percent(share, 2), 100 * share)) for label, share in _shares(ranking, None)]
+    return Table(["Input", _SHARE.heading], rows)

@@ -1,0 +1,190 @@
+"""A forecast as sentences, a chart and a table."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from phmstudio.engine.forecast.periods import COUNTS, PERIODS_PER_YEAR, Forecast, Prospect, Spread
+from phmstudio.engine.results.result import Result
+from phmstudio.model.fields import Unit
+from phmstudio.model.paths import find
+from phmstudio.present.chart import Band, Chart, Line, Rule
+from phmstudio.present.colours import NEUTRAL, strategy_colour
+from phmstudio.present.formats import Quantity, counted, fixed, money, rounded
+from phmstudio.present.table import BLANK, Cell, Figure, Table
+
+LABELS = {
+    "failures": "Failures",
+    "planned_removals": "Planned removals",
+    "spares_demand": "Spares demand",
+    "budget": "Budget",
+    "budget_with_downtime": "Budget with downtime",
+}
+CONSTANT_MONEY = "Money is constant: it is in today's prices, with no inflation."
+PROGRAMME = ""  # in the place of a component's id
+
+
+def best_challenger(result: Result) -> str | None:
+    """The cheapest strategy other than the baseline."""
+    others = [one for one in result.strategies.values() if one.id != result.baseline]
+    return min(others, key=lambda one: one.life_cycle_cost.mean).id if others else None
+
+
+def part_name(forecast: Forecast, key: str) -> str:
+    if key == PROGRAMME:
+        return "Whole programme"
+    return str(find(forecast.project, ("components", key, "name"), "Shared costs"))
+
+
+def strategy_name(forecast: Forecast) -> str:
+    return str(find(forecast.project, ("strategies", forecast.strategy_id, "name")))
+
+
+def _prospect(forecast: Forecast, key: str) -> Prospect:
+    return forecast.programme if key == PROGRAMME else forecast.components[key]
+
+
+def _band(low: str, high: str) -> str:
+    return "" if low == high else f" ({low} to {high})"
+
+
+def answer(forecast: Forecast, key: str = PROGRAMME) -> list[str]:
+    """The headline, and then what it leaves out."""
+    prospect, operations = _prospect(forecast, key), forecast.project.operations
+    currency, first = forecast.project.economics.currency, prospect.first_year
+
+    def count(measure: str, singular: str) -> str:
+        mean, _, low, high = (float(one[0]) for one in first[measure])
+        text = rounded(mean, max(2, len(f"{mean:.0f}")))
+        return f"{text} {singular}{'s' * (text != '1')}{_band(fixed(low, 0), fixed(high, 0))}"
+
+    def amount(measure: str) -> str:
+        mean, _, low, high = (money(float(np.nan_to_num(one[0])), currency) for one in first[measure])
+        return mean + _band(low, high)
+
+    when = (
+        "Next year" if operations.life_years >= 1 else f"In the {rounded(operations.life_years * 365)} days of support"
+    )
+    whom = f"all {operations.assets:,} assets" if operations.assets > 1 else "the one asset"
+    whom = whom if key == PROGRAMME else f"{part_name(forecast, key)} on {whom}"
+    start = f"{money(prospect.paid_at_start, currency)} of the budget is paid at the start. "
+    downtime = "The budget leaves out the cost of downtime, which is seldom cash; with it, the year costs "
+    return [
+        f"{when}, under {strategy_name(forecast)}, expect {count('failures', 'failure')} and budget "
+        f"{amount('budget')} for {whom}.",
+        f"Expect {count('planned_removals', 'planned removal')}, and demand for {count('spares_demand', 'spare')}. "
+        f"{start * (prospect.paid_at_start > 0)}{downtime}{amount('budget_with_downtime')}.",
+    ]
+
+
+def note(forecast: Forecast) -> str:
+    project, size, life = forecast.project, forecast.size, forecast.project.operations.life_years
+    reaches_end = forecast.end_years[-1] > life - 1e-9
+    periods = life * PERIODS_PER_YEAR[forecast.period]
+    sentences = [
+        f"Means and 5–95% ranges, from {counted(size.histories, 'history', 'histories')}.",
+        "Money is constant (today's prices) and not discounted.",
+    ]
+    if size.assets < project.operations.assets:
+        sentences.append(f"The ranges are approximate, being scaled from {size.assets:,} of the assets.")
+    if not reaches_end:
+        sentences.append(f"Only the first {len(forecast.end_years)} months are shown.")
+    elif abs(periods - round(periods)) > 1e-6:
+        sentences.append(f"The last {forecast.period} is cut short by the end of support.")
+    if reaches_end and project.economics.residual_fraction:
+        sentences.append(f"The last {forecast.period} is credited with the spares that are left.")
+    return " ".join(sentences)
+
+
+def _quantity(forecast: Forecast, measure: str) -> Quantity:
+    unit = Unit.NONE if measure in COUNTS else Unit.MONEY
+    return Quantity(LABELS[measure], unit, forecast.project.economics.currency)
+
+
+def forecast_chart(forecast: Forecast, measure: str, key: str = PROGRAMME) -> Chart:
+    """Each period is a level step, centred on its number."""
+    spread, name = _prospect(forecast, key).periods[measure], strategy_name(forecast)
+    colour, numbers = (
+        strategy_colour(forecast.project, forecast.strategy_id),
+        np.arange(1, len(spread.mean) + 1, dtype=np.float64),
+    )
+    sides = np.column_stack([numbers - 0.5, numbers + 0.5]).ravel()
+    series: list[Band | Line | Rule] = [
+        Band("5–95%", colour, sides, spread.p05.repeat(2), spread.p95.repeat(2)),
+        Line(f"{name}, mean", colour, numbers, spread.mean, spread.standard_error, dotted=True),
+        Rule("", NEUTRAL, 0.0, upright=False),
+    ]
+    title = f"{LABELS[measure]} in each {forecast.period} under {name}: {part_name(forecast, key)}"
+    return Chart(title, Quantity(forecast.period.capitalize()), _quantity(forecast, measure), series, note(forecast))
+
+
+def _text(value: float, measure: str) -> str:
+    return rounded(value, max(3, len(f"{value:.0f}"))) if measure in COUNTS else rounded(value, 4)
+
+
+def _cells(spread: Spread, at: int, measure: str, apart: bool) -> list[Cell]:
+    mean, error, low, high = (float(one[at]) for one in spread)
+    figures = [Figure(_text(mean, measure), mean, error), *(Figure(_text(one, measure), one) for one in (low, high))]
+    return (
+        [*figures] if apart else [figures[0]._replace(text=figures[0].text + _band(figures[1].text, figures[2].text))]
+    )
+
+
+def _headings(forecast: Forecast, apart: bool) -> list[str]:
+    ends = ("", ", 5%", ", 95%") if apart else ("",)
+    quantities = [_quantity(forecast, measure) for measure in LABELS]
+    return [Quantity(one.label + end, one.unit, one.currency).heading for one in quantities for end in ends]
+
+
+def _row(spreads: Sequence[tuple[str, Spread]], at: int, apart: bool) -> list[Cell]:
+    return [cell for measure, spread in spreads for cell in _cells(spread, at, measure, apart)]
+
+
+def period_table(forecast: Forecast, key: str = PROGRAMME, apart: bool = False) -> Table:
+    """With `apart`, the ends of each range have columns of their own, so that an export holds them as numbers."""
+    spreads = list(_prospect(forecast, key).periods.items())
+    rows = [[Figure(str(at + 1), at + 1), *_row(spreads, at, apart)] for at in range(len(forecast.end_years))]
+    return Table([forecast.period.capitalize(), *_headings(forecast, apart)], rows)
+
+
+def component_table(forecast: Forecast, apart: bool = False) -> Table:
+    """The first year, with the dearest component first."""
+    keys = sorted(forecast.components, key=lambda key: -forecast.components[key].first_year["budget"].mean[0])
+    rows = [
+        [part_name(forecast, key), *_row(list(_prospect(forecast, key).first_year.items()), 0, apart)]
+        for key in [PROGRAMME, *keys]
+    ]
+    return Table(["Next year", *_headings(forecast, apart)], rows)
+
+
+def full_table(forecasts: Sequence[Forecast]) -> Table:
+    """Every period of every component of each."""
+    rows = [
+        [strategy_name(one), part_name(one, key), *row]
+        for one in forecasts
+        for key in [PROGRAMME, *(one.components if len(one.components) > 1 else ())]
+        for row in period_table(one, key, apart=True).rows
+    ]
+    return Table(["Strategy", "Component", *period_table(forecasts[0], apart=True).headings], rows)
+
+
+def cash_flow_table(forecasts: Sequence[Forecast]) -> Table:
+    """The programme's mean flows, from a yearly forecast of every strategy. Year 0 is the start."""
+
+    def flows(forecast: Forecast) -> tuple[list[float], list[float]]:
+        start, periods = forecast.programme.paid_at_start, forecast.programme.periods
+        cash, total = (periods[measure].mean for measure in ("budget", "budget_with_downtime"))
+        return [start, cash[0] - start, *cash[1:]], [start, total[0] - start, *total[1:]]
+
+    project = forecasts[0].project
+    baseline = next(one for one in forecasts if one.strategy_id == project.baseline_id)
+    rows: list[list[Cell]] = []
+    for forecast in forecasts:
+        for year, (cash, total, their_cash, their_total) in enumerate(
+            zip(*flows(forecast), *flows(baseline), strict=True)
+        ):
+            own = [Figure("", float(one)) for one in (year, cash, total - cash, total)]
+            saved = [Figure("", float(one)) for one in (their_cash - cash, their_total - total)]
+            rows.append([strategy_name(forecast), *own, *([BLANK] * 2 if forecast is baseline else saved)])
+    headings = ("Cash spent", "Cost of downtime", "Both", "Cash saved", "Saved with downtime")
+    return Table(["Strategy", "Year", *(f"{one} ({project.economics.currency})" for one in headings)], rows)
