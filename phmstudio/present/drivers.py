@@ -22,14 +22,15 @@ def answer(ranking: Ranking) -> list[str]:
     name, currency = find(project, ("strategies", ranking.strategy_id, "name")), project.economics.currency
     if not ranking.uncertain_inputs:
         return [
-            "No input is uncertain, so all the risk shown is chance.",
+            f"No input is uncertain under {name} or the baseline, so all the risk in its savings is chance.",
             "To see what is worth finding out, give a range to a price, an investment or the parameters of a life.",
         ]
     if deviation is None:
         return [f"Ranking the uncertain inputs takes at least {FEWEST_HISTORIES} histories. Raise the samples."]
     if ranking.chance is None:
         return [f"The savings of {name} are the same in every history, whatever the uncertain inputs turn out to be."]
-    chance = f"Chance, which no study can remove, causes {percent(ranking.chance, 2)}."
+    bound = "up to " * (len(ranking.drivers) < ranking.uncertain_inputs)
+    chance = f"Chance, which no study can remove, causes {bound}{percent(ranking.chance, 2)}."
     if ranking.drivers and (first := ranking.drivers[0]).share >= _WORTH_KNOWING:
         left = deviation * math.sqrt(max(1 - first.share, 0))
         return [
@@ -47,8 +48,8 @@ def answer(ranking: Ranking) -> list[str]:
 def note(ranking: Ranking) -> str:
     unranked = ranking.uncertain_inputs - len(ranking.drivers)
     faint = (
-        f" {counted(unranked, 'uncertain input')} had no effect that so many can single out, and chance may hide a "
-        "little of that."
+        f" {counted(unranked, 'uncertain input')} could not be singled out, and may account for "
+        "part of what is shown as chance."
     )
     return f"From {ranking.histories:,} histories of the whole programme.{faint * bool(unranked)}"
 

@@ -1,6 +1,7 @@
 """A forecast as sentences, a chart and a table."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,19 +16,19 @@ from phmstudio.present.table import BLANK, Cell, Figure, Table
 
 LABELS = {
     "failures": "Failures",
-    "planned_removals": "Planned removals",
-    "spares_demand": "Spares demand",
     "budget": "Budget",
     "budget_with_downtime": "Budget with downtime",
+    "planned_removals": "Planned removals",
+    "spares_demand": "Spares demand",
 }
 CONSTANT_MONEY = "Money is constant: it is in today's prices, with no inflation."
 PROGRAMME = ""  # in the place of a component's id
 
 
-def best_challenger(result: Result) -> str | None:
-    """The cheapest strategy other than the baseline."""
+def challengers(result: Result) -> list[str]:
+    """All strategies but the baseline. Those that invest come first, as theirs is the risk; then the cheapest."""
     others = [one for one in result.strategies.values() if one.id != result.baseline]
-    return min(others, key=lambda one: one.life_cycle_cost.mean).id if others else None
+    return [one.id for one in sorted(others, key=lambda one: (one.programme.roi is None, one.life_cycle_cost.mean))]
 
 
 def part_name(forecast: Forecast, key: str) -> str:
@@ -102,20 +103,18 @@ def _quantity(forecast: Forecast, measure: str) -> Quantity:
 
 
 def forecast_chart(forecast: Forecast, measure: str, key: str = PROGRAMME) -> Chart:
-    """Each period is a level step, centred on its number."""
+    """Each period is a level step, from its start to its end."""
     spread, name = _prospect(forecast, key).periods[measure], strategy_name(forecast)
-    colour, numbers = (
-        strategy_colour(forecast.project, forecast.strategy_id),
-        np.arange(1, len(spread.mean) + 1, dtype=np.float64),
-    )
-    sides = np.column_stack([numbers - 0.5, numbers + 0.5]).ravel()
+    colour, ends = strategy_colour(forecast.project, forecast.strategy_id), forecast.end_years
+    sides = np.append(0.0, ends).repeat(2)[1:-1] * PERIODS_PER_YEAR[forecast.period]
     series: list[Band | Line | Rule] = [
         Band("5–95%", colour, sides, spread.p05.repeat(2), spread.p95.repeat(2)),
-        Line(f"{name}, mean", colour, numbers, spread.mean, spread.standard_error, dotted=True),
+        Line(f"{name}, mean", colour, sides, spread.mean.repeat(2), spread.standard_error.repeat(2)),
         Rule("", NEUTRAL, 0.0, upright=False),
     ]
     title = f"{LABELS[measure]} in each {forecast.period} under {name}: {part_name(forecast, key)}"
-    return Chart(title, Quantity(forecast.period.capitalize()), _quantity(forecast, measure), series, note(forecast))
+    x, y = Quantity(f"{forecast.period.capitalize()}s from now"), _quantity(forecast, measure)
+    return Chart(title, x, replace(y, label=f"{y.label} per {forecast.period}"), series, note(forecast))
 
 
 def _text(value: float, measure: str) -> str:
@@ -136,13 +135,13 @@ def _headings(forecast: Forecast, apart: bool) -> list[str]:
     return [Quantity(one.label + end, one.unit, one.currency).heading for one in quantities for end in ends]
 
 
-def _row(spreads: Sequence[tuple[str, Spread]], at: int, apart: bool) -> list[Cell]:
-    return [cell for measure, spread in spreads for cell in _cells(spread, at, measure, apart)]
+def _row(spreads: Mapping[str, Spread], at: int, apart: bool) -> list[Cell]:
+    return [cell for measure in LABELS for cell in _cells(spreads[measure], at, measure, apart)]
 
 
 def period_table(forecast: Forecast, key: str = PROGRAMME, apart: bool = False) -> Table:
     """With `apart`, the ends of each range have columns of their own, so that an export holds them as numbers."""
-    spreads = list(_prospect(forecast, key).periods.items())
+    spreads = _prospect(forecast, key).periods
     rows = [[Figure(str(at + 1), at + 1), *_row(spreads, at, apart)] for at in range(len(forecast.end_years))]
     return Table([forecast.period.capitalize(), *_headings(forecast, apart)], rows)
 
@@ -151,8 +150,7 @@ def component_table(forecast: Forecast, apart: bool = False) -> Table:
     """The first year, with the dearest component first."""
     keys = sorted(forecast.components, key=lambda key: -forecast.components[key].first_year["budget"].mean[0])
     rows = [
-        [part_name(forecast, key), *_row(list(_prospect(forecast, key).first_year.items()), 0, apart)]
-        for key in [PROGRAMME, *keys]
+        [part_name(forecast, key), *_row(_prospect(forecast, key).first_year, 0, apart)] for key in [PROGRAMME, *keys]
     ]
     return Table(["Next year", *_headings(forecast, apart)], rows)
 

@@ -16,7 +16,7 @@ from phmstudio.model.faults import ProjectError
 from phmstudio.model.paths import label_at
 from phmstudio.model.project import Project
 from phmstudio.model.studies import Study
-from phmstudio.present.forecast import best_challenger
+from phmstudio.present.forecast import challengers
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.common import Presentation
 from phmstudio.present.table import Table
@@ -32,7 +32,7 @@ class Case:
     cautions: list[Caution]
     per_asset: bool = False  # or for the whole programme
     forecasts: tuple[Forecast, ...] = ()  # of each strategy, by year
-    ranking: Ranking | None = None  # for the best challenger, if any input is uncertain
+    ranking: Ranking | None = None  # for the leading challenger, if any input is uncertain
 
     @property
     def caution_lines(self) -> list[str]:
@@ -70,7 +70,7 @@ def build_case(
         for at, key in enumerate(result.strategies)
     )
     ranking = None
-    if challenger := best_challenger(result):
+    for challenger in challengers(result)[:1]:
         ranking = rank_drivers(result.project, challenger, threads, part_of(progress, 2 * share, share))
         ranking = ranking if ranking.uncertain_inputs else None
     for position, study in enumerate(project.studies):

@@ -65,14 +65,14 @@ def _figures(result: Result, per_asset: bool) -> Iterator[Block]:
 
 
 def _outlook(case: Case) -> Iterator[Block]:
-    """The forecasts are those of the baseline and of the best challenger."""
+    """The forecasts are those of the baseline and of the leading challenger."""
     if case.ranking:
         yield Text("What drives the risk", "heading")
         yield from map(Text, drivers.answer(case.ranking))
-        if (chart := drivers.drivers_chart(case.ranking)).series:
-            yield chart
+        if case.ranking.drivers or case.ranking.other_inputs:
+            yield drivers.drivers_chart(case.ranking)
     for one in case.forecasts:
-        if one.strategy_id in (case.result.baseline, forecast.best_challenger(case.result)):
+        if one.strategy_id in (case.result.baseline, *forecast.challengers(case.result)[:1]):
             yield Text(f"Forecast: {forecast.strategy_name(one)}", "heading")
             yield from map(Text, forecast.answer(one))
             yield from (forecast.forecast_chart(one, measure) for measure in ("failures", "budget"))

@@ -59,18 +59,18 @@ class Diary(Tally):
             super().record_outages(outages)
         costs, lanes, cause = self._pricing.outages(outages), outages.lanes, outages.cause
         # The price of a false alarm or an inspection is cash, though a run shows it with the hours that they take.
-        own = outages.own_cost * self._pricing.discount(lanes.history, outages.start_hours)
+        own: Numbers = outages.own_cost * self._pricing.discount(lanes.history, outages.start_hours)
         cash, rows = own + costs.repairs + costs.events, self._row(outages.start_hours)
         failed = (cause == Cause.UNSCHEDULED.value) | (cause == Cause.MONITOR_FAILURES.value)
         amounts: dict[Flow, Numbers] = {
             Flow.FAILURES: failed.astype(np.float64),
-            Flow.PLANNED_REMOVALS: (cause == Cause.SCHEDULED.value) * 1.0,
+            Flow.PLANNED_REMOVALS: (cause == Cause.SCHEDULED.value).astype(np.float64),
             Flow.CASH: cash,
             Flow.DOWNTIME_COST: costs.working - own + costs.waiting + costs.crew_waiting + costs.delay,
         }
         self._add(rows, lanes, amounts)
         asked = self._row(outages.fleet.demand_hours) if outages.fleet else rows
-        self._add(asked, lanes, {Flow.SPARES_DEMAND: outages.replaced * 1.0})
+        self._add(asked, lanes, {Flow.SPARES_DEMAND: outages.replaced.astype(np.float64)})
 
     def record_purchases(self, purchases: Purchases) -> None:
         if self._stocked:

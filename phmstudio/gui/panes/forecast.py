@@ -94,14 +94,14 @@ class _AskedPane(Pane):
 
 class ForecastPane(_AskedPane):
     def __init__(self) -> None:
-        lists = {"View": 12, "Strategy": 10, "Period": 6, "Component": 12}
+        lists = {"View": 15, "Strategy": 10, "Period": 6, "Component": 12}
         self.choices = {name.lower(): Choice(name, lambda _: self.redraw(), size) for name, size in lists.items()}
         super().__init__("Forecast", *self.choices.values())
 
     def draw(self) -> None:
         project, choices = self.result.project, self.choices
         several = len(project.components) > 1
-        tables = [("periods", "Table")] + [("components", "Next year by component")] * several
+        tables = [("periods", "Table")] + [("components", "By component")] * several
         choices["view"].offer([*words.LABELS.items(), *tables])
         baseline_first = sorted(project.strategies, key=lambda one: one.id != project.baseline_id)
         choices["strategy"].offer([(one.id, one.name) for one in baseline_first])
@@ -131,8 +131,8 @@ class RiskPane(_AskedPane):
 
     def draw(self) -> None:
         result, strategy, view = self.result, self.choices["strategy"], self.choices["view"]
-        others = [one for one in result.strategies.values() if one.id != result.baseline]
-        strategy.offer([(one.id, one.name) for one in sorted(others, key=lambda one: one.life_cycle_cost.mean)])
+        others = words.challengers(result)
+        strategy.offer([(key, result.strategies[key].name) for key in others])
         strategy.setVisible(len(others) > 1)
         view.offer([("chart", "Chart"), ("table", "Table")])
         view.hide()

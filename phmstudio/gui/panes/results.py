@@ -3,13 +3,14 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from phmstudio.engine.results.result import Result
 from phmstudio.gui.common.widgets import Choice, Label, column, help_label, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.charts import chart_panes
 from phmstudio.gui.panes.history import HistoryPane
+from phmstudio.gui.panes.snug_tabs import SnugTabs
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.export import OUT_OF_DATE
 from phmstudio.gui.running.calculation import Calculation, Standing
@@ -46,7 +47,7 @@ class RunResults(Pane):
         self.headline, self.details, self._note = Label(bold=True, scale=1.1), Label(), help_label()
         for label in (self.headline, self.details):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.table, self.tabs = TableView("Comparison", most_rows=5), QTabWidget()
+        self.table, self.tabs = TableView("Comparison", most_rows=5), SnugTabs()
         self.panes = chart_panes() | {"One history": HistoryPane(), "Figures": Figures()}
         for title, pane in self.panes.items():
             self.tabs.addTab(pane, title)
