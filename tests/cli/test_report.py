@@ -46,7 +46,7 @@ def test_the_pdf_needs_no_display_and_marks_every_page(tmp_path, result):
 def test_the_workbook_holds_numbers_that_add_up_and_no_formula(command, tmp_path, result):
     assert command("report example:display --out", tmp_path / "a.xlsx", *SETTINGS).status == 0
     book, cost = openpyxl.load_workbook(tmp_path / "a.xlsx"), result.strategies["phm"].life_cycle_cost.mean
-    assert len(book.sheetnames) == 4 + 3
+    assert len(book.sheetnames) == 6 + 3
     for sheet in book:
         assert sheet["A1"].value == sheet.cell(sheet.max_row, 1).value == "SECRET & <i>"
         assert "f" not in {cell.data_type for row in sheet.rows for cell in row}
