@@ -4,13 +4,12 @@ A kind of study is a `Question` here, and a member of `Study`. The modules named
 `present.studies` run it and show it. Its command, its page in the window and its reference follow from its fields.
 """
 
-from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, Literal, TypeAlias, cast
+from collections.abc import Iterator
+from typing import Annotated, Literal, TypeAlias, cast
 
 from pydantic import Field
 
-from phmstudio.model.faults import Fault, Path
+from phmstudio.model.faults import Fault
 from phmstudio.model.fields import (
     ANY,
     FRACTION,
@@ -28,26 +27,13 @@ from phmstudio.model.fields import (
     tag,
 )
 from phmstudio.model.policies import Replay, kind_branch
+from phmstudio.model.question import ProjectView as ProjectView
+from phmstudio.model.question import Question as Question
 from phmstudio.model.values import Value
 
 AVAILABILITY = Limits(0, 1, excludes_low=True)
 MOST_POINTS = 10_000
 _OF_ANOTHER_STRATEGY = "belongs to another strategy, so it changes nothing in this one"
-
-
-@dataclass(frozen=True)
-class ProjectView:
-    """What a study's checks may ask of its project. A project holds studies, so they cannot import `Project`."""
-
-    baseline_id: str
-    metrics_against_baseline: Collection[str]
-    value_at: Callable[[Path], Any]
-    owner_of: Callable[[str], str | None]  # the strategy that a dotted input belongs to; None if all share it
-
-    def baseline_faults(self, strategy_id: str) -> Iterator[Fault]:
-        """For a study of a strategy's savings or ROI."""
-        if strategy_id == self.baseline_id:
-            yield Fault(("strategy",), "is the baseline, which has no savings or ROI; choose another")
 
 
 class Range(Node):
@@ -64,21 +50,6 @@ class Steps(Range):
         tuple[Number, ...],
         Spec("Or these values", "If any are listed, they are tried instead.", Form.NUMBERS, limits=ANY),
     ] = ()
-
-
-class Question(Node):
-    simulates: ClassVar[bool] = True  # if not, it is never refused for want of memory
-    manual_topic: ClassVar[str] = ""  # as "page#heading", if it is not under its title on the page of studies
-
-    id: Annotated[Text, Spec("Identifier", "Names it on the command line.", Form.ID)] = "study"
-    name: Annotated[Text, Spec("Name", "What this study is called.", Form.NAME)] = "Study"
-
-    def faults(self, project: ProjectView) -> Iterator[Fault]:
-        """Where its fields disagree with each other or with the project. Places are within the study.
-
-        It is asked only once every field is within its limits, and every input, strategy and metric named exists.
-        """
-        return iter(())
 
 
 class Sweep(Question):
