@@ -176,10 +176,11 @@ def _fit(columns: Columns, arguments: Arguments) -> Outcome:
     project = _with_fit(fits, columns, arguments, unit) if arguments.out else None
     if project and arguments.starting_ages:
         component = _one_of([one.id for one in project.components], arguments.component, "component")
-        project, found["starting_ages"] = with_starting_ages(
+        project, said = with_starting_ages(
             project, component, still_running(data), factor or 1.0, match_assets=arguments.match_assets
         )
-        lines.append(found["starting_ages"])
+        found["starting_ages"] = said
+        lines.append(said)
     return found, lines, project
 
 
