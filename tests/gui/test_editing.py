@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 from phmstudio.gui.editors.base import Field
 from phmstudio.model.fields import Node
 from phmstudio.model.paths import step_to
+from phmstudio.model.service_edits import with_new_group
 from phmstudio.model.values import DISTRIBUTIONS
 from tests.builders import dist, inventory, part, precursor, project
 
@@ -39,11 +40,14 @@ def test_every_field_of_a_file_has_an_editor_with_help_that_fits_the_window(user
         first,
         part(id="b", scheduled={}),
         strategies=[other],
-        fleet={"schedule": {"kind": "sorties", "flight_hours": 24}},
+        fleet={"crews": 1, "schedule": {"kind": "sorties", "flight_hours": 24}},
         simulation={"samples": 2},
     )
+    full, group = with_new_group(full)
     user.window.document.open(full, None)
     for path in leaves(full):
+        if path == (*group, "id"):  # the window gives a group its identifier
+            continue
         user.window.workspace.show_place(path)
         field = user.field(".".join(path))
         assert isinstance(field, Field)
@@ -72,7 +76,7 @@ def test_a_pasted_column_becomes_an_empirical_distribution(display):
 def test_an_ambiguous_number_is_questioned_beside_its_field(display):
     display.fill({"operating_hours_per_year": "1.200"})
     assert display.project.operations.operating_hours_per_year == 6622
-    assert "could mean 1200 or 1.2" in display.text()
+    assert "could mean 1.2 or 1200" in display.text()
     display.click("1200")
     assert (display.project.operations.operating_hours_per_year, display.window.document.faults) == (1200, [])
 

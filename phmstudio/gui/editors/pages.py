@@ -227,6 +227,7 @@ class ForComponent(Editor):
         if component and self.document.value(("components", *component)):
             self._choice.offer(self._options(), component[0])
             self.refresh()
+        super().reveal(place)
 
 
 def strategy_page(page: Editor) -> None:
