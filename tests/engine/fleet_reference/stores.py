@@ -72,9 +72,7 @@ class Shelf(Store):
             self.component.investment(self.fleet.strategy, "per_unit") if has_started else self.component.per_unit
         )
         arriving = sum(delivery.units for delivery in self.coming if delivery.time <= self.fleet.now + INSTANT)
-        value = max(self.on_hand + arriving - len(self.waiting), 0) * (
-            one(self.inputs.unit_cost) + self.component.per_unit
-        )
+        value = max(self.on_hand + arriving - len(self.waiting), 0) * (one(self.inputs.unit_cost) + per_unit)
         value *= self.fleet.accounts.share_of_year(self.years_counted)
         self.fleet.accounts.pay(self.component, "carrying", self.rules.carrying_rate * value, self.years_counted * YEAR)
         self.years_counted += 1
