@@ -21,7 +21,9 @@ _MODULES = {
     "run": ("check", "run"),
     "forecast": ("forecast", "risk"),
     "studies": (),
-    "imports": ("fit", "import-parts", "import-log"),
+    "imports.life": ("fit",),
+    "imports.parts": ("import-parts",),
+    "imports.log": ("import-log",),
     "report": ("report",),
     "selftest": ("selftest",),
 }

@@ -14,6 +14,7 @@ PAGES = (
     "results",
     "forecast",
     "data",
+    "parts-lists",
     "studies",
     "reports",
     "model",

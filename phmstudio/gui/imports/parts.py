@@ -42,7 +42,7 @@ def _table(imported: ImportedParts) -> Table:
 
 
 class PartsDialog(ImportDialog):
-    topic = "data#parts-lists"
+    topic = "parts-lists"
 
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, document, "Import a parts list", _ADVICE, PART_MEANINGS)

@@ -1,0 +1,1 @@
+"""The commands that read the user's tables, one module for each."""

@@ -1,0 +1,97 @@
+"""What every import command shares: its table flags, reading, saving and printing."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from phmstudio.cli.options import Commands, add_bare_command
+from phmstudio.cli.output import print_json, print_text
+from phmstudio.files.project_file import load, save
+from phmstudio.files.tables.cells import Choices, question
+from phmstudio.files.tables.meanings import Columns, Meaning
+from phmstudio.files.tables.numbers import MARKS
+from phmstudio.files.tables.table import open_source, read_table
+from phmstudio.files.tables.text import SEPARATORS
+from phmstudio.model.checks import require_sound
+from phmstudio.model.edits import new_project
+from phmstudio.model.faults import Fault, ProjectError, suggestion
+from phmstudio.model.project import Project
+from phmstudio.version import VERSION
+
+Arguments = argparse.Namespace
+Outcome = tuple[dict[str, Any], list[str], Project | None]  # for --json; for reading; and for --out
+
+
+def add_import(
+    commands: Commands,
+    name: str,
+    purpose: str,
+    meanings: Sequence[Meaning],
+    work: Callable[[Columns, Arguments], Outcome],
+) -> Callable[..., Any]:
+    """Returns the function that adds the command's own flags."""
+    parser = add_bare_command(commands, name, purpose, partial(_import, meanings, work))
+    parser.add_argument("file", metavar="DATA", help="a CSV, TSV, XLSX, XLS or ODS file")
+    parser.add_argument("--into", metavar="PROJECT", help="the project to start from; it is not changed")
+    parser.add_argument("--out", type=Path, metavar="FILE", help="where to save the project, with the data in it")
+    _add_table_flags(parser.add_argument_group("how to read the table (default: guessed)").add_argument, meanings)
+    return parser.add_argument
+
+
+def flag_of(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _add_table_flags(add: Callable[..., Any], meanings: Sequence[Meaning]) -> None:
+    add("--sheet", default="", metavar="NAME")
+    add("--encoding", default="", metavar="NAME", help="such as cp1251")
+    add("--separator", default="", choices=list(SEPARATORS))
+    add("--decimal", default="", choices=list(MARKS))
+    add("--heading-row", type=int, metavar="N", help="0 if there is none")
+    add("--skip-rows", default="", metavar="ROWS", help="such as 3,40-42")
+    for meaning in meanings:
+        add(flag_of(f"{meaning.key}_column"), metavar="COLUMN", help=f"{meaning.label}: a heading, a letter, or none")
+        if meaning.units:
+            add(flag_of(f"{meaning.key}_unit"), choices=list(meaning.units))
+
+
+def _import(meanings: Sequence[Meaning], work: Callable[[Columns, Arguments], Outcome], arguments: Arguments) -> None:
+    given = vars(arguments)
+    columns, units = (
+        {one.key: given[name] for one in meanings if given.get(name := f"{one.key}_{what}")}
+        for what in ("column", "unit")
+    )
+    plain = {name: given[name] for name in ("sheet", "encoding", "separator", "decimal", "heading_row", "skip_rows")}
+    choices = Choices(**plain, columns=columns, units=units)
+    try:
+        if arguments.into and not arguments.out:
+            raise question("out", "say where to save the changed project")
+        read = Columns(read_table(open_source(arguments.file), choices), meanings, choices)
+        data, lines, project = work(read, arguments)
+    except ProjectError as error:
+        flagged = (Fault((flag_of(one.path),), one.message) if one.path in given else one for one in error.faults)
+        raise ProjectError(flagged) from None
+    if project and arguments.out:
+        require_sound(project)
+        save(project, arguments.out)
+        lines.append(f"Saved {arguments.out}.")
+    if arguments.json:
+        headings = {key: read.heading(key) for key in sorted(read.of)}
+        print_json({"version": VERSION, **data, "columns": headings, "notes": read.described()})
+    else:
+        print_text("\n".join([*read.described(), "", *lines]))
+
+
+def starting_project(arguments: Arguments) -> Project:
+    try:
+        return load(arguments.into) if arguments.into else new_project()
+    except ProjectError as error:
+        raise ProjectError(Fault(("into",), f"{arguments.into}: {fault}") for fault in error.faults) from None
+
+
+def one_of(names: list[str], wanted: str | None, flag: str) -> str:
+    if wanted in names or (wanted is None and len(names) == 1):
+        return wanted or names[0]
+    raise question(flag, f"say which one; {suggestion(wanted or '', names)}")
