@@ -16,6 +16,7 @@ PAGES = (
     "data",
     "parts-lists",
     "studies",
+    "select",
     "reports",
     "model",
     "fleets",

@@ -22,6 +22,7 @@ class Line:
     dashed: bool = False
     joined: bool = True
     dotted: bool = False  # a dot on each point
+    notes: Sequence[str] = ()  # words about each point, which hovering reads out
 
 
 @dataclass(frozen=True)
@@ -232,7 +233,9 @@ class Chart:
         match series:
             case Line():
                 value = _with_error(self.y, series.y[at], series.standard_error, at)
-                return f"{series.name}: {value} at {self.x.text(series.x[at])}"
+                return f"{series.name}: {value} at {self.x.text(series.x[at])}" + (
+                    f". {series.notes[at]}" if series.notes else ""
+                )
             case Band():
                 span = f"{self.y.text(series.low[at])} to {self.y.text(series.high[at])}"
                 return f"{series.name}: {span} at {self.x.text(series.x[at])}"

@@ -60,21 +60,21 @@ class Sensitivities(Finding):
         return {"present": figures_data(self.present), "inputs": inputs}
 
 
-def _scaled(value: Any, factor: float, limits: Limits) -> Any:
+def scaled(value: Any, factor: float, limits: Limits) -> Any:
     if isinstance(value, dict):
-        return {name: _scaled(item, factor, limits) for name, item in value.items()}
+        return {name: scaled(item, factor, limits) for name, item in value.items()}
     if isinstance(value, tuple):
-        return tuple(_scaled(item, factor, limits) for item in value)
+        return tuple(scaled(item, factor, limits) for item in value)
     if isinstance(value, Node):
         sizes = (name for name, _ in value if name not in ("dist", "shape", "probabilities", JOINT_FACTORS))
-        return value.model_copy(update={name: _scaled(getattr(value, name), factor, limits) for name in sizes})
+        return value.model_copy(update={name: scaled(getattr(value, name), factor, limits) for name in sizes})
     return min(value * factor, limits.high)
 
 
 def _changed(variable: Variable, change: float) -> Any:
     limits = variable.spec.limits
     if not variable.is_count:
-        return _scaled(variable.value or 0.0, 1 + change, limits)
+        return scaled(variable.value or 0.0, 1 + change, limits)
     step = math.copysign(max(round(abs((variable.value or 0) * change)), 1), change)
     return min(max((variable.value or 0) + step, limits.low), limits.high)
 

@@ -1,0 +1,279 @@
+"""The parts to monitor: savings against budget, the parts at each budget, and a ranked table."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from phmstudio.engine.results.statistics import margin_of_error
+from phmstudio.model.fields import Node, Unit, specs
+from phmstudio.model.policies import Policy, setting_of
+from phmstudio.present.chart import Bars, Chart, Line, Rule, Series, Spans
+from phmstudio.present.colours import NEUTRAL, colour_at, strategy_colour
+from phmstudio.present.comparison import mean_figure
+from phmstudio.present.formats import Quantity, counted, listed, money, percent, rounded
+from phmstudio.present.studies.common import Presentation
+from phmstudio.present.table import BLANK, Cell, Figure, Table
+from phmstudio.studies.menu import Point, fits
+from phmstudio.studies.mixes import is_alike, overrun_factors, payers_of
+from phmstudio.studies.select import Selected, is_monitor
+
+_MOST_NAMED, _MOST_BARS = 5, 30
+
+
+def _money(found: Selected, label: str) -> Quantity:
+    return Quantity(label, Unit.MONEY, found.project.economics.currency)
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return listed(names if more <= 1 else [*names[:_MOST_NAMED], f"{more} more"])
+
+
+def _colour(found: Selected, source: int) -> str:
+    key, known = found.sources[source].strategy.id, [one.id for one in found.project.strategies]
+    return strategy_colour(found.project, key) if key in known else colour_at(source)
+
+
+def _changed(found: Selected, point: Point) -> dict[int, int]:
+    """The source of each component that is not treated as in the baseline, by its position."""
+    project = found.project
+    return {
+        at: pick
+        for at, pick in enumerate(point.mix.picks)
+        if pick and not is_alike(found.sources[pick].strategy, project.incumbent, project.components[at])
+    }
+
+
+def _parts_at(found: Selected, point: Point) -> str:
+    by_source: dict[int, list[str]] = {}
+    for at, pick in _changed(found, point).items():
+        by_source.setdefault(pick, []).append(found.project.components[at].name)
+    parts = [f"{found.sources[pick].strategy.name} on {_some(names)}" for pick, names in by_source.items()]
+    return "; ".join(parts) or "No change"
+
+
+def _points(found: Selected, name: str, colour: str, points: list[Point]) -> Line:
+    x, y = np.array([one.investment for one in points]), np.array([one.savings for one in points])
+    return Line(name, colour, x, y, joined=False, dotted=True, notes=[_parts_at(found, one) for one in points])
+
+
+def _budget_rule(found: Selected) -> list[Series]:
+    """A budget far beyond what can be spent would squeeze the curve into a corner."""
+    budget = found.study.budget
+    near = budget is not None and budget <= 2 * found.frontier[-1].investment
+    return [Rule("Budget", "", budget)] if near and budget is not None else []
+
+
+def _curve(found: Selected) -> Chart:
+    name = "Estimated from each part's saving" if found.project.fleet else "Best choice at each budget"
+    dots = _points(found, name, colour_at(2), found.frontier)
+    # In steps, as money between two points buys nothing more.
+    x, y = np.repeat(dots.x, 2)[1:], np.repeat(dots.y, 2)[:-1]
+    notes = [note for note in dots.notes for _ in range(2)][:-1]
+    series: list[Series] = [Line(name, dots.colour, x, y, notes=notes)]
+    if tried := [one for one in found.tried if one.savings > 0]:
+        series.append(_points(found, "Simulated together", NEUTRAL, tried))
+    answer = Point(found.best.mix, found.extra_investment, found.savings.mean)
+    series += [_points(found, "Chosen", colour_at(0), [answer]), *_budget_rule(found)]
+    note = "For the whole programme, after paying the investment. Point at the curve to see its parts."
+    return Chart("Savings against budget", _money(found, "Budget"), _money(found, "Mean savings"), series, note)
+
+
+def _parts_by_budget(found: Selected) -> Chart:
+    title, x, points = "Parts chosen at each budget", _money(found, "Budget"), found.frontier
+    picks = [_changed(found, point) for point in points]
+    parts = list(dict.fromkeys(at for one in picks for at in one))
+    if not parts:
+        return Chart(title, x, Quantity("Part"), note="No change pays at any budget.")
+    edges = [max(point.investment, 0.0) for point in points]
+    edges.append(1.1 * edges[-1] or 1.0)
+    series: list[Series] = []
+    for source in sorted({pick for one in picks for pick in one.values()}):
+        spans: list[list[float]] = []
+        for row, at in enumerate(parts[:_MOST_BARS]):
+            for step in (step for step, one in enumerate(picks) if one.get(at) == source):
+                if step and picks[step - 1].get(at) == source:
+                    spans[-1][2] = edges[step + 1]
+                else:
+                    spans.append([row, edges[step], edges[step + 1]])
+        if spans:
+            rows, starts, ends = np.array(spans).T
+            name, words = found.sources[source].strategy.name, np.full(len(rows), "")
+            series.append(Spans(name, _colour(found, source), rows.astype(np.int64), starts, ends, words))
+    names = [found.project.components[at].name for at in parts[:_MOST_BARS]]
+    note = "Read down from a budget to see its parts. A part may give way to a better one as the budget grows."
+    note += f" These are the first {_MOST_BARS} of {len(parts)} parts." * (len(parts) > _MOST_BARS)
+    return Chart(title, x, Quantity("Part"), [*series, *_budget_rule(found)], note, names)
+
+
+def _by_part(found: Selected) -> Chart:
+    lines, several = found.lines[:_MOST_BARS], len({line.source.strategy.id for line in found.lines}) > 1
+    series = [
+        Bars(name, colour, np.array([line.savings * (line.is_chosen is chosen) for line in lines]))
+        for name, colour, chosen in (("Chosen", colour_at(1), True), ("Left out", NEUTRAL, False))
+        if any(line.is_chosen is chosen for line in lines)
+    ]
+    names = [line.component.name + f", {line.source.strategy.name}" * several for line in lines]
+    note = "After each part's own investment, and before the programme's." if lines else "No policy differs."
+    note += f" The table has all {len(found.lines)}." * (len(found.lines) > _MOST_BARS)
+    return Chart("Savings by part", _money(found, "Mean savings"), Quantity("Part"), series, note, names)
+
+
+def _policy_text(policy: Policy) -> str:
+    if not (name := setting_of(policy)):
+        return policy.title
+    setting = Quantity.of(specs(type(policy))[name], "").text(getattr(policy, name), 3)
+    return f"{policy.title}, {setting}"
+
+
+def _amount(value: float) -> Figure:
+    return Figure(rounded(value, 3), value)
+
+
+def _table(found: Selected) -> Table:
+    savings = _money(found, "Savings")
+    rows: list[list[Cell]] = []
+    for rank, line in enumerate(found.lines, 1):
+        price = line.entry_price
+        entry = BLANK if price is None else _amount(price) if price > 0 else Figure("not even if free", math.nan)
+        if price is not None and price >= line.investment:
+            entry = Figure("a close call", math.nan)  # the estimates would take it, but the simulation did not
+        sure = line.standard_error > 0
+        rows.append(
+            [
+                line.component.name,
+                Figure(str(rank), rank) if line.is_chosen else Figure("left out", math.nan),
+                mean_figure(savings, line.savings, line.standard_error) if sure else _amount(line.savings),
+                _amount(line.investment),
+                entry,
+                line.source.strategy.name,
+                _policy_text(line.policy),
+            ]
+        )
+    if chosen := [line for line in found.lines if line.is_chosen]:
+        rest = found.savings.mean - sum(line.savings for line in chosen)
+        shared = found.extra_investment - sum(line.investment for line in chosen)
+        noise = 1e-9 * (abs(found.savings.mean) + abs(found.investment.mean))
+        sums = [("Programme investment", -shared, shared), ("Effect on the rest", rest + shared, 0.0)]
+        sums = [one for one in sums if abs(one[1]) > noise] + [("Total", found.savings.mean, found.extra_investment)]
+        rows[len(chosen) : len(chosen)] = [
+            [name, BLANK, _amount(saved), _amount(spent), BLANK, "", ""] for name, saved, spent in sums
+        ]
+    headings = [_money(found, label).heading for label in ("Savings", "Investment", "Gets in at")]
+    hints = [
+        "",
+        "Among the chosen, by savings.",
+        "For the whole programme, against the baseline, after this investment.",
+        "For the whole programme, beyond the baseline's, at present value.",
+        "What its investment would have to fall to, for it to be chosen.",
+        "The strategy whose policy and spares it takes.",
+        "",
+    ]
+    return Table(["Part", "Rank", *headings, "From", "Policy"], rows, hints=hints)
+
+
+def _answer(found: Selected) -> str:
+    project, budget = found.project, found.study.budget
+    cash = partial(money, currency=project.economics.currency)
+    if not found.changes_anything:
+        within = "" if budget is None else f" within a budget of {cash(budget)}"
+        return f"Keep {project.incumbent.name}: no choice of policies was found to pay{within}."
+    chosen = [line for line in found.lines if line.is_chosen]
+    monitored, parts = sum(is_monitor(line.policy) for line in chosen), counted(len(project.components), "part")
+    others, extra, saved = len(chosen) - monitored, found.extra_investment, found.savings.mean
+    what = f"Monitor {monitored} of {parts}" + f", and change the policy of {others} more" * bool(others)
+    if len(project.components) == 1 and chosen:
+        what = f"Use {chosen[0].source.strategy.name} on {chosen[0].component.name}"
+    elif not chosen:
+        what = "Keep every policy, but drop the baseline's programme investment"
+    elif not monitored:
+        what = f"Add no monitor, but change the policy of {others} of {parts}"
+    spent = f"after investing {cash(extra)}" if extra > 0 else "with no extra investment"
+    outcome = f"saves {cash(saved)}" if saved >= 0 else f"loses {cash(-saved)}"
+    return f"{what}. Against {project.incumbent.name}, the programme {outcome}, {spent}."
+
+
+def _method(found: Selected) -> str:
+    if found.project.fleet and not found.tried:
+        return "This adds up each part's own saving. The parts have not yet been simulated together."
+    if found.project.fleet:
+        return (
+            f"Parts of a fleet affect each other, so this is the best of {counted(len(found.tried), 'choice')} "
+            "simulated, and not proven the best of all. The curve and the left-out figures are estimates."
+        )
+    if found.is_exact:
+        return "The parts are independent, so no other choice saves more on the histories searched."
+    return "The parts are independent. Choices that save almost the same were too many to keep apart."
+
+
+def _provisos(found: Selected) -> list[str]:
+    project, savings, budget, mix = found.project, found.savings, found.study.budget, found.best.mix
+    cash = partial(money, currency=project.economics.currency)
+    said = []
+    if found.fresh and savings.mean <= margin_of_error(savings.standard_error, project.simulation.samples):
+        said.append("Fresh histories do not confirm a saving. Run more samples before you rely on this choice.")
+    if budget is not None and not fits(found.extra_investment, budget):
+        over = cash(found.extra_investment - budget)
+        said.append(f"It fitted the budget in the search, but is {over} over it on fresh histories.")
+    stocked = [
+        line.component.name
+        for line in found.lines
+        if line.is_chosen
+        and line.source.strategy.spares_for(line.component) != project.incumbent.spares_for(line.component)
+    ]
+    if stocked:
+        said.append(f"The spares change too for {_some(stocked)}. That is in the savings, but not in the budget.")
+    factors = overrun_factors(project, found.sources, mix)
+    if mix.whole is None and len(factors) > 1:
+        narrower = ", which understates the risk" * any(isinstance(one, Node) for one in factors)
+        said.append(f"The strategies' overrun factors differ, so each one's mean is put into its amounts{narrower}.")
+    return said
+
+
+def _remarks(found: Selected) -> list[str]:
+    project, mix, last = found.project, found.best.mix, found.frontier[-1]
+    cash = partial(money, currency=project.economics.currency)
+    said = []
+    if found.fresh and project.simulation.samples > 1:
+        loss = found.fresh.programme.probability_of_loss or 0.0
+        margin = margin_of_error(found.savings.standard_error, project.simulation.samples)
+        said.append(
+            f"Figures are from fresh histories (seed {found.fresh_seed}). The mean saving is within "
+            f"{cash(margin, digits=2)} at 95% confidence, and the chance of a loss is {percent(loss, 2)}."
+        )
+    if found.study.budget is not None and not fits(last.investment, found.study.budget):
+        said.append(f"The budget holds it back: {cash(last.investment)} would save about {cash(last.savings)}.")
+    whole_asset = [(one.strategy.inspection, one.strategy.opportunistic_window_hours) for one in found.sources]
+    if mix.whole is not None:
+        said.append(f"This is the whole of {found.sources[mix.whole].strategy.name}, with all its own settings.")
+    elif any(whole_asset[pick] != whole_asset[0] for pick in mix.picks):
+        said.append(f"The routine inspection and the opportunistic window stay as in {project.incumbent.name}.")
+    if found.changes_anything and mix.whole is None and (payers := payers_of(found.sources, mix.picks)):
+        said.append(f"The programme investment of {listed([one.name for one in payers])} is paid once.")
+    if mix.starts_year:
+        said.append(f"Every change starts after {rounded(mix.starts_year)} year{'s' * (mix.starts_year != 1)}.")
+    if not found.study.fixed_interval_rival and not any(
+        setting_of(policy) and not is_monitor(policy) for one in project.strategies for policy in one.policies.values()
+    ):
+        said.append("No fixed interval was among the choices. Add one as a rival, as it may take much of the saving.")
+    return said
+
+
+def present(found: Selected) -> Presentation:
+    provisos, chosen = _provisos(found), [line.component.name for line in found.lines if line.is_chosen]
+    ranked = [f"By savings: {_some(chosen)}. The table ranks them all."] if len(chosen) > 1 else []
+    charts = {
+        "Savings against budget": partial(_curve, found),
+        "Parts chosen at each budget": partial(_parts_by_budget, found),
+        "Savings by part": partial(_by_part, found),
+    }
+    return Presentation(
+        _answer(found),
+        [*provisos, *ranked, _method(found), *_remarks(found)],
+        _table(found),
+        charts,
+        "Add this choice as a strategy" * found.changes_anything,
+        charts_in_report=2,
+        provisos=[*provisos, _method(found)] if found.project.fleet else provisos,
+    )
