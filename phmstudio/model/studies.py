@@ -29,6 +29,7 @@ from phmstudio.model.fields import (
 from phmstudio.model.policies import Replay, kind_branch
 from phmstudio.model.question import ProjectView as ProjectView
 from phmstudio.model.question import Question as Question
+from phmstudio.model.selection import Select
 from phmstudio.model.values import Value
 
 AVAILABILITY = Limits(0, 1, excludes_low=True)
@@ -367,7 +368,8 @@ class PriceAlgorithm(Question):
 
 
 Study: TypeAlias = Annotated[
-    Annotated[Sweep, tag("kind", "sweep")]
+    Annotated[Select, tag("kind", "select")]
+    | Annotated[Sweep, tag("kind", "sweep")]
     | Annotated[Optimize, tag("kind", "optimize")]
     | Annotated[BreakEven, tag("kind", "break_even")]
     | Annotated[Require, tag("kind", "require")]

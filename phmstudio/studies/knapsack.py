@@ -27,9 +27,8 @@ def unbeaten(investments: Floats, savings: Floats) -> Integers:
     """The positions of the points that save more than every cheaper one, cheapest first. The earlier wins a tie."""
     order = np.argsort(investments, kind="stable")
     ordered = savings[order]
-    kept: Integers = order[ordered > np.maximum.accumulate(np.append(-np.inf, ordered[:-1]))]
-    kept = kept[np.append(np.diff(investments[kept]) > 0, True)]
-    return kept
+    kept = order[ordered > np.maximum.accumulate(np.append(-np.inf, ordered[:-1]))]
+    return np.extract(np.append(np.diff(investments[kept]) > 0, True), kept)
 
 
 def _extended(investments: Floats, savings: Floats, group: Group, most: int) -> tuple[Floats, Floats, Integers, bool]:

@@ -1,8 +1,10 @@
 """The cheapest settings of each strategy, confirmed on histories that the search never saw."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from phmstudio.engine.common.workers import Progress, part_of
@@ -17,6 +19,7 @@ from phmstudio.model.project import Project, Strategy
 from phmstudio.model.studies import Optimize, Range
 from phmstudio.model.variables import EVERY_COMPONENT, resolve
 from phmstudio.studies.method import Method
+from phmstudio.studies.pacing import Pacer
 from phmstudio.studies.ranges import suggested_range
 from phmstudio.studies.search import Search
 from phmstudio.studies.starting import challenger
@@ -266,8 +269,36 @@ def optimize(runner: StudyRunner, study: Optimize, progress: Progress) -> Optimi
         return _optimized(runner, study, progress)
     successor = successor_of(project)
     widened, asked = asked_of(successor, project, study)
-    found = _optimized(StudyRunner(widened, runner.threads), asked, progress)
-    return replace(found, project=project, study=study, successor=successor)
+    as_asked: Callable[[Any], Optimized] = partial(replace, project=project, study=study, successor=successor)
+    preview = (lambda found: runner.offer(as_asked(found))) if runner.preview else None
+    return as_asked(_optimized(StudyRunner(widened, runner.threads, preview), asked, progress))
+
+
+def _offer_best(runner: StudyRunner, study: Optimize, optima: dict[str, Optimum], report: Progress) -> None:
+    """Strategies that have not been tuned keep their stocks."""
+    unmoved = [one.id for one in runner.project.strategies if one.id not in optima]
+    best = _with_optima(runner.project, study, optima, unmoved)
+    figures, fresh = runner.figures(best, report), runner.figures(best, report, fresh=True)
+    runner.offer(Optimized(runner.project, study, dict(optima), figures, fresh, unmoved))
+
+
+def _watch(runner: StudyRunner, study: Optimize, searches: dict[str, Search], optima: dict[str, Optimum]) -> None:
+    """Has each search offer its best setting now and then, beside the `optima` that are finished by then."""
+    pacer = Pacer()
+
+    def after_trial(key: str, search: Search, report: Progress) -> None:
+        if not pacer.is_due or math.isinf(search.trials[best := min(search.trials, key=search.rank)].cost):
+            return
+
+        def offer() -> None:
+            with suppress(ProjectError):  # this setting fails on fresh histories, but the search may leave it
+                optimum = replace(_confirm(runner, study, key, search, best, report), trials=dict(search.trials))
+                _offer_best(runner, study, optima | {key: optimum}, report)
+
+        pacer.offer((key, best), offer)
+
+    for key, search in searches.items() if runner.preview else ():
+        search.after_trial = partial(after_trial, key, search)
 
 
 def _optimized(runner: StudyRunner, study: Optimize, progress: Progress) -> Optimized:
@@ -284,10 +315,12 @@ def _optimized(runner: StudyRunner, study: Optimize, progress: Progress) -> Opti
     sizes_stocks = study.spares or any(stocked_component(resolve(project, span.path).path) for span in study.vary)
     baseline_follows = sizes_stocks and study.strategy not in (None, project.baseline_id)
     share = 0.96 / (len(searches) + baseline_follows)
-    optima = {
-        key: _optimum(runner, study, key, search, part_of(progress, number * share, share))
-        for number, (key, search) in enumerate(searches.items())
-    }
+    optima: dict[str, Optimum] = {}
+    _watch(runner, study, searches, optima)
+    for number, (key, search) in enumerate(searches.items()):
+        optima[key] = _optimum(runner, study, key, search, part_of(progress, number * share, share))
+    if baseline_follows and runner.preview:
+        _offer_best(runner, study, optima, part_of(progress, share, 0))
     if baseline_follows and (baseline := _baseline_optimum(runner, study, optima, part_of(progress, share, share))):
         optima[project.baseline_id] = baseline
     unmoved = _worse_with_new_stocks(runner, study, optima, part_of(progress, 0.96, 0.01))

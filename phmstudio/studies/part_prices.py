@@ -15,14 +15,14 @@ from phmstudio.engine.sampling.preview import typical_life_hours
 from phmstudio.model.checks import find_faults
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.fields import specs
-from phmstudio.model.policies import FixedInterval, Policy, setting_of
+from phmstudio.model.policies import FixedInterval, Policy, PreventiveCycle, setting_of
 from phmstudio.model.project import Component, Project, Strategy
 from phmstudio.model.values import Exponential, Weibull
 
 # Each round multiplies the best setting so far. A fleet gets fewer, as each factor costs a run of all of it.
 _FLEET_ROUNDS = ((0.5, 2.0), (0.7, 1.4), (0.85, 1.2))
 _SOCKET_ROUNDS = ((0.125, 0.25, 0.5, 2.0, 4.0, 8.0), (0.7, 1.4), (0.85, 1.2), (0.92, 1.09))
-_FIRST_INTERVAL, _FIRST_MARGIN = 0.6, 0.05  # of the mean life
+_FIRST_INTERVAL, _SHORTEST_INTERVAL, _FIRST_MARGIN, _WIDEST_MARGIN = 0.6, 0.05, 0.05, 0.5  # of the mean life
 
 
 @dataclass(frozen=True)
@@ -92,8 +92,14 @@ def _moved(component: Component, policy: Policy, factor: float) -> Policy:
     if not (name := setting_of(policy)):
         return policy
     limits = specs(type(policy))[name].limits
-    now = getattr(policy, name) or _FIRST_MARGIN * typical_life_hours(component)
-    return policy.model_copy(update={name: min(max(float(f"{now * factor:.3g}"), limits.low), limits.high)})
+    life = typical_life_hours(component)
+    now = getattr(policy, name) or _FIRST_MARGIN * life
+    # Removing units almost as soon as they are fitted cannot pay, and would take very long to simulate.
+    if isinstance(policy, FixedInterval | PreventiveCycle):
+        wanted = max(now * factor, min(now, _SHORTEST_INTERVAL * life))
+    else:
+        wanted = min(now * factor, max(now, _WIDEST_MARGIN * life))
+    return policy.model_copy(update={name: min(max(float(f"{wanted:.3g}"), limits.low), limits.high)})
 
 
 def tuned(pricer: Pricer, strategy: Strategy, components: Sequence[Component]) -> Strategy:

@@ -1,7 +1,7 @@
 """Runs many variations of one project on the same histories, repeating only the parts that differ."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -66,9 +66,14 @@ class StudyRunner:
             self.preview(replace(finding, unfinished=True))
 
     def each(self, work: Callable[[ItemT, Progress], T], items: Sequence[ItemT], progress: Progress) -> list[T]:
-        jobs = (Job(partial(work, item), 1 / len(items)) for item in items)
-        with closing(run_in_order(jobs, self.threads, progress)) as outcomes:
+        with closing(self.in_turn(work, items, progress)) as outcomes:
             return list(outcomes)
+
+    def in_turn(
+        self, work: Callable[[ItemT, Progress], T], items: Sequence[ItemT], progress: Progress
+    ) -> Generator[T, None, None]:
+        """Each outcome as it arrives. Close it to stop the workers."""
+        return run_in_order((Job(partial(work, item), 1 / len(items)) for item in items), self.threads, progress)
 
     def histories(self, project: Project, strategy_id: str, report: Progress, *, fresh: bool = False) -> Histories:
         """`fresh` takes the histories that follow the project's own, which no search has seen."""

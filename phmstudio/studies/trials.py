@@ -1,11 +1,12 @@
 """The settings of one strategy that a search has tried, and what each cost."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from phmstudio.engine.common.workers import Progress
+from phmstudio.engine.common.workers import Progress, part_of
 from phmstudio.engine.results.statistics import Estimate
 from phmstudio.model.checks import find_faults
 from phmstudio.model.faults import ProjectError
@@ -43,6 +44,7 @@ class Trials:
     def __init__(
         self, runner: StudyRunner, project: Project, strategy_id: str, knobs: Sequence[Knob], floor: float
     ) -> None:
+        self.after_trial: Callable[[Progress], None] | None = None
         self._runner, self._project, self._strategy_id, self.knobs, self._floor = (
             runner,
             project,
@@ -80,5 +82,9 @@ class Trials:
 
         wanted = list(dict.fromkeys(settings))
         new = [setting for setting in wanted if setting not in self.trials]
-        self.trials.update(zip(new, self._runner.each(trial, new, progress), strict=True))
+        with closing(self._runner.in_turn(trial, new, progress)) as outcomes:
+            for done, (setting, outcome) in enumerate(zip(new, outcomes, strict=True), 1):
+                self.trials[setting] = outcome
+                if self.after_trial:
+                    self.after_trial(part_of(progress, done / len(new), 0))
         return wanted

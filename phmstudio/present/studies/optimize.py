@@ -255,7 +255,10 @@ def present(found: Optimized) -> Presentation:
         for one in ordered
         for tuned in found.optima[one].tuned
     }
-    details = [*_against_others(found), *(remark for one in ordered for remark in _remarks(found, one))]
+    early = []
+    if found.unfinished and found.stocks and project.baseline_id not in found.optima:
+        early.append("The baseline's spares have not been tuned yet, so savings against it may be overstated.")
+    details = [*early, *_against_others(found), *(remark for one in ordered for remark in _remarks(found, one))]
     if found.successor:
         details.append(
             f"The units in service owe their ages to {name_of(project, project.baseline_id)} as it is set now, so it "
@@ -268,5 +271,5 @@ def present(found: Optimized) -> Presentation:
         charts | {"Cost–availability frontier": partial(_frontier, found)},
         _apply_text(found),
         charts_in_report=2,
-        provisos=[*_against_others(found), *_doubts(found, key)],
+        provisos=[*early, *_against_others(found), *_doubts(found, key)],
     )
