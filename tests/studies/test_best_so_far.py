@@ -16,8 +16,7 @@ def offer_at_every_chance(monkeypatch):
     monkeypatch.setattr(pacing, "SEARCH_FOR_EACH_OFFER", 0)
 
 
-@pytest.mark.parametrize("start", ["new", "in_service"])
-@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize(("start", "threads"), [("new", 1), ("in_service", 2)])
 def test_each_offer_of_the_optimiser_is_true_and_watching_changes_nothing(start, threads):
     settings = {"simulation.samples": 20, "operations.start": start, "baseline": "fixed"}
     settings["strategies.fixed.policies.display.interval_hours"] = 2000

@@ -10,7 +10,6 @@ from phmstudio.model.fields import Node, Unit, specs
 from phmstudio.model.policies import Policy, setting_of
 from phmstudio.present.chart import Bars, Chart, Line, Rule, Series, Spans
 from phmstudio.present.colours import NEUTRAL, colour_at, strategy_colour
-from phmstudio.present.comparison import mean_figure
 from phmstudio.present.formats import Quantity, counted, listed, money, percent, rounded
 from phmstudio.present.studies.common import Presentation
 from phmstudio.present.table import BLANK, Cell, Figure, Table
@@ -18,7 +17,7 @@ from phmstudio.studies.menu import Point, fits
 from phmstudio.studies.mixes import is_alike, overrun_factors, payers_of
 from phmstudio.studies.select import Selected, is_monitor
 
-_MOST_NAMED, _MOST_BARS = 5, 30
+_MOST_NAMED, _MOST_BARS = 5, 15  # with more bars, a small screen drops some of their names
 
 
 def _money(found: Selected, label: str) -> Quantity:
@@ -80,10 +79,16 @@ def _curve(found: Selected) -> Chart:
     return Chart("Savings against budget", _money(found, "Budget"), _money(found, "Mean savings"), series, note)
 
 
-def _parts_by_budget(found: Selected) -> Chart:
+def _ever_chosen(found: Selected) -> list[int]:
+    """In the order in which they first come in."""
+    return list(dict.fromkeys(at for point in found.frontier for at in _changed(found, point)))
+
+
+def _parts_by_budget(found: Selected, first: int) -> Chart:
     title, x, points = "Parts chosen at each budget", _money(found, "Budget"), found.frontier
     picks = [_changed(found, point) for point in points]
-    parts = list(dict.fromkeys(at for one in picks for at in one))
+    every = _ever_chosen(found)
+    parts = every[first : first + _MOST_BARS]
     if not parts:
         return Chart(title, x, Quantity("Part"), note="No change pays at any budget.")
     edges = [max(point.investment, 0.0) for point in points]
@@ -91,7 +96,7 @@ def _parts_by_budget(found: Selected) -> Chart:
     series: list[Series] = []
     for source in sorted({pick for one in picks for pick in one.values()}):
         spans: list[list[float]] = []
-        for row, at in enumerate(parts[:_MOST_BARS]):
+        for row, at in enumerate(parts):
             for step in (step for step, one in enumerate(picks) if one.get(at) == source):
                 if step and picks[step - 1].get(at) == source:
                     spans[-1][2] = edges[step + 1]
@@ -101,9 +106,9 @@ def _parts_by_budget(found: Selected) -> Chart:
             rows, starts, ends = np.array(spans).T
             name, words = found.sources[source].strategy.name, np.full(len(rows), "")
             series.append(Spans(name, _colour(found, source), rows.astype(np.int64), starts, ends, words))
-    names = [found.project.components[at].name for at in parts[:_MOST_BARS]]
+    names = [found.project.components[at].name for at in parts]
     note = "Read down from a budget to see its parts. A part may give way to a better one as the budget grows."
-    note += f" These are the first {_MOST_BARS} of {len(parts)} parts." * (len(parts) > _MOST_BARS)
+    note += f" These are {len(parts)} of the {len(every)} that come in." * (len(every) > _MOST_BARS)
     return Chart(title, x, Quantity("Part"), [*series, *_budget_rule(found)], note, names)
 
 
@@ -132,19 +137,17 @@ def _amount(value: float) -> Figure:
 
 
 def _table(found: Selected) -> Table:
-    savings = _money(found, "Savings")
     rows: list[list[Cell]] = []
     for rank, line in enumerate(found.lines, 1):
         price = line.entry_price
         entry = BLANK if price is None else _amount(price) if price > 0 else Figure("not even if free", math.nan)
         if price is not None and price >= line.investment:
             entry = Figure("a close call", math.nan)  # the estimates would take it, but the simulation did not
-        sure = line.standard_error > 0
         rows.append(
             [
                 line.component.name,
                 Figure(str(rank), rank) if line.is_chosen else Figure("left out", math.nan),
-                mean_figure(savings, line.savings, line.standard_error) if sure else _amount(line.savings),
+                _amount(line.savings)._replace(standard_error=line.standard_error if line.standard_error > 0 else None),
                 _amount(line.investment),
                 entry,
                 line.source.strategy.name,
@@ -236,11 +239,12 @@ def _remarks(found: Selected) -> list[str]:
     cash = partial(money, currency=project.economics.currency)
     said = []
     if found.fresh and project.simulation.samples > 1:
-        loss = found.fresh.programme.probability_of_loss or 0.0
+        loss = found.fresh.programme.probability_of_loss
+        risk = f"the chance of a loss is {percent(loss, 2)}" if loss else "no simulated programme shows a loss"
         margin = margin_of_error(found.savings.standard_error, project.simulation.samples)
         said.append(
             f"Figures are from fresh histories (seed {found.fresh_seed}). The mean saving is within "
-            f"{cash(margin, digits=2)} at 95% confidence, and the chance of a loss is {percent(loss, 2)}."
+            f"{cash(margin, digits=2)} at 95% confidence, and {risk}."
         )
     if found.study.budget is not None and not fits(last.investment, found.study.budget):
         said.append(f"The budget holds it back: {cash(last.investment)} would save about {cash(last.savings)}.")
@@ -263,11 +267,11 @@ def _remarks(found: Selected) -> list[str]:
 def present(found: Selected) -> Presentation:
     provisos, chosen = _provisos(found), [line.component.name for line in found.lines if line.is_chosen]
     ranked = [f"By savings: {_some(chosen)}. The table ranks them all."] if len(chosen) > 1 else []
-    charts = {
-        "Savings against budget": partial(_curve, found),
-        "Parts chosen at each budget": partial(_parts_by_budget, found),
-        "Savings by part": partial(_by_part, found),
-    }
+    charts = {"Savings against budget": partial(_curve, found), "Savings by part": partial(_by_part, found)}
+    count = len(_ever_chosen(found))
+    for first in range(0, max(count, 1), _MOST_BARS):
+        which = f", {first + 1} to {min(first + _MOST_BARS, count)}" * (count > _MOST_BARS)
+        charts[f"Parts chosen at each budget{which}"] = partial(_parts_by_budget, found, first)
     return Presentation(
         _answer(found),
         [*provisos, *ranked, _method(found), *_remarks(found)],
