@@ -63,6 +63,11 @@ def add_commands(commands: Commands) -> None:
     add("--spares", action="store_true", help="optimise each inventory too")
     add("--availability", type=float, metavar="A", help="the least mean availability to accept, as a fraction")
 
+    add = command("size", "find the spares and crews to buy, for an availability or within a budget", _size)
+    add("--strategy", metavar="ID", help="whose buying list to give (default: the baseline's); all are sized")
+    add("--availability", type=float, metavar="A", help="the target, as a fraction")
+    add("--budget", type=float, metavar="B", help="the most that the fleet's initial spares may cost")
+
     add = command("break-even", "find the value of an input at which ROI reaches a target", _break_even)
     add("--strategy", metavar="ID")
     ranges(add, required=True)
@@ -142,6 +147,10 @@ def _sweep(project: Project, arguments: Arguments) -> Definition:
 def _optimize(project: Project, arguments: Arguments) -> Definition:
     definition = {"kind": "optimize", "strategy": arguments.strategy, "availability_floor": arguments.availability}
     return definition | {"spares": arguments.spares, "vary": _ranges(project, arguments, 20)}
+
+
+def _size(project: Project, arguments: Arguments) -> Definition:
+    return {"kind": "size", **{key: getattr(arguments, key) for key in ("strategy", "availability", "budget")}}
 
 
 def _break_even(project: Project, arguments: Arguments) -> Definition:

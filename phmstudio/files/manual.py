@@ -17,6 +17,7 @@ PAGES = (
     "parts-lists",
     "studies",
     "select",
+    "size",
     "reports",
     "model",
     "fleets",

@@ -30,6 +30,7 @@ from phmstudio.model.policies import Replay, kind_branch
 from phmstudio.model.question import ProjectView as ProjectView
 from phmstudio.model.question import Question as Question
 from phmstudio.model.selection import Select
+from phmstudio.model.size_study import Size
 from phmstudio.model.values import Value
 
 AVAILABILITY = Limits(0, 1, excludes_low=True)
@@ -369,6 +370,7 @@ class PriceAlgorithm(Question):
 
 Study: TypeAlias = Annotated[
     Annotated[Select, tag("kind", "select")]
+    | Annotated[Size, tag("kind", "size")]
     | Annotated[Sweep, tag("kind", "sweep")]
     | Annotated[Optimize, tag("kind", "optimize")]
     | Annotated[BreakEven, tag("kind", "break_even")]

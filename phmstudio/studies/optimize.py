@@ -22,6 +22,7 @@ from phmstudio.studies.method import Method
 from phmstudio.studies.pacing import Pacer
 from phmstudio.studies.ranges import suggested_range
 from phmstudio.studies.search import Search
+from phmstudio.studies.sizing.head_start import head_start
 from phmstudio.studies.starting import challenger
 from phmstudio.studies.stocks import STOCK_FIELDS, stocked_component, with_own_spares, with_stocks_shared
 from phmstudio.studies.study_runner import Finding, StudyRunner, mean_of, require_usable, with_numbers
@@ -223,7 +224,8 @@ def _knobs(project: Project, study: Optimize, strategy_id: str) -> list[Knob]:
 
 
 def _optimum(runner: StudyRunner, study: Optimize, key: str, search: Search, progress: Progress) -> Optimum:
-    best = search.run(part_of(progress, 0, 0.9))
+    sized = head_start(search, study, key, runner.threads, part_of(progress, 0, 0.02))
+    best = search.run(part_of(progress, 0.02, 0.88), sized)
     if math.isinf(search.trials[best].cost):
         raise refusal("no setting in the range can be run", ("studies", study.id, "vary"))
     return _confirm(runner, study, key, search, best, part_of(progress, 0.9, 0.1))

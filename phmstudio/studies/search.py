@@ -4,7 +4,7 @@ Cost is stepped and can have several minima, so each input is tried over its who
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import product
 
 from phmstudio.engine.common.workers import Progress, part_of
@@ -14,6 +14,7 @@ from phmstudio.studies.trials import Setting, Trials
 
 _GRID_POINTS, _MINIMA_REFINED, _REFINEMENTS = 65, 4, 3
 _MOST_COMBINATIONS, _RESTARTS, _MOST_ROUNDS = 400, 3, 4
+_FEW_STOCKS = 4
 
 
 class Search(Trials):
@@ -79,9 +80,10 @@ class Search(Trials):
         ]
         return min([ranked[0], *tuned], key=self.rank)
 
-    def run(self, progress: Progress) -> Setting:
+    def run(self, progress: Progress, sized: Sequence[Setting] = ()) -> Setting:
+        """It starts from the best of the present settings and those with `sized` stocks."""
         best = tuple(float(min(max(knob.variable.value or 0, knob.low), knob.high)) for knob in self.knobs)
-        self.attempt([best], part_of(progress, 0, 0))
+        best = min(self.attempt([best, *sized], part_of(progress, 0, 0)), key=self.rank)
         singles = [at for at, knob in enumerate(self.knobs) if not knob.variable.is_count]
         blocks: dict[tuple[str, ...], list[int]] = {}
         for at, knob in enumerate(self.knobs):
@@ -96,9 +98,10 @@ class Search(Trials):
             if len(blocks) > 1:
                 marginal = Marginal(self, list(blocks.values()), self._floor)
                 stage = part_of(progress, 1 - 0.5**round_number + len(singles) * share, len(blocks) * share)
+                # Sized stocks already share the money well, and with many parts pricing them again takes hours.
                 best = (
                     marginal.descend(best, self.rank, stage)
-                    if round_number
+                    if round_number or (sized and len(blocks) > _FEW_STOCKS)
                     else marginal.run(best, stage if singles else progress)
                 )
             for block in blocks.values() if len(blocks) == 1 else ():

@@ -54,6 +54,10 @@ class Trials:
         )
         self.trials: dict[Setting, Trial] = {}
 
+    @property
+    def project(self) -> Project:
+        return self._project
+
     def project_at(self, setting: Setting) -> Project:
         return with_numbers(self._project, [knob.variable for knob in self.knobs], setting)
 

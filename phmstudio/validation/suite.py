@@ -10,6 +10,7 @@ from phmstudio.validation.known_answers import known_answers
 from phmstudio.validation.luna import luna, luna_simulated
 from phmstudio.validation.machine import this_machine
 from phmstudio.validation.sandborn import sandborn
+from phmstudio.validation.sherbrooke import sherbrooke
 from phmstudio.validation.vandawaker import vandawaker
 
 CASES: tuple[Callable[[], Section], ...] = (
@@ -19,6 +20,7 @@ CASES: tuple[Callable[[], Section], ...] = (
     luna,
     luna_simulated,
     vandawaker,
+    sherbrooke,
     known_answers,
     in_service,
     money,

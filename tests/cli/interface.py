@@ -33,13 +33,14 @@ _CALLS = (
     "require example:display-contract --samples 20 --strategy phm --availability 0.95 --solve ttf",
     "allocate example:radar-allocation --method equal-weight --improvement 0.15 --inefficiency 0.05",
     "select example:display --samples 20",
+    "size example:retrofit --samples 4 --availability 0.95",
     "sensitivity example:display --samples 20",
     "price-algorithm example:pump-log --samples 20",
     "fit lives.csv",
     "import-parts parts.csv --default-downtime-cost 100 --out parts.phm",
     "import-log log.csv --hours-per-unit 100 --use-lives --out log.phm",
 )
-_BY_IDENTIFIER = ("chosen", "strategies", "components", "threshold_hours")
+_BY_IDENTIFIER = ("initial", "lost_by_component", "chosen", "strategies", "components", "threshold_hours")
 _STATISTICS = {"mean", "standard_error", "p05", "p50", "p95"}
 
 

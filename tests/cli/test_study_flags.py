@@ -7,6 +7,7 @@ import pytest
 
 from phmstudio import ProjectError
 from phmstudio.cli.studies import add_study_command
+from phmstudio.model.size_study import Size
 from phmstudio.model.studies import STUDIES, Allocate, Optimize, PriceAlgorithm, Sensitivity, Sweep
 
 COST = "components.display.unit_cost"
@@ -20,7 +21,7 @@ def asked(capsys):
         add_study_command(commands, kind)
         ((name, command),) = commands.choices.items()
         assert command.format_help()
-        example = "example:pump-log" if kind is PriceAlgorithm else "example:display"
+        example = {PriceAlgorithm: "example:pump-log", Size: "example:radar"}.get(kind, "example:display")
         arguments = parser.parse_args([name, example, "--samples", "3", "--json", *flags])
         arguments.command(arguments)
         return json.loads(capsys.readouterr().out)

@@ -5,7 +5,9 @@ from PySide6.QtCore import Qt
 
 from phmstudio import load
 from phmstudio.gui.running.calculation import Standing
+from phmstudio.model.size_study import Size
 from phmstudio.model.studies import STUDIES, PriceAlgorithm
+from tests.studies.sizing_projects import forty_parts
 
 
 def ask(user):
@@ -20,6 +22,8 @@ def test_each_study_can_be_added_run_plotted_and_applied(display, kind):
         display.window.document.open(
             load("example:pump-log", overrides={"simulation.samples": 50, "studies": []}), None
         )
+    if kind is Size:
+        display.window.document.open(forty_parts(samples=4), None)
     display.go("Studies")
     display.click(kind.title)
     pane = ask(display)

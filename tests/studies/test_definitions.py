@@ -9,6 +9,8 @@ import phmstudio
 from phmstudio.files.examples import example_names
 from phmstudio.files.project_file import save
 from phmstudio.model import edits
+from phmstudio.model.fleet import Fleet
+from phmstudio.model.size_study import Size
 from phmstudio.model.studies import STUDIES, Require
 from phmstudio.model.study_checks import study_faults
 from phmstudio.model.variables import list_variables, resolve
@@ -82,6 +84,8 @@ def assert_can_be_shown(finding):
 @pytest.mark.parametrize("samples", [1, 20])
 def test_a_new_study_runs_as_it_is(kind, samples):
     base = edits.new_project().model_copy(update={"simulation": project(simulation={"samples": samples}).simulation})
+    if kind is Size:
+        base = base.model_copy(update={"fleet": Fleet()})
     assert_can_be_shown(run_study(base, new_study(base, kind)))
 
 

@@ -59,5 +59,6 @@ class StudyResults(Pane):
         self.tabs.setTabVisible(self.tabs.indexOf(self.remarks), more > 1)
         self.apply_button.setVisible(bool(shown.apply_text))
         self._apply_text.say(shown.apply_text and f"{shown.apply_text}. Undo takes it back.")
+        self.tabs.setTabText(1, shown.table_name)
         self.table.show_table(shown.table, self.stamp)
         self.plots.show_result(self.result)

@@ -23,6 +23,7 @@ class Presentation:
     apply_text: str = ""  # what applying the answer does
     charts_in_report: int = 1  # how many of the charts, from the first, the business case prints
     provisos: Sequence[str] = ()  # those of the details without which the answer would mislead
+    table_name: str = "Table"
 
     @property
     def summary(self) -> str:

@@ -1,0 +1,277 @@
+"""A buying list, and the curve of availability against the money in spares."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from phmstudio.engine.accounts.ledger import Cause
+from phmstudio.model.fields import Unit
+from phmstudio.model.paths import value_at
+from phmstudio.model.spares import AsNeeded, Inventory
+from phmstudio.present.chart import Bars, Chart, Line, Rule, Series
+from phmstudio.present.colours import NEUTRAL, strategy_colour
+from phmstudio.present.formats import Quantity, counted, fixed, listed, money, percent
+from phmstudio.present.studies.common import Presentation, name_of
+from phmstudio.present.table import BLANK, Cell, Figure, Table
+from phmstudio.studies.size import Row, Sized
+from phmstudio.studies.sizing.search import cost_of_a_crew
+
+_AVAILABILITY = Quantity("Availability", Unit.SHARE)
+_MOST_BARS, _MOST_NAMED = 15, 3
+_NOTABLE = 0.01  # of the life cycle cost
+_CAUSES = {
+    Cause.UNSCHEDULED: "work after failures",
+    Cause.SCHEDULED: "planned work",
+    Cause.MONITOR_FAILURES: "monitor failures",
+    Cause.FALSE_ALARMS: "false alarms",
+    Cause.INSPECTIONS: "inspections",
+    Cause.WAITING_FOR_CREWS: "waiting for crews",
+    Cause.ADMINISTRATIVE_DELAY: "administrative delay",
+}
+
+
+def _money(found: Sized, amount: float) -> str:
+    return money(amount, found.project.economics.currency, 4)
+
+
+def _availability(found: Sized, key: str) -> str:
+    summary = found.sizings[key].chosen.seen.availability
+    return _AVAILABILITY.with_error(summary.mean, summary.standard_error) + "%"
+
+
+def _bought(found: Sized, key: str) -> str:
+    sizing = found.sizings[key]
+    spares = f"{_money(found, sizing.chosen.money)} of spares" if sizing.chosen.stocks.any() else "no spares"
+    return spares + (f" and {counted(sizing.crews, 'crew')}" if sizing.crews else "")
+
+
+def _answer(found: Sized) -> str:
+    key, target, budget = found.listed, found.study.availability, found.study.budget
+    sizing, name = found.sizings[key], name_of(found.project, key)
+    gets = f"{_availability(found, key)} availability with {_bought(found, key)}"
+    if target is None:
+        return f"Within {_money(found, budget or 0)}, {name} reaches {gets}."
+    if found.meets_target(key):
+        return f"For a target of {percent(target, 4)}, {name} reaches {gets}."
+    if sizing.out_of_reach:
+        limit = sizing.ceiling.availability
+        most = _AVAILABILITY.with_error(limit.mean, limit.standard_error)
+        return f"{name} cannot reach {percent(target, 4)}: even ample spares give only {most}%."
+    if sizing.held_by_budget:
+        return f"The budget is too small for {percent(target, 4)}: {name} reaches {gets}."
+    return f"{name} is still short of {percent(target, 4)}: it reaches {gets}."
+
+
+def _limits(found: Sized, key: str) -> list[str]:
+    sizing, (by_cause, by_part) = found.sizings[key], found.limits(key)
+    causes = sorted((cause for cause in _CAUSES if by_cause[cause]), key=lambda cause: -by_cause[cause])[:_MOST_NAMED]
+    parts = sorted((part for part in by_part if by_part[part]), key=lambda part: -by_part[part])[:_MOST_NAMED]
+    if not causes:
+        return []
+    lost = listed([f"{percent(by_cause[cause], 2)} to {_CAUSES[cause]}" for cause in causes])
+    text = f"With no wait for spares, {name_of(found.project, key)} still loses, of all the time, {lost}."
+    if len(by_part) > 1 and parts:
+        names = [
+            f"{value_at(found.project, ('components', part, 'name'))} ({percent(by_part[part], 2)})" for part in parts
+        ]
+        text += f" Most is lost on {listed(names)}."
+    if sizing.ceiling_with_any_crews is not None:
+        text += f" With unlimited crews too, it would reach about {percent(sizing.ceiling_with_any_crews, 2)}."
+    return [text]
+
+
+def _rival(found: Sized, key: str) -> str:
+    project, sizing = found.project, found.sizings[key]
+    text = f"{name_of(project, key)} reaches {_availability(found, key)} with {_bought(found, key)}"
+    if sizing.out_of_reach:
+        return f"{text}; no stock would meet the target."
+    return f"{text}, which is short of the target." if found.meets_target(key) is False else f"{text}."
+
+
+def _saving(found: Sized, key: str) -> list[str]:
+    if (saved := found.spares_saved(key)) is None:
+        return []
+    name, baseline = (name_of(found.project, one) for one in (key, found.project.baseline_id))
+    amount = f"{_money(found, abs(saved))} {'less' if saved > 0 else 'more'} in spares than" if saved else ""
+    return [f"For the same target, {name} needs {amount or 'as much in spares as'} {baseline}."]
+
+
+def _crews(found: Sized) -> list[str]:
+    project, crews = found.project, found.sizings[found.listed].crews
+    if crews is None:
+        return []
+    if not (cost := cost_of_a_crew(project)):
+        return ["The crews are left as they are. To size them too, give them a cost on the Fleet page."]
+    if found.study.availability is None:
+        return ["The crews are left as they are, since the budget is for spares alone."]
+    text = f"The crews cost {_money(found, crews * cost)} over the support life, at present value."
+    if any(sizing.crews != crews for sizing in found.sizings.values()):
+        text += f" Apply gives every strategy {counted(crews, 'crew')}, so those sized with another number will differ."
+    return [text]
+
+
+def _details(found: Sized) -> tuple[list[str], list[str]]:
+    """All of them, and those without which the answer would mislead."""
+    key, project = found.listed, found.project
+    sizing, rows, provisos = found.sizings[key], found.rows(key), []
+    if sizing.out_of_reach:
+        provisos += _limits(found, key)
+        aim = "is the best within the budget" if sizing.held_by_budget else "comes close to that limit"
+        provisos.append(f"The buying list {aim}: {_availability(found, key)} with {_bought(found, key)}.")
+    elif found.meets_target(key) and sizing.chosen.seen.availability.mean < (found.study.availability or 0):
+        provisos.append("That is below the target by less than the sampling error. More samples would settle it.")
+    details = list(provisos)
+    for other in found.sizings:
+        details.append(" ".join([_rival(found, other)] * (other != key) + _saving(found, other)))
+    if now := found.present_figures():
+        cost, sized = now["life_cycle_cost"], found.life_cycle_cost(key)
+        text = f"With today's stocks and crews, {name_of(project, key)} reaches {percent(now['availability'].mean, 4)}"
+        if sized.mean - cost.mean > max(2 * cost.standard_error, _NOTABLE * cost.mean):
+            text += f", and costs {_money(found, sized.mean - cost.mean)} less over its life than with this list"
+            provisos.append(f"{text}. To find the least life cycle cost instead, use Optimise.")
+            details.append(provisos[-1])
+        else:
+            details.append(f"{text}.")
+    if any(row.present for row in rows):
+        more, spare = sum(row.to_buy * row.price for row in rows), sum(max(row.present - row.units, 0) for row in rows)
+        text = f"Beyond today's stocks, {_money(found, more) if more else 'nothing'} is still to buy"
+        details.append(text + (f"; {counted(spare, 'unit')} now held would not be needed." if spare else "."))
+    details += _crews(found)
+    if unstocked := sum(isinstance(row.spares, AsNeeded) for row in rows):
+        details.append(
+            f"{counted(unstocked, 'part is', 'parts are')} bought as needed, with no wait, and so not stocked. "
+            "To size a part, give it a repairable pool or an inventory."
+        )
+    details += [
+        text
+        for other, one in found.sizings.items()
+        if one.out_of_reach and other != key
+        for text in _limits(found, other)
+    ]
+    costs = [f"{_money(found, found.life_cycle_cost(one).mean)} for {name_of(project, one)}" for one in found.sizings]
+    details.append(f"With these stocks, the programme's life cycle cost is {listed(costs)}.")
+    if not found.unfinished:
+        text = f"The figures are from {counted(project.simulation.samples, 'fresh history', 'fresh histories')}."
+        if found.study.budget is None and sizing.by_formula.money != sizing.chosen.money:
+            text += f" Before simulation corrected it, the formula gave {_money(found, sizing.by_formula.money)}."
+        details.append(text)
+    return [text for text in details if text], provisos
+
+
+def _whole(number: float) -> Figure:
+    return Figure(fixed(number, 0), number)
+
+
+def _share(share: float) -> Figure:
+    return Figure(fixed(100 * share, 1), 100 * share) if math.isfinite(share) else BLANK
+
+
+def _rule(row: Row) -> str:
+    if not isinstance(row.spares, Inventory):
+        return "Bought as needed" if isinstance(row.spares, AsNeeded) else "Repair"
+    when = f"at {row.spares.reorder_at:,}" if row.spares.reorder_at >= 0 else "when short"
+    return f"Order {row.spares.order_quantity:,} {when}"
+
+
+def _buying_list(found: Sized) -> Table:
+    project, (key, *others) = found.project, found.sizings
+    rows, rivals = found.rows(key), [found.rows(other) for other in others]
+    lines: list[list[Cell]] = [
+        [
+            row.component.name,
+            _whole(row.units),
+            _whole(row.to_buy),
+            _rule(row),
+            _whole(row.cost),
+            _share(row.fill_rate),
+            *(_whole(rival[at].units) for rival in rivals),
+        ]
+        for at, row in enumerate(rows)
+    ]
+    records = found.sizings[key].chosen.seen.parts.values()
+    demands, short = sum(one.demands for one in records), sum(one.stock_outs for one in records)
+    lines.append(
+        [
+            "All parts",
+            _whole(sum(row.units for row in rows)),
+            _whole(sum(row.to_buy for row in rows)),
+            "",
+            _whole(sum(row.cost for row in rows)),
+            _share(1 - short / demands if demands else math.nan),
+            *(_whole(sum(row.units for row in rival)) for rival in rivals),
+        ]
+    )
+    columns = {
+        "Part": "",
+        "Stock": f"The initial spares for the whole fleet, under {name_of(project, key)}.",
+        "To buy": "The stock, less the initial spares that the project has now.",
+        "Resupply": "An inventory orders when its stock on hand and on order, less waiting demands, falls to this.",
+        f"Cost of stock ({project.economics.currency})": "At the mean price, with any monitoring hardware.",
+        "Fill rate (%)": "Demands for a spare that are met at once.",
+    }
+    names = [f"Stock, {name_of(project, other)}" for other in others]
+    return Table([*columns, *names], lines, hints=[*columns.values(), *["Sized to the same question."] * len(names)])
+
+
+def _curves(found: Sized, *, whole: bool) -> Chart:
+    project, series = found.project, list[Series]()
+    lost = max(1 - sizing.chosen.seen.availability.mean for sizing in found.sizings.values())
+    for key, sizing in found.sizings.items():
+        name, colour = name_of(project, key), strategy_colour(project, key)
+        curve = [point for point in sizing.curve if whole or 1 - point.availability <= 4 * lost]
+        curve = curve if len(curve) > 3 else sizing.curve
+        x, y = np.array([(point.money, point.availability) for point in curve]).T
+        summary = sizing.chosen.seen.availability
+        at, mean, error = (np.array([one]) for one in (sizing.chosen.money, summary.mean, summary.standard_error))
+        series.append(Line(name, colour, x, y))
+        series.append(Line(f"{name}, chosen", colour, at, mean, error, joined=False, dotted=True))
+    if found.study.availability is not None:
+        series.append(Rule("Target", NEUTRAL, found.study.availability, upright=False))
+    if found.study.budget is not None and found.study.budget <= 2 * max(
+        one.curve[-1].money for one in found.sizings.values()
+    ):
+        series.append(Rule("Budget", NEUTRAL, found.study.budget))
+    note = "Each dot is simulated. The curves are estimates, which are best near their dots."
+    spent = Quantity("Initial spares", Unit.MONEY, project.economics.currency)
+    return Chart("Availability against the money in spares", spent, _AVAILABILITY, series, note)
+
+
+def _by_part(found: Sized) -> Chart:
+    project = found.project
+    costs = {key: np.array([row.cost for row in found.rows(key)]) for key in found.sizings}
+    order = np.argsort(-np.max(list(costs.values()), axis=0), kind="stable")[:_MOST_BARS]
+    bars = [
+        Bars(name_of(project, key), strategy_colour(project, key), cost[order], slot=slot, slots=len(costs))
+        for slot, (key, cost) in enumerate(costs.items())
+    ]
+    return Chart(
+        "Money in spares, by part",
+        Quantity("Cost of stock", Unit.MONEY, project.economics.currency),
+        Quantity("Part"),
+        bars,
+        f"The {_MOST_BARS} parts with the dearest stocks." if len(project.components) > _MOST_BARS else "",
+        [project.components[at].name for at in order],
+    )
+
+
+def present(found: Sized) -> Presentation:
+    details, provisos = _details(found)
+    charts = {
+        "Availability against spares": partial(_curves, found, whole=False),
+        "Availability against spares, from none": partial(_curves, found, whole=True),
+        "Money in spares, by part": partial(_by_part, found),
+    }
+    changes = found.applied_to(found.project) != found.project
+    apply_text = "Give each strategy its stocks" + ", and the fleet these crews" * (
+        found.sizings[found.listed].crews != value_at(found.project, ("fleet", "crews"))
+    )
+    return Presentation(
+        _answer(found),
+        details,
+        _buying_list(found),
+        charts,
+        apply_text * changes,
+        provisos=provisos,
+        table_name="Buying list",
+    )

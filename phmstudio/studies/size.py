@@ -1,0 +1,190 @@
+"""The spares and crews that meet an availability for the least money, or that make the most of a budget."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from phmstudio.engine.accounts.ledger import Cause
+from phmstudio.engine.common.workers import Progress, part_of
+from phmstudio.engine.results.result import plain_number, summary_data
+from phmstudio.engine.results.statistics import Summary, margin_of_error
+from phmstudio.engine.running.measure import Histories
+from phmstudio.engine.sampling.plans import WHOLE_ASSET
+from phmstudio.model.paths import value_at, with_value
+from phmstudio.model.project import Component, Project, Strategy
+from phmstudio.model.size_study import Size
+from phmstudio.model.spares import AsNeeded, Inventory, Spares
+from phmstudio.studies.method import Method
+from phmstudio.studies.sizing.search import Search, Sizing, cost_of_a_crew
+from phmstudio.studies.stocks import with_stocks_shared
+from phmstudio.studies.study_runner import Finding, StudyRunner
+
+_USUAL_TARGET = 0.95
+
+
+@dataclass(frozen=True)
+class Row:
+    """One line of a buying list."""
+
+    component: Component
+    spares: Spares
+    present: int  # the initial spares that the project has now
+    price: float
+    fill_rate: float  # NaN if it was never asked for
+    assets_waiting: float  # down for want of it, on average
+
+    @property
+    def units(self) -> int:
+        return 0 if isinstance(self.spares, AsNeeded) else self.spares.initial
+
+    @property
+    def cost(self) -> float:
+        return self.units * self.price
+
+    @property
+    def to_buy(self) -> int:
+        return max(self.units - self.present, 0)
+
+
+@dataclass(frozen=True)
+class Sized(Finding):
+    study: Size
+    sizings: dict[str, Sizing]  # by strategy, with the one that is listed first
+    as_it_stands: Histories | None = None  # of that one, with its present stocks and crews, on fresh histories
+
+    @property
+    def listed(self) -> str:
+        return next(iter(self.sizings))
+
+    def rows(self, key: str) -> list[Row]:
+        sizing, strategy = self.sizings[key], value_at(self.project, ("strategies", key))
+        seen, spares = sizing.chosen.seen, sizing.spares
+        prices = {part.component.id: part.price for part in sizing.parts}
+
+        def row(component: Component) -> Row:
+            record, now = seen.parts[component.id], strategy.spares_for(component)
+            return Row(
+                component,
+                spares.get(component.id, now),
+                getattr(now, "initial", 0),
+                prices.get(component.id, 0.0),
+                1 - record.stock_outs / record.demands if record.demands else math.nan,
+                seen.assets_down(Cause.WAITING_FOR_SPARES, [component.id]),
+            )
+
+        return list(map(row, self.project.components))
+
+    def meets_target(self, key: str) -> bool | None:
+        """Within sampling error. None if there is only a budget."""
+        sizing, target = self.sizings[key], self.study.availability
+        if target is None:
+            return None
+        found, count = sizing.chosen.seen.availability, len(sizing.chosen.seen.histories["availability"])
+        doubtful = target - found.mean <= margin_of_error(found.standard_error, count)
+        return found.mean >= target or (doubtful and not (sizing.out_of_reach or sizing.held_by_budget))
+
+    def spares_saved(self, key: str) -> float | None:
+        """Beside the baseline's. It means something only where both meet the same target."""
+        baseline = self.project.baseline_id
+        if key == baseline or baseline not in self.sizings or not all(map(self.meets_target, (key, baseline))):
+            return None
+        return self.sizings[baseline].chosen.money - self.sizings[key].chosen.money
+
+    def limits(self, key: str) -> tuple[dict[Cause, float], dict[str, float]]:
+        """The share of the time that is lost however many spares there are: by cause, and by component."""
+        seen = self.sizings[key].ceiling
+        by_cause = {cause: seen.assets_down(cause) / seen.assets for cause in Cause}
+        by_part = {
+            name: float(record.down_hours.sum()) / seen.hours / seen.assets
+            for name, record in seen.parts.items()
+            if name != WHOLE_ASSET
+        }
+        return by_cause, by_part
+
+    def life_cycle_cost(self, key: str) -> Summary:
+        """Of the whole programme."""
+        return Summary.of(self.sizings[key].chosen.seen.histories["life_cycle_cost"] * self.project.operations.assets)
+
+    def present_figures(self) -> dict[str, Summary]:
+        """The listed strategy's availability and programme cost before any change, once they are known."""
+        if not (now := self.as_it_stands):
+            return {}
+        cost = now["life_cycle_cost"] * self.project.operations.assets
+        return {"availability": Summary.of(now["availability"]), "life_cycle_cost": Summary.of(cost)}
+
+    def _sizing_data(self, key: str) -> dict[str, Any]:
+        sizing, (by_cause, by_part) = self.sizings[key], self.limits(key)
+        ids = [part.component.id for part in sizing.parts]
+        first, *curve = (
+            {
+                "spares_budget": point.money,
+                "availability": point.availability,
+                "backorders": point.backorders,
+                "initial": dict(zip(ids, point.stocks.tolist(), strict=True)),
+            }
+            for point in (sizing.by_formula, *sizing.curve)
+        )
+        return {
+            "strategy": key,
+            "components": {row.component.id: _row_data(row) for row in self.rows(key)},
+            "crews": sizing.crews,
+            "crew_cost": (sizing.crews or 0) * cost_of_a_crew(self.project),
+            "spares_budget": sizing.chosen.money,
+            "spares_saved": self.spares_saved(key),
+            "availability": summary_data(sizing.chosen.seen.availability),
+            "programme": {"life_cycle_cost": summary_data(self.life_cycle_cost(key))},
+            "meets_target": self.meets_target(key),
+            "ceiling": {
+                "availability": summary_data(sizing.ceiling.availability),
+                "lost_by_cause": {cause.name.lower(): share for cause, share in by_cause.items()},
+                "lost_by_component": by_part,
+            },
+            "analytic": first,
+            "frontier": curve,
+        }
+
+    def data(self) -> dict[str, Any]:
+        strategies = {key: self._sizing_data(key) for key in self.sizings}
+        now = {metric: summary_data(summary) for metric, summary in self.present_figures().items()}
+        return strategies[self.listed] | {"as_it_stands": now, "strategies": strategies}
+
+    def applied_to(self, project: Project) -> Project:
+        sized = project
+        for key, sizing in self.sizings.items():
+            place = ("strategies", key, "spares")
+            sized = with_value(sized, place, value_at(sized, place) | sizing.spares)
+        others = [one.id for one in project.strategies if one.id not in self.sizings]
+        sized = with_stocks_shared(project, sized, list(self.sizings), others)
+        return with_value(sized, ("fleet", "crews"), self.sizings[self.listed].crews)
+
+
+def _row_data(row: Row) -> dict[str, Any]:
+    rule = row.spares if isinstance(row.spares, Inventory) else None
+    return {
+        "kind": row.spares.kind,
+        "initial": row.units,
+        "reorder_at": rule.reorder_at if rule else None,
+        "order_quantity": rule.order_quantity if rule else None,
+        "to_buy": row.to_buy,
+        "cost": row.cost,
+        "fill_rate": plain_number(row.fill_rate),
+        "backorders": row.assets_waiting,
+    }
+
+
+def size(runner: StudyRunner, study: Size, progress: Progress) -> Sized:
+    project, done = runner.project, dict[str, Sizing]()
+    order = sorted(project.strategies, key=lambda one: (one.id != study.strategy, one.id != project.baseline_id))
+    share = 1 / (len(order) + 1 / 4)
+
+    def sized(strategy: Strategy, report: Progress) -> Sizing:
+        search = Search(project, study, strategy, runner.threads, report)
+        return search.run(lambda best: runner.offer(Sized(project, study, done | {strategy.id: best})))
+
+    for position, strategy in enumerate(order):
+        done[strategy.id] = sized(strategy, part_of(progress, position * share, share))
+    now = runner.histories(project, order[0].id, part_of(progress, len(order) * share, share / 4), fresh=True)
+    return Sized(project, study, done, now)
+
+
+METHOD = Method(start=lambda project: Size(name=Size.title, availability=_USUAL_TARGET), run=size)

@@ -1,0 +1,1 @@
+"""The parts of the study that sizes spares and crews."""

@@ -1,0 +1,63 @@
+"""Turns the parts' curves into the fleet's availability, and corrects them by what a simulation saw."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from phmstudio.engine.accounts.ledger import Cause
+from phmstudio.engine.common.arrays import Floats, Integers
+from phmstudio.studies.sizing.marginal_analysis import Curve, Frontier
+from phmstudio.studies.sizing.observing import Observation, added
+from phmstudio.studies.sizing.pipelines import Part
+
+# How much is believed before anything is seen. These matter only for a part that was seldom asked for.
+_DEMANDS_BELIEVED, _STOCK_OUTS_BELIEVED = 20.0, 2.0
+_LEAST_AVAILABILITY = 1e-9
+
+
+def odds(availability: float) -> float:
+    """Hours down for each hour up. Causes of downtime add up in these terms, as an asset that is down does not age."""
+    return (1 - availability) / max(availability, _LEAST_AVAILABILITY)
+
+
+@dataclass(frozen=True)
+class Forecast:
+    frontier: Frontier
+    assets_up: float  # on average, at the availability for which the curves hold
+    other_odds: float  # of all the downtime that is not a wait for a spare
+
+    def odds_with(self, backorders: Floats) -> Floats:
+        return self.other_odds + backorders / self.assets_up
+
+    def availability_with(self, stocks: Integers) -> float:
+        return 1 / (1 + self.other_odds + self.frontier.backorders_with(stocks) / self.assets_up)
+
+    def backorders_allowed(self, aim_odds: float) -> float:
+        return (aim_odds - self.other_odds) * self.assets_up
+
+
+def corrected(parts: Sequence[Part], stocks: Integers, seen: Observation) -> Forecast:
+    """It agrees with the simulation at these stocks."""
+    availability = max(seen.availability.mean, _LEAST_AVAILABILITY)
+    frontier = Frontier([_curve(part, units, seen, availability) for part, units in zip(parts, stocks, strict=True)])
+    assets_up = seen.assets * availability
+    return Forecast(frontier, assets_up, max(odds(availability) - frontier.backorders_with(stocks) / assets_up, 0))
+
+
+def _curve(part: Part, units: int, seen: Observation, availability: float) -> Curve:
+    """The pipeline that was seen takes the place of the formula's, and the hours really lost set the curve's height.
+
+    So it allows for wear-out, waves of removals, ordering ahead, uncertain inputs, and jobs that overlap.
+    """
+    record, chances = seen.parts[part.component.id], part.chances(availability)
+    if not part.runs_on:
+        trust = record.demands / (record.demands + _DEMANDS_BELIEVED)
+        chances = added((1 - trust) * chances, trust * record.pipeline_hours / seen.hours)
+    curve = part.curve(chances)
+    expected, lost = curve.at(units), seen.assets_down(Cause.WAITING_FOR_SPARES, [part.component.id])
+    # One stock-out lasts about as long as the unit that ends it has left to come.
+    mean = float(np.sum(chances * np.arange(len(chances))))
+    believed = _STOCK_OUTS_BELIEVED * mean / max(record.demands, 1) / (1 + math.sqrt(mean))
+    return Curve(curve.price, curve.backorders * ((lost + believed) / (expected + believed) if believed else 1.0))

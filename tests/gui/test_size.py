@@ -1,0 +1,24 @@
+from phmstudio.model.size_study import Size
+from tests.gui.test_studies import ask
+from tests.studies.sizing_projects import forty_parts
+
+
+def test_a_buying_list_for_a_target_and_then_for_a_budget(user):
+    user.window.document.open(forty_parts(samples=8), None)
+    user.menu(f"Add study: {Size.title}")
+    pane = ask(user)
+    assert pane.headline.text().startswith("For a target of 95%, Run to failure reaches")
+    assert pane.tabs.tabText(1) == "Buying list"
+    assert len(pane.table.table.rows) == 41
+    user.fill({"availability": "", "budget": "900000"})
+    pane = ask(user)
+    assert pane.headline.text().startswith("Within $900,000")
+    stocks = [row[1].value for row in pane.table.table.rows[:-1]]
+    user.click("Apply", within=pane)
+    assert [one.spares.initial for one in user.project.components] == stocks
+    assert user.project.strategies[1].spares
+
+
+def test_without_a_fleet_it_says_what_to_do(display):
+    display.menu(f"Add study: {Size.title}")
+    assert "needs a fleet" in display.text()
