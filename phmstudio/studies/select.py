@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.results.result import StrategyResult, plain_number, summary_data
 from phmstudio.engine.results.statistics import Summary
@@ -14,7 +16,7 @@ from phmstudio.model.policies import Monitor, Policy, RemainingLife, setting_of
 from phmstudio.model.project import Component, Project, Strategy
 from phmstudio.model.selection import Select
 from phmstudio.studies.candidates import Priced, candidates_of, priced, runs_to_price
-from phmstudio.studies.knapsack import Group
+from phmstudio.studies.knapsack import Group, unbeaten
 from phmstudio.studies.menu import Menu, Point, fits
 from phmstudio.studies.method import Method
 from phmstudio.studies.mixes import Mix, Source, is_alike, strategy_of
@@ -54,6 +56,7 @@ class Selected(Finding):
     tried: list[Point]  # in a fleet, the mixes and the whole strategies that were simulated
     lines: list[Line]  # those chosen, and then those left out, each by their savings
     baseline_investment: float
+    estimated_savings: float | None = None  # in a fleet: the most within the budget, if the parts' savings added up
     fresh: StrategyResult | None = None  # on histories that chose nothing; None if nothing changes, or not yet run
 
     @property
@@ -176,6 +179,19 @@ class _FleetSearch:
         if point is self.best or not fits(point.investment, self._budget):
             self._menu = self._menu.changed(repriced)
 
+    def corrected(self, curve: list[Point], anchors: list[Point]) -> list[Point]:
+        """The estimated curve, stretched to pass through what these points of it save when they are simulated."""
+        truth = {0.0: 0.0}
+        for anchor in (one for one in anchors if one.savings > 0):
+            if anchor.mix not in self._known:
+                self._try(anchor.mix)
+            same = (one for one in self.tried if _same_parts(self._prices, one.mix) == anchor.mix)
+            truth[anchor.savings] = next(same).savings
+        estimates = sorted(truth)
+        savings = np.interp([one.savings for one in curve], estimates, [truth[one] for one in estimates])
+        kept = unbeaten(np.array([one.investment for one in curve]), savings)
+        return [curve[at]._replace(savings=float(savings[at])) for at in kept]
+
     def _solved(self, menu: Menu) -> Iterator[Mix]:
         if point := menu.best(self._budget):
             yield point.mix
@@ -267,7 +283,8 @@ def select(runner: StudyRunner, study: Select, progress: Progress) -> Selected:
     )
     shared = project.fleet is not None
     trials = (min(_TRIALS_AMONG_FEW, 2**options) if options <= _FEW_OPTIONS else _TRIALS) * shared
-    pricer = Pricer(project, runner.threads, progress, runs_to_price(project, candidates) + trials + 2)
+    extra = shared and study.budget is not None  # for the top of the curve
+    pricer = Pricer(project, runner.threads, progress, runs_to_price(project, candidates) + trials + extra + 2)
     prices = priced(pricer, candidates)
     menu = prices.menu
     best, frontier = menu.best(budget) or prices.simulated[0], menu.curve(budget, _CURVE_POINTS)
@@ -285,7 +302,8 @@ def select(runner: StudyRunner, study: Select, progress: Progress) -> Selected:
         search = _FleetSearch(pricer, prices, budget)
         for _ in islice(search.improve(), trials):
             runner.offer(finding(search.best, list(search.tried)))
-        found = finding(search.best, search.tried)
+        frontier = search.corrected(frontier, [best, frontier[-1]])
+        found = replace(finding(search.best, search.tried), estimated_savings=best.savings)
     pricer.leave(2)
     return _on_fresh_histories(pricer, found) if found.changes_anything else found
 

@@ -13,6 +13,7 @@ from phmstudio.model.selection import Select
 from phmstudio.present.studies.any_study import present
 from phmstudio.studies import knapsack
 from phmstudio.studies.knapsack import Front, Option
+from phmstudio.studies.mixes import strategy_of
 from phmstudio.studies.running import run_study
 from tests.studies.many_parts import many_parts, parts_data
 
@@ -208,3 +209,19 @@ def test_each_answer_on_the_way_can_be_shown_and_applied():
         assert json.loads(json.dumps(offer.to_json(), allow_nan=False))["unfinished"]
         assert all(chart().records() for chart in shown.charts.values())
         assert find_faults(offer.applied_to(project) or project) == []
+
+
+def test_where_parts_wait_for_spares_the_curve_agrees_with_simulation():
+    data = parts_data(samples=3)
+    for component in data["components"]:
+        component["spares"]["initial"] -= 2
+        component["unscheduled"]["downtime_cost_per_hour"] = component["scheduled"]["downtime_cost_per_hour"] = 1000
+    for policy in data["strategies"][1]["policies"].values():
+        policy["wait_for_spare"] = True
+    project = from_data(data)
+    found = run_study(project, Select(budget=8e6))
+    top = found.frontier[-1]
+    strategy = strategy_of(project, found.sources, top.mix).model_copy(update={"id": "top"})
+    result = simulate(project.model_copy(update={"strategies": (project.incumbent, strategy)}))
+    assert top.savings == pytest.approx(result.strategies["top"].programme.savings.mean)
+    assert "affect each other strongly" in present(found).summary

@@ -18,6 +18,7 @@ from phmstudio.studies.mixes import is_alike, overrun_factors, payers_of
 from phmstudio.studies.select import Selected, is_monitor
 
 _MOST_NAMED, _MOST_BARS = 5, 15  # with more bars, a small screen drops some of their names
+_ROUGH = 0.15  # of the estimated savings
 
 
 def _money(found: Selected, label: str) -> Quantity:
@@ -65,7 +66,7 @@ def _budget_rule(found: Selected) -> list[Series]:
 
 
 def _curve(found: Selected) -> Chart:
-    name = "Estimated from each part's saving" if found.project.fleet else "Best choice at each budget"
+    name = "Estimated" if found.project.fleet else "Best choice at each budget"
     dots = _points(found, name, colour_at(2), found.frontier)
     # In steps, as money between two points buys nothing more.
     x, y = np.repeat(dots.x, 2)[1:], np.repeat(dots.y, 2)[:-1]
@@ -219,6 +220,11 @@ def _provisos(found: Selected) -> list[str]:
     if budget is not None and not fits(found.extra_investment, budget):
         over = cash(found.extra_investment - budget)
         said.append(f"It fitted the budget in the search, but is {over} over it on fresh histories.")
+    if (estimate := found.estimated_savings) and abs(estimate - found.best.savings) > _ROUGH * abs(estimate):
+        said.append(
+            f"The parts affect each other strongly: priced one by one they would save {cash(estimate)}, so each "
+            "part's own figures are rough. Look for waiting for spares or crews."
+        )
     stocked = [
         line.component.name
         for line in found.lines
@@ -246,7 +252,8 @@ def _remarks(found: Selected) -> list[str]:
             f"Figures are from fresh histories (seed {found.fresh_seed}). The mean saving is within "
             f"{cash(margin, digits=2)} at 95% confidence, and {risk}."
         )
-    if found.study.budget is not None and not fits(last.investment, found.study.budget):
+    budget = found.study.budget
+    if budget is not None and not fits(last.investment, budget) and last.savings > found.savings.mean:
         said.append(f"The budget holds it back: {cash(last.investment)} would save about {cash(last.savings)}.")
     whole_asset = [(one.strategy.inspection, one.strategy.opportunistic_window_hours) for one in found.sources]
     if mix.whole is not None:
