@@ -108,12 +108,26 @@ class _Curve:
         meets = {value: point.against(rival).meets_target for value, point in self.points.items()}
         return [(left, right) for left, right in pairwise(meets) if meets[left] != meets[right]]
 
+    def _either_side_of_a_line(self, rival: bool, good: float, slope: float) -> list[float]:
+        """A price moves the surplus along a line, so two runs can close in on its crossing. Empty for any curve."""
+        surplus = {value: point.against(rival).surplus.mean for value, point in self.points.items()}
+        on_line = [surplus[good] + slope * (value - good) for value in surplus]
+        if not slope or not np.allclose(on_line, list(surplus.values()), rtol=1e-7):
+            return []
+        if not (crossing := good - surplus[good] / slope):
+            return []
+        step = 10.0 ** (math.floor(math.log10(abs(crossing))) - 5)
+        return [float(f"{crossing + steps * step:.6g}") for steps in (0, 1, -1)]
+
     def _refine(self, rival: bool, ends: tuple[float, float], report: Progress) -> Crossing:
         good, bad = ends if self.points[ends[0]].against(rival).meets_target else ends[::-1]
         point, is_count = self.points[good], self._variable.is_count
         slope = (point.against(rival).surplus.mean - self.points[bad].against(rival).surplus.mean) / (good - bad)
+        guesses = [] if is_count else self._either_side_of_a_line(rival, good, slope)
         for halving in range(_HALVINGS):
             middle = float((good + bad) // 2) if is_count else float(f"{(good + bad) / 2:.6g}")
+            guesses = [one for one in guesses if min(good, bad) < one < max(good, bad)]
+            middle = guesses[0] if guesses else middle
             if middle in (good, bad):
                 break
             found = self._at(middle, part_of(report, halving / _HALVINGS, 1 / _HALVINGS))

@@ -29,6 +29,7 @@ from phmstudio.present.studies.any_study import present
 from phmstudio.reports.inputs import list_inputs
 from phmstudio.studies.ranges import suggested_range
 from phmstudio.studies.running import run_study
+from phmstudio.studies.study_runner import StudyRunner
 from phmstudio.validation.in_service import run_on
 from tests import reference_data
 from tests.builders import YEAR, data, dist, interval, part, precursor
@@ -251,3 +252,14 @@ def test_a_required_life_is_never_shorter_than_a_stated_age():
     found = run_study(project, Require(strategy="base", solve="components.part.failure_modes", availability=0.01))
     assert 400 < found.answer("base") < 401
     assert not find_faults(found.applied_to(project))
+
+
+def test_a_break_even_price_is_read_off_its_line_in_a_few_runs(monkeypatch):
+    project = phmstudio.load("example:retrofit", overrides={"simulation.samples": 2, "operations.life_years": 9})
+    runs, compared = [], StudyRunner.compared
+    monkeypatch.setattr(StudyRunner, "compared", lambda *given: runs.append(1) or compared(*given))
+    found = run_study(project, project.studies[0])
+    assert len(runs) <= len(found.points) + 6
+    for crossing, rival in ((found.crossings[0], False), (found.rival_crossings[0], True)):
+        # One step in the sixth digit is at most $10 of budget, which the overrun may multiply by 1.6.
+        assert 0 <= crossing.point.against(rival).surplus.mean * project.operations.assets <= 16
