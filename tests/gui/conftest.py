@@ -5,6 +5,7 @@ from PySide6.QtCore import QEvent, QSettings, QThread
 
 from phmstudio.gui.application import USUAL_SIZE, prepare
 from phmstudio.gui.main_window.window import MainWindow
+from phmstudio.gui.running import calculation
 from tests.gui.user import User
 
 
@@ -19,6 +20,8 @@ def application(qapp):
 @pytest.fixture
 def user(application, qtbot, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    # Whether a run is given up as too slow must be each test's own choice, and never the machine's.
+    monkeypatch.setattr(calculation, "QUICK_SECONDS", None)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
     window = MainWindow()
     window.resize(USUAL_SIZE)

@@ -1,6 +1,6 @@
 from PySide6.QtCore import QThread
 
-from phmstudio.gui.running.calculation import Standing
+from phmstudio.gui.running.calculation import QUICK_SECONDS, Standing
 
 
 def start_a_long_run(user):
@@ -15,7 +15,8 @@ def test_a_quick_run_repeats_after_an_edit(display):
     assert "Out of date" not in display.text(display.window.results)
 
 
-def test_a_slow_run_waits_to_be_asked_and_the_old_results_are_marked(display):
+def test_a_slow_run_waits_to_be_asked_and_the_old_results_are_marked(display, monkeypatch):
+    monkeypatch.setattr("phmstudio.gui.running.calculation.QUICK_SECONDS", QUICK_SECONDS)
     display.type_into(display.window.samples.box, "10M")
     assert display.settle().samples == 300
     assert "Out of date" in display.text(display.window.results)

@@ -77,7 +77,8 @@ def test_a_study_of_a_deleted_strategy_says_so_and_is_kept(display):
     assert display.project.studies == studies
 
 
-def test_a_long_study_shows_progress_and_can_be_cancelled(display):
+def test_a_long_study_shows_progress_and_can_be_cancelled(display, monkeypatch):
+    monkeypatch.setattr("phmstudio.gui.running.calculation.QUICK_SECONDS", 0)
     display.type_into(display.window.samples.box, "2M")
     display.go("Cost against distance")
     display.menu("Run")
