@@ -1,5 +1,7 @@
 """Independent sockets each pay for an hour that they are down together. A fleet pays for it once."""
 
+import numpy as np
+
 from phmstudio.cautions.caution import Caution, Mend
 from phmstudio.cautions.trials import Trials
 from phmstudio.engine.accounts.ledger import Cause
@@ -10,6 +12,7 @@ from phmstudio.model.fleet import Fleet
 from phmstudio.model.paths import with_value
 from phmstudio.model.project import Component, ProgrammeInvestment, Project, Strategy
 from phmstudio.model.service import ListedAges
+from phmstudio.model.service_edits import waiting_places
 from phmstudio.model.spares import Inventory, Spares
 from phmstudio.model.values import Empirical
 
@@ -40,6 +43,17 @@ def as_fleet(project: Project) -> Project:
         project, ("simulation", "samples"), min(samples, max(samples // assets, _FEWEST_FLEET_SAMPLES))
     )
     return with_value(project, ("fleet",), Fleet())
+
+
+def _waiting(fleet: Project) -> Project:
+    for place in waiting_places(fleet):
+        fleet = with_value(fleet, place, True)
+    return fleet
+
+
+def as_waiting_fleet(project: Project) -> Project:
+    """Its policies wait for their spares, as when the fleet is turned on from its own page."""
+    return _waiting(as_fleet(project))
 
 
 def _with_ages_drawn(component: Component) -> Component:
@@ -92,11 +106,20 @@ def overlapping_downtime(trials: Trials) -> Caution | None:
     if not trials.could_matter(max(float(costs[: len(Cause)].sum()) for costs in by_cause)):
         return None
     fleet = _one_asset(project)
-    if not (change := trials.change({one.id: _cost_as_a_fleet(trials, fleet, one) for one in tried}, tried)):
+    costs = {one.id: _cost_as_a_fleet(trials, fleet, one) for one in tried}
+    if not (change := trials.change(costs, tried)):
         return None
+    # Overlap alone raises the caution, but the amount must be the one that its button leads to.
+    waited = costs | {one.id: _cost_as_a_fleet(trials, _waiting(fleet), one) for one in tried if one.policies}
+    edit, how = as_waiting_fleet, "counted once"
+    if not all(np.allclose(costs[key], waited[key]) for key in costs):
+        if with_waiting := trials.change(waited, tried):
+            change, how = with_waiting, "counted once, and with planned removals waiting for their spares"
+        else:
+            edit = as_fleet
     return Caution(
         "overlapping_downtime",
         ("fleet",),
-        f"Sockets that are down together are each charged for the same hours; counted once, {change.clause(project)}.",
-        Mend("Go to the fleet") if find_faults(as_fleet(project)) else Mend("Simulate as a fleet", as_fleet),
+        f"Sockets that are down together are each charged for the same hours; {how}, {change.clause(project)}.",
+        Mend("Go to the fleet") if find_faults(edit(project)) else Mend("Simulate as a fleet", edit),
     )

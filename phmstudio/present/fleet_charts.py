@@ -13,7 +13,7 @@ from phmstudio.present.colours import CAUSE_COLOURS, NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity
 from phmstudio.present.metrics import CAUSE_LABELS
 
-DAYS = Quantity("Time in service", Unit.DAYS)
+DAYS = Quantity("Time from the start", Unit.DAYS)
 _SPANS_IN_FIRST_VIEW = 50  # for each asset
 _DRAWING_ORDER = [*list(Cause)[Cause.INSPECTIONS :], *list(Cause)[: Cause.INSPECTIONS]]  # work shows over its waits
 

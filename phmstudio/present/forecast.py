@@ -67,6 +67,8 @@ def answer(forecast: Forecast, key: str = PROGRAMME) -> list[str]:
         "Next year" if operations.life_years >= 1 else f"In the {rounded(operations.life_years * 365)} days of support"
     )
     whom = f"all {operations.assets:,} assets" if operations.assets > 1 else "the one asset"
+    if later := sum(group.assets for group in operations.groups if group.joins_year >= 1):
+        whom = f"the {counted(operations.assets - later, 'asset')} then in service"
     whom = whom if key == PROGRAMME else f"{part_name(forecast, key)} on {whom}"
     start = f"{money(prospect.paid_at_start, currency)} of the budget is paid at the start. "
     downtime = "The budget leaves out the cost of downtime, which is seldom cash; with it, the year costs "

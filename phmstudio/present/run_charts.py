@@ -25,7 +25,7 @@ from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS, PRODUCT_NOTE, q
 from phmstudio.present.scope import Scope
 from phmstudio.present.verdict import TOO_FEW, chance_of_loss, held_with, too_few_histories
 
-YEARS = Quantity("Time in service", Unit.YEARS)
+YEARS = Quantity("Time from the start", Unit.YEARS)
 SHARE_OF_HISTORIES = Quantity("Share of histories", Unit.SHARE)
 ALL = ""  # in place of an id
 _PATHS_SHOWN, _MOST_NOTES = 40, 3

@@ -8,12 +8,17 @@ from phmstudio.engine.results.statistics import Summary, beyond_sampling_error
 from phmstudio.engine.running.precision import Target
 from phmstudio.model.paths import value_at
 from phmstudio.model.rivals import best_without_phm, uses_phm
+from phmstudio.model.service import ListedAges
 from phmstudio.present.formats import floored, listed, money, percent, rounded
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.scope import Scope
 
 USUAL_CONFIDENCE = 0.8
 TOO_FEW = "Sampling error rivals the programme's own spread; run more histories before quoting these odds."
+AGES_AT_RANDOM = (
+    "Without a fleet, listed starting ages are dealt to assets at random, so the programme's ranges are too wide and "
+    "its odds too near even. The means hold. Turn the fleet on to give each asset its own ages."
+)
 _MOST_COMPARED = 2
 _NOTABLE_AVAILABILITY = 0.001
 
@@ -37,7 +42,19 @@ def verdict(result: Result, per_asset: bool = False) -> list[str]:
         sentences.append(sentence)
     if any(too_few_histories(scope, strategy) for strategy in described):
         sentences.append(TOO_FEW)
+    if deals_ages_at_random(scope):
+        sentences.append(AGES_AT_RANDOM)
     return sentences + _availability(result, ranked[0])
+
+
+def deals_ages_at_random(scope: Scope) -> bool:
+    """A simulated programme may then hold one old asset many times over, as the real one cannot."""
+    for component in scope.project.components if scope.is_pooled else ():
+        if isinstance(ages := component.starting_age_hours, ListedAges):
+            each, size = ages.each, component.quantity
+            if len({tuple(sorted(each[at : at + size])) for at in range(0, len(each), size)}) > 1:
+                return True
+    return False
 
 
 def too_few_histories(scope: Scope, strategy: StrategyResult) -> bool:

@@ -1,6 +1,7 @@
 """Each caution is raised where it changes the answer, is silent where it does not, and goes once it is mended."""
 
 import math
+import re
 from pathlib import Path
 
 import pytest
@@ -79,6 +80,17 @@ def test_turning_the_fleet_on_keeps_every_spare():
     stock = {"components.p.spares": inventory(2, 1, 1, 5), "operations.assets": 3}
     subject = mended(phmstudio.load(FOLDER / "overlapping-downtime.phm", overrides=stock), "overlapping_downtime")
     assert (subject.components[0].spares.initial, subject.components[0].spares.reorder_at) == (36, 35)
+
+
+def test_the_overlap_caution_quotes_what_its_button_leads_to_when_policies_wait():
+    slow = {"components.p.spares": inventory(0, -1, 1, 1), "simulation.samples": 40}
+    subject = phmstudio.load(FOLDER / "overlapping-downtime.phm", overrides=slow)
+    caution = found(subject)["overlapping_downtime"]
+    fleet = caution.mend.edit(subject)
+    assert all(one.policies["p"].wait_for_spare for one in fleet.strategies[1:])
+    after = costs(fleet)
+    quoted = re.search(r"waiting for their spares, fixed would save about \$([\d.]+) million on phm", caution.message)
+    assert float(quoted[1]) * 1e6 == pytest.approx(after["phm"] - after["fixed"], rel=0.05)
 
 
 def test_a_new_fleet_swamps_its_spares():

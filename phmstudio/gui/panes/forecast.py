@@ -126,7 +126,8 @@ class ForecastPane(_AskedPane):
 
 class RiskPane(_AskedPane):
     def __init__(self) -> None:
-        self.choices = {name.lower(): Choice(name, lambda _: self.redraw(), 12) for name in ("Strategy", "View")}
+        lists = {"Strategy": 24, "View": 6}
+        self.choices = {name.lower(): Choice(name, lambda _: self.redraw(), size) for name, size in lists.items()}
         super().__init__("What drives the risk", *self.choices.values())
 
     def draw(self) -> None:
