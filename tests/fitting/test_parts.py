@@ -50,7 +50,7 @@ def test_each_unit_gives_the_same_mtbf(heading, number):
         ("Name,Failure rate\nPump,20", "rate_unit: say what unit"),
         ("Name,Failure rate (% per 1000 h)\nPump,20", "rate_unit: say what unit"),
         ("Name,Failure rate (per 100 h)\nPump,20", "rate_unit: say what unit"),
-        ("Name,MTBF,Price\nPump,20,€5", "prices are in €, but the project is in USD"),
+        ("Name,MTBF,Price\nPump,20,€5\nFan,30,$4", "mixes currencies"),
         ("Name,MTBF,Price ($k)\nPump,20,5", "thousands or millions"),
         ("Name,MTBF,Qty\nPump,20,1.5", "row 2.*whole number"),
         ("Name,MTBF\nPump,0", "row 2.*more than 0"),
@@ -58,7 +58,7 @@ def test_each_unit_gives_the_same_mtbf(heading, number):
         ("Name,Failures per million km\nPump,20", "rate_unit"),
         ("Name,MTBF\nPump,20 cycles", "row 2.*cannot be in cycles"),
         ("Name,MTBF,Lead time\nPump,20,30\nFan,9,6 weeks", "lead_unit"),
-        ("Name,Qty,Total failure rate (FPMH)\nPump,4,160", "mtbf_column"),
+        ("Name,Qty,Total failure rate (FPMH)\nPump,4,160", "rate_column.*Total failure rate"),
         ("Name,Mass\nPump,3", "mtbf_column"),
     ],
 )
@@ -74,8 +74,7 @@ def test_missing_columns_are_asked_for():
 
 def test_every_column_reaches_the_component_and_no_row_vanishes():
     found = imported(
-        "Part name,MTBF (h),Qty,Unit cost,MTTR (min),Lead time "
-        "(weeks)\nPump,900,2,$1200,90,4\nSeat,,1,5,5,1\n,4,1,1,1,1"
+        "Part name,MTBF (h),Qty,Unit cost,MTTR (min),Lead time (weeks)\nPump,900,2,$1200,90,4\nSeat,,1,5,5,1\n,,1,1,1,1"
     )
     (pump,) = found.project.components
     assert (pump.quantity, pump.unit_cost, pump.unscheduled.replace_hours, pump.spares.lead_time_days) == (

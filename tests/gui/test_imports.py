@@ -8,6 +8,8 @@ from pytest import approx
 from phmstudio.gui.common.widgets import Choice
 from tests import reference_data as reference
 
+FLEET = {"assets": "16", "default_downtime_cost": "2000", "default_planned_downtime_cost": "500"}
+
 
 def importing(user, source, entries, *answers, check=lambda dialog: None, finish=True):
     """Queues what the user does in the next import dialog. `source` is a file, text to paste, or None."""
@@ -81,7 +83,7 @@ def test_bad_data_is_explained_and_changes_nothing(display):
 
 @reference.needed
 def test_a_published_parts_list_is_one_edit(user):
-    importing(user, reference.PARTS, {"default_price": "$2k", "default_repair": "3"})
+    importing(user, reference.PARTS, {"default_price": "$2k", "default_repair": "3"} | FLEET)
     user.menu("Parts list…")
     assert [one.unit_cost for one in user.project.components] == [2000] * 81
     user.press(Qt.Key.Key_Z)

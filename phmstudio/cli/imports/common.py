@@ -10,8 +10,9 @@ from phmstudio.cli.options import Commands, add_bare_command
 from phmstudio.cli.output import print_json, print_text
 from phmstudio.files.project_file import load, save
 from phmstudio.files.tables.cells import Choices, question
-from phmstudio.files.tables.meanings import Columns, Meaning
+from phmstudio.files.tables.meanings import Columns, Meaning, units_query
 from phmstudio.files.tables.numbers import MARKS
+from phmstudio.files.tables.queries import Query, Unanswered
 from phmstudio.files.tables.table import open_source, read_table
 from phmstudio.files.tables.text import SEPARATORS
 from phmstudio.model.checks import require_sound
@@ -30,13 +31,18 @@ def add_import(
     purpose: str,
     meanings: Sequence[Meaning],
     work: Callable[[Columns, Arguments], Outcome],
+    queries: Sequence[Query] = (),
 ) -> Callable[..., Any]:
     """Returns the function that adds the command's own flags."""
-    parser = add_bare_command(commands, name, purpose, partial(_import, meanings, work))
+    queries = [*queries, *[units_query(meanings)] * any(one.units for one in meanings)]
+    parser = add_bare_command(commands, name, purpose, partial(_import, meanings, queries, work))
     parser.add_argument("file", metavar="DATA", help="a CSV, TSV, XLSX, XLS or ODS file")
     parser.add_argument("--into", metavar="PROJECT", help="the project to start from; it is not changed")
     parser.add_argument("--out", type=Path, metavar="FILE", help="where to save the project, with the data in it")
     _add_table_flags(parser.add_argument_group("how to read the table (default: guessed)").add_argument, meanings)
+    add = parser.add_argument_group("answers, needed only if the table raises the question").add_argument
+    for query in queries:
+        add(flag_of(query.name), choices=list(query.answers), help=query.label.lower())
     return parser.add_argument
 
 
@@ -57,22 +63,34 @@ def _add_table_flags(add: Callable[..., Any], meanings: Sequence[Meaning]) -> No
             add(flag_of(f"{meaning.key}_unit"), choices=list(meaning.units))
 
 
-def _import(meanings: Sequence[Meaning], work: Callable[[Columns, Arguments], Outcome], arguments: Arguments) -> None:
+def _flagged(fault: Fault) -> Fault:
+    message = fault.message
+    if isinstance(fault, Unanswered):
+        message += ": " + ", or ".join(f"{word} ({words})" for word, words in fault.query.answers.items())
+    return Fault((flag_of(fault.path),), message)
+
+
+def _import(
+    meanings: Sequence[Meaning],
+    queries: Sequence[Query],
+    work: Callable[[Columns, Arguments], Outcome],
+    arguments: Arguments,
+) -> None:
     given = vars(arguments)
     columns, units = (
         {one.key: given[name] for one in meanings if given.get(name := f"{one.key}_{what}")}
         for what in ("column", "unit")
     )
     plain = {name: given[name] for name in ("sheet", "encoding", "separator", "decimal", "heading_row", "skip_rows")}
-    choices = Choices(**plain, columns=columns, units=units)
+    answers = {one.name: given[one.name] for one in queries if given[one.name]}
+    choices = Choices(**plain, columns=columns, units=units, answers=answers)
     try:
         if arguments.into and not arguments.out:
             raise question("out", "say where to save the changed project")
         read = Columns(read_table(open_source(arguments.file), choices), meanings, choices)
         data, lines, project = work(read, arguments)
     except ProjectError as error:
-        flagged = (Fault((flag_of(one.path),), one.message) if one.path in given else one for one in error.faults)
-        raise ProjectError(flagged) from None
+        raise ProjectError(_flagged(one) if one.path in given else one for one in error.faults) from None
     if project and arguments.out:
         require_sound(project)
         save(project, arguments.out)

@@ -3,13 +3,21 @@
 from phmstudio.cli.imports.common import Arguments, Outcome, add_import, flag_of, starting_project
 from phmstudio.cli.options import Commands
 from phmstudio.files.tables.meanings import Columns
-from phmstudio.fitting.parts import DEFAULTS, PART_MEANINGS, import_parts
+from phmstudio.fitting.parts import PART_MEANINGS, Setting, import_parts
+from phmstudio.fitting.parts.columns import DEFAULTS
+from phmstudio.fitting.parts.importing import OPERATIONS, PART_QUERIES
 from phmstudio.model.fields import Form
 from phmstudio.model.plain_data import to_data
+from phmstudio.present.parts import changes_data, changes_table
 
 
 def add_commands(commands: Commands) -> None:
-    add = add_import(commands, "import-parts", "make or update components from a parts list", PART_MEANINGS, _parts)
+    purpose = "make or update components from a parts list"
+    add = add_import(commands, "import-parts", purpose, PART_MEANINGS, _parts, PART_QUERIES)
+    add("--assets", type=int, metavar="N", help="make it a fleet of this many, which share the spares")
+    add("--operating-hours-per-year", type=float, metavar="H", help="of each asset")
+    add("--life-years", type=float, metavar="Y", help="how long the equipment is supported")
+    add("--start", choices=("new", "in_service"), help="whether the assets start new")
     for key, spec in DEFAULTS.items():
         kind, unit = int if spec.form is Form.COUNT else float, spec.unit.text("money")
         add(
@@ -18,20 +26,35 @@ def add_commands(commands: Commands) -> None:
             metavar="X",
             help=f"{spec.label.lower()}, where the list has none ({unit})",
         )
+    add(
+        "--monitor-all", action="store_true", help="put a monitor on every part, with made-up figures where it has none"
+    )
+    add("--defaults-for-all", action="store_true", help="apply the defaults to components that are there already too")
+    add("--replace-lives", action="store_true", help="overwrite lives that were fitted or typed")
     add("--only-these", action="store_true", help="remove the components that the list does not name")
 
 
 def _parts(columns: Columns, arguments: Arguments) -> Outcome:
-    defaults = {key: one for key in DEFAULTS if (one := getattr(arguments, f"default_{key}")) is not None}
-    found = import_parts(
-        starting_project(arguments), columns, defaults, only_these=arguments.only_these or not arguments.into
+    given, project = vars(arguments), starting_project(arguments)
+    defaults = {key: one for key in DEFAULTS if (one := given[f"default_{key}"]) is not None}
+    setting = Setting(
+        {key: given[key] for key in (*OPERATIONS, "start") if given[key] is not None},
+        arguments.monitor_all,
+        arguments.defaults_for_all,
+        arguments.replace_lives,
     )
+    only_these = arguments.only_these or not arguments.into
+    found = import_parts(project, columns, defaults, only_these=only_these, setting=setting)
     columns.table.notes.extend(found.notes)
     listed = {*found.added, *found.updated}
-    data = {"added": found.added, "updated": found.updated, "left_out": found.left_out}
-    components = [to_data(one) for one in found.project.components if one.id in listed]
-    return (
-        data | {"components": components},
-        [found.summary, *["Nothing was saved; --out saves it."] * (not arguments.out)],
-        found.project,
-    )
+    data = {
+        "added": found.added,
+        "updated": found.updated,
+        "unchanged": found.unchanged,
+        "changes": changes_data(found),
+        "left_out": found.left_out,
+        "currency": found.project.economics.currency,
+        "components": [to_data(one) for one in found.project.components if one.id in listed],
+    }
+    lines = [changes_table(project, found).text(), ""] if found.changes and not arguments.json else []
+    return data, [*lines, found.summary, *["Nothing was saved; --out saves it."] * (not arguments.out)], found.project

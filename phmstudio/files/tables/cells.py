@@ -1,5 +1,6 @@
 """What a sheet is made of, what the user can say about it, and how large it may be."""
 
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TypeAlias
@@ -34,6 +35,7 @@ class Choices:
     skip_rows: str = ""  # such as "3, 40-42"
     columns: Mapping[str, str] = field(default_factory=dict)  # by meaning: a heading, a letter, or "none"
     units: Mapping[str, str] = field(default_factory=dict)  # by meaning
+    answers: Mapping[str, str] = field(default_factory=dict)  # by the name of a `Query`
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,11 @@ def letter_of(column: int) -> str:
 
 def shown(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def name_key(name: str) -> str:
+    """The same for names that differ only in case, spacing or Unicode form."""
+    return unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", tidy(name)).casefold())
 
 
 def tidy(text: str) -> str:

@@ -1,16 +1,19 @@
 """What each column means, and in what unit: as the user says, or else as its heading suggests."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from phmstudio.files.tables.cells import Choices, letter_of, question
-from phmstudio.files.tables.numbers import reading_of, units_named
+from phmstudio.files.tables.cells import Choices, letter_of, name_key, question
+from phmstudio.files.tables.numbers import UNITS, is_missing, reading_of, units_named
+from phmstudio.files.tables.queries import Query, Unanswered
 from phmstudio.files.tables.table import DataTable, refuse_any
-from phmstudio.model.faults import suggestion
+from phmstudio.model.faults import ProjectError, suggestion
 
 NONE = "none"
+_UNIT_HEADING = r"units? of measure(ment)?|units?|uom|uo m|u per m"
 
 
 class ColumnUnit(NamedTuple):
@@ -32,6 +35,17 @@ class Meaning:
     vital: bool = False  # a wrong guess would go unseen, so among several candidates the user must choose
     by_content: Callable[[Sequence[str]], bool] | None = None
     leads: bool = False  # it is listed first, though its loose patterns are tried last
+    numeric: bool = False  # a column with no digit in it is not this, whatever its heading
+    suspect: str = "$^"  # if no column is found, an unused one with such a heading is asked about
+    rare: bool = False  # the dialog lists it only once it is used, or on request
+
+
+SHARES = {"percent": ColumnUnit("%|percent|pct", 0.01), "fraction": ColumnUnit("fraction", 1)}
+
+
+def units_query(meanings: Iterable[Meaning]) -> Query:
+    measured = {one.key.replace("_", "-"): one.label for one in meanings if one.units and one.units is not SHARES}
+    return Query("units_of", "The units are of", measured | {"all": "All of these", NONE: "None of these"})
 
 
 def in_listed_order(meanings: Iterable[Meaning]) -> list[Meaning]:
@@ -39,6 +53,7 @@ def in_listed_order(meanings: Iterable[Meaning]) -> list[Meaning]:
 
 
 def words_of(heading: str) -> str:
+    heading = unicodedata.normalize("NFC", heading)
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading).lower().replace("/", " per ").replace("#", " # ")
     return " ".join(re.sub(r"[^\w#^%]|_", " ", spaced).split())
 
@@ -47,10 +62,19 @@ def _matches(pattern: str, words: str) -> bool:
     return bool(re.search(rf"(?<!\w)(?:{pattern})(?!\w)", words))
 
 
+def _without(pattern: str, words: str) -> str:
+    return " ".join(re.sub(rf"(?<!\w)(?:{pattern}|column \w+$)(?!\w)", " ", words).split())
+
+
+def _unit_in(meaning: Meaning, text: str) -> str:
+    rest = _without(meaning.filler, words_of(text))
+    return next((name for name, unit in meaning.units.items() if re.fullmatch(unit.pattern, rest)), "")
+
+
 def _named(table: DataTable, meaning: Meaning, name: str) -> int:
-    headings, letters = [one.casefold() for one in table.headings], list(map(letter_of, range(len(table.headings))))
-    if headings.count(name.strip().casefold()) == 1:
-        return headings.index(name.strip().casefold())
+    headings, letters = list(map(name_key, table.headings)), list(map(letter_of, range(len(table.headings))))
+    if headings.count(name_key(name)) == 1:
+        return headings.index(name_key(name))
     if (letter := name.strip().upper().removeprefix("COLUMN ")) in letters:
         return letters.index(letter)
     raise question(f"{meaning.key}_column", f'no one column is "{name}"; {suggestion(name, table.headings)}')
@@ -70,29 +94,114 @@ class Columns:
                 self.of[key] = column
         self._rivals: dict[str, list[int]] = {}
         self._doubts: dict[str, list[int]] = {}
+        self.asked: dict[str, Query] = {}  # answered or not, for the dialog to show
+        self._units_from: dict[str, int] = {}  # the column that holds each meaning's units
+        self._unit_columns = [at for at in self.unused if self._holds_units(at)]
         for meaning in meanings:
             found = [] if meaning.key in choices.columns else self._candidates(meaning)
-            if meaning.vital and len(found) > 1:
+            if meaning.vital and len(found) > 1 and not (meaning.numeric and self._agree(found)):
                 self._doubts[meaning.key] = found
             elif found:
                 self.of[meaning.key], self._rivals[meaning.key] = found[0], found[1:]
+        self._unplaced = self._place_unit_columns()
 
     @property
     def unused(self) -> list[int]:
-        free = (at for at in range(len(self.table.headings)) if at not in self.of.values())
+        used = {*self.of.values(), *self._units_from.values()}
+        free = (at for at in range(len(self.table.headings)) if at not in used)
         return [at for at in free if any(row[at] != "" for row in self.table.rows)]
 
     def _candidates(self, meaning: Meaning) -> list[int]:
-        words = {at: words_of(self.table.headings[at]) for at in self.unused}
+        words = {at: words_of(self.table.headings[at]) for at in self.unused if at not in self._unit_columns}
         free = [at for at in words if not _matches(meaning.never, words[at])]
         named = [at for pattern in meaning.patterns for at in free if _matches(pattern, words[at])]
+        named = [at for at in named if not meaning.numeric or self._has_digits(at)]
         fitting = [at for at in free if meaning.by_content and meaning.by_content(self.table.texts(at))]
         return list(dict.fromkeys(named + fitting))
+
+    def _has_digits(self, column: int) -> bool:
+        return any(re.search("[0-9]", str(row[column])) for row in self.table.rows)
+
+    def _agree(self, columns: Sequence[int]) -> bool:
+        units = {tuple(units_named(words_of(self.table.headings[at]))) for at in columns}
+        return len(units) == 1 and all(row[at] == row[columns[0]] for row in self.table.rows for at in columns)
+
+    def _measured(self) -> list[Meaning]:
+        return [one for one in self._meanings.values() if one.units and one.units is not SHARES]
+
+    def _holds_units(self, column: int) -> bool:
+        words = words_of(self.table.headings[column])
+        if not self._measured() or not (_matches(_UNIT_HEADING, words) or not _without("$^", words)):
+            return False
+        cells = {cell for cell in self.table.texts(column) if not is_missing(cell)}
+        if len(cells) > 50 or any(reading_of(cell).by_mark for cell in cells):
+            return False
+        return any(
+            any(_matches(pattern, words) for pattern in one.patterns)
+            or any(_unit_in(one, cell) or re.fullmatch("|".join(UNITS.values()), cell.lower()) for cell in cells)
+            for one in self._measured()
+        )
+
+    def _place_unit_columns(self) -> dict[int, list[Meaning]]:
+        """Each goes with the column that it names, or else follows. Returns the rest, with what each may be of."""
+        used = sorted((one for one in self._measured() if one.key in self.of), key=lambda one: self.of[one.key])
+        unnamed, unplaced = [], {}
+        for at in self._unit_columns:
+            rest = _without(_UNIT_HEADING, words_of(self.table.headings[at]))
+            if rest in ("", "time", "of time"):
+                unnamed.append(at)
+            elif named := [one for one in used if _matches(re.escape(rest), words_of(self.heading(one.key)))] or [
+                one for one in used if any(_matches(pattern, rest) for pattern in one.patterns)
+            ]:
+                self._units_from[min(named, key=lambda one: abs(at - 1 - self.of[one.key])).key] = at
+        for at in unnamed:
+            free = [one for one in used if one.key not in self._units_from]
+            bare = [one for one in free if not _unit_in(one, self.heading(one.key))]
+            before = [one for one in free if self.of[one.key] == at - 1]
+            cells = {cell for cell in self.table.texts(at) if not is_missing(cell)}
+            if before and all(self.of[one.key] >= at - 1 for one in bare):
+                self._units_from[before[0].key] = at
+            elif len(bare) == 1 and not before and not (at - 1 in self.unused and self._has_digits(at - 1)):
+                self._units_from[bare[0].key] = at
+            elif any(_unit_in(one, cell) != self.unit(one.key) for one in bare or free for cell in cells):
+                unplaced[at] = [one for one in free if one in bare or one in before] or free
+        return unplaced
+
+    def answer(self, query: Query, message: str) -> str:
+        """What the user has answered. Until they have, it stops the import with `message`, which names the place."""
+        self.asked[query.name] = query
+        if (said := self.choices.answers.get(query.name)) not in query.answers:
+            raise ProjectError([Unanswered((query.name,), message, query)])
+        return str(said)
+
+    def is_chosen(self, key: str) -> bool:
+        """Whether the user named this meaning's column, or said that it has none."""
+        return key in self.choices.columns
 
     def require_no_doubts(self) -> None:
         for key, found in self._doubts.items():
             names = " or ".join(f'"{self.table.headings[at]}"' for at in found[:5])
-            raise question(f"{key}_column", f"the {self._meanings[key].label.lower()} could be {names}; say which")
+            raise question(f"{key}_column", f"the {self.label(key)} could be {names}; say which")
+        for key, meaning in self._meanings.items():
+            for at in () if key in self.of or self.is_chosen(key) else self.unused:
+                heading = self.table.headings[at]
+                if _matches(meaning.suspect, words_of(heading)) and (not meaning.numeric or self._has_digits(at)):
+                    message = f'"{heading}" may hold the {self.label(key)}; choose it, or else none'
+                    raise question(f"{key}_column", message)
+        for at, rivals in self._unplaced.items():
+            query, keys = units_query(rivals), [one.key for one in rivals]
+            names = " or ".join(f'"{self.heading(key)}"' for key in keys)
+            said = self.answer(query, f'"{self.table.headings[at]}" may hold the units of {names}; say of which')
+            self._units_from |= {key: at for key in keys if said in ("all", key.replace("_", "-"))}
+
+    def label(self, key: str) -> str:
+        """As it stands within a sentence."""
+        label = self._meanings[key].label
+        return label if label.startswith(("MTBF", "Weibull")) else label.lower()
+
+    def forget(self, key: str) -> None:
+        """For a guess that the rest of the table disproves."""
+        del self.of[key]
 
     def heading(self, key: str) -> str:
         return self.table.headings[self.of[key]]
@@ -104,23 +213,51 @@ class Columns:
 
     def unit(self, key: str) -> str:
         """Of the numbers that stand bare. Empty unless every word of the heading is understood."""
-        meaning, written = self._meanings[key], self.table.written_beside(self.of[key], "unit")
+        meaning = self._meanings[key]
         if key in self.choices.units:
             return self.choices.units[key]
-        rest = " ".join(
-            re.sub(rf"(?<!\w)(?:{meaning.filler}|column \w+$)(?!\w)", " ", words_of(self.heading(key))).split()
-        )
-        if not rest:
-            return "" if set(written) - {meaning.usual_unit} else meaning.usual_unit
-        return next((name for name, unit in meaning.units.items() if re.fullmatch(unit.pattern, rest)), "")
+        if meaning.units is SHARES:
+            return self._share_unit(self.of[key])
+        if not _without(meaning.filler, words_of(self.heading(key))):
+            return "" if set(self._written_units(key)) - {meaning.usual_unit, ""} else meaning.usual_unit
+        return _unit_in(meaning, self.heading(key))
+
+    def _share_unit(self, column: int) -> str:
+        """A spreadsheet keeps 60% as 0.6, so small numbers under a heading of percentages could be either."""
+        cells = self.table.texts(column)
+        if any(min(reading_of(cell).by_mark.values(), default=0) > 1 for cell in cells):
+            return "percent"
+        says_percent = re.search("(?i)%|percent|pct", self.table.headings[column]) or any("%" in one for one in cells)
+        return "" if says_percent else "fraction"
+
+    def _written_units(self, key: str) -> list[str]:
+        """For each row, the unit in its cell or in a column of units. One that is not understood is left as written."""
+        meaning, column = self._meanings[key], self.of[key]
+        if meaning.units is SHARES:
+            return ["percent" * cell.endswith("%") for cell in self.table.texts(column)]
+        written = [reading_of(row[column]).unit for row in self.table.rows]
+        if key not in self._units_from:
+            return written
+        cells = self.table.texts(self._units_from[key])
+        units = {cell: "" if is_missing(cell) else _unit_in(meaning, cell) or cell for cell in set(cells)}
+        return [
+            "" if is_missing(row[column]) else own or units[cell]
+            for row, own, cell in zip(self.table.rows, written, cells, strict=True)
+        ]
 
     def numbers(self, key: str, also_blank: Sequence[str] = ()) -> list[float | None]:
         """In the program's own unit. All None if no column has this meaning."""
         if key not in self.of:
             return [None] * len(self.table.rows)
         column, units = self.of[key], self._meanings[key].units
-        numbers = self.table.numbers(column, also_blank)
-        written = [reading_of(row[column]).unit for row in self.table.rows]
+        table, written = self.table, self._written_units(key)
+        if units is SHARES:
+            rows = [
+                [*row[:column], str(row[column]).removesuffix("%").strip(), *row[column + 1 :]] if unit else row
+                for row, unit in zip(table.rows, written, strict=True)
+            ]
+            table = replace(table, rows=rows)
+        numbers = table.numbers(column, also_blank)
         if not units:
             # Nothing converts these, so the heading and every cell must agree.
             named = units_named(words_of(self.heading(key)))
@@ -135,6 +272,13 @@ class Columns:
             if unit and unit not in units
         )
         bare_unit = self.unit(key)
+        if key in self._units_from and (headed := _unit_in(self._meanings[key], self.heading(key))):
+            other = table.headings[self._units_from[key]]
+            refuse_any(
+                table.fault(at, column, f'the heading says {headed}, but "{other}" says {unit}; correct one of them')
+                for at, unit in enumerate(written)
+                if unit not in ("", headed)
+            )
         if not bare_unit and any(
             number is not None and not unit for number, unit in zip(numbers, written, strict=True)
         ):
@@ -147,11 +291,16 @@ class Columns:
     def texts(self, key: str) -> list[str]:
         return self.table.texts(self.of[key]) if key in self.of else [""] * len(self.table.rows)
 
+    def _unit_described(self, key: str) -> str:
+        if key in self._units_from:
+            return f'in the units of "{self.table.headings[self._units_from[key]]}"'
+        return self.unit(key) or "as written"
+
     def described(self) -> list[str]:
         """How the table was read, so that no guess is hidden."""
         used = [
             f'{meaning.label.lower()} "{self.heading(key)}"'
-            + (f" ({self.unit(key) or 'as written'})" if meaning.units else "")
+            + (f" ({self._unit_described(key)})" if meaning.units else "")
             for key, meaning in self._meanings.items()
             if key in self.of
         ]

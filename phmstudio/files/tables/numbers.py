@@ -10,7 +10,7 @@ from phmstudio.model.number_text import folded, plain_decimal
 
 MARKS = {"point": ".", "comma": ","}
 _MISSING = {"", "-", "--", "—", "–", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none", "tbd", "?", "."}
-_SIGN = r"(?:[A-Z]{0,2}[$€£¥₹₩₽₪₺]|USD|EUR|GBP|CAD|AUD|CHF|JPY|SEK|NOK|DKK|PLN|INR|kr\.?|zł)"
+CURRENCY_SIGN = r"(?:[A-Z]{0,2}[$€£¥₹₩₽₪₺]|USD|EUR|GBP|CAD|AUD|CHF|JPY|SEK|NOK|DKK|PLN|INR|kr\.?|zł)"
 UNITS = {
     "hours": "h|hrs?|hours?|fh",
     "minutes": "mins?|minutes?",
@@ -25,7 +25,8 @@ UNITS = {
 }
 _UNIT = f"(?i:{'|'.join(UNITS.values())})"
 _NUMBER = re.compile(
-    rf"'?([+-]?) *({_SIGN})? *([+-]?) *([0-9.,][0-9.,' ]*?)([eE][+-]?[0-9]{{1,3}})? *({_SIGN})? *({_UNIT})?"
+    rf"'?([+-]?) *({CURRENCY_SIGN})? *([+-]?) *([0-9.,][0-9.,' ]*?)([eE][+-]?[0-9]{{1,3}})?"
+    rf" *({CURRENCY_SIGN})? *({_UNIT})?"
 )
 
 

@@ -17,7 +17,7 @@ from phmstudio.files.tables.cells import (
     question,
     shown,
 )
-from phmstudio.files.tables.numbers import MARKS, is_missing, reading_of
+from phmstudio.files.tables.numbers import CURRENCY_SIGN, MARKS, UNITS, is_missing, reading_of
 from phmstudio.files.tables.text import text_sheet
 from phmstudio.files.tables.workbooks import SIGNATURES, workbook_sheet
 from phmstudio.model.faults import Fault, ProjectError, refusal
@@ -25,6 +25,12 @@ from phmstudio.model.fields import LARGEST_NUMBER
 
 _ROWS_SEARCHED = 60
 _MOST_FAULTS = 20
+_ANY_UNIT = f"(?:(?:op\\.?|operating|flight|flying|calendar) )?(?:{'|'.join(UNITS.values())})\\.?"
+_UNIT_CELL = re.compile(
+    rf"(?i)[(\[].*[)\]]|(?:in )?{_ANY_UNIT}|fits?|fpmh|%|units?:?|ea|each|pcs|pieces|qty|text|kg|lbs?"
+    rf"|(?:k ?)?(?:{CURRENCY_SIGN}|euros?|dollars?)(?: ?/ ?\w+)?"
+    rf"|(?:failures|f|1)? ?(?:per |/).{{0,20}}(?<![a-z]){_ANY_UNIT}"
+)
 
 
 def open_source(path: str | Path) -> Source:
@@ -140,9 +146,7 @@ def _has_number(row: Sequence[Cell]) -> bool:
 
 def _holds_units(row: Sequence[Cell]) -> bool:
     filled = [shown(cell) for cell in row if not is_missing(cell)]
-    return bool(filled) and all(
-        re.fullmatch(r"(?i)[(\[]\D*[)\]]|h|hrs?|hours|days|years|km|cycles|fit", cell) for cell in filled
-    )
+    return bool(filled) and not _has_number(row) and all(map(_UNIT_CELL.fullmatch, filled))
 
 
 def _heading_row(filled: dict[int, list[Cell]]) -> int:

@@ -1,7 +1,8 @@
 """What every import shares: the source, how it is read, a preview, and what was found or is wrong."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from phmstudio.engine.common.workers import Progress
 from phmstudio.files.tables.cells import Choices, Sheet, Source, letter_of, question
 from phmstudio.files.tables.meanings import NONE, Columns, Meaning, in_listed_order
 from phmstudio.files.tables.numbers import MARKS
+from phmstudio.files.tables.queries import Query
 from phmstudio.files.tables.table import DataTable, open_source, read_sheet, table_of
 from phmstudio.files.tables.text import ENCODINGS, SEPARATORS
 from phmstudio.gui.common import dialogs
@@ -75,6 +77,9 @@ class ImportDialog(QDialog):
         self._sheet_key: object = None
         self._numbers: dict[str, tuple[LineBox, Spec]] = {}
         self.controls: dict[str, QWidget] = {}
+        self._answers: dict[str, str] = {}  # by the name of a query
+        self._unit_labels: list[tuple[Label, Spec]] = []
+        self.currency = document.currency
         self._accept_when_read = False
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_MILLISECONDS)
         self._pause.timeout.connect(enter_typed_text)
@@ -84,7 +89,8 @@ class ImportDialog(QDialog):
         self.name, self.preview = Label(advice), Preview()
         self.faults, self.notes = Label(tone="fault"), help_label()
         self.faults.hide()
-        self.form, self.results = QFormLayout(), column()
+        self.form, self._queries, self.results = QFormLayout(), QFormLayout(), column()
+        self._queries.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapAllRows)
         self.form.setContentsMargins(0, 0, 8, 0)
         self.form.setVerticalSpacing(4)
         self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
@@ -123,18 +129,26 @@ class ImportDialog(QDialog):
             Label("Leave out rows", wrap=False),
             self._skip,
         )
+        self.add_first_options()
         self.form.addRow(heading("Columns"))
+        self._column_rows: dict[str, int] = {}
         for meaning in in_listed_order(self._meanings):
             choices = [self._choice(f"{meaning.key}_column", meaning.label, 8)]
             choices += [self._choice(f"{meaning.key}_unit", f"{meaning.label} unit", 6)] if meaning.units else []
+            self._column_rows[meaning.key] = self.form.rowCount()
             self.form.addRow(meaning.label, row(*choices))
-        side = _scrolling(holding(self.form))
+        self._every_column = QCheckBox("Show every kind of column")
+        self._every_column.toggled.connect(self._show_column_rows)
+        self.form.addRow(self._every_column)
+        self.form.setRowVisible(self._every_column, any(meaning.rare for meaning in self._meanings))
+        self._show_column_rows()
+        self._side = side = _scrolling(holding(self.form))
         side.setFixedWidth(
             self.fontMetrics().averageCharWidth() * (58 if self.screen().availableSize().width() > 1100 else 52)
         )
         upper, split = QSplitter(), QSplitter(Qt.Orientation.Vertical)
         upper.addWidget(self.preview)
-        upper.addWidget(_scrolling(holding(column(self.faults, self.notes, None, margin=4))))
+        upper.addWidget(_scrolling(holding(column(self.faults, self._queries, self.notes, None, margin=4))))
         upper.setSizes([5000, 3500])
         split.addWidget(upper)
         split.addWidget(holding(self.results))
@@ -157,6 +171,37 @@ class ImportDialog(QDialog):
         layout.setStretch(2, 1)
         self.setLayout(layout)
 
+    def _show_column_rows(self) -> None:
+        wanted = {*self._chosen, *(fault.path for fault in self.reading.faults)}
+        wanted |= {f"{key}_column" for key in (self.reading.columns.of if self.reading.columns else ())}
+        for meaning in self._meanings:
+            shown = not meaning.rare or self._every_column.isChecked() or f"{meaning.key}_column" in wanted
+            self.form.setRowVisible(self._column_rows[meaning.key], shown)
+
+    def _show_queries(self, asked: Mapping[str, Query]) -> None:
+        """A list stays once it is answered, so that the answer can be changed."""
+
+        def pick(name: str, key: str) -> None:
+            self._answers[name] = key
+            self.refresh()
+
+        for name, query in asked.items():
+            if name not in self.controls:
+                self.controls[name] = Choice(query.label, partial(pick, name))
+                self._queries.addRow(query.label, self.controls[name])
+            choice = self.controls[name]
+            assert isinstance(choice, Choice)
+            choice.setPlaceholderText("Choose…")
+            choice.offer(list(query.answers.items()), self._answers.get(name, ""))
+        for name, control in self.controls.items():
+            if self._queries.indexOf(control) >= 0:
+                self._queries.setRowVisible(control, name in asked)
+
+    def show_currency(self, currency: str) -> None:
+        self.currency = currency
+        for label, spec in self._unit_labels:
+            label.setText("" if spec.unit.is_share else spec.unit.text(currency[:8]))
+
     def _choice(self, name: str, label: str, letters: int) -> Choice:
         def pick(key: str) -> None:
             if name == "sheet":
@@ -173,6 +218,7 @@ class ImportDialog(QDialog):
 
     def _forget_columns(self) -> None:
         self._chosen = {name: key for name, key in self._chosen.items() if not name.endswith(("_column", "_unit"))}
+        self._answers = {}
 
     def _number_box(self, name: str, spec: Spec) -> LineBox:
         self.controls[name] = box = LineBox(spec.label, lambda _: self.refresh())
@@ -183,10 +229,9 @@ class ImportDialog(QDialog):
         return box
 
     def add_number(self, name: str, spec: Spec, text: str = "") -> LineBox:
-        box, unit = (
-            self._number_box(name, spec),
-            Label("" if spec.unit.is_share else spec.unit.text(self.document.currency[:8]), wrap=False),
-        )
+        box, unit = self._number_box(name, spec), Label(wrap=False)
+        self._unit_labels.append((unit, spec))
+        self.show_currency(self.currency)
         box.setFixedWidth(self.fontMetrics().averageCharWidth() * 13)
         box.show_text(text)
         self.form.addRow(spec.label, row(box, unit, None))
@@ -240,7 +285,7 @@ class ImportDialog(QDialog):
         self._take(Source("a pasted table", QApplication.clipboard().text()))
 
     def _take(self, source: Source) -> None:
-        self._source, self._chosen, self._sheet_key = source, {}, None
+        self._source, self._chosen, self._answers, self._sheet_key = source, {}, {}, None
         self.name.setText(source.name[0].upper() + source.name[1:] if isinstance(source.content, str) else source.name)
         for box in (self._skip, self._heading_row):
             box.clear()
@@ -268,6 +313,7 @@ class ImportDialog(QDialog):
             self._skip.text(),
             columns,
             units,
+            dict(self._answers),
         )
 
     def refresh(self) -> None:
@@ -322,12 +368,18 @@ class ImportDialog(QDialog):
         for meaning in self._meanings:
             picker, units = self.controls[f"{meaning.key}_column"], self.controls.get(f"{meaning.key}_unit")
             assert isinstance(picker, Choice)
-            picker.offer([(NONE, "None"), *headings], headings[used[meaning.key]][0] if meaning.key in used else NONE)
+            # A column in question shows no choice, so that "None" too can be picked as the answer.
+            in_question = any(fault.path == f"{meaning.key}_column" for fault in reading.faults)
+            chosen = headings[used[meaning.key]][0] if meaning.key in used else NONE
+            picker.setPlaceholderText("Choose…")
+            picker.offer([(NONE, "None"), *headings], "" if in_question else chosen)
             if isinstance(units, Choice):
                 options = [(name, "FIT" if name == "fit" else name.replace("-", " ")) for name in meaning.units]
                 units.offer(options, columns.unit(meaning.key) if columns and meaning.key in used else "")
                 units.setEnabled(meaning.key in used)
         self._say(reading.faults)
+        self._show_column_rows()
+        self._show_queries(columns.asked if columns else {})
         self.notes.setText(
             "\n".join(columns.described()[1:] if columns else []) or f"All {len(table.rows):,} rows were read."
             if table
@@ -335,8 +387,14 @@ class ImportDialog(QDialog):
         )
         self.ok.setEnabled(reading.project is not None)
         self.show_found(reading.found)
+        QTimer.singleShot(0, self, self._scroll_to_question)  # once the rows that were shown have their places
         if self._accept_when_read:
             self._accept()
+
+    def _scroll_to_question(self) -> None:
+        for fault in self.reading.faults[:1]:
+            if (control := self.controls.get(fault.path)) and self._side.isAncestorOf(control):
+                self._side.ensureWidgetVisible(control, 0, 40)
 
     def _accept(self) -> None:
         enter_typed_text()
@@ -348,6 +406,9 @@ class ImportDialog(QDialog):
         self._source = None  # closing moves the focus, which would read the table again
         self.runner.shut_down()
         super().done(result)
+
+    def add_first_options(self) -> None:
+        """Adds to `form` the options that stand above the columns."""
 
     def start_afresh(self) -> None:
         """Forgets the options that belonged to the last table."""

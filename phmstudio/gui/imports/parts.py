@@ -1,75 +1,124 @@
 """Imports a parts list as components."""
 
+from dataclasses import replace
 from typing import Any
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from phmstudio.engine.common.workers import Progress
 from phmstudio.files.tables.meanings import Columns
-from phmstudio.fitting.parts import DEFAULTS, PART_MEANINGS, USUAL_DEFAULTS, ImportedParts, import_parts
+from phmstudio.fitting.parts import PART_MEANINGS, Setting, import_parts
+from phmstudio.fitting.parts.columns import DEFAULTS, MONITORING, USUAL_DEFAULTS
+from phmstudio.fitting.parts.currency import currency_of
+from phmstudio.fitting.parts.importing import OPERATIONS, is_untouched
+from phmstudio.fitting.parts.monitors import GUESSES, WARNING_SHARE
 from phmstudio.gui.common.widgets import Label
 from phmstudio.gui.editors.base import heading
 from phmstudio.gui.imports.dialog import ImportDialog, Reading, Work
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.project.document import Document
-from phmstudio.model.edits import new_project
-from phmstudio.model.project import Component
-from phmstudio.model.values import Exponential
-from phmstudio.present.formats import rounded
-from phmstudio.present.table import Cell, Figure, Table
+from phmstudio.model.fields import Form, specs
+from phmstudio.model.project import Operations
+from phmstudio.present.parts import changes_table, parts_table
+from phmstudio.present.table import Table
 
 _ADVICE = "Choose or paste a table with a row for each part: its name, and its MTBF or failure rate."
-
-
-def _table(imported: ImportedParts) -> Table:
-    def cells(component: Component) -> list[Cell]:
-        life = component.failure_modes[0].time_to_failure
-        values = (
-            life.mean if isinstance(life, Exponential) else None,
-            component.quantity,
-            component.unit_cost,
-            component.unscheduled.replace_hours,
-            getattr(component.spares, "lead_time_days", 0),
-        )
-        numbers = (Figure(rounded(one, 8), one) if isinstance(one, int | float) else "its own" for one in values)
-        return [component.name, changes[component.id], *numbers]
-
-    changes = dict.fromkeys(imported.added, "New") | dict.fromkeys(imported.updated, "Updated")
-    price = f"Price ({imported.project.economics.currency})"
-    headings = ["Component", "Change", "MTBF (op. hours)", "Quantity", price, "Repair time (hours)", "Lead time (days)"]
-    return Table(headings, [cells(component) for component in imported.project.components if component.id in changes])
+_WORK = ("downtime_cost", "planned_downtime_cost", "planned_time_share", "failure_cost")
 
 
 class PartsDialog(ImportDialog):
     topic = "parts-lists"
 
     def __init__(self, parent: QWidget, document: Document) -> None:
+        self._is_new = is_untouched(document.project)
         super().__init__(parent, document, "Import a parts list", _ADVICE, PART_MEANINGS)
         self.form.addRow(heading("Where the list has none"))
-        for key, spec in DEFAULTS.items():
-            box = self.add_number(f"default_{key}", spec, f"{USUAL_DEFAULTS[key]:g}" if key in USUAL_DEFAULTS else "")
-            box.setAccessibleName(f"Default {spec.label if key == 'mtbf' else spec.label.lower()}")
-        untouched = document.project.components == new_project().components
-        self._only = self.add_flag("only_these", "Remove the components that it does not name", "", untouched)
-        self.summary, self.table = Label(bold=True), TableView("Components")
-        self.table.hide()
+        for key in (key for key in DEFAULTS if key not in (*_WORK, *MONITORING)):
+            label = DEFAULTS[key].label
+            self._add_default(key, f"{USUAL_DEFAULTS[key]:g}" if key in USUAL_DEFAULTS else "")
+            self.controls[f"default_{key}"].setAccessibleName(f"Default {label if key == 'mtbf' else label.lower()}")
+        self.summary, self.tabs = Label(bold=True), QTabWidget()
+        self.table, self.changes = TableView("Components"), TableView("Changes")
+        self.tabs.addTab(self.changes, "Changes")
+        self.tabs.addTab(self.table, "Components")
+        self.tabs.setTabBarAutoHide(True)
+        self.tabs.hide()
         self.results.addWidget(self.summary)
-        self.results.addWidget(self.table, 1)
+        self.results.addWidget(self.tabs, 1)
+
+    def _add_default(self, key: str, blank: str = "") -> None:
+        self.add_number(f"default_{key}", replace(DEFAULTS[key], blank=blank or DEFAULTS[key].blank))
+
+    def add_first_options(self) -> None:
+        operations, fields = self.document.project.operations, specs(Operations)
+        if self._is_new:
+            self.form.addRow(heading("The fleet"))
+            self.add_number("assets", fields["assets"], str(operations.assets) * (operations.assets > 1))
+            for key in OPERATIONS[1:]:
+                now = getattr(operations, key)
+                blank = f"{now:,g}" if isinstance(now, int | float) else "as it is"
+                self.add_number(key, replace(fields[key], form=Form.NUMBER, blank=blank))
+            self._start = self.add_choice("start", fields["start"].label, fields["start"].choices)
+            self._start.offer(fields["start"].choices, operations.start)
+        else:
+            self.form.addRow(heading("Components that are there already"))
+        self._for_all = self.add_flag("defaults_for_all", "Apply the figures typed here to them too", "")
+        self._lives = self.add_flag("replace_lives", "Replace lives that were fitted or typed", "")
+        self._only = self.add_flag("only_these", "Remove the components that it does not name", "", self._is_new)
+        for row in range(self.form.rowCount() - 3, self.form.rowCount()):
+            self.form.setRowVisible(row, not self._is_new)
+        self.form.addRow(heading("A failure, and planned work"))
+        for key in _WORK:
+            self._add_default(key)
+        self.form.addRow(heading("Monitors"))
+        self._monitor = self.add_flag("monitor_all", "Try a monitor on every part", "", self._is_new)
+        for key in (key for key in MONITORING if key in DEFAULTS):
+            self._add_default(key)
+        self._monitor.toggled.connect(self._show_guesses)
+        self._show_guesses()
+
+    def _show_guesses(self) -> None:
+        guesses = {key: f"{one:,g}" for key, one in GUESSES.items()}
+        guesses |= {"warning": f"{WARNING_SHARE:.0%} of MTBF", "detection": f"{GUESSES['detection']:.0%}"}
+        for key, text in guesses.items():
+            self.controls[f"default_{key}"].setProperty("placeholderText", text * self._monitor.isChecked())
 
     def work(self) -> Work:
         project, only = self.document.project, self._only.isChecked()
         defaults = {key: number for key in DEFAULTS if (number := self.number(f"default_{key}")) is not None}
+        operations: dict[str, Any] = {}
+        if self._is_new:
+            operations = {key: number for key in OPERATIONS if (number := self.number(key)) is not None}
+            operations |= {"assets": int(operations["assets"])} if "assets" in operations else {}
+            operations["start"] = self._start.key
+        monitor_all = self._monitor.isChecked()
+        setting = Setting(operations, monitor_all, self._for_all.isChecked(), self._lives.isChecked(), asks=True)
 
         def read(reading: Reading, columns: Columns, progress: Progress) -> None:
-            imported = import_parts(project, columns, defaults, only_these=only)
+            # Known first, as the amounts that are still to be asked for are in it.
+            reading.found = {"currency": currency_of(columns, project.economics.currency, may_change=self._is_new)}
+            imported = import_parts(project, columns, defaults, only_these=only, setting=setting)
             columns.table.notes.extend(imported.notes)
-            reading.found = {"summary": imported.summary, "table": _table(imported)}
+            is_same = bool(imported.updated) and not imported.changes
+            reading.found |= {
+                "summary": imported.summary + " Importing would change nothing." * is_same,
+                "table": parts_table(imported),
+                "changes": changes_table(project, imported),
+            }
             reading.project, reading.place = imported.project, ("components",)
 
         return read
 
     def show_found(self, found: dict[str, Any]) -> None:
+        stamp, empty = Stamp(self.document.project.marking), Table([], [])
+        changes, had_changes = found.get("changes", empty), self.tabs.isTabVisible(0) and self.tabs.isVisible()
+        self.show_currency(found.get("currency", self.document.currency))
         self.summary.say(found.get("summary", ""))
-        self.table.setVisible(bool(found))
-        self.table.show_table(found.get("table", Table([], [])), Stamp(self.document.project.marking))
+        self.tabs.setVisible("table" in found)
+        self.table.show_table(found.get("table", empty), stamp)
+        self.changes.show_table(changes, stamp)
+        self.tabs.setTabVisible(0, bool(changes.rows))
+        self.tabs.setTabText(0, f"Changes ({len(changes.rows):,})")
+        if not (changes.rows and had_changes):
+            self.tabs.setCurrentIndex(0 if changes.rows else 1)

@@ -1,0 +1,328 @@
+"""Puts a list's parts into a project."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from phmstudio.files.tables.cells import name_key, question
+from phmstudio.files.tables.meanings import Columns, words_of
+from phmstudio.files.tables.table import refuse_any, rows_text
+from phmstudio.fitting.parts.changes import Change, changes_between, component_of
+from phmstudio.fitting.parts.columns import DEFAULTS, MONITORING, PLANNED, USUAL_DEFAULTS
+from phmstudio.fitting.parts.components import (
+    DEFAULT_SOURCE,
+    changed,
+    failure_modes,
+    is_repairable,
+    takes_life,
+    updated,
+)
+from phmstudio.fitting.parts.currency import currency_of
+from phmstudio.fitting.parts.modes import RATES_OF, RATIOS, REPEATED_MODES, Mode, Part, parts_of
+from phmstudio.fitting.parts.monitors import Watch, monitoring_strategy, with_monitors
+from phmstudio.fitting.parts.outline import ASSEMBLIES, QUANTITIES_PER, TOTALS, LeftOut, counted_once
+from phmstudio.fitting.parts.rows import LIFE_COVERS, PRICE_COVERS, QUANTITY_COVERS, read_rows
+from phmstudio.model import edits
+from phmstudio.model.checks import MOST_COMPONENTS, number_problem
+from phmstudio.model.faults import Fault, refusal
+from phmstudio.model.fields import specs
+from phmstudio.model.paths import with_value
+from phmstudio.model.policies import Precursor
+from phmstudio.model.project import Component, Operations, Project, Simulation
+from phmstudio.model.review_edits import carried_over, confirmed, marked
+from phmstudio.model.service_edits import with_fleet
+from phmstudio.model.spares import AsNeeded, Repairable
+
+PART_QUERIES = (
+    *(TOTALS, ASSEMBLIES, QUANTITIES_PER, RATES_OF, RATIOS, REPEATED_MODES),
+    *(LIFE_COVERS, PRICE_COVERS, QUANTITY_COVERS),
+)
+OPERATIONS = ("assets", "operating_hours_per_year", "life_years")
+_NEEDED = ("price", "repair")
+_POOL = ("turnaround", "repair_cost")
+_SOCKET_HISTORIES, _FEWEST_SAMPLES = 100_000, 200  # a new fleet's first run should take seconds
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a list does not say of the project around it."""
+
+    operations: Mapping[str, Any] = field(default_factory=dict)  # by field; stating the assets makes a fleet
+    monitor_all: bool = False
+    defaults_for_all: bool = False  # the defaults that are given also go into components that are there already
+    replace_lives: bool = False
+    asks: bool = False  # it stops to ask for the assets and the planned work, where a script gets a note
+
+
+@dataclass(frozen=True)
+class ImportedParts:
+    project: Project
+    added: list[str]  # ids
+    updated: list[str]  # those that the list names, changed or not
+    unchanged: list[str]
+    removed: int
+    left_out: LeftOut
+    notes: list[str]
+    changes: list[Change]  # none for a new project
+    mean_lives: dict[str, float]  # by id, of the components whose life is the list's
+
+    @property
+    def summary(self) -> str:
+        counts = [f"{len(self.added):,} added", f"{len(self.updated) - len(self.unchanged):,} updated"]
+        counts += [f"{len(self.unchanged):,} unchanged"] * bool(self.unchanged)
+        counts += [f"{self.removed:,} removed"] * bool(self.removed)
+        return f"Components: {', '.join(counts)}. Rows left out: {sum(map(len, self.left_out.values())):,}."
+
+
+def is_untouched(project: Project) -> bool:
+    return project.components == edits.new_project().components
+
+
+class _Names:
+    """Hands out unused names, without counting up from 2 for each of thousands that are alike."""
+
+    def __init__(self, joiner: str, taken: Collection[str] = ()) -> None:
+        self._joiner, self._taken, self._last = joiner, set(map(name_key, taken)), Counter[str]()
+
+    def unused(self, wanted: str) -> str:
+        name, key = wanted, name_key(wanted)
+        while name_key(name) in self._taken:
+            self._last[key] += 1
+            name = f"{wanted}{self._joiner}{self._last[key] + 1}"
+        self._taken.add(name_key(name))
+        return name
+
+
+def _told_apart(parts: Sequence[Part], notes: list[str]) -> list[Part]:
+    """Parts that share a name get as much of their groups as tells them apart."""
+    forms = [
+        (name, f"{name} ({subgroup or group})", f"{name} ({group}, {subgroup})") if group or subgroup else (name,) * 3
+        for name, (group, subgroup) in ((part.name, part.rows[0].groups) for part in parts)
+    ]
+    counts = [Counter(name_key(form[level]) for form in forms) for level in range(3)]
+    named, names, numbered = [], _Names(" "), []
+    for part, form in zip(parts, forms, strict=True):
+        level = next((level for level in range(3) if counts[level][name_key(form[level])] == 1), 2)
+        name = names.unused(form[level])
+        numbered += [part.row] * (name != form[level])
+        named.append(replace(part, name=name, fuller_names=form[level + 1 :]))
+    notes += [f"Numbered, as their names came before: {rows_text(numbered)}."] if numbered else []
+    return named
+
+
+def _matched(
+    project: Project, parts: Sequence[Part], defaults: Mapping[str, float], left_out: LeftOut
+) -> list[tuple[Part, Component | None]]:
+    by_name = {name_key(one.name): one for one in reversed(project.components)}
+    found = []
+    for part in parts:
+        keys = (key for key in map(name_key, (part.name, *part.fuller_names)) if key in by_name)
+        known = by_name.pop(next(keys, ""), None)
+        if not part.numbers.get("quantity", 1):
+            left_out.setdefault("a quantity of 0", []).append(part.row)
+        elif not known and not part.modes and "mtbf" not in defaults:
+            left_out.setdefault("no MTBF or failure rate", []).append(part.row)
+        else:
+            found.append((part, known))
+    return found
+
+
+def _require_parts(columns: Columns, count: int) -> None:
+    if count > MOST_COMPONENTS:
+        raise refusal(f"a project may have at most {MOST_COMPONENTS:,} components, and this would have {count:,}")
+    if not count:
+        rates = [at for at in columns.unused if {"rate", "fpmh", "λ"} & {*words_of(columns.table.headings[at]).split()}]
+        if rates:
+            raise question("rate_column", f'"{columns.table.headings[rates[0]]}" may hold the failure rate; choose it')
+        message = "no row has a name and an MTBF or a failure rate; say which column holds the MTBF, or the rate"
+        raise question("mtbf_column", message)
+
+
+def _lacking(part: Part, known: Component | None) -> list[str]:
+    """What a default must, or may, stand in for."""
+    keys = [] if known else ["mtbf"] * (not part.modes) + ["quantity", *_NEEDED, "lead"]
+    if is_repairable(part.numbers) and not (known and isinstance(known.spares, Repairable)):
+        keys += _POOL
+    return [key for key in keys if key not in part.numbers]
+
+
+def _missing(columns: Columns, lacking: Mapping[str, list[int]], defaults: Mapping[str, float]) -> Iterator[Fault]:
+    for key in (key for key in (*_NEEDED, *_POOL, "warning") if key in lacking and key not in defaults):
+        message = f"give a default, as there is no {DEFAULTS[key].label.lower()} in {rows_text(lacking[key])}"
+        if key == "turnaround":
+            message += f'. If "{columns.heading("repair_cost")}" is not paid to a depot, choose it as the labour cost'
+        yield Fault((f"default_{key}",), message)
+
+
+def _unasked(new: Sequence[Part], given: Mapping[str, float], setting: Setting, starts_fleet: bool) -> Iterator[Fault]:
+    def is_said(*keys: str) -> bool:
+        return any(key in given or any(key in part.numbers for part in new) for key in keys)
+
+    if starts_fleet and "assets" not in setting.operations:
+        yield Fault(("assets",), "say how many share the spares")
+    if starts_fleet and not is_said("downtime_cost"):
+        yield Fault(("default_downtime_cost",), "say what an hour out of service costs after a failure, or 0")
+    has_cost = given.get("downtime_cost") or any(part.numbers.get("downtime_cost") for part in new)
+    if new and (starts_fleet or has_cost) and not is_said(*PLANNED):
+        message = "say how planned work differs from a failure. If it costs the same, a warning saves little or nothing"
+        yield Fault(("default_planned_downtime_cost",), message)
+
+
+def _watch(part: Part, stated: Mapping[str, float], defaults: Mapping[str, float], monitor_all: bool) -> Watch | None:
+    flags = [row.monitored for row in part.rows]
+    is_listed = any(part.numbers.get(key) for key in MONITORING)
+    if all(flag is False for flag in flags) or not (is_listed or any(flags) or monitor_all):
+        return None
+    known, usual = ({key: one[key] for key in MONITORING if key in one} for one in (stated, defaults))
+    return Watch(known, usual, part.rate and 1 / part.rate, may_guess=monitor_all or not is_listed)
+
+
+def _without(project: Project, others: set[str], notes: list[str]) -> Project:
+    emptied = [one for one in project.strategies if one.policies and others >= {*one.policies, *one.spares}]
+    named = {key for one in project.strategies for key in (*one.policies, *one.spares)}
+    named |= {key for group in project.operations.groups for key in group.starting_age_hours}
+    for identifier in others & named:
+        project = edits.remove(project, ("components", identifier))
+    project = changed(project, components=tuple(one for one in project.components if one.id not in others))
+    for strategy in (one for one in emptied if one.id != project.baseline_id):
+        project = confirmed(edits.remove(project, ("strategies", strategy.id)), ("strategies", strategy.id))
+        notes.append(f'The strategy "{strategy.name}" goes too, as it was only about components that are removed.')
+    return project
+
+
+def _as_fleet(project: Project, setting: Setting, is_new: bool, notes: list[str]) -> Project:
+    if project.fleet:
+        return project
+    assets = project.operations.assets
+    if "assets" not in setting.operations:
+        notes.append(
+            f"The project becomes a fleet of {assets:,} asset{'s' * (assets > 1)}, as only a fleet shares a stock or a "
+            "repairable pool. Say how many assets there are, if that is wrong."
+        )
+        project = marked(project, [("operations", "assets")] * is_new)
+    if is_new and project.simulation.samples == Simulation().samples:
+        sockets = assets * sum(one.quantity for one in project.components)
+        samples = min(max(round(_SOCKET_HISTORIES // sockets, -2), _FEWEST_SAMPLES), project.simulation.samples)
+        project = with_value(project, ("simulation", "samples"), samples)
+    return with_fleet(project, True)
+
+
+def _with_part(
+    project: Project, known: Component, part: Part, source: str, setting: Setting, notes: list[str]
+) -> tuple[Project, Component]:
+    """Gives a component that is there already the part's life, if it may have it."""
+    if not part.modes:
+        return project, known
+    if not (setting.replace_lives or takes_life(known, part)):
+        notes.append(f"{known.name} keeps its own failure modes, unless you choose to replace lives.")
+        return project, known
+    modes, old = failure_modes(part, source, known.failure_modes), known.failure_modes
+    if len(old) > 1 and project.studies:  # a study names a mode by its position
+        kept = tuple(mode for mode in old if mode.name in {one.name for one in modes})
+        project = edits.with_items(project, ("components", known.id, "failure_modes"), kept)
+    return project, changed(known, failure_modes=modes)
+
+
+def _new_component(identifier: str, part: Part, source: str, defaults: Mapping[str, float]) -> Component:
+    if part.modes:
+        modes = failure_modes(part, source)
+    else:
+        stand_in = Mode("", 1 / defaults["mtbf"], part.rows[0].numbers.get("shape"))
+        modes = (changed(failure_modes(replace(part, modes=(stand_in,)), source)[0], source=DEFAULT_SOURCE),)
+    return Component(id=identifier, name=part.name, unit_cost=0, failure_modes=modes)
+
+
+def _cautions(new: Sequence[Component], idle_stock: list[int]) -> Iterator[str]:
+    if new and not any(one.unscheduled.downtime_cost_per_hour for one in new):
+        yield "Downtime costs nothing on the new components."
+    if alike := sum(one.scheduled is None for one in new):
+        yield f"Planned work is the same as a failure on {alike:,} of those added, so a warning saves little there."
+    if idle_stock:
+        yield f"The stock is not used, as there is no lead time or turnaround, in {rows_text(idle_stock)}."
+
+
+def import_parts(
+    project: Project, columns: Columns, given: Mapping[str, float], *, only_these: bool, setting: Setting | None = None
+) -> ImportedParts:
+    """`given` are the defaults. With `only_these`, components that the list does not name are removed."""
+    setting, before, is_new = setting or Setting(), project, only_these and is_untouched(project)
+    columns.require_no_doubts()
+    columns.require("name")
+    numbers = [(f"default_{key}", one, DEFAULTS[key]) for key, one in given.items()]
+    numbers += [(key, one, specs(Operations)[key]) for key, one in setting.operations.items() if key in OPERATIONS]
+    refuse_any(Fault((name,), problem) for name, one, spec in numbers if (problem := number_problem(one, spec)))
+    currency = currency_of(columns, project.economics.currency, may_change=is_new)
+    defaults, notes, left_out = USUAL_DEFAULTS | dict(given), list[str](), LeftOut()
+    rows = read_rows(columns, setting.operations.get("assets", project.operations.assets if project.fleet else None))
+    parts = _told_apart(counted_once(columns, parts_of(columns, rows), left_out), columns.table.notes)
+    matched = _matched(project, parts, defaults, left_out)
+    new = [part for part, known in matched if not known]
+    _require_parts(columns, len(matched) if only_these or not matched else len(new) + len(project.components))
+
+    lacking: dict[str, list[int]] = {}
+    components, identifiers = (
+        {one.id: one for one in project.components},
+        _Names("-", [one.id for one in project.components]),
+    )
+    added, named, watches, idle_stock, shares_stock = [], [], {}, [], False
+    lives: dict[str, float] = {}
+    for part, known in matched:
+        for key in _lacking(part, known):
+            lacking.setdefault(key, []).append(part.row)
+        usual = {key: one for key, one in (given if known else defaults).items() if key not in _POOL}
+        stated = (usual if setting.defaults_for_all or not known else {}) | part.numbers
+        stated |= {key: defaults[key] for key in _lacking(part, known) if key in _POOL and key in defaults}
+        if known:
+            project, component = _with_part(project, known, part, columns.table.source, setting, notes)
+            named.append(known.id)
+            if setting.defaults_for_all and "spares" in given:
+                stated.setdefault("stock", given["spares"])
+        else:
+            added.append(identifiers.unused(edits.fresh_id(part.name, ())))
+            component = _new_component(added[-1], part, columns.table.source, defaults)
+        components[component.id] = component = updated(component, stated, int(defaults["spares"]))
+        if not known or component.failure_modes is not known.failure_modes:
+            lives[component.id] = 1 / part.rate if part.modes else defaults["mtbf"]
+        is_stocked = not isinstance(component.spares, AsNeeded)
+        idle_stock += [part.row] * bool(part.numbers.get("stock") and not is_stocked)
+        shares_stock |= isinstance(component.spares, Repairable) or (is_stocked and "stock" in part.numbers)
+        if watch := _watch(part, part.numbers | (stated if known else {}), defaults, setting.monitor_all):
+            watches[component.id] = (part.row, watch)
+
+    monitors = {key: watch for key, (_, watch) in watches.items()}
+    strategy = monitoring_strategy(project, monitors)
+    for key, (row, watch) in watches.items():
+        is_watched = strategy and isinstance(strategy.policies.get(key), Precursor)
+        if not (is_watched or watch.may_guess or "warning" in watch.stated):
+            lacking.setdefault("warning", []).append(row)
+    starts_fleet = is_new and (len(matched) > 1 or shares_stock)
+    refuse_any(
+        [*(_unasked(new, given, setting, starts_fleet) if setting.asks else ()), *_missing(columns, lacking, defaults)]
+    )
+
+    notes += [f"Left out, with {reason}: {len(rows):,} ({rows_text(rows)})." for reason, rows in left_out.items()]
+    notes += [
+        f"{DEFAULTS[key].label} is the default, {defaults[key]:,.12g}, in {rows_text(rows)}."
+        for key, rows in lacking.items()
+        if key in defaults
+    ]
+    notes += _cautions([components[key] for key in added], idle_stock)
+    if named and not setting.defaults_for_all and any(USUAL_DEFAULTS.get(key) != one for key, one in given.items()):
+        notes.append("The defaults go into new components only, unless you choose to apply them to all.")
+    others = components.keys() - {*added, *named} if only_these else set()
+    project = _without(changed(project, components=tuple(components.values())), others, [] if is_new else notes)
+    if currency != project.economics.currency:
+        project = with_value(project, ("economics", "currency"), currency)
+        notes.append(f"The project takes the list's currency, {currency}.")
+    for key, value in setting.operations.items():
+        project = confirmed(with_value(project, ("operations", key), value), ("operations", key))
+    if shares_stock or "assets" in setting.operations:
+        project = _as_fleet(project, setting, is_new, notes)
+    project = with_monitors(carried_over(before, project), monitors, notes)
+    changes = [] if is_new and not named else changes_between(before, project)
+    touched = set(map(component_of, changes))
+    unchanged = [key for key in named if key not in touched and not (strategy is None and key in monitors)]
+    return ImportedParts(
+        project, added, named, unchanged, 0 if is_new else len(others), left_out, notes, changes, lives
+    )

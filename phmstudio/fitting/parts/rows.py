@@ -1,0 +1,195 @@
+"""A list's rows, with their numbers in the program's own units."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+
+from phmstudio.files.tables.cells import question
+from phmstudio.files.tables.meanings import Columns, words_of
+from phmstudio.files.tables.numbers import is_missing, reading_of
+from phmstudio.files.tables.queries import Query
+from phmstudio.files.tables.table import refuse_any
+from phmstudio.fitting.parts.columns import OF_ALL, PART_MEANINGS, limits_of
+from phmstudio.model.checks import number_problem
+from phmstudio.model.faults import ProjectError
+
+_COVERS = {"one-unit": "One unit", "all-units": "All of the part's units in one asset"}
+LIFE_COVERS = Query("life_covers", "The MTBF or rate is of", _COVERS)
+PRICE_COVERS = Query("price_covers", "The price is of", _COVERS)
+QUANTITY_COVERS = Query("quantity_covers", "The quantity is of", {"one-asset": "One asset", "fleet": "The whole fleet"})
+ROUNDING = 0.05  # two statements of one rate may differ by this share
+_RATE_UNITS = next(one.units for one in PART_MEANINGS if one.key == "rate")
+_NUMBERS = [one.key for one in PART_MEANINGS if one.numeric and one.key not in ("level", "rate", "ratio")]
+_YES, _NO = ("yes", "y", "true", "1", "x", "✓"), ("no", "n", "false", "0", "none")
+
+
+@dataclass(frozen=True)
+class Row:
+    number: int  # as a spreadsheet shows it
+    name: str
+    groups: tuple[str, str]
+    part_number: str
+    mode: str
+    monitored: bool | None
+    numbers: dict[str, float]  # only those that it gives; an MTBF is given as "rate" too
+
+    @property
+    def has_life(self) -> bool:
+        return any(self.numbers.get(key) for key in ("rate", "mode_rate", "scale"))
+
+
+def _groups(columns: Columns) -> list[tuple[str, str]]:
+    """A group's name is written once, and holds until the next."""
+    found, group, subgroup = [], "", ""
+    for new_group, new_subgroup in zip(columns.texts("group"), columns.texts("subgroup"), strict=True):
+        group, subgroup = new_group or group, new_subgroup or (subgroup if new_group in ("", group) else "")
+        found.append((group, subgroup))
+    return found
+
+
+def _settle_short_headings(columns: Columns) -> None:
+    """In an FMECA, α is a mode's ratio, and β the chance of its effect and not a Weibull's shape."""
+    table = columns.table
+    if "mode" in columns.of and "ratio" not in columns.of and not columns.is_chosen("ratio"):
+        for at in columns.unused:
+            words = words_of(table.headings[at])
+            if re.fullmatch("(alpha|α|ratio|share|fraction|percent(age)?|%)( %| α)?", words):
+                columns.of["ratio"] = at
+                break
+            if re.search(r"\b(alpha|α|ratio|share|fraction|percent(age)?|apportionment|distribution)\b|%", words):
+                message = f'"{table.headings[at]}" may hold each mode\'s share of the failures; choose it, or else none'
+                raise question("ratio_column", message)
+    if "ratio" in columns.of and "mode" not in columns.of:
+        raise question("mode_column", f'"{columns.heading("ratio")}" holds ratios; say which column names the modes')
+    if "shape" in columns.of and not columns.is_chosen("shape") and words_of(columns.heading("shape")) in ("beta", "β"):
+        betas = [min(one) for cell in columns.texts("shape") if (one := reading_of(cell).by_mark.values())]
+        if max(betas, default=0) <= 1 and "ratio" in columns.of:
+            table.notes.append(f'"{columns.heading("shape")}" was taken as the chance of an effect, not as a shape.')
+            columns.forget("shape")
+        elif max(betas, default=0) <= 1 and min(betas, default=1) < 1:
+            message = f'"{columns.heading("shape")}" is never above 1; choose it if it is a Weibull shape, or else none'
+            raise question("shape_column", message)
+    has_flags = {cell.lower() for cell in columns.texts("monitored")} & {*_YES, *_NO}
+    if "monitored" in columns.of and not columns.is_chosen("monitored") and not has_flags:
+        columns.forget("monitored")
+
+
+def _ratios(columns: Columns) -> list[float | None]:
+    """Ratios that are never above 1 are fractions whatever their heading says, as each part's must add up."""
+    if "ratio" in columns.of and not columns.unit("ratio"):
+        columns.choices = replace(columns.choices, units={**columns.choices.units, "ratio": "fraction"})
+    return columns.numbers("ratio")
+
+
+def _rates(columns: Columns, lives: list[float | None]) -> list[float | None]:
+    """Beside an MTBF, a rate of unstated unit needs no question if some unit makes the two agree."""
+    if "rate" in columns.of and None not in lives:
+        if columns.is_chosen("mtbf") and not columns.is_chosen("rate"):
+            return [None] * len(lives)
+        try:
+            return columns.numbers("rate")
+        except ProjectError:
+            pairs = list(zip(lives, columns.table.numbers(columns.of["rate"]), strict=True))
+            for unit in _RATE_UNITS.values():
+                if all(abs(life * rate * unit.factor - 1) <= ROUNDING for life, rate in pairs if life and rate):
+                    return [None] * len(lives)
+            raise
+    return columns.numbers("rate")
+
+
+def _flags(columns: Columns) -> list[bool | None]:
+    cells = [cell.lower() for cell in columns.texts("monitored")]
+    refuse_any(
+        columns.table.fault(at, columns.of["monitored"], f'"{cell[:40]}" is neither yes nor no')
+        for at, cell in enumerate(cells)
+        if cell not in (*_YES, *_NO) and not is_missing(cell)
+    )
+    unsaid = False if "monitored" in columns.of else None
+    return [cell in _YES or (False if cell in _NO else unsaid) for cell in cells]
+
+
+def _numbers(columns: Columns) -> list[dict[str, float]]:
+    found = {key: columns.numbers(key) for key in _NUMBERS if key in columns.of}
+    found |= {"rate": _rates(columns, found.get("mtbf", [None])), "ratio": _ratios(columns)}
+    refuse_any(
+        columns.table.fault(at, columns.of[key], problem)
+        for key, numbers in found.items()
+        for at, number in enumerate(numbers)
+        if number is not None and not (key == "quantity" and number == 0)
+        if (
+            problem := "must be a whole number"
+            if key in ("quantity", "stock") and number % 1
+            else number_problem(number, limits_of(key))
+        )
+    )
+    return [
+        {key: one for key, numbers in found.items() if (one := numbers[at]) is not None}
+        for at in range(len(columns.table.rows))
+    ]
+
+
+def _says(columns: Columns, key: str, pattern: str) -> bool:
+    return key in columns.of and bool(re.search(rf"\b({pattern})\b", words_of(columns.heading(key))))
+
+
+def _for_one_unit(columns: Columns, rows: list[Row], assets: int | None) -> None:
+    if _says(columns, "quantity", "fleet|population|all (aircraft|assets)"):
+        heading = columns.heading("quantity")
+        if columns.answer(QUANTITY_COVERS, f'say what "{heading}" counts') == "fleet":
+            if not assets:
+                raise question("assets", f'say how many assets share "{heading}"')
+            refuse_any(
+                columns.table.fault(at, columns.of["quantity"], f"cannot be shared evenly among {assets:,} assets")
+                for at, row in enumerate(rows)
+                if row.numbers.get("quantity", 0) % assets
+            )
+            for row in (row for row in rows if "quantity" in row.numbers):
+                row.numbers["quantity"] /= assets
+    several = [row.numbers for row in rows if row.numbers.get("quantity", 1) > 1]
+    for key, query, power in (("mtbf", LIFE_COVERS, 1), ("rate", LIFE_COVERS, -1), ("price", PRICE_COVERS, -1)):
+        if not several or not _says(columns, key, OF_ALL):
+            continue
+        if columns.answer(query, f'say what "{columns.heading(key)}" covers') == "all-units":
+            for numbers in (numbers for numbers in several if key in numbers):
+                numbers[key] = float(f"{numbers[key] * numbers['quantity'] ** power:.12g}")
+
+
+def _one_rate(columns: Columns, row: Row) -> None:
+    """An MTBF, a rate and a Weibull scale each state the life, so where there are several they must agree."""
+    numbers = row.numbers
+    rates = {"mtbf": 1 / numbers["mtbf"]} if "mtbf" in numbers else {}
+    if numbers.get("rate"):
+        rates["rate"] = numbers["rate"]
+    if "scale" in numbers:
+        if "shape" not in numbers:
+            message = (
+                f'row {row.number} has a "{columns.heading("scale")}" but no Weibull shape; add one, or choose none'
+            )
+            raise question("scale_column", message)
+        rates["scale"] = 1 / (numbers["scale"] * math.gamma(1 + 1 / numbers["shape"]))
+    if row.mode and "mtbf" in rates and "rate" in rates and rates["rate"] < rates["mtbf"] / (1 + ROUNDING):
+        numbers.setdefault("mode_rate", rates.pop("rate"))  # the part's MTBF; its modes must add up to that
+    keys = [key for key in rates if columns.is_chosen(key)] or list(rates)
+    for other in keys[1:]:
+        if abs(rates[other] / rates[keys[0]] - 1) > ROUNDING:
+            lives = " and ".join(f'"{columns.heading(key)}" {1 / rates[key]:,.6g}' for key in (keys[0], other))
+            advice = "none" if columns.is_chosen(other) else "the second to use it, or none to use the first"
+            message = f"row {row.number} gives two mean lives, in hours: {lives}; choose {advice}"
+            raise question(f"{other}_column", message)
+    if keys:
+        numbers["rate"] = rates[keys[0]]
+    if "scale" not in keys:
+        numbers.pop("scale", None)
+
+
+def read_rows(columns: Columns, assets: int | None) -> list[Row]:
+    _settle_short_headings(columns)
+    names = (unicodedata.normalize("NFC", name) for name in columns.texts("name"))
+    modes = ("" if is_missing(mode) else mode for mode in columns.texts("mode"))
+    cells = (names, _groups(columns), columns.texts("number"), modes, _flags(columns), _numbers(columns))
+    rows = [Row(*one) for one in zip(columns.table.row_numbers, *cells, strict=True)]
+    _for_one_unit(columns, rows, assets)
+    for row in rows:
+        _one_rate(columns, row)
+    return rows

@@ -1,0 +1,109 @@
+"""An imported parts list as tables: the parts, and what importing them would change."""
+
+from typing import Any
+
+from phmstudio.fitting.parts import ImportedParts
+from phmstudio.fitting.parts.changes import Change, component_of
+from phmstudio.model.fields import Node
+from phmstudio.model.paths import label_at, spec_at
+from phmstudio.model.plain_data import to_data
+from phmstudio.model.project import Component, Project
+from phmstudio.model.spares import Repairable
+from phmstudio.model.values import Weibull
+from phmstudio.present.formats import counted, percent, rounded
+from phmstudio.present.table import BLANK, Cell, Figure, Table
+
+
+def _figure(value: Any) -> Cell:
+    if value is None:
+        return BLANK
+    return Figure(_short(value), value) if isinstance(value, int | float) else "its own"
+
+
+def _short(number: float) -> str:
+    text = rounded(number, 6)
+    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+
+
+def parts_table(imported: ImportedParts) -> Table:
+    """Columns that are empty for every part are left out."""
+
+    def cells(component: Component) -> dict[str, Cell]:
+        lives, spares = [mode.time_to_failure for mode in component.failure_modes], component.spares
+        life, pool = lives[0] if len(lives) == 1 else None, spares if isinstance(spares, Repairable) else None
+        shape = life.shape if isinstance(life, Weibull) else None
+        return {
+            "Component": component.name,
+            "Change": "New" if component.id in added else "None" if component.id in unchanged else "Updated",
+            "MTBF\n(op. hours)": _figure(imported.mean_lives.get(component.id, "its own")),
+            "Shape": _figure(shape),
+            "Failure\nmodes": _figure(None if life else len(lives)),
+            "Quantity": _figure(component.quantity),
+            f"Price\n({currency})": _figure(component.unit_cost),
+            "Repair time\n(hours)": _figure(component.unscheduled.replace_hours),
+            "Lead time\n(days)": _figure(getattr(spares, "lead_time_days", None)),
+            "Stock": _figure(getattr(spares, "initial", None)),
+            f"Repair cost\n({currency})": _figure(pool and pool.depot_cost),
+            "Turnaround\n(days)": _figure(pool and pool.turnaround_days),
+        }
+
+    added, unchanged, currency = set(imported.added), set(imported.unchanged), imported.project.economics.currency
+    listed = added | set(imported.updated)
+    rows = [cells(one) for one in imported.project.components if one.id in listed]
+    headings = [name for name in rows[0] if any(row[name] is not BLANK for row in rows)]
+    headings = [name for name in headings if name != "Change" or imported.updated]
+    return Table(headings, [[row[name] for name in headings] for row in rows])
+
+
+def _words(value: Any, project: Project, change: Change) -> str:
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if isinstance(value, int | float):
+        unit = spec_at(project, change.place).unit
+        return percent(value) if unit.is_share else f"{_short(value)} {unit.text(project.economics.currency)}".strip()
+    if isinstance(value, Node):
+        numbers = [
+            f"{name.replace('_', ' ')} {_short(part)}"
+            for name, part in value
+            if type(part) in (int, float) and part != type(value).model_fields[name].default
+        ]
+        title = getattr(value, "name", "") or getattr(value, "title", "") or "On"
+        return f"{title}: {', '.join(numbers)}" if numbers else title
+    if isinstance(value, dict | tuple):
+        return counted(len(value), "item")
+    return "None" if value is None else str(value).replace("_", " ") if change.place[-1] == "start" else str(value)
+
+
+def changes_table(before: Project, imported: ImportedParts) -> Table:
+    after = imported.project
+    everything = {one.id: one for one in (*before.components, *after.components)}
+    rows = []
+    for change in imported.changes:
+        component = everything.get(component_of(change))
+        if component and len(change.place) == 2:
+            rows.append([component.name, "The whole component", *(("", "Added") if change.after else ("", "Removed"))])
+            continue
+        # Looking an id up among thousands, for each of thousands of changes, would take minutes.
+        project = before if change.after is None else after
+        if component and change.after is not None:
+            project = project.model_copy(update={"components": (component,)})
+        steps = [
+            step for step in label_at(project, change.place).split(" › ") if not component or step != component.name
+        ]
+        values = (_words(one, project, change) for one in (change.before, change.after))
+        rows.append([component.name if component else "", " › ".join(steps), *values])
+    return Table(["Component", "Input", "Now", "After the import"], rows)
+
+
+def changes_data(imported: ImportedParts) -> list[dict[str, Any]]:
+    def plain(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: plain(one) for key, one in value.items()}
+        return (
+            [*map(plain, value)] if isinstance(value, tuple) else to_data(value) if isinstance(value, Node) else value
+        )
+
+    return [
+        {"path": ".".join(one.place), "before": plain(one.before), "after": plain(one.after)}
+        for one in imported.changes
+    ]
