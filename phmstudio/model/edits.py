@@ -243,6 +243,15 @@ def policy_as(kind: type[Policy], old: Policy, typical_life_hours: float, *, in_
     return kind.model_construct(**shared)
 
 
+def with_monitor_guessed(policy: Policy, unit_cost: float) -> Policy:
+    """A first guess at a new monitor's misses and price. One that is perfect and free would pay on every part."""
+    guesses: dict[str, Any] = {"detection_probability": 0.9} if hasattr(policy, "detection_probability") else {}
+    if policy.investment == Investment.default():
+        per_socket, annual = (float(f"{max(unit_cost, 0) * share:.2g}") for share in (0.1, 0.01))
+        guesses["investment"] = Investment.model_construct(per_socket=per_socket, annual=annual)
+    return policy.model_copy(update=guesses)
+
+
 def new_spares(kind: type[Spares]) -> Spares:
     if kind is Repairable:
         return Repairable(initial=4, turnaround_days=30)

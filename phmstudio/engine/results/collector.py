@@ -27,10 +27,11 @@ def most_paths(calendar: Calendar) -> int:
 
 
 def breakdown(totals: Totals) -> dict[str, Estimate]:
-    """Cost and downtime by cause, each with its total as a last row, and the stock over time."""
+    """Cost and downtime by cause, each with its total as a last row, events by cause, and the stock over time."""
     return {
         "cost_by_cause": Estimate.with_total(totals.cost),
         "downtime_hours_by_cause": Estimate.with_total(totals.downtime_hours),
+        "events_by_cause": Estimate.of(totals.events),
         "spares_on_hand": Estimate.of(totals.on_hand),
         "stock_outs": Estimate.of(totals.stock_outs_by_period),
     }

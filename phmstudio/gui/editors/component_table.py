@@ -1,166 +1,118 @@
-"""Every component as a row. Cells are worked out only when they are drawn, so thousands of rows stay quick."""
+"""The page of all components: a table of their inputs and results, under the lists that choose what it shows."""
 
-from typing import Any
+from collections.abc import Callable
+from functools import partial
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QAbstractItemView, QTableView
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton
 
-from phmstudio.gui.common.widgets import button, help_label, row, tone_colour, tooltip
-from phmstudio.gui.editors.base import MADE_UP, Complaints, Editor
-from phmstudio.gui.editors.groups import add_heading
+from phmstudio.gui.common.widgets import Choice, Label, button, help_label, row
+from phmstudio.gui.editors.base import Complaints, Editor
 from phmstudio.gui.imports.importing import run_import
+from phmstudio.gui.parts.columns import COLUMN_SETS, POLICY
+from phmstudio.gui.parts.rows import IN_TABLE, Arrangement, PartRows
+from phmstudio.gui.parts.view import PartsView
 from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Path
-from phmstudio.model.fields import Form, Node, Spec, specs
-from phmstudio.model.number_text import edit_text
-from phmstudio.model.paths import find
-from phmstudio.model.project import Component, FailureMode, Maintenance, Project
-from phmstudio.model.values import Exponential
-from phmstudio.present.formats import Quantity, rounded
+from phmstudio.model.policies import POLICIES, Replay
+from phmstudio.model.studies import STUDIES, Study, kind_of
+from phmstudio.present.formats import counted
 
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
-_COLUMNS: list[tuple[Path, Spec]] = [
-    *(((name,), specs(Component)[name]) for name in ("name", "quantity", "unit_cost")),
-    (("failure_modes", "0", "time_to_failure"), specs(FailureMode)["time_to_failure"]),
-    *((("unscheduled", name), spec) for name, spec in specs(Maintenance).items()),
-    (("spares",), specs(Component)["spares"]),
-]
-_EVENT_COST = [path for path, _ in _COLUMNS].index(("unscheduled", "event_cost"))  # shown only once it is used
-
-
-class ComponentRows(QAbstractTableModel):
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self._document, self._components = document, document.project.components
-        self._faults: dict[Path, str] = {}
-        self._made_up: set[Path] = set()
-
-    def refresh(self) -> None:
-        self._faults = {
-            fault.place[:depth]: fault.message
-            for fault in self._document.faults
-            for depth in range(2, len(fault.place) + 1)
-        }
-        self._made_up = {place[:depth] for place in self._document.placeholders for depth in range(3, len(place) + 1)}
-        components = self._document.project.components
-        if len(components) == len(self._components):
-            self._components = components
-            self.dataChanged.emit(self.index(0, 0), self.index(len(components) - 1, len(_COLUMNS) - 1))
-            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(_COLUMNS) - 1)
-        else:
-            self.beginResetModel()
-            self._components = components
-            self.endResetModel()
-
-    def rowCount(self, parent: Index = QModelIndex()) -> int:
-        return 0 if parent.isValid() else len(self._components)
-
-    def columnCount(self, parent: Index = QModelIndex()) -> int:
-        return 0 if parent.isValid() else len(_COLUMNS)
-
-    def place(self, index: Index) -> Path:
-        return ("components", self._components[index.row()].id, *_COLUMNS[index.column()][0])
-
-    def _plain_value(self, index: Index) -> str | float:
-        """The cell's number or name or, for what one cell cannot hold, a word for it."""
-        component, (path, _) = self._components[index.row()], _COLUMNS[index.column()]
-        if path[0] == "failure_modes" and len(component.failure_modes) != 1:
-            return f"{len(component.failure_modes)} modes"
-        value: Node | str | float = find(component, path)
-        if isinstance(value, Exponential) and isinstance(value.mean, int | float):
-            return f"Mean {rounded(value.mean, 6)}"
-        return value.title if isinstance(value, Node) else value
-
-    def is_editable(self, index: Index) -> bool:
-        return index.column() == 0 or not isinstance(self._plain_value(index), str)
-
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        editable = index.isValid() and self.is_editable(index)
-        return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if editable else Qt.ItemFlag.NoItemFlags)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        if orientation is Qt.Orientation.Vertical:
-            return section + 1 if role == Role.DisplayRole else None
-        spec = _COLUMNS[section][1]
-        if role == Role.DisplayRole:
-            return Quantity.of(spec, self._document.currency).heading.replace(" (", "\n(")
-        return tooltip(spec.help) if role == Role.ToolTipRole else None
-
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        if role in (Role.DisplayRole, Role.EditRole):
-            if unread := self._document.state.unread.get(self.place(index)):
-                return unread.text
-            value = self._plain_value(index)
-            return value if isinstance(value, str) else edit_text(value, _COLUMNS[index.column()][1])
-        if role == Role.TextAlignmentRole and index.column():
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        if role in (Role.ForegroundRole, Role.ToolTipRole):
-            fault = self._faults.get(self.place(index)[: None if index.column() else 2])
-            if not fault and self.place(index) in self._made_up:
-                return tooltip(MADE_UP) if role == Role.ToolTipRole else tone_colour("caution")
-            if role == Role.ToolTipRole:
-                return tooltip(fault or "") or None
-            return tone_colour("fault") if fault else None if self.is_editable(index) else tone_colour("quiet")
-        return None
-
-    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        spec = _COLUMNS[index.column()][1]
-        if value == self.data(index):
-            return False
-        if spec.form is Form.NAME:
-            self._document.set(self.place(index), value.strip())
-        else:
-            self._document.type_number(self.place(index), value, spec)
-        return True
+_STUDIES = ("select", "size")
+_HINT = "Select many rows and type once. Ctrl+D fills down, and a heading sorts. Amber values are made up."
 
 
 class ComponentTable(Editor):
-    def __init__(self, document: Document) -> None:
+    rearranged = Signal()
+
+    def __init__(self, document: Document, arrangement: Arrangement, ask: Callable[[type[Study]], None]) -> None:
         super().__init__(document, ("components",))
-        self.rows, self.view = ComponentRows(document), QTableView()
+        self._arrangement = arrangement
+        self.rows = PartRows(document, arrangement)
         self.rows.setParent(self)
-        self.view.setAccessibleName("Components")
-        self.view.setModel(self.rows)
-        self.view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        self.view.setWordWrap(False)
-        self.view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
-        header = self.view.horizontalHeader()
-        for column in range(len(_COLUMNS)):
-            least = self.fontMetrics().averageCharWidth() * {0: 24, len(_COLUMNS) - 1: 19}.get(column, 0)
-            header.resizeSection(column, max(header.sectionSizeHint(column), least))
-        self.view.hideColumn(_EVENT_COST)
-        self.view.activated.connect(self._open)
-        add_heading(self, specs(Project)["components"])
-        self.add(Complaints(document, self.path))
+        self.view = PartsView(document, self.rows)
+        self.columns = Choice("Columns", partial(self._arrange, "columns"), 15)
+        self.strategy = Choice("Strategy", partial(self._arrange, "strategy"), 15)
+        self.filter = QLineEdit(arrangement.filter, placeholderText="Filter", clearButtonEnabled=True)
+        self.filter.setAccessibleName("Filter")
+        self.filter.textChanged.connect(partial(self._arrange, "filter"))
+        self.set_policy, self.policies = QPushButton("Set policy"), QMenu(self)
+        self.set_policy.setMenu(self.policies)
+        self.set_policy.setToolTip("For the selected parts, under this strategy")
+        self._count, self.remark = Label(tone="quiet", wrap=False), help_label(_HINT)
+
+        captions = [Label(text, wrap=False) for text in ("Columns", "Strategy")]
+        controls = (captions[0], self.columns, captions[1], self.strategy, self.set_policy, self.filter, self._count)
+        self.body.setSpacing(4)
+        self.add(row(*controls, grow=self.filter), Complaints(document, self.path))
         self.body.addWidget(self.view, 1)
-        self.add(row(button("Import a parts list…", lambda: run_import(self, document, "parts list")), None))
-        paste = QShortcut(QKeySequence.StandardKey.Paste, self.view, context=Qt.ShortcutContext.WidgetShortcut)
-        paste.activated.connect(lambda: run_import(self, document, "parts list", pasted=True))
-        self.add(
-            help_label("Type over a cell, or double-click a grey one to open it. Maintenance here is unscheduled.")
-        )
+        studies = [button(kind.title, partial(ask, kind)) for kind in STUDIES if kind_of(kind) in _STUDIES]
+        importing = button("Import a parts list…", lambda: run_import(self, document, "parts list"))
+        self.add(row(self.remark, importing, *studies, grow=self.remark))
+        self.view.list_pasted.connect(lambda: run_import(self, document, "parts list", pasted=True))
+        self.view.selectionModel().selectionChanged.connect(self._show_selection)
+        self.rows.remarked.connect(self._say)
 
     @property
     def current(self) -> Path | None:
         index = self.view.currentIndex()
-        return self.rows.place(index)[:2] if index.isValid() else None
+        return ("components", self.rows.keys[index.row()]) if index.isValid() else None
 
-    def _open(self, index: QModelIndex) -> None:
-        if not self.rows.is_editable(index):
-            self.document.pointed_at.emit(self.rows.place(index))
+    @property
+    def is_in_project_order(self) -> bool:
+        return not self._arrangement.sorted_by and not self._arrangement.filter.strip()
 
-    def select(self, component_id: str) -> None:
-        ids = [component.id for component in self.document.project.components]
-        if component_id in ids:
-            self.view.setCurrentIndex(
-                self.rows.index(ids.index(component_id), max(self.view.currentIndex().column(), 0))
-            )
+    def _arrange(self, what: str, choice: str) -> None:
+        selected = self.view.selected_keys()
+        setattr(self._arrangement, what, choice)
+        self.refresh()
+        if what == "columns":
+            self.view.select_parts(selected, 1)
+        if what != "filter":
+            self.view.setFocus()
+
+    def _say(self, remark: str) -> None:
+        self.remark.set_tone("caution" if remark else "quiet")
+        self.remark.setText(remark or _HINT)
+
+    def _show_selection(self) -> None:
+        selected, shown, parts = len(self.view.selected_keys()), len(self.rows.keys), len(self.rows.sheet.components)
+        self.set_policy.setEnabled(bool(selected))
+        count = f"{shown:,} of " * (shown < parts) + counted(parts, "part")
+        self._count.setText(count + f", {selected:,} selected" * bool(selected))
+
+    def _set_policy(self, title: str) -> None:
+        keys = self.view.selected_keys()
+        if POLICY not in self.rows.inputs:
+            self._arrange("columns", "Policy")
+        self.rows.enter([(key, POLICY, title) for key in keys], "set Policy")
+
+    def select(self, component_id: str, column: int | None = None) -> None:
+        if component_id not in self.rows.keys and component_id in self.rows.sheet.components:
+            self.filter.clear()
+        if component_id in self.rows.keys:
+            column = max(self.view.currentIndex().column(), 0) if column is None else column
+            self.view.setCurrentIndex(self.rows.index(self.rows.keys.index(component_id), column))
+
+    def reveal(self, place: Path) -> None:
+        if place[:1] == (IN_TABLE,):
+            self._arrangement.columns, self._arrangement.strategy = place[1:3]
+            self.refresh()
+            if place[3] not in self.view.selected_keys():
+                self.select(place[3], int(place[4]))
+            self.view.setFocus()
 
     def refresh(self) -> None:
+        project = self.document.project
         self.rows.refresh()
-        if any(component.unscheduled.event_cost for component in self.document.project.components):
-            self.view.showColumn(_EVENT_COST)
+        self.columns.offer([(name, name) for name in COLUMN_SETS], self._arrangement.columns)
+        self.strategy.offer([(one.id, one.name) for one in project.strategies], self.rows.strategy)
+        titles = [kind.title for kind in POLICIES if project.has(kind.needs) and kind is not Replay]
+        if titles != [command.text() for command in self.policies.actions()]:
+            self.policies.clear()
+            for title in titles:
+                self.policies.addAction(title, partial(self._set_policy, title))
+        self._say("")
+        self._show_selection()
         super().refresh()
+        self.rearranged.emit()

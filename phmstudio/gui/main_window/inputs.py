@@ -11,6 +11,7 @@ from phmstudio.gui.editors.base import Complaints, Editor, Field, retire
 from phmstudio.gui.editors.component_table import ComponentTable
 from phmstudio.gui.editors.focus import focused_spot, give_focus
 from phmstudio.gui.editors.study_pages import studies_page, study_page
+from phmstudio.gui.parts.rows import IN_TABLE, Arrangement
 from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Path
 
@@ -29,6 +30,8 @@ def page_of(document: Document, place: Path) -> Path:
     """The page on which a place is edited or, if it has gone, the nearest."""
     if place[:1] in (("operations",), ("economics",)):
         return ("operations",)
+    if place[:1] == (IN_TABLE,):
+        return ("components",)
     if place[:1] == ("fleet",):
         return place[:1]
     if place == ("baseline",):
@@ -42,9 +45,10 @@ def page_of(document: Document, place: Path) -> Path:
 
 
 class InputsPane(QScrollArea):
-    def __init__(self, document: Document, add_study: Callable[[type], None]) -> None:
+    def __init__(self, document: Document, add_study: Callable[[type], None], ask: Callable[[type], None]) -> None:
         super().__init__()
-        self._document = document
+        self._document, self._ask = document, ask
+        self.arrangement = Arrangement()
         self._fixed_pages = _FIXED_PAGES | {("studies",): partial(studies_page, add=add_study)}
         self._kind: type | None = None
         self.page: Editor | None = None
@@ -69,7 +73,7 @@ class InputsPane(QScrollArea):
             self.clear()
             self._kind = kind
             if path == ("components",):
-                self.page = ComponentTable(self._document)
+                self.page = ComponentTable(self._document, self.arrangement, self._ask)
             else:
                 self.page = Editor(self._document, path)
                 (self._fixed_pages.get(path) or _ITEM_PAGES[path[0]])(self.page)

@@ -14,7 +14,11 @@ from phmstudio.gui.main_window.answers import Answers
 from phmstudio.gui.main_window.inputs import InputsPane, page_of
 from phmstudio.gui.main_window.outline import Outline
 from phmstudio.gui.main_window.problems import ProblemList
+from phmstudio.gui.panes.results import Watched
+from phmstudio.gui.parts.answer import ShortAnswer
+from phmstudio.gui.parts.rows import Arrangement
 from phmstudio.gui.project.document import Document
+from phmstudio.gui.running.runner import Runner
 from phmstudio.model import edits
 from phmstudio.model.faults import Path
 from phmstudio.model.paths import position_in
@@ -46,7 +50,7 @@ class Workspace(QWidget):
         self.page: Path = ("operations",)
         self.outline, self.inputs, self.problems = (
             Outline(document),
-            InputsPane(document, self._add_study),
+            InputsPane(document, self._add_study, self._ask),
             ProblemList(document),
         )
         self.add_actions = [
@@ -66,9 +70,19 @@ class Workspace(QWidget):
         self.item_actions = [self._duplicate, self._rename, self._delete, self._up, self._down]
         self.outline.addActions([*self.add_actions, *self.item_actions])
 
+        self._short_answer = ShortAnswer(partial(self.show_side, "Results"))
+        self.beneath = Watched(results.main.calculation, self._short_answer)
+        self.beneath.setContentsMargins(8, 0, 8, 0)
+        self.beneath.hide()
+        self._middle = holding(column(self.inputs, self.beneath, grow=self.inputs, spacing=0))
+        self._shared_sizes: list[int] = []  # of the splitter, from before the table took the whole width
+        results.main.calculation.changed.connect(self._show_part_results)
+        for runner in results.cautions.findChildren(Runner):
+            runner.ended.connect(self._show_part_results)
+
         self.splitter = QSplitter()
         self.splitter.setChildrenCollapsible(False)
-        for pane in (self._outline_with_buttons(), self.inputs, results):
+        for pane in (self._outline_with_buttons(), self._middle, results):
             self.splitter.addWidget(pane)
         self.splitter.setStretchFactor(2, 1)
         letter = self.fontMetrics().averageCharWidth()
@@ -101,9 +115,10 @@ class Workspace(QWidget):
         return holding(column(self.outline, row(add, *buttons[:2]), row(*buttons[2:])))
 
     def show_side(self, side: str) -> None:
-        """In a narrow window, the inputs and the results take turns."""
+        """In a narrow window, or beside the table of parts, the inputs and the results take turns."""
         self._side, narrow = side, self.width() < self.fontMetrics().averageCharWidth() * _LETTERS_FOR_BOTH
-        for name, command, pane in zip(_SIDES, self.side_actions, (self.inputs, self._answers), strict=True):
+        narrow = narrow or isinstance(self.inputs.page, ComponentTable)
+        for name, command, pane in zip(_SIDES, self.side_actions, (self._middle, self._answers), strict=True):
             command.setVisible(narrow)
             command.setChecked(name == side)
             pane.setHidden(narrow and name != side)
@@ -114,6 +129,7 @@ class Workspace(QWidget):
 
     def _start_afresh(self) -> None:
         self.inputs.clear()
+        self.inputs.arrangement = Arrangement()
         self.outline.forget()
         self.page = ("operations",)
 
@@ -133,7 +149,27 @@ class Workspace(QWidget):
         self._answers.follow(path)
         if fresh and isinstance(table := self.inputs.page, ComponentTable):
             table.view.selectionModel().currentChanged.connect(self._enable_actions)
+            table.rows.modelReset.connect(self._enable_actions)
+            table.rearranged.connect(self._show_part_results)
+            self._show_part_results()
+        if isinstance(self.inputs.page, ComponentTable) == self.beneath.isHidden():
+            self._widen(self.beneath.isHidden())
         self._enable_actions()
+
+    def _widen(self, for_table: bool) -> None:
+        if for_table:
+            self._shared_sizes = self.splitter.sizes()
+        self.beneath.setVisible(for_table)
+        self.show_side("Inputs")
+        if all(sizes := self._shared_sizes):
+            self.splitter.setSizes([sizes[0], sum(sizes[1:]), 0] if for_table else sizes)
+
+    def _show_part_results(self) -> None:
+        if isinstance(table := self.inputs.page, ComponentTable):
+            calculation = self._answers.main.calculation
+            table.rows.show_result(calculation.result, calculation.is_current)
+            self._short_answer.show_strategy(table.rows.strategy)
+            self._short_answer.count_cautions(len(self._answers.cautions.cautions))
 
     def show_place(self, place: Path) -> None:
         self.show_page(page_of(self._document, place))
@@ -153,8 +189,9 @@ class Workspace(QWidget):
         self._duplicate.setEnabled(bool(item))
         self._rename.setEnabled(bool(item))
         self._delete.setEnabled(len(siblings) > 1 or item[:1] == ("studies",))
-        self._up.setEnabled(position > 0)
-        self._down.setEnabled(position < len(siblings) - 1)
+        movable = not isinstance(self.inputs.page, ComponentTable) or self.inputs.page.is_in_project_order
+        self._up.setEnabled(movable and position > 0)
+        self._down.setEnabled(movable and position < len(siblings) - 1)
 
     def _apply(self, project: Project, text: str, undo_place: Path, then: Path) -> None:
         table = self.inputs.page
@@ -174,6 +211,15 @@ class Workspace(QWidget):
     def _add_study(self, kind: type[Study]) -> None:
         self._append_study(new_study(self._document.project, kind))
 
+    def _ask(self, kind: type[Study]) -> None:
+        """Goes to the project's study of this kind, adding one if need be, and runs it."""
+        if existing := [one for one in self._document.project.studies if isinstance(one, kind)]:
+            self.show_page(("studies", existing[0].id))
+        else:
+            self._add_study(kind)
+        if not self._answers.shown.calculation.is_current:
+            self.run()
+
     def _append_study(self, study: Study) -> None:
         project, path = edits.append(self._document.project, "studies", study)
         self._apply(project, "add to studies", path, path)
@@ -191,7 +237,8 @@ class Workspace(QWidget):
         if calculation.faults:
             self.show_place(calculation.faults[0].place)
         else:
-            self.show_side("Results")
+            if self.beneath.isHidden():  # the table shows its own results
+                self.show_side("Results")
             calculation.run()
 
     def _duplicate_item(self) -> None:

@@ -123,6 +123,10 @@ class Document(QObject):
         }
         self._push(State(review_edits.carried_over(self.project, project), unread), text, place)
 
+    def apply_state(self, state: State, text: str, place: Path) -> None:
+        """One undoable edit of many fields, which has itself seen to their unread text and their made-up marks."""
+        self._push(state, text, place)
+
     def _push(self, state: State, text: str, place: Path) -> None:
         if state == self.state:
             self.changed.emit()  # the field still has to show the number in its usual form

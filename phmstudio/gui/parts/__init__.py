@@ -1,0 +1,1 @@
+"""The table of parts: its columns, its edits, its view, and the answer beneath it."""

@@ -1,0 +1,259 @@
+"""The columns of inputs: what each shows for a part, and what entering a value there changes.
+
+A column works on a row: the project cut down to one component and one strategy. Places in a row are those of the whole
+project, and finding one does not search a thousand components.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, NamedTuple
+
+from phmstudio.engine.sampling.preview import typical, typical_life_hours
+from phmstudio.model import edits, review_edits
+from phmstudio.model.faults import Path
+from phmstudio.model.fields import Form, Node, Spec, Unit, specs
+from phmstudio.model.paths import find, value_at, with_value
+from phmstudio.model.policies import (
+    POLICIES,
+    RUN_TO_FAILURE,
+    FixedInterval,
+    Investment,
+    Monitor,
+    Policy,
+    Prediction,
+    RemainingLife,
+    Replay,
+)
+from phmstudio.model.project import Component, FailureMode, Maintenance, Project
+from phmstudio.model.spares import SPARES, Inventory, Repairable, Spares
+from phmstudio.model.values import Exponential, Weibull, parameter_specs
+
+YES_OR_NO = (("Yes", True), ("No", False))
+_LIFE = specs(FailureMode)["time_to_failure"]
+_WEIBULL = parameter_specs(Weibull, _LIFE)
+
+
+class Cell(NamedTuple):
+    """With no `put`, it holds more than a cell can, and its value is a word for that."""
+
+    place: Path
+    value: Any
+    spec: Spec
+    put: Callable[[Any], Project] | None = None  # gives the row with another value here
+    options: tuple[tuple[str, Any], ...] = ()  # (label, value)
+    is_implied: bool = False  # it follows from other cells
+
+
+@dataclass(frozen=True)
+class Column:
+    spec: Spec
+    cell: Callable[[Project], Cell | None]  # None where it does not apply to the part
+    letters: int = 0  # its least width
+    is_rare: bool = False  # shown only once a part uses it
+
+
+def _component(row: Project) -> Path:
+    return ("components", row.components[0].id)
+
+
+def _policy(row: Project) -> Path:
+    return ("strategies", row.strategies[0].id, "policies", row.components[0].id)
+
+
+def _own_spares(row: Project) -> Path:
+    return ("strategies", row.strategies[0].id, "spares", row.components[0].id)
+
+
+def _spares(row: Project) -> Path:
+    return _own_spares(row) if row.strategies[0].spares else (*_component(row), "spares")
+
+
+def _cell(row: Project, place: Path, spec: Spec) -> Cell:
+    value = value_at(row, place)
+    if isinstance(value, Node | dict):
+        return Cell(place, value.title if isinstance(value, Node) else "Line items", spec)
+    return Cell(place, value, spec, partial(with_value, row, place), YES_OR_NO if spec.form is Form.FLAG else ())
+
+
+def _field(group_of: Callable[[Project], Path], within: Path, names: tuple[str, ...], row: Project) -> Cell | None:
+    """The first of the named fields that the part has."""
+    place = (*group_of(row), *within)
+    row = edits.with_default_stated(row, place)
+    described = specs(type(value_at(row, place)))
+    return next((_cell(row, (*place, name), described[name]) for name in names if name in described), None)
+
+
+def _plain(group_of: Callable[[Project], Path], kind: type[Node], name: str, *within: str) -> Column:
+    return Column(specs(kind)[name], partial(_field, group_of, within, (name,)))
+
+
+def _scheduled(name: str, row: Project) -> Cell:
+    place, same = (*_component(row), "scheduled"), row.components[0].scheduled is None
+    if same:
+        row = with_value(row, place, row.components[0].unscheduled)
+        row = review_edits.with_marks_copied(row, (*place[:-1], "unscheduled"), [place])
+    cell = _cell(row, (*place, name), specs(Maintenance)[name])
+    return cell._replace(is_implied=same, place=place if same and not cell.put else cell.place)
+
+
+def _life(name: str, row: Project) -> Cell | None:
+    """`name` is shape, scale or mean. An exponential life is a Weibull of shape 1."""
+    modes, place = row.components[0].failure_modes, (*_component(row), "failure_modes", "0", "time_to_failure")
+    if len(modes) != 1:
+        return Cell(place[:3], f"{len(modes)} modes", _LIFE) if name == "mean" else None
+    life = modes[0].time_to_failure
+    if isinstance(life, Weibull):
+        return _weibull_mean(row, place, life) if name == "mean" else _cell(row, (*place, name), _WEIBULL[name])
+    if name == "mean":
+        return _cell(row, (*place, name) if hasattr(life, name) else place, _LIFE)
+    if not isinstance(life, Exponential) or isinstance(mean := life.mean, Node) or life.joint_factors:
+        return None
+    if name == "scale":
+        return _cell(row, (*place, "mean"), _LIFE)._replace(is_implied=True)
+
+    def with_shape(shape: float) -> Project:
+        scale = mean / math.gamma(1 + 1 / shape) if _WEIBULL["shape"].limits.admit(shape) else mean
+        changed = with_value(row, place, Weibull.model_construct(shape=shape, scale=scale))
+        was_made_up = (*place, "mean") in review_edits.placeholders(row)
+        return review_edits.marked(changed, [(*place, "scale")] * was_made_up)
+
+    return Cell((*place, name), 1.0, _WEIBULL[name], with_shape, is_implied=True)
+
+
+def _weibull_mean(row: Project, place: Path, life: Weibull) -> Cell:
+    shape, scale = life.shape, life.scale
+    if isinstance(shape, Node) or isinstance(scale, Node) or life.location or not _WEIBULL["shape"].limits.admit(shape):
+        return Cell(place, life.title, _LIFE)
+    factor, place = math.gamma(1 + 1 / shape), (*place, "scale")
+    return Cell(
+        place, float(f"{scale * factor:.6g}"), _LIFE, lambda mean: with_value(row, place, mean / factor), (), True
+    )
+
+
+def _kinds(row: Project, place: Path, now: Node, kinds: tuple[Any, ...], put: Callable[[Any], Project]) -> Cell:
+    """A logged algorithm needs a log, which only its form can ask for."""
+    offered = [one for one in kinds if one is type(now) or (row.has(one.needs) and one is not Replay)]
+    options = tuple((one.title, one) for one in offered)
+    return Cell(place, type(now), Spec("", "", Form.CHOICE), lambda one: row if one is type(now) else put(one), options)
+
+
+def _policy_kind(row: Project) -> Cell:
+    place, component = _policy(row), row.components[0]
+    old = row.strategies[0].policy_for(component)
+
+    def put(kind: type[Policy]) -> Project:
+        policy = edits.policy_as(kind, old, typical_life_hours(component), in_fleet=row.fleet is not None)
+        monitors, monitored = (issubclass(one, Monitor | RemainingLife) for one in (kind, type(old)))
+        if monitors and not monitored:
+            policy = edits.with_monitor_guessed(policy, typical(component.unit_cost, specs(Component)["unit_cost"]))
+        elif not monitors:  # a made-up price goes with its monitor; the user's own stays
+            for mark in review_edits.placeholders(row):
+                if mark[:-1] == (*place, "investment"):
+                    policy = with_value(policy, mark[-2:], 0.0)
+        if policy == RUN_TO_FAILURE:
+            return edits.remove(row, place)
+        return review_edits.with_guesses_marked(row, with_value(row, place, policy), place)
+
+    return _kinds(row, place, old, POLICIES, put)
+
+
+def _spares_kind(row: Project) -> Cell:
+    place = _spares(row)
+    old = value_at(row, place)
+
+    def put(kind: type[Spares]) -> Project:
+        new, usual = edits.new_spares(kind), type(old).model_fields
+        kept = {name: value for name, value in old if name in specs(kind) and value != usual[name].default}
+        changed = with_value(row, place, new.model_copy(update=kept))
+        return review_edits.with_guesses_marked(row, changed, place)
+
+    return _kinds(row, place, old, SPARES, put)
+
+
+_DIFFERS = Spec(
+    "This strategy only", "Whether these spares are the strategy's own, or the part's under all.", Form.FLAG
+)
+
+
+def _spares_differ(row: Project) -> Cell:
+    place, common = _own_spares(row), (*_component(row), "spares")
+    differs = find(row, place) is not None
+
+    def put(wanted: bool) -> Project:
+        if wanted == differs:
+            return row
+        if differs:
+            return edits.remove(row, place)
+        return review_edits.with_marks_copied(with_value(row, place, value_at(row, common)), common, [place])
+
+    # Its faults are kept at the common spares' kind, as the strategy's own may not exist.
+    return Cell((*common, "kind"), differs, _DIFFERS, put, YES_OR_NO)
+
+
+def _setting(label: str, sentence: str, *names: str) -> Column:
+    return Column(Spec(label, sentence, Form.NUMBER, Unit.OPERATING_HOURS), partial(_field, _policy, (), names))
+
+
+def _investment(name: str, label: str) -> Column:
+    column = _plain(_policy, Investment, name, "investment")
+    return replace(column, spec=replace(column.spec, label=label))
+
+
+NAME = Column(replace(specs(Component)["name"], label="Part"), partial(_field, _component, (), ("name",)), 24)
+POLICY = Column(Spec("Policy", "How the part is maintained under this strategy.", Form.CHOICE), _policy_kind, 21)
+_MEAN = Spec("Mean life", "The MTBF. Typing it sets a Weibull's scale, and keeps its shape.", Form.VALUE, _LIFE.unit)
+COLUMN_SETS: dict[str, tuple[Column, ...]] = {
+    "Life and price": (
+        _plain(_component, Component, "quantity"),
+        _plain(_component, Component, "unit_cost"),
+        Column(replace(_WEIBULL["shape"], label="Weibull shape"), partial(_life, "shape")),
+        Column(replace(_WEIBULL["scale"], label="Weibull scale"), partial(_life, "scale"), 14),
+        Column(_MEAN, partial(_life, "mean")),
+    ),
+    "Unscheduled work": tuple(_plain(_component, Maintenance, name, "unscheduled") for name in specs(Maintenance)),
+    "Scheduled work": tuple(Column(spec, partial(_scheduled, name)) for name, spec in specs(Maintenance).items()),
+    "Spares": (
+        Column(replace(specs(Component)["spares"], form=Form.CHOICE), _spares_kind, 18),
+        _plain(_spares, Inventory, "initial"),
+        _plain(_spares, Inventory, "lead_time_days"),
+        _plain(_spares, Repairable, "turnaround_days"),
+        _plain(_spares, Repairable, "depot_cost"),
+        replace(_plain(_spares, Inventory, "reorder_at"), is_rare=True),
+        replace(_plain(_spares, Inventory, "order_quantity"), is_rare=True),
+        Column(_DIFFERS, _spares_differ),
+    ),
+    "Policy": (
+        POLICY,
+        _setting("Interval", "A fixed interval, or a preventive cycle.", "interval_hours", "cycle_hours"),
+        _setting(
+            "Warning",
+            "The prognostic distance, safety margin, threshold or safety factor, whichever the policy has.",
+            *("prognostic_distance_hours", "safety_margin_hours", "threshold_hours", "safety_factor_hours"),
+        ),
+        _plain(_policy, Monitor, "detection_probability"),
+        _plain(_policy, Monitor, "false_alarms_per_1000_hours"),
+        _plain(_policy, FixedInterval, "wait_for_spare"),
+        replace(_plain(_policy, Prediction, "missed_failure_probability"), is_rare=True),
+        replace(_plain(_policy, Prediction, "prediction_sd_hours"), is_rare=True),
+    ),
+    "Investment": (
+        POLICY,
+        _investment("per_socket", "Hardware per socket"),
+        _investment("per_unit", "Hardware per unit"),
+        _investment("annual", "Upkeep per socket"),
+        _investment("non_recurring", "Development per socket"),
+    ),
+}
+
+
+def columns_of(name: str, project: Project, rows: Callable[[], list[Project]]) -> list[Column]:
+    """A set's columns, without those that mean nothing in this project."""
+
+    def is_wanted(column: Column) -> bool:
+        if column.is_rare:
+            return any(map(column.cell, rows()))
+        return project.has(column.spec.needs)
+
+    return [NAME, *filter(is_wanted, COLUMN_SETS[name])]

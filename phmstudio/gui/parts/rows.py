@@ -1,0 +1,247 @@
+"""The table's rows and columns. Cells are worked out only when they are drawn, so thousands of rows stay quick."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QFont
+
+from phmstudio.engine.results.result import Result
+from phmstudio.gui.common.widgets import tone_colour, tooltip
+from phmstudio.gui.editors.base import MADE_UP
+from phmstudio.gui.parts.columns import COLUMN_SETS, Cell, Column, columns_of
+from phmstudio.gui.parts.sheet import Sheet
+from phmstudio.gui.project.document import Document
+from phmstudio.model.faults import Path
+from phmstudio.model.fields import Form, Spec
+from phmstudio.model.project import Project
+from phmstudio.model.rivals import uses_phm
+from phmstudio.present.formats import Quantity, counted
+from phmstudio.present.part_results import PART_RESULTS, PartFigure, part_results
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+IN_TABLE = "table"  # begins the place of an edit made here, so that undoing it shows the cell and not a form
+_WORDS = (Form.NAME, Form.CHOICE, Form.FLAG)
+_RESULT_KEYS = list(PART_RESULTS)
+
+
+@dataclass
+class Arrangement:
+    """How the table is being looked at. It outlasts a visit to a form, and is no part of the project."""
+
+    columns: str = next(iter(COLUMN_SETS))
+    strategy: str = ""
+    filter: str = ""
+    sorted_by: tuple[Spec, bool] | None = None  # and whether it descends
+    ranks: dict[str, int] = field(default_factory=dict)  # as of the sort, so that no row moves while it is edited
+
+    def strategy_in(self, project: Project) -> str:
+        if any(one.id == self.strategy for one in project.strategies):
+            return self.strategy
+        return max(project.strategies, key=lambda one: (one.id != project.baseline_id, uses_phm(one))).id
+
+
+class PartRows(QAbstractTableModel):
+    remarked = Signal(str)
+
+    def __init__(self, document: Document, arrangement: Arrangement) -> None:
+        super().__init__()
+        self._document, self.arrangement = document, arrangement
+        self.keys: list[str] = []
+        self.inputs: list[Column] = []
+        self.is_current, self.largest_saving = False, 0.0
+        self._result: Result | None = None
+        self._figures_of: tuple[object, str] = (None, "")
+        self._figures: dict[str, dict[str, PartFigure]] = {}
+        self._filtered_for: object = None
+        self._matching: set[str] = set()
+        self.refresh()
+
+    def refresh(self) -> None:
+        document, arrangement = self._document, self.arrangement
+        self.strategy = arrangement.strategy_in(document.project)
+        self.sheet = sheet = Sheet(document, self.strategy)
+        self._cells: dict[tuple[str, int], Cell | None] = {}
+        self._faults = {
+            fault.place[:depth]: fault.message for fault in document.faults for depth in range(2, len(fault.place) + 1)
+        }
+        self._own_faults = {fault.place: fault.message for fault in document.faults}
+        inputs = columns_of(arrangement.columns, document.project, lambda: list(map(sheet.row, sheet.components)))
+        keys = sorted(self._filtered(inputs), key=lambda key: arrangement.ranks.get(key, math.inf))
+        if keys != self.keys or inputs[: len(self.inputs)] != self.inputs[: len(inputs)]:
+            self.beginResetModel()
+            self.keys, self.inputs = keys, inputs
+            self.endResetModel()
+        elif len(inputs) > len(self.inputs):
+            self.beginInsertColumns(QModelIndex(), len(self.inputs), len(inputs) - 1)
+            self.inputs = inputs
+            self.endInsertColumns()
+        elif len(inputs) < len(self.inputs):
+            self.beginRemoveColumns(QModelIndex(), len(inputs), len(self.inputs) - 1)
+            self.inputs = inputs
+            self.endRemoveColumns()
+        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.columnCount() - 1)
+        self.show_result(self._result, self.is_current)
+
+    def _filtered(self, inputs: list[Column]) -> list[str]:
+        """A row that an edit stops matching stays in view until the filter is changed."""
+        sheet, words = self.sheet, self.arrangement.filter.casefold().split()
+        if not words:
+            self._filtered_for = None
+            return list(sheet.components)
+        if (asked := (words, set(sheet.components), self.strategy)) != self._filtered_for:
+            named = [column for column in inputs if column.spec.form in (Form.NAME, Form.CHOICE)]
+            texts = {
+                key: " ".join(sheet.text(column.cell(sheet.row(key))) for column in named).casefold()
+                for key in sheet.components
+            }
+            self._filtered_for = asked
+            self._matching = {key for key, text in texts.items() if all(word in text for word in words)}
+        return [key for key in sheet.components if key in self._matching]
+
+    def show_result(self, result: Result | None, is_current: bool) -> None:
+        self._result, self.is_current = result, is_current
+        if self._figures_of[0] is not result or self._figures_of[1] != self.strategy:
+            self._figures_of = (result, self.strategy)
+            self._figures = part_results(result, self.strategy) if result and self.strategy in result.strategies else {}
+            savings = (abs(one["savings"].value) for one in self._figures.values())
+            self.largest_saving = max(filter(math.isfinite, savings), default=0.0)
+        if self.keys:
+            self.dataChanged.emit(self.index(0, 0), self.index(len(self.keys) - 1, self.columnCount() - 1))
+
+    def rowCount(self, parent: Index = QModelIndex()) -> int:
+        return 0 if parent.isValid() else len(self.keys)
+
+    def columnCount(self, parent: Index = QModelIndex()) -> int:
+        return 0 if parent.isValid() else len(self.inputs) + len(PART_RESULTS)
+
+    def result_key(self, column: int) -> str:
+        return _RESULT_KEYS[column - len(self.inputs)] if column >= len(self.inputs) else ""
+
+    def spec(self, column: int) -> Spec:
+        return PART_RESULTS[key] if (key := self.result_key(column)) else self.inputs[column].spec
+
+    def _cell(self, key: str, column: int) -> Cell | None:
+        if (key, column) not in self._cells:
+            is_input = column < len(self.inputs) and key in self.sheet.components
+            self._cells[key, column] = self.inputs[column].cell(self.sheet.row(key)) if is_input else None
+        return self._cells[key, column]
+
+    def cell(self, index: Index) -> Cell | None:
+        return self._cell(self.keys[index.row()], index.column()) if index.isValid() else None
+
+    def figure(self, index: Index) -> PartFigure | None:
+        return self._figures.get(self.keys[index.row()], {}).get(self.result_key(index.column()))
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        cell = self.cell(index)
+        return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if cell and cell.put else Qt.ItemFlag.NoItemFlags)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation is Qt.Orientation.Vertical:
+            return section + 1 if role == Role.DisplayRole else None
+        if not 0 <= section < self.columnCount():
+            return None
+        spec = self.spec(section)
+        if role == Role.DisplayRole:
+            return Quantity.of(spec, self._document.currency).heading
+        return tooltip(spec.help) if role == Role.ToolTipRole else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role == Role.TextAlignmentRole:
+            side = (
+                Qt.AlignmentFlag.AlignLeft if self.spec(index.column()).form in _WORDS else Qt.AlignmentFlag.AlignRight
+            )
+            return side | Qt.AlignmentFlag.AlignVCenter
+        if self.result_key(index.column()):
+            return self._result_data(index, role)
+        if role in (Role.DisplayRole, Role.EditRole):
+            return self.sheet.text(self.cell(index))
+        if role in (Role.ForegroundRole, Role.ToolTipRole, Role.BackgroundRole) and (cell := self.cell(index)):
+            tone, remark = self._remark(cell)
+            if role == Role.ToolTipRole:
+                return tooltip(remark or self.sheet.text(cell))
+            if role == Role.ForegroundRole:
+                return tone_colour(tone) if tone else None
+            return {"fault": QColor(255, 0, 0, 40), "caution": QColor(255, 190, 0, 40)}.get(tone)
+        return None
+
+    def _remark(self, cell: Cell) -> tuple[str, str]:
+        """Its tone, and the reason for it. A name stands for the whole component, whose fault may be out of view."""
+        place = cell.place[:2] if cell.spec.form is Form.NAME else cell.place
+        if fault := (self._own_faults if cell.options else self._faults).get(place):
+            return "fault", fault
+        if place in self._document.placeholders:
+            return "caution", MADE_UP
+        if cell.put is None:
+            return "quiet", "Double-click to open it."
+        if cell.is_implied:
+            return "quiet", "The same as unscheduled." if "scheduled" in place[
+                2:
+            ] else "Follows from the life's other cells."
+        return "", ""
+
+    def _result_data(self, index: Index, role: int) -> Any:
+        if role == Role.BackgroundRole:
+            return QColor(128, 128, 128, 24)
+        if (figure := self.figure(index)) is None:
+            return None
+        if role == Role.DisplayRole:
+            return figure.text
+        if role == Role.ForegroundRole and (figure.is_noise or not self.is_current):
+            return tone_colour("quiet")
+        if role == Role.FontRole and not self.is_current:
+            font = QFont()
+            font.setItalic(True)
+            return font
+        if role == Role.ToolTipRole and math.isfinite(figure.value):
+            amount = Quantity("").with_error(figure.value, figure.standard_error)
+            doubt = ", within sampling error of nothing" * (figure.is_noise and bool(figure.value))
+            return tooltip("Out of date: " * (not self.is_current) + amount + doubt)
+        return None
+
+    def sort_by(self, column: int) -> None:
+        """One way, then the other, and then in the project's order. Results begin with the largest."""
+        spec, arrangement, first = self.spec(column), self.arrangement, bool(self.result_key(column))
+        if arrangement.sorted_by == (spec, not first):
+            arrangement.sorted_by, arrangement.ranks = None, {}
+        else:
+            descending = first != (arrangement.sorted_by == (spec, first))
+            values = {key: self._sort_value(key, column) for key in self.sheet.components}
+            order: list[str] = []
+            for kind in (float, str):  # blanks come last either way
+                alike = {key: value for key, value in values.items() if isinstance(value, kind)}
+                order += sorted(alike, key=alike.__getitem__, reverse=descending)
+            arrangement.sorted_by, arrangement.ranks = (spec, descending), {key: at for at, key in enumerate(order)}
+        self.refresh()
+
+    def _sort_value(self, key: str, column: int) -> Any:
+        if figure := self._figures.get(key, {}).get(self.result_key(column)):
+            return figure.value if math.isfinite(figure.value) else None
+        if (cell := self._cell(key, column)) is None:
+            return None
+        return self.sheet.text(cell).casefold() if cell.options or isinstance(cell.value, str) else float(cell.value)
+
+    def _place(self, key: str, column: Column) -> Path:
+        at = self.inputs.index(column) if column in self.inputs else 0
+        return (IN_TABLE, self.arrangement.columns, self.strategy, key, str(at))
+
+    def enter(self, entries: list[tuple[str, Column, str]], action: str, remark: str = "") -> None:
+        """Text for each of some parts' cells, as one step to undo."""
+        if entries:
+            self.arrangement.strategy = self.strategy  # the edit may change which one would be shown unasked
+            state, refused = self.sheet.entered(entries)
+            self._document.apply_state(state, action, self._place(*entries[0][:2]))
+            if refused:
+                remark += (
+                    f" Left alone: {counted(refused, 'cell')} that the part lacks, or that only its form can edit."
+                )
+        self.remarked.emit(remark.strip())
+
+    def keep(self, indexes: Iterable[Index]) -> None:
+        cells = [(self.keys[one.row()], self.inputs[one.column()]) for one in indexes if self.cell(one)]
+        if cells:
+            self._document.apply_state(self.sheet.kept(cells), "keep made-up values", self._place(*cells[0]))

@@ -1,0 +1,136 @@
+"""A project as rows of cells under one strategy, and text entered into many cells as one edit."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+from phmstudio.gui.parts.columns import Cell, Column
+from phmstudio.gui.project.document import Document, State, Unread
+from phmstudio.model import review_edits
+from phmstudio.model.faults import Path
+from phmstudio.model.fields import Form
+from phmstudio.model.number_text import UnreadableNumber, edit_text
+from phmstudio.model.paths import find, value_at, with_value
+from phmstudio.model.project import Project
+from phmstudio.model.review import Review
+from phmstudio.present.formats import listed
+
+
+def value_text(cell: Cell) -> str:
+    if cell.options:
+        return next(label for label, value in cell.options if value == cell.value)
+    return cell.value if isinstance(cell.value, str) else edit_text(cell.value, cell.spec)
+
+
+class Sheet:
+    """It is of the document as it is now, so each edit needs a new one."""
+
+    def __init__(self, document: Document, strategy_id: str) -> None:
+        self._document, self._project, self._unread = document, document.project, document.state.unread
+        self._strategy = value_at(self._project, ("strategies", strategy_id))
+        self.components = {one.id: one for one in self._project.components}
+        self._rows: dict[str, Project] = {}
+
+    def _owner(self, place: Path) -> str | None:
+        """The component in whose row a place lies."""
+        if place[:2] == ("strategies", self._strategy.id) and place[2:3] in (("policies",), ("spares",)):
+            return place[3] if len(place) > 3 else None
+        return place[1] if place[:1] == ("components",) and len(place) > 1 else None
+
+    @cached_property
+    def _marks(self) -> dict[str | None, dict[str, Any]]:
+        marks: dict[str | None, dict[str, Any]] = defaultdict(dict)
+        for dotted, value in (self._project.review or Review.default()).placeholders.items():
+            marks[self._owner(tuple(dotted.split(".")))][dotted] = value
+        return marks
+
+    def row(self, key: str) -> Project:
+        if key not in self._rows:
+            maps = {name: getattr(self._strategy, name) for name in ("policies", "spares")}
+            own = {name: {key: entries[key]} if key in entries else {} for name, entries in maps.items()}
+            self._rows[key] = self._project.model_copy(
+                update={
+                    "components": (self.components[key],),
+                    "strategies": (self._strategy.model_copy(update=own),),
+                    "review": Review.model_construct(placeholders=self._marks.get(key, {}), accepted=()),
+                }
+            )
+        return self._rows[key]
+
+    def text(self, cell: Cell | None) -> str:
+        if cell is None:
+            return ""
+        return unread.text if (unread := self._unread.get(cell.place)) else value_text(cell)
+
+    def entered(self, entries: Iterable[tuple[str, Column, str]]) -> tuple[State, int]:
+        """With each text in its part's cell, in order. Also gives the number of cells that could not take one."""
+        rows: dict[str, Project] = {}
+        unread, refused = dict(self._unread), 0
+        for key, column, typed in entries:
+            row, text = rows.get(key) or self.row(key), typed.strip()
+            cell = column.cell(row)
+            if cell is None or cell.put is None:
+                refused += text not in ("", cell and cell.value)
+                continue
+            unread.pop(cell.place, None)
+            try:
+                value = self._read(cell, text)
+            except UnreadableNumber as error:
+                unread[cell.place] = Unread(typed, str(error), error.readings)
+                # The form shows the text too, so a field that was only implied must come into being.
+                rows[key] = cell.put(cell.value) if cell.is_implied and find(row, cell.place) is None else row
+                continue
+            if value != cell.value:
+                row = cell.put(value)
+            # Typing the same number makes it the user's own. Picking the same kind says nothing of its numbers.
+            rows[key] = row if cell.options or cell.is_implied else review_edits.confirmed(row, cell.place)
+        for place in list(unread):
+            changed = rows.get(owner := self._owner(place) or "")
+            if changed and find(changed, place) is None and find(self.row(owner), place) is not None:
+                del unread[place]  # its field went with a change of kind
+        return State(self._merged(rows), unread), refused
+
+    def _read(self, cell: Cell, text: str) -> Any:
+        if cell.spec.form is Form.NAME:
+            return text
+        if text == value_text(cell):
+            return cell.value
+        if not cell.options:
+            return self._document.read(text, cell.spec)
+        matches = [value for label, value in cell.options if label.casefold().startswith(text.casefold())]
+        if len(matches) != 1:
+            raise UnreadableNumber(f'"{text[:40]}" is not one of {listed([label for label, _ in cell.options])}')
+        return matches[0]
+
+    def kept(self, cells: Iterable[tuple[str, Column]]) -> State:
+        """With the made-up values in these cells taken as the user's own."""
+        rows: dict[str, Project] = {}
+        for key, column in cells:
+            row = rows.get(key) or self.row(key)
+            if (cell := column.cell(row)) and not cell.options:
+                rows[key] = review_edits.confirmed(row, cell.place)
+        return State(self._merged(rows), self._unread)
+
+    def _merged(self, rows: dict[str, Project]) -> Project:
+        maps = {name: dict(getattr(self._strategy, name)) for name in ("policies", "spares")}
+        review = self._project.review or Review.default()
+        marks = dict(review.placeholders)
+        for key, row in rows.items():
+            for name, entries in maps.items():
+                if own := getattr(row.strategies[0], name):
+                    entries.update(own)
+                else:
+                    entries.pop(key, None)
+            for dotted in self._marks.get(key, ()):
+                del marks[dotted]
+            marks.update({".".join(place): value_at(row, place) for place in review_edits.placeholders(row)})
+        project = with_value(self._project, ("strategies", self._strategy.id), self._strategy.model_copy(update=maps))
+        return project.model_copy(
+            update={
+                "components": tuple(
+                    rows[one.id].components[0] if one.id in rows else one for one in project.components
+                ),
+                "review": review.model_copy(update={"placeholders": marks}) if marks or review.accepted else None,
+            }
+        )

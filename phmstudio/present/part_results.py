@@ -1,0 +1,92 @@
+"""Each part's share of a strategy's results, and the few figures that sum the strategy up."""
+
+import math
+from typing import NamedTuple
+
+from phmstudio.engine.accounts.ledger import Cause, Cost
+from phmstudio.engine.results.cash_flows import LEAST_INVESTMENT
+from phmstudio.engine.results.result import Result, StrategyResult, difference
+from phmstudio.engine.results.statistics import Summary, beyond_sampling_error, margin_of_error
+from phmstudio.model.fields import Spec, Unit
+from phmstudio.model.rivals import best_without_phm
+from phmstudio.present.formats import NOTHING, money, percent, rounded
+from phmstudio.present.scope import Scope
+from phmstudio.present.verdict import TOO_FEW, too_few_histories, verdict
+
+_WHOLE = "The mean for all assets over the support life."
+PART_RESULTS = {
+    "cost": Spec("Cost", f"Its life-cycle cost, at present value. {_WHOLE}", unit=Unit.MONEY),
+    "downtime": Spec("Downtime", f"The downtime charged to it, waiting included. {_WHOLE}", unit=Unit.HOURS),
+    "failures": Spec("Failures", f"Those of its monitor are not counted. {_WHOLE}"),
+    "savings": Spec("Saves", f"On the baseline, after its own investment. {_WHOLE}", unit=Unit.MONEY),
+    "roi": Spec("ROI", "Its mean savings ÷ its mean extra investment. The programme's investment is in neither."),
+}
+
+
+class PartFigure(NamedTuple):
+    value: float  # NaN where there is none
+    standard_error: float = math.nan
+    is_noise: bool = False  # within sampling error of nothing
+
+    @property
+    def text(self) -> str:
+        for size, letter in ((1e9, "bn"), (1e6, "M")):
+            if abs(self.value) >= size:
+                return rounded(self.value / size) + letter
+        return rounded(self.value)
+
+
+def part_results(result: Result, strategy_id: str) -> dict[str, dict[str, PartFigure]]:
+    """By component id, then by the keys of `PART_RESULTS`. The baseline has no savings and no ROI."""
+    strategy, baseline = result.strategies[strategy_id], result.strategies[result.baseline]
+    assets, margin = result.project.operations.assets, margin_of_error(1, result.samples)
+    rows = {"cost": ("cost", -1), "downtime": ("downtime_hours", -1), "failures": ("events", Cause.UNSCHEDULED)}
+    found = {}
+    for component in result.project.components:
+        own, theirs = strategy.components[component.id], baseline.components[component.id]
+        figures = dict.fromkeys(PART_RESULTS, PartFigure(math.nan))
+        for key, (measure, at) in rows.items():
+            estimate = own[f"{measure}_by_cause"]
+            figures[key] = PartFigure(float(estimate.mean[at]) * assets, float(estimate.standard_error[at]) * assets)
+        if saved := strategy.component_savings.get(component.id):
+            is_noise = not abs(saved.mean) > margin * saved.standard_error
+            figures["savings"] = PartFigure(saved.mean * assets, saved.standard_error * assets, is_noise)
+            invested, before = (float(one["cost_by_cause"].mean[Cost.INVESTMENT]) for one in (own, theirs))
+            if invested - before > max(LEAST_INVESTMENT, 1e-11 * invested):
+                figures["roi"] = PartFigure(saved.mean / (invested - before), is_noise=is_noise)
+        found[component.id] = figures
+    return found
+
+
+def headline(result: Result, strategy_id: str) -> tuple[list[tuple[str, str]], str]:
+    """A strategy's figures as (caption, amount), and what they are measured against."""
+    strategy, scope, currency = result.strategies[strategy_id], Scope(result.project), result.project.economics.currency
+    outlook, cheapest = strategy.programme, verdict(result)[0]
+    if outlook.savings is None:
+        figures = [
+            ("Life-cycle cost", money(outlook.life_cycle_cost.mean, currency)),
+            ("Availability", percent(strategy.availability.mean)),
+        ]
+        return figures, f"{strategy.name} is the baseline; its cost is {scope.words}. {cheapest}"
+    payback = outlook.payback_years
+    never = "Never" if outlook.savings.mean < 0 else NOTHING
+    figures = [
+        _gain(result, strategy, result.strategies[result.baseline]),
+        ("ROI", rounded(outlook.roi.mean) if outlook.roi else NOTHING),
+        ("Pays back in", never if payback is None else f"{rounded(payback, 2)} years"),
+        ("Chance of a loss", percent(outlook.probability_of_loss or 0, 2) if result.samples > 1 else NOTHING),
+    ]
+    baseline = result.strategies[result.baseline].name
+    words = f"{strategy.name} against {baseline}, {scope.words}, at present value. {cheapest}"
+    rival = best_without_phm(result.project, {key: one.life_cycle_cost.mean for key, one in result.strategies.items()})
+    if rival and rival.id not in (result.baseline, strategy_id):
+        caption, amount = _gain(result, strategy, result.strategies[rival.id])
+        words += f" Against {rival.name}, the best strategy here without PHM: {caption.lower()} {amount}."
+    return figures, words + f" {TOO_FEW}" * too_few_histories(scope, strategy)
+
+
+def _gain(result: Result, strategy: StrategyResult, other: StrategyResult) -> tuple[str, str]:
+    gain = Summary.of(difference(other.histories["life_cycle_cost"], strategy.histories["life_cycle_cost"]))
+    amount = money(abs(gain.mean) * result.project.operations.assets, result.project.economics.currency)
+    doubt = ", within sampling error" if gain.mean and not beyond_sampling_error(gain, result.samples) else ""
+    return "Loses" if gain.mean < 0 else "Saves", amount + doubt

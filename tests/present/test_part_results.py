@@ -1,0 +1,33 @@
+import math
+
+import pytest
+
+from phmstudio import simulate
+from phmstudio.model import edits
+from phmstudio.model.paths import with_value
+from phmstudio.model.policies import Investment, Precursor
+from phmstudio.present.part_results import headline, part_results
+
+
+def test_a_part_worked_by_hand():
+    """Ten assets run 2,500 hours with a life of 1,000: two failures each, or two planned removals at 900."""
+    project, part = edits.new_project(), ("components", "component-1")
+    monitor = Precursor(prognostic_distance_hours=100, investment=Investment(per_socket=1000))
+    for place, value in {
+        ("operations", "life_years"): 1.0,
+        ("operations", "operating_hours_per_year"): 2500.0,
+        ("operations", "assets"): 10,
+        ("economics", "discount_rate"): 0.0,
+        ("simulation", "samples"): 4,
+        (*part, "failure_modes", "0", "time_to_failure"): 1000.0,
+        ("strategies", "phm", "policies", part[1]): monitor,
+    }.items():
+        project = with_value(project, place, value)
+    result = simulate(project)
+    base, phm = (
+        {name: one.value for name, one in part_results(result, key)[part[1]].items()} for key in ("unscheduled", "phm")
+    )
+    assert [base[key] for key in ("cost", "downtime", "failures")] == pytest.approx([460_000, 80, 20])
+    assert math.isnan(base["savings"]) and math.isnan(base["roi"])
+    assert phm == pytest.approx({"cost": 330_000, "downtime": 40, "failures": 0, "savings": 130_000, "roi": 13})
+    assert headline(result, "phm")[0][0] == ("Saves", "$125,000")  # less the programme's development
