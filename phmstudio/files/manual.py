@@ -9,6 +9,7 @@ from phmstudio.files.resources import resource
 PAGES = (
     "tutorial",
     "window",
+    "parts",
     "inputs",
     "cautions",
     "results",

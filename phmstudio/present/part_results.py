@@ -68,13 +68,13 @@ def headline(result: Result, strategy_id: str) -> tuple[list[tuple[str, str]], s
             ("Availability", percent(strategy.availability.mean)),
         ]
         return figures, f"{strategy.name} is the baseline; its cost is {scope.words}. {cheapest}"
-    payback = outlook.payback_years
-    never = "Never" if outlook.savings.mean < 0 else NOTHING
+    payback, loss = outlook.payback_years, outlook.probability_of_loss
+    never = ("Never", "pays back") if outlook.savings.mean < 0 else ("Pays back in", NOTHING)
     figures = [
         _gain(result, strategy, result.strategies[result.baseline]),
         ("ROI", rounded(outlook.roi.mean) if outlook.roi else NOTHING),
-        ("Pays back in", never if payback is None else f"{rounded(payback, 2)} years"),
-        ("Chance of a loss", percent(outlook.probability_of_loss or 0, 2) if result.samples > 1 else NOTHING),
+        never if payback is None else ("Pays back in", f"{rounded(payback, 2)} years"),
+        ("Chance of a loss", percent(loss, 2) if result.samples > 1 else NOTHING) if loss else ("No loss", "seen"),
     ]
     baseline = result.strategies[result.baseline].name
     words = f"{strategy.name} against {baseline}, {scope.words}, at present value. {cheapest}"
@@ -82,6 +82,8 @@ def headline(result: Result, strategy_id: str) -> tuple[list[tuple[str, str]], s
     if rival and rival.id not in (result.baseline, strategy_id):
         caption, amount = _gain(result, strategy, result.strategies[rival.id])
         words += f" Against {rival.name}, the best strategy here without PHM: {caption.lower()} {amount}."
+    if result.project.fleet and len(result.project.components) > 1:
+        words += " In a fleet, one part's policy also moves the other parts' costs."
     return figures, words + f" {TOO_FEW}" * too_few_histories(scope, strategy)
 
 

@@ -113,3 +113,29 @@ def test_the_large_project(user, tmp_path):  # noqa: F811
         f"plot {plotting:.0f}, longest stall {stall:.0f}, cancel {cancelling:.0f}"
     )
     assert max(editing, plotting) < 300 and max(opening, cancelling) < 1000 and stall < 100
+
+
+def test_the_table_of_a_thousand_parts(user):  # noqa: F811
+    user.window.answers.set_automatic(False)
+    user.window.document.open(large(assets=16, components=1000, samples=2), None)
+
+    def paste(text):
+        QApplication.clipboard().setText(text)
+        user.page.view.paste()
+
+    steps = {
+        "show": lambda: user.go("Components"),
+        "edit one": lambda: (user.page.view.setCurrentIndex(user.page.rows.index(0, 2)), paste("5")),
+        "sort": lambda: user.page.rows.sort_by(4),
+        "filter": lambda: (user.page.filter.setText("7"), user.page.filter.clear()),
+        "paste 2,000 cells": lambda: (user.page.select(user.page.rows.keys[0], 1), paste("2\t300\n" * 1000)),
+        "set every policy": lambda: (user.page.view.selectAll(), user.page.policies.actions()[1].trigger()),
+        "undo": user.window.document.undo_stack.undo,
+    }
+    times = {
+        name: 1000 * best_seconds(lambda step=step: (step(), QApplication.processEvents()), 1)[0]
+        for name, step in steps.items()
+    }
+    print("\nTable of 1,000 parts, ms:", ", ".join(f"{name} {taken:.0f}" for name, taken in times.items()))
+    assert {one.quantity for one in user.project.components} == {2}
+    assert times["edit one"] < 300 and max(times.values()) < 1000

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QPushButton
 
 from phmstudio.gui.parts.columns import COLUMN_SETS
 from phmstudio.model.plain_data import from_data
@@ -232,8 +232,22 @@ def test_the_parts_add_up_to_the_answer_beneath(forty):
     assert saves == sorted(saves, reverse=True) and sum(saves) == pytest.approx(phm.programme.savings.mean)
     assert sum(cost) == pytest.approx(phm.programme.life_cycle_cost.mean)
     assert sum(failures) == pytest.approx(16 * phm.unscheduled_events.mean)
+    assert "caution" in " ".join(one.text() for one in workspace.beneath.findChildren(QPushButton))
     select(forty, "Warning", 0, 39)
     paste(forty, "10")
     assert "Out of date" in at(forty, 0, "Cost").data(Qt.ItemDataRole.ToolTipRole)
     forty.go("Operations")
     assert forty.window.answers.isVisible() and not workspace.beneath.isVisible()
+
+
+@pytest.mark.parametrize(("text", "kind"), [("Which parts to monitor", "select"), ("Size spares and crews", "size")])
+def test_a_quick_button_adds_its_study_once_and_runs_it(forty, text, kind):
+    select(forty, "Part", 0, 1)
+    set_policy(forty, "Precursor to failure")
+    for _ in range(2):
+        forty.go("Components")
+        forty.click(text)
+        assert [one.kind for one in forty.project.studies] == [kind] and forty.window.answers.isVisible()
+        assert forty.window.calculation.runner.is_running
+        forty.window.calculation.cancel()
+        forty.settle()

@@ -96,9 +96,12 @@ class ComponentTable(Editor):
 
     def reveal(self, place: Path) -> None:
         if place[:1] == (IN_TABLE,):
+            selected = self.view.selected_keys()
             self._arrangement.columns, self._arrangement.strategy = place[1:3]
             self.refresh()
-            if place[3] not in self.view.selected_keys():
+            if place[3] in selected:
+                self.view.select_parts(selected, int(place[4]))
+            else:
                 self.select(place[3], int(place[4]))
             self.view.setFocus()
 

@@ -147,7 +147,7 @@ class PartRows(QAbstractTableModel):
             return None
         spec = self.spec(section)
         if role == Role.DisplayRole:
-            return Quantity.of(spec, self._document.currency).heading
+            return Quantity.of(spec, self._document.currency).heading.replace(" (", "\n(")
         return tooltip(spec.help) if role == Role.ToolTipRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:

@@ -127,7 +127,7 @@ class PartsView(QTableView):
         rows, metrics, header = self.rows, self.fontMetrics(), self.horizontalHeader()
         header.setSortIndicatorShown(False)
         for column in range(rows.columnCount()):
-            label, _, unit = rows.headerData(column, Qt.Orientation.Horizontal).partition(" (")
+            label, _, unit = rows.headerData(column, Qt.Orientation.Horizontal).partition("\n(")
             letters = rows.inputs[column].letters if column < len(rows.inputs) else 0
             widest = max(metrics.horizontalAdvance(word) for word in (*label.split(), f"({unit}", "−888,000"))
             header.resizeSection(column, max(widest + 16, letters * metrics.averageCharWidth()))
@@ -176,10 +176,10 @@ class PartsView(QTableView):
 
     def event(self, event: QEvent) -> bool:
         # Elsewhere in the window, these keys duplicate and rename.
-        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
-            if _is_fill_key(event) or event.key() == Qt.Key.Key_F2:
-                event.accept()
-                return True
+        is_offer = event.type() == QEvent.Type.ShortcutOverride
+        if is_offer and isinstance(event, QKeyEvent) and (_is_fill_key(event) or event.key() == Qt.Key.Key_F2):
+            event.accept()
+            return True
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -213,9 +213,8 @@ class PartsView(QTableView):
         entries = []
         for row, column in cells:
             source = sources.setdefault(column, row - is_one_row)
-            if 0 < column < len(rows.inputs) and 0 <= source < row:
-                if (cell := rows.cell(rows.index(source, column))) and cell.put:
-                    entries.append((rows.keys[row], rows.inputs[column], rows.sheet.text(cell)))
+            if column and source < row and (cell := rows.cell(rows.index(source, column))) and cell.put:
+                entries.append((rows.keys[row], rows.inputs[column], rows.sheet.text(cell)))
         rows.enter(entries, "fill down", "" if entries else "Select a value and the cells below it to fill down.")
 
     def _copied(self, index: QModelIndex) -> str | float:

@@ -31,6 +31,8 @@ _TOPICS = {
 
 
 def topic_of(project: Project, page: Path) -> str:
+    if page == ("components",):
+        return "parts"
     return _TOPICS[find(project, (*page, "kind")) or page[0]] if page else "window"
 
 
