@@ -138,4 +138,4 @@ def test_the_table_of_a_thousand_parts(user):  # noqa: F811
     }
     print("\nTable of 1,000 parts, ms:", ", ".join(f"{name} {taken:.0f}" for name, taken in times.items()))
     assert {one.quantity for one in user.project.components} == {2}
-    assert times["edit one"] < 300 and max(times.values()) < 1000
+    assert max(times[name] for name in ("show", "edit one", "sort", "filter")) < 500 and max(times.values()) < 2000

@@ -51,7 +51,7 @@ class Column:
     spec: Spec
     cell: Callable[[Project], Cell | None]  # None where it does not apply to the part
     letters: int = 0  # its least width
-    is_rare: bool = False  # shown only once a part uses it
+    only_with: type[Node] | None = None  # shown only once a part has a policy, or spares, of this kind
 
 
 def _component(row: Project) -> Path:
@@ -132,6 +132,13 @@ def _weibull_mean(row: Project, place: Path, life: Weibull) -> Cell:
     )
 
 
+def _life_hours(row: Project) -> float:
+    """The cell's mean where there is one, as working it out in general takes seconds for a thousand parts."""
+    cell = _life("mean", row)
+    is_sound = cell and cell.put and _LIFE.limits.admit(cell.value)
+    return cell.value if cell and is_sound else typical_life_hours(row.components[0])
+
+
 def _kinds(row: Project, place: Path, now: Node, kinds: tuple[Any, ...], put: Callable[[Any], Project]) -> Cell:
     """A logged algorithm needs a log, which only its form can ask for."""
     offered = [one for one in kinds if one is type(now) or (row.has(one.needs) and one is not Replay)]
@@ -144,7 +151,7 @@ def _policy_kind(row: Project) -> Cell:
     old = row.strategies[0].policy_for(component)
 
     def put(kind: type[Policy]) -> Project:
-        policy = edits.policy_as(kind, old, typical_life_hours(component), in_fleet=row.fleet is not None)
+        policy = edits.policy_as(kind, old, _life_hours(row), in_fleet=row.fleet is not None)
         monitors, monitored = (issubclass(one, Monitor | RemainingLife) for one in (kind, type(old)))
         if monitors and not monitored:
             policy = edits.with_monitor_guessed(policy, typical(component.unit_cost, specs(Component)["unit_cost"]))
@@ -220,8 +227,8 @@ COLUMN_SETS: dict[str, tuple[Column, ...]] = {
         _plain(_spares, Inventory, "lead_time_days"),
         _plain(_spares, Repairable, "turnaround_days"),
         _plain(_spares, Repairable, "depot_cost"),
-        replace(_plain(_spares, Inventory, "reorder_at"), is_rare=True),
-        replace(_plain(_spares, Inventory, "order_quantity"), is_rare=True),
+        replace(_plain(_spares, Inventory, "reorder_at"), only_with=Inventory),
+        replace(_plain(_spares, Inventory, "order_quantity"), only_with=Inventory),
         Column(_DIFFERS, _spares_differ),
     ),
     "Policy": (
@@ -235,8 +242,8 @@ COLUMN_SETS: dict[str, tuple[Column, ...]] = {
         _plain(_policy, Monitor, "detection_probability"),
         _plain(_policy, Monitor, "false_alarms_per_1000_hours"),
         _plain(_policy, FixedInterval, "wait_for_spare"),
-        replace(_plain(_policy, Prediction, "missed_failure_probability"), is_rare=True),
-        replace(_plain(_policy, Prediction, "prediction_sd_hours"), is_rare=True),
+        replace(_plain(_policy, Prediction, "missed_failure_probability"), only_with=Prediction),
+        replace(_plain(_policy, Prediction, "prediction_sd_hours"), only_with=Prediction),
     ),
     "Investment": (
         POLICY,
@@ -248,12 +255,9 @@ COLUMN_SETS: dict[str, tuple[Column, ...]] = {
 }
 
 
-def columns_of(name: str, project: Project, rows: Callable[[], list[Project]]) -> list[Column]:
+def columns_of(name: str, project: Project, strategy_id: str) -> list[Column]:
     """A set's columns, without those that mean nothing in this project."""
-
-    def is_wanted(column: Column) -> bool:
-        if column.is_rare:
-            return any(map(column.cell, rows()))
-        return project.has(column.spec.needs)
-
-    return [NAME, *filter(is_wanted, COLUMN_SETS[name])]
+    strategy = value_at(project, ("strategies", strategy_id))
+    groups = (*strategy.policies.values(), *strategy.spares.values(), *(one.spares for one in project.components))
+    kinds = {None, *map(type, groups)}
+    return [NAME, *(one for one in COLUMN_SETS[name] if one.only_with in kinds and project.has(one.spec.needs))]

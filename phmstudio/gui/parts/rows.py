@@ -63,13 +63,13 @@ class PartRows(QAbstractTableModel):
     def refresh(self) -> None:
         document, arrangement = self._document, self.arrangement
         self.strategy = arrangement.strategy_in(document.project)
-        self.sheet = sheet = Sheet(document, self.strategy)
+        self.sheet = Sheet(document, self.strategy)
         self._cells: dict[tuple[str, int], Cell | None] = {}
         self._faults = {
             fault.place[:depth]: fault.message for fault in document.faults for depth in range(2, len(fault.place) + 1)
         }
         self._own_faults = {fault.place: fault.message for fault in document.faults}
-        inputs = columns_of(arrangement.columns, document.project, lambda: list(map(sheet.row, sheet.components)))
+        inputs = columns_of(arrangement.columns, document.project, self.strategy)
         keys = sorted(self._filtered(inputs), key=lambda key: arrangement.ranks.get(key, math.inf))
         if keys != self.keys or inputs[: len(self.inputs)] != self.inputs[: len(inputs)]:
             self.beginResetModel()
