@@ -199,6 +199,15 @@ class Columns:
         label = self._meanings[key].label
         return label if label.startswith(("MTBF", "Weibull")) else label.lower()
 
+    def in_doubt(self, key: str) -> list[int]:
+        """The columns that could each have this meaning, and are yet to be chosen between."""
+        return [at for at in self._doubts.get(key, []) if at not in self.of.values()]
+
+    def settle(self, key: str, column: int) -> None:
+        """For a doubt that the rest of the table removes."""
+        self.of[key] = column
+        del self._doubts[key]
+
     def forget(self, key: str) -> None:
         """For a guess that the rest of the table disproves."""
         del self.of[key]

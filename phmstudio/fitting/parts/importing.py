@@ -22,7 +22,7 @@ from phmstudio.fitting.parts.currency import currency_of
 from phmstudio.fitting.parts.modes import RATES_OF, RATIOS, REPEATED_MODES, Mode, Part, parts_of
 from phmstudio.fitting.parts.monitors import Watch, monitoring_strategy, with_monitors
 from phmstudio.fitting.parts.outline import ASSEMBLIES, QUANTITIES_PER, TOTALS, LeftOut, counted_once
-from phmstudio.fitting.parts.rows import LIFE_COVERS, PRICE_COVERS, QUANTITY_COVERS, read_rows
+from phmstudio.fitting.parts.rows import LIFE_COVERS, PRICE_COVERS, QUANTITY_COVERS, Row, read_rows, settle_line_total
 from phmstudio.model import edits
 from phmstudio.model.checks import MOST_COMPONENTS, number_problem
 from phmstudio.model.faults import Fault, refusal
@@ -126,6 +126,14 @@ def _matched(
         else:
             found.append((part, known))
     return found
+
+
+def _require_few(rows: Sequence[Row]) -> None:
+    """Counted before the search for totals and assemblies, which is slow on a list that could never be taken."""
+    alive = [row for row in rows if row.name and row.has_life and row.numbers.get("quantity", 1)]
+    count = len({name_key(row.name) if row.mode else row.number for row in alive})
+    if count > 2 * MOST_COMPONENTS:  # up to half may yet prove to be assemblies
+        raise refusal(f"a project may have at most {MOST_COMPONENTS:,} components, and the list has {count:,}")
 
 
 def _require_parts(columns: Columns, count: int) -> None:
@@ -247,6 +255,7 @@ def import_parts(
 ) -> ImportedParts:
     """`given` are the defaults. With `only_these`, components that the list does not name are removed."""
     setting, before, is_new = setting or Setting(), project, only_these and is_untouched(project)
+    settle_line_total(columns)
     columns.require_no_doubts()
     columns.require("name")
     numbers = [(f"default_{key}", one, DEFAULTS[key]) for key, one in given.items()]
@@ -255,6 +264,7 @@ def import_parts(
     currency = currency_of(columns, project.economics.currency, may_change=is_new)
     defaults, notes, left_out = USUAL_DEFAULTS | dict(given), list[str](), LeftOut()
     rows = read_rows(columns, setting.operations.get("assets", project.operations.assets if project.fleet else None))
+    _require_few(rows)
     parts = _told_apart(counted_once(columns, parts_of(columns, rows), left_out), columns.table.notes)
     matched = _matched(project, parts, defaults, left_out)
     new = [part for part, known in matched if not known]

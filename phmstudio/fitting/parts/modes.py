@@ -1,6 +1,7 @@
 """Gathers rows into parts. In an FMECA a part has a row for each failure mode, with its ratio or its own rate."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -24,6 +25,7 @@ RATIOS = Query(
     },
 )
 REPEATED_MODES = Query("repeated_modes", "A mode listed again", {"once": "Counts once", "each": "Counts each time"})
+_ALL_MODES = re.compile(r"(?i)(sub[ -]?)?(totals?|sum|all|overall)( \(?(of )?(all )?(failure )?modes\)?)?:?")
 _OF_A_MODE = ("mtbf", "rate", "mode_rate", "ratio", "shape", "scale")
 # These may differ from mode to mode, and the part takes their mean over its failures.
 _AVERAGED = ("repair", "labour_cost", "failure_cost", "repair_cost", "turnaround", "condemned", "detection")
@@ -70,11 +72,17 @@ def _gathered(rows: Sequence[Row]) -> list[list[Row]]:
             last.append(row)
         elif row.mode and key in known:
             (last := known[key]).append(row)
+        elif last and last[-1].mode and not row.name and not row.numbers:
+            continue  # a further cause or effect
         else:
             parts.append(last := [row])
             if row.name:
                 known[key] = last
-    return parts
+    # A total of the modes is the part's own row.
+    return [
+        [replace(row, mode="") if len(part) > 1 and _ALL_MODES.fullmatch(row.mode) else row for row in part]
+        for part in parts
+    ]
 
 
 def _named_modes(columns: Columns, rows: list[Row]) -> list[Row]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from phmstudio.files.tables.cells import name_key, question
-from phmstudio.files.tables.meanings import Columns
+from phmstudio.files.tables.meanings import Columns, words_of
 from phmstudio.files.tables.queries import Query
 from phmstudio.files.tables.table import rows_text
 from phmstudio.fitting.parts.modes import Part
@@ -25,6 +25,7 @@ _LIKE_TOTAL = re.compile(
 )
 _TOTAL_WORD = re.compile(r"(?i)\b(totals?|sum|overall)\b")
 _ASSEMBLY_WORD = re.compile(r"(?i)\b((sub)?(assembly|assy|system)|complete)\b")
+_HOLDER = re.compile("(sub ?)?(assembly|assy)( name)?|module|belongs to|used (on|in)|installed (on|in)")
 _LONGEST_RUN = 200
 _CLOSE = 0.002
 
@@ -52,12 +53,22 @@ def _runs(at: int, amounts: list[list[float]], longest: int = _LONGEST_RUN) -> l
     return found
 
 
+def _outline_number(part: Part) -> str:
+    """Such as 1.2, from a column of its own or from the start of the name."""
+    leading = re.match(r"([0-9]+(\.[0-9]+)*)\.? ", part.name)
+    return (leading[1] if leading else part.rows[0].part_number).removesuffix(".").removesuffix(".0")
+
+
 def _stated_parents(columns: Columns, parts: Sequence[Part]) -> dict[int, int]:
     """By position: from a column of parents or levels, from numbers such as 1.2, or from a row named as its group."""
     position = {number: at for at, number in enumerate(columns.table.row_numbers)}
     parent_cells, level_cells = columns.texts("parent"), columns.texts("level")
+    unread = [at for at in columns.unused if _HOLDER.fullmatch(words_of(columns.table.headings[at]))]
+    if unread and not columns.is_chosen("parent") and "parent" not in columns.of:
+        parent_cells = columns.table.texts(unread[0])
+    outlines = [_outline_number(part) for part in parts]
     names = {name_key(name): at for at, part in enumerate(parts) for name in (part.rows[0].part_number, part.name)}
-    numbers = {part.rows[0].part_number.removesuffix(".0"): at for at, part in enumerate(parts)}
+    numbers = {number: at for at, number in enumerate(outlines)}
     names.pop("", None)
     numbers.pop("", None)
     parents: dict[int, int] = {}
@@ -72,7 +83,7 @@ def _stated_parents(columns: Columns, parts: Sequence[Part]) -> dict[int, int]:
             above.append((int(depth[1]), at))
         elif level:
             numbers[level] = at
-        found += [numbers.get(number.rpartition(".")[0]) for number in (level, row.part_number)]
+        found += [numbers.get(number.rpartition(".")[0]) for number in (level, outlines[at])]
         for group in filter(None, reversed(row.groups)):
             head = names.get(name_key(group))
             found.append(head if head is not None and parts[head].rows[0].groups[0] == row.groups[0] else None)

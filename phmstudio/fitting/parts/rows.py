@@ -5,7 +5,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, replace
 
-from phmstudio.files.tables.cells import question
+from phmstudio.files.tables.cells import name_key, question
 from phmstudio.files.tables.meanings import Columns, words_of
 from phmstudio.files.tables.numbers import is_missing, reading_of
 from phmstudio.files.tables.queries import Query
@@ -80,6 +80,19 @@ def _ratios(columns: Columns) -> list[float | None]:
     if "ratio" in columns.of and not columns.unit("ratio"):
         columns.choices = replace(columns.choices, units={**columns.choices.units, "ratio": "fraction"})
     return columns.numbers("ratio")
+
+
+def settle_line_total(columns: Columns) -> None:
+    """Of two prices, one that is the other times the quantity in every row is only the line's total."""
+    rivals = columns.in_doubt("price")
+    if len(rivals) != 2 or "quantity" not in columns.of:
+        return
+    quantities = columns.numbers("quantity")
+    for unit, line in (rivals, rivals[::-1]):
+        rows = zip(columns.table.numbers(unit), columns.table.numbers(line), quantities, strict=True)
+        if all(math.isclose((one or 0) * (count or 1), total or 0, rel_tol=1e-3) for one, total, count in rows):
+            columns.settle("price", unit)
+            return
 
 
 def _rates(columns: Columns, lives: list[float | None]) -> list[float | None]:
@@ -183,12 +196,26 @@ def _one_rate(columns: Columns, row: Row) -> None:
         numbers.pop("scale", None)
 
 
+def _require_no_unread_modes(columns: Columns, rows: list[Row]) -> None:
+    """A name on several rows is several parts, unless a column that tells those rows apart is about failing."""
+    if "mode" in columns.of or columns.is_chosen("mode"):
+        return
+    repeats = [at for at in range(1, len(rows)) if rows[at].name and name_key(rows[at].name) == name_key(rows[at - 1].name)]
+    for column in columns.unused if repeats else ():
+        heading, cells = columns.table.headings[column], columns.table.texts(column)
+        if re.search(r"\b(fail\w*|faults?|modes?|causes?|defects?|symptoms?|fm)\b", words_of(heading)):
+            for at in (at for at in repeats if cells[at] != cells[at - 1] and not reading_of(cells[at]).by_mark):
+                message = f'"{rows[at].name}" has several rows; choose "{heading}" if it names their modes, or else none'
+                raise question("mode_column", message)
+
+
 def read_rows(columns: Columns, assets: int | None) -> list[Row]:
     _settle_short_headings(columns)
     names = (unicodedata.normalize("NFC", name) for name in columns.texts("name"))
-    modes = ("" if is_missing(mode) else mode for mode in columns.texts("mode"))
+    modes = ("" if is_missing(mode) else unicodedata.normalize("NFC", mode) for mode in columns.texts("mode"))
     cells = (names, _groups(columns), columns.texts("number"), modes, _flags(columns), _numbers(columns))
     rows = [Row(*one) for one in zip(columns.table.row_numbers, *cells, strict=True)]
+    _require_no_unread_modes(columns, rows)
     _for_one_unit(columns, rows, assets)
     for row in rows:
         _one_rate(columns, row)
