@@ -3,13 +3,13 @@
 from typing import Any
 
 from phmstudio.fitting.parts import ImportedParts
-from phmstudio.fitting.parts.changes import Change, component_of
-from phmstudio.model.fields import Node
+from phmstudio.fitting.parts.changes import component_of
+from phmstudio.model.fields import Node, Spec, Unit, specs
 from phmstudio.model.paths import label_at, spec_at
 from phmstudio.model.plain_data import to_data
 from phmstudio.model.project import Component, Project
 from phmstudio.model.spares import Repairable
-from phmstudio.model.values import Weibull
+from phmstudio.model.values import DISTRIBUTIONS, Weibull, parameter_specs
 from phmstudio.present.formats import counted, percent, rounded
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 
@@ -55,23 +55,31 @@ def parts_table(imported: ImportedParts) -> Table:
     return Table(headings, [[row[name] for name in headings] for row in rows])
 
 
-def _words(value: Any, project: Project, change: Change) -> str:
+def _amount(number: float, unit: Unit, currency: str) -> str:
+    if unit.is_share:
+        return percent(number)
+    words = unit.text(currency)
+    return f"{_short(number)} {words.removesuffix('s') if number == 1 else words}".strip()
+
+
+def _words(value: Any, spec: Spec, currency: str) -> str:
     if isinstance(value, bool):
         return "Yes" if value else "No"
     if isinstance(value, int | float):
-        unit = spec_at(project, change.place).unit
-        return percent(value) if unit.is_share else f"{_short(value)} {unit.text(project.economics.currency)}".strip()
+        return _amount(value, spec.unit, currency)
     if isinstance(value, Node):
-        numbers = [
-            f"{name.replace('_', ' ')} {_short(part)}"
+        fields = parameter_specs(type(value), spec) if isinstance(value, DISTRIBUTIONS) else specs(type(value))
+        figures = [
+            f"{fields[name].label.lower()} {_words(part, fields[name], currency)}"
             for name, part in value
-            if type(part) in (int, float) and part != type(value).model_fields[name].default
+            if name in fields and isinstance(part, int | float | Node) and not isinstance(part, bool)
+            if part != type(value).model_fields[name].default
         ]
-        title = getattr(value, "name", "") or getattr(value, "title", "") or "On"
-        return f"{title}: {', '.join(numbers)}" if numbers else title
+        title = getattr(value, "name", "") or getattr(value, "title", "")
+        return ": ".join(filter(None, (title, ", ".join(figures)))) or "On"
     if isinstance(value, dict | tuple):
         return counted(len(value), "item")
-    return "None" if value is None else str(value).replace("_", " ") if change.place[-1] == "start" else str(value)
+    return "None" if value is None else dict(spec.choices).get(value, value)
 
 
 def changes_table(before: Project, imported: ImportedParts) -> Table:
@@ -90,7 +98,8 @@ def changes_table(before: Project, imported: ImportedParts) -> Table:
         steps = [
             step for step in label_at(project, change.place).split(" › ") if not component or step != component.name
         ]
-        values = (_words(one, project, change) for one in (change.before, change.after))
+        spec = spec_at(project, change.place)
+        values = (_words(one, spec, after.economics.currency) for one in (change.before, change.after))
         rows.append([component.name if component else "", " › ".join(steps), *values])
     return Table(["Component", "Input", "Now", "After the import"], rows)
 

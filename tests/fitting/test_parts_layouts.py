@@ -42,6 +42,7 @@ def rates_of(text, **choices):
         "Item,Failure mode,Part failure rate (FPMH),Mode failure rate (FPMH)\nPump,Leak,80,60\nPump,Seizure,80,20",
         "ID,Item,Failure mode,Failure effect,Detection,FPMH\n1.1,Pump,Leak,Drip,7,60\n1.2,Pump,Seizure,Stop,3,20",
         "Item,Failure mode,Cause,FPMH\nPump,Leak,Seal,60\n,,Crack,\n,Seizure,Dirt,20",
+        "Assembly,Part,Failure mode,Effect description,FPMH\nEngine,Pump,Leak,Drip,60\nEngine,Pump,Seizure,Stop,20",
         "Item,Failure mode description,FPMH\nPump,Leak,60\nPump,Seizure,20",
     ],
 )
@@ -96,6 +97,8 @@ def test_a_doubt_is_asked_about_and_the_answer_is_followed(text, name, answer, r
         ("Name,MTBF,Total cost\nPump,9,5", 'price_column: "Total cost"'),
         ("Name,MTBF,No. off\nPump,9,5", 'quantity_column: "No. off"'),
         ("Name,MTBF,Repair cost\nPump,9,5", "default_turnaround: .*labour cost"),
+        ("Name,MTBF,PM (h)\nPump,900,600", "planned_time_column: .*may be an interval"),
+        ("Name,MTBF,Downtime (h)\nPump,900,6", "repair_column"),
         ("Name,MTBF,TAT\nPump,9,5", "default_repair_cost"),
         ("Name,MTBF,Sensor cost\nPump,9,5", "default_warning"),
         ("Name,MTBF,Beta\nPump,9,0.1", "shape_column"),
@@ -127,7 +130,7 @@ def test_what_could_change_the_answer_is_named(text, message):
         "Name,MTBF,Qty,Unit price,Extended cost,Unit,Stock number,Shape\nPump,50000,2,5,10,EA,1650-01,Round",
         "Name,MTBF,Failure rate,Qty,Price,Unit cost,Lead engineer\nPump,50000,20,2,5,5,Design office",
         "Name,MTBF,Qty,Unit price,Cost\nPump,50000,2,5,10",
-        "Name,MTBF,Qty,Price,Criticality level,PM interval (h),Life limit,Life limit unit\nPump,50000,2,5,3,600,5,years",
+        "Name,MTBF,Qty,Price,Criticality,PM interval (h),Life limit,Life limit unit\nPump,50000,2,5,3,600,5,years",
         "Name,Failure rate,Units,Qty,Price\nPump,20,failures per million hours,2,5",
         "Name,Failure rate,Qty,Price\n,per 1e6 h,ea,USD\nPump,20,2,5",
         "Unit,Name,Qty,Price,MTBF\nthousand hours,Pump,2,5,50",
@@ -195,7 +198,11 @@ def test_work_and_monitors_come_from_their_columns():
         "Pump,5000,2,2,8,90,300,7000,200,85,0.1,1500,40000,120\nFan,900,3,1,1,,,,,,,,,"
     ).project
     (pump, fan), policies = project.components, project.strategies[1].policies
-    assert (pump.failure_modes[0].time_to_failure.scale, pump.unscheduled.event_cost, fan.scheduled) == (5000, 7000, None)
+    assert (pump.failure_modes[0].time_to_failure.scale, pump.unscheduled.event_cost, fan.scheduled) == (
+        5000,
+        7000,
+        None,
+    )
     assert (pump.scheduled.replace_hours, pump.scheduled.event_cost, list(policies)) == (1.5, 300, ["pump"])
     monitor, paid = policies["pump"], policies["pump"].investment
     found = (monitor.prognostic_distance_hours, monitor.detection_probability, monitor.false_alarms_per_1000_hours)
@@ -215,6 +222,11 @@ def test_an_fmeca_imported_again_keeps_each_mode_s_place_and_flag():
     modes = again.project.components[0].failure_modes
     assert [(one.name, mean_of(one), one.monitored) for one in modes][1] == ("Jam", 40_000, False)
     assert len(again.changes) == 1
+
+
+def test_planned_work_that_took_as_long_as_a_failure_follows_it():
+    first = imported("Name,MTBF,MTTR,Planned cost\nPump,900,16,50").project
+    assert imported("Name,MTTR\nPump,2", first).project.components[0].scheduled.replace_hours == 2
 
 
 def test_names_match_whatever_their_case_or_unicode_form():

@@ -80,7 +80,9 @@ PART_MEANINGS = (
         f"{_RATE_FILLER}|{OF_ALL}",
     ),
     _number(
-        "shape", "Weibull shape", "weibull (shape|beta|slope|β|b|k)|shape (parameter|factor|β|beta)|^(shape|beta|β)$"
+        "shape",
+        "Weibull shape",
+        "weibull (shape|beta|slope|β|b|k)|shape (parameter|factor|β|beta)|(beta|β) shape|^(shape|beta|β|weibull)$",
     ),
     _measure(
         _number("scale", "Weibull scale", _SCALE_WORDS, f"^scale( {_H})?$"),
@@ -166,15 +168,18 @@ PART_MEANINGS = (
         never=f"{OF_ALL}|{_YEARLY}",
     ),
     _measure(
-        _number(
-            "repair",
-            "Repair time",
-            "mttr|(repair|replace|replacement|unscheduled|corrective) (time|hours|h)|time to (repair|replace)",
-            rare=False,
+        replace(
+            _number(
+                "repair",
+                "Repair time",
+                "mttr|(repair|replace|replacement|unscheduled|corrective) (time|hours|h)|time to (repair|replace)",
+                rare=False,
+            ),
+            suspect=f"^(mean )?(down ?time|mdt|maintenance time)( {_H})?$",
         ),
         _HOURS,
         "hours",
-        "mttr|repair|replace|replacement|unscheduled|corrective",
+        "mttr|repair|replace|replacement|unscheduled|corrective|down ?time|mdt|maintenance",
     ),
     _measure(
         _number("lead", "Lead time", "lead|leadtime|delivery", never="date", rare=False),
@@ -191,7 +196,7 @@ PART_MEANINGS = (
         "stock",
         "Stock on hand",
         "on hand|in stock|^(current |initial )?(stock|spares|inventory)( (level|qty|quantity|held|holding|count))?$",
-        "soh|qoh|(qty|quantity|no|number) (of )?(spares|stock)",
+        "spares? (qty|quantity|available|owned|pool)|pool size|soh|qoh|(qty|quantity|no|number) (of )?(spares|stock)",
         never="value|min|minimum|max|maximum|date",
     ),
     replace(
@@ -214,11 +219,12 @@ PART_MEANINGS = (
         "Name",
         (
             "name|nomenclature",
-            "^(sub ?assembly|component|lru|part|equipment|assembly)$",
+            "^(sub ?assembly|component|lru|part|equipment)$",
+            "^assembly$",
             "description",
             "item|part|component",
         ),
-        "vendor|supplier|manufacturer|maker|oem|owner|file|sheet",
+        "vendor|supplier|manufacturer|maker|oem|owner|file|sheet|effects?|causes?|function",
         leads=True,
     ),
     Meaning(

@@ -117,6 +117,8 @@ def _with_work(component: Component, numbers: Numbers) -> Component:
     hours = numbers.get("planned_time")
     if hours is None and "planned_time_share" in numbers and isinstance(now.replace_hours, int | float):
         hours = float(f"{now.replace_hours * numbers['planned_time_share']:.12g}")
+    if hours is None and planned and planned.replace_hours == failed.replace_hours:
+        hours = numbers.get("repair")  # or a quicker repair would leave planned work the slower
     planned = changed(
         planned or now,
         replace_hours=hours,

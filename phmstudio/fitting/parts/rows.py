@@ -21,6 +21,7 @@ QUANTITY_COVERS = Query("quantity_covers", "The quantity is of", {"one-asset": "
 ROUNDING = 0.05  # two statements of one rate may differ by this share
 _RATE_UNITS = next(one.units for one in PART_MEANINGS if one.key == "rate")
 _NUMBERS = [one.key for one in PART_MEANINGS if one.numeric and one.key not in ("level", "rate", "ratio")]
+_LONG_TASK = 100  # hours
 _YES, _NO = ("yes", "y", "true", "1", "x", "✓"), ("no", "n", "false", "0", "none")
 
 
@@ -200,12 +201,16 @@ def _require_no_unread_modes(columns: Columns, rows: list[Row]) -> None:
     """A name on several rows is several parts, unless a column that tells those rows apart is about failing."""
     if "mode" in columns.of or columns.is_chosen("mode"):
         return
-    repeats = [at for at in range(1, len(rows)) if rows[at].name and name_key(rows[at].name) == name_key(rows[at - 1].name)]
+    repeats = [
+        at for at in range(1, len(rows)) if rows[at].name and name_key(rows[at].name) == name_key(rows[at - 1].name)
+    ]
     for column in columns.unused if repeats else ():
         heading, cells = columns.table.headings[column], columns.table.texts(column)
         if re.search(r"\b(fail\w*|faults?|modes?|causes?|defects?|symptoms?|fm)\b", words_of(heading)):
             for at in (at for at in repeats if cells[at] != cells[at - 1] and not reading_of(cells[at]).by_mark):
-                message = f'"{rows[at].name}" has several rows; choose "{heading}" if it names their modes, or else none'
+                message = (
+                    f'"{rows[at].name}" has several rows; choose "{heading}" if it names their modes, or else none'
+                )
                 raise question("mode_column", message)
 
 
@@ -216,6 +221,11 @@ def read_rows(columns: Columns, assets: int | None) -> list[Row]:
     cells = (names, _groups(columns), columns.texts("number"), modes, _flags(columns), _numbers(columns))
     rows = [Row(*one) for one in zip(columns.table.row_numbers, *cells, strict=True)]
     _require_no_unread_modes(columns, rows)
+    if not columns.is_chosen("planned_time") and any(row.numbers.get("planned_time", 0) > _LONG_TASK for row in rows):
+        message = (
+            f'"{columns.heading("planned_time")}" may be an interval; choose it if it is the downtime, or else none'
+        )
+        raise question("planned_time_column", message)
     _for_one_unit(columns, rows, assets)
     for row in rows:
         _one_rate(columns, row)

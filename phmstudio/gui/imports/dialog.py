@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QFormLayout, QFrame, QScrollArea, QSplitter, QWidget
 
 from phmstudio.engine.common.workers import Progress
@@ -29,7 +29,7 @@ from phmstudio.model.checks import number_problem
 from phmstudio.model.faults import Fault, ProjectError
 from phmstudio.model.faults import Path as Place
 from phmstudio.model.fields import Form, Spec
-from phmstudio.model.number_text import UnreadableNumber
+from phmstudio.model.number_text import UnreadableNumber, signs_of
 from phmstudio.model.project import Project
 
 _KINDS = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods)"
@@ -141,11 +141,8 @@ class ImportDialog(QDialog):
         self._every_column.toggled.connect(self._show_column_rows)
         self.form.addRow(self._every_column)
         self.form.setRowVisible(self._every_column, any(meaning.rare for meaning in self._meanings))
-        self._show_column_rows()
         self._side = side = _scrolling(holding(self.form))
-        side.setFixedWidth(
-            self.fontMetrics().averageCharWidth() * (58 if self.screen().availableSize().width() > 1100 else 52)
-        )
+        self._show_column_rows()
         upper, split = QSplitter(), QSplitter(Qt.Orientation.Vertical)
         upper.addWidget(self.preview)
         upper.addWidget(_scrolling(holding(column(self.faults, self._queries, self.notes, None, margin=4))))
@@ -177,6 +174,16 @@ class ImportDialog(QDialog):
         for meaning in self._meanings:
             shown = not meaning.rare or self._every_column.isChecked() or f"{meaning.key}_column" in wanted
             self.form.setRowVisible(self._column_rows[meaning.key], shown)
+        self._fit_side()
+
+    def _fit_side(self) -> None:
+        usual = self.fontMetrics().averageCharWidth() * (58 if self.screen().availableSize().width() > 1100 else 52)
+        needed = self.form.minimumSize().width() + self._side.verticalScrollBar().sizeHint().width()
+        self._side.setFixedWidth(max(usual, needed))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._fit_side()
+        super().showEvent(event)
 
     def _show_queries(self, asked: Mapping[str, Query]) -> None:
         """A list stays once it is answered, so that the answer can be changed."""
@@ -255,14 +262,18 @@ class ImportDialog(QDialog):
         box.setChecked(checked)
         box.setAccessibleName(label)
         box.clicked.connect(self.refresh)
-        self.form.addRow(column(box, help_label(sentence), spacing=0))
+        self.form.addRow(column(box, *([help_label(sentence)] if sentence else []), spacing=0))
         return box
 
     def number(self, name: str) -> float | None:
         """None if the box is empty. Raises ProjectError if it cannot be read."""
         box, spec = self._numbers[name]
+        text = box.text().strip()
+        if spec.unit.is_money and self.currency != self.document.currency:  # the project is about to take another
+            for sign in signs_of(self.currency):
+                text = text.removeprefix(sign).removesuffix(sign)
         try:
-            number = self.document.read(box.text(), spec) if box.text().strip() else None
+            number = self.document.read(text, spec) if text else None
         except UnreadableNumber as error:
             raise question(name, str(error)) from None
         if number is not None and (problem := number_problem(number, spec)):

@@ -65,7 +65,7 @@ class PartsDialog(ImportDialog):
             self.form.addRow(heading("Components that are there already"))
         self._for_all = self.add_flag("defaults_for_all", "Apply the figures typed here to them too", "")
         self._lives = self.add_flag("replace_lives", "Replace lives that were fitted or typed", "")
-        self._only = self.add_flag("only_these", "Remove the components that it does not name", "", self._is_new)
+        self._only = self.add_flag("only_these", "Remove those that the list does not name", "", self._is_new)
         for row in range(self.form.rowCount() - 3, self.form.rowCount()):
             self.form.setRowVisible(row, not self._is_new)
         self.form.addRow(heading("A failure, and planned work"))
