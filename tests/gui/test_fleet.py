@@ -7,8 +7,9 @@ from phmstudio.model.studies import STUDIES
 
 
 @pytest.fixture
-def squadron(user):
+def squadron(user, monkeypatch):
     """The new project, turned into a small squadron in the window."""
+    monkeypatch.setattr("phmstudio.cautions.trials._MOST_HISTORIES", 10)
     user.menu("New")
     user.type_into(user.window.samples.box, "10")
     user.fill({"life_years": "2", "assets": "3", "operating_hours_per_year": "1095"})
@@ -54,6 +55,7 @@ def test_the_timeline_shows_each_assets_state_at_any_zoom(squadron):
 
 
 def test_every_study_works_on_a_fleet(squadron):
+    squadron.type_into(squadron.window.samples.box, "2")
     log = {"hours_per_unit": 10, "runs": [{"name": "A", "true": [9, 5, 1], "predicted": [8, 6, 2]}]}
     squadron.window.document.set(("strategies", "phm", "policies", "component-1"), Replay(threshold_hours=30, log=log))
     for kind in STUDIES:

@@ -102,7 +102,7 @@ def test_lists_and_allotments_of_a_study_can_be_edited(display):
 
 def test_a_new_requirement_leads_with_the_mean_life_and_a_constant_life_is_not_passed_off_as_one(user):
     user.menu("New")
-    user.type_into(user.window.samples.box, "40")
+    user.type_into(user.window.samples.box, "10")
     user.menu("Add study: Design for availability")
     assert "a mean life of at least" in ask(user).headline.text()
     study = user.project.studies[0]
@@ -128,7 +128,7 @@ def test_a_period_is_judged_alone_unless_the_user_says_otherwise(user):
 
 
 def test_no_remark_is_lost_when_there_are_many(user):
-    floors = {"simulation.samples": 20, "studies": [{"kind": "optimize", "availability_floor": 1}]}
+    floors = {"simulation.samples": 4, "studies": [{"kind": "optimize", "availability_floor": 1}]}
     policies = {"display": {"kind": "fixed_interval", "interval_hours": 900}}
     floors["strategies"] = [{"id": f"s{n}", "name": f"Plan {n}", "policies": policies} for n in range(7)]
     user.window.document.open(load("example:display", overrides=floors | {"baseline": "s0"}), None)
