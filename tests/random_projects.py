@@ -47,6 +47,7 @@ maintenance = group(
     repair_hours=values(0, 200),
     repair_cost=values(0, 500),
     event_cost=values(0, 300),
+    age_kept=st.sampled_from([0, 0.4]),
 )
 inventories = group(
     {
@@ -86,6 +87,13 @@ policies = st.one_of(
         **monitor,
     ),
     group({"kind": st.just("fixed_interval"), "interval_hours": numbers(500, 5000)}, investment=investment),
+    group(
+        {"kind": st.just("inspection"), "interval_hours": numbers(200, 2000)},
+        p_f_hours=values(0, 2000),
+        detection_probability=numbers(0, 1),
+        inspection_hours=values(0, 20),
+        inspection_cost=values(0, 50),
+    ),
     group({"kind": st.just("unscheduled")}, investment=investment),
 )
 modes = group({"name": st.just("Mode"), "time_to_failure": values(876, 8760)}, monitored=st.booleans())
@@ -198,7 +206,7 @@ def fleets(draw):
         component["failure_modes"][0]["time_to_failure"] = draw(values(200, 1500))
         component |= draw(group(required=st.integers(1, component.get("quantity", 1)), spares=repairable))
         policy = strategy["policies"][component["id"]]
-        if policy["kind"] != "unscheduled":
+        if policy["kind"] not in ("unscheduled", "inspection"):
             policy |= draw(group(order_ahead_hours=numbers(0, 500)))
             policy |= draw(group(fix_ahead_hours=numbers(0, 200))) if schedule["kind"] != "continuous" else {}
         if schedule["kind"] == "sorties":
@@ -440,11 +448,17 @@ def _add_service(dice, described, life):
     described["strategies"][-1] |= dice.some(starts_year=year())
 
 
+def _typical_life(described):
+    by_years = {1 / 8: 64, 1 / 4: 96, 1.25: 640, 2: 960}
+    return (
+        40 if described["fleet"]["schedule"]["kind"] == "sorties" else by_years[described["operations"]["life_years"]]
+    )
+
+
 def fleet_in_service_data(seed):
     """A busy fleet with a baseline, whose units have ages, whose groups come and go, and which has every cost."""
     described, dice = busy_fleet_data(seed), _Dice(seed)
-    schedule, years = described["fleet"]["schedule"], described["operations"]["life_years"]
-    life = 40 if schedule["kind"] == "sorties" else {1 / 8: 64, 1 / 4: 96, 1.25: 640, 2: 960}[years]
+    schedule, life = described["fleet"]["schedule"], _typical_life(described)
     policies = {one["id"]: _busy_policy(dice, life, schedule) for one in described["components"] if dice.chance(0.7)}
     baseline = {"id": "base", "name": "Base", "policies": policies} | dice.some(
         0.3, opportunistic_window_hours=life / 4
@@ -459,3 +473,55 @@ def fleet_in_service_data(seed):
 
 def fleet_in_service(seed):
     return from_data(fleet_in_service_data(seed))
+
+
+def _add_sites(dice, described):
+    operations, fleet = described["operations"], described["fleet"]
+    first = (operations["assets"] + 1) // 2
+    whole = [
+        {"id": name, "name": name, "assets": count}
+        for name, count in (("a", first), ("b", operations["assets"] - first))
+    ]
+    groups = operations.setdefault("groups", [group for group in whole if group["assets"]])
+    fleet["sites"] = []
+    for group in groups:
+        group["site"] = f"at {group['id']}"
+        site = {"id": group["site"], "name": "Base", "shipping_days": dice.value(0, 2, 0.25)}
+        fleet["sites"].append(site | dice.some(crews=dice.randint(1, 2)))
+    for component in described["components"]:
+        if (spares := component["spares"])["kind"] != "as_needed":
+            spares["at_sites"] = {site["id"]: dice.randint(0, 2) for site in fleet["sites"] if dice.chance(0.7)}
+        if spares["kind"] == "repairable":
+            spares |= dice.some(0.7, local_repair_fraction=0.4, local_turnaround_days=dice.value(0, 2, 0.25))
+
+
+def supported_fleet_data(seed):
+    """With inspections, hidden failures, imperfect repair, standby, shifts, sites and cannibalising too."""
+    described, dice = fleet_in_service_data(seed), _Dice(seed)
+    dice.seed(f"support {seed}")
+    life = _typical_life(described)
+    for component in described["components"]:
+        component |= dice.some(0.4, standby_wear=dice.choice([0, 0.5]))
+        component["failure_modes"][-1] |= dice.some(0.3, hidden=True)
+        for kind in (kind for kind in ("unscheduled", "scheduled") if kind in component and dice.chance(0.4)):
+            component[kind] |= {"age_kept": dice.choice([0.25, 0.5]), "replace_fraction": 0.6}
+            component[kind] |= dice.some(age_kept_of="last_run")
+        for strategy in (one for one in described["strategies"] if dice.chance(0.35)):
+            policy = {"kind": "inspection", "interval_hours": dice.number(life / 8, life / 2, 2)}
+            strategy["policies"][component["id"]] = policy | dice.some(
+                0.7,
+                p_f_hours=dice.value(0, life / 2, 2),
+                detection_probability=0.7,
+                inspection_hours=dice.value(0, 3, 0.5),
+                inspection_cost=dice.value(1, 9),
+                wait_for_spare=dice.chance(0.5),
+            )
+    shift = {"start_hour": dice.choice([0, 6, 20]), "hours": dice.choice([8, 16, 24])} | dice.some(days_per_week=5)
+    described["fleet"] |= dice.some(0.35, shift=shift) | dice.some(cannibalise_hours=dice.value(0, 3, 0.5))
+    if dice.chance(0.4):
+        _add_sites(dice, described)
+    return described
+
+
+def supported_fleet(seed):
+    return from_data(supported_fleet_data(seed))

@@ -23,6 +23,7 @@ PAGES = (
     "model",
     "fleets",
     "in-service",
+    "support",
     "glossary",
     "reference",
     "project-file",

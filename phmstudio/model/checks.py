@@ -15,6 +15,7 @@ from phmstudio.model.policies import Monitor, RemainingLife, Replay
 from phmstudio.model.project import MOST_SAMPLES, Component, Project
 from phmstudio.model.service import ListedAges
 from phmstudio.model.service_checks import service_faults
+from phmstudio.model.site_checks import site_faults
 from phmstudio.model.values import (
     DISTRIBUTIONS,
     JOINT_FACTORS,
@@ -43,6 +44,7 @@ def find_faults(project: Project) -> list[Fault]:
         *_size_faults(project),
         *_reference_faults(project),
         *fleet_faults(project),
+        *site_faults(project),
         *([] if field_faults else service_faults(project)),
     ]
 
@@ -121,7 +123,7 @@ def _field_faults(value: Any, spec: Spec, place: Path) -> Iterator[Fault]:
         yield Fault(place, "must not be empty")
     elif spec.form is Form.NUMBERS:
         yield from _listed_faults(value, spec, place)
-    elif spec.form is Form.BY_COMPONENT:
+    elif spec.form in (Form.BY_COMPONENT, Form.BY_SITE):
         for key, item in value.items():
             yield from value_faults(item, spec, (*place, key))
     elif isinstance(value, dict):

@@ -65,6 +65,8 @@ class Form(Enum):
     VALUE = auto()  # a number or a distribution
     ITEMISED = auto()  # a value, or named values that add up
     BY_COMPONENT = auto()  # a value for each of some components, by id
+    BY_SITE = auto()  # a count for each of some sites, by id
+    SITE = auto()  # a site's id
     STRATEGY = auto()  # a strategy's id
     METRIC = auto()
     INPUT = auto()  # the dotted path of a numeric input
@@ -80,6 +82,7 @@ class Needs(Enum):
     PAUSES = "a fleet on the window or the sorties schedule"
     WINDOW = "a fleet on the window schedule"
     SORTIES = "a fleet on the sorties schedule"
+    SITES = "a fleet with sites"
     CREWS = "a fleet with a set number of crews"
 
 

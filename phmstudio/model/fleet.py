@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, TypeAlias
 
-from phmstudio.model.fields import POSITIVE, Count, Form, Limits, Needs, Node, Number, Spec, Unit, tag
+from phmstudio.model.fields import POSITIVE, Count, Form, Limits, Needs, Node, Number, Spec, Text, Unit, tag
 from phmstudio.model.policies import kind_branch
 from phmstudio.model.values import Value
 
@@ -86,12 +86,42 @@ Schedule: TypeAlias = Annotated[
 SCHEDULES: tuple[type[Schedule], ...] = (Continuous, Window, Sorties)
 
 
+class Shift(Node):
+    start_hour: Annotated[Number, Spec("Starts at", "The hour of the day.", Form.NUMBER, Unit.HOURS, Limits(0, 23.99))]
+    hours: Annotated[
+        Number,
+        Spec("Length", "Work pauses for the rest of the day.", Form.NUMBER, Unit.HOURS_PER_DAY, Limits(0.01, 24)),
+    ]
+    days_per_week: Annotated[
+        Count, Spec("Days a week", "The support life starts on the first of them.", Form.COUNT, Unit.DAYS, Limits(1, 7))
+    ] = 7
+
+
+class Site(Node):
+    id: Annotated[Text, Spec("Identifier", "Names it in scripts.", Form.ID)]
+    name: Annotated[Text, Spec("Name", "What this base or plant is called.", Form.NAME)]
+    crews: Annotated[
+        Count | None,
+        Spec(
+            "Crews",
+            "They work only on the assets at this site.",
+            Form.COUNT,
+            Unit.CREWS,
+            Limits(1, 1e9),
+            blank="as set for the fleet",
+        ),
+    ] = None
+    shipping_days: Annotated[Value, Spec("Shipping", "For a spare to come from the depot.", Form.VALUE, Unit.DAYS)] = (
+        0.0
+    )
+
+
 class Fleet(Node):
     crews: Annotated[
         Count | None,
         Spec(
             "Crews",
-            "A job takes one, once its spare is in hand.",
+            "A job takes one, once its spare is in hand. With sites, this is the number at each.",
             Form.COUNT,
             Unit.CREWS,
             Limits(1, 1e9),
@@ -113,6 +143,30 @@ class Fleet(Node):
         Spec("Administrative delay", "After a failure, before anything is done about it.", Form.VALUE, Unit.HOURS),
     ] = 0.0
     schedule: Annotated[Schedule, Spec("Schedule", "When the assets work.")] = Continuous.default()
+    shift: Annotated[Shift | None, Spec("Shift", "When the crews work. Without one, they work round the clock.")] = None
+    cannibalise_hours: Annotated[
+        Value | None,
+        Spec(
+            "Cannibalising",
+            "The extra work of taking a unit from an asset that is down anyway, to return another to service.",
+            Form.VALUE,
+            Unit.HOURS,
+            blank="never",
+        ),
+    ] = None
+    sites: Annotated[
+        tuple[Site, ...], Spec("Sites", "Bases with their own crews and stock, supplied by one depot.")
+    ] = ()
+
+    @property
+    def crews_by_site(self) -> list[int | None]:
+        """With no sites, the fleet is one. None is unlimited."""
+        return [site.crews or self.crews for site in self.sites] or [self.crews]
+
+    @property
+    def total_crews(self) -> int | None:
+        crews = self.crews_by_site
+        return None if None in crews else sum(count or 0 for count in crews)
 
     def has(self, needs: Needs) -> bool:
         kinds: dict[Needs, tuple[type, ...]] = {
@@ -120,9 +174,9 @@ class Fleet(Node):
             Needs.WINDOW: (Window,),
             Needs.SORTIES: (Sorties,),
         }
-        return (
-            self.crews is not None if needs is Needs.CREWS else isinstance(self.schedule, kinds.get(needs, SCHEDULES))
-        )
+        if needs in (Needs.CREWS, Needs.SITES):
+            return bool(self.total_crews if needs is Needs.CREWS else self.sites)
+        return isinstance(self.schedule, kinds.get(needs, SCHEDULES))
 
 
 class Inspection(Node):

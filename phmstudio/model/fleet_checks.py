@@ -18,6 +18,9 @@ _USE = ("operations", "operating_hours_per_year")
 def fleet_faults(project: Project) -> Iterator[Fault]:
     yield from _unmet_needs(project, project.operations, ("operations",))
     for component in project.components:
+        yield from _unmet_needs(project, component, ("components", component.id))
+        for position, mode in enumerate(component.failure_modes):
+            yield from _unmet_needs(project, mode, ("components", component.id, "failure_modes", str(position)))
         yield from _unmet_needs(project, component.spares, ("components", component.id, "spares"))
     for strategy in project.strategies:
         place = ("strategies", strategy.id)

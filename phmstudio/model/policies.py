@@ -128,6 +128,46 @@ class FixedInterval(Node):
     investment: InvestmentField = Investment.default()
 
 
+class PeriodicInspection(Node):
+    """The unit is inspected at set ages, and replaced if a defect or a hidden failure is found."""
+
+    title = "Periodic inspection"
+    kind: Literal["inspection"] = "inspection"
+    interval_hours: Annotated[
+        Number,
+        Spec(
+            "Interval", "A unit is inspected at each multiple of this age.", Form.NUMBER, Unit.OPERATING_HOURS, POSITIVE
+        ),
+    ]
+    p_f_hours: Annotated[
+        Value,
+        Spec(
+            "P-F interval",
+            "How long before a monitored mode ends a unit's life its defect can be found.",
+            Form.VALUE,
+            Unit.OPERATING_HOURS,
+        ),
+    ] = 0.0
+    detection_probability: Annotated[
+        Number,
+        Spec(
+            "Detection probability",
+            "The chance that one inspection finds a defect or a hidden failure that is there.",
+            Form.NUMBER,
+            Unit.SHARE,
+            FRACTION,
+        ),
+    ] = 1.0
+    inspection_hours: Annotated[
+        Value, Spec("Inspection time", "Downtime for each one, at the scheduled rate.", Form.VALUE, Unit.HOURS)
+    ] = 0.0
+    inspection_cost: Annotated[
+        Value, Spec("Inspection cost", "Labour and materials for each one, besides downtime.", Form.VALUE, Unit.MONEY)
+    ] = 0.0
+    wait_for_spare: WaitForSpareField = False
+    investment: InvestmentField = Investment.default()
+
+
 class Monitor(Node):
     """What the monitoring policies share: the ways in which a monitor is imperfect."""
 
@@ -362,6 +402,7 @@ def kind_branch(default: str) -> Discriminator:
 Policy: TypeAlias = Annotated[
     Annotated[Unscheduled, tag("kind", "unscheduled")]
     | Annotated[FixedInterval, tag("kind", "fixed_interval")]
+    | Annotated[PeriodicInspection, tag("kind", "inspection")]
     | Annotated[Precursor, tag("kind", "precursor")]
     | Annotated[LifeConsumption, tag("kind", "life_consumption")]
     | Annotated[Prediction, tag("kind", "prediction")]
@@ -373,6 +414,7 @@ Policy: TypeAlias = Annotated[
 POLICIES: tuple[type[Policy], ...] = (
     Unscheduled,
     FixedInterval,
+    PeriodicInspection,
     Precursor,
     LifeConsumption,
     Prediction,
@@ -384,6 +426,7 @@ RUN_TO_FAILURE = Unscheduled.default()
 
 _SETTINGS: dict[type[Node], str] = {
     FixedInterval: "interval_hours",
+    PeriodicInspection: "interval_hours",
     Precursor: "prognostic_distance_hours",
     LifeConsumption: "safety_margin_hours",
     Prediction: "missed_failure_probability",

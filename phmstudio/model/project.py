@@ -112,6 +112,15 @@ class FailureMode(Node):
         ),
     ]
     monitored: Annotated[Flag, Spec("Monitored", "Whether PHM can see this mode coming.", Form.FLAG)] = True
+    hidden: Annotated[
+        Flag,
+        Spec(
+            "Hidden",
+            "Nobody sees this failure until an inspection or a planned removal finds it.",
+            Form.FLAG,
+            needs=Needs.FLEET,
+        ),
+    ] = False
     source: Annotated[Text, Spec("Source", "Where these numbers came from; the report quotes it.", Form.PARAGRAPH)] = ""
 
 
@@ -148,6 +157,25 @@ class Maintenance(Node):
             Unit.MONEY,
         ),
     ] = 0.0
+    age_kept: Annotated[
+        Number,
+        Spec(
+            "Age kept",
+            "The share of its age that a unit keeps through a repair in place: 0% is as good as new.",
+            Form.NUMBER,
+            Unit.SHARE,
+            FRACTION,
+        ),
+    ] = 0.0
+    age_kept_of: Annotated[
+        Literal["whole_life", "last_run"],
+        Spec(
+            "Repair restores",
+            "Wear from the unit's whole life (Kijima II), or only that since the last repair (Kijima I).",
+            Form.CHOICE,
+            choices=(("whole_life", "Wear of any age"), ("last_run", "Only wear since the last repair")),
+        ),
+    ] = "whole_life"
 
 
 class Component(Node):
@@ -169,6 +197,17 @@ class Component(Node):
             blank="all",
         ),
     ] = None
+    standby_wear: Annotated[
+        Number,
+        Spec(
+            "Standby wear",
+            "How fast the sockets beyond those required age: 0% is cold standby.",
+            Form.NUMBER,
+            Unit.SHARE,
+            FRACTION,
+            needs=Needs.FLEET,
+        ),
+    ] = 1.0
     unit_cost: Annotated[
         Value, Spec("Unit cost", "The price of one unit, without PHM hardware.", Form.VALUE, Unit.MONEY)
     ]

@@ -43,6 +43,7 @@ class AssetGroup(Node):
         Number | None,
         Spec("Retires after", "Counted from the start of the support life.", Form.NUMBER, Unit.YEARS, blank="the end"),
     ] = None
+    site: Annotated[Text | None, Spec("Site", "Where the group is based.", Form.SITE, blank="none")] = None
     starting_age_hours: Annotated[
         dict[Text, Value],
         Spec(

@@ -2,11 +2,26 @@
 
 from typing import Annotated, Literal, TypeAlias
 
-from phmstudio.model.fields import FRACTION, Count, Form, Limits, Needs, Node, Number, Spec, Unit, specs, tag
+from pydantic import Field
+
+from phmstudio.model.fields import FRACTION, Count, Form, Limits, Needs, Node, Number, Spec, Text, Unit, specs, tag
 from phmstudio.model.policies import kind_branch
 from phmstudio.model.values import Value
 
 MOST_SPARES = 100_000
+
+
+AtSitesField = Annotated[
+    dict[Text, Count],
+    Spec(
+        "Stock at sites",
+        "Each is refilled one for one from the depot, which holds the initial spares.",
+        Form.BY_SITE,
+        Unit.UNITS,
+        Limits(0, MOST_SPARES),
+        needs=Needs.SITES,
+    ),
+]
 
 
 class AsNeeded(Node):
@@ -74,6 +89,7 @@ class Inventory(Node):
             "Grounded rate", "The share of the downtime cost charged once grounded.", Form.NUMBER, Unit.SHARE, FRACTION
         ),
     ] = 1.0
+    at_sites: AtSitesField = Field(default={})
 
 
 class EarlyRepair(Node):
@@ -125,6 +141,28 @@ class Repairable(Node):
         Value, Spec("Lead time", "For a new unit in place of a condemned one.", Form.VALUE, Unit.DAYS)
     ] = 0.0
     carrying_rate: Annotated[Number, specs(Inventory)["carrying_rate"]] = 0.0
+    at_sites: AtSitesField = Field(default={})
+    local_repair_fraction: Annotated[
+        Number,
+        Spec(
+            "Repaired at the site",
+            "The share of removed units that a site repairs itself, at the depot cost.",
+            Form.NUMBER,
+            Unit.SHARE,
+            FRACTION,
+            needs=Needs.SITES,
+        ),
+    ] = 0.0
+    local_turnaround_days: Annotated[
+        Value,
+        Spec(
+            "Turnaround at the site",
+            "From removal until it is back on the site's shelf.",
+            Form.VALUE,
+            Unit.DAYS,
+            needs=Needs.SITES,
+        ),
+    ] = 0.0
     early: Annotated[
         EarlyRepair, Spec("Caught early", "The depot visit of a unit that is removed before it fails.")
     ] = EarlyRepair.default()
@@ -137,3 +175,8 @@ Spares: TypeAlias = Annotated[
     kind_branch("as_needed"),
 ]
 SPARES: tuple[type[Spares], ...] = (AsNeeded, Inventory, Repairable)
+
+
+def initial_units(spares: Spares) -> int:
+    """At the depot and at every site."""
+    return 0 if isinstance(spares, AsNeeded) else spares.initial + sum(spares.at_sites.values())

@@ -11,10 +11,12 @@ COST_LABELS = {
     Cost.SCHEDULED_DOWNTIME: "Scheduled downtime",
     Cost.MONITOR_FAILURES: "Monitor failures",
     Cost.FALSE_ALARMS: "False alarms",
-    Cost.INSPECTIONS: "Routine inspections",
+    Cost.INSPECTIONS: "Inspections",
     Cost.WAITING_FOR_SPARES: "Waiting for spares",
     Cost.WAITING_FOR_CREWS: "Waiting for crews",
     Cost.ADMINISTRATIVE_DELAY: "Administrative delay",
+    Cost.HIDDEN_FAILURES: "Hidden failures",
+    Cost.CANNIBALISING: "Refitting cannibalised units",
     Cost.REPAIRS: "Repairs",
     Cost.FIRST_UNITS: "First units",
     Cost.SPARES: "Spares",
@@ -30,10 +32,12 @@ CAUSE_LABELS = {
     Cause.SCHEDULED: "Scheduled work",
     Cause.MONITOR_FAILURES: "Monitor failures",
     Cause.FALSE_ALARMS: "False alarms",
-    Cause.INSPECTIONS: "Routine inspections",
+    Cause.INSPECTIONS: "Inspections",
     Cause.WAITING_FOR_SPARES: "Waiting for spares",
     Cause.WAITING_FOR_CREWS: "Waiting for crews",
     Cause.ADMINISTRATIVE_DELAY: "Administrative delay",
+    Cause.HIDDEN_FAILURES: "Hidden failures",
+    Cause.CANNIBALISING: "Refitting cannibalised units",
 }
 PRODUCT_NOTE = "Availability is approximated as the product of the sockets' own."
 

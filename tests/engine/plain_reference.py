@@ -7,7 +7,7 @@ import numpy as np
 
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.policies.starting_ages import _in_the_long_run
-from phmstudio.engine.sampling.distributions import mean_of_least
+from phmstudio.engine.sampling.distributions import mean_of_least, quantile_beyond
 from phmstudio.engine.sampling.draws import history_keys, uniforms
 from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.plans import Plan
@@ -85,11 +85,13 @@ class PlainSocket:
         wait = sorted(self.deliveries)[len(self.demands) - 1][0] - now
         return wait if wait > TIE else 0.0
 
-    def removal_age(self, lives, unit):
+    def removal_age(self, lives, unit, age):
         policy = self.plan.policy
         if policy.kind == "fixed_interval":
             return policy.interval_hours
         seen = [life for life, mode in zip(lives, self.plan.component.failure_modes, strict=True) if mode.monitored]
+        if policy.kind == "inspection" and seen:
+            return self.finding_age(min(seen), unit, age)
         if policy.kind == "unscheduled" or not seen or self.uniform("detection", unit) >= policy.detection_probability:
             return math.inf
         ahead = policy.prognostic_distance_hours if policy.kind == "precursor" else policy.safety_margin_hours
@@ -105,9 +107,43 @@ class PlainSocket:
         return hours
 
     def life(self, mode, unit, age):
-        distribution = self.inputs.lives[mode]
-        failed = one(distribution.cumulative(np.array([age]))) if age else 0
-        return one(distribution.quantile(np.array([failed + self.uniform(f"life {mode}", unit) * (1 - failed)])))
+        chance = uniforms(self.lanes.keys, f"life {mode}", unit)
+        return one(quantile_beyond(self.inputs.lives[mode], np.array([age]), chance))
+
+    def finding_age(self, life, unit, age):
+        policy, all_missed = self.plan.policy, 1.0
+        shows_from = life - self.draw(self.of_policy("p_f_hours"), "P-F interval", unit)
+        for step in range(1, math.ceil(life / policy.interval_hours)):
+            if max(age + TIE, shows_from - TIE) <= step * policy.interval_hours:
+                all_missed *= 1 - policy.detection_probability
+                if self.uniform("detection", unit) > all_missed:
+                    return step * policy.interval_hours
+        return math.inf
+
+    def inspect_until(self, now, age, leaves_at, is_found):
+        """The time at which the unit leaves, after its inspections."""
+        interval, stretch = self.plan.policy.interval_hours, one(self.inputs.calendar_hours_per_operating_hour)
+        while (due := (math.floor((age + TIE) / interval) + 1) * interval) < leaves_at + (TIE if is_found else -TIE):
+            age, now = due, now + (due - age) * stretch
+            if now >= self.end - TIE:
+                break
+            now += self.look(now, "inspection_hours", "inspection_cost")
+        return now + (leaves_at - age) * stretch
+
+    def look(self, now, hours_field, cost_field):
+        number, self.looks = self.looks, self.looks + 1
+        hours = self.draw(self.of_policy(hours_field), "false alarm hours", number)
+        rate = self.draw(self.inputs.scheduled.downtime_cost_per_hour, "false alarm rate", number)
+        self.pay(now, self.down(now, hours) * rate + self.draw(self.of_policy(cost_field), "false alarm cost", number))
+        return hours
+
+    def age_kept(self, unit, is_scheduled, fitted_at, age):
+        component = self.plan.component
+        work = (is_scheduled and component.scheduled) or component.unscheduled
+        earlier = fitted_at if work.age_kept_of == "last_run" else 0
+        return (
+            0.0 if self.uniform("replace", unit) < work.replace_fraction else earlier + work.age_kept * (age - earlier)
+        )
 
     def until(self, per_1000_hours, purpose, unit):
         return -math.log(self.uniform(purpose, unit)) * 1000 / per_1000_hours if per_1000_hours else math.inf
@@ -117,7 +153,7 @@ class PlainSocket:
 
     def run_unit(self, now, unit, age, leaves_at):
         """The time at which the unit leaves, after any false alarms."""
-        inputs, stretch = self.inputs, one(self.inputs.calendar_hours_per_operating_hour)
+        stretch = one(self.inputs.calendar_hours_per_operating_hour)
         rate, index = (
             self.setting("false_alarms_per_1000_hours") * (1 - self.setting("false_alarm_removal_fraction")),
             unit << 24,
@@ -127,12 +163,7 @@ class PlainSocket:
             if age + gap >= leaves_at or now + gap * stretch >= self.end - TIE:
                 break
             age, now = age + gap, now + gap * stretch
-            number, self.looks = self.looks, self.looks + 1
-            hours = self.draw(self.of_policy("false_alarm_hours"), "false alarm hours", number)
-            cost = self.down(now, hours) * self.draw(
-                inputs.scheduled.downtime_cost_per_hour, "false alarm rate", number
-            )
-            self.pay(now, cost + self.draw(self.of_policy("false_alarm_cost"), "false alarm cost", number))
+            hours = self.look(now, "false_alarm_hours", "false_alarm_cost")
             self.totals["false_alarms"] += 1
             now, index = now + hours, index + 1
         return now + (leaves_at - age) * stretch
@@ -165,23 +196,28 @@ class PlainSocket:
             self.buy(self.plan.spares.initial, 0)
             self.deliveries = [(0.0, -1)] * self.plan.spares.initial
             self.reorder(0.0)
+        age = self.starting_age or 0.0
         while True:
-            age = (self.starting_age or 0.0) if unit == 0 else 0.0
             lives = [self.life(mode, unit, age) for mode in range(len(inputs.lives))]
             life = min(*lives, age + self.until(self.setting("monitor_failures_per_1000_hours"), "monitor life", unit))
-            removal = max(self.removal_age(lives, unit), age)
+            removal = max(self.removal_age(lives, unit, age), age)
             pulling = self.setting("false_alarms_per_1000_hours") * self.setting("false_alarm_removal_fraction")
             pulled = age + self.until(pulling, "no fault found", unit)
-            now = self.run_unit(now, unit, age, min(life, removal, pulled))
+            if self.plan.policy.kind == "inspection":
+                now = self.inspect_until(now, age, min(life, removal), removal < life)
+            else:
+                now = self.run_unit(now, unit, age, min(life, removal, pulled))
             if now >= self.end - TIE:
                 break
             if pulled < min(life, removal):
                 self.totals["false_alarms"] += 1
                 self.pay(now, self.draw(self.of_policy("false_alarm_cost"), "no fault found cost", unit))
                 now = self.maintain(now, unit, inputs.scheduled, must_replace=True)
+                age = 0.0
             else:
                 self.totals["scheduled_events" if removal < life else "unscheduled_events"] += 1
                 now = self.maintain(now, unit, inputs.scheduled if removal < life else inputs.unscheduled)
+                age = self.age_kept(unit, removal < life, age, min(life, removal))
             unit += 1
         for year in range(math.ceil(self.end / YEAR)):
             start = year * YEAR

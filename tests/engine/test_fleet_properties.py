@@ -21,7 +21,7 @@ from phmstudio.engine.results.result import METRICS
 from phmstudio.engine.running.measure import LOWEST, measure
 from phmstudio.model.fleet import Fleet
 from phmstudio.model.spares import AsNeeded
-from tests.random_projects import busy_fleet, fleet_in_service, fleets, projects
+from tests.random_projects import busy_fleet, fleet_in_service, fleets, projects, supported_fleet
 
 
 def other(project, **settings):
@@ -47,9 +47,11 @@ def test_one_socket_has_the_same_histories_in_both_timelines(project):
 def assert_sound(loop):
     """Of the interpreted loop, after an event."""
     equipment, crews, stores = loop._equipment, loop._crews, loop._stores
+    (workforce,) = crews._workforces
+    free = workforce.free
     jobs = [socket.job for socket in equipment.sockets if socket.job]
     in_work = [job.socket.asset for job in jobs if job.stage is Stage.IN_WORK]
-    assert len(in_work) + crews.free == crews._crews
+    assert len(in_work) + free == workforce.crews
     busy = []  # assets that can take no more work
     if crews._assets_fly:
         busy = in_work + [asset for asset in equipment.assets if asset.phase is Phase.OPERATING]
@@ -58,7 +60,7 @@ def assert_sound(loop):
         if job.stage is Stage.AWAITING_SPARE:
             assert stores.store_of(job.socket).on_hand == 0
         if job.stage is Stage.AWAITING_CREW:
-            assert crews.free == 0 or job.socket.asset in busy
+            assert free == 0 or job.socket.asset in busy
     for component, store in zip(equipment.components, stores._stores, strict=True):
         mine = [job for job in jobs if job.socket.component is component]
         assert store.promised == sum(job.remedy is Remedy.REPLACE and not job.has_asked for job in mine)
@@ -89,7 +91,7 @@ def test_the_loop_keeps_its_invariants(project):
 @pytest.mark.usefixtures("compiled_engine")
 @pytest.mark.parametrize("seed", range(60))
 def test_the_interpreted_loop_agrees_with_the_compiled(seed, monkeypatch):
-    project = (busy_fleet, fleet_in_service)[seed % 2](seed)
+    project = (busy_fleet, fleet_in_service, supported_fleet)[seed % 3](seed)
     quick = phmstudio.simulate(project).strategies["only"]
     monkeypatch.setattr(compiled, "module", None)
     interpreted = phmstudio.simulate(project).strategies["only"]

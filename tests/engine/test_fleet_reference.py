@@ -8,7 +8,7 @@ import pytest
 import phmstudio
 from tests.engine.fleet_reference.fleet import Fleet
 from tests.engine.fleet_reference.metrics import metrics
-from tests.random_projects import busy_fleet, fleet_in_service
+from tests.random_projects import busy_fleet, fleet_in_service, supported_fleet
 
 SEEDS = [*range(120), 1038]  # the last has a logged unit out of service as its asset goes down
 _AGAINST_BASELINE = {"savings", "roi"}
@@ -70,3 +70,8 @@ def test_the_engine_agrees_with_the_reference(seed):
 @pytest.mark.parametrize("seed", [*range(60), 103])  # the last starts late, just as the stock is counted
 def test_it_agrees_on_a_fleet_in_service(seed):
     assert disagreements(fleet_in_service(seed)) == []
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_it_agrees_with_inspections_repairs_and_a_support_system(seed):
+    assert disagreements(supported_fleet(seed)) == []

@@ -13,7 +13,7 @@ from phmstudio.engine.fleet.schedules.ground_checks import GroundChecks
 from phmstudio.engine.fleet.schedules.running import RunningSchedule
 from phmstudio.engine.loop.charges import Charges
 from phmstudio.engine.loop.crews import Crews
-from phmstudio.engine.loop.entities import Job, Socket
+from phmstudio.engine.loop.entities import Job, Line, Socket
 from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.stores import Stores
 from phmstudio.engine.loop.timers import Timer
@@ -28,11 +28,11 @@ def jump_the_queue(line, job):
 
 
 FAULTS = {
-    "spares go to the last to ask": (Stores, "ask", "store.waiting.join(job)", "jump_the_queue(store.waiting, job)"),
-    "crews take the last to ask": (Crews, "call", "self._ready.join(job)", "jump_the_queue(self._ready, job)"),
+    "spares go to the last to ask": (Stores, "ask", "waiting.join(job)", "waiting.jump_the_queue(job)"),
+    "crews take the last to ask": (Crews, "call", ".ready.join(job)", ".ready.jump_the_queue(job)"),
     "early work takes a promised spare": (Stores, "has_free_spare", "> store.promised", "> 0"),
     "ties go the other way": (Timer, "precedes", "self.rank < other.rank", "self.rank > other.rank"),
-    "a unit ages during a false alarm": (Jobs, "finish", "socket.unit.installed_at =", "_ ="),
+    "a unit ages during a false alarm": (Jobs, "finish", "socket.set_age(", "abs("),
     "work put aside starts again": (Crews, "put_aside", "job.hours =", "_ ="),
     "grounding counts from the failure": (Job, "grounded_from", "self.asked_at", "self.opened_at"),
     "the lowest rate is charged": (Charges, "_charge_dearest", "rate > highest", "rate < highest"),
@@ -49,8 +49,9 @@ def test_a_planted_fault_is_caught(fault, monkeypatch):
     owner, method, right, wrong = FAULTS[fault]
     source = textwrap.dedent(inspect.getsource(getattr(owner, method)))
     assert source.count(right) == 1
-    names = vars(sys.modules[owner.__module__]) | {"jump_the_queue": jump_the_queue}
+    names = vars(sys.modules[owner.__module__]).copy()
     exec(source.replace(right, wrong), names)
     monkeypatch.setattr(compiled, "module", None)
+    monkeypatch.setattr(Line, "jump_the_queue", jump_the_queue, raising=False)
     monkeypatch.setattr(owner, method, names[method])
     assert any(disagreements(busy_fleet(seed)) for seed in SEEDS)

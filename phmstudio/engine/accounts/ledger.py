@@ -9,7 +9,7 @@ from phmstudio.engine.sampling.inputs import Lanes
 
 
 class Cause(IntEnum):
-    """Why a socket is down. The first five are kinds of event."""
+    """Why a socket is down."""
 
     UNSCHEDULED = 0
     SCHEDULED = 1
@@ -19,10 +19,12 @@ class Cause(IntEnum):
     WAITING_FOR_SPARES = 5
     WAITING_FOR_CREWS = 6
     ADMINISTRATIVE_DELAY = 7
+    HIDDEN_FAILURES = 8
+    CANNIBALISING = 9
 
 
 class Cost(IntEnum):
-    """What money is spent on. The first eight are numbered like their causes of downtime."""
+    """What money is spent on. The first ten are numbered like their causes of downtime."""
 
     UNSCHEDULED_DOWNTIME = 0
     SCHEDULED_DOWNTIME = 1
@@ -32,15 +34,17 @@ class Cost(IntEnum):
     WAITING_FOR_SPARES = 5
     WAITING_FOR_CREWS = 6
     ADMINISTRATIVE_DELAY = 7
-    REPAIRS = 8
-    FIRST_UNITS = 9
-    SPARES = 10
-    CARRYING = 11
-    INVESTMENT = 12
-    DEPOT_REPAIRS = 13
-    EVENTS = 14
-    CREWS = 15
-    RESIDUAL_VALUE = 16  # a credit
+    HIDDEN_FAILURES = 8
+    CANNIBALISING = 9
+    REPAIRS = 10
+    FIRST_UNITS = 11
+    SPARES = 12
+    CARRYING = 13
+    INVESTMENT = 14
+    DEPOT_REPAIRS = 15
+    EVENTS = 16
+    CREWS = 17
+    RESIDUAL_VALUE = 18  # a credit
 
 
 @dataclass(frozen=True)

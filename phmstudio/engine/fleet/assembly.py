@@ -8,6 +8,7 @@ from phmstudio.engine.common.arrays import Floats, Keys
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.compiled import fastest, slow_notice
 from phmstudio.engine.fleet.backlog import Backlog
+from phmstudio.engine.fleet.cannibalising import Cannibalising
 from phmstudio.engine.fleet.events import EventLoop
 from phmstudio.engine.fleet.feeder import DrawFeeder, RowTaker
 from phmstudio.engine.fleet.milestones import DatedChange, Milestones
@@ -30,16 +31,21 @@ from phmstudio.engine.loop.equipment import ComponentSettings, Equipment
 from phmstudio.engine.loop.host import Helper, Host
 from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.records import Records
+from phmstudio.engine.loop.shifts import Shifts
+from phmstudio.engine.loop.standby import Standby
 from phmstudio.engine.loop.stores import Stores, StoreSettings
-from phmstudio.engine.loop.timers import Timers
-from phmstudio.engine.loop.units import UnitColumns, Units
+from phmstudio.engine.loop.timers import Event, Timers
+from phmstudio.engine.loop.units import Restoration, UnitColumns, Units
 from phmstudio.engine.loop.wear import WearQueue
 from phmstudio.engine.policies.preventive_cycle import Cycles
 from phmstudio.engine.policies.remaining_life import Readings, ReadingSettings
 from phmstudio.engine.policies.replay import Playbacks, Streaks
 from phmstudio.engine.sampling.draws import purpose_key
+from phmstudio.model.fleet import Shift
 from phmstudio.model.policies import PreventiveCycle
 from phmstudio.model.project import HOURS_PER_DAY
+
+ROUND_THE_CLOCK = Shift.model_construct(start_hour=0.0, hours=HOURS_PER_DAY)
 
 
 @dataclass(frozen=True)
@@ -67,13 +73,18 @@ class Blueprint:
     """
 
     calendar: Calendar
-    assets: int
+    sites: Sequence[int]  # of each asset
     components: Sequence[ComponentSettings]
     units: Sequence[UnitColumns]
     stores: Sequence[StoreSettings]
     most_deliveries: int
     keys: Keys
-    crews: int | None
+    restorations: Sequence[Restoration]
+    shipping_streams: Sequence[int]  # by site; none if the fleet has no sites
+    crews: Sequence[int | None]  # by site
+    shift: Shift
+    cannibalising_stream: int | None
+    has_hidden_failures: bool
     has_delay: bool
     delay_stream: int
     widest_opportunity_hours: float
@@ -98,30 +109,61 @@ def _events_between_reports(sockets_per_asset: int) -> int:
 
 
 def build_loop(
-    plan: Blueprint, helper: Helper, draws: DrawFeeder, rows: RowTaker, totals: Floats, down_by_period: Floats
+    plan: Blueprint,
+    helper: Helper,
+    draws: DrawFeeder,
+    rows: RowTaker,
+    totals: Floats,
+    down_by_period: Floats,
+    down_by_site: Floats,
 ) -> EventLoop:
-    """The loop adds to `totals` and `down_by_period`, which have a row for each history."""
+    """The loop adds to the last three, which have a row for each history."""
     calendar, per_asset = plan.calendar, sum(component.quantity for component in plan.components[: len(plan.stores)])
-    sockets = plan.assets * per_asset
+    sockets = len(plan.sites) * per_asset
+    most_jobs = sockets * (1 + plan.has_hidden_failures) + 1
     clock = fastest(Clock)(calendar.end_hours, plan.window_hours, _flat(plan.paces))
-    timers = fastest(Timers)(plan.most_deliveries + sockets + plan.assets + 3)  # the schedule, contract and milestones
+    timers = fastest(Timers)(plan.most_deliveries + most_jobs + len(plan.sites) + len(Event))
     host = fastest(Host)(clock, helper, _events_between_reports(per_asset))
     counters = fastest(Counters)(clock, _flat(totals), len(Counter))
     buffer = fastest(Buffer)(clock, host, _flat(draws.numbers), draws.layouts, len(totals))
     records = fastest(Records)(clock, host, _flat(rows.cells), rows.layouts)
-    equipment = fastest(Equipment)(clock, timers, plan.assets, len(plan.stores), plan.components, _flat(plan.keys))
-    periods = (calendar.period_hours, calendar.periods, _flat(down_by_period))
+    equipment = fastest(Equipment)(clock, timers, plan.sites, len(plan.stores), plan.components, _flat(plan.keys))
+    periods = (calendar.period_hours, calendar.periods, _flat(down_by_period), len(plan.crews), _flat(down_by_site))
     downtime = fastest(Downtime)(clock, counters, *periods, plan.contract_hours == 0, plan.each_period)
-    charges = fastest(Charges)(clock, buffer, records, plan.traced_assets, plan.state_table)
+    shifts = fastest(Shifts)(plan.shift.start_hour, plan.shift.hours, plan.shift.days_per_week)
+    charges = fastest(Charges)(clock, buffer, records, shifts, plan.traced_assets, plan.state_table)
     assets = fastest(Assets)(clock, counters, equipment, downtime, charges)
     wear = fastest(WearQueue)(equipment)
-    units = fastest(Units)(clock, host, buffer, equipment, plan.units, purpose_key("false alarm"))
-    stores = fastest(Stores)(clock, timers, counters, buffer, records, plan.stores, plan.most_deliveries)
-    crews = fastest(Crews)(clock, timers, counters, assets, plan.crews or sockets, plan.flying is not None)
+    units = fastest(Units)(
+        clock,
+        host,
+        buffer,
+        equipment,
+        plan.units,
+        plan.restorations,
+        purpose_key("false alarm"),
+        purpose_key("finding"),
+    )
+    stores = fastest(Stores)(
+        clock, timers, counters, buffer, records, plan.stores, plan.shipping_streams, plan.most_deliveries
+    )
+    crews = fastest(Crews)(
+        clock, timers, counters, assets, shifts, [count or sockets for count in plan.crews], plan.flying is not None
+    )
     workshop = (wear, units, stores, crews)
     delay = (plan.has_delay, plan.delay_stream)
     jobs = fastest(Jobs)(
-        clock, timers, counters, buffer, records, assets, *workshop, fastest(Deferrals)(clock, stores), sockets, *delay
+        clock,
+        timers,
+        counters,
+        buffer,
+        records,
+        assets,
+        *workshop,
+        fastest(Deferrals)(clock, stores),
+        fastest(Standby)(wear),
+        most_jobs,
+        *delay,
     )
     plans = fastest(Plans)(
         fastest(Readings)(
@@ -137,7 +179,11 @@ def build_loop(
         fastest(Playbacks)(equipment, plan.policies.logs),
     )
 
-    backlog = fastest(Backlog)(assets, stores, crews, jobs, plans, plan.flying is not None)
+    taking = (plan.cannibalising_stream is not None, plan.cannibalising_stream or 0)
+    cannibalising = fastest(Cannibalising)(buffer, equipment, assets, stores, crews, jobs, *taking)
+    backlog = fastest(Backlog)(
+        clock, timers, assets, stores, crews, jobs, plans, cannibalising, plan.flying is not None
+    )
     schedule: Schedule
     if flying := plan.flying:
         checks = fastest(GroundChecks)(equipment, stores, jobs, plans)
@@ -147,7 +193,7 @@ def build_loop(
         )
     else:
         plain = plan.window_hours == HOURS_PER_DAY and not (
-            plan.has_delay or plan.widest_opportunity_hours or plan.traced_assets
+            plan.has_delay or plan.widest_opportunity_hours or plan.traced_assets or plan.shift != ROUND_THE_CLOCK
         )
         short_cut = fastest(ShortCut)(clock, timers, host, counters, downtime, *workshop, jobs, plain)
         schedule = fastest(RunningSchedule)(

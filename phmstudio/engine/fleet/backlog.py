@@ -1,20 +1,36 @@
 """Begins deferred work as soon as it can be begun."""
 
 from phmstudio.engine.common.compilable import part
+from phmstudio.engine.fleet.cannibalising import Cannibalising
 from phmstudio.engine.fleet.plans import Plans
 from phmstudio.engine.loop.assets import Assets
+from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.crews import Crews
 from phmstudio.engine.loop.deferrals import Deferrals, next_deferred, will_need_spare
 from phmstudio.engine.loop.entities import Deferred, Phase, Socket
 from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.stores import Stores
+from phmstudio.engine.loop.timers import Event, Timer, Timers
 
 
 @part
 class Backlog:
     def __init__(
-        self, assets: Assets, stores: Stores, crews: Crews, jobs: Jobs, plans: Plans, assets_fly: bool
+        self,
+        clock: Clock,
+        timers: Timers,
+        assets: Assets,
+        stores: Stores,
+        crews: Crews,
+        jobs: Jobs,
+        plans: Plans,
+        cannibalising: Cannibalising,
+        assets_fly: bool,
     ) -> None:
+        self._clock = clock
+        self._timers = timers
+        self._shift_timer: Timer = timers.issue(Event.SHIFT, 0)  # it only wakes the loop
+        self._cannibalising = cannibalising
         self._assets = assets
         self._stores = stores
         self._crews = crews
@@ -24,16 +40,27 @@ class Backlog:
         self._assets_fly = assets_fly
 
     def after_return(self, socket: Socket) -> None:
-        """Its block may now be able to spare another."""
+        """What a check has found is dealt with first. Then the block may be able to spare another socket."""
+        if socket.unit.is_found_faulty:
+            socket.unit.is_found_faulty = False
+            if socket.unit.has_failed_unseen:
+                self._jobs.remove(socket, False, socket.age())
+            else:
+                self._jobs.remove_as_planned(socket)
         waiting = next_deferred(socket.block)
         if waiting is not None:
             self._take_up(waiting)
 
     def dispatch_crews(self) -> None:
         """First to the jobs that await them, and then to units that run on until a spare and a crew are ready."""
+        while self._cannibalising.is_allowed and self._cannibalising.take_one():
+            pass
         self._crews.dispatch()
         socket = self._deferrals.first_postponed
-        while socket is not None and self._crews.free > 0:
+        if socket is not None and not self._crews.shifts.is_working(self._clock.now):
+            self._timers.set(self._shift_timer, self._crews.shifts.next_working_time(self._clock.now))
+            return
+        while socket is not None:
             behind = socket.next_postponed
             if self._can_begin(socket):
                 self._assets.touch(socket.asset)
@@ -42,6 +69,8 @@ class Backlog:
             socket = behind
 
     def _can_begin(self, socket: Socket) -> bool:
+        if not self._crews.one_is_free(socket.asset):
+            return False
         if socket.cannot_be_spared() or (will_need_spare(socket) and not self._stores.has_free_spare(socket)):
             return False
         phase = socket.asset.phase
@@ -57,4 +86,4 @@ class Backlog:
         elif work == Deferred.INSPECTION:
             self._plans.readings.inspect(socket)
         else:
-            self._jobs.raise_false_alarm(socket, socket.age())
+            self._jobs.check(socket, socket.age())

@@ -11,14 +11,13 @@ from phmstudio.engine.policies.removals import draw_alarm_charges, draw_false_re
 from phmstudio.engine.sampling.inputs import DepotVisit, Lanes
 from phmstudio.engine.sampling.lives import draw_charges
 from phmstudio.engine.sockets.shelves import placed_orders
-from phmstudio.model.spares import AsNeeded, Inventory, Repairable
+from phmstudio.model.spares import AsNeeded, Inventory, Repairable, initial_units
 
 
 def enter_initial_spares(member: Member, ledger: Ledger) -> None:
-    spares = member.plan.spares
-    if not isinstance(spares, AsNeeded) and spares.initial:
+    if units := initial_units(member.plan.spares):
         start = np.zeros(member.inputs.size)
-        ledger.record_purchases(Purchases(member.pools, spares.initial, start, start, start, opening=True))
+        ledger.record_purchases(Purchases(member.pools, units, start, start, start, opening=True))
 
 
 def enter_orders(member: Member, ledger: Ledger, rows: Floats) -> None:
@@ -31,8 +30,16 @@ def enter_orders(member: Member, ledger: Ledger, rows: Floats) -> None:
                 ledger.record_purchases(placed_orders(member.inputs, spares, lanes, order[some], hours[some], opening))
     elif isinstance(spares, Repairable):
         for is_early, visit in enumerate((member.inputs.depot_visit, member.inputs.early_depot_visit)):
-            if len(some := np.flatnonzero(rows[OrderField.IS_EARLY] == is_early)):
+            of_kind, is_local = rows[OrderField.IS_EARLY] == is_early, rows[OrderField.IS_LOCAL] == 1
+            if len(some := np.flatnonzero(of_kind & ~is_local)):
                 _enter_visits(member, ledger, visit, member.pools.at(history[some]), order[some], hours[some])
+            if len(some := np.flatnonzero(of_kind & is_local)):
+                lanes, sent = member.pools.at(history[some]), hours[some]
+                back, cost = (
+                    sent + member.local_hours(spares, lanes, order[some]),
+                    lanes.draw(visit.cost, "local cost", order[some]),
+                )
+                ledger.record_purchases(Purchases(lanes, 1, sent, back, sent, depot_cost=cost))
 
 
 def _enter_visits(
@@ -52,12 +59,19 @@ def enter_jobs(member: Member, ledger: Ledger, rows: Floats) -> None:
     lanes, asked_at, remedy = member.lanes(socket), rows[JobField.ASKED_AT], rows[JobField.REMEDY]
     replaced, repaired = remedy == Remedy.REPLACE.value, remedy == Remedy.REPAIR.value
     is_planned, is_check = cause == Cause.SCHEDULED.value, remedy == Remedy.NONE.value
+    only_downtime = (
+        np.isin(cause, (Cause.HIDDEN_FAILURES, Cause.CANNIBALISING)) if member.has_unusual_downtime else None
+    )
+    if only_downtime is not None:
+        is_check &= ~only_downtime
     own_cost: Numbers = 0.0
     if member.rule.false_removals_per_1000_hours:
         no_fault_found = (cause == Cause.FALSE_ALARMS.value) & ~is_check
         is_planned |= no_fault_found
         own_cost = draw_false_removal_cost(member.rule, lanes, number, no_fault_found)
     rate, repair_cost, event_cost = draw_charges(member.inputs, lanes, number, is_planned, repaired)
+    if only_downtime is not None:
+        event_cost = np.where(only_downtime, 0.0, event_cost)
     if is_check.any():
         check_rate, check_cost = draw_alarm_charges(member.rule, lanes, number)
         rate, own_cost = np.where(is_check, check_rate, rate), np.where(is_check, check_cost, own_cost)

@@ -116,7 +116,7 @@ class EventLoop:
             self._schedule.on_own_timer()
         elif timer.event == Event.MILESTONE:
             self._milestones.pass_those_due()
-        else:
+        elif timer.event == Event.CONTRACT:
             self._downtime.judge_availability()
             self._begin_contract_period()
 

@@ -8,7 +8,7 @@ from itertools import accumulate
 import numpy as np
 
 from phmstudio.engine.common.arrays import Floats, Integers, Numbers
-from phmstudio.engine.loop.buffer import READ_AHEAD, StreamLayout
+from phmstudio.engine.loop.buffer import SCRATCH, StreamLayout
 from phmstudio.engine.loop.records import TableLayout
 
 _LONGEST_BLOCK = 8192
@@ -27,6 +27,7 @@ class Stream:
     draw: Callable[[Integers, Integers], Sequence[Numbers]] | None = None
     width: int = 1  # numbers in each draw
     constant: Numbers = 0.0
+    redraw: Callable[[int, int, float], Sequence[Numbers]] | None = None  # one lane's one draw, from an age
 
     @property
     def block(self) -> int:
@@ -70,7 +71,7 @@ class DrawFeeder:
                 layout := StreamLayout(start, stream.lanes, math.ceil(stream.block * share), stream.width)
             )
             start += histories * max(layout.lanes * layout.block * layout.width, 1)
-        self.numbers = np.empty(start + READ_AHEAD)
+        self.numbers = np.empty(start + SCRATCH)
         for number, (stream, layout) in enumerate(zip(streams, self.layouts, strict=True)):
             if not layout.block:
                 self.numbers[layout.start : layout.start + histories] = stream.constant
@@ -86,6 +87,12 @@ class DrawFeeder:
         drawn = draw(np.arange(lanes.start, lanes.stop)[:, None], np.arange(first_draw, first_draw + block))
         for column, numbers in enumerate(drawn):
             held.reshape(-1, block, width)[:, :, column] = numbers
+
+    def redraw(self, number: int, lane: int, draw: int, age: float) -> None:
+        redraw = self._streams[number].redraw
+        assert redraw is not None
+        for column, numbers in enumerate(redraw(lane, draw, age)):
+            self.numbers[column - SCRATCH] = np.ravel(numbers)[0]
 
 
 class RowTaker:

@@ -1,17 +1,18 @@
 """One component of a fleet, for one batch of histories: its sockets, and the draws that the loop needs for them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers
+from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, spread
 from phmstudio.engine.fleet.feeder import Channels, Stream
 from phmstudio.engine.loop.clock import NEVER
 from phmstudio.engine.loop.equipment import ComponentSettings
 from phmstudio.engine.loop.stores import StoreSettings, Supply
-from phmstudio.engine.loop.units import UnitColumns
-from phmstudio.engine.policies.removals import draw_lives, rule_for
+from phmstudio.engine.loop.units import Restoration, UnitColumns
+from phmstudio.engine.policies.removals import draw_lives, draw_removals, lanes_after, rule_for
 from phmstudio.engine.policies.starting_ages import starts_new, with_starting_ages
 from phmstudio.engine.policies.workload import Workload
 from phmstudio.engine.sampling.distributions import Distribution, Fixed
@@ -21,7 +22,7 @@ from phmstudio.engine.sampling.lives import draw_work
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sockets.shelves import lead_hours, most_open_orders
 from phmstudio.model.project import HOURS_PER_DAY
-from phmstudio.model.spares import AsNeeded, Inventory, Repairable
+from phmstudio.model.spares import AsNeeded, Inventory, Repairable, initial_units
 
 
 def inspects(whole_asset: Plan) -> bool:
@@ -34,6 +35,7 @@ class Member:
         self.inputs, self.plan, self.rule, self.workload = inputs, inputs.plan, rule_for(inputs), workload
         self.sockets = assets * self.plan.component.quantity
         self.keys = inputs.fleet_keys(assets, self.plan.component.quantity)
+        self._sites = inputs.project.fleet.sites if inputs.project.fleet else ()
         self._starting_ages: Floats | None = None
         if not starts_new(inputs):
             numbers = np.arange(len(self.keys))
@@ -76,6 +78,9 @@ class Member:
             order_ahead_hours=rule.order_ahead_hours,
             fix_ahead_hours=rule.fix_ahead_hours,
             mean_alarm_gap_hours=min(1000 / alarm_rate, 1e200) if alarm_rate else 0.0,
+            inspection_interval_hours=rule.inspection_interval_hours,
+            finding_probability=rule.finding_probability,
+            standby_wear=component.standby_wear,
             mean_job_hours=workload.job_hours,
             grounded_after_hours=grounded_after,
             grounded_share=grounded_share,
@@ -94,7 +99,8 @@ class Member:
             "unscheduled_hours": True,
             "planned_age": rule.plans_removals,
             "scheduled_hours": rule.plans_removals and inputs.scheduled is not inputs.unscheduled,
-            "starting_age": self._starting_ages is not None,
+            "starting_age": self._starting_ages is not None or inputs.keeps_age,
+            "hidden_life": any(mode.hidden for mode in self.plan.component.failure_modes),
             "until_monitor_fails": rule.monitor_failures_per_1000_hours > 0,
             "until_false_removal": rule.false_removals_per_1000_hours > 0,
             "false_removal_hours": rule.false_removals_per_1000_hours > 0,
@@ -104,11 +110,47 @@ class Member:
         names = [name for name in needed if needed[name]] + list(rule.loop_columns)
 
         def draw(lane: Integers, index: Integers) -> list[Numbers]:
-            units = self._draw_units(self.lanes(lane), index)
-            return [units[name] for name in names]
+            if not inputs.keeps_age:
+                units = self._draw_units(self.lanes(lane), index)
+                return [units[name] for name in names]
+            rows = [
+                self._draw_units(lanes, np.array([[lanes.first_unit]])) for lanes in self._foreseen(lane[:, 0], index)
+            ]
+            return [np.concatenate([spread(row[name], (1, len(lane))) for row in rows]).T for name in names]
 
-        stream = channels.add_stream(Stream(self.sockets, self.workload.units + 1, draw, len(names)))
+        def redraw(lane: int, number: int, age: float) -> list[Numbers]:
+            lanes = replace(self.lanes(np.array([lane])), starting_age=np.array([age]), first_unit=number)
+            unit = self._draw_units(lanes, np.array([[number]]))
+            return [unit[name] for name in names]
+
+        stream = channels.add_stream(Stream(self.sockets, self.workload.units + 1, draw, len(names), redraw=redraw))
         return UnitColumns(stream, len(names), **{name: column for column, name in enumerate(names)})
+
+    def _foreseen(self, lane: Integers, index: Integers) -> Iterator[Lanes]:
+        """With the age at which each unit would start if all before it left as planned. The loop checks each."""
+        lanes = (
+            self.lanes(lane)
+            if index[0] == 0
+            else replace(self.lanes(lane), starting_age=None, first_unit=int(index[0]))
+        )
+        for number in index.tolist():
+            yield lanes
+            lanes = lanes_after(self.rule, lanes, draw_removals(self.rule, lanes, np.array([[number]])), number)
+
+    @property
+    def has_unusual_downtime(self) -> bool:
+        """Whether a job can be a hidden failure, or the refitting of a unit that was taken for another asset."""
+        fleet = self.inputs.project.fleet
+        return any(mode.hidden for mode in self.plan.component.failure_modes) or bool(
+            fleet and fleet.cannibalise_hours is not None
+        )
+
+    @property
+    def restoration(self) -> Restoration:
+        after_failure, planned = self.inputs.unscheduled, self.inputs.scheduled
+        return Restoration(
+            after_failure.age_kept, after_failure.keeps_earlier_age, planned.age_kept, planned.keeps_earlier_age
+        )
 
     def _draw_units(self, lanes: Lanes, index: Integers) -> dict[str, Numbers]:
         inputs, lives = self.inputs, draw_lives(self.rule, lanes, index)
@@ -126,8 +168,16 @@ class Member:
         if lives.until_false_removal is not None:
             rare["until_false_removal"] = lives.until_false_removal
             rare["false_removal_hours"] = lanes.draw(inputs.scheduled.replace_hours, "work", index)
+        life: Numbers = lives.own_life_hours
+        if any(hidden := [mode.hidden for mode in self.plan.component.failure_modes]):
+            life = rare["hidden_life"] = NEVER
+            for is_hidden, of_mode in zip(hidden, lives.by_mode, strict=True):
+                if is_hidden:
+                    rare["hidden_life"] = np.minimum(rare["hidden_life"], of_mode)
+                else:
+                    life = np.minimum(life, of_mode)
         return rare | {
-            "life": lives.own_life_hours,
+            "life": life,
             "planned_age": lives.planned_age_hours,
             "starting_age": lanes.age_when_fitted(index),
             "replaced_if_unscheduled": unscheduled[0],
@@ -142,7 +192,8 @@ class Member:
         spares = self.plan.spares
         if isinstance(spares, AsNeeded):
             return 0
-        return self.sockets + (most_open_orders(spares) if isinstance(spares, Inventory) else spares.initial) + 1
+        central = self.sockets + (most_open_orders(spares) if isinstance(spares, Inventory) else spares.initial) + 1
+        return central + (2 * (self.sockets + initial_units(spares)) if self._sites else 0)
 
     def store_settings(self, channels: Channels, order_table: int) -> StoreSettings:
         spares = self.plan.spares
@@ -153,17 +204,36 @@ class Member:
             expected = self.workload.units * self.sockets
             return channels.add_stream(Stream(1, expected, lambda lane, order: [hours(self.pools.at(lane), order)]))
 
+        at_sites = [spares.at_sites.get(site.id, 0) for site in self._sites]
         if isinstance(spares, Repairable):
             usual = early = stream_of(partial(self.hours_away, self.inputs.depot_visit))
             if any(value is not None for _, value in spares.early):
                 early = stream_of(partial(self.hours_away, self.inputs.early_depot_visit))
-            return StoreSettings(Supply.REPAIRABLE, order_table, usual, early, spares.initial)
+            local = (
+                stream_of(partial(self.local_hours, spares))
+                if spares.local_repair_fraction
+                else channels.add_stream(Stream(constant=NEVER))
+            )
+            return StoreSettings(
+                Supply.REPAIRABLE,
+                order_table,
+                usual,
+                early,
+                spares.initial,
+                at_sites=at_sites,
+                local_hours_stream=local,
+            )
         if isinstance(lead_time := self.inputs.lead_time_days, Fixed):
             stream = channels.add_stream(Stream(constant=lead_time.number * HOURS_PER_DAY))
         else:
             stream = stream_of(partial(lead_hours, self.inputs))
         rules = (spares.initial, spares.reorder_at, spares.order_quantity)
-        return StoreSettings(Supply.INVENTORY, order_table, stream, stream, *rules)
+        return StoreSettings(Supply.INVENTORY, order_table, stream, stream, *rules, at_sites)
+
+    def local_hours(self, spares: Repairable, lanes: Lanes, number: Integers) -> Numbers:
+        """For each unit removed at a site: the hours to repair it there, or NEVER if it goes to the depot."""
+        hours = lanes.draw(self.inputs.local_turnaround_days, "local turnaround", number) * HOURS_PER_DAY
+        return np.where(uniforms(lanes.keys, "local repair", number) < spares.local_repair_fraction, hours, NEVER)
 
     def hours_away(self, visit: DepotVisit, lanes: Lanes, order: Integers) -> Numbers:
         """From a unit's leaving for the depot until the store has it back, or has a new one in its place."""

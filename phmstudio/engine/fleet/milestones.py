@@ -141,5 +141,5 @@ class Milestones:
         self._jobs.deferrals.forget(socket)
         self._units.change_policy(socket)
         self._plans.adopt(socket)
-        if socket.job is None or not socket.job.removes_unit():
+        if socket.holds_its_unit():
             self._plans.on_install(socket)

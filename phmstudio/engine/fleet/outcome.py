@@ -10,14 +10,17 @@ from phmstudio.engine.common.arrays import Floats, Numbers, sum_rows
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.fleet.timeline import FleetOutcome
 from phmstudio.engine.loop.counters import Counter
+from phmstudio.engine.loop.shifts import Shifts
 from phmstudio.engine.results.result import difference
 from phmstudio.engine.results.statistics import weight_key
 from phmstudio.engine.sampling.plans import WHOLE_ASSET
 from phmstudio.engine.sampling.service import service_hours, spells_of
-from phmstudio.model.fleet import Window
+from phmstudio.model.fleet import Fleet, Window
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.project import HOURS_PER_DAY, Project
 
+_WAITS = (Cause.WAITING_FOR_SPARES, Cause.WAITING_FOR_CREWS, Cause.ADMINISTRATIVE_DELAY)
+_NOT_WAITS = [cause for cause in Cause if cause not in _WAITS]
 _NEXT_TO_NOTHING = 1e-12  # dividing by less could overflow
 
 
@@ -52,6 +55,13 @@ def _hours_in_service(project: Project, window_hours: float = HOURS_PER_DAY) -> 
     return max(hours, _NEXT_TO_NOTHING)
 
 
+def _shift_hours(fleet: Fleet, end_hours: float) -> float:
+    if fleet.shift is None:
+        return end_hours
+    shifts = Shifts(fleet.shift.start_hour, fleet.shift.hours, fleet.shift.days_per_week)
+    return max(shifts.working_hours(0.0, end_hours), _NEXT_TO_NOTHING)
+
+
 def _ratio(above: Floats, below: Numbers, if_none: float) -> Floats:
     ratios = np.full(len(above), float(if_none))
     np.divide(above, below, out=ratios, where=np.greater(below, _NEXT_TO_NOTHING))
@@ -71,8 +81,10 @@ def fleet_metrics(outcome: FleetOutcome, project: Project, calendar: Calendar) -
     window = schedule.operating_hours if isinstance(schedule, Window) else HOURS_PER_DAY
     in_window = _hours_in_service(project, window)
     metrics = {
-        "inherent_availability": _ratio(up, up + down[Cause.UNSCHEDULED] + down[Cause.MONITOR_FAILURES], 1),
-        "achieved_availability": _ratio(up, up + sum_rows(down[: Cause.WAITING_FOR_SPARES]), 1),
+        "inherent_availability": _ratio(
+            up, up + down[Cause.UNSCHEDULED] + down[Cause.MONITOR_FAILURES] + down[Cause.HIDDEN_FAILURES], 1
+        ),
+        "achieved_availability": _ratio(up, up + sum_rows(down[_NOT_WAITS]), 1),
         "critical_availability": 1 - counted[Counter.CRITICAL_HOURS] / in_window,
         "daily_flying_hours": outcome.counters[Counter.OPERATING_HOURS] * HOURS_PER_DAY / end,
         "sorties_flown": counted[Counter.FLOWN],
@@ -80,7 +92,8 @@ def fleet_metrics(outcome: FleetOutcome, project: Project, calendar: Calendar) -
         "spares_wait_hours": down[Cause.WAITING_FOR_SPARES],
         "crew_wait_hours": down[Cause.WAITING_FOR_CREWS],
         "false_alarm_downtime_hours": down[Cause.FALSE_ALARMS],
-        "crew_use": outcome.counters[Counter.CREW_HOURS] / ((project.fleet.crews or 1) * end),
+        "crew_use": outcome.counters[Counter.CREW_HOURS]
+        / ((project.fleet.total_crews or 1) * _shift_hours(project.fleet, end)),
     }
     metrics = {metric: values for metric, values in metrics.items() if project.has(METRIC_SPECS[metric].needs)}
     # A history with no such event has no such ratio, and must not count as if it had.

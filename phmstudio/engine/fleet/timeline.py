@@ -13,10 +13,10 @@ from phmstudio.engine.accounts.tally import Tally, Totals
 from phmstudio.engine.common.arrays import Floats, Integers, spread
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress
-from phmstudio.engine.fleet.assembly import Blueprint, Flying, LoopPolicies, build_loop
+from phmstudio.engine.fleet.assembly import ROUND_THE_CLOCK, Blueprint, Flying, LoopPolicies, build_loop
 from phmstudio.engine.fleet.changes import dated_changes
 from phmstudio.engine.fleet.entries import enter_initial_spares, enter_jobs, enter_orders
-from phmstudio.engine.fleet.feeder import Channels, DrawFeeder, RowTaker, Table
+from phmstudio.engine.fleet.feeder import Channels, DrawFeeder, RowTaker, Stream, Table
 from phmstudio.engine.fleet.members import Member, inspects
 from phmstudio.engine.fleet.milestones import Change
 from phmstudio.engine.fleet.schedules.sorties import SortieSettings
@@ -27,10 +27,12 @@ from phmstudio.engine.policies.preventive_cycle import PreventiveCycleRule
 from phmstudio.engine.policies.remaining_life import RemainingLifeRule
 from phmstudio.engine.policies.replay import ReplayRule
 from phmstudio.engine.policies.workload import Workload, endless_fault, estimate
+from phmstudio.engine.sampling.distributions import Fixed
 from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.plans import Plan
+from phmstudio.engine.sampling.service import site_of
 from phmstudio.model.faults import ProjectError, refusal
-from phmstudio.model.fleet import Sorties, Window
+from phmstudio.model.fleet import Site, Sorties, Window
 from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Project, Strategy
 
 _MOST_STATES = 4_000_000
@@ -43,6 +45,7 @@ class FleetOutcome:
     totals: dict[str, Totals]  # by component, and last for asset-level jobs
     counters: Floats
     down_hours_by_period: Floats
+    down_hours_by_site: Floats  # with no sites, the fleet is one
 
 
 class Workloads(NamedTuple):
@@ -88,6 +91,9 @@ class _Helper:
 
     def refill(self, stream: int, lane: int, first_draw: int) -> bool:
         return self._fails(self.draws.fill, stream, range(lane, lane + 1), first_draw)
+
+    def redraw(self, stream: int, lane: int, draw: int, age: float) -> bool:
+        return self._fails(self.draws.redraw, stream, lane, draw, age)
 
     def take_rows(self, table: int, rows: int, has_rare_fields: bool) -> bool:
         return self._fails(self.rows.take, table, rows, has_rare_fields)
@@ -176,13 +182,22 @@ class FleetTimeline:
         paces = HOURS_PER_DAY / window / spread(whole.inputs.calendar_hours_per_operating_hour, self._size)
         return Blueprint(
             calendar=self._calendar,
-            assets=self._assets,
+            sites=[
+                site_of(self._fleet, group)
+                for group in self._project.operations.all_groups()
+                for _ in range(group.assets)
+            ],
             components=components,
             units=[member.unit_columns(channels) for member in members],
             stores=stores,
             most_deliveries=sum(member.most_deliveries for member in members[: len(stores)]),
             keys=np.hstack([member.keys.reshape(self._size * self._assets, -1) for member in members[: len(stores)]]),
-            crews=self._fleet.crews,
+            restorations=[member.restoration for member in members[: len(stores)]],
+            shipping_streams=[channels.add_stream(self._shipping(site, failures)) for site in self._fleet.sites],
+            crews=self._fleet.crews_by_site,
+            shift=self._fleet.shift or ROUND_THE_CLOCK,
+            cannibalising_stream=self._cannibalising(channels, failures),
+            has_hidden_failures=any(mode.hidden for one in self._project.components for mode in one.failure_modes),
             has_delay=bool(np.any(self._fleet.administrative_delay_hours != 0)),
             delay_stream=channels.add_stream(whole.stream_of(delay, "delay", failures)),
             widest_opportunity_hours=max(one.setting for one in changes if one.change is Change.OPPORTUNISTIC_WINDOW),
@@ -196,6 +211,22 @@ class FleetTimeline:
             traced_assets=self._traced_assets,
             state_table=channels.add_table(states),
         )
+
+    def _shipping(self, site: Site, failures: float) -> Stream:
+        whole, purpose = self._whole, f"shipping {site.id}"
+        days = whole.inputs.distribution(site, "shipping_days", f"{site.id} ")
+        if isinstance(days, Fixed):
+            return Stream(constant=days.number * HOURS_PER_DAY)
+        expected = failures * sum(one.assets for one in self._project.operations.groups if one.site == site.id)
+        return Stream(
+            1, expected, lambda lane, index: [whole.pools.at(lane).draw(days, purpose, index) * HOURS_PER_DAY]
+        )
+
+    def _cannibalising(self, channels: Channels, failures: float) -> int | None:
+        if self._fleet.cannibalise_hours is None:
+            return None
+        hours = self._whole.inputs.distribution(self._fleet, "cannibalise_hours")
+        return channels.add_stream(self._whole.stream_of(hours, "cannibalise", failures))
 
     def _flying(self, schedule: Sorties, channels: Channels) -> Flying:
         whole, sorties = self._whole, tasked_sorties(self._project)
@@ -235,11 +266,12 @@ class FleetTimeline:
         draws, rows = DrawFeeder(channels.streams, self._size), RowTaker(channels.tables)
         helper = _Helper(draws, rows, lambda histories: report(histories / self._size), self._refuse)
         counters, down = np.zeros((self._size, len(Counter))), np.zeros((self._size, self._calendar.periods))
-        build_loop(blueprint, helper, draws, rows, counters, down).run(self._size)
+        by_site = np.zeros((self._size, len(blueprint.crews)))
+        build_loop(blueprint, helper, draws, rows, counters, down, by_site).run(self._size)
         if helper.failure:
             raise helper.failure
         totals = {}
         for number in np.argsort(self._listed_at):
             report(1.0)
             totals[self._members[number].plan.component.id] = self._ledgers[number].close()
-        return FleetOutcome(totals, counters.T, down.T)
+        return FleetOutcome(totals, counters.T, down.T, by_site.T)

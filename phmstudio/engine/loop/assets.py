@@ -34,10 +34,10 @@ class Assets:
     def start(self) -> None:
         self.to_review = None
         for asset in self._equipment.assets:
-            asset.first_job = asset.job_in_work = None
+            asset.first_job = asset.job_in_work = asset.first_unseen_failure = None
             asset.since = asset.operated = 0.0
-            asset.is_down = asset.awaits_review = False
-            asset.delays = 0
+            asset.is_down = asset.is_unavailable = asset.awaits_review = False
+            asset.delays = asset.units_taken = 0
             asset.phase = Phase.ABSENT
             self._charges.trace(asset, 0.0, None, Cause.UNSCHEDULED)
 
@@ -51,22 +51,26 @@ class Assets:
         if now == start:
             return
         asset.since = now
-        if asset.is_down:
+        if asset.is_unavailable:
             self._charges.charge(asset, start)
-            self._downtime.add_outage(start)
+            self._downtime.add_outage(asset.site, start)
             if asset.outage_is_new and now - asset.down_since > INSTANT_HOURS:
                 self._counters.add(Counter.TIMES_DOWN, 1.0)
                 asset.outage_is_new = False
-        elif asset.phase == Phase.OPERATING:
+        if not asset.is_down and asset.phase == Phase.OPERATING:
             asset.operated += self._clock.window_hours_since(start) * self._clock.pace
 
     def set_down(self, asset: Asset, is_down: bool) -> None:
         """The outcome of a review."""
-        if is_down and not asset.is_down:
+        unseen = asset.first_unseen_failure
+        while unseen is not None and not unseen.is_unseen_outage():
+            unseen = unseen.next_on_asset
+        is_unavailable: bool = is_down or unseen is not None
+        if is_unavailable and not asset.is_unavailable:
             self._downtime.asset_goes_down()
             asset.down_since, asset.outage_is_new = self._clock.now, True
-        elif asset.is_down and not is_down:
+        elif asset.is_unavailable and not is_unavailable:
             self._downtime.asset_comes_up()
-        asset.is_down = is_down
-        if not is_down:
+        asset.is_down, asset.is_unavailable = is_down, is_unavailable
+        if not is_unavailable:
             self._charges.trace(asset, self._clock.now, None, Cause.UNSCHEDULED)

@@ -10,6 +10,7 @@ from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.host import Host
 
 READ_AHEAD = 8  # numbers, which is one line of the cache
+SCRATCH = 32  # the last so many numbers of the buffer take a unit that is drawn again
 
 
 class StreamLayout(NamedTuple):
@@ -58,6 +59,11 @@ class Buffer:
             held.first_draw = draw
             self._host.refill(stream_number, lane, draw)
         return stream.start + (lane * stream.block + draw - held.first_draw) * stream.width
+
+    def redraw(self, stream_number: int, lane: int, draw: int, age: float) -> int:
+        """Like `find`, for a unit that starts at another age than NumPy foresaw. It is slow."""
+        self._host.redraw(stream_number, self._clock.history * self._streams[stream_number].lanes + lane, draw, age)
+        return len(self.numbers) - SCRATCH
 
     def end_of_block(self, stream_number: int, lane: int) -> int:
         stream = self._streams[stream_number]

@@ -1,21 +1,26 @@
 """Charges each hour that an asset is down to one job: that with the highest rate among those that keep it down."""
 
 from phmstudio.engine.accounts.ledger import Cause
+from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import part
 from phmstudio.engine.loop.buffer import Buffer
 from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.entities import Asset, Job, Stage
 from phmstudio.engine.loop.records import Records
+from phmstudio.engine.loop.shifts import Shifts
 
 
 @part
 class Charges:
     """The states of the first `traced_assets` are written to the record table `state_table`."""
 
-    def __init__(self, clock: Clock, buffer: Buffer, records: Records, traced_assets: int, state_table: int) -> None:
+    def __init__(
+        self, clock: Clock, buffer: Buffer, records: Records, shifts: Shifts, traced_assets: int, state_table: int
+    ) -> None:
         self._clock = clock
         self._buffer = buffer
         self._records = records
+        self._shifts = shifts
         self._traced_assets = traced_assets
         self._state_table = state_table
 
@@ -26,6 +31,9 @@ class Charges:
     def charge(self, asset: Asset, start: float) -> None:
         """From then until now, in which no job has moved on."""
         job = asset.first_job
+        if not asset.is_down:
+            self._charge_unseen(asset, start)
+            return
         if job is not None and job.next_on_asset is None:
             self._add(job, job.stage, start, self._clock.now)
             return
@@ -33,6 +41,20 @@ class Charges:
             stop = self._next_change_of_rate(asset, start)
             self._charge_dearest(asset, start, stop)
             start = stop
+
+    def _charge_unseen(self, asset: Asset, start: float) -> None:
+        """No job keeps the asset down, but hidden failures do. Of equal rates the oldest pays."""
+        dearest: Job | None = None
+        highest, job = 0.0, asset.first_unseen_failure
+        while job is not None:
+            if job.is_unseen_outage():
+                rate = self._rate(job, start)
+                if rate >= highest:
+                    dearest, highest = job, rate
+            job = job.next_on_asset
+        if dearest is not None:
+            dearest.charged_work += self._clock.now - start
+            self.trace(asset, start, dearest, Cause.HIDDEN_FAILURES)
 
     def _next_change_of_rate(self, asset: Asset, after: float) -> float:
         time, job = self._clock.now, asset.first_job
@@ -45,7 +67,7 @@ class Charges:
     def _rate(self, job: Job, time: float) -> float:
         component = job.component
         stream = component.scheduled_rate_stream if job.removes_unit() else component.alarm_rate_stream
-        if job.is_failure():
+        if job.is_failure() or job.cause == Cause.HIDDEN_FAILURES or job.cause == Cause.CANNIBALISING:
             stream = component.unscheduled_rate_stream
         rate = self._buffer.draw(stream, job.socket.lane, job.draw_number)
         is_grounded = job.stage == Stage.AWAITING_SPARE and time >= job.grounded_from()
@@ -73,6 +95,9 @@ class Charges:
 
     def _add(self, job: Job, stage: Stage, start: float, stop: float) -> None:
         cause = job.cause
+        if stage == Stage.IN_WORK and not self._shifts.never_pause:
+            self._add_work_in_shifts(job, start, stop)
+            return
         if stage == Stage.IN_WORK:
             job.charged_work += stop - start
         elif stage == Stage.AWAITING_CREW:
@@ -86,3 +111,15 @@ class Charges:
             job.charged_spare_wait += stop - start
             job.charged_grounded += max(stop - max(start, job.grounded_from()), 0.0)
         self.trace(job.socket.asset, start, job, cause)
+
+    def _add_work_in_shifts(self, job: Job, start: float, stop: float) -> None:
+        """The hours between shifts are a wait for a crew."""
+        worked, asset = self._shifts.working_hours(start, stop), job.socket.asset
+        job.charged_work += worked
+        job.charged_crew_wait += max(stop - start - worked, 0.0)
+        while start < stop - INSTANT_HOURS and asset.number < self._traced_assets:
+            self.trace(asset, start, job, Cause.WAITING_FOR_CREWS)
+            start = self._shifts.next_working_time(start)
+            if start < stop:
+                self.trace(asset, start, job, job.cause)
+                start = self._shifts.end_of_shift(start)

@@ -1,10 +1,15 @@
-"""The crews, which take jobs in the order in which the jobs became ready."""
+"""The crews at each site, which take jobs in the order in which the jobs became ready."""
 
-from phmstudio.engine.common.compilable import allocate, part, routine
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from phmstudio.engine.common.compilable import allocate, part, record, routine
 from phmstudio.engine.loop.assets import Assets
 from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.counters import Counter, Counters
-from phmstudio.engine.loop.entities import Job, Line, Phase, Stage
+from phmstudio.engine.loop.entities import Asset, Job, Line, Phase, Stage
+from phmstudio.engine.loop.shifts import Shifts
 from phmstudio.engine.loop.timers import Timers
 
 
@@ -22,59 +27,84 @@ def is_next_on_the_ground(job: Job) -> bool:
     return other is None
 
 
+@record
+class Workforce:
+    crews: int
+    free: int
+    ready: Line
+
+
 @part
 class Crews:
+    """A job that has a crew keeps it while work pauses between shifts."""
+
     def __init__(
-        self, clock: Clock, timers: Timers, counters: Counters, assets: Assets, crews: int, assets_fly: bool
+        self,
+        clock: Clock,
+        timers: Timers,
+        counters: Counters,
+        assets: Assets,
+        shifts: Shifts,
+        by_site: Sequence[int],
+        assets_fly: bool,
     ) -> None:
         self._clock = clock
         self._timers = timers
         self._counters = counters
         self._assets = assets
-        self._crews = crews
+        self.shifts = shifts
         self._assets_fly = assets_fly
-        self._lines = allocate(Line, 1)
-        self._ready: Line = self._lines[0]
-        self.free = crews
+        self._lines = allocate(Line, len(by_site))
+        self._workforces = allocate(Workforce, len(by_site))
+        for site in range(len(by_site)):
+            self._workforces[site].crews, self._workforces[site].ready = by_site[site], self._lines[site]
 
     def start(self) -> None:
-        self.free = self._crews
-        self._ready.first = None
+        for workforce in self._workforces:
+            workforce.free = workforce.crews
+            workforce.ready.first = None
+
+    def one_is_free(self, asset: Asset) -> bool:
+        return self._workforces[asset.site].free > 0
 
     def call(self, job: Job) -> None:
         """For a job that has all else that it needs."""
         job.stage = Stage.AWAITING_CREW
-        self._ready.join(job)
+        self._workforces[job.socket.asset.site].ready.join(job)
+
+    def dismiss(self, job: Job) -> None:
+        self._workforces[job.socket.asset.site].free += 1
+        job.socket.asset.job_in_work = None
 
     def dispatch(self) -> None:
-        ahead: Job | None = None
-        job = self._ready.first
-        while job is not None and self.free > 0:
-            if self._assets_fly and not is_next_on_the_ground(job):
-                ahead = job
-            else:
-                self._ready.leave(job, ahead)
-                self._begin(job)
-            job = job.next_in_line
+        for workforce in self._workforces:
+            ahead: Job | None = None
+            job = workforce.ready.first
+            while job is not None and workforce.free > 0:
+                if self._assets_fly and not is_next_on_the_ground(job):
+                    ahead = job
+                else:
+                    workforce.ready.leave(job, ahead)
+                    workforce.free -= 1
+                    self._begin(job)
+                job = job.next_in_line
 
     def _begin(self, job: Job) -> None:
         self._assets.touch(job.socket.asset)
-        self.free -= 1
         job.socket.asset.job_in_work = job
         job.stage = Stage.IN_WORK
         self._counters.add(Counter.CREW_HOURS, self._hours_within_life(job))
-        self._timers.set(job.timer, self._clock.now + job.hours)
+        self._timers.set(job.timer, self.shifts.end_of_work(self._clock.now, job.hours))
 
     def _hours_within_life(self, job: Job) -> float:
-        return min(job.hours, self._clock.end_hours - self._clock.now)
+        return min(job.hours, self.shifts.working_hours(self._clock.now, self._clock.end_hours))
 
     def put_aside(self, job: Job) -> None:
         """Stops a job that is in work. What is left of it joins the line."""
-        job.hours = self._timers.time_of(job.timer) - self._clock.now
+        job.hours = self.shifts.working_hours(self._clock.now, self._timers.time_of(job.timer))
         self._timers.cancel(job.timer)
         self._counters.add(Counter.CREW_HOURS, -self._hours_within_life(job))
-        self.free += 1
-        job.socket.asset.job_in_work = None
+        self.dismiss(job)
         self.call(job)
 
     def drop(self, job: Job) -> None:
@@ -82,4 +112,4 @@ class Crews:
         if job.stage == Stage.IN_WORK:
             self.put_aside(job)
         if job.stage == Stage.AWAITING_CREW:
-            self._ready.withdraw(job)
+            self._workforces[job.socket.asset.site].ready.withdraw(job)

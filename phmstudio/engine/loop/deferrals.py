@@ -40,7 +40,7 @@ class Deferrals:
         unit = socket.unit
         if unit.is_leaving():
             return True
-        postpones = socket.component.waits_for_spare and work != Deferred.FALSE_ALARM
+        postpones = socket.component.waits_for_spare and work != Deferred.CHECK
         if not (postpones or socket.cannot_be_spared()):
             return False
         if unit.deferred == Deferred.NOTHING:

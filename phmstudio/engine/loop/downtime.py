@@ -7,7 +7,7 @@ from phmstudio.engine.loop.counters import Counter, Counters
 
 @part
 class Downtime:
-    """`by_period` starts at zero, and has a row of `periods` for each history.
+    """`by_period` and `by_site` start at zero, and have a row for each history.
 
     Availability is counted from the start of life or, with `judges_each_period`, from the judgement before.
     """
@@ -19,6 +19,8 @@ class Downtime:
         period_hours: float,
         periods: int,
         by_period: FloatArray,
+        sites: int,
+        by_site: FloatArray,
         judges_at_all_times: bool,
         judges_each_period: bool,
     ) -> None:
@@ -30,6 +32,8 @@ class Downtime:
         self._period_hours = period_hours
         self._periods = periods
         self._by_period = by_period
+        self._sites = sites
+        self._by_site = by_site
         self._judges_at_all_times = judges_at_all_times
         self._judges_each_period = judges_each_period
         self._period = 0  # that of the last outage, which the next is likely to share
@@ -48,9 +52,10 @@ class Downtime:
         self.judge_availability()
         self._counters.add(Counter.LOWEST_AVAILABILITY, self._lowest)
 
-    def add_outage(self, start: float) -> None:
+    def add_outage(self, site: int, start: float) -> None:
         """Of one asset, from then until now."""
         now, row = self._clock.now, self._clock.history * self._periods
+        self._by_site[self._clock.history * self._sites + site] += now - start
         self._counters.add(Counter.CRITICAL_HOURS, self._clock.window_hours_since(start))
         if start > self._period * self._period_hours and now <= (self._period + 1) * self._period_hours:
             self._by_period[row + self._period] += now - start

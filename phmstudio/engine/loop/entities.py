@@ -16,6 +16,7 @@ class Planning(IntEnum):
     BY_READINGS = 1
     BY_CYCLE = 2
     BY_LOG = 3
+    BY_INSPECTION = 4
 
 
 class Phase(IntEnum):
@@ -45,14 +46,15 @@ class Remedy(IntEnum):
     REPLACE = 1
     REPAIR = 2
     UNMET = 3  # only in the records: a replacement that ended, with the life or the asset, before it took a spare
+    CANNIBALISE = 4
 
 
 class Deferred(IntEnum):
     """Planned work that waits with its unit running: to spare a redundant asset, or for a spare and a crew."""
 
     NOTHING = 0
-    FALSE_ALARM = 1  # nobody knows that it is false until it has been looked into
-    INSPECTION = 2
+    CHECK = 1  # a periodic inspection, or an alarm that nobody yet knows to be false
+    INSPECTION = 2  # after a reading of remaining life
     REMOVAL = 3
     FALSE_REMOVAL = 4  # in which no fault will be found
 
@@ -73,6 +75,9 @@ class Component:
     order_ahead_hours: float
     fix_ahead_hours: float
     mean_alarm_gap_hours: float  # 0 if there are no false alarms at random
+    inspection_interval_hours: float  # 0 for none
+    finding_probability: float
+    standby_wear: float
     mean_job_hours: float  # of a scheduled removal
     grounded_after_hours: float
     grounded_share: float  # of the downtime rate
@@ -89,6 +94,7 @@ class Block:
 
     sockets: list[Socket]
     is_redundant: bool
+    unseen_failures: int
     spare_sockets: int  # those working beyond the number required; below 0, the asset is down
 
 
@@ -97,14 +103,23 @@ class Unit:
     """Its ages are operating hours."""
 
     number: int  # of the units that its socket has held, from 0
-    installed_at: float  # the asset's operating hours when its age was 0
-    life: float  # until it or its monitor fails
-    own_life: float
+    drawn_in_lane: int  # these two say whose draws it has, even after it has been moved to another asset
+    drawn_as: int
+    fitted_age: float  # as it was installed, or last repaired
+    age_offset: float  # see `Socket.age`
+    idle_age: float  # while its socket is out of service
+    life: float  # until it or its monitor is seen to fail
+    own_life: float  # by any mode
+    monitor_fails: bool  # before it does
+    hidden_life: float
+    has_failed_unseen: bool
+    finding_age: float  # from which an inspection finds its defect
+    is_found_faulty: bool  # by the check that has just ended
     planned_age: float
     false_removal_age: float
     order_age: float  # from which its spare is ordered ahead
     slot_age: float  # from which it is fixed ahead
-    alarm_age: float  # at its next false alarm
+    alarm_age: float  # at its next false alarm or periodic inspection
     alarms_drawn: int
     unscheduled_hours: float
     scheduled_hours: float
@@ -119,7 +134,7 @@ class Unit:
 
     def is_leaving(self) -> bool:
         """Whether work is waiting that will, or may, take it out."""
-        return self.deferred != Deferred.NOTHING and self.deferred != Deferred.FALSE_ALARM
+        return self.deferred != Deferred.NOTHING and self.deferred != Deferred.CHECK
 
     def leaving_age(self) -> float:
         return min(self.life, self.planned_age)
@@ -139,6 +154,10 @@ class Socket:
     block: Block
     unit: Unit
     job: Job | None  # that has it out of service
+    unseen_failure: Job | None  # only for its downtime; no work is done on it
+    wear_rate: float
+    is_on_duty: bool
+    due_age: float  # at which its unit next needs something
     key: Bits  # of its random numbers in this history
     alarms: int  # false alarms and inspections so far
     next_draws: int  # where in the buffer its next unit is, unless that is `end_of_draws`
@@ -148,10 +167,17 @@ class Socket:
     next_postponed: Socket | None
 
     def age(self) -> float:
-        return self.asset.operated - self.unit.installed_at
+        return self.wear_rate * self.asset.operated - self.unit.age_offset
+
+    def set_age(self, age: float) -> None:
+        self.unit.age_offset = self.wear_rate * self.asset.operated - age
 
     def hours_to_planned_age(self) -> float:
         return self.unit.planned_age - self.age()
+
+    def holds_its_unit(self) -> bool:
+        """Whether the unit that it has now is in service, or will be again."""
+        return self.job is None or self.job.remedy == Remedy.NONE or self.job.remedy == Remedy.CANNIBALISE
 
     def too_few_working(self) -> bool:
         """Whether its component keeps its asset down."""
@@ -195,6 +221,10 @@ class Job:
     def is_blocking(self) -> bool:
         return self.socket.too_few_working()
 
+    def is_unseen_outage(self) -> bool:
+        """Of a hidden failure: whether too few of its block's sockets really work."""
+        return self.socket.block.spare_sockets < self.socket.block.unseen_failures
+
     def grounded_from(self) -> float:
         return self.asked_at + self.component.grounded_after_hours
 
@@ -208,6 +238,7 @@ class WearNode:
 @record
 class Asset:
     number: int
+    site: int
     sockets: list[Socket]
     whole: Socket  # takes asset-level jobs, such as a routine inspection
     phase: Phase
@@ -215,12 +246,15 @@ class Asset:
     since: float  # when its accounts were last brought up to date
     first_job: Job | None  # its open jobs are linked, oldest first
     job_in_work: Job | None  # on the sorties schedule, where there is at most one
+    first_unseen_failure: Job | None  # linked, the latest first
     is_down: bool  # as of its last review
+    is_unavailable: bool  # it is down, or would be stopped if its hidden failures were known
     down_since: float
     outage_is_new: bool  # an outage is counted only once it has lasted
     awaits_review: bool
     next_to_review: Asset | None
     delays: int  # drawn so far
+    units_taken: int  # from other assets
     wear: list[WearNode]
     timer: Timer
 
@@ -248,6 +282,12 @@ class Line:
         ahead.next_in_line = job.next_in_line
         if job is self.last:
             self.last = ahead
+
+    def substitute(self, leaving: Job, taking_its_place: Job) -> None:
+        taking_its_place.next_in_line, leaving.next_in_line = leaving.next_in_line, taking_its_place
+        if self.last is leaving:
+            self.last = taking_its_place
+        self.withdraw(leaving)
 
     def withdraw(self, job: Job) -> None:
         """From anywhere in the line."""

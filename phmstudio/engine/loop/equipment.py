@@ -22,6 +22,9 @@ class ComponentSettings(NamedTuple):
     order_ahead_hours: float
     fix_ahead_hours: float
     mean_alarm_gap_hours: float
+    inspection_interval_hours: float
+    finding_probability: float
+    standby_wear: float
     mean_job_hours: float
     grounded_after_hours: float
     grounded_share: float
@@ -38,6 +41,7 @@ class Equipment:
 
     Any further ones are the same components under the policies that apply until a late start.
 
+    `sites` holds each asset's site.
     `keys` holds each socket's key: by history, then by asset, then by the socket's place on the asset.
     """
 
@@ -45,7 +49,7 @@ class Equipment:
         self,
         clock: Clock,
         timers: Timers,
-        assets: int,
+        sites: Sequence[int],
         positions: int,
         components: Sequence[ComponentSettings],
         keys: GivenKeys,
@@ -53,6 +57,7 @@ class Equipment:
         self._clock = clock
         self._keys = keys
         self._positions = positions
+        assets: int = len(sites)
         self.components = allocate(Component, len(components))
         self.sockets_per_asset = 0
         for number in range(len(components)):
@@ -74,6 +79,9 @@ class Equipment:
             component.unscheduled_rate_stream = settings.unscheduled_rate_stream
             component.scheduled_rate_stream = settings.scheduled_rate_stream
             component.alarm_rate_stream = settings.alarm_rate_stream
+            component.inspection_interval_hours = settings.inspection_interval_hours
+            component.finding_probability = settings.finding_probability
+            component.standby_wear = settings.standby_wear
             component.job_table = settings.job_table
             self.sockets_per_asset += component.quantity if number < positions else 0
         self.assets = allocate(Asset, assets)
@@ -81,7 +89,7 @@ class Equipment:
         self._blocks = allocate(Block, assets * positions)
         for number in range(assets):
             asset = self.assets[number]
-            asset.number = number
+            asset.number, asset.site = number, sites[number]
             asset.timer = timers.issue(Event.ASSET, number)
             self._fit_sockets(asset)
 
@@ -107,7 +115,10 @@ class Equipment:
         for socket in self.sockets:
             socket.key = self._keys[first_key + socket.number]
             socket.block.spare_sockets = socket.component.quantity - socket.component.required
-            socket.job = None
+            socket.job = socket.unseen_failure = None
+            socket.block.unseen_failures = 0
+            socket.is_on_duty = socket.number - socket.block.sockets[0].number < socket.component.required
+            socket.wear_rate = 1.0 if socket.is_on_duty else socket.component.standby_wear
             socket.alarms = 0
             socket.spare_is_claimed = socket.is_postponed = False
         if len(self.components) > self._positions:

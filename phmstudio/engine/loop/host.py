@@ -11,6 +11,8 @@ class Helper(Protocol):
 
     def refill(self, stream: int, lane: int, first_draw: int) -> bool: ...
 
+    def redraw(self, stream: int, lane: int, draw: int, age: float) -> bool: ...
+
     def take_rows(self, table: int, rows: int, has_rare_fields: bool) -> bool: ...
 
     def report(self, histories_done: float) -> bool: ...
@@ -34,6 +36,10 @@ class Host:
     def take_rows(self, table: int, rows: int, has_rare_fields: bool) -> None:
         with with_python():
             self.stopped = self.stopped or self._helper.take_rows(table, rows, has_rare_fields)
+
+    def redraw(self, stream: int, lane: int, draw: int, age: float) -> None:
+        with with_python():
+            self.stopped = self.stopped or self._helper.redraw(stream, lane, draw, age)
 
     def give_up(self, component: int) -> None:
         """On a history in which this component would have too many events."""

@@ -2,7 +2,7 @@
 
 from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.calendar import INSTANT_HOURS
-from phmstudio.engine.common.compilable import allocate, part
+from phmstudio.engine.common.compilable import allocate, part, routine
 from phmstudio.engine.loop.assets import Assets
 from phmstudio.engine.loop.buffer import Buffer
 from phmstudio.engine.loop.clock import NEVER, Clock
@@ -11,10 +11,24 @@ from phmstudio.engine.loop.crews import Crews
 from phmstudio.engine.loop.deferrals import Deferrals
 from phmstudio.engine.loop.entities import Asset, Deferred, Job, Remedy, Socket, Stage
 from phmstudio.engine.loop.records import Records
+from phmstudio.engine.loop.standby import Standby
 from phmstudio.engine.loop.stores import Stores
 from phmstudio.engine.loop.timers import Event, Timers
 from phmstudio.engine.loop.units import Units
 from phmstudio.engine.loop.wear import WearQueue
+
+
+@routine
+def without(first: Job | None, done: Job) -> Job | None:
+    """Takes a job out of a chain of an asset's jobs, and returns the first that is left."""
+    if first is done:
+        return done.next_on_asset
+    job = first
+    while job is not None:
+        if job.next_on_asset is done:
+            job.next_on_asset = done.next_on_asset
+        job = job.next_on_asset
+    return first
 
 
 @part
@@ -34,6 +48,7 @@ class Jobs:
         stores: Stores,
         crews: Crews,
         deferrals: Deferrals,
+        standby: Standby,
         most_jobs: int,
         has_delay: bool,
         delay_stream: int,
@@ -49,6 +64,7 @@ class Jobs:
         self._stores = stores
         self._crews = crews
         self.deferrals = deferrals
+        self._standby = standby
         self._has_delay = has_delay
         self._delay_stream = delay_stream
         self._jobs = allocate(Job, most_jobs)
@@ -78,13 +94,14 @@ class Jobs:
     def new_removal(self, socket: Socket, is_scheduled: bool, age: float) -> Job:
         """A job that ends a unit's stay. It is not yet open."""
         unit = socket.unit
-        if is_scheduled:
+        if is_scheduled and not unit.has_failed_unseen:
             job = self._new(socket, Cause.SCHEDULED, age)
             job.hours = unit.scheduled_hours
             job.remedy = Remedy.REPLACE if unit.replaced_if_scheduled else Remedy.REPAIR
             self._counters.add(Counter.LIFE_LOST, unit.own_life - age)
         else:
-            job = self._new(socket, Cause.MONITOR_FAILURES if unit.life < unit.own_life else Cause.UNSCHEDULED, age)
+            is_monitors: bool = unit.monitor_fails and not unit.has_failed_unseen
+            job = self._new(socket, Cause.MONITOR_FAILURES if is_monitors else Cause.UNSCHEDULED, age)
             job.hours = unit.unscheduled_hours
             job.remedy = Remedy.REPLACE if unit.replaced_if_unscheduled else Remedy.REPAIR
         job.draw_number = unit.number
@@ -96,10 +113,28 @@ class Jobs:
         job.next_in_line = self._unused
         self._unused = job
 
+    def fail_unseen(self, socket: Socket) -> None:
+        """The socket no longer works, but stays in service. This also follows a check that has missed the failure."""
+        job = self._new(socket, Cause.HIDDEN_FAILURES, socket.age())
+        job.remedy, job.draw_number = Remedy.NONE, socket.unit.number
+        socket.unit.has_failed_unseen, socket.unseen_failure = True, job
+        socket.block.unseen_failures += 1
+        job.next_on_asset, socket.asset.first_unseen_failure = socket.asset.first_unseen_failure, job
+
+    def _end_unseen_failure(self, socket: Socket) -> None:
+        job = socket.unseen_failure
+        if job is not None:
+            socket.asset.first_unseen_failure = without(socket.asset.first_unseen_failure, job)
+            socket.unseen_failure = None
+            socket.block.unseen_failures -= 1
+            self.file(job)
+
     def _open(self, job: Job) -> None:
         socket, asset = job.socket, job.socket.asset
         self._assets.touch(asset)
-        socket.job = job
+        self._end_unseen_failure(socket)
+        socket.job, socket.unit.idle_age = job, job.age
+        self._standby.on_leaving_service(socket)
         self.deferrals.forget(socket)
         socket.block.spare_sockets -= 1
         self._wear.set_due(socket, NEVER)
@@ -127,16 +162,19 @@ class Jobs:
         self.remove(socket, True, socket.age())
 
     def can_remove_early(self, socket: Socket) -> bool:
-        """Work that is only convenient is not begun without its spare."""
+        """Work that is only convenient is not begun without its spare, or between shifts."""
         has_parts = self._stores.has_free_spare(socket) or not socket.unit.replaced_if_scheduled
-        return has_parts and not socket.cannot_be_spared()
+        return has_parts and not socket.cannot_be_spared() and self._crews.shifts.is_working(self._clock.now)
 
     def remove_as_planned(self, socket: Socket) -> None:
         if not self.deferrals.defers(socket, Deferred.REMOVAL):
             self.remove_early(socket)
 
     def remove_good_unit(self, socket: Socket, age: float) -> None:
-        """After a false alarm. No fault will be found."""
+        """After a false alarm. No fault will be found, unless there is a hidden one."""
+        if socket.unit.has_failed_unseen:
+            self.remove(socket, False, age)
+            return
         job = self._new(socket, Cause.FALSE_ALARMS, age)
         job.remedy, job.hours, job.draw_number = Remedy.REPLACE, socket.unit.false_removal_hours, socket.unit.number
         self._open(job)
@@ -155,9 +193,19 @@ class Jobs:
         self._open(job)
         self._crews.call(job)
 
-    def raise_false_alarm(self, socket: Socket, age: float) -> None:
-        self._units.draw_next_alarm(socket)
-        self.interrupt(socket, Cause.FALSE_ALARMS, age, self.draw_check_hours(socket))
+    def check(self, socket: Socket, age: float) -> None:
+        """Looks into a false alarm, or makes a periodic inspection."""
+        cause = Cause.INSPECTIONS if socket.component.inspection_interval_hours > 0 else Cause.FALSE_ALARMS
+        self._units.plan_next_check(socket, age)
+        self.interrupt(socket, cause, age, self.draw_check_hours(socket))
+
+    def open_for_taken_unit(self, donor: Socket, needy: Job) -> Job:
+        """The job that an asset is left with when its unit is taken. It awaits the spare that the other asked for."""
+        job = self._new(donor, Cause.CANNIBALISING, donor.age())
+        job.remedy, job.hours, job.draw_number = Remedy.REPLACE, needy.hours, donor.unit.number
+        job.stage, job.has_asked, job.asked_at = Stage.AWAITING_SPARE, True, needy.asked_at
+        self._open(job)
+        return job
 
     def release(self, job: Job) -> None:
         if self._has_delay and job.is_failure():
@@ -189,26 +237,21 @@ class Jobs:
     def finish(self, job: Job) -> None:
         """Returns the socket to service, with its next unit or with the same one."""
         socket = job.socket
-        self._crews.free += 1
+        self._crews.dismiss(job)
         socket.job = None
         socket.block.spare_sockets += 1
-        self._unlink(socket.asset, job)
-        self.file(job)
-        if job.removes_unit():
-            self._units.install_next(socket)
-        else:
+        socket.asset.first_job = without(socket.asset.first_job, job)
+        self._standby.on_return(socket)
+        if job.remedy == Remedy.NONE or job.remedy == Remedy.CANNIBALISE:
             self._units.limit_events(socket, socket.alarms)
-            socket.unit.installed_at = socket.asset.operated - job.age  # it did not age meanwhile
-
-    def _unlink(self, asset: Asset, done: Job) -> None:
-        if asset.first_job is done:
-            asset.first_job = done.next_on_asset
-        asset.job_in_work = None
-        job = asset.first_job
-        while job is not None:
-            if job.next_on_asset is done:
-                job.next_on_asset = done.next_on_asset
-            job = job.next_on_asset
+            socket.set_age(socket.unit.idle_age)  # it did not age meanwhile
+            if job.remedy == Remedy.NONE:
+                self._units.judge_check(job)
+            if socket.unit.has_failed_unseen and not socket.unit.is_found_faulty:
+                self.fail_unseen(socket)
+        else:
+            self._units.install_next(job)
+        self.file(job)
 
     def abandon(self, asset: Asset) -> None:
         """All its work, as it retires."""
@@ -226,6 +269,8 @@ class Jobs:
             self._stores.drop_claim(socket)
 
     def file_unfinished(self, asset: Asset) -> None:
+        while asset.first_unseen_failure is not None:
+            self._end_unseen_failure(asset.first_unseen_failure.socket)
         job = asset.first_job
         while job is not None:
             self.file(job)

@@ -36,6 +36,7 @@ class OrderField(IntEnum):
     PLACED_AT = 2
     IS_OPENING = 3
     IS_EARLY = 4  # the unit that goes to the depot had not failed
+    IS_LOCAL = 5  # a site repairs it instead
 
 
 class StateField(IntEnum):
@@ -123,13 +124,14 @@ class Records:
             for cell in range(first_field * table.rows, table.fields * table.rows):
                 self._cells[table.start + cell] = 0.0
 
-    def write_order(self, table_number: int, order: int, is_opening: bool, is_early: bool) -> None:
+    def write_order(self, table_number: int, order: int, is_opening: bool, is_early: bool, is_local: bool) -> None:
         table = self._add_row(table_number)
         self._write(table, OrderField.HISTORY, self._clock.history)
         self._write(table, OrderField.NUMBER, order)
         self._write(table, OrderField.PLACED_AT, self._clock.now)
         self._write(table, OrderField.IS_OPENING, is_opening)
         self._write(table, OrderField.IS_EARLY, is_early)
+        self._write(table, OrderField.IS_LOCAL, is_local)
 
     def write_state(self, table_number: int, asset: Asset, since: float, job: Job | None, cause: Cause) -> None:
         """With no job to be down for, the asset is up."""

@@ -1,4 +1,7 @@
-"""One store of spares for each component, served first come, first served."""
+"""The stores of spares, each served first come, first served.
+
+A component has one central store. In a fleet with sites that is the depot, and each site has a store that it supplies.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +11,7 @@ from typing import NamedTuple
 
 from phmstudio.engine.common.compilable import allocate, part, record
 from phmstudio.engine.loop.buffer import Buffer
-from phmstudio.engine.loop.clock import Clock
+from phmstudio.engine.loop.clock import NEVER, Clock
 from phmstudio.engine.loop.counters import Counter, Counters
 from phmstudio.engine.loop.entities import Job, Line, Socket, Stage
 from phmstudio.engine.loop.records import Records
@@ -29,11 +32,15 @@ class StoreSettings(NamedTuple):
     initial: int = 0
     reorder_at: int = 0
     order_quantity: int = 1
+    at_sites: Sequence[int] = ()
+    local_hours_stream: int = 0  # for each unit removed at a site: the hours to repair it there, or NEVER
 
 
 @record
 class Store:
-    number: int  # its component's
+    number: int
+    depot: Store | None  # that supplies it, if it is a site's
+    site: int
     supply: Supply
     order_table: int
     supply_hours_stream: int
@@ -46,6 +53,10 @@ class Store:
     position: int  # on hand + on order − waiting − claimed ahead
     orders: int  # placed so far
     waiting: Line
+    local_hours_stream: int
+    units_removed: int  # at all the sites of a depot
+    first_owed: Delivery | None  # to its sites; linked, oldest first
+    last_owed: Delivery
 
 
 @record
@@ -53,6 +64,15 @@ class Delivery:
     store: Store
     timer: Timer
     next_unused: Delivery
+    next_owed: Delivery | None
+
+
+@record
+class Route:
+    """From the depot to one site."""
+
+    hours_stream: int
+    shipments: int
 
 
 @part
@@ -65,6 +85,7 @@ class Stores:
         buffer: Buffer,
         records: Records,
         by_component: Sequence[StoreSettings],
+        shipping_streams: Sequence[int],
         most_deliveries: int,
     ) -> None:
         self._clock = clock
@@ -72,19 +93,25 @@ class Stores:
         self._counters = counters
         self._buffer = buffer
         self._records = records
-        self._stores = allocate(Store, len(by_component))
-        self._lines = allocate(Line, len(by_component))
-        for number in range(len(by_component)):
-            store, settings = self._stores[number], by_component[number]
-            store.number = number
-            store.supply = settings.supply
-            store.order_table = settings.order_table
-            store.supply_hours_stream = settings.supply_hours_stream
-            store.early_supply_hours_stream = settings.early_supply_hours_stream
-            store.initial = settings.initial
-            store.reorder_at = settings.reorder_at
-            store.order_quantity = settings.order_quantity
-            store.waiting = self._lines[number]
+        self._routes = allocate(Route, len(shipping_streams))
+        for site in range(len(shipping_streams)):
+            self._routes[site].hours_stream = shipping_streams[site]
+        self._per_component: int = 1 + len(shipping_streams)
+        self._stores = allocate(Store, len(by_component) * self._per_component)
+        self._lines = allocate(Line, len(self._stores))
+        for number in range(len(self._stores)):
+            store, settings = self._stores[number], by_component[number // self._per_component]
+            store.number, store.site, store.waiting = number, number % self._per_component - 1, self._lines[number]
+            store.supply, store.order_table = settings.supply, settings.order_table
+            if number % self._per_component > 0:
+                store.depot = self._stores[number - number % self._per_component]
+                store.initial, store.order_quantity = settings.at_sites[store.site] if settings.at_sites else 0, 1
+            else:
+                store.initial, store.reorder_at = settings.initial, settings.reorder_at
+                store.order_quantity = settings.order_quantity
+                store.supply_hours_stream = settings.supply_hours_stream
+                store.early_supply_hours_stream = settings.early_supply_hours_stream
+                store.local_hours_stream = settings.local_hours_stream
         self._deliveries = allocate(Delivery, most_deliveries + 1)  # the last only ends the chain of unused ones
         for number in range(most_deliveries):
             self._deliveries[number].timer = timers.issue(Event.DELIVERY, number)
@@ -94,30 +121,74 @@ class Stores:
         self._unused = self._deliveries[0]
         for number in range(1, len(self._deliveries)):
             self._deliveries[number - 1].next_unused = self._deliveries[number]
+        for route in self._routes:
+            route.shipments = 0
         for store in self._stores:
             store.on_hand = store.position = store.initial
-            store.orders = store.promised = 0
+            store.orders = store.promised = store.units_removed = 0
+            store.first_owed = None
             store.waiting.first = None
             self._reorder(store, True)
 
     def store_of(self, socket: Socket) -> Store:
-        return self._stores[socket.component.position]
+        first = socket.component.position * self._per_component
+        return self._stores[first if self._per_component == 1 else first + 1 + socket.asset.site]
 
-    def _order(self, store: Store, is_opening: bool, is_early: bool) -> None:
+    def _expect(self, store: Store) -> Delivery:
         delivery = self._unused
         self._unused = delivery.next_unused
-        delivery.store = store
-        delivery.timer.rank = store.number
-        stream = store.early_supply_hours_stream if is_early else store.supply_hours_stream
-        hours = self._buffer.draw(stream, 0, store.orders)
-        self._timers.set(delivery.timer, self._clock.now + hours)
-        self._records.write_order(store.order_table, store.orders, is_opening, is_early)
-        store.orders += 1
+        delivery.store, delivery.timer.rank = store, store.number
         store.position += store.order_quantity
+        return delivery
+
+    def _order(self, store: Store, is_opening: bool, is_early: bool) -> None:
+        """From the maker or, of a repairable pool, a repair."""
+        stream = store.early_supply_hours_stream if is_early else store.supply_hours_stream
+        delivery, hours = self._expect(store), self._buffer.draw(stream, 0, store.orders)
+        self._timers.set(delivery.timer, self._clock.now + hours)
+        self._records.write_order(store.order_table, store.orders, is_opening, is_early, False)
+        store.orders += 1
 
     def _reorder(self, store: Store, is_opening: bool) -> None:
-        while store.supply == Supply.INVENTORY and store.position <= store.reorder_at:
+        depot = store.depot
+        while depot is None and store.supply == Supply.INVENTORY and store.position <= store.reorder_at:
             self._order(store, is_opening, False)
+        while depot is not None and store.supply != Supply.AS_NEEDED and store.position < store.initial:
+            self._requisition(depot, self._expect(store))
+
+    def _requisition(self, depot: Store, delivery: Delivery) -> None:
+        delivery.next_owed = None
+        if depot.first_owed is None:
+            depot.first_owed = delivery
+        else:
+            depot.last_owed.next_owed = delivery
+        depot.last_owed = delivery
+        depot.position -= 1
+        self._reorder(depot, False)
+        self._ship(depot)
+
+    def _ship(self, depot: Store) -> None:
+        while depot.on_hand > 0 and depot.first_owed is not None:
+            delivery = depot.first_owed
+            depot.first_owed = delivery.next_owed
+            depot.on_hand -= 1
+            route = self._routes[delivery.store.site]
+            hours = self._buffer.draw(route.hours_stream, 0, route.shipments)
+            route.shipments += 1
+            self._timers.set(delivery.timer, self._clock.now + hours)
+
+    def _repairs_locally(self, store: Store, is_early: bool) -> bool:
+        """A site keeps the removed unit, if it can repair it."""
+        depot = store.depot
+        if depot is None:
+            return False
+        hours = self._buffer.draw(depot.local_hours_stream, 0, depot.units_removed)
+        if hours < NEVER:
+            delivery = self._expect(store)
+            self._timers.set(delivery.timer, self._clock.now + hours)
+            self._records.write_order(store.order_table, depot.units_removed, False, is_early, True)
+        depot.units_removed += 1
+        return hours < NEVER
 
     def claim(self, socket: Socket) -> None:
         """Counts a socket's next demand against the stock position now. If the unit is repaired, the claim stands."""
@@ -157,10 +228,10 @@ class Stores:
         self._counters.add(Counter.DEMANDS, 1.0)
         if store.supply == Supply.AS_NEEDED:
             return True
+        if store.supply == Supply.REPAIRABLE and not self._repairs_locally(store, not job.is_failure()):
+            self._order(store if store.depot is None else store.depot, False, not job.is_failure())
         self.claim(job.socket)
         job.socket.spare_is_claimed = False
-        if store.supply == Supply.REPAIRABLE:
-            self._order(store, False, not job.is_failure())  # the removed unit goes to the depot
         if store.on_hand > 0:
             store.on_hand -= 1
             return True
@@ -172,6 +243,7 @@ class Stores:
         delivery.next_unused = self._unused
         self._unused = delivery
         delivery.store.on_hand += delivery.store.order_quantity
+        self._ship(delivery.store)
         return delivery.store
 
     def serve_next(self, store: Store) -> Job | None:

@@ -15,9 +15,10 @@ class Event(IntEnum):
     MILESTONE = 0
     DELIVERY = 1  # so a spare that arrives as it is needed is not waited for
     JOB = 2
-    ASSET = 3
-    SCHEDULE = 4
-    CONTRACT = 5
+    SHIFT = 3
+    ASSET = 4
+    SCHEDULE = 5
+    CONTRACT = 6
 
 
 @record

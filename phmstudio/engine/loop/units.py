@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import log
+from math import floor, log
 from typing import NamedTuple
 
+from phmstudio.engine.accounts.ledger import Cause
+from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import Bits, allocate, part, prefetch, record
 from phmstudio.engine.common.passes import uniform
 from phmstudio.engine.loop.buffer import READ_AHEAD, Buffer
 from phmstudio.engine.loop.clock import NEVER, Clock
-from phmstudio.engine.loop.entities import Deferred, Socket, Unit
+from phmstudio.engine.loop.entities import Deferred, Job, Planning, Remedy, Socket, Unit
 from phmstudio.engine.loop.equipment import Equipment
 from phmstudio.engine.loop.host import Host
 from phmstudio.engine.sampling.draws import ALARM_BITS
@@ -36,13 +38,23 @@ class UnitColumns(NamedTuple):
     false_removal_hours: int = NOT_DRAWN
     logged_run: int = NOT_DRAWN
     monitored_life: int = NOT_DRAWN
+    hidden_life: int = NOT_DRAWN
+
+
+class Restoration(NamedTuple):
+    """What a repair in place leaves of a unit's age. See `Work`."""
+
+    unscheduled_share: float
+    unscheduled_keeps_earlier: bool
+    scheduled_share: float
+    scheduled_keeps_earlier: bool
 
 
 @record
 class Columns:
     stream: int
     width: int
-    has_rare_ones: bool  # of a monitor that fails, pulls good units or replays a log
+    has_rare_ones: bool  # for hidden failures, or a monitor that fails, pulls good units or replays a log
     life: int
     unscheduled_hours: int
     planned_age: int
@@ -55,6 +67,15 @@ class Columns:
     false_removal_hours: int
     logged_run: int
     monitored_life: int
+    hidden_life: int
+
+
+@record
+class AgeKept:
+    unscheduled_share: float
+    unscheduled_keeps_earlier: bool
+    scheduled_share: float
+    scheduled_keeps_earlier: bool
 
 
 @part
@@ -66,13 +87,21 @@ class Units:
         buffer: Buffer,
         equipment: Equipment,
         by_component: Sequence[UnitColumns],
+        restorations: Sequence[Restoration],
         alarm_purpose: Bits,
+        finding_purpose: Bits,
     ) -> None:
         self._clock = clock
         self._host = host
         self._buffer = buffer
         self._equipment = equipment
         self._alarm_purpose = alarm_purpose
+        self._finding_purpose = finding_purpose
+        self._ages_kept = allocate(AgeKept, len(restorations))
+        for number in range(len(restorations)):
+            kept, restoration = self._ages_kept[number], restorations[number]
+            kept.unscheduled_share, kept.unscheduled_keeps_earlier = restoration[0], restoration[1]
+            kept.scheduled_share, kept.scheduled_keeps_earlier = restoration[2], restoration[3]
         self._units = allocate(Unit, len(equipment.sockets))
         self._columns = allocate(Columns, len(by_component))
         for number in range(len(by_component)):
@@ -88,33 +117,53 @@ class Units:
             columns.until_monitor_fails = given.until_monitor_fails
             columns.until_false_removal = given.until_false_removal
             columns.false_removal_hours = given.false_removal_hours
+            columns.hidden_life = given.hidden_life
             columns.logged_run = given.logged_run
             columns.monitored_life = given.monitored_life
             columns.has_rare_ones = (
-                max(columns.until_monitor_fails, columns.until_false_removal, columns.logged_run) != NOT_DRAWN
+                max(columns.until_monitor_fails, columns.until_false_removal, columns.logged_run, columns.hidden_life)
+                != NOT_DRAWN
             )
 
     def install_first(self, socket: Socket) -> None:
         socket.unit = self._units[socket.number]
         socket.next_draws = socket.end_of_draws = 0
-        self._install(socket, 0)
+        at = self._find_draws(socket, 0)
+        self._install(socket, 0, at, self._drawn(at, self._columns[socket.component.number].starting_age, 0.0))
 
-    def install_next(self, socket: Socket) -> None:
-        """A unit that is repaired in place is as good as new, and counts as the next."""
-        self.limit_events(socket, socket.unit.number + 1)
-        self._install(socket, socket.unit.number + 1)
-
-    def _install(self, socket: Socket, number: int) -> None:
+    def install_next(self, job: Job) -> None:
+        """A unit that is repaired in place counts as the next, with whatever age it keeps."""
+        socket, number = job.socket, job.socket.unit.number + 1
+        age = self._age_after_repair(job) if job.remedy == Remedy.REPAIR else 0.0
+        self.limit_events(socket, number)
         columns, at = self._columns[socket.component.number], self._find_draws(socket, number)
-        self._fit(socket, number, at, self._drawn(at, columns.starting_age, 0.0))
+        if abs(self._drawn(at, columns.starting_age, 0.0) - age) > INSTANT_HOURS:
+            at = self._buffer.redraw(columns.stream, socket.lane, number, age)
+        self._install(socket, number, at, age)
+
+    def _age_after_repair(self, job: Job) -> float:
+        kept, is_failure = self._ages_kept[job.component.position], job.is_failure()
+        keeps_earlier: bool = kept.unscheduled_keeps_earlier if is_failure else kept.scheduled_keeps_earlier
+        earlier = job.socket.unit.fitted_age if keeps_earlier else 0.0
+        return earlier + (kept.unscheduled_share if is_failure else kept.scheduled_share) * (job.age - earlier)
+
+    def _install(self, socket: Socket, number: int, at: int, age: float) -> None:
+        unit = socket.unit
+        unit.number = unit.drawn_as = number
+        unit.drawn_in_lane, unit.fitted_age, unit.has_failed_unseen = socket.lane, age, False
+        self._fit(socket, at, age)
 
     def change_policy(self, socket: Socket) -> None:
         """The socket's component has just changed. A unit that stays keeps its age and life, and gets a new plan."""
         socket.next_draws = socket.end_of_draws
-        job, number = socket.job, socket.unit.number
-        if job is None or not job.removes_unit():
-            at = self._find_draws(socket, number)
-            self._fit(socket, number, at, socket.age() if job is None else job.age)
+        if not socket.holds_its_unit():
+            return
+        unit, columns = socket.unit, self._columns[socket.component.number]
+        at = self._find_draws(socket, unit.number)
+        was_moved: bool = unit.drawn_in_lane != socket.lane or unit.drawn_as != unit.number
+        if was_moved or abs(self._drawn(at, columns.starting_age, 0.0) - unit.fitted_age) > INSTANT_HOURS:
+            at = self._buffer.redraw(columns.stream, unit.drawn_in_lane, unit.drawn_as, unit.fitted_age)
+        self._fit(socket, at, socket.age() if socket.job is None else unit.idle_age)
 
     def _find_draws(self, socket: Socket, number: int) -> int:
         columns, at = self._columns[socket.component.number], socket.next_draws
@@ -125,37 +174,57 @@ class Units:
         prefetch(self._buffer.numbers[at + READ_AHEAD])
         return at
 
-    def _fit(self, socket: Socket, number: int, at: int, age: float) -> None:
+    def _fit(self, socket: Socket, at: int, age: float) -> None:
         """Its monitor starts to work now."""
         columns, unit = self._columns[socket.component.number], socket.unit
-        unit.number = number
         unit.life = unit.own_life = self._buffer.numbers[at + columns.life]
         unit.unscheduled_hours = self._buffer.numbers[at + columns.unscheduled_hours]
         unit.planned_age = max(self._drawn(at, columns.planned_age, NEVER), age)
         unit.scheduled_hours = self._drawn(at, columns.scheduled_hours, unit.unscheduled_hours)
         unit.replaced_if_unscheduled = self._drawn(at, columns.replaced_if_unscheduled, 1.0) == 1
         unit.replaced_if_scheduled = self._drawn(at, columns.replaced_if_scheduled, 1.0) == 1
-        unit.false_removal_age = NEVER
+        unit.false_removal_age = unit.hidden_life = NEVER
+        unit.monitor_fails = unit.is_found_faulty = False
         if columns.has_rare_ones:
-            unit.life = min(unit.life, age + self._drawn(at, columns.until_monitor_fails, NEVER))
+            monitor_life = age + self._drawn(at, columns.until_monitor_fails, NEVER)
+            unit.monitor_fails, unit.life = monitor_life < unit.life, min(unit.life, monitor_life)
+            unit.hidden_life = self._drawn(at, columns.hidden_life, NEVER)
+            unit.own_life = min(unit.own_life, unit.hidden_life)
             unit.false_removal_age = age + self._drawn(at, columns.until_false_removal, NEVER)
             unit.false_removal_hours = self._drawn(at, columns.false_removal_hours, 0.0)
             unit.logged_run = int(self._drawn(at, columns.logged_run, 0.0))
             unit.monitored_life = self._drawn(at, columns.monitored_life, NEVER)
-        unit.installed_at = socket.asset.operated - age
+        if socket.component.planning == Planning.BY_INSPECTION:
+            unit.finding_age, unit.planned_age = unit.planned_age, NEVER
+        socket.set_age(age)
         unit.awaits_slot = False
         unit.deferred = Deferred.NOTHING
         unit.alarms_drawn = 0
         unit.alarm_age = age
-        self.draw_next_alarm(socket)
+        self.plan_next_check(socket, age)
 
     def _drawn(self, at: int, column: int, otherwise: float) -> float:
         return otherwise if column == NOT_DRAWN else self._buffer.numbers[at + column]
 
-    def draw_next_alarm(self, socket: Socket) -> None:
-        unit, gap = socket.unit, socket.component.mean_alarm_gap_hours
+    def judge_check(self, job: Job) -> None:
+        """A look at the unit has ended. It may have found a defect, or a failure that nobody had seen."""
+        socket, unit = job.socket, job.socket.unit
+        if unit.has_failed_unseen:
+            unit.is_found_faulty = (
+                uniform(socket.key, self._finding_purpose, job.draw_number) < job.component.finding_probability
+            )
+        elif job.cause == Cause.INSPECTIONS and socket.component.planning == Planning.BY_INSPECTION:
+            unit.is_found_faulty = job.age >= unit.finding_age - INSTANT_HOURS
+
+    def plan_next_check(self, socket: Socket, age: float) -> None:
+        """The next false alarm, or the next periodic inspection after this age."""
+        unit, gap, interval = (
+            socket.unit,
+            socket.component.mean_alarm_gap_hours,
+            socket.component.inspection_interval_hours,
+        )
         if gap == 0:
-            unit.alarm_age = NEVER
+            unit.alarm_age = (floor((age + INSTANT_HOURS) / interval) + 1) * interval if interval > 0 else NEVER
             return
         unit.alarm_age -= gap * log(
             uniform(socket.key, self._alarm_purpose, (unit.number << ALARM_BITS) + unit.alarms_drawn)

@@ -3,6 +3,7 @@
 Wear is kept apart from dates, so an asset that stops moves one timer, and not one for every socket.
 """
 
+from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import allocate, part, prefetch
 from phmstudio.engine.loop.clock import NEVER
 from phmstudio.engine.loop.entities import Asset, Socket, WearNode
@@ -26,6 +27,18 @@ class WearQueue:
     def start(self) -> None:
         for node in self._nodes:
             node.due = NEVER
+
+    def add(self, socket: Socket, age: float) -> None:
+        """The socket next needs attention when its unit is so old."""
+        socket.due_age = age
+        if socket.wear_rate == 1:
+            self.set_due(socket, socket.unit.age_offset + age)
+        elif age <= socket.age() + INSTANT_HOURS:
+            self.set_due(socket, socket.asset.operated)
+        else:
+            self.set_due(
+                socket, min((socket.unit.age_offset + age) / socket.wear_rate, NEVER) if socket.wear_rate > 0 else NEVER
+            )
 
     def set_due(self, socket: Socket, due: float) -> None:
         wear, place = socket.asset.wear, socket.place

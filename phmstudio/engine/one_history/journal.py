@@ -20,6 +20,11 @@ from phmstudio.model.faults import refusal
 from phmstudio.model.project import HOURS_PER_YEAR, Project
 
 MOST_ENTRIES = 200_000
+_OTHER_EVENTS = {
+    Cause.FALSE_ALARMS: "False alarm",
+    Cause.HIDDEN_FAILURES: "Failed, and nobody knows",
+    Cause.CANNIBALISING: "Unit taken for another asset",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,8 +108,9 @@ class _Journal(Tally):
     def _describe(self, cause: Cause, mode: int, replaced: bool) -> str:
         if cause is Cause.FALSE_ALARMS and replaced:
             return "No fault found: replaced"
-        if cause in (Cause.FALSE_ALARMS, Cause.INSPECTIONS):
-            return "False alarm" if cause is Cause.FALSE_ALARMS else "Routine inspection"
+        inspection = "Routine inspection" if self._inputs.plan.is_whole_asset else "Inspection"
+        if name := (_OTHER_EVENTS | {Cause.INSPECTIONS: inspection}).get(cause):
+            return name
         names = {Cause.SCHEDULED: "Scheduled", Cause.MONITOR_FAILURES: "Monitor failure"}
         why = names.get(cause) or f"Failure ({self._inputs.plan.component.failure_modes[mode].name})"
         return f"{why}: {'replaced' if replaced else 'repaired'}"

@@ -238,7 +238,7 @@ class Readings:
         """After a reading that raised an alarm."""
         sensor, hours = self._sensors[socket.number], self._jobs.draw_check_hours(socket)
         truth = max(socket.hours_to_planned_age(), _SHORTEST_LIFE_HOURS)
-        if sensor.reading >= truth - sensor.hours_needed:
+        if socket.unit.has_failed_unseen or sensor.reading >= truth - sensor.hours_needed:
             job = self._jobs.hold_removal(socket, True, socket.age())
             job.hours += hours
             self._jobs.release(job)

@@ -1,6 +1,6 @@
 """Puts a policy and a unit's lives together: at what age the unit leaves its socket, why, and what work follows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import reduce
 from typing import Any, NamedTuple, TypeAlias
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, is_zero, spread
 from phmstudio.engine.policies.fixed_interval import FixedIntervalRule
+from phmstudio.engine.policies.inspection import InspectionRule
 from phmstudio.engine.policies.life_consumption import LifeConsumptionRule
 from phmstudio.engine.policies.precursor import PrecursorRule
 from phmstudio.engine.policies.prediction import PredictionRule
@@ -17,12 +18,13 @@ from phmstudio.engine.policies.replay import ReplayRule
 from phmstudio.engine.policies.rule import Rule
 from phmstudio.engine.policies.unscheduled import UnscheduledRule
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
-from phmstudio.engine.sampling.lives import draw_work, mode_lives
+from phmstudio.engine.sampling.lives import age_after_repair, draw_work, mode_lives
 
 AnyRule: TypeAlias = Rule[Any]
 _RULES: dict[str, type[AnyRule]] = {
     "unscheduled": UnscheduledRule,
     "fixed_interval": FixedIntervalRule,
+    "inspection": InspectionRule,
     "precursor": PrecursorRule,
     "life_consumption": LifeConsumptionRule,
     "prediction": PredictionRule,
@@ -76,7 +78,28 @@ class Removals:
 
 
 def draw_removals(rule: AnyRule, lanes: Lanes, index: Integers) -> Removals:
-    """Of units that leave exactly when their policy plans, as on a socket's own timeline."""
+    """Of units that leave exactly when their policy plans, as on a socket's own timeline. `index` is a column."""
+    if not rule.inputs.keeps_age:
+        return _draw_independent_removals(rule, lanes, index)
+    rows = []
+    for number in index:
+        rows.append(_draw_independent_removals(rule, lanes, number[None, :]))
+        lanes = lanes_after(rule, lanes, rows[-1], int(number[0]))
+    by_field = ([getattr(row, field.name) for row in rows] for field in fields(Removals))
+    stacked: list[Any] = [None if parts[0] is None else np.concatenate(parts) for parts in by_field]
+    return Removals(*stacked)
+
+
+def lanes_after(rule: AnyRule, lanes: Lanes, units: Removals, number: int) -> Lanes:
+    """With the ages that are kept after the last of these units, which has this number."""
+    age, fitted_at, inputs = units.age_hours[-1], units.age_hours[-1] - units.running_hours[-1], rule.inputs
+    kept = age_after_repair(inputs.unscheduled, fitted_at, age)
+    if inputs.scheduled is not inputs.unscheduled:
+        kept = np.where(units.scheduled[-1], age_after_repair(inputs.scheduled, fitted_at, age), kept)
+    return replace(lanes, starting_age=np.where(units.replaced[-1], 0.0, kept), first_unit=number + 1)
+
+
+def _draw_independent_removals(rule: AnyRule, lanes: Lanes, index: Integers) -> Removals:
     lives, fitted_at, inputs = draw_lives(rule, lanes, index), lanes.age_when_fitted(index), rule.inputs
     life, planned_age = lives.own_life_hours, lives.planned_age_hours
     if lives.until_monitor_fails is not None:

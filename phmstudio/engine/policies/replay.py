@@ -44,10 +44,10 @@ class Alarms:
     def _key(self, run: Integers, remaining_hours: Floats) -> Integers:
         return run * (len(self._starts) + 1) - np.searchsorted(self._starts, remaining_hours, side="right")
 
-    def warning_hours(self, run: Integers, life_hours: Floats) -> Floats:
-        """The life left at the alarm, or 0 with none. Readings from before such a life began do not count."""
+    def warning_hours(self, run: Integers, life_hours: Floats, if_none: float = 0.0) -> Floats:
+        """The life left at the alarm, if there is one. Readings from before such a life began do not count."""
         at = np.searchsorted(self._keys, self._key(run, life_hours * _ROUNDING))
-        return np.where(self._run.take(at) == run, self._warning.take(at), 0.0)
+        return np.where(self._run.take(at) == run, self._warning.take(at), if_none)
 
     def of_each_run(self) -> Floats:
         return self.warning_hours(np.arange(self.runs), np.full(self.runs, np.inf))
@@ -77,7 +77,7 @@ class ReplayRule(MonitorRule[Replay]):
 
     def warning_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:
         runs = self._draw_runs(lanes, index)
-        return monitored_life - self._alarms.warning_hours(runs, spread(monitored_life, runs.shape))
+        return monitored_life - self._alarms.warning_hours(runs, spread(monitored_life, runs.shape), -np.inf)
 
     def draw_for_loop(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> dict[str, Numbers]:
         """A unit that is missed replays its run with no end, and so never comes to a reading."""

@@ -28,9 +28,11 @@ class Rule(Generic[P]):
     false_alarms_per_1000_hours = 0.0  # after which the unit stays in
     false_removals_per_1000_hours = 0.0  # no fault found
     monitor_failures_per_1000_hours = 0.0
+    inspection_interval_hours = 0.0  # of the unit's age; 0 for no periodic inspection
+    finding_probability = 1.0  # that a look at a unit finds a hidden failure
     loop_columns: tuple[str, ...] = ()  # the further `UnitColumns` that its part in a fleet's loop needs
     checks_per_unit = 0.0  # roughly, how many alarms are looked into besides those that come at random
-    false_alarm_hours: Distribution = Fixed(0.0)
+    false_alarm_hours: Distribution = Fixed(0.0)  # these two are those of an inspection, if that is what it looks by
     false_alarm_cost: Distribution = Fixed(0.0)
 
     def __init__(self, policy: P, inputs: Inputs) -> None:

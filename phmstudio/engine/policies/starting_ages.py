@@ -13,7 +13,7 @@ from phmstudio.engine.sampling.long_run import LongRunAges
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sampling.service import age_source
 from phmstudio.model.fields import specs
-from phmstudio.model.policies import FixedInterval, Monitor, PreventiveCycle
+from phmstudio.model.policies import FixedInterval, Monitor, PeriodicInspection, PreventiveCycle
 from phmstudio.model.project import Component
 from phmstudio.model.service import ListedAges
 
@@ -71,7 +71,7 @@ def _in_the_long_run(inputs: Inputs, lanes: Lanes) -> Floats:
     for attempt in range(_MOST_TRIES):
         some = lanes.at(waiting)
         tried = table.quantile(some.history, uniforms(some.keys, "starting age", attempt))
-        if not isinstance(plan.policy, Monitor):
+        if not isinstance(plan.policy, Monitor | PeriodicInspection):
             return tried
         is_kept = _is_still_in(rule, some, np.array([_TRIAL_UNITS + attempt]), tried)
         ages[waiting[is_kept]], waiting = tried[is_kept], waiting[~is_kept]

@@ -13,7 +13,7 @@ from phmstudio.engine.sampling.lives import draw_work
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.model.faults import Fault, Path
 from phmstudio.model.fleet import Sorties
-from phmstudio.model.policies import setting_of
+from phmstudio.model.policies import PeriodicInspection, setting_of
 from phmstudio.model.project import HOURS_PER_DAY, Project, Simulation, Strategy
 from phmstudio.model.spares import Inventory
 
@@ -42,7 +42,7 @@ def estimate(project: Project, plan: Plan, calendar: Calendar) -> Workload:
     lanes, index = inputs.lanes(range(1)), np.arange(_PILOT_UNITS)[:, None]
     rule = rule_for(inputs)
     units = draw_removals(rule, lanes, index)
-    ratio, ages = inputs.calendar_hours_per_operating_hour, units.age_hours
+    ratio, ages = inputs.calendar_hours_per_operating_hour, units.running_hours
     if project.fleet and isinstance(schedule := project.fleet.schedule, Sorties):
         flight = float(np.mean(lanes.draw(inputs.distribution(schedule, "flight_hours"), "pilot", index)))
         ratio = HOURS_PER_DAY / (flight * schedule.daily_sorties(project.operations.assets))
@@ -50,8 +50,10 @@ def estimate(project: Project, plan: Plan, calendar: Calendar) -> Workload:
     running = np.minimum(ages * ratio, calendar.end_hours)
     cycle_hours = float(np.mean(running + np.minimum(units.work_hours, calendar.end_hours)))
     alarms = 0.0
-    if rule.false_alarms_per_1000_hours:
-        alarms = float(np.mean(running / ratio)) * rule.false_alarms_per_1000_hours / 1000
+    if rule.false_alarms_per_1000_hours or rule.inspection_interval_hours:
+        alarms = float(np.mean(running / ratio)) * (
+            rule.false_alarms_per_1000_hours / 1000 or 1 / rule.inspection_interval_hours
+        )
         cycle_hours += alarms * float(np.mean(lanes.draw(rule.false_alarm_hours, "pilot", index)))
     if isinstance(plan.spares, Inventory) and not project.fleet:
         # Units cannot be used faster than the orders in the pipeline bring them.
@@ -73,7 +75,9 @@ def endless_fault(plan: Plan, strategy: Strategy, workload: Workload) -> Fault:
     pulls = getattr(plan.policy, "false_alarm_removal_fraction", 0) * getattr(
         plan.policy, "false_alarms_per_1000_hours", 0
     )
-    if workload.false_alarms > workload.units or pulls >= 1000:
+    if isinstance(plan.policy, PeriodicInspection) and workload.false_alarms > workload.units:
+        place, cause = (*policy, "interval_hours"), "inspections come too often"
+    elif workload.false_alarms > workload.units or pulls >= 1000:
         place, cause = (*policy, "false_alarms_per_1000_hours"), "false alarms come too often"
     elif setting and workload.planned_share >= 0.5:
         place, cause = (*policy, setting), "units are removed as soon as they are installed, with next to no downtime"

@@ -71,6 +71,10 @@ _FAMILIES = {
         lambda x, low, high: np.clip((x - low) / np.maximum(high - low, _TINY), 0, 1),
     ),
 }
+_BY_HAZARD: dict[_Family, Callable[..., tuple[Any, Any, Any]]] = {
+    _FAMILIES["weibull"]: lambda shape, scale, location: (shape, scale, location),
+    _FAMILIES["exponential"]: lambda mean: (1.0, mean, 0.0),
+}
 # Equal steps in the logit reach far into both tails, where a heavy-tailed mean is decided.
 _LEVELS = 1 / (1 + np.exp(-np.concatenate([np.linspace(-35, -9, 14), np.linspace(-8, 8, 65), np.linspace(9, 35, 27)])))
 
@@ -163,6 +167,21 @@ class Smooth:
 
 
 Distribution = Fixed | Stepped | Smooth
+
+
+def quantile_beyond(distribution: Distribution, age: Floats, u: Floats) -> Floats:
+    """Given a draw above the age. At age 0 it is the plain quantile."""
+    if isinstance(distribution, Smooth) and distribution.cut is None and distribution.family in _BY_HAZARD:
+        # Through the hazard, since a unit that is only ever patched up outlives what 1 − F can express.
+        shape, scale, location = _BY_HAZARD[distribution.family](*distribution.parameters)
+        with np.errstate(over="ignore"):
+            hazard = (np.maximum(age - location, 0) / scale) ** shape - np.log(1 - u)
+        drawn = np.exp(np.log(hazard) / shape) * scale + location
+        drawn = drawn if (age > 0).all() else np.where(age > 0, drawn, distribution.quantile(u))
+    else:
+        failed = np.where(age > 0, distribution.cumulative(age), 0.0)
+        drawn = distribution.quantile(np.minimum(failed + u * (1 - failed), 1 - 2.0**-53))
+    return np.asarray(np.maximum(drawn, age))
 
 
 def settle(value: Value | Floats, spec: Spec, keys: Keys, purpose: str) -> Distribution:

@@ -24,19 +24,22 @@ class Lanes:
     history: Integers  # its history's position in the batch
     keys: Keys
     starting_age: Floats | None = None  # of its first unit, unless every such unit is new
+    first_unit: int = 0  # its number
 
     def __len__(self) -> int:
         return len(self.number)
 
     def at(self, positions: Integers) -> "Lanes":
         ages = None if self.starting_age is None else self.starting_age.take(positions)
-        return Lanes(self.number.take(positions), self.history.take(positions), self.keys.take(positions), ages)
+        return Lanes(
+            self.number.take(positions), self.history.take(positions), self.keys.take(positions), ages, self.first_unit
+        )
 
     def age_when_fitted(self, index: Integers) -> Numbers:
         """Of the units with these numbers. All but the first are new."""
-        if self.starting_age is None or not index.size or index.min() > 0:
+        if self.starting_age is None or not index.size or index.min() > self.first_unit:
             return 0.0
-        return np.where(index == 0, self.starting_age, 0.0)
+        return np.where(index == self.first_unit, self.starting_age, 0.0)
 
     def draw(self, distribution: Distribution, purpose: str, index: int | Integers) -> Numbers:
         distribution = distribution.at(self.history)
@@ -78,6 +81,8 @@ class Work:
     repair_cost: Distribution
     downtime_cost_per_hour: Distribution
     event_cost: Distribution
+    age_kept: float
+    keeps_earlier_age: bool  # a repair restores only the wear of the last run
 
 
 @dataclass(frozen=True)
@@ -123,8 +128,10 @@ class Inputs:
             for name in ("non_recurring", "per_socket", "per_unit", "annual")
         )
         self.crew_cost_per_year: Numbers = 0.0  # of all the crews
-        if project.fleet and project.fleet.crews and plan.is_whole_asset:
-            self.crew_cost_per_year = project.fleet.crews * self._once(project.fleet, "crew_cost_per_year", shared)
+        if project.fleet and project.fleet.total_crews and plan.is_whole_asset:
+            self.crew_cost_per_year = project.fleet.total_crews * self._once(
+                project.fleet, "crew_cost_per_year", shared
+            )
 
         self.lives = [
             self.distribution(mode, "time_to_failure", f"mode {at} ") for at, mode in enumerate(component.failure_modes)
@@ -137,6 +144,7 @@ class Inputs:
             self.lead_time_days = self.distribution(spares, "lead_time_days")
         if isinstance(spares, Repairable):
             self.depot_visit = self._depot_visit(spares, EarlyRepair.default())
+            self.local_turnaround_days = self.distribution(spares, "local_turnaround_days")
             self.early_depot_visit = self._depot_visit(spares, spares.early)
         if isinstance(spares, Inventory):
             self.payment_delay_days = self.distribution(spares, "payment_delay_days")
@@ -201,7 +209,19 @@ class Inputs:
 
     def _work(self, maintenance: Maintenance, prefix: str) -> Work:
         names = ("replace_hours", "repair_hours", "repair_cost", "downtime_cost_per_hour", "event_cost")
-        return Work(maintenance.replace_fraction, *(self.distribution(maintenance, name, prefix) for name in names))
+        drawn = {name: self.distribution(maintenance, name, prefix) for name in names}
+        return Work(
+            maintenance.replace_fraction,
+            **drawn,
+            age_kept=maintenance.age_kept,
+            keeps_earlier_age=maintenance.age_kept_of == "last_run",
+        )
+
+    @property
+    def keeps_age(self) -> bool:
+        """Whether any repair leaves a unit less good than new."""
+        works = (self.unscheduled, self.scheduled)
+        return any(work.replace_fraction < 1 and (work.age_kept > 0 or work.keeps_earlier_age) for work in works)
 
 
 def mean_discount_rate(project: Project) -> float:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, choose, spread
+from phmstudio.engine.sampling.distributions import quantile_beyond
 from phmstudio.engine.sampling.draws import uniforms
 from phmstudio.engine.sampling.inputs import Inputs, Lanes, Work
 
@@ -16,12 +17,15 @@ def mode_lives(inputs: Inputs, lanes: Lanes, index: Integers) -> list[Numbers]:
 
 def lives_given_survival(inputs: Inputs, lanes: Lanes, index: Integers, age: Floats) -> list[Numbers]:
     """Mode by mode. A unit of age 0 has the very life that it would have had anyway."""
-    lives: list[Numbers] = []
-    for position, distribution in enumerate(inputs.lives):
-        life, chance = distribution.at(lanes.history), uniforms(lanes.keys, f"life {position}", index)
-        failed = np.where(age > 0, life.cumulative(age), 0.0)
-        lives.append(np.maximum(life.quantile(np.minimum(failed + chance * (1 - failed), 1 - 2.0**-53)), age))
-    return lives
+    return [
+        quantile_beyond(life.at(lanes.history), age, uniforms(lanes.keys, f"life {position}", index))
+        for position, life in enumerate(inputs.lives)
+    ]
+
+
+def age_after_repair(work: Work, fitted_at: Numbers, age: Floats) -> Floats:
+    """Kijima's virtual age: model I if only the last run's wear is restored, and otherwise model II."""
+    return fitted_at + work.age_kept * (age - fitted_at) if work.keeps_earlier_age else work.age_kept * age
 
 
 def draw_work(lanes: Lanes, index: Integers, scheduled: Flags, planned: Work, unplanned: Work) -> tuple[Flags, Floats]:

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from phmstudio.engine.common.arrays import Floats
+from phmstudio.model.fleet import Fleet
 from phmstudio.model.project import HOURS_PER_YEAR, Component, Operations
 from phmstudio.model.service import AssetGroup, ListedAges, StartingAge
 
@@ -59,3 +60,8 @@ def units_bought(operations: Operations, component: Component, spell: Spell) -> 
         first = spell.first_asset * component.quantity
         return source.each[first : first + sockets].count(0)
     return sockets if source is None else 0
+
+
+def site_of(fleet: Fleet, group: AssetGroup) -> int:
+    """Its position among the sites; 0 if there are none."""
+    return next((at for at, site in enumerate(fleet.sites) if site.id == group.site), 0)

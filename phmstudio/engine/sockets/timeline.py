@@ -14,6 +14,7 @@ from phmstudio.engine.policies.removals import (
     draw_alarm_charges,
     draw_false_removal_cost,
     draw_removals,
+    lanes_after,
 )
 from phmstudio.engine.policies.workload import Workload
 from phmstudio.engine.sampling.draws import ALARM_BITS
@@ -42,6 +43,7 @@ class SocketTimeline:
         spares = inputs.plan.spares
         self._shelves = Shelves(inputs, spares, lanes, ledger) if isinstance(spares, Inventory) else None
         self._alarm_rate = rule.false_alarms_per_1000_hours
+        self._interval = rule.inspection_interval_hours
         self._events = np.zeros(len(lanes), np.int64)
         self._alarms = np.zeros(len(lanes), np.int64)
         self._done = 0.0
@@ -54,8 +56,10 @@ class SocketTimeline:
         clock = np.zeros(len(lanes))
         while len(lanes):
             self._report(self._done)
-            self._advance(lanes, clock, np.arange(first, first + self._block)[:, None])
+            units = self._advance(lanes, clock, np.arange(first, first + self._block)[:, None])
             first += self._block
+            if self._inputs.keeps_age:
+                lanes = lanes_after(self._rule, lanes, units, first - 1)
             running = np.flatnonzero(clock < self._calendar.last_start_hours)
             lanes, clock = lanes.at(running), clock.take(running)
             self._count(lanes, clock, self._block)
@@ -71,15 +75,15 @@ class SocketTimeline:
             if (counts > allowed).any():
                 raise EndlessHistory
 
-    def _advance(self, lanes: Lanes, clock: Floats, index: Integers) -> None:
+    def _advance(self, lanes: Lanes, clock: Floats, index: Integers) -> Removals:
         """Runs a block of units through every lane, moving `clock` in place."""
         units = draw_removals(self._rule, lanes, index)
         ratio = pick(self._inputs.calendar_hours_per_operating_hour, lanes.history)
         starts = units.running_hours * ratio
         waits = np.zeros(starts.shape) if self._shelves else 0.0
         for row, start in enumerate(starts):
-            if self._alarm_rate:
-                clock += self._false_alarms(lanes, clock, units.running_hours[row], int(index[row, 0]))
+            if self._alarm_rate or self._interval:
+                clock += self._checks(lanes, clock, units, row, int(index[row, 0]))
             start += clock
             np.add(start, units.work_hours[row], out=clock)
             if self._shelves and isinstance(waits, np.ndarray):
@@ -90,6 +94,7 @@ class SocketTimeline:
                 waits[row, columns] = hours = hours.take(waiting)
                 clock[columns] += hours
         self._record(lanes, int(index[0, 0]), units, starts, waits)
+        return units
 
     def _record(self, of_block: Lanes, first_unit: int, units: Removals, starts: Floats, waits: Numbers) -> None:
         events = np.flatnonzero(starts < self._calendar.last_start_hours)
@@ -123,25 +128,33 @@ class SocketTimeline:
             when = start.take(bought)
             self._ledger.record_purchases(Purchases(lanes.at(bought), 1, when, when, when))
 
-    def _false_alarms(self, lanes: Lanes, installed_hours: Floats, running_hours: Floats, unit: int) -> Floats:
-        """Records the false alarms of one unit in each lane, and returns the downtime that they add."""
+    def _checks(self, lanes: Lanes, installed_hours: Floats, units: Removals, row: int, unit: int) -> Floats:
+        """Records the false alarms or inspections of one unit in each lane, and returns the downtime that they add."""
+        fitted_at, running_hours = units.age_hours[row] - units.running_hours[row], units.running_hours[row]
+        if self._interval:  # the one that finds the defect is made, and one at the very failure is not
+            running_hours = running_hours + np.where(units.scheduled[row], INSTANT_HOURS, -INSTANT_HOURS)
         inputs, end = self._inputs, self._calendar.last_start_hours
         delay, age = np.zeros(len(lanes)), np.zeros(len(lanes))
         columns, first = np.flatnonzero(installed_hours < end), 0
         while len(columns):
             self._report(self._done)
             some = lanes.at(columns)
-            index = np.arange(first, first + self._alarm_block)[:, None] + (unit << ALARM_BITS)
+            index = np.arange(first, first + self._alarm_block)[:, None]
             numbers = np.arange(self._alarm_block)[:, None] + self._alarms.take(some.number)
-            ages = some.exponential_hours(self._alarm_rate, "false alarm", index)
-            ages[0] += age.take(columns)
-            raised = accumulate_rows(ages) < running_hours.take(columns)
+            if self._interval:
+                already_past = np.floor((fitted_at.take(columns) + INSTANT_HOURS) / self._interval)
+                ages = (already_past + index + 1) * self._interval - fitted_at.take(columns)
+            else:
+                ages = some.exponential_hours(self._alarm_rate, "false alarm", index + (unit << ALARM_BITS))
+                ages[0] += age.take(columns)
+                accumulate_rows(ages)
+            raised = ages < running_hours.take(columns)
             hours = raised * spread(some.draw(self._rule.false_alarm_hours, "false alarm hours", numbers), ages.shape)
             delays = accumulate_rows(np.vstack([delay.take(columns), hours]))
             ratio = pick(inputs.calendar_hours_per_operating_hour, some.history)
             starts = installed_hours.take(columns) + ages * ratio + delays[:-1]
             raised &= starts < end
-            since_new = ages + some.age_when_fitted(np.array([unit]))
+            since_new = ages + fitted_at.take(columns)
             self._record_alarms(some, numbers, np.flatnonzero(raised), starts, since_new, hours)
             self._alarms[some.number] += raised.sum(axis=0)
 
@@ -162,7 +175,7 @@ class SocketTimeline:
         outages = Outages(
             lanes,
             numbers,
-            np.full(len(alarms), Cause.FALSE_ALARMS.value),
+            np.full(len(alarms), (Cause.INSPECTIONS if self._interval else Cause.FALSE_ALARMS).value),
             start,
             ages.take(alarms),
             replaced=np.zeros(len(alarms), np.bool_),

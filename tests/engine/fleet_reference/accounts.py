@@ -54,7 +54,7 @@ class Accounts:
             factor, budget = shared.once(strategy, "investment_factor"), strategy.programme_investment
             self.pay(whole, "investment", factor * whole.owner.once(budget, "non_recurring"), 0)
             self.pay_yearly(whole, "investment", factor * whole.owner.once(budget, "annual"), start, stop)
-        crews = (fleet.project.fleet.crews or 0) * shared.once(fleet.project.fleet, "crew_cost_per_year")
+        crews = (fleet.project.fleet.total_crews or 0) * shared.once(fleet.project.fleet, "crew_cost_per_year")
         self.pay_yearly(whole, "crews", crews, 0, fleet.end)
 
     def share_of_year(self, year):
@@ -76,7 +76,7 @@ class Accounts:
         waiting = [job for job in asset.jobs if job.stage is Stage.AWAITING_SPARE]
         groundings = (job.asked_at + self.fleet.stores[job.component].grounding()[0] for job in waiting)
         for first, last in pairwise(sorted({start, stop, *(time for time in groundings if start < time < stop)})):
-            self.charge_at_one_rate(asset.jobs_keeping_it_down(), first, last)
+            self.charge_at_one_rate(asset.jobs_keeping_it_down() or asset.unseen_outages(), first, last)
         self.hours["critical_down"] += self.fleet.schedule.critical_hours(start, stop)
 
     def charge_at_one_rate(self, jobs, start, stop):
@@ -86,11 +86,14 @@ class Accounts:
         if stage is Stage.AWAITING_CREW and any(other.stage is Stage.IN_WORK for other in jobs):
             job, stage = next((other for other in dearest if other.stage is Stage.IN_WORK), job), Stage.IN_WORK
         cause = job.cause if stage is Stage.IN_WORK else stage.value
-        self.downtime[job.component.id, cause] += stop - start
-        self.pay(job.component, cause, (stop - start) * highest, job.opened_at)
+        pauses = stage is Stage.IN_WORK and cause != "hidden_failures"
+        hours = self.fleet.workshop.shifts.working_hours(start, stop) if pauses else stop - start
+        for name, share in ((cause, hours), ("waiting_for_crews", stop - start - hours)):
+            self.downtime[job.component.id, name] += share
+            self.pay(job.component, name, share * highest, job.opened_at)
 
     def end_outage(self, asset):
-        self.counts["outages"] += self.fleet.now > asset.down_since + INSTANT
+        self.counts["outages"] += self.fleet.now > asset.unavailable_since + INSTANT
 
     def close(self):
         for component, store in self.fleet.stores.items():
@@ -99,7 +102,7 @@ class Accounts:
                 one(component.inputs.unit_cost) + component.per_unit,
             )
             self.pay(component, "residual_value", -share * price * store.owned(), self.fleet.end)
-        self.counts["stock_outs"] += sum(len(store.waiting) for store in self.fleet.stores.values())
+        self.counts["stock_outs"] += sum(len(store.all_waiting()) for store in self.fleet.stores.values())
         for asset in self.fleet.assets:
-            if asset.down_since is not None:
+            if asset.unavailable_since is not None:
                 self.end_outage(asset)

@@ -25,10 +25,10 @@ class Checks:
         if socket.unit.monitor:
             self._inspect(socket, next_flight)
         else:
-            self.workshop.open(jobs.planned_removal(socket))
+            self.workshop.open(jobs.removal_as_it_proves(socket))
 
     def look_for_false_alarm(self, socket):
-        if socket.unit.alarm_age <= socket.unit.age:
+        if socket.job is None and socket.unit.alarm_age <= socket.unit.age + INSTANT:
             self.workshop.raise_false_alarm(socket)
 
     def _order_if_near(self, socket, hours_left):
@@ -73,8 +73,11 @@ class Checks:
 
     def _inspect(self, socket, next_flight):
         monitor, policy, look = socket.unit.monitor, socket.component.policy, jobs.false_alarm(socket)
-        if monitor.truth() - monitor.prediction <= policy.safety_factor_hours + next_flight:
-            removal = jobs.planned_removal(socket)
+        if (
+            socket.unit.has_failed_unseen
+            or monitor.truth() - monitor.prediction <= policy.safety_factor_hours + next_flight
+        ):
+            removal = jobs.removal_as_it_proves(socket)
             removal.hours += look.hours
             self.workshop.open(removal)
             return

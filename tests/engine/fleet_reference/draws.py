@@ -6,7 +6,7 @@ import numpy as np
 
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.policies.starting_ages import _in_the_long_run
-from phmstudio.engine.sampling.distributions import mean_of_least, settle
+from phmstudio.engine.sampling.distributions import mean_of_least, quantile_beyond, settle
 from phmstudio.engine.sampling.draws import history_keys, socket_keys, uniforms
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.engine.sampling.plans import Plan
@@ -35,8 +35,7 @@ class Draws:
         return one(distribution.quantile(uniforms(self.key, purpose, number)))
 
     def life_beyond(self, age, distribution, purpose, number):
-        failed = one(distribution.cumulative(np.array([age]))) if age else 0
-        return one(distribution.quantile(np.array([failed + self.uniform(purpose, number) * (1 - failed)])))
+        return one(quantile_beyond(distribution, np.array([age]), uniforms(self.key, purpose, number)))
 
     def exponential_hours(self, per_1000_hours, purpose, number):
         return -math.log(self.uniform(purpose, number)) * 1000 / per_1000_hours if per_1000_hours else math.inf

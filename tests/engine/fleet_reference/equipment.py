@@ -84,13 +84,18 @@ class WholeAsset:
 
 class Unit:
     def __init__(self, socket, number, age=0.0):
-        self.socket, self.number, self.age = socket, number, age
+        self.socket, self.origin, self.age, self.fitted_age = socket, (socket.draws, number), age, age
+        self.has_failed_unseen = False
         component = socket.component
         lives = [
             socket.draws.life_beyond(age, life, f"life {mode}", number)
             for mode, life in enumerate(component.inputs.lives)
         ]
-        self.own_life = min(lives)
+        self.own_life, hidden = min(lives), [mode.hidden for mode in component.described.failure_modes]
+        self.hidden_life = min((life for life, unseen in zip(lives, hidden, strict=True) if unseen), default=math.inf)
+        self.evident_life = min(
+            (life for life, unseen in zip(lives, hidden, strict=True) if not unseen), default=math.inf
+        )
         self.monitored_life = min((lives[mode] for mode in component.monitored_modes), default=math.inf)
         self.come_under_policy()
 
@@ -98,8 +103,11 @@ class Unit:
         """Any monitor starts to work now."""
         component = self.socket.component
         self.life = min(
-            self.own_life, self.age + self.until(component.setting("monitor_failures_per_1000_hours"), "monitor life")
+            self.evident_life,
+            self.age + self.until(component.setting("monitor_failures_per_1000_hours"), "monitor life"),
         )
+        self.monitor_fails = self.life < self.evident_life
+        self.finding_age = policies.finding_age(self) if component.policy.kind == "inspection" else math.inf
         pulling = component.setting("false_alarms_per_1000_hours") * component.setting("false_alarm_removal_fraction")
         self.false_removal_age = self.age + self.until(pulling, "no fault found")
         self.planned_age = max(policies.planned_age(self), self.age)
@@ -109,13 +117,17 @@ class Unit:
         self.deferred, self.deferred_at = {}, None  # the planned work that waits, by name
 
     def until(self, per_1000_hours, purpose):
-        return self.socket.draws.exponential_hours(per_1000_hours, purpose, self.number)
+        return self.origin[0].exponential_hours(per_1000_hours, purpose, self.origin[1])
 
     def is_leaving(self):
         return bool(self.deferred.keys() - {"false alarm"})
 
     def draw_next_alarm(self):
-        component, number = self.socket.component, self.number << 24
+        component, number = self.socket.component, self.socket.units << 24
+        if component.policy.kind == "inspection":
+            interval = component.policy.interval_hours
+            self.alarm_age = (math.floor((self.age + INSTANT) / interval) + 1) * interval
+            return
         rate = component.setting("false_alarms_per_1000_hours") * (
             1 - component.setting("false_alarm_removal_fraction")
         )
@@ -142,6 +154,7 @@ class Socket:
         self.asset, self.component, self.draws = asset, component, component.owner.draws(asset.number, number)
         self.job, self.ordered_ahead = None, False
         self.alarms = self.monitor_repairs = self.cycles_checked = 0
+        self.units, self.is_on_duty = 0, number < component.required
         age = component.starting_age(asset.group, asset.number, number, self.draws)
         self.unit, self.came_new = Unit(self, 0, age or 0.0), age is None
 
@@ -155,17 +168,49 @@ class Socket:
         working = sum(socket.component is self.component for socket in self.asset.working_sockets())
         return working <= self.component.required < self.component.quantity
 
-    def fit_next_unit(self):
-        self.unit = Unit(self, self.unit.number + 1)
+    def fit_next_unit(self, job):
+        self.units, age = self.units + 1, 0.0
+        if not job.needs_spare:
+            described = self.component.described
+            repair = described.unscheduled if job.is_failure else described.scheduled or described.unscheduled
+            earlier = self.unit.fitted_age if repair.age_kept_of == "last_run" else 0
+            age = earlier + repair.age_kept * (self.unit.age - earlier)
+        self.unit = Unit(self, self.units, age)
+
+    def take_unit_from(self, donor):
+        self.unit, donor.unit = donor.unit, self.unit
+        self.unit.socket, donor.unit.socket = self, donor
+
+    def wear(self):
+        return 1 if self.is_on_duty else self.component.described.standby_wear
+
+    def hours_until(self, age):
+        """Of the asset's operating hours."""
+        left = age - self.unit.age
+        return 0 if left <= INSTANT else left / self.wear() if self.wear() else math.inf
+
+    def twins(self):
+        return [one for one in self.asset.working_sockets() if one.component is self.component and one is not self]
+
+    def leave_service(self):
+        if self.is_on_duty:
+            self.is_on_duty = False
+            for standing_by in [one for one in self.twins() if not one.is_on_duty][:1]:
+                standing_by.is_on_duty = True
+
+    def return_to_service(self):
+        self.job, self.is_on_duty = None, len(self.twins()) < self.component.required
 
 
 class Asset:
     def __init__(self, number, group, components, whole):
         self.group = group
         self.number, self.draws = number, whole.owner.draws(number)
-        self.operated, self.delays = 0.0, 0
+        self.operated, self.delays, self.units_taken = 0.0, 0, 0
+        self.unseen = []  # its hidden failures, oldest first
+        self.unavailable_since = None
         self.jobs = []  # oldest first
-        self.down_since = None
+        self.is_stopped = False
         self.sockets = [Socket(self, one, place) for one in components for place in range(one.quantity)]
 
     def working_sockets(self):
@@ -180,7 +225,15 @@ class Asset:
     def is_down(self):
         return bool(self.jobs_keeping_it_down())
 
+    def unseen_outages(self):
+        """The hidden failures that leave too few sockets really working."""
+        sound = [socket.component for socket in self.working_sockets() if not socket.unit.has_failed_unseen]
+        return [job for job in self.unseen if sound.count(job.component) < job.component.required]
+
+    def is_unavailable(self):
+        return self.is_down() or bool(self.unseen_outages())
+
     def operate(self, hours):
         self.operated += hours
         for socket in self.working_sockets():
-            socket.unit.age += hours
+            socket.unit.age += hours * socket.wear()

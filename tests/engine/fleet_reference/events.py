@@ -14,6 +14,7 @@ class Turn(IntEnum):
     MILESTONE = auto()
     DELIVERY = auto()
     JOB = auto()
+    SHIFT = auto()
     ASSET = auto()
     SCHEDULE = auto()
 

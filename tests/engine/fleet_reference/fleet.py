@@ -47,9 +47,11 @@ class Fleet:
     def advance_to(self, time):
         if time <= self.now:
             return
-        self.accounts.hours["crews"] += len(self.workshop.in_work()) * (time - self.now)
+        self.accounts.hours["crews"] += len(self.workshop.in_work()) * self.workshop.shifts.working_hours(
+            self.now, time
+        )
         for asset in self.assets:
-            if asset.is_down():
+            if asset.is_unavailable():
                 self.accounts.charge_downtime(asset, self.now, time)
             asset.operate(hours := self.schedule.operating_hours(asset, self.now, time))
             self.accounts.hours["operated"] += hours
@@ -64,3 +66,4 @@ class Fleet:
         self.workshop.take_opportunities()
         self.schedule.move_assets()
         self.workshop.take_opportunities()  # the check before a flight can take an asset down too
+        self.workshop.begin_outages()

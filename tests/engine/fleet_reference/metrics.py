@@ -4,7 +4,15 @@ import math
 
 from tests.engine.fleet_reference.events import DAY
 
-_WORK = ("unscheduled", "scheduled", "monitor_failures", "false_alarms", "inspections")
+_WORK = (
+    "unscheduled",
+    "scheduled",
+    "monitor_failures",
+    "false_alarms",
+    "inspections",
+    "hidden_failures",
+    "cannibalising",
+)
 
 
 def _total(table, *causes):
@@ -34,15 +42,17 @@ def metrics(fleet):
     }
     found = {metric: total / assets for metric, total in to_share.items()} | {
         "availability": up / hours["in_service"],
-        "inherent_availability": _ratio(up, up + _total(downtime, "unscheduled", "monitor_failures"), 1),
+        "inherent_availability": _ratio(
+            up, up + _total(downtime, "unscheduled", "monitor_failures", "hidden_failures"), 1
+        ),
         "achieved_availability": _ratio(up, up + _total(downtime, *_WORK), 1),
         "maintenance_hours_per_flying_hour": _ratio(hours["crews"], operated),
         "mean_downtime_hours": _ratio(_total(downtime), counts["outages"]),
         "life_lost_hours": _ratio(hours["life_lost"], counts["scheduled"]),
         "fill_rate": _ratio(counts["demands"] - counts["stock_outs"], counts["demands"]),
     }
-    if rules.crews:
-        found["crew_use"] = hours["crews"] / (rules.crews * fleet.end)
+    if rules.total_crews:
+        found["crew_use"] = hours["crews"] / (rules.total_crews * fleet.workshop.shifts.working_hours(0, fleet.end))
     if rules.schedule.kind == "window":
         found["critical_availability"] = 1 - hours["critical_down"] / hours["critical"]
     if rules.schedule.kind == "sorties":

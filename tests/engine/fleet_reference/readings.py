@@ -8,7 +8,7 @@ _UNREACHABLE_DEVIATIONS = 6.5
 class Monitor:
     def __init__(self, unit):
         self.unit, self.asset, self.policy = unit, unit.socket.asset, unit.socket.component.policy
-        self.normals = unit.socket.draws.normals("reading", unit.number << 32)
+        self.normals = unit.socket.draws.normals("reading", unit.socket.units << 32)
         self.prediction = None  # the last one, if it was drawn
         self.cleared_at = None  # the asset's operating hours when an alarm last proved false
         self.renew()
@@ -17,7 +17,7 @@ class Monitor:
         self.renewed_at, self.false_alarms = self.asset.operated, 0
 
     def truth(self):
-        return self.unit.monitored_life - self.unit.age
+        return max(self.unit.monitored_life - self.unit.age, 1e-9)
 
     def hours_left(self):
         return self.truth() if self.prediction is None else self.prediction

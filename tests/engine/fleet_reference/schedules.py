@@ -57,7 +57,7 @@ class Continuous(Schedule):
     def events(self):
         for asset in self.fleet.assets:
             if not asset.is_down():
-                hours = min(self.next_step(socket)[0] - socket.unit.age for socket in asset.working_sockets())
+                hours = min(socket.hours_until(self.next_step(socket)[0]) for socket in asset.working_sockets())
                 time = self.fleet.now if hours <= INSTANT else self.time_after(hours) if self.pace else math.inf
                 yield Event(time, (Turn.ASSET, asset.number), partial(self.attend, asset))
 
@@ -67,6 +67,8 @@ class Continuous(Schedule):
         steps = [
             (unit.life, lambda: self.workshop.open(jobs.failure(socket))),
         ]
+        if not unit.has_failed_unseen:
+            steps.append((unit.hidden_life, lambda: self.workshop.fail_unseen(socket)))
         if not unit.is_leaving():
             steps.append((unit.planned_age, lambda: self.workshop.remove_as_planned(socket)))
             steps.append((unit.false_removal_age, lambda: self.workshop.remove_good_unit(socket)))
@@ -120,4 +122,4 @@ class Window(Continuous):
                 unit, ahead = socket.unit, socket.component.setting("fix_ahead_hours")
                 near = ahead and unit.hours_to_plan() <= ahead + INSTANT
                 if near and unit.age > INSTANT and self.workshop.can_work_early_on(socket):
-                    self.workshop.open(jobs.planned_removal(socket))
+                    self.workshop.open(jobs.removal_as_it_proves(socket))

@@ -81,7 +81,16 @@ class Sorties(Schedule):
         for asset, duty in self.duties.items():
             time = duty.until
             if duty.phase is Phase.FLYING:
-                time = min(time, *(self.fleet.now + one.unit.life - one.unit.age for one in asset.working_sockets()))
+                time = min(
+                    time,
+                    *(
+                        self.fleet.now
+                        + one.hours_until(
+                            min(one.unit.life, math.inf if one.unit.has_failed_unseen else one.unit.hidden_life)
+                        )
+                        for one in asset.working_sockets()
+                    ),
+                )
             if duty.phase in steps:
                 yield Event(time, (Turn.ASSET, asset.number), partial(steps[duty.phase], asset))
 
@@ -133,6 +142,8 @@ class Sorties(Schedule):
         for socket in asset.working_sockets():
             if socket.unit.age >= socket.unit.life - INSTANT:
                 self.workshop.hold(jobs.failure(socket))
+            elif socket.unit.age >= socket.unit.hidden_life - INSTANT and not socket.unit.has_failed_unseen:
+                self.workshop.fail_unseen(socket)
         if self.fleet.now >= self.duties[asset].until - INSTANT:
             self.land(asset)
         elif asset.is_down():
@@ -152,7 +163,9 @@ class Sorties(Schedule):
         if inspection.hours != 0 or inspection.cost != 0:
             self.workshop.open(jobs.routine_inspection(asset, self.fleet.whole, inspection, duty.inspections))
             duty.inspections += 1
-        free_hours = self.next_tasking() - self.fleet.now - self.hours("turnaround_hours", asset, flown)
+        free_hours = self.workshop.shifts.working_hours(
+            self.fleet.now, self.next_tasking() - self.hours("turnaround_hours", asset, flown)
+        )
         self.use_standby(near, free_hours - sum(job.hours for job in asset.jobs_keeping_it_down()), next_flight)
 
     def use_standby(self, sockets, free_hours, next_flight):

@@ -1,7 +1,7 @@
-"""Where spares come from. A component has one store for the whole fleet."""
+"""Where spares come from. A component has a central shelf and, in a fleet with sites, one at each site."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 from tests.engine.fleet_reference.draws import one
@@ -12,6 +12,16 @@ from tests.engine.fleet_reference.events import DAY, INSTANT, YEAR, Event, Turn
 class Delivery:
     time: float
     units: int
+    is_shipment: bool = False  # from the depot to a site
+
+
+@dataclass(eq=False)
+class Shelf:
+    site: object  # None for the central one
+    level: int  # at the start, which a site keeps to
+    on_hand: int
+    waiting: list = field(default_factory=list)  # jobs, in the order in which they asked
+    coming: list = field(default_factory=list)
 
 
 class Store:
@@ -19,13 +29,12 @@ class Store:
 
     def __init__(self, fleet, component):
         self.fleet, self.component, self.rules, self.inputs = fleet, component, component.spares, component.inputs
-        self.on_hand = 0
-        self.waiting, self.coming = [], []  # jobs, in the order in which they asked; deliveries
+        self.shelves = []
 
     def events(self):
         return []
 
-    def has_spare_for_early_work(self):
+    def has_spare_for_early_work(self, asset):
         return True
 
     def order_ahead(self, socket):
@@ -41,87 +50,131 @@ class Store:
         accounts.pay(self.component, "spares", units * one(self.inputs.unit_cost), paid_at)
         accounts.pay(self.component, "investment", units * self.component.per_unit, paid_at)
 
+    def all_waiting(self):
+        return [job for shelf in self.shelves for job in shelf.waiting]
+
+    def count(self, is_counted):
+        """The units on the shelves and some of those on their way, less those that jobs are waiting for."""
+        coming = sum(delivery.units for shelf in self.shelves for delivery in shelf.coming if is_counted(delivery))
+        return max(sum(shelf.on_hand for shelf in self.shelves) + coming - len(self.all_waiting()), 0)
+
     def owned(self):
-        """On hand, on order or in repair, less those that jobs are waiting for."""
-        return max(self.on_hand + sum(delivery.units for delivery in self.coming) - len(self.waiting), 0)
+        return self.count(lambda delivery: True)
 
     def grounding(self):
         """After how long a wait for a spare is charged at a share of its rate, and that share."""
         return math.inf, 1
 
 
-class Shelf(Store):
-    """A stock that can run out. Each kind has its own way to `replenish` it."""
+class Stock(Store):
+    """One that can run out. Each kind has its own way to `replenish` it."""
 
     def __init__(self, fleet, component):
         super().__init__(fleet, component)
         self.draws = component.owner.draws(asset=0, socket=0)
-        self.on_hand, self.orders, self.years_counted = self.rules.initial, 0, 0
-        self.buy(self.rules.initial, 0)
+        levels = [
+            (None, self.rules.initial),
+            *((one, self.rules.at_sites.get(one.id, 0)) for one in fleet.project.fleet.sites),
+        ]
+        self.shelves = [Shelf(site, level, level) for site, level in levels]
+        self.depot, self.owed = self.shelves[0], []  # the shelves of the sites that have asked it, in that order
+        self.orders, self.years_counted, self.units_removed = 0, 0, 0
+        self.buy(sum(level for _, level in levels), 0)
+
+    def shelf_of(self, asset):
+        return next((shelf for shelf in self.shelves[1:] if shelf.site.id == asset.group.site), self.depot)
+
+    def line_of(self, asset):
+        return self.shelf_of(asset).waiting
 
     def events(self):
         place = self.fleet.components.index(self.component)
         yield Event(self.years_counted * YEAR, (Turn.STOCKTAKING, place), self.take_stock)
-        for delivery in self.coming:
-            yield Event(delivery.time, (Turn.DELIVERY, place), partial(self.receive, delivery))
+        for at, shelf in enumerate(self.shelves):
+            for delivery in shelf.coming:
+                yield Event(delivery.time, (Turn.DELIVERY, place, at), partial(self.receive, shelf, delivery))
 
     def take_stock(self):
-        """With the deliveries of this instant, and before its demands."""
-        has_started = self.fleet.now >= self.fleet.strategy.starts_year * YEAR - INSTANT
-        per_unit = (
-            self.component.investment(self.fleet.strategy, "per_unit") if has_started else self.component.per_unit
-        )
-        arriving = sum(delivery.units for delivery in self.coming if delivery.time <= self.fleet.now + INSTANT)
-        value = max(self.on_hand + arriving - len(self.waiting), 0) * (one(self.inputs.unit_cost) + per_unit)
-        value *= self.fleet.accounts.share_of_year(self.years_counted)
-        self.fleet.accounts.pay(self.component, "carrying", self.rules.carrying_rate * value, self.years_counted * YEAR)
+        """With the deliveries of this instant, and before its demands. Units between the depot and a site count."""
+        fleet = self.fleet
+        has_started = fleet.now >= fleet.strategy.starts_year * YEAR - INSTANT
+        per_unit = self.component.investment(fleet.strategy, "per_unit") if has_started else self.component.per_unit
+        units = self.count(lambda delivery: delivery.is_shipment or delivery.time <= fleet.now + INSTANT)
+        value = units * (one(self.inputs.unit_cost) + per_unit) * fleet.accounts.share_of_year(self.years_counted)
+        fleet.accounts.pay(self.component, "carrying", self.rules.carrying_rate * value, self.years_counted * YEAR)
         self.years_counted += 1
 
-    def has_spare_for_early_work(self):
-        jobs = [job for job in self.fleet.workshop.jobs() if job.component is self.component]
-        return self.on_hand > sum(job.needs_spare and job.asked_at is None for job in jobs)
+    def has_spare_for_early_work(self, asset):
+        shelf, jobs = self.shelf_of(asset), self.fleet.workshop.jobs()
+        mine = [job for job in jobs if job.component is self.component and self.shelf_of(job.asset) is shelf]
+        return shelf.on_hand > sum(job.needs_spare and job.asked_at is None for job in mine)
+
+    def position(self, shelf):
+        assets = [asset for asset in self.fleet.assets if self.shelf_of(asset) is shelf]
+        claims = sum(one.ordered_ahead for asset in assets for one in asset.sockets if one.component is self.component)
+        owed = -len(self.owed) if shelf is self.depot else self.owed.count(shelf)
+        return shelf.on_hand + sum(delivery.units for delivery in shelf.coming) + owed - len(shelf.waiting) - claims
+
+    def order_ahead(self, socket):
+        if not socket.ordered_ahead:
+            socket.ordered_ahead = True
+            self.top_up(self.shelf_of(socket.asset))
 
     def ask(self, job):
-        self.waiting.append(job)
-        self.replenish(job)
-        self.hand_out()
+        shelf, was_claimed = self.shelf_of(job.asset), job.socket.ordered_ahead
+        self.send_away(job, shelf)
+        job.socket.ordered_ahead = False
+        shelf.waiting.append(job)
+        if not was_claimed:
+            self.top_up(shelf)
+        self.hand_out(shelf)
 
-    def receive(self, delivery):
-        self.coming.remove(delivery)
-        self.on_hand += delivery.units
-        self.hand_out()
+    def send_away(self, job, shelf):
+        """The removed unit."""
 
-    def hand_out(self):
-        while self.on_hand and self.waiting:
-            self.on_hand -= 1
-            self.fleet.workshop.give_spare(self.waiting.pop(0))
+    def reorder(self):
+        """For the central shelf."""
+
+    def top_up(self, shelf):
+        while shelf is not self.depot and self.position(shelf) < shelf.level:
+            self.owed.append(shelf)
+            self.reorder()
+            self.hand_out(self.depot)
+        self.reorder()
+
+    def receive(self, shelf, delivery):
+        shelf.coming.remove(delivery)
+        shelf.on_hand += delivery.units
+        self.hand_out(shelf)
+
+    def hand_out(self, shelf):
+        while shelf.on_hand and shelf.waiting:
+            shelf.on_hand -= 1
+            self.fleet.workshop.give_spare(shelf.waiting.pop(0))
+        while shelf is self.depot and shelf.on_hand and self.owed:
+            shelf.on_hand -= 1
+            self.ship(self.owed.pop(0))
+
+    def ship(self, shelf):
+        whole, site, shipments = self.fleet.whole.owner, shelf.site, self.fleet.accounts.counts
+        days = whole.distribution(site, "shipping_days", f"{site.id} shipping_days")
+        hours = DAY * whole.draws(0).draw(days, f"shipping {site.id}", shipments["shipped to", site.id])
+        shipments["shipped to", site.id] += 1
+        shelf.coming.append(Delivery(self.fleet.now + hours, 1, is_shipment=True))
 
     def time_after(self, days, purpose):
         return self.fleet.now + DAY * self.draws.draw(days, purpose, self.orders)
 
 
-class Inventory(Shelf):
+class Inventory(Stock):
     def __init__(self, fleet, component):
         super().__init__(fleet, component)
         self.reorder()
 
-    def order_ahead(self, socket):
-        socket.ordered_ahead = True
-        self.reorder()
-
-    def replenish(self, job):
-        job.socket.ordered_ahead = False
-        self.reorder()
-
-    def position(self):
-        sockets = [one for asset in self.fleet.assets for one in asset.sockets if one.component is self.component]
-        demands = len(self.waiting) + sum(socket.ordered_ahead for socket in sockets)
-        return self.on_hand + sum(delivery.units for delivery in self.coming) - demands
-
     def reorder(self):
         units = self.rules.order_quantity
-        while self.position() <= self.rules.reorder_at:
-            self.coming.append(Delivery(self.time_after(self.inputs.lead_time_days, "lead time"), units))
+        while self.position(self.depot) <= self.rules.reorder_at:
+            self.depot.coming.append(Delivery(self.time_after(self.inputs.lead_time_days, "lead time"), units))
             self.buy(units, self.time_after(self.inputs.payment_delay_days, "payment delay"))
             self.orders += 1
 
@@ -130,16 +183,25 @@ class Inventory(Shelf):
         return math.inf if after is None else after, self.rules.grounded_cost_fraction
 
 
-class Repairable(Shelf):
-    def replenish(self, job):
-        visit = self.inputs.depot_visit if job.is_failure else self.inputs.early_depot_visit
+class Repairable(Stock):
+    def send_away(self, job, shelf):
+        visit, now = self.inputs.depot_visit if job.is_failure else self.inputs.early_depot_visit, self.fleet.now
+        number, self.units_removed = self.units_removed, self.units_removed + 1
+        if self.draws.uniform("local repair", number) < self.rules.local_repair_fraction:
+            days = self.draws.draw(self.inputs.local_turnaround_days, "local turnaround", number)
+            shelf.coming.append(Delivery(now + DAY * days, 1))
+            self.fleet.accounts.pay(
+                self.component, "depot_repairs", self.draws.draw(visit.cost, "local cost", number), now
+            )
+            return
         if self.draws.uniform("condemn", self.orders) < visit.condemn_fraction:
-            self.coming.append(Delivery(self.time_after(self.inputs.lead_time_days, "lead time"), 1))
-            self.buy(1, self.fleet.now)
+            self.depot.coming.append(Delivery(self.time_after(self.inputs.lead_time_days, "lead time"), 1))
+            self.buy(1, now)
         else:
-            self.coming.append(Delivery(self.time_after(visit.turnaround_days, "turnaround"), 1))
-            cost = self.draws.draw(visit.cost, "depot", self.orders)
-            self.fleet.accounts.pay(self.component, "depot_repairs", cost, self.fleet.now)
+            self.depot.coming.append(Delivery(self.time_after(visit.turnaround_days, "turnaround"), 1))
+            self.fleet.accounts.pay(
+                self.component, "depot_repairs", self.draws.draw(visit.cost, "depot", self.orders), now
+            )
         self.orders += 1
 
 

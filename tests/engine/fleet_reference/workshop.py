@@ -4,14 +4,17 @@ import math
 from functools import partial
 
 from tests.engine.fleet_reference import jobs
+from tests.engine.fleet_reference.cannibalising import cannibalise
 from tests.engine.fleet_reference.events import INSTANT, Event, Turn
 from tests.engine.fleet_reference.jobs import Stage
+from tests.engine.fleet_reference.readings import Monitor
+from tests.engine.fleet_reference.shifts import Shifts
 
 
 class Workshop:
     def __init__(self, fleet):
         self.fleet, self.rules = fleet, fleet.project.fleet
-        self.crews = self.rules.crews or math.inf
+        self.shifts = Shifts(self.rules.shift)
         self.delay = fleet.whole.owner.distribution(self.rules, "administrative_delay_hours")
         self.line = []  # for a crew, in the order of asking
         self.postponed = []  # the sockets whose units run on until a spare and a crew are ready
@@ -23,7 +26,13 @@ class Workshop:
     def in_work(self):
         return [job for job in self.jobs() if job.stage is Stage.IN_WORK]
 
+    def has_free_crew(self, asset):
+        crews = next((site.crews for site in self.rules.sites if site.id == asset.group.site), None) or self.rules.crews
+        return sum(job.asset.group.site == asset.group.site for job in self.in_work()) < (crews or math.inf)
+
     def events(self):
+        if self.postponed and not self.shifts.is_working(self.fleet.now):
+            yield Event(self.shifts.next_working_time(self.fleet.now), (Turn.SHIFT,), lambda: None)
         for job in self.jobs():
             if job.stage in (Stage.DELAYED, Stage.IN_WORK):
                 place = job.asset.sockets.index(job.socket) if job.socket else math.inf
@@ -37,10 +46,17 @@ class Workshop:
         if job.socket:
             job.socket.job = job
             self.forget(job.socket)
+            job.socket.leave_service()
+            job.asset.unseen = [one for one in job.asset.unseen if one.socket is not job.socket]
         self.fleet.accounts.open_job(job)
-        if job.asset.down_since is None and job.asset.is_down():
-            job.asset.down_since = self.fleet.now
+        if not job.asset.is_stopped and job.asset.is_down():
+            job.asset.is_stopped = True
             self.gone_down.append(job.asset)
+
+    def fail_unseen(self, socket):
+        socket.unit.has_failed_unseen = True
+        socket.asset.unseen.append(job := jobs.unseen_failure(socket))
+        job.opened_at = self.fleet.now
 
     def release(self, job):
         if job.is_failure and self.rules.administrative_delay_hours != 0:
@@ -89,13 +105,14 @@ class Workshop:
 
     def send_all_crews(self):
         """Units that are still running come after every job that awaits a crew."""
+        cannibalise(self.fleet)
         self.send_crews()
         for socket in list(self.postponed):
-            has_spare = (
-                not self.will_need_spare(socket) or self.fleet.stores[socket.component].has_spare_for_early_work()
-            )
+            has_spare = not self.will_need_spare(socket) or self.fleet.stores[
+                socket.component
+            ].has_spare_for_early_work(socket.asset)
             is_free = self.fleet.schedule.is_free_for_work(socket.asset) and not socket.is_needed()
-            if has_spare and is_free and len(self.in_work()) < self.crews:
+            if has_spare and is_free and self.has_free_crew(socket.asset) and self.shifts.is_working(self.fleet.now):
                 self.take_up(socket)
                 self.send_crews()
 
@@ -103,18 +120,18 @@ class Workshop:
         self.line = [job for job in self.line if job.asset is not asset]
         for job in asset.jobs:
             if job.stage is Stage.AWAITING_SPARE:
-                self.fleet.stores[job.component].waiting.remove(job)
+                self.fleet.stores[job.component].line_of(asset).remove(job)
                 self.fleet.accounts.counts["stock_outs"] += 1
         for socket in asset.sockets:
             self.forget(socket)
-        if asset.down_since is not None:
+        if asset.unavailable_since is not None:
             self.fleet.accounts.end_outage(asset)
 
     def remove_good_unit(self, socket):
         self.do_or_defer(socket, "false removal", lambda: self.open(jobs.false_removal(socket)))
 
     def remove_as_planned(self, socket):
-        self.do_or_defer(socket, "removal", lambda: self.open(jobs.planned_removal(socket)))
+        self.do_or_defer(socket, "removal", lambda: self.open(jobs.removal_as_it_proves(socket)))
 
     def raise_false_alarm(self, socket):
         def look():
@@ -141,35 +158,54 @@ class Workshop:
 
     def send_crews(self):
         for job in list(self.line):
-            if len(self.in_work()) < self.crews and self.fleet.schedule.allows(job):
+            if self.has_free_crew(job.asset) and self.fleet.schedule.allows(job):
                 self.line.remove(job)
-                job.stage, job.until = Stage.IN_WORK, self.fleet.now + job.hours
+                job.stage, job.until = Stage.IN_WORK, self.shifts.end_of_work(self.fleet.now, job.hours)
 
     def put_aside(self, job):
-        job.hours = job.until - self.fleet.now
+        job.hours = self.shifts.working_hours(self.fleet.now, job.until)
         self.ask_for_crew(job)
 
     def finish(self, job):
         asset, socket = job.asset, job.socket
         asset.jobs.remove(job)
         if socket:
-            socket.job = None
-            if job.is_removal:
-                socket.fit_next_unit()
+            socket.return_to_service()
+            if job.is_removal and not job.has_taken_unit:
+                socket.fit_next_unit(job)
+            else:
+                self.act_on_findings(job)
             self.fleet.schedule.on_return(socket)
+
+    def act_on_findings(self, job):
+        socket, unit = job.socket, job.socket.unit
+        if job.has_taken_unit and unit.monitor:
+            unit.monitor = Monitor(unit)
+        if unit.has_failed_unseen:
+            chance = job.finding_probability
+            is_found = not job.has_taken_unit and socket.draws.uniform("finding", job.check_number) < chance
+            self.open(jobs.failure(socket)) if is_found else self.fail_unseen(socket)
+        elif job.cause == "inspections" and unit.age >= unit.finding_age - INSTANT:
+            self.remove_as_planned(socket)
 
     def end_outages(self):
         """Work that follows at once on other work is part of the same outage."""
         for asset in self.fleet.assets:
-            if asset.down_since is not None and not asset.is_down():
+            asset.is_stopped = asset.is_down()
+            if asset.unavailable_since is not None and not asset.is_unavailable():
                 self.fleet.accounts.end_outage(asset)
-                asset.down_since = None
+                asset.unavailable_since = None
+
+    def begin_outages(self):
+        for asset in self.fleet.assets:
+            if asset.unavailable_since is None and asset.is_unavailable():
+                asset.unavailable_since = self.fleet.now
 
     def can_work_early_on(self, socket):
-        if socket.is_needed():
+        if socket.is_needed() or not self.shifts.is_working(self.fleet.now):
             return False
         needs_spare = jobs.planned_removal(socket).needs_spare
-        return not needs_spare or self.fleet.stores[socket.component].has_spare_for_early_work()
+        return not needs_spare or self.fleet.stores[socket.component].has_spare_for_early_work(socket.asset)
 
     def take_opportunities(self):
         window = self.fleet.in_force.opportunistic_window_hours
@@ -178,5 +214,5 @@ class Workshop:
             if window and any(job.is_removal for job in asset.jobs_keeping_it_down()):
                 for socket in asset.working_sockets():
                     if socket.unit.hours_to_plan() <= window + INSTANT and self.can_work_early_on(socket):
-                        self.open(jobs.planned_removal(socket))
+                        self.open(jobs.removal_as_it_proves(socket))
                 self.send_crews()

@@ -30,8 +30,10 @@ class GroundChecks:
         self._requests = allocate(StandbyRequest, equipment.sockets_per_asset)  # of the asset that has just landed
 
     def look_into_alarm(self, socket: Socket) -> None:
-        if socket.unit.alarm_age <= socket.age() and not self._jobs.deferrals.defers(socket, Deferred.FALSE_ALARM):
-            self._jobs.raise_false_alarm(socket, socket.age())
+        if socket.unit.alarm_age <= socket.age() + INSTANT_HOURS and not self._jobs.deferrals.defers(
+            socket, Deferred.CHECK
+        ):
+            self._jobs.check(socket, socket.age())
 
     def on_join(self, asset: Asset) -> None:
         """A unit that has already run past its planned removal does not fly first."""

@@ -79,6 +79,7 @@ class RunningSchedule(Schedule):
         unit = socket.unit
         return min(
             unit.life,
+            NEVER if unit.has_failed_unseen else unit.hidden_life,
             NEVER if unit.is_leaving() else min(unit.planned_age, unit.false_removal_age),
             unit.alarm_age if unit.deferred == Deferred.NOTHING else NEVER,
             NEVER if socket.spare_is_claimed else unit.order_age,
@@ -86,7 +87,7 @@ class RunningSchedule(Schedule):
         )
 
     def queue(self, socket: Socket) -> None:
-        self._wear.set_due(socket, socket.unit.installed_at + self._next_age(socket))
+        self._wear.add(socket, self._next_age(socket))
 
     def on_return(self, socket: Socket) -> None:
         self.queue(socket)
@@ -132,6 +133,8 @@ class RunningSchedule(Schedule):
         age = socket.age() if socket.age() > due + INSTANT_HOURS else due  # it may be overdue
         if due == unit.life:
             self._jobs.remove(socket, False, age)
+        elif due == unit.hidden_life and not unit.has_failed_unseen:
+            self._jobs.fail_unseen(socket)
         elif due == unit.planned_age and not unit.is_leaving():
             if not self._jobs.deferrals.defers(socket, Deferred.REMOVAL):
                 self._jobs.remove(socket, True, age)
@@ -139,8 +142,8 @@ class RunningSchedule(Schedule):
             if not self._jobs.deferrals.defers(socket, Deferred.FALSE_REMOVAL):
                 self._jobs.remove_good_unit(socket, age)
         elif due == unit.alarm_age and unit.deferred == Deferred.NOTHING:
-            if not self._jobs.deferrals.defers(socket, Deferred.FALSE_ALARM):
-                self._jobs.raise_false_alarm(socket, age)
+            if not self._jobs.deferrals.defers(socket, Deferred.CHECK):
+                self._jobs.check(socket, age)
         elif due == unit.order_age and not socket.spare_is_claimed:
             self._stores.claim(socket)
         else:

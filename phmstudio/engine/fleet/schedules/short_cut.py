@@ -17,7 +17,7 @@ from phmstudio.engine.loop.wear import WearQueue
 
 @part
 class ShortCut:
-    """It is open only to a fleet with no operating window, delay, opportunistic work or trace."""
+    """It is open only to a fleet with no operating window, shift, delay, opportunistic work or trace."""
 
     def __init__(
         self,
@@ -48,9 +48,17 @@ class ShortCut:
     def _is_plain(self, socket: Socket) -> bool:
         """Every socket is required, spares come as needed, and nothing happens to a unit but its removal."""
         component = socket.component
-        extras = component.mean_alarm_gap_hours + component.order_ahead_hours + component.fix_ahead_hours
+        extras = (
+            component.mean_alarm_gap_hours
+            + component.inspection_interval_hours
+            + component.order_ahead_hours
+            + component.fix_ahead_hours
+        )
         as_needed = self._stores.store_of(socket).supply == Supply.AS_NEEDED
-        is_ordinary: bool = socket.unit.false_removal_age >= NEVER and socket.unit.deferred == Deferred.NOTHING
+        is_ordinary: bool = (
+            min(socket.unit.false_removal_age, socket.unit.hidden_life) >= NEVER
+            and socket.unit.deferred == Deferred.NOTHING
+        )
         return as_needed and is_ordinary and component.required == component.quantity and extras == 0
 
     def _comes_first(self, time: float) -> bool:
@@ -58,12 +66,17 @@ class ShortCut:
 
     def replace(self, socket: Socket, reached: float) -> bool:
         """Does the whole job, and moves the clock to its end, if it can. The asset's wear has `reached` so far."""
-        if not (self._is_open and self._crews.free > 0 and self._is_plain(socket)):
+        if not (self._is_open and self._crews.one_is_free(socket.asset) and self._is_plain(socket)):
             return False
         asset, unit, start = socket.asset, socket.unit, self._clock.now
         is_scheduled = unit.leaves_as_planned()
         finish = start + (unit.scheduled_hours if is_scheduled else unit.unscheduled_hours)
-        alone = asset.first_job is None and self._wear.next_due_of_others(socket) > reached
+        alone = (
+            asset.first_job is None
+            and asset.first_unseen_failure is None
+            and not asset.is_unavailable
+            and self._wear.next_due_of_others(socket) > reached
+        )
         if not (alone and self._comes_first(finish)):
             return False
         job = self._jobs.new_removal(socket, is_scheduled, unit.leaving_age())
@@ -75,10 +88,10 @@ class ShortCut:
         self._downtime.asset_goes_down()
         self._clock.now = asset.since = finish
         job.charged_work = finish - start
-        self._downtime.add_outage(start)
+        self._downtime.add_outage(asset.site, start)
         self._downtime.asset_comes_up()
+        self._units.install_next(job)
         self._jobs.file(job)
-        self._units.install_next(socket)
         self._host.count_events(2)
         return True
 

@@ -109,12 +109,14 @@ class SortieSchedule(Schedule):
         self._usage = factor
 
     def queue(self, socket: Socket) -> None:
-        self._wear.set_due(socket, socket.unit.installed_at + socket.unit.life)
+        unit = socket.unit
+        self._wear.add(socket, unit.life if unit.has_failed_unseen else min(unit.life, unit.hidden_life))
 
     def on_return(self, socket: Socket) -> None:
         self.queue(socket)
         self._backlog.after_return(socket)
-        self._checks.look_into_alarm(socket)  # one more from the same flight
+        if socket.job is None:
+            self._checks.look_into_alarm(socket)  # one more from the same flight
 
     def _next_tasking(self) -> float:
         daily = len(self._tasking_hours)
@@ -209,7 +211,11 @@ class SortieSchedule(Schedule):
         reached = asset.operated + INSTANT_HOURS
         while self._wear.next_due(asset) <= reached:
             socket = self._wear.first_due_by(asset, reached)
-            self._jobs.hold_removal(socket, False, socket.unit.life)
+            if socket.due_age == socket.unit.life:
+                self._jobs.hold_removal(socket, False, socket.unit.life)
+            else:
+                self._jobs.fail_unseen(socket)
+                self.queue(socket)
         is_complete = self._clock.now >= self._logs[asset.number].lands_at - INSTANT_HOURS
         if is_complete or has_blocking_job(asset):
             self._counters.add(Counter.ABORTED, not is_complete)
@@ -217,6 +223,7 @@ class SortieSchedule(Schedule):
 
     def _land(self, asset: Asset) -> None:
         asset.phase = Phase.LANDED
-        standby_hours = self._next_tasking() - self._clock.now - self._of_next_sortie(self._turnaround_stream, asset)
+        turnaround_hours = self._of_next_sortie(self._turnaround_stream, asset)
+        standby_hours = self._crews.shifts.working_hours(self._clock.now, self._next_tasking() - turnaround_hours)
         self._logs[asset.number].landings += 1
         self._checks.after_flight(asset, self._of_next_sortie(self._flight_stream, asset), standby_hours)

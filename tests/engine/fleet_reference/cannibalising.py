@@ -1,0 +1,43 @@
+"""Moves a unit from an asset that awaits a spare anyway to one that it returns to service."""
+
+from tests.engine.fleet_reference import jobs
+from tests.engine.fleet_reference.events import INSTANT
+from tests.engine.fleet_reference.jobs import Stage
+
+
+def holes(asset):
+    """The jobs without whose spares the asset cannot return: of each component, the oldest so many."""
+    found = []
+    for component in dict.fromkeys(socket.component for socket in asset.sockets):
+        waiting = [job for job in asset.jobs if job.component is component and job.stage is Stage.AWAITING_SPARE]
+        found += waiting[: max(len(waiting) - (component.quantity - component.required), 0)]
+    return found
+
+
+def donor_for(fleet, job):
+    neighbours = [one for one in fleet.assets if one is not job.asset and one.group.site == job.asset.group.site]
+    sockets = [
+        one for asset in neighbours if holes(asset) for one in asset.working_sockets() if one.component is job.component
+    ]
+    return max(sockets, key=lambda socket: len(holes(socket.asset)), default=None)
+
+
+def cannibalise(fleet):
+    while fleet.project.fleet.cannibalise_hours is not None:
+        needy = [found[0] for found in map(holes, fleet.assets) if len(found) == 1 and donor_for(fleet, found[0])]
+        if not needy:
+            return
+        job = next(one for one in needy if one.asked_at <= min(other.asked_at for other in needy) + INSTANT)
+        _move(fleet, donor_for(fleet, job), job)
+
+
+def _move(fleet, donor, job):
+    refitting, line = jobs.refitting(donor, job), fleet.stores[job.component].line_of(job.asset)
+    fleet.workshop.hold(refitting)
+    line[line.index(job)] = refitting
+    job.socket.take_unit_from(donor)
+    extra = fleet.whole.owner.distribution(fleet.project.fleet, "cannibalise_hours")
+    job.hours += job.asset.draws.draw(extra, "cannibalise", job.asset.units_taken)
+    job.asset.units_taken += 1
+    job.has_taken_unit = True
+    fleet.workshop.ask_for_crew(job)

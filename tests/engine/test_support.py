@@ -1,0 +1,174 @@
+"""Inspection, hidden failures, repair, standby, shifts, sites and cannibalising, against exact answers."""
+
+import pytest
+from pytest import approx
+
+import phmstudio
+from phmstudio.engine.one_history.journal import journal
+from tests.builders import YEAR, assert_mean, dist, interval, inventory, part
+from tests.engine.test_in_service import BOTH, built, run, work
+from tests.random_projects import supported_fleet
+
+
+def inspection(hours, **more):
+    return {"kind": "inspection", "interval_hours": hours} | more
+
+
+def hidden(life, **more):
+    return part(failure_modes=[{"name": "Unseen", "time_to_failure": life, "hidden": True}], **more)
+
+
+def assert_unavailability(found, expected):
+    assert found.availability.standard_error < 0.03 * expected
+    assert 1 - found.availability.mean == approx(expected, abs=4 * found.availability.standard_error)
+
+
+@BOTH
+@pytest.mark.parametrize(
+    ("hours", "detection", "hourly_cost"), [(100, 0.8, 1.667146), (100, 1, 1.565049), (400, 1, 3.246137)]
+)
+def test_inspection_with_a_p_f_interval(fleet, hours, detection, hourly_cost):
+    unit = part(
+        dist("weibull", 2.5, 1000),
+        unit_cost=0,
+        unscheduled=work(0, event_cost=5000),
+        scheduled=work(0, event_cost=1000),
+    )
+    policy = inspection(hours, p_f_hours=250, detection_probability=detection, inspection_cost=10)
+    project = built(unit, hours=2e6, fleet=fleet, policy=policy).with_only("other")
+    assert_mean(phmstudio.simulate(project, samples=12).strategies["other"].life_cycle_cost, 2e6 * hourly_cost)
+
+
+@pytest.mark.parametrize(("years", "availability"), [(1, 0.924439), (2, 0.859571), (3, 0.803399)])
+def test_life_vests_that_are_replaced_only_when_a_test_finds_them_failed(years, availability):
+    found = run(hidden(dist("weibull", 2.55, 6.89)), hours=6000, fleet={}, policy=inspection(years), samples=100)
+    assert_unavailability(found, 1 - availability)
+
+
+@pytest.mark.parametrize(
+    ("required", "of", "expected"), [(1, 1, 2.158373e-2), (1, 2, 6.188958e-4), (2, 3, 1.816816e-3)]
+)
+def test_proof_tests_of_a_redundant_set(required, of, expected):
+    unit = hidden(dist("exponential", 2e5), quantity=of, required=required)
+    assert_unavailability(run(unit, hours=1000 * YEAR, fleet={}, policy=inspection(YEAR), samples=1500), expected)
+
+
+def test_a_hidden_failure_is_down_time_while_the_other_parts_wear_on():
+    unseen = hidden(100, unscheduled=work(0, 2), id="alarm")
+    found = run(unseen, part(300, id="pump"), hours=1000, fleet={})
+    assert (found.downtime_hours.mean, found.unscheduled_events.mean) == (approx(900), 3)
+    assert found.life_cycle_cost.mean == approx(500 + 1800)
+
+
+def test_a_planned_removal_finds_a_hidden_failure():
+    found = run(hidden(100), hours=1000, fleet={}, policy=interval(400))
+    assert (found.unscheduled_events.mean, found.scheduled_events.mean) == (2, 0)
+    assert found.downtime_hours.mean == approx(700)
+
+
+@BOTH
+@pytest.mark.parametrize(
+    ("kept", "of", "failures"),
+    [(0, "whole_life", 5.2785), (0.5, "whole_life", 8.127), (0.5, "last_run", 14.190), (1, "whole_life", 25)],
+)
+def test_repairs_that_keep_some_age(fleet, kept, of, failures):
+    repair = {"replace_fraction": 0, "age_kept": kept, "age_kept_of": of}
+    assert_mean(
+        run(
+            part(dist("weibull", 2, 1000), unscheduled=repair), hours=5000, fleet=fleet, samples=4000
+        ).unscheduled_events,
+        failures,
+    )
+
+
+@pytest.mark.parametrize(
+    ("crews", "wear", "availability"),
+    [
+        (1, 0, 0.9909910),
+        (1, 0.5, 0.9871245),
+        (1, 1, 0.9836066),
+        (2, 0, 0.9954751),
+        (2, 0.5, 0.9935205),
+        (2, 1, 0.9917355),
+    ],
+)
+def test_standby(crews, wear, availability):
+    pair = part(
+        dist("exponential", 1000), quantity=2, required=1, standby_wear=wear, unscheduled=work(dist("exponential", 100))
+    )
+    assert_unavailability(run(pair, hours=4e6, fleet={"crews": crews}, samples=40), 1 - availability)
+
+
+def test_work_pauses_between_shifts():
+    unit, fleet = part(dist("exponential", 1000), unscheduled=work(2)), {"shift": {"start_hour": 8, "hours": 8}}
+    assert_mean(run(unit, hours=4e6, fleet=fleet, samples=30).fleet["mean_downtime_hours"], 8.6826)
+
+
+def test_a_job_on_friday_evening_waits_for_monday():
+    fleet = {"crews": 1, "shift": {"start_hour": 8, "hours": 8, "days_per_week": 5}}
+    found = run(part(4 * 24 + 15, unscheduled=work(3)), hours=200, fleet=fleet)
+    assert (found.downtime_hours.mean, found.fleet["crew_wait_hours"].mean) == (approx(67), approx(64))
+    assert found.fleet["crew_use"].mean == approx(3 / 48)
+
+
+@pytest.mark.parametrize(
+    ("depot", "each", "backorders"),
+    [(0, 0, 3.508768), (3, 0, 1.507167), (1, 1, 0.607830), (2, 1, 0.361544), (1, 2, 0.107386)],
+)
+def test_sherbrookes_five_bases(depot, each, backorders):
+    """Down assets make no demands here, so there are many, with long lives."""
+    bases, assets = "abcde", 400
+    pool = {
+        "kind": "repairable",
+        "initial": depot,
+        "turnaround_days": 0.02531 * 365,
+        "at_sites": dict.fromkeys(bases, each),
+    }
+    pool |= {"local_repair_fraction": 0.2, "local_turnaround_days": 3.65}
+    operations = {
+        "assets": 5 * assets,
+        "groups": [{"id": one, "name": one, "assets": assets, "site": one} for one in bases],
+    }
+    fleet = {"sites": [{"id": one, "name": one, "shipping_days": 3.65} for one in bases]}
+    unit = part(dist("exponential", YEAR * assets / 23.2), spares=pool)
+    assert_unavailability(
+        run(unit, hours=60 * YEAR, operations=operations, fleet=fleet, samples=10), backorders / (5 * assets)
+    )
+
+
+@pytest.mark.parametrize(("hours", "availability"), [(None, 0.757375), (0, 0.773057)])
+def test_cannibalising(hours, availability):
+    pool = {"kind": "repairable", "initial": 1, "turnaround_days": dist("exponential", 200 / 24)}
+    parts = [part(dist("exponential", 500), id=name, spares=pool) for name in "ab"]
+    found = run(*parts, hours=1e6, operations={"assets": 4}, fleet={"cannibalise_hours": hours}, samples=20)
+    assert_unavailability(found, 1 - availability)
+
+
+def test_a_unit_that_is_taken_keeps_its_age():
+    never = inventory(0, -1, 1, 1000)
+    first = part(1000, id="a", spares=never, starting_age_hours={"each": [900, 500]})
+    second = part(1000, id="b", spares=never, starting_age_hours={"each": [0, 800]})
+    found = run(first, second, hours=2000, operations={"assets": 2}, fleet={"cannibalise_hours": 5})
+    # The first asset is down from 100 hours. At 200 it takes the other's unit, which has 300 hours left.
+    assert 2 * 2000 * found.availability.mean == approx(100 + 200 + 300)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_entries_add_up_to_the_cost(seed):
+    cost = phmstudio.simulate(project := supported_fleet(seed)).strategies["only"].histories["life_cycle_cost"]
+    assert sum(entry.cost for entry in journal(project, "only", 1)) == approx(project.operations.assets * cost[1])
+
+
+@pytest.mark.parametrize(
+    ("fleet", "site", "message"),
+    [
+        ({"sites": [{"id": "a", "name": "A"}, {"id": "b", "name": "B"}]}, "a", "fleet.sites.b: has no assets"),
+        ({"sites": [{"id": "a", "name": "A", "crews": 0}]}, "a", "fleet.sites.a.crews: must be at least 1"),
+        ({"sites": [{"id": "a", "name": "A"}]}, None, "groups.g.site: must be chosen"),
+        ({}, "a", "groups.g.site: the fleet has no sites"),
+        ({"shift": {"start_hour": 8, "hours": 0}}, None, "fleet.shift.hours: must be at least"),
+    ],
+)
+def test_what_cannot_be_is_refused_by_its_field(fleet, site, message):
+    with pytest.raises(phmstudio.ProjectError, match=message):
+        run(operations={"groups": [{"id": "g", "name": "G", "assets": 1, "site": site}]}, fleet=fleet)
