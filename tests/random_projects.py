@@ -58,6 +58,7 @@ inventories = group(
         "lead_time_days": values(0, 400),
     },
     carrying_rate=numbers(0, 0.3),
+    receipt_hours=numbers(0, 100),
     payment_delay_days=values(0, 500),
     grounded_after_hours=numbers(0, 500),
     grounded_cost_fraction=numbers(0, 1),
@@ -516,6 +517,13 @@ def supported_fleet_data(seed):
                 inspection_cost=dice.value(1, 9),
                 wait_for_spare=dice.chance(0.5),
             )
+        if component["spares"]["kind"] == "inventory":
+            component["spares"] |= dice.some(receipt_hours=3)
+    for policy in (policy for strategy in described["strategies"] for policy in strategy["policies"].values()):
+        if policy["kind"] == "remaining_life":
+            policy |= dice.some(checks_in_flight=True)
+        elif policy["kind"] in ("unscheduled", "fixed_interval", "preventive_cycle") and not dice.is_exact:
+            policy |= dice.some(0.7, false_alarms_per_1000_hours=1000 / life, false_alarm_hours=2, false_alarm_cost=7)
     shift = {"start_hour": dice.choice([0, 6, 20]), "hours": dice.choice([8, 16, 24])} | dice.some(days_per_week=5)
     described["fleet"] |= dice.some(0.35, shift=shift) | dice.some(cannibalise_hours=dice.value(0, 3, 0.5))
     if dice.chance(0.4):

@@ -96,6 +96,21 @@ WaitForSpareField = Annotated[
         needs=Needs.FLEET,
     ),
 ]
+FalseAlarmsField = Annotated[
+    Number,
+    Spec(
+        "False alarms",
+        "How often a built-in test or a crew reports a fault that is not there.",
+        Form.NUMBER,
+        Unit.PER_1000_HOURS,
+    ),
+]
+FalseAlarmHoursField = Annotated[
+    Value, Spec("False alarm time", "Downtime for each one, at the scheduled rate.", Form.VALUE, Unit.HOURS)
+]
+FalseAlarmCostField = Annotated[
+    Value, Spec("False alarm cost", "Labour and materials for each one, besides downtime.", Form.VALUE, Unit.MONEY)
+]
 _HORIZON = Spec(
     "Prediction horizon",
     "How long before the planned removal its date is known. No early work looks further ahead than this.",
@@ -111,6 +126,9 @@ class Unscheduled(Node):
 
     title = "Run to failure"
     kind: Literal["unscheduled"] = "unscheduled"
+    false_alarms_per_1000_hours: FalseAlarmsField = 0.0
+    false_alarm_hours: FalseAlarmHoursField = 0.0
+    false_alarm_cost: FalseAlarmCostField = 0.0
     investment: InvestmentField = Investment.default()
 
 
@@ -125,6 +143,9 @@ class FixedInterval(Node):
     order_ahead_hours: OrderAheadField = 0.0
     fix_ahead_hours: FixAheadField = 0.0
     wait_for_spare: WaitForSpareField = False
+    false_alarms_per_1000_hours: FalseAlarmsField = 0.0
+    false_alarm_hours: FalseAlarmHoursField = 0.0
+    false_alarm_cost: FalseAlarmCostField = 0.0
     investment: InvestmentField = Investment.default()
 
 
@@ -185,12 +206,8 @@ class Monitor(Node):
         Number,
         Spec("False alarms", "How often an alarm comes when the unit is sound.", Form.NUMBER, Unit.PER_1000_HOURS),
     ] = 0.0
-    false_alarm_hours: Annotated[
-        Value, Spec("False alarm time", "Downtime for each one, at the scheduled rate.", Form.VALUE, Unit.HOURS)
-    ] = 0.0
-    false_alarm_cost: Annotated[
-        Value, Spec("False alarm cost", "Labour and materials for each one, besides downtime.", Form.VALUE, Unit.MONEY)
-    ] = 0.0
+    false_alarm_hours: FalseAlarmHoursField = 0.0
+    false_alarm_cost: FalseAlarmCostField = 0.0
     false_alarm_removal_fraction: Annotated[
         Number,
         Spec(
@@ -336,9 +353,7 @@ class RemainingLife(Node):
     inspection_hours: Annotated[
         Value, Spec("Inspection time", "To confirm an alarm, or to find it false.", Form.VALUE, Unit.HOURS)
     ] = 0.0
-    false_alarm_cost: Annotated[
-        Value, Spec("False alarm cost", "Labour and materials for each one, besides downtime.", Form.VALUE, Unit.MONEY)
-    ] = 0.0
+    false_alarm_cost: FalseAlarmCostField = 0.0
     false_alarm_limit: Annotated[
         Count | None,
         Spec(
@@ -351,6 +366,9 @@ class RemainingLife(Node):
     monitor_repair_hours: Annotated[
         Value, Spec("Monitor repair time", "To renew every monitor on the asset.", Form.VALUE, Unit.HOURS)
     ] = 0.0
+    checks_in_flight: Annotated[
+        Flag, Spec("Check in flight", "Also predict halfway through each flight, and turn back on an alarm.", Form.FLAG)
+    ] = False
     growth_factor_hours: Annotated[
         Number | None,
         Spec(
@@ -387,6 +405,9 @@ class PreventiveCycle(Node):
         ),
     ] = None
     wait_for_spare: WaitForSpareField = False
+    false_alarms_per_1000_hours: FalseAlarmsField = 0.0
+    false_alarm_hours: FalseAlarmHoursField = 0.0
+    false_alarm_cost: FalseAlarmCostField = 0.0
     investment: InvestmentField = Investment.default()
 
 

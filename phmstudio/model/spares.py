@@ -60,6 +60,10 @@ class Inventory(Node):
         Count, Spec("Order quantity", "Units in each order.", Form.COUNT, Unit.UNITS, Limits(1, MOST_SPARES))
     ]
     lead_time_days: Annotated[Value, Spec("Lead time", "Calendar time from order to delivery.", Form.VALUE, Unit.DAYS)]
+    receipt_hours: Annotated[
+        Number,
+        Spec("Receipt time", "To book in and check each delivery before it can be used.", Form.NUMBER, Unit.HOURS),
+    ] = 0.0
     carrying_rate: Annotated[
         Number,
         Spec(

@@ -14,7 +14,7 @@ from phmstudio.engine.policies.removals import draw_removals, rule_for
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sockets.shelves import lead_hours, most_open_orders
-from phmstudio.model.policies import RUN_TO_FAILURE, FixedInterval, Monitor
+from phmstudio.model.policies import RUN_TO_FAILURE, FixedInterval
 from phmstudio.model.project import Project
 from phmstudio.model.spares import Inventory
 from phmstudio.model.variables import Variable
@@ -26,9 +26,10 @@ _BLOCK, _MOST_PASSES = 16, 5
 def applies(project: Project) -> bool:
     """Whether it is worth trying. The caller checks every answer by running forward."""
     policy = project.strategies[0].policy_for(project.components[0])
-    interrupted = isinstance(policy, Monitor) and (
-        policy.false_alarms_per_1000_hours or policy.monitor_failures_per_1000_hours
-    )
+    rates = ("false_alarms_per_1000_hours", "monitor_failures_per_1000_hours")
+    repairs = (project.components[0].unscheduled, project.components[0].scheduled)
+    keeps_age = any(repair and (repair.age_kept or repair.age_kept_of == "last_run") for repair in repairs)
+    interrupted = any(getattr(policy, rate, 0) for rate in rates) or policy.kind == "inspection" or keeps_age
     is_new = project.operations.start == "new" and project.components[0].starting_age_hours is None
     return sum(one.quantity for one in project.components) == 1 and is_new and not interrupted and not project.fleet
 

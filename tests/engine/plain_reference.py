@@ -69,7 +69,7 @@ class PlainSocket:
     def reorder(self, now):
         rules = self.plan.spares
         while len(self.deliveries) - len(self.demands) <= rules.reorder_at:
-            arrival = now + 24 * self.draw(self.inputs.lead_time_days, "lead time", self.orders)
+            arrival = now + 24 * self.draw(self.inputs.lead_time_days, "lead time", self.orders) + rules.receipt_hours
             self.buy(
                 rules.order_quantity, now + 24 * self.draw(self.inputs.payment_delay_days, "payment delay", self.orders)
             )

@@ -24,6 +24,12 @@ def _metric_pairs(result, fleet, history):
         yield f"history {history}: {metric}", result.histories[metric][history], expected[metric]
 
 
+def _site_pairs(result, fleets):
+    for site, figures in result.sites.items():
+        shares = [one.accounts.hours["down at", site] / one.accounts.hours["in service at", site] for one in fleets]
+        yield f"{site}: availability", figures["availability"].mean, 1 - np.mean(shares)
+
+
 def _breakdown_pairs(data, fleets):
     """A breakdown is given only as a mean and its error, but of two histories those tell both values."""
     for key, table in (("cost_by_cause", "cost"), ("downtime_hours_by_cause", "downtime")):
@@ -57,7 +63,8 @@ def disagreements(project):
         own = result.strategies[strategy.id]
         pairs = [pair for history, fleet in enumerate(fleets) for pair in _metric_pairs(own, fleet, history)]
         lines += [
-            f"{strategy.id}: {line}" for line in _differences([*pairs, *_breakdown_pairs(data[strategy.id], fleets)])
+            f"{strategy.id}: {line}"
+            for line in _differences([*pairs, *_site_pairs(own, fleets), *_breakdown_pairs(data[strategy.id], fleets)])
         ]
     return lines
 

@@ -153,6 +153,35 @@ def test_a_unit_that_is_taken_keeps_its_age():
     assert 2 * 2000 * found.availability.mean == approx(100 + 200 + 300)
 
 
+@BOTH
+def test_a_baseline_can_have_false_alarms(fleet):
+    policy = {"kind": "unscheduled", "false_alarms_per_1000_hours": 2, "false_alarm_cost": 50}
+    assert_mean(run(part(1e9), hours=5000, fleet=fleet, policy=policy, samples=2000).life_cycle_cost, 100 + 10 * 50)
+
+
+@BOTH
+def test_a_delivery_is_booked_in_before_it_is_used(fleet):
+    found = run(part(spares=inventory(0, -1, 1, 2, receipt_hours=5)), hours=1500, fleet=fleet)
+    assert found.downtime_hours.mean == approx(53)
+
+
+def test_a_check_in_flight_trades_failures_for_missions_turned_back():
+    fleet = {"schedule": {"kind": "sorties", "flight_hours": 8}}
+    policy = {"kind": "remaining_life", "safety_factor_hours": 0, "uncertainty_factor": 10}
+    without, checked = (
+        run(
+            part(dist("uniform", 50, 100)),
+            use=2920,
+            fleet=fleet,
+            policy=policy | {"checks_in_flight": flag},
+            samples=40,
+        )
+        for flag in (False, True)
+    )
+    assert checked.unscheduled_events.mean < 0.8 * without.unscheduled_events.mean
+    assert 1 - checked.fleet["mission_reliability"].mean > 1.2 * checked.unscheduled_events.mean / 365
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_entries_add_up_to_the_cost(seed):
     cost = phmstudio.simulate(project := supported_fleet(seed)).strategies["only"].histories["life_cycle_cost"]

@@ -224,7 +224,7 @@ class Member:
                 local_hours_stream=local,
             )
         if isinstance(lead_time := self.inputs.lead_time_days, Fixed):
-            stream = channels.add_stream(Stream(constant=lead_time.number * HOURS_PER_DAY))
+            stream = channels.add_stream(Stream(constant=lead_time.number * HOURS_PER_DAY + spares.receipt_hours))
         else:
             stream = stream_of(partial(lead_hours, self.inputs))
         rules = (spares.initial, spares.reorder_at, spares.order_quantity)

@@ -12,9 +12,9 @@ from phmstudio.engine.fleet.timeline import FleetOutcome
 from phmstudio.engine.loop.counters import Counter
 from phmstudio.engine.loop.shifts import Shifts
 from phmstudio.engine.results.result import difference
-from phmstudio.engine.results.statistics import weight_key
+from phmstudio.engine.results.statistics import site_key, weight_key
 from phmstudio.engine.sampling.plans import WHOLE_ASSET
-from phmstudio.engine.sampling.service import service_hours, spells_of
+from phmstudio.engine.sampling.service import Spell, service_hours, spells_of
 from phmstudio.model.fleet import Fleet, Window
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.project import HOURS_PER_DAY, Project
@@ -110,4 +110,14 @@ def fleet_metrics(outcome: FleetOutcome, project: Project, calendar: Calendar) -
     for metric, (above, below) in pooled.items():
         if project.has(METRIC_SPECS[metric].needs):
             metrics |= {metric: _ratio(above, below, math.nan), weight_key(metric): below}
+    return metrics | _site_metrics(outcome, project.fleet, spells_of(project.operations))
+
+
+def _site_metrics(outcome: FleetOutcome, fleet: Fleet, spells: list[Spell]) -> dict[str, Floats]:
+    metrics = {}
+    for site, down in zip(fleet.sites, outcome.down_hours_by_site, strict=False):
+        there = [spell for spell in spells if spell.group.site == site.id]
+        hours = sum((spell.retires_hours - spell.joins_hours) * spell.group.assets for spell in there)
+        metrics[site_key(site.id, "availability")] = np.maximum(1 - down / hours, 0)
+        metrics[site_key(site.id, "downtime_hours")] = down / sum(spell.group.assets for spell in there)
     return metrics

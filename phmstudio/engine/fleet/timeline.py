@@ -230,11 +230,16 @@ class FleetTimeline:
 
     def _flying(self, schedule: Sorties, channels: Channels) -> Flying:
         whole, sorties = self._whole, tasked_sorties(self._project)
-        streams = (
+        preparation, flight, turnaround = (
             channels.add_stream(whole.stream_of(whole.inputs.distribution(schedule, name), name, sorties))
             for name in ("preparation_hours", "flight_hours", "turnaround_hours")
         )
-        settings = SortieSettings(schedule.assets_per_tasking or 0, schedule.launch_window_hours, *streams)
+        checks = any(
+            isinstance(one.rule, RemainingLifeRule) and one.rule.policy.checks_in_flight for one in self._members
+        )
+        settings = SortieSettings(
+            schedule.assets_per_tasking or 0, schedule.launch_window_hours, preparation, flight, turnaround, checks
+        )
         return Flying(settings, np.sort(np.array(schedule.tasking_hours, np.float64)))
 
     def _policies(self, channels: Channels) -> LoopPolicies:

@@ -36,6 +36,7 @@ class ReadingSettings(NamedTuple):
     growth_hours: float
     alarm_limit: float
     repair_stream: int
+    checks_in_flight: bool
 
 
 class RemainingLifeRule(Rule[RemainingLife]):
@@ -59,7 +60,14 @@ class RemainingLifeRule(Rule[RemainingLife]):
         policy = self.policy
         limit = NEVER if policy.false_alarm_limit is None else policy.false_alarm_limit
         growth = policy.growth_factor_hours or 0.0
-        return ReadingSettings(policy.safety_factor_hours, policy.uncertainty_factor**0.5, growth, limit, repair_stream)
+        return ReadingSettings(
+            policy.safety_factor_hours,
+            policy.uncertainty_factor**0.5,
+            growth,
+            limit,
+            repair_stream,
+            policy.checks_in_flight,
+        )
 
 
 @record
@@ -69,6 +77,7 @@ class Prognostics:
     growth_hours: float  # 0 if the monitor does not degrade
     alarm_limit: float
     repair_stream: int
+    checks_in_flight: bool
 
 
 @record
@@ -121,7 +130,14 @@ class Readings:
         self._prognostics = allocate(Prognostics, len(equipment.components))
         for number in settings:
             one = self._prognostics[number]
-            one.safety_hours, one.uncertainty, one.growth_hours, one.alarm_limit, one.repair_stream = settings[number]
+            (
+                one.safety_hours,
+                one.uncertainty,
+                one.growth_hours,
+                one.alarm_limit,
+                one.repair_stream,
+                one.checks_in_flight,
+            ) = settings[number]
         self._quiet_spells = allocate(QuietSpell, len(equipment.sockets) if settings else 0)
         self._sensors = allocate(Sensor, len(self._quiet_spells))
 
@@ -214,6 +230,21 @@ class Readings:
         is_quiet = socket.asset.operated < spell.until and flight_hours <= spell.longest_flight_hours
         return not is_quiet and self._read(socket, flight_hours)  # most units are quiet on most days
 
+    def warns_in_flight(self, socket: Socket, hours_to_go: float) -> bool:
+        """Nothing is done about it until the landing, when another reading is taken."""
+        sensor = self._sensors[socket.number]
+        if not sensor.prognostics.checks_in_flight or socket.unit.deferred != Deferred.NOTHING:
+            return False
+        needed = sensor.prognostics.safety_hours + hours_to_go
+        truth = max(socket.hours_to_planned_age(), _SHORTEST_LIFE_HOURS)
+        predicted = self._predict(socket, truth, self._longest_lead(socket, needed))
+        return predicted <= needed + INSTANT_HOURS
+
+    def _longest_lead(self, socket: Socket, needed: float) -> float:
+        return max(
+            needed, socket.component.order_ahead_hours, socket.component.fix_ahead_hours, self._opportunity_hours
+        )
+
     def _read(self, socket: Socket, flight_hours: float) -> bool:
         sensor, component = self._sensors[socket.number], socket.component
         if socket.unit.deferred != Deferred.NOTHING or (
@@ -221,7 +252,7 @@ class Readings:
         ):
             return False
         needed = sensor.hours_needed = sensor.prognostics.safety_hours + flight_hours
-        lead = max(needed, component.order_ahead_hours, component.fix_ahead_hours, self._opportunity_hours)
+        lead = self._longest_lead(socket, needed)
         predicted = self._predict(socket, max(socket.hours_to_planned_age(), _SHORTEST_LIFE_HOURS), lead)
         predicted -= INSTANT_HOURS  # a perfect reading that is exactly at a limit has reached it
         if predicted > lead:

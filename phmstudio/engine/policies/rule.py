@@ -11,7 +11,7 @@ from phmstudio.engine.loop.entities import Planning
 from phmstudio.engine.sampling.distributions import Distribution, Fixed
 from phmstudio.engine.sampling.draws import uniforms
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
-from phmstudio.model.policies import Monitor
+from phmstudio.model.policies import FixedInterval, Monitor, PreventiveCycle, Unscheduled
 
 P = TypeVar("P")
 M = TypeVar("M", bound=Monitor)
@@ -38,6 +38,10 @@ class Rule(Generic[P]):
     def __init__(self, policy: P, inputs: Inputs) -> None:
         self.policy, self.inputs = policy, inputs
         self.waits_for_spare: bool = getattr(policy, "wait_for_spare", False)
+        if isinstance(policy, Unscheduled | FixedInterval | PreventiveCycle | Monitor):
+            self.false_alarms_per_1000_hours = policy.false_alarms_per_1000_hours
+            self.false_alarm_hours = inputs.distribution(policy, "false_alarm_hours")
+            self.false_alarm_cost = inputs.distribution(policy, "false_alarm_cost")
 
     def planned_age(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> Numbers:
         """The age at which each unit is to be removed, if it lasts that long; infinite for never."""
@@ -64,8 +68,6 @@ class MonitorRule(Rule[M]):
         rate, pulling = policy.false_alarms_per_1000_hours, policy.false_alarm_removal_fraction
         self.false_alarms_per_1000_hours, self.false_removals_per_1000_hours = rate * (1 - pulling), rate * pulling
         self.monitor_failures_per_1000_hours = policy.monitor_failures_per_1000_hours
-        self.false_alarm_hours = inputs.distribution(policy, "false_alarm_hours")
-        self.false_alarm_cost = inputs.distribution(policy, "false_alarm_cost")
 
     def warning_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:
         raise NotImplementedError

@@ -1,5 +1,6 @@
 """Reduces batches of one strategy's histories to its result."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,14 +13,20 @@ from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.results.cash_flows import LEAST_INVESTMENT
 from phmstudio.engine.results.outlook import Outlook, Record
 from phmstudio.engine.results.result import Figures, StrategyResult, difference
-from phmstudio.engine.results.statistics import Estimate, Summary, summary_of, weight_key
+from phmstudio.engine.results.statistics import (
+    SITE_METRICS,
+    Estimate,
+    Summary,
+    is_metric,
+    site_key,
+    summary_of,
+)
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.project import Strategy
 
 # Series of single histories are kept for percentile bands and sample paths only; means use every history.
 MOST_PATHS = 10_000
 _MOST_PATH_NUMBERS = 1_000_000
-_WEIGHTS = set(map(weight_key, METRIC_SPECS))
 
 
 def most_paths(calendar: Calendar) -> int:
@@ -61,7 +68,7 @@ def against_baseline(histories: dict[str, Floats], baseline: dict[str, Floats]) 
 
 def summarised(histories: dict[str, Floats]) -> Figures:
     """Every metric of one strategy. Those against the baseline are there only if `histories` has savings."""
-    figures: Figures = {metric: summary_of(histories, metric) for metric in histories if metric not in _WEIGHTS}
+    figures: Figures = {metric: summary_of(histories, metric) for metric in histories if is_metric(metric)}
     scheduled, unscheduled = (float(histories[key].sum()) for key in ("scheduled_events", "unscheduled_events"))
     figures["failures_avoided"] = scheduled / (scheduled + unscheduled) if scheduled else 0.0
     if (savings := histories.get("savings")) is not None:
@@ -79,8 +86,8 @@ def _merge(kept: dict[str, Estimate], new: dict[str, Estimate]) -> None:
 class Collector:
     """Batches must come in order, and within a batch the components must."""
 
-    def __init__(self, strategy: Strategy, calendar: Calendar) -> None:
-        self._strategy, self._samples = strategy, 0
+    def __init__(self, strategy: Strategy, calendar: Calendar, sites: Sequence[str] = ()) -> None:
+        self._strategy, self._samples, self._sites = strategy, 0, sites
         self.histories: dict[str, Floats] = {}
         self._estimates: dict[str, Estimate] = {}
         self._components: dict[str, dict[str, Estimate]] = {}
@@ -207,7 +214,11 @@ class Collector:
             per_asset=per_asset,
             component_savings=self._component_savings(),
             fleet=fleet,
-            histories={metric: values for metric, values in histories.items() if metric not in _WEIGHTS},
+            sites={
+                site: {metric: Summary.of(histories[site_key(site, metric)]) for metric in SITE_METRICS}
+                for site in self._sites
+            },
+            histories={metric: values for metric, values in histories.items() if is_metric(metric)},
             estimates=dict(self._estimates),
             components={key: dict(part) for key, part in self._components.items()},
             cumulative_cost_paths=self._cost_paths[:, :samples],

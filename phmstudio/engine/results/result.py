@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -72,6 +72,7 @@ class StrategyResult:
     components: Mapping[str, Mapping[str, Estimate]]
     cumulative_cost_paths: Floats  # points × the first histories
     availability_paths: Floats  # periods × the first histories
+    sites: Mapping[str, Mapping[str, Summary]] = field(default_factory=dict)  # by id and metric, for each asset there
 
     def figure(self, metric: str) -> "Summary | float | None":
         found: Summary | float | None = self.fleet.get(metric) or getattr(self, metric)
@@ -189,6 +190,8 @@ def _strategy_data(strategy: StrategyResult) -> dict[str, Any]:
     data["components"] = {
         key: _breakdown(part) | {"series": _series(part)} for key, part in strategy.components.items()
     }
+    if strategy.sites:
+        data["sites"] = {key: figures_data(dict(figures)) for key, figures in strategy.sites.items()}
     for key, savings in strategy.component_savings.items():
         data["components"][key]["savings"] = summary_data(savings)
     return data

@@ -10,6 +10,9 @@ from phmstudio.engine.common import compiled
 from phmstudio.engine.common.arrays import Floats, sum_rows
 from phmstudio.engine.common.special import stdtrit
 
+SITE_METRICS = ("availability", "downtime_hours")
+_SITE = "site/"
+
 
 @dataclass(frozen=True)
 class Summary:
@@ -110,3 +113,13 @@ def margin_of_error(standard_error: float, count: int) -> float:
 def beyond_sampling_error(difference: Summary, count: int) -> bool:
     """Whether the 95% confidence interval of a mean difference leaves out zero."""
     return abs(difference.mean) > margin_of_error(difference.standard_error, count)
+
+
+def site_key(site: str, metric: str) -> str:
+    """A site's own figure in each history is kept beside the fleet's, under this key."""
+    return f"{_SITE}{site}/{metric}"
+
+
+def is_metric(key: str) -> bool:
+    """Whether the key is that of a metric of the whole strategy."""
+    return not key.startswith((_SITE, weight_key("")))

@@ -67,7 +67,10 @@ class Run:
         if self._uncertain:
             require_room(self._project, self._threads, uncertain_inputs=self._uncertain)
         self._drawn: dict[str, list[Floats]] = {}  # each uncertain input, batch by batch
-        self.collectors = {strategy.id: Collector(strategy, self._calendar) for strategy in self._project.strategies}
+        sites = [site.id for site in project.fleet.sites] if project.fleet else []
+        self.collectors = {
+            strategy.id: Collector(strategy, self._calendar, sites) for strategy in self._project.strategies
+        }
         self.samples, self._next_preview = 0, time.monotonic() + _SECONDS_BETWEEN_PREVIEWS
 
     def _work(self, piece: Task | FleetTask, batch: range, report: Progress) -> _Piece:

@@ -16,7 +16,9 @@ def most_open_orders(rules: Inventory) -> int:
 
 
 def lead_hours(inputs: Inputs, lanes: Lanes, order: Integers) -> Numbers:
-    return lanes.draw(inputs.lead_time_days, "lead time", order) * HOURS_PER_DAY
+    """From an order until its units can be used."""
+    hours, spares = lanes.draw(inputs.lead_time_days, "lead time", order) * HOURS_PER_DAY, inputs.plan.spares
+    return hours + spares.receipt_hours if isinstance(spares, Inventory) and spares.receipt_hours else hours
 
 
 def placed_orders(

@@ -16,6 +16,17 @@ class Checks:
             if socket.unit.monitor:
                 self._by_reading(socket, flight_hours)
 
+    def turns_back(self, asset, hours_to_go):
+        is_warned = False
+        for socket in asset.working_sockets():
+            policy = socket.component.policy
+            if socket.component.setting("checks_in_flight") and not socket.unit.deferred:
+                needed = policy.safety_factor_hours + hours_to_go
+                horizon = max(needed, policy.order_ahead_hours, policy.fix_ahead_hours, self.widest_window)
+                warns = socket.unit.monitor.predict(horizon) <= needed + INSTANT
+                is_warned |= warns and len(socket.twins()) < socket.component.required
+        return is_warned
+
     def after_flight(self, socket, next_flight):
         """Does what cannot wait. Returns whether the unit is near enough its removal for standby work."""
         by_kind = {"remaining_life": self._by_reading, "preventive_cycle": self._by_cycle}
@@ -56,6 +67,7 @@ class Checks:
             socket.cycles_checked = cycles
             if socket.unit.hours_to_plan() < cycle - INSTANT:
                 self.workshop.remove_as_planned(socket)
+        self.look_for_false_alarm(socket)
         return False
 
     def _by_reading(self, socket, next_flight):

@@ -56,6 +56,8 @@ class Fleet:
             asset.operate(hours := self.schedule.operating_hours(asset, self.now, time))
             self.accounts.hours["operated"] += hours
             self.accounts.hours["in_service"] += time - self.now
+            self.accounts.hours["in service at", asset.group.site] += time - self.now
+            self.accounts.hours["down at", asset.group.site] += (time - self.now) * asset.is_unavailable()
             self.accounts.hours["critical"] += self.schedule.critical_hours(self.now, time)
         self.now = time
 

@@ -29,6 +29,7 @@ class Duty:
     until: float = math.inf
     sortie: int = 0  # the number of the one that it is on, or will next be on
     inspections: int = 0
+    halfway: float = math.inf  # through its flight, until that is passed
 
 
 class Sorties(Schedule):
@@ -91,6 +92,7 @@ class Sorties(Schedule):
                         for one in asset.working_sockets()
                     ),
                 )
+                time = min(time, duty.halfway)
             if duty.phase in steps:
                 yield Event(time, (Turn.ASSET, asset.number), partial(steps[duty.phase], asset))
 
@@ -136,6 +138,7 @@ class Sorties(Schedule):
             if job.stage is Stage.IN_WORK:
                 self.workshop.put_aside(job)
         self.begin(asset, Phase.FLYING, self.hours("flight_hours", asset, self.duties[asset].sortie))
+        self.duties[asset].halfway = (self.fleet.now + self.duties[asset].until) / 2
 
     def fly(self, asset):
         """A unit fails, or the flight is over, or both."""
@@ -146,9 +149,16 @@ class Sorties(Schedule):
                 self.workshop.fail_unseen(socket)
         if self.fleet.now >= self.duties[asset].until - INSTANT:
             self.land(asset)
-        elif asset.is_down():
+        elif asset.is_down() or self.turns_back(asset):
             self.fleet.accounts.counts["missions_lost"] += 1
             self.land(asset)
+
+    def turns_back(self, asset):
+        duty = self.duties[asset]
+        if self.fleet.now < duty.halfway - INSTANT:
+            return False
+        duty.halfway = math.inf
+        return self.checks.turns_back(asset, duty.until - self.fleet.now)
 
     def land(self, asset):
         duty, inspection = self.duties[asset], self.fleet.in_force.inspection

@@ -174,7 +174,8 @@ class Inventory(Stock):
     def reorder(self):
         units = self.rules.order_quantity
         while self.position(self.depot) <= self.rules.reorder_at:
-            self.depot.coming.append(Delivery(self.time_after(self.inputs.lead_time_days, "lead time"), units))
+            usable = self.time_after(self.inputs.lead_time_days, "lead time") + self.rules.receipt_hours
+            self.depot.coming.append(Delivery(usable, units))
             self.buy(units, self.time_after(self.inputs.payment_delay_days, "payment delay"))
             self.orders += 1
 

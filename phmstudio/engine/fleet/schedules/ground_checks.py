@@ -1,4 +1,4 @@
-"""What is done for an asset's units before a flight and after it. `flight_hours` is always that of the next flight."""
+"""What is done for an asset's units before, during and after a flight. `flight_hours` is always that of the next flight."""
 
 from __future__ import annotations
 
@@ -46,6 +46,15 @@ class GroundChecks:
             if socket.job is None and socket.component.planning == Planning.BY_READINGS:
                 self._readings.check(socket, flight_hours)
 
+    def turns_back(self, asset: Asset, hours_to_go: float) -> bool:
+        """Halfway through a flight: whether a monitor warns of a unit that the asset cannot do without."""
+        is_warned = False
+        for socket in asset.sockets:
+            if socket.job is None and socket.component.planning == Planning.BY_READINGS:
+                warns: bool = self._readings.warns_in_flight(socket, hours_to_go)
+                is_warned = is_warned or (warns and socket.block.spare_sockets <= 0)
+        return is_warned
+
     def after_flight(self, asset: Asset, flight_hours: float, standby_hours: float) -> None:
         """`standby_hours` is the time that the turnaround leaves before the next tasking."""
         requests = 0
@@ -70,6 +79,8 @@ class GroundChecks:
             return self._readings.check(socket, flight_hours)
         if component.planning == Planning.BY_CYCLE:
             self._plans.cycles.on_landing(socket)
+            if socket.job is None:
+                self.look_into_alarm(socket)
             return False
         left = self._plans.hours_to_plan(socket)
         if component.order_ahead_hours > 0 and left <= component.order_ahead_hours + INSTANT_HOURS:

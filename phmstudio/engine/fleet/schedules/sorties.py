@@ -11,7 +11,7 @@ from phmstudio.engine.fleet.schedules.base import Schedule
 from phmstudio.engine.fleet.schedules.ground_checks import GroundChecks
 from phmstudio.engine.loop.assets import Assets, has_blocking_job
 from phmstudio.engine.loop.buffer import Buffer
-from phmstudio.engine.loop.clock import Clock
+from phmstudio.engine.loop.clock import NEVER, Clock
 from phmstudio.engine.loop.counters import Counter, Counters
 from phmstudio.engine.loop.crews import Crews
 from phmstudio.engine.loop.entities import Asset, Phase, Socket
@@ -28,6 +28,7 @@ class SortieSettings(NamedTuple):
     preparation_stream: int
     flight_stream: int
     turnaround_stream: int
+    checks_in_flight: bool
 
 
 @record
@@ -35,6 +36,7 @@ class FlightLog:
     asset: Asset
     landings: int
     lands_at: float
+    checks_at: float  # NEVER if this flight has no check to come
     next_standing_by: FlightLog | None
 
 
@@ -74,6 +76,7 @@ class SortieSchedule(Schedule):
         self._preparation_stream: int = settings.preparation_stream
         self._flight_stream: int = settings.flight_stream
         self._turnaround_stream: int = settings.turnaround_stream
+        self._checks_in_flight: bool = settings.checks_in_flight
         self._tasking_timer: Timer = timers.issue(Event.SCHEDULE, 0)
         self._assets_in_service = 0
         self._usage = 1.0
@@ -189,7 +192,7 @@ class SortieSchedule(Schedule):
             asset.phase = Phase.GROUNDED
         elif asset.phase == Phase.OPERATING:
             failure = self._clock.now + max(self._wear.next_due(asset) - asset.operated, 0.0)
-            self._timers.set(asset.timer, min(failure, log.lands_at))
+            self._timers.set(asset.timer, min(failure, log.lands_at, log.checks_at))
         self._assets.set_down(asset, is_down)
 
     def on_asset_timer(self, asset: Asset) -> None:
@@ -205,7 +208,9 @@ class SortieSchedule(Schedule):
         asset.phase = Phase.OPERATING
         if asset.job_in_work is not None:
             self._crews.put_aside(asset.job_in_work)  # it is on a redundant socket, so the flight does not wait
-        self._logs[asset.number].lands_at = self._clock.now + self._of_next_sortie(self._flight_stream, asset)
+        log, hours = self._logs[asset.number], self._of_next_sortie(self._flight_stream, asset)
+        log.lands_at = self._clock.now + hours
+        log.checks_at = self._clock.now + hours / 2 if self._checks_in_flight else NEVER
 
     def _fly_on(self, asset: Asset) -> None:
         reached = asset.operated + INSTANT_HOURS
@@ -216,8 +221,13 @@ class SortieSchedule(Schedule):
             else:
                 self._jobs.fail_unseen(socket)
                 self.queue(socket)
-        is_complete = self._clock.now >= self._logs[asset.number].lands_at - INSTANT_HOURS
-        if is_complete or has_blocking_job(asset):
+        log = self._logs[asset.number]
+        is_complete: bool = self._clock.now >= log.lands_at - INSTANT_HOURS
+        must_land: bool = is_complete or has_blocking_job(asset)
+        if not must_land and self._clock.now >= log.checks_at - INSTANT_HOURS:
+            log.checks_at = NEVER
+            must_land = self._checks.turns_back(asset, log.lands_at - self._clock.now)
+        if must_land:
             self._counters.add(Counter.ABORTED, not is_complete)
             self._land(asset)
 
