@@ -1,4 +1,4 @@
-"""What is done for an asset's units before, during and after a flight. `flight_hours` is always that of the next flight."""
+"""What is done for units before, during and after a flight. `flight_hours` is always that of the next flight."""
 
 from __future__ import annotations
 
