@@ -533,3 +533,19 @@ def supported_fleet_data(seed):
 
 def supported_fleet(seed):
     return from_data(supported_fleet_data(seed))
+
+
+def unhindered_fleet(seed):
+    """A supported fleet in which most jobs wait for nothing, so that the engine's short cut is often taken."""
+    described = supported_fleet_data(seed)
+    fleet, first = described["fleet"], described["components"][0]
+    described["fleet"] = {key: fleet[key] for key in ("crews", "sites", "cannibalise_hours") if key in fleet}
+    first |= {"required": first["quantity"], "spares": {"kind": "as_needed"}}
+    for strategy in described["strategies"]:
+        strategy |= {"opportunistic_window_hours": 0, "inspection": {}, "spares": {}}
+        for key, policy in strategy["policies"].items():
+            if policy["kind"] in ("remaining_life", "preventive_cycle"):
+                strategy["policies"][key] = {"kind": "fixed_interval", "interval_hours": 24, "wait_for_spare": True}
+            for name in ("order_ahead_hours", "fix_ahead_hours", "false_alarms_per_1000_hours"):
+                policy.pop(name, None)
+    return from_data(described)

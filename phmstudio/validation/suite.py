@@ -11,6 +11,7 @@ from phmstudio.validation.luna import luna, luna_simulated
 from phmstudio.validation.machine import this_machine
 from phmstudio.validation.sandborn import sandborn
 from phmstudio.validation.sherbrooke import sherbrooke
+from phmstudio.validation.support import support
 from phmstudio.validation.vandawaker import vandawaker
 
 CASES: tuple[Callable[[], Section], ...] = (
@@ -24,5 +25,6 @@ CASES: tuple[Callable[[], Section], ...] = (
     known_answers,
     in_service,
     money,
+    support,
     this_machine,
 )

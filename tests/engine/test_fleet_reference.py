@@ -8,7 +8,7 @@ import pytest
 import phmstudio
 from tests.engine.fleet_reference.fleet import Fleet
 from tests.engine.fleet_reference.metrics import metrics
-from tests.random_projects import busy_fleet, fleet_in_service, supported_fleet
+from tests.random_projects import busy_fleet, fleet_in_service, supported_fleet, unhindered_fleet
 
 SEEDS = [*range(120), 1038]  # the last has a logged unit out of service as its asset goes down
 _AGAINST_BASELINE = {"savings", "roi"}
@@ -82,3 +82,8 @@ def test_it_agrees_on_a_fleet_in_service(seed):
 @pytest.mark.parametrize("seed", range(60))
 def test_it_agrees_with_inspections_repairs_and_a_support_system(seed):
     assert disagreements(supported_fleet(seed)) == []
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_it_agrees_where_the_engine_takes_its_short_cut(seed):
+    assert disagreements(unhindered_fleet(seed)) == []

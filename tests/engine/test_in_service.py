@@ -150,6 +150,12 @@ def test_a_unit_runs_on_until_its_spare_comes_and_may_fail(life, scheduled, down
     assert found.spares_bought.mean == 1
 
 
+def test_units_that_fall_due_together_on_one_asset_are_all_removed():
+    parts = [part(1e6, id=name, unscheduled=work(24)) for name in "ab"]
+    found = run(*parts, fleet={}, policy=interval(4000, wait_for_spare=True))
+    assert (found.scheduled_events.mean, found.downtime_hours.mean) == (4, approx(48))
+
+
 def test_a_unit_runs_on_until_a_crew_is_free():
     found = run(
         part(1e6, unscheduled=work(10)),

@@ -68,6 +68,8 @@ class ShortCut:
         """Does the whole job, and moves the clock to its end, if it can. The asset's wear has `reached` so far."""
         if not (self._is_open and self._crews.one_is_free(socket.asset) and self._is_plain(socket)):
             return False
+        if self._jobs.deferrals.first_postponed is not None:  # it may be due to begin in this very instant
+            return False
         asset, unit, start = socket.asset, socket.unit, self._clock.now
         is_scheduled = unit.leaves_as_planned()
         finish = start + (unit.scheduled_hours if is_scheduled else unit.unscheduled_hours)
