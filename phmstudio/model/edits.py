@@ -12,6 +12,8 @@ from phmstudio.model.policies import (
     FixedInterval,
     Investment,
     LifeConsumption,
+    Monitor,
+    PeriodicInspection,
     Policy,
     Precursor,
     Prediction,
@@ -222,6 +224,12 @@ def _renamed(items: dict[str, Any], old: str, new: str) -> dict[str, Any]:
 def policy_as(kind: type[Policy], old: Policy, typical_life_hours: float, *, in_fleet: bool = False) -> Policy:
     """A policy of another kind that keeps the fields the two share, with a first guess at its setting."""
     shared = {name: getattr(old, name) for name in kind.model_fields if name != "kind" and hasattr(old, name)}
+    if kind is not type(old) and PeriodicInspection in (kind, type(old)):
+        # Its interval, its detection and its time share only their names with those of other policies.
+        shared = {name: shared[name] for name in ("wait_for_spare", "investment") if name in shared}
+    elif isinstance(old, Monitor | RemainingLife) and not issubclass(kind, Monitor | RemainingLife):
+        # A monitor's false alarms go with it.
+        shared = {name: value for name, value in shared.items() if not name.startswith("false_alarm")}
     if "wait_for_spare" in kind.model_fields:
         shared.setdefault("wait_for_spare", in_fleet)
     if kind is FixedInterval:
@@ -231,7 +239,15 @@ def policy_as(kind: type[Policy], old: Policy, typical_life_hours: float, *, in_
         if isinstance(old, Precursor | LifeConsumption):
             warning = getattr(old, setting_of(old) or "")
         shared["prognostic_distance_hours" if kind is Precursor else "safety_margin_hours"] = warning
+    p_f_hours = float(f"{typical_life_hours * 0.2:.1g}")
     guesses: dict[type, dict[str, float]] = {
+        PeriodicInspection: {
+            "interval_hours": p_f_hours / 2,  # the usual rule, which gives two chances to find each defect
+            "p_f_hours": p_f_hours,
+            "detection_probability": 0.9,
+            "inspection_hours": 0.5,
+            "inspection_cost": 100.0,
+        },
         Prediction: {
             "missed_failure_probability": 0.05,
             "prediction_sd_hours": float(f"{typical_life_hours * 0.02:.1g}"),

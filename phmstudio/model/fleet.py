@@ -87,7 +87,9 @@ SCHEDULES: tuple[type[Schedule], ...] = (Continuous, Window, Sorties)
 
 
 class Shift(Node):
-    start_hour: Annotated[Number, Spec("Starts at", "The hour of the day.", Form.NUMBER, Unit.HOURS, Limits(0, 23.99))]
+    start_hour: Annotated[
+        Number, Spec("Starts at", "The hour of the day: 7.5 is 07:30.", Form.NUMBER, Unit.HOURS, Limits(0, 23.99))
+    ]
     hours: Annotated[
         Number,
         Spec("Length", "Work pauses for the rest of the day.", Form.NUMBER, Unit.HOURS_PER_DAY, Limits(0.01, 24)),

@@ -104,6 +104,9 @@ def _describe_steps(project: Project, path: Path) -> tuple[Spec, list[str]]:
     labels: list[str] = []
     parent: Any = project
     for step in path:
+        if spec.form is Form.BY_SITE:  # a site that holds no stock has no entry
+            labels.append(find(project, ("fleet", "sites", step, "name")) or step)
+            return Spec(spec.label, spec.help, Form.COUNT, spec.unit, spec.limits), labels
         try:
             child = _child(parent, step)
         except KeyError:

@@ -1,14 +1,12 @@
 """Edits to the fleet as a whole: turning it on or off, and its groups."""
 
-from phmstudio.model.edits import fresh_id, unused
 from phmstudio.model.faults import Path
 from phmstudio.model.fleet import Fleet
 from phmstudio.model.paths import with_value
 from phmstudio.model.project import Project
 from phmstudio.model.service import AssetGroup
-from phmstudio.model.study_references import steps_named
-
-GROUPS = ("operations", "groups")
+from phmstudio.model.site_edits import GROUPS as GROUPS
+from phmstudio.model.site_edits import new_group_names, sites_of, without_site
 
 
 def waiting_places(project: Project) -> list[Path]:
@@ -25,6 +23,8 @@ def with_fleet(project: Project, is_on: bool) -> Project:
     """Policies wait for their spares as they enter a fleet. Groups and the like outlast it, as they are typed work."""
     if is_on == (project.fleet is not None):
         return project
+    for site in sites_of(project):
+        project = without_site(project, site.id)
     for place in waiting_places(project):
         project = with_value(project, place, is_on)
     return with_value(project, ("fleet",), Fleet() if is_on else None)
@@ -41,11 +41,12 @@ def with_new_group(project: Project) -> tuple[Project, Path]:
     """It takes the assets that no group has or, with none left, half of the largest group, so that they add up."""
     groups = list(project.operations.groups)
     assets = project.operations.assets - sum(group.assets for group in groups)
+    sites = [site.id for site in sites_of(project)]
+    site = next((one for one in sites if all(group.site != one for group in groups)), None)
     if assets < 1 and groups:
         largest = max(range(len(groups)), key=lambda at: groups[at].assets)
-        assets = groups[largest].assets // 2
+        assets, site = groups[largest].assets // 2, site or groups[largest].site
         groups[largest] = groups[largest].model_copy(update={"assets": groups[largest].assets - assets})
-    name = unused(f"Group {len(groups) + 1}", {group.name for group in groups})
-    identifier = fresh_id(name, {group.id for group in groups} | steps_named(project))
-    new = AssetGroup(id=identifier, name=name, assets=max(assets, 1))
-    return with_value(project, GROUPS, (*groups, new)), (*GROUPS, identifier)
+    fields = {"assets": max(assets, 1), "site": site or next(iter(sites), None)}
+    new = AssetGroup.model_validate(new_group_names(project) | fields)
+    return with_value(project, GROUPS, (*groups, new)), (*GROUPS, new.id)

@@ -8,6 +8,7 @@ from phmstudio.engine.one_history.states import States
 from phmstudio.engine.results.result import Result
 from phmstudio.model.fields import Needs, Unit
 from phmstudio.model.project import HOURS_PER_DAY
+from phmstudio.model.site_edits import sites_of
 from phmstudio.present.chart import Chart, Line, Rule, Spans
 from phmstudio.present.colours import CAUSE_COLOURS, NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity
@@ -15,7 +16,8 @@ from phmstudio.present.metrics import CAUSE_LABELS
 
 DAYS = Quantity("Time from the start", Unit.DAYS)
 _SPANS_IN_FIRST_VIEW = 50  # for each asset
-_DRAWING_ORDER = [*list(Cause)[Cause.INSPECTIONS :], *list(Cause)[: Cause.INSPECTIONS]]  # work shows over its waits
+_DRAWN_UNDER = [Cause.HIDDEN_FAILURES, *list(Cause)[Cause.INSPECTIONS : Cause.HIDDEN_FAILURES]]
+_DRAWING_ORDER = [*_DRAWN_UNDER, *(cause for cause in Cause if cause not in _DRAWN_UNDER)]  # work shows over its waits
 
 
 def _first_view(result: Result, states: States) -> tuple[float, float]:
@@ -57,9 +59,13 @@ def state_timeline(result: Result, strategy_id: str, history: int, states: State
         if some.any()
     ]
     title = f"{result.strategies[strategy_id].name}, history {history + 1:,}: each asset's state"
-    assets = [f"Asset {number + 1}" for number in range(states.assets)]
+    project = result.project
+    sites = {site.id: f", {site.name[:20]}" for site in sites_of(project)}
+    homes = [sites.get(group.site or "", "") for group in project.operations.groups for _ in range(group.assets)]
+    assets = [f"Asset {number + 1}{homes[number] if homes else ''}" for number in range(states.assets)]
     note = "Zoomed out, even the shortest outage is drawn one pixel wide." + _which(result, states)
     note += " A row is blank before its asset joins, and after it retires." * bool((states.phase == Phase.ABSENT).any())
+    note += " Hours between shifts count as waiting for crews." * bool(project.fleet and project.fleet.shift)
     return Chart(title, DAYS, Quantity("Asset"), series, note, assets, _first_view(result, states))
 
 

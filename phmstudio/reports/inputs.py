@@ -13,11 +13,13 @@ from phmstudio.model.paths import find, with_value
 from phmstudio.model.plain_data import file_order
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.service import ListedAges
+from phmstudio.model.site_edits import SITES, sites_of
 from phmstudio.model.values import DISTRIBUTIONS, joint_factors_of, parameter_specs
 from phmstudio.model.variables import resolve
 from phmstudio.present.formats import Quantity, counted, rounded
 
 _MOST_LISTED = 60
+_IF_ABSENT = {"scheduled": "same as unscheduled", "shift": "round the clock"}
 
 
 @dataclass(frozen=True)
@@ -97,8 +99,15 @@ class _Lister:
 
     def _field(self, value: Any, spec: Spec, labels: tuple[str, ...], name: str = "") -> Iterator[Input]:
         here, quantity = (*labels, spec.label), Quantity.of(spec, self._project.economics.currency)
-        if value is None:
-            yield Input(here, spec.blank or ("same as unscheduled" if name == "scheduled" else "none"))
+        sites = {site.id: site.name for site in sites_of(self._project)}
+        if spec.form is Form.SITE:
+            yield from [Input(here, sites.get(value, "none"))] * bool(sites)
+        elif spec.form is Form.BY_SITE:
+            yield from (Input((*here, site), value.get(key, 0), quantity.unit_text) for key, site in sites.items())
+        elif name == "start_hour":
+            yield Input(here, "{:02}:{:02}".format(*divmod(round(value * 60), 60)))
+        elif value is None:
+            yield Input(here, spec.blank or _IF_ABSENT.get(name, "none"))
         elif isinstance(value, DISTRIBUTIONS):
             yield Input(here, value.title)
             for key, parameter in parameter_specs(type(value), spec).items():
@@ -163,8 +172,9 @@ class _Lister:
 
 
 def list_inputs(project: Project) -> list[Input]:
-    for key in ("components", "strategies", "studies"):  # two of one name must not run together
-        names = Counter(item.name for item in getattr(project, key))
-        for item in (item for item in getattr(project, key) if names[item.name] > 1):
-            project = with_value(project, (key, item.id, "name"), f"{item.name} ({item.id})")
+    for place in (("components",), ("strategies",), ("studies",), SITES):  # two of one name must not run together
+        items = find(project, place, ())
+        names = Counter(item.name for item in items)
+        for item in (item for item in items if names[item.name] > 1):
+            project = with_value(project, (*place, item.id, "name"), f"{item.name} ({item.id})")
     return list(_Lister(project).group(project, ()))

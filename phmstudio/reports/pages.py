@@ -8,6 +8,7 @@ from phmstudio.engine.results.result import Result
 from phmstudio.present import drivers, forecast, run_charts
 from phmstudio.present.chart import Chart
 from phmstudio.present.comparison import comparison, headline_metrics, table_note
+from phmstudio.present.sites import SITES_NOTE, SITES_TITLE, sites_table
 from phmstudio.present.table import Table
 from phmstudio.present.verdict import USUAL_CONFIDENCE, verdict
 from phmstudio.reports.case import Case
@@ -126,6 +127,8 @@ def blocks_of(case: Case) -> Iterator[Block]:
     yield from (chart for chart in _charts(result, case.per_asset) if chart.series)
     yield Text("All figures", "subheading")
     yield from _figures(result, case.per_asset)
+    if (sites := sites_table(result)).rows:
+        yield from (Text(SITES_TITLE, "subheading"), sites, Text(SITES_NOTE, "note"))
     yield from _outlook(case)
     for study, shown in case.answers:
         yield Text(f"Study: {study.name}", "heading")

@@ -14,6 +14,7 @@ from phmstudio.present import drivers, forecast
 from phmstudio.present.comparison import comparison, table_note
 from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS
 from phmstudio.present.scope import Scope
+from phmstudio.present.sites import SITES_NOTE, SITES_TITLE, sites_table
 from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.present.verdict import verdict
 from phmstudio.reports.case import Case
@@ -188,6 +189,8 @@ def workbook(case: Case) -> bytes:
         scope, baseline = Scope(project, case.per_asset), result.strategies[result.baseline].name
         lines = [f"Savings by component against {baseline}", f"Means {scope.words}, at present value."]
         book.add("Savings by component", lines, _component_savings(result, scope))
+    if (sites := sites_table(result)).rows:
+        book.add("Sites", [SITES_TITLE, SITES_NOTE], sites)
     _add_outlook(book, case)
     for study, shown in case.answers:
         book.add(f"Study {study.name}", [study.name, shown.answer, *shown.details], shown.table)

@@ -76,6 +76,7 @@ class FleetDetail:
     grounded_hours: Numbers  # of its wait for a spare; that clock also runs while another job is being charged
     demand_hours: Floats  # when it asked for its spare, if the unit was replaced
     stock_out: Flags | bool
+    remedy: Floats  # a `Remedy`
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,7 @@ class Purchases:
     paid_hours: Floats
     opening: bool = False  # placed at the start, before any event
     depot_cost: Numbers | None = None  # if these are units that come back from repair
+    is_local: bool = False  # repaired at a site, and not at the depot
 
 
 class Ledger(Protocol):

@@ -39,7 +39,7 @@ def enter_orders(member: Member, ledger: Ledger, rows: Floats) -> None:
                     sent + member.local_hours(spares, lanes, order[some]),
                     lanes.draw(visit.cost, "local cost", order[some]),
                 )
-                ledger.record_purchases(Purchases(lanes, 1, sent, back, sent, depot_cost=cost))
+                ledger.record_purchases(Purchases(lanes, 1, sent, back, sent, depot_cost=cost, is_local=True))
 
 
 def _enter_visits(
@@ -87,6 +87,7 @@ def enter_jobs(member: Member, ledger: Ledger, rows: Floats) -> None:
         grounded_hours=rare(JobField.GROUNDED),
         demand_hours=asked_at,
         stock_out=rare(JobField.STOCK_OUT) > 0,
+        remedy=remedy,
     )
     start, age, work = rows[JobField.OPENED_AT], rows[JobField.AGE], rows[JobField.WORK]
     wait = rare(JobField.SPARE_WAIT)

@@ -13,18 +13,13 @@ from phmstudio.engine.common.arrays import Floats, spread
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress, no_progress, part_of
 from phmstudio.engine.fleet.batches import FleetTask
+from phmstudio.engine.one_history.wording import Wording
 from phmstudio.engine.running.tasks import pieces_of, prepare, run_task
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
-from phmstudio.engine.sampling.lives import mode_lives
 from phmstudio.model.faults import refusal
 from phmstudio.model.project import HOURS_PER_YEAR, Project
 
 MOST_ENTRIES = 200_000
-_OTHER_EVENTS = {
-    Cause.FALSE_ALARMS: "False alarm",
-    Cause.HIDDEN_FAILURES: "Failed, and nobody knows",
-    Cause.CANNIBALISING: "Unit taken for another asset",
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,6 +70,7 @@ class _Journal(Tally):
             done = sockets_done.get(inputs.plan.component.id, 0)
             self._first_socket, sockets_done[inputs.plan.component.id] = done + 1, done + len(lanes)
         self._orders: list[Purchases] = []
+        self._wording = Wording(inputs)
         for due in dated_costs(inputs, handover):
             if _is_opening(due):
                 self._write_dated(due.label, due.hours, self._pricing.dated(lanes, due))
@@ -96,24 +92,12 @@ class _Journal(Tally):
         count, fleet = len(outages.lanes), outages.fleet
         costs = spread(reduce(np.add, self._pricing.outages(outages)), count)
         waits = spread(outages.wait_hours + (fleet.crew_wait_hours + fleet.delay_hours if fleet else 0.0), count)
-        mode = np.argmin(
-            [spread(life, count) for life in mode_lives(self._inputs, outages.lanes, outages.unit)], axis=0
-        )
-        for at in range(count):
-            event = self._describe(Cause(outages.cause[at]), int(mode[at]), bool(outages.replaced[at]))
+        for at, event in enumerate(self._wording.events(outages)):
             times = (outages.age_hours[at], waits[at], outages.work_hours[at])
+            if outages.cause[at] == Cause.HIDDEN_FAILURES:  # nobody works on it: its hours are a wait to be found
+                times = (times[0], times[1] + times[2], 0.0)
             place = fleet.place[at] if fleet else None
             self._write(outages.start_hours[at], outages.lanes.number[at], event, costs[at], *times, place=place)
-
-    def _describe(self, cause: Cause, mode: int, replaced: bool) -> str:
-        if cause is Cause.FALSE_ALARMS and replaced:
-            return "No fault found: replaced"
-        inspection = "Routine inspection" if self._inputs.plan.is_whole_asset else "Inspection"
-        if name := (_OTHER_EVENTS | {Cause.INSPECTIONS: inspection}).get(cause):
-            return name
-        names = {Cause.SCHEDULED: "Scheduled", Cause.MONITOR_FAILURES: "Monitor failure"}
-        why = names.get(cause) or f"Failure ({self._inputs.plan.component.failure_modes[mode].name})"
-        return f"{why}: {'replaced' if replaced else 'repaired'}"
 
     def record_purchases(self, purchases: Purchases) -> None:
         super().record_purchases(purchases)
@@ -138,11 +122,11 @@ class _Journal(Tally):
 
     def _write_purchases(self, purchases: Purchases) -> None:
         costs = spread(np.add(*self._pricing.purchases(purchases)), len(purchases.lanes))
-        spares = _spares(purchases.units)
+        spares, shop = _spares(purchases.units), "the site's workshop" if purchases.is_local else "the depot"
         times = zip(purchases.placed_hours, purchases.delivered_hours, purchases.paid_hours, strict=True)
         for lane, cost, (placed, delivered, paid) in zip(purchases.lanes.number, costs, times, strict=True):
             verb = "Bought" if delivered == placed else "Ordered"
-            event = f"{verb} {spares}" if purchases.depot_cost is None else "Sent a unit to the depot"
+            event = f"{verb} {spares}" if purchases.depot_cost is None else f"Sent a unit to {shop}"
             self._write(placed, lane, event, cost if paid == placed else 0.0)
             if placed < delivered < self._calendar.end_hours:
                 self._write(delivered, lane, f"Received {spares}", 0.0)

@@ -8,32 +8,26 @@ from PySide6.QtWidgets import QGridLayout
 
 from phmstudio.gui.common.widgets import Choice, Label, button, help_label, row
 from phmstudio.gui.editors.ages import AgeField
-from phmstudio.gui.editors.base import Complaints, Editor, Switch
-from phmstudio.gui.editors.boxes import LineBox
-from phmstudio.gui.editors.fields import ChoiceField, NumberBox, TypedField
+from phmstudio.gui.editors.base import Complaints, Editor, Field, Switch
+from phmstudio.gui.editors.fields import ChoiceField, NameBox, NumberBox
+from phmstudio.gui.editors.sites import SiteChoice
 from phmstudio.gui.project.document import Document
 from phmstudio.model import edits
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Spec, specs
 from phmstudio.model.service import AssetGroup
 from phmstudio.model.service_edits import GROUPS, with_new_group
+from phmstudio.model.site_edits import sites_of
 from phmstudio.present.formats import counted
 
 _SPECS = specs(AssetGroup)
+_BOXES: dict[str, type[Field]] = {"name": NameBox, "site": SiteChoice}
 _COLUMNS = {
     "name": "Name",
     "assets": "Assets",
     "joins_year": "Joins after\n(years)",
     "retires_year": "Retires after\n(years)",
 }
-
-
-class _NameBox(TypedField):
-    def __init__(self, document: Document, path: Path, spec: Spec) -> None:
-        super().__init__(document, path, spec)
-        self.box = LineBox(spec.label, lambda text: document.set(path, text.strip()))
-        self.setFocusProxy(self.box)
-        self.add(self.box)
 
 
 def _remove(document: Document, path: Path, what: str) -> None:
@@ -44,28 +38,34 @@ class GroupTable(Editor):
     def __init__(self, document: Document) -> None:
         super().__init__(document, GROUPS)
         self.add(
-            Switch(document, GROUPS, lambda: tuple(group.id for group in self.value), self._rows),
+            Switch(document, GROUPS, lambda: (self._has_sites(), *(group.id for group in self.value)), self._rows),
             Complaints(document, GROUPS),
             Switch(document, GROUPS, self._other_total, self._buttons),
         )
+
+    def _has_sites(self) -> bool:
+        return bool(sites_of(self.document.project)) or any(group.site for group in self.value)
 
     def _rows(self, contents: Editor) -> None:
         if not self.value:
             return
         document, grid = self.document, QGridLayout()
         grid.setSpacing(2)
-        for at, title in enumerate(_COLUMNS.values()):
+        columns = _COLUMNS | ({"site": "Site"} if self._has_sites() else {})
+        for at, title in enumerate(columns.values()):
             grid.addWidget(Label(title, wrap=False, scale=0.92), 0, at)
             grid.setColumnStretch(at, 1 if at else 2)
         for number, group in enumerate(self.value):
-            path, line = (*GROUPS, group.id), 1 + number * (len(_COLUMNS) + 2)
-            for at, name in enumerate(_COLUMNS):
-                box = (NumberBox if at else _NameBox)(document, (*path, name), _SPECS[name])
+            path, line = (*GROUPS, group.id), 1 + number * (len(columns) + 2)
+            for at, name in enumerate(columns):
+                box = _BOXES.get(name, NumberBox)(document, (*path, name), _SPECS[name])
                 grid.addWidget(contents.part(box), line, at)
-            grid.addWidget(button("✕", partial(_remove, document, path, "group"), "Remove this group"), line, 4)
-            for at, name in enumerate((*_COLUMNS, "id"), 1):
+            grid.addWidget(
+                button("✕", partial(_remove, document, path, "group"), "Remove this group"), line, len(columns)
+            )
+            for at, name in enumerate((*columns, "id"), 1):
                 faults = Complaints(document, (*path, name), _SPECS[name], named=True)
-                grid.addWidget(contents.part(faults), line + at, 0, 1, 5)
+                grid.addWidget(contents.part(faults), line + at, 0, 1, len(columns) + 1)
         contents.add(
             grid, help_label("Years count from 0: a group that joins after 2 arrives as the third year starts.")
         )

@@ -56,6 +56,16 @@ class TextField(TypedField):
             self.document.apply(project, "change Identifier", self.path)
 
 
+class NameBox(TypedField):
+    """The bare box of a name, for a row that is laid out elsewhere."""
+
+    def __init__(self, document: Document, path: Path, spec: Spec) -> None:
+        super().__init__(document, path, spec)
+        self.box = LineBox(spec.label, lambda text: document.set(path, text.strip()))
+        self.setFocusProxy(self.box)
+        self.add(self.box)
+
+
 class NumberBox(TypedField):
     """The bare box of a number, for a row that is laid out elsewhere."""
 

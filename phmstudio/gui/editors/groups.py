@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import groupby
 from typing import Any
 
 from phmstudio.gui.common.widgets import Label, button, column, help_label, row
@@ -9,6 +10,7 @@ from phmstudio.gui.editors.ages import AgeField
 from phmstudio.gui.editors.base import Complaints, Editor, Switch, heading
 from phmstudio.gui.editors.fields import ChoiceField, FlagField, NumberField, NumbersField, TextField
 from phmstudio.gui.editors.folds import Fold, needing
+from phmstudio.gui.editors.sites import SiteStocks
 from phmstudio.gui.editors.values import ValueField
 from phmstudio.gui.imports.importing import run_import
 from phmstudio.gui.project.document import Document
@@ -17,7 +19,7 @@ from phmstudio.model.fields import Form, Needs, Node, Spec, specs
 from phmstudio.model.logs import PredictionLog
 from phmstudio.model.metrics import METRIC_SPECS, metrics_of
 from phmstudio.model.plain_data import file_order
-from phmstudio.model.policies import Investment
+from phmstudio.model.policies import Investment, Monitor, PeriodicInspection, RemainingLife
 from phmstudio.present.formats import counted
 
 _FOLDED = {
@@ -28,6 +30,14 @@ _FOLDED = {
     "early": "Units caught early",
     "crew_cost_per_year": "Crew cost",
     "residual_fraction": "Value of spares left at the end",
+    "standby_wear": "Standby",
+    "hidden": "Hidden failure",
+    "age_kept": "Repairs that keep some age",
+    "age_kept_of": "Repairs that keep some age",
+    "receipt_hours": "Receipt time",
+    "checks_in_flight": "Check in flight",
+    "local_repair_fraction": "Repair at the sites",
+    "local_turnaround_days": "Repair at the sites",
 }
 
 
@@ -60,6 +70,7 @@ _EDITORS: dict[Form, Callable[[Document, Path, Spec], Editor]] = {
     Form.NUMBERS: NumbersField,
     Form.VALUE: ValueField,
     Form.ITEMISED: ValueField,
+    Form.BY_SITE: SiteStocks,
     Form.STRATEGY: _strategy_field,
     Form.METRIC: _metric_field,
 }
@@ -82,14 +93,34 @@ def add_heading(form: Editor, spec: Spec) -> None:
     form.add(column(heading(spec.label), help_label(spec.help), spacing=1))
 
 
+def _fold_title(group: type[Node], name: str) -> str:
+    if name.startswith("false_alarm") and not issubclass(group, Monitor | RemainingLife):
+        return "False alarms"
+    return _FOLDED.get(name, "")
+
+
 def add_fields(form: Editor, path: Path, *names: str) -> None:
     """Adds the named fields of the group at a path, or with no names, all of them."""
-    group: type[Node] = type(form.document.value(path))
+    document = form.document
+    group: type[Node] = type(document.value(path))
     described = specs(group)
-    for name in names or [name for name, _ in file_order(group) if name in described]:
-        spec = described[name]
-        if name in _FOLDED:
-            form.add(folded(form.document, path, _FOLDED[name], name))
+    listed = names or [name for name, _ in file_order(group) if name in described]
+    for title, neighbours in groupby(listed, partial(_fold_title, group)):
+        together = list(neighbours)
+        if not title:
+            _add_unfolded(form, path, together)
+        elif described[together[0]].needs is Needs.SITES and not document.project.has(Needs.SITES):
+            form.add(folded(document, path, "", *together))
+        else:
+            form.add(folded(document, path, title, *together))
+
+
+def _add_unfolded(form: Editor, path: Path, names: list[str]) -> None:
+    group: type[Node] = type(form.document.value(path))
+    for name in names:
+        spec = specs(group)[name]
+        if spec.needs is Needs.SITES:
+            form.add(folded(form.document, path, "", name, is_wanted=lambda: form.document.project.has(Needs.SITES)))
             continue
         if group is Investment and name == "non_recurring":
             form.add(folded(form.document, path, "", name, is_wanted=partial(shares_development, form.document)))
@@ -99,7 +130,7 @@ def add_fields(form: Editor, path: Path, *names: str) -> None:
             and form.document.value((*path, name)) == group.model_fields[name].default
         ):
             continue
-        if name == "detection_probability":
+        if name == "detection_probability" and group is not PeriodicInspection:
             form.add(heading("The monitor"))
         _add_field(form, (*path, name))
 

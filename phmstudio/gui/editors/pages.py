@@ -13,6 +13,7 @@ from phmstudio.gui.editors.fields import ChoiceField, FlagField, NumbersField
 from phmstudio.gui.editors.fleet_sketch import FleetSketch
 from phmstudio.gui.editors.folds import Fold, needing
 from phmstudio.gui.editors.groups import KindEditor, add_fields, add_heading, folded, shares_development
+from phmstudio.gui.editors.support import add_support
 from phmstudio.gui.editors.values import FIT_FROM_DATA
 from phmstudio.gui.imports.importing import run_import
 from phmstudio.gui.project.document import Document
@@ -74,6 +75,7 @@ def fleet_page(page: Editor) -> None:
         if is_on():
             add_fields(form, page.path, "crews", "crew_cost_per_year", "administrative_delay_hours")
             form.add(Switch(document, page.path, waiting, say_who_waits))
+            add_support(form)
             add_heading(form, specs(Fleet)["schedule"])
             form.add(
                 KindEditor(
@@ -96,7 +98,7 @@ def fleet_page(page: Editor) -> None:
 def component_page(page: Editor) -> None:
     document, path, described = page.document, page.path, specs(Component)
     page.add(heading("Component"))
-    add_fields(page, path, "name", "unit_cost", "quantity", "required", "starting_age_hours")
+    add_fields(page, path, "name", "unit_cost", "quantity", "required", "standby_wear", "starting_age_hours")
 
     modes = (*path, "failure_modes")
     add_heading(page, described["failure_modes"])
@@ -147,7 +149,7 @@ def _failure_modes(form: Editor) -> None:
                 None,
             )
         )
-        add_fields(form, path, "monitored", "source")
+        add_fields(form, path, "monitored", "hidden", "source")
     form.add(row(button("Add failure mode", act("add", lambda project: edits.add(project, form.path)[0])), None))
 
 

@@ -14,8 +14,10 @@ from phmstudio.gui.panes.snug_tabs import SnugTabs
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.export import OUT_OF_DATE
 from phmstudio.gui.running.calculation import Calculation, Standing
+from phmstudio.model.fields import Needs
 from phmstudio.present.comparison import comparison, headline_metrics, table_note
 from phmstudio.present.formats import counted
+from phmstudio.present.sites import SITES_NOTE, sites_table
 from phmstudio.present.table import Table
 from phmstudio.present.verdict import verdict
 
@@ -24,15 +26,25 @@ _LOW_SCREEN = 620
 
 
 class Figures(Pane):
-    """Every metric of every strategy."""
+    """Every metric of every strategy, or those of each site."""
 
     def __init__(self) -> None:
         super().__init__()
         self.table = TableView("All figures")
         self.note = help_label()
-        self.setLayout(column(row(None, self.table.export_button), self.table, self.note, grow=self.table, margin=6))
+        self.which = Choice("Figures of", self.redraw)
+        self.setLayout(
+            column(row(self.which, None, self.table.export_button), self.table, self.note, grow=self.table, margin=6)
+        )
 
     def draw(self) -> None:
+        has_sites = self.result.project.has(Needs.SITES)
+        self.which.offer([("fleet", "Whole fleet"), ("sites", "By site")][: 1 + has_sites])
+        self.which.setVisible(has_sites)
+        if self.which.key == "sites":
+            self.table.show_table(sites_table(self.result), self.stamp)
+            self.note.setText(SITES_NOTE)
+            return
         self.table.show_table(comparison(self.result, (), self.per_asset).transposed(), self.stamp)
         self.note.setText(table_note(self.result, self.per_asset))
 

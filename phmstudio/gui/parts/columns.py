@@ -21,6 +21,7 @@ from phmstudio.model.policies import (
     FixedInterval,
     Investment,
     Monitor,
+    PeriodicInspection,
     Policy,
     Prediction,
     RemainingLife,
@@ -32,6 +33,7 @@ from phmstudio.model.values import Exponential, Weibull, parameter_specs
 
 YES_OR_NO = (("Yes", True), ("No", False))
 _LIFE = specs(FailureMode)["time_to_failure"]
+_OF_AGE_KEPT = (specs(Maintenance)["age_kept"], specs(Maintenance)["age_kept_of"])
 _WEIBULL = parameter_specs(Weibull, _LIFE)
 
 
@@ -74,7 +76,8 @@ def _cell(row: Project, place: Path, spec: Spec) -> Cell:
     value = value_at(row, place)
     if isinstance(value, Node | dict):
         return Cell(place, value.title if isinstance(value, Node) else "Line items", spec)
-    return Cell(place, value, spec, partial(with_value, row, place), YES_OR_NO if spec.form is Form.FLAG else ())
+    options = YES_OR_NO if spec.form is Form.FLAG else tuple((label, word) for word, label in spec.choices)
+    return Cell(place, value, spec, partial(with_value, row, place), options)
 
 
 def _field(group_of: Callable[[Project], Path], within: Path, names: tuple[str, ...], row: Project) -> Cell | None:
@@ -203,6 +206,10 @@ def _setting(label: str, sentence: str, *names: str) -> Column:
     return Column(Spec(label, sentence, Form.NUMBER, Unit.OPERATING_HOURS), partial(_field, _policy, (), names))
 
 
+def _of_inspection(name: str) -> Column:
+    return replace(_plain(_policy, PeriodicInspection, name), only_with=PeriodicInspection)
+
+
 def _investment(name: str, label: str) -> Column:
     column = _plain(_policy, Investment, name, "investment")
     return replace(column, spec=replace(column.spec, label=label))
@@ -233,13 +240,14 @@ COLUMN_SETS: dict[str, tuple[Column, ...]] = {
     ),
     "Policy": (
         POLICY,
-        _setting("Interval", "A fixed interval, or a preventive cycle.", "interval_hours", "cycle_hours"),
+        _setting("Interval", "Of replacement or inspection, or a preventive cycle.", "interval_hours", "cycle_hours"),
         _setting(
             "Warning",
             "The prognostic distance, safety margin, threshold or safety factor, whichever the policy has.",
             *("prognostic_distance_hours", "safety_margin_hours", "threshold_hours", "safety_factor_hours"),
         ),
         _plain(_policy, Monitor, "detection_probability"),
+        *(_of_inspection(name) for name in ("p_f_hours", "inspection_hours", "inspection_cost")),
         _plain(_policy, Monitor, "false_alarms_per_1000_hours"),
         _plain(_policy, FixedInterval, "wait_for_spare"),
         replace(_plain(_policy, Prediction, "missed_failure_probability"), only_with=Prediction),
@@ -260,4 +268,7 @@ def columns_of(name: str, project: Project, strategy_id: str) -> list[Column]:
     strategy = value_at(project, ("strategies", strategy_id))
     groups = (*strategy.policies.values(), *strategy.spares.values(), *(one.spares for one in project.components))
     kinds = {None, *map(type, groups)}
-    return [NAME, *(one for one in COLUMN_SETS[name] if one.only_with in kinds and project.has(one.spec.needs))]
+    works = (work for one in project.components for work in (one.unscheduled, one.scheduled) if work)
+    unused = () if any(work.age_kept or work.age_kept_of != "whole_life" for work in works) else _OF_AGE_KEPT
+    columns = (one for one in COLUMN_SETS[name] if one.spec not in unused)
+    return [NAME, *(one for one in columns if one.only_with in kinds and project.has(one.spec.needs))]

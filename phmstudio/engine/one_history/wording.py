@@ -1,0 +1,65 @@
+"""Says in words what each outage of a history was. A failure mode is named only where it is certain."""
+
+import numpy as np
+
+from phmstudio.engine.accounts.ledger import Cause, Outages
+from phmstudio.engine.common.arrays import Floats, spread
+from phmstudio.engine.common.calendar import INSTANT_HOURS
+from phmstudio.engine.loop.entities import Remedy
+from phmstudio.engine.sampling.inputs import Inputs
+from phmstudio.engine.sampling.lives import mode_lives
+
+_OUTCOMES = {
+    Remedy.REPLACE: "replaced",
+    Remedy.REPAIR: "repaired",
+    Remedy.UNMET: "not yet replaced",
+    Remedy.CANNIBALISE: "given another asset's unit",
+}
+_CAUSES = {
+    Cause.SCHEDULED: "Scheduled",
+    Cause.MONITOR_FAILURES: "Monitor failure",
+    Cause.FALSE_ALARMS: "No fault found",
+}
+
+
+class Wording:
+    def __init__(self, inputs: Inputs) -> None:
+        self._inputs, self._modes = inputs, inputs.plan.component.failure_modes
+        self._hidden = np.array([mode.hidden for mode in self._modes], np.bool_)
+        fleet = inputs.project.fleet
+        # Lives are drawn again as if each unit were new in its own socket. One that kept age, or moved, had others.
+        self._knows_lives = not inputs.keeps_age and not (fleet and fleet.cannibalise_hours is not None)
+        self._failed_unseen: set[tuple[int, int]] = set()
+
+    def events(self, outages: Outages) -> list[str]:
+        count = len(outages.lanes)
+        lives = np.array([spread(life, count) for life in mode_lives(self._inputs, outages.lanes, outages.unit)])
+        return [self._event(outages, at, lives[:, at]) for at in range(count)]
+
+    def _event(self, outages: Outages, at: int, lives: Floats) -> str:
+        cause, age, fleet = Cause(outages.cause[at]), outages.age_hours[at], outages.fleet
+        if cause is Cause.INSPECTIONS:
+            return "Routine inspection" if self._inputs.plan.is_whole_asset else "Inspection"
+        if cause is Cause.CANNIBALISING:
+            return "Unit taken for another asset"
+        if cause is Cause.HIDDEN_FAILURES and fleet:
+            unit = int(fleet.place[at]), int(outages.unit[at])
+            if unit in self._failed_unseen:
+                return "Hidden failure missed"
+            self._failed_unseen.add(unit)
+            return f"Hidden failure{self._mode(lives, age, np.flatnonzero(self._hidden).tolist())}"
+        remedy = Remedy(int(fleet.remedy[at])) if fleet else Remedy.REPLACE if outages.replaced[at] else Remedy.REPAIR
+        if cause is Cause.FALSE_ALARMS and remedy in (Remedy.NONE, Remedy.REPAIR):
+            return "False alarm"
+        return f"{_CAUSES.get(cause) or self._failure(lives, age)}: {_OUTCOMES[remedy]}"
+
+    def _failure(self, lives: Floats, age: float) -> str:
+        seen: list[int] = np.flatnonzero(~self._hidden).tolist()
+        if not seen or (self._knows_lives and self._hidden.any() and lives[seen].min() > age + INSTANT_HOURS):
+            return "Hidden failure found"
+        return f"Failure{self._mode(lives, age, seen, may_be_another=bool(self._hidden.any()))}"
+
+    def _mode(self, lives: Floats, age: float, candidates: list[int], *, may_be_another: bool = False) -> str:
+        if not self._knows_lives and (may_be_another or len(candidates) > 1):
+            candidates = [one for one in candidates if abs(lives[one] - age) <= INSTANT_HOURS]
+        return f" ({self._modes[min(candidates, key=lambda one: lives[one])].name})" if candidates else ""

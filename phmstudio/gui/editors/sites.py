@@ -1,0 +1,176 @@
+"""The sites as a table, the site of a group, and a component's stock at each."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QGridLayout
+
+from phmstudio.gui.common.widgets import Choice, Label, button, help_label, row
+from phmstudio.gui.editors.base import Complaints, Editor, Field, Switch
+from phmstudio.gui.editors.fields import NameBox, NumberBox
+from phmstudio.gui.editors.values import ValueField
+from phmstudio.gui.project.document import Document
+from phmstudio.model import edits
+from phmstudio.model.faults import Path
+from phmstudio.model.fields import Form, Node, Spec, specs
+from phmstudio.model.fleet import Site
+from phmstudio.model.site_edits import GROUPS, SITES, assets_at, sites_of, with_new_site, without_site
+from phmstudio.model.values import Triangular, shaped_like
+
+_SPECS = specs(Site)
+_TITLES = ("Name", "Assets", "Crews", "Shipping\n(days)")
+_STOCKS_ACROSS = 2
+
+
+class _Assets(Editor):
+    def __init__(self, document: Document, path: Path) -> None:
+        super().__init__(document, path)
+        self._count = Label(wrap=False)
+        self.add(self._count)
+
+    def refresh(self) -> None:
+        self._count.setText(f" {assets_at(self.document.project, self.path[-1]):,}")
+
+
+class SiteTable(Editor):
+    """A shipping time that is a distribution does not fit a cell, so it is edited below."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, SITES)
+        self.add(
+            Switch(document, SITES, self._varying, self._rows),
+            Complaints(document, SITES),
+            Switch(document, SITES, lambda: bool(self.value), self._buttons),
+            Switch(document, SITES, lambda: (self._varying(), *(one.name for one in self.value)), self._distributions),
+        )
+
+    def _varying(self) -> Hashable:
+        return tuple((site.id, isinstance(site.shipping_days, Node)) for site in self.value)
+
+    def _rows(self, contents: Editor) -> None:
+        if not self.value:
+            return
+        document, grid = self.document, QGridLayout()
+        grid.setSpacing(2)
+        for at, (title, stretch) in enumerate(zip(_TITLES, (2, 0, 1, 1), strict=True)):
+            grid.addWidget(Label(title, wrap=False, scale=0.92), 0, at)
+            grid.setColumnStretch(at, stretch)
+        for number, site in enumerate(self.value):
+            path, line, varies = (*SITES, site.id), 1 + 2 * number, isinstance(site.shipping_days, Node)
+            cells = [
+                NameBox(document, (*path, "name"), _SPECS["name"]),
+                _Assets(document, path),
+                NumberBox(document, (*path, "crews"), replace(_SPECS["crews"], blank="as above")),
+                Label("see below")
+                if varies
+                else NumberBox(document, (*path, "shipping_days"), _SPECS["shipping_days"]),
+                button("✕", partial(self._remove, site.id), "Remove this site"),
+            ]
+            for at, cell in enumerate(cells):
+                grid.addWidget(contents.part(cell) if isinstance(cell, Editor) else cell, line, at)
+            faults = contents.part(Editor(document, path))
+            faults.add(Complaints(document, path))
+            for name in ("name", "crews") if varies else ("name", "crews", "shipping_days"):
+                faults.add(Complaints(document, (*path, name), _SPECS[name], named=True))
+            grid.addWidget(faults, line + 1, 0, 1, len(cells))
+        contents.add(
+            grid,
+            help_label(
+                "Shipping is from the depot. Each site's stock is under Spares. "
+                "A removed site's assets and stock go to the first that is left."
+            ),
+        )
+
+    def _buttons(self, contents: Editor) -> None:
+        def show_groups() -> None:
+            groups = self.document.project.operations.groups
+            self.document.pointed_at.emit((*GROUPS, groups[0].id, "site") if groups else GROUPS)
+
+        buttons = [button("Add site", self._add)]
+        if self.value:
+            buttons.append(button("Move assets…", show_groups, "Choose the size and the site of each group"))
+        contents.add(row(*buttons, None))
+
+    def _distributions(self, contents: Editor) -> None:
+        document, spec = self.document, _SPECS["shipping_days"]
+
+        def vary(key: str) -> None:
+            if key:
+                place = (*SITES, key, "shipping_days")
+                document.set_guess(place, shaped_like(Triangular, document.value(place) or 1.0, spec.limits))
+                document.pointed_at.emit(place)
+
+        for site in self.value:
+            if isinstance(site.shipping_days, Node):
+                named = replace(spec, label=f"Shipping to {site.name[:40]}", help="")
+                contents.add(ValueField(document, (*SITES, site.id, "shipping_days"), named))
+        if steady := [(site.id, site.name) for site in self.value if not isinstance(site.shipping_days, Node)]:
+            chooser = Choice("Let the shipping time vary for", vary, letters=28)
+            chooser.offer([("", "Let the shipping time vary for…"), *steady])
+            contents.add(row(chooser, None))
+
+    def _add(self) -> None:
+        project, path = with_new_site(self.document.project)
+        self.document.apply(project, "add site", SITES)
+        self.document.pointed_at.emit((*path, "name"))
+
+    def _remove(self, site_id: str) -> None:
+        self.document.apply(without_site(self.document.project, site_id), "remove site", SITES)
+
+
+class SiteChoice(Field):
+    """The bare list of a group's site. One that a file names but does not have stays in view until it is changed."""
+
+    def __init__(self, document: Document, path: Path, spec: Spec) -> None:
+        super().__init__(document, path, spec)
+        self.choice = Choice(spec.label, lambda key: document.set(path, key or None), letters=6)
+        self.setFocusProxy(self.choice)
+        self.add(self.choice)
+
+    def refresh(self) -> None:
+        names = {site.id: site.name for site in sites_of(self.document.project)} or {"": "None"}
+        names.setdefault(self.value or "", self.value or "None")
+        self.choice.offer(list(names.items()), self.value or "")
+
+
+class _StockBox(NumberBox):
+    def stored_text(self) -> str:
+        return super().stored_text() or "0"
+
+
+class SiteStocks(Field):
+    def __init__(self, document: Document, path: Path, spec: Spec) -> None:
+        super().__init__(document, path, spec)
+        self.add(Label(f"{spec.label} ({spec.unit})"), Switch(document, path, self._shape, self._build))
+        self.explain()
+
+    def _names(self) -> dict[str, str]:
+        return {site.id: site.name for site in sites_of(self.document.project)}
+
+    def _strays(self) -> list[str]:
+        names = self._names()
+        return [key for key in self.value if key not in names][:20]
+
+    def _shape(self) -> Hashable:
+        return tuple(self._names().items()), tuple(self._strays())
+
+    def _build(self, contents: Editor) -> None:
+        document, grid = self.document, QGridLayout()
+        grid.setSpacing(4)
+        contents.add(grid)
+        for number, (key, name) in enumerate(self._names().items()):
+            place, spec = (*self.path, key), replace(self.spec, label=name[:40], form=Form.COUNT)
+            line, across = divmod(number, _STOCKS_ACROSS)
+            box = contents.part(_StockBox(document, place, spec))
+            box.setFixedWidth(box.fontMetrics().averageCharWidth() * 9)
+            grid.addWidget(Label(spec.label), line, 2 * across)
+            grid.addWidget(box, line, 2 * across + 1)
+            grid.setColumnStretch(2 * across, 1)
+            contents.add(Complaints(document, place, spec, named=True))
+        for key in self._strays():
+            remove = button(f'Remove "{key[:30]}"', partial(self._remove, key))
+            contents.add(Complaints(document, (*self.path, key)), row(remove, None))
+
+    def _remove(self, key: str) -> None:
+        self.document.apply(edits.remove(self.document.project, (*self.path, key)), "remove a stray entry", self.path)

@@ -1,0 +1,81 @@
+"""Adding and removing sites, so that every group stays based at one and no stock is lost."""
+
+from collections import Counter
+
+from phmstudio.model.edits import fresh_id, unused
+from phmstudio.model.faults import Path
+from phmstudio.model.fleet import Site
+from phmstudio.model.paths import find, value_at, with_value
+from phmstudio.model.project import Project
+from phmstudio.model.review_edits import with_marks_copied
+from phmstudio.model.service import AssetGroup
+from phmstudio.model.spares import AsNeeded, Repairable
+from phmstudio.model.study_references import steps_named
+
+GROUPS = ("operations", "groups")
+SITES = ("fleet", "sites")
+
+
+def sites_of(project: Project) -> tuple[Site, ...]:
+    return project.fleet.sites if project.fleet else ()
+
+
+def assets_at(project: Project, site_id: str) -> int:
+    return sum(group.assets for group in project.operations.groups if group.site == site_id)
+
+
+def new_group_names(project: Project) -> dict[str, str]:
+    groups = project.operations.groups
+    name = unused(f"Group {len(groups) + 1}", {group.name for group in groups})
+    return {"name": name, "id": fresh_id(name, {group.id for group in groups} | steps_named(project))}
+
+
+def with_new_site(project: Project) -> tuple[Project, Path]:
+    """The first takes every asset. A later one takes a group that its site can spare, or half of the largest."""
+    sites = sites_of(project)
+    name = unused(f"Site {len(sites) + 1}", {site.name for site in sites})
+    new = Site(id=fresh_id(name, {site.id for site in sites} | steps_named(project)), name=name)
+    project = with_value(project, SITES, (*sites, new))
+    if not project.operations.groups:
+        everything = AssetGroup.model_validate(new_group_names(project) | {"assets": project.operations.assets})
+        project = with_value(project, GROUPS, (everything,))
+    groups, known = project.operations.groups, {site.id for site in sites}
+    sharing = Counter(group.site for group in groups)
+    moved = [one for one in groups if one.site not in known] or [one for one in groups if sharing[one.site] > 1][-1:]
+    for group in moved:
+        project = with_value(project, (*GROUPS, group.id, "site"), new.id)
+    return project if moved else _with_largest_group_split(project, new.id), (*SITES, new.id)
+
+
+def _with_largest_group_split(project: Project, site_id: str) -> Project:
+    """The halves stay side by side, with the same dates and ages, so that every asset keeps its listed age."""
+    groups = list(project.operations.groups)
+    at, largest = max(enumerate(groups), key=lambda pair: pair[1].assets)
+    if (half := largest.assets // 2) < 1:
+        return project
+    new = largest.model_copy(update={**new_group_names(project), "assets": half, "site": site_id})
+    groups[at : at + 1] = largest.model_copy(update={"assets": largest.assets - half}), new
+    return with_marks_copied(with_value(project, GROUPS, tuple(groups)), (*GROUPS, largest.id), [(*GROUPS, new.id)])
+
+
+def without_site(project: Project, site_id: str) -> Project:
+    """Its groups and stock go to the first site that is left. With none left, the stock goes to the depot."""
+    others = tuple(site for site in sites_of(project) if site.id != site_id)
+    heir = others[0].id if others else None
+    for group in project.operations.groups:
+        if group.site == site_id or heir is None:
+            project = with_value(project, (*GROUPS, group.id, "site"), heir)
+    places: list[Path] = [("components", one.id, "spares") for one in project.components]
+    places += [("strategies", one.id, "spares", key) for one in project.strategies for key in one.spares]
+    for place in places:
+        if isinstance(spares := value_at(project, place), AsNeeded):
+            continue
+        kept = {key: units for key, units in spares.at_sites.items() if heir and key != site_id}
+        project = with_value(project, (*place, "at_sites"), kept)
+        if units := sum(spares.at_sites.values()) - sum(kept.values()):
+            shelf = (*place, "at_sites", heir) if heir else (*place, "initial")
+            project = with_value(project, shelf, find(project, shelf, 0) + units)
+        if heir is None and isinstance(spares, Repairable):
+            for name in ("local_repair_fraction", "local_turnaround_days"):
+                project = with_value(project, (*place, name), 0.0)
+    return with_value(project, SITES, others)

@@ -1,0 +1,27 @@
+"""Each site's results under each strategy."""
+
+from phmstudio.engine.results.result import Result
+from phmstudio.engine.results.statistics import SITE_METRICS
+from phmstudio.model.site_edits import assets_at, sites_of
+from phmstudio.present.colours import strategy_colour
+from phmstudio.present.comparison import metric_figure
+from phmstudio.present.metrics import quantity_of
+from phmstudio.present.table import Cell, Figure, Table
+
+SITES_TITLE = "Results by site"
+SITES_NOTE = "Means ± standard error. Downtime is per asset at the site. Costs are not split by site."
+
+
+def sites_table(result: Result) -> Table:
+    """It has no rows if the project has no sites."""
+    project = result.project
+    quantities = {metric: quantity_of(metric, project) for metric in SITE_METRICS}
+    rows: list[list[Cell]] = []
+    colours = []
+    for site in sites_of(project):
+        assets = assets_at(project, site.id)
+        for strategy in result.strategies.values():
+            figures = [metric_figure(one, strategy.sites[site.id][metric]) for metric, one in quantities.items()]
+            rows.append([strategy.name, site.name, Figure(f"{assets:,}", assets), *figures])
+            colours.append(strategy_colour(project, strategy.id))
+    return Table(["Strategy", "Site", "Assets", *(one.heading for one in quantities.values())], rows, colours)
