@@ -36,6 +36,11 @@ def _exp(z: Any) -> Any:
     return np.exp(np.minimum(z, 300))
 
 
+def _weighted(values: Any, counts: Floats) -> Any:
+    """Not `@`, which starts threads for long rows: on a busy machine they wait far longer than they work."""
+    return np.einsum("...i,i->...", values, counts)
+
+
 _GAUSSIAN = (lambda z: -z * z / 2 - _LOG_ROOT_TWO_PI, np.negative, lambda z: log_ndtr(-z), ndtri)
 WEIBULL = Family(
     True, lambda z: z - _exp(z), lambda z: 1 - _exp(z), lambda z: -_exp(z), lambda p: np.log(-np.log1p(-p))
@@ -63,15 +68,15 @@ class Likelihood:
         self._ends = part(data.upper, failed & ~exact)
         # An interval that starts at 0 has no lower bound at all.
         self._starts = np.where(data.lower[failed & ~exact] > 0, part(data.lower, failed & ~exact)[0], -1e6)
-        jacobian = np.log(data.lower[exact]) @ data.count[exact] if family.logarithmic else 0.0
+        jacobian = _weighted(np.log(data.lower[exact]), data.count[exact]) if family.logarithmic else 0.0
         self._constant = -float(jacobian) - self._exact[1].sum() * math.log(self.unit)
 
     def at(self, centre: Any, log_spread: Any) -> Any:
         """Of one pair, or of a column of pairs."""
         family, spread = self.family, np.exp(log_spread)
-        total = (family.log_density((self._exact[0] - centre) / spread) - log_spread) @ self._exact[1]
-        total += family.log_survival((self._survived[0] - centre) / spread) @ self._survived[1]
-        return total + self._log_chances(centre, spread) @ self._ends[1] + self._constant
+        total = _weighted(family.log_density((self._exact[0] - centre) / spread) - log_spread, self._exact[1])
+        total += _weighted(family.log_survival((self._survived[0] - centre) / spread), self._survived[1])
+        return total + _weighted(self._log_chances(centre, spread), self._ends[1]) + self._constant
 
     def _log_chances(self, centre: Any, spread: Any) -> Any:
         before, after = (self.family.log_survival((ends - centre) / spread) for ends in (self._starts, self._ends[0]))
@@ -90,7 +95,10 @@ class Likelihood:
             (end, _exp(family.log_density(end) - chances) * self._ends[1]),
         )
         return -np.array(
-            [sum(slope.sum() for _, slope in by_z) / spread, sum(slope @ z for z, slope in by_z) + self._exact[1].sum()]
+            [
+                sum(slope.sum() for _, slope in by_z) / spread,
+                sum(_weighted(slope, z) for z, slope in by_z) + self._exact[1].sum(),
+            ]
         )
 
 

@@ -10,12 +10,17 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from phmstudio.model.checks import MOST_COMPONENTS, MOST_FAILURE_MODES, MOST_STRATEGIES
 from phmstudio.model.faults import Fault, Path, ProjectError, nearest, suggestion
 from phmstudio.model.fields import Node, UnknownKey
 from phmstudio.model.policies import Monitor
 from phmstudio.model.project import Project
 
 _TAGS = ("kind", "dist")
+_MOST_ENTRIES = {"components": MOST_COMPONENTS, "strategies": MOST_STRATEGIES, "failure_modes": MOST_FAILURE_MODES}
+_ALWAYS_OPENED = 20_000  # entries; a draft that is only somewhat over a limit must open, so that it can be corrected
+_MOST_FAULTS = 1000
+_BATCH = 5000
 _EXPECTED = {
     "float_type": "a number",
     "int_type": "a whole number",
@@ -31,10 +36,10 @@ _EXPECTED = {
 
 def from_data(data: Any) -> Project:
     """The project that the data describes, if it has the right shape. Its numbers are not judged here."""
-    try:
-        project = Project.model_validate(data)
-    except ValidationError as error:
-        raise ProjectError(_shape_faults(data, error.errors(include_url=False))) from None
+    _require_few(data, ())
+    if (sample := _first_entries(data, [_BATCH])) != data:
+        _validated(sample)  # a long file that is wrong throughout is refused for its first faults
+    project = _validated(data)
     # Paths go by id, so nothing can be edited or even named until the ids are sound.
     faults = [fault for key in ("components", "strategies", "studies") for fault in _id_faults(project, key)]
     faults += _id_faults(project.operations, "groups", ("operations",))
@@ -42,6 +47,38 @@ def from_data(data: Any) -> Project:
     if faults:
         raise ProjectError(faults)
     return project
+
+
+def _validated(data: Any) -> Project:
+    try:
+        return Project.model_validate(data)
+    except ValidationError as error:
+        raise ProjectError(_shape_faults(data, error.errors(include_url=False)[:_MOST_FAULTS])) from None
+
+
+def _require_few(data: Any, place: Path) -> None:
+    """Counting is quick, where describing the faults of each entry takes minutes and gigabytes."""
+    for key, most in _MOST_ENTRIES.items() if isinstance(data, dict) else ():
+        if isinstance(entries := data.get(key), list):
+            if len(entries) > _ALWAYS_OPENED:
+                raise ProjectError([Fault((*place, key), f"must hold at most {most:,}, not {len(entries):,}")])
+            for position, entry in enumerate(entries):
+                _require_few(entry, (*place, key, str(position)))
+
+
+def _first_entries(data: Any, room: list[int]) -> Any:
+    """The data, with its lists cut to one entry once `room` has been used up."""
+    if isinstance(data, dict):
+        return {key: _first_entries(item, room) for key, item in data.items()}
+    if not isinstance(data, list) or all(type(item) in (int, float) for item in data[:1]):
+        return data
+    kept = []
+    for item in data:
+        room[0] -= 1
+        kept.append(_first_entries(item, room))
+        if room[0] <= 0:
+            break
+    return kept
 
 
 def id_problem(identifier: str) -> str | None:

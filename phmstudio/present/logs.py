@@ -6,6 +6,7 @@ import numpy as np
 
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.policies.replay import Alarms
+from phmstudio.engine.results.prognostic_metrics import ALPHA, HORIZON_BAND, log_metrics
 from phmstudio.model.fields import Unit
 from phmstudio.model.logs import PredictionLog
 from phmstudio.present.chart import Band, Chart, Line, Rule, Series
@@ -54,6 +55,18 @@ def log_summary(log: PredictionLog) -> list[str]:
     if found["lag_1_correlation"] is not None:
         sentences[0] += f" The correlation of one error with the next is {found['lag_1_correlation']:.2f}."
     return sentences + [f"Caution: {log.caution()}."] * bool(log.caution())
+
+
+def metrics_summary(log: PredictionLog) -> str:
+    if not (found := log_metrics(log)):
+        return ""
+    first, stay = (THRESHOLD.text(found[f"prognostic_horizon{way}_hours"], 3) for way in ("", "_to_stay_in"))
+    return (
+        f"Prognostic horizon: the median run comes within {HORIZON_BAND:.0%} of its life {first} before failure, and "
+        f"stays there from {stay}. Alpha–lambda: halfway to failure, {found['alpha_lambda']:.0%} of runs are within "
+        f"{ALPHA:.0%} of the truth. Relative accuracy: {rounded(found['relative_accuracy_halfway'])} halfway, and "
+        f"{rounded(found['mean_relative_accuracy'])} over all readings."
+    )
 
 
 def predictions_chart(log: PredictionLog, threshold_hours: float | None = None) -> Chart:

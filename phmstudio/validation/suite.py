@@ -9,6 +9,7 @@ from phmstudio.validation.jazouli import jazouli
 from phmstudio.validation.known_answers import known_answers
 from phmstudio.validation.luna import luna, luna_simulated
 from phmstudio.validation.machine import this_machine
+from phmstudio.validation.prognostics import prognostic_metrics
 from phmstudio.validation.sandborn import sandborn
 from phmstudio.validation.sherbrooke import sherbrooke
 from phmstudio.validation.support import support
@@ -26,5 +27,6 @@ CASES: tuple[Callable[[], Section], ...] = (
     in_service,
     money,
     support,
+    prognostic_metrics,
     this_machine,
 )

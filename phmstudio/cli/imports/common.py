@@ -12,7 +12,7 @@ from phmstudio.files.project_file import load, save
 from phmstudio.files.tables.cells import Choices, question
 from phmstudio.files.tables.meanings import Columns, Meaning, units_query
 from phmstudio.files.tables.numbers import MARKS
-from phmstudio.files.tables.queries import Query, Unanswered
+from phmstudio.files.tables.queries import HIDDEN_ROWS, Query, Unanswered
 from phmstudio.files.tables.table import open_source, read_table
 from phmstudio.files.tables.text import SEPARATORS
 from phmstudio.model.checks import require_sound
@@ -34,7 +34,7 @@ def add_import(
     queries: Sequence[Query] = (),
 ) -> Callable[..., Any]:
     """Returns the function that adds the command's own flags."""
-    queries = [*queries, *[units_query(meanings)] * any(one.units for one in meanings)]
+    queries = [HIDDEN_ROWS, *queries, *[units_query(meanings)] * any(one.units for one in meanings)]
     parser = add_bare_command(commands, name, purpose, partial(_import, meanings, queries, work))
     parser.add_argument("file", metavar="DATA", help="a CSV, TSV, XLSX, XLS or ODS file")
     parser.add_argument("--into", metavar="PROJECT", help="the project to start from; it is not changed")

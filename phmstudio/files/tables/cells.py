@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from phmstudio.model.faults import ProjectError, refusal
 
@@ -11,8 +11,39 @@ Cell: TypeAlias = str | float  # empty is ""
 
 LARGEST_TABLE_BYTES = 20 * 2**20
 MOST_ROWS, MOST_CELLS = 200_000, 4_000_000
+HOURS_IN = {"minutes": 1 / 60, "hours": 1.0, "days": 24.0, "weeks": 168.0, "months": 730.0, "years": 8760.0}
 # Invisible marks go, and full-width letters and digits become ordinary ones.
 _PLAIN = {0xFEFF: None, 0x200B: None} | {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
+
+
+class Unreadable(str):
+    """A workbook's error, such as #REF!, or a formula with no value. It must never pass for an empty cell."""
+
+    @property
+    def problem(self) -> str:
+        if self.startswith("="):
+            return "is a formula with no value; open the workbook in a spreadsheet, recalculate it and save it"
+        return f"holds the error {self}; correct it in the workbook"
+
+
+class Duration(float):
+    """A cell that is formatted as a length of time, and so has a unit of its own."""
+
+    unit = "hours"
+
+    def in_unit(self, unit: str) -> "Duration":
+        converted = Duration(f"{self * HOURS_IN[self.unit] / HOURS_IN[unit]:.15g}")
+        converted.unit = unit
+        return converted
+
+
+class Merged(NamedTuple):
+    """From 0, with both ends included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
 
 
 @dataclass(frozen=True)
@@ -45,6 +76,8 @@ class Sheet:
     names: tuple[str, ...] = ()  # of every sheet in the workbook that holds anything
     separator: str = ""  # empty for a workbook
     notes: tuple[str, ...] = ()
+    hidden_rows: frozenset[int] = frozenset()  # from 1
+    merged: tuple[Merged, ...] = ()
 
 
 def question(choice: str, message: str) -> ProjectError:
@@ -63,6 +96,8 @@ def letter_of(column: int) -> str:
 
 
 def shown(cell: Cell) -> str:
+    if isinstance(cell, Duration):
+        return f"{cell:.15g} {cell.unit}"
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from phmstudio.files.tables.cells import Choices, letter_of, name_key, question
+from phmstudio.files.tables.cells import Choices, Unreadable, letter_of, name_key, question
 from phmstudio.files.tables.numbers import UNITS, is_missing, reading_of, units_named
-from phmstudio.files.tables.queries import Query, Unanswered
-from phmstudio.files.tables.table import DataTable, refuse_any
+from phmstudio.files.tables.queries import HIDDEN_ROWS, Query, Unanswered
+from phmstudio.files.tables.table import DataTable, refuse_any, rows_text
 from phmstudio.model.faults import ProjectError, suggestion
 
 NONE = "none"
@@ -120,7 +120,9 @@ class Columns:
         return list(dict.fromkeys(named + fitting))
 
     def _has_digits(self, column: int) -> bool:
-        return any(re.search("[0-9]", str(row[column])) for row in self.table.rows)
+        return any(
+            isinstance(row[column], Unreadable) or re.search("[0-9]", str(row[column])) for row in self.table.rows
+        )
 
     def _agree(self, columns: Sequence[int]) -> bool:
         units = {tuple(units_named(words_of(self.table.headings[at]))) for at in columns}
@@ -179,6 +181,9 @@ class Columns:
         return key in self.choices.columns
 
     def require_no_doubts(self) -> None:
+        if hidden := self.table.hidden_rows:
+            self.answer(HIDDEN_ROWS, f"the sheet hides {rows_text(hidden)}; say whether to read what is hidden")
+        self.table.require_readable([*self.of.values(), *self._units_from.values()])
         for key, found in self._doubts.items():
             names = " or ".join(f'"{self.table.headings[at]}"' for at in found[:5])
             raise question(f"{key}_column", f"the {self.label(key)} could be {names}; say which")

@@ -5,7 +5,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from phmstudio.files.tables.cells import Cell
+from phmstudio.files.tables.cells import Cell, Duration, Unreadable
 from phmstudio.model.number_text import folded, plain_decimal
 
 MARKS = {"point": ".", "comma": ","}
@@ -41,11 +41,17 @@ def units_named(words: str) -> list[str]:
 
 
 def is_missing(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.lower() in _MISSING
+    return isinstance(cell, str) and cell.lower() in _MISSING and not isinstance(cell, Unreadable)
+
+
+def reading_of(cell: Cell) -> Reading:
+    if isinstance(cell, Duration):  # the cache would take it for the bare number
+        return Reading(dict.fromkeys(".,", float(cell)), unit=cell.unit)
+    return _reading_of(cell)
 
 
 @lru_cache(maxsize=100_000)
-def reading_of(cell: Cell) -> Reading:
+def _reading_of(cell: Cell) -> Reading:
     if not isinstance(cell, str):
         return Reading(dict.fromkeys(".,", cell) if math.isfinite(cell) else {})
     text = folded(cell[:100])

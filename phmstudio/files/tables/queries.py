@@ -18,3 +18,6 @@ class Query:
 @dataclass(frozen=True)
 class Unanswered(Fault):
     query: Query
+
+
+HIDDEN_ROWS = Query("hidden_rows", "Hidden rows", {"skip": "Leave them out", "read": "Read them too"})

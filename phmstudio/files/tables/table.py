@@ -7,17 +7,22 @@ from itertools import zip_longest
 from pathlib import Path
 
 from phmstudio.files.tables.cells import (
+    HOURS_IN,
     LARGEST_TABLE_BYTES,
     MOST_ROWS,
     Cell,
     Choices,
+    Duration,
     Sheet,
     Source,
+    Unreadable,
     letter_of,
     question,
     shown,
 )
-from phmstudio.files.tables.numbers import CURRENCY_SIGN, MARKS, UNITS, is_missing, reading_of
+from phmstudio.files.tables.merging import filled_down, filled_under_headings
+from phmstudio.files.tables.numbers import CURRENCY_SIGN, MARKS, UNITS, is_missing, reading_of, units_named
+from phmstudio.files.tables.queries import HIDDEN_ROWS
 from phmstudio.files.tables.text import text_sheet
 from phmstudio.files.tables.workbooks import SIGNATURES, workbook_sheet
 from phmstudio.model.faults import Fault, ProjectError, refusal
@@ -71,6 +76,15 @@ class DataTable:
     separator: str
     decimal: str  # the mark that the user chose, if any
     notes: list[str]  # what was assumed or left out; whoever reads the table adds to it
+    hidden_rows: Sequence[int] = ()  # those with data, whether or not they are among the rows
+
+    def require_readable(self, columns: Iterable[int]) -> None:
+        refuse_any(
+            self.fault(at, column, f"cell {letter_of(column)}{self.row_numbers[at]} {cell.problem}")
+            for column in (() if self.separator else columns)
+            for at, row in enumerate(self.rows)
+            if isinstance(cell := row[column], Unreadable)
+        )
 
     def texts(self, column: int) -> list[str]:
         return [shown(row[column]) for row in self.rows]
@@ -111,6 +125,7 @@ class DataTable:
 
     def numbers(self, column: int, also_blank: Iterable[str] = ()) -> list[float | None]:
         """None where a cell is empty. Raises ProjectError, naming the rows, for anything else that is no number."""
+        self.require_readable([column])
         mark, blanks = self._mark(column), set(also_blank)
         numbers = [reading_of(row[column]).by_mark.get(mark) for row in self.rows]
         refuse_any(
@@ -156,12 +171,30 @@ def _heading_row(filled: dict[int, list[Cell]]) -> int:
     usual = sorted(sizes.values())[len(sizes) // 2]
     best = 0
     for number, row in top.items():
-        numeric = sum(bool(reading_of(cell).by_mark) for cell in row)
+        numeric = sum(bool(reading_of(cell).by_mark) or isinstance(cell, Unreadable) for cell in row)
         if numeric and sizes[number] >= usual and ((best and sizes[best] >= usual) or numeric * 4 > sizes[number]):
             break
         if numeric * 4 <= sizes[number] and sizes[number] > sizes.get(best, 0) - (usual == 1):
             best = number
     return best if sizes.get(best, 0) * 2 > usual else 0
+
+
+def _require_readable(rows: dict[int, list[Cell]]) -> None:
+    refuse_any(
+        Fault((), f"cell {letter_of(at)}{number} {cell.problem}")
+        for number, row in rows.items()
+        for at, cell in enumerate(row)
+        if isinstance(cell, Unreadable)
+    )
+
+
+def _put_durations_in_units_of(headings: Sequence[str], rows: list[list[Cell]]) -> None:
+    """So that they agree with the bare numbers of their column."""
+    for at, heading in enumerate(headings):
+        if len(named := units_named(heading.lower().replace("_", " "))) == 1 and named[0] in HOURS_IN:
+            for row in rows:
+                if isinstance(cell := row[at], Duration):
+                    row[at] = cell.in_unit(named[0])
 
 
 def table_of(source: Source, sheet: Sheet, choices: Choices) -> DataTable:
@@ -172,12 +205,16 @@ def table_of(source: Source, sheet: Sheet, choices: Choices) -> DataTable:
     filled = {number: row for number, row in filled.items() if number not in skipped}
     if not filled:
         raise refusal("the table is empty")
-    heading_row = _heading_row(filled) if choices.heading_row is None else choices.heading_row
+    heading_row = (
+        _heading_row(filled_down(filled, sheet.merged)) if choices.heading_row is None else choices.heading_row
+    )
     if heading_row and heading_row not in filled:
         raise question("heading_row", f"row {heading_row} is empty, so it holds no headings")
     if above := [number for number in filled if number < heading_row]:
         notes.append(f"Taken as a title, above the headings: {rows_text(above)}.")
+    filled = filled_under_headings(filled, sheet.merged, heading_row)
     written = filled.get(heading_row, [])
+    _require_readable({heading_row: written})
     data = {number: row for number, row in filled.items() if number > heading_row}
     if repeats := [number for number, row in data.items() if row == written]:
         notes.append(f"Left out, as the headings again: {rows_text(repeats)}.")
@@ -186,7 +223,12 @@ def table_of(source: Source, sheet: Sheet, choices: Choices) -> DataTable:
         notes.append(f"Taken as units, under the headings: row {heading_row + 1}.")
         written = [f"{shown(name)} {unit}".strip(" -") for name, unit in zip_longest(written, units, fillvalue="")]
         del data[heading_row + 1]
+    hidden = sorted(sheet.hidden_rows & data.keys())
+    if hidden and choices.answers.get(HIDDEN_ROWS.name) == "skip":
+        notes.append(f"Left out, as hidden: {rows_text(hidden)}.")
+        data = {number: row for number, row in data.items() if number not in sheet.hidden_rows}
     if not any(map(_has_number, data.values())):
+        _require_readable(data)
         raise refusal("there are no numbers under the headings")
     for number, row in data.items() if written and sheet.separator else ():
         if any(row[len(written) :]):
@@ -196,9 +238,11 @@ def table_of(source: Source, sheet: Sheet, choices: Choices) -> DataTable:
     width = max(max(at for at, cell in enumerate(row) if cell != "") for row in [*data.values(), written or ["x"]]) + 1
     headings = [shown(cell) or f"Column {letter_of(at)}" for at, cell in enumerate([*written, *[""] * width][:width])]
     rows = [[*row, *[""] * (width - len(row))][:width] for row in data.values()]
+    if not sheet.separator:
+        _put_durations_in_units_of(headings, rows)
     name = f"{source.name}, sheet {sheet.name}" if len(sheet.names) > 1 else source.name
     return DataTable(
-        name, headings, rows, list(data), heading_row, sheet.separator, MARKS.get(choices.decimal, ""), notes
+        name, headings, rows, list(data), heading_row, sheet.separator, MARKS.get(choices.decimal, ""), notes, hidden
     )
 
 

@@ -3,50 +3,121 @@
 import io
 import multiprocessing
 import os
+import sys
 import zipfile
-from datetime import timedelta
+from collections.abc import Container, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime, time, timedelta
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any
 
-from python_calamine import CalamineWorkbook, PasswordError
+from python_calamine import CalamineWorkbook, PasswordError, SheetVisibleEnum
 
-from phmstudio.files.tables.cells import Cell, Sheet, question, require_small, tidy
+from phmstudio.files.tables.cells import Cell, Duration, Sheet, name_key, question, require_small, tidy
+from phmstudio.files.tables.markings import Markings, ods_sheets, xlsx_markings, xlsx_parts, xlsx_size
+from phmstudio.files.tables.xls_markings import xls_markings
 from phmstudio.model.faults import ProjectError, refusal, suggestion
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _LARGEST_UNPACKED_BYTES = 300 * 2**20
+_MOST_MEMORY_BYTES = 2**30
 _LONGEST_SECONDS = 60
 _DAMAGED = "the workbook cannot be read: it is damaged, far too large, or not XLSX, XLS or ODS"
 
 
 def _cell(value: Any) -> Cell:
     if isinstance(value, timedelta):
-        return value.total_seconds() / 3600
+        return Duration(value.total_seconds() / 3600)
+    if isinstance(value, time):
+        return Duration(value.hour + value.minute / 60 + (value.second + value.microsecond / 1e6) / 3600)
+    if isinstance(value, datetime):
+        return (value + timedelta(seconds=0.5)).isoformat(" ", "seconds").removesuffix(" 00:00:00")
     return float(value) if type(value) in (int, float) else tidy(str(value))
 
 
-def _read(content: bytes, wanted: str) -> Sheet:
-    if content.startswith(SIGNATURES[0]):
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > _LARGEST_UNPACKED_BYTES:
-                raise refusal(f"a workbook may unpack to at most {_LARGEST_UNPACKED_BYTES // 2**20} MB")
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    filled = {name: sheet for name in workbook.sheet_names if (sheet := workbook.get_sheet_by_name(name)).height}
+def _choose(sizes: Mapping[str, tuple[int, int]], hidden: Container[str], wanted: str) -> Sheet:
+    """Which sheet to read, as yet without its cells."""
+    filled = {name: size for name, size in sizes.items() if size[0]}
     if not filled:
         raise refusal("the workbook is empty")
+    if wanted:
+        if not (names := [one for one in filled if name_key(one) == name_key(wanted)]):
+            raise question("sheet", f'there is no sheet "{wanted}" with anything on it; {suggestion(wanted, filled)}')
+        return Sheet([], wanted if wanted in names else names[0], tuple(filled))
+    if not (visible := [name for name in filled if name not in hidden]):
+        raise question("sheet", f"only hidden sheets hold anything; unhide one, or name it: {', '.join(filled)}")
     # A cover sheet is seldom longer than the data.
-    name = max(filled, key=lambda name: filled[name].height * (filled[name].width > 1 or 0.5))
-    notes = (f'Read from the sheet "{name}", the longest of {len(filled)}.',) if len(filled) > 1 and not wanted else ()
-    if wanted and not (name := next((one for one in filled if one.strip().lower() == wanted.strip().lower()), "")):
-        raise question("sheet", f'there is no sheet "{wanted}" with anything on it; {suggestion(wanted, filled)}')
-    sheet = filled[name]
-    require_small(*(last + 1 for last in sheet.end or (0, 0)))
-    rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
-    return Sheet(rows, name, tuple(filled), notes=notes)
+    name = max(visible, key=lambda name: filled[name][0] * (filled[name][1] > 1 or 0.5))
+    notes = [f'Read from the sheet "{name}", the longest of {len(visible)}.'] * (len(visible) > 1)
+    if unseen := [f'"{one}"' for one in filled if one in hidden]:
+        notes.append(f"Hidden sheets, which were not read: {', '.join(unseen)}.")
+    return Sheet([], name, tuple(filled), notes=tuple(notes))
+
+
+def _filled(sheet: Sheet, workbook: CalamineWorkbook, found: Markings) -> Sheet:
+    require_small(found.height, found.width)  # before the library makes room for every cell
+    cells = workbook.get_sheet_by_name(sheet.name)
+    for place in (cells.end or (0, 0), *found.cells):
+        found.reach(*place)
+    require_small(found.height, found.width)
+    rows = [[_cell(value) for value in row] for row in cells.to_python(skip_empty_area=False)]
+    rows += [[] for _ in range(found.height - len(rows))]
+    for (row, column), cell in found.cells.items():
+        rows[row] += [""] * (found.width - len(rows[row]))
+        rows[row][column] = cell
+    hidden = frozenset(row + 1 for row in found.hidden_rows)
+    return replace(sheet, rows=rows, hidden_rows=hidden, merged=tuple(found.merged))
+
+
+def _read_ods(archive: zipfile.ZipFile, wanted: str) -> Sheet:
+    """The library reads every sheet that it is given, so it is given only one."""
+    content, alone = archive.read("content.xml"), io.BytesIO()
+    sheets = ods_sheets(content)
+    sizes = {name: (one.markings.height, one.markings.width) for name, one in sheets.items()}
+    sheet = _choose(sizes, {name for name, one in sheets.items() if one.is_hidden}, wanted)
+    require_small(*sizes[sheet.name])
+    chosen, (first, *_), (*_, last) = sheets[sheet.name], sheets.values(), sheets.values()
+    with zipfile.ZipFile(alone, "w") as copy:
+        for name in ("mimetype", "META-INF/manifest.xml"):
+            copy.writestr(name, archive.read(name))
+        copy.writestr("content.xml", content[: first.start] + content[chosen.start : chosen.end] + content[last.end :])
+    return _filled(sheet, CalamineWorkbook.from_filelike(io.BytesIO(alone.getvalue())), chosen.markings)
+
+
+def _read(content: bytes, wanted: str) -> Sheet:
+    archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(SIGNATURES[0]) else None
+    if archive and sum(entry.file_size for entry in archive.infolist()) > _LARGEST_UNPACKED_BYTES:
+        raise refusal(f"a workbook may unpack to at most {_LARGEST_UNPACKED_BYTES // 2**20} MB")
+    if archive and "content.xml" in archive.namelist():
+        if b"encryption-data" in archive.read("META-INF/manifest.xml"):
+            raise PasswordError
+        return _read_ods(archive, wanted)
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    hidden = {one.name for one in workbook.sheets_metadata if one.visible != SheetVisibleEnum.Visible}
+    if archive:
+        parts = xlsx_parts(archive)
+        sheet = _choose({name: xlsx_size(archive, part) for name, part in parts.items()}, hidden, wanted)
+        return _filled(sheet, workbook, xlsx_markings(archive, parts[sheet.name]))
+    every = map(workbook.get_sheet_by_name, workbook.sheet_names)
+    sheet = _choose({one.name: (one.height, one.width) for one in every}, hidden, wanted)
+    return _filled(sheet, workbook, xls_markings(content, workbook.sheet_names.index(sheet.name)))
+
+
+def _cap_memory() -> None:
+    """Where the system cannot, the size of a sheet is still checked before it is read."""
+    if sys.platform == "linux":
+        import resource
+
+        with suppress(OSError, ValueError):
+            in_use = int(Path("/proc/self/statm").read_text(encoding="ascii").split()[0]) * resource.getpagesize()
+            resource.setrlimit(resource.RLIMIT_AS, (in_use + _MOST_MEMORY_BYTES,) * 2)
 
 
 def _read_and_send(pipe: Connection, content: bytes, wanted: str) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # the library prints its own last words
+    _cap_memory()
     answer: Sheet | ProjectError
     try:
         answer = _read(content, wanted)

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from phmstudio.engine.common.workers import Progress
 from phmstudio.files.tables.meanings import Columns
-from phmstudio.fitting.logs import LOG_MEANINGS, read_log, with_log
+from phmstudio.fitting.log_reading import LOG_MEANINGS, read_log_and_lives
+from phmstudio.fitting.logs import with_log
 from phmstudio.gui.common.widgets import Label
 from phmstudio.gui.editors.base import heading
 from phmstudio.gui.imports.dialog import ImportDialog, Reading, Work
@@ -18,9 +19,9 @@ from phmstudio.model.faults import Path
 from phmstudio.model.fields import specs
 from phmstudio.model.logs import PredictionLog
 from phmstudio.model.service_edits import with_new_policies_waiting
-from phmstudio.present.logs import log_summary, predictions_chart, warning_chart
+from phmstudio.present.logs import log_summary, metrics_summary, predictions_chart, warning_chart
 
-_ADVICE = "Choose or paste a table with a row for each reading: the unit, and its true and predicted remaining life."
+_ADVICE = "Choose or paste a table with a row for each reading: the unit, the prediction, and the truth or the age."
 
 
 class LogDialog(ImportDialog):
@@ -54,11 +55,12 @@ class LogDialog(ImportDialog):
             project.components == new_project().components,
         )
         self.summary, self.warning, self.tabs = Label(bold=True), Label(tone="caution"), QTabWidget()
+        self.metrics = Label()
         self._views = [ChartView(), ChartView()]
         self.tabs.addTab(self._views[0], "Prediction against truth")
         self.tabs.addTab(self._views[1], "Warning time against threshold")
         self.tabs.hide()
-        for widget in (self.summary, self.warning, self.tabs):
+        for widget in (self.summary, self.metrics, self.warning, self.tabs):
             self.results.addWidget(widget, int(widget is self.tabs))
 
     def work(self) -> Work:
@@ -66,9 +68,10 @@ class LogDialog(ImportDialog):
         hours, lives = self.number("hours_per_unit"), self._lives.isChecked()
 
         def read(reading: Reading, columns: Columns, progress: Progress) -> None:
-            log = read_log(columns, hours)
+            log, ages = read_log_and_lives(columns, hours)
             reading.found = {"summary": log_summary(log), "charts": [predictions_chart(log), warning_chart(log)]}
-            changed, study = with_log(project, component, log, strategy, use_lives=lives)
+            reading.found["metrics"] = metrics_summary(log)
+            changed, study = with_log(project, component, log, strategy, use_lives=lives, ages_at_failure=ages)
             reading.project = with_new_policies_waiting(project, changed)
             reading.place = self._place or study
 
@@ -77,6 +80,7 @@ class LogDialog(ImportDialog):
     def show_found(self, found: dict[str, Any]) -> None:
         summary, *cautions = found.get("summary", [""])
         self.summary.say(summary)
+        self.metrics.say(found.get("metrics", ""))
         self.warning.say(" ".join(cautions))
         self.tabs.setVisible(bool(found))
         for view, chart in zip(self._views, found.get("charts", []), strict=False):

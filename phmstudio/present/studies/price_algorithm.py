@@ -11,7 +11,7 @@ from phmstudio.present.chart import Chart, Line, Rule, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.comparison import metric_figure
 from phmstudio.present.formats import listed, money, percent, rounded
-from phmstudio.present.logs import THRESHOLD, predictions_chart, warning_chart
+from phmstudio.present.logs import THRESHOLD, metrics_summary, predictions_chart, warning_chart
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.studies.common import Presentation, name_of
 from phmstudio.present.table import Cell, Table
@@ -61,6 +61,26 @@ def _table(found: Priced) -> Table:
     return Table(["Per asset", *(y.heading for y in (*worths, *quantities))], rows).transposed()
 
 
+def _on_unseen_runs(found: Priced) -> list[str]:
+    if not (unseen := found.cross_validation):
+        return []
+    project = found.project
+    worths = {project.baseline_id: unseen.worth} | (
+        {unseen.rival.against: unseen.rival.savings} if unseen.rival else {}
+    )
+    amounts = [
+        f"{money(worth.mean, project.economics.currency) if worth.mean > 0 else 'nothing'} "
+        f"against {name_of(project, key)}"
+        for key, worth in worths.items()
+    ]
+    runs = sum(len(policy.log.runs) for policy in found.policies.values())
+    return [
+        f"On runs that the threshold was not tuned on ({unseen.folds}-fold cross-validation), it misses "
+        f"{sum(unseen.missed.values()):,} of {runs:,} and is worth {listed(amounts)}. "
+        "That is the better guide to new units."
+    ]
+
+
 def present(found: Priced) -> Presentation:
     project, logged, perfect = found.project, found.logged, found.perfect
     name, currency = name_of(project, found.study.strategy), project.economics.currency
@@ -100,9 +120,11 @@ def present(found: Priced) -> Presentation:
             "Other components are treated as in the baseline here, in every strategy, so only the algorithm counts."
         )
     charts: dict[str, Callable[[], Chart]] = {}
+    metrics = []
     for position, (key, policy) in enumerate(found.policies.items()):
         whose = f"{value_at(project, ('components', key, 'name'))}: " * (len(found.policies) > 1)
         log, setting = policy.log, (policy.readings_in_a_row, policy.threshold_hours)
+        metrics.append(whose + metrics_summary(log))
         missed = int((Alarms(log, setting[1], setting[0]).of_each_run() == 0).sum())
         details.append(
             f"{whose}A threshold of {THRESHOLD.text(policy.threshold_hours, 3)} misses {missed:,} of the log's "
@@ -112,7 +134,8 @@ def present(found: Priced) -> Presentation:
         charts[f"{whose}Savings against threshold"] = partial(_savings_chart, found, position)
         charts[f"{whose}Prediction against truth"] = partial(predictions_chart, log, policy.threshold_hours)
         charts[f"{whose}Warning time against threshold"] = partial(warning_chart, log, *setting)
-    provisos = details[-len(found.policies) :]
+    provisos = details[-len(found.policies) :] + _on_unseen_runs(found)
+    details += _on_unseen_runs(found) + metrics
     return Presentation(
         answer, details, _table(found), charts, "Use the best threshold", charts_in_report=3, provisos=provisos
     )

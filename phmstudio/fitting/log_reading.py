@@ -1,0 +1,310 @@
+"""A prognostic algorithm's log, from a table that gives the true remaining life or the ages that it follows from."""
+
+import math
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from phmstudio.files.tables.cells import name_key, question
+from phmstudio.files.tables.meanings import Columns, Meaning, words_of
+from phmstudio.files.tables.numbers import reading_of
+from phmstudio.files.tables.queries import Query
+from phmstudio.files.tables.table import refuse_any, rows_text
+from phmstudio.fitting.log_units import LogUnits, holds_dates
+from phmstudio.model.faults import refusal
+from phmstudio.model.logs import MOST_READINGS, LoggedRun, PredictionLog
+
+_NOT_A_LIFE = "risk|class|label|flag|error|lower|upper|std|sd"
+_PREDICTED = r"pred\w*|estimat\w+|est|forecast\w*|y ?hat"
+_CLOCK = r"age|cycles?|hours?|hrs|time|timestamp|date"
+_WHEN_PREDICTED = rf"(?:at|of) (?:{_PREDICTED})|^(?:prediction|forecast) (?:{_CLOCK}|id|no|number)(?! to)"
+_REMAINING = "rul|remaining|ttf|to failure|left"
+_END = (
+    rf"fail(?:ed|ure) (?:at|on|{_CLOCK})|(?:at|of) failure|eol|end of life|(?:total|actual|true) life|lifetime"
+    r"|(?:max|last|final|total) cycles?"
+)
+_AGES = (
+    _WHEN_PREDICTED.replace("|id|no|number", ""),
+    "age|cycles?|tsn|csn",
+    "hours?|hrs|time|days?|flights?|km|step|t",
+)
+LOG_MEANINGS = (
+    Meaning(
+        "predicted",
+        "Predicted remaining life",
+        (_PREDICTED,),
+        never=f"{_NOT_A_LIFE}|{_WHEN_PREDICTED}|confidence|probability|variance|version|date",
+        vital=True,
+        numeric=True,
+    ),
+    Meaning(
+        "true",
+        "True remaining life",
+        ("^(true|actual|truth|real|target)$|y true", "rul|remaining|ttf|to failure"),
+        never=f"{_NOT_A_LIFE}|{_PREDICTED}",
+        vital=True,
+        numeric=True,
+    ),
+    Meaning("life", "Age at failure", (_END,), never=f"{_NOT_A_LIFE}|{_PREDICTED}|{_REMAINING}", numeric=True),
+    Meaning("age", "Age at the reading", (*_AGES, "date|timestamp"), never=f"{_REMAINING}|{_END}|id", numeric=True),
+    Meaning("run", "Run", ("run|unit|engine|serial|asset|machine|id|sn|s per n",), leads=True),
+)
+RUNS_END = Query("runs_end", "Each run ends", {"failure": "In failure", "other": "Not always in failure"})
+UNFAILED = Query("unfailed_runs", "Runs that did not fail", {"skip": "Leave them out", "read": "They did fail"})
+PREDICTS = Query("predicts", "The prediction is of", {"remaining": "The remaining life", "age": "The age at failure"})
+LOG_QUERIES = (RUNS_END, UNFAILED, PREDICTS)
+_NO_FAILURE = r"censored|suspen\w+|(still )?running|in service|not failed|no failure|scheduled|preventive|survived"
+
+Runs = dict[str, list[int]]  # the positions of each run's rows
+Numbers = Sequence[float | None]
+
+
+class ReadLog(NamedTuple):
+    log: PredictionLog
+    lives: tuple[float, ...]  # each run's age at failure, if the truth was worked out from ages
+
+
+def _runs(columns: Columns) -> Runs:
+    names = columns.texts("run")
+    if not names[0]:
+        refuse_any([columns.table.fault(0, columns.of["run"], "the run has no name")])
+    runs: Runs = {}
+    spellings: dict[str, str] = {}
+    name = ""
+    for at, written in enumerate(names):
+        name = spellings.setdefault(name_key(written), written) if written else name  # it may be written only once
+        runs.setdefault(name, []).append(at)
+    return runs
+
+
+def _without(columns: Columns, runs: Runs, names: Sequence[str]) -> Runs:
+    rows = sorted(columns.table.row_numbers[at] for name in names for at in runs[name])
+    columns.table.notes.append(f"Left out, as runs that did not fail: {rows_text(rows)}. That favours short lives.")
+    left_out = set(names)
+    return {name: rows for name, rows in runs.items() if name not in left_out}
+
+
+def _failed_runs(columns: Columns, runs: Runs) -> Runs:
+    """A column of statuses may say that some never failed."""
+    for column in columns.unused:
+        heading, cells = columns.table.headings[column], columns.table.texts(column)
+        if not re.search(r"\b(status|state|outcome|event|reason|failed|failure|censor\w*)\b", words_of(heading)):
+            continue
+        no = "1|true|yes|y" if "censor" in heading.lower() else "0|false|no|n"
+        unfailed = re.compile(rf"(?i)s|{no}|({_NO_FAILURE})\b.*")
+        names = [name for name, rows in runs.items() if all(unfailed.fullmatch(cells[at] or "s") for at in rows)]
+        if 0 < len(names) < len(runs):
+            message = f'"{heading}" suggests that {len(names):,} of the runs did not fail, such as "{names[0]}"'
+            if columns.answer(UNFAILED, f"{message}; say what to do with them") == "skip":
+                runs = _without(columns, runs, names)
+    return runs
+
+
+def _required(columns: Columns, key: str, numbers: Numbers, runs: Runs) -> list[float]:
+    refuse_any(
+        columns.table.fault(at, columns.of[key], "must be a number, 0 or more")
+        for rows in runs.values()
+        for at in rows
+        if (number := numbers[at]) is None or number < 0
+    )
+    return [number or 0.0 for number in numbers]
+
+
+def _require_one(columns: Columns, key: str, pattern: str) -> None:
+    """These columns matter only once the truth is worked out from them, so only then is a rival asked about."""
+    for at in () if columns.is_chosen(key) else columns.unused:
+        heading, words = columns.table.headings[at], words_of(columns.table.headings[at])
+        is_number = any(reading_of(row[at]).by_mark for row in columns.table.rows)
+        differs = columns.table.texts(at) != columns.texts(key)
+        if is_number and differs and re.search(rf"\b(?:{pattern})\b", words) and not re.search(_REMAINING, words):
+            message = f'the {columns.label(key)} could be "{columns.heading(key)}" or "{heading}"; say which'
+            raise question(f"{key}_column", message)
+
+
+def _ages(columns: Columns, units: LogUnits, runs: Runs) -> list[float]:
+    """It also puts in order any run that is listed newest first."""
+    _require_one(columns, "age", "|".join(_AGES))
+    ages = _required(columns, "age", units.numbers("age"), runs)
+    for rows in runs.values():
+        if all(ages[first] > ages[second] for first, second in pairwise(rows)):
+            rows.reverse()
+    _require_order(columns, "age", ages, runs)
+    return ages
+
+
+def _require_order(columns: Columns, key: str, numbers: Sequence[float], runs: Runs) -> None:
+    sign, way = (1, "rise") if key == "age" else (-1, "fall")
+
+    def advice(first: int, second: int) -> str:
+        if numbers[first] == numbers[second] == highest and key == "true":
+            return "if it is capped, choose or add a column with the age or cycle at each reading"
+        return (
+            "leave out one of the rows"
+            if numbers[first] == numbers[second]
+            else ("give each life its own name, in order of time")
+        )
+
+    highest = max(numbers)
+    refuse_any(
+        columns.table.fault(
+            second,
+            columns.of[key],
+            f'run "{name}" goes from {numbers[first]:g} to {numbers[second]:g}; '
+            f"it must {way}, so {advice(first, second)}",
+        )
+        for name, rows in runs.items()
+        for first, second in pairwise(rows)
+        if sign * (numbers[second] - numbers[first]) <= 0
+    )
+
+
+def _is_capped(columns: Columns, runs: Runs) -> bool:
+    """The truth stands at its highest while the unit ages, and from then on falls just as the age rises."""
+    truths = columns.table.numbers(columns.of["true"])
+    ages = [reading_of(row[columns.of["age"]]).by_mark.get(".", math.nan) for row in columns.table.rows]
+    cap = max(truth or 0 for truth in truths)
+    for rows in runs.values():
+        ends = [ages[at] + (truths[at] or 0) for at in rows]
+        held = [at for at in rows if truths[at] == cap]
+        if len({columns.table.rows[at][columns.of["age"]] for at in held}) > 1:
+            return True
+        if held == rows[:1] and len(rows) > 2 and max(ends[1:]) - min(ends[1:]) < 1e-6 and ends[0] < ends[1] - 1:
+            return True
+    return False
+
+
+def _stated_ends(columns: Columns, units: LogUnits, runs: Runs) -> tuple[Runs, dict[str, float]]:
+    _require_one(columns, "life", _END)
+    if holds_dates(columns, columns.of["life"]) != holds_dates(columns, columns.of["age"]):
+        message = f'"{columns.heading("age")}" and "{columns.heading("life")}" must both be dates, or both be ages'
+        raise question("age_column", f"{message}; choose columns that are")
+    lives = units.numbers("life")
+    ends: dict[str, float] = {}
+    for name, rows in runs.items():
+        stated = {life: at for at in rows if (life := lives[at]) is not None}
+        if len(stated) > 1:
+            message = f'run "{name}" has more than one age at failure; give each life its own name'
+            refuse_any([columns.table.fault(list(stated.values())[1], columns.of["life"], message)])
+        if stated:
+            ends[name] = next(iter(stated))
+    if unfailed := [name for name in runs if name not in ends]:
+        message = f'"{columns.heading("life")}" is empty for {len(unfailed):,} of the runs, such as "{unfailed[0]}"'
+        if columns.answer(UNFAILED, f"{message}; say what to do with them") != "skip":
+            raise refusal(f"{message}; fill it in, or leave those runs out")
+        runs = _without(columns, runs, unfailed)
+    return runs, ends
+
+
+def _ends_at_last_readings(columns: Columns, units: LogUnits, runs: Runs, ages: Sequence[float]) -> dict[str, float]:
+    is_capped = "true" in columns.of
+    cause = f'"{columns.heading("true")}" is capped' if is_capped else "no column holds the true remaining life"
+    message = (
+        f'{cause}. The truth can come from "{columns.heading("age")}" if each run ends in failure; say how they end'
+    )
+    if columns.answer(RUNS_END, message) != "failure":
+        raise refusal(
+            "a run that did not fail has no true remaining life; leave out its rows, or add an age at failure"
+        )
+    if not is_capped:
+        return {name: ages[rows[-1]] for name, rows in runs.items()}
+    truths = _required(columns, "true", units.numbers("true"), runs)
+    cap = max(truths)
+    refuse_any(
+        columns.table.fault(rows[-1], columns.of["true"], f'run "{name}" never falls below the cap; leave out its rows')
+        for name, rows in runs.items()
+        if truths[rows[-1]] == cap
+    )
+    ends = {name: ages[rows[-1]] + truths[rows[-1]] for name, rows in runs.items()}
+    refuse_any(
+        columns.table.fault(
+            at, columns.of["true"], f'it does not fall as "{columns.heading("age")}" rises; use one unit'
+        )
+        for name, rows in runs.items()
+        for at in rows
+        if abs(min(ends[name] - ages[at], cap) - truths[at]) > 0.02 * cap
+    )
+    return ends
+
+
+def _keys_read(columns: Columns, runs: Runs) -> list[str]:
+    """The meanings that the truth comes from. Guesses at the others are dropped."""
+    if "true" in columns.of and not ("age" in columns.of and _is_capped(columns, runs)):
+        keys = ["true"]
+    elif "age" in columns.of:
+        keys = ["life", "age"] if "life" in columns.of else [key for key in ("true", "age") if key in columns.of]
+    elif "life" in columns.of:
+        raise question(
+            "age_column", f'say which column holds the age at each reading, to take from "{columns.heading("life")}"'
+        )
+    else:
+        raise question("true_column", "say which column holds the true remaining life, or else the age at each reading")
+    words = words_of(columns.heading("predicted"))
+    if re.search(rf"\b(?:{_END})\b", words) and not re.search(rf"\b(?:{_REMAINING})\b", words):
+        message = f'"{columns.heading("predicted")}" may not be a remaining life; say what it predicts'
+        if columns.answer(PREDICTS, message) == "age":
+            columns.require("age")
+            keys += ["age"] * ("age" not in keys)
+    for key in {"life", "age"} & columns.of.keys() - set(keys):
+        if not columns.is_chosen(key):
+            columns.forget(key)
+    return keys
+
+
+def read_log_and_lives(columns: Columns, hours_per_unit: float | None) -> ReadLog:
+    columns.require_no_doubts()
+    table = columns.table
+    for key in ("run", "predicted"):
+        columns.require(key)
+    if len(table.rows) > MOST_READINGS:
+        raise refusal(f"a log may have at most {MOST_READINGS:,} readings; thin it out")
+    runs = _runs(columns)
+    keys = _keys_read(columns, runs)
+    runs, units = _failed_runs(columns, runs), LogUnits(columns, [*keys, "predicted"], hours_per_unit)
+    ages = _ages(columns, units, runs) if "age" in keys else []
+    ends: dict[str, float] = {}
+    if keys[0] == "true" and not ("age" in keys and _is_capped(columns, runs)):
+        truths = _required(columns, "true", units.numbers("true"), runs)
+    else:
+        if "life" in keys:
+            runs, ends = _stated_ends(columns, units, runs)
+        else:
+            ends = _ends_at_last_readings(columns, units, runs, ages)
+        left = {at: round(ends[name] - ages[at], 9) for name, rows in runs.items() for at in rows}
+        late = "this reading comes after the failure; correct it, or leave out the row"
+        refuse_any(table.fault(at, columns.of["age"], late) for at, truth in left.items() if truth < 0)
+        truths = [left.get(at, 0.0) for at in range(len(table.rows))]
+        end = f'"{columns.heading("life")}"' if "life" in keys else "the age at which each run ends"
+        table.notes.append(f'The true remaining life is {end} less "{columns.heading("age")}".')
+    predictions = units.numbers("predicted")
+    if PREDICTS.name in columns.asked and columns.choices.answers[PREDICTS.name] == "age":
+        predictions = [one if one is None else one - age for one, age in zip(predictions, ages, strict=True)]
+    logged = _logged_runs(columns, runs, truths, predictions)
+    lives = tuple(ends[run.name] for run in logged) if ends and not holds_dates(columns, columns.of["age"]) else ()
+    return ReadLog(PredictionLog(source=table.source, hours_per_unit=units.hours_per_unit(), runs=logged), lives)
+
+
+def _logged_runs(columns: Columns, runs: Runs, truths: Sequence[float], predictions: Numbers) -> tuple[LoggedRun, ...]:
+    table = columns.table
+    if blank := sorted(table.row_numbers[at] for rows in runs.values() for at in rows if predictions[at] is None):
+        table.notes.append(f"Left out, with no prediction: {rows_text(blank)}.")
+    runs = {name: kept for name, rows in runs.items() if (kept := [at for at in rows if predictions[at] is not None])}
+    if not runs:
+        raise refusal("there are no predictions")
+    if "true" in columns.of:
+        _require_order(columns, "true", truths, runs)
+    if short := [name for name, rows in runs.items() if len(rows) < 2]:
+        raise refusal(
+            f'run "{short[0]}" has only one reading, in row {table.row_numbers[runs[short[0]][0]]}; a log follows each '
+            "unit until it fails, so leave out that row if it is a total or a stray"
+        )
+    if early := [name for name, rows in runs.items() if truths[rows[-1]] > truths[rows[0]] / 5]:
+        table.notes.append(
+            f'Runs that stop well before failure, and may miss it for that alone: {len(early):,}, such as "{early[0]}".'
+        )
+    return tuple(
+        LoggedRun(
+            name=name, true=tuple(truths[at] for at in rows), predicted=tuple(predictions[at] or 0.0 for at in rows)
+        )
+        for name, rows in runs.items()
+    )
