@@ -1,7 +1,9 @@
 """The likelihood of life data under a location–scale family, in age or log age (Meeker and Escobar, 1998)."""
 
+import copy
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +14,7 @@ from phmstudio.engine.common.arrays import Floats
 from phmstudio.fitting.life_data import LifeData
 
 _LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
+_MANY_ROWS, _ROWS_WHEN_THINNED = 5000, 1500
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,20 @@ class Likelihood:
         jacobian = _weighted(np.log(data.lower[exact]), data.count[exact]) if family.logarithmic else 0.0
         self._constant = -float(jacobian) - self._exact[1].sum() * math.log(self.unit)
 
+    def thinned(self) -> "Likelihood":
+        """Nearly the same, and far quicker: one row stands for its neighbours."""
+
+        def thin(counts: Floats, *positions: Floats) -> list[Floats]:
+            firsts = np.arange(0, len(counts), len(counts) // _ROWS_WHEN_THINNED + 1)
+            middles = (firsts + np.append(firsts[1:], len(counts))) // 2
+            return [*(one[middles] for one in positions), np.add.reduceat(counts, firsts) if len(counts) else counts]
+
+        other = copy.copy(self)
+        exact, survived = (thin(counts, positions) for positions, counts in (self._exact, self._survived))
+        other._starts, ends, counts = thin(self._ends[1], self._starts, self._ends[0])
+        other._exact, other._survived, other._ends = (exact[0], exact[1]), (survived[0], survived[1]), (ends, counts)
+        return other
+
     def at(self, centre: Any, log_spread: Any) -> Any:
         """Of one pair, or of a column of pairs."""
         family, spread = self.family, np.exp(log_spread)
@@ -121,26 +138,46 @@ def find_peak(likelihood: Likelihood, fixed_spread: float | None = None) -> Peak
     def pair(x: Floats) -> tuple[float, float]:
         return float(x[0]), float(np.clip(x[1], -30, 30)) if free == 2 else held
 
-    def slope(x: Floats) -> Floats:
-        return -likelihood.gradient(*pair(x))[:free]
+    def slope(x: Floats, of: Likelihood = likelihood) -> Floats:
+        return -of.gradient(*pair(x))[:free]
 
-    def curvature(x: Floats) -> Floats:
+    def curvature(x: Floats, of: Likelihood = likelihood) -> Floats:
         steps = np.diag([1e-5 * math.exp(pair(x)[1]), 1e-5][:free])
-        rows = np.array([(slope(x + step) - slope(x - step)) / (2 * step.max()) for step in steps])
+        rows = np.array([(slope(x + step, of) - slope(x - step, of)) / (2 * step.max()) for step in steps])
         return np.asarray(np.nan_to_num(rows + rows.T, posinf=1e150, neginf=-1e150) / 2)
+
+    def climb(of: Likelihood, start: Floats, weight: float = 1.0) -> Floats:
+        found = minimize(  # type: ignore[call-overload]  # the stubs want one-dimensional types
+            lambda x: -of.at(*pair(x)) / weight,
+            start,
+            jac=lambda x: slope(x, of) / weight,
+            hess=lambda x: curvature(x, of) / weight,
+            method="trust-exact",
+            options={"maxiter": 300},
+        )
+        return np.asarray(found.x)
+
+    def by_thinning() -> tuple[Floats, Floats] | None:
+        """The peak and the last step to it. Fewer rows find the way, and all of them settle it."""
+        rough = likelihood.thinned()
+        with suppress(ValueError, OverflowError):
+            x = climb(rough, np.zeros(free), _ROWS_WHEN_THINNED)
+            bend = curvature(x, rough)
+            for _ in range(15):
+                x = x - (step := np.linalg.solve(bend, slope(x)))
+                if np.abs(step).max() < 1e-9:
+                    return x, step
+        return None
+
+    def directly() -> tuple[Floats, Floats]:
+        x = climb(likelihood, np.zeros(free), max(likelihood.size / _MANY_ROWS, 1))
+        for _ in range(3):  # the optimiser stops where rounding hides any gain; the slope still shows the way
+            x = x - (step := np.linalg.solve(curvature(x), slope(x)))
+        return x, step
 
     with np.errstate(all="ignore"):
         try:
-            x = minimize(  # type: ignore[call-overload]  # the stubs want one-dimensional types
-                lambda x: -likelihood.at(*pair(x)),
-                np.zeros(free),
-                jac=slope,
-                hess=curvature,
-                method="trust-exact",
-                options={"maxiter": 300},
-            ).x
-            for _ in range(3):  # the optimiser stops where rounding hides any gain; the slope still shows the way
-                x = x - (step := np.linalg.solve(curvature(x), slope(x)))
+            x, step = (by_thinning() if likelihood.size > _MANY_ROWS else None) or directly()
             inverse = np.linalg.inv(curvature(x))
             settled = np.all(np.linalg.eigvalsh(inverse) > 0) and np.abs(step).max() < 1e-6 * (1 + np.abs(x).max())
         except (ValueError, OverflowError):  # which includes a singular matrix

@@ -13,7 +13,6 @@ def test_a_log_with_no_truth_asks_how_its_runs_end(user):
 
     def measured(dialog):
         assert "2 runs" in dialog.summary.text() and "Prognostic horizon" in dialog.metrics.text()
-        dialog.grab().save("/tmp/wb_log.png")
 
     importing(user, TABLES / "no-true-rul.csv", {"hours_per_unit": "1"}, check=asked, finish=False)
     user.menu("Prediction log…")
@@ -24,9 +23,7 @@ def test_a_log_with_no_truth_asks_how_its_runs_end(user):
     user.menu("Run")
     user.settle()
     assert "cross-validation" in user.window.results.pane.details.text()
-    user.window.resize(1366, 768)
     user.settle()
-    user.window.grab().save("/tmp/wb_price.png")
 
 
 def test_hidden_rows_are_asked_about(user, tmp_path):

@@ -107,4 +107,4 @@ def name_key(name: str) -> str:
 
 
 def tidy(text: str) -> str:
-    return " ".join(text.translate(_PLAIN).split())
+    return " ".join((text if text.isascii() else text.translate(_PLAIN)).split())

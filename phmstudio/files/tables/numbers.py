@@ -24,6 +24,7 @@ UNITS = {
     "landings": "landings?",
 }
 _UNIT = f"(?i:{'|'.join(UNITS.values())})"
+_PLAIN = re.compile(r"[0-9]{1,20}(?:\.([0-9]{1,20}))?")
 _NUMBER = re.compile(
     rf"'?([+-]?) *({CURRENCY_SIGN})? *([+-]?) *([0-9.,][0-9.,' ]*?)([eE][+-]?[0-9]{{1,3}})?"
     rf" *({CURRENCY_SIGN})? *({_UNIT})?"
@@ -50,10 +51,17 @@ def reading_of(cell: Cell) -> Reading:
     return _reading_of(cell)
 
 
-@lru_cache(maxsize=100_000)
+@lru_cache(maxsize=500_000)  # each column is gone through several times, so two of the longest must fit
 def _reading_of(cell: Cell) -> Reading:
     if not isinstance(cell, str):
         return Reading(dict.fromkeys(".,", cell) if math.isfinite(cell) else {})
+    if plain := _PLAIN.fullmatch(cell):  # most cells are, and this is far quicker
+        if plain[1] is None:
+            return Reading(dict.fromkeys(".,", float(cell)))
+        could_be_thousands = len(plain[1]) == 3 and len(cell) <= 7 and cell[0] != "0"
+        return Reading(
+            {".": float(cell), ",": float(cell.replace(".", ""))} if could_be_thousands else {".": float(cell)}
+        )
     text = folded(cell[:100])
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text = f"-{text[1:-1]}"
