@@ -22,3 +22,13 @@ LOG = FOLDER / "rul" / "rul_predictions.csv"
 
 def life(name):
     return FOLDER / "life" / f"{name}.csv"
+
+
+RECORDS = FOLDER / "records" / "azure-replacements.csv"
+# Failures, suspensions, and the Weibull's shape and scale in days.
+REPLACED = {
+    "comp1": (192, 615, 1.7263, 143.643),
+    "comp2": (259, 603, 1.6210, 118.514),
+    "comp3": (131, 677, 1.9050, 173.018),
+    "comp4": (179, 632, 1.9376, 148.065),
+}

@@ -15,6 +15,7 @@ PAGES = (
     "results",
     "forecast",
     "data",
+    "records",
     "parts-lists",
     "studies",
     "select",

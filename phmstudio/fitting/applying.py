@@ -15,9 +15,21 @@ from phmstudio.model.values import Distribution, Exponential, Lognormal, Normal,
 LIFE = specs(FailureMode)["time_to_failure"]
 
 
+def require_a_real_day(hours_per_unit: float | None, from_dates: bool) -> None:
+    if from_dates and (hours_per_unit or 0) > 24:
+        raise question("hours_per_unit", "the ages are in days, and a day has at most 24 operating hours")
+
+
 def distribution_of(
-    fit: Fit, hours_per_unit: float | None, carry_uncertainty: bool, spec: Spec = LIFE, progress: Progress = no_progress
+    fit: Fit,
+    hours_per_unit: float | None,
+    carry_uncertainty: bool,
+    spec: Spec = LIFE,
+    progress: Progress = no_progress,
+    unit: str = "",
 ) -> Distribution:
+    if hours_per_unit is None and unit == "days" and spec.unit is LIFE.unit:
+        raise question("hours_per_unit", "the ages are in days; say how many operating hours a day is, on average")
     if hours_per_unit is None or not POSITIVE.admit(hours_per_unit):
         raise question(
             "hours_per_unit", f"say what one unit of the table is in {spec.unit.text('money') or 'this field'}"

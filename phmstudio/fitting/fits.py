@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import digamma, gammaln, ndtr, ndtri
 
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.common.workers import Progress, no_progress
@@ -80,6 +80,25 @@ class Fit:
         error = np.sqrt(np.maximum(first + 2 * reach * both + reach**2 * second, 0))
         return np.asarray(self.family.unstretch(self.peak.point[0] + reach + deviations * error) + self.location)
 
+    def b10(self, confidence: float) -> tuple[float, float, float]:
+        """The age by which a tenth have failed, and its two bounds."""
+        reach = float(ndtri(0.5 + confidence / 2))
+        age, low, high = (float(self.ages(np.array([0.1]), side * reach)[0]) for side in (0, -1, 1))
+        return age, low, high
+
+    def mean_life(self, confidence: float) -> tuple[float, float, float]:
+        """With its two bounds, by the delta method on the same scale as the other bounds."""
+        mu, sigma = float(self.peak.point[0]), math.exp(self.peak.point[1])
+        shift, slope = 0.0, 0.0  # what the mean adds to μ, and its derivative by ln σ
+        if self.family is LOGNORMAL:
+            shift, slope = sigma**2 / 2, sigma**2
+        elif self.family is WEIBULL:
+            shift, slope = float(gammaln(1 + sigma)), sigma * float(digamma(1 + sigma))
+        gradient = np.array([1, slope])
+        reach = ndtri(0.5 + confidence / 2) * math.sqrt(max(gradient @ self.peak.covariance @ gradient, 0))
+        mean, low, high = self.family.unstretch(mu + shift + reach * np.array([0, -1, 1])) + self.location
+        return float(mean), float(low), float(high)
+
     def failed_by(self, age: float) -> float:
         if age <= self.location:
             return 0.0
@@ -112,9 +131,18 @@ class Fits:
     def can_be_ranked(self) -> bool:
         return len(self.ranked) < 2 or all(math.isfinite(fit.aicc) for fit in self.ranked)
 
+    @property
+    def rules_out_the_best(self) -> bool:
+        """With few units AICc favours the exponential, even where the Weibull's shape is clearly not 1."""
+        weibull = next((fit for fit in self.ranked if fit.key == "weibull" and fit.estimated == 2), None)
+        if weibull is None or self.ranked[0].key != "exponential" or not self.can_be_ranked:
+            return False
+        low, high = weibull.bounds(USUAL_BOUNDS).get("shape", (1, 1))
+        return not low <= 1 <= high
+
     def named(self, key: str) -> Fit:
-        """With no key, the Weibull if its shape was fixed, and otherwise the best."""
-        key = key or "weibull" * self.has_fixed_shape
+        """With no key, the Weibull if its shape was fixed or rules out the best, and otherwise the best."""
+        key = key or "weibull" * (self.has_fixed_shape or self.rules_out_the_best)
         if not key and not self.can_be_ranked:
             raise question("family", "there are too few units to rank the fits; choose one")
         if found := [fit for fit in self.ranked if key in ("", fit.key)]:

@@ -1,12 +1,15 @@
 """Fits of life data as words, a table, a probability plot and plain data."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
 
 from phmstudio.engine.results.result import plain_number
-from phmstudio.fitting.fits import TITLES, Fit, Fits
+from phmstudio.fitting.every_part import PartFit
+from phmstudio.fitting.fits import TITLES, USUAL_BOUNDS, Fit, Fits
+from phmstudio.fitting.life_data import LifeData
 from phmstudio.fitting.ranks import plotting_positions
 from phmstudio.model.fields import Unit
 from phmstudio.present.chart import Chart, Line, Series
@@ -14,7 +17,13 @@ from phmstudio.present.colours import PALETTE
 from phmstudio.present.formats import NOTHING, Quantity, Stretched, counted, fixed, listed, percent, rounded
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 
-_NAMES = {"mu": "μ of ln age", "sigma": "σ of ln age", "sd": "Standard deviation"}
+_NAMES = {
+    "mu": "μ of ln age",
+    "sigma": "σ of ln age",
+    "sd": "Standard deviation",
+    "b10": "B10 life",
+    "mean_life": "Mean life",
+}
 _CHANCES = (0.1, 0.5, 0.9, 0.01, 0.99, 1e-3, 1e-4, 1e-5, 1e-6, 0.999, 0.05, 0.2, 0.02, 0.7, 0.3, 5e-3, 2e-3, 5e-4, 2e-4)
 _AGES = tuple(step * 10.0**power for step in (1, 2, 5, 3, 7, 1.5, 4, 6, 8, 9) for power in range(-9, 16))
 _MOST_POINTS = 1500
@@ -32,6 +41,12 @@ def fits_summary(fits: Fits) -> list[str]:
         ]
     if not fits.can_be_ranked:
         sentences[0] += " That is too few to rank the fits."
+    elif fits.rules_out_the_best:
+        low, high = (rounded(end, 2) for end in fits.named("weibull").bounds(USUAL_BOUNDS)["shape"])
+        sentences[0] += (
+            f" The Weibull is preferred: the exponential leads by AICc, but "
+            f"needs a shape of 1, and the data gives {low} to {high}."
+        )
     elif best and len(fits.ranked) > 1:
         close = [fit.title for fit in fits.ranked[1:] if fit.aicc - best.aicc < 2]
         sentences[0] += (
@@ -43,10 +58,80 @@ def fits_summary(fits: Fits) -> list[str]:
     return sentences + [f"{listed(titles)}: {reason}." for reason, titles in by_reason.items()]
 
 
-def fits_table(fits: Fits) -> Table:
-    def figure(number: float) -> Figure:
-        return Figure(rounded(number, 6) if abs(number) < 1e12 else f"{number:.3g}", number)
+def figure(number: float) -> Figure:
+    return Figure(rounded(number, 6) if abs(number) < 1e12 else f"{number:.3g}", number)
 
+
+def _lives(fit: Fit, confidence: float) -> dict[str, tuple[float, float, float]]:
+    return {"b10": fit.b10(confidence), "mean_life": fit.mean_life(confidence)} if fit.estimated else {}
+
+
+def lives_sentence(fit: Fit, confidence: float, unit: str) -> str:
+    each = [
+        f"{_NAMES[name]} {f'{rounded(age, 4)} {unit}'.strip()} ({rounded(low, 3)} to {rounded(high, 3)})"
+        for name, (age, low, high) in _lives(fit, confidence).items()
+    ]
+    return f"{fit.title}, with {percent(confidence)} bounds: {'. '.join(each)}." if each else ""
+
+
+def ages_table(data: LifeData, unit: str, most: int | None = None) -> Table:
+    """What each row, or pair of rows, was taken to say."""
+    lower, upper, count, entry = (one[:most].tolist() for one in (data.lower, data.upper, data.count, data.entry))
+
+    def figures(numbers: list[float]) -> list[Cell]:
+        known = {number: figure(number) if number < np.inf else BLANK for number in set(numbers)}
+        return [known[number] for number in numbers]
+
+    columns: dict[str, Sequence[Cell]] = {"From rows": [" and ".join(map(str, rows)) for rows in data.rows[:most]]}
+    columns |= {"Part": data.parts[:most]} if data.parts else {}
+    columns[f"Age ({unit})" if unit else "Age"] = figures(lower)
+    columns |= {"Failed by": figures(upper)} if (data.failed & (data.lower < data.upper)).any() else {}
+    columns["Outcome"] = ["Failure" if end < np.inf else "Suspension" for end in upper]
+    columns |= {"Units": figures(count)} if (data.count != 1).any() else {}
+    columns |= {"Entry age": figures(entry)} if data.entry.any() else {}
+    return Table(list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def parts_table(parts: Sequence[PartFit], confidence: float) -> Table:
+    def of(part: PartFit) -> list[Cell]:
+        cells: list[Cell] = [part.name, figure(part.data.failures), figure(part.data.units - part.data.failures)]
+        if not (fit := part.fit):
+            return [*cells, "", "", "", part.remark]
+        stated = ", ".join(
+            f"{name} {rounded(value, 4)}" for name, value in fit.parameters.items() if name not in ("mu", "sigma")
+        )
+        lives = [
+            "{} ({} to {})".format(*(rounded(one, 3) for one in ages)) for ages in _lives(fit, confidence).values()
+        ]
+        return [*cells, f"{fit.title}: {stated}", *lives, ". ".join(filter(None, [part.remark, *fit.warnings]))]
+
+    return Table(["Part", "Failed", "Suspended", "Fit", "B10 life", "Mean life", "Remark"], list(map(of, parts)))
+
+
+def parts_data(parts: Sequence[PartFit], confidence: float) -> dict[str, Any]:
+    return {
+        part.name: {
+            "failures": part.data.failures,
+            "suspensions": part.data.units - part.data.failures,
+            "family": part.fit and part.fit.key,
+            "fit": part.fit and _fit_data(part.fit, confidence),
+            "remark": part.remark,
+        }
+        for part in parts
+    }
+
+
+def _fit_data(fit: Fit, confidence: float) -> dict[str, Any]:
+    scores = {"log_likelihood": plain_number(fit.peak.log_likelihood), "aicc": plain_number(fit.aicc)}
+    bounds = {name: list(ends) for name, ends in fit.bounds(confidence).items()}
+    lives = {
+        name: dict(zip(("estimate", "low", "high"), map(plain_number, ages), strict=True))
+        for name, ages in _lives(fit, confidence).items()
+    }
+    return {**fit.parameters, **scores, "bounds": bounds, **lives, "warnings": fit.warnings}
+
+
+def fits_table(fits: Fits) -> Table:
     rows: list[list[Cell]] = []
     for fit in fits.ranked:
         bounds, aicc = (
@@ -57,22 +142,18 @@ def fits_table(fits: Fits) -> Table:
             opening: list[Cell] = ["", BLANK] if position else [fit.title, aicc]
             ends = map(figure, bounds[name]) if name in bounds else (BLANK, BLANK)
             rows.append([*opening, _NAMES.get(name, name.capitalize()), figure(value), *ends])
+        rows += [["", BLANK, _NAMES[name], *map(figure, ages)] for name, ages in _lives(fit, fits.confidence).items()]
     level = percent(fits.confidence)
     return Table(["Distribution", "AICc", "Parameter", "Estimate", f"{level} from", "to"], rows)
 
 
 def fits_data(fits: Fits) -> dict[str, Any]:
-    def of_fit(fit: Fit) -> dict[str, Any]:
-        scores = {"log_likelihood": plain_number(fit.peak.log_likelihood), "aicc": plain_number(fit.aicc)}
-        bounds = {name: list(ends) for name, ends in fit.bounds(fits.confidence).items()}
-        return {**fit.parameters, **scores, "bounds": bounds, "warnings": fit.warnings}
-
     return {
         "failures": fits.data.failures,
         "suspensions": fits.data.units - fits.data.failures,
         "confidence": fits.confidence,
         "ranking": [fit.key for fit in fits.ranked],
-        "fits": {fit.key: of_fit(fit) for fit in fits.ranked},
+        "fits": {fit.key: _fit_data(fit, fits.confidence) for fit in fits.ranked},
         "not_fitted": fits.not_fitted,
     }
 

@@ -5,18 +5,29 @@ from phmstudio.cli.options import Commands
 from phmstudio.cli.output import progress_bar
 from phmstudio.files.tables.cells import question
 from phmstudio.files.tables.meanings import Columns
-from phmstudio.fitting.applying import distribution_of, source_note
+from phmstudio.fitting.applying import distribution_of, require_a_real_day, source_note
+from phmstudio.fitting.every_part import Use, fit_each, with_each
 from phmstudio.fitting.fits import TITLES, USUAL_BOUNDS, Fits, fit_all
-from phmstudio.fitting.life_data import LIFE_MEANINGS, read_life_data, unit_of_age
+from phmstudio.fitting.life_data import LIFE_MEANINGS, LifeData, read_records
+from phmstudio.fitting.records.layouts import LIFE_QUERIES
+from phmstudio.fitting.records.stays import Findings, Options
 from phmstudio.fitting.starting_ages import still_running, with_starting_ages
+from phmstudio.model.faults import Fault, ProjectError
 from phmstudio.model.fields import POSITIVE
 from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.project import Project
-from phmstudio.present.fits import fits_data, fits_summary, fits_table
+from phmstudio.present.fits import ages_table, fits_data, fits_summary, fits_table, parts_data, parts_table
+
+_AGES_SHOWN = 10
 
 
 def add_commands(commands: Commands) -> None:
-    add = add_import(commands, "fit", "fit distributions to life data", LIFE_MEANINGS, _fit)
+    add = add_import(commands, "fit", "fit distributions to life data", LIFE_MEANINGS, _fit, LIFE_QUERIES)
+    add("--as-of", default="", metavar="DATE", help="when the records close, for units that are still running")
+    add("--records-from", default="", metavar="DATE", help="when failures began to be recorded")
+    add("--part", default="", metavar="NAME", help="which kind of part to fit, if the table has several")
+    add("--all-parts", action="store_true", help="fit each kind of part, into the component of that name")
+    add("--show-ages", action="store_true", help="list every age, with the rows that it comes from")
     add("--one-means", choices=("failure", "suspension"), default="", help="for a status of 1, true or yes")
     for status in ("failure", "suspension"):
         add(
@@ -25,6 +36,7 @@ def add_commands(commands: Commands) -> None:
             metavar="WORDS",
             help=f"more statuses for a {status}, parted by ;  * is any other",
         )
+    add("--ignored-words", default="", metavar="WORDS", help="statuses of rows to leave out, such as inspections")
     add("--mode", default="", metavar="NAME", help="fit this failure mode, with the others as suspensions")
     add("--shape", type=float, metavar="BETA", help="fix the Weibull's shape")
     add("--confidence", type=float, default=USUAL_BOUNDS, metavar="C", help="of the bounds (default 0.95)")
@@ -42,22 +54,78 @@ def add_commands(commands: Commands) -> None:
     add("--match-assets", action="store_true", help="with that, set the assets so that each such unit has a socket")
 
 
+def _read(columns: Columns, arguments: Arguments, findings: Findings) -> LifeData:
+    words = {kind: getattr(arguments, f"{kind}_words") for kind in ("failure", "suspension", "ignored")}
+    options = Options(arguments.one_means, words, {}, arguments.as_of, arguments.records_from, arguments.part)
+    try:
+        data = read_records(columns, options, findings)
+        return data if arguments.all_parts else data.of_part(arguments.part)
+    except ProjectError as error:
+        advice = {
+            "failure_words": ', parted by semicolons, and add --suspension-words "*" for the rest',
+            "part": " with --all-parts (--part-column none pools them)" * (not arguments.part),
+        }
+        raise ProjectError(
+            Fault(one.place, one.message + advice[one.path]) if one.path in advice else one for one in error.faults
+        ) from None
+
+
+def _ages(data: LifeData, findings: Findings, arguments: Arguments) -> list[str]:
+    if findings.layout == "ages" and not arguments.show_ages:
+        return []
+    most = None if arguments.show_ages else _AGES_SHOWN
+    more = [f"--show-ages lists all {len(data.lower):,}."] * bool(most and len(data.lower) > most)
+    return [ages_table(data, findings.unit, most).text(), *more, ""]
+
+
+def _fit_each(data: LifeData, columns: Columns, arguments: Arguments, unit: str) -> Outcome:
+    for name in ("part", "mode", "component", "failure_mode", "match_assets"):
+        if getattr(arguments, name):
+            raise question(name, "it cannot be used with --all-parts")
+    factor, confidence, project = arguments.hours_per_unit, arguments.confidence, None
+    with progress_bar() as progress:
+        parts = fit_each(data.scaled(factor or 1), arguments.family, arguments.shape, confidence, progress)
+        if arguments.out:
+            hours = factor or (1.0 if unit == "hours" else None)
+            use = Use(
+                columns.table.source, unit, hours, confidence, arguments.uncertainty, arguments.starting_ages, True
+            )
+            project, parts = with_each(starting_project(arguments), parts, use, progress)
+    shown_unit = "operating hours" if factor else unit
+    lines = [*[f"Ages are in {shown_unit}."] * bool(shown_unit), parts_table(parts, confidence).text()]
+    return {"parts": parts_data(parts, confidence), "unit": shown_unit, "confidence": confidence}, lines, project
+
+
 def _fit(columns: Columns, arguments: Arguments) -> Outcome:
-    data, unit, factor = (
-        read_life_data(
-            columns, arguments.one_means, {"failure": arguments.failure_words, "suspension": arguments.suspension_words}
-        ),
-        unit_of_age(columns),
-        arguments.hours_per_unit,
-    )
+    data = _read(columns, arguments, findings := Findings())
+    require_a_real_day(arguments.hours_per_unit, findings.uses_dates)
+    found, lines, project = _fit_data(data, columns, arguments, findings.unit)
+    if arguments.show_ages:
+        headings, *records = ages_table(data, "").records()
+        found["ages"] = [
+            {
+                str(name).lower().replace(" ", "_"): cell if cell == cell else None
+                for name, cell in zip(headings, record, strict=True)
+            }
+            for record in records
+        ]
+    found["reasons"] = {text: {"rows": rows, "taken_as": kind} for text, rows, kind in findings.reasons}
+    return found, [*_ages(data, findings, arguments), *lines], project
+
+
+def _fit_data(data: LifeData, columns: Columns, arguments: Arguments, unit: str) -> Outcome:
+    factor = arguments.hours_per_unit
     if factor is not None and not POSITIVE.admit(factor):
         raise question("hours_per_unit", "must be more than 0")
     if arguments.match_assets and not arguments.starting_ages:
         raise question("match_assets", "needs --starting-ages")
     if arguments.starting_ages and not arguments.out:
         raise question("out", "say where to save the project with its starting ages")
+    if arguments.all_parts:
+        return _fit_each(data, columns, arguments, unit)
     chosen = data.of_mode(arguments.mode) if arguments.mode else data
-    fits = fit_all(chosen.scaled(factor or 1), arguments.shape, arguments.confidence)
+    with progress_bar() as progress:
+        fits = fit_all(chosen.scaled(factor or 1), arguments.shape, arguments.confidence, progress)
     shown_unit = "operating hours" if factor else unit
     lines = [*fits_summary(fits), *[f"Ages are in {shown_unit}."] * bool(shown_unit), "", fits_table(fits).text()]
     lines += [f"Warning, {fit.title}: {warning}" for fit in fits.ranked for warning in fit.warnings]
@@ -91,7 +159,7 @@ def _with_fit(fits: Fits, columns: Columns, arguments: Arguments, unit: str) -> 
     names = [mode.name for mode in value_at(project, modes)]
     place = (*modes, str(names.index(one_of(names, arguments.failure_mode, "failure_mode"))))
     with progress_bar() as progress:  # the ages are in hours already
-        value = distribution_of(fit, factor and 1.0, arguments.uncertainty, progress=progress)
+        value = distribution_of(fit, factor and 1.0, arguments.uncertainty, progress=progress, unit=unit)
     project = with_value(project, (*place, "time_to_failure"), value)
     return with_value(
         project,

@@ -229,7 +229,8 @@ def table_of(source: Source, sheet: Sheet, choices: Choices) -> DataTable:
         data = {number: row for number, row in data.items() if number not in sheet.hidden_rows}
     if not any(map(_has_number, data.values())):
         _require_readable(data)
-        raise refusal("there are no numbers under the headings")
+        if not any(re.search("[0-9]", shown(cell)) for row in data.values() for cell in row):  # dates will do
+            raise refusal("there are no numbers under the headings")
     for number, row in data.items() if written and sheet.separator else ():
         if any(row[len(written) :]):
             raise question(

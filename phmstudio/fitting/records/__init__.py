@@ -1,0 +1,1 @@
+"""Maintenance records in the layouts that people keep them in, as ages."""

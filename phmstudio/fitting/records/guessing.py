@@ -1,0 +1,381 @@
+"""Which layout a table of records has, from its headings and its cells together. Where they leave a doubt, it asks."""
+
+import math
+import re
+from itertools import islice, pairwise
+
+from phmstudio.files.tables.cells import name_key, question, shown
+from phmstudio.files.tables.meanings import Columns, words_of
+from phmstudio.files.tables.numbers import UNITS, is_missing, reading_of
+from phmstudio.files.tables.queries import Query
+from phmstudio.files.tables.table import DataTable
+from phmstudio.fitting.records.dates import holds_dates
+from phmstudio.fitting.records.meanings import NO_AGE, TIME_UNITS
+from phmstudio.fitting.records.nevada import return_columns
+from phmstudio.fitting.records.statuses import NO_FAILURE, REASON, holds_statuses, status_of
+from phmstudio.fitting.records.stays import Options
+
+START_AND_END = Query(
+    "start_and_end",
+    "The start and the end are",
+    {
+        "meter": "Meter readings: the age is their difference",
+        "interval": "Ages between which it failed",
+        "entry": "Its own age when first and last seen",
+    },
+)
+READINGS_ARE = Query(
+    "readings_are", "The readings are", {"ages": "Each unit's own age", "meter": "The asset's meter: ages are the gaps"}
+)
+
+_INSTALL = r"instal\w*|fitted|fit|fitment|fitting|mounted|commission\w*"
+_START = rf"{_INSTALL}|start\w*|begin\w*|initial|on$|in$"
+_END = r"remov\w*|fail\w*|off|out|end\w*|final|finish\w*|replac\w*|return\w*|stop\w*|retire\w*|scrap\w*|decommission\w*"
+_NOW = r"current|latest|now|today|as of|as at|last (seen|known)|report\w*|extract\w*|censor\w*|closing"
+_METER = r"\w*meter|odo|readings?|smu|smr|hobbs|counter|cumulative|aircraft|airframe|a per c|ac|machine|vehicle|asset"
+_AGE = rf"{TIME_UNITS}|ttf|tsn|tso|tsi|csn|fh|times?|age|life|lifetime|duration|mileage|distance|runtime|^[tx]$"
+_FAILED = r"fail\w*|returns|returned|deaths|events|^f$"
+_SUSPENDED = r"susp\w*|censor\w*|surviv\w*|running|unfailed|not failed|non fail\w*|working|withdrawn|in service|^s$"
+_NUMBER = r"number|no|num|n|#|count|qty|quantity"
+_PART = (
+    r"parts?|p per n|pn|comp|components?|items?|model|description|nomenclature"
+    r"|material|assembly|lru|product|sku|nsn|type|kind|subset"
+)
+_NO_PART = (
+    rf"serial|s per n|sn|cost|price|position|status|state|fail\w*|fault|defect|problem|censor\w*|work|job|data|{_AGE}"
+)
+_ASSET = (
+    r"machine\w*|asset\w*|tail|aircraft|a per c|vehicle|truck|bus|registration|reg"
+    r"|equipment|equip|tag|turbine|system|hull|vin|functional location"
+)
+_SAMPLE = 300
+
+
+def _has(pattern: str, words: str) -> bool:
+    return bool(re.search(rf"(?<!\w)(?:{pattern})(?!\w)", words))
+
+
+class Guess:
+    """Claims the columns whose meaning depends on the others, and leaves the rest to their headings."""
+
+    def __init__(self, columns: Columns, table: DataTable, options: Options) -> None:
+        self.columns, self.table, self.options = columns, table, options
+        self.of = {key: at for key, at in columns.of.items() if columns.is_chosen(key)}
+        self.absent = {key for key in columns.choices.columns if key not in self.of}
+        self.words = list(map(words_of, table.headings))
+        self.cells = [
+            list(islice((shown(row[at]) for row in table.rows if not is_missing(row[at]) and row[at] != "*"), _SAMPLE))
+            for at in range(len(self.words))
+        ]
+        filled = [at for at, cells in enumerate(self.cells) if cells]
+        self.dates = [at for at in filled if holds_dates(self.words[at], self.cells[at])]
+        self.numbers = [
+            at
+            for at in filled
+            if at not in self.dates
+            and sum(bool(reading_of(one).by_mark) for one in self.cells[at]) * 2 > len(self.cells[at])
+        ]
+        self.texts = [at for at in filled if at not in self.dates and at not in self.numbers]
+
+    def find(self, among: list[int], pattern: str = ".*", never: str = "$^") -> list[int]:
+        free = (at for at in among if at not in self.of.values())
+        return [at for at in free if _has(pattern, self.words[at]) and not _has(never, self.words[at])]
+
+    def claim(self, key: str, found: list[int]) -> bool:
+        if found and key not in self.of and key not in self.absent:
+            self.of[key] = found[0]
+        return key in self.of
+
+    def claim_only(self, key: str, found: list[int]) -> bool:
+        if len(found) > 1 and key not in self.of and key not in self.absent:
+            names = " or ".join(f'"{self.table.headings[at]}"' for at in found[:5])
+            raise question(f"{key}_column", f"the {self.columns.label(key)} could be {names}; say which")
+        return self.claim(key, found)
+
+    def ages(self) -> list[int]:
+        return (
+            [self.of["time"]]
+            if "time" in self.of
+            else []
+            if "time" in self.absent
+            else self.find(self.numbers, f"{_AGE}|odometer", f"{NO_AGE}|entry")
+        )
+
+    def layout(self) -> str:
+        self.claim(
+            "age_units",
+            [
+                at
+                for at in self.find(self.texts, "units?|uom|uo m|measure|basis|column \\w+")
+                if any(re.fullmatch("|".join(UNITS.values()), one.lower()) for one in self.cells[at])
+                and not holds_statuses(self.cells[at])
+            ],
+        )
+        if "time" not in self.of and (periods := return_columns(self.table)):
+            before = [at for at in self.numbers if at < periods[0]]
+            self.claim_only(
+                "count",
+                self.find(
+                    before,
+                    rf"{_NUMBER}|ship\w*|sold|sales|units|volume|produced",
+                    "month|period|week|date|lot|batch|part",
+                )
+                or before[-1:],
+            )
+            self._part()
+            self.absent |= {"time", "status", "upper", "entry", "mode"} - set(self.of)
+            return "nevada"
+        layout = self._side_by_side() or self._start_and_end()
+        self._reason()
+        self._part()
+        layout = layout or self._by_dates() or self._by_meter() or "ages"
+        if layout in ("ages", "meters") and (gaps := self.find(self.dates, _END)):
+            self.claim(
+                "removed",
+                [at for at in gaps if "" in self.table.texts(at) or any(map(is_missing, self.table.texts(at)))],
+            )
+        if layout not in ("ages", "side by side"):
+            self.absent |= {"time", "upper", "entry"} - set(self.of)
+        return layout
+
+    def _side_by_side(self) -> str:
+        suspended = self.find(self.numbers, _SUSPENDED, "indicator|flag|code")
+        failed = [at for at in self.find(self.numbers, _FAILED, "mode|code|rate|id|cost") if at not in suspended]
+        if (
+            failed
+            and suspended
+            and not any(
+                set(self.cells[at]) <= {"0", "1"} and _has(_AGE, self.words[other])
+                for at, other in ((failed[0], suspended[0]), (suspended[0], failed[0]))
+            )
+            and not self.find(self.texts, "status|state")
+            and "status" not in self.of
+            and not self.find(self.numbers, _INSTALL)
+        ):
+            self.claim_only("failures", failed)
+            self.claim_only("suspensions", suspended)
+        elif [at for at in self.ages() if at not in failed] and not any(
+            holds_statuses(self.cells[at]) for at in self.texts
+        ):
+            counted = [
+                at
+                for at in failed
+                if not _has(_AGE, self.words[at])
+                and (
+                    _has(_NUMBER, self.words[at])
+                    or (_has("failures", self.words[at]) and not set(self.cells[at]) <= {"0", "1"})
+                )
+            ]
+            self.claim_only("failures", counted if "count" not in self.of else [])
+        if not {"failures", "suspensions"} & set(self.of):
+            return ""
+        if "time" not in self.of and not self.ages() and not self.find(self.numbers, "from|lower|left|start"):
+            others = self.find(self.numbers, never=f"{_NUMBER}|serial|id")
+            named = [self.words[self.of[key]] for key in ("failures", "suspensions") if key in self.of]
+            if (
+                "time" not in self.absent
+                and not any(_has(_AGE, one) for one in named)
+                and (others or any(_has(_NUMBER, one) for one in named))
+            ):
+                raise question(
+                    "time_column",
+                    "say which column holds the age, or none if the failures and suspensions are ages themselves",
+                )
+            self.absent.add("time")
+        elif (starts := self.find(self.numbers, "start|from", "age")) and (
+            ends := self.find(self.numbers, "end|^to|to$")
+        ):
+            self.claim("time", starts)
+            self.claim("upper", ends)
+        return "side by side"
+
+    def _start_and_end(self) -> str:
+        if {"meter_installed", "meter_removed"} & set(self.of):
+            self.claim_only("meter_installed", self.find(self.numbers, _START, NO_AGE))
+            self.claim_only("meter_removed", self.find(self.numbers, _END, NO_AGE))
+            self.claim("meter", self.find(self.numbers, _NOW, NO_AGE))
+            return "meters"
+        if {"installed", "removed", "date"} & set(self.of) and "time" not in self.of:
+            return ""
+        if (
+            (ends := self.find(self.numbers, "end time"))
+            and (inspected := self.find(self.numbers, r"last inspect\w*"))
+            and "time" not in self.of
+        ):
+            self.claim("time", inspected)
+            self.claim("upper", ends)
+        if {"time", "upper", "entry"} & set(self.of) or "meter_installed" in self.absent:
+            return ""
+        starts = self.find(
+            self.numbers, _START, f"{NO_AGE}|since|starts|age at start|start age|interval|entry|{_NUMBER}|{_END}"
+        )
+        ends = [
+            at
+            for at in self.find(self.numbers, _END, f"{NO_AGE}|code|mode|{_NUMBER}")
+            if at not in starts and not set(self.cells[at]) <= {"0", "1"}
+        ]
+        if (
+            starts
+            and not ends
+            and _has(f"{_AGE}|{_METER}", self.words[starts[0]])
+            and _has(f"{_INSTALL}|{_METER}", self.words[starts[0]])
+        ):
+            ends = [at for at in self.find(self.numbers, f"{_AGE}|{_METER}", NO_AGE) if at not in starts]
+        if not starts or not ends:
+            return ""
+        first, last = self.words[starts[0]], self.words[ends[0]]
+        is_open = any(
+            is_missing(text) or text == "*" for text in self.table.texts(starts[0])
+        ) or "*" in self.table.texts(ends[0])
+        if _has(_METER, f"{first} {last}") or (
+            _has(f"{_INSTALL}|on$|in$", first) and not _has("tsn|tso|csn|cso|age", first)
+        ):
+            kind = "meter"
+        elif is_open or ((first, last) == ("start", "end") and self.find(self.numbers, "freq|frequency")):
+            kind = "interval"
+        else:
+            names = f'"{self.table.headings[starts[0]]}" and "{self.table.headings[ends[0]]}"'
+            kind = self.columns.answer(
+                START_AND_END, f"the age could be worked out from {names} in several ways; say what they are"
+            )
+        keys = {
+            "meter": ("meter_installed", "meter_removed"),
+            "interval": ("time", "upper"),
+            "entry": ("entry", "time"),
+        }[kind]
+        self.claim_only(keys[0], starts)
+        self.claim_only(keys[1], ends)
+        if kind == "meter":
+            self.claim("meter", self.find(self.numbers, _NOW, NO_AGE))
+        return "meters" if kind == "meter" else ""
+
+    def _reason(self) -> None:
+        guessed = self.columns.of.get("status")
+        reasons = [at for at in self.find([*self.texts, *self.numbers]) if REASON.search(self.words[at])]
+        others = [
+            at
+            for at in self.find([*self.texts, *self.numbers])
+            if at not in reasons
+            and (at == guessed or _has("status|state", self.words[at]) or holds_statuses(self.cells[at]))
+        ]
+        # A status that only says "Removed" or "Closed" does not tell the failures.
+        if not any(status_of(cell) for at in others for cell in set(self.cells[at])):
+            causes = self.find(self.texts, "modes?|cause|mechanism")
+            doubtful = [
+                at for at in causes if any(NO_FAILURE.search(one) and not status_of(one) for one in self.cells[at])
+            ]
+            self.claim_only("status", reasons or doubtful * (not others))
+        elif (
+            reasons
+            and not self.columns.is_chosen("status")
+            and not any(
+                status_of(cell) in ("failure", "yes", "left", "interval") and cell.lower() != "complete"
+                for at in others
+                for cell in set(self.cells[at])
+            )
+        ):
+            self.claim_only("status", [*reasons, *others])
+
+    def _part(self) -> None:
+        kinds = {}
+        for at in self.find(sorted([*self.texts, *self.numbers]), _PART, _NO_PART):
+            names = {name_key(text) for text in set(self.table.texts(at))}
+            is_label = len(names) == len(self.table.rows) and all(re.search(r"\d|^.$", name) for name in names)
+            if name_key(self.options.part or "\0") in names:
+                kinds[at] = math.inf
+            elif not is_label and not REASON.search(self.words[at]) and not holds_statuses(self.cells[at]):
+                kinds[at] = len(names) * (
+                    1 if _has("parts?|p per n|pn|comp|components?|lru", self.words[at]) and len(names) > 1 else 1e-6
+                )
+        self.claim("part", sorted(kinds, key=lambda at: -kinds[at]))
+
+    def _sockets(self) -> list[int]:
+        among = sorted([*self.texts, *self.numbers])
+        never = f"{_AGE}|type|model|cost|price|meter|reading"
+        return (
+            [self.of["asset"]]
+            if "asset" in self.of
+            else self.find(among, _ASSET, never)
+            or self.find(among, "unit|serial|s per n|sn|id|pump|engine|location", f"{never}|order|wo|event|job|record")
+        )
+
+    def _claim_socket(self) -> None:
+        self.claim_only("asset", self._sockets())
+        self.claim_only(
+            "position",
+            self.find(
+                sorted([*self.texts, *self.numbers]), "position|pos|posn|slot|side|socket|station|location|axle|wheel"
+            ),
+        )
+
+    def _by_dates(self) -> str:
+        chosen = {"installed", "removed", "date"} & set(self.of)
+        if "time" in self.of or "meter" in self.of or not (chosen or (self.dates and not self.ages())):
+            return ""
+        if chosen == {"removed"} and self.ages():
+            return ""
+        starts = self.find(self.dates, rf"{_START}|in service|from|sold|sale|ship\w*|deliver\w*|purchase\w*", _END)
+        if "date" in chosen and "installed" not in chosen:
+            starts = []
+        elif (
+            len(self.dates) == 1
+            and not chosen
+            and (assets := self._sockets())
+            and not _has(_INSTALL, self.words[self.dates[0]])
+        ):
+            starts = starts if len(set(self.table.texts(assets[0]))) == len(self.table.rows) else []
+        if self.claim_only("installed", self.find(starts, _INSTALL) or starts):
+            self.claim("date", self.find(self.dates, _NOW, _END))
+            self.claim_only("removed", self.find(self.dates, f"{_END}|to|until"))
+            if "removed" not in self.of and "removed" not in self.absent and (rest := self.find(self.dates)):
+                raise question(
+                    "removed_column",
+                    f'"{self.table.headings[rest[0]]}" may be the date removed; choose it, or else none',
+                )
+            return "dates"
+        if (
+            len(rest := self.find(self.dates)) > 1 and "date" not in self.of and "installed" not in self.absent
+        ) or "removed" in self.of:
+            names = " or ".join(f'"{self.table.headings[at]}"' for at in rest[:5]) or "missing"
+            raise question(
+                "installed_column",
+                f"the date installed could be {names}; say which, or none if each row is a work order",
+            )
+        if self.find(self.numbers, r"\w*meter|odo|smu|smr|hobbs|readings?") and "date" not in chosen:
+            return ""
+        if not self.claim_only("date", rest):
+            return ""
+        self._claim_socket()
+        return "history"
+
+    def _by_meter(self) -> str:
+        meters = (
+            []
+            if "meter" in self.absent
+            else self.ages() or self.find(self.numbers, r"\w*meter|odo|smu|smr|hobbs|readings?")
+        )
+        if "meter" not in self.of:
+            if "time" in self.of or len(meters) != 1 or not (assets := self._sockets()):
+                return ""
+            by_asset: dict[str, list[float]] = {}
+            for name, row in zip(self.table.texts(assets[0]), self.table.rows, strict=True):
+                by_asset.setdefault(name, []).append(max(reading_of(row[meters[0]]).by_mark.values(), default=0))
+            steps = [later > earlier for readings in by_asset.values() for earlier, later in pairwise(readings)]
+            is_meter = _has(_METER, self.words[meters[0]]) and steps
+            if not is_meter and not (
+                len(steps) > 2
+                and len(by_asset) > 1
+                and all(steps)
+                and not _has("tsn|tso|tsi|ttf|age|life|to failure", self.words[meters[0]])
+            ):
+                return ""
+            message = (
+                f'one "{self.table.headings[assets[0]]}" has several readings in '
+                f'"{self.table.headings[meters[0]]}"; say what they are'
+            )
+            if self.columns.answer(READINGS_ARE, message) == "ages":
+                self.claim("time", meters)
+                return ""
+            self.claim("meter", meters)
+        self._claim_socket()
+        return "meter history"

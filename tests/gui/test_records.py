@@ -1,0 +1,67 @@
+from PySide6.QtCore import QPoint, Qt
+from pytest import approx
+
+from tests import reference_data as reference
+from tests.gui.test_imports import importing
+
+REMOVALS = """Serial\tTSN hours\tReason for removal
+A1\t1100\tLeak
+A2\t2400\tTime expired
+A3\t900\tLeak
+A4\t3000\tCannibalised
+A5\t1700\tSeized
+A6\t3000\tTime expired
+A7\t500\tNo fault found"""
+DATES = """Serial,Install date,Removal date,Status
+10231,2021-01-10,2022-03-01,Failed
+10488,2021-02-01,2023-01-15,Failed
+10902,2021-06-01,2022-02-11,Failed
+11350,2021-07-01,,In service
+10777,2021-08-01,,In service"""
+
+
+def test_reasons_are_ticked_from_a_list(display):
+    user = display
+
+    def tick(dialog):
+        view = dialog.reasons.view
+        assert view.isVisible() and not dialog.ok.isEnabled()
+        rows = {view.item(at, 0).text(): at for at in range(view.rowCount())}
+        assert view.item(rows["Leak"], 1).text() == "2"
+        for reason in ("Leak", "Seized"):
+            box = view.visualItemRect(view.item(rows[reason], 2))
+            user.qtbot.mouseClick(
+                view.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(box.left() + 10, box.center().y())
+            )
+            user.settle()
+            assert view.isVisible()
+        user.pick(dialog.controls["family"], "Weibull")
+        user.settle()
+
+    importing(user, REMOVALS, {}, check=tick)
+    user.menu("Life data…")
+    life = user.project.components[0].failure_modes[0].time_to_failure
+    assert (life.shape, life.scale) == approx((1.5069, 3379.6), rel=5e-5)
+
+
+def test_dates_give_ages_and_starting_ages(display):
+    def shown(dialog):
+        assert [(row[0], row[1].value) for row in dialog.ages.table.rows][::3] == [("2", 415), ("5", 729)]
+        assert "B10 life" in dialog.lives.text()
+
+    entries = {"as_of": "30 June 2023", "family": "Weibull", "hours_per_unit": "10", "starting_ages": True}
+    importing(display, DATES, entries, check=shown)
+    display.menu("Life data…")
+    component = display.project.components[0]
+    life = component.failure_modes[0].time_to_failure
+    assert (life.shape, life.scale) == approx((2.2397, 7541.8), rel=5e-5)
+    assert component.starting_age_hours.values == (7290, 6980)
+
+
+@reference.needed
+def test_published_work_orders_become_components(user):
+    entries = {"records_from": "2015-01-01", "as_of": "2016-01-01", "part": "Each in turn"}
+    importing(user, reference.RECORDS, entries | {"family": "Weibull", "hours_per_unit": "24"})
+    user.click("Life data…", within=user.window.start)
+    scales = {one.name: one.failure_modes[0].time_to_failure.scale / 24 for one in user.project.components}
+    assert scales == approx({name: known[3] for name, known in reference.REPLACED.items()}, rel=5e-5)
