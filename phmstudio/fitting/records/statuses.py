@@ -45,8 +45,10 @@ def status_of(text: str) -> str:
 
 
 def holds_statuses(cells: Sequence[str]) -> bool:
+    if not all(status_of(cell) for cell in set(cells) if cell):  # stops early in a long column of ages
+        return False
     kinds = {status_of(cell) for cell in set(cells) if cell}
-    return "" not in kinds and not kinds <= {"yes", "no"} and not set(map(str.upper, cells)) <= {"L", "R", "C", ""}
+    return not kinds <= {"yes", "no"} and not set(map(str.upper, cells)) <= {"L", "R", "C", ""}
 
 
 def _one_means(columns: Columns, chosen: str) -> str:
