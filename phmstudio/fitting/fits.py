@@ -26,6 +26,8 @@ TITLES = {
 USUAL_BOUNDS = 0.95
 FAR_BEYOND = 2.0  # times the oldest age in the data
 _FEWEST_FOR_A_LOCATION = 5
+_MANY_ROWS = 5000
+_HOPELESS = 20  # in log likelihood, below the best so far
 
 
 @dataclass(frozen=True)
@@ -179,7 +181,11 @@ def _with_location(plain: Fit | str, data: LifeData, progress: Progress) -> Fit 
         return math.inf if isinstance(fit := fit_at(log_gap), str) else -fit.peak.log_likelihood
 
     gaps = np.array([0, -0.01, -0.05, -0.15, *np.linspace(-0.3, -12, 27)])
-    depths = np.array([depth(gap) for gap in gaps])
+    depths = np.full(len(gaps), math.inf)
+    for at, log_gap in enumerate(gaps):
+        depths[at] = depth(log_gap)
+        if len(data.count) > _MANY_ROWS and depths.min() + _HOPELESS < depths[at] < math.inf:
+            break  # each fit of a long table is slow, and so many rows leave no doubt that the peak is behind
     dips = [
         at
         for at in range(1, len(gaps) - 1)

@@ -42,7 +42,7 @@ LOG_MEANINGS = (
         "true",
         "True remaining life",
         ("^(true|actual|truth|real|target)$|y true", "rul|remaining|ttf|to failure"),
-        never=f"{_NOT_A_LIFE}|{_PREDICTED}",
+        never=f"{_NOT_A_LIFE}|(?<!at )(?:{_PREDICTED})",
         vital=True,
         numeric=True,
     ),

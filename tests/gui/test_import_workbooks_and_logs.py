@@ -14,9 +14,9 @@ def test_a_log_with_no_truth_asks_how_its_runs_end(user):
     def measured(dialog):
         assert "2 runs" in dialog.summary.text() and "Prognostic horizon" in dialog.metrics.text()
 
-    importing(user, TABLES / "no-true-rul.csv", {"hours_per_unit": "1"}, check=asked, finish=False)
+    importing(user, TABLES / "no-true-rul.csv", {"hours_per_unit": "500"}, check=asked, finish=False)
     user.menu("Prediction log…")
-    importing(user, TABLES / "no-true-rul.csv", {"hours_per_unit": "1", "runs_end": "In failure"}, check=measured)
+    importing(user, TABLES / "no-true-rul.csv", {"hours_per_unit": "500", "runs_end": "In failure"}, check=measured)
     user.menu("Prediction log…")
     (policy,) = user.project.strategies[-1].policies.values()
     assert policy.log.runs[0].true == (90, 50, 0)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from phmstudio.files.tables.cells import Choices, Unreadable, letter_of, name_key, question
@@ -52,6 +53,7 @@ def in_listed_order(meanings: Iterable[Meaning]) -> list[Meaning]:
     return sorted(meanings, key=lambda meaning: not meaning.leads)
 
 
+@lru_cache(maxsize=10_000)  # it is asked of every cell in a column of statuses
 def words_of(heading: str) -> str:
     heading = unicodedata.normalize("NFC", heading)
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading).lower().replace("/", " per ").replace("#", " # ")
