@@ -31,7 +31,9 @@ def rates_of(text, **choices):
         FMECA + "Pump,Leak,75%,80\n,Seizure,25 %,",
         FMECA + "Pump,,,80\n,Leak,0.75,\n,Seizure,0.25,",
         FMECA + "Pump,Leak,0.75,60\nPump,Seizure,0.25,20",
+        FMECA + "Pump,Leak,0.75,80\n,Seizure,0.25,\nTotal,,2,80",
         RATES + "Pump,Leak,60\nPump,Seizure,20",
+        RATES + "Pump,Wear,0\n,Leak,60\n,Seizure,20",
         RATES + "Pump,,80\n,Leak,60\n,Seizure,20",
         RATES + "Pump,Leak,60\n,Seizure,20\n,Total,80",
         RATES + "Pump,Leak,60\nPump,Seizure,20\nPump,All modes,80",
@@ -48,6 +50,11 @@ def rates_of(text, **choices):
 )
 def test_an_fmeca_in_any_layout_is_one_part(text):
     assert rates_of(text) == {"Pump": [60, 20]}
+
+
+def test_parts_of_one_name_are_told_apart_by_their_part_numbers():
+    text = "Part no,Name,Failure mode,FPMH\nA1,Pump,Leak,60\n,Pump,Jam,20\nB2,Pump,Wear,5"
+    assert rates_of(text) == {"Pump": [60, 20], "Pump 2": [5]}
 
 
 TOTAL = "Name,FPMH\nPump,60\nFan,20\n{},80"

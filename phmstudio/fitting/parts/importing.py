@@ -321,7 +321,8 @@ def import_parts(
     if named and not setting.defaults_for_all and any(USUAL_DEFAULTS.get(key) != one for key, one in given.items()):
         notes.append("The defaults go into new components only, unless you choose to apply them to all.")
     others = components.keys() - {*added, *named} if only_these else set()
-    project = _without(changed(project, components=tuple(components.values())), others, [] if is_new else notes)
+    is_as_made = is_new and project.strategies == edits.new_project().strategies  # so nothing of the user's goes
+    project = _without(changed(project, components=tuple(components.values())), others, [] if is_as_made else notes)
     if currency != project.economics.currency:
         project = with_value(project, ("economics", "currency"), currency)
         notes.append(f"The project takes the list's currency, {currency}.")

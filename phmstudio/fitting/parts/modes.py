@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from phmstudio.files.tables.cells import name_key, question
-from phmstudio.files.tables.meanings import Columns
+from phmstudio.files.tables.meanings import Columns, words_of
 from phmstudio.files.tables.queries import Query
 from phmstudio.files.tables.table import rows_text
 from phmstudio.fitting.parts.columns import MONITORING
@@ -58,17 +58,15 @@ class Part:
         return math.fsum(mode.rate for mode in self.modes)
 
 
-def _gathered(rows: Sequence[Row]) -> list[list[Row]]:
+def _gathered(rows: Sequence[Row], has_part_numbers: bool) -> list[list[Row]]:
     """A part's name may be written once, or on each of its rows."""
     parts: list[list[Row]] = []
     known: dict[tuple[str, ...], list[Row]] = {}
     last: list[Row] = []
     for row in rows:
-        key = (name_key(row.name), *map(name_key, row.groups), row.part_number)
+        key = (name_key(row.name), *map(name_key, row.groups), row.part_number * has_part_numbers)
         same_name = bool(last) and key[0] == name_key(last[0].name) and row.groups == last[0].groups
-        # A number that changes from mode to mode, such as 1.1 and 1.2, numbers the rows and not the parts.
-        is_new_mode = same_name and all(name_key(row.mode) != name_key(one.mode) for one in last[:MOST_FAILURE_MODES])
-        if row.mode and last and last[0].name and (not row.name or is_new_mode):
+        if row.mode and last and last[0].name and (not row.name or (same_name and not key[-1])):
             last.append(row)
         elif row.mode and key in known:
             (last := known[key]).append(row)
@@ -159,7 +157,7 @@ def _mode_rates(columns: Columns, rows: list[Row], modes: list[Row], of_modes: b
             raise refusal(f'{rows_text([row.number for row in rows])} give "{name}" different rates; correct one')
         return [share * min(wholes) for share in _shares(columns, name, modes)] if wholes else []
     if missing := [row.number for row in modes if key not in row.numbers]:
-        raise question("skip_rows", f'a mode of "{name}" has no rate in {rows_text(missing)}; add it, or leave it out')
+        raise refusal(f'a mode of "{name}" has no rate in {rows_text(missing)}; add it, or write 0 to leave it out')
     rates = [row.numbers[key] for row in modes]
     total, places = math.fsum(rates), rows_text([row.number for row in rows])
     if any(abs(total - whole) > ROUNDING * whole for whole in wholes):
@@ -226,6 +224,8 @@ def _part(columns: Columns, rows: list[Row], named: list[Row], of_modes: bool) -
 
 
 def parts_of(columns: Columns, rows: Sequence[Row]) -> list[Part]:
-    gathered = [(one, _named_modes(columns, one)) for one in _gathered(rows)]
+    # Any other number, such as an ID of 1.1 and then 1.2, may count the rows and not the parts.
+    has_part_numbers = "number" in columns.of and bool(re.match("part|pn|p per n", words_of(columns.heading("number"))))
+    gathered = [(one, _named_modes(columns, one)) for one in _gathered(rows, has_part_numbers)]
     of_modes = _rates_are_of_modes(columns, gathered)
     return [_part(columns, one, named, of_modes) for one, named in gathered]

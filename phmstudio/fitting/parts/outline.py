@@ -9,6 +9,7 @@ from phmstudio.files.tables.meanings import Columns, words_of
 from phmstudio.files.tables.queries import Query
 from phmstudio.files.tables.table import rows_text
 from phmstudio.fitting.parts.modes import Part
+from phmstudio.fitting.parts.rows import PLAIN_TOTAL
 
 TOTALS = Query("totals", "Rows like totals", {"leave-out": "Leave them out", "keep": "Keep them, as they are parts"})
 ASSEMBLIES = Query(
@@ -17,7 +18,6 @@ ASSEMBLIES = Query(
     {"parts": "Keep only the parts", "whole": "Keep only the assembly", "both": "Keep both, as they fail separately"},
 )
 QUANTITIES_PER = Query("quantities_per", "A part's quantity is in", {"assembly": "One assembly", "asset": "One asset"})
-_PLAIN_TOTAL = re.compile(r"(?i)(sub[ -]?|grand )?(totals?|sum):?( \(.*)?")
 _LIKE_TOTAL = re.compile(
     r"(?i).*\b(sub)?totals?\W*|(totals?|sum)( for| of| all|:| [-–]).*|(sub[ -]?|grand )totals?\b.*"
     r"|overall|all( parts| items| components)?|average|mean|gesamt|summe|σ"
@@ -117,7 +117,7 @@ def _without_totals(columns: Columns, parts: list[Part], left_out: LeftOut) -> l
     labelled = {
         number
         for number, cells in zip(columns.table.row_numbers, columns.table.rows, strict=True)
-        if any(isinstance(cell, str) and _PLAIN_TOTAL.fullmatch(cell) for cell in cells[:3])
+        if any(isinstance(cell, str) and PLAIN_TOTAL.fullmatch(cell) for cell in cells[:3])
     }
     measures: tuple[Callable[[Part], float], ...] = (
         lambda one: one.rate,
@@ -127,7 +127,7 @@ def _without_totals(columns: Columns, parts: list[Part], left_out: LeftOut) -> l
     sums = [_amounts(parts, measure) for measure in measures]
     kept, nameless, doubtful = [], [], []
     for at, part in enumerate(parts):
-        if _PLAIN_TOTAL.fullmatch(part.name):
+        if PLAIN_TOTAL.fullmatch(part.name):
             left_out.setdefault("a total in place of a name", []).append(part.row)
         elif not part.name:
             left_out.setdefault("no name", []).append(part.row)

@@ -21,6 +21,7 @@ QUANTITY_COVERS = Query("quantity_covers", "The quantity is of", {"one-asset": "
 ROUNDING = 0.05  # two statements of one rate may differ by this share
 _RATE_UNITS = next(one.units for one in PART_MEANINGS if one.key == "rate")
 _NUMBERS = [one.key for one in PART_MEANINGS if one.numeric and one.key not in ("level", "rate", "ratio")]
+PLAIN_TOTAL = re.compile(r"(?i)(sub[ -]?|grand )?(totals?|sum):?( \(.*)?")
 _LONG_TASK = 100  # hours
 _YES, _NO = ("yes", "y", "true", "1", "x", "✓"), ("no", "n", "false", "0", "none")
 
@@ -214,7 +215,18 @@ def _require_no_unread_modes(columns: Columns, rows: list[Row]) -> None:
                 raise question("mode_column", message)
 
 
+def _empty_the_totals(columns: Columns) -> None:
+    """A sum of ratios or shapes is out of range, and would make the fractions above it look like percentages."""
+    named = columns.of["name"]
+    rows = [
+        [cell if at == named else "" for at, cell in enumerate(row)] if PLAIN_TOTAL.fullmatch(str(row[named])) else row
+        for row in columns.table.rows
+    ]
+    columns.table = replace(columns.table, rows=rows)
+
+
 def read_rows(columns: Columns, assets: int | None) -> list[Row]:
+    _empty_the_totals(columns)
     _settle_short_headings(columns)
     names = (unicodedata.normalize("NFC", name) for name in columns.texts("name"))
     modes = ("" if is_missing(mode) else unicodedata.normalize("NFC", mode) for mode in columns.texts("mode"))
