@@ -140,6 +140,7 @@ def test_what_could_change_the_answer_is_named(text, message):
         "Name,MTBF,Qty,Price,Criticality,PM interval (h),Life limit,Life limit unit\nPump,50000,2,5,3,600,5,years",
         "Name,Failure rate,Units,Qty,Price\nPump,20,failures per million hours,2,5",
         "Name,Failure rate,Qty,Price\n,per 1e6 h,ea,USD\nPump,20,2,5",
+        "Name,MTBF,Qty,Price,Remarks\n,h,,$,free text\nPump,50000,2,5,new",
         "Unit,Name,Qty,Price,MTBF\nthousand hours,Pump,2,5,50",
     ],
 )

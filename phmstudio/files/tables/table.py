@@ -159,9 +159,11 @@ def _has_number(row: Sequence[Cell]) -> bool:
     return any(reading_of(cell).by_mark for cell in row)
 
 
-def _holds_units(row: Sequence[Cell]) -> bool:
-    filled = [shown(cell) for cell in row if not is_missing(cell)]
-    return bool(filled) and not _has_number(row) and all(map(_UNIT_CELL.fullmatch, filled))
+def _holds_units(row: Sequence[Cell], below: Sequence[Cell]) -> bool:
+    """Beside units that stand over numbers, a remark over a column of text does not make it data."""
+    filled = {at: shown(cell) for at, cell in enumerate(row) if not is_missing(cell)}
+    over_numbers = [cell for at, cell in filled.items() if _has_number(below[at : at + 1])]
+    return bool(filled) and not _has_number(row) and all(map(_UNIT_CELL.fullmatch, over_numbers or filled.values()))
 
 
 def _heading_row(filled: dict[int, list[Cell]]) -> int:
@@ -219,7 +221,7 @@ def table_of(source: Source, sheet: Sheet, choices: Choices) -> DataTable:
     if repeats := [number for number, row in data.items() if row == written]:
         notes.append(f"Left out, as the headings again: {rows_text(repeats)}.")
     data = {number: row for number, row in data.items() if row != written}
-    if written and _holds_units(units := data.get(heading_row + 1, [])):
+    if written and _holds_units(units := data.get(heading_row + 1, []), data.get(heading_row + 2, [])):
         notes.append(f"Taken as units, under the headings: row {heading_row + 1}.")
         written = [f"{shown(name)} {unit}".strip(" -") for name, unit in zip_longest(written, units, fillvalue="")]
         del data[heading_row + 1]
