@@ -21,6 +21,7 @@ _NOT_INPUTS = ("simulation", "studies", "runs")
 _WIDTH = "width"
 _OF_A_GROUP = {"assets": "Assets", "joins_year": "Joining time", "retires_year": "Retirement time"}
 _ASSETS, _GROUPS, _USAGE = (("operations", name) for name in ("assets", "groups", "usage_by_year"))
+_SITES, _AT_SITES = ("fleet", "sites"), "at_sites"
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Variable:
         if not self.everywhere:
             return [self.path]
         paths = (self._at(component.id) for component in project.components)
-        return [path for path in paths if _has_number(with_default_stated(project, path), path)]
+        return [path for path in paths if _has_number(_stated(project, path), path)]
 
     def each(self, project: Project) -> list["Variable"]:
         """Itself or, if it stands for every component's, each of theirs, even where that is a distribution."""
@@ -137,6 +138,8 @@ class Variable:
             return f"{words[-1]} cost"
         if self.path[2:] == ("starts_year",):
             return "Delay to the start"
+        if self.path[:2] == _SITES:
+            return f"{words[-1]} at {words[-2]}"
         if self.path[-2] == "early":
             return f"{words[-1]} when caught early"
         if self.path[:2] == _GROUPS and len(self.path) > 3:
@@ -150,10 +153,13 @@ class Variable:
             for path in self.paths(project):
                 project = replace(self, path=path, everywhere=False).set_to(project, number)
             return project
-        project = with_default_stated(project, self.path)
+        project = _stated(project, self.path)
         if self.is_life:
             monitored = any(mode.monitored for mode in value_at(project, self.path))
-            mode = FailureMode.model_construct(name="Required life", time_to_failure=number, monitored=monitored)
+            hidden = all(mode.hidden for mode in value_at(project, self.path))
+            mode = FailureMode.model_construct(
+                name="Required life", time_to_failure=number, monitored=monitored, hidden=hidden
+            )
             return with_value(project, self.path, (mode,))
         if self.is_width:
             return with_value(project, self.path[:-1], _widened(value_at(project, self.path[:-1]), number))
@@ -161,6 +167,24 @@ class Variable:
         if self.is_group_size:
             return with_value(project, _ASSETS, sum(group.assets for group in project.operations.groups))
         return project
+
+
+def _is_site_stock(path: Path) -> bool:
+    return path[-2:-1] == (_AT_SITES,) and path[2:3] == ("spares",)
+
+
+def _stated(project: Project, path: Path) -> Project:
+    """With a default written out. A site that is not listed has no stock."""
+    is_unlisted = _is_site_stock(path) and path[-1] not in find(project, path[:-1], path[-1:])
+    if is_unlisted and find(project, (*_SITES, path[-1])):
+        return with_value(project, path, 0)
+    return with_default_stated(project, path)
+
+
+def _site_stock(project: Project, path: Path) -> Variable:
+    label = f"Stock at {find(project, (*_SITES, path[-1], 'name'), path[-1])}"
+    spec = replace(spec_at(project, path[:-1]), label=label, form=Form.COUNT)
+    return Variable(path, f"{label_at(project, path[:-2])} › {label}", spec, find(project, path, 0))
 
 
 def _has_long_run_ages(project: Project, component_id: str) -> bool:
@@ -238,11 +262,11 @@ def resolve(project: Project, dotted: str, *, whole: bool = False, life: bool = 
     steps = dotted.split(".")
     if (at := _component_step(tuple(steps))) and steps[at] == EVERY_COMPONENT:
         paths = [(*steps[:at], component.id, *steps[at + 1 :]) for component in project.components]
-        numbers = [path for path in paths if _has_number(with_default_stated(project, path), path)]
-        values = {_number_at(with_default_stated(project, path), path) for path in numbers}
+        numbers = [path for path in paths if _has_number(_stated(project, path), path)]
+        values = {_number_at(_stated(project, path), path) for path in numbers}
         first = resolve(project, ".".join((numbers or paths)[0]), whole=whole)
         return replace(for_every_component(project, first), differs=len(values) > 1)
-    project = with_default_stated(project, tuple(steps))
+    project = _stated(project, tuple(steps))
     path: Path = ()
     while steps:
         parent = value_at(project, path)
@@ -260,6 +284,8 @@ def resolve(project: Project, dotted: str, *, whole: bool = False, life: bool = 
         return life_of(project, path[1])
     if path[:-1] == _USAGE:
         return _use_in_year(project, int(path[-1]))
+    if _is_site_stock(path):
+        return _site_stock(project, path)
     spec, value = spec_at(project, path), find(project, path)
     if spec.form is Form.BY_COMPONENT and not isinstance(value, dict):
         spec = replace(spec, form=Form.VALUE)
@@ -303,6 +329,8 @@ def list_variables(project: Project) -> Iterator[Variable]:
                 yield from of_value(Variable(place, " › ".join(here), spec, value))
             elif place == _USAGE:
                 yield from (_use_in_year(project, position) for position in range(len(value)))
+            elif spec.form is Form.BY_SITE:
+                yield from (_site_stock(project, (*place, site.id)) for site in value_at(project, _SITES))
             elif spec.form is Form.BY_COMPONENT:
                 for key, item in value.items():
                     label = " › ".join((*here, str(names.get(key, key))))

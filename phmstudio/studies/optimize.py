@@ -24,7 +24,7 @@ from phmstudio.studies.ranges import suggested_range
 from phmstudio.studies.search import Search
 from phmstudio.studies.sizing.head_start import head_start
 from phmstudio.studies.starting import challenger
-from phmstudio.studies.stocks import STOCK_FIELDS, stocked_component, with_own_spares, with_stocks_shared
+from phmstudio.studies.stocks import stock_field, stock_fields, stocked_component, with_own_spares, with_stocks_shared
 from phmstudio.studies.study_runner import Finding, StudyRunner, mean_of, require_usable, with_numbers
 from phmstudio.studies.successor import asked_of, has_successor, successor_of
 from phmstudio.studies.trials import Knob, Setting, Trial
@@ -210,10 +210,9 @@ def _knobs(project: Project, study: Optimize, strategy_id: str) -> list[Knob]:
             automatic = [f"policies.{EVERY_COMPONENT}.{automatic[0].rpartition('.')[2]}"]
     if study.spares:
         automatic += [
-            f"spares.{key}.{name}"
+            ".".join(("spares", key, *field))
             for key, one in strategy.spares.items()
-            for name in STOCK_FIELDS
-            if hasattr(one, name)
+            for field in stock_fields(project, one)
         ]
     variables = [resolve(project, span.path) for span in ranges]
     given = {span.path for span in ranges} | {".".join(path) for one in variables for path in one.paths(project)}
@@ -240,17 +239,16 @@ def _baseline_optimum(
     if key in optima or not (stocks or study.spares):
         return None
     given = {
-        (stocked_component(path), path[-1]): span
+        (stocked_component(path), stock_field(path)): span
         for span in study.vary
         for path in resolve(tuned, span.path).paths(tuned)
     }
     knobs = []
     for component, spares in value_at(project, ("strategies", key, "spares")).items():
-        for name in STOCK_FIELDS if study.spares or component in stocks else ():
-            if hasattr(spares, name):
-                variable = resolve(project, f"strategies.{key}.spares.{component}.{name}")
-                spans = [usual := suggested_range(project, variable), given.get((component, name), usual)]
-                knobs.append(Knob(variable, min(span.low for span in spans), max(span.high for span in spans)))
+        for field in stock_fields(project, spares) if study.spares or component in stocks else ():
+            variable = resolve(project, ".".join(("strategies", key, "spares", component, *field)))
+            spans = [usual := suggested_range(project, variable), given.get((component, field), usual)]
+            knobs.append(Knob(variable, min(span.low for span in spans), max(span.high for span in spans)))
     if not (knobs := [knob for knob in knobs if knob.low < knob.high]):
         return None
     search = Search(runner, project, key, knobs, study.availability_floor or 0.0)

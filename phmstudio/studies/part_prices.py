@@ -15,7 +15,7 @@ from phmstudio.engine.sampling.preview import typical_life_hours
 from phmstudio.model.checks import find_faults
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.fields import specs
-from phmstudio.model.policies import FixedInterval, Policy, PreventiveCycle, setting_of
+from phmstudio.model.policies import FixedInterval, PeriodicInspection, Policy, PreventiveCycle, setting_of
 from phmstudio.model.project import Component, Project, Strategy
 from phmstudio.model.values import Exponential, Weibull
 
@@ -23,6 +23,7 @@ from phmstudio.model.values import Exponential, Weibull
 _FLEET_ROUNDS = ((0.5, 2.0), (0.7, 1.4), (0.85, 1.2))
 _SOCKET_ROUNDS = ((0.125, 0.25, 0.5, 2.0, 4.0, 8.0), (0.7, 1.4), (0.85, 1.2), (0.92, 1.09))
 _FIRST_INTERVAL, _SHORTEST_INTERVAL, _FIRST_MARGIN, _WIDEST_MARGIN = 0.6, 0.05, 0.05, 0.5  # of the mean life
+_SHORTEST_INSPECTION = 0.002  # likewise
 
 
 @dataclass(frozen=True)
@@ -97,6 +98,8 @@ def _moved(component: Component, policy: Policy, factor: float) -> Policy:
     # Removing units almost as soon as they are fitted cannot pay, and would take very long to simulate.
     if isinstance(policy, FixedInterval | PreventiveCycle):
         wanted = max(now * factor, min(now, _SHORTEST_INTERVAL * life))
+    elif isinstance(policy, PeriodicInspection):
+        wanted = max(now * factor, min(now, _SHORTEST_INSPECTION * life))
     else:
         wanted = min(now * factor, max(now, _WIDEST_MARGIN * life))
     return policy.model_copy(update={name: min(max(float(f"{wanted:.3g}"), limits.low), limits.high)})

@@ -9,11 +9,13 @@ from phmstudio.engine.sampling.preview import preview, typical, typical_life_hou
 from phmstudio.model.checks import find_faults, value_faults
 from phmstudio.model.fields import Node, Unit, specs
 from phmstudio.model.paths import value_at
+from phmstudio.model.policies import PeriodicInspection
 from phmstudio.model.project import HOURS_PER_YEAR, Component, FailureMode, Project
 from phmstudio.model.spares import Repairable
 from phmstudio.model.studies import Range, Steps
 from phmstudio.model.values import DISTRIBUTIONS
 from phmstudio.model.variables import Variable
+from phmstudio.studies.stocks import stock_field
 
 _FROM_NOTHING = {
     Unit.SHARE: 1.0,
@@ -46,10 +48,8 @@ def _yearly_failures(project: Project, component: Component) -> float:
 
 def _units_in_the_pipeline(project: Project, variable: Variable) -> float:
     """What the sockets that share a stock use while they wait for one delivery."""
-    component, spares = (
-        value_at(project, ("components", variable.component or "")),
-        value_at(project, variable.path[:-1]),
-    )
+    component = value_at(project, ("components", variable.component or ""))
+    spares = value_at(project, variable.path[: -len(stock_field(variable.path))])
     days = _mean(spares, "turnaround_days" if isinstance(spares, Repairable) else "lead_time_days")
     sockets = project.operations.assets * component.quantity if project.fleet else 1
     busiest = max(project.operations.usage_by_year, default=1.0)
@@ -70,6 +70,8 @@ def _in_effect(project: Project, variable: Variable) -> float:
     path = variable.path
     if variable.value is None and path[-2] == "early":
         return _mean(value_at(project, path[:-2]), path[-1])
+    if variable.value is None and path[:2] == ("fleet", "sites"):
+        return value_at(project, ("fleet", "crews")) or 0.0
     if variable.value is None and path[-1] == "retires_year":
         return project.operations.life_years
     return variable.value or 0.0
@@ -101,12 +103,25 @@ def _wanted(project: Project, variable: Variable) -> tuple[float, float]:
     if path[-1] in ("interval_hours", "prognostic_distance_hours", "safety_margin_hours"):
         component = value_at(project, ("components", path[3]))
         life = min(typical_life_hours(component), project.operations.life_years * HOURS_PER_YEAR)
+        if isinstance(policy := value_at(project, path[:-1]), PeriodicInspection):
+            # The best interval is a fraction of the P-F interval or, for a hidden failure, of the life.
+            shortest = max(min(_mean(policy, "p_f_hours") / 8 or life / 100, life / 50), life / 500)
+            return min(_round(shortest), now), max(_round(life), now)
         if path[-1] == "interval_hours":
             return min(_round(life / 10), now), max(_round(1.5 * _longest_life_hours(component)), now)
         return 0.0, max(_round(min(life / 2, 4 * now) if now else life / 10), now)
+    if path[-1] == "p_f_hours":
+        return 0.0, max(_round(typical_life_hours(value_at(project, ("components", path[3]))) / 2), _round(2 * now))
+    if path[-1] == "start_hour":
+        return 0.0, max(23.0, now)
+    if path[-1] in ("shipping_days", "local_turnaround_days") and not now:
+        return 0.0, 30.0
     if path[-1] == "threshold_hours":
         return 0.0, max(_round(value_at(project, (*path[:-1], "log")).typical_length_hours / 2), now)
-    if path[-1] in ("initial", "reorder_at") and variable.component:
+    if stock_field(path)[:1] == ("at_sites",):
+        share = sum(one.assets for one in project.operations.groups if one.site == path[-1]) / project.operations.assets
+        return 0.0, max(2 * now + 2, math.ceil(3 * share * _units_in_the_pipeline(project, variable) + 2))
+    if stock_field(path) in (("initial",), ("reorder_at",)):
         return limits.low, max(2 * now + 2, math.ceil(3 * _units_in_the_pipeline(project, variable) + 4))
     if variable.is_count:
         return limits.low, max(2 * now + 2, 4 if variable.value is not None else 10)

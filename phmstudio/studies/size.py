@@ -5,17 +5,20 @@ from dataclasses import dataclass
 from typing import Any
 
 from phmstudio.engine.accounts.ledger import Cause
+from phmstudio.engine.common.arrays import Integers
 from phmstudio.engine.common.workers import Progress, part_of
 from phmstudio.engine.results.result import plain_number, summary_data
 from phmstudio.engine.results.statistics import Summary, margin_of_error
 from phmstudio.engine.running.measure import Histories
 from phmstudio.engine.sampling.plans import WHOLE_ASSET
+from phmstudio.model.fleet import Site
 from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.project import Component, Project, Strategy
 from phmstudio.model.size_study import Size
-from phmstudio.model.spares import AsNeeded, Inventory, Spares
+from phmstudio.model.spares import AsNeeded, Inventory, Spares, initial_units
 from phmstudio.studies.method import Method
 from phmstudio.studies.sizing.search import Search, Sizing, cost_of_a_crew
+from phmstudio.studies.sizing.staffing import with_crews
 from phmstudio.studies.stocks import with_stocks_shared
 from phmstudio.studies.study_runner import Finding, StudyRunner
 
@@ -28,14 +31,24 @@ class Row:
 
     component: Component
     spares: Spares
-    present: int  # the initial spares that the project has now
+    now: Spares  # as the project has them
     price: float
     fill_rate: float  # NaN if it was never asked for
     assets_waiting: float  # down for want of it, on average
 
     @property
     def units(self) -> int:
-        return 0 if isinstance(self.spares, AsNeeded) else self.spares.initial
+        return initial_units(self.spares)
+
+    @property
+    def present(self) -> int:
+        return initial_units(self.now)
+
+    def units_at(self, site: str | None) -> int:
+        """None is the depot, or the fleet's one store."""
+        if isinstance(self.spares, AsNeeded):
+            return 0
+        return self.spares.initial if site is None else self.spares.at_sites.get(site, 0)
 
     @property
     def cost(self) -> float:
@@ -56,6 +69,10 @@ class Sized(Finding):
     def listed(self) -> str:
         return next(iter(self.sizings))
 
+    @property
+    def sites(self) -> tuple[Site, ...]:
+        return self.project.fleet.sites if self.project.fleet else ()
+
     def rows(self, key: str) -> list[Row]:
         sizing, strategy = self.sizings[key], value_at(self.project, ("strategies", key))
         seen, spares = sizing.chosen.seen, sizing.spares
@@ -66,7 +83,7 @@ class Sized(Finding):
             return Row(
                 component,
                 spares.get(component.id, now),
-                getattr(now, "initial", 0),
+                now,
                 prices.get(component.id, 0.0),
                 1 - record.stock_outs / record.demands if record.demands else math.nan,
                 seen.assets_down(Cause.WAITING_FOR_SPARES, [component.id]),
@@ -114,20 +131,20 @@ class Sized(Finding):
 
     def _sizing_data(self, key: str) -> dict[str, Any]:
         sizing, (by_cause, by_part) = self.sizings[key], self.limits(key)
-        ids = [part.component.id for part in sizing.parts]
         first, *curve = (
             {
                 "spares_budget": point.money,
                 "availability": point.availability,
                 "backorders": point.backorders,
-                "initial": dict(zip(ids, point.stocks.tolist(), strict=True)),
+                **_stocks_data(sizing, point.stocks, self.sites),
             }
             for point in (sizing.by_formula, *sizing.curve)
         )
         return {
             "strategy": key,
-            "components": {row.component.id: _row_data(row) for row in self.rows(key)},
+            "components": {row.component.id: _row_data(row, self.sites) for row in self.rows(key)},
             "crews": sizing.crews,
+            "crews_by_site": {site.id: count for site, count in zip(self.sites, sizing.crews_by_site, strict=False)},
             "crew_cost": (sizing.crews or 0) * cost_of_a_crew(self.project),
             "spares_budget": sizing.chosen.money,
             "spares_saved": self.spares_saved(key),
@@ -155,14 +172,23 @@ class Sized(Finding):
             sized = with_value(sized, place, value_at(sized, place) | sizing.spares)
         others = [one.id for one in project.strategies if one.id not in self.sizings]
         sized = with_stocks_shared(project, sized, list(self.sizings), others)
-        return with_value(sized, ("fleet", "crews"), self.sizings[self.listed].crews)
+        return with_value(sized, ("fleet",), with_crews(value_at(sized, ("fleet",)), self.sizings[self.listed].crews_by_site))
 
 
-def _row_data(row: Row) -> dict[str, Any]:
+def _stocks_data(sizing: Sizing, stocks: Integers, sites: tuple[Site, ...]) -> dict[str, Any]:
+    ids = [part.component.id for part in sizing.parts]
+    if not sites:
+        return {"initial": dict(zip(ids, stocks.tolist(), strict=True))}
+    placed = {key: part.stocked_with(int(units)) for key, part, units in zip(ids, sizing.parts, stocks, strict=True)}
+    return {name: {key: getattr(one, name) for key, one in placed.items()} for name in ("initial", "at_sites")}
+
+
+def _row_data(row: Row, sites: tuple[Site, ...]) -> dict[str, Any]:
     rule = row.spares if isinstance(row.spares, Inventory) else None
     return {
         "kind": row.spares.kind,
-        "initial": row.units,
+        "initial": row.units_at(None),
+        "at_sites": {site.id: row.units_at(site.id) for site in sites},
         "reorder_at": rule.reorder_at if rule else None,
         "order_quantity": rule.order_quantity if rule else None,
         "to_buy": row.to_buy,

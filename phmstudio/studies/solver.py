@@ -20,6 +20,7 @@ from phmstudio.model.studies import Require
 from phmstudio.model.variables import Variable
 from phmstudio.studies import direct_life
 from phmstudio.studies.ranges import suggested_range
+from phmstudio.studies.stocks import stock_field
 
 WORSE = 0.01  # the answer, made worse by this share, must fail
 _ROUNDING = 1e-12
@@ -27,9 +28,9 @@ _MOST_UNITS = 50_000  # in a history; sets the shortest life that is tried
 _SAFER_FACTORS = (1.03, 1.1, 1.25, 1.5, 2)
 _PILOT_HISTORIES = 100
 # Where chance hides which way an input works, these are known.
-_MORE_IS_BETTER = dict.fromkeys(("crews", "initial", "reorder_at"), True) | dict.fromkeys(
-    ("lead_time_days", "turnaround_days", "replace_hours", "repair_hours", "false_alarm_hours"), False
-)
+_MORE_IS_BETTER = dict.fromkeys(("crews", "initial", "reorder_at", "at_sites", "days_per_week"), True)
+_MORE_IS_BETTER |= dict.fromkeys(("lead_time_days", "turnaround_days", "shipping_days", "local_turnaround_days"), False)
+_MORE_IS_BETTER |= dict.fromkeys(("replace_hours", "repair_hours", "false_alarm_hours", "receipt_hours"), False)
 
 
 class NotOneWay(ValueError):
@@ -168,7 +169,7 @@ class Solver:
             raise NotOneWay(f"it does not change availability {span}")
         if signs:
             return bool(signs.pop() < 0)
-        if (known := _MORE_IS_BETTER.get(self._variable.path[-1])) is not None:
+        if (known := _MORE_IS_BETTER.get((stock_field(path := self._variable.path) or path[-1:])[0])) is not None:
             return known
         if changes.min() < -_ROUNDING and changes.max() > _ROUNDING:
             raise NotOneWay(f"its effect on availability {span} is lost in sampling error")

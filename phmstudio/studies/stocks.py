@@ -7,14 +7,27 @@ from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.spares import AsNeeded, Spares
 
-STOCK_FIELDS = ("initial", "reorder_at", "order_quantity")
+_STOCK_FIELDS = ("initial", "reorder_at", "order_quantity")
+_AT_SITES = "at_sites"
+
+
+def stock_field(path: Path) -> Path:
+    """The end of a path within some spares, if it sizes their stock; otherwise nothing."""
+    field = path[3 if path[0] == "components" else 4 :] if path[2:3] == ("spares",) else ()
+    return field if field and field[0] in (*_STOCK_FIELDS, _AT_SITES) else ()
 
 
 def stocked_component(path: Path) -> str | None:
     """The component whose stock an input sizes, if it sizes one."""
-    if path[-1] not in STOCK_FIELDS or path[2:3] != ("spares",):
+    if not stock_field(path):
         return None
     return path[1] if path[0] == "components" else path[3]
+
+
+def stock_fields(project: Project, spares: Spares) -> list[Path]:
+    """All that size these spares."""
+    sites = project.fleet.sites if project.fleet and not isinstance(spares, AsNeeded) else ()
+    return [*((name,) for name in _STOCK_FIELDS if hasattr(spares, name)), *((_AT_SITES, site.id) for site in sites)]
 
 
 def with_own_spares(project: Project, strategy_id: str) -> Project:
@@ -26,7 +39,7 @@ def with_own_spares(project: Project, strategy_id: str) -> Project:
 
 def _differ_only_in_size(first: Spares, second: Spares) -> bool:
     return type(first) is type(second) and all(
-        value == getattr(second, name) for name, value in first if name not in STOCK_FIELDS
+        value == getattr(second, name) for name, value in first if name not in (*_STOCK_FIELDS, _AT_SITES)
     )
 
 

@@ -94,7 +94,7 @@ def test_the_pipeline_follows_early_visits_condemning_groups_and_use():
 def test_formula_pipeline_and_simulation_agree_for_random_failures(spares):
     project = fleet_of([part("pump", 1, exponential(100_000), spares)], assets=200, years=30, samples=100)
     (pump,) = stocked_parts(project, project.strategies[0])
-    seen = Observer(project, "base", 1).observe({"pump": pump.stocked_with(2)}, None, range(100), float, pipelines=True)
+    seen = Observer(project, "base", 1).observe({"pump": pump.stocked_with(2)}, (None,), range(100), float, pipelines=True)
     waiting = 200 * (1 - seen.availability.mean)
     assert expected_backorders(seen.parts["pump"].pipeline_hours / seen.hours)[2] == pytest.approx(waiting, rel=1e-6)
     assert analytic_curves([pump], 1)[0].at(2) == pytest.approx(waiting, rel=0.12)  # the pilot's mean life has an error
@@ -131,7 +131,7 @@ def test_no_cheaper_stocks_nearby_meet_the_target_in_a_mixed_fleet(key):
         stocks = np.maximum(sizing.chosen.stocks + change, 0)
         if stocks @ [one.price for one in sizing.parts] < 0.93 * data["spares_budget"]:
             spares = {one.component.id: one.stocked_with(int(n)) for one, n in zip(sizing.parts, stocks, strict=True)}
-            assert observer.observe(spares, None, range(60), float).availability.mean < 0.95 + 2 * error
+            assert observer.observe(spares, (None,), range(60), float).availability.mean < 0.95 + 2 * error
 
 
 def test_the_figures_are_those_of_the_applied_project_on_fresh_histories():
@@ -231,7 +231,7 @@ def test_forty_parts_and_the_curve_between_its_simulated_points():
     sizing, observer = found.sizings["phm"], Observer(project, "phm", 1)
     for point in sizing.curve[15::30]:
         spares = {one.component.id: one.stocked_with(int(n)) for one, n in zip(sizing.parts, point.stocks, strict=True)}
-        seen = observer.observe(spares, None, range(100, 124), float).availability
+        seen = observer.observe(spares, (None,), range(100, 124), float).availability
         assert 1 - point.availability == pytest.approx(1 - seen.mean, rel=0.1)
 
 

@@ -28,6 +28,8 @@ _CAUSES = {
     Cause.INSPECTIONS: "inspections",
     Cause.WAITING_FOR_CREWS: "waiting for crews",
     Cause.ADMINISTRATIVE_DELAY: "administrative delay",
+    Cause.HIDDEN_FAILURES: "hidden failures",
+    Cause.CANNIBALISING: "cannibalising",
 }
 
 
@@ -100,13 +102,18 @@ def _saving(found: Sized, key: str) -> list[str]:
 def _crews(found: Sized) -> list[str]:
     project, crews = found.project, found.sizings[found.listed].crews
     if crews is None:
-        return []
+        some = any(found.sizings[found.listed].crews_by_site)
+        return ["The crews are left as they are. To size them too, give every site a number, and give them a cost."] * some
     if not (cost := cost_of_a_crew(project)):
         return ["The crews are left as they are. To size them too, give them a cost on the Fleet page."]
     if found.study.availability is None:
         return ["The crews are left as they are, since the budget is for spares alone."]
     text = f"The crews cost {_money(found, crews * cost)} over the support life, at present value."
-    if any(sizing.crews != crews for sizing in found.sizings.values()):
+    by_site = found.sizings[found.listed].crews_by_site
+    if found.sites:
+        places = [f"{count:,} at {site.name}" for site, count in zip(found.sites, by_site, strict=True)]
+        text += f" They are shared out by each site's work: {listed(places)}."
+    if any(sizing.crews_by_site != by_site for sizing in found.sizings.values()):
         text += f" Apply gives every strategy {counted(crews, 'crew')}, so those sized with another number will differ."
     return [text]
 
@@ -137,6 +144,8 @@ def _details(found: Sized) -> tuple[list[str], list[str]]:
         more, spare = sum(row.to_buy * row.price for row in rows), sum(max(row.present - row.units, 0) for row in rows)
         text = f"Beyond today's stocks, {_money(found, more) if more else 'nothing'} is still to buy"
         details.append(text + (f"; {counted(spare, 'unit')} now held would not be needed." if spare else "."))
+        if found.sites:
+            details[-1] += " Units now held are counted wherever they are, so some may need moving."
     details += _crews(found)
     if unstocked := sum(isinstance(row.spares, AsNeeded) for row in rows):
         details.append(
@@ -177,10 +186,13 @@ def _rule(row: Row) -> str:
 def _buying_list(found: Sized) -> Table:
     project, (key, *others) = found.project, found.sizings
     rows, rivals = found.rows(key), [found.rows(other) for other in others]
+    places: dict[str | None, str] = {None: "the depot"} if found.sites else {}
+    places |= {site.id: site.name for site in found.sites}
     lines: list[list[Cell]] = [
         [
             row.component.name,
             _whole(row.units),
+            *(_whole(row.units_at(place)) for place in places),
             _whole(row.to_buy),
             _rule(row),
             _whole(row.cost),
@@ -195,6 +207,7 @@ def _buying_list(found: Sized) -> Table:
         [
             "All parts",
             _whole(sum(row.units for row in rows)),
+            *(_whole(sum(row.units_at(place) for row in rows)) for place in places),
             _whole(sum(row.to_buy for row in rows)),
             "",
             _whole(sum(row.cost for row in rows)),
@@ -210,8 +223,10 @@ def _buying_list(found: Sized) -> Table:
         f"Cost of stock ({project.economics.currency})": "At the mean price, with any monitoring hardware.",
         "Fill rate (%)": "Demands for a spare that are met at once.",
     }
-    names = [f"Stock, {name_of(project, other)}" for other in others]
-    return Table([*columns, *names], lines, hints=[*columns.values(), *["Sized to the same question."] * len(names)])
+    headed = list(columns.items())
+    headed[2:2] = [(f"At {name}", "The part of the stock that is kept there.") for name in places.values()]
+    headed += [(f"Stock, {name_of(project, other)}", "Sized to the same question.") for other in others]
+    return Table([heading for heading, _ in headed], lines, hints=[hint for _, hint in headed])
 
 
 def _curves(found: Sized, *, whole: bool) -> Chart:
@@ -264,7 +279,7 @@ def present(found: Sized) -> Presentation:
     }
     changes = found.applied_to(found.project) != found.project
     apply_text = "Give each strategy its stocks" + ", and the fleet these crews" * (
-        found.sizings[found.listed].crews != value_at(found.project, ("fleet", "crews"))
+        list(found.sizings[found.listed].crews_by_site) != value_at(found.project, ("fleet",)).crews_by_site
     )
     return Presentation(
         _answer(found),

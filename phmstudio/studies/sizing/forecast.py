@@ -10,7 +10,7 @@ from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.arrays import Floats, Integers
 from phmstudio.studies.sizing.marginal_analysis import Curve, Frontier
 from phmstudio.studies.sizing.observing import Observation, added
-from phmstudio.studies.sizing.pipelines import Part
+from phmstudio.studies.sizing.pipelines import Part, PartAtSites
 
 # How much is believed before anything is seen. These matter only for a part that was seldom asked for.
 _DEMANDS_BELIEVED, _STOCK_OUTS_BELIEVED = 20.0, 2.0
@@ -52,10 +52,11 @@ def _curve(part: Part, units: int, seen: Observation, availability: float) -> Cu
     So it allows for wear-out, waves of removals, ordering ahead, uncertain inputs, and jobs that overlap.
     """
     record, chances = seen.parts[part.component.id], part.chances(availability)
-    if not part.runs_on:
+    at_sites = isinstance(part, PartAtSites)  # its formula has been fitted to a simulation already
+    if not (part.runs_on or at_sites):
         trust = record.demands / (record.demands + _DEMANDS_BELIEVED)
         chances = added((1 - trust) * chances, trust * record.pipeline_hours / seen.hours)
-    curve = part.curve(chances)
+    curve = part.by_formula(availability) if at_sites else part.curve(chances)
     expected, lost = curve.at(units), seen.assets_down(Cause.WAITING_FOR_SPARES, [part.component.id])
     # One stock-out lasts about as long as the unit that ends it has left to come.
     mean = float(np.sum(chances * np.arange(len(chances))))

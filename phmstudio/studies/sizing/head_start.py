@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from phmstudio.engine.common.workers import Progress
-from phmstudio.model.paths import value_at, with_value
+from phmstudio.model.paths import find, value_at, with_value
 from phmstudio.model.size_study import Size
 from phmstudio.model.studies import Optimize
 from phmstudio.studies.sizing.search import Search
-from phmstudio.studies.stocks import stocked_component
+from phmstudio.studies.stocks import stock_field, stocked_component
 from phmstudio.studies.trials import Setting, Trials
 
 _POINTS = 12
@@ -34,7 +34,7 @@ def head_start(trials: Trials, study: Optimize, strategy_id: str, threads: int, 
         path, values = knob.variable.path, [knob.variable.value or 0.0] * len(starts)
         if (component := stocked_component(path)) in parts:
             at, part = parts[component]
-            values = [getattr(part.stocked_with(int(stocks[at])), path[-1]) for stocks in starts]
+            values = [find(part.stocked_with(int(stocks[at])), stock_field(path), 0) for stocks in starts]
             if path[-1] not in given:
                 knobs[position] = knob = replace(knob, low=min(knob.low, *values), high=max(knob.high, values[0] + 2))
         columns.append([float(min(max(value, knob.low), knob.high)) for value in values])

@@ -24,6 +24,7 @@ from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.engine.sampling.service import service_hours
 from phmstudio.model.project import Project
 from phmstudio.model.spares import AsNeeded, Spares
+from phmstudio.studies.sizing.staffing import Crews, with_crews
 
 _HISTORIES_IN_A_BATCH = 100  # at least, where there are enough; a few batches let a few cores share the work
 _BATCHES = 8
@@ -122,13 +123,13 @@ class Observer:
         self._assets = project.operations.assets * served / calendar.end_hours
 
     def observe(
-        self, spares: dict[str, Spares], crews: int | None, numbers: range, report: Progress, *, pipelines: bool = False
+        self, spares: dict[str, Spares], crews: Crews, numbers: range, report: Progress, *, pipelines: bool = False
     ) -> Observation:
         (strategy,), fleet = self._project.strategies, self._project.fleet
         assert fleet is not None
         strategy = strategy.model_copy(update={"spares": strategy.spares | spares})
         project = self._project.model_copy(
-            update={"strategies": (strategy,), "fleet": fleet.model_copy(update={"crews": crews})}
+            update={"strategies": (strategy,), "fleet": with_crews(fleet, crews)}
         )
         most = min(self._most, max(_HISTORIES_IN_A_BATCH, len(numbers) // _BATCHES))
         jobs = (

@@ -1,4 +1,4 @@
-"""Each part's curve of expected backorders, by formula, for one store that serves the whole fleet.
+"""Each part's curve of expected backorders, by formula, for one store or for a depot and its sites.
 
 A part's pipeline is the units that have been asked for and not yet made good by a delivery. With a stock of s, the
 backorders are whatever the pipeline holds beyond s. By Palm's theorem it is Poisson, with a mean of the rate of demand
@@ -6,11 +6,12 @@ times the mean time to resupply.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Floats, Numbers
+from phmstudio.engine.common.arrays import Floats, Integers, Numbers
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.special import library
 from phmstudio.engine.policies.removals import draw_removals, rule_for
@@ -19,11 +20,12 @@ from phmstudio.engine.sampling.inputs import DepotVisit, Inputs
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sampling.preview import preview
 from phmstudio.engine.sampling.stretches import stretches
-from phmstudio.model.fields import Node, specs
+from phmstudio.model.fields import Needs, Node, specs
 from phmstudio.model.fleet import Sorties
 from phmstudio.model.project import HOURS_PER_DAY, Component, Project, Simulation, Strategy
 from phmstudio.model.spares import MOST_SPARES, AsNeeded, Inventory, Repairable
 from phmstudio.model.values import Value
+from phmstudio.studies.sizing.echelons import Echelons, backorders_at, best_places, with_batches
 from phmstudio.studies.sizing.marginal_analysis import Curve, convex
 
 _PILOT_HISTORIES, _PILOT_UNITS = 64, 32
@@ -79,23 +81,62 @@ class Part:
 
     def chances(self, availability: float) -> Floats:
         """Of each size of pipeline. An asset that is down wears nothing out."""
-        chances = poisson(self.pipelines * availability, self.shares)
-        if not isinstance(self.spares, Inventory) or (batch := self.spares.order_quantity) == 1:
-            return chances
-        # An order brings from 0 to batch − 1 units more than have been asked for, each as often as any other.
-        below = np.append(0.0, np.cumsum(chances))
-        sizes = np.arange(len(chances))
-        lessened: Floats = (below[np.minimum(sizes + batch, len(chances))] - below[sizes]) / batch
-        lessened[0] += 1 - lessened.sum()
-        return lessened
+        return with_batches(poisson(self.pipelines * availability, self.shares), _batch(self.spares))
 
-    def curve(self, chances: Floats) -> Curve:
-        """It counts only the backorders that keep an asset down."""
+    def _stopping(self, chances: Floats, assets: int) -> Floats:
+        """With each stock, only the backorders that keep an asset down."""
         sockets, spare = self.component.quantity, self.component.quantity - (self.component.required or math.inf)
         if spare <= 0:
-            return trimmed(self.price, expected_backorders(chances))
-        down = _assets_down(len(chances), self.assets, sockets, int(spare))
-        return trimmed(self.price, np.convolve(chances[::-1], down)[: len(chances)][::-1])
+            return expected_backorders(chances)
+        down = _assets_down(len(chances), assets, sockets, int(spare))
+        return np.convolve(chances[::-1], down)[: len(chances)][::-1]
+
+    def curve(self, chances: Floats) -> Curve:
+        return trimmed(self.price, self._stopping(chances, self.assets))
+
+    def by_formula(self, availability: float) -> Curve:
+        return self.curve(self.chances(availability))
+
+    @property
+    def ample(self) -> int:
+        """A stock that no job would wait for."""
+        return 2 * len(self.chances(1)) + self.assets * self.component.quantity
+
+
+@dataclass(frozen=True)
+class PartAtSites(Part):
+    """Its stock is still one number, as each number of units has its best places."""
+
+    echelons: Echelons
+    site_assets: dict[str, int]
+
+    def _site_curve(self, site: int, chances: Floats) -> Floats:
+        return self._stopping(chances, list(self.site_assets.values())[site])
+
+    @cached_property
+    def _places(self) -> Integers:
+        return best_places(self.echelons, self._site_curve)
+
+    def stocked_with(self, units: int) -> Inventory | Repairable:
+        known = min(units, len(self._places) - 1)
+        each, odd = divmod(units - known, len(self.site_assets))
+        depot, *sites = self._places[known].tolist()
+        stocks = {key: sites[at] + each + (at < odd) for at, key in enumerate(self.site_assets)}
+        return super().stocked_with(depot).model_copy(update={"at_sites": {key: n for key, n in stocks.items() if n}})
+
+    def by_formula(self, availability: float) -> Curve:
+        return trimmed(self.price, backorders_at(self._places, self.echelons.busier(availability), self._site_curve))
+
+    @property
+    def ample(self) -> int:
+        return len(self._places) + super().ample
+
+    def as_seen(self, demands_an_hour: float, away_chances: Floats) -> "PartAtSites":
+        return replace(self, echelons=self.echelons.as_seen(demands_an_hour, away_chances))
+
+
+def _batch(spares: Inventory | Repairable) -> int:
+    return spares.order_quantity if isinstance(spares, Inventory) else 1
 
 
 def _assets_down(count: int, assets: int, sockets: int, redundant: int) -> Floats:
@@ -123,8 +164,29 @@ def _levels_of_use(project: Project) -> tuple[Floats, Floats]:
     return work[hours > 0] / hours[hours > 0], hours[hours > 0] / hours.sum()
 
 
-def _pipeline_of_a_socket(project: Project, plan: Plan, calendar: Calendar) -> float:
-    """From a small sample of the units' lives under their policy, so that every policy is treated alike."""
+def site_loads(project: Project) -> tuple[Floats, Floats]:
+    """Such levels with a column for each site, and the share of the time at each."""
+    operations, sites = project.operations, [site.id for site in project.fleet.sites] if project.fleet else []
+    life, usage = operations.life_years, np.array(operations.usage_by_year or (1.0,))
+    dates = [year for group in operations.groups for year in (group.joins_year, group.retires_year or life)]
+    edges = np.unique(np.minimum([*range(len(usage)), *dates, life], life))
+    starts, years = edges[:-1], np.diff(edges)
+    loads = np.zeros((len(starts), len(sites)))
+    for group in operations.groups:
+        serves = (group.joins_year <= starts) & (starts < (group.retires_year or life))
+        loads[:, sites.index(group.site or "")] += group.assets * serves
+    loads *= usage[np.minimum(starts.astype(np.int64), len(usage) - 1), None]
+    _, levels = np.unique(np.rint(loads / np.maximum(loads.max(axis=0), 1e-9) * 4), axis=0, return_inverse=True)
+    spent, work = np.bincount(levels.ravel(), years), np.zeros((levels.max() + 1, len(sites)))
+    np.add.at(work, levels.ravel(), loads * years[:, None])
+    return work / spent[:, None], spent / life
+
+
+def _flow_of_a_socket(project: Project, plan: Plan, calendar: Calendar) -> tuple[float, float]:
+    """Its demands an hour, and its mean pipeline.
+
+    From a small sample of the units' lives under their policy, so that every policy is treated alike.
+    """
     inputs = Inputs(project, plan, np.arange(_PILOT_HISTORIES), calendar)
     lanes, index = inputs.lanes(range(1)), np.arange(_PILOT_UNITS)[:, None]
     units = draw_removals(rule_for(inputs), lanes, index)
@@ -145,8 +207,25 @@ def _pipeline_of_a_socket(project: Project, plan: Plan, calendar: Calendar) -> f
     if isinstance(plan.spares, Repairable):
         days = np.where(units.scheduled, days_away(inputs.early_depot_visit), days_away(inputs.depot_visit))
     running = float(np.mean(ages * ratio)) or float(np.mean(units.work_hours)) or 1.0
-    away = np.minimum(days * HOURS_PER_DAY, calendar.end_hours)
-    return float(np.mean(units.replaced * away)) / running
+    away = np.minimum(days * HOURS_PER_DAY + getattr(plan.spares, "receipt_hours", 0.0), calendar.end_hours)
+    return float(np.mean(units.replaced)) / running, float(np.mean(units.replaced * away)) / running
+
+
+def _at_sites(project: Project, part: Part, demands: float, pipeline: float) -> PartAtSites:
+    """`demands` and `pipeline` are one asset's, as if the depot made good every unit."""
+    assert project.fleet is not None
+    spares, sites, (loads, shares) = part.spares, project.fleet.sites, site_loads(project)
+    local = spares.local_repair_fraction if isinstance(spares, Repairable) else 0.0
+    echelons = Echelons(
+        loads * demands,
+        shares,
+        (1 - local) * pipeline / demands if demands else 0.0,
+        local * HOURS_PER_DAY * mean_input(spares, "local_turnaround_days") if local else 0.0,
+        (1 - local) * HOURS_PER_DAY * np.array([mean_input(site, "shipping_days") for site in sites]),
+        _batch(spares),
+    )
+    assets = {site.id: sum(one.assets for one in project.operations.groups if one.site == site.id) for site in sites}
+    return PartAtSites(**vars(part), echelons=echelons, site_assets=assets)
 
 
 def stocked_parts(project: Project, strategy: Strategy) -> list[Part]:
@@ -158,11 +237,14 @@ def stocked_parts(project: Project, strategy: Strategy) -> list[Part]:
         plan = Plan.of(component, strategy)
         if not isinstance(plan.spares, AsNeeded):
             price = mean_input(component, "unit_cost") + overrun * mean_input(plan.policy.investment, "per_unit")
-            pipelines = loads * component.quantity * _pipeline_of_a_socket(pilot, plan, calendar)
+            on_duty = component.required or component.quantity
+            wearing = on_duty + (component.quantity - on_duty) * component.standby_wear
+            demands, pipeline = (wearing * one for one in _flow_of_a_socket(pilot, plan, calendar))
             runs_on = getattr(plan.policy, "wait_for_spare", False)
-            parts.append(Part(component, plan.spares, price, pipelines, shares, project.operations.assets, runs_on))
+            part = Part(component, plan.spares, price, loads * pipeline, shares, project.operations.assets, runs_on)
+            parts.append(_at_sites(project, part, demands, pipeline) if project.has(Needs.SITES) else part)
     return parts
 
 
 def analytic_curves(parts: list[Part], availability: float) -> list[Curve]:
-    return [part.curve(part.chances(availability)) for part in parts]
+    return [part.by_formula(availability) for part in parts]

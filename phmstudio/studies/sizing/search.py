@@ -18,13 +18,15 @@ from phmstudio.model.spares import MOST_SPARES, Spares
 from phmstudio.studies.sizing.forecast import Forecast, corrected, odds
 from phmstudio.studies.sizing.marginal_analysis import Frontier
 from phmstudio.studies.sizing.observing import Observation, Observer
-from phmstudio.studies.sizing.pipelines import Part, analytic_curves, mean_input, stocked_parts
+from phmstudio.studies.sizing.pipelines import Part, PartAtSites, analytic_curves, mean_input, site_loads, stocked_parts
+from phmstudio.studies.sizing.staffing import Crews, fewest, shared, total
 
 NEAR_THE_CEILING = 0.02  # for a target out of reach, waiting may add this share to the downtime that is left
 _FEWEST_IN_A_TRIAL, _MOST_IN_A_TRIAL = 16, 500
 _MOST_ROUNDS, _MOST_CREWS_TRIED, _MOST_POINTS = 4, 8, 200
 _WORTH_ANOTHER_ROUND = 0.004  # of the money, or of the downtime
 _UNLIMITED_CREWS = 10**9
+_DEMANDS_TO_FIT = 100  # with fewer, the formula is nearer the truth than what was seen
 _USUAL_RUNS = 4.5  # of all the histories; it only paces the progress bar
 
 
@@ -44,7 +46,7 @@ class Point(NamedTuple):
 @dataclass(frozen=True)
 class Sizing:
     parts: list[Part]
-    crews: int | None
+    crews_by_site: Crews
     chosen: Trial  # on fresh histories, once the search has ended
     by_formula: Point  # the first answer
     ceiling: Observation  # with no wait for a spare
@@ -53,6 +55,10 @@ class Sizing:
     held_by_budget: bool
     curve: list[Point]
     checked: list[Trial]  # points of the curve that were simulated
+
+    @property
+    def crews(self) -> int | None:
+        return total(self.crews_by_site)
 
     @property
     def spares(self) -> dict[str, Spares]:
@@ -65,12 +71,21 @@ def _spares(parts: list[Part], stocks: Integers) -> dict[str, Spares]:
 
 def cost_of_a_crew(project: Project) -> float:
     """Over the support life, at present value."""
-    if not project.fleet or project.fleet.crews is None:
+    if not project.fleet or project.fleet.total_crews is None:
         return 0.0
     life, whole_years = project.operations.life_years, project.economics.discounting == "whole_years"
     ends = np.minimum(np.arange(math.ceil(life)) + 1.0, life)
     factors = (1 + mean_discount_rate(project)) ** -(np.floor(ends) if whole_years else ends)
     return mean_input(project.fleet, "crew_cost_per_year") * float(np.sum(np.diff(ends, prepend=0) * factors))
+
+
+def _work_shares(project: Project) -> Floats:
+    """Of each site, or of a fleet that is all in one place."""
+    if not (project.fleet and project.fleet.sites):
+        return np.ones(1)
+    loads, shares = site_loads(project)
+    work: Floats = np.sum(loads * shares[:, None], axis=0)
+    return work / (float(work.sum()) or 1.0)
 
 
 class Search:
@@ -80,14 +95,15 @@ class Search:
         self._few = min(max(self._samples // 4, _FEWEST_IN_A_TRIAL), _MOST_IN_A_TRIAL, self._samples)
         self._observer, self._parts = Observer(project, strategy.id, threads), stocked_parts(project, strategy)
         self._crew_cost = cost_of_a_crew(project) if study.availability is not None else 0.0
-        self._crews, self._runs = project.fleet.crews, 0.0
+        self._crews: Crews = tuple(project.fleet.crews_by_site)
+        self._runs, self._work_shares = 0.0, _work_shares(project)
         self._prices = np.array([part.price for part in self._parts], np.float64)
-        ample = [2 * len(part.chances(1)) + part.assets * part.component.quantity for part in self._parts]
+        ample = [part.ample for part in self._parts]
         self._ample = np.minimum(np.array(ample, np.int64), MOST_SPARES)
         self._out_of_reach = self._held_by_budget = False
         self._aim = 0.0  # as odds
 
-    def _try(self, stocks: Integers, numbers: range, crews: int | None, *, pipelines: bool = False) -> Trial:
+    def _try(self, stocks: Integers, numbers: range, crews: Crews, *, pipelines: bool = False) -> Trial:
         def done(runs: float) -> float:
             share = runs / _USUAL_RUNS
             return share if share < 0.85 else 1 - 0.15 * math.exp((0.85 - share) / 0.15)
@@ -97,13 +113,22 @@ class Search:
         seen = self._observer.observe(_spares(self._parts, stocks), crews, numbers, report, pipelines=pipelines)
         return Trial(stocks, float(np.sum(self._prices * stocks)), seen)
 
-    def _ceiling(self, crews: int | None) -> Observation:
+    def _ceiling(self, crews: Crews) -> Observation:
         """With spares to spare. If the target is too close to call, all the histories decide."""
-        seen = self._try(self._ample, range(self._few), crews).seen
+        pipelines = any(isinstance(part, PartAtSites) for part in self._parts)
+        seen = self._try(self._ample, range(self._few), crews, pipelines=pipelines).seen
         found, target = seen.availability, self._study.availability
         if target is not None and self._few < self._samples and abs(found.mean - target) < 4 * found.standard_error:
-            return self._try(self._ample, range(self._samples), crews).seen
+            return self._try(self._ample, range(self._samples), crews, pipelines=pipelines).seen
         return seen
+
+    def _fit_places(self, ceiling: Observation) -> None:
+        """Where each number of units is best kept is settled once, from the demand in the run with ample spares."""
+        for at, part in enumerate(self._parts):
+            record = ceiling.parts[part.component.id]
+            if isinstance(part, PartAtSites) and record.demands >= _DEMANDS_TO_FIT:
+                hours_up = ceiling.hours * max(ceiling.availability.mean, 1e-9)
+                self._parts[at] = part.as_seen(record.demands / hours_up, record.pipeline_hours / ceiling.hours)
 
     def _by_formula(self, ceiling: Observation, availability: float) -> Forecast:
         frontier = Frontier(analytic_curves(self._parts, availability))
@@ -133,7 +158,7 @@ class Search:
     def _choose_crews(self, unlimited: Observation) -> Observation:
         """Each number of crews leaves some room for waiting for spares, and the formula prices that room."""
         forecast, aim = self._first_forecast(unlimited), 1 / (1 + self._aim)
-        busy = float(unlimited.histories["crew_use"].mean()) * _UNLIMITED_CREWS
+        busy = float(unlimited.histories["crew_use"].mean()) * _UNLIMITED_CREWS * len(self._crews)
         busy *= min(aim / max(unlimited.availability.mean, 1e-9), 1)
         tried: dict[int, tuple[float, Observation]] = {}
 
@@ -142,9 +167,10 @@ class Search:
             return forecast.frontier.money_for(forecast.frontier.cheapest_for(room)) if room >= 0 else math.inf
 
         floor, budget = spares_money(unlimited), math.inf if self._study.budget is None else self._study.budget
-        crews, stride = max(math.ceil(busy), 1), max(round(math.sqrt(busy) / 3), 1)
+        loads = (busy * self._work_shares).tolist()
+        crews, stride = sum(fewest(loads)), max(round(math.sqrt(busy) / 3), len(loads) // 4, 1)
         for attempt in range(3 * _MOST_CREWS_TRIED):
-            seen = self._ceiling(crews)
+            seen = self._ceiling(shared(crews, loads))
             spares = spares_money(seen)  # a budget that enough crews would meet must be met
             tried[crews] = (math.inf if floor <= budget < spares else crews * self._crew_cost + spares, seen)
             best = min(money for money, _ in tried.values())
@@ -158,8 +184,9 @@ class Search:
                     break
                 stride *= 2
             crews += stride
-        self._crews = min(tried, key=lambda count: (tried[count][0], -count))
-        return tried[self._crews][1]
+        crews = min(tried, key=lambda count: (tried[count][0], -count))
+        self._crews = shared(crews, loads)
+        return tried[crews][1]
 
     def _shortfall(self, trial: Trial) -> float:
         return odds(trial.seen.availability.mean) - self._aim
@@ -237,14 +264,15 @@ class Search:
 
     def run(self, offer: Callable[[Sizing], None]) -> Sizing:
         target, with_any_crews = self._study.availability, None
-        ceiling = self._ceiling(_UNLIMITED_CREWS if self._crew_cost else self._crews)
+        ceiling = self._ceiling((_UNLIMITED_CREWS,) * len(self._crews) if self._crew_cost else self._crews)
+        self._fit_places(ceiling)
         if target is not None:
             self._out_of_reach = ceiling.availability.mean < target
             self._aim = odds(ceiling.availability.mean) * (1 + NEAR_THE_CEILING) if self._out_of_reach else odds(target)
         if self._crew_cost:
             ceiling = self._choose_crews(ceiling)
         elif self._out_of_reach and ceiling.assets_down(Cause.WAITING_FOR_CREWS):
-            with_any_crews = self._ceiling(None).availability.mean
+            with_any_crews = self._ceiling((None,) * len(self._crews)).availability.mean
         first = self._first_forecast(ceiling)
         stocks = self._choose(first)
         by_formula = Point(

@@ -1,0 +1,41 @@
+"""Shares a number of crews among a fleet's sites."""
+
+import heapq
+import math
+from collections.abc import Sequence
+
+from phmstudio.model.fleet import Fleet
+
+Crews = tuple[int | None, ...]  # at each site, or one entry for a fleet with none; None is unlimited
+
+
+def total(crews: Crews) -> int | None:
+    return None if None in crews else sum(count or 0 for count in crews)
+
+
+def fewest(busy: Sequence[float]) -> list[int]:
+    """That keep up with the work, given the mean number that it keeps busy at each site."""
+    return [max(math.ceil(load), 1) for load in busy]
+
+
+def shared(count: int, busy: Sequence[float]) -> Crews:
+    """By square-root staffing: each further crew goes where the spare crews are fewest for the root of the work."""
+    crews = fewest(busy)
+
+    def slack(site: int) -> tuple[float, int]:
+        return (crews[site] - busy[site]) / math.sqrt(busy[site]) if busy[site] else math.inf, site
+
+    neediest = sorted(map(slack, range(len(busy))))
+    for _ in range(count - sum(crews)):
+        crews[site := neediest[0][1]] += 1
+        heapq.heapreplace(neediest, slack(site))
+    return tuple(crews)
+
+
+def with_crews(fleet: Fleet, crews: Crews) -> Fleet:
+    if list(crews) == fleet.crews_by_site:
+        return fleet
+    if not fleet.sites:
+        return fleet.model_copy(update={"crews": crews[0]})
+    sites = tuple(site.model_copy(update={"crews": count}) for site, count in zip(fleet.sites, crews, strict=True))
+    return fleet.model_copy(update={"sites": sites, "crews": None if None in crews else fleet.crews})
