@@ -8,6 +8,7 @@ from phmstudio.cautions.inputs import beyond_horizon, no_uncertainty, placeholde
 from phmstudio.cautions.new_fleet import all_new_fleet
 from phmstudio.cautions.overlap import overlapping_downtime
 from phmstudio.cautions.spares import short_of_spares, unequal_spares
+from phmstudio.cautions.support import support_cautions
 from phmstudio.cautions.trials import Trials
 from phmstudio.cautions.weak_baseline import weak_baseline
 from phmstudio.engine.common.workers import Progress, no_progress
@@ -25,7 +26,8 @@ def _in_order(project: Project, found: list[Caution | None]) -> list[Caution]:
 
 def before_running(project: Project) -> list[Caution]:
     """Those that need no run. The project must be free of faults."""
-    return _in_order(project, [planned_work_as_dear(project), beyond_horizon(project), no_uncertainty(project)])
+    found = [*support_cautions(project), planned_work_as_dear(project), beyond_horizon(project)]
+    return _in_order(project, [*found, no_uncertainty(project)])
 
 
 def _is_beyond_doubt(trials: Trials) -> bool:
@@ -49,7 +51,7 @@ def _if_it_runs(check: Callable[[Trials], Caution | None], trials: Trials) -> Ca
 def of_run(result: Result, progress: Progress = no_progress) -> list[Caution]:
     """Those that depend on the inputs alone, and not on the review. `progress` may raise to cancel."""
     project = result.project
-    found = [planned_work_as_dear(project), beyond_horizon(project)]
+    found = [*support_cautions(project), planned_work_as_dear(project), beyond_horizon(project)]
     if len(project.strategies) > 1:
         trials = Trials(result, lambda _: progress(1.0))
         wave, explained = all_new_fleet(trials)

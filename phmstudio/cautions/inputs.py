@@ -39,7 +39,11 @@ def _warning_saves_time(project: Project, strategy: Strategy, rough: Rough) -> b
     if is_stocked and rough.days_to_restock(planned=True) < _AS_DEAR * rough.days_to_restock(planned=False):
         return True
     return fleet is not None and bool(
-        (getattr(rough.plan.policy, "wait_for_spare", False) and (is_stocked or fleet.crews))
+        (
+            getattr(rough.plan.policy, "wait_for_spare", False)
+            and (is_stocked or fleet.shift or any(fleet.crews_by_site))
+        )
+        or any(mode.hidden and mode.monitored for mode in component.failure_modes)
         or fleet.administrative_delay_hours
         or isinstance(fleet.schedule, Window)
         or strategy.opportunistic_window_hours

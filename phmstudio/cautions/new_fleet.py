@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from phmstudio.cautions.caution import Caution, Mend
-from phmstudio.cautions.rough import Rough
+from phmstudio.cautions.rough import Rough, site_shares
 from phmstudio.cautions.spares import spares_place, waiting_cost
 from phmstudio.cautions.trials import Trials
 from phmstudio.engine.accounts.ledger import Cause, Cost
@@ -16,6 +16,7 @@ from phmstudio.model.spares import AsNeeded, Inventory
 
 _MOST_SCATTER = 0.5  # of removal ages, beyond which no wave forms
 _TIMES_STEADY_WAITING = 3
+_HOURS_IN_A_WEEK = 168
 _CREWS = ("fleet", "crews")
 
 
@@ -64,8 +65,11 @@ def _waves(trials: Trials, strategy: Strategy) -> list[Wave]:
         return 1 - steady_hours / hours_waited if hours_waited > _TIMES_STEADY_WAITING * steady_hours else 0.0
 
     roughs, crew_share, waves = [Rough(project, one, strategy) for one in project.components], 0.0, []
-    if crews := project.fleet.crews:
-        queue = steady_queue(sum(rough.busy_crews for rough in roughs), crews)
+    if any(by_site := project.fleet.crews_by_site):
+        shift = project.fleet.shift
+        on_shift = shift.hours * shift.days_per_week / _HOURS_IN_A_WEEK if shift else 1.0
+        busy, shares = sum(rough.busy_crews for rough in roughs) / on_shift, list(site_shares(project).values()) or [1]
+        queue = sum(steady_queue(busy * share, crews) for share, crews in zip(shares, by_site, strict=True) if crews)
         crew_share = share_from_wave(queue, found.fleet["crew_wait_hours"].mean)
     for rough in (
         one for one in roughs if _starts_new(project, one.plan.component) and one.removal_scatter < _MOST_SCATTER
@@ -75,6 +79,7 @@ def _waves(trials: Trials, strategy: Strategy) -> list[Wave]:
         waves.append(Wave(cost, strategy, component, _CREWS))
         if not isinstance(spares, AsNeeded):
             stock = min(spares.initial, spares.reorder_at + 1) if isinstance(spares, Inventory) else spares.initial
+            stock += sum(spares.at_sites.values())
             hours = float(found.components[component.id]["downtime_hours_by_cause"].mean[Cause.WAITING_FOR_SPARES])
             share = share_from_wave(steady_backorders(rough.units_in_pipeline, stock), hours)
             cost = share * waiting_cost(trials, strategy, component, Cost.WAITING_FOR_SPARES)

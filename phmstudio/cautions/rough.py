@@ -17,6 +17,7 @@ from phmstudio.engine.sampling.stretches import stretches
 from phmstudio.model.paths import with_value
 from phmstudio.model.project import HOURS_PER_DAY, Component, Project, Simulation, Strategy
 from phmstudio.model.spares import AsNeeded, Repairable
+from phmstudio.studies.sizing.pipelines import mean_input
 
 _HISTORIES, _UNITS = 64, 32
 
@@ -27,6 +28,15 @@ def programme_investments(project: Project, strategy: Strategy) -> dict[str, flo
     inputs = Inputs(project, Plan.of_whole_asset(strategy), np.arange(_HISTORIES), Calendar(years))
     amounts = {"non_recurring": inputs.non_recurring, "annual": inputs.annual * (years - strategy.starts_year)}
     return {name: float(np.mean(amount)) / project.operations.assets for name, amount in amounts.items()}
+
+
+def site_shares(project: Project) -> dict[str, float]:
+    """Of the assets. It is empty for a fleet with no sites."""
+    operations, sites = project.operations, project.fleet.sites if project.fleet else ()
+    return {
+        site.id: sum(group.assets for group in operations.groups if group.site == site.id) / operations.assets
+        for site in sites
+    }
 
 
 class Rough:
@@ -62,7 +72,7 @@ class Rough:
         """From a removal until the shelf has a unit in its place. The spares must be stocked."""
         days = self.mean(self.inputs.lead_time_days)
         if not isinstance(self.plan.spares, Repairable):
-            return days
+            return days + getattr(self.plan.spares, "receipt_hours", 0.0) / HOURS_PER_DAY
         visit = self._depot_visit(planned)
         return visit.condemn_fraction * days + (1 - visit.condemn_fraction) * self.mean(visit.turnaround_days)
 
@@ -115,6 +125,20 @@ class Rough:
             inputs.scheduled.replace_fraction * self.days_to_restock(planned=True),
             inputs.unscheduled.replace_fraction * self.days_to_restock(planned=False),
         )
+
+    @property
+    def units_due_at_sites(self) -> dict[str, float]:
+        """On their way to each or in repair there, on average, if the depot is never out of stock."""
+        spares, inputs, fleet = self.plan.spares, self.inputs, self._project.fleet
+        if not (fleet and fleet.sites) or isinstance(spares, AsNeeded):
+            return {}
+        daily = HOURS_PER_DAY * self._hourly(inputs.scheduled.replace_fraction, inputs.unscheduled.replace_fraction)
+        local, shares = getattr(spares, "local_repair_fraction", 0.0), site_shares(self._project)
+        repair = local * mean_input(spares, "local_turnaround_days") if local else 0.0
+        return {
+            site.id: daily * shares[site.id] * (repair + (1 - local) * mean_input(site, "shipping_days"))
+            for site in fleet.sites
+        }
 
     @property
     def busy_crews(self) -> float:

@@ -52,18 +52,23 @@ def unequal_spares(trials: Trials) -> Caution | None:
     return None
 
 
-def _at_least(spares: Spares, stock: int) -> Spares:
+def _ample(pipeline: float) -> int:
+    return min(math.ceil(pipeline + 3 * math.sqrt(pipeline) + 0.5), MOST_SPARES)
+
+
+def _at_least(spares: Spares, stock: int, at_sites: Mapping[str, int]) -> Spares:
     if isinstance(spares, AsNeeded):
         return spares
     reorder = {"reorder_at": max(spares.reorder_at, stock - 1)} if isinstance(spares, Inventory) else {}
-    return spares.model_copy(update={"initial": max(spares.initial, stock)} | reorder)
+    held = spares.at_sites | {site: max(spares.at_sites.get(site, 0), units) for site, units in at_sites.items()}
+    return spares.model_copy(update={"initial": max(spares.initial, stock), "at_sites": held, **reorder})
 
 
-def _stocked(stocks: Mapping[str, int], project: Project) -> Project:
+def _stocked(stocks: Mapping[str, tuple[int, dict[str, int]]], project: Project) -> Project:
     for key, stock in stocks.items():
         own = [("strategies", one.id, "spares", key) for one in project.strategies if key in one.spares]
         for place in [("components", key, "spares"), *own]:
-            project = with_value(project, place, _at_least(value_at(project, place), stock))
+            project = with_value(project, place, _at_least(value_at(project, place), *stock))
     return project
 
 
@@ -84,8 +89,11 @@ def short_of_spares(trials: Trials, explained: Collection[str] = ()) -> Caution 
     short.sort(key=lambda one: -waits[worst.id][one.id])
     stocks = {}
     for component in short:
-        pipeline = max(Rough(project, component, strategy).units_in_pipeline for strategy in contenders)
-        stocks[component.id] = min(math.ceil(pipeline + 3 * math.sqrt(pipeline) + 0.5), MOST_SPARES)
+        roughs = [Rough(project, component, strategy) for strategy in contenders]
+        due = [rough.units_due_at_sites for rough in roughs]
+        most = {site: max(one.get(site, 0.0) for one in due) for each in due for site in each}
+        at_sites = {site: _ample(units) for site, units in most.items() if units}
+        stocks[component.id] = _ample(max(rough.units_in_pipeline for rough in roughs)), at_sites
     if (ample := _stocked(stocks, project)) == project:
         return None
     # The trial pays for its extra stock, so a wait that is cheaper than the spares raises nothing.

@@ -10,9 +10,10 @@ from phmstudio.cautions.rough import Rough
 from phmstudio.cautions.trials import Trials, is_surely_positive
 from phmstudio.cautions.wording import about, for_whom
 from phmstudio.model import edits
+from phmstudio.model.paths import value_at
 from phmstudio.model.policies import FixedInterval
 from phmstudio.model.project import Project, Strategy
-from phmstudio.model.rivals import uses_phm
+from phmstudio.model.rivals import uses_phm, usual_false_alarms
 from phmstudio.present.formats import rounded
 
 _MUCH = 1 / 3  # of the saving
@@ -64,6 +65,7 @@ def weak_baseline(trials: Trials) -> Caution | None:
             key: FixedInterval(
                 interval_hours=_round_down(hours * factor),
                 wait_for_spare=getattr(phm.policies[key], "wait_for_spare", False),
+                **usual_false_alarms(rival.policy_for(value_at(project, ("components", key)))),
             )
             for key, hours in intervals.items()
         }

@@ -1,14 +1,22 @@
 """What PHM must beat: the best strategy that does without it."""
 
 from collections.abc import Mapping
+from typing import Any
 
-from phmstudio.model.policies import Monitor, RemainingLife
+from phmstudio.model.policies import FixedInterval, Monitor, Policy, PreventiveCycle, RemainingLife, Unscheduled
 from phmstudio.model.project import Project, Strategy
 
 
 def uses_phm(strategy: Strategy) -> bool:
     """Whether any of its policies monitors a unit."""
     return any(isinstance(policy, Monitor | RemainingLife) for policy in strategy.policies.values())
+
+
+def usual_false_alarms(policy: Policy) -> dict[str, Any]:
+    """The fields for those that crews or a built-in test raise. A policy that is made up in its place has them too."""
+    if not isinstance(policy, Unscheduled | FixedInterval | PreventiveCycle) or not policy.false_alarms_per_1000_hours:
+        return {}
+    return {name: value for name, value in policy if name.startswith("false_alarm")}
 
 
 def best_without_phm(project: Project, mean_costs: Mapping[str, float]) -> Strategy | None:

@@ -20,8 +20,9 @@ _NOT_INPUTS = ("simulation", "studies", "runs")
 # Not stored: the maximum less the minimum, which stretches the distribution about its mode or its middle.
 _WIDTH = "width"
 _OF_A_GROUP = {"assets": "Assets", "joins_year": "Joining time", "retires_year": "Retirement time"}
+_OF_A_SHIFT = {"start_hour": "Start of the shift", "hours": "Length of the shift", "days_per_week": "Shifts a week"}
 _ASSETS, _GROUPS, _USAGE = (("operations", name) for name in ("assets", "groups", "usage_by_year"))
-_SITES, _AT_SITES = ("fleet", "sites"), "at_sites"
+_CREWS, _SITES, _AT_SITES = ("fleet", "crews"), ("fleet", "sites"), "at_sites"
 
 
 @dataclass(frozen=True)
@@ -105,6 +106,11 @@ class Variable:
         )
 
     @property
+    def is_crews(self) -> bool:
+        """The fleet's, or one site's."""
+        return self.path[0] == "fleet" and self.path[-1] == "crews"
+
+    @property
     def is_group_size(self) -> bool:
         return self.path[:2] == _GROUPS and self.path[3:] == ("assets",)
 
@@ -112,6 +118,9 @@ class Variable:
         """Why it cannot change while everything else stays as it is."""
         if self.path == ("strategies", project.baseline_id, "starts_year"):
             return "the baseline cannot start late; choose another strategy's start"
+        sites = find(project, _SITES, ())
+        if self.path == _CREWS and sites and all(site.crews for site in sites):
+            return "every site has its own number of crews; vary one site's"
         if self.path == _ASSETS and project.operations.groups:
             return "the fleet is made of groups; vary one group's assets, and the total will follow"
         listed = [one for one in project.components if isinstance(one.starting_age_hours, ListedAges)]
@@ -133,11 +142,14 @@ class Variable:
         parameter = any(self.path[-1] in (*field_names(family), _WIDTH) for family in DISTRIBUTIONS)
         if parameter:
             whole = f"starting age of {words[-2]}" if self.path[:2] == _GROUPS else words[-2].lower()
+            whole += f" at {words[-3]}" if self.path[:2] == _SITES else ""
             return f"{words[-1]} of {whole}"
         if self.path[2:3] == ("programme_investment",) and len(self.path) == 5:
             return f"{words[-1]} cost"
         if self.path[2:] == ("starts_year",):
             return "Delay to the start"
+        if self.path[:2] == ("fleet", "shift"):
+            return _OF_A_SHIFT[self.path[2]]
         if self.path[:2] == _SITES:
             return f"{words[-1]} at {words[-2]}"
         if self.path[-2] == "early":
@@ -291,6 +303,8 @@ def resolve(project: Project, dotted: str, *, whole: bool = False, life: bool = 
         spec = replace(spec, form=Form.VALUE)
     if spec.form is Form.NUMBERS and path[-2] == "values":
         spec = replace(spec, form=Form.NUMBER)
+    if path[:2] == _SITES and path[3:] == ("crews",):
+        value = value or find(project, _CREWS)
     found = Variable(path, label_at(project, path), spec, value)
     if path[0] in _NOT_INPUTS or spec.form not in _NUMERIC or isinstance(value, str):
         raise ValueError(f'"{dotted}" is not a number that a study can vary')
@@ -325,6 +339,8 @@ def list_variables(project: Project) -> Iterator[Variable]:
             value, place, here = getattr(group, name), (*path, name), (*labels, spec.label)
             if not project.has(spec.needs):
                 continue
+            if path[:2] == _SITES and name == "crews":
+                value = value or find(project, _CREWS)
             if spec.form in _NUMERIC:
                 yield from of_value(Variable(place, " › ".join(here), spec, value))
             elif place == _USAGE:

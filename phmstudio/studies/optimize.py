@@ -13,9 +13,10 @@ from phmstudio.engine.results.result import Figures, difference, figures_data, s
 from phmstudio.engine.results.statistics import Summary, beyond_sampling_error, margin_of_error
 from phmstudio.engine.running.measure import Histories
 from phmstudio.model.faults import ProjectError, refusal
-from phmstudio.model.paths import value_at, with_value
-from phmstudio.model.policies import RUN_TO_FAILURE, setting_of
+from phmstudio.model.paths import find, value_at, with_value
+from phmstudio.model.policies import RUN_TO_FAILURE, Unscheduled, setting_of
 from phmstudio.model.project import Project, Strategy
+from phmstudio.model.rivals import usual_false_alarms
 from phmstudio.model.studies import Optimize, Range
 from phmstudio.model.variables import EVERY_COMPONENT, resolve
 from phmstudio.studies.method import Method
@@ -357,7 +358,7 @@ def _confirm(
     }
     unplanned = winner
     for path in tuned_policies:
-        unplanned = with_value(unplanned, path, RUN_TO_FAILURE)
+        unplanned = with_value(unplanned, path, Unscheduled(**usual_false_alarms(find(winner, path, RUN_TO_FAILURE))))
 
     def run(project: Project, report: Progress) -> Histories | None:
         try:

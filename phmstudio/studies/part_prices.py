@@ -17,6 +17,7 @@ from phmstudio.model.faults import ProjectError
 from phmstudio.model.fields import specs
 from phmstudio.model.policies import FixedInterval, PeriodicInspection, Policy, PreventiveCycle, setting_of
 from phmstudio.model.project import Component, Project, Strategy
+from phmstudio.model.rivals import usual_false_alarms
 from phmstudio.model.values import Exponential, Weibull
 
 # Each round multiplies the best setting so far. A fleet gets fewer, as each factor costs a run of all of it.
@@ -127,14 +128,14 @@ def tuned(pricer: Pricer, strategy: Strategy, components: Sequence[Component]) -
 
 
 def wears_out(component: Component) -> bool:
-    """Unless no mode's hazard rises with age, when a planned removal can prevent nothing."""
+    """Unless no mode's hazard rises with age, and none is hidden: a planned removal can then gain nothing."""
 
     def can_rise(life: object) -> bool:
         if isinstance(life, Weibull) and isinstance(life.shape, float | int) and not life.location:
             return life.shape > 1
         return not isinstance(life, Exponential)
 
-    return any(can_rise(mode.time_to_failure) for mode in component.failure_modes)
+    return any(mode.hidden or can_rise(mode.time_to_failure) for mode in component.failure_modes)
 
 
 def first_intervals(project: Project) -> dict[str, Policy]:
@@ -144,6 +145,7 @@ def first_intervals(project: Project) -> dict[str, Policy]:
         # A planner who would wait for a spare under PHM would do so under an interval too.
         waits = any(getattr(one.policy_for(component), "wait_for_spare", False) for one in project.strategies)
         hours = float(f"{_FIRST_INTERVAL * typical_life_hours(component):.3g}")
-        return FixedInterval(interval_hours=hours, wait_for_spare=waits)
+        alarms = usual_false_alarms(project.incumbent.policy_for(component))
+        return FixedInterval(interval_hours=hours, wait_for_spare=waits, **alarms)
 
     return {one.id: interval(one) for one in project.components if wears_out(one)}

@@ -70,8 +70,6 @@ def _in_effect(project: Project, variable: Variable) -> float:
     path = variable.path
     if variable.value is None and path[-2] == "early":
         return _mean(value_at(project, path[:-2]), path[-1])
-    if variable.value is None and path[:2] == ("fleet", "sites"):
-        return value_at(project, ("fleet", "crews")) or 0.0
     if variable.value is None and path[-1] == "retires_year":
         return project.operations.life_years
     return variable.value or 0.0

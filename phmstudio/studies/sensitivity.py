@@ -90,8 +90,9 @@ def _every_input(project: Project, strategy_id: str) -> list[Variable]:
         for variable in list_variables(project)
         if variable.strategy in (None, strategy_id, project.baseline_id)
         and not variable.everywhere
-        and variable.path[-1] not in ("quantity", "required")
+        and variable.path[-1] not in ("quantity", "required", "start_hour")
         and (variable.value or (variable.is_count and variable.value == 0))
+        and not (variable.is_crews and find(project, variable.path) is None)  # it follows the fleet's number
         and stands_alone(variable)
     ]
 

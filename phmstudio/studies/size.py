@@ -172,7 +172,9 @@ class Sized(Finding):
             sized = with_value(sized, place, value_at(sized, place) | sizing.spares)
         others = [one.id for one in project.strategies if one.id not in self.sizings]
         sized = with_stocks_shared(project, sized, list(self.sizings), others)
-        return with_value(sized, ("fleet",), with_crews(value_at(sized, ("fleet",)), self.sizings[self.listed].crews_by_site))
+        return with_value(
+            sized, ("fleet",), with_crews(value_at(sized, ("fleet",)), self.sizings[self.listed].crews_by_site)
+        )
 
 
 def _stocks_data(sizing: Sizing, stocks: Integers, sites: tuple[Site, ...]) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from phmstudio.model.variables import Variable
 from phmstudio.studies.study_runner import StudyRunner, with_numbers
 
 Setting: TypeAlias = tuple[float, ...]
-CREWS, CREW_MUST_SAVE = ("fleet", "crews"), 0.002  # of the life cycle cost
+CREW_MUST_SAVE = 0.002  # of the life cycle cost
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class Trials:
         """A crew that is given no cost must earn a little, or the answer would always be more."""
         if not crews_are_free(self._project):
             return self.trials[setting].cost
-        crews = sum(value for knob, value in zip(self.knobs, setting, strict=True) if knob.variable.path == CREWS)
+        crews = sum(value for knob, value in zip(self.knobs, setting, strict=True) if knob.variable.is_crews)
         return self.trials[setting].cost * (1 + CREW_MUST_SAVE * crews)
 
     def attempt(self, settings: Iterable[Setting], progress: Progress) -> list[Setting]:

@@ -1,6 +1,9 @@
 from pathlib import Path
 
 from phmstudio.files.project_file import load
+from phmstudio.model.fleet import Continuous
+from phmstudio.model.paths import with_value
+from phmstudio.model.policies import Precursor
 from phmstudio.model.project import Project
 
 
@@ -32,3 +35,10 @@ def bases(assets, *, constant_life=False, work_hours=0, fleet=None):
             "fleet": {"sites": [{"id": key, "name": key, "shipping_days": 3.65} for key in keys]} | (fleet or {}),
         }
     )
+
+
+def running():
+    """The same on a continuous schedule, which is quicker to simulate, with a precursor as its PHM."""
+    project = with_value(everything(), ("fleet", "schedule"), Continuous())
+    precursor = Precursor(prognostic_distance_hours=50, wait_for_spare=True)
+    return with_value(project, ("strategies", "phm", "policies"), {"pump": precursor, "fan": precursor})

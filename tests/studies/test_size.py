@@ -94,7 +94,9 @@ def test_the_pipeline_follows_early_visits_condemning_groups_and_use():
 def test_formula_pipeline_and_simulation_agree_for_random_failures(spares):
     project = fleet_of([part("pump", 1, exponential(100_000), spares)], assets=200, years=30, samples=100)
     (pump,) = stocked_parts(project, project.strategies[0])
-    seen = Observer(project, "base", 1).observe({"pump": pump.stocked_with(2)}, (None,), range(100), float, pipelines=True)
+    seen = Observer(project, "base", 1).observe(
+        {"pump": pump.stocked_with(2)}, (None,), range(100), float, pipelines=True
+    )
     waiting = 200 * (1 - seen.availability.mean)
     assert expected_backorders(seen.parts["pump"].pipeline_hours / seen.hours)[2] == pytest.approx(waiting, rel=1e-6)
     assert analytic_curves([pump], 1)[0].at(2) == pytest.approx(waiting, rel=0.12)  # the pilot's mean life has an error

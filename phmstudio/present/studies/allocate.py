@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from phmstudio.model.fields import Needs, Unit
+from phmstudio.model.project import Project
 from phmstudio.present.chart import Bars, Chart, Line, Rule, Series
 from phmstudio.present.colours import NEUTRAL, PALETTE, graded
 from phmstudio.present.formats import Quantity, listed, percent, rounded
@@ -70,6 +71,23 @@ def _trade(found: Allocated, x: Quantity, y: Quantity) -> Chart:
     return Chart(f"{y.label} against {'critical availability' if x is _AVAILABILITY else x.label}", x, y, series, note)
 
 
+def _left_out(project: Project) -> list[str]:
+    """What the simulation has, and these formulas have not."""
+    parts = project.components
+    things = {
+        "the time for which a hidden failure goes unseen": any(m.hidden for one in parts for m in one.failure_modes),
+        "the age that a repair keeps": any(
+            one.unscheduled.age_kept and one.unscheduled.replace_fraction < 1 for one in parts
+        ),
+        "slower wear in standby": any(
+            one.standby_wear < 1 and (one.required or one.quantity) < one.quantity for one in parts
+        ),
+        "the hours between shifts": bool(project.fleet and project.fleet.shift),
+    }
+    named = [thing for thing, is_there in things.items() if is_there]
+    return [f"The formulas leave out {listed(named)}. Apply, and run the project, to allow for that."] if named else []
+
+
 def present(found: Allocated) -> Presentation:
     def state(mtbcf_hours: float) -> str:
         mtbcf = _HOURS.text(mtbcf_hours, 5) if math.isfinite(mtbcf_hours) else "no limit"
@@ -99,6 +117,7 @@ def present(found: Allocated) -> Presentation:
         )
     if any(one.required is not None and one.required < one.quantity for one in found.project.components):
         details.append("Every failure counts as critical here, even where a redundant unit would carry on.")
+    details += _left_out(found.project)
     if flagged := [
         f"{share.component.name} ({percent(share.coverage)}, {share.flag})" for share in found.shares if share.flag
     ]:

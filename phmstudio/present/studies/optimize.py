@@ -18,7 +18,7 @@ from phmstudio.present.table import BLANK, Cell, Figure, Table
 from phmstudio.studies.optimize import FLAT_SHARE, Optimized, Tuned
 from phmstudio.studies.stocks import stocked_component
 from phmstudio.studies.study_runner import mean_of
-from phmstudio.studies.trials import CREW_MUST_SAVE, CREWS, crews_are_free
+from phmstudio.studies.trials import CREW_MUST_SAVE, crews_are_free
 
 _NOTABLE_AVAILABILITY = 0.0005  # over four hours a year
 _SEARCH_NOTE = "These are the search's histories; the answer and the table use fresh ones."
@@ -76,7 +76,7 @@ def _doubts(found: Optimized, key: str) -> list[str]:
     elif bounds := [in_words(_quantity(found, one).label) for one in optimum.tuned if one.on_bound]:
         named = listed(bounds[:3] + [f"{len(bounds) - 3} more"] * (len(bounds) > 3))
         remarks.append(f"For {name}, the search ended on a bound for {named}, so a wider range may do better.")
-    if crews_are_free(project) and any(one.knob.variable.path == CREWS for one in optimum.tuned):
+    if crews_are_free(project) and any(one.knob.variable.is_crews for one in optimum.tuned):
         remarks.append(
             f"Crews are given no cost, so each is kept only if it saves {percent(CREW_MUST_SAVE)} of the cost."
         )

@@ -103,7 +103,9 @@ def _crews(found: Sized) -> list[str]:
     project, crews = found.project, found.sizings[found.listed].crews
     if crews is None:
         some = any(found.sizings[found.listed].crews_by_site)
-        return ["The crews are left as they are. To size them too, give every site a number, and give them a cost."] * some
+        return [
+            "The crews are left as they are. To size them too, give every site a number, and give them a cost."
+        ] * some
     if not (cost := cost_of_a_crew(project)):
         return ["The crews are left as they are. To size them too, give them a cost on the Fleet page."]
     if found.study.availability is None:

@@ -128,9 +128,7 @@ class Observer:
         (strategy,), fleet = self._project.strategies, self._project.fleet
         assert fleet is not None
         strategy = strategy.model_copy(update={"spares": strategy.spares | spares})
-        project = self._project.model_copy(
-            update={"strategies": (strategy,), "fleet": with_crews(fleet, crews)}
-        )
+        project = self._project.model_copy(update={"strategies": (strategy,), "fleet": with_crews(fleet, crews)})
         most = min(self._most, max(_HISTORIES_IN_A_BATCH, len(numbers) // _BATCHES))
         jobs = (
             Job(partial(self._batch, project, numbers[one.start : one.stop], pipelines), len(one) / len(numbers))

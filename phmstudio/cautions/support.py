@@ -1,0 +1,94 @@
+"""Cautions about hidden failures and shifts. They need no run."""
+
+from phmstudio.cautions.caution import Caution, Mend
+from phmstudio.model.paths import with_value
+from phmstudio.model.policies import Monitor, PeriodicInspection, Policy, RemainingLife, Unscheduled
+from phmstudio.model.project import HOURS_PER_DAY, Component, Project
+from phmstudio.model.rivals import uses_phm
+from phmstudio.model.service_edits import waiting_places
+
+_DAYS_IN_A_WEEK = 7
+
+
+def _is_redundant(component: Component) -> bool:
+    return (component.required or component.quantity) < component.quantity
+
+
+def _gap(component: Component, policy: Policy) -> tuple[str, str] | None:
+    """Why this policy may leave a hidden failure unfound, and the field of the policy that is to blame, if one is."""
+    hidden = [mode for mode in component.failure_modes if mode.hidden]
+    if isinstance(policy, Unscheduled):
+        return "it has no inspection, planned removal or monitor", ""
+    if isinstance(policy, PeriodicInspection) and not policy.detection_probability:
+        return "its inspections have a detection probability of 0%", "detection_probability"
+    if isinstance(policy, Monitor | RemainingLife) and not all(mode.monitored for mode in hidden):
+        return "its monitor does not watch that mode", ""
+    if isinstance(policy, Monitor) and policy.detection_probability < 1:
+        return "a unit that its monitor misses is never inspected", "detection_probability"
+    return None
+
+
+def hidden_never_found(project: Project) -> Caution | None:
+    for component in project.components:
+        modes = component.failure_modes
+        hidden = sorted((at for at, mode in enumerate(modes) if mode.hidden), key=lambda at: modes[at].monitored)
+        for strategy in project.strategies if hidden else ():
+            policy = strategy.policy_for(component)
+            if not (gap := _gap(component, policy)):
+                continue
+            chances = ["the unit fails in another way"] * (len(hidden) < len(modes))
+            chances += ["a false alarm is looked into"] * bool(getattr(policy, "false_alarms_per_1000_hours", 0))
+            until = f"until {' or '.join(chances)}" if chances else "for the rest of the support life"
+            (why, field), mode = gap, ("components", component.id, "failure_modes", str(hidden[0]), "hidden")
+            return Caution(
+                "hidden_never_found",
+                ("strategies", strategy.id, "policies", component.id, field) if field else mode,
+                f"{modes[hidden[0]].name} of {component.name} is marked Hidden, and under {strategy.name} {why}, "
+                f"so it can stay failed {until}.",
+                Mend("Enter the detection probability" if field else "Go to the failure mode"),
+            )
+    return None
+
+
+def hidden_on_cold_standby(project: Project) -> Caution | None:
+    for component in project.components:
+        if _is_redundant(component) and not component.standby_wear and any(m.hidden for m in component.failure_modes):
+            return Caution(
+                "hidden_on_cold_standby",
+                ("components", component.id, "standby_wear"),
+                f"{component.name} has a hidden failure mode and a standby wear of 0%, so a unit that stands by "
+                "never fails unseen, and is never due for the inspection that would find an earlier failure.",
+                Mend("Enter the standby wear"),
+            )
+    return None
+
+
+def _waiting(project: Project) -> Project:
+    for place in waiting_places(project):
+        project = with_value(project, place, True)
+    return project
+
+
+def removed_off_shift(project: Project) -> Caution | None:
+    """No planner would do this, so it makes a rival to PHM look worse than it is."""
+    shift = project.fleet.shift if project.fleet else None
+    if not shift or (shift.hours, shift.days_per_week) == (HOURS_PER_DAY, _DAYS_IN_A_WEEK):
+        return None
+    rivals = [one for one in project.strategies if not uses_phm(one)]
+    for strategy in rivals if len(rivals) < len(project.strategies) else ():
+        for component in project.components:
+            policy = strategy.policy_for(component)
+            only_tests = isinstance(policy, PeriodicInspection) and not policy.p_f_hours
+            if not (getattr(policy, "wait_for_spare", True) or only_tests or _is_redundant(component)):
+                return Caution(
+                    "removed_off_shift",
+                    ("strategies", strategy.id, "policies", component.id, "wait_for_spare"),
+                    f"{strategy.name} takes a working {component.name} out even between shifts, and the asset is then "
+                    "down until a crew comes in, which may flatter PHM.",
+                    Mend("Let planned work wait", _waiting),
+                )
+    return None
+
+
+def support_cautions(project: Project) -> list[Caution | None]:
+    return [hidden_never_found(project), hidden_on_cold_standby(project), removed_off_shift(project)]

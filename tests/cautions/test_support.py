@@ -1,0 +1,51 @@
+import pytest
+
+from phmstudio.cautions.finding import before_running
+from phmstudio.cautions.rough import Rough
+from phmstudio.model.paths import value_at, with_value
+from phmstudio.model.policies import PeriodicInspection, Precursor, Unscheduled
+from tests.studies.support_projects import bases, running
+
+FAN = ("strategies", "base", "policies", "fan")
+
+
+def raised(project, code):
+    return next((one for one in before_running(project) if one.code == code), None)
+
+
+@pytest.mark.parametrize(
+    ("policy", "place"),
+    [
+        (Unscheduled(), ("components", "fan", "failure_modes", "0", "hidden")),
+        (PeriodicInspection(interval_hours=100, detection_probability=0), (*FAN, "detection_probability")),
+        (Precursor(prognostic_distance_hours=10, detection_probability=0.9), (*FAN, "detection_probability")),
+    ],
+)
+def test_a_hidden_failure_that_nothing_finds(policy, place):
+    assert not raised(running(), "hidden_never_found")
+    caution = raised(with_value(running(), FAN, policy), "hidden_never_found")
+    assert caution.place == place and "for the rest of the support life" in caution.message
+
+
+def test_a_hidden_failure_on_cold_standby():
+    project = with_value(running(), ("components", "pump", "failure_modes", "0", "hidden"), True)
+    assert not raised(project, "hidden_on_cold_standby")
+    wear = ("components", "pump", "standby_wear")
+    assert raised(with_value(project, wear, 0.0), "hidden_on_cold_standby").place == wear
+
+
+def test_a_rival_that_stops_an_asset_between_shifts():
+    caution = raised(project := running(), "removed_off_shift")
+    mended = caution.mend.edit(project)
+    assert caution.place == (*FAN, "wait_for_spare") and value_at(mended, caution.place)
+    assert not raised(mended, "removed_off_shift")
+    assert not raised(with_value(project, ("fleet", "shift"), None), "removed_off_shift")
+
+
+def test_the_units_due_at_each_site():
+    project = bases([100, 300], constant_life=True)
+    due = Rough(project, project.components[0], project.strategies[0]).units_due_at_sites
+    assert due["base-1"] == pytest.approx(3 * due["base-0"])
+    longer = with_value(project, ("fleet", "sites", "base-0", "shipping_days"), 36.5)
+    more = Rough(longer, project.components[0], project.strategies[0]).units_due_at_sites
+    assert more["base-0"] == pytest.approx((0.2 + 0.8 * 10) * due["base-0"])
