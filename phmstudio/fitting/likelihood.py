@@ -166,14 +166,14 @@ def find_peak(likelihood: Likelihood, fixed_spread: float | None = None) -> Peak
             for _ in range(15):
                 x = x - (step := np.linalg.solve(bend, slope(x)))
                 if np.abs(step).max() < 1e-9:
-                    return x, step
+                    return x, np.asarray(step)
         return None
 
     def directly() -> tuple[Floats, Floats]:
         x = climb(likelihood, np.zeros(free), max(likelihood.size / _MANY_ROWS, 1))
         for _ in range(3):  # the optimiser stops where rounding hides any gain; the slope still shows the way
             x = x - (step := np.linalg.solve(curvature(x), slope(x)))
-        return x, step
+        return x, np.asarray(step)
 
     with np.errstate(all="ignore"):
         try:
