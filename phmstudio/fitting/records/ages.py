@@ -5,7 +5,7 @@ import re
 
 from phmstudio.files.tables.cells import question
 from phmstudio.files.tables.meanings import Columns, words_of
-from phmstudio.files.tables.numbers import units_named
+from phmstudio.files.tables.numbers import reading_of, units_named
 from phmstudio.files.tables.table import refuse_any
 from phmstudio.fitting.records.dates import is_blank
 from phmstudio.fitting.records.statuses import STILL_FITTED, is_reason, read_statuses, status_of
@@ -192,7 +192,10 @@ def stated_unit(columns: Columns) -> str:
 
 def _unit(columns: Columns, key: str) -> str:
     words = words_of(columns.heading(key))
-    units = units_named(words) or columns.table.written_beside(columns.of[key], "unit")
+    # Reading the column refuses a mixture of units, so its first number speaks for the rest.
+    readings = (reading_of(row[columns.of[key]]) for row in columns.table.rows)
+    written = next((one.unit for one in readings if one.by_mark), "")
+    units = units_named(words) or [written] * bool(written)
     if len(units) != 1:
         return ""
     if re.search(r"\b(thousands?|k|x? ?1 ?000s?|000s?)\b(?! 000)", words) and "000 000" not in words:
