@@ -4,6 +4,8 @@ import pytest
 from PySide6.QtWidgets import QApplication, QComboBox
 
 from phmstudio.gui.editors.base import Field
+from phmstudio.gui.parts.columns import columns_of
+from phmstudio.model.edits import new_project
 from phmstudio.model.fleet import Shift
 from phmstudio.model.paths import label_at
 from phmstudio.model.policies import RUN_TO_FAILURE
@@ -129,3 +131,15 @@ def test_figures_can_be_shown_by_site(support):
     support.pick(pane.which, "By site")
     model = pane.table.model()
     assert [model.index(at, 1).data() for at in range(model.rowCount())] == ["North"] * 3 + ["South"] * 3
+
+
+def test_the_parts_table_has_columns_for_inspection_and_age_kept_only_where_they_are_used(support):
+    def shown(project, name, strategy):
+        return {column.spec.label: column for column in columns_of(name, project, strategy)}
+
+    project = support.project
+    assert "P-F interval" in shown(project, "Policy", "inspect")
+    assert "P-F interval" not in shown(project, "Policy", "base")
+    assert "Age kept" not in shown(new_project(), "Unscheduled work", "phm")
+    cell = shown(project, "Unscheduled work", "base")["Repair restores"].cell(project)
+    assert dict(cell.options)["Only wear since the last repair"] == cell.value

@@ -40,8 +40,6 @@ class Wording:
         cause, age, fleet = Cause(outages.cause[at]), outages.age_hours[at], outages.fleet
         if cause is Cause.INSPECTIONS:
             return "Routine inspection" if self._inputs.plan.is_whole_asset else "Inspection"
-        if cause is Cause.CANNIBALISING:
-            return "Unit taken for another asset"
         if cause is Cause.HIDDEN_FAILURES and fleet:
             unit = int(fleet.place[at]), int(outages.unit[at])
             if unit in self._failed_unseen:
@@ -49,6 +47,8 @@ class Wording:
             self._failed_unseen.add(unit)
             return f"Hidden failure{self._mode(lives, age, np.flatnonzero(self._hidden).tolist())}"
         remedy = Remedy(int(fleet.remedy[at])) if fleet else Remedy.REPLACE if outages.replaced[at] else Remedy.REPAIR
+        if cause is Cause.CANNIBALISING:  # its own gap may be filled in the same way
+            return "Unit taken for another asset" + f"; later {_OUTCOMES[remedy]}" * (remedy is Remedy.CANNIBALISE)
         if cause is Cause.FALSE_ALARMS and remedy in (Remedy.NONE, Remedy.REPAIR):
             return "False alarm"
         return f"{_CAUSES.get(cause) or self._failure(lives, age)}: {_OUTCOMES[remedy]}"

@@ -51,6 +51,7 @@ class GroupTable(Editor):
             return
         document, grid = self.document, QGridLayout()
         grid.setSpacing(2)
+        grid.setHorizontalSpacing(6)
         columns = _COLUMNS | ({"site": "Site"} if self._has_sites() else {})
         for at, title in enumerate(columns.values()):
             grid.addWidget(Label(title, wrap=False, scale=0.92), 0, at)

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QGridLayout
 
 from phmstudio.gui.common.widgets import Choice, Label, button, help_label, row
-from phmstudio.gui.editors.base import Complaints, Editor, Field, Switch
+from phmstudio.gui.editors.base import Complaints, Editor, Field, Switch, heading
 from phmstudio.gui.editors.fields import NameBox, NumberBox
 from phmstudio.gui.editors.values import ValueField
 from phmstudio.gui.project.document import Document
@@ -20,7 +20,6 @@ from phmstudio.model.values import Triangular, shaped_like
 
 _SPECS = specs(Site)
 _TITLES = ("Name", "Assets", "Crews", "Shipping\n(days)")
-_STOCKS_ACROSS = 2
 
 
 class _Assets(Editor):
@@ -53,6 +52,7 @@ class SiteTable(Editor):
             return
         document, grid = self.document, QGridLayout()
         grid.setSpacing(2)
+        grid.setHorizontalSpacing(6)
         for at, (title, stretch) in enumerate(zip(_TITLES, (2, 0, 1, 1), strict=True)):
             grid.addWidget(Label(title, wrap=False, scale=0.92), 0, at)
             grid.setColumnStretch(at, stretch)
@@ -142,7 +142,7 @@ class _StockBox(NumberBox):
 class SiteStocks(Field):
     def __init__(self, document: Document, path: Path, spec: Spec) -> None:
         super().__init__(document, path, spec)
-        self.add(Label(f"{spec.label} ({spec.unit})"), Switch(document, path, self._shape, self._build))
+        self.add(heading(spec.label), Switch(document, path, self._shape, self._build))
         self.explain()
 
     def _names(self) -> dict[str, str]:
@@ -156,18 +156,14 @@ class SiteStocks(Field):
         return tuple(self._names().items()), tuple(self._strays())
 
     def _build(self, contents: Editor) -> None:
-        document, grid = self.document, QGridLayout()
-        grid.setSpacing(4)
-        contents.add(grid)
-        for number, (key, name) in enumerate(self._names().items()):
+        document = self.document
+        contents.body.setSpacing(2)
+        for key, name in self._names().items():
             place, spec = (*self.path, key), replace(self.spec, label=name[:40], form=Form.COUNT)
-            line, across = divmod(number, _STOCKS_ACROSS)
             box = contents.part(_StockBox(document, place, spec))
-            box.setFixedWidth(box.fontMetrics().averageCharWidth() * 9)
-            grid.addWidget(Label(spec.label), line, 2 * across)
-            grid.addWidget(box, line, 2 * across + 1)
-            grid.setColumnStretch(2 * across, 1)
-            contents.add(Complaints(document, place, spec, named=True))
+            box.setFixedWidth(self.fontMetrics().averageCharWidth() * 13)
+            line = row(box.caption(box), box, Label(spec.unit.value, wrap=False), None)
+            contents.add(line, Complaints(document, place, spec))
         for key in self._strays():
             remove = button(f'Remove "{key[:30]}"', partial(self._remove, key))
             contents.add(Complaints(document, (*self.path, key)), row(remove, None))

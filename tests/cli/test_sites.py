@@ -1,0 +1,50 @@
+"""Sites and the support fields in what is printed and reported."""
+
+import pytest
+
+import phmstudio
+from phmstudio.engine.accounts.ledger import Cost
+from phmstudio.engine.one_history.journal import journal
+from phmstudio.model.paths import with_value
+from phmstudio.present.colours import CAUSE_COLOURS
+from phmstudio.present.sites import sites_table
+from phmstudio.reports.case import Case
+from phmstudio.reports.inputs import list_inputs
+from phmstudio.reports.pages import blocks_of
+from tests.files.test_format import FROZEN
+
+(SUPPORT,) = (path for path in FROZEN if path.stem == "version-2-support")
+
+
+@pytest.fixture(scope="module")
+def project():
+    return phmstudio.load(SUPPORT)
+
+
+def test_the_report_gives_each_sites_own_figures(project):
+    result = phmstudio.simulate(project)
+    table = sites_table(result)
+    (south,) = (row for row in table.rows if row[:2] == ["Inspection", "South"])
+    own = result.strategies["inspect"].sites["new-base"]
+    assert [cell.value for cell in south[2:]] == [2, 100 * own["availability"].mean, own["downtime_hours"].mean]
+    assert table in list(blocks_of(Case(project, result, [], [])))
+
+
+def test_inputs_name_sites_and_times_of_day(project):
+    lines = {" › ".join(one.labels): one.with_unit for one in list_inputs(project)}
+    assert lines["Operations › Groups › Old › Site"] == "North"
+    assert lines["Components › Pump › Spares › Stock at sites › North"] == "1 unit"
+    assert lines["Components › Pump › Spares › Stock at sites › South"] == "0 units"
+    assert lines["Fleet › Shift › Starts at"] == "07:00"
+
+
+def test_each_unit_that_is_taken_is_given_to_another_asset(project):
+    project = with_value(project, ("components", "pump", "required"), None)
+    project = with_value(project, ("components", "pump", "spares", "turnaround_days"), 400.0)
+    project = with_value(project, ("components", "fan", "spares", "lead_time_days"), 400.0)
+    events = "\n".join(one.event for at in range(3) for one in journal(project, "base", at))
+    assert events.count("Unit taken for another asset") == events.count("given another asset's unit") > 0
+
+
+def test_every_cause_has_a_colour_of_its_own():
+    assert len(set(CAUSE_COLOURS[: len(Cost)])) == len(Cost)
