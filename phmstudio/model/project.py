@@ -111,7 +111,9 @@ class FailureMode(Node):
             POSITIVE,
         ),
     ]
-    monitored: Annotated[Flag, Spec("Monitored", "Whether PHM or an inspection can see this mode coming.", Form.FLAG)] = True
+    monitored: Annotated[
+        Flag, Spec("Monitored", "Whether PHM or an inspection can see this mode coming.", Form.FLAG)
+    ] = True
     hidden: Annotated[
         Flag,
         Spec(

@@ -13,7 +13,10 @@ def outages(project, strategy="other"):
 
 
 def modes(*lives, hidden=()):
-    return [{"name": name, "time_to_failure": life, "hidden": name in hidden} for name, life in zip("AB", lives, strict=True)]
+    return [
+        {"name": name, "time_to_failure": life, "hidden": name in hidden}
+        for name, life in zip("AB", lives, strict=True)
+    ]
 
 
 def test_a_hidden_failure_is_listed_when_it_happens_and_when_it_is_found():

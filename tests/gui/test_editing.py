@@ -6,6 +6,7 @@ from phmstudio.gui.editors.base import Field
 from phmstudio.model.fields import Node
 from phmstudio.model.paths import step_to
 from phmstudio.model.service_edits import with_new_group
+from phmstudio.model.site_edits import with_new_site
 from phmstudio.model.values import DISTRIBUTIONS
 from tests.builders import dist, inventory, part, precursor, project
 
@@ -44,9 +45,10 @@ def test_every_field_of_a_file_has_an_editor_with_help_that_fits_the_window(user
         simulation={"samples": 2},
     )
     full, group = with_new_group(full)
+    full, site = with_new_site(full)
     user.window.document.open(full, None)
     for path in leaves(full):
-        if path == (*group, "id"):  # the window gives a group its identifier
+        if path in ((*group, "id"), (*site, "id")):  # the window gives these their identifiers
             continue
         user.window.workspace.show_place(path)
         field = user.field(".".join(path))
