@@ -1,4 +1,4 @@
-"""The dates of coming events, in a binary heap."""
+"""The dates of coming events, in binary heaps."""
 
 from __future__ import annotations
 
@@ -27,7 +27,8 @@ class Timer:
     owner: int  # the number of its delivery, job or asset
     rank: int  # of two like events that are due together, the lower goes first
     is_set: bool
-    place: int  # in the heap
+    heap: Heap
+    place: int  # in it
 
     def precedes(self, other: Timer) -> bool:
         return self.rank < other.rank if self.event == other.event else self.event < other.event
@@ -39,77 +40,95 @@ class HeapEntry:
     timer: Timer
 
 
+@record
+class Heap:
+    entries: list[HeapEntry]
+    count: int
+
+    def comes_before(self, place: int, timer: Timer, due: float) -> bool:
+        entry = self.entries[place]
+        if abs(entry.due - due) <= INSTANT_HOURS:  # or else rounding would decide
+            return entry.timer.precedes(timer)
+        return entry.due < due
+
+    def put(self, place: int, timer: Timer, due: float) -> None:
+        self.entries[place].timer = timer
+        self.entries[place].due = due
+        timer.place = place
+
+    def sift(self, place: int, timer: Timer, due: float) -> None:
+        while place > 0 and not self.comes_before((place - 1) >> 1, timer, due):
+            parent = self.entries[(place - 1) >> 1]
+            self.put(place, parent.timer, parent.due)
+            place = (place - 1) >> 1
+        while 2 * place + 1 < self.count:
+            child = 2 * place + 1
+            if child + 1 < self.count:
+                child += int(self.comes_before(child + 1, self.entries[child].timer, self.entries[child].due))
+            if not self.comes_before(child, timer, due):
+                break
+            self.put(place, self.entries[child].timer, self.entries[child].due)
+            place = child
+        self.put(place, timer, due)
+
+
 @part
 class Timers:
-    def __init__(self, most: int) -> None:
-        self._timers = allocate(Timer, most)
-        self._heap = allocate(HeapEntry, most)
+    """The assets' timers are many and far off, so they have a heap of their own, which the others need not climb."""
+
+    def __init__(self, assets: int, others: int) -> None:
+        self._timers = allocate(Timer, assets + others)
+        self._heaps = allocate(Heap, 2)
+        self._of_assets: Heap = self._heaps[0]
+        self._of_others: Heap = self._heaps[1]
+        self._of_assets.entries = allocate(HeapEntry, assets)
+        self._of_others.entries = allocate(HeapEntry, others)
         self._issued = 0
-        self._count = 0
 
     def issue(self, event: Event, owner: int) -> Timer:
-        """A new timer, for a constructor."""
+        """A new timer, which its owner keeps for good."""
         timer = self._timers[self._issued]
         self._issued += 1
         timer.event = event
         timer.owner = timer.rank = owner
+        timer.heap = self._of_assets if event == Event.ASSET else self._of_others
         return timer
 
     def clear(self) -> None:
-        for place in range(self._count):
-            self._heap[place].timer.is_set = False
-        self._count = 0
+        for heap in self._heaps:
+            for entry in heap.entries[0 : heap.count]:
+                entry.timer.is_set = False
+            heap.count = 0
+
+    def _next_heap(self) -> Heap:
+        if self._of_assets.count == 0 or self._of_others.count == 0:
+            return self._of_others if self._of_assets.count == 0 else self._of_assets
+        other = self._of_others.entries[0]
+        return self._of_assets if self._of_assets.comes_before(0, other.timer, other.due) else self._of_others
 
     def next_time(self) -> float:
-        return self._heap[0].due if self._count > 0 else NEVER
+        heap = self._next_heap()
+        return heap.entries[0].due if heap.count > 0 else NEVER
 
     def time_of(self, timer: Timer) -> float:
-        return self._heap[timer.place].due
+        return timer.heap.entries[timer.place].due
 
     def take_next(self) -> Timer:
-        timer = self._heap[0].timer
+        timer = self._next_heap().entries[0].timer
         self.cancel(timer)
         return timer
 
     def set(self, timer: Timer, due: float) -> None:
         if not timer.is_set:
             timer.is_set = True
-            timer.place = self._count
-            self._count += 1
-        self._sift(timer.place, timer, due)
+            timer.place = timer.heap.count
+            timer.heap.count += 1
+        timer.heap.sift(timer.place, timer, due)
 
     def cancel(self, timer: Timer) -> None:
         if timer.is_set:
-            timer.is_set = False
-            self._count -= 1
-            if timer.place < self._count:
-                last = self._heap[self._count]
-                self._sift(timer.place, last.timer, last.due)
-
-    def _comes_before(self, place: int, timer: Timer, due: float) -> bool:
-        entry = self._heap[place]
-        if abs(entry.due - due) <= INSTANT_HOURS:  # or else rounding would decide
-            return entry.timer.precedes(timer)
-        return entry.due < due
-
-    def _put(self, place: int, timer: Timer, due: float) -> None:
-        self._heap[place].timer = timer
-        self._heap[place].due = due
-        timer.place = place
-
-    def _sift(self, place: int, timer: Timer, due: float) -> None:
-        while place > 0 and not self._comes_before((place - 1) >> 1, timer, due):
-            parent = (place - 1) >> 1
-            self._put(place, self._heap[parent].timer, self._heap[parent].due)
-            place = parent
-        while 2 * place + 1 < self._count:
-            child = 2 * place + 1
-            if child + 1 < self._count and self._comes_before(
-                child + 1, self._heap[child].timer, self._heap[child].due
-            ):
-                child += 1
-            if not self._comes_before(child, timer, due):
-                break
-            self._put(place, self._heap[child].timer, self._heap[child].due)
-            place = child
-        self._put(place, timer, due)
+            heap, timer.is_set = timer.heap, False
+            heap.count -= 1
+            if timer.place < heap.count:
+                last = heap.entries[heap.count]
+                heap.sift(timer.place, last.timer, last.due)
