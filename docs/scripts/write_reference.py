@@ -10,7 +10,8 @@ from phmstudio.model.fleet import SCHEDULES, Fleet, Inspection
 from phmstudio.model.logs import LoggedRun, PredictionLog
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.plain_data import file_order
-from phmstudio.model.policies import POLICIES, Investment
+from phmstudio.model.policies import POLICIES
+from phmstudio.model.policy_fields import Investment
 from phmstudio.model.project import (
     Component,
     Economics,

@@ -11,7 +11,8 @@ from phmstudio.model.faults import Path
 from phmstudio.model.fields import Needs, Node
 from phmstudio.model.fleet import Window
 from phmstudio.model.paths import label_at, spec_at
-from phmstudio.model.policies import Investment, Monitor, RemainingLife, Unscheduled, sight_hours
+from phmstudio.model.policies import Monitor, RemainingLife, Unscheduled, sight_hours
+from phmstudio.model.policy_fields import Investment
 from phmstudio.model.project import Component, ProgrammeInvestment, Project, Strategy
 from phmstudio.model.review_edits import placeholders
 from phmstudio.model.rivals import uses_phm

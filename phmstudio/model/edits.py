@@ -10,7 +10,6 @@ from phmstudio.model.plain_data import id_problem
 from phmstudio.model.policies import (
     RUN_TO_FAILURE,
     FixedInterval,
-    Investment,
     LifeConsumption,
     Monitor,
     PeriodicInspection,
@@ -21,6 +20,7 @@ from phmstudio.model.policies import (
     RemainingLife,
     setting_of,
 )
+from phmstudio.model.policy_fields import Investment
 from phmstudio.model.project import (
     Component,
     Economics,

@@ -1,13 +1,11 @@
 """Maintenance policies: when a unit is taken out, and what it costs to be able to know."""
 
 import math
-from dataclasses import replace
 from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import Discriminator
 
 from phmstudio.model.fields import (
-    ANY,
     FRACTION,
     POSITIVE,
     Count,
@@ -23,102 +21,20 @@ from phmstudio.model.fields import (
     tag_text,
 )
 from phmstudio.model.logs import PredictionLog
-from phmstudio.model.values import Itemised, Value
-
-
-class Investment(Node):
-    non_recurring: Annotated[
-        Itemised,
-        Spec(
-            "Non-recurring",
-            "One socket's share of development, training, documents and qualification, paid at the start.",
-            Form.ITEMISED,
-            Unit.MONEY,
-        ),
-    ] = 0.0
-    per_socket: Annotated[
-        Itemised,
-        Spec(
-            "Per socket", "Hardware and its installation in each socket, paid at the start.", Form.ITEMISED, Unit.MONEY
-        ),
-    ] = 0.0
-    per_unit: Annotated[
-        Itemised, Spec("Per unit", "Added to the price of every unit bought, the first too.", Form.ITEMISED, Unit.MONEY)
-    ] = 0.0
-    annual: Annotated[
-        Itemised,
-        Spec(
-            "Annual",
-            "Data, decision support and upkeep for each socket, paid at the end of each year.",
-            Form.ITEMISED,
-            Unit.MONEY_PER_YEAR,
-        ),
-    ] = 0.0
-
-
-InvestmentField = Annotated[Investment, Spec("Investment", "What it costs to have this policy; ROI divides by it.")]
-ErrorField = Annotated[
-    Value,
-    Spec(
-        "Forecast error",
-        "Added to each unit's planned removal age; a positive error is a late warning.",
-        Form.VALUE,
-        Unit.OPERATING_HOURS,
-        ANY,
-    ),
-]
-OrderAheadField = Annotated[
-    Number,
-    Spec(
-        "Order ahead",
-        "The spare is claimed from the inventory this long before the planned removal; 0 for never.",
-        Form.NUMBER,
-        Unit.OPERATING_HOURS,
-        needs=Needs.FLEET,
-    ),
-]
-FixAheadField = Annotated[
-    Number,
-    Spec(
-        "Fix ahead",
-        "From this long before the planned removal, it is done at the next slot or standby; 0 for never.",
-        Form.NUMBER,
-        Unit.OPERATING_HOURS,
-        needs=Needs.PAUSES,
-    ),
-]
-WaitForSpareField = Annotated[
-    Flag,
-    Spec(
-        "Wait for the spare",
-        "At a planned removal the spare is ordered, and the unit runs on, and may fail, until it and a crew are ready.",
-        Form.FLAG,
-        needs=Needs.FLEET,
-    ),
-]
-FalseAlarmsField = Annotated[
-    Number,
-    Spec(
-        "False alarms",
-        "How often a built-in test or a crew reports a fault that is not there.",
-        Form.NUMBER,
-        Unit.PER_1000_HOURS,
-    ),
-]
-FalseAlarmHoursField = Annotated[
-    Value, Spec("False alarm time", "Downtime for each one, at the scheduled rate.", Form.VALUE, Unit.HOURS)
-]
-FalseAlarmCostField = Annotated[
-    Value, Spec("False alarm cost", "Labour and materials for each one, besides downtime.", Form.VALUE, Unit.MONEY)
-]
-_HORIZON = Spec(
-    "Prediction horizon",
-    "How long before the planned removal its date is known. No early work looks further ahead than this.",
-    Form.NUMBER,
-    Unit.OPERATING_HOURS,
-    needs=Needs.FLEET,
+from phmstudio.model.policy_fields import (
+    HORIZON,
+    ErrorField,
+    FalseAlarmCostField,
+    FalseAlarmHoursField,
+    FalseAlarmsField,
+    FixAheadField,
+    ForecastHorizonField,
+    Investment,
+    InvestmentField,
+    OrderAheadField,
+    WaitForSpareField,
 )
-ForecastHorizonField = Annotated[Number | None, replace(_HORIZON, blank="unlimited")]
+from phmstudio.model.values import Value
 
 
 class Unscheduled(Node):
@@ -245,7 +161,7 @@ class Precursor(Monitor):
         ),
     ]
     error_hours: ErrorField = 0.0
-    prediction_horizon_hours: Annotated[Number, _HORIZON] = 0.0
+    prediction_horizon_hours: Annotated[Number, HORIZON] = 0.0
 
 
 class LifeConsumption(Monitor):

@@ -11,7 +11,8 @@ from phmstudio.engine.results.result import Figures, figures_data, summary_data
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.logs import LoggedRun
 from phmstudio.model.paths import value_at, with_value
-from phmstudio.model.policies import Investment, Replay
+from phmstudio.model.policies import Replay
+from phmstudio.model.policy_fields import Investment
 from phmstudio.model.project import ProgrammeInvestment, Project
 from phmstudio.model.studies import Optimize, PriceAlgorithm
 from phmstudio.model.variables import resolve

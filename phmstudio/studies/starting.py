@@ -1,6 +1,7 @@
 """What a new study is most likely to be about: a strategy, an input and its range."""
 
-from phmstudio.model.policies import Investment, Monitor, setting_of
+from phmstudio.model.policies import Monitor, setting_of
+from phmstudio.model.policy_fields import Investment
 from phmstudio.model.project import ProgrammeInvestment, Project, Strategy
 from phmstudio.model.studies import (
     Range,

@@ -21,7 +21,8 @@ from phmstudio.engine.results.result import METRICS
 from phmstudio.engine.running.measure import LOWEST, measure
 from phmstudio.model.fleet import Fleet
 from phmstudio.model.spares import AsNeeded
-from tests.random_projects import busy_fleet, fleet_in_service, fleets, projects, supported_fleet
+from tests.random_projects import fleets, projects
+from tests.seeded_fleets import busy_fleet, fleet_in_service, supported_fleet
 
 
 def other(project, **settings):

@@ -8,7 +8,7 @@ import pytest
 import phmstudio
 from tests.engine.fleet_reference.fleet import Fleet
 from tests.engine.fleet_reference.metrics import metrics
-from tests.random_projects import busy_fleet, fleet_in_service, supported_fleet, unhindered_fleet
+from tests.seeded_fleets import busy_fleet, fleet_in_service, supported_fleet, unhindered_fleet
 
 SEEDS = [*range(120), 1038]  # the last has a logged unit out of service as its asset goes down
 _AGAINST_BASELINE = {"savings", "roi"}

@@ -11,7 +11,7 @@ import phmstudio
 from phmstudio.engine.one_history.journal import journal
 from phmstudio.model.plain_data import from_data
 from tests.builders import YEAR, assert_mean, data, dist, interval, inventory, part, precursor
-from tests.random_projects import fleet_in_service
+from tests.seeded_fleets import fleet_in_service
 
 BOTH = pytest.mark.parametrize("fleet", [None, {}], ids=["sockets", "fleet"])
 

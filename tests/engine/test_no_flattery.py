@@ -9,7 +9,7 @@ from pytest import approx
 import phmstudio
 from phmstudio.model.plain_data import from_data
 from tests.builders import YEAR, data, dist, interval, inventory, part, precursor, project, run
-from tests.random_projects import busy_fleet_data
+from tests.seeded_fleets import busy_fleet_data
 
 SEEDS = range(40)
 EAGER = {"order_ahead_hours": 1e6, "fix_ahead_hours": 1e6}

@@ -18,7 +18,7 @@ from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.stores import Stores
 from phmstudio.engine.loop.timers import Timer
 from tests.engine.test_fleet_reference import SEEDS, disagreements
-from tests.random_projects import busy_fleet
+from tests.seeded_fleets import busy_fleet
 
 
 def jump_the_queue(line, job):

@@ -7,7 +7,7 @@ import phmstudio
 from phmstudio.engine.one_history.journal import journal
 from tests.builders import YEAR, assert_mean, dist, interval, inventory, part
 from tests.engine.test_in_service import BOTH, built, run, work
-from tests.random_projects import supported_fleet
+from tests.seeded_fleets import supported_fleet
 
 
 def inspection(hours, **more):

@@ -5,7 +5,8 @@ import pytest
 from phmstudio import simulate
 from phmstudio.model import edits
 from phmstudio.model.paths import with_value
-from phmstudio.model.policies import Investment, Precursor
+from phmstudio.model.policies import Precursor
+from phmstudio.model.policy_fields import Investment
 from phmstudio.present.part_results import headline, part_results
 
 

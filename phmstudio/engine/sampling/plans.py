@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from phmstudio.model.fields import LARGEST_NUMBER
-from phmstudio.model.policies import Investment, Policy, Precursor
+from phmstudio.model.policies import Policy, Precursor
+from phmstudio.model.policy_fields import Investment
 from phmstudio.model.project import Component, FailureMode, Maintenance, Project, Strategy
 from phmstudio.model.spares import AsNeeded, Spares
 from phmstudio.model.values import Value

@@ -19,7 +19,8 @@ from phmstudio.model.fields import Form, Needs, Node, Spec, specs
 from phmstudio.model.logs import PredictionLog
 from phmstudio.model.metrics import METRIC_SPECS, metrics_of
 from phmstudio.model.plain_data import file_order
-from phmstudio.model.policies import Investment, Monitor, PeriodicInspection, RemainingLife
+from phmstudio.model.policies import Monitor, PeriodicInspection, RemainingLife
+from phmstudio.model.policy_fields import Investment
 from phmstudio.present.formats import counted
 
 _FOLDED = {

@@ -19,7 +19,6 @@ from phmstudio.model.policies import (
     POLICIES,
     RUN_TO_FAILURE,
     FixedInterval,
-    Investment,
     Monitor,
     PeriodicInspection,
     Policy,
@@ -27,6 +26,7 @@ from phmstudio.model.policies import (
     RemainingLife,
     Replay,
 )
+from phmstudio.model.policy_fields import Investment
 from phmstudio.model.project import Component, FailureMode, Maintenance, Project
 from phmstudio.model.spares import SPARES, Inventory, Repairable, Spares
 from phmstudio.model.values import Exponential, Weibull, parameter_specs

@@ -1,0 +1,111 @@
+"""The fields that several policies share."""
+
+from dataclasses import replace
+from typing import Annotated
+
+from phmstudio.model.fields import (
+    ANY,
+    Flag,
+    Form,
+    Needs,
+    Node,
+    Number,
+    Spec,
+    Unit,
+)
+from phmstudio.model.values import Itemised, Value
+
+
+class Investment(Node):
+    non_recurring: Annotated[
+        Itemised,
+        Spec(
+            "Non-recurring",
+            "One socket's share of development, training, documents and qualification, paid at the start.",
+            Form.ITEMISED,
+            Unit.MONEY,
+        ),
+    ] = 0.0
+    per_socket: Annotated[
+        Itemised,
+        Spec(
+            "Per socket", "Hardware and its installation in each socket, paid at the start.", Form.ITEMISED, Unit.MONEY
+        ),
+    ] = 0.0
+    per_unit: Annotated[
+        Itemised, Spec("Per unit", "Added to the price of every unit bought, the first too.", Form.ITEMISED, Unit.MONEY)
+    ] = 0.0
+    annual: Annotated[
+        Itemised,
+        Spec(
+            "Annual",
+            "Data, decision support and upkeep for each socket, paid at the end of each year.",
+            Form.ITEMISED,
+            Unit.MONEY_PER_YEAR,
+        ),
+    ] = 0.0
+
+
+InvestmentField = Annotated[Investment, Spec("Investment", "What it costs to have this policy; ROI divides by it.")]
+ErrorField = Annotated[
+    Value,
+    Spec(
+        "Forecast error",
+        "Added to each unit's planned removal age; a positive error is a late warning.",
+        Form.VALUE,
+        Unit.OPERATING_HOURS,
+        ANY,
+    ),
+]
+OrderAheadField = Annotated[
+    Number,
+    Spec(
+        "Order ahead",
+        "The spare is claimed from the inventory this long before the planned removal; 0 for never.",
+        Form.NUMBER,
+        Unit.OPERATING_HOURS,
+        needs=Needs.FLEET,
+    ),
+]
+FixAheadField = Annotated[
+    Number,
+    Spec(
+        "Fix ahead",
+        "From this long before the planned removal, it is done at the next slot or standby; 0 for never.",
+        Form.NUMBER,
+        Unit.OPERATING_HOURS,
+        needs=Needs.PAUSES,
+    ),
+]
+WaitForSpareField = Annotated[
+    Flag,
+    Spec(
+        "Wait for the spare",
+        "At a planned removal the spare is ordered, and the unit runs on, and may fail, until it and a crew are ready.",
+        Form.FLAG,
+        needs=Needs.FLEET,
+    ),
+]
+FalseAlarmsField = Annotated[
+    Number,
+    Spec(
+        "False alarms",
+        "How often a built-in test or a crew reports a fault that is not there.",
+        Form.NUMBER,
+        Unit.PER_1000_HOURS,
+    ),
+]
+FalseAlarmHoursField = Annotated[
+    Value, Spec("False alarm time", "Downtime for each one, at the scheduled rate.", Form.VALUE, Unit.HOURS)
+]
+FalseAlarmCostField = Annotated[
+    Value, Spec("False alarm cost", "Labour and materials for each one, besides downtime.", Form.VALUE, Unit.MONEY)
+]
+HORIZON = Spec(
+    "Prediction horizon",
+    "How long before the planned removal its date is known. No early work looks further ahead than this.",
+    Form.NUMBER,
+    Unit.OPERATING_HOURS,
+    needs=Needs.FLEET,
+)
+ForecastHorizonField = Annotated[Number | None, replace(HORIZON, blank="unlimited")]
