@@ -1,6 +1,7 @@
 from phmstudio.model.size_study import Size
 from tests.gui.test_studies import ask
 from tests.studies.sizing_projects import forty_parts
+from tests.studies.support_projects import bases
 
 
 def test_a_buying_list_for_a_target_and_then_for_a_budget(user):
@@ -22,3 +23,13 @@ def test_a_buying_list_for_a_target_and_then_for_a_budget(user):
 def test_without_a_fleet_it_says_what_to_do(display):
     display.menu(f"Add study: {Size.title}")
     assert "needs a fleet" in display.text()
+
+
+def test_a_buying_list_by_place(user):
+    user.window.document.open(bases([100] * 5), None)
+    user.menu(f"Add study: {Size.title}")
+    user.fill({"availability": "", "budget": "7000"})
+    pane = ask(user)
+    assert [cell.value for cell in pane.table.table.rows[0][1:8]] == [7, 2, 1, 1, 1, 1, 1]
+    user.click("Apply", within=pane)
+    assert list(user.project.components[0].spares.at_sites.values()) == [1] * 5
