@@ -14,6 +14,7 @@ from phmstudio.present.scope import Scope
 from phmstudio.present.verdict import TOO_FEW, too_few_histories, verdict
 
 _WHOLE = "The mean for all assets over the support life."
+_LONG_WAIT = 0.1  # of all the time, so that stocks sized for 90% availability or more pass
 PART_RESULTS = {
     "cost": Spec("Cost", f"Its life-cycle cost, at present value. {_WHOLE}", unit=Unit.MONEY),
     "downtime": Spec("Downtime", f"The downtime charged to it, waiting included. {_WHOLE}", unit=Unit.HOURS),
@@ -56,6 +57,21 @@ def part_results(result: Result, strategy_id: str) -> dict[str, dict[str, PartFi
                 figures["roi"] = PartFigure(saved.mean / (invested - before), is_noise=is_noise)
         found[component.id] = figures
     return found
+
+
+def spares_first(result: Result) -> str:
+    """A warning, if the baseline waits so long for spares that no part's saving can be read by itself."""
+    baseline = result.strategies[result.baseline]
+    hours = baseline.estimates["downtime_hours_by_cause"].mean
+    if not (result.project.fleet and len(result.project.components) > 1 and hours[-1] > 0):
+        return ""
+    waiting = float(hours[Cause.WAITING_FOR_SPARES] / hours[-1]) * (1 - baseline.availability.mean)
+    if waiting < _LONG_WAIT:
+        return ""
+    return (
+        f"Under {baseline.name}, assets wait for spares {percent(waiting, 2)} of the time, which swamps what each "
+        "monitor saves. Size the spares, and apply them, before you choose monitors."
+    )
 
 
 def headline(result: Result, strategy_id: str) -> tuple[list[tuple[str, str]], str]:

@@ -15,10 +15,12 @@ from phmstudio.gui.parts.view import PartsView
 from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Path
 from phmstudio.model.policies import POLICIES, Replay
-from phmstudio.model.studies import STUDIES, Study, kind_of
+from phmstudio.model.selection import Select
+from phmstudio.model.size_study import Size
+from phmstudio.model.studies import Study
 from phmstudio.present.formats import counted
 
-_STUDIES = ("select", "size")
+_STUDIES = (Size, Select)  # in the order in which to ask them
 _HINT = "Select many rows and type once. Ctrl+D fills down, and a heading sorts. Amber values are made up."
 
 
@@ -46,7 +48,7 @@ class ComponentTable(Editor):
         self.body.setSpacing(4)
         self.add(row(*controls, grow=self.filter), Complaints(document, self.path))
         self.body.addWidget(self.view, 1)
-        studies = [button(kind.title, partial(ask, kind)) for kind in STUDIES if kind_of(kind) in _STUDIES]
+        studies = [button(kind.title, partial(ask, kind)) for kind in _STUDIES]
         importing = button("Import a parts list…", lambda: run_import(self, document, "parts list"))
         self.add(row(self.remark, importing, *studies, grow=self.remark))
         self.view.list_pasted.connect(lambda: run_import(self, document, "parts list", pasted=True))

@@ -16,6 +16,7 @@ from phmstudio.gui.editors.groups import KindEditor, add_fields, add_heading, fo
 from phmstudio.gui.editors.support import add_support
 from phmstudio.gui.editors.values import FIT_FROM_DATA
 from phmstudio.gui.imports.importing import run_import
+from phmstudio.gui.parts.new_policy import new_policy
 from phmstudio.gui.project.document import Document
 from phmstudio.model import edits
 from phmstudio.model.faults import Path
@@ -253,7 +254,7 @@ def strategy_page(page: Editor) -> None:
                 run_import(form, document, "prediction log", place)
                 return None
             life = typical_life_hours(document.value(("components", component_id)))
-            return edits.policy_as(kind, document.value(place), life, in_fleet=document.project.fleet is not None)
+            return new_policy(document.project, place, kind, life)
 
         def use_everywhere() -> None:
             copies = [(*place[:-1], component.id) for component in document.project.components]

@@ -70,7 +70,7 @@ class Outline(QTreeWidget):
             self._mark_faults()
 
     def _rebuild(self, paths: list[Path]) -> None:
-        expanded = {path: item.isExpanded() for path, item in self._items.items() if item.childCount()}
+        before = {path: (item.isExpanded(), item.childCount()) for path, item in self._items.items()}
         scrolled = self.verticalScrollBar().value()
         self.clear()
         self._items, self._faulty = {}, set()
@@ -80,7 +80,9 @@ class Outline(QTreeWidget):
             self._items["strategies", strategy.id].setIcon(0, swatch(colour_at(position)))
         for path, item in self._items.items():
             if len(path) == 1:
-                item.setExpanded(expanded.get(path, item.childCount() <= _MOST_EXPANDED))
+                was_open, had = before.get(path, (True, 0))
+                # An imported list would push the strategies and studies out of sight.
+                item.setExpanded((was_open or not had) and item.childCount() - had <= _MOST_EXPANDED)
         self.doItemsLayout()
         self.verticalScrollBar().setValue(scrolled)
 

@@ -16,6 +16,7 @@ from phmstudio.gui.main_window.outline import Outline
 from phmstudio.gui.main_window.problems import ProblemList
 from phmstudio.gui.panes.results import Watched
 from phmstudio.gui.parts.answer import ShortAnswer
+from phmstudio.gui.parts.next_step import NextStep
 from phmstudio.gui.parts.rows import Arrangement
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.running.runner import Runner
@@ -74,7 +75,9 @@ class Workspace(QWidget):
         self.beneath = Watched(results.main.calculation, self._short_answer)
         self.beneath.setContentsMargins(8, 0, 8, 0)
         self.beneath.hide()
-        self._middle = holding(column(self.inputs, self.beneath, grow=self.inputs, spacing=0))
+        self.next_step = NextStep(self._ask)
+        results.main.calculation.changed.connect(self._show_next_step)
+        self._middle = holding(column(self.inputs, self.next_step, self.beneath, grow=self.inputs, spacing=0))
         self._shared_sizes: list[int] = []  # of the splitter, from before the table took the whole width
         results.main.calculation.changed.connect(self._show_part_results)
         for runner in results.cautions.findChildren(Runner):
@@ -154,7 +157,13 @@ class Workspace(QWidget):
             self._show_part_results()
         if isinstance(self.inputs.page, ComponentTable) == self.beneath.isHidden():
             self._widen(self.beneath.isHidden())
+        self._show_next_step()
         self._enable_actions()
+
+    def _show_next_step(self) -> None:
+        main, document = self._answers.main.calculation, self._document
+        study = document.value(self.page) if self.page[:1] == ("studies",) else None
+        self.next_step.follow(document.project, study, main.result if study and main.is_current else None)
 
     def _widen(self, for_table: bool) -> None:
         if for_table:

@@ -11,6 +11,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from phmstudio.engine.sampling.preview import typical, typical_life_hours
+from phmstudio.gui.parts.new_policy import new_policy
 from phmstudio.model import edits, review_edits
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec, Unit, specs
@@ -154,14 +155,7 @@ def _policy_kind(row: Project) -> Cell:
     old = row.strategies[0].policy_for(component)
 
     def put(kind: type[Policy]) -> Project:
-        policy = edits.policy_as(kind, old, _life_hours(row), in_fleet=row.fleet is not None)
-        monitors, monitored = (issubclass(one, Monitor | RemainingLife) for one in (kind, type(old)))
-        if monitors and not monitored:
-            policy = edits.with_monitor_guessed(policy, typical(component.unit_cost, specs(Component)["unit_cost"]))
-        elif not monitors:  # a made-up price goes with its monitor; the user's own stays
-            for mark in review_edits.placeholders(row):
-                if mark[:-1] == (*place, "investment"):
-                    policy = with_value(policy, mark[-2:], 0.0)
+        policy = new_policy(row, place, kind, _life_hours(row))
         if policy == RUN_TO_FAILURE:
             return edits.remove(row, place)
         return review_edits.with_guesses_marked(row, with_value(row, place, policy), place)

@@ -35,6 +35,7 @@ from phmstudio.present.formats import counted
 from phmstudio.present.table import delimited
 
 _NUMBER = re.compile(r"\W*\d")
+_LONG_NUMBER = re.compile(r"[\d\s]+\.\d{5,}")
 _GUARD = re.compile(r"^'(?=\s*[=+\-@])")  # put before a name on copying, lest a spreadsheet run it
 
 
@@ -78,6 +79,14 @@ class _Delegate(QStyledItemDelegate):
             return
         column = self._view.rows.inputs[index.column()]
         self._view.rows.enter([(key, column, text) for key in self._targets], f"change {column.spec.label}")
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        """A scale worked out from a mean has more decimals than fit. Editing and copying still get them all."""
+        super().initStyleOption(option, index)
+        if _LONG_NUMBER.fullmatch(option.text) and (cell := self._view.rows.cell(index)):
+            if isinstance(cell.value, float):
+                short = float(round(cell.value) if cell.value >= 1000 else f"{cell.value:.4g}")
+                option.text = self._view.rows.sheet.text(cell._replace(value=short))
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)

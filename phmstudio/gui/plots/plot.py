@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor, QFontMetrics
+from PySide6.QtGui import QColor, QFont, QFontInfo, QFontMetrics
 from PySide6.QtWidgets import QFrame
 
 from phmstudio.gui.plots.spans import SpansItem
@@ -18,7 +18,7 @@ from phmstudio.present.chart import Band, Bars, Chart, Columns, Heat, Line, Path
 from phmstudio.present.colours import ramp_colour
 from phmstudio.present.formats import Quantity, Stretched, fixed, rounded
 
-_WIDEST_LABEL = 290
+_WIDEST_LABEL, _SMALLEST_TYPE = 290, 8  # pixels
 
 
 def tinted(colour: str | QColor, opacity: float) -> QColor:
@@ -30,10 +30,29 @@ def tinted(colour: str | QColor, opacity: float) -> QColor:
 class _Axis(pg.AxisItem):
     """Round ticks, far enough apart for their labels, written in the quantity's unit."""
 
+    names: Sequence[str] = ()  # of the rows, in place of numbers
+
     def __init__(self, side: str) -> None:
         super().__init__(side, maxTickLength=4)
         self.quantity = Quantity("")
         self.enableAutoSIPrefix(False)
+
+    def resizeEvent(self, event: Any = None) -> None:
+        super().resizeEvent(event)
+        if self.names:
+            self.fit_names()
+
+    def fit_names(self) -> None:
+        """Crowded names get smaller type. Only if that is not enough are some left out."""
+        font = QFont(self.font())
+        room = self.height() / len(self.names) if self.names else math.inf
+        while QFontMetrics(font).ascent() + 1 > room and (size := QFontInfo(font).pixelSize()) > _SMALLEST_TYPE:
+            font.setPixelSize(size - 1)
+            if QFontInfo(font).pixelSize() >= size:
+                break
+        self.style["tickFont"] = font
+        step = max(math.ceil(_SMALLEST_TYPE / max(room, 0.1)), 1)
+        self.setTicks([list(enumerate(self.names))[::step]] if self.names else None)
 
     def boundingRect(self) -> Any:
         """Wider than the axis, or the labels at its two ends would be dropped."""
@@ -99,8 +118,8 @@ class Plot(pg.PlotWidget):
         ]
         left = self.plotItem.getAxis("left")
         left.showLabel(not categories)
-        if categories:
-            left.setTicks([list(enumerate(categories))[:: math.ceil(len(categories) / 20)]])
+        left.names = categories
+        left.fit_names()
         self.plotItem.showGrid(x=True, y=not categories, alpha=0.15)
         self.plotItem.invertY(bool(categories))
         self.plotItem.setMouseEnabled(x=True, y=not (categories or chart.first_view))

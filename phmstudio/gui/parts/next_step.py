@@ -1,0 +1,36 @@
+"""Leads from sizing the spares to choosing the monitors, as the second means little without the first."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QWidget
+
+from phmstudio.engine.results.result import Result
+from phmstudio.gui.common.widgets import Label, button, column, row
+from phmstudio.model.project import Project
+from phmstudio.model.selection import Select
+from phmstudio.model.size_study import Size
+from phmstudio.model.studies import Study
+from phmstudio.present.part_results import spares_first
+
+_AFTER_SIZING = "Press Apply to put the buying list into the project. Then choose the monitors, with those stocks."
+
+
+class NextStep(QWidget):
+    def __init__(self, ask: Callable[[type[Study]], None]) -> None:
+        super().__init__()
+        self._words = Label()
+        self._select = button(f"Next: {Select.title.lower()}", lambda: ask(Select))
+        self._size = button(f"First: {Size.title.lower()}", lambda: ask(Size))
+        self.setLayout(column(self._words, row(self._select, self._size, None), margin=8))
+        self.hide()
+
+    def follow(self, project: Project, page: object, result: Result | None) -> None:
+        """`page` is what the page in view edits, and `result` is the project's, if it is up to date."""
+        has_choice = project.fleet is not None and len(project.components) > 1 and len(project.strategies) > 1
+        onward = isinstance(page, Size) and has_choice
+        warning = spares_first(result) if result and isinstance(page, Select) else ""
+        self._words.set_tone("caution" if warning else "quiet")
+        self._words.setText(warning or _AFTER_SIZING)
+        self._select.setVisible(onward)
+        self._size.setVisible(bool(warning))
+        self.setVisible(onward or bool(warning))
