@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from phmstudio.engine.sampling.preview import typical, typical_life_hours
+from phmstudio.engine.sampling.preview import typical_life_hours
 from phmstudio.gui.parts.new_policy import new_policy
 from phmstudio.model import edits, review_edits
 from phmstudio.model.faults import Path
@@ -24,7 +24,6 @@ from phmstudio.model.policies import (
     PeriodicInspection,
     Policy,
     Prediction,
-    RemainingLife,
     Replay,
 )
 from phmstudio.model.policy_fields import Investment

@@ -12,7 +12,7 @@ from phmstudio.model.size_study import Size
 from phmstudio.model.studies import Study
 from phmstudio.present.part_results import spares_first
 
-_AFTER_SIZING = "Press Apply to put the buying list into the project. Then choose the monitors, with those stocks."
+_AFTER_SIZING = "Export the buying list, and press Apply to stock it. Then choose the monitors, with those stocks."
 
 
 class NextStep(QWidget):

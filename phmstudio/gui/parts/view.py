@@ -83,10 +83,10 @@ class _Delegate(QStyledItemDelegate):
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         """A scale worked out from a mean has more decimals than fit. Editing and copying still get them all."""
         super().initStyleOption(option, index)
-        if _LONG_NUMBER.fullmatch(option.text) and (cell := self._view.rows.cell(index)):
-            if isinstance(cell.value, float):
-                short = float(round(cell.value) if cell.value >= 1000 else f"{cell.value:.4g}")
-                option.text = self._view.rows.sheet.text(cell._replace(value=short))
+        cell = self._view.rows.cell(index) if _LONG_NUMBER.fullmatch(option.text) else None
+        if cell and isinstance(cell.value, float):
+            short = float(round(cell.value) if cell.value >= 1000 else f"{cell.value:.4g}")
+            option.text = self._view.rows.sheet.text(cell._replace(value=short))
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)

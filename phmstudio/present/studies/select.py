@@ -223,16 +223,17 @@ def _provisos(found: Selected) -> list[str]:
     if (estimate := found.estimated_savings) and abs(estimate - found.best.savings) > _ROUGH * abs(estimate):
         said.append(
             f"The parts affect each other strongly: priced one by one they would save {cash(estimate)}, so each "
-            "part's own figures are rough. Look for waiting for spares or crews."
+            "part's own figures are rough. If assets wait for spares or crews, size those first."
         )
-    stocked = [
-        line.component.name
+    restocked = [
+        line
         for line in found.lines
-        if line.is_chosen
-        and line.source.strategy.spares_for(line.component) != project.incumbent.spares_for(line.component)
+        if line.source.strategy.spares_for(line.component) != project.incumbent.spares_for(line.component)
     ]
-    if stocked:
+    if stocked := [line.component.name for line in restocked if line.is_chosen]:
         said.append(f"The spares change too for {_some(stocked)}. That is in the savings, but not in the budget.")
+    if others := [line.component.name for line in restocked if not line.is_chosen]:
+        said.append(f"Other spares are also in the figures of {_some(others)}, and may be why they were left out.")
     factors = overrun_factors(project, found.sources, mix)
     if mix.whole is None and len(factors) > 1:
         narrower = ", which understates the risk" * any(isinstance(one, Node) for one in factors)
@@ -286,5 +287,6 @@ def present(found: Selected) -> Presentation:
         charts,
         "Add this choice as a strategy" * found.changes_anything,
         charts_in_report=2,
+        table_name="Ranking",
         provisos=[*provisos, _method(found)] if found.project.fleet else provisos,
     )

@@ -8,13 +8,14 @@ import numpy as np
 
 from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.arrays import Floats, Integers
-from phmstudio.studies.sizing.marginal_analysis import Curve, Frontier
+from phmstudio.studies.sizing.marginal_analysis import Curve, Frontier, convex
 from phmstudio.studies.sizing.observing import Observation, added
 from phmstudio.studies.sizing.pipelines import Part, PartAtSites
 
 # How much is believed before anything is seen. These matter only for a part that was seldom asked for.
 _DEMANDS_BELIEVED, _STOCK_OUTS_BELIEVED = 20.0, 2.0
 _LEAST_AVAILABILITY = 1e-9
+Heights = dict[str, dict[int, float]]  # by part and by stock: the waiting that was seen ÷ the formula's
 
 
 def odds(availability: float) -> float:
@@ -38,15 +39,17 @@ class Forecast:
         return (aim_odds - self.other_odds) * self.assets_up
 
 
-def corrected(parts: Sequence[Part], stocks: Integers, seen: Observation) -> Forecast:
-    """It agrees with the simulation at these stocks."""
+def corrected(parts: Sequence[Part], stocks: Integers, seen: Observation, heights: Heights) -> Forecast:
+    """It agrees with the simulation at these stocks. `heights` is kept from one trial to the next, and added to."""
     availability = max(seen.availability.mean, _LEAST_AVAILABILITY)
-    frontier = Frontier([_curve(part, units, seen, availability) for part, units in zip(parts, stocks, strict=True)])
+    frontier = Frontier(
+        [_curve(part, units, seen, availability, heights) for part, units in zip(parts, stocks, strict=True)]
+    )
     assets_up = seen.assets * availability
     return Forecast(frontier, assets_up, max(odds(availability) - frontier.backorders_with(stocks) / assets_up, 0))
 
 
-def _curve(part: Part, units: int, seen: Observation, availability: float) -> Curve:
+def _curve(part: Part, units: int, seen: Observation, availability: float, heights: Heights) -> Curve:
     """The pipeline that was seen takes the place of the formula's, and the hours really lost set the curve's height.
 
     So it allows for wear-out, waves of removals, ordering ahead, uncertain inputs, and jobs that overlap.
@@ -61,4 +64,12 @@ def _curve(part: Part, units: int, seen: Observation, availability: float) -> Cu
     # One stock-out lasts about as long as the unit that ends it has left to come.
     mean = float(np.sum(chances * np.arange(len(chances))))
     believed = _STOCK_OUTS_BELIEVED * mean / max(record.demands, 1) / (1 + math.sqrt(mean))
-    return Curve(curve.price, curve.backorders * ((lost + believed) / (expected + believed) if believed else 1.0))
+    height = (lost + believed) / (expected + believed) if believed else 1.0
+    if not part.runs_on:
+        return Curve(curve.price, curve.backorders * height)
+    # Running on hides a short wait but not a long one. One height for all stocks would swing the search to and fro.
+    known = heights.setdefault(part.component.id, {})
+    known[int(units)] = height
+    tried = sorted(known)
+    scaled = curve.backorders * np.interp(np.arange(len(curve.backorders)), tried, [known[one] for one in tried])
+    return Curve(curve.price, convex(np.maximum.accumulate(scaled[::-1])[::-1]))

@@ -15,7 +15,7 @@ from phmstudio.engine.sampling.inputs import mean_discount_rate
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.size_study import Size
 from phmstudio.model.spares import MOST_SPARES, Spares
-from phmstudio.studies.sizing.forecast import Forecast, corrected, odds
+from phmstudio.studies.sizing.forecast import Forecast, Heights, corrected, odds
 from phmstudio.studies.sizing.marginal_analysis import Frontier
 from phmstudio.studies.sizing.observing import Observation, Observer
 from phmstudio.studies.sizing.pipelines import Part, PartAtSites, analytic_curves, mean_input, site_loads, stocked_parts
@@ -212,15 +212,16 @@ class Search:
         return then >= now * (1 - _WORTH_ANOTHER_ROUND)
 
     def _refined(self, stocks: Integers, offer: Callable[[Trial, Forecast], None]) -> tuple[Trial, Forecast]:
+        heights: Heights = {}
         for _ in range(2 if self._few < self._samples else 0):
             trial = self._try(stocks, range(self._few), self._crews, pipelines=True)
-            offer(trial, forecast := corrected(self._parts, stocks, trial.seen))
+            offer(trial, forecast := corrected(self._parts, stocks, trial.seen, heights))
             if np.array_equal(stocks := self._choose(forecast, self._margin(trial)), trial.stocks):
                 break
         tried: list[tuple[Trial, Forecast]] = []
         for attempt in range(_MOST_ROUNDS + 2):
             trial = self._try(stocks, range(self._samples), self._crews, pipelines=True)
-            tried.append((trial, forecast := corrected(self._parts, stocks, trial.seen)))
+            tried.append((trial, forecast := corrected(self._parts, stocks, trial.seen, heights)))
             best = min(tried, key=lambda pair: self._rank(pair[0]))
             offer(*best)
             # More spares mean more flying, and so more demand: a step up gains less than the curves say.
