@@ -251,7 +251,7 @@ class Columns:
         meaning, column = self._meanings[key], self.of[key]
         if meaning.units is SHARES:
             return ["percent" * cell.endswith("%") for cell in self.table.texts(column)]
-        written = [reading_of(row[column]).unit for row in self.table.rows]
+        written = [reading.unit for reading in self.table.readings(column)]
         if key not in self._units_from:
             return written
         cells = self.table.texts(self._units_from[key])

@@ -9,7 +9,7 @@ from phmstudio.files.tables.cells import Cell, Duration, Unreadable
 from phmstudio.model.number_text import folded, plain_decimal
 
 MARKS = {"point": ".", "comma": ","}
-_MISSING = {"", "-", "--", "—", "–", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none", "tbd", "?", "."}
+_MISSING = {"", "-", "--", "—", "–", "n/a", "na", "n.a.", "nan", "null", "none", "tbd", "?", "."}
 CURRENCY_SIGN = r"(?:[A-Z]{0,2}[$€£¥₹₩₽₪₺]|USD|EUR|GBP|CAD|AUD|CHF|JPY|SEK|NOK|DKK|PLN|INR|kr\.?|zł)"
 UNITS = {
     "hours": "h|hrs?|hours?|fh",
@@ -51,7 +51,7 @@ def reading_of(cell: Cell) -> Reading:
     return _reading_of(cell)
 
 
-@lru_cache(maxsize=500_000)  # each column is gone through several times, so two of the longest must fit
+@lru_cache(maxsize=10_000)  # counts and codes repeat down a column
 def _reading_of(cell: Cell) -> Reading:
     if not isinstance(cell, str):
         return Reading(dict.fromkeys(".,", cell) if math.isfinite(cell) else {})

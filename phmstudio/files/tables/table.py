@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import zip_longest
 from pathlib import Path
 
@@ -21,7 +21,7 @@ from phmstudio.files.tables.cells import (
     shown,
 )
 from phmstudio.files.tables.merging import filled_down, filled_under_headings
-from phmstudio.files.tables.numbers import CURRENCY_SIGN, MARKS, UNITS, is_missing, reading_of, units_named
+from phmstudio.files.tables.numbers import CURRENCY_SIGN, MARKS, UNITS, Reading, is_missing, reading_of, units_named
 from phmstudio.files.tables.queries import HIDDEN_ROWS
 from phmstudio.files.tables.text import text_sheet
 from phmstudio.files.tables.workbooks import SIGNATURES, workbook_sheet
@@ -77,11 +77,18 @@ class DataTable:
     decimal: str  # the mark that the user chose, if any
     notes: list[str]  # what was assumed or left out; whoever reads the table adds to it
     hidden_rows: Sequence[int] = ()  # those with data, whether or not they are among the rows
+    _readings: dict[int, list[Reading]] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    def readings(self, column: int) -> list[Reading]:
+        """Kept, as a column is gone through for its units, its decimal mark and its numbers."""
+        if column not in self._readings:
+            self._readings[column] = [reading_of(row[column]) for row in self.rows]
+        return self._readings[column]
 
     def require_readable(self, columns: Iterable[int]) -> None:
         refuse_any(
             self.fault(at, column, f"cell {letter_of(column)}{self.row_numbers[at]} {cell.problem}")
-            for column in (() if self.separator else columns)
+            for column in columns
             for at, row in enumerate(self.rows)
             if isinstance(cell := row[column], Unreadable)
         )
@@ -94,10 +101,10 @@ class DataTable:
 
     def written_beside(self, column: int, what: str) -> list[str]:
         """The currencies or the units that stand in a column's cells."""
-        return sorted({getattr(reading_of(row[column]), what) for row in self.rows} - {""})
+        return sorted({getattr(reading, what) for reading in self.readings(column)} - {""})
 
     def _proven_marks(self, columns: Iterable[int]) -> set[str]:
-        readings = (reading_of(row[column]).by_mark for column in columns for row in self.rows)
+        readings = (reading.by_mark for column in columns for reading in self.readings(column))
         return {mark for reading in readings if len(reading) == 1 for mark in reading}
 
     def _mark(self, column: int) -> str:
@@ -107,11 +114,13 @@ class DataTable:
         marks = self._proven_marks([column])
         if len(marks) == 2:
             raise question("decimal", f'column "{self.headings[column]}" mixes decimal points and commas; correct it')
+        if marks:
+            return marks.pop()
         doubtful = next(
-            (at for at, row in enumerate(self.rows) if len(set(reading_of(row[column]).by_mark.values())) > 1), None
+            (at for at, reading in enumerate(self.readings(column)) if len(set(reading.by_mark.values())) > 1), None
         )
-        if marks or doubtful is None:
-            return next(iter(marks), ".")
+        if doubtful is None:
+            return "."
         cell, marks = self.rows[doubtful][column], self._proven_marks(range(len(self.headings)))
         if len(marks) != 1 and self.separator != ",":
             readings = " or ".join(f"{number:.15g}" for number in reading_of(cell).by_mark.values())
@@ -127,7 +136,7 @@ class DataTable:
         """None where a cell is empty. Raises ProjectError, naming the rows, for anything else that is no number."""
         self.require_readable([column])
         mark, blanks = self._mark(column), set(also_blank)
-        numbers = [reading_of(row[column]).by_mark.get(mark) for row in self.rows]
+        numbers = [reading.by_mark.get(mark) for reading in self.readings(column)]
         refuse_any(
             self.fault(at, column, f'"{shown(cell)[:40]}" is {"not a number" if number is None else "too large"}')
             for at, (number, cell) in enumerate(zip(numbers, (row[column] for row in self.rows), strict=True))
@@ -199,9 +208,18 @@ def _put_durations_in_units_of(headings: Sequence[str], rows: list[list[Cell]]) 
                     row[at] = cell.in_unit(named[0])
 
 
+def _width(rows: Iterable[list[Cell]]) -> int:
+    """Up to the last column that holds anything."""
+    width = 1
+    for row in rows:
+        if len(row) > width:
+            width = next((at + 1 for at in reversed(range(width, len(row))) if row[at] != ""), width)
+    return width
+
+
 def table_of(source: Source, sheet: Sheet, choices: Choices) -> DataTable:
     skipped, notes = _skipped(choices.skip_rows), list(sheet.notes)
-    filled = {number: row for number, row in enumerate(sheet.rows, 1) if any(cell != "" for cell in row)}
+    filled = {number: row for number, row in enumerate(sheet.rows, 1) if row.count("") < len(row)}
     if left_out := sorted(skipped & filled.keys()):
         notes.append(f"Left out, as asked: {rows_text(left_out)}.")
     filled = {number: row for number, row in filled.items() if number not in skipped}
@@ -238,9 +256,9 @@ def table_of(source: Source, sheet: Sheet, choices: Choices) -> DataTable:
             raise question(
                 "separator", f"row {number} has more cells than there are headings; is a separator out of place?"
             )
-    width = max(max(at for at, cell in enumerate(row) if cell != "") for row in [*data.values(), written or ["x"]]) + 1
+    width = _width([written, *data.values()])
     headings = [shown(cell) or f"Column {letter_of(at)}" for at, cell in enumerate([*written, *[""] * width][:width])]
-    rows = [[*row, *[""] * (width - len(row))][:width] for row in data.values()]
+    rows = [row[:width] + [""] * (width - len(row)) for row in data.values()]
     if not sheet.separator:
         _put_durations_in_units_of(headings, rows)
     name = f"{source.name}, sheet {sheet.name}" if len(sheet.names) > 1 else source.name

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from phmstudio.files.tables.cells import Cell, Choices, Sheet, question, require_small, tidy
+from phmstudio.files.tables.cells import Cell, Choices, Sheet, Unreadable, question, require_small, tidy
 from phmstudio.model.faults import refusal
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}  # a tie goes to the earlier
@@ -38,6 +38,10 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _ROWS_SNIFFED = 200
+# A spreadsheet saves its errors as these words, in its own language.
+_ERROR = re.compile(
+    r"(?i)#(?:N/[AD]|NV|(?:REF|BEZUG|VALUE|WERT|VALEUR|DIV/0|NUM|ZAHL|NULL|SPILL|CALC)!|(?:NAME|NOM)\?)"
+)
 
 
 def _marked_encoding(content: bytes) -> str:
@@ -106,16 +110,19 @@ def text_sheet(content: bytes | str, choices: Choices) -> Sheet:
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         text = text[declared.end() - 1 :]  # the line stays, empty, so that rows keep their numbers
     rows: list[list[Cell]] = []
-    widest = 0
+    widest, has_quotes, has_errors = 0, '"' in text, bool(_ERROR.search(text))
     try:
         separator = SEPARATORS.get(choices.separator) or (declared[1] if declared else _sniffed(text))
         for record in _records(text.rstrip("\n"), separator):
-            if any(
+            if has_quotes and any(
                 cell.count("\n") and separator in cell.partition("\n")[2] and cell.count(separator) >= widest > 1
                 for cell in record
             ):
                 raise refusal(f"row {len(rows) + 1} opens a quotation that takes in the rows below it")
-            rows.append([tidy(cell) for cell in record])
+            cells = map(tidy, record)
+            rows.append(
+                [Unreadable(one) if _ERROR.fullmatch(one) else one for one in cells] if has_errors else [*cells]
+            )
             require_small(len(rows), widest := max(widest, len(record)))
     except csv.Error as error:
         raise refusal(f"row {len(rows) + 1} cannot be read ({error}); is a quotation left open?") from None

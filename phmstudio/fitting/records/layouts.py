@@ -9,10 +9,11 @@ from phmstudio.fitting.records.dates import DATE_ORDER
 from phmstudio.fitting.records.guessing import READINGS_ARE, START_AND_END, Guess
 from phmstudio.fitting.records.meanings import LIFE_MEANINGS
 from phmstudio.fitting.records.nevada import RETURNS_BY
+from phmstudio.fitting.records.repeats import REPEATED_ROWS, without_repeats
 from phmstudio.fitting.records.stays import Options
 from phmstudio.fitting.records.totals import TOTAL_ROWS, without_totals
 
-LIFE_QUERIES = (DATE_ORDER, TOTAL_ROWS, START_AND_END, READINGS_ARE, RETURNS_BY)
+LIFE_QUERIES = (DATE_ORDER, TOTAL_ROWS, START_AND_END, READINGS_ARE, RETURNS_BY, REPEATED_ROWS)
 
 
 def _require_an_age(columns: Columns, guess: Guess) -> None:
@@ -51,6 +52,8 @@ def settled(columns: Columns, options: Options) -> tuple[Columns, str]:
     guess = Guess(columns, without_totals(columns), options)
     try:
         layout = guess.layout()
+        if layout in ("ages", "meters", "dates"):
+            guess.table = without_repeats(columns, guess.table)
     finally:
         said = dict.fromkeys(guess.absent, NONE) | {key: f"column {letter_of(at)}" for key, at in guess.of.items()}
         found = Columns(guess.table, LIFE_MEANINGS, replace(columns.choices, columns=said))

@@ -9,6 +9,10 @@ NO_AGE = (
     r"|(model|build|manufactur\w+) year|year (of|built|made)"
 )
 
+_THINGS = (
+    "parts|pieces|items|components|assets|machines|vehicles|trucks|engines|motors|pumps|valves|bearings|devices"
+    "|samples|specimens|cases|occurrences|removals"
+)
 LIFE_MEANINGS = (
     Meaning(
         "status",
@@ -51,7 +55,7 @@ LIFE_MEANINGS = (
         numeric=True,
         suspect=(
             "counts?|quantity|qty|freq|frequency|pcs|pieces|how many|at risk|population"
-            "|sample size|(number|no|#) of (parts|pieces|failures)"
+            f"|sample size|(number|no|#) (off|of (failures|{_THINGS}))|^((number|no|#) )?({_THINGS})$"
         ),
     ),
     *(
