@@ -13,11 +13,11 @@ from phmstudio.engine.sampling.distributions import Distribution
 from phmstudio.engine.sampling.inputs import DepotVisit, Inputs, Work
 from phmstudio.engine.sampling.limits import MOST_EVENTS
 from phmstudio.engine.sampling.plans import Plan
+from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.engine.sampling.stretches import stretches
 from phmstudio.model.paths import with_value
 from phmstudio.model.project import HOURS_PER_DAY, Component, Project, Simulation, Strategy
 from phmstudio.model.spares import AsNeeded, Repairable
-from phmstudio.studies.sizing.pipelines import mean_input
 
 _HISTORIES, _UNITS = 64, 32
 

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import phmstudio
@@ -236,6 +236,7 @@ def test_an_example_does_not_drown_in_cautions(name):
     assert len(phmstudio.simulate(phmstudio.load(f"example:{name}"), samples=500).cautions) <= 2
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(st.one_of(projects(), fleets()))
 def test_any_project_can_be_judged_and_every_mend_leaves_it_sound(subject):
     for caution in phmstudio.simulate(subject, samples=4).cautions:

@@ -78,7 +78,7 @@ def assert_sound(loop):
         assert asset.is_down != enough
 
 
-@settings(max_examples=30)
+@settings(max_examples=settings().max_examples // 2)
 @given(fleets())
 def test_the_loop_keeps_its_invariants(project):
     settle = EventLoop.settle
@@ -90,7 +90,7 @@ def test_the_loop_keeps_its_invariants(project):
 
 
 @pytest.mark.usefixtures("compiled_engine")
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(36))
 def test_the_interpreted_loop_agrees_with_the_compiled(seed, monkeypatch):
     project = (busy_fleet, fleet_in_service, supported_fleet)[seed % 3](seed)
     quick = phmstudio.simulate(project).strategies["only"]
@@ -117,7 +117,7 @@ def test_states_add_up_to_the_calendar_and_entries_to_the_cost(project):
     assert (found.histories["achieved_availability"] <= found.histories["inherent_availability"] + 1e-9).all()
 
 
-@settings(max_examples=30)
+@settings(max_examples=settings().max_examples // 2)
 @given(fleets())
 def test_threads_batches_and_refills_change_no_history(project):
     whole = other(project, samples=5, threads=1)

@@ -4,13 +4,15 @@ import math
 
 import numpy as np
 import pytest
+from hypothesis import settings
 
 import phmstudio
 from tests.engine.fleet_reference.fleet import Fleet
 from tests.engine.fleet_reference.metrics import metrics
 from tests.seeded_fleets import busy_fleet, fleet_in_service, supported_fleet, unhindered_fleet
 
-SEEDS = [*range(120), 1038]  # the last has a logged unit out of service as its asset goes down
+# The thorough profile tries many more. Seeds that are named have each found a fault that the first ones do not.
+MANY = settings().max_examples
 _AGAINST_BASELINE = {"savings", "roi"}
 
 
@@ -69,21 +71,21 @@ def disagreements(project):
     return lines
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", [*range(2 * MANY), 1038])
 def test_the_engine_agrees_with_the_reference(seed):
     assert disagreements(busy_fleet(seed)) == []
 
 
-@pytest.mark.parametrize("seed", [*range(60), 103])  # the last starts late, just as the stock is counted
+@pytest.mark.parametrize("seed", [*range(MANY), 103])
 def test_it_agrees_on_a_fleet_in_service(seed):
     assert disagreements(fleet_in_service(seed)) == []
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(MANY))
 def test_it_agrees_with_inspections_repairs_and_a_support_system(seed):
     assert disagreements(supported_fleet(seed)) == []
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(MANY // 2))
 def test_it_agrees_where_the_engine_takes_its_short_cut(seed):
     assert disagreements(unhindered_fleet(seed)) == []

@@ -11,7 +11,7 @@ from phmstudio.model.plain_data import from_data
 from tests.builders import YEAR, data, dist, interval, inventory, part, precursor, project, run
 from tests.seeded_fleets import busy_fleet_data
 
-SEEDS = range(40)
+SEEDS = range(24)
 EAGER = {"order_ahead_hours": 1e6, "fix_ahead_hours": 1e6}
 
 

@@ -17,7 +17,7 @@ from phmstudio.engine.loop.entities import Job, Line, Socket
 from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.stores import Stores
 from phmstudio.engine.loop.timers import Timer
-from tests.engine.test_fleet_reference import SEEDS, disagreements
+from tests.engine.test_fleet_reference import disagreements
 from tests.seeded_fleets import busy_fleet
 
 
@@ -54,4 +54,4 @@ def test_a_planted_fault_is_caught(fault, monkeypatch):
     monkeypatch.setattr(compiled, "module", None)
     monkeypatch.setattr(Line, "jump_the_queue", jump_the_queue, raising=False)
     monkeypatch.setattr(owner, method, names[method])
-    assert any(disagreements(busy_fleet(seed)) for seed in SEEDS)
+    assert any(disagreements(busy_fleet(seed)) for seed in range(120))

@@ -139,5 +139,5 @@ def test_exports_are_of_the_present_inputs(display, tmp_path):
     user.will_answer(tmp_path / "a.csv")
     user.menu("Every history (CSV)…")
     assert "Histories 40" in " ".join(pypdf.PdfReader(tmp_path / "a.pdf").pages[0].extract_text().split())
-    assert len(openpyxl.load_workbook(tmp_path / "a.xlsx").sheetnames) == 7
+    assert len(openpyxl.load_workbook(tmp_path / "a.xlsx").sheetnames) == 9
     assert len((tmp_path / "a.csv").read_text().splitlines()) == 1 + 3 * 40

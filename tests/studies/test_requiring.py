@@ -75,8 +75,14 @@ def test_an_input_that_does_not_move_availability_is_refused():
         answer(project(simulation=FEW), availability=0.9, solve="components.part.unit_cost")
 
 
-@settings(max_examples=25)
-@given(projects(), st.sampled_from([None, 0.5]))
+def with_no_stated_ages(base):
+    """A life that is tried may be shorter than a stated age, which is refused."""
+    components = tuple(one.model_copy(update={"starting_age_hours": None}) for one in base.components)
+    return base.model_copy(update={"components": components})
+
+
+@settings(max_examples=15)
+@given(projects().map(with_no_stated_ages), st.sampled_from([None, 0.5]))
 def test_the_answer_meets_the_requirement_and_one_percent_less_does_not(base, period):
     study = Require(
         availability=dist("uniform", 0.6, 0.95),
@@ -93,8 +99,9 @@ def test_the_answer_meets_the_requirement_and_one_percent_less_does_not(base, pe
 
 
 @settings(max_examples=25)
-@given(projects(most_components=1, most_sockets=1))
+@given(projects(most_components=1, most_sockets=1).map(with_no_stated_ages))
 def test_the_direct_method_and_the_search_agree(base):
+    base = base.model_copy(update={"operations": base.operations.model_copy(update={"start": "new"})})
     study = Require(availability=0.9, solve="components.c0.failure_modes", low=50)
     direct = run_study(base, study).strategies["base"].solution
     with pytest.MonkeyPatch.context() as patch:

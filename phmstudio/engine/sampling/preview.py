@@ -1,5 +1,6 @@
 """What a value looks like, for showing beside its editor."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,3 +60,10 @@ def typical(value: Value, spec: Spec) -> float:
 def typical_life_hours(component: Component) -> float:
     spec = specs(FailureMode)["time_to_failure"]
     return min((typical(mode.time_to_failure, spec) for mode in component.failure_modes), default=10_000.0)
+
+
+def mean_input(group: Node, name: str) -> float:
+    """Of a number, a distribution or line items."""
+    value, spec = getattr(group, name), specs(type(group))[name]
+    items: list[Value] = list(value.values()) if isinstance(value, dict) else [value]
+    return math.fsum(preview(item, spec).mean if isinstance(item, Node) else item for item in items)

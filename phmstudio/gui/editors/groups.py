@@ -19,7 +19,12 @@ from phmstudio.model.fields import Form, Needs, Node, Spec, specs
 from phmstudio.model.logs import PredictionLog
 from phmstudio.model.metrics import METRIC_SPECS, metrics_of
 from phmstudio.model.plain_data import file_order
-from phmstudio.model.policies import Monitor, PeriodicInspection, RemainingLife
+from phmstudio.model.policies import (
+    FixedInterval,
+    PeriodicInspection,
+    PreventiveCycle,
+    Unscheduled,
+)
 from phmstudio.model.policy_fields import Investment
 from phmstudio.present.formats import counted
 
@@ -95,7 +100,7 @@ def add_heading(form: Editor, spec: Spec) -> None:
 
 
 def _fold_title(group: type[Node], name: str) -> str:
-    if name.startswith("false_alarm") and not issubclass(group, Monitor | RemainingLife):
+    if name.startswith("false_alarm") and issubclass(group, Unscheduled | FixedInterval | PreventiveCycle):
         return "False alarms"
     return _FOLDED.get(name, "")
 

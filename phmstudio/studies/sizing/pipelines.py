@@ -18,26 +18,18 @@ from phmstudio.engine.policies.removals import draw_removals, rule_for
 from phmstudio.engine.sampling.distributions import Distribution
 from phmstudio.engine.sampling.inputs import DepotVisit, Inputs
 from phmstudio.engine.sampling.plans import Plan
-from phmstudio.engine.sampling.preview import preview
+from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.engine.sampling.stretches import stretches
-from phmstudio.model.fields import Needs, Node, specs
+from phmstudio.model.fields import Needs
 from phmstudio.model.fleet import Sorties
 from phmstudio.model.project import HOURS_PER_DAY, Component, Project, Simulation, Strategy
 from phmstudio.model.spares import MOST_SPARES, AsNeeded, Inventory, Repairable
-from phmstudio.model.values import Value
 from phmstudio.studies.sizing.echelons import Echelons, backorders_at, best_places, with_batches
 from phmstudio.studies.sizing.marginal_analysis import Curve, convex
 
 _PILOT_HISTORIES, _PILOT_UNITS = 64, 32
 _MOST_LEVELS = 12
 NEGLIGIBLE = 1e-7  # backorders
-
-
-def mean_input(group: Node, name: str) -> float:
-    """Of a number, a distribution or line items."""
-    value, spec = getattr(group, name), specs(type(group))[name]
-    items: list[Value] = list(value.values()) if isinstance(value, dict) else [value]
-    return math.fsum(preview(item, spec).mean if isinstance(item, Node) else item for item in items)
 
 
 def poisson(means: Floats, shares: Floats) -> Floats:

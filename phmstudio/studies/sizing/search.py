@@ -12,13 +12,14 @@ from phmstudio.engine.common.arrays import Floats, Integers
 from phmstudio.engine.common.workers import Progress, part_of
 from phmstudio.engine.results.statistics import margin_of_error
 from phmstudio.engine.sampling.inputs import mean_discount_rate
+from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.size_study import Size
 from phmstudio.model.spares import MOST_SPARES, Spares
 from phmstudio.studies.sizing.forecast import Forecast, Heights, corrected, odds
 from phmstudio.studies.sizing.marginal_analysis import Frontier
 from phmstudio.studies.sizing.observing import Observation, Observer
-from phmstudio.studies.sizing.pipelines import Part, PartAtSites, analytic_curves, mean_input, site_loads, stocked_parts
+from phmstudio.studies.sizing.pipelines import Part, PartAtSites, analytic_curves, site_loads, stocked_parts
 from phmstudio.studies.sizing.staffing import Crews, fewest, shared, total
 
 NEAR_THE_CEILING = 0.02  # for a target out of reach, waiting may add this share to the downtime that is left
