@@ -122,7 +122,7 @@ def test_a_new_policy_marks_its_guesses_but_not_the_users_numbers(user):
     user.go("PHM")
     user.fill({"non_recurring": "7000"})
     user.fill({"policies.component-1": "Fixed interval"})
-    assert marks(user, "strategies", "phm", "policies", "component-1") == {
-        ("interval_hours",),
-        ("investment", "annual"),
-    }
+    # The monitor's made-up upkeep goes with it.
+    assert marks(user, "strategies", "phm", "policies", "component-1") == {("interval_hours",)}
+    assert user.project.strategies[1].policies["component-1"].investment.annual == 0
+    assert user.project.strategies[1].programme_investment.non_recurring == 7000
