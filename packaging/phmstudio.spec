@@ -17,7 +17,7 @@ UNUSED_MODULES = [
     *(f"PySide6.Qt{name}" for name in "Network Qml Quick Sql Xml DBus PrintSupport Designer UiTools Help Test".split()),
     *(f"pyqtgraph.{name}" for name in "examples opengl jupyter flowchart console".split()),
     *"numpy.distutils pydantic.v1 pydantic.mypy Cython cython setuptools pkg_resources tkinter".split(),
-    *"ssl _ssl _hashlib sqlite3 curses _lzma _bz2 pyexpat pydoc_data".split(),
+    *"ssl _ssl _hashlib sqlite3 curses _lzma _bz2 pydoc_data".split(),
     "readline",  # it is under the GPL
 ]
 USED_PLUGINS = re.compile(
