@@ -6,6 +6,7 @@ from phmstudio.engine.common.workers import Progress
 from phmstudio.files.tables.cells import name_key, question
 from phmstudio.fitting.applying import distribution_of, source_note
 from phmstudio.fitting.fits import Fit, fit_all
+from phmstudio.fitting.keeping import with_fit_kept
 from phmstudio.fitting.life_data import LifeData
 from phmstudio.fitting.starting_ages import still_running, with_starting_ages
 from phmstudio.model import edits
@@ -76,6 +77,7 @@ def _with_part(project: Project, part: PartFit, fit: Fit, use: Use, progress: Pr
     mode = (*place, "failure_modes", "0")
     note = source_note(fit, value, use.confidence, f"{use.source}, part {part.name}", "", use.unit, use.hours_per_unit)
     project = with_value(with_value(project, (*mode, "time_to_failure"), value), (*mode, "source"), note)
+    project = with_fit_kept(project, (*mode, "time_to_failure"), fit, use.confidence, factor, note)
     if use.starting_ages and (running := still_running(part.data)).units:
         project, _ = with_starting_ages(project, value_at(project, place).id, running, factor or 1.0)
         remark += f"; starts at the ages of {running.units:,} running"

@@ -1,8 +1,10 @@
-"""What the user has yet to confirm, and what they have accepted. It changes no result, so it is not an input."""
+"""What is yet to be confirmed, what was accepted, and where inputs came from. None of it changes a result."""
+
+from typing import Literal
 
 from pydantic import Field
 
-from phmstudio.model.fields import Node, Text
+from phmstudio.model.fields import Node, Number, Text
 from phmstudio.model.values import Value
 
 
@@ -14,7 +16,32 @@ class Acceptance(Node):
     reason: Text
 
 
+class KeptFit(Node):
+    """Enough of a fit to draw its probability plot again. Ages are in the unit of the input that it gave."""
+
+    paper: Literal["weibull", "lognormal", "normal"]
+    confidence: Number
+    estimates: dict[Text, tuple[Number, Number, Number]]  # each with its lower and upper bound
+    ages: tuple[Number, ...]  # of the data's points, which are thinned if there are many
+    failed: tuple[Number, ...]  # the share failed by each of those ages
+    line_failed: tuple[Number, ...]
+    lines: dict[Literal["fit", "lower", "upper"], tuple[Number, ...]]  # the age at each share of `line_failed`
+
+
+class Source(Node):
+    """Where the input at a dotted path came from."""
+
+    path: Text
+    text: Text
+    fingerprint: Text = ""  # of the input when this was stated, so that a later value does not pass for the source's
+    fit: KeptFit | None = None
+
+
 class Review(Node):
     # The value is kept beside its dotted path, so that any change to it ends the mark, even one made in a text editor.
     placeholders: dict[Text, Value] = Field(default={})
     accepted: tuple[Acceptance, ...] = ()
+    sources: tuple[Source, ...] = ()
+
+    def unless_empty(self) -> "Review | None":
+        return self if any(part for _, part in self) else None

@@ -1,13 +1,13 @@
 """Marks the values that the program made up, records accepted cautions, and keeps both in step with edits."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Node
 from phmstudio.model.paths import find, followed, step_to, value_at
 from phmstudio.model.project import Project
-from phmstudio.model.review import Acceptance, Review
+from phmstudio.model.review import Acceptance, Review, Source
 from phmstudio.model.values import Triangular
 
 
@@ -17,7 +17,7 @@ def _review(project: Project) -> Review:
 
 def _with(project: Project, **changes: Any) -> Project:
     review = _review(project).model_copy(update=changes)
-    return project.model_copy(update={"review": review if review.placeholders or review.accepted else None})
+    return project.model_copy(update={"review": review.unless_empty()})
 
 
 def _place(dotted: str) -> Path:
@@ -104,4 +104,15 @@ def carried_over(before: Project, after: Project) -> Project:
         place = followed(before, after, _place(one.path)) if one in old.accepted else _place(one.path)
         if place and (len(place) < 2 or place[0] not in ("components", "strategies") or find(after, place[:2])):
             accepted.append(one.model_copy(update={"path": ".".join(place)}))
-    return _with(after, placeholders=marks, accepted=tuple(accepted))
+    sources = tuple(_sources_followed(before, after, untouched))
+    return _with(after, placeholders=marks, accepted=tuple(accepted), sources=sources)
+
+
+def _sources_followed(before: Project, after: Project, untouched: set[tuple[str, str]]) -> Iterator[Source]:
+    """A source outlives a change of its input's value, as the user wrote it; its fingerprint tells of the change."""
+    old = {id(one) for one in _review(before).sources}
+    for one in _review(after).sources:
+        if id(one) not in old or _place(one.path)[:2] in untouched:
+            yield one
+        elif (place := followed(before, after, _place(one.path))) and find(after, place) is not None:
+            yield one if place == _place(one.path) else one.model_copy(update={"path": ".".join(place)})

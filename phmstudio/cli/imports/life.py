@@ -8,6 +8,7 @@ from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.applying import distribution_of, require_a_real_day, source_note
 from phmstudio.fitting.every_part import Use, fit_each, with_each
 from phmstudio.fitting.fits import TITLES, USUAL_BOUNDS, Fits, fit_all
+from phmstudio.fitting.keeping import with_fit_kept
 from phmstudio.fitting.life_data import LIFE_MEANINGS, LifeData, read_records
 from phmstudio.fitting.records.layouts import LIFE_QUERIES
 from phmstudio.fitting.records.stays import Findings, Options
@@ -161,8 +162,6 @@ def _with_fit(fits: Fits, columns: Columns, arguments: Arguments, unit: str) -> 
     with progress_bar() as progress:  # the ages are in hours already
         value = distribution_of(fit, factor and 1.0, arguments.uncertainty, progress=progress, unit=unit)
     project = with_value(project, (*place, "time_to_failure"), value)
-    return with_value(
-        project,
-        (*place, "source"),
-        source_note(fit, value, fits.confidence, columns.table.source, arguments.mode, unit, factor),
-    )
+    note = source_note(fit, value, fits.confidence, columns.table.source, arguments.mode, unit, factor)
+    project = with_fit_kept(project, (*place, "time_to_failure"), fit, fits.confidence, 1.0, note)
+    return with_value(project, (*place, "source"), note)

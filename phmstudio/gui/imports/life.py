@@ -11,6 +11,7 @@ from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.applying import distribution_of, require_a_real_day, source_note
 from phmstudio.fitting.every_part import Use, fit_each, with_each
 from phmstudio.fitting.fits import TITLES, USUAL_BOUNDS, fit_all
+from phmstudio.fitting.keeping import with_fit_kept
 from phmstudio.fitting.life_data import LIFE_MEANINGS, read_records
 from phmstudio.fitting.records.stays import Findings, Options
 from phmstudio.fitting.starting_ages import matching_assets, still_running, with_starting_ages
@@ -201,12 +202,10 @@ class LifeDialog(ImportDialog):
             reading.found |= {"fit": best, "chart": probability_plot(fits, best, unit)}
             value = distribution_of(best, typed or usual, uncertain, spec, progress, unit)
             changed = with_value(edits.with_default_stated(project, place), place, value)
+            note = source_note(best, value, fits.confidence, columns.table.source, chosen, unit, typed or usual)
+            changed = with_fit_kept(changed, place, best, fits.confidence, typed or usual, note)
             if place[-1] == "time_to_failure":
-                changed = with_value(
-                    changed,
-                    (*place[:-1], "source"),
-                    source_note(best, value, fits.confidence, columns.table.source, chosen, unit, typed or usual),
-                )
+                changed = with_value(changed, (*place[:-1], "source"), note)
             if takes_ages:
                 running = still_running(data)
                 reading.found["assets"] = assets = matching_assets(project, place[1], running)

@@ -131,6 +131,6 @@ class Sheet:
                 "components": tuple(
                     rows[one.id].components[0] if one.id in rows else one for one in project.components
                 ),
-                "review": review.model_copy(update={"placeholders": marks}) if marks or review.accepted else None,
+                "review": review.model_copy(update={"placeholders": marks}).unless_empty(),
             }
         )
