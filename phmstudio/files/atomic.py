@@ -4,11 +4,12 @@ import errno
 import glob
 import os
 import secrets
-import shutil
 import time
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
+
+from phmstudio.files.access import create_like
 
 BACKUP_SUFFIX = ".bak"
 _ABANDONED_SECONDS = 600
@@ -24,16 +25,22 @@ def write_atomically(path: Path, content: bytes | Iterable[bytes], *, backup: bo
     if target.exists() and not os.access(target, os.W_OK):
         # Renaming would get round the protection, since it needs only the folder to be writable.
         raise PermissionError(errno.EACCES, "The file is read-only", str(path))
+    if target.is_dir():
+        raise IsADirectoryError(errno.EISDIR, "It is a folder", str(path))
     _remove_leftovers(target)
-    _write(target, target, content, backup)
+    try:
+        _write(target, target, content, backup)
+    except OSError as error:
+        if error.errno is None:
+            raise
+        # The system names the temporary file, or none, and the user knows only their own.
+        raise OSError(error.errno, (error.strerror or "").rstrip("."), str(path)) from error
 
 
 def _write(path: Path, like: Path, content: bytes | Iterable[bytes], backup: bool) -> None:
     temporary = path.with_name(f".{like.name[:50]}.{secrets.token_hex(4)}.tmp")
     try:
-        with temporary.open("xb") as file:
-            if like.exists():
-                _copy_permissions(like, temporary)
+        with create_like(like, temporary) if like.exists() else temporary.open("xb") as file:
             file.writelines([content] if isinstance(content, bytes) else content)
             file.flush()
             os.fsync(file.fileno())
@@ -55,7 +62,12 @@ def _replace(temporary: Path, path: Path) -> None:
             return
         except PermissionError:  # on Windows, a virus scanner holds each new file for a moment
             time.sleep(0.1)
-    temporary.replace(path)
+    try:
+        temporary.replace(path)
+    except PermissionError as error:
+        if _RETRIES:  # Windows says only "Access is denied" of a report that is still open in its viewer
+            raise PermissionError(error.errno, "It is open in another program, or you may not replace it") from error
+        raise
 
 
 def _flush_folder(folder: Path) -> None:
@@ -74,12 +86,3 @@ def _remove_leftovers(target: Path) -> None:
         for leftover in target.parent.glob(f".{glob.escape(target.name[:50])}.{'[0-9a-f]' * 8}.tmp"):
             if time.time() - leftover.stat().st_mtime > _ABANDONED_SECONDS:
                 leftover.unlink()
-
-
-def _copy_permissions(source: Path, copy: Path) -> None:
-    try:
-        shutil.copymode(source, copy)
-    except OSError as error:
-        # Some shares have no permissions to set, and that must not stop a save.
-        if error.errno not in (errno.EPERM, errno.ENOTSUP):
-            raise

@@ -56,3 +56,19 @@ def test_a_leftover_from_a_killed_save_is_removed_once_it_is_old(tmp_path):
     os.utime(old, (0, 0))
     save(OLD, tmp_path / "a[1].phm")
     assert (old.exists(), fresh.exists()) == (False, True)
+
+
+@pytest.mark.parametrize("name", ["missing/a.phm", "folder.phm"])
+def test_an_error_names_the_users_file_and_no_temporary_one(tmp_path, name):
+    (tmp_path / "folder.phm").mkdir()
+    with pytest.raises((FileNotFoundError, IsADirectoryError)) as caught:
+        save(OLD, tmp_path / name)
+    assert caught.value.filename == str(tmp_path / name) and ".tmp" not in str(caught.value)
+
+
+@pytest.mark.skipif(os.name != "nt", reason="only Windows will not replace an open file")
+def test_a_file_that_is_open_elsewhere_is_said_to_be(tmp_path):
+    save(OLD, file := tmp_path / "a.phm")
+    with file.open("rb"), pytest.raises(PermissionError, match="open in another program"):
+        save(NEW, file)
+    assert phmstudio.load(file) == OLD and not any(tmp_path.glob("*.tmp"))
