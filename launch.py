@@ -7,6 +7,7 @@ python3 launch.py benchmark          the benchmarks
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -39,23 +40,33 @@ def install(extras: str) -> None:
     done.touch()
 
 
-def main(arguments: list[str]) -> int:
+def hand_over(*arguments: str) -> int:
+    """Ctrl-C is the program's to answer: the window asks about unsaved work, and must not be killed meanwhile."""
+    command = [str(PYTHON), "-m", *arguments]
+    if os.name != "nt":
+        os.execv(PYTHON, command)
+    signal.signal(signal.SIGINT, lambda *_: None)  # Windows cannot replace a process, so this one waits
+    return subprocess.run(command).returncode
+
+
+def main(*arguments: str) -> int:
+    # Python 3.6, which RHEL 8 has, must be able to read this file and get this far.
     if sys.version_info < OLDEST_PYTHON:
         sys.exit(f"PHM Studio needs Python 3.11 or later; this is {sys.version.split()[0]}.")
-    if arguments[:1] == ["test"]:
+    if arguments[:1] == ("test",):
         install("test")
-        return subprocess.run([str(PYTHON), "-m", "pytest", *arguments[1:]], cwd=ROOT).returncode
-    if arguments[:1] == ["benchmark"]:
+        os.chdir(ROOT)
+        return hand_over("pytest", *arguments[1:])
+    if arguments[:1] == ("benchmark",):
         install("test,benchmark")
-        return subprocess.run(
-            [str(PYTHON), "-m", "pytest", "-qs", "tests/benchmarks", *arguments[1:]], cwd=ROOT
-        ).returncode
+        os.chdir(ROOT)
+        return hand_over("pytest", "-qs", "tests/benchmarks", *arguments[1:])
     install("")
-    return subprocess.run([str(PYTHON), "-m", "phmstudio", *arguments]).returncode
+    return hand_over("phmstudio", *arguments)
 
 
 if __name__ == "__main__":
     try:
-        sys.exit(main(sys.argv[1:]))
+        sys.exit(main(*sys.argv[1:]))
     except KeyboardInterrupt:
         sys.exit(1)

@@ -17,6 +17,11 @@ import tempfile
 import venv
 from pathlib import Path
 
+# Python 3.6, which RHEL 8 has, must be able to read this file and get this far. So it holds no := and no match.
+OLDEST_PYTHON = (3, 11)
+if sys.version_info < OLDEST_PYTHON:
+    sys.exit(f"PHM Studio needs Python 3.11 or later; this is {sys.version.split()[0]}.")
+
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
 VERSION = runpy.run_path(str(ROOT / "phmstudio" / "version.py"))["VERSION"]
@@ -89,7 +94,8 @@ def build_wheelhouse(python: Path, work: Path, wheelhouse: Path, qt: str | None)
 def link_twins(folder: Path, other: Path) -> None:
     """NumPy and SciPy each bring the same Fortran runtime."""
     for file in files_in(folder):
-        if (twin := other / file.name).is_file() and twin.read_bytes() == file.read_bytes():
+        twin = other / file.name
+        if twin.is_file() and twin.read_bytes() == file.read_bytes():
             file.unlink()
             file.symlink_to(Path("..", other.name, file.name))
 
@@ -149,7 +155,8 @@ def main() -> None:
     arguments = parser.parse_args()
     out = arguments.out.resolve()
     out.mkdir(parents=True, exist_ok=True)
-    shutil.rmtree(wheelhouse := out / f"{NAME}-wheelhouse", ignore_errors=True)
+    wheelhouse = out / f"{NAME}-wheelhouse"
+    shutil.rmtree(wheelhouse, ignore_errors=True)
     with tempfile.TemporaryDirectory(prefix="phmstudio-build-") as folder:
         work = Path(folder)
         venv.create(work / "env", with_pip=True, symlinks=os.name != "nt")

@@ -32,7 +32,9 @@ class Part:
             "name": self.name,
             "version": self.version,
             "purl": self.purl,
-            "licenses": [{"license": {"name": self.licence}}],
+            "licenses": [
+                {"expression": self.licence} if " WITH " in self.licence else {"license": {"name": self.licence}}
+            ],
             "evidence": {"occurrences": [{"location": f"_internal/{name}"} for name in sorted(set(self.files))]},
             "components": self.inner,
         }
@@ -64,6 +66,8 @@ def _of_wheel(library: Distribution) -> Part:
     ]
     if name.replace("-", "_") in QT_PACKAGES:
         licence, texts = "LGPL-3.0-only", [LICENCES / one for one in ("Qt.txt", "LGPL-3.0.txt", "GPL-3.0.txt")]
+    if name == "pyinstaller":  # its classifier leaves out the exception, which lets a bundle be under any licence
+        licence = "GPL-2.0-or-later WITH Bootloader-exception"
     return Part(
         library.name,
         library.version,
@@ -117,7 +121,7 @@ def parts_of(contents: list[tuple[str, str, str]]) -> list[Part]:
     }
     parts = {"Python": python, "pyinstaller": _of_wheel(distribution("pyinstaller"))}  # whose loader starts the program
     for name, source, kind in contents:
-        if kind == "SYMLINK" or not Path(source).is_file():
+        if kind == "SYMLINK" or not Path(source).is_file() or Path(source).resolve().parent == LICENCES.parent:
             continue
         if owner := owners.get(os.path.realpath(source)):
             part = parts.get(owner) or _of_wheel(distribution(owner))

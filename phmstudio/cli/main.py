@@ -3,14 +3,13 @@
 import argparse
 import atexit
 import gc
-import io
 import os
 import sys
 from collections.abc import Iterable, Sequence
 from importlib import import_module
 from pathlib import Path
 
-from phmstudio.cli.output import BAD_INPUT, FAILED, complain, print_faults
+from phmstudio.cli.output import BAD_INPUT, FAILED, complain, prepare_streams, print_faults
 from phmstudio.cli.window import open_window
 from phmstudio.files.examples import PREFIX, example_names
 from phmstudio.model.faults import ProjectError, nearest
@@ -51,9 +50,15 @@ def _parser_for(word: str) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # an old console's code page must not cost the user a result
+    prepare_streams()
+    try:
+        return _run(words)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again as it exits
+        return FAILED
+
+
+def _run(words: list[str]) -> int:
     arguments = argparse.Namespace(json=False, file=words[0] if words else "")
     try:
         if not words or (len(words) == 1 and _names_a_file(words[0])):
@@ -61,19 +66,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         atexit.register(gc.freeze)  # or Python walks through every library's objects on its way out
         arguments = _parser_for(words[0]).parse_args(words)
         arguments.command(arguments)
-        sys.stdout.flush()
     except ProjectError as error:
         print_faults(arguments, error.faults)
         return BAD_INPUT
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again as it exits
-        return FAILED
+        raise
     except KeyboardInterrupt:
         return complain("interrupted")
     except MemoryError:
         return complain("there is not enough memory; use fewer samples")
     except OSError as error:
-        return complain(str(error))
+        return complain(f"{error.filename}: {error.strerror}" if error.filename else str(error))
     except Exception as error:
         if os.environ.get("PHMSTUDIO_DEBUG"):
             raise

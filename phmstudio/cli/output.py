@@ -1,13 +1,17 @@
 """Results to standard output; progress and errors to standard error."""
 
 import argparse
+import codecs
+import errno
+import io
 import json
 import re
 import sys
 import time
+import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TextIO
 
 from phmstudio.engine.common.workers import Progress
 from phmstudio.model.faults import Fault
@@ -19,24 +23,52 @@ from phmstudio.present.time_left import TimeLeft
 FAILED, BAD_INPUT = 1, 2
 QUIET_SECONDS = 1.0
 _BAR_WIDTH = 30
+# For a code page that lacks them. Most keep their width, so that a table's columns stay in line.
+_PLAIN_SIGNS = {"−": "-", "–": "-", "—": "-", "×": "x", "÷": "/", "›": ">", "’": "'", "‘": "'", "“": '"', "”": '"'}
+_PLAIN_WORDS = {"±": "+/-", "…": "...", "→": "->", "≤": "<=", "≥": ">=", "≈": "~", "√": "sqrt", "€": "EUR", "£": "GBP"}
 
 
-def _printable(text: str) -> str:
-    """Without control characters, by which a name in a file could rewrite what the terminal shows."""
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+def _spelt_plainly(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    letter = error.object[error.start]
+    name = unicodedata.name(letter, "")
+    greek = name.split()[-1].lower() if letter in "βγεηλμσ" else ""
+    plain = _PLAIN_SIGNS.get(letter) or _PLAIN_WORDS.get(letter) or greek
+    return plain or letter.encode("ascii", "backslashreplace").decode(), error.start + 1
+
+
+def prepare_streams() -> None:
+    """A code page must cost the user neither a result nor a minus sign."""
+    codecs.register_error("phmstudio-plain", _spelt_plainly)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="phmstudio-plain")
+
+
+def _print(text: str, stream: TextIO) -> None:
+    if sys.platform == "win32" and not stream.isatty():
+        # PowerShell reads a program's output in a code page of its own, so even UTF-8 would lose these.
+        text = text.translate(str.maketrans(_PLAIN_SIGNS))
+    try:
+        # Without control characters, by which a name in a file could rewrite what the terminal shows.
+        print(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text), file=stream, flush=True)
+    except OSError as error:
+        if error.errno == errno.EINVAL:  # how Windows reports a closed pipe
+            raise BrokenPipeError from error
+        raise
 
 
 def complain(message: str) -> int:
-    print(_printable(f"phmstudio: {message}"), file=sys.stderr)
+    _print(f"phmstudio: {message}", sys.stderr)
     return FAILED
 
 
 def print_text(text: str) -> None:
-    print(_printable(text))
+    _print(text, sys.stdout)
 
 
 def print_json(data: Any) -> None:
-    print(json.dumps(data, indent=2, allow_nan=False))
+    _print(json.dumps(data, indent=2, allow_nan=False), sys.stdout)
 
 
 def fault_data(faults: Sequence[Fault]) -> list[dict[str, str]]:

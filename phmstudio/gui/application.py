@@ -33,12 +33,18 @@ def prepare(application: QApplication) -> GarbageCollector:
     return GarbageCollector()
 
 
+def close_unless_asking(window: MainWindow) -> None:
+    """For Ctrl-C. Qt grants a second request to close, unasked, while the first waits for the user's answer."""
+    if QApplication.activeModalWidget() is None:
+        window.close()
+
+
 def run_window(source: str | None) -> int:
     application = QApplication(sys.argv[:1])
     collector = prepare(application)
     window = MainWindow()
     sys.excepthook = lambda kind, error, trace: window.show_crash(error)
-    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, partial(close_unless_asking, window)))
     room = window.screen().availableSize()
     window.resize(USUAL_SIZE.boundedTo(room))
     if room.width() <= USUAL_SIZE.width() or room.height() <= USUAL_SIZE.height():

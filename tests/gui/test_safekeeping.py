@@ -3,13 +3,15 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QEvent, QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
 import phmstudio
 from phmstudio.files.project_file import content_of, save
+from phmstudio.gui.application import close_unless_asking
 from phmstudio.gui.common.settings import state_folder
 from phmstudio.gui.project.autosave import abandoned_copies
 from phmstudio.gui.project.recent import recent_files
@@ -60,6 +62,30 @@ def test_edits_are_offered_back_after_a_crash(user, tmp_path):
     assert phmstudio.load(file).operations.assets == 77
 
 
+@pytest.mark.parametrize("lock", [b"", b"\0" * 40, b"4242\nphmstudio\nhangar-7\n"], ids=["empty", "zeros", "foreign"])
+def test_an_autosave_is_offered_whatever_its_lock_says(user, lock):
+    (folder := state_folder() / "autosave").mkdir(parents=True)
+    save(kept := phmstudio.load("example:display", overrides={"simulation.samples": 20}), folder / "a.phm")
+    (folder / "a.lock").write_bytes(lock)
+    (folder / "a.json").write_text('{"file": "", "fingerprint": "", "machine": "hangar-7"}')
+    user.will_answer("Recover")
+    user.window.begin(None)
+    assert user.project == kept and "on the computer hangar-7" in user.dialogs[0]
+
+
+def test_a_second_ctrl_c_does_not_answer_the_question_about_unsaved_work(display):
+    def interrupt_again():
+        close_unless_asking(display.window)
+        display.watcher.start()
+
+    display.fill({"assets": "77"})
+    display.watcher.stop()
+    display.will_answer("Cancel")
+    QTimer.singleShot(0, interrupt_again)
+    close_unless_asking(display.window)
+    assert display.window.isVisible() and display.answers == []
+
+
 def test_a_living_window_keeps_its_autosave_until_it_closes(display):
     display.fill({"assets": "77"})
     display.qtbot.waitUntil(lambda: bool(copies()), timeout=30_000)
@@ -102,7 +128,10 @@ def test_a_site_can_turn_them_off_and_qt_remembers_no_folder(display, tmp_path, 
     display.menu("Save")
     assert not state_folder().exists()
     assert not Preferences(display.window, display.window.filing.autosave).switches["recent_files"].isEnabled()
-    assert os.name == "nt" or not QSettings(QSettings.Scope.UserScope, "QtProject").isWritable()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    qts_own = QSettings(QSettings.Scope.UserScope, "QtProject")
+    kept = [qts_own.value(key) for key in qts_own.allKeys()]
+    assert (kept and tmp_path.name not in str(kept)) if os.name == "nt" else not qts_own.isWritable()
 
 
 def test_a_file_changed_by_someone_else_is_not_overwritten_unasked(display, tmp_path):

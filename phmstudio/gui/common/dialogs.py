@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QDir, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from phmstudio.files.atomic import write_atomically
+
+_last_folder: list[Path] = []  # kept only while the program runs
 
 
 def ask(parent: QWidget, text: str, answers: Sequence[str] = ("OK",), details: str = "", *, calm: bool = False) -> str:
@@ -31,18 +33,35 @@ def ask(parent: QWidget, text: str, answers: Sequence[str] = ("OK",), details: s
 
 def _chosen_file(dialog: QFileDialog) -> Path | None:
     chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    if chosen:
+        _last_folder[:] = [chosen.parent]
+    # As it is destroyed, Qt records where the chooser has been. On Windows that goes to the registry, whatever is set.
+    dialog.setDirectory(QDir.rootPath())
+    dialog.setHistory([])
     dialog.deleteLater()
     return chosen
 
 
+def _starting_at(place: Path) -> str:
+    """A bare name is put in the folder last chosen, or else in the current one."""
+    return str(Path(*_last_folder, place).absolute())
+
+
+def folder_to_use(parent: QWidget, title: str, folder: Path) -> Path | None:
+    dialog = QFileDialog(parent, title, _starting_at(folder))
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    dialog.setOption(QFileDialog.Option.ShowDirsOnly)
+    return _chosen_file(dialog)
+
+
 def file_to_open(parent: QWidget, title: str, kinds: str, folder: Path | None = None) -> Path | None:
-    dialog = QFileDialog(parent, title, str(folder or ""), f"{kinds};;All files (*)")
+    dialog = QFileDialog(parent, title, _starting_at(folder or Path()), f"{kinds};;All files (*)")
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     return _chosen_file(dialog)
 
 
 def file_to_write(parent: QWidget, title: str, kind: str, suggested: Path) -> Path | None:
-    dialog = QFileDialog(parent, title, str(suggested), f"{kind} (*{suggested.suffix})")
+    dialog = QFileDialog(parent, title, _starting_at(suggested), f"{kind} (*{suggested.suffix})")
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suggested.suffix)  # added before the dialog asks about overwriting
     chosen = _chosen_file(dialog)

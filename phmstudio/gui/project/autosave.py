@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+from PySide6.QtCore import QLockFile, QObject, QSysInfo, QTimer, Signal
 
 from phmstudio.files.atomic import write_atomically
 from phmstudio.files.project_file import content_of
@@ -24,7 +24,7 @@ def _folder() -> Path:
 
 @dataclass(frozen=True)
 class Copy:
-    """An ordinary project file. Whoever holds its lock is alive and owns it; Qt frees the lock of a dead process."""
+    """An ordinary project file. Whoever holds its lock is alive and owns it."""
 
     path: Path
     lock: QLockFile
@@ -33,10 +33,13 @@ class Copy:
     def claim(cls, path: Path) -> "Copy | None":
         lock = QLockFile(str(path.with_suffix(".lock")))
         lock.setStaleLockTime(0)  # a window may stay open for weeks
-        return cls(path, lock) if lock.tryLock(0) else None
+        # Qt never frees a lock that a power cut left empty, or that names another machine or this one's old name.
+        # Removing one fails while its owner holds it open.
+        held = lock.tryLock(0) or (lock.removeStaleLockFile() and lock.tryLock(0))
+        return cls(path, lock) if held else None
 
     def write(self, project: Project, file: Path | None, fingerprint: str) -> None:
-        origin = {"file": str(file or ""), "fingerprint": fingerprint}
+        origin = {"file": str(file or ""), "fingerprint": fingerprint, "machine": QSysInfo.machineHostName()}
         write_atomically(self.path.with_suffix(".json"), json.dumps(origin).encode())
         write_atomically(self.path, content_of(project))
 
@@ -47,6 +50,14 @@ class Copy:
             return Path(origin["file"]) if origin["file"] else None, str(origin["fingerprint"])
         except (OSError, ValueError, LookupError, TypeError):
             return None, ""
+
+    def other_machine(self) -> str:
+        """Where it was made, if not here. Not every share can tell whether a window there is still open."""
+        try:
+            machine = str(json.loads(self.path.with_suffix(".json").read_bytes())["machine"])
+        except (OSError, ValueError, LookupError, TypeError):
+            return ""
+        return "" if machine == QSysInfo.machineHostName() else machine
 
     def discard(self) -> None:
         with suppress(OSError):

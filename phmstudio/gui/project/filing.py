@@ -102,6 +102,8 @@ class Filing(QObject):
             f'changes to "{project.name}", from {when:%Y-%m-%d %H:%M}.'
         )
         text += f"\n\nIts file is {file}." if (file := copy.origin()[0]) else "\n\nIt had not been saved as a file."
+        if machine := copy.other_machine():
+            text += f"\n\nIt was being edited on the computer {machine}. If it is still open there, choose Later."
         if others:
             text += f"\n\nUnsaved work from {counted(others, 'other window')} is kept too, and will be offered later."
         answer = dialogs.ask(self._window, text, ("Recover", "Discard", "Later"))

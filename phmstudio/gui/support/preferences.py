@@ -3,9 +3,9 @@
 import os
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QLineEdit, QWidget
 
-from phmstudio.gui.common import appearance, settings
+from phmstudio.gui.common import appearance, dialogs, settings
 from phmstudio.gui.common.widgets import Choice, Label, button, column, help_label, row
 from phmstudio.gui.project import recent
 from phmstudio.gui.project.autosave import Autosave
@@ -57,8 +57,8 @@ class Preferences(QDialog):
         self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 85)
 
     def _browse(self) -> None:
-        if chosen := QFileDialog.getExistingDirectory(self, "Keep autosaves and the list in", self.folder.text()):
-            self.folder.setText(chosen)
+        if chosen := dialogs.folder_to_use(self, "Keep autosaves and the list in", Path(self.folder.text())):
+            self.folder.setText(str(chosen))
 
     def _store(self) -> None:
         folder = Path(self.folder.text().strip() or settings.usual_folder()).expanduser()
