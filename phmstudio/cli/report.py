@@ -11,6 +11,7 @@ from phmstudio.cli.window import QT_LIBRARIES, missing_libraries
 from phmstudio.engine.results.result import provenance
 from phmstudio.files.atomic import write_atomically
 from phmstudio.model.faults import refusal
+from phmstudio.present.studies.saved import current_answers
 from phmstudio.reports.case import Case, build_case
 from phmstudio.reports.histories import histories_csv
 
@@ -47,6 +48,7 @@ def _report(arguments: argparse.Namespace) -> None:
             project.with_studies() if arguments.no_studies or suffix == ".csv" else project,
             arguments.threads,
             progress,
+            findings={key: one for key, one in current_answers(project).items() if not one.unfinished},
             per_asset=arguments.per_asset,
         )
     write_atomically(out, _content(case, suffix))

@@ -12,11 +12,14 @@ from typing import Any
 from phmstudio.cli.options import Commands, add_command, project_from
 from phmstudio.cli.output import print_json, print_report, progress_bar
 from phmstudio.cli.study_flags import add_flags, by_field_flag, definition_from, hyphenated, json_value
+from phmstudio.files.examples import PREFIX
+from phmstudio.files.project_file import load_draft, save
 from phmstudio.model.faults import Fault, ProjectError, refusal, suggestion
-from phmstudio.model.plain_data import from_data, to_data
+from phmstudio.model.plain_data import from_data, input_hash, to_data
 from phmstudio.model.project import Project
 from phmstudio.model.studies import STUDIES, PriceAlgorithm, Sensitivity, Study, kind_of
 from phmstudio.present.studies.any_study import present
+from phmstudio.present.studies.saving import with_answer
 from phmstudio.studies.running import new_study, run_study
 from phmstudio.studies.starting import challenger, range_of
 from phmstudio.studies.study_runner import Finding
@@ -115,7 +118,9 @@ def add_commands(commands: Commands) -> None:
         if hyphenated(kind_of(kind)) not in commands.choices:
             add_study_command(commands, kind)
 
-    add_command(commands, "study", "run a study that is saved in the project", _saved).add_argument("id", metavar="ID")
+    add = add_command(commands, "study", "run a study that is saved in the project", _saved).add_argument
+    add("id", metavar="ID")
+    add("--save", action="store_true", help="keep the answer in the project file")
 
 
 def add_study_command(commands: Commands, kind: type[Study]) -> None:
@@ -264,10 +269,26 @@ def _saved(arguments: Arguments) -> None:
     if arguments.id not in studies:
         hint = suggestion(arguments.id, studies) if studies else "it has none"
         raise refusal(f'the project has no study "{arguments.id}"; {hint}')
-    _answer(project, studies[arguments.id], arguments)
+    if arguments.save and arguments.file.startswith(PREFIX):
+        raise refusal("an example cannot be changed; save a copy of it from the window first", ("--save",))
+    if arguments.save and input_hash(project) != input_hash(load_draft(arguments.file)):
+        raise refusal(
+            "the answer would not be for the file's inputs; leave out --set, --samples and --seed", ("--save",)
+        )
+    _answer(project, studies[arguments.id], arguments, partial(_keep, arguments.file) if arguments.save else None)
 
 
-def _answer(project: Project, study: Study, arguments: Arguments) -> None:
+def _keep(file: str, finding: Finding) -> None:
+    latest = load_draft(file)  # it may have been edited during a long run
+    if all(study.id != finding.project.studies[0].id for study in latest.studies):
+        raise refusal("the study was removed from the file while it ran, so its answer was not saved", ("--save",))
+    if (answered := with_answer(latest, finding)) is not latest:
+        save(answered, file)
+
+
+def _answer(
+    project: Project, study: Study, arguments: Arguments, keep: Callable[[Finding], None] | None = None
+) -> None:
     so_far = deque[Finding](maxlen=1)
     try:
         with progress_bar() as progress:
@@ -276,7 +297,11 @@ def _answer(project: Project, study: Study, arguments: Arguments) -> None:
         if so_far:
             _print_finding(project, so_far[0], arguments)
         raise  # so that a script does not take it for the whole answer
-    _print_finding(project, finding, arguments)
+    try:
+        if keep:
+            keep(finding)
+    finally:  # neither a full disk nor a closed pipe may cost both the saved answer and the printed one
+        _print_finding(project, finding, arguments)
 
 
 def _print_finding(project: Project, finding: Finding, arguments: Arguments) -> None:

@@ -27,7 +27,8 @@ def decode(content: bytes) -> str:
         raise refusal(f"line {line}: this is not UTF-8 text; if it is a project, save it again as UTF-8") from None
 
 
-def parse(text: str) -> Any:
+def parse(text: str, unchecked: str | None = None) -> Any:
+    """What lies under the outermost key `unchecked` may repeat its keys, and nest deeply."""
     if not text.strip():
         raise refusal("the file is empty")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -43,7 +44,8 @@ def parse(text: str) -> Any:
         raise refusal(f"line {error.lineno}, column {error.colno}: {cause}") from None
     except RecursionError:
         raise refusal(f"lists and objects are nested more than {DEEPEST_NESTING} deep") from None
-    _check_structure(data, ())
+    skipped = isinstance(data, dict) and not isinstance(data, _RepeatedKey)
+    _check_structure({key: item for key, item in data.items() if key != unchecked} if skipped else data, ())
     return data
 
 

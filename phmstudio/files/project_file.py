@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from phmstudio.files import json_text
+from phmstudio.files.answers import parse_project
 from phmstudio.files.atomic import write_atomically
 from phmstudio.files.examples import PREFIX, example_content
 from phmstudio.files.migrations import migrated, present_version
@@ -33,7 +34,7 @@ def load(path: str | os.PathLike[str], *, overrides: Mapping[str, Any] | None = 
 
 def load_draft(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Project:
     """Reads a project that has the right shape, even if its numbers need correcting."""
-    data = _without_header(json_text.parse(json_text.decode(_content(os.fspath(path)))))
+    data = _without_header(parse_project(json_text.decode(_content(os.fspath(path)))))
     for dotted, value in (overrides or {}).items():
         override(data, dotted, value)
     return from_data(data)

@@ -1,6 +1,6 @@
 """The project: equipment, its use, and the strategies to compare."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, PrivateAttr
 
@@ -341,6 +341,8 @@ class Project(Node):
     ] = None
     studies: Annotated[tuple[Study, ...], Spec("Studies", "Saved questions about what to choose.")] = ()
     review: Review | None = None  # has no Spec, as it is not an input: no form shows it and no study varies it
+    # By study id. Left as plain data, so that an answer that cannot be read neither stops the file nor is lost.
+    answers: dict[Text, Any] | None = None
 
     _left_out_baseline: Strategy | None = PrivateAttr(default=None)
 
@@ -371,7 +373,12 @@ class Project(Node):
         return self.model_copy(update={"studies": studies})
 
     def without_review(self) -> "Project":
-        return self.model_copy(update={"review": None}) if self.review else self
+        """The inputs alone: with no review, and no saved answers."""
+        bare = self.review is None and self.answers is None
+        return self if bare else self.model_copy(update={"review": None, "answers": None})
+
+    def with_answers(self, answers: dict[str, Any]) -> "Project":
+        return self if answers == (self.answers or {}) else self.model_copy(update={"answers": answers or None})
 
     @property
     def baseline_id(self) -> str:

@@ -100,6 +100,6 @@ def table_note(result: Result, per_asset: bool = False, *, with_counts: bool = T
     return f"{note} {PRODUCT_NOTE}" if result.availability_is_product else note
 
 
-def provenance_line(project: Project, input_sha256: str) -> str:
+def provenance_line(project: Project, input_sha256: str, version: str = VERSION) -> str:
     histories = counted(project.simulation.samples, "history", "histories")
-    return f"PHM Studio {VERSION}; {histories}, seed {project.simulation.seed}; inputs SHA-256 {input_sha256}"
+    return f"PHM Studio {version}; {histories}, seed {project.simulation.seed}; inputs SHA-256 {input_sha256}"

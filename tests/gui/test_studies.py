@@ -121,7 +121,7 @@ def test_a_period_is_judged_alone_unless_the_user_says_otherwise(user):
     user.fill({"contract_period_years": "1"})
     assert "17.25 days meets 95% availability within each year" in ask(user).headline.text()
     user.press(Qt.Key.Key_Z)
-    assert user.project == before
+    assert user.project.with_answers({}) == before.with_answers({})
     user.fill({"contract_period_years": "1", "judged": "From the start of life"})
     user.fill({"contract_period_years": "2"})
     assert "from the start of life to the end of each 2-year period" in ask(user).headline.text()

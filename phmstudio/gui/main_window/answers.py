@@ -24,7 +24,7 @@ class Answers(QStackedWidget):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self._automatic = document, True
+        self._document, self._opened, self._automatic = document, document.project, True
         calculation = Calculation(
             document, None, lambda project, *watchers: simulate_with_previews(project, None, *watchers), self
         )
@@ -48,25 +48,20 @@ class Answers(QStackedWidget):
     def _forget_studies(self) -> None:
         self.follow(())
         for watched in self._studies.values():
+            watched.calculation.shut_down()
             for runner in watched.findChildren(Runner):
                 runner.shut_down()
-            watched.calculation.shut_down()
             watched.calculation.deleteLater()
             watched.deleteLater()
-        self._studies = {}
+        self._studies, self._opened = {}, self._document.project
 
     def _of_study(self, study_id: str) -> Watched:
         # Loaded here so that the window starts without them.
         from phmstudio.gui.panes.study import StudyResults
-        from phmstudio.studies.running import run_study
+        from phmstudio.gui.running.study import StudyCalculation
 
         if study_id not in self._studies:
-            calculation = Calculation(
-                self._document,
-                study_id,
-                lambda project, *watchers: run_study(project, project.studies[0], None, *watchers),
-                self,
-            )
+            calculation = StudyCalculation(self._document, study_id, self._opened, self)
             pane = StudyResults(partial(self._apply, calculation), calculation)
             self._studies[study_id] = self._adopt(Watched(calculation, pane))
         return self._studies[study_id]
@@ -85,7 +80,13 @@ class Answers(QStackedWidget):
             watched.calculation.set_automatic(self._automatic)
 
     def current_findings(self) -> dict[str, Finding]:
-        return {key: one.calculation.result for key, one in self._studies.items() if one.calculation.is_current}
+        """By study id, whether found just now or saved with the project."""
+        from phmstudio.present.studies.saved import SavedAnswer, current_answers
+
+        found = {key: one.calculation.result for key, one in self._studies.items() if one.calculation.is_current}
+        faulty = {fault.place[1] for fault in self._document.faults if fault.place[:1] == ("studies",)}
+        saved = {key: one for key, one in current_answers(self._document.project).items() if key not in faulty}
+        return saved | {key: one for key, one in found.items() if not isinstance(one, SavedAnswer)}
 
     def set_automatic(self, automatic: bool) -> None:
         self._automatic = automatic

@@ -103,6 +103,9 @@ class Commands(QObject):
         studies.addAction(workspace.optimise_all)
         studies.addSeparator()
         studies.addActions(workspace.study_actions)
+        studies.addSeparator()
+        studies.addAction(forget := action(window, "&Remove saved answers…", self._remove_answers))
+        studies.aboutToShow.connect(lambda: forget.setEnabled(bool(self._document.project.answers)))
         self._needing_a_project += [edit.menuAction(), run.menuAction(), studies.menuAction(), self.run, until]
 
     def _help_menu(self, menu: QMenu) -> None:
@@ -142,6 +145,11 @@ class Commands(QObject):
         window = self._window
         if path := export_report(window, self._document, self._answers, suffix):
             window.statusBar().showMessage(f"Wrote {path}", 8000)
+
+    def _remove_answers(self) -> None:
+        text = "Remove every study's answer from the project? The studies stay. Undo does not bring the answers back."
+        if dialogs.ask(self._window, text, ("Remove", "Cancel")) == "Remove":
+            self._document.keep_answers({})
 
     def _run_until(self) -> None:
         window, calculation = self._window, self._answers.main.calculation

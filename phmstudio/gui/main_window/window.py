@@ -59,6 +59,7 @@ class MainWindow(QMainWindow):
         document.opened.connect(partial(self._show_project, True))
         document.changed.connect(self._refresh)
         document.undo_stack.cleanChanged.connect(self._show_title)
+        document.answered.connect(self.filing.autosave.write_now)
         self.filing.saved.connect(self._show_title)
         self.answers.changed.connect(self._show_standing)
         self.answers.crashed.connect(self.show_crash)

@@ -11,12 +11,13 @@ from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.running.runner import Runner, reraise
 from phmstudio.model.project import Project
 from phmstudio.present.comparison import provenance_line
+from phmstudio.version import VERSION
 
 _MOST_SAMPLES_AT_ONCE = 100_000
 
 
-def stamp_of(project: Project, input_sha256: str) -> Stamp:
-    return Stamp(project.marking, f"{project.name}. {provenance_line(project, input_sha256)}")
+def stamp_of(project: Project, input_sha256: str, version: str = VERSION) -> Stamp:
+    return Stamp(project.marking, f"{project.name}. {provenance_line(project, input_sha256, version)}")
 
 
 class Pane(QWidget):
@@ -31,7 +32,7 @@ class Pane(QWidget):
 
     @property
     def stamp(self) -> Stamp:
-        return stamp_of(self.result.project, self.result.input_sha256)
+        return stamp_of(self.result.project, self.result.input_sha256, getattr(self.result, "version", VERSION))
 
     def show_result(self, result: Any) -> None:
         self.result = result

@@ -23,6 +23,7 @@ from phmstudio.present.verdict import verdict
 
 _FLICKER_MILLISECONDS = 300
 _LOW_SCREEN = 620
+_WARNING_STYLE = "background: #ffe9a8; color: #3d2e00; padding: 5px; border-radius: 3px"
 
 
 class Figures(Pane):
@@ -99,7 +100,6 @@ class Watched(QWidget):
         super().__init__()
         self.calculation, self.pane = calculation, pane
         self.notice, self._empty = Label(), Label(tone="quiet", scale=1.1)
-        self.notice.setStyleSheet("background: #ffe9a8; color: #3d2e00; padding: 5px; border-radius: 3px")
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setLayout(column(self.notice, self._empty, pane, grow=pane))
         # A quick run ends before a notice could be read, and the notice would only make the plots jump.
@@ -128,7 +128,7 @@ class Watched(QWidget):
         }.get(calculation.standing, "Running…")
         self._empty.say(f"No results yet. {advice}" if calculation.result is None else "")
         stale = calculation.result is not None and not calculation.is_current
-        notice = f"Out of date: these results are for earlier inputs. {advice}"
+        notice = f"Out of date: {calculation.why_stale}. {advice}"
         if calculation.standing is not Standing.FAULTY and calculation.differs_only_in_samples:
             histories = counted(calculation.result.project.simulation.samples, "history", "histories")
             running = calculation.standing is Standing.RUNNING
@@ -137,4 +137,5 @@ class Watched(QWidget):
                 if running
                 else f"Out of date: these results are from {histories}. {advice}"
             )
-        self.notice.say(notice if stale else "")
+        self.notice.setStyleSheet(_WARNING_STYLE if stale or calculation.result is None else "")
+        self.notice.say(f"{calculation.remark} {notice if stale else ''}".strip())

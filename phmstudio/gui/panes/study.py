@@ -61,4 +61,5 @@ class StudyResults(Pane):
         self._apply_text.say(shown.apply_text and f"{shown.apply_text}. Undo takes it back.")
         self.tabs.setTabText(1, shown.table_name)
         self.table.show_table(shown.table, self.stamp)
-        self.plots.show_result(self.result)
+        self.tabs.setTabVisible(0, bool(shown.charts))  # a saved answer may have had no room for one
+        self.plots.show_result(self.result if shown.charts else None)

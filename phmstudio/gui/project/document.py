@@ -1,7 +1,7 @@
 """The open project, its undo history and its faults. Every edit goes through here."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path as FilePath
 from typing import Any
 
@@ -10,6 +10,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from phmstudio.engine.common.compiled import slow_notice
 from phmstudio.model import edits, review_edits
+from phmstudio.model.answers import with_answers_carried
 from phmstudio.model.checks import find_cautions, find_faults
 from phmstudio.model.faults import Fault, Path
 from phmstudio.model.fields import Node, Spec
@@ -43,16 +44,23 @@ class _Swap(QUndoCommand):
         self._fresh = True
 
     def redo(self) -> None:
+        self._before = self._with_latest_answers(self._before)
         self._document.take(self._after, None if self._fresh else self._place)
         self._fresh = False
 
     def undo(self) -> None:
+        self._after = self._with_latest_answers(self._after)
         self._document.take(self._before, self._place)
+
+    def _with_latest_answers(self, left: State) -> State:
+        """The state that is being left, so that a study which this step removes comes back with its answer."""
+        return replace(left, project=left.project.with_answers(self._document.project.answers or {}))
 
 
 class Document(QObject):
     changed = Signal()
     opened = Signal()  # another project took this one's place; `changed` follows
+    answered = Signal()  # the saved answers changed, and no input did
     pointed_at = Signal(object)  # a place that the user should now see
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -87,11 +95,21 @@ class Document(QObject):
 
     def take(self, state: State, place: Path | None) -> None:
         """For undo commands only."""
-        self.state = state
+        self.state = self._with_answers(state)
         self._judge()
         self.changed.emit()
         if place is not None:
             self.pointed_at.emit(place)
+
+    def _with_answers(self, state: State) -> State:
+        return replace(state, project=with_answers_carried(self.project, state.project))
+
+    def keep_answers(self, answers: dict[str, Any]) -> None:
+        """They are work to be saved, but not an edit: Undo takes back the last input, and never an hour's run."""
+        if (project := self.project.with_answers(answers)) is not self.project:
+            self.state = replace(self.state, project=project)
+            self.undo_stack.resetClean()
+            self.answered.emit()
 
     def _judge(self) -> None:
         unread = [Fault(place, entry.message) for place, entry in self.state.unread.items()]
@@ -128,7 +146,7 @@ class Document(QObject):
         self._push(state, text, place)
 
     def _push(self, state: State, text: str, place: Path) -> None:
-        if state == self.state:
+        if self._with_answers(state) == self.state:
             self.changed.emit()  # the field still has to show the number in its usual form
         else:
             self.undo_stack.push(_Swap(self, state, text, place))

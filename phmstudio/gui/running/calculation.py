@@ -89,6 +89,19 @@ class Calculation(QObject):
         subject, place = self._subject, ("simulation", "samples")
         return self._answered is not None and with_value(self._answered, place, subject.simulation.samples) == subject
 
+    @property
+    def remark(self) -> str:
+        """What the user should know of where the result came from."""
+        return ""
+
+    @property
+    def why_stale(self) -> str:
+        return "these results are for earlier inputs"
+
+    @property
+    def _repeats(self) -> bool:
+        return self.automatic
+
     def run(self, job: Job | None = None, then: Callable[[Any], None] | None = None) -> None:
         """Another job may take the usual one's place, and `then` is given its result."""
         self._start(True, job)
@@ -133,7 +146,7 @@ class Calculation(QObject):
             self._soon.stop()
             self._tried = None
             self.runner.cancel()
-        elif self.automatic and edited and standing is not Standing.RUNNING:
+        elif self._repeats and edited and standing is not Standing.RUNNING:
             self._soon.start()
         self.changed.emit()
 
@@ -146,8 +159,11 @@ class Calculation(QObject):
         self._running_on = project
         self.changed.emit()
 
-    def _on_success(self, result: Any, seconds: float) -> None:
+    def _take(self, result: Any, seconds: float) -> None:
         self.result, self.seconds, self._answered = result, seconds, result.project
+
+    def _on_success(self, result: Any, seconds: float) -> None:
+        self._take(result, seconds)
         if self._then:
             self._then(result)
 
@@ -155,7 +171,7 @@ class Calculation(QObject):
         if self._study_id is not None and self.is_current and not self.result.unfinished:
             return  # running a study again must not trade its whole answer for part of one
         if of_run is self._this_run and self.runner.is_running:
-            self.result, self.seconds, self._answered = result, 0.0, result.project
+            self._take(result, 0.0)
             self._relabel()
             self.changed.emit()
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from importlib import import_module
 
 from phmstudio.present.studies.common import Presentation
+from phmstudio.present.studies.saved import SavedAnswer
 from phmstudio.studies.study_runner import Finding
 
 _UNFINISHED = "The study has not run to its end, so there may be a better answer."
@@ -11,6 +12,8 @@ _UNFINISHED = "The study has not run to its end, so there may be a better answer
 
 def present(finding: Finding) -> Presentation:
     """By the function of the same name in the module named after the study's kind."""
+    if isinstance(finding, SavedAnswer):
+        return finding.shown
     shown: Presentation = import_module(f"phmstudio.present.studies.{finding.project.studies[0].kind}").present(finding)
     if not finding.unfinished:
         return shown

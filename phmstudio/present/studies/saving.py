@@ -1,0 +1,77 @@
+"""Puts a study's answer into its project, as it was shown: its words, its table, its charts and what Apply does."""
+
+import json
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from phmstudio.model.answers import basis_hash, changes_between
+from phmstudio.model.project import Project
+from phmstudio.present.plain import chart_data, table_data
+from phmstudio.present.studies.any_study import present
+from phmstudio.present.studies.common import Presentation
+from phmstudio.present.studies.saved import LAYOUT, checksum
+from phmstudio.studies.study_runner import Finding
+from phmstudio.version import VERSION
+
+_MOST_CELLS = 5000
+_LETTERS_FOR_REPORTED_CHARTS, _LETTERS_FOR_ALL_CHARTS = 200_000, 60_000
+
+
+def with_answer(project: Project, finding: Finding) -> Project:
+    """The project is returned as it is if it already holds this very answer, or no longer has the study."""
+    key, answers = finding.project.studies[0].id, project.answers or {}
+    if all(study.id != key for study in project.studies):
+        return project
+    content, old = _content(finding), answers.get(key)
+    new = {
+        "layout": LAYOUT,
+        "version": VERSION,
+        "date": date.today().isoformat(),
+        "input_sha256": finding.input_sha256,
+        "checksum": checksum(content),
+        "content": content,
+    }
+    if isinstance(old, dict) and "date" in old and old == new | {"date": old["date"]}:
+        return project
+    return project.with_answers(dict(sorted((answers | {key: new}).items())))
+
+
+def _content(finding: Finding) -> dict[str, Any]:
+    project, shown = finding.project, present(finding)
+    table, charts, remarks = shown.table, _charts(shown), list(shown.details)
+    rows = _MOST_CELLS // max(len(table.headings), 1)
+    if len(table.rows) > rows:
+        remarks.insert(0, f"Only the first {rows:,} of the table's {len(table.rows):,} rows were saved. Run for all.")
+    if len(charts) < len(shown.charts):
+        remarks.append(f"Only {len(charts)} of the {len(shown.charts)} plots were saved. Run for all.")
+    applied = finding.applied_to(project) if shown.apply_text else None
+    return {
+        "basis_sha256": basis_hash(project, project.studies[0]),
+        "samples": project.simulation.samples,
+        "seed": project.simulation.seed,
+        "unfinished": finding.unfinished,
+        "whole": len(table.rows) <= rows and len(charts) >= min(shown.charts_in_report, len(shown.charts)),
+        "answer": shown.answer,
+        "remarks": remarks,
+        "provisos": list(shown.provisos),
+        "apply": shown.apply_text if applied else "",
+        "changes": changes_between(project, applied) if applied else None,
+        "table_name": shown.table_name,
+        "table": table_data(replace(table, rows=table.rows[:rows], colours=table.colours[:rows])),
+        "charts_in_report": shown.charts_in_report,
+        "charts": charts,
+    }
+
+
+def _charts(shown: Presentation) -> list[dict[str, Any]]:
+    """From the first, for as long as there is room."""
+    kept, letters = list[dict[str, Any]](), 0
+    for name, make in shown.charts.items():
+        data = chart_data(make())
+        letters += len(json.dumps(data))
+        room = _LETTERS_FOR_REPORTED_CHARTS if len(kept) < shown.charts_in_report else _LETTERS_FOR_ALL_CHARTS
+        if data is None or letters > room:
+            break
+        kept.append({"name": name} | data)
+    return kept
