@@ -1,10 +1,10 @@
-"""Cautions about hidden failures and shifts. They need no run."""
+"""Cautions about hidden failures, repairs and shifts. They need no run."""
 
 from phmstudio.cautions.caution import Caution, Mend
 from phmstudio.model.paths import with_value
-from phmstudio.model.policies import Monitor, PeriodicInspection, Policy, RemainingLife, Unscheduled
+from phmstudio.model.policies import FixedInterval, Monitor, PeriodicInspection, Policy, RemainingLife, Unscheduled
 from phmstudio.model.project import HOURS_PER_DAY, Component, Project
-from phmstudio.model.rivals import uses_phm
+from phmstudio.model.rivals import ages_without_limit, uses_phm
 from phmstudio.model.service_edits import waiting_places
 
 _DAYS_IN_A_WEEK = 7
@@ -63,6 +63,21 @@ def hidden_on_cold_standby(project: Project) -> Caution | None:
     return None
 
 
+def repair_never_renews(project: Project) -> Caution | None:
+    """An interval goes by the unit's age, so such a unit is due again ever sooner, which flatters any rival."""
+    for component in filter(ages_without_limit, project.components):
+        for strategy in project.strategies:
+            if isinstance(strategy.policy_for(component), FixedInterval):
+                return Caution(
+                    "repair_never_renews",
+                    ("components", component.id, "scheduled" if component.scheduled else "unscheduled", "age_kept"),
+                    f"Planned work on {component.name} never replaces it, and leaves it older each time, so under "
+                    f"{strategy.name} it comes to be always due at its interval.",
+                    Mend("Go to the age kept"),
+                )
+    return None
+
+
 def _waiting(project: Project) -> Project:
     for place in waiting_places(project):
         project = with_value(project, place, True)
@@ -91,4 +106,5 @@ def removed_off_shift(project: Project) -> Caution | None:
 
 
 def support_cautions(project: Project) -> list[Caution | None]:
-    return [hidden_never_found(project), hidden_on_cold_standby(project), removed_off_shift(project)]
+    checks = (hidden_never_found, hidden_on_cold_standby, repair_never_renews, removed_off_shift)
+    return [check(project) for check in checks]

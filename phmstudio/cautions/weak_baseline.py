@@ -13,7 +13,7 @@ from phmstudio.model import edits
 from phmstudio.model.paths import value_at
 from phmstudio.model.policies import FixedInterval
 from phmstudio.model.project import Project, Strategy
-from phmstudio.model.rivals import uses_phm, usual_false_alarms
+from phmstudio.model.rivals import ages_without_limit, uses_phm, usual_false_alarms
 from phmstudio.present.formats import rounded
 
 _MUCH = 1 / 3  # of the saving
@@ -51,7 +51,7 @@ def weak_baseline(trials: Trials) -> Caution | None:
     intervals = {
         component.id: hours
         for component in monitored(project, phm)
-        if (hours := best_interval_hours(Rough(project, component, rival)))
+        if not ages_without_limit(component) and (hours := best_interval_hours(Rough(project, component, rival)))
     }
     if not intervals:
         return None

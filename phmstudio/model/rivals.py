@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from phmstudio.model.policies import FixedInterval, Monitor, Policy, PreventiveCycle, RemainingLife, Unscheduled
-from phmstudio.model.project import Project, Strategy
+from phmstudio.model.project import Component, Project, Strategy
 
 
 def uses_phm(strategy: Strategy) -> bool:
@@ -17,6 +17,12 @@ def usual_false_alarms(policy: Policy) -> dict[str, Any]:
     if not isinstance(policy, Unscheduled | FixedInterval | PreventiveCycle) or not policy.false_alarms_per_1000_hours:
         return {}
     return {name: value for name, value in policy if name.startswith("false_alarm")}
+
+
+def ages_without_limit(component: Component) -> bool:
+    """Whether planned work leaves a unit older every time, so that no fixed interval can be kept to."""
+    work = component.scheduled or component.unscheduled
+    return work.replace_fraction == 0 and (work.age_kept == 1 or (work.age_kept > 0 and work.age_kept_of == "last_run"))
 
 
 def best_without_phm(project: Project, mean_costs: Mapping[str, float]) -> Strategy | None:

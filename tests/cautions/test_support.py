@@ -4,6 +4,7 @@ from phmstudio.cautions.finding import before_running
 from phmstudio.cautions.rough import Rough
 from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.policies import PeriodicInspection, Precursor, Unscheduled
+from tests.builders import part, project
 from tests.studies.support_projects import bases, running
 
 FAN = ("strategies", "base", "policies", "fan")
@@ -49,3 +50,12 @@ def test_the_units_due_at_each_site():
     longer = with_value(project, ("fleet", "sites", "base-0", "shipping_days"), 36.5)
     more = Rough(longer, project.components[0], project.strategies[0]).units_due_at_sites
     assert more["base-0"] == pytest.approx((0.2 + 0.8 * 10) * due["base-0"])
+
+
+@pytest.mark.parametrize(
+    ("kept", "of", "is_raised"), [(0.5, "whole_life", False), (1.0, "whole_life", True), (0.5, "last_run", True)]
+)
+def test_planned_repairs_that_never_bring_a_unit_back_from_its_interval(kept, of, is_raised):
+    work = {"replace_fraction": 0, "repair_hours": 5, "age_kept": kept, "age_kept_of": of}
+    built = project(part(1000, scheduled=work), policy={"kind": "fixed_interval", "interval_hours": 400})
+    assert bool(raised(built, "repair_never_renews")) == is_raised

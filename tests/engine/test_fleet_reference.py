@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import settings
 
-import phmstudio
+from phmstudio.engine.running.run import simulate
 from tests.engine.fleet_reference.fleet import Fleet
 from tests.engine.fleet_reference.metrics import metrics
 from tests.seeded_fleets import busy_fleet, fleet_in_service, supported_fleet, unhindered_fleet
@@ -58,7 +58,7 @@ def _differences(pairs):
 
 def disagreements(project):
     """A line for each figure in which the engine and the reference differ. The project needs two samples or more."""
-    result, lines = phmstudio.simulate(project, threads=1), []
+    result, lines = simulate(project, threads=1), []
     data = result.to_json()["strategies"]
     for strategy in project.strategies:
         fleets = [Fleet(project, strategy, history).run() for history in range(result.samples)]

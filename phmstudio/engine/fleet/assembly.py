@@ -122,7 +122,7 @@ def build_loop(
     sockets = len(plan.sites) * per_asset
     most_jobs = sockets * (1 + plan.has_hidden_failures) + 1
     clock = fastest(Clock)(calendar.end_hours, plan.window_hours, _flat(plan.paces))
-    timers = fastest(Timers)(len(plan.sites), plan.most_deliveries + most_jobs + len(Event))
+    timers = fastest(Timers)(clock, len(plan.sites), plan.most_deliveries + most_jobs + len(Event))
     host = fastest(Host)(clock, helper, _events_between_reports(per_asset))
     counters = fastest(Counters)(clock, _flat(totals), len(Counter))
     buffer = fastest(Buffer)(clock, host, _flat(draws.numbers), draws.layouts, len(totals))

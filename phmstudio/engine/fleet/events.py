@@ -99,9 +99,11 @@ class EventLoop:
         self._timers.set(self._contract_timer, self._contract_periods * self._contract_hours)
 
     def _run_to_end_of_life(self) -> None:
-        while self._timers.next_time() < self._clock.end_hours - INSTANT_HOURS and not self._host.stopped:
-            self._clock.now = max(self._clock.now, self._timers.next_time())
-            self._handle(self._timers.take_next())
+        while not self._host.stopped:
+            timer = self._timers.take_next(self._clock.end_hours - INSTANT_HOURS)
+            if timer is None:
+                return
+            self._handle(timer)
             self.settle()
             self._host.count_events(1)
 

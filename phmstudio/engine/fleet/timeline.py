@@ -183,9 +183,9 @@ class FleetTimeline:
         return Blueprint(
             calendar=self._calendar,
             sites=[
-                site_of(self._fleet, group)
+                site
                 for group in self._project.operations.all_groups()
-                for _ in range(group.assets)
+                for site in [site_of(self._fleet, group)] * group.assets
             ],
             components=components,
             units=[member.unit_columns(channels) for member in members],

@@ -6,7 +6,7 @@ from enum import IntEnum
 
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import allocate, part, record
-from phmstudio.engine.loop.clock import NEVER
+from phmstudio.engine.loop.clock import NEVER, Clock
 
 
 class Event(IntEnum):
@@ -71,12 +71,25 @@ class Heap:
             place = child
         self.put(place, timer, due)
 
+    def remove_first(self) -> None:
+        """The last entry nearly always belongs at the bottom, so the gap is moved there with no look at it."""
+        self.count -= 1
+        place, last = 0, self.entries[self.count]
+        while 2 * place + 2 < self.count:
+            child = 2 * place + 1
+            child += int(self.comes_before(child + 1, self.entries[child].timer, self.entries[child].due))
+            self.put(place, self.entries[child].timer, self.entries[child].due)
+            place = child
+        if self.count > 0:
+            self.sift(place, last.timer, last.due)
+
 
 @part
 class Timers:
     """The assets' timers are many and far off, so they have a heap of their own, which the others need not climb."""
 
-    def __init__(self, assets: int, others: int) -> None:
+    def __init__(self, clock: Clock, assets: int, others: int) -> None:
+        self._clock = clock
         self._timers = allocate(Timer, assets + others)
         self._heaps = allocate(Heap, 2)
         self._of_assets: Heap = self._heaps[0]
@@ -113,9 +126,15 @@ class Timers:
     def time_of(self, timer: Timer) -> float:
         return timer.heap.entries[timer.place].due
 
-    def take_next(self) -> Timer:
-        timer = self._next_heap().entries[0].timer
-        self.cancel(timer)
+    def take_next(self, before: float) -> Timer | None:
+        """Moves the clock on to the next timer, if that is due before then."""
+        heap = self._next_heap()
+        if heap.count == 0 or heap.entries[0].due >= before:
+            return None
+        timer = heap.entries[0].timer
+        self._clock.now = max(self._clock.now, heap.entries[0].due)
+        timer.is_set = False
+        heap.remove_first()
         return timer
 
     def set(self, timer: Timer, due: float) -> None:

@@ -257,7 +257,7 @@ class Readings:
         predicted -= INSTANT_HOURS  # a perfect reading that is exactly at a limit has reached it
         if predicted > lead:
             return False
-        if predicted <= component.order_ahead_hours:
+        if component.order_ahead_hours > 0 and predicted <= component.order_ahead_hours:
             self._stores.claim(socket)
         if predicted > needed:
             return predicted <= component.fix_ahead_hours

@@ -167,7 +167,7 @@ def simulate(
     `samples` and `seed` replace the project's own. `threads` is all cores unless given, and never changes a result.
     `progress` is called on the calling thread with the share done, from 0 to 1; if it raises, the run stops.
     """
-    return simulate_with_previews(with_settings(project, samples, seed), threads, progress or no_progress, None)
+    return simulate_with_previews(_set(project, samples, seed), threads, progress or no_progress, None)
 
 
 def simulate_with_previews(
@@ -180,6 +180,12 @@ def simulate_with_previews(
 
 def with_settings(project: Project, samples: int | None, seed: int | None) -> Project:
     """The project with another sample count or seed, checked."""
+    if (changed := _set(project, samples, seed)) is not project:
+        require_sound(changed)
+    return changed
+
+
+def _set(project: Project, samples: int | None, seed: int | None) -> Project:
     changes = {name: value for name, value in (("samples", samples), ("seed", seed)) if value is not None}
     if not changes:
         return project
@@ -187,9 +193,7 @@ def with_settings(project: Project, samples: int | None, seed: int | None) -> Pr
         if isinstance(value, bool) or not isinstance(value, int | np.integer):
             raise refusal(f"must be a whole number, not {value!r}", ("simulation", name))
     settings = Simulation(**(dict(project.simulation) | {name: int(value) for name, value in changes.items()}))
-    project = project.model_copy(update={"simulation": settings})
-    require_sound(project)
-    return project
+    return project.model_copy(update={"simulation": settings})
 
 
 def thread_count(threads: int | None) -> int:

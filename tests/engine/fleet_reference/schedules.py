@@ -121,5 +121,5 @@ class Window(Continuous):
             for socket in asset.working_sockets():
                 unit, ahead = socket.unit, socket.component.setting("fix_ahead_hours")
                 near = ahead and unit.hours_to_plan() <= ahead + INSTANT
-                if near and unit.age > INSTANT and self.workshop.can_work_early_on(socket):
+                if near and unit.age > unit.fitted_age + INSTANT and self.workshop.can_work_early_on(socket):
                     self.workshop.open(jobs.removal_as_it_proves(socket))

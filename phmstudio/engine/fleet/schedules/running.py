@@ -60,8 +60,10 @@ class RunningSchedule(Schedule):
         self._short_cut = short_cut
         self._slot_timer: Timer = timers.issue(Event.SCHEDULE, 0)
         self._slot_requests = allocate(SlotRequest, len(equipment.assets))
+        self._last_slot = 0.0
 
     def start(self) -> None:
+        self._last_slot = -HOURS_PER_DAY
         for request in self._slot_requests:
             request.is_wanted = False
 
@@ -90,6 +92,8 @@ class RunningSchedule(Schedule):
         self._wear.add(socket, self._next_age(socket))
 
     def on_return(self, socket: Socket) -> None:
+        if socket.unit.slot_age <= socket.age() + INSTANT_HOURS:
+            self._request_slot(socket)  # a unit from another asset may be due, though this one has yet to run
         self.queue(socket)
         self._backlog.after_return(socket)
 
@@ -152,9 +156,10 @@ class RunningSchedule(Schedule):
             self.queue(socket)
 
     def _next_slot(self, time: float) -> float:
-        """The first that opens at or after then."""
+        """The first that opens at or after then, and has not opened already."""
         window = self._clock.window_hours
-        return max(ceil((time - window - INSTANT_HOURS) / HOURS_PER_DAY), 0) * HOURS_PER_DAY + window
+        days: float = max(ceil((time - window - INSTANT_HOURS) / HOURS_PER_DAY), 0)
+        return max(days * HOURS_PER_DAY + window, self._last_slot + HOURS_PER_DAY)
 
     def _request_slot(self, socket: Socket) -> None:
         socket.unit.awaits_slot = True
@@ -163,12 +168,13 @@ class RunningSchedule(Schedule):
             self._timers.set(self._slot_timer, self._next_slot(self._clock.now))
 
     def on_own_timer(self) -> None:
+        self._last_slot = self._next_slot(self._clock.now)
         for asset in self._equipment.assets:
             request = self._slot_requests[asset.number]
             if request.is_wanted:
                 request.is_wanted = self._use_slot(asset)
             if request.is_wanted:
-                self._timers.set(self._slot_timer, self._next_slot(self._clock.now) + HOURS_PER_DAY)
+                self._timers.set(self._slot_timer, self._last_slot + HOURS_PER_DAY)
 
     def _use_slot(self, asset: Asset) -> bool:
         """Returns whether any unit must try again tomorrow."""
@@ -176,8 +182,8 @@ class RunningSchedule(Schedule):
         left_over = False
         for socket in asset.sockets:
             if socket.unit.awaits_slot:
-                # A unit that has not yet run was put in during this very slot.
-                if socket.job is None and socket.age() > INSTANT_HOURS and self._jobs.can_remove_early(socket):
+                has_run: bool = socket.age() > socket.unit.fitted_age + INSTANT_HOURS  # since it was fitted or repaired
+                if socket.job is None and has_run and self._jobs.can_remove_early(socket):
                     self._jobs.remove_early(socket)
                 else:
                     left_over = True
