@@ -3,8 +3,22 @@
 from collections.abc import Mapping
 from typing import Any
 
-from phmstudio.model.policies import FixedInterval, Monitor, Policy, PreventiveCycle, RemainingLife, Unscheduled
+from phmstudio.model.policies import (
+    FixedInterval,
+    Monitor,
+    PeriodicInspection,
+    Policy,
+    PreventiveCycle,
+    RemainingLife,
+    Unscheduled,
+)
 from phmstudio.model.project import Component, Project, Strategy
+
+RIVALS: dict[type[Policy], str] = {
+    Unscheduled: "Run to failure",
+    FixedInterval: "Fixed interval",
+    PeriodicInspection: "Periodic inspection",
+}
 
 
 def uses_phm(strategy: Strategy) -> bool:
@@ -29,3 +43,21 @@ def best_without_phm(project: Project, mean_costs: Mapping[str, float]) -> Strat
     """The cheapest strategy with no monitoring, of those whose id is in `mean_costs`. The baseline wins a tie."""
     plain = [one for one in project.strategies if one.id in mean_costs and not uses_phm(one)]
     return min(plain, key=lambda one: (mean_costs[one.id], one.id != project.baseline_id, one.id), default=None)
+
+
+def missing_rivals(project: Project) -> dict[type[Policy], list[Component]]:
+    """The usual policies that no strategy without PHM tries on the monitored parts, with the parts that they suit."""
+
+    def is_monitored(component: Component) -> bool:
+        return any(isinstance(one.policy_for(component), Monitor | RemainingLife) for one in project.strategies)
+
+    parts = list(filter(is_monitored, project.components)) or list(project.components)
+    tried = [{type(one.policy_for(part)) for part in parts} for one in project.strategies if not uses_phm(one)]
+    missing: dict[type[Policy], list[Component]] = {}
+    if {Unscheduled} not in tried:
+        missing[Unscheduled] = parts
+    if not any(kinds & {FixedInterval, PreventiveCycle} for kinds in tried):
+        missing[FixedInterval] = [part for part in parts if not ages_without_limit(part)]
+    if not any(PeriodicInspection in kinds for kinds in tried):
+        missing[PeriodicInspection] = parts
+    return {kind: suited for kind, suited in missing.items() if suited}

@@ -39,6 +39,13 @@ def test_inspection_with_a_p_f_interval(fleet, hours, detection, hourly_cost):
     assert_mean(phmstudio.simulate(project, samples=12).strategies["other"].life_cycle_cost, 2e6 * hourly_cost)
 
 
+def test_a_unit_with_a_known_defect_runs_its_whole_life_while_its_spare_is_awaited():
+    """The defect is found at 42 h. The next inspection would be at 56 h, and the unit fails at 60 h."""
+    unit = part(60, spares=inventory(0, 0, 1, 30), unscheduled=work(0), scheduled=work(0))
+    found = run(unit, hours=100, fleet={}, policy=inspection(14, p_f_hours=30, wait_for_spare=True))
+    assert found.downtime_hours.mean == approx(40)
+
+
 @pytest.mark.parametrize(("years", "availability"), [(1, 0.924439), (2, 0.859571), (3, 0.803399)])
 def test_life_vests_that_are_replaced_only_when_a_test_finds_them_failed(years, availability):
     found = run(hidden(dist("weibull", 2.55, 6.89)), hours=6000, fleet={}, policy=inspection(years), samples=100)

@@ -59,6 +59,18 @@ def test_optimise_every_strategy_is_one_click(display):
     assert list(display.settle().optima) == ["fixed", "phm"]
 
 
+def test_the_rivals_that_were_not_compared_are_named_and_can_be_added(display):
+    display.menu("Optimise every strategy")
+    display.settle()
+    assert "Not compared, as no strategy has it: periodic inspection." in display.text(display.window.results.pane)
+    display.menu("Add the usual rivals of PHM")
+    assert not display.window.workspace.add_actions[-1].isEnabled()
+    display.menu("Optimise every strategy")
+    assert list(display.settle().optima) == ["fixed", "phm", "periodic_inspection"]
+    assert "Not compared" not in display.text(display.window.results.pane)
+    assert "The ranking rests on placeholders in Periodic inspection." in display.text(display.window.results.pane)
+
+
 def test_a_bad_range_stops_only_its_own_study(display):
     display.go("Cost against distance")
     display.fill({"vary.low": "5k"})

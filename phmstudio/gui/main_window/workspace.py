@@ -17,6 +17,7 @@ from phmstudio.gui.main_window.problems import ProblemList
 from phmstudio.gui.panes.results import Watched
 from phmstudio.gui.parts.answer import ShortAnswer
 from phmstudio.gui.parts.next_step import NextStep
+from phmstudio.gui.parts.rivals import with_rivals
 from phmstudio.gui.parts.rows import Arrangement
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.running.runner import Runner
@@ -24,6 +25,7 @@ from phmstudio.model import edits
 from phmstudio.model.faults import Path
 from phmstudio.model.paths import position_in
 from phmstudio.model.project import Project
+from phmstudio.model.rivals import missing_rivals
 from phmstudio.model.studies import STUDIES, Optimize, Study
 from phmstudio.studies.running import new_study
 
@@ -57,6 +59,7 @@ class Workspace(QWidget):
         self.add_actions = [
             action(self, "Add &component", lambda: self._add("components")),
             action(self, "Add &strategy", lambda: self._add("strategies")),
+            action(self, "Add the usual ri&vals of PHM", self._add_rivals),
         ]
         self.study_actions = [
             action(self, f"Add study: {kind.title}", partial(self._add_study, kind)) for kind in STUDIES
@@ -195,6 +198,7 @@ class Workspace(QWidget):
         item = self._item()
         siblings = self._document.value(item[:1]) if item else ()
         position = position_in(siblings, item[1]) if item else 0
+        self.add_actions[-1].setEnabled(bool(missing_rivals(self._document.project)))
         self._duplicate.setEnabled(bool(item))
         self._rename.setEnabled(bool(item))
         self._delete.setEnabled(len(siblings) > 1 or item[:1] == ("studies",))
@@ -216,6 +220,11 @@ class Workspace(QWidget):
         self._apply(project, f"add to {collection}", path, path)
         if self.page == path:
             self.inputs.reveal((*path, "name"))
+
+    def _add_rivals(self) -> None:
+        project = with_rivals(self._document.project)
+        last = ("strategies", project.strategies[-1].id)
+        self._apply(project, "add the usual rivals of PHM", ("strategies",), last)
 
     def _add_study(self, kind: type[Study]) -> None:
         self._append_study(new_study(self._document.project, kind))

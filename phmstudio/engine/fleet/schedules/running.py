@@ -96,6 +96,8 @@ class RunningSchedule(Schedule):
             self._request_slot(socket)  # a unit from another asset may be due, though this one has yet to run
         self.queue(socket)
         self._backlog.after_return(socket)
+        if socket.job is None and socket.unit.deferred != Deferred.NOTHING:
+            self.queue(socket)  # a unit that runs on with a known defect has no further inspections
 
     def review(self, asset: Asset) -> None:
         now, due = self._clock.now, self._wear.next_due(asset)
