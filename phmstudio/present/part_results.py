@@ -1,17 +1,16 @@
-"""Each part's share of a strategy's results, and the few figures that sum the strategy up."""
+"""Each part's share of a strategy's results."""
 
 import math
 from typing import NamedTuple
 
 from phmstudio.engine.accounts.ledger import Cause, Cost
 from phmstudio.engine.results.cash_flows import LEAST_INVESTMENT
-from phmstudio.engine.results.result import Result, StrategyResult, difference
-from phmstudio.engine.results.statistics import Summary, beyond_sampling_error, margin_of_error
+from phmstudio.engine.results.result import Result
+from phmstudio.engine.results.statistics import margin_of_error
 from phmstudio.model.fields import Spec, Unit
-from phmstudio.model.rivals import best_without_phm
-from phmstudio.present.formats import NOTHING, money, percent, rounded
-from phmstudio.present.scope import Scope
-from phmstudio.present.verdict import TOO_FEW, too_few_histories, verdict
+from phmstudio.present.formats import money, percent, rounded
+from phmstudio.present.headline import contest_of
+from phmstudio.present.verdict import verdict_in_parts
 
 _WHOLE = "The mean for all assets over the support life."
 _LONG_WAIT = 0.1  # of all the time, so that stocks sized for 90% availability or more pass
@@ -74,37 +73,15 @@ def spares_first(result: Result) -> str:
     )
 
 
-def headline(result: Result, strategy_id: str) -> tuple[list[tuple[str, str]], str]:
-    """A strategy's figures as (caption, amount), and what they are measured against."""
-    strategy, scope, currency = result.strategies[strategy_id], Scope(result.project), result.project.economics.currency
-    outlook, cheapest = strategy.programme, verdict(result)[0]
-    if outlook.savings is None:
-        figures = [
-            ("Life-cycle cost", money(outlook.life_cycle_cost.mean, currency)),
-            ("Availability", percent(strategy.availability.mean)),
-        ]
-        return figures, f"{strategy.name} is the baseline; its cost is {scope.words}. {cheapest}"
-    payback, loss = outlook.payback_years, outlook.probability_of_loss
-    never = ("Never", "pays back") if outlook.savings.mean < 0 else ("Pays back in", NOTHING)
-    figures = [
-        _gain(result, strategy, result.strategies[result.baseline]),
-        ("ROI", rounded(outlook.roi.mean) if outlook.roi else NOTHING),
-        never if payback is None else ("Pays back in", f"{rounded(payback, 2)} years"),
-        ("Chance of a loss", percent(loss, 2) if result.samples > 1 else NOTHING) if loss else ("No loss", "seen"),
-    ]
-    baseline = result.strategies[result.baseline].name
-    words = f"{strategy.name} against {baseline}, {scope.words}, at present value. {cheapest}"
-    rival = best_without_phm(result.project, {key: one.life_cycle_cost.mean for key, one in result.strategies.items()})
-    if rival and rival.id not in (result.baseline, strategy_id):
-        caption, amount = _gain(result, strategy, result.strategies[rival.id])
-        words += f" Against {rival.name}, the best strategy here without PHM: {caption.lower()} {amount}."
-    if result.project.fleet and len(result.project.components) > 1:
-        words += " In a fleet, one part's policy also moves the other parts' costs."
-    return figures, words + f" {TOO_FEW}" * too_few_histories(scope, strategy)
-
-
-def _gain(result: Result, strategy: StrategyResult, other: StrategyResult) -> tuple[str, str]:
-    gain = Summary.of(difference(other.histories["life_cycle_cost"], strategy.histories["life_cycle_cost"]))
-    amount = money(abs(gain.mean) * result.project.operations.assets, result.project.economics.currency)
-    doubt = ", within sampling error" if gain.mean and not beyond_sampling_error(gain, result.samples) else ""
-    return "Loses" if gain.mean < 0 else "Saves", amount + doubt
+def parts_note(result: Result, strategy_id: str) -> str:
+    """How the parts' savings relate to the large figures beneath them."""
+    contest, notes = contest_of(result, strategy_id), [verdict_in_parts(result).cheapest]
+    if contest.rival.id != result.baseline and (savings := contest.strategy.programme.savings):
+        amount = money(abs(savings.mean), result.project.economics.currency)
+        notes.append(
+            f"The table's savings are against {result.strategies[result.baseline].name}, the baseline, on which "
+            f"{contest.strategy.name} {'loses' if savings.mean < 0 else 'saves'} {amount} after the programme's own costs."
+        )
+    if result.project.fleet and len(result.project.components) > 1 and strategy_id != result.baseline:
+        notes.append("In a fleet, one part's policy also moves the other parts' costs.")
+    return " ".join(notes)

@@ -1,8 +1,11 @@
 """What a run means, in plain words."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from phmstudio.engine.common.arrays import Floats
+from phmstudio.engine.results.outlook import Outlook
 from phmstudio.engine.results.result import Result, StrategyResult, difference
 from phmstudio.engine.results.statistics import Summary, beyond_sampling_error
 from phmstudio.engine.running.precision import Target
@@ -23,13 +26,23 @@ _MOST_COMPARED = 2
 _NOTABLE_AVAILABILITY = 0.001
 
 
+class Verdict(NamedTuple):
+    cheapest: str
+    comparisons: list[str]  # of the others with the baseline, and of PHM with its best rival
+    provisos: list[str]  # without which the rest would mislead
+
+
 def verdict(result: Result, per_asset: bool = False) -> list[str]:
-    """The cheapest strategy first, then how the others compare with the baseline, and PHM with its best rival."""
+    cheapest, comparisons, provisos = verdict_in_parts(result, per_asset)
+    return [cheapest, *comparisons, *provisos]
+
+
+def verdict_in_parts(result: Result, per_asset: bool = False) -> Verdict:
     scope = Scope(result.project, per_asset)
     ranked = sorted(result.strategies.values(), key=lambda strategy: strategy.life_cycle_cost.mean)
-    sentences = [_cheapest(result, scope, ranked)]
+    cheapest, sentences, provisos = _cheapest(result, scope, ranked), [], []
     if result.samples == 1:
-        return [*sentences, "One history shows nothing about sampling error; run more before comparing."]
+        return Verdict(cheapest, [], ["One history shows nothing about sampling error; run more before comparing."])
     # The question is whether an investment pays, so strategies that make one are described first.
     others = sorted((s for s in ranked if s.id != result.baseline), key=lambda one: scope.of(one).roi is None)
     with_phm = [one for one in ranked if uses_phm(value_at(result.project, ("strategies", one.id)))]
@@ -41,10 +54,10 @@ def verdict(result: Result, per_asset: bool = False) -> list[str]:
             sentence += _against_rival(result, scope, strategy)
         sentences.append(sentence)
     if any(too_few_histories(scope, strategy) for strategy in described):
-        sentences.append(TOO_FEW)
+        provisos.append(TOO_FEW)
     if deals_ages_at_random(scope):
-        sentences.append(AGES_AT_RANDOM)
-    return sentences + _availability(result, ranked[0])
+        provisos.append(AGES_AT_RANDOM)
+    return Verdict(cheapest, sentences, provisos + _availability(result, ranked[0]))
 
 
 def deals_ages_at_random(scope: Scope) -> bool:
@@ -58,11 +71,14 @@ def deals_ages_at_random(scope: Scope) -> bool:
 
 
 def too_few_histories(scope: Scope, strategy: StrategyResult) -> bool:
-    """A large programme's spread can be narrower than the error in where it lies, and its odds then look too sure."""
-    savings = scope.of(strategy).savings
-    if not scope.is_pooled or savings is None:
+    return scope.is_pooled and odds_are_too_sure(scope.of(strategy))
+
+
+def odds_are_too_sure(pooled: Outlook) -> bool:
+    """A large programme's spread can be narrower than the error in where it lies."""
+    if (savings := pooled.savings) is None:
         return False
-    return not savings.standard_error <= 0.75 * scope.of(strategy).draws("savings").std() + 1e-9 * abs(savings.mean)
+    return not savings.standard_error <= 0.75 * pooled.draws("savings").std() + 1e-9 * abs(savings.mean)
 
 
 def _availability(result: Result, cheapest: StrategyResult) -> list[str]:

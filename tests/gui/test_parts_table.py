@@ -223,7 +223,7 @@ def test_the_parts_add_up_to_the_answer_beneath(forty):
     forty.menu("Run")
     phm = forty.settle().strategies["phm"]
     assert forty.page.view.isVisible() and not forty.window.answers.isVisible()
-    assert "PHM against Run to failure, for all 16 assets" in forty.text(workspace.beneath)
+    assert "PHM against Run to failure, the only strategy here without PHM; for all 16" in forty.text(workspace.beneath)
     click_heading(forty, "Saves")
     cost, saves, failures = (
         [forty.page.rows.figure(at(forty, line, heading)).value for line in range(40)]

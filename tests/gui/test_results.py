@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 from phmstudio.gui.panes.charts import ChartPane
 from phmstudio.gui.support.preferences import Preferences
+from phmstudio.present.headline import headline
 
 
 def choose(menu, text):
@@ -83,7 +84,11 @@ def test_the_switch_takes_the_verdict_the_charts_and_the_report_to_one_asset(dis
     texts, each = said()
     assert all("for one asset" in text for text in texts)
     assert total == pytest.approx(502 * each)
-    assert "the chance of a loss is" in results.details.text()
+    assert "the chance of a loss is" not in display.text(results)
+    display.click("Details", within=results)
+    assert "the chance of a loss is" in display.text(results)
+    assert results.large.figures == dict(headline(display.settle(), per_asset=True).figures)
+    assert "against Fixed interval, the best strategy here without PHM; for one asset" in display.text(results)
 
 
 def test_a_plot_is_copied_and_exported_with_its_marking_and_names_as_text(display, tmp_path):

@@ -7,7 +7,8 @@ from phmstudio.model import edits
 from phmstudio.model.paths import with_value
 from phmstudio.model.policies import Precursor
 from phmstudio.model.policy_fields import Investment
-from phmstudio.present.part_results import headline, part_results
+from phmstudio.present.headline import headline
+from phmstudio.present.part_results import part_results
 
 
 def test_a_part_worked_by_hand():

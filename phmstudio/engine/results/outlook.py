@@ -72,6 +72,11 @@ class Outlook:
         self._own, self._baseline, self._assets, self._pooling = own, baseline, assets, pooling
         self._point_years, self._discount_rate = point_years, discount_rate
 
+    @property
+    def records(self) -> tuple[Record, Record]:
+        """The strategy's own histories, and those that it is measured against."""
+        return self._own, self._baseline
+
     def _draws(self, *series: _Series) -> list[Floats]:
         """Draws that belong together."""
         if self._pooling is None:
@@ -127,6 +132,10 @@ class Outlook:
             some = planned + failed > 0
             return planned[some] / (planned + failed)[some]
         return self._spent[POOLED_METRICS.index(metric)] if metric in POOLED_METRICS else self._returns[metric]
+
+    def against(self, other: "Outlook") -> "Outlook":
+        """With any other strategy of the same run in the baseline's place."""
+        return Outlook(self._own, other._own, self._assets, self._pooling, self._point_years, self._discount_rate)
 
     def savings_on(self, other: "Outlook") -> Floats:
         """Draws of the savings against any other strategy of the same run."""

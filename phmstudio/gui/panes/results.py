@@ -6,10 +6,11 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
 from phmstudio.engine.results.result import Result
-from phmstudio.gui.common.widgets import Choice, Label, column, help_label, row
+from phmstudio.gui.common.widgets import Choice, Label, button, column, help_label, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.charts import chart_panes
 from phmstudio.gui.panes.history import HistoryPane
+from phmstudio.gui.panes.large_figures import LargeFigures
 from phmstudio.gui.panes.snug_tabs import SnugTabs
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.export import OUT_OF_DATE
@@ -17,9 +18,10 @@ from phmstudio.gui.running.calculation import Calculation, Standing
 from phmstudio.model.fields import Needs
 from phmstudio.present.comparison import comparison, headline_metrics, table_note
 from phmstudio.present.formats import counted
+from phmstudio.present.headline import Headline, headline
 from phmstudio.present.sites import SITES_NOTE, sites_table
 from phmstudio.present.table import Table
-from phmstudio.present.verdict import verdict
+from phmstudio.present.verdict import Verdict, verdict_in_parts
 
 _FLICKER_MILLISECONDS = 300
 _LOW_SCREEN = 620
@@ -50,24 +52,32 @@ class Figures(Pane):
         self.note.setText(table_note(self.result, self.per_asset))
 
 
-def _summed_up(result: Result, per_asset: bool) -> tuple[list[str], Table]:
-    return verdict(result, per_asset), comparison(result, headline_metrics(result.project), per_asset)
+def _summed_up(result: Result, per_asset: bool) -> tuple[Headline, Verdict, Table]:
+    table = comparison(result, headline_metrics(result.project), per_asset)
+    return headline(result, None, per_asset), verdict_in_parts(result, per_asset), table
 
 
 class RunResults(Pane):
     def __init__(self, cautions: QWidget) -> None:
         super().__init__()
-        self.headline, self.details, self._note = Label(bold=True, scale=1.1), Label(), help_label()
-        for label in (self.headline, self.details):
+        self.headline, self.details, self._note = Label(bold=True), Label(), help_label()
+        self.large, self.against, self.provisos = LargeFigures(), Label(), Label(tone="caution")
+        self._explain = button("Details", self._show_details, "How each strategy compares with the baseline, in words")
+        self._explain.setCheckable(True)
+        for label in (self.against, self.headline, self.details, self.provisos):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.table, self.tabs = TableView("Comparison", most_rows=5), SnugTabs()
         self.panes = chart_panes() | {"One history": HistoryPane(), "Figures": Figures()}
         for title, pane in self.panes.items():
             self.tabs.addTab(pane, title)
         self.scope = Choice("Results for", self._switch, letters=13)
-        top = row(self.headline, self.scope)
-        top.setStretch(0, 1)
-        self.setLayout(column(top, self.details, cautions, self.table, self._note, self.tabs, grow=self.tabs))
+        top = row(self.large, self.scope, grow=self.large)
+        verdict = column(row(self.headline, self._explain, grow=self.headline), self.details, self.provisos, spacing=2)
+        self.setLayout(column(top, self.against, verdict, cautions, self.table, self._note, self.tabs, grow=self.tabs))
+
+    def _show_details(self) -> None:
+        self._explain.setVisible(bool(self.details.text()))
+        self.details.setVisible(bool(self.details.text()) and self._explain.isChecked())
 
     def _switch(self, per_asset: bool) -> None:
         for pane in (self, *self.panes.values()):
@@ -81,12 +91,18 @@ class RunResults(Pane):
         self.scope.setVisible(project.operations.assets > 1)
         self.work_out(partial(_summed_up, self.result, self.per_asset), self._show_all)
 
-    def _show_all(self, summed_up: tuple[list[str], Table]) -> None:
-        sentences, table = summed_up
-        self.headline.setText(sentences[0])
-        self.details.say("\n".join(sentences[1:]))
+    def _show_all(self, summed_up: tuple[Headline, Verdict, Table]) -> None:
+        leading, verdict, table = summed_up
+        self.large.show_figures(leading.figures)
+        self.against.setText(leading.words)
+        self.headline.setText(verdict.cheapest)
+        self.details.setText("\n".join(verdict.comparisons))
+        self._show_details()
+        self.provisos.say(" ".join(dict.fromkeys([*leading.doubts, *verdict.provisos])))
         self.table.show_table(table, self.stamp)
-        self._note.setText(table_note(self.result, self.per_asset, with_counts=False))
+        baseline = self.result.strategies[self.result.baseline].name
+        against = f"Savings and ROI, here and below, are against {baseline}. " * (len(table.rows) > 1)
+        self._note.setText(against + table_note(self.result, self.per_asset, with_counts=False))
         for widget in (self.table, self._note):  # on a low screen the plots need the room, and Figures has all this
             widget.setVisible(self.screen().availableSize().height() >= _LOW_SCREEN)
         for pane in self.panes.values():
