@@ -10,9 +10,12 @@ import xlsxwriter
 
 from phmstudio.engine.results.result import Result
 from phmstudio.model.edits import unused
+from phmstudio.model.faults import refusal
 from phmstudio.present import drivers, forecast
 from phmstudio.present.comparison import comparison, table_note
+from phmstudio.present.formats import counted
 from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS
+from phmstudio.present.printable import one_line
 from phmstudio.present.scope import Scope
 from phmstudio.present.sites import SITES_NOTE, SITES_TITLE, sites_table
 from phmstudio.present.table import Cell, Figure, Table
@@ -21,6 +24,31 @@ from phmstudio.reports.case import Case
 from phmstudio.reports.inputs import list_inputs
 
 _LONGEST_NAME, _LONGEST_TEXT, _WIDEST_COLUMN, _MOST_ROWS = 31, 32_767, 70, 1_000_000
+_LONGEST_HEADER, _LETTERS_IN_A_HEADER_LINE = 255, 80
+
+
+def _excel_length(text: str) -> int:
+    """Excel counts a character such as an emoji as two."""
+    return len(text.encode("utf-16-le")) // 2
+
+
+def _cut(text: str, length: int) -> str:
+    return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore")
+
+
+def _for_cell(text: str) -> str:
+    """XlsxWriter takes text between these tags for XML of its own, unless something follows them."""
+    return _cut(text + " " * (text.startswith("<r>") and text.endswith("</r>")), _LONGEST_TEXT)
+
+
+def page_header(marking: str) -> str:
+    """The marking in Excel's codes, centred and bold. Raises ProjectError if Excel could not print it whole."""
+    # XlsxWriter takes "&&G" for a picture's code, and drops the header. Bold off and on again parts the two.
+    header = "&C&B" + re.sub(r"&&(?=[G[])", "&&&B&B", one_line(marking).replace("&", "&&"))
+    if (excess := max(_excel_length(header) - _LONGEST_HEADER, _excel_length(marking) - _LONGEST_TEXT)) > 0:
+        too_long = counted(excess, "character")
+        raise refusal(f"is too long to print whole on a workbook's pages; shorten it by {too_long}", ("marking",))
+    return header
 
 
 def _number_format(number: float) -> str:
@@ -35,10 +63,10 @@ def _number_format(number: float) -> str:
 
 class _Book:
     def __init__(self, marking: str, title: str) -> None:
-        self.content, self._marking = io.BytesIO(), marking
+        self.content, self._marking, self._header = io.BytesIO(), marking, page_header(marking)
         # In memory, because a temporary file would leave a copy of classified numbers on the disk.
         self.book = xlsxwriter.Workbook(self.content, {"in_memory": True})
-        self.book.set_properties({"title": re.sub(r"[\x00-\x1f]", " ", title[:250])})
+        self.book.set_properties({"title": _cut(one_line(title), 250)})
         self._bold = self.book.add_format({"bold": True})
         self._heading = self.book.add_format(
             {"bold": True, "text_wrap": True, "bottom": 1, "bg_color": "#E8ECEF", "valign": "top"}
@@ -52,18 +80,18 @@ class _Book:
         return self._formats[code]
 
     def add(self, name: str, lines: Sequence[str], table: Table, *, exact: bool = False) -> None:
-        name = " ".join(re.sub(r"[][:*?/\\'\x00-\x1f]", " ", name).split())[: _LONGEST_NAME - 4].strip() or "Sheet"
+        name = _cut(one_line(re.sub(r"[][:*?/\\']", " ", name)), _LONGEST_NAME - 4).strip() or "Sheet"
         name += unused(name.lower(), self._names)[len(name.lower()) :]
         self._names.add(name.lower())
         sheet = self.book.add_worksheet(name)
         above = [self._marking] * bool(self._marking) + [*lines, ""]
         for row, line in enumerate(above[:-1]):
-            sheet.write_string(row, 0, line[:_LONGEST_TEXT], self._bold if row <= bool(self._marking) else None)
+            sheet.write_string(row, 0, _for_cell(line), self._bold if row <= bool(self._marking) else None)
         records = table.records()[:_MOST_ROWS]
         for row, record in enumerate(records, len(above)):
             for column, entry in enumerate(record):
                 if isinstance(entry, str) and entry:
-                    sheet.write_string(row, column, entry[:_LONGEST_TEXT], self._heading if row == len(above) else None)
+                    sheet.write_string(row, column, _for_cell(entry), self._heading if row == len(above) else None)
                 elif not isinstance(entry, str) and math.isfinite(entry):
                     sheet.write_number(
                         row, column, entry, self._format("General" if exact else _number_format(float(entry)))
@@ -76,10 +104,12 @@ class _Book:
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         if self._marking:
-            sheet.write_string(len(above) + len(records) + 1, 0, self._marking[:_LONGEST_TEXT], self._bold)
-            banner = "&C&B" + re.sub(r"[\x00-\x1f]", " ", self._marking[:125]).replace("&", "&&")
-            sheet.set_header(banner)
-            sheet.set_footer(banner)
+            sheet.write_string(len(above) + len(records) + 1, 0, _for_cell(self._marking), self._bold)
+            # A wide sheet is shrunk to fit its page, and its marking must neither shrink nor run into the cells.
+            inches = 0.55 + 0.2 * math.ceil(len(self._header) / _LETTERS_IN_A_HEADER_LINE)
+            sheet.set_margins(top=inches, bottom=inches)
+            sheet.set_header(self._header, {"scale_with_doc": False})
+            sheet.set_footer(self._header, {"scale_with_doc": False})
 
 
 def _figure(mean: float, standard_error: float | None = None) -> Figure:

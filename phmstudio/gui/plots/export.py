@@ -7,12 +7,16 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QWidget
 
+from phmstudio.gui.plots.fonts import font_warning, require_legible
 from phmstudio.gui.plots.legend import lay_out, paint_legend
 from phmstudio.gui.plots.plot import Plot
+from phmstudio.model.faults import refusal
 from phmstudio.present.chart import Chart
+from phmstudio.present.printable import printable, printable_chart, words_of
 
 SIZE = QSize(900, 560)
 _PAPER, _INK = QColor("white"), QColor("black")
+_TALLEST_MARKING = 100
 
 
 _WARNING = "Out of date: these results are for earlier inputs."
@@ -40,9 +44,19 @@ class Stamp:
         return [*marking, *records, *warning, *marking]
 
 
+def wrapping(text: str, metrics: QFontMetricsF, width: float) -> int:
+    """Between words, unless one is too wide, as a marking such as SECRET//REL//NOFORN may be."""
+    widest = max(map(metrics.horizontalAdvance, text.split()), default=0)
+    return (Qt.TextFlag.TextWrapAnywhere if widest > width else Qt.TextFlag.TextWordWrap).value
+
+
+def picture_warning(chart: Chart, stamp: Stamp) -> str:
+    return font_warning(words_of(chart) + stamp.provenance)
+
+
 def paint_chart(painter: QPainter, area: QRectF, chart: Chart, stamp: Stamp) -> None:
     """pyqtgraph's own exporters fail on recent Qt, so the scene is rendered directly."""
-    free = QRectF(area)
+    free, chart = QRectF(area), printable_chart(chart)
 
     def write(text: str, *, top: bool, scale: float = 1, bold: bool = False, centred: bool = False) -> None:
         if not text:
@@ -51,8 +65,12 @@ def paint_chart(painter: QPainter, area: QRectF, chart: Chart, stamp: Stamp) -> 
         font.setPixelSize(round(12 * scale))
         font.setBold(bold)
         painter.setFont(font)
-        flags = Qt.TextFlag.TextWordWrap | (Qt.AlignmentFlag.AlignHCenter if centred else Qt.AlignmentFlag.AlignLeft)
+        text = printable(text)
+        flags = wrapping(text, QFontMetricsF(font, painter.device()), free.width())
+        flags |= Qt.AlignmentFlag.AlignHCenter.value * centred
         height = painter.boundingRect(free, flags, text).height() + 4
+        if centred and height > _TALLEST_MARKING:
+            raise refusal("is too long to print whole on a picture; shorten it", ("marking",))
         painter.drawText(
             QRectF(free.left(), free.top() if top else free.bottom() - height + 4, free.width(), height), flags, text
         )
@@ -90,6 +108,8 @@ def _paint_page(painter: QPainter, chart: Chart, stamp: Stamp) -> None:
 
 
 def chart_image(chart: Chart, stamp: Stamp) -> QImage:
+    """Raises ProjectError if the marking cannot be printed whole."""
+    require_legible(stamp.marking)
     image = QImage(SIZE * 2, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(2)
     with QPainter(image) as painter:
@@ -104,6 +124,7 @@ def chart_png(chart: Chart, stamp: Stamp) -> bytes:
 
 
 def chart_svg(chart: Chart, stamp: Stamp) -> bytes:
+    """Its text stays text, to be drawn in the fonts of whichever machine shows it."""
     buffer, svg = QBuffer(), QSvgGenerator()
     svg.setOutputDevice(buffer)
     svg.setSize(SIZE)

@@ -1,5 +1,6 @@
 """A chart in the window: plot, legend, hover readout, and copy and export."""
 
+from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any
 
@@ -8,9 +9,10 @@ from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QSizePolicy, QWi
 
 from phmstudio.gui.common import dialogs
 from phmstudio.gui.common.widgets import Label, column, help_label
-from phmstudio.gui.plots.export import Stamp, chart_image, chart_png, chart_svg
+from phmstudio.gui.plots.export import Stamp, chart_image, chart_png, chart_svg, picture_warning
 from phmstudio.gui.plots.legend import Legend
 from phmstudio.gui.plots.plot import Plot
+from phmstudio.model.faults import ProjectError
 from phmstudio.present.chart import Chart
 from phmstudio.present.table import delimited
 
@@ -96,17 +98,26 @@ class ChartView(QWidget):
             self.plot.fit(self.chart)
 
     def _copy_picture(self) -> None:
-        assert self.chart is not None
-        QApplication.clipboard().setImage(chart_image(self.chart, self._stamp.as_seen_in(self)))
+        self._deliver(lambda chart, stamp: QApplication.clipboard().setImage(chart_image(chart, stamp)), drawn=True)
 
     def _copy_numbers(self) -> None:
         assert self.chart is not None
         copy_records(self.chart.records(), self._stamp.as_seen_in(self))
 
     def _export(self, suffix: str) -> None:
+        make = {"png": chart_png, "svg": chart_svg}.get(suffix, lambda one, stamp: csv_content(one.records(), stamp))
+        self._deliver(
+            lambda chart, stamp: dialogs.export(self, chart.title, suffix, make(chart, stamp)), drawn=suffix == "png"
+        )
+
+    def _deliver(self, send: Callable[[Chart, Stamp], None], *, drawn: bool) -> None:
+        """`drawn` is whether its text is drawn with this machine's fonts."""
         assert self.chart is not None
-        if suffix == "csv":
-            content = csv_content(self.chart.records(), self._stamp.as_seen_in(self))
-        else:
-            content = (chart_png if suffix == "png" else chart_svg)(self.chart, self._stamp.as_seen_in(self))
-        dialogs.export(self, self.chart.title, suffix, content)
+        chart, stamp = self.chart, self._stamp.as_seen_in(self)
+        warning = picture_warning(chart, stamp) if drawn else ""
+        if warning and dialogs.ask(self, warning, ("Go on", "Cancel")) == "Cancel":
+            return
+        try:
+            send(chart, stamp)
+        except ProjectError as error:
+            dialogs.ask(self, f"Nothing was exported. The marking {error.faults[0].message}.")

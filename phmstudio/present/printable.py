@@ -1,0 +1,32 @@
+"""A user's text, made fit for a page or an XML file."""
+
+import re
+from dataclasses import replace
+
+from phmstudio.present.chart import Chart, Heat
+
+_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """Each control character becomes a space, but for the end of a line."""
+    return _UNPRINTABLE.sub(" ", text)
+
+
+def one_line(text: str) -> str:
+    return " ".join(printable(text).split())
+
+
+def printable_chart(chart: Chart) -> Chart:
+    x, y = (replace(one, label=one_line(one.label), currency=one_line(one.currency)) for one in (chart.x, chart.y))
+    series = [replace(one, name=one_line(one.name)) for one in chart.series]
+    categories = [one_line(name) for name in chart.categories]
+    return replace(
+        chart, title=one_line(chart.title), x=x, y=y, series=series, note=printable(chart.note), categories=categories
+    )
+
+
+def words_of(chart: Chart) -> str:
+    """All the text that drawing it could show."""
+    names = (one.quantity.heading if isinstance(one, Heat) else one.name for one in chart.series)
+    return " ".join([chart.title, chart.x.heading, chart.y.heading, chart.note, *chart.categories, *names])
