@@ -80,7 +80,8 @@ def parts_note(result: Result, strategy_id: str) -> str:
         amount = money(abs(savings.mean), result.project.economics.currency)
         notes.append(
             f"The table's savings are against {result.strategies[result.baseline].name}, the baseline, on which "
-            f"{contest.strategy.name} {'loses' if savings.mean < 0 else 'saves'} {amount} after the programme's own costs."
+            f"{contest.strategy.name} {'loses' if savings.mean < 0 else 'saves'} {amount} "
+            "after the programme's own costs."
         )
     if result.project.fleet and len(result.project.components) > 1 and strategy_id != result.baseline:
         notes.append("In a fleet, one part's policy also moves the other parts' costs.")
