@@ -66,9 +66,9 @@ def test_the_rivals_that_were_not_compared_are_named_and_can_be_added(display):
     display.menu("Add the usual rivals of PHM")
     assert not display.window.workspace.add_actions[-1].isEnabled()
     display.menu("Optimise every strategy")
-    assert list(display.settle().optima) == ["fixed", "phm", "periodic_inspection"]
+    assert list(display.settle().optima) == ["fixed", "phm", "periodic-inspection"]
     assert "Not compared" not in display.text(display.window.results.pane)
-    assert "The ranking rests on placeholders in Periodic inspection." in display.text(display.window.results.pane)
+    assert "The answer rests on 5 values that the program made up" in display.text(display.window.results.pane)
 
 
 def test_a_bad_range_stops_only_its_own_study(display):

@@ -40,10 +40,13 @@ class Pricing:
         if is_zero(self._decay):
             return 1.0
         if self._inputs.whole_year_discounting:
-            years = np.floor((hours + INSTANT_HOURS) * (1 / HOURS_PER_YEAR))
+            years = hours + INSTANT_HOURS
+            years *= 1 / HOURS_PER_YEAR
+            np.floor(years, out=years)
         else:
             years = hours * (1 / HOURS_PER_YEAR)
-        return np.exp(years * pick(self._decay, history))
+        exponent = years * pick(self._decay, history)
+        return np.exp(exponent, out=exponent)
 
     def outages(self, outages: Outages) -> OutageCosts:
         factor = self.discount(outages.lanes.history, outages.start_hours)

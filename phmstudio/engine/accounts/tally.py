@@ -102,8 +102,10 @@ class Tally:
         if self._stocked and not fleet:
             self._take_from_stock(outages, by_period)
         if self._series:
-            shift = (_HALF * self._calendar.periods - 1) * self._width
-            add_at(self._events_by_period, by_period + shift.take(outages.cause), _IN_SERIES.take(outages.cause))
+            cells = ((_HALF * self._calendar.periods - 1) * self._width).take(outages.cause)
+            cells += by_period
+            only_removals = outages.cause.max(initial=0) <= Cause.SCHEDULED
+            add_at(self._events_by_period, cells, 1.0 if only_removals else _IN_SERIES.take(outages.cause))
         if self._series and paid:
             add_at(self._cost_by_point, by_period, reduce(np.add, paid))
         if self._series and not fleet:  # a fleet's loop keeps its own account of when assets are down
@@ -178,8 +180,8 @@ class Tally:
         dated: dict[Cost, Numbers] = {}
         for due, values in self.dated_costs():
             dated[due.cost] = dated.get(due.cost, 0.0) + sum_rows(values)
-            if self._series:
-                by_point[due.points] += values
+            for point, row in zip(due.points, values, strict=True) if self._series else ():
+                by_point[point] += row  # in place, where a list of rows would be copied out and back
         for kind, total in dated.items():
             cost[kind] += total
         carrying: Numbers = 0.0

@@ -61,14 +61,28 @@ class Passes:
                 rows[at] += rows[at - width]
 
     def moments(self, rows: GivenFloats, width: int, sums: FloatArray, squares: FloatArray) -> None:
-        """Of each row's offsets from its first entry. Two running totals let the additions overlap."""
+        """Of each row's offsets from its first entry. Four running totals let the additions overlap."""
         with without_python():
             for row in range(len(sums)):
                 start = row * width
-                even, odd, even_squares, odd_squares = 0.0, 0.0, 0.0, 0.0
-                for pair in range(width >> 1):
-                    first = rows[start + (width & 1) + 2 * pair] - rows[start]
-                    second = rows[start + (width & 1) + 2 * pair + 1] - rows[start]
-                    even, odd = even + first, odd + second
-                    even_squares, odd_squares = even_squares + first * first, odd_squares + second * second
-                sums[row], squares[row] = even + odd, even_squares + odd_squares
+                origin = rows[start]
+                a_sum, b_sum, c_sum, d_sum = 0.0, 0.0, 0.0, 0.0
+                a_squares, b_squares, c_squares, d_squares = 0.0, 0.0, 0.0, 0.0
+                for at in range(start, start + (width & 3)):
+                    a = rows[at] - origin
+                    a_sum, a_squares = a_sum + a, a_squares + a * a
+                for four in range(width >> 2):
+                    at = start + (width & 3) + 4 * four
+                    a, b, c, d = rows[at] - origin, rows[at + 1] - origin, rows[at + 2] - origin, rows[at + 3] - origin
+                    a_sum, b_sum, c_sum, d_sum = a_sum + a, b_sum + b, c_sum + c, d_sum + d
+                    a_squares, b_squares = a_squares + a * a, b_squares + b * b
+                    c_squares, d_squares = c_squares + c * c, d_squares + d * d
+                sums[row] = a_sum + b_sum + c_sum + d_sum
+                squares[row] = a_squares + b_squares + c_squares + d_squares
+
+    def difference(self, first: GivenFloats, second: GivenFloats, rounding: float, out: FloatArray) -> None:
+        """A gap within that share of the first counts as none."""
+        with without_python():
+            for at in range(len(out)):
+                gap = first[at] - second[at]
+                out[at] = 0.0 if max(gap, -gap) <= rounding * max(first[at], -first[at]) else gap

@@ -12,6 +12,7 @@ from phmstudio.engine.common.special import stdtrit
 
 SITE_METRICS = ("availability", "downtime_hours")
 _SITE = "site/"
+_ROUNDING = 1e-11
 
 
 @dataclass(frozen=True)
@@ -34,8 +35,12 @@ class Summary:
 
 def difference(first: Floats, second: Floats) -> Floats:
     """First less second, history by history. A gap that is only rounding counts as none."""
+    if compiled.passes and first.shape == np.shape(second) and first.dtype == second.dtype == np.float64:
+        gap = np.empty(first.shape)
+        compiled.passes.difference(first.ravel(), second.ravel(), _ROUNDING, gap.ravel())
+        return gap
     gap = first - second
-    gap[np.abs(gap) <= 1e-11 * np.abs(first)] = 0
+    gap[np.abs(gap) <= _ROUNDING * np.abs(first)] = 0
     return gap
 
 

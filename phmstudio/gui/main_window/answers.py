@@ -62,7 +62,7 @@ class Answers(QStackedWidget):
 
         if study_id not in self._studies:
             calculation = StudyCalculation(self._document, study_id, self._opened, self)
-            pane = StudyResults(partial(self._apply, calculation), calculation)
+            pane = StudyResults(partial(self._apply, calculation), calculation, self._document)
             self._studies[study_id] = self._adopt(Watched(calculation, pane))
         return self._studies[study_id]
 

@@ -5,10 +5,12 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
 
+from phmstudio.cautions.inputs import placeholder_input
 from phmstudio.gui.common.widgets import Label, button, column, holding, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.charts import ChartPane
 from phmstudio.gui.panes.table_view import TableView
+from phmstudio.gui.project.document import Document
 from phmstudio.gui.running.calculation import Calculation, Standing
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.common import Presentation
@@ -17,9 +19,11 @@ _MOST_REMARKS = 5  # above the plot; all of them are on a tab of their own
 
 
 class StudyResults(Pane):
-    def __init__(self, apply: Callable[[], None], calculation: Calculation) -> None:
+    def __init__(self, apply: Callable[[], None], calculation: Calculation, document: Document) -> None:
         super().__init__()
-        self._calculation = calculation
+        self._calculation, self._document = calculation, document
+        self._made_up = Label(tone="caution")
+        document.changed.connect(self._warn_of_placeholders)
         self._shown: Presentation
         self.headline, self.details = Label(bold=True, scale=1.1), Label()
         for label in (self.headline, self.details):
@@ -39,7 +43,7 @@ class StudyResults(Pane):
         self.remarks.setAccessibleName("All remarks")
         self.tabs.addTab(self.remarks, "All remarks")
         applying = row(self.stop_button, self.apply_button, self._apply_text, grow=self._apply_text)
-        self.setLayout(column(self.headline, self.details, applying, self.tabs, grow=self.tabs))
+        self.setLayout(column(self.headline, self._made_up, self.details, applying, self.tabs, grow=self.tabs))
 
     def _follow(self) -> None:
         calculation = self._calculation
@@ -49,7 +53,13 @@ class StudyResults(Pane):
         self.stop_button.setVisible(searching)
         self.apply_button.setEnabled(calculation.is_current and not searching)  # or it could change under the pointer
 
+    def _warn_of_placeholders(self) -> None:
+        """Confirming a value changes no result, so this follows the project and not the calculation."""
+        caution = placeholder_input(self._document.project)
+        self._made_up.say(caution.message if caution else "")
+
     def draw(self) -> None:
+        self._warn_of_placeholders()
         self._shown = shown = present(self.result)
         self.headline.setText(shown.answer)
         more = len(shown.details) - _MOST_REMARKS

@@ -7,7 +7,6 @@ import numpy as np
 
 from phmstudio.engine.results.statistics import Summary, beyond_sampling_error
 from phmstudio.model.paths import label_at, value_at
-from phmstudio.model.review_edits import placeholders
 from phmstudio.model.rivals import RIVALS, best_without_phm, missing_rivals, uses_phm
 from phmstudio.present.chart import Chart, Line, Rule, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
@@ -219,22 +218,12 @@ def _against_others(found: Optimized) -> list[str]:
     return [" ".join(remarks)] * bool(remarks)
 
 
-def _limits_of_comparison(found: Optimized) -> list[str]:
-    """A search of every strategy can only rank those that the project has, on the numbers that they were given."""
-    if found.study.strategy:
+def _not_compared(found: Optimized) -> list[str]:
+    """A search of every strategy can only rank those that the project has."""
+    if found.study.strategy or not (missing := [in_words(RIVALS[kind]) for kind in missing_rivals(found.project)]):
         return []
-    project, remarks = found.project, []
-    if missing := [in_words(RIVALS[kind]) for kind in missing_rivals(project)]:
-        remarks.append(
-            f"Not compared, as no strategy has it: {listed(missing)}. "
-            'To compare, choose Edit > "Add the usual rivals of PHM" in the window.'
-        )
-    tuned = {path for one in found.optima.values() for each in one.tuned for path in each.knob.variable.paths(project)}
-    guessed = dict.fromkeys(one[1] for one in placeholders(project) if one[0] == "strategies" and one not in tuned)
-    if guessed:
-        names = listed([name_of(project, key) for key in guessed])
-        remarks.append(f"The ranking rests on placeholders in {names}. Enter your own figures there first.")
-    return remarks
+    how = 'To compare, choose Edit > "Add the usual rivals of PHM" in the window.'
+    return [f"Not compared, as no strategy has it: {listed(missing)}. {how}"]
 
 
 def _apply_text(found: Optimized) -> str:
@@ -277,7 +266,7 @@ def present(found: Optimized) -> Presentation:
     early = []
     if found.unfinished and found.stocks and project.baseline_id not in found.optima:
         early.append("The baseline's spares have not been tuned yet, so savings against it may be overstated.")
-    early += _limits_of_comparison(found)
+    early += _not_compared(found)
     details = [*early, *_against_others(found), *(remark for one in ordered for remark in _remarks(found, one))]
     if found.successor:
         details.append(
