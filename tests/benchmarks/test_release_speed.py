@@ -7,13 +7,14 @@ from pathlib import Path
 import pytest
 
 ROOT, RELEASE, TURNS = Path(__file__).parents[2], "33242d8", 9
-# Each side stays alive and runs when asked, so that a slow spell of the machine falls on both.
+# Each side stays alive and runs when asked, so that a slow spell of the machine falls on both. It keeps its last
+# result, as the window does: otherwise the time depends on whether the C library happens to give that memory back.
 _TIMER = """
 import sys, time, phmstudio
 project = phmstudio.load(sys.argv[1])
 for line in sys.stdin:
     start = time.process_time()
-    phmstudio.simulate(project, samples=int(sys.argv[2]), threads=1)
+    kept = phmstudio.simulate(project, samples=int(sys.argv[2]), threads=1)
     print(time.process_time() - start, flush=True)
 """
 
