@@ -18,7 +18,8 @@ from phmstudio.fitting.starting_ages import matching_assets, still_running, with
 from phmstudio.gui.common import dialogs
 from phmstudio.gui.common.widgets import Label, button, column, holding, row
 from phmstudio.gui.editors.base import heading
-from phmstudio.gui.imports.dialog import ImportDialog, Reading, Work
+from phmstudio.gui.imports.dialog import ImportDialog
+from phmstudio.gui.imports.reading import Reading, Work
 from phmstudio.gui.imports.reasons import Reasons
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.export import Stamp
@@ -63,27 +64,27 @@ class LifeDialog(ImportDialog):
             else specs(FailureMode)["time_to_failure"]
         )
         self._fixed_place = bool(place)
-        self._one_means = self.add_choice(
+        self._one_means = self.options.add_choice(
             "one_means", "1 or true is", [("", "Guess"), ("failure", "A failure"), ("suspension", "A suspension")]
         )
         self._words = {
-            "failure": self.add_text("failure_words", "Failure words", "Leak; Seized, or * for any other"),
-            "suspension": self.add_text("suspension_words", "Suspension words", "Overhaul; Cannibalised"),
+            "failure": self.options.add_text("failure_words", "Failure words", "Leak; Seized, or * for any other"),
+            "suspension": self.options.add_text("suspension_words", "Suspension words", "Overhaul; Cannibalised"),
         }
         self.form.addRow(heading("Fit"))
-        self._mode = self.add_choice("mode", "Failures of")
-        self.add_number("shape", _SHAPE)
-        self.add_number("confidence", _BOUNDS, f"{USUAL_BOUNDS:.0%}")
-        self._family = self.add_choice("family", "Distribution")
+        self._mode = self.options.add_choice("mode", "Failures of")
+        self.options.add_number("shape", _SHAPE)
+        self.options.add_number("confidence", _BOUNDS, f"{USUAL_BOUNDS:.0%}")
+        self._family = self.options.add_choice("family", "Distribution")
         self.form.addRow(heading("Use it"))
-        self._target = self.add_choice("target", "For", [(place, document.label(place))] if place else lives)
-        self._factor = self.add_number(
+        self._target = self.options.add_choice("target", "For", [(place, document.label(place))] if place else lives)
+        self._factor = self.options.add_number(
             "hours_per_unit", Spec("One unit of age", "", Form.NUMBER, self._spec.unit, POSITIVE)
         )
         self._factor_label = next(one for one in self.findChildren(QLabel) if one.text() == "One unit of age")
         self._had_fit = False
         sentence = "Each history draws parameters that the data allows, so little data gives a wide ROI."
-        self._uncertainty = self.add_flag("uncertainty", "Carry the fit's uncertainty", sentence)
+        self._uncertainty = self.options.add_flag("uncertainty", "Carry the fit's uncertainty", sentence)
         self._ages, self._match = QCheckBox(_AGES), QCheckBox("Set the assets to match")
         self.ages_note = Label()
         for name, label, box in (
@@ -126,12 +127,13 @@ class LifeDialog(ImportDialog):
         self._working.hide()
         self.results.addWidget(self._working)
         self.runner.progressed.connect(self._show_progress)
+        self.runner.ended.connect(self._working.hide)
 
     def add_first_options(self) -> None:
-        self._part = self.add_choice("part", "Part")
+        self._part = self.options.add_choice("part", "Part")
         self._part.setPlaceholderText("Choose…")
-        self._as_of = self.add_text("as_of", "Records close on", "2023-06-30")
-        self._records_from = self.add_text("records_from", "Failures recorded from", "the start")
+        self._as_of = self.options.add_text("as_of", "Records close on", "2023-06-30")
+        self._records_from = self.options.add_text("records_from", "Failures recorded from", "the start")
         for control in (self._part, self._as_of, self._records_from):
             self.form.setRowVisible(control, False)
 
@@ -147,7 +149,6 @@ class LifeDialog(ImportDialog):
     def _stop(self) -> None:
         self.runner.cancel()
         self.ok.setEnabled(False)
-        self._working.hide()
         self._shown.hide()
         self.notes.setText("Stopped. Change any choice to read the table again.")
 
@@ -169,7 +170,7 @@ class LifeDialog(ImportDialog):
             self._uncertainty.isChecked(),
         )
         one_means, mode, family = (choice.key or "" for choice in (self._one_means, self._mode, self._family))
-        shape, confidence, typed = (self.number(name) for name in ("shape", "confidence", "hours_per_unit"))
+        shape, confidence, typed = (self.options.number(name) for name in ("shape", "confidence", "hours_per_unit"))
         words = {kind: box.text() for kind, box in self._words.items()}
         takes_ages, matches = self._ages.isChecked(), self._match.isChecked()
 
@@ -264,7 +265,6 @@ class LifeDialog(ImportDialog):
 
     def show_found(self, found: dict[str, Any]) -> None:
         stamp = Stamp(self.document.project.marking, f"From {found.get('source')}.")
-        self._working.hide()
         self._show_records(found, stamp)
         for label in (self.summary, self.lives, self.warning):
             label.say("")

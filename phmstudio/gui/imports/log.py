@@ -10,7 +10,8 @@ from phmstudio.fitting.log_reading import LOG_MEANINGS, read_log_and_lives
 from phmstudio.fitting.logs import with_log
 from phmstudio.gui.common.widgets import Label
 from phmstudio.gui.editors.base import heading
-from phmstudio.gui.imports.dialog import ImportDialog, Reading, Work
+from phmstudio.gui.imports.dialog import ImportDialog
+from phmstudio.gui.imports.reading import Reading, Work
 from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.plots.view import ChartView
 from phmstudio.gui.project.document import Document
@@ -32,7 +33,7 @@ class LogDialog(ImportDialog):
     def __init__(self, parent: QWidget, document: Document, place: Path = ()) -> None:
         super().__init__(parent, document, "Import a prediction log", _ADVICE, LOG_MEANINGS)
         project, self._place = document.project, place
-        self.add_number("hours_per_unit", specs(PredictionLog)["hours_per_unit"])
+        self.options.add_number("hours_per_unit", specs(PredictionLog)["hours_per_unit"])
         self.form.addRow(heading("Replay it"))
         components = [(one.id, one.name) for one in project.components if not place or one.id == place[3]]
         strategies = (
@@ -44,11 +45,11 @@ class LogDialog(ImportDialog):
             ]
         )
         self._component, self._strategy = (
-            self.add_choice("component", "On", components),
-            self.add_choice("strategy", "In", strategies),
+            self.options.add_choice("component", "On", components),
+            self.options.add_choice("strategy", "In", strategies),
         )
         sentence = "In place of its monitored failure modes. Each run must start with a new unit."
-        self._lives = self.add_flag(
+        self._lives = self.options.add_flag(
             "use_lives",
             "Take the component's life from the log too",
             sentence,
@@ -65,7 +66,7 @@ class LogDialog(ImportDialog):
 
     def work(self) -> Work:
         project, component, strategy = self.document.project, self._component.key, self._strategy.key
-        hours, lives = self.number("hours_per_unit"), self._lives.isChecked()
+        hours, lives = self.options.number("hours_per_unit"), self._lives.isChecked()
 
         def read(reading: Reading, columns: Columns, progress: Progress) -> None:
             log, ages = read_log_and_lives(columns, hours)

@@ -14,7 +14,8 @@ from phmstudio.fitting.parts.importing import OPERATIONS, is_untouched
 from phmstudio.fitting.parts.monitors import GUESSES, WARNING_SHARE
 from phmstudio.gui.common.widgets import Label
 from phmstudio.gui.editors.base import heading
-from phmstudio.gui.imports.dialog import ImportDialog, Reading, Work
+from phmstudio.gui.imports.dialog import ImportDialog
+from phmstudio.gui.imports.reading import Reading, Work
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.project.document import Document
@@ -48,31 +49,31 @@ class PartsDialog(ImportDialog):
         self.results.addWidget(self.tabs, 1)
 
     def _add_default(self, key: str, blank: str = "") -> None:
-        self.add_number(f"default_{key}", replace(DEFAULTS[key], blank=blank or DEFAULTS[key].blank))
+        self.options.add_number(f"default_{key}", replace(DEFAULTS[key], blank=blank or DEFAULTS[key].blank))
 
     def add_first_options(self) -> None:
         operations, fields = self.document.project.operations, specs(Operations)
         if self._is_new:
             self.form.addRow(heading("The fleet"))
-            self.add_number("assets", fields["assets"], str(operations.assets) * (operations.assets > 1))
+            self.options.add_number("assets", fields["assets"], str(operations.assets) * (operations.assets > 1))
             for key in OPERATIONS[1:]:
                 now = getattr(operations, key)
                 blank = f"{now:,g}" if isinstance(now, int | float) else "as it is"
-                self.add_number(key, replace(fields[key], form=Form.NUMBER, blank=blank))
-            self._start = self.add_choice("start", fields["start"].label, fields["start"].choices)
+                self.options.add_number(key, replace(fields[key], form=Form.NUMBER, blank=blank))
+            self._start = self.options.add_choice("start", fields["start"].label, fields["start"].choices)
             self._start.offer(fields["start"].choices, operations.start)
         else:
             self.form.addRow(heading("Components that are there already"))
-        self._for_all = self.add_flag("defaults_for_all", "Apply the figures typed here to them too", "")
-        self._lives = self.add_flag("replace_lives", "Replace lives that were fitted or typed", "")
-        self._only = self.add_flag("only_these", "Remove those that the list does not name", "", self._is_new)
+        self._for_all = self.options.add_flag("defaults_for_all", "Apply the figures typed here to them too", "")
+        self._lives = self.options.add_flag("replace_lives", "Replace lives that were fitted or typed", "")
+        self._only = self.options.add_flag("only_these", "Remove those that the list does not name", "", self._is_new)
         for row in range(self.form.rowCount() - 3, self.form.rowCount()):
             self.form.setRowVisible(row, not self._is_new)
         self.form.addRow(heading("A failure, and planned work"))
         for key in _WORK:
             self._add_default(key)
         self.form.addRow(heading("Monitors"))
-        self._monitor = self.add_flag("monitor_all", "Try a monitor on every part", "", self._is_new)
+        self._monitor = self.options.add_flag("monitor_all", "Try a monitor on every part", "", self._is_new)
         for key in (key for key in MONITORING if key in DEFAULTS):
             self._add_default(key)
         self._monitor.toggled.connect(self._show_guesses)
@@ -86,10 +87,10 @@ class PartsDialog(ImportDialog):
 
     def work(self) -> Work:
         project, only = self.document.project, self._only.isChecked()
-        defaults = {key: number for key in DEFAULTS if (number := self.number(f"default_{key}")) is not None}
+        defaults = {key: number for key in DEFAULTS if (number := self.options.number(f"default_{key}")) is not None}
         operations: dict[str, Any] = {}
         if self._is_new:
-            operations = {key: number for key in OPERATIONS if (number := self.number(key)) is not None}
+            operations = {key: number for key in OPERATIONS if (number := self.options.number(key)) is not None}
             operations |= {"assets": int(operations["assets"])} if "assets" in operations else {}
             operations["start"] = self._start.key
         monitor_all = self._monitor.isChecked()
@@ -113,7 +114,7 @@ class PartsDialog(ImportDialog):
     def show_found(self, found: dict[str, Any]) -> None:
         stamp, empty = Stamp(self.document.project.marking), Table([], [])
         changes, had_changes = found.get("changes", empty), self.tabs.isTabVisible(0) and self.tabs.isVisible()
-        self.show_currency(found.get("currency", self.document.currency))
+        self.options.show_currency(found.get("currency", self.document.currency))
         self.summary.say(found.get("summary", ""))
         self.tabs.setVisible("table" in found)
         self.table.show_table(found.get("table", empty), stamp)
