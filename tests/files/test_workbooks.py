@@ -1,7 +1,10 @@
 """What a workbook holds beside plain values is read rightly, refused by name, or asked about."""
 
 import io
+import subprocess
+import sys
 from datetime import datetime
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -10,6 +13,7 @@ import xlwt
 from odf import opendocument, table, text
 
 from phmstudio import ProjectError
+from phmstudio.files.tables import memory
 from tests.files.test_tables import as_xlsx, read
 
 
@@ -100,3 +104,28 @@ def test_only_the_chosen_sheet_is_read_whatever_the_case_or_form_of_its_name():
     sheet = book.create_sheet("Données")
     sheet["A1"], sheet["A2"] = "Hours", 7
     assert read(saved(book), sheet="DONNE\u0301ES").numbers(0) == [7]
+
+
+def test_only_the_chosen_sheet_of_an_xls_is_laid_out():
+    book = xlwt.Workbook()
+    for name in "ABC":  # laid out, each would take half of the memory that a reader may have
+        far = book.add_sheet(name)
+        far.write(0, 0, 1)
+        far.write(65_535, 255, 2)
+    sheet = book.add_sheet("Data")
+    for row, cells in enumerate([("Hours", "Count"), (7, 2)]):
+        for column, cell in enumerate(cells):
+            sheet.write(row, column, cell)
+    assert read(saved(book), sheet="Data").rows == [[7, 2]]
+
+
+@pytest.mark.skipif(sys.platform not in ("linux", "win32"), reason="other systems have no cap")
+def test_a_capped_process_gets_only_so_much_memory():
+    script = "assert cap_memory(50 * 2**20); bytearray(10 * 2**20); print('some'); bytearray(200 * 2**20)"
+    done = subprocess.run(
+        [sys.executable, "-c", f"{Path(memory.__file__).read_text(encoding='utf-8')}\n{script}"],
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert done.stdout.strip() == "some" and "MemoryError" in done.stderr

@@ -3,21 +3,19 @@
 import io
 import multiprocessing
 import os
-import sys
 import zipfile
 from collections.abc import Container, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 from multiprocessing.connection import Connection
-from pathlib import Path
 from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetVisibleEnum
 
 from phmstudio.files.tables.cells import Cell, Duration, Sheet, name_key, question, require_small, tidy
 from phmstudio.files.tables.markings import Markings, ods_sheets, xlsx_markings, xlsx_parts, xlsx_size
-from phmstudio.files.tables.xls_markings import xls_markings
+from phmstudio.files.tables.memory import cap_memory
+from phmstudio.files.tables.xls_markings import XlsBook
 from phmstudio.model.faults import ProjectError, refusal, suggestion
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -86,6 +84,24 @@ def _read_ods(archive: zipfile.ZipFile, wanted: str) -> Sheet:
     return _filled(sheet, CalamineWorkbook.from_filelike(io.BytesIO(alone.getvalue())), chosen.markings)
 
 
+def _hidden(workbook: CalamineWorkbook) -> set[str]:
+    return {one.name for one in workbook.sheets_metadata if one.visible != SheetVisibleEnum.Visible}
+
+
+def _read_xls(content: bytes, wanted: str) -> Sheet:
+    try:
+        book = XlsBook(content)
+    except KeyError:
+        CalamineWorkbook.from_filelike(io.BytesIO(content))  # an XLSX with a password is wrapped like an XLS
+        raise
+    outline = CalamineWorkbook.from_filelike(io.BytesIO(book.with_only(None)))
+    sizes = {name: book.size(at) for at, name in enumerate(outline.sheet_names)}
+    sheet = _choose(sizes, _hidden(outline), wanted)
+    require_small(*sizes[sheet.name])
+    position = outline.sheet_names.index(sheet.name)
+    return _filled(sheet, CalamineWorkbook.from_filelike(io.BytesIO(book.with_only(position))), book.markings(position))
+
+
 def _read(content: bytes, wanted: str) -> Sheet:
     archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(SIGNATURES[0]) else None
     if archive and sum(entry.file_size for entry in archive.infolist()) > _LARGEST_UNPACKED_BYTES:
@@ -94,30 +110,16 @@ def _read(content: bytes, wanted: str) -> Sheet:
         if b"encryption-data" in archive.read("META-INF/manifest.xml"):
             raise PasswordError
         return _read_ods(archive, wanted)
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    hidden = {one.name for one in workbook.sheets_metadata if one.visible != SheetVisibleEnum.Visible}
-    if archive:
-        parts = xlsx_parts(archive)
-        sheet = _choose({name: xlsx_size(archive, part) for name, part in parts.items()}, hidden, wanted)
-        return _filled(sheet, workbook, xlsx_markings(archive, parts[sheet.name]))
-    every = map(workbook.get_sheet_by_name, workbook.sheet_names)
-    sheet = _choose({one.name: (one.height, one.width) for one in every}, hidden, wanted)
-    return _filled(sheet, workbook, xls_markings(content, workbook.sheet_names.index(sheet.name)))
-
-
-def _cap_memory() -> None:
-    """Where the system cannot, the size of a sheet is still checked before it is read."""
-    if sys.platform == "linux":
-        import resource
-
-        with suppress(OSError, ValueError):
-            in_use = int(Path("/proc/self/statm").read_text(encoding="ascii").split()[0]) * resource.getpagesize()
-            resource.setrlimit(resource.RLIMIT_AS, (in_use + _MOST_MEMORY_BYTES,) * 2)
+    if not archive:
+        return _read_xls(content, wanted)
+    workbook, parts = CalamineWorkbook.from_filelike(io.BytesIO(content)), xlsx_parts(archive)
+    sheet = _choose({name: xlsx_size(archive, part) for name, part in parts.items()}, _hidden(workbook), wanted)
+    return _filled(sheet, workbook, xlsx_markings(archive, parts[sheet.name]))
 
 
 def _read_and_send(pipe: Connection, content: bytes, wanted: str) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # the library prints its own last words
-    _cap_memory()
+    cap_memory(_MOST_MEMORY_BYTES)
     answer: Sheet | ProjectError
     try:
         answer = _read(content, wanted)

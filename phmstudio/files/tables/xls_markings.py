@@ -1,4 +1,4 @@
-"""The markings of an XLS worksheet, from its records ([MS-CFB] and [MS-XLS])."""
+"""The sizes and markings of XLS worksheets, from their records ([MS-CFB] and [MS-XLS])."""
 
 from collections.abc import Iterator, Sequence
 from struct import iter_unpack, unpack_from
@@ -7,6 +7,8 @@ from phmstudio.files.tables.cells import Merged, Unreadable
 from phmstudio.files.tables.markings import NO_VALUE, Markings
 
 _FORMULA, _END, _SHEET, _MERGED, _CONSTANT, _ROW, _BEGIN = 0x6, 0xA, 0x85, 0xE5, 0x205, 0x208, 0x809
+_NUMBERS = 0xBD  # several, side by side
+_CELLS = {_FORMULA, _CONSTANT, _NUMBERS, 0xD6, 0xFD, 0x203, 0x204, 0x27E}  # the records that hold a value
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 _NO_SECTOR = 0xFFFFFFFA
 _SMALL_STREAM_BYTES, _SMALL_SECTOR_BYTES = 4096, 64
@@ -17,32 +19,41 @@ def _numbers(content: bytes) -> list[int]:
     return [number for (number,) in iter_unpack("<I", content)]
 
 
-def _chain(content: bytes, size: int, following: Sequence[int], sector: int) -> bytes:
-    parts: list[bytes] = []
-    while sector < len(following) and len(parts) <= len(content) // size:
-        parts.append(content[sector * size : (sector + 1) * size])
+def _chain(following: Sequence[int], sector: int) -> list[int]:
+    found: list[int] = []
+    while sector < len(following) and len(found) < len(following):
+        found.append(sector)
         sector = following[sector]
-    return b"".join(parts)
+    return found
 
 
-def _workbook_stream(content: bytes) -> bytes:
+def _workbook_blocks(content: bytes) -> list[int]:
+    """Where in the file each small sector's worth of the workbook's stream begins."""
     size = 1 << unpack_from("<H", content, 30)[0]
     directory, _, _, small_table, _, more, more_count = unpack_from("<7I", content, 48)
-    body, listed = content[size:], _numbers(content[76:512])
+
+    def read(sectors: Sequence[int]) -> bytes:
+        return b"".join(content[(at + 1) * size : (at + 2) * size] for at in sectors if at < _NO_SECTOR)
+
+    def blocks(first: int) -> list[int]:
+        starts = ((at + 1) * size for at in _chain(following, first))
+        return [at for start in starts for at in range(start, start + size, _SMALL_SECTOR_BYTES)]
+
+    listed = _numbers(content[76:512])
     for _ in range(more_count):
-        *others, more = _numbers(body[more * size : (more + 1) * size])
+        *others, more = _numbers(read([more]))
         listed += others
-    following = _numbers(b"".join(body[at * size : (at + 1) * size] for at in listed if at < _NO_SECTOR))
-    entries = _chain(body, size, following, directory)
+    following = _numbers(read(listed))
+    entries = read(_chain(following, directory))
     names = {
         entries[at : at + 64].decode("utf-16-le", "ignore").partition("\0")[0].lower(): at
         for at in reversed(range(0, len(entries), 128))
     }
     first, length = unpack_from("<2I", entries, names["workbook" if "workbook" in names else "book"] + 116)
     if length >= _SMALL_STREAM_BYTES:
-        return _chain(body, size, following, first)
-    small = _chain(body, size, following, unpack_from("<I", entries, 116)[0])
-    return _chain(small, _SMALL_SECTOR_BYTES, _numbers(_chain(body, size, following, small_table)), first)
+        return blocks(first)
+    small = blocks(unpack_from("<I", entries, 116)[0])
+    return [small[at] for at in _chain(_numbers(read(_chain(following, small_table))), first)]
 
 
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
@@ -58,11 +69,37 @@ def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
         at += 4 + length
 
 
-def xls_markings(content: bytes, position: int) -> Markings:
-    stream, found = _workbook_stream(content), Markings()
-    starts = [unpack_from("<I", data)[0] for kind, data in _records(stream, 0) if kind == _SHEET]
+class XlsBook:
+    def __init__(self, content: bytes) -> None:
+        self._content, self._blocks = content, _workbook_blocks(content)
+        self._stream = b"".join(content[at : at + _SMALL_SECTOR_BYTES] for at in self._blocks)
+        self._starts = [unpack_from("<I", data)[0] for kind, data in _records(self._stream, 0) if kind == _SHEET]
+
+    def with_only(self, position: int | None) -> bytes:
+        """The library lays out every sheet as it opens a file, so in this copy the others end where they begin."""
+        copy = bytearray(self._content)
+        for start in (start for at, start in enumerate(self._starts) if at != position):
+            for at, byte in enumerate(_END.to_bytes(2, "little"), start):
+                copy[self._blocks[at // _SMALL_SECTOR_BYTES] + at % _SMALL_SECTOR_BYTES] = byte
+        return bytes(copy)
+
+    def size(self, position: int) -> tuple[int, int]:
+        height = width = 0
+        for kind, data in _records(self._stream, self._starts[position]):
+            if kind in _CELLS:
+                row, column = unpack_from("<2H", data)
+                last = unpack_from("<H", data, len(data) - 2)[0] if kind == _NUMBERS else column
+                height, width = max(height, row + 1), max(width, last + 1)
+        return height, width
+
+    def markings(self, position: int) -> Markings:
+        return _markings(self._stream, self._starts[position])
+
+
+def _markings(stream: bytes, start: int) -> Markings:
+    found = Markings()
     empty, has_results = [], False
-    for kind, data in _records(stream, starts[position]):
+    for kind, data in _records(stream, start):
         if kind == _ROW and data[12] & 0x20:
             found.hidden_rows.add(unpack_from("<H", data)[0])
         elif kind == _MERGED:
