@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -171,10 +172,10 @@ def _with_location(plain: Fit | str, data: LifeData, progress: Progress) -> Fit 
         return plain
     if data.failures < _FEWEST_FOR_A_LOCATION:
         return f"not supported by the data, which has fewer than {_FEWEST_FOR_A_LOCATION} failures"
-    first = float(data.upper.min())
+    first, tries = float(data.upper.min()), count()
 
     def fit_at(log_gap: float) -> Fit | str:
-        progress(0.5)
+        progress(1 - 0.9 ** next(tries))  # how many it will take is not known
         return _fitted("weibull_3p", WEIBULL, data.shifted(first * -math.expm1(log_gap)))
 
     def depth(log_gap: float) -> float:
@@ -224,12 +225,16 @@ def fit_all(
     free = _fitted("weibull", WEIBULL, pooled)
     attempts: dict[str, Callable[[], Fit | str]] = {
         "weibull": lambda: _fitted("weibull", WEIBULL, pooled, 1 / shape) if shape else free,
-        "weibull_3p": lambda: _with_location(free, pooled, progress),
+        "weibull_3p": lambda: _with_location(free, pooled, lambda share: progress(0.3 + 0.5 * share)),
         "lognormal": lambda: _fitted("lognormal", LOGNORMAL, pooled),
         "exponential": lambda: _fitted("exponential", WEIBULL, pooled, 1.0),
         "normal": lambda: _fitted("normal", NORMAL, pooled),
     }
-    found = {key: attempt() for key, attempt in attempts.items()}
+    found: dict[str, Fit | str] = {}
+    # Reading comes first, and the search for a location is most of the rest.
+    for (key, attempt), share in zip(attempts.items(), (0.25, 0.3, 0.8, 0.87, 0.93), strict=True):
+        progress(share)
+        found[key] = attempt()
     fits = sorted((fit for fit in found.values() if isinstance(fit, Fit)), key=lambda fit: (fit.aicc, fit.estimated))
     reasons = {key: reason for key, reason in found.items() if isinstance(reason, str)}
     return Fits(data, confidence, fits, reasons, shape is not None)

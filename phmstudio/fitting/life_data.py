@@ -14,6 +14,7 @@ from phmstudio.files.tables.cells import name_key, question
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.records.ages import meter_ages, side_by_side, stated_ages, stated_unit
 from phmstudio.fitting.records.histories import dated_stays, work_orders
+from phmstudio.fitting.records.kinds import names_in, parts_by_kind
 from phmstudio.fitting.records.layouts import settled
 from phmstudio.fitting.records.meanings import LIFE_MEANINGS
 from phmstudio.fitting.records.nevada import warranty_returns
@@ -128,23 +129,15 @@ def read_records(columns: Columns, options: Options, findings: Findings, progres
     if not any(stay.lower > stay.entry or math.isfinite(stay.upper) for stay in stays):
         raise question("as_of" if findings.uses_dates else "time_column", "no unit was observed for any time")
 
-    def names(key: str) -> tuple[str, ...]:
-        if key not in columns.of:
-            return ()
-        texts, spelling = columns.texts(key), dict[str, str]()
-        spelt = {
-            text: spelling.setdefault(name_key(text).rstrip(".,; "), text or "(not stated)")
-            for text in dict.fromkeys(texts)
-        }
-        return tuple(spelt[texts[stay.position]] for stay in stays)
-
+    modes = names_in(columns, columns.of["mode"], [stay.position for stay in stays]) if "mode" in columns.of else ()
+    parts = parts_by_kind(columns, stays, options.part)
     numbers = columns.table.row_numbers
     rows = tuple(
         (numbers[stay.position],) if stay.began is None else (numbers[stay.began], numbers[stay.position])
         for stay in stays
     )
     lower, upper, count, entry = np.array([stay[1:5] for stay in stays], float).T
-    return LifeData(lower, upper, count, entry, names("mode"), tuple(one.status for one in stays), names("part"), rows)
+    return LifeData(lower, upper, count, entry, modes, tuple(one.status for one in stays), parts, rows)
 
 
 def read_life_data(columns: Columns, one_means: str = "", words: Mapping[str, str] | None = None) -> LifeData:

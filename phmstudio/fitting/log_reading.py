@@ -6,17 +6,30 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from phmstudio.files.tables.cells import name_key, question
+from phmstudio.files.tables.cells import question
 from phmstudio.files.tables.meanings import Columns, Meaning, words_of
 from phmstudio.files.tables.numbers import reading_of
 from phmstudio.files.tables.queries import Query
-from phmstudio.files.tables.table import refuse_any, rows_text
+from phmstudio.files.tables.table import refuse_any
+from phmstudio.fitting.log_runs import (
+    KIND,
+    NO_PREDICTION,
+    UNFAILED,
+    Numbers,
+    Runs,
+    failed_runs,
+    keep_one_kind,
+    runs_of,
+    with_predictions,
+    without_runs,
+)
 from phmstudio.fitting.log_units import LogUnits, holds_dates
+from phmstudio.fitting.records.dates import DATE_ORDER
 from phmstudio.model.faults import refusal
 from phmstudio.model.logs import MOST_READINGS, LoggedRun, PredictionLog
 
 _NOT_A_LIFE = "risk|class|label|flag|error|lower|upper|std|sd"
-_PREDICTED = r"pred\w*|estimat\w+|est|forecast\w*|y ?hat"
+_PREDICTED = r"pred\w*|estimat\w+|est|forecast\w*|y ?hat|rul ([pq] ?\d\d?|median|mean)"
 _CLOCK = r"age|cycles?|hours?|hrs|time|timestamp|date"
 _WHEN_PREDICTED = rf"(?:at|of) (?:{_PREDICTED})|^(?:prediction|forecast) (?:{_CLOCK}|id|no|number)(?! to)"
 _REMAINING = "rul|remaining|ttf|to failure|left"
@@ -51,54 +64,13 @@ LOG_MEANINGS = (
     Meaning("run", "Run", ("run|unit|engine|serial|asset|machine|id|sn|s per n",), leads=True),
 )
 RUNS_END = Query("runs_end", "Each run ends", {"failure": "In failure", "other": "Not always in failure"})
-UNFAILED = Query("unfailed_runs", "Runs that did not fail", {"skip": "Leave them out", "read": "They did fail"})
 PREDICTS = Query("predicts", "The prediction is of", {"remaining": "The remaining life", "age": "The age at failure"})
-LOG_QUERIES = (RUNS_END, UNFAILED, PREDICTS)
-_NO_FAILURE = r"censored|suspen\w+|(still )?running|in service|not failed|no failure|scheduled|preventive|survived"
-
-Runs = dict[str, list[int]]  # the positions of each run's rows
-Numbers = Sequence[float | None]
+LOG_QUERIES = (RUNS_END, UNFAILED, PREDICTS, NO_PREDICTION, KIND, DATE_ORDER)
 
 
 class ReadLog(NamedTuple):
     log: PredictionLog
-    lives: tuple[float, ...]  # each run's age at failure, if the truth was worked out from ages
-
-
-def _runs(columns: Columns) -> Runs:
-    names = columns.texts("run")
-    if not names[0]:
-        refuse_any([columns.table.fault(0, columns.of["run"], "the run has no name")])
-    runs: Runs = {}
-    spellings: dict[str, str] = {}
-    name = ""
-    for at, written in enumerate(names):
-        name = spellings.setdefault(name_key(written), written) if written else name  # it may be written only once
-        runs.setdefault(name, []).append(at)
-    return runs
-
-
-def _without(columns: Columns, runs: Runs, names: Sequence[str]) -> Runs:
-    rows = sorted(columns.table.row_numbers[at] for name in names for at in runs[name])
-    columns.table.notes.append(f"Left out, as runs that did not fail: {rows_text(rows)}. That favours short lives.")
-    left_out = set(names)
-    return {name: rows for name, rows in runs.items() if name not in left_out}
-
-
-def _failed_runs(columns: Columns, runs: Runs) -> Runs:
-    """A column of statuses may say that some never failed."""
-    for column in columns.unused:
-        heading, cells = columns.table.headings[column], columns.table.texts(column)
-        if not re.search(r"\b(status|state|outcome|event|reason|failed|failure|censor\w*)\b", words_of(heading)):
-            continue
-        no = "1|true|yes|y" if "censor" in heading.lower() else "0|false|no|n"
-        unfailed = re.compile(rf"(?i)s|{no}|({_NO_FAILURE})\b.*")
-        names = [name for name, rows in runs.items() if all(unfailed.fullmatch(cells[at] or "s") for at in rows)]
-        if 0 < len(names) < len(runs):
-            message = f'"{heading}" suggests that {len(names):,} of the runs did not fail, such as "{names[0]}"'
-            if columns.answer(UNFAILED, f"{message}; say what to do with them") == "skip":
-                runs = _without(columns, runs, names)
-    return runs
+    lives: tuple[float, ...]  # each run's age at failure, or else the truth at its first row
 
 
 def _required(columns: Columns, key: str, numbers: Numbers, runs: Runs) -> list[float]:
@@ -192,7 +164,7 @@ def _stated_ends(columns: Columns, units: LogUnits, runs: Runs) -> tuple[Runs, d
         message = f'"{columns.heading("life")}" is empty for {len(unfailed):,} of the runs, such as "{unfailed[0]}"'
         if columns.answer(UNFAILED, f"{message}; say what to do with them") != "skip":
             raise refusal(f"{message}; fill it in, or leave those runs out")
-        runs = _without(columns, runs, unfailed)
+        runs = without_runs(columns, runs, unfailed)
     return runs, ends
 
 
@@ -240,7 +212,12 @@ def _keys_read(columns: Columns, runs: Runs) -> list[str]:
     else:
         raise question("true_column", "say which column holds the true remaining life, or else the age at each reading")
     words = words_of(columns.heading("predicted"))
-    if re.search(rf"\b(?:{_END})\b", words) and not re.search(rf"\b(?:{_REMAINING})\b", words):
+    if holds_dates(columns, columns.of["predicted"]):
+        if "age" not in columns.of or not holds_dates(columns, columns.of["age"]):
+            message = f'"{columns.heading("predicted")}" holds dates; say which column holds the date of each reading'
+            raise question("age_column", message)
+        keys += ["age"] * ("age" not in keys)
+    elif re.search(rf"\b(?:{_END})\b", words) and not re.search(rf"\b(?:{_REMAINING})\b", words):
         message = f'"{columns.heading("predicted")}" may not be a remaining life; say what it predicts'
         if columns.answer(PREDICTS, message) == "age":
             columns.require("age")
@@ -253,14 +230,15 @@ def _keys_read(columns: Columns, runs: Runs) -> list[str]:
 
 def read_log_and_lives(columns: Columns, hours_per_unit: float | None) -> ReadLog:
     columns.require_no_doubts()
-    table = columns.table
     for key in ("run", "predicted"):
         columns.require(key)
+    keep_one_kind(columns)
+    table = columns.table
     if len(table.rows) > MOST_READINGS:
         raise refusal(f"a log may have at most {MOST_READINGS:,} readings; thin it out")
-    runs = _runs(columns)
+    runs = runs_of(columns)
     keys = _keys_read(columns, runs)
-    runs, units = _failed_runs(columns, runs), LogUnits(columns, [*keys, "predicted"], hours_per_unit)
+    runs, units = failed_runs(columns, runs), LogUnits(columns, [*keys, "predicted"], hours_per_unit)
     ages = _ages(columns, units, runs) if "age" in keys else []
     ends: dict[str, float] = {}
     if keys[0] == "true" and not ("age" in keys and _is_capped(columns, runs)):
@@ -277,20 +255,18 @@ def read_log_and_lives(columns: Columns, hours_per_unit: float | None) -> ReadLo
         end = f'"{columns.heading("life")}"' if "life" in keys else "the age at which each run ends"
         table.notes.append(f'The true remaining life is {end} less "{columns.heading("age")}".')
     predictions = units.numbers("predicted")
-    if PREDICTS.name in columns.asked and columns.choices.answers[PREDICTS.name] == "age":
+    is_an_age = PREDICTS.name in columns.asked and columns.choices.answers[PREDICTS.name] == "age"
+    if is_an_age or holds_dates(columns, columns.of["predicted"]):
         predictions = [one if one is None else one - age for one, age in zip(predictions, ages, strict=True)]
     logged = _logged_runs(columns, runs, truths, predictions)
-    lives = tuple(ends[run.name] for run in logged) if ends and not holds_dates(columns, columns.of["age"]) else ()
+    are_ages = ends and not holds_dates(columns, columns.of["age"])
+    lives = tuple(ends[run.name] if are_ages else truths[runs[run.name][0]] for run in logged)
     return ReadLog(PredictionLog(source=table.source, hours_per_unit=units.hours_per_unit(), runs=logged), lives)
 
 
 def _logged_runs(columns: Columns, runs: Runs, truths: Sequence[float], predictions: Numbers) -> tuple[LoggedRun, ...]:
     table = columns.table
-    if blank := sorted(table.row_numbers[at] for rows in runs.values() for at in rows if predictions[at] is None):
-        table.notes.append(f"Left out, with no prediction: {rows_text(blank)}.")
-    runs = {name: kept for name, rows in runs.items() if (kept := [at for at in rows if predictions[at] is not None])}
-    if not runs:
-        raise refusal("there are no predictions")
+    runs, predicted = with_predictions(columns, runs, predictions)
     if "true" in columns.of:
         _require_order(columns, "true", truths, runs)
     if short := [name for name, rows in runs.items() if len(rows) < 2]:
@@ -303,8 +279,6 @@ def _logged_runs(columns: Columns, runs: Runs, truths: Sequence[float], predicti
             f'Runs that stop well before failure, and may miss it for that alone: {len(early):,}, such as "{early[0]}".'
         )
     return tuple(
-        LoggedRun(
-            name=name, true=tuple(truths[at] for at in rows), predicted=tuple(predictions[at] or 0.0 for at in rows)
-        )
+        LoggedRun(name=name, true=tuple(truths[at] for at in rows), predicted=tuple(predicted[at] for at in rows))
         for name, rows in runs.items()
     )

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from datetime import datetime
+from itertools import islice
 
-from phmstudio.files.tables.cells import HOURS_IN, question
+from phmstudio.files.tables.cells import HOURS_IN, question, shown
 from phmstudio.files.tables.meanings import Columns, words_of
-from phmstudio.files.tables.numbers import is_missing, reading_of, units_named
-from phmstudio.files.tables.table import refuse_any
+from phmstudio.files.tables.numbers import reading_of, units_named
+from phmstudio.fitting.records import dates
 from phmstudio.model.fields import POSITIVE
 
 _OTHER_UNITS = {"seconds": r"\b(secs?|seconds?)\b|(?<=rul )s$", "flights": r"\bflights\b", "percent": "%|percent"}
@@ -20,18 +20,8 @@ def _units_in(text: str) -> list[str]:
 
 
 def holds_dates(columns: Columns, column: int) -> bool:
-    return any(re.match(r"\d{1,4}[-/.]\w{1,3}[-/.]\d", cell) for cell in columns.table.texts(column)[:50])
-
-
-def _days(columns: Columns, column: int) -> list[float | None]:
-    def days(at: int, cell: str) -> float | None:
-        try:
-            return None if is_missing(cell) else (datetime.fromisoformat(cell) - datetime.min).total_seconds() / 86400
-        except (ValueError, TypeError):
-            refuse_any([columns.table.fault(at, column, f'"{cell[:40]}" must be a date written as 2024-12-31')])
-            raise
-
-    return [days(at, cell) for at, cell in enumerate(columns.table.texts(column))]
+    cells = islice((shown(row[column]) for row in columns.table.rows if row[column] != ""), 50)
+    return any(dates.readings(cell) and not reading_of(cell).by_mark for cell in cells)
 
 
 class LogUnits:
@@ -40,6 +30,8 @@ class LogUnits:
     def __init__(self, columns: Columns, keys: Sequence[str], hours_per_unit: float | None) -> None:
         self._columns, self._hours_per_unit = columns, hours_per_unit
         self._unit_columns = [at for at in columns.unused if self._holds_units(at)]
+        dated = [key for key in keys if key != "true" and holds_dates(columns, columns.of[key])]
+        self._days = dates.Dates(columns, dated).of
         self._units = {key: self._units_of(key) for key in keys}
         self._named = list(dict.fromkeys(unit for units in self._units.values() for unit in units if unit))
         self.unit = next(iter(self._named), "")
@@ -53,7 +45,7 @@ class LogUnits:
     def _units_of(self, key: str) -> list[str]:
         """For each row: the unit in its cell, or else in its heading, or else in a column of units."""
         table, column = self._columns.table, self._columns.of[key]
-        if key in ("age", "life") and holds_dates(self._columns, column):
+        if key in self._days:
             return ["days"] * len(table.rows)
         heading = table.headings[column]
         named = _units_in("".join(re.findall(r"[(\[].*[)\]]", heading))) or _units_in(heading)
@@ -78,8 +70,7 @@ class LogUnits:
 
     def numbers(self, key: str) -> list[float | None]:
         column, units = self._columns.of[key], self._units[key]
-        is_dated = key in ("age", "life") and holds_dates(self._columns, column)
-        numbers = _days(self._columns, column) if is_dated else self._columns.table.numbers(column)
+        numbers = self._days[key] if key in self._days else self._columns.table.numbers(column)
         if len(self._named) > 1 and any(one is not None and not unit for one, unit in zip(numbers, units, strict=True)):
             message = f'"{self._columns.heading(key)}" could be in {" or ".join(self._named)}'
             raise question(f"{key}_column", f"{message}; write its unit in its heading")

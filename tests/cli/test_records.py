@@ -8,6 +8,7 @@ from pytest import approx
 
 import phmstudio
 from tests import reference_data as reference
+from tests.cli.exports import EXPORTS
 
 DATES = "Serial,Install date,Removal date,Status\n10231,{},{},Failed\n10488,{},,In service"
 HISTORY = """Date,Truck,Position,Work type
@@ -101,7 +102,7 @@ def fit(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def run(text, flags=""):
-        (tmp_path / "t.csv").write_text(text)
+        (tmp_path / "t.csv").write_text(text, encoding="utf-8")
         return command("fit t.csv", *shlex.split(flags))
 
     return run
@@ -112,7 +113,9 @@ def short(age):
     return f"{age['age']:g}{end}" + f" x{age.get('units', 1):g}" * (age.get("units", 1) != 1)
 
 
-@pytest.mark.parametrize(("text", "answers", "ages"), CASES)
+@pytest.mark.parametrize(
+    ("text", "answers", "ages"), [*CASES, *(pytest.param(*one, id=name) for name, one in EXPORTS.items())]
+)
 def test_a_layout_asks_what_it_must_and_then_gives_its_ages(fit, text, answers, ages):
     flags = "--json --show-ages"
     for flag, answer in answers.items():
@@ -136,6 +139,8 @@ def test_a_layout_asks_what_it_must_and_then_gives_its_ages(fit, text, answers, 
             "--as-of 2021-03-01 --shape 2 --out p.phm",
             "hours a day",
         ),
+        ("Lot,Sold,M3,M4\nA,100,2,4\nB,50,3,", "", 'the returns begin at "M3"'),
+        ("Hours,Status\n5,X\n7,", "", '--suspension-words "*;(empty)"'),
         ("Month,Qty,M1,M2\n1,5,2,4\n2,50,,3", "", "more units were returned than shipped"),
     ],
 )

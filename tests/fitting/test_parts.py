@@ -74,7 +74,9 @@ def test_missing_columns_are_asked_for():
 
 def test_every_column_reaches_the_component_and_no_row_vanishes():
     found = imported(
-        "Part name,MTBF (h),Qty,Unit cost,MTTR (min),Lead time (weeks)\nPump,900,2,$1200,90,4\nSeat,,1,5,5,1\n,,1,1,1,1"
+        "Part name,MTBF (h),Qty,Unit cost,MTTR (min),Lead time (weeks)\n"
+        "Pump,900,2,$1200,90,4\nSeat,,1,5,5,1\n,,1,1,1,1",
+        answers={"no_life": "leave-out"},
     )
     (pump,) = found.project.components
     assert (pump.quantity, pump.unit_cost, pump.unscheduled.replace_hours, pump.spares.lead_time_days) == (

@@ -137,7 +137,7 @@ def test_what_could_change_the_answer_is_named(text, message):
         "Name,MTBF,Qty,Unit price,Extended cost,Unit,Stock number,Shape\nPump,50000,2,5,10,EA,1650-01,Round",
         "Name,MTBF,Failure rate,Qty,Price,Unit cost,Lead engineer\nPump,50000,20,2,5,5,Design office",
         "Name,MTBF,Qty,Unit price,Cost\nPump,50000,2,5,10",
-        "Name,MTBF,Qty,Price,Criticality,PM interval (h),Life limit,Life limit unit\nPump,50000,2,5,3,600,5,years",
+        "Name,MTBF,Qty,Price,Criticality,PM interval (h),Shelf life,Shelf life unit\nPump,50000,2,5,3,600,5,years",
         "Name,Failure rate,Units,Qty,Price\nPump,20,failures per million hours,2,5",
         "Name,Failure rate,Qty,Price\n,per 1e6 h,ea,USD\nPump,20,2,5",
         "Name,MTBF,Qty,Price,Remarks\n,h,,$,free text\nPump,50000,2,5,new",

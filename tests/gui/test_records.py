@@ -1,3 +1,5 @@
+import threading
+
 from PySide6.QtCore import QPoint, Qt
 from pytest import approx
 
@@ -65,3 +67,49 @@ def test_published_work_orders_become_components(user):
     user.click("Life data…", within=user.window.start)
     scales = {one.name: one.failure_modes[0].time_to_failure.scale / 24 for one in user.project.components}
     assert scales == approx({name: known[3] for name, known in reference.REPLACED.items()}, rel=5e-5)
+
+
+def test_repeated_rows_and_makes_are_asked_about(display):
+    rows = ["A1,500,F,Acme", "A1,500,F,Acme", "A2,600,F,Acme", "A3,700,F,Acme", "A4,800,F,Acme", "B1,90,F,Bolt"]
+
+    def answer(dialog):
+        for name, words, said in (
+            ("repeated_rows", "row 3 may be entered twice", "Leave them out"),
+            ("kinds", '"Make"', "Fit each"),
+            ("part", "2 kinds of part", "Acme"),
+        ):
+            assert words in dialog.faults.text() and dialog.controls[name].isVisible() and not dialog.ok.isEnabled()
+            display.pick(dialog.controls[name], said)
+            display.settle()
+
+    importing(display, "\n".join(["Serial,Hours,Status,Make", *rows]), {}, check=answer)
+    display.menu("Life data…")
+    life = display.project.components[0].failure_modes[0].time_to_failure
+    assert (life.shape, life.scale) == approx((6.684485, 697.455), rel=1e-5)
+
+
+def test_a_long_fit_shows_its_progress_and_can_be_stopped(display, monkeypatch):
+    user, before, unwound = display, display.project, threading.Event()
+
+    def endless(data, shape, confidence, progress):
+        try:
+            while not unwound.wait(0.01):
+                progress(0.4)
+        finally:
+            unwound.set()
+
+    def stop(dialog):
+        with monkeypatch.context() as patch:
+            patch.setattr("phmstudio.gui.imports.life.fit_all", endless)
+            user.type_into(dialog.controls["shape"], "2")
+            user.qtbot.waitUntil(lambda: dialog.progress.isVisible() and dialog.progress.value() == 40, timeout=60_000)
+            user.click("Stop", within=dialog)
+            assert unwound.wait(60)
+        assert "Stopped" in dialog.notes.text() and not dialog.ok.isEnabled() and not dialog.progress.isVisible()
+        user.type_into(dialog.controls["shape"], "3")
+        user.settle()
+        assert dialog.ok.isEnabled() and dialog.reading.found["fit"].parameters["shape"] == approx(3)
+
+    importing(user, "Hours\n500\n600\n700\n800", {}, check=stop, finish=False)
+    user.menu("Life data…")
+    assert user.project is before

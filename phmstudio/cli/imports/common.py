@@ -42,7 +42,7 @@ def add_import(
     _add_table_flags(parser.add_argument_group("how to read the table (default: guessed)").add_argument, meanings)
     add = parser.add_argument_group("answers, needed only if the table raises the question").add_argument
     for query in queries:
-        add(flag_of(query.name), choices=list(query.answers), help=query.label.lower())
+        add(flag_of(query.name), choices=list(query.answers) or None, help=query.label.lower())
     return parser.add_argument
 
 

@@ -1,7 +1,7 @@
 """What a sheet is made of, what the user can say about it, and how large it may be."""
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
@@ -23,7 +23,7 @@ class Unreadable(str):
     def problem(self) -> str:
         if self.startswith("="):
             return "is a formula with no value; open the workbook in a spreadsheet, recalculate it and save it"
-        return f"holds the error {self}; correct it in the workbook"
+        return f"holds the error {self}; put the right value in its place"
 
 
 class Duration(float):
@@ -83,6 +83,10 @@ class Sheet:
 def question(choice: str, message: str) -> ProjectError:
     """A fault that one of the user's choices settles. The command line turns its name into a flag."""
     return refusal(message, (choice,))
+
+
+def either(headings: Sequence[str]) -> str:
+    return " or ".join(f'"{heading}"' for heading in headings[:8])
 
 
 def require_small(rows: int, columns: int) -> None:

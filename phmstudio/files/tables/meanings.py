@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from phmstudio.files.tables.cells import Choices, Unreadable, letter_of, name_key, question
+from phmstudio.files.tables.cells import Choices, Unreadable, either, letter_of, name_key, question
 from phmstudio.files.tables.numbers import UNITS, is_missing, reading_of, units_named
 from phmstudio.files.tables.queries import HIDDEN_ROWS, Query, Unanswered
 from phmstudio.files.tables.table import DataTable, refuse_any, rows_text
@@ -97,6 +97,7 @@ class Columns:
         self._rivals: dict[str, list[int]] = {}
         self._doubts: dict[str, list[int]] = {}
         self.asked: dict[str, Query] = {}  # answered or not, for the dialog to show
+        self.also_used: set[int] = set()  # read, though they have no one meaning
         self._units_from: dict[str, int] = {}  # the column that holds each meaning's units
         self._unit_columns = [at for at in self.unused if self._holds_units(at)]
         for meaning in meanings:
@@ -109,7 +110,7 @@ class Columns:
 
     @property
     def unused(self) -> list[int]:
-        used = {*self.of.values(), *self._units_from.values()}
+        used = {*self.of.values(), *self._units_from.values(), *self.also_used}
         free = (at for at in range(len(self.table.headings)) if at not in used)
         return [at for at in free if any(row[at] != "" for row in self.table.rows)]
 
@@ -182,19 +183,26 @@ class Columns:
         """Whether the user named this meaning's column, or said that it has none."""
         return key in self.choices.columns
 
+    def is_open(self, key: str) -> bool:
+        """Whether this meaning has no column, and the user is yet to say so."""
+        return key not in self.of and not self.is_chosen(key)
+
     def require_no_doubts(self) -> None:
         if hidden := self.table.hidden_rows:
             self.answer(HIDDEN_ROWS, f"the sheet hides {rows_text(hidden)}; say whether to read what is hidden")
         self.table.require_readable([*self.of.values(), *self._units_from.values()])
         for key, found in self._doubts.items():
-            names = " or ".join(f'"{self.table.headings[at]}"' for at in found[:5])
+            names = either([self.table.headings[at] for at in found])
             raise question(f"{key}_column", f"the {self.label(key)} could be {names}; say which")
         for key, meaning in self._meanings.items():
-            for at in () if key in self.of or self.is_chosen(key) else self.unused:
-                heading = self.table.headings[at]
-                if _matches(meaning.suspect, words_of(heading)) and (not meaning.numeric or self._has_digits(at)):
-                    message = f'"{heading}" may hold the {self.label(key)}; choose it, or else none'
-                    raise question(f"{key}_column", message)
+            if suspects := [
+                self.table.headings[at]
+                for at in (self.unused if self.is_open(key) else ())
+                if _matches(meaning.suspect, words_of(self.table.headings[at]))
+                and (not meaning.numeric or self._has_digits(at))
+            ]:
+                message = f"{either(suspects)} may hold the {self.label(key)}; choose it, or else none"
+                raise question(f"{key}_column", message)
         for at, rivals in self._unplaced.items():
             query, keys = units_query(rivals), [one.key for one in rivals]
             names = " or ".join(f'"{self.heading(key)}"' for key in keys)

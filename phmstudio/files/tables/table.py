@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from pathlib import Path
 
@@ -77,7 +77,12 @@ class DataTable:
     decimal: str  # the mark that the user chose, if any
     notes: list[str]  # what was assumed or left out; whoever reads the table adds to it
     hidden_rows: Sequence[int] = ()  # those with data, whether or not they are among the rows
+    title: str = ""  # whatever stands above the headings
     _readings: dict[int, list[Reading]] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    def without(self, positions: Iterable[int]) -> "DataTable":
+        kept = sorted(set(range(len(self.rows))).difference(positions))
+        return replace(self, rows=[self.rows[at] for at in kept], row_numbers=[self.row_numbers[at] for at in kept])
 
     def readings(self, column: int) -> list[Reading]:
         """Kept, as a column is gone through for its units, its decimal mark and its numbers."""
@@ -164,6 +169,14 @@ def _skipped(text: str) -> set[int]:
     return rows
 
 
+def _holds_anything(row: Sequence[Cell]) -> bool:
+    """A report that was printed to a file rules lines between its rows."""
+    first = next((cell for cell in row if cell != ""), None)
+    if isinstance(first, str) and first.startswith(("---", "===")):
+        return any(shown(cell).strip("-=+| ") for cell in row)
+    return first is not None
+
+
 def _has_number(row: Sequence[Cell]) -> bool:
     return any(reading_of(cell).by_mark for cell in row)
 
@@ -219,7 +232,7 @@ def _width(rows: Iterable[list[Cell]]) -> int:
 
 def table_of(source: Source, sheet: Sheet, choices: Choices) -> DataTable:
     skipped, notes = _skipped(choices.skip_rows), list(sheet.notes)
-    filled = {number: row for number, row in enumerate(sheet.rows, 1) if row.count("") < len(row)}
+    filled = {number: row for number, row in enumerate(sheet.rows, 1) if _holds_anything(row)}
     if left_out := sorted(skipped & filled.keys()):
         notes.append(f"Left out, as asked: {rows_text(left_out)}.")
     filled = {number: row for number, row in filled.items() if number not in skipped}
@@ -262,9 +275,8 @@ def table_of(source: Source, sheet: Sheet, choices: Choices) -> DataTable:
     if not sheet.separator:
         _put_durations_in_units_of(headings, rows)
     name = f"{source.name}, sheet {sheet.name}" if len(sheet.names) > 1 else source.name
-    return DataTable(
-        name, headings, rows, list(data), heading_row, sheet.separator, MARKS.get(choices.decimal, ""), notes, hidden
-    )
+    title, mark = " ".join(shown(cell) for number in above for cell in filled[number]), MARKS.get(choices.decimal, "")
+    return DataTable(name, headings, rows, list(data), heading_row, sheet.separator, mark, notes, hidden, title)
 
 
 def read_table(source: Source, choices: Choices) -> DataTable:

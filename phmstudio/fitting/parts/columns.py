@@ -37,6 +37,10 @@ OF_ALL = "total|extended|ext|system|sum"  # of all of a part's sockets together
 _LIFE_WORDS = "mtbf|mttf|mtbur|mtbr|time between failures?|mean life"
 _RATE_WORDS = "failure rate|fail rate|lambda|λ ?p?"
 _RATE_FILLER = f"{_RATE_WORDS}|failures|f|item|mode|modal|rate|λ ?m|{_FILLER}"
+LIMIT_WORDS = (
+    "life limit(ed)?|limited life|(service|safe|retirement|design|useful) life|hard ?time|tbo|time between overhauls?"
+    "|(overhaul|replacement|discard|retirement|change) (interval|life|age|period)|replace (every|at|after)|llp?"
+)
 _SCALE_WORDS = "weibull (scale|eta|alpha)|characteristic life|scale parameter|η"
 _PLANNED = "scheduled|sched|planned|preventive|preventative|pm"
 _MONITOR = "monitor|monitoring|sensors?|phm|hums|cbm"
@@ -79,6 +83,9 @@ PART_MEANINGS = (
         "",
         f"{_RATE_FILLER}|{OF_ALL}",
     ),
+    # These two are never guessed: `unread` asks, as a list seldom says whether its MTBF allows for them.
+    _measure(_number("duty", "Duty cycle"), SHARES, ""),
+    _measure(_number("limit", "Life limit"), _LIVES, "hours", f"{LIMIT_WORDS}|interval"),
     _number(
         "shape",
         "Weibull shape",
@@ -104,7 +111,7 @@ PART_MEANINGS = (
         "mode",
         "Failure mode",
         ("(failure|fault) modes?", "^(modes?|mode name|faults?|failure)$|(failure|fault) (description|type|mechanism)"),
-        "id|no|#|number|code|effects?|causes?|ratio|criticality",
+        "id|no|#|number|code|effects?|(?<!and )causes?|ratio|criticality",
         rare=True,
     ),
     _measure(
@@ -286,6 +293,8 @@ MONEY = (
 _LIMITS = {
     "shape": Spec("", "", Form.NUMBER, limits=SHAPE_LIMITS),
     "scale": DEFAULTS["mtbf"],
+    "duty": Spec("", "", Form.NUMBER, Unit.SHARE, Limits(0.0001, 1)),
+    "limit": DEFAULTS["mtbf"],
     "stock": DEFAULTS["spares"],
     "condemned": DEFAULTS["detection"],
     "ratio": DEFAULTS["detection"],

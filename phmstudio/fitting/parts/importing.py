@@ -19,10 +19,12 @@ from phmstudio.fitting.parts.components import (
     updated,
 )
 from phmstudio.fitting.parts.currency import currency_of
+from phmstudio.fitting.parts.limits import require_usable_units, with_limits
 from phmstudio.fitting.parts.modes import RATES_OF, RATIOS, REPEATED_MODES, Mode, Part, parts_of
 from phmstudio.fitting.parts.monitors import Watch, monitoring_strategy, with_monitors
-from phmstudio.fitting.parts.outline import ASSEMBLIES, QUANTITIES_PER, TOTALS, LeftOut, counted_once
+from phmstudio.fitting.parts.outline import ASSEMBLIES, QUANTITIES_PER, TOTALS, LeftOut, assemblies_among, counted_once
 from phmstudio.fitting.parts.rows import LIFE_COVERS, PRICE_COVERS, QUANTITY_COVERS, Row, read_rows, settle_line_total
+from phmstudio.fitting.parts.unread import NO_LIFE, OTHER_COLUMNS, require_lives, require_no_unread_columns
 from phmstudio.model import edits
 from phmstudio.model.checks import MOST_COMPONENTS, number_problem
 from phmstudio.model.faults import Fault, refusal
@@ -36,10 +38,11 @@ from phmstudio.model.spares import AsNeeded, Repairable
 
 PART_QUERIES = (
     *(TOTALS, ASSEMBLIES, QUANTITIES_PER, RATES_OF, RATIOS, REPEATED_MODES),
-    *(LIFE_COVERS, PRICE_COVERS, QUANTITY_COVERS),
+    *(LIFE_COVERS, PRICE_COVERS, QUANTITY_COVERS, NO_LIFE, OTHER_COLUMNS),
 )
 OPERATIONS = ("assets", "operating_hours_per_year", "life_years")
 _NEEDED = ("price", "repair")
+_NO_LIFE = "no MTBF or failure rate"
 _POOL = ("turnaround", "repair_cost")
 _SOCKET_HISTORIES, _FEWEST_SAMPLES = 100_000, 200  # a new fleet's first run should take seconds
 
@@ -122,7 +125,7 @@ def _matched(
         if not part.numbers.get("quantity", 1):
             left_out.setdefault("a quantity of 0", []).append(part.row)
         elif not known and not part.modes and "mtbf" not in defaults:
-            left_out.setdefault("no MTBF or failure rate", []).append(part.row)
+            left_out.setdefault(_NO_LIFE, []).append(part.row)
         else:
             found.append((part, known))
     return found
@@ -265,10 +268,14 @@ def import_parts(
     defaults, notes, left_out = USUAL_DEFAULTS | dict(given), list[str](), LeftOut()
     rows = read_rows(columns, setting.operations.get("assets", project.operations.assets if project.fleet else None))
     _require_few(rows)
+    require_usable_units(columns)
     parts = _told_apart(counted_once(columns, parts_of(columns, rows), left_out), columns.table.notes)
     matched = _matched(project, parts, defaults, left_out)
     new = [part for part, known in matched if not known]
     _require_parts(columns, len(matched) if only_these or not matched else len(new) + len(project.components))
+    require_no_unread_columns(columns)
+    lifeless = set(left_out.get(_NO_LIFE, ())) - assemblies_among(columns, parts)
+    require_lives(columns, [part for part in parts if part.row in lifeless])
 
     lacking: dict[str, list[int]] = {}
     components, identifiers = (
@@ -277,6 +284,7 @@ def import_parts(
     )
     added, named, watches, idle_stock, shares_stock = [], [], {}, [], False
     lives: dict[str, float] = {}
+    limits: dict[str, float] = {}
     for part, known in matched:
         for key in _lacking(part, known):
             lacking.setdefault(key, []).append(part.row)
@@ -294,6 +302,8 @@ def import_parts(
         components[component.id] = component = updated(component, stated, int(defaults["spares"]))
         if not known or component.failure_modes is not known.failure_modes:
             lives[component.id] = 1 / part.rate if part.modes else defaults["mtbf"]
+        if "limit" in part.numbers:
+            limits[component.id] = part.numbers["limit"]
         is_stocked = not isinstance(component.spares, AsNeeded)
         idle_stock += [part.row] * bool(part.numbers.get("stock") and not is_stocked)
         shares_stock |= isinstance(component.spares, Repairable) or (is_stocked and "stock" in part.numbers)
@@ -331,6 +341,7 @@ def import_parts(
     if shares_stock or "assets" in setting.operations:
         project = _as_fleet(project, setting, is_new, notes)
     project = with_monitors(carried_over(before, project), monitors, notes)
+    project = with_limits(project, limits, notes)
     changes = [] if is_new and not named else changes_between(before, project)
     touched = set(map(component_of, changes))
     unchanged = [key for key in named if key not in touched and not (strategy is None and key in monitors)]

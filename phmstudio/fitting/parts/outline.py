@@ -92,6 +92,12 @@ def _stated_parents(columns: Columns, parts: Sequence[Part]) -> dict[int, int]:
     return parents
 
 
+def assemblies_among(columns: Columns, parts: Sequence[Part]) -> set[int]:
+    """The rows of those whose own parts are listed, and of totals."""
+    totals = {part.row for part in parts if _LIKE_TOTAL.fullmatch(part.name)}
+    return totals | {parts[at].row for at in _stated_parents(columns, parts).values()}
+
+
 def _summed_parents(parts: Sequence[Part]) -> dict[int, int]:
     """Rates such as 10, 20 and 30 add up by chance, so a sum needs a second sign."""
     rates, prices = _amounts(parts, lambda one: one.rate), _amounts(parts, lambda one: one.numbers.get("price", 0))

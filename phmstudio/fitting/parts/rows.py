@@ -22,6 +22,7 @@ ROUNDING = 0.05  # two statements of one rate may differ by this share
 _RATE_UNITS = next(one.units for one in PART_MEANINGS if one.key == "rate")
 _NUMBERS = [one.key for one in PART_MEANINGS if one.numeric and one.key not in ("level", "rate", "ratio")]
 PLAIN_TOTAL = re.compile(r"(?i)(sub[ -]?|grand )?(totals?|sum):?( \(.*)?")
+_NO_LIMIT = ("on condition", "on-condition", "oc", "o/c", "unlimited", "no limit", "no")
 _LONG_TASK = 100  # hours
 _YES, _NO = ("yes", "y", "true", "1", "x", "✓"), ("no", "n", "false", "0", "none")
 
@@ -39,6 +40,11 @@ class Row:
     @property
     def has_life(self) -> bool:
         return any(self.numbers.get(key) for key in ("rate", "mode_rate", "scale"))
+
+    @property
+    def states_life(self) -> bool:
+        """A rate of 0 says that it never fails, where a blank says nothing."""
+        return any(key in self.numbers for key in ("rate", "mode_rate", "scale"))
 
 
 def _groups(columns: Columns) -> list[tuple[str, str]]:
@@ -125,7 +131,7 @@ def _flags(columns: Columns) -> list[bool | None]:
 
 
 def _numbers(columns: Columns) -> list[dict[str, float]]:
-    found = {key: columns.numbers(key) for key in _NUMBERS if key in columns.of}
+    found = {key: columns.numbers(key, _NO_LIMIT if key == "limit" else ()) for key in _NUMBERS if key in columns.of}
     found |= {"rate": _rates(columns, found.get("mtbf", [None])), "ratio": _ratios(columns)}
     refuse_any(
         columns.table.fault(at, columns.of[key], problem)
@@ -198,6 +204,17 @@ def _one_rate(columns: Columns, row: Row) -> None:
         numbers.pop("scale", None)
 
 
+def _in_the_asset_s_hours(rows: list[Row]) -> None:
+    """A part that runs for half of the time lasts for twice as many of the asset's hours."""
+    duty, name = 1.0, ""
+    for row in rows:
+        duty = row.numbers.get("duty", duty if row.mode and name_key(row.name) in ("", name) else 1.0)
+        name = name_key(row.name) or name
+        for key, power in (("rate", 1), ("mode_rate", 1), ("mtbf", -1), ("scale", -1), ("limit", -1)):
+            if key in row.numbers and duty != 1:
+                row.numbers[key] *= duty**power
+
+
 def _require_no_unread_modes(columns: Columns, rows: list[Row]) -> None:
     """A name on several rows is several parts, unless a column that tells those rows apart is about failing."""
     if "mode" in columns.of or columns.is_chosen("mode"):
@@ -241,4 +258,5 @@ def read_rows(columns: Columns, assets: int | None) -> list[Row]:
     _for_one_unit(columns, rows, assets)
     for row in rows:
         _one_rate(columns, row)
+    _in_the_asset_s_hours(rows)
     return rows

@@ -92,7 +92,9 @@ def stated_ages(columns: Columns, options: Options, findings: Findings) -> list[
             bounds, key = _bounds(status, time, end, has_ends), "entry"
             stays.append(_stay(at, bounds, count, entry, own_words[at]))
         except ValueError as error:
-            faults.append(table.fault(at, columns.of[key], str(error)))
+            is_dated = time is None and running is not None and running[at]
+            advice = "; give its age so far, or choose none for the age to use the dates" * is_dated
+            faults.append(table.fault(at, columns.of[key], f"{error}{advice}"))
     refuse_any(faults)
     note_left_out(columns, "as asked", [at for at, status in enumerate(statuses) if status == "ignored"])
     note_left_out(columns, "with a count of 0", [stay.position for stay in stays if not stay.units])

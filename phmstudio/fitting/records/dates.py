@@ -1,6 +1,7 @@
 """Dates as people and spreadsheets write them, as a number of days."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from datetime import date
 from functools import lru_cache
@@ -13,9 +14,20 @@ from phmstudio.files.tables.table import refuse_any
 
 ORDERS = {"day-first": "Day, month, year", "month-first": "Month, day, year", "year-first": "Year, month, day"}
 DATE_ORDER = Query("date_order", "Dates are written", ORDERS)
+# In English, German, French, Spanish, Italian, Portuguese, Dutch and Swedish. Each may be cut short, to three letters.
 _MONTHS = (
-    "jan(uary)? feb(ruary)? mar(ch)? apr(il)? may june? july? aug(ust)? "
-    "sep(t|tember)? oct(ober)? nov(ember)? dec(ember)?"
+    "january januar jänner janvier enero gennaio janeiro januari",
+    "february februar février fevrier febrero febbraio fevereiro februari",
+    "march märz mrz maerz mars marzo março maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei maj",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august août aout agosto augustus augusti",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember décembre decembre diciembre dicembre dezembro",
 )
 _CLOCK = re.compile(
     r"(?:t|,? |:)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]\.?m\.?)? ?(?:z|utc|gmt|([+-])(\d\d):?(\d\d)?)?$"
@@ -31,7 +43,8 @@ _NO_DATE = re.compile(
 
 def month_named(word: str) -> int:
     """From 1; 0 if it names none."""
-    return next((number for number, name in enumerate(_MONTHS.split(), 1) if re.fullmatch(name, word)), 0)
+    found = [number for number, names in enumerate(_MONTHS, 1) if len(word) > 2 and f" {word}" in f" {names}"]
+    return found[0] if len(found) == 1 else 0
 
 
 def _day(year: str, month: str | int, day: str) -> int | None:
@@ -50,7 +63,7 @@ def _days(text: str) -> dict[str, int | None]:
         return dict.fromkeys(ORDERS, _day(*match.groups()))
     if re.fullmatch(r"[1-6]\d{4}(\.\d+)?", text):
         return {}
-    parts = re.findall(r"[0-9]+|[^\W\d]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|\bof\b|[年月日]", " ", text))
+    parts = re.findall(r"[0-9]+|[^\W\d]+", re.sub(r"(?<=\d)(st|nd|rd|th|er)\b|\b(of|de)\b|[年月日]", " ", text))
     if len(parts) != 3:
         return {}
     first, second, third = parts
@@ -70,7 +83,7 @@ def _days(text: str) -> dict[str, int | None]:
 
 @lru_cache(maxsize=50_000)
 def _known_days(text: str) -> dict[str, int]:
-    return {order: day for order, day in _days(_WEEKDAY.sub("", text)).items() if day}
+    return {order: day for order, day in _days(_WEEKDAY.sub("", unicodedata.normalize("NFC", text))).items() if day}
 
 
 def readings(text: str, serials: bool = False) -> dict[str, float]:

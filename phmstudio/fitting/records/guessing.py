@@ -4,13 +4,14 @@ import math
 import re
 from itertools import islice, pairwise
 
-from phmstudio.files.tables.cells import name_key, question, shown
+from phmstudio.files.tables.cells import either, name_key, question, shown
 from phmstudio.files.tables.meanings import Columns, words_of
 from phmstudio.files.tables.numbers import UNITS, is_missing, reading_of
 from phmstudio.files.tables.queries import Query
 from phmstudio.files.tables.table import DataTable
-from phmstudio.fitting.records.dates import holds_dates
-from phmstudio.fitting.records.meanings import NO_AGE, TIME_UNITS
+from phmstudio.fitting.leftovers import says
+from phmstudio.fitting.records.dates import ORDERS, holds_dates, readings
+from phmstudio.fitting.records.meanings import AGE_WORDS, NO_AGE
 from phmstudio.fitting.records.nevada import return_columns
 from phmstudio.fitting.records.statuses import NO_FAILURE, REASON, holds_statuses, status_of
 from phmstudio.fitting.records.stays import Options
@@ -33,7 +34,6 @@ _START = rf"{_INSTALL}|start\w*|begin\w*|initial|on$|in$"
 _END = r"remov\w*|fail\w*|off|out|end\w*|final|finish\w*|replac\w*|return\w*|stop\w*|retire\w*|scrap\w*|decommission\w*"
 _NOW = r"current|latest|now|today|as of|as at|last (seen|known)|report\w*|extract\w*|censor\w*|closing"
 _METER = r"\w*meter|odo|readings?|smu|smr|hobbs|counter|cumulative|aircraft|airframe|a per c|ac|machine|vehicle|asset"
-_AGE = rf"{TIME_UNITS}|ttf|tsn|tso|tsi|csn|fh|times?|age|life|lifetime|duration|mileage|distance|runtime|^[tx]$"
 _FAILED = r"fail\w*|returns|returned|deaths|events|^f$"
 _SUSPENDED = r"susp\w*|censor\w*|surviv\w*|running|unfailed|not failed|non fail\w*|working|withdrawn|in service|^s$"
 _NUMBER = r"number|no|num|n|#|count|qty|quantity"
@@ -42,17 +42,15 @@ _PART = (
     r"|material|assembly|lru|product|sku|nsn|type|kind|subset"
 )
 _NO_PART = (
-    rf"serial|s per n|sn|cost|price|position|status|state|fail\w*|fault|defect|problem|censor\w*|work|job|data|{_AGE}"
+    r"serial|s per n|sn|cost|price|position|status|state|fail\w*|fault|defect|problem|censor\w*|work|job|data|on$"
+    rf"|notif\w*|{AGE_WORDS}"
 )
 _ASSET = (
     r"machine\w*|asset\w*|tail|aircraft|a per c|vehicle|truck|bus|registration|reg"
     r"|equipment|equip|tag|turbine|system|hull|vin|functional location"
 )
+_WORK = r"malf\w*|outage|down\w*|breakdown|stoppage|repair|work|job|maint\w*|actual|act|sched\w*|bas|basic|target"
 _SAMPLE = 300
-
-
-def _has(pattern: str, words: str) -> bool:
-    return bool(re.search(rf"(?<!\w)(?:{pattern})(?!\w)", words))
 
 
 class Guess:
@@ -79,7 +77,7 @@ class Guess:
 
     def find(self, among: list[int], pattern: str = ".*", never: str = "$^") -> list[int]:
         free = (at for at in among if at not in self.of.values())
-        return [at for at in free if _has(pattern, self.words[at]) and not _has(never, self.words[at])]
+        return [at for at in free if says(pattern, self.words[at]) and not says(never, self.words[at])]
 
     def claim(self, key: str, found: list[int]) -> bool:
         if found and key not in self.of and key not in self.absent:
@@ -88,7 +86,7 @@ class Guess:
 
     def claim_only(self, key: str, found: list[int]) -> bool:
         if len(found) > 1 and key not in self.of and key not in self.absent:
-            names = " or ".join(f'"{self.table.headings[at]}"' for at in found[:5])
+            names = either([self.table.headings[at] for at in found])
             raise question(f"{key}_column", f"the {self.columns.label(key)} could be {names}; say which")
         return self.claim(key, found)
 
@@ -98,7 +96,7 @@ class Guess:
             if "time" in self.of
             else []
             if "time" in self.absent
-            else self.find(self.numbers, f"{_AGE}|odometer", f"{NO_AGE}|entry")
+            else self.find(self.numbers, f"{AGE_WORDS}|odometer", f"{NO_AGE}|entry")
         )
 
     def layout(self) -> str:
@@ -129,6 +127,8 @@ class Guess:
         self._reason()
         self._part()
         layout = layout or self._by_dates() or self._by_meter() or "ages"
+        if layout.endswith("history") and self._is_free_text("part"):
+            del self.of["part"]
         if layout in ("ages", "meters") and (gaps := self.find(self.dates, _END)):
             self.claim(
                 "removed",
@@ -138,6 +138,12 @@ class Guess:
             self.absent |= {"time", "upper", "entry"} - set(self.of)
         return layout
 
+    def _is_free_text(self, key: str) -> bool:
+        """A work order's description is as likely to tell of the job as to name the part."""
+        if key not in self.of or self.columns.is_chosen(key) or self.options.part:
+            return False
+        return self.words[self.of[key]] in ("description", "short description", "long description")
+
     def _side_by_side(self) -> str:
         suspended = self.find(self.numbers, _SUSPENDED, "indicator|flag|code")
         failed = [at for at in self.find(self.numbers, _FAILED, "mode|code|rate|id|cost") if at not in suspended]
@@ -145,7 +151,7 @@ class Guess:
             failed
             and suspended
             and not any(
-                set(self.cells[at]) <= {"0", "1"} and _has(_AGE, self.words[other])
+                set(self.cells[at]) <= {"0", "1"} and says(AGE_WORDS, self.words[other])
                 for at, other in ((failed[0], suspended[0]), (suspended[0], failed[0]))
             )
             and not self.find(self.texts, "status|state")
@@ -160,10 +166,10 @@ class Guess:
             counted = [
                 at
                 for at in failed
-                if not _has(_AGE, self.words[at])
+                if not says(AGE_WORDS, self.words[at])
                 and (
-                    _has(_NUMBER, self.words[at])
-                    or (_has("failures", self.words[at]) and not set(self.cells[at]) <= {"0", "1"})
+                    says(_NUMBER, self.words[at])
+                    or (says("failures", self.words[at]) and not set(self.cells[at]) <= {"0", "1"})
                 )
             ]
             self.claim_only("failures", counted if "count" not in self.of else [])
@@ -174,8 +180,8 @@ class Guess:
             named = [self.words[self.of[key]] for key in ("failures", "suspensions") if key in self.of]
             if (
                 "time" not in self.absent
-                and not any(_has(_AGE, one) for one in named)
-                and (others or any(_has(_NUMBER, one) for one in named))
+                and not any(says(AGE_WORDS, one) for one in named)
+                and (others or any(says(_NUMBER, one) for one in named))
             ):
                 raise question(
                     "time_column",
@@ -217,18 +223,18 @@ class Guess:
         if (
             starts
             and not ends
-            and _has(f"{_AGE}|{_METER}", self.words[starts[0]])
-            and _has(f"{_INSTALL}|{_METER}", self.words[starts[0]])
+            and says(f"{AGE_WORDS}|{_METER}", self.words[starts[0]])
+            and says(f"{_INSTALL}|{_METER}", self.words[starts[0]])
         ):
-            ends = [at for at in self.find(self.numbers, f"{_AGE}|{_METER}", NO_AGE) if at not in starts]
+            ends = [at for at in self.find(self.numbers, f"{AGE_WORDS}|{_METER}", NO_AGE) if at not in starts]
         if not starts or not ends:
             return ""
         first, last = self.words[starts[0]], self.words[ends[0]]
         is_open = any(
             is_missing(text) or text == "*" for text in self.table.texts(starts[0])
         ) or "*" in self.table.texts(ends[0])
-        if _has(_METER, f"{first} {last}") or (
-            _has(f"{_INSTALL}|on$|in$", first) and not _has("tsn|tso|csn|cso|age", first)
+        if says(_METER, f"{first} {last}") or (
+            says(f"{_INSTALL}|on$|in$", first) and not says("tsn|tso|csn|cso|age", first)
         ):
             kind = "meter"
         elif is_open or ((first, last) == ("start", "end") and self.find(self.numbers, "freq|frequency")):
@@ -256,7 +262,7 @@ class Guess:
             at
             for at in self.find([*self.texts, *self.numbers])
             if at not in reasons
-            and (at == guessed or _has("status|state", self.words[at]) or holds_statuses(self.cells[at]))
+            and (at == guessed or says("status|state", self.words[at]) or holds_statuses(self.cells[at]))
         ]
         # A status that only says "Removed" or "Closed" does not tell the failures.
         if not any(status_of(cell) for at in others for cell in set(self.cells[at])):
@@ -285,13 +291,16 @@ class Guess:
                 kinds[at] = math.inf
             elif not is_label and not REASON.search(self.words[at]) and not holds_statuses(self.cells[at]):
                 kinds[at] = len(names) * (
-                    1 if _has("parts?|p per n|pn|comp|components?|lru", self.words[at]) and len(names) > 1 else 1e-6
+                    1 if says("parts?|p per n|pn|comp|components?|lru", self.words[at]) and len(names) > 1 else 1e-6
                 )
         self.claim("part", sorted(kinds, key=lambda at: -kinds[at]))
+        if wanted := name_key(self.options.part):
+            named = [at for at in self.find(self.texts) if wanted in map(name_key, set(self.table.texts(at)))]
+            self.claim("part", named)
 
     def _sockets(self) -> list[int]:
         among = sorted([*self.texts, *self.numbers])
-        never = f"{_AGE}|type|model|cost|price|meter|reading"
+        never = f"{AGE_WORDS}|type|model|cost|price|meter|reading"
         return (
             [self.of["asset"]]
             if "asset" in self.of
@@ -308,6 +317,37 @@ class Guess:
             ),
         )
 
+    def _are_brief(self) -> bool:
+        """Whether an asset's rows span less time than the gaps between them, as jobs do and lives do not."""
+        if "removed" not in self.of or not (assets := self._sockets()):
+            return False
+        cells = zip(
+            *(self.table.texts(at) for at in (assets[0], self.of["installed"], self.of["removed"])), strict=True
+        )
+        read = [(name, readings(start, True), readings(end, True)) for name, start, end in islice(cells, 5 * _SAMPLE)]
+        order = max(ORDERS, key=lambda one: sum(start.get(one, math.inf) <= end.get(one, 0) for _, start, end in read))
+        spans = sorted((name, start[order], end[order]) for name, start, end in read if order in start and order in end)
+        brief = [end - start < later[1] - end for (name, start, end), later in pairwise(spans) if later[0] == name]
+        return sum(brief) * 2 > len(brief)
+
+    def _require_a_stay(self) -> None:
+        """From the start of a breakdown to its end is a downtime, which would pass for a very short life."""
+        at = self.of["installed"]
+        if self.columns.is_chosen("installed") or says(f"{_INSTALL}|in service", self.words[at]):
+            return
+        if says(_WORK, self.words[at]) or self._are_brief():
+            del self.of["installed"]
+            self.of = {
+                key: one
+                for key, one in self.of.items()
+                if key not in ("removed", "date") or self.columns.is_chosen(key)
+            }
+            raise question(
+                "installed_column",
+                f'"{self.table.headings[at]}" may be when a breakdown or a job began; choose none if each row is a '
+                "work order, or else choose it as the date installed",
+            )
+
     def _by_dates(self) -> str:
         chosen = {"installed", "removed", "date"} & set(self.of)
         if "time" in self.of or "meter" in self.of or not (chosen or (self.dates and not self.ages())):
@@ -321,22 +361,21 @@ class Guess:
             len(self.dates) == 1
             and not chosen
             and (assets := self._sockets())
-            and not _has(_INSTALL, self.words[self.dates[0]])
+            and not says(_INSTALL, self.words[self.dates[0]])
         ):
             starts = starts if len(set(self.table.texts(assets[0]))) == len(self.table.rows) else []
         if self.claim_only("installed", self.find(starts, _INSTALL) or starts):
             self.claim("date", self.find(self.dates, _NOW, _END))
             self.claim_only("removed", self.find(self.dates, f"{_END}|to|until"))
             if "removed" not in self.of and "removed" not in self.absent and (rest := self.find(self.dates)):
-                raise question(
-                    "removed_column",
-                    f'"{self.table.headings[rest[0]]}" may be the date removed; choose it, or else none',
-                )
+                names = either([self.table.headings[at] for at in rest])
+                raise question("removed_column", f"{names} may be the date removed; choose it, or else none")
+            self._require_a_stay()
             return "dates"
         if (
             len(rest := self.find(self.dates)) > 1 and "date" not in self.of and "installed" not in self.absent
         ) or "removed" in self.of:
-            names = " or ".join(f'"{self.table.headings[at]}"' for at in rest[:5]) or "missing"
+            names = either([self.table.headings[at] for at in rest]) or "missing"
             raise question(
                 "installed_column",
                 f"the date installed could be {names}; say which, or none if each row is a work order",
@@ -361,12 +400,12 @@ class Guess:
             for name, row in zip(self.table.texts(assets[0]), self.table.rows, strict=True):
                 by_asset.setdefault(name, []).append(max(reading_of(row[meters[0]]).by_mark.values(), default=0))
             steps = [later > earlier for readings in by_asset.values() for earlier, later in pairwise(readings)]
-            is_meter = _has(_METER, self.words[meters[0]]) and steps
+            is_meter = says(_METER, self.words[meters[0]]) and steps
             if not is_meter and not (
                 len(steps) > 2
                 and len(by_asset) > 1
                 and all(steps)
-                and not _has("tsn|tso|tsi|ttf|age|life|to failure", self.words[meters[0]])
+                and not says("tsn|tso|tsi|ttf|age|life|to failure", self.words[meters[0]])
             ):
                 return ""
             message = (

@@ -12,6 +12,7 @@ from phmstudio.fitting.records.ages import counts_of
 from phmstudio.fitting.records.dates import Dates, written
 from phmstudio.fitting.records.statuses import STILL_FITTED, read_statuses
 from phmstudio.fitting.records.stays import REMOVED, RUNNING, Findings, Options, Stay, note_left_out
+from phmstudio.fitting.records.unread import require_one_socket
 
 _FITTING = re.compile(r"(?i)(initial |new )?(install(ed|ation)?|fit(ted)?|commission(ed|ing))")
 _TOO_UNLIKELY = 0.001
@@ -124,6 +125,7 @@ def work_orders(columns: Columns, options: Options, findings: Findings) -> list[
     assets, positions, parts = (_keys(columns, name) for name in ("asset", "position", "part"))
     if "asset" in columns.of:
         refuse_any(table.fault(at, columns.of["asset"], "it is empty") for at, name in enumerate(assets) if not name)
+    require_one_socket(columns, list(zip(assets, positions, parts, strict=True)))
     sockets: dict[tuple[str, str, str], list[int]] = {}
     latest: dict[str, float] = {}
     for at in sorted(range(len(times)), key=lambda at: (times[at], not failed[at], texts[at] in fittings)):

@@ -5,15 +5,21 @@ from dataclasses import replace
 
 from phmstudio.files.tables.cells import letter_of, question
 from phmstudio.files.tables.meanings import NONE, Columns
+from phmstudio.fitting.records.cancelled import CANCELLED_ROWS, without_cancelled
 from phmstudio.fitting.records.dates import DATE_ORDER
 from phmstudio.fitting.records.guessing import READINGS_ARE, START_AND_END, Guess
+from phmstudio.fitting.records.kinds import KINDS
 from phmstudio.fitting.records.meanings import LIFE_MEANINGS
-from phmstudio.fitting.records.nevada import RETURNS_BY
+from phmstudio.fitting.records.nevada import RETURNS_ARE, RETURNS_BY
 from phmstudio.fitting.records.repeats import REPEATED_ROWS, without_repeats
 from phmstudio.fitting.records.stays import Options
 from phmstudio.fitting.records.totals import TOTAL_ROWS, without_totals
+from phmstudio.fitting.records.unread import require_no_unread_number
 
-LIFE_QUERIES = (DATE_ORDER, TOTAL_ROWS, START_AND_END, READINGS_ARE, RETURNS_BY, REPEATED_ROWS)
+LIFE_QUERIES = (
+    *(DATE_ORDER, START_AND_END, READINGS_ARE, RETURNS_BY, RETURNS_ARE),
+    *(TOTAL_ROWS, REPEATED_ROWS, CANCELLED_ROWS, KINDS),
+)
 
 
 def _require_an_age(columns: Columns, guess: Guess) -> None:
@@ -49,7 +55,7 @@ def _require_an_age(columns: Columns, guess: Guess) -> None:
 
 def settled(columns: Columns, options: Options) -> tuple[Columns, str]:
     """The columns to read, without any totals, and the layout's name. `columns` comes to show the same meanings."""
-    guess = Guess(columns, without_totals(columns), options)
+    guess = Guess(columns, without_cancelled(columns, without_totals(columns)), options)
     try:
         layout = guess.layout()
         if layout in ("ages", "meters", "dates"):
@@ -57,7 +63,7 @@ def settled(columns: Columns, options: Options) -> tuple[Columns, str]:
     finally:
         said = dict.fromkeys(guess.absent, NONE) | {key: f"column {letter_of(at)}" for key, at in guess.of.items()}
         found = Columns(guess.table, LIFE_MEANINGS, replace(columns.choices, columns=said))
-        columns.of, found.asked = found.of, columns.asked
+        columns.of, found.asked, found.also_used = found.of, columns.asked, columns.also_used
     found.require_no_doubts()
     found.choices = columns.choices  # what was only guessed must not pass for the user's word
     numbered = len(guess.table.rows) > 2 and "count" in found.of and not found.is_chosen("count")
@@ -67,4 +73,5 @@ def settled(columns: Columns, options: Options) -> tuple[Columns, str]:
         )
     if layout == "ages":
         _require_an_age(found, guess)
+    require_no_unread_number(found, layout)
     return found, layout

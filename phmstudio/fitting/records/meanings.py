@@ -4,6 +4,7 @@ from phmstudio.files.tables.meanings import Meaning
 from phmstudio.fitting.records.statuses import holds_statuses
 
 TIME_UNITS = r"hours?|hrs?|h|km|kilomet\w+|miles?|cycles?|years?|months?|weeks?|days?|landings?|rounds?|starts|minutes?"
+AGE_WORDS = rf"{TIME_UNITS}|ttf|tsn|tso|tsi|csn|fh|times?|age|life|lifetime|duration|mileage|distance|runtime|^[tx]$"
 NO_AGE = (
     r"date|limit|repair|down|lead|labou?r|man|wrench|outage|warranty|cost|price|per day|per year|stamp"
     r"|(model|build|manufactur\w+) year|year (of|built|made)"
@@ -19,7 +20,7 @@ LIFE_MEANINGS = (
         "Status",
         (
             r"status|state|censor\w*|cens|suspen\w+",
-            "^(is |has )?(event|failed|failure|fail|dead|observed|f per s|delta)$",
+            "^(is |has )?(event|failed|failure|fail|breakdown|dead|observed|f per s|delta)$",
             "event|indicator|outcome",
         ),
         never=f"mode|time|age|count|number|#|date|id|{TIME_UNITS}",

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from datetime import date
 from itertools import pairwise
 
@@ -12,9 +13,13 @@ from phmstudio.files.tables.table import DataTable, refuse_any
 from phmstudio.fitting.records.ages import counts_of
 from phmstudio.fitting.records.dates import month_named, readings
 from phmstudio.fitting.records.stays import RUNNING, Findings, Options, Stay
+from phmstudio.model.faults import refusal
 
 RETURNS_BY = Query(
     "returns_by", "The columns of returns are", {"calendar": "Periods of the calendar", "age": "Periods in service"}
+)
+RETURNS_ARE = Query(
+    "returns_are", "Each figure is", {"each": "The returns in that period", "cumulative": "The returns so far"}
 )
 _PERIODS = {
     "months": "m|mo|mths?|months?|mis",
@@ -24,7 +29,7 @@ _PERIODS = {
 }
 _NUMBERED = re.compile(
     rf"(?:returns? |returned |failures )?(?:in )?(?:{'|'.join(_PERIODS.values())}"
-    rf"|p|period|r)? ?(\d{{1,4}})(?: returns)?"
+    rf"|p|period|r)? ?(\d{{1,4}})(?: returns| ?mis| months?(?: in service)?)?"
 )
 
 
@@ -33,7 +38,7 @@ def _month(text: str) -> int | None:
     if days := set(readings(text).values()):
         day = min((date.fromordinal(int(one)) for one in days), key=lambda one: one.day)
         return day.year * 12 + day.month
-    words = re.findall(r"[a-z]+|[0-9]+", re.sub("returns?|returned|in ", "", text.lower()))
+    words = re.findall(r"[^\W\d_]+|[0-9]+", re.sub("returns?|returned|in ", "", text.lower()))
     numbers, months = [int(one[:9]) for one in words if one.isdecimal()], list(filter(None, map(month_named, words)))
     if len(months) == 1 and len(words) == len(numbers) + 1 <= 2:
         return sum(year + 2000 * (year < 100) for year in numbers) * 12 + months[0]
@@ -76,16 +81,34 @@ def _starts(table: DataTable, periods: list[int], unit: str) -> list[int]:
     return [period - min(shipped) - max(late, 0) for period in shipped]
 
 
+def _returns(columns: Columns, periods: list[int]) -> list[Sequence[float | None]]:
+    """Those of each period alone. Wear-out rises from period to period too, so only words suggest running totals."""
+    table = columns.table
+    rows: list[Sequence[float | None]] = list(zip(*map(table.numbers, periods), strict=True))
+    filled = [[count for count in row if count is not None] for row in rows]
+    words = re.search(
+        r"(?i)\b(cum|[ck]umul\w*|accumulated|to date|running total)\b",
+        " ".join([table.title, table.source, *table.headings]).replace("_", " "),
+    )
+    if not words or any(row != sorted(row) for row in filled):
+        return rows
+    if columns.answer(RETURNS_ARE, f'the table says "{words[0]}"; say what each figure of returns is') == "each":
+        return rows
+    steps = (iter([later - earlier for earlier, later in pairwise([0.0, *row])]) for row in filled)
+    return [[None if count is None else next(step) for count in row] for row, step in zip(rows, steps, strict=True)]
+
+
 def warranty_returns(columns: Columns, _: Options, findings: Findings) -> list[Stay]:
     table, periods, stays = columns.table, return_columns(columns.table), []
     columns.require("count")
+    columns.also_used.update([0, *periods])
     while len(periods) > 1 and all(row[periods[-1]] == "" for row in table.rows):
         table.notes.append(f'"{table.headings[periods.pop()]}" is empty, so it was taken as not yet reported.')
     numbers = [_period(table.headings[at]) or 0 for at in periods]
     for at, step in zip(periods[1:], (b - a for a, b in pairwise(numbers)), strict=True):
         if step not in (1, -11):
             raise question("heading_row", f'"{table.headings[at]}" is not one period after the column before it')
-    findings.unit, rows = _unit(table, periods), list(zip(*map(table.numbers, periods), strict=True))
+    findings.unit, rows = _unit(table, periods), _returns(columns, periods)
     starts = _starts(table, periods, findings.unit)
     leads, trails = (len(rows) > 1 and rows[-1][end] is None and rows[0][end] is not None for end in (0, -1))
     by = (
@@ -96,6 +119,11 @@ def warranty_returns(columns: Columns, _: Options, findings: Findings) -> list[S
         else ""
     )
     by = by or columns.answer(RETURNS_BY, f'say what "{table.headings[periods[0]]}" and the columns after it count')
+    if by == "age" and numbers[0] > 1:
+        message = (
+            f'the returns begin at "{table.headings[periods[0]]}"; add a column for each earlier period in service'
+        )
+        raise refusal(message)
     if by == "calendar" and min(starts) < 0:
         raise question(
             "skip_rows",
@@ -127,4 +155,6 @@ def warranty_returns(columns: Columns, _: Options, findings: Findings) -> list[S
         stays += [Stay(at, watched, math.inf, left, 0.0, RUNNING)] * (watched > 0)
     names = f'"{table.headings[periods[0]]}" to "{table.headings[periods[-1]]}"'
     table.notes.append(f"Read as a Nevada chart: {names} are returns, at whole periods in service from 1.")
+    if by == "age" and not numbers[0]:
+        table.notes.append(f'"{table.headings[periods[0]]}" is the first period in service, so its age is 1.')
     return stays

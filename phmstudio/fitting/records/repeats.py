@@ -1,7 +1,6 @@
 """Rows that an export holds twice, which would count one unit as two."""
 
 import re
-from dataclasses import replace
 
 from phmstudio.files.tables.cells import Cell
 from phmstudio.files.tables.meanings import Columns, words_of
@@ -29,5 +28,4 @@ def without_repeats(columns: Columns, table: DataTable) -> DataTable:
     if columns.answer(REPEATED_ROWS, f"{message}; say what to do") == "keep":
         return table
     table.notes.append(f"Left out, as repeats: {named}.")
-    kept = [at for at in range(len(table.rows)) if at not in repeats]
-    return replace(table, rows=[table.rows[at] for at in kept], row_numbers=[table.row_numbers[at] for at in kept])
+    return table.without(repeats)

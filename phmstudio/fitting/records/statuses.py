@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 
-from phmstudio.files.tables.cells import name_key, question
+from phmstudio.files.tables.cells import either, name_key, question
 from phmstudio.files.tables.meanings import Columns, words_of
 from phmstudio.files.tables.numbers import is_missing
+from phmstudio.fitting.leftovers import MAKE, numbers_in, quoted, says, unexplained
 from phmstudio.fitting.records.dates import holds_dates, is_blank
 from phmstudio.fitting.records.stays import Findings, Options, Reason
 from phmstudio.model.faults import Fault, ProjectError
@@ -28,7 +29,7 @@ _STATUS = {kind: re.compile(words) for kind, words in _WORDS.items()}
 EMPTY = "(empty)"
 REASON = re.compile(
     r"\b(reasons?|why|disposition|findings?|(removal|event|work|order"
-    r"|wo|job|maint\w*|action) (type|code|category|class)"
+    r"|wo|job|maint\w*|action|notif\w*) ?(type|code|category|class)"
     r"|type of (removal|work|event|maintenance)|action( taken)?|activity)\b"
 )
 NO_FAILURE = re.compile(
@@ -61,7 +62,7 @@ def _one_means(columns: Columns, chosen: str) -> str:
         return "suspension"
     if re.fullmatch(
         (
-            "(is |has )?(event|failed|failure|fail|dead|observed|delta|status|state)( "
+            "(is |has )?(event|failed|failure|fail|breakdown|dead|observed|delta|status|state)( "
             "flag| indicator| observed| y per n| yes per no)?"
         ),
         heading,
@@ -87,6 +88,7 @@ def _without_a_column(columns: Columns, has_other_evidence: bool) -> list[str]:
     if "mode" in columns.of and unfailed:
         table.notes.append("With no status column, rows with no failure mode were taken as suspensions.")
         return ["suspension" if mode in unfailed else "" for mode in columns.texts("mode")]
+    doubtful, unknown = [], unexplained(columns, "description|modes?|cause")
     for at in () if columns.is_chosen("status") or "upper" in columns.of else columns.unused:
         cells = set(table.texts(at))
         if holds_dates(words_of(table.headings[at]), list(islice(cells, 100))):
@@ -94,16 +96,17 @@ def _without_a_column(columns: Columns, has_other_evidence: bool) -> list[str]:
                 message = f'"{table.headings[at]}" may be empty for units still running; choose it, or else none'
                 raise question("removed_column", message)
             continue
-        is_name = re.search(r"\b(serial|id|tag)\b", words_of(table.headings[at]))
+        if says(f"serial|id|tag|{MAKE}", words_of(table.headings[at])) or len(cells) >= 1000:
+            continue
+        are_names = len(cells) == len(table.rows) and all(re.search(r"\d|^.$", cell) for cell in cells)
         if (
-            not is_name
-            and len(cells) < 1000
-            and (
-                len(cells) == 2
-                or any(status_of(text) in ("failure", "suspension") or NO_FAILURE.search(text) for text in cells)
-            )
+            len(cells) == 2
+            or (at in unknown and len(cells) > 2 and not are_names and not numbers_in(columns, at))
+            or any(status_of(text) in ("failure", "suspension") or NO_FAILURE.search(text) for text in cells)
         ):
-            raise question("status_column", f'"{table.headings[at]}" may be the status; say which column is, or none')
+            doubtful.append(table.headings[at])
+    if doubtful:
+        raise question("status_column", f"{either(doubtful)} may be the status; say which column is, or none")
     if not has_other_evidence:
         table.notes.append("With no status column, every row was taken as a failure.")
     return [""] * len(table.rows)
@@ -121,8 +124,11 @@ def _kinds(columns: Columns, texts: Sequence[str], options: Options) -> dict[str
         other = {"failure": "suspension", "suspension": "failure"}.get(min(codes), "") if len(texts) == 2 else ""
         if other or "failure" in codes:
             kinds = {text: other if text.isdecimal() and text not in said else kind for text, kind in kinds.items()}
-    rest = own.get("*", "")
-    if not rest and is_reason(columns) and set(own.values()) == {"failure"} and set(own) <= set(map(name_key, texts)):
+    rest, found = own.get("*", ""), set(map(name_key, texts))
+    absent = [word.strip() for word in options.words.get("failure", "").split(";") if name_key(word) not in found]
+    if absent := [word for word in absent if word not in ("", "*")]:
+        columns.table.notes.append(f'Failure words that are not in "{columns.heading("status")}": {quoted(absent)}.')
+    if not rest and is_reason(columns) and set(own.values()) == {"failure"} and set(own) <= found:
         rest = "suspension"
     if rest and (unknown := [text for text in texts if not kinds[text] and (text != EMPTY or is_reason(columns))]):
         names = ", ".join(f'"{text[:30]}"' for text in unknown[:20]) + ", …" * (len(unknown) > 20)

@@ -2,7 +2,6 @@
 
 import math
 import re
-from dataclasses import replace
 
 from phmstudio.files.tables.cells import question
 from phmstudio.files.tables.meanings import Columns
@@ -48,10 +47,7 @@ def without_totals(columns: Columns) -> DataTable:
         named = rows_text([table.row_numbers[at] for at in sorted(totals)])
         if columns.answer(TOTAL_ROWS, f"{named} may be a total or an average, not a unit; say which") == "leave-out":
             table.notes.append(f"Left out, as totals: {named}.")
-            kept = [at for at in range(len(table.rows)) if at not in totals]
-            if not kept:
+            if len(totals) == len(table.rows):
                 raise question(TOTAL_ROWS.name, "no other row is left")
-            return replace(
-                table, rows=[table.rows[at] for at in kept], row_numbers=[table.row_numbers[at] for at in kept]
-            )
+            return table.without(totals)
     return table

@@ -1,0 +1,66 @@
+"""What a column that was not used may be. One whose heading explains nothing is judged by its cells."""
+
+import re
+from collections.abc import Sequence
+
+from phmstudio.files.tables.meanings import Columns, words_of
+from phmstudio.files.tables.numbers import is_missing, reading_of
+
+MAKE = (
+    r"makes?|manufacturers?|mfr|mfg|makers?|brands?|vendors?|suppliers?|oem|models?|variants?|versions?|revisions?"
+    r"|rev|mod (state|status|level|standard)|designs?|hersteller|fabricante?|marque|marca"
+)
+# Of the paperwork, so no clue to what the unit was or how it ended.
+CLERICAL = (
+    r"serial|s per n|sn|id|ref|reference|row|line|index|seq|sequence|record|ticket|wo|\w+num|orders?|notification"
+    r"|invoice|claim|by|technician|tech|mechanic|engineer|inspector|crew|craft|shift|planner|supervisor|author|user"
+    r"|\w*priority|\w*costs?|price|amount paid|labou?r|\w+hrs|downtime|date|comments?|remarks?|notes?"
+)
+CIRCUMSTANCES = (
+    r"site|plant|base|station|location|loc|region|country|depot|shop|customer|operator|fleet|squadron|department"
+    r"|lot|batch|group|ata|chapter|zone|position|pos|slot|side|temp|temperature|voltage|load|stress|pressure|speed"
+    r"|unit|asset|equipment|equip|machine|vehicle|truck|bus|tail|aircraft|reg|registration|tag|vin|engine|pump|system"
+)
+_DESCRIPTIVE = (
+    r"no|nr|#|code|item|part|p per n|pn|nsn|name|type|class|category|level|year|month|week|quarter|rev|page"
+    r"|weight|mass|volume|length|width|height|size|power|kg|lbs?|severity|sev|occurrence|occ|detection|det|rpn"
+    r"|criticality|crit|essentiality|ess|rank|ranking|rating|score|risk|%|probability|cm|cr|[sod]|β"
+)
+_EXPLAINED = re.compile(rf"(?<!\w)(?:{MAKE}|{CLERICAL}|{CIRCUMSTANCES}|{_DESCRIPTIVE})(?!\w)")
+_MOST_NAMED = 6
+
+
+def says(pattern: str, words: str) -> bool:
+    return bool(re.search(rf"(?<!\w)(?:{pattern})(?!\w)", words))
+
+
+def quoted(texts: Sequence[str]) -> str:
+    return ", ".join(f'"{text[:40]}"' for text in texts[:_MOST_NAMED]) + ", …" * (len(texts) > _MOST_NAMED)
+
+
+def unexplained(columns: Columns, also_known: str = "$^") -> list[int]:
+    words = {at: words_of(columns.table.headings[at]) for at in columns.unused}
+    return [at for at in words if not _EXPLAINED.search(words[at]) and not says(also_known, words[at])]
+
+
+def numbers_in(columns: Columns, column: int, *, among_words: bool = False) -> list[float]:
+    """Empty if any cell holds words, unless those are to be passed over."""
+    found = []
+    for row in columns.table.rows:
+        if readings := reading_of(str(row[column]).rstrip("% ")).by_mark:
+            found.append(max(readings.values()))
+        elif not (among_words or is_missing(row[column])):
+            return []
+    return found
+
+
+def are_labels(numbers: Sequence[float]) -> bool:
+    """Such as row numbers, or serial numbers of one length."""
+    if len(set(numbers)) < max(len(numbers), 2) or any(number % 1 for number in numbers):
+        return False
+    return max(numbers) - min(numbers) == len(numbers) - 1 or 1000 <= min(numbers) > max(numbers) * 0.8
+
+
+def could_be_counts(numbers: Sequence[float]) -> bool:
+    are_whole = all(number >= 0 and not number % 1 for number in numbers)
+    return are_whole and max(numbers, default=0) > 1 and not (len(numbers) > 2 and are_labels(numbers))

@@ -1,0 +1,71 @@
+"""Columns and rows of a parts list that were not used, though they could change the answer."""
+
+import re
+from collections.abc import Sequence
+
+from phmstudio.files.tables.cells import either, question
+from phmstudio.files.tables.meanings import Columns, words_of
+from phmstudio.files.tables.numbers import CURRENCY_SIGN
+from phmstudio.files.tables.queries import Query
+from phmstudio.files.tables.table import rows_text
+from phmstudio.fitting.leftovers import could_be_counts, numbers_in, says, unexplained
+from phmstudio.fitting.parts.columns import LIMIT_WORDS, PART_MEANINGS
+from phmstudio.fitting.parts.modes import Part
+
+OTHER_COLUMNS = Query("other_columns", "Columns with no meaning", {"ignore": "They make no difference"})
+NO_LIFE = Query("no_life", "Parts with no MTBF", {"leave-out": "Leave them out, as if they never failed"})
+_DUTY = (
+    r"duty|utili[sz]ation|usage (factor|ratio|rate|%)|(op|operating|run|running|on) ?(time )?(ratio|factor|fraction|%)"
+)
+_KNOWN = "|".join(
+    [
+        *(pattern for meaning in PART_MEANINGS for pattern in meaning.patterns),
+        f"{_DUTY}|{LIMIT_WORDS}|time|rate|interval|life|hours|days|spares?|stock|min|max|moq|total|value|failures?|failed|removals?|removed|orders?|ordered|reorder|pack",
+    ]
+)
+_UNIT = re.compile(rf"[(\[].+[)\]]|{CURRENCY_SIGN}")
+
+
+def _headed(columns: Columns, pattern: str) -> dict[str, list[float]]:
+    """The numbers in each unused column with such a heading."""
+    found = (at for at in columns.unused if says(pattern, words_of(columns.table.headings[at])))
+    return {columns.table.headings[at]: numbers_in(columns, at, among_words=True) for at in found}
+
+
+def require_no_unread_columns(columns: Columns) -> None:
+    duties = [name for name, numbers in _headed(columns, _DUTY).items() if {*numbers} - {1} and {*numbers} - {100}]
+    if duties and columns.is_open("duty"):
+        raise question(
+            "duty_column",
+            f"{either(duties)} may be the share of the asset's hours in which a part runs; choose it if the MTBF is in "
+            "the part's own running hours, or none if the MTBF allows for it already",
+        )
+    limits = [name for name, numbers in _headed(columns, LIMIT_WORDS).items() if numbers]
+    if limits and columns.is_open("limit"):
+        if "price" in columns.of:
+            raise question(
+                "limit_column",
+                f"{either(limits)} may be an age at which parts are replaced; choose it to replace them then, or none "
+                "to run them to failure",
+            )
+        columns.table.notes.append(f"Parts run to failure, unless you choose {either(limits)} as the life limit.")
+    unknown = {columns.table.headings[at]: numbers_in(columns, at) for at in unexplained(columns, _KNOWN)}
+    measures = [name for name, numbers in unknown.items() if numbers and _UNIT.search(name)]
+    counts = [name for name, numbers in unknown.items() if could_be_counts(numbers) and name not in measures]
+    if counts and columns.is_open("quantity"):
+        raise question("quantity_column", f"{either(counts)} may be the quantity; choose it, or else none")
+    if measures and any(columns.is_open(key) for key in ("price", "repair", "lead")):
+        message = (
+            f"{either(measures)} may be a price, a time or a rate; choose each as its column, or say that it is none"
+        )
+        columns.answer(OTHER_COLUMNS, message)
+
+
+def require_lives(columns: Columns, lifeless: Sequence[Part]) -> None:
+    """A row with a price is a part that money is spent on. One without may be a heading, or a bare inventory."""
+    if priced := [
+        part for part in lifeless if part.numbers.get("price") and not any(row.states_life for row in part.rows)
+    ]:
+        rows = rows_text([part.row for part in priced])
+        cause = f'there is a price but no MTBF in {rows} ("{priced[0].name}")'
+        columns.answer(NO_LIFE, f"{cause}; fill it in, give a default MTBF, or say what to do")
