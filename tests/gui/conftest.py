@@ -1,7 +1,9 @@
 import gc
+import sys
 
 import pytest
 from PySide6.QtCore import QEvent, QSettings, QThread
+from PySide6.QtGui import QFont
 
 from phmstudio.gui.application import USUAL_SIZE, prepare
 from phmstudio.gui.main_window.window import MainWindow
@@ -11,6 +13,8 @@ from tests.gui.user import User
 
 @pytest.fixture(scope="session")
 def application(qapp):
+    if sys.platform == "win32":  # offscreen, Qt would take the first font in the alphabet
+        qapp.setFont(QFont(["Segoe UI", "Liberation Sans"], 9))
     collector = prepare(qapp)
     yield qapp
     collector.timer.stop()
