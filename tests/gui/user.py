@@ -71,11 +71,16 @@ class User:
                 return
         elif isinstance(dialog, QFileDialog) and self.answers and isinstance(self.answers[0], Path):
             dialog.findChild(QLineEdit, "fileNameEdit").setText(str(self.answers.pop(0)))
-            QTimer.singleShot(0, dialog.accept)
+            self.watcher.stop()  # on Windows it can fire again first, and take the answered chooser for a surprise
+            QTimer.singleShot(0, partial(self._accept, dialog))
             return
         if isinstance(dialog, QMessageBox | QFileDialog):
             self.surprises.append((self.dialogs[-1:], getattr(dialog, "detailedText", str)()))
             dialog.done(0)
+
+    def _accept(self, chooser):
+        self.watcher.start()
+        chooser.accept()
 
     def _work_in(self, dialog, steps):
         try:
