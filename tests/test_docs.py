@@ -40,22 +40,27 @@ def blocks(language):
     ]
 
 
-@pytest.mark.parametrize(
-    "block", [text for text in blocks("sh") if text.startswith("phmstudio ")], ids=lambda text: text[10:50]
-)
-def test_the_commands_in_the_manual_work(block, tmp_path, monkeypatch):
+@pytest.fixture
+def tables(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for page in PAGES:
         for name, table in re.findall("```csv (.+?)\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
             Path(name).write_text(table)
+
+
+@pytest.mark.parametrize(
+    "block", [text for text in blocks("sh") if text.startswith("phmstudio ")], ids=lambda text: text[10:50]
+)
+def test_the_commands_in_the_manual_work(block, tables):
     for line in block.replace("\\\n", " ").splitlines():
         assert main(shlex.split(line, comments=True)[1:]) == 0
 
 
-@pytest.mark.parametrize("script", blocks("python"))
-def test_the_scripts_in_the_manual_work(script, capsys):
+@pytest.mark.parametrize("script", blocks("python"), ids=lambda text: text.splitlines()[-1][:40])
+def test_the_scripts_in_the_manual_work_and_print_what_their_comments_say(script, tables, capsys):
     exec(script, {})
-    assert capsys.readouterr().out
+    printed = capsys.readouterr().out.splitlines()
+    assert printed and set(re.findall(r"print.*  # (.*)", script)) <= set(printed)
 
 
 def test_the_project_in_the_manual_runs(tmp_path):

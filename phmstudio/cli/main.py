@@ -18,6 +18,7 @@ from phmstudio.version import VERSION
 # The modules of commands, in the order of --help. Any command that is not listed is a study's.
 _MODULES = {
     "run": ("check", "run"),
+    "compare": ("compare",),
     "forecast": ("forecast", "risk"),
     "studies": (),
     "imports.life": ("fit",),

@@ -18,7 +18,7 @@ from phmstudio.model.faults import Fault, ProjectError, refusal, suggestion
 from phmstudio.model.plain_data import from_data, input_hash, to_data
 from phmstudio.model.project import Project
 from phmstudio.model.studies import STUDIES, PriceAlgorithm, Sensitivity, Study, kind_of
-from phmstudio.present.studies.any_study import present
+from phmstudio.present.studies.any_study import answer_data, present
 from phmstudio.present.studies.saving import with_answer
 from phmstudio.studies.running import new_study, run_study
 from phmstudio.studies.starting import challenger, range_of
@@ -305,8 +305,8 @@ def _answer(
 
 
 def _print_finding(project: Project, finding: Finding, arguments: Arguments) -> None:
-    shown = present(finding)
     if arguments.json:
-        print_json(finding.to_json() | {"answer": shown.answer, "remarks": list(shown.details)})
+        print_json(answer_data(finding))
     else:
+        shown = present(finding)
         print_report(project, finding.input_sha256, "\n".join([shown.answer, *shown.details]), shown.table.text())

@@ -121,7 +121,7 @@ class Quantity:
         if not math.isfinite(mean):
             return NOTHING
         if not error > 1e-12 * abs(mean):
-            return percent(mean / 100, 4)[:-1] if self.unit.is_share else rounded(mean, max(4, len(f"{mean:.0f}")))
+            return percent(mean / 100, 4)[:-1] if self.unit.is_share else rounded(mean, max(4, len(f"{abs(mean):.0f}")))
         decimals = max(_decimals(error, 2 if error >= 10 else 1), 0)
         return f"{fixed(mean, decimals)} ± {fixed(error, decimals)}"
 

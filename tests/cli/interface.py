@@ -10,6 +10,7 @@ from pathlib import Path
 import phmstudio
 from phmstudio.cli.main import _parser, main
 from phmstudio.engine.results.result import PROGRAMME_FIGURES
+from phmstudio.scripting.fits import KEYWORDS
 
 RELEASED = Path(__file__).with_name("released_names.txt")
 _DISTANCE = "strategies.phm.policies.display.prognostic_distance_hours"
@@ -24,6 +25,7 @@ _CALLS = (
     "run example:display --samples 20",
     "run example:squadron --samples 2 --set operations.life_years=0.2",
     "run example:radar --samples 2",
+    f"compare example:display --samples 20 --set {_DISTANCE}=600",
     "forecast example:display --samples 2",
     "risk example:display --samples 50 --set operations.assets=2 --set "
     'strategies.phm.policies.display.investment.annual={"dist":"uniform","min":0,"max":90000}',
@@ -76,15 +78,22 @@ def _flags():
 
 def _python_names():
     yield from (f"python {name}" for name in phmstudio.__all__)
-    for function in (phmstudio.load, phmstudio.simulate):
+    public = [getattr(phmstudio, name) for name in phmstudio.__all__]
+    for function in (*filter(inspect.isfunction, public), phmstudio.LifeFit.applied_to):
         for position, argument in enumerate(inspect.signature(function).parameters.values()):
-            place = "by name" if argument.kind is argument.KEYWORD_ONLY else position
+            place = "by name" if argument.kind >= argument.KEYWORD_ONLY else position
             yield f"python {function.__name__}({argument.name}) {place}"
+    yield from (f"python fit_table({keyword}) by name" for keyword in KEYWORDS)
     result = phmstudio.simulate(phmstudio.load("example:display"), samples=2)
+    answer = phmstudio.run_study(result.project, result.project.studies[0].id)
+    life = phmstudio.fit([3100, 4400, 5200, 5900, 6800])
+    yield from (f"python LifeFit.to_json()[{key}]" for key in life.to_json())
+    compared = ("before", "after", "summary", "notes", "is_paired", "to_json")
+    yield from (f"python Comparison.{name}" for name in compared if hasattr(phmstudio.compare(result, result), name))
     strategy = result.strategies["phm"]
     internal = {"calendar", "estimates", "components", "cumulative_cost_paths", "availability_paths", "count", "index"}
     internal |= {"per_asset", "component_savings"}
-    for value in (result, strategy, strategy.life_cycle_cost, phmstudio.Fault((), "")):
+    for value in (result, strategy, strategy.life_cycle_cost, phmstudio.Fault((), ""), answer, life):
         names = (name for name in dir(value) if not name.startswith("_") and name not in internal)
         yield from (f"python {type(value).__name__}.{name}" for name in names)
     yield from (

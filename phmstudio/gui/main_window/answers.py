@@ -10,6 +10,7 @@ from phmstudio.gui.panes.cautions import CautionsPane
 from phmstudio.gui.panes.results import RunResults, Watched
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.running.calculation import Calculation
+from phmstudio.gui.running.pin import Pin
 from phmstudio.gui.running.runner import Runner
 from phmstudio.model.faults import Path
 from phmstudio.studies.study_runner import Finding
@@ -29,7 +30,8 @@ class Answers(QStackedWidget):
             document, None, lambda project, *watchers: simulate_with_previews(project, None, *watchers), self
         )
         self.cautions = CautionsPane(document, calculation)
-        self.shown = self.main = self._adopt(Watched(calculation, RunResults(self.cautions)))
+        self.pin = Pin(document, calculation, self)
+        self.shown = self.main = self._adopt(Watched(calculation, RunResults(self.cautions, self.pin)))
         self._studies: dict[str, Watched] = {}
         document.opened.connect(self._forget_studies)
 

@@ -16,6 +16,7 @@ from phmstudio.gui.main_window.workspace import Workspace, action
 from phmstudio.gui.project import recent
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.project.filing import Filing
+from phmstudio.gui.running.calculation import Standing
 from phmstudio.gui.running.precision import run_until
 from phmstudio.gui.support.help import show_help, topic_of
 from phmstudio.gui.support.preferences import Preferences
@@ -100,6 +101,7 @@ class Commands(QObject):
         automatic = QAction("Repeat quick runs after each &edit", window, checkable=True, checked=True)
         automatic.toggled.connect(self._answers.set_automatic)
         run.addActions([self.run, until, self.cancel, automatic])
+        self._pin_commands(run)
         studies.addAction(workspace.optimise_all)
         studies.addSeparator()
         studies.addActions(workspace.study_actions)
@@ -107,6 +109,31 @@ class Commands(QObject):
         studies.addAction(forget := action(window, "&Remove saved answers…", self._remove_answers))
         studies.aboutToShow.connect(lambda: forget.setEnabled(bool(self._document.project.answers)))
         self._needing_a_project += [edit.menuAction(), run.menuAction(), studies.menuAction(), self.run, until]
+
+    def _pin_commands(self, menu: QMenu) -> None:
+        window, pin = self._window, self._answers.pin
+        hold, release = action(window, "&Pin these results", pin.hold, "F7"), action(window, "U&npin", pin.release)
+
+        def follow() -> None:
+            hold.setEnabled(pin.can_hold and self._answers.shown is self._answers.main)
+            release.setEnabled(pin.result is not None)
+
+        for signal in (self._answers.changed, pin.changed):
+            signal.connect(follow)
+        follow()
+        menu.addSeparator()
+        menu.addActions([hold, action(window, "Compare with a &file…", self._compare_with_file), release])
+
+    def _compare_with_file(self) -> None:
+        if self._answers.pin.hold_file(self._window):
+            self._show_main_results()
+            self._workspace.show_side("Results")
+            if self._answers.main.calculation.standing is Standing.STALE:
+                self._answers.main.calculation.run()
+
+    def _show_main_results(self) -> None:
+        if self._answers.shown is not self._answers.main:
+            self._workspace.show_page(("operations",))
 
     def _help_menu(self, menu: QMenu) -> None:
         window = self._window
@@ -156,8 +183,7 @@ class Commands(QObject):
         if calculation.faults:
             self._document.pointed_at.emit(calculation.faults[0].place)
             return
-        if self._answers.shown.calculation is not calculation:
-            self._workspace.show_page(("operations",))
+        self._show_main_results()
         run_until(window, self._document, calculation)
 
     def _help(self) -> None:

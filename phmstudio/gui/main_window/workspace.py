@@ -74,7 +74,7 @@ class Workspace(QWidget):
         self.item_actions = [self._duplicate, self._rename, self._delete, self._up, self._down]
         self.outline.addActions([*self.add_actions, *self.item_actions])
 
-        self._short_answer = ShortAnswer(partial(self.show_side, "Results"))
+        self._short_answer = ShortAnswer(partial(self.show_side, "Results"), results.pin)
         self.beneath = Watched(results.main.calculation, self._short_answer)
         self.beneath.setContentsMargins(8, 0, 8, 0)
         self.beneath.hide()

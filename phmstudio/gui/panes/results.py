@@ -6,15 +6,18 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
 from phmstudio.engine.results.result import Result
-from phmstudio.gui.common.widgets import Choice, Label, button, column, help_label, row
+from phmstudio.gui.common.widgets import Choice, Label, button, column, help_label, holding, row
 from phmstudio.gui.panes.base import Pane
+from phmstudio.gui.panes.changes import ChangesPane
 from phmstudio.gui.panes.charts import chart_panes
 from phmstudio.gui.panes.history import HistoryPane
 from phmstudio.gui.panes.large_figures import LargeFigures
+from phmstudio.gui.panes.pin_bar import PinBar
 from phmstudio.gui.panes.snug_tabs import SnugTabs
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.export import OUT_OF_DATE
 from phmstudio.gui.running.calculation import Calculation, Standing
+from phmstudio.gui.running.pin import Pin
 from phmstudio.model.fields import Needs
 from phmstudio.present.comparison import comparison, headline_metrics, table_note
 from phmstudio.present.formats import counted
@@ -58,7 +61,7 @@ def _summed_up(result: Result, per_asset: bool) -> tuple[Headline, Verdict, Tabl
 
 
 class RunResults(Pane):
-    def __init__(self, cautions: QWidget) -> None:
+    def __init__(self, cautions: QWidget, pin: Pin) -> None:
         super().__init__()
         self.headline, self.details, self._note = Label(bold=True), Label(), help_label()
         self.large, self.against, self.provisos = LargeFigures(), Label(), Label(tone="caution")
@@ -71,16 +74,30 @@ class RunResults(Pane):
         for title, pane in self.panes.items():
             self.tabs.addTab(pane, title)
         self.scope = Choice("Results for", self._switch, letters=13)
+        self.changes, self.pin_bar = ChangesPane(pin), PinBar(pin, self._show_changes)
+        self._usual = holding(column(self.table, self._note, self.tabs, grow=self.tabs))
         top = row(self.large, self.scope, grow=self.large)
-        verdict = column(row(self.headline, self._explain, grow=self.headline), self.details, self.provisos, spacing=2)
-        self.setLayout(column(top, self.against, verdict, cautions, self.table, self._note, self.tabs, grow=self.tabs))
+        buttons = row(self.headline, self._explain, self.pin_bar.pin_button, grow=self.headline)
+        verdict = column(buttons, self.details, self.provisos, spacing=2)
+        below = holding(column(self._usual, self.changes))
+        self.setLayout(column(top, self.against, verdict, cautions, self.pin_bar, below, grow=below))
+        self.changes.hide()
+        pin.changed.connect(self.redraw)
+
+    @property
+    def _followers(self) -> list[Pane]:
+        return [*self.panes.values(), self.changes, self.pin_bar]
+
+    def _show_changes(self, shown: bool) -> None:
+        (self._usual if shown else self.changes).hide()
+        (self.changes if shown else self._usual).show()
 
     def _show_details(self) -> None:
         self._explain.setVisible(bool(self.details.text()))
         self.details.setVisible(bool(self.details.text()) and self._explain.isChecked())
 
     def _switch(self, per_asset: bool) -> None:
-        for pane in (self, *self.panes.values()):
+        for pane in (self, *self._followers):
             pane.per_asset = per_asset
         self.redraw()
 
@@ -105,7 +122,7 @@ class RunResults(Pane):
         self._note.setText(against + table_note(self.result, self.per_asset, with_counts=False))
         for widget in (self.table, self._note):  # on a low screen the plots need the room, and Figures has all this
             widget.setVisible(self.screen().availableSize().height() >= _LOW_SCREEN)
-        for pane in self.panes.values():
+        for pane in self._followers:
             pane.show_result(self.result)
 
 

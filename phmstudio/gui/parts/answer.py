@@ -7,25 +7,31 @@ from phmstudio.engine.results.result import Result
 from phmstudio.gui.common.widgets import Label, button, column, help_label, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.large_figures import LargeFigures
+from phmstudio.gui.running.pin import Pin
 from phmstudio.present.formats import counted
 from phmstudio.present.headline import Headline, headline
 from phmstudio.present.part_results import parts_note, spares_first
 
 
-def _summed_up(result: Result, strategy_id: str) -> Headline:
-    found = headline(result, strategy_id)
-    return found._replace(words=f"{found.words} {parts_note(result, strategy_id)}")
+def _summed_up(result: Result, strategy_id: str, pin: Pin) -> tuple[Headline, str]:
+    found, comparison = headline(result, strategy_id), pin.compared_with(result)
+    changes = " ".join([pin.line_for(comparison), *comparison.notes]) if comparison else ""
+    return found._replace(words=f"{found.words} {parts_note(result, strategy_id)}"), changes
 
 
 class ShortAnswer(Pane):
-    def __init__(self, show_results: Callable[[], object]) -> None:
+    def __init__(self, show_results: Callable[[], object], pin: Pin) -> None:
         super().__init__()
-        self._strategy = ""
+        self._strategy, self._pin, self._changes = "", pin, Label(bold=True)
+        self._changes.hide()
+        pin.changed.connect(self.redraw)
         self._figures = LargeFigures()
         self._words, self._warning = help_label(), Label(tone="caution")
         self._warning.hide()
         self._more = button("All results", show_results, "The verdict, its cautions and the charts (F6)")
-        self.setLayout(column(row(self._figures, None, self._more), self._words, self._warning, spacing=2))
+        self.setLayout(
+            column(row(self._figures, None, self._more), self._words, self._changes, self._warning, spacing=2)
+        )
 
     def show_strategy(self, strategy_id: str) -> None:
         if strategy_id != self._strategy:
@@ -37,11 +43,13 @@ class ShortAnswer(Pane):
 
     def draw(self) -> None:
         if self._strategy in self.result.strategies:
-            self.work_out(partial(_summed_up, self.result, self._strategy), self._show)
+            self.work_out(partial(_summed_up, self.result, self._strategy, self._pin), self._show)
         else:
-            self._show(Headline([], "This strategy has not been run yet.", []))
+            self._show((Headline([], "This strategy has not been run yet.", []), ""))
 
-    def _show(self, found: Headline) -> None:
+    def _show(self, summed_up: tuple[Headline, str]) -> None:
+        found, changes = summed_up
+        self._changes.say(changes)
         self._figures.show_figures(found.figures)
         self._words.setText(found.words)
         self._warning.say(" ".join([*found.doubts, spares_first(self.result)]).strip())

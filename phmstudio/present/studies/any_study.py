@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from importlib import import_module
+from typing import Any
 
 from phmstudio.present.studies.common import Presentation
 from phmstudio.present.studies.saved import SavedAnswer
@@ -23,3 +24,9 @@ def present(finding: Finding) -> Presentation:
         details=[_UNFINISHED, *shown.details],
         provisos=[_UNFINISHED, *shown.provisos],
     )
+
+
+def answer_data(finding: Finding) -> dict[str, Any]:
+    """Its numbers and its words, for scripts."""
+    shown = present(finding)
+    return finding.to_json() | {"answer": shown.answer, "remarks": list(shown.details)}

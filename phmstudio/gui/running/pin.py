@@ -1,0 +1,83 @@
+"""A result that is held, so that later ones can be compared with it."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from phmstudio.engine.results.result import Result
+from phmstudio.engine.running.run import simulate
+from phmstudio.files.project_file import load
+from phmstudio.gui.common import dialogs
+from phmstudio.gui.project.document import Document
+from phmstudio.gui.running.calculation import Calculation, Standing
+from phmstudio.gui.running.waiting import Cancelled, wait_for
+from phmstudio.model.faults import ProjectError
+
+if TYPE_CHECKING:
+    from phmstudio.present.changes import Comparison
+
+_MOST_FAULTS_SHOWN = 5
+
+
+class Pin(QObject):
+    changed = Signal()
+
+    def __init__(self, document: Document, calculation: Calculation, parent: QObject) -> None:
+        super().__init__(parent)
+        self._document, self.calculation = document, calculation
+        self.result: Result | None = None
+        self.file: Path | None = None  # if the result is of another project
+        document.opened.connect(self.release)
+
+    @property
+    def can_hold(self) -> bool:
+        """Only whole results for the inputs in view, or the user would not know what was pinned."""
+        return self.calculation.standing is Standing.CURRENT
+
+    def hold(self) -> None:
+        if self.can_hold:
+            self._take(self.calculation.result, None)
+
+    def release(self) -> None:
+        if self.result is not None:
+            self._take(None, None)
+
+    def hold_file(self, window: QWidget) -> bool:
+        """Asks for a project and runs it. Returns whether its result is now held."""
+        folder = self._document.file.parent if self._document.file else None
+        if not (file := dialogs.file_to_open(window, "Compare with a project", "PHM Studio projects (*.phm)", folder)):
+            return False
+        try:
+            result = wait_for(window, "Running that project…", lambda progress: simulate(load(file), progress=progress))
+        except Cancelled:
+            return False
+        except ProjectError as error:
+            faults = (str(fault)[:300] for fault in error.faults[:_MOST_FAULTS_SHOWN])
+            dialogs.ask(window, "\n\n".join([f"{file} cannot be run, so it cannot be compared.", *faults]))
+            return False
+        self._take(result, file)
+        return True
+
+    def _take(self, result: Result | None, file: Path | None) -> None:
+        self.result, self.file = result, file
+        self.changed.emit()
+
+    def compared_with(self, result: Result) -> "Comparison | None":
+        from phmstudio.present.changes import Comparison  # the window starts without it
+
+        if (held := self.result) is None:
+            return None
+        if self.file is None:  # it is this project's, whose marking is the present one
+            held = replace(held, project=held.project.model_copy(update={"marking": result.project.marking}))
+        return Comparison(held, result)
+
+    def line_for(self, comparison: "Comparison | None", per_asset: bool = False) -> str:
+        """What has changed, in a sentence or two."""
+        if comparison is None:
+            return ""
+        marking = comparison.before.project.marking
+        since = f"Compared with {self.file.name}{f' ({marking})' * bool(marking)}." if self.file else "Pinned."
+        return f"{since} {comparison.summary_for(per_asset)}"

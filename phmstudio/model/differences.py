@@ -1,0 +1,64 @@
+"""The inputs in which two projects differ."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from phmstudio.model.faults import Path
+from phmstudio.model.fields import Node, field_names
+from phmstudio.model.logs import LoggedRun
+from phmstudio.model.paths import step_to
+from phmstudio.model.project import Project, Strategy
+from phmstudio.model.values import JOINT_FACTORS
+
+_CHANGE_NO_RESULT = ("name", "notes", "marking", "studies", "review", "answers")
+
+
+class Difference(NamedTuple):
+    """A side that has nothing at the place is None. For a list in another order, each side holds its ids."""
+
+    place: Path
+    before: Any
+    after: Any
+    is_of_order: bool = False
+
+
+def differences(before: Project, after: Project) -> list[Difference]:
+    """Each is as deep as the two are of one kind: a Weibull's scale, but a whole policy that became another."""
+    old, new = (_spelt_out(one, other) for one, other in ((before, after), (after, before)))
+    names = (name for name in field_names(Project) if name not in _CHANGE_NO_RESULT)
+    return [found for name in names for found in _between(getattr(old, name), getattr(new, name), (name,))]
+
+
+def _spelt_out(project: Project, other: Project) -> Project:
+    """A baseline or a policy that is left out is the same as one that states the default."""
+    ours, theirs = ({component.id for component in one.components} for one in (project, other))
+    kept = {one.id for one in other.strategies}
+
+    def with_policies(strategy: Strategy) -> Strategy:
+        usual = {one.id: strategy.policy_for(one) for one in project.components if one.id in ours & theirs}
+        return strategy.model_copy(update={"policies": usual | strategy.policies}) if strategy.id in kept else strategy
+
+    strategies = tuple(map(with_policies, project.strategies))
+    return project.model_copy(update={"baseline": project.baseline_id, "strategies": strategies})
+
+
+def _holds_groups(items: Any) -> bool:
+    """The runs of a log count as one input, as they come from one table."""
+    return isinstance(items, tuple) and all(isinstance(one, Node) and type(one) is not LoggedRun for one in items)
+
+
+def _between(old: Any, new: Any, place: Path) -> Iterator[Difference]:
+    if old == new:
+        return
+    if isinstance(old, Node) and type(old) is type(new):
+        old, new = dict(old), dict(new)
+    elif _holds_groups(old) and _holds_groups(new):
+        old, new = ({step_to(item, at): item for at, item in enumerate(items)} for items in (old, new))
+        orders = [tuple(key for key in one if key in other) for one, other in ((old, new), (new, old))]
+        if orders[0] != orders[1]:
+            yield Difference(place, orders[0], orders[1], is_of_order=True)
+    if not (isinstance(old, dict) and isinstance(new, dict)) or place[-1] == JOINT_FACTORS:
+        yield Difference(place, old, new)
+        return
+    for step in old | new:
+        yield from _between(old.get(step), new.get(step), (*place, step))

@@ -1,0 +1,60 @@
+"""The figures of two runs, and their differences, as tables."""
+
+import math
+
+from phmstudio.present.changes import Comparison
+from phmstudio.present.formats import NOTHING, Quantity, rounded
+from phmstudio.present.headline import contest_of
+from phmstudio.present.metrics import quantity_of
+from phmstudio.present.scope import Scope
+from phmstudio.present.table import Cell, Figure, Table
+from phmstudio.studies.paired import Change
+
+
+def change_table(comparison: Comparison, strategy_id: str | None = None, per_asset: bool = False) -> Table:
+    """Every figure of one strategy or, with none, the large figures and each strategy's cost."""
+    if strategy_id is None:
+        rows = [_row(comparison, *entry) for entry in comparison.of_large_figures(per_asset).items()]
+        for key in comparison.matches:
+            cost, name = comparison.of_totals(key, per_asset)["life_cycle_cost"], comparison.after.strategies[key].name
+            rows.append(_row(comparison, "life_cycle_cost", cost, f"Cost of {name}"))
+    else:
+        changes = comparison.of_totals(strategy_id, per_asset) | comparison.of_performance(strategy_id)
+        rows = [_row(comparison, *entry) for entry in changes.items()]
+    return Table(["Figure", "Before", "After", "Difference", "Remark"], rows)
+
+
+def change_note(comparison: Comparison, strategy_id: str | None = None, per_asset: bool = False) -> str:
+    whose = dict.fromkeys(Scope(one.project, per_asset).words for one in (comparison.before, comparison.after))
+    note = f"After less before, ± standard error. Money is {', then '.join(whose)}, at present value."
+    if strategy_id is not None:
+        return f"{note} Savings and returns are on the baseline. Counts and hours are per asset."
+    contest = contest_of(comparison.after)
+    return note + f" Savings and returns are those of {contest.words}." * (contest.strategy is not contest.rival)
+
+
+def _row(comparison: Comparison, metric: str, change: Change, label: str = "") -> list[Cell]:
+    old, new = (quantity_of(metric, one.project, label) for one in (comparison.before, comparison.after))
+    is_mixed = new.unit.is_money and len(comparison.currencies) > 1
+    gap, error = change.difference, change.standard_error
+    # The two sides get the digits that their difference has, so that the row can be seen to add up.
+    step = next((abs(one) for one in (error, gap / 100) if abs(one) > 0), 0.0)
+    sides = [_side(*side, step, with_unit=is_mixed) for side in ((old, change.before), (new, change.after))]
+    text = rounded(gap * new.factor) if new.unit.is_share and not error > 0 else new.with_error(gap, error)
+    moved = Figure("+" * (gap > 0) + text, gap * new.factor, error * new.factor)
+    return [new.label if is_mixed else new.heading, *sides, moved, _remark(change)]
+
+
+def _side(quantity: Quantity, value: float, step: float, *, with_unit: bool) -> Figure:
+    if math.isnan(value):
+        return Figure(NOTHING, value)
+    text = quantity.with_error(value, step).partition(" ±")[0]
+    return Figure(f"{text} {quantity.unit_text}" if with_unit else text, value * quantity.factor)
+
+
+def _remark(change: Change) -> str:
+    if math.isnan(change.difference):
+        return ""
+    if not change.difference and not change.standard_error > 0:
+        return "unchanged"
+    return {True: "", False: "within sampling error", None: "error not known"}[change.is_beyond_sampling_error]

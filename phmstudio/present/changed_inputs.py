@@ -1,0 +1,100 @@
+"""The inputs that differ between two projects, in the words of the window."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from phmstudio.model.differences import Difference, differences
+from phmstudio.model.faults import Path
+from phmstudio.model.fields import Form, Node, Spec
+from phmstudio.model.logs import LoggedRun
+from phmstudio.model.paths import find, label_at, spec_at, step_to
+from phmstudio.model.plain_data import to_data
+from phmstudio.model.project import Project
+from phmstudio.model.values import JOINT_FACTORS
+from phmstudio.present.formats import Quantity, counted
+
+_MOST_LETTERS, _MOST_NUMBERS = 140, 8
+_ITEMS = {"components": "component", "strategies": "strategy", "sites": "site", "groups": "group of assets"}
+
+
+class ChangedInput(NamedTuple):
+    difference: Difference
+    label: str
+    change: str
+
+    def __str__(self) -> str:
+        return f"{self.label}: {self.change}"
+
+    def to_json(self) -> dict[str, Any]:
+        place, before, after, _ = self.difference
+        return {"path": ".".join(place), "label": self.label, "before": to_data(before), "after": to_data(after)}
+
+
+def changed_inputs(before: Project, after: Project) -> list[ChangedInput]:
+    return [_worded(one, before, after) for one in differences(before, after)]
+
+
+def _worded(difference: Difference, before: Project, after: Project) -> ChangedInput:
+    place, old, new, is_of_order = difference
+    label = label_at(before if new is None else after, place).replace(JOINT_FACTORS, "Fit uncertainty")
+    if is_of_order:
+        return ChangedInput(difference, label, "put in another order")
+    if None in (old, new) and hasattr(old or new, "id"):
+        return ChangedInput(
+            difference, label, f"{_ITEMS.get(place[-2], 'entry')} {'added' if old is None else 'removed'}"
+        )
+    was, now = (_shortened(_text(*side, place)) for side in ((before, old), (after, new)))
+    return ChangedInput(difference, label, f"{was} → {now}" + " (they differ in detail)" * (was == now))
+
+
+def _shortened(text: str) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= _MOST_LETTERS else text[: _MOST_LETTERS - 1] + "…"
+
+
+def _text(project: Project, value: Any, place: Path) -> str:
+    spec = spec_at(project, place)
+    if value in (None, "", (), {}):
+        return "same as unscheduled" if place[-1] == "scheduled" else (value is None and spec.blank) or "none"
+    if place[-1] == JOINT_FACTORS:
+        return "carried"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str):
+        return _word(project, value, spec, place)
+    if isinstance(value, int | float):
+        return _numbers(project, (value,), spec)
+    if isinstance(value, tuple) and isinstance(value[0], int | float):
+        return _numbers(project, value, spec)
+    if isinstance(value, tuple) and isinstance(value[0], LoggedRun):
+        return counted(len(value), "run")
+    parts, title = "; ".join(_parts(project, value, place)), value.title if isinstance(value, Node) else ""
+    return f"{title} ({parts})" if title and parts else title or parts or "the usual settings"
+
+
+def _parts(project: Project, group: Any, place: Path) -> Iterator[str]:
+    """Those that are not at their defaults."""
+    if isinstance(group, Node):
+        items = {name: getattr(group, name) for name in to_data(group, defaults=False) if name not in ("kind", "dist")}
+    else:
+        items = group if isinstance(group, dict) else {step_to(item, at): item for at, item in enumerate(group)}
+    for step, item in items.items():
+        label = label_at(project, (*place, step)).rpartition(" › ")[2].replace(JOINT_FACTORS, "Fit uncertainty")
+        yield f"{label} {_text(project, item, (*place, step))}"
+
+
+def _word(project: Project, word: str, spec: Spec, place: Path) -> str:
+    holder = ("strategies",) if place == ("baseline",) else ("fleet", "sites") if spec.form is Form.SITE else None
+    return str(find(project, (*holder, word, "name"), word)) if holder else dict(spec.choices).get(word, word)
+
+
+def _numbers(project: Project, numbers: tuple[float, ...], spec: Spec) -> str:
+    """In full, as a small change must not be rounded away."""
+    quantity = Quantity.of(spec, project.economics.currency)
+    if len(numbers) > _MOST_NUMBERS:
+        return counted(len(numbers), "value")
+    unit = quantity.unit_text
+    if numbers == (1,) and not quantity.unit.is_money:
+        unit = unit.replace("histories", "history").removesuffix("s")
+    text = "; ".join(f"{number * quantity.factor:,.12g}" for number in numbers).replace("-", "−")
+    return text + (unit if unit[:1] in ("", "%") else f" {unit}")

@@ -1,0 +1,207 @@
+"""Two runs side by side: which inputs changed, and how far each figure moved."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from phmstudio.engine.results.result import Result, StrategyResult, plain_number, provenance
+from phmstudio.present.changed_inputs import ChangedInput, changed_inputs
+from phmstudio.present.formats import counted, listed, money, rounded
+from phmstudio.present.headline import Contest, contest_of
+from phmstudio.present.metrics import SPECS
+from phmstudio.present.scope import Scope
+from phmstudio.studies.paired import Change, Measured, change_in, performance, returns, totals
+
+Changes = dict[str, Change]  # by metric
+_LARGE_FIGURES = ("savings", "roi", "payback_years", "probability_of_loss")
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The outcome of `phmstudio.compare`. Each difference is `after` less `before`."""
+
+    before: Result
+    after: Result
+
+    @cached_property
+    def inputs(self) -> list[ChangedInput]:
+        return changed_inputs(self.before.project, self.after.project)
+
+    @property
+    def marking(self) -> str:
+        """What it shows comes from both projects, so it bears both markings."""
+        return " | ".join(dict.fromkeys(one.project.marking for one in self._both if one.project.marking))
+
+    @property
+    def is_paired(self) -> bool:
+        """Whether every history of one run has its like in the other."""
+        return not self._unpaired()
+
+    @property
+    def notes(self) -> list[str]:
+        """Why the histories cannot be paired, and what else is not like for like."""
+        return self._unpaired() + self._unlike()
+
+    @property
+    def _both(self) -> tuple[Result, Result]:
+        return self.before, self.after
+
+    @property
+    def currencies(self) -> list[str]:
+        return list(dict.fromkeys(one.project.economics.currency.strip().upper() for one in self._both))
+
+    @cached_property
+    def _contests(self) -> tuple[Contest, Contest]:
+        return contest_of(self.before), contest_of(self.after)
+
+    @cached_property
+    def matches(self) -> dict[str, StrategyResult]:
+        """By the id of each later strategy, the earlier one with that id or, failing that, with its name."""
+        earlier, later = self.before.strategies, self.after.strategies
+        spare = {one.name: one for key, one in earlier.items() if key not in later}
+        found = {key: earlier.get(key) or spare.pop(one.name, None) for key, one in later.items()}
+        return {key: one for key, one in found.items() if one}
+
+    def _is_same(self, earlier: StrategyResult, later: StrategyResult) -> bool:
+        return self.matches.get(later.id) is earlier
+
+    @property
+    def _is_same_contest(self) -> bool:
+        old, new = self._contests
+        return self._is_same(old.strategy, new.strategy) and self._is_same(old.rival, new.rival)
+
+    def _unpaired(self) -> list[str]:
+        before, after = self._both
+        lives, notes = [rounded(one.project.operations.life_years, 9) for one in self._both], []
+        if before.seed != after.seed:
+            notes.append(
+                f"The histories cannot be paired, as the seeds differ ({before.seed} and {after.seed}). Each "
+                "difference carries the sampling error of both runs; use one seed to sharpen it."
+            )
+        elif before.samples != after.samples:
+            notes.append(
+                f"Not all the histories can be paired, as the runs have {before.samples:,} and {after.samples:,}. "
+                "The rest add to each error; use the same samples to sharpen it."
+            )
+        if lives[0] != lives[1]:
+            notes.append(
+                f"The histories cannot be paired like for like, as the support lives differ ({listed(lives)} years). "
+                "Costs and counts cover different spans."
+            )
+        if len(self.currencies) > 1:
+            notes.append(
+                f"Money cannot be paired, as the currencies differ ({listed(self.currencies)}) and nothing is "
+                "converted. No difference in money is given."
+            )
+        return notes
+
+    def _unlike(self) -> list[str]:
+        (before, after), (old, new), notes = self._both, self._contests, []
+        assets = [one.project.operations.assets for one in self._both]
+        if assets[0] != assets[1]:
+            notes.append(f"The programme had {counted(assets[0], 'asset')}, and now has {assets[1]:,}.")
+        if not self._is_same_contest:
+            notes.append(f"The large figures were for {_sides(old)}, and are now for {_sides(new)}.")
+        first, second = (one.strategies[one.baseline] for one in self._both)
+        if not self._is_same(first, second):
+            notes.append(f"The baseline for each strategy's savings was {first.name}, and is now {second.name}.")
+        matched = {one.id for one in self.matches.values()}
+        alone = [one.name for key, one in before.strategies.items() if key not in matched]
+        alone += [one.name for key, one in after.strategies.items() if key not in self.matches]
+        if alone:
+            notes.append(f"In only one of the runs, and so not compared: {listed(alone)}.")
+        if min(before.samples, after.samples) == 1:
+            notes.append("One history shows nothing about sampling error; run more before comparing.")
+        return notes
+
+    def _changes(self, before: dict[str, Measured], after: dict[str, Measured]) -> Changes:
+        samples, found = (self.before.samples, self.after.samples), {}
+        for metric in after | before:
+            old, new = (side.get(metric, Measured(math.nan)) for side in (before, after))
+            if SPECS[metric].unit.is_money and len(self.currencies) > 1:
+                found[metric] = Change(old.value, new.value, math.nan, math.nan, None)
+            else:
+                found[metric] = change_in(old, new, samples, same_seed=self.before.seed == self.after.seed)
+        return found
+
+    def of_large_figures(self, per_asset: bool = False) -> Changes:
+        """Each run's are its own, even if another strategy leads in it."""
+        sides = []
+        for result, contest in zip(self._both, self._contests, strict=True):
+            scope = Scope(result.project, per_asset)
+            found = returns(result, contest.outlook(scope), scope.assets)
+            sides.append({metric: found[metric] for metric in _LARGE_FIGURES if found})
+        return self._changes(*sides)
+
+    def _of(self, strategy_id: str) -> list[tuple[Result, StrategyResult]]:
+        return [(self.before, self.matches[strategy_id]), (self.after, self.after.strategies[strategy_id])]
+
+    def of_totals(self, strategy_id: str, per_asset: bool = False) -> Changes:
+        return self._changes(*(totals(*side, per_asset=per_asset) for side in self._of(strategy_id)))
+
+    def of_performance(self, strategy_id: str) -> Changes:
+        return self._changes(*(performance(*side) for side in self._of(strategy_id)))
+
+    @property
+    def summary(self) -> str:
+        """How many inputs changed, and what that did to the programme's leading figure."""
+        return self.summary_for(per_asset=False)
+
+    def summary_for(self, per_asset: bool) -> str:
+        opening = f"{counted(len(self.inputs), 'input')} changed." if self.inputs else "No input has changed."
+        contest, change = self._contests[1], self.of_large_figures(per_asset).get("savings")
+        subject = f"The saving of {_sides(contest)}"
+        if not self._is_same_contest:
+            subject = f"The saving, which is now that of {_sides(contest)},"
+        if change is None and contest.strategy.id in self.matches:
+            subject = f"The cost of {contest.strategy.name}"
+            change = self.of_totals(contest.strategy.id, per_asset)["life_cycle_cost"]
+        if not self.inputs or change is None or math.isnan(change.difference):
+            return opening
+        if not change.difference:
+            return f"{opening} {subject} is unchanged."
+        currency = self.after.project.economics.currency
+        move = f"{'rises' if change.difference > 0 else 'falls'} by {money(abs(change.difference), currency)}"
+        error = f" ± {money(change.standard_error, currency, 2)}" if change.standard_error > 0 else ""
+        doubt = ", which is within sampling error" * (change.is_beyond_sampling_error is False)
+        return f"{opening} {subject} {move}{error}{doubt}."
+
+    def to_json(self) -> dict[str, Any]:
+        """Plain data, as `phmstudio compare --json` prints it."""
+        runs = {
+            side: provenance(result.project, result.input_sha256)
+            | {"assets": result.project.operations.assets, "baseline": result.baseline}
+            | {"leader": contest.strategy.id, "rival": contest.rival.id}
+            for side, result, contest in zip(("before", "after"), self._both, self._contests, strict=True)
+        }
+        strategies = {
+            key: {"name": self.after.strategies[key].name}
+            | _data(self.of_totals(key, per_asset=True) | self.of_performance(key))
+            | {"programme": _data(self.of_totals(key))}
+            for key in self.matches
+        }
+        return {
+            "version": self.after.version,
+            "marking": self.marking,
+            **runs,
+            "summary": self.summary,
+            "paired": self.is_paired,
+            "notes": self.notes,
+            "inputs": [one.to_json() for one in self.inputs],
+            "large_figures": _data(self.of_large_figures()),
+            "strategies": strategies,
+        }
+
+
+def _sides(contest: Contest) -> str:
+    return contest.strategy.name + f" against {contest.rival.name}" * (contest.strategy is not contest.rival)
+
+
+def _data(changes: Changes) -> dict[str, Any]:
+    numbers = ("before", "after", "difference", "standard_error")
+    return {
+        metric: {key: plain_number(getattr(change, key)) for key in numbers}
+        | {"beyond_sampling_error": change.is_beyond_sampling_error}
+        for metric, change in changes.items()
+    }

@@ -1,0 +1,1 @@
+"""What scripts call, through the names in `phmstudio`. It holds no rules of its own."""

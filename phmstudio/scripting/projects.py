@@ -1,0 +1,55 @@
+"""Editing and saving a project, and comparing two results."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from phmstudio.engine.results.result import Result
+from phmstudio.files import project_file
+from phmstudio.files.examples import PREFIX
+from phmstudio.files.overrides import override
+from phmstudio.model.checks import require_sound
+from phmstudio.model.faults import refusal
+from phmstudio.model.fields import Node
+from phmstudio.model.plain_data import from_data, to_data
+from phmstudio.model.project import Project
+from phmstudio.present.changes import Comparison
+
+
+def plain(value: Any) -> Any:
+    """As JSON would hold it. Scripts often have NumPy's numbers, or a part of another project."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return to_data(value) if isinstance(value, Node) else value
+
+
+def edit(project: Project, changes: Mapping[str, Any]) -> Project:
+    """A copy, with a new value at each dotted path. Raises ProjectError if that leaves anything wrong with it."""
+    data = to_data(project)
+    for dotted, value in changes.items():
+        override(data, dotted, plain(value))
+    changed = from_data(data)
+    require_sound(changed)
+    return changed
+
+
+def save(project: Project, path: str | os.PathLike[str]) -> None:
+    """Writes a project file. Raises OSError, and leaves any old file whole, if it cannot."""
+    if not isinstance(project, Project):  # or it would replace the file with one that cannot be opened
+        raise TypeError(f"save takes a Project, not {type(project).__name__}")
+    if os.fspath(path).startswith(PREFIX):
+        raise refusal("an example cannot be changed; give the name of a file", ("path",))
+    project_file.save(project, path)
+
+
+def compare(before: Result, after: Result) -> Comparison:
+    """Which inputs differ between two results of `simulate`, and how far each figure moved."""
+    if not (isinstance(before, Result) and isinstance(after, Result)):
+        raise TypeError("compare takes two results; call simulate on each project first")
+    return Comparison(before, after)
