@@ -85,7 +85,7 @@ def _python_names():
             yield f"python {function.__name__}({argument.name}) {place}"
     yield from (f"python fit_table({keyword}) by name" for keyword in KEYWORDS)
     result = phmstudio.simulate(phmstudio.load("example:display"), samples=2)
-    answer = phmstudio.run_study(result.project, result.project.studies[0].id)
+    answer = phmstudio.run_study(result.project, {"kind": "allocate"})
     life = phmstudio.fit([3100, 4400, 5200, 5900, 6800])
     yield from (f"python LifeFit.to_json()[{key}]" for key in life.to_json())
     compared = ("before", "after", "summary", "notes", "is_paired", "to_json")

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from pathlib import Path
+from typing import Literal, get_args, get_origin
 
 import jsonschema
 import pytest
@@ -49,21 +50,27 @@ def test_a_frozen_file_opens_whole_and_runs(file):
     assert all(one.life_cycle_cost.mean > 0 for one in phmstudio.simulate(project).strategies.values())
 
 
-def test_the_frozen_files_use_every_field_of_every_kind():
+def test_the_frozen_files_use_every_field_and_every_choice_of_every_kind():
     def used(value):
         if isinstance(value, Node):
             for name, item in value:
                 if name in ("kind", "dist") or item != type(value).model_fields[name].default:
                     yield f"{type(value).__name__}.{name}"
+                if isinstance(item, str):
+                    yield f"{type(value).__name__}.{name}={item}"
                 yield from used(item)
         elif isinstance(value, dict | tuple):
             for item in value.values() if isinstance(value, dict) else value:
                 yield from used(item)
 
     groups = _groups(Node)
-    every = {
-        f"{name}.{field}" for name in ["Project", *project_schema()["$defs"]] for field in groups[name].model_fields
+    fields = {
+        f"{name}.{key}": field.annotation
+        for name in ["Project", *project_schema()["$defs"]]
+        for key, field in groups[name].model_fields.items()
     }
+    every = {f"{key}={word}" for key, kind in fields.items() if get_origin(kind) is Literal for word in get_args(kind)}
+    every |= fields.keys()
     assert every - {name for file in FROZEN for name in used(phmstudio.load(file))} == set()
 
 

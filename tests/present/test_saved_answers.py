@@ -10,15 +10,18 @@ import pytest
 import phmstudio
 from phmstudio.cli.main import main
 from phmstudio.files.project_file import content_of, save
-from phmstudio.model.paths import with_value
+from phmstudio.model.answers import with_changes
+from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.studies import Optimize, Select, Size, Sweep
+from phmstudio.present.plain import chart_data, table_data
 from phmstudio.present.studies import saved
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.saved import current_answers, has_unreadable_answer, saved_answer
 from phmstudio.present.studies.saving import with_answer
 from phmstudio.studies.running import new_study, run_study
 
-FROZEN = Path(__file__).parents[1] / "files" / "frozen" / "version-2-answers.phm"
+FOLDER = Path(__file__).parents[1] / "files" / "frozen"
+FROZEN = [file for file in sorted(FOLDER.glob("*.phm")) if b'"answers"' in file.read_bytes()]
 CASES = [
     ("display", "sweep"),
     ("display", "break_even"),
@@ -40,6 +43,19 @@ def answered(example="display", kind="sweep"):
     return with_answer(project, finding), finding
 
 
+def keys_in(data, path=""):
+    """With each kind of series apart, and without the inputs that Apply puts in."""
+    if not isinstance(data, dict):
+        return {key for item in data for key in keys_in(item, path)} if isinstance(data, list) else set()
+    paths = {key: f"{path}{data.get('kind', '')}.{key}" for key in data}
+    return set(paths.values()).union(*(keys_in(data[key], paths[key]) for key in data if key != "value"))
+
+
+@cache
+def frozen_keys():
+    return keys_in([answer for file in FROZEN for answer in json.loads(file.read_bytes())["answers"].values()])
+
+
 def alike(records, tolerance):
     return [[x if isinstance(x, str) else pytest.approx(x, rel=tolerance, nan_ok=True) for x in row] for row in records]
 
@@ -59,6 +75,7 @@ def test_every_kind_of_answer_reads_and_applies_as_it_did(example, kind, tmp_pat
         assert make().records() == alike(then.charts[name]().records(), 1e-6)
     assert kept.applied_to(again) == (finding.applied_to(again) if then.apply_text else None)
     assert kept.input_sha256 == finding.input_sha256
+    assert keys_in(list(project.answers.values())) - frozen_keys() == set(), "a new key needs a new frozen file"
 
 
 def test_an_answer_is_stale_once_an_input_or_the_program_changes_but_not_for_a_new_title(monkeypatch):
@@ -114,12 +131,15 @@ def test_a_table_too_long_to_save_is_said_to_be_cut_and_is_not_reported(monkeypa
     assert saved_answer(project, project.studies[0]).shown.details[0].startswith("Only the first")
 
 
-def test_the_frozen_answers_can_still_be_read_and_match_their_inputs():
-    project = phmstudio.load(FROZEN)
-    answers = [saved_answer(project, study) for study in project.studies]
-    assert not any(answer.inputs_changed for answer in answers)
-    kinds = {type(one).__name__ for answer in answers for make in answer.shown.charts.values() for one in make().series}
-    assert kinds >= {"Line", "Band", "Rule", "Bars", "Heat"}
+@pytest.mark.parametrize("file", FROZEN, ids=lambda file: file.name)
+def test_the_frozen_answers_are_still_read_whole_and_match_their_inputs(file):
+    project = phmstudio.load(file)
+    for key, stored in project.answers.items():
+        answer, content = saved_answer(project, value_at(project, ("studies", key))), stored["content"]
+        assert not answer.inputs_changed and answer.shown.answer == content["answer"]
+        assert table_data(answer.shown.table) == content["table"]
+        assert [{"name": name} | chart_data(make()) for name, make in answer.shown.charts.items()] == content["charts"]
+        assert not content["changes"] or with_changes(project, content["changes"]) != project
 
 
 def test_the_command_line_saves_an_answer_only_for_the_file_s_own_inputs(tmp_path, capsys):
