@@ -6,32 +6,61 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from phmstudio.cli.options import Commands, add_command, project_from
-from phmstudio.cli.output import print_json, print_text, progress_bar
+from phmstudio.cli.output import complain, print_json, print_text, progress_bar
 from phmstudio.cli.window import QT_LIBRARIES, missing_libraries
 from phmstudio.engine.results.result import provenance
 from phmstudio.files.atomic import write_atomically
-from phmstudio.model.faults import refusal
-from phmstudio.present.studies.saved import current_answers
+from phmstudio.model.faults import refusal, suggestion
 from phmstudio.reports.case import Case, build_case
 from phmstudio.reports.histories import histories_csv
+from phmstudio.reports.sections import SECTIONS, USUAL_SECTIONS
 
 
 def add_commands(commands: Commands) -> None:
     parser = add_command(commands, "report", "write the business case, the workbook, or every history", _report)
     parser.add_argument("--out", required=True, type=Path, metavar="NAME", help="ending in .pdf, .xlsx or .csv")
+    unusual = " and ".join(key for key in SECTIONS if key not in USUAL_SECTIONS)
+    parser.add_argument(
+        "--sections",
+        metavar="A,B",
+        help=f"after a PDF's first page: all, none, or any of {', '.join(SECTIONS)} (default: all but {unusual})",
+    )
     parser.add_argument("--no-studies", action="store_true", help="leave out the saved studies")
     parser.add_argument("--per-asset", action="store_true", help="speak for one asset, not for the whole programme")
 
 
-def _content(case: Case, suffix: str) -> bytes | Iterable[bytes]:
+def _sections(text: str | None) -> list[str]:
+    if text is None:
+        return list(USUAL_SECTIONS)
+    words = text.lower().replace(",", " ").split()
+    for word in words:
+        if word not in (known := [*SECTIONS, "all", "none"]):
+            raise refusal(f'there is no section "{word}"; {suggestion(word, known)}', ("--sections",))
+    return [key for key in SECTIONS if key in words or "all" in words]
+
+
+def _require_room_for(marking: str, suffix: str) -> None:
+    """Before the run, which may be long."""
     if suffix == ".pdf":
-        from phmstudio.gui.exports.pdf import business_case, start_without_display
+        from phmstudio.gui.exports.pdf import marking_height, start_without_display
 
         start_without_display()
+        marking_height(marking)
+    elif suffix == ".xlsx":
+        from phmstudio.reports.workbook import page_header
+
+        page_header(marking)
+
+
+def _content(case: Case, suffix: str) -> tuple[bytes | Iterable[bytes], str]:
+    """With a warning, or none."""
+    if suffix == ".pdf":
+        from phmstudio.gui.exports.pdf import business_case
+
         return business_case(case)
     from phmstudio.reports.workbook import workbook
 
-    return workbook(case) if suffix == ".xlsx" else histories_csv(case.result)
+    return workbook(case) if suffix == ".xlsx" else histories_csv(case.result), ""
 
 
 def _report(arguments: argparse.Namespace) -> None:
@@ -42,17 +71,24 @@ def _report(arguments: argparse.Namespace) -> None:
         raise refusal(f"there is no folder {out.parent}", ("--out",))
     if suffix == ".pdf" and sys.platform == "linux" and (advice := missing_libraries(QT_LIBRARIES)):
         raise OSError(advice)
-    project = project_from(arguments)
+    if suffix != ".pdf" and arguments.sections is not None:
+        raise refusal("only a PDF has sections to choose", ("--sections",))
+    sections, project = _sections(arguments.sections) if suffix == ".pdf" else None, project_from(arguments)
+    _require_room_for(project.marking, suffix)
     with progress_bar() as progress:
         case = build_case(
             project.with_studies() if arguments.no_studies or suffix == ".csv" else project,
             arguments.threads,
             progress,
-            findings={key: one for key, one in current_answers(project).items() if not one.unfinished},
             per_asset=arguments.per_asset,
+            sections=sections,
         )
-    write_atomically(out, _content(case, suffix))
+    content, warning = _content(case, suffix)
+    write_atomically(out, content)
+    if warning:
+        complain(warning)
     if arguments.json:
-        print_json(provenance(project, case.result.input_sha256) | {"out": str(out)})
+        warnings = [warning] * bool(warning)
+        print_json(provenance(project, case.result.input_sha256) | {"out": str(out), "warnings": warnings})
     else:
         print_text(f"Wrote {out}.")

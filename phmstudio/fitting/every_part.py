@@ -13,6 +13,7 @@ from phmstudio.model import edits
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.project import Project
+from phmstudio.model.review_edits import carried_over
 
 MOST_PARTS = 500
 
@@ -71,7 +72,8 @@ def _with_part(project: Project, part: PartFit, fit: Fit, use: Use, progress: Pr
     else:
         project, added = edits.add(project, ("components",))
         place = ("components", edits.fresh_id(part.name, {one.id for one in project.components} - {added[-1]}))
-        project = with_value(edits.change_key(project, added, place[1]), (*place, "name"), part.name)
+        project = carried_over(project, edits.change_key(project, added, place[1]))  # its costs stay marked as made up
+        project = with_value(project, (*place, "name"), part.name)
         project = with_value(project, (*place, "failure_modes", "0", "name"), "Failure")
         remark = "New component, with placeholder costs"
     mode = (*place, "failure_modes", "0")

@@ -38,6 +38,7 @@ from phmstudio.model.study_references import maps_by_component, repointed, steps
 from phmstudio.model.values import Exponential, Triangular, Weibull
 
 _UNSAID = {("strategies", "policies"): RUN_TO_FAILURE, ("studies", "components"): Allotment()}
+NEW_NAME = "New project"
 
 
 def new_project(*, in_service: bool = False) -> Project:
@@ -49,7 +50,7 @@ def new_project(*, in_service: bool = False) -> Project:
         investment=Investment(annual=500),
     )
     project = Project(
-        name="New project",
+        name=NEW_NAME,
         operations=Operations(
             life_years=20, operating_hours_per_year=3000, start="in_service" if in_service else "new"
         ),

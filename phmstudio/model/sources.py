@@ -12,6 +12,8 @@ from phmstudio.model.project import Project
 from phmstudio.model.review import KeptFit, Review, Source
 from phmstudio.model.values import JOINT_FACTORS, joint_factors_of
 
+CHANGED = "Changed since this source was given:"
+
 
 def _fingerprint(value: Any) -> str:
     """A fit is the same fit whether or not its uncertainty is carried."""

@@ -1,17 +1,22 @@
 """Fits of life data as words, a table, a probability plot and plain data."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
 
+from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results.result import plain_number
 from phmstudio.fitting.every_part import PartFit
 from phmstudio.fitting.fits import TITLES, USUAL_BOUNDS, Fit, Fits
+from phmstudio.fitting.keeping import PAPERS
 from phmstudio.fitting.life_data import LifeData
+from phmstudio.fitting.likelihood import Family
 from phmstudio.fitting.ranks import plotting_positions
 from phmstudio.model.fields import Unit
+from phmstudio.model.review import KeptFit
 from phmstudio.present.chart import Chart, Line, Series
 from phmstudio.present.colours import PALETTE
 from phmstudio.present.formats import NOTHING, Quantity, Stretched, counted, fixed, listed, percent, rounded
@@ -158,19 +163,40 @@ def fits_data(fits: Fits) -> dict[str, Any]:
     }
 
 
+def _chance(family: Family, heights: Any) -> Any:
+    return -np.expm1(family.log_survival(heights))
+
+
+def _paper(family: Family, unit: str) -> tuple[Quantity, Quantity]:
+    """The axes that make this family a straight line."""
+    label = f"Age ({unit})" if unit else "Age"
+    x = Stretched(label, position=np.log, value=family.unstretch, ticks=_AGES)
+    y = Stretched("Failed", Unit.SHARE, position=family.quantile, value=partial(_chance, family), ticks=_CHANCES)
+    return x if family.logarithmic else Quantity(label), y
+
+
+def kept_probability_plot(kept: KeptFit, title: str, unit: str) -> Chart:
+    family = PAPERS[kept.paper]
+
+    def points(ages: Sequence[float], failed: Sequence[float]) -> tuple[Floats, Floats]:
+        """A file that was edited by hand may hold points that the paper has no place for."""
+        pairs = [pair for pair in zip(ages, failed, strict=False) if 0 < pair[1] < 1]
+        across, up = np.array([pair for pair in pairs if pair[0] > 0 or not family.logarithmic]).reshape(-1, 2).T
+        return family.stretch(across), family.quantile(up)
+
+    series: list[Series] = [
+        Line("Fit", PALETTE[2], *points(line, kept.line_failed))
+        if name == "fit"
+        else Line(f"{percent(kept.confidence)} bounds", PALETTE[5], *points(line, kept.line_failed), dashed=True)
+        for name, line in kept.lines.items()
+    ]
+    series.append(Line("Data", PALETTE[0], *points(kept.ages, kept.failed), joined=False))
+    return Chart(title, *_paper(family, unit), [one for one in series if isinstance(one, Line) and len(one.x)])
+
+
 def probability_plot(fits: Fits, fit: Fit, unit: str) -> Chart:
-    """On the paper that makes this family a straight line."""
-    family, label = fit.family, f"Age ({unit})" if unit else "Age"
-    x = (
-        Stretched(label, position=np.log, value=family.unstretch, ticks=_AGES)
-        if family.logarithmic
-        else Quantity(label)
-    )
-
-    def chance(heights: Any) -> Any:
-        return -np.expm1(family.log_survival(heights))
-
-    y = Stretched("Failed", Unit.SHARE, position=family.quantile, value=chance, ticks=_CHANCES)
+    family, chance = fit.family, partial(_chance, fit.family)
+    x, y = _paper(family, unit)
     ages, failed = (
         points[:: len(points) // _MOST_POINTS + 1] for points in plotting_positions(fits.data, fit.failed_by)
     )

@@ -168,20 +168,21 @@ def full_table(forecasts: Sequence[Forecast]) -> Table:
     return Table(["Strategy", "Component", *period_table(forecasts[0], apart=True).headings], rows)
 
 
+def yearly_flows(forecast: Forecast) -> tuple[list[float], list[float]]:
+    """The programme's mean cash, and that with the cost of downtime, from a yearly forecast. Year 0 is the start."""
+    start, periods = forecast.programme.paid_at_start, forecast.programme.periods
+    cash, total = (periods[measure].mean for measure in ("budget", "budget_with_downtime"))
+    return [start, cash[0] - start, *cash[1:]], [start, total[0] - start, *total[1:]]
+
+
 def cash_flow_table(forecasts: Sequence[Forecast]) -> Table:
-    """The programme's mean flows, from a yearly forecast of every strategy. Year 0 is the start."""
-
-    def flows(forecast: Forecast) -> tuple[list[float], list[float]]:
-        start, periods = forecast.programme.paid_at_start, forecast.programme.periods
-        cash, total = (periods[measure].mean for measure in ("budget", "budget_with_downtime"))
-        return [start, cash[0] - start, *cash[1:]], [start, total[0] - start, *total[1:]]
-
+    """From a yearly forecast of every strategy."""
     project = forecasts[0].project
     baseline = next(one for one in forecasts if one.strategy_id == project.baseline_id)
     rows: list[list[Cell]] = []
     for forecast in forecasts:
         for year, (cash, total, their_cash, their_total) in enumerate(
-            zip(*flows(forecast), *flows(baseline), strict=True)
+            zip(*yearly_flows(forecast), *yearly_flows(baseline), strict=True)
         ):
             own = [Figure("", float(one)) for one in (year, cash, total - cash, total)]
             saved = [Figure("", float(one)) for one in (their_cash - cash, their_total - total)]

@@ -1,8 +1,9 @@
 """Everything that a report is made from: the run, and the answer to each saved study."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 from phmstudio.cautions.caution import Caution
 from phmstudio.cautions.finding import of_run, reviewed
@@ -19,7 +20,11 @@ from phmstudio.model.studies import Study
 from phmstudio.present.forecast import challengers
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.common import Presentation
+from phmstudio.present.studies.saved import current_answers
 from phmstudio.present.table import Table
+from phmstudio.reports.decision import Decision, decision_of
+from phmstudio.reports.sections import USUAL_SECTIONS
+from phmstudio.reports.swings import Swings, swings_of
 from phmstudio.studies.running import run_study
 from phmstudio.studies.study_runner import Finding
 
@@ -31,8 +36,14 @@ class Case:
     answers: list[tuple[Study, Presentation]]
     cautions: list[Caution]
     per_asset: bool = False  # or for the whole programme
-    forecasts: tuple[Forecast, ...] = ()  # of each strategy, by year
-    ranking: Ranking | None = None  # for the leading challenger, if any input is uncertain
+    forecasts: tuple[Forecast, ...] = ()  # by year
+    ranking: Ranking | None = None  # of the decision or, in a workbook, of the leading challenger against the baseline
+    swings: Swings | None = None
+    sections: Collection[str] = USUAL_SECTIONS
+
+    @cached_property
+    def decision(self) -> Decision | None:
+        return decision_of(self.result, self.per_asset)
 
     @property
     def caution_lines(self) -> list[str]:
@@ -52,6 +63,16 @@ class Case:
         ]
 
 
+def _answer(
+    project: Project, study: Study, known: Finding | None, threads: int | None, progress: Progress
+) -> Presentation:
+    try:
+        return present(known or run_study(project, study, threads, progress))
+    except ProjectError as error:
+        causes = [f"{label_at(project, fault.place)}: {fault.message}." for fault in error.faults]
+        return Presentation("This study could not be run.", causes, Table([], []), {})
+
+
 def build_case(
     project: Project,
     threads: int | None = None,
@@ -59,26 +80,36 @@ def build_case(
     result: Result | None = None,
     findings: Mapping[str, Finding] | None = None,
     per_asset: bool = False,
+    sections: Collection[str] | None = None,
 ) -> Case:
-    """A result, or findings by study id, that are known to be current are not worked out again."""
-    share, answers = 1 / (3 + 5 * len(project.studies)), []
-    result = result or simulate(project, threads=threads, progress=part_of(progress, 0, share))
-    cautions = reviewed(of_run(result, part_of(progress, 0, share)), project)
-    each = share / len(result.strategies)
+    """For a business case with these sections or, with None, for a workbook.
+
+    A result, or findings by study id, that are known to be current are not worked out again. Nor are saved answers.
+    """
+    studies = project.studies if sections is None or "studies" in sections else ()
+    share = 1 / (6 + 5 * len(studies))
+
+    def stage(start: float, length: float = 1) -> Progress:
+        return part_of(progress, start * share, length * share)
+
+    result = result or simulate(project, threads=threads, progress=stage(0))
+    cautions = reviewed(of_run(result, stage(0)), project)
+    decision = None if sections is None else decision_of(result, per_asset)
+    keys = [decision.alternative.id, decision.proposal.id] if decision else list(result.strategies)
     forecasts = tuple(
-        forecast(result.project, key, "year", threads, part_of(progress, share + at * each, each))
-        for at, key in enumerate(result.strategies)
+        forecast(result.project, key, "year", threads, stage(1 + at / len(keys), 1 / len(keys)))
+        for at, key in enumerate(keys)
     )
-    ranking = None
-    for challenger in challengers(result)[:1]:
-        ranking = rank_drivers(result.project, challenger, threads, part_of(progress, 2 * share, share))
-        ranking = ranking if ranking.uncertain_inputs else None
-    for position, study in enumerate(project.studies):
-        stage = part_of(progress, share * (3 + 5 * position), 5 * share)
-        try:
-            shown = present((findings or {}).get(study.id) or run_study(project, study, threads, stage))
-        except ProjectError as error:
-            causes = [f"{label_at(project, fault.place)}: {fault.message}." for fault in error.faults]
-            shown = Presentation("This study could not be run.", causes, Table([], []), {})
-        answers.append((study, shown))
-    return Case(project, result, answers, cautions, per_asset, forecasts, ranking)
+    ranking = swings = None
+    if decision:
+        ranking = rank_drivers(decision.rebased, decision.proposal.id, threads, stage(2))
+        swings = swings_of(decision, threads, stage(3, 3)) if result.samples > 1 else None
+    elif others := challengers(result):
+        ranking = rank_drivers(result.project, others[0], threads, stage(2, 4))
+    known = current_answers(project.with_studies(*studies)) if findings is None else findings
+    answers = [
+        (study, _answer(project, study, known.get(study.id), threads, stage(6 + 5 * at, 5)))
+        for at, study in enumerate(studies)
+    ]
+    chosen = USUAL_SECTIONS if sections is None else sections
+    return Case(project, result, answers, cautions, per_asset, forecasts, ranking, swings, chosen)

@@ -6,19 +6,22 @@ from dataclasses import dataclass, replace
 from statistics import fmean, median
 from typing import Any
 
+from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec, Unit, specs
 from phmstudio.model.logs import PredictionLog
 from phmstudio.model.metrics import METRIC_SPECS
-from phmstudio.model.paths import find, with_value
+from phmstudio.model.paths import find, spec_at, with_value
 from phmstudio.model.plain_data import file_order
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.service import ListedAges
 from phmstudio.model.site_edits import SITES, sites_of
-from phmstudio.model.values import DISTRIBUTIONS, joint_factors_of, parameter_specs
+from phmstudio.model.values import DISTRIBUTIONS, Distribution, joint_factors_of, parameter_specs
 from phmstudio.model.variables import resolve
 from phmstudio.present.formats import Quantity, counted, rounded
 
+PRINTED_DIGITS = 7
 _MOST_LISTED = 60
+_SHORT = {"mode": "likeliest", "sd": "SD"}
 _IF_ABSENT = {"scheduled": "same as unscheduled", "shift": "round the clock"}
 
 
@@ -45,8 +48,9 @@ class Input:
 
 
 class _Lister:
-    def __init__(self, project: Project) -> None:
-        self._project = project
+    def __init__(self, project: Project, *, compact: bool = False) -> None:
+        """If `compact`, a distribution is one input, in words, and numbers are rounded for print."""
+        self._project, self._compact = project, compact
 
     def group(self, group: Node, labels: tuple[str, ...]) -> Iterator[Input]:
         described = specs(type(group))
@@ -72,7 +76,7 @@ class _Lister:
             else:
                 if name in ("low", "high", "values"):
                     spec = replace(spec, unit=self._unit_of_range(group))
-                yield from self._field(value, spec, labels, name)
+                yield from self.field(value, spec, labels, name)
 
     def _by_component(self, groups: dict[str, Node], labels: tuple[str, ...]) -> Iterator[Input]:
         """Components that are treated alike are listed once."""
@@ -97,7 +101,7 @@ class _Lister:
         except ValueError:
             return Unit.NONE
 
-    def _field(self, value: Any, spec: Spec, labels: tuple[str, ...], name: str = "") -> Iterator[Input]:
+    def field(self, value: Any, spec: Spec, labels: tuple[str, ...], name: str = "") -> Iterator[Input]:
         here, quantity = (*labels, spec.label), Quantity.of(spec, self._project.economics.currency)
         sites = {site.id: site.name for site in sites_of(self._project)}
         if spec.form is Form.SITE:
@@ -108,10 +112,12 @@ class _Lister:
             yield Input(here, "{:02}:{:02}".format(*divmod(round(value * 60), 60)))
         elif value is None:
             yield Input(here, spec.blank or _IF_ABSENT.get(name, "none"))
+        elif isinstance(value, DISTRIBUTIONS) and self._compact:
+            yield Input(here, self._distribution(value, spec), quantity.unit_text)
         elif isinstance(value, DISTRIBUTIONS):
             yield Input(here, value.title)
             for key, parameter in parameter_specs(type(value), spec).items():
-                yield from self._field(getattr(value, key), parameter, here)
+                yield from self.field(getattr(value, key), parameter, here)
             if factors := joint_factors_of(value):
                 yield Input(
                     (*here, "Fit uncertainty"),
@@ -129,7 +135,7 @@ class _Lister:
         elif isinstance(value, dict):
             for key, item in value.items():
                 named = spec.form is Form.BY_COMPONENT and find(self._project, ("components", key, "name"))
-                yield from self._field(item, replace(spec, label=named or key), here)
+                yield from self.field(item, replace(spec, label=named or key), here)
         elif spec.form is Form.NUMBERS:
             numbers = "; ".join(Input((), one * quantity.factor).text for one in value[:_MOST_LISTED])
             more = f"; … ({len(value):,} in all, in the project file)" * (len(value) > _MOST_LISTED)
@@ -140,21 +146,32 @@ class _Lister:
                 yield from (
                     self.group(item, (*here, label) if hasattr(item, "name") else (*labels, label))
                     if isinstance(item, Node)
-                    else self._field(item, replace(spec, form=Form.INPUT), labels)
+                    else self.field(item, replace(spec, form=Form.INPUT), labels)
                 )
         elif isinstance(value, str | bool):
             yield Input(here, self._words(value, spec))
         else:
-            yield Input(here, float(f"{value * quantity.factor:.15g}"), quantity.unit_text)
+            digits = max(PRINTED_DIGITS, len(f"{abs(value):.0f}")) if self._compact else 15
+            yield Input(here, float(f"{value * quantity.factor:.{digits}g}"), quantity.unit_text)
+
+    def _distribution(self, value: Distribution, spec: Spec) -> str:
+        parameters = []
+        for key, parameter in parameter_specs(type(value), spec).items():
+            if key != "location" or getattr(value, key) != 0:
+                for one in self.field(getattr(value, key), parameter, ()):
+                    text = one.with_unit if key == "probabilities" else one.text
+                    parameters.append(f"{_SHORT.get(key, key)} {text}")
+        parameters += ["with the fit's uncertainty"] * bool(joint_factors_of(value))
+        return f"{value.title} ({', '.join(parameters)})"
 
     def _listed_ages(self, ages: tuple[float, ...], spec: Spec, labels: tuple[str, ...]) -> Iterator[Input]:
         if len(ages) <= _MOST_LISTED:
-            yield from self._field(ages, replace(spec, label="Each socket", form=Form.NUMBERS), labels)
+            yield from self.field(ages, replace(spec, label="Each socket", form=Form.NUMBERS), labels)
             return
         yield Input(labels, f"listed for each of {len(ages):,} sockets, in the project file")
         summary = {"Youngest": min(ages), "Median": median(ages), "Mean": round(fmean(ages), 1), "Oldest": max(ages)}
         for label, hours in summary.items():
-            yield from self._field(hours, replace(spec, label=label), labels)
+            yield from self.field(hours, replace(spec, label=label), labels)
 
     def _words(self, value: str | bool, spec: Spec) -> str:
         if isinstance(value, bool):
@@ -171,10 +188,26 @@ class _Lister:
         ).get(value, value)
 
 
-def list_inputs(project: Project) -> list[Input]:
+def with_distinct_names(project: Project) -> Project:
     for place in (("components",), ("strategies",), ("studies",), SITES):  # two of one name must not run together
         items = find(project, place, ())
         names = Counter(item.name for item in items)
         for item in (item for item in items if names[item.name] > 1):
             project = with_value(project, (*place, item.id, "name"), f"{item.name} ({item.id})")
+    return project
+
+
+def list_inputs(project: Project) -> list[Input]:
+    project = with_distinct_names(project)
     return list(_Lister(project).group(project, ()))
+
+
+def compact_inputs(project: Project, group: Node, *labels: str) -> list[Input]:
+    """Those of one group of the project, as they are printed."""
+    return list(_Lister(project, compact=True).group(group, labels))
+
+
+def value_text(project: Project, place: Path) -> str:
+    """What is at a place, on one line and with its unit."""
+    inputs = _Lister(project, compact=True).field(find(project, place), spec_at(project, place), (), place[-1])
+    return "; ".join(f"{one.labels[-1]}: " * (len(one.labels) > 1) + one.with_unit for one in inputs)

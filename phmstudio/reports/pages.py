@@ -1,36 +1,132 @@
-"""The business case as a run of headings, paragraphs, tables and charts, for the PDF to lay out."""
+"""The business case: its first page, and then the sections that were chosen."""
 
-from collections.abc import Iterator
-from itertools import groupby, islice
-from typing import NamedTuple, TypeAlias
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import islice
 
 from phmstudio.engine.results.result import Result
+from phmstudio.model.paths import value_at
+from phmstudio.model.rivals import uses_phm
 from phmstudio.present import drivers, forecast, run_charts
-from phmstudio.present.chart import Chart
+from phmstudio.present.chart import Chart, Rule, focused_edges, histogram
+from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.comparison import comparison, headline_metrics, table_note
+from phmstudio.present.formats import counted
+from phmstudio.present.metrics import quantity_of
 from phmstudio.present.sites import SITES_NOTE, SITES_TITLE, sites_table
-from phmstudio.present.table import Table
+from phmstudio.present.studies.saved import RUN_FOR_ALL
+from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.present.verdict import USUAL_CONFIDENCE, verdict
+from phmstudio.reports import evidence, savings
+from phmstudio.reports.appendix import appendix
+from phmstudio.reports.blocks import Block, Listing, Text
+from phmstudio.reports.brief import brief
 from phmstudio.reports.case import Case
-from phmstudio.reports.inputs import Input, list_inputs
+from phmstudio.reports.decision import Decision
+from phmstudio.reports.method import method
+from phmstudio.reports.sections import SECTIONS
+from phmstudio.reports.swings import Swings
 
-_MOST_STUDY_ROWS, _MOST_STRATEGIES_ACROSS, _MOST_ROI_CHARTS = 60, 4, 4
-_INPUT_COLUMNS = (0.6, 0.4)
-
-
-class Text(NamedTuple):
-    text: str
-    style: str = "body"  # or title, heading, subheading, answer or note
+_MOST_STUDY_ROWS, _MOST_STRATEGIES_ACROSS, _MOST_ROI_CHARTS, _MOST_PARTS_NAMED = 60, 4, 4, 3
+_FOR_THE_WINDOW = re.compile(r" (Point at the|Pick any of the) [^.]*\.")
 
 
-class Listing(NamedTuple):
-    """A table with no headings, whose columns take these shares of the width."""
+def _policies(result: Result, strategy_id: str) -> str:
+    """What a strategy does, in a line."""
+    strategy, parts = value_at(result.project, ("strategies", strategy_id)), result.project.components
+    by_policy: dict[str, list[str]] = {}
+    for part in parts:
+        by_policy.setdefault(strategy.policy_for(part).title, []).append(part.name)
+    said = [
+        f"{title}: {', '.join(names) if len(names) <= _MOST_PARTS_NAMED else counted(len(names), 'part')}."
+        for title, names in by_policy.items()
+    ]
+    roles = ["The baseline."] * (strategy_id == result.baseline) + ["With PHM." if uses_phm(strategy) else "No PHM."]
+    return " ".join(roles + said)
 
-    rows: list[tuple[str, str]]
-    shares: tuple[float, ...]
+
+def _alternatives(case: Case) -> Iterator[Block]:
+    result, metrics = case.result, headline_metrics(case.project)
+    yield Listing([(one.name, _policies(result, key)) for key, one in result.strategies.items()])
+    yield comparison(result, [metrics[0], "investment", *metrics[1:]], case.per_asset)
+    against = f"Savings and ROI in this table are against the baseline, {result.strategies[result.baseline].name}. "
+    yield Text(against * (len(result.strategies) > 1) + table_note(result, case.per_asset, with_counts=False), "note")
+    yield from map(Text, verdict(result, case.per_asset))
+    yield run_charts.breakdown(result)
+    if (sites := sites_table(result)).rows:
+        yield from (Text(SITES_TITLE, "subheading"), sites, Text(SITES_NOTE, "note"))
 
 
-Block: TypeAlias = Text | Table | Listing | Chart
+def _spread(decision: Decision) -> Chart:
+    project, draws = decision.result.project, decision.outlook.draws("savings")
+    edges, view, outside = focused_edges([draws], 30)
+    bars = histogram("", strategy_colour(project, decision.proposal.id), draws, edges)
+    title = f"What {decision.proposal.name} may save on {decision.alternative.name}, {decision.scope.words}"
+    x, y = quantity_of("savings", project, "Saving, at present value"), run_charts.share_of(decision.scope)
+    return Chart(title, x, y, [bars, Rule("Break-even", NEUTRAL, 0.0)], outside.strip(), first_view=view)
+
+
+def _swings(decision: Decision, swings: Swings) -> Iterator[Block]:
+    rows: list[list[Cell]] = [
+        [
+            one.condition[0].upper() + one.condition[1:],
+            Figure(decision.roughly(one.saving, one.standard_error), one.saving),
+            Figure(decision.money(one.standard_error, 1), one.standard_error),
+            "" if one.is_clear else "no clear change",
+        ]
+        for one in swings.found
+    ]
+    yield Text("If an input is wrong", "subheading")
+    yield Text(f"As the inputs stand, the net present value is {decision.money(decision.saving.mean)}.")
+    yield Table(["If", "Net present value", "Standard error", ""], rows)
+    yield Text(
+        f"Each change is made alone, to every part, on the first {counted(swings.histories, 'history', 'histories')}. "
+        "Intervals, stocks and the choice of the alternative stay as they are. Other inputs were not tried.",
+        "note",
+    )
+
+
+def _risk(case: Case) -> Iterator[Block]:
+    if not (decision := case.decision) or case.result.samples == 1:
+        return
+    if decision.saving.standard_error > 0:
+        yield _spread(decision)
+    if case.swings and case.swings.found:
+        yield from _swings(decision, case.swings)
+    if case.ranking and case.ranking.uncertain_inputs:
+        yield Text(f"What drives the risk, against {decision.alternative.name}", "subheading")
+        yield Text(" ".join(drivers.answer(case.ranking)))
+        if case.ranking.drivers or case.ranking.other_inputs:
+            yield drivers.drivers_chart(case.ranking)
+
+
+def _studies(case: Case) -> Iterator[Block]:
+    if case.answers and (decision := case.decision) and decision.alternative.id != case.result.baseline:
+        baseline = case.result.strategies[case.result.baseline].name
+        yield Text(
+            f"Unless it says otherwise, a study measures savings and ROI against {baseline}, and not against "
+            f"{decision.alternative.name} as the first page does."
+        )
+    for study, shown in case.answers:
+        yield Text(f"Study: {study.name}", "subheading")
+        yield Text(shown.answer, "finding")
+        yield from (Text(line) for line in shown.details if not line.endswith(RUN_FOR_ALL))
+        yield from (make() for make in islice(shown.charts.values(), shown.charts_in_report))
+        if shown.table.rows:
+            yield Table(shown.table.headings, shown.table.rows[:_MOST_STUDY_ROWS], shown.table.colours)
+        if len(shown.table.rows) > _MOST_STUDY_ROWS:
+            yield Text(f"The first {_MOST_STUDY_ROWS} of {len(shown.table.rows):,} rows; the workbook has all.", "note")
+
+
+def _forecasts(case: Case) -> Iterator[Block]:
+    for one in case.forecasts:
+        yield Text(f"Under {forecast.strategy_name(one)}", "subheading")
+        yield from map(Text, forecast.answer(one))
+        yield from (forecast.forecast_chart(one, measure) for measure in ("failures", "budget"))
+        yield forecast.period_table(one)
+        if len(one.components) > 1:
+            yield forecast.component_table(one)
 
 
 def _charts(result: Result, per_asset: bool) -> Iterator[Chart]:
@@ -44,7 +140,6 @@ def _charts(result: Result, per_asset: bool) -> Iterator[Chart]:
     yield run_charts.savings(result, per_asset=per_asset)
     yield run_charts.spread(result, "life_cycle_cost", per_asset=per_asset)
     yield run_charts.cost_histories(result)
-    yield run_charts.breakdown(result)
     if len(result.project.components) > 1:
         yield run_charts.breakdown(result, by="component")
         yield run_charts.component_savings(result, per_asset)
@@ -58,86 +153,38 @@ def _charts(result: Result, per_asset: bool) -> Iterator[Chart]:
         yield run_charts.spares(result, "spares_on_hand", result.project.components[0].id)
 
 
-def _figures(result: Result, per_asset: bool) -> Iterator[Block]:
-    table = comparison(result, per_asset=per_asset)
+def _plots(case: Case) -> Iterator[Block]:
+    table = comparison(case.result, per_asset=case.per_asset)
     for first in range(0, len(table.rows), _MOST_STRATEGIES_ACROSS):
         yield Table(table.headings, table.rows[first : first + _MOST_STRATEGIES_ACROSS]).transposed()
-    yield Text(table_note(result, per_asset), "note")
+    yield Text(table_note(case.result, case.per_asset), "note")
+    yield from _charts(case.result, case.per_asset)
 
 
-def _outlook(case: Case) -> Iterator[Block]:
-    """The forecasts are those of the baseline and of the leading challenger."""
-    if case.ranking:
-        yield Text("What drives the risk", "heading")
-        yield from map(Text, drivers.answer(case.ranking))
-        if case.ranking.drivers or case.ranking.other_inputs:
-            yield drivers.drivers_chart(case.ranking)
-    for one in case.forecasts:
-        if one.strategy_id in (case.result.baseline, *forecast.challengers(case.result)[:1]):
-            yield Text(f"Forecast: {forecast.strategy_name(one)}", "heading")
-            yield from map(Text, forecast.answer(one))
-            yield from (forecast.forecast_chart(one, measure) for measure in ("failures", "budget"))
-            yield forecast.period_table(one)
-            if len(one.components) > 1:
-                yield forecast.component_table(one)
+_CONTENTS: dict[str, Callable[[Case], Iterator[Block]]] = {
+    "alternatives": _alternatives,
+    "cash-flow": savings.cash_flow,
+    "parts": savings.savings_by_part,
+    "fits": lambda case: evidence.fits(case.project),
+    "assumptions": lambda case: evidence.assumptions(case.project),
+    "method": method,
+    "risk": _risk,
+    "studies": _studies,
+    "forecast": _forecasts,
+    "plots": _plots,
+    "inputs": appendix,
+}
 
 
-def _inputs(case: Case) -> Iterator[Block]:
-    def section(one: Input) -> tuple[str, ...]:
-        return one.labels[
-            : 2 if one.labels[0] in ("Components", "Strategies", "Studies") else min(len(one.labels) - 1, 1)
-        ]
-
-    sections: dict[tuple[str, ...], list[Input]] = {}
-    for number, (labels, inputs) in enumerate(groupby(list_inputs(case.project), section)):
-        sections.setdefault(labels and (*labels, str(number)), []).extend(inputs)
-    rows = {
-        labels: [
-            (" › ".join(one.labels[len(labels[:-1]) :]), one.with_unit) for one in listed if one.labels != ("Notes",)
-        ]
-        for labels, listed in sections.items()
-    }
-    components = [labels for labels in rows if labels[:1] == ("Components",)]
-    shared = set.intersection(*(set(rows[labels]) for labels in components)) if len(components) > 1 else set()
-    for labels, lines in rows.items():
-        if labels == components[0] and shared:
-            yield Text("Components › What all have in common", "subheading")
-            yield Listing([row for row in lines if row in shared], _INPUT_COLUMNS)
-        yield Text(" › ".join(labels[:-1]) or "Project", "subheading")
-        own = [row for row in lines if row not in shared or labels[:1] != ("Components",)]
-        yield Listing(own or [("Every input", "as all have in common")], _INPUT_COLUMNS)
+def _on_paper(block: Block) -> Block:
+    """Without a chart's advice on what to do with it in the window."""
+    return replace(block, note=_FOR_THE_WINDOW.sub("", block.note)) if isinstance(block, Chart) else block
 
 
 def blocks_of(case: Case) -> Iterator[Block]:
-    project, result = case.project, case.result
-    headline, *details = verdict(result, case.per_asset)
-    yield Text(project.name, "title")
-    yield Text("Business case for prognostics and health management", "note")
-    yield Text(headline, "answer")
-    yield from map(Text, details)
-    yield comparison(result, headline_metrics(project), case.per_asset)
-    yield Text(table_note(result, case.per_asset, with_counts=False), "note")
-    yield from map(Text, case.caution_lines)
-    yield from (Text(f"{study.name}: {shown.summary}") for study, shown in case.answers)
-    yield Listing(case.provenance(), (0.2, 0.8))
-    if project.notes.strip():
-        yield Text("Notes", "subheading")
-        yield from (Text(line) for line in project.notes.splitlines() if line.strip())
-    yield Text("Results", "heading")
-    yield from (chart for chart in _charts(result, case.per_asset) if chart.series)
-    yield Text("All figures", "subheading")
-    yield from _figures(result, case.per_asset)
-    if (sites := sites_table(result)).rows:
-        yield from (Text(SITES_TITLE, "subheading"), sites, Text(SITES_NOTE, "note"))
-    yield from _outlook(case)
-    for study, shown in case.answers:
-        yield Text(f"Study: {study.name}", "heading")
-        yield Text(shown.answer, "answer")
-        yield from map(Text, shown.details)
-        yield from (make() for make in islice(shown.charts.values(), shown.charts_in_report))
-        if shown.table.rows:
-            yield Table(shown.table.headings, shown.table.rows[:_MOST_STUDY_ROWS], shown.table.colours)
-        if len(shown.table.rows) > _MOST_STUDY_ROWS:
-            yield Text(f"The first {_MOST_STUDY_ROWS} of {len(shown.table.rows):,} rows; the workbook has all.", "note")
-    yield Text("Inputs", "heading")
-    yield from _inputs(case)
+    """A section with nothing to show is left out."""
+    yield from brief(case)
+    for key in (key for key in SECTIONS if key in case.sections):
+        if blocks := [_on_paper(one) for one in _CONTENTS[key](case) if not isinstance(one, Chart) or one.series]:
+            yield Text("Appendix: " * (key == "inputs") + SECTIONS[key].title, "heading")
+            yield from blocks

@@ -21,6 +21,7 @@ from phmstudio.present.sites import SITES_NOTE, SITES_TITLE, sites_table
 from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.present.verdict import verdict
 from phmstudio.reports.case import Case
+from phmstudio.reports.evidence import sources_table
 from phmstudio.reports.inputs import list_inputs
 
 _LONGEST_NAME, _LONGEST_TEXT, _WIDEST_COLUMN, _MOST_ROWS = 31, 32_767, 70, 1_000_000
@@ -234,5 +235,6 @@ def workbook(case: Case) -> bytes:
         for one in list_inputs(project)
     ]
     book.add("Inputs", ["Inputs"], Table(["Of", "Input", "Value", "Unit"], rows), exact=True)
+    book.add("Sources", ["Assumptions and sources"], sources_table(project, whole=True))
     book.book.close()
     return book.content.getvalue()

@@ -38,6 +38,7 @@ def test_the_pdf_needs_no_display_and_marks_every_page(tmp_path, result):
         "<b>Bold",
         result.input_sha256,
         "470 op. hours",
+        "PHM is not recommended on cost. =1+1 costs",
         "Study: What moves ROI",
     ):
         assert words in " ".join(pages)
@@ -46,7 +47,7 @@ def test_the_pdf_needs_no_display_and_marks_every_page(tmp_path, result):
 def test_the_workbook_holds_numbers_that_add_up_and_no_formula(command, tmp_path, result):
     assert command("report example:display --out", tmp_path / "a.xlsx", *SETTINGS).status == 0
     book, cost = openpyxl.load_workbook(tmp_path / "a.xlsx"), result.strategies["phm"].life_cycle_cost.mean
-    assert len(book.sheetnames) == 6 + 3
+    assert len(book.sheetnames) == 7 + 3
     for sheet in book:
         assert sheet["A1"].value == sheet.cell(sheet.max_row, 1).value == "SECRET & <i>"
         assert "f" not in {cell.data_type for row in sheet.rows for cell in row}
@@ -76,6 +77,20 @@ def test_a_broken_study_is_reported_and_stops_nothing(command, tmp_path):
 def test_a_bad_destination_is_refused_before_the_run(command, tmp_path, name):
     outcome = command("report example:display --out", tmp_path / name)
     assert (outcome.status, "--out" in outcome.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "cause"),
+    [
+        ("a.pdf", ["--sections", "cashflow"], 'did you mean "cash-flow"?'),
+        ("a.xlsx", ["--sections", "all"], "only a PDF"),
+        ("a.xlsx", ["--set", f"marking={'N' * 260}"], "marking: is too long"),
+    ],
+)
+def test_what_cannot_be_written_is_refused_before_the_run(command, tmp_path, monkeypatch, name, flags, cause):
+    monkeypatch.delattr("phmstudio.cli.report.build_case")
+    outcome = command("report example:squadron --out", tmp_path / name, *flags)
+    assert (outcome.status, cause in outcome.err, list(tmp_path.iterdir())) == (2, True, [])
 
 
 @given(fleets())

@@ -53,6 +53,6 @@ def test_the_tutorial_can_be_followed(user, tmp_path):
     user.menu("Add study: Break-even")
     user.menu("Run")
     assert user.settle().crossings
-    user.will_answer("Run and include", tmp_path / "pump.pdf")
+    user.will_answer(lambda dialog: user.click("Export…", within=dialog), "Run and include", tmp_path / "pump.pdf")
     user.menu("Business case (PDF)…")
     assert (tmp_path / "pump.pdf").read_bytes().startswith(b"%PDF")

@@ -20,11 +20,15 @@ from PySide6.QtWidgets import (
 
 from phmstudio.gui.editors.base import Field
 from phmstudio.gui.editors.picker import InputPicker
+from phmstudio.gui.editors.sources import SourcesDialog
+from phmstudio.gui.exports.choosing import SectionsDialog
 from phmstudio.gui.imports.dialog import ImportDialog
 from phmstudio.gui.project.filing import NEW_QUESTION
 from phmstudio.gui.running.calculation import Standing
 from phmstudio.gui.running.precision import TargetDialog
 from phmstudio.gui.running.runner import Runner
+
+WORKED_IN = (ImportDialog, TargetDialog, SectionsDialog, SourcesDialog)
 
 
 class User:
@@ -52,7 +56,7 @@ class User:
 
     def _answer_dialog(self):
         dialog = QApplication.activeModalWidget()
-        if isinstance(dialog, ImportDialog | TargetDialog) and self.answers and callable(self.answers[0]):
+        if isinstance(dialog, WORKED_IN) and self.answers and callable(self.answers[0]):
             # From a timer of its own, since this one must be free to answer whatever the steps open.
             QTimer.singleShot(0, partial(self._work_in, dialog, self.answers.pop(0)))
         elif isinstance(dialog, InputPicker):

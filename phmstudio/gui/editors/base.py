@@ -12,6 +12,7 @@ from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Fault, Path
 from phmstudio.model.fields import Spec
 from phmstudio.model.number_text import edit_text
+from phmstudio.model.sources import CHANGED, is_current
 
 EditorT = TypeVar("EditorT", bound="Editor")
 LABEL_LETTERS = 22
@@ -158,6 +159,26 @@ class PlaceholderMark(Editor):
             keep.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # Tab goes from box to box, where retyping keeps a value
             self.add(row(note, keep, grow=note))
         self.setHidden(not is_marked)
+
+
+class SourceMark(Editor):
+    """Shown while a field has a source. It is built on demand, too."""
+
+    _note: Label | None = None
+
+    def refresh(self) -> None:
+        project, source = self.document.project, self.document.sources.get(self.path)
+        is_stale = source is not None and not is_current(project, source)
+        # A failure mode's own Source box already shows what its fit wrote there.
+        if source and (is_stale or source.text != self.document.value((*self.path[:-1], "source"))):
+            if self._note is None:
+                self.add(note := help_label())
+                self._note = note
+            self._note.setText(f"{CHANGED if is_stale else 'Source:'} {source.text}")
+            self._note.set_tone("caution" if is_stale else "quiet")
+            self.show()
+        else:
+            self.hide()
 
 
 class Field(Editor):

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtWidgets import QCheckBox
 
 from phmstudio.gui.common.widgets import Choice, Label, row
-from phmstudio.gui.editors.base import Editor, Field, PlaceholderMark
+from phmstudio.gui.editors.base import Editor, Field, PlaceholderMark, SourceMark
 from phmstudio.gui.editors.boxes import LineBox, TextBox
 from phmstudio.gui.project.document import Document, Unread
 from phmstudio.model import edits
@@ -101,7 +101,7 @@ class NumberField(Field):
         self.label = self.caption(self.number)
         self.line = row(self.label, self.number, self.unit, None)
         self.setFocusProxy(self.number)
-        self.add(self.line, PlaceholderMark(document, path))
+        self.add(self.line, PlaceholderMark(document, path), SourceMark(document, path))
         self.explain()
 
 

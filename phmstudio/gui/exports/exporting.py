@@ -26,7 +26,10 @@ def _write(window: QWidget, case: "Case", suffix: str, path: Path) -> None:
     from phmstudio.reports.workbook import workbook
 
     if suffix == "pdf":
-        write_atomically(path, wait_here(window, "Drawing the pages…", partial(business_case, case)))
+        content, warning = wait_here(window, "Drawing the pages…", partial(business_case, case))
+        write_atomically(path, content)
+        if warning:
+            dialogs.ask(window, f"{path.name} was written. {warning}")
     else:
         wait_for(
             window,
@@ -37,19 +40,42 @@ def _write(window: QWidget, case: "Case", suffix: str, path: Path) -> None:
         )
 
 
+def _can_be_marked(window: QWidget, document: Document, suffix: str) -> bool:
+    """Asked first, so that a refusal does not come at the end of a long run."""
+    from phmstudio.gui.exports.pdf import marking_height
+    from phmstudio.reports.workbook import page_header
+
+    try:
+        if suffix != "csv":
+            (marking_height if suffix == "pdf" else page_header)(document.project.marking)
+    except ProjectError as error:
+        dialogs.ask(window, f"Nothing was exported. The marking {error.faults[0].message}.")
+        document.pointed_at.emit(error.faults[0].place)
+    except OSError as error:
+        dialogs.ask(window, f"Nothing was exported: {error}.")
+    else:
+        return True
+    return False
+
+
 def export_report(window: QWidget, document: Document, answers: Answers, suffix: str) -> Path | None:
     """Always of the inputs as they now are: whatever is out of date is run again first."""
-    from phmstudio.reports.case import build_case  # the window starts without the reports
+    from phmstudio.gui.exports.choosing import choose_sections  # the window starts without the reports
+    from phmstudio.reports.case import build_case
 
     main = answers.main.calculation
     if main.faults:
         dialogs.ask(window, "The project has faults. Correct them before you export its results.")
         document.pointed_at.emit(main.faults[0].place)
         return None
-    project, findings = (
-        document.project.with_studies() if suffix == "csv" else document.project,
-        answers.current_findings(),
-    )
+    if not _can_be_marked(window, document, suffix):
+        return None
+    sections = None
+    if suffix == "pdf" and (sections := choose_sections(window)) is None:
+        return None
+    has_studies = suffix == "xlsx" or "studies" in (sections or ())
+    project, findings = document.project, answers.current_findings()
+    project = project if has_studies else project.with_studies()
     if unrun := [study for study in project.studies if study.id not in findings]:
         text = f"{counted(len(unrun), 'saved study has', 'saved studies have')} no current answer."
         answer = dialogs.ask(window, text, ("Run and include", "Leave out", "Cancel"), calm=True)
@@ -61,15 +87,9 @@ def export_report(window: QWidget, document: Document, answers: Answers, suffix:
     if not (path := dialogs.file_to_write(window, f"Export as {suffix.upper()}", f"{suffix.upper()} files", suggested)):
         return None
     result, per_asset = main.result if main.is_current else None, answers.main.pane.per_asset
+    build = partial(build_case, project, None, result=result, findings=findings, per_asset=per_asset, sections=sections)
     try:
-        _write(
-            window,
-            wait_for(
-                window, "Running…", lambda progress: build_case(project, None, progress, result, findings, per_asset)
-            ),
-            suffix,
-            path,
-        )
+        _write(window, wait_for(window, "Running…", build), suffix, path)
     except Cancelled:
         return None
     except (OSError, ProjectError) as error:

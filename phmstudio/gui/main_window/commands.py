@@ -97,6 +97,7 @@ class Commands(QObject):
         for group in ([undo, redo], workspace.add_actions, workspace.item_actions):
             edit.addActions(group)
             edit.addSeparator()
+        edit.addAction(action(window, "&Sources of inputs…", self._edit_sources))
         until = action(window, "Run &until the standard error is below…", self._run_until, "Ctrl+F5")
         automatic = QAction("Repeat quick runs after each &edit", window, checkable=True, checked=True)
         automatic.toggled.connect(self._answers.set_automatic)
@@ -177,6 +178,11 @@ class Commands(QObject):
         text = "Remove every study's answer from the project? The studies stay. Undo does not bring the answers back."
         if dialogs.ask(self._window, text, ("Remove", "Cancel")) == "Remove":
             self._document.keep_answers({})
+
+    def _edit_sources(self) -> None:
+        from phmstudio.gui.editors.sources import edit_sources  # the window starts without the reports
+
+        edit_sources(self._window, self._document)
 
     def _run_until(self) -> None:
         window, calculation = self._window, self._answers.main.calculation

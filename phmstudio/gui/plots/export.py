@@ -54,7 +54,7 @@ def picture_warning(chart: Chart, stamp: Stamp) -> str:
     return font_warning(words_of(chart) + stamp.provenance)
 
 
-def paint_chart(painter: QPainter, area: QRectF, chart: Chart, stamp: Stamp) -> None:
+def paint_chart(painter: QPainter, area: QRectF, chart: Chart, stamp: Stamp, type_size: int = 12) -> None:
     """pyqtgraph's own exporters fail on recent Qt, so the scene is rendered directly."""
     free, chart = QRectF(area), printable_chart(chart)
 
@@ -62,7 +62,7 @@ def paint_chart(painter: QPainter, area: QRectF, chart: Chart, stamp: Stamp) -> 
         if not text:
             return
         font = QFont(QApplication.font())
-        font.setPixelSize(round(12 * scale))
+        font.setPixelSize(round(type_size * scale))
         font.setBold(bold)
         painter.setFont(font)
         text = printable(text)
@@ -83,7 +83,7 @@ def paint_chart(painter: QPainter, area: QRectF, chart: Chart, stamp: Stamp) -> 
     write(stamp.provenance, top=False, scale=0.8)
     write(chart.note, top=False)
     font = QFont(QApplication.font())
-    font.setPixelSize(12)
+    font.setPixelSize(type_size)
     painter.setFont(font)
     if placed := lay_out(chart, QFontMetricsF(font), free.width()):
         free.adjust(0, 0, 0, -placed[-1][0].bottom() - 4)
@@ -91,6 +91,7 @@ def paint_chart(painter: QPainter, area: QRectF, chart: Chart, stamp: Stamp) -> 
 
     plot = Plot(painter.device().devicePixelRatio())
     plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    plot.set_type(font)
     plot.resize(free.size().toSize())
     plot.show()
     plot.draw(chart, _PAPER, _INK)

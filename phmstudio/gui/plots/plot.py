@@ -101,6 +101,13 @@ class Plot(pg.PlotWidget):
         self._ink, self._weight = QColor(), weight
         self._rows = 0
 
+    def set_type(self, font: QFont) -> None:
+        self.setFont(font)
+        self.scene().setFont(font)
+        for side in ("left", "bottom"):
+            self.plotItem.getAxis(side).label.setFont(font)
+            self.plotItem.getAxis(side).setTickFont(font)
+
     def draw(self, chart: Chart, paper: QColor, ink: QColor) -> None:
         self._ink, self._rows = ink, len(chart.categories)
         self.plotItem.clear()

@@ -17,6 +17,8 @@ from phmstudio.model.fields import Node, Spec
 from phmstudio.model.number_text import UnreadableNumber, read_number
 from phmstudio.model.paths import find, followed, label_at, with_value
 from phmstudio.model.project import Project
+from phmstudio.model.review import Source
+from phmstudio.model.sources import sources_of
 from phmstudio.model.study_checks import study_faults
 
 _GONE = object()
@@ -72,6 +74,7 @@ class Document(QObject):
         self.faults: list[Fault] = []
         self.cautions: list[Fault] = []
         self.placeholders: frozenset[Path] = frozenset()
+        self.sources: dict[Path, Source] = {}
 
     @property
     def project(self) -> Project:
@@ -118,6 +121,7 @@ class Document(QObject):
         ]
         self.faults = unread + [fault for fault in found if fault.place not in self.state.unread]
         self.placeholders = frozenset(review_edits.placeholders(self.project))
+        self.sources = sources_of(self.project)
         self.cautions = find_cautions(self.project)
         if self.project.fleet and slow_notice():
             self.cautions.append(Fault(("fleet",), slow_notice()))

@@ -15,6 +15,7 @@ from phmstudio.studies.study_runner import Finding
 from phmstudio.version import VERSION
 
 LAYOUT = 1  # rises if a release saves answers that an earlier one would misread
+RUN_FOR_ALL = "Run for all."  # ends a remark on what was not saved
 _MISSHAPEN = (LookupError, TypeError, ValueError, AttributeError, OverflowError)
 
 

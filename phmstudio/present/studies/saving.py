@@ -10,7 +10,7 @@ from phmstudio.model.project import Project
 from phmstudio.present.plain import chart_data, table_data
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.common import Presentation
-from phmstudio.present.studies.saved import LAYOUT, checksum
+from phmstudio.present.studies.saved import LAYOUT, RUN_FOR_ALL, checksum
 from phmstudio.studies.study_runner import Finding
 from phmstudio.version import VERSION
 
@@ -42,9 +42,9 @@ def _content(finding: Finding) -> dict[str, Any]:
     table, charts, remarks = shown.table, _charts(shown), list(shown.details)
     rows = _MOST_CELLS // max(len(table.headings), 1)
     if len(table.rows) > rows:
-        remarks.insert(0, f"Only the first {rows:,} of the table's {len(table.rows):,} rows were saved. Run for all.")
+        remarks.insert(0, f"Only the first {rows:,} of the table's {len(table.rows):,} rows were saved. {RUN_FOR_ALL}")
     if len(charts) < len(shown.charts):
-        remarks.append(f"Only {len(charts)} of the {len(shown.charts)} plots were saved. Run for all.")
+        remarks.append(f"Only {len(charts)} of the {len(shown.charts)} plots were saved. {RUN_FOR_ALL}")
     applied = finding.applied_to(project) if shown.apply_text else None
     return {
         "basis_sha256": basis_hash(project, project.studies[0]),

@@ -1,0 +1,127 @@
+"""Edit > Sources of inputs: says where any inputs came from, for the report to quote."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
+    QDialog,
+    QLineEdit,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
+
+from phmstudio.gui.common.widgets import Label, button, column, help_label, row, tooltip
+from phmstudio.gui.editors.base import Editor
+from phmstudio.gui.editors.boxes import enter_typed_text
+from phmstudio.gui.project.document import Document
+from phmstudio.model.faults import Path
+from phmstudio.model.paths import find, label_at
+from phmstudio.model.project import Project
+from phmstudio.model.sources import is_current, sources_of, with_source
+from phmstudio.model.values import DISTRIBUTIONS
+from phmstudio.model.variables import list_variables
+from phmstudio.present.formats import counted
+from phmstudio.reports.evidence import FRAME, stated_sources
+from phmstudio.reports.inputs import value_text
+
+_HELP = "Pick one input or many, and say where they came from. The report notes any that has changed since."
+
+
+def _places(project: Project) -> list[Path]:
+    """A distribution has one source, not one for each parameter. A dotted path cannot hold a name with a dot."""
+    numbers = [
+        one.path
+        for one in list_variables(project)
+        if not (one.everywhere or isinstance(find(project, one.path[:-1]), DISTRIBUTIONS) or "." in "".join(one.path))
+    ]
+    places = dict.fromkeys([*FRAME, *numbers, *sources_of(project)])
+    return [place for place in places if find(project, place) is not None]
+
+
+class SourcesDialog(QDialog):
+    def __init__(self, parent: QWidget, document: Document, near: Path = ()) -> None:
+        """The input at or above `near` is picked to begin with."""
+        super().__init__(parent)
+        self._document, project = document, document.project
+        self.search, self.list, self.source = QLineEdit(), QTreeWidget(), QLineEdit()
+        self.search.setPlaceholderText("Type any words of the input or its source")
+        self.source.setPlaceholderText("Such as: Supplier's quotation 17, March 2026. Leave it blank to remove one.")
+        self.list.setHeaderLabels(["Input", "Value", "Source"])
+        self.list.setRootIsDecorated(False)
+        self.list.setUniformRowHeights(True)
+        self.list.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self._items = {
+            place: QTreeWidgetItem(self.list, [label_at(project, place), value_text(project, place)])
+            for place in _places(project)
+        }
+        self.set_button, caption = button("Set", self._set), Label("Source", wrap=False)
+        entry = row(caption, self.source, self.set_button, button("Close", self.accept), grow=self.source)
+        self.setLayout(column(help_label(_HELP), self.search, self.list, entry, spacing=6, margin=10))
+        self.setWindowTitle("Sources of inputs")
+        self.resize(1040, 560)
+        for at, width in enumerate((470, 210)):
+            self.list.setColumnWidth(at, width)
+        self.search.textChanged.connect(self._filter)
+        self.list.itemSelectionChanged.connect(self._follow_selection)
+        self.source.returnPressed.connect(self._set)
+        self._show_sources()
+        self._follow_selection()
+        if place := next((near[:end] for end in range(len(near), 0, -1) if near[:end] in self._items), None):
+            self.list.setCurrentItem(self._items[place])
+            self.source.setFocus()
+
+    def _picked(self) -> list[Path]:
+        return [place for place, item in self._items.items() if item.isSelected() and not item.isHidden()]
+
+    def _show_sources(self) -> None:
+        stated = stated_sources(self._document.project)
+        for place, item in self._items.items():
+            item.setText(2, " ".join(stated.get(place, "").split()))
+            for at in range(3):
+                item.setToolTip(at, tooltip(item.text(at)))
+
+    def _filter(self, text: str) -> None:
+        words = text.casefold().split()
+        for item in self._items.values():
+            item.setHidden(not all(word in f"{item.text(0)} {item.text(2)}".casefold() for word in words))
+        self._follow_selection()
+
+    def _follow_selection(self) -> None:
+        picked, sources = self._picked(), sources_of(self._document.project)
+        self.set_button.setEnabled(bool(picked))
+        self.set_button.setText(f"Set for {counted(len(picked), 'input')}" if picked else "Set")
+        if not self.source.isModified():
+            texts = {sources[place].text if place in sources else "" for place in picked}
+            self.source.setText(texts.pop() if len(texts) == 1 else "")
+
+    def _set(self) -> None:
+        project, picked, text = self._document.project, self._picked(), self.source.text().strip()
+        if not picked:
+            return
+        fits = {place: one.fit for place, one in sources_of(project).items() if one.fit and is_current(project, one)}
+        project = with_source(project, [place for place in picked if place not in fits], text)
+        for place in fits.keys() & picked:  # other words for a fit must not cost it its plot
+            project = with_source(project, [place], text or "Fitted to data.", fits[place])
+        self._document.apply(project, "change a source", picked[0])
+        self.source.setModified(False)
+        self._show_sources()
+
+    def done(self, result: int) -> None:
+        """Close takes in what was typed, as every other box does. Escape does not."""
+        if result and self.source.isModified():
+            self._set()
+        super().done(result)
+
+
+def edit_sources(parent: QWidget, document: Document) -> None:
+    """It opens at the field that has the cursor."""
+    focused = QApplication.focusWidget()
+    while focused is not None and not isinstance(focused, Editor):
+        focused = focused.parentWidget()
+    near = focused.path if isinstance(focused, Editor) else ()
+    enter_typed_text()
+    dialog = SourcesDialog(parent, document, near)
+    dialog.exec()
+    dialog.deleteLater()

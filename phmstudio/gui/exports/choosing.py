@@ -1,0 +1,41 @@
+"""Asks which sections the business case should have."""
+
+from collections.abc import Collection
+
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QGridLayout, QWidget
+
+from phmstudio.gui.common import settings
+from phmstudio.gui.common.widgets import Label, column
+from phmstudio.reports.sections import SECTIONS, USUAL_SECTIONS
+
+_SETTING = "report_sections"
+_NONE = "brief"  # as a blank setting is one that was never made
+
+
+class SectionsDialog(QDialog):
+    def __init__(self, parent: QWidget, ticked: Collection[str]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Business case")
+        self.boxes, grid = {key: QCheckBox(section.title) for key, section in SECTIONS.items()}, QGridLayout()
+        grid.setHorizontalSpacing(18)
+        for at, (key, box) in enumerate(self.boxes.items()):
+            holds = SECTIONS[key].holds
+            box.setChecked(key in ticked)
+            grid.addWidget(box, at, 0)
+            grid.addWidget(Label(holds[0].upper() + holds[1:], tone="quiet", wrap=False), at, 1)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        opening = Label("The first page is always the decision brief, with any cautions. Choose what follows it.")
+        self.setLayout(column(opening, grid, buttons, spacing=10, margin=14))
+
+
+def choose_sections(parent: QWidget) -> list[str] | None:
+    """None if the user cancels. The last choice is offered again."""
+    dialog = SectionsDialog(parent, settings.stored(_SETTING).split() or USUAL_SECTIONS)
+    chosen = [key for key, box in dialog.boxes.items() if box.isChecked()] if dialog.exec() else None
+    dialog.deleteLater()
+    if chosen is not None:
+        settings.store(_SETTING, " ".join(chosen) or _NONE)
+    return chosen

@@ -1,0 +1,47 @@
+"""How the figures were found, for a reader who does not know the program."""
+
+from collections.abc import Iterator
+
+from phmstudio.present.forecast import CONSTANT_MONEY
+from phmstudio.present.formats import counted
+from phmstudio.present.metrics import PRODUCT_NOTE
+from phmstudio.reports.blocks import Block, Listing, Text
+from phmstudio.reports.case import Case
+from phmstudio.reports.inputs import value_text
+
+_FLEET = "The assets are simulated together, and share their spares and crews."
+_SOCKETS = "Each installed position is simulated on its own, and none waits for a crew."
+_POOLED = " The programme's means are one asset's × the assets, and its spread is put together from the histories."
+_TERMS = (
+    ("Net present value", "The alternative's life-cycle cost less the strategy's, investment included, on average."),
+    ("Extra investment", "What the strategy invests beyond the alternative: development, hardware and annual costs."),
+    (
+        "ROI",
+        "The saving ÷ the extra investment, in each outcome, and then averaged (Feldman, Jazouli and Sandborn, 2009).",
+    ),
+    ("Payback", "When the mean discounted saving last rises through zero."),
+    ("Chance of a loss", "The share of outcomes in which the strategy costs more than the alternative."),
+    (
+        "Sampling error",
+        "A difference is called clear only if its 95% confidence interval leaves out zero. More histories narrow that "
+        "interval. They do not narrow the 5–95% range of outcomes, or make a wrong input right.",
+    ),
+)
+
+
+def method(case: Case) -> Iterator[Block]:
+    project, result = case.project, case.result
+    sentences = [
+        f"Each strategy was simulated, event by event, over {counted(result.samples, 'history', 'histories')} of the "
+        "support life. A history draws the life of every unit, and a value for each input that has a range. All "
+        "strategies meet the same draws, so that their differences are not due to different luck.",
+        _FLEET if project.fleet else _SOCKETS + _POOLED * (project.operations.assets > 1),
+    ]
+    yield Text(" ".join(sentences + [PRODUCT_NOTE] * result.availability_is_product))
+    yield Text(
+        f"{CONSTANT_MONEY} The discount rate is {value_text(project, ('economics', 'discount_rate'))}. Downtime counts "
+        "at its stated cost. Safety, and anything else that was given no price, is not counted."
+    )
+    yield Listing(_TERMS)
+    yield Text("The same inputs, seed and version give the same figures.")
+    yield Listing(case.provenance())

@@ -1,0 +1,172 @@
+"""The decision's saving, year by year and part by part. Both add up to its net present value."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from phmstudio.engine.accounts.ledger import Cost
+from phmstudio.engine.common.arrays import Floats
+from phmstudio.engine.results.result import StrategyResult
+from phmstudio.engine.results.statistics import difference, margin_of_error
+from phmstudio.engine.sampling.inputs import mean_discount_rate
+from phmstudio.model.edits import unused
+from phmstudio.model.paths import value_at
+from phmstudio.present.chart import Bars, Chart
+from phmstudio.present.colours import strategy_colour
+from phmstudio.present.forecast import CONSTANT_MONEY, yearly_flows
+from phmstudio.present.formats import Quantity, fixed, rounded
+from phmstudio.present.metrics import quantity_of
+from phmstudio.present.table import BLANK, Cell, Figure, Table
+from phmstudio.reports.blocks import Block, Text
+from phmstudio.reports.case import Case
+from phmstudio.reports.decision import Decision
+
+_MOST_BARS = 12
+_SHARED = "Shared costs"
+
+
+class Years(NamedTuple):
+    """Not discounted. Year 0 is the start."""
+
+    spent: tuple[Floats, Floats]  # in cash, under the alternative and under the proposal
+    cash: Floats
+    downtime: Floats
+
+
+class PartSaving(NamedTuple):
+    name: str
+    policy: str
+    costs: tuple[float, float]  # under the alternative and under the proposal
+    extra_investment: float
+    saving: float
+    standard_error: float
+    is_clear: bool
+
+
+def yearly_savings(case: Case, decision: Decision) -> Years | None:
+    """None unless the case holds a forecast of both."""
+    share = decision.scope.assets / case.project.operations.assets
+    forecasts = {one.strategy_id: one for one in case.forecasts}
+    keys = (decision.alternative.id, decision.proposal.id)
+    if not forecasts.keys() >= set(keys):
+        return None
+    (their_cash, their_total), (cash, total) = (np.array(yearly_flows(forecasts[key])) * share for key in keys)
+    return Years((their_cash, cash), difference(their_cash, cash), difference(their_total - their_cash, total - cash))
+
+
+def downtime_saved(case: Case, decision: Decision) -> float:
+    """At about its present value: each year's is discounted from the year's middle, or as the project says."""
+    if not (years := yearly_savings(case, decision)):
+        return 0.0
+    calendar = case.result.calendar
+    dates = np.arange(len(calendar.year_shares)) + calendar.year_shares / 2
+    dates = dates if case.project.economics.discounting == "exact" else np.floor(dates)
+    return float(years.downtime[0] + years.downtime[1:] @ (1 + mean_discount_rate(case.result.project)) ** -dates)
+
+
+def _amounts(values: list[float]) -> list[Cell]:
+    """To one precision, so that a column can be added up by eye."""
+    largest = max(map(abs, values), default=0)
+    decimals = min(max(3 - math.floor(math.log10(largest)), -3), 2) if largest else 0
+    return [Figure(fixed(value, decimals), value) for value in values]
+
+
+def _with_total(values: Floats | list[float]) -> list[Cell]:
+    return _amounts([*map(float, values), float(np.sum(values))])
+
+
+def _under(what: str, decision: Decision) -> list[str]:
+    """Headings for the alternative and the proposal, which differ even if their names do not."""
+    first = f"{what}: {decision.alternative.name}"
+    return [first, unused(f"{what}: {decision.proposal.name}", [first])]
+
+
+def cash_flow(case: Case) -> Iterator[Block]:
+    if not (decision := case.decision) or not (years := yearly_savings(case, decision)):
+        return
+    calendar, pair = case.result.calendar, (decision.alternative, decision.proposal)
+    so_far = difference(*(one.estimates["cumulative_cost"].mean for one in pair)) * decision.scope.assets
+    so_far = so_far[[0, *calendar.year_ends]]
+    columns: dict[str, list[Cell]] = {"Year": ["Start", *map(str, range(1, len(so_far))), "Total"]}
+    columns |= dict(zip(_under("Cash spent", decision), map(_with_total, years.spent), strict=True))
+    columns |= {
+        "Cash saved": _with_total(years.cash),
+        "Downtime saved": _with_total(years.downtime),
+        "Both, at present value": _with_total(np.diff(so_far, prepend=0)),
+        "Present value so far": [*_amounts(so_far.tolist()), BLANK],
+    }
+    yield Text(
+        f"{pair[1].name} against {pair[0].name}: means in {case.project.economics.currency}, {decision.scope.words}. "
+        "A saving below zero is a cost."
+    )
+    yield Table(list(columns), list(zip(*columns.values(), strict=True)))
+    note = f"Only the last two columns are discounted. Downtime is shown apart, as it is seldom cash. {CONSTANT_MONEY}"
+    if not case.project.fleet or any(one.size.histories != case.result.samples for one in case.forecasts):
+        note += " The other columns come from the forecast's own run, so they have sampling error of their own."
+    yield Text(note, "note")
+
+
+def part_savings(decision: Decision, *, with_shared: bool = False) -> list[PartSaving]:
+    """The largest first. `with_shared` adds, last, what belongs to no part."""
+    project, assets, pair = decision.result.project, decision.scope.assets, (decision.alternative, decision.proposal)
+    strategy = value_at(project, ("strategies", decision.proposal.id))
+
+    def cost(one: StrategyResult, key: str, cause: int) -> float:
+        return float(one.components[key]["cost_by_cause"].mean[cause]) * assets
+
+    def saving(key: str, name: str, policy: str) -> PartSaving:
+        theirs, own = (cost(one, key, -1) for one in pair)
+        saved = float(difference(np.array([theirs]), np.array([own]))[0])
+        # Errors are kept against the baseline. That of a difference is at most the sum of the two.
+        error = assets * sum(one.component_savings[key].standard_error for one in pair if one.component_savings)
+        extra = cost(pair[1], key, Cost.INVESTMENT) - cost(pair[0], key, Cost.INVESTMENT)
+        is_clear = abs(saved) > margin_of_error(error, decision.result.samples)
+        return PartSaving(name, policy, (theirs, own), extra, saved, error, is_clear)
+
+    parts = {one.id: saving(one.id, one.name, strategy.policy_for(one).title) for one in project.components}
+    shared = [saving(key, _SHARED, "") for key in pair[1].components if key not in parts and with_shared]
+    return [*sorted(parts.values(), key=lambda one: -one.saving), *shared]
+
+
+def _parts_chart(decision: Decision, parts: list[PartSaving]) -> Chart:
+    """The parts that matter most, then the rest as one, and then what is shared."""
+    own = sorted((one for one in parts if one.policy), key=lambda one: -abs(one.saving))
+    rest = own[_MOST_BARS:] if len(own) > _MOST_BARS + 1 else []
+    shown = [(one.name, one.saving) for one in sorted(own[: len(own) - len(rest)], key=lambda one: -one.saving)]
+    shown += [(f"{len(rest):,} other parts", sum(one.saving for one in rest))] * bool(rest)
+    names, savings = zip(*shown, *((one.name, one.saving) for one in parts if not one.policy), strict=True)
+    project = decision.result.project
+    bars = Bars("", strategy_colour(project, decision.proposal.id), np.array(savings))
+    title = f"What {decision.proposal.name} saves on {decision.alternative.name}"
+    return Chart(title, quantity_of("savings", project, "Mean saving"), Quantity("Part"), [bars], categories=names)
+
+
+def savings_by_part(case: Case) -> Iterator[Block]:
+    if not (decision := case.decision) or len(case.project.components) < 2:
+        return
+    parts, pair = part_savings(decision, with_shared=True), (decision.alternative, decision.proposal)
+    is_exact = case.result.baseline in (one.id for one in pair)
+    columns: dict[str, list[Cell]] = {"Part": [*(one.name for one in parts), "Total"]}
+    if len({one.policy for one in parts} - {""}) > 1:
+        columns["Its policy"] = [*(one.policy for one in parts), ""]
+    for at, heading in enumerate(_under("Cost", decision)):
+        columns[heading] = _with_total([one.costs[at] for one in parts])
+    columns |= {
+        "Of which extra investment": _with_total([one.extra_investment for one in parts]),
+        "Saving": _with_total([one.saving for one in parts]),
+    }
+    if case.result.samples > 1:
+        errors = [*(one.standard_error for one in parts), decision.saving.standard_error]
+        columns["Standard error" + ", at most" * (not is_exact)] = [Figure(rounded(one, 2), one) for one in errors]
+    yield Text(
+        f"{pair[1].name} against {pair[0].name}: means in {case.project.economics.currency}, {decision.scope.words}, "
+        "at present value."
+    )
+    yield _parts_chart(decision, parts)
+    yield Table(list(columns), list(zip(*columns.values(), strict=True)))
+    note = "A saving of less than twice its standard error may be chance."
+    note += f" {_SHARED} belong to no part: the programme's investment, and crews." * (parts[-1].policy == "")
+    note += " In a fleet, one part's policy also moves the other parts' costs." * bool(case.project.fleet)
+    yield Text(note, "note")
