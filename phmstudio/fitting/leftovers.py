@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 from phmstudio.files.tables.meanings import Columns, words_of
 from phmstudio.files.tables.numbers import is_missing, reading_of
+from phmstudio.files.tables.queries import Query
 
+OTHER_COLUMNS = Query("other_columns", "Columns that are not used", {"ignore": "Go on without them"})
 MAKE = (
     r"makes?|manufacturers?|mfr|mfg|makers?|brands?|vendors?|suppliers?|oem|models?|variants?|versions?|revisions?"
     r"|rev|mod (state|status|level|standard)|designs?|hersteller|fabricante?|marque|marca"
@@ -20,14 +22,17 @@ CIRCUMSTANCES = (
     r"site|plant|base|station|location|loc|region|country|depot|shop|customer|operator|fleet|squadron|department"
     r"|lot|batch|group|ata|chapter|zone|position|pos|slot|side|temp|temperature|voltage|load|stress|pressure|speed"
     r"|unit|asset|equipment|equip|machine|vehicle|truck|bus|tail|aircraft|reg|registration|tag|vin|engine|pump|system"
+    r"|specimen|sample|test|device|bearing|valve|motor|fan|battery|cell|board|wheel|tyre|tire|bin|shelf|rack|room"
 )
 _DESCRIPTIVE = (
     r"no|nr|#|code|item|part|p per n|pn|nsn|name|type|class|category|level|year|month|week|quarter|rev|page"
     r"|weight|mass|volume|length|width|height|size|power|kg|lbs?|severity|sev|occurrence|occ|detection|det|rpn"
     r"|criticality|crit|essentiality|ess|rank|ranking|rating|score|risk|%|probability|cm|cr|[sod]|β"
+    r"|warranty|dimensions?|diameter|capacity|current|mm|m|inch|inches|ft|g|v|w|kw|amps?|bar|psi|rpm|°c|litres?|liters?"
 )
 _EXPLAINED = re.compile(rf"(?<!\w)(?:{MAKE}|{CLERICAL}|{CIRCUMSTANCES}|{_DESCRIPTIVE})(?!\w)")
 _MOST_NAMED = 6
+_ENOUGH = 2000  # different cells, to tell what a column is
 
 
 def says(pattern: str, words: str) -> bool:
@@ -45,13 +50,11 @@ def unexplained(columns: Columns, also_known: str = "$^") -> list[int]:
 
 def numbers_in(columns: Columns, column: int, *, among_words: bool = False) -> list[float]:
     """Empty if any cell holds words, unless those are to be passed over."""
-    found = []
-    for row in columns.table.rows:
-        if readings := reading_of(str(row[column]).rstrip("% ")).by_mark:
-            found.append(max(readings.values()))
-        elif not (among_words or is_missing(row[column])):
-            return []
-    return found
+    cells = columns.table.texts(column)
+    cells = cells[:_ENOUGH] if len(set(cells)) > _ENOUGH else cells
+    read = {cell: reading_of(cell.rstrip("% ")).by_mark for cell in set(cells) if not is_missing(cell)}
+    numbers = {cell: max(readings.values()) for cell, readings in read.items() if readings}
+    return [numbers[cell] for cell in cells if cell in numbers] if among_words or len(numbers) == len(read) else []
 
 
 def are_labels(numbers: Sequence[float]) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 
 from phmstudio.engine.common.arrays import Flags, Floats
 from phmstudio.engine.common.workers import Progress, no_progress
-from phmstudio.files.tables.cells import name_key, question
+from phmstudio.files.tables.cells import label_key, question
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.records.ages import meter_ages, side_by_side, stated_ages, stated_unit
 from phmstudio.fitting.records.histories import dated_stays, work_orders
@@ -94,7 +94,7 @@ class LifeData:
         parts = Counter(self.parts)
         if not name and len(parts) < 2:
             return self
-        if kept := [part for part in parts if name and name_key(part) == name_key(name)]:
+        if kept := [part for part in parts if name and label_key(part) == label_key(name)]:
             return self._only([at for at, part in enumerate(self.parts) if part == kept[0]])
         if name:
             hint = suggestion(name, list(parts)) if parts else "say which column holds the kind of part"

@@ -15,7 +15,7 @@ UNFAILED = Query("unfailed_runs", "Runs that did not fail", {"skip": "Leave them
 NO_PREDICTION = Query(
     "no_prediction", "Readings with no prediction", {"skip": "Leave them out", "hold": "The last prediction stood"}
 )
-KIND = Query("kind", "The kind of run to read", {})  # the table gives its answers
+KIND = Query("kind", "Kind of run", {})  # the table gives its answers
 _NO_FAILURE = r"censored|suspen\w+|(still )?running|in service|not failed|no failure|scheduled|preventive|survived"
 _KINDS = rf"{MAKE}|algorithm|algo|method|predictor|component|part|lru|type"
 _OF_AN_END = r"status|state|outcome|event|reason|failed|failure|censor\w*"

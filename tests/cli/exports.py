@@ -143,6 +143,29 @@ EXPORTS = {
         {"--count-column": "C"},
         ["100 x2", "250 x3", "400+ x10"],
     ),
+    "dashes for units, and a stray full stop": (
+        "Serial,TSN,Reason\n,-,\nA,11,Leak.\nB,24,NFF\nC,9,Leak",
+        {"--failure-words": "Leak"},
+        ["11", "24+", "9"],
+    ),
+    "labour hours": (
+        "Work order,Asset,Date,Actual hours,Work type\n1,A,2021-01-01,3,Breakdown\n2,A,2021-01-11,2.5,Breakdown",
+        {"--time-column": "none", "--as-of": "2021-01-15"},
+        ["10", "4+"],
+    ),
+    "group size": ("Hours,Status,Group size\n100,F,2\n400,S,20", {"--count-column": "C"}, ["100 x2", "400+ x20"]),
+    "specimens": ("Specimen,Cycles,Status\n3,100,F\n7,250,F\n12,400,S", {}, ["100", "250", "400+"]),
+    "excluded": ("Hours,Status,Include\n11,F,Y\n30,S,Y\n20,F,N", {"--cancelled-rows": "leave-out"}, ["11", "30+"]),
+    "no fault found": (
+        "Hours,Status,Shop result\n11,F,Leak\n20,F,NFF",
+        {"--status-column": "C", "--failure-words": 'Leak --suspension-words "*"'},
+        ["11", "20+"],
+    ),
+    "unequal use": (
+        "Installed,Removed,Hours per day,Status\n2021-01-01,2021-02-01,8,F\n2021-01-01,2021-03-01,24,F",
+        {"--other-columns": "ignore"},
+        ["31", "59"],
+    ),
     "row numbers": ("Lfd,Hours,Status\n1,100,F\n2,250,F\n3,400,S", {}, ["100", "250", "400+"]),
     "claims": (
         CLAIMS,

@@ -1,5 +1,6 @@
 """What a workbook holds beside plain values is read rightly, refused by name, or asked about."""
 
+import ctypes
 import io
 import subprocess
 import sys
@@ -119,7 +120,10 @@ def test_only_the_chosen_sheet_of_an_xls_is_laid_out():
     assert read(saved(book), sheet="Data").rows == [[7, 2]]
 
 
-@pytest.mark.skipif(sys.platform not in ("linux", "win32"), reason="other systems have no cap")
+IS_WINDOWS = sys.platform == "win32" and not hasattr(ctypes.CDLL("ntdll"), "wine_get_version")
+
+
+@pytest.mark.skipif(sys.platform != "linux" and not IS_WINDOWS, reason="Wine ignores the cap, and others have none")
 def test_a_capped_process_gets_only_so_much_memory():
     script = "assert cap_memory(50 * 2**20); bytearray(10 * 2**20); print('some'); bytearray(200 * 2**20)"
     done = subprocess.run(

@@ -77,6 +77,12 @@ def test_columns_in_another_language_are_asked_about():
     assert (pump.quantity, pump.unit_cost) == (2, 1250.5)
 
 
+def test_redundancy_is_not_dropped_silently():
+    text = "Name,MTBF,Qty,Required\nPump,1000,2,{}"
+    assert asked(imported, text.format(1)) == "other_columns"
+    assert mean_lives(text.format(2)) == mean_lives(text.format(1), answers={"other_columns": "ignore"})
+
+
 def test_the_headings_of_mil_std_1629a():
     text = "Item,Failure modes and causes,Failure mode ratio (α),λp (FPMH)\nPump,Leak,0.8,100\nPump,Jam,0.2,100"
     assert mean_lives(text) == {"Pump": [12_500, 50_000]}

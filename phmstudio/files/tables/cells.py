@@ -110,5 +110,10 @@ def name_key(name: str) -> str:
     return unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", tidy(name)).casefold())
 
 
+def label_key(text: str) -> str:
+    """The same for a label that was typed with a stray full stop or comma after it."""
+    return name_key(text).rstrip(".,; ")
+
+
 def tidy(text: str) -> str:
     return " ".join((text if text.isascii() else text.translate(_PLAIN)).split())

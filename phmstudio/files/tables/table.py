@@ -78,6 +78,7 @@ class DataTable:
     notes: list[str]  # what was assumed or left out; whoever reads the table adds to it
     hidden_rows: Sequence[int] = ()  # those with data, whether or not they are among the rows
     title: str = ""  # whatever stands above the headings
+    _texts: dict[int, list[str]] = field(default_factory=dict, init=False, repr=False, compare=False)
     _readings: dict[int, list[Reading]] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def without(self, positions: Iterable[int]) -> "DataTable":
@@ -99,7 +100,9 @@ class DataTable:
         )
 
     def texts(self, column: int) -> list[str]:
-        return [shown(row[column]) for row in self.rows]
+        if column not in self._texts:
+            self._texts[column] = [shown(row[column]) for row in self.rows]
+        return self._texts[column].copy()
 
     def fault(self, position: int, column: int, message: str) -> Fault:
         return Fault((), f'row {self.row_numbers[position]}, column "{self.headings[column]}": {message}')
@@ -170,10 +173,10 @@ def _skipped(text: str) -> set[int]:
 
 
 def _holds_anything(row: Sequence[Cell]) -> bool:
-    """A report that was printed to a file rules lines between its rows."""
+    """A printed report rules lines between its rows, and a row of units may have only dashes."""
     first = next((cell for cell in row if cell != ""), None)
-    if isinstance(first, str) and first.startswith(("---", "===")):
-        return any(shown(cell).strip("-=+| ") for cell in row)
+    if isinstance(first, str) and first.startswith(("-", "===", "```")):
+        return any(shown(cell).strip("-=+|:` ") or isinstance(cell, Unreadable) for cell in row)
     return first is not None
 
 
@@ -186,6 +189,12 @@ def _holds_units(row: Sequence[Cell], below: Sequence[Cell]) -> bool:
     filled = {at: shown(cell) for at, cell in enumerate(row) if not is_missing(cell)}
     over_numbers = [cell for at, cell in filled.items() if _has_number(below[at : at + 1])]
     return bool(filled) and not _has_number(row) and all(map(_UNIT_CELL.fullmatch, over_numbers or filled.values()))
+
+
+def _with_unit(heading: str, unit: str) -> str:
+    named = units_named(unit.lower())
+    is_said = named and named == units_named(heading.lower()) and unit.strip("()[]").isalpha()
+    return heading if is_said else f"{heading} {unit}".strip(" -")
 
 
 def _heading_row(filled: dict[int, list[Cell]]) -> int:
@@ -254,7 +263,7 @@ def table_of(source: Source, sheet: Sheet, choices: Choices) -> DataTable:
     data = {number: row for number, row in data.items() if row != written}
     if written and _holds_units(units := data.get(heading_row + 1, []), data.get(heading_row + 2, [])):
         notes.append(f"Taken as units, under the headings: row {heading_row + 1}.")
-        written = [f"{shown(name)} {unit}".strip(" -") for name, unit in zip_longest(written, units, fillvalue="")]
+        written = [_with_unit(shown(name), shown(unit)) for name, unit in zip_longest(written, units, fillvalue="")]
         del data[heading_row + 1]
     hidden = sorted(sheet.hidden_rows & data.keys())
     if hidden and choices.answers.get(HIDDEN_ROWS.name) == "skip":

@@ -8,6 +8,7 @@ from typing import Any
 from phmstudio.files.tables.cells import name_key, question
 from phmstudio.files.tables.meanings import Columns, words_of
 from phmstudio.files.tables.table import refuse_any, rows_text
+from phmstudio.fitting.leftovers import OTHER_COLUMNS
 from phmstudio.fitting.parts.changes import Change, changes_between, component_of
 from phmstudio.fitting.parts.columns import DEFAULTS, MONITORING, PLANNED, USUAL_DEFAULTS
 from phmstudio.fitting.parts.components import (
@@ -24,7 +25,7 @@ from phmstudio.fitting.parts.modes import RATES_OF, RATIOS, REPEATED_MODES, Mode
 from phmstudio.fitting.parts.monitors import Watch, monitoring_strategy, with_monitors
 from phmstudio.fitting.parts.outline import ASSEMBLIES, QUANTITIES_PER, TOTALS, LeftOut, assemblies_among, counted_once
 from phmstudio.fitting.parts.rows import LIFE_COVERS, PRICE_COVERS, QUANTITY_COVERS, Row, read_rows, settle_line_total
-from phmstudio.fitting.parts.unread import NO_LIFE, OTHER_COLUMNS, require_lives, require_no_unread_columns
+from phmstudio.fitting.parts.unread import NO_LIFE, require_lives, require_no_unread_columns
 from phmstudio.model import edits
 from phmstudio.model.checks import MOST_COMPONENTS, number_problem
 from phmstudio.model.faults import Fault, refusal

@@ -5,22 +5,23 @@ from collections.abc import Sequence
 
 from phmstudio.files.tables.cells import either, question
 from phmstudio.files.tables.meanings import Columns, words_of
-from phmstudio.files.tables.numbers import CURRENCY_SIGN
+from phmstudio.files.tables.numbers import CURRENCY_SIGN, is_missing
 from phmstudio.files.tables.queries import Query
 from phmstudio.files.tables.table import rows_text
-from phmstudio.fitting.leftovers import could_be_counts, numbers_in, says, unexplained
+from phmstudio.fitting.leftovers import OTHER_COLUMNS, could_be_counts, numbers_in, says, unexplained
 from phmstudio.fitting.parts.columns import LIMIT_WORDS, PART_MEANINGS
 from phmstudio.fitting.parts.modes import Part
 
-OTHER_COLUMNS = Query("other_columns", "Columns with no meaning", {"ignore": "They make no difference"})
 NO_LIFE = Query("no_life", "Parts with no MTBF", {"leave-out": "Leave them out, as if they never failed"})
 _DUTY = (
     r"duty|utili[sz]ation|usage (factor|ratio|rate|%)|(op|operating|run|running|on) ?(time )?(ratio|factor|fraction|%)"
 )
+_REDUNDANT = r"redundan\w+|standby|k (of|out of) n|^(min |minimum |no |number |units )?(required|needed)( to operate)?$"
 _KNOWN = "|".join(
     [
         *(pattern for meaning in PART_MEANINGS for pattern in meaning.patterns),
-        f"{_DUTY}|{LIMIT_WORDS}|time|rate|interval|life|hours|days|spares?|stock|min|max|moq|total|value|failures?|failed|removals?|removed|orders?|ordered|reorder|pack",
+        f"{_DUTY}|{_REDUNDANT}",
+        f"{LIMIT_WORDS}|time|rate|interval|life|hours|days|spares?|stock|min|max|moq|total|value|failures?|failed|removals?|removed|orders?|ordered|reorder|pack",
     ]
 )
 _UNIT = re.compile(rf"[(\[].+[)\]]|{CURRENCY_SIGN}")
@@ -54,11 +55,26 @@ def require_no_unread_columns(columns: Columns) -> None:
     counts = [name for name, numbers in unknown.items() if could_be_counts(numbers) and name not in measures]
     if counts and columns.is_open("quantity"):
         raise question("quantity_column", f"{either(counts)} may be the quantity; choose it, or else none")
-    if measures and any(columns.is_open(key) for key in ("price", "repair", "lead")):
-        message = (
-            f"{either(measures)} may be a price, a time or a rate; choose each as its column, or say that it is none"
+    doubts = []
+    if measures and any(map(columns.is_open, ("price", "repair", "lead"))):
+        doubts.append(f"{either(measures)} may be a price, a time or a rate, to be chosen as that column")
+    if spare := _redundancies(columns):
+        doubts.append(f"{either(spare)} may show redundant units, which you must enter afterwards, under Required")
+    if doubts:
+        columns.answer(OTHER_COLUMNS, f"{'; and '.join(doubts)}; say whether to go on")
+
+
+def _redundancies(columns: Columns) -> list[str]:
+    table, quantities = columns.table, columns.texts("quantity")
+    return [
+        table.headings[at]
+        for at in columns.unused
+        if says(_REDUNDANT, words_of(table.headings[at]))
+        and any(
+            quantity not in ("", "1") and not is_missing(cell) and cell.lower() not in (quantity, "no", "n")
+            for cell, quantity in zip(table.texts(at), quantities, strict=True)
         )
-        columns.answer(OTHER_COLUMNS, message)
+    ]
 
 
 def require_lives(columns: Columns, lifeless: Sequence[Part]) -> None:

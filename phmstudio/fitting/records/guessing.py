@@ -50,6 +50,7 @@ _ASSET = (
     r"|equipment|equip|tag|turbine|system|hull|vin|functional location"
 )
 _WORK = r"malf\w*|outage|down\w*|breakdown|stoppage|repair|work|job|maint\w*|actual|act|sched\w*|bas|basic|target"
+_JOB_TIME = r"duration|actual|act|est\w*|planned|worked|booked|spent|^(total )?(hours|hrs|time|minutes)( h)?$"
 _SAMPLE = 300
 
 
@@ -126,6 +127,8 @@ class Guess:
         layout = self._side_by_side() or self._start_and_end()
         self._reason()
         self._part()
+        if not layout:
+            self._require_no_job_time()
         layout = layout or self._by_dates() or self._by_meter() or "ages"
         if layout.endswith("history") and self._is_free_text("part"):
             del self.of["part"]
@@ -300,7 +303,7 @@ class Guess:
 
     def _sockets(self) -> list[int]:
         among = sorted([*self.texts, *self.numbers])
-        never = f"{AGE_WORDS}|type|model|cost|price|meter|reading"
+        never = f"{AGE_WORDS}|type|class|category|family|make|model|cost|price|meter|reading"
         return (
             [self.of["asset"]]
             if "asset" in self.of
@@ -316,6 +319,17 @@ class Guess:
                 sorted([*self.texts, *self.numbers]), "position|pos|posn|slot|side|socket|station|location|axle|wheel"
             ),
         )
+
+    def _require_no_job_time(self) -> None:
+        """The hours on a work order are most often those that the work took."""
+        ages = [at for at in self.ages() if says(_JOB_TIME, self.words[at])]
+        if "time" in self.of or "meter" in self.of or not self.dates or not ages or ages != self.ages():
+            return
+        is_work = any(says(_WORK, self.words[at]) for at in self.dates)
+        if is_work or any(says("work ?(orders?|type)|wo|wonum|orders?|notification|job", one) for one in self.words):
+            names = either([self.table.headings[at] for at in ages])
+            message = f"{names} may be how long the work took; choose it if it is the age, or none to use the dates"
+            raise question("time_column", message)
 
     def _are_brief(self) -> bool:
         """Whether an asset's rows span less time than the gaps between them, as jobs do and lives do not."""

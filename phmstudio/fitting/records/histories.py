@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from phmstudio.files.tables.cells import name_key, question
+from phmstudio.files.tables.cells import label_key, question
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.files.tables.table import refuse_any
 from phmstudio.fitting.records.ages import counts_of
@@ -151,5 +151,5 @@ def work_orders(columns: Columns, options: Options, findings: Findings) -> list[
 
 def _keys(columns: Columns, key: str) -> list[str]:
     texts = columns.texts(key)
-    keys = {text: name_key(text).rstrip(".,; ") for text in set(texts)}
+    keys = {text: label_key(text) for text in set(texts)}
     return [keys[text] for text in texts]

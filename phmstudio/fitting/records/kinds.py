@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from phmstudio.engine.common.special import library
-from phmstudio.files.tables.cells import name_key
+from phmstudio.files.tables.cells import label_key
 from phmstudio.files.tables.meanings import Columns, words_of
 from phmstudio.files.tables.queries import Query
 from phmstudio.fitting.leftovers import CLERICAL, MAKE, quoted, says
@@ -20,17 +20,19 @@ _NO_KIND = (
     rf"{CLERICAL}|{NO_AGE}|{AGE_WORDS}|on$|\w*status|\w*state|fail\w*|faults?|defects?|problem\w*|symptoms?|damage"
     r"|results?|outcome|condition|severity|scheduled|sched|unsched|censor\w*|entry|entered"
 )
+_OF_A_PART = (
+    r"grade|material|alloy|(equipment|asset|item|part|product) (class|category|family|type)"
+    r"|bauteil|komponente|teil|pièce|composant|pieza|componente|onderdeel"
+)
 _MOST_KINDS = 30
-_BY_CHANCE = 0.001
+_BY_CHANCE = 0.005
 _SHAPES = np.geomspace(0.2, 20, 40)
 
 
 def names_in(columns: Columns, column: int, positions: Sequence[int]) -> tuple[str, ...]:
     """Each name as it is first spelt."""
     texts, spelling = columns.table.texts(column), dict[str, str]()
-    spelt = {
-        text: spelling.setdefault(name_key(text).rstrip(".,; "), text or NOT_STATED) for text in dict.fromkeys(texts)
-    }
+    spelt = {text: spelling.setdefault(label_key(text), text or NOT_STATED) for text in dict.fromkeys(texts)}
     return tuple(spelt[texts[at]] for at in positions)
 
 
@@ -83,7 +85,7 @@ def parts_by_kind(columns: Columns, stays: Sequence[Stay], wanted: str) -> tuple
     causes, names = [], parts
     for at in columns.unused if has_parts or not columns.is_chosen("part") else ():
         words = words_of(table.headings[at])
-        is_make = says(MAKE, words) and not says(f"{CLERICAL}|year|month|week|on$", words)
+        is_make = says(f"{MAKE}|{_OF_A_PART}", words) and not says(f"{CLERICAL}|year|month|week|on$", words)
         if REASON.search(words) or not (is_make or not says(_NO_KIND, words)):
             continue
         if not is_make and len({row[at] for row in table.rows}) > 2 * _MOST_KINDS:
@@ -98,7 +100,7 @@ def parts_by_kind(columns: Columns, stays: Sequence[Stay], wanted: str) -> tuple
                 f"{name}, {kind}".removeprefix(", ") if name in split else name
                 for name, kind in zip(names, kinds, strict=True)
             )
-    is_unsplit = bool(wanted) and has_parts and name_key(wanted) in map(name_key, {*names} & {*parts})
+    is_unsplit = bool(wanted) and has_parts and label_key(wanted) in map(label_key, {*names} & {*parts})
     message = f"the units are of several kinds by {' and by '.join(causes)}; say how to fit them"
     if not found or is_unsplit or columns.answer(KINDS, message) == "pool":
         return parts * has_parts

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from phmstudio.files.tables.cells import letter_of, question
 from phmstudio.files.tables.meanings import NONE, Columns
+from phmstudio.fitting.leftovers import OTHER_COLUMNS
 from phmstudio.fitting.records.cancelled import CANCELLED_ROWS, without_cancelled
 from phmstudio.fitting.records.dates import DATE_ORDER
 from phmstudio.fitting.records.guessing import READINGS_ARE, START_AND_END, Guess
@@ -14,11 +15,11 @@ from phmstudio.fitting.records.nevada import RETURNS_ARE, RETURNS_BY
 from phmstudio.fitting.records.repeats import REPEATED_ROWS, without_repeats
 from phmstudio.fitting.records.stays import Options
 from phmstudio.fitting.records.totals import TOTAL_ROWS, without_totals
-from phmstudio.fitting.records.unread import require_no_unread_number
+from phmstudio.fitting.records.unread import require_even_use, require_no_unread_number
 
 LIFE_QUERIES = (
     *(DATE_ORDER, START_AND_END, READINGS_ARE, RETURNS_BY, RETURNS_ARE),
-    *(TOTAL_ROWS, REPEATED_ROWS, CANCELLED_ROWS, KINDS),
+    *(TOTAL_ROWS, REPEATED_ROWS, CANCELLED_ROWS, KINDS, OTHER_COLUMNS),
 )
 
 
@@ -74,4 +75,6 @@ def settled(columns: Columns, options: Options) -> tuple[Columns, str]:
     if layout == "ages":
         _require_an_age(found, guess)
     require_no_unread_number(found, layout)
+    if layout in ("dates", "history"):
+        require_even_use(found)
     return found, layout

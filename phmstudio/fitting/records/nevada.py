@@ -107,7 +107,8 @@ def warranty_returns(columns: Columns, _: Options, findings: Findings) -> list[S
     numbers = [_period(table.headings[at]) or 0 for at in periods]
     for at, step in zip(periods[1:], (b - a for a, b in pairwise(numbers)), strict=True):
         if step not in (1, -11):
-            raise question("heading_row", f'"{table.headings[at]}" is not one period after the column before it')
+            cause = f'"{table.headings[at]}" is not one period after the column before it'
+            raise refusal(f"{cause}; give every period a column, from the earliest to the latest")
     findings.unit, rows = _unit(table, periods), _returns(columns, periods)
     starts = _starts(table, periods, findings.unit)
     leads, trails = (len(rows) > 1 and rows[-1][end] is None and rows[0][end] is not None for end in (0, -1))

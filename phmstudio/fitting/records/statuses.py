@@ -3,9 +3,9 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import islice
+from itertools import compress, islice
 
-from phmstudio.files.tables.cells import either, name_key, question
+from phmstudio.files.tables.cells import either, label_key, question
 from phmstudio.files.tables.meanings import Columns, words_of
 from phmstudio.files.tables.numbers import is_missing
 from phmstudio.fitting.leftovers import MAKE, numbers_in, quoted, says, unexplained
@@ -37,6 +37,8 @@ NO_FAILURE = re.compile(
     r"|upgrade|modif|convenience|still |in service|time.?ex|pm\b)"
 )
 STILL_FITTED = re.compile(r"(?i)\b(still|running|in service|in use|on.wing|operating|active|current|not removed)\b")
+_NO_FAULT = re.compile(r"(?i)\b(nff|no (fault|defect|trouble) found|cannibali[sz]ed|robbed)\b")
+_NO, _UPHELD = re.compile(r"(?i)^(no?|false|0)$"), "confirmed|verified|chargeable|relevant|justified"
 _MOST_LISTED = 40
 
 
@@ -114,9 +116,9 @@ def _without_a_column(columns: Columns, has_other_evidence: bool) -> list[str]:
 
 def _kinds(columns: Columns, texts: Sequence[str], options: Options) -> dict[str, str]:
     own = {
-        name_key(word): kind for kind, listed in options.words.items() for word in listed.split(";") if word.strip()
-    } | {name_key(text): kind for text, kind in options.ticked.items()}
-    said = {text: own[name_key(text)] for text in texts if name_key(text) in own}
+        label_key(word): kind for kind, listed in options.words.items() for word in listed.split(";") if word.strip()
+    } | {label_key(text): kind for text, kind in options.ticked.items()}
+    said = {text: own[label_key(text)] for text in texts if label_key(text) in own}
     kinds = {text: said.get(text) or status_of(text) for text in texts}
     codes = {kind for text, kind in said.items() if text.isdecimal()}
     if codes and not options.one_means:
@@ -124,8 +126,8 @@ def _kinds(columns: Columns, texts: Sequence[str], options: Options) -> dict[str
         other = {"failure": "suspension", "suspension": "failure"}.get(min(codes), "") if len(texts) == 2 else ""
         if other or "failure" in codes:
             kinds = {text: other if text.isdecimal() and text not in said else kind for text, kind in kinds.items()}
-    rest, found = own.get("*", ""), set(map(name_key, texts))
-    absent = [word.strip() for word in options.words.get("failure", "").split(";") if name_key(word) not in found]
+    rest, found = own.get("*", ""), set(map(label_key, texts))
+    absent = [word.strip() for word in options.words.get("failure", "").split(";") if label_key(word) not in found]
     if absent := [word for word in absent if word not in ("", "*")]:
         columns.table.notes.append(f'Failure words that are not in "{columns.heading("status")}": {quoted(absent)}.')
     if not rest and is_reason(columns) and set(own.values()) == {"failure"} and set(own) <= found:
@@ -154,7 +156,7 @@ def read_statuses(
         return _without_a_column(columns, "upper" in columns.of or running is not None)
     spelling: dict[str, str] = {}
     cells = columns.texts("status")
-    spelt = {text: spelling.setdefault(name_key(text), text or EMPTY) for text in dict.fromkeys(cells)}
+    spelt = {text: spelling.setdefault(label_key(text), text or EMPTY) for text in dict.fromkeys(cells)}
     texts = [spelt[text] for text in cells]
     needs = [not (runs and is_missing(cell)) for runs, cell in zip(running or [False] * len(cells), cells, strict=True)]
     counts = Counter(text for text, needed in zip(texts, needs, strict=True) if needed)
@@ -183,11 +185,8 @@ def read_statuses(
 def _require_no_other_reason(columns: Columns, failed: Sequence[bool]) -> None:
     table = columns.table
     for at in () if columns.is_chosen("status") else columns.unused:
-        if REASON.search(words_of(table.headings[at])):
-            reasons = {text for text, flag in zip(table.texts(at), failed, strict=True) if flag}
-            if doubtful := sorted(filter(NO_FAILURE.search, reasons)):
-                message = (
-                    f'"{table.headings[at]}" says "{doubtful[0][:40]}" where '
-                    f'"{columns.heading("status")}" has a failure'
-                )
-                raise question("status_column", f"{message}; say which column tells the failures")
+        heading, words = table.headings[at], words_of(table.headings[at])
+        denial = NO_FAILURE if REASON.search(words) else _NO if says(_UPHELD, words) else _NO_FAULT
+        if doubtful := sorted(filter(denial.search, set(compress(table.texts(at), failed)))):
+            message = f'"{heading}" says "{doubtful[0][:40]}" where "{columns.heading("status")}" has a failure'
+            raise question("status_column", f"{message}; say which column tells the failures")

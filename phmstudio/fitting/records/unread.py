@@ -7,6 +7,7 @@ from phmstudio.files.tables.meanings import Columns, words_of
 from phmstudio.fitting.leftovers import (
     CLERICAL,
     MAKE,
+    OTHER_COLUMNS,
     are_labels,
     could_be_counts,
     numbers_in,
@@ -25,11 +26,18 @@ _MEASURES = "|".join(
         "stops|repairs|overhauls|inspections|visits|flights|trips|operations",
     ]
 )
+_LIKE_A_COUNT = "^(no|nr|#|weights?|wt|total)$|(group|lot|batch|fleet) size|units"
 _OF_AN_EVENT = rf"{CLERICAL}|{MAKE}|{_MEASURES}|\w*status|\w*code|fail\w*|faults?|problem|symptom|breakdown|severity"
 
 
 def _rows_are_single(columns: Columns) -> bool:
     return any(says("serial|s per n|sn|vin", words_of(heading)) for heading in columns.table.headings)
+
+
+def _may_count(words: str, numbers: Sequence[float], is_unknown: bool) -> bool:
+    if not is_unknown and (are_labels(numbers) or (says("weights?|wt", words) and 1 not in numbers)):
+        return False
+    return could_be_counts(numbers)
 
 
 def require_no_unread_number(columns: Columns, layout: str) -> None:
@@ -38,16 +46,27 @@ def require_no_unread_number(columns: Columns, layout: str) -> None:
     may_count = columns.is_open("count") and not (are_counted or _rows_are_single(columns))
     may_age = columns.is_open("time") and layout == "dates"
     counts, ages = [], []
-    for at in unexplained(columns, _MEASURES) if may_count or may_age else ():
-        heading, numbers = columns.table.headings[at], numbers_in(columns, at)
+    unknown = unexplained(columns, _MEASURES)
+    for at in columns.unused if may_count or may_age else ():
+        heading = columns.table.headings[at]
+        numbers = numbers_in(columns, at) if at in unknown or says(_LIKE_A_COUNT, words_of(heading)) else []
         if numbers and not holds_dates(words_of(heading), columns.table.texts(at)[:100]):
-            counts += [heading] * (may_count and could_be_counts(numbers))
-            ages += [heading] * (may_age and len(set(numbers)) > 2 and not are_labels(numbers))
+            counts += [heading] * (may_count and _may_count(words_of(heading), numbers, at in unknown))
+            ages += [heading] * (may_age and at in unknown and len(set(numbers)) > 2 and not are_labels(numbers))
     if ages:
         raise question("time_column", f"{either(ages)} may be the age; choose it, or else none to use the dates")
     if counts:
         message = f"{either(counts)} may say how many units each row stands for; choose it, or else none"
         raise question("count_column", message)
+
+
+def require_even_use(columns: Columns) -> None:
+    for at in columns.unused:
+        heading = columns.table.headings[at]
+        is_use = says(r"(h|hrs?|hours) (per|a) (day|week|month|year)|duty|utili[sz]ation", words_of(heading))
+        if is_use and len(set(numbers_in(columns, at))) > 1:
+            cause = f'"{heading}" differs between units, but ages from dates count every day alike'
+            columns.answer(OTHER_COLUMNS, f"{cause}; add a column of operating hours, or say whether to go on")
 
 
 def require_one_socket(columns: Columns, sockets: Sequence[tuple[str, ...]]) -> None:

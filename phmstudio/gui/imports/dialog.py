@@ -161,6 +161,7 @@ class ImportDialog(QDialog):
         sheet, table, columns = reading.sheet, reading.table, reading.columns
         used = columns.of if columns else {}
         labels = {used[meaning.key]: meaning.label for meaning in self._meanings if meaning.key in used}
+        labels |= dict.fromkeys(columns.also_used if columns else (), "")
         self.preview.show_cells(sheet.rows if sheet else [], table, labels)
         self._choosers.show(reading)
         self._fit_side()

@@ -68,7 +68,7 @@ class LifeDialog(ImportDialog):
             "one_means", "1 or true is", [("", "Guess"), ("failure", "A failure"), ("suspension", "A suspension")]
         )
         self._words = {
-            "failure": self.options.add_text("failure_words", "Failure words", "Leak; Seized, or * for any other"),
+            "failure": self.options.add_text("failure_words", "Failure words", "Leak; Seized"),
             "suspension": self.options.add_text("suspension_words", "Suspension words", "Overhaul; Cannibalised"),
         }
         self.form.addRow(heading("Fit"))

@@ -31,7 +31,7 @@ class _Cells(QAbstractTableModel):
             return None
         if orientation is Qt.Orientation.Vertical:
             return section + 1
-        return letter_of(section) + (f": {self._labels[section]}" if section in self._labels else "")
+        return letter_of(section) + (f": {self._labels[section]}" if self._labels.get(section) else "")
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         row, number = self._rows[index.row()], index.row() + 1
