@@ -93,13 +93,12 @@ def removed_off_shift(project: Project) -> Caution | None:
     for strategy in rivals if len(rivals) < len(project.strategies) else ():
         for component in project.components:
             policy = strategy.policy_for(component)
-            only_tests = isinstance(policy, PeriodicInspection) and not policy.p_f_hours
-            if not (getattr(policy, "wait_for_spare", True) or only_tests or _is_redundant(component)):
+            if not (getattr(policy, "wait_for_spare", True) or _is_redundant(component)):
                 return Caution(
                     "removed_off_shift",
                     ("strategies", strategy.id, "policies", component.id, "wait_for_spare"),
-                    f"{strategy.name} takes a working {component.name} out even between shifts, and the asset is then "
-                    "down until a crew comes in, which may flatter PHM.",
+                    f"{strategy.name} stops a working {component.name} for planned work even between shifts, and the "
+                    "asset is then down until a crew comes in, which may flatter PHM.",
                     Mend("Let planned work wait", _waiting),
                 )
     return None

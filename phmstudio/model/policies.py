@@ -101,7 +101,15 @@ class PeriodicInspection(Node):
     inspection_cost: Annotated[
         Value, Spec("Inspection cost", "Labour and materials for each one, besides downtime.", Form.VALUE, Unit.MONEY)
     ] = 0.0
-    wait_for_spare: WaitForSpareField = False
+    wait_for_spare: Annotated[
+        Flag,
+        Spec(
+            "Wait for the spare",
+            "The unit runs on, and may fail, until a crew is free to inspect it, and a spare is ready to replace it.",
+            Form.FLAG,
+            needs=Needs.FLEET,
+        ),
+    ] = False
     investment: InvestmentField = Investment.default()
 
 

@@ -43,6 +43,12 @@ def test_a_rival_that_stops_an_asset_between_shifts():
     assert not raised(with_value(project, ("fleet", "shift"), None), "removed_off_shift")
 
 
+def test_a_test_for_hidden_failures_can_stop_an_asset_between_shifts_too():
+    assert (
+        raised(with_value(running(), FAN, PeriodicInspection(interval_hours=100)), "removed_off_shift").place[:4] == FAN
+    )
+
+
 def test_the_units_due_at_each_site():
     project = bases([100, 300], constant_life=True)
     due = Rough(project, project.components[0], project.strategies[0]).units_due_at_sites

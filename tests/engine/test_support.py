@@ -118,6 +118,38 @@ def test_a_job_on_friday_evening_waits_for_monday():
     assert found.fleet["crew_use"].mean == approx(3 / 48)
 
 
+WEEKDAYS = {"crews": 1, "shift": {"start_hour": 8, "hours": 8, "days_per_week": 5}}
+
+
+@pytest.mark.parametrize(
+    ("due", "waits", "down"), [(4 * 24 + 17, False, 65), (4 * 24 + 17, True, 2), (4 * 24 + 15, True, 2)]
+)
+def test_an_inspection_that_is_due_late_on_friday_can_wait_for_monday_with_its_unit_running(due, waits, down):
+    policy = inspection(due, inspection_hours=2, wait_for_spare=waits)
+    unit = part(1e9, spares=inventory(0, -1, 1, 1000))
+    found = run(unit, hours=200, fleet=WEEKDAYS, policy=policy)
+    assert (found.downtime_hours.mean, found.spares_bought.mean) == (approx(down), 0)
+
+
+def test_assets_run_on_while_one_crew_inspects_each_in_turn():
+    policy = inspection(100, inspection_hours=2, wait_for_spare=True)
+    found = run(part(1e9), hours=150, operations={"assets": 5}, fleet={"crews": 1}, policy=policy)
+    assert found.downtime_hours.mean == approx(2)
+
+
+@pytest.mark.parametrize(("hours", "down"), [(1, 1), (3, 3), (9, 9 + 64)])
+def test_a_removal_that_can_wait_is_not_begun_too_late_in_a_shift_unless_no_shift_can_hold_it(hours, down):
+    policy = interval(4 * 24 + 15) | {"wait_for_spare": True}
+    found = run(part(1e9, scheduled=work(hours)), hours=200, fleet=WEEKDAYS, policy=policy)
+    assert found.downtime_hours.mean == approx(down)
+
+
+def test_an_aircraft_that_always_lands_late_in_the_shift_still_gets_its_planned_work():
+    fleet = WEEKDAYS | {"schedule": {"kind": "sorties", "flight_hours": 8}}
+    policy = interval(20) | {"wait_for_spare": True}
+    assert run(part(1e9, scheduled=work(3)), hours=96, use=2920, fleet=fleet, policy=policy).scheduled_events.mean == 1
+
+
 @pytest.mark.parametrize(
     ("depot", "each", "backorders"),
     [(0, 0, 3.508768), (3, 0, 1.507167), (1, 1, 0.607830), (2, 1, 0.361544), (1, 2, 0.107386)],

@@ -6,9 +6,10 @@ from phmstudio.engine.fleet.plans import Plans
 from phmstudio.engine.loop.assets import Assets
 from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.crews import Crews
-from phmstudio.engine.loop.deferrals import Deferrals, next_deferred, will_need_spare
+from phmstudio.engine.loop.deferrals import Deferrals, mean_hours_of_deferred, next_deferred, will_need_spare
 from phmstudio.engine.loop.entities import Deferred, Phase, Socket
 from phmstudio.engine.loop.jobs import Jobs
+from phmstudio.engine.loop.shifts import Shifts
 from phmstudio.engine.loop.stores import Stores
 from phmstudio.engine.loop.timers import Event, Timer, Timers
 
@@ -34,6 +35,7 @@ class Backlog:
         self._assets = assets
         self._stores = stores
         self._crews = crews
+        self._shifts: Shifts = crews.shifts
         self._jobs = jobs
         self._deferrals: Deferrals = jobs.deferrals
         self._plans = plans
@@ -57,16 +59,25 @@ class Backlog:
             pass
         self._crews.dispatch()
         socket = self._deferrals.first_postponed
-        if socket is not None and not self._crews.shifts.is_working(self._clock.now):
-            self._timers.set(self._shift_timer, self._crews.shifts.next_working_time(self._clock.now))
+        now = self._clock.now
+        if socket is not None and not self._shifts.is_working(now):
+            self._timers.set(self._shift_timer, self._shifts.next_working_time(now))
             return
         while socket is not None:
             behind = socket.next_postponed
-            if self._can_begin(socket):
+            if self._is_too_late_in_shift(socket):
+                self._timers.set(self._shift_timer, self._shifts.next_working_time(self._shifts.end_of_shift(now)))
+            elif self._can_begin(socket):
                 self._assets.touch(socket.asset)
                 self._take_up(socket)
                 self._crews.dispatch()
             socket = behind
+
+    def _is_too_late_in_shift(self, socket: Socket) -> bool:
+        """An asset that flies takes what time there is, as it may be away at the start of every shift."""
+        if self._shifts.never_pause or self._assets_fly:
+            return False
+        return not self._shifts.has_time_for(self._clock.now, mean_hours_of_deferred(socket))
 
     def _can_begin(self, socket: Socket) -> bool:
         if not self._crews.one_is_free(socket.asset):

@@ -82,6 +82,7 @@ class Member:
             finding_probability=rule.finding_probability,
             standby_wear=component.standby_wear,
             mean_job_hours=workload.job_hours,
+            mean_inspection_hours=workload.check_hours,
             grounded_after_hours=grounded_after,
             grounded_share=grounded_share,
             unscheduled_rate_stream=rates(self.inputs.unscheduled, "rate", workload.units),

@@ -151,7 +151,7 @@ class FleetTimeline:
 
     def _member(self, plan: Plan, histories: Integers, workload: Workload | None) -> Member:
         """The whole asset has no workload of its own."""
-        workload = workload or Workload(0, tasked_sorties(self._project) * inspects(plan), 0, 0)
+        workload = workload or Workload(0, tasked_sorties(self._project) * inspects(plan), 0, 0, 0)
         return Member(Inputs(self._project, plan, histories, self._calendar), workload, self._assets)
 
     def _former_plan(self, plan: Plan) -> Plan | None:

@@ -21,7 +21,14 @@ def next_deferred(block: Block) -> Socket | None:
 
 @routine
 def will_need_spare(socket: Socket) -> bool:
-    return socket.unit.replaced_if_scheduled or socket.unit.deferred == Deferred.FALSE_REMOVAL
+    work = socket.unit.deferred
+    return work == Deferred.FALSE_REMOVAL or (socket.unit.replaced_if_scheduled and work != Deferred.CHECK)
+
+
+@routine
+def mean_hours_of_deferred(socket: Socket) -> float:
+    component = socket.component
+    return component.mean_inspection_hours if socket.unit.deferred == Deferred.CHECK else component.mean_job_hours
 
 
 @part
@@ -38,9 +45,10 @@ class Deferrals:
     def defers(self, socket: Socket, work: Deferred) -> bool:
         """Puts planned work off if it must wait, and says so. Work that takes the unit out overrides a false alarm."""
         unit = socket.unit
-        if unit.is_leaving():
+        if unit.is_leaving() or socket.is_postponed:
             return True
-        postpones = socket.component.waits_for_spare and work != Deferred.CHECK
+        is_false_alarm: bool = work == Deferred.CHECK and socket.component.inspection_interval_hours == 0
+        postpones = socket.component.waits_for_spare and not is_false_alarm
         if not (postpones or socket.cannot_be_spared()):
             return False
         if unit.deferred == Deferred.NOTHING:

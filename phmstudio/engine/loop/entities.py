@@ -79,6 +79,7 @@ class Component:
     finding_probability: float
     standby_wear: float
     mean_job_hours: float  # of a scheduled removal
+    mean_inspection_hours: float  # of a periodic one
     grounded_after_hours: float
     grounded_share: float  # of the downtime rate
     unscheduled_rate_stream: int

@@ -26,6 +26,7 @@ class ComponentSettings(NamedTuple):
     finding_probability: float
     standby_wear: float
     mean_job_hours: float
+    mean_inspection_hours: float
     grounded_after_hours: float
     grounded_share: float
     unscheduled_rate_stream: int
@@ -72,6 +73,7 @@ class Equipment:
             component.fix_ahead_hours = settings.fix_ahead_hours
             component.mean_alarm_gap_hours = settings.mean_alarm_gap_hours
             component.mean_job_hours = settings.mean_job_hours
+            component.mean_inspection_hours = settings.mean_inspection_hours
             component.grounded_after_hours = settings.grounded_after_hours
             component.alarm_hours_stream = settings.alarm_hours_stream
             component.sight_hours = settings.sight_hours

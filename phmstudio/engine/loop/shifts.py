@@ -45,6 +45,10 @@ class Shifts:
     def is_working(self, time: float) -> bool:
         return self.next_working_time(time) <= time + INSTANT_HOURS
 
+    def has_time_for(self, time: float, hours: float) -> bool:
+        """Whether work that is begun then, in a shift, need not pause. Work that no shift can hold is not kept back."""
+        return hours > self._hours + INSTANT_HOURS or self.end_of_work(time, hours) <= time + hours + INSTANT_HOURS
+
     def end_of_work(self, start: float, hours: float) -> float:
         """Work that just fills a shift ends with it. Even work of no time waits for one."""
         if self.never_pause:

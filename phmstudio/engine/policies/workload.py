@@ -28,6 +28,7 @@ class Workload:
     false_alarms: float
     planned_share: float  # of the units, how many are removed before they fail
     job_hours: float  # of a scheduled removal
+    check_hours: float  # of a periodic inspection, or of the look into an alarm
 
     @property
     def events(self) -> float:
@@ -49,12 +50,12 @@ def estimate(project: Project, plan: Plan, calendar: Calendar) -> Workload:
         ages = np.maximum(ages, flight)  # a unit is looked at only after a flight
     running = np.minimum(ages * ratio, calendar.end_hours)
     cycle_hours = float(np.mean(running + np.minimum(units.work_hours, calendar.end_hours)))
-    alarms = 0.0
+    alarms, check_hours = 0.0, float(np.mean(lanes.draw(rule.false_alarm_hours, "pilot", index)))
     if rule.false_alarms_per_1000_hours or rule.inspection_interval_hours:
         alarms = float(np.mean(running / ratio)) * (
             rule.false_alarms_per_1000_hours / 1000 or 1 / rule.inspection_interval_hours
         )
-        cycle_hours += alarms * float(np.mean(lanes.draw(rule.false_alarm_hours, "pilot", index)))
+        cycle_hours += alarms * check_hours
     if isinstance(plan.spares, Inventory) and not project.fleet:
         # Units cannot be used faster than the orders in the pipeline bring them.
         lead_hours = float(np.mean(lanes.draw(inputs.lead_time_days, "pilot", index))) * HOURS_PER_DAY
@@ -64,8 +65,8 @@ def estimate(project: Project, plan: Plan, calendar: Calendar) -> Workload:
     planned = np.ones(units.work_hours.shape, np.bool_)
     work = float(np.mean(draw_work(lanes, index, planned, inputs.scheduled, inputs.scheduled)[1]))
     if rule.checks_per_unit:  # each removal follows a check
-        work += float(np.mean(lanes.draw(rule.false_alarm_hours, "pilot", index)))
-    return Workload(cycles, alarms * cycles if alarms else 0.0, float(units.scheduled.mean()), work)
+        work += check_hours
+    return Workload(cycles, alarms * cycles if alarms else 0.0, float(units.scheduled.mean()), work, check_hours)
 
 
 def endless_fault(plan: Plan, strategy: Strategy, workload: Workload) -> Fault:

@@ -84,15 +84,27 @@ def component_inputs(project, strategy, component, history):
     return Inputs(project, Plan.of(component, strategy), np.array([history]), Calendar(project.operations.life_years))
 
 
-def mean_planned_work_hours(project, strategy, component):
-    """The mean of a fixed sample of 32 units in each of 32 histories, whatever the project's seed."""
-    unseeded, units = project.model_copy(update={"simulation": Simulation()}), np.arange(32)[:, None]
+def _fixed_sample(project, strategy, component):
+    """Of 32 units in each of 32 histories, whatever the project's seed."""
+    unseeded = project.model_copy(update={"simulation": Simulation()})
     inputs = Inputs(unseeded, Plan.of(component, strategy), np.arange(32), Calendar(project.operations.life_years))
-    lanes, work = inputs.lanes(range(1)), inputs.scheduled
+    return inputs, inputs.lanes(range(1)), np.arange(32)[:, None]
+
+
+def mean_inspection_hours(project, strategy, component):
+    if strategy.policy_for(component).kind not in ("inspection", "remaining_life"):
+        return 0.0
+    inputs, lanes, units = _fixed_sample(project, strategy, component)
+    return float(np.mean(lanes.draw(inputs.distribution(inputs.plan.policy, "inspection_hours"), "pilot", units)))
+
+
+def mean_planned_work_hours(project, strategy, component):
+    inputs, lanes, units = _fixed_sample(project, strategy, component)
+    work = inputs.scheduled
     replaced = uniforms(lanes.keys, "replace", units) < work.replace_fraction
     hours = np.where(
         replaced, *(lanes.draw(distribution, "work", units) for distribution in (work.replace_hours, work.repair_hours))
     )
     if strategy.policy_for(component).kind == "remaining_life":
-        hours = hours + lanes.draw(inputs.distribution(inputs.plan.policy, "inspection_hours"), "pilot", units)
+        hours = hours + mean_inspection_hours(project, strategy, component)
     return float(np.mean(hours))

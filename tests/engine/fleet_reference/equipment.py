@@ -8,6 +8,7 @@ from tests.engine.fleet_reference.draws import (
     Owner,
     component_inputs,
     long_run_age,
+    mean_inspection_hours,
     mean_of_least_life,
     mean_planned_work_hours,
 )
@@ -43,6 +44,7 @@ class Component:
         self.horizon = getattr(self.policy, "prediction_horizon_hours", None)
         self.horizon = math.inf if self.horizon is None else self.horizon
         self.mean_planned_work_hours = mean_planned_work_hours(self.project, strategy, self.described)
+        self.mean_inspection_hours = mean_inspection_hours(self.project, strategy, self.described)
         self.per_unit = self.investment(strategy, "per_unit")
 
     def investment(self, strategy, field):

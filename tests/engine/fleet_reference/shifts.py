@@ -30,6 +30,9 @@ class Shifts:
     def next_working_time(self, time):
         return next(self.from_time(time))[0]
 
+    def next_start(self, time):
+        return next(start for start, _ in self.from_time(time) if start > time + INSTANT)
+
     def is_working(self, time):
         return self.next_working_time(time) <= time + INSTANT
 

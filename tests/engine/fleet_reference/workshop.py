@@ -31,8 +31,8 @@ class Workshop:
         return sum(job.asset.group.site == asset.group.site for job in self.in_work()) < (crews or math.inf)
 
     def events(self):
-        if self.postponed and not self.shifts.is_working(self.fleet.now):
-            yield Event(self.shifts.next_working_time(self.fleet.now), (Turn.SHIFT,), lambda: None)
+        if not all(map(self.suits_the_shift, self.postponed)):
+            yield Event(self.shifts.next_start(self.fleet.now), (Turn.SHIFT,), lambda: None)
         for job in self.jobs():
             if job.stage in (Stage.DELAYED, Stage.IN_WORK):
                 place = job.asset.sockets.index(job.socket) if job.socket else math.inf
@@ -72,8 +72,9 @@ class Workshop:
 
     def do_or_defer(self, socket, name, work):
         """Planned work never stops a redundant asset, and a policy may keep its unit in until all is ready."""
-        unit, waits = socket.unit, socket.component.setting("wait_for_spare") and name != "false alarm"
-        if unit.is_leaving():
+        is_planned = name != "false alarm" or socket.component.policy.kind == "inspection"
+        unit, waits = socket.unit, socket.component.setting("wait_for_spare") and is_planned
+        if unit.is_leaving() or socket in self.postponed:
             return
         if not (waits or socket.is_needed()):
             work()
@@ -87,7 +88,19 @@ class Workshop:
                 self.fleet.stores[socket.component].order_ahead(socket)
 
     def will_need_spare(self, socket):
+        if "false alarm" in socket.unit.deferred:
+            return False
         return "false removal" in socket.unit.deferred or jobs.planned_removal(socket).needs_spare
+
+    def suits_the_shift(self, socket):
+        """Work that can wait is not begun so late that it would be expected to pause, unless it always would."""
+        component, now = socket.component, self.fleet.now
+        is_inspection = "false alarm" in socket.unit.deferred
+        hours = component.mean_inspection_hours if is_inspection else component.mean_planned_work_hours
+        if not self.rules.shift:
+            return True
+        fits = self.rules.schedule.kind == "sorties" or self.shifts.working_hours(now, now + hours) >= hours - INSTANT
+        return self.shifts.is_working(now) and (fits or hours > self.rules.shift.hours + INSTANT)
 
     def forget(self, socket):
         socket.unit.deferred = {}
@@ -112,7 +125,7 @@ class Workshop:
                 socket.component
             ].has_spare_for_early_work(socket.asset)
             is_free = self.fleet.schedule.is_free_for_work(socket.asset) and not socket.is_needed()
-            if has_spare and is_free and self.has_free_crew(socket.asset) and self.shifts.is_working(self.fleet.now):
+            if has_spare and is_free and self.has_free_crew(socket.asset) and self.suits_the_shift(socket):
                 self.take_up(socket)
                 self.send_crews()
 
