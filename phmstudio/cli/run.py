@@ -13,6 +13,7 @@ from phmstudio.engine.running.tasks import prepare
 from phmstudio.model.checks import find_cautions
 from phmstudio.model.study_checks import study_faults
 from phmstudio.present.comparison import comparison, table_note
+from phmstudio.present.headline import headline
 from phmstudio.present.sites import SITES_NOTE, SITES_TITLE, sites_table
 from phmstudio.present.verdict import shortfall, verdict
 
@@ -71,11 +72,14 @@ def _run(arguments: argparse.Namespace) -> None:
     else:
         per_asset = arguments.per_asset
         table = comparison(result, per_asset=per_asset).transposed().text()
-        sites = sites_table(result)
+        sites, sentences = sites_table(result), verdict(result, per_asset)
+        figures, words, doubts = headline(result, None, per_asset)
+        leading = ["   ".join(map(": ".join, figures)), words, *(one for one in doubts if one not in sentences)]
         print_report(
             result.project,
             result.input_sha256,
-            "\n".join(verdict(result, per_asset)),
+            "\n".join(leading),
+            "\n".join(sentences),
             "\n".join(map(str, result.cautions)),
             f"{table}\n{table_note(result, per_asset)}",
             f"{SITES_TITLE}\n{sites.text()}\n{SITES_NOTE}" if sites.rows else "",

@@ -21,7 +21,7 @@ def leaves(value, path=()):
     elif isinstance(value, tuple) and value and isinstance(value[0], Node):
         for position, item in enumerate(value):
             yield from leaves(item, (*path, step_to(item, position)))
-    elif path not in (("studies",), ("review",)) and path[-1] != "joint_factors":
+    elif path not in (("studies",), ("review",), ("answers",)) and path[-1] != "joint_factors":
         yield path
 
 

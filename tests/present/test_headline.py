@@ -3,6 +3,7 @@
 import pytest
 
 import phmstudio
+from phmstudio.cli.main import main
 from phmstudio.present.headline import headline
 from phmstudio.present.part_results import parts_note
 from tests.builders import dist, interval, part, precursor, project
@@ -60,3 +61,9 @@ def test_a_saving_that_may_be_chance_is_said_to_be():
     saved = run(PLAIN, phm(10, 0), life=life, samples=20).strategies["phm"].savings.mean
     result = run(PLAIN, phm(10, saved - 1), life=life, samples=20)
     assert "The saving is within sampling error." in headline(result).doubts
+
+
+def test_the_command_line_leads_with_them_too(tmp_path, capsys):
+    phmstudio.save(run(PLAIN, FIXED, phm(10, 400)).project, tmp_path / "a.phm")
+    assert main(["run", str(tmp_path / "a.phm")]) == 0
+    assert capsys.readouterr().out.splitlines()[2].startswith("Loses: $1,000   ROI: ")
