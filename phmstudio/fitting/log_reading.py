@@ -74,8 +74,9 @@ class ReadLog(NamedTuple):
 
 
 def _required(columns: Columns, key: str, numbers: Numbers, runs: Runs) -> list[float]:
+    wanted = "a date" if holds_dates(columns, columns.of[key]) else "a number, 0 or more"
     refuse_any(
-        columns.table.fault(at, columns.of[key], "must be a number, 0 or more")
+        columns.table.fault(at, columns.of[key], f"must be {wanted}")
         for rows in runs.values()
         for at in rows
         if (number := numbers[at]) is None or number < 0

@@ -166,6 +166,7 @@ EXPORTS = {
         {"--other-columns": "ignore"},
         ["31", "59"],
     ),
+    "dates as numbers": ("Asset,Actual finish,Status\nA,44197,F\nA,44207,F", {"--as-of": "2021-01-15"}, ["10", "4+"]),
     "row numbers": ("Lfd,Hours,Status\n1,100,F\n2,250,F\n3,400,S", {}, ["100", "250", "400+"]),
     "claims": (
         CLAIMS,

@@ -107,7 +107,9 @@ def is_blank(text: str) -> bool:
 
 def holds_dates(words: str, cells: Sequence[str]) -> bool:
     """A bare number is a date only under a heading that says so."""
-    says_so = bool(re.search(r"date|\bdt\b|^(installed|removed|fitted)( on)?$", words))
+    says_so = bool(
+        re.search(r"date|datum|fecha|\bdt\b|^(installed|removed|fitted)( on)?$|^act(ual )?(start|finish)$", words)
+    )
     filled = [cell for cell in cells if not is_blank(cell)]
     dated = sum(bool(readings(cell, says_so)) for cell in filled if says_so or not cell.isdecimal())
     return dated * 2 >= len(filled) > 0

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.common.special import library
 from phmstudio.files.tables.cells import label_key
 from phmstudio.files.tables.meanings import Columns, words_of
@@ -41,6 +43,12 @@ def _numbered(names: Sequence[object]) -> list[int]:
     return [numbers.setdefault(name, len(numbers)) for name in names]
 
 
+def _at_best_rate(failures: ArrayLike, exposures: ArrayLike) -> Floats:
+    """The part of the log-likelihood that depends on the scale, at its peak."""
+    rates = np.divide(failures, np.maximum(exposures, 1e-280))
+    return np.asarray(np.multiply(failures, np.log(np.maximum(rates, 1e-300))))
+
+
 def chance_if_alike(stays: Sequence[Stay], parts: Sequence[str], kinds: Sequence[str]) -> float:
     """A likelihood-ratio test of one Weibull for each part, against a scale of its own for each kind of that part."""
     lower, upper, count, entry = np.array([stay[1:5] for stay in stays], float).T
@@ -48,15 +56,15 @@ def chance_if_alike(stays: Sequence[Stay], parts: Sequence[str], kinds: Sequence
     failed, ages = count * np.isfinite(upper), np.where(np.isfinite(upper), (lower + upper) / 2, lower)
     ages, entry = ages / ages.max(), entry / ages.max()
     failures, logs = np.bincount(part, failed), np.bincount(part, failed * np.log(np.maximum(ages, 1e-300)))
+    part_of, of_kinds = part[np.unique(kind, return_index=True)[1]], np.bincount(kind, failed)
     best = np.full((2, len(failures)), -np.inf)
     for shape in _SHAPES:
-        exposure = count * (ages**shape - entry**shape)
-        for at, group in enumerate((part, kind)):
-            rates = np.bincount(group, failed) / np.maximum(np.bincount(group, exposure), 1e-280)
-            fitted = np.bincount(part, failed * np.log(np.maximum(rates, 1e-300))[group])
-            best[at] = np.maximum(best[at], fitted + failures * np.log(shape) + shape * logs)
+        exposures = np.bincount(kind, count * (ages**shape - (entry**shape if entry.any() else 0)))
+        alike = _at_best_rate(failures, np.bincount(part_of, exposures))
+        unlike = np.bincount(part_of, _at_best_rate(of_kinds, exposures))
+        best = np.maximum(best, np.array([alike, unlike]) + failures * np.log(shape) + shape * logs)
     # With few failures to each kind the ratio runs high, much as a variance runs low.
-    scales = np.bincount(part[np.unique(kind, return_index=True)[1]], np.bincount(kind, failed) > 0)
+    scales = np.bincount(part_of, of_kinds > 0)
     ratio = 2 * (best[1] - best[0]) * np.maximum(failures - scales, 0) / np.maximum(failures, 1)
     return float(library().chdtrc(kind.max() - part.max(), max(ratio.sum(), 0)))
 
