@@ -45,17 +45,31 @@ def prepare_streams() -> None:
             stream.reconfigure(errors="phmstudio-plain")
 
 
-def _print(text: str, stream: TextIO) -> None:
-    if sys.platform == "win32" and not stream.isatty():
-        # PowerShell reads a program's output in a code page of its own, so even UTF-8 would lose these.
-        text = text.translate(str.maketrans(_PLAIN_SIGNS))
+def _write(text: str, stream: TextIO) -> None:
     try:
-        # Without control characters, by which a name in a file could rewrite what the terminal shows.
-        print(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text), file=stream, flush=True)
+        stream.write(text)
+        stream.flush()
     except OSError as error:
         if error.errno == errno.EINVAL:  # how Windows reports a closed pipe
             raise BrokenPipeError from error
         raise
+
+
+@contextmanager
+def flushing() -> Iterator[None]:
+    """So that a closed pipe shows while it can be handled. The parser prints its help without flushing."""
+    try:
+        yield
+    finally:
+        _write("", sys.stdout)
+
+
+def _print(text: str, stream: TextIO) -> None:
+    if sys.platform == "win32" and not stream.isatty():
+        # PowerShell reads a program's output in a code page of its own, so even UTF-8 would lose these.
+        text = re.sub(r"(?<=\d) ± (?=\d)", "+/-", text).translate(str.maketrans(_PLAIN_SIGNS | _PLAIN_WORDS))
+    # Without control characters, by which a name in a file could rewrite what the terminal shows.
+    _write(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text) + "\n", stream)
 
 
 def complain(message: str) -> int:
@@ -101,10 +115,10 @@ def progress_bar() -> Iterator[Progress]:
         seconds = time_left.seconds(now - started, share)
         left = "" if seconds is None else f", {duration(max(seconds, 1))} left"
         line = f"[{'#' * int(share * _BAR_WIDTH):.<{_BAR_WIDTH}}] {share:.0%}{left}"
-        print(f"\r{line:<60}" if terminal else line, end="" if terminal else "\n", file=sys.stderr, flush=True)
+        _write(f"\r{line:<60}" if terminal else f"{line}\n", sys.stderr)
 
     try:
         yield draw
     finally:
         if drawn and terminal:
-            print(f"\r{'':<60}\r", end="", file=sys.stderr, flush=True)
+            _write(f"\r{'':<60}\r", sys.stderr)

@@ -9,14 +9,16 @@ import pytest
 from phmstudio.cli.main import main
 from phmstudio.cli.output import prepare_streams, print_text
 
+ON_WINDOWS = os.name == "nt"
+
 
 @pytest.mark.parametrize(
     ("code_page", "written"),
     [
-        ("cp1252", "-0.174 ± 2 € beta -> \\u6cf5"),
-        ("cp437", "-0.174 ± 2 EUR beta -> \\u6cf5"),
-        ("ascii", "-0.174 +/- 2 EUR beta -> \\u6cf5"),
-        ("utf-8", f"{'-' if os.name == 'nt' else '−'}0.174 ± 2 € β → 泵"),
+        ("cp1252", "-0.174+/-2 EUR beta -> \\u6cf5" if ON_WINDOWS else "-0.174 ± 2 € beta -> \\u6cf5"),
+        ("cp437", "-0.174+/-2 EUR beta -> \\u6cf5" if ON_WINDOWS else "-0.174 ± 2 EUR beta -> \\u6cf5"),
+        ("ascii", "-0.174+/-2 EUR beta -> \\u6cf5" if ON_WINDOWS else "-0.174 +/- 2 EUR beta -> \\u6cf5"),
+        ("utf-8", "-0.174+/-2 EUR β -> 泵" if ON_WINDOWS else "−0.174 ± 2 € β → 泵"),
     ],
 )
 def test_no_code_page_loses_a_sign(monkeypatch, code_page, written):
@@ -26,7 +28,7 @@ def test_no_code_page_loses_a_sign(monkeypatch, code_page, written):
     assert sys.stdout.buffer.getvalue().decode(code_page).rstrip() == written
 
 
-@pytest.mark.parametrize("line", ["check example:display", "check missing.phm --json"])
+@pytest.mark.parametrize("line", ["check example:display", "check missing.phm --json", "run --help"])
 def test_a_closed_pipe_ends_a_command_quietly(monkeypatch, capsys, line):
     reading, writing = os.pipe()
     os.close(reading)
