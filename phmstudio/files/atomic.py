@@ -33,8 +33,11 @@ def write_atomically(path: Path, content: bytes | Iterable[bytes], *, backup: bo
     except OSError as error:
         if error.errno is None:
             raise
+        cause = (error.strerror or "").rstrip(".")
+        if os.name == "nt" and (refused := sorted(set(target.name) & set('<>:"|?*'))):
+            cause = f"Windows does not allow {' or '.join(refused)} in a name"
         # The system names the temporary file, or none, and the user knows only their own.
-        raise OSError(error.errno, (error.strerror or "").rstrip("."), str(path)) from error
+        raise OSError(error.errno, cause, str(path)) from error
 
 
 def _write(path: Path, like: Path, content: bytes | Iterable[bytes], backup: bool) -> None:

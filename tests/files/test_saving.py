@@ -72,3 +72,10 @@ def test_a_file_that_is_open_elsewhere_is_said_to_be(tmp_path):
     with file.open("rb"), pytest.raises(PermissionError, match="open in another program"):
         save(NEW, file)
     assert phmstudio.load(file) == OLD and not any(tmp_path.glob("*.tmp"))
+
+
+@pytest.mark.skipif(os.name != "nt", reason="only Windows refuses these names")
+def test_a_name_that_windows_refuses_is_explained(tmp_path):
+    with pytest.raises(OSError, match=r"Windows does not allow \? in a name"):
+        save(OLD, tmp_path / "worth it?.phm")
+    assert not any(tmp_path.iterdir())
