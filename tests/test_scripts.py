@@ -3,7 +3,6 @@
 import ast
 import os
 import runpy
-import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -12,9 +11,9 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 SLOW_TO_ANSWER = """
-import signal, sys, time
+import os, signal, sys, time
 signal.signal(signal.SIGINT, lambda *_: (time.sleep(0.6), sys.exit(7)))
-print(flush=True)
+os.kill(0, getattr(signal, "CTRL_C_EVENT", signal.SIGINT))  # as the terminal does: to the launcher too
 for _ in range(600):
     time.sleep(0.1)
 """
@@ -32,13 +31,9 @@ def test_an_old_python_can_read_the_script_and_is_told_what_is_needed(monkeypatc
     assert not [node for one in defined for node in ast.walk(one) if isinstance(node, ast.Subscript | ast.BinOp)]
 
 
-@pytest.mark.skipif(os.name == "nt", reason="it sends Ctrl-C to a POSIX process group")
 def test_ctrl_c_is_left_to_the_program_to_answer(tmp_path):
     (tmp_path / "phmstudio.py").write_text(SLOW_TO_ANSWER)
     script = f"import sys; sys.path.append({str(ROOT)!r}); import launch\n"
     script += "launch.install, launch.PYTHON = str, sys.executable; sys.exit(launch.main())"
-    line = [sys.executable, "-c", script]
-    with subprocess.Popen(line, cwd=tmp_path, stdout=subprocess.PIPE, start_new_session=True) as launcher:
-        launcher.stdout.readline()
-        os.killpg(launcher.pid, signal.SIGINT)
-        assert launcher.wait(60) == 7
+    apart = {"creationflags": subprocess.CREATE_NO_WINDOW} if os.name == "nt" else {"start_new_session": True}
+    assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path, timeout=90, **apart).returncode == 7
