@@ -1,10 +1,18 @@
-"""Cautions about hidden failures, repairs and shifts. They need no run."""
+"""Cautions about hidden failures, repairs, shifts and the false alarms of the baseline. They need no run."""
 
 from phmstudio.cautions.caution import Caution, Mend
-from phmstudio.model.paths import with_value
-from phmstudio.model.policies import FixedInterval, Monitor, PeriodicInspection, Policy, RemainingLife, Unscheduled
-from phmstudio.model.project import HOURS_PER_DAY, Component, Project
-from phmstudio.model.rivals import ages_without_limit, uses_phm
+from phmstudio.model.paths import value_at, with_value
+from phmstudio.model.policies import (
+    FixedInterval,
+    Monitor,
+    PeriodicInspection,
+    Policy,
+    PreventiveCycle,
+    RemainingLife,
+    Unscheduled,
+)
+from phmstudio.model.project import HOURS_PER_DAY, Component, Project, Strategy
+from phmstudio.model.rivals import ages_without_limit, uses_phm, usual_false_alarms
 from phmstudio.model.service_edits import waiting_places
 
 _DAYS_IN_A_WEEK = 7
@@ -104,6 +112,41 @@ def removed_off_shift(project: Project) -> Caution | None:
     return None
 
 
+def _lost_alarms(project: Project) -> list[tuple[Strategy, Component]]:
+    """Where nothing has been fitted that could have cured the baseline's false alarms."""
+    return [
+        (strategy, component)
+        for component in project.components
+        if usual_false_alarms(project.incumbent.policy_for(component))
+        for strategy in project.strategies
+        if isinstance(policy := strategy.policy_for(component), Unscheduled | FixedInterval | PreventiveCycle)
+        and not policy.false_alarms_per_1000_hours
+    ]
+
+
+def _with_usual_alarms(project: Project) -> Project:
+    for strategy, component in _lost_alarms(project):
+        alarms = usual_false_alarms(project.incumbent.policy_for(component))
+        policies = value_at(project, place := ("strategies", strategy.id, "policies"))
+        policy = strategy.policy_for(component).model_copy(update=alarms)
+        project = with_value(project, place, policies | {component.id: policy})
+    return project
+
+
+def false_alarms_vanish(project: Project) -> Caution | None:
+    """A part that a strategy says nothing of runs to failure with none, so this is easily done by mistake."""
+    if not (lost := _lost_alarms(project)):
+        return None
+    strategy, component = next((pair for pair in lost if uses_phm(pair[0])), lost[0])
+    return Caution(
+        "false_alarms_vanish",
+        ("strategies", strategy.id, "policies", component.id),
+        f"{component.name} has false alarms under {project.incumbent.name} but none under {strategy.name}, which does "
+        f"not monitor it, so {strategy.name} is credited with ending them.",
+        Mend("Give it the same false alarms", _with_usual_alarms),
+    )
+
+
 def support_cautions(project: Project) -> list[Caution | None]:
-    checks = (hidden_never_found, hidden_on_cold_standby, repair_never_renews, removed_off_shift)
+    checks = (hidden_never_found, hidden_on_cold_standby, repair_never_renews, removed_off_shift, false_alarms_vanish)
     return [check(project) for check in checks]

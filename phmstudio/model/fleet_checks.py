@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from phmstudio.model.faults import Fault, Path
 from phmstudio.model.fields import Needs, Node, specs
-from phmstudio.model.fleet import Sorties, Window
+from phmstudio.model.fleet import Shift, Sorties, Window
 from phmstudio.model.project import HOURS_PER_DAY, Project
 from phmstudio.model.spares import Inventory
 from phmstudio.model.values import extent
@@ -75,6 +75,30 @@ def _sortie_faults(schedule: Sorties, assets: int) -> Iterator[Fault]:
         )
 
 
+def _always_flying(schedule: Sorties, shift: Shift, assets: int) -> bool:
+    """Whether every asset is tasked for a flight that surely covers the whole shift."""
+    least, most = extent(schedule.preparation_hours, specs(Sorties)["preparation_hours"].limits)
+    lands = least + extent(schedule.flight_hours, specs(Sorties)["flight_hours"].limits)[0]
+    starts = ((shift.start_hour - hour) % HOURS_PER_DAY for hour in schedule.tasking_hours)
+    covered = any(most <= start and start + shift.hours <= lands for start in starts)
+    return covered and (schedule.assets_per_tasking or assets) >= assets
+
+
+def _shift_cautions(project: Project) -> Iterator[Fault]:
+    if not project.fleet or not (shift := project.fleet.shift):
+        return
+    schedule = project.fleet.schedule
+    if isinstance(schedule, Sorties) and _always_flying(schedule, shift, project.operations.assets):
+        problem = "every asset that is up flies for the whole shift, so work that does not ground it is never done"
+        yield Fault(("fleet", "shift", "hours"), problem)
+    if isinstance(schedule, Window) and (schedule.operating_hours - shift.start_hour) % HOURS_PER_DAY >= shift.hours:
+        for strategy in project.strategies:
+            for key, policy in strategy.policies.items():
+                if getattr(policy, "fix_ahead_hours", 0):
+                    place = ("strategies", strategy.id, "policies", key, "fix_ahead_hours")
+                    yield Fault(place, "does nothing, as no crew is on shift when the slot opens")
+
+
 def fleet_cautions(project: Project) -> Iterator[Fault]:
     for strategy in project.strategies if project.fleet else ():
         for component in project.components:
@@ -82,6 +106,7 @@ def fleet_cautions(project: Project) -> Iterator[Fault]:
             if orders_ahead and not isinstance(strategy.spares_for(component), Inventory):
                 place = ("strategies", strategy.id, "policies", component.id, "order_ahead_hours")
                 yield Fault(place, "does nothing, as only an inventory can be ordered ahead")
+    yield from _shift_cautions(project)
     schedule = project.fleet and project.fleet.schedule
     if (
         isinstance(schedule, Sorties)

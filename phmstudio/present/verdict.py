@@ -124,7 +124,7 @@ def _cheapest(result: Result, scope: Scope, ranked: list[StrategyResult]) -> str
     names = listed([best.name, *(other.name for other, _ in tied)])
     if not any(gap.any() for _, gap in tied):
         return f"{names} cost the same in every history: {cost}."
-    return f"{names} cannot be told apart: the difference is within sampling error, at about {cost}."
+    return f"{names} cannot be told apart: the difference is within sampling error, and the lowest cost is {cost}."
 
 
 def _against_baseline(result: Result, scope: Scope, strategy: StrategyResult) -> str:

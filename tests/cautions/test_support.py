@@ -2,9 +2,11 @@ import pytest
 
 from phmstudio.cautions.finding import before_running
 from phmstudio.cautions.rough import Rough
+from phmstudio.model.checks import find_cautions
 from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.policies import PeriodicInspection, Precursor, Unscheduled
 from tests.builders import part, project
+from tests.engine.test_in_service import built as in_fleet
 from tests.studies.support_projects import bases, running
 
 FAN = ("strategies", "base", "policies", "fan")
@@ -47,6 +49,33 @@ def test_a_test_for_hidden_failures_can_stop_an_asset_between_shifts_too():
     assert (
         raised(with_value(running(), FAN, PeriodicInspection(interval_hours=100)), "removed_off_shift").place[:4] == FAN
     )
+
+
+def test_a_strategy_that_says_nothing_of_a_part_is_not_credited_with_ending_its_false_alarms():
+    built = project(part(1000), policy={"kind": "precursor", "prognostic_distance_hours": 50})
+    (base, other), key = built.strategies, built.components[0].id
+    alarms = {key: Unscheduled(false_alarms_per_1000_hours=2, false_alarm_cost=50)}
+    built = with_value(built, ("strategies", base.id, "policies"), alarms)
+    assert not raised(built, "false_alarms_vanish")
+    silent = with_value(built, ("strategies", other.id, "policies"), {})
+    mended = raised(silent, "false_alarms_vanish").mend.edit(silent)
+    assert mended.strategies[1].policies == alarms and not raised(mended, "false_alarms_vanish")
+
+
+@pytest.mark.parametrize(
+    ("schedule", "field"),
+    [
+        ({"kind": "window", "operating_hours": 16}, "fix_ahead_hours"),
+        ({"kind": "window", "operating_hours": 15}, None),
+        ({"kind": "sorties", "flight_hours": 10}, "hours"),
+        ({"kind": "sorties", "flight_hours": 9}, None),
+    ],
+)
+def test_a_shift_that_leaves_no_time_for_planned_work(schedule, field):
+    policy = {"kind": "fixed_interval", "interval_hours": 400, "fix_ahead_hours": 50}
+    fleet = {"schedule": schedule, "shift": {"start_hour": 8, "hours": 8}}
+    found = find_cautions(in_fleet(part(1000), use=3000, fleet=fleet, policy=policy))
+    assert [one.place[-1] for one in found if "shift" in one.message] == [field] * bool(field)
 
 
 def test_the_units_due_at_each_site():

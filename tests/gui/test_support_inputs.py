@@ -133,6 +133,14 @@ def test_figures_can_be_shown_by_site(support):
     assert [model.index(at, 1).data() for at in range(model.rowCount())] == ["North"] * 3 + ["South"] * 3
 
 
+def test_the_parts_table_shows_what_a_repair_restores_in_full(support):
+    support.go("Components")
+    support.pick(support.page.columns, "Unscheduled work")
+    view, rows = support.page.view, support.page.rows
+    column = next(at for at in range(rows.columnCount()) if rows.spec(at).label == "Repair restores")
+    assert view.columnWidth(column) > view.fontMetrics().horizontalAdvance("Only wear since the last repair")
+
+
 def test_the_parts_table_has_columns_for_inspection_and_age_kept_only_where_they_are_used(support):
     def shown(project, name, strategy):
         return {column.spec.label: column for column in columns_of(name, project, strategy)}

@@ -53,6 +53,7 @@ def test_the_verdict_says_when_a_difference_is_within_sampling_error():
     component = part(dist("exponential", 1000), scheduled={"replace_fraction": 0})
     text = words(project(component, policy=interval(500)))
     assert text.count("within sampling error") == 2
+    assert "sampling error, and the lowest cost is $" in text
     assert "cheapest" not in text
 
 

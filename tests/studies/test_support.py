@@ -7,6 +7,7 @@ from phmstudio.model.faults import ProjectError
 from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.project import Project
 from phmstudio.model.selection import Select
+from phmstudio.model.size_study import Size
 from phmstudio.model.studies import Allocate, Optimize, Require
 from phmstudio.model.variables import list_variables, resolve
 from phmstudio.present.studies.any_study import present
@@ -97,3 +98,9 @@ def test_the_optimiser_stocks_the_sites():
 def test_allocation_says_what_it_leaves_out():
     details = " ".join(present(run_study(running(), Allocate(), 1)).details)
     assert "hidden failure goes unseen" in details and "the age that a repair keeps" in details
+
+
+def test_sizing_says_that_more_crews_do_not_shorten_the_night():
+    project = bases([4], work_hours=100, fleet={"shift": {"start_hour": 8, "hours": 8}})
+    found = run_study(with_value(project, ("simulation", "samples"), 4), Size(name="Size", availability=0.9999))
+    assert "includes the hours between shifts" in " ".join(present(found).provisos)

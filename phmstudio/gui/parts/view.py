@@ -138,7 +138,8 @@ class PartsView(QTableView):
         for column in range(rows.columnCount()):
             label, _, unit = rows.headerData(column, Qt.Orientation.Horizontal).partition("\n(")
             letters = rows.inputs[column].letters if column < len(rows.inputs) else 0
-            widest = max(metrics.horizontalAdvance(word) for word in (*label.split(), f"({unit}", "−888,000"))
+            choices = (text for _, text in rows.spec(column).choices)
+            widest = max(map(metrics.horizontalAdvance, (*label.split(), f"({unit}", "−888,000", *choices)))
             header.resizeSection(column, max(widest + 16, letters * metrics.averageCharWidth()))
             if (sort := rows.arrangement.sorted_by) and sort[0] == rows.spec(column):
                 header.setSortIndicatorShown(True)

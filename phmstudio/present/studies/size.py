@@ -78,6 +78,8 @@ def _limits(found: Sized, key: str) -> list[str]:
             f"{value_at(found.project, ('components', part, 'name'))} ({percent(by_part[part], 2)})" for part in parts
         ]
         text += f" Most is lost on {listed(names)}."
+    if found.project.fleet and found.project.fleet.shift and "waiting for crews" in lost:
+        text += " Waiting for crews includes the hours between shifts, which more crews do not shorten."
     if sizing.ceiling_with_any_crews is not None:
         text += f" With unlimited crews too, it would reach about {percent(sizing.ceiling_with_any_crews, 2)}."
     return [text]
