@@ -27,10 +27,10 @@ from phmstudio.present.verdict import (
 from phmstudio.reports.blocks import Block, LeadFigure, LeadFigures, Signatures, SmallCharts, Text
 from phmstudio.reports.case import Case
 from phmstudio.reports.decision import Decision
-from phmstudio.reports.savings import downtime_saved, part_savings
+from phmstudio.reports.savings import part_savings
 
 _MOST_PARTS_NAMED, _MOST_SWINGS = 4, 3
-_NOTABLE_AVAILABILITY, _NOTABLE_SHARE = 0.001, 0.1
+_NOTABLE_AVAILABILITY, _NOTABLE_SHARE, _NOTABLE_SWING = 0.001, 0.1, 0.05
 _EACH_ALONE = "Each change is made alone, to every part, with no retuning of intervals or stocks."
 _SEARCHES = ("optimize", "select")
 
@@ -92,9 +92,9 @@ def recommendation(case: Case) -> str:
     if (risk := decision.outlook.probability_of_loss or 0) > 1 - USUAL_CONFIDENCE + 1e-9:
         return (
             f"Choose {name} only if a {percent(risk, 2)} chance of a loss is acceptable. On average it saves {amount} "
-            f"on {other}, {whom}.{proviso}"
+            f"compared with {other}, {whom}.{proviso}"
         )
-    return f"Choose {name}. It saves {amount} on {other}, {whom}.{proviso}"
+    return f"Choose {name}. It saves {amount} compared with {other}, {whom}.{proviso}"
 
 
 def _context(decision: Decision) -> Iterator[str]:
@@ -121,14 +121,14 @@ def _context(decision: Decision) -> Iterator[str]:
 
 def _cash(case: Case, decision: Decision) -> Iterator[str]:
     """A saving in downtime frees no budget."""
-    saving, downtime = decision.saving, downtime_saved(case, decision)
-    if saving.mean > 0 and decision.is_clear and downtime > _NOTABLE_SHARE * saving.mean:
-        cash, error = saving.mean - downtime, saving.standard_error
-        amount = decision.roughly(abs(cash), error)
-        outcome = f"saves about {amount}" if cash > 0 else f"costs about {amount} more"
+    saving, cash = decision.saving.mean, case.cash_saving
+    if cash and decision.is_clear and 0 < _NOTABLE_SHARE * saving < saving - cash.mean:
+        outcome = f"saves {decision.money(cash.mean)}" if cash.mean > 0 else f"costs {decision.money(-cash.mean)} more"
+        if not beyond_sampling_error(cash, case.result.samples):
+            outcome = "shows no saving beyond sampling error"
         yield (
-            f"The saving counts about {decision.roughly(downtime, error)} for downtime avoided, which is seldom cash. "
-            f"In cash alone, {decision.proposal.name} {outcome if abs(cash) > 2 * error else 'about breaks even'}."
+            f"That saving counts {decision.money(saving - cash.mean)} for downtime avoided, which is seldom cash. "
+            f"In cash alone, {decision.proposal.name} {outcome}."
         )
 
 
@@ -141,7 +141,14 @@ def lead_figures(decision: Decision) -> list[LeadFigure]:
     if outlook.roi:
         floor = rounded(floored(held_with(outlook.draws("roi"), USUAL_CONFIDENCE), 2))
         remark = f"at least {floor}, with {percent(USUAL_CONFIDENCE)} confidence"
-        roi = LeadFigure("ROI", rounded(outlook.roi.mean), remark * is_sampled)
+        roi = LeadFigure("Mean ROI", rounded(outlook.roi.mean), remark * is_sampled)
+        # The outcomes that invest little lift the mean of the ratios, which could then show a return beside a loss.
+        of_means = saving.mean / extra
+        if (
+            abs(outlook.roi.mean - of_means) > max(_NOTABLE_SHARE * abs(of_means), 0.01)
+            or outlook.roi.mean * of_means < 0
+        ):
+            roi = LeadFigure("ROI of the means", rounded(of_means), f"the mean ROI is {rounded(outlook.roi.mean)}")
     payback = LeadFigure("Payback", "Never" if saving.mean < 0 else NOTHING)
     if (years := outlook.payback_years) is not None:
         amount = f"{rounded(years, 2)} year{'s' * (rounded(years, 2) != '1')}" if years else "At once"
@@ -168,8 +175,8 @@ def _savings_chart(decision: Decision) -> Chart:
         Band("5–95%", colour, years, low, high),
         Rule("", NEUTRAL, 0.0, upright=False),
     ]
-    series += [Rule("Payback", colour, outlook.payback_years)] if outlook.payback_years else []
-    title = f"Savings of {pair[1].name} on {pair[0].name}, at present value"
+    series += [Rule("Payback", "", outlook.payback_years)] if outlook.payback_years else []
+    title = f"Savings of {pair[1].name} against {pair[0].name}, at present value"
     return Chart(title, run_charts.YEARS, quantity_of("savings", result.project, "So far"), series)
 
 
@@ -179,27 +186,30 @@ def _break_even(decision: Decision) -> Iterator[str]:
         return
     share = percent(abs(saving) / extra, 2)
     if saving > 0:
-        yield f"A further {decision.money(saving)} of investment, {share} more, would use up the saving."
-    elif -saving < extra:
+        how_much = f", {share} more," * (saving < 3 * extra)
+        yield f"A further {decision.money(saving)} of investment{how_much} would use up the saving."
+    elif extra + saving > 1e-6 * extra:
         yield f"To break even, the extra investment must fall by {share}, to {decision.money(extra + saving)}."
     else:
-        yield f"{decision.proposal.name} would cost more even with no extra investment."
+        yield f"{decision.proposal.name} would save nothing even with no extra investment."
 
 
 def _levers(case: Case, decision: Decision) -> Iterator[str]:
     """The changes that move the net present value towards the other answer, the strongest first."""
     now = decision.saving.mean
-    clear = [one for one in (case.swings.found if case.swings else ()) if one.is_clear]
-    against = [one for one in (clear if now > 0 else clear[::-1]) if (one.saving < now) == (now > 0)]
+    found = case.swings.found if case.swings else []
+    notable = [one for one in found if abs(one.saving - now) >= _NOTABLE_SWING * abs(now)]
+    against = [one for one in (notable if now > 0 else notable[::-1]) if (one.saving < now) == (now > 0)]
     for swing in against[:_MOST_SWINGS]:
-        outcome = f"{'falls' if now > 0 else 'rises'} to about {decision.roughly(swing.saving, swing.standard_error)}"
-        if decision.is_clear and abs(swing.saving) < 2 * swing.standard_error:
-            outcome += ", and the answer is in doubt"
-        elif decision.is_clear and swing.saving * now < 0:
-            outcome += ", and the answer is reversed"
+        verb = "fall" if now > 0 else "rise"
+        amount = decision.roughly(swing.saving, swing.standard_error)
+        outcome = f"{verb + 's' if swing.is_clear else 'may ' + verb} to about {amount}"
+        is_reversed, is_near = swing.saving * now < 0, abs(swing.saving) < 2 * swing.standard_error
+        if decision.is_clear and (is_reversed or is_near):
+            outcome += f", and the answer is {'reversed' if swing.is_clear and not is_near else 'in doubt'}"
         yield f"If {swing.condition}, the net present value {outcome}."
     if case.swings and not against:
-        yield "No change that was tried moved the net present value towards the other answer."
+        yield f"No change that was tried moved the figure by {percent(_NOTABLE_SWING)} towards the other answer."
 
 
 def _what_could_change(case: Case, decision: Decision) -> Iterator[str]:
@@ -216,7 +226,7 @@ def _what_could_change(case: Case, decision: Decision) -> Iterator[str]:
         amount = decision.money(-sum(one.saving for one in losers))
         yield f"{who} would cost {amount} less under {decision.alternative.name}, so a mix may do better."
     if searches := [f"“{one.name}”" for one, _ in case.answers if one.kind in _SEARCHES]:
-        yield f"The strategies are judged as they were entered. For better ones, see {listed(searches[:2])}."
+        yield f"The strategies are judged as they were entered. The study {searches[0]} looks for better ones."
 
 
 def _cautions(case: Case) -> Iterator[str]:
@@ -243,12 +253,13 @@ def brief(case: Case) -> Iterator[Block]:
     yield Text(f"Business case. {_question(case)}")
     yield Text(recommendation(case), "answer")
     if decision := case.decision:
-        yield Text(" ".join([*_context(decision), *_cash(case, decision)]))
+        yield from map(Text, _cash(case, decision))
+        yield Text(" ".join(_context(decision)))
         yield LeadFigures(lead_figures(decision))
         yield Text(
             f"{decision.proposal.name} against {decision.alternative.name}, {decision.scope.words}, at present value. "
-            "The net present value is the mean saving after the investment is paid. ROI is that saving ÷ the extra "
-            "investment, averaged over the outcomes; 0 is break-even.",
+            "The net present value is the mean saving after the investment is paid. The mean ROI averages each "
+            "outcome's saving ÷ its extra investment; 0 is break-even.",
             "note",
         )
         yield SmallCharts([_savings_chart(decision)])

@@ -11,6 +11,7 @@ from phmstudio.engine.common.workers import Progress, no_progress, part_of
 from phmstudio.engine.forecast.drivers import Ranking, rank_drivers
 from phmstudio.engine.forecast.periods import Forecast, forecast
 from phmstudio.engine.results.result import Result
+from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.run import simulate
 from phmstudio.model.checks import find_cautions
 from phmstudio.model.faults import ProjectError
@@ -24,7 +25,7 @@ from phmstudio.present.studies.saved import current_answers
 from phmstudio.present.table import Table
 from phmstudio.reports.decision import Decision, decision_of
 from phmstudio.reports.sections import USUAL_SECTIONS
-from phmstudio.reports.swings import Swings, swings_of
+from phmstudio.reports.swings import Swings, saving_in_cash, swings_of
 from phmstudio.studies.running import run_study
 from phmstudio.studies.study_runner import Finding
 
@@ -39,6 +40,7 @@ class Case:
     forecasts: tuple[Forecast, ...] = ()  # by year
     ranking: Ranking | None = None  # of the decision or, in a workbook, of the leading challenger against the baseline
     swings: Swings | None = None
+    cash_saving: Summary | None = None  # of the decision, if downtime has a cost
     sections: Collection[str] = USUAL_SECTIONS
 
     @cached_property
@@ -96,15 +98,17 @@ def build_case(
     cautions = reviewed(of_run(result, stage(0)), project)
     decision = None if sections is None else decision_of(result, per_asset)
     keys = [decision.alternative.id, decision.proposal.id] if decision else list(result.strategies)
+    keys = keys if sections is None or {"cash-flow", "forecast"} & set(sections) else []
     forecasts = tuple(
         forecast(result.project, key, "year", threads, stage(1 + at / len(keys), 1 / len(keys)))
         for at, key in enumerate(keys)
     )
-    ranking = swings = None
+    ranking = swings = cash = None
     if decision:
         ranking = rank_drivers(decision.rebased, decision.proposal.id, threads, stage(2))
-        swings = swings_of(decision, threads, stage(3, 3)) if result.samples > 1 else None
-    elif others := challengers(result):
+        if result.samples > 1:
+            cash, swings = saving_in_cash(decision, threads, stage(3)), swings_of(decision, threads, stage(4, 2))
+    elif sections is None and (others := challengers(result)):
         ranking = rank_drivers(result.project, others[0], threads, stage(2, 4))
     known = current_answers(project.with_studies(*studies)) if findings is None else findings
     answers = [
@@ -112,4 +116,4 @@ def build_case(
         for at, study in enumerate(studies)
     ]
     chosen = USUAL_SECTIONS if sections is None else sections
-    return Case(project, result, answers, cautions, per_asset, forecasts, ranking, swings, chosen)
+    return Case(project, result, answers, cautions, per_asset, forecasts, ranking, swings, cash, chosen)

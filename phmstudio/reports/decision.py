@@ -48,10 +48,10 @@ class Decision:
         return money(amount, self.result.project.economics.currency, digits)
 
     def roughly(self, amount: float, standard_error: float) -> str:
-        """To two digits, or as few as its error supports."""
+        """To the digits that its error supports."""
         if standard_error > 0:
             amount = round(amount, -math.floor(math.log10(2 * standard_error)))
-        return self.money(amount, 2)
+        return self.money(amount)
 
 
 def decision_of(result: Result, per_asset: bool = False) -> Decision | None:

@@ -17,7 +17,8 @@ _TERMS = (
     ("Extra investment", "What the strategy invests beyond the alternative: development, hardware and annual costs."),
     (
         "ROI",
-        "The saving ÷ the extra investment, in each outcome, and then averaged (Feldman, Jazouli and Sandborn, 2009).",
+        "The saving ÷ the extra investment, in each outcome, and then averaged (Feldman, Jazouli and Sandborn, 2009). "
+        "If that is far from the mean saving ÷ the mean investment, the first page leads with the latter.",
     ),
     ("Payback", "When the mean discounted saving last rises through zero."),
     ("Chance of a loss", "The share of outcomes in which the strategy costs more than the alternative."),

@@ -1,5 +1,6 @@
 """The business case: its first page, and then the sections that were chosen."""
 
+import math
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -46,12 +47,16 @@ def _policies(result: Result, strategy_id: str) -> str:
     return " ".join(roles + said)
 
 
+def _against(result: Result) -> str:
+    baseline = result.strategies[result.baseline].name
+    return f"Savings and ROI in this table are against the baseline, {baseline}. " * (len(result.strategies) > 1)
+
+
 def _alternatives(case: Case) -> Iterator[Block]:
     result, metrics = case.result, headline_metrics(case.project)
     yield Listing([(one.name, _policies(result, key)) for key, one in result.strategies.items()])
     yield comparison(result, [metrics[0], "investment", *metrics[1:]], case.per_asset)
-    against = f"Savings and ROI in this table are against the baseline, {result.strategies[result.baseline].name}. "
-    yield Text(against * (len(result.strategies) > 1) + table_note(result, case.per_asset, with_counts=False), "note")
+    yield Text(_against(result) + table_note(result, case.per_asset, with_counts=False), "note")
     yield from map(Text, verdict(result, case.per_asset))
     yield run_charts.breakdown(result)
     if (sites := sites_table(result)).rows:
@@ -60,9 +65,9 @@ def _alternatives(case: Case) -> Iterator[Block]:
 
 def _spread(decision: Decision) -> Chart:
     project, draws = decision.result.project, decision.outlook.draws("savings")
-    edges, view, outside = focused_edges([draws], 30)
+    edges, view, outside = focused_edges([draws], min(math.ceil(1.5 * math.sqrt(len(draws))), 40))
     bars = histogram("", strategy_colour(project, decision.proposal.id), draws, edges)
-    title = f"What {decision.proposal.name} may save on {decision.alternative.name}, {decision.scope.words}"
+    title = f"What {decision.proposal.name} may save against {decision.alternative.name}, {decision.scope.words}"
     x, y = quantity_of("savings", project, "Saving, at present value"), run_charts.share_of(decision.scope)
     return Chart(title, x, y, [bars, Rule("Break-even", NEUTRAL, 0.0)], outside.strip(), first_view=view)
 
@@ -70,16 +75,15 @@ def _spread(decision: Decision) -> Chart:
 def _swings(decision: Decision, swings: Swings) -> Iterator[Block]:
     rows: list[list[Cell]] = [
         [
-            one.condition[0].upper() + one.condition[1:],
+            one.condition[0].upper() + one.condition[1:] + " (no clear change)" * (not one.is_clear),
             Figure(decision.roughly(one.saving, one.standard_error), one.saving),
             Figure(decision.money(one.standard_error, 1), one.standard_error),
-            "" if one.is_clear else "no clear change",
         ]
         for one in swings.found
     ]
     yield Text("If an input is wrong", "subheading")
     yield Text(f"As the inputs stand, the net present value is {decision.money(decision.saving.mean)}.")
-    yield Table(["If", "Net present value", "Standard error", ""], rows)
+    yield Table(["If", "Net present value", "Standard error"], rows)
     yield Text(
         f"Each change is made alone, to every part, on the first {counted(swings.histories, 'history', 'histories')}. "
         "Intervals, stocks and the choice of the alternative stay as they are. Other inputs were not tried.",
@@ -157,7 +161,7 @@ def _plots(case: Case) -> Iterator[Block]:
     table = comparison(case.result, per_asset=case.per_asset)
     for first in range(0, len(table.rows), _MOST_STRATEGIES_ACROSS):
         yield Table(table.headings, table.rows[first : first + _MOST_STRATEGIES_ACROSS]).transposed()
-    yield Text(table_note(case.result, case.per_asset), "note")
+    yield Text(_against(case.result) + table_note(case.result, case.per_asset), "note")
     yield from _charts(case.result, case.per_asset)
 
 

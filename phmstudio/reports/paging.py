@@ -16,6 +16,7 @@ class Piece:
     growth: float = 0  # how much of its page's spare room it can take
     head: "Piece | None" = None  # is repeated above it if it starts a page
     ends_page: bool = False  # and stands at its foot
+    title: str = ""  # if it is a heading
 
 
 def _height(pieces: Sequence[Piece]) -> float:
@@ -40,6 +41,14 @@ def paged(pieces: Sequence[Piece], room: float) -> list[list[Piece]]:
                 pages.append([run[0].head] if run[0].head else [])
             pages[-1] += run
     return pages
+
+
+def running_heads(pages: Sequence[Sequence[Piece]]) -> Iterator[str]:
+    """For each page, the heading that it continues, so that no table is left without one."""
+    title = ""
+    for page in pages:
+        yield "" if page[0].title else title
+        title = next((one.title for one in reversed(page) if one.title), title)
 
 
 def draw_page(pieces: Sequence[Piece], top: float, room: float) -> None:

@@ -10,7 +10,6 @@ from phmstudio.engine.accounts.ledger import Cost
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results.result import StrategyResult
 from phmstudio.engine.results.statistics import difference, margin_of_error
-from phmstudio.engine.sampling.inputs import mean_discount_rate
 from phmstudio.model.edits import unused
 from phmstudio.model.paths import value_at
 from phmstudio.present.chart import Bars, Chart
@@ -45,7 +44,7 @@ class PartSaving(NamedTuple):
     is_clear: bool
 
 
-def yearly_savings(case: Case, decision: Decision) -> Years | None:
+def _yearly_savings(case: Case, decision: Decision) -> Years | None:
     """None unless the case holds a forecast of both."""
     share = decision.scope.assets / case.project.operations.assets
     forecasts = {one.strategy_id: one for one in case.forecasts}
@@ -54,16 +53,6 @@ def yearly_savings(case: Case, decision: Decision) -> Years | None:
         return None
     (their_cash, their_total), (cash, total) = (np.array(yearly_flows(forecasts[key])) * share for key in keys)
     return Years((their_cash, cash), difference(their_cash, cash), difference(their_total - their_cash, total - cash))
-
-
-def downtime_saved(case: Case, decision: Decision) -> float:
-    """At about its present value: each year's is discounted from the year's middle, or as the project says."""
-    if not (years := yearly_savings(case, decision)):
-        return 0.0
-    calendar = case.result.calendar
-    dates = np.arange(len(calendar.year_shares)) + calendar.year_shares / 2
-    dates = dates if case.project.economics.discounting == "exact" else np.floor(dates)
-    return float(years.downtime[0] + years.downtime[1:] @ (1 + mean_discount_rate(case.result.project)) ** -dates)
 
 
 def _amounts(values: list[float]) -> list[Cell]:
@@ -84,7 +73,7 @@ def _under(what: str, decision: Decision) -> list[str]:
 
 
 def cash_flow(case: Case) -> Iterator[Block]:
-    if not (decision := case.decision) or not (years := yearly_savings(case, decision)):
+    if not (decision := case.decision) or not (years := _yearly_savings(case, decision)):
         return
     calendar, pair = case.result.calendar, (decision.alternative, decision.proposal)
     so_far = difference(*(one.estimates["cumulative_cost"].mean for one in pair)) * decision.scope.assets
@@ -139,7 +128,7 @@ def _parts_chart(decision: Decision, parts: list[PartSaving]) -> Chart:
     names, savings = zip(*shown, *((one.name, one.saving) for one in parts if not one.policy), strict=True)
     project = decision.result.project
     bars = Bars("", strategy_colour(project, decision.proposal.id), np.array(savings))
-    title = f"What {decision.proposal.name} saves on {decision.alternative.name}"
+    title = f"What {decision.proposal.name} saves against {decision.alternative.name}"
     return Chart(title, quantity_of("savings", project, "Mean saving"), Quantity("Part"), [bars], categories=names)
 
 

@@ -18,6 +18,7 @@ from phmstudio.studies.sensitivity import scaled
 from phmstudio.studies.study_runner import StudyRunner
 
 _CHANGE, _IN_WORDS = 0.2, "a fifth"  # "20% lower" could mean 85% less 20 points
+_FEWEST_HISTORIES = 8
 _SOCKETS_ARE_QUICKER = 10  # than a fleet, for each event
 
 
@@ -39,6 +40,16 @@ class Swings(NamedTuple):
     found: list[Swing]
 
 
+def _downtime(project: Project) -> Lever:
+    places: list[Path] = [
+        ("components", part.id, work, "downtime_cost_per_hour")
+        for part in project.components
+        for work in ("unscheduled", "scheduled")
+    ]
+    places += [("strategies", one.id, "inspection", "downtime_cost_per_hour") for one in project.strategies]
+    return Lever("the cost of an hour down is", places)
+
+
 def _levers(project: Project, proposal_id: str) -> Iterator[Lever]:
     parts = [("components", one.id) for one in project.components]
     pools: list[Path] = [(*part, "spares") for part in parts]
@@ -55,10 +66,7 @@ def _levers(project: Project, proposal_id: str) -> Iterator[Lever]:
         "the event and repair costs of a failure are",
         [(*part, "unscheduled", name) for part in parts for name in ("event_cost", "repair_cost")],
     )
-    yield Lever(
-        "the cost of an hour down is",
-        [(*part, work, "downtime_cost_per_hour") for part in parts for work in ("unscheduled", "scheduled")],
-    )
+    yield _downtime(project)
     yield Lever("depot costs are", [(*pool, *when, "depot_cost") for pool in pools for when in ((), ("early",))])
     yield Lever(
         "the chance of detection is",
@@ -79,10 +87,28 @@ def _pulled(project: Project, lever: Lever, factor: float) -> tuple[Project, boo
     return project, is_held
 
 
+def saving_in_cash(decision: Decision, threads: int | None, progress: Progress) -> Summary | None:
+    """The net present value if downtime cost nothing, on all the run's histories. None if it does cost nothing."""
+    project = decision.result.project
+    free = project
+    for place in _downtime(project).places:
+        free = with_value(free, place, 0.0) if find(free, place) else free
+    if free == project:
+        return None
+    runner = StudyRunner(free, thread_count(threads))
+    theirs, own = runner.each(
+        lambda one, report: runner.histories(free, one.id, report)["life_cycle_cost"],
+        (decision.alternative, decision.proposal),
+        progress,
+    )
+    return Summary.of(difference(theirs, own) * decision.scope.assets)
+
+
 def swings_of(decision: Decision, threads: int | None, progress: Progress) -> Swings:
     """On the run's first histories, as many as are quick. Each change is added to the whole run's figure."""
     result, project = decision.result, decision.result.project
-    count = min(Trials(result, progress).histories * (1 if project.fleet else _SOCKETS_ARE_QUICKER), result.samples)
+    quick = Trials(result, progress).histories * (1 if project.fleet else _SOCKETS_ARE_QUICKER)
+    count = min(max(quick, _FEWEST_HISTORIES), result.samples)
     project = with_value(project, ("simulation", "samples"), count)
     # Planned work that is not stated would otherwise follow the cost of a failure.
     parts = tuple(one.model_copy(update={"scheduled": one.scheduled or one.unscheduled}) for one in project.components)

@@ -12,7 +12,7 @@ from phmstudio.fitting.keeping import MOST_POINTS
 from phmstudio.model import edits
 from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.plain_data import input_hash
-from phmstudio.model.review_edits import carried_over
+from phmstudio.model.review_edits import carried_over, placeholders
 from phmstudio.model.sources import is_current, sources_of, with_source
 
 MODES = ("components", "display", "failure_modes")
@@ -57,3 +57,13 @@ def test_a_source_changes_no_hash_and_follows_its_input(fitted):
         "components.screen.unit_cost": True,
     }
     assert list(sources_of(carried_over(two, edits.remove(two, (*MODES, "0"))))) == [PRICE]
+
+
+def test_fitting_every_part_keeps_each_fit_and_marks_the_new_costs_as_made_up(tmp_path):
+    rows = [f"{name},{age}" for name in ("Pump", "Fan") for age in (310, 520, 640, 700, 810, 905)]
+    (tmp_path / "life.csv").write_text("\n".join(["Part,Hours", *rows]))
+    flags = ["--all-parts", "--family", "weibull", "--into", "example:display", "--out", tmp_path / "a.phm"]
+    assert main(list(map(str, ["fit", tmp_path / "life.csv", *flags]))) == 0
+    project = phmstudio.load(tmp_path / "a.phm")
+    assert sorted(place[1] for place, one in sources_of(project).items() if one.fit) == ["fan", "pump"]
+    assert ("components", "pump", "unit_cost") in placeholders(project)

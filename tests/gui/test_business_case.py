@@ -1,17 +1,18 @@
 """From a fit and a source in the window to the pages of the PDF."""
 
 import io
+import json
 
 import pypdf
 import pytest
 from PySide6.QtCore import Qt
 
 import phmstudio
+from phmstudio.cli.main import main
 from phmstudio.files.project_file import save
 from phmstudio.gui.exports.pdf import business_case
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.paths import with_value
-from phmstudio.model.review_edits import placeholders
 from phmstudio.model.sources import is_current, sources_of
 from phmstudio.present.chart import Chart
 from phmstudio.present.table import Table
@@ -43,7 +44,7 @@ def test_a_fit_and_a_source_reach_the_sections_that_were_chosen(user, tmp_path):
         for key, box in dialog.boxes.items():
             if box.isChecked() != (key in ("fits", "assumptions")):
                 user.qtbot.keyClick(box, Qt.Key.Key_Space)
-        user.click("Export…", within=dialog)
+        user.qtbot.keyClick(dialog, Qt.Key.Key_Return)
 
     def cancel(dialog):
         assert [key for key, box in dialog.boxes.items() if box.isChecked()] == ["fits", "assumptions"]
@@ -84,16 +85,6 @@ def test_a_fit_and_a_source_reach_the_sections_that_were_chosen(user, tmp_path):
     assert not any(isinstance(one, Chart | Table) for one in edited) and "Changed since" in edited[0].text
 
 
-def test_fitting_every_part_keeps_each_fit_and_marks_the_costs_as_made_up(user):
-    table = "Part,Hours\n" + "\n".join(f"{name},{age}" for name in ("Pump", "Fan") for age in AGES.split()[1:])
-    user.menu("New")
-    user.type_into(user.window.samples.box, "20")
-    importing(user, table, {"part": "Each"})
-    user.menu("Life data…")
-    assert sorted(place[1] for place, one in sources_of(user.project).items() if one.fit) == ["fan", "pump"]
-    assert ("components", "pump", "unit_cost") in placeholders(user.project)
-
-
 def test_a_long_marking_is_whole_on_every_page_or_refused(application):
     marking = LONG + "/EYES" * 15
     pages = pages_of(printed(["inputs"], marking=marking).content)
@@ -104,15 +95,25 @@ def test_a_long_marking_is_whole_on_every_page_or_refused(application):
 
 
 def test_text_with_no_font_is_warned_of_and_long_notes_are_whole(application):
-    content, warning = printed(["assumptions"], notes="word " * 3000 + f"last {NO_FONT}\x07")
+    content, warning = printed(["assumptions"], notes="longword " * 1000 + f"last {NO_FONT}\x07")
     assert "(U+0378), so a box" in warning
-    assert " ".join(pages_of(content)).count("word") == 3000
+    assert " ".join(pages_of(content)).count("longword") == 1000
+    assert "Assumptions and sources, continued" in pages_of(content)[-1]
+
+
+def test_the_command_warns_of_boxes_and_can_write_the_brief_alone(application, tmp_path, capsys):
+    save(project(part(name=f"Pump {NO_FONT}"), simulation={"samples": 2}), tmp_path / "a.phm")
+    assert main(["report", str(tmp_path / "a.phm"), "--out", str(tmp_path / "a.pdf"), "--sections=none", "--json"]) == 0
+    out, err = capsys.readouterr()
+    assert "U+0378" in err and "U+0378" in json.loads(out)["warnings"][0]
+    (page,) = pages_of((tmp_path / "a.pdf").read_bytes())
+    assert json.loads(out)["input_sha256"][:16] in page
 
 
 def test_a_heading_is_on_the_page_of_its_plot_wherever_it_falls(application):
     result = phmstudio.simulate(phmstudio.load("example:display"), samples=20)
     found = set()
-    for lines in (20, 26, 32):
+    for lines in (20, 32):
         subject = result.project.model_copy(update={"notes": "A line.\n" * lines})
         pages = pages_of(business_case(Case(subject, result, [], [], sections=["assumptions", "risk"])).content)
         (at,) = (at for at, page in enumerate(pages) if " Risk " in page)

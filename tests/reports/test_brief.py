@@ -7,8 +7,11 @@ from pytest import approx
 
 import phmstudio
 from phmstudio.model.edits import new_project
+from phmstudio.model.fleet import Inspection
 from phmstudio.model.paths import with_value
 from phmstudio.model.plain_data import from_data
+from phmstudio.model.studies import Sensitivity
+from phmstudio.present.studies.saving import with_answer
 from phmstudio.present.table import Table
 from phmstudio.reports import savings
 from phmstudio.reports.blocks import Text
@@ -16,6 +19,7 @@ from phmstudio.reports.brief import brief, lead_figures, recommendation
 from phmstudio.reports.case import Case, build_case
 from phmstudio.reports.pages import blocks_of
 from phmstudio.reports.sections import SECTIONS
+from phmstudio.studies.running import run_study
 from tests.builders import data, dist, interval, part, precursor
 
 # A failure costs 1,000 in cash and 1,000 in downtime, and planned work nothing. Units are free.
@@ -58,14 +62,14 @@ def case():
 
 
 def test_the_figures_are_against_the_best_strategy_without_phm(case):
-    assert recommendation(case) == "Choose Monitor. It saves $30,000 on Fixed, for all 10 assets."
+    assert recommendation(case) == "Choose Monitor. It saves $30,000 compared with Fixed, for all 10 assets."
     # The fan's failures come late in each year, at 20,000 for the ten assets, so 50,000 is back after 2.5 years.
     amounts = [one.amount for one in lead_figures(case.decision)]
     assert amounts == ["$30,000", "$50,000", "0.6", "2.5 years", "None seen"]
     said = words(brief(case))
     assert "of Pump and Fan worth its cost, for 10 assets over 4 years?" in said
     assert "Against the baseline, Base, Monitor saves $110,000." in said
-    assert "about $40,000 for downtime avoided" in said and "In cash alone, Monitor costs about $10,000 more" in said
+    assert "counts $40,000 for downtime avoided" in said and "In cash alone, Monitor costs $10,000 more" in said
     assert "A further $30,000 of investment, 60% more, would use up the saving." in said
     assert case.result.input_sha256[:8] not in said
 
@@ -93,13 +97,26 @@ def test_the_years_and_the_parts_each_add_up_to_the_net_present_value(case):
     assert column(savings.savings_by_part(case), "Saving") == approx([80_000, 0, -50_000, 30_000])
     one = replace(case, per_asset=True)
     assert column(savings.cash_flow(one), "Downtime saved")[-1] == approx(4000)
-    assert recommendation(one) == "Choose Monitor. It saves $3,000 on Fixed, for one asset."
+    assert recommendation(one) == "Choose Monitor. It saves $3,000 compared with Fixed, for one asset."
 
 
-def test_downtime_is_discounted_as_the_project_says():
-    economics = {"discount_rate": 0.1, "discounting": "whole_years"}
-    case = build_case(three_ways(economics=economics), sections=[])
-    assert savings.downtime_saved(case, case.decision) == approx(sum(10_000 / 1.1**year for year in range(4)))
+def test_the_saving_in_cash_is_discounted_as_the_project_says():
+    case = build_case(three_ways(economics={"discount_rate": 0.1, "discounting": "whole_years"}), sections=[])
+    assert case.cash_saving.mean == approx(sum(10_000 / 1.1**year for year in range(4)) - 5000)
+
+
+def test_the_hours_of_routine_inspections_are_not_cash():
+    project = three_ways(only=("base", "phm"), fleet={"schedule": {"kind": "sorties", "flight_hours": 3}}, samples=2)
+    project = with_value(project, ("operations", "life_years"), 0.1)
+    inspection = Inspection(hours=1, downtime_cost_per_hour=1000)
+    case = build_case(with_value(project, ("strategies", "base", "inspection"), inspection), sections=[])
+    assert case.decision.saving.mean > 0 and case.cash_saving.mean == approx(-5000)
+
+
+def test_no_return_is_shown_beside_a_loss():
+    decision = bare(three_ways(dist("discrete", [1000, 300_000], [0.5, 0.5]), samples=40)).decision
+    assert decision.saving.mean < 0 < decision.outlook.roi.mean
+    assert lead_figures(decision)[2].amount.startswith("−0.")
 
 
 def test_phm_that_beats_only_the_baseline_is_not_recommended():
@@ -140,6 +157,16 @@ def test_a_new_project_is_titled_by_its_part_and_its_answer_is_provisional():
     case = build_case(with_value(project, ("components", "component-1", "name"), "Fuel pump"), sections=[])
     assert next(brief(case)) == Text("Fuel pump", "title")
     assert "provisional" in recommendation(case) and "values that the program made up" in words(brief(case))
+
+
+def test_a_saved_answer_is_used_only_while_it_is_current(monkeypatch):
+    study = Sensitivity(name="Price", strategy="phm", metric="savings", inputs=("economics.discount_rate",))
+    project, runs = three_ways(samples=1).with_studies(study), []
+    project = with_answer(project, run_study(project, study))
+    monkeypatch.setattr("phmstudio.reports.case.run_study", lambda *given: runs.append(given) or run_study(*given))
+    assert len(build_case(project, sections=["studies"]).answers) == 1 and not runs
+    build_case(with_value(project, ("economics", "discount_rate"), 0.1), sections=["studies"])
+    assert len(runs) == 1
 
 
 def test_risk_is_ranked_against_the_alternative_with_the_true_baseline_still_in_force():

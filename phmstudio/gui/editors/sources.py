@@ -60,8 +60,8 @@ class SourcesDialog(QDialog):
         entry = row(caption, self.source, self.set_button, button("Close", self.accept), grow=self.source)
         self.setLayout(column(help_label(_HELP), self.search, self.list, entry, spacing=6, margin=10))
         self.setWindowTitle("Sources of inputs")
-        self.resize(1040, 560)
-        for at, width in enumerate((470, 210)):
+        self.resize(1120, 560)
+        for at, width in enumerate((440, 320)):
             self.list.setColumnWidth(at, width)
         self.search.textChanged.connect(self._filter)
         self.list.itemSelectionChanged.connect(self._follow_selection)

@@ -24,11 +24,13 @@ class SectionsDialog(QDialog):
             grid.addWidget(box, at, 0)
             grid.addWidget(Label(holds[0].upper() + holds[1:], tone="quiet", wrap=False), at, 1)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        export = buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         opening = Label("The first page is always the decision brief, with any cautions. Choose what follows it.")
         self.setLayout(column(opening, grid, buttons, spacing=10, margin=14))
+        export.setDefault(True)  # which holds only once the button is in the dialog
+        export.setFocus()
 
 
 def choose_sections(parent: QWidget) -> list[str] | None:

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -19,7 +20,7 @@ from phmstudio.present.printable import one_line
 from phmstudio.reports.brief import title_of
 from phmstudio.reports.case import Case
 from phmstudio.reports.pages import blocks_of
-from phmstudio.reports.paging import draw_page, paged
+from phmstudio.reports.paging import draw_page, paged, running_heads
 
 _MARGIN, _EDGE, _TALLEST_MARKING = 62, 26, 90  # in 96ths of an inch
 
@@ -69,14 +70,17 @@ def business_case(case: Case, progress: Progress = no_progress) -> Printed:
     buffer, marking, facts = QBuffer(), case.project.marking, dict(case.provenance())
     banner = marking_height(marking)
     with _writing(buffer, one_line(title_of(case)), facts["Program"]) as (writer, typesetter):
-        width, top, bottom = writer.width() - 2 * _MARGIN, _EDGE + banner + 16, writer.height() - _EDGE - banner - 28
+        width, top, bottom = writer.width() - 2 * _MARGIN, _EDGE + banner + 20, writer.height() - _EDGE - banner - 28
         pages = paged(typesetter.pieces(list(blocks_of(case))), bottom - top)
-        for number, page in enumerate(pages, 1):
+        for number, (page, continued) in enumerate(zip(pages, running_heads(pages), strict=True), 1):
             progress((number - 1) / len(pages))
             if number > 1:
                 writer.newPage()
             for y in (_EDGE, bottom + 28) if marking else ():
                 typesetter.write(marking, font("subheading"), QPointF(_MARGIN, y), width, CENTRE)
+            if continued:
+                head = f"{textwrap.shorten(continued, 80, placeholder='…')}, continued"
+                typesetter.write(head, font("note", 1), QPointF(_MARGIN, top - 15), width, ink=GREY)
             footer = f"{facts['Date']}; {facts['Program']}"
             if number > 1 or len(pages) == 1:  # the brief is spared the hash, unless nothing else would hold it
                 footer += f"; seed {case.result.seed}; inputs {case.result.input_sha256[:16]}"

@@ -150,7 +150,8 @@ class Typesetter:
             self.write(text, font(style), QPointF(self._left + indent, top + inset), width, ink=ink)
 
         height = self.height(text, font(style), width) + 2 * inset
-        return Piece(height, draw, _STYLES[style][2], leads=style.endswith(("heading", "caption")))
+        title = text * style.endswith("heading")
+        return Piece(height, draw, _STYLES[style][2], leads=bool(title) or style == "caption", title=title)
 
     def _figures(self, block: LeadFigures) -> Piece:
         """Each has the width that its amount or its caption needs, and a share of what is left."""
