@@ -37,6 +37,15 @@ def candidates_of(project: Project, study: Select) -> list[Candidate]:
 
     found = [Candidate(Source(baseline, baseline), [])]
     found += [Candidate(Source(one, one), tunable(one)) for one in project.strategies if one.id != baseline.id]
+    for one in [each.source.strategy for each in found[1:]]:
+        # A stock that was cut to meet a target would otherwise be counted against the monitor.
+        if any(
+            one.policy_for(part) != baseline.policy_for(part) and one.spares_for(part) != baseline.spares_for(part)
+            for part in project.components
+        ):
+            named = copy(f"{one.name}, baseline's spares")
+            restocked = one.model_copy(update={"name": named.name, "id": named.id, "spares": baseline.spares})
+            found.append(Candidate(Source(restocked, one, has_usual_spares=True), tunable(one)))
     if tunable(baseline):
         found.append(Candidate(Source(copy(f"{baseline.name}, tuned"), baseline), tunable(baseline)))
     if study.fixed_interval_rival and (intervals := first_intervals(project)):

@@ -21,6 +21,12 @@ class Source:
     strategy: Strategy
     payer: Strategy  # whose programme investment its policies need: its own, unless it was made from the baseline
     is_rival: bool = False  # the fixed intervals that the study made up
+    has_usual_spares: bool = False  # a copy of its payer, with the baseline's spares
+
+    @property
+    def origin(self) -> Strategy:
+        """The strategy whose policies these are, as the user knows it."""
+        return self.payer if self.has_usual_spares else self.strategy
 
 
 class Mix(NamedTuple):

@@ -91,7 +91,7 @@ class Selected(Finding):
 
     def _ids(self, mix: Mix) -> dict[str, str]:
         pairs = zip(self.project.components, mix.picks, strict=True)
-        return {component.id: self.sources[pick].strategy.id for component, pick in pairs}
+        return {component.id: self.sources[pick].origin.id for component, pick in pairs}
 
     def data(self) -> dict[str, Any]:
         return {
@@ -108,7 +108,9 @@ class Selected(Finding):
             "ranking": [
                 {
                     "component": line.component.id,
-                    "strategy": line.source.strategy.id,
+                    "strategy": line.source.origin.id,
+                    "baseline_spares": line.source.strategy.spares_for(line.component)
+                    == self.project.incumbent.spares_for(line.component),
                     "chosen": line.is_chosen,
                     "setting": getattr(line.policy, name) if (name := setting_of(line.policy)) else None,
                     "savings": line.savings,
@@ -143,7 +145,10 @@ def _lines(project: Project, prices: Priced, mix: Mix, entry_prices: dict[tuple[
                 lines.append(line)
             elif is_monitor(line.policy) or option.investment > 0:
                 lines.append(replace(line, entry_price=entry_prices.get((at, number))))
-    return _ranked(lines)
+    best: dict[tuple[str, str], Line] = {}
+    for line in _ranked(lines):  # a policy that was offered with two stocks is listed with the better
+        best.setdefault((line.component.id, line.source.origin.id), line)
+    return list(best.values())
 
 
 class _FleetSearch:

@@ -211,6 +211,20 @@ def test_each_answer_on_the_way_can_be_shown_and_applied():
         assert find_faults(offer.applied_to(project) or project) == []
 
 
+def test_a_lean_stock_is_not_held_against_a_monitor():
+    data = parts_data(4, samples=10, first=25)
+    usual = run_study(from_data(data), Select())
+    data["strategies"][1]["spares"] = {
+        one["id"]: {"kind": "inventory", "initial": 0, "reorder_at": -1, "order_quantity": 1, "lead_time_days": 900}
+        for one in data["components"]
+    }
+    found = run_study(from_data(data), Select())
+    assert "phm" in usual.data()["chosen"].values()
+    assert found.data()["chosen"] == usual.data()["chosen"]
+    assert found.savings == usual.savings
+    assert len(found.lines) == 4 and all(one["baseline_spares"] for one in found.data()["ranking"])
+
+
 def test_where_parts_wait_for_spares_the_curve_agrees_with_simulation():
     data = parts_data(samples=3)
     for component in data["components"]:

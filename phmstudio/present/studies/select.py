@@ -114,13 +114,13 @@ def _parts_by_budget(found: Selected, first: int) -> Chart:
 
 
 def _by_part(found: Selected) -> Chart:
-    lines, several = found.lines[:_MOST_BARS], len({line.source.strategy.id for line in found.lines}) > 1
+    lines, several = found.lines[:_MOST_BARS], len({line.source.origin.id for line in found.lines}) > 1
     series = [
         Bars(name, colour, np.array([line.savings * (line.is_chosen is chosen) for line in lines]))
         for name, colour, chosen in (("Chosen", colour_at(1), True), ("Left out", NEUTRAL, False))
         if any(line.is_chosen is chosen for line in lines)
     ]
-    names = [line.component.name + f", {line.source.strategy.name}" * several for line in lines]
+    names = [line.component.name + f", {line.source.origin.name}" * several for line in lines]
     note = "After each part's own investment, and before the programme's." if lines else "No policy differs."
     note += f" The table has all {len(found.lines)}." * (len(found.lines) > _MOST_BARS)
     return Chart("Savings by part", _money(found, "Mean savings"), Quantity("Part"), series, note, names)
@@ -151,7 +151,7 @@ def _table(found: Selected) -> Table:
                 _amount(line.savings)._replace(standard_error=line.standard_error if line.standard_error > 0 else None),
                 _amount(line.investment),
                 entry,
-                line.source.strategy.name,
+                line.source.origin.name,
                 _policy_text(line.policy),
             ]
         )
@@ -188,7 +188,7 @@ def _answer(found: Selected) -> str:
     others, extra, saved = len(chosen) - monitored, found.extra_investment, found.savings.mean
     what = f"Monitor {monitored} of {parts}" + f", and change the policy of {others} more" * bool(others)
     if len(project.components) == 1 and chosen:
-        what = f"Use {chosen[0].source.strategy.name} on {chosen[0].component.name}"
+        what = f"Use {chosen[0].source.origin.name} on {chosen[0].component.name}"
     elif not chosen:
         what = "Keep every policy, but drop the baseline's programme investment"
     elif not monitored:
@@ -232,8 +232,6 @@ def _provisos(found: Selected) -> list[str]:
     ]
     if stocked := [line.component.name for line in restocked if line.is_chosen]:
         said.append(f"The spares change too for {_some(stocked)}. That is in the savings, but not in the budget.")
-    if others := [line.component.name for line in restocked if not line.is_chosen]:
-        said.append(f"Other spares are also in the figures of {_some(others)}, and may be why they were left out.")
     factors = overrun_factors(project, found.sources, mix)
     if mix.whole is None and len(factors) > 1:
         narrower = ", which understates the risk" * any(isinstance(one, Node) for one in factors)
