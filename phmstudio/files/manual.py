@@ -8,6 +8,9 @@ from phmstudio.files.resources import resource
 
 PAGES = (
     "tutorial",
+    "guide-contract",
+    "guide-parts",
+    "guide-log",
     "window",
     "parts",
     "inputs",
@@ -28,6 +31,7 @@ PAGES = (
     "support",
     "glossary",
     "reference",
+    "sources",
     "project-file",
     "command-line",
     "python",

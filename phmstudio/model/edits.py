@@ -47,6 +47,7 @@ def new_project(*, in_service: bool = False) -> Project:
     monitor = Precursor(
         prognostic_distance_hours=500,
         error_hours=Triangular(min=-500, mode=0, max=500),
+        detection_probability=0.9,  # a monitor that never misses would flatter PHM
         investment=Investment(annual=500),
     )
     project = Project(

@@ -65,7 +65,8 @@ def spares_first(result: Result) -> str:
     if not (result.project.fleet and len(result.project.components) > 1 and hours[-1] > 0):
         return ""
     waiting = float(hours[Cause.WAITING_FOR_SPARES] / hours[-1]) * (1 - baseline.availability.mean)
-    if waiting < _LONG_WAIT:
+    costs = baseline.estimates["cost_by_cause"].mean
+    if waiting < _LONG_WAIT and costs[Cost.WAITING_FOR_SPARES] <= costs[-1] / 2:
         return ""
     return (
         f"Under {baseline.name}, assets wait for spares {percent(waiting, 2)} of the time, which swamps what each "

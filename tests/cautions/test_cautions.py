@@ -200,7 +200,7 @@ def test_a_programme_with_nothing_uncertain(plain, raised):
 
 
 def test_made_up_values_count_until_they_are_changed_or_kept():
-    assert "14 values" in found(new_project())["placeholder_input"].message
+    assert "15 values" in found(new_project())["placeholder_input"].message
     assert "placeholder_input" not in found(confirmed(new_project(), ()))
     place = ("components", "part", "scheduled", "replace_hours")
     subject = marked(from_data(sound()), [place])

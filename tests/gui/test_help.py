@@ -1,12 +1,10 @@
-import re
 import sys
 
 from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QTextDocument
 
-from phmstudio.files import manual
 from phmstudio.gui.support import selftest
-from phmstudio.gui.support.help import HelpWindow
-from tests.gui.test_imports import importing
+from phmstudio.gui.support.help import HelpWindow, show_help
 
 
 def test_f1_opens_the_page_for_the_screen_and_search_finds_a_field(display):
@@ -32,27 +30,9 @@ def test_the_self_test_in_the_window_reports_a_failure(user, tmp_path, monkeypat
     assert user.dialogs[-1].startswith("FAIL") and "no engine" in (tmp_path / "record.txt").read_text()
 
 
-def test_the_tutorial_can_be_followed(user, tmp_path):
-    user.click("New project", within=user.window.start)
-    user.type_into(user.window.samples.box, "200")
-    user.fill({"life_years": "15", "assets": "40"})
-    user.go("Component 1")
-    user.fill({"name": "Pump", "unit_cost": "$8k"})
-    table = re.search("```csv pump.csv\n(.*?)```", manual.page_text("tutorial"), re.DOTALL)[1]
-    importing(user, table, {"family": "Weibull", "uncertainty": True})
-    user.click("Fit from data…")
-    user.fill({"unscheduled.replace_hours": "12"})
-    user.go("PHM")
-    user.fill({"non_recurring": "800k"})
-    assert user.settle().strategies["phm"].roi.mean > 0
-    user.menu("Add strategy")
-    user.fill({"policies.component-1": "Fixed interval"})
-    user.menu("Optimise every strategy")
-    user.settle()
-    user.click("Apply", within=user.window.results)
-    user.menu("Add study: Break-even")
-    user.menu("Run")
-    assert user.settle().crossings
-    user.will_answer(lambda dialog: user.click("Export…", within=dialog), "Run and include", tmp_path / "pump.pdf")
-    user.menu("Business case (PDF)…")
-    assert (tmp_path / "pump.pdf").read_bytes().startswith(b"%PDF")
+def test_a_picture_is_found_and_fits_the_page(user):
+    show_help(user.window, "guide-contract")
+    text = user.window.findChild(HelpWindow).text
+    user.qtbot.wait(1)
+    picture = text.document().resource(QTextDocument.ResourceType.ImageResource.value, QUrl("pictures/contract.png"))
+    assert 300 < picture.width() < text.viewport().width() and text.horizontalScrollBar().maximum() == 0

@@ -24,6 +24,7 @@ def test_the_display_case_can_be_built_from_new_saved_and_reopened(user, tmp_pat
     user.fill(
         {
             "prognostic_distance_hours": "470",
+            "detection_probability": "100%",
             "non_recurring": "=700*502",
             "per_socket": "90",
             "per_unit": "155",

@@ -1,7 +1,17 @@
 """The manual, in a window of its own, with search."""
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, QUrl
-from PySide6.QtGui import QKeySequence, QShortcut, QTextBlock, QTextCursor, QTextFormat, QTextFrameFormat, QTextTable
+from PySide6.QtGui import (
+    QImage,
+    QKeySequence,
+    QShortcut,
+    QTextBlock,
+    QTextCursor,
+    QTextDocument,
+    QTextFormat,
+    QTextFrameFormat,
+    QTextTable,
+)
 from PySide6.QtWidgets import (
     QDialog,
     QLineEdit,
@@ -20,6 +30,7 @@ from phmstudio.model.paths import find
 from phmstudio.model.project import Project
 from phmstudio.model.studies import STUDIES, kind_of
 
+_PICTURE_MARGINS = 56  # the page's two, and its scroll bar
 _TOPICS = {
     "operations": "reference#operations",
     "fleet": "fleets",
@@ -38,6 +49,21 @@ def topic_of(project: Project, page: Path) -> str:
 
 def _language(block: QTextBlock) -> str:
     return block.blockFormat().stringProperty(QTextFormat.Property.BlockCodeLanguage)
+
+
+def _fit_picture(block: QTextBlock, view: QTextBrowser) -> None:
+    """A picture is a paragraph of its own. It is shrunk here, as Qt's own shrinking leaves its text unreadable."""
+    cursor = QTextCursor(block)
+    cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
+    if not cursor.charFormat().isImageFormat():
+        return
+    picture = cursor.charFormat().toImageFormat()
+    image = QImage(str(manual.folder() / picture.name()))
+    width = min(image.width(), view.width() - _PICTURE_MARGINS)
+    image = image.scaledToWidth(round(width * view.devicePixelRatio()), Qt.TransformationMode.SmoothTransformation)
+    view.document().addResource(QTextDocument.ResourceType.ImageResource.value, QUrl(picture.name()), image)
+    picture.setWidth(width)
+    cursor.setCharFormat(picture)
 
 
 class HelpWindow(QDialog):
@@ -128,6 +154,7 @@ class HelpWindow(QDialog):
                 look.setNonBreakableLines(False)
                 look.setTopMargin(8 * (_language(block) != _language(block.previous())))
             QTextCursor(block).setBlockFormat(look)
+            _fit_picture(block, self.text)
         for table in self.text.document().rootFrame().childFrames():
             if isinstance(table, QTextTable):
                 frame = table.format()

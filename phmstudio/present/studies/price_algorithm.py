@@ -98,6 +98,10 @@ def present(found: Priced) -> Presentation:
     elif rival:
         worth = f"at most {money(rival.savings.mean, currency)}" if rival.savings.mean > 0 else "nothing"
         answer += f" Against {name_of(project, rival.against)}, the best strategy without PHM, it is worth {worth}."
+    if (unseen := found.cross_validation) and logged.worth.mean > 0:
+        against, left = (unseen.rival.against, unseen.rival.savings) if unseen.rival else ("", unseen.worth)
+        whom = f" against {name_of(project, against)}" if against not in ("", project.baseline_id) else ""
+        answer += f" On unseen runs, expect {money(left.mean, currency) if left.mean > 0 else 'nothing'}{whom}."
     ideal = money(perfect.worth.mean, currency) if perfect.worth.mean > 0 else "nothing"
     details.append(f"Against {baseline}, a perfect predictor would be worth {ideal}")
     details[-1] += (
