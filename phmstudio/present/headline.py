@@ -49,6 +49,17 @@ def contest_of(result: Result, strategy_id: str | None = None) -> Contest:
     return Contest(strategy, result.strategies[best.id], f"the {rank} strategy here without PHM")
 
 
+def fairer_roi(outlook: Outlook) -> float | None:
+    """Mean savings ÷ mean extra investment, if the mean ROI would mislead.
+
+    The outcomes that invest little lift the mean of the ratios, which could then show a return beside a loss.
+    """
+    if not outlook.roi or outlook.benefit_cost_ratio is None:
+        return None
+    mean, of_means = outlook.roi.mean, outlook.benefit_cost_ratio - 1
+    return of_means if abs(mean - of_means) > max(abs(of_means) / 10, 0.01) or mean * of_means < 0 else None
+
+
 def headline(result: Result, strategy_id: str | None = None, per_asset: bool = False) -> Headline:
     contest, scope = contest_of(result, strategy_id), Scope(result.project, per_asset)
     outlook, currency = contest.outlook(scope), result.project.economics.currency
@@ -58,10 +69,10 @@ def headline(result: Result, strategy_id: str | None = None, per_asset: bool = F
             ("Availability", percent(contest.strategy.availability.mean)),
         ]
         return Headline(figures, f"{contest.strategy.name}, the baseline; {scope.words}, at present value.", [])
-    loss = outlook.probability_of_loss
+    loss, roi = outlook.probability_of_loss, ("ROI", rounded(outlook.roi.mean) if outlook.roi else NOTHING)
     figures = [
         ("Loses" if savings.mean < 0 else "Saves", money(abs(savings.mean), currency)),
-        ("ROI", rounded(outlook.roi.mean) if outlook.roi else NOTHING),
+        roi if (of_means := fairer_roi(outlook)) is None else ("ROI of the means", rounded(of_means)),
         ("Pays back", _payback(outlook.payback_years, savings.mean)),
         ("Chance of a loss", NOTHING if result.samples == 1 else percent(loss, 2) if loss else "none seen"),
     ]

@@ -14,6 +14,7 @@ from phmstudio.present import run_charts
 from phmstudio.present.chart import Band, Chart, Line, Rule, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.formats import NOTHING, counted, floored, listed, money, percent, rounded
+from phmstudio.present.headline import fairer_roi
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.scope import Scope
 from phmstudio.present.verdict import (
@@ -142,12 +143,7 @@ def lead_figures(decision: Decision) -> list[LeadFigure]:
         floor = rounded(floored(held_with(outlook.draws("roi"), USUAL_CONFIDENCE), 2))
         remark = f"at least {floor}, with {percent(USUAL_CONFIDENCE)} confidence"
         roi = LeadFigure("Mean ROI", rounded(outlook.roi.mean), remark * is_sampled)
-        # The outcomes that invest little lift the mean of the ratios, which could then show a return beside a loss.
-        of_means = saving.mean / extra
-        if (
-            abs(outlook.roi.mean - of_means) > max(_NOTABLE_SHARE * abs(of_means), 0.01)
-            or outlook.roi.mean * of_means < 0
-        ):
+        if (of_means := fairer_roi(outlook)) is not None:
             roi = LeadFigure("ROI of the means", rounded(of_means), f"the mean ROI is {rounded(outlook.roi.mean)}")
     payback = LeadFigure("Payback", "Never" if saving.mean < 0 else NOTHING)
     if (years := outlook.payback_years) is not None:

@@ -38,6 +38,14 @@ def test_the_cheapest_phm_is_measured_against_the_cheapest_strategy_without_it()
     assert "against Base, the baseline, on which PHM saves $71,000" in parts_note(result, "phm")
 
 
+def test_a_loss_never_stands_beside_a_positive_roi():
+    """PHM avoids 300 an asset, and costs 20 or 780: the ROIs are 14 and −0.6, but the mean saving is −100."""
+    price = {"dist": "discrete", "values": [20, 780], "probabilities": [0.5, 0.5]}
+    figures = dict(headline(run(PLAIN, FIXED, phm(10, price), samples=400)).figures)
+    assert "Loses" in figures and "ROI" not in figures
+    assert float(figures["ROI of the means"].replace("−", "-")) == pytest.approx(-0.25, abs=0.15)
+
+
 def test_phm_that_beats_only_the_baseline_is_shown_to_lose():
     figures = dict(headline(run(PLAIN, FIXED, phm(10, 400))).figures)
     assert figures == {"Loses": "$1,000", "ROI": "−0.25", "Pays back": "never", "Chance of a loss": "100%"}
