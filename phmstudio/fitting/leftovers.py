@@ -23,9 +23,11 @@ CIRCUMSTANCES = (
     r"|lot|batch|group|ata|chapter|zone|position|pos|slot|side|temp|temperature|voltage|load|stress|pressure|speed"
     r"|unit|asset|equipment|equip|machine|vehicle|truck|bus|tail|aircraft|reg|registration|tag|vin|engine|pump|system"
     r"|specimen|sample|test|device|bearing|valve|motor|fan|battery|cell|board|wheel|tyre|tire|bin|shelf|rack|room"
+    r"|rig|bay|bench|stand|chamber|oven|channel|port|lab|area|building|floor|hangar|route|team|phase|stage|trial"
 )
 _DESCRIPTIVE = (
     r"no|nr|#|code|item|part|p per n|pn|nsn|name|type|class|category|level|year|month|week|quarter|rev|page"
+    r"|drawing|dwg|figure|fig|sheet|issue|cage|wuc|lcn|niin|fsc|sku|barcode|account"
     r"|weight|mass|volume|length|width|height|size|power|kg|lbs?|severity|sev|occurrence|occ|detection|det|rpn"
     r"|criticality|crit|essentiality|ess|rank|ranking|rating|score|risk|%|probability|cm|cr|[sod]|β"
     r"|warranty|dimensions?|diameter|capacity|current|mm|m|inch|inches|ft|g|v|w|kw|amps?|bar|psi|rpm|°c|litres?|liters?"
@@ -66,4 +68,7 @@ def are_labels(numbers: Sequence[float]) -> bool:
 
 def could_be_counts(numbers: Sequence[float]) -> bool:
     are_whole = all(number >= 0 and not number % 1 for number in numbers)
-    return are_whole and max(numbers, default=0) > 1 and not (len(numbers) > 2 and are_labels(numbers))
+    are_codes = min(numbers, default=0) >= 10_000 and len({len(f"{number:.0f}") for number in numbers}) == 1
+    return (
+        are_whole and not are_codes and max(numbers, default=0) > 1 and not (len(numbers) > 2 and are_labels(numbers))
+    )

@@ -19,6 +19,7 @@ from phmstudio.fitting.records.layouts import settled
 from phmstudio.fitting.records.meanings import LIFE_MEANINGS
 from phmstudio.fitting.records.nevada import warranty_returns
 from phmstudio.fitting.records.stays import Findings, Options
+from phmstudio.fitting.records.used_units import with_earlier_ages
 from phmstudio.model.faults import suggestion
 
 __all__ = ["LIFE_MEANINGS", "LifeData", "read_life_data", "read_records", "unit_of_age"]
@@ -124,7 +125,8 @@ def read_records(columns: Columns, options: Options, findings: Findings, progres
         if text.strip() and not findings.uses_dates:
             raise question(name, "the ages do not come from dates; leave this out, or choose the columns of dates")
     progress(0.1)
-    stays = [stay for stay in _READERS[findings.layout](columns, options, findings) if stay.units]
+    read = _READERS[findings.layout](columns, options, findings)
+    stays = [stay for stay in with_earlier_ages(columns, read, findings) if stay.units]
     progress(0.2)
     if not any(stay.lower > stay.entry or math.isfinite(stay.upper) for stay in stays):
         raise question("as_of" if findings.uses_dates else "time_column", "no unit was observed for any time")

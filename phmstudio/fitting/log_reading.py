@@ -37,6 +37,7 @@ _END = (
     rf"fail(?:ed|ure) (?:at|on|{_CLOCK})|(?:at|of) failure|eol|end of life|(?:total|actual|true) life|lifetime"
     r"|(?:max|last|final|total) cycles?"
 )
+_CODE = re.compile(r"-(1|9{3,})(\.0+)?")
 _AGES = (
     _WHEN_PREDICTED.replace("|id|no|number", ""),
     "age|cycles?|tsn|csn",
@@ -229,6 +230,21 @@ def _keys_read(columns: Columns, runs: Runs) -> list[str]:
     return keys
 
 
+def _require_no_codes(columns: Columns, runs: Runs, truths: Sequence[float]) -> None:
+    """Taken as a remaining life, a code for "no prediction" would remove a healthy unit."""
+    texts = columns.texts("predicted")
+    refuse_any(
+        columns.table.fault(
+            at,
+            columns.of["predicted"],
+            f"{texts[at]} seems to stand for no prediction; empty the cell, or give 0 for an alarm",
+        )
+        for rows in runs.values()
+        for at in rows
+        if (code := _CODE.fullmatch(texts[at])) and (code[1] != "1" or truths[at] > max(truths[rows[0]] / 2, 20))
+    )
+
+
 def read_log_and_lives(columns: Columns, hours_per_unit: float | None) -> ReadLog:
     columns.require_no_doubts()
     for key in ("run", "predicted"):
@@ -256,6 +272,7 @@ def read_log_and_lives(columns: Columns, hours_per_unit: float | None) -> ReadLo
         end = f'"{columns.heading("life")}"' if "life" in keys else "the age at which each run ends"
         table.notes.append(f'The true remaining life is {end} less "{columns.heading("age")}".')
     predictions = units.numbers("predicted")
+    _require_no_codes(columns, runs, truths)
     is_an_age = PREDICTS.name in columns.asked and columns.choices.answers[PREDICTS.name] == "age"
     if is_an_age or holds_dates(columns, columns.of["predicted"]):
         predictions = [one if one is None else one - age for one, age in zip(predictions, ages, strict=True)]

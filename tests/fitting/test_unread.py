@@ -143,3 +143,16 @@ def test_kinds_that_are_alike_are_seldom_said_to_differ():
         return chance_if_alike(stays, [""] * 24, kinds)
 
     assert np.mean([chance() < 0.2 for _ in range(200)]) == approx(0.2, abs=0.08)
+
+
+@pytest.mark.parametrize("code", ["-1", "-999"])
+def test_a_code_for_no_prediction_is_not_an_alarm(code):
+    text = "Unit,True RUL,Predicted RUL\nA,90,{}\nA,50,55\nA,2,-1"
+    with pytest.raises(ProjectError, match="no prediction"):
+        runs(text.format(code))
+    assert runs(text.format("")) == [((50, 2), (55, -1))]
+
+
+def test_drawing_numbers_and_a_total_temperature_probe_need_no_question():
+    text = "Name,FPMH,Drawing,WUC\nPump,10,412,110\nFan,40,977,230\nTotal temperature probe,50,130,510\nRadio,8,555,640"
+    assert mean_lives(text)["Total temperature probe"] == [20_000]

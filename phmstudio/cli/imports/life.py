@@ -11,7 +11,7 @@ from phmstudio.fitting.fits import TITLES, USUAL_BOUNDS, Fits, fit_all
 from phmstudio.fitting.keeping import with_fit_kept
 from phmstudio.fitting.life_data import LIFE_MEANINGS, LifeData, read_records
 from phmstudio.fitting.records.layouts import LIFE_QUERIES
-from phmstudio.fitting.records.statuses import EMPTY
+from phmstudio.fitting.records.statuses import EMPTY, UPKEEP
 from phmstudio.fitting.records.stays import Findings, Options
 from phmstudio.fitting.starting_ages import still_running, with_starting_ages
 from phmstudio.model.faults import Fault, ProjectError
@@ -65,8 +65,14 @@ def _read(columns: Columns, arguments: Arguments, findings: Findings) -> LifeDat
     except ProjectError as error:
         # A blank may be an oversight, so * alone does not make it a suspension.
         rest = f"*;{EMPTY}" if any(one.text == EMPTY and not one.kind for one in findings.reasons) else "*"
+        upkeep = [
+            one.text for one in findings.reasons if findings.has_events and not one.kind and UPKEEP.search(one.text)
+        ]
+        ignored = f' (--ignored-words "{";".join(upkeep)}", or name those that did in --suspension-words)' * bool(
+            upkeep
+        )
         advice = {
-            "failure_words": f', parted by semicolons, and add --suspension-words "{rest}" for the rest',
+            "failure_words": f'{ignored}, parted by semicolons, and add --suspension-words "{rest}" for the rest',
             "part": " with --all-parts (--part-column none pools them)" * (not arguments.part),
         }
         raise ProjectError(

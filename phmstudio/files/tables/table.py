@@ -78,6 +78,7 @@ class DataTable:
     notes: list[str]  # what was assumed or left out; whoever reads the table adds to it
     hidden_rows: Sequence[int] = ()  # those with data, whether or not they are among the rows
     title: str = ""  # whatever stands above the headings
+    sheets: Sequence[str] = ()  # the names of those that hold anything, in a workbook
     _texts: dict[int, list[str]] = field(default_factory=dict, init=False, repr=False, compare=False)
     _readings: dict[int, list[Reading]] = field(default_factory=dict, init=False, repr=False, compare=False)
 
@@ -285,7 +286,9 @@ def table_of(source: Source, sheet: Sheet, choices: Choices) -> DataTable:
         _put_durations_in_units_of(headings, rows)
     name = f"{source.name}, sheet {sheet.name}" if len(sheet.names) > 1 else source.name
     title, mark = " ".join(shown(cell) for number in above for cell in filled[number]), MARKS.get(choices.decimal, "")
-    return DataTable(name, headings, rows, list(data), heading_row, sheet.separator, mark, notes, hidden, title)
+    return DataTable(
+        name, headings, rows, list(data), heading_row, sheet.separator, mark, notes, hidden, title, sheet.names
+    )
 
 
 def read_table(source: Source, choices: Choices) -> DataTable:

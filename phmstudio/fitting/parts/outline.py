@@ -23,7 +23,7 @@ _LIKE_TOTAL = re.compile(
     r"|overall|all( parts| items| components)?|average|mean|gesamt|summe|σ"
     r"|(total|overall|whole|complete) (system|aircraft|asset|vehicle|fleet|cost|price|failure rate|mtbf)"
 )
-_TOTAL_WORD = re.compile(r"(?i)\b(totals?|sum|overall)\b")
+_TOTAL_WORD = re.compile(r"(?i)\b(totals?|sum|overall)\b(?! (air )?(temp|pressure))")
 _ASSEMBLY_WORD = re.compile(r"(?i)\b((sub)?(assembly|assy|system)|complete)\b")
 _HOLDER = re.compile("(sub ?)?(assembly|assy)( name)?|module|belongs to|used (on|in)|installed (on|in)")
 _LONGEST_RUN = 200

@@ -35,9 +35,12 @@ _CLOCK = re.compile(
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _ISO = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
 _SPREADSHEET_ZERO = date(1899, 12, 30).toordinal()
+# Where the calendars of spreadsheets and databases begin. They write that for a date that was never entered.
+_EPOCHS = {date(year, 1, 1).toordinal() for year in (1900, 1901, 1904, 1970)}
+_FAR_APART = 20 * 365  # days
 _NO_DATE = re.compile(
     r"(?i)(still )?(in service|in use|installed|running|fitted|on wing)|current"
-    r"|present|open|active|ongoing|9999.*|.*9999|0000-00-00.*"
+    r"|present|open|active|ongoing|9999.*|.*9999|(2099|2999)[-/.].*|.*[-/. ](2099|2999)|0000-00-00.*"
 )
 
 
@@ -150,6 +153,12 @@ class Dates:
         days = {text: one[self._orders[0]] for text, one in read.items()}
         self.of: dict[str, list[float | None]] = {key: list(map(days.get, cells)) for key, cells in texts.items()}
         self.all = sorted(set(days.values()))
+        if (real := [day for day in self.all if day not in _EPOCHS]) and self.all[0] in _EPOCHS:
+            refuse(
+                {text for text, day in days.items() if day in _EPOCHS and real[0] - day > _FAR_APART},
+                "seems to stand for no date; give the real one, empty the cell if the unit is still running, or leave "
+                "out the row",
+            )
 
     def typed(self, name: str, text: str) -> float | None:
         """A date that the user gave. With no time of day, it takes in every record of that day."""

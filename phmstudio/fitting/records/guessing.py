@@ -11,7 +11,7 @@ from phmstudio.files.tables.queries import Query
 from phmstudio.files.tables.table import DataTable
 from phmstudio.fitting.leftovers import says
 from phmstudio.fitting.records.dates import ORDERS, holds_dates, readings
-from phmstudio.fitting.records.meanings import AGE_WORDS, NO_AGE
+from phmstudio.fitting.records.meanings import AGE_WORDS, NO_AGE, WHEN_FITTED
 from phmstudio.fitting.records.nevada import return_columns
 from phmstudio.fitting.records.statuses import NO_FAILURE, REASON, holds_statuses, status_of
 from phmstudio.fitting.records.stays import Options
@@ -51,7 +51,14 @@ _ASSET = (
 )
 _WORK = r"malf\w*|outage|down\w*|breakdown|stoppage|repair|work|job|maint\w*|actual|act|sched\w*|bas|basic|target"
 _JOB_TIME = r"duration|actual|act|est\w*|planned|worked|booked|spent|^(total )?(hours|hrs|time|minutes)( h)?$"
+_RANGE = re.compile(r"[\d.,]+ ?(-|–|to) ?[\d.,]+( ?[a-z]+)?")
 _SAMPLE = 300
+
+
+def _hold_units(cells: list[str]) -> bool:
+    """Among units lettered A to H, D is not days."""
+    units = [one for one in cells if re.fullmatch("|".join(UNITS.values()), one.lower())]
+    return len(units) * 2 > len(cells) or any(len(one) > 1 for one in units)
 
 
 class Guess:
@@ -97,7 +104,7 @@ class Guess:
             if "time" in self.of
             else []
             if "time" in self.absent
-            else self.find(self.numbers, f"{AGE_WORDS}|odometer", f"{NO_AGE}|entry")
+            else self.find(self.numbers, f"{AGE_WORDS}|odometer", f"{NO_AGE}|entry|{WHEN_FITTED}")
         )
 
     def layout(self) -> str:
@@ -106,8 +113,7 @@ class Guess:
             [
                 at
                 for at in self.find(self.texts, "units?|uom|uo m|measure|basis|column \\w+")
-                if any(re.fullmatch("|".join(UNITS.values()), one.lower()) for one in self.cells[at])
-                and not holds_statuses(self.cells[at])
+                if _hold_units(self.cells[at]) and not holds_statuses(self.cells[at])
             ],
         )
         if "time" not in self.of and (periods := return_columns(self.table)):
@@ -190,6 +196,7 @@ class Guess:
                     "time_column",
                     "say which column holds the age, or none if the failures and suspensions are ages themselves",
                 )
+            self._require_no_written_ages()
             self.absent.add("time")
         elif (starts := self.find(self.numbers, "start|from", "age")) and (
             ends := self.find(self.numbers, "end|^to|to$")
@@ -197,6 +204,19 @@ class Guess:
             self.claim("time", starts)
             self.claim("upper", ends)
         return "side by side"
+
+    def _require_no_written_ages(self) -> None:
+        """Beside ages such as 0-100, the failures and suspensions are counts, which would pass for ages."""
+        for at in () if "time" in self.absent else self.find([*self.texts, *self.dates]):
+            are_ranges = sum(bool(_RANGE.fullmatch(one)) for one in self.cells[at]) * 2 > len(self.cells[at])
+            if are_ranges or (
+                says(f"{AGE_WORDS}|interval|period", self.words[at]) and not says(NO_AGE, self.words[at])
+            ):
+                raise question(
+                    "time_column",
+                    f'"{self.table.headings[at]}" may hold the ages, but not as numbers; write them in two columns, '
+                    "From and To, or choose none if the failures and suspensions are ages themselves",
+                )
 
     def _start_and_end(self) -> str:
         if {"meter_installed", "meter_removed"} & set(self.of):
@@ -419,6 +439,7 @@ class Guess:
                 len(steps) > 2
                 and len(by_asset) > 1
                 and all(steps)
+                and not says("location", self.words[assets[0]].replace("functional location", ""))
                 and not says("tsn|tso|tsi|ttf|age|life|to failure", self.words[meters[0]])
             ):
                 return ""

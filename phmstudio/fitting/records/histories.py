@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from phmstudio.files.tables.cells import label_key, question
-from phmstudio.files.tables.meanings import Columns
+from phmstudio.files.tables.meanings import Columns, words_of
 from phmstudio.files.tables.table import refuse_any
 from phmstudio.fitting.records.ages import counts_of
-from phmstudio.fitting.records.dates import Dates, written
+from phmstudio.fitting.records.dates import ORDERS, Dates, holds_dates, readings, written
 from phmstudio.fitting.records.statuses import STILL_FITTED, read_statuses
 from phmstudio.fitting.records.stays import REMOVED, RUNNING, Findings, Options, Stay, note_left_out
 from phmstudio.fitting.records.unread import require_one_socket
@@ -101,6 +101,26 @@ def _require_a_start(times: Sequence[float], failed: Sequence[bool]) -> None:
             raise question("records_from", f"{cause}; give the date from which failures were recorded")
 
 
+def _require_a_rising_meter(columns: Columns, assets: Sequence[str], meter: Sequence[float]) -> None:
+    """Events are put in order by the meter, which would shuffle them if it had been changed or set back."""
+    table, fewest = columns.table, None
+    for column in [columns.of["date"]] if "date" in columns.of else columns.unused:
+        cells = table.texts(column)
+        if not holds_dates(words_of(table.headings[column]), cells[:100]):
+            continue
+        read = [readings(cell, True) for cell in cells]
+        most = max(sum(order in one for one in read) for order in ORDERS)
+        for order in (order for order in ORDERS if sum(order in one for one in read) == most):
+            events = sorted((assets[at], one[order], meter[at], at) for at, one in enumerate(read) if order in one)
+            falls = [new[3] for old, new in pairwise(events) if new[0] == old[0] and new[2] < old[2]]
+            fewest = falls if fewest is None else min(fewest, falls, key=len)
+    why = (
+        "the reading is below that of an earlier date; correct it or, if the meter was changed, add the old meter's "
+        "last reading to this one and to those after it"
+    )
+    refuse_any(table.fault(at, columns.of["meter"], why) for at in fewest or ())
+
+
 def work_orders(columns: Columns, options: Options, findings: Findings) -> list[Stay]:
     """Each event renews one part in one position of one asset."""
     table, key = columns.table, "meter" if findings.layout == "meter history" else "date"
@@ -126,6 +146,8 @@ def work_orders(columns: Columns, options: Options, findings: Findings) -> list[
     if "asset" in columns.of:
         refuse_any(table.fault(at, columns.of["asset"], "it is empty") for at, name in enumerate(assets) if not name)
     require_one_socket(columns, list(zip(assets, positions, parts, strict=True)))
+    if not dates:
+        _require_a_rising_meter(columns, assets, times)
     sockets: dict[tuple[str, str, str], list[int]] = {}
     latest: dict[str, float] = {}
     for at in sorted(range(len(times)), key=lambda at: (times[at], not failed[at], texts[at] in fittings)):

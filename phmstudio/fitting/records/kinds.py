@@ -20,7 +20,7 @@ NOT_STATED = "(not stated)"
 # These follow from the age or from how it ended, so lives are bound to differ by them.
 _NO_KIND = (
     rf"{CLERICAL}|{NO_AGE}|{AGE_WORDS}|on$|\w*status|\w*state|fail\w*|faults?|defects?|problem\w*|symptoms?|damage"
-    r"|results?|outcome|condition|severity|scheduled|sched|unsched|censor\w*|entry|entered"
+    r"|results?|outcome|condition|severity|scheduled|sched|unsched|censor\w*|entry|entered|at risk|cum|cumulative"
 )
 _OF_A_PART = (
     r"grade|material|alloy|(equipment|asset|item|part|product) (class|category|family|type)"

@@ -15,7 +15,13 @@ from phmstudio.fitting.records.nevada import RETURNS_ARE, RETURNS_BY
 from phmstudio.fitting.records.repeats import REPEATED_ROWS, without_repeats
 from phmstudio.fitting.records.stays import Options
 from phmstudio.fitting.records.totals import TOTAL_ROWS, without_totals
-from phmstudio.fitting.records.unread import require_even_use, require_no_unread_number
+from phmstudio.fitting.records.unread import (
+    require_even_use,
+    require_no_numbers_at_risk,
+    require_no_unread_number,
+    require_no_unread_sheet,
+    require_own_counts,
+)
 
 LIFE_QUERIES = (
     *(DATE_ORDER, START_AND_END, READINGS_ARE, RETURNS_BY, RETURNS_ARE),
@@ -56,6 +62,7 @@ def _require_an_age(columns: Columns, guess: Guess) -> None:
 
 def settled(columns: Columns, options: Options) -> tuple[Columns, str]:
     """The columns to read, without any totals, and the layout's name. `columns` comes to show the same meanings."""
+    require_no_unread_sheet(columns)
     guess = Guess(columns, without_cancelled(columns, without_totals(columns)), options)
     try:
         layout = guess.layout()
@@ -65,6 +72,8 @@ def settled(columns: Columns, options: Options) -> tuple[Columns, str]:
         said = dict.fromkeys(guess.absent, NONE) | {key: f"column {letter_of(at)}" for key, at in guess.of.items()}
         found = Columns(guess.table, LIFE_MEANINGS, replace(columns.choices, columns=said))
         columns.of, found.asked, found.also_used = found.of, columns.asked, columns.also_used
+    if layout == "side by side":
+        require_no_numbers_at_risk(found)
     found.require_no_doubts()
     found.choices = columns.choices  # what was only guessed must not pass for the user's word
     numbered = len(guess.table.rows) > 2 and "count" in found.of and not found.is_chosen("count")
@@ -74,6 +83,7 @@ def settled(columns: Columns, options: Options) -> tuple[Columns, str]:
         )
     if layout == "ages":
         _require_an_age(found, guess)
+    require_own_counts(found)
     require_no_unread_number(found, layout)
     if layout in ("dates", "history"):
         require_even_use(found)

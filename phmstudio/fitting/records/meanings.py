@@ -9,6 +9,7 @@ NO_AGE = (
     r"date|limit|repair|down|lead|labou?r|man|wrench|outage|warranty|cost|price|per day|per year|stamp"
     r"|(model|build|manufactur\w+) year|year (of|built|made)"
 )
+WHEN_FITTED = r"(at|on|when|before) (instal\w*|fit|fitted|fitment|fitting)"
 
 _THINGS = (
     "parts|pieces|items|components|assets|machines|vehicles|trucks|engines|motors|pumps|valves|bearings|devices"

@@ -39,6 +39,10 @@ NO_FAILURE = re.compile(
 STILL_FITTED = re.compile(r"(?i)\b(still|running|in service|in use|on.wing|operating|active|current|not removed)\b")
 _NO_FAULT = re.compile(r"(?i)\b(nff|no (fault|defect|trouble) found|cannibali[sz]ed|robbed)\b")
 _NO, _UPHELD = re.compile(r"(?i)^(no?|false|0)$"), "confirmed|verified|chargeable|relevant|justified"
+UPKEEP = re.compile(
+    r"(?i)^(?!.*(replac|renew|chang|overhaul|fail)).*\b(inspect|lubric|greas|clean|adjust|calibrat|top.?up)"
+)
+IGNORE_UPKEEP = ", and which to ignore as they did not replace the part"
 _MOST_LISTED = 40
 
 
@@ -98,9 +102,14 @@ def _without_a_column(columns: Columns, has_other_evidence: bool) -> list[str]:
                 message = f'"{table.headings[at]}" may be empty for units still running; choose it, or else none'
                 raise question("removed_column", message)
             continue
-        if says(f"serial|id|tag|{MAKE}", words_of(table.headings[at])) or len(cells) >= 1000:
+        if (
+            says(f"serial|id|tag|(age|tsn|tso|csn|cso) (at|on|when)|{MAKE}", words_of(table.headings[at]))
+            or len(cells) >= 1000
+        ):
             continue
         are_names = len(cells) == len(table.rows) and all(re.search(r"\d|^.$", cell) for cell in cells)
+        if are_names and {"A", "B", "C"} <= cells:  # here C is no short form of "censored"
+            continue
         if (
             len(cells) == 2
             or (at in unknown and len(cells) > 2 and not are_names and not numbers_in(columns, at))
@@ -114,7 +123,7 @@ def _without_a_column(columns: Columns, has_other_evidence: bool) -> list[str]:
     return [""] * len(table.rows)
 
 
-def _kinds(columns: Columns, texts: Sequence[str], options: Options) -> dict[str, str]:
+def _kinds(columns: Columns, texts: Sequence[str], options: Options, are_events: bool) -> dict[str, str]:
     own = {
         label_key(word): kind for kind, listed in options.words.items() for word in listed.split(";") if word.strip()
     } | {label_key(text): kind for text, kind in options.ticked.items()}
@@ -132,7 +141,11 @@ def _kinds(columns: Columns, texts: Sequence[str], options: Options) -> dict[str
         columns.table.notes.append(f'Failure words that are not in "{columns.heading("status")}": {quoted(absent)}.')
     if not rest and is_reason(columns) and set(own.values()) == {"failure"} and set(own) <= found:
         rest = "suspension"
-    if rest and (unknown := [text for text in texts if not kinds[text] and (text != EMPTY or is_reason(columns))]):
+    unknown = [text for text in texts if not kinds[text] and (text != EMPTY or is_reason(columns))]
+    if are_events and rest == "suspension":
+        # As a suspension, an inspection would renew the part and cut its life in two.
+        unknown = [text for text in unknown if not UPKEEP.search(text)]
+    if rest and unknown:
         names = ", ".join(f'"{text[:30]}"' for text in unknown[:20]) + ", …" * (len(unknown) > 20)
         columns.table.notes.append(f"{'Ignored' if rest == 'ignored' else f'Taken as a {rest}'}: {names}.")
         kinds |= dict.fromkeys(unknown, rest)
@@ -160,7 +173,7 @@ def read_statuses(
     texts = [spelt[text] for text in cells]
     needs = [not (runs and is_missing(cell)) for runs, cell in zip(running or [False] * len(cells), cells, strict=True)]
     counts = Counter(text for text, needed in zip(texts, needs, strict=True) if needed)
-    kinds = _kinds(columns, list(counts), options)
+    kinds = _kinds(columns, list(counts), options, findings.has_events)
     if running:
         removed = {text for text, runs in zip(texts, running, strict=True) if not runs}
         kinds |= {
@@ -171,6 +184,8 @@ def read_statuses(
     findings.reasons = [Reason(text, rows, kinds[text]) for text, rows in counts.most_common()]
     if unknown := [reason for reason in findings.reasons if not reason.kind]:
         advice = f'say which of these in "{columns.heading("status")}" are failures'
+        if findings.has_events and any(UPKEEP.search(reason.text) for reason in unknown):
+            advice += IGNORE_UPKEEP
         first = {text: at for at, text in reversed(list(enumerate(texts)))}
         listed = [
             columns.table.fault(first[text], columns.of["status"], f'"{text[:60]}", in {rows:,} row{"s" * (rows > 1)}')

@@ -50,6 +50,10 @@ class Findings:
     def uses_dates(self) -> bool:
         return self.layout in ("dates", "history")
 
+    @property
+    def has_events(self) -> bool:
+        return self.layout.endswith("history")
+
 
 def note_left_out(columns: Columns, why: str, positions: Sequence[int]) -> None:
     if numbers := sorted({columns.table.row_numbers[at] for at in positions}):

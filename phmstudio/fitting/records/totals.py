@@ -4,10 +4,11 @@ import math
 import re
 
 from phmstudio.files.tables.cells import question
-from phmstudio.files.tables.meanings import Columns
+from phmstudio.files.tables.meanings import Columns, words_of
 from phmstudio.files.tables.numbers import reading_of
 from phmstudio.files.tables.queries import Query
 from phmstudio.files.tables.table import DataTable, rows_text
+from phmstudio.fitting.leftovers import says
 
 TOTAL_ROWS = Query(
     "total_rows", "Rows that look like totals", {"leave-out": "Leave them out", "keep": "They are units"}
@@ -17,12 +18,18 @@ _TOTAL = re.compile(
 )
 
 
+def _is_a_remark(heading: str, cell: str) -> bool:
+    is_prose = says("notes?|comments?|remarks?|description|reasons?|modes?|cause|findings?", words_of(heading))
+    return is_prose and says(r"total (loss|failure|seizure|blockage|write.?off|wreck)", cell.lower())
+
+
 def _total_rows(table: DataTable) -> list[int]:
     labels = {
         cell
-        for column in zip(*table.rows, strict=True)
+        for heading, column in zip(table.headings, zip(*table.rows, strict=True), strict=True)
         for cell in set(column)
         if isinstance(cell, str) and not cell[-1:].isdigit() and _TOTAL.fullmatch(cell)
+        if not _is_a_remark(heading, cell)
     }
     # A total's label leads its row; "Total loss" as a reason does not.
     found = [

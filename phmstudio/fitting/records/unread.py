@@ -27,6 +27,7 @@ _MEASURES = "|".join(
     ]
 )
 _LIKE_A_COUNT = "^(no|nr|#|weights?|wt|total)$|(group|lot|batch|fleet) size|units"
+_UNFAILED_SHEET = "^(suspensions?|suspended|censored|survivors|unfailed|still running)( units| data)?$"
 _OF_AN_EVENT = rf"{CLERICAL}|{MAKE}|{_MEASURES}|\w*status|\w*code|fail\w*|faults?|problem|symptom|breakdown|severity"
 
 
@@ -58,6 +59,37 @@ def require_no_unread_number(columns: Columns, layout: str) -> None:
     if counts:
         message = f"{either(counts)} may say how many units each row stands for; choose it, or else none"
         raise question("count_column", message)
+
+
+def require_no_unread_sheet(columns: Columns) -> None:
+    sheets = columns.table.sheets
+    apart = [name for name in sheets if says(_UNFAILED_SHEET, words_of(name))]
+    if apart and len(sheets) > 1 and not columns.choices.sheet:
+        raise question(
+            "sheet",
+            f'"{apart[0]}" may hold the units that did not fail, and only one sheet is read; put them in one table '
+            f"with the failures and a column for the status, or else choose one of {quoted(sheets)}",
+        )
+
+
+def require_own_counts(columns: Columns) -> None:
+    for key in ("failures", "suspensions", "count"):
+        is_counted = key in columns.of and "time" in columns.of and not columns.is_chosen(key)
+        if is_counted and says("cum|cumul\\w*|running total|to date|so far", words_of(columns.heading(key))):
+            message = f'"{columns.heading(key)}" seems to be a running total; give each row\'s own count in its place'
+            raise question(f"{key}_column", f"{message}, or choose it if it is that already")
+
+
+def require_no_numbers_at_risk(columns: Columns) -> None:
+    """They count a unit in every row that it reaches, so they are neither a count nor the suspensions."""
+    if columns.is_open("suspensions"):
+        for heading in (columns.table.headings[at] for at in columns.unused):
+            if says("at risk", words_of(heading)):
+                raise question(
+                    "suspensions_column",
+                    f'"{heading}" may include units that did not fail; put a column of suspensions in its place, with '
+                    "each row's number less its failures and less the next row's number",
+                )
 
 
 def require_even_use(columns: Columns) -> None:

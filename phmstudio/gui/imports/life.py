@@ -13,6 +13,7 @@ from phmstudio.fitting.every_part import Use, fit_each, with_each
 from phmstudio.fitting.fits import TITLES, USUAL_BOUNDS, fit_all
 from phmstudio.fitting.keeping import with_fit_kept
 from phmstudio.fitting.life_data import LIFE_MEANINGS, read_records
+from phmstudio.fitting.records.statuses import IGNORE_UPKEEP
 from phmstudio.fitting.records.stays import Findings, Options
 from phmstudio.fitting.starting_ages import matching_assets, still_running, with_starting_ages
 from phmstudio.gui.common import dialogs
@@ -144,7 +145,10 @@ class LifeDialog(ImportDialog):
     def _say(self, faults: Sequence[Fault]) -> None:
         # The list of reasons shows what a terminal has to spell out.
         asks = bool(faults) and faults[0].path == "failure_words"
-        super()._say([Fault((), "under Reasons, tick those that are failures")] if asks else faults)
+        advice = "under Reasons, tick those that are failures"
+        if asks and IGNORE_UPKEEP in faults[0].message:
+            advice += ", and tick Ignore for work that did not replace the part"
+        super()._say([Fault((), advice)] if asks else faults)
 
     def _stop(self) -> None:
         self.runner.cancel()
