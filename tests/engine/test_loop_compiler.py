@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -84,7 +85,10 @@ def translated(folder, **modules):
 def test_remainders_constants_functions_and_records_mean_the_same_compiled(tmp_path):
     source = translated(tmp_path, first=FIRST, second=SECOND)
     build = [sys.executable, "-m", "Cython.Build.Cythonize", "-iq", source.name]
-    subprocess.run(build, cwd=tmp_path, check=True, capture_output=True)
+    built = subprocess.run(build, cwd=tmp_path, capture_output=True)
+    if re.search(rb"Visual C\+\+ .* is required", built.stderr):
+        pytest.skip("Microsoft's compiler is missing, as under Wine, where the engine is cross-compiled")
+    assert built.returncode == 0, built.stderr
     source.unlink()
     environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
     answers = json.loads(subprocess.check_output([sys.executable, "-c", BOTH], cwd=tmp_path, env=environment))
