@@ -88,7 +88,8 @@ def build_wheelhouse(python: Path, work: Path, wheelhouse: Path, qt: str | None)
     # Installing from it alone proves that it is complete.
     pip(python, "install", "--no-compile", "--no-index", "--find-links", wheelhouse, "phmstudio")
     if subprocess.run([python, "-I", "-c", "import phmstudio.engine.loop.compiled"]).returncode:
-        sys.exit("The fleet engine was not compiled. Install a C compiler and Python's headers.")
+        needed = "Microsoft's C++ Build Tools" if os.name == "nt" else "a C compiler and Python's headers"
+        sys.exit(f"The fleet engine was not compiled. Install {needed}.")
 
 
 def link_twins(folder: Path, other: Path) -> None:

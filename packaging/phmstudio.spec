@@ -65,6 +65,9 @@ def linked_to(binaries):
 binaries = [entry for entry in analysis.binaries if is_used(entry[0])]
 if sys.platform == "linux":
     binaries = linked_to(binaries + [(name, resolve_library_path(name), "BINARY") for name in STUBS])
+elif os.name == "nt":  # only Qt's, such as its network library, as NumPy loads some of its own by name
+    linked = linked_to(binaries)
+    binaries = [entry for entry in binaries if entry in linked or not Path(entry[0]).name.startswith("Qt6")]
 kept = {Path(entry[0]).name for entry in binaries}
 datas = [entry for entry in analysis.datas if is_used(entry[0]) and (entry[2] != "SYMLINK" or Path(entry[0]).name in kept)]
 # The self-test reads each library's version from its metadata.
