@@ -90,12 +90,12 @@ def test_a_caution_with_no_edit_goes_to_its_field(display):
 
 def test_made_up_values_are_marked_until_changed_or_kept(user, tmp_path):
     user.window.filing.new()
-    assert "14 values" in user.text(checked(user))
+    assert "15 values" in user.text(checked(user))
     assert user.text().count(MADE_UP) == 3
     result = user.settle()
     user.click("Keep", within=user.field("life_years"))
     assert user.settle() is result
-    assert "13 values" in user.text(checked(user))
+    assert "14 values" in user.text(checked(user))
     user.fill({"operating_hours_per_year": "3000", "discount_rate": "7%"})
     assert MADE_UP not in user.text()
     user.window.document.undo_stack.undo()
