@@ -15,6 +15,7 @@ MAKE = (
 # Of the paperwork, so no clue to what the unit was or how it ended.
 CLERICAL = (
     r"serial|s per n|sn|id|ref|reference|row|line|index|seq|sequence|record|ticket|wo|\w+num|orders?|notification"
+    r"|job|po|contract|receipt|voucher|owner|analyst|tester|initials|source"
     r"|invoice|claim|by|technician|tech|mechanic|engineer|inspector|crew|craft|shift|planner|supervisor|author|user"
     r"|\w*priority|\w*costs?|price|amount paid|labou?r|\w+hrs|downtime|date|comments?|remarks?|notes?"
 )
@@ -24,9 +25,12 @@ CIRCUMSTANCES = (
     r"|unit|asset|equipment|equip|machine|vehicle|truck|bus|tail|aircraft|reg|registration|tag|vin|engine|pump|system"
     r"|specimen|sample|test|device|bearing|valve|motor|fan|battery|cell|board|wheel|tyre|tire|bin|shelf|rack|room"
     r"|rig|bay|bench|stand|chamber|oven|channel|port|lab|area|building|floor|hangar|route|team|phase|stage|trial"
+    r"|facility|factory|warehouse|store|city|town|county|district|division|airport|ship|vessel|project|programme"
+    r"|humidity|altitude|vibration|torque|flow|force|thickness|hardness|colou?r"
 )
 _DESCRIPTIVE = (
     r"no|nr|#|code|item|part|p per n|pn|nsn|name|type|class|category|level|year|month|week|quarter|rev|page"
+    r"|[kmg]?hz|nm|kn|[km]?pa|kva|va|ah|ma|kv|hp|db|ohms?|gpm|lpm|oz|ml|°f"
     r"|drawing|dwg|figure|fig|sheet|issue|cage|wuc|lcn|niin|fsc|sku|barcode|account"
     r"|weight|mass|volume|length|width|height|size|power|kg|lbs?|severity|sev|occurrence|occ|detection|det|rpn"
     r"|criticality|crit|essentiality|ess|rank|ranking|rating|score|risk|%|probability|cm|cr|[sod]|β"
@@ -68,7 +72,7 @@ def are_labels(numbers: Sequence[float]) -> bool:
 
 def could_be_counts(numbers: Sequence[float]) -> bool:
     are_whole = all(number >= 0 and not number % 1 for number in numbers)
-    are_codes = min(numbers, default=0) >= 10_000 and len({len(f"{number:.0f}") for number in numbers}) == 1
+    are_codes = len(numbers) > 3 and min(numbers) >= 1000 and len({len(f"{number:.0f}") for number in numbers}) == 1
     return (
         are_whole and not are_codes and max(numbers, default=0) > 1 and not (len(numbers) > 2 and are_labels(numbers))
     )

@@ -105,6 +105,8 @@ def test_a_sheet_of_suspensions_is_not_taken_for_failures(command, tmp_path):
     [
         ("Rig", "1 2 2 1 3"),
         ("Bay", "6 2 2 1 3"),
+        ("Humidity", "60 42 42 71 35"),
+        ("Job", "612 204 204 171 935"),
         ("Beleg", "71234 20417 55120 20417 93001"),
         ("Notes", "dent total_loss scratch leak crack"),
         ("Location", "York Hull York Hull York"),

@@ -156,3 +156,7 @@ def test_a_code_for_no_prediction_is_not_an_alarm(code):
 def test_drawing_numbers_and_a_total_temperature_probe_need_no_question():
     text = "Name,FPMH,Drawing,WUC\nPump,10,412,110\nFan,40,977,230\nTotal temperature probe,50,130,510\nRadio,8,555,640"
     assert mean_lives(text)["Total temperature probe"] == [20_000]
+
+
+def test_a_physical_rating_is_not_a_price_or_a_time():
+    assert mean_lives("Name,MTBF,Frequency (Hz),Torque (Nm)\nPump,1000,400,35") == {"Pump": [1000]}

@@ -1,5 +1,6 @@
 import threading
 
+import openpyxl
 from PySide6.QtCore import QPoint, Qt
 from pytest import approx
 
@@ -113,3 +114,35 @@ def test_a_long_fit_shows_its_progress_and_can_be_stopped(display, monkeypatch):
     importing(user, "Hours\n500\n600\n700\n800", {}, check=stop, finish=False)
     user.menu("Life data…")
     assert user.project is before
+
+
+def test_the_question_of_a_used_unit_can_be_answered(display):
+    text = "Install date,Removal date,Age at install (days)\n2020-01-01,2020-01-11,5\n2020-01-01,2020-01-21,50"
+
+    def answer(dialog):
+        assert "when it was fitted" in dialog.faults.text() and dialog.controls["entry_column"].isVisible()
+        display.pick(dialog.controls["entry_column"], "Age at install (days)")
+        display.settle()
+        assert [row[1].value for row in dialog.ages.table.rows] == [15, 70]
+        dialog.reject()
+
+    importing(display, text, {}, check=answer, finish=False)
+    display.menu("Life data…")
+
+
+def test_the_sheet_that_is_shown_can_be_the_answer(display, tmp_path):
+    book = openpyxl.Workbook()
+    for sheet, hours in ((book.active, [100, 200, 350]), (book.create_sheet("Suspensions"), [400])):
+        for cell in ("Hours", *hours):
+            sheet.append([cell])
+    book.save(path := tmp_path / "t.xlsx")
+
+    def answer(dialog):
+        assert "only one sheet is read" in dialog.faults.text()
+        display.pick(dialog.controls["sheet"], "Sheet")
+        display.settle()
+        assert [row[1].value for row in dialog.ages.table.rows] == [100, 200, 350]
+        dialog.reject()
+
+    importing(display, path, {}, check=answer, finish=False)
+    display.menu("Life data…")
