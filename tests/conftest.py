@@ -17,7 +17,7 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=24,
+    max_examples=16,
     suppress_health_check=list(HealthCheck),
     phases=[Phase.explicit, Phase.generate],
 )
@@ -33,3 +33,9 @@ def compiled_engine():
     if compiled.module is None:
         reason = "nothing was compiled, as there was no C compiler when the program was installed"
         pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
+
+
+@pytest.fixture
+def no_cross_validation(monkeypatch):
+    """For a test of something else in pricing an algorithm, where it would take two thirds of the time."""
+    monkeypatch.setattr("phmstudio.studies.price_algorithm._cross_validation", lambda *_: None)

@@ -10,6 +10,8 @@ from phmstudio.cli.studies import add_study_command
 from phmstudio.model.size_study import Size
 from phmstudio.model.studies import STUDIES, Allocate, Optimize, PriceAlgorithm, Sensitivity, Sweep
 
+pytestmark = pytest.mark.usefixtures("no_cross_validation")
+
 COST = "components.display.unit_cost"
 
 

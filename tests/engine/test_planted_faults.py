@@ -17,7 +17,7 @@ from phmstudio.engine.loop.entities import Job, Line, Socket
 from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.stores import Stores
 from phmstudio.engine.loop.timers import Timer
-from tests.engine.test_fleet_reference import disagreements
+from tests.engine.test_fleet_reference import MANY, disagreements
 from tests.seeded_fleets import busy_fleet
 
 
@@ -42,6 +42,8 @@ FAULTS = {
     "standby goes to the farthest unit": (GroundChecks, "_take_nearest", "< nearest", "> nearest"),
     "a slot is used with no spare": (RunningSchedule, "_use_slot", "self._jobs.can_remove_early(socket)", "True"),
 }
+# Only seeds that every run of the tests compares. Those that catch the most come first, to save time.
+SEEDS = dict.fromkeys([0, 1, 18, 6, 4, *range(2 * MANY)])
 
 
 @pytest.mark.parametrize("fault", FAULTS)
@@ -54,4 +56,4 @@ def test_a_planted_fault_is_caught(fault, monkeypatch):
     monkeypatch.setattr(compiled, "module", None)
     monkeypatch.setattr(Line, "jump_the_queue", jump_the_queue, raising=False)
     monkeypatch.setattr(owner, method, names[method])
-    assert any(disagreements(busy_fleet(seed)) for seed in range(120))
+    assert any(disagreements(busy_fleet(seed)) for seed in SEEDS)

@@ -14,6 +14,8 @@ from phmstudio.model.studies import PriceAlgorithm
 from phmstudio.studies.running import run_study
 from tests.builders import assert_mean, dist, part, project, run
 
+pytestmark = pytest.mark.usefixtures("no_cross_validation")
+
 
 def log(*predictions, hours=100):
     runs = [{"name": "Run", "true": list(range(len(one)))[::-1], "predicted": one} for one in predictions]

@@ -16,6 +16,7 @@ def ask(user):
     return user.window.results.pane
 
 
+@pytest.mark.usefixtures("no_cross_validation")
 @pytest.mark.parametrize("kind", STUDIES)
 def test_each_study_can_be_added_run_plotted_and_applied(display, kind):
     if kind is PriceAlgorithm:

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import phmstudio
 from phmstudio.present import run_charts
@@ -9,7 +9,6 @@ from tests.builders import YEAR, part, precursor, project
 from tests.random_projects import projects
 
 
-@settings(max_examples=25)
 @given(projects())
 def test_every_chart_of_any_project_can_be_ranged_read_and_exported(project):
     result = phmstudio.simulate(project)

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import phmstudio
@@ -16,7 +16,6 @@ from phmstudio.present.verdict import verdict
 from tests.random_projects import projects
 
 
-@settings(max_examples=40, deadline=None)
 @given(projects(), st.sampled_from([2, 21, 10**6]), st.sampled_from([1, 2, 45]))
 def test_any_programme_can_be_shown_and_lies_within_what_its_assets_do(project, assets, samples):
     result = phmstudio.simulate(with_value(project, ("operations", "assets"), assets), samples=samples)

@@ -4,6 +4,7 @@ import pytest
 
 import phmstudio
 from phmstudio.engine.results.statistics import Summary
+from phmstudio.model.studies import Optimize
 from phmstudio.present.studies.any_study import present
 from phmstudio.reports.case import Case
 from phmstudio.reports.pages import Text, blocks_of
@@ -28,9 +29,8 @@ def test_an_answer_keeps_its_provisos(example, study, proviso):
 
 
 def test_a_saving_that_is_bought_with_downtime_says_so():
-    project = phmstudio.load("example:display-scattered-inventory", overrides={"simulation.samples": 40})
-    (study,) = (one for one in project.studies if one.id == "spares")
-    found = run_study(project, study)
+    project = phmstudio.load("example:display", overrides={"simulation.samples": 40})
+    found = run_study(project, Optimize(strategy="phm"))
     fresh = found.fresh[found.cheapest]
     for availability, said in ((0.99, True), (0.99999, False)):
         fresh["availability"] = Summary(*[availability] * 5)

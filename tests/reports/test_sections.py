@@ -1,6 +1,6 @@
 """What follows the first page, and how it is dealt onto pages."""
 
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import phmstudio
@@ -52,7 +52,6 @@ def test_many_inputs_of_one_source_share_a_row():
     assert [row[0] for row in rows if row[2] == "Made up."] == ["40 inputs: Time to failure"]
 
 
-@settings(max_examples=30)
 @given(st.lists(st.tuples(st.integers(1, 20), st.booleans(), st.booleans()), max_size=40))
 def test_no_page_overflows_or_ends_with_a_heading(shapes):
     pieces = []

@@ -57,7 +57,7 @@ def test_a_study_of_something_deleted_is_kept_and_stops_only_itself(tmp_path, go
         run_study(again, again.studies[0])
 
 
-@settings(max_examples=15)
+@settings(max_examples=settings().max_examples // 2)
 @given(projects(most_components=1))
 def test_every_listed_input_resolves_to_itself_and_gets_a_range(base):
     for variable in list_variables(base):

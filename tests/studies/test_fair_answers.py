@@ -27,6 +27,8 @@ from phmstudio.present.studies.any_study import present
 from phmstudio.studies.running import run_study
 from tests.builders import YEAR, dist, interval, inventory, part, precursor, project
 
+pytestmark = pytest.mark.usefixtures("no_cross_validation")
+
 FEW = {"samples": 3}
 DEAR = {"unscheduled": {"replace_hours": 1, "downtime_cost_per_hour": 1000}, "scheduled": {"replace_hours": 0}}
 ANNUAL = "strategies.other.policies.part.investment.annual"

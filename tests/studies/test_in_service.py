@@ -34,6 +34,8 @@ from phmstudio.validation.in_service import run_on
 from tests import reference_data
 from tests.builders import YEAR, data, dist, interval, part, precursor
 
+pytestmark = pytest.mark.usefixtures("no_cross_validation")
+
 EVERYTHING = Path(__file__).parents[1] / "files" / "frozen" / "version-2-in-service.phm"
 WORK = {"unscheduled": {"event_cost": 5000}, "scheduled": {"event_cost": 900}}
 GROUPS = [{"id": "old", "name": "Old", "assets": 2}, {"id": "new", "name": "New", "assets": 6, "joins_year": 1}]

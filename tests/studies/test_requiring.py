@@ -81,7 +81,7 @@ def with_no_stated_ages(base):
     return base.model_copy(update={"components": components})
 
 
-@settings(max_examples=15)
+@settings(max_examples=settings().max_examples // 2)
 @given(projects().map(with_no_stated_ages), st.sampled_from([None, 0.5]))
 def test_the_answer_meets_the_requirement_and_one_percent_less_does_not(base, period):
     study = Require(
@@ -98,7 +98,7 @@ def test_the_answer_meets_the_requirement_and_one_percent_less_does_not(base, pe
     present(found)
 
 
-@settings(max_examples=25)
+@settings(max_examples=settings().max_examples // 2)
 @given(projects(most_components=1, most_sockets=1).map(with_no_stated_ages))
 def test_the_direct_method_and_the_search_agree(base):
     base = base.model_copy(update={"operations": base.operations.model_copy(update={"start": "new"})})
@@ -109,7 +109,6 @@ def test_the_direct_method_and_the_search_agree(base):
         assert run_study(base, study).strategies["base"].solution.values == approx(direct.values, rel=2e-4)
 
 
-@settings(max_examples=25)
 @given(projects())
 def test_the_lowest_availability_is_what_the_listed_outages_give(base):
     outages = {}

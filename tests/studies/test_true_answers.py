@@ -24,6 +24,8 @@ from phmstudio.present.studies.any_study import present
 from phmstudio.studies.running import run_study
 from tests.builders import YEAR, assert_mean, dist, interval, inventory, part, project
 
+pytestmark = pytest.mark.usefixtures("no_cross_validation")
+
 FEW, LIFE, TEN_HOURS = {"samples": 3}, "components.part.failure_modes", {"replace_hours": 10}
 
 
