@@ -8,7 +8,7 @@ from phmstudio.cli.output import print_json, print_text, progress_bar
 from phmstudio.engine.common.workers import part_of
 from phmstudio.engine.running.run import simulate
 from phmstudio.model.faults import refusal
-from phmstudio.present.change_tables import change_note, change_table
+from phmstudio.present.change_tables import change_note, change_table, is_unchanged
 from phmstudio.present.changes import Comparison
 from phmstudio.present.comparison import provenance_line
 
@@ -45,7 +45,9 @@ def _sections(comparison: Comparison, files: tuple[str, str], per_asset: bool) -
     yield "\n".join([comparison.summary_for(per_asset), *comparison.notes])
     yield "\n".join(map(str, comparison.inputs))
     yield f"{change_table(comparison, None, per_asset).text()}\n{change_note(comparison, None, per_asset)}"
-    for key in comparison.matches:
-        yield f"{comparison.after.strategies[key].name}\n{change_table(comparison, key, per_asset).text()}"
-    yield from (change_note(comparison, key, per_asset) for key in list(comparison.matches)[:1])
+    names = {key: comparison.after.strategies[key].name for key in comparison.matches}
+    changed = [key for key in names if not is_unchanged(comparison, key)]
+    yield "\n".join(f"{name}: every figure is unchanged." for key, name in names.items() if key not in changed)
+    yield from (f"{names[key]}\n{change_table(comparison, key, per_asset).text()}" for key in changed)
+    yield from (change_note(comparison, key, per_asset) for key in changed[:1])
     yield "\n".join(f"{side}: {provenance_line(result.project, result.input_sha256)}" for side, _, result in runs)

@@ -10,6 +10,8 @@ from phmstudio.present.scope import Scope
 from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.studies.paired import Change
 
+_UNCHANGED = "unchanged"
+
 
 def change_table(comparison: Comparison, strategy_id: str | None = None, per_asset: bool = False) -> Table:
     """Every figure of one strategy or, with none, the large figures and each strategy's cost."""
@@ -22,6 +24,13 @@ def change_table(comparison: Comparison, strategy_id: str | None = None, per_ass
         changes = comparison.of_totals(strategy_id, per_asset) | comparison.of_performance(strategy_id)
         rows = [_row(comparison, *entry) for entry in changes.items()]
     return Table(["Figure", "Before", "After", "Difference", "Remark"], rows)
+
+
+def is_unchanged(comparison: Comparison, strategy_id: str) -> bool:
+    """A figure that is undefined in both runs has not changed."""
+    changes = comparison.of_totals(strategy_id, per_asset=False) | comparison.of_performance(strategy_id)
+    defined = (one for one in changes.values() if not (math.isnan(one.before) and math.isnan(one.after)))
+    return all(_remark(one) == _UNCHANGED for one in defined)
 
 
 def change_note(comparison: Comparison, strategy_id: str | None = None, per_asset: bool = False) -> str:
@@ -56,5 +65,5 @@ def _remark(change: Change) -> str:
     if math.isnan(change.difference):
         return ""
     if not change.difference and not change.standard_error > 0:
-        return "unchanged"
+        return _UNCHANGED
     return {True: "", False: "within sampling error", None: "error not known"}[change.is_beyond_sampling_error]

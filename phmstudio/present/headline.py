@@ -89,6 +89,10 @@ def headline(result: Result, strategy_id: str | None = None, per_asset: bool = F
 def _payback(years: float | None, savings: float) -> str:
     if years is None:
         return "never" if savings < 0 else NOTHING
-    if 0 < years < 11.5 / 12:
-        return f"in {months} months" if (months := round(years * 12)) > 1 else "in a month" if months else "in weeks"
-    return f"in {rounded(years, 2)} year{'s' * (rounded(years, 2) != '1')}" if years else "at once"
+    return f"in {payback_time(years)}" if years else "at once"
+
+
+def payback_time(years: float) -> str:
+    if years < 11.5 / 12:
+        return f"{months} months" if (months := round(years * 12)) > 1 else "a month" if months else "weeks"
+    return f"{rounded(years, 2)} year{'s' * (rounded(years, 2) != '1')}"

@@ -14,7 +14,7 @@ from phmstudio.present import run_charts
 from phmstudio.present.chart import Band, Chart, Line, Rule, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.formats import NOTHING, counted, floored, listed, money, percent, rounded
-from phmstudio.present.headline import fairer_roi
+from phmstudio.present.headline import fairer_roi, payback_time
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.scope import Scope
 from phmstudio.present.verdict import (
@@ -32,7 +32,7 @@ from phmstudio.reports.savings import part_savings
 
 _MOST_PARTS_NAMED, _MOST_SWINGS = 4, 3
 _NOTABLE_AVAILABILITY, _NOTABLE_SHARE, _NOTABLE_SWING = 0.001, 0.1, 0.05
-_EACH_ALONE = "Each change is made alone, to every part, with no retuning of intervals or stocks."
+_EACH_ALONE = "Each “if” is tried alone, on every part, with no retuning of intervals or stocks."
 _SEARCHES = ("optimize", "select")
 
 
@@ -83,7 +83,7 @@ def recommendation(case: Case) -> str:
         low, high = (decision.money(saving.mean + side * margin, 2) for side in (-1, 1))
         return (
             f"No recommendation yet: the difference between {name} and {other} is within sampling error. "
-            f"The mean saving lies between {low} and {high}, with 95% confidence. Run more histories."
+            f"The mean saving of {name} lies between {low} and {high}, with 95% confidence. Run more histories."
         )
     doubts = len(case.caution_lines) - sum(bool(one.accepted) for one in case.cautions)
     proviso = f" This is provisional until the {'cautions below are' if doubts > 1 else 'caution below is'} settled."
@@ -108,7 +108,7 @@ def _context(decision: Decision) -> Iterator[str]:
     else:
         yield f"{alternative.name} is the {'cheapest' if plain > 1 else 'only'} strategy without PHM that was tried."
         if decision.saving.mean > 0 and FixedInterval in missing_rivals(result.project):
-            yield "Replacement at fixed intervals, which needs no monitor, was not."
+            yield "Replacement at fixed intervals, which needs no monitor, was left out."
     if result.baseline not in (proposal.id, alternative.id) and (saved := decision.scope.of(proposal).savings):
         amount, baseline = decision.money(abs(saved.mean)), result.strategies[result.baseline].name
         gap = f"saves {amount}" if saved.mean > 0 else f"costs {amount} more"
@@ -121,7 +121,7 @@ def _context(decision: Decision) -> Iterator[str]:
 
 
 def _cash(case: Case, decision: Decision) -> Iterator[str]:
-    """A saving in downtime frees no budget."""
+    """A saving in downtime frees no budget. Nothing is said if downtime is little of the saving."""
     saving, cash = decision.saving.mean, case.cash_saving
     if cash and decision.is_clear and 0 < _NOTABLE_SHARE * saving < saving - cash.mean:
         outcome = f"saves {decision.money(cash.mean)}" if cash.mean > 0 else f"costs {decision.money(-cash.mean)} more"
@@ -133,12 +133,13 @@ def _cash(case: Case, decision: Decision) -> Iterator[str]:
         )
 
 
-def lead_figures(decision: Decision) -> list[LeadFigure]:
+def lead_figures(decision: Decision, *, rests_on_downtime: bool = False) -> list[LeadFigure]:
     outlook, saving = decision.outlook, decision.saving
     is_sampled, extra = decision.result.samples > 1, decision.extra_investment
     span = f"{decision.money(saving.p05, 2)} to {decision.money(saving.p95, 2)} in 9 outcomes of 10" * is_sampled
     span *= decision.money(saving.p05, 2) != decision.money(saving.p95, 2)
-    roi = LeadFigure("ROI", NOTHING, "the extra investment is not always above zero" if extra > 0 else "")
+    roi = LeadFigure("ROI", NOTHING, "the extra investment is not always above zero")
+    roi = roi if extra > 0 else LeadFigure("ROI", NOTHING, "nothing extra is invested")
     if outlook.roi:
         floor = rounded(floored(held_with(outlook.draws("roi"), USUAL_CONFIDENCE), 2))
         remark = f"at least {floor}, with {percent(USUAL_CONFIDENCE)} confidence"
@@ -147,8 +148,8 @@ def lead_figures(decision: Decision) -> list[LeadFigure]:
             roi = LeadFigure("ROI of the means", rounded(of_means), f"the mean ROI is {rounded(outlook.roi.mean)}")
     payback = LeadFigure("Payback", "Never" if saving.mean < 0 else NOTHING)
     if (years := outlook.payback_years) is not None:
-        amount = f"{rounded(years, 2)} year{'s' * (rounded(years, 2) != '1')}" if years else "At once"
-        payback = LeadFigure("Payback", amount, "on mean discounted savings")
+        basis = "discounted, and counting downtime" if rests_on_downtime else "on mean discounted savings"
+        payback = LeadFigure("Payback", payback_time(years).capitalize() if years else "At once", basis)
     loss = outlook.probability_of_loss
     among = counted(decision.result.samples, "history", "histories")
     chance = LeadFigure("Chance of a loss", percent(loss, 2) if loss else "None seen", f"from {among}")
@@ -249,13 +250,13 @@ def brief(case: Case) -> Iterator[Block]:
     yield Text(f"Business case. {_question(case)}")
     yield Text(recommendation(case), "answer")
     if decision := case.decision:
-        yield from map(Text, _cash(case, decision))
+        yield from map(Text, cash := list(_cash(case, decision)))
         yield Text(" ".join(_context(decision)))
-        yield LeadFigures(lead_figures(decision))
+        yield LeadFigures(lead_figures(decision, rests_on_downtime=bool(cash)))
+        roi = " The mean ROI averages each outcome's saving ÷ its extra investment; 0 is break-even."
         yield Text(
             f"{decision.proposal.name} against {decision.alternative.name}, {decision.scope.words}, at present value. "
-            "The net present value is the mean saving after the investment is paid. The mean ROI averages each "
-            "outcome's saving ÷ its extra investment; 0 is break-even.",
+            "The net present value is the mean saving after the investment is paid." + roi * bool(decision.outlook.roi),
             "note",
         )
         yield SmallCharts([_savings_chart(decision)])

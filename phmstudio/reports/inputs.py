@@ -44,6 +44,7 @@ class Input:
     @property
     def with_unit(self) -> str:
         unit = self.unit.replace("histories", "history").removesuffix("s") if self.value == 1 else self.unit
+        unit = "" if unit == "time" else unit  # a factor of 1
         return self.text + (unit if unit[:1] in ("", "%") else f" {unit}")
 
 

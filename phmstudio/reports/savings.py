@@ -55,15 +55,15 @@ def _yearly_savings(case: Case, decision: Decision) -> Years | None:
     return Years((their_cash, cash), difference(their_cash, cash), difference(their_total - their_cash, total - cash))
 
 
-def _amounts(values: list[float]) -> list[Cell]:
-    """To one precision, so that a column can be added up by eye."""
-    largest = max(map(abs, values), default=0)
+def _amounts(values: list[float], largest: float = 0) -> list[Cell]:
+    """To one precision, so that a column can be added up by eye. Columns that share a `largest` can be subtracted."""
+    largest = max([largest, *map(abs, values)])
     decimals = min(max(3 - math.floor(math.log10(largest)), -3), 2) if largest else 0
     return [Figure(fixed(value, decimals), value) for value in values]
 
 
-def _with_total(values: Floats | list[float]) -> list[Cell]:
-    return _amounts([*map(float, values), float(np.sum(values))])
+def _with_total(values: Floats | list[float], largest: float = 0) -> list[Cell]:
+    return _amounts([*map(float, values), float(np.sum(values))], largest)
 
 
 def _under(what: str, decision: Decision) -> list[str]:
@@ -79,13 +79,15 @@ def cash_flow(case: Case) -> Iterator[Block]:
     so_far = difference(*(one.estimates["cumulative_cost"].mean for one in pair)) * decision.scope.assets
     so_far = so_far[[0, *calendar.year_ends]]
     columns: dict[str, list[Cell]] = {"Year": ["Start", *map(str, range(1, len(so_far))), "Total"]}
-    columns |= dict(zip(_under("Cash spent", decision), map(_with_total, years.spent), strict=True))
-    columns |= {
-        "Cash saved": _with_total(years.cash),
-        "Downtime saved": _with_total(years.downtime),
-        "Both, at present value": _with_total(np.diff(so_far, prepend=0)),
-        "Present value so far": [*_amounts(so_far.tolist()), BLANK],
+    flows = dict(zip(_under("Cash spent", decision), years.spent, strict=True))
+    flows |= {
+        "Cash saved": years.cash,
+        "Downtime saved": years.downtime,
+        "Both, at present value": np.diff(so_far, prepend=0),
     }
+    largest = max(float(np.abs(one).sum()) for one in flows.values())
+    columns |= {heading: _with_total(one, largest) for heading, one in flows.items()}
+    columns["Present value so far"] = [*_amounts(so_far.tolist(), largest), BLANK]
     yield Text(
         f"{pair[1].name} against {pair[0].name}: means in {case.project.economics.currency}, {decision.scope.words}. "
         "A saving below zero is a cost."

@@ -129,7 +129,7 @@ def swings_of(decision: Decision, threads: int | None, progress: Progress) -> Sw
         if not (shifts := difference(after, before) * decision.scope.assets).any():
             return None
         shift = Summary.of(shifts)
-        condition = f"{lever.subject} {_IN_WORDS} {lever.ways[side]}" + ", or at the limit" * is_held
+        condition = f"{lever.subject} {_IN_WORDS} {lever.ways[side]}" + " (as far as it can be)" * is_held
         saving = decision.saving.mean + shift.mean
         error = math.hypot(shift.standard_error, decision.saving.standard_error)
         return Swing(condition, saving, error, beyond_sampling_error(shift, count))

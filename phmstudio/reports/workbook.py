@@ -20,6 +20,7 @@ from phmstudio.present.scope import Scope
 from phmstudio.present.sites import SITES_NOTE, SITES_TITLE, sites_table
 from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.present.verdict import verdict
+from phmstudio.reports.brief import title_of
 from phmstudio.reports.case import Case
 from phmstudio.reports.evidence import sources_table
 from phmstudio.reports.inputs import list_inputs
@@ -189,9 +190,9 @@ def _add_outlook(book: _Book, case: Case) -> None:
 
 def workbook(case: Case) -> bytes:
     project, result = case.project, case.result
-    book, note = _Book(project.marking, project.name), table_note(result, case.per_asset)
+    book, note = _Book(project.marking, title_of(case)), table_note(result, case.per_asset)
     opening = [
-        project.name,
+        title_of(case),
         *verdict(result, case.per_asset),
         *case.caution_lines,
         note,

@@ -130,6 +130,7 @@ def test_the_command_compares_two_files_under_both_markings_and_blames_the_right
     lines = capsys.readouterr().out.splitlines()
     assert lines[0] == lines[-1] == "ALPHA | BRAVO"
     assert "1 input changed. The saving of Precursor PHM against Fixed interval falls by $1 million." in lines
+    assert "Fixed interval: every figure is unchanged." in lines and "Precursor PHM" in lines
     assert main(["compare", old, new, "--json"]) == 0
     data = json.loads(capsys.readouterr().out)
     savings = data["strategies"]["phm"]["programme"]["savings"]

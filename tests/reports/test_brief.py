@@ -1,7 +1,9 @@
 """A reader of the business case's first page alone must not be misled."""
 
+import io
 from dataclasses import replace
 
+import openpyxl
 import pytest
 from pytest import approx
 
@@ -11,6 +13,7 @@ from phmstudio.model.fleet import Inspection
 from phmstudio.model.paths import with_value
 from phmstudio.model.plain_data import from_data
 from phmstudio.model.studies import Sensitivity
+from phmstudio.present.headline import headline
 from phmstudio.present.studies.saving import with_answer
 from phmstudio.present.table import Table
 from phmstudio.reports import savings
@@ -19,6 +22,7 @@ from phmstudio.reports.brief import brief, lead_figures, recommendation
 from phmstudio.reports.case import Case, build_case
 from phmstudio.reports.pages import blocks_of
 from phmstudio.reports.sections import SECTIONS
+from phmstudio.reports.workbook import workbook
 from phmstudio.studies.running import run_study
 from tests.builders import data, dist, interval, part, precursor
 
@@ -100,6 +104,30 @@ def test_the_years_and_the_parts_each_add_up_to_the_net_present_value(case):
     assert recommendation(one) == "Choose Monitor. It saves $3,000 compared with Fixed, for one asset."
 
 
+def test_a_row_of_the_cash_flow_is_rounded_alike():
+    case = build_case(three_ways(2_000_400, economics={"discount_rate": 0.07}), sections=["cash-flow"])
+    (table,) = (block for block in savings.cash_flow(case) if isinstance(block, Table))
+    assert all(cell.text == "0" or cell.text.endswith(",000") for row in table.rows[:-1] for cell in row[1:])
+
+
+def test_payback_is_worded_as_in_the_window_and_says_if_it_rests_on_downtime(case):
+    quick = bare(three_ways(10_000))
+    assert lead_figures(quick.decision)[3].amount == "6 months"
+    assert dict(headline(quick.result).figures)["Pays back"] == "in 6 months"
+    assert "discounted, and counting downtime" in str(list(brief(case)))
+    assert "counting downtime" not in str(list(brief(replace(case, cash_saving=None))))
+
+
+def test_a_factor_of_one_is_not_called_a_time():
+    assert "Overrun factor: 1;" in str(list(blocks_of(bare(three_ways(fleet={})))))
+
+
+def test_an_roi_that_is_not_shown_is_not_explained():
+    case = bare(three_ways(only=("base", "fixed")))
+    assert lead_figures(case.decision)[2] == ("ROI", "–", "nothing extra is invested")
+    assert "ROI" not in words(brief(case))
+
+
 def test_the_saving_in_cash_is_discounted_as_the_project_says():
     case = build_case(three_ways(economics={"discount_rate": 0.1, "discounting": "whole_years"}), sections=[])
     assert case.cash_saving.mean == approx(sum(10_000 / 1.1**year for year in range(4)) - 5000)
@@ -144,7 +172,7 @@ def test_a_likely_loss_is_part_of_the_recommendation():
         ({"samples": 1}, "No recommendation: one history"),
         ({"only": ["base"]}, "No recommendation: the project has only one strategy"),
         ({"only": ["base", "fixed"]}, "No strategy here monitors a part, so this does not say whether PHM pays"),
-        ({"only": ["base", "phm"]}, "Replacement at fixed intervals, which needs no monitor, was not."),
+        ({"only": ["base", "phm"]}, "Replacement at fixed intervals, which needs no monitor, was left out."),
         ({"ids": ["pump"], "development": 0}, "PHM is not recommended: Monitor and Fixed cost the same"),
     ],
 )
@@ -156,6 +184,7 @@ def test_a_new_project_is_titled_by_its_part_and_its_answer_is_provisional():
     project = with_value(new_project(), ("simulation", "samples"), 200)
     case = build_case(with_value(project, ("components", "component-1", "name"), "Fuel pump"), sections=[])
     assert next(brief(case)) == Text("Fuel pump", "title")
+    assert openpyxl.load_workbook(io.BytesIO(workbook(case)))["Summary"]["A1"].value == "Fuel pump"
     assert "provisional" in recommendation(case) and "values that the program made up" in words(brief(case))
 
 
