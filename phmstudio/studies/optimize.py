@@ -28,6 +28,7 @@ from phmstudio.studies.starting import challenger
 from phmstudio.studies.stocks import stock_field, stock_fields, stocked_component, with_own_spares, with_stocks_shared
 from phmstudio.studies.study_runner import Finding, StudyRunner, mean_of, require_usable, with_numbers
 from phmstudio.studies.successor import asked_of, has_successor, successor_of
+from phmstudio.studies.together import knobs_tuned_together
 from phmstudio.studies.trials import Knob, Setting, Trial
 
 FLAT_SHARE = 0.01
@@ -59,6 +60,7 @@ class Optimum:
     confirmed: bool  # no rival is cheaper, and the floor holds, on the fresh histories
     run_to_failure_is_best: bool  # or, at least, no setting is clearly cheaper
     cost_of_running_to_failure: float  # on the fresh histories
+    is_coarse: bool = False  # many parts' settings were tuned in the same runs
 
     def frontier(self) -> list[tuple[Setting, Trial]]:
         """The trials that no other beats on both cost and availability, cheapest first."""
@@ -395,6 +397,7 @@ def _confirm(
             tuned_policies and to_failure and allowed(to_failure) and not clearly(1, to_failure)
         ),
         cost_of_running_to_failure=float(to_failure["life_cycle_cost"].mean()) if to_failure else math.nan,
+        is_coarse=bool(knobs_tuned_together(search)),
     )
 
 

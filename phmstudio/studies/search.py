@@ -10,6 +10,7 @@ from itertools import product
 from phmstudio.engine.common.workers import Progress, part_of
 from phmstudio.studies.marginal import Marginal
 from phmstudio.studies.ranges import evenly
+from phmstudio.studies.together import knobs_tuned_together, tuned_together
 from phmstudio.studies.trials import Setting, Trials
 
 _GRID_POINTS, _MINIMA_REFINED, _REFINEMENTS = 65, 4, 3
@@ -85,6 +86,12 @@ class Search(Trials):
         best = tuple(float(min(max(knob.variable.value or 0, knob.low), knob.high)) for knob in self.knobs)
         best = min(self.attempt([best, *sized], part_of(progress, 0, 0)), key=self.rank)
         singles = [at for at, knob in enumerate(self.knobs) if not knob.variable.is_count]
+        if together := knobs_tuned_together(self):
+            singles, share = [at for at in singles if at not in together], 1 if len(together) == len(best) else 0.3
+            best = tuned_together(
+                self, best, together, self._strategy_id, self._runner.threads, part_of(progress, 0, share)
+            )
+            progress = part_of(progress, share, 1 - share)
         blocks: dict[tuple[str, ...], list[int]] = {}
         for at, knob in enumerate(self.knobs):
             if knob.variable.is_count:

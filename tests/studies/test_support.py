@@ -5,6 +5,7 @@ import pytest
 from phmstudio.model.checks import find_faults
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.paths import value_at, with_value
+from phmstudio.model.plain_data import from_data
 from phmstudio.model.project import Project
 from phmstudio.model.selection import Select
 from phmstudio.model.size_study import Size
@@ -13,8 +14,23 @@ from phmstudio.model.variables import list_variables, resolve
 from phmstudio.present.studies.any_study import present
 from phmstudio.studies.part_prices import first_intervals
 from phmstudio.studies.running import run_study
+from tests.builders import data, interval, part
 from tests.studies.support_projects import bases, running
 from tests.studies.test_definitions import assert_can_be_shown
+
+
+def test_many_parts_of_a_fleet_are_each_tuned_to_their_own_life():
+    """A life with no scatter is best cut just short. The last steps of the search are 9% wide."""
+    lives = {f"p{at}": life for at, life in enumerate([400, 700, 1100, 1800, 2900])}
+    costs = {"unscheduled": {"event_cost": 5000}, "scheduled": {"event_cost": 0}}
+    made = data(*(part(life, key, **costs) for key, life in lives.items()), hours=1e5, fleet={}, policy=interval(1))
+    made["strategies"][1]["policies"] = {key: interval(500 + at) for at, key in enumerate(lives)}
+    project = from_data(made | {"simulation": {"samples": 2}})
+    found = run_study(project, Optimize(strategy="other"))
+    tuned = found.applied_to(project).strategies[1].policies
+    assert all(0.85 * life < tuned[key].interval_hours < life for key, life in lives.items())
+    assert len(found.optima["other"].trials) < 10 and "tuned together" in present(found).summary
+    assert_can_be_shown(found)
 
 
 def inspected(interval_hours):

@@ -162,7 +162,8 @@ def _table(found: Optimized) -> Table:
                 [
                     x.label if tuned.knob.variable.is_count else x.heading,
                     *numbers,
-                    " to ".join(rounded(end * x.factor) for end in dict.fromkeys(tuned.flat)),
+                    " to ".join(rounded(end * x.factor) for end in dict.fromkeys(tuned.flat))
+                    * (len(tuned.curve) > 2 or not found.optima[key].is_coarse),
                 ]
             )
         for position, setting in enumerate(settings):
@@ -262,11 +263,17 @@ def present(found: Optimized) -> Presentation:
         f"{name_of(project, one)}: {in_words(_quantity(found, tuned).label)}": partial(_cost_curve, found, one, tuned)
         for one in ordered
         for tuned in found.optima[one].tuned
+        if len(tuned.curve) > 2 or not found.optima[one].is_coarse
     }
     early = []
     if found.unfinished and found.stocks and project.baseline_id not in found.optima:
         early.append("The baseline's spares have not been tuned yet, so savings against it may be overstated.")
     early += _not_compared(found)
+    if any(optimum.is_coarse for optimum in found.optima.values()):
+        early.append(
+            "The parts' settings were tuned together and more coarsely, each by its own part's cost. "
+            "To refine one, add a range for it."
+        )
     details = [*early, *_against_others(found), *(remark for one in ordered for remark in _remarks(found, one))]
     if found.successor:
         details.append(
