@@ -7,6 +7,7 @@ from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy, QWidget
 
 from phmstudio.files.examples import PREFIX, example_names, example_summary
+from phmstudio.gui.common import settings
 from phmstudio.gui.common.widgets import Label, button, column, row
 from phmstudio.gui.imports.importing import IMPORTS
 from phmstudio.gui.project.recent import recent_files
@@ -89,6 +90,6 @@ class StartPage(QWidget):
         for file in recent_files():
             self._add(self.recent, file.name, str(file.parent), str(file))
         if not self.recent.count():
-            self._add(self.recent, "", "Projects that you open or save are listed here.", "").setFlags(
-                Qt.ItemFlag.NoItemFlags
-            )
+            is_on = settings.is_on("recent_files")
+            words = "Projects that you open or save are listed here." if is_on else "Recent projects are not recorded."
+            self._add(self.recent, "", words, "").setFlags(Qt.ItemFlag.NoItemFlags)

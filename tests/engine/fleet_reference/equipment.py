@@ -176,7 +176,8 @@ class Socket:
             described = self.component.described
             repair = described.unscheduled if job.is_failure else described.scheduled or described.unscheduled
             earlier = self.unit.fitted_age if repair.age_kept_of == "last_run" else 0
-            age = earlier + repair.age_kept * (self.unit.age - earlier)
+            # The age is a sum of many steps, whose rounding must not decide whether a life of just that age is left.
+            age = round(earlier + repair.age_kept * (self.unit.age - earlier), 10)
         self.unit = Unit(self, self.units, age)
 
     def take_unit_from(self, donor):
