@@ -85,7 +85,7 @@ def translated(folder, **modules):
 def test_remainders_constants_functions_and_records_mean_the_same_compiled(tmp_path):
     source = translated(tmp_path, first=FIRST, second=SECOND)
     build = [sys.executable, "-m", "Cython.Build.Cythonize", "-iq", source.name]
-    built = subprocess.run(build, cwd=tmp_path, capture_output=True)
+    built = subprocess.run(build, cwd=tmp_path, capture_output=True, env=os.environ | {"CFLAGS": "-O0 -g0"})
     if re.search(rb"Visual C\+\+ .* is required", built.stderr):
         pytest.skip("Microsoft's compiler is missing, as under Wine, where the engine is cross-compiled")
     assert built.returncode == 0, built.stderr
