@@ -13,7 +13,9 @@ from setuptools.command.build_py import build_py
 sys.path.insert(0, "packaging")
 generated = import_module("loop_compiler").write(Path(), "phmstudio.engine", Path("build", "loop"))
 # Fused multiply-adds would round differently from the interpreted loop.
-flags = [] if os.name == "nt" else ["-O3", "-g0", "-fno-math-errno", "-ffp-contract=off"]
+flags = [] if os.name == "nt" else ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-ffp-contract=off"]
+if sys.platform == "linux":  # the loop is many small methods, of which GCC would inline too few
+    flags += ["--param=max-inline-insns-auto=400", "--param=inline-unit-growth=200"]
 (loop,) = cythonize(
     Extension("phmstudio.engine.loop.compiled", [generated.as_posix()], extra_compile_args=flags),
     quiet=True,

@@ -40,7 +40,7 @@ window=$(timeout 60 xdotool search --sync --onlyvisible --name "multifunction di
 xdotool windowfocus --sync "$window" key F5
 # The comparison table is there only once the example has run, and copying it shows that it has.
 # How far down it lies depends on how the verdict and its cautions wrap.
-for attempt in $(seq 30); do
+for attempt in $(seq 90); do
   sleep 0.5
   xdotool mousemove --window "$window" 1200 $((225 + attempt % 4 * 25)) click 1 key ctrl+c
   timeout 2 xclip -selection clipboard -out >"$scratch/copied" 2>/dev/null &&

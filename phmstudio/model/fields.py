@@ -131,6 +131,7 @@ class Node(BaseModel):
     needs: ClassVar[Needs] = Needs.NOTHING
 
     @classmethod
+    @cache
     def default(cls) -> Self:
         """Equal to `cls()`, for use at import: calling the class builds its validator, which slows every start."""
         return cls.model_construct()

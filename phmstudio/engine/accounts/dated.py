@@ -42,7 +42,7 @@ def dated_costs(inputs: Inputs, handover: Handover | None) -> list[Dated]:
     found: list[Dated] = []
     if inputs.plan.is_whole_asset:
         spans = [_Span(1.0 if inputs.project.fleet else 1 / operations.assets, 0.0, end)]
-        found.append(_yearly(inputs, Cost.CREWS, "Crews", inputs.crew_cost_per_year, spans))
+        found += _yearly(inputs, Cost.CREWS, "Crews", inputs.crew_cost_per_year, spans)
     else:
         spans = []
         for spell in spells_of(operations):
@@ -51,12 +51,12 @@ def dated_costs(inputs: Inputs, handover: Handover | None) -> list[Dated]:
                 sockets, bought = 1, min(bought, 1)
             spans.append(_Span(sockets, spell.joins_hours, spell.retires_hours))
             label = "First unit" if bought == 1 else f"{bought:,} first units"
-            found.append(_once(inputs, Cost.FIRST_UNITS, label, inputs.unit_cost, bought, spell.joins_hours))
+            found += _once(inputs, Cost.FIRST_UNITS, label, inputs.unit_cost, bought, spell.joins_hours)
     if handover:
         found += _investment(handover.former, [span._replace(stop=min(span.stop, handover.hours)) for span in spans])
         spans = [span._replace(start=max(span.start, handover.hours)) for span in spans]
     found += _investment(inputs, spans)
-    return [one for one in found if not is_zero(one.amount) and one.times.any()]
+    return [one for one in found if one.times.any()]
 
 
 def _investment(inputs: Inputs, spans: list[_Span]) -> Iterator[Dated]:
@@ -65,23 +65,27 @@ def _investment(inputs: Inputs, spans: list[_Span]) -> Iterator[Dated]:
     for sockets, start, stop in spans:
         if start == 0:
             amount = inputs.non_recurring + inputs.per_socket + inputs.per_unit
-            yield _once(inputs, Cost.INVESTMENT, "Initial investment", amount, sockets, 0.0)
+            yield from _once(inputs, Cost.INVESTMENT, "Initial investment", amount, sockets, 0.0)
         else:
-            yield _once(inputs, Cost.INVESTMENT, "Development", inputs.non_recurring, sockets, 0.0)
-            yield _once(inputs, Cost.INVESTMENT, "Hardware", hardware, sockets * (start < stop), start)
-    yield _yearly(inputs, Cost.INVESTMENT, "Annual investment", inputs.annual, spans)
+            yield from _once(inputs, Cost.INVESTMENT, "Development", inputs.non_recurring, sockets, 0.0)
+            yield from _once(inputs, Cost.INVESTMENT, "Hardware", hardware, sockets * (start < stop), start)
+    yield from _yearly(inputs, Cost.INVESTMENT, "Annual investment", inputs.annual, spans)
 
 
-def _once(inputs: Inputs, cost: Cost, label: str, amount: Numbers, times: float, hours: float) -> Dated:
+def _once(inputs: Inputs, cost: Cost, label: str, amount: Numbers, times: float, hours: float) -> Iterator[Dated]:
+    if is_zero(amount):
+        return
     when = np.array([hours])
-    return Dated(cost, label, amount, np.array([float(times)]), when, inputs.calendar.period_of(when) * (hours > 0))
+    yield Dated(cost, label, amount, np.array([float(times)]), when, inputs.calendar.period_of(when) * (hours > 0))
 
 
-def _yearly(inputs: Inputs, cost: Cost, label: str, amount: Numbers, spans: list[_Span]) -> Dated:
+def _yearly(inputs: Inputs, cost: Cost, label: str, amount: Numbers, spans: list[_Span]) -> Iterator[Dated]:
     """At the end of each year, or of life, for the share of that year that each span covers."""
+    if is_zero(amount):
+        return
     calendar = inputs.calendar
     edges = calendar.point_hours[np.append(0, calendar.year_ends)]
     times = np.sum(
         [span.sockets * (hours_within(edges, span.start, span.stop) / HOURS_PER_YEAR) for span in spans], axis=0
     )
-    return Dated(cost, label, amount, times, edges[1:], calendar.year_ends)
+    yield Dated(cost, label, amount, times, edges[1:], calendar.year_ends)

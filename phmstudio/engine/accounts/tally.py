@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -35,18 +35,34 @@ class Totals:
     stock_outs_by_period: Floats  # likewise
     events_by_period: Floats  # the unscheduled events in each period, and then the scheduled
 
+    @cached_property
+    def total_cost(self) -> Floats:
+        """Ask for this and the next only once the tables are final, but for `include`."""
+        return sum_rows(self.cost)
+
+    @cached_property
+    def total_downtime_hours(self) -> Floats:
+        return sum_rows(self.downtime_hours)
+
+    def _sums(self) -> list[str]:
+        return [name for name in ("total_cost", "total_downtime_hours") if name in vars(self)]
+
     def columns(self, part: slice) -> "Totals":
         return Totals(*(getattr(self, field.name)[..., part] for field in fields(self)))
 
     def without_stock(self) -> "Totals":
         """To combine with other components, whose stocks are of different parts and do not add up."""
-        return replace(self, on_hand=self.on_hand[:0], stock_outs_by_period=self.stock_outs_by_period[:0])
+        bare = replace(self, on_hand=self.on_hand[:0], stock_outs_by_period=self.stock_outs_by_period[:0])
+        vars(bare).update({name: getattr(self, name) for name in self._sums()})
+        return bare
 
     def copy(self) -> "Totals":
         return Totals(*(getattr(self, field.name).copy() for field in fields(self)))
 
     def include(self, other: "Totals") -> None:
         """Adds independent sockets to these: costs and counts add up, and availabilities multiply."""
+        for name in self._sums():
+            delattr(self, name)
         for field in fields(self):
             mine, theirs = getattr(self, field.name), getattr(other, field.name)
             if field.name.startswith("availability"):

@@ -45,11 +45,16 @@ def enter_orders(member: Member, ledger: Ledger, rows: Floats) -> None:
 def _enter_visits(
     member: Member, ledger: Ledger, visit: DepotVisit, pools: Lanes, order: Integers, hours: Floats
 ) -> None:
-    condemned, back = is_condemned(visit, pools, order), hours + member.hours_away(visit, pools, order)
+    back = hours + member.hours_away(visit, pools, order)
+    if is_zero(visit.condemn_fraction):
+        cost = pools.draw(visit.cost, "depot", order)
+        ledger.record_purchases(Purchases(pools, 1, hours, back, hours, depot_cost=cost))
+        return
+    condemned = is_condemned(visit, pools, order)
     for bought in (True, False):
         lanes = pools.at(some := np.flatnonzero(condemned == bought))
-        cost = None if bought else lanes.draw(visit.cost, "depot", order[some])
-        ledger.record_purchases(Purchases(lanes, 1, hours[some], back[some], hours[some], depot_cost=cost))
+        repair = None if bought else lanes.draw(visit.cost, "depot", order[some])
+        ledger.record_purchases(Purchases(lanes, 1, hours[some], back[some], hours[some], depot_cost=repair))
 
 
 def enter_jobs(member: Member, ledger: Ledger, rows: Floats) -> None:

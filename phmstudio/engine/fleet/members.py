@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, spread
+from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, is_zero, spread
 from phmstudio.engine.fleet.feeder import Channels, Stream
 from phmstudio.engine.loop.clock import NEVER
 from phmstudio.engine.loop.equipment import ComponentSettings
@@ -205,11 +205,16 @@ class Member:
             expected = self.workload.units * self.sockets
             return channels.add_stream(Stream(1, expected, lambda lane, order: [hours(self.pools.at(lane), order)]))
 
+        def stream_for(visit: DepotVisit) -> int:
+            if isinstance(visit.turnaround_days, Fixed) and is_zero(visit.condemn_fraction):
+                return channels.add_stream(Stream(constant=visit.turnaround_days.number * HOURS_PER_DAY))
+            return stream_of(partial(self.hours_away, visit))
+
         at_sites = [spares.at_sites.get(site.id, 0) for site in self._sites]
         if isinstance(spares, Repairable):
-            usual = early = stream_of(partial(self.hours_away, self.inputs.depot_visit))
+            usual = early = stream_for(self.inputs.depot_visit)
             if any(value is not None for _, value in spares.early):
-                early = stream_of(partial(self.hours_away, self.inputs.early_depot_visit))
+                early = stream_for(self.inputs.early_depot_visit)
             local = (
                 stream_of(partial(self.local_hours, spares))
                 if spares.local_repair_fraction
@@ -239,6 +244,8 @@ class Member:
     def hours_away(self, visit: DepotVisit, lanes: Lanes, order: Integers) -> Numbers:
         """From a unit's leaving for the depot until the store has it back, or has a new one in its place."""
         turnaround = lanes.draw(visit.turnaround_days, "turnaround", order) * HOURS_PER_DAY
+        if is_zero(visit.condemn_fraction):
+            return turnaround
         return np.where(is_condemned(visit, lanes, order), lead_hours(self.inputs, lanes, order), turnaround)
 
 

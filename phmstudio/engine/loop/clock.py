@@ -1,7 +1,5 @@
 """Where the loop is: which history, and what time."""
 
-from math import floor
-
 from phmstudio.engine.common.compilable import GivenFloats, part
 from phmstudio.model.project import HOURS_PER_DAY
 
@@ -19,6 +17,11 @@ class Clock:
         self.history = 0  # its position in the batch
         self.now = 0.0
         self.pace = 1.0
+        # The last two answers of `hours_in_window`, which is asked again and again about the ends of one span.
+        self._last_time = 0.0
+        self._last_hours = 0.0
+        self._earlier_time = 0.0
+        self._earlier_hours = 0.0
 
     def start(self, history: int) -> None:
         self.history = history
@@ -33,11 +36,19 @@ class Clock:
         """From the start of life until then."""
         if self.window_hours == HOURS_PER_DAY:
             return time
-        days = floor(time / HOURS_PER_DAY)
-        return days * self.window_hours + min(time - days * HOURS_PER_DAY, self.window_hours)
+        if time == self._last_time:
+            return self._last_hours
+        if time == self._earlier_time:
+            return self._earlier_hours
+        days = float(int(time / HOURS_PER_DAY))  # quicker than floor, and no time is below zero
+        self._earlier_time, self._earlier_hours = self._last_time, self._last_hours
+        self._last_time = time
+        self._last_hours = days * self.window_hours + min(time - days * HOURS_PER_DAY, self.window_hours)
+        return self._last_hours
 
     def window_hours_since(self, start: float) -> float:
-        return self.hours_in_window(self.now) - self.hours_in_window(start)
+        before = self.hours_in_window(start)
+        return self.hours_in_window(self.now) - before
 
     def hours_to_operate(self, operating_hours: float) -> float:
         """Of the window, at the present pace. With no use at all, it is asked only about what is already due."""

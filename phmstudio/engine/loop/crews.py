@@ -54,6 +54,7 @@ class Crews:
         self._assets = assets
         self.shifts = shifts
         self._assets_fly = assets_fly
+        self._may_begin = False  # whether a job or a crew has become ready since the last dispatch
         self._lines = allocate(Line, len(by_site))
         self._workforces = allocate(Workforce, len(by_site))
         for site in range(len(by_site)):
@@ -69,14 +70,21 @@ class Crews:
 
     def call(self, job: Job) -> None:
         """For a job that has all else that it needs."""
-        job.stage = Stage.AWAITING_CREW
+        job.stage, self._may_begin = Stage.AWAITING_CREW, True
         self._workforces[job.socket.asset.site].ready.join(job)
 
     def dismiss(self, job: Job) -> None:
-        self._workforces[job.socket.asset.site].free += 1
+        workforce = self._workforces[job.socket.asset.site]
+        workforce.free += 1
+        self._may_begin = self._may_begin or workforce.ready.first is not None
         job.socket.asset.job_in_work = None
 
     def dispatch(self) -> None:
+        if self._may_begin or self._assets_fly:  # a landing can free a job too
+            self._may_begin = False
+            self._send_crews()
+
+    def _send_crews(self) -> None:
         for workforce in self._workforces:
             ahead: Job | None = None
             job = workforce.ready.first

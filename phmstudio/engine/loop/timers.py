@@ -42,6 +42,8 @@ class HeapEntry:
 
 @record
 class Heap:
+    """Each entry has four children, which halves the depth."""
+
     entries: list[HeapEntry]
     count: int
 
@@ -56,15 +58,27 @@ class Heap:
         self.entries[place].due = due
         timer.place = place
 
+    def earlier(self, first: int, second: int) -> int:
+        """Arithmetic in place of a branch, which would be guessed wrong half the time."""
+        other = self.entries[first]
+        return first + (second - first) * int(self.comes_before(second, other.timer, other.due))
+
+    def earliest_child(self, place: int) -> int:
+        first = 4 * place + 1
+        if first + 3 < self.count:
+            return self.earlier(self.earlier(first, first + 1), self.earlier(first + 2, first + 3))
+        best = first
+        for child in range(first + 1, self.count):
+            best = self.earlier(best, child)
+        return best
+
     def sift(self, place: int, timer: Timer, due: float) -> None:
-        while place > 0 and not self.comes_before((place - 1) >> 1, timer, due):
-            parent = self.entries[(place - 1) >> 1]
+        while place > 0 and not self.comes_before((place - 1) >> 2, timer, due):
+            parent = self.entries[(place - 1) >> 2]
             self.put(place, parent.timer, parent.due)
-            place = (place - 1) >> 1
-        while 2 * place + 1 < self.count:
-            child = 2 * place + 1
-            if child + 1 < self.count:
-                child += int(self.comes_before(child + 1, self.entries[child].timer, self.entries[child].due))
+            place = (place - 1) >> 2
+        while 4 * place + 1 < self.count:
+            child = self.earliest_child(place)
             if not self.comes_before(child, timer, due):
                 break
             self.put(place, self.entries[child].timer, self.entries[child].due)
@@ -75,9 +89,8 @@ class Heap:
         """The last entry nearly always belongs at the bottom, so the gap is moved there with no look at it."""
         self.count -= 1
         place, last = 0, self.entries[self.count]
-        while 2 * place + 2 < self.count:
-            child = 2 * place + 1
-            child += int(self.comes_before(child + 1, self.entries[child].timer, self.entries[child].due))
+        while 4 * place + 4 < self.count:
+            child = self.earliest_child(place)
             self.put(place, self.entries[child].timer, self.entries[child].due)
             place = child
         if self.count > 0:
@@ -122,6 +135,10 @@ class Timers:
     def next_time(self) -> float:
         heap = self._next_heap()
         return heap.entries[0].due if heap.count > 0 else NEVER
+
+    def next_asset(self) -> int:
+        """The number of the one whose timer is due first, or 0 if none is set."""
+        return self._of_assets.entries[0].timer.owner if self._of_assets.count > 0 else 0
 
     def time_of(self, timer: Timer) -> float:
         return timer.heap.entries[timer.place].due

@@ -8,7 +8,7 @@ import numpy as np
 
 from phmstudio.engine.accounts.ledger import Cause, Cost
 from phmstudio.engine.accounts.tally import Totals
-from phmstudio.engine.common.arrays import Floats, accumulate_rows, sum_rows
+from phmstudio.engine.common.arrays import Floats, accumulate_rows
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.results.cash_flows import LEAST_INVESTMENT
 from phmstudio.engine.results.outlook import Outlook, Record
@@ -36,8 +36,8 @@ def most_paths(calendar: Calendar) -> int:
 def breakdown(totals: Totals) -> dict[str, Estimate]:
     """Cost and downtime by cause, each with its total as a last row, events by cause, and the stock over time."""
     return {
-        "cost_by_cause": Estimate.with_total(totals.cost),
-        "downtime_hours_by_cause": Estimate.with_total(totals.downtime_hours),
+        "cost_by_cause": Estimate.with_total(totals.cost, totals.total_cost),
+        "downtime_hours_by_cause": Estimate.with_total(totals.downtime_hours, totals.total_downtime_hours),
         "events_by_cause": Estimate.of(totals.events),
         "spares_on_hand": Estimate.of(totals.on_hand),
         "stock_outs": Estimate.of(totals.stock_outs_by_period),
@@ -47,7 +47,7 @@ def breakdown(totals: Totals) -> dict[str, Estimate]:
 def history_metrics(totals: Totals) -> dict[str, Floats]:
     events = totals.events
     return {
-        "life_cycle_cost": sum_rows(totals.cost),
+        "life_cycle_cost": totals.total_cost,
         "investment": totals.cost[Cost.INVESTMENT],
         "availability": totals.availability,
         "unscheduled_events": events[Cause.UNSCHEDULED] + events[Cause.MONITOR_FAILURES],
@@ -55,7 +55,7 @@ def history_metrics(totals: Totals) -> dict[str, Floats]:
         "false_alarms": events[Cause.FALSE_ALARMS],
         "spares_bought": totals.spares_bought,
         "stock_outs": events[Cause.WAITING_FOR_SPARES],
-        "downtime_hours": sum_rows(totals.downtime_hours),
+        "downtime_hours": totals.total_downtime_hours,
     }
 
 
@@ -134,7 +134,7 @@ class Collector:
 
     def add_component(self, component: str, totals: Totals, estimates: dict[str, Estimate]) -> None:
         _merge(self._components.setdefault(component, {}), estimates)
-        self._batch_costs[component] = sum_rows(totals.cost)
+        self._batch_costs[component] = totals.total_cost
         if self._asset is None:
             self._asset, self._alone = totals.without_stock(), estimates
             return

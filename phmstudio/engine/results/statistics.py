@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from phmstudio.engine.common import compiled
-from phmstudio.engine.common.arrays import Floats, sum_rows
+from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.common.special import stdtrit
 
 SITE_METRICS = ("availability", "downtime_hours")
@@ -92,9 +92,9 @@ class Estimate:
         return cls(count, origin + total / count, np.maximum(squares - total**2 / count, 0))
 
     @classmethod
-    def with_total(cls, rows: Floats) -> "Estimate":
+    def with_total(cls, rows: Floats, sums: Floats) -> "Estimate":
         """With the sum of the rows as a last row."""
-        each, total = cls.of(rows), cls.of(sum_rows(rows)[None, :])
+        each, total = cls.of(rows), cls.of(sums[None, :])
         return cls(each.count, np.append(each.mean, total.mean), np.append(each.squares, total.squares))
 
     def merged(self, other: "Estimate") -> "Estimate":

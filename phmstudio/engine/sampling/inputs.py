@@ -155,7 +155,9 @@ class Inputs:
         return Lanes(np.arange(len(keys)), np.tile(np.arange(self.size), len(sockets)), keys)
 
     def distribution(self, group: Node, name: str, prefix: str = "") -> Distribution:
-        return self.settled(getattr(group, name), specs(type(group))[name], prefix + name)
+        if type(value := getattr(group, name)) is float:  # as most are, and every run of a study comes here
+            return Fixed(value)
+        return self.settled(value, specs(type(group))[name], prefix + name)
 
     def settled(self, value: Value, spec: Spec, purpose: str) -> Distribution:
         """Of a value that is not a field of its own."""
@@ -193,7 +195,9 @@ class Inputs:
 
     def _once(self, group: Node, name: str, keys: Keys) -> Numbers:
         """One draw for each history. Line items are drawn apart, and added up."""
-        value, spec = getattr(group, name), specs(type(group))[name]
+        if type(value := getattr(group, name)) is float:
+            return value
+        spec = specs(type(group))[name]
         owner = "" if keys is self._shared else f"{self.plan.component.id}/"
         items = {f"{name}/{item}": value[item] for item in sorted(value)} if isinstance(value, dict) else {name: value}
         total: Numbers = 0.0

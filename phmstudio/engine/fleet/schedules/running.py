@@ -5,7 +5,7 @@ from __future__ import annotations
 from math import ceil
 
 from phmstudio.engine.common.calendar import INSTANT_HOURS
-from phmstudio.engine.common.compilable import allocate, part, record
+from phmstudio.engine.common.compilable import allocate, part, prefetch, record
 from phmstudio.engine.fleet.backlog import Backlog
 from phmstudio.engine.fleet.plans import Plans
 from phmstudio.engine.fleet.schedules.base import Schedule
@@ -22,6 +22,7 @@ from phmstudio.engine.loop.wear import WearQueue
 from phmstudio.model.project import HOURS_PER_DAY
 
 _SOCKETS_THAT_FIT_THE_CACHE = 3000
+_ASSETS_THAT_FIT_THE_CACHE = 500
 
 
 @record
@@ -107,7 +108,8 @@ class RunningSchedule(Schedule):
             self._timers.cancel(asset.timer)
             return
         window = self._clock.window_hours
-        time = self._clock.hours_in_window(now) + self._clock.hours_to_operate(due - asset.operated)
+        time = self._clock.hours_in_window(now)
+        time += self._clock.hours_to_operate(due - asset.operated)
         if window < HOURS_PER_DAY and time < self._clock.end_hours:
             slots_passed: float = max(ceil(time / window - 1e-9) - 1, 0)
             time += slots_passed * (HOURS_PER_DAY - window)
@@ -121,6 +123,10 @@ class RunningSchedule(Schedule):
         return asset.operated + INSTANT_HOURS * self._clock.pace
 
     def on_asset_timer(self, asset: Asset) -> None:
+        if len(self._equipment.assets) > _ASSETS_THAT_FIT_THE_CACHE:
+            following = self._timers.next_asset()
+            prefetch(self._equipment.assets[following])
+            self._units.fetch_ahead(following * self._equipment.sockets_per_asset)
         self._assets.touch(asset)
         reached = self._reach_next_due(asset)
         while self._wear.next_due(asset) <= reached:
