@@ -45,7 +45,8 @@ class Pricing:
             np.floor(years, out=years)
         else:
             years = hours * (1 / HOURS_PER_YEAR)
-        exponent = years * pick(self._decay, history)
+        decay = pick(self._decay, history)
+        exponent = years * decay if isinstance(decay, np.ndarray) else np.multiply(years, decay, out=years)
         return np.exp(exponent, out=exponent)
 
     def outages(self, outages: Outages) -> OutageCosts:

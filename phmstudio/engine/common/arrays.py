@@ -30,6 +30,9 @@ def spread(numbers: Numbers, shape: int | tuple[int, ...]) -> Floats:
     """A read-only array of the given shape."""
     if isinstance(numbers, np.ndarray) and numbers.shape == (shape if isinstance(shape, tuple) else (shape,)):
         return numbers
+    if isinstance(numbers, float):  # ten times as quick as broadcasting
+        lengths = shape if isinstance(shape, tuple) else (shape,)
+        return np.ndarray(lengths, np.float64, np.float64(numbers).tobytes(), strides=(0,) * len(lengths))
     return np.broadcast_to(np.asarray(numbers, dtype=np.float64), shape)
 
 

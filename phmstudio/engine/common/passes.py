@@ -60,25 +60,18 @@ class Passes:
             for at in range(width, len(rows)):
                 rows[at] += rows[at - width]
 
-    def moments(self, rows: GivenFloats, width: int, sums: FloatArray, squares: FloatArray) -> None:
-        """Of each row's offsets from its first entry. Four running totals let the additions overlap."""
+    def moments(self, rows: GivenFloats, width: int, kept: int, sums: FloatArray, squares: FloatArray) -> None:
+        """Of each row's offsets from its first entry, added to `kept` running totals a row, so that they vectorise."""
         with without_python():
-            for row in range(len(sums)):
-                start = row * width
-                origin = rows[start]
-                a_sum, b_sum, c_sum, d_sum = 0.0, 0.0, 0.0, 0.0
-                a_squares, b_squares, c_squares, d_squares = 0.0, 0.0, 0.0, 0.0
-                for at in range(start, start + (width & 3)):
-                    a = rows[at] - origin
-                    a_sum, a_squares = a_sum + a, a_squares + a * a
-                for four in range(width >> 2):
-                    at = start + (width & 3) + 4 * four
-                    a, b, c, d = rows[at] - origin, rows[at + 1] - origin, rows[at + 2] - origin, rows[at + 3] - origin
-                    a_sum, b_sum, c_sum, d_sum = a_sum + a, b_sum + b, c_sum + c, d_sum + d
-                    a_squares, b_squares = a_squares + a * a, b_squares + b * b
-                    c_squares, d_squares = c_squares + c * c, d_squares + d * d
-                sums[row] = a_sum + b_sum + c_sum + d_sum
-                squares[row] = a_squares + b_squares + c_squares + d_squares
+            for row in range(len(sums) // kept):
+                origin, first, start = rows[row * width], row * kept, row * width
+                while start < (row + 1) * width:
+                    count: int = min(kept, (row + 1) * width - start)
+                    for at in range(count):
+                        offset = rows[start + at] - origin
+                        sums[first + at] += offset
+                        squares[first + at] += offset * offset
+                    start += kept
 
     def difference(self, first: GivenFloats, second: GivenFloats, rounding: float, out: FloatArray) -> None:
         """A gap within that share of the first counts as none."""

@@ -13,6 +13,7 @@ from phmstudio.engine.common.special import stdtrit
 SITE_METRICS = ("availability", "downtime_hours")
 _SITE = "site/"
 _ROUNDING = 1e-11
+_RUNNING_TOTALS = 64
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class Summary:
 
     @classmethod
     def of(cls, values: Floats) -> "Summary":
+        if len(values) > 1 and values[0] == values[-1] and (values == values[0]).all():  # as unused figures are
+            return cls(only := float(values[0]), 0.0, only, only, only)
         estimate = Estimate.of(values[None, :])
         ordered = np.sort(values)  # a vectorised sort beats three selections
         p05, p50, p95 = (_quantile(ordered, level) for level in (0.05, 0.5, 0.95))
@@ -84,8 +87,10 @@ class Estimate:
         # Measuring from the first history keeps a constant's mean exact and its error zero.
         count, origin = rows.shape[1], rows[:, 0]
         if compiled.passes:
-            total, squares = np.empty((2, len(rows)))
-            compiled.passes.moments(np.ascontiguousarray(rows, np.float64).ravel(), count, total, squares)
+            kept = min(count, _RUNNING_TOTALS)
+            running = np.zeros((2, len(rows) * kept))
+            compiled.passes.moments(np.ascontiguousarray(rows, np.float64).ravel(), count, kept, *running)
+            total, squares = running.reshape(2, len(rows), kept).sum(axis=2)
         else:
             offsets = rows - origin[:, None]
             total, squares = offsets.sum(axis=1), np.einsum("ij,ij->i", offsets, offsets)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Floats, Integers, Keys, Numbers, pick, spread
+from phmstudio.engine.common.arrays import Floats, Integers, Keys, Numbers, is_zero, pick, spread
 from phmstudio.engine.common.special import ndtr, ndtri
 from phmstudio.engine.sampling.draws import uniforms
 from phmstudio.model.fields import ANY, Limits, Node, Spec
@@ -46,6 +46,15 @@ def _triangular_cumulative(x: Any, low: Any, mode: Any, high: Any) -> Any:
     return np.where(x < mode, rising, falling)
 
 
+def _weibull_quantile(u: Floats, shape: Numbers, scale: Numbers, location: Numbers) -> Any:
+    """In place where it can be, as most draws are of this."""
+    hazard = np.asarray(1 - u)
+    np.negative(np.log(hazard, out=hazard), out=hazard)
+    power = np.asarray(np.log(hazard, out=hazard) / shape)
+    scaled = np.exp(power, out=power) * scale
+    return scaled if is_zero(location) else scaled + location
+
+
 def _weibull_cumulative(x: Any, shape: Any, scale: Any, location: Any) -> Any:
     with np.errstate(over="ignore"):
         return -np.expm1(-((np.maximum(x - location, 0) / scale) ** shape))
@@ -57,9 +66,7 @@ class _Family(NamedTuple):
 
 
 _FAMILIES = {
-    "weibull": _Family(
-        lambda u, shape, scale, location: np.exp(np.log(-np.log(1 - u)) / shape) * scale + location, _weibull_cumulative
-    ),
+    "weibull": _Family(_weibull_quantile, _weibull_cumulative),
     "exponential": _Family(lambda u, mean: np.log(1 - u) * -mean, lambda x, mean: _weibull_cumulative(x, 1, mean, 0)),
     "lognormal": _Family(_lognormal_quantile, _lognormal_cumulative),
     "normal": _Family(
