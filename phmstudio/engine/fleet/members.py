@@ -156,9 +156,11 @@ class Member:
     def _draw_units(self, lanes: Lanes, index: Integers) -> dict[str, Numbers]:
         inputs, lives = self.inputs, draw_lives(self.rule, lanes, index)
 
-        def work_of(work: Work) -> tuple[Numbers, Floats]:
+        def work_of(work: Work) -> tuple[Numbers, Numbers]:
+            if work.replace_fraction == 1:
+                return 1.0, lanes.draw(work.replace_hours, "work", index)
             replaced, hours = draw_work(lanes, index, np.broadcast_to(True, lives.own_life_hours.shape), work, work)
-            return 1.0 if work.replace_fraction == 1 else replaced.astype(np.float64), hours
+            return replaced.astype(np.float64), hours
 
         unscheduled = scheduled = work_of(inputs.unscheduled)
         if self.rule.plans_removals and inputs.scheduled is not inputs.unscheduled:

@@ -28,9 +28,9 @@ def per_asset(outcome: FleetOutcome, project: Project, calendar: Calendar) -> di
     """Changes the totals in place, but for the pool's stock. The asset-level entry gets the availability."""
     assets = project.operations.assets
     for totals in outcome.totals.values():
-        for table in (totals.cost, totals.downtime_hours, totals.events, totals.spares_bought, totals.cost_by_point):
+        tables = (totals.cost, totals.downtime_hours, totals.events, totals.spares_bought, totals.cost_by_point)
+        for table in (*tables, totals.events_by_period) if assets > 1 else ():
             table /= assets
-        totals.events_by_period /= assets
         totals.availability[:] = 1
     whole, down = outcome.totals[WHOLE_ASSET], outcome.down_hours_by_period / assets
     in_service = service_hours(project.operations, calendar.point_hours)[:, None]

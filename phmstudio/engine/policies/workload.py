@@ -38,7 +38,7 @@ class Workload:
 def estimate(project: Project, plan: Plan, calendar: Calendar) -> Workload:
     """From a small pilot with its own seed, so that it depends on neither the run's seed nor its size."""
     inputs = Inputs(
-        project.model_copy(update={"simulation": Simulation()}), plan, np.arange(_PILOT_HISTORIES), calendar
+        project.model_copy(update={"simulation": Simulation.default()}), plan, np.arange(_PILOT_HISTORIES), calendar
     )
     lanes, index = inputs.lanes(range(1)), np.arange(_PILOT_UNITS)[:, None]
     rule = rule_for(inputs)

@@ -86,6 +86,8 @@ class Estimate:
     def of(cls, rows: Floats) -> "Estimate":
         # Measuring from the first history keeps a constant's mean exact and its error zero.
         count, origin = rows.shape[1], rows[:, 0]
+        if not len(rows):
+            return cls(count, np.zeros(0), np.zeros(0))
         if compiled.passes:
             kept = min(count, _RUNNING_TOTALS)
             running = np.zeros((2, len(rows) * kept))

@@ -30,6 +30,9 @@ def age_after_repair(work: Work, fitted_at: Numbers, age: Floats) -> Floats:
 
 def draw_work(lanes: Lanes, index: Integers, scheduled: Flags, planned: Work, unplanned: Work) -> tuple[Flags, Floats]:
     """Whether each unit is replaced, and how long the work takes."""
+    if planned.replace_fraction == unplanned.replace_fraction == 1:
+        work = lanes.draw_either(scheduled, planned.replace_hours, unplanned.replace_hours, "work", index)
+        return np.ones(scheduled.shape, np.bool_), spread(work, scheduled.shape)
     fraction = choose(scheduled, planned.replace_fraction, unplanned.replace_fraction)
     if {planned.replace_fraction, unplanned.replace_fraction} <= {0, 1}:
         replaced = spread(fraction, scheduled.shape) == 1
