@@ -52,8 +52,9 @@ def with_currency(amount: str, currency: str) -> str:
 
 
 def money(amount: float, currency: str, digits: int = 3) -> str:
+    shown = abs(float(f"{amount:.{digits}g}"))  # what rounds up to a million is a million
     for size, word in ((1e9, " billion"), (1e6, " million")):
-        if abs(amount) >= size:
+        if shown >= size:
             return with_currency(rounded(amount / size, digits) + word, currency)
     return with_currency(rounded(amount, digits), currency)
 
