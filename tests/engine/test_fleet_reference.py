@@ -76,12 +76,12 @@ def test_the_engine_agrees_with_the_reference(seed):
     assert disagreements(busy_fleet(seed)) == []
 
 
-@pytest.mark.parametrize("seed", [*range(MANY), 103])
+@pytest.mark.parametrize("seed", [*range(MANY), 103, 3125])
 def test_it_agrees_on_a_fleet_in_service(seed):
     assert disagreements(fleet_in_service(seed)) == []
 
 
-@pytest.mark.parametrize("seed", [*range(MANY), 1013, 1020, 1026, 1036, 2112])
+@pytest.mark.parametrize("seed", [*range(MANY), 1013, 1020, 1026, 1036, 2112, 3046])
 def test_it_agrees_with_inspections_repairs_and_a_support_system(seed):
     assert disagreements(supported_fleet(seed)) == []
 

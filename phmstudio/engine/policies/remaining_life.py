@@ -241,9 +241,10 @@ class Readings:
         return predicted <= needed + INSTANT_HOURS
 
     def _longest_lead(self, socket: Socket, needed: float) -> float:
-        return max(
-            needed, socket.component.order_ahead_hours, socket.component.fix_ahead_hours, self._opportunity_hours
-        )
+        """With an instant to spare, or the rounding of an age would decide whether a perfect reading is taken."""
+        component = socket.component
+        longest: float = max(needed, component.order_ahead_hours, component.fix_ahead_hours, self._opportunity_hours)
+        return longest + INSTANT_HOURS
 
     def _read(self, socket: Socket, flight_hours: float) -> bool:
         sensor, component = self._sensors[socket.number], socket.component

@@ -2,6 +2,8 @@
 
 import math
 
+from tests.engine.fleet_reference.events import INSTANT
+
 _UNREACHABLE_DEVIATIONS = 6.5
 
 
@@ -37,7 +39,7 @@ class Monitor:
 
     def predict(self, horizon):
         """Infinite for one that is not drawn, as it could not come within the horizon."""
-        if not self.could_reach(horizon):
+        if not self.could_reach(horizon + INSTANT):
             self.prediction = None
             return math.inf
         truth, deviation = self.truth(), self.deviation(self.hours_left())

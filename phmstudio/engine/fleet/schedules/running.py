@@ -92,10 +92,13 @@ class RunningSchedule(Schedule):
     def queue(self, socket: Socket) -> None:
         self._wear.add(socket, self._next_age(socket))
 
-    def on_return(self, socket: Socket) -> None:
+    def requeue(self, socket: Socket) -> None:
         if socket.unit.slot_age <= socket.age() + INSTANT_HOURS:
-            self._request_slot(socket)  # a unit from another asset may be due, though this one has yet to run
+            self._request_slot(socket)
         self.queue(socket)
+
+    def on_return(self, socket: Socket) -> None:
+        self.requeue(socket)  # a unit from another asset may be due, though this one has yet to run
         self._backlog.after_return(socket)
         if socket.job is None and socket.unit.deferred != Deferred.NOTHING:
             self.queue(socket)  # a unit that runs on with a known defect has no further inspections
