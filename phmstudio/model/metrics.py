@@ -44,7 +44,7 @@ METRIC_SPECS = {
         "Mission reliability", Unit.SHARE, "Sorties flown that no failure cut short.", Needs.SORTIES
     ),
     "maintenance_hours_per_flying_hour": _metric(
-        "Maintenance hours per flying hour", Unit.NONE, "Crew hours ÷ operating hours.", Needs.FLEET
+        "Maintenance hours per operating hour", Unit.NONE, "Crew hours ÷ operating hours, or flying hours.", Needs.FLEET
     ),
     "mean_downtime_hours": _metric("Mean downtime", Unit.HOURS, "Each time that an asset goes down.", Needs.FLEET),
     "spares_wait_hours": _metric("Waiting for spares", Unit.HOURS, "Hours down for want of a spare.", Needs.FLEET),
@@ -56,7 +56,7 @@ METRIC_SPECS = {
         "Life thrown away", Unit.OPERATING_HOURS, "Left in a unit at its scheduled removal, on average.", Needs.FLEET
     ),
     "fill_rate": _metric("Fill rate", Unit.SHARE, "Demands for a spare that are met at once.", Needs.FLEET),
-    "crew_use": _metric("Crew use", Unit.SHARE, "The share of the crews' calendar time spent working.", Needs.CREWS),
+    "crew_use": _metric("Crew use", Unit.SHARE, "The share of the crews' hours on shift spent working.", Needs.CREWS),
 }
 # Figures of a whole run, which a study cannot ask for.
 RUN_SPECS = {

@@ -9,7 +9,10 @@ from phmstudio.present.metrics import quantity_of
 from phmstudio.present.table import Cell, Figure, Table
 
 SITES_TITLE = "Results by site"
-SITES_NOTE = "Means ± standard error. Downtime is per asset at the site. Costs are not split by site."
+SITES_NOTE = (
+    "Means ± standard error. Hours are per asset at the site, over the support life, and the waits are part of the "
+    "downtime. Costs are not split by site."
+)
 
 
 def sites_table(result: Result) -> Table:

@@ -25,6 +25,7 @@ _CALLS = (
     "run example:display --samples 20",
     "run example:squadron --samples 2 --set operations.life_years=0.2",
     "run example:radar --samples 2",
+    "run example:three-bases --samples 2",
     f"compare example:display --samples 20 --set {_DISTANCE}=600",
     "forecast example:display --samples 2",
     "risk example:display --samples 50 --set operations.assets=2 --set "
@@ -42,7 +43,7 @@ _CALLS = (
     "import-parts parts.csv --default-downtime-cost 100 --out parts.phm",
     "import-log log.csv --hours-per-unit 100 --use-lives --out log.phm",
 )
-_BY_IDENTIFIER = ("initial", "lost_by_component", "chosen", "strategies", "components", "threshold_hours")
+_BY_IDENTIFIER = ("initial", "lost_by_component", "chosen", "strategies", "components", "threshold_hours", ".sites")
 _STATISTICS = {"mean", "standard_error", "p05", "p50", "p95"}
 
 

@@ -5,7 +5,9 @@ import pytest
 import phmstudio
 from phmstudio.engine.accounts.ledger import Cost
 from phmstudio.engine.one_history.journal import journal
+from phmstudio.model.fleet import Shift
 from phmstudio.model.paths import with_value
+from phmstudio.model.site_edits import assets_at
 from phmstudio.present.colours import CAUSE_COLOURS
 from phmstudio.present.sites import sites_table
 from phmstudio.reports.case import Case
@@ -26,8 +28,18 @@ def test_the_report_gives_each_sites_own_figures(project):
     table = sites_table(result)
     (south,) = (row for row in table.rows if row[:2] == ["Inspection", "South"])
     own = result.strategies["inspect"].sites["new-base"]
-    assert [cell.value for cell in south[2:]] == [2, 100 * own["availability"].mean, own["downtime_hours"].mean]
+    hours = [own[metric].mean for metric in ("downtime_hours", "spares_wait_hours", "crew_wait_hours")]
+    assert [cell.value for cell in south[2:]] == [2, 100 * own["availability"].mean, *hours]
     assert table in list(blocks_of(Case(project, result, [], [])))
+
+
+@pytest.mark.parametrize("metric", ["downtime_hours", "spares_wait_hours", "crew_wait_hours"])
+def test_the_sites_hours_add_up_to_the_fleets(metric):
+    project = with_value(phmstudio.load("example:three-bases"), ("fleet", "shift"), Shift(start_hour=8, hours=8))
+    for own in phmstudio.simulate(project, samples=2).strategies.values():
+        by_site = [figures[metric].mean * assets_at(project, site) for site, figures in own.sites.items()]
+        assert sum(by_site) > 0
+        assert sum(by_site) == pytest.approx(own.histories[metric].mean() * project.operations.assets)
 
 
 def test_inputs_name_sites_and_times_of_day(project):

@@ -14,6 +14,11 @@ from tests.seeded_fleets import busy_fleet, fleet_in_service, supported_fleet, u
 # The thorough profile tries many more. Seeds that are named have each found a fault that the first ones do not.
 MANY = settings().max_examples
 _AGAINST_BASELINE = {"savings", "roi"}
+_SITE_HOURS = {
+    "downtime_hours": "down at",
+    "spares_wait_hours": "waiting_for_spares",
+    "crew_wait_hours": "waiting_for_crews",
+}
 
 
 def _same(first, second):
@@ -30,6 +35,10 @@ def _site_pairs(result, fleets):
     for site, figures in result.sites.items():
         shares = [one.accounts.hours["down at", site] / one.accounts.hours["in service at", site] for one in fleets]
         yield f"{site}: availability", figures["availability"].mean, 1 - np.mean(shares)
+        assets = sum(group.assets for group in fleets[0].project.operations.groups if group.site == site)
+        for metric, name in _SITE_HOURS.items():
+            hours = np.mean([one.accounts.hours[name, site] for one in fleets])
+            yield f"{site}: {metric}", figures[metric].mean, hours / assets
 
 
 def _breakdown_pairs(data, fleets):

@@ -32,6 +32,7 @@ from phmstudio.engine.loop.host import Helper, Host
 from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.records import Records
 from phmstudio.engine.loop.shifts import Shifts
+from phmstudio.engine.loop.site_hours import SiteHours, SiteTotal
 from phmstudio.engine.loop.standby import Standby
 from phmstudio.engine.loop.stores import Stores, StoreSettings
 from phmstudio.engine.loop.timers import Event, Timers
@@ -115,7 +116,7 @@ def build_loop(
     rows: RowTaker,
     totals: Floats,
     down_by_period: Floats,
-    down_by_site: Floats,
+    hours_by_site: Floats,
 ) -> EventLoop:
     """The loop adds to the last three, which have a row for each history."""
     calendar, per_asset = plan.calendar, sum(component.quantity for component in plan.components[: len(plan.stores)])
@@ -128,10 +129,11 @@ def build_loop(
     buffer = fastest(Buffer)(clock, host, _flat(draws.numbers), draws.layouts, len(totals))
     records = fastest(Records)(clock, host, _flat(rows.cells), rows.layouts)
     equipment = fastest(Equipment)(clock, timers, plan.sites, len(plan.stores), plan.components, _flat(plan.keys))
-    periods = (calendar.period_hours, calendar.periods, _flat(down_by_period), len(plan.crews), _flat(down_by_site))
-    downtime = fastest(Downtime)(clock, counters, *periods, plan.contract_hours == 0, plan.each_period)
+    by_site = fastest(SiteHours)(clock, _flat(hours_by_site), len(plan.shipping_streams), len(SiteTotal))
+    periods = (calendar.period_hours, calendar.periods, _flat(down_by_period))
+    downtime = fastest(Downtime)(clock, counters, *periods, by_site, plan.contract_hours == 0, plan.each_period)
     shifts = fastest(Shifts)(plan.shift.start_hour, plan.shift.hours, plan.shift.days_per_week)
-    charges = fastest(Charges)(clock, buffer, records, shifts, plan.traced_assets, plan.state_table)
+    charges = fastest(Charges)(clock, buffer, records, shifts, by_site, plan.traced_assets, plan.state_table)
     assets = fastest(Assets)(clock, counters, equipment, downtime, charges)
     wear = fastest(WearQueue)(equipment)
     units = fastest(Units)(

@@ -11,6 +11,7 @@ from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.fleet.timeline import FleetOutcome
 from phmstudio.engine.loop.counters import Counter
 from phmstudio.engine.loop.shifts import Shifts
+from phmstudio.engine.loop.site_hours import SiteTotal
 from phmstudio.engine.results.result import difference
 from phmstudio.engine.results.statistics import site_key, weight_key
 from phmstudio.engine.sampling.plans import WHOLE_ASSET
@@ -21,6 +22,11 @@ from phmstudio.model.project import HOURS_PER_DAY, Project
 
 _WAITS = (Cause.WAITING_FOR_SPARES, Cause.WAITING_FOR_CREWS, Cause.ADMINISTRATIVE_DELAY)
 _NOT_WAITS = [cause for cause in Cause if cause not in _WAITS]
+_SITE_TOTALS = {
+    "downtime_hours": SiteTotal.DOWN,
+    "spares_wait_hours": SiteTotal.SPARE_WAIT,
+    "crew_wait_hours": SiteTotal.CREW_WAIT,
+}
 _NEXT_TO_NOTHING = 1e-12  # dividing by less could overflow
 
 
@@ -115,9 +121,10 @@ def fleet_metrics(outcome: FleetOutcome, project: Project, calendar: Calendar) -
 
 def _site_metrics(outcome: FleetOutcome, fleet: Fleet, spells: list[Spell]) -> dict[str, Floats]:
     metrics = {}
-    for site, down in zip(fleet.sites, outcome.down_hours_by_site, strict=False):
+    for site, totals in zip(fleet.sites, outcome.hours_by_site, strict=True):
         there = [spell for spell in spells if spell.group.site == site.id]
         hours = sum((spell.retires_hours - spell.joins_hours) * spell.group.assets for spell in there)
-        metrics[site_key(site.id, "availability")] = np.maximum(1 - down / hours, 0)
-        metrics[site_key(site.id, "downtime_hours")] = down / sum(spell.group.assets for spell in there)
+        metrics[site_key(site.id, "availability")] = np.maximum(1 - totals[SiteTotal.DOWN] / hours, 0)
+        for metric, total in _SITE_TOTALS.items():
+            metrics[site_key(site.id, metric)] = totals[total] / sum(spell.group.assets for spell in there)
     return metrics

@@ -22,6 +22,7 @@ from phmstudio.engine.fleet.milestones import Change
 from phmstudio.engine.fleet.schedules.sorties import SortieSettings
 from phmstudio.engine.loop.counters import Counter
 from phmstudio.engine.loop.records import JobField, OrderField, StateField
+from phmstudio.engine.loop.site_hours import SiteTotal
 from phmstudio.engine.loop.stores import StoreSettings
 from phmstudio.engine.policies.preventive_cycle import PreventiveCycleRule
 from phmstudio.engine.policies.remaining_life import RemainingLifeRule
@@ -45,7 +46,7 @@ class FleetOutcome:
     totals: dict[str, Totals]  # by component, and last for asset-level jobs
     counters: Floats
     down_hours_by_period: Floats
-    down_hours_by_site: Floats  # with no sites, the fleet is one
+    hours_by_site: Floats  # by site, and then by SiteTotal
 
 
 class Workloads(NamedTuple):
@@ -271,7 +272,7 @@ class FleetTimeline:
         draws, rows = DrawFeeder(channels.streams, self._size), RowTaker(channels.tables)
         helper = _Helper(draws, rows, lambda histories: report(histories / self._size), self._refuse)
         counters, down = np.zeros((self._size, len(Counter))), np.zeros((self._size, self._calendar.periods))
-        by_site = np.zeros((self._size, len(blueprint.crews)))
+        by_site = np.zeros((self._size, len(self._fleet.sites), len(SiteTotal)))
         build_loop(blueprint, helper, draws, rows, counters, down, by_site).run(self._size)
         if helper.failure:
             raise helper.failure
@@ -279,4 +280,4 @@ class FleetTimeline:
         for number in np.argsort(self._listed_at):
             report(1.0)
             totals[self._members[number].plan.component.id] = self._ledgers[number].close()
-        return FleetOutcome(totals, counters.T, down.T, by_site.T)
+        return FleetOutcome(totals, counters.T, down.T, np.moveaxis(by_site, 0, -1))

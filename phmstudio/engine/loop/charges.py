@@ -8,6 +8,7 @@ from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.entities import Asset, Job, Stage
 from phmstudio.engine.loop.records import Records
 from phmstudio.engine.loop.shifts import Shifts
+from phmstudio.engine.loop.site_hours import SiteHours, SiteTotal
 
 
 @part
@@ -15,12 +16,20 @@ class Charges:
     """The states of the first `traced_assets` are written to the record table `state_table`."""
 
     def __init__(
-        self, clock: Clock, buffer: Buffer, records: Records, shifts: Shifts, traced_assets: int, state_table: int
+        self,
+        clock: Clock,
+        buffer: Buffer,
+        records: Records,
+        shifts: Shifts,
+        by_site: SiteHours,
+        traced_assets: int,
+        state_table: int,
     ) -> None:
         self._clock = clock
         self._buffer = buffer
         self._records = records
         self._shifts = shifts
+        self._by_site = by_site
         self._traced_assets = traced_assets
         self._state_table = state_table
 
@@ -103,20 +112,24 @@ class Charges:
         elif stage == Stage.AWAITING_CREW:
             cause = Cause.WAITING_FOR_CREWS
             job.charged_crew_wait += stop - start
+            self._by_site.add(job.socket.asset.site, SiteTotal.CREW_WAIT, stop - start)
         elif stage == Stage.DELAYED:
             cause = Cause.ADMINISTRATIVE_DELAY
             job.charged_delay += stop - start
         else:
             cause = Cause.WAITING_FOR_SPARES
             job.charged_spare_wait += stop - start
+            self._by_site.add(job.socket.asset.site, SiteTotal.SPARE_WAIT, stop - start)
             job.charged_grounded += max(stop - max(start, job.grounded_from()), 0.0)
         self.trace(job.socket.asset, start, job, cause)
 
     def _add_work_in_shifts(self, job: Job, start: float, stop: float) -> None:
         """The hours between shifts are a wait for a crew."""
         worked, asset = self._shifts.working_hours(start, stop), job.socket.asset
+        paused: float = max(stop - start - worked, 0.0)
         job.charged_work += worked
-        job.charged_crew_wait += max(stop - start - worked, 0.0)
+        job.charged_crew_wait += paused
+        self._by_site.add(asset.site, SiteTotal.CREW_WAIT, paused)
         while start < stop - INSTANT_HOURS and asset.number < self._traced_assets:
             self.trace(asset, start, job, Cause.WAITING_FOR_CREWS)
             start = self._shifts.next_working_time(start)

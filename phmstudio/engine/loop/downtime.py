@@ -3,11 +3,12 @@
 from phmstudio.engine.common.compilable import FloatArray, part
 from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.counters import Counter, Counters
+from phmstudio.engine.loop.site_hours import SiteHours, SiteTotal
 
 
 @part
 class Downtime:
-    """`by_period` and `by_site` start at zero, and have a row for each history.
+    """`by_period` starts at zero, and has a row for each history.
 
     Availability is counted from the start of life or, with `judges_each_period`, from the judgement before.
     """
@@ -19,8 +20,7 @@ class Downtime:
         period_hours: float,
         periods: int,
         by_period: FloatArray,
-        sites: int,
-        by_site: FloatArray,
+        by_site: SiteHours,
         judges_at_all_times: bool,
         judges_each_period: bool,
     ) -> None:
@@ -32,7 +32,6 @@ class Downtime:
         self._period_hours = period_hours
         self._periods = periods
         self._by_period = by_period
-        self._sites = sites
         self._by_site = by_site
         self._judges_at_all_times = judges_at_all_times
         self._judges_each_period = judges_each_period
@@ -55,7 +54,7 @@ class Downtime:
     def add_outage(self, site: int, start: float) -> None:
         """Of one asset, from then until now."""
         now, row = self._clock.now, self._clock.history * self._periods
-        self._by_site[self._clock.history * self._sites + site] += now - start
+        self._by_site.add(site, SiteTotal.DOWN, now - start)
         self._counters.add(Counter.CRITICAL_HOURS, self._clock.window_hours_since(start))
         if start > self._period * self._period_hours and now <= (self._period + 1) * self._period_hours:
             self._by_period[row + self._period] += now - start

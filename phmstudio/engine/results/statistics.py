@@ -10,7 +10,7 @@ from phmstudio.engine.common import compiled
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.common.special import stdtrit
 
-SITE_METRICS = ("availability", "downtime_hours")
+SITE_METRICS = ("availability", "downtime_hours", "spares_wait_hours", "crew_wait_hours")
 _SITE = "site/"
 _ROUNDING = 1e-11
 _RUNNING_TOTALS = 64

@@ -90,6 +90,7 @@ class Accounts:
         hours = self.fleet.workshop.shifts.working_hours(start, stop) if pauses else stop - start
         for name, share in ((cause, hours), ("waiting_for_crews", stop - start - hours)):
             self.downtime[job.component.id, name] += share
+            self.hours[name, job.asset.group.site] += share
             self.pay(job.component, name, share * highest, job.opened_at)
 
     def end_outage(self, asset):
