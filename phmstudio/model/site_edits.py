@@ -24,6 +24,13 @@ def assets_at(project: Project, site_id: str) -> int:
     return sum(group.assets for group in project.operations.groups if group.site == site_id)
 
 
+def site_names_by_asset(project: Project) -> list[str]:
+    """Empty if the project has no sites."""
+    names = {site.id: site.name for site in sites_of(project)}
+    groups = project.operations.groups if names else ()
+    return [names[group.site or ""] for group in groups for _ in range(group.assets)]
+
+
 def new_group_names(project: Project) -> dict[str, str]:
     groups = project.operations.groups
     name = unused(f"Group {len(groups) + 1}", {group.name for group in groups})

@@ -8,7 +8,7 @@ from phmstudio.engine.one_history.states import States
 from phmstudio.engine.results.result import Result
 from phmstudio.model.fields import Needs, Unit
 from phmstudio.model.project import HOURS_PER_DAY
-from phmstudio.model.site_edits import sites_of
+from phmstudio.model.site_edits import site_names_by_asset
 from phmstudio.present.chart import Chart, Line, Rule, Spans
 from phmstudio.present.colours import CAUSE_COLOURS, NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity
@@ -38,7 +38,9 @@ def state_timeline(result: Result, strategy_id: str, history: int, states: State
         Phase.OPERATING: ("Flying", "#6FA8CF") if flies else ("Up", "#B5D8EE"),
         Phase.TURNING: ("Turnaround", "#BFE3D5"),
     }
-    kinds = [(*look, False, ~states.is_down & (states.phase == phase)) for phase, look in up.items()]
+    is_whole = ~states.is_down & ~states.has_unit_out
+    kinds = [(*look, False, is_whole & (states.phase == phase)) for phase, look in up.items()]
+    kinds.append(("Up, with a redundant unit out", "#3F7FB5", True, states.has_unit_out))
     kinds += [
         (CAUSE_LABELS[cause], CAUSE_COLOURS[cause], True, states.is_down & (states.cause == cause))
         for cause in _DRAWING_ORDER
@@ -52,16 +54,15 @@ def state_timeline(result: Result, strategy_id: str, history: int, states: State
             states.asset[some],
             days[0, some],
             days[1, some],
-            np.where(is_down, names[states.component[some]], ""),
-            is_down,
+            np.where(stands_out, names[states.component[some]], ""),
+            stands_out,
         )
-        for name, colour, is_down, some in kinds
+        for name, colour, stands_out, some in kinds
         if some.any()
     ]
     title = f"{result.strategies[strategy_id].name}, history {history + 1:,}: each asset's state"
     project = result.project
-    sites = {site.id: f", {site.name[:20]}" for site in sites_of(project)}
-    homes = [sites.get(group.site or "", "") for group in project.operations.groups for _ in range(group.assets)]
+    homes = [f", {name[:20]}" for name in site_names_by_asset(project)]
     assets = [f"Asset {number + 1}{homes[number] if homes else ''}" for number in range(states.assets)]
     note = "Zoomed out, even the shortest outage is drawn one pixel wide." + _which(result, states)
     note += " A row is blank before its asset joins, and after it retires." * bool((states.phase == Phase.ABSENT).any())

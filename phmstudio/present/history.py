@@ -6,6 +6,7 @@ import numpy as np
 
 from phmstudio.engine.one_history.journal import Entry
 from phmstudio.engine.results.result import Result
+from phmstudio.model.site_edits import site_names_by_asset
 from phmstudio.present.chart import Chart, Line
 from phmstudio.present.colours import strategy_colour
 from phmstudio.present.formats import fixed, rounded
@@ -14,9 +15,10 @@ from phmstudio.present.run_charts import YEARS
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 
 
-def _where(entry: Entry) -> str:
+def _where(entry: Entry, sites: Sequence[str]) -> str:
     socket = f", socket {entry.socket}" if entry.socket and (entry.socket > 1 or not entry.asset) else ""
-    return (f"Asset {entry.asset}: " if entry.asset else "") + entry.component + socket
+    site = f", {sites[entry.asset - 1]}" if sites and entry.asset else ""
+    return (f"Asset {entry.asset}{site}: " if entry.asset else "") + entry.component + socket
 
 
 def history_table(result: Result, entries: Sequence[Entry]) -> Table:
@@ -25,13 +27,13 @@ def history_table(result: Result, entries: Sequence[Entry]) -> Table:
 
     several, currency = result.availability_is_product or result.project.fleet, result.project.economics.currency
     rows: list[list[Cell]] = []
-    total = 0.0
+    total, sites = 0.0, site_names_by_asset(result.project)
     for entry in entries:
         total += entry.cost
         rows.append(
             [
                 Figure(fixed(entry.years, 3), entry.years),
-                *([_where(entry)] if several else []),
+                *([_where(entry, sites)] if several else []),
                 entry.event,
                 *map(hours, (entry.age_hours, entry.wait_hours, entry.work_hours)),
                 Figure(fixed(entry.cost, 2), entry.cost),
@@ -64,7 +66,8 @@ def history_total(result: Result, strategy_id: str, history: int, entries: Seque
     assets = result.project.operations.assets if result.project.fleet else 1
     cost = fixed(assets * result.strategies[strategy_id].histories["life_cycle_cost"][history], 2)
     currency = result.project.economics.currency
+    hours = " Wait and work count only the hours that an event kept its asset down." * bool(result.project.fleet)
     return (
         f"These {len(entries):,} entries add up to {listed} {currency}; the run "
-        f"found {cost} for {'the fleet' if assets > 1 else 'it'}."
+        f"found {cost} for {'the fleet' if assets > 1 else 'it'}.{hours}"
     )

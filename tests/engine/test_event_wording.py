@@ -3,6 +3,7 @@
 import pytest
 
 from phmstudio.engine.one_history.journal import journal
+from phmstudio.engine.one_history.states import asset_states
 from tests.builders import dist, part
 from tests.engine.test_in_service import built, work
 from tests.engine.test_support import inspection
@@ -51,3 +52,25 @@ def test_a_mode_is_not_guessed_for_a_unit_that_kept_its_age(fleet):
 def test_a_replacement_that_never_began_is_not_a_repair():
     project = built(part(100), hours=110, fleet={"administrative_delay_hours": 50}, policy={"kind": "unscheduled"})
     assert [one.event.partition(": ")[2] for one in outages(project)] == ["not yet replaced"]
+
+
+def test_a_standby_that_takes_over_is_in_the_list_and_on_the_timeline():
+    """The duty pump fails at 100 hours, and its standby at 200, as the first has still 20 hours of work to go."""
+    pumps = part(100, quantity=2, required=1, standby_wear=0, unscheduled=work(120))
+    project = built(pumps, hours=230, fleet={}, policy={"kind": "unscheduled"})
+    assert [(one.event.partition(": ")[2], one.socket) for one in outages(project)] == [
+        ("replaced; a standby took over", 1),
+        ("replaced", 2),
+    ]
+    states = asset_states(project, "other", 0)
+    assert states.start_hours == pytest.approx([0, 100, 200, 220])
+    assert states.is_down.tolist() == [False, False, True, False]
+    assert states.has_unit_out.tolist() == [False, True, False, True]
+
+
+@pytest.mark.parametrize("fleet", [None, {}])
+@pytest.mark.parametrize(("kept_of", "words"), [("whole_life", "age"), ("last_run", "last run")])
+def test_a_repair_says_how_much_age_it_keeps(fleet, kept_of, words):
+    unit = part(100, unscheduled=work(0, replace_fraction=0, age_kept=0.25, age_kept_of=kept_of))
+    (event,) = outages(built(unit, hours=110, fleet=fleet, policy={"kind": "unscheduled"}))
+    assert event.event.endswith(f": repaired, keeping 25% of its {words}")

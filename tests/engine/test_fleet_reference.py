@@ -85,7 +85,7 @@ def test_the_engine_agrees_with_the_reference(seed):
     assert disagreements(busy_fleet(seed)) == []
 
 
-@pytest.mark.parametrize("seed", [*range(MANY), 103, 3125])
+@pytest.mark.parametrize("seed", [*range(MANY), 103, 3125, 6360])
 def test_it_agrees_on_a_fleet_in_service(seed):
     assert disagreements(fleet_in_service(seed)) == []
 

@@ -77,6 +77,7 @@ class FleetDetail:
     demand_hours: Floats  # when it asked for its spare, if the unit was replaced
     stock_out: Flags | bool
     remedy: Floats  # a `Remedy`
+    standby_took_over: Numbers  # 1 or 0
 
 
 @dataclass(frozen=True)

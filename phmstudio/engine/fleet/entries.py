@@ -93,6 +93,7 @@ def enter_jobs(member: Member, ledger: Ledger, rows: Floats) -> None:
         demand_hours=asked_at,
         stock_out=rare(JobField.STOCK_OUT) > 0,
         remedy=remedy,
+        standby_took_over=rare(JobField.STANDBY_TOOK_OVER),
     )
     start, age, work = rows[JobField.OPENED_AT], rows[JobField.AGE], rows[JobField.WORK]
     wait = rare(JobField.SPARE_WAIT)

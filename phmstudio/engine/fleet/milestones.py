@@ -135,7 +135,7 @@ class Milestones:
                 self._plan_afresh(socket)
         for socket in asset.sockets:
             if socket.job is None and asset.phase != Phase.ABSENT:
-                self._schedule.requeue(socket)
+                self._schedule.queue(socket)
 
     def _plan_afresh(self, socket: Socket) -> None:
         self._jobs.deferrals.forget(socket)

@@ -203,6 +203,7 @@ class Job:
     has_asked: bool  # for its spare
     asked_at: float
     met_stock_out: bool
+    standby_took_over: bool
     # The hours for which the asset was down on this job's account.
     charged_work: float
     charged_spare_wait: float

@@ -86,7 +86,7 @@ class Jobs:
         job.socket, job.cause, job.stage = socket, cause, Stage.HELD
         job.component = socket.component
         job.opened_at, job.age = self._clock.now, age
-        job.has_asked = job.met_stock_out = False
+        job.has_asked = job.met_stock_out = job.standby_took_over = False
         job.asked_at = job.charged_work = job.charged_delay = 0.0
         job.charged_spare_wait = job.charged_grounded = job.charged_crew_wait = 0.0
         return job
@@ -134,7 +134,7 @@ class Jobs:
         self._assets.touch(asset)
         self._end_unseen_failure(socket)
         socket.job, socket.unit.idle_age = job, job.age
-        self._standby.on_leaving_service(socket)
+        job.standby_took_over = self._standby.on_leaving_service(socket)
         self.deferrals.forget(socket)
         socket.block.spare_sockets -= 1
         self._wear.set_due(socket, NEVER)

@@ -22,12 +22,13 @@ class JobField(IntEnum):
     AGE = 5
     ASKED_AT = 6
     WORK = 7
-    # The rest are rare: they are written only once a job in the table has had to wait.
+    # The rest are rare: they are written only once a job in the table has had to wait, or called on a standby.
     STOCK_OUT = 8
     SPARE_WAIT = 9
     CREW_WAIT = 10
     DELAY = 11
     GROUNDED = 12
+    STANDBY_TOOK_OVER = 13
 
 
 class OrderField(IntEnum):
@@ -44,8 +45,9 @@ class StateField(IntEnum):
     SINCE = 1
     PHASE = 2
     IS_DOWN = 3
-    CAUSE = 4  # this and the next mean something only if it is down
-    COMPONENT = 5
+    CAUSE = 4  # it means something only if the asset is down
+    COMPONENT = 5  # that it is down for, or that has a unit out
+    HAS_UNIT_OUT = 6  # it is up, with a redundant unit out of service or failed unseen
 
 
 class TableLayout(NamedTuple):
@@ -110,13 +112,14 @@ class Records:
         self._write(table, JobField.ASKED_AT, job.asked_at)
         self._write(table, JobField.WORK, job.charged_work)
         stock_out = job.met_stock_out or job.stage == Stage.AWAITING_SPARE
-        if stock_out or job.charged_spare_wait + job.charged_crew_wait + job.charged_delay > 0:
+        if stock_out or job.standby_took_over or job.charged_spare_wait + job.charged_crew_wait + job.charged_delay > 0:
             self._open_rare_fields(table, JobField.STOCK_OUT)
             self._write(table, JobField.STOCK_OUT, stock_out)
             self._write(table, JobField.SPARE_WAIT, job.charged_spare_wait)
             self._write(table, JobField.CREW_WAIT, job.charged_crew_wait)
             self._write(table, JobField.DELAY, job.charged_delay)
             self._write(table, JobField.GROUNDED, job.charged_grounded)
+            self._write(table, JobField.STANDBY_TOOK_OVER, job.standby_took_over)
 
     def _open_rare_fields(self, table: RecordTable, first_field: int) -> None:
         if not table.has_rare_fields:
@@ -141,4 +144,10 @@ class Records:
         self._write(table, StateField.PHASE, asset.phase)
         self._write(table, StateField.IS_DOWN, job is not None)
         self._write(table, StateField.CAUSE, cause)
-        self._write(table, StateField.COMPONENT, 0 if job is None else job.component.position)
+        shown: Job | None = job
+        if shown is None:
+            shown = asset.first_job
+        if shown is None:
+            shown = asset.first_unseen_failure
+        self._write(table, StateField.COMPONENT, 0 if shown is None else shown.component.position)
+        self._write(table, StateField.HAS_UNIT_OUT, job is None and shown is not None)

@@ -10,10 +10,10 @@ class Standby:
     def __init__(self, wear: WearQueue) -> None:
         self._wear = wear
 
-    def on_leaving_service(self, leaving: Socket) -> None:
-        """The first socket that stands by takes over at once."""
+    def on_leaving_service(self, leaving: Socket) -> bool:
+        """The first socket that stands by takes over at once. Returns whether one did."""
         if not leaving.is_on_duty or leaving.component.standby_wear == 1:
-            return
+            return False
         leaving.is_on_duty = False
         for socket in leaving.block.sockets:
             if socket.job is None and not socket.is_on_duty:
@@ -21,7 +21,8 @@ class Standby:
                 socket.is_on_duty, socket.wear_rate = True, 1.0
                 socket.set_age(age)
                 self._wear.add(socket, socket.due_age)
-                return
+                return True
+        return False
 
     def on_return(self, socket: Socket) -> None:
         """It stands by, unless it is needed. Its unit's age must be set afterwards."""

@@ -26,7 +26,8 @@ class States:
     is_down: Flags
     phase: Integers  # a `Phase`, which matters while it is up
     cause: Integers  # a `Cause`, while it is down
-    component: Integers  # that it is down for, by position
+    component: Integers  # that it is down for, or that has a unit out, by position
+    has_unit_out: Flags  # it is up, with a redundant unit out of service or failed unseen
 
 
 def asset_states(project: Project, strategy_id: str, history: int, progress: Progress = no_progress) -> States:
@@ -53,6 +54,7 @@ def asset_states(project: Project, strategy_id: str, history: int, progress: Pro
         codes[StateField.PHASE],
         codes[StateField.CAUSE],
         codes[StateField.COMPONENT],
+        codes[StateField.HAS_UNIT_OUT] == 1,
     )
 
 

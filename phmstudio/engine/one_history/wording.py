@@ -34,7 +34,10 @@ class Wording:
     def events(self, outages: Outages) -> list[str]:
         count = len(outages.lanes)
         lives = np.array([spread(life, count) for life in mode_lives(self._inputs, outages.lanes, outages.unit)])
-        return [self._event(outages, at, lives[:, at]) for at in range(count)]
+        covered = spread(outages.fleet.standby_took_over if outages.fleet else 0.0, count)
+        return [
+            self._event(outages, at, lives[:, at]) + "; a standby took over" * bool(covered[at]) for at in range(count)
+        ]
 
     def _event(self, outages: Outages, at: int, lives: Floats) -> str:
         cause, age, fleet = Cause(outages.cause[at]), outages.age_hours[at], outages.fleet
@@ -51,7 +54,14 @@ class Wording:
             return "Unit taken for another asset" + f"; later {_OUTCOMES[remedy]}" * (remedy is Remedy.CANNIBALISE)
         if cause is Cause.FALSE_ALARMS and remedy in (Remedy.NONE, Remedy.REPAIR):
             return "False alarm"
-        return f"{_CAUSES.get(cause) or self._failure(lives, age)}: {_OUTCOMES[remedy]}"
+        return f"{_CAUSES.get(cause) or self._failure(lives, age)}: {_OUTCOMES[remedy]}{self._age_kept(cause, remedy)}"
+
+    def _age_kept(self, cause: Cause, remedy: Remedy) -> str:
+        component = self._inputs.plan.component
+        work = (component.scheduled if cause is Cause.SCHEDULED else None) or component.unscheduled
+        if remedy is not Remedy.REPAIR or not work.age_kept:
+            return ""
+        return f", keeping {100 * work.age_kept:.3g}% of its {'last run' if work.age_kept_of == 'last_run' else 'age'}"
 
     def _failure(self, lives: Floats, age: float) -> str:
         seen: list[int] = np.flatnonzero(~self._hidden).tolist()

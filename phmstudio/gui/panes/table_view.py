@@ -15,6 +15,7 @@ from phmstudio.present.table import Table, cell_text
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _ROWS_MEASURED = 100
+_LEAST_LETTERS = 18  # across a column of words, once it must wrap
 
 
 def _halved(heading: str) -> str:
@@ -63,9 +64,10 @@ class TableView(QTableView):
         self._title, self._most_rows, self._stamp = title, most_rows, Stamp()
         self._rows = _Rows(self)
         self._cell_widths: list[int] = []
+        self._worded: list[int] = []  # the columns that hold no figures
         self.setModel(self._rows)
         self.setAccessibleName(title)
-        self.setWordWrap(False)
+        self.setWordWrap(most_rows is None)
         self.setTabKeyNavigation(False)
         self.setIconSize(QSize(14, 14))
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -73,6 +75,7 @@ class TableView(QTableView):
         self.horizontalHeader().setHighlightSections(False)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        self.verticalScrollBar().valueChanged.connect(self._fit_rows_in_sight)
         menu = QMenu(self)
         menu.addAction("Copy table", self._copy)
         menu.addAction("Export CSV…", self._export)
@@ -95,6 +98,7 @@ class TableView(QTableView):
             + (30 if table.colours and not column else 10)
             for column in range(len(table.headings))
         ]
+        self._worded = [at for at in range(len(table.headings)) if all(isinstance(row[at], str) for row in measured)]
         self._share_width()
 
     def _widths(self, narrow: bool) -> list[int]:
@@ -104,14 +108,34 @@ class TableView(QTableView):
         header = self.horizontalHeader()
         return [max(width, header.sectionSizeHint(column)) for column, width in enumerate(self._cell_widths)]
 
+    def _with_words_wrapped(self, widths: list[int], room: int) -> list[int]:
+        """The widest columns of words give way first. They stay as they are if even that would not make room."""
+        header, least = self.horizontalHeader(), _LEAST_LETTERS * self.fontMetrics().averageCharWidth()
+        floors = {at: header.sectionSizeHint(at) for at in self._worded}
+        for most in range(max(widths), least, -2):
+            wrapped = [min(width, max(most, floors.get(at, width))) for at, width in enumerate(widths)]
+            if sum(wrapped) <= room:
+                return wrapped
+        return widths
+
+    def _fit_rows_in_sight(self) -> None:
+        """Only those, as a history's table can have 200,000."""
+        usual, row, filled = self.verticalHeader().defaultSectionSize(), max(self.rowAt(0), 0), 0
+        while self.wordWrap() and row < len(self.table.rows) and filled < self.window().height():
+            self.setRowHeight(row, height := max(self.sizeHintForRow(row), usual))
+            row, filled = row + 1, filled + height
+
     def _share_width(self) -> None:
-        """Headings wrap before a column is pushed out of sight."""
+        """Headings wrap, and then words, before a column is pushed out of sight."""
         room, widths = self.viewport().width(), self._widths(narrow=False)
         if sum(widths) > room:
             widths = self._widths(narrow=True)
+        if sum(widths) > room and self.wordWrap():
+            widths = self._with_words_wrapped(widths, room)
         spare = room - sum(widths)
         for column, width in enumerate(widths):
             self.setColumnWidth(column, width + max(spare, 0) // len(widths))
+        self._fit_rows_in_sight()
         self.updateGeometries()
         if self._most_rows:
             rows = min(len(self.table.rows), self._most_rows) * self.verticalHeader().defaultSectionSize()

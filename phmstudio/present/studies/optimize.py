@@ -274,7 +274,7 @@ def present(found: Optimized) -> Presentation:
             "The parts' settings were tuned together and more coarsely, each by its own part's cost. "
             "To refine one, add a range for it."
         )
-    details = [*early, *_against_others(found), *(remark for one in ordered for remark in _remarks(found, one))]
+    details = [*_against_others(found), *early, *(remark for one in ordered for remark in _remarks(found, one))]
     if found.successor:
         details.append(
             f"The units in service owe their ages to {name_of(project, project.baseline_id)} as it is set now, so it "
@@ -287,5 +287,5 @@ def present(found: Optimized) -> Presentation:
         charts | {"Cost–availability frontier": partial(_frontier, found)},
         _apply_text(found),
         charts_in_report=2,
-        provisos=[*early, *_against_others(found), *_doubts(found, key)],
+        provisos=[*_against_others(found), *early, *_doubts(found, key)],
     )

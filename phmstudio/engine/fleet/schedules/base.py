@@ -21,9 +21,6 @@ class Schedule:
     def queue(self, socket: Socket) -> None:
         """Puts a socket that is in service in the wear queue."""
 
-    def requeue(self, socket: Socket) -> None:
-        """As `queue`, for a unit that has a new plan, which may be due although its asset is down."""
-
     def on_return(self, socket: Socket) -> None:
         """A socket's job is done. It is queued, and work that waited for it can begin."""
 

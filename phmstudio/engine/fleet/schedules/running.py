@@ -92,13 +92,8 @@ class RunningSchedule(Schedule):
     def queue(self, socket: Socket) -> None:
         self._wear.add(socket, self._next_age(socket))
 
-    def requeue(self, socket: Socket) -> None:
-        if socket.unit.slot_age <= socket.age() + INSTANT_HOURS:
-            self._request_slot(socket)
-        self.queue(socket)
-
     def on_return(self, socket: Socket) -> None:
-        self.requeue(socket)  # a unit from another asset may be due, though this one has yet to run
+        self.queue(socket)
         self._backlog.after_return(socket)
         if socket.job is None and socket.unit.deferred != Deferred.NOTHING:
             self.queue(socket)  # a unit that runs on with a known defect has no further inspections
@@ -109,6 +104,8 @@ class RunningSchedule(Schedule):
         is_idle: bool = self._clock.pace == 0 and due > asset.operated + INSTANT_HOURS
         if asset.is_down or asset.phase == Phase.ABSENT or is_idle or due >= NEVER:
             self._timers.cancel(asset.timer)
+            if asset.is_down and due <= asset.operated + INSTANT_HOURS:
+                self._request_slots_while_down(asset)
             return
         window = self._clock.window_hours
         time = self._clock.hours_in_window(now)
@@ -177,6 +174,14 @@ class RunningSchedule(Schedule):
         self._slot_requests[socket.asset.number].is_wanted = True
         if not self._slot_timer.is_set:
             self._timers.set(self._slot_timer, self._next_slot(self._clock.now))
+
+    def _request_slots_while_down(self, asset: Asset) -> None:
+        """All else that is due waits until the asset runs again, but a slot opens for it meanwhile."""
+        for socket in asset.sockets:
+            unit = socket.unit
+            if socket.job is None and not unit.awaits_slot and unit.slot_age <= socket.age() + INSTANT_HOURS:
+                self._request_slot(socket)
+                self.queue(socket)
 
     def on_own_timer(self) -> None:
         self._last_slot = self._next_slot(self._clock.now)

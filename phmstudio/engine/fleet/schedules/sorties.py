@@ -115,9 +115,6 @@ class SortieSchedule(Schedule):
         unit = socket.unit
         self._wear.add(socket, unit.life if unit.has_failed_unseen else min(unit.life, unit.hidden_life))
 
-    def requeue(self, socket: Socket) -> None:
-        self.queue(socket)
-
     def on_return(self, socket: Socket) -> None:
         self.queue(socket)
         self._backlog.after_return(socket)
