@@ -121,6 +121,7 @@ class Spans:
     ends: Floats
     details: Any  # an array with a word about each, or ""
     stands_out: bool = False  # is drawn even where it is thinner than a pixel
+    thickness: float = 0.8  # of a row
 
 
 def _edges(middles: Floats) -> Floats:
@@ -225,6 +226,8 @@ class Chart:
             distance = np.hypot(across, up).ravel() + {Band: 12, Paths: 6, Heat: 3}.get(type(series), 0)
             if isinstance(series, Columns):
                 distance += np.abs(top - y) / pixel_height * 1e-3  # among overlapping bars, the nearest top
+            if isinstance(series, Spans):
+                distance += series.thickness * 1e-3  # a stripe lies over its row
             if len(distance) and (least := np.nan_to_num(distance, nan=np.inf)).min() < nearest:
                 nearest, words = least.min(), self._words(series, int(least.argmin()))
         return words
@@ -298,7 +301,8 @@ def _boxes(series: Marks) -> tuple[Floats, Floats, Floats, Floats]:
         case Heat():
             return series.cells()
         case Spans():
-            return series.starts, series.ends, series.rows.astype(float) - 0.4, series.rows.astype(float) + 0.4
+            rows, half = series.rows.astype(float), series.thickness / 2
+            return series.starts, series.ends, rows - half, rows + half
     middles, half = series.middles, series.thickness / 2
     return np.minimum(series.start, series.ends), np.maximum(series.start, series.ends), middles - half, middles + half
 

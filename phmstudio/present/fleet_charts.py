@@ -38,9 +38,7 @@ def state_timeline(result: Result, strategy_id: str, history: int, states: State
         Phase.OPERATING: ("Flying", "#6FA8CF") if flies else ("Up", "#B5D8EE"),
         Phase.TURNING: ("Turnaround", "#BFE3D5"),
     }
-    is_whole = ~states.is_down & ~states.has_unit_out
-    kinds = [(*look, False, is_whole & (states.phase == phase)) for phase, look in up.items()]
-    kinds.append(("Up, with a redundant unit out", "#3F7FB5", True, states.has_unit_out))
+    kinds = [(*look, False, ~states.is_down & (states.phase == phase)) for phase, look in up.items()]
     kinds += [
         (CAUSE_LABELS[cause], CAUSE_COLOURS[cause], True, states.is_down & (states.cause == cause))
         for cause in _DRAWING_ORDER
@@ -54,12 +52,16 @@ def state_timeline(result: Result, strategy_id: str, history: int, states: State
             states.asset[some],
             days[0, some],
             days[1, some],
-            np.where(stands_out, names[states.component[some]], ""),
-            stands_out,
+            np.where(is_down, names[states.component[some]], ""),
+            is_down,
         )
-        for name, colour, stands_out, some in kinds
+        for name, colour, is_down, some in kinds
         if some.any()
     ]
+    if len((out := states.units_out).asset):
+        ends = out.start_hours / HOURS_PER_DAY, out.end_hours / HOURS_PER_DAY
+        stripe = Spans("Up, with a redundant unit out", "#1F5C94", out.asset, *ends, names[out.component], True, 0.35)
+        series.insert(sum(not one.stands_out for one in series), stripe)  # over the time up, and under the outages
     title = f"{result.strategies[strategy_id].name}, history {history + 1:,}: each asset's state"
     project = result.project
     homes = [f", {name[:20]}" for name in site_names_by_asset(project)]

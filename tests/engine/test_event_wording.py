@@ -63,9 +63,9 @@ def test_a_standby_that_takes_over_is_in_the_list_and_on_the_timeline():
         ("replaced", 2),
     ]
     states = asset_states(project, "other", 0)
-    assert states.start_hours == pytest.approx([0, 100, 200, 220])
-    assert states.is_down.tolist() == [False, False, True, False]
-    assert states.has_unit_out.tolist() == [False, True, False, True]
+    assert states.start_hours[states.is_down] == pytest.approx([200])
+    assert states.units_out.start_hours == pytest.approx([100, 220])
+    assert states.units_out.end_hours == pytest.approx([200, 230])
 
 
 @pytest.mark.parametrize("fleet", [None, {}])

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import settings
 
+from phmstudio.engine.one_history.states import asset_states
 from phmstudio.engine.running.run import simulate
 from tests.engine.fleet_reference.fleet import Fleet
 from tests.engine.fleet_reference.metrics import metrics
@@ -41,6 +42,13 @@ def _site_pairs(result, fleets):
             yield f"{site}: {metric}", figures[metric].mean, hours / assets
 
 
+def _timeline_pairs(fleet):
+    states = asset_states(fleet.project, fleet.strategy.id, 0)
+    out, lengths = states.units_out, states.end_hours - states.start_hours
+    yield "timeline: down", lengths[states.is_down].sum(), fleet.accounts.downtime.total()
+    yield "timeline: a unit out", (out.end_hours - out.start_hours).sum(), fleet.accounts.hours["up with a unit out"]
+
+
 def _breakdown_pairs(data, fleets):
     """A breakdown is given only as a mean and its error, but of two histories those tell both values."""
     for key, table in (("cost_by_cause", "cost"), ("downtime_hours_by_cause", "downtime")):
@@ -73,6 +81,7 @@ def disagreements(project):
         fleets = [Fleet(project, strategy, history).run() for history in range(result.samples)]
         own = result.strategies[strategy.id]
         pairs = [pair for history, fleet in enumerate(fleets) for pair in _metric_pairs(own, fleet, history)]
+        pairs += _timeline_pairs(fleets[0])
         lines += [
             f"{strategy.id}: {line}"
             for line in _differences([*pairs, *_site_pairs(own, fleets), *_breakdown_pairs(data[strategy.id], fleets)])

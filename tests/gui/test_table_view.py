@@ -25,3 +25,20 @@ def test_the_widest_example_fits_the_usual_window(user):
     user.settle()
     table = user.window.results.pane.table
     assert 0 < table.horizontalHeader().length() <= table.viewport().width()
+
+
+def test_long_events_wrap_so_that_their_costs_stay_in_sight(user):
+    user.window.answers.set_automatic(False)
+    user.window.filing.open("example:three-bases")
+    user.type_into(user.window.samples.box, "2")
+    user.window.workspace.run()
+    user.settle()
+    pane = user.pane("One history")
+    user.pick(pane.form, "Events")
+    user.settle()
+    view = pane.table
+    assert 0 < view.horizontalHeader().length() <= view.viewport().width()
+    assert max(map(view.rowHeight, range(10))) > view.verticalHeader().defaultSectionSize()
+    where = view.table.headings.index("Where")
+    named = {site.name for site in user.project.fleet.sites if any(site.name in row[where] for row in view.table.rows)}
+    assert len(named) == 3

@@ -21,7 +21,7 @@ from phmstudio.engine.fleet.members import Member, inspects
 from phmstudio.engine.fleet.milestones import Change
 from phmstudio.engine.fleet.schedules.sorties import SortieSettings
 from phmstudio.engine.loop.counters import Counter
-from phmstudio.engine.loop.records import JobField, OrderField, StateField
+from phmstudio.engine.loop.records import NO_UNIT_OUT, JobField, OrderField, StateField
 from phmstudio.engine.loop.site_hours import SiteTotal
 from phmstudio.engine.loop.stores import StoreSettings
 from phmstudio.engine.policies.preventive_cycle import PreventiveCycleRule
@@ -257,7 +257,9 @@ class FleetTimeline:
 
     def _keep_trace(self, rows: Floats) -> None:
         self.trace.append(rows := rows.copy())
-        rows[StateField.COMPONENT] = np.take(self._listed_at, rows[StateField.COMPONENT].astype(np.int64))
+        for positions in (rows[StateField.COMPONENT], rows[StateField.UNIT_OUT]):
+            named = positions != NO_UNIT_OUT
+            positions[named] = np.take(self._listed_at, positions[named].astype(np.int64))
         if sum(part.shape[1] for part in self.trace) > _MOST_STATES:
             raise refusal(f"this history has more than {_MOST_STATES:,} changes of state, which is too many to draw")
 

@@ -12,6 +12,8 @@ from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.entities import Asset, Job, Remedy, Stage
 from phmstudio.engine.loop.host import Host
 
+NO_UNIT_OUT = -1
+
 
 class JobField(IntEnum):
     LANE = 0  # counted through the batch
@@ -45,9 +47,9 @@ class StateField(IntEnum):
     SINCE = 1
     PHASE = 2
     IS_DOWN = 3
-    CAUSE = 4  # it means something only if the asset is down
-    COMPONENT = 5  # that it is down for, or that has a unit out
-    HAS_UNIT_OUT = 6  # it is up, with a redundant unit out of service or failed unseen
+    CAUSE = 4  # this and the next mean something only if it is down
+    COMPONENT = 5
+    UNIT_OUT = 6  # while it is up, a component that has a unit out of service or failed unseen
 
 
 class TableLayout(NamedTuple):
@@ -144,10 +146,10 @@ class Records:
         self._write(table, StateField.PHASE, asset.phase)
         self._write(table, StateField.IS_DOWN, job is not None)
         self._write(table, StateField.CAUSE, cause)
-        shown: Job | None = job
-        if shown is None:
-            shown = asset.first_job
-        if shown is None:
-            shown = asset.first_unseen_failure
-        self._write(table, StateField.COMPONENT, 0 if shown is None else shown.component.position)
-        self._write(table, StateField.HAS_UNIT_OUT, job is None and shown is not None)
+        self._write(table, StateField.COMPONENT, 0 if job is None else job.component.position)
+        self._write(table, StateField.UNIT_OUT, NO_UNIT_OUT)
+        out: Job | None = asset.first_job
+        if out is None:
+            out = asset.first_unseen_failure
+        if job is None and out is not None:
+            self._write(table, StateField.UNIT_OUT, out.component.position)

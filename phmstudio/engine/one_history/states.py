@@ -8,11 +8,21 @@ from phmstudio.engine.common.arrays import Flags, Floats, Integers
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress, no_progress
 from phmstudio.engine.fleet.timeline import FleetTimeline, workloads_of
-from phmstudio.engine.loop.records import StateField
+from phmstudio.engine.loop.records import NO_UNIT_OUT, StateField
 from phmstudio.engine.running.tasks import prepare
 from phmstudio.model.project import Project
 
 MOST_TRACED_ASSETS = 60
+
+
+@dataclass(frozen=True)
+class UnitsOut:
+    """The spans in which an asset is up, with a redundant unit out of service or failed unseen."""
+
+    asset: Integers
+    start_hours: Floats
+    end_hours: Floats
+    component: Integers  # by position
 
 
 @dataclass(frozen=True)
@@ -26,8 +36,8 @@ class States:
     is_down: Flags
     phase: Integers  # a `Phase`, which matters while it is up
     cause: Integers  # a `Cause`, while it is down
-    component: Integers  # that it is down for, or that has a unit out, by position
-    has_unit_out: Flags  # it is up, with a redundant unit out of service or failed unseen
+    component: Integers  # that it is down for, by position
+    units_out: UnitsOut
 
 
 def asset_states(project: Project, strategy_id: str, history: int, progress: Progress = no_progress) -> States:
@@ -41,9 +51,8 @@ def asset_states(project: Project, strategy_id: str, history: int, progress: Pro
     records = np.hstack(timeline.trace)
     records = records[:, np.argsort(records[StateField.ASSET], kind="stable")]
     records = records[:, _ends(records, calendar) > records[StateField.SINCE]]
-    # An asset is written down again and again, though nothing that is drawn may have changed.
-    drawn = np.delete(records, StateField.SINCE, axis=0)
-    records = records[:, np.diff(drawn, prepend=np.nan).any(axis=0)]
+    units_out = _units_out(_changes(records, StateField.UNIT_OUT), calendar)
+    records = _changes(records, StateField.PHASE, StateField.IS_DOWN, StateField.CAUSE, StateField.COMPONENT)
     codes = records.astype(np.int64)
     return States(
         assets,
@@ -54,8 +63,19 @@ def asset_states(project: Project, strategy_id: str, history: int, progress: Pro
         codes[StateField.PHASE],
         codes[StateField.CAUSE],
         codes[StateField.COMPONENT],
-        codes[StateField.HAS_UNIT_OUT] == 1,
+        units_out,
     )
+
+
+def _changes(records: Floats, *fields: StateField) -> Floats:
+    """An asset is written down again and again, though nothing that is drawn may have changed."""
+    return records[:, np.diff(records[[StateField.ASSET, *fields]], prepend=np.nan).any(axis=0)]
+
+
+def _units_out(records: Floats, calendar: Calendar) -> UnitsOut:
+    codes, some = records.astype(np.int64), records[StateField.UNIT_OUT] != NO_UNIT_OUT
+    hours = records[StateField.SINCE, some], _ends(records, calendar)[some]
+    return UnitsOut(codes[StateField.ASSET, some], *hours, codes[StateField.UNIT_OUT, some])
 
 
 def _ends(records: Floats, calendar: Calendar) -> Floats:

@@ -30,7 +30,7 @@ def _halved(heading: str) -> str:
 
 class _Rows(QAbstractTableModel):
     table = Table([], [])
-    is_narrow = False  # whether headings take an extra line
+    narrowed: frozenset[int] = frozenset()  # the columns whose headings take an extra line
 
     def rowCount(self, parent: Index = QModelIndex()) -> int:
         return 0 if parent.isValid() else len(self.table.rows)
@@ -43,7 +43,7 @@ class _Rows(QAbstractTableModel):
             return None
         if role == Role.DisplayRole:
             heading = self.table.headings[section].replace(" (", "\n(")
-            return _halved(heading) if self.is_narrow else heading
+            return _halved(heading) if section in self.narrowed else heading
         return tooltip(self.table.hints[section]) if role == Role.ToolTipRole and self.table.hints else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -101,9 +101,9 @@ class TableView(QTableView):
         self._worded = [at for at in range(len(table.headings)) if all(isinstance(row[at], str) for row in measured)]
         self._share_width()
 
-    def _widths(self, narrow: bool) -> list[int]:
-        if narrow != self._rows.is_narrow:
-            self._rows.is_narrow = narrow
+    def _widths(self, narrowed: frozenset[int]) -> list[int]:
+        if narrowed != self._rows.narrowed:
+            self._rows.narrowed = narrowed
             self._rows.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(self._cell_widths) - 1)
         header = self.horizontalHeader()
         return [max(width, header.sectionSizeHint(column)) for column, width in enumerate(self._cell_widths)]
@@ -127,9 +127,9 @@ class TableView(QTableView):
 
     def _share_width(self) -> None:
         """Headings wrap, and then words, before a column is pushed out of sight."""
-        room, widths = self.viewport().width(), self._widths(narrow=False)
+        room, widths = self.viewport().width(), self._widths(frozenset())
         if sum(widths) > room:
-            widths = self._widths(narrow=True)
+            widths = self._widths(frozenset(at for at, width in enumerate(self._cell_widths) if width < widths[at]))
         if sum(widths) > room and self.wordWrap():
             widths = self._with_words_wrapped(widths, room)
         spare = room - sum(widths)

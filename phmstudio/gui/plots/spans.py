@@ -26,7 +26,7 @@ class SpansItem(pg.GraphicsObject):
         return QRectF(0, -0.5, self._end, self._rows)
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        spans, box = self._spans, self.getViewBox()
+        spans, box, half = self._spans, self.getViewBox(), self._spans.thickness / 2
         (left, right), pixel = box.viewRange()[0], box.viewPixelSize()[0]
         shown = np.flatnonzero((spans.ends > left) & (spans.starts < right))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
@@ -34,7 +34,7 @@ class SpansItem(pg.GraphicsObject):
             starts = np.maximum(spans.starts[shown], left)
             widths = np.maximum(np.minimum(spans.ends[shown], right) - starts, pixel * spans.stands_out)
             for row, start, width in zip(spans.rows[shown], starts, widths, strict=True):
-                painter.fillRect(QRectF(start, row - 0.4, width, 0.8), self._colour)
+                painter.fillRect(QRectF(start, row - half, width, 2 * half), self._colour)
             return
         edges = np.linspace(
             max(left, 0), min(right, self._end), max(int((min(right, self._end) - max(left, 0)) / pixel), 1) + 1
@@ -45,4 +45,4 @@ class SpansItem(pg.GraphicsObject):
         pixels = (opacity * 255).astype(np.uint32) << 24 | np.uint32(self._colour.rgb() & 0xFFFFFF)
         for row, line in enumerate(pixels):
             image = QImage(line.tobytes(), len(line), 1, QImage.Format.Format_ARGB32).copy()
-            painter.drawImage(QRectF(edges[0], row - 0.4, edges[-1] - edges[0], 0.8), image)
+            painter.drawImage(QRectF(edges[0], row - half, edges[-1] - edges[0], 2 * half), image)

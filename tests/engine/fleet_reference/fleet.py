@@ -53,6 +53,8 @@ class Fleet:
         for asset in self.assets:
             if asset.is_unavailable():
                 self.accounts.charge_downtime(asset, self.now, time)
+            elif asset.jobs or asset.unseen:
+                self.accounts.hours["up with a unit out"] += time - self.now
             asset.operate(hours := self.schedule.operating_hours(asset, self.now, time))
             self.accounts.hours["operated"] += hours
             self.accounts.hours["in_service"] += time - self.now
