@@ -99,7 +99,7 @@ def test_it_agrees_on_a_fleet_in_service(seed):
     assert disagreements(fleet_in_service(seed)) == []
 
 
-@pytest.mark.parametrize("seed", [*range(MANY), 1013, 1020, 1026, 1036, 2112, 3046])
+@pytest.mark.parametrize("seed", [*range(MANY), 1013, 1020, 1026, 1036, 2112, 3046, 20094])
 def test_it_agrees_with_inspections_repairs_and_a_support_system(seed):
     assert disagreements(supported_fleet(seed)) == []
 

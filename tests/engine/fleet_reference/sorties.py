@@ -179,7 +179,9 @@ class Sorties(Schedule):
         self.use_standby(near, free_hours - sum(job.hours for job in asset.jobs_keeping_it_down()), next_flight)
 
     def use_standby(self, sockets, free_hours, next_flight):
-        for socket in sorted(sockets, key=lambda socket: socket.unit.hours_to_plan()):
+        while sockets:
+            least = min(one.unit.hours_to_plan() for one in sockets)
+            sockets.remove(socket := next(one for one in sockets if one.unit.hours_to_plan() <= least + INSTANT))
             hours = socket.component.mean_planned_work_hours
             if hours <= free_hours + INSTANT and self.workshop.can_work_early_on(socket):
                 free_hours -= hours

@@ -115,9 +115,11 @@ class GroundChecks:
                 self._jobs.remove_early(socket)
 
     def _take_nearest(self, requests: int) -> Socket:
+        """Of those that are as near but for rounding, the first on the asset."""
         nearest = self._requests[0]
         for request in self._requests[1:requests]:
-            if request.is_open and (not nearest.is_open or request.hours_to_plan < nearest.hours_to_plan):
+            is_nearer: bool = request.hours_to_plan < nearest.hours_to_plan - INSTANT_HOURS
+            if request.is_open and (is_nearer or not nearest.is_open):
                 nearest = request
         nearest.is_open = False
         return nearest.socket
