@@ -9,6 +9,7 @@ _OTHERS = {
     "bool": "cython.bint",  # Cython infers nothing about flags through a typedef
     "None": "cython.void",
     "FloatArray": "cython.double[::1]",
+    "GivenFlags": "cython.const[cython.uchar][::1]",
     "GivenFloats": "cython.const[cython.double][::1]",
     "GivenIntegers": "cython.const[cython.longlong][::1]",
     "GivenKeys": "cython.const[cython.ulonglong][::1]",

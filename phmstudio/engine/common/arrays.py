@@ -23,7 +23,11 @@ def pick(numbers: Numbers, positions: Integers) -> Numbers:
 def choose(flags: Flags, if_true: Numbers, if_false: Numbers) -> Numbers:
     if not isinstance(if_true, np.ndarray) and not isinstance(if_false, np.ndarray) and if_true == if_false:
         return if_true
-    return np.where(flags, if_true, if_false)
+    if not compiled.passes or not {np.shape(if_true), np.shape(if_false)} <= {(), flags.shape}:
+        return np.where(flags, if_true, if_false)
+    chosen, values = np.empty(flags.size + 1), (np.asarray(one, np.float64).ravel() for one in (if_true, if_false))
+    compiled.passes.choose(flags.ravel().view(np.uint8), *values, chosen)
+    return chosen[:-1].reshape(flags.shape)
 
 
 def spread(numbers: Numbers, shape: int | tuple[int, ...]) -> Floats:

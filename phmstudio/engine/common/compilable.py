@@ -12,7 +12,8 @@ from typing import TypeAlias, TypeVar
 T = TypeVar("T")
 
 FloatArray: TypeAlias = MutableSequence[float]  # a flat view of a NumPy array
-GivenFloats: TypeAlias = Sequence[float]  # the next three are only read
+GivenFloats: TypeAlias = Sequence[float]  # this and the next three are only read
+GivenFlags: TypeAlias = Sequence[int]  # a byte each, 0 or 1
 GivenIntegers: TypeAlias = Sequence[int]
 GivenKeys: TypeAlias = Sequence[int]
 Bits: TypeAlias = int  # unsigned, of 64 bits; mask any result that could be wider

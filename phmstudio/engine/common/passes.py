@@ -6,6 +6,7 @@ Besides saving trips through memory, they hold the interpreter's lock far less o
 from phmstudio.engine.common.compilable import (
     Bits,
     FloatArray,
+    GivenFlags,
     GivenFloats,
     GivenIntegers,
     GivenKeys,
@@ -54,6 +55,17 @@ class Passes:
                 total += amounts[at * step]
             table[cell] = total
         return inside
+
+    def choose(self, flags: GivenFlags, if_true: GivenFloats, if_false: GivenFloats, out: FloatArray) -> None:
+        """One value stands for all, and `out` has an entry to spare.
+
+        Each is looked up by its flag, as a branch would be guessed wrong half the time.
+        """
+        true_step, false_step = int(len(if_true) > 1), int(len(if_false) > 1)
+        with without_python():
+            for at in range(len(flags)):
+                out[at], out[at + 1] = if_false[at * false_step], if_true[at * true_step]
+                out[at] = out[at + flags[at]]
 
     def accumulate(self, rows: FloatArray, width: int) -> None:
         with without_python():

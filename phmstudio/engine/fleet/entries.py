@@ -29,16 +29,15 @@ def enter_orders(member: Member, ledger: Ledger, rows: Floats) -> None:
                 lanes = member.pools.at(history[some])
                 ledger.record_purchases(placed_orders(member.inputs, spares, lanes, order[some], hours[some], opening))
     elif isinstance(spares, Repairable):
-        for is_early, visit in enumerate((member.inputs.depot_visit, member.inputs.early_depot_visit)):
-            of_kind, is_local = rows[OrderField.IS_EARLY] == is_early, rows[OrderField.IS_LOCAL] == 1
+        is_early, is_local = rows[OrderField.IS_EARLY] == 1, rows[OrderField.IS_LOCAL] == 1
+        for of_kind, visit in ((~is_early, member.inputs.depot_visit), (is_early, member.inputs.early_depot_visit)):
             if len(some := np.flatnonzero(of_kind & ~is_local)):
-                _enter_visits(member, ledger, visit, member.pools.at(history[some]), order[some], hours[some])
+                lanes = member.pools.at(history.take(some))
+                _enter_visits(member, ledger, visit, lanes, order.take(some), hours.take(some))
             if len(some := np.flatnonzero(of_kind & is_local)):
-                lanes, sent = member.pools.at(history[some]), hours[some]
-                back, cost = (
-                    sent + member.local_hours(spares, lanes, order[some]),
-                    lanes.draw(visit.cost, "local cost", order[some]),
-                )
+                lanes, number, sent = member.pools.at(history.take(some)), order.take(some), hours.take(some)
+                back = sent + member.local_hours(spares, lanes, number)
+                cost = lanes.draw(visit.cost, "local cost", number)
                 ledger.record_purchases(Purchases(lanes, 1, sent, back, sent, depot_cost=cost, is_local=True))
 
 

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, is_zero, spread
+from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, choose, is_zero, spread
 from phmstudio.engine.fleet.feeder import Channels, Stream
 from phmstudio.engine.loop.clock import NEVER
 from phmstudio.engine.loop.equipment import ComponentSettings
@@ -241,7 +241,7 @@ class Member:
     def local_hours(self, spares: Repairable, lanes: Lanes, number: Integers) -> Numbers:
         """For each unit removed at a site: the hours to repair it there, or NEVER if it goes to the depot."""
         hours = lanes.draw(self.inputs.local_turnaround_days, "local turnaround", number) * HOURS_PER_DAY
-        return np.where(uniforms(lanes.keys, "local repair", number) < spares.local_repair_fraction, hours, NEVER)
+        return choose(uniforms(lanes.keys, "local repair", number) < spares.local_repair_fraction, hours, NEVER)
 
     def hours_away(self, visit: DepotVisit, lanes: Lanes, order: Integers) -> Numbers:
         """From a unit's leaving for the depot until the store has it back, or has a new one in its place."""

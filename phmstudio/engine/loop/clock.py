@@ -13,6 +13,7 @@ class Clock:
     def __init__(self, end_hours: float, window_hours: float, paces: GivenFloats) -> None:
         self.end_hours = end_hours
         self.window_hours = window_hours
+        self._windows_per_hour: float = 1 / window_hours
         self._paces = paces
         self.history = 0  # its position in the batch
         self.now = 0.0
@@ -40,7 +41,7 @@ class Clock:
             return self._last_hours
         if time == self._earlier_time:
             return self._earlier_hours
-        days = float(int(time / HOURS_PER_DAY))  # quicker than floor, and no time is below zero
+        days = float(int(time * (1 / HOURS_PER_DAY)))  # quicker than floor, and no time is below zero
         self._earlier_time, self._earlier_hours = self._last_time, self._last_hours
         self._last_time = time
         self._last_hours = days * self.window_hours + min(time - days * HOURS_PER_DAY, self.window_hours)
@@ -49,6 +50,13 @@ class Clock:
     def window_hours_since(self, start: float) -> float:
         before = self.hours_in_window(start)
         return self.hours_in_window(self.now) - before
+
+    def time_at(self, window_hours: float) -> float:
+        """When so many hours of the window have passed. If they end with a window, that is before its slot."""
+        if self.window_hours == HOURS_PER_DAY or window_hours >= self.end_hours:
+            return window_hours
+        slots_passed = float(int(window_hours * self._windows_per_hour - 1e-9))
+        return window_hours + slots_passed * (HOURS_PER_DAY - self.window_hours)
 
     def hours_to_operate(self, operating_hours: float) -> float:
         """Of the window, at the present pace. With no use at all, it is asked only about what is already due."""

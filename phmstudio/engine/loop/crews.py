@@ -54,7 +54,8 @@ class Crews:
         self._assets = assets
         self.shifts = shifts
         self._assets_fly = assets_fly
-        self._may_begin = False  # whether a job or a crew has become ready since the last dispatch
+        self._first_site: int = len(by_site)  # at which a job or a crew has become ready since the last dispatch
+        self._last_site: int = -1
         self._lines = allocate(Line, len(by_site))
         self._workforces = allocate(Workforce, len(by_site))
         for site in range(len(by_site)):
@@ -70,22 +71,29 @@ class Crews:
 
     def call(self, job: Job) -> None:
         """For a job that has all else that it needs."""
-        job.stage, self._may_begin = Stage.AWAITING_CREW, True
+        job.stage = Stage.AWAITING_CREW
         self._workforces[job.socket.asset.site].ready.join(job)
+        self._note_change_at(job.socket.asset.site)
+
+    def _note_change_at(self, site: int) -> None:
+        self._first_site, self._last_site = min(self._first_site, site), max(self._last_site, site)
 
     def dismiss(self, job: Job) -> None:
         workforce = self._workforces[job.socket.asset.site]
         workforce.free += 1
-        self._may_begin = self._may_begin or workforce.ready.first is not None
+        if workforce.ready.first is not None:
+            self._note_change_at(job.socket.asset.site)
         job.socket.asset.job_in_work = None
 
     def dispatch(self) -> None:
-        if self._may_begin or self._assets_fly:  # a landing can free a job too
-            self._may_begin = False
+        if self._assets_fly:  # a landing can free a job too
+            self._first_site, self._last_site = 0, len(self._workforces) - 1
+        if self._last_site >= 0:
             self._send_crews()
+            self._first_site, self._last_site = len(self._workforces), -1
 
     def _send_crews(self) -> None:
-        for workforce in self._workforces:
+        for workforce in self._workforces[self._first_site : self._last_site + 1]:
             ahead: Job | None = None
             job = workforce.ready.first
             while job is not None and workforce.free > 0:

@@ -59,14 +59,23 @@ class Heap:
         timer.place = place
 
     def earlier(self, first: int, second: int) -> int:
-        """Arithmetic in place of a branch, which would be guessed wrong half the time."""
         other = self.entries[first]
-        return first + (second - first) * int(self.comes_before(second, other.timer, other.due))
+        return second if self.comes_before(second, other.timer, other.due) else first
+
+    def earliest_of_four(self, first: int) -> int:
+        """Unless some tie, by arithmetic in place of branches, which would be guessed wrong half the time."""
+        one, two = self.entries[first].due, self.entries[first + 1].due
+        three, four = self.entries[first + 2].due, self.entries[first + 3].due
+        left, right = min(one, two), min(three, four)
+        if min(abs(one - two), abs(three - four), abs(left - right)) > INSTANT_HOURS:
+            on_left, on_right = int(two < one), 2 + int(four < three)
+            return first + on_left + (on_right - on_left) * int(right < left)
+        return self.earlier(self.earlier(first, first + 1), self.earlier(first + 2, first + 3))
 
     def earliest_child(self, place: int) -> int:
         first = 4 * place + 1
         if first + 3 < self.count:
-            return self.earlier(self.earlier(first, first + 1), self.earlier(first + 2, first + 3))
+            return self.earliest_of_four(first)
         best = first
         for child in range(first + 1, self.count):
             best = self.earlier(best, child)

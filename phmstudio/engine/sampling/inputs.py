@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Flags, Floats, Integers, Keys, Numbers, is_zero
+from phmstudio.engine.common.arrays import Flags, Floats, Integers, Keys, Numbers, choose, is_zero
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.sampling.distributions import Distribution, Fixed, Smooth, draw_once, settle
 from phmstudio.engine.sampling.draws import history_keys, socket_keys, uniforms
@@ -57,9 +57,9 @@ class Lanes:
             return self.draw(if_true, purpose, index)
         first, second = if_true.at(self.history), if_false.at(self.history)
         if isinstance(first, Fixed) and isinstance(second, Fixed):
-            return np.where(flags, first.number, second.number)
+            return choose(flags, first.number, second.number)
         u = uniforms(self.keys, purpose, index)
-        return np.where(flags, first.quantile(u), second.quantile(u))
+        return choose(flags, first.quantile(u), second.quantile(u))
 
     def exponential_hours(self, per_1000_hours: float, purpose: str, index: Integers) -> Floats:
         with np.errstate(over="ignore"):

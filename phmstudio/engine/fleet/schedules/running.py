@@ -107,13 +107,9 @@ class RunningSchedule(Schedule):
             if asset.is_down and due <= asset.operated + INSTANT_HOURS:
                 self._request_slots_while_down(asset)
             return
-        window = self._clock.window_hours
-        time = self._clock.hours_in_window(now)
-        time += self._clock.hours_to_operate(due - asset.operated)
-        if window < HOURS_PER_DAY and time < self._clock.end_hours:
-            slots_passed: float = max(ceil(time / window - 1e-9) - 1, 0)
-            time += slots_passed * (HOURS_PER_DAY - window)
-        self._timers.set(asset.timer, max(time, now))
+        hours = self._clock.hours_in_window(now)
+        hours += self._clock.hours_to_operate(due - asset.operated)
+        self._timers.set(asset.timer, max(self._clock.time_at(hours), now))
         if len(self._equipment.sockets) > _SOCKETS_THAT_FIT_THE_CACHE:
             self._units.fetch_ahead(asset.number * self._equipment.sockets_per_asset + self._wear.fetch_ahead(asset))
 
