@@ -390,3 +390,8 @@ def sight_hours(policy: Policy) -> float:
     """How long before a planned removal its date can be known; infinite where the policy sets no such limit."""
     horizon = policy.prediction_horizon_hours if isinstance(policy, Precursor | LifeConsumption | Prediction) else None
     return math.inf if horizon is None else horizon
+
+
+def goes_by_condition(policy: Policy) -> bool:
+    """Whether it takes out the units that show a defect, so that those still in are sounder than their ages say."""
+    return isinstance(policy, Monitor | PeriodicInspection)

@@ -10,6 +10,7 @@ from phmstudio.model.edits import with_default_stated
 from phmstudio.model.faults import Path, suggestion
 from phmstudio.model.fields import NOT_NEGATIVE, Form, Node, Spec, field_names, specs
 from phmstudio.model.paths import find, label_at, spec_at, step_to, value_at, with_value
+from phmstudio.model.policies import goes_by_condition
 from phmstudio.model.project import FailureMode, Project
 from phmstudio.model.service import ListedAges
 from phmstudio.model.values import DISTRIBUTIONS, JOINT_FACTORS, Triangular, Uniform, parameter_specs
@@ -97,12 +98,12 @@ class Variable:
         return (self.strategy == project.baseline_id and starts_late) or self.sets_starting_ages(project)
 
     def sets_starting_ages(self, project: Project) -> bool:
-        """Whether it is a setting of the policy that has left a fleet in service with its ages."""
+        """Whether it is a setting of the policy that has left a fleet in service with its ages, or its first lives."""
         is_policy = self.strategy == project.baseline_id and self.path[2] == "policies"
         return (
             is_policy
             and "investment" not in self.path[4:5]
-            and any(_has_long_run_ages(project, path[3]) for path in self.paths(project))
+            and any(_starts_as_the_baseline_left_it(project, path[3]) for path in self.paths(project))
         )
 
     @property
@@ -199,8 +200,13 @@ def _site_stock(project: Project, path: Path) -> Variable:
     return Variable(path, f"{label_at(project, path[:-2])} › {label}", spec, find(project, path, 0))
 
 
-def _has_long_run_ages(project: Project, component_id: str) -> bool:
-    operations, stated = project.operations, value_at(project, ("components", component_id, "starting_age_hours"))
+def _starts_as_the_baseline_left_it(project: Project, component_id: str) -> bool:
+    """With the ages that it leaves or, at stated ages, without the defects that it would have found."""
+    operations, component = project.operations, value_at(project, ("components", component_id))
+    stated = component.starting_age_hours
+    has_ages = stated is not None or any(component_id in one.starting_age_hours for one in operations.groups)
+    if has_ages and goes_by_condition(project.incumbent.policy_for(component)):
+        return True
     unstated = (not one.joins_year and component_id not in one.starting_age_hours for one in operations.all_groups())
     return operations.start == "in_service" and stated is None and any(unstated)
 

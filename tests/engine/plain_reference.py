@@ -6,13 +6,12 @@ from collections import Counter
 import numpy as np
 
 from phmstudio.engine.common.calendar import Calendar
-from phmstudio.engine.policies.starting_ages import _in_the_long_run
 from phmstudio.engine.sampling.distributions import mean_of_least, quantile_beyond
 from phmstudio.engine.sampling.draws import history_keys, uniforms
 from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.model.fields import specs
-from tests.engine.fleet_reference.draws import Owner
+from tests.engine.fleet_reference.draws import Owner, unit_in_service
 
 YEAR, TIE = 8760.0, 1e-6
 
@@ -39,8 +38,11 @@ class PlainSocket:
         elif stated is not None:
             ages = inputs.settled(stated, specs(type(component))["starting_age_hours"], " starting age")
             self.starting_age = self.draw(ages, "starting age", 0)
-        elif operations.start == "in_service":
-            self.starting_age = one(_in_the_long_run(inputs, self.lanes))  # closed forms check this draw
+        self.first_drawn_as = 0
+        if stated is not None or operations.start == "in_service":
+            self.starting_age, self.first_drawn_as = unit_in_service(inputs, self.lanes.keys, self.starting_age)
+        is_as_before = project.incumbent.policy_for(component).kind == self.plan.policy.kind
+        self.first_luck = self.first_drawn_as if is_as_before else 0
         self.residual_fraction = project.economics.residual_fraction
         self.price = one(inputs.unit_cost) + one(inputs.per_unit)
         self.totals, self.looks = Counter(), 0
@@ -92,14 +94,15 @@ class PlainSocket:
         seen = [life for life, mode in zip(lives, self.plan.component.failure_modes, strict=True) if mode.monitored]
         if policy.kind == "inspection" and seen:
             return self.finding_age(min(seen), unit, age)
-        if policy.kind == "unscheduled" or not seen or self.uniform("detection", unit) >= policy.detection_probability:
+        luck = unit or self.first_luck
+        if policy.kind == "unscheduled" or not seen or self.uniform("detection", luck) >= policy.detection_probability:
             return math.inf
         ahead = policy.prognostic_distance_hours if policy.kind == "precursor" else policy.safety_margin_hours
         forecast = min(seen)
         if getattr(policy, "tracks", "") == "population":
             modes = zip(self.inputs.lives, self.plan.component.failure_modes, strict=True)
             forecast = one(mean_of_least([life for life, mode in modes if mode.monitored]))
-        return max(forecast + (self.draw(self.of_policy("error_hours"), "error", unit) - ahead), 0)
+        return max(forecast + (self.draw(self.of_policy("error_hours"), "error", luck) - ahead), 0)
 
     def down(self, start, hours):
         hours = max(min(hours, self.end - start), 0)
@@ -107,12 +110,12 @@ class PlainSocket:
         return hours
 
     def life(self, mode, unit, age):
-        chance = uniforms(self.lanes.keys, f"life {mode}", unit)
+        chance = uniforms(self.lanes.keys, f"life {mode}", unit or self.first_drawn_as)
         return one(quantile_beyond(self.inputs.lives[mode], np.array([age]), chance))
 
     def finding_age(self, life, unit, age):
         policy, all_missed = self.plan.policy, 1.0
-        shows_from = life - self.draw(self.of_policy("p_f_hours"), "P-F interval", unit)
+        shows_from = life - self.draw(self.of_policy("p_f_hours"), "P-F interval", unit or self.first_luck)
         for step in range(1, math.ceil(life / policy.interval_hours)):
             if max(age + TIE, shows_from - TIE) <= step * policy.interval_hours:
                 all_missed *= 1 - policy.detection_probability

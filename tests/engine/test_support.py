@@ -240,3 +240,60 @@ def test_entries_add_up_to_the_cost(seed):
 def test_what_cannot_be_is_refused_by_its_field(fleet, site, message):
     with pytest.raises(phmstudio.ProjectError, match=message):
         run(operations={"groups": [{"id": "g", "name": "G", "assets": 1, "site": site}]}, fleet=fleet)
+
+
+def weekly(hours):
+    return {"shift": {"start_hour": 8, "hours": hours, "days_per_week": 1}}
+
+
+def test_a_late_inspection_finds_a_defect_that_has_shown_since_it_fell_due():
+    """Due at 700 hours, it is made on the Monday at 848, and the defect shows from 800."""
+    policy = inspection(700, p_f_hours=200, inspection_hours=1, wait_for_spare=True)
+    found = run(part(1000), hours=1010, fleet=weekly(8), policy=policy)
+    assert (found.scheduled_events.mean, found.unscheduled_events.mean) == (1, 0)
+
+
+@pytest.mark.parametrize("hours", [4, 24, 700])
+def test_one_visit_is_one_chance_however_many_inspections_fell_due(hours):
+    policy = inspection(hours, p_f_hours=290, detection_probability=0.2, inspection_hours=1, wait_for_spare=True)
+    found = run(part(1000, scheduled=work(0.25)), hours=1010, fleet=weekly(1.5), policy=policy, samples=12_000)
+    assert_mean(found.scheduled_events, 0.2)
+
+
+@BOTH
+def test_a_fleet_that_has_been_inspected_fails_no_more_often_at_first_than_in_the_long_run(fleet):
+    """Three inspections can find each defect, so an eighth of the units fail."""
+    policy = inspection(500, p_f_hours=1500, detection_probability=0.5)
+    unit = part(10_250, unscheduled=work(0))
+    project = built(unit, hours=1500, fleet=fleet, base=policy, operations={"start": "in_service"})
+    found = phmstudio.simulate(project.with_only("base"), samples=150_000).strategies["base"]
+    mean_stay = 9000 / 2 + 9500 / 4 + 10_000 / 8 + 10_250 / 8
+    assert_mean(found.unscheduled_events, 1500 / mean_stay / 8)
+    assert_mean(found.scheduled_events, 1500 / mean_stay * 7 / 8)
+
+
+@BOTH
+@pytest.mark.parametrize(
+    "baseline",
+    [
+        inspection(500, p_f_hours=dist("discrete", [0, 1000], [0.5, 0.5])),
+        {"kind": "precursor", "prognostic_distance_hours": 1000, "detection_probability": 0.5},
+    ],
+    ids=["inspection", "monitor"],
+)
+def test_a_unit_of_a_stated_age_has_passed_the_baselines_checks_so_far(fleet, baseline):
+    """Half of the short-lived units would be out by that age, so a third of those still in are short-lived."""
+    life = dist("discrete", [1200, 9000], [0.5, 0.5])
+    unit = part(life, starting_age_hours=1100)
+    project = built(unit, hours=300, fleet=fleet, base=baseline, policy={"kind": "unscheduled"})
+    for found in phmstudio.simulate(project, samples=6000).strategies.values():
+        assert_mean(found.unscheduled_events, 1 / 3)
+        assert found.scheduled_events.mean == 0
+
+
+@BOTH
+def test_a_new_monitor_is_untried_on_the_units_that_the_baselines_inspections_have_missed(fleet):
+    baseline = inspection(500, p_f_hours=1000, detection_probability=0.9)
+    monitor = {"kind": "precursor", "prognostic_distance_hours": 50, "detection_probability": 0.5}
+    project = built(part(1200, starting_age_hours=600), hours=700, fleet=fleet, base=baseline, policy=monitor)
+    assert_mean(phmstudio.simulate(project, samples=4000).strategies["other"].scheduled_events, 0.5)

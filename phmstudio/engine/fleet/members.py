@@ -37,10 +37,12 @@ class Member:
         self.keys = inputs.fleet_keys(assets, self.plan.component.quantity)
         self._sites = inputs.project.fleet.sites if inputs.project.fleet else ()
         self._starting_ages: Floats | None = None
+        self._starting_draws: Integers | None = None
         if not starts_new(inputs):
             numbers = np.arange(len(self.keys))
             asset, socket = np.divmod(numbers % self.sockets, self.plan.component.quantity)
-            self._starting_ages = with_starting_ages(inputs, self.lanes(numbers), asset, socket).starting_age
+            aged = with_starting_ages(inputs, self.lanes(numbers), asset, socket)
+            self._starting_ages, self._starting_draws = aged.starting_age, aged.starting_draw
         histories = np.arange(inputs.size)
         self.pools = Lanes(histories, histories, self.keys[:: self.sockets].copy())  # a pool draws as the first socket
 
@@ -48,7 +50,8 @@ class Member:
         """Of sockets, numbered through the batch. In the ledger, all of a history's sockets share its column."""
         history = numbers // self.sockets if self.sockets > 1 else numbers
         ages = None if self._starting_ages is None else self._starting_ages.take(numbers)
-        return Lanes(history, history, self.keys.take(numbers), ages)
+        draws = None if self._starting_draws is None else self._starting_draws.take(numbers)
+        return Lanes(history, history, self.keys.take(numbers), ages, starting_draw=draws)
 
     def stream_of(self, distribution: Distribution, purpose: str, expected: float) -> Stream:
         """One draw after another for each socket."""

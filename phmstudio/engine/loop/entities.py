@@ -114,7 +114,8 @@ class Unit:
     monitor_fails: bool  # before it does
     hidden_life: float
     has_failed_unseen: bool
-    finding_age: float  # from which an inspection finds its defect
+    defect_age: float  # from which an inspection can find its defect
+    misses_to_come: float  # before one does
     is_found_faulty: bool  # by the check that has just ended
     planned_age: float
     false_removal_age: float

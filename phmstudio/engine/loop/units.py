@@ -39,6 +39,8 @@ class UnitColumns(NamedTuple):
     logged_run: int = NOT_DRAWN
     monitored_life: int = NOT_DRAWN
     hidden_life: int = NOT_DRAWN
+    defect_age: int = NOT_DRAWN
+    misses: int = NOT_DRAWN
 
 
 class Restoration(NamedTuple):
@@ -68,6 +70,8 @@ class Columns:
     logged_run: int
     monitored_life: int
     hidden_life: int
+    defect_age: int
+    misses: int
 
 
 @record
@@ -118,6 +122,7 @@ class Units:
             columns.until_false_removal = given.until_false_removal
             columns.false_removal_hours = given.false_removal_hours
             columns.hidden_life = given.hidden_life
+            columns.defect_age, columns.misses = given.defect_age, given.misses
             columns.logged_run = given.logged_run
             columns.monitored_life = given.monitored_life
             columns.has_rare_ones = (
@@ -195,7 +200,9 @@ class Units:
             unit.logged_run = int(self._drawn(at, columns.logged_run, 0.0))
             unit.monitored_life = self._drawn(at, columns.monitored_life, NEVER)
         if socket.component.planning == Planning.BY_INSPECTION:
-            unit.finding_age, unit.planned_age = unit.planned_age, NEVER
+            unit.planned_age = NEVER
+            unit.defect_age = self._buffer.numbers[at + columns.defect_age]
+            unit.misses_to_come = self._buffer.numbers[at + columns.misses]
         socket.set_age(age)
         unit.awaits_slot = False
         unit.deferred = Deferred.NOTHING
@@ -209,12 +216,14 @@ class Units:
     def judge_check(self, job: Job) -> None:
         """A look at the unit has ended. It may have found a defect, or a failure that nobody had seen."""
         socket, unit = job.socket, job.socket.unit
+        is_inspection: bool = job.cause == Cause.INSPECTIONS and socket.component.planning == Planning.BY_INSPECTION
         if unit.has_failed_unseen:
             unit.is_found_faulty = (
                 uniform(socket.key, self._finding_purpose, job.draw_number) < job.component.finding_probability
             )
-        elif job.cause == Cause.INSPECTIONS and socket.component.planning == Planning.BY_INSPECTION:
-            unit.is_found_faulty = job.age >= unit.finding_age - INSTANT_HOURS
+        elif is_inspection and job.age >= unit.defect_age - INSTANT_HOURS:
+            unit.is_found_faulty = unit.misses_to_come <= 0
+            unit.misses_to_come -= 1
 
     def plan_next_check(self, socket: Socket, age: float) -> None:
         """The next false alarm, or the next periodic inspection after this age."""

@@ -12,10 +12,14 @@ from phmstudio.model.policies import PeriodicInspection
 
 
 class InspectionRule(Rule[PeriodicInspection]):
-    """A unit's planned age is that of the inspection that will find its defect. Nobody knows it before then."""
+    """A unit's planned age is that of the inspection that will find its defect, if all are on time.
+
+    Nobody knows it before then.
+    """
 
     planning = Planning.BY_INSPECTION
     sight_hours = 0.0
+    loop_columns = ("defect_age", "misses")
 
     def __init__(self, policy: PeriodicInspection, inputs: Inputs) -> None:
         super().__init__(policy, inputs)
@@ -25,13 +29,28 @@ class InspectionRule(Rule[PeriodicInspection]):
         self.false_alarm_cost = inputs.distribution(policy, "inspection_cost")
         self._p_f_hours = inputs.distribution(policy, "p_f_hours")
 
+    def _defect_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:
+        return monitored_life - lanes.draw(self._p_f_hours, "P-F interval", self.luck_of(lanes, index))
+
+    def _misses(self, lanes: Lanes, index: Integers) -> Numbers:
+        """How many inspections would overlook the defect before one finds it, which is geometric."""
+        if self.finding_probability == 1:
+            return 0.0
+        misses: Numbers = np.log(uniforms(lanes.keys, "detection", index)) / np.log1p(-self.finding_probability)
+        return np.floor(misses)
+
     def planned_age(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> Numbers:
-        life, interval, chance = self.monitored_life(mode_lives), self.policy.interval_hours, self.finding_probability
-        if life is None or chance == 0:
+        life, interval = self.monitored_life(mode_lives), self.policy.interval_hours
+        if life is None or self.finding_probability == 0:
             return np.inf
-        shows_from = life - lanes.draw(self._p_f_hours, "P-F interval", index)
         already_past = np.floor((lanes.age_when_fitted(index) + INSTANT_HOURS) / interval)
-        finding = np.maximum(np.ceil((shows_from - INSTANT_HOURS) / interval), already_past + 1)
-        if chance < 1:  # the number of misses before a finding is geometric
-            finding = finding + np.floor(np.log(uniforms(lanes.keys, "detection", index)) / np.log1p(-chance))
+        first_chance = np.ceil((self._defect_age(lanes, index, life) - INSTANT_HOURS) / interval)
+        finding = np.maximum(first_chance, already_past + 1) + self._misses(lanes, index)
         return np.where(finding * interval < life, finding * interval, np.inf)
+
+    def draw_for_loop(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> dict[str, Numbers]:
+        """In a fleet an inspection can be late, so the loop judges each as it is made."""
+        life = self.monitored_life(mode_lives)
+        if life is None or self.finding_probability == 0:
+            return {"defect_age": np.inf, "misses": 0.0}
+        return {"defect_age": self._defect_age(lanes, index, life), "misses": self._misses(lanes, index)}

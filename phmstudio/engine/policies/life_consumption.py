@@ -18,5 +18,6 @@ class LifeConsumptionRule(MonitorRule[LifeConsumption]):
 
     def warning_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:
         forecast = monitored_life if self._mean_life is None else pick(self._mean_life, lanes.history)
+        error = lanes.draw(self._error_hours, "error", self.luck_of(lanes, index))
         # Summed first: an error that equals the margin must give exactly the life, which is a failure.
-        return forecast + (lanes.draw(self._error_hours, "error", index) - self.policy.safety_margin_hours)
+        return forecast + (error - self.policy.safety_margin_hours)

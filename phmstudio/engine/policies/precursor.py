@@ -13,5 +13,6 @@ class PrecursorRule(MonitorRule[Precursor]):
         self._error_hours = inputs.distribution(policy, "error_hours")
 
     def warning_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:
+        error = lanes.draw(self._error_hours, "error", self.luck_of(lanes, index))
         # Summed first: an error that equals the distance must give exactly the life, which is a failure.
-        return monitored_life + (lanes.draw(self._error_hours, "error", index) - self.policy.prognostic_distance_hours)
+        return monitored_life + (error - self.policy.prognostic_distance_hours)

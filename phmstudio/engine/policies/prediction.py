@@ -14,6 +14,7 @@ class PredictionRule(MonitorRule[Prediction]):
         self.sight_hours = sight_hours(policy)
 
     def warning_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:
-        deviations = ndtri(uniforms(lanes.keys, "error", index)) + ndtri(self.policy.missed_failure_probability)
+        chance = uniforms(lanes.keys, "error", self.luck_of(lanes, index))
+        deviations = ndtri(chance) + ndtri(self.policy.missed_failure_probability)
         age: Numbers = monitored_life + deviations * self.policy.prediction_sd_hours
         return age

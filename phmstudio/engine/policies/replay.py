@@ -73,7 +73,8 @@ class ReplayRule(MonitorRule[Replay]):
         self._run_purpose = f"life {seen[0]}" if len(seen) == 1 else "run"
 
     def _draw_runs(self, lanes: Lanes, index: Integers) -> Integers:
-        return (uniforms(lanes.keys, self._run_purpose, index) * self._alarms.runs).astype(np.int64)
+        number = self.luck_of(lanes, index) if self._run_purpose == "run" else lanes.drawn_as(index)
+        return (uniforms(lanes.keys, self._run_purpose, number) * self._alarms.runs).astype(np.int64)
 
     def warning_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:
         runs = self._draw_runs(lanes, index)

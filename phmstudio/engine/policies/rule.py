@@ -51,6 +51,16 @@ class Rule(Generic[P]):
         """The numbers named in `loop_columns`, for each unit."""
         return {}
 
+    def luck_of(self, lanes: Lanes, index: Integers) -> Integers:
+        """The numbers by which units draw how early their defects show, and whether a monitor misses them.
+
+        A unit in service shows the same to the baseline's kind of policy as it has so far. To others it is untried.
+        """
+        if lanes.starting_draw is None:
+            return index
+        so_far = self.inputs.project.incumbent.policy_for(self.inputs.plan.component)
+        return lanes.drawn_as(index) if so_far.kind == self.inputs.plan.policy.kind else index
+
     def monitored_life(self, mode_lives: list[Numbers]) -> Numbers | None:
         """None if the monitor sees no failure mode."""
         modes = self.inputs.plan.component.failure_modes
@@ -81,4 +91,5 @@ class MonitorRule(Rule[M]):
         """Infinite for the units that the monitor misses."""
         if self.policy.detection_probability == 1:
             return age
-        return np.where(uniforms(lanes.keys, "detection", index) < self.policy.detection_probability, age, np.inf)
+        chance = uniforms(lanes.keys, "detection", self.luck_of(lanes, index))
+        return np.where(chance < self.policy.detection_probability, age, np.inf)

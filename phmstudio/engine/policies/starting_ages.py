@@ -1,4 +1,4 @@
-"""How old the unit in each socket is as its asset joins. It is the same under every strategy."""
+"""How old and how sound the unit in each socket is as its asset joins. It is the same under every strategy."""
 
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ from phmstudio.engine.sampling.long_run import LongRunAges
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sampling.service import age_source
 from phmstudio.model.fields import specs
-from phmstudio.model.policies import FixedInterval, Monitor, PeriodicInspection, PreventiveCycle
+from phmstudio.model.policies import FixedInterval, PreventiveCycle, goes_by_condition
 from phmstudio.model.project import Component
 from phmstudio.model.service import ListedAges
 
@@ -38,50 +38,72 @@ def socket_lanes(inputs: Inputs, sockets: range) -> Lanes:
 def with_starting_ages(inputs: Inputs, lanes: Lanes, asset: Integers, socket: Integers) -> Lanes:
     """`asset` and `socket` say which of each the lanes are."""
     operations, component = inputs.project.operations, inputs.plan.component
-    ages, first = np.zeros(len(lanes)), 0
+    ages, draws, first = np.zeros(len(lanes)), np.zeros(len(lanes), np.int64), 0
     for group in operations.all_groups():
         source, members, first = age_source(operations, component, group), first, first + group.assets
         if source is None:
             continue
         some = np.flatnonzero((asset >= members) & (asset < first))
+        if isinstance(source, str):
+            ages[some], draws[some] = _in_the_long_run(inputs, lanes.at(some))
+            continue
         if isinstance(source, ListedAges):
             ages[some] = np.take(source.each, asset[some] * component.quantity + socket[some])
-        elif isinstance(source, str):
-            ages[some] = _in_the_long_run(inputs, lanes.at(some))
         else:
             purpose = f"{group.id if component.id in group.starting_age_hours else ''} starting age"
             distribution = inputs.settled(source, specs(Component)["starting_age_hours"], purpose)
             ages[some] = lanes.at(some).draw(distribution, "starting age", 0)
-    return replace(lanes, starting_age=ages) if ages.any() else lanes
+        draws[some] = _draws_at_stated_ages(inputs, lanes.at(some), ages[some])
+    return replace(lanes, starting_age=ages, starting_draw=draws if draws.any() else None) if ages.any() else lanes
 
 
-def _in_the_long_run(inputs: Inputs, lanes: Lanes) -> Floats:
-    """The density of an age is in proportion to the chance that a unit stays in so long under the baseline's policy.
-
-    That is worked out for failures and for an age limit. A monitor thins it further, so there an age is kept only if a
-    trial unit that had survived to it would still be in.
-    """
+def _rule_so_far(inputs: Inputs) -> AnyRule:
     plan = Plan.of(inputs.plan.component, inputs.project.incumbent)
-    rule = rule_for(Inputs(inputs.project, plan, inputs.histories, inputs.calendar))
+    return rule_for(Inputs(inputs.project, plan, inputs.histories, inputs.calendar))
+
+
+def _in_the_long_run(inputs: Inputs, lanes: Lanes) -> tuple[Floats, Integers]:
+    """Each unit's age, and the number by which it draws its lives.
+
+    The density of an age is in proportion to the chance that a unit stays in so long under the baseline's policy. That
+    is worked out for failures and for an age limit. A monitor or an inspection thins it further, so there units are
+    tried until one would still be in. That very unit is kept, as the others had defects that it lacks.
+    """
+    rule = _rule_so_far(inputs)
     limit: Numbers = np.inf
-    if isinstance(plan.policy, FixedInterval | PreventiveCycle):
-        by_history = inputs.lanes(range(1))
-        limit = rule.planned_age(by_history, np.zeros(1, np.int64), [])
-    ages, waiting, table = np.zeros(len(lanes)), np.arange(len(lanes)), LongRunAges(inputs.lives, limit)
+    if isinstance(rule.policy, FixedInterval | PreventiveCycle):
+        limit = rule.planned_age(inputs.lanes(range(1)), np.zeros(1, np.int64), [])
+    ages, draws = np.zeros(len(lanes)), np.zeros(len(lanes), np.int64)
+    waiting, table = np.arange(len(lanes)), LongRunAges(inputs.lives, limit)
+    per_hour = (rule.monitor_failures_per_1000_hours + rule.false_removals_per_1000_hours) / 1000
     for attempt in range(_MOST_TRIES):
-        some = lanes.at(waiting)
+        some, number = lanes.at(waiting), _TRIAL_UNITS + attempt
         tried = table.quantile(some.history, uniforms(some.keys, "starting age", attempt))
-        if not isinstance(plan.policy, Monitor | PeriodicInspection):
-            return tried
-        is_kept = _is_still_in(rule, some, np.array([_TRIAL_UNITS + attempt]), tried)
-        ages[waiting[is_kept]], waiting = tried[is_kept], waiting[~is_kept]
+        if not goes_by_condition(rule.policy):
+            return tried, draws
+        is_kept = _has_passed(rule, some, number, tried)
+        is_kept &= uniforms(some.keys, "monitor life", number) < np.exp(-per_hour * tried)
+        ages[waiting[is_kept]], draws[waiting[is_kept]] = tried[is_kept], number
+        if not len(waiting := waiting[~is_kept]):
+            break
+    return ages, draws  # any that are left belong to a policy that removes units almost at once
+
+
+def _draws_at_stated_ages(inputs: Inputs, lanes: Lanes, ages: Floats) -> Integers:
+    """For each, the number of a unit that the baseline would have left in so long, or 0 if hardly any is."""
+    draws, waiting = np.zeros(len(lanes), np.int64), np.flatnonzero(ages)
+    if not goes_by_condition(inputs.project.incumbent.policy_for(inputs.plan.component)):
+        return draws
+    rule = _rule_so_far(inputs)
+    for number in range(_TRIAL_UNITS, _TRIAL_UNITS + _MOST_TRIES):
         if not len(waiting):
             break
-    return ages  # any that are left belong to a policy that removes units almost at once
+        is_kept = _has_passed(rule, lanes.at(waiting), number, ages[waiting])
+        draws[waiting[is_kept]], waiting = number, waiting[~is_kept]
+    return draws
 
 
-def _is_still_in(rule: AnyRule, lanes: Lanes, index: Integers, age: Floats) -> Flags:
-    planned_age = rule.planned_age(lanes, index, lives_given_survival(rule.inputs, lanes, index, age))
-    per_hour = (rule.monitor_failures_per_1000_hours + rule.false_removals_per_1000_hours) / 1000
-    is_in: Flags = (planned_age > age) & (uniforms(lanes.keys, "monitor life", index) < np.exp(-per_hour * age))
-    return is_in
+def _has_passed(rule: AnyRule, lanes: Lanes, number: int, age: Floats) -> Flags:
+    """Whether no warning or inspection has taken out the unit with this number, given that it has lived so long."""
+    index = np.array([number])
+    return np.greater(rule.planned_age(lanes, index, lives_given_survival(rule.inputs, lanes, index, age)), age)

@@ -29,7 +29,7 @@ def independent_parts(project: Project) -> list[Project]:
         return [project]
     (strategy,) = project.strategies
     parts: list[Project] = []
-    if project.operations.start == "new":
+    if project.operations.start == "new" and all(one.starting_age_hours is None for one in project.components):
         project = project.with_incumbent(None)  # so that a change to the baseline does not count as one to these
     for component in project.components:
         own: dict[str, object] = {

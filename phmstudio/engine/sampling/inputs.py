@@ -25,15 +25,22 @@ class Lanes:
     keys: Keys
     starting_age: Floats | None = None  # of its first unit, unless every such unit is new
     first_unit: int = 0  # its number
+    starting_draw: Integers | None = None  # the number by which unit 0 draws its lives, unless that is always 0
 
     def __len__(self) -> int:
         return len(self.number)
 
     def at(self, positions: Integers) -> "Lanes":
         ages = None if self.starting_age is None else self.starting_age.take(positions)
-        return Lanes(
-            self.number.take(positions), self.history.take(positions), self.keys.take(positions), ages, self.first_unit
-        )
+        draws = None if self.starting_draw is None else self.starting_draw.take(positions)
+        number, history = self.number.take(positions), self.history.take(positions)
+        return Lanes(number, history, self.keys.take(positions), ages, self.first_unit, draws)
+
+    def drawn_as(self, index: Integers) -> Integers:
+        """The numbers by which these units draw their lives."""
+        if self.starting_draw is None or not index.size or index.min() > 0:
+            return index
+        return np.where(index == 0, self.starting_draw, index)
 
     def age_when_fitted(self, index: Integers) -> Numbers:
         """Of the units with these numbers. All but the first are new."""

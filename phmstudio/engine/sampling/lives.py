@@ -12,7 +12,7 @@ def mode_lives(inputs: Inputs, lanes: Lanes, index: Integers) -> list[Numbers]:
     age = lanes.age_when_fitted(index)
     if not isinstance(age, np.ndarray):
         return [lanes.draw(life, f"life {position}", index) for position, life in enumerate(inputs.lives)]
-    return lives_given_survival(inputs, lanes, index, age)
+    return lives_given_survival(inputs, lanes, lanes.drawn_as(index), age)
 
 
 def lives_given_survival(inputs: Inputs, lanes: Lanes, index: Integers, age: Floats) -> list[Numbers]:

@@ -277,7 +277,7 @@ def present(found: Optimized) -> Presentation:
     details = [*_against_others(found), *early, *(remark for one in ordered for remark in _remarks(found, one))]
     if found.successor:
         details.append(
-            f"The units in service owe their ages to {name_of(project, project.baseline_id)} as it is set now, so it "
+            f"The units in service owe their state to {name_of(project, project.baseline_id)} as it is set now, so it "
             f"stays the baseline. {found.successor.name} changes to the best settings from today."
         )
     return Presentation(

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from phmstudio.engine.common.calendar import Calendar
-from phmstudio.engine.policies.starting_ages import _in_the_long_run
+from phmstudio.engine.policies.starting_ages import _draws_at_stated_ages, _in_the_long_run
 from phmstudio.engine.sampling.distributions import mean_of_least, quantile_beyond, settle
 from phmstudio.engine.sampling.draws import history_keys, socket_keys, uniforms
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
@@ -74,9 +74,13 @@ class Owner:
         return Draws(self.key, asset, socket)
 
 
-def long_run_age(inputs, draws):
-    """The engine's own draw, which closed forms check elsewhere."""
-    return one(_in_the_long_run(inputs, Lanes(np.zeros(1, np.int64), np.zeros(1, np.int64), draws.key)))
+def unit_in_service(inputs, key, stated_age=None):
+    """Its age, and the number by which it draws its lives. These are the engine's own, which closed forms check."""
+    lane = Lanes(np.zeros(1, np.int64), np.zeros(1, np.int64), key)
+    if stated_age is not None:
+        return stated_age, int(_draws_at_stated_ages(inputs, lane, np.array([float(stated_age)]))[0])
+    ages, numbers = _in_the_long_run(inputs, lane)
+    return one(ages), int(numbers[0])
 
 
 def component_inputs(project, strategy, component, history):

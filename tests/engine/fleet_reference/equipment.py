@@ -7,10 +7,10 @@ from tests.engine.fleet_reference import policies
 from tests.engine.fleet_reference.draws import (
     Owner,
     component_inputs,
-    long_run_age,
     mean_inspection_hours,
     mean_of_least_life,
     mean_planned_work_hours,
+    unit_in_service,
 )
 from tests.engine.fleet_reference.events import INSTANT
 from tests.engine.fleet_reference.readings import Monitor
@@ -51,8 +51,14 @@ class Component:
         amount = self.owner.once(strategy.policy_for(self.described).investment, field)
         return amount * self.shared.once(strategy, "investment_factor")
 
-    def starting_age(self, group, asset, place, draws):
-        """None for a unit that is bought new."""
+    def first_unit(self, group, asset, place, draws):
+        """Its age, or None if it is bought new, and the number by which it draws its lives."""
+        age = self.stated_age(group, asset, place, draws)
+        if age is None and (group.joins_year or self.project.operations.start != "in_service"):
+            return None, 0
+        return unit_in_service(self.inputs, draws.key, age)
+
+    def stated_age(self, group, asset, place, draws):
         stated, spec = self.described.starting_age_hours, specs(type(self.described))["starting_age_hours"]
         if self.id in group.starting_age_hours:
             ages = self.owner.value(group.starting_age_hours[self.id], spec, f"{group.id} starting age")
@@ -60,11 +66,9 @@ class Component:
         if hasattr(stated, "each"):
             age = stated.each[asset * self.quantity + place]
             return None if group.joins_year and not age else age
-        if group.joins_year:
+        if group.joins_year or stated is None:
             return None
-        if stated is not None:
-            return draws.draw(self.owner.value(stated, spec, " starting age"), "starting age", 0)
-        return long_run_age(self.inputs, draws) if self.project.operations.start == "in_service" else None
+        return draws.draw(self.owner.value(stated, spec, " starting age"), "starting age", 0)
 
     def distribution(self, field):
         """Of one of the policy's fields."""
@@ -85,12 +89,12 @@ class WholeAsset:
 
 
 class Unit:
-    def __init__(self, socket, number, age=0.0):
+    def __init__(self, socket, number, age=0.0, drawn_as=0):
         self.socket, self.origin, self.age, self.fitted_age = socket, (socket.draws, number), age, age
-        self.has_failed_unseen = False
+        self.has_failed_unseen, self.drawn_as = False, drawn_as or number
         component = socket.component
         lives = [
-            socket.draws.life_beyond(age, life, f"life {mode}", number)
+            socket.draws.life_beyond(age, life, f"life {mode}", self.drawn_as)
             for mode, life in enumerate(component.inputs.lives)
         ]
         self.own_life, hidden = min(lives), [mode.hidden for mode in component.described.failure_modes]
@@ -109,7 +113,9 @@ class Unit:
             self.age + self.until(component.setting("monitor_failures_per_1000_hours"), "monitor life"),
         )
         self.monitor_fails = self.life < self.evident_life
-        self.finding_age = policies.finding_age(self) if component.policy.kind == "inspection" else math.inf
+        so_far = baseline_of(component.project).policy_for(component.described)
+        self.luck = self.drawn_as if so_far.kind == component.policy.kind else self.origin[1]
+        self.chance_of_missing_so_far = 1.0
         pulling = component.setting("false_alarms_per_1000_hours") * component.setting("false_alarm_removal_fraction")
         self.false_removal_age = self.age + self.until(pulling, "no fault found")
         self.planned_age = max(policies.planned_age(self), self.age)
@@ -157,8 +163,8 @@ class Socket:
         self.job, self.ordered_ahead = None, False
         self.alarms = self.monitor_repairs = self.cycles_checked = 0
         self.units, self.is_on_duty = 0, number < component.required
-        age = component.starting_age(asset.group, asset.number, number, self.draws)
-        self.unit, self.came_new = Unit(self, 0, age or 0.0), age is None
+        age, drawn_as = component.first_unit(asset.group, asset.number, number, self.draws)
+        self.unit, self.came_new = Unit(self, 0, age or 0.0, drawn_as), age is None
 
     def change_policy(self):
         self.unit.come_under_policy()

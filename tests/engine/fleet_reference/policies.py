@@ -14,33 +14,22 @@ def planned_age(unit):
         return policy.rated_life_hours or unit.socket.component.mean_life
     if policy.kind not in _FORECASTS or unit.monitored_life == math.inf:
         return math.inf
-    if unit.origin[0].uniform("detection", unit.origin[1]) >= policy.detection_probability:
+    if unit.origin[0].uniform("detection", unit.luck) >= policy.detection_probability:
         return math.inf
     return max(_FORECASTS[policy.kind](policy, unit), 0)
 
 
-def finding_age(unit):
-    """Of the first inspection that would find its defect."""
+def inspection_finds_defect(unit):
+    """Each that is made while the defect shows is one more chance."""
     component, (draws, number) = unit.socket.component, unit.origin
-    interval, chance, life = (
-        component.policy.interval_hours,
-        component.policy.detection_probability,
-        unit.monitored_life,
-    )
-    if life == math.inf or not chance:
-        return math.inf
-    shows_from = life - draws.draw(component.distribution("p_f_hours"), "P-F interval", number)
-    all_missed, luck = 1.0, draws.uniform("detection", number)
-    for age in (interval * step for step in range(1, math.ceil(life / interval) + 1)):
-        if age > unit.fitted_age + INSTANT and shows_from - INSTANT <= age < life:
-            all_missed *= 1 - chance
-            if luck > all_missed:
-                return age
-    return math.inf
+    shows_from = unit.monitored_life - draws.draw(component.distribution("p_f_hours"), "P-F interval", unit.luck)
+    if unit.age >= shows_from - INSTANT:
+        unit.chance_of_missing_so_far *= 1 - component.policy.detection_probability
+    return draws.uniform("detection", number) > unit.chance_of_missing_so_far
 
 
 def _error(unit):
-    return unit.origin[0].draw(unit.socket.component.distribution("error_hours"), "error", unit.origin[1])
+    return unit.origin[0].draw(unit.socket.component.distribution("error_hours"), "error", unit.luck)
 
 
 def _precursor(policy, unit):
@@ -54,7 +43,7 @@ def _life_consumption(policy, unit):
 
 def _prediction(policy, unit):
     quantile = NormalDist().inv_cdf
-    deviations = quantile(unit.origin[0].uniform("error", unit.origin[1])) + quantile(policy.missed_failure_probability)
+    deviations = quantile(unit.origin[0].uniform("error", unit.luck)) + quantile(policy.missed_failure_probability)
     return unit.monitored_life + deviations * policy.prediction_sd_hours
 
 
@@ -62,10 +51,11 @@ def logged(unit):
     """The age at each reading that ends enough in a row, and how far the highest of those is above the threshold."""
     component, draws, life = unit.socket.component, unit.origin[0], unit.monitored_life
     policy, modes = component.policy, component.monitored_modes
-    if not modes or draws.uniform("detection", unit.origin[1]) >= policy.detection_probability:
+    if not modes or draws.uniform("detection", unit.luck) >= policy.detection_probability:
         return
     runs, scale, so_far = sorted(policy.log.runs, key=lambda run: run.true[0]), policy.log.hours_per_unit, []
-    run = runs[int(draws.uniform(f"life {modes[0]}" if len(modes) == 1 else "run", unit.origin[1]) * len(runs))]
+    chance = draws.uniform(f"life {modes[0]}", unit.drawn_as) if len(modes) == 1 else draws.uniform("run", unit.luck)
+    run = runs[int(chance * len(runs))]
     for true, predicted in zip(run.true, run.predicted, strict=True):
         if true * scale <= life:
             so_far.append(predicted * scale)

@@ -7,6 +7,7 @@ from tests.engine.fleet_reference import jobs
 from tests.engine.fleet_reference.cannibalising import cannibalise
 from tests.engine.fleet_reference.events import INSTANT, Event, Turn
 from tests.engine.fleet_reference.jobs import Stage
+from tests.engine.fleet_reference.policies import inspection_finds_defect
 from tests.engine.fleet_reference.readings import Monitor
 from tests.engine.fleet_reference.shifts import Shifts
 
@@ -198,7 +199,11 @@ class Workshop:
             chance = job.finding_probability
             is_found = not job.has_taken_unit and socket.draws.uniform("finding", job.check_number) < chance
             self.open(jobs.failure(socket)) if is_found else self.fail_unseen(socket)
-        elif job.cause == "inspections" and unit.age >= unit.finding_age - INSTANT:
+        elif (
+            job.cause == "inspections"
+            and socket.component.policy.kind == "inspection"
+            and inspection_finds_defect(unit)
+        ):
             self.remove_as_planned(socket)
 
     def end_outages(self):
