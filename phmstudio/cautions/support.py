@@ -1,6 +1,9 @@
 """Cautions about hidden failures, repairs, shifts and the false alarms of the baseline. They need no run."""
 
 from phmstudio.cautions.caution import Caution, Mend
+from phmstudio.cautions.sites import site_without_assets, sites_named_alike
+from phmstudio.engine.sampling.preview import mean_input
+from phmstudio.model.fleet import Sorties
 from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.policies import (
     FixedInterval,
@@ -11,24 +14,40 @@ from phmstudio.model.policies import (
     RemainingLife,
     Unscheduled,
 )
-from phmstudio.model.project import HOURS_PER_DAY, Component, Project, Strategy
+from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Component, Project, Strategy
 from phmstudio.model.rivals import ages_without_limit, uses_phm, usual_false_alarms
 from phmstudio.model.service_edits import waiting_places
 
 _DAYS_IN_A_WEEK = 7
+_MENDS = {
+    "": "Go to the failure mode",
+    "detection_probability": "Enter the detection probability",
+    "interval_hours": "Enter the interval",
+}
 
 
 def _is_redundant(component: Component) -> bool:
     return (component.required or component.quantity) < component.quantity
 
 
-def _gap(component: Component, policy: Policy) -> tuple[str, str] | None:
+def _hours_of_use(project: Project) -> float:
+    """Of one asset in the support life, or more."""
+    operations = project.operations
+    if project.fleet and isinstance(project.fleet.schedule, Sorties):
+        return operations.life_years * HOURS_PER_YEAR
+    yearly = mean_input(operations, "operating_hours_per_year") * max(operations.usage_by_year, default=1.0)
+    return operations.life_years * yearly
+
+
+def _gap(project: Project, component: Component, policy: Policy) -> tuple[str, str] | None:
     """Why this policy may leave a hidden failure unfound, and the field of the policy that is to blame, if one is."""
     hidden = [mode for mode in component.failure_modes if mode.hidden]
     if isinstance(policy, Unscheduled):
         return "it has no inspection, planned removal or monitor", ""
     if isinstance(policy, PeriodicInspection) and not policy.detection_probability:
         return "its inspections have a detection probability of 0%", "detection_probability"
+    if isinstance(policy, PeriodicInspection) and policy.interval_hours >= _hours_of_use(project):
+        return "its interval between inspections is as long as the whole support life", "interval_hours"
     if isinstance(policy, Monitor | RemainingLife) and not all(mode.monitored for mode in hidden):
         return "its monitor does not watch that mode", ""
     if isinstance(policy, Monitor) and policy.detection_probability < 1:
@@ -42,7 +61,7 @@ def hidden_never_found(project: Project) -> Caution | None:
         hidden = sorted((at for at, mode in enumerate(modes) if mode.hidden), key=lambda at: modes[at].monitored)
         for strategy in project.strategies if hidden else ():
             policy = strategy.policy_for(component)
-            if not (gap := _gap(component, policy)):
+            if not (gap := _gap(project, component, policy)):
                 continue
             chances = ["the unit fails in another way"] * (len(hidden) < len(modes))
             chances += ["a false alarm is looked into"] * bool(getattr(policy, "false_alarms_per_1000_hours", 0))
@@ -53,7 +72,7 @@ def hidden_never_found(project: Project) -> Caution | None:
                 ("strategies", strategy.id, "policies", component.id, field) if field else mode,
                 f"{modes[hidden[0]].name} of {component.name} is marked Hidden, and under {strategy.name} {why}, "
                 f"so it can stay failed {until}.",
-                Mend("Enter the detection probability" if field else "Go to the failure mode"),
+                Mend(_MENDS[field]),
             )
     return None
 
@@ -72,15 +91,21 @@ def hidden_on_cold_standby(project: Project) -> Caution | None:
 
 
 def repair_never_renews(project: Project) -> Caution | None:
-    """An interval goes by the unit's age, so such a unit is due again ever sooner, which flatters any rival."""
+    """An interval goes by the unit's age, so such a unit is due again ever sooner, which flatters any rival.
+
+    A repair that takes off no age also leaves a unit about to fail again, whatever called for it.
+    """
     for component in filter(ages_without_limit, project.components):
+        keeps_all = (component.scheduled or component.unscheduled).age_kept == 1
         for strategy in project.strategies:
-            if isinstance(strategy.policy_for(component), FixedInterval):
+            is_by_age = isinstance(policy := strategy.policy_for(component), FixedInterval)
+            if is_by_age or (keeps_all and isinstance(policy, Monitor)):
+                comes_to = "be always due at its interval" if is_by_age else "need that work again and again"
                 return Caution(
                     "repair_never_renews",
                     ("components", component.id, "scheduled" if component.scheduled else "unscheduled", "age_kept"),
                     f"Planned work on {component.name} never replaces it, and leaves it older each time, so under "
-                    f"{strategy.name} it comes to be always due at its interval.",
+                    f"{strategy.name} it comes to {comes_to}.",
                     Mend("Go to the age kept"),
                 )
     return None
@@ -149,4 +174,4 @@ def false_alarms_vanish(project: Project) -> Caution | None:
 
 def support_cautions(project: Project) -> list[Caution | None]:
     checks = (hidden_never_found, hidden_on_cold_standby, repair_never_renews, removed_off_shift, false_alarms_vanish)
-    return [check(project) for check in checks]
+    return [check(project) for check in (*checks, site_without_assets, sites_named_alike)]

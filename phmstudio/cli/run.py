@@ -14,7 +14,7 @@ from phmstudio.model.checks import find_cautions
 from phmstudio.model.study_checks import study_faults
 from phmstudio.present.comparison import comparison, table_note
 from phmstudio.present.headline import headline
-from phmstudio.present.sites import SITES_NOTE, SITES_TITLE, sites_table
+from phmstudio.present.sites import SITES_TITLE, sites_note, sites_table
 from phmstudio.present.verdict import shortfall, verdict
 
 
@@ -82,5 +82,5 @@ def _run(arguments: argparse.Namespace) -> None:
             "\n".join(sentences),
             "\n".join(map(str, result.cautions)),
             f"{table}\n{table_note(result, per_asset)}",
-            f"{SITES_TITLE}\n{sites.text()}\n{SITES_NOTE}" if sites.rows else "",
+            f"{SITES_TITLE}\n{sites.text()}\n{sites_note(result.project)}" if sites.rows else "",
         )

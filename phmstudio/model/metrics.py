@@ -48,7 +48,9 @@ METRIC_SPECS = {
     ),
     "mean_downtime_hours": _metric("Mean downtime", Unit.HOURS, "Each time that an asset goes down.", Needs.FLEET),
     "spares_wait_hours": _metric("Waiting for spares", Unit.HOURS, "Hours down for want of a spare.", Needs.FLEET),
-    "crew_wait_hours": _metric("Waiting for crews", Unit.HOURS, "Hours down for want of a crew.", Needs.FLEET),
+    "crew_wait_hours": _metric(
+        "Waiting for crews", Unit.HOURS, "Hours down for want of a crew, or between shifts.", Needs.FLEET
+    ),
     "false_alarm_downtime_hours": _metric(
         "False alarm downtime", Unit.HOURS, "With any monitor repairs that follow.", Needs.FLEET
     ),

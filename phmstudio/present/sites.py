@@ -2,6 +2,7 @@
 
 from phmstudio.engine.results.result import Result
 from phmstudio.engine.results.statistics import SITE_METRICS
+from phmstudio.model.project import Project
 from phmstudio.model.site_edits import assets_at, sites_of
 from phmstudio.present.colours import strategy_colour
 from phmstudio.present.comparison import metric_figure
@@ -9,10 +10,13 @@ from phmstudio.present.metrics import quantity_of
 from phmstudio.present.table import Cell, Figure, Table
 
 SITES_TITLE = "Results by site"
-SITES_NOTE = (
-    "Means ± standard error. Hours are per asset at the site, over the support life, and the waits are part of the "
-    "downtime. Costs are not split by site."
-)
+BETWEEN_SHIFTS = "Waiting for crews includes the hours between shifts, which more crews do not shorten."
+
+
+def sites_note(project: Project) -> str:
+    note = "Means ± standard error. Hours are per asset at the site, over the support life, and the waits are part of "
+    note += "the downtime. Costs are not split by site."
+    return f"{note} {BETWEEN_SHIFTS}" if project.fleet and project.fleet.shift else note
 
 
 def sites_table(result: Result) -> Table:

@@ -15,7 +15,7 @@ from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.comparison import comparison, headline_metrics, table_note
 from phmstudio.present.formats import counted
 from phmstudio.present.metrics import quantity_of
-from phmstudio.present.sites import SITES_NOTE, SITES_TITLE, sites_table
+from phmstudio.present.sites import SITES_TITLE, sites_note, sites_table
 from phmstudio.present.studies.saved import RUN_FOR_ALL
 from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.present.verdict import USUAL_CONFIDENCE, verdict
@@ -60,7 +60,7 @@ def _alternatives(case: Case) -> Iterator[Block]:
     yield from map(Text, verdict(result, case.per_asset))
     yield run_charts.breakdown(result)
     if (sites := sites_table(result)).rows:
-        yield from (Text(SITES_TITLE, "subheading"), sites, Text(SITES_NOTE, "note"))
+        yield from (Text(SITES_TITLE, "subheading"), sites, Text(sites_note(result.project), "note"))
 
 
 def _spread(decision: Decision) -> Chart:

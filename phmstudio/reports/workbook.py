@@ -17,7 +17,7 @@ from phmstudio.present.formats import counted
 from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS
 from phmstudio.present.printable import one_line
 from phmstudio.present.scope import Scope
-from phmstudio.present.sites import SITES_NOTE, SITES_TITLE, sites_table
+from phmstudio.present.sites import SITES_TITLE, sites_note, sites_table
 from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.present.verdict import verdict
 from phmstudio.reports.brief import title_of
@@ -222,7 +222,7 @@ def workbook(case: Case) -> bytes:
         lines = [f"Savings by component against {baseline}", f"Means {scope.words}, at present value."]
         book.add("Savings by component", lines, _component_savings(result, scope))
     if (sites := sites_table(result)).rows:
-        book.add("Sites", [SITES_TITLE, SITES_NOTE], sites)
+        book.add("Sites", [SITES_TITLE, sites_note(result.project)], sites)
     _add_outlook(book, case)
     for study, shown in case.answers:
         book.add(f"Study {study.name}", [study.name, shown.answer, *shown.details], shown.table)

@@ -94,6 +94,17 @@ def _of_a_fleet_in_service(project: Project, variable: Variable) -> tuple[float,
     return None
 
 
+def _shortest_inspection_interval(component: Component, policy: PeriodicInspection, life: float) -> float:
+    """The best is a fraction of the P-F interval or, for a hidden failure, near √(2 × a test's cost × life ÷ rate)."""
+    shortest = max(min(_mean(policy, "p_f_hours") / 8 or life / 100, life / 50), life / 500)
+    rate = _mean(component.unscheduled, "downtime_cost_per_hour")
+    if not (rate and any(mode.hidden for mode in component.failure_modes)):
+        return shortest
+    planned_rate = _mean(component.scheduled or component.unscheduled, "downtime_cost_per_hour")
+    test = _mean(policy, "inspection_cost") + _mean(policy, "inspection_hours") * planned_rate
+    return min(shortest, max(math.sqrt(2 * test * life / rate) / 4, life / 10_000)) if test else shortest
+
+
 def _wanted(project: Project, variable: Variable) -> tuple[float, float]:
     path, now, limits = variable.path, _in_effect(project, variable), variable.spec.limits
     if span := _of_a_fleet_in_service(project, variable):
@@ -102,9 +113,7 @@ def _wanted(project: Project, variable: Variable) -> tuple[float, float]:
         component = value_at(project, ("components", path[3]))
         life = min(typical_life_hours(component), project.operations.life_years * HOURS_PER_YEAR)
         if isinstance(policy := value_at(project, path[:-1]), PeriodicInspection):
-            # The best interval is a fraction of the P-F interval or, for a hidden failure, of the life.
-            shortest = max(min(_mean(policy, "p_f_hours") / 8 or life / 100, life / 50), life / 500)
-            return min(_round(shortest), now), max(_round(life), now)
+            return min(_round(_shortest_inspection_interval(component, policy, life)), now), max(_round(life), now)
         if path[-1] == "interval_hours":
             return min(_round(life / 10), now), max(_round(1.5 * _longest_life_hours(component)), now)
         return 0.0, max(_round(min(life / 2, 4 * now) if now else life / 10), now)

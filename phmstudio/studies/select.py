@@ -40,6 +40,7 @@ class Line:
     standard_error: float
     investment: float
     entry_price: float | None = None  # if it is left out: the greatest investment at which it would be chosen
+    savings_without_monitor: float = 0.0  # if it is a chosen monitor: of the part's best policy that has none
 
     @property
     def policy(self) -> Policy:
@@ -133,6 +134,12 @@ def _ranked(lines: list[Line]) -> list[Line]:
     return sorted(lines, key=lambda line: (not line.is_chosen, -line.savings, line.component.id))
 
 
+def _savings_without_monitor(prices: Priced, component: Component, at: int) -> float:
+    options = (option for by_component in prices.menu.groups.values() for option in by_component[at])
+    plain = (one for one in options if not is_monitor(prices.sources[one.source].strategy.policy_for(component)))
+    return max((one.saving for one in plain), default=0.0)
+
+
 def _lines(project: Project, prices: Priced, mix: Mix, entry_prices: dict[tuple[int, int], float]) -> list[Line]:
     lines, menu = [], prices.menu
     for at, component in enumerate(project.components):
@@ -141,7 +148,9 @@ def _lines(project: Project, prices: Priced, mix: Mix, entry_prices: dict[tuple[
             if option is None or is_alike(source.strategy, project.incumbent, component):
                 continue
             line = Line(component, source, mix.picks[at] == number, option.saving, math.nan, option.investment)
-            if line.is_chosen:
+            if line.is_chosen and is_monitor(line.policy):
+                lines.append(replace(line, savings_without_monitor=_savings_without_monitor(prices, component, at)))
+            elif line.is_chosen:
                 lines.append(line)
             elif is_monitor(line.policy) or option.investment > 0:
                 lines.append(replace(line, entry_price=entry_prices.get((at, number))))

@@ -21,6 +21,7 @@ def raised(project, code):
     [
         (Unscheduled(), ("components", "fan", "failure_modes", "0", "hidden")),
         (PeriodicInspection(interval_hours=100, detection_probability=0), (*FAN, "detection_probability")),
+        (PeriodicInspection(interval_hours=1e6), (*FAN, "interval_hours")),
         (Precursor(prognostic_distance_hours=10, detection_probability=0.9), (*FAN, "detection_probability")),
     ],
 )
@@ -94,3 +95,24 @@ def test_planned_repairs_that_never_bring_a_unit_back_from_its_interval(kept, of
     work = {"replace_fraction": 0, "repair_hours": 5, "age_kept": kept, "age_kept_of": of}
     built = project(part(1000, scheduled=work), policy={"kind": "fixed_interval", "interval_hours": 400})
     assert bool(raised(built, "repair_never_renews")) == is_raised
+
+
+@pytest.mark.parametrize(("kept", "is_raised"), [(0.5, False), (1.0, True)])
+def test_planned_repairs_after_a_warning_that_take_off_no_age(kept, is_raised):
+    work = {"replace_fraction": 0, "repair_hours": 5, "age_kept": kept}
+    built = project(part(1000, scheduled=work), policy={"kind": "precursor", "prognostic_distance_hours": 40})
+    assert bool(raised(built, "repair_never_renews")) == is_raised
+
+
+@pytest.mark.parametrize("field", ["joins_year", "retires_year"])
+def test_a_site_that_has_no_assets_for_years(field):
+    both = bases([100, 300])
+    assert not raised(both, "site_without_assets")
+    place = ("operations", "groups", both.operations.groups[1].id, field)
+    assert raised(with_value(both, place, both.operations.life_years / 2), "site_without_assets").place == place
+
+
+def test_two_sites_with_one_name():
+    both, place = bases([100, 300]), ("fleet", "sites", "base-1", "name")
+    assert not raised(both, "sites_named_alike")
+    assert raised(with_value(both, place, both.fleet.sites[0].name), "sites_named_alike").place == place

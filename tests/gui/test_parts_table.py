@@ -6,6 +6,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QPushButton
 
+import phmstudio
 from phmstudio.gui.parts.columns import COLUMN_SETS
 from phmstudio.model.plain_data import from_data
 from phmstudio.model.policies import FixedInterval, Precursor
@@ -251,3 +252,16 @@ def test_a_quick_button_adds_its_study_once_and_runs_it(forty, text, kind):
         assert forty.window.calculation.runner.is_running
         forty.window.calculation.cancel()
         forty.settle()
+
+
+def test_each_site_has_a_column_of_stock(user):
+    opened(user, phmstudio.load("example:three-bases"))
+    user.pick(next(one for one in user.page.findChildren(QComboBox) if one.findText("Spares") >= 0), "Spares")
+    assert at(user, 0, "At the depot").data() == "4"
+    select(user, "At Island", 0, 2)
+    type_once(user, "3")
+    assert [one.spares.at_sites["island"] for one in user.project.components] == [3, 3, 3]
+    assert len(user.page.view.selectedIndexes()) == 3
+    select(user, "At North", 0)
+    type_once(user, "-1")
+    assert [fault.place[-2:] for fault in user.window.document.faults] == [("at_sites", "north")]

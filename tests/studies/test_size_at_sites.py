@@ -74,3 +74,18 @@ def test_a_busy_site_gets_more_crews_and_the_target_holds():
 
 def test_crews_are_shared_by_the_root_of_the_work():
     assert shared(14, [1.0, 9.0, 0.0]) == (2, 11, 1)
+
+
+@pytest.mark.parametrize(("target", "strategy", "least"), [(0.95, "phm", 180_000), (0.98, "overhaul", 420_000)])
+def test_parts_that_are_cannibalised_are_not_bought_far_beyond_the_target(target, strategy, least):
+    """The least money is from simulating every combination of stocks nearby."""
+    project = phmstudio.load("example:three-bases", overrides={"simulation.samples": 30}).with_only(strategy)
+    found = run_study(project, Size(name="Size", availability=target))
+    assert found.meets_target(strategy) and found.sizings[strategy].chosen.money < 1.2 * least
+
+
+def test_a_comparison_of_spares_is_called_rough_where_whole_units_overshoot():
+    project = phmstudio.load("example:three-bases", overrides={"simulation.samples": 30})
+    found = run_study(project, Size(name="Size", availability=0.97))
+    assert found.sizings["phm"].chosen.seen.availability.mean > 0.973
+    assert any("That is rough" in text and "PHM" in text for text in present(found).details)

@@ -1,7 +1,11 @@
 """Studies of inspections, hidden failures, sites and shifts."""
 
+import numpy as np
 import pytest
 
+import phmstudio
+from phmstudio.engine.common.workers import no_progress
+from phmstudio.engine.running.measure import independent_parts, measure
 from phmstudio.model.checks import find_faults
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.paths import value_at, with_value
@@ -13,8 +17,9 @@ from phmstudio.model.studies import Allocate, Optimize, Require
 from phmstudio.model.variables import list_variables, resolve
 from phmstudio.present.studies.any_study import present
 from phmstudio.studies.part_prices import first_intervals
+from phmstudio.studies.ranges import suggested_range
 from phmstudio.studies.running import run_study
-from tests.builders import data, interval, part
+from tests.builders import data, dist, interval, part
 from tests.studies.support_projects import bases, running
 from tests.studies.test_definitions import assert_can_be_shown
 
@@ -120,3 +125,33 @@ def test_sizing_says_that_more_crews_do_not_shorten_the_night():
     project = bases([4], work_hours=100, fleet={"shift": {"start_hour": 8, "hours": 8}})
     found = run_study(with_value(project, ("simulation", "samples"), 4), Size(name="Size", availability=0.9999))
     assert "includes the hours between shifts" in " ".join(present(found).provisos)
+
+
+def test_the_best_interval_for_testing_a_hidden_failure_is_within_the_optimisers_reach():
+    """It is √(2 × 50 × 100,000 ÷ 2,000), or 71 hours, and the cost is flat near it."""
+    mode = {"name": "Stuck", "time_to_failure": dist("exponential", 100_000), "hidden": True}
+    valve = part(failure_modes=[mode], unscheduled={"replace_hours": 0, "downtime_cost_per_hour": 2000})
+    policy = {"kind": "inspection", "interval_hours": 1000, "inspection_cost": 50}
+    built = from_data(data(valve, hours=200_000, fleet={}, policy=policy))
+    variable = resolve(built, "strategies.other.policies.part.interval_hours")
+    assert 10 < suggested_range(built, variable).low < 71 / 2
+
+
+def test_select_says_how_much_needs_no_monitor():
+    pumps = with_value(phmstudio.load("example:standby-pumps"), ("simulation", "samples"), 10)
+    found = run_study(pumps, Select(name="Select"))
+    (chosen,) = (line for line in found.lines if line.is_chosen)
+    inspection = phmstudio.simulate(pumps).strategies["inspection"].programme.savings.mean
+    assert chosen.savings_without_monitor == pytest.approx(inspection, rel=0.05)
+    assert any("could be saved with no monitor" in text for text in present(found).provisos)
+
+
+def test_a_study_of_sockets_starts_from_the_same_sound_units_as_a_run():
+    baseline = {"kind": "inspection", "interval_hours": 500, "p_f_hours": 1500}
+    described = data(part(dist("weibull", 3, 6000), starting_age_hours=5000), hours=1000, policy=interval(9000))
+    described["strategies"][0]["policies"] = {"part": baseline}
+    built = from_data(described)
+    (alone,) = independent_parts(built.with_only("other"))
+    expected = phmstudio.simulate(built, samples=50).strategies["other"].histories["unscheduled_events"]
+    assert measure(alone, np.arange(50), no_progress)["unscheduled_events"].tolist() == expected.tolist()
+    assert resolve(built, "strategies.base.policies.part.interval_hours").can_affect(built, "other")

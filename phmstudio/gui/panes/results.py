@@ -22,7 +22,7 @@ from phmstudio.model.fields import Needs
 from phmstudio.present.comparison import comparison, headline_metrics, table_note
 from phmstudio.present.formats import counted
 from phmstudio.present.headline import Headline, headline
-from phmstudio.present.sites import SITES_NOTE, sites_table
+from phmstudio.present.sites import sites_note, sites_table
 from phmstudio.present.table import Table
 from phmstudio.present.verdict import Verdict, verdict_in_parts
 
@@ -49,7 +49,7 @@ class Figures(Pane):
         self.which.setVisible(has_sites)
         if self.which.key == "sites":
             self.table.show_table(sites_table(self.result), self.stamp)
-            self.note.setText(SITES_NOTE)
+            self.note.setText(sites_note(self.result.project))
             return
         self.table.show_table(comparison(self.result, (), self.per_asset).transposed(), self.stamp)
         self.note.setText(table_note(self.result, self.per_asset))

@@ -7,7 +7,7 @@ project, and finding one does not search a thousand components.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from phmstudio.engine.sampling.preview import typical_life_hours
@@ -28,7 +28,8 @@ from phmstudio.model.policies import (
 )
 from phmstudio.model.policy_fields import Investment
 from phmstudio.model.project import Component, FailureMode, Maintenance, Project
-from phmstudio.model.spares import SPARES, Inventory, Repairable, Spares
+from phmstudio.model.site_edits import sites_of
+from phmstudio.model.spares import SPARES, AsNeeded, Inventory, Repairable, Spares
 from phmstudio.model.values import Exponential, Weibull, parameter_specs
 
 YES_OR_NO = (("Yes", True), ("No", False))
@@ -195,6 +196,23 @@ def _spares_differ(row: Project) -> Cell:
     return Cell((*common, "kind"), differs, _DIFFERS, put, YES_OR_NO)
 
 
+def _stock_at(site_id: str, spec: Spec, row: Project) -> Cell | None:
+    if isinstance(spares := value_at(row, _spares(row)), AsNeeded):
+        return None
+    place = (*_spares(row), "at_sites", site_id)
+    return Cell(place, spares.at_sites.get(site_id, 0), spec, partial(with_value, row, place))
+
+
+@lru_cache(maxsize=256)  # the table is rebuilt, and loses its selection, unless its columns stay the same objects
+def _site_column(site_id: str, name: str) -> Column:
+    spec = replace(specs(Inventory)["at_sites"], label=f"At {name[:20]}", form=Form.COUNT)
+    return Column(spec, partial(_stock_at, site_id, spec))
+
+
+_INITIAL = _plain(_spares, Inventory, "initial")
+_AT_DEPOT = replace(_INITIAL, spec=replace(_INITIAL.spec, label="At the depot"))
+
+
 def _setting(label: str, sentence: str, *names: str) -> Column:
     return Column(Spec(label, sentence, Form.NUMBER, Unit.OPERATING_HOURS), partial(_field, _policy, (), names))
 
@@ -223,7 +241,7 @@ COLUMN_SETS: dict[str, tuple[Column, ...]] = {
     "Scheduled work": tuple(Column(spec, partial(_scheduled, name)) for name, spec in specs(Maintenance).items()),
     "Spares": (
         Column(replace(specs(Component)["spares"], form=Form.CHOICE), _spares_kind, 18),
-        _plain(_spares, Inventory, "initial"),
+        _INITIAL,
         _plain(_spares, Inventory, "lead_time_days"),
         _plain(_spares, Repairable, "turnaround_days"),
         _plain(_spares, Repairable, "depot_cost"),
@@ -263,5 +281,8 @@ def columns_of(name: str, project: Project, strategy_id: str) -> list[Column]:
     kinds = {None, *map(type, groups)}
     works = (work for one in project.components for work in (one.unscheduled, one.scheduled) if work)
     unused = () if any(work.age_kept or work.age_kept_of != "whole_life" for work in works) else _OF_AGE_KEPT
-    columns = (one for one in COLUMN_SETS[name] if one.spec not in unused)
+    columns = [one for one in COLUMN_SETS[name] if one.spec not in unused]
+    if _INITIAL in columns and (sites := sites_of(project)):
+        at = columns.index(_INITIAL)
+        columns[at : at + 1] = _AT_DEPOT, *(_site_column(site.id, site.name) for site in sites)
     return [NAME, *(one for one in columns if one.only_with in kinds and project.has(one.spec.needs))]

@@ -12,6 +12,7 @@ from phmstudio.model.spares import AsNeeded, Inventory
 from phmstudio.present.chart import Bars, Chart, Line, Rule, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity, counted, fixed, listed, money, percent
+from phmstudio.present.sites import BETWEEN_SHIFTS
 from phmstudio.present.studies.common import Presentation, name_of
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 from phmstudio.studies.size import Row, Sized
@@ -20,6 +21,7 @@ from phmstudio.studies.sizing.search import cost_of_a_crew
 _AVAILABILITY = Quantity("Availability", Unit.SHARE)
 _MOST_BARS, _MOST_NAMED = 15, 3
 _NOTABLE = 0.01  # of the life cycle cost
+_WELL_OVER = 0.1  # of the downtime that the target allows
 _CAUSES = {
     Cause.UNSCHEDULED: "work after failures",
     Cause.SCHEDULED: "planned work",
@@ -79,7 +81,7 @@ def _limits(found: Sized, key: str) -> list[str]:
         ]
         text += f" Most is lost on {listed(names)}."
     if found.project.fleet and found.project.fleet.shift and "waiting for crews" in lost:
-        text += " Waiting for crews includes the hours between shifts, which more crews do not shorten."
+        text += f" {BETWEEN_SHIFTS}"
     if sizing.ceiling_with_any_crews is not None:
         text += f" With unlimited crews too, it would reach about {percent(sizing.ceiling_with_any_crews, 2)}."
     return [text]
@@ -98,7 +100,16 @@ def _saving(found: Sized, key: str) -> list[str]:
         return []
     name, baseline = (name_of(found.project, one) for one in (key, found.project.baseline_id))
     amount = f"{_money(found, abs(saved))} {'less' if saved > 0 else 'more'} in spares than" if saved else ""
-    return [f"For the same target, {name} needs {amount or 'as much in spares as'} {baseline}."]
+    said = [f"For the same target, {name} needs {amount or 'as much in spares as'} {baseline}."]
+    if over := [name_of(found.project, one) for one in (key, found.project.baseline_id) if _overshoots(found, one)]:
+        said.append(f"That is rough, as the whole units for {listed(over)} give well over the target.")
+    return said
+
+
+def _overshoots(found: Sized, key: str) -> bool:
+    chosen, target = found.sizings[key].chosen, found.study.availability or 1.0
+    seen = chosen.seen.availability
+    return bool(chosen.stocks.any()) and seen.mean - target > max(3 * seen.standard_error, _WELL_OVER * (1 - target))
 
 
 def _crews(found: Sized) -> list[str]:

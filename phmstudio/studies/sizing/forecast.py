@@ -65,7 +65,7 @@ def _curve(part: Part, units: int, seen: Observation, availability: float, heigh
     mean = float(np.sum(chances * np.arange(len(chances))))
     believed = _STOCK_OUTS_BELIEVED * mean / max(record.demands, 1) / (1 + math.sqrt(mean))
     height = (lost + believed) / (expected + believed) if believed else 1.0
-    if at_sites or not part.runs_on:
+    if not part.runs_on:
         return Curve(curve.price, curve.backorders * height)
     # Running on hides a short wait but not a long one. One height for all stocks would swing the search to and fro.
     known = heights.setdefault(part.component.id, {})

@@ -79,6 +79,16 @@ class Frontier:
         found = [self.stocks_at(point), *map(near.stocks, enough[:1])]
         return min(found, key=self.money_for)
 
+    def cheapest_from(self, stocks: Integers, backorders: float) -> Integers:
+        """Like `cheapest_for`, but only by adding units to these stocks or, if they are enough, only by taking some."""
+        held = [min(units, len(curve.backorders) - 1) for curve, units in zip(self.curves, stocks, strict=True)]
+        is_enough = self.backorders_with(stocks) <= backorders
+        curves = [
+            Curve(curve.price, curve.backorders[: units + 1] if is_enough else curve.backorders[units:])
+            for curve, units in zip(self.curves, held, strict=True)
+        ]
+        return Frontier(curves).cheapest_for(backorders) + (0 if is_enough else stocks)
+
     def best_within(self, budget: float) -> Integers:
         """The fewest backorders for at most this money."""
         budget *= 1 + _ROUNDING

@@ -25,6 +25,7 @@ from phmstudio.studies.sizing.staffing import Crews, fewest, shared, total
 NEAR_THE_CEILING = 0.02  # for a target out of reach, waiting may add this share to the downtime that is left
 _FEWEST_IN_A_TRIAL, _MOST_IN_A_TRIAL = 16, 500
 _MOST_ROUNDS, _MOST_CREWS_TRIED, _MOST_POINTS = 4, 8, 200
+_MOST_TRIMMINGS, _ERRORS_TO_SPARE = 6, 3
 _WORTH_ANOTHER_ROUND = 0.004  # of the money, or of the downtime
 _UNLIMITED_CREWS = 10**9
 _DEMANDS_TO_FIT = 100  # with fewer, the formula is nearer the truth than what was seen
@@ -214,9 +215,11 @@ class Search:
 
     def _refined(self, stocks: Integers, offer: Callable[[Trial, Forecast], None]) -> tuple[Trial, Forecast]:
         heights: Heights = {}
+        rough: list[tuple[Trial, Forecast]] = []
         for _ in range(2 if self._few < self._samples else 0):
             trial = self._try(stocks, range(self._few), self._crews, pipelines=True)
             offer(trial, forecast := corrected(self._parts, stocks, trial.seen, heights))
+            rough.append((trial, forecast))
             if np.array_equal(stocks := self._choose(forecast, self._margin(trial)), trial.stocks):
                 break
         tried: list[tuple[Trial, Forecast]] = []
@@ -233,7 +236,31 @@ class Search:
             enough = attempt >= _MOST_ROUNDS - 1 and not (is_short and self._study.budget is None)
             if repeats or enough or self._is_settled(best[0], forecast, stocks):
                 break
+        for _ in range(_MOST_TRIMMINGS):
+            if (cheaper := self._cheaper_than(best[0], tried, rough)) is None:
+                break
+            trial = self._try(cheaper, range(self._samples), self._crews, pipelines=True)
+            tried.append((trial, corrected(self._parts, cheaper, trial.seen, heights)))
+            offer(*(best := min(tried, key=lambda pair: self._rank(pair[0]))))
         return best
+
+    def _cheaper_than(
+        self, best: Trial, tried: list[tuple[Trial, Forecast]], rough: list[tuple[Trial, Forecast]]
+    ) -> Integers | None:
+        """Stocks worth a run, if the best so far is clearly more than the target needs.
+
+        Where parts interact, as with cannibalising, the curves hold only near the trial that they were fitted to. So
+        this takes the smallest step from the trial that came nearest the target.
+        """
+        if self._study.availability is None or self._shortfall(best) >= -_ERRORS_TO_SPARE * self._margin(best):
+            return None
+        for trial, forecast in sorted(tried + rough, key=lambda pair: abs(self._shortfall(pair[0]))):
+            allowed = forecast.backorders_allowed(self._aim - self._margin(trial))
+            stocks = forecast.frontier.cheapest_from(trial.stocks, allowed)
+            is_cheaper = forecast.frontier.money_for(stocks) < best.money * (1 - _WORTH_ANOTHER_ROUND)
+            if is_cheaper and not any(np.array_equal(stocks, earlier.stocks) for earlier, _ in tried):
+                return stocks
+        return None
 
     def _confirmed(self, best: Trial, forecast: Forecast) -> Trial:
         """If fresh histories show it clearly short, it is topped up, and confirmed on yet other histories."""
