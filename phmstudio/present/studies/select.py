@@ -228,8 +228,8 @@ def _provisos(found: Selected) -> list[str]:
     rivalled = [line for line in found.lines if line.savings_without_monitor > 0]
     if (anyway := sum(line.savings_without_monitor for line in rivalled)) > _ROUGH * savings.mean > 0:
         said.append(
-            f"About {cash(min(anyway, savings.mean), digits=2)} of that could be saved with no monitor, by another policy on "
-            f"{_some([line.component.name for line in rivalled])}. Monitoring earns only the rest."
+            f"About {cash(min(anyway, savings.mean), digits=2)} of that could be saved with no monitor, by another "
+            f"policy on {_some([line.component.name for line in rivalled])}. Monitoring earns only the rest."
         )
     restocked = [
         line
