@@ -328,13 +328,15 @@ def unhindered_fleet(seed):
     """A supported fleet in which most jobs wait for nothing, so that the engine's short cut is often taken."""
     described = supported_fleet_data(seed)
     fleet, first = described["fleet"], described["components"][0]
-    described["fleet"] = {key: fleet[key] for key in ("crews", "sites", "cannibalise_hours") if key in fleet}
-    first |= {"required": first["quantity"], "spares": {"kind": "as_needed"}}
+    flies = fleet["schedule"]["kind"] == "sorties"
+    kept = ("crews", "sites", "cannibalise_hours", "administrative_delay_hours", *["schedule"] * (not flies))
+    described["fleet"] = {key: fleet[key] for key in kept if key in fleet}
+    first |= {"required": first["quantity"]} | ({"spares": {"kind": "as_needed"}} if seed % 3 == 0 else {})
     for strategy in described["strategies"]:
         strategy |= {"opportunistic_window_hours": 0, "inspection": {}, "spares": {}}
         for key, policy in strategy["policies"].items():
             if policy["kind"] in ("remaining_life", "preventive_cycle"):
                 strategy["policies"][key] = {"kind": "fixed_interval", "interval_hours": 24, "wait_for_spare": True}
-            for name in ("order_ahead_hours", "fix_ahead_hours", "false_alarms_per_1000_hours"):
-                policy.pop(name, None)
+            if flies:
+                policy.pop("fix_ahead_hours", None)
     return from_data(described)

@@ -20,7 +20,6 @@ from phmstudio.engine.one_history.states import asset_states
 from phmstudio.engine.results.result import METRICS
 from phmstudio.engine.running.measure import LOWEST, measure
 from phmstudio.model.fleet import Fleet
-from phmstudio.model.spares import AsNeeded
 from tests.random_projects import fleets, projects
 from tests.seeded_fleets import busy_fleet, fleet_in_service, supported_fleet
 
@@ -132,8 +131,6 @@ def test_threads_batches_and_refills_change_no_history(project):
 
 @given(fleets())
 def test_the_short_cut_changes_no_history(project):
-    plain = tuple(one.model_copy(update={"spares": AsNeeded()}) for one in project.components)
-    project = project.model_copy(update={"components": plain, "fleet": Fleet(crews=project.fleet.crews)})
     project = project.with_only("base")
     quick = phmstudio.simulate(project).strategies["base"]
     with pytest.MonkeyPatch.context() as patch:

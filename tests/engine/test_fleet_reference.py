@@ -104,6 +104,6 @@ def test_it_agrees_with_inspections_repairs_and_a_support_system(seed):
     assert disagreements(supported_fleet(seed)) == []
 
 
-@pytest.mark.parametrize("seed", range(MANY // 2))
+@pytest.mark.parametrize("seed", range(MANY))
 def test_it_agrees_where_the_engine_takes_its_short_cut(seed):
     assert disagreements(unhindered_fleet(seed)) == []

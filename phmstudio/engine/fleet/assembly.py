@@ -194,9 +194,7 @@ def build_loop(
             clock, timers, counters, buffer, equipment, assets, wear, crews, backlog, jobs, checks, *tasking
         )
     else:
-        plain = plan.window_hours == HOURS_PER_DAY and not (
-            plan.has_delay or plan.widest_opportunity_hours or plan.traced_assets or plan.shift != ROUND_THE_CLOCK
-        )
+        plain = not (plan.widest_opportunity_hours or plan.traced_assets or plan.shift != ROUND_THE_CLOCK)
         short_cut = fastest(ShortCut)(clock, timers, host, counters, downtime, *workshop, jobs, plain)
         schedule = fastest(RunningSchedule)(
             clock, timers, equipment, assets, wear, units, stores, jobs, plans, backlog, short_cut

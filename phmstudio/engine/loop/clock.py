@@ -51,13 +51,11 @@ class Clock:
         before = self.hours_in_window(start)
         return self.hours_in_window(self.now) - before
 
-    def time_at(self, window_hours: float) -> float:
-        """When so many hours of the window have passed. If they end with a window, that is before its slot."""
-        if self.window_hours == HOURS_PER_DAY or window_hours >= self.end_hours:
-            return window_hours
-        slots_passed = float(int(window_hours * self._windows_per_hour - 1e-9))
-        return window_hours + slots_passed * (HOURS_PER_DAY - self.window_hours)
-
-    def hours_to_operate(self, operating_hours: float) -> float:
-        """Of the window, at the present pace. With no use at all, it is asked only about what is already due."""
-        return max(operating_hours, 0.0) / self.pace if self.pace > 0 else 0.0
+    def time_after(self, operating_hours: float) -> float:
+        """At the present pace. With no use at all, it is asked only about what is already due."""
+        hours = self.hours_in_window(self.now)
+        hours += max(operating_hours, 0.0) / self.pace if self.pace > 0 else 0.0
+        if self.window_hours < HOURS_PER_DAY and hours < self.end_hours:
+            slots_passed = float(int(hours * self._windows_per_hour - 1e-9))  # the end of a window is before its slot
+            hours += slots_passed * (HOURS_PER_DAY - self.window_hours)
+        return max(hours, self.now)

@@ -65,7 +65,7 @@ class Jobs:
         self._crews = crews
         self.deferrals = deferrals
         self._standby = standby
-        self._has_delay = has_delay
+        self.has_delay = has_delay
         self._delay_stream = delay_stream
         self._jobs = allocate(Job, most_jobs)
         self._ever_used = 0
@@ -155,6 +155,10 @@ class Jobs:
             self._stores.promise(socket)
         return job
 
+    def open_with_spare(self, job: Job) -> None:
+        self._open(job)
+        self._crews.call(job)
+
     def remove(self, socket: Socket, is_scheduled: bool, age: float) -> None:
         self.release(self.hold_removal(socket, is_scheduled, age))
 
@@ -207,11 +211,14 @@ class Jobs:
         self._open(job)
         return job
 
+    def next_delay(self, asset: Asset) -> float:
+        return self._buffer.draw(self._delay_stream, asset.number, asset.delays)
+
     def release(self, job: Job) -> None:
-        if self._has_delay and job.is_failure():
+        if self.has_delay and job.is_failure():
             asset = job.socket.asset
             job.stage = Stage.DELAYED
-            hours = self._buffer.draw(self._delay_stream, asset.number, asset.delays)
+            hours = self.next_delay(asset)
             self._timers.set(job.timer, self._clock.now + hours)
             asset.delays += 1
         else:

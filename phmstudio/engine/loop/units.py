@@ -247,6 +247,9 @@ class Units:
             if events > allowed or events > MOST_EVENTS:
                 self._host.give_up(socket.component.number)
 
+    def fetch_next_draws(self, socket: Socket) -> None:
+        prefetch(self._buffer.numbers[socket.next_draws])
+
     def fetch_ahead(self, socket_number: int) -> None:
         prefetch(self._equipment.sockets[socket_number])
         prefetch(self._units[socket_number])

@@ -99,7 +99,7 @@ class RunningSchedule(Schedule):
             self.queue(socket)  # a unit that runs on with a known defect has no further inspections
 
     def review(self, asset: Asset) -> None:
-        now, due = self._clock.now, self._wear.next_due(asset)
+        due = self._wear.next_due(asset)
         self._assets.set_down(asset, has_blocking_job(asset))
         is_idle: bool = self._clock.pace == 0 and due > asset.operated + INSTANT_HOURS
         if asset.is_down or asset.phase == Phase.ABSENT or is_idle or due >= NEVER:
@@ -107,9 +107,8 @@ class RunningSchedule(Schedule):
             if asset.is_down and due <= asset.operated + INSTANT_HOURS:
                 self._request_slots_while_down(asset)
             return
-        hours = self._clock.hours_in_window(now)
-        hours += self._clock.hours_to_operate(due - asset.operated)
-        self._timers.set(asset.timer, max(self._clock.time_at(hours), now))
+        time = self._clock.time_after(due - asset.operated)
+        self._timers.set(asset.timer, time)
         if len(self._equipment.sockets) > _SOCKETS_THAT_FIT_THE_CACHE:
             self._units.fetch_ahead(asset.number * self._equipment.sockets_per_asset + self._wear.fetch_ahead(asset))
 
@@ -127,9 +126,12 @@ class RunningSchedule(Schedule):
         reached = self._reach_next_due(asset)
         while self._wear.next_due(asset) <= reached:
             socket = self._wear.earliest(asset)
+            self._units.fetch_next_draws(socket)
             if not self._short_cut.replace(socket, reached):
                 self._attend(self._wear.first_due_by(asset, reached))
                 continue
+            if socket.job is not None:
+                return
             self._plans.on_install(socket)
             self.queue(socket)
             if not self._short_cut.run_on(socket):

@@ -1,8 +1,8 @@
-"""A short cut past the timers, for a removal that waits for nothing and ends before anything else happens."""
+"""A short cut past the timers, for a removal that waits for no spare or crew, and ends before anything else happens."""
 
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import part
-from phmstudio.engine.loop.clock import NEVER, Clock
+from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.counters import Counter, Counters
 from phmstudio.engine.loop.crews import Crews
 from phmstudio.engine.loop.downtime import Downtime
@@ -17,7 +17,7 @@ from phmstudio.engine.loop.wear import WearQueue
 
 @part
 class ShortCut:
-    """It is open only to a fleet with no operating window, shift, delay, opportunistic work or trace."""
+    """It is open only to a fleet with no shift, opportunistic work or trace."""
 
     def __init__(
         self,
@@ -46,33 +46,34 @@ class ShortCut:
         self._is_open = is_open
 
     def _is_plain(self, socket: Socket) -> bool:
-        """Every socket is required, spares come as needed, and nothing happens to a unit but its removal."""
-        component = socket.component
-        extras = (
-            component.mean_alarm_gap_hours
-            + component.inspection_interval_hours
-            + component.order_ahead_hours
-            + component.fix_ahead_hours
-        )
-        as_needed = self._stores.store_of(socket).supply == Supply.AS_NEEDED
-        is_ordinary: bool = (
-            min(socket.unit.false_removal_age, socket.unit.hidden_life) >= NEVER
-            and socket.unit.deferred == Deferred.NOTHING
-        )
-        return as_needed and is_ordinary and component.required == component.quantity and extras == 0
+        """Every socket is required, what has just fallen due is the unit's removal, and a spare is at hand."""
+        component, unit = socket.component, socket.unit
+        is_removal: bool = socket.due_age == unit.leaving_age() and socket.due_age < unit.hidden_life
+        if not (is_removal and unit.deferred == Deferred.NOTHING and component.required == component.quantity):
+            return False
+        if self._stores.store_of(socket).supply == Supply.AS_NEEDED:
+            return True
+        claims_first: bool = component.waits_for_spare and unit.leaves_as_planned()
+        is_overdue: bool = socket.age() > socket.due_age + INSTANT_HOURS  # it ran on, and was then cannibalised
+        return self._stores.has_free_spare(socket) and not (claims_first or is_overdue or self._jobs.has_delay)
 
     def _comes_first(self, time: float) -> bool:
         return time < min(self._timers.next_time(), self._clock.end_hours) - INSTANT_HOURS
 
     def replace(self, socket: Socket, reached: float) -> bool:
-        """Does the whole job, and moves the clock to its end, if it can. The asset's wear has `reached` so far."""
+        """Does the whole job, and moves the clock to its end, if it can. The asset's wear has `reached` so far.
+
+        If the spare that it orders is due before that end, it only opens the job.
+        """
         if not (self._is_open and self._crews.one_is_free(socket.asset) and self._is_plain(socket)):
             return False
         if self._jobs.deferrals.first_postponed is not None:  # it may be due to begin in this very instant
             return False
         asset, unit, start = socket.asset, socket.unit, self._clock.now
         is_scheduled = unit.leaves_as_planned()
-        finish = start + (unit.scheduled_hours if is_scheduled else unit.unscheduled_hours)
+        is_delayed: bool = self._jobs.has_delay and not is_scheduled
+        ready = start + self._jobs.next_delay(asset) if is_delayed else start
+        finish = ready + (unit.scheduled_hours if is_scheduled else unit.unscheduled_hours)
         alone = (
             asset.first_job is None
             and asset.first_unseen_failure is None
@@ -83,13 +84,18 @@ class ShortCut:
             return False
         job = self._jobs.new_removal(socket, is_scheduled, unit.leaving_age())
         if job.remedy == Remedy.REPLACE:
-            job.has_asked, job.asked_at = True, start
-            self._counters.add(Counter.DEMANDS, 1.0)
+            job.has_asked, job.asked_at = True, ready
+            self._stores.promise(socket)
+            self._stores.ask(job)
+            if not self._comes_first(finish):
+                self._jobs.open_with_spare(job)
+                return True
         self._counters.add(Counter.CREW_HOURS, job.hours)
         self._counters.add(Counter.TIMES_DOWN, finish - start > INSTANT_HOURS)
         self._downtime.asset_goes_down()
         self._clock.now = asset.since = finish
-        job.charged_work = finish - start
+        job.charged_delay, job.charged_work = ready - start, finish - ready
+        asset.delays += int(is_delayed)
         self._downtime.add_outage(asset.site, start)
         self._downtime.asset_comes_up()
         self._units.install_next(job)
@@ -100,7 +106,7 @@ class ShortCut:
     def run_on(self, socket: Socket) -> bool:
         """After `replace`, moves the clock to the asset's next removal, if nothing else is due before that."""
         asset = socket.asset
-        time = self._clock.now + self._clock.hours_to_operate(self._wear.next_due(asset) - asset.operated)
+        time = self._clock.time_after(self._wear.next_due(asset) - asset.operated)
         if not self._comes_first(time) or self._host.stopped or self._clock.pace == 0:
             return False
         self._clock.now = asset.since = time
