@@ -102,7 +102,7 @@ def _saving(found: Sized, key: str) -> list[str]:
     amount = f"{_money(found, abs(saved))} {'less' if saved > 0 else 'more'} in spares than" if saved else ""
     said = [f"For the same target, {name} needs {amount or 'as much in spares as'} {baseline}."]
     if over := [name_of(found.project, one) for one in (key, found.project.baseline_id) if _overshoots(found, one)]:
-        said.append(f"That is rough, as the whole units for {listed(over)} give well over the target.")
+        said.append(f"That is rough, as spares come in whole units, which take {listed(over)} past the target.")
     return said
 
 
