@@ -20,6 +20,7 @@ from phmstudio.engine.one_history.states import asset_states
 from phmstudio.engine.results.result import METRICS
 from phmstudio.engine.running.measure import LOWEST, measure
 from phmstudio.model.fleet import Fleet
+from phmstudio.model.spares import AsNeeded
 from tests.random_projects import fleets, projects
 from tests.seeded_fleets import busy_fleet, fleet_in_service, supported_fleet
 
@@ -129,8 +130,12 @@ def test_threads_batches_and_refills_change_no_history(project):
         np.testing.assert_array_equal(pieces.histories[metric], whole.histories[metric][:3], err_msg=metric)
 
 
+@pytest.mark.parametrize("never_waits", [True, False])
 @given(fleets())
-def test_the_short_cut_changes_no_history(project):
+def test_the_short_cut_changes_no_history(never_waits, project):
+    if never_waits:  # so that it is taken in nearly every project
+        plain = tuple(one.model_copy(update={"spares": AsNeeded()}) for one in project.components)
+        project = project.model_copy(update={"components": plain, "fleet": Fleet(crews=project.fleet.crews)})
     project = project.with_only("base")
     quick = phmstudio.simulate(project).strategies["base"]
     with pytest.MonkeyPatch.context() as patch:
