@@ -3,7 +3,7 @@
 import pytest
 
 import phmstudio
-from phmstudio.model.plain_data import from_data
+from phmstudio.model.data.plain_data import from_data
 
 YEAR = 8760
 

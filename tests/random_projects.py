@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from phmstudio import ProjectError
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.running.tasks import prepare
-from phmstudio.model.checks import require_sound
-from phmstudio.model.plain_data import from_data
+from phmstudio.model.checking.checks import require_sound
+from phmstudio.model.data.plain_data import from_data
 from tests.builders import dist
 
 

@@ -2,7 +2,7 @@
 
 import random
 
-from phmstudio.model.plain_data import from_data
+from phmstudio.model.data.plain_data import from_data
 from tests.builders import dist
 
 

@@ -10,7 +10,7 @@ import pytest
 
 import phmstudio
 from phmstudio.cli.main import _parser, main
-from phmstudio.model.sources import is_current, sources_of
+from phmstudio.model.editing.sources import is_current, sources_of
 from phmstudio.present.studies.saved import current_answers
 from phmstudio.scripting.fits import KEYWORDS
 

@@ -5,13 +5,14 @@ from pathlib import Path
 
 from phmstudio.files.json_text import dump
 from phmstudio.files.schema import project_schema
+from phmstudio.model.data.plain_data import file_order
 from phmstudio.model.fields import Form, Node, Spec, field_names, groups_in, specs
-from phmstudio.model.fleet import SCHEDULES, Fleet, Inspection
-from phmstudio.model.logs import LoggedRun, PredictionLog
+from phmstudio.model.inputs.fleet import SCHEDULES, Fleet, Inspection
+from phmstudio.model.inputs.logs import LoggedRun, PredictionLog
+from phmstudio.model.inputs.policies import POLICIES
+from phmstudio.model.inputs.policy_fields import Investment
+from phmstudio.model.inputs.spares import SPARES
 from phmstudio.model.metrics import METRIC_SPECS
-from phmstudio.model.plain_data import file_order
-from phmstudio.model.policies import POLICIES
-from phmstudio.model.policy_fields import Investment
 from phmstudio.model.project import (
     Component,
     Economics,
@@ -22,8 +23,7 @@ from phmstudio.model.project import (
     Simulation,
     Strategy,
 )
-from phmstudio.model.spares import SPARES
-from phmstudio.model.studies import STUDIES, Allotment, InefficiencyParts, Range, Steps
+from phmstudio.model.questions.studies import STUDIES, Allotment, InefficiencyParts, Range, Steps
 
 PAGE = Path(__file__).resolve().parent.parent / "reference.md"
 SCHEMA = PAGE.with_name("project.schema.json")

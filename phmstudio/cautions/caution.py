@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
+from phmstudio.model.editing.review_edits import reason_for
 from phmstudio.model.faults import Path
 from phmstudio.model.project import Project
-from phmstudio.model.review_edits import reason_for
 
 
 @dataclass(frozen=True)

@@ -7,17 +7,17 @@ from phmstudio.cautions.caution import Caution, Mend
 from phmstudio.cautions.rough import Rough, programme_investments
 from phmstudio.cautions.trials import MATERIAL_SHARE
 from phmstudio.cautions.wording import named
+from phmstudio.model.data.paths import label_at, spec_at
+from phmstudio.model.editing.review_edits import placeholders
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Needs, Node
-from phmstudio.model.fleet import Window
-from phmstudio.model.paths import label_at, spec_at
-from phmstudio.model.policies import Monitor, RemainingLife, Unscheduled, sight_hours
-from phmstudio.model.policy_fields import Investment
+from phmstudio.model.inputs.fleet import Window
+from phmstudio.model.inputs.policies import Unscheduled, prediction_horizon_hours
+from phmstudio.model.inputs.policy_fields import Investment
+from phmstudio.model.inputs.spares import AsNeeded, Inventory
+from phmstudio.model.inputs.values import DISTRIBUTIONS, joint_factors_of
 from phmstudio.model.project import Component, ProgrammeInvestment, Project, Strategy
-from phmstudio.model.review_edits import placeholders
 from phmstudio.model.rivals import uses_phm
-from phmstudio.model.spares import AsNeeded, Inventory
-from phmstudio.model.values import DISTRIBUTIONS, joint_factors_of
 from phmstudio.present.formats import counted, rounded
 
 _AS_DEAR = 0.98
@@ -26,7 +26,7 @@ _DRAWN_ONCE = {"unit_cost", "discount_rate", "operating_hours_per_year", "invest
 
 
 def monitored(project: Project, strategy: Strategy) -> list[Component]:
-    return [one for one in project.components if isinstance(strategy.policy_for(one), Monitor | RemainingLife)]
+    return [one for one in project.components if strategy.policy_for(one).is_phm]
 
 
 def _warning_saves_time(project: Project, strategy: Strategy, rough: Rough) -> bool:
@@ -95,7 +95,7 @@ def _leads(project: Project, strategy: Strategy, component: Component) -> Iterat
 def beyond_horizon(project: Project) -> Caution | None:
     for strategy in project.strategies if project.fleet else ():
         for component in project.components:
-            sight = sight_hours(strategy.policy_for(component))
+            sight = prediction_horizon_hours(strategy.policy_for(component))
             for action, lead in _leads(project, strategy, component):
                 if sight < (1 - MATERIAL_SHARE) * lead:
                     seen = f"only {rounded(sight, 4)} hours ahead" if sight else "no warning coming"

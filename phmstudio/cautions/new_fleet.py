@@ -9,10 +9,10 @@ from phmstudio.cautions.spares import spares_place, waiting_cost
 from phmstudio.cautions.trials import Trials
 from phmstudio.engine.accounts.ledger import Cause, Cost
 from phmstudio.engine.sampling.service import age_source
+from phmstudio.model.data.paths import with_value
 from phmstudio.model.faults import Path, ProjectError
-from phmstudio.model.paths import with_value
+from phmstudio.model.inputs.spares import AsNeeded, Inventory
 from phmstudio.model.project import Component, Project, Strategy
-from phmstudio.model.spares import AsNeeded, Inventory
 
 _MOST_SCATTER = 0.5  # of removal ages, beyond which no wave forms
 _TIMES_STEADY_WAITING = 3

@@ -7,14 +7,14 @@ from phmstudio.cautions.trials import Trials
 from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.sampling.plans import has_programme_investment
-from phmstudio.model.checks import find_faults
-from phmstudio.model.fleet import Fleet
-from phmstudio.model.paths import with_value
+from phmstudio.model.checking.checks import find_faults
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.editing.service_edits import waiting_places
+from phmstudio.model.inputs.fleet import Fleet
+from phmstudio.model.inputs.service import ListedAges
+from phmstudio.model.inputs.spares import Inventory, Spares
+from phmstudio.model.inputs.values import Empirical
 from phmstudio.model.project import Component, ProgrammeInvestment, Project, Strategy
-from phmstudio.model.service import ListedAges
-from phmstudio.model.service_edits import waiting_places
-from phmstudio.model.spares import Inventory, Spares
-from phmstudio.model.values import Empirical
 
 _MOST_STRATEGIES_TRIED, _MOST_SHELVES_KEPT_APART, _FEWEST_FLEET_SAMPLES = 6, 12, 100
 _MOST_AGES_DRAWN_FROM = 1000

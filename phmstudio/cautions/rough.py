@@ -15,9 +15,9 @@ from phmstudio.engine.sampling.limits import MOST_EVENTS
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.engine.sampling.stretches import stretches
-from phmstudio.model.paths import with_value
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.inputs.spares import AsNeeded, Repairable
 from phmstudio.model.project import HOURS_PER_DAY, Component, Project, Simulation, Strategy
-from phmstudio.model.spares import AsNeeded, Repairable
 
 _HISTORIES, _UNITS = 64, 32
 

@@ -1,8 +1,8 @@
 """Cautions about sites. They need no run."""
 
 from phmstudio.cautions.caution import Caution, Mend
+from phmstudio.model.editing.site_edits import GROUPS, SITES, sites_of
 from phmstudio.model.project import Project
-from phmstudio.model.site_edits import GROUPS, SITES, sites_of
 
 _LONG = 0.2  # of the support life
 

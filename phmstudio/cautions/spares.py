@@ -9,10 +9,10 @@ from phmstudio.cautions.rough import Rough
 from phmstudio.cautions.trials import Trials, is_surely_positive
 from phmstudio.cautions.wording import named
 from phmstudio.engine.accounts.ledger import Cost
+from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.faults import Path
-from phmstudio.model.paths import value_at, with_value
+from phmstudio.model.inputs.spares import MOST_SPARES, AsNeeded, Inventory, Spares
 from phmstudio.model.project import Component, Project, Strategy
-from phmstudio.model.spares import MOST_SPARES, AsNeeded, Inventory, Spares
 
 _NOTABLE_SHARE = 0.02  # of a strategy's waiting
 

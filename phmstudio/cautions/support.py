@@ -3,20 +3,19 @@
 from phmstudio.cautions.caution import Caution, Mend
 from phmstudio.cautions.sites import site_without_assets, sites_named_alike
 from phmstudio.engine.sampling.preview import mean_input
-from phmstudio.model.fleet import Sorties
-from phmstudio.model.paths import value_at, with_value
-from phmstudio.model.policies import (
+from phmstudio.model.data.paths import value_at, with_value
+from phmstudio.model.editing.service_edits import waiting_places
+from phmstudio.model.inputs.fleet import Sorties
+from phmstudio.model.inputs.policies import (
     FixedInterval,
     Monitor,
     PeriodicInspection,
     Policy,
     PreventiveCycle,
-    RemainingLife,
     Unscheduled,
 )
 from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Component, Project, Strategy
 from phmstudio.model.rivals import ages_without_limit, uses_phm, usual_false_alarms
-from phmstudio.model.service_edits import waiting_places
 
 _DAYS_IN_A_WEEK = 7
 _MENDS = {
@@ -48,7 +47,7 @@ def _gap(project: Project, component: Component, policy: Policy) -> tuple[str, s
         return "its inspections have a detection probability of 0%", "detection_probability"
     if isinstance(policy, PeriodicInspection) and policy.interval_hours >= _hours_of_use(project):
         return "its interval between inspections is as long as the whole support life", "interval_hours"
-    if isinstance(policy, Monitor | RemainingLife) and not all(mode.monitored for mode in hidden):
+    if policy.is_phm and not all(mode.monitored for mode in hidden):
         return "its monitor does not watch that mode", ""
     if isinstance(policy, Monitor) and policy.detection_probability < 1:
         return "a unit that its monitor misses is never inspected", "detection_probability"

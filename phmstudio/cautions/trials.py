@@ -13,7 +13,7 @@ from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.fleet.timeline import tasked_sorties
 from phmstudio.engine.results.result import Result
 from phmstudio.engine.running.measure import measure
-from phmstudio.model.checks import require_sound
+from phmstudio.model.checking.checks import require_sound
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.rivals import best_without_phm, uses_phm
 

@@ -9,9 +9,9 @@ from phmstudio.cautions.inputs import monitored
 from phmstudio.cautions.rough import Rough
 from phmstudio.cautions.trials import Trials, is_surely_positive
 from phmstudio.cautions.wording import about, for_whom
-from phmstudio.model import edits
-from phmstudio.model.paths import value_at
-from phmstudio.model.policies import FixedInterval
+from phmstudio.model.data.paths import value_at
+from phmstudio.model.editing import edits
+from phmstudio.model.inputs.policies import FixedInterval
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.rivals import ages_without_limit, uses_phm, usual_false_alarms
 from phmstudio.present.formats import rounded

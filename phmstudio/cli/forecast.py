@@ -7,8 +7,8 @@ from phmstudio.cli.output import print_json, print_report, progress_bar
 from phmstudio.engine.forecast.drivers import rank_drivers
 from phmstudio.engine.forecast.periods import PERIODS_PER_YEAR, forecast
 from phmstudio.engine.results.result import provenance
+from phmstudio.model.data.plain_data import input_hash
 from phmstudio.model.faults import refusal
-from phmstudio.model.plain_data import input_hash
 from phmstudio.present import drivers
 from phmstudio.present.forecast import PROGRAMME, answer, component_table, note, period_table
 

@@ -10,8 +10,8 @@ from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.running.precision import Target, simulate_until
 from phmstudio.engine.running.run import simulate
 from phmstudio.engine.running.tasks import prepare
-from phmstudio.model.checks import find_cautions
-from phmstudio.model.study_checks import study_faults
+from phmstudio.model.checking.checks import find_cautions
+from phmstudio.model.checking.study_checks import study_faults
 from phmstudio.present.comparison import comparison, table_note
 from phmstudio.present.headline import headline
 from phmstudio.present.sites import SITES_TITLE, sites_note, sites_table

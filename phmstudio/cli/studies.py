@@ -14,10 +14,10 @@ from phmstudio.cli.output import print_json, print_report, progress_bar
 from phmstudio.cli.study_flags import add_flags, by_field_flag, definition_from, hyphenated, json_value
 from phmstudio.files.examples import PREFIX
 from phmstudio.files.project_file import load_draft, save
+from phmstudio.model.data.plain_data import from_data, input_hash, to_data
 from phmstudio.model.faults import Fault, ProjectError, refusal, suggestion
-from phmstudio.model.plain_data import from_data, input_hash, to_data
 from phmstudio.model.project import Project
-from phmstudio.model.studies import STUDIES, PriceAlgorithm, Sensitivity, Study, kind_of
+from phmstudio.model.questions.studies import STUDIES, PriceAlgorithm, Sensitivity, Study, kind_of
 from phmstudio.present.studies.any_study import answer_data, present
 from phmstudio.present.studies.saving import with_answer
 from phmstudio.studies.running import new_study, run_study

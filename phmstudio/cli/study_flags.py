@@ -4,11 +4,11 @@ import argparse
 from typing import Any
 
 from phmstudio.files import json_text
+from phmstudio.model.data.plain_data import to_data
 from phmstudio.model.faults import Fault, ProjectError, refusal
 from phmstudio.model.fields import Form, Spec, specs
-from phmstudio.model.plain_data import to_data
 from phmstudio.model.project import Project
-from phmstudio.model.studies import Question, Study
+from phmstudio.model.questions.studies import Question, Study
 from phmstudio.studies.running import new_study
 
 _AS_JSON = (Form.VALUE, Form.ITEMISED, Form.GROUP)

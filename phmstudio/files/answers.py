@@ -5,8 +5,8 @@ import re
 from typing import Any
 
 from phmstudio.files import json_text
-from phmstudio.model.answers import DAMAGED
 from phmstudio.model.faults import ProjectError
+from phmstudio.model.questions.answers import DAMAGED
 
 _START = ',\n  "answers":'  # as this program writes it, after every input
 

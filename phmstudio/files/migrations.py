@@ -7,8 +7,8 @@ beside those in `tests/files/frozen`. A new optional key needs neither.
 from collections.abc import Callable
 from typing import Any
 
+from phmstudio.model.data.plain_data import quoted
 from phmstudio.model.faults import refusal
-from phmstudio.model.plain_data import quoted
 
 
 def _to_version_2(data: dict[str, Any]) -> dict[str, Any]:

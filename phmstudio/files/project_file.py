@@ -12,9 +12,9 @@ from phmstudio.files.atomic import write_atomically
 from phmstudio.files.examples import PREFIX, example_content
 from phmstudio.files.migrations import migrated, present_version
 from phmstudio.files.overrides import override
-from phmstudio.model.checks import require_sound
+from phmstudio.model.checking.checks import require_sound
+from phmstudio.model.data.plain_data import from_data, to_data
 from phmstudio.model.faults import ProjectError, refusal
-from phmstudio.model.plain_data import from_data, to_data
 from phmstudio.model.project import Project
 
 FORMAT = "phmstudio"

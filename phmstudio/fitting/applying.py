@@ -7,10 +7,10 @@ from phmstudio.files.tables.cells import question
 from phmstudio.fitting.fits import Fit
 from phmstudio.fitting.likelihood import LOGNORMAL, NORMAL
 from phmstudio.fitting.uncertainty import can_carry_uncertainty, joint_factors
-from phmstudio.model.checks import value_faults
+from phmstudio.model.checking.checks import value_faults
 from phmstudio.model.fields import POSITIVE, Spec, specs
+from phmstudio.model.inputs.values import Distribution, Exponential, Lognormal, Normal, Weibull
 from phmstudio.model.project import FailureMode
-from phmstudio.model.values import Distribution, Exponential, Lognormal, Normal, Weibull
 
 LIFE = specs(FailureMode)["time_to_failure"]
 

@@ -9,11 +9,11 @@ from phmstudio.fitting.fits import Fit, fit_all
 from phmstudio.fitting.keeping import with_fit_kept
 from phmstudio.fitting.life_data import LifeData
 from phmstudio.fitting.starting_ages import still_running, with_starting_ages
-from phmstudio.model import edits
+from phmstudio.model.data.paths import value_at, with_value
+from phmstudio.model.editing import edits
+from phmstudio.model.editing.review_edits import carried_over
 from phmstudio.model.faults import ProjectError
-from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.project import Project
-from phmstudio.model.review_edits import carried_over
 
 MOST_PARTS = 500
 

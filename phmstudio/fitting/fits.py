@@ -14,7 +14,7 @@ from phmstudio.engine.common.workers import Progress, no_progress
 from phmstudio.files.tables.cells import question
 from phmstudio.fitting.life_data import LifeData
 from phmstudio.fitting.likelihood import LOGNORMAL, NORMAL, WEIBULL, Family, Likelihood, Peak, find_peak
-from phmstudio.model.values import SHAPE_LIMITS
+from phmstudio.model.inputs.values import SHAPE_LIMITS
 
 TITLES = {
     "weibull": "Weibull",

@@ -9,10 +9,10 @@ from phmstudio.engine.common.arrays import Floats
 from phmstudio.fitting.fits import Fit
 from phmstudio.fitting.likelihood import LOGNORMAL, NORMAL, WEIBULL
 from phmstudio.fitting.ranks import plotting_positions
+from phmstudio.model.editing.sources import with_source
 from phmstudio.model.faults import Path
+from phmstudio.model.inputs.review import KeptFit
 from phmstudio.model.project import Project
-from phmstudio.model.review import KeptFit
-from phmstudio.model.sources import with_source
 
 PAPERS = {"weibull": WEIBULL, "lognormal": LOGNORMAL, "normal": NORMAL}
 MOST_POINTS = 120

@@ -26,7 +26,7 @@ from phmstudio.fitting.log_runs import (
 from phmstudio.fitting.log_units import LogUnits, holds_dates
 from phmstudio.fitting.records.dates import DATE_ORDER
 from phmstudio.model.faults import refusal
-from phmstudio.model.logs import MOST_READINGS, LoggedRun, PredictionLog
+from phmstudio.model.inputs.logs import MOST_READINGS, LoggedRun, PredictionLog
 
 _NOT_A_LIFE = "risk|class|label|flag|error|lower|upper|std|sd"
 _PREDICTED = r"pred\w*|estimat\w+|est|forecast\w*|y ?hat|rul ([pq] ?\d\d?|median|mean)"

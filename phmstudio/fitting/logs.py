@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.log_reading import LOG_MEANINGS, read_log_and_lives
-from phmstudio.model import edits
+from phmstudio.model.data.paths import value_at, with_value
+from phmstudio.model.editing import edits
 from phmstudio.model.faults import Path
-from phmstudio.model.logs import PredictionLog
-from phmstudio.model.paths import value_at, with_value
-from phmstudio.model.policies import Replay
+from phmstudio.model.inputs.logs import PredictionLog
+from phmstudio.model.inputs.policies import Replay
+from phmstudio.model.inputs.values import Empirical
 from phmstudio.model.project import FailureMode, Project, Strategy
-from phmstudio.model.studies import PriceAlgorithm
-from phmstudio.model.values import Empirical
+from phmstudio.model.questions.studies import PriceAlgorithm
 
 __all__ = ["LOG_MEANINGS", "read_log", "with_log"]
 

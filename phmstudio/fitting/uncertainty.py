@@ -10,7 +10,7 @@ from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.sampling.draws import history_keys, uniforms
 from phmstudio.fitting.fits import Fit
 from phmstudio.fitting.likelihood import Likelihood
-from phmstudio.model.values import WIDEST_FACTOR
+from phmstudio.model.inputs.values import WIDEST_FACTOR
 
 SETS = 1000
 _STEPS = 120

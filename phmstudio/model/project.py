@@ -5,13 +5,13 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, PrivateAttr
 
 from phmstudio.model.fields import FRACTION, POSITIVE, Count, Flag, Form, Limits, Needs, Node, Number, Spec, Text, Unit
-from phmstudio.model.fleet import Fleet, Inspection
-from phmstudio.model.policies import RUN_TO_FAILURE, Policy
-from phmstudio.model.review import Review
-from phmstudio.model.service import AssetGroup, StartingAge
-from phmstudio.model.spares import AsNeeded, Spares
-from phmstudio.model.studies import Study
-from phmstudio.model.values import Itemised, Value
+from phmstudio.model.inputs.fleet import Fleet, Inspection
+from phmstudio.model.inputs.policies import RUN_TO_FAILURE, Policy
+from phmstudio.model.inputs.review import Review
+from phmstudio.model.inputs.service import AssetGroup, StartingAge
+from phmstudio.model.inputs.spares import AsNeeded, Spares
+from phmstudio.model.inputs.values import Itemised, Value
+from phmstudio.model.questions.studies import Study
 
 HOURS_PER_YEAR = 8760.0
 HOURS_PER_DAY = 24.0

@@ -3,13 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from phmstudio.model.policies import (
+from phmstudio.model.inputs.policies import (
     FixedInterval,
-    Monitor,
     PeriodicInspection,
     Policy,
     PreventiveCycle,
-    RemainingLife,
     Unscheduled,
 )
 from phmstudio.model.project import Component, Project, Strategy
@@ -23,7 +21,7 @@ RIVALS: dict[type[Policy], str] = {
 
 def uses_phm(strategy: Strategy) -> bool:
     """Whether any of its policies monitors a unit."""
-    return any(isinstance(policy, Monitor | RemainingLife) for policy in strategy.policies.values())
+    return any(policy.is_phm for policy in strategy.policies.values())
 
 
 def usual_false_alarms(policy: Policy) -> dict[str, Any]:
@@ -49,7 +47,7 @@ def missing_rivals(project: Project) -> dict[type[Policy], list[Component]]:
     """The usual policies that no strategy without PHM tries on the monitored parts, with the parts that they suit."""
 
     def is_monitored(component: Component) -> bool:
-        return any(isinstance(one.policy_for(component), Monitor | RemainingLife) for one in project.strategies)
+        return any(one.policy_for(component).is_phm for one in project.strategies)
 
     parts = list(filter(is_monitored, project.components)) or list(project.components)
     tried = [{type(one.policy_for(part)) for part in parts} for one in project.strategies if not uses_phm(one)]

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from phmstudio.model.differences import Difference, differences
+from phmstudio.model.data.differences import Difference, differences
+from phmstudio.model.data.paths import find, label_at, spec_at, step_to
+from phmstudio.model.data.plain_data import to_data
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec
-from phmstudio.model.logs import LoggedRun
-from phmstudio.model.paths import find, label_at, spec_at, step_to
-from phmstudio.model.plain_data import to_data
+from phmstudio.model.inputs.logs import LoggedRun
+from phmstudio.model.inputs.values import JOINT_FACTORS
 from phmstudio.model.project import Project
-from phmstudio.model.values import JOINT_FACTORS
 from phmstudio.present.formats import Quantity, counted
 
 _MOST_LETTERS, _MOST_NUMBERS = 140, 8

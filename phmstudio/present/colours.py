@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from phmstudio.model.paths import position_in
+from phmstudio.model.data.paths import position_in
 from phmstudio.model.project import Project
 
 # From Okabe and Ito's colour-blind-safe set, without the black and yellow that vanish on dark or light ground.

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from phmstudio.engine.forecast.drivers import FEWEST_HISTORIES, Ranking
+from phmstudio.model.data.paths import find
 from phmstudio.model.fields import Unit
-from phmstudio.model.paths import find
 from phmstudio.present.chart import Bars, Chart
 from phmstudio.present.colours import strategy_colour
 from phmstudio.present.formats import Quantity, counted, money, percent

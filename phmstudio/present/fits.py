@@ -16,7 +16,7 @@ from phmstudio.fitting.life_data import LifeData
 from phmstudio.fitting.likelihood import Family
 from phmstudio.fitting.ranks import plotting_positions
 from phmstudio.model.fields import Unit
-from phmstudio.model.review import KeptFit
+from phmstudio.model.inputs.review import KeptFit
 from phmstudio.present.chart import Chart, Line, Series
 from phmstudio.present.colours import PALETTE
 from phmstudio.present.formats import NOTHING, Quantity, Stretched, counted, fixed, listed, percent, rounded

@@ -6,9 +6,9 @@ from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.loop.entities import Phase
 from phmstudio.engine.one_history.states import States
 from phmstudio.engine.results.result import Result
+from phmstudio.model.editing.site_edits import site_names_by_asset
 from phmstudio.model.fields import Needs, Unit
 from phmstudio.model.project import HOURS_PER_DAY
-from phmstudio.model.site_edits import site_names_by_asset
 from phmstudio.present.chart import Chart, Line, Rule, Spans
 from phmstudio.present.colours import CAUSE_COLOURS, NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity

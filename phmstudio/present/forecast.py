@@ -7,8 +7,8 @@ import numpy as np
 
 from phmstudio.engine.forecast.periods import COUNTS, PERIODS_PER_YEAR, Forecast, Prospect, Spread
 from phmstudio.engine.results.result import Result
+from phmstudio.model.data.paths import find
 from phmstudio.model.fields import Unit
-from phmstudio.model.paths import find
 from phmstudio.present.chart import Band, Chart, Line, Rule
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity, counted, fixed, money, rounded

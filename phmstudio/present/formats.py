@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from phmstudio.model.data.number_text import CURRENCY_SIGNS
 from phmstudio.model.fields import Spec, Unit
-from phmstudio.model.number_text import CURRENCY_SIGNS
 
 NOTHING = "–"
 _MOST_DECIMALS = 10

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from phmstudio.engine.results.outlook import Outlook
 from phmstudio.engine.results.result import Result, StrategyResult
 from phmstudio.engine.results.statistics import beyond_sampling_error
-from phmstudio.model.paths import value_at
+from phmstudio.model.data.paths import value_at
 from phmstudio.model.rivals import best_without_phm, uses_phm
 from phmstudio.present.formats import NOTHING, money, percent, rounded
 from phmstudio.present.scope import Scope

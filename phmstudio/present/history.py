@@ -6,7 +6,7 @@ import numpy as np
 
 from phmstudio.engine.one_history.journal import Entry
 from phmstudio.engine.results.result import Result
-from phmstudio.model.site_edits import site_names_by_asset
+from phmstudio.model.editing.site_edits import site_names_by_asset
 from phmstudio.present.chart import Chart, Line
 from phmstudio.present.colours import strategy_colour
 from phmstudio.present.formats import fixed, rounded

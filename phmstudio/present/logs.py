@@ -8,7 +8,7 @@ from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.policies.replay import Alarms
 from phmstudio.engine.results.prognostic_metrics import ALPHA, HORIZON_BAND, log_metrics
 from phmstudio.model.fields import Unit
-from phmstudio.model.logs import PredictionLog
+from phmstudio.model.inputs.logs import PredictionLog
 from phmstudio.present.chart import Band, Chart, Line, Rule, Series
 from phmstudio.present.colours import NEUTRAL, PALETTE
 from phmstudio.present.formats import Quantity, counted, rounded

@@ -5,8 +5,8 @@ import numpy as np
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results.result import Result, StrategyResult, payback_years
 from phmstudio.engine.results.statistics import Estimate
+from phmstudio.model.data.paths import value_at
 from phmstudio.model.fields import Unit
-from phmstudio.model.paths import value_at
 from phmstudio.present.chart import (
     Band,
     Bars,

@@ -2,8 +2,8 @@
 
 from phmstudio.engine.results.result import Result
 from phmstudio.engine.results.statistics import SITE_METRICS
+from phmstudio.model.editing.site_edits import assets_at, sites_of
 from phmstudio.model.project import Project
-from phmstudio.model.site_edits import assets_at, sites_of
 from phmstudio.present.colours import strategy_colour
 from phmstudio.present.comparison import metric_figure
 from phmstudio.present.metrics import quantity_of

@@ -9,9 +9,9 @@ from phmstudio.engine.results.outlook import Outlook
 from phmstudio.engine.results.result import Result, StrategyResult, difference
 from phmstudio.engine.results.statistics import Summary, beyond_sampling_error
 from phmstudio.engine.running.precision import Target
-from phmstudio.model.paths import value_at
+from phmstudio.model.data.paths import value_at
+from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.rivals import best_without_phm, uses_phm
-from phmstudio.model.service import ListedAges
 from phmstudio.present.formats import floored, listed, money, percent, rounded
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.scope import Scope

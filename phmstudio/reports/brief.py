@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from phmstudio.engine.results.statistics import Summary, beyond_sampling_error, difference, margin_of_error
-from phmstudio.model.edits import NEW_NAME
-from phmstudio.model.paths import value_at
-from phmstudio.model.policies import FixedInterval, Monitor, RemainingLife
+from phmstudio.model.data.paths import value_at
+from phmstudio.model.editing.edits import NEW_NAME
+from phmstudio.model.inputs.policies import FixedInterval
 from phmstudio.model.project import Component
 from phmstudio.model.rivals import missing_rivals, uses_phm
 from phmstudio.present import run_charts
@@ -42,7 +42,7 @@ def _subject(case: Case) -> str:
     parts: list[Component] = list(project.components)
     if decision and decision.is_about_phm:
         strategy = value_at(project, ("strategies", decision.proposal.id))
-        parts = [one for one in parts if isinstance(strategy.policy_for(one), Monitor | RemainingLife)] or parts
+        parts = [one for one in parts if strategy.policy_for(one).is_phm] or parts
     if len(parts) <= _MOST_PARTS_NAMED:
         return listed([one.name for one in parts])
     dearest = max(parts, key=lambda one: _cost_of(case, one))

@@ -13,11 +13,11 @@ from phmstudio.engine.forecast.periods import Forecast, forecast
 from phmstudio.engine.results.result import Result
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.run import simulate
-from phmstudio.model.checks import find_cautions
+from phmstudio.model.checking.checks import find_cautions
+from phmstudio.model.data.paths import label_at
 from phmstudio.model.faults import ProjectError
-from phmstudio.model.paths import label_at
 from phmstudio.model.project import Project
-from phmstudio.model.studies import Study
+from phmstudio.model.questions.studies import Study
 from phmstudio.present.forecast import challengers
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.common import Presentation

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from phmstudio.engine.results.outlook import Outlook
 from phmstudio.engine.results.result import Result, StrategyResult
 from phmstudio.engine.results.statistics import Summary, beyond_sampling_error
-from phmstudio.model.paths import with_value
+from phmstudio.model.data.paths import with_value
 from phmstudio.model.project import Project
 from phmstudio.model.rivals import best_without_phm, uses_phm
 from phmstudio.present.formats import money

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
+from phmstudio.model.data.paths import find, label_at, spec_at
+from phmstudio.model.editing.review_edits import placeholders
+from phmstudio.model.editing.sources import CHANGED, is_current, sources_of
 from phmstudio.model.faults import Path
-from phmstudio.model.paths import find, label_at, spec_at
+from phmstudio.model.inputs.review import KeptFit
 from phmstudio.model.project import Project
-from phmstudio.model.review import KeptFit
-from phmstudio.model.review_edits import placeholders
-from phmstudio.model.sources import CHANGED, is_current, sources_of
 from phmstudio.present.formats import Quantity, counted, percent, rounded
 from phmstudio.present.table import Cell, Table
 from phmstudio.reports.blocks import Block, SmallCharts, Text

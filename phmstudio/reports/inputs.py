@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 from statistics import fmean, median
 from typing import Any
 
+from phmstudio.model.data.paths import find, spec_at, with_value
+from phmstudio.model.data.plain_data import file_order
+from phmstudio.model.editing.site_edits import SITES, sites_of
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec, Unit, specs
-from phmstudio.model.logs import PredictionLog
+from phmstudio.model.inputs.logs import PredictionLog
+from phmstudio.model.inputs.service import ListedAges
+from phmstudio.model.inputs.values import DISTRIBUTIONS, Distribution, joint_factors_of, parameter_specs
 from phmstudio.model.metrics import METRIC_SPECS
-from phmstudio.model.paths import find, spec_at, with_value
-from phmstudio.model.plain_data import file_order
 from phmstudio.model.project import Project, Strategy
-from phmstudio.model.service import ListedAges
-from phmstudio.model.site_edits import SITES, sites_of
-from phmstudio.model.values import DISTRIBUTIONS, Distribution, joint_factors_of, parameter_specs
-from phmstudio.model.variables import resolve
+from phmstudio.model.questions.variables import resolve
 from phmstudio.present.formats import Quantity, counted, rounded
 
 PRINTED_DIGITS = 7

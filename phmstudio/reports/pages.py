@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import islice
 
 from phmstudio.engine.results.result import Result
-from phmstudio.model.paths import value_at
+from phmstudio.model.data.paths import value_at
 from phmstudio.model.rivals import uses_phm
 from phmstudio.present import drivers, forecast, run_charts
 from phmstudio.present.chart import Chart, Rule, focused_edges, histogram

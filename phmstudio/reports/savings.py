@@ -10,8 +10,8 @@ from phmstudio.engine.accounts.ledger import Cost
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results.result import StrategyResult
 from phmstudio.engine.results.statistics import difference, margin_of_error
-from phmstudio.model.edits import unused
-from phmstudio.model.paths import value_at
+from phmstudio.model.data.paths import value_at
+from phmstudio.model.editing.edits import unused
 from phmstudio.present.chart import Bars, Chart
 from phmstudio.present.colours import strategy_colour
 from phmstudio.present.forecast import CONSTANT_MONEY, yearly_flows

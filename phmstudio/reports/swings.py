@@ -8,10 +8,10 @@ from phmstudio.cautions.trials import Trials
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.results.statistics import Summary, beyond_sampling_error, difference
 from phmstudio.engine.running.run import thread_count
-from phmstudio.model.checks import require_sound
+from phmstudio.model.checking.checks import require_sound
+from phmstudio.model.data.paths import find, spec_at, with_value
 from phmstudio.model.faults import Path, ProjectError
 from phmstudio.model.fields import ANY
-from phmstudio.model.paths import find, spec_at, with_value
 from phmstudio.model.project import Project
 from phmstudio.reports.decision import Decision
 from phmstudio.studies.sensitivity import scaled

@@ -9,7 +9,7 @@ import numpy as np
 import xlsxwriter
 
 from phmstudio.engine.results.result import Result
-from phmstudio.model.edits import unused
+from phmstudio.model.editing.edits import unused
 from phmstudio.model.faults import refusal
 from phmstudio.present import drivers, forecast
 from phmstudio.present.comparison import comparison, table_note

@@ -19,10 +19,10 @@ from phmstudio.fitting.keeping import with_fit_kept
 from phmstudio.fitting.life_data import LIFE_MEANINGS, LifeData, read_records
 from phmstudio.fitting.records.layouts import LIFE_QUERIES
 from phmstudio.fitting.records.stays import Findings, Options
-from phmstudio.model.checks import require_sound
+from phmstudio.model.checking.checks import require_sound
+from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.faults import Fault, ProjectError, suggestion
 from phmstudio.model.fields import NOT_NEGATIVE, POSITIVE, Limits
-from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.project import Project
 from phmstudio.present.fits import fits_data
 

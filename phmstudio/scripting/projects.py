@@ -10,10 +10,10 @@ from phmstudio.engine.results.result import Result
 from phmstudio.files import project_file
 from phmstudio.files.examples import PREFIX
 from phmstudio.files.overrides import override
-from phmstudio.model.checks import require_sound
+from phmstudio.model.checking.checks import require_sound
+from phmstudio.model.data.plain_data import from_data, to_data
 from phmstudio.model.faults import refusal
 from phmstudio.model.fields import Node
-from phmstudio.model.plain_data import from_data, to_data
 from phmstudio.model.project import Project
 from phmstudio.present.changes import Comparison
 

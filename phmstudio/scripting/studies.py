@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import Any
 
 from phmstudio.engine.common.workers import Progress, no_progress
-from phmstudio.model import edits
+from phmstudio.model.data.plain_data import from_data, to_data
+from phmstudio.model.editing import edits
 from phmstudio.model.faults import refusal, suggestion
-from phmstudio.model.plain_data import from_data, to_data
 from phmstudio.model.project import Project
 from phmstudio.present.studies.any_study import answer_data, present
 from phmstudio.present.studies.saving import with_answer

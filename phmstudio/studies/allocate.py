@@ -19,13 +19,13 @@ from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sampling.preview import preview
 from phmstudio.engine.sampling.stretches import stretches
-from phmstudio.model import edits
+from phmstudio.model.editing import edits
 from phmstudio.model.faults import refusal
 from phmstudio.model.fields import Needs, Node, specs
-from phmstudio.model.fleet import Sorties, Window
-from phmstudio.model.policies import Policy, Precursor
+from phmstudio.model.inputs.fleet import Sorties, Window
+from phmstudio.model.inputs.policies import Policy, Precursor
 from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Component, Project, Strategy
-from phmstudio.model.studies import Allocate, Allotment, Improvement, InefficiencyParts, Mtbcf
+from phmstudio.model.questions.studies import Allocate, Allotment, Improvement, InefficiencyParts, Mtbcf
 from phmstudio.studies.method import Method
 from phmstudio.studies.study_runner import Finding, StudyRunner
 

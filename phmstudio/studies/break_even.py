@@ -11,12 +11,12 @@ import numpy as np
 from phmstudio.engine.common.workers import Progress, part_of
 from phmstudio.engine.results.collector import summarised
 from phmstudio.engine.results.result import Figures, figures_data, plain_number
+from phmstudio.model.data.paths import value_at
 from phmstudio.model.faults import ProjectError, refusal
-from phmstudio.model.paths import value_at
+from phmstudio.model.inputs.values import DISTRIBUTIONS
 from phmstudio.model.project import Project
-from phmstudio.model.studies import BreakEven
-from phmstudio.model.values import DISTRIBUTIONS
-from phmstudio.model.variables import Variable, list_variables, resolve
+from phmstudio.model.questions.studies import BreakEven
+from phmstudio.model.questions.variables import Variable, list_variables, resolve
 from phmstudio.studies.comparison import Comparison, rival_ids, with_best_rival
 from phmstudio.studies.method import Method
 from phmstudio.studies.ranges import evenly

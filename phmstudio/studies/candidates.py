@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from phmstudio.model.edits import fresh_id
-from phmstudio.model.policies import setting_of
+from phmstudio.model.editing.edits import fresh_id
+from phmstudio.model.inputs.policies import setting_of
 from phmstudio.model.project import Component, ProgrammeInvestment, Project, Strategy
-from phmstudio.model.selection import Select
+from phmstudio.model.questions.selection import Select
 from phmstudio.studies.knapsack import Option
 from phmstudio.studies.menu import Menu, Point
 from phmstudio.studies.mixes import Mix, Source, framed, is_alike
@@ -119,5 +119,5 @@ def priced(pricer: Pricer, candidates: list[Candidate]) -> Priced:
                     luck[position], _WORTHWHILE * baseline.cost[position]
                 ):
                     group.append(Option(at, float(extras[position]), float(gains[position])))
-    menu = Menu(groups, fees, [one.payer.id for one in sources], pricer.breathe)
+    menu = Menu(groups, fees, [one.payer.id for one in sources], pricer.check_cancelled)
     return Priced(sources, baseline, menu, simulated)

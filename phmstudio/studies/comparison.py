@@ -8,7 +8,7 @@ from typing import Any
 from phmstudio.engine.results.result import difference, plain_number, summary_data
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.measure import Histories
-from phmstudio.model.paths import value_at
+from phmstudio.model.data.paths import value_at
 from phmstudio.model.project import Project
 from phmstudio.model.rivals import best_without_phm, uses_phm
 

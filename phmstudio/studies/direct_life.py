@@ -14,10 +14,10 @@ from phmstudio.engine.policies.removals import draw_removals, rule_for
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sockets.shelves import lead_hours, most_open_orders
-from phmstudio.model.policies import RUN_TO_FAILURE, FixedInterval
+from phmstudio.model.inputs.policies import RUN_TO_FAILURE, FixedInterval
+from phmstudio.model.inputs.spares import Inventory
 from phmstudio.model.project import Project
-from phmstudio.model.spares import Inventory
-from phmstudio.model.variables import Variable
+from phmstudio.model.questions.variables import Variable
 
 _LONG_LIFE_HOURS = 2.0**24  # units are drawn with this life, to learn how far ahead of failure each is removed
 _BLOCK, _MOST_PASSES = 16, 5

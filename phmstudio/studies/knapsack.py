@@ -45,12 +45,12 @@ def _extended(investments: Floats, savings: Floats, group: Group, most: int) -> 
 class Front:
     """The unbeaten combinations, cheapest first. Each also pays `fee`."""
 
-    def __init__(self, groups: Sequence[Group], fee: float, breathe: Callable[[], None]) -> None:
+    def __init__(self, groups: Sequence[Group], fee: float, check_cancelled: Callable[[], None]) -> None:
         self.groups, self.fee, self.is_exact = groups, fee, True
         self.investments, self.savings = np.array([fee]), np.array([-fee])
         self._steps: list[tuple[Integers, int]] = []
         for group in groups:
-            breathe()
+            check_cancelled()
             before = len(self.savings)
             self.investments, self.savings, kept, whole = _extended(self.investments, self.savings, group, MOST_POINTS)
             self._steps.append((kept.astype(np.int32), before))

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from phmstudio.engine.sampling.preview import preview
+from phmstudio.model.data.paths import find, value_at
 from phmstudio.model.fields import specs
-from phmstudio.model.paths import find, value_at
 from phmstudio.model.project import FailureMode, Project
-from phmstudio.model.variables import Variable
+from phmstudio.model.questions.variables import Variable
 
 _STEP_HOURS = 1000.0
 

@@ -33,7 +33,7 @@ class Menu:
     groups: Mapping[float, Sequence[Group]]  # by that year, then by component
     fees: Mapping[float, Mapping[str, float]]  # by that year, then by payer
     payers: Sequence[str]  # of each source
-    breathe: Callable[[], None]
+    check_cancelled: Callable[[], None]
 
     def _fronts(self) -> Iterator[tuple[float, Front]]:
         """One for each set of programme investments that could be paid."""
@@ -44,7 +44,7 @@ class Menu:
                 shut = set(dear) - set(paid)
                 offered = [[one for one in group if self.payers[one.source] not in shut] for group in groups]
                 if all(offered):
-                    yield year, Front(offered, sum(fees[payer] for payer in paid) - saved, self.breathe)
+                    yield year, Front(offered, sum(fees[payer] for payer in paid) - saved, self.check_cancelled)
 
     @cached_property
     def fronts(self) -> list[tuple[float, Front]]:
@@ -99,7 +99,7 @@ class Menu:
         prices: dict[tuple[int, int], float] = {}
         for _, front in self.fronts:
             for at, (investments, savings) in enumerate(front.without_each(budget)):
-                self.breathe()
+                self.check_cancelled()
                 for option in front.groups[at]:
                     gross = option.saving + option.investment
                     most = float(np.minimum(budget - investments, savings + gross - to_beat).max())

@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 from phmstudio.engine.common.workers import Progress
 from phmstudio.model.project import Project
-from phmstudio.model.studies import Question
+from phmstudio.model.questions.studies import Question
 from phmstudio.studies.study_runner import Finding, StudyRunner
 
 StudyT = TypeVar("StudyT", bound=Question)

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from phmstudio.engine.sampling.preview import preview
 from phmstudio.model.fields import NOT_NEGATIVE, Node, specs
-from phmstudio.model.policies import RUN_TO_FAILURE
-from phmstudio.model.policy_fields import Investment
+from phmstudio.model.inputs.policies import RUN_TO_FAILURE
+from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.project import Component, ProgrammeInvestment, Project, Strategy
 from phmstudio.studies.sensitivity import scaled
 

@@ -12,13 +12,13 @@ from phmstudio.engine.results.collector import summarised
 from phmstudio.engine.results.result import Figures, difference, figures_data, summary_data
 from phmstudio.engine.results.statistics import Summary, beyond_sampling_error, margin_of_error
 from phmstudio.engine.running.measure import Histories
+from phmstudio.model.data.paths import find, value_at, with_value
 from phmstudio.model.faults import ProjectError, refusal
-from phmstudio.model.paths import find, value_at, with_value
-from phmstudio.model.policies import RUN_TO_FAILURE, Unscheduled, setting_of
+from phmstudio.model.inputs.policies import RUN_TO_FAILURE, Unscheduled, setting_of
 from phmstudio.model.project import Project, Strategy
+from phmstudio.model.questions.studies import Optimize, Range
+from phmstudio.model.questions.variables import EVERY_COMPONENT, resolve
 from phmstudio.model.rivals import usual_false_alarms
-from phmstudio.model.studies import Optimize, Range
-from phmstudio.model.variables import EVERY_COMPONENT, resolve
 from phmstudio.studies.method import Method
 from phmstudio.studies.pacing import Pacer
 from phmstudio.studies.ranges import suggested_range

@@ -12,13 +12,13 @@ from phmstudio.engine.results.result import Result, StrategyResult
 from phmstudio.engine.running.run import simulate
 from phmstudio.engine.sampling.plans import WHOLE_ASSET
 from phmstudio.engine.sampling.preview import typical_life_hours
-from phmstudio.model.checks import find_faults
+from phmstudio.model.checking.checks import find_faults
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.fields import specs
-from phmstudio.model.policies import FixedInterval, PeriodicInspection, Policy, PreventiveCycle, setting_of
+from phmstudio.model.inputs.policies import FixedInterval, PeriodicInspection, Policy, PreventiveCycle, setting_of
+from phmstudio.model.inputs.values import Exponential, Weibull
 from phmstudio.model.project import Component, Project, Strategy
 from phmstudio.model.rivals import usual_false_alarms
-from phmstudio.model.values import Exponential, Weibull
 
 # Each round multiplies the best setting so far. A fleet gets fewer, as each factor costs a run of all of it.
 _FLEET_ROUNDS = ((0.5, 2.0), (0.7, 1.4), (0.85, 1.2))
@@ -63,7 +63,7 @@ class Pricer:
         start, self._done = self._done, self._done + runs
         return part_of(self._progress, start / self._runs, runs / self._runs)
 
-    def breathe(self) -> None:
+    def check_cancelled(self) -> None:
         """Lets the user stop the study between runs."""
         self._progress(min(self._done / self._runs, 1.0))
 

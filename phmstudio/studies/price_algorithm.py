@@ -9,13 +9,13 @@ from phmstudio.engine.policies.replay import Alarms
 from phmstudio.engine.results.prognostic_metrics import log_metrics
 from phmstudio.engine.results.result import Figures, figures_data, summary_data
 from phmstudio.engine.results.statistics import Summary
-from phmstudio.model.logs import LoggedRun
-from phmstudio.model.paths import value_at, with_value
-from phmstudio.model.policies import Replay
-from phmstudio.model.policy_fields import Investment
+from phmstudio.model.data.paths import value_at, with_value
+from phmstudio.model.inputs.logs import LoggedRun
+from phmstudio.model.inputs.policies import Replay
+from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.project import ProgrammeInvestment, Project
-from phmstudio.model.studies import Optimize, PriceAlgorithm
-from phmstudio.model.variables import resolve
+from phmstudio.model.questions.studies import Optimize, PriceAlgorithm
+from phmstudio.model.questions.variables import resolve
 from phmstudio.studies.comparison import Comparison, rival_ids, with_best_rival
 from phmstudio.studies.method import Method
 from phmstudio.studies.optimize import Optimized, optimize

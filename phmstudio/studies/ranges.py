@@ -6,15 +6,15 @@ import numpy as np
 
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.sampling.preview import preview, typical, typical_life_hours
-from phmstudio.model.checks import find_faults, value_faults
+from phmstudio.model.checking.checks import find_faults, value_faults
+from phmstudio.model.data.paths import value_at
 from phmstudio.model.fields import Node, Unit, specs
-from phmstudio.model.paths import value_at
-from phmstudio.model.policies import PeriodicInspection
+from phmstudio.model.inputs.policies import PeriodicInspection
+from phmstudio.model.inputs.spares import Repairable
+from phmstudio.model.inputs.values import DISTRIBUTIONS
 from phmstudio.model.project import HOURS_PER_YEAR, Component, FailureMode, Project
-from phmstudio.model.spares import Repairable
-from phmstudio.model.studies import Range, Steps
-from phmstudio.model.values import DISTRIBUTIONS
-from phmstudio.model.variables import Variable
+from phmstudio.model.questions.studies import Range, Steps
+from phmstudio.model.questions.variables import Variable
 from phmstudio.studies.stocks import stock_field
 
 _FROM_NOTHING = {

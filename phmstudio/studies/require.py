@@ -17,10 +17,10 @@ from phmstudio.engine.sampling.draws import history_keys
 from phmstudio.engine.sampling.preview import typical, typical_life_hours
 from phmstudio.model.faults import refusal
 from phmstudio.model.fields import specs
+from phmstudio.model.inputs.spares import AsNeeded
 from phmstudio.model.project import Maintenance, Project, Strategy
-from phmstudio.model.spares import AsNeeded
-from phmstudio.model.studies import Require
-from phmstudio.model.variables import Variable, life_of, resolve
+from phmstudio.model.questions.studies import Require
+from phmstudio.model.questions.variables import Variable, life_of, resolve
 from phmstudio.studies.mean_life import MeanLife, mean_life_of, size_of_life
 from phmstudio.studies.method import Method
 from phmstudio.studies.ranges import values_of

@@ -7,14 +7,14 @@ from typing import Any
 from phmstudio.engine.common.workers import Progress, no_progress
 from phmstudio.engine.running.memory import require_room
 from phmstudio.engine.running.run import thread_count
-from phmstudio.model.checks import require_sound
+from phmstudio.model.checking.checks import require_sound
+from phmstudio.model.checking.study_checks import study_faults
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.project import Project
-from phmstudio.model.studies import (
+from phmstudio.model.questions.studies import (
     Study,
     kind_of,
 )
-from phmstudio.model.study_checks import study_faults
 from phmstudio.studies.method import Method
 from phmstudio.studies.study_runner import Finding, StudyRunner
 

@@ -11,10 +11,10 @@ import numpy as np
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.results.result import StrategyResult, plain_number, summary_data
 from phmstudio.engine.results.statistics import Summary
-from phmstudio.model import edits
-from phmstudio.model.policies import Monitor, Policy, RemainingLife, setting_of
+from phmstudio.model.editing import edits
+from phmstudio.model.inputs.policies import Policy, setting_of
 from phmstudio.model.project import Component, Project, Strategy
-from phmstudio.model.selection import Select
+from phmstudio.model.questions.selection import Select
 from phmstudio.studies.candidates import Priced, candidates_of, priced, runs_to_price
 from phmstudio.studies.knapsack import Group, unbeaten
 from phmstudio.studies.menu import Menu, Point, fits
@@ -127,7 +127,7 @@ class Selected(Finding):
 
 
 def is_monitor(policy: Policy) -> bool:
-    return isinstance(policy, Monitor | RemainingLife)
+    return policy.is_phm
 
 
 def _ranked(lines: list[Line]) -> list[Line]:

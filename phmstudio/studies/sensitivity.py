@@ -6,16 +6,16 @@ from typing import Any
 
 from phmstudio.engine.common.workers import Progress, part_of
 from phmstudio.engine.results.result import Figures, figures_data
-from phmstudio.model.checks import value_faults
+from phmstudio.model.checking.checks import value_faults
+from phmstudio.model.checking.service_checks import service_faults
+from phmstudio.model.data.paths import find
 from phmstudio.model.faults import ProjectError, refusal
 from phmstudio.model.fields import Form, Limits, Node
-from phmstudio.model.paths import find
+from phmstudio.model.inputs.service import ListedAges
+from phmstudio.model.inputs.values import DISTRIBUTIONS, JOINT_FACTORS
 from phmstudio.model.project import Project
-from phmstudio.model.service import ListedAges
-from phmstudio.model.service_checks import service_faults
-from phmstudio.model.studies import Sensitivity
-from phmstudio.model.values import DISTRIBUTIONS, JOINT_FACTORS
-from phmstudio.model.variables import Variable, list_variables, resolve
+from phmstudio.model.questions.studies import Sensitivity
+from phmstudio.model.questions.variables import Variable, list_variables, resolve
 from phmstudio.studies.method import Method
 from phmstudio.studies.starting import challenger, invests
 from phmstudio.studies.study_runner import Finding, StudyRunner, mean_of

@@ -11,11 +11,11 @@ from phmstudio.engine.results.result import plain_number, summary_data
 from phmstudio.engine.results.statistics import Summary, margin_of_error
 from phmstudio.engine.running.measure import Histories
 from phmstudio.engine.sampling.plans import WHOLE_ASSET
-from phmstudio.model.fleet import Site
-from phmstudio.model.paths import value_at, with_value
+from phmstudio.model.data.paths import value_at, with_value
+from phmstudio.model.inputs.fleet import Site
+from phmstudio.model.inputs.spares import AsNeeded, Inventory, Spares, initial_units
 from phmstudio.model.project import Component, Project, Strategy
-from phmstudio.model.size_study import Size
-from phmstudio.model.spares import AsNeeded, Inventory, Spares, initial_units
+from phmstudio.model.questions.size_study import Size
 from phmstudio.studies.method import Method
 from phmstudio.studies.sizing.search import Search, Sizing, cost_of_a_crew
 from phmstudio.studies.sizing.staffing import with_crews

@@ -11,13 +11,13 @@ from phmstudio.engine.common.workers import Progress, part_of
 from phmstudio.engine.running.measure import LOWEST, Histories, measure
 from phmstudio.engine.running.tasks import MOST_LANES
 from phmstudio.engine.sampling.preview import typical
+from phmstudio.model.checking.service_checks import service_faults
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.fields import Form, Unit, specs
-from phmstudio.model.policies import FixedInterval
+from phmstudio.model.inputs.policies import FixedInterval
 from phmstudio.model.project import HOURS_PER_YEAR, Operations, Project
-from phmstudio.model.service_checks import service_faults
-from phmstudio.model.studies import Require
-from phmstudio.model.variables import Variable
+from phmstudio.model.questions.studies import Require
+from phmstudio.model.questions.variables import Variable
 from phmstudio.studies import direct_life
 from phmstudio.studies.ranges import suggested_range
 from phmstudio.studies.stocks import stock_field

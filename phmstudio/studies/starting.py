@@ -1,13 +1,13 @@
 """What a new study is most likely to be about: a strategy, an input and its range."""
 
-from phmstudio.model.policies import Monitor, setting_of
-from phmstudio.model.policy_fields import Investment
+from phmstudio.model.inputs.policies import Monitor, setting_of
+from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.project import ProgrammeInvestment, Project, Strategy
-from phmstudio.model.studies import (
+from phmstudio.model.questions.studies import (
     Range,
     Steps,
 )
-from phmstudio.model.variables import resolve
+from phmstudio.model.questions.variables import resolve
 from phmstudio.studies.ranges import suggested_range
 
 

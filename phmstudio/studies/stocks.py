@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Sequence
 
+from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.faults import Path
-from phmstudio.model.paths import value_at, with_value
+from phmstudio.model.inputs.spares import AsNeeded, Spares
 from phmstudio.model.project import Project, Strategy
-from phmstudio.model.spares import AsNeeded, Spares
 
 _STOCK_FIELDS = ("initial", "reorder_at", "order_quantity")
 _AT_SITES = "at_sites"

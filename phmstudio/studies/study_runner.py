@@ -14,12 +14,12 @@ from phmstudio.engine.results.collector import against_baseline, summarised
 from phmstudio.engine.results.result import Figures, provenance
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.measure import Histories, combined, independent_parts, measure
-from phmstudio.model.checks import find_faults
+from phmstudio.model.checking.checks import find_faults
+from phmstudio.model.data.paths import label_at
+from phmstudio.model.data.plain_data import input_hash, to_data
 from phmstudio.model.faults import Path, ProjectError, refusal
-from phmstudio.model.paths import label_at
-from phmstudio.model.plain_data import input_hash, to_data
 from phmstudio.model.project import Project
-from phmstudio.model.variables import Variable
+from phmstudio.model.questions.variables import Variable
 
 ItemT = TypeVar("ItemT")
 T = TypeVar("T")

@@ -3,11 +3,11 @@
 Tuning the baseline itself would give a shorter interval a younger fleet for nothing.
 """
 
-from phmstudio.model import edits
-from phmstudio.model.paths import value_at
+from phmstudio.model.data.paths import value_at
+from phmstudio.model.editing import edits
+from phmstudio.model.editing.study_references import repointed
 from phmstudio.model.project import Project, Strategy
-from phmstudio.model.studies import Optimize
-from phmstudio.model.study_references import repointed
+from phmstudio.model.questions.studies import Optimize
 
 
 def has_successor(project: Project, study: Optimize) -> bool:

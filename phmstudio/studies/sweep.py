@@ -9,12 +9,12 @@ import numpy as np
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.results.result import Figures, figures_data
-from phmstudio.model.checks import require_sound
+from phmstudio.model.checking.checks import require_sound
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.metrics import HIGHER_IS_BETTER
 from phmstudio.model.project import Project
-from phmstudio.model.studies import Sweep
-from phmstudio.model.variables import Variable, resolve
+from phmstudio.model.questions.studies import Sweep
+from phmstudio.model.questions.variables import Variable, resolve
 from phmstudio.studies.method import Method
 from phmstudio.studies.ranges import values_of
 from phmstudio.studies.starting import likely_input, steps_of

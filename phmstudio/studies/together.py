@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from phmstudio.engine.common.workers import Progress, part_of
-from phmstudio.model.checks import find_faults
+from phmstudio.model.checking.checks import find_faults
+from phmstudio.model.data.paths import value_at
 from phmstudio.model.faults import ProjectError
-from phmstudio.model.paths import value_at
 from phmstudio.studies.part_prices import Pricer
 from phmstudio.studies.trials import Knob, Setting, Trials
 

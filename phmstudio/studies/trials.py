@@ -8,10 +8,10 @@ from typing import NamedTuple, TypeAlias
 
 from phmstudio.engine.common.workers import Progress, part_of
 from phmstudio.engine.results.statistics import Estimate
-from phmstudio.model.checks import find_faults
+from phmstudio.model.checking.checks import find_faults
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.project import Project
-from phmstudio.model.variables import Variable
+from phmstudio.model.questions.variables import Variable
 from phmstudio.studies.study_runner import StudyRunner, with_numbers
 
 Setting: TypeAlias = tuple[float, ...]

@@ -5,7 +5,7 @@ import numpy as np
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.running.run import simulate
 from phmstudio.files.project_file import load
-from phmstudio.model.studies import Optimize
+from phmstudio.model.questions.studies import Optimize
 from phmstudio.present.formats import percent
 from phmstudio.studies.running import run_study
 from phmstudio.validation.checks import SAMPLES, Check, Section, holds, reported, within, within_share

@@ -13,7 +13,7 @@ from phmstudio.engine.results.result import StrategyResult
 from phmstudio.engine.running.run import simulate
 from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.plans import Plan
-from phmstudio.model.plain_data import from_data
+from phmstudio.model.data.plain_data import from_data
 from phmstudio.model.project import HOURS_PER_YEAR
 from phmstudio.validation.checks import Check, Section, within, within_share
 

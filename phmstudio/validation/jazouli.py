@@ -1,7 +1,7 @@
 """Jazouli and Sandborn: the reliability that an availability contract requires."""
 
 from phmstudio.files.project_file import load
-from phmstudio.model.studies import Require
+from phmstudio.model.questions.studies import Require
 from phmstudio.present.formats import rounded
 from phmstudio.studies.running import run_study
 from phmstudio.studies.study_runner import mean_of

@@ -4,9 +4,9 @@ from typing import Any
 
 from phmstudio.engine.results.result import StrategyResult
 from phmstudio.engine.running.run import simulate, with_settings
-from phmstudio.model.plain_data import from_data, to_data
+from phmstudio.model.data.plain_data import from_data, to_data
 from phmstudio.model.project import HOURS_PER_YEAR, Project
-from phmstudio.model.studies import Optimize, Range
+from phmstudio.model.questions.studies import Optimize, Range
 from phmstudio.present.formats import counted
 from phmstudio.studies.running import run_study
 from phmstudio.validation.checks import SAMPLES, Check, Section, holds, within, within_share

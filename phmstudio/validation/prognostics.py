@@ -1,7 +1,7 @@
 """The standard measures of a prognostic algorithm, on one run that is worked by hand."""
 
 from phmstudio.engine.results.prognostic_metrics import log_metrics, run_metrics
-from phmstudio.model.logs import LoggedRun, PredictionLog
+from phmstudio.model.inputs.logs import LoggedRun, PredictionLog
 from phmstudio.validation.checks import Section, holds, within
 
 _INTRODUCTION = """\

@@ -10,9 +10,9 @@ from phmstudio.engine.results.result import StrategyResult
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.run import simulate
 from phmstudio.files.project_file import load
-from phmstudio.model.paths import find, value_at, with_value
+from phmstudio.model.data.paths import find, value_at, with_value
+from phmstudio.model.inputs.values import Discrete, Lognormal, Weibull
 from phmstudio.model.project import Project
-from phmstudio.model.values import Discrete, Lognormal, Weibull
 from phmstudio.validation import feldman, vandawaker
 from phmstudio.validation.checks import SAMPLES, Section
 

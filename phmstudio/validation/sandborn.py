@@ -2,7 +2,7 @@
 
 from phmstudio.engine.running.run import simulate
 from phmstudio.files.project_file import load
-from phmstudio.model.paths import value_at, with_value
+from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.project import Project
 from phmstudio.present.formats import percent, rounded
 from phmstudio.validation.checks import Check, Section, holds, reported, within_share

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from phmstudio.model.plain_data import from_data
+from phmstudio.model.data.plain_data import from_data
 from phmstudio.model.project import HOURS_PER_YEAR, Project
-from phmstudio.model.size_study import Size
+from phmstudio.model.questions.size_study import Size
 from phmstudio.studies.running import run_study
 from phmstudio.studies.sizing.marginal_analysis import Frontier
 from phmstudio.studies.sizing.pipelines import expected_backorders, poisson, trimmed

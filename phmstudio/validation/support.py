@@ -7,7 +7,7 @@ from typing import Any
 from phmstudio.engine.results.result import StrategyResult
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.run import simulate
-from phmstudio.model.plain_data import from_data
+from phmstudio.model.data.plain_data import from_data
 from phmstudio.model.project import HOURS_PER_YEAR
 from phmstudio.validation.checks import Check, Section, within_share
 

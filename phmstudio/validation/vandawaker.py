@@ -5,7 +5,7 @@ from typing import Any
 
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.files.project_file import load
-from phmstudio.model.studies import Steps, Sweep
+from phmstudio.model.questions.studies import Steps, Sweep
 from phmstudio.present.formats import rounded
 from phmstudio.studies.running import run_study
 from phmstudio.validation.checks import Check, Section, holds, reported, within

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from phmstudio.model.plain_data import from_data
+from phmstudio.model.data.plain_data import from_data
 from tests.builders import data, dist, inventory, part, precursor
 
 WORK = {"replace_hours": dist("lognormal", 3, 1), "downtime_cost_per_hour": 1000}

@@ -1,7 +1,7 @@
 import pytest
 
 import phmstudio
-from phmstudio.model.selection import Select
+from phmstudio.model.questions.selection import Select
 from phmstudio.studies.running import run_study
 from tests.benchmarks.timing import best_seconds, side_by_side
 from tests.studies.many_parts import many_parts

@@ -1,5 +1,5 @@
 import phmstudio
-from phmstudio.model.size_study import Size
+from phmstudio.model.questions.size_study import Size
 from phmstudio.studies.running import run_study
 from phmstudio.studies.sizing.marginal_analysis import Frontier
 from phmstudio.studies.sizing.pipelines import analytic_curves, stocked_parts

@@ -12,7 +12,7 @@ from relife.stochastic_processes import Kijima2Process
 from repyability import RepairableRBD
 
 import phmstudio
-from phmstudio.model.plain_data import from_data
+from phmstudio.model.data.plain_data import from_data
 from phmstudio.validation.support import five_bases
 from tests.benchmarks.timing import side_by_side
 from tests.builders import YEAR, dist, part, project

@@ -14,11 +14,11 @@ from phmstudio.cautions.finding import before_running, of_run
 from phmstudio.cautions.new_fleet import steady_backorders, steady_queue
 from phmstudio.cautions.rough import Rough
 from phmstudio.cautions.weak_baseline import best_interval_hours
-from phmstudio.model.checks import find_faults
-from phmstudio.model.edits import new_project
-from phmstudio.model.paths import value_at, with_value
-from phmstudio.model.plain_data import from_data
-from phmstudio.model.review_edits import confirmed, marked, with_reason
+from phmstudio.model.checking.checks import find_faults
+from phmstudio.model.data.paths import value_at, with_value
+from phmstudio.model.data.plain_data import from_data
+from phmstudio.model.editing.edits import new_project
+from phmstudio.model.editing.review_edits import confirmed, marked, with_reason
 from tests.builders import YEAR, data, dist, interval, inventory, part, precursor, project
 from tests.random_projects import fleets, projects
 

@@ -10,7 +10,7 @@ import pytest
 import phmstudio
 from phmstudio.cli.main import main
 from phmstudio.files.project_file import save
-from phmstudio.model.review_edits import with_reason
+from phmstudio.model.editing.review_edits import with_reason
 from phmstudio.reports.case import build_case
 from phmstudio.reports.pages import Text, blocks_of
 from tests.builders import dist, part, precursor, project

@@ -2,9 +2,9 @@ import pytest
 
 from phmstudio.cautions.finding import before_running
 from phmstudio.cautions.rough import Rough
-from phmstudio.model.checks import find_cautions
-from phmstudio.model.paths import value_at, with_value
-from phmstudio.model.policies import PeriodicInspection, Precursor, Unscheduled
+from phmstudio.model.checking.checks import find_cautions
+from phmstudio.model.data.paths import value_at, with_value
+from phmstudio.model.inputs.policies import PeriodicInspection, Precursor, Unscheduled
 from tests.builders import part, project
 from tests.engine.test_in_service import built as in_fleet
 from tests.studies.support_projects import bases, running

@@ -11,8 +11,8 @@ from hypothesis import given
 from pytest import approx
 
 import phmstudio
-from phmstudio.model.values import DISTRIBUTIONS
-from phmstudio.model.variables import list_variables
+from phmstudio.model.inputs.values import DISTRIBUTIONS
+from phmstudio.model.questions.variables import list_variables
 from phmstudio.reports.inputs import list_inputs
 from tests.builders import part, project
 from tests.random_projects import fleets

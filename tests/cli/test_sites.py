@@ -5,9 +5,9 @@ import pytest
 import phmstudio
 from phmstudio.engine.accounts.ledger import Cost
 from phmstudio.engine.one_history.journal import journal
-from phmstudio.model.fleet import Shift
-from phmstudio.model.paths import with_value
-from phmstudio.model.site_edits import assets_at
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.editing.site_edits import assets_at
+from phmstudio.model.inputs.fleet import Shift
 from phmstudio.present.colours import CAUSE_COLOURS
 from phmstudio.present.sites import sites_table
 from phmstudio.reports.case import Case

@@ -7,8 +7,8 @@ import pytest
 
 from phmstudio import ProjectError
 from phmstudio.cli.studies import add_study_command
-from phmstudio.model.size_study import Size
-from phmstudio.model.studies import STUDIES, Allocate, Optimize, PriceAlgorithm, Sensitivity, Sweep
+from phmstudio.model.questions.size_study import Size
+from phmstudio.model.questions.studies import STUDIES, Allocate, Optimize, PriceAlgorithm, Sensitivity, Sweep
 
 pytestmark = pytest.mark.usefixtures("no_cross_validation")
 

@@ -7,7 +7,7 @@ import phmstudio
 from phmstudio.engine.forecast import programme
 from phmstudio.engine.forecast.drivers import rank_drivers
 from phmstudio.engine.forecast.shares import variances
-from phmstudio.model.paths import with_value
+from phmstudio.model.data.paths import with_value
 from tests.builders import YEAR, dist, part, precursor
 from tests.engine.test_forecast import either_engine, made
 

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import phmstudio
-from phmstudio.model.plain_data import from_data
+from phmstudio.model.data.plain_data import from_data
 from tests.builders import YEAR, assert_mean, data, dist, interval, inventory, part, precursor
 
 WORK = {"replace_hours": 10, "downtime_cost_per_hour": 2}

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from phmstudio.engine.results.statistics import summary_of, weight_key
-from phmstudio.model.checks import find_cautions
+from phmstudio.model.checking.checks import find_cautions
 from tests.builders import YEAR, assert_mean, dist, interval, inventory, part, precursor
 from tests.engine.test_fleet_by_hand import project, run, sorties
 

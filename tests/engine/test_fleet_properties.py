@@ -19,8 +19,8 @@ from phmstudio.engine.one_history.journal import journal
 from phmstudio.engine.one_history.states import asset_states
 from phmstudio.engine.results.result import METRICS
 from phmstudio.engine.running.measure import LOWEST, measure
-from phmstudio.model.fleet import Fleet
-from phmstudio.model.spares import AsNeeded
+from phmstudio.model.inputs.fleet import Fleet
+from phmstudio.model.inputs.spares import AsNeeded
 from tests.random_projects import fleets, projects
 from tests.seeded_fleets import busy_fleet, fleet_in_service, supported_fleet
 

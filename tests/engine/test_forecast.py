@@ -11,8 +11,8 @@ import phmstudio
 from phmstudio.engine.forecast import programme
 from phmstudio.engine.forecast.periods import MEASURES, forecast
 from phmstudio.engine.one_history.journal import journal
-from phmstudio.model.paths import with_value
-from phmstudio.model.plain_data import from_data
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.data.plain_data import from_data
 from tests import reference_data
 from tests.builders import YEAR, data, dist, inventory, part, precursor
 

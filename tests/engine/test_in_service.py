@@ -9,7 +9,7 @@ from scipy import integrate
 
 import phmstudio
 from phmstudio.engine.one_history.journal import journal
-from phmstudio.model.plain_data import from_data
+from phmstudio.model.data.plain_data import from_data
 from tests.builders import YEAR, assert_mean, data, dist, interval, inventory, part, precursor
 from tests.seeded_fleets import fleet_in_service
 

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import phmstudio
-from phmstudio.model.plain_data import from_data
+from phmstudio.model.data.plain_data import from_data
 from tests.builders import YEAR, data, dist, interval, inventory, part, precursor, project, run
 from tests.seeded_fleets import busy_fleet_data
 

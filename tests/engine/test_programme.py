@@ -10,7 +10,7 @@ from phmstudio.engine.common.workers import no_progress
 from phmstudio.engine.results import cash_flows
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.run import Run
-from phmstudio.model.plain_data import from_data
+from phmstudio.model.data.plain_data import from_data
 from tests.builders import YEAR, assert_mean, data, dist, interval, part, precursor
 
 WORK = {

@@ -9,8 +9,8 @@ from phmstudio.engine.common import compiled
 from phmstudio.engine.one_history.journal import journal
 from phmstudio.engine.results.result import METRICS
 from phmstudio.engine.running import tasks
-from phmstudio.model import edits
-from phmstudio.model.paths import with_value
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.editing import edits
 from tests.engine.plain_reference import plain_history
 from tests.random_projects import projects
 

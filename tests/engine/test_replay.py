@@ -8,9 +8,9 @@ from pytest import approx
 
 from phmstudio.engine.one_history.journal import journal
 from phmstudio.engine.policies.replay import Alarms
-from phmstudio.model.checks import find_cautions, find_faults
-from phmstudio.model.logs import PredictionLog
-from phmstudio.model.studies import PriceAlgorithm
+from phmstudio.model.checking.checks import find_cautions, find_faults
+from phmstudio.model.inputs.logs import PredictionLog
+from phmstudio.model.questions.studies import PriceAlgorithm
 from phmstudio.studies.running import run_study
 from tests.builders import assert_mean, dist, part, project, run
 

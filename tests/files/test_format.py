@@ -16,9 +16,9 @@ from phmstudio.files import migrations
 from phmstudio.files.examples import example_content, example_names
 from phmstudio.files.project_file import content_of, load_draft, save
 from phmstudio.files.schema import _groups, project_schema
+from phmstudio.model.checking.study_checks import study_faults
+from phmstudio.model.data.plain_data import to_data
 from phmstudio.model.fields import Node
-from phmstudio.model.plain_data import to_data
-from phmstudio.model.study_checks import study_faults
 from tests.random_projects import fleets, projects
 
 FOLDER = Path(__file__).parent / "frozen"

@@ -1,7 +1,7 @@
 import pytest
 
 from phmstudio import ProjectError
-from phmstudio.model.plain_data import from_data
+from phmstudio.model.data.plain_data import from_data
 
 
 def test_too_many_components_are_counted_and_not_described():

@@ -7,7 +7,7 @@ from hypothesis import given
 import phmstudio
 from phmstudio.files.examples import example_content, example_names
 from phmstudio.files.project_file import LARGEST_FILE_BYTES, save
-from phmstudio.model.plain_data import input_hash
+from phmstudio.model.data.plain_data import input_hash
 from tests.builders import dist
 from tests.random_projects import projects
 

@@ -9,11 +9,11 @@ from pytest import approx
 import phmstudio
 from phmstudio.cli.main import main
 from phmstudio.fitting.keeping import MOST_POINTS
-from phmstudio.model import edits
-from phmstudio.model.paths import value_at, with_value
-from phmstudio.model.plain_data import input_hash
-from phmstudio.model.review_edits import carried_over, placeholders
-from phmstudio.model.sources import is_current, sources_of, with_source
+from phmstudio.model.data.paths import value_at, with_value
+from phmstudio.model.data.plain_data import input_hash
+from phmstudio.model.editing import edits
+from phmstudio.model.editing.review_edits import carried_over, placeholders
+from phmstudio.model.editing.sources import is_current, sources_of, with_source
 
 MODES = ("components", "display", "failure_modes")
 LIFE, PRICE = (*MODES, "0", "time_to_failure"), ("components", "display", "unit_cost")

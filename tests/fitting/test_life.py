@@ -16,8 +16,8 @@ from phmstudio.fitting.applying import distribution_of
 from phmstudio.fitting.fits import fit_all
 from phmstudio.fitting.life_data import LIFE_MEANINGS, LifeData, read_life_data, unit_of_age
 from phmstudio.fitting.ranks import _turnbull, plotting_positions
-from phmstudio.model.edits import new_project
-from phmstudio.model.paths import with_value
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.editing.edits import new_project
 from phmstudio.present.fits import fits_data, fits_summary, fits_table, probability_plot
 from tests.builders import dist, part, run
 

@@ -6,9 +6,9 @@ from phmstudio.files.tables.cells import Choices, Source
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.files.tables.table import read_table
 from phmstudio.fitting.parts import PART_MEANINGS, import_parts
-from phmstudio.model.checks import find_faults
-from phmstudio.model.edits import new_project
-from phmstudio.model.paths import with_value
+from phmstudio.model.checking.checks import find_faults
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.editing.edits import new_project
 
 DEFAULTS = {"price": 9, "repair": 2}
 

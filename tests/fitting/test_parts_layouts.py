@@ -9,7 +9,7 @@ from pytest import approx
 
 from phmstudio import ProjectError
 from phmstudio.fitting.parts.lives import lives_of
-from phmstudio.model.paths import with_value
+from phmstudio.model.data.paths import with_value
 from tests.fitting.listed_parts import mean_of, modes_of
 from tests.fitting.test_parts import imported
 

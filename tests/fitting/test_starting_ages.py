@@ -4,8 +4,8 @@ import sys
 import pytest
 
 from phmstudio import load
-from phmstudio.model.service import ListedAges
-from phmstudio.model.values import Empirical
+from phmstudio.model.inputs.service import ListedAges
+from phmstudio.model.inputs.values import Empirical
 
 TABLE = "Cycles,Status,Mode,Count\n400,F,Wear,1\n700,F,Wear,2\n900,F,Wear,1\n500,F,Leak,1\n600,S,,2\n100,S,,1\n"
 

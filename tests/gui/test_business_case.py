@@ -11,9 +11,9 @@ import phmstudio
 from phmstudio.cli.main import main
 from phmstudio.files.project_file import save
 from phmstudio.gui.exports.pdf import business_case
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.editing.sources import is_current, sources_of
 from phmstudio.model.faults import ProjectError
-from phmstudio.model.paths import with_value
-from phmstudio.model.sources import is_current, sources_of
 from phmstudio.present.chart import Chart
 from phmstudio.present.table import Table
 from phmstudio.reports import evidence

@@ -7,7 +7,7 @@ import phmstudio
 from phmstudio.cautions import finding
 from phmstudio.files.project_file import save
 from phmstudio.gui.editors.base import MADE_UP
-from phmstudio.model.plain_data import input_hash
+from phmstudio.model.data.plain_data import input_hash
 
 OVERLAPPING = Path(__file__).parent.parent / "cautions" / "projects" / "overlapping-downtime.phm"
 

@@ -3,11 +3,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from phmstudio.gui.editors.base import Field
+from phmstudio.model.data.paths import step_to
+from phmstudio.model.editing.service_edits import with_new_group
+from phmstudio.model.editing.site_edits import with_new_site
 from phmstudio.model.fields import Node
-from phmstudio.model.paths import step_to
-from phmstudio.model.service_edits import with_new_group
-from phmstudio.model.site_edits import with_new_site
-from phmstudio.model.values import DISTRIBUTIONS
+from phmstudio.model.inputs.values import DISTRIBUTIONS
 from tests.builders import dist, inventory, part, precursor, project
 
 NO_KEY = Qt.KeyboardModifier.NoModifier

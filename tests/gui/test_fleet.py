@@ -2,8 +2,8 @@ import pytest
 from PySide6.QtCore import QPointF
 
 from phmstudio.gui.panes.charts import ChartPane
-from phmstudio.model.policies import Replay
-from phmstudio.model.studies import STUDIES
+from phmstudio.model.inputs.policies import Replay
+from phmstudio.model.questions.studies import STUDIES
 
 
 @pytest.fixture

@@ -1,5 +1,5 @@
-from phmstudio.model.paths import with_value
-from phmstudio.model.values import Uniform
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.inputs.values import Uniform
 from tests.builders import YEAR, dist, part, precursor
 from tests.engine.test_forecast import made
 

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 import phmstudio
 from phmstudio.gui.common.settings import state_folder
 from phmstudio.gui.project.autosave import Copy
-from phmstudio.model import edits
-from phmstudio.model.plain_data import input_hash
-from phmstudio.model.studies import Steps, Sweep
+from phmstudio.model.data.plain_data import input_hash
+from phmstudio.model.editing import edits
+from phmstudio.model.questions.studies import Steps, Sweep
 
 
 def type_lines(user, box, *lines):

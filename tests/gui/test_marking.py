@@ -13,7 +13,7 @@ import phmstudio
 from phmstudio.gui.plots.export import Stamp, chart_png, chart_svg
 from phmstudio.gui.plots.fonts import font_warning
 from phmstudio.model.faults import ProjectError
-from phmstudio.model.studies import Sensitivity
+from phmstudio.model.questions.studies import Sensitivity
 from phmstudio.present.chart import Bars, Chart
 from phmstudio.present.formats import Quantity
 from phmstudio.present.studies.common import Presentation

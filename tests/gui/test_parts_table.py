@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QPushButton
 
 import phmstudio
 from phmstudio.gui.parts.columns import COLUMN_SETS
-from phmstudio.model.plain_data import from_data
-from phmstudio.model.policies import FixedInterval, Precursor
-from phmstudio.model.values import Weibull
+from phmstudio.model.data.plain_data import from_data
+from phmstudio.model.inputs.policies import FixedInterval, Precursor
+from phmstudio.model.inputs.values import Weibull
 from tests.builders import dist, part, project
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier

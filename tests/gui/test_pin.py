@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from phmstudio.files.project_file import save
-from phmstudio.model.paths import with_value
+from phmstudio.model.data.paths import with_value
 
 
 def test_a_pinned_result_shows_what_an_edit_changed_until_another_project_opens(display):

@@ -16,7 +16,7 @@ from phmstudio.gui.common.settings import state_folder
 from phmstudio.gui.project.autosave import abandoned_copies
 from phmstudio.gui.project.recent import recent_files
 from phmstudio.gui.support.preferences import Preferences
-from phmstudio.model.variables import list_variables
+from phmstudio.model.questions.variables import list_variables
 from tests.files.test_format import FROZEN
 
 CRASH = """

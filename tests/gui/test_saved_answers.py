@@ -4,8 +4,8 @@ import pytest
 
 import phmstudio
 from phmstudio.files.project_file import save
-from phmstudio.model.paths import with_value
-from phmstudio.model.studies import Optimize
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.questions.studies import Optimize
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.saved import SavedAnswer, current_answers
 from tests.present.test_saved_answers import answered

@@ -7,7 +7,7 @@ from tests.studies.many_parts import many_parts
 def test_a_study_that_is_stopped_keeps_an_answer_that_can_be_applied(user, monkeypatch):
     def until_stopped(pricer, found):
         while True:
-            pricer.breathe()
+            pricer.check_cancelled()
             time.sleep(0.01)
 
     user.window.document.open(many_parts(8, samples=5), None)

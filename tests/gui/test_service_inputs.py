@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QApplication, QComboBox
 
 from phmstudio.gui.editors.base import Field
 from phmstudio.gui.editors.fleet_sketch import FleetSketch
-from phmstudio.model.service import ListedAges
-from phmstudio.model.values import Empirical, Uniform
+from phmstudio.model.inputs.service import ListedAges
+from phmstudio.model.inputs.values import Empirical, Uniform
 
 CHANGES = "Assets that join or retire, and use by year"
 FLEET = "Simulate the assets together, as a fleet"

@@ -1,4 +1,4 @@
-from phmstudio.model.size_study import Size
+from phmstudio.model.questions.size_study import Size
 from tests.gui.test_studies import ask
 from tests.studies.sizing_projects import forty_parts
 from tests.studies.support_projects import bases

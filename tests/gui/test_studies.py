@@ -5,8 +5,8 @@ from PySide6.QtCore import Qt
 
 from phmstudio import load
 from phmstudio.gui.running.calculation import Standing
-from phmstudio.model.size_study import Size
-from phmstudio.model.studies import STUDIES, PriceAlgorithm
+from phmstudio.model.questions.size_study import Size
+from phmstudio.model.questions.studies import STUDIES, PriceAlgorithm
 from tests.studies.sizing_projects import forty_parts
 
 

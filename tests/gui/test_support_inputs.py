@@ -5,11 +5,11 @@ from PySide6.QtWidgets import QApplication, QComboBox
 
 from phmstudio.gui.editors.base import Field
 from phmstudio.gui.parts.columns import columns_of
-from phmstudio.model.edits import new_project
-from phmstudio.model.fleet import Shift
-from phmstudio.model.paths import label_at
-from phmstudio.model.policies import RUN_TO_FAILURE
-from phmstudio.model.values import Triangular
+from phmstudio.model.data.paths import label_at
+from phmstudio.model.editing.edits import new_project
+from phmstudio.model.inputs.fleet import Shift
+from phmstudio.model.inputs.policies import RUN_TO_FAILURE
+from phmstudio.model.inputs.values import Triangular
 from tests.files.test_format import FROZEN
 from tests.gui.test_service_inputs import FLEET, faults, fields
 

@@ -1,7 +1,7 @@
 import pytest
 
+from phmstudio.model.data.number_text import UnreadableNumber, read_number
 from phmstudio.model.fields import FRACTION, Form, Spec, Unit
-from phmstudio.model.number_text import UnreadableNumber, read_number
 
 MONEY = Spec("Cost", "", Form.VALUE, Unit.MONEY)
 SHARE = Spec("Share", "", Form.NUMBER, Unit.SHARE, FRACTION)

@@ -1,9 +1,9 @@
 import pytest
 
-from phmstudio.model import edits
-from phmstudio.model.checks import find_faults
-from phmstudio.model.paths import label_at
-from phmstudio.model.policies import POLICIES
+from phmstudio.model.checking.checks import find_faults
+from phmstudio.model.data.paths import label_at
+from phmstudio.model.editing import edits
+from phmstudio.model.inputs.policies import POLICIES
 from tests.builders import dist, inventory, part, precursor, project
 
 PART = ("components", "part")

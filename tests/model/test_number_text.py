@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from phmstudio.model.data.number_text import UnreadableNumber, edit_text, read_number
 from phmstudio.model.fields import ANY, FRACTION, Form, Spec, Unit
-from phmstudio.model.number_text import UnreadableNumber, edit_text, read_number
 
 MONEY = Spec("Cost", "", Form.VALUE, Unit.MONEY, ANY)
 HOURS = Spec("Life", "", Form.VALUE, Unit.OPERATING_HOURS, ANY)

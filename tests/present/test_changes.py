@@ -11,8 +11,8 @@ import phmstudio
 from phmstudio.cli.main import main
 from phmstudio.files.examples import example_names
 from phmstudio.files.project_file import save
-from phmstudio.model import edits
-from phmstudio.model.paths import with_value
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.editing import edits
 from phmstudio.present.change_tables import change_table
 from phmstudio.present.changed_inputs import changed_inputs
 from phmstudio.present.changes import Comparison

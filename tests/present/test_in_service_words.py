@@ -4,7 +4,7 @@ import pytest
 
 import phmstudio
 from phmstudio.engine.forecast.periods import forecast
-from phmstudio.model.plain_data import from_data
+from phmstudio.model.data.plain_data import from_data
 from phmstudio.present.forecast import answer
 from phmstudio.present.verdict import AGES_AT_RANDOM, verdict
 from tests.builders import YEAR, data, dist, part, precursor

@@ -3,10 +3,10 @@ import math
 import pytest
 
 from phmstudio import simulate
-from phmstudio.model import edits
-from phmstudio.model.paths import with_value
-from phmstudio.model.policies import Precursor
-from phmstudio.model.policy_fields import Investment
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.editing import edits
+from phmstudio.model.inputs.policies import Precursor
+from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.present.headline import headline
 from phmstudio.present.part_results import part_results
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import phmstudio
 from phmstudio.cli.main import main
-from phmstudio.model.paths import with_value
+from phmstudio.model.data.paths import with_value
 from phmstudio.present import run_charts
 from phmstudio.present.comparison import comparison
 from phmstudio.present.verdict import verdict

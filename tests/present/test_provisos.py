@@ -4,7 +4,7 @@ import pytest
 
 import phmstudio
 from phmstudio.engine.results.statistics import Summary
-from phmstudio.model.studies import Optimize
+from phmstudio.model.questions.studies import Optimize
 from phmstudio.present.studies.any_study import present
 from phmstudio.reports.case import Case
 from phmstudio.reports.pages import Text, blocks_of

@@ -10,9 +10,9 @@ import pytest
 import phmstudio
 from phmstudio.cli.main import main
 from phmstudio.files.project_file import content_of, save
-from phmstudio.model.answers import with_changes
-from phmstudio.model.paths import value_at, with_value
-from phmstudio.model.studies import Optimize, Select, Size, Sweep
+from phmstudio.model.data.paths import value_at, with_value
+from phmstudio.model.questions.answers import with_changes
+from phmstudio.model.questions.studies import Optimize, Select, Size, Sweep
 from phmstudio.present.plain import chart_data, table_data
 from phmstudio.present.studies import saved
 from phmstudio.present.studies.any_study import present

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import phmstudio
+from phmstudio.model.data.plain_data import from_data
 from phmstudio.model.fields import Unit
-from phmstudio.model.plain_data import from_data
 from phmstudio.present.formats import Quantity, floored, money, percent
 from phmstudio.present.table import delimited
 from phmstudio.present.verdict import held_with, verdict

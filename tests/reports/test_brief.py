@@ -8,11 +8,11 @@ import pytest
 from pytest import approx
 
 import phmstudio
-from phmstudio.model.edits import new_project
-from phmstudio.model.fleet import Inspection
-from phmstudio.model.paths import with_value
-from phmstudio.model.plain_data import from_data
-from phmstudio.model.studies import Sensitivity
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.data.plain_data import from_data
+from phmstudio.model.editing.edits import new_project
+from phmstudio.model.inputs.fleet import Inspection
+from phmstudio.model.questions.studies import Sensitivity
 from phmstudio.present.headline import headline
 from phmstudio.present.studies.saving import with_answer
 from phmstudio.present.table import Table

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import phmstudio
-from phmstudio.model.paths import with_value
-from phmstudio.model.sources import with_source
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.editing.sources import with_source
 from phmstudio.present.table import Table, cell_text
 from phmstudio.reports.appendix import appendix
 from phmstudio.reports.blocks import Listing

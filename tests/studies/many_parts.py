@@ -4,7 +4,7 @@ import csv
 import math
 from pathlib import Path
 
-from phmstudio.model.plain_data import from_data
+from phmstudio.model.data.plain_data import from_data
 
 with (Path(__file__).parent / "projects" / "forty-parts.csv").open(encoding="utf-8") as file:
     ROWS = list(csv.reader(file))[1:]

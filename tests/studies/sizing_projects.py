@@ -4,7 +4,7 @@ import csv
 import math
 from pathlib import Path
 
-from phmstudio.model.plain_data import from_data
+from phmstudio.model.data.plain_data import from_data
 
 FORTY_PARTS = Path(__file__).with_name("projects") / "forty-parts.csv"
 

@@ -1,9 +1,9 @@
 from pathlib import Path
 
 from phmstudio.files.project_file import load
-from phmstudio.model.fleet import Continuous
-from phmstudio.model.paths import with_value
-from phmstudio.model.policies import Precursor
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.inputs.fleet import Continuous
+from phmstudio.model.inputs.policies import Precursor
 from phmstudio.model.project import Project
 
 

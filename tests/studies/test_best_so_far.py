@@ -3,7 +3,7 @@ import json
 import pytest
 
 from phmstudio import load, simulate
-from phmstudio.model.studies import Optimize
+from phmstudio.model.questions.studies import Optimize
 from phmstudio.present.studies.any_study import present
 from phmstudio.studies import pacing
 from phmstudio.studies.running import run_study

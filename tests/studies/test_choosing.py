@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 import phmstudio
-from phmstudio.model.paths import value_at, with_value
-from phmstudio.model.studies import BreakEven, Optimize, Range, Sensitivity, Steps, Sweep
+from phmstudio.model.data.paths import value_at, with_value
+from phmstudio.model.questions.studies import BreakEven, Optimize, Range, Sensitivity, Steps, Sweep
 from phmstudio.present.studies.any_study import present
 from phmstudio.studies.running import run_study
 from tests.builders import YEAR, dist, interval, inventory, part, precursor, project

@@ -1,9 +1,9 @@
 from pytest import approx
 
 from phmstudio.engine.results.prognostic_metrics import log_metrics
-from phmstudio.model.logs import LoggedRun, PredictionLog
-from phmstudio.model.plain_data import from_data
-from phmstudio.model.studies import PriceAlgorithm
+from phmstudio.model.data.plain_data import from_data
+from phmstudio.model.inputs.logs import LoggedRun, PredictionLog
+from phmstudio.model.questions.studies import PriceAlgorithm
 from phmstudio.studies.running import run_study
 
 

@@ -8,12 +8,12 @@ from hypothesis import given, settings
 import phmstudio
 from phmstudio.files.examples import example_names
 from phmstudio.files.project_file import save
-from phmstudio.model import edits
-from phmstudio.model.fleet import Fleet
-from phmstudio.model.size_study import Size
-from phmstudio.model.studies import STUDIES, Require
-from phmstudio.model.study_checks import study_faults
-from phmstudio.model.variables import list_variables, resolve
+from phmstudio.model.checking.study_checks import study_faults
+from phmstudio.model.editing import edits
+from phmstudio.model.inputs.fleet import Fleet
+from phmstudio.model.questions.size_study import Size
+from phmstudio.model.questions.studies import STUDIES, Require
+from phmstudio.model.questions.variables import list_variables, resolve
 from phmstudio.present.studies.any_study import present
 from phmstudio.studies.running import new_study, run_study
 from phmstudio.studies.starting import range_of

@@ -8,10 +8,10 @@ import pytest
 from pytest import approx
 
 import phmstudio
-from phmstudio.model import edits
-from phmstudio.model.plain_data import from_data, to_data
+from phmstudio.model.data.plain_data import from_data, to_data
+from phmstudio.model.editing import edits
 from phmstudio.model.project import Strategy
-from phmstudio.model.studies import (
+from phmstudio.model.questions.studies import (
     Allocate,
     BreakEven,
     CriticalAvailability,

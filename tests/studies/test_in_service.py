@@ -9,11 +9,11 @@ import pytest
 import phmstudio
 from phmstudio.cautions.finding import before_running
 from phmstudio.cautions.rough import Rough
-from phmstudio.model.checks import find_faults
+from phmstudio.model.checking.checks import find_faults
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.data.plain_data import from_data, input_hash
 from phmstudio.model.faults import ProjectError
-from phmstudio.model.paths import with_value
-from phmstudio.model.plain_data import from_data, input_hash
-from phmstudio.model.studies import (
+from phmstudio.model.questions.studies import (
     Allocate,
     BreakEven,
     Optimize,
@@ -24,7 +24,7 @@ from phmstudio.model.studies import (
     Steps,
     Sweep,
 )
-from phmstudio.model.variables import list_variables, resolve
+from phmstudio.model.questions.variables import list_variables, resolve
 from phmstudio.present.studies.any_study import present
 from phmstudio.reports.inputs import list_inputs
 from phmstudio.studies.ranges import suggested_range

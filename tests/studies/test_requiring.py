@@ -10,7 +10,7 @@ import phmstudio
 from phmstudio.engine.common.workers import no_progress
 from phmstudio.engine.one_history.journal import journal
 from phmstudio.engine.running.measure import LOWEST, measure
-from phmstudio.model.studies import Allocate, Allotment, CriticalAvailability, InefficiencyParts, Require
+from phmstudio.model.questions.studies import Allocate, Allotment, CriticalAvailability, InefficiencyParts, Require
 from phmstudio.present.studies.any_study import present
 from phmstudio.studies import direct_life
 from phmstudio.studies.running import run_study

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from phmstudio import ProjectError, simulate
-from phmstudio.model.checks import find_faults
-from phmstudio.model.plain_data import from_data, to_data
-from phmstudio.model.selection import Select
+from phmstudio.model.checking.checks import find_faults
+from phmstudio.model.data.plain_data import from_data, to_data
+from phmstudio.model.questions.selection import Select
 from phmstudio.present.studies.any_study import present
 from phmstudio.studies import knapsack
 from phmstudio.studies.knapsack import Front, Option

@@ -8,10 +8,10 @@ import pytest
 import phmstudio
 from phmstudio.cli.main import main
 from phmstudio.files.project_file import save
+from phmstudio.model.data.paths import with_value
 from phmstudio.model.faults import ProjectError
-from phmstudio.model.paths import with_value
-from phmstudio.model.size_study import Size
-from phmstudio.model.studies import Optimize
+from phmstudio.model.questions.size_study import Size
+from phmstudio.model.questions.studies import Optimize
 from phmstudio.present.studies.any_study import present
 from phmstudio.studies import trials
 from phmstudio.studies.running import run_study

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import phmstudio
-from phmstudio.model.size_study import Size
+from phmstudio.model.questions.size_study import Size
 from phmstudio.present.studies.any_study import present
 from phmstudio.studies.running import run_study
 from phmstudio.studies.sizing.echelons import backorders_at, best_places

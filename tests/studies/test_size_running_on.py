@@ -1,6 +1,6 @@
 import phmstudio
 from phmstudio.engine.common.workers import no_progress
-from phmstudio.model.size_study import Size
+from phmstudio.model.questions.size_study import Size
 from phmstudio.studies.sizing.search import Search
 
 

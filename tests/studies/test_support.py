@@ -6,15 +6,15 @@ import pytest
 import phmstudio
 from phmstudio.engine.common.workers import no_progress
 from phmstudio.engine.running.measure import independent_parts, measure
-from phmstudio.model.checks import find_faults
+from phmstudio.model.checking.checks import find_faults
+from phmstudio.model.data.paths import value_at, with_value
+from phmstudio.model.data.plain_data import from_data
 from phmstudio.model.faults import ProjectError
-from phmstudio.model.paths import value_at, with_value
-from phmstudio.model.plain_data import from_data
 from phmstudio.model.project import Project
-from phmstudio.model.selection import Select
-from phmstudio.model.size_study import Size
-from phmstudio.model.studies import Allocate, Optimize, Require
-from phmstudio.model.variables import list_variables, resolve
+from phmstudio.model.questions.selection import Select
+from phmstudio.model.questions.size_study import Size
+from phmstudio.model.questions.studies import Allocate, Optimize, Require
+from phmstudio.model.questions.variables import list_variables, resolve
 from phmstudio.present.studies.any_study import present
 from phmstudio.studies.part_prices import first_intervals
 from phmstudio.studies.ranges import suggested_range

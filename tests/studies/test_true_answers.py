@@ -7,9 +7,9 @@ from pytest import approx
 import phmstudio
 from phmstudio.engine.common.workers import no_progress
 from phmstudio.engine.running.measure import LOWEST, measure
-from phmstudio.model.paths import with_value
-from phmstudio.model.plain_data import from_data, to_data
-from phmstudio.model.studies import (
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.data.plain_data import from_data, to_data
+from phmstudio.model.questions.studies import (
     Allocate,
     Allotment,
     BreakEven,

@@ -15,8 +15,8 @@ from phmstudio.files.tables.numbers import MARKS
 from phmstudio.files.tables.queries import HIDDEN_ROWS, Query, Unanswered
 from phmstudio.files.tables.table import open_source, read_table
 from phmstudio.files.tables.text import SEPARATORS
-from phmstudio.model.checks import require_sound
-from phmstudio.model.edits import new_project
+from phmstudio.model.checking.checks import require_sound
+from phmstudio.model.editing.edits import new_project
 from phmstudio.model.faults import Fault, ProjectError, suggestion
 from phmstudio.model.project import Project
 from phmstudio.version import VERSION

@@ -14,9 +14,9 @@ from phmstudio.fitting.records.layouts import LIFE_QUERIES
 from phmstudio.fitting.records.statuses import EMPTY, UPKEEP
 from phmstudio.fitting.records.stays import Findings, Options
 from phmstudio.fitting.starting_ages import still_running, with_starting_ages
+from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.faults import Fault, ProjectError
 from phmstudio.model.fields import POSITIVE
-from phmstudio.model.paths import value_at, with_value
 from phmstudio.model.project import Project
 from phmstudio.present.fits import ages_table, fits_data, fits_summary, fits_table, parts_data, parts_table
 

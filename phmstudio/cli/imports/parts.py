@@ -6,8 +6,8 @@ from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.parts import PART_MEANINGS, Setting, import_parts
 from phmstudio.fitting.parts.columns import DEFAULTS
 from phmstudio.fitting.parts.importing import OPERATIONS, PART_QUERIES
+from phmstudio.model.data.plain_data import to_data
 from phmstudio.model.fields import Form
-from phmstudio.model.plain_data import to_data
 from phmstudio.present.parts import changes_data, changes_table
 
 

@@ -9,8 +9,8 @@ from phmstudio.engine.accounts.ledger import Outages, Purchases
 from phmstudio.engine.common.arrays import Floats, Integers, Numbers, is_zero, pick
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
+from phmstudio.model.inputs.spares import AsNeeded, Inventory
 from phmstudio.model.project import HOURS_PER_YEAR
-from phmstudio.model.spares import AsNeeded, Inventory
 
 
 class OutageCosts(NamedTuple):

@@ -12,7 +12,7 @@ from phmstudio.engine.accounts.pricing import Pricing
 from phmstudio.engine.common.arrays import Floats, Integers, Numbers, accumulate_rows, add_at, is_zero, sum_rows
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
-from phmstudio.model.spares import AsNeeded
+from phmstudio.model.inputs.spares import AsNeeded
 
 _FAILURES = (Cause.UNSCHEDULED, Cause.MONITOR_FAILURES)
 # For each cause: whether the series of events counts it, and in which half of its table.

@@ -42,8 +42,8 @@ from phmstudio.engine.policies.preventive_cycle import Cycles
 from phmstudio.engine.policies.remaining_life import Readings, ReadingSettings
 from phmstudio.engine.policies.replay import Playbacks, Streaks
 from phmstudio.engine.sampling.draws import purpose_key
-from phmstudio.model.fleet import Shift
-from phmstudio.model.policies import PreventiveCycle
+from phmstudio.model.inputs.fleet import Shift
+from phmstudio.model.inputs.policies import PreventiveCycle
 from phmstudio.model.project import HOURS_PER_DAY
 
 ROUND_THE_CLOCK = Shift.model_construct(start_hour=0.0, hours=HOURS_PER_DAY)

@@ -11,7 +11,7 @@ from phmstudio.engine.policies.removals import draw_alarm_charges, draw_false_re
 from phmstudio.engine.sampling.inputs import DepotVisit, Lanes
 from phmstudio.engine.sampling.lives import draw_charges
 from phmstudio.engine.sockets.shelves import placed_orders
-from phmstudio.model.spares import AsNeeded, Inventory, Repairable, initial_units
+from phmstudio.model.inputs.spares import AsNeeded, Inventory, Repairable, initial_units
 
 
 def enter_initial_spares(member: Member, ledger: Ledger) -> None:

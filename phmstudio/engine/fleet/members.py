@@ -21,8 +21,8 @@ from phmstudio.engine.sampling.inputs import DepotVisit, Inputs, Lanes, Work
 from phmstudio.engine.sampling.lives import draw_work
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sockets.shelves import lead_hours, most_open_orders
+from phmstudio.model.inputs.spares import AsNeeded, Inventory, Repairable, initial_units
 from phmstudio.model.project import HOURS_PER_DAY
-from phmstudio.model.spares import AsNeeded, Inventory, Repairable, initial_units
 
 
 def inspects(whole_asset: Plan) -> bool:

@@ -16,7 +16,7 @@ from phmstudio.engine.results.result import difference
 from phmstudio.engine.results.statistics import site_key, weight_key
 from phmstudio.engine.sampling.plans import WHOLE_ASSET
 from phmstudio.engine.sampling.service import Spell, service_hours, spells_of
-from phmstudio.model.fleet import Fleet, Window
+from phmstudio.model.inputs.fleet import Fleet, Window
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.project import HOURS_PER_DAY, Project
 

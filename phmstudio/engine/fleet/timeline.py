@@ -33,7 +33,7 @@ from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sampling.service import site_of
 from phmstudio.model.faults import ProjectError, refusal
-from phmstudio.model.fleet import Site, Sorties, Window
+from phmstudio.model.inputs.fleet import Site, Sorties, Window
 from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Project, Strategy
 
 _MOST_STATES = 4_000_000

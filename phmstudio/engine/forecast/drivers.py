@@ -14,10 +14,10 @@ from phmstudio.engine.forecast.programme import Size, simulate_programme, size_f
 from phmstudio.engine.forecast.shares import variances
 from phmstudio.engine.results.statistics import difference
 from phmstudio.engine.running.run import thread_count
-from phmstudio.model.checks import require_sound
+from phmstudio.model.checking.checks import require_sound
+from phmstudio.model.data.paths import label_at, step_to
 from phmstudio.model.faults import Path, refusal
 from phmstudio.model.fields import Node
-from phmstudio.model.paths import label_at, step_to
 from phmstudio.model.project import Project
 
 FEWEST_HISTORIES = 50

@@ -14,8 +14,8 @@ from phmstudio.engine.forecast.diary import Flow
 from phmstudio.engine.forecast.programme import Size, for_all_assets, simulate_programme, size_for
 from phmstudio.engine.results.result import plain_number
 from phmstudio.engine.running.run import thread_count
-from phmstudio.model.checks import require_sound
-from phmstudio.model.paths import with_value
+from phmstudio.model.checking.checks import require_sound
+from phmstudio.model.data.paths import with_value
 from phmstudio.model.project import HOURS_PER_YEAR, Project
 
 COUNTS = ("failures", "planned_removals", "spares_demand")

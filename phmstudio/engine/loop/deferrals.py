@@ -11,7 +11,7 @@ from phmstudio.engine.loop.stores import Stores
 def next_deferred(block: Block) -> Socket | None:
     """Of the sockets that wait only until their block can spare one, that which has waited longest, if it now can."""
     first: Socket | None = None
-    if block.spare_sockets > 0:
+    if block.redundancy_margin > 0:
         for socket in block.sockets:
             is_waiting = socket.unit.deferred != Deferred.NOTHING and not socket.is_postponed
             if is_waiting and (first is None or socket.unit.deferred_at < first.unit.deferred_at - INSTANT_HOURS):

@@ -96,7 +96,7 @@ class Block:
     sockets: list[Socket]
     is_redundant: bool
     unseen_failures: int
-    spare_sockets: int  # those working beyond the number required; below 0, the asset is down
+    redundancy_margin: int  # those working beyond the number required; below 0, the asset is down
 
 
 @record
@@ -183,11 +183,11 @@ class Socket:
 
     def too_few_working(self) -> bool:
         """Whether its component keeps its asset down."""
-        return self.block.spare_sockets < 0
+        return self.block.redundancy_margin < 0
 
     def cannot_be_spared(self) -> bool:
         """Whether planned work must wait until another socket of its block is back in service."""
-        return self.block.is_redundant and self.block.spare_sockets <= 0
+        return self.block.is_redundant and self.block.redundancy_margin <= 0
 
 
 @record
@@ -226,7 +226,7 @@ class Job:
 
     def is_unseen_outage(self) -> bool:
         """Of a hidden failure: whether too few of its block's sockets really work."""
-        return self.socket.block.spare_sockets < self.socket.block.unseen_failures
+        return self.socket.block.redundancy_margin < self.socket.block.unseen_failures
 
     def grounded_from(self) -> float:
         return self.asked_at + self.component.grounded_after_hours

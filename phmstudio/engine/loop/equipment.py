@@ -116,7 +116,7 @@ class Equipment:
         first_key = self._clock.history * len(self.sockets)
         for socket in self.sockets:
             socket.key = self._keys[first_key + socket.number]
-            socket.block.spare_sockets = socket.component.quantity - socket.component.required
+            socket.block.redundancy_margin = socket.component.quantity - socket.component.required
             socket.job = socket.unseen_failure = None
             socket.block.unseen_failures = 0
             socket.is_on_duty = socket.number - socket.block.sockets[0].number < socket.component.required

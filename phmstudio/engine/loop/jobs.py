@@ -136,7 +136,7 @@ class Jobs:
         socket.job, socket.unit.idle_age = job, job.age
         job.standby_took_over = self._standby.on_leaving_service(socket)
         self.deferrals.forget(socket)
-        socket.block.spare_sockets -= 1
+        socket.block.redundancy_margin -= 1
         self._wear.set_due(socket, NEVER)
         job.next_on_asset = None
         last = asset.first_job
@@ -246,7 +246,7 @@ class Jobs:
         socket = job.socket
         self._crews.dismiss(job)
         socket.job = None
-        socket.block.spare_sockets += 1
+        socket.block.redundancy_margin += 1
         socket.asset.first_job = without(socket.asset.first_job, job)
         self._standby.on_return(socket)
         if job.remedy == Remedy.NONE or job.remedy == Remedy.CANNIBALISE:

@@ -27,5 +27,5 @@ class Standby:
     def on_return(self, socket: Socket) -> None:
         """It stands by, unless it is needed. Its unit's age must be set afterwards."""
         if socket.component.standby_wear != 1:
-            socket.is_on_duty = socket.block.spare_sockets <= 0
+            socket.is_on_duty = socket.block.redundancy_margin <= 0
             socket.wear_rate = 1.0 if socket.is_on_duty else socket.component.standby_wear

@@ -3,7 +3,7 @@
 from phmstudio.engine.common.arrays import Integers, Numbers
 from phmstudio.engine.policies.rule import Rule
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
-from phmstudio.model.policies import FixedInterval
+from phmstudio.model.inputs.policies import FixedInterval
 
 
 class FixedIntervalRule(Rule[FixedInterval]):

@@ -8,7 +8,7 @@ from phmstudio.engine.loop.entities import Planning
 from phmstudio.engine.policies.rule import Rule
 from phmstudio.engine.sampling.draws import uniforms
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
-from phmstudio.model.policies import PeriodicInspection
+from phmstudio.model.inputs.policies import PeriodicInspection
 
 
 class InspectionRule(Rule[PeriodicInspection]):
@@ -30,7 +30,7 @@ class InspectionRule(Rule[PeriodicInspection]):
         self._p_f_hours = inputs.distribution(policy, "p_f_hours")
 
     def _defect_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:
-        return monitored_life - lanes.draw(self._p_f_hours, "P-F interval", self.luck_of(lanes, index))
+        return monitored_life - lanes.draw(self._p_f_hours, "P-F interval", self.draw_indices(lanes, index))
 
     def _misses(self, lanes: Lanes, index: Integers) -> Numbers:
         """How many inspections would overlook the defect before one finds it, which is geometric."""

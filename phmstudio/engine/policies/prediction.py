@@ -5,16 +5,16 @@ from phmstudio.engine.common.special import ndtri
 from phmstudio.engine.policies.rule import MonitorRule
 from phmstudio.engine.sampling.draws import uniforms
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
-from phmstudio.model.policies import Prediction, sight_hours
+from phmstudio.model.inputs.policies import Prediction, prediction_horizon_hours
 
 
 class PredictionRule(MonitorRule[Prediction]):
     def __init__(self, policy: Prediction, inputs: Inputs) -> None:
         super().__init__(policy, inputs)
-        self.sight_hours = sight_hours(policy)
+        self.sight_hours = prediction_horizon_hours(policy)
 
     def warning_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:
-        chance = uniforms(lanes.keys, "error", self.luck_of(lanes, index))
+        chance = uniforms(lanes.keys, "error", self.draw_indices(lanes, index))
         deviations = ndtri(chance) + ndtri(self.policy.missed_failure_probability)
         age: Numbers = monitored_life + deviations * self.policy.prediction_sd_hours
         return age

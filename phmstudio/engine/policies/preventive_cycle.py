@@ -14,7 +14,7 @@ from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.policies.rule import Rule
 from phmstudio.engine.sampling.distributions import mean_of_least
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
-from phmstudio.model.policies import PreventiveCycle
+from phmstudio.model.inputs.policies import PreventiveCycle
 
 
 class PreventiveCycleRule(Rule[PreventiveCycle]):

@@ -21,7 +21,7 @@ from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.stores import Stores
 from phmstudio.engine.policies.rule import Rule
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
-from phmstudio.model.policies import RemainingLife
+from phmstudio.model.inputs.policies import RemainingLife
 
 _UNREACHABLE_DEVIATIONS = 6.5  # a normal draw is this far below its mean once in twenty billion
 _LONGEST_LIFE_HOURS = 1e30  # its cube must not overflow

@@ -17,8 +17,8 @@ from phmstudio.engine.loop.equipment import Equipment
 from phmstudio.engine.policies.rule import MonitorRule
 from phmstudio.engine.sampling.draws import uniforms
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
-from phmstudio.model.logs import PredictionLog
-from phmstudio.model.policies import Replay
+from phmstudio.model.inputs.logs import PredictionLog
+from phmstudio.model.inputs.policies import Replay
 
 _ROUNDING = 1 + 1e-12
 
@@ -73,7 +73,7 @@ class ReplayRule(MonitorRule[Replay]):
         self._run_purpose = f"life {seen[0]}" if len(seen) == 1 else "run"
 
     def _draw_runs(self, lanes: Lanes, index: Integers) -> Integers:
-        number = self.luck_of(lanes, index) if self._run_purpose == "run" else lanes.drawn_as(index)
+        number = self.draw_indices(lanes, index) if self._run_purpose == "run" else lanes.drawn_as(index)
         return (uniforms(lanes.keys, self._run_purpose, number) * self._alarms.runs).astype(np.int64)
 
     def warning_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:

@@ -11,7 +11,7 @@ from phmstudio.engine.loop.entities import Planning
 from phmstudio.engine.sampling.distributions import Distribution, Fixed
 from phmstudio.engine.sampling.draws import uniforms
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
-from phmstudio.model.policies import FixedInterval, Monitor, PreventiveCycle, Unscheduled
+from phmstudio.model.inputs.policies import FixedInterval, Monitor, PreventiveCycle, Unscheduled
 
 P = TypeVar("P")
 M = TypeVar("M", bound=Monitor)
@@ -51,7 +51,7 @@ class Rule(Generic[P]):
         """The numbers named in `loop_columns`, for each unit."""
         return {}
 
-    def luck_of(self, lanes: Lanes, index: Integers) -> Integers:
+    def draw_indices(self, lanes: Lanes, index: Integers) -> Integers:
         """The numbers by which units draw how early their defects show, and whether a monitor misses them.
 
         A unit in service shows the same to the baseline's kind of policy as it has so far. To others it is untried.
@@ -91,5 +91,5 @@ class MonitorRule(Rule[M]):
         """Infinite for the units that the monitor misses."""
         if self.policy.detection_probability == 1:
             return age
-        chance = uniforms(lanes.keys, "detection", self.luck_of(lanes, index))
+        chance = uniforms(lanes.keys, "detection", self.draw_indices(lanes, index))
         return np.where(chance < self.policy.detection_probability, age, np.inf)

@@ -13,9 +13,9 @@ from phmstudio.engine.sampling.long_run import LongRunAges
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sampling.service import age_source
 from phmstudio.model.fields import specs
-from phmstudio.model.policies import FixedInterval, PreventiveCycle, goes_by_condition
+from phmstudio.model.inputs.policies import FixedInterval, PreventiveCycle, goes_by_condition
+from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.project import Component
-from phmstudio.model.service import ListedAges
 
 _MOST_TRIES = 200
 _TRIAL_UNITS = 1 << 40  # no real unit has such a number, so trials share no draws with them

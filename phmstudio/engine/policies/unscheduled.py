@@ -1,7 +1,7 @@
 """Run to failure."""
 
 from phmstudio.engine.policies.rule import Rule
-from phmstudio.model.policies import Unscheduled
+from phmstudio.model.inputs.policies import Unscheduled
 
 
 class UnscheduledRule(Rule[Unscheduled]):

@@ -12,10 +12,10 @@ from phmstudio.engine.sampling.limits import MOST_EVENTS
 from phmstudio.engine.sampling.lives import draw_work
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.model.faults import Fault, Path
-from phmstudio.model.fleet import Sorties
-from phmstudio.model.policies import PeriodicInspection, setting_of
+from phmstudio.model.inputs.fleet import Sorties
+from phmstudio.model.inputs.policies import PeriodicInspection, setting_of
+from phmstudio.model.inputs.spares import Inventory
 from phmstudio.model.project import HOURS_PER_DAY, Project, Simulation, Strategy
-from phmstudio.model.spares import Inventory
 
 _PILOT_HISTORIES, _PILOT_UNITS = 32, 32
 

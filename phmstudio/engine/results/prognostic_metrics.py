@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phmstudio.model.logs import LoggedRun, PredictionLog
+from phmstudio.model.inputs.logs import LoggedRun, PredictionLog
 
 ALPHA = 0.2  # of the true remaining life
 LAMBDA = 0.5  # of the way from a run's first reading to its failure

@@ -8,7 +8,7 @@ from phmstudio.engine.common.workers import Progress, part_of
 from phmstudio.engine.results.result import Result
 from phmstudio.engine.results.statistics import Summary, summary_of
 from phmstudio.engine.running.run import Run
-from phmstudio.model.checks import most_samples
+from phmstudio.model.checking.checks import most_samples
 from phmstudio.model.faults import refusal, suggestion
 from phmstudio.model.metrics import metrics_of
 from phmstudio.model.project import Project

@@ -31,10 +31,10 @@ from phmstudio.engine.running.memory import require_room
 from phmstudio.engine.running.second_asset import count_uncertain_inputs, is_pooled, paired, run_second_asset
 from phmstudio.engine.running.tasks import Task, batches_of, most_histories_in_batch, pieces_of, prepare, run_task
 from phmstudio.engine.sampling.inputs import Inputs, mean_discount_rate
-from phmstudio.model.checks import require_sound
+from phmstudio.model.checking.checks import require_sound
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.data.plain_data import input_hash
 from phmstudio.model.faults import refusal
-from phmstudio.model.paths import with_value
-from phmstudio.model.plain_data import input_hash
 from phmstudio.model.project import Project, Simulation, Strategy
 
 _SECONDS_BETWEEN_PREVIEWS = 0.7

@@ -17,8 +17,8 @@ from phmstudio.engine.sampling.plans import Plan, distinct_plans
 from phmstudio.engine.sockets.shelves import most_open_orders
 from phmstudio.engine.sockets.timeline import EndlessHistory, SocketTimeline
 from phmstudio.model.faults import ProjectError
+from phmstudio.model.inputs.spares import Inventory
 from phmstudio.model.project import Project, Strategy
-from phmstudio.model.spares import Inventory
 
 # Wide enough that threads seldom wait for the interpreter's lock, and narrow enough to stay near the cache.
 MOST_LANES = 20_000

@@ -11,7 +11,7 @@ from phmstudio.engine.common.arrays import Floats, Integers, Keys, Numbers, is_z
 from phmstudio.engine.common.special import ndtr, ndtri
 from phmstudio.engine.sampling.draws import uniforms
 from phmstudio.model.fields import ANY, Limits, Node, Spec
-from phmstudio.model.values import Discrete, Empirical, Value, joint_factors_of, parameter_specs
+from phmstudio.model.inputs.values import Discrete, Empirical, Value, joint_factors_of, parameter_specs
 
 _TINY = 1e-100  # stands in for a zero width, so that a degenerate distribution is a step and not 0 ÷ 0
 

@@ -11,9 +11,9 @@ from phmstudio.engine.sampling.distributions import Distribution, Fixed, Smooth,
 from phmstudio.engine.sampling.draws import history_keys, socket_keys, uniforms
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.model.fields import Node, Spec, specs
+from phmstudio.model.inputs.spares import AsNeeded, EarlyRepair, Inventory, Repairable
+from phmstudio.model.inputs.values import Value
 from phmstudio.model.project import HOURS_PER_YEAR, Maintenance, Project, Strategy
-from phmstudio.model.spares import AsNeeded, EarlyRepair, Inventory, Repairable
-from phmstudio.model.values import Value
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from phmstudio.model.fields import LARGEST_NUMBER
-from phmstudio.model.policies import Policy, Precursor
-from phmstudio.model.policy_fields import Investment
+from phmstudio.model.inputs.policies import Policy, Precursor
+from phmstudio.model.inputs.policy_fields import Investment
+from phmstudio.model.inputs.spares import AsNeeded, Spares
+from phmstudio.model.inputs.values import Value
 from phmstudio.model.project import Component, FailureMode, Maintenance, Project, Strategy
-from phmstudio.model.spares import AsNeeded, Spares
-from phmstudio.model.values import Value
 
 WHOLE_ASSET = "whole.asset"  # no component can have this id
 

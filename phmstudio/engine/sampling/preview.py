@@ -8,10 +8,10 @@ import numpy as np
 from phmstudio.engine.common.arrays import Floats, spread
 from phmstudio.engine.sampling.distributions import Smooth, Stepped, mean_of_least, settle
 from phmstudio.engine.sampling.draws import history_keys, uniforms
-from phmstudio.model.checks import value_faults
+from phmstudio.model.checking.checks import value_faults
 from phmstudio.model.fields import Node, Spec, specs
+from phmstudio.model.inputs.values import Value
 from phmstudio.model.project import Component, FailureMode
-from phmstudio.model.values import Value
 
 _DRAWS = 20_000
 

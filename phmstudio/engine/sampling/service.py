@@ -5,9 +5,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from phmstudio.engine.common.arrays import Floats
-from phmstudio.model.fleet import Fleet
+from phmstudio.model.inputs.fleet import Fleet
+from phmstudio.model.inputs.service import AssetGroup, ListedAges, StartingAge
 from phmstudio.model.project import HOURS_PER_YEAR, Component, Operations
-from phmstudio.model.service import AssetGroup, ListedAges, StartingAge
 
 
 class Spell(NamedTuple):

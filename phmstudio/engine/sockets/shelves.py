@@ -6,8 +6,8 @@ from phmstudio.engine.accounts.ledger import Ledger, Purchases
 from phmstudio.engine.common.arrays import Floats, Integers, Numbers, is_zero, spread
 from phmstudio.engine.sampling.distributions import Fixed
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
+from phmstudio.model.inputs.spares import Inventory
 from phmstudio.model.project import HOURS_PER_DAY
-from phmstudio.model.spares import Inventory
 
 
 def most_open_orders(rules: Inventory) -> int:

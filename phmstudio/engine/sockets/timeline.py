@@ -22,7 +22,7 @@ from phmstudio.engine.sampling.inputs import Lanes
 from phmstudio.engine.sampling.limits import EVENTS_BEFORE_JUDGING, MOST_EVENTS
 from phmstudio.engine.sampling.lives import draw_charges
 from phmstudio.engine.sockets.shelves import Shelves
-from phmstudio.model.spares import Inventory
+from phmstudio.model.inputs.spares import Inventory
 
 _LONGEST_BLOCK = 16
 

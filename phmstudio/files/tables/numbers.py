@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from phmstudio.files.tables.cells import Cell, Duration, Unreadable
-from phmstudio.model.number_text import folded, plain_decimal
+from phmstudio.model.data.number_text import folded, plain_decimal
 
 MARKS = {"point": ".", "comma": ","}
 _MISSING = {"", "-", "--", "—", "–", "n/a", "na", "n.a.", "nan", "null", "none", "tbd", "?", "."}

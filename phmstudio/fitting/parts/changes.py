@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from phmstudio.model.data.paths import step_to
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Node
-from phmstudio.model.paths import step_to
 from phmstudio.model.project import Component, Project
 
 

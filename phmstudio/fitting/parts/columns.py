@@ -5,9 +5,9 @@ from dataclasses import replace
 from phmstudio.files.tables.meanings import SHARES, ColumnUnit, Meaning
 from phmstudio.files.tables.numbers import UNITS
 from phmstudio.model.fields import FRACTION, POSITIVE, Form, Limits, Spec, Unit, specs
+from phmstudio.model.inputs.spares import Inventory
+from phmstudio.model.inputs.values import SHAPE_LIMITS
 from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Component
-from phmstudio.model.spares import Inventory
-from phmstudio.model.values import SHAPE_LIMITS
 
 _H = f"(?:{UNITS['hours']})"
 _MILLION, _THOUSAND = r"(?:millions?|mio|m|1e\+?0?6|10\^6|10⁶|1 ?000 ?000)", r"(?:thousands?|k|1 ?000s?|000s|1e3|10\^3)"

@@ -6,11 +6,11 @@ from typing import Any
 from phmstudio.files.tables.cells import name_key
 from phmstudio.fitting.parts.lives import lives_of
 from phmstudio.fitting.parts.modes import Part
-from phmstudio.model.edits import unused
-from phmstudio.model.paths import NodeT
+from phmstudio.model.data.paths import NodeT
+from phmstudio.model.editing.edits import unused
+from phmstudio.model.inputs.spares import AsNeeded, Inventory, Repairable, Spares
+from phmstudio.model.inputs.values import Exponential, Weibull, joint_factors_of
 from phmstudio.model.project import Component, FailureMode
-from phmstudio.model.spares import AsNeeded, Inventory, Repairable, Spares
-from phmstudio.model.values import Exponential, Weibull, joint_factors_of
 
 DEFAULT_SOURCE = "A default MTBF."
 _LISTED, _SHAPED = "MTBF from ", "MTBF and shape from "

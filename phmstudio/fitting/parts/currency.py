@@ -5,8 +5,8 @@ import re
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.files.tables.numbers import is_missing
 from phmstudio.fitting.parts.columns import MONEY
+from phmstudio.model.data.number_text import CURRENCY_SIGNS, signs_of
 from phmstudio.model.faults import refusal
-from phmstudio.model.number_text import CURRENCY_SIGNS, signs_of
 
 _CODES = "USD|EUR|GBP|CAD|AUD|NZD|CHF|JPY|CNY|SEK|NOK|DKK|PLN|CZK|HUF|INR|KRW|SGD|HKD|MXN|TWD|BRL|ZAR|ILS|AED|SAR|RUB"
 _SPELLINGS = {

@@ -26,16 +26,16 @@ from phmstudio.fitting.parts.monitors import Watch, monitoring_strategy, with_mo
 from phmstudio.fitting.parts.outline import ASSEMBLIES, QUANTITIES_PER, TOTALS, LeftOut, assemblies_among, counted_once
 from phmstudio.fitting.parts.rows import LIFE_COVERS, PRICE_COVERS, QUANTITY_COVERS, Row, read_rows, settle_line_total
 from phmstudio.fitting.parts.unread import NO_LIFE, require_lives, require_no_unread_columns
-from phmstudio.model import edits
-from phmstudio.model.checks import MOST_COMPONENTS, number_problem
+from phmstudio.model.checking.checks import MOST_COMPONENTS, number_problem
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.editing import edits
+from phmstudio.model.editing.review_edits import carried_over, confirmed, marked
+from phmstudio.model.editing.service_edits import with_fleet
 from phmstudio.model.faults import Fault, refusal
 from phmstudio.model.fields import specs
-from phmstudio.model.paths import with_value
-from phmstudio.model.policies import Precursor
+from phmstudio.model.inputs.policies import Precursor
+from phmstudio.model.inputs.spares import AsNeeded, Repairable
 from phmstudio.model.project import Component, Operations, Project, Simulation
-from phmstudio.model.review_edits import carried_over, confirmed, marked
-from phmstudio.model.service_edits import with_fleet
-from phmstudio.model.spares import AsNeeded, Repairable
 
 PART_QUERIES = (
     *(TOTALS, ASSEMBLIES, QUANTITIES_PER, RATES_OF, RATIOS, REPEATED_MODES),

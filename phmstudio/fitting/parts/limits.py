@@ -6,7 +6,7 @@ from phmstudio.files.tables.cells import HOURS_IN, question
 from phmstudio.files.tables.meanings import Columns, words_of
 from phmstudio.files.tables.numbers import units_named
 from phmstudio.fitting.parts.components import changed
-from phmstudio.model.policies import FixedInterval, Unscheduled
+from phmstudio.model.inputs.policies import FixedInterval, Unscheduled
 from phmstudio.model.project import Project
 
 

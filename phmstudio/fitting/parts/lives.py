@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from phmstudio.model.values import Exponential, Weibull
+from phmstudio.model.inputs.values import Exponential, Weibull
 
 _LONGEST = 1e15
 _LOG_AGES = np.linspace(-1, 1, 4001)

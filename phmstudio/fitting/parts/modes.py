@@ -11,7 +11,7 @@ from phmstudio.files.tables.queries import Query
 from phmstudio.files.tables.table import rows_text
 from phmstudio.fitting.parts.columns import MONITORING
 from phmstudio.fitting.parts.rows import ROUNDING, Row
-from phmstudio.model.checks import MOST_FAILURE_MODES
+from phmstudio.model.checking.checks import MOST_FAILURE_MODES
 from phmstudio.model.faults import refusal
 
 RATES_OF = Query("rates_of", "Each row's rate is of", {"mode": "That mode alone", "part": "The whole part"})

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from phmstudio.fitting.parts.columns import MONITOR_COSTS
 from phmstudio.fitting.parts.components import changed
-from phmstudio.model import edits
-from phmstudio.model.paths import with_value
-from phmstudio.model.policies import Monitor, Precursor, Unscheduled
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.editing import edits
+from phmstudio.model.editing.review_edits import marked
+from phmstudio.model.inputs.policies import Monitor, Precursor, Unscheduled
 from phmstudio.model.project import Project, Strategy
-from phmstudio.model.review_edits import marked
 
 # Where the user asks for monitors and gives no figures. Each is marked as made up until it is changed or confirmed.
 GUESSES = {"detection": 0.9, "monitor_development": 50_000.0, "monitor_hardware": 1000.0, "monitor_annual": 100.0}

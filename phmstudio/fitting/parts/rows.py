@@ -11,7 +11,7 @@ from phmstudio.files.tables.numbers import is_missing, reading_of
 from phmstudio.files.tables.queries import Query
 from phmstudio.files.tables.table import refuse_any
 from phmstudio.fitting.parts.columns import OF_ALL, PART_MEANINGS, limits_of
-from phmstudio.model.checks import number_problem
+from phmstudio.model.checking.checks import number_problem
 from phmstudio.model.faults import ProjectError
 
 _COVERS = {"one-unit": "One unit", "all-units": "All of the part's units in one asset"}

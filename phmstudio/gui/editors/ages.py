@@ -12,9 +12,9 @@ from phmstudio.gui.editors.values import ValueField
 from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Spec, specs
+from phmstudio.model.inputs.service import ListedAges
+from phmstudio.model.inputs.values import Empirical
 from phmstudio.model.project import Component
-from phmstudio.model.service import ListedAges
-from phmstudio.model.values import Empirical
 from phmstudio.present.formats import counted
 
 

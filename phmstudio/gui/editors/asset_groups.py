@@ -12,12 +12,12 @@ from phmstudio.gui.editors.base import Complaints, Editor, Field, Switch
 from phmstudio.gui.editors.fields import ChoiceField, NameBox, NumberBox
 from phmstudio.gui.editors.sites import SiteChoice
 from phmstudio.gui.project.document import Document
-from phmstudio.model import edits
+from phmstudio.model.editing import edits
+from phmstudio.model.editing.service_edits import GROUPS, with_new_group
+from phmstudio.model.editing.site_edits import sites_of
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Spec, specs
-from phmstudio.model.service import AssetGroup
-from phmstudio.model.service_edits import GROUPS, with_new_group
-from phmstudio.model.site_edits import sites_of
+from phmstudio.model.inputs.service import AssetGroup
 from phmstudio.present.formats import counted
 
 _SPECS = specs(AssetGroup)

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QLayout, QWidget
 from phmstudio.gui.common.widgets import Label, button, column, help_label, row
 from phmstudio.gui.editors.focus import focused_spot, give_focus
 from phmstudio.gui.project.document import Document
+from phmstudio.model.data.number_text import edit_text
+from phmstudio.model.editing.sources import CHANGED, is_current
 from phmstudio.model.faults import Fault, Path
 from phmstudio.model.fields import Spec
-from phmstudio.model.number_text import edit_text
-from phmstudio.model.sources import CHANGED, is_current
 
 EditorT = TypeVar("EditorT", bound="Editor")
 LABEL_LETTERS = 22

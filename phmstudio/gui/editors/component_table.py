@@ -14,10 +14,10 @@ from phmstudio.gui.parts.rows import IN_TABLE, Arrangement, PartRows
 from phmstudio.gui.parts.view import PartsView
 from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Path
-from phmstudio.model.policies import POLICIES, Replay
-from phmstudio.model.selection import Select
-from phmstudio.model.size_study import Size
-from phmstudio.model.studies import Study
+from phmstudio.model.inputs.policies import POLICIES, Replay
+from phmstudio.model.questions.selection import Select
+from phmstudio.model.questions.size_study import Size
+from phmstudio.model.questions.studies import Study
 from phmstudio.present.formats import counted
 
 _STUDIES = (Size, Select)  # in the order in which to ask them

@@ -9,10 +9,10 @@ from phmstudio.gui.common.widgets import Choice, Label, row
 from phmstudio.gui.editors.base import Editor, Field, PlaceholderMark, SourceMark
 from phmstudio.gui.editors.boxes import LineBox, TextBox
 from phmstudio.gui.project.document import Document, Unread
-from phmstudio.model import edits
+from phmstudio.model.data.number_text import UnreadableNumber, edit_text
+from phmstudio.model.editing import edits
 from phmstudio.model.faults import Path, ProjectError
 from phmstudio.model.fields import Form, Spec, Unit
-from phmstudio.model.number_text import UnreadableNumber, edit_text
 
 _PROSE_MILLISECONDS = 2000
 

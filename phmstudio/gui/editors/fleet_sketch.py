@@ -11,7 +11,7 @@ from phmstudio.gui.common.widgets import help_label
 from phmstudio.gui.editors.base import Editor
 from phmstudio.gui.project.document import Document
 from phmstudio.model.fields import specs
-from phmstudio.model.fleet import Sorties
+from phmstudio.model.inputs.fleet import Sorties
 from phmstudio.model.project import Operations, Project
 from phmstudio.present.formats import rounded
 

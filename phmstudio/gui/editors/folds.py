@@ -8,10 +8,10 @@ from PySide6.QtCore import Qt
 from phmstudio.gui.common.widgets import Label, button, row
 from phmstudio.gui.editors.base import Editor, Field, Switch
 from phmstudio.gui.project.document import Document
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.editing.service_edits import with_fleet
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Needs
-from phmstudio.model.paths import with_value
-from phmstudio.model.service_edits import with_fleet
 
 
 def default_at(document: Document, place: Path) -> Any:

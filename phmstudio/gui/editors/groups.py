@@ -14,18 +14,18 @@ from phmstudio.gui.editors.sites import SiteStocks
 from phmstudio.gui.editors.values import ValueField
 from phmstudio.gui.imports.importing import run_import
 from phmstudio.gui.project.document import Document
+from phmstudio.model.data.plain_data import file_order
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Needs, Node, Spec, specs
-from phmstudio.model.logs import PredictionLog
-from phmstudio.model.metrics import METRIC_SPECS, metrics_of
-from phmstudio.model.plain_data import file_order
-from phmstudio.model.policies import (
+from phmstudio.model.inputs.logs import PredictionLog
+from phmstudio.model.inputs.policies import (
     FixedInterval,
     PeriodicInspection,
     PreventiveCycle,
     Unscheduled,
 )
-from phmstudio.model.policy_fields import Investment
+from phmstudio.model.inputs.policy_fields import Investment
+from phmstudio.model.metrics import METRIC_SPECS, metrics_of
 from phmstudio.present.formats import counted
 
 _FOLDED = {

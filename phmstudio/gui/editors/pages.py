@@ -18,14 +18,14 @@ from phmstudio.gui.editors.values import FIT_FROM_DATA
 from phmstudio.gui.imports.importing import run_import
 from phmstudio.gui.parts.new_policy import new_policy
 from phmstudio.gui.project.document import Document
-from phmstudio.model import edits
+from phmstudio.model.editing import edits
+from phmstudio.model.editing.service_edits import GROUPS, waiting_places, with_fleet
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Needs, Spec, specs
-from phmstudio.model.fleet import SCHEDULES, Fleet, Sorties, Window
-from phmstudio.model.policies import POLICIES, Policy, Replay
+from phmstudio.model.inputs.fleet import SCHEDULES, Fleet, Sorties, Window
+from phmstudio.model.inputs.policies import POLICIES, Policy, Replay
+from phmstudio.model.inputs.spares import SPARES
 from phmstudio.model.project import Component, Operations, Project, Strategy
-from phmstudio.model.service_edits import GROUPS, waiting_places, with_fleet
-from phmstudio.model.spares import SPARES
 from phmstudio.present.formats import counted
 
 SPARES_PAGE = ("spares",)

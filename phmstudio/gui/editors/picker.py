@@ -12,7 +12,7 @@ from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Spec
 from phmstudio.model.project import Project
-from phmstudio.model.variables import Variable, life_of, list_variables, resolve
+from phmstudio.model.questions.variables import Variable, life_of, list_variables, resolve
 from phmstudio.present.studies.common import quantity_for
 
 

@@ -11,12 +11,12 @@ from phmstudio.gui.editors.base import Complaints, Editor, Field, Switch, headin
 from phmstudio.gui.editors.fields import NameBox, NumberBox
 from phmstudio.gui.editors.values import ValueField
 from phmstudio.gui.project.document import Document
-from phmstudio.model import edits
+from phmstudio.model.editing import edits
+from phmstudio.model.editing.site_edits import GROUPS, SITES, assets_at, sites_of, with_new_site, without_site
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec, specs
-from phmstudio.model.fleet import Site
-from phmstudio.model.site_edits import GROUPS, SITES, assets_at, sites_of, with_new_site, without_site
-from phmstudio.model.values import Triangular, shaped_like
+from phmstudio.model.inputs.fleet import Site
+from phmstudio.model.inputs.values import Triangular, shaped_like
 
 _SPECS = specs(Site)
 _TITLES = ("Name", "Assets", "Crews", "Shipping\n(days)")

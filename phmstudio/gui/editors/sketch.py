@@ -8,7 +8,7 @@ from phmstudio.engine.sampling.preview import Preview, preview
 from phmstudio.gui.common.widgets import Label, row
 from phmstudio.gui.editors.base import Editor
 from phmstudio.gui.project.document import Document
-from phmstudio.model.checks import value_faults
+from phmstudio.model.checking.checks import value_faults
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Spec
 from phmstudio.present.formats import Quantity

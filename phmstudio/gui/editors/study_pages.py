@@ -14,13 +14,14 @@ from phmstudio.gui.editors.groups import KindEditor, add_fields, add_heading
 from phmstudio.gui.editors.pages import ForComponent
 from phmstudio.gui.editors.picker import InputField, pick_input, variable_at
 from phmstudio.gui.project.document import Document
-from phmstudio.model import edits
+from phmstudio.model.data.number_text import UnreadableNumber, edit_text
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.editing import edits
+from phmstudio.model.editing.study_references import references
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec, groups_in, specs
-from phmstudio.model.number_text import UnreadableNumber, edit_text
-from phmstudio.model.paths import with_value
 from phmstudio.model.project import Project
-from phmstudio.model.studies import (
+from phmstudio.model.questions.studies import (
     GOALS,
     STUDIES,
     Allocate,
@@ -32,8 +33,7 @@ from phmstudio.model.studies import (
     Require,
     Steps,
 )
-from phmstudio.model.study_references import references
-from phmstudio.model.variables import Variable, resolve
+from phmstudio.model.questions.variables import Variable, resolve
 from phmstudio.studies.mean_life import size_of_life
 from phmstudio.studies.starting import likely_input, range_of, steps_of
 

@@ -5,9 +5,9 @@ from phmstudio.gui.editors.fields import FlagField
 from phmstudio.gui.editors.folds import Fold
 from phmstudio.gui.editors.groups import add_fields, add_heading, folded
 from phmstudio.gui.editors.sites import SiteTable
+from phmstudio.model.editing.site_edits import SITES
 from phmstudio.model.fields import Spec, specs
-from phmstudio.model.fleet import Fleet, Shift
-from phmstudio.model.site_edits import SITES
+from phmstudio.model.inputs.fleet import Fleet, Shift
 
 _SHIFT = ("fleet", "shift")
 

@@ -14,12 +14,12 @@ from phmstudio.gui.editors.fields import NumberBox, NumberField, NumbersField, U
 from phmstudio.gui.editors.sketch import Sketch
 from phmstudio.gui.imports.importing import run_import
 from phmstudio.gui.project.document import Document
-from phmstudio.model import edits
-from phmstudio.model.checks import DEEPEST_DISTRIBUTION
+from phmstudio.model.checking.checks import DEEPEST_DISTRIBUTION
+from phmstudio.model.editing import edits
+from phmstudio.model.editing.study_references import steps_named
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec
-from phmstudio.model.study_references import steps_named
-from phmstudio.model.values import (
+from phmstudio.model.inputs.values import (
     DISTRIBUTIONS,
     JOINT_FACTORS,
     Discrete,

@@ -26,10 +26,10 @@ from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.plots.view import ChartView
 from phmstudio.gui.project.document import Document
-from phmstudio.model import edits
+from phmstudio.model.data.paths import spec_at, with_value
+from phmstudio.model.editing import edits
 from phmstudio.model.faults import Fault, Path
 from phmstudio.model.fields import POSITIVE, Form, Limits, Spec, Unit, specs
-from phmstudio.model.paths import spec_at, with_value
 from phmstudio.model.project import FailureMode
 from phmstudio.present.fits import ages_table, fits_summary, fits_table, lives_sentence, parts_table, probability_plot
 from phmstudio.present.formats import counted, rounded

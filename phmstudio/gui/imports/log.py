@@ -15,11 +15,11 @@ from phmstudio.gui.imports.reading import Reading, Work
 from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.plots.view import ChartView
 from phmstudio.gui.project.document import Document
-from phmstudio.model.edits import new_project
+from phmstudio.model.editing.edits import new_project
+from phmstudio.model.editing.service_edits import with_new_policies_waiting
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import specs
-from phmstudio.model.logs import PredictionLog
-from phmstudio.model.service_edits import with_new_policies_waiting
+from phmstudio.model.inputs.logs import PredictionLog
 from phmstudio.present.logs import log_summary, metrics_summary, predictions_chart, warning_chart
 
 _ADVICE = "Choose or paste a table with a row for each reading: the unit, the prediction, and the truth or the age."

@@ -10,9 +10,9 @@ from phmstudio.files.tables.cells import question
 from phmstudio.gui.common.widgets import Choice, Label, column, help_label, row, tooltip
 from phmstudio.gui.editors.boxes import LineBox, enter_typed_text
 from phmstudio.gui.project.document import Document
-from phmstudio.model.checks import number_problem
+from phmstudio.model.checking.checks import number_problem
+from phmstudio.model.data.number_text import UnreadableNumber, signs_of
 from phmstudio.model.fields import Spec
-from phmstudio.model.number_text import UnreadableNumber, signs_of
 
 _TYPING_MILLISECONDS = 500
 

@@ -21,12 +21,12 @@ from phmstudio.gui.parts.rivals import with_rivals
 from phmstudio.gui.parts.rows import Arrangement
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.running.runner import Runner
-from phmstudio.model import edits
+from phmstudio.model.data.paths import position_in
+from phmstudio.model.editing import edits
 from phmstudio.model.faults import Path
-from phmstudio.model.paths import position_in
 from phmstudio.model.project import Project
+from phmstudio.model.questions.studies import STUDIES, Optimize, Study
 from phmstudio.model.rivals import missing_rivals
-from phmstudio.model.studies import STUDIES, Optimize, Study
 from phmstudio.studies.running import new_study
 
 _SIDES = ("Inputs", "Results")

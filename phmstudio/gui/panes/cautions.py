@@ -11,7 +11,7 @@ from phmstudio.gui.editors.boxes import enter_typed_text
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.running.calculation import Calculation, Standing
 from phmstudio.gui.running.runner import Runner, reraise
-from phmstudio.model.review_edits import with_reason
+from phmstudio.model.editing.review_edits import with_reason
 from phmstudio.present.formats import counted
 
 if TYPE_CHECKING:

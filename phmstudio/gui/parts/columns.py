@@ -12,11 +12,12 @@ from typing import Any, NamedTuple
 
 from phmstudio.engine.sampling.preview import typical_life_hours
 from phmstudio.gui.parts.new_policy import new_policy
-from phmstudio.model import edits, review_edits
+from phmstudio.model.data.paths import find, value_at, with_value
+from phmstudio.model.editing import edits, review_edits
+from phmstudio.model.editing.site_edits import sites_of
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec, Unit, specs
-from phmstudio.model.paths import find, value_at, with_value
-from phmstudio.model.policies import (
+from phmstudio.model.inputs.policies import (
     POLICIES,
     RUN_TO_FAILURE,
     FixedInterval,
@@ -26,11 +27,10 @@ from phmstudio.model.policies import (
     Prediction,
     Replay,
 )
-from phmstudio.model.policy_fields import Investment
+from phmstudio.model.inputs.policy_fields import Investment
+from phmstudio.model.inputs.spares import SPARES, AsNeeded, Inventory, Repairable, Spares
+from phmstudio.model.inputs.values import Exponential, Weibull, parameter_specs
 from phmstudio.model.project import Component, FailureMode, Maintenance, Project
-from phmstudio.model.site_edits import sites_of
-from phmstudio.model.spares import SPARES, AsNeeded, Inventory, Repairable, Spares
-from phmstudio.model.values import Exponential, Weibull, parameter_specs
 
 YES_OR_NO = (("Yes", True), ("No", False))
 _LIFE = specs(FailureMode)["time_to_failure"]

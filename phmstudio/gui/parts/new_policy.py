@@ -1,11 +1,11 @@
 """What a part's policy starts as when it is given another kind, whether in the table or in a form."""
 
 from phmstudio.engine.sampling.preview import typical
-from phmstudio.model import edits, review_edits
+from phmstudio.model.data.paths import find, value_at, with_value
+from phmstudio.model.editing import edits, review_edits
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import specs
-from phmstudio.model.paths import find, value_at, with_value
-from phmstudio.model.policies import RUN_TO_FAILURE, Monitor, Policy, RemainingLife
+from phmstudio.model.inputs.policies import RUN_TO_FAILURE, Policy
 from phmstudio.model.project import Component, Project
 
 
@@ -13,7 +13,7 @@ def new_policy(project: Project, place: Path, kind: type[Policy], life_hours: fl
     """`place` is the policy's, and ends with its component's id."""
     old, price = find(project, place) or RUN_TO_FAILURE, value_at(project, ("components", place[-1], "unit_cost"))
     policy = edits.policy_as(kind, old, life_hours, in_fleet=project.fleet is not None)
-    monitors, monitored = (issubclass(one, Monitor | RemainingLife) for one in (kind, type(old)))
+    monitors, monitored = (one.is_phm for one in (kind, type(old)))
     if monitors and not monitored:
         return edits.with_monitor_guessed(policy, typical(price, specs(Component)["unit_cost"]))
     if not monitors:  # a made-up price goes with its monitor; the user's own stays

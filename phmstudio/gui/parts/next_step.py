@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QWidget
 from phmstudio.engine.results.result import Result
 from phmstudio.gui.common.widgets import Label, button, column, row
 from phmstudio.model.project import Project
-from phmstudio.model.selection import Select
-from phmstudio.model.size_study import Size
-from phmstudio.model.studies import Study
+from phmstudio.model.questions.selection import Select
+from phmstudio.model.questions.size_study import Size
+from phmstudio.model.questions.studies import Study
 from phmstudio.present.part_results import spares_first
 
 _AFTER_SIZING = "Export the buying list, and press Apply to stock it. Then choose the monitors, with those stocks."

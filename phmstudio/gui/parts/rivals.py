@@ -1,9 +1,9 @@
 """Adds the strategies that a reviewer will ask PHM to beat."""
 
 from phmstudio.engine.sampling.preview import typical_life_hours
-from phmstudio.model import edits, review_edits
-from phmstudio.model.paths import value_at, with_value
-from phmstudio.model.policies import RUN_TO_FAILURE
+from phmstudio.model.data.paths import value_at, with_value
+from phmstudio.model.editing import edits, review_edits
+from phmstudio.model.inputs.policies import RUN_TO_FAILURE
 from phmstudio.model.project import ProgrammeInvestment, Project
 from phmstudio.model.rivals import RIVALS, missing_rivals, usual_false_alarms
 

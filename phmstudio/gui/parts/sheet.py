@@ -7,13 +7,13 @@ from typing import Any
 
 from phmstudio.gui.parts.columns import Cell, Column
 from phmstudio.gui.project.document import Document, State, Unread
-from phmstudio.model import review_edits
+from phmstudio.model.data.number_text import UnreadableNumber, edit_text
+from phmstudio.model.data.paths import find, value_at, with_value
+from phmstudio.model.editing import review_edits
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form
-from phmstudio.model.number_text import UnreadableNumber, edit_text
-from phmstudio.model.paths import find, value_at, with_value
+from phmstudio.model.inputs.review import Review
 from phmstudio.model.project import Project
-from phmstudio.model.review import Review
 from phmstudio.present.formats import listed
 
 

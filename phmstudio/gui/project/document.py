@@ -9,17 +9,17 @@ from PySide6.QtCore import QLocale, QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from phmstudio.engine.common.compiled import slow_notice
-from phmstudio.model import edits, review_edits
-from phmstudio.model.answers import with_answers_carried
-from phmstudio.model.checks import find_cautions, find_faults
+from phmstudio.model.checking.checks import find_cautions, find_faults
+from phmstudio.model.checking.study_checks import study_faults
+from phmstudio.model.data.number_text import UnreadableNumber, read_number
+from phmstudio.model.data.paths import find, followed, label_at, with_value
+from phmstudio.model.editing import edits, review_edits
+from phmstudio.model.editing.sources import sources_of
 from phmstudio.model.faults import Fault, Path
 from phmstudio.model.fields import Node, Spec
-from phmstudio.model.number_text import UnreadableNumber, read_number
-from phmstudio.model.paths import find, followed, label_at, with_value
+from phmstudio.model.inputs.review import Source
 from phmstudio.model.project import Project
-from phmstudio.model.review import Source
-from phmstudio.model.sources import sources_of
-from phmstudio.model.study_checks import study_faults
+from phmstudio.model.questions.answers import with_answers_carried
 
 _GONE = object()
 

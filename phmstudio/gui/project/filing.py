@@ -13,8 +13,8 @@ from phmstudio.gui.common import dialogs
 from phmstudio.gui.project import recent
 from phmstudio.gui.project.autosave import Autosave, Copy, abandoned_copies
 from phmstudio.gui.project.document import Document
-from phmstudio.model.checks import find_faults
-from phmstudio.model.edits import new_project
+from phmstudio.model.checking.checks import find_faults
+from phmstudio.model.editing.edits import new_project
 from phmstudio.model.faults import Fault, ProjectError
 from phmstudio.present.formats import counted
 

@@ -11,9 +11,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from phmstudio.engine.common.workers import Progress
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.running.runner import Runner
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.data.plain_data import input_hash
 from phmstudio.model.faults import Fault, ProjectError
-from phmstudio.model.paths import with_value
-from phmstudio.model.plain_data import input_hash
 from phmstudio.model.project import Project
 
 QUICK_SECONDS = 2.0

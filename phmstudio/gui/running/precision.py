@@ -8,10 +8,10 @@ from phmstudio.gui.common import dialogs
 from phmstudio.gui.common.widgets import Choice, Label, button, column, help_label, row
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.running.calculation import Calculation
-from phmstudio.model.checks import number_problem
+from phmstudio.model.checking.checks import number_problem
+from phmstudio.model.data.number_text import UnreadableNumber, edit_text
 from phmstudio.model.fields import POSITIVE, Form, Spec
 from phmstudio.model.metrics import METRIC_SPECS
-from phmstudio.model.number_text import UnreadableNumber, edit_text
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.verdict import shortfall
 

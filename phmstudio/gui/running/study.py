@@ -4,8 +4,8 @@ from PySide6.QtCore import QObject
 
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.running.calculation import Calculation
-from phmstudio.model.answers import DAMAGED
 from phmstudio.model.project import Project
+from phmstudio.model.questions.answers import DAMAGED
 from phmstudio.present.studies.saved import SavedAnswer, has_unreadable_answer, saved_answer
 from phmstudio.present.studies.saving import with_answer
 from phmstudio.studies.running import run_study

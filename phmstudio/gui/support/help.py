@@ -25,10 +25,10 @@ from PySide6.QtWidgets import (
 
 from phmstudio.files import manual
 from phmstudio.gui.common.widgets import button, column, holding, row
+from phmstudio.model.data.paths import find
 from phmstudio.model.faults import Path
-from phmstudio.model.paths import find
 from phmstudio.model.project import Project
-from phmstudio.model.studies import STUDIES, kind_of
+from phmstudio.model.questions.studies import STUDIES, kind_of
 
 _PICTURE_MARGINS = 56  # the page's two, and its scroll bar
 _TOPICS = {

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results.statistics import Summary, margin_of_error
+from phmstudio.model.data.paths import value_at
 from phmstudio.model.fields import Unit
-from phmstudio.model.paths import value_at
 from phmstudio.model.project import Project
-from phmstudio.model.variables import Variable
+from phmstudio.model.questions.variables import Variable
 from phmstudio.present.chart import Band, Chart, Line, Series
 from phmstudio.present.formats import Quantity, money, rounded
 from phmstudio.present.table import Figure, Table

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from phmstudio.engine.results.statistics import Summary, beyond_sampling_error
-from phmstudio.model.paths import label_at, value_at
+from phmstudio.model.data.paths import label_at, value_at
 from phmstudio.model.rivals import RIVALS, best_without_phm, missing_rivals, uses_phm
 from phmstudio.present.chart import Chart, Line, Rule, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour

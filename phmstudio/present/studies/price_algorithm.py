@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from phmstudio.engine.policies.replay import Alarms
-from phmstudio.model.paths import value_at
+from phmstudio.model.data.paths import value_at
 from phmstudio.present.chart import Chart, Line, Rule, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.comparison import metric_figure

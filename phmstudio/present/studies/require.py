@@ -10,11 +10,11 @@ import numpy as np
 
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.measure import LOWEST
+from phmstudio.model.data.paths import label_at, value_at
 from phmstudio.model.fields import Node, Unit
-from phmstudio.model.paths import label_at, value_at
-from phmstudio.model.spares import AsNeeded
-from phmstudio.model.values import Weibull
-from phmstudio.model.variables import resolve
+from phmstudio.model.inputs.spares import AsNeeded
+from phmstudio.model.inputs.values import Weibull
+from phmstudio.model.questions.variables import resolve
 from phmstudio.present.chart import Chart, Line, Rule, Series, focused_edges, histogram
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.comparison import metric_figure

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from phmstudio.model.answers import DAMAGED, basis_hash, with_changes
 from phmstudio.model.project import Project, Simulation
-from phmstudio.model.studies import Study
+from phmstudio.model.questions.answers import DAMAGED, basis_hash, with_changes
+from phmstudio.model.questions.studies import Study
 from phmstudio.present.plain import chart_from, table_from
 from phmstudio.present.studies.common import Presentation
 from phmstudio.studies.study_runner import Finding

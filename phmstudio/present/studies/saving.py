@@ -5,8 +5,8 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from phmstudio.model.answers import basis_hash, changes_between
 from phmstudio.model.project import Project
+from phmstudio.model.questions.answers import basis_hash, changes_between
 from phmstudio.present.plain import chart_data, table_data
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.common import Presentation

@@ -7,7 +7,7 @@ import numpy as np
 
 from phmstudio.engine.results.statistics import margin_of_error
 from phmstudio.model.fields import Node, Unit, specs
-from phmstudio.model.policies import Policy, setting_of
+from phmstudio.model.inputs.policies import Policy, setting_of
 from phmstudio.present.chart import Bars, Chart, Line, Rule, Series, Spans
 from phmstudio.present.colours import NEUTRAL, colour_at, strategy_colour
 from phmstudio.present.formats import Quantity, counted, listed, money, percent, rounded

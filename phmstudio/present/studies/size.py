@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from phmstudio.engine.accounts.ledger import Cause
+from phmstudio.model.data.paths import value_at
 from phmstudio.model.fields import Unit
-from phmstudio.model.paths import value_at
-from phmstudio.model.spares import AsNeeded, Inventory
+from phmstudio.model.inputs.spares import AsNeeded, Inventory
 from phmstudio.present.chart import Bars, Chart, Line, Rule, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity, counted, fixed, listed, money, percent

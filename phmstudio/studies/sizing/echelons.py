@@ -12,7 +12,7 @@ import numpy as np
 
 from phmstudio.engine.common.arrays import Floats, Integers
 from phmstudio.engine.common.special import library
-from phmstudio.model.spares import MOST_SPARES
+from phmstudio.model.inputs.spares import MOST_SPARES
 
 _MOST_DEPOT_STOCKS = 64  # that are tried; a long pipeline gets them at even steps
 _AS_POISSON = 1e-6  # a variance within this share of the mean

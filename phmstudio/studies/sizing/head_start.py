@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from phmstudio.engine.common.workers import Progress
-from phmstudio.model.paths import find, value_at, with_value
-from phmstudio.model.size_study import Size
-from phmstudio.model.studies import Optimize
+from phmstudio.model.data.paths import find, value_at, with_value
+from phmstudio.model.questions.size_study import Size
+from phmstudio.model.questions.studies import Optimize
 from phmstudio.studies.sizing.search import Search
 from phmstudio.studies.stocks import stock_field, stocked_component
 from phmstudio.studies.trials import Setting, Trials

@@ -22,8 +22,8 @@ from phmstudio.engine.running.measure import Histories, combined
 from phmstudio.engine.running.tasks import batches_of, most_histories_in_batch, pieces_of, prepare
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.engine.sampling.service import service_hours
+from phmstudio.model.inputs.spares import AsNeeded, Spares
 from phmstudio.model.project import Project
-from phmstudio.model.spares import AsNeeded, Spares
 from phmstudio.studies.sizing.staffing import Crews, with_crews
 
 _HISTORIES_IN_A_BATCH = 100  # at least, where there are enough; a few batches let a few cores share the work

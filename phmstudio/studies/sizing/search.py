@@ -13,9 +13,9 @@ from phmstudio.engine.common.workers import Progress, part_of
 from phmstudio.engine.results.statistics import margin_of_error
 from phmstudio.engine.sampling.inputs import mean_discount_rate
 from phmstudio.engine.sampling.preview import mean_input
+from phmstudio.model.inputs.spares import MOST_SPARES, Spares
 from phmstudio.model.project import Project, Strategy
-from phmstudio.model.size_study import Size
-from phmstudio.model.spares import MOST_SPARES, Spares
+from phmstudio.model.questions.size_study import Size
 from phmstudio.studies.sizing.forecast import Forecast, Heights, corrected, odds
 from phmstudio.studies.sizing.marginal_analysis import Frontier
 from phmstudio.studies.sizing.observing import Observation, Observer

@@ -4,7 +4,7 @@ import heapq
 import math
 from collections.abc import Sequence
 
-from phmstudio.model.fleet import Fleet
+from phmstudio.model.inputs.fleet import Fleet
 
 Crews = tuple[int | None, ...]  # at each site, or one entry for a fleet with none; None is unlimited
 

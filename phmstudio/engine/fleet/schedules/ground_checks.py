@@ -52,7 +52,7 @@ class GroundChecks:
         for socket in asset.sockets:
             if socket.job is None and socket.component.planning == Planning.BY_READINGS:
                 warns: bool = self._readings.warns_in_flight(socket, hours_to_go)
-                is_warned = is_warned or (warns and socket.block.spare_sockets <= 0)
+                is_warned = is_warned or (warns and socket.block.redundancy_margin <= 0)
         return is_warned
 
     def after_flight(self, asset: Asset, flight_hours: float, standby_hours: float) -> None:

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from phmstudio.model.checks import group_faults, number_problem
+from phmstudio.model.checking.checks import group_faults, number_problem
+from phmstudio.model.data.paths import value_at
+from phmstudio.model.editing.study_references import references
 from phmstudio.model.faults import Fault, Path, suggestion
 from phmstudio.model.fields import Form
 from phmstudio.model.metrics import AGAINST_BASELINE, METRIC_SPECS
-from phmstudio.model.paths import value_at
 from phmstudio.model.project import Project
-from phmstudio.model.studies import ProjectView, Range, Require, Steps, Study
-from phmstudio.model.study_references import references
-from phmstudio.model.variables import Variable, resolve
+from phmstudio.model.questions.studies import ProjectView, Range, Require, Steps, Study
+from phmstudio.model.questions.variables import Variable, resolve
 
 
 def study_faults(project: Project, study: Study) -> list[Fault]:

@@ -10,10 +10,10 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from phmstudio.model.checks import MOST_COMPONENTS, MOST_FAILURE_MODES, MOST_STRATEGIES
+from phmstudio.model.checking.checks import MOST_COMPONENTS, MOST_FAILURE_MODES, MOST_STRATEGIES
 from phmstudio.model.faults import Fault, Path, ProjectError, nearest, suggestion
 from phmstudio.model.fields import Node, UnknownKey
-from phmstudio.model.policies import Monitor
+from phmstudio.model.inputs.policies import Monitor
 from phmstudio.model.project import Project
 
 _TAGS = ("kind", "dist")

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from copy import deepcopy
 from typing import Any
 
-from phmstudio.model.paths import followed
-from phmstudio.model.plain_data import from_data, input_hash, to_data
+from phmstudio.model.data.paths import followed
+from phmstudio.model.data.plain_data import from_data, input_hash, to_data
 from phmstudio.model.project import Project
-from phmstudio.model.studies import Study
+from phmstudio.model.questions.studies import Study
 
 DAMAGED = "*damaged*"  # holds what cannot be told apart by study; no id may have a star in it
 _APPLIED_TO = ("operations", "economics", "components", "strategies", "baseline", "fleet")

@@ -5,8 +5,8 @@ from typing import Any, TypeVar
 
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec, field_names, specs
+from phmstudio.model.inputs.values import Distribution, parameter_specs
 from phmstudio.model.project import Project
-from phmstudio.model.values import Distribution, parameter_specs
 
 NodeT = TypeVar("NodeT", bound=Node)
 

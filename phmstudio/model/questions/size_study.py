@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from phmstudio.model.faults import Fault
 from phmstudio.model.fields import Form, Limits, Number, Spec, Text, Unit
-from phmstudio.model.question import ProjectView, Question
+from phmstudio.model.questions.question import ProjectView, Question
 
 
 class Size(Question):

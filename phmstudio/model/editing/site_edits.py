@@ -2,15 +2,15 @@
 
 from collections import Counter
 
-from phmstudio.model.edits import fresh_id, unused
+from phmstudio.model.data.paths import find, value_at, with_value
+from phmstudio.model.editing.edits import fresh_id, unused
+from phmstudio.model.editing.review_edits import with_marks_copied
+from phmstudio.model.editing.study_references import steps_named
 from phmstudio.model.faults import Path
-from phmstudio.model.fleet import Site
-from phmstudio.model.paths import find, value_at, with_value
+from phmstudio.model.inputs.fleet import Site
+from phmstudio.model.inputs.service import AssetGroup
+from phmstudio.model.inputs.spares import AsNeeded, Repairable
 from phmstudio.model.project import Project
-from phmstudio.model.review_edits import with_marks_copied
-from phmstudio.model.service import AssetGroup
-from phmstudio.model.spares import AsNeeded, Repairable
-from phmstudio.model.study_references import steps_named
 
 GROUPS = ("operations", "groups")
 SITES = ("fleet", "sites")

@@ -4,14 +4,15 @@ import re
 from collections.abc import Callable, Collection
 from typing import Any
 
+from phmstudio.model.data.paths import find, position_in, step_to, value_at, with_value
+from phmstudio.model.data.plain_data import id_problem
+from phmstudio.model.editing.review_edits import made_up, with_marks_copied
+from phmstudio.model.editing.study_references import maps_by_component, repointed, steps_named
 from phmstudio.model.faults import Path
-from phmstudio.model.paths import find, position_in, step_to, value_at, with_value
-from phmstudio.model.plain_data import id_problem
-from phmstudio.model.policies import (
+from phmstudio.model.inputs.policies import (
     RUN_TO_FAILURE,
     FixedInterval,
     LifeConsumption,
-    Monitor,
     PeriodicInspection,
     Policy,
     Precursor,
@@ -20,7 +21,9 @@ from phmstudio.model.policies import (
     RemainingLife,
     setting_of,
 )
-from phmstudio.model.policy_fields import Investment
+from phmstudio.model.inputs.policy_fields import Investment
+from phmstudio.model.inputs.spares import AsNeeded, Inventory, Repairable, Spares
+from phmstudio.model.inputs.values import Exponential, Triangular, Weibull
 from phmstudio.model.project import (
     Component,
     Economics,
@@ -31,11 +34,7 @@ from phmstudio.model.project import (
     Project,
     Strategy,
 )
-from phmstudio.model.review_edits import made_up, with_marks_copied
-from phmstudio.model.spares import AsNeeded, Inventory, Repairable, Spares
-from phmstudio.model.studies import Allotment
-from phmstudio.model.study_references import maps_by_component, repointed, steps_named
-from phmstudio.model.values import Exponential, Triangular, Weibull
+from phmstudio.model.questions.studies import Allotment
 
 _UNSAID = {("strategies", "policies"): RUN_TO_FAILURE, ("studies", "components"): Allotment()}
 NEW_NAME = "New project"
@@ -229,7 +228,7 @@ def policy_as(kind: type[Policy], old: Policy, typical_life_hours: float, *, in_
     if kind is not type(old) and PeriodicInspection in (kind, type(old)):
         # Its interval, its detection and its time share only their names with those of other policies.
         shared = {name: shared[name] for name in ("wait_for_spare", "investment") if name in shared}
-    elif isinstance(old, Monitor | RemainingLife) and not issubclass(kind, Monitor | RemainingLife):
+    elif old.is_phm and not kind.is_phm:
         # A monitor's false alarms go with it.
         shared = {name: value for name, value in shared.items() if not name.startswith("false_alarm")}
     if "wait_for_spare" in kind.model_fields:

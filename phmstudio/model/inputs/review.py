@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from phmstudio.model.fields import Node, Number, Text
-from phmstudio.model.values import Value
+from phmstudio.model.inputs.values import Value
 
 
 class Acceptance(Node):

@@ -6,17 +6,16 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
+from phmstudio.model.checking.fleet_checks import fleet_cautions, fleet_faults
+from phmstudio.model.checking.service_checks import service_faults
+from phmstudio.model.checking.site_checks import site_faults
+from phmstudio.model.data.paths import step_to
 from phmstudio.model.faults import Fault, Path, ProjectError, suggestion
 from phmstudio.model.fields import LARGEST_NUMBER, Form, Node, Spec, field_names, specs
-from phmstudio.model.fleet_checks import fleet_cautions, fleet_faults
-from phmstudio.model.logs import MOST_READINGS, PredictionLog
-from phmstudio.model.paths import step_to
-from phmstudio.model.policies import Monitor, RemainingLife, Replay
-from phmstudio.model.project import MOST_SAMPLES, Component, Project
-from phmstudio.model.service import ListedAges
-from phmstudio.model.service_checks import service_faults
-from phmstudio.model.site_checks import site_faults
-from phmstudio.model.values import (
+from phmstudio.model.inputs.logs import MOST_READINGS, PredictionLog
+from phmstudio.model.inputs.policies import Replay
+from phmstudio.model.inputs.service import ListedAges
+from phmstudio.model.inputs.values import (
     DISTRIBUTIONS,
     JOINT_FACTORS,
     WIDEST_FACTOR,
@@ -29,6 +28,7 @@ from phmstudio.model.values import (
     joint_factors_of,
     parameter_specs,
 )
+from phmstudio.model.project import MOST_SAMPLES, Component, Project
 
 DEEPEST_DISTRIBUTION = 3
 MOST_COMPONENTS = 10_000
@@ -68,7 +68,7 @@ def find_cautions(project: Project) -> list[Fault]:
                     "no failure mode is monitored, so it never warns",
                 )
                 for strategy in project.strategies
-                if isinstance(strategy.policy_for(component), Monitor | RemainingLife)
+                if strategy.policy_for(component).is_phm
             ]
     return cautions + [
         Fault(("strategies", strategy.id, "policies", key, "log"), policy.log.caution())

@@ -5,7 +5,7 @@ from typing import Annotated, Any, TypeAlias
 from pydantic import Discriminator, Field
 
 from phmstudio.model.fields import Count, Form, Limits, Node, Number, Spec, Text, Unit, tag, tag_text
-from phmstudio.model.values import Value
+from phmstudio.model.inputs.values import Value
 
 
 class ListedAges(Node):

@@ -3,8 +3,8 @@
 from typing import Annotated, Literal, TypeAlias
 
 from phmstudio.model.fields import POSITIVE, Count, Form, Limits, Needs, Node, Number, Spec, Text, Unit, tag
-from phmstudio.model.policies import kind_branch
-from phmstudio.model.values import Value
+from phmstudio.model.inputs.policies import kind_branch
+from phmstudio.model.inputs.values import Value
 
 
 class Continuous(Node):

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from phmstudio.model.data.paths import step_to
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Node, field_names
-from phmstudio.model.logs import LoggedRun
-from phmstudio.model.paths import step_to
+from phmstudio.model.inputs.logs import LoggedRun
+from phmstudio.model.inputs.values import JOINT_FACTORS
 from phmstudio.model.project import Project, Strategy
-from phmstudio.model.values import JOINT_FACTORS
 
 _CHANGE_NO_RESULT = ("name", "notes", "marking", "studies", "review", "answers")
 

@@ -5,8 +5,8 @@ from typing import Annotated, Literal, TypeAlias
 from pydantic import Field
 
 from phmstudio.model.fields import FRACTION, Count, Form, Limits, Needs, Node, Number, Spec, Text, Unit, specs, tag
-from phmstudio.model.policies import kind_branch
-from phmstudio.model.values import Value
+from phmstudio.model.inputs.policies import kind_branch
+from phmstudio.model.inputs.values import Value
 
 MOST_SPARES = 100_000
 

@@ -26,12 +26,12 @@ from phmstudio.model.fields import (
     groups_in,
     tag,
 )
-from phmstudio.model.policies import Replay, kind_branch
-from phmstudio.model.question import ProjectView as ProjectView
-from phmstudio.model.question import Question as Question
-from phmstudio.model.selection import Select
-from phmstudio.model.size_study import Size
-from phmstudio.model.values import Value
+from phmstudio.model.inputs.policies import Replay, kind_branch
+from phmstudio.model.inputs.values import Value
+from phmstudio.model.questions.question import ProjectView as ProjectView
+from phmstudio.model.questions.question import Question as Question
+from phmstudio.model.questions.selection import Select
+from phmstudio.model.questions.size_study import Size
 
 AVAILABILITY = Limits(0, 1, excludes_low=True)
 MOST_POINTS = 10_000

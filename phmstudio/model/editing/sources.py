@@ -5,12 +5,12 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
+from phmstudio.model.data.paths import find
+from phmstudio.model.data.plain_data import to_data
 from phmstudio.model.faults import Path
-from phmstudio.model.paths import find
-from phmstudio.model.plain_data import to_data
+from phmstudio.model.inputs.review import KeptFit, Review, Source
+from phmstudio.model.inputs.values import JOINT_FACTORS, joint_factors_of
 from phmstudio.model.project import Project
-from phmstudio.model.review import KeptFit, Review, Source
-from phmstudio.model.values import JOINT_FACTORS, joint_factors_of
 
 CHANGED = "Changed since this source was given:"
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from phmstudio.model.faults import Fault, Path, suggestion
+from phmstudio.model.inputs.spares import AsNeeded, Spares
 from phmstudio.model.project import Project
-from phmstudio.model.spares import AsNeeded, Spares
 
 MOST_SITES = 200
 

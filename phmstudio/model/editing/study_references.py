@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from phmstudio.model.data.paths import step_to, with_value
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec, specs
-from phmstudio.model.paths import step_to, with_value
 from phmstudio.model.project import Project
-from phmstudio.model.studies import Allocate
+from phmstudio.model.questions.studies import Allocate
 
 _REFERENCES = (Form.INPUT, Form.INPUTS, Form.STRATEGY, Form.METRIC)
 

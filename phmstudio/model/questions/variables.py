@@ -6,14 +6,14 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from phmstudio.model.edits import with_default_stated
+from phmstudio.model.data.paths import find, label_at, spec_at, step_to, value_at, with_value
+from phmstudio.model.editing.edits import with_default_stated
 from phmstudio.model.faults import Path, suggestion
 from phmstudio.model.fields import NOT_NEGATIVE, Form, Node, Spec, field_names, specs
-from phmstudio.model.paths import find, label_at, spec_at, step_to, value_at, with_value
-from phmstudio.model.policies import goes_by_condition
+from phmstudio.model.inputs.policies import goes_by_condition
+from phmstudio.model.inputs.service import ListedAges
+from phmstudio.model.inputs.values import DISTRIBUTIONS, JOINT_FACTORS, Triangular, Uniform, parameter_specs
 from phmstudio.model.project import FailureMode, Project
-from phmstudio.model.service import ListedAges
-from phmstudio.model.values import DISTRIBUTIONS, JOINT_FACTORS, Triangular, Uniform, parameter_specs
 
 EVERY_COMPONENT = "*"
 _NUMERIC = (Form.COUNT, Form.NUMBER, Form.VALUE, Form.ITEMISED)

@@ -1,7 +1,7 @@
 """Maintenance policies: when a unit is taken out, and what it costs to be able to know."""
 
 import math
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import Annotated, Any, ClassVar, Literal, TypeAlias
 
 from pydantic import Discriminator
 
@@ -20,8 +20,8 @@ from phmstudio.model.fields import (
     tag,
     tag_text,
 )
-from phmstudio.model.logs import PredictionLog
-from phmstudio.model.policy_fields import (
+from phmstudio.model.inputs.logs import PredictionLog
+from phmstudio.model.inputs.policy_fields import (
     HORIZON,
     ErrorField,
     FalseAlarmCostField,
@@ -34,10 +34,16 @@ from phmstudio.model.policy_fields import (
     OrderAheadField,
     WaitForSpareField,
 )
-from phmstudio.model.values import Value
+from phmstudio.model.inputs.values import Value
 
 
-class Unscheduled(Node):
+class BasePolicy(Node):
+    """Every policy says whether it is PHM, which means that it monitors the condition of a unit."""
+
+    is_phm: ClassVar[bool] = False
+
+
+class Unscheduled(BasePolicy):
     """The unit stays in until it fails."""
 
     title = "Run to failure"
@@ -48,7 +54,7 @@ class Unscheduled(Node):
     investment: InvestmentField = Investment.default()
 
 
-class FixedInterval(Node):
+class FixedInterval(BasePolicy):
     """The unit is removed at a set age, unless it fails first."""
 
     title = "Fixed interval"
@@ -65,7 +71,7 @@ class FixedInterval(Node):
     investment: InvestmentField = Investment.default()
 
 
-class PeriodicInspection(Node):
+class PeriodicInspection(BasePolicy):
     """The unit is inspected at set ages, and replaced if a defect or a hidden failure is found."""
 
     title = "Periodic inspection"
@@ -113,9 +119,10 @@ class PeriodicInspection(Node):
     investment: InvestmentField = Investment.default()
 
 
-class Monitor(Node):
+class Monitor(BasePolicy):
     """What the monitoring policies share: the ways in which a monitor is imperfect."""
 
+    is_phm = True
     detection_probability: Annotated[
         Number,
         Spec(
@@ -249,10 +256,11 @@ def _operating_hours(label: str, sentence: str) -> Spec:
     return Spec(label, sentence, Form.NUMBER, Unit.OPERATING_HOURS)
 
 
-class RemainingLife(Node):
+class RemainingLife(BasePolicy):
     """Remaining useful life is predicted before and after each sortie. An alarm leads to an inspection."""
 
     title = "Remaining useful life"
+    is_phm = True
     needs = Needs.SORTIES
     kind: Literal["remaining_life"] = "remaining_life"
     safety_factor_hours: Annotated[
@@ -308,7 +316,7 @@ class RemainingLife(Node):
     investment: InvestmentField = Investment.default()
 
 
-class PreventiveCycle(Node):
+class PreventiveCycle(BasePolicy):
     """At each cycle of the asset's operating hours, a unit is replaced if its rated life would end before the next."""
 
     title = "Preventive cycle"
@@ -386,7 +394,7 @@ def setting_of(policy: Policy) -> str | None:
     return _SETTINGS.get(type(policy))
 
 
-def sight_hours(policy: Policy) -> float:
+def prediction_horizon_hours(policy: Policy) -> float:
     """How long before a planned removal its date can be known; infinite where the policy sets no such limit."""
     horizon = policy.prediction_horizon_hours if isinstance(policy, Precursor | LifeConsumption | Prediction) else None
     return math.inf if horizon is None else horizon

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 
-from phmstudio.model.arithmetic import worked_out
+from phmstudio.model.data.arithmetic import worked_out
 from phmstudio.model.fields import LARGEST_NUMBER, Form, Spec, Unit
 
 CURRENCY_SIGNS = {"USD": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹", "KRW": "₩"}

@@ -13,7 +13,7 @@ from phmstudio.model.fields import (
     Spec,
     Unit,
 )
-from phmstudio.model.values import Itemised, Value
+from phmstudio.model.inputs.values import Itemised, Value
 
 
 class Investment(Node):

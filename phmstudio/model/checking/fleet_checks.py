@@ -5,10 +5,10 @@ from itertools import pairwise
 
 from phmstudio.model.faults import Fault, Path
 from phmstudio.model.fields import Needs, Node, specs
-from phmstudio.model.fleet import Shift, Sorties, Window
+from phmstudio.model.inputs.fleet import Shift, Sorties, Window
+from phmstudio.model.inputs.spares import Inventory
+from phmstudio.model.inputs.values import extent
 from phmstudio.model.project import HOURS_PER_DAY, Project
-from phmstudio.model.spares import Inventory
-from phmstudio.model.values import extent
 
 MOST_FLEET_SOCKETS = 2_000_000
 _SCHEDULE = ("fleet", "schedule")

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from phmstudio.model.data.paths import find, followed, step_to, value_at
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Node
-from phmstudio.model.paths import find, followed, step_to, value_at
+from phmstudio.model.inputs.review import Acceptance, Review, Source
+from phmstudio.model.inputs.values import Triangular
 from phmstudio.model.project import Project
-from phmstudio.model.review import Acceptance, Review, Source
-from phmstudio.model.values import Triangular
 
 
 def _review(project: Project) -> Review:

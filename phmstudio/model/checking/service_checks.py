@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from phmstudio.model.faults import Fault, Path, suggestion
 from phmstudio.model.fields import NOT_NEGATIVE, POSITIVE, Node, specs
-from phmstudio.model.fleet import Sorties, Window
+from phmstudio.model.inputs.fleet import Sorties, Window
+from phmstudio.model.inputs.service import ListedAges, StartingAge
+from phmstudio.model.inputs.values import Exponential, Lognormal, Normal, Value, Weibull, extent
 from phmstudio.model.project import HOURS_PER_DAY, Component, Operations, Project
-from phmstudio.model.service import ListedAges, StartingAge
-from phmstudio.model.values import Exponential, Lognormal, Normal, Value, Weibull, extent
 
 MOST_GROUPS = 1000
 _RAREST_SURVIVAL = 1e-12  # beyond it, a life given survival cannot be drawn in double precision

@@ -1,12 +1,12 @@
 """Edits to the fleet as a whole: turning it on or off, and its groups."""
 
+from phmstudio.model.data.paths import with_value
+from phmstudio.model.editing.site_edits import GROUPS as GROUPS
+from phmstudio.model.editing.site_edits import new_group_names, sites_of, without_site
 from phmstudio.model.faults import Path
-from phmstudio.model.fleet import Fleet
-from phmstudio.model.paths import with_value
+from phmstudio.model.inputs.fleet import Fleet
+from phmstudio.model.inputs.service import AssetGroup
 from phmstudio.model.project import Project
-from phmstudio.model.service import AssetGroup
-from phmstudio.model.site_edits import GROUPS as GROUPS
-from phmstudio.model.site_edits import new_group_names, sites_of, without_site
 
 
 def waiting_places(project: Project) -> list[Path]:

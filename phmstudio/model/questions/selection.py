@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from phmstudio.model.faults import Fault
 from phmstudio.model.fields import Flag, Form, Number, Spec, Unit
-from phmstudio.model.question import ProjectView, Question
+from phmstudio.model.questions.question import ProjectView, Question
 
 _MOST_PROGRAMMES = 8  # every set of them is tried
 

@@ -1,0 +1,1 @@
+"""The checks that find faults in a project or a study."""

@@ -1,0 +1,1 @@
+"""The edits that change a project and keep its references right."""

@@ -1,0 +1,1 @@
+"""The groups of inputs that a project is made of."""
