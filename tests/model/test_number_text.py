@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from phmstudio.model.data.number_text import UnreadableNumber, edit_text, read_number
+from phmstudio.model.data.number_text import UnreadableNumber, counted, edit_text, plural, read_number
 from phmstudio.model.fields import ANY, FRACTION, Form, Spec, Unit
 
 MONEY = Spec("Cost", "", Form.VALUE, Unit.MONEY, ANY)
@@ -63,3 +63,10 @@ def test_other_text_is_refused(text, spec):
 @given(st.floats(-1e15, 1e15), st.sampled_from([MONEY, HOURS, SHARE]))
 def test_what_a_field_shows_reads_back_as_the_same_number(number, spec):
     assert read_number(edit_text(number, spec), spec) == number
+
+
+def test_a_noun_agrees_with_its_count():
+    assert [plural(count, "part") for count in (0, 1, 2)] == ["parts", "part", "parts"]
+    assert plural(2, "is", "are") == "are"
+    assert [counted(count, "history", "histories") for count in (1, 1200)] == ["1 history", "1,200 histories"]
+    assert counted(3, "part") == "3 parts"

@@ -152,3 +152,16 @@ def edit_text(number: float, spec: Spec) -> str:
     else:
         text = f"{exact:,f}".replace(",", " " if abs(exact) >= 10_000 else "")
     return text + ("%" if spec.unit.is_share else "")
+
+
+def plural(count: float, singular: str, plural: str | None = None) -> str:
+    """Return `singular` if the count is 1, and otherwise `plural`, which by default adds an "s"."""
+    if count == 1:
+        return singular
+    return f"{singular}s" if plural is None else plural
+
+
+def counted(count: int, singular: str, plural: str | None = None) -> str:
+    """Return a count with its noun, such as "1 part" or "1,200 parts"."""
+    noun = singular if count == 1 else plural or f"{singular}s"
+    return f"{count:,} {noun}"
