@@ -11,8 +11,9 @@ import numpy as np
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results import cash_flows
 from phmstudio.engine.results.doubt import Split
+from phmstudio.engine.results.paired import ROUNDING, difference, ratio_of_means
 from phmstudio.engine.results.pooling import Pooling
-from phmstudio.engine.results.statistics import Summary, difference
+from phmstudio.engine.results.statistics import Summary
 
 POOLED_METRICS = ("life_cycle_cost", "investment", "scheduled_events", "unscheduled_events")
 
@@ -47,7 +48,7 @@ class _Series(NamedTuple):
 
 def _centred(draws: Floats, mean: float, values: Floats) -> Floats:
     """On the mean of every history, and within what single assets did, as any mean of assets must be."""
-    nil = np.abs(draws) <= 1e-11 * np.abs(values).max()  # no saving at all must not be nudged into a loss
+    nil = np.abs(draws) <= ROUNDING * np.abs(values).max()  # no saving at all must not be nudged into a loss
     centred: Floats = np.clip(draws + (mean - draws.mean()), values.min(), values.max())
     centred[nil] = 0
     return centred
@@ -162,9 +163,9 @@ class Outlook:
         if self._pooling is None:
             return summary
         # The draws all come from the same histories, so it is those that set the error, by the delta method.
-        saved, extra = self._saved.values, self._extra.values
-        error = Summary.of(saved - saved.mean() / extra.mean() * extra).standard_error / float(extra.mean())
-        return replace(summary, standard_error=max(error, float(self.draws("roi").std()) / math.sqrt(len(saved))))
+        of_means = ratio_of_means(self._saved.values, self._extra.values)
+        of_draws = float(self.draws("roi").std()) / math.sqrt(of_means.samples)
+        return replace(summary, standard_error=max(of_means.standard_error, of_draws))
 
     @property
     def probability_of_loss(self) -> float | None:
