@@ -1,0 +1,1 @@
+"""This package holds what several kinds of study share. The cautions and the reports use some of it too."""
