@@ -113,6 +113,7 @@ class Spec:
     choices: tuple[tuple[str, str], ...] = ()  # (word in the file, label)
     blank: str = ""  # what leaving an optional field empty means; "" if it cannot be left empty
     needs: Needs = Needs.NOTHING  # for it to be anything but its default
+    flag: str = ""  # in a study's command, if it is not made from the key; spaces separate its aliases
 
 
 @dataclass(frozen=True)

@@ -63,7 +63,9 @@ class Sweep(Question):
         "life_cycle_cost"
     )
     vary: Annotated[Steps, Spec("Vary", "Every point uses the same histories.")]
-    second: Annotated[Steps | None, Spec("Second input", "Makes a heat map, or a family of curves.")] = None
+    second: Annotated[Steps | None, Spec("Second input", "Makes a heat map, or a family of curves.", flag="--vary")] = (
+        None
+    )
 
     def faults(self, project: ProjectView) -> Iterator[Fault]:
         if not self.second:
@@ -92,6 +94,7 @@ class Optimize(Question):
             Unit.SHARE,
             FRACTION,
             blank="none",
+            flag="--availability",
         ),
     ] = None
     spares: Annotated[
@@ -131,6 +134,7 @@ class BreakEven(Question):
             "Mean savings ÷ mean extra investment. At 0 the investment is just repaid.",
             Form.NUMBER,
             limits=ANY,
+            flag="--target",
         ),
     ] = 0.0
     vary: Annotated[Range, Spec("Vary", "The input, and the range in which to look.")]
@@ -165,6 +169,7 @@ class Require(Question):
             Unit.YEARS,
             Limits(0.01, 1000),
             blank="always",
+            flag="--period",
         ),
     ] = None
     judged: Annotated[
@@ -180,10 +185,12 @@ class Require(Question):
         Text, Spec("Solve for", "A time to failure, or any input that moves availability one way.", Form.INPUT)
     ]
     low: Annotated[
-        Number | None, Spec("From", "The lowest value to try.", Form.NUMBER, limits=ANY, blank="automatic")
+        Number | None,
+        Spec("From", "The lowest value to try.", Form.NUMBER, limits=ANY, blank="automatic", flag="--range"),
     ] = None
     high: Annotated[
-        Number | None, Spec("To", "The highest value to try.", Form.NUMBER, limits=ANY, blank="automatic")
+        Number | None,
+        Spec("To", "The highest value to try.", Form.NUMBER, limits=ANY, blank="automatic", flag="--range"),
     ] = None
     strategy: Annotated[
         Text | None, Spec("Strategy", "The baseline is solved too, to compare.", Form.STRATEGY, blank="every strategy")
@@ -210,8 +217,8 @@ class Require(Question):
             yield Fault(("solve",), _OF_ANOTHER_STRATEGY)
 
 
-def _share(label: str, sentence: str, blank: str = "") -> Spec:
-    return Spec(label, sentence, Form.NUMBER, Unit.SHARE, FRACTION, blank=blank)
+def _share(label: str, sentence: str, blank: str = "", flag: str = "") -> Spec:
+    return Spec(label, sentence, Form.NUMBER, Unit.SHARE, FRACTION, blank=blank, flag=flag)
 
 
 class InefficiencyParts(Node):
@@ -224,12 +231,19 @@ class InefficiencyParts(Node):
 
 class Allotment(Node):
     weight: Annotated[Number, Spec("Weight", "Its part of the improvement, relative to the others.", Form.NUMBER)] = 1.0
-    estimated_coverage: Annotated[Number, _share("Estimated coverage", "What the technology might cover.")] = 0.0
-    probability_of_success: Annotated[Number, _share("Chance of success", "That the estimate is achieved.")] = 1.0
-    inefficiency: Annotated[Number | None, _share("Inefficiency", "If it differs from the system's.", "system's")] = (
-        None
-    )
-    feasible_coverage: Annotated[Number, _share("Feasible coverage", "An allocation above this is flagged.")] = 1.0
+    estimated_coverage: Annotated[
+        Number, _share("Estimated coverage", "What the technology might cover.", flag="--estimate")
+    ] = 0.0
+    probability_of_success: Annotated[
+        Number, _share("Chance of success", "That the estimate is achieved.", flag="--success")
+    ] = 1.0
+    inefficiency: Annotated[
+        Number | None,
+        _share("Inefficiency", "If it differs from the system's.", "system's", flag="--component-inefficiency"),
+    ] = None
+    feasible_coverage: Annotated[
+        Number, _share("Feasible coverage", "An allocation above this is flagged.", flag="--feasible")
+    ] = 1.0
 
 
 class Improvement(Node):
@@ -247,7 +261,9 @@ class Mtbcf(Node):
 
     title = "MTBCF"
     kind: Literal["mtbcf"] = "mtbcf"
-    mtbcf_hours: Annotated[Number, Spec("MTBCF", "Of the whole asset.", Form.NUMBER, Unit.OPERATING_HOURS, POSITIVE)]
+    mtbcf_hours: Annotated[
+        Number, Spec("MTBCF", "Of the whole asset.", Form.NUMBER, Unit.OPERATING_HOURS, POSITIVE, flag="--mtbcf")
+    ]
 
 
 class CriticalAvailability(Node):
@@ -257,7 +273,11 @@ class CriticalAvailability(Node):
     kind: Literal["critical_availability"] = "critical_availability"
     critical_availability: Annotated[
         Number,
-        _share("Critical availability", "1 − mean downtime ÷ MTBCF × the share of the operating period spent running."),
+        _share(
+            "Critical availability",
+            "1 − mean downtime ÷ MTBCF × the share of the operating period spent running.",
+            flag="--critical-availability --availability",
+        ),
     ]
 
 
@@ -286,6 +306,7 @@ class Allocate(Question):
             Unit.HOURS,
             POSITIVE,
             blank="project's",
+            flag="--mean-downtime",
         ),
     ] = None
     inefficiency: Annotated[
@@ -345,7 +366,7 @@ class Sensitivity(Question):
         ),
     ] = 0.2
     inputs: Annotated[
-        tuple[Text, ...], Spec("Inputs", "With none listed, every input that is not zero.", Form.INPUTS)
+        tuple[Text, ...], Spec("Inputs", "With none listed, every input that is not zero.", Form.INPUTS, flag="--vary")
     ] = ()
 
     def faults(self, project: ProjectView) -> Iterator[Fault]:

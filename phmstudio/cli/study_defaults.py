@@ -1,0 +1,83 @@
+"""This module holds what a study's fields cannot tell its command: defaults that depend on the project, and flags that
+go together. Scripts rely on these, so they stay as released even where the window starts a study differently.
+"""
+
+from argparse import Namespace
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from phmstudio.model.data.plain_data import to_data
+from phmstudio.model.faults import refusal, suggestion
+from phmstudio.model.project import Project
+from phmstudio.model.questions.selection import Select
+from phmstudio.model.questions.studies import Allocate, BreakEven, PriceAlgorithm, Require, Sensitivity, Study
+from phmstudio.studies.running import new_study
+from phmstudio.studies.starting import challenger
+
+StudyData: TypeAlias = dict[str, Any]  # as a project file holds a study
+
+_POINTS_ACROSS = 9
+# These go in --help. A flag that is listed may be left out, even if its field has no default.
+DEFAULTS_IN_WORDS: dict[type[Study], dict[str, str]] = {
+    BreakEven: {"--strategy": "the one that the input belongs to, or else the likeliest"},
+    PriceAlgorithm: {"--strategy": "the first that replays a log"},
+    Require: {"--solve": "ttf, a constant time to failure", "--points": str(_POINTS_ACROSS)},
+    Sensitivity: {"--strategy": "the likeliest", "--metric": "roi, or life_cycle_cost where there is no investment"},
+}
+
+
+def with_defaults(kind: type[Study], data: StudyData, project: Project, arguments: Namespace) -> StudyData:
+    """Return the data that the flags gave, completed. Raise ProjectError for flags that do not go together."""
+    return _COMPLETERS[kind](data, project, arguments) if kind in _COMPLETERS else data
+
+
+def _select(data: StudyData, project: Project, arguments: Namespace) -> StudyData:
+    return {**to_data(new_study(project, Select)), **data}
+
+
+def _break_even(data: StudyData, project: Project, arguments: Namespace) -> StudyData:
+    steps = data["vary"]["path"].split(".")
+    has_owner = steps[0] == "strategies" and steps[1:2] not in ([], [project.baseline_id])
+    return data | {"strategy": data.get("strategy") or (steps[1] if has_owner else challenger(project).id)}
+
+
+def _require(data: StudyData, project: Project, arguments: Namespace) -> StudyData:
+    if data.get("judged") == "each_period" and "contract_period_years" not in data:
+        raise refusal("each-period needs --period, the length of a period in years", ("--judged",))
+    if data.get("solve", "ttf").lower() == "ttf":
+        ids = [component.id for component in project.components]
+        if len(ids) > 1 and not arguments.component:
+            raise refusal(f"say whose time to failure to solve for; {suggestion('', ids)}", ("--component",))
+        data = data | {"solve": f"components.{arguments.component or ids[0]}.failure_modes"}
+    return data | {"across": {"points": _POINTS_ACROSS} | data["across"]} if "across" in data else data
+
+
+def _allocate(data: StudyData, project: Project, arguments: Namespace) -> StudyData:
+    if "parts" in data and "inefficiency" in data:
+        raise refusal("give either this or its parts", ("--inefficiency",))
+    given = vars(arguments)
+    for flag, method in (("--weight", "weights"), ("--estimate", "likely-coverage"), ("--success", "likely-coverage")):
+        if given[flag] and given["--method"] != method:
+            raise refusal(f"is used only with --method {method}", (flag,))
+    return data
+
+
+def _sensitivity(data: StudyData, project: Project, arguments: Namespace) -> StudyData:
+    usual = to_data(new_study(project, Sensitivity))
+    strategy = data.get("strategy") or usual["strategy"]
+    metric = usual["metric"] if strategy == usual["strategy"] else "life_cycle_cost"
+    return data | {"strategy": strategy, "metric": data.get("metric") or metric}
+
+
+def _price_algorithm(data: StudyData, project: Project, arguments: Namespace) -> StudyData:
+    return data | {"strategy": data.get("strategy") or to_data(new_study(project, PriceAlgorithm))["strategy"]}
+
+
+_COMPLETERS: dict[type[Study], Callable[[StudyData, Project, Namespace], StudyData]] = {
+    Select: _select,
+    BreakEven: _break_even,
+    Require: _require,
+    Allocate: _allocate,
+    Sensitivity: _sensitivity,
+    PriceAlgorithm: _price_algorithm,
+}
