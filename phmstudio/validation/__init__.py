@@ -1,1 +1,1 @@
-"""Published figures and known answers, set beside what this program finds."""
+"""This package sets published figures and known answers beside what the program finds."""

@@ -1,4 +1,4 @@
-"""Feldman, Jazouli and Sandborn: the return on investment of PHM for a cockpit display."""
+"""This case is Feldman, Jazouli and Sandborn's return on investment of PHM for a cockpit display."""
 
 import numpy as np
 
@@ -17,7 +17,7 @@ PUBLISHED = {
     "display-inventory": ("TTF 1, inventory", (231_012, 227_628, 233_587)),
     "display-scattered-inventory": ("TTF 2, inventory", (1_531_428, 1_437_004, 267_464)),
 }
-INVESTMENT, ROI, SURE_ROI = 5576, 3.46, 3.12
+INVESTMENT, ROI, ROI_AT_80_PERCENT = 5576, 3.46, 3.12
 _INTRODUCTION = """\
 Life cycle cost per socket in USD, against Table V of "A Methodology for Determining the Return on Investment
 Associated With Prognostics and Health Management" (2009). These are the four `display` examples.
@@ -38,12 +38,13 @@ two figures above a million need long waits for spares, and its stated inputs pr
 socket's ROI is far more scattered here than in the paper, so the ROI at 80% confidence is far lower."""
 
 
-def sure_roi(roi: Floats) -> float:
-    """What four sockets in five exceed, to the paper's two decimals."""
+def roi_at_80_percent(roi: Floats) -> float:
+    """Return the ROI that four sockets in five exceed, to the paper's two decimals."""
     return round(float(np.quantile(roi, 0.2)), 2)
 
 
 def feldman() -> Section:
+    """Check the four display examples' costs, the ROI and the best prognostic distances."""
     checks: list[Check] = []
     for example, (case, published) in PUBLISHED.items():
         strategies = list(simulate(load(f"example:{example}"), samples=SAMPLES).strategies.values())
@@ -52,13 +53,12 @@ def feldman() -> Section:
             checks.append(within_share(*row, 0.02) if example == "display" else reported(*row))
         phm = strategies[-1]
         if example == "display" and phm.roi:
+            avoided = phm.failures_avoided
             checks += [
                 reported(f"{case}: investment", INVESTMENT, phm.investment),
                 reported(f"{case}: ROI", ROI, phm.roi),
-                reported(f"{case}: ROI at 80% confidence", SURE_ROI, sure_roi(phm.histories["roi"])),
-                holds(
-                    f"{case}: failures avoided", "over 99%", percent(phm.failures_avoided), phm.failures_avoided > 0.99
-                ),
+                reported(f"{case}: ROI at 80% confidence", ROI_AT_80_PERCENT, roi_at_80_percent(phm.histories["roi"])),
+                holds(f"{case}: failures avoided", "over 99%", percent(avoided), avoided > 0.99),
             ]
         if example == "display-scattered":
             ranked = sorted(strategies, key=lambda strategy: strategy.life_cycle_cost.mean)

@@ -1,8 +1,7 @@
-"""Known answers for a fleet that is already in service, and for its money."""
+"""These cases are known answers for a fleet that is already in service, and for its money."""
 
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -10,12 +9,12 @@ from phmstudio.engine.accounts.pricing import Pricing
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.results import cash_flows
 from phmstudio.engine.results.result import StrategyResult
-from phmstudio.engine.running.run import simulate
 from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.model.data.plain_data import from_data
 from phmstudio.model.project import HOURS_PER_YEAR
 from phmstudio.validation.checks import Check, Section, within, within_share
+from phmstudio.validation.projects import Data, part_data, project_data, run, weibull
 
 _IN_SERVICE = """\
 The inputs are made up, and work takes no time. The first two rows are 200 units aged 10, 20, … 2,000 h, each run 300 h
@@ -30,42 +29,29 @@ The first four rows put stated cash flows through the program's measures. At the
 rest are worked by hand, undiscounted. Ten assets each meet 8 events in a year. A failure costs 1,000 and planned work
 200. PHM foresees every failure, for a programme of 20,000 and 5,000 a year, and 500 a socket, all overrun by half."""
 _FAILURES_BY_YEAR = (2.9406, 3.5287, 5.5872, 5.1330, 1.9915)
-_WEARING = {"dist": "weibull", "shape": 3, "scale": 2000}
+_WEARING_PART = part_data(weibull(3, 2000))
+_FLEETS: dict[str, Data | None] = {"independent sockets": None, "a fleet": {}}
 
 
-def _project(life: Any, operations: dict[str, Any], **component: Any) -> dict[str, Any]:
-    modes = [{"name": "Wear", "time_to_failure": life}]
-    return {
-        "name": "In service",
-        "operations": operations,
-        "components": [{"id": "part", "name": "Part", "unit_cost": 0, "failure_modes": modes} | component],
-        "strategies": [{"id": "base", "name": "Run to failure"}],
-    }
-
-
-def run_on(life: Any, ages: Sequence[float], hours: float, samples: int) -> StrategyResult:
-    """A fleet with one unit of each age, every one of which runs so many hours more."""
-    operations = {"life_years": 1, "operating_hours_per_year": hours, "assets": len(ages)}
-    data = _project(life, operations, starting_age_hours={"each": list(ages)})
-    data["fleet"] = {}
-    return simulate(from_data(data), samples=samples).strategies["base"]
+def run_on(life: Data, ages: Sequence[float], hours: float, samples: int) -> StrategyResult:
+    """Simulate a fleet that has one unit of each age, for so many more operating hours."""
+    part = part_data(life, starting_age_hours={"each": list(ages)})
+    return run(
+        project_data([part], HOURS_PER_YEAR, fleet={}, operating_hours_per_year=hours, assets=len(ages)), samples
+    )
 
 
 def _listed_ages() -> list[Check]:
-    ages, life = np.arange(10.0, 2001, 10), {"dist": "weibull", "shape": 2, "scale": 4000, "location": 300}
+    ages, life = np.arange(10.0, 2001, 10), weibull(2, 4000) | {"location": 300}
     chances = -np.expm1((np.maximum(ages - 300, 0) / 4000) ** 2 - (ages / 4000) ** 2)
     of_each_count = np.ones(1)
     for chance in chances:
         of_each_count = np.convolve(of_each_count, [1 - chance, chance])
     failures = run_on(life, ages.tolist(), 300, samples=3000).histories["unscheduled_events"] * len(ages)
+    mean, at_most_nine = round(float(chances.sum()), 4), round(float(of_each_count[:10].sum()), 4)
     return [
-        within("Listed ages: failures in 300 h", round(float(chances.sum()), 4), float(failures.mean()), 0.18),
-        within(
-            "Listed ages: chance of at most 9",
-            round(float(of_each_count[:10].sum()), 4),
-            float(np.mean(failures < 9.5)),
-            0.025,
-        ),
+        within("Listed ages: failures in 300 h", mean, float(failures.mean()), 0.18),
+        within("Listed ages: chance of at most 9", at_most_nine, float(np.mean(failures < 9.5)), 0.025),
     ]
 
 
@@ -75,39 +61,31 @@ def _changing_fleet() -> list[Check]:
         {"id": "young", "name": "Young", "assets": 6, "starting_age_hours": {"part": 500}},
         {"id": "new", "name": "New", "assets": 5, "joins_year": 2},
     ]
-    operations = {"life_years": 5, "operating_hours_per_year": 600, "assets": 15}
-    data = _project(_WEARING, operations | {"groups": groups, "usage_by_year": [1, 1, 1.5, 1.5, 0.5]})
-    result = simulate(from_data(data | {"fleet": {}}), samples=10_000)
-    found = 15 * result.strategies["base"].estimates["unscheduled_events"].mean
+    use: Data = {"operating_hours_per_year": 600, "usage_by_year": [1, 1, 1.5, 1.5, 0.5]}
+    data = project_data([_WEARING_PART], 5 * HOURS_PER_YEAR, fleet={}, assets=15, groups=groups, **use)
+    found = 15 * run(data, 10_000).estimates["unscheduled_events"].mean
     return [
         within(f"Changing fleet: failures in year {year + 1}", expected, float(found[year]), 0.08)
         for year, expected in enumerate(_FAILURES_BY_YEAR)
     ]
 
 
-def _steady() -> list[Check]:
-    operations = {"life_years": 1, "operating_hours_per_year": 600, "assets": 20, "start": "in_service"}
-    data, expected = _project(_WEARING, operations), round(600 / (2000 * math.gamma(4 / 3)), 5)
-    runs = {"independent sockets": (data, 40_000), "a fleet": (data | {"fleet": {}}, 2000)}
-    return [
-        within(
-            f"Started in service, as {name}: failures",
-            expected,
-            simulate(from_data(one), samples=samples).strategies["base"].unscheduled_events,
-            0.01,
-        )
-        for name, (one, samples) in runs.items()
-    ]
+def _steady_state() -> Iterator[Check]:
+    data = project_data([_WEARING_PART], HOURS_PER_YEAR, operating_hours_per_year=600, assets=20, start="in_service")
+    expected = round(600 / (2000 * math.gamma(4 / 3)), 5)
+    for name, fleet in _FLEETS.items():
+        found = run(data | {"fleet": fleet}, 40_000 if fleet is None else 2000).unscheduled_events
+        yield within(f"Started in service, as {name}: failures", expected, found, 0.01)
 
 
 def in_service() -> Section:
-    return Section("A fleet in service", _IN_SERVICE, [*_listed_ages(), *_changing_fleet(), *_steady()])
+    """Check the failures of units with listed ages, of a changing fleet, and of one in its steady state."""
+    return Section("A fleet in service", _IN_SERVICE, [*_listed_ages(), *_changing_fleet(), *_steady_state()])
 
 
 def _cash_flow_measures() -> list[Check]:
     years = np.arange(11.0)
-    operations = {"life_years": 10, "operating_hours_per_year": 1000}
-    project = from_data(_project(1000, operations) | {"economics": {"discount_rate": 0.07}})
+    project = from_data(project_data([part_data(1000)], 10 * HOURS_PER_YEAR) | {"economics": {"discount_rate": 0.07}})
     inputs = Inputs(project, Plan.of_whole_asset(project.strategies[0]), np.arange(1), Calendar(10))
     discount = Pricing(inputs).discount(np.zeros(len(years), np.int64), years * HOURS_PER_YEAR)
     costs = np.array([0, 10, 20, 30, 30, 20, 10, 5, 5, 5, 5]) * discount
@@ -121,21 +99,18 @@ def _cash_flow_measures() -> list[Check]:
     ]
 
 
-def _programme() -> list[Check]:
-    operations = {"life_years": 1, "operating_hours_per_year": 8500, "assets": 10}
-    data = _project(1000, operations, unscheduled={"event_cost": 1000}, scheduled={"event_cost": 200})
+def _programme() -> Iterator[Check]:
+    part = part_data(1000, unscheduled={"event_cost": 1000}, scheduled={"event_cost": 200})
+    data = project_data([part], HOURS_PER_YEAR, operating_hours_per_year=8500, assets=10)
     policy = {"kind": "precursor", "prognostic_distance_hours": 10, "investment": {"per_socket": 500}}
     budget = {"programme_investment": {"non_recurring": 20_000, "annual": 5000}, "investment_factor": 1.5}
     data["strategies"].append({"id": "phm", "name": "PHM", "policies": {"part": policy}} | budget)
-    checks = []
-    for name, more in {"Independent sockets": {}, "A fleet": {"fleet": dict[str, Any]()}}.items():
-        found = simulate(from_data(data | more), samples=2).strategies["phm"].programme
-        checks += [
-            within_share(f"{name}: the programme's investment", 45_000, found.investment, 1e-4),
-            within_share(f"{name}: the programme's savings", 19_000, found.savings or math.nan, 1e-4),
-        ]
-    return checks
+    for name, fleet in _FLEETS.items():
+        found, case = run(data | {"fleet": fleet}, 2).programme, f"{name.capitalize()}: the programme's"
+        yield within_share(f"{case} investment", 45_000, found.investment, 1e-4)
+        yield within_share(f"{case} savings", 19_000, found.savings or math.nan, 1e-4)
 
 
 def money() -> Section:
+    """Check the measures of a cash flow, and a programme's investment and savings."""
     return Section("Money", _MONEY, [*_cash_flow_measures(), *_programme()])

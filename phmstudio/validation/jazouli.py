@@ -1,4 +1,4 @@
-"""Jazouli and Sandborn: the reliability that an availability contract requires."""
+"""This case is Jazouli and Sandborn's reliability that an availability contract requires."""
 
 from phmstudio.files.project_file import load
 from phmstudio.model.questions.studies import Require
@@ -20,17 +20,17 @@ implementation of the same rules; those with PHM are good to 3%."""
 
 
 def jazouli() -> Section:
+    """Check the least life that meets each availability, with PHM and without."""
     project = load("example:display-contract")
     checks: list[Check] = []
     for availability, (unscheduled, phm) in _REFERENCE.items():
         found = run_study(project, Require(availability=availability, solve="components.display.failure_modes"))
         plain, monitored = found.strategies.values()
         case, histories = f"{availability:.0%} at all times", 2 * len(found.availability)
-        met, fail = (
-            sum(map(found.meeting, found.strategies)),
-            sum(one.solution.worse_fails.sum() for one in (plain, monitored)),
-        )
+        met = sum(map(found.meeting, found.strategies))
+        fail = sum(one.solution.worse_fails.sum() for one in (plain, monitored))
         costs = [mean_of(one.figures["life_cycle_cost"]) for one in (monitored, plain)]
+        both_costs = " and ".join(map(rounded, costs))
         checks += [
             within_share(f"{case}: least life, run to failure", unscheduled, plain.required, 0.001),
             within_share(f"{case}: mean least life, PHM", phm, monitored.required, 0.03),
@@ -40,11 +40,6 @@ def jazouli() -> Section:
                 f"{met:,} and {fail:,}",
                 met == fail == histories,
             ),
-            holds(
-                f"{case}: cost with PHM and without",
-                "lower with PHM",
-                " and ".join(map(rounded, costs)),
-                costs[0] < costs[1],
-            ),
+            holds(f"{case}: cost with PHM and without", "lower with PHM", both_costs, costs[0] < costs[1]),
         ]
     return Section("Jazouli and Sandborn: design for availability", _INTRODUCTION, checks)

@@ -1,4 +1,4 @@
-"""Luna: PHM coverage for a radar."""
+"""These cases are Luna's PHM coverage for a radar."""
 
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.run import simulate
@@ -13,15 +13,15 @@ example. The expected figures are the paper's, worked to more digits than it pri
 
 
 def luna() -> Section:
+    """Check the three allocations of PHM coverage, which need no simulation."""
     project = load("example:radar-allocation")
     weighted, equal, likely = (run_study(project, study) for study in project.studies)
+    before, after = map(equal.critical_availability, (equal.mtbcf_hours, equal.new_mtbcf_hours))
     checks = [
         within("MTBCF, hours", 150.76, equal.mtbcf_hours, 0.005),
         within("MTBCF with a 15% gain", 173.37, equal.new_mtbcf_hours, 0.005),
-        within("Critical availability", 0.98673, equal.critical_availability(equal.mtbcf_hours), 5e-6),
-        within(
-            "Critical availability with the gain", 0.98846, equal.critical_availability(equal.new_mtbcf_hours), 5e-6
-        ),
+        within("Critical availability", 0.98673, before, 5e-6),
+        within("Critical availability with the gain", 0.98846, after, 5e-6),
     ]
     expected = zip((14_405, 895.2, 320.8, 682.9), (79.7, 17.1, 6.8, 13.5), (10.4, 17.9, 23.1, 14.4), strict=True)
     for at, (mtbcf, coverage, gain) in enumerate(expected):
@@ -34,10 +34,8 @@ def luna() -> Section:
         ]
     checks.append(within("Likely coverage: MTBCF", 179.6, likely.new_mtbcf_hours, 0.05))
     for availability, coverage in ((0.991, 10.5), (0.999, 94.7)):
-        found = 100 * coverage_for(0.01 / (1 - availability) - 1, 0.05)
-        checks.append(
-            within(f"Coverage for {availability} from an MTBCF of 100 h with 1 h down, %", coverage, found, 0.05)
-        )
+        name = f"Coverage for {availability} from an MTBCF of 100 h with 1 h down, %"
+        checks.append(within(name, coverage, 100 * coverage_for(0.01 / (1 - availability) - 1, 0.05), 0.05))
     return Section("Luna: allocating PHM requirements", _INTRODUCTION, checks)
 
 
@@ -49,12 +47,11 @@ formula less 0.0005 and the top of the paper's confidence interval."""
 
 
 def luna_simulated() -> Section:
+    """Check the radar's simulated critical availability, with PHM and without."""
     plain, phm = (one.histories["critical_availability"] for one in simulate(load("example:radar")).strategies.values())
-    checks = [
-        holds(
-            name, f"{formula - 0.0005:.5f} to {top}", shown(Summary.of(found)), formula - 0.0005 <= found.mean() <= top
-        )
-        for name, found, formula, top in (("Without PHM", plain, 0.98673, 0.9886), ("With PHM", phm, 0.98846, 0.9900))
-    ]
+    checks = []
+    for name, found, formula, top in (("Without PHM", plain, 0.98673, 0.9886), ("With PHM", phm, 0.98846, 0.9900)):
+        bottom = formula - 0.0005
+        checks.append(holds(name, f"{bottom:.5f} to {top}", shown(Summary.of(found)), bottom <= found.mean() <= top))
     checks.append(within("PHM's gain", 0.0017, Summary.of(phm - plain), 0.0004))
     return Section("Luna: the maintenance-free operating period", _SIMULATED, checks)

@@ -1,4 +1,4 @@
-"""What could differ on one machine: saving files, reading a workbook, fitting, and threads."""
+"""This case checks what could differ on one machine: saving files, reading a workbook, fitting, and threads."""
 
 import io
 import tempfile
@@ -32,7 +32,7 @@ def _workbook() -> bytes:
     return content.getvalue()
 
 
-def _all(name: str, outcomes: list[bool]) -> Check:
+def _all_hold(name: str, outcomes: list[bool]) -> Check:
     return holds(name, f"all {len(outcomes)}", str(sum(outcomes)), bool(outcomes) and all(outcomes))
 
 
@@ -42,20 +42,21 @@ def _threads_agree(example: str) -> bool:
 
 
 def this_machine() -> Section:
+    """Check that workbooks, fits, project files, threads and the manual work on this machine."""
     table = read_table(Source("life.xlsx", _workbook()), Choices())
     fit = fit_all(read_life_data(Columns(table, LIFE_MEANINGS, Choices()))).named("weibull").parameters
     with tempfile.TemporaryDirectory(prefix="phmstudio-") as folder:
-        file, whole = Path(folder, "projet d’essai.phm"), []
+        file, reopened = Path(folder, "projet d’essai.phm"), []
         for name in example_names():
             save(project := load(PREFIX + name), file)
-            whole.append(load(file) == project)
+            reopened.append(load(file) == project)
+    agreeing = [_threads_agree(example) for example in ("display", "radar")]
+    pages = [(manual.folder() / f"{page}.md").is_file() for page in manual.PAGES]
     checks = [
         within_share("Weibull shape", 1.215545, fit["shape"], 1e-5),
         within_share("Weibull scale", 71.8322, fit["scale"], 1e-5),
-        _all("Examples that are saved and open again whole", whole),
-        _all("Engines whose histories do not depend on threads", [_threads_agree(one) for one in ("display", "radar")]),
-        _all(
-            "Pages of the manual that are present", [(manual.folder() / f"{one}.md").is_file() for one in manual.PAGES]
-        ),
+        _all_hold("Examples that are saved and open again whole", reopened),
+        _all_hold("Engines whose histories do not depend on threads", agreeing),
+        _all_hold("Pages of the manual that are present", pages),
     ]
     return Section("Files, fitting and threads", _INTRODUCTION, checks)

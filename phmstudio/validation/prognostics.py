@@ -1,4 +1,4 @@
-"""The standard measures of a prognostic algorithm, on one run that is worked by hand."""
+"""This case checks the standard measures of a prognostic algorithm, on one run that is worked by hand."""
 
 from phmstudio.engine.results.prognostic_metrics import log_metrics, run_metrics
 from phmstudio.model.inputs.logs import LoggedRun, PredictionLog
@@ -10,6 +10,7 @@ One run, worked by hand. Its true remaining life is 100, 80, 60, 40, 20 and 10 h
 
 
 def prognostic_metrics() -> Section:
+    """Check the relative accuracy, the accuracy band and the prognostic horizon."""
     run = LoggedRun(name="A", true=(100, 80, 60, 40, 20, 10), predicted=(130, 88, 75, 44, 17, 11))
     found = log_metrics(PredictionLog(hours_per_unit=1, runs=(run,)))
     expected = "no, yes, no, yes, yes, yes"

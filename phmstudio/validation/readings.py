@@ -1,4 +1,4 @@
-"""Other ways to read the papers, each run as a changed example. They are for the validation page, not the self-test."""
+"""This module runs other ways to read the papers, as changed examples. They are for the page, not the self-test."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -22,7 +22,9 @@ _SQUADRON_SAMPLES = 10  # long waits for spares make its histories differ more
 
 
 @dataclass(frozen=True)
-class Row:
+class ReadingFigure:
+    """One figure has three values: the paper's, our example's, and that of another reading of the paper."""
+
     name: str
     paper: float
     ours: Summary | float
@@ -31,9 +33,11 @@ class Row:
 
 @dataclass(frozen=True)
 class Reading:
+    """A reading interprets a paper in another way, and lists the figures that this changes."""
+
     title: str
     explanation: str
-    rows: Sequence[Row]
+    rows: Sequence[ReadingFigure]
 
 
 def _run(project: Project, samples: int = SAMPLES) -> dict[str, StrategyResult]:
@@ -41,12 +45,13 @@ def _run(project: Project, samples: int = SAMPLES) -> dict[str, StrategyResult]:
 
 
 def one_life_for_a_socket() -> Reading:
+    """Return Feldman's scattered costs when all of a socket's units have one life."""
     project, life = load("example:display-scattered"), (*_DISPLAY, "failure_modes", "0", "time_to_failure")
     # A parameter is drawn once for a history, so every unit then has this location as its life.
     reused = with_value(project, life, Weibull(shape=1, scale=1e-9, location=value_at(project, life)))
     case, published = feldman.PUBLISHED["display-scattered"]
     rows = [
-        Row(f"{case}: {ours.name}", cost, ours.life_cycle_cost, read.life_cycle_cost)
+        ReadingFigure(f"{case}: {ours.name}", cost, ours.life_cycle_cost, read.life_cycle_cost)
         for cost, ours, read in zip(published, _run(project).values(), _run(reused).values(), strict=True)
     ]
     explanation = """\
@@ -56,6 +61,7 @@ and Sandborn's paper on availability also gives each socket a single life."""
 
 
 def hardware_in_spares() -> Reading:
+    """Return Feldman's investment and ROI when only the first unit's PHM hardware is investment."""
     project = load("example:display")
     plan = value_at(project, _INVESTMENT)
     first_only = plan.model_copy(update={"per_socket": plan.per_socket + plan.per_unit, "per_unit": 0.0})
@@ -66,14 +72,14 @@ def hardware_in_spares() -> Reading:
 We count the PHM hardware in every unit bought as investment. Here only the first unit's is, as the text after equation
 4 suggests. The rest is still paid for, so the life cycle cost is the same."""
     rows = [
-        Row("Investment", feldman.INVESTMENT, ours.investment, investment),
-        Row("ROI", feldman.ROI, ours.roi, roi),
+        ReadingFigure("Investment", feldman.INVESTMENT, ours.investment, investment),
+        ReadingFigure("ROI", feldman.ROI, ours.roi, roi),
     ]
     return Reading("PHM hardware in spares is not investment", explanation, rows)
 
 
 def _with_average_events(project: Project, strategy: str) -> StrategyResult:
-    """Every event becomes a repair with the average cost, time and rate, which is Feldman's equation 8."""
+    """Run a strategy with every event as a repair of average cost, time and rate, as in Feldman's equation 8."""
     hardware = find(project, ("strategies", strategy, "policies", "display", "investment", "per_unit"), 0.0)
     price = value_at(project, (*_DISPLAY, "unit_cost")) + hardware
     for kind in ("unscheduled", "scheduled"):
@@ -92,14 +98,16 @@ def _with_average_events(project: Project, strategy: str) -> StrategyResult:
 
 
 def average_events() -> Reading:
+    """Return Feldman's ROI when every event costs the average."""
     project = load("example:display")
     ours = _run(project)["phm"]
     assert ours.roi is not None
     plain, phm = (_with_average_events(project, strategy).histories for strategy in ("unscheduled", "phm"))
     roi = (plain["life_cycle_cost"] - phm["life_cycle_cost"]) / phm["investment"]
+    ours_at_80, read_at_80 = map(feldman.roi_at_80_percent, (ours.histories["roi"], roi))
     rows = [
-        Row("ROI", feldman.ROI, ours.roi, Summary.of(roi)),
-        Row("ROI at 80% confidence", feldman.SURE_ROI, feldman.sure_roi(ours.histories["roi"]), feldman.sure_roi(roi)),
+        ReadingFigure("ROI", feldman.ROI, ours.roi, Summary.of(roi)),
+        ReadingFigure("ROI at 80% confidence", feldman.ROI_AT_80_PERCENT, ours_at_80, read_at_80),
     ]
     explanation = """\
 We draw whether each event is a replacement or a repair, and its downtime rate. Equation 8 charges every event the
@@ -108,13 +116,14 @@ average, which hides most of one socket's risk. As in the last reading, hardware
 
 
 def two_displays() -> Reading:
+    """Return Feldman's cost and ROI for an aircraft with two displays."""
     project = load("example:display")
     one, two = (_run(with_value(project, (*_DISPLAY, "quantity"), count))["phm"] for count in (1, 2))
     cost = feldman.PUBLISHED["display"][1][-1]
     assert one.roi is not None and two.roi is not None
     rows = [
-        Row("Precursor PHM: cost of an aircraft", 2 * cost, one.life_cycle_cost, two.life_cycle_cost),
-        Row("ROI", feldman.ROI, one.roi, two.roi),
+        ReadingFigure("Precursor PHM: cost of an aircraft", 2 * cost, one.life_cycle_cost, two.life_cycle_cost),
+        ReadingFigure("ROI", feldman.ROI, one.roi, two.roi),
     ]
     explanation = """\
 The paper's aircraft has two displays, and the example's has one, so that its costs are those of a socket. Its totals
@@ -131,7 +140,8 @@ def _in_log_space(project: Project, spares: tuple[str, ...]) -> Project:
 
 
 def longer_lead_times() -> Reading:
-    squadron, rows = load("example:squadron"), list[Row]()
+    """Return Vandawaker's baselines when the lead time's parameters are those of its logarithm."""
+    squadron, rows = load("example:squadron"), list[ReadingFigure]()
     for strategy, published in vandawaker.BASELINES.items():
         project = squadron.with_only(strategy)
         changed = with_value(project, ("strategies", strategy, "inspection", "hours"), 0.0)
@@ -143,7 +153,7 @@ def longer_lead_times() -> Reading:
         for metric, paper in published.items():
             before, after = ours.figure(metric), read.figure(metric)
             assert before is not None and after is not None
-            rows.append(Row(f"{ours.name}: {metric.replace('_', ' ')}", paper, before, after))
+            rows.append(ReadingFigure(f"{ours.name}: {metric.replace('_', ' ')}", paper, before, after))
     explanation = """\
 We read the paper's lognormal (2, 1) lead time as a mean of 2 days and a standard deviation of 1. Here they are those of
 its logarithm, for a mean of 12.2 days, and the routine inspection takes no time. Compare both stocks: a reading that
@@ -151,7 +161,7 @@ suits only one does not explain the paper."""
     return Reading("the lead time is in log space, and routine inspection is not downtime", explanation, rows)
 
 
-# By the case that they follow on the page.
+# Each reading is listed under the case that it follows on the page.
 READINGS: dict[Callable[[], Section], tuple[Callable[[], Reading], ...]] = {
     feldman.feldman: (one_life_for_a_socket, hardware_in_spares, average_events, two_displays),
     vandawaker.vandawaker: (longer_lead_times,),

@@ -1,4 +1,4 @@
-"""The self-test: every validation case, run here, as a record for a site's acceptance file."""
+"""This module runs the self-test, and writes it up as a record for a site's acceptance file."""
 
 import platform
 from dataclasses import asdict, dataclass
@@ -17,13 +17,16 @@ _WORDS = {None: "info", True: "pass", False: "FAIL"}
 
 
 @dataclass(frozen=True)
-class Record:
+class SelfTestRecord:
+    """This record says when the self-test ran, on what software, and what each check found."""
+
     date: str
     versions: dict[str, str]
     sections: list[Section]
 
     @property
     def judged(self) -> list[Check]:
+        """Return the checks that passed or failed, leaving out those that are only reported."""
         return [check for section in self.sections for check in section.checks if check.passed is not None]
 
     @property
@@ -32,10 +35,12 @@ class Record:
 
     @property
     def verdict(self) -> str:
+        """Return the line that says how many checks passed."""
         count = sum(bool(check.passed) for check in self.judged)
         return f"{'PASS' if self.passed else 'FAIL'}: {count} of {len(self.judged)} checks passed."
 
     def text(self) -> str:
+        """Return the whole record as plain text."""
         lines = ["PHM Studio self-test", self.verdict, "", f"Date: {self.date}"]
         lines += [f"{name}: {number}" for name, number in self.versions.items()]
         for section in self.sections:
@@ -48,13 +53,8 @@ class Record:
 
     def to_json(self) -> dict[str, Any]:
         checks = [{"case": section.title, **asdict(check)} for section in self.sections for check in section.checks]
-        return {
-            "version": VERSION,
-            "passed": self.passed,
-            "date": self.date,
-            "versions": self.versions,
-            "checks": checks,
-        }
+        heading = {"version": VERSION, "passed": self.passed, "date": self.date, "versions": self.versions}
+        return heading | {"checks": checks}
 
 
 def _version_of(library: str) -> str:
@@ -64,7 +64,8 @@ def _version_of(library: str) -> str:
         return "not installed"
 
 
-def self_test(progress: Progress) -> Record:
+def self_test(progress: Progress) -> SelfTestRecord:
+    """Run every validation case, and return the record. A case that raises an error counts as a failed check."""
     versions = {"PHM Studio": VERSION, "System": platform.platform(), "Cores": str(available_cores())}
     versions |= {"Python": platform.python_version(), "Fleet engine": "interpreted" if slow_notice() else "compiled"}
     date, sections = datetime.now().astimezone().isoformat(timespec="seconds"), []
@@ -74,4 +75,4 @@ def self_test(progress: Progress) -> Record:
             sections.append(case())
         except Exception as error:  # the record must be written whatever is broken
             sections.append(Section(case.__name__, "", [holds("The case runs", "no error", repr(error), False)]))
-    return Record(date, versions | {library: _version_of(library) for library in _LIBRARIES}, sections)
+    return SelfTestRecord(date, versions | {library: _version_of(library) for library in _LIBRARIES}, sections)

@@ -1,4 +1,4 @@
-"""Sandborn: when a fixed interval is enough, and when monitoring pays."""
+"""This case is Sandborn's finding of when a fixed interval is enough, and when monitoring pays."""
 
 from phmstudio.engine.running.run import simulate
 from phmstudio.files.project_file import load
@@ -36,6 +36,7 @@ def _cost(project: Project, strategy: str, setting: float) -> float:
 
 
 def sandborn() -> Section:
+    """Check the four unit examples' costs, and which strategy is cheapest as the life's scatter grows."""
     checks: list[Check] = []
     costs: dict[str, dict[str, float]] = {}
     for example, (case, reference) in _REFERENCE.items():
@@ -54,15 +55,12 @@ def sandborn() -> Section:
 
     winners = [min(costs[example], key=costs[example].__getitem__) for example in ("unit-500", "unit-8000")]
     names = ", ".join(strategies[key].name for key in winners)
-    checks.append(
-        holds(
-            "Cheapest at 500 h and 8,000 h wide", "Fixed interval, Life consumption", names, winners == ["fixed", "phm"]
-        )
-    )
+    expected = "Fixed interval, Life consumption"
     change = costs["unit-8000"]["phm"] / costs["unit-500"]["phm"] - 1
-    checks.append(
-        holds("Monitoring hardly cares about the width", "under 2% change", percent(change, 1), abs(change) < 0.02)
-    )
+    checks += [
+        holds("Cheapest at 500 h and 8,000 h wide", expected, names, winners == ["fixed", "phm"]),
+        holds("Monitoring hardly cares about the width", "under 2% change", percent(change, 1), abs(change) < 0.02),
+    ]
     return Section("Sandborn: decision support", _INTRODUCTION, checks, _REMARKS)
 
 
@@ -70,9 +68,5 @@ def _interior_optimum(project: Project, strategy: str, best: float) -> Check:
     setting = value_at(project, ("strategies", strategy, "policies", "unit", _SETTINGS[strategy]))
     half, double = (_cost(project, strategy, setting * factor) for factor in (0.5, 2))
     name = f"2,000 h wide: {value_at(project, ('strategies', strategy, 'name'))} at half, once and twice its setting"
-    return holds(
-        name,
-        "least in the middle",
-        ", ".join(rounded(cost, 4) for cost in (half, best, double)),
-        best < min(half, double),
-    )
+    found = ", ".join(rounded(cost, 4) for cost in (half, best, double))
+    return holds(name, "least in the middle", found, best < min(half, double))

@@ -1,4 +1,4 @@
-"""Two repairable items at one site, by formula and by the whole study."""
+"""This case sizes two repairable items at one site, by formula and by the whole study."""
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from phmstudio.studies.running import run_study
 from phmstudio.studies.sizing.marginal_analysis import Frontier
 from phmstudio.studies.sizing.pipelines import expected_backorders, poisson, trimmed
 from phmstudio.validation.checks import Section, holds, within, within_share
+from phmstudio.validation.projects import exponential, part_data, project_data
 
 _INTRODUCTION = """\
 The textbook case of marginal analysis. One item has 10 demands a year, takes 0.1 year to repair, and costs 5,000. The
@@ -20,38 +21,27 @@ _ASSETS = 200
 
 
 def two_items() -> Project:
-    components = [
-        {
-            "id": key,
-            "name": f"The {key} item",
-            "unit_cost": price,
-            "failure_modes": [
-                {"name": "Random", "time_to_failure": {"dist": "exponential", "mean": _ASSETS * HOURS_PER_YEAR / rate}}
-            ],
-            "spares": {"kind": "repairable", "initial": 0, "turnaround_days": 365 * years},
-        }
+    """Return the textbook case as a fleet with no stock yet."""
+    parts = [
+        part_data(
+            exponential(_ASSETS * HOURS_PER_YEAR / rate),
+            name=key,
+            unit_cost=price,
+            spares={"kind": "repairable", "initial": 0, "turnaround_days": 365 * years},
+        )
         for key, (rate, years, price) in ITEMS.items()
     ]
-    return from_data(
-        {
-            "name": "Two items",
-            "operations": {"life_years": 20, "operating_hours_per_year": HOURS_PER_YEAR, "assets": _ASSETS},
-            "components": components,
-            "strategies": [{"id": "base", "name": "Run to failure"}],
-            "simulation": {"samples": 100},
-            "fleet": {},
-        }
-    )
+    data = project_data(parts, 20 * HOURS_PER_YEAR, fleet={}, assets=_ASSETS)
+    return from_data(data | {"simulation": {"samples": 100}})
 
 
 def sherbrooke() -> Section:
-    frontier = Frontier(
-        [
-            trimmed(price, expected_backorders(poisson(np.array([rate * years]), np.ones(1))))
-            for rate, years, price in ITEMS.values()
-        ]
-    )
-    checks = []
+    """Check the best stocks, and their backorders, for each budget."""
+    curves = [
+        trimmed(price, expected_backorders(poisson(np.array([rate * years]), np.ones(1))))
+        for rate, years, price in ITEMS.values()
+    ]
+    frontier, checks = Frontier(curves), []
     for budget, (stocks, backorders) in ANSWERS.items():
         case, best = f"For {budget:,}", frontier.best_within(budget)
         rows = run_study(two_items(), Size(budget=budget)).rows("base")

@@ -1,4 +1,4 @@
-"""Every validation case."""
+"""This module lists every validation case, in the order of the validation page."""
 
 from collections.abc import Callable
 

@@ -1,9 +1,9 @@
-"""Vandawaker, Jacques and Freels: what prognostic uncertainty does to a squadron."""
+"""This case is Vandawaker, Jacques and Freels' study of what prognostic uncertainty does to a squadron."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
-from phmstudio.engine.results.statistics import Summary
 from phmstudio.files.project_file import load
 from phmstudio.model.questions.studies import Steps, Sweep
 from phmstudio.present.formats import rounded
@@ -44,12 +44,13 @@ def _steps(strategy: str, field: str, *values: float) -> Steps:
     return Steps(path=f"strategies.{strategy}.policies.*.{field}", low=0, high=0, values=values)
 
 
-def _falling(name: str, expected: str, figures: list[Summary]) -> Check:
-    means = [figure.mean for figure in figures]
-    return holds(name, expected, ", ".join(rounded(mean, 4) for mean in means), all(a > b for a, b in pairwise(means)))
+def _falling(name: str, metric: str, points: Sequence[Any]) -> Check:
+    means = [point[metric].mean for point in points]
+    return holds(name, "falling", ", ".join(rounded(mean, 4) for mean in means), all(a > b for a, b in pairwise(means)))
 
 
 def vandawaker() -> Section:
+    """Report the squadron's figures beside the paper's, and check the order of its findings."""
     project = load("example:squadron", overrides={"simulation.samples": SAMPLES})
     rising = Sweep(
         vary=_steps("phm", "uncertainty_factor", 0, 20, 50, 100), second=_steps("phm", "false_alarm_limit", 0, 10_000)
@@ -74,45 +75,19 @@ def vandawaker() -> Section:
             reported(f"{case}: {metric.replace('_', ' ')}", value, figures[metric])
             for metric, value in published.items()
         ]
-    checks.append(
-        reported("Uncertainty 100, no limit: false alarms an aircraft-year", 196.65, poor["false_alarms"].mean / 15)
-    )
+    yearly_alarms = poor["false_alarms"].mean / 15
+    checks.append(reported("Uncertainty 100, no limit: false alarms an aircraft-year", 196.65, yearly_alarms))
     for metric in (_FLYING, "availability"):
         words = metric.replace("_", " ").capitalize()
-        checks.append(
-            _falling(
-                f"{words}: uncertainty 0; 100; 100 with limit 0",
-                "falling",
-                [one[metric] for one in (perfect, poor, repaired)],
-            )
-        )
-        checks.append(
-            _falling(
-                f"{words}: perfect monitor; stock 4; stock 1",
-                "falling",
-                [one[metric] for one in (perfect, stocked, lean)],
-            )
-        )
-    checks.append(
-        _falling("Daily flying hours at uncertainty 0, 20, 50, 100", "falling", [one[_FLYING] for one in unlimited])
-    )
-    checks.append(
-        _falling(
-            "False alarms at uncertainty 100, 50, 20, 0", "falling", [one["false_alarms"] for one in unlimited[::-1]]
-        )
-    )
+        checks.append(_falling(f"{words}: uncertainty 0; 100; 100 with limit 0", metric, (perfect, poor, repaired)))
+        checks.append(_falling(f"{words}: perfect monitor; stock 4; stock 1", metric, (perfect, stocked, lean)))
+    checks.append(_falling("Daily flying hours at uncertainty 0, 20, 50, 100", _FLYING, unlimited))
+    checks.append(_falling("False alarms at uncertainty 100, 50, 20, 0", "false_alarms", unlimited[::-1]))
 
-    limits = run_study(
-        project.with_only("degrading"), Sweep(vary=_steps("degrading", "false_alarm_limit", 0, 4, 10, 20, 40, 100))
-    )
+    each_limit = Sweep(vary=_steps("degrading", "false_alarm_limit", 0, 4, 10, 20, 40, 100))
+    limits = run_study(project.with_only("degrading"), each_limit)
     best = limits.axes[0][limits.means("degrading", "availability").argmax()]
-    checks.append(
-        holds(
-            "Degrading monitor: best limit of 0, 4, 10, 20, 40, 100",
-            "above 0 and below 100",
-            f"{best:g}",
-            0 < best < 100,
-        )
-    )
+    name = "Degrading monitor: best limit of 0, 4, 10, 20, 40, 100"
+    checks.append(holds(name, "above 0 and below 100", f"{best:g}", 0 < best < 100))
     remarks = _REMARKS.format(best=best)
     return Section("Vandawaker, Jacques and Freels: prognostic uncertainty", _INTRODUCTION, checks, remarks)

@@ -84,7 +84,7 @@ def test_five_bases_run_forty_times_as_fast_as_simpy():
     (ours, result), (theirs, backorders) = side_by_side(
         partial(phmstudio.simulate, built, samples=histories, threads=1), partial(simpy_backorders, years)
     )
-    assert result.strategies["only"].downtime_hours.mean * 2000 / (years * YEAR) == pytest.approx(0.607830, rel=0.02)
+    assert result.strategies["base"].downtime_hours.mean * 2000 / (years * YEAR) == pytest.approx(0.607830, rel=0.02)
     ratio = theirs * histories / ours
     assert backorders == pytest.approx(0.607830, rel=0.06)
     print(f"\nFive bases: {ours / histories * 1000:.0f} ms a history; SimPy {theirs:.2f} s; {ratio:.0f}×")

@@ -6,7 +6,7 @@ import pytest
 import phmstudio
 from phmstudio.engine.forecast import programme
 from phmstudio.engine.forecast.drivers import rank_drivers
-from phmstudio.engine.forecast.shares import variances
+from phmstudio.engine.forecast.shares import split_variance
 from phmstudio.model.data.paths import with_value
 from tests.builders import YEAR, dist, part, precursor
 from tests.engine.test_forecast import either_engine, made
@@ -75,7 +75,7 @@ def test_many_inputs_and_few_histories_invent_no_driver(histories):
         random = np.random.default_rng(seed)
         draws = {str(at): [random.lognormal(size=histories)] for at in range(120)}
         draws["real"] = [random.uniform(size=histories)]
-        named = variances(10 * draws["real"][0] + random.exponential(size=histories), draws).inputs
+        named = split_variance(10 * draws["real"][0] + random.exponential(size=histories), draws).inputs
         invented, missed = invented + len(named.keys() - {"real"}), missed + ("real" not in named)
     assert invented <= 1
     assert missed <= 1
@@ -86,9 +86,11 @@ def test_a_curved_effect_and_many_faint_ones():
     draws = {str(at): [random.normal(size=3000)] for at in range(200)}
     bowl = random.uniform(-1, 1, 3000)
     values = sum(one[0] for one in draws.values()) / 200**0.5 + bowl**2 * (45 / 4) ** 0.5 + random.normal(size=3000)
-    found = variances(values, draws | {"bowl": [bowl]})
+    found = split_variance(values, draws | {"bowl": [bowl]})
     curved = found.inputs.pop("bowl")
-    assert [curved, sum(found.inputs.values()) + found.faint, found.rest] == pytest.approx([1 / 3] * 3, abs=0.06)
+    assert [curved, sum(found.inputs.values()) + found.other_inputs, found.residual] == pytest.approx(
+        [1 / 3] * 3, abs=0.06
+    )
 
 
 @pytest.mark.parametrize("doubt", ["budget", "overrun", "event", "age", "both overruns"])

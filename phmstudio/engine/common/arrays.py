@@ -1,4 +1,4 @@
-"""Names for the arrays that the engine passes around."""
+"""This module names the arrays that the engine passes around, and does a few sums on them quickly."""
 
 from typing import TypeAlias
 
@@ -16,11 +16,12 @@ Numbers: TypeAlias = float | Floats
 
 
 def pick(numbers: Numbers, positions: Integers) -> Numbers:
-    """The entries at flat positions; a plain float stands for all of them."""
+    """Return the entries at these flat positions. A plain float stands for all of them."""
     return numbers.take(positions) if isinstance(numbers, np.ndarray) else numbers
 
 
 def choose(flags: Flags, if_true: Numbers, if_false: Numbers) -> Numbers:
+    """Return what `np.where` would, but more quickly, and as a plain float if both choices are the same one."""
     if not isinstance(if_true, np.ndarray) and not isinstance(if_false, np.ndarray) and if_true == if_false:
         return if_true
     if not compiled.passes or not {np.shape(if_true), np.shape(if_false)} <= {(), flags.shape}:
@@ -31,7 +32,7 @@ def choose(flags: Flags, if_true: Numbers, if_false: Numbers) -> Numbers:
 
 
 def spread(numbers: Numbers, shape: int | tuple[int, ...]) -> Floats:
-    """A read-only array of the given shape."""
+    """Return the numbers as an array of this shape, which must not be written to."""
     if isinstance(numbers, np.ndarray) and numbers.shape == (shape if isinstance(shape, tuple) else (shape,)):
         return numbers
     if isinstance(numbers, float):  # ten times as quick as broadcasting
@@ -41,11 +42,12 @@ def spread(numbers: Numbers, shape: int | tuple[int, ...]) -> Floats:
 
 
 def is_zero(numbers: Numbers) -> bool:
+    """Return whether this is the plain float 0. An array of zeros does not count."""
     return not isinstance(numbers, np.ndarray) and numbers == 0
 
 
 def sum_rows(rows: Floats) -> Floats:
-    """Adds rows in order. `sum` changes its order, and so its rounding, when there is only one column."""
+    """Add the rows in order. NumPy's `sum` changes its order, and so its rounding, when there is one column."""
     if rows.ndim == 2 and rows.shape[1] > 1 and rows.flags.c_contiguous:
         return np.asarray(rows.sum(axis=0))
     total = np.zeros(rows.shape[1:])
@@ -55,7 +57,7 @@ def sum_rows(rows: Floats) -> Floats:
 
 
 def accumulate_rows(rows: Floats) -> Floats:
-    """Running totals down the rows, in place; several times quicker than `cumsum` across a wide array."""
+    """Turn the rows into running totals, in place. On a wide array this is several times quicker than `cumsum`."""
     if compiled.passes and rows.size and rows.flags.c_contiguous:
         compiled.passes.accumulate(rows.ravel(), rows[0].size)
         return rows
@@ -65,7 +67,7 @@ def accumulate_rows(rows: Floats) -> Floats:
 
 
 def add_at(table: Floats, cells: Integers, amounts: Numbers) -> None:
-    """Adds to flat positions, in order. A table with no rows is not being kept."""
+    """Add the amounts to the table at these flat positions, in order. An empty table is not being kept."""
     if not table.size or is_zero(amounts):
         return
     if not compiled.passes:

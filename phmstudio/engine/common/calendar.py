@@ -1,4 +1,4 @@
-"""The support life on the calendar, and the periods in which results over time are counted."""
+"""This module divides the support life into the periods in which results over time are counted."""
 
 import math
 
@@ -14,7 +14,7 @@ LONGEST_MONTHLY_LIFE_YEARS = 3
 
 
 class Calendar:
-    """Point 0 is the start; point p is the end of period p. Periods are years, or months in a short life."""
+    """A calendar has yearly periods, or monthly ones in a short life. Point 0 is the start; point p ends period p."""
 
     def __init__(self, life_years: float) -> None:
         self.end_hours = life_years * HOURS_PER_YEAR
@@ -35,13 +35,13 @@ class Calendar:
         return "year" if self.periods_per_year == 1 else "month"
 
     def period_of(self, hours: Floats) -> Integers:
-        """The period, from 1, in which each time lies. Times past the end of life go to the last."""
+        """Return the period, counted from 1, in which each time lies. Times past the end of life go to the last."""
         periods = hours + INSTANT_HOURS
         periods *= 1 / self.period_hours
         periods += 1
         return np.minimum(periods, self.periods, out=periods).astype(np.int64)
 
     def first_point_from(self, hours: Floats) -> Integers:
-        """The first point at or after each time; one past the last point for times after the end of life."""
+        """Return the first point at or after each time, or one past the last point after the end of life."""
         points = np.ceil((hours - INSTANT_HOURS) * (1 / self.period_hours))
         return np.where(hours > self.end_hours + INSTANT_HOURS, self.periods + 1, points).astype(np.int64)

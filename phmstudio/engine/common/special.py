@@ -1,4 +1,4 @@
-"""Special functions. SciPy takes longer to load than a small run takes, so it is loaded only for normal draws."""
+"""This module gives statistical functions. SciPy takes longer to load than a small run, so it is loaded late."""
 
 import math
 from collections.abc import Callable
@@ -11,33 +11,34 @@ _MOST_DEGREES_BY_SERIES = 500
 
 
 def library() -> Any:
+    """Return `scipy.special`, loading it on first use."""
     return import_module("scipy.special")
 
 
 def ndtr(deviations: Any) -> Any:
-    """The standard normal's cumulative probability."""
+    """Return the standard normal distribution's cumulative probability."""
     return library().ndtr(deviations)
 
 
 def ndtri(chance: Any) -> Any:
-    """The standard normal's quantile."""
+    """Return the standard normal distribution's quantile."""
     return library().ndtri(chance)
 
 
 @lru_cache(maxsize=256)
 def stdtrit(degrees_of_freedom: int, chance: float) -> float:
-    """The quantile of Student's t. It agrees with SciPy's to 1e-10 for chances from 0.001 to 0.999."""
+    """Return the quantile of Student's t, without SciPy. The two agree to 1e-10 for chances from 0.001 to 0.999."""
     within = abs(2 * chance - 1)
     if degrees_of_freedom <= _MOST_DEGREES_BY_SERIES:
-        angle = _reaching(within, lambda angle: _chance_within(degrees_of_freedom, angle), math.pi / 2)
+        angle = _bisect(within, lambda angle: _chance_within(degrees_of_freedom, angle), math.pi / 2)
         size = math.sqrt(degrees_of_freedom) * math.tan(angle)
     else:
-        size = _from_normal(degrees_of_freedom, _reaching(within, lambda z: math.erf(z / math.sqrt(2)), 10.0))
+        size = _cornish_fisher(degrees_of_freedom, _bisect(within, lambda z: math.erf(z / math.sqrt(2)), 10.0))
     return math.copysign(size, chance - 0.5)
 
 
-def _reaching(target: float, rising: Callable[[float], float], high: float) -> float:
-    """Where, between 0 and `high`, a rising function reaches the target; by bisection."""
+def _bisect(target: float, rising: Callable[[float], float], high: float) -> float:
+    """Return where, between 0 and `high`, a rising function reaches the target."""
     low = 0.0
     for _ in range(60):
         middle = (low + high) / 2
@@ -46,7 +47,7 @@ def _reaching(target: float, rising: Callable[[float], float], high: float) -> f
 
 
 def _chance_within(degrees: int, angle: float) -> float:
-    """That |t| is below √degrees × tan(angle). For whole degrees of freedom it is a finite series in cos(angle)."""
+    """Return the chance that |t| is below √degrees × tan(angle), which is a finite series in cos(angle)."""
     odd, cosine = degrees % 2, math.cos(angle)
     total, term = 0.0, cosine if odd else 1.0
     for power in range(odd, degrees - 1, 2):
@@ -55,8 +56,8 @@ def _chance_within(degrees: int, angle: float) -> float:
     return (angle + math.sin(angle) * total) * 2 / math.pi if odd else math.sin(angle) * total
 
 
-def _from_normal(degrees: int, z: float) -> float:
-    """The Cornish-Fisher expansion of the quantile of t about `z`, the normal's quantile at the same chance."""
+def _cornish_fisher(degrees: int, z: float) -> float:
+    """Return the quantile of t by the Cornish-Fisher expansion about `z`, the normal's quantile at that chance."""
     terms = (
         z,
         (z**3 + z) / 4,

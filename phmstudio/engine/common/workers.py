@@ -1,4 +1,4 @@
-"""Runs jobs on every core, hands back their results in order, and reports progress from the calling thread."""
+"""This module runs work on threads, returns the results in order, and reports progress on the calling thread."""
 
 import os
 import threading
@@ -19,27 +19,30 @@ _REPORT_SECONDS = 0.05
 
 
 def no_progress(share: float) -> None:
-    """For callers that neither watch nor cancel."""
+    """Ignore progress, for callers that neither watch nor cancel."""
 
 
 def available_cores() -> int:
+    """Return the number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @dataclass
 class Job(Generic[T]):
+    """A thread makes the call `work`, which is `share` of the whole run, and records in `done` how far it is."""
+
     work: Callable[[Progress], T]
-    share: float  # of the whole run
+    share: float
     done: float = 0.0
 
 
 class _Abandoned(Exception):
-    """Unwinds a worker whose run has been cancelled or has failed."""
+    """This exception unwinds a worker whose run has been cancelled or has failed."""
 
 
 @cache
 def _keep_freed_memory() -> None:
-    """Stops glibc handing each batch's arrays back to the system, only to fault them in again for the next.
+    """Stop glibc handing each batch's arrays back to the system, only to fault them in again for the next.
 
     It keeps twice as much as the largest block ever freed (up to 32 MB), so this frees one, untouched.
     """
@@ -47,7 +50,7 @@ def _keep_freed_memory() -> None:
 
 
 def run_in_order(jobs: Iterable[Job[T]], threads: int, progress: Progress) -> Generator[T, None, None]:
-    """Only a few jobs are ahead at any time, which bounds memory. Close the iterator to stop the workers."""
+    """Yield each result in order. Only a few are ahead at once, which bounds memory. Close this to stop the threads."""
     _keep_freed_memory()
     finished = 0.0
     if threads == 1:
@@ -59,12 +62,12 @@ def run_in_order(jobs: Iterable[Job[T]], threads: int, progress: Progress) -> Ge
     stop = threading.Event()
 
     def start(job: Job[T]) -> tuple[Job[T], Future[T]]:
-        def note(share: float) -> None:
+        def record_progress(share: float) -> None:
             if stop.is_set():
                 raise _Abandoned
             job.done = share
 
-        return job, executor.submit(job.work, note)
+        return job, executor.submit(job.work, record_progress)
 
     executor = ThreadPoolExecutor(threads, thread_name_prefix="phmstudio")
     waiting = iter(jobs)
@@ -83,5 +86,5 @@ def run_in_order(jobs: Iterable[Job[T]], threads: int, progress: Progress) -> Ge
 
 
 def part_of(progress: Progress, start: float, share: float) -> Progress:
-    """The progress of one stage, reported as part of the whole."""
+    """Return a callback for one stage, which reports from `start` to `start + share` of the whole."""
     return lambda done: progress(min(start + share * done, 1.0))

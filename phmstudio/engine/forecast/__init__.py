@@ -1,1 +1,1 @@
-"""Questions about the whole programme that need a run of their own: what is coming, and what drives the risk."""
+"""This package runs the whole programme on demand, to forecast what is coming and to rank what drives the risk."""

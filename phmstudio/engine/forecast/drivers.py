@@ -1,4 +1,4 @@
-"""Ranks the uncertain inputs by their share of the variance of the programme's savings."""
+"""This module ranks the uncertain inputs by their share of the variance of the programme's savings."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,9 +9,9 @@ import numpy as np
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress, no_progress, part_of
-from phmstudio.engine.forecast.diary import Flow
-from phmstudio.engine.forecast.programme import Size, simulate_programme, size_for
-from phmstudio.engine.forecast.shares import variances
+from phmstudio.engine.forecast.period_ledger import Flow
+from phmstudio.engine.forecast.programme import SampleSize, sample_size_for, simulate_programme
+from phmstudio.engine.forecast.shares import split_variance
 from phmstudio.engine.results.statistics import difference
 from phmstudio.engine.running.run import thread_count
 from phmstudio.model.checking.checks import require_sound
@@ -24,6 +24,8 @@ FEWEST_HISTORIES = 50
 
 
 class Driver(NamedTuple):
+    """A driver is an uncertain input, with its share of the variance."""
+
     place: Path
     label: str
     share: float
@@ -31,7 +33,7 @@ class Driver(NamedTuple):
 
 @dataclass(frozen=True)
 class Ranking:
-    """The shares add up to 1, unless the savings never vary."""
+    """A ranking shares the variance among drivers, other inputs and chance. It has no shares if savings never vary."""
 
     project: Project
     strategy_id: str
@@ -39,7 +41,7 @@ class Ranking:
     histories: int = 0  # none are run if no input is uncertain, or if the project has too few
     standard_deviation: float | None = None  # of the programme's savings, at present value
     drivers: tuple[Driver, ...] = ()  # the largest first
-    other_inputs: float | None = None  # those too faint to be ranked, together
+    other_inputs: float | None = None  # those too weak to be ranked, together
     chance: float | None = None
 
     def to_json(self) -> dict[str, Any]:
@@ -54,14 +56,17 @@ class Ranking:
 def rank_drivers(
     project: Project, strategy_id: str, threads: int | None = None, progress: Progress = no_progress
 ) -> Ranking:
+    """Return what drives the variance of a strategy's savings against the baseline."""
     require_sound(project)
     if strategy_id == project.baseline_id:
         raise refusal("savings are measured against the baseline, so choose a strategy other than that")
     both, cores = (strategy_id, project.baseline_id), thread_count(threads)
     ends = np.array([Calendar(project.operations.life_years).end_hours])
-    size, watcher = size_for(project, both, ends), part_of(progress, 0, 0)
-    trial = Size(1, size.assets)
-    names = {name for key in both for name in simulate_programme(project, key, ends, trial, 1, watcher).sources}
+    size, check_cancelled = sample_size_for(project, both, ends), part_of(progress, 0, 0)
+    one_history = SampleSize(1, size.assets)
+    names = {
+        name for key in both for name in simulate_programme(project, key, ends, one_history, 1, check_cancelled).sources
+    }
     if not names or size.histories < FEWEST_HISTORIES:
         return Ranking(project, strategy_id, len(names))
     own, baseline = (
@@ -74,24 +79,27 @@ def rank_drivers(
     savings = difference(*costs)
     if np.ptp(savings) <= 1e-11 * np.abs(costs).max():
         return Ranking(project, strategy_id, len(names), size.histories, 0.0)
-    # Two strategies' values for one input come from the same random number, so they are one doubt.
+    # Two strategies' values for one input come from the same random number, so they count as one input.
     draws: dict[str, list[Floats]] = {name: [] for name in sorted(names)}
     for name, source in [*own.sources.items(), *baseline.sources.items()]:
         draws[name] += [new for new in source.draws if not any(np.array_equal(new, old) for old in draws[name])]
-    found, followed = variances(savings, draws), size.assets / project.operations.assets
-    chance = found.rest * followed  # the luck of all the assets averages out further than that of a sample
-    whole, sources, drivers = sum(found.inputs.values()) + found.faint + chance, baseline.sources | own.sources, []
+    found, followed = split_variance(savings, draws), size.assets / project.operations.assets
+    chance = found.residual * followed  # chance averages out further over all the assets than over a sample
+    whole, sources, drivers = (
+        sum(found.inputs.values()) + found.other_inputs + chance,
+        baseline.sources | own.sources,
+        [],
+    )
     for name, variance in sorted(found.inputs.items(), key=lambda pair: -pair[1]):
-        place = _place(project, both, name, sources[name].value)
+        place = _place_of_input(project, both, name, sources[name].value)
         drivers.append(Driver(place, label_at(project, place), variance / whole))
     deviation = float(savings.std() * np.sqrt(whole)) / followed
-    return Ranking(
-        project, strategy_id, len(names), size.histories, deviation, tuple(drivers), found.faint / whole, chance / whole
-    )
+    others = found.other_inputs / whole
+    return Ranking(project, strategy_id, len(names), size.histories, deviation, tuple(drivers), others, chance / whole)
 
 
-def _place(project: Project, strategy_ids: tuple[str, str], name: str, value: object) -> Path:
-    """Copying in the window leaves one value in several places. The name of its draws then tells which is meant."""
+def _place_of_input(project: Project, strategy_ids: tuple[str, str], name: str, value: object) -> Path:
+    """Return an input's path. Copying leaves one value in several places, so the name of its draws chooses one."""
     owner, _, purpose = name.partition("/")
     words = {owner, *purpose.replace("/", " ").split(), *purpose.split("/")}
 

@@ -1,4 +1,4 @@
-"""Failures, planned removals, spares demand and budget in each coming month or year. Money is not discounted."""
+"""This module forecasts failures, planned removals, spares demand and undiscounted budget by month or year."""
 
 import math
 from collections.abc import Mapping
@@ -10,8 +10,8 @@ import numpy as np
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress, no_progress
-from phmstudio.engine.forecast.diary import Flow
-from phmstudio.engine.forecast.programme import Size, for_all_assets, simulate_programme, size_for
+from phmstudio.engine.forecast.period_ledger import Flow
+from phmstudio.engine.forecast.programme import SampleSize, sample_size_for, scaled_to_all_assets, simulate_programme
 from phmstudio.engine.results.result import plain_number
 from phmstudio.engine.running.run import thread_count
 from phmstudio.model.checking.checks import require_sound
@@ -25,7 +25,7 @@ MOST_MONTHS = 60
 
 
 class Spread(NamedTuple):
-    """A number for each period. Percentiles do not add up, over periods or over components."""
+    """This holds a mean, its error and a 5–95% range for each period. Ranges do not add up over periods or parts."""
 
     mean: Floats
     standard_error: Floats
@@ -34,7 +34,7 @@ class Spread(NamedTuple):
 
     @classmethod
     def of(cls, draws: Floats, sampled: Floats) -> "Spread":
-        """`sampled` is what was simulated, scaled to the programme. It is that which sets the error."""
+        """Summarise draws by period and history. The error is that of `sampled`: what was simulated, scaled up."""
         count = draws.shape[-1]
         error = sampled.std(axis=-1, ddof=1) / math.sqrt(count) if count > 1 else np.full(len(draws), np.nan)
         # Values that occurred, so that the band of a count is in whole numbers.
@@ -42,11 +42,12 @@ class Spread(NamedTuple):
         return cls(draws.mean(axis=-1), error, low, high)
 
     def to_json(self) -> list[dict[str, float | None]]:
+        """Return an object for each period."""
         return [dict(zip(self._fields, map(plain_number, row), strict=True)) for row in zip(*self, strict=True)]
 
 
 class Prospect(NamedTuple):
-    """Of one component, or of all. What is paid at the start is part of the first period's budget."""
+    """These figures are for one component, or for all. The first period's budget includes `paid_at_start`."""
 
     periods: Mapping[str, Spread]  # by measure
     first_year: Mapping[str, Spread]  # as one period
@@ -62,11 +63,13 @@ class Prospect(NamedTuple):
 
 @dataclass(frozen=True)
 class Forecast:
+    """A forecast gives one strategy's figures in each period, for the whole programme and for each component."""
+
     project: Project
     strategy_id: str
     period: str  # "year" or "month"
     end_years: Floats
-    size: Size
+    size: SampleSize
     programme: Prospect
     components: Mapping[str, Prospect]
 
@@ -90,31 +93,32 @@ def forecast(
     threads: int | None = None,
     progress: Progress = no_progress,
 ) -> Forecast:
+    """Return a strategy's forecast for each year of the life, or for each month up to `MOST_MONTHS`."""
     require_sound(project)
     calendar, per_year = Calendar(project.operations.life_years), PERIODS_PER_YEAR[period]
     count = math.ceil(calendar.last_start_hours * per_year / HOURS_PER_YEAR)
     count = min(count, MOST_MONTHS) if period == "month" else count
     ends = np.minimum(np.arange(1, count + 1) * (HOURS_PER_YEAR / per_year), calendar.end_hours)
     undiscounted = with_value(project, ("economics", "discount_rate"), 0.0)
-    size = size_for(undiscounted, [strategy_id], ends)
+    size = sample_size_for(undiscounted, [strategy_id], ends)
     tables = simulate_programme(undiscounted, strategy_id, ends, size, thread_count(threads), progress).tables
     share, components = size.assets / project.operations.assets, {}
     listed = [one.id for one in project.components]
     for key in [*listed, *(key for key, table in tables.items() if key not in listed and table.any())]:
         progress(1.0)
-        components[key] = _prospect(tables[key], share, per_year)
-    whole = _prospect(sum(tables.values(), np.zeros(1)), share, per_year)
+        components[key] = _figures_of(tables[key], share, per_year)
+    whole = _figures_of(sum(tables.values(), np.zeros(1)), share, per_year)
     return Forecast(project, strategy_id, period, ends / HOURS_PER_YEAR, size, whole, components)
 
 
-def _prospect(table: Floats, share_followed: float, per_year: int) -> Prospect:
+def _figures_of(table: Floats, share_followed: float, per_year: int) -> Prospect:
     by_period = table[:, 1:-1].copy()
     by_period[:, 0] += table[:, 0]
     by_period[Flow.DOWNTIME_COST] += by_period[Flow.CASH]
 
     def spreads(flows: Floats) -> dict[str, Spread]:
         found = {
-            key: Spread.of(for_all_assets(flow, share_followed), flow.sum(axis=-1) / share_followed)
+            key: Spread.of(scaled_to_all_assets(flow, share_followed), flow.sum(axis=-1) / share_followed)
             for key, flow in zip(MEASURES, flows, strict=True)
         }
         return found | {

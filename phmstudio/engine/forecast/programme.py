@@ -1,4 +1,4 @@
-"""Simulates all of a programme's assets in each history, with or without a fleet.
+"""This module simulates all of a programme's assets in each history, with or without a fleet.
 
 A plain run of independent sockets follows one asset in each history. That cannot give the spread of a few failures
 among many assets of different ages, so here every asset is followed, at its own age.
@@ -17,55 +17,65 @@ from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Job, Progress, part_of, run_in_order
 from phmstudio.engine.fleet.batches import FleetTask
 from phmstudio.engine.fleet.timeline import FleetTimeline
-from phmstudio.engine.forecast.diary import Diary, empty_table
+from phmstudio.engine.forecast.period_ledger import PeriodLedger, empty_table
 from phmstudio.engine.policies.removals import rule_for
 from phmstudio.engine.policies.starting_ages import starts_new, with_starting_ages
-from phmstudio.engine.policies.workload import endless_fault
-from phmstudio.engine.running.tasks import Task, batches_of, most_histories_in_batch, most_lanes, pieces_of, prepare
+from phmstudio.engine.running.tasks import (
+    SocketTask,
+    batches_of,
+    most_histories_in_batch,
+    most_lanes,
+    pieces_of,
+    prepare,
+    run_lanes,
+)
 from phmstudio.engine.sampling.draws import history_keys, socket_keys, uniforms
 from phmstudio.engine.sampling.inputs import Inputs, Lanes, Source
-from phmstudio.engine.sockets.timeline import EndlessHistory, SocketTimeline
-from phmstudio.model.faults import ProjectError
 from phmstudio.model.project import Project
 
 MOST_EFFORT = 4e7  # roughly in events: a few seconds' work
 _FEWEST_HISTORIES, _MOST_HISTORIES, _MOST_CELLS = 400, 20_000, 20_000_000
 
 
-class Size(NamedTuple):
+class SampleSize(NamedTuple):
+    """A sample size says how many histories are simulated, and how many of the programme's assets in each."""
+
     histories: int
     assets: int  # that are followed in each. If that is not all, it is even, and they are kept in two halves
 
 
-class Outcome(NamedTuple):
+class ProgrammeFlows(NamedTuple):
+    """These tables hold one strategy's flows in each period, beside the uncertain inputs that were drawn."""
+
     tables: dict[str, Floats]  # by component; each is by flow, row, history and half, for the assets followed
     sources: dict[str, Source]
 
 
-def size_for(project: Project, strategy_ids: Sequence[str], ends: Floats) -> Size:
-    """A large programme gets fewer histories. Only a very large one is known from a sample of its assets."""
+def sample_size_for(project: Project, strategy_ids: Sequence[str], ends: Floats) -> SampleSize:
+    """Return how much to simulate. A large programme gets fewer histories, and a very large one a sample of assets."""
     calendar, assets = Calendar(project.operations.life_years), project.operations.assets
     cells = (len(project.components) + 1) * empty_table(ends, 1).size
     histories = min(project.simulation.samples, _MOST_HISTORIES, max(_MOST_CELLS // cells, _FEWEST_HISTORIES))
     if project.fleet:
-        return Size(histories, assets)
+        return SampleSize(histories, assets)
     effort = max(sum(task.effort for task in prepare(project.with_only(key), calendar)) for key in strategy_ids)
     # Whoever has asked for a long run gets a longer one here too.
     asset_lives = max(MOST_EFFORT / effort, 4 * project.simulation.samples)
     histories = min(histories, max(int(asset_lives / assets), _FEWEST_HISTORIES))
-    return Size(histories, min(assets, max(int(asset_lives / histories) * 2, 50)))
+    return SampleSize(histories, min(assets, max(int(asset_lives / histories) * 2, 50)))
 
 
 def simulate_programme(
-    project: Project, strategy_id: str, ends: Floats, size: Size, threads: int, progress: Progress
-) -> Outcome:
+    project: Project, strategy_id: str, ends: Floats, size: SampleSize, threads: int, progress: Progress
+) -> ProgrammeFlows:
+    """Simulate one strategy, and return its flows in the periods that end at the hours `ends`."""
     project, calendar = project.with_only(strategy_id), Calendar(project.operations.life_years)
     tasks = prepare(project, calendar)
-    piece, most = pieces_of(project, tasks)[0], most_histories_in_batch(project, tasks, calendar)
-    if isinstance(piece, FleetTask):
-        work = partial(_of_fleet, project, piece, ends)
+    first_task, most = pieces_of(project, tasks)[0], most_histories_in_batch(project, tasks, calendar)
+    if isinstance(first_task, FleetTask):
+        work = partial(_run_fleet, project, first_task, ends)
     else:
-        work, most = partial(_of_sockets, project, tasks, ends, size.assets), max(most // size.assets, 1)
+        work, most = partial(_run_sockets, project, tasks, ends, size.assets), max(most // size.assets, 1)
     jobs = (
         Job(partial(work, np.array(batch)), len(batch) / size.histories) for batch in batches_of(size.histories, most)
     )
@@ -76,48 +86,45 @@ def simulate_programme(
         name: Source(source.value, list(np.hstack([one.sources[name].draws for one in parts])))
         for name, source in parts[0].sources.items()
     }
-    return Outcome(tables, sources)
+    return ProgrammeFlows(tables, sources)
 
 
-def _of_fleet(project: Project, task: FleetTask, ends: Floats, histories: Integers, report: Progress) -> Outcome:
+def _run_fleet(
+    project: Project, task: FleetTask, ends: Floats, histories: Integers, report: Progress
+) -> ProgrammeFlows:
     tables: dict[str, Floats] = {}
     used: list[Inputs] = []
 
-    def ledger(inputs: Inputs, lanes: Lanes, handover: Handover | None = None) -> Diary:
+    def ledger(inputs: Inputs, lanes: Lanes, handover: Handover | None = None) -> PeriodLedger:
         used.append(inputs)
         tables[inputs.plan.component.id] = table = empty_table(ends, len(histories))
-        return Diary(table, ends, lanes.history, inputs, lanes, handover)
+        return PeriodLedger(table, ends, lanes.history, inputs, lanes, handover)
 
     FleetTimeline(project, task.strategy, task.workloads, histories, ledger).run(report)
     sources = {name: source for inputs in used for name, source in inputs.sources.items()}
-    return Outcome({key: table[..., None] for key, table in tables.items()}, sources)
+    return ProgrammeFlows({key: table[..., None] for key, table in tables.items()}, sources)
 
 
-def _of_sockets(
-    project: Project, tasks: list[Task], ends: Floats, followed: int, histories: Integers, report: Progress
-) -> Outcome:
+def _run_sockets(
+    project: Project, tasks: list[SocketTask], ends: Floats, followed: int, histories: Integers, report: Progress
+) -> ProgrammeFlows:
     calendar, halves = Calendar(project.operations.life_years), 1 if followed == project.operations.assets else 2
-    outcome = Outcome({}, {})
+    outcome = ProgrammeFlows({}, {})
     for position, task in enumerate(tasks):
         inputs, table = Inputs(project, task.plan, histories, calendar), empty_table(ends, len(histories) * halves)
         rule, count = rule_for(inputs), len(histories) * followed * task.plan.component.quantity
         stage = part_of(report, position / len(tasks), 1 / len(tasks))
         for chunk in batches_of(count, most_lanes(task, calendar)):
-            lanes, member = _lanes(inputs, followed, chunk)
-            diary = Diary(table, ends, lanes.history * halves + member % halves, inputs, lanes)
-            watcher = part_of(stage, chunk.start / count, len(chunk) / count)
-            try:
-                SocketTimeline(rule, lanes, task.workload, diary, watcher).run()
-            except EndlessHistory:
-                raise ProjectError([endless_fault(task.plan, task.strategies[0], task.workload)]) from None
-            diary.close()
+            lanes, member = _lanes_of_chunk(inputs, followed, chunk)
+            ledger = PeriodLedger(table, ends, lanes.history * halves + member % halves, inputs, lanes)
+            run_lanes(task, rule, lanes, ledger, part_of(stage, chunk.start / count, len(chunk) / count))
         outcome.tables[task.plan.component.id] = table.reshape(*table.shape[:2], -1, halves)
         outcome.sources.update(inputs.sources)
     return outcome
 
 
-def _lanes(inputs: Inputs, followed: int, chunk: range) -> tuple[Lanes, Integers]:
-    """Some of the sockets, counted by history, asset and socket; and which of the followed assets each is on."""
+def _lanes_of_chunk(inputs: Inputs, followed: int, chunk: range) -> tuple[Lanes, Integers]:
+    """Return a chunk of the sockets, counted by history, asset and socket, and which followed asset each is on."""
     component, seed, assets = inputs.plan.component, inputs.project.simulation.seed, inputs.project.operations.assets
     rest, socket = np.divmod(np.arange(chunk.start, chunk.stop), component.quantity)
     history, member = np.divmod(rest, followed)
@@ -132,19 +139,20 @@ def _lanes(inputs: Inputs, followed: int, chunk: range) -> tuple[Lanes, Integers
     return with_starting_ages(inputs, lanes, asset, socket), member
 
 
-def for_all_assets(table: Floats, share_followed: float) -> Floats:
-    """Draws of the programme's totals, from a table whose last two axes are history and half.
+def scaled_to_all_assets(table: Floats, share_followed: float) -> Floats:
+    """Return draws of the programme's totals, from a table whose last two axes are history and half.
 
-    Scaling a sample up would scale its luck too. The two halves differ by luck alone, which shows how much to take out.
+    Scaling a sample up would also scale the scatter that is due to chance. The two halves differ by chance alone, which
+    shows how much to take out.
     """
     total: Floats = table.sum(axis=-1)
     if share_followed == 1:
         return total
     mean, variance = total.mean(axis=-1, keepdims=True), total.var(axis=-1, keepdims=True)
-    luck = (table[..., 0] - table[..., 1]).var(axis=-1, keepdims=True)
-    doubt = variance - luck
-    # Doubt that is within its own noise would swamp the luck of very many assets.
-    doubt[doubt < 2.5 * np.sqrt(4 / total.shape[-1]) * luck] = 0
-    kept = (doubt + (variance - doubt) * share_followed) / np.maximum(variance, 1e-300)
+    from_chance = (table[..., 0] - table[..., 1]).var(axis=-1, keepdims=True)
+    from_inputs = variance - from_chance
+    # An estimate that is within its own noise would swamp the small part that chance plays among very many assets.
+    from_inputs[from_inputs < 2.5 * np.sqrt(4 / total.shape[-1]) * from_chance] = 0
+    kept = (from_inputs + (variance - from_inputs) * share_followed) / np.maximum(variance, 1e-300)
     scaled: Floats = (mean + (total - mean) * np.sqrt(kept)) / share_followed
     return scaled

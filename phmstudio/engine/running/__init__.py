@@ -1,1 +1,1 @@
-"""Cuts a project into batches, and runs them."""
+"""This package cuts a project into tasks and batches, and runs them."""

@@ -1,4 +1,4 @@
-"""Each history's totals and nothing else, for studies that run a project many times."""
+"""This module finds each history's totals and nothing else, for studies that run a project many times."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -12,7 +12,7 @@ from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress, part_of
 from phmstudio.engine.fleet.batches import FleetTask
 from phmstudio.engine.results.collector import history_metrics
-from phmstudio.engine.running.tasks import Task, batches_of, most_histories_in_batch, pieces_of, prepare, run_task
+from phmstudio.engine.running.tasks import SocketTask, batches_of, most_histories_in_batch, pieces_of, prepare, run_task
 from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.plans import Plan, has_programme_investment
 from phmstudio.engine.sockets.lowest import Downtime, WatchingTally, lowest_availability
@@ -21,10 +21,14 @@ from phmstudio.model.project import ProgrammeInvestment, Project
 Histories: TypeAlias = dict[str, Floats]  # each metric's value in each history
 LOWEST = "lowest_availability"
 _MOST_OUTAGES_HELD = 2_000_000
+_TOTALS_ONLY = partial(Tally, series=False)
 
 
 def independent_parts(project: Project) -> list[Project]:
-    """Smaller projects whose results combine into this one's, so that a study need repeat only those it changes."""
+    """Split a project of one strategy into a project for each component, so that a study repeats only what changed.
+
+    A fleet cannot be split, and is returned whole.
+    """
     if project.fleet:
         return [project]
     (strategy,) = project.strategies
@@ -45,6 +49,7 @@ def independent_parts(project: Project) -> list[Project]:
 
 
 def combined(parts: Iterable[Histories]) -> Histories:
+    """Return the metrics of independent parts together: availabilities multiply, and the rest add up."""
     total: Histories = {}
     for part in parts:
         for metric, values in part.items():
@@ -62,7 +67,7 @@ def measure(
     each_period: bool = False,
     for_batch: Callable[[slice], Project] | None = None,
 ) -> Histories:
-    """Runs a project that has one strategy.
+    """Run a project that has one strategy, and return each metric's value in each of these histories.
 
     With `contract_hours` (0 for "at all times"), it also finds the lowest availability: counted from the start of life
     or, with `each_period`, within each period alone. `for_batch` gives the project with arrays in place of some values,
@@ -70,54 +75,46 @@ def measure(
     """
     calendar = Calendar(project.operations.life_years)
     tasks = prepare(project, calendar)
-    most, (piece, *_) = most_histories_in_batch(project, tasks, calendar), pieces_of(project, tasks)
+    most, first_task = most_histories_in_batch(project, tasks, calendar), pieces_of(project, tasks)[0]
     if contract_hours is not None and not project.fleet:
         held = sum(task.effort for task in tasks) + (calendar.end_hours / contract_hours if contract_hours else 0)
         most = max(min(most, int(_MOST_OUTAGES_HELD / held)), 1)
     batches = []
     for batch in batches_of(len(histories), most):
-        chosen, stage = (
-            slice(batch.start, batch.stop),
-            part_of(report, batch.start / len(histories), len(batch) / len(histories)),
-        )
-        exact = for_batch(chosen) if for_batch else project
-        if isinstance(piece, FleetTask):
-            totals, metrics, lowest = piece.run(
-                exact,
-                histories[chosen],
-                stage,
-                partial(Tally, series=False),
-                contract_hours,
-                each_period,
+        chosen = slice(batch.start, batch.stop)
+        stage = part_of(report, batch.start / len(histories), len(batch) / len(histories))
+        batch_project = for_batch(chosen) if for_batch else project
+        if isinstance(first_task, FleetTask):
+            totals, metrics, lowest = first_task.run(
+                batch_project, histories[chosen], stage, _TOTALS_ONLY, contract_hours, each_period
             )
             found = combined(map(history_metrics, totals.values())) | metrics
             batches.append(found if contract_hours is None else found | {LOWEST: lowest})
         else:
-            batches.append(_of_sockets(exact, tasks, histories[chosen], stage, contract_hours, each_period))
+            batches.append(
+                _measure_sockets(batch_project, tasks, histories[chosen], stage, contract_hours, each_period)
+            )
     return {metric: np.concatenate([batch[metric] for batch in batches]) for metric in batches[0]}
 
 
-def _of_sockets(
+def _measure_sockets(
     project: Project,
-    tasks: list[Task],
+    tasks: list[SocketTask],
     histories: Integers,
     report: Progress,
     contract_hours: float | None,
     each_period: bool,
 ) -> Histories:
     calendar, sockets = Calendar(project.operations.life_years), list[Downtime]()
-    ledger = partial(Tally, series=False) if contract_hours is None else partial(WatchingTally, sockets)
-
-    def run(position: int) -> Histories:
-        inputs = Inputs(project, Plan.of(project.components[position], project.strategies[0]), histories, calendar)
-        return history_metrics(
-            run_task(tasks[position], inputs, part_of(report, position / len(tasks), 1 / len(tasks)), ledger)
-        )
-
-    found = combined(map(run, range(len(project.components))))
-    if has_programme_investment(strategy := project.strategies[0]):
+    ledger = _TOTALS_ONLY if contract_hours is None else partial(WatchingTally, sockets)
+    strategy, found = project.strategies[0], Histories()
+    for position, component in enumerate(project.components):
+        inputs = Inputs(project, Plan.of(component, strategy), histories, calendar)
+        totals = run_task(tasks[position], inputs, part_of(report, position / len(tasks), 1 / len(tasks)), ledger)
+        found = combined([found, history_metrics(totals)])
+    if has_programme_investment(strategy):
         inputs = Inputs(project, Plan.of_whole_asset(strategy), histories, calendar)
-        found = combined([found, history_metrics(Tally(inputs, inputs.lanes(range(1)), series=False).close())])
+        found = combined([found, history_metrics(_TOTALS_ONLY(inputs, inputs.lanes(range(1))).close())])
     if contract_hours is not None:
         found[LOWEST] = lowest_availability(sockets, len(histories), calendar.end_hours, contract_hours, each_period)
     return found

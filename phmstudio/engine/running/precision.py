@@ -1,4 +1,4 @@
-"""Runs until a metric's standard error is below a target, for every strategy that has that metric."""
+"""This module runs until a metric's standard error is below a target, for every strategy that has that metric."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -13,27 +13,31 @@ from phmstudio.model.faults import refusal, suggestion
 from phmstudio.model.metrics import metrics_of
 from phmstudio.model.project import Project
 
-_FEWEST = 10  # histories, before a standard error is believed
+_FEWEST_HISTORIES = 10  # before a standard error is believed
 _SHARES = ("failures_avoided", "probability_of_saving")  # of all histories together, with no error of their own
 
 
 def metrics_with_errors(project: Project) -> list[str]:
+    """Return the project's metrics that have a standard error, and so can be a target."""
     return [metric for metric in metrics_of(project) if metric not in _SHARES]
 
 
-def _errors(summaries: Iterable[Summary]) -> list[float]:
-    """A ratio has none until at least two histories have its event."""
+def _finite_errors(summaries: Iterable[Summary]) -> list[float]:
+    """Return the standard errors that exist. A ratio has none until at least two histories have its event."""
     return [summary.standard_error for summary in summaries if math.isfinite(summary.standard_error)]
 
 
 @dataclass(frozen=True)
 class Target:
+    """A target gives the standard error that one metric should fall below."""
+
     metric: str
     standard_error: float
 
     def worst(self, result: Result) -> float:
+        """Return the metric's largest standard error among the strategies, or NaN if none has one."""
         figures = (one.figure(self.metric) for one in result.strategies.values())
-        return max(_errors(figure for figure in figures if isinstance(figure, Summary)), default=math.nan)
+        return max(_finite_errors(figure for figure in figures if isinstance(figure, Summary)), default=math.nan)
 
 
 def simulate_until(
@@ -43,26 +47,25 @@ def simulate_until(
     progress: Progress,
     preview: Callable[[Result], None] | None = None,
 ) -> Result:
-    """It starts with the project's own sample count, and stops at the limit on samples even if it is not there yet.
+    """Add histories to the project's own number until the target or the limit on samples is reached.
 
     Where it stops depends only on the histories, so a plain run of that many gives the same figures.
     """
-    if target.metric not in metrics_with_errors(project):
-        raise refusal(
-            f"must have a standard error; {suggestion(target.metric, metrics_with_errors(project))}", ("--metric",)
-        )
+    if target.metric not in (allowed := metrics_with_errors(project)):
+        raise refusal(f"must have a standard error; {suggestion(target.metric, allowed)}", ("--metric",))
     if not 0 < target.standard_error < math.inf:
         raise refusal("must be more than 0", ("--standard-error",))
     run, most = Run(project, threads, progress, preview), most_samples(project)
-    wanted, foreseen = max(project.simulation.samples, _FEWEST), math.inf
+    wanted, expected_total = max(project.simulation.samples, _FEWEST_HISTORIES), math.inf
     while True:
-        run.extend_to(wanted, part_of(progress, run.samples / foreseen, (wanted - run.samples) / foreseen))
+        stage = part_of(progress, run.samples / expected_total, (wanted - run.samples) / expected_total)
+        run.extend_to(wanted, stage)
         baseline = run.collectors[project.baseline_id]
         found = (one.compared(baseline, run.samples) for one in run.collectors.values())
-        errors = _errors(summary_of(histories, target.metric) for histories in found if target.metric in histories)
+        errors = _finite_errors(summary_of(one, target.metric) for one in found if target.metric in one)
         if not errors or max(errors) < target.standard_error or run.samples >= most:
             return run.result(progress)
         run.offer_preview()
-        # The error falls with the root of the count. A little over, or it would often just miss.
-        foreseen = min(math.ceil(run.samples * min(max(errors) / target.standard_error, 1e6) ** 2 * 1.03), most)
-        wanted = min(int(foreseen), 8 * run.samples)
+        # The error falls with the root of the count. Without 3% more, it would often just miss.
+        expected_total = min(math.ceil(run.samples * min(max(errors) / target.standard_error, 1e6) ** 2 * 1.03), most)
+        wanted = min(int(expected_total), 8 * run.samples)

@@ -1,4 +1,4 @@
-"""Simulates a project: every strategy, on the same histories, batch by batch."""
+"""This module simulates a project: every strategy, on the same histories, batch by batch."""
 
 import time
 from collections.abc import Callable
@@ -28,8 +28,8 @@ from phmstudio.engine.results.pooling import Pooling
 from phmstudio.engine.results.result import Result
 from phmstudio.engine.results.statistics import Estimate
 from phmstudio.engine.running.memory import require_room
-from phmstudio.engine.running.second_asset import count_uncertain_inputs, is_pooled, paired, run_second_asset
-from phmstudio.engine.running.tasks import Task, batches_of, most_histories_in_batch, pieces_of, prepare, run_task
+from phmstudio.engine.running.second_asset import count_uncertain_inputs, is_pooled, paired_histories, run_second_asset
+from phmstudio.engine.running.tasks import SocketTask, batches_of, most_histories_in_batch, pieces_of, prepare, run_task
 from phmstudio.engine.sampling.inputs import Inputs, mean_discount_rate
 from phmstudio.model.checking.checks import require_sound
 from phmstudio.model.data.paths import with_value
@@ -40,16 +40,22 @@ from phmstudio.model.project import Project, Simulation, Strategy
 _SECONDS_BETWEEN_PREVIEWS = 0.7
 
 
-class _Piece(NamedTuple):
+class _TaskOutcome(NamedTuple):
+    """An outcome holds what one task found in one batch."""
+
     strategies: list[Strategy]
     components: dict[str, tuple[Totals, dict[str, Estimate]]]
-    metrics: dict[str, Floats]
+    fleet_metrics: dict[str, Floats]
     second_asset: dict[str, Floats]
-    drawn: dict[str, Floats]
+    drawn: dict[str, Floats]  # each uncertain input's value in each history
+
+
+def _with_breakdowns(totals: dict[str, Totals]) -> dict[str, tuple[Totals, dict[str, Estimate]]]:
+    return {key: (one, breakdown(one)) for key, one in totals.items()}
 
 
 class Run:
-    """Histories so far, to which more can be added. `preview` is shown the result now and then, as batches arrive."""
+    """A run holds the histories so far, and can add more. `preview` is shown the result now and then as it grows."""
 
     def __init__(
         self, project: Project, threads: int | None, progress: Progress, preview: Callable[[Result], None] | None = None
@@ -59,13 +65,12 @@ class Run:
         require_room(self._project, self._threads)
         self._calendar = Calendar(project.operations.life_years)
         tasks = prepare(self._project, self._calendar, progress)
-        self._pieces, self._batch_size = (
-            pieces_of(self._project, tasks),
-            most_histories_in_batch(self._project, tasks, self._calendar),
-        )
-        self._uncertain = count_uncertain_inputs(self._project, tasks, self._calendar) if is_pooled(project) else 0
-        if self._uncertain:
-            require_room(self._project, self._threads, uncertain_inputs=self._uncertain)
+        self._tasks = pieces_of(self._project, tasks)
+        self._batch_size = most_histories_in_batch(self._project, tasks, self._calendar)
+        uncertain_inputs = count_uncertain_inputs(self._project, tasks, self._calendar) if is_pooled(project) else 0
+        if uncertain_inputs:
+            require_room(self._project, self._threads, uncertain_inputs=uncertain_inputs)
+        self._pooled_histories = most_paths(self._calendar) if uncertain_inputs else 0
         self._drawn: dict[str, list[Floats]] = {}  # each uncertain input, batch by batch
         sites = [site.id for site in project.fleet.sites] if project.fleet else []
         self.collectors = {
@@ -73,50 +78,44 @@ class Run:
         }
         self.samples, self._next_preview = 0, time.monotonic() + _SECONDS_BETWEEN_PREVIEWS
 
-    def _work(self, piece: Task | FleetTask, batch: range, report: Progress) -> _Piece:
-        histories = np.arange(batch.start, batch.stop)
-        second: dict[str, Floats] = {}
-        drawn: dict[str, Floats] = {}
-        if isinstance(piece, FleetTask):
-            totals, metrics, _ = piece.run(self._project, histories, report)
-            strategies = [piece.strategy]
-        else:
-            kept = most_paths(self._calendar) if self._uncertain else 0
-            if first := paired(batch, kept):
-                share = len(first) / (len(first) + 2 * len(batch))  # with no series it takes about half as long
-                second = run_second_asset(self._project, piece, first, self._calendar, part_of(report, 0, share))
-                report = part_of(report, share, 1 - share)
-            inputs = Inputs(self._project, piece.plan, histories, self._calendar)
-            totals, metrics, strategies = (
-                {piece.plan.component.id: run_task(piece, inputs, report)},
-                {},
-                piece.strategies,
-            )
-            if batch.start < kept:
-                drawn = {name: values[: kept - batch.start].copy() for name, values in inputs.drawn.items()}
-        return _Piece(strategies, {key: (one, breakdown(one)) for key, one in totals.items()}, metrics, second, drawn)
+    def _work(self, task: SocketTask | FleetTask, batch: range, report: Progress) -> _TaskOutcome:
+        histories, kept = np.arange(batch.start, batch.stop), self._pooled_histories
+        if isinstance(task, FleetTask):
+            totals, metrics, _ = task.run(self._project, histories, report)
+            return _TaskOutcome([task.strategy], _with_breakdowns(totals), metrics, {}, {})
+        second, drawn = {}, {}
+        if paired := paired_histories(batch, kept):
+            share = len(paired) / (len(paired) + 2 * len(batch))  # with no series it takes about half as long
+            second = run_second_asset(self._project, task, paired, self._calendar, part_of(report, 0, share))
+            report = part_of(report, share, 1 - share)
+        inputs = Inputs(self._project, task.plan, histories, self._calendar)
+        totals = {task.plan.component.id: run_task(task, inputs, report)}
+        if batch.start < kept:
+            drawn = {name: values[: kept - batch.start].copy() for name, values in inputs.drawn.items()}
+        return _TaskOutcome(task.strategies, _with_breakdowns(totals), {}, second, drawn)
 
     def extend_to(self, samples: int, progress: Progress) -> None:
+        """Simulate more histories, until there are this many in all."""
         if self.samples:
-            require_room(with_settings(self._project, samples, None), self._threads, copies=2)
+            require_room(_with_settings(self._project, samples=samples), self._threads, copies=2)
         for collector in self.collectors.values():
             collector.make_room(samples)
-        first, pieces, baseline = self.samples, self._pieces, self.collectors[self._project.baseline_id]
+        first, tasks, baseline = self.samples, self._tasks, self.collectors[self._project.baseline_id]
         batches = [range(first + one.start, first + one.stop) for one in batches_of(samples - first, self._batch_size)]
-        efforts = [piece.effort(self._project) if isinstance(piece, FleetTask) else piece.effort for piece in pieces]
+        efforts = [task.effort(self._project) if isinstance(task, FleetTask) else task.effort for task in tasks]
         whole = (samples - first) * sum(efforts)
         jobs = (
-            Job(partial(self._work, piece, batch), len(batch) * effort / whole)
+            Job(partial(self._work, task, batch), len(batch) * effort / whole)
             for batch in batches
-            for piece, effort in zip(pieces, efforts, strict=True)
+            for task, effort in zip(tasks, efforts, strict=True)
         )
         with closing(run_in_order(jobs, self._threads, progress)) as outcomes:
             for batch in batches:
                 drawn: dict[str, Floats] = {}
-                for outcome in islice(outcomes, len(pieces)):
+                for outcome in islice(outcomes, len(tasks)):
                     drawn = outcome.drawn | drawn
                     for strategy in outcome.strategies:
-                        self.collectors[strategy.id].add_metrics(batch, outcome.metrics)
+                        self.collectors[strategy.id].add_metrics(batch, outcome.fleet_metrics)
                         self.collectors[strategy.id].add_second_asset(batch, outcome.second_asset)
                         for key, (totals, estimates) in outcome.components.items():
                             self.collectors[strategy.id].add_component(key, totals, estimates)
@@ -132,12 +131,14 @@ class Run:
                     self.offer_preview()
 
     def offer_preview(self) -> None:
+        """Show the result so far, unless the last preview was too recent."""
         if self._preview and self.samples > 1 and (started := time.monotonic()) >= self._next_preview:
             self._preview(self.result(no_progress))
             # Summing up takes longer as the run grows, and must stay a small part of it.
             self._next_preview = time.monotonic() + max(_SECONDS_BETWEEN_PREVIEWS, 10 * (time.monotonic() - started))
 
     def result(self, progress: Progress) -> Result:
+        """Return the result of the histories so far."""
         project, strategies = with_value(self._project, ("simulation", "samples"), self.samples), {}
         records = {key: collector.record(self.samples) for key, collector in self.collectors.items()}
         assets, pooling, rate = project.operations.assets, None, mean_discount_rate(project)
@@ -162,31 +163,27 @@ def simulate(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Runs every strategy of a project. Raises ProjectError if the project cannot be run.
+    """Run every strategy of a project, and return the result. Raise ProjectError if the project cannot be run.
 
     `samples` and `seed` replace the project's own. `threads` is all cores unless given, and never changes a result.
     `progress` is called on the calling thread with the share done, from 0 to 1; if it raises, the run stops.
     """
-    return simulate_with_previews(_set(project, samples, seed), threads, progress or no_progress, None)
+    project = _with_settings(project, samples=samples, seed=seed)
+    return simulate_with_previews(project, threads, progress or no_progress, None)
 
 
 def simulate_with_previews(
     project: Project, threads: int | None, progress: Progress, preview: Callable[[Result], None] | None
 ) -> Result:
+    """Do as `simulate` does, and show `preview` the result so far now and then."""
     run = Run(project, threads, progress, preview)
     run.extend_to(project.simulation.samples, progress)
     return run.result(progress)
 
 
-def with_settings(project: Project, samples: int | None, seed: int | None) -> Project:
-    """The project with another sample count or seed, checked."""
-    if (changed := _set(project, samples, seed)) is not project:
-        require_sound(changed)
-    return changed
-
-
-def _set(project: Project, samples: int | None, seed: int | None) -> Project:
-    changes = {name: value for name, value in (("samples", samples), ("seed", seed)) if value is not None}
+def _with_settings(project: Project, **given: int | None) -> Project:
+    """Return the project with each simulation setting that is not None."""
+    changes = {name: value for name, value in given.items() if value is not None}
     if not changes:
         return project
     for name, value in changes.items():
@@ -197,6 +194,7 @@ def _set(project: Project, samples: int | None, seed: int | None) -> Project:
 
 
 def thread_count(threads: int | None) -> int:
+    """Return the number asked for, or all the cores for None. Raise ProjectError if it is out of range."""
     if threads is not None and not 1 <= threads <= MOST_THREADS:
         raise refusal(f"must be from 1 to {MOST_THREADS}, not {threads}", ("threads",))
     return threads or available_cores()

@@ -1,7 +1,8 @@
-"""What there is to simulate, cut into pieces and batches, and how one component's sockets are run."""
+"""This module lists what there is to simulate, sizes its batches, and runs one component's sockets."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from phmstudio.engine.accounts.tally import Tally, Totals
 from phmstudio.engine.common.calendar import Calendar
@@ -9,6 +10,7 @@ from phmstudio.engine.common.workers import Progress, no_progress, part_of
 from phmstudio.engine.fleet.batches import FleetTask, most_histories
 from phmstudio.engine.fleet.timeline import workloads_of
 from phmstudio.engine.policies.removals import rule_for
+from phmstudio.engine.policies.rule import Rule
 from phmstudio.engine.policies.starting_ages import socket_lanes
 from phmstudio.engine.policies.workload import Workload, endless_fault, estimate
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
@@ -26,22 +28,25 @@ _MOST_TABLE_CELLS = 2_000_000
 
 
 @dataclass(frozen=True)
-class Task:
+class SocketTask:
+    """A socket task simulates one component, for all the strategies that treat it alike."""
+
     plan: Plan
     strategies: list[Strategy]
     workload: Workload
 
     @property
     def effort(self) -> float:
+        """Return roughly the number of events in one history."""
         return self.plan.component.quantity * (self.workload.events + 5)
 
 
-def prepare(project: Project, calendar: Calendar, progress: Progress = no_progress) -> list[Task]:
-    """What there is to simulate. Raises ProjectError if any of it would pass the limit on events."""
+def prepare(project: Project, calendar: Calendar, progress: Progress = no_progress) -> list[SocketTask]:
+    """Return a task for each way that a component is treated. Raise ProjectError if one has too many events."""
     tasks = []
     for plan, strategies in distinct_plans(project):
         progress(0.0)
-        tasks.append(Task(plan, strategies, estimate(project, plan, calendar)))
+        tasks.append(SocketTask(plan, strategies, estimate(project, plan, calendar)))
     endless = [task for task in tasks if task.workload.events > MOST_EVENTS]
     if endless:
         raise ProjectError(
@@ -50,58 +55,59 @@ def prepare(project: Project, calendar: Calendar, progress: Progress = no_progre
     return tasks
 
 
-def most_lanes(task: Task, calendar: Calendar) -> int:
+def most_lanes(task: SocketTask, calendar: Calendar) -> int:
+    """Return how many sockets, over all histories, can be simulated side by side."""
     spares = task.plan.spares
     rows = calendar.periods + (most_open_orders(spares) if isinstance(spares, Inventory) else 0)
     return min(MOST_LANES, _MOST_TABLE_CELLS // rows)
 
 
-def pieces_of(project: Project, tasks: list[Task]) -> Sequence[Task | FleetTask]:
-    """Sockets are simulated component by component, and a fleet strategy by strategy."""
+def pieces_of(project: Project, tasks: list[SocketTask]) -> Sequence[SocketTask | FleetTask]:
+    """Return what is run for each batch: the socket tasks themselves, or in a fleet one task for each strategy."""
     if project.fleet is None:
         return tasks
-    return [
-        FleetTask(
-            one,
-            workloads_of(
-                project, one, [task.workload for task in tasks if any(user is one for user in task.strategies)]
-            ),
-        )
-        for one in project.strategies
-    ]
+
+    def workloads(strategy: Strategy) -> list[Workload]:
+        return [task.workload for task in tasks if any(user is strategy for user in task.strategies)]
+
+    return [FleetTask(one, workloads_of(project, one, workloads(one))) for one in project.strategies]
 
 
-def most_histories_in_batch(project: Project, tasks: list[Task], calendar: Calendar) -> int:
+def most_histories_in_batch(project: Project, tasks: list[SocketTask], calendar: Calendar) -> int:
+    """Return the largest batch that suits every task."""
     fleet_tasks = [piece for piece in pieces_of(project, tasks) if isinstance(piece, FleetTask)]
-    return (
-        most_histories(project, fleet_tasks, calendar)
-        if fleet_tasks
-        else min(most_lanes(task, calendar) for task in tasks)
-    )
+    if fleet_tasks:
+        return most_histories(project, fleet_tasks, calendar)
+    return min(most_lanes(task, calendar) for task in tasks)
 
 
 def batches_of(samples: int, most: int) -> list[range]:
-    """Batches of nearly equal size. They do not depend on the number of threads, so neither does any rounding."""
+    """Split histories into nearly equal batches. These do not depend on the threads, so neither does rounding."""
     count = -(-samples // most)
     return [range(samples * at // count, samples * (at + 1) // count) for at in range(count)]
 
 
-def run_task(task: Task, inputs: Inputs, report: Progress, ledger: Callable[[Inputs, Lanes], Tally] = Tally) -> Totals:
-    """All sockets of one component, for one batch of histories."""
+def run_lanes(task: SocketTask, rule: Rule[Any], lanes: Lanes, tally: Tally, report: Progress) -> Totals:
+    """Simulate some sockets side by side, and return the tally's totals. Raise ProjectError if time stands still."""
+    try:
+        SocketTimeline(rule, lanes, task.workload, tally, report).run()
+    except EndlessHistory:
+        raise ProjectError([endless_fault(task.plan, task.strategies[0], task.workload)]) from None
+    return tally.close()
+
+
+def run_task(
+    task: SocketTask, inputs: Inputs, report: Progress, ledger: Callable[[Inputs, Lanes], Tally] = Tally
+) -> Totals:
+    """Simulate all of one component's sockets for a batch, and return their totals in each history."""
     quantity, rule = task.plan.component.quantity, rule_for(inputs)
     together = max(1, most_lanes(task, inputs.calendar) // inputs.size)
     combined: Totals | None = None
     for first in range(0, quantity, together):
         sockets = range(first, min(first + together, quantity))
         lanes = socket_lanes(inputs, sockets)
-        tally = ledger(inputs, lanes)
-        try:
-            SocketTimeline(
-                rule, lanes, task.workload, tally, part_of(report, first / quantity, len(sockets) / quantity)
-            ).run()
-        except EndlessHistory:
-            raise ProjectError([endless_fault(task.plan, task.strategies[0], task.workload)]) from None
-        totals = tally.close()
+        stage = part_of(report, first / quantity, len(sockets) / quantity)
+        totals = run_lanes(task, rule, lanes, ledger(inputs, lanes), stage)
         for start in range(0, len(lanes), inputs.size):
             socket = totals.columns(slice(start, start + inputs.size))
             if combined is None:

@@ -1,4 +1,4 @@
-"""A ledger that adds up counts and money period by period, over all the sockets of each history."""
+"""This module adds up counts and money period by period, over all the sockets of each history."""
 
 from enum import IntEnum
 
@@ -13,6 +13,8 @@ from phmstudio.engine.sampling.inputs import Inputs, Lanes
 
 
 class Flow(IntEnum):
+    """A flow is a count or an amount of money that is totalled in each period."""
+
     FAILURES = 0
     PLANNED_REMOVALS = 1
     SPARES_DEMAND = 2
@@ -21,12 +23,12 @@ class Flow(IntEnum):
 
 
 def empty_table(ends: Floats, columns: int) -> Floats:
-    """By flow, row and column. Row 0 is what is paid at the start, and the last row is all that follows the ends."""
+    """Return zeros by flow, row and column. The rows are the start, each period, and all that comes after those."""
     return np.zeros((len(Flow), len(ends) + 2, columns))
 
 
-class Diary(Tally):
-    """Adds to `table`, in which `columns` places each lane. `ends` are the hours at which the periods end."""
+class PeriodLedger(Tally):
+    """This ledger adds to `table`. `columns` gives each lane's column, and `ends` each period's last hour."""
 
     def __init__(
         self,
@@ -55,6 +57,7 @@ class Diary(Tally):
             self._table[Flow.CASH, row] += np.bincount(self._columns, amount, self._table.shape[2])
 
     def record_outages(self, outages: Outages) -> None:
+        """Add each outage's count and costs to the period in which it starts, and its demand to that of its request."""
         if self._stocked:  # only the stock is wanted from the tally
             super().record_outages(outages)
         costs, lanes, cause = self._pricing.outages(outages), outages.lanes, outages.cause
@@ -73,6 +76,7 @@ class Diary(Tally):
         self._add(asked, lanes, {Flow.SPARES_DEMAND: outages.replaced.astype(np.float64)})
 
     def record_purchases(self, purchases: Purchases) -> None:
+        """Add each purchase to the period in which it is paid for."""
         if self._stocked:
             super().record_purchases(purchases)
         rows = self._row(purchases.paid_hours)
@@ -82,11 +86,13 @@ class Diary(Tally):
         self._add(rows, purchases.lanes, {Flow.CASH: parts + hardware})
 
     def close(self) -> Totals:
+        """Add the costs that fall on set dates and the cost of carrying stock, and close the tally."""
         calendar = self._calendar
         for due, amounts in self.dated_costs():
             # What is paid as a year ends belongs to that year, and not to the next.
-            closes = due.hours >= calendar.point_hours[due.points]
-            self._add_on_dates(self._row(due.hours - 2 * INSTANT_HOURS * closes) * (due.hours > 0), amounts)
+            ends_period = due.hours >= calendar.point_hours[due.points]
+            rows = self._row(due.hours - 2 * INSTANT_HOURS * ends_period)
+            self._add_on_dates(np.where(due.hours > 0, rows, 0), amounts)
         totals = super().close()
         if self._stocked:
             rows = self._row(calendar.point_hours[calendar.year_starts])
