@@ -1,4 +1,4 @@
-"""Translates the engine's marked code into one Cython module, for `setup.py` to compile.
+"""This translates the engine's marked code into one Cython module, for `setup.py` to compile.
 
 The marks are those of `phmstudio/engine/common/compilable.py`. The source is only parsed, never imported, so building
 needs none of the program's libraries.
@@ -15,7 +15,7 @@ __all__ = ["Refused", "write"]
 
 
 def write(root: Path, package: str, folder: Path) -> Path:
-    """Translates a package under `root` into `folder`, and returns the file to compile. Raises Refused."""
+    """Translate a package under `root` into `folder`, and return the file to compile. Raise Refused if it cannot."""
     program = Program(root, package)
     check(program)
     folder.mkdir(parents=True, exist_ok=True)

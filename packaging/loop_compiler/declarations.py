@@ -1,4 +1,4 @@
-"""C types for annotations, and the declarations of the records as C structs."""
+"""This module gives C types for annotations, and declares the records as C structs."""
 
 import ast
 
@@ -69,13 +69,13 @@ cdef inline {0}_table {0}_allocate(list kept, int64 count):
 
 
 def table_of(annotation: ast.expr) -> str | None:
-    """The record, if the annotation is that of a table."""
+    """Return the record's name if the annotation is that of a table, and otherwise None."""
     is_list = isinstance(annotation, ast.Subscript) and ast.unparse(annotation.value) == "list"
     return ast.unparse(annotation.slice) if is_list and isinstance(annotation, ast.Subscript) else None
 
 
 def c_type(program: Program, module: Module, annotation: ast.expr) -> str:
-    """Anything that has no C type stays a Python object, which Cython allows only while the lock is held."""
+    """Return an annotation's C type. Any other stays a Python object, which Cython allows only under the lock."""
     if record := table_of(annotation):
         return f"{record}_table"
     name = ast.unparse(annotation)

@@ -1,4 +1,4 @@
-"""Finds code whose result depends on the order of its parts. Python works from left to right, and C in any order.
+"""This module finds code whose result depends on the order of its parts, which C may work out in any order.
 
 Functions and fields are known only by their names, so this errs on the side of refusing.
 """
@@ -14,7 +14,7 @@ _ANY_ARRAY = "[]"
 
 @dataclass
 class _Effects:
-    """The fields, and the arrays' entries, that some code may read and write."""
+    """These are the fields, and the arrays' entries, that some code may read and write."""
 
     reads: set[str] = field(default_factory=set)
     writes: set[str] = field(default_factory=set)
@@ -32,7 +32,7 @@ def _place(node: ast.Attribute | ast.Subscript) -> str:
 
 
 def _operands(node: ast.AST) -> Iterator[ast.AST]:
-    """The parts that C may work out in any order."""
+    """Return the parts of a node that C may work out in any order."""
     if isinstance(node, ast.BinOp | ast.Compare | ast.Call | ast.Subscript | ast.Slice):
         yield from ast.iter_child_nodes(node)
     elif isinstance(node, ast.Assign):

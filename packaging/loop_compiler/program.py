@@ -1,4 +1,4 @@
-"""Finds the marked definitions, and what each name means in the module that uses it."""
+"""This module finds the marked definitions, and what each name means in the module that uses it."""
 
 import ast
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ class Refused(Exception):
 
 @dataclass(frozen=True)
 class Foreign:
-    """A name from outside the translated code: a mark, a built-in, or a library's."""
+    """This name is from outside the translated code: a mark, a built-in, or a library's."""
 
     module: str
     name: str
@@ -61,7 +61,7 @@ class Definition:
 
     @cached_property
     def fields(self) -> dict[str, ast.expr]:
-        """Each field's annotation. A part's fields are those that its constructor sets."""
+        """Return each field's annotation. A part's fields are those that its constructor sets."""
         if self.mark == "record":
             return {ast.unparse(one.target): one.annotation for one in self.node.body if isinstance(one, ast.AnnAssign)}
         found: dict[str, ast.expr] = {}
@@ -126,11 +126,11 @@ class Program:
 
     @cached_property
     def record_methods(self) -> dict[str, str]:
-        """The record that each method name belongs to."""
+        """Return the record that each method name belongs to."""
         return {function.name: one.node.name for one in self.marked("record") for function in one.functions}
 
     def meaning(self, module: Module, name: str) -> Meaning:
-        """Of a global name in a module."""
+        """Return what a global name means in a module."""
         bindings = module.bindings.get(name, [Foreign("builtins", name)])
         if len(bindings) > 1:
             return None

@@ -1,4 +1,4 @@
-"""Refuses, with its file and line, any code whose meaning the translation would not keep."""
+"""This module refuses, with its file and line, any code whose meaning the translation would not keep."""
 
 import ast
 from collections import Counter
@@ -66,7 +66,7 @@ def _check_shape(definition: Definition) -> None:
 
 
 def _code_of(function: ast.FunctionDef) -> Iterator[ast.AST]:
-    """Every statement and expression, but for annotations."""
+    """Return every statement and expression, except annotations."""
     waiting: list[ast.AST] = list(body_of(function))
     while waiting:
         if isinstance(node := waiting.pop(), ast.stmt | ast.expr | ast.keyword):
@@ -117,7 +117,7 @@ def _unfit_number(program: Program, definition: Definition, function: ast.Functi
 
 
 def _bits_in(program: Program, function: ast.FunctionDef) -> set[str]:
-    """The names of the variables, fields and functions that are unsigned."""
+    """Return the names of the variables, fields and functions that are unsigned."""
     typed: list[tuple[str, ast.expr | None]] = [(one.arg, one.annotation) for one in function.args.args]
     typed += [(ast.unparse(one.target), one.annotation) for one in ast.walk(function) if isinstance(one, ast.AnnAssign)]
     for one in program.definitions.values():

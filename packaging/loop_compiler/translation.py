@@ -1,4 +1,4 @@
-"""Rewrites the marked code in Cython's pure-Python mode.
+"""This module rewrites the marked code in Cython's pure-Python mode.
 
 A part becomes an extension class, final unless another extends it. A record becomes a pointer to a struct, and its
 methods become functions. Constants become numbers. All of it but the constructors runs without the interpreter's lock.
@@ -40,7 +40,7 @@ def _number(value: float) -> ast.expr:
 
 
 class _Body(ast.NodeTransformer):
-    """Rewrites the statements of one function."""
+    """This rewrites the statements of one function."""
 
     def __init__(self, program: Program, definition: Definition, function: ast.FunctionDef) -> None:
         self._program, self._definition, self._locals = program, definition, local_names(function)
@@ -52,7 +52,7 @@ class _Body(ast.NodeTransformer):
                     self._local_tables[ast.unparse(target)] = self._record_in(value)
 
     def _record_in(self, node: ast.expr) -> str | None:
-        """The record, if the expression is a table. Another object's field is known only by its name."""
+        """Return the record, if the expression is a table. Another object's field is known only by its name."""
         if isinstance(node, ast.Name):
             return self._local_tables.get(node.id)
         if isinstance(node, ast.Subscript) and isinstance(node.slice, ast.Slice):
@@ -158,7 +158,9 @@ def _function(program: Program, definition: Definition, source: ast.FunctionDef,
         function.args.args[0].annotation = ast.Name(definition.node.name)
     if source.name != "__init__" and "without_python()" not in ast.unparse(source):
         function.returns = _expression(c_type(program, definition.module, source.returns or ast.Constant(None)))
-        function.decorator_list = _decorators("cfunc", *["inline"] * inline, "nogil", "exceptval(check=False)")
+        function.decorator_list = _decorators(
+            "cfunc", *(["inline"] if inline else []), "nogil", "exceptval(check=False)"
+        )
     return function
 
 
@@ -175,7 +177,7 @@ def _part(program: Program, definition: Definition, is_final: bool) -> ast.Class
     ]
     part.body = ast.parse("\n".join(fields if part.bases else [*fields, _MEMORY])).body
     part.body += [_function(program, definition, one, is_final) for one in definition.functions]
-    part.decorator_list = _decorators(*["final"] * is_final, "cclass")
+    part.decorator_list = _decorators("final", "cclass") if is_final else _decorators("cclass")
     return part
 
 

@@ -1,1 +1,1 @@
-"""The simulation: draws → lives → timeline → ledger → prices → result."""
+"""The engine simulates a project's strategies."""

@@ -1,34 +1,56 @@
-"""Each site's results under each strategy."""
+"""This module tabulates each site's results under each strategy."""
 
-from phmstudio.engine.results.result import Result
-from phmstudio.engine.results.statistics import SITE_METRICS
+from phmstudio.engine.results.result import SITE_METRICS, Result
+from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.editing.site_edits import assets_at, sites_of
 from phmstudio.model.project import Project
 from phmstudio.present.colours import strategy_colour
 from phmstudio.present.comparison import metric_figure
+from phmstudio.present.formats import money
 from phmstudio.present.metrics import quantity_of
-from phmstudio.present.table import Cell, Figure, Table
+from phmstudio.present.table import BLANK, Cell, Figure, Table
 
 SITES_TITLE = "Results by site"
 BETWEEN_SHIFTS = "Waiting for crews includes the hours between shifts, which more crews do not shorten."
+_SHARED = "Shared"
 
 
 def sites_note(project: Project) -> str:
-    note = "Means ± standard error. Hours are per asset at the site, over the support life, and the waits are part of "
-    note += "the downtime. Costs are not split by site."
+    note = (
+        "Means ± standard error, over the support life. The total cost is for all the assets at the site, and the "
+        "other figures are for one. Costs are present values, and include downtime and the spares that the site uses. "
+        f"{_SHARED} is the rest of the programme's cost: holding stocks, and programme investment. "
+        "The waits are part of the downtime."
+    )
     return f"{note} {BETWEEN_SHIFTS}" if project.fleet and project.fleet.shift else note
 
 
 def sites_table(result: Result) -> Table:
-    """It has no rows if the project has no sites."""
+    """Return a row for each site under each strategy, and one for the shared costs. With no sites it has no rows."""
     project = result.project
-    quantities = {metric: quantity_of(metric, project) for metric in SITE_METRICS}
+    quantities = {
+        metric: quantity_of(metric, project, "Cost per asset" if metric == "life_cycle_cost" else "")
+        for metric in SITE_METRICS
+    }
+
+    def total(per_asset: Summary, assets: int) -> Figure:
+        mean = per_asset.mean * assets
+        return Figure(money(mean, project.economics.currency), mean, per_asset.standard_error * assets)
+
     rows: list[list[Cell]] = []
     colours = []
     for site in sites_of(project):
         assets = assets_at(project, site.id)
         for strategy in result.strategies.values():
-            figures = [metric_figure(one, strategy.sites[site.id][metric]) for metric, one in quantities.items()]
-            rows.append([strategy.name, site.name, Figure(f"{assets:,}", assets), *figures])
+            own = strategy.sites[site.id]
+            figures = [metric_figure(quantity, own[metric]) for metric, quantity in quantities.items()]
+            count = Figure(f"{assets:,}", assets)
+            rows.append([strategy.name, site.name, count, total(own["life_cycle_cost"], assets), *figures])
             colours.append(strategy_colour(project, strategy.id))
-    return Table(["Strategy", "Site", "Assets", *(one.heading for one in quantities.values())], rows, colours)
+    for strategy in result.strategies.values():
+        if strategy.shared_cost is not None:
+            cost = total(strategy.shared_cost, project.operations.assets)
+            rows.append([strategy.name, _SHARED, BLANK, cost, *[BLANK] * len(quantities)])
+            colours.append(strategy_colour(project, strategy.id))
+    headings = ["Strategy", "Site", "Assets", "Total cost", *(quantity.heading for quantity in quantities.values())]
+    return Table(headings, rows, colours)

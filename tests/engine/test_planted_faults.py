@@ -13,7 +13,7 @@ from phmstudio.engine.fleet.schedules.ground_checks import GroundChecks
 from phmstudio.engine.fleet.schedules.running import RunningSchedule
 from phmstudio.engine.loop.charges import Charges
 from phmstudio.engine.loop.crews import Crews
-from phmstudio.engine.loop.entities import Job, Line, Socket
+from phmstudio.engine.loop.entities import Job, JobQueue, Socket
 from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.stores import Stores
 from phmstudio.engine.loop.timers import Timer
@@ -22,8 +22,8 @@ from tests.seeded_fleets import busy_fleet
 
 
 def jump_the_queue(line, job):
-    job.next_in_line, line.first = line.first, job
-    if job.next_in_line is None:
+    job.next_in_queue, line.first = line.first, job
+    if job.next_in_queue is None:
         line.last = job
 
 
@@ -36,7 +36,7 @@ FAULTS = {
     "work put aside starts again": (Crews, "put_aside", "job.hours =", "_ ="),
     "grounding counts from the failure": (Job, "grounded_from", "self.asked_at", "self.opened_at"),
     "the lowest rate is charged": (Charges, "_charge_dearest", "rate > highest", "rate < highest"),
-    "a monitor sees past its horizon": (Plans, "hours_to_plan", "socket.component.sight_hours", "NEVER"),
+    "a monitor sees past its horizon": (Plans, "hours_to_plan", "socket.component.prediction_horizon_hours", "NEVER"),
     "planned work stops a redundant asset": (Socket, "cannot_be_spared", "<= 0", "< 0"),
     "a false alarm is an opportunity": (Opportunities, "take", "job.removes_unit() and ", ""),
     "standby goes to the farthest unit": (GroundChecks, "_take_nearest", "< nearest", "> nearest"),
@@ -54,6 +54,6 @@ def test_a_planted_fault_is_caught(fault, monkeypatch):
     names = vars(sys.modules[owner.__module__]).copy()
     exec(source.replace(right, wrong), names)
     monkeypatch.setattr(compiled, "module", None)
-    monkeypatch.setattr(Line, "jump_the_queue", jump_the_queue, raising=False)
+    monkeypatch.setattr(JobQueue, "jump_the_queue", jump_the_queue, raising=False)
     monkeypatch.setattr(owner, method, names[method])
     assert any(disagreements(busy_fleet(seed)) for seed in SEEDS)

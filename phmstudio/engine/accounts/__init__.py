@@ -1,1 +1,1 @@
-"""What happened, what it cost, and the running totals."""
+"""These modules record what happened, price it, and keep running totals."""

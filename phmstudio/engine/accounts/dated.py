@@ -1,4 +1,4 @@
-"""The costs that fall due on set dates, whatever happens in a history."""
+"""Dated costs fall due on set dates, whatever happens in a history."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -8,19 +8,20 @@ import numpy as np
 from phmstudio.engine.accounts.ledger import Cost
 from phmstudio.engine.common.arrays import Floats, Integers, Numbers, is_zero
 from phmstudio.engine.sampling.inputs import Inputs
-from phmstudio.engine.sampling.service import hours_within, spells_of, units_bought
+from phmstudio.engine.sampling.service import hours_within, service_periods, units_bought
+from phmstudio.model.inputs.fleet import Site
 from phmstudio.model.project import HOURS_PER_YEAR
 
 
 class Handover(NamedTuple):
-    """A strategy that starts late. Until then, the baseline's policy applies."""
+    """A strategy that starts late takes over at these hours. Until then, the baseline's policy applies."""
 
     former: Inputs
     hours: float
 
 
-class Dated(NamedTuple):
-    """An amount, by history, that is paid so many times on each of some dates."""
+class DatedCost(NamedTuple):
+    """This amount, by history, is paid so many times on each of some dates."""
 
     cost: Cost
     label: str
@@ -36,22 +37,31 @@ class _Span(NamedTuple):
     stop: float
 
 
-def dated_costs(inputs: Inputs, handover: Handover | None) -> list[Dated]:
-    """Of all the component's sockets in a fleet, and otherwise of one. The programme is paid for as one socket."""
-    operations, component, end = inputs.project.operations, inputs.plan.component, inputs.calendar.end_hours
-    found: list[Dated] = []
+def dated_costs(inputs: Inputs, handover: Handover | None, site: Site | None = None) -> list[DatedCost]:
+    """Return the dated costs of all the component's sockets in a fleet, and otherwise of one socket.
+
+    The programme is paid for as one socket. With a `site`, only the costs of its own assets and crews are returned.
+    """
+    project, component, end = inputs.project, inputs.plan.component, inputs.calendar.end_hours
+    operations, fleet = project.operations, project.fleet
+    found: list[DatedCost] = []
     if inputs.plan.is_whole_asset:
-        spans = [_Span(1.0 if inputs.project.fleet else 1 / operations.assets, 0.0, end)]
+        if site and fleet:
+            share = (site.crews or fleet.crews or 0) / (fleet.total_crews or 1)
+            return list(_yearly(inputs, Cost.CREWS, "Crews", inputs.crew_cost_per_year, [_Span(share, 0.0, end)]))
+        spans = [_Span(1.0 if fleet else 1 / operations.assets, 0.0, end)]
         found += _yearly(inputs, Cost.CREWS, "Crews", inputs.crew_cost_per_year, spans)
     else:
         spans = []
-        for spell in spells_of(operations):
-            sockets, bought = spell.group.assets * component.quantity, units_bought(operations, component, spell)
-            if not inputs.project.fleet:
+        for period in service_periods(operations):
+            if site and period.group.site != site.id:
+                continue
+            sockets, bought = period.group.assets * component.quantity, units_bought(operations, component, period)
+            if not fleet:
                 sockets, bought = 1, min(bought, 1)
-            spans.append(_Span(sockets, spell.joins_hours, spell.retires_hours))
+            spans.append(_Span(sockets, period.joins_hours, period.retires_hours))
             label = "First unit" if bought == 1 else f"{bought:,} first units"
-            found += _once(inputs, Cost.FIRST_UNITS, label, inputs.unit_cost, bought, spell.joins_hours)
+            found += _once(inputs, Cost.FIRST_UNITS, label, inputs.unit_cost, bought, period.joins_hours)
     if handover:
         found += _investment(handover.former, [span._replace(stop=min(span.stop, handover.hours)) for span in spans])
         spans = [span._replace(start=max(span.start, handover.hours)) for span in spans]
@@ -59,8 +69,8 @@ def dated_costs(inputs: Inputs, handover: Handover | None) -> list[Dated]:
     return [one for one in found if one.times.any()]
 
 
-def _investment(inputs: Inputs, spans: list[_Span]) -> Iterator[Dated]:
-    """Development is paid at the start, and hardware as the policy comes into use on each group."""
+def _investment(inputs: Inputs, spans: list[_Span]) -> Iterator[DatedCost]:
+    """Yield a policy's investment. Development is paid at the start, and hardware as the policy comes into use."""
     hardware = inputs.per_socket + inputs.per_unit
     for sockets, start, stop in spans:
         if start == 0:
@@ -68,19 +78,21 @@ def _investment(inputs: Inputs, spans: list[_Span]) -> Iterator[Dated]:
             yield from _once(inputs, Cost.INVESTMENT, "Initial investment", amount, sockets, 0.0)
         else:
             yield from _once(inputs, Cost.INVESTMENT, "Development", inputs.non_recurring, sockets, 0.0)
-            yield from _once(inputs, Cost.INVESTMENT, "Hardware", hardware, sockets * (start < stop), start)
+            yield from _once(inputs, Cost.INVESTMENT, "Hardware", hardware, sockets if start < stop else 0, start)
     yield from _yearly(inputs, Cost.INVESTMENT, "Annual investment", inputs.annual, spans)
 
 
-def _once(inputs: Inputs, cost: Cost, label: str, amount: Numbers, times: float, hours: float) -> Iterator[Dated]:
+def _once(inputs: Inputs, cost: Cost, label: str, amount: Numbers, times: float, hours: float) -> Iterator[DatedCost]:
     if is_zero(amount):
         return
     when = np.array([hours])
-    yield Dated(cost, label, amount, np.array([float(times)]), when, inputs.calendar.period_of(when) * (hours > 0))
+    yield DatedCost(
+        cost, label, amount, np.array([float(times)]), when, np.where(when > 0, inputs.calendar.period_of(when), 0)
+    )
 
 
-def _yearly(inputs: Inputs, cost: Cost, label: str, amount: Numbers, spans: list[_Span]) -> Iterator[Dated]:
-    """At the end of each year, or of life, for the share of that year that each span covers."""
+def _yearly(inputs: Inputs, cost: Cost, label: str, amount: Numbers, spans: list[_Span]) -> Iterator[DatedCost]:
+    """Yield a cost that is paid as each year, or the life, ends, for the share of that year that each span covers."""
     if is_zero(amount):
         return
     calendar = inputs.calendar
@@ -88,4 +100,4 @@ def _yearly(inputs: Inputs, cost: Cost, label: str, amount: Numbers, spans: list
     times = np.sum(
         [span.sockets * (hours_within(edges, span.start, span.stop) / HOURS_PER_YEAR) for span in spans], axis=0
     )
-    yield Dated(cost, label, amount, times, edges[1:], calendar.year_ends)
+    yield DatedCost(cost, label, amount, times, edges[1:], calendar.year_ends)

@@ -1,4 +1,4 @@
-"""What a timeline reports: what happened and when, before any of it is priced."""
+"""A timeline reports these records of what happened and when, before any of it is priced."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -9,7 +9,7 @@ from phmstudio.engine.sampling.inputs import Lanes
 
 
 class Cause(IntEnum):
-    """Why a socket is down."""
+    """A socket is down for one of these causes."""
 
     UNSCHEDULED = 0
     SCHEDULED = 1
@@ -24,7 +24,7 @@ class Cause(IntEnum):
 
 
 class Cost(IntEnum):
-    """What money is spent on. The first ten are numbered like their causes of downtime."""
+    """Money is spent on these things. The first ten are numbered like their causes of downtime."""
 
     UNSCHEDULED_DOWNTIME = 0
     SCHEDULED_DOWNTIME = 1
@@ -49,7 +49,7 @@ class Cost(IntEnum):
 
 @dataclass(frozen=True)
 class Outages:
-    """Events that start before the end of life, one an entry, with their hours cut at the end of life."""
+    """Each entry is an event that starts before the end of life, with its hours cut at the end of life."""
 
     lanes: Lanes
     unit: Integers  # which unit of its socket, or which false alarm, from 0
@@ -68,9 +68,10 @@ class Outages:
 
 @dataclass(frozen=True)
 class FleetDetail:
-    """What only a fleet's events have. There, an event's hours are those for which it kept its asset down."""
+    """Only a fleet's events have these. There, an event's hours are those for which it kept its asset down."""
 
     place: Integers  # among the component's sockets in the fleet
+    site: Integers | None  # its asset's, by position; None if the fleet has no sites
     crew_wait_hours: Numbers
     delay_hours: Numbers
     grounded_hours: Numbers  # of its wait for a spare; that clock also runs while another job is being charged
@@ -82,7 +83,7 @@ class FleetDetail:
 
 @dataclass(frozen=True)
 class Purchases:
-    """Orders for spares, one an entry."""
+    """Each entry is an order for spares."""
 
     lanes: Lanes
     units: int
@@ -92,10 +93,11 @@ class Purchases:
     opening: bool = False  # placed at the start, before any event
     depot_cost: Numbers | None = None  # if these are units that come back from repair
     is_local: bool = False  # repaired at a site, and not at the depot
+    site: Integers | None = None  # of a repairable pool: where each unit was removed, if the fleet has sites
 
 
 class Ledger(Protocol):
-    """Takes records as they happen, so that nothing has to hold them all."""
+    """A ledger takes records as they happen, so that nothing has to hold them all."""
 
     def record_outages(self, outages: Outages) -> None: ...
 

@@ -1,10 +1,10 @@
-"""Turns what the ledger records into present values."""
+"""This module turns what the ledger records into present values."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from phmstudio.engine.accounts.dated import Dated, Handover
+from phmstudio.engine.accounts.dated import DatedCost, Handover
 from phmstudio.engine.accounts.ledger import Outages, Purchases
 from phmstudio.engine.common.arrays import Floats, Integers, Numbers, is_zero, pick
 from phmstudio.engine.common.calendar import INSTANT_HOURS
@@ -37,6 +37,7 @@ class Pricing:
         self._decay: Numbers = -np.log1p(inputs.discount_rate)
 
     def discount(self, history: Integers, hours: Floats) -> Numbers:
+        """Return the factor that brings a cost at each of these times to its present value."""
         if is_zero(self._decay):
             return 1.0
         if self._inputs.whole_year_discounting:
@@ -69,7 +70,7 @@ class Pricing:
         )
 
     def _per_unit(self, history: Integers, hours: Floats) -> Numbers:
-        """The monitoring hardware that comes with a unit ordered then."""
+        """Return the price of the monitoring hardware that comes with a unit ordered then."""
         own = pick(self._inputs.per_unit, history)
         if self._handover is None:
             return own
@@ -85,12 +86,12 @@ class Pricing:
         monitors = _times(self._per_unit(history, purchases.placed_hours), units)
         return UnitCosts(units * pick(self._inputs.unit_cost, history), monitors)
 
-    def dated(self, lanes: Lanes, due: Dated) -> Floats:
-        """A row for each date. It has one column if all lanes agree."""
+    def dated(self, lanes: Lanes, due: DatedCost) -> Floats:
+        """Return a dated cost's present values, a row for each date. There is one column if all lanes agree."""
         return pick(due.amount, lanes.history) * self.discount(lanes.history, due.hours[:, None]) * due.times[:, None]
 
     def carrying(self, lanes: Lanes, on_hand: Floats) -> Floats:
-        """A row for each year's start, from the stock at every point. A spare's price includes its PHM hardware."""
+        """Return the carrying cost at each year's start, from the stock at every point. It includes PHM hardware."""
         calendar, spares = self._inputs.calendar, self._inputs.plan.spares
         hours, charges = calendar.point_hours[calendar.year_starts][:, None], on_hand[calendar.year_starts]
         rate = 0.0 if isinstance(spares, AsNeeded) else spares.carrying_rate
@@ -99,11 +100,11 @@ class Pricing:
         return charges
 
     def retrofit(self, lanes: Lanes, spares: Floats, hours: float) -> Floats:
-        """Of the spares that are already owned as a strategy starts."""
+        """Return the cost of fitting monitoring hardware to the spares that are owned as a strategy starts."""
         return spares * pick(self._inputs.per_unit, lanes.history) * self.discount(lanes.history, np.array([hours]))
 
     def residual_value(self, lanes: Lanes, spares: Floats) -> Floats:
-        """As a cost, and so below zero."""
+        """Return what these spares are worth at the end of life, as a cost, and so below zero."""
         inputs = self._inputs
         credit = -inputs.project.economics.residual_fraction * pick(inputs.unit_cost + inputs.per_unit, lanes.history)
         return spares * credit * self.discount(lanes.history, inputs.calendar.point_hours[-1:])

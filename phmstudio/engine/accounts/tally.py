@@ -1,4 +1,4 @@
-"""A ledger that prices each record and keeps only running totals, so memory does not grow with the events."""
+"""The tally prices each record and keeps only running totals, so memory does not grow with the events."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
@@ -6,7 +6,8 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from phmstudio.engine.accounts.dated import Dated, Handover, dated_costs
+from phmstudio.engine.accounts.by_site import SiteAccounts
+from phmstudio.engine.accounts.dated import DatedCost, Handover, dated_costs
 from phmstudio.engine.accounts.ledger import Cause, Cost, Outages, Purchases
 from phmstudio.engine.accounts.pricing import Pricing
 from phmstudio.engine.common.arrays import Floats, Integers, Numbers, accumulate_rows, add_at, is_zero, sum_rows
@@ -22,7 +23,7 @@ _HALF = np.array([cause is Cause.SCHEDULED for cause in Cause], np.int64)
 
 @dataclass
 class Totals:
-    """One column for each lane, or for each history once sockets are combined. Rows are causes, periods or points."""
+    """Each table has a column for each lane, or for each history once sockets are combined."""
 
     cost: Floats
     downtime_hours: Floats
@@ -34,10 +35,11 @@ class Totals:
     on_hand: Floats  # at each point; no rows without an inventory
     stock_outs_by_period: Floats  # likewise
     events_by_period: Floats  # the unscheduled events in each period, and then the scheduled
+    by_site: Floats  # by `SiteTotal` and then by site, in total for the assets there
 
     @cached_property
     def total_cost(self) -> Floats:
-        """Ask for this and the next only once the tables are final, but for `include`."""
+        """Return each lane's whole cost. It is cached, so after this only `include` may change the tables."""
         return sum_rows(self.cost)
 
     @cached_property
@@ -48,10 +50,11 @@ class Totals:
         return [name for name in ("total_cost", "total_downtime_hours") if name in vars(self)]
 
     def columns(self, part: slice) -> "Totals":
+        """Return a view of some lanes."""
         return Totals(*(getattr(self, field.name)[..., part] for field in fields(self)))
 
     def without_stock(self) -> "Totals":
-        """To combine with other components, whose stocks are of different parts and do not add up."""
+        """Return these totals without the stock, which does not add up over different components."""
         bare = replace(self, on_hand=self.on_hand[:0], stock_outs_by_period=self.stock_outs_by_period[:0])
         vars(bare).update({name: getattr(self, name) for name in self._sums()})
         return bare
@@ -60,7 +63,7 @@ class Totals:
         return Totals(*(getattr(self, field.name).copy() for field in fields(self)))
 
     def include(self, other: "Totals") -> None:
-        """Adds independent sockets to these: costs and counts add up, and availabilities multiply."""
+        """Add independent sockets to these: costs and counts add up, and availabilities multiply."""
         for name in self._sums():
             delattr(self, name)
         for field in fields(self):
@@ -72,13 +75,16 @@ class Totals:
 
 
 class Tally:
-    """Without `series`, the tables over time have no rows, which nearly halves the work."""
+    """A tally is a ledger of totals. In a fleet, a lane is a whole history, with all the component's sockets.
+
+    Without `series`, the tables over time have no rows, which nearly halves the work.
+    """
 
     def __init__(self, inputs: Inputs, lanes: Lanes, series: bool = True, handover: Handover | None = None) -> None:
-        """In a fleet, a lane is a whole history, and stands for all the sockets of the component."""
         self._inputs, self._series, self._handover = inputs, series, handover
         self._calendar, self._lanes, self._width = inputs.calendar, lanes, len(lanes)
         self._pricing = Pricing(inputs, handover)
+        self._by_site = SiteAccounts(inputs, lanes, self._pricing, handover)
         self._owned_at_handover = np.zeros(len(lanes) if handover else 0)
         self._stocked = not isinstance(inputs.plan.spares, AsNeeded)
         points = self._calendar.periods + 1
@@ -86,15 +92,16 @@ class Tally:
         self._downtime = np.zeros((len(Cause), len(lanes)))
         self._events = np.zeros((len(Cause), len(lanes)))
         self._bought = np.zeros(len(lanes))
-        self._cost_by_point = np.zeros((points * series, len(lanes)))
-        self._downtime_by_point = np.zeros((points * series, len(lanes)))
+        self._cost_by_point = np.zeros((points if series else 0, len(lanes)))
+        self._downtime_by_point = np.zeros((points if series else 0, len(lanes)))
         # The extra row takes deliveries that come after the end of life.
         self._stock_change = np.zeros((points + 1 if self._stocked else 0, len(lanes)))
         self._stock_outs = np.zeros((points if self._stocked and series else 0, len(lanes)))
-        self._events_by_period = np.zeros((2 * self._calendar.periods * series, len(lanes)))
+        self._events_by_period = np.zeros((2 * self._calendar.periods if series else 0, len(lanes)))
 
     def record_outages(self, outages: Outages) -> None:
         lane, costs = outages.lanes.number, self._pricing.outages(outages)
+        self._by_site.record_outages(outages, costs)
         paid, by_cause = [cost for cost in costs if not is_zero(cost)], outages.cause * self._width + lane
         add_at(self._events, by_cause, 1.0)
         add_at(self._downtime, by_cause, outages.work_hours)
@@ -156,9 +163,10 @@ class Tally:
 
     def record_purchases(self, purchases: Purchases) -> None:
         lane, calendar = purchases.lanes.number, self._calendar
-        parts, investment = self._pricing.purchases(purchases)
+        parts, investment = costs = self._pricing.purchases(purchases)
+        self._by_site.record_purchases(purchases, costs)
         bought = purchases.depot_cost is None
-        add_at(self._bought, lane, float(purchases.units * bought))
+        add_at(self._bought, lane, float(purchases.units) if bought else 0.0)
         add_at(self._cost[Cost.SPARES if bought else Cost.DEPOT_REPAIRS], lane, parts)
         add_at(self._cost[Cost.INVESTMENT], lane, investment)
         if self._series:
@@ -174,8 +182,8 @@ class Tally:
             add_at(self._stock_change, counted * self._width + lane, float(purchases.units))
             self._count_owned(purchases.lanes, purchases.placed_hours, float(purchases.units))
 
-    def dated_costs(self) -> Iterator[tuple[Dated, Floats]]:
-        """Each with its present values: a row for each date. Ask only at the end, and before `close`."""
+    def dated_costs(self) -> Iterator[tuple[DatedCost, Floats]]:
+        """Yield each dated cost with its present values, a row for each date. Ask at the end, and before `close`."""
         for due in dated_costs(self._inputs, self._handover):
             yield due, self._pricing.dated(self._lanes, due)
         if not self._stocked:
@@ -183,15 +191,15 @@ class Tally:
         calendar, once = self._calendar, np.ones(1)
         if self._handover:
             hours, owned = np.array([self._handover.hours]), np.maximum(self._owned_at_handover, 0)
-            due = Dated(Cost.INVESTMENT, "Hardware for the spares", 1.0, once, hours, calendar.period_of(hours))
+            due = DatedCost(Cost.INVESTMENT, "Hardware for the spares", 1.0, once, hours, calendar.period_of(hours))
             yield due, self._pricing.retrofit(self._lanes, owned, self._handover.hours)[None, :]
         if self._inputs.project.economics.residual_fraction:
             end, left = np.array([calendar.periods]), np.maximum(sum_rows(self._stock_change), 0)
-            due = Dated(Cost.RESIDUAL_VALUE, "Residual value of spares", 1.0, once, calendar.point_hours[end], end)
+            due = DatedCost(Cost.RESIDUAL_VALUE, "Residual value of spares", 1.0, once, calendar.point_hours[end], end)
             yield due, self._pricing.residual_value(self._lanes, left)[None, :]
 
     def close(self) -> Totals:
-        """Adds the costs that fall due on set dates. Call it once, at the end."""
+        """Add the dated costs, and return the totals. Call this once, at the end."""
         calendar, cost, by_point = self._calendar, self._cost, self._cost_by_point
         dated: dict[Cost, Numbers] = {}
         for due, values in self.dated_costs():
@@ -225,4 +233,5 @@ class Tally:
             on_hand,
             self._stock_outs[1:],
             self._events_by_period,
+            self._by_site.close(),
         )

@@ -1,1 +1,1 @@
-"""What every other part of the engine stands on: arrays, the calendar, threads and compiled code."""
+"""These modules serve the whole engine: arrays, the calendar, threads and compiled code."""

@@ -1,4 +1,4 @@
-"""Marks and types for the code that is also compiled to C. All of it runs unchanged as plain Python.
+"""These marks and types are for the code that is also compiled to C. All of it runs unchanged as plain Python.
 
 `packaging/loop_compiler` translates whatever is marked here, and refuses anything whose meaning C would change.
 """
@@ -23,12 +23,12 @@ _ZEROS = {"int": 0, "Bits": 0, "float": 0.0, "bool": False}
 
 
 def part(kind: type[T]) -> type[T]:
-    """A class whose constructor sets every field. Python may call only that, and methods that release the lock."""
+    """Mark a class whose constructor sets every field. Python may call only that, and methods that release the lock."""
     return kind
 
 
 def record(kind: type[T]) -> type[T]:
-    """A class of plain fields, which becomes a C struct. It is made by `allocate`, with every field zero or None.
+    """Mark a class of plain fields, which becomes a C struct. `allocate` makes it, with every field zero or None.
 
     Its module needs `from __future__ import annotations`.
     """
@@ -39,14 +39,14 @@ def record(kind: type[T]) -> type[T]:
 
 
 def routine(function: T) -> T:
-    """A function that compiled code may call."""
+    """Mark a function that compiled code may call."""
     return function
 
 
 def allocate(kind: type[T], count: int) -> list[T]:
-    """A table of records, for a part's constructor. It lives as long as the part does."""
+    """Return a table of records, for a part's constructor. It lives as long as the part does."""
     return [kind() for _ in range(count)]
 
 
 def prefetch(soon_needed: object) -> None:
-    """Compiled, it asks the processor to start fetching a record or an entry of an array."""
+    """Ask the processor to start fetching a record or an entry of an array. Interpreted, this does nothing."""

@@ -1,4 +1,4 @@
-"""What was compiled when the program was installed, if there was a C compiler."""
+"""This module loads what was compiled when the program was installed, if there was a C compiler."""
 
 from contextlib import suppress
 from importlib import import_module
@@ -14,11 +14,11 @@ with suppress(ImportError):
 
 
 def fastest(part: type[T]) -> type[T]:
-    """A part's compiled twin or, where there is none, the part itself."""
+    """Return a part's compiled class or, where there is none, the part itself."""
     return getattr(module, part.__name__) if module else part
 
 
 def slow_notice() -> str:
-    """Empty if the fleet's loop is compiled."""
+    """Return a notice that the fleet's loop is not compiled, or "" if it is."""
     notice = "The fleet engine was installed without a C compiler. Its results are the same, but it is far slower."
     return "" if module else notice

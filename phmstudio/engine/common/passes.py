@@ -1,4 +1,4 @@
-"""Single passes over arrays, each in place of many NumPy calls. They are used only when they are compiled.
+"""Each of these passes over an array once, in place of many NumPy calls. They are used only when they are compiled.
 
 Besides saving trips through memory, they hold the interpreter's lock far less often, which lets threads overlap.
 """
@@ -20,7 +20,7 @@ _ALL_BITS = 0xFFFFFFFFFFFFFFFF
 
 @routine
 def uniform(key: Bits, purpose: Bits, number: Bits) -> float:
-    """One of the numbers that `draws.uniforms` gives."""
+    """Return one of the numbers that `draws.uniforms` gives."""
     state: Bits = (key + purpose + number * 0x9E3779B97F4A7C15) & _ALL_BITS
     state = ((state ^ (state >> 30)) * 0xBF58476D1CE4E5B9) & _ALL_BITS
     state = ((state ^ (state >> 27)) * 0x94D049BB133111EB) & _ALL_BITS
@@ -30,7 +30,7 @@ def uniform(key: Bits, purpose: Bits, number: Bits) -> float:
 @part
 class Passes:
     def uniforms(self, keys: GivenKeys, counters: GivenKeys, purpose: Bits, out: FloatArray) -> None:
-        """A row for each counter, across the keys. The sum is all that matters, so the two can change places."""
+        """Fill a row for each counter, across the keys. Only their sum matters, so the two can change places."""
         width = len(keys)
         with without_python():
             for row in range(len(counters)):
@@ -38,7 +38,7 @@ class Passes:
                     out[row * width + column] = uniform(keys[column], purpose + counters[row], 0)
 
     def add_at(self, table: FloatArray, cells: GivenIntegers, amounts: GivenFloats) -> bool:
-        """One amount stands for all. Returns whether every cell was in the table."""
+        """Add the amounts to the cells, and return whether every cell was in the table. One amount stands for all."""
         step = 1 if len(amounts) > 1 else 0
         size = len(table)
         inside: bool = True
@@ -57,7 +57,7 @@ class Passes:
         return inside
 
     def choose(self, flags: GivenFlags, if_true: GivenFloats, if_false: GivenFloats, out: FloatArray) -> None:
-        """One value stands for all, and `out` has an entry to spare.
+        """Choose one of two values by each flag. One value stands for all, and `out` has an entry to spare.
 
         Each is looked up by its flag, as a branch would be guessed wrong half the time.
         """
@@ -68,12 +68,13 @@ class Passes:
                 out[at] = out[at + flags[at]]
 
     def accumulate(self, rows: FloatArray, width: int) -> None:
+        """Add each row to the next, in place."""
         with without_python():
             for at in range(width, len(rows)):
                 rows[at] += rows[at - width]
 
     def moments(self, rows: GivenFloats, width: int, kept: int, sums: FloatArray, squares: FloatArray) -> None:
-        """Of each row's offsets from its first entry, added to `kept` running totals a row, so that they vectorise."""
+        """Sum each row's offsets from its first entry, and their squares, in `kept` totals so that they vectorise."""
         with without_python():
             for row in range(len(sums) // kept):
                 origin, first, start = rows[row * width], row * kept, row * width
@@ -86,7 +87,7 @@ class Passes:
                     start += kept
 
     def difference(self, first: GivenFloats, second: GivenFloats, rounding: float, out: FloatArray) -> None:
-        """A gap within that share of the first counts as none."""
+        """Subtract the second from the first. A gap within the share `rounding` of the first counts as none."""
         with without_python():
             for at in range(len(out)):
                 gap = first[at] - second[at]

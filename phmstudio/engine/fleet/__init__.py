@@ -1,1 +1,1 @@
-"""The fleet timeline: sets up the event loop, feeds it draws, and prices what it records."""
+"""These modules set up a fleet's event loop, feed it draws, and price what it records."""

@@ -1,4 +1,4 @@
-"""Builds a fleet's event loop from its parts: the compiled ones, where they exist."""
+"""This module builds a fleet's event loop from its parts, using the compiled ones where they exist."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,8 +10,8 @@ from phmstudio.engine.common.compiled import fastest, slow_notice
 from phmstudio.engine.fleet.backlog import Backlog
 from phmstudio.engine.fleet.cannibalising import Cannibalising
 from phmstudio.engine.fleet.events import EventLoop
-from phmstudio.engine.fleet.feeder import DrawFeeder, RowTaker
-from phmstudio.engine.fleet.milestones import DatedChange, Milestones
+from phmstudio.engine.fleet.feeder import DrawFeeder, RecordReader
+from phmstudio.engine.fleet.milestones import Milestones, MilestoneSettings
 from phmstudio.engine.fleet.opportunities import Opportunities
 from phmstudio.engine.fleet.plans import Plans
 from phmstudio.engine.fleet.schedules.base import Schedule
@@ -28,11 +28,10 @@ from phmstudio.engine.loop.crews import Crews
 from phmstudio.engine.loop.deferrals import Deferrals
 from phmstudio.engine.loop.downtime import Downtime
 from phmstudio.engine.loop.equipment import ComponentSettings, Equipment
-from phmstudio.engine.loop.host import Helper, Host
+from phmstudio.engine.loop.host import Callbacks, Host
 from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.records import Records
 from phmstudio.engine.loop.shifts import Shifts
-from phmstudio.engine.loop.site_hours import SiteHours, SiteTotal
 from phmstudio.engine.loop.standby import Standby
 from phmstudio.engine.loop.stores import Stores, StoreSettings
 from phmstudio.engine.loop.timers import Event, Timers
@@ -50,8 +49,8 @@ ROUND_THE_CLOCK = Shift.model_construct(start_hour=0.0, hours=HOURS_PER_DAY)
 
 
 @dataclass(frozen=True)
-class Flying:
-    """What only the sorties schedule needs."""
+class SortieInputs:
+    """Only the sorties schedule needs these inputs."""
 
     settings: SortieSettings
     tasking_hours: Floats
@@ -59,7 +58,7 @@ class Flying:
 
 @dataclass(frozen=True)
 class LoopPolicies:
-    """Those that decide as a history unfolds, by their component's number."""
+    """These policies decide as a history unfolds. Each is listed by its component's number."""
 
     readings: Mapping[int, ReadingSettings]
     cycles: Mapping[int, PreventiveCycle]
@@ -67,8 +66,8 @@ class LoopPolicies:
 
 
 @dataclass(frozen=True)
-class Blueprint:
-    """One strategy of a fleet, for a batch of histories, in the loop's own terms. Lists are by component.
+class LoopSettings:
+    """These describe one strategy of a fleet, for a batch of histories, in the loop's terms. Lists are by component.
 
     Policies that apply only until a late start add further components, which share the stores of the first ones.
     """
@@ -89,11 +88,11 @@ class Blueprint:
     has_delay: bool
     delay_stream: int
     widest_opportunity_hours: float
-    changes: Sequence[DatedChange]
+    changes: Sequence[MilestoneSettings]
     window_hours: float
     paces: Floats
     policies: LoopPolicies
-    flying: Flying | None
+    flying: SortieInputs | None
     contract_hours: float | None
     each_period: bool
     traced_assets: int
@@ -101,7 +100,7 @@ class Blueprint:
 
 
 def _flat(array: Floats | Keys) -> Any:
-    """Interpreted, a memoryview gives plain numbers, and far sooner than an array does."""
+    """Return a flat view of an array. Interpreted, it gives plain numbers far sooner than the array does."""
     return array.ravel().data
 
 
@@ -110,30 +109,33 @@ def _events_between_reports(sockets_per_asset: int) -> int:
 
 
 def build_loop(
-    plan: Blueprint,
-    helper: Helper,
+    settings: LoopSettings,
+    callbacks: Callbacks,
     draws: DrawFeeder,
-    rows: RowTaker,
+    rows: RecordReader,
     totals: Floats,
     down_by_period: Floats,
-    hours_by_site: Floats,
 ) -> EventLoop:
-    """The loop adds to the last three, which have a row for each history."""
-    calendar, per_asset = plan.calendar, sum(component.quantity for component in plan.components[: len(plan.stores)])
-    sockets = len(plan.sites) * per_asset
-    most_jobs = sockets * (1 + plan.has_hidden_failures) + 1
-    clock = fastest(Clock)(calendar.end_hours, plan.window_hours, _flat(plan.paces))
-    timers = fastest(Timers)(clock, len(plan.sites), plan.most_deliveries + most_jobs + len(Event))
-    host = fastest(Host)(clock, helper, _events_between_reports(per_asset))
+    """Return a loop that adds to `totals` and `down_by_period`, which have a row for each history."""
+    calendar, per_asset = (
+        settings.calendar,
+        sum(component.quantity for component in settings.components[: len(settings.stores)]),
+    )
+    sockets = len(settings.sites) * per_asset
+    most_jobs = (2 * sockets if settings.has_hidden_failures else sockets) + 1
+    clock = fastest(Clock)(calendar.end_hours, settings.window_hours, _flat(settings.paces))
+    timers = fastest(Timers)(clock, len(settings.sites), settings.most_deliveries + most_jobs + len(Event))
+    host = fastest(Host)(clock, callbacks, _events_between_reports(per_asset))
     counters = fastest(Counters)(clock, _flat(totals), len(Counter))
     buffer = fastest(Buffer)(clock, host, _flat(draws.numbers), draws.layouts, len(totals))
     records = fastest(Records)(clock, host, _flat(rows.cells), rows.layouts)
-    equipment = fastest(Equipment)(clock, timers, plan.sites, len(plan.stores), plan.components, _flat(plan.keys))
-    by_site = fastest(SiteHours)(clock, _flat(hours_by_site), len(plan.shipping_streams), len(SiteTotal))
+    equipment = fastest(Equipment)(
+        clock, timers, settings.sites, len(settings.stores), settings.components, _flat(settings.keys)
+    )
     periods = (calendar.period_hours, calendar.periods, _flat(down_by_period))
-    downtime = fastest(Downtime)(clock, counters, *periods, by_site, plan.contract_hours == 0, plan.each_period)
-    shifts = fastest(Shifts)(plan.shift.start_hour, plan.shift.hours, plan.shift.days_per_week)
-    charges = fastest(Charges)(clock, buffer, records, shifts, by_site, plan.traced_assets, plan.state_table)
+    downtime = fastest(Downtime)(clock, counters, *periods, settings.contract_hours == 0, settings.each_period)
+    shifts = fastest(Shifts)(settings.shift.start_hour, settings.shift.hours, settings.shift.days_per_week)
+    charges = fastest(Charges)(clock, buffer, records, shifts, settings.traced_assets, settings.state_table)
     assets = fastest(Assets)(clock, counters, equipment, downtime, charges)
     wear = fastest(WearQueue)(equipment)
     units = fastest(Units)(
@@ -141,19 +143,25 @@ def build_loop(
         host,
         buffer,
         equipment,
-        plan.units,
-        plan.restorations,
+        settings.units,
+        settings.restorations,
         purpose_key("false alarm"),
         purpose_key("finding"),
     )
     stores = fastest(Stores)(
-        clock, timers, counters, buffer, records, plan.stores, plan.shipping_streams, plan.most_deliveries
+        clock, timers, counters, buffer, records, settings.stores, settings.shipping_streams, settings.most_deliveries
     )
     crews = fastest(Crews)(
-        clock, timers, counters, assets, shifts, [count or sockets for count in plan.crews], plan.flying is not None
+        clock,
+        timers,
+        counters,
+        assets,
+        shifts,
+        [count or sockets for count in settings.crews],
+        settings.flying is not None,
     )
     workshop = (wear, units, stores, crews)
-    delay = (plan.has_delay, plan.delay_stream)
+    delay = (settings.has_delay, settings.delay_stream)
     jobs = fastest(Jobs)(
         clock,
         timers,
@@ -173,35 +181,35 @@ def build_loop(
             equipment,
             stores,
             jobs,
-            plan.policies.readings,
-            plan.widest_opportunity_hours,
+            settings.policies.readings,
+            settings.widest_opportunity_hours,
             purpose_key("reading"),
         ),
-        fastest(Cycles)(equipment, jobs, plan.policies.cycles),
-        fastest(Playbacks)(equipment, plan.policies.logs),
+        fastest(Cycles)(equipment, jobs, settings.policies.cycles),
+        fastest(Playbacks)(equipment, settings.policies.logs),
     )
 
-    taking = (plan.cannibalising_stream is not None, plan.cannibalising_stream or 0)
+    taking = (settings.cannibalising_stream is not None, settings.cannibalising_stream or 0)
     cannibalising = fastest(Cannibalising)(buffer, equipment, assets, stores, crews, jobs, *taking)
     backlog = fastest(Backlog)(
-        clock, timers, assets, stores, crews, jobs, plans, cannibalising, plan.flying is not None
+        clock, timers, assets, stores, crews, jobs, plans, cannibalising, settings.flying is not None
     )
     schedule: Schedule
-    if flying := plan.flying:
+    if flying := settings.flying:
         checks = fastest(GroundChecks)(equipment, stores, jobs, plans)
         tasking = (_flat(flying.tasking_hours), flying.settings)
         schedule = fastest(SortieSchedule)(
             clock, timers, counters, buffer, equipment, assets, wear, crews, backlog, jobs, checks, *tasking
         )
     else:
-        plain = not (plan.widest_opportunity_hours or plan.traced_assets or plan.shift != ROUND_THE_CLOCK)
+        plain = not (settings.widest_opportunity_hours or settings.traced_assets or settings.shift != ROUND_THE_CLOCK)
         short_cut = fastest(ShortCut)(clock, timers, host, counters, downtime, *workshop, jobs, plain)
         schedule = fastest(RunningSchedule)(
             clock, timers, equipment, assets, wear, units, stores, jobs, plans, backlog, short_cut
         )
     opportunities = fastest(Opportunities)(jobs, plans)
     milestones = fastest(Milestones)(
-        clock, timers, equipment, downtime, assets, units, jobs, plans, schedule, opportunities, plan.changes
+        clock, timers, equipment, downtime, assets, units, jobs, plans, schedule, opportunities, settings.changes
     )
     accounts = (counters, records, equipment, downtime, assets)
     return fastest(EventLoop)(
@@ -218,5 +226,5 @@ def build_loop(
         backlog,
         opportunities,
         milestones,
-        plan.contract_hours or 0.0,
+        settings.contract_hours or 0.0,
     )

@@ -1,4 +1,4 @@
-"""Begins deferred work as soon as it can be begun."""
+"""The backlog begins deferred work as soon as it can be begun."""
 
 from phmstudio.engine.common.compilable import part
 from phmstudio.engine.fleet.cannibalising import Cannibalising
@@ -42,10 +42,10 @@ class Backlog:
         self._assets_fly = assets_fly
 
     def after_return(self, socket: Socket) -> None:
-        """What a check has found is dealt with first. Then the block may be able to spare another socket."""
+        """Deal with what a check has found, and then with any work that waited for this socket's return."""
         if socket.unit.is_found_faulty:
             socket.unit.is_found_faulty = False
-            if socket.unit.has_failed_unseen:
+            if socket.unit.has_hidden_failure:
                 self._jobs.remove(socket, False, socket.age())
             else:
                 self._jobs.remove_as_planned(socket)
@@ -54,7 +54,7 @@ class Backlog:
             self._take_up(waiting)
 
     def dispatch_crews(self) -> None:
-        """First to the jobs that await them, and then to units that run on until a spare and a crew are ready."""
+        """Send crews to the jobs that await them, and then to units that run on until a spare and a crew are ready."""
         while self._cannibalising.is_allowed and self._cannibalising.take_one():
             pass
         self._crews.dispatch()
@@ -74,7 +74,10 @@ class Backlog:
             socket = behind
 
     def _is_too_late_in_shift(self, socket: Socket) -> bool:
-        """An asset that flies takes what time there is, as it may be away at the start of every shift."""
+        """Return whether the socket's deferred work would have to pause if it began now.
+
+        An asset that flies takes what time there is, as it may be away at the start of every shift.
+        """
         if self._shifts.never_pause or self._assets_fly:
             return False
         return not self._shifts.has_time_for(self._clock.now, mean_hours_of_deferred(socket))
@@ -94,7 +97,9 @@ class Backlog:
             self._jobs.remove_early(socket)
         elif work == Deferred.FALSE_REMOVAL:
             self._jobs.remove_good_unit(socket, socket.age())
+        elif work == Deferred.CONFIRMATION:
+            self._plans.readings.confirm_alarm(socket)
         elif work == Deferred.INSPECTION:
-            self._plans.readings.inspect(socket)
+            self._jobs.inspect(socket, socket.age())
         else:
-            self._jobs.check(socket, socket.age())
+            self._jobs.investigate_false_alarm(socket, socket.age())

@@ -1,4 +1,4 @@
-"""Splits a fleet's histories into batches, and runs one."""
+"""This module sizes the batches of a fleet's histories, and runs one."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ class FleetTask:
     workloads: Workloads
 
     def effort(self, project: Project) -> float:
-        """Roughly, the events in one history."""
+        """Return roughly how many events one history has."""
         sockets = zip(project.components, self.workloads.own, strict=True)
         return project.operations.assets * (
             sum(one.quantity * (load.events + 3) for one, load in sockets) + 2 * tasked_sorties(project)
@@ -37,7 +37,7 @@ class FleetTask:
         contract_hours: float | None = None,
         each_period: bool = False,
     ) -> tuple[dict[str, Totals], dict[str, Floats], Floats]:
-        """Each component's totals, the fleet's own metrics, and the lowest availability."""
+        """Return each component's totals per asset, the fleet's own metrics, and the lowest availability."""
         strategy = next(one for one in project.strategies if one.id == self.strategy.id)
         outcome = FleetTimeline(
             project, strategy, self.workloads, histories, ledger, contract_hours, each_period=each_period
@@ -48,7 +48,7 @@ class FleetTask:
 
 
 def most_histories(project: Project, tasks: Sequence[FleetTask], calendar: Calendar) -> int:
-    """In one batch: enough that setting it up is a small part of the work."""
+    """Return the size of a batch: enough histories that setting it up is a small part of the work."""
     events = min(max(_EVENTS_FOR_EACH_COMPONENT * len(project.components), _FEWEST_EVENTS), _MOST_EVENTS)
     by_events = events / max(task.effort(project) for task in tasks)
     return max(

@@ -1,4 +1,4 @@
-"""Takes a unit from an asset that awaits a spare anyway, if that returns another asset to service."""
+"""Cannibalising takes a unit from an asset that awaits a spare anyway, if that returns another asset to service."""
 
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import part, routine
@@ -13,7 +13,7 @@ from phmstudio.engine.loop.stores import Stores
 
 @routine
 def is_hole(job: Job) -> bool:
-    """Whether it awaits a spare, with so many later ones in its block doing so that the asset cannot do without it."""
+    """Return whether the job awaits a spare that its asset cannot do without, given the later jobs in its block."""
     later, other = 0, job.next_on_asset
     while other is not None:
         later += int(other.socket.block is job.socket.block and other.stage == Stage.AWAITING_SPARE)
@@ -23,7 +23,7 @@ def is_hole(job: Job) -> bool:
 
 @routine
 def count_holes(asset: Asset) -> int:
-    """The spares without which the asset cannot return to service."""
+    """Return the number of spares without which the asset cannot return to service."""
     holes, job = 0, asset.first_job
     while job is not None:
         holes += int(is_hole(job))
@@ -54,8 +54,8 @@ class Cannibalising:
         self._hours_stream = hours_stream
 
     def take_one(self) -> bool:
-        """For the job that has waited longest, of those that it would help. Returns whether there was one."""
-        needy: Job | None = None
+        """Move a unit for the job that has waited longest, of those it would help. Return whether one moved."""
+        recipient: Job | None = None
         donor: Socket | None = None
         for asset in self._equipment.assets:
             if count_holes(asset) != 1:
@@ -63,17 +63,17 @@ class Cannibalising:
             job = asset.first_job
             while job is not None and not is_hole(job):
                 job = job.next_on_asset
-            if job is not None and (needy is None or job.asked_at < needy.asked_at - INSTANT_HOURS):
+            if job is not None and (recipient is None or job.asked_at < recipient.asked_at - INSTANT_HOURS):
                 found = self._donor_for(job)
                 if found is not None:
-                    needy, donor = job, found
-        if needy is None or donor is None:
+                    recipient, donor = job, found
+        if recipient is None or donor is None:
             return False
-        self._move(donor, needy)
+        self._move(donor, recipient)
         return True
 
     def _donor_for(self, job: Job) -> Socket | None:
-        """On the asset that already lacks most, so that the holes gather on few."""
+        """Return a donor socket on the asset that already lacks most, so that the holes gather on few."""
         best: Socket | None = None
         most, first = 0, job.socket.block.sockets[0].place
         for asset in self._equipment.assets:

@@ -1,4 +1,4 @@
-"""The event loop itself, which every schedule shares."""
+"""This is the event loop itself, which every schedule shares."""
 
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import part, without_python
@@ -135,7 +135,7 @@ class EventLoop:
             self._schedule.on_return(socket)
 
     def settle(self) -> None:
-        """Does all that follows at once from an event: crews take jobs, and each asset that changed is reviewed."""
+        """Do all that follows at once from an event: crews take jobs, and each asset that changed is reviewed."""
         self._backlog.dispatch_crews()
         while True:
             while self._assets.to_review is not None:

@@ -1,4 +1,4 @@
-"""NumPy's side of the loop: it fills the buffer with draws, and takes the rows of each record table that is full."""
+"""This is NumPy's side of the loop. It fills the buffer with draws, and takes the rows of each full record table."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -20,7 +20,10 @@ _LONGEST_TABLE = 16_384
 
 @dataclass(frozen=True)
 class Stream:
-    """`draw` takes a column of lanes, numbered through the batch, and draw numbers. With none, it is a constant."""
+    """A stream supplies draws to the loop. Without `draw`, it is a constant.
+
+    `draw` takes a column of lanes, numbered through the batch, and a row of draw numbers.
+    """
 
     lanes: int = 1  # in one history
     expected: float = 0.0  # draws from each lane
@@ -31,12 +34,14 @@ class Stream:
 
     @property
     def block(self) -> int:
-        """Enough that few lanes need a refill, which costs as much as thousands of draws."""
+        """Return enough draws for each lane that few need a refill, which costs as much as thousands of draws."""
         return min(math.ceil(self.expected + 3 * math.sqrt(self.expected)) + 1, _LONGEST_BLOCK) if self.draw else 0
 
 
 @dataclass(frozen=True)
-class Table:
+class RecordSink:
+    """A record table has rows of so many fields, which are handed to `enter`."""
+
     fields: int
     expected: float  # rows in the batch
     enter: Callable[[Floats], None]  # takes an array for each field, and must copy any that it keeps
@@ -44,17 +49,17 @@ class Table:
 
 
 class Channels:
-    """The streams and record tables that a loop will need. The loop knows each by the number given here."""
+    """These are the streams and record tables that a loop will need. The loop knows each by the number given here."""
 
     def __init__(self) -> None:
         self.streams: list[Stream] = []
-        self.tables: list[Table] = []
+        self.tables: list[RecordSink] = []
 
     def add_stream(self, stream: Stream) -> int:
         self.streams.append(stream)
         return len(self.streams) - 1
 
-    def add_table(self, table: Table) -> int:
+    def add_table(self, table: RecordSink) -> int:
         self.tables.append(table)
         return len(self.tables) - 1
 
@@ -95,8 +100,8 @@ class DrawFeeder:
             self.numbers[column - SCRATCH] = np.ravel(numbers)[0]
 
 
-class RowTaker:
-    def __init__(self, tables: Sequence[Table]) -> None:
+class RecordReader:
+    def __init__(self, tables: Sequence[RecordSink]) -> None:
         self._tables = tables
         most = max(min(_MOST_ROWS_HELD // len(tables), _LONGEST_TABLE), 32)
         # An odd number of cache lines, so that a table's fields do not compete for the same ones.

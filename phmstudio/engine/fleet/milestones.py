@@ -1,4 +1,4 @@
-"""The changes to a fleet whose dates are set in advance: groups join and retire, use changes, and a strategy starts."""
+"""Milestones are changes on set dates: groups join and retire, use changes, and a strategy starts."""
 
 from __future__ import annotations
 
@@ -21,8 +21,8 @@ from phmstudio.engine.loop.timers import Event, Timer, Timers
 from phmstudio.engine.loop.units import Units
 
 
-class Change(IntEnum):
-    """Those of one instant go in this order."""
+class MilestoneKind(IntEnum):
+    """The milestones of one instant are passed in this order."""
 
     RETIRE = 0
     START_STRATEGY = 1
@@ -31,9 +31,9 @@ class Change(IntEnum):
     JOIN = 4
 
 
-class DatedChange(NamedTuple):
+class MilestoneSettings(NamedTuple):
     hours: float
-    change: Change
+    change: MilestoneKind
     first_asset: int = 0
     assets: int = 0
     setting: float = 0.0  # the new window or factor
@@ -42,7 +42,7 @@ class DatedChange(NamedTuple):
 @record
 class Milestone:
     hours: float
-    change: Change
+    change: MilestoneKind
     first_asset: int
     assets: int
     setting: float
@@ -64,7 +64,7 @@ class Milestones:
         plans: Plans,
         schedule: Schedule,
         opportunities: Opportunities,
-        changes: Sequence[DatedChange],
+        changes: Sequence[MilestoneSettings],
     ) -> None:
         self._clock = clock
         self._timers = timers
@@ -88,6 +88,7 @@ class Milestones:
         self.pass_those_due()
 
     def pass_those_due(self) -> None:
+        """Make the changes that are due now, and set the timer for the next."""
         for milestone in self._milestones[self._passed : len(self._milestones)]:
             if milestone.hours > self._clock.now + INSTANT_HOURS:
                 self._timers.set(self._timer, milestone.hours)
@@ -98,15 +99,15 @@ class Milestones:
     def _pass(self, milestone: Milestone) -> None:
         for asset in self._equipment.assets[milestone.first_asset : milestone.first_asset + milestone.assets]:
             self._assets.touch(asset)
-            if milestone.change == Change.JOIN:
+            if milestone.change == MilestoneKind.JOIN:
                 self._join(asset)
-            elif milestone.change == Change.RETIRE:
+            elif milestone.change == MilestoneKind.RETIRE:
                 self._retire(asset)
-            elif milestone.change == Change.START_STRATEGY:
+            elif milestone.change == MilestoneKind.START_STRATEGY:
                 self._start_strategy(asset)
-        if milestone.change == Change.USAGE:
+        if milestone.change == MilestoneKind.USAGE:
             self._schedule.set_usage(milestone.setting)
-        elif milestone.change == Change.OPPORTUNISTIC_WINDOW:
+        elif milestone.change == MilestoneKind.OPPORTUNISTIC_WINDOW:
             self._opportunities.window_hours = milestone.setting
 
     def _join(self, asset: Asset) -> None:

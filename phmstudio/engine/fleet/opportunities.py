@@ -1,4 +1,4 @@
-"""Opportunistic work: as an asset goes down for a removal, the units that are nearly due are removed too."""
+"""As an asset goes down for a removal, opportunistic work also removes the units that are nearly due."""
 
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import part
@@ -15,7 +15,7 @@ class Opportunities:
         self.window_hours = 0.0
 
     def take(self, asset: Asset) -> bool:
-        """Before the asset's review. Returns whether it opened any job."""
+        """Open any opportunistic work, before the asset's review, and return whether there was some."""
         if self.window_hours == 0 or asset.is_down:
             return False
         job = asset.first_job

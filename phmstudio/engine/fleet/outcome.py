@@ -1,9 +1,10 @@
-"""Puts a fleet's outcome in the terms that the socket engine uses, per asset, and adds the fleet's own metrics."""
+"""This module puts a fleet's outcome per asset, as the socket engine's is, and adds the fleet's own metrics."""
 
 import math
 
 import numpy as np
 
+from phmstudio.engine.accounts.by_site import SiteTotal
 from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.accounts.tally import Totals
 from phmstudio.engine.common.arrays import Floats, Numbers, sum_rows
@@ -11,27 +12,21 @@ from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.fleet.timeline import FleetOutcome
 from phmstudio.engine.loop.counters import Counter
 from phmstudio.engine.loop.shifts import Shifts
-from phmstudio.engine.loop.site_hours import SiteTotal
-from phmstudio.engine.results.result import difference
+from phmstudio.engine.results.result import SHARED_COST, difference
 from phmstudio.engine.results.statistics import site_key, weight_key
 from phmstudio.engine.sampling.plans import WHOLE_ASSET
-from phmstudio.engine.sampling.service import Spell, service_hours, spells_of
+from phmstudio.engine.sampling.service import service_hours, service_periods
 from phmstudio.model.inputs.fleet import Fleet, Window
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.project import HOURS_PER_DAY, Project
 
 _WAITS = (Cause.WAITING_FOR_SPARES, Cause.WAITING_FOR_CREWS, Cause.ADMINISTRATIVE_DELAY)
 _NOT_WAITS = [cause for cause in Cause if cause not in _WAITS]
-_SITE_TOTALS = {
-    "downtime_hours": SiteTotal.DOWN,
-    "spares_wait_hours": SiteTotal.SPARE_WAIT,
-    "crew_wait_hours": SiteTotal.CREW_WAIT,
-}
 _NEXT_TO_NOTHING = 1e-12  # dividing by less could overflow
 
 
 def per_asset(outcome: FleetOutcome, project: Project, calendar: Calendar) -> dict[str, Totals]:
-    """Changes the totals in place, but for the pool's stock. The asset-level entry gets the availability."""
+    """Divide the totals by the assets, in place, except the stock. The whole asset's entry gets the availability."""
     assets = project.operations.assets
     for totals in outcome.totals.values():
         tables = (totals.cost, totals.downtime_hours, totals.events, totals.spares_bought, totals.cost_by_point)
@@ -47,7 +42,7 @@ def per_asset(outcome: FleetOutcome, project: Project, calendar: Calendar) -> di
 
 
 def _hours_in_service(project: Project, window_hours: float = HOURS_PER_DAY) -> float:
-    """Of each asset on average, within the operating period of each day."""
+    """Return the hours that the mean asset is in service, within the operating period of each day."""
 
     def until(hours: float) -> float:
         return (
@@ -56,8 +51,8 @@ def _hours_in_service(project: Project, window_hours: float = HOURS_PER_DAY) -> 
             else hours // HOURS_PER_DAY * window_hours + min(hours % HOURS_PER_DAY, window_hours)
         )
 
-    spells, assets = spells_of(project.operations), project.operations.assets
-    hours = sum((until(one.retires_hours) - until(one.joins_hours)) * (one.group.assets / assets) for one in spells)
+    periods, assets = service_periods(project.operations), project.operations.assets
+    hours = sum((until(one.retires_hours) - until(one.joins_hours)) * (one.group.assets / assets) for one in periods)
     return max(hours, _NEXT_TO_NOTHING)
 
 
@@ -75,7 +70,7 @@ def _ratio(above: Floats, below: Numbers, if_none: float) -> Floats:
 
 
 def fleet_metrics(outcome: FleetOutcome, project: Project, calendar: Calendar) -> dict[str, Floats]:
-    """For an outcome that is already per asset."""
+    """Return the metrics that only a fleet has. The outcome must already be per asset."""
     assert project.fleet is not None
     assets, schedule, end = project.operations.assets, project.fleet.schedule, calendar.end_hours
     counted = outcome.counters / assets
@@ -116,15 +111,20 @@ def fleet_metrics(outcome: FleetOutcome, project: Project, calendar: Calendar) -
     for metric, (above, below) in pooled.items():
         if project.has(METRIC_SPECS[metric].needs):
             metrics |= {metric: _ratio(above, below, math.nan), weight_key(metric): below}
-    return metrics | _site_metrics(outcome, project.fleet, spells_of(project.operations))
+    return metrics | _site_metrics(outcome, project, project.fleet)
 
 
-def _site_metrics(outcome: FleetOutcome, fleet: Fleet, spells: list[Spell]) -> dict[str, Floats]:
-    metrics = {}
-    for site, totals in zip(fleet.sites, outcome.hours_by_site, strict=True):
-        there = [spell for spell in spells if spell.group.site == site.id]
-        hours = sum((spell.retires_hours - spell.joins_hours) * spell.group.assets for spell in there)
-        metrics[site_key(site.id, "availability")] = np.maximum(1 - totals[SiteTotal.DOWN] / hours, 0)
-        for metric, total in _SITE_TOTALS.items():
-            metrics[site_key(site.id, metric)] = totals[total] / sum(spell.group.assets for spell in there)
+def _site_metrics(outcome: FleetOutcome, project: Project, fleet: Fleet) -> dict[str, Floats]:
+    """Return each site's metrics for one of its assets, and the cost of no site for one asset of the fleet."""
+    if not fleet.sites:
+        return {}
+    by_site = sum_rows(np.array([totals.by_site for totals in outcome.totals.values()]))
+    cost = sum_rows(np.array([totals.total_cost for totals in outcome.totals.values()]))
+    metrics = {SHARED_COST: difference(cost, sum_rows(by_site[SiteTotal.LIFE_CYCLE_COST]) / project.operations.assets)}
+    for at, site in enumerate(fleet.sites):
+        there = [period for period in service_periods(project.operations) if period.group.site == site.id]
+        hours = sum((period.retires_hours - period.joins_hours) * period.group.assets for period in there)
+        metrics[site_key(site.id, "availability")] = np.maximum(1 - by_site[SiteTotal.DOWNTIME_HOURS, at] / hours, 0)
+        assets = sum(period.group.assets for period in there)
+        metrics |= {site_key(site.id, total.name.lower()): by_site[total, at] / assets for total in SiteTotal}
     return metrics

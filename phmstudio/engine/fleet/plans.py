@@ -1,4 +1,4 @@
-"""What each unit's policy knows, and when. Nothing may act on a removal before its date could be known."""
+"""This module says what each unit's policy knows, and when. Nothing may act on a removal before it could be known."""
 
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import part
@@ -17,13 +17,14 @@ class Plans:
         self._playbacks = playbacks
 
     def adopt(self, socket: Socket) -> None:
-        """As its asset joins, or its policy changes."""
+        """Bring the socket under its policy, as its asset joins or its policy changes."""
         if socket.component.planning == Planning.BY_READINGS:
             self.readings.adopt(socket)
         elif socket.component.planning == Planning.BY_CYCLE:
             self.cycles.adopt(socket)
 
     def on_install(self, socket: Socket) -> None:
+        """Set the ages from which a new unit's spare is ordered ahead, and from which it is fixed ahead."""
         component = socket.component
         if component.planning == Planning.BY_READINGS:
             self.readings.track(socket)
@@ -37,18 +38,21 @@ class Plans:
             return NEVER
         if socket.component.planning == Planning.BY_LOG:
             return self._playbacks.age_at_lead(socket, lead_hours)
-        return max(socket.unit.planned_age - min(lead_hours, socket.component.sight_hours), 0.0)
+        return max(socket.unit.planned_age - min(lead_hours, socket.component.prediction_horizon_hours), 0.0)
 
     def hours_to_plan(self, socket: Socket) -> float:
-        """Operating hours until the policy means to remove a unit that is in service; NEVER while it cannot know."""
+        """Return the operating hours until the policy means to remove the unit, or NEVER while it cannot know."""
         if socket.component.planning == Planning.BY_READINGS:
             return self.readings.hours_left(socket)
         if socket.component.planning == Planning.BY_LOG:
             return self._playbacks.hours_left(socket)
         left = socket.hours_to_planned_age()
-        return left if left <= socket.component.sight_hours + INSTANT_HOURS else NEVER
+        return left if left <= socket.component.prediction_horizon_hours + INSTANT_HOURS else NEVER
 
     def is_due_within_flight(self, socket: Socket, flight_hours: float) -> bool:
-        """A date at the very landing can wait for it. A logged prediction counts as soon as it falls so far."""
+        """Return whether the unit must come out before the next flight.
+
+        A removal at the very landing can wait for it. A logged prediction counts as soon as it falls so far.
+        """
         margin = INSTANT_HOURS if socket.component.planning == Planning.BY_LOG else -INSTANT_HOURS
         return self.hours_to_plan(socket) < flight_hours + margin

@@ -1,4 +1,4 @@
-"""Which assets are up, and how long each has operated or been down."""
+"""This module tracks which assets are up, and how long each has operated or been down."""
 
 from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.calendar import INSTANT_HOURS
@@ -13,6 +13,7 @@ from phmstudio.engine.loop.equipment import Equipment
 
 @routine
 def has_blocking_job(asset: Asset) -> bool:
+    """Return whether any open job keeps the asset down."""
     job = asset.first_job
     while job is not None and not job.is_blocking():
         job = job.next_on_asset
@@ -34,7 +35,7 @@ class Assets:
     def start(self) -> None:
         self.to_review = None
         for asset in self._equipment.assets:
-            asset.first_job = asset.job_in_work = asset.first_unseen_failure = None
+            asset.first_job = asset.job_in_work = asset.first_hidden_failure = None
             asset.since = asset.operated = 0.0
             asset.is_down = asset.is_unavailable = asset.awaits_review = False
             asset.delays = asset.units_taken = 0
@@ -42,7 +43,7 @@ class Assets:
             self._charges.trace(asset, 0.0, None, Cause.UNSCHEDULED)
 
     def touch(self, asset: Asset) -> None:
-        """Brings an asset's accounts up to now, and has it reviewed. It must come before any change to the asset."""
+        """Bring an asset's accounts up to now, and have it reviewed. Call this before any change to the asset."""
         if not asset.awaits_review:
             asset.awaits_review = True
             asset.next_to_review = self.to_review
@@ -53,7 +54,7 @@ class Assets:
         asset.since = now
         if asset.is_unavailable:
             self._charges.charge(asset, start)
-            self._downtime.add_outage(asset.site, start)
+            self._downtime.add_outage(start)
             if asset.outage_is_new and now - asset.down_since > INSTANT_HOURS:
                 self._counters.add(Counter.TIMES_DOWN, 1.0)
                 asset.outage_is_new = False
@@ -61,11 +62,11 @@ class Assets:
             asset.operated += self._clock.window_hours_since(start) * self._clock.pace
 
     def set_down(self, asset: Asset, is_down: bool) -> None:
-        """The outcome of a review."""
-        unseen = asset.first_unseen_failure
-        while unseen is not None and not unseen.is_unseen_outage():
-            unseen = unseen.next_on_asset
-        is_unavailable: bool = is_down or unseen is not None
+        """Record whether the asset's review found it down. A hidden failure can make it unavailable even so."""
+        hidden = asset.first_hidden_failure
+        while hidden is not None and not hidden.is_hidden_outage():
+            hidden = hidden.next_on_asset
+        is_unavailable: bool = is_down or hidden is not None
         if is_unavailable and not asset.is_unavailable:
             self._downtime.asset_goes_down()
             asset.down_since, asset.outage_is_new = self._clock.now, True

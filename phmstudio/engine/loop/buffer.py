@@ -1,4 +1,4 @@
-"""Draws that NumPy has made ahead of the loop, a block for each lane of each stream."""
+"""The buffer holds the draws that NumPy has made ahead of the loop, a block for each lane of each stream."""
 
 from __future__ import annotations
 
@@ -49,7 +49,7 @@ class Buffer:
             stream.held = allocate(LaneBlock, stream.lanes * histories if stream.block > 0 else 0)
 
     def find(self, stream_number: int, lane: int, draw: int) -> int:
-        """Where in `numbers` a lane's numbered draw starts. A lane must never go back to an earlier draw."""
+        """Return where in `numbers` a lane's numbered draw starts. A lane must never go back to an earlier draw."""
         stream = self._streams[stream_number]
         if stream.block == 0:
             return stream.start + self._clock.history
@@ -61,11 +61,12 @@ class Buffer:
         return stream.start + (lane * stream.block + draw - held.first_draw) * stream.width
 
     def redraw(self, stream_number: int, lane: int, draw: int, age: float) -> int:
-        """Like `find`, for a unit that starts at another age than NumPy foresaw. It is slow."""
+        """Draw again a unit that starts at another age than NumPy expected, and return where it is. This is slow."""
         self._host.redraw(stream_number, self._clock.history * self._streams[stream_number].lanes + lane, draw, age)
         return len(self.numbers) - SCRATCH
 
     def end_of_block(self, stream_number: int, lane: int) -> int:
+        """Return where in `numbers` the lane's block of draws ends."""
         stream = self._streams[stream_number]
         return stream.start + (self._clock.history * stream.lanes + lane + 1) * stream.block * stream.width
 

@@ -1,4 +1,4 @@
-"""Charges each hour that an asset is down to one job: that with the highest rate among those that keep it down."""
+"""Each hour that an asset is down is charged to the job with the highest rate, of those that keep it down."""
 
 from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.calendar import INSTANT_HOURS
@@ -8,7 +8,6 @@ from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.entities import Asset, Job, Stage
 from phmstudio.engine.loop.records import Records
 from phmstudio.engine.loop.shifts import Shifts
-from phmstudio.engine.loop.site_hours import SiteHours, SiteTotal
 
 
 @part
@@ -21,7 +20,6 @@ class Charges:
         buffer: Buffer,
         records: Records,
         shifts: Shifts,
-        by_site: SiteHours,
         traced_assets: int,
         state_table: int,
     ) -> None:
@@ -29,19 +27,19 @@ class Charges:
         self._buffer = buffer
         self._records = records
         self._shifts = shifts
-        self._by_site = by_site
         self._traced_assets = traced_assets
         self._state_table = state_table
 
     def trace(self, asset: Asset, since: float, job: Job | None, cause: Cause) -> None:
+        """Write down the asset's state from this time, if it is traced. With no job, the asset is up."""
         if asset.number < self._traced_assets:
             self._records.write_state(self._state_table, asset, since, job, cause)
 
     def charge(self, asset: Asset, start: float) -> None:
-        """From then until now, in which no job has moved on."""
+        """Charge the asset's downtime from `start` until now. No job may have changed its stage meanwhile."""
         job = asset.first_job
         if not asset.is_down:
-            self._charge_unseen(asset, start)
+            self._charge_hidden_failures(asset, start)
             return
         if job is not None and job.next_on_asset is None:
             self._add(job, job.stage, start, self._clock.now)
@@ -51,12 +49,12 @@ class Charges:
             self._charge_dearest(asset, start, stop)
             start = stop
 
-    def _charge_unseen(self, asset: Asset, start: float) -> None:
-        """No job keeps the asset down, but hidden failures do. Of equal rates the oldest pays."""
+    def _charge_hidden_failures(self, asset: Asset, start: float) -> None:
+        """Charge downtime that only hidden failures cause. Of equal rates, the oldest pays."""
         dearest: Job | None = None
-        highest, job = 0.0, asset.first_unseen_failure
+        highest, job = 0.0, asset.first_hidden_failure
         while job is not None:
-            if job.is_unseen_outage():
+            if job.is_hidden_outage():
                 rate = self._rate(job, start)
                 if rate >= highest:
                     dearest, highest = job, rate
@@ -75,7 +73,7 @@ class Charges:
 
     def _rate(self, job: Job, time: float) -> float:
         component = job.component
-        stream = component.scheduled_rate_stream if job.removes_unit() else component.alarm_rate_stream
+        stream = component.scheduled_rate_stream if job.removes_unit() else component.check_rate_stream
         if job.is_failure() or job.cause == Cause.HIDDEN_FAILURES or job.cause == Cause.CANNIBALISING:
             stream = component.unscheduled_rate_stream
         rate = self._buffer.draw(stream, job.socket.lane, job.draw_number)
@@ -83,7 +81,10 @@ class Charges:
         return rate * component.grounded_share if is_grounded else rate
 
     def _charge_dearest(self, asset: Asset, start: float, stop: float) -> None:
-        """Of equal rates the oldest job pays, unless it awaits a crew while another of them is in work."""
+        """Charge the job with the highest rate.
+
+        Of equal rates the oldest job pays, unless it awaits a crew while another of them is in work.
+        """
         dearest: Job | None = None
         highest, work_goes_on, job = 0.0, False, asset.first_job
         while job is not None:
@@ -112,24 +113,21 @@ class Charges:
         elif stage == Stage.AWAITING_CREW:
             cause = Cause.WAITING_FOR_CREWS
             job.charged_crew_wait += stop - start
-            self._by_site.add(job.socket.asset.site, SiteTotal.CREW_WAIT, stop - start)
         elif stage == Stage.DELAYED:
             cause = Cause.ADMINISTRATIVE_DELAY
             job.charged_delay += stop - start
         else:
             cause = Cause.WAITING_FOR_SPARES
             job.charged_spare_wait += stop - start
-            self._by_site.add(job.socket.asset.site, SiteTotal.SPARE_WAIT, stop - start)
             job.charged_grounded += max(stop - max(start, job.grounded_from()), 0.0)
         self.trace(job.socket.asset, start, job, cause)
 
     def _add_work_in_shifts(self, job: Job, start: float, stop: float) -> None:
-        """The hours between shifts are a wait for a crew."""
+        """Charge work that pauses between shifts. The pauses count as a wait for a crew."""
         worked, asset = self._shifts.working_hours(start, stop), job.socket.asset
         paused: float = max(stop - start - worked, 0.0)
         job.charged_work += worked
         job.charged_crew_wait += paused
-        self._by_site.add(asset.site, SiteTotal.CREW_WAIT, paused)
         while start < stop - INSTANT_HOURS and asset.number < self._traced_assets:
             self.trace(asset, start, job, Cause.WAITING_FOR_CREWS)
             start = self._shifts.next_working_time(start)

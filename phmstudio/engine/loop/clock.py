@@ -1,4 +1,4 @@
-"""Where the loop is: which history, and what time."""
+"""The clock says which history the loop is in, and what time it is."""
 
 from phmstudio.engine.common.compilable import GivenFloats, part
 from phmstudio.model.project import HOURS_PER_DAY
@@ -30,11 +30,11 @@ class Clock:
         self.set_usage(1.0)
 
     def set_usage(self, factor: float) -> None:
-        """Every asset must first be brought up to now."""
+        """Multiply the usual pace by `factor`. Every asset must first be brought up to now."""
         self.pace = self._paces[self.history] * factor
 
     def hours_in_window(self, time: float) -> float:
-        """From the start of life until then."""
+        """Return the hours of operating window from the start of life until this time."""
         if self.window_hours == HOURS_PER_DAY:
             return time
         if time == self._last_time:
@@ -52,7 +52,10 @@ class Clock:
         return self.hours_in_window(self.now) - before
 
     def time_after(self, operating_hours: float) -> float:
-        """At the present pace. With no use at all, it is asked only about what is already due."""
+        """Return the time at which an asset will have run so many more hours, at the present pace.
+
+        With no use at all, it must be asked only about what is already due.
+        """
         hours = self.hours_in_window(self.now)
         hours += max(operating_hours, 0.0) / self.pace if self.pace > 0 else 0.0
         if self.window_hours < HOURS_PER_DAY and hours < self.end_hours:

@@ -1,4 +1,4 @@
-"""The totals that the loop keeps for each history."""
+"""The loop keeps these totals for each history."""
 
 from enum import IntEnum
 

@@ -1,4 +1,4 @@
-"""The crews at each site, which take jobs in the order in which the jobs became ready."""
+"""The crews at each site take jobs in the order in which the jobs became ready."""
 
 from __future__ import annotations
 
@@ -8,14 +8,17 @@ from phmstudio.engine.common.compilable import allocate, part, record, routine
 from phmstudio.engine.loop.assets import Assets
 from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.counters import Counter, Counters
-from phmstudio.engine.loop.entities import Asset, Job, Line, Phase, Stage
+from phmstudio.engine.loop.entities import Asset, Job, JobQueue, Phase, Stage
 from phmstudio.engine.loop.shifts import Shifts
 from phmstudio.engine.loop.timers import Timers
 
 
 @routine
 def is_next_on_the_ground(job: Job) -> bool:
-    """An asset that flies has one job in work at a time, on the ground, and first those that keep it down."""
+    """Return whether this job may begin on an asset that flies sorties.
+
+    Such an asset has one job in work at a time, on the ground, and first those that keep it down.
+    """
     asset = job.socket.asset
     if asset.job_in_work is not None or asset.phase == Phase.OPERATING:
         return False
@@ -31,7 +34,7 @@ def is_next_on_the_ground(job: Job) -> bool:
 class Workforce:
     crews: int
     free: int
-    ready: Line
+    ready: JobQueue
 
 
 @part
@@ -56,10 +59,10 @@ class Crews:
         self._assets_fly = assets_fly
         self._first_site: int = len(by_site)  # at which a job or a crew has become ready since the last dispatch
         self._last_site: int = -1
-        self._lines = allocate(Line, len(by_site))
+        self._queues = allocate(JobQueue, len(by_site))
         self._workforces = allocate(Workforce, len(by_site))
         for site in range(len(by_site)):
-            self._workforces[site].crews, self._workforces[site].ready = by_site[site], self._lines[site]
+            self._workforces[site].crews, self._workforces[site].ready = by_site[site], self._queues[site]
 
     def start(self) -> None:
         for workforce in self._workforces:
@@ -67,10 +70,11 @@ class Crews:
             workforce.ready.first = None
 
     def one_is_free(self, asset: Asset) -> bool:
+        """Return whether a crew is free at the asset's site."""
         return self._workforces[asset.site].free > 0
 
     def call(self, job: Job) -> None:
-        """For a job that has all else that it needs."""
+        """Queue a job for a crew. The job must have all else that it needs."""
         job.stage = Stage.AWAITING_CREW
         self._workforces[job.socket.asset.site].ready.join(job)
         self._note_change_at(job.socket.asset.site)
@@ -79,6 +83,7 @@ class Crews:
         self._first_site, self._last_site = min(self._first_site, site), max(self._last_site, site)
 
     def dismiss(self, job: Job) -> None:
+        """Free the crew that is working on this job."""
         workforce = self._workforces[job.socket.asset.site]
         workforce.free += 1
         if workforce.ready.first is not None:
@@ -86,6 +91,7 @@ class Crews:
         job.socket.asset.job_in_work = None
 
     def dispatch(self) -> None:
+        """Send free crews to the jobs that await them."""
         if self._assets_fly:  # a landing can free a job too
             self._first_site, self._last_site = 0, len(self._workforces) - 1
         if self._last_site >= 0:
@@ -103,7 +109,7 @@ class Crews:
                     workforce.ready.leave(job, ahead)
                     workforce.free -= 1
                     self._begin(job)
-                job = job.next_in_line
+                job = job.next_in_queue
 
     def _begin(self, job: Job) -> None:
         self._assets.touch(job.socket.asset)
@@ -116,7 +122,7 @@ class Crews:
         return min(job.hours, self.shifts.working_hours(self._clock.now, self._clock.end_hours))
 
     def put_aside(self, job: Job) -> None:
-        """Stops a job that is in work. What is left of it joins the line."""
+        """Stop a job that is in work, and queue what is left of it."""
         job.hours = self.shifts.working_hours(self._clock.now, self._timers.time_of(job.timer))
         self._timers.cancel(job.timer)
         self._counters.add(Counter.CREW_HOURS, -self._hours_within_life(job))
@@ -124,7 +130,7 @@ class Crews:
         self.call(job)
 
     def drop(self, job: Job) -> None:
-        """As its asset retires."""
+        """Take a job from its crew or its queue, as its asset retires."""
         if job.stage == Stage.IN_WORK:
             self.put_aside(job)
         if job.stage == Stage.AWAITING_CREW:

@@ -1,4 +1,4 @@
-"""Planned work that waits while its unit runs on, and may fail."""
+"""Deferred work is planned work that waits while its unit runs on, and may fail."""
 
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import part, routine
@@ -9,7 +9,7 @@ from phmstudio.engine.loop.stores import Stores
 
 @routine
 def next_deferred(block: Block) -> Socket | None:
-    """Of the sockets that wait only until their block can spare one, that which has waited longest, if it now can."""
+    """Return the socket that has waited longest for its block to spare it, if the block now can."""
     first: Socket | None = None
     if block.redundancy_margin > 0:
         for socket in block.sockets:
@@ -21,14 +21,17 @@ def next_deferred(block: Block) -> Socket | None:
 
 @routine
 def will_need_spare(socket: Socket) -> bool:
+    """Return whether the socket's deferred work will take a spare."""
     work = socket.unit.deferred
-    return work == Deferred.FALSE_REMOVAL or (socket.unit.replaced_if_scheduled and work != Deferred.CHECK)
+    return work == Deferred.FALSE_REMOVAL or (socket.unit.replaced_if_scheduled and socket.unit.is_leaving())
 
 
 @routine
 def mean_hours_of_deferred(socket: Socket) -> float:
-    component = socket.component
-    return component.mean_inspection_hours if socket.unit.deferred == Deferred.CHECK else component.mean_job_hours
+    inspection = socket.component.inspection
+    if inspection is not None and socket.unit.deferred == Deferred.INSPECTION:
+        return inspection.mean_hours
+    return socket.component.mean_job_hours
 
 
 @part
@@ -43,12 +46,11 @@ class Deferrals:
         self.first_postponed = self._last_postponed = None
 
     def defers(self, socket: Socket, work: Deferred) -> bool:
-        """Puts planned work off if it must wait, and says so. Work that takes the unit out overrides a false alarm."""
+        """Defer planned work if it must wait, and return whether it did. A removal overrides a deferred check."""
         unit = socket.unit
         if unit.is_leaving() or socket.is_postponed:
             return True
-        is_false_alarm: bool = work == Deferred.CHECK and socket.component.inspection_interval_hours == 0
-        postpones = socket.component.waits_for_spare and not is_false_alarm
+        postpones: bool = socket.component.waits_for_spare and work != Deferred.FALSE_ALARM
         if not (postpones or socket.cannot_be_spared()):
             return False
         if unit.deferred == Deferred.NOTHING:
@@ -69,6 +71,7 @@ class Deferrals:
             self._stores.claim(socket)
 
     def forget(self, socket: Socket) -> None:
+        """Drop any work that is deferred at the socket."""
         socket.unit.deferred = Deferred.NOTHING
         if not socket.is_postponed:
             return

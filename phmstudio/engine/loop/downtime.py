@@ -1,9 +1,8 @@
-"""The fleet's downtime: by period, and the lowest availability that a contract would find."""
+"""This module totals the fleet's downtime by period, and finds the lowest availability that a contract would see."""
 
 from phmstudio.engine.common.compilable import FloatArray, part
 from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.counters import Counter, Counters
-from phmstudio.engine.loop.site_hours import SiteHours, SiteTotal
 
 
 @part
@@ -20,7 +19,6 @@ class Downtime:
         period_hours: float,
         periods: int,
         by_period: FloatArray,
-        by_site: SiteHours,
         judges_at_all_times: bool,
         judges_each_period: bool,
     ) -> None:
@@ -32,7 +30,6 @@ class Downtime:
         self._period_hours = period_hours
         self._periods = periods
         self._by_period = by_period
-        self._by_site = by_site
         self._judges_at_all_times = judges_at_all_times
         self._judges_each_period = judges_each_period
         self._period = 0  # that of the last outage, which the next is likely to share
@@ -51,10 +48,9 @@ class Downtime:
         self.judge_availability()
         self._counters.add(Counter.LOWEST_AVAILABILITY, self._lowest)
 
-    def add_outage(self, site: int, start: float) -> None:
-        """Of one asset, from then until now."""
+    def add_outage(self, start: float) -> None:
+        """Add one asset's downtime from `start` until now."""
         now, row = self._clock.now, self._clock.history * self._periods
-        self._by_site.add(site, SiteTotal.DOWN, now - start)
         self._counters.add(Counter.CRITICAL_HOURS, self._clock.window_hours_since(start))
         if start > self._period * self._period_hours and now <= (self._period + 1) * self._period_hours:
             self._by_period[row + self._period] += now - start
@@ -72,6 +68,7 @@ class Downtime:
         self._since = self._clock.now
 
     def judge_availability(self) -> None:
+        """Measure the fleet's availability now, and keep it if it is the lowest so far."""
         self._catch_up()
         span = self._service_hours + (self._clock.now - self._assets_since) * self._assets
         # The product nearly always shows that this is no new low, which spares a division.
@@ -82,7 +79,7 @@ class Downtime:
             self._assets_since = self._clock.now
 
     def change_fleet(self, assets: int) -> None:
-        """So many join or, below zero, retire."""
+        """Add so many assets to those in service. A number below zero retires them."""
         self._service_hours += (self._clock.now - self._assets_since) * self._assets
         self._assets_since = self._clock.now
         self._assets += assets

@@ -1,4 +1,4 @@
-"""The things in a fleet. An asset has sockets; a socket holds a unit; a job takes a socket out of service."""
+"""An asset has sockets, a socket holds a unit, and a job takes a socket out of service."""
 
 from __future__ import annotations
 
@@ -10,17 +10,16 @@ from phmstudio.engine.loop.timers import Timer
 
 
 class Planning(IntEnum):
-    """How a policy decides on a removal."""
+    """A policy decides on a removal in one of these ways."""
 
     BY_AGE = 0  # at an age that is drawn with the unit
     BY_READINGS = 1
     BY_CYCLE = 2
     BY_LOG = 3
-    BY_INSPECTION = 4
 
 
 class Phase(IntEnum):
-    """Where an asset is in its schedule. Without sorties, it is always operating unless it is down."""
+    """An asset is in one phase of its schedule. Without sorties, it is always operating unless it is down."""
 
     OPERATING = 0
     STANDBY = 1
@@ -32,7 +31,7 @@ class Phase(IntEnum):
 
 
 class Stage(IntEnum):
-    """A job goes through these in order, skipping any that it does not need."""
+    """A job goes through these stages in order, skipping any that it does not need."""
 
     HELD = 0  # until the landing
     DELAYED = 1
@@ -42,6 +41,8 @@ class Stage(IntEnum):
 
 
 class Remedy(IntEnum):
+    """A job does one of these things to its unit."""
+
     NONE = 0  # the unit stays in, as it is
     REPLACE = 1
     REPAIR = 2
@@ -50,18 +51,32 @@ class Remedy(IntEnum):
 
 
 class Deferred(IntEnum):
-    """Planned work that waits with its unit running: to spare a redundant asset, or for a spare and a crew."""
+    """Planned work can wait with its unit running: to spare a redundant asset, or for a spare and a crew.
+
+    The last three kinds may take the unit out.
+    """
 
     NOTHING = 0
-    CHECK = 1  # a periodic inspection, or an alarm that nobody yet knows to be false
-    INSPECTION = 2  # after a reading of remaining life
-    REMOVAL = 3
-    FALSE_REMOVAL = 4  # in which no fault will be found
+    FALSE_ALARM = 1  # nobody yet knows that it is false
+    INSPECTION = 2
+    CONFIRMATION = 3  # of an alarm from a reading of remaining life
+    REMOVAL = 4
+    FALSE_REMOVAL = 5  # in which no fault will be found
 
 
 @record
-class Component:
-    """What all the sockets of one kind share under one policy. Hours ahead and gaps are operating hours."""
+class InspectionTask:
+    """An inspection looks for a defect or a hidden failure, and leaves a sound unit in."""
+
+    interval_hours: float  # of the unit's age; NEVER for the whole asset's, which follows each flight
+    detection_probability: float
+    mean_hours: float
+    hours_stream: int
+
+
+@record
+class FleetComponent:
+    """All the sockets of one kind share these settings under one policy. Leads and gaps are in operating hours."""
 
     number: int
     position: int  # among the asset's components; the policies before and after a late start share it
@@ -70,38 +85,35 @@ class Component:
     fleet_sockets: int
     planning: Planning
     waits_for_spare: bool
-    is_inspected: bool  # after every flight; only the whole asset is
-    sight_hours: float  # how long before a planned removal its date is known
+    inspection: InspectionTask | None
+    prediction_horizon_hours: float  # how long before a planned removal its date is known
     order_ahead_hours: float
     fix_ahead_hours: float
     mean_alarm_gap_hours: float  # 0 if there are no false alarms at random
-    inspection_interval_hours: float  # 0 for none
-    finding_probability: float
     standby_wear: float
     mean_job_hours: float  # of a scheduled removal
-    mean_inspection_hours: float  # of a periodic one
     grounded_after_hours: float
     grounded_share: float  # of the downtime rate
     unscheduled_rate_stream: int
     scheduled_rate_stream: int
-    alarm_rate_stream: int
+    check_rate_stream: int  # the downtime cost of a false alarm or an inspection
     alarm_hours_stream: int
     job_table: int
 
 
 @record
 class Block:
-    """One component's sockets on one asset: a block of its reliability diagram."""
+    """One component's sockets on one asset form a block of its reliability diagram."""
 
     sockets: list[Socket]
     is_redundant: bool
-    unseen_failures: int
+    hidden_failures: int
     redundancy_margin: int  # those working beyond the number required; below 0, the asset is down
 
 
 @record
-class Unit:
-    """Its ages are operating hours."""
+class InstalledUnit:
+    """A unit is the item that a socket now holds. Its ages are in operating hours."""
 
     number: int  # of the units that its socket has held, from 0
     drawn_in_lane: int  # these two say whose draws it has, even after it has been moved to another asset
@@ -113,7 +125,7 @@ class Unit:
     own_life: float  # by any mode
     monitor_fails: bool  # before it does
     hidden_life: float
-    has_failed_unseen: bool
+    has_hidden_failure: bool
     defect_age: float  # from which an inspection can find its defect
     misses_to_come: float  # before one does
     is_found_faulty: bool  # by the check that has just ended
@@ -121,7 +133,8 @@ class Unit:
     false_removal_age: float
     order_age: float  # from which its spare is ordered ahead
     slot_age: float  # from which it is fixed ahead
-    alarm_age: float  # at its next false alarm or periodic inspection
+    inspection_age: float  # at its next inspection
+    alarm_age: float  # at its next false alarm
     alarms_drawn: int
     unscheduled_hours: float
     scheduled_hours: float
@@ -135,14 +148,14 @@ class Unit:
     deferred_at: float  # on the calendar
 
     def is_leaving(self) -> bool:
-        """Whether work is waiting that will, or may, take it out."""
-        return self.deferred != Deferred.NOTHING and self.deferred != Deferred.CHECK
+        """Return whether deferred work will, or may, take the unit out."""
+        return self.deferred >= Deferred.CONFIRMATION
 
     def leaving_age(self) -> float:
         return min(self.life, self.planned_age)
 
     def leaves_as_planned(self) -> bool:
-        """A removal that is planned for the very moment of failure is too late."""
+        """Return whether the planned removal comes first. One at the very moment of failure is too late."""
         return self.planned_age < self.life
 
 
@@ -151,17 +164,17 @@ class Socket:
     number: int  # in the fleet
     place: int  # on its asset
     lane: int  # among its component's sockets in the fleet
-    component: Component
+    component: FleetComponent
     asset: Asset
     block: Block
-    unit: Unit
+    unit: InstalledUnit
     job: Job | None  # that has it out of service
-    unseen_failure: Job | None  # only for its downtime; no work is done on it
+    hidden_failure: Job | None  # only for its downtime; no work is done on it
     wear_rate: float
     is_on_duty: bool
     due_age: float  # at which its unit next needs something
     key: Bits  # of its random numbers in this history
-    alarms: int  # false alarms and inspections so far
+    checks: int  # false alarms and inspections so far
     next_draws: int  # where in the buffer its next unit is, unless that is `end_of_draws`
     end_of_draws: int
     spare_is_claimed: bool
@@ -178,22 +191,23 @@ class Socket:
         return self.unit.planned_age - self.age()
 
     def holds_its_unit(self) -> bool:
-        """Whether the unit that it has now is in service, or will be again."""
+        """Return whether the unit that it has now is in service, or will be again."""
         return self.job is None or self.job.remedy == Remedy.NONE or self.job.remedy == Remedy.CANNIBALISE
 
     def too_few_working(self) -> bool:
-        """Whether its component keeps its asset down."""
+        """Return whether the socket's block keeps its asset down."""
         return self.block.redundancy_margin < 0
 
     def cannot_be_spared(self) -> bool:
-        """Whether planned work must wait until another socket of its block is back in service."""
+        """Return whether planned work must wait until another socket of its block is back in service."""
         return self.block.is_redundant and self.block.redundancy_margin <= 0
 
 
 @record
 class Job:
     socket: Socket
-    component: Component  # the socket's, as the job arose
+    component: FleetComponent  # the socket's, as the job arose
+    inspection: InspectionTask | None  # that it carries out
     cause: Cause
     remedy: Remedy
     stage: Stage
@@ -213,7 +227,7 @@ class Job:
     charged_grounded: float  # the part of the wait for a spare that is at the grounded rate
     timer: Timer
     next_on_asset: Job | None
-    next_in_line: Job | None
+    next_in_queue: Job | None
 
     def removes_unit(self) -> bool:
         return self.remedy != Remedy.NONE
@@ -222,13 +236,15 @@ class Job:
         return self.cause == Cause.UNSCHEDULED or self.cause == Cause.MONITOR_FAILURES
 
     def is_blocking(self) -> bool:
+        """Return whether the job keeps its asset down."""
         return self.socket.too_few_working()
 
-    def is_unseen_outage(self) -> bool:
-        """Of a hidden failure: whether too few of its block's sockets really work."""
-        return self.socket.block.redundancy_margin < self.socket.block.unseen_failures
+    def is_hidden_outage(self) -> bool:
+        """Return whether this hidden failure leaves too few of its block's sockets really working."""
+        return self.socket.block.redundancy_margin < self.socket.block.hidden_failures
 
     def grounded_from(self) -> float:
+        """Return the time from which its wait for a spare is charged at the grounded rate."""
         return self.asked_at + self.component.grounded_after_hours
 
 
@@ -249,7 +265,7 @@ class Asset:
     since: float  # when its accounts were last brought up to date
     first_job: Job | None  # its open jobs are linked, oldest first
     job_in_work: Job | None  # on the sorties schedule, where there is at most one
-    first_unseen_failure: Job | None  # linked, the latest first
+    first_hidden_failure: Job | None  # linked, the latest first
     is_down: bool  # as of its last review
     is_unavailable: bool  # it is down, or would be stopped if its hidden failures were known
     down_since: float
@@ -263,39 +279,39 @@ class Asset:
 
 
 @record
-class Line:
-    """Jobs, first come, first served."""
+class JobQueue:
+    """Jobs wait in a queue, first come, first served."""
 
     first: Job | None
     last: Job
 
     def join(self, job: Job) -> None:
-        job.next_in_line = None
+        job.next_in_queue = None
         if self.first is None:
             self.first = job
         else:
-            self.last.next_in_line = job
+            self.last.next_in_queue = job
         self.last = job
 
     def leave(self, job: Job, ahead: Job | None) -> None:
-        """`ahead` is the job in front of it, if there is one."""
+        """Take a job out of the queue. `ahead` is the job in front of it, if there is one."""
         if ahead is None:
-            self.first = job.next_in_line
+            self.first = job.next_in_queue
             return
-        ahead.next_in_line = job.next_in_line
+        ahead.next_in_queue = job.next_in_queue
         if job is self.last:
             self.last = ahead
 
     def substitute(self, leaving: Job, taking_its_place: Job) -> None:
-        taking_its_place.next_in_line, leaving.next_in_line = leaving.next_in_line, taking_its_place
+        taking_its_place.next_in_queue, leaving.next_in_queue = leaving.next_in_queue, taking_its_place
         if self.last is leaving:
             self.last = taking_its_place
         self.withdraw(leaving)
 
     def withdraw(self, job: Job) -> None:
-        """From anywhere in the line."""
+        """Take a job out from anywhere in the queue."""
         ahead: Job | None = None
         other = self.first
         while other is not None and other is not job:
-            ahead, other = other, other.next_in_line
+            ahead, other = other, other.next_in_queue
         self.leave(job, ahead)

@@ -1,37 +1,43 @@
-"""Lays out a fleet's assets and their sockets."""
+"""This module lays out a fleet's assets and their sockets."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from phmstudio.engine.common.compilable import GivenKeys, allocate, part
 from phmstudio.engine.loop.clock import Clock
-from phmstudio.engine.loop.entities import Asset, Block, Component, Planning, Socket
+from phmstudio.engine.loop.entities import Asset, Block, FleetComponent, InspectionTask, Planning, Socket
 from phmstudio.engine.loop.timers import Event, Timers
 
 
+class InspectionSettings(NamedTuple):
+    """These are the fields of an `InspectionTask`."""
+
+    interval_hours: float
+    detection_probability: float
+    mean_hours: float
+    hours_stream: int
+
+
 class ComponentSettings(NamedTuple):
-    """See `Component`."""
+    """These are the fields of a `FleetComponent`."""
 
     position: int
     quantity: int
     required: int
     planning: Planning
     waits_for_spare: bool
-    is_inspected: bool
-    sight_hours: float
+    inspection: InspectionSettings | None
+    prediction_horizon_hours: float
     order_ahead_hours: float
     fix_ahead_hours: float
     mean_alarm_gap_hours: float
-    inspection_interval_hours: float
-    finding_probability: float
     standby_wear: float
     mean_job_hours: float
-    mean_inspection_hours: float
     grounded_after_hours: float
     grounded_share: float
     unscheduled_rate_stream: int
     scheduled_rate_stream: int
-    alarm_rate_stream: int
+    check_rate_stream: int
     alarm_hours_stream: int
     job_table: int
 
@@ -59,12 +65,13 @@ class Equipment:
         self._keys = keys
         self._positions = positions
         assets: int = len(sites)
-        self.components = allocate(Component, len(components))
+        self.components = allocate(FleetComponent, len(components))
+        self._inspections = allocate(InspectionTask, len(components))
         self.sockets_per_asset = 0
         for number in range(len(components)):
             component, settings = self.components[number], components[number]
             component.number, component.position = number, settings.position
-            component.waits_for_spare, component.is_inspected = settings.waits_for_spare, settings.is_inspected
+            component.waits_for_spare = settings.waits_for_spare
             component.quantity = settings.quantity
             component.required = settings.required
             component.fleet_sockets = assets * settings.quantity
@@ -73,18 +80,20 @@ class Equipment:
             component.fix_ahead_hours = settings.fix_ahead_hours
             component.mean_alarm_gap_hours = settings.mean_alarm_gap_hours
             component.mean_job_hours = settings.mean_job_hours
-            component.mean_inspection_hours = settings.mean_inspection_hours
             component.grounded_after_hours = settings.grounded_after_hours
             component.alarm_hours_stream = settings.alarm_hours_stream
-            component.sight_hours = settings.sight_hours
+            component.prediction_horizon_hours = settings.prediction_horizon_hours
             component.grounded_share = settings.grounded_share
             component.unscheduled_rate_stream = settings.unscheduled_rate_stream
             component.scheduled_rate_stream = settings.scheduled_rate_stream
-            component.alarm_rate_stream = settings.alarm_rate_stream
-            component.inspection_interval_hours = settings.inspection_interval_hours
-            component.finding_probability = settings.finding_probability
+            component.check_rate_stream = settings.check_rate_stream
             component.standby_wear = settings.standby_wear
             component.job_table = settings.job_table
+            if settings.inspection:
+                task = component.inspection = self._inspections[number]
+                task.interval_hours, task.detection_probability, task.mean_hours, task.hours_stream = (
+                    settings.inspection
+                )
             self.sockets_per_asset += component.quantity if number < positions else 0
         self.assets = allocate(Asset, assets)
         self.sockets = allocate(Socket, assets * self.sockets_per_asset)
@@ -117,11 +126,11 @@ class Equipment:
         for socket in self.sockets:
             socket.key = self._keys[first_key + socket.number]
             socket.block.redundancy_margin = socket.component.quantity - socket.component.required
-            socket.job = socket.unseen_failure = None
-            socket.block.unseen_failures = 0
+            socket.job = socket.hidden_failure = None
+            socket.block.hidden_failures = 0
             socket.is_on_duty = socket.number - socket.block.sockets[0].number < socket.component.required
             socket.wear_rate = 1.0 if socket.is_on_duty else socket.component.standby_wear
-            socket.alarms = 0
+            socket.checks = 0
             socket.spare_is_claimed = socket.is_postponed = False
         if len(self.components) > self._positions:
             self._take_up_former_policies()
@@ -133,7 +142,7 @@ class Equipment:
                     socket.component = component
 
     def take_up_own_policy(self, socket: Socket) -> bool:
-        """Returns whether that is a change."""
+        """Put the socket under the strategy's own policy, and return whether that is a change."""
         own = self.components[socket.component.position]
         is_change: bool = socket.component is not own
         socket.component = own

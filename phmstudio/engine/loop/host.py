@@ -1,4 +1,4 @@
-"""The loop's one way out to Python and NumPy."""
+"""The host is the loop's one way out to Python and NumPy."""
 
 from typing import Protocol
 
@@ -6,7 +6,7 @@ from phmstudio.engine.common.compilable import part, with_python
 from phmstudio.engine.loop.clock import Clock
 
 
-class Helper(Protocol):
+class Callbacks(Protocol):
     """Compiled code cannot carry an exception, so each call returns whether the loop must stop."""
 
     def refill(self, stream: int, lane: int, first_draw: int) -> bool: ...
@@ -22,34 +22,35 @@ class Helper(Protocol):
 
 @part
 class Host:
-    def __init__(self, clock: Clock, helper: Helper, events_between_reports: int) -> None:
+    def __init__(self, clock: Clock, callbacks: Callbacks, events_between_reports: int) -> None:
         self._clock = clock
-        self._helper = helper
+        self._callbacks = callbacks
         self._events_between_reports = events_between_reports
         self._events = 0  # since the last report
-        self.stopped = False  # the helper has failed, or the run has been cancelled
+        self.stopped = False  # the callbacks has failed, or the run has been cancelled
 
     def refill(self, stream: int, lane: int, first_draw: int) -> None:
         with with_python():
-            self.stopped = self.stopped or self._helper.refill(stream, lane, first_draw)
+            self.stopped = self.stopped or self._callbacks.refill(stream, lane, first_draw)
 
     def take_rows(self, table: int, rows: int, has_rare_fields: bool) -> None:
         with with_python():
-            self.stopped = self.stopped or self._helper.take_rows(table, rows, has_rare_fields)
+            self.stopped = self.stopped or self._callbacks.take_rows(table, rows, has_rare_fields)
 
     def redraw(self, stream: int, lane: int, draw: int, age: float) -> None:
         with with_python():
-            self.stopped = self.stopped or self._helper.redraw(stream, lane, draw, age)
+            self.stopped = self.stopped or self._callbacks.redraw(stream, lane, draw, age)
 
     def give_up(self, component: int) -> None:
-        """On a history in which this component would have too many events."""
+        """Abandon the run, because this component would have too many events."""
         with with_python():
-            self.stopped = self.stopped or self._helper.give_up(component)
+            self.stopped = self.stopped or self._callbacks.give_up(component)
 
     def count_events(self, events: int) -> None:
+        """Count events, and report progress after every so many."""
         self._events += events
         if self._events >= self._events_between_reports:
             self._events = 0
             with with_python():
                 histories_done = self._clock.history + self._clock.now / self._clock.end_hours
-                self.stopped = self.stopped or self._helper.report(histories_done)
+                self.stopped = self.stopped or self._callbacks.report(histories_done)

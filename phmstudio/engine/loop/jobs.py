@@ -9,7 +9,7 @@ from phmstudio.engine.loop.clock import NEVER, Clock
 from phmstudio.engine.loop.counters import Counter, Counters
 from phmstudio.engine.loop.crews import Crews
 from phmstudio.engine.loop.deferrals import Deferrals
-from phmstudio.engine.loop.entities import Asset, Deferred, Job, Remedy, Socket, Stage
+from phmstudio.engine.loop.entities import Asset, Deferred, InspectionTask, Job, Remedy, Socket, Stage
 from phmstudio.engine.loop.records import Records
 from phmstudio.engine.loop.standby import Standby
 from phmstudio.engine.loop.stores import Stores
@@ -20,7 +20,7 @@ from phmstudio.engine.loop.wear import WearQueue
 
 @routine
 def without(first: Job | None, done: Job) -> Job | None:
-    """Takes a job out of a chain of an asset's jobs, and returns the first that is left."""
+    """Take a job out of a chain of an asset's jobs, and return the first that is left."""
     if first is done:
         return done.next_on_asset
     job = first
@@ -81,7 +81,7 @@ class Jobs:
             job.timer = self._timers.issue(Event.JOB, self._ever_used)
             self._ever_used += 1
         else:
-            self._unused = job.next_in_line
+            self._unused = job.next_in_queue
         job.timer.rank = socket.number
         job.socket, job.cause, job.stage = socket, cause, Stage.HELD
         job.component = socket.component
@@ -92,15 +92,15 @@ class Jobs:
         return job
 
     def new_removal(self, socket: Socket, is_scheduled: bool, age: float) -> Job:
-        """A job that ends a unit's stay. It is not yet open."""
+        """Return a job that takes the socket's unit out. The job is not yet open."""
         unit = socket.unit
-        if is_scheduled and not unit.has_failed_unseen:
+        if is_scheduled and not unit.has_hidden_failure:
             job = self._new(socket, Cause.SCHEDULED, age)
             job.hours = unit.scheduled_hours
             job.remedy = Remedy.REPLACE if unit.replaced_if_scheduled else Remedy.REPAIR
             self._counters.add(Counter.LIFE_LOST, unit.own_life - age)
         else:
-            is_monitors: bool = unit.monitor_fails and not unit.has_failed_unseen
+            is_monitors: bool = unit.monitor_fails and not unit.has_hidden_failure
             job = self._new(socket, Cause.MONITOR_FAILURES if is_monitors else Cause.UNSCHEDULED, age)
             job.hours = unit.unscheduled_hours
             job.remedy = Remedy.REPLACE if unit.replaced_if_unscheduled else Remedy.REPAIR
@@ -108,31 +108,31 @@ class Jobs:
         return job
 
     def file(self, job: Job) -> None:
-        """Writes a job down. Its record may then be used for another."""
+        """Write a job down. Its record may then be used for another."""
         self._records.write_job(job)
-        job.next_in_line = self._unused
+        job.next_in_queue = self._unused
         self._unused = job
 
-    def fail_unseen(self, socket: Socket) -> None:
-        """The socket no longer works, but stays in service. This also follows a check that has missed the failure."""
+    def start_hidden_failure(self, socket: Socket) -> None:
+        """Start a hidden failure, or resume one that a check has missed. The socket stays in service."""
         job = self._new(socket, Cause.HIDDEN_FAILURES, socket.age())
         job.remedy, job.draw_number = Remedy.NONE, socket.unit.number
-        socket.unit.has_failed_unseen, socket.unseen_failure = True, job
-        socket.block.unseen_failures += 1
-        job.next_on_asset, socket.asset.first_unseen_failure = socket.asset.first_unseen_failure, job
+        socket.unit.has_hidden_failure, socket.hidden_failure = True, job
+        socket.block.hidden_failures += 1
+        job.next_on_asset, socket.asset.first_hidden_failure = socket.asset.first_hidden_failure, job
 
-    def _end_unseen_failure(self, socket: Socket) -> None:
-        job = socket.unseen_failure
+    def _end_hidden_failure(self, socket: Socket) -> None:
+        job = socket.hidden_failure
         if job is not None:
-            socket.asset.first_unseen_failure = without(socket.asset.first_unseen_failure, job)
-            socket.unseen_failure = None
-            socket.block.unseen_failures -= 1
+            socket.asset.first_hidden_failure = without(socket.asset.first_hidden_failure, job)
+            socket.hidden_failure = None
+            socket.block.hidden_failures -= 1
             self.file(job)
 
     def _open(self, job: Job) -> None:
         socket, asset = job.socket, job.socket.asset
         self._assets.touch(asset)
-        self._end_unseen_failure(socket)
+        self._end_hidden_failure(socket)
         socket.job, socket.unit.idle_age = job, job.age
         job.standby_took_over = self._standby.on_leaving_service(socket)
         self.deferrals.forget(socket)
@@ -148,7 +148,7 @@ class Jobs:
         last.next_on_asset = job
 
     def hold_removal(self, socket: Socket, is_scheduled: bool, age: float) -> Job:
-        """Takes the socket out of service. Nothing more happens until `release`."""
+        """Take the socket out of service, and return its job. Nothing more happens until `release`."""
         job = self.new_removal(socket, is_scheduled, age)
         self._open(job)
         if job.remedy == Remedy.REPLACE:
@@ -156,6 +156,7 @@ class Jobs:
         return job
 
     def open_with_spare(self, job: Job) -> None:
+        """Open a job that already has its spare."""
         self._open(job)
         self._crews.call(job)
 
@@ -163,20 +164,22 @@ class Jobs:
         self.release(self.hold_removal(socket, is_scheduled, age))
 
     def remove_early(self, socket: Socket) -> None:
+        """Begin a scheduled removal now."""
         self.remove(socket, True, socket.age())
 
     def can_remove_early(self, socket: Socket) -> bool:
-        """Work that is only convenient is not begun without its spare, or between shifts."""
+        """Return whether work that is only convenient can begin: it needs its spare, and a shift at work."""
         has_parts = self._stores.has_free_spare(socket) or not socket.unit.replaced_if_scheduled
         return has_parts and not socket.cannot_be_spared() and self._crews.shifts.is_working(self._clock.now)
 
     def remove_as_planned(self, socket: Socket) -> None:
+        """Begin a scheduled removal, or defer it if it must wait."""
         if not self.deferrals.defers(socket, Deferred.REMOVAL):
             self.remove_early(socket)
 
     def remove_good_unit(self, socket: Socket, age: float) -> None:
-        """After a false alarm. No fault will be found, unless there is a hidden one."""
-        if socket.unit.has_failed_unseen:
+        """Remove a unit after a false alarm. No fault will be found, unless there is a hidden one."""
+        if socket.unit.has_hidden_failure:
             self.remove(socket, False, age)
             return
         job = self._new(socket, Cause.FALSE_ALARMS, age)
@@ -185,36 +188,43 @@ class Jobs:
         self._stores.promise(socket)
         self.ask_for_spare(job)
 
-    def draw_check_hours(self, socket: Socket) -> float:
-        """The length of the socket's next false alarm or inspection."""
-        socket.alarms += 1
-        return self._buffer.draw(socket.component.alarm_hours_stream, socket.lane, socket.alarms - 1)
+    def draw_check_hours(self, socket: Socket, stream: int) -> float:
+        """Count one more false alarm or inspection at the socket, and return how long it takes."""
+        socket.checks += 1
+        return self._buffer.draw(stream, socket.lane, socket.checks - 1)
 
-    def interrupt(self, socket: Socket, cause: Cause, age: float, hours: float) -> None:
-        """A job after which the unit stays in. `draw_check_hours` must come first."""
-        job = self._new(socket, cause, age)
-        job.remedy, job.hours, job.draw_number = Remedy.NONE, hours, socket.alarms - 1
+    def open_check(self, socket: Socket, inspection: InspectionTask | None, age: float, hours: float) -> None:
+        """Open an inspection or, with none, a false alarm. Its hours must come from `draw_check_hours`."""
+        job = self._new(socket, Cause.FALSE_ALARMS if inspection is None else Cause.INSPECTIONS, age)
+        job.inspection, job.remedy, job.hours, job.draw_number = inspection, Remedy.NONE, hours, socket.checks - 1
         self._open(job)
         self._crews.call(job)
 
-    def check(self, socket: Socket, age: float) -> None:
-        """Looks into a false alarm, or makes a periodic inspection."""
-        cause = Cause.INSPECTIONS if socket.component.inspection_interval_hours > 0 else Cause.FALSE_ALARMS
-        self._units.plan_next_check(socket, age)
-        self.interrupt(socket, cause, age, self.draw_check_hours(socket))
+    def investigate_false_alarm(self, socket: Socket, age: float) -> None:
+        self._units.plan_next_false_alarm(socket)
+        self.open_check(socket, None, age, self.draw_check_hours(socket, socket.component.alarm_hours_stream))
 
-    def open_for_taken_unit(self, donor: Socket, needy: Job) -> Job:
-        """The job that an asset is left with when its unit is taken. It awaits the spare that the other asked for."""
+    def inspect(self, socket: Socket, age: float) -> None:
+        """Open the socket's inspection, if it has one."""
+        inspection = socket.component.inspection
+        if inspection is not None:
+            self._units.plan_next_inspection(socket, age)
+            self.open_check(socket, inspection, age, self.draw_check_hours(socket, inspection.hours_stream))
+
+    def open_for_taken_unit(self, donor: Socket, recipient: Job) -> Job:
+        """Open and return the job of a socket whose unit is cannibalised. It awaits the other job's spare."""
         job = self._new(donor, Cause.CANNIBALISING, donor.age())
-        job.remedy, job.hours, job.draw_number = Remedy.REPLACE, needy.hours, donor.unit.number
-        job.stage, job.has_asked, job.asked_at = Stage.AWAITING_SPARE, True, needy.asked_at
+        job.remedy, job.hours, job.draw_number = Remedy.REPLACE, recipient.hours, donor.unit.number
+        job.stage, job.has_asked, job.asked_at = Stage.AWAITING_SPARE, True, recipient.asked_at
         self._open(job)
         return job
 
     def next_delay(self, asset: Asset) -> float:
+        """Return the hours of the asset's next administrative delay."""
         return self._buffer.draw(self._delay_stream, asset.number, asset.delays)
 
     def release(self, job: Job) -> None:
+        """Let a held job go on, to its administrative delay or to its spare."""
         if self.has_delay and job.is_failure():
             asset = job.socket.asset
             job.stage = Stage.DELAYED
@@ -233,6 +243,7 @@ class Jobs:
         self._crews.call(job)
 
     def on_delivery(self, delivery_number: int) -> None:
+        """Receive a delivery, and give its units to the jobs that await them."""
         store = self._stores.receive(delivery_number)
         job = self._stores.serve_next(store)
         while job is not None:
@@ -242,7 +253,7 @@ class Jobs:
             job = self._stores.serve_next(store)
 
     def finish(self, job: Job) -> None:
-        """Returns the socket to service, with its next unit or with the same one."""
+        """Return the socket to service, with its next unit or with the same one."""
         socket = job.socket
         self._crews.dismiss(job)
         socket.job = None
@@ -250,18 +261,18 @@ class Jobs:
         socket.asset.first_job = without(socket.asset.first_job, job)
         self._standby.on_return(socket)
         if job.remedy == Remedy.NONE or job.remedy == Remedy.CANNIBALISE:
-            self._units.limit_events(socket, socket.alarms)
+            self._units.limit_events(socket, socket.checks)
             socket.set_age(socket.unit.idle_age)  # it did not age meanwhile
             if job.remedy == Remedy.NONE:
                 self._units.judge_check(job)
-            if socket.unit.has_failed_unseen and not socket.unit.is_found_faulty:
-                self.fail_unseen(socket)
+            if socket.unit.has_hidden_failure and not socket.unit.is_found_faulty:
+                self.start_hidden_failure(socket)
         else:
             self._units.install_next(job)
         self.file(job)
 
     def abandon(self, asset: Asset) -> None:
-        """All its work, as it retires."""
+        """Drop all of an asset's work, as it retires."""
         job = asset.first_job
         while job is not None:
             self._crews.drop(job)
@@ -276,8 +287,9 @@ class Jobs:
             self._stores.drop_claim(socket)
 
     def file_unfinished(self, asset: Asset) -> None:
-        while asset.first_unseen_failure is not None:
-            self._end_unseen_failure(asset.first_unseen_failure.socket)
+        """Write down the asset's open jobs and hidden failures as they stand."""
+        while asset.first_hidden_failure is not None:
+            self._end_hidden_failure(asset.first_hidden_failure.socket)
         job = asset.first_job
         while job is not None:
             self.file(job)

@@ -1,4 +1,4 @@
-"""What the loop writes down, in tables that are handed over to be priced whenever one is full."""
+"""The loop writes its records in tables, each of which is handed over to be priced whenever it is full."""
 
 from __future__ import annotations
 
@@ -40,6 +40,7 @@ class OrderField(IntEnum):
     IS_OPENING = 3
     IS_EARLY = 4  # the unit that goes to the depot had not failed
     IS_LOCAL = 5  # a site repairs it instead
+    SITE = 6  # at which that unit was removed
 
 
 class StateField(IntEnum):
@@ -49,7 +50,7 @@ class StateField(IntEnum):
     IS_DOWN = 3
     CAUSE = 4  # this and the next mean something only if it is down
     COMPONENT = 5
-    UNIT_OUT = 6  # while it is up, a component that has a unit out of service or failed unseen
+    UNIT_OUT = 6  # while it is up, a component that has a unit out of service or a hidden failure
 
 
 class TableLayout(NamedTuple):
@@ -129,8 +130,11 @@ class Records:
             for cell in range(first_field * table.rows, table.fields * table.rows):
                 self._cells[table.start + cell] = 0.0
 
-    def write_order(self, table_number: int, order: int, is_opening: bool, is_early: bool, is_local: bool) -> None:
+    def write_order(
+        self, table_number: int, order: int, site: int, is_opening: bool, is_early: bool, is_local: bool
+    ) -> None:
         table = self._add_row(table_number)
+        self._write(table, OrderField.SITE, site)
         self._write(table, OrderField.HISTORY, self._clock.history)
         self._write(table, OrderField.NUMBER, order)
         self._write(table, OrderField.PLACED_AT, self._clock.now)
@@ -139,7 +143,7 @@ class Records:
         self._write(table, OrderField.IS_LOCAL, is_local)
 
     def write_state(self, table_number: int, asset: Asset, since: float, job: Job | None, cause: Cause) -> None:
-        """With no job to be down for, the asset is up."""
+        """Write down an asset's state. With no job to be down for, the asset is up."""
         table = self._add_row(table_number)
         self._write(table, StateField.ASSET, asset.number)
         self._write(table, StateField.SINCE, since)
@@ -150,6 +154,6 @@ class Records:
         self._write(table, StateField.UNIT_OUT, NO_UNIT_OUT)
         out: Job | None = asset.first_job
         if out is None:
-            out = asset.first_unseen_failure
+            out = asset.first_hidden_failure
         if job is None and out is not None:
             self._write(table, StateField.UNIT_OUT, out.component.position)

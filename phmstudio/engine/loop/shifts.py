@@ -1,4 +1,4 @@
-"""When the crews work."""
+"""This module works out when the crews are on shift."""
 
 from math import ceil, floor
 
@@ -31,6 +31,7 @@ class Shifts:
         return self._origin + weeks * _HOURS_PER_WEEK + (shift - weeks * self._days) * HOURS_PER_DAY
 
     def working_hours(self, start: float, stop: float) -> float:
+        """Return the hours on shift between two times."""
         return stop - start if self.never_pause else self._worked_until(stop) - self._worked_until(start)
 
     def next_working_time(self, time: float) -> float:
@@ -39,18 +40,18 @@ class Shifts:
         return max(time, self._start_of(floor((self._worked_until(time) + INSTANT_HOURS) / self._hours)))
 
     def end_of_shift(self, time: float) -> float:
-        """Of the one that is being worked then."""
+        """Return the end of the shift that is being worked at this time."""
         return self._start_of(floor((self._worked_until(time) + INSTANT_HOURS) / self._hours)) + self._hours
 
     def is_working(self, time: float) -> bool:
         return self.next_working_time(time) <= time + INSTANT_HOURS
 
     def has_time_for(self, time: float, hours: float) -> bool:
-        """Whether work that is begun then, in a shift, need not pause. Work that no shift can hold is not kept back."""
+        """Return whether work begun at this time, in a shift, need not pause, or is too long for any shift."""
         return hours > self._hours + INSTANT_HOURS or self.end_of_work(time, hours) <= time + hours + INSTANT_HOURS
 
     def end_of_work(self, start: float, hours: float) -> float:
-        """Work that just fills a shift ends with it. Even work of no time waits for one."""
+        """Return when work ends. Work that just fills a shift ends with it, and even instant work waits for one."""
         if self.never_pause:
             return start + hours
         worked: float = self._worked_until(start) + hours

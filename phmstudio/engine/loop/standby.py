@@ -1,4 +1,4 @@
-"""Which of a redundant set are on duty. The others stand by, and may wear more slowly."""
+"""This module decides which redundant sockets are on duty. The others stand by, and may wear more slowly."""
 
 from phmstudio.engine.common.compilable import part
 from phmstudio.engine.loop.entities import Socket
@@ -11,7 +11,7 @@ class Standby:
         self._wear = wear
 
     def on_leaving_service(self, leaving: Socket) -> bool:
-        """The first socket that stands by takes over at once. Returns whether one did."""
+        """Put the first socket that stands by on duty, and return whether there was one."""
         if not leaving.is_on_duty or leaving.component.standby_wear == 1:
             return False
         leaving.is_on_duty = False
@@ -25,7 +25,7 @@ class Standby:
         return False
 
     def on_return(self, socket: Socket) -> None:
-        """It stands by, unless it is needed. Its unit's age must be set afterwards."""
+        """Put a returning socket on standby, unless it is needed. Its unit's age must be set afterwards."""
         if socket.component.standby_wear != 1:
             socket.is_on_duty = socket.block.redundancy_margin <= 0
             socket.wear_rate = 1.0 if socket.is_on_duty else socket.component.standby_wear

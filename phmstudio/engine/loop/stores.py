@@ -1,4 +1,4 @@
-"""The stores of spares, each served first come, first served.
+"""The stores hold spares, and serve jobs first come, first served.
 
 A component has one central store. In a fleet with sites that is the depot, and each site has a store that it supplies.
 """
@@ -13,7 +13,7 @@ from phmstudio.engine.common.compilable import allocate, part, record
 from phmstudio.engine.loop.buffer import Buffer
 from phmstudio.engine.loop.clock import NEVER, Clock
 from phmstudio.engine.loop.counters import Counter, Counters
-from phmstudio.engine.loop.entities import Job, Line, Socket, Stage
+from phmstudio.engine.loop.entities import Job, JobQueue, Socket, Stage
 from phmstudio.engine.loop.records import Records
 from phmstudio.engine.loop.timers import Event, Timer, Timers
 
@@ -40,7 +40,7 @@ class StoreSettings(NamedTuple):
 class Store:
     number: int
     depot: Store | None  # that supplies it, if it is a site's
-    site: int
+    site: int  # −1 for the central store
     supply: Supply
     order_table: int
     supply_hours_stream: int
@@ -52,7 +52,7 @@ class Store:
     promised: int  # to jobs that have yet to ask, as they await a landing or a delay
     position: int  # on hand + on order − waiting − claimed ahead
     orders: int  # placed so far
-    waiting: Line
+    waiting: JobQueue
     local_hours_stream: int
     units_removed: int  # at all the sites of a depot
     first_owed: Delivery | None  # to its sites; linked, oldest first
@@ -69,7 +69,7 @@ class Delivery:
 
 @record
 class Route:
-    """From the depot to one site."""
+    """A route leads from the depot to one site."""
 
     hours_stream: int
     shipments: int
@@ -98,10 +98,10 @@ class Stores:
             self._routes[site].hours_stream = shipping_streams[site]
         self._per_component: int = 1 + len(shipping_streams)
         self._stores = allocate(Store, len(by_component) * self._per_component)
-        self._lines = allocate(Line, len(self._stores))
+        self._queues = allocate(JobQueue, len(self._stores))
         for number in range(len(self._stores)):
             store, settings = self._stores[number], by_component[number // self._per_component]
-            store.number, store.site, store.waiting = number, number % self._per_component - 1, self._lines[number]
+            store.number, store.site, store.waiting = number, number % self._per_component - 1, self._queues[number]
             store.supply, store.order_table = settings.supply, settings.order_table
             if number % self._per_component > 0:
                 store.depot = self._stores[number - number % self._per_component]
@@ -141,18 +141,18 @@ class Stores:
         store.position += store.order_quantity
         return delivery
 
-    def _order(self, store: Store, is_opening: bool, is_early: bool) -> None:
-        """From the maker or, of a repairable pool, a repair."""
+    def _order(self, store: Store, site: int, is_opening: bool, is_early: bool) -> None:
+        """Order from the maker or, for a repairable pool, send a unit from this site for repair."""
         stream = store.early_supply_hours_stream if is_early else store.supply_hours_stream
         delivery, hours = self._expect(store), self._buffer.draw(stream, 0, store.orders)
         self._timers.set(delivery.timer, self._clock.now + hours)
-        self._records.write_order(store.order_table, store.orders, is_opening, is_early, False)
+        self._records.write_order(store.order_table, store.orders, site, is_opening, is_early, False)
         store.orders += 1
 
     def _reorder(self, store: Store, is_opening: bool) -> None:
         depot = store.depot
         while depot is None and store.supply == Supply.INVENTORY and store.position <= store.reorder_at:
-            self._order(store, is_opening, False)
+            self._order(store, store.site, is_opening, False)
         while depot is not None and store.supply != Supply.AS_NEEDED and store.position < store.initial:
             self._requisition(depot, self._expect(store))
 
@@ -178,7 +178,7 @@ class Stores:
             self._timers.set(delivery.timer, self._clock.now + hours)
 
     def _repairs_locally(self, store: Store, is_early: bool) -> bool:
-        """A site keeps the removed unit, if it can repair it."""
+        """Start a repair at the site if it can repair the removed unit, and return whether it can."""
         depot = store.depot
         if depot is None:
             return False
@@ -186,12 +186,12 @@ class Stores:
         if hours < NEVER:
             delivery = self._expect(store)
             self._timers.set(delivery.timer, self._clock.now + hours)
-            self._records.write_order(store.order_table, depot.units_removed, False, is_early, True)
+            self._records.write_order(store.order_table, depot.units_removed, store.site, False, is_early, True)
         depot.units_removed += 1
         return hours < NEVER
 
     def claim(self, socket: Socket) -> None:
-        """Counts a socket's next demand against the stock position now. If the unit is repaired, the claim stands."""
+        """Count a socket's next demand against the stock position now. If the unit is repaired, the claim stands."""
         if not socket.spare_is_claimed:
             socket.spare_is_claimed = True
             store = self.store_of(socket)
@@ -199,12 +199,12 @@ class Stores:
             self._reorder(store, False)
 
     def drop_claim(self, socket: Socket) -> None:
-        """As its asset retires."""
+        """Give up a socket's claim on a spare, as its asset retires."""
         self.store_of(socket).position += int(socket.spare_is_claimed)
         socket.spare_is_claimed = False
 
     def drop_demand(self, job: Job) -> None:
-        """Of a replacement whose asset retires. A spare that is already in hand goes with the asset."""
+        """Cancel the demand of a job whose asset retires. A spare that is already in hand goes with the asset."""
         store = self.store_of(job.socket)
         if not job.has_asked:
             store.promised -= 1
@@ -214,7 +214,7 @@ class Stores:
             job.has_asked = False
 
     def promise(self, socket: Socket) -> None:
-        """Keeps a spare from work that could wait, until this socket's job asks for it."""
+        """Keep a spare from work that could wait, until this socket's job asks for it."""
         self.store_of(socket).promised += 1
 
     def has_free_spare(self, socket: Socket) -> bool:
@@ -222,14 +222,14 @@ class Stores:
         return store.supply == Supply.AS_NEEDED or store.on_hand > store.promised
 
     def ask(self, job: Job) -> bool:
-        """For the spare that it was promised. Returns whether it got one; if not, it has joined the line."""
+        """Take the spare that a job was promised, and return whether there was one. If not, the job joins the queue."""
         store = self.store_of(job.socket)
         store.promised -= 1
         self._counters.add(Counter.DEMANDS, 1.0)
         if store.supply == Supply.AS_NEEDED:
             return True
         if store.supply == Supply.REPAIRABLE and not self._repairs_locally(store, not job.is_failure()):
-            self._order(store if store.depot is None else store.depot, False, not job.is_failure())
+            self._order(store if store.depot is None else store.depot, store.site, False, not job.is_failure())
         self.claim(job.socket)
         job.socket.spare_is_claimed = False
         if store.on_hand > 0:
@@ -239,6 +239,7 @@ class Stores:
         return False
 
     def receive(self, delivery_number: int) -> Store:
+        """Put a delivery on its shelf, and return that store."""
         delivery = self._deliveries[delivery_number]
         delivery.next_unused = self._unused
         self._unused = delivery
@@ -247,7 +248,7 @@ class Stores:
         return delivery.store
 
     def serve_next(self, store: Store) -> Job | None:
-        """Gives a spare to the first job in line, if it can, and returns that job."""
+        """Give a spare to the first job in the queue, if there are both, and return that job."""
         job = store.waiting.first
         if job is None or store.on_hand == 0:
             return None

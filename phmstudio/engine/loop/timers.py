@@ -1,4 +1,4 @@
-"""The dates of coming events, in binary heaps."""
+"""Timers hold the dates of coming events, in heaps."""
 
 from __future__ import annotations
 
@@ -63,7 +63,10 @@ class Heap:
         return second if self.comes_before(second, other.timer, other.due) else first
 
     def earliest_of_four(self, first: int) -> int:
-        """Unless some tie, by arithmetic in place of branches, which would be guessed wrong half the time."""
+        """Return the place of the earliest of four entries.
+
+        Unless some tie, it uses arithmetic in place of branches, which the processor would guess wrong half the time.
+        """
         one, two = self.entries[first].due, self.entries[first + 1].due
         three, four = self.entries[first + 2].due, self.entries[first + 3].due
         left, right = min(one, two), min(three, four)
@@ -82,6 +85,7 @@ class Heap:
         return best
 
     def sift(self, place: int, timer: Timer, due: float) -> None:
+        """Put a timer in the heap, moving it up or down from this place to where it belongs."""
         while place > 0 and not self.comes_before((place - 1) >> 2, timer, due):
             parent = self.entries[(place - 1) >> 2]
             self.put(place, parent.timer, parent.due)
@@ -95,7 +99,10 @@ class Heap:
         self.put(place, timer, due)
 
     def remove_first(self) -> None:
-        """The last entry nearly always belongs at the bottom, so the gap is moved there with no look at it."""
+        """Remove the earliest entry.
+
+        The last entry nearly always belongs at the bottom, so the gap is moved there without comparing with it.
+        """
         self.count -= 1
         place, last = 0, self.entries[self.count]
         while 4 * place + 4 < self.count:
@@ -121,7 +128,7 @@ class Timers:
         self._issued = 0
 
     def issue(self, event: Event, owner: int) -> Timer:
-        """A new timer, which its owner keeps for good."""
+        """Return a new timer, which its owner keeps for good."""
         timer = self._timers[self._issued]
         self._issued += 1
         timer.event = event
@@ -146,14 +153,14 @@ class Timers:
         return heap.entries[0].due if heap.count > 0 else NEVER
 
     def next_asset(self) -> int:
-        """The number of the one whose timer is due first, or 0 if none is set."""
+        """Return the number of the asset whose timer is due first, or 0 if none is set."""
         return self._of_assets.entries[0].timer.owner if self._of_assets.count > 0 else 0
 
     def time_of(self, timer: Timer) -> float:
         return timer.heap.entries[timer.place].due
 
     def take_next(self, before: float) -> Timer | None:
-        """Moves the clock on to the next timer, if that is due before then."""
+        """Move the clock on to the next timer and return it, or return None if it is not due before then."""
         heap = self._next_heap()
         if heap.count == 0 or heap.entries[0].due >= before:
             return None

@@ -1,4 +1,4 @@
-"""Installs units, and draws their false alarms."""
+"""This module installs units, and plans and judges their inspections and false alarms."""
 
 from __future__ import annotations
 
@@ -6,13 +6,12 @@ from collections.abc import Sequence
 from math import floor, log
 from typing import NamedTuple
 
-from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import Bits, allocate, part, prefetch, record
 from phmstudio.engine.common.passes import uniform
 from phmstudio.engine.loop.buffer import READ_AHEAD, Buffer
 from phmstudio.engine.loop.clock import NEVER, Clock
-from phmstudio.engine.loop.entities import Deferred, Job, Planning, Remedy, Socket, Unit
+from phmstudio.engine.loop.entities import Deferred, InstalledUnit, Job, Remedy, Socket
 from phmstudio.engine.loop.equipment import Equipment
 from phmstudio.engine.loop.host import Host
 from phmstudio.engine.sampling.draws import ALARM_BITS
@@ -22,7 +21,7 @@ NOT_DRAWN = -1
 
 
 class UnitColumns(NamedTuple):
-    """Where each of a unit's numbers is in its draw. Those that a component does not need are left out."""
+    """These say where each of a unit's numbers is in its draw. Those that a component does not need are left out."""
 
     stream: int
     width: int
@@ -44,7 +43,7 @@ class UnitColumns(NamedTuple):
 
 
 class Restoration(NamedTuple):
-    """What a repair in place leaves of a unit's age. See `Work`."""
+    """These say what a repair in place leaves of a unit's age. See `Work`."""
 
     unscheduled_share: float
     unscheduled_keeps_earlier: bool
@@ -53,10 +52,10 @@ class Restoration(NamedTuple):
 
 
 @record
-class Columns:
+class UnitLayout:
     stream: int
     width: int
-    has_rare_ones: bool  # for hidden failures, or a monitor that fails, pulls good units or replays a log
+    has_rare_columns: bool  # for hidden failures, or a monitor that fails, pulls good units or replays a log
     life: int
     unscheduled_hours: int
     planned_age: int
@@ -106,8 +105,8 @@ class Units:
             kept, restoration = self._ages_kept[number], restorations[number]
             kept.unscheduled_share, kept.unscheduled_keeps_earlier = restoration[0], restoration[1]
             kept.scheduled_share, kept.scheduled_keeps_earlier = restoration[2], restoration[3]
-        self._units = allocate(Unit, len(equipment.sockets))
-        self._columns = allocate(Columns, len(by_component))
+        self._units = allocate(InstalledUnit, len(equipment.sockets))
+        self._columns = allocate(UnitLayout, len(by_component))
         for number in range(len(by_component)):
             columns, given = self._columns[number], by_component[number]
             columns.stream, columns.width = given.stream, given.width
@@ -125,7 +124,7 @@ class Units:
             columns.defect_age, columns.misses = given.defect_age, given.misses
             columns.logged_run = given.logged_run
             columns.monitored_life = given.monitored_life
-            columns.has_rare_ones = (
+            columns.has_rare_columns = (
                 max(columns.until_monitor_fails, columns.until_false_removal, columns.logged_run, columns.hidden_life)
                 != NOT_DRAWN
             )
@@ -137,7 +136,7 @@ class Units:
         self._install(socket, 0, at, self._drawn(at, self._columns[socket.component.number].starting_age, 0.0))
 
     def install_next(self, job: Job) -> None:
-        """A unit that is repaired in place counts as the next, with whatever age it keeps."""
+        """Install the unit that follows a job. One repaired in place counts as the next, with the age it keeps."""
         socket, number = job.socket, job.socket.unit.number + 1
         age = self._age_after_repair(job) if job.remedy == Remedy.REPAIR else 0.0
         self.limit_events(socket, number)
@@ -155,11 +154,11 @@ class Units:
     def _install(self, socket: Socket, number: int, at: int, age: float) -> None:
         unit = socket.unit
         unit.number = unit.drawn_as = number
-        unit.drawn_in_lane, unit.fitted_age, unit.has_failed_unseen = socket.lane, age, False
+        unit.drawn_in_lane, unit.fitted_age, unit.has_hidden_failure = socket.lane, age, False
         self._fit(socket, at, age)
 
     def change_policy(self, socket: Socket) -> None:
-        """The socket's component has just changed. A unit that stays keeps its age and life, and gets a new plan."""
+        """Plan the socket's unit again, after its policy has changed. It keeps its age and its life."""
         socket.next_draws = socket.end_of_draws
         if not socket.holds_its_unit():
             return
@@ -180,7 +179,7 @@ class Units:
         return at
 
     def _fit(self, socket: Socket, at: int, age: float) -> None:
-        """Its monitor starts to work now."""
+        """Give the unit the draws that start at `at`. Its monitor starts to work now."""
         columns, unit = self._columns[socket.component.number], socket.unit
         unit.life = unit.own_life = self._buffer.numbers[at + columns.life]
         unit.unscheduled_hours = self._buffer.numbers[at + columns.unscheduled_hours]
@@ -188,9 +187,9 @@ class Units:
         unit.scheduled_hours = self._drawn(at, columns.scheduled_hours, unit.unscheduled_hours)
         unit.replaced_if_unscheduled = self._drawn(at, columns.replaced_if_unscheduled, 1.0) == 1
         unit.replaced_if_scheduled = self._drawn(at, columns.replaced_if_scheduled, 1.0) == 1
-        unit.false_removal_age = unit.hidden_life = NEVER
+        unit.false_removal_age = unit.hidden_life = unit.defect_age = NEVER
         unit.monitor_fails = unit.is_found_faulty = False
-        if columns.has_rare_ones:
+        if columns.has_rare_columns:
             monitor_life = age + self._drawn(at, columns.until_monitor_fails, NEVER)
             unit.monitor_fails, unit.life = monitor_life < unit.life, min(unit.life, monitor_life)
             unit.hidden_life = self._drawn(at, columns.hidden_life, NEVER)
@@ -199,49 +198,49 @@ class Units:
             unit.false_removal_hours = self._drawn(at, columns.false_removal_hours, 0.0)
             unit.logged_run = int(self._drawn(at, columns.logged_run, 0.0))
             unit.monitored_life = self._drawn(at, columns.monitored_life, NEVER)
-        if socket.component.planning == Planning.BY_INSPECTION:
-            unit.planned_age = NEVER
-            unit.defect_age = self._buffer.numbers[at + columns.defect_age]
-            unit.misses_to_come = self._buffer.numbers[at + columns.misses]
+        if socket.component.inspection is not None:
+            unit.defect_age = self._drawn(at, columns.defect_age, NEVER)
+            unit.misses_to_come = self._drawn(at, columns.misses, 0.0)
         socket.set_age(age)
         unit.awaits_slot = False
         unit.deferred = Deferred.NOTHING
-        unit.alarms_drawn = 0
-        unit.alarm_age = age
-        self.plan_next_check(socket, age)
+        unit.alarms_drawn, unit.alarm_age = 0, age
+        self.plan_next_false_alarm(socket)
+        self.plan_next_inspection(socket, age)
 
     def _drawn(self, at: int, column: int, otherwise: float) -> float:
         return otherwise if column == NOT_DRAWN else self._buffer.numbers[at + column]
 
     def judge_check(self, job: Job) -> None:
-        """A look at the unit has ended. It may have found a defect, or a failure that nobody had seen."""
-        socket, unit = job.socket, job.socket.unit
-        is_inspection: bool = job.cause == Cause.INSPECTIONS and socket.component.planning == Planning.BY_INSPECTION
-        if unit.has_failed_unseen:
-            unit.is_found_faulty = (
-                uniform(socket.key, self._finding_purpose, job.draw_number) < job.component.finding_probability
-            )
-        elif is_inspection and job.age >= unit.defect_age - INSTANT_HOURS:
+        """Decide whether a check that has just ended found a defect, or a hidden failure."""
+        socket, unit, inspection = job.socket, job.socket.unit, job.inspection
+        if unit.has_hidden_failure:
+            chance = 1.0 if inspection is None else inspection.detection_probability
+            unit.is_found_faulty = uniform(socket.key, self._finding_purpose, job.draw_number) < chance
+        elif inspection is not None and job.age >= unit.defect_age - INSTANT_HOURS:
             unit.is_found_faulty = unit.misses_to_come <= 0
             unit.misses_to_come -= 1
 
-    def plan_next_check(self, socket: Socket, age: float) -> None:
-        """The next false alarm, or the next periodic inspection after this age."""
-        unit, gap, interval = (
-            socket.unit,
-            socket.component.mean_alarm_gap_hours,
-            socket.component.inspection_interval_hours,
-        )
+    def plan_next_inspection(self, socket: Socket, age: float) -> None:
+        """Set the unit's next inspection at the first multiple of the interval after this age."""
+        inspection = socket.component.inspection
+        if inspection is None:
+            socket.unit.inspection_age = NEVER
+        else:
+            inspections = floor((age + INSTANT_HOURS) / inspection.interval_hours) + 1
+            socket.unit.inspection_age = inspections * inspection.interval_hours
+
+    def plan_next_false_alarm(self, socket: Socket) -> None:
+        unit, gap = socket.unit, socket.component.mean_alarm_gap_hours
         if gap == 0:
-            unit.alarm_age = (floor((age + INSTANT_HOURS) / interval) + 1) * interval if interval > 0 else NEVER
+            unit.alarm_age = NEVER
             return
-        unit.alarm_age -= gap * log(
-            uniform(socket.key, self._alarm_purpose, (unit.number << ALARM_BITS) + unit.alarms_drawn)
-        )
+        number = (unit.number << ALARM_BITS) + unit.alarms_drawn
+        unit.alarm_age -= gap * log(uniform(socket.key, self._alarm_purpose, number))
         unit.alarms_drawn += 1
 
     def limit_events(self, socket: Socket, events: int) -> None:
-        """Gives up, long before it gets there, on a socket whose pace so far would take it well past the limit."""
+        """Abandon the run if the socket's pace so far would take it well past the limit on events."""
         if events > EVENTS_BEFORE_JUDGING:
             allowed = EVENTS_BEFORE_JUDGING + 4 * MOST_EVENTS * self._clock.now / self._clock.end_hours
             if events > allowed or events > MOST_EVENTS:
@@ -251,5 +250,6 @@ class Units:
         prefetch(self._buffer.numbers[socket.next_draws])
 
     def fetch_ahead(self, socket_number: int) -> None:
+        """Start to fetch a socket and its unit into the processor's cache."""
         prefetch(self._equipment.sockets[socket_number])
         prefetch(self._units[socket_number])

@@ -1,4 +1,4 @@
-"""The wear queue: when each socket next needs attention, in its asset's operating hours.
+"""The wear queue holds when each socket next needs attention, in its asset's operating hours.
 
 Wear is kept apart from dates, so an asset that stops moves one timer, and not one for every socket.
 """
@@ -29,7 +29,7 @@ class WearQueue:
             node.due = NEVER
 
     def add(self, socket: Socket, age: float) -> None:
-        """The socket next needs attention when its unit is so old."""
+        """Queue the socket for attention when its unit reaches this age."""
         socket.due_age = age
         if socket.wear_rate == 1:
             self.set_due(socket, socket.unit.age_offset + age)
@@ -41,6 +41,7 @@ class WearQueue:
             )
 
     def set_due(self, socket: Socket, due: float) -> None:
+        """Queue the socket for attention when its asset has operated for so many hours."""
         wear, place = socket.asset.wear, socket.place
         at = self._leaves + place
         while at > _ROOT:
@@ -56,11 +57,11 @@ class WearQueue:
         return asset.wear[_ROOT].due
 
     def earliest(self, asset: Asset) -> Socket:
-        """Some socket must be due."""
+        """Return the asset's socket that is due first. There must be one."""
         return asset.sockets[asset.wear[_ROOT].place]
 
     def first_due_by(self, asset: Asset, hours: float) -> Socket:
-        """Of the sockets that are due by then, the first on the asset. There must be one."""
+        """Return the first socket on the asset, of those that are due by then. There must be one."""
         at = _ROOT
         while at < self._leaves:
             at = 2 * at + int(asset.wear[2 * at].due > hours)
@@ -74,7 +75,7 @@ class WearQueue:
         return due
 
     def fetch_ahead(self, asset: Asset) -> int:
-        """Starts to fetch the path to the earliest socket, and returns that socket's place."""
+        """Start to fetch the path to the earliest socket into the cache, and return that socket's place."""
         place = asset.wear[_ROOT].place
         at = self._leaves + place
         while at > 4:

@@ -1,1 +1,1 @@
-"""One history, simulated again so that it can be listed and drawn."""
+"""These modules simulate one history again, so that it can be listed and drawn."""

@@ -1,4 +1,4 @@
-"""One history, entry by entry. It is simulated again on demand: the draws make it the same history as in the run."""
+"""The journal lists one history, entry by entry. Its draws make it the same history as in the run."""
 
 from copy import deepcopy
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from functools import partial, reduce
 
 import numpy as np
 
-from phmstudio.engine.accounts.dated import Dated, Handover, dated_costs
+from phmstudio.engine.accounts.dated import DatedCost, Handover, dated_costs
 from phmstudio.engine.accounts.ledger import Cause, Outages, Purchases
 from phmstudio.engine.accounts.tally import Tally, Totals
 from phmstudio.engine.common.arrays import Floats, spread
@@ -16,6 +16,7 @@ from phmstudio.engine.fleet.batches import FleetTask
 from phmstudio.engine.one_history.wording import Wording
 from phmstudio.engine.running.tasks import pieces_of, prepare, run_task
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.faults import refusal
 from phmstudio.model.project import HOURS_PER_YEAR, Project
 
@@ -36,9 +37,9 @@ class Entry:
 
 
 def journal(project: Project, strategy_id: str, history: int, progress: Progress = no_progress) -> list[Entry]:
-    """Everything that happened in one history, counted from 0, in order of time. The costs add up to its total.
+    """Return everything that happened in one history, counted from 0, in order of time.
 
-    For a fleet, that is the total of all its assets.
+    The costs add up to the history's total. For a fleet, that is the total of all its assets.
     """
     calendar = Calendar(project.operations.life_years)
     project = project.with_only(strategy_id)
@@ -54,7 +55,7 @@ def journal(project: Project, strategy_id: str, history: int, progress: Progress
 
 
 class _Journal(Tally):
-    """A tally that also writes down each record. A lane is a socket or, with no `sockets_done`, a whole fleet."""
+    """This tally also writes down each record. A lane is a socket or, with no `sockets_done`, a whole fleet."""
 
     def __init__(
         self,
@@ -116,13 +117,13 @@ class _Journal(Tally):
             carrying = self._pricing.carrying(lanes, totals.on_hand)
             for point, costs in zip(calendar.year_starts, carrying, strict=True):
                 for lane in np.flatnonzero(costs):
-                    event = f"Carrying {_spares(int(totals.on_hand[point, lane]))}"
+                    event = f"Carrying {counted(int(totals.on_hand[point, lane]), 'spare')}"
                     self._write(calendar.point_hours[point], int(lane), event, costs[lane])
         return totals
 
     def _write_purchases(self, purchases: Purchases) -> None:
         costs = spread(np.add(*self._pricing.purchases(purchases)), len(purchases.lanes))
-        spares, shop = _spares(purchases.units), "the site's workshop" if purchases.is_local else "the depot"
+        spares, shop = counted(purchases.units, "spare"), "the site's workshop" if purchases.is_local else "the depot"
         times = zip(purchases.placed_hours, purchases.delivered_hours, purchases.paid_hours, strict=True)
         for lane, cost, (placed, delivered, paid) in zip(purchases.lanes.number, costs, times, strict=True):
             verb = "Bought" if delivered == placed else "Ordered"
@@ -139,10 +140,6 @@ class _Journal(Tally):
                 self._write(when, int(lane), event, row[lane])
 
 
-def _is_opening(due: Dated) -> bool:
-    """Those are written first, so that they head the list."""
+def _is_opening(due: DatedCost) -> bool:
+    """Return whether a cost falls due at the start. Those are written first, so that they head the list."""
     return bool(due.hours[0] == 0)
-
-
-def _spares(count: int) -> str:
-    return f"{count:,} spare{'' if count == 1 else 's'}"

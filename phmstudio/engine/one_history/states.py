@@ -1,4 +1,4 @@
-"""What each asset of a fleet was doing at every moment of one history."""
+"""This module finds what each asset of a fleet was doing at every moment of one history."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ MOST_TRACED_ASSETS = 60
 
 @dataclass(frozen=True)
 class UnitsOut:
-    """The spans in which an asset is up, with a redundant unit out of service or failed unseen."""
+    """In these spans an asset is up, with a redundant unit out of service or with a hidden failure."""
 
     asset: Integers
     start_hours: Floats
@@ -27,7 +27,7 @@ class UnitsOut:
 
 @dataclass(frozen=True)
 class States:
-    """Spans of time, in order of asset and then of time."""
+    """These spans of time are in order of asset and then of time."""
 
     assets: int
     asset: Integers
@@ -41,6 +41,7 @@ class States:
 
 
 def asset_states(project: Project, strategy_id: str, history: int, progress: Progress = no_progress) -> States:
+    """Return the states of the first assets in one history, counted from 0."""
     project = project.with_only(strategy_id)
     calendar, assets = Calendar(project.operations.life_years), min(project.operations.assets, MOST_TRACED_ASSETS)
     workloads = workloads_of(
@@ -68,7 +69,7 @@ def asset_states(project: Project, strategy_id: str, history: int, progress: Pro
 
 
 def _changes(records: Floats, *fields: StateField) -> Floats:
-    """An asset is written down again and again, though nothing that is drawn may have changed."""
+    """Return only the records in which one of these fields changes, as an asset is written down again and again."""
     return records[:, np.diff(records[[StateField.ASSET, *fields]], prepend=np.nan).any(axis=0)]
 
 

@@ -1,4 +1,4 @@
-"""Says in words what each outage of a history was. A failure mode is named only where it is certain."""
+"""This module says in words what each outage of a history was. A failure mode is named only where it is certain."""
 
 import numpy as np
 
@@ -29,15 +29,14 @@ class Wording:
         fleet = inputs.project.fleet
         # Lives are drawn again as if each unit were new in its own socket. One that kept age, or moved, had others.
         self._knows_lives = not inputs.keeps_age and not (fleet and fleet.cannibalise_hours is not None)
-        self._failed_unseen: set[tuple[int, int]] = set()
+        self._hidden_failures: set[tuple[int, int]] = set()
 
     def events(self, outages: Outages) -> list[str]:
         count = len(outages.lanes)
         lives = np.array([spread(life, count) for life in mode_lives(self._inputs, outages.lanes, outages.unit)])
         covered = spread(outages.fleet.standby_took_over if outages.fleet else 0.0, count)
-        return [
-            self._event(outages, at, lives[:, at]) + "; a standby took over" * bool(covered[at]) for at in range(count)
-        ]
+        events = [self._event(outages, at, lives[:, at]) for at in range(count)]
+        return [f"{event}; a standby took over" if covered[at] else event for at, event in enumerate(events)]
 
     def _event(self, outages: Outages, at: int, lives: Floats) -> str:
         cause, age, fleet = Cause(outages.cause[at]), outages.age_hours[at], outages.fleet
@@ -45,13 +44,14 @@ class Wording:
             return "Routine inspection" if self._inputs.plan.is_whole_asset else "Inspection"
         if cause is Cause.HIDDEN_FAILURES and fleet:
             unit = int(fleet.place[at]), int(outages.unit[at])
-            if unit in self._failed_unseen:
+            if unit in self._hidden_failures:
                 return "Hidden failure missed"
-            self._failed_unseen.add(unit)
+            self._hidden_failures.add(unit)
             return f"Hidden failure{self._mode(lives, age, np.flatnonzero(self._hidden).tolist())}"
         remedy = Remedy(int(fleet.remedy[at])) if fleet else Remedy.REPLACE if outages.replaced[at] else Remedy.REPAIR
         if cause is Cause.CANNIBALISING:  # its own gap may be filled in the same way
-            return "Unit taken for another asset" + f"; later {_OUTCOMES[remedy]}" * (remedy is Remedy.CANNIBALISE)
+            later = f"; later {_OUTCOMES[remedy]}" if remedy is Remedy.CANNIBALISE else ""
+            return f"Unit taken for another asset{later}"
         if cause is Cause.FALSE_ALARMS and remedy in (Remedy.NONE, Remedy.REPAIR):
             return "False alarm"
         return f"{_CAUSES.get(cause) or self._failure(lives, age)}: {_OUTCOMES[remedy]}{self._age_kept(cause, remedy)}"

@@ -1,1 +1,1 @@
-"""One module for each policy: when it plans a removal, and what it knows when."""
+"""Each policy has a module here, which says when it plans a removal and what it knows when."""

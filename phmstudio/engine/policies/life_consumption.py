@@ -10,7 +10,7 @@ from phmstudio.model.inputs.policies import LifeConsumption, prediction_horizon_
 class LifeConsumptionRule(MonitorRule[LifeConsumption]):
     def __init__(self, policy: LifeConsumption, inputs: Inputs) -> None:
         super().__init__(policy, inputs)
-        self.sight_hours = prediction_horizon_hours(policy)
+        self.prediction_horizon_hours = prediction_horizon_hours(policy)
         self._error_hours = inputs.distribution(policy, "error_hours")
         modes = inputs.plan.component.failure_modes
         seen = [life for life, mode in zip(inputs.lives, modes, strict=True) if mode.monitored]

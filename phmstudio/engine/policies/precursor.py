@@ -1,4 +1,4 @@
-"""A fuse, canary or health monitor that warns a prognostic distance before this very unit would fail."""
+"""A fuse, canary or health monitor warns a prognostic distance before this very unit would fail."""
 
 from phmstudio.engine.common.arrays import Integers, Numbers
 from phmstudio.engine.policies.rule import MonitorRule
@@ -9,7 +9,7 @@ from phmstudio.model.inputs.policies import Precursor, prediction_horizon_hours
 class PrecursorRule(MonitorRule[Precursor]):
     def __init__(self, policy: Precursor, inputs: Inputs) -> None:
         super().__init__(policy, inputs)
-        self.sight_hours = prediction_horizon_hours(policy)
+        self.prediction_horizon_hours = prediction_horizon_hours(policy)
         self._error_hours = inputs.distribution(policy, "error_hours")
 
     def warning_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:

@@ -11,7 +11,7 @@ from phmstudio.model.inputs.policies import Prediction, prediction_horizon_hours
 class PredictionRule(MonitorRule[Prediction]):
     def __init__(self, policy: Prediction, inputs: Inputs) -> None:
         super().__init__(policy, inputs)
-        self.sight_hours = prediction_horizon_hours(policy)
+        self.prediction_horizon_hours = prediction_horizon_hours(policy)
 
     def warning_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:
         chance = uniforms(lanes.keys, "error", self.draw_indices(lanes, index))

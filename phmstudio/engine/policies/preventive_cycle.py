@@ -11,13 +11,13 @@ from phmstudio.engine.common.compilable import allocate, part, record
 from phmstudio.engine.loop.entities import Planning, Socket
 from phmstudio.engine.loop.equipment import Equipment
 from phmstudio.engine.loop.jobs import Jobs
-from phmstudio.engine.policies.rule import Rule
+from phmstudio.engine.policies.rule import PolicyRule
 from phmstudio.engine.sampling.distributions import mean_of_least
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.model.inputs.policies import PreventiveCycle
 
 
-class PreventiveCycleRule(Rule[PreventiveCycle]):
+class PreventiveCycleRule(PolicyRule[PreventiveCycle]):
     """A unit's planned age is its rated life."""
 
     planning = Planning.BY_CYCLE
@@ -46,7 +46,7 @@ class Cycle:
 
 @part
 class Cycles:
-    """The policy's part in the fleet's loop. `policies` holds those of the components that have it, by number."""
+    """This is the policy's part in the fleet's loop. `policies` is by component number."""
 
     def __init__(self, equipment: Equipment, jobs: Jobs, policies: Mapping[int, PreventiveCycle]) -> None:
         self._jobs = jobs
@@ -56,7 +56,7 @@ class Cycles:
             self._policies[number].hours = policies[number].cycle_hours
 
     def adopt(self, socket: Socket) -> None:
-        """The socket comes under this policy."""
+        """Bring the socket under this policy."""
         cycle = self._cycles[socket.number]
         cycle.hours = self._policies[socket.component.number].hours
         cycle.move_past(socket.asset.operated + INSTANT_HOURS)

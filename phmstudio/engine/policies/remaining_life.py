@@ -1,4 +1,4 @@
-"""The policy that tracks remaining useful life (Vandawaker, Jacques and Freels, sections 3.1, 3.2 and 4.2)."""
+"""This policy tracks remaining useful life (Vandawaker, Jacques and Freels, sections 3.1, 3.2 and 4.2)."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.arrays import Integers, Numbers
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import Bits, allocate, part, record
@@ -19,7 +18,7 @@ from phmstudio.engine.loop.entities import Deferred, Planning, Socket
 from phmstudio.engine.loop.equipment import Equipment
 from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.stores import Stores
-from phmstudio.engine.policies.rule import Rule
+from phmstudio.engine.policies.rule import PolicyRule
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.model.inputs.policies import RemainingLife
 
@@ -29,7 +28,7 @@ _SHORTEST_LIFE_HOURS = 1e-9
 
 
 class ReadingSettings(NamedTuple):
-    """See `Prognostics`."""
+    """These are the fields of a `Prognostics`."""
 
     safety_hours: float
     uncertainty: float
@@ -39,7 +38,7 @@ class ReadingSettings(NamedTuple):
     checks_in_flight: bool
 
 
-class RemainingLifeRule(Rule[RemainingLife]):
+class RemainingLifeRule(PolicyRule[RemainingLife]):
     """A unit's planned age is the life that its monitor can see: the truth, about which each reading is drawn."""
 
     planning = Planning.BY_READINGS
@@ -90,7 +89,7 @@ class QuietSpell:
 
 @record
 class Sensor:
-    """The monitor of one socket."""
+    """This is the state of one socket's monitor."""
 
     prognostics: Prognostics
     has_reading: bool
@@ -110,7 +109,7 @@ class Sensor:
 
 @part
 class Readings:
-    """The policy's part in the fleet's loop. `settings` holds those of the components that have it, by number."""
+    """This is the policy's part in the fleet's loop. `settings` is by component number."""
 
     def __init__(
         self,
@@ -142,12 +141,12 @@ class Readings:
         self._sensors = allocate(Sensor, len(self._quiet_spells))
 
     def adopt(self, socket: Socket) -> None:
-        """The socket comes under this policy."""
+        """Bring the socket under this policy."""
         self._sensors[socket.number].prognostics = self._prognostics[socket.component.number]
         self._sensors[socket.number].repairs = 0
 
     def track(self, socket: Socket) -> None:
-        """A new unit comes with a new monitor."""
+        """Start to track a new unit, which comes with a new monitor."""
         sensor = self._sensors[socket.number]
         self._quiet_spells[socket.number].until = 0.0
         sensor.has_reading = sensor.has_second_normal = sensor.was_cleared = False
@@ -156,19 +155,19 @@ class Readings:
         sensor.renewed_at = socket.asset.operated
 
     def hours_left(self, socket: Socket) -> float:
-        """By the last reading."""
+        """Return the remaining life by the last reading, or NEVER if there is none."""
         sensor = self._sensors[socket.number]
         return sensor.reading if sensor.has_reading else NEVER
 
     def _degradation(self, socket: Socket, hours_ahead: float) -> float:
-        """Equations 5 and 6."""
+        """Return the hours of scatter that a degrading monitor adds (equations 5 and 6)."""
         sensor = self._sensors[socket.number]
         if sensor.prognostics.growth_hours == 0:
             return 0.0
         return 10 + 10 * (socket.asset.operated + hours_ahead - sensor.renewed_at) / sensor.prognostics.growth_hours
 
     def _out_of_reach(self, socket: Socket, truth: float, hours_ahead: float, lead: float) -> bool:
-        """Whether a prediction made so much later cannot come within the lead."""
+        """Return whether a prediction made so much later cannot come within the lead."""
         sensor = self._sensors[socket.number]
         widest = self._degradation(socket, hours_ahead) + sensor.log_life * sensor.prognostics.uncertainty
         left = truth - hours_ahead
@@ -188,7 +187,7 @@ class Readings:
         spell.longest_flight_hours = lead - sensor.prognostics.safety_hours
 
     def _draw_normal(self, socket: Socket) -> float:
-        """Marsaglia's polar method, which makes two at a time."""
+        """Return a standard normal draw by Marsaglia's polar method, which makes two at a time."""
         sensor = self._sensors[socket.number]
         if sensor.has_second_normal:
             sensor.has_second_normal = False
@@ -205,7 +204,7 @@ class Readings:
         return x * factor
 
     def _predict(self, socket: Socket, truth: float, lead: float) -> float:
-        """Equations 1 and 2. A prediction beyond the lead may be given as NEVER."""
+        """Return a prediction of remaining life (equations 1 and 2). One beyond the lead may be given as NEVER."""
         if truth >= NEVER or self._out_of_reach(socket, truth, 0.0, lead):
             self._stay_quiet(socket, min(truth, _LONGEST_LIFE_HOURS), lead)
             return NEVER
@@ -225,13 +224,13 @@ class Readings:
         return sensor.reading
 
     def check(self, socket: Socket, flight_hours: float) -> bool:
-        """Takes a reading, and does what cannot wait. Returns whether the unit should be inspected if there is time."""
+        """Take a reading and do what cannot wait. Return whether the unit should be looked at if there is time."""
         spell = self._quiet_spells[socket.number]
         is_quiet = socket.asset.operated < spell.until and flight_hours <= spell.longest_flight_hours
         return not is_quiet and self._read(socket, flight_hours)  # most units are quiet on most days
 
     def warns_in_flight(self, socket: Socket, hours_to_go: float) -> bool:
-        """Nothing is done about it until the landing, when another reading is taken."""
+        """Return whether a reading in flight warns. Nothing is done until the landing, when another is taken."""
         sensor = self._sensors[socket.number]
         if not sensor.prognostics.checks_in_flight or socket.unit.deferred != Deferred.NOTHING:
             return False
@@ -241,7 +240,10 @@ class Readings:
         return predicted <= needed + INSTANT_HOURS
 
     def _longest_lead(self, socket: Socket, needed: float) -> float:
-        """With an instant to spare, or the rounding of an age would decide whether a perfect reading is taken."""
+        """Return the longest remaining life at which a reading could matter.
+
+        It has an instant to spare, or the rounding of an age would decide whether a perfect reading is taken.
+        """
         component = socket.component
         longest: float = max(needed, component.order_ahead_hours, component.fix_ahead_hours, self._opportunity_hours)
         return longest + INSTANT_HOURS
@@ -262,15 +264,16 @@ class Readings:
             self._stores.claim(socket)
         if predicted > needed:
             return predicted <= component.fix_ahead_hours
-        if not self._jobs.deferrals.defers(socket, Deferred.INSPECTION):
-            self.inspect(socket)
+        if not self._jobs.deferrals.defers(socket, Deferred.CONFIRMATION):
+            self.confirm_alarm(socket)
         return False
 
-    def inspect(self, socket: Socket) -> None:
-        """After a reading that raised an alarm."""
-        sensor, hours = self._sensors[socket.number], self._jobs.draw_check_hours(socket)
+    def confirm_alarm(self, socket: Socket) -> None:
+        """Look at a unit whose reading raised an alarm, and remove it unless the alarm is false."""
+        sensor = self._sensors[socket.number]
+        hours = self._jobs.draw_check_hours(socket, socket.component.alarm_hours_stream)
         truth = max(socket.hours_to_planned_age(), _SHORTEST_LIFE_HOURS)
-        if socket.unit.has_failed_unseen or sensor.reading >= truth - sensor.hours_needed:
+        if socket.unit.has_hidden_failure or sensor.reading >= truth - sensor.hours_needed:
             job = self._jobs.hold_removal(socket, True, socket.age())
             job.hours += hours
             self._jobs.release(job)
@@ -279,10 +282,10 @@ class Readings:
         sensor.false_alarms += 1
         if sensor.false_alarms > sensor.prognostics.alarm_limit:
             hours += self._repair_monitors(socket)
-        self._jobs.interrupt(socket, Cause.FALSE_ALARMS, socket.age(), hours)
+        self._jobs.open_check(socket, None, socket.age(), hours)
 
     def _repair_monitors(self, socket: Socket) -> float:
-        """Renews every monitor on the asset, and returns the hours that takes."""
+        """Renew every monitor on the asset, and return the hours that takes."""
         for other in socket.asset.sockets:
             self._sensors[other.number].renewed_at = socket.asset.operated
             self._sensors[other.number].false_alarms = 0

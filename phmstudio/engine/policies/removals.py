@@ -1,4 +1,4 @@
-"""Puts a policy and a unit's lives together: at what age the unit leaves its socket, why, and what work follows."""
+"""This module combines a policy with a unit's lives: at what age the unit leaves, why, and what work follows."""
 
 from dataclasses import dataclass, fields, replace
 from functools import reduce
@@ -15,12 +15,14 @@ from phmstudio.engine.policies.prediction import PredictionRule
 from phmstudio.engine.policies.preventive_cycle import PreventiveCycleRule
 from phmstudio.engine.policies.remaining_life import RemainingLifeRule
 from phmstudio.engine.policies.replay import ReplayRule
-from phmstudio.engine.policies.rule import Rule
+from phmstudio.engine.policies.rule import PolicyRule
 from phmstudio.engine.policies.unscheduled import UnscheduledRule
+from phmstudio.engine.sampling.distributions import Distribution
+from phmstudio.engine.sampling.draws import CHECK_COST, CHECK_RATE
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.engine.sampling.lives import age_after_repair, draw_work, mode_lives
 
-AnyRule: TypeAlias = Rule[Any]
+AnyRule: TypeAlias = PolicyRule[Any]
 _RULES: dict[str, type[AnyRule]] = {
     "unscheduled": UnscheduledRule,
     "fixed_interval": FixedIntervalRule,
@@ -39,7 +41,7 @@ def rule_for(inputs: Inputs) -> AnyRule:
 
 
 class SampledLives(NamedTuple):
-    """The last two are operating hours from the unit's fitting, and None if there is no such risk."""
+    """The last two fields are operating hours from the unit's fitting, and None if there is no such risk."""
 
     own_life_hours: Floats
     planned_age_hours: Numbers
@@ -49,7 +51,7 @@ class SampledLives(NamedTuple):
 
 
 def draw_lives(rule: AnyRule, lanes: Lanes, index: Integers) -> SampledLives:
-    """Of the units numbered by `index`, in every lane. One of the two is a column, and the other a row."""
+    """Return the lives of the units numbered by `index` in every lane. One is a column, and the other a row."""
 
     def until(per_1000_hours: float, purpose: str) -> Floats | None:
         return lanes.exponential_hours(per_1000_hours, purpose, index) if per_1000_hours else None
@@ -66,7 +68,7 @@ def draw_lives(rule: AnyRule, lanes: Lanes, index: Integers) -> SampledLives:
 
 @dataclass(frozen=True)
 class Removals:
-    """Successive units (rows) in each lane (columns). None of this depends on the date or on the spares."""
+    """These are successive units (rows) in each lane (columns). None of this depends on the date or on the spares."""
 
     age_hours: Floats  # operating hours at which it leaves
     running_hours: Floats  # from its fitting until then
@@ -78,7 +80,7 @@ class Removals:
 
 
 def draw_removals(rule: AnyRule, lanes: Lanes, index: Integers) -> Removals:
-    """Of units that leave exactly when their policy plans, as on a socket's own timeline. `index` is a column."""
+    """Return the removals of units that leave exactly when their policy plans. `index` is a column."""
     if not rule.inputs.keeps_age:
         return _draw_independent_removals(rule, lanes, index)
     rows = []
@@ -91,7 +93,7 @@ def draw_removals(rule: AnyRule, lanes: Lanes, index: Integers) -> Removals:
 
 
 def lanes_after(rule: AnyRule, lanes: Lanes, units: Removals, number: int) -> Lanes:
-    """With the ages that are kept after the last of these units, which has this number."""
+    """Return the lanes with the ages that are kept after the last of these units, which has this number."""
     age, fitted_at, inputs = units.age_hours[-1], units.age_hours[-1] - units.running_hours[-1], rule.inputs
     kept = age_after_repair(inputs.unscheduled, fitted_at, age)
     if inputs.scheduled is not inputs.unscheduled:
@@ -122,11 +124,11 @@ def _draw_independent_removals(rule: AnyRule, lanes: Lanes, index: Integers) -> 
 
 
 def draw_false_removal_cost(rule: AnyRule, lanes: Lanes, unit: Integers, no_fault_found: Flags) -> Numbers:
-    """It costs what any false alarm does, besides the scheduled work."""
+    """Return what each removal with no fault found costs as a false alarm, besides the scheduled work."""
     return np.where(no_fault_found, lanes.draw(rule.false_alarm_cost, "no fault found cost", unit), 0.0)
 
 
-def draw_alarm_charges(rule: AnyRule, lanes: Lanes, number: Integers) -> tuple[Numbers, Numbers]:
-    """The downtime rate and the own cost of each false alarm."""
-    rate = lanes.draw(rule.inputs.scheduled.downtime_cost_per_hour, "false alarm rate", number)
-    return rate, lanes.draw(rule.false_alarm_cost, "false alarm cost", number)
+def draw_check_charges(inputs: Inputs, cost: Distribution, lanes: Lanes, number: Integers) -> tuple[Numbers, Numbers]:
+    """Return the downtime rate and the own cost of each false alarm or inspection."""
+    rate = lanes.draw(inputs.scheduled.downtime_cost_per_hour, CHECK_RATE, number)
+    return rate, lanes.draw(cost, CHECK_COST, number)

@@ -24,7 +24,7 @@ _ROUNDING = 1 + 1e-12
 
 
 class Alarms:
-    """When each run would have raised its alarm. Runs are numbered from the shortest to the longest."""
+    """This finds when each run would have raised its alarm. Runs are numbered from the shortest to the longest."""
 
     def __init__(self, log: PredictionLog, threshold_hours: float, readings_in_a_row: int) -> None:
         runs = sorted(log.runs, key=lambda run: run.true[0])
@@ -45,16 +45,17 @@ class Alarms:
         return run * (len(self._starts) + 1) - np.searchsorted(self._starts, remaining_hours, side="right")
 
     def warning_hours(self, run: Integers, life_hours: Floats, if_none: float = 0.0) -> Floats:
-        """The life left at the alarm, if there is one. Readings from before such a life began do not count."""
+        """Return the life left at each alarm, or `if_none`. Readings from before such a life began do not count."""
         at = np.searchsorted(self._keys, self._key(run, life_hours * _ROUNDING))
         return np.where(self._run.take(at) == run, self._warning.take(at), if_none)
 
     def of_each_run(self) -> Floats:
+        """Return the life left at each run's alarm, or 0 for a run with none."""
         return self.warning_hours(np.arange(self.runs), np.full(self.runs, np.inf))
 
 
 class Streaks(NamedTuple):
-    """Each stretch of readings in a row of one run, in order. See `Streak`."""
+    """These are one run's stretches of consecutive readings, in order. See `Streak`."""
 
     first_true: list[float]
     last_true: list[float]
@@ -81,7 +82,7 @@ class ReplayRule(MonitorRule[Replay]):
         return monitored_life - self._alarms.warning_hours(runs, spread(monitored_life, runs.shape), -np.inf)
 
     def draw_for_loop(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> dict[str, Numbers]:
-        """A unit that is missed replays its run with no end, and so never comes to a reading."""
+        """Return each unit's run, and the life that ends it. A missed unit's is infinite, so it has no readings."""
         life = self.monitored_life(mode_lives)
         return {
             "logged_run": self._draw_runs(lanes, index).astype(np.float64),
@@ -89,7 +90,7 @@ class ReplayRule(MonitorRule[Replay]):
         }
 
     def streaks(self) -> list[Streaks]:
-        """For each run, numbered as in `Alarms`."""
+        """Return the streaks of each run, numbered as in `Alarms`."""
         log, length, found = self.policy.log, self.policy.readings_in_a_row, []
         for run in sorted(log.runs, key=lambda run: run.true[0]):
             true, predicted = np.array([run.true, run.predicted]) * log.hours_per_unit
@@ -125,9 +126,9 @@ class Playback:
 
 @part
 class Playbacks:
-    """The policy's part in the fleet's loop: early work waits for the logged prediction itself to come near.
+    """This is the policy's part in the fleet's loop. Early work waits for the logged prediction itself to come near.
 
-    `logs` holds those of the components that have it, by number.
+    `logs` is by component number.
     """
 
     def __init__(self, equipment: Equipment, logs: Mapping[int, list[Streaks]]) -> None:
@@ -144,7 +145,7 @@ class Playbacks:
                     streak.margin = given.margin[at]
 
     def on_install(self, socket: Socket) -> None:
-        """Readings from before the unit's life began do not count."""
+        """Start a new unit's run. Readings from before its life began do not count."""
         streaks, first = self._logs[socket.component.number].runs[socket.unit.logged_run].streaks, 0
         while first < len(streaks) and streaks[first].first_true > socket.unit.monitored_life + INSTANT_HOURS:
             first += 1
@@ -152,14 +153,14 @@ class Playbacks:
         self._playbacks[socket.number].least_margin = NEVER
 
     def age_at_lead(self, socket: Socket, lead_hours: float) -> float:
-        """At which a newly installed unit's prediction falls to the threshold plus the lead."""
+        """Return the age at which a newly installed unit's prediction falls to the threshold plus the lead."""
         for streak in self._playbacks[socket.number].streaks:
             if streak.margin <= lead_hours + INSTANT_HOURS:
                 return max(socket.unit.monitored_life - streak.last_true, 0.0)
         return NEVER
 
     def hours_left(self, socket: Socket) -> float:
-        """Until the threshold, by the lowest prediction so far."""
+        """Return the hours until the threshold, by the lowest prediction so far."""
         playback, passed = self._playbacks[socket.number], 0
         for streak in playback.streaks:
             if socket.unit.monitored_life - streak.last_true > socket.age() + INSTANT_HOURS:

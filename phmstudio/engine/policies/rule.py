@@ -1,8 +1,8 @@
-"""What the engine asks of every policy."""
+"""The engine asks these things of every policy."""
 
 import math
 from functools import reduce
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -17,22 +17,30 @@ P = TypeVar("P")
 M = TypeVar("M", bound=Monitor)
 
 
-class Rule(Generic[P]):
-    """A policy at work on one component, for a batch of histories. With nothing overridden, units run to failure."""
+class InspectionInputs(NamedTuple):
+    """An inspection has these inputs in a batch of histories."""
+
+    interval_hours: float  # of the unit's age; infinite for the whole asset's, which follows each flight
+    detection_probability: float
+    hours: Distribution
+    cost: Distribution
+
+
+class PolicyRule(Generic[P]):
+    """A rule applies a policy to one component, for a batch of histories. By default, units run to failure."""
 
     planning = Planning.BY_AGE
     plans_removals = True
-    sight_hours = math.inf  # how long before a planned removal its date is known
+    prediction_horizon_hours = math.inf  # how long before a planned removal its date is known
     order_ahead_hours = 0.0
     fix_ahead_hours = 0.0
     false_alarms_per_1000_hours = 0.0  # after which the unit stays in
     false_removals_per_1000_hours = 0.0  # no fault found
     monitor_failures_per_1000_hours = 0.0
-    inspection_interval_hours = 0.0  # of the unit's age; 0 for no periodic inspection
-    finding_probability = 1.0  # that a look at a unit finds a hidden failure
+    inspection: InspectionInputs | None = None
     loop_columns: tuple[str, ...] = ()  # the further `UnitColumns` that its part in a fleet's loop needs
     checks_per_unit = 0.0  # roughly, how many alarms are looked into besides those that come at random
-    false_alarm_hours: Distribution = Fixed(0.0)  # these two are those of an inspection, if that is what it looks by
+    false_alarm_hours: Distribution = Fixed(0.0)
     false_alarm_cost: Distribution = Fixed(0.0)
 
     def __init__(self, policy: P, inputs: Inputs) -> None:
@@ -44,15 +52,15 @@ class Rule(Generic[P]):
             self.false_alarm_cost = inputs.distribution(policy, "false_alarm_cost")
 
     def planned_age(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> Numbers:
-        """The age at which each unit is to be removed, if it lasts that long; infinite for never."""
+        """Return the age at which each unit is to be removed, if it lasts that long. It is infinite for never."""
         return np.inf
 
     def draw_for_loop(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> dict[str, Numbers]:
-        """The numbers named in `loop_columns`, for each unit."""
+        """Return the numbers named in `loop_columns`, for each unit."""
         return {}
 
     def draw_indices(self, lanes: Lanes, index: Integers) -> Integers:
-        """The numbers by which units draw how early their defects show, and whether a monitor misses them.
+        """Return the numbers by which units draw how early their defects show, and whether a monitor misses them.
 
         A unit in service shows the same to the baseline's kind of policy as it has so far. To others it is untried.
         """
@@ -62,14 +70,14 @@ class Rule(Generic[P]):
         return lanes.drawn_as(index) if so_far.kind == self.inputs.plan.policy.kind else index
 
     def monitored_life(self, mode_lives: list[Numbers]) -> Numbers | None:
-        """None if the monitor sees no failure mode."""
+        """Return the least life of the monitored modes, or None if there are none."""
         modes = self.inputs.plan.component.failure_modes
         seen = [life for life, mode in zip(mode_lives, modes, strict=True) if mode.monitored]
         return reduce(np.minimum, seen) if seen else None
 
 
-class MonitorRule(Rule[M]):
-    """A monitor that warns once for each unit, or misses it."""
+class MonitorRule(PolicyRule[M]):
+    """A monitor warns once for each unit, or misses it."""
 
     def __init__(self, policy: M, inputs: Inputs) -> None:
         super().__init__(policy, inputs)
@@ -80,6 +88,7 @@ class MonitorRule(Rule[M]):
         self.monitor_failures_per_1000_hours = policy.monitor_failures_per_1000_hours
 
     def warning_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:
+        """Return the age at which each unit would be warned of, if it is detected."""
         raise NotImplementedError
 
     def planned_age(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> Numbers:
@@ -88,7 +97,7 @@ class MonitorRule(Rule[M]):
         return self.if_detected(lanes, index, np.maximum(self.warning_age(lanes, index, life), 0))
 
     def if_detected(self, lanes: Lanes, index: Integers, age: Numbers) -> Numbers:
-        """Infinite for the units that the monitor misses."""
+        """Return these ages, made infinite for the units that the monitor misses."""
         if self.policy.detection_probability == 1:
             return age
         chance = uniforms(lanes.keys, "detection", self.draw_indices(lanes, index))

@@ -1,4 +1,4 @@
-"""How old and how sound the unit in each socket is as its asset joins. It is the same under every strategy."""
+"""This module draws how old and how sound each unit is as its asset joins. That is the same under every strategy."""
 
 from dataclasses import replace
 
@@ -22,13 +22,14 @@ _TRIAL_UNITS = 1 << 40  # no real unit has such a number, so trials share no dra
 
 
 def starts_new(inputs: Inputs) -> bool:
+    """Return whether every unit of the component starts new."""
     operations = inputs.project.operations
     sources = (age_source(operations, inputs.plan.component, group) for group in operations.all_groups())
     return inputs.plan.is_whole_asset or all(source is None for source in sources)
 
 
 def socket_lanes(inputs: Inputs, sockets: range) -> Lanes:
-    """Of independent sockets, with their ages."""
+    """Return the lanes of some independent sockets, with their starting ages."""
     lanes = inputs.lanes(sockets)
     if starts_new(inputs):
         return lanes
@@ -36,7 +37,7 @@ def socket_lanes(inputs: Inputs, sockets: range) -> Lanes:
 
 
 def with_starting_ages(inputs: Inputs, lanes: Lanes, asset: Integers, socket: Integers) -> Lanes:
-    """`asset` and `socket` say which of each the lanes are."""
+    """Return the lanes with their starting ages. `asset` and `socket` say which of each the lanes are."""
     operations, component = inputs.project.operations, inputs.plan.component
     ages, draws, first = np.zeros(len(lanes)), np.zeros(len(lanes), np.int64), 0
     for group in operations.all_groups():
@@ -63,7 +64,7 @@ def _rule_so_far(inputs: Inputs) -> AnyRule:
 
 
 def _in_the_long_run(inputs: Inputs, lanes: Lanes) -> tuple[Floats, Integers]:
-    """Each unit's age, and the number by which it draws its lives.
+    """Return each unit's age in the long run, and the number by which it draws its lives.
 
     The density of an age is in proportion to the chance that a unit stays in so long under the baseline's policy. That
     is worked out for failures and for an age limit. A monitor or an inspection thins it further, so there units are
@@ -90,7 +91,7 @@ def _in_the_long_run(inputs: Inputs, lanes: Lanes) -> tuple[Floats, Integers]:
 
 
 def _draws_at_stated_ages(inputs: Inputs, lanes: Lanes, ages: Floats) -> Integers:
-    """For each, the number of a unit that the baseline would have left in so long, or 0 if hardly any is."""
+    """Return for each age the number of a unit that the baseline would have left in, or 0 if hardly any is."""
     draws, waiting = np.zeros(len(lanes), np.int64), np.flatnonzero(ages)
     if not goes_by_condition(inputs.project.incumbent.policy_for(inputs.plan.component)):
         return draws
@@ -104,6 +105,6 @@ def _draws_at_stated_ages(inputs: Inputs, lanes: Lanes, ages: Floats) -> Integer
 
 
 def _has_passed(rule: AnyRule, lanes: Lanes, number: int, age: Floats) -> Flags:
-    """Whether no warning or inspection has taken out the unit with this number, given that it has lived so long."""
+    """Return whether no warning or inspection has taken out this numbered unit, given that it has lived so long."""
     index = np.array([number])
     return np.greater(rule.planned_age(lanes, index, lives_given_survival(rule.inputs, lanes, index, age)), age)

@@ -1,4 +1,4 @@
-"""How many events a history holds: to size the engine's steps, and to refuse a run that would never end."""
+"""This module estimates the events in a history, to size the engine's steps and to refuse an endless run."""
 
 import math
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from phmstudio.engine.sampling.lives import draw_work
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.model.faults import Fault, Path
 from phmstudio.model.inputs.fleet import Sorties
-from phmstudio.model.inputs.policies import PeriodicInspection, setting_of
+from phmstudio.model.inputs.policies import setting_of
 from phmstudio.model.inputs.spares import Inventory
 from phmstudio.model.project import HOURS_PER_DAY, Project, Simulation, Strategy
 
@@ -22,21 +22,26 @@ _PILOT_HISTORIES, _PILOT_UNITS = 32, 32
 
 @dataclass(frozen=True)
 class Workload:
-    """Rough counts for one socket in one history."""
+    """These are rough counts for one socket in one history."""
 
     units: float
     false_alarms: float
+    inspections: float
     planned_share: float  # of the units, how many are removed before they fail
     job_hours: float  # of a scheduled removal
-    check_hours: float  # of a periodic inspection, or of the look into an alarm
+    inspection_hours: float
 
     @property
     def events(self) -> float:
-        return self.units + self.false_alarms
+        return self.units + self.checks
+
+    @property
+    def checks(self) -> float:
+        return self.false_alarms + self.inspections
 
 
 def estimate(project: Project, plan: Plan, calendar: Calendar) -> Workload:
-    """From a small pilot with its own seed, so that it depends on neither the run's seed nor its size."""
+    """Return the workload of a small pilot run, which depends on neither the project's seed nor its samples."""
     inputs = Inputs(
         project.model_copy(update={"simulation": Simulation.default()}), plan, np.arange(_PILOT_HISTORIES), calendar
     )
@@ -50,12 +55,14 @@ def estimate(project: Project, plan: Plan, calendar: Calendar) -> Workload:
         ages = np.maximum(ages, flight)  # a unit is looked at only after a flight
     running = np.minimum(ages * ratio, calendar.end_hours)
     cycle_hours = float(np.mean(running + np.minimum(units.work_hours, calendar.end_hours)))
-    alarms, check_hours = 0.0, float(np.mean(lanes.draw(rule.false_alarm_hours, "pilot", index)))
-    if rule.false_alarms_per_1000_hours or rule.inspection_interval_hours:
-        alarms = float(np.mean(running / ratio)) * (
-            rule.false_alarms_per_1000_hours / 1000 or 1 / rule.inspection_interval_hours
-        )
-        cycle_hours += alarms * check_hours
+    operating_hours = float(np.mean(running / ratio))
+    alarms = operating_hours * (rule.false_alarms_per_1000_hours / 1000)
+    alarm_hours = float(np.mean(lanes.draw(rule.false_alarm_hours, "pilot", index)))
+    inspections = inspection_hours = 0.0
+    if rule.inspection:
+        inspections = operating_hours * (1 / rule.inspection.interval_hours)
+        inspection_hours = float(np.mean(lanes.draw(rule.inspection.hours, "pilot", index)))
+    cycle_hours += alarms * alarm_hours + inspections * inspection_hours
     if isinstance(plan.spares, Inventory) and not project.fleet:
         # Units cannot be used faster than the orders in the pipeline bring them.
         lead_hours = float(np.mean(lanes.draw(inputs.lead_time_days, "pilot", index))) * HOURS_PER_DAY
@@ -65,18 +72,19 @@ def estimate(project: Project, plan: Plan, calendar: Calendar) -> Workload:
     planned = np.ones(units.work_hours.shape, np.bool_)
     work = float(np.mean(draw_work(lanes, index, planned, inputs.scheduled, inputs.scheduled)[1]))
     if rule.checks_per_unit:  # each removal follows a check
-        work += check_hours
-    return Workload(cycles, alarms * cycles if alarms else 0.0, float(units.scheduled.mean()), work, check_hours)
+        work += alarm_hours
+    alarms, inspections = (count * cycles if count else 0.0 for count in (alarms, inspections))
+    return Workload(cycles, alarms, inspections, float(units.scheduled.mean()), work, inspection_hours)
 
 
 def endless_fault(plan: Plan, strategy: Strategy, workload: Workload) -> Fault:
-    """Names the input most likely to blame for a history with too many events."""
+    """Return a fault that names the input most likely to blame for a history with too many events."""
     policy: Path = ("strategies", strategy.id, "policies", plan.component.id)
     setting = setting_of(plan.policy)
     pulls = getattr(plan.policy, "false_alarm_removal_fraction", 0) * getattr(
         plan.policy, "false_alarms_per_1000_hours", 0
     )
-    if isinstance(plan.policy, PeriodicInspection) and workload.false_alarms > workload.units:
+    if workload.inspections > workload.units:
         place, cause = (*policy, "interval_hours"), "inspections come too often"
     elif workload.false_alarms > workload.units or pulls >= 1000:
         place, cause = (*policy, "false_alarms_per_1000_hours"), "false alarms come too often"

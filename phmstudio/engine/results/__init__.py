@@ -1,1 +1,1 @@
-"""From the totals of each history to means, errors and percentiles."""
+"""These modules turn histories into means, errors and percentiles."""

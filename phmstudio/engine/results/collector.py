@@ -1,4 +1,4 @@
-"""Reduces batches of one strategy's histories to its result."""
+"""This module reduces batches of one strategy's histories to its result."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,9 +12,8 @@ from phmstudio.engine.common.arrays import Floats, accumulate_rows
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.results.cash_flows import LEAST_INVESTMENT
 from phmstudio.engine.results.outlook import Outlook, Record
-from phmstudio.engine.results.result import Figures, StrategyResult, difference
+from phmstudio.engine.results.result import SHARED_COST, SITE_METRICS, Figures, StrategyResult, difference
 from phmstudio.engine.results.statistics import (
-    SITE_METRICS,
     Estimate,
     Summary,
     is_metric,
@@ -34,7 +33,7 @@ def most_paths(calendar: Calendar) -> int:
 
 
 def breakdown(totals: Totals) -> dict[str, Estimate]:
-    """Cost and downtime by cause, each with its total as a last row, events by cause, and the stock over time."""
+    """Return cost and downtime by cause, each with its total as a last row, events by cause, and the stock."""
     return {
         "cost_by_cause": Estimate.with_total(totals.cost, totals.total_cost),
         "downtime_hours_by_cause": Estimate.with_total(totals.downtime_hours, totals.total_downtime_hours),
@@ -60,14 +59,14 @@ def history_metrics(totals: Totals) -> dict[str, Floats]:
 
 
 def against_baseline(histories: dict[str, Floats], baseline: dict[str, Floats]) -> dict[str, Floats]:
-    """Savings in each history, and ROI if every history invests more than the baseline does."""
+    """Return the savings in each history, and the ROI if every history invests more than the baseline does."""
     savings = difference(baseline["life_cycle_cost"], histories["life_cycle_cost"])
     extra = difference(histories["investment"], baseline["investment"])
     return {"savings": savings, "roi": savings / extra} if (extra > LEAST_INVESTMENT).all() else {"savings": savings}
 
 
 def summarised(histories: dict[str, Floats]) -> Figures:
-    """Every metric of one strategy. Those against the baseline are there only if `histories` has savings."""
+    """Return every metric of one strategy. Those against the baseline are there only if `histories` has savings."""
     figures: Figures = {metric: summary_of(histories, metric) for metric in histories if is_metric(metric)}
     scheduled, unscheduled = (float(histories[key].sum()) for key in ("scheduled_events", "unscheduled_events"))
     figures["failures_avoided"] = scheduled / (scheduled + unscheduled) if scheduled else 0.0
@@ -84,7 +83,7 @@ def _merge(kept: dict[str, Estimate], new: dict[str, Estimate]) -> None:
 
 
 class Collector:
-    """Batches must come in order, and within a batch the components must."""
+    """A collector takes one strategy's batches in order, and within a batch its components in order."""
 
     def __init__(self, strategy: Strategy, calendar: Calendar, sites: Sequence[str] = ()) -> None:
         self._strategy, self._samples, self._sites = strategy, 0, sites
@@ -104,7 +103,7 @@ class Collector:
         self._alone: dict[str, Estimate] = {}  # the first component's, until a second comes
 
     def make_room(self, samples: int) -> None:
-        """In new arrays, so that any result already handed out stays as it is."""
+        """Make room for so many histories, in new arrays, so that any result already handed out stays as it is."""
 
         def widened(old: Floats, width: int) -> Floats:
             new = np.empty((*old.shape[:-1], width))
@@ -125,7 +124,7 @@ class Collector:
             self.histories[metric][batch.start : batch.stop] = values
 
     def add_second_asset(self, batch: range, metrics: dict[str, Floats]) -> None:
-        """One component's share, in the even-numbered histories of as much of the batch as was run."""
+        """Add one component's share for a second asset, in the even-numbered histories that were run."""
         first = (batch.start + 1) // 2
         for metric, values in metrics.items():
             if metric not in self._second_asset:
@@ -143,7 +142,7 @@ class Collector:
         self._asset.include(totals)
 
     def end_batch(self, batch: range, baseline_cumulative_cost: Floats | None) -> Floats:
-        """Returns the batch's cumulative cost at each point."""
+        """Add up the batch's components, and return its cumulative cost at each point."""
         totals, self._asset = self._asset, None
         assert totals is not None
         self.add_metrics(batch, history_metrics(totals))
@@ -163,6 +162,7 @@ class Collector:
         return cumulative
 
     def compare_components(self, batch: range, baseline: "Collector") -> None:
+        """Add the batch's savings on the baseline, component by component."""
         room = min(MOST_PATHS, _MOST_PATH_NUMBERS // len(self._batch_costs) + 1) - batch.start
         for key, cost in self._batch_costs.items():
             savings = difference(baseline._batch_costs[key], cost)
@@ -189,7 +189,7 @@ class Collector:
         )
 
     def compared(self, baseline: "Collector", samples: int) -> dict[str, Floats]:
-        """The first so many histories, with their savings and ROI."""
+        """Return the first so many histories, with their savings and ROI."""
         own, theirs = (
             {metric: values[:samples] for metric, values in one.histories.items()} for one in (self, baseline)
         )
@@ -218,6 +218,7 @@ class Collector:
                 site: {metric: Summary.of(histories[site_key(site, metric)]) for metric in SITE_METRICS}
                 for site in self._sites
             },
+            shared_cost=Summary.of(histories[SHARED_COST]) if self._sites else None,
             histories={metric: values for metric, values in histories.items() if is_metric(metric)},
             estimates=dict(self._estimates),
             components={key: dict(part) for key, part in self._components.items()},

@@ -1,4 +1,4 @@
-"""Splits a result's scatter into doubt about the inputs, which all assets share, and each asset's own luck."""
+"""This module splits a result's scatter into that of the inputs, which all assets share, and each asset's own."""
 
 import math
 from collections.abc import Mapping
@@ -30,14 +30,14 @@ def _standardised(values: Floats) -> Floats:
 
 
 def _curves(draws: Floats) -> list[Floats]:
-    """The input itself, as a price acts in proportion, and three bounded curves for one that does not."""
+    """Return the input itself, as a price acts in proportion, and three bounded curves for one that does not."""
     level = _standardised(np.log(draws) if draws.min() > 0 else draws)
     bounded = level / np.sqrt(9 + level * level)
     return [draws, bounded, bounded * bounded, bounded * bounded * bounded]
 
 
 def _uncorrelated(curves: list[Floats]) -> list[Floats]:
-    """By Gram and Schmidt's method, leaving out any that adds nothing."""
+    """Return the curves made uncorrelated by Gram and Schmidt's method, without any that adds nothing."""
     kept: list[Floats] = []
     for curve in map(_standardised, curves):
         for earlier in kept:
@@ -59,7 +59,10 @@ class Doubt:
         self._squares = self._terms**2
 
     def split(self, values: Floats, second_asset: Floats | None = None) -> Split:
-        """`second_asset` has the same inputs and other luck, in every other history. It shows what was missed."""
+        """Return the part of these values that the inputs explain.
+
+        `second_asset` has the same inputs and other random events, in every other history. It shows what was missed.
+        """
         explained = self._regression(values)
         rest, count = values - explained, len(values)
         if (variance := float(rest @ rest) / count) <= 1e-22 * float(values @ values) / count:
@@ -74,13 +77,13 @@ class Doubt:
             # This covariance misses nothing, but its noise would swamp a large programme's luck if always believed.
             one, other = rest[::2], (second_asset - explained[::2]) / math.sqrt(variance)
             products = one * other / max(float(one @ one + other @ other) / (2 * len(one)), 1e-100)
-            margin = _STANDARD_ERRORS * float(products.std()) / math.sqrt(len(one)) * (count >= _FEW_HISTORIES)
+            margin = _STANDARD_ERRORS * float(products.std()) / math.sqrt(len(one)) if count >= _FEW_HISTORIES else 0
             if products.mean() > shared + margin:
                 shared = float(products.mean())
         return Split(explained, min(shared, 1.0))
 
     def _regression(self, values: Floats) -> Floats:
-        """Least squares on the terms that stand clear of the noise, and on products of the strongest."""
+        """Return a least-squares fit on the terms that stand clear of the noise, and on products of the strongest."""
         count, centred = len(values), values - values.mean()
         chosen, rest, most = self._terms[:0], centred, min(_MOST_TERMS, count // 10)
         products, bar = self._terms[:0], 2 * math.log(len(self._terms) + 1) + 6

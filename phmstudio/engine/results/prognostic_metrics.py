@@ -1,4 +1,4 @@
-"""The standard measures of a prognostic algorithm (Saxena, Celaya, Saha, Saha and Goebel, 2010)."""
+"""These are the standard measures of a prognostic algorithm (Saxena, Celaya, Saha, Saha and Goebel, 2010)."""
 
 from typing import NamedTuple
 
@@ -37,7 +37,7 @@ def run_metrics(run: LoggedRun) -> RunMetrics:
 
 
 def log_metrics(log: PredictionLog) -> dict[str, float]:
-    """Each run counts once. Empty if no reading comes before a failure."""
+    """Return the measures with each run counted once, or none if no reading comes before a failure."""
     if not (runs := [run_metrics(run) for run in log.runs if run.true[0] > 0]):
         return {}
     first, stay = np.median([(run.horizon_at_first_entry, run.horizon_to_stay_in) for run in runs], axis=0)

@@ -1,4 +1,4 @@
-"""What a run found. Everything but `programme` is per asset, and all money is present value."""
+"""A result holds what a run found. Everything but `programme` is per asset, and all money is present value."""
 
 import math
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ from phmstudio.engine.accounts.ledger import Cause, Cost
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.results.outlook import Outlook
-from phmstudio.engine.results.statistics import Estimate, Summary
+from phmstudio.engine.results.statistics import Estimate, Summary, site_key
 from phmstudio.engine.results.statistics import difference as difference
 from phmstudio.model.project import Project
 from phmstudio.version import VERSION
@@ -37,13 +37,15 @@ PROGRAMME_FIGURES = (
     "internal_rate_of_return",
     "payback_years",
 )
+SITE_METRICS = ("life_cycle_cost", "availability", "downtime_hours", "spares_wait_hours", "crew_wait_hours")
+SHARED_COST = site_key("", "life_cycle_cost")  # among each history's figures: the cost that belongs to no site
 _OF_PERIODS = ("availability", "stock_outs", "unscheduled_events", "scheduled_events")
 Figures: TypeAlias = dict[str, Summary | float | None]  # by metric
 
 
 @dataclass(frozen=True)
 class StrategyResult:
-    """One strategy's results. `savings`, `roi` and the probabilities are None for the baseline."""
+    """These are one strategy's results. `savings`, `roi` and the probabilities are None for the baseline."""
 
     id: str
     name: str
@@ -73,15 +75,17 @@ class StrategyResult:
     cumulative_cost_paths: Floats  # points × the first histories
     availability_paths: Floats  # periods × the first histories
     sites: Mapping[str, Mapping[str, Summary]] = field(default_factory=dict)  # by id and metric, for each asset there
+    shared_cost: Summary | None = None  # with sites: what belongs to none of them, for each asset of the fleet
 
     def figure(self, metric: str) -> "Summary | float | None":
+        """Return a metric by its name."""
         found: Summary | float | None = self.fleet.get(metric) or getattr(self, metric)
         return found
 
 
 @dataclass(frozen=True)
 class Result:
-    """The outcome of `phmstudio.simulate`: `strategies` maps each strategy's id to its results."""
+    """This is the outcome of a run. `strategies` maps each strategy's id to its results."""
 
     project: Project
     strategies: Mapping[str, StrategyResult]
@@ -106,11 +110,11 @@ class Result:
 
     @property
     def availability_is_product(self) -> bool:
-        """Whether an asset's availability is approximated as the product of several sockets'."""
+        """Return whether an asset's availability is approximated as the product of several sockets'."""
         return not self.project.fleet and sum(component.quantity for component in self.project.components) > 1
 
     def to_json(self) -> dict[str, Any]:
-        """Plain data, as `phmstudio run --json` prints it."""
+        """Return plain data, as `phmstudio run --json` prints it."""
         project = self.project
         return {
             **provenance(project, self.input_sha256),
@@ -123,6 +127,7 @@ class Result:
 
 
 def provenance(project: Project, input_sha256: str) -> dict[str, Any]:
+    """Return the JSON keys that say which inputs and which version gave a result."""
     return {
         "version": VERSION,
         "seed": project.simulation.seed,
@@ -135,7 +140,7 @@ def provenance(project: Project, input_sha256: str) -> dict[str, Any]:
 
 
 def payback_years(cumulative_savings: Floats, point_years: Floats) -> Floats:
-    """For each column, the first point from which savings never again fall below zero; NaN if it ends at a loss."""
+    """Return for each column the first point from which savings stay at or above zero, or NaN if there is none."""
     behind = cumulative_savings < 0
     settled = np.where(behind.any(axis=0), len(behind) - behind[::-1].argmax(axis=0), 0)
     years: Floats = np.append(point_years, np.nan)[settled]
@@ -143,6 +148,7 @@ def payback_years(cumulative_savings: Floats, point_years: Floats) -> Floats:
 
 
 def plain_number(number: float) -> float | None:
+    """Return the number for JSON, or None if it is not finite."""
     return None if not math.isfinite(number) else float(number)
 
 
@@ -167,9 +173,9 @@ def _breakdown(estimates: Mapping[str, Estimate]) -> dict[str, Any]:
 
 
 def _series(estimates: Mapping[str, Estimate]) -> dict[str, Any]:
-    """Lists that line up with `period_end_years`; a quantity of a period has nothing at the start."""
+    """Return lists that line up with `period_end_years`. A quantity of a period has nothing at the start."""
     keys = [key for key in estimates if not key.endswith("_by_cause") and len(estimates[key].mean)]
-    return {key: [None] * (key in _OF_PERIODS) + [*_rows(estimates[key])] for key in keys}
+    return {key: [None, *_rows(estimates[key])] if key in _OF_PERIODS else _rows(estimates[key]) for key in keys}
 
 
 def _strategy_data(strategy: StrategyResult) -> dict[str, Any]:
@@ -192,6 +198,7 @@ def _strategy_data(strategy: StrategyResult) -> dict[str, Any]:
     }
     if strategy.sites:
         data["sites"] = {key: figures_data(dict(figures)) for key, figures in strategy.sites.items()}
+        data["shared_cost"] = summary_data(strategy.shared_cost)
     for key, savings in strategy.component_savings.items():
         data["components"][key]["savings"] = summary_data(savings)
     return data

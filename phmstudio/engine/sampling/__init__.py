@@ -1,1 +1,1 @@
-"""Random numbers, distributions, and the lives and work drawn from them."""
+"""These modules make random numbers and distributions, and draw lives and work from them."""

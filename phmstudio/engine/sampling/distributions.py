@@ -1,4 +1,4 @@
-"""Distributions with their parameters settled: quantiles for drawing, and cumulative probabilities."""
+"""These distributions have their parameters drawn. They give quantiles for drawing, and cumulative probabilities."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -47,7 +47,7 @@ def _triangular_cumulative(x: Any, low: Any, mode: Any, high: Any) -> Any:
 
 
 def _weibull_quantile(u: Floats, shape: Numbers, scale: Numbers, location: Numbers) -> Any:
-    """In place where it can be, as most draws are of this."""
+    """Return the Weibull quantile. It works in place where it can, as most draws are of this."""
     hazard = np.asarray(1 - u)
     np.negative(np.log(hazard, out=hazard), out=hazard)
     power = np.asarray(np.log(hazard, out=hazard) / shape)
@@ -88,7 +88,7 @@ _LEVELS = 1 / (1 + np.exp(-np.concatenate([np.linspace(-35, -9, 14), np.linspace
 
 @dataclass(frozen=True)
 class Fixed:
-    """A quantity with no scatter within a history."""
+    """This quantity has no scatter within a history."""
 
     number: Numbers
 
@@ -111,7 +111,7 @@ class Fixed:
 
 @dataclass(frozen=True)
 class Stepped:
-    """A discrete or empirical distribution, sorted so that a higher uniform is never a lower value."""
+    """A discrete or empirical distribution is sorted, so that a higher uniform is never a lower value."""
 
     values: Floats
     cumulative_chance: Floats
@@ -137,7 +137,7 @@ class Stepped:
 
 @dataclass(frozen=True)
 class Smooth:
-    """A continuous distribution, cut off at the limits of its quantity. An uncertain parameter is an array."""
+    """A continuous distribution is cut off at the limits of its quantity. An uncertain parameter is an array."""
 
     family: _Family
     parameters: tuple[Numbers, ...]
@@ -177,7 +177,7 @@ Distribution = Fixed | Stepped | Smooth
 
 
 def quantile_beyond(distribution: Distribution, age: Floats, u: Floats) -> Floats:
-    """Given a draw above the age. At age 0 it is the plain quantile."""
+    """Return the quantile, given that the draw is above the age. At age 0 it is the plain quantile."""
     if isinstance(distribution, Smooth) and distribution.cut is None and distribution.family in _BY_HAZARD:
         # Through the hazard, since a unit that is only ever patched up outlives what 1 − F can express.
         shape, scale, location = _BY_HAZARD[distribution.family](*distribution.parameters)
@@ -192,7 +192,7 @@ def quantile_beyond(distribution: Distribution, age: Floats, u: Floats) -> Float
 
 
 def settle(value: Value | Floats, spec: Spec, keys: Keys, purpose: str) -> Distribution:
-    """The distribution of a value in each history: any parameter that is a distribution is drawn here, once.
+    """Return a value's distribution in each history. Any parameter that is a distribution is drawn here, once.
 
     A study may put an array in a value's place, to give each history of a batch its own number.
     """
@@ -219,13 +219,13 @@ def settle(value: Value | Floats, spec: Spec, keys: Keys, purpose: str) -> Distr
 
 
 def draw_once(value: Value, spec: Spec, keys: Keys, purpose: str) -> Numbers:
-    """One draw for each history."""
+    """Return one draw of a value for each history."""
     distribution = settle(value, spec, keys, purpose)
     return distribution.number if isinstance(distribution, Fixed) else distribution.quantile(uniforms(keys, purpose))
 
 
 def mean_of_least(distributions: Sequence[Distribution], histories: int = 1) -> Numbers:
-    """The mean of the least of independent draws, in each history, by integrating the chance that all exceed x."""
+    """Return the mean of the least of independent draws, in each history, by integrating their joint survival."""
     if not any(distribution.uncertain for distribution in distributions):
         return float(_integrated(distributions, 1)[0])
     parts = np.array_split(np.arange(histories), math.ceil(histories * len(distributions) / 512))
@@ -239,7 +239,7 @@ def mean_of_least(distributions: Sequence[Distribution], histories: int = 1) -> 
 
 
 def chance_of_being_least(distributions: Sequence[Distribution], position: int) -> float:
-    """That one distribution's draw is below each of the others', by the midpoint rule on its quantiles."""
+    """Return the chance that one distribution's draw is below all the others', by the midpoint rule."""
     draws = np.asarray(distributions[position].quantile(((np.arange(1000) + 0.5) / 1000)[:, None]))
     others = (1 - distribution.cumulative(draws) for at, distribution in enumerate(distributions) if at != position)
     return float(np.mean(math.prod(others)))

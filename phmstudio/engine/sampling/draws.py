@@ -1,4 +1,4 @@
-"""Random numbers as a pure function of (seed, owner, history, asset, socket, purpose, index).
+"""A random number is a pure function of (seed, owner, history, asset, socket, purpose, index).
 
 Nothing is consumed, so no strategy, thread or batch can disturb another's numbers. Each uniform is the SplitMix64
 finaliser (Steele, Lea and Flood, 2014) of a counter, in plain integer arithmetic that no NumPy release can change.
@@ -13,6 +13,8 @@ from phmstudio.engine.common import compiled
 from phmstudio.engine.common.arrays import Floats, Integers, Keys
 
 ALARM_BITS = 24  # the gap before a false alarm is numbered (unit, alarm), so it is the same under every strategy
+# False alarms and inspections draw under these purposes. Their words seed the draws, so they must never change.
+CHECK_HOURS, CHECK_COST, CHECK_RATE = "false alarm hours", "false alarm cost", "false alarm rate"
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _ZERO = np.zeros(1, np.uint64)
 _FIRST = np.uint64(0xBF58476D1CE4E5B9)
@@ -25,7 +27,7 @@ def _key_of(text: str) -> np.uint64:
 
 
 def _mix(state: Keys) -> Keys:
-    """Scrambles in place."""
+    """Scramble the keys in place, and return them."""
     scratch = state >> np.uint64(30)
     state ^= scratch
     state *= _FIRST
@@ -36,7 +38,7 @@ def _mix(state: Keys) -> Keys:
 
 
 def history_keys(seed: int, owner: str, histories: Integers) -> Keys:
-    """One key for each history. The owner is a component's id, or "" for the project as a whole."""
+    """Return one key for each history. The owner is a component's id, or "" for the project as a whole."""
     return _mix(histories.astype(np.uint64) * _GOLDEN + _key_of(f"{seed}/{owner}"))
 
 
@@ -50,7 +52,7 @@ def purpose_key(purpose: str) -> int:
 
 
 def uniforms(keys: Keys, purpose: str, index: int | Integers = 0) -> Floats:
-    """Uniforms strictly between 0 and 1. `keys` and `index` broadcast against each other."""
+    """Return uniforms strictly between 0 and 1. `keys` and `index` broadcast against each other."""
     counters = np.atleast_1d(index).astype(np.uint64) * _GOLDEN
     if compiled.passes:
         for across, down in ((keys, counters), (counters, keys)):

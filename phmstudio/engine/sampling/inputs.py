@@ -1,4 +1,4 @@
-"""One component's inputs under one policy and spares plan, settled for a batch of histories."""
+"""This module draws one component's inputs under one policy and spares plan, for a batch of histories."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from phmstudio.model.project import HOURS_PER_YEAR, Maintenance, Project, Strate
 
 @dataclass(frozen=True)
 class Lanes:
-    """Sockets simulated side by side. A lane is one socket in one history."""
+    """Lanes are sockets that are simulated side by side. A lane is one socket in one history."""
 
     number: Integers  # its column in the ledger
     history: Integers  # its history's position in the batch
@@ -31,19 +31,20 @@ class Lanes:
         return len(self.number)
 
     def at(self, positions: Integers) -> "Lanes":
+        """Return the lanes at these positions."""
         ages = None if self.starting_age is None else self.starting_age.take(positions)
         draws = None if self.starting_draw is None else self.starting_draw.take(positions)
         number, history = self.number.take(positions), self.history.take(positions)
         return Lanes(number, history, self.keys.take(positions), ages, self.first_unit, draws)
 
     def drawn_as(self, index: Integers) -> Integers:
-        """The numbers by which these units draw their lives."""
+        """Return the numbers by which these units draw their lives."""
         if self.starting_draw is None or not index.size or index.min() > 0:
             return index
         return np.where(index == 0, self.starting_draw, index)
 
     def age_when_fitted(self, index: Integers) -> Numbers:
-        """Of the units with these numbers. All but the first are new."""
+        """Return the starting ages of the units with these numbers. All but the first are new."""
         if self.starting_age is None or not index.size or index.min() > self.first_unit:
             return 0.0
         return np.where(index == self.first_unit, self.starting_age, 0.0)
@@ -59,7 +60,7 @@ class Lanes:
     def draw_either(
         self, flags: Flags, if_true: Distribution, if_false: Distribution, purpose: str, index: Integers
     ) -> Numbers:
-        """One uniform through either distribution, so that a long job is long whichever kind it turns out to be."""
+        """Draw from one of two distributions by each flag. They share a uniform, so a long job is long in both."""
         if if_true is if_false or (isinstance(if_true, Fixed) and not if_true.uncertain and _same(if_true, if_false)):
             return self.draw(if_true, purpose, index)
         first, second = if_true.at(self.history), if_false.at(self.history)
@@ -80,7 +81,7 @@ def _same(fixed: Fixed, other: Distribution) -> bool:
 
 @dataclass(frozen=True)
 class Work:
-    """The distributions of one kind of maintenance event."""
+    """These are the distributions of one kind of maintenance event."""
 
     replace_fraction: float
     replace_hours: Distribution
@@ -100,7 +101,7 @@ class DepotVisit:
 
 
 class Source(NamedTuple):
-    """An uncertain input as the user gave it, and what was drawn for it: the value itself, or its parameters."""
+    """This is an uncertain input as the user gave it, with the draws of the value itself or of its parameters."""
 
     value: Value
     draws: list[Floats]
@@ -109,8 +110,8 @@ class Source(NamedTuple):
 class Inputs:
     """Everything that is drawn once for each history is drawn here; the rest is held as distributions.
 
-    Another `asset` has the same such draws, and luck of its own. `drawn` lists those that differ between histories.
-    `sources` has them too, but input by input, so that the line items of one amount are apart.
+    Another `asset` has the same such draws, and random events of its own. `drawn` lists those that differ between
+    histories. `sources` has them too, but input by input, so that the line items of one amount are apart.
     """
 
     def __init__(self, project: Project, plan: Plan, histories: Integers, calendar: Calendar, asset: int = 0) -> None:
@@ -157,17 +158,18 @@ class Inputs:
             self.payment_delay_days = self.distribution(spares, "payment_delay_days")
 
     def lanes(self, sockets: range) -> Lanes:
-        """The lanes of some sockets: all histories of the first socket, then all of the next."""
+        """Return the lanes of some sockets: all histories of the first socket, then all of the next."""
         keys = socket_keys(self._keys, np.array(sockets)[:, None], self._asset).ravel()
         return Lanes(np.arange(len(keys)), np.tile(np.arange(self.size), len(sockets)), keys)
 
     def distribution(self, group: Node, name: str, prefix: str = "") -> Distribution:
+        """Return the distribution of a group's field. The prefix keeps its draws apart from those of like fields."""
         if type(value := getattr(group, name)) is float:  # as most are, and every run of a study comes here
             return Fixed(value)
         return self.settled(value, specs(type(group))[name], prefix + name)
 
     def settled(self, value: Value, spec: Spec, purpose: str) -> Distribution:
-        """Of a value that is not a field of its own."""
+        """Return the distribution of a value that is not a field of its own."""
         settled = settle(value, spec, self._keys, purpose)
         if isinstance(settled, Smooth) and settled.uncertain:
             name = f"{self.plan.component.id}/{purpose}"
@@ -176,12 +178,12 @@ class Inputs:
         return settled
 
     def any_asset(self) -> Integers:
-        """Without a fleet, the asset that each history stands for. It is the same for every component."""
+        """Return the asset that each history stands for, without a fleet. It is the same for every component."""
         chance = uniforms(self._shared, "asset", self._asset)
         return (chance * self.project.operations.assets).astype(np.int64)
 
     def _depot_visit(self, pool: Repairable, early: EarlyRepair) -> DepotVisit:
-        """What `early` leaves out is as it is after a failure."""
+        """Return a depot visit's inputs. What `early` leaves out is as it is after a failure."""
 
         def of(name: str) -> Distribution:
             return (
@@ -201,7 +203,7 @@ class Inputs:
             self.sources[name] = Source(value, varying)
 
     def _once(self, group: Node, name: str, keys: Keys) -> Numbers:
-        """One draw for each history. Line items are drawn apart, and added up."""
+        """Return one draw of a field for each history. Line items are drawn apart, and added up."""
         if type(value := getattr(group, name)) is float:
             return value
         spec = specs(type(group))[name]
@@ -215,7 +217,7 @@ class Inputs:
         return total
 
     def fleet_keys(self, assets: int, sockets: int) -> Keys:
-        """By history, then by asset, then by socket."""
+        """Return the key of every socket, by history, then by asset, then by socket."""
         return socket_keys(self._keys[:, None, None], np.arange(sockets), np.arange(assets)[:, None]).ravel()
 
     def _work(self, maintenance: Maintenance, prefix: str) -> Work:
@@ -230,7 +232,7 @@ class Inputs:
 
     @property
     def keeps_age(self) -> bool:
-        """Whether any repair leaves a unit less good than new."""
+        """Return whether any repair leaves a unit less good than new."""
         works = (self.unscheduled, self.scheduled)
         return any(work.replace_fraction < 1 and (work.age_kept > 0 or work.keeps_earlier_age) for work in works)
 

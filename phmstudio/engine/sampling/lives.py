@@ -1,4 +1,4 @@
-"""Draws each unit's lives, and the work and the charges of its removal."""
+"""This module draws each unit's lives, and the work and the charges of its removal."""
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from phmstudio.engine.sampling.inputs import Inputs, Lanes, Work
 
 
 def mode_lives(inputs: Inputs, lanes: Lanes, index: Integers) -> list[Numbers]:
+    """Return the age at which each failure mode would end each unit."""
     age = lanes.age_when_fitted(index)
     if not isinstance(age, np.ndarray):
         return [lanes.draw(life, f"life {position}", index) for position, life in enumerate(inputs.lives)]
@@ -16,7 +17,7 @@ def mode_lives(inputs: Inputs, lanes: Lanes, index: Integers) -> list[Numbers]:
 
 
 def lives_given_survival(inputs: Inputs, lanes: Lanes, index: Integers, age: Floats) -> list[Numbers]:
-    """Mode by mode. A unit of age 0 has the very life that it would have had anyway."""
+    """Return each mode's life, given survival to this age. A unit of age 0 has the life it would have had anyway."""
     return [
         quantile_beyond(life.at(lanes.history), age, uniforms(lanes.keys, f"life {position}", index))
         for position, life in enumerate(inputs.lives)
@@ -24,12 +25,12 @@ def lives_given_survival(inputs: Inputs, lanes: Lanes, index: Integers, age: Flo
 
 
 def age_after_repair(work: Work, fitted_at: Numbers, age: Floats) -> Floats:
-    """Kijima's virtual age: model I if only the last run's wear is restored, and otherwise model II."""
+    """Return Kijima's virtual age: model I if only the last run's wear is restored, and otherwise model II."""
     return fitted_at + work.age_kept * (age - fitted_at) if work.keeps_earlier_age else work.age_kept * age
 
 
 def draw_work(lanes: Lanes, index: Integers, scheduled: Flags, planned: Work, unplanned: Work) -> tuple[Flags, Floats]:
-    """Whether each unit is replaced, and how long the work takes."""
+    """Return whether each unit is replaced, and how long the work takes."""
     if planned.replace_fraction == unplanned.replace_fraction == 1:
         work = lanes.draw_either(scheduled, planned.replace_hours, unplanned.replace_hours, "work", index)
         return np.ones(scheduled.shape, np.bool_), spread(work, scheduled.shape)
@@ -48,7 +49,7 @@ def draw_work(lanes: Lanes, index: Integers, scheduled: Flags, planned: Work, un
 def draw_charges(
     inputs: Inputs, lanes: Lanes, unit: Integers, scheduled: Flags, repaired: Flags
 ) -> tuple[Numbers, Numbers, Numbers]:
-    """The downtime rate, the repair cost and the event cost of each removal."""
+    """Return the downtime rate, the repair cost and the event cost of each removal."""
     planned, unplanned = inputs.scheduled, inputs.unscheduled
     rate = lanes.draw_either(scheduled, planned.downtime_cost_per_hour, unplanned.downtime_cost_per_hour, "rate", unit)
     event_cost = lanes.draw_either(scheduled, planned.event_cost, unplanned.event_cost, "event", unit)

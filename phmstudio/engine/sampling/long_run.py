@@ -1,4 +1,4 @@
-"""The ages found in service after many renewals: the equilibrium distribution of renewal theory."""
+"""After many renewals, the ages in service have the equilibrium distribution of renewal theory."""
 
 import math
 from collections.abc import Sequence
@@ -24,7 +24,7 @@ class LongRunAges:
         self._rows = _STEPS_BETWEEN_LANDMARKS * sum(len(life.at(np.zeros(1, np.int64)).landmarks()) for life in lives)
 
     def _table(self, histories: Integers) -> tuple[Floats, Floats]:
-        """Ages, and the share of units that are younger, with a column for each history."""
+        """Return ages, and the share of units that are younger, with a column for each history."""
         lives, width = [life.at(histories) for life in self._lives], len(histories)
         marks = [np.zeros((1, 1)), *(life.landmarks() for life in lives)]
         coarse = np.sort(np.concatenate([spread(mark, (len(mark), width)) for mark in marks]), axis=0)
@@ -38,7 +38,7 @@ class LongRunAges:
         return ages, younger / np.maximum(younger[-1], 1e-300)
 
     def quantile(self, history: Integers, chance: Floats) -> Floats:
-        """`history` is each draw's position in the batch."""
+        """Return the age at each chance. `history` is each draw's position in the batch."""
         if not self._differs:
             ages, younger = self._table(np.zeros(1, np.int64))
             return np.asarray(np.interp(chance, younger[:, 0], ages[:, 0]))
@@ -51,7 +51,7 @@ class LongRunAges:
 
 
 def _interpolated(ages: Floats, younger: Floats, column: Integers, chance: Floats) -> Floats:
-    """Each in its own column, by bisection."""
+    """Return the age at each chance, each from its own column, by bisection."""
     low, high = np.zeros(len(chance), np.int64), np.full(len(chance), len(ages) - 1)
     for _ in range(len(ages).bit_length()):
         middle = (low + high) // 2

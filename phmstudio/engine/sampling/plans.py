@@ -1,9 +1,12 @@
-"""How one component is looked after under one strategy."""
+"""A plan says how one component is looked after under one strategy."""
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from phmstudio.model.fields import LARGEST_NUMBER
-from phmstudio.model.inputs.policies import Policy, Precursor
+from phmstudio.model.inputs.fleet import Inspection
+from phmstudio.model.inputs.policies import Policy, Unscheduled
 from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.inputs.spares import AsNeeded, Spares
 from phmstudio.model.inputs.values import Value
@@ -14,12 +17,13 @@ WHOLE_ASSET = "whole.asset"  # no component can have this id
 
 @dataclass(frozen=True)
 class Plan:
-    """Strategies that agree on it share one simulation of the component."""
+    """Strategies that agree on a plan share one simulation of the component."""
 
     component: Component
     policy: Policy
     spares: Spares
     investment_factor: Value = 1.0
+    routine_inspection: Inspection | None = None  # of the whole asset, after each flight
 
     @classmethod
     def of(cls, component: Component, strategy: Strategy) -> "Plan":
@@ -29,10 +33,7 @@ class Plan:
 
     @classmethod
     def of_whole_asset(cls, strategy: Strategy) -> "Plan":
-        """A component that never fails, for what belongs to no other.
-
-        Its investment is the programme's, and its false alarms are the routine inspection.
-        """
+        """Return the plan of a component that never fails, for programme investment and the routine inspection."""
         inspection, programme = strategy.inspection, strategy.programme_investment
         component = Component.model_construct(
             id=WHOLE_ASSET,
@@ -41,13 +42,11 @@ class Plan:
             failure_modes=(FailureMode.model_construct(name="Never", time_to_failure=LARGEST_NUMBER, monitored=False),),
             scheduled=Maintenance.model_construct(downtime_cost_per_hour=inspection.downtime_cost_per_hour),
         )
-        policy = Precursor.model_construct(
-            prognostic_distance_hours=0,
-            false_alarm_hours=inspection.hours,
-            false_alarm_cost=inspection.cost,
-            investment=Investment.model_construct(non_recurring=programme.non_recurring, annual=programme.annual),
-        )
-        return cls(component, policy, AsNeeded.default(), strategy.investment_factor)
+        investment = Investment.model_construct(non_recurring=programme.non_recurring, annual=programme.annual)
+        policy = Unscheduled.model_construct(investment=investment)
+        # A study may have put an array in a number's place.
+        routine = inspection if np.any(inspection.hours != 0) or np.any(inspection.cost != 0) else None
+        return cls(component, policy, AsNeeded.default(), strategy.investment_factor, routine)
 
     @property
     def is_whole_asset(self) -> bool:
@@ -55,12 +54,12 @@ class Plan:
 
 
 def has_programme_investment(strategy: Strategy) -> bool:
-    """A study may have put an array in a number's place."""
+    """Return whether the strategy has any. A study may have put an array in a number's place."""
     return not all(isinstance(amount, int | float) and amount == 0 for _, amount in strategy.programme_investment)
 
 
 def distinct_plans(project: Project) -> list[tuple[Plan, list[Strategy]]]:
-    """Each plan and the strategies that use it, component by component. Without a fleet, the programme's comes last."""
+    """Return each plan with the strategies that use it, by component. Without a fleet, the programme's comes last."""
     rows = [[Plan.of(component, strategy) for strategy in project.strategies] for component in project.components]
     if not project.fleet and any(map(has_programme_investment, project.strategies)):
         rows.append([Plan.of_whole_asset(strategy) for strategy in project.strategies])

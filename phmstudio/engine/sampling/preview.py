@@ -1,4 +1,4 @@
-"""What a value looks like, for showing beside its editor."""
+"""This module sums up a value's distribution, for showing beside its editor."""
 
 import math
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ class Preview:
 
 
 def preview(value: Value, spec: Spec) -> Preview:
-    """The value must be free of faults."""
+    """Return a value's mean, percentiles and density. The value must be free of faults."""
     keys = history_keys(0, "", np.arange(_DRAWS))
     distribution = settle(value, spec, keys, "preview")
     if distribution.uncertain:
@@ -49,7 +49,7 @@ def preview(value: Value, spec: Spec) -> Preview:
 
 
 def typical(value: Value, spec: Spec) -> float:
-    """A round number to start from in place of a value, even one that has faults."""
+    """Return a round number to start from in place of a value, even one that has faults."""
     if not isinstance(value, Node):
         return value
     if any(value_faults(value, spec)):
@@ -58,12 +58,13 @@ def typical(value: Value, spec: Spec) -> float:
 
 
 def typical_life_hours(component: Component) -> float:
+    """Return the least of the typical lives of the component's failure modes."""
     spec = specs(FailureMode)["time_to_failure"]
     return min((typical(mode.time_to_failure, spec) for mode in component.failure_modes), default=10_000.0)
 
 
 def mean_input(group: Node, name: str) -> float:
-    """Of a number, a distribution or line items."""
+    """Return the mean of a field that holds a number, a distribution or line items."""
     value, spec = getattr(group, name), specs(type(group))[name]
     items: list[Value] = list(value.values()) if isinstance(value, dict) else [value]
     return math.fsum(preview(item, spec).mean if isinstance(item, Node) else item for item in items)

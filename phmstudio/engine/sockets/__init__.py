@@ -1,1 +1,1 @@
-"""Independent sockets, simulated many histories at a time."""
+"""These modules simulate independent sockets, many histories at a time."""

@@ -1,4 +1,4 @@
-"""The lowest availability that a history reaches: so far, at any time or any period's end; or within any period."""
+"""This module finds the lowest availability that a history reaches, from the start of life or within any period."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from phmstudio.engine.sampling.inputs import Inputs, Lanes
 
 
 class Downtime:
-    """The outages of one socket in a batch of histories, in order of history and then of time."""
+    """These are the outages of one socket in a batch of histories, in order of history and then of time."""
 
     def __init__(self, history: Integers, start: Floats, hours: Floats, end_hours: float) -> None:
         self._span = 2 * end_hours
@@ -26,7 +26,7 @@ class Downtime:
         return self._start + self._hours
 
     def until(self, history: Integers, hours: Floats) -> Floats:
-        """Hours down from the start of life."""
+        """Return the hours down from the start of life until each time."""
         if not len(self._keys):
             return np.zeros(len(hours))
         at = np.searchsorted(self._keys, history * self._span + hours, side="right") - 1
@@ -35,7 +35,7 @@ class Downtime:
 
 
 class WatchingTally(Tally):
-    """A tally that also adds each of its sockets' outages to a list."""
+    """This tally also adds each of its sockets' outages to a list."""
 
     def __init__(self, sockets: list[Downtime], inputs: Inputs, lanes: Lanes) -> None:
         super().__init__(inputs, lanes, series=False)
@@ -59,7 +59,10 @@ class WatchingTally(Tally):
 def lowest_availability(
     sockets: list[Downtime], size: int, end_hours: float, period_hours: float, each_period: bool = False
 ) -> Floats:
-    """A period of 0 means at all times. The product over the sockets can only be least as an outage ends."""
+    """Return each history's lowest availability at the end of any period or, if that is 0, at any time.
+
+    The product over the sockets can only be least as an outage ends.
+    """
     starts = None
     if period_hours:
         ends = np.append(np.arange(period_hours, end_hours - INSTANT_HOURS, period_hours), end_hours)

@@ -1,4 +1,4 @@
-"""The spares inventory of each independent socket."""
+"""Each independent socket has its own inventory of spares."""
 
 import numpy as np
 
@@ -11,12 +11,12 @@ from phmstudio.model.project import HOURS_PER_DAY
 
 
 def most_open_orders(rules: Inventory) -> int:
-    """The stock position never passes reorder point + order quantity, which bounds the orders not yet drawn on."""
+    """Return the most orders that can be unopened. The stock position never passes reorder point + order quantity."""
     return (rules.reorder_at + 1) // rules.order_quantity + 1
 
 
 def lead_hours(inputs: Inputs, lanes: Lanes, order: Integers) -> Numbers:
-    """From an order until its units can be used."""
+    """Return the hours from each order until its units can be used."""
     hours, spares = lanes.draw(inputs.lead_time_days, "lead time", order) * HOURS_PER_DAY, inputs.plan.spares
     return hours + spares.receipt_hours if isinstance(spares, Inventory) and spares.receipt_hours else hours
 
@@ -48,7 +48,7 @@ class Shelves:
             self._order(lanes.number, start, opening=True)
 
     def take(self, lane: Integers, hours: Floats) -> tuple[Integers, Floats]:
-        """Takes a spare in each lane. Returns the positions in `lane` that may have to wait, and their waits."""
+        """Take a spare in each lane. Return the positions in `lane` that may have to wait, and their waits."""
         self._position[lane] = position = self._position.take(lane) - 1
         low = np.flatnonzero(position <= self._rules.reorder_at)
         if len(low):

@@ -1,7 +1,8 @@
-"""The timeline of independent sockets. All lanes advance together, a block of units at a time."""
+"""This is the timeline of independent sockets. All lanes advance together, a block of units at a time."""
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,13 +12,14 @@ from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.policies.removals import (
     AnyRule,
     Removals,
-    draw_alarm_charges,
+    draw_check_charges,
     draw_false_removal_cost,
     draw_removals,
     lanes_after,
 )
 from phmstudio.engine.policies.workload import Workload
-from phmstudio.engine.sampling.draws import ALARM_BITS
+from phmstudio.engine.sampling.distributions import Distribution
+from phmstudio.engine.sampling.draws import ALARM_BITS, CHECK_HOURS
 from phmstudio.engine.sampling.inputs import Lanes
 from phmstudio.engine.sampling.limits import EVENTS_BEFORE_JUDGING, MOST_EVENTS
 from phmstudio.engine.sampling.lives import draw_charges
@@ -25,6 +27,14 @@ from phmstudio.engine.sockets.shelves import Shelves
 from phmstudio.model.inputs.spares import Inventory
 
 _LONGEST_BLOCK = 16
+
+
+class _Check(NamedTuple):
+    """A check stops a socket and leaves its unit in. A socket's policy has false alarms or inspections, never both."""
+
+    cause: Cause
+    hours: Distribution
+    cost: Distribution
 
 
 class EndlessHistory(Exception):
@@ -43,13 +53,15 @@ class SocketTimeline:
         spares = inputs.plan.spares
         self._shelves = Shelves(inputs, spares, lanes, ledger) if isinstance(spares, Inventory) else None
         self._alarm_rate = rule.false_alarms_per_1000_hours
-        self._interval = rule.inspection_interval_hours
+        self._check = _Check(Cause.FALSE_ALARMS, rule.false_alarm_hours, rule.false_alarm_cost)
+        if rule.inspection:
+            self._check = _Check(Cause.INSPECTIONS, rule.inspection.hours, rule.inspection.cost)
         self._events = np.zeros(len(lanes), np.int64)
-        self._alarms = np.zeros(len(lanes), np.int64)
+        self._checks_made = np.zeros(len(lanes), np.int64)
         self._done = 0.0
         # Block sizes fix the order in which a history's costs are added, so they must not depend on the batch.
         self._block = _block_size(workload.units + 1)
-        self._alarm_block = _block_size(workload.false_alarms / max(workload.units, 1) + 2)
+        self._check_block = _block_size(workload.checks / max(workload.units, 1) + 2)
 
     def run(self) -> None:
         lanes, first = self._lanes, 0
@@ -66,7 +78,7 @@ class SocketTimeline:
             self._done = 1 - (len(lanes) - float(clock.sum()) / self._calendar.end_hours) / len(self._lanes)
 
     def _count(self, lanes: Lanes, clock: Floats, events: int) -> None:
-        """Stops, long before it gets there, a lane whose pace so far would take it well past the limit."""
+        """Count events, and stop a lane whose pace so far would take it well past the limit."""
         self._events[lanes.number] = counts = self._events.take(lanes.number) + events
         if counts.max(initial=0) >= EVENTS_BEFORE_JUDGING:
             allowed = np.minimum(
@@ -76,14 +88,14 @@ class SocketTimeline:
                 raise EndlessHistory
 
     def _advance(self, lanes: Lanes, clock: Floats, index: Integers) -> Removals:
-        """Runs a block of units through every lane, moving `clock` in place."""
+        """Run a block of units through every lane, moving `clock` in place, and return their removals."""
         units = draw_removals(self._rule, lanes, index)
         ratio = pick(self._inputs.calendar_hours_per_operating_hour, lanes.history)
         starts = units.running_hours * ratio
         waits = np.zeros(starts.shape) if self._shelves else 0.0
         for row, start in enumerate(starts):
-            if self._alarm_rate or self._interval:
-                clock += self._checks(lanes, clock, units, row, int(index[row, 0]))
+            if self._alarm_rate or self._rule.inspection:
+                clock += self._run_checks(lanes, clock, units, row, int(index[row, 0]))
             start += clock
             np.add(start, units.work_hours[row], out=clock)
             if self._shelves and isinstance(waits, np.ndarray):
@@ -128,10 +140,12 @@ class SocketTimeline:
             when = start.take(bought)
             self._ledger.record_purchases(Purchases(lanes.at(bought), 1, when, when, when))
 
-    def _checks(self, lanes: Lanes, installed_hours: Floats, units: Removals, row: int, unit: int) -> Floats:
-        """Records the false alarms or inspections of one unit in each lane, and returns the downtime that they add."""
+    def _run_checks(self, lanes: Lanes, installed_hours: Floats, units: Removals, row: int, unit: int) -> Floats:
+        """Record the false alarms or inspections of one unit in each lane, and return the downtime they add."""
         fitted_at, running_hours = units.age_hours[row] - units.running_hours[row], units.running_hours[row]
-        if self._interval:  # the one that finds the defect is made, and one at the very failure is not
+        if (
+            inspection := self._rule.inspection
+        ):  # the one that finds the defect is made, and one at the very failure is not
             running_hours = running_hours + np.where(units.scheduled[row], INSTANT_HOURS, -INSTANT_HOURS)
         inputs, end = self._inputs, self._calendar.last_start_hours
         delay, age = np.zeros(len(lanes)), np.zeros(len(lanes))
@@ -139,48 +153,48 @@ class SocketTimeline:
         while len(columns):
             self._report(self._done)
             some = lanes.at(columns)
-            index = np.arange(first, first + self._alarm_block)[:, None]
-            numbers = np.arange(self._alarm_block)[:, None] + self._alarms.take(some.number)
-            if self._interval:
-                already_past = np.floor((fitted_at.take(columns) + INSTANT_HOURS) / self._interval)
-                ages = (already_past + index + 1) * self._interval - fitted_at.take(columns)
+            index = np.arange(first, first + self._check_block)[:, None]
+            numbers = np.arange(self._check_block)[:, None] + self._checks_made.take(some.number)
+            if inspection:
+                already_past = np.floor((fitted_at.take(columns) + INSTANT_HOURS) / inspection.interval_hours)
+                ages = (already_past + index + 1) * inspection.interval_hours - fitted_at.take(columns)
             else:
                 ages = some.exponential_hours(self._alarm_rate, "false alarm", index + (unit << ALARM_BITS))
                 ages[0] += age.take(columns)
                 accumulate_rows(ages)
-            raised = ages < running_hours.take(columns)
-            hours = raised * spread(some.draw(self._rule.false_alarm_hours, "false alarm hours", numbers), ages.shape)
+            is_made = ages < running_hours.take(columns)
+            hours = is_made * spread(some.draw(self._check.hours, CHECK_HOURS, numbers), ages.shape)
             delays = accumulate_rows(np.vstack([delay.take(columns), hours]))
             ratio = pick(inputs.calendar_hours_per_operating_hour, some.history)
             starts = installed_hours.take(columns) + ages * ratio + delays[:-1]
-            raised &= starts < end
+            is_made &= starts < end
             since_new = ages + fitted_at.take(columns)
-            self._record_alarms(some, numbers, np.flatnonzero(raised), starts, since_new, hours)
-            self._alarms[some.number] += raised.sum(axis=0)
+            self._record_checks(some, numbers, np.flatnonzero(is_made), starts, since_new, hours)
+            self._checks_made[some.number] += is_made.sum(axis=0)
 
             age[columns], delay[columns] = ages[-1], delays[-1]
-            more = np.flatnonzero(raised[-1])
-            self._count(some.at(more), starts[-1].take(more), self._alarm_block)
-            columns, first = columns.take(more), first + self._alarm_block
+            more = np.flatnonzero(is_made[-1])
+            self._count(some.at(more), starts[-1].take(more), self._check_block)
+            columns, first = columns.take(more), first + self._check_block
         return delay
 
-    def _record_alarms(
-        self, of_block: Lanes, index: Integers, alarms: Integers, starts: Floats, ages: Floats, hours: Floats
+    def _record_checks(
+        self, of_block: Lanes, index: Integers, checks: Integers, starts: Floats, ages: Floats, hours: Floats
     ) -> None:
-        if not len(alarms):
+        if not len(checks):
             return
-        row = alarms // len(of_block)
-        lanes, numbers, start = of_block.at(alarms - row * len(of_block)), index.take(alarms), starts.take(alarms)
-        rate, cost = draw_alarm_charges(self._rule, lanes, numbers)
+        row = checks // len(of_block)
+        lanes, numbers, start = of_block.at(checks - row * len(of_block)), index.take(checks), starts.take(checks)
+        rate, cost = draw_check_charges(self._inputs, self._check.cost, lanes, numbers)
         outages = Outages(
             lanes,
             numbers,
-            np.full(len(alarms), (Cause.INSPECTIONS if self._interval else Cause.FALSE_ALARMS).value),
+            np.full(len(checks), self._check.cause.value),
             start,
-            ages.take(alarms),
-            replaced=np.zeros(len(alarms), np.bool_),
+            ages.take(checks),
+            replaced=np.zeros(len(checks), np.bool_),
             wait_hours=0.0,
-            work_hours=np.minimum(hours.take(alarms), self._calendar.end_hours - start),
+            work_hours=np.minimum(hours.take(checks), self._calendar.end_hours - start),
             downtime_cost_per_hour=rate,
             own_cost=cost,
         )
@@ -188,5 +202,5 @@ class SocketTimeline:
 
 
 def _block_size(expected: float) -> int:
-    """Equal blocks that just cover the expected count, since draws past the end of life are wasted."""
+    """Return the size of equal blocks that just cover the expected count, since later draws are wasted."""
     return math.ceil(expected / math.ceil(expected / _LONGEST_BLOCK))

@@ -1,1 +1,1 @@
-"""When assets work, and so when their units wear and can be attended to."""
+"""A schedule decides when assets work, and so when their units wear and can be attended to."""

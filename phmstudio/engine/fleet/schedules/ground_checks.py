@@ -1,8 +1,7 @@
-"""What is done for units before, during and after a flight. `flight_hours` is always that of the next flight."""
+"""These checks attend to units before, during and after a flight. `flight_hours` is always that of the next flight."""
 
 from __future__ import annotations
 
-from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import allocate, part, record
 from phmstudio.engine.fleet.plans import Plans
@@ -29,14 +28,19 @@ class GroundChecks:
         self._readings: Readings = plans.readings
         self._requests = allocate(StandbyRequest, equipment.sockets_per_asset)  # of the asset that has just landed
 
-    def look_into_alarm(self, socket: Socket) -> None:
-        if socket.unit.alarm_age <= socket.age() + INSTANT_HOURS and not self._jobs.deferrals.defers(
-            socket, Deferred.CHECK
+    def check_if_due(self, socket: Socket) -> None:
+        """Begin or defer an inspection or a false alarm that fell due in flight."""
+        age = socket.age()
+        if socket.unit.inspection_age <= age + INSTANT_HOURS:
+            if not self._jobs.deferrals.defers(socket, Deferred.INSPECTION):
+                self._jobs.inspect(socket, age)
+        elif socket.unit.alarm_age <= age + INSTANT_HOURS and not self._jobs.deferrals.defers(
+            socket, Deferred.FALSE_ALARM
         ):
-            self._jobs.check(socket, socket.age())
+            self._jobs.investigate_false_alarm(socket, age)
 
     def on_join(self, asset: Asset) -> None:
-        """A unit that has already run past its planned removal does not fly first."""
+        """Remove the units that are already past their planned removal, so that they do not fly first."""
         for socket in asset.sockets:
             if socket.age() > 0 and self._plans.hours_to_plan(socket) <= INSTANT_HOURS:
                 self._jobs.remove_as_planned(socket)
@@ -47,7 +51,7 @@ class GroundChecks:
                 self._readings.check(socket, flight_hours)
 
     def turns_back(self, asset: Asset, hours_to_go: float) -> bool:
-        """Halfway through a flight: whether a monitor warns of a unit that the asset cannot do without."""
+        """Return whether a monitor warns, halfway through a flight, of a unit that the asset needs."""
         is_warned = False
         for socket in asset.sockets:
             if socket.job is None and socket.component.planning == Planning.BY_READINGS:
@@ -56,7 +60,7 @@ class GroundChecks:
         return is_warned
 
     def after_flight(self, asset: Asset, flight_hours: float, standby_hours: float) -> None:
-        """`standby_hours` is the time that the turnaround leaves before the next tasking."""
+        """Begin the work that is due. `standby_hours` is the time from the turnaround to the next tasking."""
         requests = 0
         for socket in asset.sockets:
             if socket.job is not None:
@@ -67,20 +71,19 @@ class GroundChecks:
                 request.socket, request.is_open = socket, True
                 request.hours_to_plan = self._plans.hours_to_plan(socket)
                 requests += 1
-        if asset.whole.component.is_inspected:
-            self._jobs.interrupt(asset.whole, Cause.INSPECTIONS, 0.0, self._jobs.draw_check_hours(asset.whole))
+        self._jobs.inspect(asset.whole, 0.0)
         if requests > 0:
             self._use_standby(asset, requests, standby_hours)
 
     def _attend(self, socket: Socket, flight_hours: float) -> bool:
-        """Does what a unit's policy needs. Returns whether it would also like the standby time."""
+        """Do what a unit's policy needs, and return whether it would also like the standby time."""
         component = socket.component
         if component.planning == Planning.BY_READINGS:
             return self._readings.check(socket, flight_hours)
         if component.planning == Planning.BY_CYCLE:
             self._plans.cycles.on_landing(socket)
             if socket.job is None:
-                self.look_into_alarm(socket)
+                self.check_if_due(socket)
             return False
         left = self._plans.hours_to_plan(socket)
         if component.order_ahead_hours > 0 and left <= component.order_ahead_hours + INSTANT_HOURS:
@@ -93,11 +96,11 @@ class GroundChecks:
         elif left <= component.fix_ahead_hours + INSTANT_HOURS:
             return True
         else:
-            self.look_into_alarm(socket)
+            self.check_if_due(socket)
         return False
 
     def _use_standby(self, asset: Asset, requests: int, standby_hours: float) -> None:
-        """In the time that the work in hand leaves, with the unit that is nearest its removal first."""
+        """Fix units ahead in the time that the open jobs leave, starting with the nearest to its removal."""
         job = asset.first_job
         while job is not None:
             standby_hours -= job.hours if job.is_blocking() else 0.0
@@ -106,16 +109,16 @@ class GroundChecks:
             socket = self._take_nearest(requests)
             hours = socket.component.mean_job_hours
             if standby_hours + INSTANT_HOURS < hours or not self._jobs.can_remove_early(socket):
-                self.look_into_alarm(socket)
+                self.check_if_due(socket)
                 continue
             standby_hours -= hours
             if socket.component.planning == Planning.BY_READINGS:
-                self._readings.inspect(socket)
+                self._readings.confirm_alarm(socket)
             else:
                 self._jobs.remove_early(socket)
 
     def _take_nearest(self, requests: int) -> Socket:
-        """Of those that are as near but for rounding, the first on the asset."""
+        """Return the open request that is nearest its removal. Of equals, it is the first on the asset."""
         nearest = self._requests[0]
         for request in self._requests[1:requests]:
             is_nearer: bool = request.hours_to_plan < nearest.hours_to_plan - INSTANT_HOURS

@@ -1,4 +1,4 @@
-"""The continuous schedule, and the window schedule: a daily operating period and then a maintenance slot."""
+"""Assets run continuously, or in a daily operating period that is followed by a maintenance slot."""
 
 from __future__ import annotations
 
@@ -78,13 +78,13 @@ class RunningSchedule(Schedule):
         self._clock.set_usage(factor)
 
     def _next_age(self, socket: Socket) -> float:
-        """At which the unit next needs something that it is not already waiting for."""
+        """Return the age at which the unit next needs something that it is not already waiting for."""
         unit = socket.unit
         return min(
             unit.life,
-            NEVER if unit.has_failed_unseen else unit.hidden_life,
+            NEVER if unit.has_hidden_failure else unit.hidden_life,
             NEVER if unit.is_leaving() else min(unit.planned_age, unit.false_removal_age),
-            unit.alarm_age if unit.deferred == Deferred.NOTHING else NEVER,
+            min(unit.inspection_age, unit.alarm_age) if unit.deferred == Deferred.NOTHING else NEVER,
             NEVER if socket.spare_is_claimed else unit.order_age,
             NEVER if unit.awaits_slot else unit.slot_age,
         )
@@ -113,7 +113,7 @@ class RunningSchedule(Schedule):
             self._units.fetch_ahead(asset.number * self._equipment.sockets_per_asset + self._wear.fetch_ahead(asset))
 
     def _reach_next_due(self, asset: Asset) -> float:
-        """Returns the operating hours within which a socket counts as due now."""
+        """Run the asset on to what is due, and return the operating hours within which a socket is due now."""
         asset.operated = max(asset.operated, self._wear.next_due(asset))  # whatever the rounding of the date
         return asset.operated + INSTANT_HOURS * self._clock.pace
 
@@ -143,17 +143,20 @@ class RunningSchedule(Schedule):
         age = socket.age() if socket.age() > due + INSTANT_HOURS else due  # it may be overdue
         if due == unit.life:
             self._jobs.remove(socket, False, age)
-        elif due == unit.hidden_life and not unit.has_failed_unseen:
-            self._jobs.fail_unseen(socket)
+        elif due == unit.hidden_life and not unit.has_hidden_failure:
+            self._jobs.start_hidden_failure(socket)
         elif due == unit.planned_age and not unit.is_leaving():
             if not self._jobs.deferrals.defers(socket, Deferred.REMOVAL):
                 self._jobs.remove(socket, True, age)
         elif due == unit.false_removal_age and not unit.is_leaving():
             if not self._jobs.deferrals.defers(socket, Deferred.FALSE_REMOVAL):
                 self._jobs.remove_good_unit(socket, age)
+        elif due == unit.inspection_age and unit.deferred == Deferred.NOTHING:
+            if not self._jobs.deferrals.defers(socket, Deferred.INSPECTION):
+                self._jobs.inspect(socket, age)
         elif due == unit.alarm_age and unit.deferred == Deferred.NOTHING:
-            if not self._jobs.deferrals.defers(socket, Deferred.CHECK):
-                self._jobs.check(socket, age)
+            if not self._jobs.deferrals.defers(socket, Deferred.FALSE_ALARM):
+                self._jobs.investigate_false_alarm(socket, age)
         elif due == unit.order_age and not socket.spare_is_claimed:
             self._stores.claim(socket)
         else:
@@ -162,7 +165,7 @@ class RunningSchedule(Schedule):
             self.queue(socket)
 
     def _next_slot(self, time: float) -> float:
-        """The first that opens at or after then, and has not opened already."""
+        """Return the first slot that opens at or after this time, and has not opened already."""
         window = self._clock.window_hours
         days: float = max(ceil((time - window - INSTANT_HOURS) / HOURS_PER_DAY), 0)
         return max(days * HOURS_PER_DAY + window, self._last_slot + HOURS_PER_DAY)
@@ -174,7 +177,7 @@ class RunningSchedule(Schedule):
             self._timers.set(self._slot_timer, self._next_slot(self._clock.now))
 
     def _request_slots_while_down(self, asset: Asset) -> None:
-        """All else that is due waits until the asset runs again, but a slot opens for it meanwhile."""
+        """Request slots for a stopped asset. All else that is due waits until it runs again."""
         for socket in asset.sockets:
             unit = socket.unit
             if socket.job is None and not unit.awaits_slot and unit.slot_age <= socket.age() + INSTANT_HOURS:
@@ -191,7 +194,7 @@ class RunningSchedule(Schedule):
                 self._timers.set(self._slot_timer, self._last_slot + HOURS_PER_DAY)
 
     def _use_slot(self, asset: Asset) -> bool:
-        """Returns whether any unit must try again tomorrow."""
+        """Fix the asset's units ahead, and return whether any must try again tomorrow."""
         self._assets.touch(asset)
         left_over = False
         for socket in asset.sockets:

@@ -1,4 +1,4 @@
-"""A short cut past the timers, for a removal that waits for no spare or crew, and ends before anything else happens."""
+"""The short cut skips the timers for a removal that waits for nothing, and ends before anything else happens."""
 
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import part
@@ -17,7 +17,7 @@ from phmstudio.engine.loop.wear import WearQueue
 
 @part
 class ShortCut:
-    """It is open only to a fleet with no shift, opportunistic work or trace."""
+    """The short cut is open only to a fleet with no shift, opportunistic work or trace."""
 
     def __init__(
         self,
@@ -46,7 +46,7 @@ class ShortCut:
         self._is_open = is_open
 
     def _is_plain(self, socket: Socket) -> bool:
-        """Every socket is required, what has just fallen due is the unit's removal, and a spare is at hand."""
+        """Return whether every socket is required, the unit's removal is what is due, and a spare is at hand."""
         component, unit = socket.component, socket.unit
         is_removal: bool = socket.due_age == unit.leaving_age() and socket.due_age < unit.hidden_life
         if not (is_removal and unit.deferred == Deferred.NOTHING and component.required == component.quantity):
@@ -61,9 +61,10 @@ class ShortCut:
         return time < min(self._timers.next_time(), self._clock.end_hours) - INSTANT_HOURS
 
     def replace(self, socket: Socket, reached: float) -> bool:
-        """Does the whole job, and moves the clock to its end, if it can. The asset's wear has `reached` so far.
+        """Do the whole job and move the clock to its end, if that is possible, and return whether it was.
 
-        If the spare that it orders is due before that end, it only opens the job.
+        The asset's wear has `reached` so far. If the spare that it orders is due before that end, it only opens the
+        job.
         """
         if not (self._is_open and self._crews.one_is_free(socket.asset) and self._is_plain(socket)):
             return False
@@ -76,7 +77,7 @@ class ShortCut:
         finish = ready + (unit.scheduled_hours if is_scheduled else unit.unscheduled_hours)
         alone = (
             asset.first_job is None
-            and asset.first_unseen_failure is None
+            and asset.first_hidden_failure is None
             and not asset.is_unavailable
             and self._wear.next_due_of_others(socket) > reached
         )
@@ -96,7 +97,7 @@ class ShortCut:
         self._clock.now = asset.since = finish
         job.charged_delay, job.charged_work = ready - start, finish - ready
         asset.delays += int(is_delayed)
-        self._downtime.add_outage(asset.site, start)
+        self._downtime.add_outage(start)
         self._downtime.asset_comes_up()
         self._units.install_next(job)
         self._jobs.file(job)
@@ -104,7 +105,7 @@ class ShortCut:
         return True
 
     def run_on(self, socket: Socket) -> bool:
-        """After `replace`, moves the clock to the asset's next removal, if nothing else is due before that."""
+        """Move the clock on to the asset's next removal if nothing else is due first, and return whether it did."""
         asset = socket.asset
         time = self._clock.time_after(self._wear.next_due(asset) - asset.operated)
         if not self._comes_first(time) or self._host.stopped or self._clock.pace == 0:

@@ -1,4 +1,4 @@
-"""The sorties schedule: tasking, preparation, flight, turnaround and standby. Units age only in flight."""
+"""Assets are tasked, prepared, flown and turned round, and otherwise stand by. Units age only in flight."""
 
 from __future__ import annotations
 
@@ -113,20 +113,20 @@ class SortieSchedule(Schedule):
 
     def queue(self, socket: Socket) -> None:
         unit = socket.unit
-        self._wear.add(socket, unit.life if unit.has_failed_unseen else min(unit.life, unit.hidden_life))
+        self._wear.add(socket, unit.life if unit.has_hidden_failure else min(unit.life, unit.hidden_life))
 
     def on_return(self, socket: Socket) -> None:
         self.queue(socket)
         self._backlog.after_return(socket)
         if socket.job is None:
-            self._checks.look_into_alarm(socket)  # one more from the same flight
+            self._checks.check_if_due(socket)  # one more from the same flight
 
     def _next_tasking(self) -> float:
         daily = len(self._tasking_hours)
         return self._taskings // daily * HOURS_PER_DAY + self._tasking_hours[self._taskings % daily]
 
     def _of_next_sortie(self, stream: int, asset: Asset) -> float:
-        """A sortie is the next until it lands."""
+        """Return a draw for the asset's next sortie. A sortie is the next until it lands."""
         return self._buffer.draw(stream, asset.number, self._logs[asset.number].landings)
 
     def on_own_timer(self) -> None:
@@ -219,7 +219,7 @@ class SortieSchedule(Schedule):
             if socket.due_age == socket.unit.life:
                 self._jobs.hold_removal(socket, False, socket.unit.life)
             else:
-                self._jobs.fail_unseen(socket)
+                self._jobs.start_hidden_failure(socket)
                 self.queue(socket)
         log = self._logs[asset.number]
         is_complete: bool = self._clock.now >= log.lands_at - INSTANT_HOURS

@@ -1,4 +1,4 @@
-"""One component of a fleet, for one batch of histories: its sockets, and the draws that the loop needs for them."""
+"""This module prepares one component of a fleet for a batch of histories: its sockets, and their draws."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -9,33 +9,30 @@ import numpy as np
 from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, choose, is_zero, spread
 from phmstudio.engine.fleet.feeder import Channels, Stream
 from phmstudio.engine.loop.clock import NEVER
-from phmstudio.engine.loop.equipment import ComponentSettings
+from phmstudio.engine.loop.equipment import ComponentSettings, InspectionSettings
 from phmstudio.engine.loop.stores import StoreSettings, Supply
 from phmstudio.engine.loop.units import Restoration, UnitColumns
 from phmstudio.engine.policies.removals import draw_lives, draw_removals, lanes_after, rule_for
 from phmstudio.engine.policies.starting_ages import starts_new, with_starting_ages
 from phmstudio.engine.policies.workload import Workload
 from phmstudio.engine.sampling.distributions import Distribution, Fixed
-from phmstudio.engine.sampling.draws import uniforms
+from phmstudio.engine.sampling.draws import CHECK_HOURS, CHECK_RATE, uniforms
 from phmstudio.engine.sampling.inputs import DepotVisit, Inputs, Lanes, Work
 from phmstudio.engine.sampling.lives import draw_work
-from phmstudio.engine.sampling.plans import Plan
+from phmstudio.engine.sampling.service import asset_sites
 from phmstudio.engine.sockets.shelves import lead_hours, most_open_orders
 from phmstudio.model.inputs.spares import AsNeeded, Inventory, Repairable, initial_units
 from phmstudio.model.project import HOURS_PER_DAY
 
 
-def inspects(whole_asset: Plan) -> bool:
-    """Whether there is a routine inspection. A study may have put an array in a number's place."""
-    return any(np.any(getattr(whole_asset.policy, name) != 0) for name in ("false_alarm_hours", "false_alarm_cost"))
-
-
-class Member:
+class ComponentBatch:
     def __init__(self, inputs: Inputs, workload: Workload, assets: int) -> None:
         self.inputs, self.plan, self.rule, self.workload = inputs, inputs.plan, rule_for(inputs), workload
         self.sockets = assets * self.plan.component.quantity
         self.keys = inputs.fleet_keys(assets, self.plan.component.quantity)
         self._sites = inputs.project.fleet.sites if inputs.project.fleet else ()
+        self.has_sites = bool(self._sites)
+        self.socket_sites = np.repeat(asset_sites(inputs.project), self.plan.component.quantity)
         self._starting_ages: Floats | None = None
         self._starting_draws: Integers | None = None
         if not starts_new(inputs):
@@ -47,21 +44,22 @@ class Member:
         self.pools = Lanes(histories, histories, self.keys[:: self.sockets].copy())  # a pool draws as the first socket
 
     def lanes(self, numbers: Integers) -> Lanes:
-        """Of sockets, numbered through the batch. In the ledger, all of a history's sockets share its column."""
+        """Return the lanes of sockets numbered through the batch. A history's sockets share a ledger column."""
         history = numbers // self.sockets if self.sockets > 1 else numbers
         ages = None if self._starting_ages is None else self._starting_ages.take(numbers)
         draws = None if self._starting_draws is None else self._starting_draws.take(numbers)
         return Lanes(history, history, self.keys.take(numbers), ages, starting_draw=draws)
 
     def stream_of(self, distribution: Distribution, purpose: str, expected: float) -> Stream:
-        """One draw after another for each socket."""
+        """Return a stream of successive draws for each socket."""
         if isinstance(distribution, Fixed):
             return Stream(constant=distribution.number)
         return Stream(self.sockets, expected, lambda lane, index: [self.lanes(lane).draw(distribution, purpose, index)])
 
     def settings(self, channels: Channels, position: int, job_table: int) -> ComponentSettings:
+        """Return the component's settings for the loop, and add the streams that they name."""
         component, rule, workload = self.plan.component, self.rule, self.workload
-        checks = workload.false_alarms + rule.checks_per_unit * workload.units
+        alarms = workload.false_alarms + rule.checks_per_unit * workload.units
         grounded_after, grounded_share = NEVER, 1.0
         if isinstance(spares := self.plan.spares, Inventory) and spares.grounded_after_hours is not None:
             grounded_after, grounded_share = spares.grounded_after_hours, spares.grounded_cost_fraction
@@ -69,39 +67,41 @@ class Member:
         def rates(work: Work, purpose: str, expected: float) -> int:
             return channels.add_stream(self.stream_of(work.downtime_cost_per_hour, purpose, expected))
 
-        alarm_rate = rule.false_alarms_per_1000_hours
+        alarm_rate, inspection = rule.false_alarms_per_1000_hours, None
+        if task := rule.inspection:
+            hours = channels.add_stream(self.stream_of(task.hours, CHECK_HOURS, workload.inspections))
+            interval = min(task.interval_hours, NEVER)
+            inspection = InspectionSettings(interval, task.detection_probability, workload.inspection_hours, hours)
         return ComponentSettings(
             position=position,
             waits_for_spare=rule.waits_for_spare,
-            is_inspected=self.plan.is_whole_asset and inspects(self.plan),
+            inspection=inspection,
             quantity=component.quantity,
             required=component.required or component.quantity,
             planning=rule.planning,
-            sight_hours=rule.sight_hours,
+            prediction_horizon_hours=rule.prediction_horizon_hours,
             order_ahead_hours=rule.order_ahead_hours,
             fix_ahead_hours=rule.fix_ahead_hours,
             mean_alarm_gap_hours=min(1000 / alarm_rate, 1e200) if alarm_rate else 0.0,
-            inspection_interval_hours=rule.inspection_interval_hours,
-            finding_probability=rule.finding_probability,
             standby_wear=component.standby_wear,
             mean_job_hours=workload.job_hours,
-            mean_inspection_hours=workload.check_hours,
             grounded_after_hours=grounded_after,
             grounded_share=grounded_share,
             unscheduled_rate_stream=rates(self.inputs.unscheduled, "rate", workload.units),
-            scheduled_rate_stream=rates(self.inputs.scheduled, "rate", workload.units * rule.plans_removals),
-            alarm_rate_stream=rates(self.inputs.scheduled, "false alarm rate", checks),
-            alarm_hours_stream=channels.add_stream(self.stream_of(rule.false_alarm_hours, "false alarm hours", checks)),
+            scheduled_rate_stream=rates(self.inputs.scheduled, "rate", workload.units if rule.plans_removals else 0),
+            check_rate_stream=rates(self.inputs.scheduled, CHECK_RATE, alarms + workload.inspections),
+            alarm_hours_stream=channels.add_stream(self.stream_of(rule.false_alarm_hours, CHECK_HOURS, alarms)),
             job_table=job_table,
         )
 
     def unit_columns(self, channels: Channels) -> UnitColumns:
+        """Add the stream from which units are drawn, and return where each number is in it."""
         inputs, rule = self.inputs, self.rule
         # The loop may remove a unit before its planned age, so it needs the work for either kind of event.
         needed = {
             "life": True,
             "unscheduled_hours": True,
-            "planned_age": rule.plans_removals,
+            "planned_age": rule.plans_removals and not rule.inspection,  # the loop judges each inspection itself
             "scheduled_hours": rule.plans_removals and inputs.scheduled is not inputs.unscheduled,
             "starting_age": self._starting_ages is not None or inputs.keeps_age,
             "hidden_life": any(mode.hidden for mode in self.plan.component.failure_modes),
@@ -118,7 +118,8 @@ class Member:
                 units = self._draw_units(self.lanes(lane), index)
                 return [units[name] for name in names]
             rows = [
-                self._draw_units(lanes, np.array([[lanes.first_unit]])) for lanes in self._foreseen(lane[:, 0], index)
+                self._draw_units(lanes, np.array([[lanes.first_unit]]))
+                for lanes in self._expected_lanes(lane[:, 0], index)
             ]
             return [np.concatenate([spread(row[name], (1, len(lane))) for row in rows]).T for name in names]
 
@@ -130,8 +131,8 @@ class Member:
         stream = channels.add_stream(Stream(self.sockets, self.workload.units + 1, draw, len(names), redraw=redraw))
         return UnitColumns(stream, len(names), **{name: column for column, name in enumerate(names)})
 
-    def _foreseen(self, lane: Integers, index: Integers) -> Iterator[Lanes]:
-        """With the age at which each unit would start if all before it left as planned. The loop checks each."""
+    def _expected_lanes(self, lane: Integers, index: Integers) -> Iterator[Lanes]:
+        """Yield lanes with the age at which each unit would start if all before it left as planned."""
         lanes = (
             self.lanes(lane)
             if index[0] == 0
@@ -142,8 +143,8 @@ class Member:
             lanes = lanes_after(self.rule, lanes, draw_removals(self.rule, lanes, np.array([[number]])), number)
 
     @property
-    def has_unusual_downtime(self) -> bool:
-        """Whether a job can be a hidden failure, or the refitting of a unit that was taken for another asset."""
+    def has_downtime_only_jobs(self) -> bool:
+        """Return whether a job can be a hidden failure, or the refitting of a cannibalised unit."""
         fleet = self.inputs.project.fleet
         return any(mode.hidden for mode in self.plan.component.failure_modes) or bool(
             fleet and fleet.cannibalise_hours is not None
@@ -194,7 +195,7 @@ class Member:
 
     @property
     def most_deliveries(self) -> int:
-        """Each socket can have a demand waiting or a spare claimed, and a unit at the depot."""
+        """Return the most that can be on their way. Each socket can have one demand, and one unit at the depot."""
         spares = self.plan.spares
         if isinstance(spares, AsNeeded):
             return 0
@@ -202,6 +203,7 @@ class Member:
         return central + (2 * (self.sockets + initial_units(spares)) if self._sites else 0)
 
     def store_settings(self, channels: Channels, order_table: int) -> StoreSettings:
+        """Return the settings of the component's stores, and add the streams that they name."""
         spares = self.plan.spares
         if isinstance(spares, AsNeeded):
             return StoreSettings(Supply.AS_NEEDED, order_table)
@@ -221,7 +223,7 @@ class Member:
             if any(value is not None for _, value in spares.early):
                 early = stream_for(self.inputs.early_depot_visit)
             local = (
-                stream_of(partial(self.local_hours, spares))
+                stream_of(self.local_hours)
                 if spares.local_repair_fraction
                 else channels.add_stream(Stream(constant=NEVER))
             )
@@ -241,13 +243,15 @@ class Member:
         rules = (spares.initial, spares.reorder_at, spares.order_quantity)
         return StoreSettings(Supply.INVENTORY, order_table, stream, stream, *rules, at_sites)
 
-    def local_hours(self, spares: Repairable, lanes: Lanes, number: Integers) -> Numbers:
-        """For each unit removed at a site: the hours to repair it there, or NEVER if it goes to the depot."""
+    def local_hours(self, lanes: Lanes, number: Integers) -> Numbers:
+        """Return the hours to repair each unit at its site, or NEVER for one that goes to the depot."""
+        spares = self.plan.spares
+        assert isinstance(spares, Repairable)
         hours = lanes.draw(self.inputs.local_turnaround_days, "local turnaround", number) * HOURS_PER_DAY
         return choose(uniforms(lanes.keys, "local repair", number) < spares.local_repair_fraction, hours, NEVER)
 
     def hours_away(self, visit: DepotVisit, lanes: Lanes, order: Integers) -> Numbers:
-        """From a unit's leaving for the depot until the store has it back, or has a new one in its place."""
+        """Return the hours from a unit's leaving for the depot until the store has it back, or has a new one."""
         turnaround = lanes.draw(visit.turnaround_days, "turnaround", order) * HOURS_PER_DAY
         if is_zero(visit.condemn_fraction):
             return turnaround
