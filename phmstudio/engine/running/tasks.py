@@ -10,7 +10,7 @@ from phmstudio.engine.common.workers import Progress, no_progress, part_of
 from phmstudio.engine.fleet.batches import FleetTask, most_histories
 from phmstudio.engine.fleet.timeline import workloads_of
 from phmstudio.engine.policies.removals import rule_for
-from phmstudio.engine.policies.rule import Rule
+from phmstudio.engine.policies.rule import PolicyRule
 from phmstudio.engine.policies.starting_ages import socket_lanes
 from phmstudio.engine.policies.workload import Workload, endless_fault, estimate
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
@@ -87,7 +87,7 @@ def batches_of(samples: int, most: int) -> list[range]:
     return [range(samples * at // count, samples * (at + 1) // count) for at in range(count)]
 
 
-def run_lanes(task: SocketTask, rule: Rule[Any], lanes: Lanes, tally: Tally, report: Progress) -> Totals:
+def run_lanes(task: SocketTask, rule: PolicyRule[Any], lanes: Lanes, tally: Tally, report: Progress) -> Totals:
     """Simulate some sockets side by side, and return the tally's totals. Raise ProjectError if time stands still."""
     try:
         SocketTimeline(rule, lanes, task.workload, tally, report).run()
