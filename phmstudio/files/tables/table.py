@@ -24,7 +24,8 @@ from phmstudio.files.tables.merging import filled_down, filled_under_headings
 from phmstudio.files.tables.numbers import CURRENCY_SIGN, MARKS, UNITS, Reading, is_missing, reading_of, units_named
 from phmstudio.files.tables.queries import HIDDEN_ROWS
 from phmstudio.files.tables.text import text_sheet
-from phmstudio.files.tables.workbooks import SIGNATURES, workbook_sheet
+from phmstudio.files.tables.workbook_process import workbook_sheet
+from phmstudio.files.tables.workbooks import SIGNATURES
 from phmstudio.model.faults import Fault, ProjectError, refusal
 from phmstudio.model.fields import LARGEST_NUMBER
 

@@ -1,28 +1,22 @@
 """Cells from XLSX, XLS and ODS workbooks."""
 
 import io
-import multiprocessing
-import os
 import zipfile
 from collections.abc import Container, Mapping
 from dataclasses import replace
 from datetime import datetime, time, timedelta
-from multiprocessing.connection import Connection
 from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetVisibleEnum
 
 from phmstudio.files.tables.cells import Cell, Duration, Sheet, name_key, question, require_small, tidy
 from phmstudio.files.tables.markings import Markings, ods_sheets, xlsx_markings, xlsx_parts, xlsx_size
-from phmstudio.files.tables.memory import cap_memory
 from phmstudio.files.tables.xls_markings import XlsBook
 from phmstudio.model.faults import ProjectError, refusal, suggestion
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _LARGEST_UNPACKED_BYTES = 300 * 2**20
-_MOST_MEMORY_BYTES = 2**30
-_LONGEST_SECONDS = 60
-_DAMAGED = "the workbook cannot be read: it is damaged, far too large, or not XLSX, XLS or ODS"
+DAMAGED = "the workbook cannot be read: it is damaged, far too large, or not XLSX, XLS or ODS"
 
 
 def _cell(value: Any) -> Cell:
@@ -117,36 +111,13 @@ def _read(content: bytes, wanted: str) -> Sheet:
     return _filled(sheet, workbook, xlsx_markings(archive, parts[sheet.name]))
 
 
-def _read_and_send(pipe: Connection, content: bytes, wanted: str) -> None:
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # the library prints its own last words
-    cap_memory(_MOST_MEMORY_BYTES)
-    answer: Sheet | ProjectError
+def read_workbook(content: bytes, wanted: str) -> Sheet:
+    """Return the sheet named `wanted`, or else the longest. This can abort the process; see `workbook_process`."""
     try:
-        answer = _read(content, wanted)
-    except ProjectError as error:
-        answer = error
+        return _read(content, wanted)
+    except ProjectError:
+        raise
     except PasswordError:
-        answer = refusal("the workbook has a password; save a copy without one")
+        raise refusal("the workbook has a password; save a copy without one") from None
     except BaseException:  # a panic in the library is not an Exception
-        answer = refusal(_DAMAGED)
-    pipe.send(answer)
-
-
-def workbook_sheet(content: bytes, wanted: str) -> Sheet:
-    """Read in a process of its own: one stray cell far away makes the library abort, and unsaved work would go too."""
-    context = multiprocessing.get_context("spawn")
-    ours, theirs = context.Pipe(duplex=False)
-    reader = context.Process(target=_read_and_send, args=(theirs, content, wanted), daemon=True)
-    reader.start()
-    theirs.close()
-    try:
-        answer: Sheet | ProjectError = ours.recv() if ours.poll(_LONGEST_SECONDS) else refusal(_DAMAGED)
-    except EOFError:
-        answer = refusal(_DAMAGED)
-    finally:
-        reader.kill()
-        reader.join()
-        ours.close()
-    if isinstance(answer, ProjectError):
-        raise answer
-    return answer
+        raise refusal(DAMAGED) from None
