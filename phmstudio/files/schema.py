@@ -9,17 +9,27 @@ from phmstudio.model.fields import Form, Node, Spec, specs
 from phmstudio.model.project import Project
 
 _DEFAULT_KINDS = ("unscheduled", "as_needed", "continuous", "improvement")  # of a group that names none
+_SAYS_NOTHING = (("additionalProperties", True), ("propertyNames", {"minLength": 0}))
 
 
 def _groups(base: type[Node]) -> dict[str, type[Node]]:
     return {base.__name__: base} | {name: one for kind in base.__subclasses__() for name, one in _groups(kind).items()}
 
 
-def _plain(part: Any) -> Any:
-    """Without pydantic's made-up titles, and with `anyOf`, since the keys `kind` and `dist` tell the branches apart."""
-    if isinstance(part, dict):
-        return {key.replace("oneOf", "anyOf"): _plain(item) for key, item in part.items() if key != "title"}
-    return [_plain(item) for item in part] if isinstance(part, list) else part
+def _simplified(part: Any) -> Any:
+    """Drop pydantic's made-up titles, and the keywords that say nothing, which differ between its versions.
+
+    `oneOf` becomes `anyOf`, since the keys `kind` and `dist` tell the branches apart.
+    """
+    if isinstance(part, list):
+        return [_simplified(item) for item in part]
+    if not isinstance(part, dict):
+        return part
+    return {
+        key.replace("oneOf", "anyOf"): _simplified(item)
+        for key, item in part.items()
+        if key != "title" and (key, item) not in _SAYS_NOTHING
+    }
 
 
 def _describe(field: dict[str, Any], spec: Spec) -> None:
@@ -34,7 +44,10 @@ def _describe(field: dict[str, Any], spec: Spec) -> None:
 
 
 def project_schema() -> dict[str, Any]:
-    schema, groups = _plain(Project.model_json_schema()), _groups(Node)
+    groups = _groups(Node)
+    for group in groups.values():
+        group.model_rebuild()  # older versions of pydantic cannot write a default whose group is not built yet
+    schema = _simplified(Project.model_json_schema())
     for name, definition in {"Project": schema, **schema["$defs"]}.items():
         for key, spec in specs(groups[name]).items():
             _describe(definition["properties"][key], spec)
