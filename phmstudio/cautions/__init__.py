@@ -1,1 +1,1 @@
-"""Reasons to doubt a verdict, each raised only when it could change the answer."""
+"""This package finds reasons to doubt a verdict. Each is raised only when it could change the answer."""

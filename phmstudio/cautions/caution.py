@@ -1,4 +1,4 @@
-"""A reason to doubt the verdict, and what to do about it."""
+"""This module defines a reason to doubt the verdict, and what to do about it."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
@@ -7,10 +7,12 @@ from phmstudio.model.editing.review_edits import reason_for
 from phmstudio.model.faults import Path
 from phmstudio.model.project import Project
 
+MATERIAL_SHARE = 0.25  # of a saving; a smaller change leaves the answer as it is
+
 
 @dataclass(frozen=True)
-class Mend:
-    """A button. With no edit, the right value cannot be guessed, so the button goes to the caution's field."""
+class SuggestedFix:
+    """This is a caution's button. If no `edit` can guess the right value, the button goes to the caution's field."""
 
     label: str
     edit: Callable[[Project], Project] | None = None
@@ -18,12 +20,12 @@ class Mend:
 
 @dataclass(frozen=True)
 class Caution:
-    """One sentence, `message`, about the input at `path`. `accepted` is the user's reason for letting it stand."""
+    """A `Caution` has a one-sentence `message` about the input at `path`. `accepted` is why the user lets it stand."""
 
     code: str
     place: Path
     message: str
-    mend: Mend = field(compare=False, repr=False)
+    fix: SuggestedFix = field(compare=False, repr=False)
     accepted: str | None = None
 
     @property
@@ -40,6 +42,6 @@ class Caution:
 
 
 def with_reasons(cautions: Iterable[Caution], project: Project) -> list[Caution]:
-    """Each with the reason that the project gives for it, the open ones first."""
-    judged = (replace(one, accepted=reason_for(project, one.code, one.path)) for one in cautions)
-    return sorted(judged, key=lambda caution: bool(caution.accepted))
+    """Return each caution with the reason that the project gives for it, the open ones first."""
+    explained = (replace(one, accepted=reason_for(project, one.code, one.path)) for one in cautions)
+    return sorted(explained, key=lambda caution: bool(caution.accepted))

@@ -1,11 +1,10 @@
-"""The cautions that need no run."""
+"""This module finds the cautions about costs, leads, made-up values and uncertainty. They need no run."""
 
 from collections.abc import Iterator
 from typing import Any
 
-from phmstudio.cautions.caution import Caution, Mend
-from phmstudio.cautions.rough import Rough, programme_investments
-from phmstudio.cautions.trials import MATERIAL_SHARE
+from phmstudio.cautions.caution import MATERIAL_SHARE, Caution, SuggestedFix
+from phmstudio.cautions.support import is_redundant
 from phmstudio.cautions.wording import named
 from phmstudio.model.data.paths import label_at, spec_at
 from phmstudio.model.editing.review_edits import placeholders
@@ -19,6 +18,7 @@ from phmstudio.model.inputs.values import DISTRIBUTIONS, joint_factors_of
 from phmstudio.model.project import Component, ProgrammeInvestment, Project, Strategy
 from phmstudio.model.rivals import uses_phm
 from phmstudio.present.formats import counted, rounded
+from phmstudio.studies.common.estimates import ComponentEstimates, programme_investments
 
 _AS_DEAR = 0.98
 _FEWEST_ASSETS_TO_AVERAGE_LUCK = 5
@@ -26,36 +26,37 @@ _DRAWN_ONCE = {"unit_cost", "discount_rate", "operating_hours_per_year", "invest
 
 
 def monitored(project: Project, strategy: Strategy) -> list[Component]:
+    """Return the components that have a PHM policy under this strategy."""
     return [one for one in project.components if strategy.policy_for(one).is_phm]
 
 
-def _warning_saves_time(project: Project, strategy: Strategy, rough: Rough) -> bool:
-    """Whether a warning is worth something even if the work itself costs the same."""
-    component, inputs, fleet = rough.plan.component, rough.inputs, project.fleet
-    if not isinstance(rough.plan.spares, AsNeeded) and rough.mean(inputs.scheduled.downtime_cost_per_hour) < (
-        _AS_DEAR * rough.mean(inputs.unscheduled.downtime_cost_per_hour)
-    ):
+def _warning_saves_time(project: Project, strategy: Strategy, estimates: ComponentEstimates) -> bool:
+    """Return whether a warning is worth something even if the work itself costs the same."""
+    component, inputs, fleet = estimates.plan.component, estimates.inputs, project.fleet
+    is_stocked = not isinstance(estimates.plan.spares, AsNeeded)
+    planned, failed = (estimates.mean(work.downtime_cost_per_hour) for work in (inputs.scheduled, inputs.unscheduled))
+    if is_stocked and planned < _AS_DEAR * failed:
         return True  # waiting for a spare is then cheaper too
-    is_stocked = not isinstance(rough.plan.spares, AsNeeded)
-    if is_stocked and rough.days_to_restock(planned=True) < _AS_DEAR * rough.days_to_restock(planned=False):
+    if is_stocked and estimates.days_to_restock(planned=True) < _AS_DEAR * estimates.days_to_restock(planned=False):
         return True
     return fleet is not None and bool(
         (
-            getattr(rough.plan.policy, "wait_for_spare", False)
+            getattr(estimates.plan.policy, "wait_for_spare", False)
             and (is_stocked or fleet.shift or any(fleet.crews_by_site))
         )
         or any(mode.hidden and mode.monitored for mode in component.failure_modes)
         or fleet.administrative_delay_hours
         or isinstance(fleet.schedule, Window)
         or strategy.opportunistic_window_hours
-        or (component.required or component.quantity) < component.quantity
-        or any(getattr(rough.plan.policy, lead, 0) for lead in ("order_ahead_hours", "fix_ahead_hours"))
+        or is_redundant(component)
+        or any(getattr(estimates.plan.policy, lead, 0) for lead in ("order_ahead_hours", "fix_ahead_hours"))
     )
 
 
 def planned_work_as_dear(project: Project) -> Caution | None:
+    """Warn if a material share of the monitors watch parts whose planned work costs as much as a failure."""
     watching = [
-        (strategy, [Rough(project, component, strategy) for component in monitored(project, strategy)])
+        (strategy, [ComponentEstimates(project, component, strategy) for component in monitored(project, strategy)])
         for strategy in project.strategies
     ]
     can_pay = {
@@ -77,7 +78,7 @@ def planned_work_as_dear(project: Project) -> Caution | None:
                 "planned_work_as_dear",
                 ("components", components[0].id, "scheduled"),
                 f"Planned work on {named(components)} costs as much as a failure, so a warning saves nothing there.",
-                Mend("Enter the planned work"),
+                SuggestedFix("Enter the planned work"),
             )
     return None
 
@@ -93,18 +94,20 @@ def _leads(project: Project, strategy: Strategy, component: Component) -> Iterat
 
 
 def beyond_horizon(project: Project) -> Caution | None:
+    """Warn of an action that is planned further ahead than its monitor can see."""
     for strategy in project.strategies if project.fleet else ():
         for component in project.components:
-            sight = prediction_horizon_hours(strategy.policy_for(component))
+            horizon = prediction_horizon_hours(strategy.policy_for(component))
             for action, lead in _leads(project, strategy, component):
-                if sight < (1 - MATERIAL_SHARE) * lead:
-                    seen = f"only {rounded(sight, 4)} hours ahead" if sight else "no warning coming"
+                if horizon < (1 - MATERIAL_SHARE) * lead:
+                    seen = f"only {rounded(horizon, 4)} hours ahead" if horizon else "no warning coming"
+                    wasted = "the rest of that lead" if horizon else "that lead"
                     return Caution(
                         "beyond_horizon",
                         ("strategies", strategy.id, "policies", component.id, "prediction_horizon_hours"),
                         f"{strategy.name} {action} {rounded(lead, 4)} operating hours ahead, but its monitor of "
-                        f"{component.name} sees {seen}, so {'the rest of ' * bool(sight)}that lead gains nothing.",
-                        Mend("Enter the horizon"),
+                        f"{component.name} sees {seen}, so {wasted} gains nothing.",
+                        SuggestedFix("Enter the horizon"),
                     )
     return None
 
@@ -116,6 +119,7 @@ def _is_used(project: Project, place: Path) -> bool:
 
 
 def placeholder_input(project: Project) -> Caution | None:
+    """Warn of values that the program made up, and that the answer uses."""
     places = [place for place in placeholders(project) if _is_used(project, place)]
     if not places:
         return None
@@ -124,11 +128,13 @@ def placeholder_input(project: Project) -> Caution | None:
         message = f"The answer rests on a value that the program made up: {label}."
     else:
         message = f"The answer rests on {counted(len(places), 'value')} that the program made up, such as {label}."
-    return Caution("placeholder_input", places[0], message, Mend(f"Enter {spec_at(project, places[0]).label.lower()}"))
+    return Caution(
+        "placeholder_input", places[0], message, SuggestedFix(f"Enter {spec_at(project, places[0]).label.lower()}")
+    )
 
 
 def _is_in_doubt(value: Any, drawn_once: bool = False) -> bool:
-    """Whether anything here is drawn once for a history, and so is shared by all the assets."""
+    """Return whether anything here is drawn once for a history, and so is shared by all the assets."""
     if isinstance(value, DISTRIBUTIONS):
         return drawn_once or bool(joint_factors_of(value)) or any(isinstance(part, Node) for _, part in value)
     if isinstance(value, Node):
@@ -142,6 +148,7 @@ def _is_in_doubt(value: Any, drawn_once: bool = False) -> bool:
 
 
 def no_uncertainty(project: Project) -> Caution | None:
+    """Warn if many assets average out the luck, and no input has a range, so that the risk looks too small."""
     assets = project.operations.assets
     if assets < _FEWEST_ASSETS_TO_AVERAGE_LUCK or _is_in_doubt(project.with_studies().without_review()):
         return None
@@ -155,7 +162,7 @@ def no_uncertainty(project: Project) -> Caution | None:
         (amount, ("strategies", strategy.id, "policies", component.id, "investment", name))
         for strategy in investing
         for component in monitored(project, strategy)
-        for name, amount in Rough(project, component, strategy).investments.items()
+        for name, amount in ComponentEstimates(project, component, strategy).investments.items()
     ]
     stake, place = max(stakes, default=(0.0, ()))
     if not stake:
@@ -165,5 +172,5 @@ def no_uncertainty(project: Project) -> Caution | None:
         place,
         "No price, investment or life parameter is given as uncertain, and luck averages out over "
         f"{counted(assets, 'asset')}, so the programme's risk is understated.",
-        Mend("Give the investment a range"),
+        SuggestedFix("Give the investment a range"),
     )

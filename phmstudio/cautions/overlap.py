@@ -1,15 +1,15 @@
-"""Independent sockets each pay for an hour that they are down together. A fleet pays for it once."""
+"""This module warns if independent sockets each pay for hours down together, which a fleet would pay for once."""
 
 import numpy as np
 
-from phmstudio.cautions.caution import Caution, Mend
-from phmstudio.cautions.trials import Trials
+from phmstudio.cautions.caution import Caution, SuggestedFix
+from phmstudio.cautions.support import with_waiting
+from phmstudio.cautions.trials import CautionTrials
 from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.sampling.plans import has_programme_investment
 from phmstudio.model.checking.checks import find_faults
 from phmstudio.model.data.paths import with_value
-from phmstudio.model.editing.service_edits import waiting_places
 from phmstudio.model.inputs.fleet import Fleet
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.inputs.spares import Inventory, Spares
@@ -27,8 +27,8 @@ def _pooled(spares: Spares, shelves: int) -> Spares:
     return spares.model_copy(update=stock)
 
 
-def as_fleet(project: Project) -> Project:
-    """Each socket had a shelf of its own, so the fleet's one shelf holds all of those together."""
+def _as_fleet(project: Project) -> Project:
+    """Return the project as a fleet. Each socket had a shelf, so the fleet's one shelf holds all of those together."""
     assets, samples = project.operations.assets, project.simulation.samples
     for component in project.components:
         shelves = assets * component.quantity
@@ -45,19 +45,13 @@ def as_fleet(project: Project) -> Project:
     return with_value(project, ("fleet",), Fleet())
 
 
-def _waiting(fleet: Project) -> Project:
-    for place in waiting_places(fleet):
-        fleet = with_value(fleet, place, True)
-    return fleet
-
-
-def as_waiting_fleet(project: Project) -> Project:
-    """Its policies wait for their spares, as when the fleet is turned on from its own page."""
-    return _waiting(as_fleet(project))
+def _as_waiting_fleet(project: Project) -> Project:
+    """Return it as a fleet whose policies wait for their spares, as when the fleet is turned on from its own page."""
+    return with_waiting(_as_fleet(project))
 
 
 def _with_ages_drawn(component: Component) -> Component:
-    """A list of every socket's age does not fit one asset, which draws from it instead."""
+    """Turn a list of every socket's age, which does not fit one asset, into a distribution to draw from."""
     if not isinstance(ages := component.starting_age_hours, ListedAges):
         return component
     step = -(-len(ages.each) // _MOST_AGES_DRAWN_FROM)
@@ -66,7 +60,7 @@ def _with_ages_drawn(component: Component) -> Component:
 
 
 def _one_asset(project: Project) -> Project:
-    """A fleet that differs only in how downtime is counted: no credit for redundancy, and no shelf shared."""
+    """Return a fleet of one that differs only in how downtime is counted: it has no redundancy, and shares no shelf."""
     copies: list[tuple[Component, Component]] = []
     for one in map(_with_ages_drawn, project.components):
         stocked = any(isinstance(strategy.spares_for(one), Inventory) for strategy in project.strategies)
@@ -85,11 +79,11 @@ def _one_asset(project: Project) -> Project:
         for strategy in project.strategies
     )
     project = project.model_copy(update={"components": tuple(copy for _, copy in copies), "strategies": strategies})
-    return as_fleet(with_value(project, ("operations", "assets"), 1))
+    return _as_fleet(with_value(project, ("operations", "assets"), 1))
 
 
-def _cost_as_a_fleet(trials: Trials, fleet: Project, strategy: Strategy) -> Floats:
-    """The one asset keeps its share of the programme's investment, and does not pay all of it."""
+def _cost_as_a_fleet(trials: CautionTrials, fleet: Project, strategy: Strategy) -> Floats:
+    """Return the cost of the fleet of one, which pays only its share of the programme's investment."""
     if not has_programme_investment(strategy):
         return trials.cost(fleet, strategy.id)
     place, none = ("strategies", strategy.id, "programme_investment"), ProgrammeInvestment()
@@ -97,7 +91,8 @@ def _cost_as_a_fleet(trials: Trials, fleet: Project, strategy: Strategy) -> Floa
     return trials.before(strategy) + together - apart
 
 
-def overlapping_downtime(trials: Trials) -> Caution | None:
+def overlapping_downtime(trials: CautionTrials) -> Caution | None:
+    """Warn if the answer changes when hours that sockets are down together are counted once."""
     project = trials.project
     if project.fleet or sum(component.quantity for component in project.components) == 1:
         return None
@@ -110,16 +105,16 @@ def overlapping_downtime(trials: Trials) -> Caution | None:
     if not (change := trials.change(costs, tried)):
         return None
     # Overlap alone raises the caution, but the amount must be the one that its button leads to.
-    waited = costs | {one.id: _cost_as_a_fleet(trials, _waiting(fleet), one) for one in tried if one.policies}
-    edit, how = as_waiting_fleet, "counted once"
+    waited = costs | {one.id: _cost_as_a_fleet(trials, with_waiting(fleet), one) for one in tried if one.policies}
+    edit, how = _as_waiting_fleet, "counted once"
     if not all(np.allclose(costs[key], waited[key]) for key in costs):
-        if with_waiting := trials.change(waited, tried):
-            change, how = with_waiting, "counted once, and with planned removals waiting for their spares"
+        if change_if_waiting := trials.change(waited, tried):
+            change, how = change_if_waiting, "counted once, and with planned removals waiting for their spares"
         else:
-            edit = as_fleet
+            edit = _as_fleet
     return Caution(
         "overlapping_downtime",
         ("fleet",),
         f"Sockets that are down together are each charged for the same hours; {how}, {change.clause(project)}.",
-        Mend("Go to the fleet") if find_faults(edit(project)) else Mend("Simulate as a fleet", edit),
+        SuggestedFix("Go to the fleet") if find_faults(edit(project)) else SuggestedFix("Simulate as a fleet", edit),
     )

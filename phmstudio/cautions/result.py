@@ -1,4 +1,4 @@
-"""The result that scripts and the command line get: the engine's, with its cautions."""
+"""This module gives scripts and the command line the engine's result, with its cautions."""
 
 from dataclasses import fields
 from functools import cached_property
@@ -12,11 +12,11 @@ from phmstudio.model.project import Project
 
 
 class Result(engine.Result):
-    """The outcome of `phmstudio.simulate`: `strategies` maps each strategy's id to its results."""
+    """`phmstudio.simulate` returns this outcome of a run. `strategies` maps each strategy's id to its results."""
 
     @cached_property
     def cautions(self) -> list[Caution]:
-        """Reasons to doubt the verdict. Some take a small simulation, so they are found when first asked for."""
+        """Return the reasons to doubt the verdict. Some take a small simulation, so they are found on first use."""
         from phmstudio.cautions.finding import of_run, reviewed
 
         return reviewed(of_run(self), self.project)
@@ -37,7 +37,7 @@ def simulate(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Runs every strategy of a project. Raises ProjectError if the project cannot be run.
+    """Run every strategy of a project. Raise ProjectError if the project cannot be run.
 
     `samples` and `seed` replace the project's own. `threads` is all cores unless given, and never changes a result.
     `progress` is called on the calling thread with the share done, from 0 to 1; if it raises, the run stops.

@@ -1,6 +1,6 @@
-"""Cautions about sites. They need no run."""
+"""This module finds the cautions about sites. They need no run."""
 
-from phmstudio.cautions.caution import Caution, Mend
+from phmstudio.cautions.caution import Caution, SuggestedFix
 from phmstudio.model.editing.site_edits import GROUPS, SITES, sites_of
 from phmstudio.model.project import Project
 
@@ -17,6 +17,7 @@ def _years_in_use(project: Project, site_id: str) -> float:
 
 
 def site_without_assets(project: Project) -> Caution | None:
+    """Warn of a site that keeps its crews and stock through a long time with no assets."""
     life = project.operations.life_years
     for site in sites_of(project):
         if (idle := life - _years_in_use(project, site.id)) > _LONG * life:
@@ -26,7 +27,7 @@ def site_without_assets(project: Project) -> Caution | None:
                 (*GROUPS, group.id, "joins_year" if group.joins_year else "retires_year"),
                 f"{site.name} has no assets for {idle:.3g} of the {life:.3g} years, but keeps its crews and its stock "
                 "throughout, so its costs and any waits at other sites are overstated.",
-                Mend("Go to its assets"),
+                SuggestedFix("Go to its assets"),
             )
     return None
 
@@ -36,5 +37,5 @@ def sites_named_alike(project: Project) -> Caution | None:
     for at, site in enumerate(sites_of(project)):
         if names[at] in names[:at]:
             message = f"Two sites are named {site.name}, so their results and stocks cannot be told apart."
-            return Caution("sites_named_alike", (*SITES, site.id, "name"), message, Mend("Enter another name"))
+            return Caution("sites_named_alike", (*SITES, site.id, "name"), message, SuggestedFix("Enter another name"))
     return None

@@ -1,29 +1,31 @@
-"""Whether the spares, and not the policies, decide the answer."""
+"""This module warns if the spares, and not the policies, decide the answer."""
 
 import math
 from collections.abc import Collection, Mapping
 from functools import partial
 
-from phmstudio.cautions.caution import Caution, Mend
-from phmstudio.cautions.rough import Rough
-from phmstudio.cautions.trials import Trials, is_surely_positive
+from phmstudio.cautions.caution import Caution, SuggestedFix
+from phmstudio.cautions.trials import CautionTrials
 from phmstudio.cautions.wording import named
 from phmstudio.engine.accounts.ledger import Cost
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.faults import Path
 from phmstudio.model.inputs.spares import MOST_SPARES, AsNeeded, Inventory, Spares
 from phmstudio.model.project import Component, Project, Strategy
+from phmstudio.studies.common.estimates import ComponentEstimates
 
 _NOTABLE_SHARE = 0.02  # of a strategy's waiting
 
 
 def spares_place(strategy: Strategy, component: Component) -> Path:
+    """Return the place of the spares that the strategy uses: its own, or the component's."""
     if component.id in strategy.spares:
         return ("strategies", strategy.id, "spares", component.id)
     return ("components", component.id, "spares")
 
 
-def waiting_cost(trials: Trials, strategy: Strategy, component: Component, cause: Cost) -> float:
+def waiting_cost(trials: CautionTrials, strategy: Strategy, component: Component, cause: Cost) -> float:
+    """Return one asset's mean cost of this kind of waiting, charged to the component."""
     return float(trials.result.strategies[strategy.id].components[component.id]["cost_by_cause"].mean[cause])
 
 
@@ -31,14 +33,14 @@ def _with_spares_of(giver: Strategy, taker: Strategy, project: Project) -> Proje
     return with_value(project, ("strategies", taker.id, "spares"), giver.spares)
 
 
-def unequal_spares(trials: Trials) -> Caution | None:
-    """Spares that are tuned for each strategy are fair, so only a swap that makes one cheaper counts."""
-    project, judged = trials.project, trials.judged
-    for other in trials.yardsticks:
-        differing = [one for one in project.components if judged.spares_for(one) != other.spares_for(one)]
-        for giver, taker in ((judged, other), (other, judged)) if differing else ():
+def unequal_spares(trials: CautionTrials) -> Caution | None:
+    """Warn if one strategy is cheaper with the other's spares. Spares that are tuned for each are fair."""
+    project, leader = trials.project, trials.leader
+    for other in trials.comparators:
+        differing = [one for one in project.components if leader.spares_for(one) != other.spares_for(one)]
+        for giver, taker in ((leader, other), (other, leader)) if differing else ():
             cost = trials.cost(_with_spares_of(giver, taker, project), taker.id)
-            if not is_surely_positive(trials.before(taker) - cost):
+            if not trials.is_cheaper(cost, taker):
                 continue
             if change := trials.change({taker.id: cost}):
                 owner = taker if differing[0].id in taker.spares else giver
@@ -47,7 +49,7 @@ def unequal_spares(trials: Trials) -> Caution | None:
                     spares_place(owner, differing[0]),
                     f"{taker.name} has worse spares for {named(differing)} than {giver.name}; "
                     f"with the same, {change.clause(project)}.",
-                    Mend("Give both the same spares", partial(_with_spares_of, giver, taker)),
+                    SuggestedFix("Give both the same spares", partial(_with_spares_of, giver, taker)),
                 )
     return None
 
@@ -72,8 +74,8 @@ def _stocked(stocks: Mapping[str, tuple[int, dict[str, int]]], project: Project)
     return project
 
 
-def short_of_spares(trials: Trials, explained: Collection[str] = ()) -> Caution | None:
-    """`explained` are components whose waiting another caution has accounted for."""
+def short_of_spares(trials: CautionTrials, explained: Collection[str] = ()) -> Caution | None:
+    """Warn if ample stock would change the answer. Another caution accounts for the components in `explained`."""
     project, contenders = trials.project, trials.contenders
     components = [one for one in project.components if one.id not in explained]
     waits = {
@@ -89,16 +91,16 @@ def short_of_spares(trials: Trials, explained: Collection[str] = ()) -> Caution 
     short.sort(key=lambda one: -waits[worst.id][one.id])
     stocks = {}
     for component in short:
-        roughs = [Rough(project, component, strategy) for strategy in contenders]
-        due = [rough.units_due_at_sites for rough in roughs]
+        all_estimates = [ComponentEstimates(project, component, strategy) for strategy in contenders]
+        due = [one.units_due_at_sites for one in all_estimates]
         most = {site: max(one.get(site, 0.0) for one in due) for each in due for site in each}
         at_sites = {site: _ample(units) for site, units in most.items() if units}
-        stocks[component.id] = _ample(max(rough.units_in_pipeline for rough in roughs)), at_sites
+        stocks[component.id] = _ample(max(one.units_in_pipeline for one in all_estimates)), at_sites
     if (ample := _stocked(stocks, project)) == project:
         return None
     # The trial pays for its extra stock, so a wait that is cheaper than the spares raises nothing.
     after = {worst.id: trials.cost(ample, worst.id)}
-    if not is_surely_positive(trials.before(worst) - after[worst.id]):
+    if not trials.is_cheaper(after[worst.id], worst):
         return None
     after |= {one.id: trials.cost(ample, one.id) for one in contenders if one is not worst}
     if not (change := trials.change(after)):
@@ -107,5 +109,5 @@ def short_of_spares(trials: Trials, explained: Collection[str] = ()) -> Caution 
         "short_of_spares",
         (*spares_place(worst, short[0]), "initial"),
         f"Waiting for spares of {named(short)} sways the result; with ample stock, {change.clause(project)}.",
-        Mend("Stock ample spares", partial(_stocked, stocks)),
+        SuggestedFix("Stock ample spares", partial(_stocked, stocks)),
     )

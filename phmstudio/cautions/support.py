@@ -1,6 +1,6 @@
-"""Cautions about hidden failures, repairs, shifts and the false alarms of the baseline. They need no run."""
+"""This module finds the cautions about hidden failures, repairs, shifts and false alarms. They need no run."""
 
-from phmstudio.cautions.caution import Caution, Mend
+from phmstudio.cautions.caution import Caution, SuggestedFix
 from phmstudio.cautions.sites import site_without_assets, sites_named_alike
 from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.model.data.paths import value_at, with_value
@@ -18,19 +18,19 @@ from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Component, Pr
 from phmstudio.model.rivals import ages_without_limit, uses_phm, usual_false_alarms
 
 _DAYS_IN_A_WEEK = 7
-_MENDS = {
+_FIX_LABELS = {
     "": "Go to the failure mode",
     "detection_probability": "Enter the detection probability",
     "interval_hours": "Enter the interval",
 }
 
 
-def _is_redundant(component: Component) -> bool:
+def is_redundant(component: Component) -> bool:
     return (component.required or component.quantity) < component.quantity
 
 
 def _hours_of_use(project: Project) -> float:
-    """Of one asset in the support life, or more."""
+    """Return an upper bound on the operating hours of one asset in the support life."""
     operations = project.operations
     if project.fleet and isinstance(project.fleet.schedule, Sorties):
         return operations.life_years * HOURS_PER_YEAR
@@ -38,8 +38,8 @@ def _hours_of_use(project: Project) -> float:
     return operations.life_years * yearly
 
 
-def _gap(project: Project, component: Component, policy: Policy) -> tuple[str, str] | None:
-    """Why this policy may leave a hidden failure unfound, and the field of the policy that is to blame, if one is."""
+def _why_never_found(project: Project, component: Component, policy: Policy) -> tuple[str, str] | None:
+    """Return why this policy may leave a hidden failure unfound, and which of its fields is to blame, if any."""
     hidden = [mode for mode in component.failure_modes if mode.hidden]
     if isinstance(policy, Unscheduled):
         return "it has no inspection, planned removal or monitor", ""
@@ -55,44 +55,48 @@ def _gap(project: Project, component: Component, policy: Policy) -> tuple[str, s
 
 
 def hidden_never_found(project: Project) -> Caution | None:
+    """Warn of a hidden failure mode that some strategy may never find."""
     for component in project.components:
         modes = component.failure_modes
         hidden = sorted((at for at, mode in enumerate(modes) if mode.hidden), key=lambda at: modes[at].monitored)
         for strategy in project.strategies if hidden else ():
             policy = strategy.policy_for(component)
-            if not (gap := _gap(project, component, policy)):
+            if not (reason := _why_never_found(project, component, policy)):
                 continue
-            chances = ["the unit fails in another way"] * (len(hidden) < len(modes))
-            chances += ["a false alarm is looked into"] * bool(getattr(policy, "false_alarms_per_1000_hours", 0))
+            chances = ["the unit fails in another way"] if len(hidden) < len(modes) else []
+            if getattr(policy, "false_alarms_per_1000_hours", 0):
+                chances.append("a false alarm is looked into")
             until = f"until {' or '.join(chances)}" if chances else "for the rest of the support life"
-            (why, field), mode = gap, ("components", component.id, "failure_modes", str(hidden[0]), "hidden")
+            (why, field), mode = reason, ("components", component.id, "failure_modes", str(hidden[0]), "hidden")
             return Caution(
                 "hidden_never_found",
                 ("strategies", strategy.id, "policies", component.id, field) if field else mode,
                 f"{modes[hidden[0]].name} of {component.name} is marked Hidden, and under {strategy.name} {why}, "
                 f"so it can stay failed {until}.",
-                Mend(_MENDS[field]),
+                SuggestedFix(_FIX_LABELS[field]),
             )
     return None
 
 
 def hidden_on_cold_standby(project: Project) -> Caution | None:
+    """Warn of a hidden failure mode on a standby unit that does not wear, and so can never fail unseen."""
     for component in project.components:
-        if _is_redundant(component) and not component.standby_wear and any(m.hidden for m in component.failure_modes):
+        if is_redundant(component) and not component.standby_wear and any(m.hidden for m in component.failure_modes):
             return Caution(
                 "hidden_on_cold_standby",
                 ("components", component.id, "standby_wear"),
                 f"{component.name} has a hidden failure mode and a standby wear of 0%, so a unit that stands by "
                 "never fails unseen, and is never due for the inspection that would find an earlier failure.",
-                Mend("Enter the standby wear"),
+                SuggestedFix("Enter the standby wear"),
             )
     return None
 
 
 def repair_never_renews(project: Project) -> Caution | None:
-    """An interval goes by the unit's age, so such a unit is due again ever sooner, which flatters any rival.
+    """Warn of planned work that leaves a unit older each time.
 
-    A repair that takes off no age also leaves a unit about to fail again, whatever called for it.
+    An interval goes by the unit's age, so such a unit is due again ever sooner, which flatters any rival. A repair that
+    takes off no age also leaves a unit about to fail again, whatever called for it.
     """
     for component in filter(ages_without_limit, project.components):
         keeps_all = (component.scheduled or component.unscheduled).age_kept == 1
@@ -105,19 +109,20 @@ def repair_never_renews(project: Project) -> Caution | None:
                     ("components", component.id, "scheduled" if component.scheduled else "unscheduled", "age_kept"),
                     f"Planned work on {component.name} never replaces it, and leaves it older each time, so under "
                     f"{strategy.name} it comes to {comes_to}.",
-                    Mend("Go to the age kept"),
+                    SuggestedFix("Go to the age kept"),
                 )
     return None
 
 
-def _waiting(project: Project) -> Project:
+def with_waiting(project: Project) -> Project:
+    """Return the project with every planned removal waiting for its spare."""
     for place in waiting_places(project):
         project = with_value(project, place, True)
     return project
 
 
 def removed_off_shift(project: Project) -> Caution | None:
-    """No planner would do this, so it makes a rival to PHM look worse than it is."""
+    """Warn of a rival that stops working units between shifts. No planner would, so it flatters PHM."""
     shift = project.fleet.shift if project.fleet else None
     if not shift or (shift.hours, shift.days_per_week) == (HOURS_PER_DAY, _DAYS_IN_A_WEEK):
         return None
@@ -125,19 +130,19 @@ def removed_off_shift(project: Project) -> Caution | None:
     for strategy in rivals if len(rivals) < len(project.strategies) else ():
         for component in project.components:
             policy = strategy.policy_for(component)
-            if not (getattr(policy, "wait_for_spare", True) or _is_redundant(component)):
+            if not (getattr(policy, "wait_for_spare", True) or is_redundant(component)):
                 return Caution(
                     "removed_off_shift",
                     ("strategies", strategy.id, "policies", component.id, "wait_for_spare"),
                     f"{strategy.name} stops a working {component.name} for planned work even between shifts, and the "
                     "asset is then down until a crew comes in, which may flatter PHM.",
-                    Mend("Let planned work wait", _waiting),
+                    SuggestedFix("Let planned work wait", with_waiting),
                 )
     return None
 
 
 def _lost_alarms(project: Project) -> list[tuple[Strategy, Component]]:
-    """Where nothing has been fitted that could have cured the baseline's false alarms."""
+    """Return where the baseline's false alarms are gone, though nothing was fitted that could have cured them."""
     return [
         (strategy, component)
         for component in project.components
@@ -158,7 +163,7 @@ def _with_usual_alarms(project: Project) -> Project:
 
 
 def false_alarms_vanish(project: Project) -> Caution | None:
-    """A part that a strategy says nothing of runs to failure with none, so this is easily done by mistake."""
+    """Warn if a strategy loses the baseline's false alarms. That is an easy slip, as a part with no policy has none."""
     if not (lost := _lost_alarms(project)):
         return None
     strategy, component = next((pair for pair in lost if uses_phm(pair[0])), lost[0])
@@ -167,10 +172,11 @@ def false_alarms_vanish(project: Project) -> Caution | None:
         ("strategies", strategy.id, "policies", component.id),
         f"{component.name} has false alarms under {project.incumbent.name} but none under {strategy.name}, which does "
         f"not monitor it, so {strategy.name} is credited with ending them.",
-        Mend("Give it the same false alarms", _with_usual_alarms),
+        SuggestedFix("Give it the same false alarms", _with_usual_alarms),
     )
 
 
 def support_cautions(project: Project) -> list[Caution | None]:
+    """Return the outcome of each check in this module, and of those about sites."""
     checks = (hidden_never_found, hidden_on_cold_standby, repair_never_renews, removed_off_shift, false_alarms_vanish)
     return [check(project) for check in (*checks, site_without_assets, sites_named_alike)]

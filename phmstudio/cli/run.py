@@ -1,4 +1,4 @@
-"""The `check` and `run` commands."""
+"""This module holds the `check` and `run` commands."""
 
 import argparse
 
@@ -64,8 +64,8 @@ def _run(arguments: argparse.Namespace) -> None:
             result = simulate_until(project, target, arguments.threads, progress)
         else:
             result = simulate(project, threads=arguments.threads, progress=progress)
-    if target and shortfall(result, target):
-        complain(shortfall(result, target))
+    if target and (missed := shortfall(result, target)):
+        complain(missed)
     result = with_cautions(result)
     if arguments.json:
         print_json(result.to_json())
@@ -73,12 +73,10 @@ def _run(arguments: argparse.Namespace) -> None:
         per_asset = arguments.per_asset
         table = comparison(result, per_asset=per_asset).transposed().text()
         sites, sentences = sites_table(result), verdict(result, per_asset)
-        figures, words, doubts = headline(result, None, per_asset)
-        leading = ["   ".join(map(": ".join, figures)), words, *(one for one in doubts if one not in sentences)]
         print_report(
             result.project,
             result.input_sha256,
-            "\n".join(leading),
+            "\n".join(headline(result, None, per_asset).lines(sentences)),
             "\n".join(sentences),
             "\n".join(map(str, result.cautions)),
             f"{table}\n{table_note(result, per_asset)}",

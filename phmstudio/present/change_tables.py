@@ -1,20 +1,21 @@
-"""The figures of two runs, and their differences, as tables."""
+"""This module lays out the figures of two runs, and their differences, as tables."""
 
 import math
 
+from phmstudio.engine.results.changes import FigureChange
+from phmstudio.engine.results.decision import Decision
 from phmstudio.present.changes import Comparison
 from phmstudio.present.formats import NOTHING, Quantity, rounded
-from phmstudio.present.headline import contest_of
+from phmstudio.present.headline import pair_words
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.scope import Scope
 from phmstudio.present.table import Cell, Figure, Table
-from phmstudio.studies.paired import Change
 
 _UNCHANGED = "unchanged"
 
 
 def change_table(comparison: Comparison, strategy_id: str | None = None, per_asset: bool = False) -> Table:
-    """Every figure of one strategy or, with none, the large figures and each strategy's cost."""
+    """Tabulate every figure of one strategy or, if none is named, the large figures and each strategy's cost."""
     if strategy_id is None:
         rows = [_row(comparison, *entry) for entry in comparison.of_large_figures(per_asset).items()]
         for key in comparison.matches:
@@ -27,22 +28,23 @@ def change_table(comparison: Comparison, strategy_id: str | None = None, per_ass
 
 
 def is_unchanged(comparison: Comparison, strategy_id: str) -> bool:
-    """A figure that is undefined in both runs has not changed."""
+    """Return whether all the figures of a strategy are the same. One that is undefined in both runs counts as so."""
     changes = comparison.of_totals(strategy_id, per_asset=False) | comparison.of_performance(strategy_id)
     defined = (one for one in changes.values() if not (math.isnan(one.before) and math.isnan(one.after)))
     return all(_remark(one) == _UNCHANGED for one in defined)
 
 
 def change_note(comparison: Comparison, strategy_id: str | None = None, per_asset: bool = False) -> str:
+    """Return the note that goes under the matching `change_table`."""
     whose = dict.fromkeys(Scope(one.project, per_asset).words for one in (comparison.before, comparison.after))
     note = f"After less before, ± standard error. Money is {', then '.join(whose)}, at present value."
     if strategy_id is not None:
         return f"{note} Savings and returns are on the baseline. Counts and hours are per asset."
-    contest = contest_of(comparison.after)
-    return note + f" Savings and returns are those of {contest.words}." * (contest.strategy is not contest.rival)
+    decision = Decision.of(comparison.after)
+    return f"{note} Savings and returns are those of {pair_words(decision)}." if decision.has_rival else note
 
 
-def _row(comparison: Comparison, metric: str, change: Change, label: str = "") -> list[Cell]:
+def _row(comparison: Comparison, metric: str, change: FigureChange, label: str = "") -> list[Cell]:
     old, new = (quantity_of(metric, one.project, label) for one in (comparison.before, comparison.after))
     is_mixed = new.unit.is_money and len(comparison.currencies) > 1
     gap, error = change.difference, change.standard_error
@@ -50,7 +52,7 @@ def _row(comparison: Comparison, metric: str, change: Change, label: str = "") -
     step = next((abs(one) for one in (error, gap / 100) if abs(one) > 0), 0.0)
     sides = [_side(*side, step, with_unit=is_mixed) for side in ((old, change.before), (new, change.after))]
     text = rounded(gap * new.factor) if new.unit.is_share and not error > 0 else new.with_error(gap, error)
-    moved = Figure("+" * (gap > 0) + text, gap * new.factor, error * new.factor)
+    moved = Figure(f"+{text}" if gap > 0 else text, gap * new.factor, error * new.factor)
     return [new.label if is_mixed else new.heading, *sides, moved, _remark(change)]
 
 
@@ -61,7 +63,7 @@ def _side(quantity: Quantity, value: float, step: float, *, with_unit: bool) -> 
     return Figure(f"{text} {quantity.unit_text}" if with_unit else text, value * quantity.factor)
 
 
-def _remark(change: Change) -> str:
+def _remark(change: FigureChange) -> str:
     if math.isnan(change.difference):
         return ""
     if not change.difference and not change.standard_error > 0:

@@ -1,25 +1,25 @@
-"""Two runs side by side: which inputs changed, and how far each figure moved."""
+"""This module compares two runs: which inputs changed, and how far each figure moved."""
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from phmstudio.engine.results.changes import FigureChange, MeasuredFigure, change_in, performance, returns, totals
+from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.result import Result, StrategyResult, plain_number, provenance
 from phmstudio.present.changed_inputs import ChangedInput, changed_inputs
 from phmstudio.present.formats import counted, listed, money, rounded
-from phmstudio.present.headline import Contest, contest_of
 from phmstudio.present.metrics import SPECS
-from phmstudio.present.scope import Scope
-from phmstudio.studies.paired import Change, Measured, change_in, performance, returns, totals
+from phmstudio.present.verdict import ONE_HISTORY
 
-Changes = dict[str, Change]  # by metric
+Changes = dict[str, FigureChange]  # by metric
 _LARGE_FIGURES = ("savings", "roi", "payback_years", "probability_of_loss")
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """The outcome of `phmstudio.compare`. Each difference is `after` less `before`."""
+    """`phmstudio.compare` returns this comparison of two runs. Each difference is `after` less `before`."""
 
     before: Result
     after: Result
@@ -30,17 +30,17 @@ class Comparison:
 
     @property
     def marking(self) -> str:
-        """What it shows comes from both projects, so it bears both markings."""
+        """Return the markings of both projects, as the comparison shows figures from both."""
         return " | ".join(dict.fromkeys(one.project.marking for one in self._both if one.project.marking))
 
     @property
     def is_paired(self) -> bool:
-        """Whether every history of one run has its like in the other."""
+        """Return whether every history of one run has its like in the other."""
         return not self._unpaired()
 
     @property
     def notes(self) -> list[str]:
-        """Why the histories cannot be paired, and what else is not like for like."""
+        """Say why the histories cannot be paired, and what else is not like for like."""
         return self._unpaired() + self._unlike()
 
     @property
@@ -52,24 +52,24 @@ class Comparison:
         return list(dict.fromkeys(one.project.economics.currency.strip().upper() for one in self._both))
 
     @cached_property
-    def _contests(self) -> tuple[Contest, Contest]:
-        return contest_of(self.before), contest_of(self.after)
+    def _decisions(self) -> tuple[Decision, Decision]:
+        return Decision.of(self.before), Decision.of(self.after)
 
     @cached_property
     def matches(self) -> dict[str, StrategyResult]:
-        """By the id of each later strategy, the earlier one with that id or, failing that, with its name."""
+        """Map the id of each later strategy to the earlier one with that id or, failing that, with its name."""
         earlier, later = self.before.strategies, self.after.strategies
-        spare = {one.name: one for key, one in earlier.items() if key not in later}
-        found = {key: earlier.get(key) or spare.pop(one.name, None) for key, one in later.items()}
+        unmatched = {one.name: one for key, one in earlier.items() if key not in later}
+        found = {key: earlier.get(key) or unmatched.pop(one.name, None) for key, one in later.items()}
         return {key: one for key, one in found.items() if one}
 
     def _is_same(self, earlier: StrategyResult, later: StrategyResult) -> bool:
         return self.matches.get(later.id) is earlier
 
     @property
-    def _is_same_contest(self) -> bool:
-        old, new = self._contests
-        return self._is_same(old.strategy, new.strategy) and self._is_same(old.rival, new.rival)
+    def _is_same_pair(self) -> bool:
+        old, new = self._decisions
+        return self._is_same(old.leader, new.leader) and self._is_same(old.rival, new.rival)
 
     def _unpaired(self) -> list[str]:
         before, after = self._both
@@ -97,12 +97,12 @@ class Comparison:
         return notes
 
     def _unlike(self) -> list[str]:
-        (before, after), (old, new), notes = self._both, self._contests, []
+        (before, after), (old, new), notes = self._both, self._decisions, []
         assets = [one.project.operations.assets for one in self._both]
         if assets[0] != assets[1]:
             notes.append(f"The programme had {counted(assets[0], 'asset')}, and now has {assets[1]:,}.")
-        if not self._is_same_contest:
-            notes.append(f"The large figures were for {_sides(old)}, and are now for {_sides(new)}.")
+        if not self._is_same_pair:
+            notes.append(f"The large figures were for {_pair_names(old)}, and are now for {_pair_names(new)}.")
         first, second = (one.strategies[one.baseline] for one in self._both)
         if not self._is_same(first, second):
             notes.append(f"The baseline for each strategy's savings was {first.name}, and is now {second.name}.")
@@ -112,25 +112,25 @@ class Comparison:
         if alone:
             notes.append(f"In only one of the runs, and so not compared: {listed(alone)}.")
         if min(before.samples, after.samples) == 1:
-            notes.append("One history shows nothing about sampling error; run more before comparing.")
+            notes.append(ONE_HISTORY)
         return notes
 
-    def _changes(self, before: dict[str, Measured], after: dict[str, Measured]) -> Changes:
+    def _changes(self, before: dict[str, MeasuredFigure], after: dict[str, MeasuredFigure]) -> Changes:
         samples, found = (self.before.samples, self.after.samples), {}
         for metric in after | before:
-            old, new = (side.get(metric, Measured(math.nan)) for side in (before, after))
+            old, new = (side.get(metric, MeasuredFigure(math.nan)) for side in (before, after))
             if SPECS[metric].unit.is_money and len(self.currencies) > 1:
-                found[metric] = Change(old.value, new.value, math.nan, math.nan, None)
+                found[metric] = FigureChange(old.value, new.value, math.nan, math.nan, None)
             else:
                 found[metric] = change_in(old, new, samples, same_seed=self.before.seed == self.after.seed)
         return found
 
     def of_large_figures(self, per_asset: bool = False) -> Changes:
-        """Each run's are its own, even if another strategy leads in it."""
+        """Return the changes in the decision's figures. Each run has its own pair, even if the pairs differ."""
         sides = []
-        for result, contest in zip(self._both, self._contests, strict=True):
-            scope = Scope(result.project, per_asset)
-            found = returns(result, contest.outlook(scope), scope.assets)
+        for result in self._both:
+            decision = Decision.of(result, per_asset=per_asset)
+            found = returns(result, decision.outlook, decision.assets)
             sides.append({metric: found[metric] for metric in _LARGE_FIGURES if found})
         return self._changes(*sides)
 
@@ -138,25 +138,28 @@ class Comparison:
         return [(self.before, self.matches[strategy_id]), (self.after, self.after.strategies[strategy_id])]
 
     def of_totals(self, strategy_id: str, per_asset: bool = False) -> Changes:
+        """Return the changes in a strategy's cost and investment, and in its returns on the baseline."""
         return self._changes(*(totals(*side, per_asset=per_asset) for side in self._of(strategy_id)))
 
     def of_performance(self, strategy_id: str) -> Changes:
+        """Return the changes in a strategy's availability, counts and hours."""
         return self._changes(*(performance(*side) for side in self._of(strategy_id)))
 
     @property
     def summary(self) -> str:
-        """How many inputs changed, and what that did to the programme's leading figure."""
+        """Say how many inputs changed, and what that did to the programme's leading figure."""
         return self.summary_for(per_asset=False)
 
     def summary_for(self, per_asset: bool) -> str:
+        """Return the `summary` for one asset, or for the programme."""
         opening = f"{counted(len(self.inputs), 'input')} changed." if self.inputs else "No input has changed."
-        contest, change = self._contests[1], self.of_large_figures(per_asset).get("savings")
-        subject = f"The saving of {_sides(contest)}"
-        if not self._is_same_contest:
-            subject = f"The saving, which is now that of {_sides(contest)},"
-        if change is None and contest.strategy.id in self.matches:
-            subject = f"The cost of {contest.strategy.name}"
-            change = self.of_totals(contest.strategy.id, per_asset)["life_cycle_cost"]
+        decision, change = self._decisions[1], self.of_large_figures(per_asset).get("savings")
+        subject = f"The saving of {_pair_names(decision)}"
+        if not self._is_same_pair:
+            subject = f"The saving, which is now that of {_pair_names(decision)},"
+        if change is None and decision.leader.id in self.matches:
+            subject = f"The cost of {decision.leader.name}"
+            change = self.of_totals(decision.leader.id, per_asset)["life_cycle_cost"]
         if not self.inputs or change is None or math.isnan(change.difference):
             return opening
         if not change.difference:
@@ -164,16 +167,16 @@ class Comparison:
         currency = self.after.project.economics.currency
         move = f"{'rises' if change.difference > 0 else 'falls'} by {money(abs(change.difference), currency)}"
         error = f" ± {money(change.standard_error, currency, 2)}" if change.standard_error > 0 else ""
-        doubt = ", which is within sampling error" * (change.is_beyond_sampling_error is False)
+        doubt = ", which is within sampling error" if change.is_beyond_sampling_error is False else ""
         return f"{opening} {subject} {move}{error}{doubt}."
 
     def to_json(self) -> dict[str, Any]:
-        """Plain data, as `phmstudio compare --json` prints it."""
+        """Return plain data, as `phmstudio compare --json` prints it."""
         runs = {
             side: provenance(result.project, result.input_sha256)
             | {"assets": result.project.operations.assets, "baseline": result.baseline}
-            | {"leader": contest.strategy.id, "rival": contest.rival.id}
-            for side, result, contest in zip(("before", "after"), self._both, self._contests, strict=True)
+            | {"leader": decision.leader.id, "rival": decision.rival.id}
+            for side, result, decision in zip(("before", "after"), self._both, self._decisions, strict=True)
         }
         strategies = {
             key: {"name": self.after.strategies[key].name}
@@ -194,8 +197,8 @@ class Comparison:
         }
 
 
-def _sides(contest: Contest) -> str:
-    return contest.strategy.name + f" against {contest.rival.name}" * (contest.strategy is not contest.rival)
+def _pair_names(decision: Decision) -> str:
+    return f"{decision.leader.name} against {decision.rival.name}" if decision.has_rival else decision.leader.name
 
 
 def _data(changes: Changes) -> dict[str, Any]:

@@ -1,8 +1,9 @@
-"""The strategies side by side."""
+"""This module sets the strategies side by side in a table."""
 
 import math
 from collections.abc import Sequence
 
+from phmstudio.engine.results.paired import ratio_of_means
 from phmstudio.engine.results.result import Result, StrategyResult
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.fields import Needs
@@ -21,10 +22,9 @@ _OF_CASH_FLOWS = ("benefit_cost_ratio", "internal_rate_of_return", "payback_year
 
 
 def headline_metrics(project: Project) -> list[str]:
-    of_fleet: list[str] = [
-        metric for metric in ("daily_flying_hours", "critical_availability") if metric in metrics_of(project)
-    ]
-    return ["life_cycle_cost", "savings", "roi", "availability", *(of_fleet or ["failure_reduction"])[:1]]
+    """Return the few metrics that the short table shows."""
+    of_fleet = (metric for metric in ("daily_flying_hours", "critical_availability") if metric in metrics_of(project))
+    return ["life_cycle_cost", "savings", "roi", "availability", next(of_fleet, "failure_reduction")]
 
 
 def _all_metrics(project: Project) -> list[str]:
@@ -34,10 +34,12 @@ def _all_metrics(project: Project) -> list[str]:
 
 
 def mean_figure(quantity: Quantity, mean: float, standard_error: float) -> Figure:
+    """Return a cell that shows a mean ± its standard error."""
     return Figure(quantity.with_error(mean, standard_error), mean * quantity.factor, standard_error * quantity.factor)
 
 
 def metric_figure(quantity: Quantity, value: Summary | float | None) -> Figure:
+    """Return a cell for any metric: with its error if it has one, and a dash if it is undefined."""
     if value is None:
         return Figure(NOTHING, math.nan)
     if isinstance(value, Summary):
@@ -46,13 +48,11 @@ def metric_figure(quantity: Quantity, value: Summary | float | None) -> Figure:
 
 
 def _failure_reduction(result: Result, strategy: StrategyResult, quantity: Quantity) -> Figure:
-    """With its error by the delta method, since a small reduction may be only chance."""
+    """Return the reduction with its error, since a small one may be only chance."""
     if (reduction := strategy.failure_reduction) is None:
         return metric_figure(quantity, None)
     own, before = (one.histories["unscheduled_events"] for one in (strategy, result.strategies[result.baseline]))
-    return mean_figure(
-        quantity, reduction, Summary.of(own - (1 - reduction) * before).standard_error / float(before.mean())
-    )
+    return mean_figure(quantity, reduction, ratio_of_means(own, before).standard_error)
 
 
 def _column(result: Result, scope: Scope, metric: str) -> list[Figure]:
@@ -75,7 +75,7 @@ def _column(result: Result, scope: Scope, metric: str) -> list[Figure]:
 
 
 def comparison(result: Result, metrics: Sequence[str] = (), per_asset: bool = False) -> Table:
-    """A row for each strategy, with each metric's mean ± its standard error."""
+    """Return a row for each strategy, with each metric's mean ± its standard error."""
     metrics, scope = metrics or _all_metrics(result.project), Scope(result.project, per_asset)
     quantities = [quantity_of(metric, result.project) for metric in metrics]
 
@@ -92,14 +92,16 @@ def comparison(result: Result, metrics: Sequence[str] = (), per_asset: bool = Fa
 
 
 def table_note(result: Result, per_asset: bool = False, *, with_counts: bool = True) -> str:
-    """`with_counts` is whether the table has more than the headline metrics."""
-    scope = Scope(result.project, per_asset)
-    note = f"Means ± standard error. Money is {scope.words}, at present value."
-    note += " Counts and hours are per asset." * (with_counts and result.project.operations.assets > 1)
-    note += " Daily flying hours are the whole fleet's." * result.project.has(Needs.SORTIES)
+    """Return the note under a `comparison`. `with_counts` says that the table has more than the headline metrics."""
+    note = f"Means ± standard error. Money is {Scope(result.project, per_asset).words}, at present value."
+    if with_counts and result.project.operations.assets > 1:
+        note += " Counts and hours are per asset."
+    if result.project.has(Needs.SORTIES):
+        note += " Daily flying hours are the whole fleet's."
     return f"{note} {PRODUCT_NOTE}" if result.availability_is_product else note
 
 
 def provenance_line(project: Project, input_sha256: str, version: str = VERSION) -> str:
+    """Return the line that says how to repeat a run."""
     histories = counted(project.simulation.samples, "history", "histories")
     return f"PHM Studio {version}; {histories}, seed {project.simulation.seed}; inputs SHA-256 {input_sha256}"

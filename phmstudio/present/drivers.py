@@ -1,4 +1,4 @@
-"""What drives the risk, as sentences, a chart and a table."""
+"""This module shows what drives the risk, as sentences, a chart and a table."""
 
 import math
 
@@ -17,7 +17,7 @@ _SHARE = Quantity("Share of the variance of savings", Unit.SHARE)
 
 
 def answer(ranking: Ranking) -> list[str]:
-    """The headline, and then any detail."""
+    """Return the leading sentence, and then any detail."""
     project, deviation = ranking.project, ranking.standard_deviation
     name, currency = find(project, ("strategies", ranking.strategy_id, "name")), project.economics.currency
     if not ranking.uncertain_inputs:
@@ -29,7 +29,7 @@ def answer(ranking: Ranking) -> list[str]:
         return [f"Ranking the uncertain inputs takes at least {FEWEST_HISTORIES} histories. Raise the samples."]
     if ranking.chance is None:
         return [f"The savings of {name} are the same in every history, whatever the uncertain inputs turn out to be."]
-    bound = "up to " * (len(ranking.drivers) < ranking.uncertain_inputs)
+    bound = "up to " if len(ranking.drivers) < ranking.uncertain_inputs else ""
     chance = f"Chance, which no study can remove, causes {bound}{percent(ranking.chance, 2)}."
     if ranking.drivers and (first := ranking.drivers[0]).share >= _WORTH_KNOWING:
         left = deviation * math.sqrt(max(1 - first.share, 0))
@@ -46,12 +46,12 @@ def answer(ranking: Ranking) -> list[str]:
 
 
 def note(ranking: Ranking) -> str:
-    unranked = ranking.uncertain_inputs - len(ranking.drivers)
-    faint = (
-        f" {counted(unranked, 'uncertain input')} could not be singled out, and may account for "
-        "part of what is shown as chance."
-    )
-    return f"From {ranking.histories:,} histories of the whole programme.{faint * bool(unranked)}"
+    """Return the note that says how a ranking was made, and what it could not tell."""
+    text = f"From {ranking.histories:,} histories of the whole programme."
+    if unranked := ranking.uncertain_inputs - len(ranking.drivers):
+        inputs = counted(unranked, "uncertain input")
+        text += f" {inputs} could not be singled out, and may account for part of what is shown as chance."
+    return text
 
 
 def _shares(ranking: Ranking, most: int | None) -> list[tuple[str, float]]:
@@ -59,8 +59,10 @@ def _shares(ranking: Ranking, most: int | None) -> list[tuple[str, float]]:
         return []
     shown = ranking.drivers[:most]
     others = (ranking.other_inputs or 0.0) + sum(one.share for one in ranking.drivers[len(shown) :])
-    rest = [("Other inputs together", others)] * (others > 0) + [("Chance", ranking.chance)]
-    return [(one.label, one.share) for one in shown] + rest
+    shares = [(one.label, one.share) for one in shown]
+    if others > 0:
+        shares.append(("Other inputs together", others))
+    return [*shares, ("Chance", ranking.chance)]
 
 
 def drivers_chart(ranking: Ranking) -> Chart:

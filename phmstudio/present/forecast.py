@@ -1,4 +1,4 @@
-"""A forecast as sentences, a chart and a table."""
+"""This module shows a forecast as sentences, a chart and a table."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -6,12 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from phmstudio.engine.forecast.periods import COUNTS, PERIODS_PER_YEAR, Forecast, Prospect, Spread
-from phmstudio.engine.results.result import Result
 from phmstudio.model.data.paths import find
 from phmstudio.model.fields import Unit
 from phmstudio.present.chart import Band, Chart, Line, Rule
 from phmstudio.present.colours import NEUTRAL, strategy_colour
-from phmstudio.present.formats import Quantity, counted, fixed, money, rounded
+from phmstudio.present.formats import Quantity, counted, fixed, money, rounded, rounded_keeping_units, with_noun
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 
 LABELS = {
@@ -23,12 +22,6 @@ LABELS = {
 }
 CONSTANT_MONEY = "Money is constant: it is in today's prices, with no inflation."
 PROGRAMME = ""  # in the place of a component's id
-
-
-def challengers(result: Result) -> list[str]:
-    """All strategies but the baseline. Those that invest come first, as theirs is the risk; then the cheapest."""
-    others = [one for one in result.strategies.values() if one.id != result.baseline]
-    return [one.id for one in sorted(others, key=lambda one: (one.programme.roi is None, one.life_cycle_cost.mean))]
 
 
 def part_name(forecast: Forecast, key: str) -> str:
@@ -50,14 +43,13 @@ def _band(low: str, high: str) -> str:
 
 
 def answer(forecast: Forecast, key: str = PROGRAMME) -> list[str]:
-    """The headline, and then what it leaves out."""
+    """Return a sentence about the first year, and then one about what it leaves out."""
     prospect, operations = _prospect(forecast, key), forecast.project.operations
     currency, first = forecast.project.economics.currency, prospect.first_year
 
     def count(measure: str, singular: str) -> str:
         mean, _, low, high = (float(one[0]) for one in first[measure])
-        text = rounded(mean, max(2, len(f"{mean:.0f}")))
-        return f"{text} {singular}{'s' * (text != '1')}{_band(fixed(low, 0), fixed(high, 0))}"
+        return with_noun(rounded_keeping_units(mean, 2), singular) + _band(fixed(low, 0), fixed(high, 0))
 
     def amount(measure: str) -> str:
         mean, _, low, high = (money(float(np.nan_to_num(one[0])), currency) for one in first[measure])
@@ -70,17 +62,19 @@ def answer(forecast: Forecast, key: str = PROGRAMME) -> list[str]:
     if later := sum(group.assets for group in operations.groups if group.joins_year >= 1):
         whom = f"the {counted(operations.assets - later, 'asset')} then in service"
     whom = whom if key == PROGRAMME else f"{part_name(forecast, key)} on {whom}"
-    start = f"{money(prospect.paid_at_start, currency)} of the budget is paid at the start. "
+    paid = prospect.paid_at_start
+    start = f"{money(paid, currency)} of the budget is paid at the start. " if paid > 0 else ""
     downtime = "The budget leaves out the cost of downtime, which is seldom cash; with it, the year costs "
     return [
         f"{when}, under {strategy_name(forecast)}, expect {count('failures', 'failure')} and budget "
         f"{amount('budget')} for {whom}.",
         f"Expect {count('planned_removals', 'planned removal')}, and demand for {count('spares_demand', 'spare')}. "
-        f"{start * (prospect.paid_at_start > 0)}{downtime}{amount('budget_with_downtime')}.",
+        f"{start}{downtime}{amount('budget_with_downtime')}.",
     ]
 
 
 def note(forecast: Forecast) -> str:
+    """Return the note that says how a forecast was made, and where it stops."""
     project, size, life = forecast.project, forecast.size, forecast.project.operations.life_years
     reaches_end = forecast.end_years[-1] > life - 1e-9
     periods = life * PERIODS_PER_YEAR[forecast.period]
@@ -105,7 +99,7 @@ def _quantity(forecast: Forecast, measure: str) -> Quantity:
 
 
 def forecast_chart(forecast: Forecast, measure: str, key: str = PROGRAMME) -> Chart:
-    """Each period is a level step, from its start to its end."""
+    """Chart one measure. Each period is a level step, from its start to its end."""
     spread, name = _prospect(forecast, key).periods[measure], strategy_name(forecast)
     colour, ends = strategy_colour(forecast.project, forecast.strategy_id), forecast.end_years
     sides = np.append(0.0, ends).repeat(2)[1:-1] * PERIODS_PER_YEAR[forecast.period]
@@ -120,7 +114,7 @@ def forecast_chart(forecast: Forecast, measure: str, key: str = PROGRAMME) -> Ch
 
 
 def _text(value: float, measure: str) -> str:
-    return rounded(value, max(3, len(f"{value:.0f}"))) if measure in COUNTS else rounded(value, 4)
+    return rounded_keeping_units(value) if measure in COUNTS else rounded(value, 4)
 
 
 def _cells(spread: Spread, at: int, measure: str, apart: bool) -> list[Cell]:
@@ -142,14 +136,14 @@ def _row(spreads: Mapping[str, Spread], at: int, apart: bool) -> list[Cell]:
 
 
 def period_table(forecast: Forecast, key: str = PROGRAMME, apart: bool = False) -> Table:
-    """With `apart`, the ends of each range have columns of their own, so that an export holds them as numbers."""
+    """Tabulate each period. With `apart`, the ends of each range get columns, so that an export has them as numbers."""
     spreads = _prospect(forecast, key).periods
     rows = [[Figure(str(at + 1), at + 1), *_row(spreads, at, apart)] for at in range(len(forecast.end_years))]
     return Table([forecast.period.capitalize(), *_headings(forecast, apart)], rows)
 
 
 def component_table(forecast: Forecast, apart: bool = False) -> Table:
-    """The first year, with the dearest component first."""
+    """Tabulate the first year, with the dearest component first."""
     keys = sorted(forecast.components, key=lambda key: -forecast.components[key].first_year["budget"].mean[0])
     rows = [
         [part_name(forecast, key), *_row(_prospect(forecast, key).first_year, 0, apart)] for key in [PROGRAMME, *keys]
@@ -158,7 +152,7 @@ def component_table(forecast: Forecast, apart: bool = False) -> Table:
 
 
 def full_table(forecasts: Sequence[Forecast]) -> Table:
-    """Every period of every component of each."""
+    """Tabulate every period of every component, in each forecast."""
     rows = [
         [strategy_name(one), part_name(one, key), *row]
         for one in forecasts
@@ -169,14 +163,14 @@ def full_table(forecasts: Sequence[Forecast]) -> Table:
 
 
 def yearly_flows(forecast: Forecast) -> tuple[list[float], list[float]]:
-    """The programme's mean cash, and that with the cost of downtime, from a yearly forecast. Year 0 is the start."""
+    """Return the programme's mean cash in each year, without and with the cost of downtime. Year 0 is the start."""
     start, periods = forecast.programme.paid_at_start, forecast.programme.periods
     cash, total = (periods[measure].mean for measure in ("budget", "budget_with_downtime"))
     return [start, cash[0] - start, *cash[1:]], [start, total[0] - start, *total[1:]]
 
 
 def cash_flow_table(forecasts: Sequence[Forecast]) -> Table:
-    """From a yearly forecast of every strategy."""
+    """Tabulate what is spent and saved in each year, from a yearly forecast of every strategy."""
     project = forecasts[0].project
     baseline = next(one for one in forecasts if one.strategy_id == project.baseline_id)
     rows: list[list[Cell]] = []

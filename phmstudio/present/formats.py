@@ -1,4 +1,4 @@
-"""Numbers for reading. Numbers for editing are in `model.number_text`."""
+"""This module writes numbers for reading. Numbers for editing are in `model.data.number_text`."""
 
 import math
 from collections.abc import Callable
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from phmstudio.model.data.number_text import CURRENCY_SIGNS
+from phmstudio.model.data.number_text import counted as counted
 from phmstudio.model.fields import Spec, Unit
 
 NOTHING = "–"
@@ -13,30 +14,48 @@ _MOST_DECIMALS = 10
 
 
 def _decimals(value: float, digits: int) -> int:
-    """The decimal place of the last of so many significant digits; negative to the left of the point."""
+    """Return the decimal place of the last significant digit. It is negative to the left of the point."""
     return min(digits - 1 - math.floor(math.log10(abs(value))), _MOST_DECIMALS) if value else 0
 
 
 def fixed(value: float, decimals: int) -> str:
+    """Write a number with this many decimals. A negative count rounds it to tens, hundreds and so on."""
     return f"{round(value, decimals) + 0.0:,.{max(decimals, 0)}f}".replace("-", "−")
 
 
 def rounded(value: float, digits: int = 3) -> str:
-    """So many significant digits, with no trailing zeros after the point."""
+    """Write a number to this many significant digits, with no trailing zeros after the point."""
     if not math.isfinite(value):
         return NOTHING
     text = fixed(value, _decimals(value, digits))
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def rounded_keeping_units(value: float, digits: int = 3) -> str:
+    """Write a number to at least this many significant digits, and never round it more than to a whole number."""
+    return rounded(value, max(digits, len(f"{abs(value):.0f}")))
+
+
+def with_noun(number_text: str, singular: str) -> str:
+    """Follow a written number with its noun, as in "1 year" and "1.5 years"."""
+    return f"{number_text} {singular if number_text == '1' else singular + 's'}"
+
+
+def with_unit(number_text: str, unit_text: str) -> str:
+    """Follow a written number with its unit, as in "5%", "2 sockets" and "1 socket"."""
+    if number_text == "1":
+        unit_text = unit_text.replace("histories", "history").removesuffix("s")
+    return number_text + unit_text if unit_text[:1] in ("", "%") else f"{number_text} {unit_text}"
+
+
 def floored(value: float, digits: int = 3) -> float:
-    """For "at least": never rounded up, but for the noise of floating point."""
+    """Round down to this many significant digits, to follow "at least". The noise of floating point is ignored."""
     scale = 10.0 ** _decimals(value, digits)
     return math.floor(round(value * scale, 6)) / scale
 
 
 def percent(share: float, digits: int = 3) -> str:
-    """A share close to 1 keeps enough digits to show what it lacks, so only all is 100%."""
+    """Write a share as a percentage. One close to 1 keeps enough digits to show what it lacks, so only all is 100%."""
     if not math.isfinite(share):
         return NOTHING
     if 0.9 < share < 1:
@@ -45,6 +64,7 @@ def percent(share: float, digits: int = 3) -> str:
 
 
 def with_currency(amount: str, currency: str) -> str:
+    """Put the currency's sign before a written amount, or its code after it if it has no sign."""
     sign = CURRENCY_SIGNS.get(currency.strip().upper())
     if sign is None:
         return f"{amount} {currency}"
@@ -52,6 +72,7 @@ def with_currency(amount: str, currency: str) -> str:
 
 
 def money(amount: float, currency: str, digits: int = 3) -> str:
+    """Write an amount to this many significant digits, as in "$72,400" and "$36.4 million"."""
     shown = abs(float(f"{amount:.{digits}g}"))  # what rounds up to a million is a million
     for size, word in ((1e9, " billion"), (1e6, " million")):
         if shown >= size:
@@ -59,15 +80,13 @@ def money(amount: float, currency: str, digits: int = 3) -> str:
     return with_currency(rounded(amount, digits), currency)
 
 
-def counted(count: int, singular: str, plural: str = "") -> str:
-    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
-
-
 def listed(names: list[str]) -> str:
+    """Join one or more names, as in "A, B and C"."""
     return names[0] if len(names) == 1 else ", ".join(names[:-1]) + " and " + names[-1]
 
 
 def duration(seconds: float) -> str:
+    """Write a duration in seconds, minutes or hours, to two digits."""
     if seconds < 90:
         return f"{rounded(seconds, 2)} s"
     return f"{rounded(seconds / 60, 2)} min" if seconds < 5400 else f"{rounded(seconds / 3600, 2)} h"
@@ -75,7 +94,7 @@ def duration(seconds: float) -> str:
 
 @dataclass(frozen=True)
 class Quantity:
-    """Something measured: what it is called, and how its numbers are written."""
+    """A `Quantity` says what something measured is called, and how its numbers are written."""
 
     label: str
     unit: Unit = Unit.NONE
@@ -93,19 +112,20 @@ class Quantity:
 
     @property
     def heading(self) -> str:
+        """Return the label with its unit in brackets, for a column or an axis."""
         return f"{self.label} ({self.unit_text})" if self.unit_text not in ("", self.label.lower()) else self.label
 
     @property
     def factor(self) -> int:
-        """From the stored number to the one that goes with `unit_text`."""
+        """Return the factor from the stored number to the one that goes with `unit_text`."""
         return 100 if self.unit.is_share else 1
 
     def exported(self, position: float) -> float:
-        """The number, in `unit_text`, that a position on an axis stands for."""
+        """Return the number, in `unit_text`, that a position on an axis stands for."""
         return position * self.factor
 
     def text(self, value: float, digits: int = 4) -> str:
-        """A number with its unit."""
+        """Write a number with its unit."""
         if not math.isfinite(value):
             return NOTHING
         if self.unit.is_share:
@@ -113,23 +133,23 @@ class Quantity:
         if self.unit.is_money:
             return money(value, self.currency, digits) + self.unit.text("")
         if self.unit in (Unit.UNITS, Unit.ASSETS, Unit.SOCKETS, Unit.CREWS):
-            return rounded(value, max(digits, len(f"{value:.0f}")))  # the label already says what is counted
+            return rounded_keeping_units(value, digits)  # the label already says what is counted
         return f"{rounded(value, digits)} {self.unit_text}".rstrip()
 
     def with_error(self, mean: float, standard_error: float) -> str:
-        """A mean ± its standard error, with no unit, to the digits that the error supports."""
+        """Write a mean ± its standard error, with no unit, to the digits that the error supports."""
         mean, error = mean * self.factor, standard_error * self.factor
         if not math.isfinite(mean):
             return NOTHING
         if not error > 1e-12 * abs(mean):
-            return percent(mean / 100, 4)[:-1] if self.unit.is_share else rounded(mean, max(4, len(f"{abs(mean):.0f}")))
+            return percent(mean / 100, 4)[:-1] if self.unit.is_share else rounded_keeping_units(mean, 4)
         decimals = max(_decimals(error, 2 if error >= 10 else 1), 0)
         return f"{fixed(mean, decimals)} ± {fixed(error, decimals)}"
 
 
 @dataclass(frozen=True)
 class Stretched(Quantity):
-    """An uneven axis, as on probability paper. A chart holds positions; `ticks` are values, the roundest first."""
+    """This is an uneven axis, as on probability paper. A chart holds positions; `ticks` are values, roundest first."""
 
     position: Callable[[Any], Any] = float
     value: Callable[[Any], Any] = float

@@ -1,98 +1,71 @@
-"""The answer in a few large figures: what PHM gains on the best that can be done without it."""
+"""This module states the decision in a few large figures."""
 
 from typing import NamedTuple
 
-from phmstudio.engine.results.outlook import Outlook
-from phmstudio.engine.results.result import Result, StrategyResult
-from phmstudio.engine.results.statistics import beyond_sampling_error
-from phmstudio.model.data.paths import value_at
-from phmstudio.model.rivals import best_without_phm, uses_phm
-from phmstudio.present.formats import NOTHING, money, percent, rounded
+from phmstudio.engine.results.decision import Decision
+from phmstudio.engine.results.result import Result
+from phmstudio.present.formats import NOTHING, money, percent, rounded, with_noun
 from phmstudio.present.scope import Scope
-from phmstudio.present.verdict import TOO_FEW, odds_are_too_sure
-
-
-class Contest(NamedTuple):
-    """A strategy, and the one that it is measured against. They are the same if there is no other to use."""
-
-    strategy: StrategyResult
-    rival: StrategyResult
-    rival_is: str  # why it was picked
-
-    @property
-    def words(self) -> str:
-        return f"{self.strategy.name} against {self.rival.name}, {self.rival_is}"
-
-    def outlook(self, scope: Scope) -> Outlook:
-        return scope.of(self.strategy).against(scope.of(self.rival))
+from phmstudio.present.verdict import TOO_FEW_HISTORIES, has_no_policy, odds_are_too_sure, rival_role
 
 
 class Headline(NamedTuple):
+    """A `Headline` leads the results in the window, on the command line and in the workbook."""
+
     figures: list[tuple[str, str]]  # each a caption and an amount
     words: str  # whose they are, and against what
     doubts: list[str]
 
-
-def contest_of(result: Result, strategy_id: str | None = None) -> Contest:
-    """With no strategy named, that of the cheapest with PHM or, failing one, of the cheapest besides the baseline."""
-    project, costs = result.project, {key: one.life_cycle_cost.mean for key, one in result.strategies.items()}
-    best = best_without_phm(project, costs)
-    with_phm = [one.id for one in project.strategies if uses_phm(one)]
-    if strategy_id is None:
-        entrants = (with_phm if best else []) or [key for key in costs if key != result.baseline] or [result.baseline]
-        strategy_id = min(entrants, key=costs.__getitem__)
-    strategy = result.strategies[strategy_id]
-    if best is None or strategy_id not in with_phm:
-        why = "the baseline" if best else "the baseline, which also uses PHM"
-        return Contest(strategy, result.strategies[result.baseline], why)
-    rank = "best" if len(costs) - len(with_phm) > 1 else "only"
-    return Contest(strategy, result.strategies[best.id], f"the {rank} strategy here without PHM")
+    def lines(self, said_elsewhere: list[str]) -> list[str]:
+        """Return the headline as lines of text, without the doubts that are said elsewhere."""
+        doubts = [doubt for doubt in self.doubts if doubt not in said_elsewhere]
+        return ["   ".join(map(": ".join, self.figures)), self.words, *doubts]
 
 
-def fairer_roi(outlook: Outlook) -> float | None:
-    """Mean savings ÷ mean extra investment, if the mean ROI would mislead.
-
-    The outcomes that invest little lift the mean of the ratios, which could then show a return beside a loss.
-    """
-    if not outlook.roi or outlook.benefit_cost_ratio is None:
-        return None
-    mean, of_means = outlook.roi.mean, outlook.benefit_cost_ratio - 1
-    return of_means if abs(mean - of_means) > max(abs(of_means) / 10, 0.01) or mean * of_means < 0 else None
+def pair_words(decision: Decision) -> str:
+    """Name the two strategies, and say why the rival was picked."""
+    return f"{decision.leader.name} against {decision.rival.name}, {rival_role(decision)}"
 
 
-def headline(result: Result, strategy_id: str | None = None, per_asset: bool = False) -> Headline:
-    contest, scope = contest_of(result, strategy_id), Scope(result.project, per_asset)
-    outlook, currency = contest.outlook(scope), result.project.economics.currency
-    if (savings := outlook.savings) is None:
+def headline(result: Result, leader_id: str | None = None, per_asset: bool = False) -> Headline:
+    """Return the large figures of the run's decision, or of the one that `leader_id` leads."""
+    decision, scope = Decision.of(result, leader_id, per_asset), Scope(result.project, per_asset)
+    leader, outlook, currency = decision.leader, decision.outlook, result.project.economics.currency
+    if not decision.has_rival:
         figures = [
             ("Life cycle cost", money(outlook.life_cycle_cost.mean, currency)),
-            ("Availability", percent(contest.strategy.availability.mean)),
+            ("Availability", percent(leader.availability.mean)),
         ]
-        return Headline(figures, f"{contest.strategy.name}, the baseline; {scope.words}, at present value.", [])
-    loss, roi = outlook.probability_of_loss, ("ROI", rounded(outlook.roi.mean) if outlook.roi else NOTHING)
+        return Headline(figures, f"{leader.name}, the baseline; {scope.words}, at present value.", [])
+    saving, roi = decision.saving.mean, ("ROI", rounded(outlook.roi.mean) if outlook.roi else NOTHING)
+    if outlook.mean_roi_misleads:
+        roi = ("ROI of the means", rounded(outlook.roi_of_means or 0))
+    chance = percent(outlook.probability_of_loss, 2) if outlook.probability_of_loss else "none seen"
     figures = [
-        ("Loses" if savings.mean < 0 else "Saves", money(abs(savings.mean), currency)),
-        roi if (of_means := fairer_roi(outlook)) is None else ("ROI of the means", rounded(of_means)),
-        ("Pays back", _payback(outlook.payback_years, savings.mean)),
-        ("Chance of a loss", NOTHING if result.samples == 1 else percent(loss, 2) if loss else "none seen"),
+        ("Loses" if saving < 0 else "Saves", money(abs(saving), currency)),
+        roi,
+        ("Pays back", _payback(outlook.payback_years, saving)),
+        ("Chance of a loss", chance if result.samples > 1 else NOTHING),
     ]
     doubts = []
-    if result.samples > 1 and savings.mean and not beyond_sampling_error(savings, result.samples):
-        doubts.append(f"The {'loss' if savings.mean < 0 else 'saving'} is within sampling error.")
-    if result.samples > 1 and scope.is_pooled and odds_are_too_sure(outlook):
-        doubts.append(TOO_FEW)
-    if not savings.mean and not value_at(result.project, ("strategies", contest.strategy.id, "policies")):
-        doubts.append(f"{contest.strategy.name} has no policy yet; choose one on its page.")
-    return Headline(figures, f"{contest.words}; {scope.words}, at present value.", doubts)
+    if result.samples > 1 and saving and not decision.is_clear:
+        doubts.append(f"The {'loss' if saving < 0 else 'saving'} is within sampling error.")
+    if result.samples > 1 and odds_are_too_sure(scope, outlook):
+        doubts.append(TOO_FEW_HISTORIES)
+    if not saving and has_no_policy(result, leader):
+        doubts.append(f"{leader.name} has no policy yet; choose one on its page.")
+    return Headline(figures, f"{pair_words(decision)}; {scope.words}, at present value.", doubts)
 
 
-def _payback(years: float | None, savings: float) -> str:
+def _payback(years: float | None, saving: float) -> str:
     if years is None:
-        return "never" if savings < 0 else NOTHING
+        return "never" if saving < 0 else NOTHING
     return f"in {payback_time(years)}" if years else "at once"
 
 
 def payback_time(years: float) -> str:
-    if years < 11.5 / 12:
-        return f"{months} months" if (months := round(years * 12)) > 1 else "a month" if months else "weeks"
-    return f"{rounded(years, 2)} year{'s' * (rounded(years, 2) != '1')}"
+    """Write a time in years or, if it is under one, in months."""
+    months = round(years * 12)
+    if months >= 12:
+        return with_noun(rounded(years, 2), "year")
+    return {0: "weeks", 1: "a month"}.get(months, f"{months} months")

@@ -1,17 +1,18 @@
-"""Each part's share of a strategy's results."""
+"""This module gives each part's share of a strategy's results."""
 
 import math
 from typing import NamedTuple
 
 from phmstudio.engine.accounts.ledger import Cause, Cost
 from phmstudio.engine.results.cash_flows import LEAST_INVESTMENT
+from phmstudio.engine.results.decision import Decision
+from phmstudio.engine.results.paired import ROUNDING, beyond_sampling_error
 from phmstudio.engine.results.result import Result
-from phmstudio.engine.results.statistics import margin_of_error
 from phmstudio.model.fields import Spec, Unit
 from phmstudio.present.formats import money, percent, rounded
-from phmstudio.present.headline import contest_of
 from phmstudio.present.verdict import verdict_in_parts
 
+PARTS_INTERACT = "In a fleet, one part's policy also moves the other parts' costs."
 _WHOLE = "The mean for all assets over the support life."
 _LONG_WAIT = 0.1  # of all the time, so that stocks sized for 90% availability or more pass
 PART_RESULTS = {
@@ -24,6 +25,8 @@ PART_RESULTS = {
 
 
 class PartFigure(NamedTuple):
+    """A `PartFigure` fills one cell of the table of parts."""
+
     value: float  # NaN where there is none
     standard_error: float = math.nan
     is_noise: bool = False  # within sampling error of nothing
@@ -37,9 +40,9 @@ class PartFigure(NamedTuple):
 
 
 def part_results(result: Result, strategy_id: str) -> dict[str, dict[str, PartFigure]]:
-    """By component id, then by the keys of `PART_RESULTS`. The baseline has no savings and no ROI."""
+    """Return figures by component id, then by the keys of `PART_RESULTS`. The baseline has no savings and no ROI."""
     strategy, baseline = result.strategies[strategy_id], result.strategies[result.baseline]
-    assets, margin = result.project.operations.assets, margin_of_error(1, result.samples)
+    assets = result.project.operations.assets
     rows = {"cost": ("cost", -1), "downtime": ("downtime_hours", -1), "failures": ("events", Cause.UNSCHEDULED)}
     found = {}
     for component in result.project.components:
@@ -49,17 +52,17 @@ def part_results(result: Result, strategy_id: str) -> dict[str, dict[str, PartFi
             estimate = own[f"{measure}_by_cause"]
             figures[key] = PartFigure(float(estimate.mean[at]) * assets, float(estimate.standard_error[at]) * assets)
         if saved := strategy.component_savings.get(component.id):
-            is_noise = not abs(saved.mean) > margin * saved.standard_error
+            is_noise = not beyond_sampling_error(saved, result.samples)
             figures["savings"] = PartFigure(saved.mean * assets, saved.standard_error * assets, is_noise)
             invested, before = (float(one["cost_by_cause"].mean[Cost.INVESTMENT]) for one in (own, theirs))
-            if invested - before > max(LEAST_INVESTMENT, 1e-11 * invested):
+            if invested - before > max(LEAST_INVESTMENT, ROUNDING * invested):
                 figures["roi"] = PartFigure(saved.mean / (invested - before), is_noise=is_noise)
         found[component.id] = figures
     return found
 
 
 def spares_first(result: Result) -> str:
-    """A warning, if the baseline waits so long for spares that no part's saving can be read by itself."""
+    """Return a warning if the baseline waits so long for spares that no part's saving stands alone, or else ""."""
     baseline = result.strategies[result.baseline]
     hours = baseline.estimates["downtime_hours_by_cause"].mean
     if not (result.project.fleet and len(result.project.components) > 1 and hours[-1] > 0):
@@ -75,15 +78,15 @@ def spares_first(result: Result) -> str:
 
 
 def parts_note(result: Result, strategy_id: str) -> str:
-    """How the parts' savings relate to the large figures beneath them."""
-    contest, notes = contest_of(result, strategy_id), [verdict_in_parts(result).cheapest]
-    if contest.rival.id != result.baseline and (savings := contest.strategy.programme.savings):
+    """Say how the parts' savings relate to the large figures beneath them."""
+    decision, notes = Decision.of(result, strategy_id), [verdict_in_parts(result).cheapest]
+    if decision.rival.id != result.baseline and (savings := decision.leader.programme.savings):
         amount = money(abs(savings.mean), result.project.economics.currency)
         notes.append(
             f"The table's savings are against {result.strategies[result.baseline].name}, the baseline, on which "
-            f"{contest.strategy.name} {'loses' if savings.mean < 0 else 'saves'} {amount} "
+            f"{decision.leader.name} {'loses' if savings.mean < 0 else 'saves'} {amount} "
             "after the programme's own costs."
         )
     if result.project.fleet and len(result.project.components) > 1 and strategy_id != result.baseline:
-        notes.append("In a fleet, one part's policy also moves the other parts' costs.")
+        notes.append(PARTS_INTERACT)
     return " ".join(notes)

@@ -1,4 +1,6 @@
-"""The charts of a single run."""
+"""This module makes the charts of a single run. Savings and returns in them are against the baseline."""
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,7 +25,7 @@ from phmstudio.present.colours import CAUSE_COLOURS, NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity, floored, percent
 from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS, PRODUCT_NOTE, quantity_of
 from phmstudio.present.scope import Scope
-from phmstudio.present.verdict import TOO_FEW, chance_of_loss, held_with, too_few_histories
+from phmstudio.present.verdict import TOO_FEW_HISTORIES, chance_of_loss, held_with, odds_are_too_sure
 
 YEARS = Quantity("Time from the start", Unit.YEARS)
 SHARE_OF_HISTORIES = Quantity("Share of histories", Unit.SHARE)
@@ -54,6 +56,7 @@ def _bands_note(result: Result) -> str:
 
 
 def cost_histories(result: Result, strategy_id: str = ALL) -> Chart:
+    """Chart the cost so far of one asset: its mean, its bands and some single histories."""
     years, chosen = result.calendar.point_years, _chosen(result, strategy_id)
     series: list[Series] = []
     for strategy, colour in chosen:
@@ -72,29 +75,30 @@ def cost_histories(result: Result, strategy_id: str = ALL) -> Chart:
 
 
 def _component_names(result: Result) -> list[str]:
-    """A last row, if there is one, holds what belongs to no component, such as the programme's investment."""
-    names = [component.name for component in result.project.components]
-    return names + ["Whole asset"] * (len(result.strategies[result.baseline].components) > len(names))
+    """Name each component, and then any last row for what belongs to none, such as the programme's investment."""
+    names = {component.id: component.name for component in result.project.components}
+    return [names.get(key, "Whole asset") for key in result.strategies[result.baseline].components]
+
+
+def _breakdown_words(result: Result, measure: str) -> tuple[str, Quantity, list[str]]:
+    """Return the noun, the axis and the labels of the causes, for "cost" or "downtime_hours"."""
+    if measure == "cost":
+        return "Cost", quantity_of("life_cycle_cost", result.project, "Mean cost per asset"), [*COST_LABELS.values()]
+    return "Downtime", quantity_of(measure, result.project, "Mean downtime per asset"), [*CAUSE_LABELS.values()]
 
 
 def stacked_breakdown(result: Result, measure: str, strategy_id: str) -> Chart:
-    """One strategy's cost or downtime, with a bar for each component and a colour for each cause."""
-    strategy, labels = result.strategies[strategy_id], COST_LABELS if measure == "cost" else CAUSE_LABELS
+    """Chart one strategy's cost or downtime, with a bar for each component and a colour for each cause."""
+    strategy, (noun, x, labels) = result.strategies[strategy_id], _breakdown_words(result, measure)
     means = np.array([part[f"{measure}_by_cause"].mean[:-1] for part in strategy.components.values()])
     order = [at for at in np.argsort(-means.sum(axis=1), kind="stable") if means[at].any()]
-    shown, rest = (order, []) if len(order) <= _MOST_STACKS else (order[: _MOST_STACKS - 1], order[_MOST_STACKS - 1 :])
-    names = [_component_names(result)[at] for at in shown] + [f"{len(rest):,} others"] * bool(rest)
-    means = np.vstack([means[shown], *[means[rest].sum(axis=0)] * bool(rest)])
-    ends = np.where(means < 0, means, np.cumsum(np.maximum(means, 0), axis=1))  # a credit lies left of zero
+    names, by_cause, _ = _largest(_component_names(result), means.T, means.T, order, _MOST_STACKS - 1)
+    ends = np.where(by_cause < 0, by_cause, np.cumsum(np.maximum(by_cause, 0), axis=0))  # a credit lies left of zero
     series = [
-        Bars(label, CAUSE_COLOURS[at], ends[:, at], start=ends[:, at] - means[:, at])
-        for at, label in enumerate(labels.values())
-        if means[:, at].any()
+        Bars(label, CAUSE_COLOURS[at], ends[at], start=ends[at] - by_cause[at])
+        for at, label in enumerate(labels)
+        if by_cause[at].any()
     ]
-    noun = "Cost" if measure == "cost" else "Downtime"
-    x = quantity_of(
-        "life_cycle_cost" if measure == "cost" else measure, result.project, f"Mean {noun.lower()} per asset"
-    )
     note = "" if series else f"There is no {noun.lower()} in any history."
     return Chart(f"{noun} of {strategy.name}, by component and cause", x, Quantity("Component"), series, note, names)
 
@@ -102,7 +106,7 @@ def stacked_breakdown(result: Result, measure: str, strategy_id: str) -> Chart:
 def _largest(
     labels: list[str], means: Floats, errors: Floats, order: list[int], most: int
 ) -> tuple[list[str], Floats, Floats]:
-    """The first columns in that order, and then the rest as one."""
+    """Return the labels, means and errors of the first `most` columns in that order, and then of the rest as one."""
     if len(order) <= most + 1:
         return [labels[at] for at in order], means[:, order], errors[:, order]
     shown, rest = order[:most], means[:, order[most:]].sum(axis=1, keepdims=True)
@@ -111,10 +115,10 @@ def _largest(
 
 
 def breakdown(result: Result, measure: str = "cost", by: str = "cause", component_id: str = ALL) -> Chart:
-    """`measure` is "cost" or "downtime_hours"; `by` is "cause" or "component"."""
+    """Chart every strategy's "cost" or "downtime_hours", by "cause" or by "component"."""
     key, strategies = f"{measure}_by_cause", _chosen(result, ALL)
+    noun, x, labels = _breakdown_words(result, measure)
     if by == "cause":
-        labels = list((COST_LABELS if measure == "cost" else CAUSE_LABELS).values())
         estimates = [(s.components[component_id] if component_id else s.estimates)[key] for s, _ in strategies]
         means = np.array([estimate.mean[:-1] for estimate in estimates])
         errors = np.array([estimate.standard_error[:-1] for estimate in estimates])
@@ -129,10 +133,6 @@ def breakdown(result: Result, measure: str = "cost", by: str = "cause", componen
         Bars(strategy.name, colour, means[slot], errors[slot], slot=slot, slots=len(strategies))
         for slot, (strategy, colour) in enumerate(strategies)
     ]
-    noun = "Cost" if measure == "cost" else "Downtime"
-    x = quantity_of(
-        "life_cycle_cost" if measure == "cost" else measure, result.project, f"Mean {noun.lower()} per asset"
-    )
     title = f"{noun} by {by}"
     if by == "cause" and component_id:
         title += f": {value_at(result.project, ('components', component_id, 'name'))}"
@@ -142,10 +142,10 @@ def breakdown(result: Result, measure: str = "cost", by: str = "cause", componen
 
 
 def availability(result: Result, view: str = "time", strategy_id: str = ALL) -> Chart:
-    """`view` is "time", "assets" or "histogram"."""
+    """Chart availability. `view` is "time", "assets" or "histogram"."""
     chosen, calendar = _chosen(result, strategy_id), result.calendar
     whose = "for the whole fleet" if result.project.fleet else "for one asset"
-    note = f"{whose.capitalize()}." + f" {PRODUCT_NOTE}" * result.availability_is_product
+    note = f"{whose.capitalize()}. {PRODUCT_NOTE}" if result.availability_is_product else f"{whose.capitalize()}."
     series: list[Series] = []
     if view == "histogram":
         edges = np.minimum(histogram_edges([strategy.histories["availability"] for strategy, _ in chosen], 30), 1)
@@ -164,28 +164,26 @@ def availability(result: Result, view: str = "time", strategy_id: str = ALL) -> 
 
 
 def returns_of(result: Result, strategy_id: str, per_asset: bool = False) -> tuple[str, Floats]:
-    """Draws of ROI or, where that is undefined, of savings."""
+    """Return "roi" and its draws or, where ROI is undefined, "savings" and theirs."""
     outlook = Scope(result.project, per_asset).of(result.strategies[strategy_id])
     metric = "savings" if outlook.roi is None else "roi"
     return metric, outlook.draws(metric)
 
 
 def share_of(scope: Scope) -> Quantity:
+    """Return the upright axis of a histogram of outcomes."""
     return Quantity(f"Share of {scope.outcomes}", Unit.SHARE)
 
 
 def returns(result: Result, strategy_id: str, confidence: float, per_asset: bool = False) -> Chart:
+    """Chart the spread of ROI or savings, with a line at the value that is reached with this confidence."""
+    empty = Chart("Return on investment", Quantity("ROI"), SHARE_OF_HISTORIES, note=_NO_COMPARISON)
     if not strategy_id:
-        return Chart("Return on investment", Quantity("ROI"), SHARE_OF_HISTORIES, note=_NO_COMPARISON)
+        return empty
     ((strategy, colour),), scope = _chosen(result, strategy_id), Scope(result.project, per_asset)
     metric, values = returns_of(result, strategy_id, per_asset)
     if not strategy.histories["savings"].any():
-        return Chart(
-            "Return on investment",
-            Quantity("ROI"),
-            SHARE_OF_HISTORIES,
-            note=f"{strategy.name} costs the same as the baseline in every history.",
-        )
+        return replace(empty, note=f"{strategy.name} costs the same as the baseline in every history.")
     x, floor = quantity_of(metric, result.project), held_with(values, confidence)
     edges, view, outside = focused_edges([values])
     series: list[Series] = [
@@ -199,13 +197,15 @@ def returns(result: Result, strategy_id: str, confidence: float, per_asset: bool
     note += f"{x.text(floored(floor), 3)}; {chance_of_loss(scope, strategy)}."
     if metric != "roi":
         note = f"ROI needs more investment than the baseline's in every history, so savings are shown. {note}"
-    note += outside + f" {TOO_FEW}" * too_few_histories(scope, strategy)
+    note += outside
+    if odds_are_too_sure(scope, scope.of(strategy)):
+        note += f" {TOO_FEW_HISTORIES}"
     title = f"{x.label} of {strategy.name} against {result.strategies[result.baseline].name}, {scope.words}"
     return Chart(title, x, share_of(scope), series, note, first_view=view)
 
 
 def savings(result: Result, view: str = "savings", strategy_id: str = ALL, per_asset: bool = False) -> Chart:
-    """`view` is "savings" or "payback"."""
+    """Chart the savings so far or, if `view` is "payback", the chance of having paid back."""
     years, baseline = result.calendar.point_years, result.strategies[result.baseline]
     chosen = [(strategy, colour) for strategy, colour in _chosen(result, strategy_id) if strategy is not baseline]
     y, scope = quantity_of("savings", result.project, "Savings so far"), Scope(result.project, per_asset)
@@ -216,7 +216,7 @@ def savings(result: Result, view: str = "savings", strategy_id: str = ALL, per_a
     for strategy, colour in chosen:
         outlook = scope.of(strategy)
         paths, payback = outlook.cumulative_savings_paths, outlook.payback_years
-        same = f"{strategy.name} costs the same as the baseline throughout." * (not paths.any())
+        same = "" if paths.any() else f"{strategy.name} costs the same as the baseline throughout."
         if view == "payback":
             times = payback_years(paths, years)
             series.append(Line(strategy.name, colour, years, (times <= years[:, None]).mean(axis=1), dotted=True))
@@ -230,9 +230,9 @@ def savings(result: Result, view: str = "savings", strategy_id: str = ALL, per_a
         if payback:
             series.append(Rule(f"{strategy.name}, payback", colour, payback))
         notes.append(same or f"{strategy.name} {_payback_words(payback, result.calendar.period_name)}.")
-    note = f"{scope.opening}. {_bands_note(result)}" + " ".join(notes[:_MOST_NOTES])
-    note += f" Pick any of the other {len(notes) - _MOST_NOTES} to read its own." * (len(notes) > _MOST_NOTES + 1)
-    note += f" {notes[-1]}" * (len(notes) == _MOST_NOTES + 1)
+    if len(notes) > _MOST_NOTES + 1:
+        notes[_MOST_NOTES:] = [f"Pick any of the other {len(notes) - _MOST_NOTES} to read its own."]
+    note = f"{scope.opening}. {_bands_note(result)}{' '.join(notes)}"
     against = f"against {baseline.name}, {scope.words}"
     if view == "payback":
         return Chart(f"Payback time {against}", YEARS, Quantity("Chance of having paid back", Unit.SHARE), series, note)
@@ -249,7 +249,7 @@ def _payback_words(years: float | None, period: str) -> str:
 
 
 def events(result: Result, kind: str, strategy_id: str = ALL) -> Chart:
-    """`kind` is "unscheduled_events" or "scheduled_events"."""
+    """Chart the events in each period. `kind` is "unscheduled_events" or "scheduled_events"."""
     calendar, label = result.calendar, quantity_of(kind, result.project).label
     years, period = calendar.point_years[1:], calendar.period_name
     series = [_mean_line(one.name, colour, years, one.estimates[kind]) for one, colour in _chosen(result, strategy_id)]
@@ -261,7 +261,7 @@ def events(result: Result, kind: str, strategy_id: str = ALL) -> Chart:
 
 
 def spread(result: Result, metric: str, strategy_id: str = ALL, per_asset: bool = False) -> Chart:
-    """A histogram of "life_cycle_cost", or of "failures_avoided", the planned share."""
+    """Return a histogram of "life_cycle_cost", or of "failures_avoided", the planned share."""
     scope, x = Scope(result.project, per_asset), quantity_of(metric, result.project)
     title, note = f"{x.label} {scope.words}", ""
     drawn = [(one.name, colour, scope.of(one).draws(metric)) for one, colour in _chosen(result, strategy_id)]
@@ -303,7 +303,7 @@ def component_savings(result: Result, per_asset: bool = False) -> Chart:
 
 
 def spares(result: Result, view: str, component_id: str) -> Chart:
-    """`view` is "spares_on_hand" or "stock_outs"."""
+    """Chart one component's spares over time. `view` is "spares_on_hand" or "stock_outs"."""
     calendar, name = result.calendar, value_at(result.project, ("components", component_id, "name"))
     stocked = [(s, colour) for s, colour in _chosen(result, ALL) if len(s.components[component_id][view].mean)]
     on_hand = view == "spares_on_hand"

@@ -1,4 +1,4 @@
-"""Whom a figure is for: the whole programme, or one asset."""
+"""This module says whom a figure is for: the whole programme, or one asset."""
 
 from dataclasses import dataclass
 
@@ -9,6 +9,8 @@ from phmstudio.model.project import Project
 
 @dataclass(frozen=True)
 class Scope:
+    """A `Scope` picks the figures of the programme or of one asset, and has the words that say which."""
+
     project: Project
     per_asset: bool = False
 
@@ -21,25 +23,27 @@ class Scope:
 
     @property
     def is_average(self) -> bool:
-        """A fleet's history per asset is its total ÷ its assets, which scatters less than any one asset does."""
+        """Return whether a figure is a fleet's total ÷ its assets, which scatters less than any one asset does."""
         return self.per_asset and self.project.fleet is not None and self.project.operations.assets > 1
 
     @property
     def is_pooled(self) -> bool:
-        """Whether its draws are put together from histories of single assets."""
+        """Return whether the draws are put together from histories of single assets."""
         return self.assets > 1 and self.project.fleet is None
 
     @property
     def words(self) -> str:
+        """Return a phrase such as "for all 12 assets"."""
         if self.assets > 1:
             return f"for all {self.assets:,} assets"
         return "per asset, averaged over the fleet" if self.is_average else "for one asset"
 
     @property
     def opening(self) -> str:
-        """To start a chart's note with, as the window shows no titles."""
+        """Return the words that start a chart's note, as the window shows no titles."""
         return self.words.capitalize()
 
     @property
     def outcomes(self) -> str:
+        """Return what the draws are called."""
         return "simulated programmes" if self.is_pooled else "histories"

@@ -1,5 +1,6 @@
-"""Everything that a report is made from: the run, and the answer to each saved study."""
+"""This module gathers everything that a report is made from: the run, and the answer to each saved study."""
 
+import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -10,6 +11,7 @@ from phmstudio.cautions.finding import of_run, reviewed
 from phmstudio.engine.common.workers import Progress, no_progress, part_of
 from phmstudio.engine.forecast.drivers import Ranking, rank_drivers
 from phmstudio.engine.forecast.periods import Forecast, forecast
+from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.result import Result
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.run import simulate
@@ -18,12 +20,12 @@ from phmstudio.model.data.paths import label_at
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import Study
-from phmstudio.present.forecast import challengers
+from phmstudio.present.formats import money
+from phmstudio.present.scope import Scope
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.common import Presentation
 from phmstudio.present.studies.saved import current_answers
 from phmstudio.present.table import Table
-from phmstudio.reports.decision import Decision, decision_of
 from phmstudio.reports.sections import USUAL_SECTIONS
 from phmstudio.reports.swings import Swings, saving_in_cash, swings_of
 from phmstudio.studies.running import run_study
@@ -32,29 +34,47 @@ from phmstudio.studies.study_runner import Finding
 
 @dataclass(frozen=True)
 class Case:
+    """A `Case` holds the run and the further findings that the business case and the workbook are written from."""
+
     project: Project  # with the studies that are reported
     result: Result
     answers: list[tuple[Study, Presentation]]
     cautions: list[Caution]
     per_asset: bool = False  # or for the whole programme
     forecasts: tuple[Forecast, ...] = ()  # by year
-    ranking: Ranking | None = None  # of the decision or, in a workbook, of the leading challenger against the baseline
+    ranking: Ranking | None = None  # of what drives the risk in the decision's saving
     swings: Swings | None = None
     cash_saving: Summary | None = None  # of the decision, if downtime has a cost
     sections: Collection[str] = USUAL_SECTIONS
 
     @cached_property
     def decision(self) -> Decision | None:
-        return decision_of(self.result, self.per_asset)
+        """Return the decision, or None if there is only one strategy."""
+        decision = Decision.of(self.result, per_asset=self.per_asset)
+        return decision if decision.has_rival else None
+
+    @property
+    def scope(self) -> Scope:
+        return Scope(self.project, self.per_asset)
+
+    def money(self, amount: float, digits: int = 3) -> str:
+        return money(amount, self.project.economics.currency, digits)
+
+    def rough_money(self, amount: float, standard_error: float) -> str:
+        """Write an amount to the digits that its error supports."""
+        if standard_error > 0:
+            amount = round(amount, -math.floor(math.log10(2 * standard_error)))
+        return self.money(amount)
 
     @property
     def caution_lines(self) -> list[str]:
-        """Those about the verdict, and then the inputs that do not do what they seem to."""
+        """Return the cautions about the verdict, and then the inputs that do not do what they seem to."""
         return [*map(str, self.cautions)] + [
             f"Caution in {label_at(self.project, one.place)}: {one.message}." for one in find_cautions(self.project)
         ]
 
     def provenance(self) -> list[tuple[str, str]]:
+        """Return the captions and values that say how to repeat the run."""
         result = self.result
         return [
             ("Program", f"PHM Studio {result.version}"),
@@ -84,7 +104,7 @@ def build_case(
     per_asset: bool = False,
     sections: Collection[str] | None = None,
 ) -> Case:
-    """For a business case with these sections or, with None, for a workbook.
+    """Work out what a business case with these sections needs or, if they are None, what a workbook needs.
 
     A result, or findings by study id, that are known to be current are not worked out again. Nor are saved answers.
     """
@@ -96,20 +116,20 @@ def build_case(
 
     result = result or simulate(project, threads=threads, progress=stage(0))
     cautions = reviewed(of_run(result, stage(0)), project)
-    decision = None if sections is None else decision_of(result, per_asset)
-    keys = [decision.alternative.id, decision.proposal.id] if decision else list(result.strategies)
-    keys = keys if sections is None or {"cash-flow", "forecast"} & set(sections) else []
+    decision, keys = Decision.of(result, per_asset=per_asset), []
+    if sections is None:
+        keys = list(result.strategies)
+    elif {"cash-flow", "forecast"} & set(sections):
+        keys = list(dict.fromkeys([decision.rival.id, decision.leader.id]))
     forecasts = tuple(
         forecast(result.project, key, "year", threads, stage(1 + at / len(keys), 1 / len(keys)))
         for at, key in enumerate(keys)
     )
     ranking = swings = cash = None
-    if decision:
-        ranking = rank_drivers(decision.rebased, decision.proposal.id, threads, stage(2))
-        if result.samples > 1:
+    if decision.has_rival:
+        ranking = rank_drivers(decision.rebased_project, decision.leader.id, threads, stage(2))
+        if sections is not None and result.samples > 1:
             cash, swings = saving_in_cash(decision, threads, stage(3)), swings_of(decision, threads, stage(4, 2))
-    elif sections is None and (others := challengers(result)):
-        ranking = rank_drivers(result.project, others[0], threads, stage(2, 4))
     known = current_answers(project.with_studies(*studies)) if findings is None else findings
     answers = [
         (study, _answer(project, study, known.get(study.id), threads, stage(6 + 5 * at, 5)))

@@ -1,4 +1,4 @@
-"""The business case: its first page, and then the sections that were chosen."""
+"""This module puts the business case together: its first page, and then the sections that were chosen."""
 
 import math
 import re
@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
 
+from phmstudio.engine.results.decision import Decision, challengers
 from phmstudio.engine.results.result import Result
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.rivals import uses_phm
@@ -24,7 +25,6 @@ from phmstudio.reports.appendix import appendix
 from phmstudio.reports.blocks import Block, Listing, Text
 from phmstudio.reports.brief import brief
 from phmstudio.reports.case import Case
-from phmstudio.reports.decision import Decision
 from phmstudio.reports.method import method
 from phmstudio.reports.sections import SECTIONS
 from phmstudio.reports.swings import Swings
@@ -34,7 +34,7 @@ _FOR_THE_WINDOW = re.compile(r" (Point at the|Pick any of the) [^.]*\.")
 
 
 def _policies(result: Result, strategy_id: str) -> str:
-    """What a strategy does, in a line."""
+    """Say in a line what a strategy does."""
     strategy, parts = value_at(result.project, ("strategies", strategy_id)), result.project.components
     by_policy: dict[str, list[str]] = {}
     for part in parts:
@@ -43,13 +43,14 @@ def _policies(result: Result, strategy_id: str) -> str:
         f"{title}: {', '.join(names) if len(names) <= _MOST_PARTS_NAMED else counted(len(names), 'part')}."
         for title, names in by_policy.items()
     ]
-    roles = ["The baseline."] * (strategy_id == result.baseline) + ["With PHM." if uses_phm(strategy) else "No PHM."]
-    return " ".join(roles + said)
+    line = " ".join(["With PHM." if uses_phm(strategy) else "No PHM.", *said])
+    return f"The baseline. {line}" if strategy_id == result.baseline else line
 
 
 def _against(result: Result) -> str:
-    baseline = result.strategies[result.baseline].name
-    return f"Savings and ROI in this table are against the baseline, {baseline}. " * (len(result.strategies) > 1)
+    if len(result.strategies) == 1:
+        return ""
+    return f"Savings and ROI in this table are against the baseline, {result.strategies[result.baseline].name}. "
 
 
 def _alternatives(case: Case) -> Iterator[Block]:
@@ -63,26 +64,26 @@ def _alternatives(case: Case) -> Iterator[Block]:
         yield from (Text(SITES_TITLE, "subheading"), sites, Text(sites_note(result.project), "note"))
 
 
-def _spread(decision: Decision) -> Chart:
+def _spread(case: Case, decision: Decision) -> Chart:
     project, draws = decision.result.project, decision.outlook.draws("savings")
     edges, view, outside = focused_edges([draws], min(math.ceil(1.5 * math.sqrt(len(draws))), 40))
-    bars = histogram("", strategy_colour(project, decision.proposal.id), draws, edges)
-    title = f"What {decision.proposal.name} may save against {decision.alternative.name}, {decision.scope.words}"
-    x, y = quantity_of("savings", project, "Saving, at present value"), run_charts.share_of(decision.scope)
+    bars = histogram("", strategy_colour(project, decision.leader.id), draws, edges)
+    title = f"What {decision.leader.name} may save against {decision.rival.name}, {case.scope.words}"
+    x, y = quantity_of("savings", project, "Saving, at present value"), run_charts.share_of(case.scope)
     return Chart(title, x, y, [bars, Rule("Break-even", NEUTRAL, 0.0)], outside.strip(), first_view=view)
 
 
-def _swings(decision: Decision, swings: Swings) -> Iterator[Block]:
+def _swings(case: Case, decision: Decision, swings: Swings) -> Iterator[Block]:
     rows: list[list[Cell]] = [
         [
-            one.condition[0].upper() + one.condition[1:] + " (no clear change)" * (not one.is_clear),
-            Figure(decision.roughly(one.saving, one.standard_error), one.saving),
-            Figure(decision.money(one.standard_error, 1), one.standard_error),
+            one.condition[0].upper() + one.condition[1:] + ("" if one.is_clear else " (no clear change)"),
+            Figure(case.rough_money(one.saving, one.standard_error), one.saving),
+            Figure(case.money(one.standard_error, 1), one.standard_error),
         ]
         for one in swings.found
     ]
     yield Text("If an input is wrong", "subheading")
-    yield Text(f"As the inputs stand, the net present value is {decision.money(decision.saving.mean)}.")
+    yield Text(f"As the inputs stand, the net present value is {case.money(decision.saving.mean)}.")
     yield Table(["If", "Net present value", "Standard error"], rows)
     yield Text(
         f"Each change is made alone, to every part, on the first {counted(swings.histories, 'history', 'histories')}. "
@@ -95,22 +96,22 @@ def _risk(case: Case) -> Iterator[Block]:
     if not (decision := case.decision) or case.result.samples == 1:
         return
     if decision.saving.standard_error > 0:
-        yield _spread(decision)
+        yield _spread(case, decision)
     if case.swings and case.swings.found:
-        yield from _swings(decision, case.swings)
+        yield from _swings(case, decision, case.swings)
     if case.ranking and case.ranking.uncertain_inputs:
-        yield Text(f"What drives the risk, against {decision.alternative.name}", "subheading")
+        yield Text(f"What drives the risk, against {decision.rival.name}", "subheading")
         yield Text(" ".join(drivers.answer(case.ranking)))
         if case.ranking.drivers or case.ranking.other_inputs:
             yield drivers.drivers_chart(case.ranking)
 
 
 def _studies(case: Case) -> Iterator[Block]:
-    if case.answers and (decision := case.decision) and decision.alternative.id != case.result.baseline:
+    if case.answers and (decision := case.decision) and decision.rival.id != case.result.baseline:
         baseline = case.result.strategies[case.result.baseline].name
         yield Text(
             f"Unless it says otherwise, a study measures savings and ROI against {baseline}, and not against "
-            f"{decision.alternative.name} as the first page does."
+            f"{decision.rival.name} as the first page does."
         )
     for study, shown in case.answers:
         yield Text(f"Study: {study.name}", "subheading")
@@ -134,10 +135,7 @@ def _forecasts(case: Case) -> Iterator[Block]:
 
 
 def _charts(result: Result, per_asset: bool) -> Iterator[Chart]:
-    others = sorted(
-        (one for one in result.strategies.values() if one.id != result.baseline),
-        key=lambda one: (one.programme.roi is None, one.life_cycle_cost.mean),
-    )
+    others = challengers(result)
     for strategy in others[:_MOST_ROI_CHARTS]:
         if strategy.programme.roi or strategy is others[0]:
             yield run_charts.returns(result, strategy.id, USUAL_CONFIDENCE, per_asset)
@@ -181,14 +179,15 @@ _CONTENTS: dict[str, Callable[[Case], Iterator[Block]]] = {
 
 
 def _on_paper(block: Block) -> Block:
-    """Without a chart's advice on what to do with it in the window."""
+    """Remove a chart's advice on what to do with it in the window."""
     return replace(block, note=_FOR_THE_WINDOW.sub("", block.note)) if isinstance(block, Chart) else block
 
 
 def blocks_of(case: Case) -> Iterator[Block]:
-    """A section with nothing to show is left out."""
+    """Yield the whole business case. A section with nothing to show is left out."""
     yield from brief(case)
     for key in (key for key in SECTIONS if key in case.sections):
         if blocks := [_on_paper(one) for one in _CONTENTS[key](case) if not isinstance(one, Chart) or one.series]:
-            yield Text("Appendix: " * (key == "inputs") + SECTIONS[key].title, "heading")
+            title = SECTIONS[key].title
+            yield Text(f"Appendix: {title}" if key == "inputs" else title, "heading")
             yield from blocks

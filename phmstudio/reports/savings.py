@@ -1,4 +1,4 @@
-"""The decision's saving, year by year and part by part. Both add up to its net present value."""
+"""This module splits the decision's saving by year and by part. Each split adds up to the net present value."""
 
 import math
 from collections.abc import Iterator
@@ -8,8 +8,9 @@ import numpy as np
 
 from phmstudio.engine.accounts.ledger import Cost
 from phmstudio.engine.common.arrays import Floats
+from phmstudio.engine.results.decision import Decision
+from phmstudio.engine.results.paired import PairedEstimate, difference
 from phmstudio.engine.results.result import StrategyResult
-from phmstudio.engine.results.statistics import difference, margin_of_error
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.editing.edits import unused
 from phmstudio.present.chart import Bars, Chart
@@ -17,46 +18,29 @@ from phmstudio.present.colours import strategy_colour
 from phmstudio.present.forecast import CONSTANT_MONEY, yearly_flows
 from phmstudio.present.formats import Quantity, fixed, rounded
 from phmstudio.present.metrics import quantity_of
+from phmstudio.present.part_results import PARTS_INTERACT
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 from phmstudio.reports.blocks import Block, Text
 from phmstudio.reports.case import Case
-from phmstudio.reports.decision import Decision
 
 _MOST_BARS = 12
 _SHARED = "Shared costs"
 
 
-class Years(NamedTuple):
-    """Not discounted. Year 0 is the start."""
-
-    spent: tuple[Floats, Floats]  # in cash, under the alternative and under the proposal
-    cash: Floats
-    downtime: Floats
-
-
 class PartSaving(NamedTuple):
+    """A `PartSaving` is one part's share of the decision's saving."""
+
     name: str
     policy: str
-    costs: tuple[float, float]  # under the alternative and under the proposal
+    costs: tuple[float, float]  # under the rival and under the leader
     extra_investment: float
     saving: float
     standard_error: float
     is_clear: bool
 
 
-def _yearly_savings(case: Case, decision: Decision) -> Years | None:
-    """None unless the case holds a forecast of both."""
-    share = decision.scope.assets / case.project.operations.assets
-    forecasts = {one.strategy_id: one for one in case.forecasts}
-    keys = (decision.alternative.id, decision.proposal.id)
-    if not forecasts.keys() >= set(keys):
-        return None
-    (their_cash, their_total), (cash, total) = (np.array(yearly_flows(forecasts[key])) * share for key in keys)
-    return Years((their_cash, cash), difference(their_cash, cash), difference(their_total - their_cash, total - cash))
-
-
 def _amounts(values: list[float], largest: float = 0) -> list[Cell]:
-    """To one precision, so that a column can be added up by eye. Columns that share a `largest` can be subtracted."""
+    """Write amounts to one precision, so they add up by eye. Columns that share a `largest` can be subtracted."""
     largest = max([largest, *map(abs, values)])
     decimals = min(max(3 - math.floor(math.log10(largest)), -3), 2) if largest else 0
     return [Figure(fixed(value, decimals), value) for value in values]
@@ -67,29 +51,31 @@ def _with_total(values: Floats | list[float], largest: float = 0) -> list[Cell]:
 
 
 def _under(what: str, decision: Decision) -> list[str]:
-    """Headings for the alternative and the proposal, which differ even if their names do not."""
-    first = f"{what}: {decision.alternative.name}"
-    return [first, unused(f"{what}: {decision.proposal.name}", [first])]
+    """Return headings for the rival and the leader, which differ even if their names do not."""
+    first = f"{what}: {decision.rival.name}"
+    return [first, unused(f"{what}: {decision.leader.name}", [first])]
 
 
 def cash_flow(case: Case) -> Iterator[Block]:
-    if not (decision := case.decision) or not (years := _yearly_savings(case, decision)):
+    """Yield the section on cash flow by year. It is empty unless the case holds a forecast of both strategies."""
+    decision, forecasts = case.decision, {one.strategy_id: one for one in case.forecasts}
+    if not decision or not forecasts.keys() >= {decision.rival.id, decision.leader.id}:
         return
-    calendar, pair = case.result.calendar, (decision.alternative, decision.proposal)
-    so_far = difference(*(one.estimates["cumulative_cost"].mean for one in pair)) * decision.scope.assets
-    so_far = so_far[[0, *calendar.year_ends]]
+    pair, share = (decision.rival, decision.leader), decision.assets / case.project.operations.assets
+    (rival_cash, rival_total), (cash, total) = (np.array(yearly_flows(forecasts[one.id])) * share for one in pair)
+    so_far = decision.outlook.mean_savings_path[[0, *case.result.calendar.year_ends]] * decision.assets
     columns: dict[str, list[Cell]] = {"Year": ["Start", *map(str, range(1, len(so_far))), "Total"]}
-    flows = dict(zip(_under("Cash spent", decision), years.spent, strict=True))
+    flows = dict(zip(_under("Cash spent", decision), (rival_cash, cash), strict=True))
     flows |= {
-        "Cash saved": years.cash,
-        "Downtime saved": years.downtime,
+        "Cash saved": difference(rival_cash, cash),
+        "Downtime saved": difference(rival_total - rival_cash, total - cash),
         "Both, at present value": np.diff(so_far, prepend=0),
     }
     largest = max(float(np.abs(one).sum()) for one in flows.values())
     columns |= {heading: _with_total(one, largest) for heading, one in flows.items()}
     columns["Present value so far"] = [*_amounts(so_far.tolist(), largest), BLANK]
     yield Text(
-        f"{pair[1].name} against {pair[0].name}: means in {case.project.economics.currency}, {decision.scope.words}. "
+        f"{pair[1].name} against {pair[0].name}: means in {case.project.economics.currency}, {case.scope.words}. "
         "A saving below zero is a cost."
     )
     yield Table(list(columns), list(zip(*columns.values(), strict=True)))
@@ -100,9 +86,9 @@ def cash_flow(case: Case) -> Iterator[Block]:
 
 
 def part_savings(decision: Decision, *, with_shared: bool = False) -> list[PartSaving]:
-    """The largest first. `with_shared` adds, last, what belongs to no part."""
-    project, assets, pair = decision.result.project, decision.scope.assets, (decision.alternative, decision.proposal)
-    strategy = value_at(project, ("strategies", decision.proposal.id))
+    """Return each part's saving, the largest first. `with_shared` adds, last, what belongs to no part."""
+    project, assets, pair = decision.result.project, decision.assets, (decision.rival, decision.leader)
+    strategy = value_at(project, ("strategies", decision.leader.id))
 
     def cost(one: StrategyResult, key: str, cause: int) -> float:
         return float(one.components[key]["cost_by_cause"].mean[cause]) * assets
@@ -113,7 +99,7 @@ def part_savings(decision: Decision, *, with_shared: bool = False) -> list[PartS
         # Errors are kept against the baseline. That of a difference is at most the sum of the two.
         error = assets * sum(one.component_savings[key].standard_error for one in pair if one.component_savings)
         extra = cost(pair[1], key, Cost.INVESTMENT) - cost(pair[0], key, Cost.INVESTMENT)
-        is_clear = abs(saved) > margin_of_error(error, decision.result.samples)
+        is_clear = PairedEstimate(saved, error, decision.result.samples).is_beyond_sampling_error
         return PartSaving(name, policy, (theirs, own), extra, saved, error, is_clear)
 
     parts = {one.id: saving(one.id, one.name, strategy.policy_for(one).title) for one in project.components}
@@ -122,22 +108,24 @@ def part_savings(decision: Decision, *, with_shared: bool = False) -> list[PartS
 
 
 def _parts_chart(decision: Decision, parts: list[PartSaving]) -> Chart:
-    """The parts that matter most, then the rest as one, and then what is shared."""
+    """Chart the parts that matter most, then the rest as one, and then what is shared."""
     own = sorted((one for one in parts if one.policy), key=lambda one: -abs(one.saving))
     rest = own[_MOST_BARS:] if len(own) > _MOST_BARS + 1 else []
     shown = [(one.name, one.saving) for one in sorted(own[: len(own) - len(rest)], key=lambda one: -one.saving)]
-    shown += [(f"{len(rest):,} other parts", sum(one.saving for one in rest))] * bool(rest)
+    if rest:
+        shown.append((f"{len(rest):,} other parts", sum(one.saving for one in rest)))
     names, savings = zip(*shown, *((one.name, one.saving) for one in parts if not one.policy), strict=True)
     project = decision.result.project
-    bars = Bars("", strategy_colour(project, decision.proposal.id), np.array(savings))
-    title = f"What {decision.proposal.name} saves against {decision.alternative.name}"
+    bars = Bars("", strategy_colour(project, decision.leader.id), np.array(savings))
+    title = f"What {decision.leader.name} saves against {decision.rival.name}"
     return Chart(title, quantity_of("savings", project, "Mean saving"), Quantity("Part"), [bars], categories=names)
 
 
 def savings_by_part(case: Case) -> Iterator[Block]:
+    """Yield the section on savings by part. It is empty unless there are several parts."""
     if not (decision := case.decision) or len(case.project.components) < 2:
         return
-    parts, pair = part_savings(decision, with_shared=True), (decision.alternative, decision.proposal)
+    parts, pair = part_savings(decision, with_shared=True), (decision.rival, decision.leader)
     is_exact = case.result.baseline in (one.id for one in pair)
     columns: dict[str, list[Cell]] = {"Part": [*(one.name for one in parts), "Total"]}
     if len({one.policy for one in parts} - {""}) > 1:
@@ -150,14 +138,17 @@ def savings_by_part(case: Case) -> Iterator[Block]:
     }
     if case.result.samples > 1:
         errors = [*(one.standard_error for one in parts), decision.saving.standard_error]
-        columns["Standard error" + ", at most" * (not is_exact)] = [Figure(rounded(one, 2), one) for one in errors]
+        heading = "Standard error" if is_exact else "Standard error, at most"
+        columns[heading] = [Figure(rounded(one, 2), one) for one in errors]
     yield Text(
-        f"{pair[1].name} against {pair[0].name}: means in {case.project.economics.currency}, {decision.scope.words}, "
+        f"{pair[1].name} against {pair[0].name}: means in {case.project.economics.currency}, {case.scope.words}, "
         "at present value."
     )
     yield _parts_chart(decision, parts)
     yield Table(list(columns), list(zip(*columns.values(), strict=True)))
     note = "A saving of less than twice its standard error may be chance."
-    note += f" {_SHARED} belong to no part: the programme's investment, and crews." * (parts[-1].policy == "")
-    note += " In a fleet, one part's policy also moves the other parts' costs." * bool(case.project.fleet)
+    if not parts[-1].policy:
+        note += f" {_SHARED} belong to no part: the programme's investment, and crews."
+    if case.project.fleet:
+        note += f" {PARTS_INTERACT}"
     yield Text(note, "note")

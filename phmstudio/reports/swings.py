@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from phmstudio.cautions.trials import Trials
+from phmstudio.cautions.trials import affordable_histories
 from phmstudio.engine.common.workers import Progress
+from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.statistics import Summary, beyond_sampling_error, difference
 from phmstudio.engine.running.run import thread_count
 from phmstudio.model.checking.checks import require_sound
@@ -13,7 +14,6 @@ from phmstudio.model.data.paths import find, spec_at, with_value
 from phmstudio.model.faults import Path, ProjectError
 from phmstudio.model.fields import ANY
 from phmstudio.model.project import Project
-from phmstudio.reports.decision import Decision
 from phmstudio.studies.sensitivity import scaled
 from phmstudio.studies.study_runner import StudyRunner
 
@@ -98,22 +98,22 @@ def saving_in_cash(decision: Decision, threads: int | None, progress: Progress) 
     runner = StudyRunner(free, thread_count(threads))
     theirs, own = runner.each(
         lambda one, report: runner.histories(free, one.id, report)["life_cycle_cost"],
-        (decision.alternative, decision.proposal),
+        (decision.rival, decision.leader),
         progress,
     )
-    return Summary.of(difference(theirs, own) * decision.scope.assets)
+    return Summary.of(difference(theirs, own) * decision.assets)
 
 
 def swings_of(decision: Decision, threads: int | None, progress: Progress) -> Swings:
     """On the run's first histories, as many as are quick. Each change is added to the whole run's figure."""
     result, project = decision.result, decision.result.project
-    quick = Trials(result, progress).histories * (1 if project.fleet else _SOCKETS_ARE_QUICKER)
+    quick = affordable_histories(result) * (1 if project.fleet else _SOCKETS_ARE_QUICKER)
     count = min(max(quick, _FEWEST_HISTORIES), result.samples)
     project = with_value(project, ("simulation", "samples"), count)
     # Planned work that is not stated would otherwise follow the cost of a failure.
     parts = tuple(one.model_copy(update={"scheduled": one.scheduled or one.unscheduled}) for one in project.components)
     project = with_value(project, ("components",), parts)
-    runner, pair = StudyRunner(project, thread_count(threads)), (decision.alternative, decision.proposal)
+    runner, pair = StudyRunner(project, thread_count(threads)), (decision.rival, decision.leader)
     before = difference(*(one.histories["life_cycle_cost"][:count] for one in pair))
 
     def swing(trial: tuple[Lever, int], report: Progress) -> Swing | None:
@@ -126,7 +126,7 @@ def swings_of(decision: Decision, threads: int | None, progress: Progress) -> Sw
             after = difference(*(runner.histories(changed, one.id, report)["life_cycle_cost"] for one in pair))
         except ProjectError:
             return None
-        if not (shifts := difference(after, before) * decision.scope.assets).any():
+        if not (shifts := difference(after, before) * decision.assets).any():
             return None
         shift = Summary.of(shifts)
         condition = f"{lever.subject} {_IN_WORDS} {lever.ways[side]}" + " (as far as it can be)" * is_held
@@ -134,5 +134,5 @@ def swings_of(decision: Decision, threads: int | None, progress: Progress) -> Sw
         error = math.hypot(shift.standard_error, decision.saving.standard_error)
         return Swing(condition, saving, error, beyond_sampling_error(shift, count))
 
-    trials = [(lever, side) for lever in _levers(project, decision.proposal.id) for side in (0, 1)]
+    trials = [(lever, side) for lever in _levers(project, decision.leader.id) for side in (0, 1)]
     return Swings(count, sorted(filter(None, runner.each(swing, trials, progress)), key=lambda one: one.saving))

@@ -1,4 +1,4 @@
-"""The business case as a workbook of real numbers. Text is only ever written as text."""
+"""This module writes the business case as a workbook of real numbers. Text is only ever written as text."""
 
 import io
 import math
@@ -14,6 +14,7 @@ from phmstudio.model.faults import refusal
 from phmstudio.present import drivers, forecast
 from phmstudio.present.comparison import comparison, table_note
 from phmstudio.present.formats import counted
+from phmstudio.present.headline import headline
 from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS
 from phmstudio.present.printable import one_line
 from phmstudio.present.scope import Scope
@@ -30,7 +31,7 @@ _LONGEST_HEADER, _LETTERS_IN_A_HEADER_LINE = 255, 80
 
 
 def _excel_length(text: str) -> int:
-    """Excel counts a character such as an emoji as two."""
+    """Return the length as Excel counts it, where a character such as an emoji is two."""
     return len(text.encode("utf-16-le")) // 2
 
 
@@ -39,12 +40,13 @@ def _cut(text: str, length: int) -> str:
 
 
 def _for_cell(text: str) -> str:
-    """XlsxWriter takes text between these tags for XML of its own, unless something follows them."""
-    return _cut(text + " " * (text.startswith("<r>") and text.endswith("</r>")), _LONGEST_TEXT)
+    if text.startswith("<r>") and text.endswith("</r>"):
+        text += " "  # XlsxWriter takes text between these tags for XML of its own, unless something follows them
+    return _cut(text, _LONGEST_TEXT)
 
 
 def page_header(marking: str) -> str:
-    """The marking in Excel's codes, centred and bold. Raises ProjectError if Excel could not print it whole."""
+    """Return the marking in Excel's codes, centred and bold. Raise ProjectError if Excel could not print it whole."""
     # XlsxWriter takes "&&G" for a picture's code, and drops the header. Bold off and on again parts the two.
     header = "&C&B" + re.sub(r"&&(?=[G[])", "&&&B&B", one_line(marking).replace("&", "&&"))
     if (excess := max(_excel_length(header) - _LONGEST_HEADER, _excel_length(marking) - _LONGEST_TEXT)) > 0:
@@ -82,13 +84,15 @@ class _Book:
         return self._formats[code]
 
     def add(self, name: str, lines: Sequence[str], table: Table, *, exact: bool = False) -> None:
+        """Add a sheet with these lines above the table. With `exact`, numbers are shown in full."""
         name = _cut(one_line(re.sub(r"[][:*?/\\']", " ", name)), _LONGEST_NAME - 4).strip() or "Sheet"
         name += unused(name.lower(), self._names)[len(name.lower()) :]
         self._names.add(name.lower())
         sheet = self.book.add_worksheet(name)
-        above = [self._marking] * bool(self._marking) + [*lines, ""]
+        above = [self._marking, *lines, ""] if self._marking else [*lines, ""]
+        title_row = 1 if self._marking else 0
         for row, line in enumerate(above[:-1]):
-            sheet.write_string(row, 0, _for_cell(line), self._bold if row <= bool(self._marking) else None)
+            sheet.write_string(row, 0, _for_cell(line), self._bold if row <= title_row else None)
         records = table.records()[:_MOST_ROWS]
         for row, record in enumerate(records, len(above)):
             for column, entry in enumerate(record):
@@ -168,7 +172,7 @@ def _component_savings(result: Result, scope: Scope) -> Table:
     return Table(["Strategy", "Component", f"Savings ({result.project.economics.currency})"], rows)
 
 
-def _add_outlook(book: _Book, case: Case) -> None:
+def _add_forecasts_and_risk(book: _Book, case: Case) -> None:
     if case.forecasts:
         baseline = case.result.strategies[case.result.baseline].name
         lines = [
@@ -184,16 +188,20 @@ def _add_outlook(book: _Book, case: Case) -> None:
             "The budget leaves out downtime. Year 1 includes what is paid at the start. Ranges do not add up.",
         ]
         book.add("Forecast", lines, forecast.full_table(case.forecasts))
-    if case.ranking and (table := drivers.drivers_table(case.ranking)).rows:
-        book.add("Risk", ["What drives the risk", *drivers.answer(case.ranking), drivers.note(case.ranking)], table)
+    if case.decision and case.ranking and (table := drivers.drivers_table(case.ranking)).rows:
+        title = f"What drives the risk, against {case.decision.rival.name}"
+        book.add("Risk", [title, *drivers.answer(case.ranking), drivers.note(case.ranking)], table)
 
 
 def workbook(case: Case) -> bytes:
+    """Return the content of the .xlsx file."""
     project, result = case.project, case.result
     book, note = _Book(project.marking, title_of(case)), table_note(result, case.per_asset)
+    sentences = verdict(result, case.per_asset)
     opening = [
         title_of(case),
-        *verdict(result, case.per_asset),
+        *headline(result, None, case.per_asset).lines(sentences),
+        *sentences,
         *case.caution_lines,
         note,
         forecast.CONSTANT_MONEY,
@@ -218,12 +226,12 @@ def workbook(case: Case) -> bytes:
         _breakdown(result),
     )
     if len(project.components) > 1 and len(project.strategies) > 1:
-        scope, baseline = Scope(project, case.per_asset), result.strategies[result.baseline].name
+        scope, baseline = case.scope, result.strategies[result.baseline].name
         lines = [f"Savings by component against {baseline}", f"Means {scope.words}, at present value."]
         book.add("Savings by component", lines, _component_savings(result, scope))
     if (sites := sites_table(result)).rows:
         book.add("Sites", [SITES_TITLE, sites_note(result.project)], sites)
-    _add_outlook(book, case)
+    _add_forecasts_and_risk(book, case)
     for study, shown in case.answers:
         book.add(f"Study {study.name}", [study.name, shown.answer, *shown.details], shown.table)
     rows: list[list[Cell]] = [

@@ -5,20 +5,19 @@ import re
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import phmstudio
 from phmstudio.cautions import trials
 from phmstudio.cautions.finding import before_running, of_run
 from phmstudio.cautions.new_fleet import steady_backorders, steady_queue
-from phmstudio.cautions.rough import Rough
-from phmstudio.cautions.weak_baseline import best_interval_hours
 from phmstudio.model.checking.checks import find_faults
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.data.plain_data import from_data
 from phmstudio.model.editing.edits import new_project
 from phmstudio.model.editing.review_edits import confirmed, marked, with_reason
+from phmstudio.studies.common.rivals import best_interval_hours
 from tests.builders import YEAR, data, dist, interval, inventory, part, precursor, project
 from tests.random_projects import fleets, projects
 
@@ -50,7 +49,7 @@ def found(subject):
 
 def mended(subject, code):
     subject = from_data(subject) if isinstance(subject, dict) else subject
-    changed = found(subject)[code].mend.edit(subject)
+    changed = found(subject)[code].fix.edit(subject)
     assert code not in found(changed)
     return changed
 
@@ -86,7 +85,7 @@ def test_the_overlap_caution_quotes_what_its_button_leads_to_when_policies_wait(
     slow = {"components.p.spares": inventory(0, -1, 1, 1), "simulation.samples": 40}
     subject = phmstudio.load(FOLDER / "overlapping-downtime.phm", overrides=slow)
     caution = found(subject)["overlapping_downtime"]
-    fleet = caution.mend.edit(subject)
+    fleet = caution.fix.edit(subject)
     assert all(one.policies["p"].wait_for_spare for one in fleet.strategies[1:])
     after = costs(fleet)
     quoted = re.search(r"waiting for their spares, fixed would save about \$([\d.]+) million on phm", caution.message)
@@ -161,7 +160,7 @@ def test_a_fixed_interval_takes_the_saving_only_where_units_wear_out():
 def test_the_tuned_interval_is_near_the_known_optimum():
     subject = from_data(sound(WEARING))
     optimum = 2000 * (1100 / (9000 * 5)) ** (1 / 6)  # for a Weibull whose units seldom reach the interval's end failed
-    assert best_interval_hours(Rough(subject, subject.components[0], subject.strategies[0])) == pytest.approx(
+    assert best_interval_hours(subject, subject.components[0], subject.strategies[0]) == pytest.approx(
         optimum, rel=0.15
     )
 
@@ -219,7 +218,7 @@ def test_accepting_keeps_the_caution_and_the_hash():
 
 def test_trials_use_the_histories_of_the_run_and_can_be_cancelled():
     result = phmstudio.simulate(from_data(sound(WEARING)))
-    tried = trials.Trials(result, lambda _: None)
+    tried = trials.CautionTrials(result, lambda _: None)
     assert tried.cost(result.project, "base")[:100] == pytest.approx(
         result.strategies["base"].histories["life_cycle_cost"]
     )
@@ -236,10 +235,9 @@ def test_an_example_does_not_drown_in_cautions(name):
     assert len(phmstudio.simulate(phmstudio.load(f"example:{name}"), samples=500).cautions) <= 2
 
 
-@settings(max_examples=settings().max_examples // 2)
 @given(st.one_of(projects(), fleets()))
 def test_any_project_can_be_judged_and_every_mend_leaves_it_sound(subject):
     for caution in phmstudio.simulate(subject, samples=4).cautions:
         value_at(subject, caution.place)
         assert "–" not in caution.message  # which stands for a number that is not finite
-        assert caution.mend.edit is None or find_faults(caution.mend.edit(subject)) == []
+        assert caution.fix.edit is None or find_faults(caution.fix.edit(subject)) == []

@@ -1,10 +1,10 @@
 import pytest
 
 from phmstudio.cautions.finding import before_running
-from phmstudio.cautions.rough import Rough
 from phmstudio.model.checking.checks import find_cautions
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.inputs.policies import PeriodicInspection, Precursor, Unscheduled
+from phmstudio.studies.common.estimates import ComponentEstimates
 from tests.builders import part, project
 from tests.engine.test_in_service import built as in_fleet
 from tests.studies.support_projects import bases, running
@@ -40,7 +40,7 @@ def test_a_hidden_failure_on_cold_standby():
 
 def test_a_rival_that_stops_an_asset_between_shifts():
     caution = raised(project := running(), "removed_off_shift")
-    mended = caution.mend.edit(project)
+    mended = caution.fix.edit(project)
     assert caution.place == (*FAN, "wait_for_spare") and value_at(mended, caution.place)
     assert not raised(mended, "removed_off_shift")
     assert not raised(with_value(project, ("fleet", "shift"), None), "removed_off_shift")
@@ -59,7 +59,7 @@ def test_a_strategy_that_says_nothing_of_a_part_is_not_credited_with_ending_its_
     built = with_value(built, ("strategies", base.id, "policies"), alarms)
     assert not raised(built, "false_alarms_vanish")
     silent = with_value(built, ("strategies", other.id, "policies"), {})
-    mended = raised(silent, "false_alarms_vanish").mend.edit(silent)
+    mended = raised(silent, "false_alarms_vanish").fix.edit(silent)
     assert mended.strategies[1].policies == alarms and not raised(mended, "false_alarms_vanish")
 
 
@@ -81,10 +81,10 @@ def test_a_shift_that_leaves_no_time_for_planned_work(schedule, field):
 
 def test_the_units_due_at_each_site():
     project = bases([100, 300], constant_life=True)
-    due = Rough(project, project.components[0], project.strategies[0]).units_due_at_sites
+    due = ComponentEstimates(project, project.components[0], project.strategies[0]).units_due_at_sites
     assert due["base-1"] == pytest.approx(3 * due["base-0"])
     longer = with_value(project, ("fleet", "sites", "base-0", "shipping_days"), 36.5)
-    more = Rough(longer, project.components[0], project.strategies[0]).units_due_at_sites
+    more = ComponentEstimates(longer, project.components[0], project.strategies[0]).units_due_at_sites
     assert more["base-0"] == pytest.approx((0.2 + 0.8 * 10) * due["base-0"])
 
 

@@ -9,6 +9,7 @@ import pytest
 
 import phmstudio
 from phmstudio.cli.main import main
+from phmstudio.engine.results.changes import MeasuredFigure, change_in
 from phmstudio.files.examples import example_names
 from phmstudio.files.project_file import save
 from phmstudio.model.data.paths import with_value
@@ -16,7 +17,6 @@ from phmstudio.model.editing import edits
 from phmstudio.present.change_tables import change_table
 from phmstudio.present.changed_inputs import changed_inputs
 from phmstudio.present.changes import Comparison
-from phmstudio.studies.paired import Measured, change_in
 from tests.builders import part, project
 
 POLICY = "strategies.phm.policies.display"
@@ -68,7 +68,7 @@ def test_the_error_of_a_difference_allows_for_just_the_histories_that_are_shared
     terms = np.tile([1.0, -1.0], 2000)
 
     def error(few, same_seed):
-        sides = Measured(0, (terms[:few],)), Measured(1, (terms,))
+        sides = MeasuredFigure(0, (terms[:few],)), MeasuredFigure(1, (terms,))
         return change_in(*sides, (few, 4000), same_seed=same_seed).standard_error
 
     assert error(4000, True) == 0

@@ -201,5 +201,5 @@ def test_a_saved_answer_is_used_only_while_it_is_current(monkeypatch):
 def test_risk_is_ranked_against_the_alternative_with_the_true_baseline_still_in_force():
     project = phmstudio.load("example:retrofit", overrides={"simulation.samples": 3, "operations.life_years": 9})
     decision = bare(project).decision
-    again = phmstudio.simulate(decision.rebased).strategies["phm"].programme.savings
-    assert (decision.alternative.id, again.mean) == ("fixed", approx(decision.saving.mean))
+    again = phmstudio.simulate(decision.rebased_project).strategies["phm"].programme.savings
+    assert (decision.rival.id, again.mean) == ("fixed", approx(decision.saving.mean))

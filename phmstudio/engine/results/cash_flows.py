@@ -1,20 +1,21 @@
-"""The measures of an investment that follow from its mean cash flows. Each is None where it is undefined."""
+"""This module measures an investment by its mean cash flows. Each measure is None where it is undefined."""
 
 import numpy as np
 
 from phmstudio.engine.common.arrays import Floats
+from phmstudio.engine.results.paired import ROUNDING
 
 LEAST_INVESTMENT = 1e-12  # dividing by less could overflow
 _LOG_GROWTHS = np.sinh(np.linspace(-2.3, 3.3, 400))  # ln(1 + rate), from −99% to 10⁸%, and densest near 0
 
 
 def benefit_cost_ratio(savings: float, extra_investment: float) -> float | None:
-    """Savings are net of the investment, so the benefit is the two together."""
+    """Return the benefit ÷ the extra investment. Savings are net of it, so the benefit is the two together."""
     return (savings + extra_investment) / extra_investment if extra_investment > LEAST_INVESTMENT else None
 
 
 def discounted_payback(cumulative_savings: Floats, point_years: Floats) -> float | None:
-    """When the savings so far last rise through zero, taking them to grow evenly within that period."""
+    """Return the year at which the savings so far last rise through zero, if they grow evenly within that period."""
     if cumulative_savings[-1] < 0 or not cumulative_savings.any():
         return None
     behind = np.flatnonzero(cumulative_savings < 0)
@@ -25,13 +26,13 @@ def discounted_payback(cumulative_savings: Floats, point_years: Floats) -> float
 
 
 def internal_rate(cumulative_savings: Floats, point_years: Floats, discount_rate: float) -> float | None:
-    """The discount rate above which the savings become a loss, with each period's flow counted at its end.
+    """Return the discount rate above which the savings become a loss, counting each period's flow at its end.
 
     The savings are present values at `discount_rate`. There is no rate unless money goes out first, and none if
     several rates would do.
     """
     flows = np.diff(cumulative_savings, prepend=0)
-    real = np.abs(flows) > 1e-11 * np.abs(cumulative_savings).max()
+    real = np.abs(flows) > ROUNDING * np.abs(cumulative_savings).max()
     flows, years = flows[real], point_years[real]
     if not len(flows) or flows[0] > 0:
         return None

@@ -9,6 +9,7 @@ from phmstudio.engine.results.outlook import Outlook
 from phmstudio.engine.results.paired import ROUNDING, beyond_sampling_error
 from phmstudio.engine.results.result import Result, StrategyResult
 from phmstudio.engine.results.statistics import Summary
+from phmstudio.model.data.paths import with_value
 from phmstudio.model.project import Project
 from phmstudio.model.rivals import uses_phm
 
@@ -106,3 +107,17 @@ class Decision:
     def extra_investment(self) -> float:
         """Return how much more the leader invests than the rival, on average."""
         return (self.leader.investment.mean - self.rival.investment.mean) * self.assets
+
+    @property
+    def rebased_project(self) -> Project:
+        """Return the project with the rival as its baseline. The true baseline still applied until the start."""
+        project = self.result.project
+        return with_value(project, ("baseline",), self.rival.id).with_incumbent(project.incumbent)
+
+
+def challengers(result: Result) -> list[StrategyResult]:
+    """Return every strategy but the baseline: the decision's leader, then those that have an ROI, cheapest first."""
+    leader = Decision.of(result).leader
+    others = [result.strategies[key] for key in rank_by_cost(result.project, mean_costs_of(result))]
+    others.sort(key=lambda one: (one is not leader, one.programme.roi is None))
+    return [one for one in others if one.id != result.baseline]

@@ -1,4 +1,4 @@
-"""What a strategy may cost and save, for the whole programme or for one asset."""
+"""This module works out what a strategy may cost and save, for the whole programme or for one asset."""
 
 import math
 from collections.abc import Mapping
@@ -20,7 +20,7 @@ POOLED_METRICS = ("life_cycle_cost", "investment", "scheduled_events", "unschedu
 
 @dataclass(frozen=True)
 class Record:
-    """One strategy's histories, per asset."""
+    """This holds the histories of one strategy, per asset."""
 
     histories: Mapping[str, Floats]
     second_asset: Mapping[str, Floats]  # in every other one of the first histories; empty unless pooling needs it
@@ -29,7 +29,7 @@ class Record:
 
 
 class _Series(NamedTuple):
-    """One quantity in each history."""
+    """A `_Series` holds one quantity in each history."""
 
     values: Floats
     second_asset: Floats | None
@@ -47,7 +47,7 @@ class _Series(NamedTuple):
 
 
 def _centred(draws: Floats, mean: float, values: Floats) -> Floats:
-    """On the mean of every history, and within what single assets did, as any mean of assets must be."""
+    """Shift the draws onto `mean`, and keep them within what single assets did, as any mean of assets must be."""
     nil = np.abs(draws) <= ROUNDING * np.abs(values).max()  # no saving at all must not be nudged into a loss
     centred: Floats = np.clip(draws + (mean - draws.mean()), values.min(), values.max())
     centred[nil] = 0
@@ -55,7 +55,7 @@ def _centred(draws: Floats, mean: float, values: Floats) -> Floats:
 
 
 class Outlook:
-    """Totals for so many assets, at present value. What is measured against the baseline is None for the baseline.
+    """An `Outlook` gives totals for a number of assets, at present value. The baseline has no savings or returns.
 
     With no `pooling`, each history is already a draw: there is one asset, or the assets were simulated together.
     Figures are worked out when they are first asked for.
@@ -73,13 +73,8 @@ class Outlook:
         self._own, self._baseline, self._assets, self._pooling = own, baseline, assets, pooling
         self._point_years, self._discount_rate = point_years, discount_rate
 
-    @property
-    def records(self) -> tuple[Record, Record]:
-        """The strategy's own histories, and those that it is measured against."""
-        return self._own, self._baseline
-
     def _draws(self, *series: _Series) -> list[Floats]:
-        """Draws that belong together."""
+        """Return draws of each series. Those at one position belong to the same outcome."""
         if self._pooling is None:
             return [one.values * self._assets for one in series]
         splits = [self._pooling.split(*one) for one in series]
@@ -127,7 +122,7 @@ class Outlook:
         return {"savings": savings, "roi": savings / extra} if invests else {"savings": savings}
 
     def draws(self, metric: str) -> Floats:
-        """Equally likely values of `life_cycle_cost`, `investment`, `savings`, `roi` or `failures_avoided`."""
+        """Return equally likely values of `life_cycle_cost`, `investment`, `savings`, `roi` or `failures_avoided`."""
         if metric == "failures_avoided":
             planned, failed = self._draws(*(_Series.of(self._own, one) for one in POOLED_METRICS[2:]))
             some = planned + failed > 0
@@ -135,12 +130,20 @@ class Outlook:
         return self._spent[POOLED_METRICS.index(metric)] if metric in POOLED_METRICS else self._returns[metric]
 
     def against(self, other: "Outlook") -> "Outlook":
-        """With any other strategy of the same run in the baseline's place."""
+        """Return this outlook with another strategy of the same run in the baseline's place."""
+        if other._own is self._baseline:
+            return self
         return Outlook(self._own, other._own, self._assets, self._pooling, self._point_years, self._discount_rate)
 
-    def savings_on(self, other: "Outlook") -> Floats:
-        """Draws of the savings against any other strategy of the same run."""
-        return self._draws(_Series.gap(other._own, self._own, "life_cycle_cost"))[0]
+    @property
+    def savings_by_history(self) -> Floats:
+        """Return the savings of one asset in each history."""
+        return self._saved.values
+
+    @property
+    def extra_investment_by_history(self) -> Floats:
+        """Return what one asset invests beyond the baseline, in each history."""
+        return self._extra.values
 
     @cached_property
     def life_cycle_cost(self) -> Summary:
@@ -156,7 +159,7 @@ class Outlook:
 
     @cached_property
     def roi(self) -> Summary | None:
-        """Also None unless every draw invests more than the baseline."""
+        """Return the ROI, or None if any draw has no extra investment."""
         if "roi" not in self._returns:
             return None
         summary = Summary.of(self.draws("roi"))
@@ -168,6 +171,21 @@ class Outlook:
         return replace(summary, standard_error=max(of_means.standard_error, of_draws))
 
     @property
+    def roi_of_means(self) -> float | None:
+        """Return the mean savings ÷ the mean extra investment, or None if there is no extra investment."""
+        return None if self.benefit_cost_ratio is None else self.benefit_cost_ratio - 1
+
+    @property
+    def mean_roi_misleads(self) -> bool:
+        """Return whether the mean ROI is so far from `roi_of_means` that the latter should lead.
+
+        The outcomes that invest little lift the mean of the ratios, which could then show a return beside a loss.
+        """
+        if self.roi is None or (of_means := self.roi_of_means) is None:
+            return False
+        return abs(self.roi.mean - of_means) > max(abs(of_means) / 10, 0.01) or self.roi.mean * of_means < 0
+
+    @property
     def probability_of_loss(self) -> float | None:
         return float(np.mean(self.draws("savings") < 0)) if self._returns else None
 
@@ -176,7 +194,8 @@ class Outlook:
         return float(np.mean(self.draws("savings") > 0)) if self._returns else None
 
     @cached_property
-    def _mean_savings(self) -> Floats:
+    def mean_savings_path(self) -> Floats:
+        """Return the mean savings so far of one asset, at each point in time."""
         return difference(self._baseline.mean_cumulative_cost, self._own.mean_cumulative_cost)
 
     @property
@@ -185,14 +204,18 @@ class Outlook:
 
     @cached_property
     def internal_rate_of_return(self) -> float | None:
-        return cash_flows.internal_rate(self._mean_savings, self._point_years, self._discount_rate)
+        return cash_flows.internal_rate(self.mean_savings_path, self._point_years, self._discount_rate)
 
     @property
     def payback_years(self) -> float | None:
-        return cash_flows.discounted_payback(self._mean_savings, self._point_years)
+        return cash_flows.discounted_payback(self.mean_savings_path, self._point_years)
+
+    @property
+    def savings_paths_by_history(self) -> Floats:
+        """Return the savings so far of one asset, with a row for each point and a column for each history kept."""
+        return difference(self._baseline.cumulative_cost_paths, self._own.cumulative_cost_paths)
 
     @cached_property
     def cumulative_savings_paths(self) -> Floats:
-        """Points × draws."""
-        paths = difference(self._baseline.cumulative_cost_paths, self._own.cumulative_cost_paths)
-        return self._paths(paths, self._mean_savings, self._saved)
+        """Return the savings so far of all the assets, with a row for each point in time and a column for each draw."""
+        return self._paths(self.savings_paths_by_history, self.mean_savings_path, self._saved)

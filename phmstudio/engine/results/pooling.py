@@ -1,4 +1,4 @@
-"""From histories of one independent asset to draws of the mean over all the programme's assets."""
+"""This module turns histories of one independent asset into draws of the mean over all the programme's assets."""
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
@@ -15,13 +15,13 @@ _FEW_ASSETS = 20
 
 
 def _order_of(values: Floats) -> Integers:
-    """The same on every machine. Only ties need the stable sort, which is several times slower."""
+    """Return a sorting order that is the same on every machine. Only ties need the much slower stable sort."""
     order = np.argsort(values)
     return order if np.diff(values.take(order)).all() else np.argsort(values, kind="stable")
 
 
 class Pooling:
-    """It works from the first `histories`. Draw number d has the inputs of history d modulo that count."""
+    """A `Pooling` resamples the first `histories`. Draw number d has the inputs of history d modulo that count."""
 
     def __init__(self, assets: int, histories: int, drawn: Mapping[str, Floats], seed: int) -> None:
         self.histories, self.drawn = histories, drawn
@@ -34,25 +34,26 @@ class Pooling:
         return Doubt(self.drawn, self.histories)
 
     def split(self, values: Floats, second_asset: Floats | None) -> Split:
+        """Split the values into the part that all assets share and the part that is each asset's luck."""
         values = values[: self.histories]
         if not self.drawn or not np.ptp(values):
             return Split(np.full(self.histories, values.mean()), 0.0)
         return self._doubt.split(values, second_asset)
 
-    def pooled(self, rows: Sequence[Floats], splits: Sequence[Split], leader: Split) -> Floats:
-        """A row of draws for each row of histories. Calls with the same `leader` give draws that belong together.
+    def pooled(self, rows: Sequence[Floats], splits: Sequence[Split], reference: Split) -> Floats:
+        """Return a row of draws for each row of histories. Calls with the same `reference` give matching draws.
 
-        Luck may be wider where the inputs are worse, so a draw takes its luck from histories in which the leader's
-        explained part is much like its own.
+        Luck may be wider where the inputs are worse, so a draw takes its luck from histories in which the
+        reference's explained part is much like its own.
         """
         if not any(np.ptp(row) for row in rows):
             return np.tile([row[: self.histories] for row in rows], self._repeats)
         values = np.tile([row[: self.histories] for row in rows], self._repeats)
         explained = np.tile([split.explained for split in splits], self._repeats)
         shared, rest = np.array([[split.shared] for split in splits]), values - explained
-        leading = np.tile(leader.explained, self._repeats)
-        order = _order_of(leading)
-        luck, strata = rest.take(order, axis=1), self._strata(leading[order])
+        reference_values = np.tile(reference.explained, self._repeats)
+        order = _order_of(reference_values)
+        luck, strata = rest.take(order, axis=1), self._strata(reference_values[order])
         # A stratum's own sampling error would be shared by all the assets, and would swamp the luck of many.
         if self._assets > _FEW_ASSETS:
             for stratum in np.split(luck, strata[1:], axis=1):
@@ -63,12 +64,12 @@ class Pooling:
         return draws
 
     def _strata(self, ordered: Floats) -> tuple[int, ...]:
-        """Where each starts. Equal values stay together, so that the cases of a discrete input are not mixed."""
+        """Return where each stratum starts. Equal values stay together, so a discrete input's cases are not mixed."""
         count = min(max(self.histories // _LEAST_IN_STRATUM, 1), _MOST_STRATA)
         return tuple(np.unique(np.searchsorted(ordered, ordered[np.arange(count) * len(ordered) // count])).tolist())
 
     def _mean_of_assets(self, luck: Floats, strata: tuple[int, ...]) -> Floats:
-        """Adding a shuffled copy doubles the assets in each sum, so a billion take only thirty doublings."""
+        """Average the luck over the assets. Adding a shuffled copy doubles them, so a billion take thirty steps."""
         each = np.ascontiguousarray(luck.T)  # a draw's numbers are then fetched together
         total, shuffles = each.copy(), iter(self._shuffled(strata))
         for digit in f"{self._assets:b}"[1:]:

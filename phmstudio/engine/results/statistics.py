@@ -13,7 +13,6 @@ from phmstudio.engine.results.paired import difference as difference
 from phmstudio.engine.results.paired import margin_of_error as margin_of_error
 from phmstudio.engine.results.paired import ratio_of_means
 
-SITE_METRICS = ("availability", "downtime_hours", "spares_wait_hours", "crew_wait_hours")
 _SITE = "site/"
 _RUNNING_TOTALS = 64
 

@@ -155,7 +155,7 @@ class CautionsPane(QFrame):
             self._count.setText(f"Caution {self._position + 1} of {total}" * (total > 1))
         else:
             self._count.setText(counted(accepted, "accepted caution"))
-        self._mend.setText(caution.mend.label.replace("&", "&&") if caution else "")
+        self._mend.setText(caution.fix.label.replace("&", "&&") if caution else "")
         self._toggle.setText("Hide" if in_view else "Show")
         self._check.setText("Stop" if running else "Check")
         for widget, visible in (
@@ -190,11 +190,11 @@ class CautionsPane(QFrame):
     def _do_mend(self) -> None:
         caution = self.shown
         enter_typed_text()
-        if caution.mend.edit is None:
+        if caution.fix.edit is None:
             self._document.pointed_at.emit(caution.place)
         elif self.is_current:
-            label = caution.mend.label
-            self._document.apply(caution.mend.edit(self._document.project), label[0].lower() + label[1:], caution.place)
+            label = caution.fix.label
+            self._document.apply(caution.fix.edit(self._document.project), label[0].lower() + label[1:], caution.place)
 
     def _ask_reason(self) -> None:
         self.reason.clear()

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtWidgets import QSpinBox
 
+from phmstudio.engine.results.decision import challengers
 from phmstudio.engine.results.result import Result
 from phmstudio.gui.common.widgets import Choice, Label, column, row
 from phmstudio.gui.panes.base import Pane
@@ -56,9 +57,7 @@ def _any_strategy(result: Result) -> Options:
 
 
 def _challengers(result: Result) -> Options:
-    """All but the baseline, with those that have an ROI first."""
-    others = [option for option in each_strategy(result) if option[0] != result.baseline]
-    return sorted(others, key=lambda option: result.strategies[option[0]].programme.roi is None)
+    return [(one.id, one.name) for one in challengers(result)]
 
 
 def _stocked_first(result: Result) -> Options:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.forecast.drivers import Ranking, rank_drivers
 from phmstudio.engine.forecast.periods import Forecast, forecast
+from phmstudio.engine.results.decision import challengers
 from phmstudio.gui.common.widgets import Choice, Label, column, help_label, holding, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.table_view import TableView
@@ -132,8 +133,8 @@ class RiskPane(_AskedPane):
 
     def draw(self) -> None:
         result, strategy, view = self.result, self.choices["strategy"], self.choices["view"]
-        others = words.challengers(result)
-        strategy.offer([(key, result.strategies[key].name) for key in others])
+        others = challengers(result)
+        strategy.offer([(one.id, one.name) for one in others])
         strategy.setVisible(len(others) > 1)
         view.offer([("chart", "Chart"), ("table", "Table")])
         view.hide()

@@ -1,0 +1,97 @@
+"""Which two strategies are compared, and that every outlet gives the same figures for them."""
+
+import io
+import re
+
+import openpyxl
+import pytest
+
+import phmstudio
+from phmstudio.cli.main import main
+from phmstudio.present.changes import Comparison
+from phmstudio.present.formats import money, percent, rounded
+from phmstudio.present.headline import headline
+from phmstudio.reports.blocks import LeadFigures
+from phmstudio.reports.brief import brief
+from phmstudio.reports.case import build_case
+from phmstudio.reports.workbook import workbook
+from tests.builders import dist, interval, part, precursor, project
+
+
+def strategy(key, policy=None, investment=0):
+    policies = {"part": policy} if policy else {}
+    return {"id": key, "name": key.title(), "policies": policies, "programme_investment": {"non_recurring": investment}}
+
+
+PLAIN, FIXED, EARLY = strategy("plain"), strategy("fixed", interval(600), 500), strategy("early", interval(350), 200)
+GOOD, FAIR = strategy("good", precursor(50), 9000), strategy("fair", precursor(50, detection_probability=0.8), 7000)
+POOR = strategy("poor", precursor(50, detection_probability=0.2), 3000)
+DEAR = strategy("dear", precursor(50), 40_000)
+# The first strategy is the baseline. The leader and the rival follow.
+KINDS = {
+    "both kinds": ([PLAIN, FAIR, FIXED, GOOD], "good", "fixed"),
+    "PHM loses": ([PLAIN, DEAR, FIXED], "dear", "fixed"),
+    "only the baseline lacks PHM": ([PLAIN, FAIR, GOOD], "good", "plain"),
+    "only the baseline has PHM": ([GOOD, PLAIN, FIXED], "good", "fixed"),
+    "all have PHM": ([POOR, FAIR, GOOD], "good", "poor"),
+    "all have PHM, and the baseline is cheapest": ([GOOD, POOR, FAIR], "fair", "good"),
+    "none has PHM": ([PLAIN, EARLY, FIXED], "fixed", "plain"),
+    "none has PHM, and the baseline is cheapest": ([FIXED, PLAIN, EARLY], "early", "fixed"),
+    "ties": ([PLAIN, GOOD | {"id": "twin", "name": "Twin"}, strategy("idle"), GOOD], "good", "plain"),
+}
+
+
+def three_assets(strategies):
+    wearing = part(dist("weibull", 3, 1000), unscheduled={"event_cost": 1000}, scheduled={"event_cost": 100})
+    operations = {"life_years": 2, "operating_hours_per_year": 4750, "assets": 3}
+    return project(wearing, strategies=strategies, operations=operations, simulation={"samples": 200})
+
+
+def in_headline(figures, words):
+    """Return the pair, the saving, the ROI and the chance of a loss, as the window shows them."""
+    (verb, amount), (_, roi), _, (_, chance) = figures
+    leader, rival = re.match(r"(\w+) against (\w+)", words).groups()
+    return leader, rival, {"Saves": "", "Loses": "−"}[verb] + amount, roi, chance
+
+
+def in_lines(lines):
+    at = next(at for at, line in enumerate(lines) if line.startswith(("Saves: ", "Loses: ")))
+    return in_headline([one.split(": ") for one in lines[at].split("   ")], lines[at + 1])
+
+
+def in_pdf(case):
+    blocks = list(brief(case))
+    at = next(at for at, block in enumerate(blocks) if isinstance(block, LeadFigures))
+    saving, _, roi, _, chance = (one.amount for one in blocks[at].figures)
+    return *re.match(r"(\w+) against (\w+)", blocks[at + 1].text).groups(), saving, roi, chance.lower()
+
+
+def in_comparison(result):
+    data = Comparison(result, result).to_json()
+    saving, roi, chance = (data["large_figures"][key]["after"] for key in ("savings", "roi", "probability_of_loss"))
+    pair = (data["after"][role].title() for role in ("leader", "rival"))
+    return (
+        *pair,
+        money(saving, "USD"),
+        "–" if roi is None else rounded(roi),
+        percent(chance, 2) if chance else "none seen",
+    )
+
+
+@pytest.mark.parametrize("per_asset", [False, True])
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_outlet_names_the_same_pair_and_gives_it_the_same_figures(kind, per_asset, tmp_path, capsys):
+    strategies, leader, rival = KINDS[kind]
+    result = phmstudio.simulate(subject := three_assets(strategies))
+    saving = result.strategies[rival].life_cycle_cost.mean - result.strategies[leader].life_cycle_cost.mean
+    shown = in_headline(*headline(result, per_asset=per_asset)[:2])
+    assert in_pdf(build_case(subject, result=result, per_asset=per_asset, sections=[])) == shown
+    assert shown[:3] == (leader.title(), rival.title(), money(saving if per_asset else 3 * saving, "USD"))
+
+    phmstudio.save(subject, tmp_path / "a.phm")
+    assert main(["run", str(tmp_path / "a.phm"), *(["--per-asset"] if per_asset else [])]) == 0
+    assert in_lines(capsys.readouterr().out.splitlines()) == shown
+    book = openpyxl.load_workbook(io.BytesIO(workbook(build_case(subject, result=result, per_asset=per_asset))))
+    assert in_lines([str(row[0].value) for row in book["Summary"]]) == shown
+    if not per_asset:
+        assert in_comparison(result) == shown
