@@ -1,4 +1,4 @@
-"""Sound projects that use many features, as Hypothesis strategies."""
+"""These Hypothesis strategies make sound projects that use many features."""
 
 from hypothesis import reject
 from hypothesis import strategies as st
@@ -36,6 +36,7 @@ def values(low, high):
 
 
 def group(always=None, /, **optional):
+    """Draw a dictionary that has the `always` fields, and any of the optional ones."""
     return st.fixed_dictionaries(always or {}, optional=optional)
 
 
@@ -146,7 +147,7 @@ def project_data(draw, most_components=2, most_sockets=2):
 
 
 def _runnable(project):
-    """Now and then, chance makes a project in which time stands still, or an age that no unit could reach."""
+    """Reject the rare project in which time stands still, or which has an age that no unit could reach."""
     try:
         require_sound(project)
         prepare(project, Calendar(project.operations.life_years))

@@ -1,4 +1,4 @@
-"""Other people's files, which are not kept here, and their known answers."""
+"""This module finds other people's files, which are not kept here, and lists their known answers."""
 
 import os
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The layers are import-linter's to check. This checks what it cannot: that no two modules need each other."""
+"""No two modules may import each other. The layers are left to import-linter, which cannot check this."""
 
 import ast
 from graphlib import CycleError, TopologicalSorter
@@ -10,7 +10,7 @@ PACKAGE = Path(__file__).parent.parent / "phmstudio"
 
 
 def imported_by(source, modules):
-    """Imports inside functions and under TYPE_CHECKING count too."""
+    """Yield each module that the source imports, even inside a function or under TYPE_CHECKING."""
     for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)

@@ -1,3 +1,5 @@
+"""The self-test passes on a sound engine and fails on a broken one, and the papers' other readings hold."""
+
 import json
 
 import pytest

@@ -1,4 +1,4 @@
-"""The peer: one socket with precursor PHM and an inventory, written in SimPy as a competent user would.
+"""This module simulates one socket with precursor PHM and an inventory in SimPy, as a competent user would.
 
 It finds each history's cost and availability. It keeps no yearly series and no breakdown, so it does less than we do.
 """
@@ -16,7 +16,7 @@ class Socket:
         self.component = component = project.components[0]
         self.policy, self.spares = strategy.policies[component.id], component.spares
         self.end = project.operations.life_years * YEAR
-        self.stretch = YEAR / project.operations.operating_hours_per_year
+        self.calendar_ratio = YEAR / project.operations.operating_hours_per_year
         self.growth = 1 + project.economics.discount_rate
         investment = self.policy.investment
         self.price = component.unit_cost + investment.per_unit
@@ -43,14 +43,14 @@ class Socket:
 
     def units(self):
         env, rng, component = self.env, self.rng, self.component
-        law, error = component.failure_modes[0].time_to_failure, self.policy.error_hours
+        distribution, error = component.failure_modes[0].time_to_failure, self.policy.error_hours
         rates = component.unscheduled.downtime_cost_per_hour
         while True:
-            life = law.location + rng.weibullvariate(law.scale, law.shape)
+            life = distribution.location + rng.weibullvariate(distribution.scale, distribution.shape)
             removal = max(
                 life - self.policy.prognostic_distance_hours + rng.triangular(error.min, error.max, error.mode), 0
             )
-            yield env.timeout(min(life, removal) * self.stretch)
+            yield env.timeout(min(life, removal) * self.calendar_ratio)
             if removal < life:
                 work, rate = component.scheduled, component.scheduled.downtime_cost_per_hour
             else:

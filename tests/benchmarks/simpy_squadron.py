@@ -1,4 +1,4 @@
-"""The peer: the squadron with a steady monitor, in SimPy. It finds no costs, so it does less than we do."""
+"""This module simulates the squadron with a steady monitor in SimPy. It finds no costs, so it does less than we do."""
 
 import math
 import random
@@ -20,8 +20,8 @@ class Squadron:
         for _ in range(self.assets):
             self.env.process(self.aircraft())
 
-    def triangular(self, law):
-        return self.rng.triangular(law.min, law.max, law.mode)
+    def triangular(self, distribution):
+        return self.rng.triangular(distribution.min, distribution.max, distribution.mode)
 
     def lognormal(self, mean, sd):
         variance = math.log(1 + (sd / mean) ** 2)

@@ -1,4 +1,4 @@
-"""Projects of the first release beside that release's own build, on one thread. It needs the repository's history."""
+"""The first release's projects are timed beside that release's own build. This needs the repository's history."""
 
 import subprocess
 import sys

@@ -3,13 +3,13 @@ import pytest
 import phmstudio
 from phmstudio.model.questions.selection import Select
 from phmstudio.studies.running import run_study
-from tests.benchmarks.timing import best_seconds, side_by_side
+from tests.benchmarks.timing import best_seconds, best_seconds_in_turns
 from tests.studies.many_parts import many_parts
 
 
 def test_choosing_among_forty_parts_of_a_fleet_costs_a_few_runs():
     project = many_parts(samples=200)
-    (plain, _), (seconds, found) = side_by_side(
+    (plain, _), (seconds, found) = best_seconds_in_turns(
         lambda: phmstudio.simulate(project), lambda: run_study(project, Select(budget=3e6)), repeats=1
     )
     print(f"\nSelect, 40 parts in a fleet: {seconds:.1f} s, or {seconds / plain:.1f} plain runs")

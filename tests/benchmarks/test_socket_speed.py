@@ -19,6 +19,6 @@ def test_one_socket_runs_at_least_fifty_times_as_fast_as_simpy():
     for summary, theirs in zip((ours.life_cycle_cost, ours.availability), answers, strict=True):
         error = np.hypot(summary.standard_error, np.std(theirs) / np.sqrt(THEIRS))
         assert summary.mean == pytest.approx(np.mean(theirs), abs=4 * error)
-    our_pace, their_pace = our_seconds / OURS * 1e6, their_seconds / THEIRS * 1e6
-    print(f"\nOne socket: {our_pace:.2f} µs a history; SimPy {their_pace:.0f} µs; {their_pace / our_pace:.0f}×")
-    assert their_pace / our_pace >= 50
+    our_us, their_us = our_seconds / OURS * 1e6, their_seconds / THEIRS * 1e6
+    print(f"\nOne socket: {our_us:.2f} µs a history; SimPy {their_us:.0f} µs; {their_us / our_us:.0f}×")
+    assert their_us / our_us >= 50

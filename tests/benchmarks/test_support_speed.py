@@ -1,4 +1,4 @@
-"""Imperfect repair beside RePyability and ReLife, and five bases beside SimPy, on one thread."""
+"""Imperfect repair is timed beside RePyability and ReLife, and five bases beside SimPy, on one thread."""
 
 import random
 from functools import partial
@@ -14,7 +14,7 @@ from repyability import RepairableRBD
 import phmstudio
 from phmstudio.model.data.plain_data import from_data
 from phmstudio.validation.support import five_bases
-from tests.benchmarks.timing import side_by_side
+from tests.benchmarks.timing import best_seconds_in_turns
 from tests.builders import YEAR, dist, part, project
 
 KIJIMA_FAILURES = 8.127
@@ -30,7 +30,7 @@ def test_kijima_repair_is_five_times_as_fast_as_the_faster_peer():
     }
     diagram = RepairableRBD([("in", "unit"), ("unit", "out")], {"unit": unit})
     process = Kijima2Process(Weibull(2, 1 / 1000), 0.5)
-    (ours, result), (repyability, peer), *relife = side_by_side(
+    (ours, result), (repyability, peer), *relife = best_seconds_in_turns(
         partial(phmstudio.simulate, built, samples=100_000, threads=1),
         partial(diagram.availability, 5000, seed=1, n_jobs=1, mc_samples=2000, curve_points=20),
         *(partial(sample_process, process, count, (0, 5000), seed=1) for count in RELIFE_HISTORIES),
@@ -47,7 +47,7 @@ def test_kijima_repair_is_five_times_as_fast_as_the_faster_peer():
 
 
 def simpy_backorders(years, assets=400):
-    """Each asset is a process, as in our model. It finds no costs, so it does less than we do."""
+    """Return the five bases' mean backorders in SimPy. Each asset is a process; no costs are found, so it does less."""
     env, rng, waited = simpy.Environment(), random.Random(1), [0.0]
     depot = simpy.Container(env, init=1)
 
@@ -81,7 +81,7 @@ def simpy_backorders(years, assets=400):
 def test_five_bases_run_forty_times_as_fast_as_simpy():
     years, histories = 300, 30
     built = from_data(five_bases(1, 1, years))
-    (ours, result), (theirs, backorders) = side_by_side(
+    (ours, result), (theirs, backorders) = best_seconds_in_turns(
         partial(phmstudio.simulate, built, samples=histories, threads=1), partial(simpy_backorders, years)
     )
     assert result.strategies["base"].downtime_hours.mean * 2000 / (years * YEAR) == pytest.approx(0.607830, rel=0.02)

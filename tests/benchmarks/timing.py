@@ -1,10 +1,10 @@
-"""Timing for the benchmarks."""
+"""These helpers time the benchmarks."""
 
 import time
 
 
 def best_seconds(job, repeats=3):
-    """The shortest of several runs, which is the one least disturbed by the machine, and the job's answer."""
+    """Return the shortest of several runs, which is the least disturbed by the machine, and the job's answer."""
     times = []
     for _ in range(repeats):
         start = time.perf_counter()
@@ -13,7 +13,7 @@ def best_seconds(job, repeats=3):
     return min(times), answer
 
 
-def side_by_side(*jobs, repeats=3):
-    """`best_seconds` of each job, taken in turns, so that a slow spell of the machine falls on all of them."""
+def best_seconds_in_turns(*jobs, repeats=3):
+    """Return `best_seconds` of each job. They take turns, so that a slow spell of the machine falls on all of them."""
     rounds = [[best_seconds(job, 1) for job in jobs] for _ in range(repeats)]
     return [min(timings, key=lambda timing: timing[0]) for timings in zip(*rounds, strict=True)]

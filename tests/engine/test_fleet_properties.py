@@ -1,6 +1,7 @@
-"""What must hold for any fleet."""
+"""These properties must hold for any fleet."""
 
 from collections import Counter
+from copy import deepcopy
 
 import numpy as np
 import pytest
@@ -19,34 +20,27 @@ from phmstudio.engine.one_history.journal import journal
 from phmstudio.engine.one_history.states import asset_states
 from phmstudio.engine.results.result import METRICS
 from phmstudio.engine.running.measure import LOWEST, measure
+from phmstudio.model.data.plain_data import from_data
 from phmstudio.model.inputs.fleet import Fleet
 from phmstudio.model.inputs.spares import AsNeeded
+from tests.builders import (
+    YEAR,
+    data,
+    dist,
+    part,
+    work,
+)
+from tests.engine.histories import assert_same_histories, histories_of
 from tests.random_projects import fleets, projects
-from tests.seeded_fleets import busy_fleet, fleet_in_service, supported_fleet
+from tests.seeded_fleets import busy_fleet, busy_fleet_data, fleet_in_service, seeds, supported_fleet
 
 
-def other(project, **settings):
+def run_other(project, **settings):
     return phmstudio.simulate(project, **settings).strategies["other"]
 
 
-@given(projects(most_components=1, most_sockets=1))
-def test_one_socket_has_the_same_histories_in_both_timelines(project):
-    fleet = project.model_copy(update={"fleet": Fleet()})
-    for alone, together in zip(*(phmstudio.simulate(one).strategies.values() for one in (project, fleet)), strict=True):
-        for metric in METRICS:
-            assert together.histories[metric] == approx(alone.histories[metric], rel=1e-9, abs=1e-6), metric
-        assert together.cumulative_cost_paths == approx(alone.cumulative_cost_paths, rel=1e-9, abs=1e-6)
-        assert together.availability_paths == approx(alone.availability_paths, abs=1e-9)
-    for contract in (0, 2000):
-        first, second = (
-            measure(one.with_only("other"), np.arange(3), no_progress, contract_hours=contract)
-            for one in (project, fleet)
-        )
-        assert first[LOWEST] == approx(second[LOWEST], abs=1e-9)
-
-
 def assert_sound(loop):
-    """Of the interpreted loop, after an event."""
+    """Assert the interpreted loop's invariants, which hold after every event."""
     equipment, crews, stores = loop._equipment, loop._crews, loop._stores
     (workforce,) = crews._workforces
     free = workforce.free
@@ -78,7 +72,22 @@ def assert_sound(loop):
         assert asset.is_down != enough
 
 
-@settings(max_examples=settings().max_examples // 2)
+@given(projects(most_components=1, most_sockets=1))
+def test_one_socket_has_the_same_histories_in_both_timelines(project):
+    fleet = project.model_copy(update={"fleet": Fleet()})
+    for alone, together in zip(*(phmstudio.simulate(one).strategies.values() for one in (project, fleet)), strict=True):
+        for metric in METRICS:
+            assert together.histories[metric] == approx(alone.histories[metric], rel=1e-9, abs=1e-6), metric
+        assert together.cumulative_cost_paths == approx(alone.cumulative_cost_paths, rel=1e-9, abs=1e-6)
+        assert together.availability_paths == approx(alone.availability_paths, abs=1e-9)
+    for contract in (0, 2000):
+        first, second = (
+            measure(one.with_only("other"), np.arange(3), no_progress, contract_hours=contract)
+            for one in (project, fleet)
+        )
+        assert first[LOWEST] == approx(second[LOWEST], abs=1e-9)
+
+
 @given(fleets())
 def test_the_loop_keeps_its_invariants(project):
     settle = EventLoop.settle
@@ -86,11 +95,11 @@ def test_the_loop_keeps_its_invariants(project):
         patch.setattr(compiled, "module", None)
         patch.setattr(EventLoop, "settle", lambda loop: (settle(loop), assert_sound(loop)))
         assert "without a C compiler" in compiled.slow_notice()
-        other(project.with_only("other"), samples=1)
+        run_other(project.with_only("other"), samples=1)
 
 
 @pytest.mark.usefixtures("compiled_engine")
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_the_interpreted_loop_agrees_with_the_compiled(seed, monkeypatch):
     project = (busy_fleet, fleet_in_service, supported_fleet)[seed % 3](seed)
     quick = phmstudio.simulate(project).strategies["only"]
@@ -102,7 +111,11 @@ def test_the_interpreted_loop_agrees_with_the_compiled(seed, monkeypatch):
 
 @given(fleets())
 def test_states_add_up_to_the_calendar_and_entries_to_the_cost(project):
-    found, assets, hours = other(project, samples=2), project.operations.assets, project.operations.life_years * 8760
+    found, assets, hours = (
+        run_other(project, samples=2),
+        project.operations.assets,
+        project.operations.life_years * 8760,
+    )
     states = asset_states(project, "other", 1)
     lengths = states.end_hours - states.start_hours
     assert np.bincount(states.asset, lengths) == approx([hours] * assets)
@@ -120,12 +133,12 @@ def test_states_add_up_to_the_calendar_and_entries_to_the_cost(project):
 @settings(max_examples=settings().max_examples // 2)
 @given(fleets())
 def test_threads_batches_and_refills_change_no_history(project):
-    whole = other(project, samples=5, threads=1)
+    whole = run_other(project, samples=5, threads=1)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(batches, "_MOST_HISTORIES", 2)
         patch.setattr(feeder, "_LONGEST_BLOCK", 7)
         patch.setattr(feeder, "_MOST_ROWS_HELD", 1)
-        pieces = other(project, samples=3, threads=2)
+        pieces = run_other(project, samples=3, threads=2)
     for metric in METRICS:
         np.testing.assert_array_equal(pieces.histories[metric], whole.histories[metric][:3], err_msg=metric)
 
@@ -144,3 +157,51 @@ def test_the_short_cut_changes_no_history(never_waits, project):
         slow = phmstudio.simulate(project).strategies["base"]
     for metric, values in slow.histories.items():
         assert quick.histories[metric] == approx(values, rel=1e-9, abs=1e-9, nan_ok=True), metric
+
+
+@pytest.mark.parametrize("seed", seeds(40))
+def test_the_order_in_which_components_are_listed_changes_nothing(seed):
+    described = busy_fleet_data(seed)
+    assert_same_histories(
+        histories_of(described), histories_of(described | {"components": described["components"][::-1]})
+    )
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_one_more_spare_or_crew_never_lowers_availability_beyond_noise(seed):
+    """Early work is left out: it is done only when there is a spare, and buys readiness with downtime of its own."""
+    described = busy_fleet_data(seed)
+    (strategy,) = described["strategies"]
+    strategy |= {"opportunistic_window_hours": 0, "spares": {}}
+    for policy in strategy["policies"].values():
+        policy.pop("fix_ahead_hours", None)
+    for component in described["components"]:  # exact lives would make one order of jobs luckier than another for ever
+        component["failure_modes"][0]["time_to_failure"] = dist("weibull", 2, 100)
+    more = deepcopy(described)
+    stocked = [one["spares"] for one in more["components"] if one["spares"]["kind"] != "as_needed"]
+    if "crews" in more["fleet"] and (seed % 2 or not stocked):
+        more["fleet"]["crews"] += 1
+    else:
+        for spares in stocked:
+            spares |= {key: spares[key] + 1 for key in ("initial", "reorder_at") if key in spares}
+    gain = histories_of(more, samples=40)["availability"] - histories_of(described, samples=40)["availability"]
+    assert gain.mean() >= -4 * gain.std(ddof=1) / np.sqrt(len(gain)) - 1e-12
+
+
+def test_events_whose_times_differ_only_by_rounding_are_one_instant():
+    pair = part(0.6, id="a", quantity=2, required=1, unscheduled=work(0.1, 0))
+    built = data(pair, part(0.9, id="b", unscheduled=work(0.3, 0)), hours=9, fleet={"crews": 1})
+    scaled = deepcopy(built) | {"operations": {"life_years": 90 / YEAR, "operating_hours_per_year": YEAR}}
+    for component in scaled["components"]:
+        component["failure_modes"][0]["time_to_failure"] = round(10 * component["failure_modes"][0]["time_to_failure"])
+        component["unscheduled"]["replace_hours"] = round(10 * component["unscheduled"]["replace_hours"])
+    tenths, whole = (phmstudio.simulate(from_data(one), samples=1).strategies["base"] for one in (built, scaled))
+    assert 10 * tenths.fleet["mean_downtime_hours"].mean == approx(whole.fleet["mean_downtime_hours"].mean)
+
+
+@pytest.mark.parametrize("seed", seeds(25))
+def test_entries_and_periods_of_a_fleet_in_service_add_up_to_its_cost(seed):
+    found = phmstudio.simulate(project := fleet_in_service(seed)).strategies["only"]
+    cost = found.histories["life_cycle_cost"]
+    assert sum(entry.cost for entry in journal(project, "only", 1)) == approx(project.operations.assets * cost[1])
+    assert found.cumulative_cost_paths[-1] == approx(cost)

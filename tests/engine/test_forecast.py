@@ -1,4 +1,4 @@
-"""Forecasts against closed forms, published cases, a fleet, and the run's own totals."""
+"""Forecasts match closed forms, published cases, a fleet, and the run's own totals."""
 
 import csv
 from pathlib import Path
@@ -12,18 +12,23 @@ from phmstudio.engine.forecast import programme
 from phmstudio.engine.forecast.periods import MEASURES, forecast
 from phmstudio.engine.one_history.journal import journal
 from phmstudio.model.data.paths import with_value
-from phmstudio.model.data.plain_data import from_data
 from tests import reference_data
-from tests.builders import YEAR, data, dist, inventory, part, precursor
+from tests.builders import (
+    YEAR,
+    both_engines,
+    dist,
+    inventory,
+    part,
+    precursor,
+    project,
+)
 
+HISTORIES = {"samples": 2000}
 IN_SERVICE = Path(__file__).parents[1] / "files" / "frozen" / "version-2-in-service.phm"
-either_engine = pytest.mark.parametrize("fleet", [None, {}], ids=["sockets", "fleet"])
 
 
-def made(*components, fleet=None, samples=2000, operations=(), **more):
-    plain = data(*components, simulation={"samples": samples}, **more)
-    plain["operations"] |= dict(operations)
-    return from_data(plain | ({} if fleet is None else {"fleet": fleet}))
+def made(*components, samples, **more):  # for tests/gui/test_forecast_panes.py
+    return project(*components, simulation={"samples": samples}, **more)
 
 
 def assert_means(spread, expected):
@@ -31,20 +36,20 @@ def assert_means(spread, expected):
     assert (spread.standard_error < 0.03 * np.array(expected)).all()
 
 
-@either_engine
+@both_engines
 def test_a_budget_worked_by_hand_is_undiscounted_and_leaves_downtime_out(fleet):
     """Failures come at 5,000, 10,010 and 15,020 hours. Each costs a spare, 30 for the event, and 70 in downtime."""
     work = {"replace_hours": 10, "downtime_cost_per_hour": 7, "event_cost": 30}
-    project = made(
+    case = project(
         part(5000, unscheduled=work),
         fleet=fleet,
-        samples=3,
+        simulation={"samples": 3},
         hours=2 * YEAR,
         operations={"assets": 3},
         economics={"discount_rate": 0.2},
         strategies=[{"id": "base", "name": "Base", "programme_investment": {"non_recurring": 1000, "annual": 50}}],
     )
-    yearly, monthly = (forecast(project, "base", period).programme for period in ("year", "month"))
+    yearly, monthly = (forecast(case, "base", period).programme for period in ("year", "month"))
     assert yearly.paid_at_start == pytest.approx(1300)
     assert yearly.periods["budget"].mean == pytest.approx([1300 + 390 + 50, 780 + 50])
     assert yearly.periods["budget_with_downtime"].mean == pytest.approx([1740 + 210, 830 + 420])
@@ -54,26 +59,30 @@ def test_a_budget_worked_by_hand_is_undiscounted_and_leaves_downtime_out(fleet):
     assert list(yearly.periods["spares_demand"].mean) == [3, 6]
 
 
-@either_engine
+@both_engines
 def test_a_few_failures_among_many_assets_are_poisson(fleet):
-    project = made(part(dist("exponential", 100 * YEAR)), fleet=fleet, operations={"assets": 330})
-    failures = forecast(project, "base").programme.first_year["failures"]
+    case = project(part(dist("exponential", 100 * YEAR)), fleet=fleet, operations={"assets": 330}, simulation=HISTORIES)
+    failures = forecast(case, "base").programme.first_year["failures"]
     assert_means(failures, [3.3])
     assert [failures.p05[0], failures.p95[0]] == list(stats.poisson.ppf([0.05, 0.95], 3.3))
 
 
-@either_engine
+@both_engines
 def test_listed_ages_that_settle_who_fails_leave_no_spread(fleet):
     old_and_new = part(2 * YEAR, starting_age_hours={"each": [1.5 * YEAR, 0] * 10})
-    failures = forecast(made(old_and_new, fleet=fleet, samples=50, operations={"assets": 20}), "base").programme
+    failures = forecast(
+        project(old_and_new, fleet=fleet, simulation={"samples": 50}, operations={"assets": 20}), "base"
+    ).programme
     assert [one[0] for one in failures.first_year["failures"]] == [10, 0, 10, 10]
 
 
-def test_a_sample_of_the_assets_keeps_the_doubt_and_averages_the_luck(monkeypatch):
+def test_a_sample_of_the_assets_keeps_the_uncertain_inputs_and_averages_out_chance(monkeypatch):
     monkeypatch.setattr(programme, "MOST_EFFORT", 200_000)
     price = dist("uniform", 50, 150)
-    project = made(part(dist("exponential", YEAR), unit_cost=price), samples=400, operations={"assets": 10_000})
-    found = forecast(project, "base")
+    case = project(
+        part(dist("exponential", YEAR), unit_cost=price), simulation={"samples": 400}, operations={"assets": 10_000}
+    )
+    found = forecast(case, "base")
     assert found.size.assets < 200
     failures, budget = (found.programme.first_year[key] for key in ("failures", "budget"))
     assert failures.p95 - failures.p05 == pytest.approx(2 * 1.645 * 100, rel=0.2)
@@ -87,34 +96,45 @@ def test_groups_with_use_by_year():
         {"id": "new", "name": "New", "assets": 5, "joins_year": 2},
     ]
     operations = {"assets": 15, "groups": groups, "usage_by_year": [1, 1, 1.5, 1.5, 0.5]}
-    project = made(part(dist("weibull", 3, 2000)), fleet={}, hours=5 * YEAR, use=600, operations=operations)
-    assert_means(forecast(project, "base").programme.periods["failures"], [2.9406, 3.5287, 5.5872, 5.1330, 1.9915])
+    case = project(
+        part(dist("weibull", 3, 2000)), fleet={}, hours=5 * YEAR, use=600, operations=operations, simulation=HISTORIES
+    )
+    assert_means(forecast(case, "base").programme.periods["failures"], [2.9406, 3.5287, 5.5872, 5.1330, 1.9915])
 
 
 @reference_data.needed
-@either_engine
+@both_engines
 def test_bearing_cages(fleet):
     with reference_data.life("BearingCage").open() as file:
         rows = [row for row in csv.DictReader(file) if row["Censoring Indicator"] == "Censored"]
     ages = [float(row["Hours"]) for row in rows for _ in range(int(row["Count"]))]
     cage = part(dist("weibull", *reference_data.LIVES["BearingCage"][:2]), starting_age_hours={"each": ages})
-    project = made(cage, fleet=fleet, use=300, operations={"assets": 1697})
-    failures = forecast(project, "base").programme.first_year["failures"]
+    case = project(cage, fleet=fleet, use=300, operations={"assets": 1697}, simulation=HISTORIES)
+    failures = forecast(case, "base").programme.first_year["failures"]
     assert_means(failures, [5.058])
     assert (failures.p05[0], failures.p95[0]) == (2, 9)
 
 
-def stocked(assets):
+def stocked_project(assets):
     work = {"replace_hours": 9, "downtime_cost_per_hour": 7, "event_cost": dist("uniform", 5, 50)}
     spares = inventory(1, 0, 2, 40, carrying_rate=0.2, payment_delay_days=90)
     pump = part(dist("weibull", 2, 3000), quantity=2, unscheduled=work, spares=spares)
     policy = precursor(300, false_alarms_per_1000_hours=1, false_alarm_cost=11, investment={"annual": 9, "per_unit": 4})
     money = {"residual_fraction": 0.5}
-    return made(pump, samples=20, hours=2.5 * YEAR, policy=policy, economics=money, operations={"assets": assets})
+    return project(
+        pump,
+        simulation={"samples": 20},
+        hours=2.5 * YEAR,
+        policy=policy,
+        economics=money,
+        operations={"assets": assets},
+    )
 
 
 @pytest.mark.parametrize("period", ["year", "month"])
-@pytest.mark.parametrize("project", [lambda: stocked(1), lambda: phmstudio.load(IN_SERVICE)], ids=["sockets", "fleet"])
+@pytest.mark.parametrize(
+    "project", [lambda: stocked_project(1), lambda: phmstudio.load(IN_SERVICE)], ids=["sockets", "fleet"]
+)
 def test_the_periods_add_up_to_a_run_without_discounting(project, period):
     project = with_value(with_value(project(), ("economics", "discount_rate"), 0.0), ("simulation", "samples"), 20)
     for key, run in phmstudio.simulate(project).strategies.items():
@@ -134,7 +154,8 @@ def test_the_periods_add_up_to_a_run_without_discounting(project, period):
 
 def test_threads_change_nothing():
     assert (
-        forecast(stocked(1200), "other", threads=1).to_json() == forecast(stocked(1200), "other", threads=3).to_json()
+        forecast(stocked_project(1200), "other", threads=1).to_json()
+        == forecast(stocked_project(1200), "other", threads=3).to_json()
     )
 
 

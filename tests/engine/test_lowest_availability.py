@@ -1,4 +1,4 @@
-"""The lowest availability that a contract would find, against a plain calculation from one history's outages."""
+"""The lowest availability that a contract would find matches a direct calculation from one history's outages."""
 
 from itertools import pairwise
 

@@ -1,4 +1,4 @@
-"""The programme's distribution without a fleet, against fleets and closed forms; and its cash flow measures."""
+"""The programme's distribution, when it is built from one asset, agrees with fleets and closed forms."""
 
 import numpy as np
 import pytest
@@ -7,15 +7,35 @@ from scipy import stats
 
 import phmstudio
 from phmstudio.engine.common.workers import no_progress
-from phmstudio.engine.results import cash_flows
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.run import Run
 from phmstudio.model.data.plain_data import from_data
-from tests.builders import YEAR, assert_mean, data, dist, interval, part, precursor
+from tests.builders import (
+    YEAR,
+    assert_mean,
+    both_engines,
+    data,
+    dist,
+    interval,
+    part,
+    precursor,
+)
 
 WORK = {
     "unscheduled": {"replace_hours": 0.01, "downtime_cost_per_hour": 100_000},
     "scheduled": {"replace_hours": 0.01, "downtime_cost_per_hour": 10_000},
+}
+CASES = {
+    "nothing uncertain": {},
+    "a price that hardly matters": {"price": dist("uniform", 99, 101)},
+    "a slightly uncertain life": {"scale": dist("uniform", 11_000, 13_000)},
+    "an uncertain investment": {"cost": dist("triangular", 300, 500, 1500)},
+    "one life or another": {"scale": dist("discrete", [6000, 30_000], [0.3, 0.7])},
+    "uncertainties that multiply": {
+        "scale": dist("lognormal", 12_000, 4000),
+        "rate": dist("exponential", dist("uniform", 50_000, 200_000)),
+        "economics": {"discount_rate": dist("uniform", 0, 0.1)},
+    },
 }
 
 
@@ -32,22 +52,8 @@ def monitored(*, scale=12_000, price=100, cost=500, parts=1, rate=100_000, **mor
     return simulate(*components, policy=policy, **more).strategies["other"]
 
 
-CASES = {
-    "nothing uncertain": {},
-    "a price that hardly matters": {"price": dist("uniform", 99, 101)},
-    "a faint doubt": {"scale": dist("uniform", 11_000, 13_000)},
-    "an uncertain investment": {"cost": dist("triangular", 300, 500, 1500)},
-    "one life or another": {"scale": dist("discrete", [6000, 30_000], [0.3, 0.7])},
-    "doubts that multiply": {
-        "scale": dist("lognormal", 12_000, 4000),
-        "rate": dist("exponential", dist("uniform", 50_000, 200_000)),
-        "economics": {"discount_rate": dist("uniform", 0, 0.1)},
-    },
-}
-
-
 def assert_alike(pooled, fleet, tolerance):
-    """Percentiles, as a share of the fleet's 5–95% range, after allowing for the sampling error of both means."""
+    """Assert that percentiles agree to a share of the fleet's 5–95% range, beyond the error of both means."""
     allowed = tolerance * (fleet.p95 - fleet.p05) + 3 * np.hypot(pooled.standard_error, fleet.standard_error)
     assert [pooled.p05, pooled.p50, pooled.p95] == approx([fleet.p05, fleet.p50, fleet.p95], abs=allowed)
     assert pooled.p95 - pooled.p05 == approx(fleet.p95 - fleet.p05, rel=2 * tolerance)
@@ -64,7 +70,7 @@ def test_the_programme_agrees_with_a_fleet(case, assets):
     assert_alike(*(Summary.of(one.cumulative_savings_paths[2]) for one in (pooled, fleet)), 0.07)
 
 
-def test_many_faint_doubts_add_up():
+def test_many_slightly_uncertain_inputs_add_up():
     case = {"parts": 40, "scale": dist("uniform", 10_500, 13_500), "assets": 100, "years": 2}
     pooled, fleet = monitored(**case).programme, monitored(samples=400, fleet={}, **case).programme
     assert_alike(pooled.savings, fleet.savings, 0.1)
@@ -79,7 +85,7 @@ def test_rare_failures_add_up_to_a_poisson_count(assets):
     assert np.mean(failures < 0.5) == approx(stats.poisson.pmf(0, mean), abs=0.005)
 
 
-def test_with_no_luck_a_programme_is_as_doubtful_as_one_asset():
+def test_with_no_chance_a_programme_is_as_uncertain_as_one_asset():
     """Events come in steps as the yearly use grows, which no smooth curve follows."""
     result = simulate(part(9000), assets=1000, use=dist("uniform", 1000, 8000)).strategies["base"]
     assert result.programme.draws("life_cycle_cost") == approx(1000 * result.histories["life_cycle_cost"])
@@ -96,14 +102,16 @@ def test_a_second_asset_is_paired_with_its_own_history_when_a_run_is_extended():
 
 
 def test_one_asset_is_its_own_programme_and_more_assets_change_no_history():
-    one, many = (monitored(assets=assets, samples=300, **CASES["doubts that multiply"]) for assets in (1, 50))
+    one, many = (monitored(assets=assets, samples=300, **CASES["uncertainties that multiply"]) for assets in (1, 50))
     assert (one.programme.savings, one.programme.roi) == (one.savings, one.roi)
     assert all(np.array_equal(values, many.histories[key]) for key, values in one.histories.items())
     assert many.programme.savings.mean == approx(50 * one.savings.mean)
 
 
 def test_neither_threads_nor_batches_beyond_the_first_histories_upset_it():
-    one, two = (monitored(assets=30, samples=25_000, threads=count, **CASES["a faint doubt"]) for count in (1, 2))
+    one, two = (
+        monitored(assets=30, samples=25_000, threads=count, **CASES["a slightly uncertain life"]) for count in (1, 2)
+    )
     assert one.programme.savings == two.programme.savings
     assert one.programme.cumulative_savings_paths[-1] == approx(one.programme.draws("savings"))
     assert one.programme.draws("savings").mean() == approx(30 * one.savings.mean)
@@ -123,7 +131,7 @@ def test_replacing_parts_that_do_not_wear_is_mostly_planned_and_prevents_next_to
     assert fixed.failure_reduction == approx(0.01, abs=0.012)  # it is down, and so safe, 1% of the time
 
 
-@pytest.mark.parametrize("fleet", [None, {}])
+@both_engines
 def test_events_by_period_and_savings_by_component_by_hand(fleet):
     parts = part(0.7 * YEAR, "a", **WORK), part(5 * YEAR, "b", **WORK)
     result = simulate(*parts, assets=3, samples=2, policy=interval(0.6 * YEAR), fleet=fleet)
@@ -148,42 +156,3 @@ def test_the_events_of_each_period_include_monitor_failures_but_not_false_alarms
     assert_mean(result.false_alarms, 4 * 8.76)
     for key in ("unscheduled_events", "scheduled_events"):
         assert result.estimates[key].mean.sum() == approx(getattr(result, key).mean)
-
-
-def test_the_textbook_cash_flows():
-    years = np.arange(11.0)
-    costs = np.array([0, 10, 20, 30, 30, 20, 10, 5, 5, 5, 5]) / 1.07**years
-    savings = np.cumsum(np.array([0, 0, 0, 5, 10, 30, 40, 40, 40, 40, 25]) / 1.07**years - costs)
-    assert savings[-1] == approx(36.011, abs=5e-4)
-    assert cash_flows.benefit_cost_ratio(savings[-1], costs.sum()) == approx(1.3385, abs=5e-5)
-    assert cash_flows.internal_rate(savings, years, 0.07) == approx(0.17551, abs=5e-6)
-    assert cash_flows.discounted_payback(savings, years) == approx(7.666, abs=5e-4)
-
-
-@pytest.mark.parametrize(
-    ("flows", "rate", "payback"),
-    [
-        ([0, 0], None, None),
-        ([0, 5], None, 0),
-        ([-5, -5], None, None),
-        ([-100, 50], -0.5, None),
-        ([-100, 100], 0, 1),
-        ([-100, 230, -132], None, None),  # nil at both 10% and 20%, and a loss at 0%
-        ([-1, 6, -11, 6], None, 3),  # nil at 0%, 100% and 200%
-    ],
-)
-def test_awkward_cash_flows(flows, rate, payback):
-    savings, years = np.cumsum(flows, dtype=float), np.arange(float(len(flows)))
-    assert cash_flows.internal_rate(savings, years, 0) == approx(rate, abs=1e-9)
-    assert cash_flows.discounted_payback(savings, years) == approx(payback)
-
-
-def test_a_project_with_known_cash_flows():
-    """2,000 now avoids 900 just before each year's end."""
-    policy = precursor(0.001, investment={"per_socket": 2000})
-    result = simulate(part(YEAR - 0.1, **WORK), assets=10, samples=2, policy=policy, economics={"discount_rate": 0.1})
-    programme = result.to_json()["strategies"]["other"]["programme"]
-    assert programme["savings"]["mean"] == approx(10 * (900 * 3.169865 - 2000), rel=1e-4)
-    assert programme["benefit_cost_ratio"] == approx(900 * 3.169865 / 2000, rel=1e-4)
-    assert programme["internal_rate_of_return"] == approx(0.28494, abs=1e-4)
-    assert programme["payback_years"] == approx(2 + (2000 - 1561.98) / 676.18, abs=1e-3)

@@ -1,4 +1,4 @@
-"""The policy that replays a prognostic algorithm's log."""
+"""The replay policy removes a unit when a prognostic algorithm's log would have raised its alarm."""
 
 import numpy as np
 import pytest
@@ -12,9 +12,14 @@ from phmstudio.model.checking.checks import find_cautions, find_faults
 from phmstudio.model.inputs.logs import PredictionLog
 from phmstudio.model.questions.studies import PriceAlgorithm
 from phmstudio.studies.running import run_study
-from tests.builders import assert_mean, dist, part, project, run
-
-pytestmark = pytest.mark.usefixtures("no_cross_validation")
+from tests.builders import (
+    assert_mean,
+    both_engines,
+    dist,
+    part,
+    project,
+    run,
+)
 
 
 def log(*predictions, hours=100):
@@ -46,7 +51,7 @@ def test_the_alarm_is_the_first_streak_within_the_life(runs, threshold, in_a_row
     assert found.tolist() == [by_walking(one) for one in sorted(runs, key=len)]
 
 
-@pytest.mark.parametrize("fleet", [None, {}])
+@both_engines
 @pytest.mark.parametrize(("in_a_row", "scheduled", "failed"), [(1, 14, 0), (2, 11, 0), (4, 0, 10)])
 def test_a_dip_removes_the_unit_unless_several_readings_are_needed(in_a_row, scheduled, failed, fleet):
     policy = replay(100, [9, 1, 9, 1, 1], readings_in_a_row=in_a_row)

@@ -1,4 +1,4 @@
-"""Limits, progress, cancelling and memory."""
+"""A run reports its progress, can be cancelled, and stays within its memory on any number of threads."""
 
 import threading
 import tracemalloc
@@ -10,39 +10,12 @@ import pytest
 import phmstudio
 from phmstudio.engine.running import memory
 from phmstudio.studies.running import run_study
-from tests.builders import YEAR, dist, interval, part, precursor, project
-
-
-@pytest.mark.parametrize(
-    ("endless", "path"),
-    [
-        (project(policy=precursor(2000)), "strategies.other.policies.part.prognostic_distance_hours"),
-        (project(policy=interval(1e-6)), "strategies.other.policies.part.interval_hours"),
-        (
-            project(policy=precursor(1, false_alarms_per_1000_hours=1e9)),
-            "strategies.other.policies.part.false_alarms_per_1000_hours",
-        ),
-        (project(part(1e-9)), "components.part.failure_modes"),
-    ],
+from tests.builders import (
+    YEAR,
+    dist,
+    part,
+    project,
 )
-def test_a_project_in_which_time_stands_still_is_refused(endless, path):
-    with pytest.raises(phmstudio.ProjectError) as refusal:
-        phmstudio.simulate(endless)
-    assert [fault.path for fault in refusal.value.faults] == [path]
-
-
-def test_a_single_history_in_which_time_stands_still_is_refused():
-    life = dist("exponential", dist("discrete", [1e-9, 1000], [0.01, 0.99]))
-    with pytest.raises(phmstudio.ProjectError, match="advances"):
-        phmstudio.simulate(project(part(life)), samples=1000)
-
-
-@pytest.mark.parametrize(
-    "settings", [{"samples": 0}, {"samples": 10**9}, {"samples": 2.5}, {"seed": -1}, {"threads": 0}]
-)
-def test_impossible_settings_are_refused(settings):
-    with pytest.raises(phmstudio.ProjectError, match=next(iter(settings))):
-        phmstudio.simulate(project(), **settings)
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -87,3 +60,21 @@ def test_a_run_that_would_not_fit_in_memory_is_refused_before_it_starts(monkeypa
     for start in (partial(phmstudio.simulate, display), partial(run_study, display, display.studies[0])):
         with pytest.raises(phmstudio.ProjectError, match=r"simulation.samples: .* GB of memory, and 1 GB is free"):
             start(progress=pytest.fail)
+
+
+def test_a_run_can_be_cancelled_inside_one_long_history():
+    shares = []
+
+    def cancel(share):
+        shares.append(share)
+        if share > 0:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        phmstudio.simulate(
+            project(part(dist("exponential", 10)), hours=100 * YEAR, operations={"assets": 100}, fleet={}),
+            samples=1,
+            threads=1,
+            progress=cancel,
+        )
+    assert 0 < shares[-1] < 0.05

@@ -1,11 +1,11 @@
-"""Money, hours and counts, for the whole fleet."""
+"""This module totals the fleet's money, hours and counts."""
 
 import math
 from collections import Counter
 from functools import partial
 from itertools import pairwise
 
-from tests.engine.fleet_reference.draws import one
+from tests.engine.fleet_reference.draws import scalar
 from tests.engine.fleet_reference.equipment import baseline_of
 from tests.engine.fleet_reference.events import INSTANT, YEAR
 from tests.engine.fleet_reference.jobs import Stage
@@ -22,7 +22,7 @@ class Accounts:
     def pay(self, component, cause, amount, time):
         whole_years = self.fleet.project.economics.discounting == "whole_years"
         years = math.floor((time + INSTANT) / YEAR) if whole_years else time / YEAR
-        rate = one(self.fleet.components[0].inputs.discount_rate)
+        rate = scalar(self.fleet.components[0].inputs.discount_rate)
         self.cost[component.id, _COST_OF.get(cause, cause)] += amount / (1 + rate) ** years
 
     def pay_yearly(self, component, cause, amount, start, stop):
@@ -30,19 +30,23 @@ class Accounts:
             end = min((year + 1) * YEAR, self.fleet.end)
             self.pay(component, cause, amount * max(min(stop, end) - max(start, year * YEAR), 0) / YEAR, end)
 
-    def terms(self, starts_late):
-        """Each strategy whose investment is paid, and from when until when it is in force."""
-        fleet, start = self.fleet, self.fleet.strategy.starts_year * YEAR * starts_late
-        return [(baseline_of(fleet.project), 0, start)] * bool(start) + [(fleet.strategy, start, fleet.end)]
+    def investment_spans(self, starts_late):
+        """Return each strategy whose investment is paid, with the hours from and until which it is in force."""
+        fleet, start = self.fleet, self.fleet.strategy.starts_year * YEAR
+        if starts_late and start:
+            return [(baseline_of(fleet.project), 0, start), (fleet.strategy, start, fleet.end)]
+        return [(fleet.strategy, 0, fleet.end)]
 
-    def equip(self, socket):
+    def pay_for_socket(self, socket):
         component, group = socket.component, socket.asset.group
         joins, retires = group.joins_year * YEAR, math.inf if group.retires_year is None else group.retires_year * YEAR
-        self.pay(component, "first_units", one(component.inputs.unit_cost) * socket.came_new, joins)
-        for strategy, start, stop in self.terms(component.starts_late):
+        if socket.came_new:
+            self.pay(component, "first_units", scalar(component.inputs.unit_cost), joins)
+        for strategy, start, stop in self.investment_spans(component.starts_late):
             start, stop, amount = max(start, joins), min(stop, retires), partial(component.investment, strategy)
             self.pay(component, "investment", amount("non_recurring"), 0)
-            self.pay(component, "investment", (amount("per_socket") + amount("per_unit")) * (start < stop), start)
+            if start < stop:
+                self.pay(component, "investment", amount("per_socket") + amount("per_unit"), start)
             self.pay_yearly(component, "investment", amount("annual"), start, stop)
 
     def pay_for_programme(self):
@@ -50,7 +54,7 @@ class Accounts:
         own, theirs = (
             (one.programme_investment, one.inspection) for one in (fleet.strategy, baseline_of(fleet.project))
         )
-        for strategy, start, stop in self.terms(own != theirs):
+        for strategy, start, stop in self.investment_spans(own != theirs):
             factor, budget = shared.once(strategy, "investment_factor"), strategy.programme_investment
             self.pay(whole, "investment", factor * whole.owner.once(budget, "non_recurring"), 0)
             self.pay_yearly(whole, "investment", factor * whole.owner.once(budget, "annual"), start, stop)
@@ -76,10 +80,11 @@ class Accounts:
         waiting = [job for job in asset.jobs if job.stage is Stage.AWAITING_SPARE]
         groundings = (job.asked_at + self.fleet.stores[job.component].grounding()[0] for job in waiting)
         for first, last in pairwise(sorted({start, stop, *(time for time in groundings if start < time < stop)})):
-            self.charge_at_one_rate(asset.jobs_keeping_it_down() or asset.unseen_outages(), first, last)
+            self.charge_at_one_rate(asset.jobs_keeping_it_down() or asset.hidden_outages(), first, last)
         self.hours["critical_down"] += self.fleet.schedule.critical_hours(start, stop)
 
     def charge_at_one_rate(self, jobs, start, stop):
+        """Charge the hours to one of the jobs that keep an asset down: the oldest with the highest rate."""
         highest = max(self.rate_at(job, start) for job in jobs)
         dearest = [job for job in jobs if self.rate_at(job, start) == highest]
         job, stage = dearest[0], dearest[0].stage
@@ -97,11 +102,9 @@ class Accounts:
         self.counts["outages"] += self.fleet.now > asset.unavailable_since + INSTANT
 
     def close(self):
+        share = self.fleet.project.economics.residual_fraction
         for component, store in self.fleet.stores.items():
-            share, price = (
-                self.fleet.project.economics.residual_fraction,
-                one(component.inputs.unit_cost) + component.per_unit,
-            )
+            price = scalar(component.inputs.unit_cost) + component.per_unit
             self.pay(component, "residual_value", -share * price * store.owned(), self.fleet.end)
         self.counts["stock_outs"] += sum(len(store.all_waiting()) for store in self.fleet.stores.values())
         for asset in self.fleet.assets:

@@ -1,4 +1,4 @@
-"""One history's random numbers. This is all that the reference shares with the engine."""
+"""This module gives one history's random numbers, which are all that the reference shares with the engine."""
 
 import math
 
@@ -14,34 +14,34 @@ from phmstudio.model.fields import specs
 from phmstudio.model.project import Simulation
 
 
-def one(numbers):
+def scalar(numbers):
     return float(np.ravel(numbers)[0])
 
 
 def mean_of_least_life(distributions):
-    return one(mean_of_least(distributions)) if distributions else math.inf
+    return scalar(mean_of_least(distributions)) if distributions else math.inf
 
 
 class Draws:
-    """The draws of one socket, or of one asset. A draw is named by its purpose and its number."""
+    """These are the draws of one socket, or of one asset. A draw is named by its purpose and its number."""
 
     def __init__(self, history_key, asset, socket):
         self.key = socket_keys(history_key, np.array([socket]), asset)
 
     def uniform(self, purpose, number):
-        return one(uniforms(self.key, purpose, number))
+        return scalar(uniforms(self.key, purpose, number))
 
     def draw(self, distribution, purpose, number):
-        return one(distribution.quantile(uniforms(self.key, purpose, number)))
+        return scalar(distribution.quantile(uniforms(self.key, purpose, number)))
 
     def life_beyond(self, age, distribution, purpose, number):
-        return one(quantile_beyond(distribution, np.array([age]), uniforms(self.key, purpose, number)))
+        return scalar(quantile_beyond(distribution, np.array([age]), uniforms(self.key, purpose, number)))
 
     def exponential_hours(self, per_1000_hours, purpose, number):
         return -math.log(self.uniform(purpose, number)) * 1000 / per_1000_hours if per_1000_hours else math.inf
 
     def normals(self, purpose, number):
-        """Marsaglia's polar method, on the uniforms from this number on."""
+        """Yield standard normals by Marsaglia's polar method, from the uniforms that start at this number."""
         while True:
             x, y = (2 * self.uniform(purpose, number + step) - 1 for step in (0, 1))
             number += 2
@@ -51,45 +51,47 @@ class Draws:
                 yield y * factor
 
 
-class Owner:
-    """Whose draws they are: a component's, or the whole asset's."""
+class DrawOwner:
+    """Draws belong to an owner, which is a component or the whole asset."""
 
     def __init__(self, project, owner_id, history):
         self.key = history_keys(project.simulation.seed, owner_id, np.array([history]))
 
     def distribution(self, group, field, name=None):
-        """A field's distribution in this history. Its uncertain parameters are drawn under the name."""
+        """Return a field's distribution in this history. Its uncertain parameters are drawn under `name`."""
         return settle(getattr(group, field), specs(type(group))[field], self.key, name or field)
 
     def value(self, value, spec, name):
         return settle(value, spec, self.key, name)
 
     def once(self, group, field):
-        """A value, or the sum of its line items, that is drawn once for the history."""
+        """Return a value, or the sum of its line items, that is drawn once for the history."""
         value, spec = getattr(group, field), specs(type(group))[field]
         items = {f"{field}/{name}": item for name, item in value.items()} if isinstance(value, dict) else {field: value}
-        return sum(one(self.value(item, spec, name).quantile(uniforms(self.key, name))) for name, item in items.items())
+        return sum(
+            scalar(self.value(item, spec, name).quantile(uniforms(self.key, name))) for name, item in items.items()
+        )
 
     def draws(self, asset, socket=0):
         return Draws(self.key, asset, socket)
 
 
 def unit_in_service(inputs, key, stated_age=None):
-    """Its age, and the number by which it draws its lives. These are the engine's own, which closed forms check."""
+    """Return a first unit's age and the number of its life draws, from the engine. Closed forms check them."""
     lane = Lanes(np.zeros(1, np.int64), np.zeros(1, np.int64), key)
     if stated_age is not None:
         return stated_age, int(_draws_at_stated_ages(inputs, lane, np.array([float(stated_age)]))[0])
     ages, numbers = _in_the_long_run(inputs, lane)
-    return one(ages), int(numbers[0])
+    return scalar(ages), int(numbers[0])
 
 
 def component_inputs(project, strategy, component, history):
-    """What is drawn once for a history, such as prices, and the distributions of the rest."""
+    """Return the values that are drawn once for a history, such as prices, and the distributions of the rest."""
     return Inputs(project, Plan.of(component, strategy), np.array([history]), Calendar(project.operations.life_years))
 
 
 def _fixed_sample(project, strategy, component):
-    """Of 32 units in each of 32 histories, whatever the project's seed."""
+    """Return the inputs, lanes and unit numbers of 32 units in each of 32 histories, whatever the project's seed."""
     unseeded = project.model_copy(update={"simulation": Simulation()})
     inputs = Inputs(unseeded, Plan.of(component, strategy), np.arange(32), Calendar(project.operations.life_years))
     return inputs, inputs.lanes(range(1)), np.arange(32)[:, None]

@@ -1,11 +1,11 @@
-"""Components, and the assets, sockets and units that they are fitted as."""
+"""This module holds components, and the assets, sockets and units that they are fitted as."""
 
 import math
 
 from phmstudio.model.fields import specs
 from tests.engine.fleet_reference import policies
 from tests.engine.fleet_reference.draws import (
-    Owner,
+    DrawOwner,
     component_inputs,
     mean_inspection_hours,
     mean_of_least_life,
@@ -21,7 +21,7 @@ def baseline_of(project):
 
 
 class Component:
-    """Under one strategy, in one history. Until a late start it has the baseline's policy."""
+    """A component is seen under one strategy, in one history. Until a late start it has the baseline's policy."""
 
     def __init__(self, project, strategy, described, history):
         self.project, self.described = project, described
@@ -29,7 +29,7 @@ class Component:
         self.required = described.required or described.quantity
         self.spares = strategy.spares_for(described)
         self.monitored_modes = [at for at, mode in enumerate(described.failure_modes) if mode.monitored]
-        self.owner, self.shared = Owner(project, described.id, history), Owner(project, "", history)
+        self.owner, self.shared = DrawOwner(project, described.id, history), DrawOwner(project, "", history)
         self.inputs = component_inputs(project, strategy, described, history)
         monitored = [self.inputs.lives[mode] for mode in self.monitored_modes]
         self.mean_life, self.mean_monitored_life = map(mean_of_least_life, (self.inputs.lives, monitored))
@@ -52,7 +52,7 @@ class Component:
         return amount * self.shared.once(strategy, "investment_factor")
 
     def first_unit(self, group, asset, place, draws):
-        """Its age, or None if it is bought new, and the number by which it draws its lives."""
+        """Return the first unit's age, or None if it is bought new, and the number of its life draws."""
         age = self.stated_age(group, asset, place, draws)
         if age is None and (group.joins_year or self.project.operations.start != "in_service"):
             return None, 0
@@ -71,42 +71,44 @@ class Component:
         return draws.draw(self.owner.value(stated, spec, " starting age"), "starting age", 0)
 
     def distribution(self, field):
-        """Of one of the policy's fields."""
+        """Return the distribution of one of the policy's fields."""
         return self.owner.distribution(self.policy, field)
 
     def setting(self, name):
-        """Of the policy, and 0 for one that it lacks."""
+        """Return one of the policy's fields, or 0 if it has no such field."""
         return getattr(self.policy, name, 0)
 
 
 class WholeAsset:
-    """Stands in a component's place for what belongs to none, such as the routine inspection."""
+    """The whole asset takes a component's place for work that belongs to none, such as the routine inspection."""
 
     id = "whole.asset"
 
     def __init__(self, project, history):
-        self.owner = Owner(project, self.id, history)
+        self.owner = DrawOwner(project, self.id, history)
 
 
 class Unit:
-    def __init__(self, socket, number, age=0.0, drawn_as=0):
+    def __init__(self, socket, number, age=0.0, life_draw=0):
         self.socket, self.origin, self.age, self.fitted_age = socket, (socket.draws, number), age, age
-        self.has_failed_unseen, self.drawn_as = False, drawn_as or number
+        self.has_hidden_failure, self.life_draw = False, life_draw or number
         component = socket.component
         lives = [
-            socket.draws.life_beyond(age, life, f"life {mode}", self.drawn_as)
+            socket.draws.life_beyond(age, life, f"life {mode}", self.life_draw)
             for mode, life in enumerate(component.inputs.lives)
         ]
         self.own_life, hidden = min(lives), [mode.hidden for mode in component.described.failure_modes]
-        self.hidden_life = min((life for life, unseen in zip(lives, hidden, strict=True) if unseen), default=math.inf)
+        self.hidden_life = min(
+            (life for life, is_hidden in zip(lives, hidden, strict=True) if is_hidden), default=math.inf
+        )
         self.evident_life = min(
-            (life for life, unseen in zip(lives, hidden, strict=True) if not unseen), default=math.inf
+            (life for life, is_hidden in zip(lives, hidden, strict=True) if not is_hidden), default=math.inf
         )
         self.monitored_life = min((lives[mode] for mode in component.monitored_modes), default=math.inf)
-        self.come_under_policy()
+        self.apply_policy()
 
-    def come_under_policy(self):
-        """Any monitor starts to work now."""
+    def apply_policy(self):
+        """Plan the unit's removal and its checks under the policy now in force. Any monitor starts to work now."""
         component = self.socket.component
         self.life = min(
             self.evident_life,
@@ -114,46 +116,52 @@ class Unit:
         )
         self.monitor_fails = self.life < self.evident_life
         so_far = baseline_of(component.project).policy_for(component.described)
-        self.luck = self.drawn_as if so_far.kind == component.policy.kind else self.origin[1]
+        self.prediction_draw = self.life_draw if so_far.kind == component.policy.kind else self.origin[1]
         self.chance_of_missing_so_far = 1.0
-        pulling = component.setting("false_alarms_per_1000_hours") * component.setting("false_alarm_removal_fraction")
-        self.false_removal_age = self.age + self.until(pulling, "no fault found")
+        removal_rate = component.setting("false_alarms_per_1000_hours") * component.setting(
+            "false_alarm_removal_fraction"
+        )
+        self.false_removal_age = self.age + self.until(removal_rate, "no fault found")
         self.planned_age = max(policies.planned_age(self), self.age)
         self.monitor = Monitor(self) if component.policy.kind == "remaining_life" else None
-        self.alarms_drawn, self.alarm_age = 0, self.age
-        self.draw_next_alarm()
+        self.alarms_drawn, self.check_age = 0, self.age
+        self.plan_next_check()
         self.deferred, self.deferred_at = {}, None  # the planned work that waits, by name
 
     def until(self, per_1000_hours, purpose):
         return self.origin[0].exponential_hours(per_1000_hours, purpose, self.origin[1])
 
     def is_leaving(self):
-        return bool(self.deferred.keys() - {"false alarm"})
+        """Return whether the unit's removal has been deferred."""
+        return bool(self.deferred.keys() - {"check"})
 
-    def draw_next_alarm(self):
+    def plan_next_check(self):
         component, number = self.socket.component, self.socket.units << 24
         if component.policy.kind == "inspection":
             interval = component.policy.interval_hours
-            self.alarm_age = (math.floor((self.age + INSTANT) / interval) + 1) * interval
+            self.check_age = (math.floor((self.age + INSTANT) / interval) + 1) * interval
             return
         rate = component.setting("false_alarms_per_1000_hours") * (
             1 - component.setting("false_alarm_removal_fraction")
         )
-        self.alarm_age += self.socket.draws.exponential_hours(rate, "false alarm", number + self.alarms_drawn)
+        self.check_age += self.socket.draws.exponential_hours(rate, "false alarm", number + self.alarms_drawn)
         self.alarms_drawn += 1
 
-    def hours_to_plan(self):
-        """Operating hours until the policy means to remove it, as far as it can know."""
+    def hours_to_removal(self):
+        """Return the operating hours until the policy means to remove the unit, as far as it can know."""
         if self.monitor:
             return math.inf if self.monitor.prediction is None else self.monitor.prediction
         if self.socket.component.policy.kind == "replay":
-            return min((margin for age, margin in policies.logged(self) if age <= self.age + INSTANT), default=math.inf)
+            return min(
+                (margin for age, margin in policies.logged_margins(self) if age <= self.age + INSTANT), default=math.inf
+            )
         left = self.planned_age - self.age
         return left if left <= self.socket.component.horizon + INSTANT else math.inf
 
     def age_at_lead(self, lead):
+        """Return the age at which the unit's removal is first known to be within `lead` hours."""
         if self.socket.component.policy.kind == "replay":
-            return next((age for age, margin in policies.logged(self) if margin <= lead + INSTANT), math.inf)
+            return next((age for age, margin in policies.logged_margins(self) if margin <= lead + INSTANT), math.inf)
         return max(self.planned_age - min(lead, self.socket.component.horizon), 0)
 
 
@@ -161,18 +169,18 @@ class Socket:
     def __init__(self, asset, component, number):
         self.asset, self.component, self.draws = asset, component, component.owner.draws(asset.number, number)
         self.job, self.ordered_ahead = None, False
-        self.alarms = self.monitor_repairs = self.cycles_checked = 0
+        self.checks_made = self.monitor_repairs = self.cycles_checked = 0
         self.units, self.is_on_duty = 0, number < component.required
-        age, drawn_as = component.first_unit(asset.group, asset.number, number, self.draws)
-        self.unit, self.came_new = Unit(self, 0, age or 0.0, drawn_as), age is None
+        age, life_draw = component.first_unit(asset.group, asset.number, number, self.draws)
+        self.unit, self.came_new = Unit(self, 0, age or 0.0, life_draw), age is None
 
     def change_policy(self):
-        self.unit.come_under_policy()
+        self.unit.apply_policy()
         self.monitor_repairs, cycle = 0, self.component.setting("cycle_hours")
         self.cycles_checked = math.floor((self.asset.operated + INSTANT) / cycle) if cycle else 0
 
     def is_needed(self):
-        """Whether it is one of a redundant set that has no working socket to spare."""
+        """Return whether the socket is in a redundant set that has no working socket to spare."""
         working = sum(socket.component is self.component for socket in self.asset.working_sockets())
         return working <= self.component.required < self.component.quantity
 
@@ -194,21 +202,21 @@ class Socket:
         return 1 if self.is_on_duty else self.component.described.standby_wear
 
     def hours_until(self, age):
-        """Of the asset's operating hours."""
+        """Return the asset's operating hours until the unit reaches this age."""
         left = age - self.unit.age
         return 0 if left <= INSTANT else left / self.wear() if self.wear() else math.inf
 
-    def twins(self):
+    def others_working(self):
         return [one for one in self.asset.working_sockets() if one.component is self.component and one is not self]
 
     def leave_service(self):
         if self.is_on_duty:
             self.is_on_duty = False
-            for standing_by in [one for one in self.twins() if not one.is_on_duty][:1]:
+            for standing_by in [one for one in self.others_working() if not one.is_on_duty][:1]:
                 standing_by.is_on_duty = True
 
     def return_to_service(self):
-        self.job, self.is_on_duty = None, len(self.twins()) < self.component.required
+        self.job, self.is_on_duty = None, len(self.others_working()) < self.component.required
 
 
 class Asset:
@@ -216,7 +224,7 @@ class Asset:
         self.group = group
         self.number, self.draws = number, whole.owner.draws(number)
         self.operated, self.delays, self.units_taken = 0.0, 0, 0
-        self.unseen = []  # its hidden failures, oldest first
+        self.hidden_failures = []  # its hidden failures, oldest first
         self.unavailable_since = None
         self.jobs = []  # oldest first
         self.is_stopped = False
@@ -234,13 +242,13 @@ class Asset:
     def is_down(self):
         return bool(self.jobs_keeping_it_down())
 
-    def unseen_outages(self):
-        """The hidden failures that leave too few sockets really working."""
-        sound = [socket.component for socket in self.working_sockets() if not socket.unit.has_failed_unseen]
-        return [job for job in self.unseen if sound.count(job.component) < job.component.required]
+    def hidden_outages(self):
+        """Return the hidden failures that leave too few sockets really working."""
+        sound = [socket.component for socket in self.working_sockets() if not socket.unit.has_hidden_failure]
+        return [job for job in self.hidden_failures if sound.count(job.component) < job.component.required]
 
     def is_unavailable(self):
-        return self.is_down() or bool(self.unseen_outages())
+        return self.is_down() or bool(self.hidden_outages())
 
     def operate(self, hours):
         self.operated += hours

@@ -1,4 +1,4 @@
-"""What can happen next, and which goes first."""
+"""This module says which of the coming events goes first."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,8 +7,8 @@ from enum import IntEnum, auto
 DAY, YEAR, INSTANT = 24.0, 8760.0, 1e-6
 
 
-class Turn(IntEnum):
-    """The order of events at the same instant."""
+class Priority(IntEnum):
+    """Events at the same instant happen in this order."""
 
     STOCKTAKING = auto()
     MILESTONE = auto()
@@ -22,11 +22,13 @@ class Turn(IntEnum):
 @dataclass
 class Event:
     time: float
-    turn: tuple  # a Turn, and then whatever orders the events of that kind
+    priority: tuple  # a Priority, and then whatever orders the events of that kind
     happen: Callable
 
 
 def first_of(events):
-    """The time of the first instant, and the event whose turn it is in that instant."""
+    """Return the time of the first instant, and the event that has priority in it."""
     soonest = min(event.time for event in events)
-    return soonest, min((event for event in events if event.time <= soonest + INSTANT), key=lambda event: event.turn)
+    return soonest, min(
+        (event for event in events if event.time <= soonest + INSTANT), key=lambda event: event.priority
+    )

@@ -1,4 +1,4 @@
-"""One history of one strategy."""
+"""This module runs one history of one strategy."""
 
 from tests.engine.fleet_reference.accounts import Accounts
 from tests.engine.fleet_reference.equipment import Component, WholeAsset
@@ -53,18 +53,18 @@ class Fleet:
         for asset in self.assets:
             if asset.is_unavailable():
                 self.accounts.charge_downtime(asset, self.now, time)
-            elif asset.jobs or asset.unseen:
+                self.accounts.hours["down at", asset.group.site] += time - self.now
+            elif asset.jobs or asset.hidden_failures:
                 self.accounts.hours["up with a unit out"] += time - self.now
             asset.operate(hours := self.schedule.operating_hours(asset, self.now, time))
             self.accounts.hours["operated"] += hours
             self.accounts.hours["in_service"] += time - self.now
             self.accounts.hours["in service at", asset.group.site] += time - self.now
-            self.accounts.hours["down at", asset.group.site] += (time - self.now) * asset.is_unavailable()
             self.accounts.hours["critical"] += self.schedule.critical_hours(self.now, time)
         self.now = time
 
     def settle(self):
-        """What follows from an event at once, before any other event of the same instant."""
+        """Do what follows from an event at once, before any other event of the same instant."""
         self.workshop.send_all_crews()
         self.workshop.end_outages()
         self.workshop.take_opportunities()

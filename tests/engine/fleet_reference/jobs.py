@@ -1,4 +1,4 @@
-"""The kinds of job: how long each takes, and what it costs."""
+"""This module makes each kind of job, with how long it takes and what it costs."""
 
 from dataclasses import dataclass
 from enum import Enum
@@ -6,7 +6,7 @@ from typing import Any
 
 
 class Stage(Enum):
-    """A wait's value is its cause of downtime."""
+    """A job goes through these stages. The value of a wait is its cause of downtime."""
 
     HELD = "held"  # until the landing
     DELAYED = "administrative_delay"
@@ -41,7 +41,7 @@ class Job:
 
     @property
     def is_removal(self):
-        """A repair in place is one too: the next unit starts as good as new."""
+        """Return whether the job ends the unit's run. A repair in place does too."""
         return self.is_failure or self.cause == "scheduled" or self.needs_spare
 
 
@@ -62,33 +62,34 @@ def _removal(socket, cause, work):
 
 
 def failure(socket):
-    cause = "monitor_failures" if socket.unit.monitor_fails and not socket.unit.has_failed_unseen else "unscheduled"
+    cause = "monitor_failures" if socket.unit.monitor_fails and not socket.unit.has_hidden_failure else "unscheduled"
     return _removal(socket, cause, socket.component.inputs.unscheduled)
 
 
-def unseen_failure(socket):
+def hidden_failure(socket):
     rate = socket.draws.draw(socket.component.inputs.unscheduled.downtime_cost_per_hour, "rate", socket.units)
     return Job(socket.asset, socket.component, socket, "hidden_failures", 0, rate, stage=Stage.IN_WORK)
 
 
-def refitting(donor, needy):
-    job = unseen_failure(donor)
-    job.cause, job.hours, job.needs_spare = "cannibalising", needy.hours, True
-    job.stage, job.asked_at = Stage.AWAITING_SPARE, needy.asked_at
+def refitting(donor, receiving):
+    """Return the job that refills a donor's socket. It takes over the receiving job's request for a spare."""
+    job = hidden_failure(donor)
+    job.cause, job.hours, job.needs_spare = "cannibalising", receiving.hours, True
+    job.stage, job.asked_at = Stage.AWAITING_SPARE, receiving.asked_at
     return job
 
 
 def planned_removal(socket):
-    """As the planner expects it to be."""
+    """Return the removal as the planner expects it, not knowing of any hidden failure."""
     return _removal(socket, "scheduled", socket.component.inputs.scheduled)
 
 
-def removal_as_it_proves(socket):
-    return failure(socket) if socket.unit.has_failed_unseen else planned_removal(socket)
+def removal_or_found_failure(socket):
+    return failure(socket) if socket.unit.has_hidden_failure else planned_removal(socket)
 
 
 def false_removal(socket):
-    if socket.unit.has_failed_unseen:
+    if socket.unit.has_hidden_failure:
         return failure(socket)
     job = _removal(socket, "false_alarms", socket.component.inputs.scheduled)
     job.own_cost = socket.draws.draw(
@@ -97,7 +98,7 @@ def false_removal(socket):
     return job
 
 
-def _look(draws, number, hours, rate, cost):
+def _check_draws(draws, number, hours, rate, cost):
     return {
         "hours": draws.draw(hours, "false alarm hours", number),
         "rate": draws.draw(rate, "false alarm rate", number),
@@ -105,10 +106,10 @@ def _look(draws, number, hours, rate, cost):
     }
 
 
-def false_alarm(socket):
-    """Takes the socket's next draws for an alarm."""
-    component, number = socket.component, socket.alarms
-    socket.alarms += 1
+def check(socket):
+    """Return the socket's next inspection or false alarm, and use up its draws."""
+    component, number = socket.component, socket.checks_made
+    socket.checks_made += 1
     inspects = component.policy.kind == "inspection"
     hours = component.distribution("inspection_hours" if socket.unit.monitor or inspects else "false_alarm_hours")
     distributions = (
@@ -123,15 +124,15 @@ def false_alarm(socket):
         "inspections" if inspects else "false_alarms",
         check_number=number,
         finding_probability=component.policy.detection_probability if inspects else 1,
-        **_look(socket.draws, number, *distributions),
+        **_check_draws(socket.draws, number, *distributions),
     )
 
 
 def routine_inspection(asset, whole, inspection, number):
-    """It draws under the names of a false alarm."""
+    """Return the inspection that follows a flight. It draws under the names of a false alarm."""
     distributions = (
         whole.owner.distribution(inspection, "hours", "false_alarm_hours"),
         whole.owner.distribution(inspection, "downtime_cost_per_hour", "scheduled downtime_cost_per_hour"),
         whole.owner.distribution(inspection, "cost", "false_alarm_cost"),
     )
-    return Job(asset, whole, None, "inspections", **_look(asset.draws, number, *distributions))
+    return Job(asset, whole, None, "inspections", **_check_draws(asset.draws, number, *distributions))

@@ -1,4 +1,4 @@
-"""The metrics of docs/reference.md, from a finished history."""
+"""This module works out the metrics of docs/reference.md from a finished history."""
 
 import math
 

@@ -1,9 +1,9 @@
-"""Groups join and retire, the use changes, and a strategy starts."""
+"""This module makes groups join and retire, the use change, and a strategy start."""
 
 from functools import partial
 
 from tests.engine.fleet_reference.equipment import Asset, baseline_of
-from tests.engine.fleet_reference.events import INSTANT, YEAR, Event, Turn
+from tests.engine.fleet_reference.events import INSTANT, YEAR, Event, Priority
 
 
 class Milestones:
@@ -13,7 +13,7 @@ class Milestones:
         retiring = [
             (one.retires_year, partial(self.retire, one)) for one in self.groups if one.retires_year is not None
         ]
-        starting = [(fleet.strategy.starts_year, self.start_strategy)] * bool(fleet.strategy.starts_year)
+        starting = [(fleet.strategy.starts_year, self.start_strategy)] if fleet.strategy.starts_year else []
         usage = [
             (year, partial(setattr, fleet, "usage", factor)) for year, factor in enumerate(operations.usage_by_year)
         ]
@@ -22,7 +22,7 @@ class Milestones:
         fleet.in_force = baseline_of(fleet.project) if starting else fleet.strategy
 
     def events(self):
-        return [Event(year * YEAR, (Turn.MILESTONE,), self.pass_those_due) for year, _ in self.ahead[:1]]
+        return [Event(year * YEAR, (Priority.MILESTONE,), self.pass_those_due) for year, _ in self.ahead[:1]]
 
     def pass_those_due(self):
         while self.ahead and self.ahead[0][0] * YEAR <= self.fleet.now + INSTANT:
@@ -34,7 +34,7 @@ class Milestones:
             fleet.assets.append(asset := Asset(number, group, fleet.components, fleet.whole))
             fleet.assets.sort(key=lambda one: one.number)
             for socket in asset.sockets:
-                fleet.accounts.equip(socket)
+                fleet.accounts.pay_for_socket(socket)
             fleet.schedule.on_join(asset)
 
     def retire(self, group):
@@ -51,5 +51,5 @@ class Milestones:
             component.follow(fleet.strategy)
             fleet.accounts.pay(component, "investment", component.per_unit * fleet.stores[component].owned(), fleet.now)
             for socket in (one for asset in fleet.assets for one in asset.sockets if one.component is component):
-                fleet.workshop.forget(socket)
+                fleet.workshop.cancel_deferred(socket)
                 socket.change_policy()

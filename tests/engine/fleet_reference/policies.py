@@ -1,4 +1,4 @@
-"""When each policy plans a unit's removal."""
+"""This module says when each policy plans a unit's removal."""
 
 import math
 from statistics import NormalDist
@@ -14,22 +14,24 @@ def planned_age(unit):
         return policy.rated_life_hours or unit.socket.component.mean_life
     if policy.kind not in _FORECASTS or unit.monitored_life == math.inf:
         return math.inf
-    if unit.origin[0].uniform("detection", unit.luck) >= policy.detection_probability:
+    if unit.origin[0].uniform("detection", unit.prediction_draw) >= policy.detection_probability:
         return math.inf
     return max(_FORECASTS[policy.kind](policy, unit), 0)
 
 
 def inspection_finds_defect(unit):
-    """Each that is made while the defect shows is one more chance."""
+    """Return whether this inspection finds the defect. Each one made while the defect shows is one more chance."""
     component, (draws, number) = unit.socket.component, unit.origin
-    shows_from = unit.monitored_life - draws.draw(component.distribution("p_f_hours"), "P-F interval", unit.luck)
+    shows_from = unit.monitored_life - draws.draw(
+        component.distribution("p_f_hours"), "P-F interval", unit.prediction_draw
+    )
     if unit.age >= shows_from - INSTANT:
         unit.chance_of_missing_so_far *= 1 - component.policy.detection_probability
     return draws.uniform("detection", number) > unit.chance_of_missing_so_far
 
 
 def _error(unit):
-    return unit.origin[0].draw(unit.socket.component.distribution("error_hours"), "error", unit.luck)
+    return unit.origin[0].draw(unit.socket.component.distribution("error_hours"), "error", unit.prediction_draw)
 
 
 def _precursor(policy, unit):
@@ -43,18 +45,24 @@ def _life_consumption(policy, unit):
 
 def _prediction(policy, unit):
     quantile = NormalDist().inv_cdf
-    deviations = quantile(unit.origin[0].uniform("error", unit.luck)) + quantile(policy.missed_failure_probability)
+    deviations = quantile(unit.origin[0].uniform("error", unit.prediction_draw)) + quantile(
+        policy.missed_failure_probability
+    )
     return unit.monitored_life + deviations * policy.prediction_sd_hours
 
 
-def logged(unit):
-    """The age at each reading that ends enough in a row, and how far the highest of those is above the threshold."""
+def logged_margins(unit):
+    """Yield the age at each reading that ends enough in a row, and how far their highest is above the threshold."""
     component, draws, life = unit.socket.component, unit.origin[0], unit.monitored_life
     policy, modes = component.policy, component.monitored_modes
-    if not modes or draws.uniform("detection", unit.luck) >= policy.detection_probability:
+    if not modes or draws.uniform("detection", unit.prediction_draw) >= policy.detection_probability:
         return
     runs, scale, so_far = sorted(policy.log.runs, key=lambda run: run.true[0]), policy.log.hours_per_unit, []
-    chance = draws.uniform(f"life {modes[0]}", unit.drawn_as) if len(modes) == 1 else draws.uniform("run", unit.luck)
+    chance = (
+        draws.uniform(f"life {modes[0]}", unit.life_draw)
+        if len(modes) == 1
+        else draws.uniform("run", unit.prediction_draw)
+    )
     run = runs[int(chance * len(runs))]
     for true, predicted in zip(run.true, run.predicted, strict=True):
         if true * scale <= life:
@@ -64,7 +72,7 @@ def logged(unit):
 
 
 def _replay(policy, unit):
-    return next((age for age, margin in logged(unit) if margin <= 0), math.inf)
+    return next((age for age, margin in logged_margins(unit) if margin <= 0), math.inf)
 
 
 _FORECASTS = {

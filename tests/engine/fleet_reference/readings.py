@@ -1,4 +1,4 @@
-"""The monitor of the remaining useful life policy."""
+"""This module is the monitor of the remaining useful life policy."""
 
 import math
 
@@ -30,7 +30,7 @@ class Monitor:
         return math.sqrt(self.policy.uncertainty_factor) * math.log(max(previous, 1)) + degradation
 
     def could_reach(self, horizon):
-        """Which readings go undrawn decides how the others are numbered, so this is the engine's very bound."""
+        """Return whether a reading could be this low. Skipping one renumbers the rest, so the bound is the engine's."""
         truth = self.truth()
         if truth == math.inf:
             return False
@@ -38,7 +38,7 @@ class Monitor:
         return 2 * (truth - horizon) / (truth + horizon) <= _UNREACHABLE_DEVIATIONS * scatter + scatter**2 / 2
 
     def predict(self, horizon):
-        """Infinite for one that is not drawn, as it could not come within the horizon."""
+        """Return a new reading, or infinity if none is drawn because it could not come within the horizon."""
         if not self.could_reach(horizon + INSTANT):
             self.prediction = None
             return math.inf

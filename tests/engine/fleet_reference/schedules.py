@@ -1,39 +1,39 @@
-"""The continuous and the window schedule, on which an asset runs whenever it is up and the hour allows."""
+"""On the continuous and the window schedule, an asset runs whenever it is up and the hour allows."""
 
 import math
 from functools import partial
 
 from tests.engine.fleet_reference import jobs
-from tests.engine.fleet_reference.draws import one
-from tests.engine.fleet_reference.events import DAY, INSTANT, Event, Turn
+from tests.engine.fleet_reference.draws import scalar
+from tests.engine.fleet_reference.events import DAY, INSTANT, Event, Priority
 
 
 class Schedule:
-    """Besides these, each has its `events`, and the `operating_hours` of an asset between two times."""
+    """A schedule has these methods, its `events`, and the `operating_hours` of an asset between two times."""
 
     def __init__(self, fleet):
         self.fleet, self.workshop, self.rules = fleet, fleet.workshop, fleet.project.fleet.schedule
 
     def allows(self, job):
-        """Whether a job that has its spare may take a crew."""
+        """Return whether a job that has its spare may take a crew."""
         return True
 
     def is_free_for_work(self, asset):
-        """Whether a unit that has run on may now be taken out."""
+        """Return whether a unit that has run on may now be taken out."""
         return True
 
     def on_join(self, asset):
-        """Its units are installed."""
+        """Take in an asset whose units have just been installed."""
 
     def on_retire(self, asset):
-        """Its jobs are given up."""
+        """Let go of an asset whose jobs have just been given up."""
 
     def on_return(self, socket):
-        """A socket's job is done."""
-        self.workshop.take_up_deferred(socket)
+        """Go on with a socket whose job has just ended."""
+        self.workshop.resume_deferred(socket)
 
     def move_assets(self):
-        """After each event, once the crews are sent."""
+        """Move assets to their next phase. This is called after each event, once the crews are sent."""
 
     def critical_hours(self, start, stop):
         return stop - start
@@ -42,45 +42,45 @@ class Schedule:
 class Continuous(Schedule):
     def __init__(self, fleet):
         super().__init__(fleet)
-        self.usual_pace = 1 / one(fleet.components[0].inputs.calendar_hours_per_operating_hour)
+        self.base_usage_rate = 1 / scalar(fleet.components[0].inputs.calendar_hours_per_operating_hour)
 
     @property
-    def pace(self):
-        return self.usual_pace * self.fleet.usage
+    def usage_rate(self):
+        return self.base_usage_rate * self.fleet.usage
 
     def operating_hours(self, asset, start, stop):
-        return 0 if asset.is_down() else self.critical_hours(start, stop) * self.pace
+        return 0 if asset.is_down() else self.critical_hours(start, stop) * self.usage_rate
 
     def time_after(self, operating_hours):
-        return self.fleet.now + operating_hours / self.pace
+        return self.fleet.now + operating_hours / self.usage_rate
 
     def events(self):
         for asset in self.fleet.assets:
             if not asset.is_down():
                 hours = min(socket.hours_until(self.next_step(socket)[0]) for socket in asset.working_sockets())
-                time = self.fleet.now if hours <= INSTANT else self.time_after(hours) if self.pace else math.inf
-                yield Event(time, (Turn.ASSET, asset.number), partial(self.attend, asset))
+                time = self.fleet.now if hours <= INSTANT else self.time_after(hours) if self.usage_rate else math.inf
+                yield Event(time, (Priority.ASSET, asset.number), partial(self.attend, asset))
 
     def next_step(self, socket):
-        """The age at which the unit next needs something, and what. Of two at one age, the first listed."""
+        """Return the age at which the unit next needs something, and that step. Of two at one age, the first wins."""
         unit, ahead = socket.unit, socket.component.setting("order_ahead_hours")
         steps = [
             (unit.life, lambda: self.workshop.open(jobs.failure(socket))),
         ]
-        if not unit.has_failed_unseen:
-            steps.append((unit.hidden_life, lambda: self.workshop.fail_unseen(socket)))
+        if not unit.has_hidden_failure:
+            steps.append((unit.hidden_life, lambda: self.workshop.begin_hidden_failure(socket)))
         if not unit.is_leaving():
             steps.append((unit.planned_age, lambda: self.workshop.remove_as_planned(socket)))
             steps.append((unit.false_removal_age, lambda: self.workshop.remove_good_unit(socket)))
         if not unit.deferred:
-            steps.append((unit.alarm_age, lambda: self.workshop.raise_false_alarm(socket)))
+            steps.append((unit.check_age, lambda: self.workshop.begin_check(socket)))
         if ahead and not socket.ordered_ahead:
             store = self.fleet.stores[socket.component]
             steps.append((unit.age_at_lead(ahead), lambda: store.order_ahead(socket)))
         return min(steps, key=lambda step: step[0])
 
     def attend(self, asset):
-        """To every unit that is due, even once the first has taken the asset down."""
+        """Attend to every unit that is due, even once the first has taken the asset down."""
         for socket in asset.sockets:
             while socket.job is None:
                 age, step = self.next_step(socket)
@@ -93,16 +93,16 @@ class Window(Continuous):
     def __init__(self, fleet):
         super().__init__(fleet)
         self.period, self.slots = self.rules.operating_hours, 0
-        self.usual_pace = DAY / self.period / one(fleet.components[0].inputs.calendar_hours_per_operating_hour)
+        self.base_usage_rate = DAY / self.period / scalar(fleet.components[0].inputs.calendar_hours_per_operating_hour)
 
     def critical_hours(self, start, stop):
-        """Those in the operating periods."""
+        """Return the hours that lie in the operating periods."""
         days = range(math.floor(start / DAY), math.ceil(stop / DAY))
         return sum(max(min(stop, day * DAY + self.period) - max(start, day * DAY), 0) for day in days)
 
     def time_after(self, operating_hours):
-        """What falls due just as a period ends happens then, and not the next morning."""
-        time, hours = self.fleet.now, operating_hours / self.pace
+        """Return when so many operating hours have passed. What is due just as a period ends happens then."""
+        time, hours = self.fleet.now, operating_hours / self.usage_rate
         while time < self.fleet.end:
             midnight = math.floor(time / DAY) * DAY
             left_today = max(midnight + self.period - time, 0)
@@ -113,13 +113,13 @@ class Window(Continuous):
 
     def events(self):
         yield from super().events()
-        yield Event(self.slots * DAY + self.period, (Turn.SCHEDULE,), self.open_slot)
+        yield Event(self.slots * DAY + self.period, (Priority.SCHEDULE,), self.open_slot)
 
     def open_slot(self):
         self.slots += 1
         for asset in self.fleet.assets:
             for socket in asset.working_sockets():
                 unit, ahead = socket.unit, socket.component.setting("fix_ahead_hours")
-                near = ahead and unit.hours_to_plan() <= ahead + INSTANT
+                near = ahead and unit.hours_to_removal() <= ahead + INSTANT
                 if near and unit.age > unit.fitted_age + INSTANT and self.workshop.can_work_early_on(socket):
-                    self.workshop.open(jobs.removal_as_it_proves(socket))
+                    self.workshop.open(jobs.removal_or_found_failure(socket))

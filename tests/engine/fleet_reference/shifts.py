@@ -1,4 +1,4 @@
-"""When the crews work, found by walking through the days."""
+"""This module finds when the crews work, by walking through the days."""
 
 import math
 from itertools import count
@@ -11,7 +11,7 @@ class Shifts:
         self.shift = shift
 
     def from_time(self, time):
-        """The start and the stop of each working spell, from then on."""
+        """Yield the start and the stop of each working spell, from this time on."""
         if self.shift is None:
             yield time, math.inf
         for day in count(math.floor(time / DAY) - 1):

@@ -1,4 +1,4 @@
-"""The sorties schedule: tasking, preparation, flight, landing, turnaround and standby."""
+"""The sorties schedule takes an asset through tasking, preparation, flight, landing, turnaround and standby."""
 
 import math
 from dataclasses import dataclass
@@ -6,8 +6,8 @@ from enum import Enum, auto
 from functools import partial
 
 from tests.engine.fleet_reference import jobs
-from tests.engine.fleet_reference.checks import Checks
-from tests.engine.fleet_reference.events import DAY, INSTANT, Event, Turn
+from tests.engine.fleet_reference.events import DAY, INSTANT, Event, Priority
+from tests.engine.fleet_reference.flight_checks import FlightChecks
 from tests.engine.fleet_reference.jobs import Stage
 from tests.engine.fleet_reference.schedules import Schedule
 
@@ -22,8 +22,8 @@ class Phase(Enum):
 
 
 @dataclass
-class Duty:
-    """Where an asset is in its round."""
+class SortieState:
+    """This state says where an asset is in its round of sorties."""
 
     phase: Phase = Phase.STANDING_BY
     until: float = math.inf
@@ -35,7 +35,7 @@ class Duty:
 class Sorties(Schedule):
     def __init__(self, fleet):
         super().__init__(fleet)
-        self.checks, self.duties = Checks(fleet), {}
+        self.checks, self.states = FlightChecks(fleet), {}
         self.standing_by = []  # longest first
         self.taskings, self.untaken, self.launch_by, self.asked_for = 0, 0, 0.0, 0.0
         names = ("preparation_hours", "flight_hours", "turnaround_hours")
@@ -45,59 +45,59 @@ class Sorties(Schedule):
         return asset.draws.draw(self.distributions[name], name, sortie)
 
     def operating_hours(self, asset, start, stop):
-        return stop - start if self.duties[asset].phase is Phase.FLYING else 0
+        return stop - start if self.states[asset].phase is Phase.FLYING else 0
 
     def allows(self, job):
         asset, urgent = job.asset, job.asset.jobs_keeping_it_down()
-        if self.duties[asset].phase is Phase.FLYING or any(other.stage is Stage.IN_WORK for other in asset.jobs):
+        if self.states[asset].phase is Phase.FLYING or any(other.stage is Stage.IN_WORK for other in asset.jobs):
             return False
         return job in urgent or not any(other.stage is Stage.AWAITING_CREW for other in urgent)
 
     def is_free_for_work(self, asset):
-        is_idle = self.duties[asset].phase in (Phase.LANDED, Phase.STANDING_BY, Phase.STOPPED)
+        is_idle = self.states[asset].phase in (Phase.LANDED, Phase.STANDING_BY, Phase.STOPPED)
         return is_idle and not any(job.stage is Stage.IN_WORK for job in asset.jobs)
 
     def on_join(self, asset):
-        self.duties[asset] = Duty()
+        self.states[asset] = SortieState()
         self.standing_by.append(asset)
         for socket in asset.sockets:
-            if socket.unit.age > 0 and socket.unit.hours_to_plan() <= INSTANT:
+            if socket.unit.age > 0 and socket.unit.hours_to_removal() <= INSTANT:
                 self.workshop.remove_as_planned(socket)
 
     def on_retire(self, asset):
-        del self.duties[asset]
+        del self.states[asset]
         self.standing_by = [one for one in self.standing_by if one is not asset]
 
     def on_return(self, socket):
-        self.workshop.take_up_deferred(socket)
-        self.checks.look_for_false_alarm(socket)
+        self.workshop.resume_deferred(socket)
+        self.checks.begin_check_if_due(socket)
 
     def next_tasking(self):
         day, place = divmod(self.taskings, len(self.rules.tasking_hours))
         return day * DAY + sorted(self.rules.tasking_hours)[place]
 
     def events(self):
-        yield Event(self.next_tasking(), (Turn.SCHEDULE,), self.task)
+        yield Event(self.next_tasking(), (Priority.SCHEDULE,), self.task)
         steps = {Phase.PREPARING: self.take_off, Phase.FLYING: self.fly, Phase.TURNING_ROUND: self.stand_by}
-        for asset, duty in self.duties.items():
-            time = duty.until
-            if duty.phase is Phase.FLYING:
+        for asset, state in self.states.items():
+            time = state.until
+            if state.phase is Phase.FLYING:
                 time = min(
                     time,
                     *(
                         self.fleet.now
                         + one.hours_until(
-                            min(one.unit.life, math.inf if one.unit.has_failed_unseen else one.unit.hidden_life)
+                            min(one.unit.life, math.inf if one.unit.has_hidden_failure else one.unit.hidden_life)
                         )
                         for one in asset.working_sockets()
                     ),
                 )
-                time = min(time, duty.halfway)
-            if duty.phase in steps:
-                yield Event(time, (Turn.ASSET, asset.number), partial(steps[duty.phase], asset))
+                time = min(time, state.halfway)
+            if state.phase in steps:
+                yield Event(time, (Priority.ASSET, asset.number), partial(steps[state.phase], asset))
 
     def begin(self, asset, phase, hours=math.inf):
-        self.duties[asset].phase, self.duties[asset].until = phase, self.fleet.now + hours
+        self.states[asset].phase, self.states[asset].until = phase, self.fleet.now + hours
 
     def task(self):
         self.asked_for += (self.rules.assets_per_tasking or len(self.fleet.assets)) * self.fleet.usage
@@ -107,12 +107,12 @@ class Sorties(Schedule):
         self.taskings += 1
 
     def move_assets(self):
-        for asset, duty in self.duties.items():
-            if duty.phase is Phase.LANDED and not asset.is_down():
-                self.begin(asset, Phase.TURNING_ROUND, self.hours("turnaround_hours", asset, duty.sortie - 1))
-            elif duty.phase is Phase.STOPPED and not asset.is_down():
+        for asset, state in self.states.items():
+            if state.phase is Phase.LANDED and not asset.is_down():
+                self.begin(asset, Phase.TURNING_ROUND, self.hours("turnaround_hours", asset, state.sortie - 1))
+            elif state.phase is Phase.STOPPED and not asset.is_down():
                 self.stand_by(asset)
-            elif duty.phase is Phase.STANDING_BY and asset.is_down():
+            elif state.phase is Phase.STANDING_BY and asset.is_down():
                 self.standing_by.remove(asset)
                 self.begin(asset, Phase.STOPPED)
         while self.untaken and self.standing_by and self.fleet.now <= self.launch_by + INSTANT:
@@ -123,7 +123,7 @@ class Sorties(Schedule):
         self.standing_by.append(asset)
 
     def call_up(self, asset):
-        sortie = self.duties[asset].sortie
+        sortie = self.states[asset].sortie
         self.checks.before_flight(asset, self.hours("flight_hours", asset, sortie))
         self.workshop.send_all_crews()
         if asset.is_down():
@@ -137,42 +137,42 @@ class Sorties(Schedule):
         for job in asset.jobs:
             if job.stage is Stage.IN_WORK:
                 self.workshop.put_aside(job)
-        self.begin(asset, Phase.FLYING, self.hours("flight_hours", asset, self.duties[asset].sortie))
-        self.duties[asset].halfway = (self.fleet.now + self.duties[asset].until) / 2
+        self.begin(asset, Phase.FLYING, self.hours("flight_hours", asset, self.states[asset].sortie))
+        self.states[asset].halfway = (self.fleet.now + self.states[asset].until) / 2
 
     def fly(self, asset):
-        """A unit fails, or the flight is over, or both."""
+        """Handle a flight's next event: a unit fails, the flight is half over, or it ends."""
         for socket in asset.working_sockets():
             if socket.unit.age >= socket.unit.life - INSTANT:
                 self.workshop.hold(jobs.failure(socket))
-            elif socket.unit.age >= socket.unit.hidden_life - INSTANT and not socket.unit.has_failed_unseen:
-                self.workshop.fail_unseen(socket)
-        if self.fleet.now >= self.duties[asset].until - INSTANT:
+            elif socket.unit.age >= socket.unit.hidden_life - INSTANT and not socket.unit.has_hidden_failure:
+                self.workshop.begin_hidden_failure(socket)
+        if self.fleet.now >= self.states[asset].until - INSTANT:
             self.land(asset)
         elif asset.is_down() or self.turns_back(asset):
             self.fleet.accounts.counts["missions_lost"] += 1
             self.land(asset)
 
     def turns_back(self, asset):
-        duty = self.duties[asset]
-        if self.fleet.now < duty.halfway - INSTANT:
+        state = self.states[asset]
+        if self.fleet.now < state.halfway - INSTANT:
             return False
-        duty.halfway = math.inf
-        return self.checks.turns_back(asset, duty.until - self.fleet.now)
+        state.halfway = math.inf
+        return self.checks.turns_back(asset, state.until - self.fleet.now)
 
     def land(self, asset):
-        duty, inspection = self.duties[asset], self.fleet.in_force.inspection
-        flown, duty.sortie = duty.sortie, duty.sortie + 1
+        state, inspection = self.states[asset], self.fleet.in_force.inspection
+        flown, state.sortie = state.sortie, state.sortie + 1
         self.begin(asset, Phase.LANDED)
-        next_flight, near = self.hours("flight_hours", asset, duty.sortie), []
+        next_flight, near = self.hours("flight_hours", asset, state.sortie), []
         for socket in asset.sockets:
             if socket.job is None:
                 near += [socket] if self.checks.after_flight(socket, next_flight) else []
             elif socket.job.stage is Stage.HELD:
                 self.workshop.release(socket.job)
         if inspection.hours != 0 or inspection.cost != 0:
-            self.workshop.open(jobs.routine_inspection(asset, self.fleet.whole, inspection, duty.inspections))
-            duty.inspections += 1
+            self.workshop.open(jobs.routine_inspection(asset, self.fleet.whole, inspection, state.inspections))
+            state.inspections += 1
         free_hours = self.workshop.shifts.working_hours(
             self.fleet.now, self.next_tasking() - self.hours("turnaround_hours", asset, flown)
         )
@@ -180,11 +180,11 @@ class Sorties(Schedule):
 
     def use_standby(self, sockets, free_hours, next_flight):
         while sockets:
-            least = min(one.unit.hours_to_plan() for one in sockets)
-            sockets.remove(socket := next(one for one in sockets if one.unit.hours_to_plan() <= least + INSTANT))
+            least = min(one.unit.hours_to_removal() for one in sockets)
+            sockets.remove(socket := next(one for one in sockets if one.unit.hours_to_removal() <= least + INSTANT))
             hours = socket.component.mean_planned_work_hours
             if hours <= free_hours + INSTANT and self.workshop.can_work_early_on(socket):
                 free_hours -= hours
                 self.checks.work_early(socket, next_flight)
             else:
-                self.checks.look_for_false_alarm(socket)
+                self.checks.begin_check_if_due(socket)

@@ -1,11 +1,11 @@
-"""Where spares come from. A component has a central shelf and, in a fleet with sites, one at each site."""
+"""This module supplies spares. A component has a central shelf and, in a fleet with sites, one at each site."""
 
 import math
 from dataclasses import dataclass, field
 from functools import partial
 
-from tests.engine.fleet_reference.draws import one
-from tests.engine.fleet_reference.events import DAY, INSTANT, YEAR, Event, Turn
+from tests.engine.fleet_reference.draws import scalar
+from tests.engine.fleet_reference.events import DAY, INSTANT, YEAR, Event, Priority
 
 
 @dataclass(eq=False)
@@ -25,7 +25,7 @@ class Shelf:
 
 
 class Store:
-    """Spares as needed, which are never short."""
+    """This store buys spares as needed, and so is never short."""
 
     def __init__(self, fleet, component):
         self.fleet, self.component, self.rules, self.inputs = fleet, component, component.spares, component.inputs
@@ -47,14 +47,14 @@ class Store:
     def buy(self, units, paid_at):
         accounts = self.fleet.accounts
         accounts.counts["spares_bought"] += units
-        accounts.pay(self.component, "spares", units * one(self.inputs.unit_cost), paid_at)
+        accounts.pay(self.component, "spares", units * scalar(self.inputs.unit_cost), paid_at)
         accounts.pay(self.component, "investment", units * self.component.per_unit, paid_at)
 
     def all_waiting(self):
         return [job for shelf in self.shelves for job in shelf.waiting]
 
     def count(self, is_counted):
-        """The units on the shelves and some of those on their way, less those that jobs are waiting for."""
+        """Return the units on the shelves and the chosen ones on their way, less those that jobs are waiting for."""
         coming = sum(delivery.units for shelf in self.shelves for delivery in shelf.coming if is_counted(delivery))
         return max(sum(shelf.on_hand for shelf in self.shelves) + coming - len(self.all_waiting()), 0)
 
@@ -62,12 +62,12 @@ class Store:
         return self.count(lambda delivery: True)
 
     def grounding(self):
-        """After how long a wait for a spare is charged at a share of its rate, and that share."""
+        """Return the hours after which a wait for a spare is charged at a share of its rate, and that share."""
         return math.inf, 1
 
 
 class Stock(Store):
-    """One that can run out. Each kind has its own way to `replenish` it."""
+    """A stock can run out. Each kind is refilled in its own way, by `reorder` or `send_away`."""
 
     def __init__(self, fleet, component):
         super().__init__(fleet, component)
@@ -84,23 +84,23 @@ class Stock(Store):
     def shelf_of(self, asset):
         return next((shelf for shelf in self.shelves[1:] if shelf.site.id == asset.group.site), self.depot)
 
-    def line_of(self, asset):
+    def queue_of(self, asset):
         return self.shelf_of(asset).waiting
 
     def events(self):
         place = self.fleet.components.index(self.component)
-        yield Event(self.years_counted * YEAR, (Turn.STOCKTAKING, place), self.take_stock)
+        yield Event(self.years_counted * YEAR, (Priority.STOCKTAKING, place), self.take_stock)
         for at, shelf in enumerate(self.shelves):
             for delivery in shelf.coming:
-                yield Event(delivery.time, (Turn.DELIVERY, place, at), partial(self.receive, shelf, delivery))
+                yield Event(delivery.time, (Priority.DELIVERY, place, at), partial(self.receive, shelf, delivery))
 
     def take_stock(self):
-        """With the deliveries of this instant, and before its demands. Units between the depot and a site count."""
+        """Pay to carry the stock, counted after this instant's deliveries and before its demands. Shipments count."""
         fleet = self.fleet
         has_started = fleet.now >= fleet.strategy.starts_year * YEAR - INSTANT
         per_unit = self.component.investment(fleet.strategy, "per_unit") if has_started else self.component.per_unit
         units = self.count(lambda delivery: delivery.is_shipment or delivery.time <= fleet.now + INSTANT)
-        value = units * (one(self.inputs.unit_cost) + per_unit) * fleet.accounts.share_of_year(self.years_counted)
+        value = units * (scalar(self.inputs.unit_cost) + per_unit) * fleet.accounts.share_of_year(self.years_counted)
         fleet.accounts.pay(self.component, "carrying", self.rules.carrying_rate * value, self.years_counted * YEAR)
         self.years_counted += 1
 
@@ -130,10 +130,10 @@ class Stock(Store):
         self.hand_out(shelf)
 
     def send_away(self, job, shelf):
-        """The removed unit."""
+        """Send the removed unit for repair, if this kind of stock does so."""
 
     def reorder(self):
-        """For the central shelf."""
+        """Order for the central shelf, if this kind of stock does so."""
 
     def top_up(self, shelf):
         while shelf is not self.depot and self.position(shelf) < shelf.level:

@@ -1,11 +1,11 @@
-"""A job's way through its delay, its wait for a spare, its wait for a crew, and its work."""
+"""This module takes a job through its delay, its wait for a spare, its wait for a crew, and its work."""
 
 import math
 from functools import partial
 
 from tests.engine.fleet_reference import jobs
 from tests.engine.fleet_reference.cannibalising import cannibalise
-from tests.engine.fleet_reference.events import INSTANT, Event, Turn
+from tests.engine.fleet_reference.events import INSTANT, Event, Priority
 from tests.engine.fleet_reference.jobs import Stage
 from tests.engine.fleet_reference.policies import inspection_finds_defect
 from tests.engine.fleet_reference.readings import Monitor
@@ -17,8 +17,8 @@ class Workshop:
         self.fleet, self.rules = fleet, fleet.project.fleet
         self.shifts = Shifts(self.rules.shift)
         self.delay = fleet.whole.owner.distribution(self.rules, "administrative_delay_hours")
-        self.line = []  # for a crew, in the order of asking
-        self.postponed = []  # the sockets whose units run on until a spare and a crew are ready
+        self.crew_queue = []  # in the order of asking
+        self.running_on = []  # the sockets whose units run on until a spare and a crew are ready
         self.gone_down = []  # the assets that have just done so, in that order
 
     def jobs(self):
@@ -32,31 +32,31 @@ class Workshop:
         return sum(job.asset.group.site == asset.group.site for job in self.in_work()) < (crews or math.inf)
 
     def events(self):
-        if not all(map(self.suits_the_shift, self.postponed)):
-            yield Event(self.shifts.next_start(self.fleet.now), (Turn.SHIFT,), lambda: None)
+        if not all(map(self.suits_the_shift, self.running_on)):
+            yield Event(self.shifts.next_start(self.fleet.now), (Priority.SHIFT,), lambda: None)
         for job in self.jobs():
             if job.stage in (Stage.DELAYED, Stage.IN_WORK):
                 place = job.asset.sockets.index(job.socket) if job.socket else math.inf
                 step = self.ask_for_spare if job.stage is Stage.DELAYED else self.finish
-                yield Event(job.until, (Turn.JOB, job.asset.number, place), partial(step, job))
+                yield Event(job.until, (Priority.JOB, job.asset.number, place), partial(step, job))
 
     def hold(self, job):
-        """Takes the socket out of service. Nothing more is done until the job is released."""
+        """Take the socket out of service. Nothing more is done until the job is released."""
         job.opened_at = self.fleet.now
         job.asset.jobs.append(job)
         if job.socket:
             job.socket.job = job
-            self.forget(job.socket)
+            self.cancel_deferred(job.socket)
             job.socket.leave_service()
-            job.asset.unseen = [one for one in job.asset.unseen if one.socket is not job.socket]
+            job.asset.hidden_failures = [one for one in job.asset.hidden_failures if one.socket is not job.socket]
         self.fleet.accounts.open_job(job)
         if not job.asset.is_stopped and job.asset.is_down():
             job.asset.is_stopped = True
             self.gone_down.append(job.asset)
 
-    def fail_unseen(self, socket):
-        socket.unit.has_failed_unseen = True
-        socket.asset.unseen.append(job := jobs.unseen_failure(socket))
+    def begin_hidden_failure(self, socket):
+        socket.unit.has_hidden_failure = True
+        socket.asset.hidden_failures.append(job := jobs.hidden_failure(socket))
         job.opened_at = self.fleet.now
 
     def release(self, job):
@@ -72,10 +72,10 @@ class Workshop:
         self.release(job)
 
     def do_or_defer(self, socket, name, work):
-        """Planned work never stops a redundant asset, and a policy may keep its unit in until all is ready."""
-        is_planned = name != "false alarm" or socket.component.policy.kind == "inspection"
+        """Begin planned work, unless it would stop a redundant asset or the policy waits until all is ready."""
+        is_planned = name != "check" or socket.component.policy.kind == "inspection"
         unit, waits = socket.unit, socket.component.setting("wait_for_spare") and is_planned
-        if unit.is_leaving() or socket in self.postponed:
+        if unit.is_leaving() or socket in self.running_on:
             return
         if not (waits or socket.is_needed()):
             work()
@@ -84,60 +84,59 @@ class Workshop:
             unit.deferred_at = self.fleet.now
         unit.deferred = {name: work}
         if waits:
-            self.postponed.append(socket)
+            self.running_on.append(socket)
             if self.will_need_spare(socket):
                 self.fleet.stores[socket.component].order_ahead(socket)
 
     def will_need_spare(self, socket):
-        if "false alarm" in socket.unit.deferred:
+        if "check" in socket.unit.deferred:
             return False
         return "false removal" in socket.unit.deferred or jobs.planned_removal(socket).needs_spare
 
     def suits_the_shift(self, socket):
-        """Work that can wait is not begun so late that it would be expected to pause, unless it always would."""
+        """Return whether deferred work is expected to end within this shift, or is too long for any."""
         component, now = socket.component, self.fleet.now
-        is_inspection = "false alarm" in socket.unit.deferred
+        is_inspection = "check" in socket.unit.deferred
         hours = component.mean_inspection_hours if is_inspection else component.mean_planned_work_hours
         if not self.rules.shift:
             return True
         fits = self.rules.schedule.kind == "sorties" or self.shifts.working_hours(now, now + hours) >= hours - INSTANT
         return self.shifts.is_working(now) and (fits or hours > self.rules.shift.hours + INSTANT)
 
-    def forget(self, socket):
+    def cancel_deferred(self, socket):
         socket.unit.deferred = {}
-        self.postponed = [one for one in self.postponed if one is not socket]
+        self.running_on = [one for one in self.running_on if one is not socket]
 
-    def take_up(self, socket):
+    def begin_deferred(self, socket):
         next(iter(socket.unit.deferred.values()))()
 
-    def take_up_deferred(self, returned):
-        twins = [one for one in returned.asset.sockets if one.component is returned.component]
-        waiting = [one for one in twins if one.unit.deferred and one not in self.postponed]
+    def resume_deferred(self, returned):
+        alike = [one for one in returned.asset.sockets if one.component is returned.component]
+        waiting = [one for one in alike if one.unit.deferred and one not in self.running_on]
         if waiting and not waiting[0].is_needed():
             longest = min(one.unit.deferred_at for one in waiting)
-            self.take_up(next(one for one in waiting if one.unit.deferred_at <= longest + INSTANT))
+            self.begin_deferred(next(one for one in waiting if one.unit.deferred_at <= longest + INSTANT))
 
     def send_all_crews(self):
-        """Units that are still running come after every job that awaits a crew."""
+        """Cannibalise, and then send crews: first to the jobs that await one, and then to units that are running on."""
         cannibalise(self.fleet)
         self.send_crews()
-        for socket in list(self.postponed):
-            has_spare = not self.will_need_spare(socket) or self.fleet.stores[
-                socket.component
-            ].has_spare_for_early_work(socket.asset)
+        for socket in list(self.running_on):
+            store = self.fleet.stores[socket.component]
+            has_spare = not self.will_need_spare(socket) or store.has_spare_for_early_work(socket.asset)
             is_free = self.fleet.schedule.is_free_for_work(socket.asset) and not socket.is_needed()
             if has_spare and is_free and self.has_free_crew(socket.asset) and self.suits_the_shift(socket):
-                self.take_up(socket)
+                self.begin_deferred(socket)
                 self.send_crews()
 
     def abandon(self, asset):
-        self.line = [job for job in self.line if job.asset is not asset]
+        self.crew_queue = [job for job in self.crew_queue if job.asset is not asset]
         for job in asset.jobs:
             if job.stage is Stage.AWAITING_SPARE:
-                self.fleet.stores[job.component].line_of(asset).remove(job)
+                self.fleet.stores[job.component].queue_of(asset).remove(job)
                 self.fleet.accounts.counts["stock_outs"] += 1
         for socket in asset.sockets:
-            self.forget(socket)
+            self.cancel_deferred(socket)
         if asset.unavailable_since is not None:
             self.fleet.accounts.end_outage(asset)
 
@@ -145,14 +144,14 @@ class Workshop:
         self.do_or_defer(socket, "false removal", lambda: self.open(jobs.false_removal(socket)))
 
     def remove_as_planned(self, socket):
-        self.do_or_defer(socket, "removal", lambda: self.open(jobs.removal_as_it_proves(socket)))
+        self.do_or_defer(socket, "removal", lambda: self.open(jobs.removal_or_found_failure(socket)))
 
-    def raise_false_alarm(self, socket):
-        def look():
-            socket.unit.draw_next_alarm()
-            self.open(jobs.false_alarm(socket))
+    def begin_check(self, socket):
+        def check():
+            socket.unit.plan_next_check()
+            self.open(jobs.check(socket))
 
-        self.do_or_defer(socket, "false alarm", look)
+        self.do_or_defer(socket, "check", check)
 
     def ask_for_spare(self, job):
         if not job.needs_spare:
@@ -168,12 +167,12 @@ class Workshop:
 
     def ask_for_crew(self, job):
         job.stage = Stage.AWAITING_CREW
-        self.line.append(job)
+        self.crew_queue.append(job)
 
     def send_crews(self):
-        for job in list(self.line):
+        for job in list(self.crew_queue):
             if self.has_free_crew(job.asset) and self.fleet.schedule.allows(job):
-                self.line.remove(job)
+                self.crew_queue.remove(job)
                 job.stage, job.until = Stage.IN_WORK, self.shifts.end_of_work(self.fleet.now, job.hours)
 
     def put_aside(self, job):
@@ -195,10 +194,13 @@ class Workshop:
         socket, unit = job.socket, job.socket.unit
         if job.has_taken_unit and unit.monitor:
             unit.monitor = Monitor(unit)
-        if unit.has_failed_unseen:
+        if unit.has_hidden_failure:
             chance = job.finding_probability
             is_found = not job.has_taken_unit and socket.draws.uniform("finding", job.check_number) < chance
-            self.open(jobs.failure(socket)) if is_found else self.fail_unseen(socket)
+            if is_found:
+                self.open(jobs.failure(socket))
+            else:
+                self.begin_hidden_failure(socket)
         elif (
             job.cause == "inspections"
             and socket.component.policy.kind == "inspection"
@@ -207,7 +209,7 @@ class Workshop:
             self.remove_as_planned(socket)
 
     def end_outages(self):
-        """Work that follows at once on other work is part of the same outage."""
+        """End the outages of assets that are up again. Work that follows at once is part of the same outage."""
         for asset in self.fleet.assets:
             asset.is_stopped = asset.is_down()
             if asset.unavailable_since is not None and not asset.is_unavailable():
@@ -231,6 +233,6 @@ class Workshop:
             asset = self.gone_down.pop()
             if window and any(job.is_removal for job in asset.jobs_keeping_it_down()):
                 for socket in asset.working_sockets():
-                    if socket.unit.hours_to_plan() <= window + INSTANT and self.can_work_early_on(socket):
-                        self.open(jobs.removal_as_it_proves(socket))
+                    if socket.unit.hours_to_removal() <= window + INSTANT and self.can_work_early_on(socket):
+                        self.open(jobs.removal_or_found_failure(socket))
                 self.send_crews()

@@ -1,4 +1,4 @@
-"""What must hold for any project."""
+"""These properties must hold for any project of independent sockets."""
 
 import numpy as np
 import pytest
@@ -11,7 +11,7 @@ from phmstudio.engine.results.result import METRICS
 from phmstudio.engine.running import tasks
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing import edits
-from tests.engine.plain_reference import plain_history
+from tests.engine.socket_reference import reference_history
 from tests.random_projects import projects
 
 
@@ -26,11 +26,11 @@ def assert_same(first, second, count=None):
 
 
 @given(projects())
-def test_every_history_matches_a_plain_reading_of_the_rules(project):
+def test_every_history_matches_the_socket_reference(project):
     ours = histories(project, samples=3)
     for strategy in project.strategies:
         for history in range(3):
-            plain = plain_history(project, strategy, history)
+            plain = reference_history(project, strategy, history)
             for metric in METRICS:
                 assert ours[strategy.id, metric][history] == pytest.approx(plain[metric], rel=1e-9, abs=1e-7), metric
 

@@ -1,4 +1,4 @@
-"""What each policy does before and after a flight."""
+"""This module says what each policy does before, during and after a flight."""
 
 import math
 
@@ -6,7 +6,7 @@ from tests.engine.fleet_reference import jobs
 from tests.engine.fleet_reference.events import INSTANT
 
 
-class Checks:
+class FlightChecks:
     def __init__(self, fleet):
         self.fleet, self.workshop = fleet, fleet.workshop
         self.widest_window = max(one.opportunistic_window_hours for one in (fleet.strategy, fleet.in_force))
@@ -24,11 +24,11 @@ class Checks:
                 needed = policy.safety_factor_hours + hours_to_go
                 horizon = max(needed, policy.order_ahead_hours, policy.fix_ahead_hours, self.widest_window)
                 warns = socket.unit.monitor.predict(horizon) <= needed + INSTANT
-                is_warned |= warns and len(socket.twins()) < socket.component.required
+                is_warned |= warns and len(socket.others_working()) < socket.component.required
         return is_warned
 
     def after_flight(self, socket, next_flight):
-        """Does what cannot wait. Returns whether the unit is near enough its removal for standby work."""
+        """Do the work that cannot wait, and return whether the unit is near enough its removal for standby work."""
         by_kind = {"remaining_life": self._by_reading, "preventive_cycle": self._by_cycle}
         return by_kind.get(socket.component.policy.kind, self._by_age)(socket, next_flight)
 
@@ -36,11 +36,11 @@ class Checks:
         if socket.unit.monitor:
             self._inspect(socket, next_flight)
         else:
-            self.workshop.open(jobs.removal_as_it_proves(socket))
+            self.workshop.open(jobs.removal_or_found_failure(socket))
 
-    def look_for_false_alarm(self, socket):
-        if socket.job is None and socket.unit.alarm_age <= socket.unit.age + INSTANT:
-            self.workshop.raise_false_alarm(socket)
+    def begin_check_if_due(self, socket):
+        if socket.job is None and socket.unit.check_age <= socket.unit.age + INSTANT:
+            self.workshop.begin_check(socket)
 
     def _order_if_near(self, socket, hours_left):
         ahead = socket.component.setting("order_ahead_hours")
@@ -48,7 +48,7 @@ class Checks:
             self.fleet.stores[socket.component].order_ahead(socket)
 
     def _by_age(self, socket, next_flight):
-        left = socket.unit.hours_to_plan()
+        left = socket.unit.hours_to_removal()
         self._order_if_near(socket, left)
         if left < next_flight - INSTANT or (socket.component.policy.kind == "replay" and left <= next_flight + INSTANT):
             self.workshop.remove_as_planned(socket)
@@ -57,7 +57,7 @@ class Checks:
         elif left <= socket.component.setting("fix_ahead_hours") + INSTANT:
             return True
         else:
-            self.look_for_false_alarm(socket)
+            self.begin_check_if_due(socket)
         return False
 
     def _by_cycle(self, socket, next_flight):
@@ -65,9 +65,9 @@ class Checks:
         cycles = math.floor((socket.asset.operated + INSTANT) / cycle)
         if cycles > socket.cycles_checked:
             socket.cycles_checked = cycles
-            if socket.unit.hours_to_plan() < cycle - INSTANT:
+            if socket.unit.hours_to_removal() < cycle - INSTANT:
                 self.workshop.remove_as_planned(socket)
-        self.look_for_false_alarm(socket)
+        self.begin_check_if_due(socket)
         return False
 
     def _by_reading(self, socket, next_flight):
@@ -84,23 +84,23 @@ class Checks:
         return False
 
     def _inspect(self, socket, next_flight):
-        monitor, policy, look = socket.unit.monitor, socket.component.policy, jobs.false_alarm(socket)
+        monitor, policy, check = socket.unit.monitor, socket.component.policy, jobs.check(socket)
         if (
-            socket.unit.has_failed_unseen
+            socket.unit.has_hidden_failure
             or monitor.truth() - monitor.prediction <= policy.safety_factor_hours + next_flight
         ):
-            removal = jobs.removal_as_it_proves(socket)
-            removal.hours += look.hours
+            removal = jobs.removal_or_found_failure(socket)
+            removal.hours += check.hours
             self.workshop.open(removal)
             return
         monitor.cleared_at = socket.asset.operated
         monitor.false_alarms += 1
         if policy.false_alarm_limit is not None and monitor.false_alarms > policy.false_alarm_limit:
-            look.hours += self._repair_monitors(socket)
-        self.workshop.open(look)
+            check.hours += self._repair_monitors(socket)
+        self.workshop.open(check)
 
     def _repair_monitors(self, socket):
-        """Returns the hours that it takes."""
+        """Renew every monitor on the asset, and return the hours that this takes."""
         for other in socket.asset.sockets:
             if other.unit.monitor:
                 other.unit.monitor.renew()

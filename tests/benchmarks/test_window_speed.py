@@ -1,4 +1,4 @@
-"""The real window, on the platform that QT_QPA_PLATFORM names; offscreen unless it is set."""
+"""The real window is timed on the platform that QT_QPA_PLATFORM names, or offscreen if that is not set."""
 
 import subprocess
 import sys
@@ -12,8 +12,8 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from phmstudio.files.project_file import save
-from tests.benchmarks.large import large
-from tests.benchmarks.timing import best_seconds, side_by_side
+from tests.benchmarks.large_projects import large_project
+from tests.benchmarks.timing import best_seconds, best_seconds_in_turns
 from tests.gui.conftest import application, user  # noqa: F401
 
 # Each process ends as soon as its window has been painted.
@@ -33,20 +33,20 @@ BARE = "import pyqtgraph\nwindow = pyqtgraph.plot([1, 2, 3])\nQApplication.exec(
 OURS = "from phmstudio.cli.main import main\nmain([])"
 
 
-def test_launch(tmp_path, monkeypatch):
+def test_launch_takes_at_most_twice_as_long_as_a_bare_window(tmp_path, monkeypatch):
     monkeypatch.setenv("PHMSTUDIO_STATE_FOLDER", str(tmp_path))
     monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # an installed program has its bytecode
     jobs = (
         partial(subprocess.check_call, [sys.executable, "-c", LAUNCH + one], cwd=Path(__file__).parents[2])
         for one in (OURS, BARE)
     )
-    (ours, _), (bare, _) = side_by_side(*jobs, repeats=7)
+    (ours, _), (bare, _) = best_seconds_in_turns(*jobs, repeats=7)
     print(f"\nLaunch: {ours:.2f} s; a bare pyqtgraph window {bare:.2f} s; {ours / bare:.2f}×")
     assert ours / bare <= 2
 
 
 def longest_stall(until):
-    """In milliseconds: the longest that the event loop could not answer."""
+    """Run the event loop until `until()` is true, and return the most milliseconds for which it could not answer."""
     loop, ticks = QEventLoop(), [time.perf_counter()]
     timer = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: (ticks.append(time.perf_counter()), until() and loop.quit()))
@@ -89,9 +89,9 @@ def test_the_longest_stall_in_a_run(user, example, samples, page):  # noqa: F811
     assert window.calculation.is_current and stall < 100
 
 
-def test_the_large_project(user, tmp_path):  # noqa: F811
+def test_the_window_stays_responsive_with_the_large_project(user, tmp_path):  # noqa: F811
     window = user.window
-    save(large(samples=2), tmp_path / "large.phm")
+    save(large_project(samples=2), tmp_path / "large.phm")
 
     def milliseconds(step):
         return 1000 * best_seconds(lambda: (step(), QApplication.processEvents()), 1)[0]
@@ -117,7 +117,7 @@ def test_the_large_project(user, tmp_path):  # noqa: F811
 
 def test_the_table_of_a_thousand_parts(user):  # noqa: F811
     user.window.answers.set_automatic(False)
-    user.window.document.open(large(assets=16, components=1000, samples=2), None)
+    user.window.document.open(large_project(assets=16, components=1000, samples=2), None)
 
     def paste(text):
         QApplication.clipboard().setText(text)

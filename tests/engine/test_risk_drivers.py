@@ -1,4 +1,4 @@
-"""Shares of variance against closed forms; and the programme's spread without a fleet against a fleet's."""
+"""Shares of variance match closed forms, and the programme's spread without a fleet matches a fleet's."""
 
 import numpy as np
 import pytest
@@ -8,11 +8,19 @@ from phmstudio.engine.forecast import programme
 from phmstudio.engine.forecast.drivers import rank_drivers
 from phmstudio.engine.forecast.shares import split_variance
 from phmstudio.model.data.paths import with_value
-from tests.builders import YEAR, dist, part, precursor
-from tests.engine.test_forecast import either_engine, made
+from tests.builders import (
+    YEAR,
+    both_engines,
+    dist,
+    part,
+    precursor,
+    project,
+)
+
+HISTORIES = {"samples": 2000}
 
 
-def two(**other):
+def base_and_other(**other):
     return [{"id": "base", "name": "Base"}, {"id": "other", "name": "Other", **other}]
 
 
@@ -20,35 +28,39 @@ def shares(ranking):
     return {".".join(one.place): one.share for one in ranking.drivers} | {"chance": ranking.chance}
 
 
-def lucky(assets, fleet=None, width=600):
-    """Savings are 10 for each of a Poisson count with a mean of 1 an asset, less a uniform development cost."""
+def random_savings(assets, fleet=None, width=600):
+    """Return a project that saves 10 on each of a Poisson count of mean 1 an asset, less a uniform development cost."""
     pump = part(dist("exponential", YEAR), unit_cost=0, unscheduled={"event_cost": 10}, scheduled={"event_cost": 0})
-    other = two(policies={"part": precursor(1e-3)}, programme_investment={"non_recurring": dist("uniform", 0, width)})
-    return made(pump, fleet=fleet, operations={"assets": assets}, strategies=other)
+    other = base_and_other(
+        policies={"part": precursor(1e-3)}, programme_investment={"non_recurring": dist("uniform", 0, width)}
+    )
+    return project(pump, fleet=fleet, operations={"assets": assets}, strategies=other, simulation=HISTORIES)
 
 
-@either_engine
-def test_doubt_and_chance(fleet):
-    ranking = rank_drivers(lucky(100, fleet), "other")
+@both_engines
+def test_an_uncertain_input_and_chance_share_the_variance(fleet):
+    ranking = rank_drivers(random_savings(100, fleet), "other")
     expected = {"strategies.other.programme_investment.non_recurring": 0.75, "chance": 0.25}
     assert shares(ranking) == pytest.approx(expected, abs=0.03)
     assert ranking.standard_deviation == pytest.approx(200, rel=0.05)
 
 
-def test_the_luck_of_a_sample_of_assets_is_not_the_programmes(monkeypatch):
+def test_the_scatter_of_a_sample_of_assets_is_not_the_programmes(monkeypatch):
     monkeypatch.setattr(programme, "MOST_EFFORT", 600_000)
-    ranking = rank_drivers(lucky(2500, width=12_000), "other")
+    ranking = rank_drivers(random_savings(2500, width=12_000), "other")
     assert ranking.chance == pytest.approx(250_000 / 12_250_000, rel=0.4)
     assert ranking.standard_deviation == pytest.approx(3500, rel=0.15)
 
 
-@either_engine
+@both_engines
 def test_an_overrun_and_line_items_are_each_one_input(fleet):
     """For (A + B) × F, the variances are 3 for A, 3/4 for B, 4.5² ÷ 3 for F, and A's and B's ÷ 3 with F."""
     items = {"Software": dist("uniform", 0, 6), "Trials": dist("uniform", 0, 3)}
-    other = two(programme_investment={"non_recurring": items}, investment_factor=dist("uniform", 0, 2))
+    other = base_and_other(programme_investment={"non_recurring": items}, investment_factor=dist("uniform", 0, 2))
     idle = part(9 * YEAR, unit_cost=dist("uniform", 0, 1e4))  # both strategies pay it
-    ranking = rank_drivers(made(idle, fleet=fleet, operations={"assets": 4}, strategies=other), "other")
+    ranking = rank_drivers(
+        project(idle, fleet=fleet, operations={"assets": 4}, strategies=other, simulation=HISTORIES), "other"
+    )
     expected = np.array([4.5**2 / 3 + 0.5 + 0.125, 3 + 0.5, 0.75 + 0.125])
     assert [one.share for one in ranking.drivers] == pytest.approx(expected / expected.sum(), abs=0.025)
     assert [one.place[-1] for one in ranking.drivers] == ["investment_factor", "Software", "Trials"]
@@ -58,14 +70,19 @@ def test_an_overrun_and_line_items_are_each_one_input(fleet):
 
 def test_a_value_copied_to_another_component_is_named_where_it_matters():
     parts = [part(9 * YEAR, id="idle"), part(1000, id="busy", unit_cost=dist("uniform", 0, 100))]
-    project = made(*parts, samples=100, policy=precursor(500))
-    project = with_value(project, ("components", "idle", "unit_cost"), project.components[1].unit_cost)
-    assert shares(rank_drivers(project, "other")) == pytest.approx({"components.busy.unit_cost": 1, "chance": 0})
+    case = project(*parts, simulation={"samples": 100}, policy=precursor(500))
+    case = with_value(case, ("components", "idle", "unit_cost"), case.components[1].unit_cost)
+    assert shares(rank_drivers(case, "other")) == pytest.approx({"components.busy.unit_cost": 1, "chance": 0})
 
 
 def test_the_cost_of_crews_is_an_input():
     fleet = {"crews": 2, "crew_cost_per_year": dist("uniform", 0, 9)}
-    assert rank_drivers(made(fleet=fleet, samples=60, strategies=two()), "other").uncertain_inputs == 1
+    assert (
+        rank_drivers(
+            project(fleet=fleet, simulation={"samples": 60}, strategies=base_and_other()), "other"
+        ).uncertain_inputs
+        == 1
+    )
 
 
 @pytest.mark.parametrize("histories", [60, 200])
@@ -100,14 +117,16 @@ def test_a_plain_run_has_the_spread_of_a_fleet(doubt):
 
     event, age = dist("normal", uncertain("event", 200, 600), 20), dist("normal", uncertain("age", 500, 6000), 100)
     pump = part(dist("weibull", 3, 9000), unscheduled={"event_cost": event}, scheduled={}, starting_age_hours=age)
-    strategies = two(
+    strategies = base_and_other(
         policies={"part": precursor(100, investment={"per_socket": 60})},
         programme_investment={"non_recurring": uncertain("budget", 0, 6000), "annual": 100},
         investment_factor=uncertain("overrun", 0.5, 1.5),
     )
     strategies[0] |= {"programme_investment": {"annual": 2000}, "investment_factor": uncertain("both", 0, 2)}
     sockets, fleet = (
-        phmstudio.simulate(made(pump, fleet=fleet, samples=3000, operations={"assets": 40}, strategies=strategies))
+        phmstudio.simulate(
+            project(pump, fleet=fleet, simulation={"samples": 3000}, operations={"assets": 40}, strategies=strategies)
+        )
         .strategies["other"]
         .programme.savings
         for fleet in (None, {})

@@ -3,7 +3,7 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from tests.benchmarks.timing import side_by_side
+from tests.benchmarks.timing import best_seconds_in_turns
 
 
 def python(*words):
@@ -13,7 +13,7 @@ def python(*words):
 
 
 def test_a_small_run_takes_little_longer_than_loading_its_libraries():
-    (ours, _), (bare, _) = side_by_side(
+    (ours, _), (bare, _) = best_seconds_in_turns(
         python("-m", "phmstudio", "run", "example:display", "--samples", "20"),
         python("-c", "import numpy; from pydantic import BaseModel"),
         repeats=7,

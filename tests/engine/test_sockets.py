@@ -1,12 +1,25 @@
-"""Cases with no scatter, worked by hand."""
+"""Independent sockets give the answers that are worked by hand, and the means that theory gives."""
+
+import math
 
 import pytest
 from pytest import approx
 
 import phmstudio
-from tests.builders import YEAR, interval, inventory, part, precursor, project, run
+from tests.builders import (
+    YEAR,
+    assert_mean,
+    dist,
+    interval,
+    inventory,
+    part,
+    precursor,
+    project,
+    run,
+)
 
 WORK = {"replace_hours": 10, "downtime_cost_per_hour": 2}
+SAMPLES = 20_000
 
 
 def test_a_unit_that_runs_to_failure():
@@ -124,3 +137,48 @@ def test_a_strategy_may_keep_its_own_spares():
 def test_downtime_is_shared_among_the_years_it_spans():
     found = run(part(YEAR / 2, unscheduled={"replace_hours": 2 * YEAR}), hours=4 * YEAR)
     assert found.estimates["availability"].mean == approx([0.5, 0, 0.5, 0])
+
+
+def test_competing_exponential_modes_are_a_poisson_process():
+    modes = [{"name": str(mean), "time_to_failure": dist("exponential", mean)} for mean in (1000, 4000)]
+    found = run(part(failure_modes=modes), hours=8000, samples=SAMPLES)
+    assert_mean(found.unscheduled_events, 10)
+    assert found.histories["unscheduled_events"].var() == pytest.approx(10, rel=0.05)
+
+
+def test_the_availability_of_exponential_lives_and_repairs():
+    failure, repair, hours = 1 / 300, 1 / 100, 2000
+    both = failure + repair
+    expected = repair / both + failure / both**2 / hours * (1 - math.exp(-both * hours))
+    component = part(dist("exponential", 300), unscheduled={"replace_hours": dist("exponential", 100)})
+    assert_mean(run(component, hours=hours, samples=SAMPLES).availability, expected)
+
+
+def test_the_present_value_of_a_poisson_stream_of_purchases():
+    decay = math.log(1.08)
+    found = run(part(dist("exponential", YEAR)), hours=10 * YEAR, economics={"discount_rate": 0.08}, samples=SAMPLES)
+    assert_mean(found.life_cycle_cost, 100 + 100 * (1 - math.exp(-10 * decay)) / decay)
+
+
+def test_failures_avoided_is_detection_times_the_chance_of_a_timely_warning():
+    # One event in each history, so the share of scheduled events is a plain binomial mean.
+    policy = precursor(50, error_hours=dist("uniform", -100, 100), detection_probability=0.8)
+    assert_mean(run(hours=1500, policy=policy, samples=SAMPLES).scheduled_events, 0.8 * 0.75)
+
+
+def test_a_population_forecast_is_the_mean_monitored_life():
+    # The least of two lives uniform on 0–3,000 h has a mean of 1,000 h, and passes 900 h with a chance of 0.49.
+    modes = [{"name": name, "time_to_failure": dist("uniform", 0, 3000)} for name in "ab"]
+    policy = {"kind": "life_consumption", "safety_margin_hours": 100, "tracks": "population"}
+    component = part(failure_modes=modes, unscheduled={"replace_hours": 1e6})
+    assert_mean(run(component, hours=5000, policy=policy, samples=SAMPLES).scheduled_events, 0.49)
+
+
+def test_one_for_one_ordering_matches_erlangs_loss_formula():
+    # Nothing ages while the socket waits, so one spare and the installed unit are a loss system with two servers.
+    load = 240 / 300
+    component = part(dist("exponential", 300), spares=inventory(1, 0, 1, dist("exponential", 10)))
+    found = run(component, hours=40 * YEAR, samples=300)
+    assert found.availability.mean == pytest.approx(
+        1 - load**2 / 2 / (1 + load + load**2 / 2), abs=4 * found.availability.standard_error + 240 / (40 * YEAR)
+    )

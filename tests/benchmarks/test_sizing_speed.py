@@ -3,13 +3,13 @@ from phmstudio.model.questions.size_study import Size
 from phmstudio.studies.running import run_study
 from phmstudio.studies.sizing.marginal_analysis import Frontier
 from phmstudio.studies.sizing.pipelines import analytic_curves, stocked_parts
-from tests.benchmarks.timing import best_seconds, side_by_side
+from tests.benchmarks.timing import best_seconds, best_seconds_in_turns
 from tests.studies.sizing_projects import forty_parts
 
 
 def test_sizing_forty_parts_costs_a_few_plain_runs():
     project = forty_parts(samples=200)
-    (plain, _), (seconds, found) = side_by_side(
+    (plain, _), (seconds, found) = best_seconds_in_turns(
         lambda: phmstudio.simulate(project), lambda: run_study(project, Size(availability=0.95)), repeats=2
     )
     print(f"\nSizing 40 parts, two strategies: {seconds:.1f} s, or {seconds / plain:.1f} plain runs")
