@@ -1,4 +1,4 @@
-"""The `compare` command."""
+"""This module holds the `compare` command."""
 
 import argparse
 from collections.abc import Iterator

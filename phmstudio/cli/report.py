@@ -1,4 +1,4 @@
-"""The `report` command."""
+"""This module holds the `report` command."""
 
 import argparse
 import sys
@@ -40,7 +40,7 @@ def _sections(text: str | None) -> list[str]:
 
 
 def _require_room_for(marking: str, suffix: str) -> None:
-    """Before the run, which may be long."""
+    """Refuse a marking that would not fit on the page, before a run that may be long."""
     if suffix == ".pdf":
         from phmstudio.gui.exports.pdf import marking_height, start_without_display
 
@@ -53,7 +53,7 @@ def _require_room_for(marking: str, suffix: str) -> None:
 
 
 def _content(case: Case, suffix: str) -> tuple[bytes | Iterable[bytes], str]:
-    """With a warning, or none."""
+    """Return the content of the file, and a warning or ""."""
     if suffix == ".pdf":
         from phmstudio.gui.exports.pdf import business_case
 
@@ -88,7 +88,7 @@ def _report(arguments: argparse.Namespace) -> None:
     if warning:
         complain(warning)
     if arguments.json:
-        warnings = [warning] * bool(warning)
+        warnings = [warning] if warning else []
         print_json(provenance(project, case.result.input_sha256) | {"out": str(out), "warnings": warnings})
     else:
         print_text(f"Wrote {out}.")

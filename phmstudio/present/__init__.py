@@ -1,1 +1,1 @@
-"""Results as words, tables and charts, with no Qt, so the window and the command line say the same thing."""
+"""This package turns results into words, tables and charts. It has no Qt, so every outlet says the same thing."""

@@ -1,4 +1,4 @@
-"""The inputs that differ between two projects, in the words of the window."""
+"""This module lists the inputs that differ between two projects, in the words of the window."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -11,13 +11,15 @@ from phmstudio.model.fields import Form, Node, Spec
 from phmstudio.model.inputs.logs import LoggedRun
 from phmstudio.model.inputs.values import JOINT_FACTORS
 from phmstudio.model.project import Project
-from phmstudio.present.formats import Quantity, counted
+from phmstudio.present.formats import Quantity, counted, with_unit
 
 _MOST_LETTERS, _MOST_NUMBERS = 140, 8
 _ITEMS = {"components": "component", "strategies": "strategy", "sites": "site", "groups": "group of assets"}
 
 
 class ChangedInput(NamedTuple):
+    """A `ChangedInput` is one difference between two projects, with its label and both values in words."""
+
     difference: Difference
     label: str
     change: str
@@ -40,11 +42,11 @@ def _worded(difference: Difference, before: Project, after: Project) -> ChangedI
     if is_of_order:
         return ChangedInput(difference, label, "put in another order")
     if None in (old, new) and hasattr(old or new, "id"):
-        return ChangedInput(
-            difference, label, f"{_ITEMS.get(place[-2], 'entry')} {'added' if old is None else 'removed'}"
-        )
+        noun = _ITEMS.get(place[-2], "entry")
+        return ChangedInput(difference, label, f"{noun} {'added' if old is None else 'removed'}")
     was, now = (_shortened(_text(*side, place)) for side in ((before, old), (after, new)))
-    return ChangedInput(difference, label, f"{was} → {now}" + " (they differ in detail)" * (was == now))
+    remark = " (they differ in detail)" if was == now else ""
+    return ChangedInput(difference, label, f"{was} → {now}{remark}")
 
 
 def _shortened(text: str) -> str:
@@ -68,12 +70,12 @@ def _text(project: Project, value: Any, place: Path) -> str:
         return _numbers(project, value, spec)
     if isinstance(value, tuple) and isinstance(value[0], LoggedRun):
         return counted(len(value), "run")
-    parts, title = "; ".join(_parts(project, value, place)), value.title if isinstance(value, Node) else ""
+    parts, title = "; ".join(_members(project, value, place)), value.title if isinstance(value, Node) else ""
     return f"{title} ({parts})" if title and parts else title or parts or "the usual settings"
 
 
-def _parts(project: Project, group: Any, place: Path) -> Iterator[str]:
-    """Those that are not at their defaults."""
+def _members(project: Project, group: Any, place: Path) -> Iterator[str]:
+    """Describe each member of a group that is not at its default."""
     if isinstance(group, Node):
         items = {name: getattr(group, name) for name in to_data(group, defaults=False) if name not in ("kind", "dist")}
     else:
@@ -89,12 +91,9 @@ def _word(project: Project, word: str, spec: Spec, place: Path) -> str:
 
 
 def _numbers(project: Project, numbers: tuple[float, ...], spec: Spec) -> str:
-    """In full, as a small change must not be rounded away."""
+    """Write numbers in full, as a small change must not be rounded away."""
     quantity = Quantity.of(spec, project.economics.currency)
     if len(numbers) > _MOST_NUMBERS:
         return counted(len(numbers), "value")
-    unit = quantity.unit_text
-    if numbers == (1,) and not quantity.unit.is_money:
-        unit = unit.replace("histories", "history").removesuffix("s")
     text = "; ".join(f"{number * quantity.factor:,.12g}" for number in numbers).replace("-", "−")
-    return text + (unit if unit[:1] in ("", "%") else f" {unit}")
+    return f"{text} {quantity.unit_text}" if quantity.unit.is_money else with_unit(text, quantity.unit_text)

@@ -1,4 +1,4 @@
-"""A chart as plain data. The window draws it; its numbers are what is exported and what hovering reads out."""
+"""This module holds a chart as plain data. The window draws it, exports its numbers and reads them out."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -9,11 +9,14 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from phmstudio.engine.common.arrays import Floats, Integers, Numbers
+from phmstudio.present.colours import NEUTRAL
 from phmstudio.present.formats import Quantity, percent
 
 
 @dataclass(frozen=True)
 class Line:
+    """A `Line` is a series of points, which are joined unless `joined` is false."""
+
     name: str
     colour: str
     x: Floats
@@ -27,6 +30,8 @@ class Line:
 
 @dataclass(frozen=True)
 class Band:
+    """A `Band` shades the area between `low` and `high`."""
+
     name: str
     colour: str
     x: Floats
@@ -36,7 +41,7 @@ class Band:
 
 @dataclass(frozen=True)
 class Paths:
-    """Single histories, one in each column of `y`."""
+    """`Paths` are single histories, one in each column of `y`."""
 
     name: str
     colour: str
@@ -46,7 +51,7 @@ class Paths:
 
 @dataclass(frozen=True)
 class Columns:
-    """Upright bars, as in a histogram."""
+    """These are upright bars, as in a histogram."""
 
     name: str
     colour: str
@@ -57,7 +62,7 @@ class Columns:
 
 @dataclass(frozen=True)
 class Bars:
-    """Level bars, one for each of the chart's categories. Bars in different slots stand side by side."""
+    """`Bars` lie level, one for each of the chart's categories. Bars in different slots stand side by side."""
 
     name: str
     colour: str
@@ -69,7 +74,7 @@ class Bars:
 
     @property
     def amounts(self) -> Floats:
-        """What each bar says: its length if it is stacked on another, and otherwise where it ends."""
+        """Return what each bar stands for: its length if it is stacked on another, and otherwise where it ends."""
         return self.ends - self.start if isinstance(self.start, np.ndarray) else self.ends
 
     @property
@@ -83,7 +88,7 @@ class Bars:
 
 @dataclass(frozen=True)
 class Rule:
-    """A straight line right across the chart."""
+    """This is a straight line right across the chart."""
 
     name: str
     colour: str
@@ -94,7 +99,7 @@ class Rule:
 
 @dataclass(frozen=True)
 class Heat:
-    """A colour for each pair of x and y. `z` has a row for each x."""
+    """A heat map has a colour for each pair of x and y. `z` has a row for each x."""
 
     name: str
     colour: str
@@ -104,7 +109,7 @@ class Heat:
     quantity: Quantity
 
     def cells(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """The left, right, bottom and top of each cell, in the order of `z.ravel()`."""
+        """Return the left, right, bottom and top of each cell, in the order of `z.ravel()`."""
         across, up = _edges(self.x), _edges(self.y)
         sides = np.broadcast_arrays(across[:-1, None], across[1:, None], up[:-1], up[1:])
         return sides[0].ravel(), sides[1].ravel(), sides[2].ravel(), sides[3].ravel()
@@ -112,7 +117,7 @@ class Heat:
 
 @dataclass(frozen=True)
 class Spans:
-    """Stretches of x in the rows of the chart's categories, in order of row and then of x."""
+    """`Spans` are stretches of x in the rows of the chart's categories, in order of row and then of x."""
 
     name: str
     colour: str
@@ -125,7 +130,7 @@ class Spans:
 
 
 def _edges(middles: Floats) -> Floats:
-    """The outer cells stop at their own values, since beyond them may lie numbers that the input cannot take."""
+    """Return the edges of the cells. The outer ones stop at their own values, as the input may not go beyond."""
     if len(middles) == 1:
         return np.array([middles[0] - 0.5, middles[0] + 0.5])
     return np.concatenate([middles[:1], (middles[:-1] + middles[1:]) / 2, middles[-1:]])
@@ -133,10 +138,13 @@ def _edges(middles: Floats) -> Floats:
 
 Marks: TypeAlias = Line | Band | Paths | Columns | Bars | Heat | Spans
 Series: TypeAlias = Marks | Rule
+ZERO_LINE = Rule("", NEUTRAL, 0.0, upright=False)
 
 
 @dataclass(frozen=True)
 class Chart:
+    """A `Chart` has two axes and the series that are drawn between them."""
+
     title: str
     x: Quantity
     y: Quantity
@@ -146,7 +154,7 @@ class Chart:
     first_view: tuple[float, float] | None = None  # of x, if all of it would be too much at once
 
     def records(self) -> list[list[str | float]]:
-        """Every number drawn, a point to a row, in the units of the axes."""
+        """Return every number drawn, a point to a row, in the units of the axes."""
         headings = ["Series", self.x.heading, self.y.heading, "Up to", "Standard error"]
         headings[3] = next((one.quantity.heading for one in self.series if isinstance(one, Heat)), headings[3])
         rows: list[list[str | float]] = [[*headings], *(row for series in self.series for row in self._rows(series))]
@@ -158,50 +166,34 @@ class Chart:
         match series:
             case Line():
                 errors = _errors(series.standard_error, up, len(series.x))
-                yield from (
-                    [name, self.x.exported(x), self.y.exported(y), "", e]
-                    for x, y, e in zip(series.x, series.y, errors, strict=True)
-                )
+                for x, y, error in zip(series.x, series.y, errors, strict=True):
+                    yield [name, self.x.exported(x), self.y.exported(y), "", error]
             case Band():
-                for edge, ys in (("low", series.low), ("high", series.high)):
-                    yield from (
-                        [f"{name}, {edge}", x * across, y * up, "", ""] for x, y in zip(series.x, ys, strict=True)
-                    )
+                yield from self._rows(Line(f"{name}, low", "", series.x, series.low))
+                yield from self._rows(Line(f"{name}, high", "", series.x, series.high))
             case Paths():
-                for number, ys in enumerate(series.y.T, 1):
-                    yield from (
-                        [f"{name} {number}", x * across, y * up, "", ""] for x, y in zip(series.x, ys, strict=True)
-                    )
+                for number, path in enumerate(series.y.T, 1):
+                    yield from self._rows(Line(f"{name} {number}", "", series.x, path))
             case Columns():
-                bins = zip(series.left, series.right, series.height, strict=True)
-                yield from ([name, left * across, height * up, right * across, ""] for left, right, height in bins)
+                for left, right, height in zip(series.left, series.right, series.height, strict=True):
+                    yield [name, left * across, height * up, right * across, ""]
             case Bars():
-                bars = zip(
-                    series.amounts,
-                    self.categories,
-                    _errors(series.standard_error, across, len(series.ends)),
-                    strict=True,
-                )
-                yield from ([name, end * across, category, "", error] for end, category, error in bars)
+                errors = _errors(series.standard_error, across, len(series.ends))
+                for amount, category, error in zip(series.amounts, self.categories, errors, strict=True):
+                    yield [name, amount * across, category, "", error]
             case Heat():
                 for (x, y), z in zip(product(series.x, series.y), series.z.ravel(), strict=True):
                     yield [name, x * across, y * up, z * series.quantity.factor, ""]
             case Spans():
-                for row, start, end, detail in zip(
-                    series.rows, series.starts, series.ends, series.details, strict=True
-                ):
-                    yield [
-                        f"{name}: {detail}" if detail else name,
-                        start * across,
-                        self.categories[row],
-                        end * across,
-                        "",
-                    ]
+                spans = zip(series.rows, series.starts, series.ends, series.details, strict=True)
+                for row, start, end, detail in spans:
+                    label = f"{name}: {detail}" if detail else name
+                    yield [label, start * across, self.categories[row], end * across, ""]
             case Rule():
                 yield [name, series.at * across, "", "", ""] if series.upright else [name, "", series.at * up, "", ""]
 
     def extent(self) -> tuple[tuple[float, float], tuple[float, float]]:
-        """The ranges of x and of y that hold everything drawn."""
+        """Return the ranges of x and of y that hold everything drawn."""
         across: list[Floats] = []
         up: list[Floats] = []
         for series in self.series:
@@ -214,7 +206,7 @@ class Chart:
         return _span(across, self.x), _span(up, self.y)
 
     def readout(self, x: float, y: float, pixel_width: float, pixel_height: float) -> str:
-        """Words for whatever is drawn nearest to a point. A pixel's size is in the units of the axes."""
+        """Describe whatever is drawn nearest to a point. A pixel's size is in the units of the axes."""
         nearest, words = math.inf, ""
         for series in self.series:
             if isinstance(series, Rule):
@@ -236,34 +228,28 @@ class Chart:
         match series:
             case Line():
                 value = _with_error(self.y, series.y[at], series.standard_error, at)
-                return f"{series.name}: {value} at {self.x.text(series.x[at])}" + (
-                    f". {series.notes[at]}" if series.notes else ""
-                )
+                words = f"{series.name}: {value} at {self.x.text(series.x[at])}"
+                return f"{words}. {series.notes[at]}" if series.notes else words
             case Band():
                 span = f"{self.y.text(series.low[at])} to {self.y.text(series.high[at])}"
                 return f"{series.name}: {span} at {self.x.text(series.x[at])}"
             case Paths():
                 point, path = divmod(at, series.y.shape[1])
-                return (
-                    f"{series.name} {path + 1}: {self.y.text(series.y[point, path])} at {self.x.text(series.x[point])}"
-                )
+                value = self.y.text(series.y[point, path])
+                return f"{series.name} {path + 1}: {value} at {self.x.text(series.x[point])}"
             case Heat():
                 column, row = divmod(at, len(series.y))
                 where = f"{self.x.text(series.x[column])} and {self.y.text(series.y[row])}"
                 return f"{series.name}: {series.quantity.text(series.z[column, row])} at {where}"
             case Spans():
                 what = f"{series.name}: {series.details[at]}" if series.details[at] else series.name
-                return (
-                    f"{self.categories[series.rows[at]]}, {self.x.text(series.starts[at], 6)} "
-                    f"to {self.x.text(series.ends[at], 6)}. {what}"
-                )
+                span = f"{self.x.text(series.starts[at], 6)} to {self.x.text(series.ends[at], 6)}"
+                return f"{self.categories[series.rows[at]]}, {span}. {what}"
             case Columns():
                 span = f"{self.x.text(series.left[at])} to {self.x.text(series.right[at])}"
                 return f"{series.name}: {self.y.text(series.height[at], 3)} from {span}"
-        return (
-            f"{series.name}, {self.categories[at]}: "
-            f"{_with_error(self.x, series.amounts[at], series.standard_error, at)}"
-        )
+        value = _with_error(self.x, series.amounts[at], series.standard_error, at)
+        return f"{series.name}, {self.categories[at]}: {value}"
 
 
 def _span(parts: list[Floats], quantity: Quantity) -> tuple[float, float]:
@@ -288,7 +274,7 @@ def _with_error(quantity: Quantity, value: float, errors: Floats | None, at: int
 
 
 def _boxes(series: Marks) -> tuple[Floats, Floats, Floats, Floats]:
-    """The left, right, bottom and top of each thing drawn."""
+    """Return the left, right, bottom and top of each thing drawn."""
     match series:
         case Line():
             return series.x, series.x, series.y, series.y
@@ -308,7 +294,7 @@ def _boxes(series: Marks) -> tuple[Floats, Floats, Floats, Floats]:
 
 
 def histogram_edges(samples: Sequence[Floats], bins: int = 50) -> Floats:
-    """Bins that several histograms share. They hold every value: a tail that was cut off would hide the risk."""
+    """Return bins for several histograms to share. They hold every value, as a lost tail would hide the risk."""
     low, high = min(float(values.min()) for values in samples), max(float(values.max()) for values in samples)
     if high - low <= 1e-9 * abs(high):
         margin = abs(high) * 1e-3 or 0.5
@@ -317,7 +303,7 @@ def histogram_edges(samples: Sequence[Floats], bins: int = 50) -> Floats:
 
 
 def focused_edges(samples: Sequence[Floats], bins: int = 50) -> tuple[Floats, tuple[float, float] | None, str]:
-    """Where a few far values would squeeze the rest: finer bins, a first view of the bulk, and a sentence about it."""
+    """Return bins and, if a few far values would squeeze the rest, a first view of the bulk and a sentence about it."""
     edges, tails = histogram_edges(samples, bins), np.array([np.quantile(values, [0.02, 0.98]) for values in samples])
     low, high = float(tails.min()), float(tails.max())
     if not 0 < (width := high - low) < (edges[-1] - edges[0]) / 4:
@@ -325,13 +311,11 @@ def focused_edges(samples: Sequence[Floats], bins: int = 50) -> tuple[Floats, tu
     low, high = max(low - width / 4, edges[0]), min(high + width / 4, edges[-1])
     beyond = max(float(np.mean((values < low) | (values > high))) for values in samples)
     finer = min(math.ceil(bins * (edges[-1] - edges[0]) / (high - low)), 20_000)
-    return (
-        histogram_edges(samples, finer),
-        (low, high),
-        f" Up to {percent(beyond, 2)} of the outcomes lie outside the first view.",
-    )
+    outside = f" Up to {percent(beyond, 2)} of the outcomes lie outside the first view."
+    return histogram_edges(samples, finer), (low, high), outside
 
 
 def histogram(name: str, colour: str, values: Floats, edges: Floats, out_of: int | None = None) -> Columns:
+    """Return the share of the values in each bin, or their share of `out_of` if it is given."""
     counts, _ = np.histogram(values, edges)
     return Columns(name, colour, edges[:-1], edges[1:], counts / (out_of or len(values)))

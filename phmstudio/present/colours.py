@@ -1,4 +1,4 @@
-"""A strategy keeps one colour everywhere."""
+"""This module holds the colours of charts. A strategy keeps one colour everywhere."""
 
 import numpy as np
 
@@ -10,19 +10,10 @@ PALETTE = ("#D55E00", "#009E73", "#0072B2", "#CC79A7", "#E69F00", "#56B4E9")
 # Viridis (van der Walt and Smith), for what runs from low to high.
 RAMP = ("#440154", "#3B528B", "#21918C", "#5EC962", "#FDE725")
 # One for each cause of downtime, and then for the other kinds of cost. Most are from Paul Tol's schemes.
-CAUSE_COLOURS: tuple[str, ...] = (
-    "#CC3311",
-    "#117733",
-    "#882255",
-    "#EE7733",
-    "#999933",
-    "#AA4499",
-    "#332288",
-    "#DDCC77",
-    "#9977FF",
-    "#22CC66",
+CAUSE_COLOURS = (
+    *("#CC3311", "#117733", "#882255", "#EE7733", "#999933", "#AA4499", "#332288", "#DDCC77", "#9977FF", "#22CC66"),
+    *("#CC6677", "#888888", "#4477AA", "#88CCEE", "#44AA99", "#664422", "#EE99AA", "#225555", "#BBCC33"),
 )
-CAUSE_COLOURS += ("#CC6677", "#888888", "#4477AA", "#88CCEE", "#44AA99", "#664422", "#EE99AA", "#225555", "#BBCC33")
 NEUTRAL = "#808080"
 
 
@@ -31,12 +22,13 @@ def colour_at(position: int) -> str:
 
 
 def ramp_colour(share: float) -> str:
+    """Return the colour that lies this share of the way along `RAMP`."""
     channels = np.array([list(bytes.fromhex(stop[1:])) for stop in RAMP]).T
     return "#" + bytes(round(np.interp(share, np.linspace(0, 1, len(RAMP)), channel)) for channel in channels).hex()
 
 
 def graded(position: int, count: int) -> str:
-    """One of a family of curves. The ends of the ramp are left out, as they fade into a dark or a light ground."""
+    """Return the colour of one of a family of curves. The ramp's ends are left out, as they fade into the ground."""
     return ramp_colour(0.15 + 0.7 * position / max(count - 1, 1))
 
 

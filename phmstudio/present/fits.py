@@ -1,4 +1,4 @@
-"""Fits of life data as words, a table, a probability plot and plain data."""
+"""This module shows fits of life data as words, a table, a probability plot and plain data."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -35,6 +35,7 @@ _MOST_POINTS = 1500
 
 
 def fits_summary(fits: Fits) -> list[str]:
+    """Return sentences on the data, on the best fit, and on the families that could not be fitted."""
     data, best = fits.data, next(iter(fits.ranked), None)
     sentences = [f"{counted(data.failures, 'failure')} and {counted(data.units - data.failures, 'suspension')}."]
     if best and best.key == "lower_bound":
@@ -54,16 +55,16 @@ def fits_summary(fits: Fits) -> list[str]:
         )
     elif best and len(fits.ranked) > 1:
         close = [fit.title for fit in fits.ranked[1:] if fit.aicc - best.aicc < 2]
-        sentences[0] += (
-            f" Best by AICc: {best.title}." + f" The data hardly tells it from {listed(close or [''])}." * bool(close)
-        )
+        sentences[0] += f" Best by AICc: {best.title}."
+        if close:
+            sentences[0] += f" The data hardly tells it from {listed(close)}."
     by_reason: dict[str, list[str]] = {}
     for key, reason in fits.not_fitted.items():
         by_reason.setdefault(reason, []).append(TITLES[key])
     return sentences + [f"{listed(titles)}: {reason}." for reason, titles in by_reason.items()]
 
 
-def figure(number: float) -> Figure:
+def _figure(number: float) -> Figure:
     return Figure(rounded(number, 6) if abs(number) < 1e12 else f"{number:.3g}", number)
 
 
@@ -72,6 +73,7 @@ def _lives(fit: Fit, confidence: float) -> dict[str, tuple[float, float, float]]
 
 
 def lives_sentence(fit: Fit, confidence: float, unit: str) -> str:
+    """State the B10 and mean lives with their bounds, or return "" if the fit estimates nothing."""
     each = [
         f"{_NAMES[name]} {f'{rounded(age, 4)} {unit}'.strip()} ({rounded(low, 3)} to {rounded(high, 3)})"
         for name, (age, low, high) in _lives(fit, confidence).items()
@@ -80,11 +82,11 @@ def lives_sentence(fit: Fit, confidence: float, unit: str) -> str:
 
 
 def ages_table(data: LifeData, unit: str, most: int | None = None) -> Table:
-    """What each row, or pair of rows, was taken to say."""
+    """Tabulate what each row, or pair of rows, was taken to say."""
     lower, upper, count, entry = (one[:most].tolist() for one in (data.lower, data.upper, data.count, data.entry))
 
     def figures(numbers: list[float]) -> list[Cell]:
-        known = {number: figure(number) if number < np.inf else BLANK for number in set(numbers)}
+        known = {number: _figure(number) if number < np.inf else BLANK for number in set(numbers)}
         return [known[number] for number in numbers]
 
     columns: dict[str, Sequence[Cell]] = {"From rows": [" and ".join(map(str, rows)) for rows in data.rows[:most]]}
@@ -98,8 +100,10 @@ def ages_table(data: LifeData, unit: str, most: int | None = None) -> Table:
 
 
 def parts_table(parts: Sequence[PartFit], confidence: float) -> Table:
+    """Tabulate the fit of each part."""
+
     def of(part: PartFit) -> list[Cell]:
-        cells: list[Cell] = [part.name, figure(part.data.failures), figure(part.data.units - part.data.failures)]
+        cells: list[Cell] = [part.name, _figure(part.data.failures), _figure(part.data.units - part.data.failures)]
         if not (fit := part.fit):
             return [*cells, "", "", "", part.remark]
         stated = ", ".join(
@@ -114,6 +118,7 @@ def parts_table(parts: Sequence[PartFit], confidence: float) -> Table:
 
 
 def parts_data(parts: Sequence[PartFit], confidence: float) -> dict[str, Any]:
+    """Return the fit of each part as plain data, by the part's name."""
     return {
         part.name: {
             "failures": part.data.failures,
@@ -137,22 +142,22 @@ def _fit_data(fit: Fit, confidence: float) -> dict[str, Any]:
 
 
 def fits_table(fits: Fits) -> Table:
+    """Tabulate the parameters and lives of each fit, with their bounds, the best fit first."""
     rows: list[list[Cell]] = []
     for fit in fits.ranked:
-        bounds, aicc = (
-            fit.bounds(fits.confidence),
-            Figure(fixed(fit.aicc, 2) if np.isfinite(fit.aicc) else NOTHING, fit.aicc),
-        )
+        bounds = fit.bounds(fits.confidence)
+        aicc = Figure(fixed(fit.aicc, 2) if np.isfinite(fit.aicc) else NOTHING, fit.aicc)
         for position, (name, value) in enumerate(fit.parameters.items()):
             opening: list[Cell] = ["", BLANK] if position else [fit.title, aicc]
-            ends = map(figure, bounds[name]) if name in bounds else (BLANK, BLANK)
-            rows.append([*opening, _NAMES.get(name, name.capitalize()), figure(value), *ends])
-        rows += [["", BLANK, _NAMES[name], *map(figure, ages)] for name, ages in _lives(fit, fits.confidence).items()]
+            ends = map(_figure, bounds[name]) if name in bounds else (BLANK, BLANK)
+            rows.append([*opening, _NAMES.get(name, name.capitalize()), _figure(value), *ends])
+        rows += [["", BLANK, _NAMES[name], *map(_figure, ages)] for name, ages in _lives(fit, fits.confidence).items()]
     level = percent(fits.confidence)
     return Table(["Distribution", "AICc", "Parameter", "Estimate", f"{level} from", "to"], rows)
 
 
 def fits_data(fits: Fits) -> dict[str, Any]:
+    """Return the fits as plain data."""
     return {
         "failures": fits.data.failures,
         "suspensions": fits.data.units - fits.data.failures,
@@ -168,7 +173,7 @@ def _chance(family: Family, heights: Any) -> Any:
 
 
 def _paper(family: Family, unit: str) -> tuple[Quantity, Quantity]:
-    """The axes that make this family a straight line."""
+    """Return the axes that make this family a straight line."""
     label = f"Age ({unit})" if unit else "Age"
     x = Stretched(label, position=np.log, value=family.unstretch, ticks=_AGES)
     y = Stretched("Failed", Unit.SHARE, position=family.quantile, value=partial(_chance, family), ticks=_CHANCES)
@@ -176,10 +181,11 @@ def _paper(family: Family, unit: str) -> tuple[Quantity, Quantity]:
 
 
 def kept_probability_plot(kept: KeptFit, title: str, unit: str) -> Chart:
+    """Draw the probability plot of a fit that is kept in a project."""
     family = PAPERS[kept.paper]
 
     def points(ages: Sequence[float], failed: Sequence[float]) -> tuple[Floats, Floats]:
-        """A file that was edited by hand may hold points that the paper has no place for."""
+        """Return positions on the paper. Leave out points that have none, as a file edited by hand may hold."""
         pairs = [pair for pair in zip(ages, failed, strict=False) if 0 < pair[1] < 1]
         across, up = np.array([pair for pair in pairs if pair[0] > 0 or not family.logarithmic]).reshape(-1, 2).T
         return family.stretch(across), family.quantile(up)
@@ -210,5 +216,5 @@ def probability_plot(fits: Fits, fit: Fit, unit: str) -> Chart:
         )
     if len(ages):
         series.append(Line("Data", PALETTE[0], family.stretch(ages), family.quantile(failed), joined=False))
-    note = "What failed before any unit was watched is taken from the fit." * bool(fits.data.entry.min() > 0)
+    note = "What failed before any unit was watched is taken from the fit." if fits.data.entry.min() > 0 else ""
     return Chart(f"{fit.title} probability plot", x, y, series, note)

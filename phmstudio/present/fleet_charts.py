@@ -1,4 +1,4 @@
-"""The charts of one history of a fleet."""
+"""This module makes the charts of one history of a fleet."""
 
 import numpy as np
 
@@ -9,9 +9,10 @@ from phmstudio.engine.results.result import Result
 from phmstudio.model.editing.site_edits import site_names_by_asset
 from phmstudio.model.fields import Needs, Unit
 from phmstudio.model.project import HOURS_PER_DAY
-from phmstudio.present.chart import Chart, Line, Rule, Spans
-from phmstudio.present.colours import CAUSE_COLOURS, NEUTRAL, strategy_colour
+from phmstudio.present.chart import ZERO_LINE, Chart, Line, Series, Spans
+from phmstudio.present.colours import CAUSE_COLOURS, strategy_colour
 from phmstudio.present.formats import Quantity
+from phmstudio.present.history import history_name
 from phmstudio.present.metrics import CAUSE_LABELS
 
 DAYS = Quantity("Time from the start", Unit.DAYS)
@@ -21,16 +22,17 @@ _DRAWING_ORDER = [*_DRAWN_UNDER, *(cause for cause in Cause if cause not in _DRA
 
 
 def _first_view(result: Result, states: States) -> tuple[float, float]:
-    return 0.0, result.calendar.end_hours / HOURS_PER_DAY * min(
-        _SPANS_IN_FIRST_VIEW * states.assets / len(states.asset), 1
-    )
+    share = min(_SPANS_IN_FIRST_VIEW * states.assets / len(states.asset), 1)
+    return 0.0, result.calendar.end_hours / HOURS_PER_DAY * share
 
 
-def _which(result: Result, states: States) -> str:
-    return f" Only the first {states.assets} assets are shown." * (states.assets < result.project.operations.assets)
+def _assets_note(result: Result, states: States) -> str:
+    is_cut = states.assets < result.project.operations.assets
+    return f" Only the first {states.assets} assets are shown." if is_cut else ""
 
 
 def state_timeline(result: Result, strategy_id: str, history: int, states: States) -> Chart:
+    """Chart what each asset is doing at each time, and why it is down."""
     flies = result.project.has(Needs.SORTIES)
     up = {
         Phase.STANDBY: ("Standby", "#D9DEE2"),
@@ -45,56 +47,37 @@ def state_timeline(result: Result, strategy_id: str, history: int, states: State
     ]
     names = np.array([*(component.name for component in result.project.components), "Whole asset"], object)
     days = np.array([states.start_hours, states.end_hours]) / HOURS_PER_DAY
-    series = [
-        Spans(
-            name,
-            colour,
-            states.asset[some],
-            days[0, some],
-            days[1, some],
-            np.where(is_down, names[states.component[some]], ""),
-            is_down,
-        )
-        for name, colour, is_down, some in kinds
-        if some.any()
-    ]
+    series = []
+    for name, colour, is_down, some in kinds:
+        if some.any():
+            details = np.where(is_down, names[states.component[some]], "")
+            series.append(Spans(name, colour, states.asset[some], days[0, some], days[1, some], details, is_down))
     if len((out := states.units_out).asset):
         ends = out.start_hours / HOURS_PER_DAY, out.end_hours / HOURS_PER_DAY
         stripe = Spans("Up, with a redundant unit out", "#1F5C94", out.asset, *ends, names[out.component], True, 0.35)
         series.insert(sum(not one.stands_out for one in series), stripe)  # over the time up, and under the outages
-    title = f"{result.strategies[strategy_id].name}, history {history + 1:,}: each asset's state"
+    title = f"{history_name(result, strategy_id, history)}: each asset's state"
     project = result.project
     homes = [f", {name[:20]}" for name in site_names_by_asset(project)]
     assets = [f"Asset {number + 1}{homes[number] if homes else ''}" for number in range(states.assets)]
-    note = "Zoomed out, even the shortest outage is drawn one pixel wide." + _which(result, states)
-    note += " A row is blank before its asset joins, and after it retires." * bool((states.phase == Phase.ABSENT).any())
-    note += " Hours between shifts count as waiting for crews." * bool(project.fleet and project.fleet.shift)
+    note = "Zoomed out, even the shortest outage is drawn one pixel wide." + _assets_note(result, states)
+    if (states.phase == Phase.ABSENT).any():
+        note += " A row is blank before its asset joins, and after it retires."
+    if project.fleet and project.fleet.shift:
+        note += " Hours between shifts count as waiting for crews."
     return Chart(title, DAYS, Quantity("Asset"), series, note, assets, _first_view(result, states))
 
 
 def assets_up(result: Result, strategy_id: str, history: int, states: States) -> Chart:
+    """Chart the number of assets that are up at each time."""
     down = states.is_down | (states.phase == Phase.ABSENT)
     times, position = np.unique(
         np.concatenate([[0, result.calendar.end_hours], states.start_hours[down], states.end_hours[down]]),
         return_inverse=True,
     )
     changes = np.bincount(position, np.concatenate([[0, 0], -np.ones(down.sum()), np.ones(down.sum())]))
-    up, name = (
-        states.assets + np.cumsum(changes)[:-1],
-        f"{result.strategies[strategy_id].name}, history {history + 1:,}",
-    )
-    line = Line(
-        name,
-        strategy_colour(result.project, strategy_id),
-        times.repeat(2)[1:-1] / HOURS_PER_DAY,
-        up.repeat(2).astype(np.float64),
-    )
-    y, floor = Quantity("Assets available"), Rule("", NEUTRAL, 0.0, upright=False)
-    return Chart(
-        f"{name}: assets available",
-        DAYS,
-        y,
-        [line, floor],
-        _which(result, states).strip(),
-        first_view=_first_view(result, states),
-    )
+    up, name = states.assets + np.cumsum(changes)[:-1], history_name(result, strategy_id, history)
+    days, colour = times.repeat(2)[1:-1] / HOURS_PER_DAY, strategy_colour(result.project, strategy_id)
+    series: list[Series] = [Line(name, colour, days, up.repeat(2).astype(np.float64)), ZERO_LINE]
+    y, note = Quantity("Assets available"), _assets_note(result, states).strip()
+    return Chart(f"{name}: assets available", DAYS, y, series, note, first_view=_first_view(result, states))

@@ -8,8 +8,8 @@ import numpy as np
 from phmstudio.engine.forecast.periods import COUNTS, PERIODS_PER_YEAR, Forecast, Prospect, Spread
 from phmstudio.model.data.paths import find
 from phmstudio.model.fields import Unit
-from phmstudio.present.chart import Band, Chart, Line, Rule
-from phmstudio.present.colours import NEUTRAL, strategy_colour
+from phmstudio.present.chart import ZERO_LINE, Band, Chart, Line, Rule
+from phmstudio.present.colours import strategy_colour
 from phmstudio.present.formats import Quantity, counted, fixed, money, rounded, rounded_keeping_units, with_noun
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 
@@ -106,7 +106,7 @@ def forecast_chart(forecast: Forecast, measure: str, key: str = PROGRAMME) -> Ch
     series: list[Band | Line | Rule] = [
         Band("5–95%", colour, sides, spread.p05.repeat(2), spread.p95.repeat(2)),
         Line(f"{name}, mean", colour, sides, spread.mean.repeat(2), spread.standard_error.repeat(2)),
-        Rule("", NEUTRAL, 0.0, upright=False),
+        ZERO_LINE,
     ]
     title = f"{LABELS[measure]} in each {forecast.period} under {name}: {part_name(forecast, key)}"
     x, y = Quantity(f"{forecast.period.capitalize()}s from now"), _quantity(forecast, measure)

@@ -1,4 +1,4 @@
-"""One history, event by event, as a table and as a chart."""
+"""This module shows one history, event by event, as a table and as a chart."""
 
 from collections.abc import Sequence
 
@@ -9,10 +9,14 @@ from phmstudio.engine.results.result import Result
 from phmstudio.model.editing.site_edits import site_names_by_asset
 from phmstudio.present.chart import Chart, Line
 from phmstudio.present.colours import strategy_colour
-from phmstudio.present.formats import fixed, rounded
+from phmstudio.present.formats import fixed, rounded_keeping_units
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.run_charts import YEARS
 from phmstudio.present.table import BLANK, Cell, Figure, Table
+
+
+def history_name(result: Result, strategy_id: str, history: int) -> str:
+    return f"{result.strategies[strategy_id].name}, history {history + 1:,}"
 
 
 def _where(entry: Entry, sites: Sequence[str]) -> str:
@@ -22,8 +26,10 @@ def _where(entry: Entry, sites: Sequence[str]) -> str:
 
 
 def history_table(result: Result, entries: Sequence[Entry]) -> Table:
+    """Tabulate the events of a history, with the cost so far."""
+
     def hours(value: float | None) -> Figure:
-        return BLANK if value is None else Figure(rounded(value, max(3, len(f"{value:.0f}"))), value)
+        return BLANK if value is None else Figure(rounded_keeping_units(value), value)
 
     several, currency = result.availability_is_product or result.project.fleet, result.project.economics.currency
     rows: list[list[Cell]] = []
@@ -45,29 +51,22 @@ def history_table(result: Result, entries: Sequence[Entry]) -> Table:
 
 
 def history_chart(result: Result, strategy_id: str, history: int, entries: Sequence[Entry]) -> Chart:
+    """Chart the cost so far of a history, with a step at each event."""
     years = np.array([entry.years for entry in entries])
     totals = np.cumsum([0.0, *(entry.cost for entry in entries)])
     end = max(result.project.operations.life_years, years[-1])
-    name = f"{result.strategies[strategy_id].name}, history {history + 1:,}"
-    steps = Line(
-        name, strategy_colour(result.project, strategy_id), np.append(years.repeat(2), end), totals.repeat(2)[1:]
-    )
-    return Chart(
-        name,
-        YEARS,
-        quantity_of("life_cycle_cost", result.project, "Fleet cost so far" if result.project.fleet else "Cost so far"),
-        [steps],
-    )
+    name, colour = history_name(result, strategy_id, history), strategy_colour(result.project, strategy_id)
+    y = quantity_of("life_cycle_cost", result.project, "Fleet cost so far" if result.project.fleet else "Cost so far")
+    return Chart(name, YEARS, y, [Line(name, colour, np.append(years.repeat(2), end), totals.repeat(2)[1:])])
 
 
 def history_total(result: Result, strategy_id: str, history: int, entries: Sequence[Entry]) -> str:
-    """The sum of the entries beside the run's own figure, which were found separately."""
+    """State the sum of the entries beside the run's own figure. The two were found separately."""
     listed = fixed(sum(entry.cost for entry in entries), 2)
     assets = result.project.operations.assets if result.project.fleet else 1
     cost = fixed(assets * result.strategies[strategy_id].histories["life_cycle_cost"][history], 2)
-    currency = result.project.economics.currency
-    hours = " Wait and work count only the hours that an event kept its asset down." * bool(result.project.fleet)
-    return (
-        f"These {len(entries):,} entries add up to {listed} {currency}; the run "
-        f"found {cost} for {'the fleet' if assets > 1 else 'it'}.{hours}"
-    )
+    currency, whom = result.project.economics.currency, "the fleet" if assets > 1 else "it"
+    text = f"These {len(entries):,} entries add up to {listed} {currency}; the run found {cost} for {whom}."
+    if result.project.fleet:
+        text += " Wait and work count only the hours that an event kept its asset down."
+    return text

@@ -1,4 +1,4 @@
-"""A prognostic algorithm's log: its predictions against the truth, and the warning that each threshold gives."""
+"""This module shows a prognostic algorithm's log: its predictions, and the warning that each threshold gives."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ _MOST_RUNS_DRAWN = 60
 
 
 def log_errors(log: PredictionLog) -> dict[str, Any]:
-    """Predicted less true, in the log's own unit."""
+    """Return the statistics of predicted less true remaining life, in the log's own unit."""
     true = np.concatenate([run.true for run in log.runs])
     errors = np.concatenate([run.predicted for run in log.runs]) - true
 
@@ -40,6 +40,7 @@ def log_errors(log: PredictionLog) -> dict[str, Any]:
 
 
 def log_summary(log: PredictionLog) -> list[str]:
+    """Return a sentence on the size and errors of a log, and then any caution about it."""
     found = log_errors(log)
     parts = [
         f"bias {rounded(scores['bias'], 4)} and RMSE {rounded(scores['rmse'], 4)} {where}"
@@ -54,10 +55,11 @@ def log_summary(log: PredictionLog) -> list[str]:
     ]
     if found["lag_1_correlation"] is not None:
         sentences[0] += f" The correlation of one error with the next is {found['lag_1_correlation']:.2f}."
-    return sentences + [f"Caution: {log.caution()}."] * bool(log.caution())
+    return [*sentences, f"Caution: {log.caution()}."] if log.caution() else sentences
 
 
 def metrics_summary(log: PredictionLog) -> str:
+    """State the standard prognostic metrics of a log, or return "" if it has none."""
     if not (found := log_metrics(log)):
         return ""
     first, stay = (THRESHOLD.text(found[f"prognostic_horizon{way}_hours"], 3) for way in ("", "_to_stay_in"))
@@ -70,6 +72,7 @@ def metrics_summary(log: PredictionLog) -> str:
 
 
 def predictions_chart(log: PredictionLog, threshold_hours: float | None = None) -> Chart:
+    """Chart predicted against true remaining life, with a line for each run."""
     runs = log.runs[:_MOST_RUNS_DRAWN]
     true, predicted = (
         np.concatenate([[*getattr(run, name), np.nan] for run in runs]) * log.hours_per_unit
@@ -83,9 +86,9 @@ def predictions_chart(log: PredictionLog, threshold_hours: float | None = None) 
     series += [Rule("Threshold", "", threshold_hours, upright=False)] if threshold_hours is not None else []
     x, y = (Quantity(label, Unit.OPERATING_HOURS) for label in ("True remaining life", "Predicted"))
     note = "Time runs from right to left. Above the dashed line, a prediction is too hopeful."
-    return Chart(
-        "Prediction against truth", x, y, series, note + f" The first {len(runs)} runs are drawn." * (runs != log.runs)
-    )
+    if runs != log.runs:
+        note += f" The first {len(runs)} runs are drawn."
+    return Chart("Prediction against truth", x, y, series, note)
 
 
 def _warnings(log: PredictionLog, readings_in_a_row: int, points: int, most: float = 0) -> tuple[Floats, Floats]:
@@ -94,6 +97,7 @@ def _warnings(log: PredictionLog, readings_in_a_row: int, points: int, most: flo
 
 
 def warning_chart(log: PredictionLog, readings_in_a_row: int = 1, threshold_hours: float | None = None) -> Chart:
+    """Chart the warning time that each threshold gives."""
     thresholds, hours = _warnings(log, readings_in_a_row, 51, threshold_hours or 0)
     series: list[Series] = [
         Line("Median run", PALETTE[2], thresholds, np.median(hours, axis=1)),
@@ -106,6 +110,7 @@ def warning_chart(log: PredictionLog, readings_in_a_row: int = 1, threshold_hour
 
 
 def warning_table(log: PredictionLog, readings_in_a_row: int = 1) -> Table:
+    """Tabulate the missed runs and the warning time at eleven thresholds."""
     rows: list[list[Cell]] = [
         [
             Figure(rounded(number, 5), float(number))
@@ -113,7 +118,5 @@ def warning_table(log: PredictionLog, readings_in_a_row: int = 1) -> Table:
         ]
         for threshold, hours in zip(*_warnings(log, readings_in_a_row, 11), strict=True)
     ]
-    return Table(
-        [THRESHOLD.heading, "Runs missed", *(f"{word} warning (op. hours)" for word in ("Least", "Median", "Most"))],
-        rows,
-    )
+    warnings = (f"{word} warning (op. hours)" for word in ("Least", "Median", "Most"))
+    return Table([THRESHOLD.heading, "Runs missed", *warnings], rows)

@@ -1,4 +1,4 @@
-"""The words for metrics, and for the causes of cost and downtime."""
+"""This module holds the words for metrics, and for the causes of cost and downtime."""
 
 from phmstudio.engine.accounts.ledger import Cause, Cost
 from phmstudio.model.metrics import METRIC_SPECS, RUN_SPECS
@@ -27,20 +27,14 @@ COST_LABELS = {
     Cost.CREWS: "Crews",
     Cost.RESIDUAL_VALUE: "Residual value of spares",
 }
-CAUSE_LABELS = {
+# Each cause of downtime has a kind of cost with the same number.
+CAUSE_LABELS = {cause: COST_LABELS[Cost(cause)] for cause in Cause} | {
     Cause.UNSCHEDULED: "Unscheduled work",
     Cause.SCHEDULED: "Scheduled work",
-    Cause.MONITOR_FAILURES: "Monitor failures",
-    Cause.FALSE_ALARMS: "False alarms",
-    Cause.INSPECTIONS: "Inspections",
-    Cause.WAITING_FOR_SPARES: "Waiting for spares",
-    Cause.WAITING_FOR_CREWS: "Waiting for crews",
-    Cause.ADMINISTRATIVE_DELAY: "Administrative delay",
-    Cause.HIDDEN_FAILURES: "Hidden failures",
-    Cause.CANNIBALISING: "Refitting cannibalised units",
 }
 PRODUCT_NOTE = "Availability is approximated as the product of the sockets' own."
 
 
 def quantity_of(metric: str, project: Project, label: str = "") -> Quantity:
+    """Return how a metric is labelled and written, in the project's currency."""
     return Quantity.of(SPECS[metric], project.economics.currency, label)

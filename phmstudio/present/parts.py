@@ -1,4 +1,4 @@
-"""An imported parts list as tables: the parts, and what importing them would change."""
+"""This module shows an imported parts list as tables: the parts, and what importing them would change."""
 
 from typing import Any
 
@@ -17,16 +17,11 @@ from phmstudio.present.table import BLANK, Cell, Figure, Table
 def _figure(value: Any) -> Cell:
     if value is None:
         return BLANK
-    return Figure(_short(value), value) if isinstance(value, int | float) else "its own"
-
-
-def _short(number: float) -> str:
-    text = rounded(number, 6)
-    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+    return Figure(rounded(value, 6), value) if isinstance(value, int | float) else "its own"
 
 
 def parts_table(imported: ImportedParts) -> Table:
-    """Columns that are empty for every part are left out."""
+    """Tabulate the parts that were added or updated. Columns that are empty for every part are left out."""
 
     def cells(component: Component) -> dict[str, Cell]:
         lives, spares = [mode.time_to_failure for mode in component.failure_modes], component.spares
@@ -59,7 +54,7 @@ def _amount(number: float, unit: Unit, currency: str) -> str:
     if unit.is_share:
         return percent(number)
     words = unit.text(currency)
-    return f"{_short(number)} {words.removesuffix('s') if number == 1 else words}".strip()
+    return f"{rounded(number, 6)} {words.removesuffix('s') if number == 1 else words}".strip()
 
 
 def _words(value: Any, spec: Spec, currency: str) -> str:
@@ -83,6 +78,7 @@ def _words(value: Any, spec: Spec, currency: str) -> str:
 
 
 def changes_table(before: Project, imported: ImportedParts) -> Table:
+    """Tabulate each input that the import would change, with its value before and after."""
     after = imported.project
     everything = {one.id: one for one in (*before.components, *after.components)}
     rows = []
@@ -105,12 +101,14 @@ def changes_table(before: Project, imported: ImportedParts) -> Table:
 
 
 def changes_data(imported: ImportedParts) -> list[dict[str, Any]]:
+    """Return each change that the import would make, as plain data."""
+
     def plain(value: Any) -> Any:
         if isinstance(value, dict):
             return {key: plain(one) for key, one in value.items()}
-        return (
-            [*map(plain, value)] if isinstance(value, tuple) else to_data(value) if isinstance(value, Node) else value
-        )
+        if isinstance(value, tuple):
+            return [plain(one) for one in value]
+        return to_data(value) if isinstance(value, Node) else value
 
     return [
         {"path": ".".join(one.place), "before": plain(one.before), "after": plain(one.after)}

@@ -1,4 +1,4 @@
-"""Tables and charts as plain data, and back. Saved answers hold these, so their keys must keep their meaning."""
+"""This module turns tables and charts into plain data, and back. Saved answers hold it, so keys keep their meaning."""
 
 import math
 from dataclasses import fields
@@ -17,7 +17,7 @@ _DIGITS_IN_CHARTS, _DIGITS_IN_TABLES = 9, 15
 
 
 def _number(value: float, digits: int) -> float | str | None:
-    """JSON has no NaN and no infinity."""
+    """Return a number for JSON, which has no NaN and no infinity."""
     if not math.isfinite(value):
         return None if math.isnan(value) else str(value)
     number = float(f"{value:.{digits}g}")
@@ -29,7 +29,7 @@ def _read_number(data: Any) -> float:
 
 
 def table_data(table: Table) -> dict[str, Any]:
-    """By column, as lists of numbers take the least room in a file."""
+    """Return a table as plain data. It goes by column, as lists of numbers take the least room in a file."""
     columns = []
     for at, heading in enumerate(table.headings):
         cells = [row[at] for row in table.rows]
@@ -54,6 +54,7 @@ def _cells(column: dict[str, Any]) -> list[Cell]:
 
 
 def table_from(data: dict[str, Any]) -> Table:
+    """Rebuild a table from what `table_data` gave."""
     rows = [list(row) for row in zip(*map(_cells, data["columns"]), strict=True)]
     return Table([str(column["heading"]) for column in data["columns"]], rows, data["colours"], data["hints"])
 
@@ -69,13 +70,13 @@ def _plain(value: Any) -> Any:
 
 
 def _given(group: Any) -> dict[str, Any]:
-    """The fields that are not at their defaults."""
+    """Return the fields that are not at their defaults."""
     plain = ((field, _plain(getattr(group, field.name))) for field in fields(group) if field.name != "series")
     return {field.name: value for field, value in plain if value != _plain(field.default)}
 
 
 def chart_data(chart: Chart) -> dict[str, Any] | None:
-    """None if it has marks or axes that plain data cannot hold."""
+    """Return a chart as plain data, or None if it has marks or axes that plain data cannot hold."""
     if {type(chart.x), type(chart.y)} != {Quantity} or any(type(one) not in _KINDS for one in chart.series):
         return None
     return _given(chart) | {"series": [{"kind": _KINDS[type(one)]} | _given(one) for one in chart.series]}
@@ -99,6 +100,7 @@ def _series(data: dict[str, Any]) -> Series:
 
 
 def chart_from(data: dict[str, Any]) -> Chart:
+    """Rebuild a chart from what `chart_data` gave."""
     view = data.get("first_view")
     return Chart(
         str(data["title"]),

@@ -1,4 +1,4 @@
-"""A user's text, made fit for a page or an XML file."""
+"""This module makes a user's text fit for a page or an XML file."""
 
 import re
 from dataclasses import replace
@@ -9,11 +9,12 @@ _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
 
 
 def printable(text: str) -> str:
-    """Each control character becomes a space, but for the end of a line."""
+    """Replace each control character with a space, except the end of a line."""
     return _UNPRINTABLE.sub(" ", text)
 
 
 def one_line(text: str) -> str:
+    """Return printable text with each run of white space as one space."""
     return " ".join(printable(text).split())
 
 
@@ -27,6 +28,6 @@ def printable_chart(chart: Chart) -> Chart:
 
 
 def words_of(chart: Chart) -> str:
-    """All the text that drawing it could show."""
+    """Return all the text that drawing the chart could show."""
     names = (one.quantity.heading if isinstance(one, Heat) else one.name for one in chart.series)
     return " ".join([chart.title, chart.x.heading, chart.y.heading, chart.note, *chart.categories, *names])

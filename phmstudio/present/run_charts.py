@@ -10,6 +10,7 @@ from phmstudio.engine.results.statistics import Estimate
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.fields import Unit
 from phmstudio.present.chart import (
+    ZERO_LINE,
     Band,
     Bars,
     Chart,
@@ -236,7 +237,7 @@ def savings(result: Result, view: str = "savings", strategy_id: str = ALL, per_a
     against = f"against {baseline.name}, {scope.words}"
     if view == "payback":
         return Chart(f"Payback time {against}", YEARS, Quantity("Chance of having paid back", Unit.SHARE), series, note)
-    series.append(Rule("", NEUTRAL, 0.0, upright=False))
+    series.append(ZERO_LINE)
     return Chart(f"Cumulative savings {against}", YEARS, y, series, note)
 
 
@@ -257,7 +258,7 @@ def events(result: Result, kind: str, strategy_id: str = ALL) -> Chart:
     if calendar.end_hours < calendar.periods * calendar.period_hours - 1:
         note += f" The last is only part of a {period}."
     y = Quantity(f"Mean events per asset in the {period}")
-    return Chart(f"{label} over time", YEARS, y, [*series, Rule("", NEUTRAL, 0.0, upright=False)], note)
+    return Chart(f"{label} over time", YEARS, y, [*series, ZERO_LINE], note)
 
 
 def spread(result: Result, metric: str, strategy_id: str = ALL, per_asset: bool = False) -> Chart:
@@ -324,4 +325,4 @@ def spares(result: Result, view: str, component_id: str) -> Chart:
         f"{'For the whole fleet' if result.project.fleet else 'Per asset'}. Mean "
         f"stock-outs over the whole life: {'; '.join(totals)}."
     )
-    return Chart(title, YEARS, y, [*series, Rule("", NEUTRAL, 0.0, upright=False)], note)
+    return Chart(title, YEARS, y, [*series, ZERO_LINE], note)

@@ -1,4 +1,4 @@
-"""A table that can be shown, printed and exported."""
+"""This module holds a table that can be shown, printed and exported."""
 
 import csv
 import io
@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 
 class Figure(NamedTuple):
-    """A number as it is shown, and in full for export."""
+    """A `Figure` holds a number as it is shown, and in full for export."""
 
     text: str
     value: float
@@ -26,6 +26,8 @@ def cell_text(cell: Cell) -> str:
 
 @dataclass(frozen=True)
 class Table:
+    """A `Table` has a heading for each column, and rows of words and figures."""
+
     headings: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     colours: Sequence[str] = ()  # of each row's strategy
@@ -35,11 +37,12 @@ class Table:
         return any(isinstance(row[column], Figure) for row in self.rows)
 
     def transposed(self) -> "Table":
+        """Return the table with its first column as the headings, and without colours or hints."""
         lines = list(zip(self.headings, *self.rows, strict=True))
         return Table([cell_text(cell) for cell in lines[0]], lines[1:])
 
     def text(self) -> str:
-        """Aligned columns for a terminal."""
+        """Return aligned columns for a terminal."""
         lines = [list(self.headings), *([cell_text(cell) for cell in row] for row in self.rows)]
         for column in range(len(self.headings)):
             width = max(len(line[column]) for line in lines)
@@ -49,7 +52,7 @@ class Table:
         return "\n".join("   ".join(line).rstrip() for line in lines)
 
     def records(self) -> list[list[str | float]]:
-        """Headings, then rows of full numbers. A standard error gets a column of its own."""
+        """Return the headings, then rows of full numbers. A standard error gets a column of its own."""
         records: list[list[str | float]] = [[] for _ in range(len(self.rows) + 1)]
         for column, heading in enumerate(self.headings):
             cells = [row[column] for row in self.rows]
@@ -63,7 +66,7 @@ class Table:
 
 
 def delimited(records: Iterable[Sequence[str | float]], delimiter: str = ",") -> str:
-    """CSV text. A name that a spreadsheet would run as a formula gets a leading apostrophe, so it stays text."""
+    """Return CSV text. A name that a spreadsheet would run as a formula gets a leading apostrophe, to stay text."""
 
     def field(entry: str | float) -> str:
         if isinstance(entry, str):

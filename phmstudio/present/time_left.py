@@ -1,4 +1,4 @@
-"""How long some work has still to go, judged from its pace."""
+"""This module judges from its pace how long some work has still to go."""
 
 from collections import deque
 
@@ -6,13 +6,13 @@ _LEAST_SHARE, _RECENT = 0.005, 1 / 3  # of the work; of the time so far
 
 
 class TimeLeft:
-    """Goes by the whole run's pace or the recent pace, whichever is slower, so a quick start promises nothing."""
+    """The estimate uses the slower of the whole run's pace and the recent pace, so a quick start promises nothing."""
 
     def __init__(self) -> None:
         self._seen = deque([(0.0, 0.0)])
 
     def seconds(self, elapsed_seconds: float, share: float) -> float | None:
-        """None while too little is done to tell, and while the work seems to stand still."""
+        """Record the progress, and return the seconds left. Return None if too little is done, or the work stalls."""
         self._seen.append((elapsed_seconds, share))
         while len(self._seen) > 2 and self._seen[1][0] <= elapsed_seconds * (1 - _RECENT):
             self._seen.popleft()

@@ -1,1 +1,1 @@
-"""What the user hands over: the contents of the business case, the workbook, and every history."""
+"""This package writes what the user hands over: the business case, the workbook, and every history."""

@@ -1,4 +1,4 @@
-"""Every input in few pages: what all parts have in common is said once, and the rest takes a row for each part."""
+"""This module lists every input in few pages. What all parts share is said once, and the rest has a row for each."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeAlias
@@ -10,13 +10,13 @@ from phmstudio.reports.blocks import Block, Listing, Text
 from phmstudio.reports.case import Case
 from phmstudio.reports.inputs import PRINTED_DIGITS, Input, compact_inputs, with_distinct_names
 
-Row: TypeAlias = tuple[str, list[Input]]
+NamedInputs: TypeAlias = tuple[str, list[Input]]
 _LETTERS_ACROSS, _WIDEST_COLUMN = 118, 40
 _APART = ("Notes", "Marking", "Components", "Strategies", "Studies")
 
 
 def _listing(inputs: Iterable[Input], first: str) -> Iterator[Block]:
-    """A line for each group. The inputs that are in no group go under `first`."""
+    """Yield a line for each group. The inputs that are in no group go under `first`."""
     groups: dict[str, list[str]] = {}
     for one in inputs:
         words = one.with_unit if one.labels[-1] == "Kind" else f"{one.labels[-1]}: {one.with_unit}"
@@ -26,7 +26,7 @@ def _listing(inputs: Iterable[Input], first: str) -> Iterator[Block]:
 
 
 def _column(labels: tuple[str, ...], inputs: Sequence[Input | None]) -> tuple[str, list[Cell]]:
-    """A unit that the whole column shares goes into its heading."""
+    """Return a heading and its cells. A unit that the whole column shares goes into the heading."""
     units = {one.unit for one in inputs if one and one.unit}
     unit = next(iter(units)) if len(units) == 1 else ""
 
@@ -38,7 +38,7 @@ def _column(labels: tuple[str, ...], inputs: Sequence[Input | None]) -> tuple[st
 
     heading = ": ".join(label.removesuffix(" maintenance") for label in labels if label != "Policy")
     heading = "Policy" if heading == "Kind" else heading
-    return heading + f" ({unit})" * bool(unit), list(map(cell, inputs))
+    return (f"{heading} ({unit})" if unit else heading), list(map(cell, inputs))
 
 
 def _letters(heading: str, cells: Sequence[Cell]) -> int:
@@ -46,8 +46,8 @@ def _letters(heading: str, cells: Sequence[Cell]) -> int:
     return max(min(longest, _WIDEST_COLUMN), *map(len, heading.split())) + 2
 
 
-def _by_row(rows: Sequence[Row], noun: str) -> Iterator[Block]:
-    """Inputs that are the same in every row come first. The others are cut into tables that fit across a page."""
+def _by_row(rows: Sequence[NamedInputs], noun: str) -> Iterator[Block]:
+    """Yield the inputs that are the same in every row, and then the others in tables that fit across a page."""
     keyed = [{one.labels: one for one in inputs} for _, inputs in rows]
     columns = {labels: [row.get(labels) for row in keyed] for labels in dict.fromkeys(k for row in keyed for k in row)}
     common = [first for first, *others in columns.values() if first and all(one == first for one in others)]
@@ -70,15 +70,15 @@ def _by_row(rows: Sequence[Row], noun: str) -> Iterator[Block]:
         yield Table(headings, [line for line in lines if set(line[1:]) != {NOTHING}])
 
 
-def _modes(project: Project, part: Component) -> list[Row]:
-    """Their sources stand with the assumptions."""
+def _modes(project: Project, part: Component) -> list[NamedInputs]:
+    """Return the inputs of each failure mode, but for its source, which stands with the assumptions."""
     modes = ((mode.name, compact_inputs(project, mode)) for mode in part.failure_modes)
     return [(name, [one for one in inputs if one.labels != ("Source",)]) for name, inputs in modes]
 
 
 def _parts(project: Project) -> Iterator[Block]:
     one_mode_each = all(len(part.failure_modes) == 1 for part in project.components)
-    rows: list[Row] = []
+    rows: list[NamedInputs] = []
     for part in project.components:
         own = [one for one in compact_inputs(project, part) if one.labels[0] != "Failure modes"]
         name, mode = _modes(project, part)[0]
@@ -107,6 +107,7 @@ def _strategy(project: Project, strategy: Strategy) -> Iterator[Block]:
 
 
 def appendix(case: Case) -> Iterator[Block]:
+    """Yield the appendix of inputs."""
     project = with_distinct_names(case.project)
     yield Text(f"Numbers are given to {PRINTED_DIGITS} significant digits. The workbook has them in full.", "note")
     yield Text("Project", "subheading")

@@ -13,8 +13,8 @@ from phmstudio.model.inputs.policies import FixedInterval
 from phmstudio.model.project import Component
 from phmstudio.model.rivals import missing_rivals, uses_phm
 from phmstudio.present import run_charts
-from phmstudio.present.chart import Band, Chart, Line, Rule, Series
-from phmstudio.present.colours import NEUTRAL, strategy_colour
+from phmstudio.present.chart import ZERO_LINE, Band, Chart, Line, Rule, Series
+from phmstudio.present.colours import strategy_colour
 from phmstudio.present.formats import NOTHING, counted, floored, listed, money, percent, rounded, with_noun
 from phmstudio.present.headline import payback_time
 from phmstudio.present.metrics import quantity_of
@@ -190,7 +190,7 @@ def _savings_chart(decision: Decision) -> Chart:
     series: list[Series] = [
         Line("Mean", colour, years, outlook.mean_savings_path * decision.assets),
         Band("5–95%", colour, years, low, high),
-        Rule("", NEUTRAL, 0.0, upright=False),
+        ZERO_LINE,
     ]
     if outlook.payback_years:
         series.append(Rule("Payback", "", outlook.payback_years))

@@ -1,4 +1,4 @@
-"""Where the inputs came from: the fits that are kept with the project, and the sources that were stated."""
+"""This module shows where the inputs came from: the fits kept with the project, and the stated sources."""
 
 from collections.abc import Iterator
 
@@ -27,7 +27,7 @@ _ESTIMATES = ("shape", "b10")
 
 
 def stated_sources(project: Project) -> dict[Path, str]:
-    """By input. A source is never credited with a value that was entered after it."""
+    """Return the source of each input that has one. A source is never credited with a value entered after it."""
     found: dict[Path, str] = {}
     for part in project.components:
         for at, mode in enumerate(part.failure_modes):
@@ -51,7 +51,7 @@ def _together(project: Project, places: list[Path]) -> str:
 
 
 def sources_table(project: Project, *, whole: bool = False) -> Table:
-    """Unless it is to be `whole`, the many inputs of one source share a row."""
+    """Tabulate the inputs and their sources. Unless `whole`, the many inputs of one source share a row."""
     stated = stated_sources(project)
     rows: list[list[Cell]] = [
         [label_at(project, place), value_text(project, place), stated.pop(place, _NO_SOURCE)] for place in FRAME
@@ -68,6 +68,7 @@ def sources_table(project: Project, *, whole: bool = False) -> Table:
 
 
 def assumptions(project: Project) -> Iterator[Block]:
+    """Yield the section on assumptions and sources."""
     yield from (Text(line) for line in project.notes.splitlines() if line.strip())
     yield sources_table(project)
     yield Text("No source was given for any other input.", "note")
@@ -81,6 +82,7 @@ def _estimates(kept: KeptFit) -> list[Cell]:
 
 
 def fits(project: Project) -> Iterator[Block]:
+    """Yield the section on fits to data. It is empty if no input was fitted."""
     fitted = [(place, one, one.fit) for place, one in sources_of(project).items() if one.fit]
     if not fitted:
         return

@@ -1,4 +1,4 @@
-"""Every history of every strategy, as CSV."""
+"""This module writes every history of every strategy as CSV."""
 
 from collections.abc import Iterator
 
@@ -16,14 +16,13 @@ _ROWS_AT_ONCE = 2000
 
 
 def histories_csv(result: Result, progress: Progress = no_progress) -> Iterator[bytes]:
-    """In pieces, as there may be millions of rows."""
+    """Yield the CSV file in pieces, as there may be millions of rows."""
     strategies = list(result.strategies.values())
     metrics = [key for key in metrics_of(result.project) if any(key in one.histories for one in strategies)]
     quantities = [quantity_of(metric, result.project) for metric in metrics]
-    marking = [[result.project.marking]] * bool(result.project.marking)
-    yield delimited([*marking, ["Strategy", "History", *(one.heading for one in quantities), "Run"]]).encode(
-        "utf-8-sig"
-    )
+    marking = [[result.project.marking]] if result.project.marking else []
+    headings = ["Strategy", "History", *(one.heading for one in quantities), "Run"]
+    yield delimited([*marking, headings]).encode("utf-8-sig")
     missing, whom = np.full(result.samples, np.nan), Scope(result.project, per_asset=True).words
     run = f"{provenance_line(result.project, result.input_sha256)}; each row is {whom}"
     for position, strategy in enumerate(strategies):

@@ -1,4 +1,4 @@
-"""Every input of a project, with its unit, in the words of the window."""
+"""This module lists every input of a project, with its unit, in the words of the window."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ from phmstudio.model.inputs.values import DISTRIBUTIONS, Distribution, joint_fac
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.variables import resolve
-from phmstudio.present.formats import Quantity, counted, rounded
+from phmstudio.present.formats import Quantity, counted, rounded, with_unit
 
 PRINTED_DIGITS = 7
 _MOST_LISTED = 60
@@ -27,25 +27,22 @@ _IF_ABSENT = {"scheduled": "same as unscheduled", "shift": "round the clock"}
 
 @dataclass(frozen=True)
 class Input:
+    """An `Input` is one value of the project, as a report lists it."""
+
     labels: tuple[str, ...]  # from the outermost group to the field itself
     value: str | float  # a number is in `unit`
     unit: str = ""
 
     @property
     def text(self) -> str:
-        return (
-            self.value
-            if isinstance(self.value, str)
-            else rounded(self.value, 12)
-            if not 0 < abs(self.value) < 1e-4
-            else f"{self.value:.12g}"
-        )
+        if isinstance(self.value, str):
+            return self.value
+        return f"{self.value:.12g}" if 0 < abs(self.value) < 1e-4 else rounded(self.value, 12)
 
     @property
     def with_unit(self) -> str:
-        unit = self.unit.replace("histories", "history").removesuffix("s") if self.value == 1 else self.unit
-        unit = "" if unit == "time" else unit  # a factor of 1
-        return self.text + (unit if unit[:1] in ("", "%") else f" {unit}")
+        is_factor_of_one = (self.value, self.unit) == (1, "times")
+        return self.text if is_factor_of_one else with_unit(self.text, self.unit)
 
 
 class _Lister:
@@ -62,25 +59,21 @@ class _Lister:
             if name in ("id", "name") or value == "" or not self._project.has(spec.needs):
                 continue
             if name == "runs" and isinstance(group, PredictionLog):
-                yield Input(
-                    (*labels, spec.label),
-                    f"{counted(len(value), 'run')} and {counted(group.readings, 'reading')}, in the project file",
-                )
+                size = f"{counted(len(value), 'run')} and {counted(group.readings, 'reading')}"
+                yield Input((*labels, spec.label), f"{size}, in the project file")
             elif name == "policies" and isinstance(group, Strategy):
-                yield from self._by_component(
-                    {one.id: group.policy_for(one) for one in self._project.components}, (*labels, spec.label)
-                )
+                policies: dict[str, Node] = {one.id: group.policy_for(one) for one in self._project.components}
+                yield from self._by_component(policies, (*labels, spec.label))
             elif name == "baseline":
-                yield Input(
-                    (*labels, spec.label), find(self._project, ("strategies", self._project.baseline_id, "name"))
-                )
+                baseline = find(self._project, ("strategies", self._project.baseline_id, "name"))
+                yield Input((*labels, spec.label), baseline)
             else:
                 if name in ("low", "high", "values"):
                     spec = replace(spec, unit=self._unit_of_range(group))
                 yield from self.field(value, spec, labels, name)
 
     def _by_component(self, groups: dict[str, Node], labels: tuple[str, ...]) -> Iterator[Input]:
-        """Components that are treated alike are listed once."""
+        """Yield the inputs of each component's group. Components that are treated alike are listed once."""
         alike: list[tuple[Node, list[str]]] = []
         for key, group in groups.items():
             names = next((names for other, names in alike[:50] if other == group), None)
@@ -95,10 +88,9 @@ class _Lister:
             yield from self.group(group, (*labels, label))
 
     def _unit_of_range(self, group: Node) -> Unit:
+        path = getattr(group, "path", None) or getattr(group, "solve", "")
         try:
-            return resolve(
-                self._project, getattr(group, "path", None) or getattr(group, "solve", ""), life=True
-            ).spec.unit
+            return resolve(self._project, path, life=True).spec.unit
         except ValueError:
             return Unit.NONE
 
@@ -106,7 +98,8 @@ class _Lister:
         here, quantity = (*labels, spec.label), Quantity.of(spec, self._project.economics.currency)
         sites = {site.id: site.name for site in sites_of(self._project)}
         if spec.form is Form.SITE:
-            yield from [Input(here, sites.get(value, "none"))] * bool(sites)
+            if sites:
+                yield Input(here, sites.get(value, "none"))
         elif spec.form is Form.BY_SITE:
             yield from (Input((*here, site), value.get(key, 0), quantity.unit_text) for key, site in sites.items())
         elif name == "start_hour":
@@ -120,15 +113,14 @@ class _Lister:
             for key, parameter in parameter_specs(type(value), spec).items():
                 yield from self.field(getattr(value, key), parameter, here)
             if factors := joint_factors_of(value):
-                yield Input(
-                    (*here, "Fit uncertainty"),
-                    counted(max(map(len, factors.values())), "set") + " of factors, in the project file",
-                )
+                sets = counted(max(map(len, factors.values())), "set")
+                yield Input((*here, "Fit uncertainty"), f"{sets} of factors, in the project file")
         elif isinstance(value, ListedAges):
             yield from self._listed_ages(value.each, spec, here)
         elif name == "usage_by_year":
             for year, factor in enumerate(value, 1):
-                yield Input((*here, f"Year {year}{' and after' * (year == len(value))}"), factor, quantity.unit_text)
+                label = f"Year {year} and after" if year == len(value) else f"Year {year}"
+                yield Input((*here, label), factor, quantity.unit_text)
         elif isinstance(value, Node):
             yield from self.group(value, here)
         elif isinstance(value, dict) and spec.form is Form.GROUP:
@@ -139,16 +131,18 @@ class _Lister:
                 yield from self.field(item, replace(spec, label=named or key), here)
         elif spec.form is Form.NUMBERS:
             numbers = "; ".join(Input((), one * quantity.factor).text for one in value[:_MOST_LISTED])
-            more = f"; … ({len(value):,} in all, in the project file)" * (len(value) > _MOST_LISTED)
-            yield from [Input(here, numbers + more, quantity.unit_text)] * bool(value)
+            if len(value) > _MOST_LISTED:
+                numbers += f"; … ({len(value):,} in all, in the project file)"
+            if value:
+                yield Input(here, numbers, quantity.unit_text)
         elif isinstance(value, tuple):
             for position, item in enumerate(value, 1):
-                label = getattr(item, "name", f"{spec.label} {position}")
-                yield from (
-                    self.group(item, (*here, label) if hasattr(item, "name") else (*labels, label))
-                    if isinstance(item, Node)
-                    else self.field(item, replace(spec, form=Form.INPUT), labels)
-                )
+                if not isinstance(item, Node):
+                    yield from self.field(item, replace(spec, form=Form.INPUT), labels)
+                elif hasattr(item, "name"):
+                    yield from self.group(item, (*here, item.name))
+                else:
+                    yield from self.group(item, (*labels, f"{spec.label} {position}"))
         elif isinstance(value, str | bool):
             yield Input(here, self._words(value, spec))
         else:
@@ -162,7 +156,8 @@ class _Lister:
                 for one in self.field(getattr(value, key), parameter, ()):
                     text = one.with_unit if key == "probabilities" else one.text
                     parameters.append(f"{_SHORT.get(key, key)} {text}")
-        parameters += ["with the fit's uncertainty"] * bool(joint_factors_of(value))
+        if joint_factors_of(value):
+            parameters.append("with the fit's uncertainty")
         return f"{value.title} ({', '.join(parameters)})"
 
     def _listed_ages(self, ages: tuple[float, ...], spec: Spec, labels: tuple[str, ...]) -> Iterator[Input]:
@@ -184,13 +179,14 @@ class _Lister:
                 return value
         if spec.form is Form.METRIC and value in METRIC_SPECS:
             return METRIC_SPECS[value].label
-        return (spec.form is Form.STRATEGY and find(self._project, ("strategies", value, "name"))) or dict(
-            spec.choices
-        ).get(value, value)
+        if spec.form is Form.STRATEGY and (name := find(self._project, ("strategies", value, "name"))):
+            return str(name)
+        return dict(spec.choices).get(value, value)
 
 
 def with_distinct_names(project: Project) -> Project:
-    for place in (("components",), ("strategies",), ("studies",), SITES):  # two of one name must not run together
+    """Add the id to each name that two items share, so that their inputs do not run together."""
+    for place in (("components",), ("strategies",), ("studies",), SITES):
         items = find(project, place, ())
         names = Counter(item.name for item in items)
         for item in (item for item in items if names[item.name] > 1):
@@ -199,16 +195,17 @@ def with_distinct_names(project: Project) -> Project:
 
 
 def list_inputs(project: Project) -> list[Input]:
+    """Return every input of the project, in full."""
     project = with_distinct_names(project)
     return list(_Lister(project).group(project, ()))
 
 
 def compact_inputs(project: Project, group: Node, *labels: str) -> list[Input]:
-    """Those of one group of the project, as they are printed."""
+    """Return the inputs of one group of the project, as they are printed."""
     return list(_Lister(project, compact=True).group(group, labels))
 
 
 def value_text(project: Project, place: Path) -> str:
-    """What is at a place, on one line and with its unit."""
+    """Write what is at a place, on one line and with its unit."""
     inputs = _Lister(project, compact=True).field(find(project, place), spec_at(project, place), (), place[-1])
-    return "; ".join(f"{one.labels[-1]}: " * (len(one.labels) > 1) + one.with_unit for one in inputs)
+    return "; ".join(f"{one.labels[-1]}: {one.with_unit}" if len(one.labels) > 1 else one.with_unit for one in inputs)

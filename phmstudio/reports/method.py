@@ -1,10 +1,11 @@
-"""How the figures were found, for a reader who does not know the program."""
+"""This module explains how the figures were found, for a reader who does not know the program."""
 
 from collections.abc import Iterator
 
 from phmstudio.present.forecast import CONSTANT_MONEY
 from phmstudio.present.formats import counted
 from phmstudio.present.metrics import PRODUCT_NOTE
+from phmstudio.present.scope import Scope
 from phmstudio.reports.blocks import Block, Listing, Text
 from phmstudio.reports.case import Case
 from phmstudio.reports.inputs import value_text
@@ -31,14 +32,17 @@ _TERMS = (
 
 
 def method(case: Case) -> Iterator[Block]:
+    """Yield the section on the method."""
     project, result = case.project, case.result
-    sentences = [
+    text = (
         f"Each strategy was simulated, event by event, over {counted(result.samples, 'history', 'histories')} of the "
         "support life. A history draws the life of every unit, and a value for each input that has a range. All "
-        "strategies meet the same draws, so that their differences are not due to different luck.",
-        _FLEET if project.fleet else _SOCKETS + _POOLED * (project.operations.assets > 1),
-    ]
-    yield Text(" ".join(sentences + [PRODUCT_NOTE] * result.availability_is_product))
+        "strategies meet the same draws, so that their differences are not due to different luck. "
+    )
+    text += _FLEET if project.fleet else _SOCKETS
+    if Scope(project).is_pooled:
+        text += _POOLED
+    yield Text(f"{text} {PRODUCT_NOTE}" if result.availability_is_product else text)
     yield Text(
         f"{CONSTANT_MONEY} The discount rate is {value_text(project, ('economics', 'discount_rate'))}. Downtime counts "
         "at its stated cost. Safety, and anything else that was given no price, is not counted."

@@ -1,4 +1,4 @@
-"""Deals a run of pieces onto pages, and keeps together those that belong together."""
+"""This module deals pieces onto pages, and keeps together those that belong together."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Piece:
-    """What is never split: a paragraph, a row of a table, a chart."""
+    """A `Piece` is never split: a paragraph, a row of a table, a chart."""
 
     height: float
     draw: Callable[[float, float], None]  # at a top, with a height
@@ -20,7 +20,7 @@ class Piece:
 
 
 def _height(pieces: Sequence[Piece]) -> float:
-    return sum(one.height + one.above * bool(at) for at, one in enumerate(pieces))
+    return sum(one.height for one in pieces) + sum(one.above for one in pieces[1:])
 
 
 def _runs(pieces: Sequence[Piece], joined: Callable[[Piece], bool]) -> Iterator[list[Piece]]:
@@ -30,10 +30,12 @@ def _runs(pieces: Sequence[Piece], joined: Callable[[Piece], bool]) -> Iterator[
         if not joined(piece):
             yield run
             run = []
-    yield from [run] * bool(run)
+    if run:
+        yield run
 
 
 def paged(pieces: Sequence[Piece], room: float) -> list[list[Piece]]:
+    """Return the pieces of each page, given the height that a page has room for."""
     pages: list[list[Piece]] = [[]]
     for whole in _runs(pieces, lambda one: one.stays or one.leads):
         for run in [whole] if _height(whole) <= 0.9 * room else _runs(whole, lambda one: one.leads):
@@ -44,7 +46,7 @@ def paged(pieces: Sequence[Piece], room: float) -> list[list[Piece]]:
 
 
 def running_heads(pages: Sequence[Sequence[Piece]]) -> Iterator[str]:
-    """For each page, the heading that it continues, so that no table is left without one."""
+    """Yield the heading that each page continues, so that no table is left without one."""
     title = ""
     for page in pages:
         yield "" if page[0].title else title
@@ -52,9 +54,11 @@ def running_heads(pages: Sequence[Sequence[Piece]]) -> Iterator[str]:
 
 
 def draw_page(pieces: Sequence[Piece], top: float, room: float) -> None:
+    """Draw one page's pieces from `top` down, and share the spare room among those that can grow."""
     wanted = sum(one.growth for one in pieces)
     share, y = min(max(room - _height(pieces), 0) / wanted, 1) if wanted else 0, top
     for at, piece in enumerate(pieces):
-        y = max(y + piece.above * bool(at), (top + room - piece.height) * (piece.ends_page and at > 0))
+        if at > 0:
+            y = max(y + piece.above, top + room - piece.height) if piece.ends_page else y + piece.above
         piece.draw(y, height := piece.height + share * piece.growth)
         y += height

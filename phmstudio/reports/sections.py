@@ -1,9 +1,11 @@
-"""The sections that may follow the business case's first page, in their order."""
+"""This module lists the sections that may follow the business case's first page, in their order."""
 
 from typing import NamedTuple
 
 
 class Section(NamedTuple):
+    """A `Section` is printed unless the user leaves it out or, if it is not usual, only on request."""
+
     title: str
     holds: str
     is_usual: bool = True

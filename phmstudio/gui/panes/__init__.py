@@ -1,1 +1,1 @@
-"""The results side of the window."""
+"""This package holds the results side of the window."""

@@ -1,4 +1,4 @@
-"""A pane of results. It is drawn only when it is in view, so an edit pays for one plot and not for seven."""
+"""This module holds what all the panes of results share."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,18 +9,15 @@ from PySide6.QtWidgets import QWidget
 
 from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.running.runner import Runner, reraise
-from phmstudio.model.project import Project
 from phmstudio.present.comparison import provenance_line
 from phmstudio.version import VERSION
 
 _MOST_SAMPLES_AT_ONCE = 100_000
 
 
-def stamp_of(project: Project, input_sha256: str, version: str = VERSION) -> Stamp:
-    return Stamp(project.marking, f"{project.name}. {provenance_line(project, input_sha256, version)}")
-
-
 class Pane(QWidget):
+    """A `Pane` shows a result. It is drawn only when it is in view, so an edit pays for one plot and not for all."""
+
     def __init__(self) -> None:
         super().__init__()
         self.result: Any = None
@@ -32,13 +29,16 @@ class Pane(QWidget):
 
     @property
     def stamp(self) -> Stamp:
-        return stamp_of(self.result.project, self.result.input_sha256, getattr(self.result, "version", VERSION))
+        """Return the marking and the provenance that an export from this pane carries."""
+        project, version = self.result.project, getattr(self.result, "version", VERSION)
+        return Stamp(project.marking, f"{project.name}. {provenance_line(project, self.result.input_sha256, version)}")
 
     def show_result(self, result: Any) -> None:
         self.result = result
         self.redraw()
 
     def redraw(self, *_: object) -> None:
+        """Draw the pane now if it is in view, and otherwise when it is next shown."""
         self._is_drawn = self.isVisible()
         if self._is_drawn and self.result is not None:
             self.draw()
@@ -48,7 +48,7 @@ class Pane(QWidget):
             self.redraw()
 
     def work_out(self, make: Callable[[], Any], show: Callable[[Any], None]) -> None:
-        """Sorting a great many histories would stall the window, so then `make` runs on another thread."""
+        """Pass what `make` returns to `show`. With a great many histories, `make` runs on another thread."""
         self._runner.cancel()
         if self.result.project.simulation.samples <= _MOST_SAMPLES_AT_ONCE:
             show(make())
@@ -56,4 +56,5 @@ class Pane(QWidget):
             self._runner.start(lambda _: partial(show, make()))
 
     def draw(self) -> None:
+        """Show `result`, which is not None."""
         raise NotImplementedError

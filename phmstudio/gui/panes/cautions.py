@@ -1,4 +1,4 @@
-"""The cautions under the verdict, one at a time so that the plots keep their room."""
+"""This module shows the cautions under the verdict, one at a time so that the plots keep their room."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -21,7 +21,7 @@ _AFTER_DRAWING_MILLISECONDS, _SLOW_MILLISECONDS = 80, 1000
 
 
 class CautionsPane(QFrame):
-    """Looks for cautions once the results are drawn. Until it has, the last ones stay in view, greyed."""
+    """This pane looks for cautions once the results are drawn. Until it has, the last ones stay in view, greyed."""
 
     def __init__(self, document: Document, calculation: Calculation) -> None:
         super().__init__()
@@ -34,7 +34,7 @@ class CautionsPane(QFrame):
 
         self.sentence, self._count = Label(), Label(wrap=False, tone="quiet")
         self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._mend = button("Mend", self._do_mend)
+        self._fix = button("Fix", self._apply_fix)
         self._accept = button("Accept…", self._ask_reason, "Let it stand, with a reason that the report prints")
         self._reopen = button("Reopen", lambda: self._give_reason(None), "Withdraw the reason")
         self._toggle = button("Show", self._toggle_accepted)
@@ -44,7 +44,7 @@ class CautionsPane(QFrame):
             button("›", lambda: self._step(1), "Next caution"),
         ]
         self._buttons = holding(
-            row(self._mend, self._accept, self._reopen, None, self._count, *self._steps, self._toggle, self._check)
+            row(self._fix, self._accept, self._reopen, None, self._count, *self._steps, self._toggle, self._check)
         )
         self.reason = QLineEdit(placeholderText="Why it can stand; the report prints this")
         self.reason.setAccessibleName("Reason")
@@ -69,7 +69,7 @@ class CautionsPane(QFrame):
 
     @property
     def _figures(self) -> object:
-        """Of the present inputs, or None."""
+        """Return the figures of the present inputs, or None if they have not been run."""
         return self._calculation.result.strategies if self._calculation.standing is Standing.CURRENT else None
 
     @property
@@ -152,14 +152,14 @@ class CautionsPane(QFrame):
         if self._is_slow:
             self._count.setText("Looking for cautions…" if running else "Not checked for cautions")
         elif in_view:
-            self._count.setText(f"Caution {self._position + 1} of {total}" * (total > 1))
+            self._count.setText(f"Caution {self._position + 1} of {total}" if total > 1 else "")
         else:
             self._count.setText(counted(accepted, "accepted caution"))
-        self._mend.setText(caution.fix.label.replace("&", "&&") if caution else "")
+        self._fix.setText(caution.fix.label.replace("&", "&&") if caution else "")
         self._toggle.setText("Hide" if in_view else "Show")
         self._check.setText("Stop" if running else "Check")
         for widget, visible in (
-            (self._mend, in_view),
+            (self._fix, in_view),
             (self._accept, caution and not caution.accepted),
             (self._reopen, caution and caution.accepted),
             (self._toggle, total == accepted > 0),
@@ -171,7 +171,7 @@ class CautionsPane(QFrame):
         self._fit_sentence()
 
     def _fit_sentence(self) -> None:
-        """A crowded column would otherwise squeeze the wrapped sentence, and cut off its last line."""
+        """Reserve the height of the wrapped sentence, as a crowded column would otherwise cut off its last line."""
         self.sentence.setMinimumHeight(0)
         self.sentence.setMinimumHeight(max(self.sentence.heightForWidth(max(self.width() - 12, 300)), 0))
 
@@ -187,7 +187,7 @@ class CautionsPane(QFrame):
         self._shows_accepted = not self._shows_accepted
         self._show()
 
-    def _do_mend(self) -> None:
+    def _apply_fix(self) -> None:
         caution = self.shown
         enter_typed_text()
         if caution.fix.edit is None:

@@ -1,4 +1,4 @@
-"""What has changed since a result was pinned: the inputs, and each figure."""
+"""This module shows what has changed since a result was pinned: the inputs, and each figure."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""The panes that show one chart, with lists to choose what it is of."""
+"""These panes each show one chart, with lists to choose what it is of."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -17,13 +17,14 @@ from phmstudio.present import run_charts
 from phmstudio.present.chart import Chart
 from phmstudio.present.verdict import USUAL_CONFIDENCE
 
-Options: TypeAlias = Sequence[tuple[Any, str]]
+ChoiceList: TypeAlias = Sequence[tuple[Any, str]]
+_VIEWS = [("time", "Over time"), ("histogram", "Histogram")]
 
 
 class ChartPane(Pane):
-    """`make` takes the result, then the key picked in each list. A list is fixed, or a function of the result."""
+    """This pane calls `make` with the result and the key picked in each list. A list may depend on the result."""
 
-    def __init__(self, make: Callable[..., Chart], **lists: Options | Callable[[Any], Options]) -> None:
+    def __init__(self, make: Callable[..., Chart], **lists: ChoiceList | Callable[[Any], ChoiceList]) -> None:
         super().__init__()
         self._make, self._lists = make, lists
         self.choices = {name: Choice(name.capitalize(), self.redraw, letters=16) for name in lists}
@@ -42,36 +43,37 @@ class ChartPane(Pane):
 
 
 class ScopedPane(ChartPane):
-    """Its `make` also takes, last, whether the chart is for one asset or for the whole programme."""
+    """This pane also tells `make`, last, whether the chart is for one asset and not for the whole programme."""
 
     def arguments(self) -> list[Any]:
         return [*super().arguments(), self.per_asset]
 
 
-def each_strategy(result: Result) -> Options:
+def each_strategy(result: Result) -> ChoiceList:
     return [(key, strategy.name) for key, strategy in result.strategies.items()]
 
 
-def _any_strategy(result: Result) -> Options:
+def _any_strategy(result: Result) -> ChoiceList:
     return [(run_charts.ALL, "All strategies"), *each_strategy(result)]
 
 
-def _challengers(result: Result) -> Options:
+def _challengers(result: Result) -> ChoiceList:
     return [(one.id, one.name) for one in challengers(result)]
 
 
-def _stocked_first(result: Result) -> Options:
+def _stocked_first(result: Result) -> ChoiceList:
     def unstocked(key: str) -> bool:
         return not any(len(strategy.components[key]["spares_on_hand"].mean) for strategy in result.strategies.values())
 
     return sorted(((one.id, one.name) for one in result.project.components), key=lambda option: unstocked(option[0]))
 
 
-def _breakdowns(result: Result) -> Options:
+def _breakdowns(result: Result) -> ChoiceList:
     components = result.project.components if len(result.project.components) > 1 else ()
     options = [(("cause", run_charts.ALL), "By cause"), (("component", run_charts.ALL), "By component")]
     options += [(("both", key), f"By both: {name}") for key, name in each_strategy(result) if components]
-    options += [(("savings", run_charts.ALL), "Savings by component")] * bool(components and len(result.strategies) > 1)
+    if components and len(result.strategies) > 1:
+        options.append((("savings", run_charts.ALL), "Savings by component"))
     return options + [(("cause", component.id), f"By cause: {component.name}") for component in components]
 
 
@@ -79,11 +81,9 @@ def _breakdown(result: Result, measure: str, split: tuple[str, str], per_asset: 
     by, key = split
     if by == "savings":
         return run_charts.component_savings(result, per_asset)
-    return (
-        run_charts.stacked_breakdown(result, measure, key)
-        if by == "both"
-        else run_charts.breakdown(result, measure, by, key)
-    )
+    if by == "both":
+        return run_charts.stacked_breakdown(result, measure, key)
+    return run_charts.breakdown(result, measure, by, key)
 
 
 class BreakdownPane(ScopedPane):
@@ -107,10 +107,8 @@ def _events(result: Result, view: str, strategy_id: str, per_asset: bool) -> Cha
     return run_charts.events(result, view, strategy_id)
 
 
-def _availability_views(result: Result) -> Options:
-    return [("time", "Over time"), ("histogram", "Histogram")] + [("assets", "Assets available")] * bool(
-        result.project.fleet
-    )
+def _availability_views(result: Result) -> ChoiceList:
+    return [*_VIEWS, ("assets", "Assets available")] if result.project.fleet else _VIEWS
 
 
 class ReturnsPane(ChartPane):
@@ -141,10 +139,9 @@ class ReturnsPane(ChartPane):
 
 
 def chart_panes() -> dict[str, Pane]:
+    """Return a new pane for each chart of a run, by the title of its tab."""
     return {
-        "Cost history": ScopedPane(
-            _costs, view=[("time", "Over time"), ("histogram", "Histogram")], strategy=_any_strategy
-        ),
+        "Cost history": ScopedPane(_costs, view=_VIEWS, strategy=_any_strategy),
         "Breakdown": BreakdownPane(),
         "Availability": ChartPane(run_charts.availability, view=_availability_views, strategy=_any_strategy),
         "ROI": ReturnsPane(),

@@ -1,4 +1,4 @@
-"""The panes that need a run of their own. It starts only when one is in view, and never on the window's thread."""
+"""These panes need a run of their own. It starts only when one is in view, and never on the window's thread."""
 
 from collections.abc import Callable
 from functools import partial
@@ -24,7 +24,7 @@ from phmstudio.present.chart import Chart
 from phmstudio.present.table import Table
 
 
-class _AskedPane(Pane):
+class _OnDemandPane(Pane):
     """Answers are kept until the result changes, so that going back to a choice is immediate."""
 
     def __init__(self, title: str, *choices: QWidget) -> None:
@@ -60,7 +60,7 @@ class _AskedPane(Pane):
             self._is_drawn = False
 
     def answer_to(self, question: object, job: Callable[[Progress], Any]) -> Any:
-        """None while it is being worked out; the pane is then drawn again."""
+        """Return the kept answer, or start `job` and return None. The pane is drawn again when the job ends."""
         if question in self._answers:
             self.runner.cancel()
         elif question != self._asked or not self.runner.is_running:
@@ -93,7 +93,7 @@ class _AskedPane(Pane):
             self.table.show_table(shown, self.stamp)
 
 
-class ForecastPane(_AskedPane):
+class ForecastPane(_OnDemandPane):
     def __init__(self) -> None:
         lists = {"View": 15, "Strategy": 10, "Period": 6, "Component": 12}
         self.choices = {name.lower(): Choice(name, lambda _: self.redraw(), size) for name, size in lists.items()}
@@ -102,7 +102,7 @@ class ForecastPane(_AskedPane):
     def draw(self) -> None:
         project, choices = self.result.project, self.choices
         several = len(project.components) > 1
-        tables = [("periods", "Table")] + [("components", "By component")] * several
+        tables = [("periods", "Table"), ("components", "By component")] if several else [("periods", "Table")]
         choices["view"].offer([*words.LABELS.items(), *tables])
         baseline_first = sorted(project.strategies, key=lambda one: one.id != project.baseline_id)
         choices["strategy"].offer([(one.id, one.name) for one in baseline_first])
@@ -125,7 +125,7 @@ class ForecastPane(_AskedPane):
         self.show_answer(words.answer(found, part), shown, words.note(found))
 
 
-class RiskPane(_AskedPane):
+class RiskPane(_OnDemandPane):
     def __init__(self) -> None:
         lists = {"Strategy": 24, "View": 6}
         self.choices = {name.lower(): Choice(name, lambda _: self.redraw(), size) for name, size in lists.items()}

@@ -1,4 +1,4 @@
-"""One chosen history, event by event."""
+"""This module shows one chosen history, event by event."""
 
 from functools import partial
 from typing import Any
@@ -64,30 +64,21 @@ class HistoryPane(Pane):
         self.strategy.offer(each_strategy(self.result))
         self.form.offer(_FLEET_FORMS + _FORMS if self.result.project.fleet else _FORMS)
         self.number.setMaximum(self.result.samples)
-        result, key, history, form, stamp = (
-            self.result,
-            self.strategy.key,
-            self.number.value() - 1,
-            self.form.key,
-            self.stamp,
-        )
+        result, stamp = self.result, self.stamp
+        key, history, form = self.strategy.key, self.number.value() - 1, self.form.key
         self._show_form(form)
 
-        def listed(progress: Progress) -> tuple[Any, ...]:
+        def replay(progress: Progress) -> tuple[Any, ...]:
             if form in ("states", "assets"):
                 draw = state_timeline if form == "states" else assets_up
-                return (
-                    Table([], []),
-                    draw(result, key, history, asset_states(result.project, key, history, progress)),
-                    "",
-                    stamp,
-                )
+                states = asset_states(result.project, key, history, progress)
+                return Table([], []), draw(result, key, history, states), "", stamp
             entries = journal(result.project, key, history, progress)
             chosen = (result, key, history, entries)
             return history_table(result, entries), history_chart(*chosen), history_total(*chosen), stamp
 
         self.total.say("Replaying this history…")
-        self.runner.start(listed)
+        self.runner.start(replay)
 
     def _show_history(self, shown: tuple[Any, ...]) -> None:
         table, chart, total, stamp = shown
@@ -98,6 +89,4 @@ class HistoryPane(Pane):
     def _show_failure(self, error: Exception) -> None:
         if not isinstance(error, ProjectError):
             raise error
-        self.table.show_table(Table([], []), self.stamp)
-        self.view.show_chart(Chart("", YEARS, YEARS), self.stamp)
-        self.total.say(f"Nothing to show: {error}.")
+        self._show_history((Table([], []), Chart("", YEARS, YEARS), f"Nothing to show: {error}.", self.stamp))

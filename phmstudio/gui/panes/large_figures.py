@@ -1,4 +1,4 @@
-"""The few large figures that lead the results."""
+"""This module shows the few large figures that lead the results."""
 
 from collections.abc import Sequence
 

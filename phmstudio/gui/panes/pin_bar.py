@@ -1,4 +1,4 @@
-"""The line that tells what has changed since a result was pinned, and the buttons that go with it."""
+"""This module holds the line that says what has changed since a result was pinned, and its buttons."""
 
 from collections.abc import Callable
 from functools import partial
@@ -11,7 +11,7 @@ from phmstudio.gui.running.pin import Pin
 
 
 class PinBar(Pane):
-    """It takes no room until something is pinned. `pin_button` is for the owner to place."""
+    """The bar takes no room until something is pinned. `pin_button` is for the owner to place."""
 
     def __init__(self, pin: Pin, show_changes: Callable[[bool], None]) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""The right of the window: the verdict, the comparison and the panes, marked when they are out of date."""
+"""This module shows the verdict, the comparison and the panes, and marks them when they are out of date."""
 
 from functools import partial
 
@@ -31,8 +31,8 @@ _LOW_SCREEN = 620
 _WARNING_STYLE = "background: #ffe9a8; color: #3d2e00; padding: 5px; border-radius: 3px"
 
 
-class Figures(Pane):
-    """Every metric of every strategy, or those of each site."""
+class FiguresPane(Pane):
+    """This pane shows every metric of every strategy, or those of each site."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -45,7 +45,8 @@ class Figures(Pane):
 
     def draw(self) -> None:
         has_sites = self.result.project.has(Needs.SITES)
-        self.which.offer([("fleet", "Whole fleet"), ("sites", "By site")][: 1 + has_sites])
+        views = [("fleet", "Whole fleet"), ("sites", "By site")]
+        self.which.offer(views if has_sites else views[:1])
         self.which.setVisible(has_sites)
         if self.which.key == "sites":
             self.table.show_table(sites_table(self.result), self.stamp)
@@ -61,6 +62,8 @@ def _summed_up(result: Result, per_asset: bool) -> tuple[Headline, Verdict, Tabl
 
 
 class RunResults(Pane):
+    """This pane leads with the decision and the verdict, and has the other panes of a run in its tabs."""
+
     def __init__(self, cautions: QWidget, pin: Pin) -> None:
         super().__init__()
         self.headline, self.details, self._note = Label(bold=True), Label(), help_label()
@@ -70,7 +73,7 @@ class RunResults(Pane):
         for label in (self.against, self.headline, self.details, self.provisos):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.table, self.tabs = TableView("Comparison", most_rows=5), SnugTabs()
-        self.panes = chart_panes() | {"One history": HistoryPane(), "Figures": Figures()}
+        self.panes = chart_panes() | {"One history": HistoryPane(), "Figures": FiguresPane()}
         for title, pane in self.panes.items():
             self.tabs.addTab(pane, title)
         self.scope = Choice("Results for", self._switch, letters=13)
@@ -118,7 +121,7 @@ class RunResults(Pane):
         self.provisos.say(" ".join(dict.fromkeys([*leading.doubts, *verdict.provisos])))
         self.table.show_table(table, self.stamp)
         baseline = self.result.strategies[self.result.baseline].name
-        against = f"Savings and ROI, here and below, are against {baseline}. " * (len(table.rows) > 1)
+        against = f"Savings and ROI, here and below, are against {baseline}. " if len(table.rows) > 1 else ""
         self._note.setText(against + table_note(self.result, self.per_asset, with_counts=False))
         for widget in (self.table, self._note):  # on a low screen the plots need the room, and Figures has all this
             widget.setVisible(self.screen().availableSize().height() >= _LOW_SCREEN)
@@ -127,7 +130,7 @@ class RunResults(Pane):
 
 
 class Watched(QWidget):
-    """A pane that follows a calculation, under a notice whenever it does not show the present inputs."""
+    """This shows a pane that follows a calculation, under a notice whenever it does not show the present inputs."""
 
     def __init__(self, calculation: Calculation, pane: Pane) -> None:
         super().__init__()
@@ -164,11 +167,8 @@ class Watched(QWidget):
         notice = f"Out of date: {calculation.why_stale}. {advice}"
         if calculation.standing is not Standing.FAULTY and calculation.differs_only_in_samples:
             histories = counted(calculation.result.project.simulation.samples, "history", "histories")
-            running = calculation.standing is Standing.RUNNING
-            notice = (
-                f"From {histories} so far. Running…"
-                if running
-                else f"Out of date: these results are from {histories}. {advice}"
-            )
+            notice = f"Out of date: these results are from {histories}. {advice}"
+            if calculation.standing is Standing.RUNNING:
+                notice = f"From {histories} so far. Running…"
         self.notice.setStyleSheet(_WARNING_STYLE if stale or calculation.result is None else "")
         self.notice.say(f"{calculation.remark} {notice if stale else ''}".strip())

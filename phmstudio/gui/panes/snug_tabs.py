@@ -1,4 +1,4 @@
-"""Tabs with little padding, so that all the panes of results are in view on a small screen."""
+"""This module gives tabs little padding, so that all the panes of results are in view on a small screen."""
 
 from PySide6.QtWidgets import QProxyStyle, QStyle, QStyleOption, QTabWidget, QWidget
 

@@ -1,4 +1,4 @@
-"""What a study found: its answer, its plots and its table, and a button that applies the answer."""
+"""This module shows a study's answer, plots and table, with a button that applies the answer."""
 
 from collections.abc import Callable
 
@@ -54,7 +54,7 @@ class StudyResults(Pane):
         self.apply_button.setEnabled(calculation.is_current and not searching)  # or it could change under the pointer
 
     def _warn_of_placeholders(self) -> None:
-        """Confirming a value changes no result, so this follows the project and not the calculation."""
+        """Warn of made-up values. Confirming one changes no result, so this follows the project and not the run."""
         caution = placeholder_input(self._document.project)
         self._made_up.say(caution.message if caution else "")
 

@@ -1,4 +1,4 @@
-"""A table of results, which can be copied and exported."""
+"""This module shows a table of results, which can be copied and exported."""
 
 from typing import Any
 
@@ -19,7 +19,7 @@ _LEAST_LETTERS = 18  # across a column of words, once it must wrap
 
 
 def _halved(heading: str) -> str:
-    """Breaks the first line at the space nearest its middle."""
+    """Break the first line at the space nearest its middle."""
     first = heading.partition("\n")[0]
     spaces = [at for at, letter in enumerate(first) if letter == " "]
     if not spaces:
@@ -57,7 +57,7 @@ class _Rows(QAbstractTableModel):
 
 
 class TableView(QTableView):
-    """With `most_rows`, it is just as tall as its rows. `export_button` is for the owner to place."""
+    """This view shows a `Table`. With `most_rows`, it is as tall as its rows. The owner places `export_button`."""
 
     def __init__(self, title: str, most_rows: int | None = None) -> None:
         super().__init__()
@@ -109,7 +109,7 @@ class TableView(QTableView):
         return [max(width, header.sectionSizeHint(column)) for column, width in enumerate(self._cell_widths)]
 
     def _with_words_wrapped(self, widths: list[int], room: int) -> list[int]:
-        """The widest columns of words give way first. They stay as they are if even that would not make room."""
+        """Narrow the columns of words, the widest first. Leave them as they are if even that would not make room."""
         header, least = self.horizontalHeader(), _LEAST_LETTERS * self.fontMetrics().averageCharWidth()
         floors = {at: header.sectionSizeHint(at) for at in self._worded}
         for most in range(max(widths), least, -2):
@@ -119,14 +119,14 @@ class TableView(QTableView):
         return widths
 
     def _fit_rows_in_sight(self) -> None:
-        """Only those, as a history's table can have 200,000."""
+        """Fit the heights of only the rows in sight, as a history's table can have 200,000."""
         usual, row, filled = self.verticalHeader().defaultSectionSize(), max(self.rowAt(0), 0), 0
         while self.wordWrap() and row < len(self.table.rows) and filled < self.window().height():
             self.setRowHeight(row, height := max(self.sizeHintForRow(row), usual))
             row, filled = row + 1, filled + height
 
     def _share_width(self) -> None:
-        """Headings wrap, and then words, before a column is pushed out of sight."""
+        """Set the widths of the columns. Headings wrap, and then words, before a column is pushed out of sight."""
         room, widths = self.viewport().width(), self._widths(frozenset())
         if sum(widths) > room:
             widths = self._widths(frozenset(at for at, width in enumerate(self._cell_widths) if width < widths[at]))

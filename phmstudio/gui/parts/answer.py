@@ -1,4 +1,4 @@
-"""The answer in a few large figures, for when the table has taken the results' place."""
+"""This module shows the answer in a few large figures, for when the table has taken the results' place."""
 
 from collections.abc import Callable
 from functools import partial

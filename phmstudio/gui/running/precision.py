@@ -1,4 +1,4 @@
-"""Run > Run until the standard error is below a target."""
+"""This module asks for a target standard error, and adds histories until the run reaches it."""
 
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
 
@@ -29,18 +29,8 @@ class TargetDialog(QDialog):
         form.addRow("Is below", row(self.number, self._unit))
         start.setDefault(True)
         note = help_label("Histories are added until every strategy's is, and Samples is then set to their number.")
-        self.setLayout(
-            column(
-                form,
-                self._fault,
-                self._now,
-                note,
-                None,
-                row(None, start, button("Cancel", self.reject)),
-                spacing=8,
-                margin=12,
-            )
-        )
+        buttons = row(None, start, button("Cancel", self.reject))
+        self.setLayout(column(form, self._fault, self._now, note, None, buttons, spacing=8, margin=12))
         self.setWindowTitle("Run until the standard error")
         self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 64)
         self._suggest()
@@ -72,6 +62,7 @@ class TargetDialog(QDialog):
 
 
 def run_until(window: QWidget, document: Document, calculation: Calculation) -> None:
+    """Ask for a target, run until it is reached, and set Samples to the number of histories that took."""
     dialog = TargetDialog(window, document, calculation.result if calculation.is_current else None)
     accepted = dialog.exec()
     dialog.deleteLater()
