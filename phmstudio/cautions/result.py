@@ -26,6 +26,7 @@ class Result(engine.Result):
 
 
 def with_cautions(result: engine.Result) -> Result:
+    """Return the engine's result as one that can also find its cautions."""
     return Result(**{field.name: getattr(result, field.name) for field in fields(result) if field.init})
 
 

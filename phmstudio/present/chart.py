@@ -83,6 +83,7 @@ class Bars:
 
     @property
     def middles(self) -> Floats:
+        """Return where the middle of each bar lies on the axis of categories."""
         return np.arange(len(self.ends)) - 0.4 + (self.slot + 0.5) * self.thickness
 
 

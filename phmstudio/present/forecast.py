@@ -25,6 +25,7 @@ PROGRAMME = ""  # in the place of a component's id
 
 
 def part_name(forecast: Forecast, key: str) -> str:
+    """Name a component, the whole programme, or the costs that belong to no component."""
     if key == PROGRAMME:
         return "Whole programme"
     return str(find(forecast.project, ("components", key, "name"), "Shared costs"))

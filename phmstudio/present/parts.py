@@ -102,15 +102,7 @@ def changes_table(before: Project, imported: ImportedParts) -> Table:
 
 def changes_data(imported: ImportedParts) -> list[dict[str, Any]]:
     """Return each change that the import would make, as plain data."""
-
-    def plain(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key: plain(one) for key, one in value.items()}
-        if isinstance(value, tuple):
-            return [plain(one) for one in value]
-        return to_data(value) if isinstance(value, Node) else value
-
     return [
-        {"path": ".".join(one.place), "before": plain(one.before), "after": plain(one.after)}
+        {"path": ".".join(one.place), "before": to_data(one.before), "after": to_data(one.after)}
         for one in imported.changes
     ]

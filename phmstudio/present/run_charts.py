@@ -24,9 +24,9 @@ from phmstudio.present.chart import (
 )
 from phmstudio.present.colours import CAUSE_COLOURS, NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity, floored, percent
-from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS, PRODUCT_NOTE, quantity_of
+from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS, PRODUCT_NOTE, component_names, quantity_of
 from phmstudio.present.scope import Scope
-from phmstudio.present.verdict import TOO_FEW_HISTORIES, chance_of_loss, held_with, odds_are_too_sure
+from phmstudio.present.verdict import TOO_FEW_HISTORIES, chance_of_loss, odds_are_too_sure, value_at_confidence
 
 YEARS = Quantity("Time from the start", Unit.YEARS)
 SHARE_OF_HISTORIES = Quantity("Share of histories", Unit.SHARE)
@@ -75,12 +75,6 @@ def cost_histories(result: Result, strategy_id: str = ALL) -> Chart:
     return Chart(title, YEARS, quantity_of("life_cycle_cost", result.project, "Cost so far"), series, note)
 
 
-def _component_names(result: Result) -> list[str]:
-    """Name each component, and then any last row for what belongs to none, such as the programme's investment."""
-    names = {component.id: component.name for component in result.project.components}
-    return [names.get(key, "Whole asset") for key in result.strategies[result.baseline].components]
-
-
 def _breakdown_words(result: Result, measure: str) -> tuple[str, Quantity, list[str]]:
     """Return the noun, the axis and the labels of the causes, for "cost" or "downtime_hours"."""
     if measure == "cost":
@@ -93,7 +87,7 @@ def stacked_breakdown(result: Result, measure: str, strategy_id: str) -> Chart:
     strategy, (noun, x, labels) = result.strategies[strategy_id], _breakdown_words(result, measure)
     means = np.array([part[f"{measure}_by_cause"].mean[:-1] for part in strategy.components.values()])
     order = [at for at in np.argsort(-means.sum(axis=1), kind="stable") if means[at].any()]
-    names, by_cause, _ = _largest(_component_names(result), means.T, means.T, order, _MOST_STACKS - 1)
+    names, by_cause, _ = _largest([*component_names(result).values()], means.T, means.T, order, _MOST_STACKS - 1)
     ends = np.where(by_cause < 0, by_cause, np.cumsum(np.maximum(by_cause, 0), axis=0))  # a credit lies left of zero
     series = [
         Bars(label, CAUSE_COLOURS[at], ends[at], start=ends[at] - by_cause[at])
@@ -124,7 +118,7 @@ def breakdown(result: Result, measure: str = "cost", by: str = "cause", componen
         means = np.array([estimate.mean[:-1] for estimate in estimates])
         errors = np.array([estimate.standard_error[:-1] for estimate in estimates])
     else:
-        labels = _component_names(result)
+        labels = [*component_names(result).values()]
         means = np.array([[part[key].mean[-1] for part in s.components.values()] for s, _ in strategies])
         errors = np.array([[part[key].standard_error[-1] for part in s.components.values()] for s, _ in strategies])
     order = [at for at in np.argsort(-means.max(axis=0), kind="stable") if means[:, at].any()]
@@ -185,7 +179,7 @@ def returns(result: Result, strategy_id: str, confidence: float, per_asset: bool
     metric, values = returns_of(result, strategy_id, per_asset)
     if not strategy.histories["savings"].any():
         return replace(empty, note=f"{strategy.name} costs the same as the baseline in every history.")
-    x, floor = quantity_of(metric, result.project), held_with(values, confidence)
+    x, floor = quantity_of(metric, result.project), value_at_confidence(values, confidence)
     edges, view, outside = focused_edges([values])
     series: list[Series] = [
         histogram(strategy.name, colour, values, edges),
@@ -294,7 +288,9 @@ def component_savings(result: Result, per_asset: bool = False) -> Chart:
     order = [at for at in np.argsort(-np.abs(means).max(axis=0), kind="stable") if means[:, at].any()]
     if not order:
         return Chart(title, x, y, note="Every component costs the same under every strategy.")
-    categories, means, errors = _largest(_component_names(result), means, errors, order, _MOST_COMPONENT_BARS)
+    categories, means, errors = _largest(
+        [*component_names(result).values()], means, errors, order, _MOST_COMPONENT_BARS
+    )
     series = [
         Bars(strategy.name, colour, means[slot], errors[slot], slot=slot, slots=len(chosen))
         for slot, (strategy, colour) in enumerate(chosen)

@@ -104,7 +104,7 @@ def availability_differs(first: StrategyResult, second: StrategyResult) -> bool:
     return abs(gap.mean) >= _NOTABLE_AVAILABILITY and gap.is_beyond_sampling_error
 
 
-def held_with(values: Floats, confidence: float) -> float:
+def value_at_confidence(values: Floats, confidence: float) -> float:
     """Return the greatest value that a share `confidence` of the values reach or pass."""
     return float(np.sort(values)[min(int(len(values) * (1 - confidence) + 1e-9), len(values) - 1)])
 
@@ -157,7 +157,7 @@ def _against_baseline(result: Result, scope: Scope, strategy: StrategyResult) ->
         return f"{opening}; {loss}."
     if roi is None:
         return f"{opening}; {loss}. It has no ROI, as in some histories it invests no more than the baseline."
-    floor = floored(held_with(outlook.draws("roi"), USUAL_CONFIDENCE))
+    floor = floored(value_at_confidence(outlook.draws("roi"), USUAL_CONFIDENCE))
     returns = f"ROI {rounded(roi.mean)}, and at least {rounded(floor)} with {percent(USUAL_CONFIDENCE)} confidence"
     sentence = f"{opening}: {returns}; {loss}."
     if floor > roi.mean and rounded(floor) != rounded(roi.mean):

@@ -24,8 +24,8 @@ from phmstudio.present.verdict import (
     USUAL_CONFIDENCE,
     availability_differs,
     deals_ages_at_random,
-    held_with,
     odds_are_too_sure,
+    value_at_confidence,
 )
 from phmstudio.reports.blocks import Block, LeadFigure, LeadFigures, Signatures, SmallCharts, Text
 from phmstudio.reports.case import Case
@@ -156,7 +156,7 @@ def _roi_figure(decision: Decision) -> LeadFigure:
     mean = rounded(outlook.roi.mean)
     if outlook.mean_roi_misleads:
         return LeadFigure("ROI of the means", rounded(outlook.roi_of_means or 0), f"the mean ROI is {mean}")
-    floor = rounded(floored(held_with(outlook.draws("roi"), USUAL_CONFIDENCE), 2))
+    floor = rounded(floored(value_at_confidence(outlook.draws("roi"), USUAL_CONFIDENCE), 2))
     remark = f"at least {floor}, with {percent(USUAL_CONFIDENCE)} confidence"
     return LeadFigure("Mean ROI", mean, remark if decision.result.samples > 1 else "")
 

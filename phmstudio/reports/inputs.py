@@ -51,6 +51,7 @@ class _Lister:
         self._project, self._compact = project, compact
 
     def group(self, group: Node, labels: tuple[str, ...]) -> Iterator[Input]:
+        """Yield the inputs of a group that the project uses, in the order of the file."""
         described = specs(type(group))
         if group.title:
             yield Input((*labels, "Kind"), group.title)
@@ -95,6 +96,7 @@ class _Lister:
             return Unit.NONE
 
     def field(self, value: Any, spec: Spec, labels: tuple[str, ...], name: str = "") -> Iterator[Input]:
+        """Yield the inputs that one field holds. A distribution, a list or a group gives several."""
         here, quantity = (*labels, spec.label), Quantity.of(spec, self._project.economics.currency)
         sites = {site.id: site.name for site in sites_of(self._project)}
         if spec.form is Form.SITE:

@@ -11,11 +11,12 @@ import xlsxwriter
 from phmstudio.engine.results.result import Result
 from phmstudio.model.editing.edits import unused
 from phmstudio.model.faults import refusal
+from phmstudio.model.project import Project
 from phmstudio.present import drivers, forecast
 from phmstudio.present.comparison import comparison, table_note
 from phmstudio.present.formats import counted
 from phmstudio.present.headline import headline
-from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS
+from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS, component_names
 from phmstudio.present.printable import one_line
 from phmstudio.present.scope import Scope
 from phmstudio.present.sites import SITES_TITLE, sites_note, sites_table
@@ -130,20 +131,14 @@ def _yearly(result: Result) -> Table:
         total, each = strategy.estimates["cumulative_cost"], strategy.estimates["cost"]
         costs, errors = np.diff(total.mean[ends], prepend=0), total.standard_error
         own_errors = each.standard_error if calendar.periods_per_year == 1 else np.full(len(errors), np.nan)
-        rows += [
-            [
-                strategy.name,
-                _figure(calendar.point_years[end]),
-                _figure(cost, own_errors[end]),
-                _figure(total.mean[end], errors[end]),
-            ]
-            for end, cost in zip(ends, costs, strict=True)
-        ]
+        for end, cost in zip(ends, costs, strict=True):
+            so_far = _figure(total.mean[end], errors[end])
+            rows.append([strategy.name, _figure(calendar.point_years[end]), _figure(cost, own_errors[end]), so_far])
     return Table(["Strategy", "End of year", f"Cost in the year ({currency})", f"Cost so far ({currency})"], rows)
 
 
 def _breakdown(result: Result) -> Table:
-    names = {component.id: component.name for component in result.project.components}
+    names = component_names(result)
     rows: list[list[Cell]] = []
     for strategy in result.strategies.values():
         for key, part in strategy.components.items():
@@ -152,24 +147,28 @@ def _breakdown(result: Result) -> Table:
             for cause, label in COST_LABELS.items():
                 down = hours[cause] if cause < len(CAUSE_LABELS) else _figure(math.nan)
                 if cost.mean[cause] or down.value > 0:
-                    rows.append([strategy.name, names.get(key, "Whole asset"), label, costs[cause], down])
+                    rows.append([strategy.name, names[key], label, costs[cause], down])
     return Table(
         ["Strategy", "Component", "Cause", f"Cost ({result.project.economics.currency})", "Downtime (hours)"], rows
     )
 
 
 def _component_savings(result: Result, scope: Scope) -> Table:
-    names = {component.id: component.name for component in result.project.components}
+    names = component_names(result)
     rows: list[list[Cell]] = [
-        [
-            strategy.name,
-            names.get(key, "Whole asset"),
-            _figure(one.mean * scope.assets, one.standard_error * scope.assets),
-        ]
+        [strategy.name, names[key], _figure(one.mean * scope.assets, one.standard_error * scope.assets)]
         for strategy in result.strategies.values()
         for key, one in strategy.component_savings.items()
     ]
     return Table(["Strategy", "Component", f"Savings ({result.project.economics.currency})"], rows)
+
+
+def _inputs(project: Project) -> Table:
+    rows: list[list[Cell]] = []
+    for one in list_inputs(project):
+        value = one.value if isinstance(one.value, str) else _figure(one.value)
+        rows.append([" › ".join(one.labels[:-1]), one.labels[-1], value, one.unit])
+    return Table(["Of", "Input", "Value", "Unit"], rows)
 
 
 def _add_forecasts_and_risk(book: _Book, case: Case) -> None:
@@ -206,25 +205,16 @@ def workbook(case: Case) -> bytes:
         note,
         forecast.CONSTANT_MONEY,
     ]
-    book.add(
-        "Summary",
-        [*opening, *(": ".join(pair) for pair in case.provenance())],
-        comparison(result, per_asset=case.per_asset).transposed(),
-    )
-    book.add(
+    opening += [": ".join(pair) for pair in case.provenance()]
+    book.add("Summary", opening, comparison(result, per_asset=case.per_asset).transposed())
+    lines = [
         "Yearly costs",
-        [
-            "Yearly costs",
-            "Means per asset, at present value. Year 0 is what is paid at the start.",
-            "An order that is paid after the end of life counts in the last year.",
-        ],
-        _yearly(result),
-    )
-    book.add(
-        "Breakdown",
-        ["Cost and downtime by component and cause", "Means per asset, at present value."],
-        _breakdown(result),
-    )
+        "Means per asset, at present value. Year 0 is what is paid at the start.",
+        "An order that is paid after the end of life counts in the last year.",
+    ]
+    book.add("Yearly costs", lines, _yearly(result))
+    lines = ["Cost and downtime by component and cause", "Means per asset, at present value."]
+    book.add("Breakdown", lines, _breakdown(result))
     if len(project.components) > 1 and len(project.strategies) > 1:
         scope, baseline = case.scope, result.strategies[result.baseline].name
         lines = [f"Savings by component against {baseline}", f"Means {scope.words}, at present value."]
@@ -234,16 +224,7 @@ def workbook(case: Case) -> bytes:
     _add_forecasts_and_risk(book, case)
     for study, shown in case.answers:
         book.add(f"Study {study.name}", [study.name, shown.answer, *shown.details], shown.table)
-    rows: list[list[Cell]] = [
-        [
-            " › ".join(one.labels[:-1]),
-            one.labels[-1],
-            one.value if isinstance(one.value, str) else _figure(one.value),
-            one.unit,
-        ]
-        for one in list_inputs(project)
-    ]
-    book.add("Inputs", ["Inputs"], Table(["Of", "Input", "Value", "Unit"], rows), exact=True)
+    book.add("Inputs", ["Inputs"], _inputs(project), exact=True)
     book.add("Sources", ["Assumptions and sources"], sources_table(project, whole=True))
     book.book.close()
     return book.content.getvalue()

@@ -6,7 +6,6 @@ from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.inputs.policies import PeriodicInspection, Precursor, Unscheduled
 from phmstudio.studies.common.estimates import ComponentEstimates
 from tests.builders import part, project
-from tests.engine.test_in_service import built as in_fleet
 from tests.studies.support_projects import bases, running
 
 FAN = ("strategies", "base", "policies", "fan")
@@ -75,7 +74,7 @@ def test_a_strategy_that_says_nothing_of_a_part_is_not_credited_with_ending_its_
 def test_a_shift_that_leaves_no_time_for_planned_work(schedule, field):
     policy = {"kind": "fixed_interval", "interval_hours": 400, "fix_ahead_hours": 50}
     fleet = {"schedule": schedule, "shift": {"start_hour": 8, "hours": 8}}
-    found = find_cautions(in_fleet(part(1000), use=3000, fleet=fleet, policy=policy))
+    found = find_cautions(project(part(1000), use=3000, fleet=fleet, policy=policy))
     assert [one.place[-1] for one in found if "shift" in one.message] == [field] * bool(field)
 
 

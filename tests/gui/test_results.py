@@ -11,10 +11,7 @@ from PySide6.QtWidgets import QApplication
 from phmstudio.gui.panes.charts import ChartPane
 from phmstudio.gui.support.preferences import Preferences
 from phmstudio.present.headline import headline
-
-
-def choose(menu, text):
-    next(action for action in menu.actions() if action.text() == text).trigger()
+from tests.gui.menus import choose
 
 
 def movable_line(plot):

@@ -5,7 +5,7 @@ from hypothesis import given
 import phmstudio
 from phmstudio.present import run_charts
 from phmstudio.present.chart import focused_edges
-from tests.builders import YEAR, part, precursor, project
+from tests.builders import YEAR, inventory, part, precursor, project
 from tests.random_projects import projects
 
 
@@ -65,3 +65,10 @@ def test_break_even_is_drawn_unless_it_would_squeeze_the_histogram(example, stra
     assert ("Break-even" in [series.name for series in chart.series]) == shown
     (left, right), _ = chart.extent()
     assert np.ptp(result.strategies[strategy].histories["roi"]) > (right - left) / 4
+
+
+def test_a_residual_value_is_stacked_to_the_left_of_zero():
+    stocked = part(9 * YEAR, spares=inventory(4, 0, 1, 10))
+    result = phmstudio.simulate(project(stocked, economics={"residual_fraction": 0.5}), samples=2)
+    credit = run_charts.stacked_breakdown(result, "cost", "base").series[-1]
+    assert (credit.name, credit.start[0], credit.ends[0]) == ("Residual value of spares", 0, -200)

@@ -7,12 +7,16 @@ import openpyxl
 import pytest
 
 import phmstudio
+from phmstudio.cautions.trials import CautionTrials
 from phmstudio.cli.main import main
+from phmstudio.engine.results.decision import Decision, choose_pair
 from phmstudio.present.changes import Comparison
 from phmstudio.present.formats import money, percent, rounded
 from phmstudio.present.headline import headline
-from phmstudio.reports.blocks import LeadFigures
-from phmstudio.reports.brief import brief
+from phmstudio.present.part_results import parts_note
+from phmstudio.present.verdict import verdict
+from phmstudio.reports.blocks import LeadFigures, Text
+from phmstudio.reports.brief import brief, recommendation
 from phmstudio.reports.case import build_case
 from phmstudio.reports.workbook import workbook
 from tests.builders import dist, interval, part, precursor, project
@@ -95,3 +99,43 @@ def test_every_outlet_names_the_same_pair_and_gives_it_the_same_figures(kind, pe
     assert in_lines([str(row[0].value) for row in book["Summary"]]) == shown
     if not per_asset:
         assert in_comparison(result) == shown
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_cautions_and_the_verdict_speak_of_that_pair_too(kind):
+    strategies, leader, rival = KINDS[kind]
+    result = phmstudio.simulate(three_assets(strategies))
+    trials = CautionTrials(result, lambda _: None)
+    assert (trials.leader.id, trials.comparators[0].id) == (leader, rival)
+    sentence, ((_, amount), *_) = verdict(result)[1], headline(result).figures
+    assert leader.title() in sentence and rival.title() in sentence and amount in sentence
+    assert ("The table's savings are against" in parts_note(result, leader)) == (rival != result.baseline != leader)
+
+
+def test_the_brief_keeps_a_baseline_that_is_cheapest_and_names_the_runner_up():
+    subject = three_assets([GOOD, POOR, FAIR])
+    case = build_case(subject, sections=[])
+    assert recommendation(case).startswith("Keep Good. Fair costs $")
+    costs = {key: 3 * one.life_cycle_cost.mean for key, one in case.result.strategies.items()}
+    said = " ".join(block.text for block in brief(case) if isinstance(block, Text))
+    assert f"Fair is cheapest, and Poor costs {money(costs['poor'] - costs['fair'], 'USD')} more." in said
+
+
+@pytest.mark.parametrize(
+    ("costs", "leader", "expected"),
+    [
+        ({"plain": 9, "fixed": 5, "early": 6, "good": 8, "fair": 7}, None, ("fair", "fixed", True)),
+        ({"plain": 9, "fixed": 5, "early": 6, "good": 8, "fair": 7}, "good", ("good", "fixed", True)),
+        ({"plain": 9, "fixed": 5, "early": 6, "good": 8, "fair": 7}, "early", ("early", "plain", False)),
+        ({"plain": 5 + 1e-14, "fixed": 5, "good": 8}, None, ("good", "plain", True)),
+        ({"plain": 9, "fixed": 5, "early": 5, "good": 8, "fair": 8}, None, ("fair", "early", True)),
+        ({"plain": 9}, None, ("plain", "plain", False)),
+    ],
+    ids=["cheapest", "named", "named without PHM", "the baseline wins a tie", "then the first id", "alone"],
+)
+def test_the_pair_follows_from_mean_costs_alone(costs, leader, expected):
+    assert choose_pair(three_assets([PLAIN, FIXED, EARLY, GOOD, FAIR]), costs, leader) == expected
+
+
+def test_one_strategy_has_no_rival():
+    assert not Decision.of(phmstudio.simulate(three_assets([GOOD]))).has_rival

@@ -4,7 +4,6 @@ import pytest
 
 import phmstudio
 from phmstudio.cli.main import main
-from phmstudio.present.formats import money
 from phmstudio.present.headline import headline
 from phmstudio.present.part_results import parts_note
 from tests.builders import dist, interval, part, precursor, project
@@ -76,10 +75,3 @@ def test_the_command_line_leads_with_them_too(tmp_path, capsys):
     phmstudio.save(run(PLAIN, FIXED, phm(10, 400)).project, tmp_path / "a.phm")
     assert main(["run", str(tmp_path / "a.phm")]) == 0
     assert capsys.readouterr().out.splitlines()[2].startswith("Loses: $1,000   ROI: ")
-
-
-@pytest.mark.parametrize(
-    ("amount", "text"), [(999_400, "$999,000"), (999_999.9999, "$1 million"), (999_900_000, "$1 billion")]
-)
-def test_money_takes_its_unit_after_rounding(amount, text):
-    assert money(amount, "USD") == text

@@ -18,7 +18,7 @@ from phmstudio.present.studies import saved
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.saved import current_answers, has_unreadable_answer, saved_answer
 from phmstudio.present.studies.saving import with_answer
-from phmstudio.studies.running import new_study, run_study
+from tests.present.answers import answered
 
 FOLDER = Path(__file__).parents[1] / "files" / "frozen"
 FROZEN = [file for file in sorted(FOLDER.glob("*.phm")) if b'"answers"' in file.read_bytes()]
@@ -33,14 +33,6 @@ CASES = [
     ("pump-log", "price_algorithm"),
     ("three-bases", Size),
 ]
-
-
-@cache
-def answered(example="display", kind="sweep"):
-    project = phmstudio.load(f"example:{example}", overrides={"simulation.samples": 4, "operations.life_years": 3})
-    study = next((one for one in project.studies if one.kind == kind), None) or new_study(project, kind)
-    finding = run_study(project := project.with_studies(study), study, 1)
-    return with_answer(project, finding), finding
 
 
 def keys_in(data, path=""):

@@ -14,6 +14,8 @@ _FEWEST_LINES, _MOST_LINES = 2, 7
 
 
 class ChangesPane(Pane):
+    """This pane takes the place of the charts while a result is pinned."""
+
     def __init__(self, pin: Pin) -> None:
         super().__init__()
         self._pin = pin

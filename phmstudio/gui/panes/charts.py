@@ -112,6 +112,8 @@ def _availability_views(result: Result) -> ChoiceList:
 
 
 class ReturnsPane(ChartPane):
+    """This pane shows the spread of the ROI. Its confidence can be typed, or dragged as a line."""
+
     def __init__(self) -> None:
         super().__init__(run_charts.returns, strategy=_challengers)
         self.confidence = QSpinBox(minimum=1, maximum=99, suffix="%", value=round(USUAL_CONFIDENCE * 100))

@@ -126,6 +126,8 @@ class ForecastPane(_OnDemandPane):
 
 
 class RiskPane(_OnDemandPane):
+    """This pane ranks the uncertain inputs by their share of the variance of a strategy's savings on the baseline."""
+
     def __init__(self) -> None:
         lists = {"Strategy": 24, "View": 6}
         self.choices = {name.lower(): Choice(name, lambda _: self.redraw(), size) for name, size in lists.items()}

@@ -20,6 +20,8 @@ def _summed_up(result: Result, strategy_id: str, pin: Pin) -> tuple[Headline, st
 
 
 class ShortAnswer(Pane):
+    """This pane shows the decision that is led by the strategy in the table of parts."""
+
     def __init__(self, show_results: Callable[[], object], pin: Pin) -> None:
         super().__init__()
         self._strategy, self._pin, self._changes = "", pin, Label(bold=True)

@@ -1,15 +1,12 @@
-"""The verdict, and how numbers are written."""
+"""The sentences of the verdict."""
 
 import numpy as np
 import pytest
 
 import phmstudio
 from phmstudio.model.data.plain_data import from_data
-from phmstudio.model.fields import Unit
-from phmstudio.present.formats import Quantity, floored, money, percent
-from phmstudio.present.table import delimited
-from phmstudio.present.verdict import held_with, verdict
-from tests.builders import data, dist, interval, part, precursor, project
+from phmstudio.present.verdict import AGES_AT_RANDOM, value_at_confidence, verdict
+from tests.builders import YEAR, data, dist, interval, part, precursor, project
 
 
 def words(project, samples=500):
@@ -63,27 +60,7 @@ def test_the_verdict_on_equal_strategies_and_on_one_history():
 
 
 def test_a_confidence_level_is_reached_by_that_share_of_histories():
-    assert held_with(np.arange(1.0, 11), 0.8) == 3
-
-
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        (percent(0.9999999), "99.99999%"),
-        (percent(0.00002), "0.002%"),
-        (percent(1), "100%"),
-        (money(-72_440, "USD"), "−$72,400"),
-        (money(36_364_880, "SEK"), "36.4 million SEK"),
-        (Quantity("", Unit.SHARE).with_error(0.951234, 0.00021), "95.12 ± 0.02"),
-        (Quantity("").with_error(123_456.7, float("nan")), "123,457"),
-    ],
-)
-def test_numbers_for_reading(text, expected):
-    assert text == expected
-
-
-def test_a_name_is_never_a_formula_in_a_spreadsheet():
-    assert delimited([["=1+1", "-x", -1.5]]).strip() == "'=1+1,'-x,-1.5"
+    assert value_at_confidence(np.arange(1.0, 11), 0.8) == 3
 
 
 def monitored(investment, distance=100):
@@ -101,13 +78,6 @@ def test_a_mean_roi_that_an_uncertain_investment_lifts_is_qualified():
     assert "It has no ROI" in " ".join(verdict(phmstudio.simulate(monitored(dist("empirical", [0, 900])))))
 
 
-@pytest.mark.parametrize(
-    ("value", "expected"), [(0.99957, 0.999), (0.29, 0.29), (-1.231, -1.24), (12_399, 12_300), (0, 0)]
-)
-def test_at_least_is_never_rounded_up(value, expected):
-    assert floored(value) == pytest.approx(expected, rel=1e-12)
-
-
 def test_a_floor_above_the_mean_is_explained():
     """A rare and very dear false alarm pulls the mean below what nine histories in ten reach."""
     component = part(1000, unscheduled={"replace_hours": 1, "downtime_cost_per_hour": 1000}, scheduled={})
@@ -115,3 +85,20 @@ def test_a_floor_above_the_mean_is_explained():
     explained = "The mean lies below that floor"
     assert explained in words(from_data(data(component, policy=precursor(1, investment={"per_socket": 30}, **rare))))
     assert explained not in words(from_data(data(component, policy=precursor(1, investment={"per_socket": 30}))))
+
+
+@pytest.mark.parametrize(
+    ("ages", "fleet", "per_asset", "is_said"),
+    [
+        ([0, 0, 900, 900], None, False, True),
+        ([0, 900, 900, 0], None, False, False),
+        ([0, 0, 900, 900], {}, False, False),
+        ([0, 0, 900, 900], None, True, False),
+    ],
+    ids=["unlike assets", "like assets", "a fleet", "one asset"],
+)
+def test_the_verdict_owns_up_to_ages_dealt_at_random(ages, fleet, per_asset, is_said):
+    unit = part(dist("weibull", 3, 2000), quantity=2, starting_age_hours={"each": ages})
+    plain = data(unit, hours=YEAR, policy=precursor(20), simulation={"samples": 20}) | {"fleet": fleet}
+    plain["operations"]["assets"] = 2
+    assert (AGES_AT_RANDOM in verdict(phmstudio.simulate(from_data(plain)), per_asset)) == is_said
