@@ -71,9 +71,10 @@ def test_the_switch_takes_the_verdict_the_charts_and_the_report_to_one_asset(dis
         notes = [display.pane(title).view.note.text().lower() for title in ("ROI", "Payback")]
         display.will_answer("Leave out", tmp_path / "case.xlsx")
         display.menu("Workbook (XLSX)…")
-        report = openpyxl.load_workbook(tmp_path / "case.xlsx")["Summary"]["A2"].value
+        sheet = openpyxl.load_workbook(tmp_path / "case.xlsx")["Summary"]
+        pair, cheapest = sheet["A3"].value, sheet["A4"].value
         (tmp_path / "case.xlsx").unlink()
-        return [results.headline.text(), *notes, report], results.table.table.rows[0][1].value
+        return [results.headline.text(), *notes, pair, cheapest], results.table.table.rows[0][1].value
 
     texts, total = said()
     assert all("for all 502 assets" in text for text in texts)
