@@ -1,4 +1,4 @@
-"""Builds what goes onto a closed network, into `dist`. It needs Python 3.11 or later, a C compiler, and a network.
+"""This script builds what goes onto a closed network. It needs Python 3.11 or later, a C compiler, and a network.
 
 python3 packaging/build.py bundle       a folder that runs with nothing installed, as an archive; and the wheelhouse
 python3 packaging/build.py wheelhouse   wheels for a site that has Python
@@ -39,6 +39,7 @@ SOURCES = (
 
 
 def run(*words: str | Path) -> None:
+    """Run one step, and end the build if it fails."""
     if subprocess.run([str(word) for word in words], stdout=sys.stderr).returncode:
         sys.exit(f"This step failed: {' '.join(map(str, words))}")
 
@@ -48,7 +49,7 @@ def pip(python: Path, *words: str | Path) -> None:
 
 
 def write_sums(folder: Path, files: list[Path], name: str = "SHA256SUMS") -> None:
-    """In the form that `sha256sum --check` reads."""
+    """Write the files' hashes in the form that `sha256sum --check` reads."""
     lines = (
         f"{hashlib.sha256(file.read_bytes()).hexdigest()}  {file.relative_to(folder).as_posix()}\n"
         for file in sorted(files)
@@ -61,6 +62,7 @@ def files_in(folder: Path) -> list[Path]:
 
 
 def build_wheelhouse(python: Path, work: Path, wheelhouse: Path, qt: str | None) -> None:
+    """Gather the pinned wheels and build ours, then install them with `python` to prove that they are complete."""
     source = work / "source"  # a copy, so that nothing left over from development is shipped
     source.mkdir()
     for name in SOURCES:
@@ -69,20 +71,12 @@ def build_wheelhouse(python: Path, work: Path, wheelhouse: Path, qt: str | None)
         else:
             shutil.copy(ROOT / name, source)
     pins = (HERE / "runtime.txt").read_text(encoding="utf-8")
+    if qt:
+        pins = re.sub(r"(PySide6_Essentials|shiboken6)==.*", rf"\1=={qt}", pins)
     wheelhouse.mkdir()
-    (wheelhouse / "requirements.txt").write_text(
-        re.sub(r"(PySide6_Essentials|shiboken6)==.*", rf"\1=={qt}", pins) if qt else pins, encoding="utf-8"
-    )
-    pip(
-        python,
-        "download",
-        "--no-deps",
-        "--only-binary=:all:",
-        "--dest",
-        wheelhouse,
-        "-r",
-        wheelhouse / "requirements.txt",
-    )
+    requirements = wheelhouse / "requirements.txt"
+    requirements.write_text(pins, encoding="utf-8")
+    pip(python, "download", "--no-deps", "--only-binary=:all:", "--dest", wheelhouse, "-r", requirements)
     pip(python, "wheel", "--no-deps", "--no-build-isolation", "--wheel-dir", wheelhouse, source)
     write_sums(wheelhouse, files_in(wheelhouse))
     # Installing from it alone proves that it is complete.
@@ -92,53 +86,32 @@ def build_wheelhouse(python: Path, work: Path, wheelhouse: Path, qt: str | None)
         sys.exit(f"The fleet engine was not compiled. Install {needed}.")
 
 
-def link_twins(folder: Path, other: Path) -> None:
-    """NumPy and SciPy each bring the same Fortran runtime."""
+def link_duplicates(folder: Path, other: Path) -> None:
+    """Replace files that `other` also has with links. NumPy and SciPy each bring the same Fortran runtime."""
     for file in files_in(folder):
-        twin = other / file.name
-        if twin.is_file() and twin.read_bytes() == file.read_bytes():
+        duplicate = other / file.name
+        if duplicate.is_file() and duplicate.read_bytes() == file.read_bytes():
             file.unlink()
             file.symlink_to(Path("..", other.name, file.name))
 
 
 def build_bundle(python: Path, work: Path, out: Path) -> list[Path]:
+    """Build the bundle, and return its archive, its bill of materials and its licences."""
     bundle = work / "dist" / "phmstudio"
-    run(
-        python,
-        "-I",
-        "-m",
-        "PyInstaller",
-        "--log-level=WARN",
-        "--distpath",
-        bundle.parent,
-        "--workpath",
-        work,
-        HERE / "phmstudio.spec",
-    )
+    folders = (f"--distpath={bundle.parent}", f"--workpath={work}")
+    run(python, "-I", "-m", "PyInstaller", "--log-level=WARN", *folders, HERE / "phmstudio.spec")
     if sys.platform == "linux":  # a Python built from source carries 25 MB of debugging data
-        run(
-            "strip",
-            "--strip-unneeded",
-            *bundle.glob("_internal/libpython*"),
-            *bundle.glob("_internal/python3*/lib-dynload/*.so"),
-        )
-        link_twins(bundle / "_internal" / "scipy.libs", bundle / "_internal" / "numpy.libs")
+        libraries = [*bundle.glob("_internal/libpython*"), *bundle.glob("_internal/python3*/lib-dynload/*.so")]
+        run("strip", "--strip-unneeded", *libraries)
+        link_duplicates(bundle / "_internal" / "scipy.libs", bundle / "_internal" / "numpy.libs")
     run(python, "-I", HERE / "inventory.py", bundle, work / "phmstudio" / "contents.json")
     for file in (HERE / ("windows" if os.name == "nt" else "linux")).iterdir():
         shutil.copy(file, bundle)
     shutil.copy(ROOT / "resources" / "icon.svg", bundle)
     shutil.copytree(ROOT / "docs", bundle / "manual", ignore=shutil.ignore_patterns("scripts"))
     write_sums(bundle, files_in(bundle))
-    archive = Path(
-        shutil.make_archive(
-            str(out / NAME),
-            "zip" if os.name == "nt" else "gztar",
-            bundle.parent,
-            bundle.name,
-            owner="root",
-            group="root",
-        )
-    )
+    form = "zip" if os.name == "nt" else "gztar"
+    archive = Path(shutil.make_archive(str(out / NAME), form, bundle.parent, bundle.name, owner="root", group="root"))
     size = sum(file.stat().st_size for file in files_in(bundle))
     print(
         f"{archive.name}: {archive.stat().st_size / 1e6:.0f} MB; "

@@ -1,4 +1,4 @@
-"""Writes a bundle's CycloneDX bill of materials and its licence texts, from where each of its files came."""
+"""This script writes a bundle's CycloneDX bill of materials and licence texts, from where each of its files came."""
 
 import json
 import os
@@ -17,7 +17,9 @@ QT_PACKAGES = ("pyside6_essentials", "shiboken6")
 
 
 @dataclass
-class Part:
+class Library:
+    """A `Library` is one piece of third-party software in the bundle."""
+
     name: str
     version: str
     purl: str
@@ -27,6 +29,7 @@ class Part:
     inner: list[dict[str, Any]] = field(default_factory=list)  # what its own bill of materials lists
 
     def component(self) -> dict[str, Any]:
+        """Return the library's entry in the bill of materials."""
         return {
             "type": "library",
             "name": self.name,
@@ -41,7 +44,7 @@ class Part:
 
 
 def _inner_parts(library: Distribution) -> list[dict[str, Any]]:
-    """Rust crates that are linked in. Qt's own list is of all Qt, most of which is left out."""
+    """Return the Rust crates that are linked in. Qt's own list is of all Qt, most of which is left out."""
     bills = (
         json.loads(file.read_text("utf-8")) for file in library.files or () if file.match("sboms/*.cyclonedx.json")
     )
@@ -50,7 +53,7 @@ def _inner_parts(library: Distribution) -> list[dict[str, Any]]:
     return [one for at, one in enumerate(found) if one not in found[:at]]
 
 
-def _of_wheel(library: Distribution) -> Part:
+def _of_wheel(library: Distribution) -> Library:
     name, metadata = library.name.lower().replace("_", "-"), library.metadata
     texts = [
         Path(str(file.locate()))
@@ -61,59 +64,46 @@ def _of_wheel(library: Distribution) -> Part:
     classified = [
         line.rpartition(":: ")[2] for line in metadata.get_all("Classifier") or () if line.startswith("License")
     ]
-    licence = (metadata.get_all("License-Expression") or classified or metadata.get_all("License") or ["see its text"])[
-        0
-    ]
+    stated = metadata.get_all("License-Expression") or classified or metadata.get_all("License")
+    licence = stated[0] if stated else "see its text"
     if name.replace("-", "_") in QT_PACKAGES:
         licence, texts = "LGPL-3.0-only", [LICENCES / one for one in ("Qt.txt", "LGPL-3.0.txt", "GPL-3.0.txt")]
     if name == "pyinstaller":  # its classifier leaves out the exception, which lets a bundle be under any licence
         licence = "GPL-2.0-or-later WITH Bootloader-exception"
-    return Part(
-        library.name,
-        library.version,
-        f"pkg:pypi/{name}@{library.version}",
-        licence[:100],
-        texts,
-        inner=_inner_parts(library),
-    )
+    purl = f"pkg:pypi/{name}@{library.version}"
+    return Library(library.name, library.version, purl, licence[:100], texts, inner=_inner_parts(library))
 
 
-def _ask(*words: str) -> list[str]:
+def _output_lines(*words: str) -> list[str]:
     return subprocess.run(words, capture_output=True, text=True).stdout.splitlines() if shutil.which(words[0]) else []
 
 
-def _of_system(file: Path) -> Part | None:
+def _of_system(file: Path) -> Library | None:
     system = platform.freedesktop_os_release()["ID"] if sys.platform == "linux" else ""
     for path in dict.fromkeys((str(file.resolve()), str(file.resolve()).removeprefix("/usr"))):
-        for line in _ask("dpkg-query", "--search", path)[-1:]:
+        for line in _output_lines("dpkg-query", "--search", path)[-1:]:
             name = line.partition(": ")[0]
-            (version,), plain = _ask("dpkg-query", "--show", "--showformat=${Version}", name), name.partition(":")[0]
-            return Part(
-                plain,
-                version,
-                f"pkg:deb/{system}/{plain}@{version}",
-                "see its text",
-                [Path("/usr/share/doc", plain, "copyright")],
+            (version,), plain = (
+                _output_lines("dpkg-query", "--show", "--showformat=${Version}", name),
+                name.partition(":")[0],
             )
-        for line in _ask("rpm", "-qf", "--qf", "%{NAME}|%{VERSION}-%{RELEASE}|%{LICENSE}\n", path)[:1]:
+            texts = [Path("/usr/share/doc", plain, "copyright")]
+            return Library(plain, version, f"pkg:deb/{system}/{plain}@{version}", "see its text", texts)
+        for line in _output_lines("rpm", "-qf", "--qf", "%{NAME}|%{VERSION}-%{RELEASE}|%{LICENSE}\n", path)[:1]:
             if line.count("|") == 2:
                 name, version, licence = line.split("|")
-                return Part(
-                    name,
-                    version,
-                    f"pkg:rpm/{system}/{name}@{version}",
-                    licence,
-                    list(map(Path, _ask("rpm", "-qL", name))),
-                )
+                texts = list(map(Path, _output_lines("rpm", "-qL", name)))
+                return Library(name, version, f"pkg:rpm/{system}/{name}@{version}", licence, texts)
     return None
 
 
-def parts_of(contents: list[tuple[str, str, str]]) -> list[Part]:
+def parts_of(contents: list[tuple[str, str, str]]) -> list[Library]:
+    """Return the libraries that the bundle's files came from. End the build if a file's origin is unknown."""
     home, version = Path(sys.base_prefix).resolve(), platform.python_version()
     texts = [
         path for path in (Path(sysconfig.get_path("stdlib"), "LICENSE.txt"), home / "LICENSE.txt") if path.exists()
     ]
-    python = Part("Python", version, f"pkg:generic/python@{version}", "PSF-2.0", texts)
+    python = Library("Python", version, f"pkg:generic/python@{version}", "PSF-2.0", texts)
     owners = {
         os.path.realpath(str(file.locate())): library.name
         for library in distributions()
@@ -130,27 +120,23 @@ def parts_of(contents: list[tuple[str, str, str]]) -> list[Part]:
         elif Path(source).resolve().is_relative_to(home) or name == "base_library.zip":
             part = python
         elif os.name == "nt" and Path(name).name.lower().startswith(("vcruntime", "msvcp", "ucrtbase", "api-ms-")):
-            part = Part(
-                "Microsoft C runtime",
-                platform.version(),
-                "pkg:generic/microsoft-c-runtime",
-                "Microsoft redistributable",
-                [],
-            )
+            purl = "pkg:generic/microsoft-c-runtime"
+            part = Library("Microsoft C runtime", platform.version(), purl, "Microsoft redistributable", [])
         else:
             sys.exit(f"Nothing says where {name} came from ({source}), so it cannot be shipped.")
-        parts.setdefault(part.name, part).files += [Path(name).as_posix()] * (not kind.startswith("PYMODULE"))
+        files = parts.setdefault(part.name, part).files
+        if not kind.startswith("PYMODULE"):
+            files.append(Path(name).as_posix())
     return sorted((part for part in parts.values() if part.name != "phmstudio"), key=lambda part: part.name.lower())
 
 
-def licence_texts(parts: list[Part]) -> str:
-    sections, seen = (
-        ["Third-party software in PHM Studio\n\n" + "\n".join(f"{one.name} {one.version}" for one in parts)],
-        set(),
-    )
+def licence_texts(parts: list[Library]) -> str:
+    sections = ["Third-party software in PHM Studio\n\n" + "\n".join(f"{one.name} {one.version}" for one in parts)]
+    seen = set()
     for part in parts:
         sections.append(f"{'=' * 100}\n{part.name} {part.version}: {part.licence}\n{'=' * 100}")
-        sections += [f"It includes: {', '.join(sorted({one['name'] for one in part.inner}))}."] * bool(part.inner)
+        if part.inner:
+            sections.append(f"It includes: {', '.join(sorted({one['name'] for one in part.inner}))}.")
         for path in filter(Path.is_file, part.texts):
             sections.append(
                 f"See {path.name} above."

@@ -1,4 +1,4 @@
-"""PyInstaller's recipe. `build.py` runs it in an environment that holds only the pinned versions."""
+"""This is PyInstaller's recipe. `build.py` runs it in an environment that holds only the pinned versions."""
 
 import json
 import os
@@ -47,7 +47,7 @@ def is_used(name):
 
 
 def linked_to(binaries):
-    """Drops the libraries that only a dropped plugin needed."""
+    """Return the binaries without the libraries that only a dropped plugin needed."""
     by_name = {Path(entry[0]).name.lower(): entry for entry in binaries if entry[2] != "SYMLINK"}
     waiting = [
         name
@@ -83,8 +83,9 @@ if os.name == "nt":
     drawing.setScaledSize(drawing.size() * 4)
     drawing.read().save(icon := str(WORK / "icon.ico"))
 archive = PYZ(analysis.pure)
+has_console = {"phmstudio": True, "PHM Studio": False} if os.name == "nt" else {"phmstudio": True}
 programs = [
     EXE(archive, analysis.scripts, [("X utf8", None, "OPTION")], exclude_binaries=True, name=name, console=console, icon=icon, upx=False)
-    for name, console in [("phmstudio", True), *[("PHM Studio", False)] * (os.name == "nt")]
+    for name, console in has_console.items()
 ]
 COLLECT(*programs, binaries, datas, name="phmstudio", upx=False)

@@ -1,4 +1,4 @@
-"""The Start menu entry and the `.phm` association, for this user only.
+"""This module adds the Start menu entry and the `.phm` association, for this user only.
 
 The bundle's own program makes them, because Windows by default runs no PowerShell script.
 """
@@ -24,7 +24,7 @@ def _link() -> Path:
 
 
 def _keys(program: Path) -> dict[str, str]:
-    """Each comes after the key that holds it."""
+    """Return the registry's keys and values, each after the key that holds it."""
     return {
         ".phm": _KIND,
         _KIND: "PHM Studio project",

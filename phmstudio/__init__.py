@@ -1,4 +1,4 @@
-"""PHM Studio: what prognostics and health management costs, saves and returns.
+"""PHM Studio finds what prognostics and health management costs, saves and returns.
 
 The names below are the whole public surface; every other module may change between releases.
 

@@ -1,4 +1,4 @@
-"""Retakes the manual's pictures, by following its guides in the window. Run it with the Python in `.venv`."""
+"""This script retakes the manual's pictures, by following its guides in the window. Run it with `.venv`'s Python."""
 
 import os
 import subprocess

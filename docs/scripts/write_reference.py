@@ -1,4 +1,4 @@
-"""Writes docs/reference.md and the JSON Schema from the labels, units and help that the window itself shows."""
+"""This script writes docs/reference.md and the JSON Schema from the labels, units and help that the window shows."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -7,23 +7,10 @@ from phmstudio.files.json_text import dump
 from phmstudio.files.schema import project_schema
 from phmstudio.model.data.plain_data import file_order
 from phmstudio.model.fields import Form, Node, Spec, field_names, groups_in, specs
-from phmstudio.model.inputs.fleet import SCHEDULES, Fleet, Inspection
 from phmstudio.model.inputs.logs import LoggedRun, PredictionLog
-from phmstudio.model.inputs.policies import POLICIES
-from phmstudio.model.inputs.policy_fields import Investment
-from phmstudio.model.inputs.spares import SPARES
 from phmstudio.model.metrics import METRIC_SPECS
-from phmstudio.model.project import (
-    Component,
-    Economics,
-    FailureMode,
-    Maintenance,
-    Operations,
-    Project,
-    Simulation,
-    Strategy,
-)
-from phmstudio.model.questions.studies import STUDIES, Allotment, InefficiencyParts, Range, Steps
+from phmstudio.model.project import Maintenance, Project
+from phmstudio.model.questions.studies import Allotment, InefficiencyParts, Range, Steps
 
 PAGE = Path(__file__).resolve().parent.parent / "reference.md"
 SCHEMA = PAGE.with_name("project.schema.json")
@@ -34,46 +21,26 @@ Each input and result, with its key in the [project file](project-file.md) or in
 and a percentage in the window. ★ marks a value: a number or a distribution.
 `docs/scripts/write_reference.py` writes this page."""
 _HEADINGS: dict[type[Node], str] = {
+    Maintenance: "Unscheduled and scheduled maintenance",
+    PredictionLog: "Prediction log",
+    LoggedRun: "A logged run",
     Steps: "A study's range",
     InefficiencyParts: "Parts of the inefficiency",
     Allotment: "A component in an allocation",
 }
+# The label of a list is a plural, and a section describes one of its items.
+_SINGULARS = {"Components": "Component", "Failure modes": "Failure mode", "Strategies": "Strategy", "Studies": "Study"}
 
 
 def _groups_in(owner: type[Node]) -> Iterator[tuple[type[Node], str]]:
-    """Each group that a field holds, at any depth, and a heading made from that field's label."""
+    """Yield each group that a field holds, at any depth, with a heading made from that field's label."""
     for name, spec in specs(owner).items():
-        for group in groups_in(owner.model_fields[name].annotation) if spec.form is Form.GROUP else ():
-            yield group, f"{spec.label}: {group.title}" if group.title else spec.label
+        groups = groups_in(owner.model_fields[name].annotation) if spec.form is Form.GROUP else []
+        label = _SINGULARS.get(spec.label, spec.label)
+        for group in groups:
+            yield group, _HEADINGS.get(group) or (f"{label}: {group.title}" if group.title else label)
+        for group in groups:
             yield from _groups_in(group)
-
-
-def _groups_in_studies() -> list[tuple[str, type[Node]]]:
-    found = dict(pair for kind in STUDIES for pair in _groups_in(kind))
-    del found[Range]  # Steps has all of its fields
-    return [(_HEADINGS.get(group, heading), group) for group, heading in found.items()]
-
-
-GROUPS: list[tuple[str, type[Node]]] = [
-    ("Project", Project),
-    ("Operations", Operations),
-    ("Economics", Economics),
-    ("Simulation", Simulation),
-    ("Fleet", Fleet),
-    *((f"Schedule: {kind.title}", kind) for kind in SCHEDULES),
-    ("Component", Component),
-    ("Failure mode", FailureMode),
-    ("Unscheduled and scheduled maintenance", Maintenance),
-    *((f"Spares: {kind.title}", kind) for kind in SPARES),
-    ("Strategy", Strategy),
-    *((f"Policy: {kind.title}", kind) for kind in POLICIES),
-    ("Prediction log", PredictionLog),
-    ("A logged run", LoggedRun),
-    ("Investment", Investment),
-    ("Routine inspection", Inspection),
-    *((f"Study: {kind.title}", kind) for kind in STUDIES),
-    *_groups_in_studies(),
-]
 
 
 def _default(group: type[Node], name: str, spec: Spec) -> str:
@@ -81,7 +48,8 @@ def _default(group: type[Node], name: str, spec: Spec) -> str:
     if field.is_required():
         return "must be given"
     if isinstance(field.default, bool | str):
-        return f"`{str(field.default).lower() if isinstance(field.default, bool) else field.default}`".replace("``", "")
+        word = str(field.default).lower() if isinstance(field.default, bool) else field.default
+        return f"`{word}`" if word else ""
     return f"{field.default:g}" if isinstance(field.default, int | float) else spec.blank
 
 
@@ -89,11 +57,8 @@ def _row(name: str, spec: Spec, *more: str) -> str:
     star = " ★" if spec.form in (Form.VALUE, Form.ITEMISED) else ""
     needs = f" Needs {spec.needs.value}." if spec.needs.value else ""
     choices = f" ({', '.join(f'`{word}`' for word, _ in spec.choices)})" if spec.choices else ""
-    return (
-        "| "
-        + " | ".join([spec.label + star, f"`{name}`", spec.unit.text("currency"), *more, spec.help + choices + needs])
-        + " |"
-    )
+    cells = [spec.label + star, f"`{name}`", spec.unit.text("currency"), *more, spec.help + choices + needs]
+    return f"| {' | '.join(cells)} |"
 
 
 def _section(title: str, group: type[Node]) -> str:
@@ -114,7 +79,11 @@ def page() -> str:
         "|---|---|---|---|",
         *(_row(*item) for item in METRIC_SPECS.items()),
     ]
-    return "\n\n".join([OPENING, *(_section(*group) for group in GROUPS), "## Metrics", "\n".join(metrics)]) + "\n"
+    headings: dict[type[Node], str] = {Project: "Project"}
+    headings.update(_groups_in(Project))
+    del headings[Range]  # Steps has all of its fields
+    sections = (_section(heading, group) for group, heading in headings.items())
+    return "\n\n".join([OPENING, *sections, "## Metrics", "\n".join(metrics)]) + "\n"
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Runs every validation case and writes docs/validation.md. Exits with 1 if any check fails."""
+"""This script runs every validation case and writes docs/validation.md. It exits with 1 if any check fails."""
 
 import sys
 from pathlib import Path

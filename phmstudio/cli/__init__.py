@@ -1,1 +1,1 @@
-"""The command line: the same code as the window, without a screen."""
+"""This package is the command line, which runs the same code as the window without a screen."""

@@ -1,4 +1,4 @@
-"""The `forecast` and `risk` commands."""
+"""This module adds the `forecast` and `risk` commands."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""Reads the command line, runs the command, and turns every failure into a message and an exit status."""
+"""This module reads the command line, runs the command, and turns every failure into a message and an exit status."""
 
 import argparse
 import atexit
@@ -30,6 +30,7 @@ _MODULES = {
 
 
 def _parser(modules: Iterable[str] = _MODULES) -> tuple[argparse.ArgumentParser, list[str]]:
+    """Return a parser with the commands of these modules, and the commands' names."""
     parser = argparse.ArgumentParser(
         prog="phmstudio",
         usage="phmstudio [FILE]\n       phmstudio COMMAND FILE [options]",
@@ -44,12 +45,13 @@ def _parser(modules: Iterable[str] = _MODULES) -> tuple[argparse.ArgumentParser,
 
 
 def _parser_for(word: str) -> argparse.ArgumentParser:
-    """With only the module of the command that was asked for, as the others' libraries are slow to load."""
+    """Return a parser that loads only this command's module, as the others' libraries are slow to load."""
     parser, commands = _parser([next((module for module, names in _MODULES.items() if word in names), "studies")])
     return parser if word in commands else _parser()[0]
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, or open the window, and return the exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
     prepare_streams()
     try:
@@ -87,7 +89,7 @@ def _run(words: list[str]) -> int:
 
 
 def _names_a_file(word: str) -> bool:
-    """A misspelt command is left to the parser, which lists the real ones."""
+    """Return whether a lone word is a file to open. A misspelt command is left to the parser to explain."""
     if word.startswith("-"):
         return False
     if not word.replace("-", "").isalpha():

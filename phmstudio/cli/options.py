@@ -1,4 +1,4 @@
-"""The arguments that commands share."""
+"""This module adds and reads the arguments that commands share."""
 
 import argparse
 from collections.abc import Callable
@@ -17,6 +17,7 @@ Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 def add_bare_command(
     commands: Commands, name: str, purpose: str, command: Callable[[argparse.Namespace], None]
 ) -> argparse.ArgumentParser:
+    """Add a command whose only flag so far is `--json`, and return its parser."""
     # Abbreviations are off because a flag added later would change what one means.
     parser = commands.add_parser(
         name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.", allow_abbrev=False
@@ -34,6 +35,7 @@ def add_command(
     *,
     simulates: bool = True,
 ) -> argparse.ArgumentParser:
+    """Add a command that reads a project, and return its parser."""
     parser = add_bare_command(commands, name, purpose, command)
     parser.add_argument("file", metavar="FILE", help="a project file, or example:NAME")
     parser.add_argument(
@@ -47,9 +49,11 @@ def add_command(
 
 
 def project_from(arguments: argparse.Namespace) -> Project:
+    """Load the command's project with `--set`, `--samples` and `--seed` applied."""
     overrides: dict[str, Any] = {}
-    flags = [(f"simulation.{name}", getattr(arguments, name)) for name in ("samples", "seed")]
-    for path, value in [*map(_setting, arguments.set), *(flag for flag in flags if flag[1] is not None)]:
+    flags = {"simulation.samples": arguments.samples, "simulation.seed": arguments.seed}
+    given = [(path, value) for path, value in flags.items() if value is not None]
+    for path, value in [*map(_setting, arguments.set), *given]:
         overrides.pop(path, None)  # the later of two settings must also be applied later
         overrides[path] = value
     project = load(arguments.file, overrides=overrides)

@@ -1,4 +1,4 @@
-"""Results to standard output; progress and errors to standard error."""
+"""This module prints results to standard output, and progress and errors to standard error."""
 
 import argparse
 import codecs
@@ -38,7 +38,7 @@ def _spelt_plainly(error: UnicodeError) -> tuple[str, int]:
 
 
 def prepare_streams() -> None:
-    """A code page must cost the user neither a result nor a minus sign."""
+    """Make both streams spell out what their code page lacks, so that no result or minus sign is lost."""
     codecs.register_error("phmstudio-plain", _spelt_plainly)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -57,7 +57,7 @@ def _write(text: str, stream: TextIO) -> None:
 
 @contextmanager
 def flushing() -> Iterator[None]:
-    """So that a closed pipe shows while it can be handled. The parser prints its help without flushing."""
+    """Flush on the way out, so that a closed pipe shows while it can be handled. The parser's help is not flushed."""
     try:
         yield
     finally:
@@ -73,6 +73,7 @@ def _print(text: str, stream: TextIO) -> None:
 
 
 def complain(message: str) -> int:
+    """Print a message to standard error, and return the exit status of a failure."""
     _print(f"phmstudio: {message}", sys.stderr)
     return FAILED
 
@@ -90,6 +91,7 @@ def fault_data(faults: Sequence[Fault]) -> list[dict[str, str]]:
 
 
 def print_faults(arguments: argparse.Namespace, faults: Sequence[Fault]) -> None:
+    """Print the faults to standard error and, with `--json`, to standard output too."""
     if arguments.json:
         print_json({"ok": False, "faults": fault_data(faults)})
     for fault in faults:
@@ -97,13 +99,14 @@ def print_faults(arguments: argparse.Namespace, faults: Sequence[Fault]) -> None
 
 
 def print_report(project: Project, input_sha256: str, *sections: str) -> None:
+    """Print the sections under the project's name, with its marking and what reproduces the run."""
     parts = [project.marking, project.name, *sections, provenance_line(project, input_sha256), project.marking]
     print_text("\n\n".join(part for part in parts if part))
 
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """Silent for a quick run. A terminal gets one line, redrawn; a log gets a new line now and then."""
+    """Yield a function that shows progress after a second: on one line in a terminal, or now and then in a log."""
     started, terminal = time.monotonic(), sys.stderr.isatty()
     due, drawn, time_left = started + QUIET_SECONDS, False, TimeLeft()
 

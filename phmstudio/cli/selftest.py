@@ -1,4 +1,4 @@
-"""The `selftest` command."""
+"""This module adds the `selftest` command."""
 
 import argparse
 from pathlib import Path

@@ -92,7 +92,7 @@ def _fields_by_flag(kind: type[Study]) -> dict[str, list[_StudyField]]:
 
 def _help(field: _StudyField, default_in_words: str = "") -> str:
     spec, default = field.spec, field.group.model_fields[field.key].default
-    unit = "a fraction" if spec.unit.is_share else spec.unit.text("currency")
+    unit = spec.unit.in_files
     label = f"{field.parent.spec.label}: {spec.label}" if field.parent else spec.label
     text = f"{label} ({unit}). {spec.help}" if unit not in ("", label.lower()) else f"{label}. {spec.help}"
     if spec.form in _AS_JSON:

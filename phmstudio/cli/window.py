@@ -1,4 +1,4 @@
-"""Opens the window, or says what this machine lacks. Qt itself would abort, and blame the wrong library."""
+"""This module opens the window, or says what the machine lacks. Qt itself would abort, and blame the wrong library."""
 
 import ctypes
 import os
@@ -31,6 +31,7 @@ X11_LIBRARIES = {
 
 
 def open_window(source: str | None) -> int:
+    """Run the window until it closes, and return the exit status."""
     if sys.platform == "linux" and (obstacle := _obstacle()):
         return complain(obstacle)
     try:
@@ -51,7 +52,7 @@ def _obstacle() -> str | None:
 
 
 def missing_libraries(wanted: dict[str, tuple[str, str]]) -> str | None:
-    """What to install, if any of these libraries cannot be loaded."""
+    """Return a message that says what to install, or None if all of these libraries can be loaded."""
     missing = [name for name in wanted if not _loads(name)]
     if not missing:
         return None

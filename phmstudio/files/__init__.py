@@ -1,1 +1,1 @@
-"""Project files: reading, writing, and the examples that ship with the program."""
+"""This package reads and writes project files, reads tables, and finds the files that ship with the program."""

@@ -1,4 +1,4 @@
-"""Takes saved answers from a file so that no damage to them stops it from opening, or from being saved again."""
+"""This module reads saved answers so that no damage to them stops their file from opening, or from being saved."""
 
 import json
 import re
@@ -12,7 +12,7 @@ _START = ',\n  "answers":'  # as this program writes it, after every input
 
 
 def parse_project(text: str) -> Any:
-    """An answer that is not sound JSON is kept as text."""
+    """Return the data of a project file. An answer that is not valid JSON is kept as text."""
     try:
         data = json_text.parse(text, unchecked="answers")
     except ProjectError as error:

@@ -1,4 +1,4 @@
-"""Writing a file so that it is always wholly old or wholly new."""
+"""This module writes a file so that it is always wholly old or wholly new."""
 
 import errno
 import glob
@@ -17,7 +17,7 @@ _RETRIES = 10 if os.name == "nt" else 0
 
 
 def write_atomically(path: Path, content: bytes | Iterable[bytes], *, backup: bool = False) -> None:
-    """Writes beside the target and renames over it, which also works on network shares. Raises OSError.
+    """Write beside the target and rename over it, which also works on network shares. Raise OSError on failure.
 
     With `backup`, the old contents stay beside it, if there is room.
     """
@@ -74,7 +74,7 @@ def _replace(temporary: Path, path: Path) -> None:
 
 
 def _flush_folder(folder: Path) -> None:
-    """So that the rename survives a power cut. Windows and some shares cannot do this."""
+    """Make the rename survive a power cut, where that is possible. Windows and some shares cannot."""
     with suppress(OSError):
         handle = os.open(folder, os.O_RDONLY)
         try:
@@ -84,7 +84,7 @@ def _flush_folder(folder: Path) -> None:
 
 
 def _remove_leftovers(target: Path) -> None:
-    """A save that was killed leaves its temporary file, which is a copy of the project."""
+    """Remove the temporary files of saves that were killed, as each is a copy of the project."""
     with suppress(OSError):
         for leftover in target.parent.glob(f".{glob.escape(target.name[:50])}.{'[0-9a-f]' * 8}.tmp"):
             if time.time() - leftover.stat().st_mtime > _ABANDONED_SECONDS:

@@ -1,4 +1,4 @@
-"""The example projects that come with the program, which any command can open as `example:NAME`."""
+"""This module finds the example projects, which any command can open as `example:NAME`."""
 
 import json
 
@@ -10,7 +10,7 @@ _FOLDER, _FIRST = resource("examples"), "retrofit"
 
 
 def example_names() -> list[str]:
-    """The one that is most like a user's own question comes first."""
+    """Return the names in order, but first the one that is most like a user's own question."""
     names = (entry.name.removesuffix(".phm") for entry in _FOLDER.iterdir() if entry.name.endswith(".phm"))
     return sorted(names, key=lambda name: (name != _FIRST, name))
 
@@ -22,6 +22,6 @@ def example_content(name: str) -> bytes:
 
 
 def example_summary(name: str) -> tuple[str, str]:
-    """An example's title, and the first line of its notes."""
+    """Return an example's title, and the first line of its notes."""
     data = json.loads(example_content(name))
     return data["name"], data["notes"].partition("\n")[0]

@@ -1,4 +1,4 @@
-"""JSON as editors really save it, with a plain message for whatever cannot be read."""
+"""This module reads JSON as editors really save it, with a plain message for whatever cannot be read."""
 
 import json
 import re
@@ -10,13 +10,13 @@ DEEPEST_NESTING = 32
 
 
 class _RepeatedKey(dict[str, Any]):
-    """An object in which a key stood twice. JSON parsers keep the last and say nothing."""
+    """This marks an object in which a key stood twice. JSON parsers keep the last and say nothing."""
 
     key: str
 
 
 def decode(content: bytes) -> str:
-    """Text from UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+    """Return the text of UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
     encoding = json.detect_encoding(content)
     try:
         return content.decode(encoding)
@@ -28,7 +28,7 @@ def decode(content: bytes) -> str:
 
 
 def parse(text: str, unchecked: str | None = None) -> Any:
-    """What lies under the outermost key `unchecked` may repeat its keys, and nest deeply."""
+    """Return the data, or raise ProjectError. Under the outer key `unchecked`, keys may repeat and nest deeply."""
     if not text.strip():
         raise refusal("the file is empty")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -50,7 +50,7 @@ def parse(text: str, unchecked: str | None = None) -> Any:
 
 
 def dump(data: Any) -> str:
-    """Indented, but with ten numbers to a line, so that a log can still be read through."""
+    """Return indented JSON, with ten numbers to a line so that a log can still be read through."""
 
     def packed(match: re.Match[str]) -> str:
         numbers, indent = match[0].split(), match[1]

@@ -1,4 +1,4 @@
-"""The manual's pages, and searching them."""
+"""This module lists, reads and searches the manual's pages."""
 
 import re
 from pathlib import Path
@@ -59,17 +59,18 @@ def page_text(page: str) -> str:
 
 
 def anchor_of(heading: str) -> str:
+    """Return what follows the # in a link to this heading."""
     return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
 
 
 def passages(page: str) -> list[Passage]:
-    """The first is under the page's title."""
+    """Return the text under each heading of a page, starting with its title."""
     parts = re.split(r"(?m)^#{1,3} (.+)$", page_text(page))[1:]
     return [Passage(page, heading, text) for heading, text in zip(parts[::2], parts[1::2], strict=True)]
 
 
 def search(query: str) -> list[Passage]:
-    """The passages that hold every word, best first."""
+    """Return the passages that hold every word, best first."""
     words, scored = query.casefold().split(), []
     for passage in (passage for page in PAGES for passage in passages(page)):
         heading, text = passage.heading.casefold(), " ".join(passage.text.casefold().split())

@@ -1,4 +1,4 @@
-"""Brings a project file of any released version up to the present one.
+"""This module brings a project file of any released version up to the present one.
 
 A change that an older file would not survive needs a new version: append one step, and freeze files of the new version
 beside those in `tests/files/frozen`. A new optional key needs neither.
@@ -12,7 +12,7 @@ from phmstudio.model.faults import refusal
 
 
 def _to_version_2(data: dict[str, Any]) -> dict[str, Any]:
-    """Version 2 only adds keys. Its number keeps its files from a release that would judge them by faulty rules."""
+    """Change nothing, as version 2 only adds keys. Its number keeps its files from a release with faulty rules."""
     return data
 
 
@@ -25,6 +25,7 @@ def present_version() -> int:
 
 
 def migrated(data: dict[str, Any], version: Any) -> dict[str, Any]:
+    """Return the data of a file of this version as the present version holds it."""
     if version is None:
         raise refusal(f"is missing; this release reads version {present_version()}", ("version",))
     if type(version) not in (int, float) or version < 1 or version % 1:

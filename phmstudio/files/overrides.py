@@ -1,4 +1,4 @@
-"""Changing a project file's data by dotted path before it is read, as `--set PATH=JSON` does."""
+"""This module changes a project file's data by dotted path before it is read, as `--set PATH=JSON` does."""
 
 import copy
 from typing import Any
@@ -7,7 +7,7 @@ from phmstudio.model.faults import Path, refusal, suggestion
 
 
 def override(data: dict[str, Any], dotted: str, value: Any) -> None:
-    """Sets one value in place. Groups that the file leaves at their defaults are created on the way."""
+    """Set one value in place. Groups that the file leaves at their defaults are created on the way."""
     steps = dotted.split(".")
     if not all(steps):
         raise refusal(f'"{dotted}" is not a path; a path is like operations.life_years')

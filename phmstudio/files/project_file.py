@@ -1,4 +1,4 @@
-"""Reading and writing `.phm` files."""
+"""This module reads and writes `.phm` files."""
 
 import hashlib
 import os
@@ -23,7 +23,7 @@ _TOO_LARGE = f"a project file may be at most {LARGEST_FILE_BYTES // 2**20} MB, a
 
 
 def load(path: str | os.PathLike[str], *, overrides: Mapping[str, Any] | None = None) -> Project:
-    """Reads a project file, or `example:NAME`. Raises ProjectError for anything wrong with it.
+    """Read a project file, or `example:NAME`. Raise ProjectError for anything wrong with it.
 
     `overrides` maps dotted paths to plain JSON values that replace the file's own.
     """
@@ -33,7 +33,7 @@ def load(path: str | os.PathLike[str], *, overrides: Mapping[str, Any] | None = 
 
 
 def load_draft(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Project:
-    """Reads a project that has the right shape, even if its numbers need correcting."""
+    """Read a project that has the right shape, even if its numbers need correcting."""
     data = _without_header(parse_project(json_text.decode(_content(os.fspath(path)))))
     for dotted, value in (overrides or {}).items():
         override(data, dotted, value)
@@ -43,14 +43,18 @@ def load_draft(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None
 def _content(source: str) -> bytes:
     if source.startswith(PREFIX):
         return example_content(source.removeprefix(PREFIX))
-    try:
-        with Path(source).open("rb") as file:
-            content = file.read(LARGEST_FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
-        raise refusal(f"the file cannot be read: {getattr(error, 'strerror', None) or error}") from None
-    if len(content) > LARGEST_FILE_BYTES:
+    if len(content := first_bytes(source, LARGEST_FILE_BYTES + 1)) > LARGEST_FILE_BYTES:
         raise refusal(_TOO_LARGE)
     return content
+
+
+def first_bytes(path: str | Path, most: int) -> bytes:
+    """Return the start of a file, so that a huge one is never read whole. Raise ProjectError if it cannot be read."""
+    try:
+        with Path(path).open("rb") as file:
+            return file.read(most)
+    except (OSError, ValueError) as error:
+        raise refusal(f"the file cannot be read: {getattr(error, 'strerror', None) or error}") from None
 
 
 def _without_header(data: Any) -> dict[str, Any]:
@@ -62,7 +66,7 @@ def _without_header(data: Any) -> dict[str, Any]:
 
 
 def content_of(project: Project) -> bytes:
-    """Raises OSError if the file would be too large to open again."""
+    """Return the bytes of a project's file. Raise OSError if it would be too large to open again."""
     content = json_text.dump({"format": FORMAT, "version": present_version(), **to_data(project)}).encode()
     if len(content) > LARGEST_FILE_BYTES:
         raise OSError(_TOO_LARGE)
@@ -70,13 +74,13 @@ def content_of(project: Project) -> bytes:
 
 
 def save(project: Project, path: str | os.PathLike[str]) -> str:
-    """Writes a project and returns its fingerprint. Raises OSError, and leaves any old file whole, if it cannot."""
+    """Write a project and return its fingerprint. Raise OSError, and leave any old file whole, on failure."""
     write_atomically(Path(path), content := content_of(project), backup=True)
     return hashlib.sha256(content).hexdigest()
 
 
 def fingerprint(path: Path) -> str:
-    """Empty if there is no file to read. Dates would not do, as the clocks of shares drift."""
+    """Return a hash of a file, or "" if it cannot be read. Dates would not do, as the clocks of shares drift."""
     try:
         return hashlib.sha256(_content(str(path))).hexdigest()
     except ProjectError:

@@ -1,4 +1,4 @@
-"""The JSON Schema of a project file, made from the model."""
+"""This module makes the JSON Schema of a project file from the model."""
 
 import math
 from typing import Any
@@ -33,8 +33,8 @@ def _simplified(part: Any) -> Any:
 
 
 def _describe(field: dict[str, Any], spec: Spec) -> None:
-    unit = "a fraction" if spec.unit.is_share else spec.unit.text("currency")
-    field |= {"title": spec.label, "description": spec.help + f" Unit: {unit}." * bool(unit)}
+    unit = spec.unit.in_files
+    field |= {"title": spec.label, "description": f"{spec.help} Unit: {unit}." if unit else spec.help}
     if spec.form in (Form.COUNT, Form.NUMBER, Form.VALUE, Form.ITEMISED):
         limits = {
             "exclusiveMinimum" if spec.limits.excludes_low else "minimum": spec.limits.low,

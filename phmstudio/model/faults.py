@@ -1,4 +1,4 @@
-"""What is wrong with an input, and where."""
+"""This module says what is wrong with an input, and where."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ Path: TypeAlias = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Fault:
-    """A cause and its place. The place is empty when the whole file is at fault."""
+    """A `Fault` is a message and the place that it is about. The place is empty when the whole file is at fault."""
 
     place: Path
     message: str
@@ -24,7 +24,7 @@ class Fault:
 
 
 class ProjectError(ValueError):
-    """Bad input. `faults` holds everything found wrong, each with a `path` and a `message`."""
+    """This is raised for bad input. `faults` holds everything found wrong, each with a `path` and a `message`."""
 
     def __init__(self, faults: Iterable[Fault]) -> None:
         self.faults = tuple(faults)
@@ -35,18 +35,25 @@ class ProjectError(ValueError):
 
 
 def refusal(message: str, place: Path = ()) -> ProjectError:
+    """Return an error with one fault, for the caller to raise."""
     return ProjectError([Fault(place, message)])
 
 
 def nearest(word: str, known: Iterable[str]) -> str | None:
+    """Return the known word that is most like this one, or None if none is close."""
     by_folded = {name.lower(): name for name in known}
     matches = get_close_matches(word[:80].lower().strip(), by_folded, n=1, cutoff=0.5)
     return by_folded[matches[0]] if matches else None
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """The end of a message about an unknown word: the nearest known one, or else the choices."""
+    """Return the end of a message about an unknown word: the nearest known one, or else the choices."""
     names = list(known)
     if match := nearest(word, names):
         return f'did you mean "{match}"?'
-    return "the choices are " + ", ".join(names[:12]) + (", …" if len(names) > 12 else "")
+    return f"the choices are {first_few(names, 12)}"
+
+
+def first_few(names: list[str], most: int) -> str:
+    """Return the first names parted by commas, with an ellipsis if there are more."""
+    return ", ".join(names if len(names) <= most else [*names[:most], "…"])

@@ -1,4 +1,4 @@
-"""What the window, the messages and the manual know about a field: its label, unit, limits and help."""
+"""This module describes a field for the window, the messages and the manual: its label, unit, limits and help."""
 
 import math
 from collections.abc import Mapping
@@ -7,14 +7,14 @@ from enum import Enum, StrEnum, auto
 from functools import cache
 from typing import Annotated, Any, ClassVar, Self, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, Tag, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag, model_validator
 
 # Far above any cost or duration, and low enough that sums of squares cannot overflow.
 LARGEST_NUMBER = 1e15
 
 
 class Unit(StrEnum):
-    """Units as they are shown. `{currency}` stands for the project's currency."""
+    """Each value is a unit as it is shown. `{currency}` stands for the project's currency."""
 
     NONE = ""
     YEARS = "years"
@@ -43,15 +43,20 @@ class Unit(StrEnum):
 
     @property
     def is_share(self) -> bool:
-        """Whether a fraction in the file is shown as a percentage."""
+        """Return whether a fraction in the file is shown as a percentage."""
         return self in (Unit.SHARE, Unit.SHARE_PER_YEAR)
+
+    @property
+    def in_files(self) -> str:
+        """Return the unit as a file or a flag takes it, where a share is a fraction."""
+        return "a fraction" if self.is_share else self.text("currency")
 
     def text(self, currency: str) -> str:
         return self.value.replace("{currency}", currency)
 
 
 class Form(Enum):
-    """What a field holds, which decides how it is checked and edited."""
+    """A `Form` says what a field holds, which decides how it is checked and edited."""
 
     ID = auto()
     NAME = auto()
@@ -75,7 +80,7 @@ class Form(Enum):
 
 
 class Needs(Enum):
-    """What a project must have for a field, a kind or a metric to mean anything, in the words of a message."""
+    """This names, in a message's words, what a project must have for a field, a kind or a metric to mean anything."""
 
     NOTHING = ""
     FLEET = "a fleet"
@@ -93,6 +98,7 @@ class Limits:
     excludes_low: bool = False
 
     def admit(self, number: float) -> bool:
+        """Return whether a number is within these limits, and no larger than `LARGEST_NUMBER`."""
         above = number > self.low if self.excludes_low else number >= self.low
         return above and number <= self.high and abs(number) <= LARGEST_NUMBER
 
@@ -105,6 +111,8 @@ FRACTION = Limits(0, 1)
 
 @dataclass(frozen=True)
 class Spec:
+    """A `Spec` describes one field. The field's editor, checks, flag and line in the manual are made from it."""
+
     label: str
     help: str
     form: Form = Form.GROUP
@@ -116,15 +124,25 @@ class Spec:
     flag: str = ""  # in a study's command, if it is not made from the key; spaces separate its aliases
 
 
+def share_spec(label: str, help: str, limits: Limits = FRACTION, **more: Any) -> Spec:
+    """Return the `Spec` of a fraction, which is shown as a percentage."""
+    return Spec(label, help, Form.NUMBER, Unit.SHARE, limits, **more)
+
+
+def operating_hours_spec(label: str, help: str, **more: Any) -> Spec:
+    """Return the `Spec` of a number of operating hours."""
+    return Spec(label, help, Form.NUMBER, Unit.OPERATING_HOURS, **more)
+
+
 @dataclass(frozen=True)
 class UnknownKey:
-    """Stands in for the value of a key that a group lacks, so that the error can suggest one that it has."""
+    """This stands in for the value of a key that a group lacks, so that the error can suggest one that it has."""
 
     known: tuple[str, ...]
 
 
 class Node(BaseModel):
-    """A frozen group of fields. Parsing guarantees its shape; `checks.find_faults` judges its contents."""
+    """A `Node` is a frozen group of fields. Parsing guarantees its shape; `checks.find_faults` judges its contents."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
@@ -134,7 +152,7 @@ class Node(BaseModel):
     @classmethod
     @cache
     def default(cls) -> Self:
-        """Equal to `cls()`, for use at import: calling the class builds its validator, which slows every start."""
+        """Return the equal of `cls()` without building the class's validator, which at import slows every start."""
         return cls.model_construct()
 
     @model_validator(mode="before")
@@ -152,8 +170,8 @@ def field_names(group: type[Node]) -> tuple[str, ...]:
 
 
 def specs(group: type[Node]) -> Mapping[str, Spec]:
-    """The described fields of a group."""
-    return _specs(group)
+    """Return the `Spec` of each field that has one, by its key."""
+    return _specs(group)  # mypy refuses some classes as the arguments of a cached function
 
 
 @cache
@@ -164,19 +182,29 @@ def _specs(group: type[Node]) -> Mapping[str, Spec]:
 
 
 def groups_in(annotation: Any) -> list[type[Node]]:
-    """The kinds of group that a field of this type can hold: itself, or in a union, a list or a map."""
+    """Return the kinds of group that a field of this type can hold: itself, or in a union, a list or a map."""
     if isinstance(annotation, type) and issubclass(annotation, Node):
         return [annotation]
     return [group for part in get_args(annotation) for group in groups_in(part)]
 
 
 def tag_text(key: str, word: object) -> str:
-    """The name of one branch of a union, spelt so that it can be told from a key in an error's location."""
+    """Return the name of one branch of a union, spelt so that it can be told from a key in an error's location."""
     return f"\0{key}\0{word}\0"
 
 
 def tag(key: str, word: str) -> Tag:
+    """Return the mark of the branch of a union in which `key` holds `word`."""
     return Tag(tag_text(key, word))
+
+
+def kind_discriminator(default: str) -> Discriminator:
+    """Return what chooses among groups by their `kind`, which a file may leave out."""
+
+    def branch(data: Any) -> str:
+        return tag_text("kind", data.get("kind", default) if isinstance(data, dict) else getattr(data, "kind", default))
+
+    return Discriminator(branch)
 
 
 def _whole(number: object) -> object:

@@ -1,4 +1,4 @@
-"""What each result is called, its unit, and what it means."""
+"""This module gives each result its label, its unit and its meaning."""
 
 from phmstudio.model.fields import Form, Needs, Spec, Unit
 from phmstudio.model.project import Project
@@ -79,4 +79,5 @@ AGAINST_BASELINE = {"savings", "roi", "probability_of_saving"}
 
 
 def metrics_of(project: Project) -> list[str]:
+    """Return the keys of the metrics that mean something in this project."""
     return [metric for metric, spec in METRIC_SPECS.items() if project.has(spec.needs)]

@@ -1,15 +1,31 @@
-"""The project: equipment, its use, and the strategies to compare."""
+"""This module defines the project: the equipment, its use, and the strategies to compare."""
 
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, PrivateAttr
 
-from phmstudio.model.fields import FRACTION, POSITIVE, Count, Flag, Form, Limits, Needs, Node, Number, Spec, Text, Unit
+from phmstudio.model.faults import Path
+from phmstudio.model.fields import (
+    FRACTION,
+    POSITIVE,
+    Count,
+    Flag,
+    Form,
+    Limits,
+    Needs,
+    Node,
+    Number,
+    Spec,
+    Text,
+    Unit,
+    operating_hours_spec,
+    share_spec,
+)
 from phmstudio.model.inputs.fleet import Fleet, Inspection
 from phmstudio.model.inputs.policies import RUN_TO_FAILURE, Policy
 from phmstudio.model.inputs.review import Review
 from phmstudio.model.inputs.service import AssetGroup, StartingAge
-from phmstudio.model.inputs.spares import AsNeeded, Spares
+from phmstudio.model.inputs.spares import AsNeeded, Inventory, Repairable, Spares
 from phmstudio.model.inputs.values import Itemised, Value
 from phmstudio.model.questions.studies import Study
 
@@ -68,7 +84,7 @@ class Operations(Node):
     ] = ()
 
     def all_groups(self) -> tuple[AssetGroup, ...]:
-        """With none stated, the whole fleet is one."""
+        """Return the stated groups or, with none, the whole fleet as one."""
         return self.groups or (AssetGroup.model_construct(id="", name="", assets=self.assets),)
 
 
@@ -89,12 +105,9 @@ class Economics(Node):
     ] = "exact"
     residual_fraction: Annotated[
         Number,
-        Spec(
+        share_spec(
             "Residual value",
             "The share of their price credited at the end of life for spares on hand, on order or in repair.",
-            Form.NUMBER,
-            Unit.SHARE,
-            FRACTION,
         ),
     ] = 0.0
 
@@ -128,14 +141,7 @@ class FailureMode(Node):
 
 class Maintenance(Node):
     replace_fraction: Annotated[
-        Number,
-        Spec(
-            "Replaced",
-            "The share of events that take a spare; the rest are repairs.",
-            Form.NUMBER,
-            Unit.SHARE,
-            FRACTION,
-        ),
+        Number, share_spec("Replaced", "The share of events that take a spare; the rest are repairs.")
     ] = 1.0
     replace_hours: Annotated[
         Value, Spec("Time to replace", "Downtime once the spare is in hand.", Form.VALUE, Unit.HOURS)
@@ -161,12 +167,8 @@ class Maintenance(Node):
     ] = 0.0
     age_kept: Annotated[
         Number,
-        Spec(
-            "Age kept",
-            "The share of its age that a unit keeps through a repair in place: 0% is as good as new.",
-            Form.NUMBER,
-            Unit.SHARE,
-            FRACTION,
+        share_spec(
+            "Age kept", "The share of its age that a unit keeps through a repair in place: 0% is as good as new."
         ),
     ] = 0.0
     age_kept_of: Annotated[
@@ -201,13 +203,8 @@ class Component(Node):
     ] = None
     standby_wear: Annotated[
         Number,
-        Spec(
-            "Standby wear",
-            "How fast the sockets beyond those required age: 0% is cold standby.",
-            Form.NUMBER,
-            Unit.SHARE,
-            FRACTION,
-            needs=Needs.FLEET,
+        share_spec(
+            "Standby wear", "How fast the sockets beyond those required age: 0% is cold standby.", needs=Needs.FLEET
         ),
     ] = 1.0
     unit_cost: Annotated[
@@ -285,11 +282,9 @@ class Strategy(Node):
     ] = 0.0
     opportunistic_window_hours: Annotated[
         Number,
-        Spec(
+        operating_hours_spec(
             "Opportunistic window",
             "When an asset goes down, units due within this are replaced too; 0 for none.",
-            Form.NUMBER,
-            Unit.OPERATING_HOURS,
             needs=Needs.FLEET,
         ),
     ] = 0.0
@@ -298,9 +293,11 @@ class Strategy(Node):
     ] = Inspection.default()
 
     def policy_for(self, component: Component) -> Policy:
+        """Return the component's policy, which is to run to failure if none is stated."""
         return self.policies.get(component.id, RUN_TO_FAILURE)
 
     def spares_for(self, component: Component) -> Spares:
+        """Return this strategy's spares for the component, or else the component's own."""
         return self.spares.get(component.id, component.spares)
 
 
@@ -319,7 +316,7 @@ class Simulation(Node):
 
 
 class Project(Node):
-    """Everything in a `.phm` file. Get one from `phmstudio.load`."""
+    """A `Project` holds everything in a `.phm` file. Get one from `phmstudio.load`."""
 
     name: Annotated[Text, Spec("Name", "The project's title.", Form.NAME)]
     notes: Annotated[Text, Spec("Notes", "Sources and assumptions, for whoever reads this next.", Form.PARAGRAPH)] = ""
@@ -347,10 +344,18 @@ class Project(Node):
     _left_out_baseline: Strategy | None = PrivateAttr(default=None)
 
     def has(self, needs: Needs) -> bool:
+        """Return whether the project has what a field, a kind or a metric needs."""
         return needs is Needs.NOTHING or (self.fleet is not None and self.fleet.has(needs))
 
+    def stocked_spares(self) -> list[tuple[Path, Inventory | Repairable]]:
+        """Return the place and the value of every inventory and pool, the components' before the strategies'."""
+        every: dict[Path, Spares] = {("components", one.id, "spares"): one.spares for one in self.components}
+        for strategy in self.strategies:
+            every |= {("strategies", strategy.id, "spares", key): spares for key, spares in strategy.spares.items()}
+        return [(place, spares) for place, spares in every.items() if not isinstance(spares, AsNeeded)]
+
     def with_only(self, strategy_id: str) -> "Project":
-        """It remembers the baseline, on which starting ages and a late start depend."""
+        """Return a copy with one strategy. It remembers the baseline, which starting ages and a late start need."""
         chosen = tuple(strategy for strategy in self.strategies if strategy.id == strategy_id)
         only = self.model_copy(update={"strategies": chosen, "baseline": None})
         return only.with_incumbent(
@@ -358,22 +363,22 @@ class Project(Node):
         )
 
     def with_incumbent(self, strategy: Strategy | None) -> "Project":
-        """For a run that leaves the real baseline out, or sets another in its place. This is never saved."""
+        """Return a copy for a run that leaves the real baseline out, or sets another in its place. It is not saved."""
         changed = self.model_copy()
         changed._left_out_baseline = strategy
         return changed
 
     @property
     def incumbent(self) -> Strategy:
-        """The strategy that the equipment has had until now: the baseline."""
+        """Return the strategy that the equipment has had until now: the baseline, even if a run leaves it out."""
         return self._left_out_baseline or next(one for one in self.strategies if one.id == self.baseline_id)
 
     def with_studies(self, *studies: Study) -> "Project":
-        """With only these studies: the inputs that one result depends on."""
+        """Return a copy with only these studies, so that it holds just the inputs that one result depends on."""
         return self.model_copy(update={"studies": studies})
 
     def without_review(self) -> "Project":
-        """The inputs alone: with no review, and no saved answers."""
+        """Return the inputs alone, with no review and no saved answers."""
         bare = self.review is None and self.answers is None
         return self if bare else self.model_copy(update={"review": None, "answers": None})
 

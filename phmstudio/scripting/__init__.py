@@ -1,1 +1,1 @@
-"""What scripts call, through the names in `phmstudio`. It holds no rules of its own."""
+"""This package holds what scripts call, through the names in `phmstudio`. It has no rules of its own."""

@@ -1,4 +1,4 @@
-"""Fitting life data, from numbers or from a table."""
+"""This module lets a script fit life data, from numbers or from a table."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from phmstudio.engine.common.arrays import Floats
-from phmstudio.files.tables.cells import Choices, question
-from phmstudio.files.tables.meanings import Columns, units_query
+from phmstudio.files.tables.cells import one_of, question
+from phmstudio.files.tables.meanings import TABLE_CHOICES, Columns, all_queries, choices_from
 from phmstudio.files.tables.numbers import MARKS
-from phmstudio.files.tables.queries import HIDDEN_ROWS, Unanswered
+from phmstudio.files.tables.queries import Unanswered
 from phmstudio.files.tables.table import open_source, read_table
 from phmstudio.files.tables.text import SEPARATORS
 from phmstudio.fitting.applying import distribution_of, require_a_real_day, source_note
@@ -21,18 +21,17 @@ from phmstudio.fitting.records.layouts import LIFE_QUERIES
 from phmstudio.fitting.records.stays import Findings, Options
 from phmstudio.model.checking.checks import require_sound
 from phmstudio.model.data.paths import value_at, with_value
-from phmstudio.model.faults import Fault, ProjectError, suggestion
+from phmstudio.model.faults import Fault, Path, ProjectError, suggestion
 from phmstudio.model.fields import NOT_NEGATIVE, POSITIVE, Limits
 from phmstudio.model.project import Project
 from phmstudio.present.fits import fits_data
 
-_OF_TABLE = ("sheet", "encoding", "separator", "decimal", "heading_row", "skip_rows")
-_OF_RECORDS = ("one_means", "as_of", "records_from", "part")
+_RECORD_OPTIONS = ("one_means", "as_of", "records_from", "part")
 _EVENTS = ("failure", "suspension", "ignored")
-_QUERIES = [HIDDEN_ROWS, *LIFE_QUERIES, *[units_query(LIFE_MEANINGS)] * any(one.units for one in LIFE_MEANINGS)]
+_QUERIES = all_queries(LIFE_MEANINGS, LIFE_QUERIES)
 # Each keyword of `fit_table`, with the words that it takes; none for any text.
 KEYWORDS: dict[str, Iterable[str]] = (
-    dict.fromkeys([*_OF_TABLE, *_OF_RECORDS, "mode", *(f"{event}_words" for event in _EVENTS)], ())
+    dict.fromkeys([*TABLE_CHOICES, *_RECORD_OPTIONS, "mode", *(f"{event}_words" for event in _EVENTS)], ())
     | {f"{one.key}_column": () for one in LIFE_MEANINGS}
     | {f"{one.key}_unit": one.units for one in LIFE_MEANINGS if one.units}
     | {one.name: one.answers for one in _QUERIES}
@@ -41,7 +40,7 @@ KEYWORDS: dict[str, Iterable[str]] = (
 
 
 class LifeFit:
-    """The outcome of `phmstudio.fit` or `phmstudio.fit_table`. Its numbers are in the unit of the data."""
+    """`phmstudio.fit` and `phmstudio.fit_table` return a `LifeFit`. Its numbers are in the unit of the data."""
 
     def __init__(self, fits: Fits, family: str, source: str, mode: str, findings: Findings, notes: list[str]) -> None:
         if family and family not in TITLES:
@@ -58,7 +57,7 @@ class LifeFit:
         return f"<LifeFit: {self.family}, {self.parameters}>"
 
     def to_json(self) -> dict[str, Any]:
-        """Every family that was tried, as in `phmstudio fit --json`."""
+        """Return every family that was tried, as in `phmstudio fit --json`."""
         return fits_data(self._fits) | {"unit": self._findings.unit, "mode": self._mode, "notes": self.notes}
 
     def applied_to(
@@ -70,16 +69,15 @@ class LifeFit:
         hours_per_unit: float | None = None,
         uncertainty: bool = False,
     ) -> Project:
-        """A copy, with this fit as the time to failure of the mode with that name, in the component with that id.
+        """Return a copy of the project, with this fit as the time to failure of one failure mode.
 
-        `hours_per_unit` is needed unless the ages are in hours. `uncertainty` carries the fit's into the simulation.
+        `component` is an id and `failure_mode` a name; either may be left out if there is only one. `hours_per_unit` is
+        needed unless the ages are in hours. `uncertainty` carries the fit's into the simulation.
         """
         fit, confidence, unit = self._fit, self._fits.confidence, self._findings.unit
         require_a_real_day(hours_per_unit, self._findings.uses_dates)
         factor = 1.0 if hours_per_unit is None and unit == "hours" else hours_per_unit
-        ids = [one.id for one in project.components]
-        modes = ("components", ids[_position(ids, component, "component")], "failure_modes")
-        place = (*modes, str(_position([one.name for one in value_at(project, modes)], failure_mode, "failure_mode")))
+        place = failure_mode_place(project, component, failure_mode)
         value, life = distribution_of(fit, factor, uncertainty, unit=unit), (*place, "time_to_failure")
         note = source_note(fit, value, confidence, self._source, self._mode, unit, factor)
         project = with_fit_kept(with_value(project, life, value), life, fit, confidence, factor, note)
@@ -87,12 +85,11 @@ class LifeFit:
         return with_value(project, (*place, "source"), note)
 
 
-def _position(names: list[str], wanted: str | None, keyword: str) -> int:
-    if wanted is None and len(names) == 1:
-        return 0
-    if wanted is None or wanted not in names:
-        raise question(keyword, f"say which one; {suggestion(wanted or '', names)}")
-    return names.index(wanted)
+def failure_mode_place(project: Project, component_id: str | None, mode_name: str | None) -> Path:
+    """Return the place of a component's failure mode. Either may be None where there is only one."""
+    modes = ("components", one_of([one.id for one in project.components], component_id, "component"), "failure_modes")
+    names = [mode.name for mode in value_at(project, modes)]
+    return (*modes, str(names.index(one_of(names, mode_name, "failure_mode"))))
 
 
 def _ages(given: Iterable[float], name: str, limits: Limits) -> Floats:
@@ -112,7 +109,7 @@ def fit(
     shape: float | None = None,
     confidence: float = USUAL_BOUNDS,
 ) -> LifeFit:
-    """Fits the ages, in operating hours, of units that failed and of units that did not.
+    """Fit the ages, in operating hours, of units that failed and of units that did not.
 
     `family` names the fit to choose, `shape` fixes the Weibull's, and `confidence` is that of the bounds.
     """
@@ -132,32 +129,28 @@ def fit_table(
     confidence: float = USUAL_BOUNDS,
     **reading: Any,
 ) -> LifeFit:
-    """As `fit`, for a CSV file or a workbook. `reading` takes the flags of `phmstudio fit` that say how to read it.
+    """Fit the life data in a CSV file or a workbook, as `fit` does for numbers.
 
-    Raises ProjectError if the table leaves a question open. The fault's path names the keyword that answers it.
+    `reading` takes the flags of `phmstudio fit` that say how to read it. Raise ProjectError if the table leaves a
+    question open. The fault's path names the keyword that answers it.
     """
-    given, findings = _checked(reading), Findings()
-    choices = Choices(
-        **{name: given[name] for name in _OF_TABLE if name in given},
-        columns={one.key: given[name] for one in LIFE_MEANINGS if (name := f"{one.key}_column") in given},
-        units={one.key: given[name] for one in LIFE_MEANINGS if (name := f"{one.key}_unit") in given},
-        answers={one.name: given[one.name] for one in _QUERIES if one.name in given},
-    )
-    words = {event: given.get(f"{event}_words", "") for event in _EVENTS}
-    options = Options(words=words, **{name: given[name] for name in _OF_RECORDS if name in given})
+    _check_keywords(reading)
+    choices, findings = choices_from(reading, LIFE_MEANINGS, _QUERIES), Findings()
+    words = {event: reading.get(f"{event}_words", "") for event in _EVENTS}
+    options = Options(words=words, **{name: reading[name] for name in _RECORD_OPTIONS if name in reading})
     try:
         columns = Columns(read_table(open_source(os.fspath(path)), choices), LIFE_MEANINGS, choices)
         data = read_records(columns, options, findings).of_part(options.part)
     except ProjectError as error:
         raise ProjectError(map(_with_answers, error.faults)) from None
-    mode, notes = given.get("mode", ""), list(columns.described())
+    mode, notes = reading.get("mode", ""), list(columns.described())
     if len(data.mode_names) > 1 and not mode:
         notes.append(f"All failure modes were fitted together: {', '.join(data.mode_names[:12])}.")
     fits = fit_all(data.of_mode(mode) if mode else data, shape, confidence)
     return LifeFit(fits, family, columns.table.source, mode, findings, notes)
 
 
-def _checked(reading: Mapping[str, Any]) -> dict[str, Any]:
+def _check_keywords(reading: Mapping[str, Any]) -> None:
     for name, value in reading.items():
         if name not in KEYWORDS:
             raise question(name, f"unknown keyword; {suggestion(name, KEYWORDS)}")
@@ -165,7 +158,6 @@ def _checked(reading: Mapping[str, Any]) -> dict[str, Any]:
             raise question(name, f"must be {'a whole number' if name == 'heading_row' else 'text'}, not {value!r}")
         if (words := list(KEYWORDS[name])) and value not in words:
             raise question(name, f'"{value}" is unknown; {suggestion(str(value), words)}')
-    return dict(reading)
 
 
 def _with_answers(fault: Fault) -> Fault:

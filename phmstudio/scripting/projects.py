@@ -1,4 +1,4 @@
-"""Editing and saving a project, and comparing two results."""
+"""This module lets a script edit and save a project, and compare two results."""
 
 import os
 from collections.abc import Mapping
@@ -19,7 +19,7 @@ from phmstudio.present.changes import Comparison
 
 
 def plain(value: Any) -> Any:
-    """As JSON would hold it. Scripts often have NumPy's numbers, or a part of another project."""
+    """Return a value as JSON would hold it. Scripts often have NumPy's numbers, or a part of another project."""
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, Mapping):
@@ -30,7 +30,7 @@ def plain(value: Any) -> Any:
 
 
 def edit(project: Project, changes: Mapping[str, Any]) -> Project:
-    """A copy, with a new value at each dotted path. Raises ProjectError if that leaves anything wrong with it."""
+    """Return a copy with a new value at each dotted path. Raise ProjectError if the copy has a fault."""
     data = to_data(project)
     for dotted, value in changes.items():
         override(data, dotted, plain(value))
@@ -40,7 +40,7 @@ def edit(project: Project, changes: Mapping[str, Any]) -> Project:
 
 
 def save(project: Project, path: str | os.PathLike[str]) -> None:
-    """Writes a project file. Raises OSError, and leaves any old file whole, if it cannot."""
+    """Write a project file. Raise OSError, and leave any old file whole, if it cannot be written."""
     if not isinstance(project, Project):  # or it would replace the file with one that cannot be opened
         raise TypeError(f"save takes a Project, not {type(project).__name__}")
     if os.fspath(path).startswith(PREFIX):
@@ -49,7 +49,7 @@ def save(project: Project, path: str | os.PathLike[str]) -> None:
 
 
 def compare(before: Result, after: Result) -> Comparison:
-    """Which inputs differ between two results of `simulate`, and how far each figure moved."""
+    """Return which inputs differ between two results of `simulate`, and how far each figure moved."""
     if not (isinstance(before, Result) and isinstance(after, Result)):
         raise TypeError("compare takes two results; call simulate on each project first")
     return Comparison(before, after)

@@ -1,1 +1,1 @@
-"""The commands that read the user's tables, one module for each."""
+"""This package holds the commands that read the user's tables, one module for each."""

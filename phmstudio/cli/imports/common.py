@@ -1,6 +1,6 @@
-"""What every import command shares: its table flags, reading, saving and printing."""
+"""This module holds what every import command shares: its table flags, reading, saving and printing."""
 
-import argparse
+from argparse import Namespace
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -9,19 +9,18 @@ from typing import Any
 from phmstudio.cli.options import Commands, add_bare_command
 from phmstudio.cli.output import print_json, print_text
 from phmstudio.files.project_file import load, save
-from phmstudio.files.tables.cells import Choices, question
-from phmstudio.files.tables.meanings import Columns, Meaning, units_query
+from phmstudio.files.tables.cells import question
+from phmstudio.files.tables.meanings import Columns, Meaning, all_queries, choices_from
 from phmstudio.files.tables.numbers import MARKS
-from phmstudio.files.tables.queries import HIDDEN_ROWS, Query, Unanswered
+from phmstudio.files.tables.queries import Query, Unanswered
 from phmstudio.files.tables.table import open_source, read_table
 from phmstudio.files.tables.text import SEPARATORS
 from phmstudio.model.checking.checks import require_sound
 from phmstudio.model.editing.edits import new_project
-from phmstudio.model.faults import Fault, ProjectError, suggestion
+from phmstudio.model.faults import Fault, ProjectError
 from phmstudio.model.project import Project
 from phmstudio.version import VERSION
 
-Arguments = argparse.Namespace
 Outcome = tuple[dict[str, Any], list[str], Project | None]  # for --json; for reading; and for --out
 
 
@@ -30,11 +29,11 @@ def add_import(
     name: str,
     purpose: str,
     meanings: Sequence[Meaning],
-    work: Callable[[Columns, Arguments], Outcome],
+    work: Callable[[Columns, Namespace], Outcome],
     queries: Sequence[Query] = (),
 ) -> Callable[..., Any]:
-    """Returns the function that adds the command's own flags."""
-    queries = [HIDDEN_ROWS, *queries, *[units_query(meanings)] * any(one.units for one in meanings)]
+    """Add a command that reads a table and gives it to `work`. Return the function that adds its own flags."""
+    queries = all_queries(meanings, queries)
     parser = add_bare_command(commands, name, purpose, partial(_import, meanings, queries, work))
     parser.add_argument("file", metavar="DATA", help="a CSV, TSV, XLSX, XLS or ODS file")
     parser.add_argument("--into", metavar="PROJECT", help="the project to start from; it is not changed")
@@ -64,6 +63,7 @@ def _add_table_flags(add: Callable[..., Any], meanings: Sequence[Meaning]) -> No
 
 
 def _flagged(fault: Fault) -> Fault:
+    """Return the fault with its flag as its place, and with the flag's answers if it has set ones."""
     message = fault.message
     if isinstance(fault, Unanswered):
         message += ": " + ", or ".join(f"{word} ({words})" for word, words in fault.query.answers.items())
@@ -73,17 +73,11 @@ def _flagged(fault: Fault) -> Fault:
 def _import(
     meanings: Sequence[Meaning],
     queries: Sequence[Query],
-    work: Callable[[Columns, Arguments], Outcome],
-    arguments: Arguments,
+    work: Callable[[Columns, Namespace], Outcome],
+    arguments: Namespace,
 ) -> None:
     given = vars(arguments)
-    columns, units = (
-        {one.key: given[name] for one in meanings if given.get(name := f"{one.key}_{what}")}
-        for what in ("column", "unit")
-    )
-    plain = {name: given[name] for name in ("sheet", "encoding", "separator", "decimal", "heading_row", "skip_rows")}
-    answers = {one.name: given[one.name] for one in queries if given[one.name]}
-    choices = Choices(**plain, columns=columns, units=units, answers=answers)
+    choices = choices_from(given, meanings, queries)
     try:
         if arguments.into and not arguments.out:
             raise question("out", "say where to save the changed project")
@@ -102,14 +96,9 @@ def _import(
         print_text("\n".join([*read.described(), "", *lines]))
 
 
-def starting_project(arguments: Arguments) -> Project:
+def starting_project(arguments: Namespace) -> Project:
+    """Return the project that `--into` names, or else a new one."""
     try:
         return load(arguments.into) if arguments.into else new_project()
     except ProjectError as error:
         raise ProjectError(Fault(("into",), f"{arguments.into}: {fault}") for fault in error.faults) from None
-
-
-def one_of(names: list[str], wanted: str | None, flag: str) -> str:
-    if wanted in names or (wanted is None and len(names) == 1):
-        return wanted or names[0]
-    raise question(flag, f"say which one; {suggestion(wanted or '', names)}")

@@ -1,9 +1,11 @@
-"""The command `fit`."""
+"""This module adds the `fit` command."""
 
-from phmstudio.cli.imports.common import Arguments, Outcome, add_import, one_of, starting_project
+from argparse import Namespace
+
+from phmstudio.cli.imports.common import Outcome, add_import, starting_project
 from phmstudio.cli.options import Commands
 from phmstudio.cli.output import progress_bar
-from phmstudio.files.tables.cells import question
+from phmstudio.files.tables.cells import one_of, question
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.applying import distribution_of, require_a_real_day, source_note
 from phmstudio.fitting.every_part import Use, fit_each, with_each
@@ -14,11 +16,12 @@ from phmstudio.fitting.records.layouts import LIFE_QUERIES
 from phmstudio.fitting.records.statuses import EMPTY, UPKEEP
 from phmstudio.fitting.records.stays import Findings, Options
 from phmstudio.fitting.starting_ages import still_running, with_starting_ages
-from phmstudio.model.data.paths import value_at, with_value
+from phmstudio.model.data.paths import with_value
 from phmstudio.model.faults import Fault, ProjectError
 from phmstudio.model.fields import POSITIVE
 from phmstudio.model.project import Project
 from phmstudio.present.fits import ages_table, fits_data, fits_summary, fits_table, parts_data, parts_table
+from phmstudio.scripting.fits import failure_mode_place
 
 _AGES_SHOWN = 10
 
@@ -32,12 +35,8 @@ def add_commands(commands: Commands) -> None:
     add("--show-ages", action="store_true", help="list every age, with the rows that it comes from")
     add("--one-means", choices=("failure", "suspension"), default="", help="for a status of 1, true or yes")
     for status in ("failure", "suspension"):
-        add(
-            f"--{status}-words",
-            default="",
-            metavar="WORDS",
-            help=f"more statuses for a {status}, parted by ;  * is any other",
-        )
+        meaning = f"more statuses for a {status}, parted by ;  * is any other"
+        add(f"--{status}-words", default="", metavar="WORDS", help=meaning)
     add("--ignored-words", default="", metavar="WORDS", help="statuses of rows to leave out, such as inspections")
     add("--mode", default="", metavar="NAME", help="fit this failure mode, with the others as suspensions")
     add("--shape", type=float, metavar="BETA", help="fix the Weibull's shape")
@@ -56,39 +55,44 @@ def add_commands(commands: Commands) -> None:
     add("--match-assets", action="store_true", help="with that, set the assets so that each such unit has a socket")
 
 
-def _read(columns: Columns, arguments: Arguments, findings: Findings) -> LifeData:
+def _read(columns: Columns, arguments: Namespace, findings: Findings) -> LifeData:
     words = {kind: getattr(arguments, f"{kind}_words") for kind in ("failure", "suspension", "ignored")}
     options = Options(arguments.one_means, words, {}, arguments.as_of, arguments.records_from, arguments.part)
     try:
         data = read_records(columns, options, findings)
         return data if arguments.all_parts else data.of_part(arguments.part)
     except ProjectError as error:
-        # A blank may be an oversight, so * alone does not make it a suspension.
-        rest = f"*;{EMPTY}" if any(one.text == EMPTY and not one.kind for one in findings.reasons) else "*"
-        upkeep = [
-            one.text for one in findings.reasons if findings.has_events and not one.kind and UPKEEP.search(one.text)
-        ]
-        ignored = f' (--ignored-words "{";".join(upkeep)}", or name those that did in --suspension-words)' * bool(
-            upkeep
-        )
-        advice = {
-            "failure_words": f'{ignored}, parted by semicolons, and add --suspension-words "{rest}" for the rest',
-            "part": " with --all-parts (--part-column none pools them)" * (not arguments.part),
-        }
-        raise ProjectError(
-            Fault(one.place, one.message + advice[one.path]) if one.path in advice else one for one in error.faults
-        ) from None
+        advised = (Fault(one.place, one.message + _advice(one, findings, arguments)) for one in error.faults)
+        raise ProjectError(advised) from None
 
 
-def _ages(data: LifeData, findings: Findings, arguments: Arguments) -> list[str]:
+def _advice(fault: Fault, findings: Findings, arguments: Namespace) -> str:
+    """Return the end of a fault's message, which says how the flags answer it."""
+    if fault.path == "part" and not arguments.part:
+        return " with --all-parts (--part-column none pools them)"
+    if fault.path != "failure_words":
+        return ""
+    unknown = [one.text for one in findings.reasons if not one.kind]
+    upkeep = ";".join(text for text in unknown if findings.has_events and UPKEEP.search(text))
+    ignored = f' (--ignored-words "{upkeep}", or name those that did in --suspension-words)' if upkeep else ""
+    # A blank may be an oversight, so * alone does not make it a suspension.
+    rest = f"*;{EMPTY}" if EMPTY in unknown else "*"
+    return f'{ignored}, parted by semicolons, and add --suspension-words "{rest}" for the rest'
+
+
+def _age_lines(data: LifeData, findings: Findings, arguments: Namespace) -> list[str]:
     if findings.layout == "ages" and not arguments.show_ages:
         return []
     most = None if arguments.show_ages else _AGES_SHOWN
-    more = [f"--show-ages lists all {len(data.lower):,}."] * bool(most and len(data.lower) > most)
+    more = [f"--show-ages lists all {len(data.lower):,}."] if most and len(data.lower) > most else []
     return [ages_table(data, findings.unit, most).text(), *more, ""]
 
 
-def _fit_each(data: LifeData, columns: Columns, arguments: Arguments, unit: str) -> Outcome:
+def _unit_lines(unit: str) -> list[str]:
+    return [f"Ages are in {unit}."] if unit else []
+
+
+def _fit_each(data: LifeData, columns: Columns, arguments: Namespace, unit: str) -> Outcome:
     for name in ("part", "mode", "component", "failure_mode", "match_assets"):
         if getattr(arguments, name):
             raise question(name, "it cannot be used with --all-parts")
@@ -102,11 +106,11 @@ def _fit_each(data: LifeData, columns: Columns, arguments: Arguments, unit: str)
             )
             project, parts = with_each(starting_project(arguments), parts, use, progress)
     shown_unit = "operating hours" if factor else unit
-    lines = [*[f"Ages are in {shown_unit}."] * bool(shown_unit), parts_table(parts, confidence).text()]
+    lines = [*_unit_lines(shown_unit), parts_table(parts, confidence).text()]
     return {"parts": parts_data(parts, confidence), "unit": shown_unit, "confidence": confidence}, lines, project
 
 
-def _fit(columns: Columns, arguments: Arguments) -> Outcome:
+def _fit(columns: Columns, arguments: Namespace) -> Outcome:
     data = _read(columns, arguments, findings := Findings())
     require_a_real_day(arguments.hours_per_unit, findings.uses_dates)
     found, lines, project = _fit_data(data, columns, arguments, findings.unit)
@@ -120,10 +124,10 @@ def _fit(columns: Columns, arguments: Arguments) -> Outcome:
             for record in records
         ]
     found["reasons"] = {text: {"rows": rows, "taken_as": kind} for text, rows, kind in findings.reasons}
-    return found, [*_ages(data, findings, arguments), *lines], project
+    return found, [*_age_lines(data, findings, arguments), *lines], project
 
 
-def _fit_data(data: LifeData, columns: Columns, arguments: Arguments, unit: str) -> Outcome:
+def _fit_data(data: LifeData, columns: Columns, arguments: Namespace, unit: str) -> Outcome:
     factor = arguments.hours_per_unit
     if factor is not None and not POSITIVE.admit(factor):
         raise question("hours_per_unit", "must be more than 0")
@@ -137,7 +141,7 @@ def _fit_data(data: LifeData, columns: Columns, arguments: Arguments, unit: str)
     with progress_bar() as progress:
         fits = fit_all(chosen.scaled(factor or 1), arguments.shape, arguments.confidence, progress)
     shown_unit = "operating hours" if factor else unit
-    lines = [*fits_summary(fits), *[f"Ages are in {shown_unit}."] * bool(shown_unit), "", fits_table(fits).text()]
+    lines = [*fits_summary(fits), *_unit_lines(shown_unit), "", fits_table(fits).text()]
     lines += [f"Warning, {fit.title}: {warning}" for fit in fits.ranked for warning in fit.warnings]
     if len(data.mode_names) > 1 and not arguments.mode:
         lines.append(f"All failure modes were fitted together. --mode fits one of: {', '.join(data.mode_names[:12])}.")
@@ -158,19 +162,13 @@ def _fit_data(data: LifeData, columns: Columns, arguments: Arguments, unit: str)
     return found, lines, project
 
 
-def _with_fit(fits: Fits, columns: Columns, arguments: Arguments, unit: str) -> Project:
+def _with_fit(fits: Fits, columns: Columns, arguments: Namespace, unit: str) -> Project:
     project, fit = starting_project(arguments), fits.named(arguments.family)
     factor = arguments.hours_per_unit or (1.0 if unit == "hours" else None)
-    modes = (
-        "components",
-        one_of([one.id for one in project.components], arguments.component, "component"),
-        "failure_modes",
-    )
-    names = [mode.name for mode in value_at(project, modes)]
-    place = (*modes, str(names.index(one_of(names, arguments.failure_mode, "failure_mode"))))
+    place = failure_mode_place(project, arguments.component, arguments.failure_mode)
     with progress_bar() as progress:  # the ages are in hours already
         value = distribution_of(fit, factor and 1.0, arguments.uncertainty, progress=progress, unit=unit)
-    project = with_value(project, (*place, "time_to_failure"), value)
     note = source_note(fit, value, fits.confidence, columns.table.source, arguments.mode, unit, factor)
-    project = with_fit_kept(project, (*place, "time_to_failure"), fit, fits.confidence, 1.0, note)
+    life = (*place, "time_to_failure")
+    project = with_fit_kept(with_value(project, life, value), life, fit, fits.confidence, 1.0, note)
     return with_value(project, (*place, "source"), note)

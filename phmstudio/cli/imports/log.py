@@ -1,8 +1,11 @@
-"""The command `import-log`."""
+"""This module adds the `import-log` command."""
 
-from phmstudio.cli.imports.common import Arguments, Outcome, add_import, one_of, starting_project
+from argparse import Namespace
+
+from phmstudio.cli.imports.common import Outcome, add_import, starting_project
 from phmstudio.cli.options import Commands
 from phmstudio.engine.results.prognostic_metrics import log_metrics
+from phmstudio.files.tables.cells import one_of
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.log_reading import LOG_MEANINGS, LOG_QUERIES, read_log_and_lives
 from phmstudio.fitting.logs import with_log
@@ -19,7 +22,7 @@ def add_commands(commands: Commands) -> None:
     add("--use-lives", action="store_true", help="also take the component's life from the lengths of the runs")
 
 
-def _log(columns: Columns, arguments: Arguments) -> Outcome:
+def _log(columns: Columns, arguments: Namespace) -> Outcome:
     (log, lives), project = read_log_and_lives(columns, arguments.hours_per_unit), None
     if arguments.out:
         project = starting_project(arguments)

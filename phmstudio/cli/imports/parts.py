@@ -1,6 +1,8 @@
-"""The command `import-parts`."""
+"""This module adds the `import-parts` command."""
 
-from phmstudio.cli.imports.common import Arguments, Outcome, add_import, flag_of, starting_project
+from argparse import Namespace
+
+from phmstudio.cli.imports.common import Outcome, add_import, flag_of, starting_project
 from phmstudio.cli.options import Commands
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.parts import PART_MEANINGS, Setting, import_parts
@@ -20,12 +22,8 @@ def add_commands(commands: Commands) -> None:
     add("--start", choices=("new", "in_service"), help="whether the assets start new")
     for key, spec in DEFAULTS.items():
         kind, unit = int if spec.form is Form.COUNT else float, spec.unit.text("money")
-        add(
-            flag_of(f"default_{key}"),
-            type=kind,
-            metavar="X",
-            help=f"{spec.label.lower()}, where the list has none ({unit})",
-        )
+        meaning = f"{spec.label.lower()}, where the list has none ({unit})"
+        add(flag_of(f"default_{key}"), type=kind, metavar="X", help=meaning)
     add(
         "--monitor-all", action="store_true", help="put a monitor on every part, with made-up figures where it has none"
     )
@@ -34,7 +32,7 @@ def add_commands(commands: Commands) -> None:
     add("--only-these", action="store_true", help="remove the components that the list does not name")
 
 
-def _parts(columns: Columns, arguments: Arguments) -> Outcome:
+def _parts(columns: Columns, arguments: Namespace) -> Outcome:
     given, project = vars(arguments), starting_project(arguments)
     defaults = {key: one for key in DEFAULTS if (one := given[f"default_{key}"]) is not None}
     setting = Setting(
@@ -57,4 +55,7 @@ def _parts(columns: Columns, arguments: Arguments) -> Outcome:
         "components": [to_data(one) for one in found.project.components if one.id in listed],
     }
     lines = [changes_table(project, found).text(), ""] if found.changes and not arguments.json else []
-    return data, [*lines, found.summary, *["Nothing was saved; --out saves it."] * (not arguments.out)], found.project
+    lines.append(found.summary)
+    if not arguments.out:
+        lines.append("Nothing was saved; --out saves it.")
+    return data, lines, found.project

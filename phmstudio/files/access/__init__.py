@@ -1,4 +1,4 @@
-"""Making a file that the same people can read and write as another, so that a save neither locks out nor lets in."""
+"""This package makes a file with the same access as another, so that a save neither locks out nor lets in."""
 
 import sys
 

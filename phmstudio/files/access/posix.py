@@ -1,4 +1,4 @@
-"""A file's owner, group, mode and access control list."""
+"""This module copies a file's owner, group, mode and access control list."""
 
 import errno
 import os
@@ -22,7 +22,7 @@ _CANNOT_SET = (errno.EPERM, errno.EACCES, errno.ENOTSUP, errno.EINVAL, errno.ENO
 
 
 def create_like(original: Path, path: Path) -> BinaryIO:
-    """Opens a new file, which is protected as the original is before anything is in it."""
+    """Open a new file, which is protected as the original is before anything is in it."""
     # Private at first, since whoever opened it now could read it later.
     file = os.fdopen(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "wb")
     try:
@@ -43,7 +43,8 @@ def _copy_access(original: Path, handle: int) -> None:
     loses_owner = new.st_uid != old.st_uid and _needs_to_be_owner(old, entries)
     # Whoever cannot be kept as the group or the owner keeps their rights by being named in the list.
     if loses_group or loses_owner:
-        entries.setdefault(_MASK, entries[_OWNING_GROUP] | entries[_OWNER] * loses_owner or entries[_OTHERS])
+        named_rights = entries[_OWNING_GROUP] | (entries[_OWNER] if loses_owner else 0)
+        entries.setdefault(_MASK, named_rights or entries[_OTHERS])
     if loses_group:
         entries[_NAMED_GROUP, old.st_gid] = entries[_OWNING_GROUP] | entries.get((_NAMED_GROUP, old.st_gid), 0)
         entries[_OWNING_GROUP] = entries[_OTHERS]
@@ -71,6 +72,7 @@ def _entries(file: Path, mode: int) -> _Entries:
 
 
 def _needs_to_be_owner(old: os.stat_result, entries: _Entries) -> bool:
+    """Return whether the old owner would lose any right by no longer owning the file."""
     rights = entries[_OTHERS]
     with suppress(KeyError):
         user = pwd.getpwuid(old.st_uid)
@@ -87,7 +89,7 @@ def _get(file: Path, name: str) -> bytes:
 
 
 def _set(handle: int, name: str, value: bytes) -> bool:
-    """Whether the file system took it."""
+    """Set an extended attribute, and return whether the file system took it."""
     if sys.platform == "linux":
         try:
             os.setxattr(handle, name, value)

@@ -1,4 +1,4 @@
-"""A file's security descriptor. ReplaceFile would carry it over too, but can leave no file at all if it is stopped."""
+"""This module copies a file's security descriptor. ReplaceFile would too, but can leave no file if it is stopped."""
 
 import sys
 
@@ -26,7 +26,7 @@ _kernel.CreateFileW.restype = wintypes.HANDLE
 
 
 def descriptor_of(file: Path, part: int = _LIST) -> ctypes.Array[ctypes.c_char] | None:
-    """None where there is none to read, as on a memory stick."""
+    """Return one part of a file's security descriptor, or None where it has none, as on a memory stick."""
     size = wintypes.DWORD()
     _security.GetFileSecurityW(str(file), part, None, 0, ctypes.byref(size))
     descriptor = ctypes.create_string_buffer(size.value)
@@ -34,7 +34,7 @@ def descriptor_of(file: Path, part: int = _LIST) -> ctypes.Array[ctypes.c_char] 
 
 
 def create_like(original: Path, path: Path) -> BinaryIO:
-    """Opens a new file, which is protected as the original is before anything is in it."""
+    """Open a new file, which is protected as the original is before anything is in it."""
     if (listed := descriptor_of(original)) is None:
         return path.open("xb")
     # Given as the file is made, since a share that allows only changes does not let a list be set afterwards.

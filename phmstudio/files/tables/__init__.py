@@ -1,1 +1,1 @@
-"""The one reader of tables, for every import and for pasting: bytes, then cells, then headings, then numbers."""
+"""This package reads tables for every import and for pasting: bytes, then cells, then headings, then numbers."""

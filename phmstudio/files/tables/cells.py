@@ -1,11 +1,11 @@
-"""What a sheet is made of, what the user can say about it, and how large it may be."""
+"""This module says what a sheet is made of, what the user can choose about it, and how large it may be."""
 
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from phmstudio.model.faults import ProjectError, refusal
+from phmstudio.model.faults import ProjectError, refusal, suggestion
 
 Cell: TypeAlias = str | float  # empty is ""
 
@@ -17,7 +17,7 @@ _PLAIN = {0xFEFF: None, 0x200B: None} | {wide: wide - 0xFEE0 for wide in range(0
 
 
 class Unreadable(str):
-    """A workbook's error, such as #REF!, or a formula with no value. It must never pass for an empty cell."""
+    """This cell holds an error, such as #REF!, or a formula with no value. It must never pass for an empty one."""
 
     @property
     def problem(self) -> str:
@@ -27,7 +27,7 @@ class Unreadable(str):
 
 
 class Duration(float):
-    """A cell that is formatted as a length of time, and so has a unit of its own."""
+    """This cell is formatted as a length of time, and so has a unit of its own."""
 
     unit = "hours"
 
@@ -38,7 +38,7 @@ class Duration(float):
 
 
 class Merged(NamedTuple):
-    """From 0, with both ends included."""
+    """These cells are merged. Rows and columns count from 0, and both ends are included."""
 
     top: int
     left: int
@@ -48,7 +48,7 @@ class Merged(NamedTuple):
 
 @dataclass(frozen=True)
 class Source:
-    """A file's contents, or pasted text."""
+    """A table comes from a file's bytes, or from pasted text."""
 
     name: str
     content: bytes | str
@@ -56,7 +56,7 @@ class Source:
 
 @dataclass(frozen=True)
 class Choices:
-    """Whatever is left empty is guessed."""
+    """The user says here how to read a table. Whatever is left empty is guessed."""
 
     sheet: str = ""
     encoding: str = ""
@@ -71,6 +71,8 @@ class Choices:
 
 @dataclass(frozen=True)
 class Sheet:
+    """A `Sheet` holds the cells as they were read, before any heading is looked for."""
+
     rows: list[list[Cell]]
     name: str = ""
     names: tuple[str, ...] = ()  # of every sheet in the workbook that holds anything
@@ -81,21 +83,30 @@ class Sheet:
 
 
 def question(choice: str, message: str) -> ProjectError:
-    """A fault that one of the user's choices settles. The command line turns its name into a flag."""
+    """Return an error that one of the user's choices settles. The command line turns its name into a flag."""
     return refusal(message, (choice,))
 
 
+def one_of(names: list[str], wanted: str | None, choice: str) -> str:
+    """Return the name that is wanted, or the only one if none is. Otherwise raise the question of that choice."""
+    if wanted in names or (wanted is None and len(names) == 1):
+        return wanted or names[0]
+    raise question(choice, f"say which one; {suggestion(wanted or '', names)}")
+
+
 def either(headings: Sequence[str]) -> str:
+    """Return the first eight headings in quotes, joined by "or"."""
     return " or ".join(f'"{heading}"' for heading in headings[:8])
 
 
 def require_small(rows: int, columns: int) -> None:
+    """Raise ProjectError if a table of this size is too large to read."""
     if rows > MOST_ROWS or rows * columns > MOST_CELLS:
         raise refusal(f"a table may have at most {MOST_ROWS:,} rows and {MOST_CELLS:,} cells, and this has more")
 
 
 def letter_of(column: int) -> str:
-    """As a spreadsheet names it."""
+    """Return a spreadsheet's letters for a column, where 0 is A."""
     return (letter_of(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
@@ -106,14 +117,15 @@ def shown(cell: Cell) -> str:
 
 
 def name_key(name: str) -> str:
-    """The same for names that differ only in case, spacing or Unicode form."""
+    """Return a key that is the same for names that differ only in case, spacing or Unicode form."""
     return unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", tidy(name)).casefold())
 
 
 def label_key(text: str) -> str:
-    """The same for a label that was typed with a stray full stop or comma after it."""
+    """Return a `name_key` that also ignores a stray full stop, comma or semicolon at the end."""
     return name_key(text).rstrip(".,; ")
 
 
 def tidy(text: str) -> str:
+    """Return the text with single spaces, no invisible marks, and no full-width letters or digits."""
     return " ".join((text if text.isascii() else text.translate(_PLAIN)).split())

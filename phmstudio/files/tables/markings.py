@@ -1,4 +1,4 @@
-"""What a worksheet holds that the reading library leaves out: errors, hidden rows, merged cells and durations."""
+"""This module finds what the workbook library leaves out: errors, hidden rows, merged cells and durations."""
 
 import re
 from dataclasses import dataclass, field
@@ -14,7 +14,7 @@ _ODS_CELLS = ("table-cell", "covered-table-cell")
 
 @dataclass
 class Markings:
-    """Rows and columns count from 0."""
+    """This holds what the library leaves out of one sheet. Rows and columns count from 0."""
 
     cells: dict[tuple[int, int], Cell] = field(default_factory=dict)  # in place of what the library reads
     hidden_rows: set[int] = field(default_factory=set)
@@ -23,6 +23,7 @@ class Markings:
     width: int = 0
 
     def reach(self, row: int, column: int) -> None:
+        """Grow the height and the width to take in this cell."""
         self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
 
 
@@ -51,7 +52,7 @@ def _place(reference: str) -> tuple[int, int]:
 
 
 def xlsx_parts(archive: ZipFile) -> dict[str, str]:
-    """Where each sheet is kept, by its name."""
+    """Return the path of each sheet within the archive, by the sheet's name."""
     links = _elements(archive.read("xl/_rels/workbook.xml.rels"), "Relationship")
     targets = {link["Id"]: "xl/" + link["Target"].removeprefix("/").removeprefix("xl/") for link in links}
     kept = {name.lower(): name for name in archive.namelist()}
@@ -60,7 +61,7 @@ def xlsx_parts(archive: ZipFile) -> dict[str, str]:
 
 
 def xlsx_size(archive: ZipFile, part: str) -> tuple[int, int]:
-    """How many rows hold anything, and the most cells in one, without reading any cell."""
+    """Return how many rows hold anything, and the most cells in one, without reading any cell."""
     rows, widest, rest = 0, 0, b""
     with archive.open(part) as file:
         while rows <= MOST_ROWS and (block := file.read(2**22)):
@@ -202,12 +203,12 @@ class _OdsScan:
 
 
 def _types(attributes: dict[str, str]) -> list[str]:
-    """LibreOffice gives an error's type under a second name."""
+    """Return every type that a cell states. LibreOffice gives an error's type under a second name."""
     return [value for key, value in attributes.items() if _local(key) == "value-type"]
 
 
 def _ods_cell(given: dict[str, str], text: str) -> Cell | None:
-    """None where the library reads it rightly."""
+    """Return the value to use in place of the library's, or None where the library reads it rightly."""
     if given.get("value-type") == "error" or ("formula" in given and re.fullmatch(r"#\S+[!?A]|Err:\d+", text)):
         return Unreadable(text or "#N/A")
     if period := _PERIOD.fullmatch(given.get("time-value", "")):
@@ -218,5 +219,5 @@ def _ods_cell(given: dict[str, str], text: str) -> Cell | None:
 
 
 def ods_sheets(content: bytes) -> dict[str, OdsSheet]:
-    """Those that hold anything."""
+    """Return the sheets that hold anything, by name."""
     return {name: sheet for name, sheet in _OdsScan(content).sheets.items() if sheet.markings.height}

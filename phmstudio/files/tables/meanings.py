@@ -1,19 +1,20 @@
-"""What each column means, and in what unit: as the user says, or else as its heading suggests."""
+"""This module settles what each column means, and its unit: as the user says, or else as its heading suggests."""
 
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from phmstudio.files.tables.cells import Choices, Unreadable, either, letter_of, name_key, question
 from phmstudio.files.tables.numbers import UNITS, is_missing, reading_of, units_named
 from phmstudio.files.tables.queries import HIDDEN_ROWS, Query, Unanswered
 from phmstudio.files.tables.table import DataTable, refuse_any, rows_text
-from phmstudio.model.faults import ProjectError, suggestion
+from phmstudio.model.faults import ProjectError, first_few, suggestion
 
 NONE = "none"
+TABLE_CHOICES = ("sheet", "encoding", "separator", "decimal", "heading_row", "skip_rows")
 _UNIT_HEADING = r"units? of measure(ment)?|units?|uom|uo m|u per m"
 
 
@@ -24,7 +25,7 @@ class ColumnUnit(NamedTuple):
 
 @dataclass(frozen=True)
 class Meaning:
-    """`patterns` are tried in order on the words of each heading."""
+    """An import looks for a column with this meaning, by trying its `patterns` in order on each heading's words."""
 
     key: str
     label: str
@@ -45,8 +46,25 @@ SHARES = {"percent": ColumnUnit("%|percent|pct", 0.01), "fraction": ColumnUnit("
 
 
 def units_query(meanings: Iterable[Meaning]) -> Query:
+    """Return the query that asks which meaning a column of units belongs to."""
     measured = {one.key.replace("_", "-"): one.label for one in meanings if one.units and one.units is not SHARES}
     return Query("units_of", "The units are of", measured | {"all": "All of these", NONE: "None of these"})
+
+
+def all_queries(meanings: Sequence[Meaning], queries: Iterable[Query]) -> list[Query]:
+    """Return an import's own queries, with those that any table can raise."""
+    about_units = [units_query(meanings)] if any(one.units for one in meanings) else []
+    return [HIDDEN_ROWS, *queries, *about_units]
+
+
+def choices_from(given: Mapping[str, Any], meanings: Sequence[Meaning], queries: Iterable[Query]) -> Choices:
+    """Return the choices among a command's flags or a script's keywords, such as `sheet` and `time_column`."""
+    return Choices(
+        **{name: given[name] for name in TABLE_CHOICES if name in given},
+        columns={one.key: given[name] for one in meanings if given.get(name := f"{one.key}_column")},
+        units={one.key: given[name] for one in meanings if given.get(name := f"{one.key}_unit")},
+        answers={one.name: given[one.name] for one in queries if given.get(one.name)},
+    )
 
 
 def in_listed_order(meanings: Iterable[Meaning]) -> list[Meaning]:
@@ -55,6 +73,7 @@ def in_listed_order(meanings: Iterable[Meaning]) -> list[Meaning]:
 
 @lru_cache(maxsize=10_000)  # it is asked of every cell in a column of statuses
 def words_of(heading: str) -> str:
+    """Return a heading as lower-case words, with camel case split, "/" as "per", and most punctuation dropped."""
     heading = unicodedata.normalize("NFC", heading)
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading).lower().replace("/", " per ").replace("#", " # ")
     return " ".join(re.sub(r"[^\w#^%]|_", " ", spaced).split())
@@ -83,7 +102,7 @@ def _named(table: DataTable, meaning: Meaning, name: str) -> int:
 
 
 class Columns:
-    """A table whose columns have meanings."""
+    """This gives the columns of a table their meanings. `of` maps each meaning's key to its column."""
 
     def __init__(self, table: DataTable, meanings: Sequence[Meaning], choices: Choices) -> None:
         self.table, self.choices = table, choices
@@ -110,6 +129,7 @@ class Columns:
 
     @property
     def unused(self) -> list[int]:
+        """Return the columns that hold anything and are not read."""
         used = {*self.of.values(), *self._units_from.values(), *self.also_used}
         free = (at for at in range(len(self.table.headings)) if at not in used)
         return [at for at in free if any(row[at] != "" for row in self.table.rows)]
@@ -148,7 +168,7 @@ class Columns:
         )
 
     def _place_unit_columns(self) -> dict[int, list[Meaning]]:
-        """Each goes with the column that it names, or else follows. Returns the rest, with what each may be of."""
+        """Give each column of units to the one that it names or follows. Return the rest, with what each may be of."""
         used = sorted((one for one in self._measured() if one.key in self.of), key=lambda one: self.of[one.key])
         unnamed, unplaced = [], {}
         for at in self._unit_columns:
@@ -173,21 +193,22 @@ class Columns:
         return unplaced
 
     def answer(self, query: Query, message: str) -> str:
-        """What the user has answered. Until they have, it stops the import with `message`, which names the place."""
+        """Return the user's answer. Until there is one, stop the import with `message`, which names the place."""
         self.asked[query.name] = query
         if (said := self.choices.answers.get(query.name)) not in query.answers:
             raise ProjectError([Unanswered((query.name,), message, query)])
         return str(said)
 
     def is_chosen(self, key: str) -> bool:
-        """Whether the user named this meaning's column, or said that it has none."""
+        """Return whether the user named this meaning's column, or said that it has none."""
         return key in self.choices.columns
 
     def is_open(self, key: str) -> bool:
-        """Whether this meaning has no column, and the user is yet to say so."""
+        """Return whether this meaning has no column, and the user is yet to say so."""
         return key not in self.of and not self.is_chosen(key)
 
     def require_no_doubts(self) -> None:
+        """Raise ProjectError with the first open question about hidden rows, unreadable cells, columns or units."""
         if hidden := self.table.hidden_rows:
             self.answer(HIDDEN_ROWS, f"the sheet hides {rows_text(hidden)}; say whether to read what is hidden")
         self.table.require_readable([*self.of.values(), *self._units_from.values()])
@@ -210,33 +231,34 @@ class Columns:
             self._units_from |= {key: at for key in keys if said in ("all", key.replace("_", "-"))}
 
     def label(self, key: str) -> str:
-        """As it stands within a sentence."""
+        """Return a meaning's label as it stands within a sentence."""
         label = self._meanings[key].label
         return label if label.startswith(("MTBF", "Weibull")) else label.lower()
 
     def in_doubt(self, key: str) -> list[int]:
-        """The columns that could each have this meaning, and are yet to be chosen between."""
+        """Return the columns that could each have this meaning, and are yet to be chosen between."""
         return [at for at in self._doubts.get(key, []) if at not in self.of.values()]
 
     def settle(self, key: str, column: int) -> None:
-        """For a doubt that the rest of the table removes."""
+        """Choose among columns that were in doubt, where the rest of the table decides it."""
         self.of[key] = column
         del self._doubts[key]
 
     def forget(self, key: str) -> None:
-        """For a guess that the rest of the table disproves."""
+        """Drop a guess that the rest of the table disproves."""
         del self.of[key]
 
     def heading(self, key: str) -> str:
         return self.table.headings[self.of[key]]
 
     def require(self, key: str) -> None:
+        """Raise ProjectError unless a column has this meaning."""
         if key not in self.of:
             label, choices = self._meanings[key].label.lower(), suggestion("", self.table.headings)
             raise question(f"{key}_column", f"say which column holds the {label}; {choices}")
 
     def unit(self, key: str) -> str:
-        """Of the numbers that stand bare. Empty unless every word of the heading is understood."""
+        """Return the unit of a column's bare numbers, or "" unless every word of its heading is understood."""
         meaning = self._meanings[key]
         if key in self.choices.units:
             return self.choices.units[key]
@@ -247,7 +269,7 @@ class Columns:
         return _unit_in(meaning, self.heading(key))
 
     def _share_unit(self, column: int) -> str:
-        """A spreadsheet keeps 60% as 0.6, so small numbers under a heading of percentages could be either."""
+        """Return "percent", "fraction", or "" for small numbers marked as percentages: a sheet keeps 60% as 0.6."""
         cells = self.table.texts(column)
         if any(min(reading_of(cell).by_mark.values(), default=0) > 1 for cell in cells):
             return "percent"
@@ -255,10 +277,10 @@ class Columns:
         return "" if says_percent else "fraction"
 
     def _written_units(self, key: str) -> list[str]:
-        """For each row, the unit in its cell or in a column of units. One that is not understood is left as written."""
+        """Return each row's unit, from its cell or a column of units. One that is not understood stays as written."""
         meaning, column = self._meanings[key], self.of[key]
         if meaning.units is SHARES:
-            return ["percent" * cell.endswith("%") for cell in self.table.texts(column)]
+            return ["percent" if cell.endswith("%") else "" for cell in self.table.texts(column)]
         written = [reading.unit for reading in self.table.readings(column)]
         if key not in self._units_from:
             return written
@@ -270,7 +292,7 @@ class Columns:
         ]
 
     def numbers(self, key: str, also_blank: Sequence[str] = ()) -> list[float | None]:
-        """In the program's own unit. All None if no column has this meaning."""
+        """Return a meaning's numbers in the program's own unit. All are None if it has no column."""
         if key not in self.of:
             return [None] * len(self.table.rows)
         column, units = self.of[key], self._meanings[key].units
@@ -282,11 +304,12 @@ class Columns:
             ]
             table = replace(table, rows=rows)
         numbers = table.numbers(column, also_blank)
+        has_bare_numbers = any(number is not None and not unit for number, unit in zip(numbers, written, strict=True))
         if not units:
             # Nothing converts these, so the heading and every cell must agree.
             named = units_named(words_of(self.heading(key)))
-            bare = any(number is not None and not unit for number, unit in zip(numbers, written, strict=True))
-            if any(written) and len({*filter(None, written), *(named or ["bare"] * bare)}) > 1:
+            others = named or (["bare"] if has_bare_numbers else [])
+            if any(written) and len({*filter(None, written), *others}) > 1:
                 at = next(at for at, unit in reversed(list(enumerate(written))) if unit and unit not in named[:1])
                 refuse_any([self.table.fault(at, column, f"it is in {written[at]}, unlike the rest; use one unit")])
             return numbers
@@ -303,9 +326,7 @@ class Columns:
                 for at, unit in enumerate(written)
                 if unit not in ("", headed)
             )
-        if not bare_unit and any(
-            number is not None and not unit for number, unit in zip(numbers, written, strict=True)
-        ):
+        if has_bare_numbers and not bare_unit:
             raise question(f"{key}_unit", f'say what unit "{self.heading(key)}" is in; {suggestion("", units)}')
         return [
             None if number is None else float(f"{number * units[unit or bare_unit].factor:.15g}")
@@ -313,6 +334,7 @@ class Columns:
         ]
 
     def texts(self, key: str) -> list[str]:
+        """Return a meaning's cells as text. All are empty if it has no column."""
         return self.table.texts(self.of[key]) if key in self.of else [""] * len(self.table.rows)
 
     def _unit_described(self, key: str) -> str:
@@ -321,7 +343,7 @@ class Columns:
         return self.unit(key) or "as written"
 
     def described(self) -> list[str]:
-        """How the table was read, so that no guess is hidden."""
+        """Return sentences that say how the table was read, so that no guess is hidden."""
         used = [
             f'{meaning.label.lower()} "{self.heading(key)}"'
             + (f" ({self._unit_described(key)})" if meaning.units else "")
@@ -330,7 +352,8 @@ class Columns:
         ]
         unused = [f'"{self.table.headings[at][:30]}"' for at in self.unused]
         lines = [f"Columns: {', '.join(used)}."]
-        lines += [f"Not used: {', '.join(unused[:8])}{', …' * (len(unused) > 8)}."] * bool(unused)
+        if unused:
+            lines.append(f"Not used: {first_few(unused, 8)}.")
         lines += [
             f'"{self.table.headings[rival]}" might be the {self._meanings[key].label.lower()} instead.'
             for key, rivals in self._rivals.items()

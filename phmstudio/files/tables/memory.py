@@ -1,4 +1,4 @@
-"""Caps the memory of the process that reads a workbook."""
+"""This module caps the memory of the process that reads a workbook."""
 
 import ctypes
 import sys
@@ -9,7 +9,7 @@ _LIMIT_PROCESS_MEMORY, _EXTENDED_LIMIT_INFORMATION = 0x100, 9
 
 
 class _JobLimits(ctypes.Structure):
-    """Windows' JOBOBJECT_EXTENDED_LIMIT_INFORMATION."""
+    """This is Windows' JOBOBJECT_EXTENDED_LIMIT_INFORMATION."""
 
     _fields_ = (
         ("time_limits", ctypes.c_int64 * 2),
@@ -25,7 +25,7 @@ class _JobLimits(ctypes.Structure):
 
 
 class _MemoryCounters(ctypes.Structure):
-    """Windows' PROCESS_MEMORY_COUNTERS."""
+    """This is Windows' PROCESS_MEMORY_COUNTERS."""
 
     _fields_ = (
         ("size_and_page_faults", ctypes.c_uint32 * 2),
@@ -36,7 +36,7 @@ class _MemoryCounters(ctypes.Structure):
 
 
 def cap_memory(more_bytes: int) -> bool:
-    """Lets this process take only so much more. False if the system will not."""
+    """Let this process take only so much more memory. Return False if the system will not cap it."""
     if sys.platform == "linux":
         import resource
 

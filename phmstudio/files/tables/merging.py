@@ -18,7 +18,7 @@ def _fill(rows: Rows, merged: Merged, numbers: range, columns: Sequence[int]) ->
 
 
 def filled_down(rows: Rows, every: Sequence[Merged]) -> Rows:
-    """Enough to find headings that stand in two rows."""
+    """Return the rows with each merged value copied down, which is enough to find headings in two rows."""
     rows = dict(rows)
     for merged in every:
         _fill(rows, merged, range(merged.top + 2, merged.bottom + 2), [merged.left])
@@ -26,6 +26,7 @@ def filled_down(rows: Rows, every: Sequence[Merged]) -> Rows:
 
 
 def filled_under_headings(rows: Rows, every: Sequence[Merged], heading_row: int) -> Rows:
+    """Return the rows with each merged value copied through its range, in the headings and below them."""
     rows = dict(rows)
     for merged in every:
         if merged.top < heading_row <= merged.bottom + 1:

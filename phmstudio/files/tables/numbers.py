@@ -1,4 +1,4 @@
-"""One cell as a number, under either decimal mark."""
+"""This module reads one cell as a number, under either decimal mark."""
 
 import math
 import re
@@ -32,16 +32,20 @@ _NUMBER = re.compile(
 
 
 class Reading(NamedTuple):
+    """This holds the numbers that a cell could be, and any currency or unit that is written in it."""
+
     by_mark: dict[str, float]  # what it is under each decimal mark that makes sense of it
     currency: str = ""
     unit: str = ""
 
 
 def units_named(words: str) -> list[str]:
+    """Return the keys of `UNITS` that these lower-case words mention."""
     return [name for name, pattern in UNITS.items() if re.search(rf"\b(?:{pattern})\b", words)]
 
 
 def is_missing(cell: Cell) -> bool:
+    """Return whether a cell is empty, or says so with a word such as "n/a"."""
     return isinstance(cell, str) and cell.lower() in _MISSING and not isinstance(cell, Unreadable)
 
 

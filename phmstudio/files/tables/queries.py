@@ -1,4 +1,4 @@
-"""Questions with set answers, which an import stops to ask where a table could be read in several ways."""
+"""This module defines questions with set answers, which an import asks where a table can be read in several ways."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from phmstudio.model.faults import Fault
 
 @dataclass(frozen=True)
 class Query:
-    """`name` becomes a flag on the command line, and `label` names a list in the dialog."""
+    """A query's `name` becomes a flag on the command line, and its `label` names a list in the dialog."""
 
     name: str
     label: str
@@ -17,6 +17,8 @@ class Query:
 
 @dataclass(frozen=True)
 class Unanswered(Fault):
+    """This fault stops an import until its query is answered."""
+
     query: Query
 
 

@@ -1,4 +1,4 @@
-"""A sheet's headings and its rows of data, and its columns as text or as numbers."""
+"""This module finds a sheet's headings and rows of data, and gives its columns as text or as numbers."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from pathlib import Path
 
+from phmstudio.files.project_file import first_bytes
 from phmstudio.files.tables.cells import (
     HOURS_IN,
     LARGEST_TABLE_BYTES,
@@ -26,7 +27,8 @@ from phmstudio.files.tables.queries import HIDDEN_ROWS
 from phmstudio.files.tables.text import text_sheet
 from phmstudio.files.tables.workbook_process import workbook_sheet
 from phmstudio.files.tables.workbooks import SIGNATURES
-from phmstudio.model.faults import Fault, ProjectError, refusal
+from phmstudio.model.data.number_text import plural
+from phmstudio.model.faults import Fault, ProjectError, first_few, refusal
 from phmstudio.model.fields import LARGEST_NUMBER
 
 _ROWS_SEARCHED = 60
@@ -40,14 +42,12 @@ _UNIT_CELL = re.compile(
 
 
 def open_source(path: str | Path) -> Source:
-    try:
-        with Path(path).open("rb") as file:
-            return Source(Path(path).name, file.read(LARGEST_TABLE_BYTES + 1))
-    except (OSError, ValueError) as error:
-        raise refusal(f"the file cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    """Read a table's file, but no more of it than shows that it is too large."""
+    return Source(Path(path).name, first_bytes(path, LARGEST_TABLE_BYTES + 1))
 
 
 def read_sheet(source: Source, choices: Choices) -> Sheet:
+    """Return the cells of a workbook or of delimited text, which are told apart by their contents."""
     if len(source.content) > LARGEST_TABLE_BYTES:
         raise refusal(f"a table may be at most {LARGEST_TABLE_BYTES // 2**20} MB, and this is larger")
     if isinstance(source.content, bytes) and source.content.startswith(SIGNATURES):
@@ -56,7 +56,7 @@ def read_sheet(source: Source, choices: Choices) -> Sheet:
 
 
 def rows_text(numbers: Sequence[int]) -> str:
-    """Such as "rows 3, 7–9"."""
+    """Return ascending row numbers as text, such as "rows 3, 7–9"."""
     runs: list[list[int]] = []
     for number in numbers:
         if runs and runs[-1][1] == number - 1:
@@ -64,11 +64,13 @@ def rows_text(numbers: Sequence[int]) -> str:
         else:
             runs.append([number, number])
     parts = [str(first) if first == last else f"{first}–{last}" for first, last in runs]
-    return f"row{'s' * (len(numbers) > 1)} {', '.join(parts[:15])}{', …' * (len(parts) > 15)}"
+    return f"{plural(len(numbers), 'row')} {first_few(parts, 15)}"
 
 
 @dataclass(frozen=True)
 class DataTable:
+    """A `DataTable` holds a sheet's rows of data under their headings."""
+
     source: str
     headings: list[str]
     rows: list[list[Cell]]  # each as wide as the headings
@@ -84,16 +86,18 @@ class DataTable:
     _readings: dict[int, list[Reading]] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def without(self, positions: Iterable[int]) -> "DataTable":
+        """Return the table without the rows at these positions."""
         kept = sorted(set(range(len(self.rows))).difference(positions))
         return replace(self, rows=[self.rows[at] for at in kept], row_numbers=[self.row_numbers[at] for at in kept])
 
     def readings(self, column: int) -> list[Reading]:
-        """Kept, as a column is gone through for its units, its decimal mark and its numbers."""
+        """Return each cell's numbers. They are cached, as units, the decimal mark and values all need them."""
         if column not in self._readings:
             self._readings[column] = [reading_of(row[column]) for row in self.rows]
         return self._readings[column]
 
     def require_readable(self, columns: Iterable[int]) -> None:
+        """Raise ProjectError if one of these columns holds an error, or a formula with no value."""
         refuse_any(
             self.fault(at, column, f"cell {letter_of(column)}{self.row_numbers[at]} {cell.problem}")
             for column in columns
@@ -107,10 +111,11 @@ class DataTable:
         return self._texts[column].copy()
 
     def fault(self, position: int, column: int, message: str) -> Fault:
+        """Return a fault that names a cell by its row number and its heading."""
         return Fault((), f'row {self.row_numbers[position]}, column "{self.headings[column]}": {message}')
 
     def written_beside(self, column: int, what: str) -> list[str]:
-        """The currencies or the units that stand in a column's cells."""
+        """Return each "currency" or each "unit" that stands in a column's cells."""
         return sorted({getattr(reading, what) for reading in self.readings(column)} - {""})
 
     def _proven_marks(self, columns: Iterable[int]) -> set[str]:
@@ -118,7 +123,7 @@ class DataTable:
         return {mark for reading in readings if len(reading) == 1 for mark in reading}
 
     def _mark(self, column: int) -> str:
-        """A cell such as 1,200 is settled by the rest of its column, then of the table, then by the separator."""
+        """Return a column's decimal mark. 1,200 is settled by its column, then by the table, then by the separator."""
         if self.decimal:
             return self.decimal
         marks = self._proven_marks([column])
@@ -143,7 +148,7 @@ class DataTable:
         return mark
 
     def numbers(self, column: int, also_blank: Iterable[str] = ()) -> list[float | None]:
-        """None where a cell is empty. Raises ProjectError, naming the rows, for anything else that is no number."""
+        """Return a column's numbers, with None where a cell is empty. Raise ProjectError for any other text."""
         self.require_readable([column])
         mark, blanks = self._mark(column), set(also_blank)
         numbers = [reading.by_mark.get(mark) for reading in self.readings(column)]
@@ -160,9 +165,12 @@ class DataTable:
 
 
 def refuse_any(faults: Iterable[Fault]) -> None:
-    if found := list(faults):
-        more = [Fault((), f"there are {len(found) - _MOST_FAULTS:,} more like these")] * (len(found) > _MOST_FAULTS)
-        raise ProjectError(found[:_MOST_FAULTS] + more)
+    """Raise ProjectError if there are any faults, listing only the first twenty."""
+    found = list(faults)
+    if len(found) > _MOST_FAULTS:
+        found[_MOST_FAULTS:] = [Fault((), f"there are {len(found) - _MOST_FAULTS:,} more like these")]
+    if found:
+        raise ProjectError(found)
 
 
 def _skipped(text: str) -> set[int]:
@@ -175,7 +183,7 @@ def _skipped(text: str) -> set[int]:
 
 
 def _holds_anything(row: Sequence[Cell]) -> bool:
-    """A printed report rules lines between its rows, and a row of units may have only dashes."""
+    """Return False for an empty row, or one of dashes, such as a printed report rules between its rows."""
     first = next((cell for cell in row if cell != ""), None)
     if isinstance(first, str) and first.startswith(("-", "===", "```")):
         return any(shown(cell).strip("-=+|:` ") or isinstance(cell, Unreadable) for cell in row)
@@ -187,7 +195,7 @@ def _has_number(row: Sequence[Cell]) -> bool:
 
 
 def _holds_units(row: Sequence[Cell], below: Sequence[Cell]) -> bool:
-    """Beside units that stand over numbers, a remark over a column of text does not make it data."""
+    """Return whether a row gives units. A remark over a column of text, beside units, does not make it data."""
     filled = {at: shown(cell) for at, cell in enumerate(row) if not is_missing(cell)}
     over_numbers = [cell for at, cell in filled.items() if _has_number(below[at : at + 1])]
     return bool(filled) and not _has_number(row) and all(map(_UNIT_CELL.fullmatch, over_numbers or filled.values()))
@@ -200,7 +208,7 @@ def _with_unit(heading: str, unit: str) -> str:
 
 
 def _heading_row(filled: dict[int, list[Cell]]) -> int:
-    """The widest row of words above the data, and the lowest of those if several are as wide; 0 for none."""
+    """Return the widest row of words above the data, or 0. In a table of one column, return the lowest."""
     top = dict(list(filled.items())[:_ROWS_SEARCHED])
     sizes = {number: sum(cell != "" for cell in row) for number, row in top.items()}
     usual = sorted(sizes.values())[len(sizes) // 2]
@@ -209,7 +217,8 @@ def _heading_row(filled: dict[int, list[Cell]]) -> int:
         numeric = sum(bool(reading_of(cell).by_mark) or isinstance(cell, Unreadable) for cell in row)
         if numeric and sizes[number] >= usual and ((best and sizes[best] >= usual) or numeric * 4 > sizes[number]):
             break
-        if numeric * 4 <= sizes[number] and sizes[number] > sizes.get(best, 0) - (usual == 1):
+        is_wider = sizes[number] >= sizes.get(best, 0) if usual == 1 else sizes[number] > sizes.get(best, 0)
+        if numeric * 4 <= sizes[number] and is_wider:
             best = number
     return best if sizes.get(best, 0) * 2 > usual else 0
 
@@ -224,7 +233,7 @@ def _require_readable(rows: dict[int, list[Cell]]) -> None:
 
 
 def _put_durations_in_units_of(headings: Sequence[str], rows: list[list[Cell]]) -> None:
-    """So that they agree with the bare numbers of their column."""
+    """Convert each duration to the unit of its heading, so that it agrees with the bare numbers there."""
     for at, heading in enumerate(headings):
         if len(named := units_named(heading.lower().replace("_", " "))) == 1 and named[0] in HOURS_IN:
             for row in rows:
@@ -233,7 +242,7 @@ def _put_durations_in_units_of(headings: Sequence[str], rows: list[list[Cell]]) 
 
 
 def _width(rows: Iterable[list[Cell]]) -> int:
-    """Up to the last column that holds anything."""
+    """Return the number of columns, up to the last that holds anything."""
     width = 1
     for row in rows:
         if len(row) > width:
@@ -242,6 +251,7 @@ def _width(rows: Iterable[list[Cell]]) -> int:
 
 
 def table_of(source: Source, sheet: Sheet, choices: Choices) -> DataTable:
+    """Find a sheet's title, headings, units and data, and note each row that is left out."""
     skipped, notes = _skipped(choices.skip_rows), list(sheet.notes)
     filled = {number: row for number, row in enumerate(sheet.rows, 1) if _holds_anything(row)}
     if left_out := sorted(skipped & filled.keys()):

@@ -1,4 +1,4 @@
-"""Cells from delimited text, in whatever encoding and with whatever separator it was saved."""
+"""This module reads cells from delimited text, in whatever encoding and with whatever separator it was saved."""
 
 import codecs
 import csv
@@ -52,6 +52,7 @@ def _marked_encoding(content: bytes) -> str:
 
 
 def _decoded(content: bytes, chosen: str) -> tuple[str, tuple[str, ...]]:
+    """Return the text, and a note if its encoding was a guess."""
     encoding = chosen or _marked_encoding(content)
     try:
         return content.decode(encoding or "utf-8"), ()
@@ -84,8 +85,8 @@ def _records(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
 
 
-def _sniffed(text: str) -> str:
-    """The separator that parts the most rows alike. With none, each line is one cell."""
+def _guessed_separator(text: str) -> str:
+    """Return the separator that parts the most rows alike. With none, return a tab, so that a line is one cell."""
 
     def evenly_parted(separator: str) -> int:
         rows = [row for row in islice(_records(text[:100_000], separator), _ROWS_SNIFFED) if any(row)]
@@ -94,9 +95,9 @@ def _sniffed(text: str) -> str:
             # Commas between digits only: unless every line has them, they are part of the numbers in one column.
             return 0 if len(parted) < len(rows) else len(rows)
         count = max(Counter(map(len, parted)).values(), default=0)
-        return (
-            len(parted) * 2 if separator != "," and count > len(rows) * 0.6 else count * (len(parted) * 2 >= len(rows))
-        )
+        if separator != "," and count > len(rows) * 0.6:
+            return len(parted) * 2
+        return count if len(parted) * 2 >= len(rows) else 0
 
     scores = {separator: evenly_parted(separator) for separator in SEPARATORS.values()}
     return max(scores, key=scores.__getitem__) if any(scores.values()) else "\t"
@@ -112,7 +113,7 @@ def text_sheet(content: bytes | str, choices: Choices) -> Sheet:
     rows: list[list[Cell]] = []
     widest, has_quotes, has_errors = 0, '"' in text, bool(_ERROR.search(text))
     try:
-        separator = SEPARATORS.get(choices.separator) or (declared[1] if declared else _sniffed(text))
+        separator = SEPARATORS.get(choices.separator) or (declared[1] if declared else _guessed_separator(text))
         for record in _records(text.rstrip("\n"), separator):
             if has_quotes and any(
                 cell.count("\n") and separator in cell.partition("\n")[2] and cell.count(separator) >= widest > 1

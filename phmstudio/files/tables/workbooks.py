@@ -1,4 +1,4 @@
-"""Cells from XLSX, XLS and ODS workbooks."""
+"""This module reads cells from XLSX, XLS and ODS workbooks."""
 
 import io
 import zipfile
@@ -30,7 +30,7 @@ def _cell(value: Any) -> Cell:
 
 
 def _choose(sizes: Mapping[str, tuple[int, int]], hidden: Container[str], wanted: str) -> Sheet:
-    """Which sheet to read, as yet without its cells."""
+    """Return the sheet to read, as yet without its cells."""
     filled = {name: size for name, size in sizes.items() if size[0]}
     if not filled:
         raise refusal("the workbook is empty")
@@ -40,9 +40,9 @@ def _choose(sizes: Mapping[str, tuple[int, int]], hidden: Container[str], wanted
         return Sheet([], wanted if wanted in names else names[0], tuple(filled))
     if not (visible := [name for name in filled if name not in hidden]):
         raise question("sheet", f"only hidden sheets hold anything; unhide one, or name it: {', '.join(filled)}")
-    # A cover sheet is seldom longer than the data.
-    name = max(visible, key=lambda name: filled[name][0] * (filled[name][1] > 1 or 0.5))
-    notes = [f'Read from the sheet "{name}", the longest of {len(visible)}.'] * (len(visible) > 1)
+    # A cover sheet is seldom longer than the data, and a sheet of one column counts for half.
+    name = max(visible, key=lambda name: filled[name][0] if filled[name][1] > 1 else filled[name][0] / 2)
+    notes = [f'Read from the sheet "{name}", the longest of {len(visible)}.'] if len(visible) > 1 else []
     if unseen := [f'"{one}"' for one in filled if one in hidden]:
         notes.append(f"Hidden sheets, which were not read: {', '.join(unseen)}.")
     return Sheet([], name, tuple(filled), notes=tuple(notes))
@@ -64,7 +64,7 @@ def _filled(sheet: Sheet, workbook: CalamineWorkbook, found: Markings) -> Sheet:
 
 
 def _read_ods(archive: zipfile.ZipFile, wanted: str) -> Sheet:
-    """The library reads every sheet that it is given, so it is given only one."""
+    """Read one sheet from a copy that holds only that one, as the library reads every sheet that it is given."""
     content, alone = archive.read("content.xml"), io.BytesIO()
     sheets = ods_sheets(content)
     sizes = {name: (one.markings.height, one.markings.width) for name, one in sheets.items()}
@@ -88,12 +88,14 @@ def _read_xls(content: bytes, wanted: str) -> Sheet:
     except KeyError:
         CalamineWorkbook.from_filelike(io.BytesIO(content))  # an XLSX with a password is wrapped like an XLS
         raise
-    outline = CalamineWorkbook.from_filelike(io.BytesIO(book.with_only(None)))
+    outline = CalamineWorkbook.from_filelike(io.BytesIO(book.with_only_sheet(None)))
     sizes = {name: book.size(at) for at, name in enumerate(outline.sheet_names)}
     sheet = _choose(sizes, _hidden(outline), wanted)
     require_small(*sizes[sheet.name])
     position = outline.sheet_names.index(sheet.name)
-    return _filled(sheet, CalamineWorkbook.from_filelike(io.BytesIO(book.with_only(position))), book.markings(position))
+    return _filled(
+        sheet, CalamineWorkbook.from_filelike(io.BytesIO(book.with_only_sheet(position))), book.markings(position)
+    )
 
 
 def _read(content: bytes, wanted: str) -> Sheet:

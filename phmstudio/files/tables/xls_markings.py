@@ -1,4 +1,4 @@
-"""The sizes and markings of XLS worksheets, from their records ([MS-CFB] and [MS-XLS])."""
+"""This module reads the sizes and details of XLS worksheets from their records ([MS-CFB] and [MS-XLS])."""
 
 from collections.abc import Iterator, Sequence
 from struct import iter_unpack, unpack_from
@@ -28,7 +28,7 @@ def _chain(following: Sequence[int], sector: int) -> list[int]:
 
 
 def _workbook_blocks(content: bytes) -> list[int]:
-    """Where in the file each small sector's worth of the workbook's stream begins."""
+    """Return where in the file each small sector's worth of the workbook's stream begins."""
     size = 1 << unpack_from("<H", content, 30)[0]
     directory, _, _, small_table, _, more, more_count = unpack_from("<7I", content, 48)
 
@@ -57,11 +57,11 @@ def _workbook_blocks(content: bytes) -> list[int]:
 
 
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
-    """Of one sheet, without those of any chart that lies on it."""
+    """Yield the kind and the data of one sheet's records, without those of any chart that lies on it."""
     depth = 0
     while at + 4 <= len(stream):
         kind, length = unpack_from("<2H", stream, at)
-        depth += (kind == _BEGIN) - (kind == _END)
+        depth += {_BEGIN: 1, _END: -1}.get(kind, 0)
         if depth <= 0:
             return
         if depth == 1:
@@ -75,8 +75,8 @@ class XlsBook:
         self._stream = b"".join(content[at : at + _SMALL_SECTOR_BYTES] for at in self._blocks)
         self._starts = [unpack_from("<I", data)[0] for kind, data in _records(self._stream, 0) if kind == _SHEET]
 
-    def with_only(self, position: int | None) -> bytes:
-        """The library lays out every sheet as it opens a file, so in this copy the others end where they begin."""
+    def with_only_sheet(self, position: int | None) -> bytes:
+        """Return a copy in which the other sheets are empty, as the library lays out every sheet that it opens."""
         copy = bytearray(self._content)
         for start in (start for at, start in enumerate(self._starts) if at != position):
             for at, byte in enumerate(_END.to_bytes(2, "little"), start):
@@ -84,6 +84,7 @@ class XlsBook:
         return bytes(copy)
 
     def size(self, position: int) -> tuple[int, int]:
+        """Return a sheet's rows and columns, as far as its last value."""
         height = width = 0
         for kind, data in _records(self._stream, self._starts[position]):
             if kind in _CELLS:
@@ -93,26 +94,24 @@ class XlsBook:
         return height, width
 
     def markings(self, position: int) -> Markings:
-        return _markings(self._stream, self._starts[position])
-
-
-def _markings(stream: bytes, start: int) -> Markings:
-    found = Markings()
-    empty, has_results = [], False
-    for kind, data in _records(stream, start):
-        if kind == _ROW and data[12] & 0x20:
-            found.hidden_rows.add(unpack_from("<H", data)[0])
-        elif kind == _MERGED:
-            found.merged += [Merged(top, left, low, right) for top, low, left, right in iter_unpack("<4H", data[2:])]
-        elif kind == _CONSTANT and data[7]:
-            found.cells[unpack_from("<2H", data)] = Unreadable(_ERRORS.get(data[6], "#N/A"))
-        elif kind == _FORMULA:
-            result = data[6] if data[12:14] == b"\xff\xff" else None
-            has_results |= result != 3
-            if result == 2:
-                found.cells[unpack_from("<2H", data)] = Unreadable(_ERRORS.get(data[8], "#N/A"))
-            elif result == 3 and _EMPTY_TEXT_TOKEN not in data[22:]:
-                empty.append(unpack_from("<2H", data))
-    # A program that cannot calculate gives every formula the value of empty text.
-    found.cells |= dict.fromkeys([] if has_results else empty, NO_VALUE)
-    return found
+        found = Markings()
+        empty, has_results = [], False
+        for kind, data in _records(self._stream, self._starts[position]):
+            if kind == _ROW and data[12] & 0x20:
+                found.hidden_rows.add(unpack_from("<H", data)[0])
+            elif kind == _MERGED:
+                found.merged += [
+                    Merged(top, left, low, right) for top, low, left, right in iter_unpack("<4H", data[2:])
+                ]
+            elif kind == _CONSTANT and data[7]:
+                found.cells[unpack_from("<2H", data)] = Unreadable(_ERRORS.get(data[6], "#N/A"))
+            elif kind == _FORMULA:
+                result = data[6] if data[12:14] == b"\xff\xff" else None
+                has_results |= result != 3
+                if result == 2:
+                    found.cells[unpack_from("<2H", data)] = Unreadable(_ERRORS.get(data[8], "#N/A"))
+                elif result == 3 and _EMPTY_TEXT_TOKEN not in data[22:]:
+                    empty.append(unpack_from("<2H", data))
+        # A program that cannot calculate gives every formula the value of empty text.
+        found.cells |= dict.fromkeys([] if has_results else empty, NO_VALUE)
+        return found

@@ -1,1 +1,1 @@
-"""The checks that find faults in a project or a study."""
+"""This package finds the faults in a project or a study."""

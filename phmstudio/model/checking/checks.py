@@ -1,4 +1,4 @@
-"""Judges the contents of a project: numbers within limits, and fields that agree with each other."""
+"""This module checks that a project's numbers are within limits, and that its fields agree with each other."""
 
 import math
 import operator
@@ -9,7 +9,7 @@ from typing import Any
 from phmstudio.model.checking.fleet_checks import fleet_cautions, fleet_faults
 from phmstudio.model.checking.service_checks import service_faults
 from phmstudio.model.checking.site_checks import site_faults
-from phmstudio.model.data.paths import step_to
+from phmstudio.model.data.paths import children
 from phmstudio.model.faults import Fault, Path, ProjectError, suggestion
 from phmstudio.model.fields import LARGEST_NUMBER, Form, Node, Spec, field_names, specs
 from phmstudio.model.inputs.logs import MOST_READINGS, PredictionLog
@@ -38,9 +38,10 @@ MOST_STRATEGY_HISTORIES = 30_000_000
 
 
 def find_faults(project: Project) -> list[Fault]:
-    """Everything that must be put right before the project can run. A study's faults stop only that study."""
+    """Return everything that must be put right before the project can run. A study's faults stop only that study."""
+    field_faults = list(group_faults(project.with_studies(), ()))
     return [
-        *(field_faults := list(group_faults(project.with_studies(), ()))),
+        *field_faults,
         *_size_faults(project),
         *_reference_faults(project),
         *fleet_faults(project),
@@ -50,23 +51,22 @@ def find_faults(project: Project) -> list[Fault]:
 
 
 def require_sound(project: Project) -> None:
+    """Raise ProjectError if the project has any fault."""
     if faults := find_faults(project):
         raise ProjectError(faults)
 
 
 def find_cautions(project: Project) -> list[Fault]:
-    """Inputs that are allowed, but do not do what they seem to."""
+    """Return the inputs that are allowed, but do not do what they seem to."""
     cautions = list(fleet_cautions(project))
     for component in project.components:
         if not project.fleet and component.required is not None and component.required < component.quantity:
             message = "independent sockets take no credit for redundancy, so any socket down counts as the asset down"
             cautions.append(Fault(("components", component.id, "required"), message))
         if not any(mode.monitored for mode in component.failure_modes):
+            message = "no failure mode is monitored, so it never warns"
             cautions += [
-                Fault(
-                    ("strategies", strategy.id, "policies", component.id),
-                    "no failure mode is monitored, so it never warns",
-                )
+                Fault(("strategies", strategy.id, "policies", component.id), message)
                 for strategy in project.strategies
                 if strategy.policy_for(component).is_phm
             ]
@@ -85,6 +85,7 @@ def _shown(number: float, spec: Spec) -> str:
 
 
 def number_problem(number: float, spec: Spec) -> str | None:
+    """Return the message for a number that is outside its field's limits, or None."""
     limits = spec.limits
     if limits.admit(number):
         return None
@@ -98,22 +99,20 @@ def number_problem(number: float, spec: Spec) -> str | None:
 
 
 def group_faults(group: Any, place: Path) -> Iterator[Fault]:
-    if isinstance(group, tuple):
-        for position, item in enumerate(group):
-            yield from group_faults(item, (*place, step_to(item, position)))
-    elif isinstance(group, dict):
-        for key, item in group.items():
-            yield from group_faults(item, (*place, key))
-    else:
-        for name, spec in specs(type(group)).items():
-            value = getattr(group, name)
-            # Nearly every field is a sound number, and a large project has tens of thousands.
-            if value is not None and not (type(value) in (float, int) and spec.limits.admit(value)):
-                yield from _field_faults(value, spec, (*place, name))
-        if isinstance(group, Component):
-            yield from _component_faults(group, place)
-        elif isinstance(group, PredictionLog):
-            yield from _log_faults(group, place)
+    """Yield the faults in the fields of a group, or of a list or map of groups, at any depth."""
+    if isinstance(group, tuple | dict):
+        for step, item in children(group).items():
+            yield from group_faults(item, (*place, step))
+        return
+    for name, spec in specs(type(group)).items():
+        value = getattr(group, name)
+        # Nearly every field is a valid number, and a large project has tens of thousands.
+        if value is not None and not (type(value) in (float, int) and spec.limits.admit(value)):
+            yield from _field_faults(value, spec, (*place, name))
+    if isinstance(group, Component):
+        yield from _component_faults(group, place)
+    elif isinstance(group, PredictionLog):
+        yield from _log_faults(group, place)
 
 
 def _field_faults(value: Any, spec: Spec, place: Path) -> Iterator[Fault]:
@@ -147,6 +146,7 @@ def _line_item_faults(items: dict[str, Value], spec: Spec, place: Path) -> Itera
 
 
 def value_faults(value: Value, spec: Spec, place: Path = (), depth: int = 1) -> Iterator[Fault]:
+    """Yield the faults of a number, or of a distribution and its parameters."""
     if not isinstance(value, Node):
         if problem := number_problem(value, spec):
             yield Fault(place, problem)
@@ -217,6 +217,7 @@ def _component_faults(component: Component, place: Path) -> Iterator[Fault]:
 
 
 def most_samples(project: Project) -> int:
+    """Return the most histories that fit in memory with this project's strategies."""
     return min(MOST_STRATEGY_HISTORIES // len(project.strategies), MOST_SAMPLES)
 
 
@@ -224,10 +225,8 @@ def _size_faults(project: Project) -> Iterator[Fault]:
     for key, most in (("components", MOST_COMPONENTS), ("strategies", MOST_STRATEGIES)):
         if len(getattr(project, key)) > most:
             yield Fault((key,), f"must hold at most {most:,}, not {len(getattr(project, key)):,}")
-    if most_samples(project) < project.simulation.samples <= MOST_SAMPLES:
-        problem = (
-            f"must be at most {most_samples(project):,} with {len(project.strategies)} strategies, to fit in memory"
-        )
+    if (most := most_samples(project)) < project.simulation.samples <= MOST_SAMPLES:
+        problem = f"must be at most {most:,} with {len(project.strategies)} strategies, to fit in memory"
         yield Fault(("simulation", "samples"), problem)
 
 

@@ -1,13 +1,13 @@
-"""Judges a fleet's schedule, and whatever needs a fleet that the project lacks."""
+"""This module checks a fleet's schedule, and finds whatever needs a fleet that the project lacks."""
 
 from collections.abc import Iterator
 from itertools import pairwise
 
 from phmstudio.model.faults import Fault, Path
 from phmstudio.model.fields import Needs, Node, specs
-from phmstudio.model.inputs.fleet import Shift, Sorties, Window
+from phmstudio.model.inputs.fleet import Schedule, Shift, Sorties, Window
 from phmstudio.model.inputs.spares import Inventory
-from phmstudio.model.inputs.values import extent
+from phmstudio.model.inputs.values import field_extent
 from phmstudio.model.project import HOURS_PER_DAY, Project
 
 MOST_FLEET_SOCKETS = 2_000_000
@@ -35,12 +35,12 @@ def fleet_faults(project: Project) -> Iterator[Fault]:
         yield Fault(
             ("operations", "assets"), f"a fleet may have at most {MOST_FLEET_SOCKETS:,} sockets in all, not {sockets:,}"
         )
-    schedule, use = project.fleet.schedule, project.operations.operating_hours_per_year
+    schedule = project.fleet.schedule
     if isinstance(schedule, Sorties):
         yield from _sortie_faults(schedule, project.operations.assets)
     elif isinstance(schedule, Window) and schedule.operating_hours > 0:
         most = 365 * schedule.operating_hours
-        if extent(use, specs(type(project.operations))[_USE[1]].limits)[1] > most * (1 + 1e-9):
+        if field_extent(project.operations, "operating_hours_per_year")[1] > most * (1 + 1e-9):
             yield Fault(_USE, f"must not pass {most:,.6g}, which is all of the operating periods in a year")
 
 
@@ -68,7 +68,7 @@ def _sortie_faults(schedule: Sorties, assets: int) -> Iterator[Fault]:
     if schedule.launch_window_hours >= gap:
         yield Fault((*_SCHEDULE, "launch_window_hours"), f"must be shorter than the {gap:g} hours between taskings")
     phases = ("preparation_hours", "flight_hours", "turnaround_hours")
-    least = sum(extent(getattr(schedule, name), specs(Sorties)[name].limits)[0] for name in phases)
+    least = sum(field_extent(schedule, name)[0] for name in phases)
     if assets > 0 and (daily := least * schedule.daily_sorties(assets)) > HOURS_PER_DAY * (1 + 1e-9):
         yield Fault(
             (*_SCHEDULE, "flight_hours"), f"the schedule is impossible: it asks {daily:,.4g} hours a day of each asset"
@@ -76,18 +76,15 @@ def _sortie_faults(schedule: Sorties, assets: int) -> Iterator[Fault]:
 
 
 def _always_flying(schedule: Sorties, shift: Shift, assets: int) -> bool:
-    """Whether every asset is tasked for a flight that surely covers the whole shift."""
-    least, most = extent(schedule.preparation_hours, specs(Sorties)["preparation_hours"].limits)
-    lands = least + extent(schedule.flight_hours, specs(Sorties)["flight_hours"].limits)[0]
+    """Return whether every asset is tasked for a flight that surely covers the whole shift."""
+    least, most = field_extent(schedule, "preparation_hours")
+    lands = least + field_extent(schedule, "flight_hours")[0]
     starts = ((shift.start_hour - hour) % HOURS_PER_DAY for hour in schedule.tasking_hours)
     covered = any(most <= start and start + shift.hours <= lands for start in starts)
     return covered and (schedule.assets_per_tasking or assets) >= assets
 
 
-def _shift_cautions(project: Project) -> Iterator[Fault]:
-    if not project.fleet or not (shift := project.fleet.shift):
-        return
-    schedule = project.fleet.schedule
+def _shift_cautions(project: Project, schedule: Schedule, shift: Shift) -> Iterator[Fault]:
     if isinstance(schedule, Sorties) and _always_flying(schedule, shift, project.operations.assets):
         problem = "every asset that is up flies for the whole shift, so work that does not ground it is never done"
         yield Fault(("fleet", "shift", "hours"), problem)
@@ -100,20 +97,20 @@ def _shift_cautions(project: Project) -> Iterator[Fault]:
 
 
 def fleet_cautions(project: Project) -> Iterator[Fault]:
-    for strategy in project.strategies if project.fleet else ():
+    """Yield the inputs that do nothing in this fleet."""
+    if not project.fleet:
+        return
+    for strategy in project.strategies:
         for component in project.components:
             orders_ahead = getattr(strategy.policy_for(component), "order_ahead_hours", 0)
             if orders_ahead and not isinstance(strategy.spares_for(component), Inventory):
                 place = ("strategies", strategy.id, "policies", component.id, "order_ahead_hours")
                 yield Fault(place, "does nothing, as only an inventory can be ordered ahead")
-    yield from _shift_cautions(project)
-    schedule = project.fleet and project.fleet.schedule
-    if (
-        isinstance(schedule, Sorties)
-        and isinstance(schedule.flight_hours, int | float)
-        and project.operations.assets > 0
-    ):
-        tasked = 365 * schedule.flight_hours * schedule.daily_sorties(project.operations.assets)
+    schedule, assets = project.fleet.schedule, project.operations.assets
+    if project.fleet.shift:
+        yield from _shift_cautions(project, schedule, project.fleet.shift)
+    if isinstance(schedule, Sorties) and isinstance(schedule.flight_hours, int | float) and assets > 0:
+        tasked = 365 * schedule.flight_hours * schedule.daily_sorties(assets)
         use = project.operations.operating_hours_per_year
         if not isinstance(use, int | float) or abs(use - tasked) > 0.01 * tasked:
             yield Fault(_USE, f"is not used on the sorties schedule, which tasks {tasked:,.0f} hours a year")

@@ -1,18 +1,18 @@
-"""Judges groups, starting ages, use by year and late starts. Each field must already be sound by itself."""
+"""This module checks groups, starting ages, use by year and late starts. Each field must already be valid by itself."""
 
 import math
 from collections.abc import Iterator
 
 from phmstudio.model.faults import Fault, Path, suggestion
-from phmstudio.model.fields import NOT_NEGATIVE, POSITIVE, Node, specs
+from phmstudio.model.fields import NOT_NEGATIVE, POSITIVE, Node
 from phmstudio.model.inputs.fleet import Sorties, Window
 from phmstudio.model.inputs.service import ListedAges, StartingAge
-from phmstudio.model.inputs.values import Exponential, Lognormal, Normal, Value, Weibull, extent
-from phmstudio.model.project import HOURS_PER_DAY, Component, Operations, Project
+from phmstudio.model.inputs.values import Exponential, Lognormal, Normal, Value, Weibull, extent, field_extent
+from phmstudio.model.project import HOURS_PER_DAY, Component, Project
 
 MOST_GROUPS = 1000
 _RAREST_SURVIVAL = 1e-12  # beyond it, a life given survival cannot be drawn in double precision
-_DEVIATIONS = 7.03  # of a normal that leave that chance
+_DEVIATIONS = 7.03  # a normal's tail beyond so many standard deviations has that chance
 
 
 def service_faults(project: Project) -> Iterator[Fault]:
@@ -69,7 +69,7 @@ def _usage_faults(project: Project) -> Iterator[Fault]:
     if not schedule or isinstance(schedule, Sorties):
         return  # sorties that cannot be flown are lost, and counted so
     most = 365 * (schedule.operating_hours if isinstance(schedule, Window) else HOURS_PER_DAY)
-    use = extent(operations.operating_hours_per_year, specs(Operations)["operating_hours_per_year"].limits)[1]
+    use = field_extent(operations, "operating_hours_per_year")[1]
     for year, factor in enumerate(operations.usage_by_year):
         if factor > 1 and factor * use > most * (1 + 1e-9):
             problem = (
@@ -80,13 +80,14 @@ def _usage_faults(project: Project) -> Iterator[Fault]:
 
 
 def _age_faults(component: Component, age: StartingAge, place: Path) -> Iterator[Fault]:
-    """An age with no upper bound is judged by its mean or scale, unless the life has a bound that it could pass."""
+    """Yield a fault for an age that no unit could reach.
+
+    An age with no upper bound is judged by its mean or scale, unless the life has a bound that it could pass.
+    """
     oldest = max(age.each, default=0.0) if isinstance(age, ListedAges) else extent(age, NOT_NEGATIVE)[1]
     for mode in component.failure_modes:
-        reach, is_bounded = (
-            _longest_life(mode.time_to_failure),
-            math.isfinite(extent(mode.time_to_failure, POSITIVE)[1]),
-        )
+        reach = _longest_life(mode.time_to_failure)
+        is_bounded = math.isfinite(field_extent(mode, "time_to_failure")[1])
         judged = oldest if math.isfinite(oldest) or is_bounded or isinstance(age, ListedAges) else _typical(age)
         if judged >= reach:
             stated = f"{judged:,.6g} hours is an age" if math.isfinite(judged) else "it can draw an age"
@@ -102,7 +103,7 @@ def _typical(age: Value) -> float:
 
 
 def _longest_life(life: Value) -> float:
-    """That a unit has any chance of reaching. With uncertain parameters, it is only the distribution's own bound."""
+    """Return the greatest age that a unit can reach. With uncertain parameters, it is the distribution's own bound."""
     match life:
         case _ if getattr(life, "joint_factors", None):
             pass

@@ -1,9 +1,8 @@
-"""Judges whether sites, the groups based at them and their stocks agree."""
+"""This module checks that sites, the groups based at them and their stocks agree."""
 
 from collections.abc import Iterator
 
 from phmstudio.model.faults import Fault, Path, suggestion
-from phmstudio.model.inputs.spares import AsNeeded, Spares
 from phmstudio.model.project import Project
 
 MOST_SITES = 200
@@ -15,7 +14,7 @@ def site_faults(project: Project) -> Iterator[Fault]:
         yield Fault(("fleet", "sites"), f"must hold at most {MOST_SITES:,}, not {len(sites):,}")
         return
     for group in groups:
-        place = ("operations", "groups", group.id, "site")
+        place: Path = ("operations", "groups", group.id, "site")
         if group.site is None and sites:
             yield Fault(place, "must be chosen, as the fleet has sites")
         elif group.site is not None and group.site not in sites:
@@ -25,14 +24,7 @@ def site_faults(project: Project) -> Iterator[Fault]:
     for site in sites:
         if not any(group.site == site for group in groups):
             yield Fault(("fleet", "sites", site), "has no assets; base a group at it, or remove it")
-    for component in project.components if sites else ():
-        yield from _stock_faults(component.spares, sites, ("components", component.id, "spares"))
-    for strategy in project.strategies if sites else ():
-        for key, spares in strategy.spares.items():
-            yield from _stock_faults(spares, sites, ("strategies", strategy.id, "spares", key))
-
-
-def _stock_faults(spares: Spares, sites: list[str], place: Path) -> Iterator[Fault]:
-    for site in () if isinstance(spares, AsNeeded) else spares.at_sites:
-        if site not in sites:
-            yield Fault((*place, "at_sites", site), f"no site has this id; {suggestion(site, sites)}")
+    for place, spares in project.stocked_spares():
+        for site in spares.at_sites:
+            if sites and site not in sites:
+                yield Fault((*place, "at_sites", site), f"no site has this id; {suggestion(site, sites)}")

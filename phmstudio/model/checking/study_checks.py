@@ -1,4 +1,4 @@
-"""Judges a study against the project as it now is."""
+"""This module checks a study against the project as it now is."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -16,6 +16,7 @@ from phmstudio.model.questions.variables import Variable, resolve
 
 
 def study_faults(project: Project, study: Study) -> list[Fault]:
+    """Return a study's faults. Whether its fields agree is checked only once each is valid by itself."""
     place = ("studies", study.id)
     faults = [*group_faults(study, place), *_reference_faults(project, study)]
     return faults or list(_agreement_faults(project, study, place))

@@ -1,1 +1,1 @@
-"""Paths into a project, and conversion between its values, JSON and typed text."""
+"""This package follows paths into a project, and converts between its values, JSON and typed text."""

@@ -1,4 +1,4 @@
-"""The four operations and brackets, worked exactly. There are no powers, so the length of the text bounds the work."""
+"""This module works out + - * / and brackets exactly. With no powers, the length of the text bounds the work."""
 
 import re
 from collections.abc import Callable
@@ -11,7 +11,7 @@ _FOLDS = str.maketrans("×÷", "*/")
 
 
 def worked_out(text: str, read: Callable[[str], Fraction]) -> Fraction:
-    """`read` gives the value of one number. Raises ValueError with the cause."""
+    """Return the value of the text, where `read` gives that of one number. Raise ValueError with the cause."""
     if len(text) > LONGEST:
         raise ValueError(f"arithmetic may have at most {LONGEST} characters")
     tokens = [token.strip() for token in reversed(_OPERATOR.split(text.translate(_FOLDS))) if token.strip()]

@@ -1,9 +1,9 @@
-"""The inputs in which two projects differ."""
+"""This module finds the inputs in which two projects differ."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from phmstudio.model.data.paths import step_to
+from phmstudio.model.data.paths import children
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Node, field_names
 from phmstudio.model.inputs.logs import LoggedRun
@@ -23,14 +23,14 @@ class Difference(NamedTuple):
 
 
 def differences(before: Project, after: Project) -> list[Difference]:
-    """Each is as deep as the two are of one kind: a Weibull's scale, but a whole policy that became another."""
-    old, new = (_spelt_out(one, other) for one, other in ((before, after), (after, before)))
+    """Return each difference as deep as both sides are of one kind: a Weibull's scale, but a whole changed policy."""
+    old, new = _with_defaults_stated(before, after), _with_defaults_stated(after, before)
     names = (name for name in field_names(Project) if name not in _CHANGE_NO_RESULT)
     return [found for name in names for found in _between(getattr(old, name), getattr(new, name), (name,))]
 
 
-def _spelt_out(project: Project, other: Project) -> Project:
-    """A baseline or a policy that is left out is the same as one that states the default."""
+def _with_defaults_stated(project: Project, other: Project) -> Project:
+    """Return the project with its baseline and shared policies stated, so that a default equals its omission."""
     ours, theirs = ({component.id for component in one.components} for one in (project, other))
     kept = {one.id for one in other.strategies}
 
@@ -43,7 +43,7 @@ def _spelt_out(project: Project, other: Project) -> Project:
 
 
 def _holds_groups(items: Any) -> bool:
-    """The runs of a log count as one input, as they come from one table."""
+    """Return whether to compare a list item by item. A log's runs are one input, as they come from one table."""
     return isinstance(items, tuple) and all(isinstance(one, Node) and type(one) is not LoggedRun for one in items)
 
 
@@ -53,7 +53,7 @@ def _between(old: Any, new: Any, place: Path) -> Iterator[Difference]:
     if isinstance(old, Node) and type(old) is type(new):
         old, new = dict(old), dict(new)
     elif _holds_groups(old) and _holds_groups(new):
-        old, new = ({step_to(item, at): item for at, item in enumerate(items)} for items in (old, new))
+        old, new = children(old), children(new)
         orders = [tuple(key for key in one if key in other) for one, other in ((old, new), (new, old))]
         if orders[0] != orders[1]:
             yield Difference(place, orders[0], orders[1], is_of_order=True)

@@ -1,4 +1,4 @@
-"""Numbers as people type them. A number that can be read in two ways is never guessed."""
+"""This module reads and writes numbers as people type them. One that can be read in two ways is never guessed."""
 
 import re
 import unicodedata
@@ -34,7 +34,7 @@ _WHOLE_PARTS = {
 
 
 class UnreadableNumber(ValueError):
-    """Text that is not one number. `readings` holds the candidates if it could be more than one."""
+    """This is raised for text that is not one number. `readings` holds the candidates if there are several."""
 
     def __init__(self, message: str, readings: tuple[float, ...] = ()) -> None:
         super().__init__(message)
@@ -44,14 +44,14 @@ class UnreadableNumber(ValueError):
 def read_number(
     text: str, spec: Spec, currency: str = "USD", *, decimal_comma: bool = False, thousands: str = ""
 ) -> float:
-    """The number meant by text typed into a field. `decimal_comma` and `thousands` are the system's conventions."""
+    """Return the number typed into a field. `decimal_comma` and `thousands` are the system's conventions."""
     typed = text.strip()
 
     def candidates(number: str) -> list[Fraction]:
         return _candidates(number, spec, currency, decimal_comma, "" if spec.unit in _SMALL else thousands)
 
     if typed.startswith("="):
-        exact = [_answer(typed[1:], candidates)]
+        exact = [_arithmetic_value(typed[1:], candidates)]
     else:
         exact = candidates(typed)
         if "%" in typed and not spec.unit.is_share:
@@ -76,13 +76,13 @@ def _candidates(typed: str, spec: Spec, currency: str, decimal_comma: bool, thou
     powers = _MONEY_POWERS if spec.unit.is_money else _POWERS
     if not match or match[4] not in powers or not (mantissas := _mantissas(match[2], decimal_comma, thousands)):
         unit = "" if spec.unit in (Unit.NONE, Unit.SHARE, Unit.SHARE_PER_YEAR) else f" of {spec.unit.text(currency)}"
-        hint = "; begin arithmetic with =" * bool(re.search(r"[0-9)] *[*/+] *[0-9(]", typed[:100]))
+        hint = "; begin arithmetic with =" if re.search(r"[0-9)] *[*/+] *[0-9(]", typed[:100]) else ""
         raise UnreadableNumber(f'"{typed[:40]}" is not a number{unit}{hint}' if typed else "needs a number")
     power = int(match[3] or 0) + powers[match[4]]
     return list(dict.fromkeys(Fraction(f"{match[1]}{digits}e{power}") for digits in mantissas))
 
 
-def _answer(arithmetic: str, candidates: Callable[[str], list[Fraction]]) -> Fraction:
+def _arithmetic_value(arithmetic: str, candidates: Callable[[str], list[Fraction]]) -> Fraction:
     def read(number: str) -> Fraction:
         first, *others = candidates(number)
         if others:
@@ -98,12 +98,12 @@ def _answer(arithmetic: str, candidates: Callable[[str], list[Fraction]]) -> Fra
 
 
 def folded(text: str) -> str:
-    """Full normalisation would turn 10³ into 103, so only spaces, dashes and apostrophes are folded."""
+    """Return the text with plain spaces, dashes and apostrophes. Full normalisation would turn 10³ into 103."""
     return re.sub(r"\s", " ", text).translate(_FOLDS)
 
 
 def signs_of(currency: str) -> list[str]:
-    """The ways in which a currency is written."""
+    """Return the ways in which a currency is written."""
     code = currency.strip().upper()
     signs = [code, CURRENCY_SIGNS.get(code, ""), *(sign for sign, codes in _ALSO_SIGNED.items() if code in codes)]
     return [sign for sign in signs if sign]
@@ -124,7 +124,7 @@ def _without_units(text: str, spec: Spec, currency: str) -> str:
 
 
 def plain_decimal(digits: str, mark: str) -> str | None:
-    """The digits without their thousands separators, if they make sense with this decimal mark."""
+    """Return the digits without thousands separators, or None if they make no sense with this decimal mark."""
     whole, _, fraction = digits.partition(mark)
     if _WHOLE_PARTS[mark].fullmatch(whole) and re.fullmatch("[0-9]*", fraction) and (whole or fraction):
         return f"{re.sub('[^0-9]', '', whole) or 0}.{fraction or 0}"
@@ -132,7 +132,7 @@ def plain_decimal(digits: str, mark: str) -> str | None:
 
 
 def _mantissas(digits: str, decimal_comma: bool, thousands: str) -> list[str]:
-    """Each plain decimal that the digits and separators can stand for."""
+    """Return each plain decimal that the digits and separators can stand for."""
     readings = [reading for mark in ".," if (reading := plain_decimal(digits, mark))]
     if len(set(readings)) == 2 and thousands in (".", ",") and thousands in digits:
         return readings[:1] if thousands == "," else readings[1:]
@@ -145,7 +145,7 @@ def _mantissas(digits: str, decimal_comma: bool, thousands: str) -> list[str]:
 
 
 def edit_text(number: float, spec: Spec) -> str:
-    """A number in full, in a form that cannot be misread: thousands are parted by spaces, never commas."""
+    """Return a number in full, in a form that cannot be misread: thousands are parted by spaces, never commas."""
     exact = Decimal(repr(number)).scaleb(2 if spec.unit.is_share else 0).normalize() + 0
     if exact and not -7 < exact.adjusted() < 16:
         text = f"{exact.normalize():e}"

@@ -1,4 +1,4 @@
-"""Paths into a project: components and strategies go by id, other list items by position."""
+"""This module follows paths into a project. A list's items go by id if they have one, and otherwise by position."""
 
 from collections.abc import Sequence
 from typing import Any, TypeVar
@@ -12,11 +12,19 @@ NodeT = TypeVar("NodeT", bound=Node)
 
 
 def step_to(item: Any, position: int) -> str:
-    """The step that leads from a list to one of its items."""
+    """Return the step that leads from a list to one of its items."""
     return str(getattr(item, "id", position))
 
 
+def children(parent: Any) -> dict[str, Any]:
+    """Return the parts of a group, a list or a map, by the step that leads to each. A plain value has none."""
+    if isinstance(parent, tuple):
+        return {step_to(item, position): item for position, item in enumerate(parent)}
+    return dict(parent) if isinstance(parent, Node | dict) else {}
+
+
 def position_in(items: Sequence[Any], step: str) -> int:
+    """Return the position of the item that a step leads to. Raise KeyError if there is none."""
     if items and hasattr(items[0], "id"):
         for position, item in enumerate(items):
             if item.id == step:
@@ -37,7 +45,7 @@ def _child(parent: Any, step: str) -> Any:
 
 
 def value_at(root: Node, path: Path) -> Any:
-    """What a path leads to; KeyError if it leads nowhere."""
+    """Return what a path leads to. Raise KeyError if it leads nowhere."""
     value: Any = root
     for step in path:
         value = _child(value, step)
@@ -45,6 +53,7 @@ def value_at(root: Node, path: Path) -> Any:
 
 
 def find(root: Node, path: Path, default: Any = None) -> Any:
+    """Return what a path leads to, or `default` if it leads nowhere."""
     try:
         return value_at(root, path)
     except KeyError:
@@ -54,10 +63,7 @@ def find(root: Node, path: Path, default: Any = None) -> Any:
 def _step_after(old: Any, new: Any, step: str) -> str:
     if not (isinstance(old, tuple | dict) and isinstance(new, type(old))):
         return step
-    before, after = (
-        items if isinstance(items, dict) else {step_to(item, at): item for at, item in enumerate(items)}
-        for items in (old, new)
-    )
+    before, after = children(old), children(new)
     if step not in before:
         return step
     if isinstance(old, tuple) and isinstance(before[step], Node) and after.get(step) is not before[step]:
@@ -71,7 +77,7 @@ def _step_after(old: Any, new: Any, step: str) -> str:
 
 
 def followed(before: Node, after: Node, path: Path) -> Path | None:
-    """Where a place is after an edit that may have moved or renamed what holds it. None if it was removed."""
+    """Return where a place is after an edit that may have moved or renamed what holds it, or None if it is gone."""
     steps: Path = ()
     try:
         for at, step in enumerate(path):
@@ -82,7 +88,7 @@ def followed(before: Node, after: Node, path: Path) -> Path | None:
 
 
 def with_value(root: NodeT, path: Path, value: Any) -> NodeT:
-    """A copy with one value changed. Everything off the path is shared, which keeps undo steps small."""
+    """Return a copy with one value changed. Everything off the path is shared, which keeps undo steps small."""
 
     def rebuilt(parent: Any, rest: Path) -> Any:
         if not rest:
@@ -132,9 +138,10 @@ def _describe_steps(project: Project, path: Path) -> tuple[Spec, list[str]]:
 
 
 def spec_at(project: Project, path: Path) -> Spec:
+    """Return the `Spec` of what a path leads to, or of the last field on the way that exists."""
     return _describe_steps(project, path)[0]
 
 
 def label_at(project: Project, path: Path) -> str:
-    """A path in the words of the window, such as "Display › Wear-out › Time to failure"."""
+    """Return a path in the words of the window, such as "Display › Wear-out › Time to failure"."""
     return " › ".join(_describe_steps(project, path)[1]) or "Project"

@@ -1,4 +1,4 @@
-"""Between a project and the plain lists and dictionaries of JSON."""
+"""This module converts between a project and the plain lists and dictionaries of JSON."""
 
 import hashlib
 import json
@@ -35,7 +35,7 @@ _EXPECTED = {
 
 
 def from_data(data: Any) -> Project:
-    """The project that the data describes, if it has the right shape. Its numbers are not judged here."""
+    """Return the project that the data describes, or raise ProjectError for its shape. Numbers are not judged here."""
     _require_few(data, ())
     if (sample := _first_entries(data, [_BATCH])) != data:
         _validated(sample)  # a long file that is wrong throughout is refused for its first faults
@@ -57,7 +57,7 @@ def _validated(data: Any) -> Project:
 
 
 def _require_few(data: Any, place: Path) -> None:
-    """Counting is quick, where describing the faults of each entry takes minutes and gigabytes."""
+    """Refuse a list that is far too long, as describing the faults of each entry takes minutes and gigabytes."""
     for key, most in _MOST_ENTRIES.items() if isinstance(data, dict) else ():
         if isinstance(entries := data.get(key), list):
             if len(entries) > _ALWAYS_OPENED:
@@ -67,7 +67,7 @@ def _require_few(data: Any, place: Path) -> None:
 
 
 def _first_entries(data: Any, room: list[int]) -> Any:
-    """The data, with its lists cut to one entry once `room` has been used up."""
+    """Return the data, with its lists cut to one entry once `room` has been used up."""
     if isinstance(data, dict):
         return {key: _first_entries(item, room) for key, item in data.items()}
     if not isinstance(data, list) or all(type(item) in (int, float) for item in data[:1]):
@@ -82,6 +82,7 @@ def _first_entries(data: Any, room: list[int]) -> Any:
 
 
 def id_problem(identifier: str) -> str | None:
+    """Return why the text cannot be an id, or None if it can."""
     if not identifier or identifier != identifier.strip() or re.search(r"[.=*\x00-\x1f]", identifier):
         return 'must not be empty, start or end with a space, or hold ".", "=" or "*"'
     return None
@@ -150,7 +151,7 @@ def _message(error: ErrorDetails) -> str:
 
 
 def quoted(given: Any) -> str:
-    """A short form of what a file holds, to show in a message."""
+    """Return a short form of what a file holds, to show in a message."""
     if isinstance(given, dict | list):
         return "a list" if isinstance(given, list) else "an object"
     text = json.dumps(given, ensure_ascii=False, default=str).encode(errors="backslashreplace").decode()
@@ -159,7 +160,7 @@ def quoted(given: Any) -> str:
 
 @cache
 def file_order(group: type[Node]) -> list[tuple[str, Any]]:
-    """Each key and its default. A policy's kind and setting read best before the fields that it inherits."""
+    """Return each key with its default, in the order of a file: a monitor's own fields before those it inherits."""
     inherited = Monitor.model_fields if issubclass(group, Monitor) else {}
     return sorted(
         ((name, field.default) for name, field in group.model_fields.items()), key=lambda x: x[0] in inherited
@@ -167,7 +168,7 @@ def file_order(group: type[Node]) -> list[tuple[str, Any]]:
 
 
 def to_data(value: Any, *, defaults: bool = True) -> Any:
-    """Plain data with keys in a stable order, optionally without the fields that are at their defaults."""
+    """Return plain data with keys in a stable order, optionally without the fields that are at their defaults."""
     if isinstance(value, float):
         return int(value) if value.is_integer() and abs(value) < 2**53 else value
     if isinstance(value, Node):
@@ -184,6 +185,6 @@ def to_data(value: Any, *, defaults: bool = True) -> Any:
 
 
 def input_hash(project: Project) -> str:
-    """SHA-256 of the inputs. Defaults are left out, so that a field added in a later release changes no hash."""
+    """Return the SHA-256 of the inputs. Defaults are left out, so a field added in a later release changes no hash."""
     text = json.dumps(to_data(project.without_review(), defaults=False), sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()

@@ -1,1 +1,1 @@
-"""The edits that change a project and keep its references right."""
+"""This package holds the edits that change a project and keep its references right."""

@@ -1,4 +1,4 @@
-"""Edits that change a project's structure, keeping every reference to a component or strategy right."""
+"""This module edits a project's structure, and keeps every reference to a component or strategy right."""
 
 import re
 from collections.abc import Callable, Collection
@@ -36,12 +36,12 @@ from phmstudio.model.project import (
 )
 from phmstudio.model.questions.studies import Allotment
 
-_UNSAID = {("strategies", "policies"): RUN_TO_FAILURE, ("studies", "components"): Allotment()}
+_DEFAULT_ENTRIES = {("strategies", "policies"): RUN_TO_FAILURE, ("studies", "components"): Allotment()}
 NEW_NAME = "New project"
 
 
 def new_project(*, in_service: bool = False) -> Project:
-    """A small project that runs as it is, for the user to overwrite."""
+    """Return a small project that runs as it is, for the user to overwrite."""
     component = _new_component("component-1", "Component 1")
     monitor = Precursor(
         prognostic_distance_hours=500,
@@ -81,6 +81,7 @@ def _new_component(identifier: str, name: str) -> Component:
 
 
 def unused(wanted: str, taken: Collection[str], joiner: str = " ") -> str:
+    """Return the wanted name, with a number after it if it is taken."""
     name, number = wanted, 1
     while name in taken:
         number += 1
@@ -89,16 +90,17 @@ def unused(wanted: str, taken: Collection[str], joiner: str = " ") -> str:
 
 
 def fresh_id(name: str, taken: Collection[str]) -> str:
+    """Return an id that is made from a name, and is not taken."""
     slug = re.sub(r"\W+", "-", name.lower()).strip("-") or "item"
     return unused(slug, taken, "-")
 
 
-def _taken(project: Project, key: str) -> set[str]:
+def _ids_in_use(project: Project, key: str) -> set[str]:
     return {item.id for item in value_at(project, (key,))} | (set() if key == "studies" else steps_named(project))
 
 
 def with_items(project: Project, collection: Path, items: tuple[Any, ...]) -> Project:
-    """Failure modes go by position, so the studies that vary one must follow it when the list changes."""
+    """Return the project with other items in a list. Failure modes go by position, so studies follow their moves."""
     if collection[-1] == "failure_modes":
         unclaimed: list[Any] = list(items)
         steps = {}
@@ -118,16 +120,16 @@ def _inserted(project: Project, collection: Path, position: int, item: Any) -> t
 
 
 def add(project: Project, collection: Path) -> tuple[Project, Path]:
-    """Appends a component, strategy or failure mode; returns the project and the new item's path."""
+    """Append a new component, strategy or failure mode. Return the project and the new item's path."""
     items = value_at(project, collection)
     names = {item.name for item in items}
     item: Component | Strategy | FailureMode
     if collection == ("components",):
         name = unused(f"Component {len(items) + 1}", names)
-        item = _new_component(fresh_id(name, _taken(project, "components")), name)
+        item = _new_component(fresh_id(name, _ids_in_use(project, "components")), name)
     elif collection == ("strategies",):
         name = unused(f"Strategy {len(items) + 1}", names)
-        item = Strategy(id=fresh_id(name, _taken(project, "strategies")), name=name)
+        item = Strategy(id=fresh_id(name, _ids_in_use(project, "strategies")), name=name)
     else:
         item = FailureMode(name=unused(f"Mode {len(items) + 1}", names), time_to_failure=Exponential(mean=100_000))
     project, path = _inserted(project, collection, len(items), item)
@@ -135,15 +137,15 @@ def add(project: Project, collection: Path) -> tuple[Project, Path]:
 
 
 def append(project: Project, key: str, item: Any) -> tuple[Project, Path]:
-    """Adds a ready-made strategy or study, under a name and an id that are not yet taken."""
+    """Append a ready-made strategy or study, under an unused name and id. Return the project and the item's path."""
     items = value_at(project, (key,))
     name = unused(item.name, {other.name for other in items})
-    return _inserted(
-        project, (key,), len(items), item.model_copy(update={"name": name, "id": fresh_id(name, _taken(project, key))})
-    )
+    renamed = item.model_copy(update={"name": name, "id": fresh_id(name, _ids_in_use(project, key))})
+    return _inserted(project, (key,), len(items), renamed)
 
 
 def _with_references(project: Project, change: Callable[[dict[str, Any]], dict[str, Any]]) -> Project:
+    """Return the project with `change` applied to each map whose keys are the ids of components."""
     strategies = tuple(
         strategy.model_copy(update={"policies": change(strategy.policies), "spares": change(strategy.spares)})
         for strategy in project.strategies
@@ -155,11 +157,11 @@ def _with_references(project: Project, change: Callable[[dict[str, Any]], dict[s
 
 
 def duplicate(project: Project, path: Path) -> tuple[Project, Path]:
-    """Copies a list item. A component's copy is maintained like the original under every strategy."""
+    """Copy a list item, and return the project and the copy's path. A component's copy keeps its policies too."""
     items, original = value_at(project, path[:-1]), value_at(project, path)
     update = {"name": unused(f"{original.name} copy", {item.name for item in items})}
     if hasattr(original, "id"):
-        update["id"] = fresh_id(update["name"], _taken(project, path[0]))
+        update["id"] = fresh_id(update["name"], _ids_in_use(project, path[0]))
     if isinstance(original, Component):
         project = _with_references(
             project, lambda old: old | {update["id"]: old[original.id]} if original.id in old else old
@@ -171,7 +173,7 @@ def duplicate(project: Project, path: Path) -> tuple[Project, Path]:
 
 
 def remove(project: Project, path: Path) -> Project:
-    """Removes an item from a list or a map, and whatever refers to it."""
+    """Return the project without an item of a list or a map, and without whatever refers to it."""
     items = value_at(project, path[:-1])
     if isinstance(items, dict):
         return with_value(project, path[:-1], _without(items, path[-1]))
@@ -185,6 +187,7 @@ def remove(project: Project, path: Path) -> Project:
 
 
 def move(project: Project, path: Path, offset: int) -> Project:
+    """Return the project with a list item moved by `offset` places, or unchanged if that would pass an end."""
     items = list(value_at(project, path[:-1]))
     position = position_in(items, path[-1])
     if not 0 <= position + offset < len(items):
@@ -197,7 +200,7 @@ def move(project: Project, path: Path, offset: int) -> Project:
 
 
 def change_key(project: Project, path: Path, key: str) -> Project:
-    """Changes an id, or the name of a line item. Raises ValueError, with the cause, if the key cannot be used."""
+    """Return the project with an id or a line item's name changed. Raise ValueError if the key cannot be used."""
     items, old = value_at(project, path[:-1]), path[-1]
     if key == old:
         return project
@@ -223,7 +226,11 @@ def _renamed(items: dict[str, Any], old: str, new: str) -> dict[str, Any]:
 
 
 def policy_as(kind: type[Policy], old: Policy, typical_life_hours: float, *, in_fleet: bool = False) -> Policy:
-    """A policy of another kind that keeps the fields the two share, with a first guess at its setting."""
+    """Return a policy of another kind that keeps the fields the two share, with a first guess at its setting."""
+
+    def share_of_life(share: float, digits: int = 1) -> float:
+        return float(f"{typical_life_hours * share:.{digits}g}")
+
     shared = {name: getattr(old, name) for name in kind.model_fields if name != "kind" and hasattr(old, name)}
     if kind is not type(old) and PeriodicInspection in (kind, type(old)):
         # Its interval, its detection and its time share only their names with those of other policies.
@@ -234,13 +241,13 @@ def policy_as(kind: type[Policy], old: Policy, typical_life_hours: float, *, in_
     if "wait_for_spare" in kind.model_fields:
         shared.setdefault("wait_for_spare", in_fleet)
     if kind is FixedInterval:
-        shared.setdefault("interval_hours", float(f"{typical_life_hours * 0.7:.2g}"))
+        shared.setdefault("interval_hours", share_of_life(0.7, digits=2))
     elif kind in (Precursor, LifeConsumption):
-        warning = float(f"{typical_life_hours * 0.05:.1g}")
+        warning = share_of_life(0.05)
         if isinstance(old, Precursor | LifeConsumption):
             warning = getattr(old, setting_of(old) or "")
         shared["prognostic_distance_hours" if kind is Precursor else "safety_margin_hours"] = warning
-    p_f_hours = float(f"{typical_life_hours * 0.2:.1g}")
+    p_f_hours = share_of_life(0.2)
     guesses: dict[type, dict[str, float]] = {
         PeriodicInspection: {
             "interval_hours": p_f_hours / 2,  # the usual rule, which gives two chances to find each defect
@@ -249,19 +256,16 @@ def policy_as(kind: type[Policy], old: Policy, typical_life_hours: float, *, in_
             "inspection_hours": 0.5,
             "inspection_cost": 100.0,
         },
-        Prediction: {
-            "missed_failure_probability": 0.05,
-            "prediction_sd_hours": float(f"{typical_life_hours * 0.02:.1g}"),
-        },
+        Prediction: {"missed_failure_probability": 0.05, "prediction_sd_hours": share_of_life(0.02)},
         RemainingLife: {"safety_factor_hours": 10.0},
-        PreventiveCycle: {"cycle_hours": float(f"{typical_life_hours * 0.5:.1g}")},
+        PreventiveCycle: {"cycle_hours": share_of_life(0.5)},
     }
     shared = guesses.get(kind, {}) | shared
     return kind.model_construct(**shared)
 
 
 def with_monitor_guessed(policy: Policy, unit_cost: float) -> Policy:
-    """A first guess at a new monitor's misses and price. One that is perfect and free would pay on every part."""
+    """Return a new monitor with a guess at its misses and price. A perfect, free one would pay on every part."""
     guesses: dict[str, Any] = {"detection_probability": 0.9} if hasattr(policy, "detection_probability") else {}
     if policy.investment == Investment.default():
         per_socket, annual = (float(f"{max(unit_cost, 0) * share:.2g}") for share in (0.1, 0.01))
@@ -270,14 +274,15 @@ def with_monitor_guessed(policy: Policy, unit_cost: float) -> Policy:
 
 
 def new_spares(kind: type[Spares]) -> Spares:
+    """Return a first guess at spares of this kind."""
     if kind is Repairable:
         return Repairable(initial=4, turnaround_days=30)
     return Inventory(initial=2, reorder_at=1, order_quantity=1, lead_time_days=90) if kind is Inventory else AsNeeded()
 
 
 def with_default_stated(project: Project, path: Path) -> Project:
-    """The project with a default written out, if the path leads to a policy or an allotment that is left unsaid."""
-    default = _UNSAID.get((path[0], path[2])) if len(path) > 3 else None
+    """Return the project with a default written out, if the path leads to a policy or allocation that is left out."""
+    default = _DEFAULT_ENTRIES.get((path[0], path[2])) if len(path) > 3 else None
     entries = find(project, path[:3]) if default else None
     if entries is not None and path[3] not in entries and find(project, ("components", path[3])):
         return with_value(project, path[:4], default)

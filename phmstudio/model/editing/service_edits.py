@@ -1,4 +1,4 @@
-"""Edits to the fleet as a whole: turning it on or off, and its groups."""
+"""This module edits the fleet as a whole: it turns it on or off, and adds groups."""
 
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing.site_edits import GROUPS as GROUPS
@@ -10,7 +10,7 @@ from phmstudio.model.project import Project
 
 
 def waiting_places(project: Project) -> list[Path]:
-    """`wait_for_spare` of every policy that plans removals."""
+    """Return the place of `wait_for_spare` in every policy that plans removals."""
     return [
         ("strategies", strategy.id, "policies", key, "wait_for_spare")
         for strategy in project.strategies
@@ -20,7 +20,10 @@ def waiting_places(project: Project) -> list[Path]:
 
 
 def with_fleet(project: Project, is_on: bool) -> Project:
-    """Policies wait for their spares as they enter a fleet. Groups and the like outlast it, as they are typed work."""
+    """Return the project with its fleet turned on or off.
+
+    Policies wait for their spares as they enter a fleet. Groups and the like outlast it, as the user typed them.
+    """
     if is_on == (project.fleet is not None):
         return project
     for site in sites_of(project):
@@ -31,14 +34,14 @@ def with_fleet(project: Project, is_on: bool) -> Project:
 
 
 def with_new_policies_waiting(before: Project, after: Project) -> Project:
-    """In a fleet, the policies that an edit added wait for their spares."""
+    """Return `after` with the policies that an edit added waiting for their spares, if it has a fleet."""
     for place in set(waiting_places(after)) - set(waiting_places(before)) if after.fleet else ():
         after = with_value(after, place, True)
     return after
 
 
 def with_new_group(project: Project) -> tuple[Project, Path]:
-    """It takes the assets that no group has or, with none left, half of the largest group, so that they add up."""
+    """Add a group of the assets that have none, or else of half the largest. Return the project and its path."""
     groups = list(project.operations.groups)
     assets = project.operations.assets - sum(group.assets for group in groups)
     sites = [site.id for site in sites_of(project)]

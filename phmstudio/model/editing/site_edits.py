@@ -1,15 +1,15 @@
-"""Adding and removing sites, so that every group stays based at one and no stock is lost."""
+"""This module adds and removes sites, so that every group stays based at one and no stock is lost."""
 
 from collections import Counter
 
-from phmstudio.model.data.paths import find, value_at, with_value
+from phmstudio.model.data.paths import find, with_value
 from phmstudio.model.editing.edits import fresh_id, unused
 from phmstudio.model.editing.review_edits import with_marks_copied
 from phmstudio.model.editing.study_references import steps_named
 from phmstudio.model.faults import Path
 from phmstudio.model.inputs.fleet import Site
 from phmstudio.model.inputs.service import AssetGroup
-from phmstudio.model.inputs.spares import AsNeeded, Repairable
+from phmstudio.model.inputs.spares import Repairable
 from phmstudio.model.project import Project
 
 GROUPS = ("operations", "groups")
@@ -25,20 +25,24 @@ def assets_at(project: Project, site_id: str) -> int:
 
 
 def site_names_by_asset(project: Project) -> list[str]:
-    """Empty if the project has no sites."""
+    """Return the name of each asset's site, or an empty list if the project has no sites."""
     names = {site.id: site.name for site in sites_of(project)}
     groups = project.operations.groups if names else ()
     return [names[group.site or ""] for group in groups for _ in range(group.assets)]
 
 
 def new_group_names(project: Project) -> dict[str, str]:
+    """Return an unused `name` and `id` for a new group."""
     groups = project.operations.groups
     name = unused(f"Group {len(groups) + 1}", {group.name for group in groups})
     return {"name": name, "id": fresh_id(name, {group.id for group in groups} | steps_named(project))}
 
 
 def with_new_site(project: Project) -> tuple[Project, Path]:
-    """The first takes every asset. A later one takes a group that its site can spare, or half of the largest."""
+    """Add a site, and return the project and the site's path.
+
+    The first takes every asset. A later one takes a group that its site can spare, or half of the largest.
+    """
     sites = sites_of(project)
     name = unused(f"Site {len(sites) + 1}", {site.name for site in sites})
     new = Site(id=fresh_id(name, {site.id for site in sites} | steps_named(project)), name=name)
@@ -55,7 +59,7 @@ def with_new_site(project: Project) -> tuple[Project, Path]:
 
 
 def _with_largest_group_split(project: Project, site_id: str) -> Project:
-    """The halves stay side by side, with the same dates and ages, so that every asset keeps its listed age."""
+    """Move half of the largest group to a site. The halves stay adjacent, so every asset keeps its listed age."""
     groups = list(project.operations.groups)
     at, largest = max(enumerate(groups), key=lambda pair: pair[1].assets)
     if (half := largest.assets // 2) < 1:
@@ -66,23 +70,19 @@ def _with_largest_group_split(project: Project, site_id: str) -> Project:
 
 
 def without_site(project: Project, site_id: str) -> Project:
-    """Its groups and stock go to the first site that is left. With none left, the stock goes to the depot."""
+    """Remove a site, and give its groups and stock to the first that is left. With none, the depot takes the stock."""
     others = tuple(site for site in sites_of(project) if site.id != site_id)
-    heir = others[0].id if others else None
+    receiver = others[0].id if others else None
     for group in project.operations.groups:
-        if group.site == site_id or heir is None:
-            project = with_value(project, (*GROUPS, group.id, "site"), heir)
-    places: list[Path] = [("components", one.id, "spares") for one in project.components]
-    places += [("strategies", one.id, "spares", key) for one in project.strategies for key in one.spares]
-    for place in places:
-        if isinstance(spares := value_at(project, place), AsNeeded):
-            continue
-        kept = {key: units for key, units in spares.at_sites.items() if heir and key != site_id}
+        if group.site == site_id or receiver is None:
+            project = with_value(project, (*GROUPS, group.id, "site"), receiver)
+    for place, spares in project.stocked_spares():
+        kept = {key: units for key, units in spares.at_sites.items() if receiver and key != site_id}
         project = with_value(project, (*place, "at_sites"), kept)
         if units := sum(spares.at_sites.values()) - sum(kept.values()):
-            shelf = (*place, "at_sites", heir) if heir else (*place, "initial")
+            shelf = (*place, "at_sites", receiver) if receiver else (*place, "initial")
             project = with_value(project, shelf, find(project, shelf, 0) + units)
-        if heir is None and isinstance(spares, Repairable):
+        if receiver is None and isinstance(spares, Repairable):
             for name in ("local_repair_fraction", "local_turnaround_days"):
                 project = with_value(project, (*place, name), 0.0)
     return with_value(project, SITES, others)

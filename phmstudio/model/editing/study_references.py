@@ -1,9 +1,9 @@
-"""Keeps studies pointing at the same things when those are renamed or moved."""
+"""This module keeps studies pointing at the same things when those are renamed or moved."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from phmstudio.model.data.paths import step_to, with_value
+from phmstudio.model.data.paths import children, with_value
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec, specs
 from phmstudio.model.project import Project
@@ -13,10 +13,10 @@ _REFERENCES = (Form.INPUT, Form.INPUTS, Form.STRATEGY, Form.METRIC)
 
 
 def references(group: Any, place: Path) -> Iterator[tuple[Path, Spec, str]]:
-    """Each input, strategy and metric that a study names, and where it names it."""
+    """Yield the place, the `Spec` and the text of each input, strategy and metric that a study names."""
     if isinstance(group, tuple):
-        for position, item in enumerate(group):
-            yield from references(item, (*place, step_to(item, position)))
+        for step, item in children(group).items():
+            yield from references(item, (*place, step))
     elif isinstance(group, Node):
         for name, spec in specs(type(group)).items():
             value = getattr(group, name)
@@ -29,13 +29,13 @@ def references(group: Any, place: Path) -> Iterator[tuple[Path, Spec, str]]:
 
 
 def steps_named(project: Project) -> set[str]:
-    """A study may still name what was deleted. Nothing new may take that name, or the study would move to it."""
+    """Return every id that a study names. Nothing new may take a deleted one, or the study would move to it."""
     named = {step for _, _, text in references(project.studies, ("studies",)) for step in text.split(".")}
     return named.union(*(study.components for study in project.studies if isinstance(study, Allocate)))
 
 
 def maps_by_component(project: Project) -> list[Path]:
-    """Every map whose keys are the ids of components."""
+    """Return the place of every map in a strategy or a group whose keys are the ids of components."""
     return [
         *(("strategies", strategy.id, key) for strategy in project.strategies for key in ("policies", "spares")),
         *(("operations", "groups", group.id, "starting_age_hours") for group in project.operations.groups),
@@ -43,7 +43,7 @@ def maps_by_component(project: Project) -> list[Path]:
 
 
 def repointed(project: Project, collection: Path, steps: Mapping[str, str]) -> Project:
-    """`steps` maps the old ids, names or positions in a collection to the new."""
+    """Return the project with its studies following `steps`, which maps a collection's old steps to its new."""
     prefixes = [collection]
     if collection == ("components",):
         prefixes += maps_by_component(project)

@@ -1,1 +1,1 @@
-"""The groups of inputs that a project is made of."""
+"""This package defines the groups of inputs that a project is made of."""

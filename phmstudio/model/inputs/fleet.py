@@ -1,9 +1,21 @@
-"""A fleet: assets that share spares and crews, and the schedule on which they work."""
+"""This module defines a fleet: assets that share spares and crews, and the schedule on which they work."""
 
 from typing import Annotated, Literal, TypeAlias
 
-from phmstudio.model.fields import POSITIVE, Count, Form, Limits, Needs, Node, Number, Spec, Text, Unit, tag
-from phmstudio.model.inputs.policies import kind_branch
+from phmstudio.model.fields import (
+    POSITIVE,
+    Count,
+    Form,
+    Limits,
+    Needs,
+    Node,
+    Number,
+    Spec,
+    Text,
+    Unit,
+    kind_discriminator,
+    tag,
+)
 from phmstudio.model.inputs.values import Value
 
 
@@ -73,7 +85,7 @@ class Sorties(Node):
     ] = 0.0
 
     def daily_sorties(self, assets: int) -> float:
-        """Tasked of each asset."""
+        """Return the sorties that are tasked of each asset in a day."""
         return len(self.tasking_hours) * (self.assets_per_tasking or assets) / assets
 
 
@@ -81,9 +93,10 @@ Schedule: TypeAlias = Annotated[
     Annotated[Continuous, tag("kind", "continuous")]
     | Annotated[Window, tag("kind", "window")]
     | Annotated[Sorties, tag("kind", "sorties")],
-    kind_branch("continuous"),
+    kind_discriminator("continuous"),
 ]
 SCHEDULES: tuple[type[Schedule], ...] = (Continuous, Window, Sorties)
+_SCHEDULES_THAT_MEET = {Needs.PAUSES: (Window, Sorties), Needs.WINDOW: (Window,), Needs.SORTIES: (Sorties,)}
 
 
 class Shift(Node):
@@ -162,23 +175,19 @@ class Fleet(Node):
 
     @property
     def crews_by_site(self) -> list[int | None]:
-        """With no sites, the fleet is one. None is unlimited."""
+        """Return each site's crews, where None is unlimited. A fleet with no sites counts as one."""
         return [site.crews or self.crews for site in self.sites] or [self.crews]
 
     @property
     def total_crews(self) -> int | None:
+        """Return the crews of all sites, or None if any site's are unlimited."""
         crews = self.crews_by_site
         return None if None in crews else sum(count or 0 for count in crews)
 
     def has(self, needs: Needs) -> bool:
-        kinds: dict[Needs, tuple[type, ...]] = {
-            Needs.PAUSES: (Window, Sorties),
-            Needs.WINDOW: (Window,),
-            Needs.SORTIES: (Sorties,),
-        }
         if needs in (Needs.CREWS, Needs.SITES):
             return bool(self.total_crews if needs is Needs.CREWS else self.sites)
-        return isinstance(self.schedule, kinds.get(needs, SCHEDULES))
+        return isinstance(self.schedule, _SCHEDULES_THAT_MEET.get(needs, SCHEDULES))
 
 
 class Inspection(Node):

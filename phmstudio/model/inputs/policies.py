@@ -1,12 +1,9 @@
-"""Maintenance policies: when a unit is taken out, and what it costs to be able to know."""
+"""This module defines the maintenance policies: when a unit is taken out, and what it costs to be able to know."""
 
 import math
-from typing import Annotated, Any, ClassVar, Literal, TypeAlias
-
-from pydantic import Discriminator
+from typing import Annotated, ClassVar, Literal, TypeAlias, cast
 
 from phmstudio.model.fields import (
-    FRACTION,
     POSITIVE,
     Count,
     Flag,
@@ -17,8 +14,11 @@ from phmstudio.model.fields import (
     Number,
     Spec,
     Unit,
+    groups_in,
+    kind_discriminator,
+    operating_hours_spec,
+    share_spec,
     tag,
-    tag_text,
 )
 from phmstudio.model.inputs.logs import PredictionLog
 from phmstudio.model.inputs.policy_fields import (
@@ -60,7 +60,7 @@ class FixedInterval(BasePolicy):
     title = "Fixed interval"
     kind: Literal["fixed_interval"] = "fixed_interval"
     interval_hours: Annotated[
-        Number, Spec("Interval", "The age at which a unit is removed.", Form.NUMBER, Unit.OPERATING_HOURS, POSITIVE)
+        Number, operating_hours_spec("Interval", "The age at which a unit is removed.", limits=POSITIVE)
     ]
     order_ahead_hours: OrderAheadField = 0.0
     fix_ahead_hours: FixAheadField = 0.0
@@ -77,10 +77,7 @@ class PeriodicInspection(BasePolicy):
     title = "Periodic inspection"
     kind: Literal["inspection"] = "inspection"
     interval_hours: Annotated[
-        Number,
-        Spec(
-            "Interval", "A unit is inspected at each multiple of this age.", Form.NUMBER, Unit.OPERATING_HOURS, POSITIVE
-        ),
+        Number, operating_hours_spec("Interval", "A unit is inspected at each multiple of this age.", limits=POSITIVE)
     ]
     p_f_hours: Annotated[
         Value,
@@ -93,12 +90,8 @@ class PeriodicInspection(BasePolicy):
     ] = 0.0
     detection_probability: Annotated[
         Number,
-        Spec(
-            "Detection probability",
-            "The chance that one inspection finds a defect or a hidden failure that is there.",
-            Form.NUMBER,
-            Unit.SHARE,
-            FRACTION,
+        share_spec(
+            "Detection probability", "The chance that one inspection finds a defect or a hidden failure that is there."
         ),
     ] = 1.0
     inspection_hours: Annotated[
@@ -120,18 +113,12 @@ class PeriodicInspection(BasePolicy):
 
 
 class Monitor(BasePolicy):
-    """What the monitoring policies share: the ways in which a monitor is imperfect."""
+    """These monitoring policies share the ways in which a monitor is imperfect."""
 
     is_phm = True
     detection_probability: Annotated[
         Number,
-        Spec(
-            "Detection probability",
-            "The chance that a unit gets a warning at all; the others run to failure.",
-            Form.NUMBER,
-            Unit.SHARE,
-            FRACTION,
-        ),
+        share_spec("Detection probability", "The chance that a unit gets a warning at all; the others run to failure."),
     ] = 1.0
     false_alarms_per_1000_hours: Annotated[
         Number,
@@ -141,12 +128,9 @@ class Monitor(BasePolicy):
     false_alarm_cost: FalseAlarmCostField = 0.0
     false_alarm_removal_fraction: Annotated[
         Number,
-        Spec(
+        share_spec(
             "No fault found",
             "The share of false alarms that pull a good unit. Each takes a spare and the scheduled work.",
-            Form.NUMBER,
-            Unit.SHARE,
-            FRACTION,
         ),
     ] = 0.0
     monitor_failures_per_1000_hours: Annotated[
@@ -170,10 +154,7 @@ class Precursor(Monitor):
     title = "Precursor to failure"
     kind: Literal["precursor"] = "precursor"
     prognostic_distance_hours: Annotated[
-        Number,
-        Spec(
-            "Prognostic distance", "How long before failure the warning should come.", Form.NUMBER, Unit.OPERATING_HOURS
-        ),
+        Number, operating_hours_spec("Prognostic distance", "How long before failure the warning should come.")
     ]
     error_hours: ErrorField = 0.0
     prediction_horizon_hours: Annotated[Number, HORIZON] = 0.0
@@ -185,13 +166,7 @@ class LifeConsumption(Monitor):
     title = "Life consumption"
     kind: Literal["life_consumption"] = "life_consumption"
     safety_margin_hours: Annotated[
-        Number,
-        Spec(
-            "Safety margin",
-            "How long before its forecast failure a unit is removed.",
-            Form.NUMBER,
-            Unit.OPERATING_HOURS,
-        ),
+        Number, operating_hours_spec("Safety margin", "How long before its forecast failure a unit is removed.")
     ]
     error_hours: ErrorField = 0.0
     tracks: Annotated[
@@ -213,23 +188,15 @@ class Prediction(Monitor):
     kind: Literal["prediction"] = "prediction"
     missed_failure_probability: Annotated[
         Number,
-        Spec(
+        share_spec(
             "Missed failures",
             "The chance that the predicted time is after the real failure.",
-            Form.NUMBER,
-            Unit.SHARE,
-            Limits(1e-9, 0.999),
+            limits=Limits(1e-9, 0.999),
         ),
     ]
     prediction_sd_hours: Annotated[
         Number,
-        Spec(
-            "Prediction scatter",
-            "The standard deviation of the predicted time.",
-            Form.NUMBER,
-            Unit.OPERATING_HOURS,
-            POSITIVE,
-        ),
+        operating_hours_spec("Prediction scatter", "The standard deviation of the predicted time.", limits=POSITIVE),
     ]
     prediction_horizon_hours: ForecastHorizonField = None
 
@@ -240,20 +207,13 @@ class Replay(Monitor):
     title = "Logged algorithm"
     kind: Literal["replay"] = "replay"
     threshold_hours: Annotated[
-        Number,
-        Spec(
-            "Threshold", "The predicted remaining life at which a unit is removed.", Form.NUMBER, Unit.OPERATING_HOURS
-        ),
+        Number, operating_hours_spec("Threshold", "The predicted remaining life at which a unit is removed.")
     ]
     readings_in_a_row: Annotated[
         Count,
         Spec("Readings in a row", "How many must be at or below the threshold.", Form.COUNT, limits=Limits(1, 1000)),
     ] = 1
     log: Annotated[PredictionLog, Spec("Log", "Predicted against true remaining life, for units run to failure.")]
-
-
-def _operating_hours(label: str, sentence: str) -> Spec:
-    return Spec(label, sentence, Form.NUMBER, Unit.OPERATING_HOURS)
 
 
 class RemainingLife(BasePolicy):
@@ -264,7 +224,8 @@ class RemainingLife(BasePolicy):
     needs = Needs.SORTIES
     kind: Literal["remaining_life"] = "remaining_life"
     safety_factor_hours: Annotated[
-        Number, _operating_hours("Safety factor", "An alarm is raised unless this much would be left after the sortie.")
+        Number,
+        operating_hours_spec("Safety factor", "An alarm is raised unless this much would be left after the sortie."),
     ]
     uncertainty_factor: Annotated[
         Number,
@@ -276,11 +237,13 @@ class RemainingLife(BasePolicy):
     ] = 0.0
     order_ahead_hours: Annotated[
         Number,
-        _operating_hours("Order window", "The spare is claimed from the inventory once the prediction is below this."),
+        operating_hours_spec(
+            "Order window", "The spare is claimed from the inventory once the prediction is below this."
+        ),
     ] = 0.0
     fix_ahead_hours: Annotated[
         Number,
-        _operating_hours("Standby window", "Below this, the work is done in standby if there is time and a spare."),
+        operating_hours_spec("Standby window", "Below this, the work is done in standby if there is time and a spare."),
     ] = 0.0
     inspection_hours: Annotated[
         Value, Spec("Inspection time", "To confirm an alarm, or to find it false.", Form.VALUE, Unit.HOURS)
@@ -303,12 +266,10 @@ class RemainingLife(BasePolicy):
     ] = False
     growth_factor_hours: Annotated[
         Number | None,
-        Spec(
+        operating_hours_spec(
             "Degradation time",
             "A degrading monitor adds 10 hours of scatter, and 10 more for each such time since it was renewed.",
-            Form.NUMBER,
-            Unit.OPERATING_HOURS,
-            POSITIVE,
+            limits=POSITIVE,
             blank="none",
         ),
     ] = None
@@ -322,34 +283,16 @@ class PreventiveCycle(BasePolicy):
     title = "Preventive cycle"
     needs = Needs.SORTIES
     kind: Literal["preventive_cycle"] = "preventive_cycle"
-    cycle_hours: Annotated[
-        Number, Spec("Cycle", "Between preventive checks.", Form.NUMBER, Unit.OPERATING_HOURS, POSITIVE)
-    ]
+    cycle_hours: Annotated[Number, operating_hours_spec("Cycle", "Between preventive checks.", limits=POSITIVE)]
     rated_life_hours: Annotated[
         Number | None,
-        Spec(
-            "Rated life",
-            "What a unit's age is counted against.",
-            Form.NUMBER,
-            Unit.OPERATING_HOURS,
-            POSITIVE,
-            blank="mean life",
-        ),
+        operating_hours_spec("Rated life", "What a unit's age is counted against.", limits=POSITIVE, blank="mean life"),
     ] = None
     wait_for_spare: WaitForSpareField = False
     false_alarms_per_1000_hours: FalseAlarmsField = 0.0
     false_alarm_hours: FalseAlarmHoursField = 0.0
     false_alarm_cost: FalseAlarmCostField = 0.0
     investment: InvestmentField = Investment.default()
-
-
-def kind_branch(default: str) -> Discriminator:
-    """Chooses among groups by their `kind`, which a file may leave out."""
-
-    def branch(data: Any) -> str:
-        return tag_text("kind", data.get("kind", default) if isinstance(data, dict) else getattr(data, "kind", default))
-
-    return Discriminator(branch)
 
 
 Policy: TypeAlias = Annotated[
@@ -362,19 +305,9 @@ Policy: TypeAlias = Annotated[
     | Annotated[Replay, tag("kind", "replay")]
     | Annotated[RemainingLife, tag("kind", "remaining_life")]
     | Annotated[PreventiveCycle, tag("kind", "preventive_cycle")],
-    kind_branch("unscheduled"),
+    kind_discriminator("unscheduled"),
 ]
-POLICIES: tuple[type[Policy], ...] = (
-    Unscheduled,
-    FixedInterval,
-    PeriodicInspection,
-    Precursor,
-    LifeConsumption,
-    Prediction,
-    Replay,
-    RemainingLife,
-    PreventiveCycle,
-)
+POLICIES = cast("tuple[type[Policy], ...]", tuple(groups_in(Policy)))
 RUN_TO_FAILURE = Unscheduled.default()
 
 _SETTINGS: dict[type[Node], str] = {
@@ -390,16 +323,16 @@ _SETTINGS: dict[type[Node], str] = {
 
 
 def setting_of(policy: Policy) -> str | None:
-    """The field that tunes a policy, if it has one."""
+    """Return the key of the field that tunes a policy, or None if it has none."""
     return _SETTINGS.get(type(policy))
 
 
 def prediction_horizon_hours(policy: Policy) -> float:
-    """How long before a planned removal its date can be known; infinite where the policy sets no such limit."""
+    """Return how long before a planned removal its date can be known, or infinity if the policy sets no limit."""
     horizon = policy.prediction_horizon_hours if isinstance(policy, Precursor | LifeConsumption | Prediction) else None
     return math.inf if horizon is None else horizon
 
 
 def goes_by_condition(policy: Policy) -> bool:
-    """Whether it takes out the units that show a defect, so that those still in are sounder than their ages say."""
+    """Return whether a policy removes units that show a defect, so that the rest are sounder than their ages say."""
     return isinstance(policy, Monitor | PeriodicInspection)

@@ -1,4 +1,4 @@
-"""The fields that several policies share."""
+"""This module defines the fields that several policies share."""
 
 from dataclasses import replace
 from typing import Annotated
@@ -12,6 +12,7 @@ from phmstudio.model.fields import (
     Number,
     Spec,
     Unit,
+    operating_hours_spec,
 )
 from phmstudio.model.inputs.values import Itemised, Value
 
@@ -59,21 +60,17 @@ ErrorField = Annotated[
 ]
 OrderAheadField = Annotated[
     Number,
-    Spec(
+    operating_hours_spec(
         "Order ahead",
         "The spare is claimed from the inventory this long before the planned removal; 0 for never.",
-        Form.NUMBER,
-        Unit.OPERATING_HOURS,
         needs=Needs.FLEET,
     ),
 ]
 FixAheadField = Annotated[
     Number,
-    Spec(
+    operating_hours_spec(
         "Fix ahead",
         "From this long before the planned removal, it is done at the next slot or standby; 0 for never.",
-        Form.NUMBER,
-        Unit.OPERATING_HOURS,
         needs=Needs.PAUSES,
     ),
 ]
@@ -101,11 +98,9 @@ FalseAlarmHoursField = Annotated[
 FalseAlarmCostField = Annotated[
     Value, Spec("False alarm cost", "Labour and materials for each one, besides downtime.", Form.VALUE, Unit.MONEY)
 ]
-HORIZON = Spec(
+HORIZON = operating_hours_spec(
     "Prediction horizon",
     "How long before the planned removal its date is known. No early work looks further ahead than this.",
-    Form.NUMBER,
-    Unit.OPERATING_HOURS,
     needs=Needs.FLEET,
 )
 ForecastHorizonField = Annotated[Number | None, replace(HORIZON, blank="unlimited")]

@@ -1,4 +1,4 @@
-"""What is yet to be confirmed, what was accepted, and where inputs came from. None of it changes a result."""
+"""This module holds what is unconfirmed, what was accepted, and where inputs came from. None of it changes a result."""
 
 from typing import Literal
 
@@ -9,7 +9,7 @@ from phmstudio.model.inputs.values import Value
 
 
 class Acceptance(Node):
-    """A caution that the user has weighed and lets stand."""
+    """The user has weighed this caution, and lets it stand."""
 
     code: Text
     path: Text
@@ -17,7 +17,7 @@ class Acceptance(Node):
 
 
 class KeptFit(Node):
-    """Enough of a fit to draw its probability plot again. Ages are in the unit of the input that it gave."""
+    """This holds enough of a fit to draw its probability plot again. Ages are in the unit of the input that it gave."""
 
     paper: Literal["weibull", "lognormal", "normal"]
     confidence: Number
@@ -29,7 +29,7 @@ class KeptFit(Node):
 
 
 class Source(Node):
-    """Where the input at a dotted path came from."""
+    """This says where the input at a dotted path came from."""
 
     path: Text
     text: Text
@@ -44,4 +44,5 @@ class Review(Node):
     sources: tuple[Source, ...] = ()
 
     def unless_empty(self) -> "Review | None":
+        """Return this review, or None if it holds nothing."""
         return self if any(part for _, part in self) else None

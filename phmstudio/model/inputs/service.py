@@ -1,4 +1,4 @@
-"""Which assets are in service when, and how old their units are at the start."""
+"""This module says which assets are in service when, and how old their units are at the start."""
 
 from typing import Annotated, Any, TypeAlias
 
@@ -26,7 +26,7 @@ StartingAge: TypeAlias = Annotated[
 
 
 class AssetGroup(Node):
-    """Assets that join and retire together. Years count from 0, so 2 is the start of the third year."""
+    """These assets join and retire together. Years count from 0, so 2 is the start of the third year."""
 
     id: Annotated[Text, Spec("Identifier", "Names it in scripts.", Form.ID)]
     name: Annotated[Text, Spec("Name", "What this batch, block or tranche is called.", Form.NAME)]

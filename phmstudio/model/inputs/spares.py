@@ -1,11 +1,25 @@
-"""Where replacement units come from."""
+"""This module says where replacement units come from."""
 
 from typing import Annotated, Literal, TypeAlias
 
 from pydantic import Field
 
-from phmstudio.model.fields import FRACTION, Count, Form, Limits, Needs, Node, Number, Spec, Text, Unit, specs, tag
-from phmstudio.model.inputs.policies import kind_branch
+from phmstudio.model.fields import (
+    FRACTION,
+    Count,
+    Form,
+    Limits,
+    Needs,
+    Node,
+    Number,
+    Spec,
+    Text,
+    Unit,
+    kind_discriminator,
+    share_spec,
+    specs,
+    tag,
+)
 from phmstudio.model.inputs.values import Value
 
 MOST_SPARES = 100_000
@@ -88,10 +102,7 @@ class Inventory(Node):
         ),
     ] = None
     grounded_cost_fraction: Annotated[
-        Number,
-        Spec(
-            "Grounded rate", "The share of the downtime cost charged once grounded.", Form.NUMBER, Unit.SHARE, FRACTION
-        ),
+        Number, share_spec("Grounded rate", "The share of the downtime cost charged once grounded.")
     ] = 1.0
     at_sites: AtSitesField = Field(default={})
 
@@ -113,14 +124,7 @@ class EarlyRepair(Node):
     ] = None
     condemn_fraction: Annotated[
         Number | None,
-        Spec(
-            "Condemned",
-            "The share of such units that are beyond repair.",
-            Form.NUMBER,
-            Unit.SHARE,
-            FRACTION,
-            blank="as after a failure",
-        ),
+        share_spec("Condemned", "The share of such units that are beyond repair.", blank="as after a failure"),
     ] = None
 
 
@@ -138,8 +142,7 @@ class Repairable(Node):
         Value, Spec("Depot cost", "For each unit repaired, paid when it is sent.", Form.VALUE, Unit.MONEY)
     ] = 0.0
     condemn_fraction: Annotated[
-        Number,
-        Spec("Condemned", "The share of removed units that are beyond repair.", Form.NUMBER, Unit.SHARE, FRACTION),
+        Number, share_spec("Condemned", "The share of removed units that are beyond repair.")
     ] = 0.0
     lead_time_days: Annotated[
         Value, Spec("Lead time", "For a new unit in place of a condemned one.", Form.VALUE, Unit.DAYS)
@@ -148,12 +151,9 @@ class Repairable(Node):
     at_sites: AtSitesField = Field(default={})
     local_repair_fraction: Annotated[
         Number,
-        Spec(
+        share_spec(
             "Repaired at the site",
             "The share of removed units that a site repairs itself, at the depot cost.",
-            Form.NUMBER,
-            Unit.SHARE,
-            FRACTION,
             needs=Needs.SITES,
         ),
     ] = 0.0
@@ -176,11 +176,11 @@ Spares: TypeAlias = Annotated[
     Annotated[AsNeeded, tag("kind", "as_needed")]
     | Annotated[Inventory, tag("kind", "inventory")]
     | Annotated[Repairable, tag("kind", "repairable")],
-    kind_branch("as_needed"),
+    kind_discriminator("as_needed"),
 ]
 SPARES: tuple[type[Spares], ...] = (AsNeeded, Inventory, Repairable)
 
 
 def initial_units(spares: Spares) -> int:
-    """At the depot and at every site."""
+    """Return the spares that are held at the start, at the depot and at every site."""
     return 0 if isinstance(spares, AsNeeded) else spares.initial + sum(spares.at_sites.values())

@@ -1,4 +1,4 @@
-"""Values: a number, or a distribution whose parameters may themselves be distributions."""
+"""This module defines a value: a number, or a distribution whose parameters may themselves be distributions."""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -6,7 +6,20 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import Discriminator
 
-from phmstudio.model.fields import FRACTION, NOT_NEGATIVE, Form, Limits, Node, Number, Spec, Text, Unit, tag, tag_text
+from phmstudio.model.fields import (
+    FRACTION,
+    NOT_NEGATIVE,
+    Form,
+    Limits,
+    Node,
+    Number,
+    Spec,
+    Text,
+    Unit,
+    specs,
+    tag,
+    tag_text,
+)
 
 # Below this shape a Weibull's tail overflows double precision; no real life data comes near it.
 SHAPE_LIMITS = Limits(0.05)
@@ -113,7 +126,7 @@ Itemised: TypeAlias = Annotated[
 
 @lru_cache(maxsize=1024)
 def parameter_specs(family: type[Distribution], quantity: Spec) -> dict[str, Spec]:
-    """The parameters of a distribution, with the unit and limits that they inherit from the quantity it describes."""
+    """Return the `Spec` of each parameter, with the unit and limits that it inherits from the quantity described."""
     limits = quantity.limits
     closed = replace(limits, excludes_low=False)
     positive = limits if limits.low > 0 else Limits(0, limits.high, excludes_low=True)
@@ -152,7 +165,7 @@ def joint_factors_of(value: Value) -> dict[str, tuple[float, ...]]:
 
 
 def extent(value: Value, limits: Limits) -> tuple[float, float]:
-    """The least and the greatest number that a value can take."""
+    """Return the least and the greatest number that a value can take."""
     match value:
         case Discrete() | Empirical():
             return min(value.values, default=0.0), max(value.values, default=0.0)
@@ -167,8 +180,13 @@ def extent(value: Value, limits: Limits) -> tuple[float, float]:
     return value, value
 
 
+def field_extent(group: Node, name: str) -> tuple[float, float]:
+    """Return the least and the greatest number that a group's field can take."""
+    return extent(getattr(group, name), specs(type(group))[name].limits)
+
+
 def shaped_like(family: type[Distribution], typical: float, limits: Limits) -> Distribution:
-    """A first guess at a distribution around a typical value, for the user to correct."""
+    """Return a first guess at a distribution around a typical value, for the user to correct."""
     width = abs(typical) / 5 or min(100.0, limits.high / 10)
     low, high = max(typical - width, limits.low), min(typical + width, limits.high)
     size = typical if typical > 0 else width

@@ -1,1 +1,1 @@
-"""The definitions of studies, the inputs that they can vary, and their saved answers."""
+"""This package defines studies, the inputs that they can vary, and their saved answers."""

@@ -1,4 +1,4 @@
-"""What a saved answer depends on, how it follows its study through edits, and the edit that applies it."""
+"""This module says what a saved answer depends on, how it follows its study through edits, and how it is applied."""
 
 from collections.abc import Iterator
 from copy import deepcopy
@@ -14,13 +14,13 @@ _APPLIED_TO = ("operations", "economics", "components", "strategies", "baseline"
 
 
 def basis_hash(project: Project, study: Study) -> str:
-    """Of all that the study's answer depends on. Titles, notes and the marking change no number."""
+    """Return a hash of all that the study's answer depends on. Titles, notes and the marking change no number."""
     unnamed = study.model_copy(update={"id": "study", "name": ""})
     return input_hash(project.model_copy(update={"name": "", "notes": "", "marking": "", "studies": (unnamed,)}))
 
 
 def with_answers_carried(before: Project, after: Project) -> Project:
-    """An edit, or its undoing, keeps each study's latest answer. An answer goes, and comes back, with its study."""
+    """Return `after` with each study's latest answer. An answer goes with its study, and comes back on undo."""
     latest, had = before.answers or {}, {study.id for study in before.studies}
     answers = {key: answer for key, answer in latest.items() if key not in had}
     restored = {study.id for study in after.studies}
@@ -35,7 +35,7 @@ def with_answers_carried(before: Project, after: Project) -> Project:
 
 
 def changes_between(before: Project, after: Project) -> list[dict[str, Any]]:
-    """Each has the steps to a place in the file, and the `value` to put there. With no value, the key is removed."""
+    """Return the changes, each with the steps to a place (`at`) and its new `value`. With no value, the key goes."""
     old, new = ({key: data[key] for key in _APPLIED_TO if key in data} for data in map(to_data, (before, after)))
     return list(_changes(old, new, []))
 
@@ -52,7 +52,7 @@ def _changes(old: Any, new: Any, at: list[str | int]) -> Iterator[dict[str, Any]
 
 
 def with_changes(project: Project, changes: list[dict[str, Any]]) -> Project:
-    """Raises LookupError, TypeError or ValueError if they do not fit the project."""
+    """Return the project with the changes made. Raise LookupError, TypeError or ValueError if they do not fit."""
     data = to_data(project.without_review())
     for change in deepcopy(changes):
         *steps, last = change["at"]

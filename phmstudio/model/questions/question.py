@@ -1,4 +1,4 @@
-"""What every kind of study has. It lies apart from `studies`, so that a kind can have a module of its own."""
+"""This module holds what every kind of study has, apart from `studies` so that a kind can have its own module."""
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from phmstudio.model.fields import Form, Node, Spec, Text
 
 @dataclass(frozen=True)
 class ProjectView:
-    """What a study's checks may ask of its project. A project holds studies, so they cannot import `Project`."""
+    """A study's checks ask this about their project. A project holds studies, so they cannot import `Project`."""
 
     baseline_id: str
     metrics_against_baseline: Collection[str]
@@ -18,12 +18,14 @@ class ProjectView:
     owner_of: Callable[[str], str | None]  # the strategy that a dotted input belongs to; None if all share it
 
     def baseline_faults(self, strategy_id: str) -> Iterator[Fault]:
-        """For a study of a strategy's savings or ROI."""
+        """Yield a fault if a study of savings or ROI is asked about the baseline."""
         if strategy_id == self.baseline_id:
             yield Fault(("strategy",), "is the baseline, which has no savings or ROI; choose another")
 
 
 class Question(Node):
+    """Every kind of study extends this, with its `kind`, its own fields and their `faults`."""
+
     simulates: ClassVar[bool] = True  # if not, it is never refused for want of memory
     manual_topic: ClassVar[str] = ""  # as "page#heading", if it is not under its title on the page of studies
 
@@ -31,8 +33,8 @@ class Question(Node):
     name: Annotated[Text, Spec("Name", "What this study is called.", Form.NAME)] = "Study"
 
     def faults(self, project: ProjectView) -> Iterator[Fault]:
-        """Where its fields disagree with each other or with the project. Places are within the study.
+        """Yield where the fields disagree with each other or with the project. Places are within the study.
 
-        It is asked only once every field is within its limits, and every input, strategy and metric named exists.
+        It is called only once every field is within its limits, and every input, strategy and metric named exists.
         """
         return iter(())

@@ -1,4 +1,4 @@
-"""The question of which parts to monitor."""
+"""This module defines the study of which parts to monitor."""
 
 from collections.abc import Iterator
 from typing import Annotated, Literal

@@ -1,10 +1,18 @@
-"""The question of how many spares and crews to have."""
+"""This module defines the study of how many spares and crews to have."""
 
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from phmstudio.model.faults import Fault
-from phmstudio.model.fields import Form, Limits, Number, Spec, Text, Unit
+from phmstudio.model.fields import (
+    Form,
+    Limits,
+    Number,
+    Spec,
+    Text,
+    Unit,
+    share_spec,
+)
 from phmstudio.model.questions.question import ProjectView, Question
 
 
@@ -16,12 +24,10 @@ class Size(Question):
     kind: Literal["size"] = "size"
     availability: Annotated[
         Number | None,
-        Spec(
+        share_spec(
             "Target availability",
             "The fleet's mean over its life. Left empty, the best that the budget can buy.",
-            Form.NUMBER,
-            Unit.SHARE,
-            Limits(0, 1, excludes_low=True),
+            limits=Limits(0, 1, excludes_low=True),
             blank="the best",
         ),
     ] = None

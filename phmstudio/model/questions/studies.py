@@ -1,4 +1,4 @@
-"""Studies: saved questions about what to choose. They name inputs by dotted path, and may outlive what they name.
+"""Studies are saved questions about what to choose. They name inputs by dotted path, and may outlive what they name.
 
 A kind of study is a `Question` here, and a member of `Study`. The modules named after its `kind` in `studies` and in
 `present.studies` run it and show it. Its command, its page in the window and its reference follow from its fields.
@@ -12,7 +12,6 @@ from pydantic import Field
 from phmstudio.model.faults import Fault
 from phmstudio.model.fields import (
     ANY,
-    FRACTION,
     POSITIVE,
     Count,
     Flag,
@@ -24,9 +23,12 @@ from phmstudio.model.fields import (
     Text,
     Unit,
     groups_in,
+    kind_discriminator,
+    operating_hours_spec,
+    share_spec,
     tag,
 )
-from phmstudio.model.inputs.policies import Replay, kind_branch
+from phmstudio.model.inputs.policies import Replay
 from phmstudio.model.inputs.values import Value
 from phmstudio.model.questions.question import ProjectView as ProjectView
 from phmstudio.model.questions.question import Question as Question
@@ -87,15 +89,7 @@ class Optimize(Question):
     )
     availability_floor: Annotated[
         Number | None,
-        Spec(
-            "Availability floor",
-            "The least mean availability to accept.",
-            Form.NUMBER,
-            Unit.SHARE,
-            FRACTION,
-            blank="none",
-            flag="--availability",
-        ),
+        share_spec("Availability floor", "The least mean availability to accept.", blank="none", flag="--availability"),
     ] = None
     spares: Annotated[
         Flag,
@@ -196,10 +190,7 @@ class Require(Question):
         Text | None, Spec("Strategy", "The baseline is solved too, to compare.", Form.STRATEGY, blank="every strategy")
     ] = None
     confidence: Annotated[
-        Number,
-        Spec(
-            "Confidence", "The share of histories in which the answer must do.", Form.NUMBER, Unit.SHARE, AVAILABILITY
-        ),
+        Number, share_spec("Confidence", "The share of histories in which the answer must do.", limits=AVAILABILITY)
     ] = 0.9
     across: Annotated[
         Steps | None,
@@ -217,32 +208,30 @@ class Require(Question):
             yield Fault(("solve",), _OF_ANOTHER_STRATEGY)
 
 
-def _share(label: str, sentence: str, blank: str = "", flag: str = "") -> Spec:
-    return Spec(label, sentence, Form.NUMBER, Unit.SHARE, FRACTION, blank=blank, flag=flag)
-
-
 class InefficiencyParts(Node):
     missed_failures: Annotated[
-        Number, _share("Missed failures", "Covered failures that come before their warning.")
+        Number, share_spec("Missed failures", "Covered failures that come before their warning.")
     ] = 0.0
-    false_alarms: Annotated[Number, _share("False alarms", "As a share of the covered failures.")] = 0.0
-    monitor_failures: Annotated[Number, _share("Monitor failures", "As a share of the covered failures.")] = 0.0
+    false_alarms: Annotated[Number, share_spec("False alarms", "As a share of the covered failures.")] = 0.0
+    monitor_failures: Annotated[Number, share_spec("Monitor failures", "As a share of the covered failures.")] = 0.0
 
 
 class Allotment(Node):
     weight: Annotated[Number, Spec("Weight", "Its part of the improvement, relative to the others.", Form.NUMBER)] = 1.0
     estimated_coverage: Annotated[
-        Number, _share("Estimated coverage", "What the technology might cover.", flag="--estimate")
+        Number, share_spec("Estimated coverage", "What the technology might cover.", flag="--estimate")
     ] = 0.0
     probability_of_success: Annotated[
-        Number, _share("Chance of success", "That the estimate is achieved.", flag="--success")
+        Number, share_spec("Chance of success", "That the estimate is achieved.", flag="--success")
     ] = 1.0
     inefficiency: Annotated[
         Number | None,
-        _share("Inefficiency", "If it differs from the system's.", "system's", flag="--component-inefficiency"),
+        share_spec(
+            "Inefficiency", "If it differs from the system's.", blank="system's", flag="--component-inefficiency"
+        ),
     ] = None
     feasible_coverage: Annotated[
-        Number, _share("Feasible coverage", "An allocation above this is flagged.", flag="--feasible")
+        Number, share_spec("Feasible coverage", "An allocation above this is flagged.", flag="--feasible")
     ] = 1.0
 
 
@@ -251,9 +240,7 @@ class Improvement(Node):
 
     title = "MTBCF gain"
     kind: Literal["improvement"] = "improvement"
-    improvement: Annotated[
-        Number, Spec("Gain", "Over the present MTBCF.", Form.NUMBER, Unit.SHARE, Limits(0, 1000))
-    ] = 0.15
+    improvement: Annotated[Number, share_spec("Gain", "Over the present MTBCF.", limits=Limits(0, 1000))] = 0.15
 
 
 class Mtbcf(Node):
@@ -262,7 +249,7 @@ class Mtbcf(Node):
     title = "MTBCF"
     kind: Literal["mtbcf"] = "mtbcf"
     mtbcf_hours: Annotated[
-        Number, Spec("MTBCF", "Of the whole asset.", Form.NUMBER, Unit.OPERATING_HOURS, POSITIVE, flag="--mtbcf")
+        Number, operating_hours_spec("MTBCF", "Of the whole asset.", limits=POSITIVE, flag="--mtbcf")
     ]
 
 
@@ -273,7 +260,7 @@ class CriticalAvailability(Node):
     kind: Literal["critical_availability"] = "critical_availability"
     critical_availability: Annotated[
         Number,
-        _share(
+        share_spec(
             "Critical availability",
             "1 − mean downtime ÷ MTBCF × the share of the operating period spent running.",
             flag="--critical-availability --availability",
@@ -285,7 +272,7 @@ Goal: TypeAlias = Annotated[
     Annotated[Improvement, tag("kind", "improvement")]
     | Annotated[Mtbcf, tag("kind", "mtbcf")]
     | Annotated[CriticalAvailability, tag("kind", "critical_availability")],
-    kind_branch("improvement"),
+    kind_discriminator("improvement"),
 ]
 GOALS: tuple[type[Goal], ...] = (Improvement, Mtbcf, CriticalAvailability)
 
@@ -311,7 +298,9 @@ class Allocate(Question):
     ] = None
     inefficiency: Annotated[
         Number,
-        _share("Inefficiency", "Missed failures, false alarms and monitor failures, as a share of covered failures."),
+        share_spec(
+            "Inefficiency", "Missed failures, false alarms and monitor failures, as a share of covered failures."
+        ),
     ] = 0.05
     parts: Annotated[
         InefficiencyParts | None, Spec("Inefficiency in parts", "Their sum replaces the inefficiency.")
@@ -331,10 +320,7 @@ class Allocate(Question):
         ),
     ] = "equal_coverage"
     warning_hours: Annotated[
-        Number,
-        Spec(
-            "Warning time", "How far ahead a strategy made from this acts.", Form.NUMBER, Unit.OPERATING_HOURS, POSITIVE
-        ),
+        Number, operating_hours_spec("Warning time", "How far ahead a strategy made from this acts.", limits=POSITIVE)
     ] = 24.0
     components: Annotated[dict[Text, Allotment], Spec("By component", "What the method needs to know of each.")] = (
         Field(default={})
@@ -357,12 +343,10 @@ class Sensitivity(Question):
     )
     change: Annotated[
         Number,
-        Spec(
+        share_spec(
             "Change",
             "Each input is lowered and raised by this much, alone. A distribution is scaled whole.",
-            Form.NUMBER,
-            Unit.SHARE,
-            Limits(0, 0.99, excludes_low=True),
+            limits=Limits(0, 0.99, excludes_low=True),
         ),
     ] = 0.2
     inputs: Annotated[
@@ -399,11 +383,11 @@ Study: TypeAlias = Annotated[
     | Annotated[Allocate, tag("kind", "allocate")]
     | Annotated[Sensitivity, tag("kind", "sensitivity")]
     | Annotated[PriceAlgorithm, tag("kind", "price_algorithm")],
-    kind_branch(""),
+    kind_discriminator(""),
 ]
 STUDIES = cast("tuple[type[Study], ...]", tuple(groups_in(Study)))
 
 
 def kind_of(study_type: type[Study]) -> str:
-    """Its word in a project file, which also names its modules and its command."""
+    """Return a study's word in a project file, which also names its modules and its command."""
     return str(study_type.model_fields["kind"].default)

@@ -1,4 +1,4 @@
-"""The inputs that a study can vary: finding them by path, listing them by label, and setting them."""
+"""This module finds the inputs that a study can vary by path, lists them by label, and sets them."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from phmstudio.model.data.paths import find, label_at, spec_at, step_to, value_at, with_value
+from phmstudio.model.data.paths import children, find, label_at, spec_at, value_at, with_value
 from phmstudio.model.editing.edits import with_default_stated
 from phmstudio.model.faults import Path, suggestion
 from phmstudio.model.fields import NOT_NEGATIVE, Form, Node, Spec, field_names, specs
@@ -20,15 +20,15 @@ _NUMERIC = (Form.COUNT, Form.NUMBER, Form.VALUE, Form.ITEMISED)
 _NOT_INPUTS = ("simulation", "studies", "runs")
 # Not stored: the maximum less the minimum, which stretches the distribution about its mode or its middle.
 _WIDTH = "width"
-_OF_A_GROUP = {"assets": "Assets", "joins_year": "Joining time", "retires_year": "Retirement time"}
-_OF_A_SHIFT = {"start_hour": "Start of the shift", "hours": "Length of the shift", "days_per_week": "Shifts a week"}
+_GROUP_LABELS = {"assets": "Assets", "joins_year": "Joining time", "retires_year": "Retirement time"}
+_SHIFT_LABELS = {"start_hour": "Start of the shift", "hours": "Length of the shift", "days_per_week": "Shifts a week"}
 _ASSETS, _GROUPS, _USAGE = (("operations", name) for name in ("assets", "groups", "usage_by_year"))
 _CREWS, _SITES, _AT_SITES = ("fleet", "crews"), ("fleet", "sites"), "at_sites"
 
 
 @dataclass(frozen=True)
 class Variable:
-    """`value` is a number, unless this stands for a whole distribution or a component's failure modes."""
+    """A study can vary this input. `value` is a number, a whole distribution, or a component's failure modes."""
 
     path: Path
     label: str
@@ -39,38 +39,41 @@ class Variable:
 
     @property
     def dotted(self) -> str:
-        return ".".join(self._at(EVERY_COMPONENT) if self.everywhere else self.path)
+        """Return the path as a study holds it, with * for every component."""
+        return ".".join(self._path_for(EVERY_COMPONENT) if self.everywhere else self.path)
 
     @property
     def component(self) -> str | None:
+        """Return the id of the component that the input belongs to, or None."""
         return self.path[at] if (at := _component_step(self.path)) else None
 
-    def _at(self, component_id: str) -> Path:
+    def _path_for(self, component_id: str) -> Path:
         at = _component_step(self.path)
         return (*self.path[:at], component_id, *self.path[at + 1 :])
 
     def paths(self, project: Project) -> list[Path]:
+        """Return the path of each number that this sets."""
         if not self.everywhere:
             return [self.path]
-        paths = (self._at(component.id) for component in project.components)
-        return [path for path in paths if _has_number(_stated(project, path), path)]
+        paths = (self._path_for(component.id) for component in project.components)
+        return [path for path in paths if _has_number(_with_default(project, path), path)]
 
     def each(self, project: Project) -> list["Variable"]:
-        """Itself or, if it stands for every component's, each of theirs, even where that is a distribution."""
+        """Return this variable or, if it stands for every component's, each of theirs, even a distribution."""
         found = []
-        for path in [self._at(one.id) for one in project.components] if self.everywhere else ():
+        for component in project.components if self.everywhere else ():
             with suppress(ValueError):
-                found.append(resolve(project, ".".join(path), whole=True))
+                found.append(resolve(project, ".".join(self._path_for(component.id)), whole=True))
         return found or [self]
 
     @property
     def present(self) -> Any:
-        """Its one value now, or None."""
+        """Return the input's one value now, or None if its components differ."""
         return None if self.differs else self.value
 
     @property
     def is_life(self) -> bool:
-        """Whether it is one constant time to failure, in place of all of a component's failure modes."""
+        """Return whether this is one constant time to failure, in place of all of a component's failure modes."""
         return self.path[-1] == "failure_modes"
 
     @property
@@ -87,18 +90,18 @@ class Variable:
 
     @property
     def strategy(self) -> str | None:
-        """The strategy that it belongs to, if there is one."""
+        """Return the id of the strategy that the input belongs to, or None."""
         return self.path[1] if self.path[0] == "strategies" else None
 
     def can_affect(self, project: Project, strategy_id: str) -> bool:
-        """The baseline reaches other strategies through the starting ages, and through the years before they start."""
+        """Return whether this can change a strategy's results. The baseline's can, by starting ages or a late start."""
         if self.strategy in (None, strategy_id):
             return True
         starts_late = bool(value_at(project, ("strategies", strategy_id, "starts_year")))
         return (self.strategy == project.baseline_id and starts_late) or self.sets_starting_ages(project)
 
     def sets_starting_ages(self, project: Project) -> bool:
-        """Whether it is a setting of the policy that has left a fleet in service with its ages, or its first lives."""
+        """Return whether this is a setting of the policy that left a fleet in service with its ages or first lives."""
         is_policy = self.strategy == project.baseline_id and self.path[2] == "policies"
         return (
             is_policy
@@ -108,7 +111,7 @@ class Variable:
 
     @property
     def is_crews(self) -> bool:
-        """The fleet's, or one site's."""
+        """Return whether this is the fleet's crews, or one site's."""
         return self.path[0] == "fleet" and self.path[-1] == "crews"
 
     @property
@@ -116,7 +119,7 @@ class Variable:
         return self.path[:2] == _GROUPS and self.path[3:] == ("assets",)
 
     def why_fixed(self, project: Project) -> str | None:
-        """Why it cannot change while everything else stays as it is."""
+        """Return why the input cannot change while everything else stays as it is, or None if it can."""
         if self.path == ("strategies", project.baseline_id, "starts_year"):
             return "the baseline cannot start late; choose another strategy's start"
         sites = find(project, _SITES, ())
@@ -138,7 +141,7 @@ class Variable:
 
     @property
     def short_label(self) -> str:
-        """The last words of the label, and those before them if they are only a parameter's name."""
+        """Return the last words of the label, with those before them where the last alone would be unclear."""
         words = self.label.split(" › ")
         parameter = any(self.path[-1] in (*field_names(family), _WIDTH) for family in DISTRIBUTIONS)
         if parameter:
@@ -150,23 +153,26 @@ class Variable:
         if self.path[2:] == ("starts_year",):
             return "Delay to the start"
         if self.path[:2] == ("fleet", "shift"):
-            return _OF_A_SHIFT[self.path[2]]
+            return _SHIFT_LABELS[self.path[2]]
         if self.path[:2] == _SITES:
             return f"{words[-1]} at {words[-2]}"
         if self.path[-2] == "early":
             return f"{words[-1]} when caught early"
         if self.path[:2] == _GROUPS and len(self.path) > 3:
             return (
-                f"Starting age of {words[-1]}" if len(self.path) > 4 else f"{_OF_A_GROUP[self.path[3]]} of {words[-2]}"
+                f"Starting age of {words[-1]}"
+                if len(self.path) > 4
+                else f"{_GROUP_LABELS[self.path[3]]} of {words[-2]}"
             )
         return f"{words[-1]} investment" if self.path[-2] in ("investment", "programme_investment") else words[-1]
 
     def set_to(self, project: Project, number: Any) -> Project:
+        """Return the project with the input set to `number`."""
         if self.everywhere:
             for path in self.paths(project):
                 project = replace(self, path=path, everywhere=False).set_to(project, number)
             return project
-        project = _stated(project, self.path)
+        project = _with_default(project, self.path)
         if self.is_life:
             monitored = any(mode.monitored for mode in value_at(project, self.path))
             hidden = all(mode.hidden for mode in value_at(project, self.path))
@@ -186,8 +192,8 @@ def _is_site_stock(path: Path) -> bool:
     return path[-2:-1] == (_AT_SITES,) and path[2:3] == ("spares",)
 
 
-def _stated(project: Project, path: Path) -> Project:
-    """With a default written out. A site that is not listed has no stock."""
+def _with_default(project: Project, path: Path) -> Project:
+    """Return the project with any default on this path written out. A site that is not listed has no stock."""
     is_unlisted = _is_site_stock(path) and path[-1] not in find(project, path[:-1], path[-1:])
     if is_unlisted and find(project, (*_SITES, path[-1])):
         return with_value(project, path, 0)
@@ -201,7 +207,7 @@ def _site_stock(project: Project, path: Path) -> Variable:
 
 
 def _starts_as_the_baseline_left_it(project: Project, component_id: str) -> bool:
-    """With the ages that it leaves or, at stated ages, without the defects that it would have found."""
+    """Return whether units start at the ages that the baseline leaves, or without the defects that it would find."""
     operations, component = project.operations, value_at(project, ("components", component_id))
     stated = component.starting_age_hours
     has_ages = stated is not None or any(component_id in one.starting_age_hours for one in operations.groups)
@@ -220,10 +226,10 @@ def _use_in_year(project: Project, position: int) -> Variable:
 
 
 def _component_step(path: Path) -> int:
-    """Where a component's id stands in a path, or 0."""
+    """Return where a component's id stands in a path, or 0 if none does."""
     if path[0] == "strategies":
         return 3 if len(path) > 3 and path[2] in ("policies", "spares") else 0
-    return int(path[0] == "components" and len(path) > 1)
+    return 1 if path[0] == "components" and len(path) > 1 else 0
 
 
 def _number_at(project: Project, path: Path) -> Any:
@@ -235,7 +241,7 @@ def _has_number(project: Project, path: Path) -> bool:
     return isinstance(_number_at(project, path), int | float | None)
 
 
-def for_every_component(project: Project, variable: Variable) -> Variable:
+def _for_every_component(project: Project, variable: Variable) -> Variable:
     name = label_at(project, ("components", variable.component or ""))
     before, _, after = (
         variable.label.rpartition(f"{name} › ") if variable.strategy else variable.label.partition(f"{name} › ")
@@ -261,30 +267,30 @@ def _width_of(whole: Variable) -> Variable:
 
 
 def life_of(project: Project, component_id: str) -> Variable:
+    """Return the variable that replaces a component's failure modes with one constant time to failure."""
     path, spec = ("components", component_id, "failure_modes"), specs(FailureMode)["time_to_failure"]
     return Variable(path, f"{label_at(project, path[:2])} › {spec.label}", spec, value_at(project, path))
 
 
 def _keys(parent: Any) -> list[str]:
-    if isinstance(parent, Node):
-        return [name for name in field_names(type(parent)) if name != JOINT_FACTORS]
-    if isinstance(parent, tuple):
-        return [step_to(item, position) for position, item in enumerate(parent)]
-    return list(parent) if isinstance(parent, dict) else []
+    return [step for step in children(parent) if step != JOINT_FACTORS or isinstance(parent, dict)]
 
 
 def resolve(project: Project, dotted: str, *, whole: bool = False, life: bool = False) -> Variable:
-    """Raises ValueError, with the cause, unless the path leads to a number, or to what `whole` or `life` admit."""
+    """Return the variable at a dotted path. Raise ValueError, with the cause, unless it is a number.
+
+    `whole` also admits a distribution or a set of line items, and `life` a component's failure modes.
+    """
     if not dotted:
         raise ValueError("choose an input")
     steps = dotted.split(".")
     if (at := _component_step(tuple(steps))) and steps[at] == EVERY_COMPONENT:
         paths = [(*steps[:at], component.id, *steps[at + 1 :]) for component in project.components]
-        numbers = [path for path in paths if _has_number(_stated(project, path), path)]
-        values = {_number_at(_stated(project, path), path) for path in numbers}
+        numbers = [path for path in paths if _has_number(_with_default(project, path), path)]
+        values = {_number_at(_with_default(project, path), path) for path in numbers}
         first = resolve(project, ".".join((numbers or paths)[0]), whole=whole)
-        return replace(for_every_component(project, first), differs=len(values) > 1)
-    project = _stated(project, tuple(steps))
+        return replace(_for_every_component(project, first), differs=len(values) > 1)
+    project = _with_default(project, tuple(steps))
     path: Path = ()
     while steps:
         parent = value_at(project, path)
@@ -323,7 +329,7 @@ def resolve(project: Project, dotted: str, *, whole: bool = False, life: bool = 
 
 
 def list_variables(project: Project) -> Iterator[Variable]:
-    """Every number, and every distribution or set of line items followed by its parts."""
+    """Yield every number that can vary, and every distribution or set of line items followed by its parts."""
     names = {component.id: component.name for component in project.components}
 
     def of_value(whole: Variable) -> Iterator[Variable]:
@@ -360,8 +366,8 @@ def list_variables(project: Project) -> Iterator[Variable]:
             elif spec.form is not Form.GROUP or name in _NOT_INPUTS or value is None:
                 continue
             elif isinstance(value, tuple):
-                for position, item in enumerate(value):
-                    yield from of_group(item, (*place, step_to(item, position)), (*labels, item.name))
+                for step, item in children(value).items():
+                    yield from of_group(item, (*place, step), (*labels, item.name))
             elif isinstance(value, dict):
                 for key, item in value.items():
                     yield from of_group(item, (*place, key), (*here, str(names.get(key, key))))
