@@ -1,4 +1,4 @@
-"""Starts Qt and opens the window."""
+"""This module starts Qt and opens the window."""
 
 import gc
 import signal
@@ -22,7 +22,10 @@ USUAL_SIZE = QSize(1366, 768)
 
 
 def prepare(application: QApplication) -> GarbageCollector:
-    """Keep what this returns: it collects garbage on the window's thread, where alone a Qt object may be destroyed."""
+    """Set the application up, and return its garbage collector, which the caller must keep.
+
+    The collector runs on the window's thread, as a Qt object must not be destroyed on any other.
+    """
     application.setApplicationName("PHM Studio")
     application.setStyle("Fusion")  # the same on every system, and it follows light and dark
     application.setWindowIcon(QIcon(str(resource("icon.svg"))))
@@ -34,12 +37,13 @@ def prepare(application: QApplication) -> GarbageCollector:
 
 
 def close_unless_asking(window: MainWindow) -> None:
-    """For Ctrl-C. Qt grants a second request to close, unasked, while the first waits for the user's answer."""
+    """Close the window on Ctrl-C, unless a question is open: Qt would grant that second request without asking."""
     if QApplication.activeModalWidget() is None:
         window.close()
 
 
 def run_window(source: str | None) -> int:
+    """Show the window, with the file or example `source` if there is one, and return the exit status."""
     application = QApplication(sys.argv[:1])
     collector = prepare(application)
     window = MainWindow()

@@ -43,7 +43,7 @@ def importing(user, source, entries, *answers, check=lambda dialog: None, finish
 def test_published_life_data_from_the_start_page(user, name):
     def lognormal(dialog):
         assert dialog.plot.chart.series and dialog.table.table.rows
-        found = dialog.reading.found["fits"].named("lognormal").parameters
+        found = dialog.outcome.found["fits"].named("lognormal").parameters
         assert (found["mu"], found["sigma"]) == approx(reference.LIVES[name][2:], rel=2e-5)
 
     warned = ["Use it anyway"] * (name in ("BearingCage", "HeatExchanger"))

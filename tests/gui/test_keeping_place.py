@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 
 import phmstudio
 from phmstudio.gui.common.settings import state_folder
-from phmstudio.gui.project.autosave import Copy
+from phmstudio.gui.project.autosave import AutosaveCopy
 from phmstudio.model.data.plain_data import input_hash
 from phmstudio.model.editing import edits
 from phmstudio.model.questions.studies import Steps, Sweep
@@ -120,7 +120,7 @@ def test_a_backup_opens_as_a_copy(display, tmp_path):
 def test_recovery_names_the_file_and_starts_with_the_one_asked_for(user, tmp_path):
     (folder := state_folder() / "autosave").mkdir(parents=True)
     for name in ("one", "two"):
-        copy = Copy.claim(folder / f"{name}.phm")
+        copy = AutosaveCopy.claim(folder / f"{name}.phm")
         copy.write(edits.new_project(), tmp_path / f"{name}.phm", "")
         copy.lock.unlock()
     user.will_answer("Recover")

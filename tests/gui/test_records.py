@@ -109,7 +109,7 @@ def test_a_long_fit_shows_its_progress_and_can_be_stopped(display, monkeypatch):
         assert "Stopped" in dialog.notes.text() and not dialog.ok.isEnabled() and not dialog.progress.isVisible()
         user.type_into(dialog.controls["shape"], "3")
         user.settle()
-        assert dialog.ok.isEnabled() and dialog.reading.found["fit"].parameters["shape"] == approx(3)
+        assert dialog.ok.isEnabled() and dialog.outcome.found["fit"].parameters["shape"] == approx(3)
 
     importing(user, "Hours\n500\n600\n700\n800", {}, check=stop, finish=False)
     user.menu("Life data…")

@@ -19,11 +19,11 @@ from PySide6.QtWidgets import (
 )
 
 from phmstudio.gui.editors.base import Field
-from phmstudio.gui.editors.picker import InputPicker
+from phmstudio.gui.editors.input_picker import InputPicker
 from phmstudio.gui.editors.sources import SourcesDialog
-from phmstudio.gui.exports.choosing import SectionsDialog
+from phmstudio.gui.exports.sections_dialog import SectionsDialog
 from phmstudio.gui.imports.dialog import ImportDialog
-from phmstudio.gui.project.filing import NEW_QUESTION
+from phmstudio.gui.project.file_commands import NEW_QUESTION
 from phmstudio.gui.running.calculation import Standing
 from phmstudio.gui.running.precision import TargetDialog
 from phmstudio.gui.running.runner import Runner

@@ -1,1 +1,1 @@
-"""What every part of the window uses: small widgets, messages, the settings and the appearance."""
+"""This package holds what the whole window uses: small widgets, dialogs, the settings and the appearance."""

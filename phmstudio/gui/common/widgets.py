@@ -1,27 +1,41 @@
-"""Small widgets that behave the same everywhere. A user's text is never read as markup."""
+"""This module holds small widgets and layouts that behave alike everywhere. A user's text is never read as markup."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap, QWheelEvent
-from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QLabel, QLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QBoxLayout, QComboBox, QGridLayout, QLabel, QLayout, QPushButton, QWidget
 
-
-def is_dark() -> bool:
-    return QApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128
+_TONES = {"quiet": ("#5c5c5c", "#b0b0b0"), "fault": ("#b3261e", "#ff8a80"), "caution": ("#8a5a00", "#ffc857")}
+NUMBER_BOX_LETTERS = 13
 
 
 def tone_colour(tone: str) -> QColor:
-    light, dark = {"quiet": ("#5c5c5c", "#b0b0b0"), "fault": ("#b3261e", "#ff8a80"), "caution": ("#8a5a00", "#ffc857")}[
-        tone
-    ]
-    return QColor(dark if is_dark() else light)
+    """Return the colour of text in a tone, to suit a light or a dark window."""
+    on_light, on_dark = _TONES[tone]
+    is_dark = QApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128
+    return QColor(on_dark if is_dark else on_light)
+
+
+def letters_wide(widget: QWidget, letters: int) -> int:
+    """Return the width in pixels of so many average letters in the widget's font."""
+    return widget.fontMetrics().averageCharWidth() * letters
+
+
+def capitalised(text: str) -> str:
+    """Return the text with a capital first letter. Unlike `str.capitalize`, leave the other letters alone."""
+    return text[:1].upper() + text[1:]
+
+
+def matches_search(text: str, search: str) -> bool:
+    """Return whether the text holds every word of a search, in any order and either case."""
+    return all(word in text.casefold() for word in search.casefold().split())
 
 
 class Label(QLabel):
-    """Plain text. A tone is "quiet", "fault" or "caution"."""
+    """A `Label` shows plain text, optionally in the tone "quiet", "fault" or "caution"."""
 
     def __init__(
         self, text: str = "", *, tone: str = "", wrap: bool = True, scale: float = 1, bold: bool = False
@@ -52,7 +66,7 @@ class Label(QLabel):
         super().changeEvent(event)
 
     def say(self, text: str) -> None:
-        """Shows the text, and takes no room if there is none."""
+        """Show the text, or take no room if there is none."""
         self.setText(text)
         self.setVisible(bool(text))
 
@@ -62,11 +76,12 @@ def help_label(text: str = "") -> Label:
 
 
 def tooltip(text: str) -> str:
+    """Return plain text as a tooltip that wraps."""
     return f"<qt>{escape(text)}</qt>" if text else ""
 
 
 class Choice(QComboBox):
-    """A list of (key, label). `on_pick` hears of the user's choices only."""
+    """A `Choice` is a drop-down list of (key, label). It calls `on_pick` for the user's choices only."""
 
     def __init__(self, name: str, on_pick: Callable[[Any], object], letters: int = 12) -> None:
         super().__init__()
@@ -83,7 +98,7 @@ class Choice(QComboBox):
         return self._options[self.currentIndex()][0] if self.currentIndex() >= 0 else None
 
     def offer(self, options: Sequence[tuple[Any, str]], key: Any = None) -> None:
-        """Shows `key` or, with none, keeps the present choice if it is still offered, or else takes the first."""
+        """List the options and select `key`. With no key, keep the present choice if offered, or take the first."""
         keys = [option[0] for option in options]
         wanted = self.key if key is None else key
         if list(options) != self._options:
@@ -100,7 +115,17 @@ class Choice(QComboBox):
         event.ignore()  # scrolling a form past a list must not change an input
 
 
+def prompt_list(
+    prompt: str, options: Sequence[tuple[str, str]], on_pick: Callable[[str], None], letters: int
+) -> Choice:
+    """Return a list that shows a prompt until one of its options is picked."""
+    choice = Choice(prompt, lambda key: on_pick(key) if key else None, letters)
+    choice.offer([("", f"{prompt}…"), *options])
+    return choice
+
+
 def button(text: str, on_click: Callable[[], object], hint: str = "") -> QPushButton:
+    """Return a push button. One that shows a single symbol is square, and takes the hint as its accessible name."""
     made = QPushButton(text.replace("&", "&&"))
     made.setToolTip(tooltip(hint))
     made.setAutoDefault(False)
@@ -111,8 +136,11 @@ def button(text: str, on_click: Callable[[], object], hint: str = "") -> QPushBu
     return made
 
 
-def _filled(layout: QHBoxLayout | QVBoxLayout, items: Sequence[QWidget | QLayout | None], grow: QWidget | None) -> None:
-    layout.setContentsMargins(0, 0, 0, 0)
+def _filled(
+    layout: QBoxLayout, items: Sequence[QWidget | QLayout | None], grow: QWidget | None, spacing: int, margin: int
+) -> QBoxLayout:
+    layout.setSpacing(spacing)
+    layout.setContentsMargins(margin, margin, margin, margin)
     for item in items:
         if item is None:
             layout.addStretch(1)
@@ -120,33 +148,47 @@ def _filled(layout: QHBoxLayout | QVBoxLayout, items: Sequence[QWidget | QLayout
             layout.addLayout(item)
         else:
             layout.addWidget(item, int(item is grow))
-
-
-def row(*items: QWidget | QLayout | None, grow: QWidget | None = None) -> QHBoxLayout:
-    """None is a gap that stretches."""
-    layout = QHBoxLayout()
-    layout.setSpacing(6)
-    _filled(layout, items, grow)
     return layout
+
+
+def row(*items: QWidget | QLayout | None, grow: QWidget | None = None, spacing: int = 6) -> QBoxLayout:
+    """Lay items out from left to right. None is a gap that stretches, and `grow` takes any spare room."""
+    return _filled(QBoxLayout(QBoxLayout.Direction.LeftToRight), items, grow, spacing, 0)
 
 
 def column(
     *items: QWidget | QLayout | None, grow: QWidget | None = None, spacing: int = 4, margin: int = 0
-) -> QVBoxLayout:
-    layout = QVBoxLayout()
-    layout.setSpacing(spacing)
-    _filled(layout, items, grow)
-    layout.setContentsMargins(margin, margin, margin, margin)
-    return layout
+) -> QBoxLayout:
+    """Lay items out from top to bottom. None is a gap that stretches, and `grow` takes any spare room."""
+    return _filled(QBoxLayout(QBoxLayout.Direction.TopToBottom), items, grow, spacing, margin)
+
+
+def headed_grid(stretches: Mapping[str, int]) -> QGridLayout:
+    """Return a grid for a table of boxes, given each column's title and its share of any spare width."""
+    grid = QGridLayout()
+    grid.setSpacing(2)
+    grid.setHorizontalSpacing(6)
+    for at, (title, stretch) in enumerate(stretches.items()):
+        grid.addWidget(Label(title, wrap=False, scale=0.92), 0, at)
+        grid.setColumnStretch(at, stretch)
+    return grid
+
+
+def heading(text: str) -> Label:
+    label = Label(text, bold=True, scale=1.08)
+    label.setContentsMargins(0, 8, 0, 0)
+    return label
 
 
 def holding(layout: QLayout) -> QWidget:
+    """Return a plain widget that holds the layout."""
     widget = QWidget()
     widget.setLayout(layout)
     return widget
 
 
 def swatch(colour: str) -> QIcon:
+    """Return a square of colour, which stays the same when its row is selected."""
     image = QPixmap(32, 32)
     image.fill(Qt.GlobalColor.transparent)
     with QPainter(image) as painter:

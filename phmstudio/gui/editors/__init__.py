@@ -1,1 +1,1 @@
-"""Editors for the inputs, built from the labels, units, limits and help in the model."""
+"""This package holds the editors of the inputs, which are built from the model's labels, units, limits and help."""

@@ -1,8 +1,10 @@
-"""A starting age: blank, a number, a distribution, or an age for each socket."""
+"""This module edits a starting age, which is blank, a number, a distribution, or an age for each socket."""
 
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
+
+from PySide6.QtWidgets import QPushButton
 
 from phmstudio.engine.sampling.preview import typical_life_hours
 from phmstudio.gui.common.widgets import button, help_label, row
@@ -18,8 +20,12 @@ from phmstudio.model.project import Component
 from phmstudio.present.formats import counted
 
 
+def fleet_size_button(document: Document, assets: int) -> QPushButton:
+    return button(f"Make the fleet {counted(assets, 'asset')}", lambda: document.set(("operations", "assets"), assets))
+
+
 class AgeField(ValueField):
-    """Only a component's own age can be listed; a group's cannot."""
+    """An `AgeField` edits a component's starting age or a group's. Only a component's own can be listed."""
 
     def __init__(self, document: Document, path: Path, spec: Spec) -> None:
         super().__init__(document, path, spec)
@@ -30,7 +36,7 @@ class AgeField(ValueField):
         return component
 
     def _other_kinds(self) -> list[tuple[type, str]]:
-        return [(ListedAges, "Listed")] * self._is_own
+        return [(ListedAges, "Listed")] if self._is_own else []
 
     def typical(self) -> float:
         if isinstance(self.value, ListedAges):
@@ -55,24 +61,20 @@ class AgeField(ValueField):
         spec = replace(specs(ListedAges)["each"], help="Paste a column: the first asset's sockets, then the second's.")
         contents.add(
             NumbersField(self.document, (*self.path, "each"), spec),
-            Switch(self.document, self.path, self._counts, self._offer_mends),
+            Switch(self.document, self.path, self._counts, self._offer_fixes),
         )
 
     def _counts(self) -> Hashable:
         operations = self.document.project.operations
         return len(self.value.each), self._component().quantity, operations.assets, bool(operations.groups)
 
-    def _offer_mends(self, contents: Editor) -> None:
-        operations, listed, quantity = (
-            self.document.project.operations,
-            len(self.value.each),
-            self._component().quantity,
-        )
+    def _offer_fixes(self, contents: Editor) -> None:
+        operations, quantity = self.document.project.operations, self._component().quantity
+        listed = len(self.value.each)
         if listed == operations.assets * quantity:
             contents.add(help_label(f"{counted(listed, 'age')}, one for each socket."))
         elif listed:
-            contents.add(row(button("Draw ages from this list instead", lambda: self._change_kind(Empirical)), None))
+            contents.add_button("Draw ages from this list instead", lambda: self._change_kind(Empirical))
             assets, left_over = divmod(listed, quantity)
             if not left_over and not operations.groups:
-                text = f"Make the fleet {counted(assets, 'asset')}"
-                contents.add(row(button(text, lambda: self.document.set(("operations", "assets"), assets)), None))
+                contents.add(row(fleet_size_button(self.document, assets), None))

@@ -1,24 +1,20 @@
-"""The groups of assets as a table, and the starting ages of one of them."""
+"""This module edits the groups of assets as a table, and the starting ages of one group at a time."""
 
 from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QGridLayout
-
-from phmstudio.gui.common.widgets import Choice, Label, button, help_label, row
-from phmstudio.gui.editors.ages import AgeField
-from phmstudio.gui.editors.base import Complaints, Editor, Field, Switch
-from phmstudio.gui.editors.fields import ChoiceField, NameBox, NumberBox
+from phmstudio.gui.common.widgets import button, headed_grid, help_label, prompt_list, row
+from phmstudio.gui.editors.ages import AgeField, fleet_size_button
+from phmstudio.gui.editors.base import Editor, FaultLabel, Field, Switch, shown_if
+from phmstudio.gui.editors.fields import ItemForm, NameBox, NumberBox
 from phmstudio.gui.editors.sites import SiteChoice
 from phmstudio.gui.project.document import Document
-from phmstudio.model.editing import edits
 from phmstudio.model.editing.service_edits import GROUPS, with_new_group
 from phmstudio.model.editing.site_edits import sites_of
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Spec, specs
 from phmstudio.model.inputs.service import AssetGroup
-from phmstudio.present.formats import counted
 
 _SPECS = specs(AssetGroup)
 _BOXES: dict[str, type[Field]] = {"name": NameBox, "site": SiteChoice}
@@ -30,16 +26,12 @@ _COLUMNS = {
 }
 
 
-def _remove(document: Document, path: Path, what: str) -> None:
-    document.apply(edits.remove(document.project, path), f"remove {what}", path[:-1])
-
-
 class GroupTable(Editor):
     def __init__(self, document: Document) -> None:
         super().__init__(document, GROUPS)
         self.add(
             Switch(document, GROUPS, lambda: (self._has_sites(), *(group.id for group in self.value)), self._rows),
-            Complaints(document, GROUPS),
+            FaultLabel(document, GROUPS),
             Switch(document, GROUPS, self._other_total, self._buttons),
         )
 
@@ -49,37 +41,30 @@ class GroupTable(Editor):
     def _rows(self, contents: Editor) -> None:
         if not self.value:
             return
-        document, grid = self.document, QGridLayout()
-        grid.setSpacing(2)
-        grid.setHorizontalSpacing(6)
-        columns = _COLUMNS | ({"site": "Site"} if self._has_sites() else {})
-        for at, title in enumerate(columns.values()):
-            grid.addWidget(Label(title, wrap=False, scale=0.92), 0, at)
-            grid.setColumnStretch(at, 1 if at else 2)
+        document, columns = self.document, _COLUMNS | ({"site": "Site"} if self._has_sites() else {})
+        grid = headed_grid({title: 2 if name == "name" else 1 for name, title in columns.items()})
         for number, group in enumerate(self.value):
             path, line = (*GROUPS, group.id), 1 + number * (len(columns) + 2)
             for at, name in enumerate(columns):
                 box = _BOXES.get(name, NumberBox)(document, (*path, name), _SPECS[name])
                 grid.addWidget(contents.part(box), line, at)
-            grid.addWidget(
-                button("✕", partial(_remove, document, path, "group"), "Remove this group"), line, len(columns)
-            )
+            remove = button("✕", partial(document.remove, path, "remove group", GROUPS), "Remove this group")
+            grid.addWidget(remove, line, len(columns))
             for at, name in enumerate((*columns, "id"), 1):
-                faults = Complaints(document, (*path, name), _SPECS[name], named=True)
+                faults = FaultLabel(document, (*path, name), _SPECS[name], named=True)
                 grid.addWidget(contents.part(faults), line + at, 0, 1, len(columns) + 1)
-        contents.add(
-            grid, help_label("Years count from 0: a group that joins after 2 arrives as the third year starts.")
-        )
+        note = help_label("Years count from 0: a group that joins after 2 arrives as the third year starts.")
+        contents.add(grid, note)
 
     def _other_total(self) -> int:
+        """Return the groups' total of assets if it differs from the fleet's, or else 0."""
         total = sum(group.assets for group in self.value)
         return 0 if total == self.document.project.operations.assets else max(total, 0)
 
     def _buttons(self, contents: Editor) -> None:
         buttons = [button("Add group", self._add)]
         if total := self._other_total():
-            text = f"Make the fleet {counted(total, 'asset')}"
-            buttons.append(button(text, lambda: self.document.set(("operations", "assets"), total)))
+            buttons.append(fleet_size_button(self.document, total))
         contents.add(row(*buttons, None))
 
     def _add(self) -> None:
@@ -89,59 +74,43 @@ class GroupTable(Editor):
 
 
 def group_ages(document: Document) -> Editor:
+    """Return the editor of each group's starting ages, which is empty while there are no groups."""
+    spec = Spec("Starting ages of", "These override a component's own. A group that joins later is otherwise new.")
+
+    def options() -> list[tuple[str, str]]:
+        groups = document.project.operations.groups
+        return [(one.id, f"{one.name} ({len(one.starting_age_hours) or 'none'} stated)") for one in groups]
+
+    def group_at(place: Path) -> str:
+        return place[2] if place[:2] == GROUPS and place[3:4] == ("starting_age_hours",) else ""
+
+    def shape(group_id: str) -> Hashable:
+        stated = document.value((*GROUPS, group_id, "starting_age_hours"))
+        return tuple(stated), tuple((one.id, one.name) for one in document.project.components)
+
     def build(contents: Editor) -> None:
-        if contents.value:
-            contents.add(_GroupAges(document))
+        contents.add(ItemForm(document, spec, options, group_at, _add_ages, shape))
 
-    return Switch(document, GROUPS, lambda: bool(document.value(GROUPS)), build)
+    return shown_if(document, GROUPS, lambda: bool(document.value(GROUPS)), build)
 
 
-class _GroupAges(Editor):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document, GROUPS)
-        spec = Spec("Starting ages of", "These override a component's own. A group that joins later is otherwise new.")
-        picker = ChoiceField(document, ("picked",), spec, self._options, lambda: None, lambda _: self.refresh())
-        self._choice = picker.choice
-        self.add(picker, Switch(document, GROUPS, self._shape, self._build))
+def _add_ages(form: Editor, group_id: str) -> None:
+    document, place = form.document, (*GROUPS, group_id, "starting_age_hours")
+    stated, names = document.value(place), {one.id: one.name for one in document.project.components}
+    for key in stated:
+        path = (*place, key)
+        if key in names:
+            spec = replace(_SPECS["starting_age_hours"], label=names[key][:60], help="", form=Form.VALUE)
+            field, remove = AgeField(document, path, spec), partial(document.remove, path, "remove starting age", place)
+            field.label.setFixedWidth(field.label.width() * 2 // 3)
+            field.line.addWidget(button("✕", remove, "Remove this age"))
+            form.add(field)
+        else:
+            form.add_stray(path, "remove starting age", place)
 
-    def _options(self) -> list[tuple[str, str]]:
-        return [(one.id, f"{one.name} ({len(one.starting_age_hours) or 'none'} stated)") for one in self.value]
+    def state_age(key: str) -> None:
+        document.set((*place, key), 0.0)
+        document.pointed_at.emit((*place, key))
 
-    def _place(self) -> Path:
-        return (*GROUPS, self._choice.key, "starting_age_hours")
-
-    def _names(self) -> dict[str, str]:
-        return {one.id: one.name for one in self.document.project.components}
-
-    def _shape(self) -> Hashable:
-        return self._choice.key, tuple(self.document.value(self._place())), tuple(self._names().items())
-
-    def _build(self, contents: Editor) -> None:
-        document, place, names = self.document, self._place(), self._names()
-        stated = document.value(place)
-        for key in stated:
-            path = (*place, key)
-            remove = partial(_remove, document, path, "starting age")
-            if key in names:
-                spec = replace(_SPECS["starting_age_hours"], label=names[key][:60], help="", form=Form.VALUE)
-                field = AgeField(document, path, spec)
-                field.label.setFixedWidth(field.label.width() * 2 // 3)
-                field.line.addWidget(button("✕", remove, "Remove this age"))
-                contents.add(field)
-            else:
-                contents.add(Complaints(document, path), row(button(f'Remove "{key[:30]}"', remove), None))
-
-        def add(key: str) -> None:
-            if key:
-                document.set((*place, key), 0.0)
-                document.pointed_at.emit((*place, key))
-
-        if others := [(key, name) for key, name in names.items() if key not in stated]:
-            adder = Choice("State an age for", add, letters=20)
-            adder.offer([("", "State an age for…"), *others])
-            contents.add(row(adder, None))
-
-    def reveal(self, place: Path) -> None:
-        if place[:2] == GROUPS and place[3:4] == ("starting_age_hours",) and self.document.value(place[:3]):
-            self._choice.offer(self._options(), place[2])
-            self.refresh()
+    if others := [(key, name) for key, name in names.items() if key not in stated]:
+        form.add(row(prompt_list("State an age for", others, state_age, letters=20), None))

@@ -1,13 +1,14 @@
-"""What every editor is made of. An editor shows one place in the project, and edits it through the document."""
+"""This module holds the pieces that every editor is made of."""
 
 from collections.abc import Callable, Hashable, Iterator
+from functools import partial
 from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLayout, QWidget
 
-from phmstudio.gui.common.widgets import Label, button, column, help_label, row
-from phmstudio.gui.editors.focus import focused_spot, give_focus
+from phmstudio.gui.common.widgets import Label, button, capitalised, column, help_label, letters_wide, row
+from phmstudio.gui.editors.focus import find_focus, restore_focus
 from phmstudio.gui.project.document import Document
 from phmstudio.model.data.number_text import edit_text
 from phmstudio.model.editing.sources import CHANGED, is_current
@@ -15,12 +16,14 @@ from phmstudio.model.faults import Fault, Path
 from phmstudio.model.fields import Spec
 
 EditorT = TypeVar("EditorT", bound="Editor")
-LABEL_LETTERS = 22
+_LABEL_LETTERS = 22
 INDENT = 12
 MADE_UP = "Made up by the program: enter your own, or keep it."
 
 
 class Editor(QWidget):
+    """An `Editor` shows one place in the project, and edits it through the document. It refreshes its `parts`."""
+
     def __init__(self, document: Document, path: Path) -> None:
         super().__init__()
         self.document, self.path = document, path
@@ -33,35 +36,46 @@ class Editor(QWidget):
         return self.document.value(self.path)
 
     def part(self, editor: EditorT) -> EditorT:
-        """Keeps an editor up to date along with this one, wherever it is laid out."""
+        """Keep an editor up to date along with this one, wherever it is laid out, and return it."""
         self.parts.append(editor)
         return editor
 
     def add(self, *items: QWidget | QLayout) -> None:
+        """Lay items out below the others, and keep any editors among them up to date."""
         for item in items:
             if isinstance(item, QLayout):
                 self.body.addLayout(item)
             else:
                 self.body.addWidget(self.part(item) if isinstance(item, Editor) else item)
 
+    def add_button(self, text: str, on_click: Callable[[], object]) -> None:
+        self.add(row(button(text, on_click), None))
+
+    def add_stray(self, place: Path, undo_text: str, undo_place: Path, button_text: str = "") -> None:
+        """Show the fault of an entry for something that the project lacks, and a button that removes the entry."""
+        self.add(FaultLabel(self.document, place))
+        remove = partial(self.document.remove, place, undo_text, undo_place)
+        self.add_button(button_text or f'Remove "{place[-1][:30]}"', remove)
+
     def refresh(self) -> None:
-        """Shows what the document now holds. A parent goes first, so no part sees a place that has gone."""
+        """Show what the document now holds. A parent goes first, so no part sees a place that has gone."""
         for part in self.parts:
             part.refresh()
 
     def reveal(self, place: Path) -> None:
-        """Brings the editor of a place into being, if it is behind a picker."""
+        """Build the editor of a place, if it is folded away or behind a list."""
         for part in self.parts:
             part.reveal(place)
 
     def walk(self) -> Iterator["Editor"]:
+        """Yield this editor and every editor inside it."""
         yield self
         for part in self.parts:
             yield from part.walk()
 
 
 class Switch(Editor):
-    """Builds its contents again whenever their shape changes: another distribution, say, or one more row."""
+    """A `Switch` builds its contents again whenever `shape()` changes, as for another distribution or one more row."""
 
     def __init__(
         self,
@@ -80,7 +94,7 @@ class Switch(Editor):
         if (shape := self._shape()) == self._built:
             super().refresh()
             return
-        self._built, spot = shape, focused_spot(self.parts[0]) if self.parts else None
+        self._built, focus = shape, find_focus(self.parts[0]) if self.parts else None
         for old in self.parts:
             retire(old)
         self.parts = []
@@ -89,47 +103,67 @@ class Switch(Editor):
         self.add(contents)
         self.setHidden(contents.body.count() == 0)
         super().refresh()
-        if spot and not self.isHidden():
+        if focus and not self.isHidden():
             contents.show()
-            give_focus(contents, spot)
+            restore_focus(contents, focus)
+
+
+def shown_if(
+    document: Document, path: Path, condition: Callable[[], Hashable], build: Callable[[Editor], None], indent: int = 0
+) -> Switch:
+    """Return an editor that is empty unless `condition()` is true, and is built again when that value changes."""
+    return Switch(document, path, condition, lambda form: build(form) if condition() else None, indent)
+
+
+class LiveLabel(Editor):
+    """A `LiveLabel` shows `text()` afresh after every edit."""
+
+    def __init__(self, document: Document, text: Callable[[], str], *, wrap: bool = False) -> None:
+        super().__init__(document, ())
+        self._text, self._label = text, Label(wrap=wrap)
+        self.add(self._label)
+
+    def refresh(self) -> None:
+        self._label.setText(self._text())
 
 
 def retire(editor: Editor) -> None:
-    """Losing the focus would commit any half-typed text to a place that may have gone, so that is dropped first."""
+    """Delete an editor. Drop any half-typed text first, or losing the focus would enter it at a place that has gone."""
     for part in editor.walk():
         if isinstance(part, Field):
             part.abandon()
-    if focused_spot(editor) and (parent := editor.parentWidget()):
+    if find_focus(editor) and (parent := editor.parentWidget()):
         parent.setFocus()
     editor.hide()
     editor.deleteLater()
 
 
-class Complaints(Editor):
-    """The faults and cautions at one place and, for an ambiguous number, a button for each reading."""
+class FaultLabel(Editor):
+    """A `FaultLabel` shows the faults and cautions at one place, and a button for each reading of an unclear number.
+
+    With `below` it also shows those of a list's lines. With `named` it names the field, for one that shares a row.
+    """
 
     def __init__(
         self, document: Document, path: Path, spec: Spec | None = None, *, below: bool = False, named: bool = False
     ) -> None:
-        """`named` says which field is meant, for one that shares its row with others."""
         super().__init__(document, path)
         self._spec, self._below = spec, below
         self._name = f"{spec.label}: " if spec and named else ""
         self._label = Label(tone="fault")
-        self.add(self._label, Switch(document, path, self._readings, self._offer_readings))
+        self.add(self._label, shown_if(document, path, self._readings, self._offer_readings))
 
     def _readings(self) -> tuple[float, ...]:
         entry = self.document.state.unread.get(self.path)
         return entry.readings if entry else ()
 
     def _offer_readings(self, contents: Editor) -> None:
-        def choose(reading: float) -> Callable[[], None]:
-            return lambda: self.document.set(self.path, reading)
+        if self._spec:
+            choose = partial(self.document.set, self.path)
+            buttons = (button(edit_text(one, self._spec), partial(choose, one)) for one in self._readings())
+            contents.add(row(*buttons, None))
 
-        if self._spec and self._readings():
-            contents.add(row(*(button(edit_text(one, self._spec), choose(one)) for one in self._readings()), None))
-
-    def _here(self, faults: list[Fault]) -> list[str]:
+    def _messages_here(self, faults: list[Fault]) -> list[str]:
         depth = len(self.path)
         return [
             self._name + fault.message
@@ -140,16 +174,16 @@ class Complaints(Editor):
         ]
 
     def refresh(self) -> None:
-        faults = self._here(self.document.faults)
-        messages = (faults or self._here(self.document.cautions))[:3]
+        faults = self._messages_here(self.document.faults)
+        messages = (faults or self._messages_here(self.document.cautions))[:3]
         self._label.set_tone("fault" if faults else "caution")
-        self._label.setText("\n".join(f"⚠ {message[0].upper()}{message[1:]}" for message in messages))
+        self._label.setText("\n".join(f"⚠ {capitalised(message)}" for message in messages))
         self.setHidden(not messages)
         super().refresh()
 
 
 class PlaceholderMark(Editor):
-    """Shown while a field holds a value that the program made up. A form has many fields, so it is built on demand."""
+    """A `PlaceholderMark` shows while a field's value is made up. Forms have many fields, so it is built on demand."""
 
     def refresh(self) -> None:
         is_marked = self.path in self.document.placeholders
@@ -162,7 +196,7 @@ class PlaceholderMark(Editor):
 
 
 class SourceMark(Editor):
-    """Shown while a field has a source. It is built on demand, too."""
+    """A `SourceMark` shows a field's source while it has one. It is built on demand."""
 
     _note: Label | None = None
 
@@ -182,7 +216,7 @@ class SourceMark(Editor):
 
 
 class Field(Editor):
-    """An editor with something to type in or pick from."""
+    """A `Field` is an editor with something to type in or pick from."""
 
     def __init__(self, document: Document, path: Path, spec: Spec) -> None:
         super().__init__(document, path)
@@ -190,22 +224,17 @@ class Field(Editor):
         self.body.setSpacing(1)
 
     def caption(self, buddy: QWidget) -> Label:
+        """Return the field's label, as wide as every other."""
         label = Label(self.spec.label.replace("&", "&&"))
         label.setBuddy(buddy)
-        label.setFixedWidth(label.fontMetrics().averageCharWidth() * LABEL_LETTERS)
+        label.setFixedWidth(letters_wide(label, _LABEL_LETTERS))
         return label
 
     def explain(self, *, below: bool = False) -> None:
-        """Adds the field's faults and its sentence of help."""
-        self.add(Complaints(self.document, self.path, self.spec, below=below))
+        """Add the field's faults and its sentence of help."""
+        self.add(FaultLabel(self.document, self.path, self.spec, below=below))
         if self.spec.help:
             self.add(help_label(self.spec.help))
 
     def abandon(self) -> None:
-        """Forgets any text that is typed but not yet entered."""
-
-
-def heading(text: str) -> Label:
-    label = Label(text, bold=True, scale=1.08)
-    label.setContentsMargins(0, 8, 0, 0)
-    return label
+        """Forget any text that is typed but not yet entered."""

@@ -1,4 +1,4 @@
-"""Boxes to type in. Text is entered on Enter or on leaving the box, and Escape takes it back."""
+"""This module holds the boxes to type in. Text is entered on Enter or on leaving a box, and Escape takes it back."""
 
 from collections.abc import Callable
 
@@ -15,6 +15,8 @@ def _is_undo_key(event: QEvent) -> bool:
 
 
 class LineBox(QLineEdit):
+    """A `LineBox` holds one line, and gives it to `on_enter` only if the user has changed it."""
+
     def __init__(self, name: str, on_enter: Callable[[str], None]) -> None:
         super().__init__()
         self._on_enter, self._shown = on_enter, ""
@@ -23,7 +25,7 @@ class LineBox(QLineEdit):
         self.editingFinished.connect(self.enter)
 
     def show_text(self, text: str) -> None:
-        """Leaves alone what the user is typing, unless the value under it has changed."""
+        """Show the stored text. Leave alone what the user is typing, unless the value under it has changed."""
         if text != self._shown or (text != self.text() and not self.isModified()):
             self._shown = text
             if text != self.text():
@@ -52,7 +54,7 @@ class LineBox(QLineEdit):
 
 
 class TextBox(QPlainTextEdit):
-    """With a `pause` in milliseconds it is also entered as it is typed, so that autosave or a chart keeps up."""
+    """A `TextBox` holds many lines. A `pause` in milliseconds enters it as it is typed, so autosave keeps up."""
 
     def __init__(self, name: str, on_enter: Callable[[str], None], lines: int, *, pause: int = 0) -> None:
         super().__init__()
@@ -67,7 +69,7 @@ class TextBox(QPlainTextEdit):
             self.textChanged.connect(lambda: self._soon.isActive() or self._soon.start())
 
     def show_text(self, text: str) -> None:
-        """While the cursor is here the text stays as typed, or the next key would land in another place."""
+        """Show the stored text. Under the cursor leave it as typed, or the next key would land in another place."""
         changed, self._shown = text != self._shown and not self._is_entering, text
         if changed or not (self.window().focusWidget() is self or self.document().isModified()):
             self.abandon()
@@ -101,7 +103,7 @@ class TextBox(QPlainTextEdit):
 
 
 def enter_typed_text() -> None:
-    """A shortcut or a menu does not move the focus, so Save and Run call this to take in what is on screen."""
+    """Enter whatever is typed in any box. Commands must call this, as a shortcut or a menu does not move the focus."""
     for box in QApplication.allWidgets():
         if isinstance(box, LineBox | TextBox):
             box.enter()

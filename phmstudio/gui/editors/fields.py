@@ -1,14 +1,14 @@
-"""Editors for single fields: text, numbers, flags and choices."""
+"""This module holds the editors of single fields: text, numbers, flags and choices."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 from PySide6.QtWidgets import QCheckBox
 
-from phmstudio.gui.common.widgets import Choice, Label, row
-from phmstudio.gui.editors.base import Editor, Field, PlaceholderMark, SourceMark
+from phmstudio.gui.common.widgets import NUMBER_BOX_LETTERS, Choice, letters_wide, row
+from phmstudio.gui.editors.base import Editor, Field, LiveLabel, PlaceholderMark, SourceMark, Switch, shown_if
 from phmstudio.gui.editors.boxes import LineBox, TextBox
-from phmstudio.gui.project.document import Document, Unread
+from phmstudio.gui.project.document import Document, UnreadText
 from phmstudio.model.data.number_text import UnreadableNumber, edit_text
 from phmstudio.model.editing import edits
 from phmstudio.model.faults import Path, ProjectError
@@ -18,6 +18,8 @@ _PROSE_MILLISECONDS = 2000
 
 
 class TypedField(Field):
+    """A `TypedField` shows the stored value in its box, or else the text that could not be read."""
+
     box: LineBox | TextBox
 
     def stored_text(self) -> str:
@@ -51,13 +53,13 @@ class TextField(TypedField):
         try:
             project = edits.change_key(self.document.project, self.path[:-1], text.strip())
         except ValueError as error:
-            self.document.set_unread(self.path, Unread(text, str(error)))
+            self.document.set_unread(self.path, UnreadText(text, str(error)))
         else:
             self.document.apply(project, "change Identifier", self.path)
 
 
 class NameBox(TypedField):
-    """The bare box of a name, for a row that is laid out elsewhere."""
+    """A `NameBox` is the bare box of a name, for a row that is laid out elsewhere."""
 
     def __init__(self, document: Document, path: Path, spec: Spec) -> None:
         super().__init__(document, path, spec)
@@ -67,11 +69,11 @@ class NameBox(TypedField):
 
 
 class NumberBox(TypedField):
-    """The bare box of a number, for a row that is laid out elsewhere."""
+    """A `NumberBox` is the bare box of a number, for a row that is laid out elsewhere."""
 
-    def __init__(self, document: Document, path: Path, spec: Spec) -> None:
+    def __init__(self, document: Document, path: Path, spec: Spec, enter: Callable[[str], None] | None = None) -> None:
         super().__init__(document, path, spec)
-        self.box = LineBox(spec.label, lambda text: document.type_number(path, text, spec))
+        self.box = LineBox(spec.label, enter or (lambda text: document.type_number(path, text, spec)))
         self.box.setPlaceholderText(spec.blank)
         self.setFocusProxy(self.box)
         self.add(self.box)
@@ -81,23 +83,20 @@ class NumberBox(TypedField):
         return edit_text(value, self.spec) if isinstance(value, int | float) else ""
 
 
-class UnitLabel(Editor):
-    def __init__(self, document: Document, unit: Unit) -> None:
-        super().__init__(document, ())
-        self._unit, self._label = unit, Label(wrap=False)
-        self.add(self._label)
-
-    def refresh(self) -> None:
-        # A share carries its % in the box, where it also says how to type one.
-        self._label.setText("" if self._unit is Unit.SHARE else self._unit.text(self.document.currency[:8]))
+def unit_label(document: Document, unit: Unit) -> LiveLabel:
+    """Return a label for a unit. A share has none, as its box carries the % and so shows how to type one."""
+    return LiveLabel(document, lambda: "" if unit is Unit.SHARE else unit.text(document.currency[:8]))
 
 
 class NumberField(Field):
-    def __init__(self, document: Document, path: Path, spec: Spec) -> None:
+    """A `NumberField` is a number with its label, unit, marks and help. `enter` replaces the usual edit."""
+
+    def __init__(self, document: Document, path: Path, spec: Spec, enter: Callable[[str], None] | None = None) -> None:
         super().__init__(document, path, spec)
-        self.number, self.unit = self.part(NumberBox(document, path, spec)), self.part(UnitLabel(document, spec.unit))
-        metrics = self.fontMetrics()
-        self.number.setFixedWidth(max(metrics.averageCharWidth() * 13, metrics.horizontalAdvance(spec.blank) + 14))
+        self.number = self.part(NumberBox(document, path, spec, enter))
+        self.unit = self.part(unit_label(document, spec.unit))
+        blank_width = self.fontMetrics().horizontalAdvance(spec.blank) + 14
+        self.number.setFixedWidth(max(letters_wide(self, NUMBER_BOX_LETTERS), blank_width))
         self.label = self.caption(self.number)
         self.line = row(self.label, self.number, self.unit, None)
         self.setFocusProxy(self.number)
@@ -106,7 +105,7 @@ class NumberField(Field):
 
 
 class NumbersField(TypedField):
-    """A list of any length, one number to a line, as it comes when a spreadsheet's column is pasted."""
+    """A `NumbersField` is a list of any length, one number to a line, as when a spreadsheet's column is pasted."""
 
     def __init__(self, document: Document, path: Path, spec: Spec, pause: int = 0) -> None:
         super().__init__(document, path, spec)
@@ -114,7 +113,7 @@ class NumbersField(TypedField):
         self.box.setPlaceholderText("One on each line")
         self._written: tuple[object, str] = (None, "")
         self.setFocusProxy(self.box)
-        self.add(row(self.caption(self.box), self.box, self.part(UnitLabel(document, spec.unit))))
+        self.add(row(self.caption(self.box), self.box, self.part(unit_label(document, spec.unit))))
         self.explain(below=True)
 
     def stored_text(self) -> str:
@@ -128,16 +127,20 @@ class NumbersField(TypedField):
             try:
                 if "\t" in entry.strip():
                     raise UnreadableNumber("holds more than one column; give one number on each line")
-                numbers += [self.document.read(entry, self.spec)] if entry.strip() else []
+                if entry.strip():
+                    numbers.append(self.document.read(entry, self.spec))
             except UnreadableNumber as error:
                 if (numbers := self._as_column(text)) == []:
-                    self.document.set_unread(self.path, Unread(text, f"line {line}: {error}"))
+                    self.document.set_unread(self.path, UnreadText(text, f"line {line}: {error}"))
                     return
                 break
         self.document.set(self.path, tuple(numbers))
 
     def _as_column(self, text: str) -> list[float]:
-        """A pasted column may have a heading, and its clear numbers settle its doubtful ones. Empty if not."""
+        """Read the text as a pasted column, or return [] if it is not one.
+
+        Such a column may have a heading, and its clear numbers settle its doubtful ones.
+        """
         from phmstudio.files.tables.cells import Choices, Source
         from phmstudio.files.tables.table import read_table
 
@@ -154,7 +157,7 @@ class NumbersField(TypedField):
 
 
 class FlagField(Field):
-    """A tick box. `is_on` and `turn` let it stand for something other than a stored flag."""
+    """A `FlagField` is a tick box. `is_on` and `turn` let it stand for something other than a stored flag."""
 
     def __init__(
         self,
@@ -168,9 +171,8 @@ class FlagField(Field):
         self._is_on = is_on or (lambda: bool(self.value))
         self.box = QCheckBox(spec.label.replace("&", "&&"))
         self.box.setAccessibleName(spec.label)
-        self.box.clicked.connect(
-            lambda: turn(self.box.isChecked()) if turn else document.set(path, self.box.isChecked())
-        )
+        store = turn or (lambda on: document.set(path, on))
+        self.box.clicked.connect(lambda: store(self.box.isChecked()))
         self.setFocusProxy(self.box)
         self.add(self.box)
         self.explain()
@@ -180,8 +182,19 @@ class FlagField(Field):
         super().refresh()
 
 
+def add_optional(
+    form: Editor, path: Path, spec: Spec, turn: Callable[[bool], None], build: Callable[[Editor], None]
+) -> None:
+    """Add a tick box for a group that may be absent, and under it whatever `build` adds while the group is there."""
+
+    def is_on() -> bool:
+        return form.document.value(path) is not None
+
+    form.add(FlagField(form.document, path, spec, is_on, turn), shown_if(form.document, path, is_on, build))
+
+
 class ChoiceField(Field):
-    """A list to pick from. By default it offers the spec's choices and stores the one picked."""
+    """A `ChoiceField` is a list to pick from. By default it offers the spec's choices and stores the one picked."""
 
     def __init__(
         self,
@@ -202,3 +215,32 @@ class ChoiceField(Field):
     def refresh(self) -> None:
         self.choice.offer(self._options(), self._current())
         super().refresh()
+
+
+class ItemForm(Editor):
+    """An `ItemForm` is a list of items over a form for the one that is picked. Picking is not an edit.
+
+    `build` and `shape` are given the picked key. `key_at` returns the key of the item that holds a place, or "".
+    """
+
+    def __init__(
+        self,
+        document: Document,
+        spec: Spec,
+        options: Callable[[], Sequence[tuple[str, str]]],
+        key_at: Callable[[Path], str],
+        build: Callable[[Editor, str], None],
+        shape: Callable[[str], Hashable],
+    ) -> None:
+        super().__init__(document, ())
+        picker = ChoiceField(document, ("picked",), spec, options, lambda: None, lambda _: self.refresh())
+        self._choice = choice = picker.choice
+        self._options, self._key_at = options, key_at
+        form = Switch(document, (), lambda: (choice.key, shape(choice.key)), lambda inner: build(inner, choice.key))
+        self.add(picker, form)
+
+    def reveal(self, place: Path) -> None:
+        if (key := self._key_at(place)) in dict(self._options()):
+            self._choice.offer(self._options(), key)
+            self.refresh()
+        super().reveal(place)

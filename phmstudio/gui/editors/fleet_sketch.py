@@ -1,4 +1,4 @@
-"""The small chart of the assets in service, and the use of each, over the support life."""
+"""This module draws the small chart of the assets in service, and the use of each, over the support life."""
 
 from dataclasses import dataclass
 
@@ -19,13 +19,16 @@ _Align = Qt.AlignmentFlag
 
 
 @dataclass(frozen=True)
-class Steps:
+class YearlySteps:
+    """`YearlySteps` is a quantity that keeps one level between each pair of dates."""
+
     title: str
     years: list[float]  # the edges, one more than the levels
     levels: list[float]
 
 
-def fleet_steps(project: Project) -> tuple[Steps, Steps]:
+def fleet_steps(project: Project) -> tuple[YearlySteps, YearlySteps]:
+    """Return the assets in service, and the use of each or the tasking, over the support life."""
     operations = project.operations
     life, groups, factors = operations.life_years, operations.all_groups(), operations.usage_by_year or (1.0,)
     spans = [(one.joins_year, life if one.retires_year is None else one.retires_year, one.assets) for one in groups]
@@ -38,15 +41,15 @@ def fleet_steps(project: Project) -> tuple[Steps, Steps]:
         use = typical(operations.operating_hours_per_year, specs(Operations)["operating_hours_per_year"])
     years = [float(year) for year in range(len(factors)) if year < life]
     return (
-        Steps("Assets in service", edges, assets),
-        Steps(title, [*years, life], [use * factor for factor in factors[: len(years)]]),
+        YearlySteps("Assets in service", edges, assets),
+        YearlySteps(title, [*years, life], [use * factor for factor in factors[: len(years)]]),
     )
 
 
 class _StepChart(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.steps: tuple[Steps, ...] = ()
+        self.steps: tuple[YearlySteps, ...] = ()
         self.setAccessibleName("Assets and use over time")
         self.setFixedHeight(self.fontMetrics().height() * 10)
 
@@ -66,7 +69,7 @@ class _StepChart(QWidget):
                 painter.drawText(QRectF(x - 30, line * 7.9, 60, line), _Align.AlignCenter, f"{number * stride:g}")
             painter.drawText(QRectF(left, line * 8.9, width, line), _Align.AlignCenter, "Years from the start")
 
-    def _draw(self, painter: QPainter, steps: Steps, area: QRectF) -> None:
+    def _draw(self, painter: QPainter, steps: YearlySteps, area: QRectF) -> None:
         line, most, ink = self.fontMetrics().height(), max(steps.levels), self.palette().highlight().color()
 
         def point(year: float, level: float) -> QPointF:
@@ -88,10 +91,8 @@ class _StepChart(QWidget):
 class FleetSketch(Editor):
     def __init__(self, document: Document) -> None:
         super().__init__(document, ("operations",))
-        self.chart, self._note = (
-            _StepChart(),
-            help_label("Correct the faults on this page to see assets and use over time."),
-        )
+        self.chart = _StepChart()
+        self._note = help_label("Correct the faults on this page to see assets and use over time.")
         self.add(self.chart, self._note)
 
     def refresh(self) -> None:

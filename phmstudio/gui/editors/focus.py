@@ -1,4 +1,4 @@
-"""Keeps the keyboard's focus in its place when editors are built again.
+"""This module keeps the keyboard's focus in its place when editors are built again.
 
 Left alone, Qt would pass it to the outline, where the next Delete would remove a whole component.
 """
@@ -9,7 +9,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 
-class Spot(NamedTuple):
+class FocusPosition(NamedTuple):
+    """A `FocusPosition` identifies a widget well enough to find the one that is built in its place."""
+
     kind: type
     name: str
     number: int  # among the widgets of that kind and name
@@ -20,15 +22,17 @@ def _alike(container: QWidget, kind: type, name: str) -> list[QWidget]:
     return [one for one in widgets if type(one) is kind and one.accessibleName() == name]
 
 
-def focused_spot(container: QWidget) -> Spot | None:
+def find_focus(container: QWidget) -> FocusPosition | None:
+    """Return the position of the focus, or None if it is outside the container."""
     focused = container.window().focusWidget()
     if focused is None or not container.isAncestorOf(focused):
         return None
     kind, name = type(focused), focused.accessibleName()
-    return Spot(kind, name, _alike(container, kind, name).index(focused))
+    return FocusPosition(kind, name, _alike(container, kind, name).index(focused))
 
 
-def give_focus(container: QWidget, spot: Spot | None) -> None:
-    if spot is not None:
-        alike = _alike(container, spot.kind, spot.name)
-        (alike[spot.number] if spot.number < len(alike) else container).setFocus(Qt.FocusReason.TabFocusReason)
+def restore_focus(container: QWidget, position: FocusPosition | None) -> None:
+    """Give the focus to the widget at a position or, if that has gone, to the container."""
+    if position is not None:
+        alike = _alike(container, position.kind, position.name)
+        (alike[position.number] if position.number < len(alike) else container).setFocus(Qt.FocusReason.TabFocusReason)

@@ -1,4 +1,4 @@
-"""Fields that most projects do without. They stay folded away until they are used, asked for or at fault."""
+"""This module folds away the fields that most projects do without, until they are used, asked for or at fault."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -14,17 +14,20 @@ from phmstudio.model.faults import Path
 from phmstudio.model.fields import Needs
 
 
-def default_at(document: Document, place: Path) -> Any:
+def _default_at(document: Document, place: Path) -> Any:
     return type(document.value(place[:-1])).model_fields[place[-1]].default
 
 
-def is_used(document: Document, place: Path) -> bool:
+def _is_used(document: Document, place: Path) -> bool:
     is_unread = any(path[: len(place)] == place for path in document.state.unread)
-    return is_unread or document.value(place) != default_at(document, place)
+    return is_unread or document.value(place) != _default_at(document, place)
 
 
 class Fold(Editor):
-    """It stays open, or clearing a box would take it from under the cursor. With no title it has no button."""
+    """A `Fold` hides fields behind a button, or wholly if it has no title.
+
+    Once open it stays open, or clearing a box would take that box from under the cursor.
+    """
 
     def __init__(
         self,
@@ -56,7 +59,7 @@ class Fold(Editor):
             first.setFocus()
 
     def refresh(self) -> None:
-        self._is_open = self._is_open or self._is_wanted() or any(is_used(self.document, one) for one in self._places)
+        self._is_open = self._is_open or self._is_wanted() or any(_is_used(self.document, one) for one in self._places)
         self.setHidden(not (self._is_open or self._title))
         super().refresh()
 
@@ -68,11 +71,11 @@ class Fold(Editor):
 
 
 def needing(document: Document, places: Sequence[Path], needs: Needs, build: Callable[[Editor], None]) -> Editor:
-    """The fields if the project has what they need. If not, a way to get it, and a way to clear what they hold."""
+    """Return the fields if the project has what they need. If not, offer to turn that on, or to clear the fields."""
 
     def shape() -> tuple[bool, bool]:
         is_met = document.project.has(needs)
-        return is_met, is_met or any(is_used(document, place) for place in places)
+        return is_met, is_met or any(_is_used(document, place) for place in places)
 
     def turn_on() -> None:
         document.apply(with_fleet(document.project, True), "turn the fleet on", places[0])
@@ -80,17 +83,19 @@ def needing(document: Document, places: Sequence[Path], needs: Needs, build: Cal
     def clear() -> None:
         project = document.project
         for place in places:
-            project = with_value(project, place, default_at(document, place))
+            project = with_value(project, place, _default_at(document, place))
         document.apply(project, f"clear what needs {needs.value}", places[0])
 
     def fill(contents: Editor) -> None:
         is_met, is_shown = shape()
         if not is_met:
-            names = " and ".join(document.label(place).rpartition(" › ")[2].lower() for place in places)
-            meaning = ", in which the assets are simulated together" * (needs is Needs.FLEET)
+            names = " and ".join(document.field_label(place).lower() for place in places)
+            meaning = ", in which the assets are simulated together" if needs is Needs.FLEET else ""
             contents.add(Label(f"{names.capitalize()}: only for {needs.value}{meaning}."))
-            ways = [button("Turn the fleet on", turn_on)] if needs is Needs.FLEET else []
-            contents.add(row(*ways, *([button("Clear", clear)] if is_shown else []), None))
+            buttons = [button("Turn the fleet on", turn_on)] if needs is Needs.FLEET else []
+            if is_shown:
+                buttons.append(button("Clear", clear))
+            contents.add(row(*buttons, None))
         if is_shown:
             build(contents)
 

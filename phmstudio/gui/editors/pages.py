@@ -1,34 +1,35 @@
-"""The pages of the project, its operations, a component, a strategy, and the spares."""
+"""This module builds the pages of the project, its operations, its fleet, a component, a strategy and the spares."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from phmstudio.engine.sampling.preview import typical_life_hours
-from phmstudio.gui.common.widgets import Label, button, help_label, row
+from phmstudio.gui.common.widgets import Label, button, heading, help_label, row
 from phmstudio.gui.editors.asset_groups import GroupTable, group_ages
-from phmstudio.gui.editors.base import Complaints, Editor, Switch, heading
-from phmstudio.gui.editors.fields import ChoiceField, FlagField, NumbersField
+from phmstudio.gui.editors.base import Editor, FaultLabel, Switch, shown_if
+from phmstudio.gui.editors.fields import ChoiceField, FlagField, ItemForm, NumbersField, add_optional
 from phmstudio.gui.editors.fleet_sketch import FleetSketch
 from phmstudio.gui.editors.folds import Fold, needing
-from phmstudio.gui.editors.groups import KindEditor, add_fields, add_heading, folded, shares_development
-from phmstudio.gui.editors.support import add_support
+from phmstudio.gui.editors.forms import KindEditor, add_fields, add_heading, add_identifier, folded, shares_development
+from phmstudio.gui.editors.sites import SiteTable
 from phmstudio.gui.editors.values import FIT_FROM_DATA
 from phmstudio.gui.imports.importing import run_import
 from phmstudio.gui.parts.new_policy import new_policy
 from phmstudio.gui.project.document import Document
 from phmstudio.model.editing import edits
 from phmstudio.model.editing.service_edits import GROUPS, waiting_places, with_fleet
+from phmstudio.model.editing.site_edits import SITES
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Needs, Spec, specs
-from phmstudio.model.inputs.fleet import SCHEDULES, Fleet, Sorties, Window
+from phmstudio.model.inputs.fleet import SCHEDULES, Fleet, Shift, Sorties, Window
 from phmstudio.model.inputs.policies import POLICIES, Policy, Replay
 from phmstudio.model.inputs.spares import SPARES
 from phmstudio.model.project import Component, Operations, Project, Strategy
 from phmstudio.present.formats import counted
 
 SPARES_PAGE = ("spares",)
+_SHIFT = ("fleet", "shift")
 
 
 def project_page(page: Editor) -> None:
@@ -49,51 +50,60 @@ def operations_page(page: Editor) -> None:
         form.add(needing(document, changes, Needs.FLEET, fields))
 
     add_heading(page, specs(Project)["operations"])
-    page.add(Complaints(document, path))
+    page.add(FaultLabel(document, path))
     add_fields(page, path, *(name for name in described if (*path, name) not in changes))
     page.add(Fold(document, "Assets that join or retire, and use by year", changes, unfold))
     add_fields(page, (), "economics")
 
 
 def fleet_page(page: Editor) -> None:
-    document, first_guesses = page.document, {Window: Window(operating_hours=23), Sorties: Sorties(flight_hours=3)}
-
-    def is_on() -> bool:
-        return page.value is not None
+    document = page.document
 
     def turn(on: bool) -> None:
         document.apply(with_fleet(document.project, on), f"turn the fleet {'on' if on else 'off'}", page.path)
 
+    page.add(heading("Fleet"))
+    spec = replace(specs(Project)["fleet"], label="Simulate the assets together, as a fleet")
+    add_optional(page, page.path, spec, turn, _add_fleet_fields)
+
+
+def _add_fleet_fields(form: Editor) -> None:
+    document, path = form.document, form.path
+
     def waiting() -> tuple[bool, ...]:
         return tuple(document.value(place) for place in waiting_places(document.project))
 
-    def say_who_waits(form: Editor) -> None:
+    def say_who_waits(note: Editor) -> None:
         if any(flags := waiting()):
             which = "every policy that plans removals" if all(flags) else f"{sum(flags):,} of {len(flags):,} policies"
-            form.add(help_label(f"Under {which}, a unit runs on until its spare is ready. Each has a tick for this."))
+            note.add(help_label(f"Under {which}, a unit runs on until its spare is ready. Each has a tick for this."))
 
-    def fields(form: Editor) -> None:
-        if is_on():
-            add_fields(form, page.path, "crews", "crew_cost_per_year", "administrative_delay_hours")
-            form.add(Switch(document, page.path, waiting, say_who_waits))
-            add_support(form)
-            add_heading(form, specs(Fleet)["schedule"])
-            form.add(
-                KindEditor(
-                    document,
-                    (*page.path, "schedule"),
-                    "Schedule",
-                    SCHEDULES,
-                    lambda kind: first_guesses.get(kind) or kind(),
-                )
-            )
-
-    spec = replace(specs(Project)["fleet"], label="Simulate the assets together, as a fleet")
-    page.add(
-        heading("Fleet"),
-        FlagField(document, page.path, spec, is_on, turn),
+    add_fields(form, path, "crews", "crew_cost_per_year", "administrative_delay_hours")
+    form.add(
+        Switch(document, path, waiting, say_who_waits),
+        Fold(document, "Shift", [_SHIFT], _add_shift),
+        folded(document, path, "Cannibalising", "cannibalise_hours"),
+        Fold(document, "Sites and a depot", [SITES], _add_sites),
     )
-    page.add(Switch(document, page.path, is_on, fields))
+    add_heading(form, specs(Fleet)["schedule"])
+    guesses = {Window: Window(operating_hours=23), Sorties: Sorties(flight_hours=3)}
+    form.add(KindEditor(document, (*path, "schedule"), "Schedule", SCHEDULES, lambda kind: guesses.get(kind) or kind()))
+
+
+def _add_shift(form: Editor) -> None:
+    def turn(on: bool) -> None:
+        if on:
+            form.document.set_guess(_SHIFT, Shift(start_hour=8, hours=8, days_per_week=5))
+        else:
+            form.document.set(_SHIFT, None)
+
+    spec = Spec("Crews work only during a shift", "Otherwise they work round the clock.")
+    add_optional(form, _SHIFT, spec, turn, lambda contents: add_fields(contents, _SHIFT))
+
+
+def _add_sites(form: Editor) -> None:
+    add_heading(form, specs(Fleet)["sites"])
+    form.add(SiteTable(form.document))
 
 
 def component_page(page: Editor) -> None:
@@ -103,7 +113,8 @@ def component_page(page: Editor) -> None:
 
     modes = (*path, "failure_modes")
     add_heading(page, described["failure_modes"])
-    page.add(Complaints(document, modes), Switch(document, modes, lambda: len(document.value(modes)), _failure_modes))
+    page.add(FaultLabel(document, modes))
+    page.add(Switch(document, modes, lambda: len(document.value(modes)), _add_failure_modes))
     add_fields(page, path, "unscheduled")
 
     scheduled = (*path, "scheduled")
@@ -119,15 +130,14 @@ def component_page(page: Editor) -> None:
             document.set_copy((*path, "unscheduled"), [scheduled], "change Scheduled maintenance", scheduled)
 
     page.add(FlagField(document, scheduled, Spec("Same as unscheduled", ""), same, make_same))
-    page.add(Switch(document, scheduled, same, lambda contents: None if same() else add_fields(contents, scheduled)))
-    page.add(heading("For scripts"))
-    add_fields(page, path, "id")
+    page.add(shown_if(document, scheduled, lambda: not same(), lambda contents: add_fields(contents, scheduled)))
+    add_identifier(page)
 
 
-def _failure_modes(form: Editor) -> None:
+def _add_failure_modes(form: Editor) -> None:
     document, count = form.document, len(form.value)
 
-    def act(text: str, change: Callable[[Project], Project]) -> Callable[[], None]:
+    def edit(text: str, change: Callable[[Project], Project]) -> Callable[[], None]:
         return lambda: document.apply(change(document.project), f"{text} failure mode", form.path)
 
     def copied(path: Path, project: Project) -> Project:
@@ -135,102 +145,74 @@ def _failure_modes(form: Editor) -> None:
 
     for position in range(count):
         path = (*form.path, str(position))
-        up = button("↑", act("move", partial(edits.move, path=path, offset=-1)), "Move up")
-        down = button("↓", act("move", partial(edits.move, path=path, offset=1)), "Move down")
-        delete = button("Delete", act("delete", partial(edits.remove, path=path)))
+        up = button("↑", edit("move", partial(edits.move, path=path, offset=-1)), "Move up")
+        down = button("↓", edit("move", partial(edits.move, path=path, offset=1)), "Move down")
+        delete = button("Delete", edit("delete", partial(edits.remove, path=path)))
         up.setEnabled(position > 0)
         down.setEnabled(position < count - 1)
         delete.setEnabled(count > 1)
-        duplicate = button("Duplicate", act("duplicate", partial(copied, path)))
+        duplicate = button("Duplicate", edit("duplicate", partial(copied, path)))
         form.add(row(Label(f"Mode {position + 1}", bold=True, wrap=False), None, up, down, duplicate, delete))
         add_fields(form, path, "name", "time_to_failure")
-        form.add(
-            row(
-                button(FIT_FROM_DATA, partial(run_import, form, document, "life data", (*path, "time_to_failure"))),
-                None,
-            )
-        )
+        form.add_button(FIT_FROM_DATA, partial(run_import, form, document, "life data", (*path, "time_to_failure")))
         add_fields(form, path, "monitored", "hidden", "source")
-    form.add(row(button("Add failure mode", act("add", lambda project: edits.add(project, form.path)[0])), None))
+    form.add_button("Add failure mode", edit("add", lambda project: edits.add(project, form.path)[0]))
 
 
 def strategies_page(page: Editor) -> None:
-    document = page.document
-    add_heading(page, specs(Project)["strategies"])
-    page.add(
-        ChoiceField(
-            document,
-            ("baseline",),
-            specs(Project)["baseline"],
-            lambda: [(strategy.id, strategy.name) for strategy in document.project.strategies],
-            lambda: document.project.baseline_id,
-        ),
-        Complaints(document, ("strategies",)),
-    )
+    document, described = page.document, specs(Project)
+
+    def options() -> list[tuple[str, str]]:
+        return [(strategy.id, strategy.name) for strategy in document.project.strategies]
 
     def late_start() -> Path:
         place = ("strategies", document.project.baseline_id, "starts_year")
         return place if document.value(place) else ()
 
     def offer_to_start_at_once(contents: Editor) -> None:
-        if place := late_start():
-            contents.add(Label("⚠ The baseline cannot start late: it is what applies until then.", tone="fault"))
-            contents.add(row(button("Start it at once", lambda: document.set(place, 0.0)), None))
+        contents.add(Label("⚠ The baseline cannot start late: it is what applies until then.", tone="fault"))
+        contents.add_button("Start it at once", partial(document.set, late_start(), 0.0))
 
-    page.add(Switch(document, page.path, late_start, offer_to_start_at_once))
+    def summaries() -> tuple[tuple[str, str], ...]:
+        return tuple((one.name, _policy_counts(document.project, one)) for one in document.project.strategies)
 
-    def described() -> tuple[tuple[str, str], ...]:
-        return tuple(
-            (strategy.name, _policy_counts(document.project, strategy)) for strategy in document.project.strategies
-        )
-
-    def describe(contents: Editor) -> None:
-        for name, policies in described():
+    def summarise(contents: Editor) -> None:
+        for name, policies in summaries():
             contents.add(Label(name, bold=True), help_label(policies))
 
-    page.add(Switch(document, page.path, described, describe))
+    add_heading(page, described["strategies"])
+    page.add(
+        ChoiceField(document, ("baseline",), described["baseline"], options, lambda: document.project.baseline_id),
+        FaultLabel(document, page.path),
+        shown_if(document, page.path, late_start, offer_to_start_at_once),
+        Switch(document, page.path, summaries, summarise),
+    )
 
 
 def _policy_counts(project: Project, strategy: Strategy) -> str:
     kinds = [type(strategy.policy_for(component)) for component in project.components]
     parts = [f"{kind.title}: {counted(kinds.count(kind), 'component')}." for kind in POLICIES if kind in kinds]
-    return " ".join(parts + [f"Its own spares: {counted(len(strategy.spares), 'component')}."] * bool(strategy.spares))
+    if strategy.spares:
+        parts.append(f"Its own spares: {counted(len(strategy.spares), 'component')}.")
+    return " ".join(parts)
 
 
-class ForComponent(Editor):
-    """A list of the components, over a form for the one that is picked."""
+def component_form(
+    document: Document,
+    detail: Callable[[Component], str] | None,
+    build: Callable[[Editor, str], None],
+    shape: Callable[[], Hashable],
+) -> ItemForm:
+    """Return a list of the components over a form for the picked one. With several, each is listed with its detail."""
 
-    def __init__(
-        self,
-        document: Document,
-        detail: Callable[[Component], str] | None,
-        build: Callable[[Editor, str], None],
-        shape: Callable[[], Any] = lambda: None,
-    ) -> None:
-        super().__init__(document, ())
+    def options() -> list[tuple[str, str]]:
+        parts = document.project.components
+        return [(one.id, f"{one.name} ({detail(one)})" if detail and len(parts) > 1 else one.name) for one in parts]
 
-        def options() -> list[tuple[str, str]]:
-            several = len(document.project.components) > 1
-            return [
-                (one.id, f"{one.name} ({detail(one)})" if several and detail else one.name)
-                for one in document.project.components
-            ]
+    def component_at(place: Path) -> str:
+        return "".join(place[1:2] if place[:1] == ("components",) else place[3:4])
 
-        picker = ChoiceField(
-            document, ("picked",), Spec("Component", ""), options, lambda: None, lambda _: self.refresh()
-        )
-        self._choice, self._options = picker.choice, options
-        self.add(
-            picker,
-            Switch(document, (), lambda: (self._choice.key, shape()), lambda form: build(form, self._choice.key)),
-        )
-
-    def reveal(self, place: Path) -> None:
-        component = place[1:2] if place[:1] == ("components",) else place[3:4]
-        if component and self.document.value(("components", *component)):
-            self._choice.offer(self._options(), component[0])
-            self.refresh()
-        super().reveal(place)
+    return ItemForm(document, Spec("Component", ""), options, component_at, build, lambda _: shape())
 
 
 def strategy_page(page: Editor) -> None:
@@ -262,41 +244,29 @@ def strategy_page(page: Editor) -> None:
 
         form.add(KindEditor(document, place, "Policy", POLICIES, convert))
         if len(document.project.components) > 1:
-            form.add(row(button("Use this policy for every component", use_everywhere), None))
+            form.add_button("Use this policy for every component", use_everywhere)
+
+    def shape() -> tuple[bool, bool]:
+        return len(document.project.components) > 1, document.project.fleet is None
+
+    def offer_to_remove_strays(form: Editor) -> None:
+        for stray in _strays(document, path)[:20]:
+            form.add_stray(stray, "remove a stray entry", stray)
 
     add_heading(page, specs(Strategy)["policies"])
-    page.add(
-        ForComponent(
-            document,
-            lambda one: page.value.policy_for(one).title,
-            policy_form,
-            lambda: (len(document.project.components) > 1, document.project.fleet is None),
-        )
-    )
+    page.add(component_form(document, lambda one: page.value.policy_for(one).title, policy_form, shape))
     if document.project.fleet or page.value.opportunistic_window_hours:
         page.add(heading("Opportunistic work"))
     add_fields(page, path, "opportunistic_window_hours", "inspection")
-    page.add(
-        Switch(document, path, lambda: tuple(_strays(document, path)), _offer_to_remove_strays), heading("For scripts")
-    )
-    add_fields(page, path, "id")
+    page.add(Switch(document, path, lambda: tuple(_strays(document, path)), offer_to_remove_strays))
+    add_identifier(page)
 
 
 def _strays(document: Document, strategy: Path) -> list[Path]:
-    """Policies and spares that a file gives for a component it does not have."""
+    """Return the places of any policies and spares that a file gives for a component that it does not have."""
     known = {component.id for component in document.project.components}
     maps = [(*strategy, key) for key in ("policies", "spares")]
     return [(*path, name) for path in maps for name in document.value(path) if name not in known]
-
-
-def _offer_to_remove_strays(form: Editor) -> None:
-    document = form.document
-
-    def remove(path: Path) -> None:
-        document.apply(edits.remove(document.project, path), "remove a stray entry", path)
-
-    for path in _strays(document, form.path)[:20]:
-        form.add(Complaints(document, path), row(button(f'Remove "{path[-1][:30]}"', partial(remove, path)), None))
 
 
 def spares_page(page: Editor) -> None:
@@ -305,7 +275,7 @@ def spares_page(page: Editor) -> None:
     def spares_editor(path: Path) -> KindEditor:
         return KindEditor(document, path, "Spares", SPARES, edits.new_spares)
 
-    def exception(form: Editor, path: Path, name: str, own: Path) -> None:
+    def add_own_spares(form: Editor, path: Path, name: str, own: Path) -> None:
         def differs() -> bool:
             return document.value(path) is not None
 
@@ -313,23 +283,20 @@ def spares_page(page: Editor) -> None:
             if on:
                 document.set_copy(own, [path], "change Spares", path)
             else:
-                document.apply(edits.remove(document.project, path), "change Spares", path)
+                document.remove(path, "change Spares", path)
 
-        form.add(
-            FlagField(document, (*path, "differs"), Spec(f"Different under {name[:40]}", ""), differs, make_differ)
-        )
-        form.add(
-            Switch(document, path, differs, lambda inner: inner.add(spares_editor(path)) if differs() else None, 20)
-        )
+        spec = Spec(f"Different under {name[:40]}", "")
+        form.add(FlagField(document, (*path, "differs"), spec, differs, make_differ))
+        form.add(shown_if(document, path, differs, lambda inner: inner.add(spares_editor(path)), indent=20))
 
     def spares_form(form: Editor, component_id: str) -> None:
         own = ("components", component_id, "spares")
         form.add(spares_editor(own), heading("By strategy"), help_label("A strategy may keep spares of its own."))
         for strategy in document.project.strategies:
-            exception(form, ("strategies", strategy.id, "spares", component_id), strategy.name, own)
+            add_own_spares(form, ("strategies", strategy.id, "spares", component_id), strategy.name, own)
 
     def strategies() -> tuple[tuple[str, str], ...]:
         return tuple((strategy.id, strategy.name) for strategy in document.project.strategies)
 
     add_heading(page, specs(Component)["spares"])
-    page.add(ForComponent(document, lambda one: one.spares.title, spares_form, strategies))
+    page.add(component_form(document, lambda one: one.spares.title, spares_form, strategies))

@@ -1,17 +1,25 @@
-"""The sites as a table, the site of a group, and a component's stock at each."""
+"""This module edits the sites as a table, the site of a group, and a component's stock at each site."""
 
 from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QGridLayout
-
-from phmstudio.gui.common.widgets import Choice, Label, button, help_label, row
-from phmstudio.gui.editors.base import Complaints, Editor, Field, Switch, heading
+from phmstudio.gui.common.widgets import (
+    NUMBER_BOX_LETTERS,
+    Choice,
+    Label,
+    button,
+    headed_grid,
+    heading,
+    help_label,
+    letters_wide,
+    prompt_list,
+    row,
+)
+from phmstudio.gui.editors.base import Editor, FaultLabel, Field, LiveLabel, Switch
 from phmstudio.gui.editors.fields import NameBox, NumberBox
 from phmstudio.gui.editors.values import ValueField
 from phmstudio.gui.project.document import Document
-from phmstudio.model.editing import edits
 from phmstudio.model.editing.site_edits import GROUPS, SITES, assets_at, sites_of, with_new_site, without_site
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec, specs
@@ -19,27 +27,21 @@ from phmstudio.model.inputs.fleet import Site
 from phmstudio.model.inputs.values import Triangular, shaped_like
 
 _SPECS = specs(Site)
-_TITLES = ("Name", "Assets", "Crews", "Shipping\n(days)")
-
-
-class _Assets(Editor):
-    def __init__(self, document: Document, path: Path) -> None:
-        super().__init__(document, path)
-        self._count = Label(wrap=False)
-        self.add(self._count)
-
-    def refresh(self) -> None:
-        self._count.setText(f" {assets_at(self.document.project, self.path[-1]):,}")
+_STRETCHES = {"Name": 2, "Assets": 0, "Crews": 1, "Shipping\n(days)": 1}
+_HELP = (
+    "Shipping is from the depot. Each site's stock is under Spares. "
+    "A removed site's assets and stock go to the first that is left."
+)
 
 
 class SiteTable(Editor):
-    """A shipping time that is a distribution does not fit a cell, so it is edited below."""
+    """A `SiteTable` has a row for each site. A shipping time that is a distribution is edited below the table."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document, SITES)
         self.add(
             Switch(document, SITES, self._varying, self._rows),
-            Complaints(document, SITES),
+            FaultLabel(document, SITES),
             Switch(document, SITES, lambda: bool(self.value), self._buttons),
             Switch(document, SITES, lambda: (self._varying(), *(one.name for one in self.value)), self._distributions),
         )
@@ -50,37 +52,28 @@ class SiteTable(Editor):
     def _rows(self, contents: Editor) -> None:
         if not self.value:
             return
-        document, grid = self.document, QGridLayout()
-        grid.setSpacing(2)
-        grid.setHorizontalSpacing(6)
-        for at, (title, stretch) in enumerate(zip(_TITLES, (2, 0, 1, 1), strict=True)):
-            grid.addWidget(Label(title, wrap=False, scale=0.92), 0, at)
-            grid.setColumnStretch(at, stretch)
+        document, grid = self.document, headed_grid(_STRETCHES)
         for number, site in enumerate(self.value):
             path, line, varies = (*SITES, site.id), 1 + 2 * number, isinstance(site.shipping_days, Node)
+            days = (*path, "shipping_days")
             cells = [
                 NameBox(document, (*path, "name"), _SPECS["name"]),
-                _Assets(document, path),
+                LiveLabel(document, partial(self._assets_text, site.id)),
                 NumberBox(document, (*path, "crews"), replace(_SPECS["crews"], blank="as above")),
-                Label("see below")
-                if varies
-                else NumberBox(document, (*path, "shipping_days"), _SPECS["shipping_days"]),
+                Label("see below") if varies else NumberBox(document, days, _SPECS["shipping_days"]),
                 button("✕", partial(self._remove, site.id), "Remove this site"),
             ]
             for at, cell in enumerate(cells):
                 grid.addWidget(contents.part(cell) if isinstance(cell, Editor) else cell, line, at)
             faults = contents.part(Editor(document, path))
-            faults.add(Complaints(document, path))
+            faults.add(FaultLabel(document, path))
             for name in ("name", "crews") if varies else ("name", "crews", "shipping_days"):
-                faults.add(Complaints(document, (*path, name), _SPECS[name], named=True))
+                faults.add(FaultLabel(document, (*path, name), _SPECS[name], named=True))
             grid.addWidget(faults, line + 1, 0, 1, len(cells))
-        contents.add(
-            grid,
-            help_label(
-                "Shipping is from the depot. Each site's stock is under Spares. "
-                "A removed site's assets and stock go to the first that is left."
-            ),
-        )
+        contents.add(grid, help_label(_HELP))
+
+    def _assets_text(self, site_id: str) -> str:
+        return f" {assets_at(self.document.project, site_id):,}"
 
     def _buttons(self, contents: Editor) -> None:
         def show_groups() -> None:
@@ -96,19 +89,16 @@ class SiteTable(Editor):
         document, spec = self.document, _SPECS["shipping_days"]
 
         def vary(key: str) -> None:
-            if key:
-                place = (*SITES, key, "shipping_days")
-                document.set_guess(place, shaped_like(Triangular, document.value(place) or 1.0, spec.limits))
-                document.pointed_at.emit(place)
+            place = (*SITES, key, "shipping_days")
+            document.set_guess(place, shaped_like(Triangular, document.value(place) or 1.0, spec.limits))
+            document.pointed_at.emit(place)
 
         for site in self.value:
             if isinstance(site.shipping_days, Node):
                 named = replace(spec, label=f"Shipping to {site.name[:40]}", help="")
                 contents.add(ValueField(document, (*SITES, site.id, "shipping_days"), named))
         if steady := [(site.id, site.name) for site in self.value if not isinstance(site.shipping_days, Node)]:
-            chooser = Choice("Let the shipping time vary for", vary, letters=28)
-            chooser.offer([("", "Let the shipping time vary for…"), *steady])
-            contents.add(row(chooser, None))
+            contents.add(row(prompt_list("Let the shipping time vary for", steady, vary, letters=28), None))
 
     def _add(self) -> None:
         project, path = with_new_site(self.document.project)
@@ -120,7 +110,7 @@ class SiteTable(Editor):
 
 
 class SiteChoice(Field):
-    """The bare list of a group's site. One that a file names but does not have stays in view until it is changed."""
+    """A `SiteChoice` is the bare list of a group's site. One that the project lacks stays in view until changed."""
 
     def __init__(self, document: Document, path: Path, spec: Spec) -> None:
         super().__init__(document, path, spec)
@@ -140,6 +130,8 @@ class _StockBox(NumberBox):
 
 
 class SiteStocks(Field):
+    """`SiteStocks` has a box for a component's stock at each site."""
+
     def __init__(self, document: Document, path: Path, spec: Spec) -> None:
         super().__init__(document, path, spec)
         self.add(heading(spec.label), Switch(document, path, self._shape, self._build))
@@ -161,12 +153,8 @@ class SiteStocks(Field):
         for key, name in self._names().items():
             place, spec = (*self.path, key), replace(self.spec, label=name[:40], form=Form.COUNT)
             box = contents.part(_StockBox(document, place, spec))
-            box.setFixedWidth(self.fontMetrics().averageCharWidth() * 13)
+            box.setFixedWidth(letters_wide(self, NUMBER_BOX_LETTERS))
             line = row(box.caption(box), box, Label(spec.unit.value, wrap=False), None)
-            contents.add(line, Complaints(document, place, spec))
+            contents.add(line, FaultLabel(document, place, spec))
         for key in self._strays():
-            remove = button(f'Remove "{key[:30]}"', partial(self._remove, key))
-            contents.add(Complaints(document, (*self.path, key)), row(remove, None))
-
-    def _remove(self, key: str) -> None:
-        self.document.apply(edits.remove(self.document.project, (*self.path, key)), "remove a stray entry", self.path)
+            contents.add_stray((*self.path, key), "remove a stray entry", self.path)

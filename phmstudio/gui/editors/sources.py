@@ -1,17 +1,10 @@
-"""Edit > Sources of inputs: says where any inputs came from, for the report to quote."""
+"""This module carries out Edit > Sources of inputs, where the user says where inputs came from, for the report."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QAbstractItemView,
-    QApplication,
-    QDialog,
-    QLineEdit,
-    QTreeWidget,
-    QTreeWidgetItem,
-    QWidget,
-)
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QDialog, QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
 
-from phmstudio.gui.common.widgets import Label, button, column, help_label, row, tooltip
+from phmstudio.gui.common import dialogs
+from phmstudio.gui.common.widgets import Label, button, column, help_label, matches_search, row, tooltip
 from phmstudio.gui.editors.base import Editor
 from phmstudio.gui.editors.boxes import enter_typed_text
 from phmstudio.gui.project.document import Document
@@ -29,7 +22,10 @@ _HELP = "Pick one input or many, and say where they came from. The report notes 
 
 
 def _places(project: Project) -> list[Path]:
-    """A distribution has one source, not one for each parameter. A dotted path cannot hold a name with a dot."""
+    """Return the places that can have a source.
+
+    A distribution has one source, and not one for each parameter. A dotted path cannot hold a name with a dot.
+    """
     numbers = [
         one.path
         for one in list_variables(project)
@@ -40,8 +36,9 @@ def _places(project: Project) -> list[Path]:
 
 
 class SourcesDialog(QDialog):
+    """A `SourcesDialog` lists every input with its source. It opens on the input at or above `near`."""
+
     def __init__(self, parent: QWidget, document: Document, near: Path = ()) -> None:
-        """The input at or above `near` is picked to begin with."""
         super().__init__(parent)
         self._document, project = document, document.project
         self.search, self.list, self.source = QLineEdit(), QTreeWidget(), QLineEdit()
@@ -83,9 +80,8 @@ class SourcesDialog(QDialog):
                 item.setToolTip(at, tooltip(item.text(at)))
 
     def _filter(self, text: str) -> None:
-        words = text.casefold().split()
         for item in self._items.values():
-            item.setHidden(not all(word in f"{item.text(0)} {item.text(2)}".casefold() for word in words))
+            item.setHidden(not matches_search(f"{item.text(0)} {item.text(2)}", text))
         self._follow_selection()
 
     def _follow_selection(self) -> None:
@@ -109,19 +105,17 @@ class SourcesDialog(QDialog):
         self._show_sources()
 
     def done(self, result: int) -> None:
-        """Close takes in what was typed, as every other box does. Escape does not."""
+        """Enter what was typed on Close, as every other box does, but not on Escape."""
         if result and self.source.isModified():
             self._set()
         super().done(result)
 
 
 def edit_sources(parent: QWidget, document: Document) -> None:
-    """It opens at the field that has the cursor."""
+    """Open the dialog at the field that has the cursor."""
     focused = QApplication.focusWidget()
     while focused is not None and not isinstance(focused, Editor):
         focused = focused.parentWidget()
     near = focused.path if isinstance(focused, Editor) else ()
     enter_typed_text()
-    dialog = SourcesDialog(parent, document, near)
-    dialog.exec()
-    dialog.deleteLater()
+    dialogs.run_modal(SourcesDialog(parent, document, near))

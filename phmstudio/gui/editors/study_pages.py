@@ -1,4 +1,4 @@
-"""The page of each kind of study."""
+"""This module builds the page of each kind of study."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -6,17 +6,15 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from phmstudio.gui.common.widgets import button, column, help_label, row
-from phmstudio.gui.editors.base import Complaints, Editor, Switch, heading
-from phmstudio.gui.editors.boxes import LineBox
-from phmstudio.gui.editors.fields import FlagField, NumberField, NumbersField, TypedField, UnitLabel
-from phmstudio.gui.editors.groups import KindEditor, add_fields, add_heading
-from phmstudio.gui.editors.pages import ForComponent
-from phmstudio.gui.editors.picker import InputField, pick_input, variable_at
+from phmstudio.gui.common.widgets import button, column, heading, help_label, row
+from phmstudio.gui.editors.base import Editor, FaultLabel, Switch, shown_if
+from phmstudio.gui.editors.fields import NumberField, NumbersField, add_optional
+from phmstudio.gui.editors.forms import KindEditor, add_fields, add_heading, add_identifier
+from phmstudio.gui.editors.input_picker import InputField, pick_input, variable_at
+from phmstudio.gui.editors.pages import component_form
 from phmstudio.gui.project.document import Document
-from phmstudio.model.data.number_text import UnreadableNumber, edit_text
+from phmstudio.model.data.number_text import UnreadableNumber
 from phmstudio.model.data.paths import with_value
-from phmstudio.model.editing import edits
 from phmstudio.model.editing.study_references import references
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Node, Spec, groups_in, specs
@@ -38,8 +36,8 @@ from phmstudio.studies.mean_life import size_of_life
 from phmstudio.studies.starting import likely_input, range_of, steps_of
 
 
-def _ends(form: Editor, group: Path, key: str) -> None:
-    """The numbers that bound the input named at `key`, in that input's unit."""
+def _add_bounds(form: Editor, group: Path, key: str) -> None:
+    """Add the numbers that bound the input named at `key`, in that input's unit."""
     document, described = form.document, specs(type(form.document.value(group)))
 
     def of_input() -> Spec | None:
@@ -57,7 +55,7 @@ def _ends(form: Editor, group: Path, key: str) -> None:
     form.add(Switch(document, group, of_input, build))
 
 
-def _range(form: Editor, path: Path) -> None:
+def _add_range(form: Editor, path: Path) -> None:
     document = form.document
 
     def pick(variable: Variable) -> None:
@@ -65,25 +63,20 @@ def _range(form: Editor, path: Path) -> None:
         document.set(path, Steps(**dict(span), points=old.points) if isinstance(old, Steps) else span)
 
     form.add(InputField(document, (*path, "path"), replace(specs(Range)["path"], help=""), pick))
-    _ends(form, path, "path")
-    form.add(Complaints(document, path))
+    _add_bounds(form, path, "path")
+    form.add(FaultLabel(document, path))
 
 
-def _optional(page: Editor, key: str, make: Callable[[], Node], build: Callable[[Editor, Path], None]) -> None:
-    document, path = page.document, (*page.path, key)
+def _add_if_ticked(page: Editor, key: str, make: Callable[[], Node], build: Callable[[Editor, Path], None]) -> None:
+    path = (*page.path, key)
 
-    def is_on() -> bool:
-        return document.value(path) is not None
+    def turn(on: bool) -> None:
+        page.document.set(path, make() if on else None)
 
-    page.add(
-        FlagField(
-            document, path, specs(type(page.value))[key], is_on, lambda on: document.set(path, make() if on else None)
-        )
-    )
-    page.add(Switch(document, path, is_on, lambda form: build(form, path) if is_on() else None))
+    add_optional(page, path, specs(type(page.value))[key], turn, lambda form: build(form, path))
 
 
-def _listed(
+def _add_list(
     page: Editor, key: str, noun: str, make: Callable[[Variable], Any], build: Callable[[Editor, Path], None]
 ) -> None:
     document, path, spec = page.document, (*page.path, key), specs(type(page.value))[key]
@@ -92,133 +85,113 @@ def _listed(
         if variable := pick_input(page, document.project, whole=spec.form is Form.INPUTS):
             document.set(path, (*document.value(path), make(variable)))
 
-    def remove(place: Path) -> None:
-        document.apply(edits.remove(document.project, place), f"remove {noun}", path)
-
     def rows(form: Editor) -> None:
         for position in range(len(form.value)):
             build(form, place := (*path, str(position)))
             field = next(part for part in reversed(form.parts) if isinstance(part, InputField))
-            field.line.addWidget(button("✕", partial(remove, place), "Remove"))
-        form.add(row(button(f"Add {noun}…", add), None))
+            field.line.addWidget(button("✕", partial(document.remove, place, f"remove {noun}", path), "Remove"))
+        form.add_button(f"Add {noun}…", add)
 
     add_heading(page, spec)
-    page.add(Complaints(document, path), Switch(document, path, lambda: len(document.value(path)), rows))
+    page.add(FaultLabel(document, path), Switch(document, path, lambda: len(document.value(path)), rows))
 
 
 def _another_range(page: Editor, kind: type[Range]) -> Range:
-    """Of an input that every project has, and that the study does not vary yet."""
+    """Return a range of an input that every project has, and that the study does not vary yet."""
     taken = any(text == "operations.life_years" for _, _, text in references(page.value, ()))
     project, dotted = page.document.project, "operations.assets" if taken else "operations.life_years"
     return steps_of(project, dotted, 7) if kind is Steps else range_of(project, dotted)
 
 
-def _input(form: Editor, path: Path, spec: Spec, *, whole: bool = False) -> None:
+def _add_input(form: Editor, path: Path, spec: Spec, *, whole: bool = False) -> None:
     document = form.document
     form.add(InputField(document, path, spec, lambda variable: document.set(path, variable.dotted), whole=whole))
 
 
-def _group(page: Editor, name: str, kind: type[Node]) -> None:
+def _add_group(page: Editor, name: str, kind: type[Node]) -> None:
     study, document = type(page.value), page.document
     optional = study.model_fields[name].default is None
     if not issubclass(kind, Range):
         if optional:
-            _optional(page, name, kind, add_fields)
+            _add_if_ticked(page, name, kind, add_fields)
         else:
             add_fields(page, page.path, name)
     elif optional:
-        _optional(page, name, partial(_another_range, page, kind), _range)
+        _add_if_ticked(page, name, partial(_another_range, page, kind), _add_range)
     elif isinstance(getattr(page.value, name), tuple):
-        _listed(
-            page, name, "a range", lambda variable: kind(**dict(range_of(document.project, variable.dotted))), _range
+        _add_list(
+            page,
+            name,
+            "a range",
+            lambda variable: kind(**dict(range_of(document.project, variable.dotted))),
+            _add_range,
         )
     else:
         add_heading(page, specs(study)[name])
-        _range(page, (*page.path, name))
+        _add_range(page, (*page.path, name))
 
 
-def _in_order(page: Editor) -> None:
-    """Each of the study's own fields, in the order of its definition."""
+def _add_fields_in_order(page: Editor) -> None:
+    """Add each of the study's own fields, in the order of their definition."""
     study = type(page.value)
     for name, spec in specs(study).items():
         if name in specs(Question):
             continue
         if spec.form is Form.GROUP:
-            _group(page, name, groups_in(study.model_fields[name].annotation)[0])
+            _add_group(page, name, groups_in(study.model_fields[name].annotation)[0])
         elif spec.form is Form.INPUT:
-            _input(page, (*page.path, name), spec)
+            _add_input(page, (*page.path, name), spec)
         elif spec.form is Form.INPUTS:
-            row_of_one = partial(_input, spec=Spec("", ""), whole=True)
-            _listed(page, name, "an input", lambda variable: variable.dotted, row_of_one)
+            row_of_one = partial(_add_input, spec=Spec("", ""), whole=True)
+            _add_list(page, name, "an input", lambda variable: variable.dotted, row_of_one)
         else:
             add_fields(page, page.path, name)
 
 
-class _PeriodField(TypedField):
-    """Giving a contract a period also has each period judged alone, as most contracts do, in the same edit."""
+def _period_field(document: Document, study: Path) -> NumberField:
+    """Return the field of a contract's period. Giving one also has each period judged alone, as most contracts do."""
+    path, spec = (*study, "contract_period_years"), specs(Require)["contract_period_years"]
 
-    def __init__(self, document: Document, study: Path) -> None:
-        super().__init__(document, (*study, "contract_period_years"), specs(Require)["contract_period_years"])
-        self.box = LineBox(self.spec.label, self._enter)
-        self.box.setPlaceholderText(self.spec.blank)
-        self.box.setFixedWidth(self.fontMetrics().averageCharWidth() * 13)
-        self.setFocusProxy(self.box)
-        self.add(row(self.caption(self.box), self.box, self.part(UnitLabel(document, self.spec.unit)), None))
-        self.explain()
-
-    def stored_text(self) -> str:
-        return "" if self.value is None else edit_text(self.value, self.spec)
-
-    def _enter(self, text: str) -> None:
-        document = self.document
-        if self.value is None:
+    def enter(text: str) -> None:
+        if document.value(path) is None:
             with suppress(UnreadableNumber):
-                project = with_value(document.project, self.path, document.read(text, self.spec))
-                project = with_value(project, (*self.path[:-1], "judged"), "each_period")
-                document.apply(project, f"change {self.spec.label}", self.path)
+                project = with_value(document.project, path, document.read(text, spec))
+                document.apply(with_value(project, (*study, "judged"), "each_period"), f"change {spec.label}", path)
                 return
-        document.type_number(self.path, text, self.spec)
+        document.type_number(path, text, spec)
+
+    return NumberField(document, path, spec, enter)
 
 
-def _require(page: Editor) -> None:
+def _add_require_fields(page: Editor) -> None:
     document = page.document
 
     def pick(variable: Variable) -> None:
         document.set(page.path, page.value.model_copy(update={"solve": variable.dotted, "low": None, "high": None}))
 
     def real_life() -> str:
-        """While a constant life is solved for: the path of the parameter that sizes the real one."""
+        """Return the path of the parameter that sizes the real life, while a constant life is solved for."""
         constant = variable_at(document, (*page.path, "solve"))
         return size_of_life(document.project, constant.path[1]) if constant and constant.is_life else ""
 
     def offer_size(form: Editor) -> None:
-        if real_life():
-            chosen = button(
-                "Keep its scatter, and solve for the mean life", lambda: pick(resolve(document.project, real_life()))
-            )
-            form.add(row(chosen, None))
+        text = "Keep its scatter, and solve for the mean life"
+        form.add_button(text, lambda: pick(resolve(document.project, real_life())))
 
     def has_period() -> bool:
         return page.value.contract_period_years is not None
 
     add_fields(page, page.path, "availability")
-    page.add(_PeriodField(document, page.path))
-    page.add(
-        Switch(
-            document,
-            page.path,
-            has_period,
-            lambda form: add_fields(form, page.path, "judged") if has_period() else None,
-        )
-    )
+    page.add(_period_field(document, page.path))
+    page.add(shown_if(document, page.path, has_period, lambda form: add_fields(form, page.path, "judged")))
     add_fields(page, page.path, "confidence", "strategy")
     page.add(InputField(document, (*page.path, "solve"), specs(Require)["solve"], pick, life=True))
-    page.add(Switch(document, page.path, real_life, offer_size))
-    _ends(page, page.path, "solve")
-    _optional(page, "across", lambda: steps_of(document.project, likely_input(document.project), 9), _range)
+    page.add(shown_if(document, page.path, real_life, offer_size))
+    _add_bounds(page, page.path, "solve")
+    _add_if_ticked(page, "across", lambda: steps_of(document.project, likely_input(document.project), 9), _add_range)
 
 
-def _allocate(page: Editor) -> None:
+def _add_allocate_fields(page: Editor) -> None:
     document, path = page.document, page.path
     first_guesses: dict[type, dict[str, float]] = {
         Mtbcf: {"mtbcf_hours": 1000},
@@ -233,48 +206,36 @@ def _allocate(page: Editor) -> None:
     def gone() -> tuple[str, ...]:
         return tuple(key for key in page.value.components if document.value(("components", key)) is None)
 
-    def forget(place: Path) -> None:
-        document.apply(edits.remove(document.project, place), "forget a component", place)
-
     def offer_to_forget(form: Editor) -> None:
         for key in gone():
             place = (*path, "components", key)
-            form.add(Complaints(document, place), row(button("Forget it", partial(forget, place)), None))
+            form.add_stray(place, "forget a component", place, "Forget it")
 
     page.add(KindEditor(document, (*path, "goal"), "Goal", GOALS, lambda kind: kind(**first_guesses.get(kind, {}))))
     add_fields(page, path, "mean_downtime_hours")
-    page.add(
-        Switch(
-            document,
-            path,
-            lambda: page.value.parts is None,
-            lambda form: None if page.value.parts else add_fields(form, path, "inefficiency"),
-        )
-    )
-    _optional(page, "parts", lambda: InefficiencyParts(missed_failures=page.value.inefficiency), add_fields)
+    whole = shown_if(document, path, lambda: not page.value.parts, lambda form: add_fields(form, path, "inefficiency"))
+    page.add(whole)
+    _add_if_ticked(page, "parts", lambda: InefficiencyParts(missed_failures=page.value.inefficiency), add_fields)
     add_fields(page, path, "method")
     add_heading(page, specs(Allocate)["components"])
-    page.add(Complaints(document, (*path, "components")), Switch(document, path, gone, offer_to_forget))
-    page.add(ForComponent(document, None, allotment, lambda: page.value.method), heading("As a strategy"))
+    page.add(FaultLabel(document, (*path, "components")), Switch(document, path, gone, offer_to_forget))
+    page.add(component_form(document, None, allotment, lambda: page.value.method), heading("As a strategy"))
     add_fields(page, path, "warning_hours")
 
 
 # Only a study whose fields depend on one another needs a layout of its own.
-_OWN_LAYOUTS: dict[type, Callable[[Editor], None]] = {Require: _require, Allocate: _allocate}
+_OWN_LAYOUTS: dict[type, Callable[[Editor], None]] = {Require: _add_require_fields, Allocate: _add_allocate_fields}
 
 
 def study_page(page: Editor) -> None:
     kind = type(page.value)
     add_heading(page, Spec(kind.title, kind.__doc__ or ""))
     add_fields(page, page.path, "name")
-    _OWN_LAYOUTS.get(kind, _in_order)(page)
-    page.add(heading("For scripts"))
-    add_fields(page, page.path, "id")
+    _OWN_LAYOUTS.get(kind, _add_fields_in_order)(page)
+    add_identifier(page)
 
 
 def studies_page(page: Editor, add: Callable[[type], None]) -> None:
     add_heading(page, specs(Project)["studies"])
     for kind in STUDIES:
-        page.add(
-            column(row(button(f"{kind.title}", partial(add, kind)), None), help_label(kind.__doc__ or ""), spacing=1)
-        )
+        page.add(column(row(button(kind.title, partial(add, kind)), None), help_label(kind.__doc__ or ""), spacing=1))

@@ -1,4 +1,4 @@
-"""The one editor of a value, which is a number or a distribution, and of line items that add up."""
+"""This module edits a value, which is a number, a distribution, or line items that add up."""
 
 import math
 from collections.abc import Hashable
@@ -8,10 +8,10 @@ from typing import Any
 
 from phmstudio.engine.sampling.preview import typical
 from phmstudio.gui.common.widgets import Choice, Label, button, help_label, row
-from phmstudio.gui.editors.base import INDENT, Complaints, Editor, Switch
+from phmstudio.gui.editors.base import INDENT, Editor, FaultLabel, LiveLabel, Switch
 from phmstudio.gui.editors.boxes import LineBox
-from phmstudio.gui.editors.fields import NumberBox, NumberField, NumbersField, UnitLabel
-from phmstudio.gui.editors.sketch import Sketch
+from phmstudio.gui.editors.distribution_sketch import Sketch
+from phmstudio.gui.editors.fields import NumberBox, NumberField, NumbersField, unit_label
 from phmstudio.gui.imports.importing import run_import
 from phmstudio.gui.project.document import Document
 from phmstudio.model.checking.checks import DEEPEST_DISTRIBUTION
@@ -34,11 +34,11 @@ FIT_FROM_DATA = "Fit from data…"
 
 
 class _Fitted:
-    """Stands in the list of kinds for whatever a fit will give."""
+    """`_Fitted` stands in the list of kinds for whatever a fit will give."""
 
 
 class ValueField(NumberField):
-    """`depth` counts the distributions that this value is a parameter of."""
+    """A `ValueField` edits a value of any kind. `depth` counts the distributions that it is a parameter of."""
 
     def __init__(self, document: Document, path: Path, spec: Spec, depth: int = 0) -> None:
         super().__init__(document, path, spec)
@@ -72,10 +72,11 @@ class ValueField(NumberField):
 
     def _other_kinds(self) -> list[tuple[type, str]]:
         can_fit = self._depth == 0 and self.spec.limits.low == 0 and self.spec.limits.high == math.inf
-        kinds: list[tuple[type, str]] = [(dict, "Line items")] * (self.spec.form is Form.ITEMISED)
-        return kinds + [(_Fitted, FIT_FROM_DATA)] * can_fit
+        kinds: list[tuple[type, str]] = [(dict, "Line items")] if self.spec.form is Form.ITEMISED else []
+        return [*kinds, (_Fitted, FIT_FROM_DATA)] if can_fit else kinds
 
     def typical(self) -> float:
+        """Return the number that stands for this value when it is given another kind."""
         value = self.value
         if value is None:  # a blank stands for the field of the same name in the group above
             value = self.document.value((*self.path[:-2], self.path[-1]), 0.0)
@@ -99,39 +100,29 @@ class ValueField(NumberField):
         contents.body.setContentsMargins(0, 4, 0, 2)
         if isinstance(value, dict):
             contents.add(*(_LineItem(document, (*self.path, name), self.spec) for name in value))
-            contents.add(row(button("Add line item", self._add_item), contents.part(_Total(self)), None))
+            total = contents.part(LiveLabel(document, self._total_text))
+            contents.add(row(button("Add line item", self._add_item), total, None))
         elif isinstance(value, Discrete) and len(value.values) == len(value.probabilities) <= _MOST_DISCRETE_ROWS:
             contents.add(_DiscreteRows(document, self.path, self.spec), Sketch(document, self.path, self.spec))
         elif isinstance(value, DISTRIBUTIONS):
             for name, spec in parameter_specs(type(value), self.spec).items():
-                path = (*self.path, name)
-                listed = spec.form is Form.NUMBERS
-                contents.add(
-                    NumbersField(document, path, spec) if listed else ValueField(document, path, spec, self._depth + 1)
-                )
+                if spec.form is Form.NUMBERS:
+                    contents.add(NumbersField(document, (*self.path, name), spec))
+                else:
+                    contents.add(ValueField(document, (*self.path, name), spec, self._depth + 1))
             contents.add(Sketch(document, self.path, self.spec))
             if joint_factors_of(value):
-                place, note = (
-                    (*self.path, JOINT_FACTORS),
-                    help_label("Each history varies these together, as far as the fitted data allows."),
-                )
+                place = (*self.path, JOINT_FACTORS)
+                note = help_label("Each history varies these together, as far as the fitted data allows.")
                 contents.add(row(note, button("Drop uncertainty", lambda: document.set(place, None)), grow=note))
+
+    def _total_text(self) -> str:
+        about = "about " if any(isinstance(item, Node) for item in self.value.values()) else ""
+        return f"Total: {about}{Quantity.of(self.spec, self.document.currency).text(self.typical(), 4 if about else 7)}"
 
     def _add_item(self) -> None:
         name = edits.unused(f"Item {len(self.value) + 1}", self.value.keys() | steps_named(self.document.project))
         self.document.set(self.path, {**self.value, name: 0.0})
-
-
-class _Total(Editor):
-    def __init__(self, owner: ValueField) -> None:
-        super().__init__(owner.document, owner.path)
-        self._owner, self._label = owner, Label(wrap=False)
-        self.add(self._label)
-
-    def refresh(self) -> None:
-        about = "about " if any(isinstance(item, Node) for item in self.value.values()) else ""
-        total = Quantity.of(self._owner.spec, self.document.currency).text(self._owner.typical(), 4 if about else 7)
-        self._label.setText(f"Total: {about}{total}")
 
 
 class _LineItem(Editor):
@@ -141,17 +132,14 @@ class _LineItem(Editor):
         self._name.show_text(path[-1])
         self._refusal.hide()
         self.body.setSpacing(1)
-        remove = button(
-            "✕", lambda: document.apply(edits.remove(document.project, path), "remove line item", path[:-1]), "Remove"
-        )
+        remove = button("✕", partial(document.remove, path, "remove line item", path[:-1]), "Remove")
         amount = ValueField(document, path, replace(of, label="Amount", help="", form=Form.VALUE))
         self.add(row(self._name, remove), self._refusal, amount)
 
     def _rename(self, name: str) -> None:
         try:
-            self.document.apply(
-                edits.change_key(self.document.project, self.path, name.strip()), "rename", self.path[:-1]
-            )
+            project = edits.change_key(self.document.project, self.path, name.strip())
+            self.document.apply(project, "rename", self.path[:-1])
         except ValueError as error:
             self._refusal.say(f"⚠ The name {error}")
             self._name.setModified(True)
@@ -170,9 +158,9 @@ class _DiscreteRows(Editor):
             )
             remove = button("✕", partial(self._remove, position), "Remove this value")
             remove.setEnabled(len(self.value.values) > 1)
-            self.add(row(value, self.part(UnitLabel(document, of.unit)), Label(" chance", wrap=False), chance, remove))
-            self.add(*(Complaints(document, box.path, box.spec) for box in (value, chance)))
-        self.add(*(Complaints(document, (*path, name)) for name in columns))
+            self.add(row(value, self.part(unit_label(document, of.unit)), Label(" chance", wrap=False), chance, remove))
+            self.add(*(FaultLabel(document, box.path, box.spec) for box in (value, chance)))
+        self.add(*(FaultLabel(document, (*path, name)) for name in columns))
         note = help_label("Each value and its chance; together 100%.")
         self.add(row(button("Add value", self._add), note, grow=note))
 
@@ -180,11 +168,8 @@ class _DiscreteRows(Editor):
         self.document.set(self.path, Discrete(values=values, probabilities=probabilities))
 
     def _add(self) -> None:
-        old = self.value
-        self._store(
-            (*old.values, max(old.values, default=1.0)),
-            (*old.probabilities, max(round(1 - sum(old.probabilities), 9), 0.0)),
-        )
+        values, chances = self.value.values, self.value.probabilities
+        self._store((*values, max(values, default=1.0)), (*chances, max(round(1 - sum(chances), 9), 0.0)))
 
     def _remove(self, at: int) -> None:
         self._store(*(items[:at] + items[at + 1 :] for items in (self.value.values, self.value.probabilities)))

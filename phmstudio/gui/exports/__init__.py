@@ -1,1 +1,1 @@
-"""Writing the business case, the workbook and the histories."""
+"""This package writes the business case, the workbook and the histories."""

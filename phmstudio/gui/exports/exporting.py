@@ -1,4 +1,4 @@
-"""File > Export: the business case, the workbook, and every history."""
+"""This module carries out File > Export, for the business case, the workbook and every history."""
 
 from functools import partial
 from pathlib import Path
@@ -10,7 +10,8 @@ from phmstudio.files.atomic import write_atomically
 from phmstudio.gui.common import dialogs
 from phmstudio.gui.main_window.answers import Answers
 from phmstudio.gui.project.document import Document
-from phmstudio.gui.running.waiting import Cancelled, wait_for, wait_here
+from phmstudio.gui.running.runner import Cancelled
+from phmstudio.gui.running.waiting import wait_for, wait_on_this_thread
 from phmstudio.model.faults import ProjectError
 from phmstudio.present.formats import counted
 
@@ -26,22 +27,18 @@ def _write(window: QWidget, case: "Case", suffix: str, path: Path) -> None:
     from phmstudio.reports.workbook import workbook
 
     if suffix == "pdf":
-        content, warning = wait_here(window, "Drawing the pages…", partial(business_case, case))
+        content, warning = wait_on_this_thread(window, "Drawing the pages…", partial(business_case, case))
         write_atomically(path, content)
         if warning:
             dialogs.ask(window, f"{path.name} was written. {warning}")
+    elif suffix == "xlsx":
+        wait_for(window, "Writing…", lambda _: write_atomically(path, workbook(case)))
     else:
-        wait_for(
-            window,
-            "Writing…",
-            lambda progress: write_atomically(
-                path, workbook(case) if suffix == "xlsx" else histories_csv(case.result, progress)
-            ),
-        )
+        wait_for(window, "Writing…", lambda progress: write_atomically(path, histories_csv(case.result, progress)))
 
 
 def _can_be_marked(window: QWidget, document: Document, suffix: str) -> bool:
-    """Asked first, so that a refusal does not come at the end of a long run."""
+    """Return whether the export can bear the marking, or say why not. A refusal must not come after a long run."""
     from phmstudio.gui.exports.pdf import marking_height
     from phmstudio.reports.workbook import page_header
 
@@ -59,8 +56,8 @@ def _can_be_marked(window: QWidget, document: Document, suffix: str) -> bool:
 
 
 def export_report(window: QWidget, document: Document, answers: Answers, suffix: str) -> Path | None:
-    """Always of the inputs as they now are: whatever is out of date is run again first."""
-    from phmstudio.gui.exports.choosing import choose_sections  # the window starts without the reports
+    """Export the results of the present inputs, running whatever is out of date. Return the file written, or None."""
+    from phmstudio.gui.exports.sections_dialog import choose_sections  # the window starts without the reports
     from phmstudio.reports.case import build_case
 
     main = answers.main.calculation
@@ -83,8 +80,7 @@ def export_report(window: QWidget, document: Document, answers: Answers, suffix:
             return None
         if answer == "Leave out":
             project = project.with_studies(*(study for study in project.studies if study not in unrun))
-    suggested = (document.file.parent if document.file else Path()) / dialogs.file_name(project.name, suffix)
-    if not (path := dialogs.file_to_write(window, f"Export as {suffix.upper()}", f"{suffix.upper()} files", suggested)):
+    if not (path := dialogs.file_to_export(window, project.name, suffix, document.folder)):
         return None
     result, per_asset = main.result if main.is_current else None, answers.main.pane.per_asset
     build = partial(build_case, project, None, result=result, findings=findings, per_asset=per_asset, sections=sections)
@@ -93,6 +89,6 @@ def export_report(window: QWidget, document: Document, answers: Answers, suffix:
     except Cancelled:
         return None
     except (OSError, ProjectError) as error:
-        dialogs.ask(window, f"{path} could not be written: {getattr(error, 'strerror', None) or error}.")
+        dialogs.ask(window, dialogs.not_written(path, error))
         return None
     return path

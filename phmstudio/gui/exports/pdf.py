@@ -1,4 +1,4 @@
-"""Lays the business case out on pages, with the marking at the top and the bottom of each."""
+"""This module lays the business case out on pages, with the marking at the top and the bottom of each."""
 
 import os
 import sys
@@ -25,14 +25,14 @@ from phmstudio.reports.paging import draw_page, paged, running_heads
 _MARGIN, _EDGE, _TALLEST_MARKING = 62, 26, 90  # in 96ths of an inch
 
 
-class Printed(NamedTuple):
+class PrintedPdf(NamedTuple):
     content: bytes
     warning: str  # empty if there is none
 
 
 @cache
 def start_without_display() -> object:
-    """For the command line. Windows needs no display, and has no fonts on the offscreen platform."""
+    """Start Qt for the command line. Windows needs no display, and has no fonts on the offscreen platform."""
     if QApplication.instance() is None and sys.platform == "linux":
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
         os.environ.setdefault("QT_LOGGING_RULES", "default.warning=false")
@@ -56,7 +56,7 @@ def _writing(buffer: QBuffer, title: str = "", creator: str = "") -> Iterator[tu
 
 
 def marking_height(marking: str) -> float:
-    """Raises ProjectError if the marking cannot be printed whole, and OSError if the machine has no fonts."""
+    """Return the printed marking's height. Raise ProjectError if it would be cut, or OSError if there are no fonts."""
     with _writing(QBuffer()) as (writer, typesetter):
         height = typesetter.height(marking, font("subheading"), writer.width() - 2 * _MARGIN) if marking else 0
     require_legible(marking)
@@ -65,8 +65,8 @@ def marking_height(marking: str) -> float:
     return height
 
 
-def business_case(case: Case, progress: Progress = no_progress) -> Printed:
-    """It must be called on the window's thread. It raises what `marking_height` does."""
+def business_case(case: Case, progress: Progress = no_progress) -> PrintedPdf:
+    """Return the PDF, or raise as `marking_height` does. Call this only on the window's thread."""
     buffer, marking, facts = QBuffer(), case.project.marking, dict(case.provenance())
     banner = marking_height(marking)
     with _writing(buffer, one_line(title_of(case)), facts["Program"]) as (writer, typesetter):
@@ -87,4 +87,4 @@ def business_case(case: Case, progress: Progress = no_progress) -> Printed:
             for text, align in ((footer, 0), (f"Page {number} of {len(pages)}", RIGHT)):
                 typesetter.write(text, font("note", 2), QPointF(_MARGIN, bottom + 12), width, align, GREY)
             draw_page(page, top, bottom - top)
-    return Printed(bytes(buffer.data().data()), font_warning("".join(typesetter.letters)))
+    return PrintedPdf(bytes(buffer.data().data()), font_warning("".join(typesetter.letters)))

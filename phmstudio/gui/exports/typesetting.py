@@ -1,4 +1,4 @@
-"""Measures and draws each block of the business case. Lengths are in 96ths of an inch."""
+"""This module measures and draws each block of the business case. Lengths are in 96ths of an inch."""
 
 import textwrap
 from collections.abc import Iterator, Sequence
@@ -44,6 +44,7 @@ _ROWS_KEPT_WHOLE, _ROWS_KEPT_AT_AN_END = 18, 3
 
 @cache
 def font(style: str, shrink: int = 0) -> QFont:
+    """Return the font of a style, `shrink` pixels smaller than usual."""
     made = QFont(QApplication.font())
     made.setPixelSize(_STYLES[style][0] - shrink)
     made.setBold(_STYLES[style][1])
@@ -57,8 +58,8 @@ def _portions(text: str, letters: int) -> list[str]:
 
 
 def _gap_before(table: Table, at: int) -> int:
-    """Words must not run on from the numbers to their left."""
-    return _INDENT * (at > 0 and table.is_numeric(at - 1) and not table.is_numeric(at))
+    """Return a column's extra indent, which stops words from running on from the numbers to their left."""
+    return _INDENT if at > 0 and table.is_numeric(at - 1) and not table.is_numeric(at) else 0
 
 
 class _Column(NamedTuple):
@@ -72,25 +73,25 @@ class _Column(NamedTuple):
 
 
 class Typesetter:
-    """`letters` gathers every character that it has written."""
+    """A `Typesetter` turns blocks into pieces that can be drawn. `letters` gathers every character that it writes."""
 
     def __init__(self, painter: QPainter, left: float, width: float) -> None:
         self._painter, self._left, self._width = painter, left, width
         self.letters: dict[str, None] = {}
 
-    def _metrics(self, type_: QFont) -> QFontMetricsF:
-        return QFontMetricsF(type_, self._painter.device())
+    def _metrics(self, face: QFont) -> QFontMetricsF:
+        return QFontMetricsF(face, self._painter.device())
 
-    def height(self, text: str, type_: QFont, width: float) -> float:
-        text, metrics = printable(text) or " ", self._metrics(type_)
+    def height(self, text: str, face: QFont, width: float) -> float:
+        text, metrics = printable(text) or " ", self._metrics(face)
         return metrics.boundingRect(QRectF(0, 0, width, 1e5), wrapping(text, metrics, width), text).height()
 
-    def write(self, text: str, type_: QFont, corner: QPointF, width: float, align: int = 0, ink: str = "black") -> None:
+    def write(self, text: str, face: QFont, corner: QPointF, width: float, align: int = 0, ink: str = "black") -> None:
         text = printable(text)
         self.letters |= dict.fromkeys(text)
-        self._painter.setFont(type_)
+        self._painter.setFont(face)
         self._painter.setPen(QColor(ink))
-        flags = wrapping(text, self._metrics(type_), width) | align
+        flags = wrapping(text, self._metrics(face), width) | align
         self._painter.drawText(QRectF(corner.x(), corner.y(), width, 1e4), flags, text)
 
     def _line(self, y: float, left: float, width: float, ink: str = _RULE) -> None:
@@ -98,7 +99,7 @@ class Typesetter:
         self._painter.drawLine(QPointF(left, y), QPointF(left + width, y))
 
     def pieces(self, blocks: Sequence[Block]) -> list[Piece]:
-        """A heading stays with its opening words and the first plot or table after them; a note, with its table."""
+        """Measure the blocks. Keep a heading with its opening words and first plot or table, a note with its table."""
         pieces: list[Piece] = []
         introduces = False
         for at, block in enumerate(blocks):
@@ -132,13 +133,13 @@ class Typesetter:
             case Chart():
                 bars = len(block.categories) * max((getattr(one, "slots", 1) for one in block.series), default=1)
                 height = min(120 + max(17 * len(block.categories), 8 * bars), 620) if bars else _CHART_HEIGHT
-                note = self.height(block.note, font("note"), self._width) * bool(block.note)
+                note = self.height(block.note, font("note"), self._width) if block.note else 0
                 growth = _CHART_GROWTH / (3 if bars else 1)
                 yield Piece(height + note, partial(self._draw_charts, [block], 1), above=12, growth=growth)
 
     def _text(self, text: str, style: str) -> Piece:
-        inset = 7 * (style == "answer")
-        indent = _INDENT * (style == "point") + inset
+        inset = 7 if style == "answer" else 0
+        indent = _INDENT if style == "point" else inset
         width = self._width - indent - inset
 
         def draw(top: float, height: float) -> None:
@@ -150,11 +151,11 @@ class Typesetter:
             self.write(text, font(style), QPointF(self._left + indent, top + inset), width, ink=ink)
 
         height = self.height(text, font(style), width) + 2 * inset
-        title = text * style.endswith("heading")
+        title = text if style.endswith("heading") else ""
         return Piece(height, draw, _STYLES[style][2], leads=bool(title) or style == "caption", title=title)
 
     def _figures(self, block: LeadFigures) -> Piece:
-        """Each has the width that its amount or its caption needs, and a share of what is left."""
+        """Set the figures in a row. Each has the width that its amount or caption needs, and a share of the rest."""
 
         def needs(shrink: int) -> list[float]:
             amount, caption = (self._metrics(one).horizontalAdvance for one in (font("amount", shrink), font("cell")))
@@ -162,17 +163,17 @@ class Typesetter:
 
         shrink = next((less for less in range(8) if sum(needs(less)) <= self._width), 8)
         widths = self._fitted(needs(shrink))
-        types = (font("cell"), font("amount", shrink), font("note", 1))
+        faces = (font("cell"), font("amount", shrink), font("note", 1))
         heights = [
-            max(self.height(one[line], type_, width - 14) for one, width in zip(block.figures, widths, strict=True))
-            for line, type_ in enumerate(types)
+            max(self.height(one[line], face, width - 14) for one, width in zip(block.figures, widths, strict=True))
+            for line, face in enumerate(faces)
         ]
 
         def draw(top: float, height: float) -> None:
             for figure, left, width in zip(block.figures, accumulate([self._left, *widths]), widths, strict=False):
                 self._painter.fillRect(QRectF(left, top, 2, height), QColor(_RULE))
-                for text, type_, y in zip(figure, types, accumulate([top, *heights]), strict=False):
-                    self.write(text, type_, QPointF(left + 8, y), width - 14, ink="black" if type_.bold() else GREY)
+                for text, face, y in zip(figure, faces, accumulate([top, *heights]), strict=False):
+                    self.write(text, face, QPointF(left + 8, y), width - 14, ink="black" if face.bold() else GREY)
 
         return Piece(sum(heights), draw, above=12)
 
@@ -201,10 +202,10 @@ class Typesetter:
         for at, heading in enumerate(table.headings):
             cells = (min(body(cell_text(row[at])), _WIDEST_CELL) for row in table.rows)
             widths.append(max(0, *map(head, heading.split()), *cells) + 2 * _PADDING + 2 + _gap_before(table, at))
-        return [widths[0] + _SWATCH * bool(table.colours), *widths[1:]]
+        return [widths[0] + (_SWATCH if table.colours else 0), *widths[1:]]
 
     def _table(self, table: Table) -> Iterator[Piece]:
-        """Too wide a table has its columns of words wrapped, and then its type made smaller."""
+        """Return a table's rows. If it is too wide, first wrap its columns of words, and then make its type smaller."""
         for shrink in range(4):
             widths = self._natural_widths(table, shrink)
             slack = [
@@ -221,23 +222,25 @@ class Typesetter:
 
     def _rows(self, table: Table, widths: list[float], shrink: int) -> Iterator[Piece]:
         columns = [
-            _Column(width, RIGHT * table.is_numeric(at), _PADDING + _gap_before(table, at))
+            _Column(width, RIGHT if table.is_numeric(at) else 0, _PADDING + _gap_before(table, at))
             for at, width in enumerate(widths)
         ]
         head = self._row(table.headings, columns, font("head", shrink), shaded=True) if table.headings else None
-        yield from [replace(head, above=8, leads=True)] if head else ()
+        if head:
+            yield replace(head, above=8, leads=True)
         for at, row in enumerate(table.rows):
             left = len(table.rows) - 1 - at
             stays = left > 0 and (len(table.rows) <= _ROWS_KEPT_WHOLE or min(at + 1, left) < _ROWS_KEPT_AT_AN_END)
-            type_ = font("head" if row[0] == "Total" and not left else "cell", shrink)
+            face = font("head" if row[0] == "Total" and not left else "cell", shrink)
             for texts in zip_longest(*(_portions(cell_text(cell), _LETTERS_IN_A_CELL) for cell in row), fillvalue=""):
-                piece = self._row(texts, columns, type_, table.colours[at] if table.colours else "")
-                yield replace(piece, stays=stays, head=head, above=5 * (not (head or at)))
+                piece = self._row(texts, columns, face, table.colours[at] if table.colours else "")
+                yield replace(piece, stays=stays, head=head, above=0 if head or at else 5)
 
     def _row(
-        self, texts: Sequence[str], columns: list[_Column], type_: QFont, colour: str = "", *, shaded: bool = False
+        self, texts: Sequence[str], columns: list[_Column], face: QFont, colour: str = "", *, shaded: bool = False
     ) -> Piece:
-        columns = [columns[0]._replace(indent=columns[0].indent + _SWATCH * bool(colour)), *columns[1:]]
+        if colour:
+            columns = [columns[0]._replace(indent=columns[0].indent + _SWATCH), *columns[1:]]
         *lefts, right = accumulate([self._left, *(one.width for one in columns)])
 
         def draw(top: float, height: float) -> None:
@@ -246,8 +249,8 @@ class Typesetter:
             if colour:
                 self._painter.fillRect(QRectF(self._left + _PADDING, top + 4, 8, 8), QColor(colour))
             for text, left, column in zip(texts, lefts, columns, strict=True):
-                self.write(text, type_, QPointF(left + column.indent, top + _PADDING / 2), column.room, column.align)
+                self.write(text, face, QPointF(left + column.indent, top + _PADDING / 2), column.room, column.align)
             self._line(top + height, self._left, right - self._left)
 
-        tallest = max(self.height(text, type_, column.room) for text, column in zip(texts, columns, strict=True))
+        tallest = max(self.height(text, face, column.room) for text, column in zip(texts, columns, strict=True))
         return Piece(tallest + _PADDING, draw)

@@ -1,1 +1,1 @@
-"""The dialogs that bring the user's own tables into a project."""
+"""This package holds the dialogs that bring the user's own tables into a project."""

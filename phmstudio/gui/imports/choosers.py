@@ -1,4 +1,4 @@
-"""The controls with which the user says how a table is read: its sheet, its columns, and answers to questions."""
+"""This module holds the controls that say how a table is read: its sheet, its columns, and answers to questions."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -10,20 +10,19 @@ from phmstudio.files.tables.meanings import NONE, Meaning, in_listed_order
 from phmstudio.files.tables.numbers import MARKS
 from phmstudio.files.tables.queries import Query
 from phmstudio.files.tables.text import ENCODINGS, SEPARATORS
-from phmstudio.gui.common.widgets import Choice, Label, row
-from phmstudio.gui.editors.base import heading
-from phmstudio.gui.imports.options import Options
-from phmstudio.gui.imports.reading import Reading
+from phmstudio.gui.common.widgets import Choice, Label, heading, letters_wide, row
+from phmstudio.gui.imports.options import OptionsForm
+from phmstudio.gui.imports.outcome import ImportOutcome
 from phmstudio.model.fields import Form, Spec
 
 _ROW_NUMBER = Spec("Heading row", "", Form.COUNT)
 
 
-class Choosers:
-    """Its columns go into the options' form. The dialog places `where`, `how` and `queries`."""
+class TableChoosers:
+    """`TableChoosers` puts its lists of columns into the options' form. The dialog places its other rows."""
 
-    def __init__(self, options: Options, meanings: Sequence[Meaning]) -> None:
-        self._options, self._meanings, self._reading = options, meanings, Reading()
+    def __init__(self, options: OptionsForm, meanings: Sequence[Meaning]) -> None:
+        self._options, self._meanings, self._outcome = options, meanings, ImportOutcome()
         self._chosen: dict[str, str] = {}  # what the user has said, by the name of the choice
         self._answers: dict[str, str] = {}  # by the name of a query
         self._lists: dict[str, Choice] = {}
@@ -31,11 +30,11 @@ class Choosers:
         sheet = self._choice("sheet", "Sheet", 12)
         sheet.setEnabled(False)
         self._heading_row = options.number_box("heading_row", _ROW_NUMBER)
-        self._heading_row.setFixedWidth(sheet.fontMetrics().averageCharWidth() * 8)
+        self._heading_row.setFixedWidth(letters_wide(sheet, 8))
         self._heading_row.setToolTip("0 if there are no headings")
         self._skip = options.text_box("skip_rows", "Leave out rows", "3, 40-42")
-        self.where = row(Label("Sheet", wrap=False), sheet, Label("Heading row", wrap=False), self._heading_row)
-        self.how = row(
+        self.sheet_row = row(Label("Sheet", wrap=False), sheet, Label("Heading row", wrap=False), self._heading_row)
+        self.format_row = row(
             *self._guessable("separator", "Separator", [(name, name.capitalize()) for name in SEPARATORS]),
             *self._guessable("decimal", "Decimal mark", [(name, name.capitalize()) for name in MARKS]),
             *self._guessable("encoding", "Encoding", list(ENCODINGS.items())),
@@ -75,7 +74,8 @@ class Choosers:
         form.addRow(heading("Columns"))
         for meaning in in_listed_order(self._meanings):
             choices = [self._choice(f"{meaning.key}_column", meaning.label, 8)]
-            choices += [self._choice(f"{meaning.key}_unit", f"{meaning.label} unit", 6)] if meaning.units else []
+            if meaning.units:
+                choices.append(self._choice(f"{meaning.key}_unit", f"{meaning.label} unit", 6))
             self._column_rows[meaning.key] = form.rowCount()
             form.addRow(meaning.label, row(*choices))
         form.addRow(self.every_column)
@@ -83,6 +83,7 @@ class Choosers:
         self._show_column_rows()
 
     def forget(self) -> None:
+        """Clear every choice, for a new table."""
         self._chosen, self._answers = {}, {}
         for box in (self._skip, self._heading_row):
             box.clear()
@@ -91,43 +92,42 @@ class Choosers:
                 control.setCurrentIndex(0)
 
     def choices(self) -> Choices:
+        """Return what the user has chosen. Raise ProjectError if the heading row cannot be read."""
         said, heading_row = self._chosen, self._options.number("heading_row")
         columns, units = (
             {one.key: said[name] for one in self._meanings if said.get(name := f"{one.key}_{what}")}
             for what in ("column", "unit")
         )
-        sheet, encoding, separator, decimal = (
-            said.get(name, "") for name in ("sheet", "encoding", "separator", "decimal")
-        )
         return Choices(
-            sheet,
-            encoding,
-            separator,
-            decimal,
-            None if heading_row is None else int(heading_row),
-            self._skip.text(),
-            columns,
-            units,
-            dict(self._answers),
+            sheet=said.get("sheet", ""),
+            encoding=said.get("encoding", ""),
+            separator=said.get("separator", ""),
+            decimal=said.get("decimal", ""),
+            heading_row=None if heading_row is None else int(heading_row),
+            skip_rows=self._skip.text(),
+            columns=columns,
+            units=units,
+            answers=dict(self._answers),
         )
 
-    def show(self, reading: Reading) -> None:
-        self._reading, sheet, table, sheets = reading, reading.sheet, reading.table, self._lists["sheet"]
+    def show(self, outcome: ImportOutcome) -> None:
+        """Offer the sheets, columns and questions that the last reading found."""
+        self._outcome, sheet, table, sheets = outcome, outcome.sheet, outcome.table, self._lists["sheet"]
         sheets.offer([(name, name) for name in sheet.names] if sheet else [], sheet.name if sheet else None)
         sheets.setEnabled(sheets.count() > 1)
         self._heading_row.setPlaceholderText(str(table.heading_row or "none") if table else "")
-        self._show_columns(reading)
+        self._show_columns(outcome)
         self._show_column_rows()
-        self._show_queries(reading.columns.asked if reading.columns else {})
+        self._show_queries(outcome.columns.asked if outcome.columns else {})
 
-    def _show_columns(self, reading: Reading) -> None:
-        table, columns = reading.table, reading.columns
+    def _show_columns(self, outcome: ImportOutcome) -> None:
+        table, columns = outcome.table, outcome.columns
         used = columns.of if columns else {}
         headings = [(f"column {letter_of(at)}", name[:60]) for at, name in enumerate(table.headings if table else [])]
         for meaning in self._meanings:
             picker, units = self._lists[f"{meaning.key}_column"], self._lists.get(f"{meaning.key}_unit")
             # A column in question shows no choice, so that "None" too can be picked as the answer.
-            in_question = any(fault.path == f"{meaning.key}_column" for fault in reading.faults)
+            in_question = any(fault.path == f"{meaning.key}_column" for fault in outcome.faults)
             chosen = headings[used[meaning.key]][0] if meaning.key in used else NONE
             picker.setPlaceholderText("Choose…")
             picker.offer([(NONE, "None"), *headings], "" if in_question else chosen)
@@ -137,14 +137,14 @@ class Choosers:
                 units.setEnabled(meaning.key in used)
 
     def _show_column_rows(self) -> None:
-        wanted = {*self._chosen, *(fault.path for fault in self._reading.faults)}
-        wanted |= {f"{key}_column" for key in (self._reading.columns.of if self._reading.columns else ())}
+        wanted = {*self._chosen, *(fault.path for fault in self._outcome.faults)}
+        wanted |= {f"{key}_column" for key in (self._outcome.columns.of if self._outcome.columns else ())}
         for meaning in self._meanings:
             shown = not meaning.rare or self.every_column.isChecked() or f"{meaning.key}_column" in wanted
             self._options.form.setRowVisible(self._column_rows[meaning.key], shown)
 
     def _show_queries(self, asked: Mapping[str, Query]) -> None:
-        """A list stays once it is answered, so that the answer can be changed."""
+        """Show a list for each question. It stays once it is answered, so that the answer can be changed."""
         for name, query in asked.items():
             if name not in self._query_lists:
                 choice = Choice(query.label, partial(self._answer, name))

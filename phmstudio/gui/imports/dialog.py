@@ -1,7 +1,6 @@
-"""What every import shares: the source, a preview, and what was found or is wrong."""
+"""This module holds what every import shares: the source, a preview, and what was found or is wrong."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, QTimer
@@ -12,12 +11,12 @@ from phmstudio.files.tables.cells import Source
 from phmstudio.files.tables.meanings import Meaning
 from phmstudio.files.tables.table import open_source
 from phmstudio.gui.common import dialogs
-from phmstudio.gui.common.widgets import Label, button, column, help_label, holding, row
+from phmstudio.gui.common.widgets import Label, button, capitalised, column, help_label, holding, letters_wide, row
 from phmstudio.gui.editors.boxes import enter_typed_text
-from phmstudio.gui.imports.choosers import Choosers
-from phmstudio.gui.imports.options import Options
-from phmstudio.gui.imports.preview import Preview
-from phmstudio.gui.imports.reading import Reading, Work, read
+from phmstudio.gui.imports.choosers import TableChoosers
+from phmstudio.gui.imports.options import OptionsForm
+from phmstudio.gui.imports.outcome import ImportOutcome, ImportWork, read
+from phmstudio.gui.imports.preview import SheetPreview
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.running.runner import Runner
 from phmstudio.gui.support.help import show_help
@@ -36,7 +35,10 @@ def _scrolling(widget: QWidget) -> QScrollArea:
 
 
 class ImportDialog(QDialog):
-    """A kind of import adds to `options`, puts its results in `results`, and says what `work` to do."""
+    """An `ImportDialog` reads a table again after each choice.
+
+    A kind of import adds to `options`, puts its results in `results`, and says what `work` to do.
+    """
 
     topic: str  # in the manual
 
@@ -44,17 +46,17 @@ class ImportDialog(QDialog):
         self, parent: QWidget, document: Document, title: str, advice: str, meanings: Sequence[Meaning]
     ) -> None:
         super().__init__(parent)
-        self.document, self._meanings, self.reading = document, meanings, Reading()
+        self.document, self._meanings, self.outcome = document, meanings, ImportOutcome()
         self._source: Source | None = None
         self._sheet_key: object = None
         self._accept_when_read = False
-        self.options = Options(self, document, self.refresh)
+        self.options = OptionsForm(self, document, self.refresh)
         self.controls, self.form = self.options.controls, self.options.form
-        self._choosers = Choosers(self.options, meanings)
+        self._choosers = TableChoosers(self.options, meanings)
         self.runner = Runner(self)
         self.runner.succeeded.connect(self._show)
         self.runner.failed.connect(self._raise)
-        self.name, self.preview = Label(advice), Preview()
+        self.name, self.preview = Label(advice), SheetPreview()
         self.faults, self.notes = Label(tone="fault"), help_label()
         self.faults.hide()
         self.results = column()
@@ -80,26 +82,16 @@ class ImportDialog(QDialog):
         split.addWidget(upper)
         split.addWidget(holding(self.results))
         split.setSizes([3600, 6000])
-        top = row(
-            button("Choose file…", self._choose_file),
-            button("Paste", self.paste, "A table copied from a spreadsheet"),
-            self.name,
-            self._choosers.where,
-            grow=self.name,
-        )
-        layout = column(
-            top,
-            self._choosers.how,
-            row(side, split, grow=split),
-            row(button("Help", self._help), None, self.ok, button("Cancel", self.reject)),
-            spacing=8,
-            margin=10,
-        )
+        choose = button("Choose file…", self._choose_file)
+        paste = button("Paste", self.paste, "A table copied from a spreadsheet")
+        top = row(choose, paste, self.name, self._choosers.sheet_row, grow=self.name)
+        buttons = row(button("Help", self._help), None, self.ok, button("Cancel", self.reject))
+        layout = column(top, self._choosers.format_row, row(side, split, grow=split), buttons, spacing=8, margin=10)
         layout.setStretch(2, 1)
         self.setLayout(layout)
 
     def _fit_side(self) -> None:
-        usual = self.fontMetrics().averageCharWidth() * (58 if self.screen().availableSize().width() > 1100 else 52)
+        usual = letters_wide(self, 58 if self.screen().availableSize().width() > 1100 else 52)
         needed = self.form.minimumSize().width() + self._side.verticalScrollBar().sizeHint().width()
         self._side.setFixedWidth(max(usual, needed))
 
@@ -108,12 +100,8 @@ class ImportDialog(QDialog):
         super().showEvent(event)
 
     def _choose_file(self) -> None:
-        if path := dialogs.file_to_open(
-            self, "Choose a table", _KINDS, self.document.file and self.document.file.parent
-        ):
-            self.open_file(path)
-
-    def open_file(self, path: Path) -> None:
+        if not (path := dialogs.file_to_open(self, "Choose a table", _KINDS, self.document.folder)):
+            return
         try:
             self._take(open_source(path))
         except ProjectError as error:
@@ -124,12 +112,13 @@ class ImportDialog(QDialog):
 
     def _take(self, source: Source) -> None:
         self._source, self._sheet_key = source, None
-        self.name.setText(source.name[0].upper() + source.name[1:] if isinstance(source.content, str) else source.name)
+        self.name.setText(capitalised(source.name) if isinstance(source.content, str) else source.name)
         self._choosers.forget()
-        self.start_afresh()
+        self.reset_options()
         self.refresh()
 
     def refresh(self) -> None:
+        """Read the table again on the runner's thread, with the present choices."""
         if (source := self._source) is None:
             return
         self._accept_when_read = False
@@ -138,10 +127,10 @@ class ImportDialog(QDialog):
         except ProjectError as error:
             self.runner.cancel()
             self.ok.setEnabled(False)
-            self._say(error.faults)
+            self._show_faults(error.faults)
             return
         key = (choices.sheet, choices.encoding, choices.separator)
-        known = self.reading.sheet if key == self._sheet_key else None
+        known = self.outcome.sheet if key == self._sheet_key else None
         self.notes.setText("Reading…")
         self.runner.start(lambda progress: (read(source, known, choices, self._meanings, work, progress), key))
 
@@ -149,36 +138,34 @@ class ImportDialog(QDialog):
         self.ok.setEnabled(False)
         raise error
 
-    def _say(self, faults: Sequence[Fault]) -> None:
+    def _show_faults(self, faults: Sequence[Fault]) -> None:
         def line(fault: Fault) -> str:
             label = self.controls[fault.path].accessibleName() if fault.path in self.controls else ""
-            return f"⚠ {label}: {fault.message}." if label else f"⚠ {fault.message[0].upper()}{fault.message[1:]}."
+            return f"⚠ {label}: {fault.message}." if label else f"⚠ {capitalised(fault.message)}."
 
         self.faults.say("\n".join(map(line, faults)))
 
-    def _show(self, outcome: tuple[Reading, object]) -> None:
-        self.reading, self._sheet_key = reading, _ = outcome
-        sheet, table, columns = reading.sheet, reading.table, reading.columns
+    def _show(self, finished: tuple[ImportOutcome, object]) -> None:
+        self.outcome, self._sheet_key = finished
+        outcome = self.outcome
+        sheet, table, columns = outcome.sheet, outcome.table, outcome.columns
         used = columns.of if columns else {}
         labels = {used[meaning.key]: meaning.label for meaning in self._meanings if meaning.key in used}
         labels |= dict.fromkeys(columns.also_used if columns else (), "")
         self.preview.show_cells(sheet.rows if sheet else [], table, labels)
-        self._choosers.show(reading)
+        self._choosers.show(outcome)
         self._fit_side()
-        self._say(reading.faults)
-        self.notes.setText(
-            "\n".join(columns.described()[1:] if columns else []) or f"All {len(table.rows):,} rows were read."
-            if table
-            else ""
-        )
-        self.ok.setEnabled(reading.project is not None)
-        self.show_found(reading.found)
+        self._show_faults(outcome.faults)
+        notes = "\n".join(columns.described()[1:]) if columns else ""
+        self.notes.setText((notes or f"All {len(table.rows):,} rows were read.") if table else "")
+        self.ok.setEnabled(outcome.project is not None)
+        self.show_found(outcome.found)
         QTimer.singleShot(0, self, self._scroll_to_question)  # once the rows that were shown have their places
         if self._accept_when_read:
             self._accept()
 
     def _scroll_to_question(self) -> None:
-        for fault in self.reading.faults[:1]:
+        for fault in self.outcome.faults[:1]:
             if (control := self.controls.get(fault.path)) and self._side.isAncestorOf(control):
                 self._side.ensureWidgetVisible(control, 0, 40)
 
@@ -194,17 +181,19 @@ class ImportDialog(QDialog):
         super().done(result)
 
     def add_first_options(self) -> None:
-        """Adds to `form` the options that stand above the columns."""
+        """Add to `form` the options that stand above the columns."""
 
-    def start_afresh(self) -> None:
-        """Forgets the options that belonged to the last table."""
+    def reset_options(self) -> None:
+        """Forget the options that belonged to the last table."""
 
-    def work(self) -> Work:
-        """Reads the options, and returns what to do with them on the runner's thread."""
+    def work(self) -> ImportWork:
+        """Read the options, and return what to do with them on the runner's thread."""
         raise NotImplementedError
 
     def show_found(self, found: dict[str, Any]) -> None:
+        """Show whatever the work found, which may be only part of it."""
         raise NotImplementedError
 
     def confirm(self) -> bool:
+        """Return whether to go ahead, after asking about any warnings."""
         return True

@@ -1,4 +1,4 @@
-"""Imports a prognostic algorithm's log as a policy that replays it."""
+"""This module imports a prognostic algorithm's log as a policy that replays it."""
 
 from typing import Any
 
@@ -8,10 +8,9 @@ from phmstudio.engine.common.workers import Progress
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.log_reading import LOG_MEANINGS, read_log_and_lives
 from phmstudio.fitting.logs import with_log
-from phmstudio.gui.common.widgets import Label
-from phmstudio.gui.editors.base import heading
+from phmstudio.gui.common.widgets import Label, heading
 from phmstudio.gui.imports.dialog import ImportDialog
-from phmstudio.gui.imports.reading import Reading, Work
+from phmstudio.gui.imports.outcome import ImportOutcome, ImportWork
 from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.plots.view import ChartView
 from phmstudio.gui.project.document import Document
@@ -26,7 +25,7 @@ _ADVICE = "Choose or paste a table with a row for each reading: the unit, the pr
 
 
 class LogDialog(ImportDialog):
-    """`place` is the policy to replace, if that is already known."""
+    """A `LogDialog` replaces the policy at `place` or, with no place, one that the user picks."""
 
     topic = "data#prediction-logs"
 
@@ -36,25 +35,16 @@ class LogDialog(ImportDialog):
         self.options.add_number("hours_per_unit", specs(PredictionLog)["hours_per_unit"])
         self.form.addRow(heading("Replay it"))
         components = [(one.id, one.name) for one in project.components if not place or one.id == place[3]]
-        strategies = (
-            [(one.id, one.name) for one in project.strategies if one.id == place[1]]
-            if place
-            else [
-                ("", "A new strategy"),
-                *((one.id, one.name) for one in project.strategies if one.id != project.baseline_id),
-            ]
-        )
-        self._component, self._strategy = (
-            self.options.add_choice("component", "On", components),
-            self.options.add_choice("strategy", "In", strategies),
-        )
+        if place:
+            strategies = [(one.id, one.name) for one in project.strategies if one.id == place[1]]
+        else:
+            strategies = [("", "A new strategy")]
+            strategies += [(one.id, one.name) for one in project.strategies if one.id != project.baseline_id]
+        self._component = self.options.add_choice("component", "On", components)
+        self._strategy = self.options.add_choice("strategy", "In", strategies)
         sentence = "In place of its monitored failure modes. Each run must start with a new unit."
-        self._lives = self.options.add_flag(
-            "use_lives",
-            "Take the component's life from the log too",
-            sentence,
-            project.components == new_project().components,
-        )
+        is_new = project.components == new_project().components
+        self._lives = self.options.add_flag("use_lives", "Take the component's life from the log too", sentence, is_new)
         self.summary, self.warning, self.tabs = Label(bold=True), Label(tone="caution"), QTabWidget()
         self.metrics = Label()
         self._views = [ChartView(), ChartView()]
@@ -64,17 +54,17 @@ class LogDialog(ImportDialog):
         for widget in (self.summary, self.metrics, self.warning, self.tabs):
             self.results.addWidget(widget, int(widget is self.tabs))
 
-    def work(self) -> Work:
+    def work(self) -> ImportWork:
         project, component, strategy = self.document.project, self._component.key, self._strategy.key
         hours, lives = self.options.number("hours_per_unit"), self._lives.isChecked()
 
-        def read(reading: Reading, columns: Columns, progress: Progress) -> None:
+        def read(outcome: ImportOutcome, columns: Columns, progress: Progress) -> None:
             log, ages = read_log_and_lives(columns, hours)
-            reading.found = {"summary": log_summary(log), "charts": [predictions_chart(log), warning_chart(log)]}
-            reading.found["metrics"] = metrics_summary(log)
+            outcome.found = {"summary": log_summary(log), "charts": [predictions_chart(log), warning_chart(log)]}
+            outcome.found["metrics"] = metrics_summary(log)
             changed, study = with_log(project, component, log, strategy, use_lives=lives, ages_at_failure=ages)
-            reading.project = with_new_policies_waiting(project, changed)
-            reading.place = self._place or study
+            outcome.project = with_new_policies_waiting(project, changed)
+            outcome.place = self._place or study
 
         return read
 

@@ -1,4 +1,4 @@
-"""An import's controls. Each has the name of its flag, by which a question finds it."""
+"""This module makes an import's controls. Each has the name of its flag, by which a question finds it."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -7,7 +7,16 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
 from phmstudio.files.tables.cells import question
-from phmstudio.gui.common.widgets import Choice, Label, column, help_label, row, tooltip
+from phmstudio.gui.common.widgets import (
+    NUMBER_BOX_LETTERS,
+    Choice,
+    Label,
+    column,
+    help_label,
+    letters_wide,
+    row,
+    tooltip,
+)
 from phmstudio.gui.editors.boxes import LineBox, enter_typed_text
 from phmstudio.gui.project.document import Document
 from phmstudio.model.checking.checks import number_problem
@@ -17,7 +26,9 @@ from phmstudio.model.fields import Spec
 _TYPING_MILLISECONDS = 500
 
 
-class Options:
+class OptionsForm:
+    """An `OptionsForm` calls `changed` after each choice. Its `add_` methods also put the new control in `form`."""
+
     def __init__(self, parent: QWidget, document: Document, changed: Callable[[], None]) -> None:
         self._document, self.changed, self.currency = document, changed, document.currency
         self.controls: dict[str, QWidget] = {}
@@ -47,11 +58,17 @@ class Options:
         self._numbers[name] = (box, spec)
         return box
 
+    def flag_box(self, name: str, label: str, text: str) -> QCheckBox:
+        self.controls[name] = box = QCheckBox(text)
+        box.setAccessibleName(label)
+        box.clicked.connect(self.changed)
+        return box
+
     def add_number(self, name: str, spec: Spec, text: str = "") -> LineBox:
         box, unit = self.number_box(name, spec), Label(wrap=False)
         self._unit_labels.append((unit, spec))
         self.show_currency(self.currency)
-        box.setFixedWidth(box.fontMetrics().averageCharWidth() * 13)
+        box.setFixedWidth(letters_wide(box, NUMBER_BOX_LETTERS))
         box.show_text(text)
         self.form.addRow(spec.label, row(box, unit, None))
         return box
@@ -66,16 +83,14 @@ class Options:
         self.form.addRow(label, choice)
         return choice
 
-    def add_flag(self, name: str, label: str, sentence: str, checked: bool = False) -> QCheckBox:
-        self.controls[name] = box = QCheckBox(label)
+    def add_flag(self, name: str, label: str, sentence: str = "", checked: bool = False) -> QCheckBox:
+        box = self.flag_box(name, label, label)
         box.setChecked(checked)
-        box.setAccessibleName(label)
-        box.clicked.connect(self.changed)
-        self.form.addRow(column(box, *([help_label(sentence)] if sentence else []), spacing=0))
+        self.form.addRow(column(box, help_label(sentence), spacing=0) if sentence else column(box))
         return box
 
     def number(self, name: str) -> float | None:
-        """None if the box is empty. Raises ProjectError if it cannot be read."""
+        """Return the number in a box, or None if it is empty. Raise ProjectError if it cannot be used."""
         box, spec = self._numbers[name]
         text = box.text().strip()
         if spec.unit.is_money and self.currency != self._document.currency:  # the project is about to take another

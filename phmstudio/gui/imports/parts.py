@@ -1,4 +1,4 @@
-"""Imports a parts list as components."""
+"""This module imports a parts list as components."""
 
 from dataclasses import replace
 from typing import Any
@@ -12,10 +12,9 @@ from phmstudio.fitting.parts.columns import DEFAULTS, MONITORING, USUAL_DEFAULTS
 from phmstudio.fitting.parts.currency import currency_of
 from phmstudio.fitting.parts.importing import OPERATIONS, is_untouched
 from phmstudio.fitting.parts.monitors import GUESSES, WARNING_SHARE
-from phmstudio.gui.common.widgets import Label
-from phmstudio.gui.editors.base import heading
+from phmstudio.gui.common.widgets import Label, heading
 from phmstudio.gui.imports.dialog import ImportDialog
-from phmstudio.gui.imports.reading import Reading, Work
+from phmstudio.gui.imports.outcome import ImportOutcome, ImportWork
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.project.document import Document
@@ -55,7 +54,7 @@ class PartsDialog(ImportDialog):
         operations, fields = self.document.project.operations, specs(Operations)
         if self._is_new:
             self.form.addRow(heading("The fleet"))
-            self.options.add_number("assets", fields["assets"], str(operations.assets) * (operations.assets > 1))
+            self.options.add_number("assets", fields["assets"], str(operations.assets) if operations.assets > 1 else "")
             for key in OPERATIONS[1:]:
                 now = getattr(operations, key)
                 blank = f"{now:,g}" if isinstance(now, int | float) else "as it is"
@@ -64,16 +63,18 @@ class PartsDialog(ImportDialog):
             self._start.offer(fields["start"].choices, operations.start)
         else:
             self.form.addRow(heading("Components that are there already"))
-        self._for_all = self.options.add_flag("defaults_for_all", "Apply the figures typed here to them too", "")
-        self._lives = self.options.add_flag("replace_lives", "Replace lives that were fitted or typed", "")
-        self._only = self.options.add_flag("only_these", "Remove those that the list does not name", "", self._is_new)
+        self._for_all = self.options.add_flag("defaults_for_all", "Apply the figures typed here to them too")
+        self._lives = self.options.add_flag("replace_lives", "Replace lives that were fitted or typed")
+        self._only = self.options.add_flag(
+            "only_these", "Remove those that the list does not name", checked=self._is_new
+        )
         for row in range(self.form.rowCount() - 3, self.form.rowCount()):
             self.form.setRowVisible(row, not self._is_new)
         self.form.addRow(heading("A failure, and planned work"))
         for key in _WORK:
             self._add_default(key)
         self.form.addRow(heading("Monitors"))
-        self._monitor = self.options.add_flag("monitor_all", "Try a monitor on every part", "", self._is_new)
+        self._monitor = self.options.add_flag("monitor_all", "Try a monitor on every part", checked=self._is_new)
         for key in (key for key in MONITORING if key in DEFAULTS):
             self._add_default(key)
         self._monitor.toggled.connect(self._show_guesses)
@@ -83,31 +84,31 @@ class PartsDialog(ImportDialog):
         guesses = {key: f"{one:,g}" for key, one in GUESSES.items()}
         guesses |= {"warning": f"{WARNING_SHARE:.0%} of MTBF", "detection": f"{GUESSES['detection']:.0%}"}
         for key, text in guesses.items():
-            self.controls[f"default_{key}"].setProperty("placeholderText", text * self._monitor.isChecked())
+            self.controls[f"default_{key}"].setProperty("placeholderText", text if self._monitor.isChecked() else "")
 
-    def work(self) -> Work:
+    def work(self) -> ImportWork:
         project, only = self.document.project, self._only.isChecked()
         defaults = {key: number for key in DEFAULTS if (number := self.options.number(f"default_{key}")) is not None}
         operations: dict[str, Any] = {}
         if self._is_new:
             operations = {key: number for key in OPERATIONS if (number := self.options.number(key)) is not None}
-            operations |= {"assets": int(operations["assets"])} if "assets" in operations else {}
+            if "assets" in operations:
+                operations["assets"] = int(operations["assets"])
             operations["start"] = self._start.key
         monitor_all = self._monitor.isChecked()
         setting = Setting(operations, monitor_all, self._for_all.isChecked(), self._lives.isChecked(), asks=True)
 
-        def read(reading: Reading, columns: Columns, progress: Progress) -> None:
+        def read(outcome: ImportOutcome, columns: Columns, progress: Progress) -> None:
             # Known first, as the amounts that are still to be asked for are in it.
-            reading.found = {"currency": currency_of(columns, project.economics.currency, may_change=self._is_new)}
+            outcome.found = {"currency": currency_of(columns, project.economics.currency, may_change=self._is_new)}
             imported = import_parts(project, columns, defaults, only_these=only, setting=setting)
             columns.table.notes.extend(imported.notes)
-            is_same = bool(imported.updated) and not imported.changes
-            reading.found |= {
-                "summary": imported.summary + " Importing would change nothing." * is_same,
-                "table": parts_table(imported),
-                "changes": changes_table(project, imported),
-            }
-            reading.project, reading.place = imported.project, ("components",)
+            summary = imported.summary
+            if imported.updated and not imported.changes:
+                summary += " Importing would change nothing."
+            outcome.found |= {"summary": summary, "table": parts_table(imported)}
+            outcome.found["changes"] = changes_table(project, imported)
+            outcome.project, outcome.place = imported.project, ("components",)
 
         return read
 

@@ -1,4 +1,4 @@
-"""A sheet as it was read, under the meaning of each column."""
+"""This module shows a sheet as it was read, under the meaning of each column."""
 
 from typing import Any
 
@@ -45,7 +45,7 @@ class _Cells(QAbstractTableModel):
         return tone_colour("quiet") if role == Role.ForegroundRole and unused else None
 
 
-class Preview(QTableView):
+class SheetPreview(QTableView):
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("The table as it was read")
@@ -57,6 +57,7 @@ class Preview(QTableView):
         self.horizontalHeader().setMaximumSectionSize(220)
 
     def show_cells(self, rows: list[list[Cell]], table: DataTable | None, labels: dict[int, str]) -> None:
+        """Show the rows, with those that are unused in grey. `labels` gives the meaning of each column that is used."""
         scrolled, self._cells = self.verticalScrollBar().value(), _Cells(rows, table, labels)
         self.setModel(self._cells)
         for column in range(min(self._cells.columnCount(), _MOST_COLUMNS_SIZED)):

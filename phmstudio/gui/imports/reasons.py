@@ -1,4 +1,4 @@
-"""The reasons for removal that a table holds, with their counts, to tick."""
+"""This module lists a table's reasons for removal, with their counts, for the user to tick."""
 
 from collections.abc import Callable, Sequence
 
@@ -16,7 +16,7 @@ _HELP = (
 )
 
 
-class Reasons(QWidget):
+class ReasonList(QWidget):
     def __init__(self, on_change: Callable[[], None]) -> None:
         super().__init__()
         self.ticked: dict[str, str] = {}  # the kind of each reason, once the user has touched the list
@@ -45,10 +45,8 @@ class Reasons(QWidget):
                     self.view.setItem(at, place, item := QTableWidgetItem())
                 item.setText(text)
                 if place in _TICKS:
-                    failed = reason.kind in ("left", "interval") and _TICKS[place] == "failure"
-                    item.setCheckState(
-                        Qt.CheckState.Checked if failed or reason.kind == _TICKS[place] else Qt.CheckState.Unchecked
-                    )
+                    kind = "failure" if reason.kind in ("left", "interval") else reason.kind
+                    item.setCheckState(Qt.CheckState.Checked if kind == _TICKS[place] else Qt.CheckState.Unchecked)
         self.view.blockSignals(False)
 
     def _tick(self, item: QTableWidgetItem) -> None:

@@ -1,1 +1,1 @@
-"""The main window and its regions, which put the other folders together."""
+"""This package holds the main window and its regions, which put the other packages together."""

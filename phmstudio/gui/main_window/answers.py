@@ -1,4 +1,4 @@
-"""The right of the window: the results of the project, or of whichever study is picked."""
+"""This module fills the right of the window with the results of the project, or of the study that is picked."""
 
 from functools import partial
 
@@ -17,7 +17,7 @@ from phmstudio.studies.study_runner import Finding
 
 
 class Answers(QStackedWidget):
-    """A study repeats after edits only while it is in view, but one that the user started runs on out of view."""
+    """`Answers` holds each result. A study repeats after edits only in view, but one that the user started runs on."""
 
     changed = Signal()
     progressed = Signal(float, float)
@@ -31,11 +31,11 @@ class Answers(QStackedWidget):
         )
         self.cautions = CautionsPane(document, calculation)
         self.pin = Pin(document, calculation, self)
-        self.shown = self.main = self._adopt(Watched(calculation, RunResults(self.cautions, self.pin)))
+        self.shown = self.main = self._add_results(Watched(calculation, RunResults(self.cautions, self.pin)))
         self._studies: dict[str, Watched] = {}
         document.opened.connect(self._forget_studies)
 
-    def _adopt(self, watched: Watched) -> Watched:
+    def _add_results(self, watched: Watched) -> Watched:
         calculation = watched.calculation
         calculation.changed.connect(self.changed)
         calculation.crashed.connect(self.crashed)
@@ -57,7 +57,7 @@ class Answers(QStackedWidget):
             watched.deleteLater()
         self._studies, self._opened = {}, self._document.project
 
-    def _of_study(self, study_id: str) -> Watched:
+    def _study_results(self, study_id: str) -> Watched:
         # Loaded here so that the window starts without them.
         from phmstudio.gui.panes.study import StudyResults
         from phmstudio.gui.running.study import StudyCalculation
@@ -65,7 +65,7 @@ class Answers(QStackedWidget):
         if study_id not in self._studies:
             calculation = StudyCalculation(self._document, study_id, self._opened, self)
             pane = StudyResults(partial(self._apply, calculation), calculation, self._document)
-            self._studies[study_id] = self._adopt(Watched(calculation, pane))
+            self._studies[study_id] = self._add_results(Watched(calculation, pane))
         return self._studies[study_id]
 
     def _apply(self, calculation: Calculation) -> None:
@@ -74,7 +74,8 @@ class Answers(QStackedWidget):
             self._document.apply(project, f"apply {study.name}", ("studies", study.id))
 
     def follow(self, page: Path) -> None:
-        watched = self._of_study(page[1]) if page[:1] == ("studies",) and len(page) == 2 else self.main
+        """Show the results that belong with a page of inputs."""
+        watched = self._study_results(page[1]) if page[:1] == ("studies",) and len(page) == 2 else self.main
         if watched is not self.shown:
             self.shown.calculation.set_automatic(False)
             self.shown = watched
@@ -82,7 +83,7 @@ class Answers(QStackedWidget):
             watched.calculation.set_automatic(self._automatic)
 
     def current_findings(self) -> dict[str, Finding]:
-        """By study id, whether found just now or saved with the project."""
+        """Return each study's current answer by its id, whether found just now or saved with the project."""
         from phmstudio.present.studies.saved import SavedAnswer, current_answers
 
         found = {key: one.calculation.result for key, one in self._studies.items() if one.calculation.is_current}

@@ -1,4 +1,4 @@
-"""The middle of the window: the page of inputs that is picked in the outline."""
+"""This module fills the middle of the window with the page of inputs that is picked in the outline."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,10 +7,10 @@ from PySide6.QtCore import QCoreApplication, QEvent, Qt, QTimer
 from PySide6.QtWidgets import QFrame, QScrollArea
 
 from phmstudio.gui.editors import pages
-from phmstudio.gui.editors.base import Complaints, Editor, Field, retire
-from phmstudio.gui.editors.component_table import ComponentTable
-from phmstudio.gui.editors.focus import focused_spot, give_focus
+from phmstudio.gui.editors.base import Editor, FaultLabel, Field, retire
+from phmstudio.gui.editors.focus import find_focus, restore_focus
 from phmstudio.gui.editors.study_pages import studies_page, study_page
+from phmstudio.gui.parts.page import PartsPage
 from phmstudio.gui.parts.rows import IN_TABLE, Arrangement
 from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Path
@@ -23,19 +23,20 @@ _FIXED_PAGES = {
     ("strategies",): pages.strategies_page,
     pages.SPARES_PAGE: pages.spares_page,
 }
+_PAGE_OF_SECTION = {
+    "operations": "operations",
+    "economics": "operations",
+    "fleet": "fleet",
+    "baseline": "strategies",
+    IN_TABLE: "components",
+}
 _ITEM_PAGES = {"components": pages.component_page, "strategies": pages.strategy_page, "studies": study_page}
 
 
 def page_of(document: Document, place: Path) -> Path:
-    """The page on which a place is edited or, if it has gone, the nearest."""
-    if place[:1] in (("operations",), ("economics",)):
-        return ("operations",)
-    if place[:1] == (IN_TABLE,):
-        return ("components",)
-    if place[:1] == ("fleet",):
-        return place[:1]
-    if place == ("baseline",):
-        return ("strategies",)
+    """Return the page on which a place is edited or, if the place has gone, the nearest page."""
+    if place and place[0] in _PAGE_OF_SECTION:
+        return (_PAGE_OF_SECTION[place[0]],)
     if not place or place[0] not in _ITEM_PAGES:
         return place if place in _FIXED_PAGES else ()
     if len(place) == 1 or document.value(place[:2]) is None:
@@ -45,6 +46,8 @@ def page_of(document: Document, place: Path) -> Path:
 
 
 class InputsPane(QScrollArea):
+    """An `InputsPane` builds and shows one page at a time. `ask` goes to a kind of study and runs it."""
+
     def __init__(self, document: Document, add_study: Callable[[type], None], ask: Callable[[type], None]) -> None:
         super().__init__()
         self._document, self._ask = document, ask
@@ -66,33 +69,33 @@ class InputsPane(QScrollArea):
 
     def show_page(self, path: Path) -> None:
         kind = type(self._document.value(path)) if len(path) == 2 else None
-        if self.page is None or self.page.path != path or kind is not self._kind:
-            # Only a changed identifier takes a page away from under the cursor, and then its twin follows.
-            renamed = self.page is not None and kind is self._kind and self._document.value(self.page.path) is None
-            spot = focused_spot(self.page) if self.page and renamed else None
-            self.clear()
-            self._kind = kind
-            if path == ("components",):
-                self.page = ComponentTable(self._document, self.arrangement, self._ask)
-            else:
-                self.page = Editor(self._document, path)
-                (self._fixed_pages.get(path) or _ITEM_PAGES[path[0]])(self.page)
-                self.page.body.addStretch(1)
-            self.page.body.setContentsMargins(8, 0, 8, 8)
+        if self.page is not None and self.page.path == path and kind is self._kind:
             self.page.refresh()
-            self.setWidget(self.page)
-            give_focus(self.page, spot)
+            return
+        # Only a changed identifier takes a page away from under the cursor, which then moves to the new page.
+        renamed = self.page is not None and kind is self._kind and self._document.value(self.page.path) is None
+        focus = find_focus(self.page) if self.page and renamed else None
+        self.clear()
+        self._kind = kind
+        if path == ("components",):
+            self.page = PartsPage(self._document, self.arrangement, self._ask)
         else:
-            self.page.refresh()
+            self.page = Editor(self._document, path)
+            (self._fixed_pages.get(path) or _ITEM_PAGES[path[0]])(self.page)
+            self.page.body.addStretch(1)
+        self.page.body.setContentsMargins(8, 0, 8, 8)
+        self.page.refresh()
+        self.setWidget(self.page)
+        restore_focus(self.page, focus)
 
     def reveal(self, place: Path) -> None:
-        """Scrolls to the field nearest a place, and puts the cursor in it."""
+        """Scroll to the field nearest a place, and put the cursor in it."""
         assert self.page is not None
         self.page.reveal(place)
         near = [
             editor
             for editor in self.page.walk()
-            if isinstance(editor, Field | Complaints)
+            if isinstance(editor, Field | FaultLabel)
             and editor.path == place[: len(editor.path)]
             and not editor.isHidden()
         ]

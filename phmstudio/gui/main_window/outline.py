@@ -1,10 +1,9 @@
-"""The left of the window: the parts of the project, as a tree."""
+"""This module fills the left of the window with a tree of the project's pages."""
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from phmstudio.gui.common.widgets import swatch, tone_colour, tooltip
-from phmstudio.gui.editors.pages import SPARES_PAGE
 from phmstudio.gui.main_window.inputs import page_of
 from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Path
@@ -14,6 +13,8 @@ _MOST_EXPANDED = 15
 
 
 class Outline(QTreeWidget):
+    """An `Outline` lists the pages by name, and colours those that have a fault."""
+
     picked = Signal(object)
 
     def __init__(self, document: Document) -> None:
@@ -38,27 +39,21 @@ class Outline(QTreeWidget):
             self.picked.emit(next(path for path, other in self._items.items() if other is item))
 
     def select(self, path: Path) -> None:
+        """Highlight a page without signalling that it was picked."""
         with QSignalBlocker(self):
             self.setCurrentItem(self._items[path])
 
     def forget(self) -> None:
+        """Forget which branches were open, for another project."""
         self._entries, self._items = [], {}
 
     def refresh(self) -> None:
         project = self._document.project
-        entries: list[tuple[Path, str]] = [
-            ((), "Project"),
-            (("operations",), "Operations"),
-            (("fleet",), "Fleet"),
-            (("components",), "Components"),
-        ]
-        entries += [(("components", component.id), component.name) for component in project.components]
-        entries += [
-            (("strategies",), "Strategies"),
-            *((("strategies", one.id), one.name) for one in project.strategies),
-        ]
-        entries += [(SPARES_PAGE, "Spares"), (("studies",), "Studies")]
-        entries += [(("studies", study.id), study.name) for study in project.studies]
+        entries: list[tuple[Path, str]] = [((), "Project")]
+        for section in ("operations", "fleet", "components", "strategies", "spares", "studies"):
+            entries.append(((section,), section.capitalize()))
+            if section in ("components", "strategies", "studies"):
+                entries += [((section, item.id), item.name) for item in getattr(project, section)]
         with QSignalBlocker(self):
             if [path for path, _ in entries] != self.pages:
                 self._rebuild([path for path, _ in entries])
@@ -89,7 +84,6 @@ class Outline(QTreeWidget):
     def _mark_faults(self) -> None:
         faulty = {page_of(self._document, fault.place) for fault in self._document.faults[:200]}
         for path in faulty ^ self._faulty:
-            self._items[path].setData(
-                0, Qt.ItemDataRole.ForegroundRole, tone_colour("fault") if path in faulty else None
-            )
+            colour = tone_colour("fault") if path in faulty else None
+            self._items[path].setData(0, Qt.ItemDataRole.ForegroundRole, colour)
         self._faulty = faulty

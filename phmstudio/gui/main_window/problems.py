@@ -1,4 +1,4 @@
-"""The list of everything wrong with the project. Picking a line goes to its field."""
+"""This module lists everything that is wrong with the project. Picking a line goes to its field."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem

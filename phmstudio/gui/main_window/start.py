@@ -1,4 +1,4 @@
-"""What the window shows before a project is open."""
+"""This module shows the examples and the recent files, before a project is open."""
 
 from functools import partial
 
@@ -13,7 +13,7 @@ from phmstudio.gui.imports.importing import IMPORTS
 from phmstudio.gui.project.recent import recent_files
 
 
-class _Elided(Label):
+class _ElidedLabel(Label):
     def __init__(self, text: str) -> None:
         super().__init__(text, wrap=False)
         self._whole = text
@@ -42,23 +42,13 @@ class StartPage(QWidget):
             *imports,
             None,
         )
-        lists = row(
-            column(Label("Examples", bold=True), self.examples), column(Label("Recent files", bold=True), self.recent)
-        )
-        lists.setSpacing(24)
+        examples = column(Label("Examples", bold=True), self.examples)
+        lists = row(examples, column(Label("Recent files", bold=True), self.recent), spacing=24)
         lists.setStretch(0, 3)
         lists.setStretch(1, 2)
-        question = "Is prognostics and health management worth paying for on this equipment?"
-        self.setLayout(
-            column(
-                Label("PHM Studio", bold=True, scale=2),
-                Label(question, scale=1.15),
-                buttons,
-                lists,
-                spacing=14,
-                margin=32,
-            )
-        )
+        title = Label("PHM Studio", bold=True, scale=2)
+        question = Label("Is prognostics and health management worth paying for on this equipment?", scale=1.15)
+        self.setLayout(column(title, question, buttons, lists, spacing=14, margin=32))
 
     def _list(self, name: str) -> QListWidget:
         made = QListWidget()
@@ -76,7 +66,7 @@ class StartPage(QWidget):
         item.setSizeHint(QSize(0, self.fontMetrics().height() * 2 + 16))
         entry = QWidget()
         entry.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        entry.setLayout(column(Label(title, bold=True, wrap=False), _Elided(detail), spacing=0, margin=6))
+        entry.setLayout(column(Label(title, bold=True, wrap=False), _ElidedLabel(detail), spacing=0, margin=6))
         to.setItemWidget(item, entry)
         return item
 

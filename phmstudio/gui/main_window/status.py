@@ -1,4 +1,4 @@
-"""The status bar: the count of problems, and the progress or the provenance of a run."""
+"""This module fills the status bar with the count of problems, and the progress or the provenance of a run."""
 
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
@@ -21,13 +21,11 @@ class StatusBar(QStatusBar):
         self.addPermanentWidget(self.run)
 
     def describe(self, calculation: Calculation) -> None:
+        """Show the count of problems, and either that a run is under way or what the last one was."""
         document, running = self._document, calculation.standing is Standing.RUNNING
-        counts = [
-            counted(len(found), noun)
-            for found, noun in ((document.faults, "fault"), (document.cautions, "caution"))
-            if found
-        ]
-        self.problems.setText(f"Problems: {', '.join(counts) or 'none'}")
+        problems = {"fault": document.faults, "caution": document.cautions}
+        counts = ", ".join(counted(len(found), noun) for noun, found in problems.items() if found)
+        self.problems.setText(f"Problems: {counts or 'none'}")
         if running and self.progress.isHidden():
             self.progress.setValue(0)
             self.run.setText("Running…")
@@ -36,15 +34,13 @@ class StatusBar(QStatusBar):
             self.run.clear()
         elif not running:
             settings = calculation.result.project.simulation
-            histories = counted(settings.samples, "history", "histories")
-            self.run.setText(
-                f"{histories}, seed {settings.seed}" + f", {duration(calculation.seconds)}" * bool(calculation.seconds)
-            )
+            took = f", {duration(calculation.seconds)}" if calculation.seconds else ""
+            self.run.setText(f"{counted(settings.samples, 'history', 'histories')}, seed {settings.seed}{took}")
 
     def show_progress(self, share: float, seconds_left: float) -> None:
         if not self.progress.isHidden():
             self.progress.setValue(int(share * 100))
-            left = f"About {duration(max(round(seconds_left), 1))} left" + "; fewer samples would be quicker" * (
-                seconds_left > 120
-            )
+            left = f"About {duration(max(round(seconds_left), 1))} left"
+            if seconds_left > 120:
+                left += "; fewer samples would be quicker"
             self.run.setText("Running…" if seconds_left < 0 else left)

@@ -1,4 +1,4 @@
-"""The main window: the marking and the status bar, around the start page or the open project."""
+"""This module puts the marking, the menus and the status bar around the start page or the open project."""
 
 from functools import partial
 
@@ -10,13 +10,13 @@ from phmstudio.gui.common.widgets import Label, column, holding
 from phmstudio.gui.editors.boxes import enter_typed_text
 from phmstudio.gui.editors.fields import NumberBox
 from phmstudio.gui.main_window.answers import Answers
-from phmstudio.gui.main_window.commands import Commands
+from phmstudio.gui.main_window.menus import Menus
 from phmstudio.gui.main_window.start import StartPage
 from phmstudio.gui.main_window.status import StatusBar
 from phmstudio.gui.main_window.workspace import Workspace
 from phmstudio.gui.panes.results import Watched
 from phmstudio.gui.project.document import Document
-from phmstudio.gui.project.filing import Filing
+from phmstudio.gui.project.file_commands import FileCommands
 from phmstudio.gui.running.calculation import Calculation, Standing
 from phmstudio.gui.running.runner import Runner
 from phmstudio.gui.support.crash import show_crash
@@ -28,7 +28,7 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.document = document = Document(self)
-        self.filing = Filing(self, document)
+        self.filing = FileCommands(self, document)
         self.answers = Answers(document)
         self.start, self.workspace, self.status = StartPage(), Workspace(document, self.answers), StatusBar(document)
         self._stack = QStackedWidget()
@@ -42,19 +42,12 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.samples = NumberBox(document, ("simulation", "samples"), specs(Simulation)["samples"])
-        self.commands = Commands(
-            self,
-            document=document,
-            filing=self.filing,
-            workspace=self.workspace,
-            answers=self.answers,
-            samples=self.samples,
-        )
+        self.menus = Menus(self, document, self.filing, self.workspace, self.samples)
         self._show_title()
 
         self.start.new_wanted.connect(self.filing.new)
         self.start.open_wanted.connect(self.filing.choose_and_open)
-        self.start.import_wanted.connect(self.commands.run_import)
+        self.start.import_wanted.connect(self.menus.run_import)
         self.start.picked.connect(self.filing.open)
         document.opened.connect(partial(self._show_project, True))
         document.changed.connect(self._refresh)
@@ -73,11 +66,11 @@ class MainWindow(QMainWindow):
 
     @property
     def calculation(self) -> Calculation:
-        """The one whose results are in view."""
+        """Return the calculation whose results are in view."""
         return self.results.calculation
 
     def begin(self, source: str | None) -> None:
-        """Once the window is on the screen."""
+        """Offer any unsaved work back, or else open `source`. Call this once the window is on the screen."""
         if not self.filing.offer_recovery(source) and source:
             self.filing.open(source)
 
@@ -92,7 +85,7 @@ class MainWindow(QMainWindow):
     def _show_project(self, shown: bool) -> None:
         self._stack.setCurrentWidget(self.workspace if shown else self.start)
         self.status.setVisible(shown)
-        self.commands.enable(shown)
+        self.menus.enable(shown)
         if shown:
             self.workspace.outline.setFocus()
 
@@ -112,7 +105,7 @@ class MainWindow(QMainWindow):
 
     def _show_standing(self) -> None:
         self.status.describe(self.calculation)
-        self.commands.cancel.setEnabled(self.calculation.standing is Standing.RUNNING)
+        self.menus.cancel.setEnabled(self.calculation.standing is Standing.RUNNING)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         enter_typed_text()

@@ -1,4 +1,4 @@
-"""An open project: its outline, a page of inputs and the results side by side, over the list of problems."""
+"""This module lays out an open project: its outline, a page of inputs and the results, over the list of problems."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,9 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QMenu, QSizePolicy, QSplitter, QToolButton, QWidget
 
-from phmstudio.gui.common.widgets import column, holding, row
+from phmstudio.gui.common.widgets import column, holding, letters_wide, row
 from phmstudio.gui.editors.boxes import enter_typed_text
-from phmstudio.gui.editors.component_table import ComponentTable
 from phmstudio.gui.main_window.answers import Answers
 from phmstudio.gui.main_window.inputs import InputsPane, page_of
 from phmstudio.gui.main_window.outline import Outline
@@ -17,6 +16,7 @@ from phmstudio.gui.main_window.problems import ProblemList
 from phmstudio.gui.panes.results import Watched
 from phmstudio.gui.parts.answer import ShortAnswer
 from phmstudio.gui.parts.next_step import NextStep
+from phmstudio.gui.parts.page import PartsPage
 from phmstudio.gui.parts.rivals import with_rivals
 from phmstudio.gui.parts.rows import Arrangement
 from phmstudio.gui.project.document import Document
@@ -30,11 +30,12 @@ from phmstudio.model.rivals import missing_rivals
 from phmstudio.studies.running import new_study
 
 _SIDES = ("Inputs", "Results")
+_OTHER_SIDE = {"Inputs": "Results", "Results": "Inputs"}
 _LETTERS_FOR_BOTH = 190
 
 
 def action(parent: QWidget, text: str, run: Callable[[], object], keys: str | QKeySequence.StandardKey = "") -> QAction:
-    """A command that first takes in whatever is typed but not yet entered."""
+    """Return a command that first enters whatever is typed but not yet entered."""
 
     def triggered() -> None:
         enter_typed_text()
@@ -47,15 +48,14 @@ def action(parent: QWidget, text: str, run: Callable[[], object], keys: str | QK
 
 
 class Workspace(QWidget):
-    def __init__(self, document: Document, results: Answers) -> None:
+    """A `Workspace` keeps its regions on the same page, and adds, moves and deletes the project's items."""
+
+    def __init__(self, document: Document, answers: Answers) -> None:
         super().__init__()
-        self._document, self._answers = document, results
+        self._document, self.answers = document, answers
         self.page: Path = ("operations",)
-        self.outline, self.inputs, self.problems = (
-            Outline(document),
-            InputsPane(document, self._add_study, self._ask),
-            ProblemList(document),
-        )
+        self.outline, self.problems = Outline(document), ProblemList(document)
+        self.inputs = InputsPane(document, self._add_study, self._ask)
         self.add_actions = [
             action(self, "Add &component", lambda: self._add("components")),
             action(self, "Add &strategy", lambda: self._add("strategies")),
@@ -74,35 +74,34 @@ class Workspace(QWidget):
         self.item_actions = [self._duplicate, self._rename, self._delete, self._up, self._down]
         self.outline.addActions([*self.add_actions, *self.item_actions])
 
-        self._short_answer = ShortAnswer(partial(self.show_side, "Results"), results.pin)
-        self.beneath = Watched(results.main.calculation, self._short_answer)
+        self._short_answer = ShortAnswer(partial(self.show_side, "Results"), answers.pin)
+        self.beneath = Watched(answers.main.calculation, self._short_answer)
         self.beneath.setContentsMargins(8, 0, 8, 0)
         self.beneath.hide()
         self.next_step = NextStep(self._ask)
-        results.main.calculation.changed.connect(self._show_next_step)
+        answers.main.calculation.changed.connect(self._show_next_step)
         self._middle = holding(column(self.inputs, self.next_step, self.beneath, grow=self.inputs, spacing=0))
         self._shared_sizes: list[int] = []  # of the splitter, from before the table took the whole width
-        results.main.calculation.changed.connect(self._show_part_results)
-        for runner in results.cautions.findChildren(Runner):
+        answers.main.calculation.changed.connect(self._show_part_results)
+        for runner in answers.cautions.findChildren(Runner):
             runner.ended.connect(self._show_part_results)
 
         self.splitter = QSplitter()
         self.splitter.setChildrenCollapsible(False)
-        for pane in (self._outline_with_buttons(), self._middle, results):
+        for pane in (self._outline_with_buttons(), self._middle, answers):
             self.splitter.addWidget(pane)
         self.splitter.setStretchFactor(2, 1)
-        letter = self.fontMetrics().averageCharWidth()
-        self.splitter.setSizes([letter * 28, letter * 76, letter * 98])
+        self.splitter.setSizes([letters_wide(self, letters) for letters in (28, 76, 98)])
         self.setLayout(column(self.splitter, self.problems, grow=self.splitter, margin=4))
 
         self.side_actions = [action(self, name, partial(self.show_side, name)) for name in _SIDES]
         for command in self.side_actions:
             command.setCheckable(True)
         self._side = _SIDES[0]
-        self.addAction(action(self, "Other side", lambda: self.show_side(_SIDES[self._side == _SIDES[0]]), "F6"))
+        self.addAction(action(self, "Other side", lambda: self.show_side(_OTHER_SIDE[self._side]), "F6"))
         self.outline.picked.connect(self.show_page)
         self.outline.itemClicked.connect(lambda: self.show_side("Inputs"))
-        document.opened.connect(self._start_afresh)
+        document.opened.connect(self._reset)
         document.changed.connect(self._refresh)
         document.pointed_at.connect(self.show_place)
 
@@ -121,10 +120,10 @@ class Workspace(QWidget):
         return holding(column(self.outline, row(add, *buttons[:2]), row(*buttons[2:])))
 
     def show_side(self, side: str) -> None:
-        """In a narrow window, or beside the table of parts, the inputs and the results take turns."""
-        self._side, narrow = side, self.width() < self.fontMetrics().averageCharWidth() * _LETTERS_FOR_BOTH
-        narrow = narrow or isinstance(self.inputs.page, ComponentTable)
-        for name, command, pane in zip(_SIDES, self.side_actions, (self._middle, self._answers), strict=True):
+        """Show "Inputs" or "Results". They take turns in a narrow window, or when the page is the table of parts."""
+        self._side, narrow = side, self.width() < letters_wide(self, _LETTERS_FOR_BOTH)
+        narrow = narrow or isinstance(self.inputs.page, PartsPage)
+        for name, command, pane in zip(_SIDES, self.side_actions, (self._middle, self.answers), strict=True):
             command.setVisible(narrow)
             command.setChecked(name == side)
             pane.setHidden(narrow and name != side)
@@ -133,7 +132,7 @@ class Workspace(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.show_side(self._side)
 
-    def _start_afresh(self) -> None:
+    def _reset(self) -> None:
         self.inputs.clear()
         self.inputs.arrangement = Arrangement()
         self.outline.forget()
@@ -152,23 +151,23 @@ class Workspace(QWidget):
         self.page = path
         self.outline.select(path)
         self.inputs.show_page(path)
-        self._answers.follow(path)
-        if fresh and isinstance(table := self.inputs.page, ComponentTable):
+        self.answers.follow(path)
+        if fresh and isinstance(table := self.inputs.page, PartsPage):
             table.view.selectionModel().currentChanged.connect(self._enable_actions)
             table.rows.modelReset.connect(self._enable_actions)
             table.rearranged.connect(self._show_part_results)
             self._show_part_results()
-        if isinstance(self.inputs.page, ComponentTable) == self.beneath.isHidden():
-            self._widen(self.beneath.isHidden())
+        if isinstance(self.inputs.page, PartsPage) == self.beneath.isHidden():
+            self._give_table_the_width(self.beneath.isHidden())
         self._show_next_step()
         self._enable_actions()
 
     def _show_next_step(self) -> None:
-        main, document = self._answers.main.calculation, self._document
+        main, document = self.answers.main.calculation, self._document
         study = document.value(self.page) if self.page[:1] == ("studies",) else None
         self.next_step.follow(document.project, study, main.result if study and main.is_current else None)
 
-    def _widen(self, for_table: bool) -> None:
+    def _give_table_the_width(self, for_table: bool) -> None:
         if for_table:
             self._shared_sizes = self.splitter.sizes()
         self.beneath.setVisible(for_table)
@@ -177,20 +176,21 @@ class Workspace(QWidget):
             self.splitter.setSizes([sizes[0], sum(sizes[1:]), 0] if for_table else sizes)
 
     def _show_part_results(self) -> None:
-        if isinstance(table := self.inputs.page, ComponentTable):
-            calculation = self._answers.main.calculation
+        if isinstance(table := self.inputs.page, PartsPage):
+            calculation = self.answers.main.calculation
             table.rows.show_result(calculation.result, calculation.is_current)
             self._short_answer.show_strategy(table.rows.strategy)
-            self._short_answer.count_cautions(len(self._answers.cautions.cautions))
+            self._short_answer.count_cautions(len(self.answers.cautions.cautions))
 
     def show_place(self, place: Path) -> None:
+        """Go to the page that edits a place, and put the cursor in its field."""
         self.show_page(page_of(self._document, place))
         self.show_side("Inputs")
         self.inputs.reveal(place)
 
     def _item(self) -> Path:
-        """The component or strategy that the commands act on; empty if there is none."""
-        if isinstance(self.inputs.page, ComponentTable):
+        """Return the path of the component, strategy or study that the commands act on, or () if there is none."""
+        if isinstance(self.inputs.page, PartsPage):
             return self.inputs.page.current or ()
         return self.page if len(self.page) == 2 else ()
 
@@ -202,14 +202,14 @@ class Workspace(QWidget):
         self._duplicate.setEnabled(bool(item))
         self._rename.setEnabled(bool(item))
         self._delete.setEnabled(len(siblings) > 1 or item[:1] == ("studies",))
-        movable = not isinstance(self.inputs.page, ComponentTable) or self.inputs.page.is_in_project_order
+        movable = not isinstance(self.inputs.page, PartsPage) or self.inputs.page.is_in_project_order
         self._up.setEnabled(movable and position > 0)
         self._down.setEnabled(movable and position < len(siblings) - 1)
 
     def _apply(self, project: Project, text: str, undo_place: Path, then: Path) -> None:
         table = self.inputs.page
         self._document.apply(project, text, undo_place)
-        if isinstance(table, ComponentTable) and then[0] == "components":
+        if isinstance(table, PartsPage) and then[0] == "components":
             table.select(then[1])
             self._enable_actions()
         else:
@@ -230,12 +230,12 @@ class Workspace(QWidget):
         self._append_study(new_study(self._document.project, kind))
 
     def _ask(self, kind: type[Study]) -> None:
-        """Goes to the project's study of this kind, adding one if need be, and runs it."""
+        """Go to the project's study of this kind, adding one if need be, and run it unless its answer is current."""
         if existing := [one for one in self._document.project.studies if isinstance(one, kind)]:
             self.show_page(("studies", existing[0].id))
         else:
             self._add_study(kind)
-        if not self._answers.shown.calculation.is_current:
+        if not self.answers.shown.calculation.is_current:
             self.run()
 
     def _append_study(self, study: Study) -> None:
@@ -251,7 +251,8 @@ class Workspace(QWidget):
         self.run()
 
     def run(self) -> None:
-        calculation = self._answers.shown.calculation
+        """Run what is in view or, if it has a fault, go to that fault."""
+        calculation = self.answers.shown.calculation
         if calculation.faults:
             self.show_place(calculation.faults[0].place)
         else:

@@ -1,4 +1,4 @@
-"""The columns of inputs: what each shows for a part, and what entering a value there changes.
+"""This module says what each column of inputs shows for a part, and what entering a value there changes.
 
 A column works on a row: the project cut down to one component and one strategy. Places in a row are those of the whole
 project, and finding one does not search a thousand components.
@@ -32,14 +32,14 @@ from phmstudio.model.inputs.spares import SPARES, AsNeeded, Inventory, Repairabl
 from phmstudio.model.inputs.values import Exponential, Weibull, parameter_specs
 from phmstudio.model.project import Component, FailureMode, Maintenance, Project
 
-YES_OR_NO = (("Yes", True), ("No", False))
+_YES_OR_NO = (("Yes", True), ("No", False))
 _LIFE = specs(FailureMode)["time_to_failure"]
 _OF_AGE_KEPT = (specs(Maintenance)["age_kept"], specs(Maintenance)["age_kept_of"])
 _WEIBULL = parameter_specs(Weibull, _LIFE)
 
 
-class Cell(NamedTuple):
-    """With no `put`, it holds more than a cell can, and its value is a word for that."""
+class InputCell(NamedTuple):
+    """An `InputCell` is one input of one part. With no `put`, the input is too big for a cell, and `value` names it."""
 
     place: Path
     value: Any
@@ -50,9 +50,9 @@ class Cell(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Column:
+class InputColumn:
     spec: Spec
-    cell: Callable[[Project], Cell | None]  # None where it does not apply to the part
+    cell: Callable[[Project], InputCell | None]  # None where it does not apply to the part
     letters: int = 0  # its least width
     only_with: type[Node] | None = None  # shown only once a part has a policy, or spares, of this kind
 
@@ -73,27 +73,27 @@ def _spares(row: Project) -> Path:
     return _own_spares(row) if row.strategies[0].spares else (*_component(row), "spares")
 
 
-def _cell(row: Project, place: Path, spec: Spec) -> Cell:
+def _cell(row: Project, place: Path, spec: Spec) -> InputCell:
     value = value_at(row, place)
     if isinstance(value, Node | dict):
-        return Cell(place, value.title if isinstance(value, Node) else "Line items", spec)
-    options = YES_OR_NO if spec.form is Form.FLAG else tuple((label, word) for word, label in spec.choices)
-    return Cell(place, value, spec, partial(with_value, row, place), options)
+        return InputCell(place, value.title if isinstance(value, Node) else "Line items", spec)
+    options = _YES_OR_NO if spec.form is Form.FLAG else tuple((label, word) for word, label in spec.choices)
+    return InputCell(place, value, spec, partial(with_value, row, place), options)
 
 
-def _field(group_of: Callable[[Project], Path], within: Path, names: tuple[str, ...], row: Project) -> Cell | None:
-    """The first of the named fields that the part has."""
+def _field(group_of: Callable[[Project], Path], within: Path, names: tuple[str, ...], row: Project) -> InputCell | None:
+    """Return the cell of the first of the named fields that the part has, or None."""
     place = (*group_of(row), *within)
     row = edits.with_default_stated(row, place)
     described = specs(type(value_at(row, place)))
     return next((_cell(row, (*place, name), described[name]) for name in names if name in described), None)
 
 
-def _plain(group_of: Callable[[Project], Path], kind: type[Node], name: str, *within: str) -> Column:
-    return Column(specs(kind)[name], partial(_field, group_of, within, (name,)))
+def _field_column(group_of: Callable[[Project], Path], kind: type[Node], name: str, *within: str) -> InputColumn:
+    return InputColumn(specs(kind)[name], partial(_field, group_of, within, (name,)))
 
 
-def _scheduled(name: str, row: Project) -> Cell:
+def _scheduled(name: str, row: Project) -> InputCell:
     place, same = (*_component(row), "scheduled"), row.components[0].scheduled is None
     if same:
         row = with_value(row, place, row.components[0].unscheduled)
@@ -102,11 +102,11 @@ def _scheduled(name: str, row: Project) -> Cell:
     return cell._replace(is_implied=same, place=place if same and not cell.put else cell.place)
 
 
-def _life(name: str, row: Project) -> Cell | None:
-    """`name` is shape, scale or mean. An exponential life is a Weibull of shape 1."""
+def _life(name: str, row: Project) -> InputCell | None:
+    """Return the cell of a life's "shape", "scale" or "mean". An exponential life is a Weibull of shape 1."""
     modes, place = row.components[0].failure_modes, (*_component(row), "failure_modes", "0", "time_to_failure")
     if len(modes) != 1:
-        return Cell(place[:3], f"{len(modes)} modes", _LIFE) if name == "mean" else None
+        return InputCell(place[:3], f"{len(modes)} modes", _LIFE) if name == "mean" else None
     life = modes[0].time_to_failure
     if isinstance(life, Weibull):
         return _weibull_mean(row, place, life) if name == "mean" else _cell(row, (*place, name), _WEIBULL[name])
@@ -121,36 +121,38 @@ def _life(name: str, row: Project) -> Cell | None:
         scale = mean / math.gamma(1 + 1 / shape) if _WEIBULL["shape"].limits.admit(shape) else mean
         changed = with_value(row, place, Weibull.model_construct(shape=shape, scale=scale))
         was_made_up = (*place, "mean") in review_edits.placeholders(row)
-        return review_edits.marked(changed, [(*place, "scale")] * was_made_up)
+        return review_edits.marked(changed, [(*place, "scale")] if was_made_up else [])
 
-    return Cell((*place, name), 1.0, _WEIBULL[name], with_shape, is_implied=True)
+    return InputCell((*place, name), 1.0, _WEIBULL[name], with_shape, is_implied=True)
 
 
-def _weibull_mean(row: Project, place: Path, life: Weibull) -> Cell:
+def _weibull_mean(row: Project, place: Path, life: Weibull) -> InputCell:
     shape, scale = life.shape, life.scale
     if isinstance(shape, Node) or isinstance(scale, Node) or life.location or not _WEIBULL["shape"].limits.admit(shape):
-        return Cell(place, life.title, _LIFE)
+        return InputCell(place, life.title, _LIFE)
     factor, place = math.gamma(1 + 1 / shape), (*place, "scale")
-    return Cell(
+    return InputCell(
         place, float(f"{scale * factor:.6g}"), _LIFE, lambda mean: with_value(row, place, mean / factor), (), True
     )
 
 
 def _life_hours(row: Project) -> float:
-    """The cell's mean where there is one, as working it out in general takes seconds for a thousand parts."""
+    """Return the part's mean life, from its cell if it can, as the general way takes seconds for a thousand parts."""
     cell = _life("mean", row)
     is_sound = cell and cell.put and _LIFE.limits.admit(cell.value)
     return cell.value if cell and is_sound else typical_life_hours(row.components[0])
 
 
-def _kinds(row: Project, place: Path, now: Node, kinds: tuple[Any, ...], put: Callable[[Any], Project]) -> Cell:
-    """A logged algorithm needs a log, which only its form can ask for."""
+def _kinds(row: Project, place: Path, now: Node, kinds: tuple[Any, ...], put: Callable[[Any], Project]) -> InputCell:
+    """Return a cell that picks a group's kind. A logged algorithm is left out, as only its form can ask for a log."""
     offered = [one for one in kinds if one is type(now) or (row.has(one.needs) and one is not Replay)]
     options = tuple((one.title, one) for one in offered)
-    return Cell(place, type(now), Spec("", "", Form.CHOICE), lambda one: row if one is type(now) else put(one), options)
+    return InputCell(
+        place, type(now), Spec("", "", Form.CHOICE), lambda one: row if one is type(now) else put(one), options
+    )
 
 
-def _policy_kind(row: Project) -> Cell:
+def _policy_kind(row: Project) -> InputCell:
     place, component = _policy(row), row.components[0]
     old = row.strategies[0].policy_for(component)
 
@@ -163,7 +165,7 @@ def _policy_kind(row: Project) -> Cell:
     return _kinds(row, place, old, POLICIES, put)
 
 
-def _spares_kind(row: Project) -> Cell:
+def _spares_kind(row: Project) -> InputCell:
     place = _spares(row)
     old = value_at(row, place)
 
@@ -181,7 +183,7 @@ _DIFFERS = Spec(
 )
 
 
-def _spares_differ(row: Project) -> Cell:
+def _spares_differ(row: Project) -> InputCell:
     place, common = _own_spares(row), (*_component(row), "spares")
     differs = find(row, place) is not None
 
@@ -193,89 +195,93 @@ def _spares_differ(row: Project) -> Cell:
         return review_edits.with_marks_copied(with_value(row, place, value_at(row, common)), common, [place])
 
     # Its faults are kept at the common spares' kind, as the strategy's own may not exist.
-    return Cell((*common, "kind"), differs, _DIFFERS, put, YES_OR_NO)
+    return InputCell((*common, "kind"), differs, _DIFFERS, put, _YES_OR_NO)
 
 
-def _stock_at(site_id: str, spec: Spec, row: Project) -> Cell | None:
+def _stock_at(site_id: str, spec: Spec, row: Project) -> InputCell | None:
     if isinstance(spares := value_at(row, _spares(row)), AsNeeded):
         return None
     place = (*_spares(row), "at_sites", site_id)
-    return Cell(place, spares.at_sites.get(site_id, 0), spec, partial(with_value, row, place))
+    return InputCell(place, spares.at_sites.get(site_id, 0), spec, partial(with_value, row, place))
 
 
 @lru_cache(maxsize=256)  # the table is rebuilt, and loses its selection, unless its columns stay the same objects
-def _site_column(site_id: str, name: str) -> Column:
+def _site_column(site_id: str, name: str) -> InputColumn:
     spec = replace(specs(Inventory)["at_sites"], label=f"At {name[:20]}", form=Form.COUNT)
-    return Column(spec, partial(_stock_at, site_id, spec))
+    return InputColumn(spec, partial(_stock_at, site_id, spec))
 
 
-_INITIAL = _plain(_spares, Inventory, "initial")
+_INITIAL = _field_column(_spares, Inventory, "initial")
 _AT_DEPOT = replace(_INITIAL, spec=replace(_INITIAL.spec, label="At the depot"))
 
 
-def _setting(label: str, sentence: str, *names: str) -> Column:
-    return Column(Spec(label, sentence, Form.NUMBER, Unit.OPERATING_HOURS), partial(_field, _policy, (), names))
+def _policy_hours_column(label: str, sentence: str, *names: str) -> InputColumn:
+    return InputColumn(Spec(label, sentence, Form.NUMBER, Unit.OPERATING_HOURS), partial(_field, _policy, (), names))
 
 
-def _of_inspection(name: str) -> Column:
-    return replace(_plain(_policy, PeriodicInspection, name), only_with=PeriodicInspection)
+def _inspection_column(name: str) -> InputColumn:
+    return replace(_field_column(_policy, PeriodicInspection, name), only_with=PeriodicInspection)
 
 
-def _investment(name: str, label: str) -> Column:
-    column = _plain(_policy, Investment, name, "investment")
+def _investment_column(name: str, label: str) -> InputColumn:
+    column = _field_column(_policy, Investment, name, "investment")
     return replace(column, spec=replace(column.spec, label=label))
 
 
-NAME = Column(replace(specs(Component)["name"], label="Part"), partial(_field, _component, (), ("name",)), 24)
-POLICY = Column(Spec("Policy", "How the part is maintained under this strategy.", Form.CHOICE), _policy_kind, 21)
+NAME = InputColumn(replace(specs(Component)["name"], label="Part"), partial(_field, _component, (), ("name",)), 24)
+POLICY = InputColumn(Spec("Policy", "How the part is maintained under this strategy.", Form.CHOICE), _policy_kind, 21)
 _MEAN = Spec("Mean life", "The MTBF. Typing it sets a Weibull's scale, and keeps its shape.", Form.VALUE, _LIFE.unit)
-COLUMN_SETS: dict[str, tuple[Column, ...]] = {
+COLUMN_SETS: dict[str, tuple[InputColumn, ...]] = {
     "Life and price": (
-        _plain(_component, Component, "quantity"),
-        _plain(_component, Component, "unit_cost"),
-        Column(replace(_WEIBULL["shape"], label="Weibull shape"), partial(_life, "shape")),
-        Column(replace(_WEIBULL["scale"], label="Weibull scale"), partial(_life, "scale"), 14),
-        Column(_MEAN, partial(_life, "mean")),
+        _field_column(_component, Component, "quantity"),
+        _field_column(_component, Component, "unit_cost"),
+        InputColumn(replace(_WEIBULL["shape"], label="Weibull shape"), partial(_life, "shape")),
+        InputColumn(replace(_WEIBULL["scale"], label="Weibull scale"), partial(_life, "scale"), 14),
+        InputColumn(_MEAN, partial(_life, "mean")),
     ),
-    "Unscheduled work": tuple(_plain(_component, Maintenance, name, "unscheduled") for name in specs(Maintenance)),
-    "Scheduled work": tuple(Column(spec, partial(_scheduled, name)) for name, spec in specs(Maintenance).items()),
+    "Unscheduled work": tuple(
+        _field_column(_component, Maintenance, name, "unscheduled") for name in specs(Maintenance)
+    ),
+    "Scheduled work": tuple(InputColumn(spec, partial(_scheduled, name)) for name, spec in specs(Maintenance).items()),
     "Spares": (
-        Column(replace(specs(Component)["spares"], form=Form.CHOICE), _spares_kind, 18),
+        InputColumn(replace(specs(Component)["spares"], form=Form.CHOICE), _spares_kind, 18),
         _INITIAL,
-        _plain(_spares, Inventory, "lead_time_days"),
-        _plain(_spares, Repairable, "turnaround_days"),
-        _plain(_spares, Repairable, "depot_cost"),
-        replace(_plain(_spares, Inventory, "reorder_at"), only_with=Inventory),
-        replace(_plain(_spares, Inventory, "order_quantity"), only_with=Inventory),
-        Column(_DIFFERS, _spares_differ),
+        _field_column(_spares, Inventory, "lead_time_days"),
+        _field_column(_spares, Repairable, "turnaround_days"),
+        _field_column(_spares, Repairable, "depot_cost"),
+        replace(_field_column(_spares, Inventory, "reorder_at"), only_with=Inventory),
+        replace(_field_column(_spares, Inventory, "order_quantity"), only_with=Inventory),
+        InputColumn(_DIFFERS, _spares_differ),
     ),
     "Policy": (
         POLICY,
-        _setting("Interval", "Of replacement or inspection, or a preventive cycle.", "interval_hours", "cycle_hours"),
-        _setting(
+        _policy_hours_column(
+            "Interval", "Of replacement or inspection, or a preventive cycle.", "interval_hours", "cycle_hours"
+        ),
+        _policy_hours_column(
             "Warning",
             "The prognostic distance, safety margin, threshold or safety factor, whichever the policy has.",
             *("prognostic_distance_hours", "safety_margin_hours", "threshold_hours", "safety_factor_hours"),
         ),
-        _plain(_policy, Monitor, "detection_probability"),
-        *(_of_inspection(name) for name in ("p_f_hours", "inspection_hours", "inspection_cost")),
-        _plain(_policy, Monitor, "false_alarms_per_1000_hours"),
-        _plain(_policy, FixedInterval, "wait_for_spare"),
-        replace(_plain(_policy, Prediction, "missed_failure_probability"), only_with=Prediction),
-        replace(_plain(_policy, Prediction, "prediction_sd_hours"), only_with=Prediction),
+        _field_column(_policy, Monitor, "detection_probability"),
+        *(_inspection_column(name) for name in ("p_f_hours", "inspection_hours", "inspection_cost")),
+        _field_column(_policy, Monitor, "false_alarms_per_1000_hours"),
+        _field_column(_policy, FixedInterval, "wait_for_spare"),
+        replace(_field_column(_policy, Prediction, "missed_failure_probability"), only_with=Prediction),
+        replace(_field_column(_policy, Prediction, "prediction_sd_hours"), only_with=Prediction),
     ),
     "Investment": (
         POLICY,
-        _investment("per_socket", "Hardware per socket"),
-        _investment("per_unit", "Hardware per unit"),
-        _investment("annual", "Upkeep per socket"),
-        _investment("non_recurring", "Development per socket"),
+        _investment_column("per_socket", "Hardware per socket"),
+        _investment_column("per_unit", "Hardware per unit"),
+        _investment_column("annual", "Upkeep per socket"),
+        _investment_column("non_recurring", "Development per socket"),
     ),
 }
 
 
-def columns_of(name: str, project: Project, strategy_id: str) -> list[Column]:
-    """A set's columns, without those that mean nothing in this project."""
+def columns_of(name: str, project: Project, strategy_id: str) -> list[InputColumn]:
+    """Return a set's columns, without those that mean nothing in this project."""
     strategy = value_at(project, ("strategies", strategy_id))
     groups = (*strategy.policies.values(), *strategy.spares.values(), *(one.spares for one in project.components))
     kinds = {None, *map(type, groups)}

@@ -1,4 +1,4 @@
-"""What a part's policy starts as when it is given another kind, whether in the table or in a form."""
+"""This module says what a part's policy starts as when it is given another kind, in the table or in a form."""
 
 from phmstudio.engine.sampling.preview import typical
 from phmstudio.model.data.paths import find, value_at, with_value
@@ -10,13 +10,12 @@ from phmstudio.model.project import Component, Project
 
 
 def new_policy(project: Project, place: Path, kind: type[Policy], life_hours: float) -> Policy:
-    """`place` is the policy's, and ends with its component's id."""
+    """Return the policy at `place` as another kind. `place` ends with the component's id."""
     old, price = find(project, place) or RUN_TO_FAILURE, value_at(project, ("components", place[-1], "unit_cost"))
     policy = edits.policy_as(kind, old, life_hours, in_fleet=project.fleet is not None)
-    monitors, monitored = (one.is_phm for one in (kind, type(old)))
-    if monitors and not monitored:
+    if kind.is_phm and not old.is_phm:
         return edits.with_monitor_guessed(policy, typical(price, specs(Component)["unit_cost"]))
-    if not monitors:  # a made-up price goes with its monitor; the user's own stays
+    if not kind.is_phm:  # a made-up price goes with its monitor; the user's own stays
         for mark in review_edits.placeholders(project):
             if mark[:-1] == (*place, "investment"):
                 policy = with_value(policy, mark[-2:], 0.0)

@@ -1,4 +1,4 @@
-"""Leads from sizing the spares to choosing the monitors, as the second means little without the first."""
+"""This module leads from sizing the spares to choosing the monitors, as the second means little without the first."""
 
 from collections.abc import Callable
 
@@ -25,7 +25,7 @@ class NextStep(QWidget):
         self.hide()
 
     def follow(self, project: Project, page: object, result: Result | None) -> None:
-        """`page` is what the page in view edits, and `result` is the project's, if it is up to date."""
+        """Suggest a step. `page` is what the page in view edits, and `result` is the project's, if it is up to date."""
         has_choice = project.fleet is not None and len(project.components) > 1 and len(project.strategies) > 1
         onward = isinstance(page, Size) and has_choice
         warning = spares_first(result) if result and isinstance(page, Select) else ""

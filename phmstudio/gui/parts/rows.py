@@ -1,18 +1,19 @@
-"""The table's rows and columns. Cells are worked out only when they are drawn, so thousands of rows stay quick."""
+"""This module is the table's model. Cells are worked out only when they are drawn, so thousands of rows stay quick."""
 
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
 from phmstudio.engine.results.result import Result
-from phmstudio.gui.common.widgets import tone_colour, tooltip
+from phmstudio.gui.common.widgets import matches_search, tone_colour, tooltip
 from phmstudio.gui.editors.base import MADE_UP
-from phmstudio.gui.parts.columns import COLUMN_SETS, Cell, Column, columns_of
-from phmstudio.gui.parts.sheet import Sheet
+from phmstudio.gui.panes.table_view import Index, Role
+from phmstudio.gui.parts.columns import COLUMN_SETS, InputCell, InputColumn, columns_of
+from phmstudio.gui.parts.sheet import PartsSheet
 from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Spec
@@ -21,16 +22,15 @@ from phmstudio.model.rivals import uses_phm
 from phmstudio.present.formats import Quantity, counted
 from phmstudio.present.part_results import PART_RESULTS, PartFigure, part_results
 
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
 IN_TABLE = "table"  # begins the place of an edit made here, so that undoing it shows the cell and not a form
+_Align = Qt.AlignmentFlag
 _WORDS = (Form.NAME, Form.CHOICE, Form.FLAG)
 _RESULT_KEYS = list(PART_RESULTS)
 
 
 @dataclass
 class Arrangement:
-    """How the table is being looked at. It outlasts a visit to a form, and is no part of the project."""
+    """An `Arrangement` is how the table is being viewed. It outlasts a visit to a form, and is not in the project."""
 
     columns: str = next(iter(COLUMN_SETS))
     strategy: str = ""
@@ -39,19 +39,22 @@ class Arrangement:
     ranks: dict[str, int] = field(default_factory=dict)  # as of the sort, so that no row moves while it is edited
 
     def strategy_in(self, project: Project) -> str:
+        """Return the id of the chosen strategy or, with none chosen, of one with PHM that is not the baseline."""
         if any(one.id == self.strategy for one in project.strategies):
             return self.strategy
         return max(project.strategies, key=lambda one: (one.id != project.baseline_id, uses_phm(one))).id
 
 
 class PartRows(QAbstractTableModel):
+    """`PartRows` has a row for each part, with its inputs and then its results under one strategy."""
+
     remarked = Signal(str)
 
     def __init__(self, document: Document, arrangement: Arrangement) -> None:
         super().__init__()
         self._document, self.arrangement = document, arrangement
         self.keys: list[str] = []
-        self.inputs: list[Column] = []
+        self.inputs: list[InputColumn] = []
         self.is_current, self.largest_saving = False, 0.0
         self._result: Result | None = None
         self._figures_of: tuple[object, str] = (None, "")
@@ -63,8 +66,8 @@ class PartRows(QAbstractTableModel):
     def refresh(self) -> None:
         document, arrangement = self._document, self.arrangement
         self.strategy = arrangement.strategy_in(document.project)
-        self.sheet = Sheet(document, self.strategy)
-        self._cells: dict[tuple[str, int], Cell | None] = {}
+        self.sheet = PartsSheet(document, self.strategy)
+        self._cells: dict[tuple[str, int], InputCell | None] = {}
         self._faults = {
             fault.place[:depth]: fault.message for fault in document.faults for depth in range(2, len(fault.place) + 1)
         }
@@ -86,20 +89,17 @@ class PartRows(QAbstractTableModel):
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.columnCount() - 1)
         self.show_result(self._result, self.is_current)
 
-    def _filtered(self, inputs: list[Column]) -> list[str]:
-        """A row that an edit stops matching stays in view until the filter is changed."""
+    def _filtered(self, inputs: list[InputColumn]) -> list[str]:
+        """Return the parts that match the filter. One that an edit stops matching stays until the filter is changed."""
         sheet, words = self.sheet, self.arrangement.filter.casefold().split()
         if not words:
             self._filtered_for = None
             return list(sheet.components)
         if (asked := (words, set(sheet.components), self.strategy)) != self._filtered_for:
             named = [column for column in inputs if column.spec.form in (Form.NAME, Form.CHOICE)]
-            texts = {
-                key: " ".join(sheet.text(column.cell(sheet.row(key))) for column in named).casefold()
-                for key in sheet.components
-            }
+            texts = {key: " ".join(sheet.text(one.cell(sheet.row(key))) for one in named) for key in sheet.components}
             self._filtered_for = asked
-            self._matching = {key for key, text in texts.items() if all(word in text for word in words)}
+            self._matching = {key for key, text in texts.items() if matches_search(text, self.arrangement.filter)}
         return [key for key in sheet.components if key in self._matching]
 
     def show_result(self, result: Result | None, is_current: bool) -> None:
@@ -119,18 +119,19 @@ class PartRows(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.inputs) + len(PART_RESULTS)
 
     def result_key(self, column: int) -> str:
+        """Return the key of a column of results, which is empty for a column of inputs."""
         return _RESULT_KEYS[column - len(self.inputs)] if column >= len(self.inputs) else ""
 
     def spec(self, column: int) -> Spec:
         return PART_RESULTS[key] if (key := self.result_key(column)) else self.inputs[column].spec
 
-    def _cell(self, key: str, column: int) -> Cell | None:
+    def _cell(self, key: str, column: int) -> InputCell | None:
         if (key, column) not in self._cells:
             is_input = column < len(self.inputs) and key in self.sheet.components
             self._cells[key, column] = self.inputs[column].cell(self.sheet.row(key)) if is_input else None
         return self._cells[key, column]
 
-    def cell(self, index: Index) -> Cell | None:
+    def cell(self, index: Index) -> InputCell | None:
         return self._cell(self.keys[index.row()], index.column()) if index.isValid() else None
 
     def figure(self, index: Index) -> PartFigure | None:
@@ -152,10 +153,8 @@ class PartRows(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == Role.TextAlignmentRole:
-            side = (
-                Qt.AlignmentFlag.AlignLeft if self.spec(index.column()).form in _WORDS else Qt.AlignmentFlag.AlignRight
-            )
-            return side | Qt.AlignmentFlag.AlignVCenter
+            is_text = self.spec(index.column()).form in _WORDS
+            return (_Align.AlignLeft if is_text else _Align.AlignRight) | _Align.AlignVCenter
         if self.result_key(index.column()):
             return self._result_data(index, role)
         if role in (Role.DisplayRole, Role.EditRole):
@@ -169,8 +168,8 @@ class PartRows(QAbstractTableModel):
             return {"fault": QColor(255, 0, 0, 40), "caution": QColor(255, 190, 0, 40)}.get(tone)
         return None
 
-    def _remark(self, cell: Cell) -> tuple[str, str]:
-        """Its tone, and the reason for it. A name stands for the whole component, whose fault may be out of view."""
+    def _remark(self, cell: InputCell) -> tuple[str, str]:
+        """Return a cell's tone and the reason for it. A name shows any fault of its part, which may be out of view."""
         place = cell.place[:2] if cell.spec.form is Form.NAME else cell.place
         if fault := (self._own_faults if cell.options else self._faults).get(place):
             return "fault", fault
@@ -179,9 +178,8 @@ class PartRows(QAbstractTableModel):
         if cell.put is None:
             return "quiet", "Double-click to open it."
         if cell.is_implied:
-            return "quiet", "The same as unscheduled." if "scheduled" in place[
-                2:
-            ] else "Follows from the life's other cells."
+            is_scheduled = "scheduled" in place[2:]
+            return "quiet", "The same as unscheduled." if is_scheduled else "Follows from the life's other cells."
         return "", ""
 
     def _result_data(self, index: Index, role: int) -> Any:
@@ -199,12 +197,13 @@ class PartRows(QAbstractTableModel):
             return font
         if role == Role.ToolTipRole and math.isfinite(figure.value):
             amount = Quantity("").with_error(figure.value, figure.standard_error)
-            doubt = ", within sampling error of nothing" * (figure.is_noise and bool(figure.value))
-            return tooltip("Out of date: " * (not self.is_current) + amount + doubt)
+            if figure.is_noise and figure.value:
+                amount += ", within sampling error of nothing"
+            return tooltip(amount if self.is_current else f"Out of date: {amount}")
         return None
 
     def sort_by(self, column: int) -> None:
-        """One way, then the other, and then in the project's order. Results begin with the largest."""
+        """Sort one way, then the other, and then in the project's order. Results begin with the largest."""
         spec, arrangement, first = self.spec(column), self.arrangement, bool(self.result_key(column))
         if arrangement.sorted_by == (spec, not first):
             arrangement.sorted_by, arrangement.ranks = None, {}
@@ -225,23 +224,24 @@ class PartRows(QAbstractTableModel):
             return None
         return self.sheet.text(cell).casefold() if cell.options or isinstance(cell.value, str) else float(cell.value)
 
-    def _place(self, key: str, column: Column) -> Path:
+    def _place(self, key: str, column: InputColumn) -> Path:
         at = self.inputs.index(column) if column in self.inputs else 0
         return (IN_TABLE, self.arrangement.columns, self.strategy, key, str(at))
 
-    def enter(self, entries: list[tuple[str, Column, str]], action: str, remark: str = "") -> None:
-        """Text for each of some parts' cells, as one step to undo."""
+    def enter(self, entries: list[tuple[str, InputColumn, str]], action: str, remark: str = "") -> None:
+        """Enter each (part, column, text) as one undoable edit named `action`, and remark on any that were refused."""
         if entries:
             self.arrangement.strategy = self.strategy  # the edit may change which one would be shown unasked
-            state, refused = self.sheet.entered(entries)
+            state, refused = self.sheet.with_entries(entries)
             self._document.apply_state(state, action, self._place(*entries[0][:2]))
             if refused:
-                remark += (
-                    f" Left alone: {counted(refused, 'cell')} that the part lacks, or that only its form can edit."
-                )
+                cells = counted(refused, "cell")
+                remark += f" Left alone: {cells} that the part lacks, or that only its form can edit."
         self.remarked.emit(remark.strip())
 
     def keep(self, indexes: Iterable[Index]) -> None:
+        """Keep the made-up values in these cells as the user's own."""
         cells = [(self.keys[one.row()], self.inputs[one.column()]) for one in indexes if self.cell(one)]
         if cells:
-            self._document.apply_state(self.sheet.kept(cells), "keep made-up values", self._place(*cells[0]))
+            state = self.sheet.with_values_kept(cells)
+            self._document.apply_state(state, "keep made-up values", self._place(*cells[0]))

@@ -1,12 +1,12 @@
-"""A project as rows of cells under one strategy, and text entered into many cells as one edit."""
+"""This module cuts a project into a row for each part, and merges text with_entries into many cells as one edit."""
 
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
-from phmstudio.gui.parts.columns import Cell, Column
-from phmstudio.gui.project.document import Document, State, Unread
+from phmstudio.gui.parts.columns import InputCell, InputColumn
+from phmstudio.gui.project.document import Document, EditState, UnreadText
 from phmstudio.model.data.number_text import UnreadableNumber, edit_text
 from phmstudio.model.data.paths import find, value_at, with_value
 from phmstudio.model.editing import review_edits
@@ -17,14 +17,14 @@ from phmstudio.model.project import Project
 from phmstudio.present.formats import listed
 
 
-def value_text(cell: Cell) -> str:
+def _value_text(cell: InputCell) -> str:
     if cell.options:
         return next(label for label, value in cell.options if value == cell.value)
     return cell.value if isinstance(cell.value, str) else edit_text(cell.value, cell.spec)
 
 
-class Sheet:
-    """It is of the document as it is now, so each edit needs a new one."""
+class PartsSheet:
+    """A `PartsSheet` is the document as it now is, under one strategy, so each edit needs a new one."""
 
     def __init__(self, document: Document, strategy_id: str) -> None:
         self._document, self._project, self._unread = document, document.project, document.state.unread
@@ -33,7 +33,7 @@ class Sheet:
         self._rows: dict[str, Project] = {}
 
     def _owner(self, place: Path) -> str | None:
-        """The component in whose row a place lies."""
+        """Return the id of the component in whose row a place lies, or None."""
         if place[:2] == ("strategies", self._strategy.id) and place[2:3] in (("policies",), ("spares",)):
             return place[3] if len(place) > 3 else None
         return place[1] if place[:1] == ("components",) and len(place) > 1 else None
@@ -46,6 +46,7 @@ class Sheet:
         return marks
 
     def row(self, key: str) -> Project:
+        """Return the project cut down to one component and this strategy."""
         if key not in self._rows:
             maps = {name: getattr(self._strategy, name) for name in ("policies", "spares")}
             own = {name: {key: entries[key]} if key in entries else {} for name, entries in maps.items()}
@@ -58,26 +59,28 @@ class Sheet:
             )
         return self._rows[key]
 
-    def text(self, cell: Cell | None) -> str:
+    def text(self, cell: InputCell | None) -> str:
+        """Return what a cell shows: any unread text, or else its value."""
         if cell is None:
             return ""
-        return unread.text if (unread := self._unread.get(cell.place)) else value_text(cell)
+        return unread.text if (unread := self._unread.get(cell.place)) else _value_text(cell)
 
-    def entered(self, entries: Iterable[tuple[str, Column, str]]) -> tuple[State, int]:
-        """With each text in its part's cell, in order. Also gives the number of cells that could not take one."""
+    def with_entries(self, entries: Iterable[tuple[str, InputColumn, str]]) -> tuple[EditState, int]:
+        """Return the state with each (part, column, text) entered in order, and the number of cells that refused."""
         rows: dict[str, Project] = {}
         unread, refused = dict(self._unread), 0
         for key, column, typed in entries:
             row, text = rows.get(key) or self.row(key), typed.strip()
             cell = column.cell(row)
             if cell is None or cell.put is None:
-                refused += text not in ("", cell and cell.value)
+                if text not in ("", cell and cell.value):
+                    refused += 1
                 continue
             unread.pop(cell.place, None)
             try:
                 value = self._read(cell, text)
             except UnreadableNumber as error:
-                unread[cell.place] = Unread(typed, str(error), error.readings)
+                unread[cell.place] = UnreadText(typed, str(error), error.readings)
                 # The form shows the text too, so a field that was only implied must come into being.
                 rows[key] = cell.put(cell.value) if cell.is_implied and find(row, cell.place) is None else row
                 continue
@@ -89,12 +92,12 @@ class Sheet:
             changed = rows.get(owner := self._owner(place) or "")
             if changed and find(changed, place) is None and find(self.row(owner), place) is not None:
                 del unread[place]  # its field went with a change of kind
-        return State(self._merged(rows), unread), refused
+        return EditState(self._merged(rows), unread), refused
 
-    def _read(self, cell: Cell, text: str) -> Any:
+    def _read(self, cell: InputCell, text: str) -> Any:
         if cell.spec.form is Form.NAME:
             return text
-        if text == value_text(cell):
+        if text == _value_text(cell):
             return cell.value
         if not cell.options:
             return self._document.read(text, cell.spec)
@@ -103,14 +106,14 @@ class Sheet:
             raise UnreadableNumber(f'"{text[:40]}" is not one of {listed([label for label, _ in cell.options])}')
         return matches[0]
 
-    def kept(self, cells: Iterable[tuple[str, Column]]) -> State:
-        """With the made-up values in these cells taken as the user's own."""
+    def with_values_kept(self, cells: Iterable[tuple[str, InputColumn]]) -> EditState:
+        """Return the state with the made-up values in these cells taken as the user's own."""
         rows: dict[str, Project] = {}
         for key, column in cells:
             row = rows.get(key) or self.row(key)
             if (cell := column.cell(row)) and not cell.options:
                 rows[key] = review_edits.confirmed(row, cell.place)
-        return State(self._merged(rows), self._unread)
+        return EditState(self._merged(rows), self._unread)
 
     def _merged(self, rows: dict[str, Project]) -> Project:
         maps = {name: dict(getattr(self._strategy, name)) for name in ("policies", "spares")}
@@ -126,11 +129,6 @@ class Sheet:
                 del marks[dotted]
             marks.update({".".join(place): value_at(row, place) for place in review_edits.placeholders(row)})
         project = with_value(self._project, ("strategies", self._strategy.id), self._strategy.model_copy(update=maps))
-        return project.model_copy(
-            update={
-                "components": tuple(
-                    rows[one.id].components[0] if one.id in rows else one for one in project.components
-                ),
-                "review": review.model_copy(update={"placeholders": marks}).unless_empty(),
-            }
-        )
+        components = tuple(rows[one.id].components[0] if one.id in rows else one for one in project.components)
+        review = review.model_copy(update={"placeholders": marks})
+        return project.model_copy(update={"components": components, "review": review.unless_empty()})

@@ -1,4 +1,4 @@
-"""The keys and gestures of a spreadsheet: type once for many rows, fill down, copy and paste."""
+"""This module gives the table the keys of a spreadsheet: type once for many rows, fill down, copy and paste."""
 
 import csv
 import io
@@ -27,12 +27,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from phmstudio.gui.panes.table_view import Index
 from phmstudio.gui.parts.columns import NAME
-from phmstudio.gui.parts.rows import Index, PartRows
+from phmstudio.gui.parts.rows import PartRows
 from phmstudio.gui.plots.export import Stamp
+from phmstudio.gui.plots.view import copy_records
 from phmstudio.gui.project.document import Document
 from phmstudio.present.formats import counted
-from phmstudio.present.table import delimited
 
 _NUMBER = re.compile(r"\W*\d")
 _LONG_NUMBER = re.compile(r"[\d\s]+\.\d{5,}")
@@ -68,7 +69,7 @@ class _Delegate(QStyledItemDelegate):
             editor.setText(index.data())
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        """Merely opening a cell must not spread its value over the selection."""
+        """Enter the editor's text for every selected part, unless the user merely opened the cell."""
         if isinstance(editor, QLineEdit) and editor.isModified():
             text = editor.text()
             editor.setModified(False)
@@ -81,7 +82,7 @@ class _Delegate(QStyledItemDelegate):
         self._view.rows.enter([(key, column, text) for key in self._targets], f"change {column.spec.label}")
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
-        """A scale worked out from a mean has more decimals than fit. Editing and copying still get them all."""
+        """Shorten a number with more decimals than fit, such as a scale. Editing and copying still get them all."""
         super().initStyleOption(option, index)
         cell = self._view.rows.cell(index) if _LONG_NUMBER.fullmatch(option.text) else None
         if cell and isinstance(cell.value, float):
@@ -143,9 +144,8 @@ class PartsView(QTableView):
             header.resizeSection(column, max(widest + 16, letters * metrics.averageCharWidth()))
             if (sort := rows.arrangement.sorted_by) and sort[0] == rows.spec(column):
                 header.setSortIndicatorShown(True)
-                header.setSortIndicator(
-                    column, Qt.SortOrder.DescendingOrder if sort[1] else Qt.SortOrder.AscendingOrder
-                )
+                order = Qt.SortOrder.DescendingOrder if sort[1] else Qt.SortOrder.AscendingOrder
+                header.setSortIndicator(column, order)
 
     def _sort(self, column: int) -> None:
         self.clearSelection()
@@ -157,12 +157,13 @@ class PartsView(QTableView):
             QTimer.singleShot(0, self, self.open_form)
 
     def open_form(self) -> None:
+        """Go to the form that edits the cell under the cursor."""
         if (index := self.currentIndex()).isValid():
             cell = self.rows.cell(index)
             self._document.pointed_at.emit(cell.place if cell else ("components", self.rows.keys[index.row()]))
 
     def _selected(self) -> list[tuple[int, int]]:
-        """Rows and columns, in reading order."""
+        """Return the row and the column of each selected cell, in reading order."""
         return sorted(
             {
                 (row, column)
@@ -207,7 +208,7 @@ class PartsView(QTableView):
             super().keyPressEvent(event)
 
     def _move_to_editable(self) -> None:
-        """A selection may end on a part that lacks the column's field."""
+        """Move the cursor to a selected cell that can be edited, as its own part may lack the column's field."""
         current = self.currentIndex()
         selected = (self.rows.index(row, column) for row, column in self._selected() if column == current.column())
         for index in (current, *selected):
@@ -216,13 +217,13 @@ class PartsView(QTableView):
                 return
 
     def fill_down(self) -> None:
-        """From the top of each column's selection or, if one row is selected, from the row above. Never names."""
+        """Copy down from the top of each column's selection or, for one row, from the row above. Never copy names."""
         rows, cells = self.rows, self._selected()
         is_one_row = len({row for row, _ in cells}) == 1
         sources: dict[int, int] = {}
         entries = []
         for row, column in cells:
-            source = sources.setdefault(column, row - is_one_row)
+            source = sources.setdefault(column, row - 1 if is_one_row else row)
             if column and source < row and (cell := rows.cell(rows.index(source, column))) and cell.put:
                 entries.append((rows.keys[row], rows.inputs[column], rows.sheet.text(cell)))
         rows.enter(entries, "fill down", "" if entries else "Select a value and the cells below it to fill down.")
@@ -231,12 +232,8 @@ class PartsView(QTableView):
         if figure := self.rows.figure(index):
             return figure.value if self.rows.is_current else "out of date"
         cell, text = self.rows.cell(index), index.data() or ""
-        if (
-            cell
-            and not cell.options
-            and not isinstance(cell.value, str)
-            and cell.place not in self._document.state.unread
-        ):
+        is_number = cell is not None and not cell.options and not isinstance(cell.value, str)
+        if cell and is_number and cell.place not in self._document.state.unread:
             return cell.value if cell.value < 0 and "%" not in text else text.replace(" ", "")
         return text
 
@@ -248,9 +245,9 @@ class PartsView(QTableView):
             for row in lines
         ]
         if records:
-            QApplication.clipboard().setText(delimited(Stamp(self._document.project.marking).around(records), "\t"))
+            copy_records(records, Stamp(self._document.project.marking))
 
-    def _block(self) -> list[list[str]]:
+    def _clipboard_rows(self) -> list[list[str]]:
         text = QApplication.clipboard().text()
         try:
             lines = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t", strict=True))
@@ -261,7 +258,7 @@ class PartsView(QTableView):
         return [line for line in block if line != marking or not marking[0]]
 
     def _has_headings(self, block: list[list[str]], left: int) -> bool:
-        """Words stand over numbers in a column where the table has no words."""
+        """Return whether pasted rows have words over numbers, in a column where the table has no words."""
         if left or len(block) < 2 or any(_NUMBER.match(text) for text in block[0]):
             return False
         pairs = list(zip(block[0], block[1], strict=False))[1:]
@@ -274,8 +271,8 @@ class PartsView(QTableView):
         return [label for label, _ in cell.options] if cell else []
 
     def paste(self) -> None:
-        """One value goes into every selected cell, one row into every selected row, and a block from the corner."""
-        rows, block, cells = self.rows, self._block(), self._selected()
+        """Paste one value into every selected cell, one row into every selected row, or a block from the corner."""
+        rows, block, cells = self.rows, self._clipboard_rows(), self._selected()
         if not block:
             return
         if not cells or self._has_headings(block, cells[0][1]):
@@ -296,8 +293,9 @@ class PartsView(QTableView):
             for (row, column), text in texts.items()
             if row < len(rows.keys) and column < len(rows.inputs)
         ]
-        outside = len(texts) - len(entries)
-        remark = f"Not pasted: {counted(outside, 'cell')} below the last part or beyond the inputs." * bool(outside)
+        remark = ""
+        if outside := len(texts) - len(entries):
+            remark = f"Not pasted: {counted(outside, 'cell')} below the last part or beyond the inputs."
         rows.enter(entries, "paste", remark)
 
 

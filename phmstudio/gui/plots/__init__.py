@@ -1,1 +1,1 @@
-"""Draws and exports the charts that `present` describes."""
+"""This package draws and exports the charts that `present` describes."""

@@ -1,4 +1,4 @@
-"""A chart as a picture that stands alone: on white, with its title, legend, marking and provenance."""
+"""This module draws a chart that stands alone: on white, with its title, legend, marking and provenance."""
 
 from dataclasses import dataclass
 
@@ -17,45 +17,44 @@ from phmstudio.present.printable import printable, printable_chart, words_of
 SIZE = QSize(900, 560)
 _PAPER, _INK = QColor("white"), QColor("black")
 _TALLEST_MARKING = 100
-
-
 _WARNING = "Out of date: these results are for earlier inputs."
 OUT_OF_DATE = "out_of_date"  # a widget's property
 
 
 @dataclass(frozen=True)
 class Stamp:
-    """What every export says about where it came from."""
+    """A `Stamp` is what every export says about where it came from."""
 
     marking: str = ""
     provenance: str = ""
     warning: str = ""
 
     def as_seen_in(self, widget: QWidget | None) -> "Stamp":
-        """With a warning, if the widget is inside one that shows results for earlier inputs."""
+        """Return this stamp, with a warning if the widget is inside one that shows results for earlier inputs."""
         while widget is not None and not widget.property(OUT_OF_DATE):
             widget = widget.parentWidget()
         return self if widget is None else Stamp(self.marking, f"{_WARNING} {self.provenance}", _WARNING)
 
     def around(self, records: list[list[str | float]]) -> list[list[str | float]]:
-        """Rows for a spreadsheet. Unless there is a marking, the headings stay in the first row."""
+        """Return spreadsheet rows with the marking above and below, and any warning below."""
         marking: list[list[str | float]] = [[self.marking]] if self.marking else []
         warning: list[list[str | float]] = [[self.warning]] if self.warning else []
         return [*marking, *records, *warning, *marking]
 
 
 def wrapping(text: str, metrics: QFontMetricsF, width: float) -> int:
-    """Between words, unless one is too wide, as a marking such as SECRET//REL//NOFORN may be."""
+    """Return Qt's flag to wrap between words, or anywhere if a word is too wide, as SECRET//REL//NOFORN may be."""
     widest = max(map(metrics.horizontalAdvance, text.split()), default=0)
     return (Qt.TextFlag.TextWrapAnywhere if widest > width else Qt.TextFlag.TextWordWrap).value
 
 
 def picture_warning(chart: Chart, stamp: Stamp) -> str:
+    """Return a warning if this machine has no font for some of the picture's text, or else nothing."""
     return font_warning(words_of(chart) + stamp.provenance)
 
 
 def paint_chart(painter: QPainter, area: QRectF, chart: Chart, stamp: Stamp, type_size: int = 12) -> None:
-    """pyqtgraph's own exporters fail on recent Qt, so the scene is rendered directly."""
+    """Paint a whole chart in an area. Its scene is rendered directly, as pyqtgraph's exporters fail on recent Qt."""
     free, chart = QRectF(area), printable_chart(chart)
 
     def write(text: str, *, top: bool, scale: float = 1, bold: bool = False, centred: bool = False) -> None:
@@ -67,14 +66,14 @@ def paint_chart(painter: QPainter, area: QRectF, chart: Chart, stamp: Stamp, typ
         painter.setFont(font)
         text = printable(text)
         flags = wrapping(text, QFontMetricsF(font, painter.device()), free.width())
-        flags |= Qt.AlignmentFlag.AlignHCenter.value * centred
+        if centred:
+            flags |= Qt.AlignmentFlag.AlignHCenter.value
         height = painter.boundingRect(free, flags, text).height() + 4
         if centred and height > _TALLEST_MARKING:
             raise refusal("is too long to print whole on a picture; shorten it", ("marking",))
-        painter.drawText(
-            QRectF(free.left(), free.top() if top else free.bottom() - height + 4, free.width(), height), flags, text
-        )
-        free.adjust(0, height * top, 0, -height * (not top))
+        y = free.top() if top else free.bottom() - height + 4
+        painter.drawText(QRectF(free.left(), y, free.width(), height), flags, text)
+        free.adjust(0, height if top else 0, 0, 0 if top else -height)
 
     painter.setPen(_INK)
     for top in (True, False):
@@ -109,7 +108,7 @@ def _paint_page(painter: QPainter, chart: Chart, stamp: Stamp) -> None:
 
 
 def chart_image(chart: Chart, stamp: Stamp) -> QImage:
-    """Raises ProjectError if the marking cannot be printed whole."""
+    """Return the chart at twice the screen's resolution. Raise ProjectError if the marking cannot be printed whole."""
     require_legible(stamp.marking)
     image = QImage(SIZE * 2, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(2)
@@ -125,7 +124,7 @@ def chart_png(chart: Chart, stamp: Stamp) -> bytes:
 
 
 def chart_svg(chart: Chart, stamp: Stamp) -> bytes:
-    """Its text stays text, to be drawn in the fonts of whichever machine shows it."""
+    """Return the chart as SVG. Its text stays text, to be drawn in the fonts of whichever machine shows it."""
     buffer, svg = QBuffer(), QSvgGenerator()
     svg.setOutputDevice(buffer)
     svg.setSize(SIZE)

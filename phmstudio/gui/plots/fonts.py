@@ -1,4 +1,4 @@
-"""Finds text that this machine has no font for, which Qt would quietly draw as boxes."""
+"""This module finds text that this machine has no font for, which Qt would quietly draw as boxes."""
 
 from functools import cache
 
@@ -13,7 +13,7 @@ _MOST_NAMED = 8
 
 @cache
 def _has_glyph(letter: str) -> bool:
-    """By laying it out, so that every font that Qt would fall back on counts."""
+    """Return whether a letter can be drawn. It is laid out, so that every font that Qt falls back on counts."""
     layout = QTextLayout(letter, QApplication.font())
     layout.beginLayout()
     layout.createLine()
@@ -22,14 +22,14 @@ def _has_glyph(letter: str) -> bool:
 
 
 def _missing(text: str) -> str:
-    """Each with its code, as whoever reads the message may have no font for it either."""
+    """List the letters that have no font, each with its code, as the reader may have no font for it either."""
     letters = [one for one in dict.fromkeys(printable(text)) if not (one.isspace() or _has_glyph(one))]
-    more = f" and {len(letters) - _MOST_NAMED:,} more" * (len(letters) > _MOST_NAMED)
+    more = f" and {len(letters) - _MOST_NAMED:,} more" if len(letters) > _MOST_NAMED else ""
     return ", ".join(f"{one} (U+{ord(one):04X})" for one in letters[:_MOST_NAMED]) + more
 
 
 def font_warning(text: str) -> str:
-    """Empty if all of it can be drawn."""
+    """Return a warning about letters that cannot be drawn, which is empty if all can."""
     if not (missing := _missing(text)):
         return ""
     return (
@@ -39,6 +39,7 @@ def font_warning(text: str) -> str:
 
 
 def require_legible(marking: str) -> None:
+    """Raise ProjectError if any letter of the marking cannot be drawn."""
     if missing := _missing(marking):
         message = f"cannot be printed whole, as this machine has no font for {missing}; install one, or reword it"
         raise refusal(message, ("marking",))

@@ -1,4 +1,4 @@
-"""The legend, in rows under the plot, where it hides no data."""
+"""This module draws the legend in rows under the plot, where it hides no data."""
 
 from dataclasses import replace
 
@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QLinearGradient, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
+from phmstudio.gui.common.widgets import capitalised
 from phmstudio.gui.plots.plot import tinted
 from phmstudio.present.chart import Band, Bars, Chart, Columns, Heat, Line, Paths, Rule, Series, Spans
 from phmstudio.present.colours import NEUTRAL, RAMP
@@ -20,7 +21,7 @@ def _key_width(series: Series) -> int:
 
 
 def _entries(chart: Chart) -> list[tuple[str, Series]]:
-    """With several strategies, each is named once, and the kinds of mark are explained once, in grey."""
+    """Return the legend's entries. With several strategies, each is named once, and each kind of mark once, in grey."""
     named = [series for series in chart.series if series.name]
     entries: dict[str, Series] = {}
     owners = {series.name.rpartition(", ")[0] for series in named if isinstance(series, Band)}
@@ -32,13 +33,14 @@ def _entries(chart: Chart) -> list[tuple[str, Series]]:
             entries[f"{series.quantity.label}: {low} to {high}"] = series
         elif len(owners) > 1 and owner in owners:
             entries.setdefault(owner, series)
-            kinds.setdefault(kind[0].upper() + kind[1:], replace(series, colour=NEUTRAL))
+            kinds.setdefault(capitalised(kind), replace(series, colour=NEUTRAL))
         else:
             entries.setdefault(series.name, series)
     return [*entries.items(), *kinds.items()]
 
 
 def lay_out(chart: Chart, metrics: QFontMetricsF, width: float) -> list[tuple[QRectF, str, Series]]:
+    """Return the box, the text and the series of each entry, in rows of the given width."""
     placed = []
     x, row, height = 0.0, 0, metrics.height() + 2
     for name, series in _entries(chart):
@@ -69,11 +71,10 @@ def paint_legend(painter: QPainter, corner: QPointF, placed: list[tuple[QRectF, 
             painter.setBrush(colour)
             painter.drawEllipse(key.center(), 4, 4)
         else:
-            dashed = (isinstance(series, Rule) and not series.movable) or (isinstance(series, Line) and series.dashed)
-            thin = isinstance(series, Paths) or (isinstance(series, Rule) and not series.movable)
-            painter.setPen(
-                QPen(colour, 0.8 if thin else 2.2, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
-            )
+            is_fixed_rule = isinstance(series, Rule) and not series.movable
+            dashed = is_fixed_rule or (isinstance(series, Line) and series.dashed)
+            width = 0.8 if is_fixed_rule or isinstance(series, Paths) else 2.2
+            painter.setPen(QPen(colour, width, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine))
             painter.drawLine(QPointF(key.left(), key.center().y()), QPointF(key.right(), key.center().y()))
         painter.setPen(ink)
         painter.drawText(area.adjusted(key.width() + 4, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)

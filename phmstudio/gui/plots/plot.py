@@ -1,4 +1,4 @@
-"""A chart's series on pyqtgraph axes."""
+"""This module draws a chart's series on pyqtgraph axes."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -28,7 +28,7 @@ def tinted(colour: str | QColor, opacity: float) -> QColor:
 
 
 class _Axis(pg.AxisItem):
-    """Round ticks, far enough apart for their labels, written in the quantity's unit."""
+    """An `_Axis` has round ticks, far enough apart for their labels, written in the quantity's unit."""
 
     names: Sequence[str] = ()  # of the rows, in place of numbers
 
@@ -43,7 +43,7 @@ class _Axis(pg.AxisItem):
             self.fit_names()
 
     def fit_names(self) -> None:
-        """Crowded names get smaller type. Only if that is not enough are some left out."""
+        """Give crowded names smaller type, and leave some out only if that is not enough."""
         font = QFont(self.font())
         room = self.height() / len(self.names) if self.names else math.inf
         while QFontMetrics(font).ascent() + 1 > room and (size := QFontInfo(font).pixelSize()) > _SMALLEST_TYPE:
@@ -55,7 +55,7 @@ class _Axis(pg.AxisItem):
         self.setTicks([list(enumerate(self.names))[::step]] if self.names else None)
 
     def boundingRect(self) -> Any:
-        """Wider than the axis, or the labels at its two ends would be dropped."""
+        """Return an area wider than the axis, or the labels at its two ends would be dropped."""
         return super().boundingRect().adjusted(-30, -10, 30, 10)
 
     def tickSpacing(self, low: float, high: float, pixels: float) -> list[tuple[float, float]]:
@@ -87,11 +87,12 @@ class _Axis(pg.AxisItem):
 
 
 class Plot(pg.PlotWidget):
+    """A `Plot` draws a chart's axes and series. `weight` thickens its lines, whose widths are in device pixels."""
+
     rule_dragged = Signal(float)
     rule_dropped = Signal()
 
     def __init__(self, weight: float = 1) -> None:
-        """`weight` thickens the lines, whose widths are in the device's pixels."""
         super().__init__(axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAntialiasing(True)
@@ -138,7 +139,7 @@ class Plot(pg.PlotWidget):
             self.plotItem.setXRange(*chart.first_view, padding=0.01)
 
     def fit(self, chart: Chart) -> None:
-        """Shows all of the chart. The axes' widths are set here, as pyqtgraph only learns them by painting."""
+        """Show all of the chart. The axes' widths are set here, as pyqtgraph only learns them by painting."""
         (left, right), (bottom, top) = chart.extent()
         self.plotItem.setXRange(left, right, padding=0.01)
         self.plotItem.setYRange(bottom, top, padding=0.03)
@@ -162,15 +163,8 @@ class Plot(pg.PlotWidget):
                 # One item for all paths: a thousand separate curves take seconds.
                 points, count = series.y.shape
                 joins = np.tile(np.arange(points) < points - 1, count)
-                pen = pg.mkPen(tinted(colour, 0.3))
-                return [
-                    _behind(
-                        pg.PlotCurveItem(
-                            np.tile(series.x, count), series.y.T.ravel(), connect=joins, pen=pen, antialias=True
-                        ),
-                        1,
-                    )
-                ]
+                x, y, pen = np.tile(series.x, count), series.y.T.ravel(), pg.mkPen(tinted(colour, 0.3))
+                return [_behind(pg.PlotCurveItem(x, y, connect=joins, pen=pen, antialias=True), 1)]
             case Columns():
                 some, brush = series.height > 0, tinted(colour, 0.8)
                 sides = {"x0": series.left[some], "x1": series.right[some], "height": series.height[some]}
@@ -186,19 +180,17 @@ class Plot(pg.PlotWidget):
                 pens = [pg.mkPen(shade.color()) for shade in shades]  # or seams show between the cells
                 return [_behind(pg.BarGraphItem(**sides, brushes=brushes, pens=[pens[level] for level in levels]), 1)]
             case Bars():
-                ends = {"x0": np.minimum(series.start, series.ends), "x1": np.maximum(series.start, series.ends)}
-                bars = [
-                    pg.BarGraphItem(
-                        **ends, y=series.middles, height=series.thickness * 0.92, brush=colour, pen=pg.mkPen(None)
-                    )
-                ]
-                if series.standard_error is not None:
-                    width = 2 * np.nan_to_num(series.standard_error)
-                    bars.append(
-                        pg.ErrorBarItem(x=series.ends, y=series.middles, width=width, beam=0, pen=pg.mkPen(self._ink))
-                    )
-                return bars
+                return self._bars(series, colour)
         return [self._rule(series, colour)]
+
+    def _bars(self, bars: Bars, colour: str | QColor) -> list[Any]:
+        ends = {"x0": np.minimum(bars.start, bars.ends), "x1": np.maximum(bars.start, bars.ends)}
+        height = bars.thickness * 0.92
+        items = [pg.BarGraphItem(**ends, y=bars.middles, height=height, brush=colour, pen=pg.mkPen(None))]
+        if bars.standard_error is not None:
+            width = 2 * np.nan_to_num(bars.standard_error)
+            items.append(pg.ErrorBarItem(x=bars.ends, y=bars.middles, width=width, beam=0, pen=pg.mkPen(self._ink)))
+        return items
 
     def _line(self, line: Line, colour: str | QColor) -> list[Any]:
         items = []
@@ -228,7 +220,7 @@ class Plot(pg.PlotWidget):
 
 
 def _side_by_side(all_series: Sequence[Series]) -> Iterator[Series]:
-    """Several histograms share each bin, so that none hides another."""
+    """Yield the series, with several histograms narrowed to share each bin, so that none hides another."""
     count, slot = sum(isinstance(series, Columns) for series in all_series), 0
     for series in all_series:
         if isinstance(series, Columns):

@@ -1,4 +1,4 @@
-"""Draws spans of time in rows, at any zoom, however many there are."""
+"""This module draws spans of time in rows, at any zoom, however many there are."""
 
 from typing import Any
 
@@ -13,6 +13,8 @@ _MOST_RECTANGLES = 3000
 
 
 class SpansItem(pg.GraphicsObject):
+    """A `SpansItem` draws each span or, when there are too many, shades each pixel by the share that they cover."""
+
     def __init__(self, spans: Spans, rows: int) -> None:
         super().__init__()
         self._spans, self._rows, self._colour = spans, rows, QColor(spans.colour)
@@ -32,16 +34,15 @@ class SpansItem(pg.GraphicsObject):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         if len(shown) <= _MOST_RECTANGLES:
             starts = np.maximum(spans.starts[shown], left)
-            widths = np.maximum(np.minimum(spans.ends[shown], right) - starts, pixel * spans.stands_out)
+            widths = np.maximum(np.minimum(spans.ends[shown], right) - starts, pixel if spans.stands_out else 0)
             for row, start, width in zip(spans.rows[shown], starts, widths, strict=True):
                 painter.fillRect(QRectF(start, row - half, width, 2 * half), self._colour)
             return
-        edges = np.linspace(
-            max(left, 0), min(right, self._end), max(int((min(right, self._end) - max(left, 0)) / pixel), 1) + 1
-        )
+        first, last = max(left, 0), min(right, self._end)
+        edges = np.linspace(first, last, max(int((last - first) / pixel), 1) + 1)
         covered = np.interp(edges + np.arange(self._rows)[:, None] * 2 * self._end, self._knots, self._covered)
         share = np.diff(covered) / (edges[1] - edges[0])
-        opacity = np.clip(np.where(share > 1e-6, np.maximum(share, 0.3 * spans.stands_out), 0), 0, 1)
+        opacity = np.clip(np.where(share > 1e-6, np.maximum(share, 0.3 if spans.stands_out else 0), 0), 0, 1)
         pixels = (opacity * 255).astype(np.uint32) << 24 | np.uint32(self._colour.rgb() & 0xFFFFFF)
         for row, line in enumerate(pixels):
             image = QImage(line.tobytes(), len(line), 1, QImage.Format.Format_ARGB32).copy()

@@ -1,4 +1,4 @@
-"""A chart in the window: plot, legend, hover readout, and copy and export."""
+"""This module shows a chart in the window, with its legend, a readout under the pointer, and copy and export."""
 
 from collections.abc import Callable
 from functools import cached_property, partial
@@ -28,7 +28,7 @@ def copy_records(records: list[list[str | float]], stamp: Stamp) -> None:
 
 
 class ChartView(QWidget):
-    """`export_button` is for the owner to place among its own controls."""
+    """A `ChartView` shows one chart. Its owner places `export_button` among its own controls."""
 
     rule_dragged = Signal(float)
     rule_dropped = Signal()
@@ -58,7 +58,7 @@ class ChartView(QWidget):
 
     @cached_property
     def plot(self) -> Plot:
-        """Made when it is first needed, as the window holds many and each takes a while."""
+        """Return the plot. It is made when first needed, as the window holds many and each takes a while."""
         plot = Plot()
         plot.setMinimumHeight(115)
         plot.scene().sigMouseMoved.connect(self._read_out)
@@ -111,7 +111,7 @@ class ChartView(QWidget):
         )
 
     def _deliver(self, send: Callable[[Chart, Stamp], None], *, drawn: bool) -> None:
-        """`drawn` is whether its text is drawn with this machine's fonts."""
+        """Copy or export the chart with `send`. `drawn` says whether its text is drawn with this machine's fonts."""
         assert self.chart is not None
         chart, stamp = self.chart, self._stamp.as_seen_in(self)
         warning = picture_warning(chart, stamp) if drawn else ""

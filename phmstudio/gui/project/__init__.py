@@ -1,1 +1,1 @@
-"""The open project: its edits and undo history, and keeping it on disk."""
+"""This package holds the open project with its undo history, and keeps it on disk."""

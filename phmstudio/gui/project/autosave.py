@@ -1,4 +1,4 @@
-"""Keeps a copy of unsaved edits, and finds the copies that a crash left behind."""
+"""This module keeps a copy of unsaved edits, and finds the copies that a crash left behind."""
 
 import json
 import secrets
@@ -23,14 +23,15 @@ def _folder() -> Path:
 
 
 @dataclass(frozen=True)
-class Copy:
-    """An ordinary project file. Whoever holds its lock is alive and owns it."""
+class AutosaveCopy:
+    """An `AutosaveCopy` is an ordinary project file. The running window that holds its lock owns it."""
 
     path: Path
     lock: QLockFile
 
     @classmethod
-    def claim(cls, path: Path) -> "Copy | None":
+    def claim(cls, path: Path) -> "AutosaveCopy | None":
+        """Lock the copy at a path and return it, or return None if it cannot be locked."""
         lock = QLockFile(str(path.with_suffix(".lock")))
         lock.setStaleLockTime(0)  # a window may stay open for weeks
         # Qt never frees a lock that a power cut left empty, or that names another machine or this one's old name.
@@ -44,20 +45,20 @@ class Copy:
         write_atomically(self.path, content_of(project))
 
     def origin(self) -> tuple[Path | None, str]:
-        """The file that was being edited, and its fingerprint then."""
-        try:
-            origin = json.loads(self.path.with_suffix(".json").read_bytes())
-            return Path(origin["file"]) if origin["file"] else None, str(origin["fingerprint"])
-        except (OSError, ValueError, LookupError, TypeError):
-            return None, ""
+        """Return the file that was being edited, if any, and its fingerprint at the time."""
+        file = self._recorded("file")
+        return Path(file) if file else None, self._recorded("fingerprint")
 
     def other_machine(self) -> str:
-        """Where it was made, if not here. Not every share can tell whether a window there is still open."""
+        """Return the computer that made the copy, if not this one. Not every share can tell if it is still in use."""
+        machine = self._recorded("machine")
+        return "" if machine == QSysInfo.machineHostName() else machine
+
+    def _recorded(self, key: str) -> str:
         try:
-            machine = str(json.loads(self.path.with_suffix(".json").read_bytes())["machine"])
+            return str(json.loads(self.path.with_suffix(".json").read_bytes())[key] or "")
         except (OSError, ValueError, LookupError, TypeError):
             return ""
-        return "" if machine == QSysInfo.machineHostName() else machine
 
     def discard(self) -> None:
         with suppress(OSError):
@@ -66,22 +67,24 @@ class Copy:
         self.lock.unlock()
 
 
-def abandoned_copies() -> list[Copy]:
-    """Newest first, and claimed: the caller must adopt, discard or unlock each."""
+def abandoned_copies() -> list[AutosaveCopy]:
+    """Claim and return the copies that no window owns, newest first. The caller must adopt, discard or unlock each."""
     try:
         paths = sorted(_folder().glob("*.phm"), key=lambda path: -path.stat().st_mtime)
     except OSError:
         return []
-    return [copy for path in paths if (copy := Copy.claim(path))]
+    return [copy for path in paths if (copy := AutosaveCopy.claim(path))]
 
 
 class Autosave(QObject):
+    """An `Autosave` writes a copy of the project soon after each edit, and removes it once the project is saved."""
+
     failed = Signal(str)
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
         self._document = document
-        self._copy: Copy | None = None
+        self._copy: AutosaveCopy | None = None
         # One thread, so that a slow share never stalls the window, and a write never overtakes a removal.
         self._writer = ThreadPoolExecutor(1, thread_name_prefix="autosave")
         self._soon = QTimer(self, singleShot=True, interval=DELAY_MILLISECONDS)
@@ -97,7 +100,8 @@ class Autosave(QObject):
         if clean:
             self.discard()
 
-    def adopt(self, copy: Copy) -> None:
+    def adopt(self, copy: AutosaveCopy) -> None:
+        """Write later edits to a recovered copy."""
         self.discard()
         self._copy = copy
 
@@ -108,13 +112,13 @@ class Autosave(QObject):
         if self._copy is None:
             with suppress(OSError):
                 _folder().mkdir(0o700, parents=True, exist_ok=True)
-            self._copy = Copy.claim(_folder() / f"{secrets.token_hex(6)}.phm")
+            self._copy = AutosaveCopy.claim(_folder() / f"{secrets.token_hex(6)}.phm")
         if self._copy is None:
             self.failed.emit(f"Autosave cannot write to {_folder()}.")
         else:
             self._writer.submit(self._write, self._copy, document.project, document.file, document.fingerprint)
 
-    def _write(self, copy: Copy, project: Project, file: Path | None, fingerprint: str) -> None:
+    def _write(self, copy: AutosaveCopy, project: Project, file: Path | None, fingerprint: str) -> None:
         try:
             copy.write(project, file, fingerprint)
         except OSError as error:
@@ -126,7 +130,7 @@ class Autosave(QObject):
             self._copy = None
 
     def shut_down(self) -> None:
-        """For an orderly exit, after the user has saved or declined to."""
+        """Remove the copy and stop. Call this at an orderly exit, after the user has saved or declined to."""
         self._document.changed.disconnect(self._schedule)
         self._soon.stop()
         self.discard()

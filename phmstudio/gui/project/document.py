@@ -1,4 +1,4 @@
-"""The open project, its undo history and its faults. Every edit goes through here."""
+"""This module holds the open project, its undo history and its faults. Every edit goes through it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -25,8 +25,8 @@ _GONE = object()
 
 
 @dataclass(frozen=True)
-class Unread:
-    """Text typed into a field that cannot take it. It stays in view, and stops runs, until it is corrected."""
+class UnreadText:
+    """An `UnreadText` was typed into a field that cannot take it. It stays in view, and stops runs, until corrected."""
 
     text: str
     message: str
@@ -34,32 +34,36 @@ class Unread:
 
 
 @dataclass(frozen=True)
-class State:
+class EditState:
+    """An `EditState` is all that Undo restores: the project, and any text that could not be read into it."""
+
     project: Project
-    unread: Mapping[Path, Unread] = field(default_factory=dict)
+    unread: Mapping[Path, UnreadText] = field(default_factory=dict)
 
 
-class _Swap(QUndoCommand):
-    def __init__(self, document: "Document", after: State, text: str, place: Path) -> None:
+class _ChangeState(QUndoCommand):
+    def __init__(self, document: "Document", after: EditState, text: str, place: Path) -> None:
         super().__init__(text.replace("&", "&&"))
         self._document, self._before, self._after, self._place = document, document.state, after, place
-        self._fresh = True
+        self._is_first_time = True
 
     def redo(self) -> None:
         self._before = self._with_latest_answers(self._before)
-        self._document.take(self._after, None if self._fresh else self._place)
-        self._fresh = False
+        self._document.restore(self._after, None if self._is_first_time else self._place)
+        self._is_first_time = False
 
     def undo(self) -> None:
         self._after = self._with_latest_answers(self._after)
-        self._document.take(self._before, self._place)
+        self._document.restore(self._before, self._place)
 
-    def _with_latest_answers(self, left: State) -> State:
-        """The state that is being left, so that a study which this step removes comes back with its answer."""
+    def _with_latest_answers(self, left: EditState) -> EditState:
+        """Return the state being left with the latest answers, so that a removed study comes back with its answer."""
         return replace(left, project=left.project.with_answers(self._document.project.answers or {}))
 
 
 class Document(QObject):
+    """A `Document` owns the open project. It makes each edit undoable, and then checks the project again."""
+
     changed = Signal()
     opened = Signal()  # another project took this one's place; `changed` follows
     answered = Signal()  # the saved answers changed, and no input did
@@ -70,7 +74,7 @@ class Document(QObject):
         self.undo_stack = QUndoStack(self)
         self.file: FilePath | None = None
         self.fingerprint = ""  # of the file when it was last opened or saved here
-        self.state = State(edits.new_project())
+        self.state = EditState(edits.new_project())
         self.faults: list[Fault] = []
         self.cautions: list[Fault] = []
         self.placeholders: frozenset[Path] = frozenset()
@@ -85,36 +89,41 @@ class Document(QObject):
         return self.project.economics.currency
 
     @property
+    def folder(self) -> FilePath | None:
+        return self.file.parent if self.file else None
+
+    @property
     def is_modified(self) -> bool:
         return not self.undo_stack.isClean()
 
     def open(self, project: Project, file: FilePath | None, fingerprint: str = "") -> None:
-        self.state, self.file, self.fingerprint = State(project), file, fingerprint
-        self._judge()
+        """Replace the project, and clear the undo history."""
+        self.state, self.file, self.fingerprint = EditState(project), file, fingerprint
+        self._check()
         self.undo_stack.clear()
         self.undo_stack.setClean()  # an empty stack is not cleared, and a recovered project leaves it unclean
         self.opened.emit()
         self.changed.emit()
 
-    def take(self, state: State, place: Path | None) -> None:
-        """For undo commands only."""
+    def restore(self, state: EditState, place: Path | None) -> None:
+        """Go to a state, and point at `place` if there is one. Only undo commands may call this."""
         self.state = self._with_answers(state)
-        self._judge()
+        self._check()
         self.changed.emit()
         if place is not None:
             self.pointed_at.emit(place)
 
-    def _with_answers(self, state: State) -> State:
+    def _with_answers(self, state: EditState) -> EditState:
         return replace(state, project=with_answers_carried(self.project, state.project))
 
     def keep_answers(self, answers: dict[str, Any]) -> None:
-        """They are work to be saved, but not an edit: Undo takes back the last input, and never an hour's run."""
+        """Store the studies' answers. They need saving but are not an edit, so Undo never takes back an hour's run."""
         if (project := self.project.with_answers(answers)) is not self.project:
             self.state = replace(self.state, project=project)
             self.undo_stack.resetClean()
             self.answered.emit()
 
-    def _judge(self) -> None:
+    def _check(self) -> None:
         unread = [Fault(place, entry.message) for place, entry in self.state.unread.items()]
         found = find_faults(self.project) + [
             fault for study in self.project.studies for fault in study_faults(self.project, study)
@@ -127,15 +136,16 @@ class Document(QObject):
             self.cautions.append(Fault(("fleet",), slow_notice()))
 
     def add_faults(self, faults: Sequence[Fault]) -> None:
-        """Faults that only a run could find. They stand until the next edit."""
+        """Add faults that only a run could find. They stand until the next edit."""
         self.faults = list(dict.fromkeys([*self.faults, *faults]))
         self.changed.emit()
 
     def value(self, path: Path, default: Any = None) -> Any:
+        """Return what the project holds at a path, or `default` if there is no such place."""
         return find(edits.with_default_stated(self.project, path), path, default)
 
     def apply(self, project: Project, text: str, place: Path) -> None:
-        """One undoable edit. Unread text at the place, or in a field that the edit changed, goes with it."""
+        """Make one undoable edit named `text`. Drop any unread text at `place`, or in a field that it changed."""
         unread = {
             now: entry
             for path, entry in self.state.unread.items()
@@ -143,17 +153,14 @@ class Document(QObject):
             and (now := followed(self.project, project, path))
             and find(edits.with_default_stated(project, now), now, _GONE) == self.value(path)
         }
-        self._push(State(review_edits.carried_over(self.project, project), unread), text, place)
+        self.apply_state(EditState(review_edits.carried_over(self.project, project), unread), text, place)
 
-    def apply_state(self, state: State, text: str, place: Path) -> None:
-        """One undoable edit of many fields, which has itself seen to their unread text and their made-up marks."""
-        self._push(state, text, place)
-
-    def _push(self, state: State, text: str, place: Path) -> None:
+    def apply_state(self, state: EditState, text: str, place: Path) -> None:
+        """Make one undoable edit, whose unread text and marks on made-up values the caller has already settled."""
         if self._with_answers(state) == self.state:
             self.changed.emit()  # the field still has to show the number in its usual form
         else:
-            self.undo_stack.push(_Swap(self, state, text, place))
+            self.undo_stack.push(_ChangeState(self, state, text, place))
 
     def set(self, path: Path, value: Any) -> None:
         project = self.project
@@ -163,42 +170,53 @@ class Document(QObject):
             project = review_edits.confirmed(project, path)  # typing the same number makes it the user's own
         self.apply(project, self._edit_text(path), path)
 
+    def remove(self, path: Path, text: str, place: Path) -> None:
+        """Remove the item at a path, as an edit named `text` whose undoing shows `place`."""
+        self.apply(edits.remove(self.project, path), text, place)
+
     def set_guess(self, path: Path, group: Node) -> None:
-        """Puts in a group whose new numbers the program made up."""
+        """Set a group of fields, and mark its new numbers as made up by the program."""
         project = with_value(edits.with_default_stated(self.project, path), path, group)
         if path[0] != "studies":  # the verdict does not rest on a study's numbers
             project = review_edits.with_guesses_marked(self.project, project, path)
         self.apply(project, self._edit_text(path), path)
 
     def set_copy(self, source: Path, copies: Sequence[Path], text: str, place: Path) -> None:
+        """Copy the value at `source`, with its marks on made-up values, to each path in `copies`."""
         project, value = self.project, self.value(source)
         for copy in copies:
             project = with_value(project, copy, value)
         self.apply(review_edits.with_marks_copied(project, source, copies), text, place)
 
     def confirm(self, path: Path) -> None:
-        """Keeps a made-up value as the user's own."""
+        """Keep a made-up value as the user's own."""
         self.apply(review_edits.confirmed(self.project, path), "keep a made-up value", path)
 
-    def set_unread(self, path: Path, entry: Unread) -> None:
-        self._push(State(self.project, {**self.state.unread, path: entry}), self._edit_text(path), path)
+    def set_unread(self, path: Path, entry: UnreadText) -> None:
+        self.apply_state(EditState(self.project, {**self.state.unread, path: entry}), self._edit_text(path), path)
 
     def read(self, text: str, spec: Spec) -> float:
+        """Return the number in some text, read in the user's locale. Raise UnreadableNumber if it is not clear."""
         locale = QLocale()
         return read_number(
             text, spec, self.currency, decimal_comma=locale.decimalPoint() == ",", thousands=locale.groupSeparator()
         )
 
     def type_number(self, path: Path, text: str, spec: Spec) -> None:
+        """Set a field to the number that was typed, or keep the text as unread."""
         try:
             number = None if spec.blank and text.strip().lower() in ("", spec.blank) else self.read(text, spec)
         except UnreadableNumber as error:
-            self.set_unread(path, Unread(text, str(error), error.readings))
+            self.set_unread(path, UnreadText(text, str(error), error.readings))
         else:
             self.set(path, number)
 
     def label(self, path: Path) -> str:
         return label_at(edits.with_default_stated(self.project, path), path)
 
+    def field_label(self, path: Path) -> str:
+        """Return a place's own label, without those of the groups that hold it."""
+        return self.label(path).rpartition(" › ")[2]
+
     def _edit_text(self, path: Path) -> str:
-        return f"change {self.label(path).rpartition(' › ')[2]}"
+        return f"change {self.field_label(path)}"

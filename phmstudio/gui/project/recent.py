@@ -1,4 +1,4 @@
-"""The list of recently used project files."""
+"""This module keeps the list of recently used project files."""
 
 import os
 from contextlib import suppress
@@ -22,6 +22,7 @@ def recent_files() -> list[Path]:
 
 
 def remember(file: Path) -> None:
+    """Put a file at the top of the list, unless the list is turned off."""
     files = [file, *(other for other in recent_files() if other != file)]
     with suppress(OSError):  # a convenience must never stop a save
         if settings.is_on("recent_files"):

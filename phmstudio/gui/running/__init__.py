@@ -1,1 +1,1 @@
-"""Work off the window's thread, with progress and Cancel."""
+"""This package runs work off the window's thread, with progress and Cancel."""

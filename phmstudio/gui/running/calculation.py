@@ -1,4 +1,4 @@
-"""Keeps a result in step with the project: a quick run repeats after each edit, and a slow one is marked stale."""
+"""This module keeps a result in step with the project."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -17,10 +17,13 @@ from phmstudio.model.faults import Fault, ProjectError
 from phmstudio.model.project import Project
 
 QUICK_SECONDS = 2.0
-Job: TypeAlias = Callable[[Project, Progress, Callable[[Any], None] | None], Any]  # the last is shown results so far
+# Its last argument, if given, is called with the results so far.
+ResultMaker: TypeAlias = Callable[[Project, Progress, Callable[[Any], None] | None], Any]
 
 
 class Standing(Enum):
+    """A `Standing` says how a calculation's result relates to the present inputs."""
+
     CURRENT = auto()
     UPDATING = auto()  # a quick run is under way
     RUNNING = auto()  # at the user's request
@@ -29,11 +32,13 @@ class Standing(Enum):
 
 
 class Calculation(QObject):
+    """A `Calculation` holds a result. It repeats a quick run after each edit, and marks a slow one as stale."""
+
     changed = Signal()  # the result or the standing
     crashed = Signal(object)
     _previewed = Signal(object, object)
 
-    def __init__(self, document: Document, study_id: str | None, job: Job, parent: QObject) -> None:
+    def __init__(self, document: Document, study_id: str | None, job: ResultMaker, parent: QObject) -> None:
         super().__init__(parent)
         self._document, self._study_id, self._job = document, study_id, job
         self.result: Any = None
@@ -58,7 +63,7 @@ class Calculation(QObject):
 
     @property
     def _subject(self) -> Project:
-        """All that the result depends on, so that editing one study leaves the other results current."""
+        """Return all that the result depends on, so that editing one study leaves the other results current."""
         project = self._document.project.without_review()
         return project.with_studies(*(study for study in project.studies if study.id == self._study_id))
 
@@ -68,6 +73,7 @@ class Calculation(QObject):
 
     @property
     def faults(self) -> list[Fault]:
+        """Return the faults that stop this run, which leaves out those of other studies."""
         return [one for one in self._document.faults if one.place[:1] != ("studies",) or one.place[1] == self._study_id]
 
     @property
@@ -91,7 +97,7 @@ class Calculation(QObject):
 
     @property
     def remark(self) -> str:
-        """What the user should know of where the result came from."""
+        """Return anything that the user should know about where the result came from."""
         return ""
 
     @property
@@ -102,8 +108,8 @@ class Calculation(QObject):
     def _repeats(self) -> bool:
         return self.automatic
 
-    def run(self, job: Job | None = None, then: Callable[[Any], None] | None = None) -> None:
-        """Another job may take the usual one's place, and `then` is given its result."""
+    def run(self, job: ResultMaker | None = None, then: Callable[[Any], None] | None = None) -> None:
+        """Start a run that the user asked for. `job` replaces the usual one, and `then` is given its result."""
         self._start(True, job)
         self._then = then
 
@@ -127,7 +133,7 @@ class Calculation(QObject):
         self.runner.cancel()
 
     def _relabel(self) -> None:
-        """Words change no number, so a result takes the new ones. An export must always bear the present marking."""
+        """Give the result the present names, notes and marking. They change no number, and exports must bear them."""
         if (old := self._answered) is None or not self._has_subject:
             return
         subject = self._subject
@@ -139,6 +145,7 @@ class Calculation(QObject):
             self.result, self._answered = replace(self.result, project=new, **rest), new
 
     def _follow(self) -> None:
+        """Start, stop or keep the run, to suit the project as it now is."""
         self._relabel()
         # A run that the user asked for may have taken an hour, so an edit never throws it away.
         standing, edited = self.standing, self._tried != self._subject
@@ -150,7 +157,7 @@ class Calculation(QObject):
             self._soon.start()
         self.changed.emit()
 
-    def _start(self, asked: bool, job: Job | None = None) -> None:
+    def _start(self, asked: bool, job: ResultMaker | None = None) -> None:
         self._soon.stop()
         self._tried = project = self._subject
         self._asked, self._then, self._this_run = asked, None, object()

@@ -1,4 +1,4 @@
-"""A result that is held, so that later ones can be compared with it."""
+"""This module holds a result, so that later ones can be compared with it."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -13,7 +13,8 @@ from phmstudio.files.project_file import load
 from phmstudio.gui.common import dialogs
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.running.calculation import Calculation, Standing
-from phmstudio.gui.running.waiting import Cancelled, wait_for
+from phmstudio.gui.running.runner import Cancelled
+from phmstudio.gui.running.waiting import wait_for
 from phmstudio.model.faults import ProjectError
 
 if TYPE_CHECKING:
@@ -23,6 +24,8 @@ _MOST_FAULTS_SHOWN = 5
 
 
 class Pin(QObject):
+    """A `Pin` holds an earlier result of this project, or the result of another file."""
+
     changed = Signal()
 
     def __init__(self, document: Document, calculation: Calculation, parent: QObject) -> None:
@@ -34,7 +37,7 @@ class Pin(QObject):
 
     @property
     def can_hold(self) -> bool:
-        """Only whole results for the inputs in view, or the user would not know what was pinned."""
+        """Return whether the result is whole and of the inputs in view. If not, the user cannot tell what is pinned."""
         return self.calculation.standing is Standing.CURRENT
 
     def hold(self) -> None:
@@ -46,9 +49,9 @@ class Pin(QObject):
             self._take(None, None)
 
     def hold_file(self, window: QWidget) -> bool:
-        """Asks for a project and runs it. Returns whether its result is now held."""
-        folder = self._document.file.parent if self._document.file else None
-        if not (file := dialogs.file_to_open(window, "Compare with a project", "PHM Studio projects (*.phm)", folder)):
+        """Ask for a project and run it. Return whether its result is now pinned."""
+        kinds = f"{dialogs.PROJECTS} (*.phm)"
+        if not (file := dialogs.file_to_open(window, "Compare with a project", kinds, self._document.folder)):
             return False
         try:
             result = wait_for(window, "Running that project…", lambda progress: simulate(load(file), progress=progress))
@@ -66,6 +69,7 @@ class Pin(QObject):
         self.changed.emit()
 
     def compared_with(self, result: Result) -> "Comparison | None":
+        """Return the comparison of the pinned result with this one, or None if nothing is pinned."""
         from phmstudio.present.changes import Comparison  # the window starts without it
 
         if (held := self.result) is None:
@@ -75,9 +79,10 @@ class Pin(QObject):
         return Comparison(held, result)
 
     def line_for(self, comparison: "Comparison | None", per_asset: bool = False) -> str:
-        """What has changed, in a sentence or two."""
+        """Return a sentence or two on what has changed."""
         if comparison is None:
             return ""
         marking = comparison.before.project.marking
-        since = f"Compared with {self.file.name}{f' ({marking})' * bool(marking)}." if self.file else "Pinned."
+        in_brackets = f" ({marking})" if marking else ""
+        since = f"Compared with {self.file.name}{in_brackets}." if self.file else "Pinned."
         return f"{since} {comparison.summary_for(per_asset)}"

@@ -1,4 +1,4 @@
-"""Runs one job at a time off the window's thread, with progress, time left and Cancel."""
+"""This module runs one job at a time off the window's thread, with progress, time left and Cancel."""
 
 import time
 from collections.abc import Callable
@@ -13,12 +13,12 @@ _REPORT_SECONDS = 0.1
 _SECONDS_BEFORE_JUDGING = 0.3
 
 
-class _Stopped(Exception):
-    """Unwinds a job that was cancelled, or that would take longer than it may."""
+class Cancelled(Exception):
+    """`Cancelled` unwinds a job that the user stopped, or that would take longer than it may."""
 
 
 def reraise(error: Exception) -> None:
-    """For a job that should never fail: on the window's thread, the error reaches the user."""
+    """Raise a job's unexpected error again on the window's thread, from where it reaches the user."""
     raise error
 
 
@@ -46,7 +46,7 @@ class _Worker(QThread):
         elapsed = now - self._started
         too_slow = self._most_seconds is not None and elapsed > max(self._most_seconds * share, _SECONDS_BEFORE_JUDGING)
         if self.isInterruptionRequested() or (too_slow and share < 0.9):
-            raise _Stopped
+            raise Cancelled
         if now - self._reported >= _REPORT_SECONDS:
             self._reported = now
             seconds = self._time_left.seconds(elapsed, share)
@@ -54,6 +54,8 @@ class _Worker(QThread):
 
 
 class Runner(QObject):
+    """A `Runner` runs a job on another thread, and signals only the outcome of the latest one."""
+
     progressed = Signal(float, float)  # the share done; seconds left, or less than 0 while that is unknown
     succeeded = Signal(object, float)  # the job's outcome; the seconds it took
     failed = Signal(object)
@@ -68,7 +70,7 @@ class Runner(QObject):
         return self._current is not None
 
     def start(self, job: Callable[[Progress], Any], most_seconds: float | None = None) -> None:
-        """Takes the place of any job under way. One that is on course to pass `most_seconds` is given up."""
+        """Start a job in place of any under way. Give it up if it is on course to pass `most_seconds`."""
         if self._current:
             self._current.requestInterruption()
         self._current = worker = _Worker(job, most_seconds, self)
@@ -83,7 +85,7 @@ class Runner(QObject):
             self.ended.emit()
 
     def shut_down(self) -> None:
-        """Waits for every thread, since Qt aborts if one outlives its owner."""
+        """Cancel the job and wait for every thread, since Qt aborts if one outlives its owner."""
         self.cancel()
         for worker in self.findChildren(_Worker):
             worker.wait()
@@ -104,6 +106,6 @@ class Runner(QObject):
         self._current = None
         if worker.error is None:
             self.succeeded.emit(outcome, worker.seconds)
-        elif not isinstance(worker.error, _Stopped):
+        elif not isinstance(worker.error, Cancelled):
             self.failed.emit(worker.error)
         self.ended.emit()

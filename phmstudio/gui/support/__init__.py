@@ -1,1 +1,1 @@
-"""Windows about the program itself: the manual, preferences, the self-test and the crash report."""
+"""This package holds the windows about the program itself: the manual, preferences, self-test and crash report."""

@@ -1,4 +1,4 @@
-"""What the user sees when the program itself is at fault."""
+"""This module tells the user when the program itself is at fault."""
 
 import traceback
 from collections.abc import Callable
@@ -12,15 +12,14 @@ _showing = False
 
 
 def show_crash(window: QWidget, error: BaseException, save_as: Callable[[], object]) -> None:
+    """Report an unexpected error, and offer to copy its details or to save the project."""
     global _showing
     if _showing:
         return  # an error in painting would otherwise open dialogs without end
     _showing = True
-    cause = (
-        "There is not enough memory; use fewer samples."
-        if isinstance(error, MemoryError)
-        else "Something unexpected went wrong."
-    )
+    cause = "Something unexpected went wrong."
+    if isinstance(error, MemoryError):
+        cause = "There is not enough memory; use fewer samples."
     try:
         details = f"PHM Studio {VERSION}\n{''.join(traceback.format_exception(error))}"
         text = f"{cause}\n\nYour project is still open, and can be saved. The details may quote from it."

@@ -1,4 +1,4 @@
-"""The manual, in a window of its own, with search."""
+"""This module shows the manual in a window of its own, with search."""
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, QUrl
 from PySide6.QtGui import (
@@ -42,6 +42,7 @@ _TOPICS = {
 
 
 def topic_of(project: Project, page: Path) -> str:
+    """Return the manual's topic for a page of inputs."""
     if page == ("components",):
         return "parts"
     return _TOPICS[find(project, (*page, "kind")) or page[0]] if page else "window"
@@ -52,7 +53,7 @@ def _language(block: QTextBlock) -> str:
 
 
 def _fit_picture(block: QTextBlock, view: QTextBrowser) -> None:
-    """A picture is a paragraph of its own. It is shrunk here, as Qt's own shrinking leaves its text unreadable."""
+    """Shrink a paragraph's picture, if it has one, to the view. Qt's own shrinking leaves its text unreadable."""
     cursor = QTextCursor(block)
     cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
     if not cursor.charFormat().isImageFormat():
@@ -121,12 +122,12 @@ class HelpWindow(QDialog):
         self.show_topic(self._visited.pop())
 
     def show_topic(self, topic: str) -> None:
-        """Such as "studies#sweep"."""
+        """Show a page of the manual, or a heading in one, such as "studies#sweep"."""
         self.page, _, anchor = topic.partition("#")
         self._visited.append(topic)
         self._back.setEnabled(len(self._visited) > 1)
         self.text.setMarkdown(manual.page_text(self.page))
-        self._dress()
+        self._format_page()
         self._highlight()
         if not self.search.text().strip():
             with QSignalBlocker(self.list):
@@ -140,8 +141,8 @@ class HelpWindow(QDialog):
     def _blocks(self) -> list[QTextBlock]:
         return [self.text.document().findBlockByNumber(number) for number in range(self.text.document().blockCount())]
 
-    def _dress(self) -> None:
-        """Qt sets Markdown very tightly."""
+    def _format_page(self) -> None:
+        """Add space, borders and shading, as Qt sets Markdown very tightly."""
         whole = QTextCursor(self.text.document())
         whole.beginEditBlock()  # or the page is laid out again after each change
         for block in self._blocks():
@@ -152,7 +153,7 @@ class HelpWindow(QDialog):
             elif look.hasProperty(QTextFormat.Property.BlockCodeFence):
                 look.setBackground(self.palette().alternateBase())
                 look.setNonBreakableLines(False)
-                look.setTopMargin(8 * (_language(block) != _language(block.previous())))
+                look.setTopMargin(0 if _language(block) == _language(block.previous()) else 8)
             QTextCursor(block).setBlockFormat(look)
             _fit_picture(block, self.text)
         for table in self.text.document().rootFrame().childFrames():
@@ -182,7 +183,7 @@ class HelpWindow(QDialog):
 
 
 def show_help(owner: QWidget, topic: str) -> None:
-    """Each window or dialog has its own, since a modal dialog would block any other."""
+    """Show a topic in the owner's help window. Each dialog needs its own, as a modal one would block any other."""
     window = owner.findChild(HelpWindow, options=Qt.FindChildOption.FindDirectChildrenOnly) or HelpWindow(owner)
     window.show()
     window.raise_()

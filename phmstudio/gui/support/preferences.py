@@ -1,4 +1,4 @@
-"""Light or dark; and whether, and where, autosaves and the list of recent files are kept."""
+"""This module lets the user choose the appearance, and whether and where autosaves and recent files are kept."""
 
 import os
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QCheckBox, QDialog, QLineEdit, QWidget
 
 from phmstudio.gui.common import appearance, dialogs, settings
-from phmstudio.gui.common.widgets import Choice, Label, button, column, help_label, row
+from phmstudio.gui.common.widgets import Choice, Label, button, column, help_label, letters_wide, row
 from phmstudio.gui.project import recent
 from phmstudio.gui.project.autosave import Autosave
 
@@ -20,11 +20,8 @@ class Preferences(QDialog):
     def __init__(self, parent: QWidget, autosave: Autosave) -> None:
         super().__init__(parent)
         self._autosave, self.switches = autosave, {key: QCheckBox(label) for key, label in _SWITCHES.items()}
-        self.folder, self._fault, browse = (
-            QLineEdit(str(settings.state_folder())),
-            Label(tone="fault"),
-            button("Choose…", self._browse),
-        )
+        self.folder, self._fault = QLineEdit(str(settings.state_folder())), Label(tone="fault")
+        browse = button("Choose…", self._browse)
         self.folder.setAccessibleName("Folder")
         self._fault.hide()
         self.look = Choice("Appearance", lambda _: None)
@@ -35,26 +32,16 @@ class Preferences(QDialog):
         locks += [(self.folder, settings.FOLDER_VARIABLE), (browse, settings.FOLDER_VARIABLE)]
         for widget, variable in locks:
             widget.setEnabled(not os.environ.get(variable))
-        fixed = " What is grey is set by your site." * any(not widget.isEnabled() for widget, _ in locks)
+        fixed = "" if all(widget.isEnabled() for widget, _ in locks) else " What is grey is set by your site."
         note = help_label(f"An autosave is a whole copy of the project, so keep it where the project may be.{fixed}")
         buttons = row(None, ok := button("OK", self._store), button("Cancel", self.reject))
         ok.setDefault(True)
         place = row(Label("Keep both in", wrap=False), self.folder, browse)
-        self.setLayout(
-            column(
-                *self.switches.values(),
-                place,
-                self._fault,
-                note,
-                row(Label("Appearance", wrap=False), self.look, None),
-                None,
-                buttons,
-                spacing=8,
-                margin=12,
-            )
-        )
+        look = row(Label("Appearance", wrap=False), self.look, None)
+        items = (*self.switches.values(), place, self._fault, note, look, None, buttons)
+        self.setLayout(column(*items, spacing=8, margin=12))
         self.setWindowTitle("Preferences")
-        self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 85)
+        self.setMinimumWidth(letters_wide(self, 85))
 
     def _browse(self) -> None:
         if chosen := dialogs.folder_to_use(self, "Keep autosaves and the list in", Path(self.folder.text())):
@@ -63,11 +50,8 @@ class Preferences(QDialog):
     def _store(self) -> None:
         folder = Path(self.folder.text().strip() or settings.usual_folder()).expanduser()
         moved, listed = folder != settings.state_folder(), recent.recent_files()
-        if (
-            moved
-            and folder != settings.usual_folder()
-            and not (folder.is_absolute() and folder.is_dir() and os.access(folder, os.W_OK))
-        ):
+        is_writable = folder.is_absolute() and folder.is_dir() and os.access(folder, os.W_OK)
+        if moved and folder != settings.usual_folder() and not is_writable:
             self._fault.say("⚠ That is not a folder that you can write to.")
             return
         # Nothing is left behind in the old place.

@@ -1,4 +1,4 @@
-"""Help > Self-test. It runs the command in a process of its own, so that Cancel stops it at once."""
+"""This module runs Help > Self-test, in a process of its own so that Cancel stops it at once."""
 
 import re
 import subprocess
@@ -12,10 +12,12 @@ from PySide6.QtWidgets import QWidget
 from phmstudio.engine.common.workers import Progress
 from phmstudio.files.atomic import write_atomically
 from phmstudio.gui.common import dialogs
-from phmstudio.gui.running.waiting import Cancelled, wait_for
+from phmstudio.gui.running.runner import Cancelled
+from phmstudio.gui.running.waiting import wait_for
 
 
 def command() -> list[str]:
+    """Return the command line that runs the self-test, from source or from the bundle."""
     return [sys.executable, *([] if getattr(sys, "frozen", False) else ["-m", "phmstudio"]), "selftest"]
 
 
@@ -39,11 +41,9 @@ def _record(progress: Progress) -> str:
 
 
 def run_self_test(window: QWidget) -> None:
-    if not (
-        path := dialogs.file_to_write(
-            window, "Save the self-test's record", "Text files", Path("phmstudio-selftest.txt")
-        )
-    ):
+    """Ask where to save the record, run the self-test, and show its verdict."""
+    path = dialogs.file_to_write(window, "Save the self-test's record", "Text files", Path("phmstudio-selftest.txt"))
+    if not path:
         return
     with suppress(Cancelled):
         record = wait_for(window, "Running the validation cases…", _record)
@@ -51,5 +51,5 @@ def run_self_test(window: QWidget) -> None:
         try:
             write_atomically(path, record.encode())
         except OSError as error:
-            where = f"{path} could not be written: {error.strerror or error}."
+            where = dialogs.not_written(path, error)
         dialogs.ask(window, f"{verdict}\n\n{where}", details=record, calm=verdict.startswith("PASS"))

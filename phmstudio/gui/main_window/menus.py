@@ -1,4 +1,4 @@
-"""The menus and the toolbar."""
+"""This module builds the menus and the toolbar."""
 
 from functools import partial
 
@@ -11,11 +11,10 @@ from phmstudio.gui.common import dialogs
 from phmstudio.gui.common.widgets import Label
 from phmstudio.gui.exports.exporting import EXPORTS, export_report
 from phmstudio.gui.imports.importing import IMPORTS, run_import
-from phmstudio.gui.main_window.answers import Answers
 from phmstudio.gui.main_window.workspace import Workspace, action
 from phmstudio.gui.project import recent
 from phmstudio.gui.project.document import Document
-from phmstudio.gui.project.filing import Filing
+from phmstudio.gui.project.file_commands import FileCommands
 from phmstudio.gui.running.calculation import Standing
 from phmstudio.gui.running.precision import run_until
 from phmstudio.gui.support.help import show_help, topic_of
@@ -23,7 +22,7 @@ from phmstudio.gui.support.preferences import Preferences
 from phmstudio.gui.support.selftest import run_self_test
 from phmstudio.version import VERSION
 
-Key = QKeySequence.StandardKey
+_Key = QKeySequence.StandardKey
 _ABOUT = f"""\
 PHM Studio {VERSION}
 
@@ -32,23 +31,18 @@ Cost, availability and return on investment of prognostics and health management
 It uses Qt and PySide6 under the GNU LGPL, version 3. The manual's install page has the details."""
 
 
-class Commands(QObject):
+class Menus(QObject):
+    """`Menus` fills a window's menu bar and toolbar, and carries out the commands that have no other owner."""
+
     def __init__(
-        self,
-        window: QMainWindow,
-        *,
-        document: Document,
-        filing: Filing,
-        workspace: Workspace,
-        answers: Answers,
-        samples: QWidget,
+        self, window: QMainWindow, document: Document, files: FileCommands, workspace: Workspace, samples: QWidget
     ) -> None:
         super().__init__(window)
-        self._window, self._document, self._filing = window, document, filing
-        self._workspace, self._answers = workspace, answers
+        self._window, self._document, self._files = window, document, files
+        self._workspace, self._answers = workspace, workspace.answers
         self._has_project, self._needing_a_project = False, list[QAction]()
         self.run = action(window, "&Run", workspace.run, "F5")
-        self.cancel = action(window, "&Cancel", lambda: answers.shown.calculation.cancel(), "Shift+F5")
+        self.cancel = action(window, "&Cancel", lambda: self._answers.shown.calculation.cancel(), "Shift+F5")
         self._file_menu(window.menuBar().addMenu("&File"))
         self._project_menus(*(window.menuBar().addMenu(title) for title in ("&Edit", "&Run", "&Studies")))
         self._help_menu(window.menuBar().addMenu("&Help"))
@@ -56,43 +50,39 @@ class Commands(QObject):
         self._fill_toolbar(samples)
 
     def enable(self, has_project: bool) -> None:
+        """Turn on or off the commands that need an open project."""
         self._has_project = has_project
         self._toolbar.setVisible(has_project)
         for command in self._needing_a_project:
             command.setEnabled(has_project)
 
     def _file_menu(self, menu: QMenu) -> None:
-        window, filing = self._window, self._filing
-        menu.addActions(
-            [action(window, "&New", filing.new, Key.New), action(window, "&Open…", filing.choose_and_open, Key.Open)]
-        )
+        window, files = self._window, self._files
+        menu.addAction(action(window, "&New", files.new, _Key.New))
+        menu.addAction(action(window, "&Open…", files.choose_and_open, _Key.Open))
         recent_menu, examples = menu.addMenu("Open &recent"), menu.addMenu("Open e&xample")
         recent_menu.aboutToShow.connect(partial(self._list_recent, recent_menu))
         for name in example_names():
-            examples.addAction(action(window, example_summary(name)[0], partial(filing.open, PREFIX + name)))
+            examples.addAction(action(window, example_summary(name)[0], partial(files.open, PREFIX + name)))
         menu.addSeparator()
-        saves = [
-            action(window, "&Save", filing.save, Key.Save),
-            action(window, "Save &As…", filing.save_as, "Ctrl+Shift+S"),
-        ]
-        menu.addActions(saves)
+        menu.addAction(save := action(window, "&Save", files.save, _Key.Save))
+        menu.addAction(save_as := action(window, "Save &As…", files.save_as, "Ctrl+Shift+S"))
         menu.addSeparator()
         imports, exports = menu.addMenu("&Import"), menu.addMenu("&Export")
         for kind in IMPORTS:
-            imports.addAction(
-                action(window, f"&{kind.capitalize()}…".replace("&Pr", "P&r"), partial(self.run_import, kind))
-            )
+            title = f"&{kind.capitalize()}…".replace("&Pr", "P&r")  # P is the parts list's key
+            imports.addAction(action(window, title, partial(self.run_import, kind)))
         for suffix, title in EXPORTS.items():
             exports.addAction(action(window, f"&{title} ({suffix.upper()})…", partial(self._export, suffix)))
         menu.addSeparator()
-        menu.addAction(action(window, "&Preferences…", lambda: Preferences(window, filing.autosave).exec()))
+        menu.addAction(action(window, "&Preferences…", lambda: dialogs.run_modal(Preferences(window, files.autosave))))
         menu.addAction(action(window, "&Quit", window.close, "Ctrl+Q"))
-        self._needing_a_project += [*saves, exports.menuAction()]
+        self._needing_a_project += [save, save_as, exports.menuAction()]
 
     def _project_menus(self, edit: QMenu, run: QMenu, studies: QMenu) -> None:
         window, workspace, stack = self._window, self._workspace, self._document.undo_stack
         undo, redo = stack.createUndoAction(window, "&Undo"), stack.createRedoAction(window, "&Redo")
-        undo.setShortcuts(Key.Undo)
+        undo.setShortcuts(_Key.Undo)
         redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
         for group in ([undo, redo], workspace.add_actions, workspace.item_actions):
             edit.addActions(group)
@@ -162,7 +152,7 @@ class Commands(QObject):
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()
         for file in recent.recent_files():
-            menu.addAction(action(menu, str(file).replace("&", "&&"), partial(self._filing.open, str(file))))
+            menu.addAction(action(menu, str(file).replace("&", "&&"), partial(self._files.open, str(file))))
         menu.addSeparator()
         menu.addAction("Clear this list", recent.forget_all).setEnabled(bool(recent.recent_files()))
 

@@ -1,4 +1,4 @@
-"""What an import does on the runner's thread, and how far it got."""
+"""This module reads a table for an import, on the runner's thread."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -14,8 +14,8 @@ from phmstudio.model.project import Project
 
 
 @dataclass
-class Reading:
-    """As far as the work got. It is filled in on the runner's thread."""
+class ImportOutcome:
+    """An `ImportOutcome` is filled in step by step, so that the dialog can show what was found before a fault."""
 
     sheet: Sheet | None = None
     table: DataTable | None = None
@@ -26,19 +26,24 @@ class Reading:
     faults: Sequence[Fault] = ()
 
 
-Work = Callable[[Reading, Columns, Progress], None]
+ImportWork = Callable[[ImportOutcome, Columns, Progress], None]
 
 
 def read(
-    source: Source, sheet: Sheet | None, choices: Choices, meanings: Sequence[Meaning], work: Work, progress: Progress
-) -> Reading:
-    """`sheet` is given if it has been read already."""
-    reading = Reading()
+    source: Source,
+    sheet: Sheet | None,
+    choices: Choices,
+    meanings: Sequence[Meaning],
+    work: ImportWork,
+    progress: Progress,
+) -> ImportOutcome:
+    """Read the table and do the work, stopping at the first fault. `sheet` is given if it has been read already."""
+    outcome = ImportOutcome()
     try:
-        reading.sheet = sheet or read_sheet(source, choices)
-        reading.table = table_of(source, reading.sheet, choices)
-        reading.columns = Columns(reading.table, meanings, choices)
-        work(reading, reading.columns, progress)
+        outcome.sheet = sheet or read_sheet(source, choices)
+        outcome.table = table_of(source, outcome.sheet, choices)
+        outcome.columns = Columns(outcome.table, meanings, choices)
+        work(outcome, outcome.columns, progress)
     except ProjectError as error:
-        reading.faults = error.faults
-    return reading
+        outcome.faults = error.faults
+    return outcome

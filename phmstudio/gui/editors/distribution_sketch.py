@@ -1,4 +1,4 @@
-"""The small plot beside a distribution, with its mean and its 5–95% range."""
+"""This module draws the small plot beside a distribution, with its mean and its 5–95% range."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
@@ -14,7 +14,7 @@ from phmstudio.model.fields import Spec
 from phmstudio.present.formats import Quantity
 
 
-class _Curve(QWidget):
+class _DensityPlot(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.preview: Preview | None = None
@@ -50,7 +50,7 @@ class _Curve(QWidget):
 class Sketch(Editor):
     def __init__(self, document: Document, path: Path, spec: Spec) -> None:
         super().__init__(document, path)
-        self._spec, self._curve, self.summary = spec, _Curve(), Label()
+        self._spec, self._curve, self.summary = spec, _DensityPlot(), Label()
         self._shown: object = None
         self.add(row(self._curve, self.summary, grow=self.summary))
 

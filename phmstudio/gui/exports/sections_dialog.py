@@ -1,11 +1,11 @@
-"""Asks which sections the business case should have."""
+"""This module asks which sections the business case should have."""
 
 from collections.abc import Collection
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QGridLayout, QWidget
 
-from phmstudio.gui.common import settings
-from phmstudio.gui.common.widgets import Label, column
+from phmstudio.gui.common import dialogs, settings
+from phmstudio.gui.common.widgets import Label, capitalised, column
 from phmstudio.reports.sections import SECTIONS, USUAL_SECTIONS
 
 _SETTING = "report_sections"
@@ -19,10 +19,9 @@ class SectionsDialog(QDialog):
         self.boxes, grid = {key: QCheckBox(section.title) for key, section in SECTIONS.items()}, QGridLayout()
         grid.setHorizontalSpacing(18)
         for at, (key, box) in enumerate(self.boxes.items()):
-            holds = SECTIONS[key].holds
             box.setChecked(key in ticked)
             grid.addWidget(box, at, 0)
-            grid.addWidget(Label(holds[0].upper() + holds[1:], tone="quiet", wrap=False), at, 1)
+            grid.addWidget(Label(capitalised(SECTIONS[key].holds), tone="quiet", wrap=False), at, 1)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         export = buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
@@ -34,10 +33,10 @@ class SectionsDialog(QDialog):
 
 
 def choose_sections(parent: QWidget) -> list[str] | None:
-    """None if the user cancels. The last choice is offered again."""
+    """Ask for the sections, starting from the last choice. Return their keys, or None if the user cancels."""
     dialog = SectionsDialog(parent, settings.stored(_SETTING).split() or USUAL_SECTIONS)
-    chosen = [key for key, box in dialog.boxes.items() if box.isChecked()] if dialog.exec() else None
-    dialog.deleteLater()
-    if chosen is not None:
-        settings.store(_SETTING, " ".join(chosen) or _NONE)
+    if not dialogs.run_modal(dialog):
+        return None
+    chosen = [key for key, box in dialog.boxes.items() if box.isChecked()]
+    settings.store(_SETTING, " ".join(chosen) or _NONE)
     return chosen

@@ -1,4 +1,4 @@
-"""New, Open and Save, with a question before anything could be lost."""
+"""This module carries out New, Open and Save, and asks before anything could be lost."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -11,7 +11,7 @@ from phmstudio.files import project_file
 from phmstudio.files.examples import PREFIX
 from phmstudio.gui.common import dialogs
 from phmstudio.gui.project import recent
-from phmstudio.gui.project.autosave import Autosave, Copy, abandoned_copies
+from phmstudio.gui.project.autosave import Autosave, AutosaveCopy, abandoned_copies
 from phmstudio.gui.project.document import Document
 from phmstudio.model.checking.checks import find_faults
 from phmstudio.model.editing.edits import new_project
@@ -26,7 +26,9 @@ NEW_QUESTION = (
 )
 
 
-class Filing(QObject):
+class FileCommands(QObject):
+    """`FileCommands` moves the document to and from its file, and offers back what a crash left unsaved."""
+
     saved = Signal()
 
     def __init__(self, window: QWidget, document: Document) -> None:
@@ -35,6 +37,7 @@ class Filing(QObject):
         self.autosave = Autosave(document, self)
 
     def may_discard(self) -> bool:
+        """Offer to save any changes, and return whether the project may now be closed."""
         if not self._document.is_modified:
             return True
         question = f'Save the changes to "{self._document.project.name}"?'
@@ -49,11 +52,11 @@ class Filing(QObject):
             self._document.open(new_project(in_service=answer != "New"), None)
 
     def choose_and_open(self) -> None:
-        if file := dialogs.file_to_open(self._window, "Open a project", "PHM Studio projects (*.phm)", self._folder()):
+        if file := dialogs.file_to_open(self._window, "Open a project", f"{dialogs.PROJECTS} (*.phm)", self._folder()):
             self.open(str(file))
 
     def open(self, source: str) -> None:
-        """The open project is left as it is unless the new one can be read."""
+        """Open a file or an example. If it cannot be read, leave the open project as it is."""
         # Taken first, so that a change made while the file is being read still counts as one.
         fingerprint = project_file.fingerprint(Path(source))
         try:
@@ -77,7 +80,7 @@ class Filing(QObject):
             recent.remember(file)
 
     def offer_recovery(self, wanted: str | None = None) -> bool:
-        """Returns whether a project was recovered. Any other copies are offered at the next start."""
+        """Offer each autosave, the `wanted` file's first, and return whether one was recovered. The rest are kept."""
         recovered, file = False, Path(wanted).absolute() if wanted else None
         copies = sorted(abandoned_copies(), key=lambda copy: file is None or copy.origin()[0] != file)
         for number, copy in enumerate(copies, 1):
@@ -87,20 +90,16 @@ class Filing(QObject):
                 copy.lock.unlock()
         return recovered
 
-    def _recover(self, copy: Copy, others: int) -> bool:
+    def _recover(self, copy: AutosaveCopy, others: int) -> bool:
         try:
             project, when = project_file.load_draft(copy.path), datetime.fromtimestamp(copy.path.stat().st_mtime)
         except ProjectError as error:
-            if (
-                self._report(f"The autosave {copy.path} cannot be opened.", error.faults, ("Discard", "Later"))
-                == "Discard"
-            ):
+            opening = f"The autosave {copy.path} cannot be opened."
+            if self._report(opening, error.faults, ("Discard", "Later")) == "Discard":
                 copy.discard()
             return False
-        text = (
-            "PHM Studio did not close properly. It kept unsaved "
-            f'changes to "{project.name}", from {when:%Y-%m-%d %H:%M}.'
-        )
+        text = "PHM Studio did not close properly. "
+        text += f'It kept unsaved changes to "{project.name}", from {when:%Y-%m-%d %H:%M}.'
         text += f"\n\nIts file is {file}." if (file := copy.origin()[0]) else "\n\nIt had not been saved as a file."
         if machine := copy.other_machine():
             text += f"\n\nIt was being edited on the computer {machine}. If it is still open there, choose Later."
@@ -116,25 +115,24 @@ class Filing(QObject):
         return answer == "Recover"
 
     def _report(self, opening: str, faults: Sequence[Fault], answers: Sequence[str]) -> str:
-        lines = [str(fault)[:300] for fault in faults[:_MOST_SHOWN]]
-        more = len(faults) > _MOST_SHOWN
-        text = "\n\n".join([opening, *lines, *[f"There are {len(faults) - _MOST_SHOWN:,} more in the details."] * more])
-        return dialogs.ask(self._window, text, answers, "\n".join(map(str, faults[:1000])) if more else "")
+        text, details = "\n\n".join([opening, *(str(fault)[:300] for fault in faults[:_MOST_SHOWN])]), ""
+        if len(faults) > _MOST_SHOWN:
+            text += f"\n\nThere are {len(faults) - _MOST_SHOWN:,} more in the details."
+            details = "\n".join(map(str, faults[:1000]))
+        return dialogs.ask(self._window, text, answers, details)
 
     def _folder(self) -> Path | None:
         last = self._document.file or next(iter(recent.recent_files()), None)
         return last.parent if last else None
 
     def save(self) -> bool:
+        """Save the project, asking for a file if it has none, and return whether it was saved."""
         return self._write(self._document.file) if self._document.file else self.save_as()
 
     def save_as(self) -> bool:
-        suggested = self._document.file or (self._folder() or Path()) / dialogs.file_name(
-            self._document.project.name, "phm"
-        )
-        file = dialogs.file_to_write(
-            self._window, "Save the project", "PHM Studio projects", suggested.with_suffix(".phm")
-        )
+        document = self._document
+        suggested = document.file or (self._folder() or Path()) / dialogs.file_name(document.project.name, "phm")
+        file = dialogs.file_to_write(self._window, "Save the project", dialogs.PROJECTS, suggested.with_suffix(".phm"))
         return file is not None and self._write(file)
 
     def _write(self, file: Path) -> bool:

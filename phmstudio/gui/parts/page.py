@@ -1,4 +1,4 @@
-"""The page of all components: a table of their inputs and results, under the lists that choose what it shows."""
+"""This module is the page of all components: a table of inputs and results, under lists that choose what it shows."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton
 
 from phmstudio.gui.common.widgets import Choice, Label, button, help_label, row
-from phmstudio.gui.editors.base import Complaints, Editor
+from phmstudio.gui.editors.base import Editor, FaultLabel
 from phmstudio.gui.imports.importing import run_import
 from phmstudio.gui.parts.columns import COLUMN_SETS, POLICY
 from phmstudio.gui.parts.rows import IN_TABLE, Arrangement, PartRows
@@ -24,7 +24,9 @@ _STUDIES = (Size, Select)  # in the order in which to ask them
 _HINT = "Select many rows and type once. Ctrl+D fills down, and a heading sorts. Amber values are made up."
 
 
-class ComponentTable(Editor):
+class PartsPage(Editor):
+    """A `PartsPage` holds the table and its controls. `ask` goes to a kind of study and runs it."""
+
     rearranged = Signal()
 
     def __init__(self, document: Document, arrangement: Arrangement, ask: Callable[[type[Study]], None]) -> None:
@@ -46,17 +48,18 @@ class ComponentTable(Editor):
         captions = [Label(text, wrap=False) for text in ("Columns", "Strategy")]
         controls = (captions[0], self.columns, captions[1], self.strategy, self.set_policy, self.filter, self._count)
         self.body.setSpacing(4)
-        self.add(row(*controls, grow=self.filter), Complaints(document, self.path))
+        self.add(row(*controls, grow=self.filter), FaultLabel(document, self.path))
         self.body.addWidget(self.view, 1)
         studies = [button(kind.title, partial(ask, kind)) for kind in _STUDIES]
         importing = button("Import a parts list…", lambda: run_import(self, document, "parts list"))
         self.add(row(self.remark, importing, *studies, grow=self.remark))
         self.view.list_pasted.connect(lambda: run_import(self, document, "parts list", pasted=True))
         self.view.selectionModel().selectionChanged.connect(self._show_selection)
-        self.rows.remarked.connect(self._say)
+        self.rows.remarked.connect(self._show_remark)
 
     @property
     def current(self) -> Path | None:
+        """Return the path of the component under the cursor, or None."""
         index = self.view.currentIndex()
         return ("components", self.rows.keys[index.row()]) if index.isValid() else None
 
@@ -73,15 +76,15 @@ class ComponentTable(Editor):
         if what != "filter":
             self.view.setFocus()
 
-    def _say(self, remark: str) -> None:
+    def _show_remark(self, remark: str) -> None:
         self.remark.set_tone("caution" if remark else "quiet")
         self.remark.setText(remark or _HINT)
 
     def _show_selection(self) -> None:
         selected, shown, parts = len(self.view.selected_keys()), len(self.rows.keys), len(self.rows.sheet.components)
         self.set_policy.setEnabled(bool(selected))
-        count = f"{shown:,} of " * (shown < parts) + counted(parts, "part")
-        self._count.setText(count + f", {selected:,} selected" * bool(selected))
+        count = f"{shown:,} of {counted(parts, 'part')}" if shown < parts else counted(parts, "part")
+        self._count.setText(f"{count}, {selected:,} selected" if selected else count)
 
     def _set_policy(self, title: str) -> None:
         keys = self.view.selected_keys()
@@ -90,6 +93,7 @@ class ComponentTable(Editor):
         self.rows.enter([(key, POLICY, title) for key in keys], "set Policy")
 
     def select(self, component_id: str, column: int | None = None) -> None:
+        """Put the cursor on a part, clearing the filter if that hides it."""
         if component_id not in self.rows.keys and component_id in self.rows.sheet.components:
             self.filter.clear()
         if component_id in self.rows.keys:
@@ -117,7 +121,7 @@ class ComponentTable(Editor):
             self.policies.clear()
             for title in titles:
                 self.policies.addAction(title, partial(self._set_policy, title))
-        self._say("")
+        self._show_remark("")
         self._show_selection()
         super().refresh()
         self.rearranged.emit()

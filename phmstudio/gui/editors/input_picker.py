@@ -1,4 +1,4 @@
-"""Choosing one of the project's inputs from a list that can be searched by label."""
+"""This module lets the user choose one of the project's inputs from a list that can be searched by label."""
 
 from collections.abc import Callable, Sequence
 
@@ -6,7 +6,8 @@ from PySide6.QtCore import QStringListModel, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView, QDialog, QDialogButtonBox, QLineEdit, QListView, QWidget
 
-from phmstudio.gui.common.widgets import Label, button, column, row
+from phmstudio.gui.common import dialogs
+from phmstudio.gui.common.widgets import Label, button, column, matches_search, row
 from phmstudio.gui.editors.base import Field
 from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Path
@@ -21,10 +22,9 @@ class InputPicker(QDialog):
         super().__init__(parent)
 
         def entry(variable: Variable) -> str:
-            has_number = isinstance(variable.value, int | float)
-            return variable.label + (
-                f"  =  {quantity_for(variable, project).text(variable.value, 6)}" if has_number else ""
-            )
+            if not isinstance(variable.value, int | float):
+                return variable.label
+            return f"{variable.label}  =  {quantity_for(variable, project).text(variable.value, 6)}"
 
         self._all = [(entry(variable), variable) for variable in variables]
         self._shown = self._all
@@ -48,8 +48,7 @@ class InputPicker(QDialog):
         return self._shown[self.list.currentIndex().row()][1]
 
     def _filter(self, text: str) -> None:
-        words = text.casefold().split()
-        self._shown = [entry for entry in self._all if all(word in entry[0].casefold() for word in words)]
+        self._shown = [entry for entry in self._all if matches_search(entry[0], text)]
         self._model.setStringList([label for label, _ in self._shown])
         self.list.setCurrentIndex(self._model.index(0))
         self._buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(bool(self._shown))
@@ -62,16 +61,15 @@ class InputPicker(QDialog):
 
 
 def pick_input(parent: QWidget, project: Project, *, whole: bool = False, life: bool = False) -> Variable | None:
+    """Ask for an input, or return None. `whole` also offers distributions, and `life` each part's constant life."""
     variables = [life_of(project, component.id) for component in project.components] if life else []
     variables += [variable for variable in list_variables(project) if whole or variable.is_number]
     dialog = InputPicker(parent.window(), project, variables)
-    chosen = dialog.chosen if dialog.exec() else None
-    dialog.deleteLater()
-    return chosen
+    return dialog.chosen if dialogs.run_modal(dialog) else None
 
 
 def variable_at(document: Document, path: Path) -> Variable | None:
-    """The input that a study names there, unless it has gone."""
+    """Return the input that a study names at a path, or None if that input has gone."""
     try:
         return resolve(document.project, document.value(path, ""), whole=True, life=True)
     except ValueError:
@@ -79,6 +77,8 @@ def variable_at(document: Document, path: Path) -> Variable | None:
 
 
 class InputField(Field):
+    """An `InputField` names one of the project's inputs, with a button to choose another."""
+
     def __init__(
         self,
         document: Document,
@@ -106,6 +106,8 @@ class InputField(Field):
         self.explain()
 
     def refresh(self) -> None:
-        variable = variable_at(self.document, self.path)
-        self._label.setText(variable.label + " (constant)" * variable.is_life if variable else self.value)
+        if variable := variable_at(self.document, self.path):
+            self._label.setText(f"{variable.label} (constant)" if variable.is_life else variable.label)
+        else:
+            self._label.setText(self.value)
         super().refresh()

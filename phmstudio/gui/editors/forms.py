@@ -1,13 +1,13 @@
-"""Forms for groups of fields, made from what the model says about each field."""
+"""This module makes the form of a group of fields from what the model says about each field."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import groupby
 from typing import Any
 
-from phmstudio.gui.common.widgets import Label, button, column, help_label, row
+from phmstudio.gui.common.widgets import button, column, heading, help_label, row
 from phmstudio.gui.editors.ages import AgeField
-from phmstudio.gui.editors.base import Complaints, Editor, Switch, heading
+from phmstudio.gui.editors.base import Editor, FaultLabel, LiveLabel, Switch
 from phmstudio.gui.editors.fields import ChoiceField, FlagField, NumberField, NumbersField, TextField
 from phmstudio.gui.editors.folds import Fold, needing
 from phmstudio.gui.editors.sites import SiteStocks
@@ -18,12 +18,7 @@ from phmstudio.model.data.plain_data import file_order
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Needs, Node, Spec, specs
 from phmstudio.model.inputs.logs import PredictionLog
-from phmstudio.model.inputs.policies import (
-    FixedInterval,
-    PeriodicInspection,
-    PreventiveCycle,
-    Unscheduled,
-)
+from phmstudio.model.inputs.policies import FixedInterval, PeriodicInspection, PreventiveCycle, Unscheduled
 from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.metrics import METRIC_SPECS, metrics_of
 from phmstudio.present.formats import counted
@@ -49,9 +44,8 @@ _FOLDED = {
 
 def _strategy_field(document: Document, path: Path, spec: Spec) -> Editor:
     def options() -> list[tuple[str, str]]:
-        return [("", spec.blank.capitalize())] * bool(spec.blank) + [
-            (one.id, one.name) for one in document.project.strategies
-        ]
+        strategies = [(one.id, one.name) for one in document.project.strategies]
+        return [("", spec.blank.capitalize()), *strategies] if spec.blank else strategies
 
     return ChoiceField(
         document, path, spec, options, lambda: document.value(path) or "", lambda key: document.set(path, key or None)
@@ -82,21 +76,26 @@ _EDITORS: dict[Form, Callable[[Document, Path, Spec], Editor]] = {
 }
 
 
-class _LogRuns(Editor):
-    """A log's readings are evidence, so they are replaced whole and never typed over."""
+def _add_log_runs(form: Editor, path: Path) -> None:
+    """Add the size of a log. Its readings are evidence, so they are replaced whole and never typed over."""
+    document = form.document
 
-    def __init__(self, document: Document, path: Path) -> None:
-        super().__init__(document, path)
-        self._size = Label()
-        replace = button("Import another…", lambda: run_import(self, document, "prediction log", path[:-1]))
-        self.add(row(self._size, replace, grow=self._size))
+    def size() -> str:
+        log = document.value(path)
+        return f"{counted(len(log.runs), 'run')} and {counted(log.readings, 'reading')}"
 
-    def refresh(self) -> None:
-        self._size.setText(f"{counted(len(self.value.runs), 'run')} and {counted(self.value.readings, 'reading')}")
+    label = form.part(LiveLabel(document, size, wrap=True))
+    another = button("Import another…", lambda: run_import(form, document, "prediction log", path[:-1]))
+    form.add(row(label, another, grow=label))
 
 
 def add_heading(form: Editor, spec: Spec) -> None:
     form.add(column(heading(spec.label), help_label(spec.help), spacing=1))
+
+
+def add_identifier(page: Editor) -> None:
+    page.add(heading("For scripts"))
+    add_fields(page, page.path, "id")
 
 
 def _fold_title(group: type[Node], name: str) -> str:
@@ -106,7 +105,7 @@ def _fold_title(group: type[Node], name: str) -> str:
 
 
 def add_fields(form: Editor, path: Path, *names: str) -> None:
-    """Adds the named fields of the group at a path, or with no names, all of them."""
+    """Add the named fields of the group at a path or, with no names, all of them."""
     document = form.document
     group: type[Node] = type(document.value(path))
     described = specs(group)
@@ -114,28 +113,24 @@ def add_fields(form: Editor, path: Path, *names: str) -> None:
     for title, neighbours in groupby(listed, partial(_fold_title, group)):
         together = list(neighbours)
         if not title:
-            _add_unfolded(form, path, together)
+            for name in together:
+                _add_unfolded(form, path, name)
         elif described[together[0]].needs is Needs.SITES and not document.project.has(Needs.SITES):
             form.add(folded(document, path, "", *together))
         else:
             form.add(folded(document, path, title, *together))
 
 
-def _add_unfolded(form: Editor, path: Path, names: list[str]) -> None:
-    group: type[Node] = type(form.document.value(path))
-    for name in names:
-        spec = specs(group)[name]
-        if spec.needs is Needs.SITES:
-            form.add(folded(form.document, path, "", name, is_wanted=lambda: form.document.project.has(Needs.SITES)))
-            continue
-        if group is Investment and name == "non_recurring":
-            form.add(folded(form.document, path, "", name, is_wanted=partial(shares_development, form.document)))
-            continue
-        if (
-            not form.document.project.has(spec.needs)
-            and form.document.value((*path, name)) == group.model_fields[name].default
-        ):
-            continue
+def _add_unfolded(form: Editor, path: Path, name: str) -> None:
+    """Add a field that has no button to unfold it. Leave it out while it is unused and means nothing here."""
+    document = form.document
+    group: type[Node] = type(document.value(path))
+    needs = specs(group)[name].needs
+    if needs is Needs.SITES:
+        form.add(folded(document, path, "", name, is_wanted=lambda: document.project.has(Needs.SITES)))
+    elif group is Investment and name == "non_recurring":
+        form.add(folded(document, path, "", name, is_wanted=partial(shares_development, document)))
+    elif document.project.has(needs) or document.value((*path, name)) != group.model_fields[name].default:
         if name == "detection_probability" and group is not PeriodicInspection:
             form.add(heading("The monitor"))
         _add_field(form, (*path, name))
@@ -146,12 +141,12 @@ def _add_field(form: Editor, place: Path) -> None:
     group = type(document.value(place[:-1]))
     spec = specs(group)[name]
     if group is PredictionLog and name == "runs":
-        form.add(_LogRuns(document, place[:-1]))
+        _add_log_runs(form, place[:-1])
     elif name == "starting_age_hours":
         form.add(AgeField(document, place, spec))
     elif spec.form is Form.GROUP:
         add_heading(form, spec)
-        form.add(Complaints(document, place))
+        form.add(FaultLabel(document, place))
         add_fields(form, place)
     else:
         form.add(_EDITORS[spec.form](document, place, spec))
@@ -160,7 +155,7 @@ def _add_field(form: Editor, place: Path) -> None:
 def folded(
     document: Document, path: Path, title: str, *names: str, is_wanted: Callable[[], bool] = lambda: False
 ) -> Fold:
-    """The named fields of the group at a path, behind a button until they are used."""
+    """Return the named fields of the group at a path, behind a button until they are used."""
     described = specs(type(document.value(path)))
 
     def build(form: Editor) -> None:
@@ -175,13 +170,16 @@ def folded(
 
 
 def shares_development(document: Document) -> bool:
-    """Whether any policy states development as one socket's share, and not as the programme's budget."""
+    """Return whether any policy states development as one socket's share, and not as the programme's budget."""
     policies = (policy for strategy in document.project.strategies for policy in strategy.policies.values())
     return any(policy.investment.non_recurring for policy in policies if hasattr(policy, "investment"))
 
 
 class KindEditor(Editor):
-    """A group of several kinds, such as a policy. `convert` returns another kind, or None if it made the edit."""
+    """A `KindEditor` edits a group of several kinds, such as a policy.
+
+    `convert` returns the group as another kind, or None if it has made the edit itself.
+    """
 
     def __init__(
         self,
