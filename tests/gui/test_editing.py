@@ -1,14 +1,20 @@
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLineEdit
 
+import phmstudio
+from phmstudio.files.project_file import content_of
 from phmstudio.gui.editors.base import Field
 from phmstudio.model.data.paths import step_to
 from phmstudio.model.editing.service_edits import with_new_group
 from phmstudio.model.editing.site_edits import with_new_site
 from phmstudio.model.fields import Node
 from phmstudio.model.inputs.values import DISTRIBUTIONS
+from phmstudio.model.questions.variables import list_variables
 from tests.builders import dist, inventory, part, precursor, project
+from tests.files.test_format import FROZEN
 
 NO_KEY = Qt.KeyboardModifier.NoModifier
 
@@ -175,3 +181,40 @@ def test_the_table_edits_any_of_a_thousand_components(user):
     user.qtbot.waitUntil(lambda: user.project.components[999].unit_cost == 3000)
     user.menu("Duplicate")
     assert (view.model().rowCount(), view.currentIndex().row()) == (1001, 1000)
+
+
+def test_any_sequence_of_edits_undoes_to_the_start(user):
+    window, stack = user.window, user.window.document.undo_stack
+    window.answers.set_automatic(False)
+    commands = [*window.workspace.add_actions, *window.workspace.item_actions, *window.workspace.study_actions]
+
+    @settings(max_examples=settings().max_examples // 4)
+    @given(
+        st.sampled_from(FROZEN),
+        st.lists(
+            st.tuples(st.integers(0, 10**4), st.integers(0, 25), st.sampled_from(["3", "-1", "x", "1.200"])),
+            min_size=4,
+            max_size=8,
+        ),
+    )
+    def check(file, steps):
+        window.document.open(start := phmstudio.load(file), None)
+        saved = content_of(start)
+        for at, command, text in steps:
+            if command < len(commands):
+                window.workspace.show_page((pages := window.workspace.outline.pages)[at % len(pages)])
+                commands[command].trigger()
+            else:
+                numbers = [one for one in list_variables(user.project) if one.is_number and not one.is_width]
+                window.document.type_number((one := numbers[at % len(numbers)]).path, text, one.spec)
+        end = window.document.state
+        stack.setIndex(0)
+        assert (content_of(user.project), window.document.state.unread, window.document.is_modified) == (
+            saved,
+            {},
+            False,
+        )
+        stack.setIndex(stack.count())
+        assert window.document.state == end
+
+    check()

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QTabWidget
 
 from phmstudio.cautions import finding
 from phmstudio.files import manual
-from tests.gui.test_imports import importing
+from tests.gui.steps import importing
 
 PICTURES = os.environ.get("PHMSTUDIO_PICTURES")
 pytestmark = pytest.mark.usefixtures("laptop")

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import openpyxl
 
-from tests.gui.test_imports import FLEET, importing
+from tests.gui.steps import FLEET_ANSWERS, importing
 
 TABLES = Path(__file__).parents[1] / "cli" / "tables"
 
@@ -33,6 +33,6 @@ def test_hidden_rows_are_asked_about(user, tmp_path):
         book.active.append(row)
     book.active.row_dimensions[3].hidden = True
     book.save(tmp_path / "list.xlsx")
-    importing(user, tmp_path / "list.xlsx", FLEET | {"default_repair": "2", "hidden_rows": "Leave them out"})
+    importing(user, tmp_path / "list.xlsx", FLEET_ANSWERS | {"default_repair": "2", "hidden_rows": "Leave them out"})
     user.menu("Parts list…")
     assert [one.name for one in user.project.components] == ["Pump", "Fan"]

@@ -1,41 +1,10 @@
-import openpyxl
-import pypdf
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 from pytest import approx
 
-from phmstudio.gui.common.widgets import Choice
 from tests import reference_data as reference
-
-FLEET = {"assets": "16", "default_downtime_cost": "2000", "default_planned_downtime_cost": "500"}
-
-
-def importing(user, source, entries, *answers, check=lambda dialog: None, finish=True):
-    """Queues what the user does in the next import dialog. `source` is a file, text to paste, or None."""
-
-    def steps(dialog):
-        if isinstance(source, str):
-            QApplication.clipboard().setText(source)
-            user.click("Paste", within=dialog)
-        elif source:
-            user.will_answer(source)
-            user.click("Choose file…", within=dialog)
-        user.settle()
-        for name, text in entries.items():
-            control = dialog.controls[name]
-            if text is True:
-                user.qtbot.keyClick(control, Qt.Key.Key_Space)
-            else:
-                (user.pick if isinstance(control, Choice) else user.type_into)(control, text)
-            user.settle()
-        check(dialog)
-        if finish:
-            assert dialog.ok.isEnabled(), dialog.faults.text()
-            user.will_answer(*answers)
-            dialog.ok.click()
-
-    user.will_answer(steps)
+from tests.gui.steps import FLEET_ANSWERS, importing
 
 
 @reference.needed
@@ -83,7 +52,7 @@ def test_bad_data_is_explained_and_changes_nothing(display):
 
 @reference.needed
 def test_a_published_parts_list_is_one_edit(user):
-    importing(user, reference.PARTS, {"default_price": "$2k", "default_repair": "3"} | FLEET)
+    importing(user, reference.PARTS, {"default_price": "$2k", "default_repair": "3"} | FLEET_ANSWERS)
     user.menu("Parts list…")
     assert [one.unit_cost for one in user.project.components] == [2000] * 81
     user.press(Qt.Key.Key_Z)
@@ -124,18 +93,3 @@ def test_a_published_log_becomes_a_priced_strategy(display):
     assert "beside" in user.window.results.pane.details.text()
     user.click("Apply", within=user.window.results)
     assert user.project.strategies[2].policies["display"] == found.policies["display"]
-
-
-def test_exports_are_of_the_present_inputs(display, tmp_path):
-    user = display
-    user.menu("Repeat quick runs after each edit")
-    user.type_into(user.window.samples.box, "40")
-    user.will_answer(lambda dialog: user.click("Export…", within=dialog), "Leave out", tmp_path / "a.pdf")
-    user.menu("Business case (PDF)…")
-    user.will_answer("Run and include", tmp_path / "a.xlsx")
-    user.menu("Workbook (XLSX)…")
-    user.will_answer(tmp_path / "a.csv")
-    user.menu("Every history (CSV)…")
-    assert "from 40 histories" in " ".join(pypdf.PdfReader(tmp_path / "a.pdf").pages[0].extract_text().split())
-    assert len(openpyxl.load_workbook(tmp_path / "a.xlsx").sheetnames) == 10
-    assert len((tmp_path / "a.csv").read_text().splitlines()) == 1 + 3 * 40

@@ -21,11 +21,8 @@ from phmstudio.present.table import Table
 from phmstudio.reports.case import Case
 from phmstudio.reports.workbook import workbook
 from tests.builders import part, project
-from tests.gui.test_results import choose
-
-LONG = "SECRET//" + "COMPARTMENT/" * 18 + "/NOFORN"
-AWKWARD = "Pump \x00\x07\x1b\uffff " + "🚀" * 30
-NO_FONT = "\u0378"  # Unicode has not assigned it
+from tests.gui.awkward_text import AWKWARD, LONG, NO_FONT
+from tests.gui.steps import choose
 
 
 def marked_case(marking, study_names=()):

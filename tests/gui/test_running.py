@@ -1,6 +1,8 @@
-from PySide6.QtCore import QThread
+from PySide6.QtCore import Qt, QThread
+from PySide6.QtWidgets import QApplication
 
 from phmstudio.gui.running.calculation import QUICK_SECONDS, Standing
+from phmstudio.model.data.plain_data import input_hash
 
 
 def start_a_long_run(user):
@@ -82,3 +84,17 @@ def test_running_until_a_standard_error_sets_the_samples(display):
         result.samples,
         Standing.CURRENT,
     )
+
+
+def test_words_leave_results_current_and_old_results_export_with_the_present_marking(display):
+    calculation = display.window.calculation
+    display.window.answers.set_automatic(False)
+    display.go("Project")
+    display.fill({"notes": "Reviewed", "name": "Renamed"})
+    assert calculation.is_current
+    assert calculation.result.input_sha256 == input_hash(display.project.with_studies())
+    display.window.document.set(("operations", "life_years"), 5.0)
+    display.fill({"marking": "SECRET"})
+    display.qtbot.keyClick(display.pane("Figures").table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+    lines = QApplication.clipboard().text().splitlines()
+    assert (lines[0], lines[-2][:11], lines[-1]) == ("SECRET", "Out of date", "SECRET")

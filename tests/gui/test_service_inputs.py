@@ -4,13 +4,12 @@ import pytest
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QApplication, QComboBox
 
-from phmstudio.gui.editors.base import Field
 from phmstudio.gui.editors.fleet_sketch import FleetSketch
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.inputs.values import Empirical, Uniform
+from tests.gui.steps import FLEET_TICK, faults, fields
 
 CHANGES = "Assets that join or retire, and use by year"
-FLEET = "Simulate the assets together, as a fleet"
 
 
 @pytest.fixture
@@ -30,15 +29,6 @@ def grouped(new):
     new.pick(next(one for one in new._shown(QComboBox) if one.accessibleName() == "State an age for"), "Component 1")
     new.fill({"starting_age_hours.component-1": "900"})
     return new
-
-
-def fields(user):
-    user.qtbot.wait(1)
-    return {one.path[-1] for one in user.page.walk() if isinstance(one, Field) and one.isVisible()}
-
-
-def faults(user):
-    return [fault.path for fault in user.window.document.faults]
 
 
 def test_new_asks_how_the_fleet_starts(user):
@@ -126,7 +116,7 @@ def test_a_fault_leads_to_its_field(grouped, place, value):
 def test_turning_the_fleet_off_keeps_groups_until_they_are_cleared(grouped):
     assert grouped.project.strategies[1].policies["component-1"].wait_for_spare
     grouped.go("Fleet")
-    grouped.click(FLEET)
+    grouped.click(FLEET_TICK)
     assert faults(grouped) == ["operations.groups"]
     grouped.go("Operations")
     grouped.click("Clear")

@@ -5,15 +5,11 @@ from PySide6.QtCore import Qt
 
 from phmstudio import load
 from phmstudio.gui.running.calculation import Standing
+from phmstudio.model.editing import edits
 from phmstudio.model.questions.size_study import Size
-from phmstudio.model.questions.studies import STUDIES, PriceAlgorithm
+from phmstudio.model.questions.studies import STUDIES, PriceAlgorithm, Steps, Sweep
+from tests.gui.steps import run_in_view
 from tests.studies.sizing_projects import forty_parts
-
-
-def ask(user):
-    user.menu("Run")
-    user.settle()
-    return user.window.results.pane
 
 
 @pytest.mark.usefixtures("no_cross_validation")
@@ -27,7 +23,7 @@ def test_each_study_can_be_added_run_plotted_and_applied(display, kind):
         display.window.document.open(forty_parts(samples=4), None)
     display.go("Studies")
     display.click(kind.title)
-    pane = ask(display)
+    pane = run_in_view(display)
     assert pane.headline.text()
     assert pane.table.table.rows
     choice = pane.plots.choices["plot"]
@@ -52,7 +48,7 @@ def test_inputs_are_picked_by_label_and_make_a_heat_map(display):
     second = display.project.studies[0].second
     assert (second.path, second.low < 25_000 < second.high) == ("components.display.unit_cost", True)
     assert "USD" in display.text(display.field("second.low"))
-    assert ask(display).plots.view.chart.series[0].z.shape == (3, 7)
+    assert run_in_view(display).plots.view.chart.series[0].z.shape == (3, 7)
 
 
 def test_optimise_every_strategy_is_one_click(display):
@@ -110,17 +106,17 @@ def test_lists_and_allotments_of_a_study_can_be_edited(display):
     display.fill({"goal": "Critical availability", "method": "Likely coverage", "estimated_coverage": "40%"})
     display.click("Inefficiency in parts")
     display.fill({"false_alarms": "20%"})
-    assert ask(display).result.shares[0].remaining == pytest.approx(1 - 0.4 * 0.75)
+    assert run_in_view(display).result.shares[0].remaining == pytest.approx(1 - 0.4 * 0.75)
 
 
 def test_a_new_requirement_leads_with_the_mean_life_and_a_constant_life_is_not_passed_off_as_one(user):
     user.menu("New")
     user.type_into(user.window.samples.box, "10")
     user.menu("Add study: Design for availability")
-    assert "a mean life of at least" in ask(user).headline.text()
+    assert "a mean life of at least" in run_in_view(user).headline.text()
     study = user.project.studies[0]
     user.window.document.set(("studies", study.id, "solve"), study.solve.removesuffix(".0.time_to_failure.scale"))
-    assert "not an MTBF" in ask(user).details.text()
+    assert "not an MTBF" in run_in_view(user).details.text()
     user.click("Keep its scatter, and solve for the mean life")
     assert user.project.studies[0] == study
 
@@ -132,12 +128,12 @@ def test_a_period_is_judged_alone_unless_the_user_says_otherwise(user):
     user.fill({"availability": "95%"})
     before = user.project
     user.fill({"contract_period_years": "1"})
-    assert "17.25 days meets 95% availability within each year" in ask(user).headline.text()
+    assert "17.25 days meets 95% availability within each year" in run_in_view(user).headline.text()
     user.press(Qt.Key.Key_Z)
     assert user.project.with_answers({}) == before.with_answers({})
     user.fill({"contract_period_years": "1", "judged": "From the start of life"})
     user.fill({"contract_period_years": "2"})
-    assert "from the start of life to the end of each 2-year period" in ask(user).headline.text()
+    assert "from the start of life to the end of each 2-year period" in run_in_view(user).headline.text()
 
 
 def test_no_remark_is_lost_when_there_are_many(user):
@@ -146,7 +142,22 @@ def test_no_remark_is_lost_when_there_are_many(user):
     floors["strategies"] = [{"id": f"s{n}", "name": f"Plan {n}", "policies": policies} for n in range(7)]
     user.window.document.open(load("example:display", overrides=floors | {"baseline": "s0"}), None)
     user.go("Study")
-    pane = ask(user)
+    pane = run_in_view(user)
     assert "more under All remarks" in pane.details.text()
     assert pane.tabs.isTabVisible(pane.tabs.indexOf(pane.remarks))
     assert all(f"Plan {n} meets the availability floor at no" in pane.remarks.toPlainText() for n in range(7))
+
+
+def test_a_study_of_a_deleted_component_does_not_move_to_a_new_one():
+    project, path = edits.add(edits.new_project(), ("components",))
+    project = project.with_studies(Sweep(vary=Steps(path=".".join((*path, "unit_cost")), low=1, high=2)))
+    assert edits.add(edits.remove(project, path), ("components",))[1] != path
+
+
+def test_renaming_a_study_leaves_its_answer_current(display):
+    display.go("Cost against distance")
+    display.menu("Run")
+    display.settle()
+    display.window.answers.set_automatic(False)
+    display.fill({"name": "Distances"})
+    assert display.window.calculation.is_current

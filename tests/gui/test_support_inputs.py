@@ -11,7 +11,7 @@ from phmstudio.model.inputs.fleet import Shift
 from phmstudio.model.inputs.policies import RUN_TO_FAILURE
 from phmstudio.model.inputs.values import Triangular
 from tests.files.test_format import FROZEN
-from tests.gui.test_service_inputs import FLEET, faults, fields
+from tests.gui.steps import FLEET_TICK, faults, fields
 
 (SUPPORT,) = (path for path in FROZEN if path.stem == "version-2-support")
 
@@ -76,7 +76,7 @@ def test_the_folded_fields_can_be_entered(new):
 
 def test_sites_come_and_go_and_the_project_stays_sound(new):
     new.go("Fleet")
-    for text in (FLEET, "Sites and a depot", "Add site"):
+    for text in (FLEET_TICK, "Sites and a depot", "Add site"):
         new.click(text)
     assert (based(new), faults(new)) == ([(5, "site-1")], [])
     new.click("Add site")
@@ -96,7 +96,7 @@ def test_sites_come_and_go_and_the_project_stays_sound(new):
     new.go("Fleet")
     new.click("✕", 1)
     assert (new.project.components[0].spares.at_sites, faults(new)) == ({"site-1": 3}, [])
-    new.click(FLEET)
+    new.click(FLEET_TICK)
     spares = new.project.components[0].spares
     assert (spares.initial, spares.at_sites, spares.local_repair_fraction) == (4 + 3, {}, 0)
     new.go("Operations")

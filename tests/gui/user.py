@@ -1,4 +1,4 @@
-"""Works the real widgets with keys and clicks."""
+"""A `User` works the real widgets with keys and clicks."""
 
 import traceback
 from functools import partial

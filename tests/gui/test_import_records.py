@@ -5,7 +5,7 @@ from PySide6.QtCore import QPoint, Qt
 from pytest import approx
 
 from tests import reference_data as reference
-from tests.gui.test_imports import importing
+from tests.gui.steps import importing
 
 REMOVALS = """Serial\tTSN hours\tReason for removal
 A1\t1100\tLeak

@@ -8,7 +8,7 @@ from phmstudio.gui.plots.plot import Plot
 from phmstudio.present.chart import Bars, Chart
 from phmstudio.present.formats import Quantity
 from tests.fitting.listed_parts import FORTY
-from tests.gui.test_imports import FLEET, importing
+from tests.gui.steps import FLEET_ANSWERS, importing
 
 WARNING = "Size the spares, and apply them, before you choose monitors."
 
@@ -19,7 +19,7 @@ def test_from_new_to_a_buying_list_and_a_ranking(user, monkeypatch):
     window.answers.set_automatic(False)
     user.click("New project", within=window.start)
     user.go("Components")
-    importing(user, FORTY, FLEET | {"life_years": "2"})
+    importing(user, FORTY, FLEET_ANSWERS | {"life_years": "2"})
     user.click("Import a parts list…")
     user.type_into(window.samples.box, "4")
     user.menu("Run")

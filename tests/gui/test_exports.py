@@ -1,0 +1,17 @@
+import openpyxl
+import pypdf
+
+
+def test_exports_are_of_the_present_inputs(display, tmp_path):
+    user = display
+    user.menu("Repeat quick runs after each edit")
+    user.type_into(user.window.samples.box, "40")
+    user.will_answer(lambda dialog: user.click("Export…", within=dialog), "Leave out", tmp_path / "a.pdf")
+    user.menu("Business case (PDF)…")
+    user.will_answer("Run and include", tmp_path / "a.xlsx")
+    user.menu("Workbook (XLSX)…")
+    user.will_answer(tmp_path / "a.csv")
+    user.menu("Every history (CSV)…")
+    assert "from 40 histories" in " ".join(pypdf.PdfReader(tmp_path / "a.pdf").pages[0].extract_text().split())
+    assert len(openpyxl.load_workbook(tmp_path / "a.xlsx").sheetnames) == 10
+    assert len((tmp_path / "a.csv").read_text().splitlines()) == 1 + 3 * 40

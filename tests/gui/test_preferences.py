@@ -1,0 +1,48 @@
+import os
+
+from PySide6.QtCore import QEvent, QSettings
+from PySide6.QtWidgets import QApplication
+
+from phmstudio.gui.common.settings import state_folder
+from phmstudio.gui.project.recent import recent_files
+from phmstudio.gui.support.preferences import Preferences
+
+
+def test_autosaves_and_recent_files_can_be_moved_and_turned_off_leaving_nothing_behind(display, tmp_path):
+    def prefer(change):
+        dialog = Preferences(display.window, display.window.filing.autosave)
+        dialog.show()
+        change(dialog)
+        display.click("OK", within=dialog)
+
+    def kept_in(folder):
+        return sorted(path.suffix for path in folder.rglob("*") if path.suffix in (".phm", ".txt"))
+
+    usual, safe = state_folder(), tmp_path / "safe"
+    safe.mkdir()
+    display.will_answer(tmp_path / "a.phm")
+    display.menu("Save")
+    display.fill({"assets": "77"})
+    display.window.filing.autosave.write_now()
+    prefer(lambda dialog: dialog.folder.setText(str(safe)))
+    display.qtbot.waitUntil(lambda: (kept_in(usual), kept_in(safe)) == ([], [".phm", ".txt"]))
+    assert recent_files() == [tmp_path / "a.phm"]
+    prefer(lambda dialog: [box.click() for box in dialog.switches.values()])
+    display.menu("Save")
+    display.fill({"assets": "78"})
+    display.window.filing.autosave.write_now()
+    display.will_answer("Discard")
+    display.window.close()
+    assert kept_in(usual) == kept_in(safe) == []
+
+
+def test_a_site_can_turn_them_off_and_qt_remembers_no_folder(display, tmp_path, monkeypatch):
+    monkeypatch.setenv("PHMSTUDIO_RECENT_FILES", "off")
+    display.will_answer(tmp_path / "a.phm")
+    display.menu("Save")
+    assert not state_folder().exists()
+    assert not Preferences(display.window, display.window.filing.autosave).switches["recent_files"].isEnabled()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    qts_own = QSettings(QSettings.Scope.UserScope, "QtProject")
+    kept = [qts_own.value(key) for key in qts_own.allKeys()]
+    assert (kept and tmp_path.name not in str(kept)) if os.name == "nt" else not qts_own.isWritable()
