@@ -1,14 +1,13 @@
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.inputs.values import Uniform
-from tests.builders import YEAR, dist, part, precursor
-from tests.engine.test_forecast import made
+from tests.builders import YEAR, dist, part, precursor, project
 
 
 def test_the_forecast_is_worked_out_only_in_view_and_follows_each_choice(user):
     parts = [part(dist("weibull", 2, 3000), id=name) for name in ("pump", "fan")]
-    project = made(*parts, samples=50, hours=3 * YEAR, policy=precursor(100), operations={"assets": 4})
+    worn = project(*parts, simulation={"samples": 50}, hours=3 * YEAR, policy=precursor(100), operations={"assets": 4})
     user.window.filing.open("example:display")
-    user.window.document.apply(project, "replace", ())
+    user.window.document.apply(worn, "replace", ())
     user.window.calculation.run()
     user.settle()
     assert user.window.results.pane.panes["Forecast"].headline.text() == ""

@@ -121,6 +121,16 @@ def test_ten_parts_get_a_made_up_monitor_in_one_undo(forty):
     assert forty.project == before
 
 
+def test_made_up_values_can_be_kept_for_the_selected_cells_alone(forty):
+    select(forty, "Part", 0, 1)
+    set_policy(forty, "Precursor to failure")
+    made_up = forty.window.document.placeholders
+    select(forty, "Warning", 0)
+    forty.menu("Keep made-up values")
+    (kept,) = made_up - forty.window.document.placeholders
+    assert kept[-2:] == ("pn-100", "prognostic_distance_hours")
+
+
 def test_a_kind_is_picked_for_every_selected_row(forty):
     forty.pick(forty.page.columns, "Policy")
     select(forty, "Policy", 2, 4)

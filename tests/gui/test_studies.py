@@ -43,7 +43,7 @@ def test_inputs_are_picked_by_label_and_make_a_heat_map(display):
     display.go("Cost against distance")
     display.fill({"vary.points": "3"})
     display.click("Second input")
-    display.will_search("unit cost")
+    display.will_answer("unit cost")
     display.click("Choose…", 1)
     second = display.project.studies[0].second
     assert (second.path, second.low < 25_000 < second.high) == ("components.display.unit_cost", True)
@@ -98,7 +98,7 @@ def test_a_long_study_shows_progress_and_can_be_cancelled(display, monkeypatch):
 
 def test_lists_and_allotments_of_a_study_can_be_edited(display):
     display.go("What moves ROI")
-    display.will_search("forecast error")
+    display.will_answer("forecast error")
     display.click("Add an input…")
     assert display.project.studies[2].inputs == ("strategies.phm.policies.display.error_hours",)
     display.click("Remove")

@@ -130,7 +130,9 @@ def test_figures_can_be_shown_by_site(support):
     pane = support.pane("Figures")
     support.pick(pane.which, "By site")
     model = pane.table.model()
-    assert [model.index(at, 1).data() for at in range(model.rowCount())] == ["North"] * 3 + ["South"] * 3
+    assert [model.index(at, 1).data() for at in range(model.rowCount())] == ["North"] * 3 + ["South"] * 3 + [
+        "Shared"
+    ] * 3
 
 
 def test_the_parts_table_shows_what_a_repair_restores_in_full(support):
@@ -151,3 +153,17 @@ def test_the_parts_table_has_columns_for_inspection_and_age_kept_only_where_they
     assert "Age kept" not in shown(new_project(), "Unscheduled work", "phm")
     cell = shown(project, "Unscheduled work", "base")["Repair restores"].cell(project)
     assert dict(cell.options)["Only wear since the last repair"] == cell.value
+
+
+@pytest.mark.parametrize("kind", ["stock", "age"])
+def test_an_entry_for_something_that_the_project_lacks_can_be_removed(support, kind):
+    document, before = support.window.document, support.project
+    if kind == "stock":
+        place = ("components", before.components[0].id, "spares", "at_sites", "nowhere")
+    else:
+        place = ("operations", "groups", before.operations.groups[-1].id, "starting_age_hours", "nowhere")
+    document.set(place, 1)
+    assert document.faults
+    document.pointed_at.emit(place)
+    support.click('Remove "nowhere"')
+    assert support.project == before and not document.faults

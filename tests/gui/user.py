@@ -49,10 +49,8 @@ class User:
         return self.window.workspace.inputs.page
 
     def will_answer(self, *answers):
-        """A button's text for each message box to come, a path for each file chooser, and steps for an import."""
+        """Queue a button's text for a message, a path for a file chooser, words for a search, or steps for a dialog."""
         self.answers += answers
-
-    will_search = will_answer  # words to type into the list of inputs
 
     def _answer_dialog(self):
         dialog = QApplication.activeModalWidget()
@@ -131,7 +129,7 @@ class User:
         return [widget for widget in (within or self.page).findChildren(kind) if widget.isVisible()]
 
     def field(self, ending):
-        """The editor on this page whose path ends so."""
+        """Return the editor on this page whose path has this ending."""
         self.qtbot.wait(1)
         fields = [one for one in self.page.walk() if isinstance(one, Field) and one.isVisible()]
         return next(one for one in fields if f".{'.'.join(one.path)}".endswith(f".{ending}"))
@@ -154,7 +152,7 @@ class User:
         return (self._shown(QLineEdit, field) or self._shown(QPlainTextEdit, field))[0]
 
     def fill(self, entries):
-        """Types into each field or, if it offers the text in a list, picks it."""
+        """Type into each field or, if it offers the text in a list, pick it."""
         for ending, text in entries.items():
             lists = self._shown(QComboBox, self.field(ending))
             if lists and lists[0].findText(text) >= 0:

@@ -58,8 +58,8 @@ def folder_to_use(parent: QWidget, title: str, folder: Path) -> Path | None:
     return _chosen_file(dialog)
 
 
-def file_to_open(parent: QWidget, title: str, kinds: str, folder: Path | None = None) -> Path | None:
-    """Ask for an existing file, and return it, or None if the user cancels."""
+def file_to_open(parent: QWidget, title: str, folder: Path | None, kinds: str = f"{PROJECTS} (*.phm)") -> Path | None:
+    """Ask for an existing file, by default a project, and return it, or None if the user cancels."""
     dialog = QFileDialog(parent, title, _starting_at(folder or Path()), f"{kinds};;All files (*)")
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     return _chosen_file(dialog)

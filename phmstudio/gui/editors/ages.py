@@ -12,12 +12,12 @@ from phmstudio.gui.editors.base import Editor, Switch
 from phmstudio.gui.editors.fields import NumbersField
 from phmstudio.gui.editors.values import ValueField
 from phmstudio.gui.project.document import Document
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Spec, specs
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.inputs.values import Empirical
 from phmstudio.model.project import Component
-from phmstudio.present.formats import counted
 
 
 def fleet_size_button(document: Document, assets: int) -> QPushButton:

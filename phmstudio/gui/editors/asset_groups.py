@@ -47,12 +47,12 @@ class GroupTable(Editor):
             path, line = (*GROUPS, group.id), 1 + number * (len(columns) + 2)
             for at, name in enumerate(columns):
                 box = _BOXES.get(name, NumberBox)(document, (*path, name), _SPECS[name])
-                grid.addWidget(contents.part(box), line, at)
+                grid.addWidget(contents.track(box), line, at)
             remove = button("✕", partial(document.remove, path, "remove group", GROUPS), "Remove this group")
             grid.addWidget(remove, line, len(columns))
             for at, name in enumerate((*columns, "id"), 1):
                 faults = FaultLabel(document, (*path, name), _SPECS[name], named=True)
-                grid.addWidget(contents.part(faults), line + at, 0, 1, len(columns) + 1)
+                grid.addWidget(contents.track(faults), line + at, 0, 1, len(columns) + 1)
         note = help_label("Years count from 0: a group that joins after 2 arrives as the third year starts.")
         contents.add(grid, note)
 

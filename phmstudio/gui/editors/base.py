@@ -15,19 +15,19 @@ from phmstudio.model.editing.sources import CHANGED, is_current
 from phmstudio.model.faults import Fault, Path
 from phmstudio.model.fields import Spec
 
-EditorT = TypeVar("EditorT", bound="Editor")
+_EditorT = TypeVar("_EditorT", bound="Editor")
 _LABEL_LETTERS = 22
 INDENT = 12
 MADE_UP = "Made up by the program: enter your own, or keep it."
 
 
 class Editor(QWidget):
-    """An `Editor` shows one place in the project, and edits it through the document. It refreshes its `parts`."""
+    """An `Editor` shows one place in the project, and edits it through the document."""
 
     def __init__(self, document: Document, path: Path) -> None:
         super().__init__()
         self.document, self.path = document, path
-        self.parts: list[Editor] = []
+        self.subeditors: list[Editor] = []
         self.body = column(spacing=8)
         self.setLayout(self.body)
 
@@ -35,9 +35,9 @@ class Editor(QWidget):
     def value(self) -> Any:
         return self.document.value(self.path)
 
-    def part(self, editor: EditorT) -> EditorT:
+    def track(self, editor: _EditorT) -> _EditorT:
         """Keep an editor up to date along with this one, wherever it is laid out, and return it."""
-        self.parts.append(editor)
+        self.subeditors.append(editor)
         return editor
 
     def add(self, *items: QWidget | QLayout) -> None:
@@ -46,7 +46,7 @@ class Editor(QWidget):
             if isinstance(item, QLayout):
                 self.body.addLayout(item)
             else:
-                self.body.addWidget(self.part(item) if isinstance(item, Editor) else item)
+                self.body.addWidget(self.track(item) if isinstance(item, Editor) else item)
 
     def add_button(self, text: str, on_click: Callable[[], object]) -> None:
         self.add(row(button(text, on_click), None))
@@ -58,20 +58,20 @@ class Editor(QWidget):
         self.add_button(button_text or f'Remove "{place[-1][:30]}"', remove)
 
     def refresh(self) -> None:
-        """Show what the document now holds. A parent goes first, so no part sees a place that has gone."""
-        for part in self.parts:
-            part.refresh()
+        """Show what the document now holds. A parent goes first, so no editor sees a place that has gone."""
+        for editor in self.subeditors:
+            editor.refresh()
 
     def reveal(self, place: Path) -> None:
         """Build the editor of a place, if it is folded away or behind a list."""
-        for part in self.parts:
-            part.reveal(place)
+        for editor in self.subeditors:
+            editor.reveal(place)
 
     def walk(self) -> Iterator["Editor"]:
         """Yield this editor and every editor inside it."""
         yield self
-        for part in self.parts:
-            yield from part.walk()
+        for editor in self.subeditors:
+            yield from editor.walk()
 
 
 class Switch(Editor):
@@ -94,10 +94,10 @@ class Switch(Editor):
         if (shape := self._shape()) == self._built:
             super().refresh()
             return
-        self._built, focus = shape, find_focus(self.parts[0]) if self.parts else None
-        for old in self.parts:
+        self._built, focus = shape, find_focus(self.subeditors[0]) if self.subeditors else None
+        for old in self.subeditors:
             retire(old)
-        self.parts = []
+        self.subeditors = []
         contents = Editor(self.document, self.path)
         self._build(contents)
         self.add(contents)
@@ -129,9 +129,9 @@ class LiveLabel(Editor):
 
 def retire(editor: Editor) -> None:
     """Delete an editor. Drop any half-typed text first, or losing the focus would enter it at a place that has gone."""
-    for part in editor.walk():
-        if isinstance(part, Field):
-            part.abandon()
+    for inner in editor.walk():
+        if isinstance(inner, Field):
+            inner.abandon()
     if find_focus(editor) and (parent := editor.parentWidget()):
         parent.setFocus()
     editor.hide()

@@ -93,8 +93,8 @@ class NumberField(Field):
 
     def __init__(self, document: Document, path: Path, spec: Spec, enter: Callable[[str], None] | None = None) -> None:
         super().__init__(document, path, spec)
-        self.number = self.part(NumberBox(document, path, spec, enter))
-        self.unit = self.part(unit_label(document, spec.unit))
+        self.number = self.track(NumberBox(document, path, spec, enter))
+        self.unit = self.track(unit_label(document, spec.unit))
         blank_width = self.fontMetrics().horizontalAdvance(spec.blank) + 14
         self.number.setFixedWidth(max(letters_wide(self, NUMBER_BOX_LETTERS), blank_width))
         self.label = self.caption(self.number)
@@ -113,7 +113,7 @@ class NumbersField(TypedField):
         self.box.setPlaceholderText("One on each line")
         self._written: tuple[object, str] = (None, "")
         self.setFocusProxy(self.box)
-        self.add(row(self.caption(self.box), self.box, self.part(unit_label(document, spec.unit))))
+        self.add(row(self.caption(self.box), self.box, self.track(unit_label(document, spec.unit))))
         self.explain(below=True)
 
     def stored_text(self) -> str:

@@ -14,6 +14,7 @@ from phmstudio.gui.editors.sites import SiteStocks
 from phmstudio.gui.editors.values import ValueField
 from phmstudio.gui.imports.importing import run_import
 from phmstudio.gui.project.document import Document
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.plain_data import file_order
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Needs, Node, Spec, specs
@@ -21,7 +22,6 @@ from phmstudio.model.inputs.logs import PredictionLog
 from phmstudio.model.inputs.policies import FixedInterval, PeriodicInspection, PreventiveCycle, Unscheduled
 from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.metrics import METRIC_SPECS, metrics_of
-from phmstudio.present.formats import counted
 
 _FOLDED = {
     "starting_age_hours": "Starting age",
@@ -84,7 +84,7 @@ def _add_log_runs(form: Editor, path: Path) -> None:
         log = document.value(path)
         return f"{counted(len(log.runs), 'run')} and {counted(log.readings, 'reading')}"
 
-    label = form.part(LiveLabel(document, size, wrap=True))
+    label = form.track(LiveLabel(document, size, wrap=True))
     another = button("Import another…", lambda: run_import(form, document, "prediction log", path[:-1]))
     form.add(row(label, another, grow=label))
 

@@ -17,6 +17,7 @@ from phmstudio.gui.editors.values import FIT_FROM_DATA
 from phmstudio.gui.imports.importing import run_import
 from phmstudio.gui.parts.new_policy import new_policy
 from phmstudio.gui.project.document import Document
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.editing import edits
 from phmstudio.model.editing.service_edits import GROUPS, waiting_places, with_fleet
 from phmstudio.model.editing.site_edits import SITES
@@ -26,7 +27,6 @@ from phmstudio.model.inputs.fleet import SCHEDULES, Fleet, Shift, Sorties, Windo
 from phmstudio.model.inputs.policies import POLICIES, Policy, Replay
 from phmstudio.model.inputs.spares import SPARES
 from phmstudio.model.project import Component, Operations, Project, Strategy
-from phmstudio.present.formats import counted
 
 SPARES_PAGE = ("spares",)
 _SHIFT = ("fleet", "shift")

@@ -64,8 +64,8 @@ class SiteTable(Editor):
                 button("✕", partial(self._remove, site.id), "Remove this site"),
             ]
             for at, cell in enumerate(cells):
-                grid.addWidget(contents.part(cell) if isinstance(cell, Editor) else cell, line, at)
-            faults = contents.part(Editor(document, path))
+                grid.addWidget(contents.track(cell) if isinstance(cell, Editor) else cell, line, at)
+            faults = contents.track(Editor(document, path))
             faults.add(FaultLabel(document, path))
             for name in ("name", "crews") if varies else ("name", "crews", "shipping_days"):
                 faults.add(FaultLabel(document, (*path, name), _SPECS[name], named=True))
@@ -152,7 +152,7 @@ class SiteStocks(Field):
         contents.body.setSpacing(2)
         for key, name in self._names().items():
             place, spec = (*self.path, key), replace(self.spec, label=name[:40], form=Form.COUNT)
-            box = contents.part(_StockBox(document, place, spec))
+            box = contents.track(_StockBox(document, place, spec))
             box.setFixedWidth(letters_wide(self, NUMBER_BOX_LETTERS))
             line = row(box.caption(box), box, Label(spec.unit.value, wrap=False), None)
             contents.add(line, FaultLabel(document, place, spec))

@@ -8,13 +8,13 @@ from phmstudio.gui.common.widgets import Label, button, column, help_label, matc
 from phmstudio.gui.editors.base import Editor
 from phmstudio.gui.editors.boxes import enter_typed_text
 from phmstudio.gui.project.document import Document
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import find, label_at
 from phmstudio.model.editing.sources import is_current, sources_of, with_source
 from phmstudio.model.faults import Path
 from phmstudio.model.inputs.values import DISTRIBUTIONS
 from phmstudio.model.project import Project
 from phmstudio.model.questions.variables import list_variables
-from phmstudio.present.formats import counted
 from phmstudio.reports.evidence import FRAME, stated_sources
 from phmstudio.reports.inputs import value_text
 

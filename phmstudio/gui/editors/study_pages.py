@@ -88,7 +88,7 @@ def _add_list(
     def rows(form: Editor) -> None:
         for position in range(len(form.value)):
             build(form, place := (*path, str(position)))
-            field = next(part for part in reversed(form.parts) if isinstance(part, InputField))
+            field = next(one for one in reversed(form.subeditors) if isinstance(one, InputField))
             field.line.addWidget(button("✕", partial(document.remove, place, f"remove {noun}", path), "Remove"))
         form.add_button(f"Add {noun}…", add)
 
@@ -119,13 +119,7 @@ def _add_group(page: Editor, name: str, kind: type[Node]) -> None:
     elif optional:
         _add_if_ticked(page, name, partial(_another_range, page, kind), _add_range)
     elif isinstance(getattr(page.value, name), tuple):
-        _add_list(
-            page,
-            name,
-            "a range",
-            lambda variable: kind(**dict(range_of(document.project, variable.dotted))),
-            _add_range,
-        )
+        _add_list(page, name, "a range", lambda one: kind(**dict(range_of(document.project, one.dotted))), _add_range)
     else:
         add_heading(page, specs(study)[name])
         _add_range(page, (*page.path, name))
@@ -203,6 +197,9 @@ def _add_allocate_fields(page: Editor) -> None:
         names = (*by_method.get(page.value.method, ()), "inefficiency", "feasible_coverage")
         add_fields(form, (*path, "components", component_id), *names)
 
+    def add_inefficiency(form: Editor) -> None:
+        add_fields(form, path, "inefficiency")
+
     def gone() -> tuple[str, ...]:
         return tuple(key for key in page.value.components if document.value(("components", key)) is None)
 
@@ -213,8 +210,7 @@ def _add_allocate_fields(page: Editor) -> None:
 
     page.add(KindEditor(document, (*path, "goal"), "Goal", GOALS, lambda kind: kind(**first_guesses.get(kind, {}))))
     add_fields(page, path, "mean_downtime_hours")
-    whole = shown_if(document, path, lambda: not page.value.parts, lambda form: add_fields(form, path, "inefficiency"))
-    page.add(whole)
+    page.add(shown_if(document, path, lambda: page.value.parts is None, add_inefficiency))
     _add_if_ticked(page, "parts", lambda: InefficiencyParts(missed_failures=page.value.inefficiency), add_fields)
     add_fields(page, path, "method")
     add_heading(page, specs(Allocate)["components"])

@@ -100,7 +100,7 @@ class ValueField(NumberField):
         contents.body.setContentsMargins(0, 4, 0, 2)
         if isinstance(value, dict):
             contents.add(*(_LineItem(document, (*self.path, name), self.spec) for name in value))
-            total = contents.part(LiveLabel(document, self._total_text))
+            total = contents.track(LiveLabel(document, self._total_text))
             contents.add(row(button("Add line item", self._add_item), total, None))
         elif isinstance(value, Discrete) and len(value.values) == len(value.probabilities) <= _MOST_DISCRETE_ROWS:
             contents.add(_DiscreteRows(document, self.path, self.spec), Sketch(document, self.path, self.spec))
@@ -154,11 +154,13 @@ class _DiscreteRows(Editor):
         columns = {name: replace(spec, form=Form.NUMBER) for name, spec in parameter_specs(Discrete, of).items()}
         for position in range(len(self.value.values)):
             value, chance = (
-                self.part(NumberBox(document, (*path, name, str(position)), spec)) for name, spec in columns.items()
+                self.track(NumberBox(document, (*path, name, str(position)), spec)) for name, spec in columns.items()
             )
             remove = button("✕", partial(self._remove, position), "Remove this value")
             remove.setEnabled(len(self.value.values) > 1)
-            self.add(row(value, self.part(unit_label(document, of.unit)), Label(" chance", wrap=False), chance, remove))
+            self.add(
+                row(value, self.track(unit_label(document, of.unit)), Label(" chance", wrap=False), chance, remove)
+            )
             self.add(*(FaultLabel(document, box.path, box.spec) for box in (value, chance)))
         self.add(*(FaultLabel(document, (*path, name)) for name in columns))
         note = help_label("Each value and its chance; together 100%.")

@@ -12,8 +12,8 @@ from phmstudio.gui.main_window.answers import Answers
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.running.runner import Cancelled
 from phmstudio.gui.running.waiting import wait_for, wait_on_this_thread
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.faults import ProjectError
-from phmstudio.present.formats import counted
 
 if TYPE_CHECKING:
     from phmstudio.reports.case import Case

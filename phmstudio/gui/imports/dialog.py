@@ -100,7 +100,7 @@ class ImportDialog(QDialog):
         super().showEvent(event)
 
     def _choose_file(self) -> None:
-        if not (path := dialogs.file_to_open(self, "Choose a table", _KINDS, self.document.folder)):
+        if not (path := dialogs.file_to_open(self, "Choose a table", self.document.folder, _KINDS)):
             return
         try:
             self._take(open_source(path))

@@ -18,8 +18,10 @@ def run_import(
     from phmstudio.gui.imports.log import LogDialog
     from phmstudio.gui.imports.parts import PartsDialog
 
-    window, with_place = parent.window(), LifeDialog if kind == "life data" else LogDialog
-    dialog = PartsDialog(window, document) if kind == "parts list" else with_place(window, document, place)
+    if kind == "parts list":
+        dialog: PartsDialog | LifeDialog | LogDialog = PartsDialog(parent.window(), document)
+    else:
+        dialog = (LifeDialog if kind == "life data" else LogDialog)(parent.window(), document, place)
     if pasted:
         dialog.paste()
     if dialogs.run_modal(dialog) and (project := dialog.outcome.project):

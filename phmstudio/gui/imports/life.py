@@ -25,13 +25,14 @@ from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.plots.view import ChartView
 from phmstudio.gui.project.document import Document
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import spec_at, with_value
 from phmstudio.model.editing import edits
 from phmstudio.model.faults import Fault, Path
 from phmstudio.model.fields import POSITIVE, Form, Limits, Spec, Unit, specs
 from phmstudio.model.project import FailureMode
 from phmstudio.present.fits import ages_table, fits_summary, fits_table, lives_sentence, parts_table, probability_plot
-from phmstudio.present.formats import counted, rounded
+from phmstudio.present.formats import rounded
 
 _ADVICE = "Choose or paste a table of ages, of dates or meter readings, of work orders, or of warranty returns."
 _EVERY_PART = "\0"  # no part has this name

@@ -71,7 +71,7 @@ class Menus(QObject):
         imports, exports = menu.addMenu("&Import"), menu.addMenu("&Export")
         for kind in IMPORTS:
             title = f"&{kind.capitalize()}…".replace("&Pr", "P&r")  # P is the parts list's key
-            imports.addAction(action(window, title, partial(self.run_import, kind)))
+            imports.addAction(action(window, title, partial(self._import, kind)))
         for suffix, title in EXPORTS.items():
             exports.addAction(action(window, f"&{title} ({suffix.upper()})…", partial(self._export, suffix)))
         menu.addSeparator()
@@ -156,7 +156,7 @@ class Menus(QObject):
         menu.addSeparator()
         menu.addAction("Clear this list", recent.forget_all).setEnabled(bool(recent.recent_files()))
 
-    def run_import(self, kind: str) -> None:
+    def _import(self, kind: str) -> None:
         run_import(self._window, self._document, kind, as_new=not self._has_project)
 
     def _export(self, suffix: str) -> None:

@@ -1,8 +1,9 @@
 """This module shows the examples and the recent files, before a project is open."""
 
+from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy, QWidget
 
@@ -10,6 +11,7 @@ from phmstudio.files.examples import PREFIX, example_names, example_summary
 from phmstudio.gui.common import settings
 from phmstudio.gui.common.widgets import Label, button, column, row
 from phmstudio.gui.imports.importing import IMPORTS
+from phmstudio.gui.project.file_commands import FileCommands
 from phmstudio.gui.project.recent import recent_files
 
 
@@ -24,24 +26,15 @@ class _ElidedLabel(Label):
 
 
 class StartPage(QWidget):
-    new_wanted = Signal()
-    open_wanted = Signal()
-    import_wanted = Signal(str)
-    picked = Signal(str)
-
-    def __init__(self) -> None:
+    def __init__(self, files: FileCommands, run_import: Callable[[str], None]) -> None:
         super().__init__()
+        self._files = files
         self.examples, self.recent = self._list("Examples"), self._list("Recent files")
         for name in example_names():
             self._add(self.examples, *example_summary(name), PREFIX + name)
-        imports = (button(f"{kind.capitalize()}…", partial(self.import_wanted.emit, kind)) for kind in IMPORTS)
-        buttons = row(
-            button("New project", self.new_wanted.emit),
-            button("Open…", self.open_wanted.emit),
-            Label("   or start from your own", wrap=False),
-            *imports,
-            None,
-        )
+        new, open_file = button("New project", files.new), button("Open…", files.choose_and_open)
+        imports = (button(f"{kind.capitalize()}…", partial(run_import, kind)) for kind in IMPORTS)
+        buttons = row(new, open_file, Label("   or start from your own", wrap=False), *imports, None)
         examples = column(Label("Examples", bold=True), self.examples)
         lists = row(examples, column(Label("Recent files", bold=True), self.recent), spacing=24)
         lists.setStretch(0, 3)
@@ -73,7 +66,7 @@ class StartPage(QWidget):
     def _pick(self, item: QListWidgetItem) -> None:
         # Some desktops report one click as both a click and an activation.
         if self.isVisible() and (source := item.data(Qt.ItemDataRole.UserRole)):
-            self.picked.emit(source)
+            self._files.open(source)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.recent.clear()

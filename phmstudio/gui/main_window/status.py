@@ -5,7 +5,8 @@ from PySide6.QtWidgets import QProgressBar, QStatusBar
 from phmstudio.gui.common.widgets import Label
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.running.calculation import Calculation, Standing
-from phmstudio.present.formats import counted, duration
+from phmstudio.model.data.number_text import counted
+from phmstudio.present.formats import duration
 
 
 class StatusBar(QStatusBar):

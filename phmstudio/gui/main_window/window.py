@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget
 from phmstudio.gui.common.widgets import Label, column, holding
 from phmstudio.gui.editors.boxes import enter_typed_text
 from phmstudio.gui.editors.fields import NumberBox
+from phmstudio.gui.imports.importing import run_import
 from phmstudio.gui.main_window.answers import Answers
 from phmstudio.gui.main_window.menus import Menus
 from phmstudio.gui.main_window.start import StartPage
@@ -30,7 +31,8 @@ class MainWindow(QMainWindow):
         self.document = document = Document(self)
         self.filing = FileCommands(self, document)
         self.answers = Answers(document)
-        self.start, self.workspace, self.status = StartPage(), Workspace(document, self.answers), StatusBar(document)
+        self.workspace, self.status = Workspace(document, self.answers), StatusBar(document)
+        self.start = StartPage(self.filing, lambda kind: run_import(self, document, kind, as_new=True))
         self._stack = QStackedWidget()
         self._stack.addWidget(self.start)
         self._stack.addWidget(self.workspace)
@@ -45,10 +47,6 @@ class MainWindow(QMainWindow):
         self.menus = Menus(self, document, self.filing, self.workspace, self.samples)
         self._show_title()
 
-        self.start.new_wanted.connect(self.filing.new)
-        self.start.open_wanted.connect(self.filing.choose_and_open)
-        self.start.import_wanted.connect(self.menus.run_import)
-        self.start.picked.connect(self.filing.open)
         document.opened.connect(partial(self._show_project, True))
         document.changed.connect(self._refresh)
         document.undo_stack.cleanChanged.connect(self._show_title)

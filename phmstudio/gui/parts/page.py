@@ -13,12 +13,12 @@ from phmstudio.gui.parts.columns import COLUMN_SETS, POLICY
 from phmstudio.gui.parts.rows import IN_TABLE, Arrangement, PartRows
 from phmstudio.gui.parts.view import PartsView
 from phmstudio.gui.project.document import Document
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.faults import Path
 from phmstudio.model.inputs.policies import POLICIES, Replay
 from phmstudio.model.questions.selection import Select
 from phmstudio.model.questions.size_study import Size
 from phmstudio.model.questions.studies import Study
-from phmstudio.present.formats import counted
 
 _STUDIES = (Size, Select)  # in the order in which to ask them
 _HINT = "Select many rows and type once. Ctrl+D fills down, and a heading sorts. Amber values are made up."

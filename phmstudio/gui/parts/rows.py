@@ -15,11 +15,12 @@ from phmstudio.gui.panes.table_view import Index, Role
 from phmstudio.gui.parts.columns import COLUMN_SETS, InputCell, InputColumn, columns_of
 from phmstudio.gui.parts.sheet import PartsSheet
 from phmstudio.gui.project.document import Document
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.faults import Path
 from phmstudio.model.fields import Form, Spec
 from phmstudio.model.project import Project
 from phmstudio.model.rivals import uses_phm
-from phmstudio.present.formats import Quantity, counted
+from phmstudio.present.formats import Quantity
 from phmstudio.present.part_results import PART_RESULTS, PartFigure, part_results
 
 IN_TABLE = "table"  # begins the place of an edit made here, so that undoing it shows the cell and not a form

@@ -33,7 +33,7 @@ from phmstudio.gui.parts.rows import PartRows
 from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.plots.view import copy_records
 from phmstudio.gui.project.document import Document
-from phmstudio.present.formats import counted
+from phmstudio.model.data.number_text import counted
 
 _NUMBER = re.compile(r"\W*\d")
 _LONG_NUMBER = re.compile(r"[\d\s]+\.\d{5,}")

@@ -14,9 +14,9 @@ from phmstudio.gui.project import recent
 from phmstudio.gui.project.autosave import Autosave, AutosaveCopy, abandoned_copies
 from phmstudio.gui.project.document import Document
 from phmstudio.model.checking.checks import find_faults
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.editing.edits import new_project
 from phmstudio.model.faults import Fault, ProjectError
-from phmstudio.present.formats import counted
 
 _MOST_SHOWN = 6
 NEW_QUESTION = (
@@ -52,7 +52,7 @@ class FileCommands(QObject):
             self._document.open(new_project(in_service=answer != "New"), None)
 
     def choose_and_open(self) -> None:
-        if file := dialogs.file_to_open(self._window, "Open a project", f"{dialogs.PROJECTS} (*.phm)", self._folder()):
+        if file := dialogs.file_to_open(self._window, "Open a project", self._folder()):
             self.open(str(file))
 
     def open(self, source: str) -> None:

@@ -50,8 +50,7 @@ class Pin(QObject):
 
     def hold_file(self, window: QWidget) -> bool:
         """Ask for a project and run it. Return whether its result is now pinned."""
-        kinds = f"{dialogs.PROJECTS} (*.phm)"
-        if not (file := dialogs.file_to_open(window, "Compare with a project", kinds, self._document.folder)):
+        if not (file := dialogs.file_to_open(window, "Compare with a project", self._document.folder)):
             return False
         try:
             result = wait_for(window, "Running that project…", lambda progress: simulate(load(file), progress=progress))
