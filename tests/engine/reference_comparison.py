@@ -6,6 +6,7 @@ import numpy as np
 
 from phmstudio.engine.one_history.states import asset_states
 from phmstudio.engine.running.run import simulate
+from tests.engine.fleet_reference.accounts import SHARED
 from tests.engine.fleet_reference.fleet import Fleet
 from tests.engine.fleet_reference.metrics import metrics
 
@@ -35,6 +36,13 @@ def _site_pairs(result, fleets):
         for metric, name in _SITE_HOURS.items():
             hours = np.mean([one.accounts.hours[name, site] for one in fleets])
             yield f"{site}: {metric}", figures[metric].mean, hours / assets
+        yield f"{site}: cost", figures["life_cycle_cost"].mean, _mean_cost(fleets, site) / assets
+    if result.sites:
+        yield "shared cost", result.shared_cost.mean, _mean_cost(fleets, SHARED) / fleets[0].project.operations.assets
+
+
+def _mean_cost(fleets, site):
+    return np.mean([one.accounts.cost_by_site[site] for one in fleets])
 
 
 def _timeline_pairs(fleet):

@@ -10,6 +10,7 @@ from tests.engine.fleet_reference.equipment import baseline_of
 from tests.engine.fleet_reference.events import INSTANT, YEAR
 from tests.engine.fleet_reference.jobs import Stage
 
+SHARED = None  # in place of a site's id; in a fleet with no sites, every cost is shared
 _COST_OF = {"unscheduled": "unscheduled_downtime", "scheduled": "scheduled_downtime"}
 
 
@@ -17,18 +18,28 @@ class Accounts:
     def __init__(self, fleet):
         self.fleet = fleet
         self.cost, self.downtime = Counter(), Counter()  # by component id and cause
-        self.counts, self.hours = Counter(), Counter()
+        self.cost_by_site, self.counts, self.hours = Counter(), Counter(), Counter()
 
-    def pay(self, component, cause, amount, time):
+    def present_value(self, amount, time):
         whole_years = self.fleet.project.economics.discounting == "whole_years"
         years = math.floor((time + INSTANT) / YEAR) if whole_years else time / YEAR
-        rate = scalar(self.fleet.components[0].inputs.discount_rate)
-        self.cost[component.id, _COST_OF.get(cause, cause)] += amount / (1 + rate) ** years
+        return amount / (1 + scalar(self.fleet.components[0].inputs.discount_rate)) ** years
 
-    def pay_yearly(self, component, cause, amount, start, stop):
+    def pay(self, site, component, cause, amount, time):
+        """Add a cost that belongs to the site with this id, or that is `SHARED`."""
+        value = self.present_value(amount, time)
+        self.cost[component.id, _COST_OF.get(cause, cause)] += value
+        self.cost_by_site[site] += value
+
+    def pay_yearly(self, site, component, cause, amount, start, stop):
         for year in range(math.ceil((self.fleet.end - INSTANT) / YEAR)):
             end = min((year + 1) * YEAR, self.fleet.end)
-            self.pay(component, cause, amount * max(min(stop, end) - max(start, year * YEAR), 0) / YEAR, end)
+            self.pay(site, component, cause, amount * max(min(stop, end) - max(start, year * YEAR), 0) / YEAR, end)
+
+    def move_to_site(self, site, value):
+        """Move a present value from the shared cost to a site's. The fleet's cost does not change."""
+        self.cost_by_site[SHARED] -= value
+        self.cost_by_site[site] += value
 
     def investment_spans(self, starts_late):
         """Return each strategy whose investment is paid, with the hours from and until which it is in force."""
@@ -41,13 +52,13 @@ class Accounts:
         component, group = socket.component, socket.asset.group
         joins, retires = group.joins_year * YEAR, math.inf if group.retires_year is None else group.retires_year * YEAR
         if socket.came_new:
-            self.pay(component, "first_units", scalar(component.inputs.unit_cost), joins)
+            self.pay(group.site, component, "first_units", scalar(component.inputs.unit_cost), joins)
         for strategy, start, stop in self.investment_spans(component.starts_late):
             start, stop, amount = max(start, joins), min(stop, retires), partial(component.investment, strategy)
-            self.pay(component, "investment", amount("non_recurring"), 0)
+            self.pay(group.site, component, "investment", amount("non_recurring"), 0)
             if start < stop:
-                self.pay(component, "investment", amount("per_socket") + amount("per_unit"), start)
-            self.pay_yearly(component, "investment", amount("annual"), start, stop)
+                self.pay(group.site, component, "investment", amount("per_socket") + amount("per_unit"), start)
+            self.pay_yearly(group.site, component, "investment", amount("annual"), start, stop)
 
     def pay_for_programme(self):
         fleet, whole, shared = self.fleet, self.fleet.whole, self.fleet.components[0].shared
@@ -56,19 +67,20 @@ class Accounts:
         )
         for strategy, start, stop in self.investment_spans(own != theirs):
             factor, budget = shared.once(strategy, "investment_factor"), strategy.programme_investment
-            self.pay(whole, "investment", factor * whole.owner.once(budget, "non_recurring"), 0)
-            self.pay_yearly(whole, "investment", factor * whole.owner.once(budget, "annual"), start, stop)
-        crews = (fleet.project.fleet.total_crews or 0) * shared.once(fleet.project.fleet, "crew_cost_per_year")
-        self.pay_yearly(whole, "crews", crews, 0, fleet.end)
+            self.pay(SHARED, whole, "investment", factor * whole.owner.once(budget, "non_recurring"), 0)
+            self.pay_yearly(SHARED, whole, "investment", factor * whole.owner.once(budget, "annual"), start, stop)
+        rules = fleet.project.fleet
+        for site, crews in [(one.id, one.crews or rules.crews) for one in rules.sites] or [(SHARED, rules.crews)]:
+            self.pay_yearly(site, whole, "crews", (crews or 0) * shared.once(rules, "crew_cost_per_year"), 0, fleet.end)
 
     def share_of_year(self, year):
         return min(self.fleet.end / YEAR - year, 1)
 
     def open_job(self, job):
         self.counts[job.cause] += 1
-        self.pay(job.component, job.cause, job.own_cost, job.opened_at)
-        self.pay(job.component, "repairs", job.repair_cost, job.opened_at)
-        self.pay(job.component, "events", job.event_cost, job.opened_at)
+        self.pay(job.asset.group.site, job.component, job.cause, job.own_cost, job.opened_at)
+        self.pay(job.asset.group.site, job.component, "repairs", job.repair_cost, job.opened_at)
+        self.pay(job.asset.group.site, job.component, "events", job.event_cost, job.opened_at)
         if job.cause == "scheduled":
             self.hours["life_lost"] += job.socket.unit.own_life - job.socket.unit.age
 
@@ -96,7 +108,7 @@ class Accounts:
         for name, share in ((cause, hours), ("waiting_for_crews", stop - start - hours)):
             self.downtime[job.component.id, name] += share
             self.hours[name, job.asset.group.site] += share
-            self.pay(job.component, name, share * highest, job.opened_at)
+            self.pay(job.asset.group.site, job.component, name, share * highest, job.opened_at)
 
     def end_outage(self, asset):
         self.counts["outages"] += self.fleet.now > asset.unavailable_since + INSTANT
@@ -105,7 +117,7 @@ class Accounts:
         share = self.fleet.project.economics.residual_fraction
         for component, store in self.fleet.stores.items():
             price = scalar(component.inputs.unit_cost) + component.per_unit
-            self.pay(component, "residual_value", -share * price * store.owned(), self.fleet.end)
+            self.pay(SHARED, component, "residual_value", -share * price * store.owned(), self.fleet.end)
         self.counts["stock_outs"] += sum(len(store.all_waiting()) for store in self.fleet.stores.values())
         for asset in self.fleet.assets:
             if asset.unavailable_since is not None:

@@ -124,8 +124,9 @@ class Unit:
         self.false_removal_age = self.age + self.until(removal_rate, "no fault found")
         self.planned_age = max(policies.planned_age(self), self.age)
         self.monitor = Monitor(self) if component.policy.kind == "remaining_life" else None
-        self.alarms_drawn, self.check_age = 0, self.age
-        self.plan_next_check()
+        self.alarms_drawn, self.false_alarm_age = 0, self.age
+        self.plan_next_false_alarm()
+        self.plan_next_inspection()
         self.deferred, self.deferred_at = {}, None  # the planned work that waits, by name
 
     def until(self, per_1000_hours, purpose):
@@ -133,18 +134,17 @@ class Unit:
 
     def is_leaving(self):
         """Return whether the unit's removal has been deferred."""
-        return bool(self.deferred.keys() - {"check"})
+        return bool(self.deferred.keys() - {"false alarm", "inspection"})
 
-    def plan_next_check(self):
-        component, number = self.socket.component, self.socket.units << 24
-        if component.policy.kind == "inspection":
-            interval = component.policy.interval_hours
-            self.check_age = (math.floor((self.age + INSTANT) / interval) + 1) * interval
-            return
-        rate = component.setting("false_alarms_per_1000_hours") * (
-            1 - component.setting("false_alarm_removal_fraction")
-        )
-        self.check_age += self.socket.draws.exponential_hours(rate, "false alarm", number + self.alarms_drawn)
+    def plan_next_inspection(self):
+        policy, self.inspection_age = self.socket.component.policy, math.inf
+        if policy.kind == "inspection":
+            self.inspection_age = (math.floor((self.age + INSTANT) / policy.interval_hours) + 1) * policy.interval_hours
+
+    def plan_next_false_alarm(self):
+        setting, number = self.socket.component.setting, (self.socket.units << 24) + self.alarms_drawn
+        rate = setting("false_alarms_per_1000_hours") * (1 - setting("false_alarm_removal_fraction"))
+        self.false_alarm_age += self.socket.draws.exponential_hours(rate, "false alarm", number)
         self.alarms_drawn += 1
 
     def hours_to_removal(self):

@@ -34,13 +34,15 @@ class FlightChecks:
 
     def work_early(self, socket, next_flight):
         if socket.unit.monitor:
-            self._inspect(socket, next_flight)
+            self._investigate_reading(socket, next_flight)
         else:
             self.workshop.open(jobs.removal_or_found_failure(socket))
 
     def begin_check_if_due(self, socket):
-        if socket.job is None and socket.unit.check_age <= socket.unit.age + INSTANT:
-            self.workshop.begin_check(socket)
+        if socket.job is None and socket.unit.false_alarm_age <= socket.unit.age + INSTANT:
+            self.workshop.raise_false_alarm(socket)
+        elif socket.job is None and socket.unit.inspection_age <= socket.unit.age + INSTANT:
+            self.workshop.inspect(socket)
 
     def _order_if_near(self, socket, hours_left):
         ahead = socket.component.setting("order_ahead_hours")
@@ -80,11 +82,13 @@ class FlightChecks:
         self._order_if_near(socket, prediction)
         if prediction > needed + INSTANT:
             return prediction <= policy.fix_ahead_hours + INSTANT
-        self.workshop.do_or_defer(socket, "inspection", lambda: self._inspect(socket, next_flight))
+        self.workshop.do_or_defer(
+            socket, "alarm from a reading", lambda: self._investigate_reading(socket, next_flight)
+        )
         return False
 
-    def _inspect(self, socket, next_flight):
-        monitor, policy, check = socket.unit.monitor, socket.component.policy, jobs.check(socket)
+    def _investigate_reading(self, socket, next_flight):
+        monitor, policy, check = socket.unit.monitor, socket.component.policy, jobs.false_alarm(socket)
         if (
             socket.unit.has_hidden_failure
             or monitor.truth() - monitor.prediction <= policy.safety_factor_hours + next_flight

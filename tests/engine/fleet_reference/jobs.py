@@ -33,6 +33,7 @@ class Job:
     stage: Stage = Stage.HELD
     opened_at: float | None = None
     asked_at: float | None = None  # for its spare
+    spare_price: float = 0.0  # that its site has paid to the shared inventory, at present value
     until: float | None = None  # the end of its delay or its work
 
     @property
@@ -75,7 +76,7 @@ def refitting(donor, receiving):
     """Return the job that refills a donor's socket. It takes over the receiving job's request for a spare."""
     job = hidden_failure(donor)
     job.cause, job.hours, job.needs_spare = "cannibalising", receiving.hours, True
-    job.stage, job.asked_at = Stage.AWAITING_SPARE, receiving.asked_at
+    job.stage, job.asked_at, job.spare_price = Stage.AWAITING_SPARE, receiving.asked_at, receiving.spare_price
     return job
 
 
@@ -106,26 +107,24 @@ def _check_draws(draws, number, hours, rate, cost):
     }
 
 
-def check(socket):
-    """Return the socket's next inspection or false alarm, and use up its draws."""
+def _check(socket, cause, hours_field, cost_field):
+    """Return the socket's next check, and use up its draws. Inspections and false alarms are numbered together."""
     component, number = socket.component, socket.checks_made
     socket.checks_made += 1
-    inspects = component.policy.kind == "inspection"
-    hours = component.distribution("inspection_hours" if socket.unit.monitor or inspects else "false_alarm_hours")
-    distributions = (
-        hours,
-        component.inputs.scheduled.downtime_cost_per_hour,
-        component.distribution("inspection_cost" if inspects else "false_alarm_cost"),
-    )
-    return Job(
-        socket.asset,
-        socket.component,
-        socket,
-        "inspections" if inspects else "false_alarms",
-        check_number=number,
-        finding_probability=component.policy.detection_probability if inspects else 1,
-        **_check_draws(socket.draws, number, *distributions),
-    )
+    hours, cost = component.distribution(hours_field), component.distribution(cost_field)
+    drawn = _check_draws(socket.draws, number, hours, component.inputs.scheduled.downtime_cost_per_hour, cost)
+    return Job(socket.asset, component, socket, cause, check_number=number, **drawn)
+
+
+def false_alarm(socket):
+    hours_field = "inspection_hours" if socket.unit.monitor else "false_alarm_hours"
+    return _check(socket, "false_alarms", hours_field, "false_alarm_cost")
+
+
+def periodic_inspection(socket):
+    job = _check(socket, "inspections", "inspection_hours", "inspection_cost")
+    job.finding_probability = socket.component.policy.detection_probability
+    return job
 
 
 def routine_inspection(asset, whole, inspection, number):

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from tests.engine.fleet_reference.accounts import SHARED
 from tests.engine.fleet_reference.equipment import Asset, baseline_of
 from tests.engine.fleet_reference.events import INSTANT, YEAR, Event, Priority
 
@@ -49,7 +50,8 @@ class Milestones:
         fleet.in_force = fleet.strategy
         for component in (one for one in fleet.components if one.starts_late):
             component.follow(fleet.strategy)
-            fleet.accounts.pay(component, "investment", component.per_unit * fleet.stores[component].owned(), fleet.now)
+            hardware = component.per_unit * fleet.stores[component].owned()
+            fleet.accounts.pay(SHARED, component, "investment", hardware, fleet.now)
             for socket in (one for asset in fleet.assets for one in asset.sockets if one.component is component):
                 fleet.workshop.cancel_deferred(socket)
                 socket.change_policy()

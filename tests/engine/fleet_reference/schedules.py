@@ -64,16 +64,15 @@ class Continuous(Schedule):
     def next_step(self, socket):
         """Return the age at which the unit next needs something, and that step. Of two at one age, the first wins."""
         unit, ahead = socket.unit, socket.component.setting("order_ahead_hours")
-        steps = [
-            (unit.life, lambda: self.workshop.open(jobs.failure(socket))),
-        ]
+        steps = [(unit.life, lambda: self.workshop.open(jobs.failure(socket)))]
         if not unit.has_hidden_failure:
-            steps.append((unit.hidden_life, lambda: self.workshop.begin_hidden_failure(socket)))
+            steps.append((unit.hidden_life, lambda: self.workshop.start_hidden_failure(socket)))
         if not unit.is_leaving():
             steps.append((unit.planned_age, lambda: self.workshop.remove_as_planned(socket)))
             steps.append((unit.false_removal_age, lambda: self.workshop.remove_good_unit(socket)))
         if not unit.deferred:
-            steps.append((unit.check_age, lambda: self.workshop.begin_check(socket)))
+            steps.append((unit.false_alarm_age, lambda: self.workshop.raise_false_alarm(socket)))
+            steps.append((unit.inspection_age, lambda: self.workshop.inspect(socket)))
         if ahead and not socket.ordered_ahead:
             store = self.fleet.stores[socket.component]
             steps.append((unit.age_at_lead(ahead), lambda: store.order_ahead(socket)))

@@ -146,7 +146,7 @@ class Sorties(Schedule):
             if socket.unit.age >= socket.unit.life - INSTANT:
                 self.workshop.hold(jobs.failure(socket))
             elif socket.unit.age >= socket.unit.hidden_life - INSTANT and not socket.unit.has_hidden_failure:
-                self.workshop.begin_hidden_failure(socket)
+                self.workshop.start_hidden_failure(socket)
         if self.fleet.now >= self.states[asset].until - INSTANT:
             self.land(asset)
         elif asset.is_down() or self.turns_back(asset):

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from functools import partial
 
+from tests.engine.fleet_reference.accounts import SHARED
 from tests.engine.fleet_reference.draws import scalar
 from tests.engine.fleet_reference.events import DAY, INSTANT, YEAR, Event, Priority
 
@@ -41,14 +42,14 @@ class Store:
         socket.ordered_ahead = True
 
     def ask(self, job):
-        self.buy(1, self.fleet.now)
+        self.buy(job.asset.group.site, 1, self.fleet.now)
         self.fleet.workshop.give_spare(job)
 
-    def buy(self, units, paid_at):
+    def buy(self, site, units, paid_at):
         accounts = self.fleet.accounts
         accounts.counts["spares_bought"] += units
-        accounts.pay(self.component, "spares", units * scalar(self.inputs.unit_cost), paid_at)
-        accounts.pay(self.component, "investment", units * self.component.per_unit, paid_at)
+        accounts.pay(site, self.component, "spares", units * scalar(self.inputs.unit_cost), paid_at)
+        accounts.pay(site, self.component, "investment", units * self.component.per_unit, paid_at)
 
     def all_waiting(self):
         return [job for shelf in self.shelves for job in shelf.waiting]
@@ -79,7 +80,7 @@ class Stock(Store):
         self.shelves = [Shelf(site, level, level) for site, level in levels]
         self.depot, self.owed = self.shelves[0], []  # the shelves of the sites that have asked it, in that order
         self.orders, self.years_counted, self.units_removed = 0, 0, 0
-        self.buy(sum(level for _, level in levels), 0)
+        self.buy(SHARED, sum(level for _, level in levels), 0)
 
     def shelf_of(self, asset):
         return next((shelf for shelf in self.shelves[1:] if shelf.site.id == asset.group.site), self.depot)
@@ -101,7 +102,8 @@ class Stock(Store):
         per_unit = self.component.investment(fleet.strategy, "per_unit") if has_started else self.component.per_unit
         units = self.count(lambda delivery: delivery.is_shipment or delivery.time <= fleet.now + INSTANT)
         value = units * (scalar(self.inputs.unit_cost) + per_unit) * fleet.accounts.share_of_year(self.years_counted)
-        fleet.accounts.pay(self.component, "carrying", self.rules.carrying_rate * value, self.years_counted * YEAR)
+        carrying = self.rules.carrying_rate * value
+        fleet.accounts.pay(SHARED, self.component, "carrying", carrying, self.years_counted * YEAR)
         self.years_counted += 1
 
     def has_spare_for_early_work(self, asset):
@@ -128,6 +130,11 @@ class Stock(Store):
         if not was_claimed:
             self.top_up(shelf)
         self.hand_out(shelf)
+
+    def cancel_demand(self, job):
+        """Take a job out of its queue as its asset retires, and refund what its site paid for the spare."""
+        self.queue_of(job.asset).remove(job)
+        self.fleet.accounts.move_to_site(job.asset.group.site, -job.spare_price)
 
     def send_away(self, job, shelf):
         """Send the removed unit for repair, if this kind of stock does so."""
@@ -171,12 +178,18 @@ class Inventory(Stock):
         super().__init__(fleet, component)
         self.reorder()
 
+    def ask(self, job):
+        accounts, price = self.fleet.accounts, scalar(self.inputs.unit_cost) + self.component.per_unit
+        job.spare_price = accounts.present_value(price, self.fleet.now)
+        accounts.move_to_site(job.asset.group.site, job.spare_price)
+        super().ask(job)
+
     def reorder(self):
         units = self.rules.order_quantity
         while self.position(self.depot) <= self.rules.reorder_at:
             usable = self.time_after(self.inputs.lead_time_days, "lead time") + self.rules.receipt_hours
             self.depot.coming.append(Delivery(usable, units))
-            self.buy(units, self.time_after(self.inputs.payment_delay_days, "payment delay"))
+            self.buy(SHARED, units, self.time_after(self.inputs.payment_delay_days, "payment delay"))
             self.orders += 1
 
     def grounding(self):
@@ -188,21 +201,18 @@ class Repairable(Stock):
     def send_away(self, job, shelf):
         visit, now = self.inputs.depot_visit if job.is_failure else self.inputs.early_depot_visit, self.fleet.now
         number, self.units_removed = self.units_removed, self.units_removed + 1
+        pay_for_repair = partial(self.fleet.accounts.pay, job.asset.group.site, self.component, "depot_repairs")
         if self.draws.uniform("local repair", number) < self.rules.local_repair_fraction:
             days = self.draws.draw(self.inputs.local_turnaround_days, "local turnaround", number)
             shelf.coming.append(Delivery(now + DAY * days, 1))
-            self.fleet.accounts.pay(
-                self.component, "depot_repairs", self.draws.draw(visit.cost, "local cost", number), now
-            )
+            pay_for_repair(self.draws.draw(visit.cost, "local cost", number), now)
             return
         if self.draws.uniform("condemn", self.orders) < visit.condemn_fraction:
             self.depot.coming.append(Delivery(self.time_after(self.inputs.lead_time_days, "lead time"), 1))
-            self.buy(1, now)
+            self.buy(job.asset.group.site, 1, now)
         else:
             self.depot.coming.append(Delivery(self.time_after(visit.turnaround_days, "turnaround"), 1))
-            self.fleet.accounts.pay(
-                self.component, "depot_repairs", self.draws.draw(visit.cost, "depot", self.orders), now
-            )
+            pay_for_repair(self.draws.draw(visit.cost, "depot", self.orders), now)
         self.orders += 1
 
 

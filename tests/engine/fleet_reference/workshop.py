@@ -54,7 +54,7 @@ class Workshop:
             job.asset.is_stopped = True
             self.gone_down.append(job.asset)
 
-    def begin_hidden_failure(self, socket):
+    def start_hidden_failure(self, socket):
         socket.unit.has_hidden_failure = True
         socket.asset.hidden_failures.append(job := jobs.hidden_failure(socket))
         job.opened_at = self.fleet.now
@@ -73,8 +73,7 @@ class Workshop:
 
     def do_or_defer(self, socket, name, work):
         """Begin planned work, unless it would stop a redundant asset or the policy waits until all is ready."""
-        is_planned = name != "check" or socket.component.policy.kind == "inspection"
-        unit, waits = socket.unit, socket.component.setting("wait_for_spare") and is_planned
+        unit, waits = socket.unit, socket.component.setting("wait_for_spare") and name != "false alarm"
         if unit.is_leaving() or socket in self.running_on:
             return
         if not (waits or socket.is_needed()):
@@ -89,14 +88,14 @@ class Workshop:
                 self.fleet.stores[socket.component].order_ahead(socket)
 
     def will_need_spare(self, socket):
-        if "check" in socket.unit.deferred:
+        if not socket.unit.is_leaving():
             return False
         return "false removal" in socket.unit.deferred or jobs.planned_removal(socket).needs_spare
 
     def suits_the_shift(self, socket):
         """Return whether deferred work is expected to end within this shift, or is too long for any."""
         component, now = socket.component, self.fleet.now
-        is_inspection = "check" in socket.unit.deferred
+        is_inspection = "inspection" in socket.unit.deferred
         hours = component.mean_inspection_hours if is_inspection else component.mean_planned_work_hours
         if not self.rules.shift:
             return True
@@ -133,7 +132,7 @@ class Workshop:
         self.crew_queue = [job for job in self.crew_queue if job.asset is not asset]
         for job in asset.jobs:
             if job.stage is Stage.AWAITING_SPARE:
-                self.fleet.stores[job.component].queue_of(asset).remove(job)
+                self.fleet.stores[job.component].cancel_demand(job)
                 self.fleet.accounts.counts["stock_outs"] += 1
         for socket in asset.sockets:
             self.cancel_deferred(socket)
@@ -146,12 +145,19 @@ class Workshop:
     def remove_as_planned(self, socket):
         self.do_or_defer(socket, "removal", lambda: self.open(jobs.removal_or_found_failure(socket)))
 
-    def begin_check(self, socket):
-        def check():
-            socket.unit.plan_next_check()
-            self.open(jobs.check(socket))
+    def raise_false_alarm(self, socket):
+        def begin():
+            socket.unit.plan_next_false_alarm()
+            self.open(jobs.false_alarm(socket))
 
-        self.do_or_defer(socket, "check", check)
+        self.do_or_defer(socket, "false alarm", begin)
+
+    def inspect(self, socket):
+        def begin():
+            socket.unit.plan_next_inspection()
+            self.open(jobs.periodic_inspection(socket))
+
+        self.do_or_defer(socket, "inspection", begin)
 
     def ask_for_spare(self, job):
         if not job.needs_spare:
@@ -200,7 +206,7 @@ class Workshop:
             if is_found:
                 self.open(jobs.failure(socket))
             else:
-                self.begin_hidden_failure(socket)
+                self.start_hidden_failure(socket)
         elif (
             job.cause == "inspections"
             and socket.component.policy.kind == "inspection"
