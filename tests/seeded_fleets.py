@@ -352,3 +352,26 @@ def fleet_with_few_waits(seed):
             if flies:
                 policy.pop("fix_ahead_hours", None)
     return from_data(described)
+
+
+def fleet_short_of_spares(seed):
+    """Return a busy fleet in which several assets await spares at once and cannibalise, and shifts are short."""
+    described, rng = busy_fleet_data(seed), _RandomInputs(seed)
+    rng.seed(f"shortage {seed}")
+    life, (strategy,) = _typical_life(described), described["strategies"]
+    described["operations"] |= {"assets": 6, "life_years": described["operations"]["life_years"] / 4}
+    strategy["spares"] = {}
+    for component in described["components"]:
+        days = rng.value(life / 24, life / 8, 0.25)
+        inventory = {"kind": "inventory", "reorder_at": 0, "order_quantity": 1, "lead_time_days": days}
+        inventory |= {"grounded_after_hours": rng.number(0, life), "grounded_cost_fraction": 0.25}
+        pool = {"kind": "repairable", "turnaround_days": days, "depot_cost": 30}
+        component["spares"] = rng.choice([inventory, inventory, pool]) | {"initial": rng.randint(0, 2)}
+    for policy in strategy["policies"].values():
+        if policy["kind"] != "unscheduled":
+            policy |= rng.some(wait_for_spare=True)
+    shift = {"start_hour": 8, "hours": rng.choice([4, 6])}
+    described["fleet"] |= {"cannibalise_hours": rng.value(0, 3, 0.5)} | rng.some(shift=shift)
+    if rng.chance(0.3):
+        _add_sites(rng, described)
+    return from_data(described)

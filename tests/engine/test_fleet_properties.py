@@ -32,7 +32,14 @@ from tests.builders import (
 )
 from tests.engine.histories import assert_same_histories, histories_of
 from tests.random_projects import fleets, projects
-from tests.seeded_fleets import busy_fleet, busy_fleet_data, fleet_in_service, seeds, supported_fleet
+from tests.seeded_fleets import (
+    busy_fleet,
+    busy_fleet_data,
+    fleet_in_service,
+    fleet_short_of_spares,
+    seeds,
+    supported_fleet,
+)
 
 
 def run_other(project, **settings):
@@ -99,9 +106,9 @@ def test_the_loop_keeps_its_invariants(project):
 
 
 @pytest.mark.usefixtures("compiled_engine")
-@pytest.mark.parametrize("seed", seeds(60))
+@pytest.mark.parametrize("seed", seeds(80))
 def test_the_interpreted_loop_agrees_with_the_compiled(seed, monkeypatch):
-    project = (busy_fleet, fleet_in_service, supported_fleet)[seed % 3](seed)
+    project = (busy_fleet, fleet_in_service, supported_fleet, fleet_short_of_spares)[seed % 4](seed)
     quick = phmstudio.simulate(project).strategies["only"]
     monkeypatch.setattr(compiled, "module", None)
     interpreted = phmstudio.simulate(project).strategies["only"]

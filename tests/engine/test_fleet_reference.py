@@ -6,9 +6,14 @@ Each seed that is listed by number once found a fault that the first seeds do no
 import pytest
 
 from tests.engine.reference_comparison import disagreements
-from tests.seeded_fleets import busy_fleet, fleet_in_service, fleet_with_few_waits, seeds, supported_fleet
-
-MANY = len(seeds(60))
+from tests.seeded_fleets import (
+    busy_fleet,
+    fleet_in_service,
+    fleet_short_of_spares,
+    fleet_with_few_waits,
+    seeds,
+    supported_fleet,
+)
 
 
 @pytest.mark.parametrize("seed", [*seeds(120), 1038])
@@ -29,3 +34,8 @@ def test_it_agrees_with_inspections_repairs_and_a_support_system(seed):
 @pytest.mark.parametrize("seed", seeds(60))
 def test_it_agrees_where_the_engine_takes_its_short_cut(seed):
     assert disagreements(fleet_with_few_waits(seed)) == []
+
+
+@pytest.mark.parametrize("seed", seeds(60))
+def test_it_agrees_on_a_fleet_that_is_short_of_spares(seed):
+    assert disagreements(fleet_short_of_spares(seed)) == []

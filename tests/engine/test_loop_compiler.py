@@ -63,7 +63,7 @@ class Sums:
             out[11] = half
             out[12] = len(self._links[self._hour - 5 : self._hour - 3])
 """
-BOTH = """
+RUN_BOTH_WAYS = """
 import array, json, sys
 sys.path.insert(0, ".")
 import compiled, sample.second
@@ -75,6 +75,7 @@ print(json.dumps(list(map(list, answers))))
 
 
 def translated(folder, **modules):
+    """Write the modules as a package, and return the path of their Cython translation."""
     (folder / "sample").mkdir()
     for name, text in modules.items():
         (folder / "sample" / f"{name}.py").write_text(MARKS + text)
@@ -91,7 +92,7 @@ def test_remainders_constants_functions_and_records_mean_the_same_compiled(tmp_p
     assert built.returncode == 0, built.stderr
     source.unlink()
     environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
-    answers = json.loads(subprocess.check_output([sys.executable, "-c", BOTH], cwd=tmp_path, env=environment))
+    answers = json.loads(subprocess.check_output([sys.executable, "-c", RUN_BOTH_WAYS], cwd=tmp_path, env=environment))
     assert answers == [[18, -1, 17.5, -1, 0.25, 11, 2**41, 4.5, 9, -1, 18, 1.5, 2]] * 2
 
 
