@@ -1,1 +1,0 @@
-from tests.builders import project as built  # noqa: F401  (for tests/cautions/test_support.py)
