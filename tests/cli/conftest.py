@@ -1,4 +1,5 @@
 import json
+import shlex
 from typing import NamedTuple
 
 import pytest
@@ -24,5 +25,16 @@ def command(capsys):
         except SystemExit as stop:
             status = stop.code
         return Outcome(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def fit(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(text, flags=""):
+        (tmp_path / "t.csv").write_text(text, encoding="utf-8")
+        return command("fit t.csv", *shlex.split(flags))
 
     return run

@@ -13,7 +13,7 @@ from phmstudio.present.sites import sites_table
 from phmstudio.reports.case import Case
 from phmstudio.reports.inputs import list_inputs
 from phmstudio.reports.pages import blocks_of
-from tests.files.test_format import FROZEN
+from tests.files.frozen_files import FROZEN
 
 (SUPPORT,) = (path for path in FROZEN if path.stem == "version-2-support")
 
@@ -29,7 +29,11 @@ def test_the_report_gives_each_sites_own_figures(project):
     (south,) = (row for row in table.rows if row[:2] == ["Inspection", "South"])
     own = result.strategies["inspect"].sites["new-base"]
     hours = [own[metric].mean for metric in ("downtime_hours", "spares_wait_hours", "crew_wait_hours")]
-    assert [cell.value for cell in south[2:]] == [2, 100 * own["availability"].mean, *hours]
+    cost = own["life_cycle_cost"].mean
+    assert [cell.value for cell in south[2:]] == [2, 2 * cost, cost, 100 * own["availability"].mean, *hours]
+    for strategy in result.strategies.values():
+        totals = [row[3].value for row in table.rows if row[0] == strategy.name]
+        assert sum(totals) == pytest.approx(strategy.programme.life_cycle_cost.mean)
     assert table in list(blocks_of(Case(project, result, [], [])))
 
 

@@ -19,10 +19,9 @@ from phmstudio.files.schema import _groups, project_schema
 from phmstudio.model.checking.study_checks import study_faults
 from phmstudio.model.data.plain_data import to_data
 from phmstudio.model.fields import Node
+from tests.files.frozen_files import FOLDER, FROZEN
 from tests.random_projects import fleets, projects
 
-FOLDER = Path(__file__).parent / "frozen"
-FROZEN = sorted(FOLDER.glob("*.phm"))
 VALIDATOR = jsonschema.Draft202012Validator(project_schema())
 
 

@@ -5,58 +5,19 @@ import io
 
 import openpyxl
 import pytest
-import xlwt
-from odf import opendocument, table, text
 
 from phmstudio import ProjectError
-from phmstudio.files.tables.cells import LARGEST_TABLE_BYTES, MOST_ROWS, Choices, Source
-from phmstudio.files.tables.table import read_table
+from phmstudio.files.tables.cells import LARGEST_TABLE_BYTES, MOST_ROWS
+from tests.files.table_files import as_ods, as_xls, as_xlsx, read
 
 ROWS = [["Name", "Hours"], ["Pompe à eau", 1200.5], ["Valve, main", 34.25], ["Fan", 1250000]]
 HOURS = [1200.5, 34.25, 1250000]
-
-
-def read(content, **choices):
-    return read_table(Source("table", content), Choices(**choices))
 
 
 def as_text(separator=",", ending="\n", number=str, rows=ROWS):
     out = io.StringIO()
     written = ([cell if isinstance(cell, str) else number(cell) for cell in row] for row in rows)
     csv.writer(out, delimiter=separator, lineterminator=ending).writerows(written)
-    return out.getvalue()
-
-
-def as_xlsx(*sheets):
-    book, out = openpyxl.Workbook(), io.BytesIO()
-    for number, rows in enumerate(sheets):
-        sheet = book.create_sheet(f"S{number}")
-        for row in rows:
-            sheet.append(row)
-    book.save(out)
-    return out.getvalue()
-
-
-def as_xls(rows):
-    book, out = xlwt.Workbook(), io.BytesIO()
-    sheet = book.add_sheet("S")
-    for number, row in enumerate(rows):
-        for column, cell in enumerate(row):
-            sheet.write(number, column, cell)
-    book.save(out)
-    return out.getvalue()
-
-
-def as_ods(rows):
-    book, sheet, out = opendocument.OpenDocumentSpreadsheet(), table.Table(name="S"), io.BytesIO()
-    for row in rows:
-        sheet.addElement(line := table.TableRow())
-        for cell in row:
-            kind = {"valuetype": "string"} if isinstance(cell, str) else {"valuetype": "float", "value": cell}
-            line.addElement(made := table.TableCell(**kind))
-            made.addElement(text.P(text=str(cell)))
-    book.spreadsheet.addElement(sheet)
-    book.write(out)
     return out.getvalue()
 
 

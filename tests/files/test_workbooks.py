@@ -15,7 +15,7 @@ from odf import opendocument, table, text
 
 from phmstudio import ProjectError
 from phmstudio.files.tables import memory
-from tests.files.test_tables import as_xlsx, read
+from tests.files.table_files import as_xlsx, read
 
 
 def saved(book):

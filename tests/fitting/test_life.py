@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
@@ -239,6 +239,7 @@ def test_six_failures_give_a_wider_roi_than_six_hundred():
 ages = st.sampled_from([0, 1e-3, 1, 2, 2, 5, 40, 1e4, 1e9])
 
 
+@settings(max_examples=2 * settings().max_examples)
 @given(
     st.lists(
         st.tuples(ages, st.sampled_from([0, 0, 3, None]), st.sampled_from([1, 1, 500]), st.sampled_from([0, 0, 0.5])),

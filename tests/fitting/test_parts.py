@@ -2,22 +2,9 @@ import pytest
 from pytest import approx
 
 from phmstudio import ProjectError
-from phmstudio.files.tables.cells import Choices, Source
-from phmstudio.files.tables.meanings import Columns
-from phmstudio.files.tables.table import read_table
-from phmstudio.fitting.parts import PART_MEANINGS, import_parts
-from phmstudio.model.checking.checks import find_faults
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing.edits import new_project
-
-DEFAULTS = {"price": 9, "repair": 2}
-
-
-def imported(text, project=None, defaults=DEFAULTS, **choices):
-    columns = Columns(read_table(Source("list", text), Choices()), PART_MEANINGS, Choices(**choices))
-    found = import_parts(project or new_project(), columns, defaults, only_these=project is None)
-    assert find_faults(found.project) == []
-    return found
+from tests.fitting.part_imports import imported
 
 
 @pytest.mark.parametrize(

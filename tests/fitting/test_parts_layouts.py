@@ -11,7 +11,7 @@ from phmstudio import ProjectError
 from phmstudio.fitting.parts.lives import lives_of
 from phmstudio.model.data.paths import with_value
 from tests.fitting.listed_parts import mean_of, modes_of
-from tests.fitting.test_parts import imported
+from tests.fitting.part_imports import imported
 
 FMECA = "Item,Failure mode,Mode ratio,FPMH\n"
 RATES = "Item,Failure mode,FPMH\n"

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from phmstudio.cli.main import main
-from tests.files.test_format import FROZEN
-from tests.files.test_tables import as_ods, as_xls, as_xlsx
+from tests.files.frozen_files import FROZEN
+from tests.files.table_files import as_ods, as_xls, as_xlsx
 
 ODD = [None, True, "", "x", -1, 0, 1, 1e-300, 1e14, 1e300, [], {}, [1], [[]], {"dist": "normal"}, {"kind": "inventory"}]
 PIECES = [b"", b",", b";", b"\t", b'"', b"\n", b"-", b"0", b".", b"e99", b"\xff", b"\x00", b"%", b"F", b"nan", b"{"]

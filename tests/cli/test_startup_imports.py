@@ -26,7 +26,9 @@ def test_a_run_without_normal_draws_loads_neither_scipy_nor_qt():
     ).split()
     assert "phmstudio.present.verdict" in loaded
     unwanted = ("scipy", "PySide6", "pyqtgraph", "phmstudio.studies", "phmstudio.fitting", "phmstudio.reports")
-    assert [name for name in loaded if name.startswith(unwanted)] == []
+    for_cautions = ("phmstudio.studies.common", "phmstudio.studies.study_runner")
+    others = [name for name in loaded if name != "phmstudio.studies" and not name.startswith(for_cautions)]
+    assert [name for name in others if name.startswith(unwanted)] == []
 
 
 def test_importing_builds_no_validator():

@@ -1,7 +1,6 @@
 """Each layout of maintenance records gives ages worked by hand, or a question whose advice leads to them."""
 
 import math
-import shlex
 
 import pytest
 from pytest import approx
@@ -9,14 +8,8 @@ from pytest import approx
 import phmstudio
 from tests import reference_data as reference
 from tests.cli.exports import EXPORTS
+from tests.cli.life_records import DATES, HISTORY, short
 
-DATES = "Serial,Install date,Removal date,Status\n10231,{},{},Failed\n10488,{},,In service"
-HISTORY = """Date,Truck,Position,Work type
-2020-01-01,7,L,Install
-2020-01-11,7,L,Breakdown
-2020-01-06,7,R,Install
-2020-01-15,7,L,Inspection
-2020-01-31,7,L,Preventive"""
 INTERVALS = ["0-500 x2", "500-1000 x3", "1500+ x10"]
 NEVADA = ["1 x2", "2 x4", "2+ x94", "1 x3", "1+ x47"]
 PARTS = "Part,Hours\n" + "\n".join(
@@ -95,22 +88,6 @@ CASES = [
     ("Wert,Status\n10,F\n20,S", {"--time-column": "Wert"}, ["10", "20+"]),
     (PARTS, {"--part": "pump"}, ["500", "600", "700", "800"]),
 ]
-
-
-@pytest.fixture
-def fit(command, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(text, flags=""):
-        (tmp_path / "t.csv").write_text(text, encoding="utf-8")
-        return command("fit t.csv", *shlex.split(flags))
-
-    return run
-
-
-def short(age):
-    end = "+" if age["outcome"] == "Suspension" else f"-{age['failed_by']:g}" if "failed_by" in age else ""
-    return f"{age['age']:g}{end}" + f" x{age.get('units', 1):g}" * (age.get("units", 1) != 1)
 
 
 @pytest.mark.parametrize(

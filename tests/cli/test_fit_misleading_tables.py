@@ -3,9 +3,7 @@
 import openpyxl
 import pytest
 
-from tests.cli.test_records import DATES, HISTORY, fit, short
-
-__all__ = ["fit"]
+from tests.cli.life_records import DATES, HISTORY, short
 
 USED = "Install date,Removal date,Age at install ({})\n2020-01-01,2020-01-11,5\n2020-01-01,2020-01-21,50"
 METERED = "Machine,Date,Hour meter\nM1,2020-01-01,1000\nM1,2020-06-01,2500\nM1,2021-01-01,{}"

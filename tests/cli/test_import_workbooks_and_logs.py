@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import phmstudio
-from tests.files.test_tables import as_xlsx
+from tests.files.table_files import as_xlsx
 
 TABLES = Path(__file__).parent / "tables"
 

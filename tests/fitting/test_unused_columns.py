@@ -14,7 +14,7 @@ from phmstudio.fitting.log_reading import LOG_MEANINGS, read_log_and_lives
 from phmstudio.fitting.records.kinds import chance_if_alike
 from phmstudio.fitting.records.stays import Stay
 from tests.fitting.listed_parts import modes_of
-from tests.fitting.test_parts import DEFAULTS, imported
+from tests.fitting.part_imports import DEFAULTS, imported
 
 
 def asked(read, text, **choices):
