@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from importlib import import_module
 from pathlib import Path
 
-from phmstudio.cli.output import BAD_INPUT, FAILED, complain, flushing, prepare_streams, print_faults
+from phmstudio.cli.output import BAD_INPUT, FAILED, complain, flushing_stdout, prepare_streams, print_faults
 from phmstudio.cli.window import open_window
 from phmstudio.files.examples import PREFIX, example_names
 from phmstudio.model.faults import ProjectError, nearest
@@ -67,7 +67,7 @@ def _run(words: list[str]) -> int:
         if not words or (len(words) == 1 and _names_a_file(words[0])):
             return open_window(arguments.file or None)
         atexit.register(gc.freeze)  # or Python walks through every library's objects on its way out
-        with flushing():
+        with flushing_stdout():
             arguments = _parser_for(words[0]).parse_args(words)
         arguments.command(arguments)
     except ProjectError as error:

@@ -56,7 +56,7 @@ def _write(text: str, stream: TextIO) -> None:
 
 
 @contextmanager
-def flushing() -> Iterator[None]:
+def flushing_stdout() -> Iterator[None]:
     """Flush on the way out, so that a closed pipe shows while it can be handled. The parser's help is not flushed."""
     try:
         yield

@@ -16,7 +16,7 @@ HOURS_IN = {"minutes": 1 / 60, "hours": 1.0, "days": 24.0, "weeks": 168.0, "mont
 _PLAIN = {0xFEFF: None, 0x200B: None} | {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 
 
-class Unreadable(str):
+class UnreadableCell(str):
     """This cell holds an error, such as #REF!, or a formula with no value. It must never pass for an empty one."""
 
     @property
@@ -37,7 +37,7 @@ class Duration(float):
         return converted
 
 
-class Merged(NamedTuple):
+class MergedRange(NamedTuple):
     """These cells are merged. Rows and columns count from 0, and both ends are included."""
 
     top: int
@@ -79,7 +79,7 @@ class Sheet:
     separator: str = ""  # empty for a workbook
     notes: tuple[str, ...] = ()
     hidden_rows: frozenset[int] = frozenset()  # from 1
-    merged: tuple[Merged, ...] = ()
+    merged: tuple[MergedRange, ...] = ()
 
 
 def question(choice: str, message: str) -> ProjectError:
@@ -118,7 +118,7 @@ def shown(cell: Cell) -> str:
 
 def name_key(name: str) -> str:
     """Return a key that is the same for names that differ only in case, spacing or Unicode form."""
-    return unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", tidy(name)).casefold())
+    return unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", tidy_text(name)).casefold())
 
 
 def label_key(text: str) -> str:
@@ -126,6 +126,6 @@ def label_key(text: str) -> str:
     return name_key(text).rstrip(".,; ")
 
 
-def tidy(text: str) -> str:
+def tidy_text(text: str) -> str:
     """Return the text with single spaces, no invisible marks, and no full-width letters or digits."""
     return " ".join((text if text.isascii() else text.translate(_PLAIN)).split())

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from phmstudio.files.tables.cells import Choices, Unreadable, either, letter_of, name_key, question
+from phmstudio.files.tables.cells import Choices, UnreadableCell, either, letter_of, name_key, question
 from phmstudio.files.tables.numbers import UNITS, is_missing, reading_of, units_named
 from phmstudio.files.tables.queries import HIDDEN_ROWS, Query, Unanswered
 from phmstudio.files.tables.table import DataTable, refuse_any, rows_text
@@ -144,7 +144,7 @@ class Columns:
 
     def _has_digits(self, column: int) -> bool:
         return any(
-            isinstance(row[column], Unreadable) or re.search("[0-9]", str(row[column])) for row in self.table.rows
+            isinstance(row[column], UnreadableCell) or re.search("[0-9]", str(row[column])) for row in self.table.rows
         )
 
     def _agree(self, columns: Sequence[int]) -> bool:

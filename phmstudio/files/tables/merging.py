@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from phmstudio.files.tables.cells import Cell, Merged
+from phmstudio.files.tables.cells import Cell, MergedRange
 
 Rows = dict[int, list[Cell]]  # those that hold anything, by their number from 1
 
 
-def _fill(rows: Rows, merged: Merged, numbers: range, columns: Sequence[int]) -> None:
+def _fill(rows: Rows, merged: MergedRange, numbers: range, columns: Sequence[int]) -> None:
     first = rows.get(merged.top + 1, [])
     if merged.left >= len(first) or first[merged.left] == "":
         return
@@ -17,7 +17,7 @@ def _fill(rows: Rows, merged: Merged, numbers: range, columns: Sequence[int]) ->
             row[column] = first[merged.left]
 
 
-def filled_down(rows: Rows, every: Sequence[Merged]) -> Rows:
+def filled_down(rows: Rows, every: Sequence[MergedRange]) -> Rows:
     """Return the rows with each merged value copied down, which is enough to find headings in two rows."""
     rows = dict(rows)
     for merged in every:
@@ -25,7 +25,7 @@ def filled_down(rows: Rows, every: Sequence[Merged]) -> Rows:
     return rows
 
 
-def filled_under_headings(rows: Rows, every: Sequence[Merged], heading_row: int) -> Rows:
+def filled_under_headings(rows: Rows, every: Sequence[MergedRange], heading_row: int) -> Rows:
     """Return the rows with each merged value copied through its range, in the headings and below them."""
     rows = dict(rows)
     for merged in every:

@@ -16,13 +16,13 @@ from phmstudio.files.tables.cells import (
     Duration,
     Sheet,
     Source,
-    Unreadable,
+    UnreadableCell,
     letter_of,
     question,
     shown,
 )
 from phmstudio.files.tables.merging import filled_down, filled_under_headings
-from phmstudio.files.tables.numbers import CURRENCY_SIGN, MARKS, UNITS, Reading, is_missing, reading_of, units_named
+from phmstudio.files.tables.numbers import CURRENCY_SIGN, MARKS, UNITS, CellNumber, is_missing, reading_of, units_named
 from phmstudio.files.tables.queries import HIDDEN_ROWS
 from phmstudio.files.tables.text import text_sheet
 from phmstudio.files.tables.workbook_process import workbook_sheet
@@ -83,14 +83,14 @@ class DataTable:
     title: str = ""  # whatever stands above the headings
     sheets: Sequence[str] = ()  # the names of those that hold anything, in a workbook
     _texts: dict[int, list[str]] = field(default_factory=dict, init=False, repr=False, compare=False)
-    _readings: dict[int, list[Reading]] = field(default_factory=dict, init=False, repr=False, compare=False)
+    _readings: dict[int, list[CellNumber]] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def without(self, positions: Iterable[int]) -> "DataTable":
         """Return the table without the rows at these positions."""
         kept = sorted(set(range(len(self.rows))).difference(positions))
         return replace(self, rows=[self.rows[at] for at in kept], row_numbers=[self.row_numbers[at] for at in kept])
 
-    def readings(self, column: int) -> list[Reading]:
+    def readings(self, column: int) -> list[CellNumber]:
         """Return each cell's numbers. They are cached, as units, the decimal mark and values all need them."""
         if column not in self._readings:
             self._readings[column] = [reading_of(row[column]) for row in self.rows]
@@ -102,7 +102,7 @@ class DataTable:
             self.fault(at, column, f"cell {letter_of(column)}{self.row_numbers[at]} {cell.problem}")
             for column in columns
             for at, row in enumerate(self.rows)
-            if isinstance(cell := row[column], Unreadable)
+            if isinstance(cell := row[column], UnreadableCell)
         )
 
     def texts(self, column: int) -> list[str]:
@@ -186,7 +186,7 @@ def _holds_anything(row: Sequence[Cell]) -> bool:
     """Return False for an empty row, or one of dashes, such as a printed report rules between its rows."""
     first = next((cell for cell in row if cell != ""), None)
     if isinstance(first, str) and first.startswith(("-", "===", "```")):
-        return any(shown(cell).strip("-=+|:` ") or isinstance(cell, Unreadable) for cell in row)
+        return any(shown(cell).strip("-=+|:` ") or isinstance(cell, UnreadableCell) for cell in row)
     return first is not None
 
 
@@ -214,7 +214,7 @@ def _heading_row(filled: dict[int, list[Cell]]) -> int:
     usual = sorted(sizes.values())[len(sizes) // 2]
     best = 0
     for number, row in top.items():
-        numeric = sum(bool(reading_of(cell).by_mark) or isinstance(cell, Unreadable) for cell in row)
+        numeric = sum(bool(reading_of(cell).by_mark) or isinstance(cell, UnreadableCell) for cell in row)
         if numeric and sizes[number] >= usual and ((best and sizes[best] >= usual) or numeric * 4 > sizes[number]):
             break
         is_wider = sizes[number] >= sizes.get(best, 0) if usual == 1 else sizes[number] > sizes.get(best, 0)
@@ -228,7 +228,7 @@ def _require_readable(rows: dict[int, list[Cell]]) -> None:
         Fault((), f"cell {letter_of(at)}{number} {cell.problem}")
         for number, row in rows.items()
         for at, cell in enumerate(row)
-        if isinstance(cell, Unreadable)
+        if isinstance(cell, UnreadableCell)
     )
 
 

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from phmstudio.files.tables.cells import Cell, Choices, Sheet, Unreadable, question, require_small, tidy
+from phmstudio.files.tables.cells import Cell, Choices, Sheet, UnreadableCell, question, require_small, tidy_text
 from phmstudio.model.faults import refusal
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}  # a tie goes to the earlier
@@ -120,9 +120,9 @@ def text_sheet(content: bytes | str, choices: Choices) -> Sheet:
                 for cell in record
             ):
                 raise refusal(f"row {len(rows) + 1} opens a quotation that takes in the rows below it")
-            cells = map(tidy, record)
+            cells = map(tidy_text, record)
             rows.append(
-                [Unreadable(one) if _ERROR.fullmatch(one) else one for one in cells] if has_errors else [*cells]
+                [UnreadableCell(one) if _ERROR.fullmatch(one) else one for one in cells] if has_errors else [*cells]
             )
             require_small(len(rows), widest := max(widest, len(record)))
     except csv.Error as error:

@@ -9,9 +9,9 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetVisibleEnum
 
-from phmstudio.files.tables.cells import Cell, Duration, Sheet, name_key, question, require_small, tidy
-from phmstudio.files.tables.markings import Markings, ods_sheets, xlsx_markings, xlsx_parts, xlsx_size
-from phmstudio.files.tables.xls_markings import XlsBook
+from phmstudio.files.tables.cells import Cell, Duration, Sheet, name_key, question, require_small, tidy_text
+from phmstudio.files.tables.sheet_details import SheetDetails, ods_sheets, xlsx_details, xlsx_parts, xlsx_size
+from phmstudio.files.tables.xls_details import XlsBook
 from phmstudio.model.faults import ProjectError, refusal, suggestion
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -26,7 +26,7 @@ def _cell(value: Any) -> Cell:
         return Duration(value.hour + value.minute / 60 + (value.second + value.microsecond / 1e6) / 3600)
     if isinstance(value, datetime):
         return (value + timedelta(seconds=0.5)).isoformat(" ", "seconds").removesuffix(" 00:00:00")
-    return float(value) if type(value) in (int, float) else tidy(str(value))
+    return float(value) if type(value) in (int, float) else tidy_text(str(value))
 
 
 def _choose(sizes: Mapping[str, tuple[int, int]], hidden: Container[str], wanted: str) -> Sheet:
@@ -48,7 +48,7 @@ def _choose(sizes: Mapping[str, tuple[int, int]], hidden: Container[str], wanted
     return Sheet([], name, tuple(filled), notes=tuple(notes))
 
 
-def _filled(sheet: Sheet, workbook: CalamineWorkbook, found: Markings) -> Sheet:
+def _filled(sheet: Sheet, workbook: CalamineWorkbook, found: SheetDetails) -> Sheet:
     require_small(found.height, found.width)  # before the library makes room for every cell
     cells = workbook.get_sheet_by_name(sheet.name)
     for place in (cells.end or (0, 0), *found.cells):
@@ -67,7 +67,7 @@ def _read_ods(archive: zipfile.ZipFile, wanted: str) -> Sheet:
     """Read one sheet from a copy that holds only that one, as the library reads every sheet that it is given."""
     content, alone = archive.read("content.xml"), io.BytesIO()
     sheets = ods_sheets(content)
-    sizes = {name: (one.markings.height, one.markings.width) for name, one in sheets.items()}
+    sizes = {name: (one.details.height, one.details.width) for name, one in sheets.items()}
     sheet = _choose(sizes, {name for name, one in sheets.items() if one.is_hidden}, wanted)
     require_small(*sizes[sheet.name])
     chosen, (first, *_), (*_, last) = sheets[sheet.name], sheets.values(), sheets.values()
@@ -75,7 +75,7 @@ def _read_ods(archive: zipfile.ZipFile, wanted: str) -> Sheet:
         for name in ("mimetype", "META-INF/manifest.xml"):
             copy.writestr(name, archive.read(name))
         copy.writestr("content.xml", content[: first.start] + content[chosen.start : chosen.end] + content[last.end :])
-    return _filled(sheet, CalamineWorkbook.from_filelike(io.BytesIO(alone.getvalue())), chosen.markings)
+    return _filled(sheet, CalamineWorkbook.from_filelike(io.BytesIO(alone.getvalue())), chosen.details)
 
 
 def _hidden(workbook: CalamineWorkbook) -> set[str]:
@@ -94,7 +94,7 @@ def _read_xls(content: bytes, wanted: str) -> Sheet:
     require_small(*sizes[sheet.name])
     position = outline.sheet_names.index(sheet.name)
     return _filled(
-        sheet, CalamineWorkbook.from_filelike(io.BytesIO(book.with_only_sheet(position))), book.markings(position)
+        sheet, CalamineWorkbook.from_filelike(io.BytesIO(book.with_only_sheet(position))), book.details(position)
     )
 
 
@@ -110,7 +110,7 @@ def _read(content: bytes, wanted: str) -> Sheet:
         return _read_xls(content, wanted)
     workbook, parts = CalamineWorkbook.from_filelike(io.BytesIO(content)), xlsx_parts(archive)
     sheet = _choose({name: xlsx_size(archive, part) for name, part in parts.items()}, _hidden(workbook), wanted)
-    return _filled(sheet, workbook, xlsx_markings(archive, parts[sheet.name]))
+    return _filled(sheet, workbook, xlsx_details(archive, parts[sheet.name]))
 
 
 def read_workbook(content: bytes, wanted: str) -> Sheet:

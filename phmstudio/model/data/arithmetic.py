@@ -10,7 +10,7 @@ _OPERATOR = re.compile(r"([*/()]|(?<![0-9.][eE])[+-])")
 _FOLDS = str.maketrans("×÷", "*/")
 
 
-def worked_out(text: str, read: Callable[[str], Fraction]) -> Fraction:
+def evaluate_arithmetic(text: str, read: Callable[[str], Fraction]) -> Fraction:
     """Return the value of the text, where `read` gives that of one number. Raise ValueError with the cause."""
     if len(text) > LONGEST:
         raise ValueError(f"arithmetic may have at most {LONGEST} characters")

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 
-from phmstudio.model.data.arithmetic import worked_out
+from phmstudio.model.data.arithmetic import evaluate_arithmetic
 from phmstudio.model.fields import LARGEST_NUMBER, Form, Spec, Unit
 
 CURRENCY_SIGNS = {"USD": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹", "KRW": "₩"}
@@ -92,12 +92,12 @@ def _arithmetic_value(arithmetic: str, candidates: Callable[[str], list[Fraction
         return first
 
     try:
-        return worked_out(folded(arithmetic), read)
+        return evaluate_arithmetic(with_plain_punctuation(arithmetic), read)
     except ValueError as error:
         raise UnreadableNumber(str(error)) from None
 
 
-def folded(text: str) -> str:
+def with_plain_punctuation(text: str) -> str:
     """Return the text with plain spaces, dashes and apostrophes. Full normalisation would turn 10³ into 103."""
     return re.sub(r"\s", " ", text).translate(_FOLDS)
 
@@ -110,7 +110,7 @@ def signs_of(currency: str) -> list[str]:
 
 
 def _without_units(text: str, spec: Spec, currency: str) -> str:
-    text = folded(text)
+    text = with_plain_punctuation(text)
     if words := _UNIT_WORDS.get(spec.unit):
         text = re.sub(f"(?:{words})$", "", text, flags=re.IGNORECASE)
     if spec.unit.is_money:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from struct import iter_unpack, unpack_from
 
-from phmstudio.files.tables.cells import Merged, Unreadable
-from phmstudio.files.tables.markings import NO_VALUE, Markings
+from phmstudio.files.tables.cells import MergedRange, UnreadableCell
+from phmstudio.files.tables.sheet_details import NO_VALUE, SheetDetails
 
 _FORMULA, _END, _SHEET, _MERGED, _CONSTANT, _ROW, _BEGIN = 0x6, 0xA, 0x85, 0xE5, 0x205, 0x208, 0x809
 _NUMBERS = 0xBD  # several, side by side
@@ -93,23 +93,23 @@ class XlsBook:
                 height, width = max(height, row + 1), max(width, last + 1)
         return height, width
 
-    def markings(self, position: int) -> Markings:
-        found = Markings()
+    def details(self, position: int) -> SheetDetails:
+        found = SheetDetails()
         empty, has_results = [], False
         for kind, data in _records(self._stream, self._starts[position]):
             if kind == _ROW and data[12] & 0x20:
                 found.hidden_rows.add(unpack_from("<H", data)[0])
             elif kind == _MERGED:
                 found.merged += [
-                    Merged(top, left, low, right) for top, low, left, right in iter_unpack("<4H", data[2:])
+                    MergedRange(top, left, low, right) for top, low, left, right in iter_unpack("<4H", data[2:])
                 ]
             elif kind == _CONSTANT and data[7]:
-                found.cells[unpack_from("<2H", data)] = Unreadable(_ERRORS.get(data[6], "#N/A"))
+                found.cells[unpack_from("<2H", data)] = UnreadableCell(_ERRORS.get(data[6], "#N/A"))
             elif kind == _FORMULA:
                 result = data[6] if data[12:14] == b"\xff\xff" else None
                 has_results |= result != 3
                 if result == 2:
-                    found.cells[unpack_from("<2H", data)] = Unreadable(_ERRORS.get(data[8], "#N/A"))
+                    found.cells[unpack_from("<2H", data)] = UnreadableCell(_ERRORS.get(data[8], "#N/A"))
                 elif result == 3 and _EMPTY_TEXT_TOKEN not in data[22:]:
                     empty.append(unpack_from("<2H", data))
         # A program that cannot calculate gives every formula the value of empty text.

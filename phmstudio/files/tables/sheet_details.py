@@ -5,20 +5,20 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from phmstudio.files.tables.cells import MOST_ROWS, Cell, Duration, Merged, Unreadable
+from phmstudio.files.tables.cells import MOST_ROWS, Cell, Duration, MergedRange, UnreadableCell
 
-NO_VALUE = Unreadable("=?")
+NO_VALUE = UnreadableCell("=?")
 _PERIOD = re.compile(r"(-?)P(?:0+Y)?(?:0+M)?(?:(\d+)D)?T?(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.]+)S)?")
 _ODS_CELLS = ("table-cell", "covered-table-cell")
 
 
 @dataclass
-class Markings:
+class SheetDetails:
     """This holds what the library leaves out of one sheet. Rows and columns count from 0."""
 
     cells: dict[tuple[int, int], Cell] = field(default_factory=dict)  # in place of what the library reads
     hidden_rows: set[int] = field(default_factory=set)
-    merged: list[Merged] = field(default_factory=list)
+    merged: list[MergedRange] = field(default_factory=list)
     height: int = 0  # as far as the last cell that holds anything
     width: int = 0
 
@@ -73,7 +73,7 @@ def xlsx_size(archive: ZipFile, part: str) -> tuple[int, int]:
 
 class _XlsxScan:
     def __init__(self) -> None:
-        self.found = Markings()
+        self.found = SheetDetails()
         self.zeros: list[tuple[int, int]] = []  # formulas whose value is 0
         self.has_results = False  # some formula has another value
         self._row = self._column = -1
@@ -92,7 +92,7 @@ class _XlsxScan:
                 self.found.hidden_rows.add(self._row)
         elif name == "mergeCell":
             first, _, last = attributes["ref"].partition(":")
-            self.found.merged.append(Merged(*_place(first), *_place(last or first)))
+            self.found.merged.append(MergedRange(*_place(first), *_place(last or first)))
         else:
             self._inside.add(name)
             self._in_value = name == "v"
@@ -108,7 +108,7 @@ class _XlsxScan:
         place = self._row, self._column
         self.found.reach(*place)
         if self._kind == "e":
-            self.found.cells[place] = Unreadable(self._value or "#N/A")
+            self.found.cells[place] = UnreadableCell(self._value or "#N/A")
         elif "f" in self._inside and "is" not in self._inside:
             if self._value == "0":
                 self.zeros.append(place)
@@ -118,7 +118,7 @@ class _XlsxScan:
                 self.found.cells[place] = NO_VALUE
 
 
-def xlsx_markings(archive: ZipFile, part: str) -> Markings:
+def xlsx_details(archive: ZipFile, part: str) -> SheetDetails:
     scan, parser = _XlsxScan(), expat.ParserCreate()
     parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = scan.start, scan.end, scan.text
     with archive.open(part) as file:
@@ -132,7 +132,7 @@ def xlsx_markings(archive: ZipFile, part: str) -> Markings:
 
 @dataclass
 class OdsSheet:
-    markings: Markings
+    details: SheetDetails
     start: int  # in the bytes of the content
     end: int = 0
     is_hidden: bool = False
@@ -141,7 +141,7 @@ class OdsSheet:
 class _OdsScan:
     def __init__(self, content: bytes) -> None:
         self.sheets: dict[str, OdsSheet] = {}
-        self._content, self._sheet = content, OdsSheet(Markings(), 0)
+        self._content, self._sheet = content, OdsSheet(SheetDetails(), 0)
         self._hidden_styles: set[str] = set()
         self._style = self._text = ""
         self._row = self._column = 0
@@ -162,12 +162,12 @@ class _OdsScan:
         elif name == "table-row":
             self._column, self._rows = 0, int(given.get("number-rows-repeated", 1))
             if given.get("visibility", "visible") != "visible" or any(self._folded):
-                self._sheet.markings.hidden_rows.update(range(self._row, min(self._row + self._rows, MOST_ROWS)))
+                self._sheet.details.hidden_rows.update(range(self._row, min(self._row + self._rows, MOST_ROWS)))
         elif name == "table-row-group":
             self._folded.append(given.get("display") == "false")
         elif name == "table":
             hidden = given.get("style-name") in self._hidden_styles
-            self._row, self._sheet = 0, OdsSheet(Markings(), self._parser.CurrentByteIndex, is_hidden=hidden)
+            self._row, self._sheet = 0, OdsSheet(SheetDetails(), self._parser.CurrentByteIndex, is_hidden=hidden)
             self.sheets[given.get("name", "")] = self._sheet
         elif name == "style":
             self._style = given.get("name", "")
@@ -189,14 +189,14 @@ class _OdsScan:
             self._sheet.end = self._content.index(b">", self._parser.CurrentByteIndex) + 1
 
     def _end_cell(self) -> None:
-        found, row, column = self._sheet.markings, self._row, self._column
+        found, row, column = self._sheet.details, self._row, self._column
         self._column += int(self._cell.get("number-columns-repeated", 1))
         if not self._cell.keys() & {"value-type", "formula"}:
             return
         found.reach(row + self._rows - 1, self._column - 1)
         down, across = (int(self._cell.get(f"number-{way}-spanned", 1)) - 1 for way in ("rows", "columns"))
         if down or across:
-            found.merged.append(Merged(row, column, row + down, column + across))
+            found.merged.append(MergedRange(row, column, row + down, column + across))
         if (cell := _ods_cell(self._cell, self._text.strip())) is not None and found.height <= MOST_ROWS:
             rows = range(row, row + self._rows)
             found.cells |= {(one, other): cell for one in rows for other in range(column, self._column)}
@@ -210,7 +210,7 @@ def _types(attributes: dict[str, str]) -> list[str]:
 def _ods_cell(given: dict[str, str], text: str) -> Cell | None:
     """Return the value to use in place of the library's, or None where the library reads it rightly."""
     if given.get("value-type") == "error" or ("formula" in given and re.fullmatch(r"#\S+[!?A]|Err:\d+", text)):
-        return Unreadable(text or "#N/A")
+        return UnreadableCell(text or "#N/A")
     if period := _PERIOD.fullmatch(given.get("time-value", "")):
         days, hours, minutes, seconds = (float(part or 0) for part in period.groups()[1:])
         return Duration((-1 if period[1] else 1) * (24 * days + hours + minutes / 60 + seconds / 3600))
@@ -220,4 +220,4 @@ def _ods_cell(given: dict[str, str], text: str) -> Cell | None:
 
 def ods_sheets(content: bytes) -> dict[str, OdsSheet]:
     """Return the sheets that hold anything, by name."""
-    return {name: sheet for name, sheet in _OdsScan(content).sheets.items() if sheet.markings.height}
+    return {name: sheet for name, sheet in _OdsScan(content).sheets.items() if sheet.details.height}
