@@ -37,3 +37,8 @@ def test_a_serial_number_entered_twice_is_asked_about(fit):
     assert fit(rows, "--repeated-rows", "leave-out") == (3, 2)
     assert fit(rows, "--repeated-rows", "keep") == (4, 2)
     assert fit("Hours,Status|400,F|400,F|900,F") == (3, 0)
+
+
+def test_a_question_lists_its_answers(fit):
+    message = fit("S/N,Hours,Status|A1,400,F|A1,400,F|A2,900,F|A3,1200,F")
+    assert "leave-out (" in message and "keep (" in message

@@ -1,6 +1,7 @@
 """This module adds the `fit` command."""
 
 from argparse import Namespace
+from dataclasses import replace
 
 from phmstudio.cli.imports.common import Outcome, add_import, starting_project
 from phmstudio.cli.options import Commands
@@ -62,7 +63,7 @@ def _read(columns: Columns, arguments: Namespace, findings: Findings) -> LifeDat
         data = read_records(columns, options, findings)
         return data if arguments.all_parts else data.of_part(arguments.part)
     except ProjectError as error:
-        advised = (Fault(one.place, one.message + _advice(one, findings, arguments)) for one in error.faults)
+        advised = (replace(one, message=one.message + _advice(one, findings, arguments)) for one in error.faults)
         raise ProjectError(advised) from None
 
 
