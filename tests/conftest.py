@@ -40,14 +40,3 @@ def compiled_engine():
 def no_cross_validation(monkeypatch):
     """For a test of something else in pricing an algorithm, where it would take two thirds of the time."""
     monkeypatch.setattr("phmstudio.studies.price_algorithm._cross_validation", lambda *_: None)
-
-
-_ONLY_SHOW_ANSWERS = ("tests/gui/", "tests/cli/", "tests/present/", "tests/reports/", "tests/test_docs.py")
-
-
-@pytest.fixture(autouse=True)
-def coarse_search(request, monkeypatch):
-    """Tests of how an optimum is shown need not wait for a fine search. The guides quote the real one."""
-    if request.node.nodeid.startswith(_ONLY_SHOW_ANSWERS) and "test_guides" not in request.node.nodeid:
-        for name, value in {"_GRID_POINTS": 17, "_MINIMA_REFINED": 1, "_REFINEMENTS": 1, "_RESTARTS": 1}.items():
-            monkeypatch.setattr(f"phmstudio.studies.search.{name}", value)

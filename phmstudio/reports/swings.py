@@ -1,4 +1,4 @@
-"""What the net present value becomes if one kind of input is wrong, for every part at once."""
+"""This module finds what the net present value becomes if one kind of input is wrong, for every part at once."""
 
 import math
 from collections.abc import Iterator
@@ -7,28 +7,32 @@ from typing import NamedTuple
 from phmstudio.cautions.trials import affordable_histories
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.results.decision import Decision
-from phmstudio.engine.results.statistics import Summary, beyond_sampling_error, difference
-from phmstudio.engine.running.run import thread_count
+from phmstudio.engine.results.paired import difference, mean_difference
+from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.checking.checks import require_sound
 from phmstudio.model.data.paths import find, spec_at, with_value
 from phmstudio.model.faults import Path, ProjectError
 from phmstudio.model.fields import ANY
 from phmstudio.model.project import Project
-from phmstudio.studies.sensitivity import scaled
-from phmstudio.studies.study_runner import StudyRunner
+from phmstudio.studies.common.runner import VariationRunner
+from phmstudio.studies.common.variations import scaled
 
 _CHANGE, _IN_WORDS = 0.2, "a fifth"  # "20% lower" could mean 85% less 20 points
 _FEWEST_HISTORIES = 8
 _SOCKETS_ARE_QUICKER = 10  # than a fleet, for each event
 
 
-class Lever(NamedTuple):
+class InputGroup(NamedTuple):
+    """An `InputGroup` holds the inputs of one kind, which are changed together."""
+
     subject: str  # with its verb, as in "lives are"
     places: list[Path]
-    ways: tuple[str, str] = ("lower", "higher")
+    directions: tuple[str, str] = ("lower", "higher")
 
 
-class Swing(NamedTuple):
+class SavingSwing(NamedTuple):
+    """A `SavingSwing` is the decision's saving if one condition holds."""
+
     condition: str  # such as "lives are a fifth longer"
     saving: float  # in the decision's scope
     standard_error: float
@@ -37,20 +41,20 @@ class Swing(NamedTuple):
 
 class Swings(NamedTuple):
     histories: int
-    found: list[Swing]
+    found: list[SavingSwing]
 
 
-def _downtime(project: Project) -> Lever:
+def _downtime(project: Project) -> InputGroup:
     places: list[Path] = [
         ("components", part.id, work, "downtime_cost_per_hour")
         for part in project.components
         for work in ("unscheduled", "scheduled")
     ]
     places += [("strategies", one.id, "inspection", "downtime_cost_per_hour") for one in project.strategies]
-    return Lever("the cost of an hour down is", places)
+    return InputGroup("the cost of an hour down is", places)
 
 
-def _levers(project: Project, proposal_id: str) -> Iterator[Lever]:
+def _input_groups(project: Project, leader_id: str) -> Iterator[InputGroup]:
     parts = [("components", one.id) for one in project.components]
     pools: list[Path] = [(*part, "spares") for part in parts]
     pools += [("strategies", one.id, "spares", key) for one in project.strategies for key in one.spares]
@@ -59,26 +63,26 @@ def _levers(project: Project, proposal_id: str) -> Iterator[Lever]:
         for part, one in zip(parts, project.components, strict=True)
         for at in range(len(one.failure_modes))
     ]
-    yield Lever("lives are", lives, ("shorter", "longer"))
-    yield Lever("use is", [("operations", "operating_hours_per_year")])
-    yield Lever("unit prices are", [(*part, "unit_cost") for part in parts])
-    yield Lever(
+    yield InputGroup("lives are", lives, ("shorter", "longer"))
+    yield InputGroup("use is", [("operations", "operating_hours_per_year")])
+    yield InputGroup("unit prices are", [(*part, "unit_cost") for part in parts])
+    yield InputGroup(
         "the event and repair costs of a failure are",
         [(*part, "unscheduled", name) for part in parts for name in ("event_cost", "repair_cost")],
     )
     yield _downtime(project)
-    yield Lever("depot costs are", [(*pool, *when, "depot_cost") for pool in pools for when in ((), ("early",))])
-    yield Lever(
+    yield InputGroup("depot costs are", [(*pool, *when, "depot_cost") for pool in pools for when in ((), ("early",))])
+    yield InputGroup(
         "the chance of detection is",
-        [("strategies", proposal_id, "policies", part[1], "detection_probability") for part in parts],
+        [("strategies", leader_id, "policies", part[1], "detection_probability") for part in parts],
     )
-    yield Lever("the discount rate is", [("economics", "discount_rate")])
+    yield InputGroup("the discount rate is", [("economics", "discount_rate")])
 
 
-def _pulled(project: Project, lever: Lever, factor: float) -> tuple[Project, bool]:
-    """And whether a limit held any input back."""
+def _scaled_by(project: Project, group: InputGroup, factor: float) -> tuple[Project, bool]:
+    """Return the project with these inputs multiplied by `factor`, and whether a limit held any of them back."""
     is_held = False
-    for place in lever.places:
+    for place in group.places:
         if value := find(project, place):
             limits = spec_at(project, place).limits
             changed = scaled(value, factor, limits)
@@ -88,51 +92,57 @@ def _pulled(project: Project, lever: Lever, factor: float) -> tuple[Project, boo
 
 
 def saving_in_cash(decision: Decision, threads: int | None, progress: Progress) -> Summary | None:
-    """The net present value if downtime cost nothing, on all the run's histories. None if it does cost nothing."""
+    """Return the net present value if downtime cost nothing, or None if it already does. All histories are run."""
     project = decision.result.project
     free = project
     for place in _downtime(project).places:
         free = with_value(free, place, 0.0) if find(free, place) else free
     if free == project:
         return None
-    runner = StudyRunner(free, thread_count(threads))
-    theirs, own = runner.each(
-        lambda one, report: runner.histories(free, one.id, report)["life_cycle_cost"],
-        (decision.rival, decision.leader),
-        progress,
-    )
+    runner = VariationRunner(free, threads, progress)
+    runner.plan(2)
+    pair = (decision.rival, decision.leader)
+    theirs, own = runner.each(lambda one: runner.histories(free, one.id)["life_cycle_cost"], pair)
     return Summary.of(difference(theirs, own) * decision.assets)
 
 
 def swings_of(decision: Decision, threads: int | None, progress: Progress) -> Swings:
-    """On the run's first histories, as many as are quick. Each change is added to the whole run's figure."""
+    """Return the saving with each kind of input lower and higher, least first.
+
+    It runs as many of the first histories as are quick, and adds each change to the whole run's figure.
+    """
     result, project = decision.result, decision.result.project
     quick = affordable_histories(result) * (1 if project.fleet else _SOCKETS_ARE_QUICKER)
     count = min(max(quick, _FEWEST_HISTORIES), result.samples)
-    project = with_value(project, ("simulation", "samples"), count)
     # Planned work that is not stated would otherwise follow the cost of a failure.
     parts = tuple(one.model_copy(update={"scheduled": one.scheduled or one.unscheduled}) for one in project.components)
     project = with_value(project, ("components",), parts)
-    runner, pair = StudyRunner(project, thread_count(threads)), (decision.rival, decision.leader)
+    runner, pair = VariationRunner(project, threads, progress, samples=count), (decision.rival, decision.leader)
     before = difference(*(one.histories["life_cycle_cost"][:count] for one in pair))
 
-    def swing(trial: tuple[Lever, int], report: Progress) -> Swing | None:
-        lever, side = trial
-        changed, is_held = _pulled(project, lever, 1 + _CHANGE * (1 if side else -1))
+    def swing(trial: tuple[InputGroup, float, str]) -> SavingSwing | None:
+        group, factor, direction = trial
+        changed, is_held = _scaled_by(project, group, factor)
         if changed == project:
             return None
         try:
             require_sound(changed)
-            after = difference(*(runner.histories(changed, one.id, report)["life_cycle_cost"] for one in pair))
+            after = difference(*(runner.histories(changed, one.id)["life_cycle_cost"] for one in pair))
         except ProjectError:
             return None
-        if not (shifts := difference(after, before) * decision.assets).any():
+        if not difference(after, before).any():
             return None
-        shift = Summary.of(shifts)
-        condition = f"{lever.subject} {_IN_WORDS} {lever.ways[side]}" + " (as far as it can be)" * is_held
-        saving = decision.saving.mean + shift.mean
+        shift = mean_difference(after * decision.assets, before * decision.assets)
+        condition = f"{group.subject} {_IN_WORDS} {direction}"
+        if is_held:
+            condition += " (as far as it can be)"
         error = math.hypot(shift.standard_error, decision.saving.standard_error)
-        return Swing(condition, saving, error, beyond_sampling_error(shift, count))
+        return SavingSwing(condition, decision.saving.mean + shift.mean, error, shift.is_beyond_sampling_error)
 
-    trials = [(lever, side) for lever in _levers(project, decision.leader.id) for side in (0, 1)]
-    return Swings(count, sorted(filter(None, runner.each(swing, trials, progress)), key=lambda one: one.saving))
+    trials = [
+        (group, factor, direction)
+        for group in _input_groups(project, decision.leader.id)
+        for factor, direction in zip((1 - _CHANGE, 1 + _CHANGE), group.directions, strict=True)
+    ]
+    runner.plan(2 * len(trials))
+    return Swings(count, sorted(filter(None, runner.each(swing, trials)), key=lambda one: one.saving))

@@ -1,4 +1,4 @@
-"""Running a study of any kind."""
+"""This module lets a script run a study of any kind."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -17,7 +17,7 @@ from phmstudio.studies.study_runner import Finding
 
 
 class Answer:
-    """The outcome of `phmstudio.run_study`."""
+    """An `Answer` is what `phmstudio.run_study` returns."""
 
     def __init__(self, project: Project, finding: Finding) -> None:
         self._asked_of, self._finding, shown = project, finding, present(finding)
@@ -31,26 +31,26 @@ class Answer:
 
     @cached_property
     def project(self) -> Project:
-        """With the study in it, and this answer kept for the window and for reports."""
+        """Return the project with the study in it, and with this answer kept for the window and for reports."""
         return with_answer(self._asked_of, self._finding)
 
     def applied(self) -> Project:
-        """The project after Apply. Raises ProjectError if the answer has nothing to apply."""
+        """Return the project after Apply. Raise ProjectError if the answer has nothing to apply."""
         if not self._can_be_applied or (applied := self._finding.applied_to(self.project)) is None:
             raise refusal("its answer has nothing to apply", ("studies", self._finding.project.studies[0].id))
         return applied
 
     def to_json(self) -> dict[str, Any]:
-        """Plain data, as the study's command prints it with `--json`."""
+        """Return plain data, as the study's command prints it with `--json`."""
         return answer_data(self._finding)
 
 
 def run_study(
     project: Project, study: str | Mapping[str, Any], *, threads: int | None = None, progress: Progress | None = None
 ) -> Answer:
-    """Runs the project's study with that id, or a new one that is given as a project file holds it.
+    """Run the project's study with that id, or a new one that is given as a project file holds it.
 
-    `threads` and `progress` are as for `simulate`. Raises ProjectError if the project or the study has a fault.
+    `threads` and `progress` are as for `simulate`. Raise ProjectError if the project or the study has a fault.
     """
     if not isinstance(study, str):
         (new,) = from_data(to_data(project.without_review()) | {"studies": [plain(study)]}).studies

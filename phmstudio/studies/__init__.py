@@ -1,1 +1,1 @@
-"""Questions asked of the engine: sweep, optimise, break even, require, allocate and sensitivity."""
+"""This package answers questions about a project. Each kind of study has a module here that is named after it."""

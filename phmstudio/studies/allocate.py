@@ -1,5 +1,6 @@
-"""PHM requirement allocation, after Luna, "Towards Defining and Allocating PHM Requirements for Military Systems".
+"""This study allocates PHM coverage among the components.
 
+It follows Luna, "Towards Defining and Allocating PHM Requirements for Military Systems".
 PHM that covers a share f of the failures, with an inefficiency ε, leaves λ(1 − f(1 − ε)) critical (equation 8), and
 critical availability is 1 − λ × mean downtime (equation 3). Luna's asset runs throughout its operating period. One that
 runs for only a share of it fails that much less often in the period, so λ is multiplied by that share there.
@@ -12,33 +13,34 @@ from typing import Any
 import numpy as np
 
 from phmstudio.engine.common.calendar import Calendar
-from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.results.result import plain_number
 from phmstudio.engine.sampling.distributions import chance_of_being_least, mean_of_least
 from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.plans import Plan
-from phmstudio.engine.sampling.preview import preview
+from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.engine.sampling.stretches import stretches
 from phmstudio.model.editing import edits
 from phmstudio.model.faults import refusal
-from phmstudio.model.fields import Needs, Node, specs
+from phmstudio.model.fields import Needs
 from phmstudio.model.inputs.fleet import Sorties, Window
 from phmstudio.model.inputs.policies import Policy, Precursor
 from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Component, Project, Strategy
 from phmstudio.model.questions.studies import Allocate, Allotment, Improvement, InefficiencyParts, Mtbcf
-from phmstudio.studies.method import Method
-from phmstudio.studies.study_runner import Finding, StudyRunner
+from phmstudio.studies.common.runner import VariationRunner
+from phmstudio.studies.study_runner import Finding
 
 _HISTORIES_FOR_UNCERTAIN_MEANS = 2000
 
 
 def coverage_for(gain: Any, inefficiency: float) -> Any:
-    """The coverage that raises an MTBCF by a share."""
+    """Return the coverage that raises an MTBCF by the share `gain`."""
     return gain / (1 + gain) / (1 - inefficiency)
 
 
 @dataclass(frozen=True)
-class Share:
+class CoverageShare:
+    """A `CoverageShare` is the coverage that one component is allocated."""
+
     component: Component
     mtbf_hours: float  # of one unit
     coverage: float
@@ -52,7 +54,7 @@ class Share:
 
     @property
     def remaining(self) -> float:
-        """The share of its failures that stay critical."""
+        """Return the share of its failures that stay critical."""
         return 1 - self.coverage * (1 - self.inefficiency)
 
     @property
@@ -61,6 +63,7 @@ class Share:
 
     @property
     def flag(self) -> str:
+        """Return why the coverage is not feasible, or "" if it is."""
         if self.coverage > 1 + 1e-12:
             return "above 100%"
         if not self.is_possible:
@@ -71,7 +74,7 @@ class Share:
 @dataclass(frozen=True)
 class Allocated(Finding):
     study: Allocate
-    shares: list[Share]
+    shares: list[CoverageShare]
     mtbcf_hours: float
     goal_mtbcf_hours: float
     mean_downtime_hours: float
@@ -80,7 +83,7 @@ class Allocated(Finding):
 
     @property
     def inefficiency(self) -> float:
-        """Over all the failures that are covered, since a component may have its own."""
+        """Return the mean over all the failures that are covered, since a component may have its own."""
         covered = [share.component.quantity / share.mtbf_hours * share.coverage for share in self.shares]
         own = [share.inefficiency for share in self.shares]
         if set(own) == {_total(self.parts)} or not any(covered):
@@ -97,7 +100,7 @@ class Allocated(Finding):
 
     @property
     def coverage(self) -> float:
-        """What the goal asks of the system as a whole."""
+        """Return the coverage that the goal asks of the system as a whole."""
         return max(1 - self.mtbcf_hours / self.goal_mtbcf_hours, 0) / (1 - self.inefficiency)
 
     @property
@@ -135,7 +138,7 @@ class Allocated(Finding):
         }
         return {"system": system | {"meets_goal": self.meets_goal}, "components": components}
 
-    def _policy(self, share: Share) -> Policy:
+    def _policy(self, share: CoverageShare) -> Policy:
         # A component's own inefficiency is split like the system's; with no parts to go by, it is all missed failures.
         parts = self.parts if _total(self.parts) else InefficiencyParts(missed_failures=1)
         scale, covered_per_1000_hours = share.inefficiency / _total(parts), 1000 * share.coverage / share.mtbf_hours
@@ -163,7 +166,7 @@ def _total(parts: InefficiencyParts) -> float:
 
 
 def _failures(project: Project, component: Component) -> tuple[float, float, float]:
-    """The mean life, the mean downtime, and the share of failures whose mode is monitored."""
+    """Return the mean life, the mean downtime, and the share of failures whose mode is monitored."""
     histories = np.arange(_HISTORIES_FOR_UNCERTAIN_MEANS)
     plan = Plan.of(component, Strategy(id="", name=""))
     inputs = Inputs(project, plan, histories, Calendar(project.operations.life_years))
@@ -172,32 +175,28 @@ def _failures(project: Project, component: Component) -> tuple[float, float, flo
         float(np.mean(mean_of_least(distributions, len(histories))))
         for distributions in (inputs.lives, [work.replace_hours], [work.repair_hours])
     )
-    delay = (
-        np.mean(mean_of_least([inputs.distribution(project.fleet, "administrative_delay_hours")], len(histories)))
-        if project.fleet
-        else 0
-    )
+    delay = 0.0
+    if project.fleet:
+        delays = inputs.distribution(project.fleet, "administrative_delay_hours")
+        delay = float(np.mean(mean_of_least([delays], len(histories))))
     unseen = [at for at, mode in enumerate(component.failure_modes) if not mode.monitored]
     monitored = max(1 - sum(chance_of_being_least(inputs.lives, at) for at in unseen), 0)
-    downtime = float(delay) + work.replace_fraction * replace + (1 - work.replace_fraction) * repair
+    downtime = delay + work.replace_fraction * replace + (1 - work.replace_fraction) * repair
     return life, downtime, monitored if len(unseen) < len(component.failure_modes) else 0.0
 
 
 def _running_share(project: Project) -> float:
-    """Of the operating period, which is the whole day unless the fleet has an operating window."""
-
-    def mean(group: Node, name: str) -> float:
-        value = getattr(group, name)
-        return float(value) if isinstance(value, int | float) else preview(value, specs(type(group))[name]).mean
-
+    """Return the share of the operating period in which an asset runs. That period is all day, or a fleet's window."""
     schedule = project.fleet and project.fleet.schedule
     assets, hours, usage = stretches(project.operations)
     if isinstance(schedule, Sorties):
         # A tasking of so many assets is shared among those that are in service.
         sorties = np.array([schedule.daily_sorties(count) for count in assets])
-        daily_hours = usage * sorties * mean(schedule, "flight_hours")
+        daily_hours = usage * sorties * mean_input(schedule, "flight_hours")
     else:
-        daily_hours = usage * mean(project.operations, "operating_hours_per_year") * HOURS_PER_DAY / HOURS_PER_YEAR
+        daily_hours = (
+            usage * mean_input(project.operations, "operating_hours_per_year") * HOURS_PER_DAY / HOURS_PER_YEAR
+        )
     shares = np.minimum(daily_hours / (schedule.operating_hours if isinstance(schedule, Window) else HOURS_PER_DAY), 1)
     return float(shares[0] if len(shares) == 1 else np.average(shares, weights=assets * hours))
 
@@ -215,14 +214,18 @@ def _goal_mtbcf(study: Allocate, mtbcf: float, downtime: float, running_share: f
     return running_share * downtime / (1 - goal.critical_availability) if goal.critical_availability < 1 else math.inf
 
 
-def allocate(runner: StudyRunner, study: Allocate, progress: Progress) -> Allocated:
+def run(runner: VariationRunner, study: Allocate) -> Allocated:
     project, place = runner.project, ("studies", study.id)
     parts = study.parts or InefficiencyParts(missed_failures=study.inefficiency)
     if _total(parts) >= 1:
         raise refusal("must be under 100%, or PHM gains nothing", (*place, "parts" if study.parts else "inefficiency"))
-    lives, downtimes, monitored = np.array(
-        runner.each(lambda one, _: _failures(project, one), project.components, progress)
-    ).T
+    runner.plan(len(project.components))
+
+    def failures(component: Component) -> tuple[float, float, float]:
+        with runner.counting():
+            return _failures(project, component)
+
+    lives, downtimes, monitored = np.array(runner.each(failures, project.components)).T
     rates = np.array([component.quantity for component in project.components]) / lives
     mtbcf = float(1 / rates.sum())
     downtime = study.mean_downtime_hours or float(rates @ downtimes * mtbcf)
@@ -239,14 +242,15 @@ def allocate(runner: StudyRunner, study: Allocate, progress: Progress) -> Alloca
         coverages = np.array([one.estimated_coverage * one.probability_of_success for one in allotments])
     else:
         given = np.array([one.weight for one in allotments])
-        weights = {"equal_weight": np.ones(len(rates)), "equal_coverage": rates * (1 - own), "weights": given}[
-            study.method
-        ]
+        by_method = {"equal_weight": np.ones(len(rates)), "equal_coverage": rates * (1 - own), "weights": given}
+        weights = by_method[study.method]
         if not weights.any():
             raise refusal("at least one weight must be above 0", (*place, "components"))
         coverages = max(1 / mtbcf - 1 / goal, 0) * weights / weights.sum() / rates / (1 - own)
     shares = [
-        Share(component, float(life), float(coverage), float(inefficiency), allotment.feasible_coverage, float(seen))
+        CoverageShare(
+            component, float(life), float(coverage), float(inefficiency), allotment.feasible_coverage, float(seen)
+        )
         for component, life, coverage, inefficiency, allotment, seen in zip(
             project.components, lives, coverages, own, allotments, monitored, strict=True
         )
@@ -254,8 +258,5 @@ def allocate(runner: StudyRunner, study: Allocate, progress: Progress) -> Alloca
     return Allocated(project, study, shares, mtbcf, goal, downtime, parts, running_share)
 
 
-def _start(project: Project) -> Allocate:
+def default_study(project: Project) -> Allocate:
     return Allocate(name="Allocation")
-
-
-METHOD = Method(start=_start, run=allocate)

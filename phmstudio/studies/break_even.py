@@ -1,15 +1,16 @@
-"""The value of an input at which a strategy's mean savings equal the target ROI × its mean extra investment."""
+"""This study finds the value of an input at which mean savings equal the target ROI × the mean extra investment."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from phmstudio.engine.common.workers import Progress, part_of
 from phmstudio.engine.results.collector import summarised
+from phmstudio.engine.results.decision import rival_candidates
 from phmstudio.engine.results.result import Figures, figures_data, plain_number
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.faults import ProjectError, refusal
@@ -17,25 +18,28 @@ from phmstudio.model.inputs.values import DISTRIBUTIONS
 from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import BreakEven
 from phmstudio.model.questions.variables import Variable, list_variables, resolve
-from phmstudio.studies.comparison import Comparison, rival_ids, with_best_rival
-from phmstudio.studies.method import Method
-from phmstudio.studies.ranges import evenly
+from phmstudio.studies.common.comparison import StrategyComparison, against_rival
+from phmstudio.studies.common.ranges import evenly
+from phmstudio.studies.common.runner import VariationRunner
+from phmstudio.studies.common.variations import range_refusal, require_usable
 from phmstudio.studies.starting import challenger, range_of
-from phmstudio.studies.study_runner import Finding, StudyRunner, require_usable, unusable
+from phmstudio.studies.study_runner import Finding
 
 _GRID_POINTS, _HALVINGS, _MOST_CROSSINGS = 21, 20, 4
 _CLOSER_LOOKS, _POINTS_OF_A_LOOK = 2, 9
+_USUAL_REFINING_POINTS = 8  # it only paces the progress bar
 
 
 @dataclass(frozen=True)
-class Point:
-    """The strategy at one value of the input."""
+class BreakEvenPoint:
+    """A `BreakEvenPoint` holds the strategy's results at one value of the input."""
 
     figures: Figures
-    baseline: Comparison
-    rival: Comparison | None  # with the best strategy without PHM at this value
+    baseline: StrategyComparison
+    rival: StrategyComparison | None  # with the best strategy without PHM at this value
 
-    def against(self, rival: bool) -> Comparison:
+    def against(self, rival: bool) -> StrategyComparison:
+        """Return the comparison with the rival, if that is asked for and there is one, or else with the baseline."""
         return self.rival if rival and self.rival else self.baseline
 
     def data(self) -> dict[str, Any]:
@@ -47,10 +51,12 @@ class Point:
 
 @dataclass(frozen=True)
 class Crossing:
+    """A `Crossing` is a value of the input at which the target is just met."""
+
     value: float  # on the side that meets the target
     standard_error: float
     is_most: bool  # the target is met below it; or else above it
-    point: Point
+    point: BreakEvenPoint
 
     def data(self) -> dict[str, Any]:
         return {
@@ -65,7 +71,7 @@ class BrokeEven(Finding):
     study: BreakEven
     variable: Variable
     metric: str  # "savings" where ROI is undefined, since the two are zero together
-    points: dict[float, Point]
+    points: dict[float, BreakEvenPoint]
     crossings: list[Crossing]  # nearest to the present value first
     rival_crossings: list[Crossing]  # the same, against the best strategy without PHM
 
@@ -87,21 +93,21 @@ class BrokeEven(Finding):
         return self.variable.set_to(project, self.crossings[0].value) if self.crossings else None
 
 
-def _has_other_rival(points: dict[float, Point]) -> bool:
-    """Whether the best strategy without PHM is anywhere not the baseline."""
+def _has_other_rival(points: dict[float, BreakEvenPoint]) -> bool:
+    """Say whether the best strategy without PHM is anywhere not the baseline."""
     return any(point.rival and point.rival.against != point.baseline.against for point in points.values())
 
 
-class _Curve:
-    """The points that have been run, and the search among them for where the target is crossed."""
+class _CrossingSearch:
+    """A `_CrossingSearch` keeps the points that have been run, and searches among them for the target."""
 
-    def __init__(self, runner: StudyRunner, variable: Variable, at: Callable[[float, Progress], Point]) -> None:
+    def __init__(self, runner: VariationRunner, variable: Variable, at: Callable[[float], BreakEvenPoint]) -> None:
         self._runner, self._variable, self._at = runner, variable, at
-        self.points: dict[float, Point] = {}
+        self.points: dict[float, BreakEvenPoint] = {}
 
-    def add(self, values: list[float], progress: Progress) -> None:
+    def add(self, values: list[float]) -> None:
         new = [value for value in values if value not in self.points]
-        self.points |= zip(new, self._runner.each(self._at, new, progress), strict=True)
+        self.points |= zip(new, self._runner.each(self._at, new), strict=True)
         self.points = {value: self.points[value] for value in sorted(self.points)}
 
     def _brackets(self, rival: bool) -> list[tuple[float, float]]:
@@ -109,7 +115,7 @@ class _Curve:
         return [(left, right) for left, right in pairwise(meets) if meets[left] != meets[right]]
 
     def _either_side_of_a_line(self, rival: bool, good: float, slope: float) -> list[float]:
-        """A price moves the surplus along a line, so two runs can close in on its crossing. Empty for any curve."""
+        """Return values around the crossing if the surplus is a line, as it is in a price. Otherwise return none."""
         surplus = {value: point.against(rival).surplus.mean for value, point in self.points.items()}
         on_line = [surplus[good] + slope * (value - good) for value in surplus]
         if not slope or not np.allclose(on_line, list(surplus.values()), rtol=1e-7):
@@ -119,23 +125,24 @@ class _Curve:
         step = 10.0 ** (math.floor(math.log10(abs(crossing))) - 5)
         return [float(f"{crossing + steps * step:.6g}") for steps in (0, 1, -1)]
 
-    def _refine(self, rival: bool, ends: tuple[float, float], report: Progress) -> Crossing:
+    def _refine(self, rival: bool, ends: tuple[float, float]) -> Crossing:
         good, bad = ends if self.points[ends[0]].against(rival).meets_target else ends[::-1]
         point, is_count = self.points[good], self._variable.is_count
         slope = (point.against(rival).surplus.mean - self.points[bad].against(rival).surplus.mean) / (good - bad)
         guesses = [] if is_count else self._either_side_of_a_line(rival, good, slope)
-        for halving in range(_HALVINGS):
+        for _ in range(_HALVINGS):
             middle = float((good + bad) // 2) if is_count else float(f"{(good + bad) / 2:.6g}")
             guesses = [one for one in guesses if min(good, bad) < one < max(good, bad)]
             middle = guesses[0] if guesses else middle
             if middle in (good, bad):
                 break
-            found = self._at(middle, part_of(report, halving / _HALVINGS, 1 / _HALVINGS))
+            found = self._at(middle)
             good, bad, point = (middle, bad, found) if found.against(rival).meets_target else (good, middle, point)
         error = math.nan if is_count else point.against(rival).surplus.standard_error / abs(slope)
         return Crossing(good, error, good < bad, point)
 
-    def crossings(self, progress: Progress, *, rival: bool) -> list[Crossing]:
+    def crossings(self, *, rival: bool) -> list[Crossing]:
+        """Return where the target is crossed against the rival or the baseline, nearest the present value first."""
         # A narrow peak or dip may cross the target between two points, so look closer where they come nearest to it.
         for _ in range(_CLOSER_LOOKS):
             if self._brackets(rival):
@@ -143,55 +150,54 @@ class _Curve:
             values = list(self.points)
             nearest = int(np.argmin([abs(point.against(rival).surplus.mean) for point in self.points.values()]))
             low, high = values[max(nearest - 1, 0)], values[min(nearest + 1, len(values) - 1)]
-            self.add(evenly(self._variable, low, high, _POINTS_OF_A_LOOK).tolist(), part_of(progress, 0, 0))
+            self.add(evenly(self._variable, low, high, _POINTS_OF_A_LOOK).tolist())
         brackets = sorted(self._brackets(rival), key=lambda ends: abs(sum(ends) / 2 - (self._variable.value or 0)))
-        return self._runner.each(
-            lambda ends, report: self._refine(rival, ends, report), brackets[:_MOST_CROSSINGS], progress
-        )
+        return self._runner.each(partial(self._refine, rival), brackets[:_MOST_CROSSINGS])
 
 
-def break_even(runner: StudyRunner, study: BreakEven, progress: Progress) -> BrokeEven:
+def run(runner: VariationRunner, study: BreakEven) -> BrokeEven:
     project, span, place = runner.project, study.vary, ("studies", study.id)
     variable, key = resolve(project, span.path), study.strategy
     require_usable(project, variable, (span.low, span.high), (*place, "vary"))
+    compared = dict.fromkeys([project.baseline_id, key, *rival_candidates(project, key)])
 
-    def at(value: float, report: Progress) -> Point:
+    def at(value: float) -> BreakEvenPoint:
         changed = variable.set_to(project, value)
         try:
-            found = runner.compared(changed, report, [project.baseline_id, key, *rival_ids(project, key)])
+            found = runner.compared(changed, compared)
         except ProjectError as error:
-            raise unusable(changed, value, error, (*place, "vary")) from None
-        return Point(
+            raise range_refusal(changed, value, error, (*place, "vary")) from None
+        return BreakEvenPoint(
             summarised(found[key]),
-            Comparison.of(found, key, project.baseline_id, study.target_roi),
-            with_best_rival(project, found, key, study.target_roi),
+            StrategyComparison.of(found, key, project.baseline_id, study.target_roi),
+            against_rival(project, found, key, study.target_roi),
         )
 
     values = evenly(variable, span.low, span.high, _GRID_POINTS).tolist()
     if variable.present is not None and span.low < variable.present < span.high:
         values = sorted({*values, float(variable.present)})
-    curve = _Curve(runner, variable, at)
-    curve.add(values, part_of(progress, 0, 0.5))
+    curve = _CrossingSearch(runner, variable, at)
+    runner.plan((len(values) + _USUAL_REFINING_POINTS) * len(compared))
+    curve.add(values)
     metric = "roi" if any(point.baseline.extra_investment for point in curve.points.values()) else "savings"
     if metric == "savings" and study.target_roi:
         raise refusal(
             "ROI is undefined, as this strategy invests no more than the baseline; use 0", (*place, "target_roi")
         )
-    share = 0.25 if _has_other_rival(curve.points) else 0.5
-    crossings = curve.crossings(part_of(progress, 0.5, share), rival=False)
+    crossings = curve.crossings(rival=False)
     if _has_other_rival(curve.points):
-        rival_crossings = curve.crossings(part_of(progress, 0.5 + share, 0.5 - share), rival=True)
+        rival_crossings = curve.crossings(rival=True)
     else:
-        rival_crossings = crossings if rival_ids(project, key) else []
+        rival_crossings = crossings if rival_candidates(project, key) else []
     return BrokeEven(project, study, variable, metric, curve.points, crossings, rival_crossings)
 
 
 def _is_an_amount(project: Project, dotted: str) -> bool:
-    """And not a parameter of one's distribution."""
+    """Say whether a path leads to an amount itself, and not to a parameter of its distribution."""
     return not isinstance(value_at(project, resolve(project, dotted).path[:-1]), DISTRIBUTIONS)
 
 
-def _start(project: Project) -> BreakEven:
+def default_study(project: Project) -> BreakEven:
     strategy = challenger(project)
     component = next(iter(strategy.policies), project.components[0].id)
     annual = f"strategies.{strategy.id}.policies.{component}.investment.annual"
@@ -199,6 +205,3 @@ def _start(project: Project) -> BreakEven:
     amounts = [one.dotted for one in list_variables(project) if one.is_number and one.value]
     path = next((one for one in amounts if one.startswith(budget) and _is_an_amount(project, one)), annual)
     return BreakEven(name=BreakEven.title, strategy=strategy.id, vary=range_of(project, path))
-
-
-METHOD = Method(start=_start, run=break_even)

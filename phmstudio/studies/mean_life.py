@@ -1,4 +1,4 @@
-"""The mean life that a parameter of a time to failure stands for. A specification names the mean, not the parameter."""
+"""This module turns a parameter of a time to failure into the mean life, which is what a specification names."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -14,7 +14,7 @@ _STEP_HOURS = 1000.0
 
 @dataclass(frozen=True)
 class MeanLife:
-    """Of one failure mode. It is a straight line in a Weibull's scale or location, and in a mean itself."""
+    """A `MeanLife` gives one failure mode's mean as a straight line in its Weibull scale or location, or its mean."""
 
     offset_hours: float = 0.0
     factor: float = 1.0
@@ -24,7 +24,7 @@ class MeanLife:
 
 
 def mean_life_of(project: Project, variable: Variable) -> MeanLife | None:
-    """None unless the input sizes the life of one failure mode."""
+    """Return the mean life as a function of an input, or None unless that input sizes one failure mode's life."""
     path = variable.path
     if len(path) != 6 or path[2] != "failure_modes" or path[4] != "time_to_failure":
         return None
@@ -41,7 +41,7 @@ def mean_life_of(project: Project, variable: Variable) -> MeanLife | None:
 
 
 def size_of_life(project: Project, component_id: str) -> str:
-    """The path of the parameter that sizes a component's first failure mode, or "" if it has none."""
+    """Return the path of the parameter that sizes a component's first failure mode, or "" if it has none."""
     life = ("components", component_id, "failure_modes", "0", "time_to_failure")
     paths = ((*life, name) for name in ("scale", "mean"))
     return next((".".join(path) for path in paths if isinstance(find(project, path), int | float)), "")

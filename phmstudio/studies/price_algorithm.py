@@ -1,11 +1,11 @@
-"""What a logged prognostic algorithm is worth at its best threshold, beside one that is never wrong."""
+"""This study finds what a logged prognostic algorithm is worth at its best threshold, beside a perfect predictor."""
 
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from phmstudio.engine.common.workers import Progress, part_of
 from phmstudio.engine.policies.replay import Alarms
+from phmstudio.engine.results.decision import rival_candidates
 from phmstudio.engine.results.prognostic_metrics import log_metrics
 from phmstudio.engine.results.result import Figures, figures_data, summary_data
 from phmstudio.engine.results.statistics import Summary
@@ -16,47 +16,53 @@ from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.project import ProgrammeInvestment, Project
 from phmstudio.model.questions.studies import Optimize, PriceAlgorithm
 from phmstudio.model.questions.variables import resolve
-from phmstudio.studies.comparison import Comparison, rival_ids, with_best_rival
-from phmstudio.studies.method import Method
-from phmstudio.studies.optimize import Optimized, optimize
-from phmstudio.studies.ranges import suggested_range
+from phmstudio.studies import optimize
+from phmstudio.studies.common.comparison import StrategyComparison, against_rival
+from phmstudio.studies.common.ranges import suggested_range
+from phmstudio.studies.common.runner import VariationRunner
+from phmstudio.studies.optimize import Optimized
 from phmstudio.studies.starting import challenger
-from phmstudio.studies.study_runner import Finding, StudyRunner
+from phmstudio.studies.study_runner import Finding
 
 FOLDS = 5
 _MOST_SAMPLES_FOR_A_FOLD = 1000
 
 
+def _worth_data(worth: Summary, rival: StrategyComparison | None) -> dict[str, Any]:
+    against = rival and {"strategy": rival.against, "worth": summary_data(rival.savings)}
+    return {"worth": summary_data(worth), "against_best_without_phm": against}
+
+
 @dataclass(frozen=True)
 class Valuation:
+    """A `Valuation` says what one predictor is worth at its best threshold."""
+
     optimized: Optimized
     figures: Figures
     worth: Summary  # its savings if it were free: the most that could be paid for it
-    rival: Comparison | None  # the same, beside the best strategy without PHM
+    rival: StrategyComparison | None  # the same, beside the best strategy without PHM
 
     def data(self) -> dict[str, Any]:
-        rival = self.rival and {"strategy": self.rival.against, "worth": summary_data(self.rival.savings)}
-        return {"worth": summary_data(self.worth), "against_best_without_phm": rival} | figures_data(self.figures)
+        return _worth_data(self.worth, self.rival) | figures_data(self.figures)
 
 
 @dataclass(frozen=True)
 class CrossValidation:
-    """Each run is judged at a threshold that was tuned without it."""
+    """A `CrossValidation` judges each logged run at a threshold that was tuned without it."""
 
     folds: int
     thresholds: dict[str, list[float]]  # in hours, by component and then by fold
     missed: dict[str, int]  # runs, by component
     worth: Summary
-    rival: Comparison | None
+    rival: StrategyComparison | None
 
     def data(self) -> dict[str, Any]:
-        rival = self.rival and {"strategy": self.rival.against, "worth": summary_data(self.rival.savings)}
         found = {"folds": self.folds, "threshold_hours": self.thresholds, "runs_missed": self.missed}
-        return found | {"worth": summary_data(self.worth), "against_best_without_phm": rival}
+        return found | _worth_data(self.worth, self.rival)
 
 
 @dataclass(frozen=True)
-class Priced(Finding):
+class PricedAlgorithm(Finding):
     study: PriceAlgorithm
     policies: dict[str, Replay]  # by component, each at its best threshold
     logged: Valuation
@@ -65,7 +71,8 @@ class Priced(Finding):
     cross_validation: CrossValidation | None = None  # a log of one run has none
 
     def data(self) -> dict[str, Any]:
-        return {"threshold_hours": {key: policy.threshold_hours for key, policy in self.policies.items()}} | {
+        return {
+            "threshold_hours": {key: policy.threshold_hours for key, policy in self.policies.items()},
             "logged": self.logged.data(),
             "perfect": self.perfect.data(),
             "cross_validation": self.cross_validation and self.cross_validation.data(),
@@ -76,13 +83,18 @@ class Priced(Finding):
         return self.logged.optimized.applied_to(project)
 
 
+def runs_missed(policy: Replay) -> int:
+    """Return how many of its log's runs a policy gives no warning of."""
+    return int((Alarms(policy.log, policy.threshold_hours, policy.readings_in_a_row).of_each_run() == 0).sum())
+
+
 def _replays(project: Project, strategy_id: str) -> dict[str, Replay]:
     policies = value_at(project, ("strategies", strategy_id, "policies"))
     return {key: policy for key, policy in policies.items() if isinstance(policy, Replay)}
 
 
 def _perfected(policy: Replay) -> Replay:
-    """It reads at the same moments and costs the same, but it predicts the truth and never errs in any other way."""
+    """Return a policy that reads at the same moments and costs the same, but predicts the truth and never errs."""
     runs = tuple(run.model_copy(update={"predicted": run.true}) for run in policy.log.runs)
     log = policy.log.model_copy(update={"runs": runs})
     kept = {
@@ -92,32 +104,30 @@ def _perfected(policy: Replay) -> Replay:
     return Replay(log=log, **kept)
 
 
-def _tuned(runner: StudyRunner, strategy_id: str, progress: Progress) -> Optimized:
-    project = runner.project
+def _tuned(runner: VariationRunner, project: Project, strategy_id: str) -> Optimized:
     paths = [f"strategies.{strategy_id}.policies.{key}.threshold_hours" for key in _replays(project, strategy_id)]
     ranges = tuple(suggested_range(project, resolve(project, path)) for path in paths)
-    return optimize(runner, Optimize(id=project.studies[0].id, strategy=strategy_id, vary=ranges), progress)
+    study = Optimize(id=project.studies[0].id, strategy=strategy_id, vary=ranges)
+    return optimize.run(runner.for_project(project), study)
 
 
-def _worth(
-    runner: StudyRunner, tuned: Project, whole: Project, strategy_id: str, progress: Progress
-) -> tuple[Summary, Comparison | None]:
-    """`whole` is the project as the user has it, which tells the strategies without PHM."""
+def _worth(runner: VariationRunner, tuned: Project, strategy_id: str) -> tuple[Summary, StrategyComparison | None]:
+    """Return what the algorithm would save if it were free: on the baseline, and on the best strategy without PHM."""
     free = with_value(tuned, ("strategies", strategy_id, "programme_investment"), ProgrammeInvestment())
     for key in _replays(tuned, strategy_id):
         free = with_value(free, ("strategies", strategy_id, "policies", key, "investment"), Investment())
-    compared = runner.compared(free, progress, [strategy_id, *rival_ids(whole, strategy_id)])
-    return Summary.of(compared[strategy_id]["savings"]), with_best_rival(whole, compared, strategy_id)
+    # Only the project as the user has it tells which strategies do without PHM.
+    compared = runner.compared(free, [strategy_id, *rival_candidates(runner.project, strategy_id)])
+    return Summary.of(compared[strategy_id]["savings"]), against_rival(runner.project, compared, strategy_id)
 
 
-def _valuation(runner: StudyRunner, whole: Project, strategy_id: str, progress: Progress) -> Valuation:
-    found = _tuned(runner, strategy_id, part_of(progress, 0, 0.98))
-    worth = _worth(runner, found.applied_to(runner.project), whole, strategy_id, part_of(progress, 0.98, 0.02))
-    return Valuation(found, found.figures[strategy_id], *worth)
+def _valuation(runner: VariationRunner, project: Project, strategy_id: str) -> Valuation:
+    found = _tuned(runner, project, strategy_id)
+    return Valuation(found, found.figures[strategy_id], *_worth(runner, found.applied_to(project), strategy_id))
 
 
 def _by_length(policy: Replay) -> list[LoggedRun]:
-    """Runs are dealt to the folds in this order, so that each fold has short and long ones."""
+    """Return the runs in the order in which they are dealt to the folds, so that each has short and long ones."""
     return sorted(policy.log.runs, key=lambda run: run.true[0])
 
 
@@ -127,20 +137,17 @@ def _with_runs(project: Project, strategy_id: str, key: str, runs: list[LoggedRu
     return with_value(project, ("strategies", strategy_id, "policies", key), changed)
 
 
-def _cross_validation(
-    runner: StudyRunner, whole: Project, strategy_id: str, progress: Progress
-) -> CrossValidation | None:
-    project, policies = runner.project, _replays(runner.project, strategy_id)
+def _cross_validation(runner: VariationRunner, project: Project, strategy_id: str) -> CrossValidation | None:
+    policies = _replays(project, strategy_id)
     if (folds := min(FOLDS, *(len(policy.log.runs) for policy in policies.values()))) < 2:
         return None
     thresholds: dict[str, list[float]] = {key: [] for key in policies}
-    for fold in range(folds):
+    for fold in runner.stages(range(folds)):
         rest = with_value(project, ("simulation", "samples"), min(runner.samples, _MOST_SAMPLES_FOR_A_FOLD))
         for key, policy in policies.items():
             runs = [run for at, run in enumerate(_by_length(policy)) if at % folds != fold]
             rest = _with_runs(rest, strategy_id, key, runs)
-        report = part_of(progress, 0.95 * fold / folds, 0.95 / folds)
-        tuned = _tuned(StudyRunner(rest, runner.threads), strategy_id, report).applied_to(rest)
+        tuned = _tuned(runner, rest, strategy_id).applied_to(rest)
         for key, policy in _replays(tuned, strategy_id).items():
             thresholds[key].append(policy.threshold_hours)
     # Moving a run's predictions is the same as moving its threshold, so one simulation judges every fold.
@@ -152,18 +159,14 @@ def _cross_validation(
         ]
         place = ("strategies", strategy_id, "policies", key, "threshold_hours")
         project = with_value(_with_runs(project, strategy_id, key, runs), place, max(thresholds[key]))
-    missed = {
-        key: int((Alarms(one.log, one.threshold_hours, one.readings_in_a_row).of_each_run() == 0).sum())
-        for key, one in _replays(project, strategy_id).items()
-    }
-    worth = _worth(runner, project, whole, strategy_id, part_of(progress, 0.95, 0.05))
-    return CrossValidation(folds, thresholds, missed, *worth)
+    missed = {key: runs_missed(policy) for key, policy in _replays(project, strategy_id).items()}
+    return CrossValidation(folds, thresholds, missed, *_worth(runner, project, strategy_id))
 
 
 def _with_the_algorithm_alone(project: Project, strategy_id: str) -> Project:
-    """The components that it does not watch are treated as the baseline treats them, by it and by its rivals."""
+    """Make the strategy and its rivals follow the baseline on the components that the algorithm does not watch."""
     watched = _replays(project, strategy_id)
-    for one, name in product([strategy_id, *rival_ids(project, strategy_id)], ("policies", "spares")):
+    for one, name in product([strategy_id, *rival_candidates(project, strategy_id)], ("policies", "spares")):
         own, usual = (value_at(project, ("strategies", key, name)) for key in (one, project.baseline_id))
         kept = {key: entry for key, entry in own.items() if key in watched}
         others = {key: entry for key, entry in usual.items() if key not in watched}
@@ -171,21 +174,17 @@ def _with_the_algorithm_alone(project: Project, strategy_id: str) -> Project:
     return project
 
 
-def price_algorithm(runner: StudyRunner, study: PriceAlgorithm, progress: Progress) -> Priced:
+def run(runner: VariationRunner, study: PriceAlgorithm) -> PricedAlgorithm:
     project = runner.project
     ideal = alone = _with_the_algorithm_alone(project, study.strategy)
     for key, policy in _replays(project, study.strategy).items():
         ideal = with_value(ideal, ("strategies", study.strategy, "policies", key), _perfected(policy))
-    logged = _valuation(StudyRunner(alone, runner.threads), project, study.strategy, part_of(progress, 0, 0.25))
-    perfect = _valuation(StudyRunner(ideal, runner.threads), project, study.strategy, part_of(progress, 0.25, 0.25))
+    logged, perfect = [_valuation(runner, one, study.strategy) for one in runner.stages([alone, ideal], later=FOLDS)]
     policies = _replays(logged.optimized.applied_to(project), study.strategy)
-    unseen = _cross_validation(StudyRunner(alone, runner.threads), project, study.strategy, part_of(progress, 0.5, 0.5))
-    return Priced(project, study, policies, logged, perfect, alone != project, unseen)
+    unseen = _cross_validation(runner, alone, study.strategy)
+    return PricedAlgorithm(project, study, policies, logged, perfect, alone != project, unseen)
 
 
-def _start(project: Project) -> PriceAlgorithm:
-    replaying = (one for one in project.strategies if any(isinstance(p, Replay) for p in one.policies.values()))
-    return PriceAlgorithm(name=PriceAlgorithm.title, strategy=next(replaying, challenger(project)).id)
-
-
-METHOD = Method(start=_start, run=price_algorithm)
+def default_study(project: Project) -> PriceAlgorithm:
+    replaying = [one for one in project.strategies if _replays(project, one.id)]
+    return PriceAlgorithm(name=PriceAlgorithm.title, strategy=challenger(project, replaying).id)

@@ -1,4 +1,4 @@
-"""Design for availability (Jazouli and Sandborn): how good an input must be to meet an availability contract."""
+"""This study finds how good an input must be to meet an availability contract (Jazouli and Sandborn)."""
 
 import math
 from dataclasses import dataclass
@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from phmstudio.engine.common.arrays import Floats, spread
-from phmstudio.engine.common.workers import Progress, part_of
 from phmstudio.engine.results.collector import against_baseline, summarised
 from phmstudio.engine.results.result import Figures, figures_data, plain_number, summary_data
 from phmstudio.engine.results.statistics import Summary
@@ -21,33 +20,35 @@ from phmstudio.model.inputs.spares import AsNeeded
 from phmstudio.model.project import Maintenance, Project, Strategy
 from phmstudio.model.questions.studies import Require
 from phmstudio.model.questions.variables import Variable, life_of, resolve
+from phmstudio.studies.common.ranges import values_of
+from phmstudio.studies.common.runner import VariationRunner
+from phmstudio.studies.common.variations import require_usable
 from phmstudio.studies.mean_life import MeanLife, mean_life_of, size_of_life
-from phmstudio.studies.method import Method
-from phmstudio.studies.ranges import values_of
-from phmstudio.studies.solver import NotOneWay, Solution, Solver
-from phmstudio.studies.study_runner import Finding, StudyRunner, require_usable
+from phmstudio.studies.requiring.solver import NotOneWay, Solution, Solver
+from phmstudio.studies.study_runner import Finding
 
 
 @dataclass(frozen=True)
 class Requirement:
-    """One strategy's answer. Its costs are those of each history at that history's own answer."""
+    """A `Requirement` is one strategy's answer. Its costs are those of each history at that history's own answer."""
 
     solution: Solution
     figures: Figures
 
     @property
     def required(self) -> Summary | None:
-        """Over the histories in which the requirement can be met."""
+        """Summarise the histories' own answers where the requirement can be met, or return None if it never can."""
         possible = self.solution.values[self.solution.possible]
         return Summary.of(possible) if len(possible) else None
 
     def easiest_first(self) -> Floats:
+        """Return the histories' own answers, from the least demanding to the most."""
         values = np.sort(self.solution.values[self.solution.possible])
         return values if self.solution.more_is_better else values[::-1]
 
     @property
     def best_possible(self) -> Summary | None:
-        """The availability that the impossible histories reach at best."""
+        """Return the availability that the impossible histories reach at best, or None if there are none."""
         impossible = self.solution.histories[LOWEST][~self.solution.possible]
         return Summary.of(impossible) if len(impossible) else None
 
@@ -63,16 +64,18 @@ class Required(Finding):
 
     @property
     def leading(self) -> str:
-        """The strategy asked about or, with none, the one that needs least."""
+        """Return the strategy asked about or, with none, the one that needs least."""
 
         def demand(key: str) -> float:
             value = self.answer(key)
-            return math.inf if math.isnan(value) else value if self.strategies[key].solution.more_is_better else -value
+            if math.isnan(value):
+                return math.inf
+            return value if self.strategies[key].solution.more_is_better else -value
 
         return self.study.strategy or min(self.strategies, key=demand)
 
     def meeting(self, key: str) -> int:
-        """How many histories met the requirement when they were run forward."""
+        """Return how many histories met the requirement when they were run forward."""
         return int((self.strategies[key].solution.histories[LOWEST] >= self.availability - 1e-12).sum())
 
     def _strategy_data(self, key: str) -> dict[str, Any]:
@@ -116,6 +119,7 @@ class Required(Finding):
         }
 
     def answer(self, key: str) -> float:
+        """Return the value that meets the requirement with the study's confidence, or NaN if none does."""
         return self.strategies[key].solution.answer
 
     def applied_to(self, project: Project) -> Project | None:
@@ -131,38 +135,41 @@ def _affects(variable: Variable, strategy: Strategy) -> bool:
 
 
 def _solve_all(
-    runner: StudyRunner,
+    runner: VariationRunner,
     project: Project,
     study: Require,
     variable: Variable,
     required: Floats,
     known: dict[str, Solution],
-    progress: Progress,
 ) -> dict[str, Requirement]:
+    """Solve for each strategy that the study asks about, except those whose solutions are already `known`."""
     wanted = [
         one for one in project.strategies if study.strategy is None or one.id in (study.strategy, project.baseline_id)
     ]
 
-    def solve(strategy: Strategy, report: Progress) -> Solution | str:
-        if not _affects(variable, strategy):
-            return "this strategy does not use it"
+    solvers = {
+        one.id: Solver(runner, project.with_only(one.id), study, variable, required)
+        for one in wanted
+        if _affects(variable, one) and one.id not in known
+    }
+
+    def solve(key: str) -> Solution | str:
+        """Return the solution, or why there is none."""
+        if key not in solvers:
+            return known.get(key, "this strategy does not use it")
         try:
-            return known.get(strategy.id) or Solver(project.with_only(strategy.id), study, variable, required).solve(
-                report
-            )
+            return solvers[key].solve()
         except NotOneWay as cause:
             return str(cause)
 
-    outcomes = dict(zip((strategy.id for strategy in wanted), runner.each(solve, wanted, progress), strict=True))
+    runner.plan(sum(solver.expected_runs for solver in solvers.values()))
+    keys = [one.id for one in wanted]
+    outcomes = dict(zip(keys, runner.each(solve, keys), strict=True))
     solutions = {key: outcome for key, outcome in outcomes.items() if isinstance(outcome, Solution)}
     if not solutions or (study.strategy and study.strategy not in solutions):
-        raise refusal(
-            str(outcomes[study.strategy or variable.strategy or wanted[-1].id]), ("studies", study.id, "solve")
-        )
+        raise refusal(str(outcomes[study.strategy or variable.strategy or keys[-1]]), ("studies", study.id, "solve"))
     base = project.baseline_id
-    baseline = (
-        solutions[base].histories if base in solutions else runner.histories(project, base, part_of(progress, 1, 0))
-    )
+    baseline = solutions[base].histories if base in solutions else runner.histories(project, base)
     return {
         key: Requirement(
             one, summarised(one.histories if key == base else one.histories | against_baseline(one.histories, baseline))
@@ -171,7 +178,7 @@ def _solve_all(
     }
 
 
-def require(runner: StudyRunner, study: Require, progress: Progress) -> Required:
+def run(runner: VariationRunner, study: Require) -> Required:
     project, place = runner.project, ("studies", study.id)
     variable = resolve(project, study.solve, life=True)
     require_usable(project, variable, (end for end in (study.low, study.high) if end is not None), (*place, "solve"))
@@ -184,26 +191,17 @@ def require(runner: StudyRunner, study: Require, progress: Progress) -> Required
         other = resolve(project, study.across.path)
         values = values_of(study.across, other).tolist()
         require_usable(project, other, (values[0], values[-1]), (*place, "across"))
-    share = 1 / (1 + len(values))
-    found = _solve_all(runner, project, study, variable, required, {}, part_of(progress, 0, share))
-    across = {}
-    for number, value in enumerate(values, 1):
+    stages = runner.stages([project, *(other.set_to(project, value) for value in values)])
+    found, across = _solve_all(runner, next(stages), study, variable, required, {}), {}
+    for value, changed in zip(values, stages, strict=True):
         known = {key: one.solution for key, one in found.items() if not other.can_affect(project, key)}
-        point = _solve_all(
-            runner,
-            other.set_to(project, value),
-            study,
-            variable,
-            required,
-            known,
-            part_of(progress, number * share, share),
-        )
+        point = _solve_all(runner, changed, study, variable, required, known)
         across[value] = {key: (one.required, one.figures) for key, one in point.items()}
     return Required(project, study, variable, required, found, across, mean_life_of(project, variable))
 
 
 def _nines_within_reach(project: Project) -> float:
-    """90%, 99%, 99.9% and so on: the most that the time to replace leaves room for."""
+    """Return the highest of 90%, 99%, 99.9% and so on that the time to replace leaves room for."""
     first = project.components[0]
     work = typical(first.unscheduled.replace_hours, specs(Maintenance)["replace_hours"])
     lost = work / max(typical_life_hours(first), 1) * sum(component.quantity for component in project.components)
@@ -212,10 +210,7 @@ def _nines_within_reach(project: Project) -> float:
     return round(1 - 10.0 ** min(max(math.ceil(math.log10(lost)), -6), -1), 6)
 
 
-def _start(project: Project) -> Require:
+def default_study(project: Project) -> Require:
     first = project.components[0].id
     life = size_of_life(project, first) or life_of(project, first).dotted
     return Require(name=Require.title, availability=_nines_within_reach(project), solve=life)
-
-
-METHOD = Method(start=_start, run=require)

@@ -1,28 +1,31 @@
-"""How far each input, lowered and raised alone, moves one strategy's results."""
+"""This study finds how far each input, lowered and raised alone, moves one strategy's results."""
 
 import math
 from dataclasses import dataclass
 from typing import Any
 
-from phmstudio.engine.common.workers import Progress, part_of
 from phmstudio.engine.results.result import Figures, figures_data
 from phmstudio.model.checking.checks import value_faults
 from phmstudio.model.checking.service_checks import service_faults
 from phmstudio.model.data.paths import find
 from phmstudio.model.faults import ProjectError, refusal
-from phmstudio.model.fields import Form, Limits, Node
+from phmstudio.model.fields import Form
+from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.inputs.service import ListedAges
-from phmstudio.model.inputs.values import DISTRIBUTIONS, JOINT_FACTORS
-from phmstudio.model.project import Project
+from phmstudio.model.inputs.values import DISTRIBUTIONS
+from phmstudio.model.project import ProgrammeInvestment, Project
 from phmstudio.model.questions.studies import Sensitivity
 from phmstudio.model.questions.variables import Variable, list_variables, resolve
-from phmstudio.studies.method import Method
-from phmstudio.studies.starting import challenger, invests
-from phmstudio.studies.study_runner import Finding, StudyRunner, mean_of
+from phmstudio.studies.common.runner import VariationRunner
+from phmstudio.studies.common.variations import scaled
+from phmstudio.studies.starting import challenger
+from phmstudio.studies.study_runner import Finding, mean_of
 
 
 @dataclass(frozen=True)
-class Swing:
+class InputSwing:
+    """An `InputSwing` holds the results with one input lowered, and with it raised."""
+
     variable: Variable
     values: tuple[Any, Any]  # lowered, raised
     figures: tuple[Figures | None, Figures | None]  # None where the project cannot run
@@ -35,13 +38,13 @@ class Swing:
 class Sensitivities(Finding):
     study: Sensitivity
     present: Figures
-    swings: list[Swing]
+    swings: list[InputSwing]
 
-    def ranked(self, metric: str) -> list[Swing]:
-        """The inputs that move a metric, widest swing first."""
+    def ranked(self, metric: str) -> list[InputSwing]:
+        """Return the inputs that move a metric, widest swing first."""
         now = mean_of(self.present.get(metric))
 
-        def width(swing: Swing) -> float:
+        def width(swing: InputSwing) -> float:
             reached = [now, *(mean for mean in swing.means(metric) if math.isfinite(mean))]
             return max(reached) - min(reached)
 
@@ -60,18 +63,8 @@ class Sensitivities(Finding):
         return {"present": figures_data(self.present), "inputs": inputs}
 
 
-def scaled(value: Any, factor: float, limits: Limits) -> Any:
-    if isinstance(value, dict):
-        return {name: scaled(item, factor, limits) for name, item in value.items()}
-    if isinstance(value, tuple):
-        return tuple(scaled(item, factor, limits) for item in value)
-    if isinstance(value, Node):
-        sizes = (name for name, _ in value if name not in ("dist", "shape", "probabilities", JOINT_FACTORS))
-        return value.model_copy(update={name: scaled(getattr(value, name), factor, limits) for name in sizes})
-    return min(value * factor, limits.high)
-
-
 def _changed(variable: Variable, change: float) -> Any:
+    """Return an input's value changed by this share. A count moves by at least 1."""
     limits = variable.spec.limits
     if not variable.is_count:
         return scaled(variable.value or 0.0, 1 + change, limits)
@@ -81,7 +74,7 @@ def _changed(variable: Variable, change: float) -> Any:
 
 def _every_input(project: Project, strategy_id: str) -> list[Variable]:
     def stands_alone(variable: Variable) -> bool:
-        """A distribution is scaled whole, so of its parameters only the shape is tried; line items go one by one."""
+        # A distribution is scaled whole, so of its parameters only the shape is tried; line items go one by one.
         parameter = isinstance(find(project, variable.path[:-1]), DISTRIBUTIONS)
         return (not parameter or variable.path[-1] == "shape") and not isinstance(variable.value, dict)
 
@@ -97,17 +90,18 @@ def _every_input(project: Project, strategy_id: str) -> list[Variable]:
     ]
 
 
-def sensitivity(runner: StudyRunner, study: Sensitivity, progress: Progress) -> Sensitivities:
+def run(runner: VariationRunner, study: Sensitivity) -> Sensitivities:
     project = runner.project
     variables = [resolve(project, path, whole=True) for path in study.inputs] or _every_input(project, study.strategy)
-    present = runner.figures(project, part_of(progress, 0, 0), [study.strategy])[study.strategy]
+    runner.plan((1 + 2 * len(variables)) * len({study.strategy, project.baseline_id}))
+    present = runner.figures(project, [study.strategy])[study.strategy]
     if present.get(study.metric) is None:
         message = "ROI is undefined, as this strategy invests no more than the baseline; choose savings"
         raise refusal(message, ("studies", study.id, "metric"))
     if math.isnan(mean_of(present[study.metric])):
         raise refusal("is undefined, as no history has such an event", ("studies", study.id, "metric"))
 
-    def figures_at(variable: Variable, change: float, report: Progress) -> Figures | None:
+    def figures_at(variable: Variable, change: float) -> Figures | None:
         changed = project
         for whole in variable.each(project):
             if whole.value is None and not whole.is_count:
@@ -122,25 +116,19 @@ def sensitivity(runner: StudyRunner, study: Sensitivity, progress: Progress) -> 
         if any(service_faults(changed)):
             return None
         try:
-            return runner.figures(changed, report, [study.strategy])[study.strategy]
+            return runner.figures(changed, [study.strategy])[study.strategy]
         except ProjectError:
             return None
 
-    def swing(variable: Variable, report: Progress) -> Swing:
-        low, high = _changed(variable, -study.change), _changed(variable, study.change)
-        found = (
-            figures_at(variable, -study.change, part_of(report, 0, 0.5)),
-            figures_at(variable, study.change, part_of(report, 0.5, 0.5)),
-        )
-        return Swing(variable, (low, high), found)
+    def swing(variable: Variable) -> InputSwing:
+        values = _changed(variable, -study.change), _changed(variable, study.change)
+        return InputSwing(variable, values, (figures_at(variable, -study.change), figures_at(variable, study.change)))
 
-    return Sensitivities(project, study, present, runner.each(swing, variables, progress))
+    return Sensitivities(project, study, present, runner.each(swing, variables))
 
 
-def _start(project: Project) -> Sensitivity:
+def default_study(project: Project) -> Sensitivity:
     strategy = challenger(project)
-    compared = invests(strategy) and strategy.id != project.baseline_id
-    return Sensitivity(name=Sensitivity.title, strategy=strategy.id, metric="roi" if compared else "life_cycle_cost")
-
-
-METHOD = Method(start=_start, run=sensitivity)
+    invests = any(policy.investment != Investment() for policy in strategy.policies.values())
+    has_roi = strategy.id != project.baseline_id and (invests or strategy.programme_investment != ProgrammeInvestment())
+    return Sensitivity(name=Sensitivity.title, strategy=strategy.id, metric="roi" if has_roi else "life_cycle_cost")

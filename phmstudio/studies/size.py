@@ -1,4 +1,4 @@
-"""The spares and crews that meet an availability for the least money, or that make the most of a budget."""
+"""This study finds the spares and crews that meet an availability most cheaply, or make the most of a budget."""
 
 import math
 from dataclasses import dataclass
@@ -6,9 +6,9 @@ from typing import Any
 
 from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.arrays import Integers
-from phmstudio.engine.common.workers import Progress, part_of
+from phmstudio.engine.results.paired import margin_of_error
 from phmstudio.engine.results.result import plain_number, summary_data
-from phmstudio.engine.results.statistics import Summary, margin_of_error
+from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.measure import Histories
 from phmstudio.engine.sampling.plans import WHOLE_ASSET
 from phmstudio.model.data.paths import value_at, with_value
@@ -16,18 +16,19 @@ from phmstudio.model.inputs.fleet import Site
 from phmstudio.model.inputs.spares import AsNeeded, Inventory, Spares, initial_units
 from phmstudio.model.project import Component, Project, Strategy
 from phmstudio.model.questions.size_study import Size
-from phmstudio.studies.method import Method
-from phmstudio.studies.sizing.search import Search, Sizing, cost_of_a_crew
+from phmstudio.studies.common.runner import VariationRunner
+from phmstudio.studies.common.stocks import with_stocks_shared
+from phmstudio.studies.sizing.search import Sizing, StockSearch, cost_of_a_crew
 from phmstudio.studies.sizing.staffing import with_crews
-from phmstudio.studies.stocks import with_stocks_shared
-from phmstudio.studies.study_runner import Finding, StudyRunner
+from phmstudio.studies.study_runner import Finding
 
 _USUAL_TARGET = 0.95
+_USUAL_RUNS = 4.5  # to size one strategy; it only paces the progress bar
 
 
 @dataclass(frozen=True)
-class Row:
-    """One line of a buying list."""
+class BuyingRow:
+    """A `BuyingRow` is one component's line in a buying list."""
 
     component: Component
     spares: Spares
@@ -42,10 +43,11 @@ class Row:
 
     @property
     def present(self) -> int:
+        """Return the number of initial spares that the project has now."""
         return initial_units(self.now)
 
     def units_at(self, site: str | None) -> int:
-        """None is the depot, or the fleet's one store."""
+        """Return the stock at a site. None stands for the depot, or for the fleet's one store."""
         if isinstance(self.spares, AsNeeded):
             return 0
         return self.spares.initial if site is None else self.spares.at_sites.get(site, 0)
@@ -67,20 +69,21 @@ class Sized(Finding):
 
     @property
     def listed(self) -> str:
+        """Return the id of the strategy that the buying list is for."""
         return next(iter(self.sizings))
 
     @property
     def sites(self) -> tuple[Site, ...]:
         return self.project.fleet.sites if self.project.fleet else ()
 
-    def rows(self, key: str) -> list[Row]:
+    def rows(self, key: str) -> list[BuyingRow]:
         sizing, strategy = self.sizings[key], value_at(self.project, ("strategies", key))
         seen, spares = sizing.chosen.seen, sizing.spares
         prices = {part.component.id: part.price for part in sizing.parts}
 
-        def row(component: Component) -> Row:
+        def row(component: Component) -> BuyingRow:
             record, now = seen.parts[component.id], strategy.spares_for(component)
-            return Row(
+            return BuyingRow(
                 component,
                 spares.get(component.id, now),
                 now,
@@ -92,7 +95,7 @@ class Sized(Finding):
         return list(map(row, self.project.components))
 
     def meets_target(self, key: str) -> bool | None:
-        """Within sampling error. None if there is only a budget."""
+        """Say whether a strategy meets the target within sampling error, or return None if there is only a budget."""
         sizing, target = self.sizings[key], self.study.availability
         if target is None:
             return None
@@ -101,14 +104,14 @@ class Sized(Finding):
         return found.mean >= target or (doubtful and not (sizing.out_of_reach or sizing.held_by_budget))
 
     def spares_saved(self, key: str) -> float | None:
-        """Beside the baseline's. It means something only where both meet the same target."""
+        """Return the money in spares that a strategy saves on the baseline, or None unless both meet the target."""
         baseline = self.project.baseline_id
         if key == baseline or baseline not in self.sizings or not all(map(self.meets_target, (key, baseline))):
             return None
         return self.sizings[baseline].chosen.money - self.sizings[key].chosen.money
 
     def limits(self, key: str) -> tuple[dict[Cause, float], dict[str, float]]:
-        """The share of the time that is lost however many spares there are: by cause, and by component."""
+        """Return the share of the time that is lost however many spares there are: by cause, and by component."""
         seen = self.sizings[key].ceiling
         by_cause = {cause: seen.assets_down(cause) / seen.assets for cause in Cause}
         by_part = {
@@ -119,11 +122,11 @@ class Sized(Finding):
         return by_cause, by_part
 
     def life_cycle_cost(self, key: str) -> Summary:
-        """Of the whole programme."""
+        """Return the whole programme's life cycle cost with the sized stocks."""
         return Summary.of(self.sizings[key].chosen.seen.histories["life_cycle_cost"] * self.project.operations.assets)
 
     def present_figures(self) -> dict[str, Summary]:
-        """The listed strategy's availability and programme cost before any change, once they are known."""
+        """Return the listed strategy's availability and programme cost before any change, if they are known yet."""
         if not (now := self.as_it_stands):
             return {}
         cost = now["life_cycle_cost"] * self.project.operations.assets
@@ -185,7 +188,7 @@ def _stocks_data(sizing: Sizing, stocks: Integers, sites: tuple[Site, ...]) -> d
     return {name: {key: getattr(one, name) for key, one in placed.items()} for name in ("initial", "at_sites")}
 
 
-def _row_data(row: Row, sites: tuple[Site, ...]) -> dict[str, Any]:
+def _row_data(row: BuyingRow, sites: tuple[Site, ...]) -> dict[str, Any]:
     rule = row.spares if isinstance(row.spares, Inventory) else None
     return {
         "kind": row.spares.kind,
@@ -200,19 +203,20 @@ def _row_data(row: Row, sites: tuple[Site, ...]) -> dict[str, Any]:
     }
 
 
-def size(runner: StudyRunner, study: Size, progress: Progress) -> Sized:
+def run(runner: VariationRunner, study: Size) -> Sized:
     project, done = runner.project, dict[str, Sizing]()
     order = sorted(project.strategies, key=lambda one: (one.id != study.strategy, one.id != project.baseline_id))
-    share = 1 / (len(order) + 1 / 4)
 
-    def sized(strategy: Strategy, report: Progress) -> Sizing:
-        search = Search(project, study, strategy, runner.threads, report)
+    def size(strategy: Strategy) -> Sizing:
+        runner.plan(_USUAL_RUNS)
+        search = StockSearch(runner, study, strategy)
         return search.run(lambda best: runner.offer(Sized(project, study, done | {strategy.id: best})))
 
-    for position, strategy in enumerate(order):
-        done[strategy.id] = sized(strategy, part_of(progress, position * share, share))
-    now = runner.histories(project, order[0].id, part_of(progress, len(order) * share, share / 4), fresh=True)
-    return Sized(project, study, done, now)
+    for strategy in runner.stages(order, later=1 / _USUAL_RUNS):
+        done[strategy.id] = size(strategy)
+    runner.plan(1)
+    return Sized(project, study, done, runner.histories(project, order[0].id, fresh=True))
 
 
-METHOD = Method(start=lambda project: Size(name=Size.title, availability=_USUAL_TARGET), run=size)
+def default_study(project: Project) -> Size:
+    return Size(name=Size.title, availability=_USUAL_TARGET)

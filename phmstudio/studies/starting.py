@@ -1,44 +1,65 @@
-"""What a new study is most likely to be about: a strategy, an input and its range."""
+"""This module chooses what a new study is about: a strategy, an input and its range."""
 
-from phmstudio.model.inputs.policies import Monitor, setting_of
-from phmstudio.model.inputs.policy_fields import Investment
-from phmstudio.model.project import ProgrammeInvestment, Project, Strategy
-from phmstudio.model.questions.studies import (
-    Range,
-    Steps,
-)
+from collections.abc import Sequence
+from contextlib import suppress
+
+from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.fleet.timeline import tasked_sorties
+from phmstudio.engine.results.decision import choose_pair
+from phmstudio.engine.running.tasks import prepare
+from phmstudio.model.checking.checks import require_sound
+from phmstudio.model.faults import ProjectError
+from phmstudio.model.inputs.policies import setting_of
+from phmstudio.model.project import Project, Strategy
+from phmstudio.model.questions.studies import Range, Steps
 from phmstudio.model.questions.variables import resolve
-from phmstudio.studies.ranges import suggested_range
+from phmstudio.model.rivals import uses_phm
+from phmstudio.studies.common.ranges import suggested_range
+from phmstudio.studies.common.runner import VariationRunner
+
+_MOST_EVENTS = 500_000  # for each strategy; the window waits for them
 
 
-def invests(strategy: Strategy) -> bool:
-    in_sockets = any(policy.investment != Investment() for policy in strategy.policies.values())
-    return in_sockets or strategy.programme_investment != ProgrammeInvestment()
+def _quick_mean_costs(project: Project, strategies: Sequence[Strategy]) -> dict[str, float]:
+    """Return mean costs on as many of the project's histories as are quick to run, or nothing if none is."""
+    require_sound(project)
+    events = sum(task.effort for task in prepare(project, Calendar(project.operations.life_years)))
+    events = events / len(project.strategies) + tasked_sorties(project)
+    affordable = int(_MOST_EVENTS / max(events * (project.operations.assets if project.fleet else 1), 1))
+    if not affordable:
+        return {}
+    runner = VariationRunner(project, samples=min(affordable, project.simulation.samples))
+    return {one.id: float(runner.histories(project, one.id)["life_cycle_cost"].mean()) for one in strategies}
 
 
-def challenger(project: Project) -> Strategy:
-    """The strategy that a question is most likely to be about."""
+def challenger(project: Project, among: Sequence[Strategy] = ()) -> Strategy:
+    """Return the strategy that the `Decision` would judge, of these strategies or of all.
 
-    def interest(strategy: Strategy) -> tuple[bool, ...]:
-        monitors = any(isinstance(policy, Monitor) for policy in strategy.policies.values())
-        return strategy.id != project.baseline_id, invests(strategy), monitors, bool(strategy.policies)
-
-    return max(project.strategies, key=interest)
+    Where that turns on their costs, a short run gives them. A project that cannot be run quickly counts as a tie.
+    """
+    strategies = {one.id: one for one in among or project.strategies}
+    costs = dict.fromkeys(strategies, 0.0)
+    if len(strategies.keys() - {project.baseline_id}) > 1 and sum(map(uses_phm, strategies.values())) != 1:
+        with suppress(ProjectError):
+            costs |= _quick_mean_costs(project, list(strategies.values()))
+    return strategies[choose_pair(project, costs).leader]
 
 
 def range_of(project: Project, dotted: str) -> Range:
-    """An unusable path still gets a range, so that the study's own check can explain it."""
+    """Return a range for an input. An unusable path still gets one, so that the study's own check can explain it."""
     try:
         return suggested_range(project, resolve(project, dotted))
     except ValueError:
         return Range(path=dotted, low=0, high=1)
 
 
-def likely_input(project: Project, strategy: Strategy | None = None) -> str:
-    strategy = strategy or challenger(project)
+def likely_input(project: Project) -> str:
+    """Return the path of the default strategy's first policy setting, or of the support life if it has none."""
+    strategy = challenger(project)
     settings = [f"{key}.{name}" for key, policy in strategy.policies.items() if (name := setting_of(policy))]
     return f"strategies.{strategy.id}.policies.{settings[0]}" if settings else "operations.life_years"
 
 
 def steps_of(project: Project, dotted: str, points: int) -> Steps:
+    """Return this many even steps over `range_of` an input."""
     return Steps(**dict(range_of(project, dotted)), points=points)

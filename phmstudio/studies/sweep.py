@@ -1,4 +1,4 @@
-"""Every metric of every strategy, at each value of one input or two."""
+"""This study gives every metric of every strategy, at each value of one input or two."""
 
 from dataclasses import dataclass
 from itertools import product
@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from phmstudio.engine.common.arrays import Floats
-from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.results.result import Figures, figures_data
 from phmstudio.model.checking.checks import require_sound
 from phmstudio.model.faults import ProjectError
@@ -15,18 +14,11 @@ from phmstudio.model.metrics import HIGHER_IS_BETTER
 from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import Sweep
 from phmstudio.model.questions.variables import Variable, resolve
-from phmstudio.studies.method import Method
-from phmstudio.studies.ranges import values_of
+from phmstudio.studies.common.ranges import values_of
+from phmstudio.studies.common.runner import VariationRunner
+from phmstudio.studies.common.variations import range_refusal, require_usable, with_numbers
 from phmstudio.studies.starting import likely_input, steps_of
-from phmstudio.studies.study_runner import (
-    Finding,
-    StudyRunner,
-    error_of,
-    mean_of,
-    require_usable,
-    unusable,
-    with_numbers,
-)
+from phmstudio.studies.study_runner import Finding, error_of, mean_of
 
 
 @dataclass(frozen=True)
@@ -38,16 +30,18 @@ class Swept(Finding):
 
     @property
     def settings(self) -> list[tuple[float, ...]]:
+        """Return the inputs' values at each point."""
         return list(product(*(axis.tolist() for axis in self.axes)))
 
     def means(self, strategy_id: str, metric: str) -> Floats:
+        """Return a metric's mean at each point, or NaN where the strategy has none."""
         return np.array([mean_of(point[strategy_id].get(metric)) for point in self.points])
 
     def errors(self, strategy_id: str, metric: str) -> Floats:
         return np.array([error_of(point[strategy_id].get(metric)) for point in self.points])
 
     def best(self) -> tuple[str, int] | None:
-        """The strategy and the point with the best value of the study's metric, among strategies that it changes in."""
+        """Return the strategy and the point at which the study's metric is best, of the strategies where it varies."""
         sign, candidates = -1 if self.study.metric in HIGHER_IS_BETTER else 1, []
         for key in self.points[0]:
             means = sign * self.means(key, self.study.metric)
@@ -69,7 +63,7 @@ class Swept(Finding):
         return best and with_numbers(project, self.variables, self.settings[best[1]])
 
 
-def sweep(runner: StudyRunner, study: Sweep, progress: Progress) -> Swept:
+def run(runner: VariationRunner, study: Sweep) -> Swept:
     project, place = runner.project, ("studies", study.id)
     ranges = {key: steps for key, steps in (("vary", study.vary), ("second", study.second)) if steps}
     variables = [resolve(project, steps.path) for steps in ranges.values()]
@@ -77,20 +71,19 @@ def sweep(runner: StudyRunner, study: Sweep, progress: Progress) -> Swept:
     for key, variable, axis in zip(ranges, variables, axes, strict=True):
         require_usable(project, variable, (axis[0], axis[-1]), (*place, key))
 
-    def point(setting: tuple[float, ...], report: Progress) -> dict[str, Figures]:
+    def point(setting: tuple[float, ...]) -> dict[str, Figures]:
         changed = with_numbers(project, variables, setting)
         try:
             if study.second:
                 require_sound(changed)  # two inputs that are each sound may contradict each other
-            return runner.figures(changed, report)
+            return runner.figures(changed)
         except ProjectError as error:
-            raise unusable(changed, setting[0], error, (*place, "vary")) from None
+            raise range_refusal(changed, setting[0], error, (*place, "vary")) from None
 
-    return Swept(project, study, variables, axes, runner.each(point, list(product(*axes)), progress))
+    settings = list(product(*axes))
+    runner.plan(len(settings) * len(project.strategies))
+    return Swept(project, study, variables, axes, runner.each(point, settings))
 
 
-def _start(project: Project) -> Sweep:
+def default_study(project: Project) -> Sweep:
     return Sweep(name=Sweep.title, vary=steps_of(project, likely_input(project), 41))
-
-
-METHOD = Method(start=_start, run=sweep)

@@ -5,9 +5,9 @@ from tests.studies.many_parts import many_parts
 
 
 def test_a_study_that_is_stopped_keeps_an_answer_that_can_be_applied(user, monkeypatch):
-    def until_stopped(pricer, found):
+    def until_stopped(runner, found):
         while True:
-            pricer.check_cancelled()
+            runner.check_cancelled()
             time.sleep(0.01)
 
     user.window.document.open(many_parts(8, samples=5), None)

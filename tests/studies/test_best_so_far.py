@@ -5,7 +5,7 @@ import pytest
 from phmstudio import load, simulate
 from phmstudio.model.questions.studies import Optimize
 from phmstudio.present.studies.any_study import present
-from phmstudio.studies import pacing
+from phmstudio.studies.optimizing import pacing
 from phmstudio.studies.running import run_study
 from tests.studies.many_parts import many_parts
 

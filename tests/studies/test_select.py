@@ -6,15 +6,17 @@ from itertools import product
 import numpy as np
 import pytest
 
-from phmstudio import ProjectError, simulate
+from phmstudio import ProjectError, load, simulate
 from phmstudio.model.checking.checks import find_faults
+from phmstudio.model.data.paths import with_value
 from phmstudio.model.data.plain_data import from_data, to_data
 from phmstudio.model.questions.selection import Select
 from phmstudio.present.studies.any_study import present
-from phmstudio.studies import knapsack
-from phmstudio.studies.knapsack import Front, Option
-from phmstudio.studies.mixes import strategy_of
 from phmstudio.studies.running import run_study
+from phmstudio.studies.selecting import knapsack
+from phmstudio.studies.selecting.knapsack import KnapsackFront, Option
+from phmstudio.studies.selecting.mixes import strategy_of
+from tests.studies.helpers import inspected
 from tests.studies.many_parts import many_parts, parts_data
 
 
@@ -93,23 +95,23 @@ def test_a_front_holds_the_best_of_every_subset():
     random = np.random.default_rng(5)
     groups = [[Option(0, 0, 0), *(Option(at, *random.uniform(-20, 100, 2)) for at in (1, 2))] for _ in range(7)]
     totals = np.array([np.sum([one[1:] for one in choice], axis=0) for choice in product(*groups)])
-    front = Front(groups, 0.0, lambda: None)
+    front = KnapsackFront(groups, 0.0, lambda: None)
     for budget in np.linspace(0, 500, 41):
         at = int(np.sum(front.investments <= budget)) - 1
-        picked = [group[source] for group, source in zip(groups, front.sources_at(at), strict=True)]
+        picked = [group[source] for group, source in zip(groups, front.picks_at(at), strict=True)]
         assert sum(one.saving for one in picked) == pytest.approx(totals[totals[:, 0] <= budget, 1].max())
 
 
 def test_a_thinned_front_is_not_called_exact(monkeypatch):
     monkeypatch.setattr(knapsack, "MOST_POINTS", 50)
-    front = Front([[Option(0, 0, 0), Option(1, 2.0**at, 2.0**at)] for at in range(8)], 0.0, lambda: None)
+    front = KnapsackFront([[Option(0, 0, 0), Option(1, 2.0**at, 2.0**at)] for at in range(8)], 0.0, lambda: None)
     assert (front.is_exact, front.savings[-1]) == (False, 255)
 
 
 @pytest.mark.parametrize("budget", [None, 900_000])
 def test_a_left_out_monitor_gets_in_just_below_its_entry_price(budget):
     data = parts_data(6, fleet=False)
-    left_out = [one for one in run_study(from_data(data), Select(budget=budget)).lines if (one.entry_price or 0) > 0]
+    left_out = [one for one in run_study(from_data(data), Select(budget=budget)).ranking if (one.entry_price or 0) > 0]
     assert left_out
     for line, factor in product(left_out[:2], (0.99, 1.01)):
         cheaper = copy.deepcopy(data)
@@ -222,7 +224,7 @@ def test_a_lean_stock_is_not_held_against_a_monitor():
     assert "phm" in usual.data()["chosen"].values()
     assert found.data()["chosen"] == usual.data()["chosen"]
     assert found.savings == usual.savings
-    assert len(found.lines) == 4 and all(one["baseline_spares"] for one in found.data()["ranking"])
+    assert len(found.ranking) == 4 and all(one["baseline_spares"] for one in found.data()["ranking"])
 
 
 def test_where_parts_wait_for_spares_the_curve_agrees_with_simulation():
@@ -235,7 +237,22 @@ def test_where_parts_wait_for_spares_the_curve_agrees_with_simulation():
     project = from_data(data)
     found = run_study(project, Select(budget=8e6))
     top = found.frontier[-1]
-    strategy = strategy_of(project, found.sources, top.mix).model_copy(update={"id": "top"})
+    strategy = strategy_of(project, found.candidates, top.mix).model_copy(update={"id": "top"})
     result = simulate(project.model_copy(update={"strategies": (project.incumbent, strategy)}))
     assert top.savings == pytest.approx(result.strategies["top"].programme.savings.mean)
     assert "affect each other strongly" in present(found).summary
+
+
+def test_select_tunes_and_chooses_inspection():
+    project = inspected(800)
+    policy = run_study(project, Select(tune=True), 1).applied_to(project).strategies[-1].policies["unit"]
+    assert policy.kind == "inspection" and policy.interval_hours == pytest.approx(200, rel=0.1)
+
+
+def test_select_says_how_much_needs_no_monitor():
+    pumps = with_value(load("example:standby-pumps"), ("simulation", "samples"), 10)
+    found = run_study(pumps, Select(name="Select"))
+    (chosen,) = (line for line in found.ranking if line.is_chosen)
+    inspection = simulate(pumps).strategies["inspection"].programme.savings.mean
+    assert chosen.savings_without_monitor == pytest.approx(inspection, rel=0.05)
+    assert any("could be saved with no monitor" in text for text in present(found).provisos)

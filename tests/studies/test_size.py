@@ -13,15 +13,17 @@ from phmstudio.model.faults import ProjectError
 from phmstudio.model.questions.size_study import Size
 from phmstudio.model.questions.studies import Optimize
 from phmstudio.present.studies.any_study import present
-from phmstudio.studies import trials
+from phmstudio.studies.common.runner import VariationRunner
+from phmstudio.studies.optimizing import trials
 from phmstudio.studies.running import run_study
 from phmstudio.studies.sizing.marginal_analysis import Frontier, convex
 from phmstudio.studies.sizing.observing import Observer
 from phmstudio.studies.sizing.pipelines import analytic_curves, expected_backorders, poisson, stocked_parts, trimmed
-from phmstudio.studies.sizing.search import cost_of_a_crew
+from phmstudio.studies.sizing.search import StockSearch, cost_of_a_crew
 from phmstudio.validation.sherbrooke import ANSWERS, two_items
+from tests.studies.helpers import assert_can_be_shown
 from tests.studies.sizing_projects import exponential, fleet_of, forty_parts, part, pool
-from tests.studies.test_definitions import assert_can_be_shown
+from tests.studies.support_projects import bases
 
 WEARING = {"dist": "weibull", "shape": 3, "scale": 4000}
 INVENTORY = {"kind": "inventory", "initial": 0, "reorder_at": -1, "order_quantity": 3, "lead_time_days": 40}
@@ -94,8 +96,8 @@ def test_the_pipeline_follows_early_visits_condemning_groups_and_use():
 def test_formula_pipeline_and_simulation_agree_for_random_failures(spares):
     project = fleet_of([part("pump", 1, exponential(100_000), spares)], assets=200, years=30, samples=100)
     (pump,) = stocked_parts(project, project.strategies[0])
-    seen = Observer(project, "base", 1).observe(
-        {"pump": pump.stocked_with(2)}, (None,), range(100), float, pipelines=True
+    seen = Observer(VariationRunner(project, 1), "base").observe(
+        {"pump": pump.stocked_with(2)}, (None,), range(100), pipelines=True
     )
     waiting = 200 * (1 - seen.availability.mean)
     assert expected_backorders(seen.parts["pump"].pipeline_hours / seen.hours)[2] == pytest.approx(waiting, rel=1e-6)
@@ -128,12 +130,12 @@ def test_no_cheaper_stocks_nearby_meet_the_target_in_a_mixed_fleet(key):
     assert data["availability"]["mean"] > 0.95 - 2 * error
     assert data["components"]["valve"]["reorder_at"] == data["components"]["valve"]["initial"] - 1
     assert (data["components"]["lamp"]["initial"], data["components"]["lamp"]["fill_rate"]) == (0, 1)
-    sizing, observer = found.sizings[key], Observer(project, key, 1)
+    sizing, observer = found.sizings[key], Observer(VariationRunner(project, 1), key)
     for change in product((-2, -1, 0, 1, 2), repeat=3):
         stocks = np.maximum(sizing.chosen.stocks + change, 0)
         if stocks @ [one.price for one in sizing.parts] < 0.93 * data["spares_budget"]:
             spares = {one.component.id: one.stocked_with(int(n)) for one, n in zip(sizing.parts, stocks, strict=True)}
-            assert observer.observe(spares, (None,), range(60), float).availability.mean < 0.95 + 2 * error
+            assert observer.observe(spares, (None,), range(60)).availability.mean < 0.95 + 2 * error
 
 
 def test_the_figures_are_those_of_the_applied_project_on_fresh_histories():
@@ -230,10 +232,10 @@ def test_forty_parts_and_the_curve_between_its_simulated_points():
     found, data = shown(project, availability=0.95, strategy="phm")
     assert len(present(found).table.rows) == 41
     assert data["spares_saved"] > 300_000
-    sizing, observer = found.sizings["phm"], Observer(project, "phm", 1)
+    sizing, observer = found.sizings["phm"], Observer(VariationRunner(project, 1), "phm")
     for point in sizing.curve[15::30]:
         spares = {one.component.id: one.stocked_with(int(n)) for one, n in zip(sizing.parts, point.stocks, strict=True)}
-        seen = observer.observe(spares, (None,), range(100, 124), float).availability
+        seen = observer.observe(spares, (None,), range(100, 124)).availability
         assert 1 - point.availability == pytest.approx(1 - seen.mean, rel=0.1)
 
 
@@ -243,8 +245,8 @@ def test_the_optimiser_starts_from_the_sized_stocks(monkeypatch):
         one["unscheduled"] = {}
     project = fleet_of(parts, years=3, samples=16)
     _, data = shown(project, availability=0.9)
-    tried, attempt = [], trials.Trials.attempt
-    monkeypatch.setattr(trials.Trials, "attempt", lambda *given: tried.append(found := attempt(*given)) or found)
+    tried, attempt = [], trials.SettingTrials.attempt
+    monkeypatch.setattr(trials.SettingTrials, "attempt", lambda *given: tried.append(found := attempt(*given)) or found)
     optimum = run_study(project, Optimize(spares=True, availability_floor=0.9), 1).optima["base"]
     assert stocks_of(data) in tried[0]
     assert optimum.meets_floor
@@ -257,3 +259,16 @@ def test_it_warns_when_a_low_target_costs_more_than_todays_stocks():
     assert data["as_it_stands"]["availability"]["mean"] > 0.999
     assert "less over its life than with this list" in present(found).summary
     assert "less over its life" not in present(shown(found.applied_to(project), availability=0.99)[0]).summary
+
+
+def test_sizing_says_that_more_crews_do_not_shorten_the_night():
+    project = bases([4], work_hours=100, fleet={"shift": {"start_hour": 8, "hours": 8}})
+    found = run_study(with_value(project, ("simulation", "samples"), 4), Size(name="Size", availability=0.9999))
+    assert "includes the hours between shifts" in " ".join(present(found).provisos)
+
+
+def test_parts_that_run_on_are_not_stocked_far_beyond_the_target(compiled_engine):
+    """Stock beyond the target would hide the spares that PHM saves."""
+    project = phmstudio.load("example:forty-parts")
+    search = StockSearch(VariationRunner(project, 1), Size(name="Size", availability=0.95), project.strategies[1])
+    assert 0.948 < search.run(lambda _: None).chosen.seen.availability.mean < 0.96

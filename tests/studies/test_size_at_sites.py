@@ -9,9 +9,9 @@ from phmstudio.present.studies.any_study import present
 from phmstudio.studies.running import run_study
 from phmstudio.studies.sizing.echelons import backorders_at, best_places
 from phmstudio.studies.sizing.pipelines import expected_backorders, stocked_parts
-from phmstudio.studies.sizing.staffing import shared
+from phmstudio.studies.sizing.staffing import shared_among_sites
+from tests.studies.helpers import assert_can_be_shown
 from tests.studies.support_projects import bases
-from tests.studies.test_definitions import assert_can_be_shown
 
 # Sherbrooke's five bases: the stock at the depot and at each base, and the backorders by METRIC and by VARI-METRIC.
 TABLE = [
@@ -73,7 +73,7 @@ def test_a_busy_site_gets_more_crews_and_the_target_holds():
 
 
 def test_crews_are_shared_by_the_root_of_the_work():
-    assert shared(14, [1.0, 9.0, 0.0]) == (2, 11, 1)
+    assert shared_among_sites(14, [1.0, 9.0, 0.0]) == (2, 11, 1)
 
 
 @pytest.mark.parametrize(("target", "strategy", "least"), [(0.95, "phm", 180_000), (0.98, "overhaul", 420_000)])

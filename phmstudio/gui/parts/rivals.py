@@ -1,28 +1,20 @@
-"""Adds the strategies that a reviewer will ask PHM to beat."""
+"""This module adds the strategies that a reviewer will ask PHM to beat."""
 
-from phmstudio.engine.sampling.preview import typical_life_hours
-from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.editing import edits, review_edits
-from phmstudio.model.inputs.policies import RUN_TO_FAILURE
-from phmstudio.model.project import ProgrammeInvestment, Project
-from phmstudio.model.rivals import RIVALS, missing_rivals, usual_false_alarms
+from phmstudio.model.project import Project
+from phmstudio.model.rivals import missing_rivals, usual_false_alarms
+from phmstudio.studies.common.rivals import rival_strategy
 
 
 def with_rivals(project: Project) -> Project:
-    """Each is the baseline, with another policy for the parts in question. Its numbers are marked as made up."""
-    baseline = project.incumbent
+    """Return the project with a strategy for each missing rival. The numbers that it adds are marked as made up."""
+    baseline, widened = project.incumbent, project
     for kind, components in missing_rivals(project).items():
-        copy = baseline.model_copy(update={"name": RIVALS[kind], "programme_investment": ProgrammeInvestment.default()})
-        project, path = edits.append(project, "strategies", copy)
-        project = review_edits.with_marks_copied(project, ("strategies", baseline.id), [path])
+        rival = rival_strategy(project, kind, components, baseline)
+        widened, path = edits.append(widened, "strategies", rival)
+        widened = review_edits.with_marks_copied(widened, ("strategies", baseline.id), [path])
         for component in components:
-            place = (*path, "policies", component.id)
-            policy = edits.policy_as(
-                kind, RUN_TO_FAILURE, typical_life_hours(component), in_fleet=project.fleet is not None
-            )
-            guesses = review_edits.stated_numbers(policy, place)
-            if "false_alarms_per_1000_hours" in kind.model_fields:
-                policy = policy.model_copy(update=usual_false_alarms(baseline.policy_for(component)))
-            policies = value_at(project, place[:-1]) | {component.id: policy}
-            project = review_edits.marked(with_value(project, place[:-1], policies), guesses)
-    return project
+            numbers = review_edits.stated_numbers(rival.policies[component.id], (*path, "policies", component.id))
+            copied = usual_false_alarms(baseline.policy_for(component))
+            widened = review_edits.marked(widened, [place for place in numbers if place[4] not in copied])
+    return widened

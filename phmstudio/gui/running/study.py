@@ -1,4 +1,4 @@
-"""A study's calculation, which starts from the answer saved in the project, and puts each new answer there."""
+"""This module runs a study for the window. It starts from the answer saved in the project, and saves each new one."""
 
 from PySide6.QtCore import QObject
 
@@ -41,7 +41,7 @@ class StudyCalculation(Calculation):
 
     @property
     def _repeats(self) -> bool:
-        """A saved answer is there to be seen on reopening, even if it is stale or cannot be read."""
+        """Say whether to run again unasked. A saved answer must be seen on reopening, even if stale or unreadable."""
         untouched = isinstance(self.result, SavedAnswer) and self._subject == self._as_opened
         return self.automatic and not untouched and not self._unreadable
 

@@ -1,1 +1,1 @@
-"""What each kind of study found, as a sentence, a table and charts."""
+"""This package shows what each kind of study found, as a sentence, a table and charts."""

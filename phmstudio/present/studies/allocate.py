@@ -1,4 +1,4 @@
-"""An allocation of PHM coverage, and the three trade-off charts of Luna's paper."""
+"""This module shows an allocation of PHM coverage, and the three trade-off charts of Luna's paper."""
 
 import math
 from functools import partial
@@ -10,7 +10,7 @@ from phmstudio.model.project import Project
 from phmstudio.present.chart import Bars, Chart, Line, Rule, Series
 from phmstudio.present.colours import NEUTRAL, PALETTE, graded
 from phmstudio.present.formats import Quantity, listed, percent, rounded
-from phmstudio.present.studies.common import Presentation, value_figure
+from phmstudio.present.studies.common import Presentation, first_few, value_figure
 from phmstudio.present.table import Cell, Table
 from phmstudio.studies.allocate import Allocated, coverage_for
 
@@ -28,18 +28,12 @@ def _shares(found: Allocated) -> Chart:
         series.append(Bars("Not feasible", PALETTE[0], np.where(flagged, coverages, 0)))
     series.append(Rule("Needed over the whole asset", NEUTRAL, found.coverage))
     note = f"The {_MOST_BARS} components with the most coverage." if len(found.shares) > _MOST_BARS else ""
-    return Chart(
-        "Coverage by component",
-        Quantity("Coverage", Unit.SHARE),
-        Quantity("Component"),
-        series,
-        note,
-        [share.component.name for share in shown],
-    )
+    names = [share.component.name for share in shown]
+    return Chart("Coverage by component", Quantity("Coverage", Unit.SHARE), Quantity("Component"), series, note, names)
 
 
 def _trade(found: Allocated, x: Quantity, y: Quantity) -> Chart:
-    """Each curve runs over the share of critical failures that is removed."""
+    """Draw one trade-off chart. Each curve runs over the share of critical failures that is removed."""
     removed = np.linspace(0, 0.9, 91) if x is _AVAILABILITY else 1 - 1 / np.linspace(1, 4.5, 71)
     gains, lost = removed / (1 - removed), 1 - found.critical_availability(found.mtbcf_hours)
     if x is _AVAILABILITY and not 0 < lost < 1:
@@ -55,15 +49,10 @@ def _trade(found: Allocated, x: Quantity, y: Quantity) -> Chart:
         levels, series = sorted({*_INEFFICIENCIES, round(found.inefficiency, 6)}), []
         for position, level in enumerate(levels):
             possible = (coverage := coverage_for(gains, level)) <= 1 + 1e-9
-            series.append(
-                Line(
-                    f"Inefficiency {percent(level)}",
-                    graded(position, len(levels)),
-                    across[possible],
-                    coverage[possible],
-                )
-            )
-    series += [Rule("Goal", NEUTRAL, goal)] * math.isfinite(goal)
+            name, colour = f"Inefficiency {percent(level)}", graded(position, len(levels))
+            series.append(Line(name, colour, across[possible], coverage[possible]))
+    if math.isfinite(goal):
+        series.append(Rule("Goal", NEUTRAL, goal))
     note = (
         f"From an MTBCF of {_HOURS.text(found.mtbcf_hours)}, with "
         f"{rounded(found.mean_downtime_hours)} hours down for each failure."
@@ -72,7 +61,7 @@ def _trade(found: Allocated, x: Quantity, y: Quantity) -> Chart:
 
 
 def _left_out(project: Project) -> list[str]:
-    """What the simulation has, and these formulas have not."""
+    """Name what the project has that the simulation allows for and these formulas do not."""
     parts = project.components
     things = {
         "the time for which a hidden failure goes unseen": any(m.hidden for one in parts for m in one.failure_modes),
@@ -121,7 +110,7 @@ def present(found: Allocated) -> Presentation:
     if flagged := [
         f"{share.component.name} ({percent(share.coverage)}, {share.flag})" for share in found.shares if share.flag
     ]:
-        details.append(f"Not feasible: {listed(flagged[:4] + [f'{len(flagged) - 4} more'] * (len(flagged) > 4))}.")
+        details.append(f"Not feasible: {first_few(flagged, 4)}.")
     rows: list[list[Cell]] = [
         [
             share.component.name,
@@ -149,11 +138,5 @@ def present(found: Allocated) -> Presentation:
         "MTBCF gain for an availability": partial(_trade, found, _AVAILABILITY, _GAIN),
         "Coverage for an MTBCF gain": partial(_trade, found, _GAIN, _COVERAGE),
     }
-    return Presentation(
-        answer,
-        details,
-        Table(headings, rows),
-        charts,
-        "Add it as a strategy" if found.can_be_applied else "",
-        charts_in_report=2,
-    )
+    apply_text = "Add it as a strategy" if found.can_be_applied else ""
+    return Presentation(answer, details, Table(headings, rows), charts, apply_text, charts_in_report=2)

@@ -1,4 +1,4 @@
-"""Presents a finding of any kind."""
+"""This module presents a finding of any kind."""
 
 from dataclasses import replace
 from importlib import import_module
@@ -12,7 +12,7 @@ _UNFINISHED = "The study has not run to its end, so there may be a better answer
 
 
 def present(finding: Finding) -> Presentation:
-    """By the function of the same name in the module named after the study's kind."""
+    """Present a finding, through `present` in the module that is named after the study's kind."""
     if isinstance(finding, SavedAnswer):
         return finding.shown
     shown: Presentation = import_module(f"phmstudio.present.studies.{finding.project.studies[0].kind}").present(finding)
@@ -27,6 +27,6 @@ def present(finding: Finding) -> Presentation:
 
 
 def answer_data(finding: Finding) -> dict[str, Any]:
-    """Its numbers and its words, for scripts."""
+    """Return a finding's numbers and its words as plain data, for scripts."""
     shown = present(finding)
     return finding.to_json() | {"answer": shown.answer, "remarks": list(shown.details)}

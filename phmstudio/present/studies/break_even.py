@@ -1,4 +1,4 @@
-"""Where ROI reaches its target: against the baseline, and against the best strategy without PHM."""
+"""This module shows where ROI reaches its target: against the baseline, and against the best strategy without PHM."""
 
 from functools import partial
 
@@ -19,14 +19,14 @@ from phmstudio.present.studies.common import (
     value_figure,
 )
 from phmstudio.present.table import Cell, Table
-from phmstudio.studies.break_even import BrokeEven, Crossing, Point
+from phmstudio.studies.break_even import BreakEvenPoint, BrokeEven, Crossing
 
 _ROI_MEANING = "ROI here is mean savings ÷ mean extra investment."
 _PAID_FOR = {"non_recurring": "socket", "per_socket": "socket", "annual": "socket", "per_unit": "unit"}
 
 
-def _rival_name(found: BrokeEven, points: list[Point]) -> str:
-    """Which strategy is best without PHM can change with the input."""
+def _rival_name(found: BrokeEven, points: list[BreakEvenPoint]) -> str:
+    """Name the best strategy without PHM at these points. It can change with the input, so there may be several."""
     keys = dict.fromkeys(point.against(rival=True).against for point in points)
     return " or ".join(name_of(found.project, key) for key in keys)
 
@@ -83,7 +83,7 @@ def _table(found: BrokeEven) -> Table:
 
 
 def _outcome(found: BrokeEven, x: Quantity, crossings: list[Crossing], *, rival: bool) -> str:
-    """What follows the strategy's name in a sentence."""
+    """Return the words that follow the strategy's name in the sentence about its break-even."""
     study, path = found.study, found.variable.path
     goal = f"an ROI of {rounded(study.target_roi)}" if study.target_roi else "break-even"
     paid_for = _PAID_FOR.get(path[5]) if path[2:3] == ("policies",) and path[4:5] == ("investment",) else None

@@ -1,21 +1,24 @@
-"""What the presentations of all studies share."""
+"""This module holds what the presentations of all studies share."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from phmstudio.engine.common.arrays import Floats
-from phmstudio.engine.results.statistics import Summary, margin_of_error
+from phmstudio.engine.results.paired import margin_of_error
+from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.fields import Unit
 from phmstudio.model.project import Project
 from phmstudio.model.questions.variables import Variable
 from phmstudio.present.chart import Band, Chart, Line, Series
-from phmstudio.present.formats import Quantity, money, rounded
+from phmstudio.present.formats import Quantity, listed, money, rounded
 from phmstudio.present.table import Figure, Table
 
 
 @dataclass(frozen=True)
 class Presentation:
+    """A `Presentation` is a study's answer as every outlet shows it."""
+
     answer: str
     details: Sequence[str]
     table: Table
@@ -27,7 +30,7 @@ class Presentation:
 
     @property
     def summary(self) -> str:
-        """For a reader who may see nothing else of the study."""
+        """Return the answer with its provisos, for a reader who may see nothing else of the study."""
         return " ".join([self.answer, *self.provisos])
 
 
@@ -36,34 +39,53 @@ def name_of(project: Project, strategy_id: str) -> str:
 
 
 def quantity_for(variable: Variable, project: Project) -> Quantity:
+    """Return the label and unit in which an input's values are shown."""
     return Quantity.of(variable.spec, project.economics.currency, variable.short_label)
 
 
 def in_words(label: str) -> str:
-    """A label as it stands inside a sentence."""
+    """Return a label as it stands inside a sentence."""
     return label if label[:2].isupper() else label[:1].lower() + label[1:]
 
 
 def mean_text(quantity: Quantity, value: float, digits: int = 4) -> str:
-    """A metric inside a sentence. Money is always one asset's, and must not be taken for the programme's."""
-    return quantity.text(value, digits) + " an asset" * (quantity.unit is Unit.MONEY)
+    """Write a metric for a sentence. Money is always one asset's, and must not be taken for the programme's."""
+    text = quantity.text(value, digits)
+    return f"{text} an asset" if quantity.unit is Unit.MONEY else text
+
+
+def money_in(project: Project, amount: float, digits: int = 3) -> str:
+    return money(amount, project.economics.currency, digits)
+
+
+def first_few(names: list[str], most: int = 5) -> str:
+    """List the first names and count the rest, as in "A, B and 4 more". A single further name is given too."""
+    more = len(names) - most
+    return listed(names if more <= 1 else [*names[:most], f"{more} more"])
+
+
+def paragraph(sentences: list[str]) -> list[str]:
+    """Join sentences into a list of one remark, or of none if there are none."""
+    return [" ".join(sentences)] if sentences else []
 
 
 def more_or_less(savings: Summary, project: Project) -> str:
-    """What a strategy costs beside another, ready for that other's name."""
+    """Say what a strategy costs beside another, in words that the other's name completes."""
     if not savings.mean:
         return "the same as"
-    amount = money(abs(savings.mean), project.economics.currency)
-    doubt = abs(savings.mean) <= margin_of_error(savings.standard_error, project.simulation.samples)
-    return f"{amount} an asset {'less' if savings.mean > 0 else 'more'}{' (within sampling error)' * doubt} than"
+    text = f"{money_in(project, abs(savings.mean))} an asset {'less' if savings.mean > 0 else 'more'}"
+    if abs(savings.mean) <= margin_of_error(savings.standard_error, project.simulation.samples):
+        text += " (within sampling error)"
+    return f"{text} than"
 
 
 def value_figure(quantity: Quantity, value: float, digits: int = 6) -> Figure:
+    """Return a table cell for a value that has no sampling error."""
     return Figure(rounded(value * quantity.factor, digits), value * quantity.factor)
 
 
 def curve(project: Project, name: str, colour: str, x: Floats, means: Floats, errors: Floats) -> list[Series]:
-    """A line of means, in its 95% confidence band."""
+    """Return a line of means, with its 95% confidence band where the errors are known."""
     line = Line(f"{name}, mean", colour, x, means, errors, dotted=len(x) <= 25)
     margins = margin_of_error(1.0, project.simulation.samples) * errors
     known = margins >= 0

@@ -1,38 +1,51 @@
-"""An optimum: the settings, how sure and how flat it is, and the cost–availability frontier."""
+"""This module shows an optimum: its settings, how sure and how flat it is, and the cost–availability frontier."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from phmstudio.engine.results.statistics import Summary, beyond_sampling_error
-from phmstudio.model.data.paths import label_at, value_at
-from phmstudio.model.rivals import RIVALS, best_without_phm, missing_rivals, uses_phm
+from phmstudio.engine.results.decision import choose_pair, rank_by_cost
+from phmstudio.engine.results.paired import beyond_sampling_error
+from phmstudio.engine.results.statistics import Summary
+from phmstudio.model.data.number_text import counted
+from phmstudio.model.data.paths import label_at
+from phmstudio.model.rivals import RIVALS, missing_rivals
 from phmstudio.present.chart import Chart, Line, Rule, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.comparison import metric_figure
-from phmstudio.present.formats import Quantity, counted, listed, money, percent, rounded, with_currency
+from phmstudio.present.formats import Quantity, listed, percent, rounded, with_currency
 from phmstudio.present.metrics import quantity_of
-from phmstudio.present.studies.common import Presentation, curve, in_words, more_or_less, name_of, quantity_for
-from phmstudio.present.table import BLANK, Cell, Figure, Table
-from phmstudio.studies.optimize import FLAT_SHARE, Optimized, Tuned
-from phmstudio.studies.stocks import stocked_component
+from phmstudio.present.studies.common import (
+    Presentation,
+    curve,
+    first_few,
+    in_words,
+    money_in,
+    more_or_less,
+    name_of,
+    paragraph,
+    quantity_for,
+    value_figure,
+)
+from phmstudio.present.table import BLANK, Cell, Table
+from phmstudio.studies.common.stocks import stocked_component
+from phmstudio.studies.optimize import Optimized
+from phmstudio.studies.optimizing.optimum import FLAT_SHARE, Optimum, TunedVariable
+from phmstudio.studies.optimizing.trials import CREW_MUST_SAVE, crews_are_free
 from phmstudio.studies.study_runner import mean_of
-from phmstudio.studies.trials import CREW_MUST_SAVE, crews_are_free
 
 _NOTABLE_AVAILABILITY = 0.0005  # over four hours a year
 _SEARCH_NOTE = "These are the search's histories; the answer and the table use fresh ones."
 
 
-def _quantity(found: Optimized, tuned: Tuned) -> Quantity:
-    variable = tuned.knob.variable
+def _quantity(found: Optimized, tuned: TunedVariable) -> Quantity:
+    variable = tuned.variable
     quantity, component = quantity_for(variable, found.project), variable.component
     if component and not variable.everywhere and len(found.project.components) > 1:
-        return Quantity(
-            f"{label_at(found.project, ('components', component))} {in_words(quantity.label)}",
-            quantity.unit,
-            quantity.currency,
-        )
+        name = label_at(found.project, ("components", component))
+        return replace(quantity, label=f"{name} {in_words(quantity.label)}")
     return quantity
 
 
@@ -46,7 +59,7 @@ def _settings(found: Optimized, key: str) -> str:
 
 
 def _failing_is_as_cheap(found: Optimized, key: str) -> bool:
-    """In its mean, and not only because few histories leave a wide gap in doubt."""
+    """Say whether running to failure is as cheap in its mean, and not only because a wide gap is in doubt."""
     optimum, cost = found.optima[key], mean_of(found.fresh[key]["life_cycle_cost"])
     return optimum.run_to_failure_is_best and optimum.cost_of_running_to_failure <= cost * (1 + FLAT_SHARE)
 
@@ -66,7 +79,7 @@ def _doubts(found: Optimized, key: str) -> list[str]:
             else f"{name} meets the availability floor at no setting tried; the closest reaches {best}."
         )
     if optimum.run_to_failure_is_best:
-        cost = money(optimum.cost_of_running_to_failure, project.economics.currency)
+        cost = money_in(project, optimum.cost_of_running_to_failure)
         remarks.append(
             f"For {name}, no setting is clearly cheaper than running to failure, at {cost} an asset."
             if _failing_is_as_cheap(found, key)
@@ -74,9 +87,9 @@ def _doubts(found: Optimized, key: str) -> list[str]:
             "but the gap is within sampling error. Run more samples."
         )
     elif bounds := [in_words(_quantity(found, one).label) for one in optimum.tuned if one.on_bound]:
-        named = listed(bounds[:3] + [f"{len(bounds) - 3} more"] * (len(bounds) > 3))
+        named = first_few(bounds, 3)
         remarks.append(f"For {name}, the search ended on a bound for {named}, so a wider range may do better.")
-    if crews_are_free(project) and any(one.knob.variable.is_crews for one in optimum.tuned):
+    if crews_are_free(project) and any(one.variable.is_crews for one in optimum.tuned):
         remarks.append(
             f"Crews are given no cost, so each is kept only if it saves {percent(CREW_MUST_SAVE)} of the cost."
         )
@@ -105,21 +118,19 @@ def _remarks(found: Optimized, key: str) -> list[str]:
         gain, fresh = optimum.gain, counted(project.simulation.samples, "fresh history", "fresh histories")
         against = "the same as with its present settings, within sampling error"
         if gain and beyond_sampling_error(gain, project.simulation.samples):
-            against = (
-                f"{money(abs(gain.mean), project.economics.currency)} "
-                f"{'less' if gain.mean > 0 else 'more'} than with its present settings"
-            )
+            way = "less" if gain.mean > 0 else "more"
+            against = f"{money_in(project, abs(gain.mean))} {way} than with its present settings"
         remarks.append(f"Confirmed on {fresh}: {cost} an asset" + (f", {against}." if gain else "."))
     first = optimum.tuned[0]
     if key == found.cheapest and first.flat[0] < first.flat[1]:
         x = _quantity(found, first)
         span = f"from {rounded(first.flat[0] * x.factor)} to {x.text(first.flat[1], 3)}"
-        rest = ", if the other settings stay at their best" * (len(optimum.tuned) > 1)
+        rest = ", if the other settings stay at their best" if len(optimum.tuned) > 1 else ""
         remarks.append(f"Cost is within {percent(FLAT_SHARE)} of the least with {in_words(x.label)} {span}{rest}.")
     return remarks
 
 
-def _cost_curve(found: Optimized, key: str, tuned: Tuned) -> Chart:
+def _cost_curve(found: Optimized, key: str, tuned: TunedVariable) -> Chart:
     project, name, colour = found.project, name_of(found.project, key), strategy_colour(found.project, key)
     x, (costs, errors, availabilities) = np.array(list(tuned.curve)), np.array(list(tuned.curve.values())).T
     series = curve(project, name, colour, x, costs, errors)
@@ -128,7 +139,9 @@ def _cost_curve(found: Optimized, key: str, tuned: Tuned) -> Chart:
     series.append(Line("Best", "", np.array([tuned.value]), np.array([tuned.curve[tuned.value].cost]), joined=False))
     series += [Rule(f"Within {percent(FLAT_SHARE)}", NEUTRAL, end) for end in tuned.flat]
     across = _quantity(found, tuned)
-    note = _SEARCH_NOTE + " The other settings are at their best." * (len(found.optima[key].tuned) > 1)
+    note = _SEARCH_NOTE
+    if len(found.optima[key].tuned) > 1:
+        note += " The other settings are at their best."
     return Chart(
         f"{name}: cost against {in_words(across.label)}", across, quantity_of("life_cycle_cost", project), series, note
     )
@@ -146,35 +159,40 @@ def _frontier(found: Optimized) -> Chart:
     return Chart("Cost–availability frontier", x, y, series, note)
 
 
+def _has_curve(optimum: Optimum, tuned: TunedVariable) -> bool:
+    """Say whether enough values of one input were tried alone to draw its cost."""
+    return len(tuned.curve) > 2 or not optimum.is_coarse
+
+
+def _setting_cells(found: Optimized, optimum: Optimum, tuned: TunedVariable) -> list[Cell]:
+    x, now = _quantity(found, tuned), tuned.variable.present
+    flat = " to ".join(rounded(end * x.factor) for end in dict.fromkeys(tuned.flat))
+    return [
+        x.label if tuned.variable.is_count else x.heading,
+        value_figure(x, math.nan if now is None else now, 5),
+        value_figure(x, tuned.value, 5),
+        flat if _has_curve(optimum, tuned) else "",
+    ]
+
+
 def _table(found: Optimized) -> Table:
     quantities = {metric: quantity_of(metric, found.project) for metric in ("life_cycle_cost", "availability")}
     rows: list[list[Cell]] = []
     colours = []
     for key, figures in found.fresh.items():
         results: list[Cell] = [metric_figure(quantity, figures.get(metric)) for metric, quantity in quantities.items()]
-        settings: list[list[Cell]] = [["", BLANK, BLANK, ""]] if key not in found.optima else []
-        for tuned in found.optima[key].tuned if key in found.optima else ():
-            x, now = _quantity(found, tuned), tuned.knob.variable.present
-            numbers = (
-                Figure(rounded(v * x.factor, 5), v * x.factor) for v in (math.nan if now is None else now, tuned.value)
-            )
-            settings.append(
-                [
-                    x.label if tuned.knob.variable.is_count else x.heading,
-                    *numbers,
-                    " to ".join(rounded(end * x.factor) for end in dict.fromkeys(tuned.flat))
-                    * (len(tuned.curve) > 2 or not found.optima[key].is_coarse),
-                ]
-            )
+        settings: list[list[Cell]] = [["", BLANK, BLANK, ""]]
+        if optimum := found.optima.get(key):
+            settings = [_setting_cells(found, optimum, tuned) for tuned in optimum.tuned]
         for position, setting in enumerate(settings):
-            rows.append([name_of(found.project, key), *setting, *(results if not position else [BLANK] * len(results))])
+            rows.append([name_of(found.project, key), *setting, *([BLANK] * len(results) if position else results)])
             colours.append(strategy_colour(found.project, key))
     headings = ["Strategy", "Setting", "Now", "Best", f"Within {percent(FLAT_SHARE)}"]
     return Table([*headings, *(quantity.heading for quantity in quantities.values())], rows, colours)
 
 
 def _availability_given_up(found: Optimized, key: str) -> list[str]:
-    """The search may buy its saving with downtime, right down to the floor."""
+    """Remark on a lower availability than the baseline's, as the search may buy its saving with downtime."""
     base = found.project.baseline_id
     own, theirs = (mean_of(found.fresh[one]["availability"]) for one in (key, base))
     if theirs - own < _NOTABLE_AVAILABILITY:
@@ -183,9 +201,9 @@ def _availability_given_up(found: Optimized, key: str) -> list[str]:
 
 
 def _against_others(found: Optimized) -> list[str]:
-    """The ROI that the best settings give, and what else in the project costs less."""
+    """Give the ROI with the best settings, and say what else in the project costs less."""
     project, key, fresh = found.project, found.cheapest, found.fresh
-    base, currency, remarks = project.baseline_id, project.economics.currency, []
+    base, remarks = project.baseline_id, []
     costs = {other: mean_of(figures["life_cycle_cost"]) for other, figures in fresh.items()}
     if isinstance(savings := fresh[key].get("savings"), Summary):
         baseline = name_of(project, base)
@@ -197,30 +215,23 @@ def _against_others(found: Optimized) -> list[str]:
         roi = f"; its mean ROI is {figure.text}" if fresh[key]["roi"] else ""
         remarks.append(f"It costs {more_or_less(savings, project)} {baseline}{roi}.")
         remarks += _availability_given_up(found, key)
-    rival = best_without_phm(project, costs)
-    if not uses_phm(value_at(project, ("strategies", key))) or not rival or rival.id == base:
-        rival = None
-    else:
-        tuned = "" if rival.id in found.optima else ", which was not tuned"
-        remarks.append(
-            f"The best strategy without PHM is {rival.name}{tuned}, at {money(costs[rival.id], currency)} an asset."
-        )
-    least = min(costs, key=costs.__getitem__)
-    if costs[least] < costs[key] and least not in (base, rival and rival.id):
-        short = mean_of(fresh[least]["availability"]) < (found.study.availability_floor or 0)
-        remarks.append(
-            f"{name_of(project, least)} costs less, at {money(costs[least], currency)} an asset"
-            f"{', but misses the availability floor' * short}."
-        )
-    variables = [one.knob.variable for one in found.optima[key].tuned]
+    rival, least = choose_pair(project, costs, key).rival, rank_by_cost(project, costs)[0]
+    if rival != base:
+        tuned = "" if rival in found.optima else ", which was not tuned"
+        cost = money_in(project, costs[rival])
+        remarks.append(f"The best strategy without PHM is {name_of(project, rival)}{tuned}, at {cost} an asset.")
+    if costs[least] < costs[key] and least not in (key, base, rival):
+        but = ", but misses the availability floor" if _slips_below_floor(found, least) else ""
+        remarks.append(f"{name_of(project, least)} costs less, at {money_in(project, costs[least])} an asset{but}.")
+    variables = [one.variable for one in found.optima[key].tuned]
     shared = [in_words(one.short_label) for one in variables if not one.strategy and not stocked_component(one.path)]
     if shared and len(fresh) > 1:
         remarks.append(f"The other strategies share the {listed(shared)} chosen for it, which may not suit them.")
-    return [" ".join(remarks)] * bool(remarks)
+    return paragraph(remarks)
 
 
 def _not_compared(found: Optimized) -> list[str]:
-    """A search of every strategy can only rank those that the project has."""
+    """Name the usual rivals that are missing, as a search of every strategy can only rank those that are there."""
     if found.study.strategy or not (missing := [in_words(RIVALS[kind]) for kind in missing_rivals(found.project)]):
         return []
     how = 'To compare, choose Edit > "Add the usual rivals of PHM" in the window.'
@@ -228,8 +239,8 @@ def _not_compared(found: Optimized) -> list[str]:
 
 
 def _apply_text(found: Optimized) -> str:
-    if found.successor:
-        return f'Use the best settings, and add the strategy "{found.successor.name}"'
+    if found.baseline_copy:
+        return f'Use the best settings, and add the strategy "{found.baseline_copy.name}"'
     if not found.stocks:
         return "Use the best settings"
     return "Use the best settings; new strategies will inherit tuned stocks"
@@ -238,10 +249,7 @@ def _apply_text(found: Optimized) -> str:
 def present(found: Optimized) -> Presentation:
     found = found.as_searched
     project, key = found.project, found.cheapest
-    name, cost = (
-        name_of(project, key),
-        money(mean_of(found.fresh[key]["life_cycle_cost"]), project.economics.currency),
-    )
+    name, cost = name_of(project, key), money_in(project, mean_of(found.fresh[key]["life_cycle_cost"]))
     least = found.study.availability_floor
     floor = f" (availability floor {percent(least, 5)})" if least else ""
     if not found.optima[key].meets_floor:
@@ -263,22 +271,22 @@ def present(found: Optimized) -> Presentation:
         f"{name_of(project, one)}: {in_words(_quantity(found, tuned).label)}": partial(_cost_curve, found, one, tuned)
         for one in ordered
         for tuned in found.optima[one].tuned
-        if len(tuned.curve) > 2 or not found.optima[one].is_coarse
+        if _has_curve(found.optima[one], tuned)
     }
-    early = []
+    provisos = _against_others(found)
     if found.unfinished and found.stocks and project.baseline_id not in found.optima:
-        early.append("The baseline's spares have not been tuned yet, so savings against it may be overstated.")
-    early += _not_compared(found)
+        provisos.append("The baseline's spares have not been tuned yet, so savings against it may be overstated.")
+    provisos += _not_compared(found)
     if any(optimum.is_coarse for optimum in found.optima.values()):
-        early.append(
+        provisos.append(
             "The parts' settings were tuned together and more coarsely, each by its own part's cost. "
             "To refine one, add a range for it."
         )
-    details = [*_against_others(found), *early, *(remark for one in ordered for remark in _remarks(found, one))]
-    if found.successor:
+    details = [*provisos, *(remark for one in ordered for remark in _remarks(found, one))]
+    if found.baseline_copy:
         details.append(
             f"The units in service owe their state to {name_of(project, project.baseline_id)} as it is set now, so it "
-            f"stays the baseline. {found.successor.name} changes to the best settings from today."
+            f"stays the baseline. {found.baseline_copy.name} changes to the best settings from today."
         )
     return Presentation(
         answer,
@@ -287,5 +295,5 @@ def present(found: Optimized) -> Presentation:
         charts | {"Cost–availability frontier": partial(_frontier, found)},
         _apply_text(found),
         charts_in_report=2,
-        provisos=[*_against_others(found), *early, *_doubts(found, key)],
+        provisos=[*provisos, *_doubts(found, key)],
     )

@@ -1,28 +1,32 @@
-"""A logged algorithm's worth, beside a perfect predictor's."""
+"""This module shows a logged algorithm's worth, beside a perfect predictor's."""
 
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from phmstudio.engine.policies.replay import Alarms
+from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.data.paths import value_at
 from phmstudio.present.chart import Chart, Line, Rule, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.comparison import metric_figure
-from phmstudio.present.formats import listed, money, percent, rounded
+from phmstudio.present.formats import listed, percent, rounded
 from phmstudio.present.logs import THRESHOLD, metrics_summary, predictions_chart, warning_chart
 from phmstudio.present.metrics import quantity_of
-from phmstudio.present.studies.common import Presentation, name_of
+from phmstudio.present.studies.common import Presentation, money_in, name_of
 from phmstudio.present.table import Cell, Table
-from phmstudio.studies.price_algorithm import Priced
+from phmstudio.studies.price_algorithm import PricedAlgorithm, runs_missed
 from phmstudio.studies.study_runner import mean_of
 
 _METRICS = ("life_cycle_cost", "investment", "savings", "roi", "availability", "failures_avoided")
 _PERFECT = "Perfect predictor"
 
 
-def _savings_chart(found: Priced, position: int) -> Chart:
+def _worth_text(found: PricedAlgorithm, worth: Summary) -> str:
+    return money_in(found.project, worth.mean) if worth.mean > 0 else "nothing"
+
+
+def _savings_chart(found: PricedAlgorithm, position: int) -> Chart:
     project, key = found.project, found.study.strategy
     baseline = mean_of(found.logged.optimized.figures[project.baseline_id]["life_cycle_cost"])
     series: list[Series] = []
@@ -39,7 +43,7 @@ def _savings_chart(found: Priced, position: int) -> Chart:
     return Chart("Savings against threshold", THRESHOLD, quantity_of("savings", project, "Mean savings"), series, note)
 
 
-def _table(found: Priced) -> Table:
+def _table(found: PricedAlgorithm) -> Table:
     project, quantities = found.project, [quantity_of(metric, found.project) for metric in _METRICS]
     against = {project.baseline_id: (found.logged.worth, found.perfect.worth)}
     if found.logged.rival and found.perfect.rival:
@@ -48,31 +52,25 @@ def _table(found: Priced) -> Table:
         quantity_of("savings", project, f"Most it is worth against {name_of(project, key)}"): pair
         for key, pair in against.items()
     }
+    predictors = ((name_of(project, found.study.strategy), found.logged), (_PERFECT, found.perfect))
     rows: list[list[Cell]] = [
         [
             name,
             *(metric_figure(worth, pair[at]) for worth, pair in worths.items()),
             *(metric_figure(y, one.figures[metric]) for y, metric in zip(quantities, _METRICS, strict=True)),
         ]
-        for at, (name, one) in enumerate(
-            ((name_of(project, found.study.strategy), found.logged), (_PERFECT, found.perfect))
-        )
+        for at, (name, one) in enumerate(predictors)
     ]
     return Table(["Per asset", *(y.heading for y in (*worths, *quantities))], rows).transposed()
 
 
-def _on_unseen_runs(found: Priced) -> list[str]:
+def _on_unseen_runs(found: PricedAlgorithm) -> list[str]:
     if not (unseen := found.cross_validation):
         return []
-    project = found.project
-    worths = {project.baseline_id: unseen.worth} | (
-        {unseen.rival.against: unseen.rival.savings} if unseen.rival else {}
-    )
-    amounts = [
-        f"{money(worth.mean, project.economics.currency) if worth.mean > 0 else 'nothing'} "
-        f"against {name_of(project, key)}"
-        for key, worth in worths.items()
-    ]
+    worths = {found.project.baseline_id: unseen.worth}
+    if unseen.rival:
+        worths[unseen.rival.against] = unseen.rival.savings
+    amounts = [f"{_worth_text(found, worth)} against {name_of(found.project, key)}" for key, worth in worths.items()]
     runs = sum(len(policy.log.runs) for policy in found.policies.values())
     return [
         f"On runs that the threshold was not tuned on ({unseen.folds}-fold cross-validation), it misses "
@@ -81,13 +79,13 @@ def _on_unseen_runs(found: Priced) -> list[str]:
     ]
 
 
-def present(found: Priced) -> Presentation:
+def present(found: PricedAlgorithm) -> Presentation:
     project, logged, perfect = found.project, found.logged, found.perfect
-    name, currency = name_of(project, found.study.strategy), project.economics.currency
+    name = name_of(project, found.study.strategy)
     thresholds = listed([THRESHOLD.text(policy.threshold_hours, 3) for policy in found.policies.values()])
     baseline, rival = name_of(project, project.baseline_id), logged.rival
     answer = (
-        f"Against {baseline}, {name} is worth at most {money(logged.worth.mean, currency)} "
+        f"Against {baseline}, {name} is worth at most {money_in(project, logged.worth.mean)} "
         f"an asset over its life, at a threshold of {thresholds}."
     )
     if logged.worth.mean <= 0:
@@ -96,19 +94,16 @@ def present(found: Priced) -> Presentation:
     if rival and rival.against == project.baseline_id:
         details.append(f"{baseline} is also this project's best strategy without PHM.")
     elif rival:
-        worth = f"at most {money(rival.savings.mean, currency)}" if rival.savings.mean > 0 else "nothing"
+        worth = f"at most {money_in(project, rival.savings.mean)}" if rival.savings.mean > 0 else "nothing"
         answer += f" Against {name_of(project, rival.against)}, the best strategy without PHM, it is worth {worth}."
     if (unseen := found.cross_validation) and logged.worth.mean > 0:
         against, left = (unseen.rival.against, unseen.rival.savings) if unseen.rival else ("", unseen.worth)
         whom = f" against {name_of(project, against)}" if against not in ("", project.baseline_id) else ""
-        answer += f" On unseen runs, expect {money(left.mean, currency) if left.mean > 0 else 'nothing'}{whom}."
-    ideal = money(perfect.worth.mean, currency) if perfect.worth.mean > 0 else "nothing"
-    details.append(f"Against {baseline}, a perfect predictor would be worth {ideal}")
-    details[-1] += (
-        f"; this algorithm gives {percent(logged.worth.mean / perfect.worth.mean, 2)} of that."
-        if min(logged.worth.mean, perfect.worth.mean) > 0
-        else "."
-    )
+        answer += f" On unseen runs, expect {_worth_text(found, left)}{whom}."
+    ideal = f"Against {baseline}, a perfect predictor would be worth {_worth_text(found, perfect.worth)}"
+    if min(logged.worth.mean, perfect.worth.mean) > 0:
+        ideal += f"; this algorithm gives {percent(logged.worth.mean / perfect.worth.mean, 2)} of that"
+    details.append(f"{ideal}.")
     if logged.figures["roi"] and perfect.figures["roi"]:
         ours, ideal = (rounded(mean_of(one.figures["roi"])) for one in (logged, perfect))
         details.append(
@@ -126,15 +121,16 @@ def present(found: Priced) -> Presentation:
     charts: dict[str, Callable[[], Chart]] = {}
     metrics = []
     for position, (key, policy) in enumerate(found.policies.items()):
-        whose = f"{value_at(project, ('components', key, 'name'))}: " * (len(found.policies) > 1)
+        whose = f"{value_at(project, ('components', key, 'name'))}: " if len(found.policies) > 1 else ""
         log, setting = policy.log, (policy.readings_in_a_row, policy.threshold_hours)
         metrics.append(whose + metrics_summary(log))
-        missed = int((Alarms(log, setting[1], setting[0]).of_each_run() == 0).sum())
+        missed = runs_missed(policy)
         details.append(
             f"{whose}A threshold of {THRESHOLD.text(policy.threshold_hours, 3)} misses {missed:,} of the log's "
             f"{len(log.runs):,} runs. It was chosen on those same runs, so new units may fare worse."
         )
-        details[-1] += f" Caution: {log.caution()}." * bool(log.caution())
+        if log.caution():
+            details[-1] += f" Caution: {log.caution()}."
         charts[f"{whose}Savings against threshold"] = partial(_savings_chart, found, position)
         charts[f"{whose}Prediction against truth"] = partial(predictions_chart, log, policy.threshold_hours)
         charts[f"{whose}Warning time against threshold"] = partial(warning_chart, log, *setting)

@@ -1,4 +1,4 @@
-"""What an availability contract requires, with the check that it does."""
+"""This module shows what an availability contract requires, with the check that the answer meets it."""
 
 import math
 from collections.abc import Callable
@@ -21,7 +21,15 @@ from phmstudio.present.comparison import metric_figure
 from phmstudio.present.formats import Quantity, floored, listed, percent, rounded
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.run_charts import SHARE_OF_HISTORIES
-from phmstudio.present.studies.common import Presentation, curve, in_words, name_of, quantity_for, value_figure
+from phmstudio.present.studies.common import (
+    Presentation,
+    curve,
+    in_words,
+    name_of,
+    paragraph,
+    quantity_for,
+    value_figure,
+)
 from phmstudio.present.table import Cell, Table
 from phmstudio.studies.mean_life import MeanLife, mean_life_of
 from phmstudio.studies.require import Required
@@ -31,7 +39,7 @@ _MOST_POINTS = 400
 
 
 def _solved(found: Required) -> Quantity:
-    """What is shown. A parameter of a life is shown as the mean life that it gives, and so is every answer."""
+    """Return the quantity that is shown. A parameter of a life is shown as the mean life that it gives."""
     x, path = quantity_for(found.variable, found.project), found.variable.path
     if not found.mean_life or found.variable.everywhere:
         return x
@@ -44,7 +52,7 @@ def _shown(found: Required, value: Any) -> Any:
 
 
 def _quoted(found: Required, key: str) -> float:
-    """A mean life is rounded to the safe side, as the answer itself was."""
+    """Return a strategy's answer as it is shown. A mean life is rounded to the safe side, as the answer was."""
     value, sign = _shown(found, found.answer(key)), 1 if found.strategies[key].solution.more_is_better else -1
     return value if math.isnan(value) or not found.mean_life else -sign * floored(-sign * value, 4)
 
@@ -108,13 +116,8 @@ def _check(found: Required) -> Chart:
     ]
     series.append(Line("Achieved = required", NEUTRAL, ends, ends, dashed=True))
     x, y = Quantity("Required availability", Unit.SHARE), Quantity("Lowest availability achieved", Unit.SHARE)
-    return Chart(
-        "Achieved against required",
-        x,
-        y,
-        series,
-        f"The first {len(required):,} histories, each run forward with its answer.",
-    )
+    note = f"The first {len(required):,} histories, each run forward with its answer."
+    return Chart("Achieved against required", x, y, series, note)
 
 
 def _across(found: Required, metric: str) -> Chart:
@@ -210,11 +213,11 @@ def _about_the_contract(found: Required) -> list[str]:
         sentences.append("Earlier periods make up for a bad one, so a single period may fall far short.")
     elif years and 1e-6 < project.operations.life_years / years % 1 < 1 - 1e-6:
         sentences.append("The last period is cut short by the end of life, and is judged on its own length.")
-    return [" ".join(sentences)] * bool(sentences)
+    return paragraph(sentences)
 
 
 def _about_the_life(found: Required, value: float) -> list[str]:
-    """What a supplier would be told must not be mistaken."""
+    """Say what kind of life the answer is, so that a supplier is not told the wrong thing."""
     project, variable = found.project, found.variable
     if "failure_modes" not in variable.path:
         return []
@@ -237,11 +240,11 @@ def _about_the_life(found: Required, value: float) -> list[str]:
         sentences.append(f"That is a Weibull's {variable.path[-1]}, not a mean life.")
     if all(isinstance(one.spares_for(component), AsNeeded) for one in project.strategies if one.id in found.strategies):
         sentences.append("Spares are bought as needed, so no wait for one is counted.")
-    return [" ".join(sentences)] * bool(sentences)
+    return paragraph(sentences)
 
 
 def _is_open(found: Required, key: str) -> bool:
-    """Whether even the worst value tried will do, so that the limit was not found."""
+    """Say whether even the worst value tried will do, so that the limit was not found."""
     value, limits = found.answer(key), found.variable.spec.limits
     return value == found.strategies[key].solution.span[1] and limits.low < value < limits.high
 
@@ -258,7 +261,8 @@ def _others(found: Required) -> list[str]:
         return "meets it at any value tried" if _is_open(found, key) else f"needs {_bound(found, key)}"
 
     needs = [f"{name_of(found.project, key)} {need(key)}" for key in found.strategies if key != found.leading]
-    return [f"{listed(needs[:4])}.{' The table has the rest.' * (len(needs) > 4)}"] if needs else []
+    rest = " The table has the rest." if len(needs) > 4 else ""
+    return [f"{listed(needs[:4])}.{rest}"] if needs else []
 
 
 def _checked(found: Required, key: str) -> list[str]:
@@ -278,25 +282,20 @@ def _checked(found: Required, key: str) -> list[str]:
 def present(found: Required) -> Presentation:
     project, key, x = found.project, found.leading, _solved(found)
     requirement, value, name = found.strategies[key], found.answer(key), name_of(project, key)
-    solution, confidence, details = requirement.solution, percent(found.study.confidence), []
-    label = "constant " * found.variable.is_life + in_words(x.label)
+    solution, details = requirement.solution, []
+    contract = f"{_contract(found)}, with {percent(found.study.confidence)} confidence"
+    label = f"constant {in_words(x.label)}" if found.variable.is_life else in_words(x.label)
     if found.variable.component and not found.variable.everywhere and len(project.components) > 1:
         label += f" for {label_at(project, ('components', found.variable.component))}"
     low, high = (x.text(_shown(found, end)) for end in sorted(solution.span))
     if math.isnan(value):
-        answer = (
-            f"{name} cannot meet {_contract(found)}, with {confidence} confidence, at any {label} from {low} to {high}."
-        )
+        answer = f"{name} cannot meet {contract}, at any {label} from {low} to {high}."
     elif _is_open(found, key):
-        answer = (
-            f"With {name}, any {label} from {low} to {high} meets {_contract(found)}, with {confidence} confidence."
-        )
+        answer = f"With {name}, any {label} from {low} to {high} meets {contract}."
         details.append("The limit lies outside that range; widen it to find the limit.")
     else:
-        answer = (
-            f"With {name}, {'a ' * bool(found.variable.is_life or found.mean_life)}{label} of {_bound(found, key)} "
-            f"meets {_contract(found)}, with {confidence} confidence."
-        )
+        subject = f"a {label}" if found.variable.is_life or found.mean_life else label
+        answer = f"With {name}, {subject} of {_bound(found, key)} meets {contract}."
         details += _about_the_life(found, value)
     if not math.isnan(solution.better_that_fails):
         answer += (
@@ -326,12 +325,5 @@ def present(found: Required) -> Presentation:
             "Across: cost": partial(_across, found, "life_cycle_cost"),
         }
     target = "one constant life of" if found.variable.is_life else in_words(x.label)
-    return Presentation(
-        answer,
-        details,
-        _table(found),
-        charts,
-        "" if math.isnan(value) else f"Use {target} {x.text(_quoted(found, key))}",
-        charts_in_report=2,
-        provisos=provisos,
-    )
+    apply_text = "" if math.isnan(value) else f"Use {target} {x.text(_quoted(found, key))}"
+    return Presentation(answer, details, _table(found), charts, apply_text, charts_in_report=2, provisos=provisos)

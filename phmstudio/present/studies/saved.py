@@ -1,4 +1,4 @@
-"""The answers that are saved in a project, read back and judged against its present inputs."""
+"""This module reads back the answers that are saved in a project, and judges them against its present inputs."""
 
 import hashlib
 import json
@@ -21,7 +21,7 @@ _MISSHAPEN = (LookupError, TypeError, ValueError, AttributeError, OverflowError)
 
 @dataclass(frozen=True)
 class SavedAnswer(Finding):
-    """It stands wherever a finding does. Its project is the present one, with the histories that were run."""
+    """A `SavedAnswer` stands wherever a finding does. Its project is the present one, with the histories that ran."""
 
     shown: Presentation
     version: str
@@ -42,9 +42,10 @@ class SavedAnswer(Finding):
 
     @property
     def why_stale(self) -> str:
-        """Empty if it is current."""
-        reasons = ["the inputs have changed since"] * self.inputs_changed
-        reasons += [f"it was found by PHM Studio {self.version}, and this is {VERSION}"] * (self.version != VERSION)
+        """Return why the answer is out of date, or "" if it is current."""
+        reasons = ["the inputs have changed since"] if self.inputs_changed else []
+        if self.version != VERSION:
+            reasons.append(f"it was found by PHM Studio {self.version}, and this is {VERSION}")
         return "; ".join(reasons)
 
     def applied_to(self, project: Project) -> Project | None:
@@ -57,19 +58,19 @@ class SavedAnswer(Finding):
 
 
 def current_answers(project: Project) -> dict[str, Finding]:
-    """By study id, the saved answers that this release found for these very inputs. `present` takes each."""
+    """Return, by study id, the saved answers that this release found for these very inputs. `present` takes each."""
     saved = {study.id: saved_answer(project, study) for study in project.studies}
     return {key: answer for key, answer in saved.items() if answer and answer.is_current and answer.is_whole}
 
 
 def checksum(content: Any) -> str:
-    """It does not change if an editor sorts the keys, or writes 1 as 1.0."""
+    """Return a hash that does not change if an editor sorts the keys, or writes 1 as 1.0."""
     canonical = json.dumps(json.loads(json.dumps(content), parse_int=float), sort_keys=True)
     return hashlib.sha256(canonical.encode()).hexdigest()
 
 
 def saved_answer(project: Project, study: Study) -> SavedAnswer | None:
-    """None if the study has none, or has one that cannot be read."""
+    """Return a study's saved answer, or None if it has none or has one that cannot be read."""
     try:
         data = (project.answers or {})[study.id]
         content = data["content"]

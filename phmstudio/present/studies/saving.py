@@ -1,4 +1,4 @@
-"""Puts a study's answer into its project, as it was shown: its words, its table, its charts and what Apply does."""
+"""This module saves a study's answer in its project as it was shown: its words, table, charts and what Apply does."""
 
 import json
 from dataclasses import replace
@@ -19,7 +19,7 @@ _LETTERS_FOR_REPORTED_CHARTS, _LETTERS_FOR_ALL_CHARTS = 200_000, 60_000
 
 
 def with_answer(project: Project, finding: Finding) -> Project:
-    """The project is returned as it is if it already holds this very answer, or no longer has the study."""
+    """Return the project with this answer saved. It is unchanged if it has that answer, or lacks the study."""
     key, answers = finding.project.studies[0].id, project.answers or {}
     if all(study.id != key for study in project.studies):
         return project
@@ -65,7 +65,7 @@ def _content(finding: Finding) -> dict[str, Any]:
 
 
 def _charts(shown: Presentation) -> list[dict[str, Any]]:
-    """From the first, for as long as there is room."""
+    """Return the charts as plain data, from the first, for as long as there is room."""
     kept, letters = list[dict[str, Any]](), 0
     for name, make in shown.charts.items():
         data = chart_data(make())

@@ -1,68 +1,63 @@
-"""The parts to monitor: savings against budget, the parts at each budget, and a ranked table."""
+"""This module shows the parts to monitor: savings against budget, the parts at each budget, and a ranked table."""
 
 import math
 from functools import partial
 
 import numpy as np
 
-from phmstudio.engine.results.statistics import margin_of_error
+from phmstudio.engine.results.paired import margin_of_error
+from phmstudio.model.data.number_text import counted, plural
 from phmstudio.model.fields import Node, Unit, specs
 from phmstudio.model.inputs.policies import Policy, setting_of
 from phmstudio.present.chart import Bars, Chart, Line, Rule, Series, Spans
 from phmstudio.present.colours import NEUTRAL, colour_at, strategy_colour
-from phmstudio.present.formats import Quantity, counted, listed, money, percent, rounded
-from phmstudio.present.studies.common import Presentation
+from phmstudio.present.formats import Quantity, listed, percent, rounded
+from phmstudio.present.studies.common import Presentation, first_few, money_in
 from phmstudio.present.table import BLANK, Cell, Figure, Table
-from phmstudio.studies.menu import Point, fits
-from phmstudio.studies.mixes import is_alike, overrun_factors, payers_of
-from phmstudio.studies.select import Selected, is_monitor
+from phmstudio.studies.select import RankedPolicy, Selected
+from phmstudio.studies.selecting.mixes import is_alike, overrun_factors, payers_of
+from phmstudio.studies.selecting.problem import PricedMix, fits
 
-_MOST_NAMED, _MOST_BARS = 5, 15  # with more bars, a small screen drops some of their names
+_MOST_BARS = 15  # with more bars, a small screen drops some of their names
 _ROUGH = 0.15  # of the estimated savings
 
 
-def _money(found: Selected, label: str) -> Quantity:
+def _money_quantity(found: Selected, label: str) -> Quantity:
     return Quantity(label, Unit.MONEY, found.project.economics.currency)
 
 
-def _some(names: list[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return listed(names if more <= 1 else [*names[:_MOST_NAMED], f"{more} more"])
+def _colour(found: Selected, candidate: int) -> str:
+    key, known = found.candidates[candidate].strategy.id, [one.id for one in found.project.strategies]
+    return strategy_colour(found.project, key) if key in known else colour_at(candidate)
 
 
-def _colour(found: Selected, source: int) -> str:
-    key, known = found.sources[source].strategy.id, [one.id for one in found.project.strategies]
-    return strategy_colour(found.project, key) if key in known else colour_at(source)
-
-
-def _changed(found: Selected, point: Point) -> dict[int, int]:
-    """The source of each component that is not treated as in the baseline, by its position."""
+def _changed(found: Selected, point: PricedMix) -> dict[int, int]:
+    """Return, by position, the candidate of each component that is not treated as in the baseline."""
     project = found.project
     return {
         at: pick
         for at, pick in enumerate(point.mix.picks)
-        if pick and not is_alike(found.sources[pick].strategy, project.incumbent, project.components[at])
+        if pick and not is_alike(found.candidates[pick].strategy, project.incumbent, project.components[at])
     }
 
 
-def _parts_at(found: Selected, point: Point) -> str:
-    by_source: dict[int, list[str]] = {}
+def _parts_at(found: Selected, point: PricedMix) -> str:
+    by_candidate: dict[int, list[str]] = {}
     for at, pick in _changed(found, point).items():
-        by_source.setdefault(pick, []).append(found.project.components[at].name)
-    parts = [f"{found.sources[pick].strategy.name} on {_some(names)}" for pick, names in by_source.items()]
+        by_candidate.setdefault(pick, []).append(found.project.components[at].name)
+    parts = [f"{found.candidates[pick].strategy.name} on {first_few(names)}" for pick, names in by_candidate.items()]
     return "; ".join(parts) or "No change"
 
 
-def _points(found: Selected, name: str, colour: str, points: list[Point]) -> Line:
+def _points(found: Selected, name: str, colour: str, points: list[PricedMix]) -> Line:
     x, y = np.array([one.investment for one in points]), np.array([one.savings for one in points])
     return Line(name, colour, x, y, joined=False, dotted=True, notes=[_parts_at(found, one) for one in points])
 
 
 def _budget_rule(found: Selected) -> list[Series]:
-    """A budget far beyond what can be spent would squeeze the curve into a corner."""
+    """Mark the budget, unless it is so far beyond what can be spent that the curve would shrink into a corner."""
     budget = found.study.budget
-    near = budget is not None and budget <= 2 * found.frontier[-1].investment
-    return [Rule("Budget", "", budget)] if near and budget is not None else []
+    return [Rule("Budget", "", budget)] if budget is not None and budget <= 2 * found.frontier[-1].investment else []
 
 
 def _curve(found: Selected) -> Chart:
@@ -74,19 +69,21 @@ def _curve(found: Selected) -> Chart:
     series: list[Series] = [Line(name, dots.colour, x, y, notes=notes)]
     if tried := [one for one in found.tried if one.savings > 0]:
         series.append(_points(found, "Simulated together", NEUTRAL, tried))
-    answer = Point(found.best.mix, found.extra_investment, found.savings.mean)
+    answer = PricedMix(found.best.mix, found.extra_investment, found.savings.mean)
     series += [_points(found, "Chosen", colour_at(0), [answer]), *_budget_rule(found)]
     note = "For the whole programme, after paying the investment. Point at the curve to see its parts."
-    return Chart("Savings against budget", _money(found, "Budget"), _money(found, "Mean savings"), series, note)
+    return Chart(
+        "Savings against budget", _money_quantity(found, "Budget"), _money_quantity(found, "Mean savings"), series, note
+    )
 
 
 def _ever_chosen(found: Selected) -> list[int]:
-    """In the order in which they first come in."""
+    """Return the positions of the components that are chosen at any budget, in the order in which they come in."""
     return list(dict.fromkeys(at for point in found.frontier for at in _changed(found, point)))
 
 
 def _parts_by_budget(found: Selected, first: int) -> Chart:
-    title, x, points = "Parts chosen at each budget", _money(found, "Budget"), found.frontier
+    title, x, points = "Parts chosen at each budget", _money_quantity(found, "Budget"), found.frontier
     picks = [_changed(found, point) for point in points]
     every = _ever_chosen(found)
     parts = every[first : first + _MOST_BARS]
@@ -95,35 +92,37 @@ def _parts_by_budget(found: Selected, first: int) -> Chart:
     edges = [max(point.investment, 0.0) for point in points]
     edges.append(1.1 * edges[-1] or 1.0)
     series: list[Series] = []
-    for source in sorted({pick for one in picks for pick in one.values()}):
+    for candidate in sorted({pick for one in picks for pick in one.values()}):
         spans: list[list[float]] = []
-        for row, at in enumerate(parts):
-            for step in (step for step, one in enumerate(picks) if one.get(at) == source):
-                if step and picks[step - 1].get(at) == source:
+        for bar, at in enumerate(parts):
+            for step in (step for step, one in enumerate(picks) if one.get(at) == candidate):
+                if step and picks[step - 1].get(at) == candidate:
                     spans[-1][2] = edges[step + 1]
                 else:
-                    spans.append([row, edges[step], edges[step + 1]])
+                    spans.append([bar, edges[step], edges[step + 1]])
         if spans:
             rows, starts, ends = np.array(spans).T
-            name, words = found.sources[source].strategy.name, np.full(len(rows), "")
-            series.append(Spans(name, _colour(found, source), rows.astype(np.int64), starts, ends, words))
+            name, words = found.candidates[candidate].strategy.name, np.full(len(rows), "")
+            series.append(Spans(name, _colour(found, candidate), rows.astype(np.int64), starts, ends, words))
     names = [found.project.components[at].name for at in parts]
     note = "Read down from a budget to see its parts. A part may give way to a better one as the budget grows."
-    note += f" These are {len(parts)} of the {len(every)} that come in." * (len(every) > _MOST_BARS)
+    if len(every) > _MOST_BARS:
+        note += f" These are {len(parts)} of the {len(every)} that come in."
     return Chart(title, x, Quantity("Part"), [*series, *_budget_rule(found)], note, names)
 
 
 def _by_part(found: Selected) -> Chart:
-    lines, several = found.lines[:_MOST_BARS], len({line.source.origin.id for line in found.lines}) > 1
+    shown, several = found.ranking[:_MOST_BARS], len({row.candidate.origin.id for row in found.ranking}) > 1
     series = [
-        Bars(name, colour, np.array([line.savings * (line.is_chosen is chosen) for line in lines]))
+        Bars(name, colour, np.array([row.savings if row.is_chosen is chosen else 0.0 for row in shown]))
         for name, colour, chosen in (("Chosen", colour_at(1), True), ("Left out", NEUTRAL, False))
-        if any(line.is_chosen is chosen for line in lines)
+        if any(row.is_chosen is chosen for row in shown)
     ]
-    names = [line.component.name + f", {line.source.origin.name}" * several for line in lines]
-    note = "After each part's own investment, and before the programme's." if lines else "No policy differs."
-    note += f" The table has all {len(found.lines)}." * (len(found.lines) > _MOST_BARS)
-    return Chart("Savings by part", _money(found, "Mean savings"), Quantity("Part"), series, note, names)
+    names = [f"{row.component.name}, {row.candidate.origin.name}" if several else row.component.name for row in shown]
+    note = "After each part's own investment, and before the programme's." if shown else "No policy differs."
+    if len(found.ranking) > _MOST_BARS:
+        note += f" The table has all {len(found.ranking)}."
+    return Chart("Savings by part", _money_quantity(found, "Mean savings"), Quantity("Part"), series, note, names)
 
 
 def _policy_text(policy: Policy) -> str:
@@ -137,34 +136,38 @@ def _amount(value: float) -> Figure:
     return Figure(rounded(value, 3), value)
 
 
+def _entry_price(row: RankedPolicy) -> Figure:
+    if row.entry_price is None:
+        return BLANK
+    if row.entry_price >= row.investment:
+        return Figure("a close call", math.nan)  # the estimates would take it, but the simulation did not
+    return _amount(row.entry_price) if row.entry_price > 0 else Figure("not even if free", math.nan)
+
+
 def _table(found: Selected) -> Table:
     rows: list[list[Cell]] = []
-    for rank, line in enumerate(found.lines, 1):
-        price = line.entry_price
-        entry = BLANK if price is None else _amount(price) if price > 0 else Figure("not even if free", math.nan)
-        if price is not None and price >= line.investment:
-            entry = Figure("a close call", math.nan)  # the estimates would take it, but the simulation did not
+    for rank, row in enumerate(found.ranking, 1):
         rows.append(
             [
-                line.component.name,
-                Figure(str(rank), rank) if line.is_chosen else Figure("left out", math.nan),
-                _amount(line.savings)._replace(standard_error=line.standard_error if line.standard_error > 0 else None),
-                _amount(line.investment),
-                entry,
-                line.source.origin.name,
-                _policy_text(line.policy),
+                row.component.name,
+                Figure(str(rank), rank) if row.is_chosen else Figure("left out", math.nan),
+                _amount(row.savings)._replace(standard_error=row.standard_error if row.standard_error > 0 else None),
+                _amount(row.investment),
+                _entry_price(row),
+                row.candidate.origin.name,
+                _policy_text(row.policy),
             ]
         )
-    if chosen := [line for line in found.lines if line.is_chosen]:
-        rest = found.savings.mean - sum(line.savings for line in chosen)
-        shared = found.extra_investment - sum(line.investment for line in chosen)
+    if chosen := [row for row in found.ranking if row.is_chosen]:
+        rest = found.savings.mean - sum(row.savings for row in chosen)
+        shared = found.extra_investment - sum(row.investment for row in chosen)
         noise = 1e-9 * (abs(found.savings.mean) + abs(found.investment.mean))
         sums = [("Programme investment", -shared, shared), ("Effect on the rest", rest + shared, 0.0)]
         sums = [one for one in sums if abs(one[1]) > noise] + [("Total", found.savings.mean, found.extra_investment)]
         rows[len(chosen) : len(chosen)] = [
             [name, BLANK, _amount(saved), _amount(spent), BLANK, "", ""] for name, saved, spent in sums
         ]
-    headings = [_money(found, label).heading for label in ("Savings", "Investment", "Gets in at")]
+    headings = [_money_quantity(found, label).heading for label in ("Savings", "Investment", "Gets in at")]
     hints = [
         "",
         "Among the chosen, by savings.",
@@ -179,20 +182,22 @@ def _table(found: Selected) -> Table:
 
 def _answer(found: Selected) -> str:
     project, budget = found.project, found.study.budget
-    cash = partial(money, currency=project.economics.currency)
+    cash = partial(money_in, project)
     if not found.changes_anything:
         within = "" if budget is None else f" within a budget of {cash(budget)}"
         return f"Keep {project.incumbent.name}: no choice of policies was found to pay{within}."
-    chosen = [line for line in found.lines if line.is_chosen]
-    monitored, parts = sum(is_monitor(line.policy) for line in chosen), counted(len(project.components), "part")
+    chosen = [row for row in found.ranking if row.is_chosen]
+    monitored, parts = sum(row.policy.is_phm for row in chosen), counted(len(project.components), "part")
     others, extra, saved = len(chosen) - monitored, found.extra_investment, found.savings.mean
-    what = f"Monitor {monitored} of {parts}" + f", and change the policy of {others} more" * bool(others)
+    what = f"Monitor {monitored} of {parts}"
     if len(project.components) == 1 and chosen:
-        what = f"Use {chosen[0].source.origin.name} on {chosen[0].component.name}"
+        what = f"Use {chosen[0].candidate.origin.name} on {chosen[0].component.name}"
     elif not chosen:
         what = "Keep every policy, but drop the baseline's programme investment"
     elif not monitored:
         what = f"Add no monitor, but change the policy of {others} of {parts}"
+    elif others:
+        what += f", and change the policy of {others} more"
     spent = f"after investing {cash(extra)}" if extra > 0 else "with no extra investment"
     outcome = f"saves {cash(saved)}" if saved >= 0 else f"loses {cash(-saved)}"
     return f"{what}. Against {project.incumbent.name}, the programme {outcome}, {spent}."
@@ -213,7 +218,7 @@ def _method(found: Selected) -> str:
 
 def _provisos(found: Selected) -> list[str]:
     project, savings, budget, mix = found.project, found.savings, found.study.budget, found.best.mix
-    cash = partial(money, currency=project.economics.currency)
+    cash = partial(money_in, project)
     said = []
     if found.fresh and savings.mean <= margin_of_error(savings.standard_error, project.simulation.samples):
         said.append("Fresh histories do not confirm a saving. Run more samples before you rely on this choice.")
@@ -225,29 +230,29 @@ def _provisos(found: Selected) -> list[str]:
             f"The parts affect each other strongly: priced one by one they would save {cash(estimate)}, so each "
             "part's own figures are rough. If assets wait for spares or crews, size those first."
         )
-    rivalled = [line for line in found.lines if line.savings_without_monitor > 0]
-    if (anyway := sum(line.savings_without_monitor for line in rivalled)) > _ROUGH * savings.mean > 0:
+    rivalled = [row for row in found.ranking if row.savings_without_monitor > 0]
+    if (anyway := sum(row.savings_without_monitor for row in rivalled)) > _ROUGH * savings.mean > 0:
         said.append(
             f"About {cash(min(anyway, savings.mean), digits=2)} of that could be saved with no monitor, by another "
-            f"policy on {_some([line.component.name for line in rivalled])}. Monitoring earns only the rest."
+            f"policy on {first_few([row.component.name for row in rivalled])}. Monitoring earns only the rest."
         )
     restocked = [
-        line
-        for line in found.lines
-        if line.source.strategy.spares_for(line.component) != project.incumbent.spares_for(line.component)
+        row
+        for row in found.ranking
+        if row.candidate.strategy.spares_for(row.component) != project.incumbent.spares_for(row.component)
     ]
-    if stocked := [line.component.name for line in restocked if line.is_chosen]:
-        said.append(f"The spares change too for {_some(stocked)}. That is in the savings, but not in the budget.")
-    factors = overrun_factors(project, found.sources, mix)
+    if stocked := [row.component.name for row in restocked if row.is_chosen]:
+        said.append(f"The spares change too for {first_few(stocked)}. That is in the savings, but not in the budget.")
+    factors = overrun_factors(project, found.candidates, mix)
     if mix.whole is None and len(factors) > 1:
-        narrower = ", which understates the risk" * any(isinstance(one, Node) for one in factors)
+        narrower = ", which understates the risk" if any(isinstance(one, Node) for one in factors) else ""
         said.append(f"The strategies' overrun factors differ, so each one's mean is put into its amounts{narrower}.")
     return said
 
 
 def _remarks(found: Selected) -> list[str]:
     project, mix, last = found.project, found.best.mix, found.frontier[-1]
-    cash = partial(money, currency=project.economics.currency)
+    cash = partial(money_in, project)
     said = []
     if found.fresh and project.simulation.samples > 1:
         loss = found.fresh.programme.probability_of_loss
@@ -260,36 +265,36 @@ def _remarks(found: Selected) -> list[str]:
     budget = found.study.budget
     if budget is not None and not fits(last.investment, budget) and last.savings > found.savings.mean:
         said.append(f"The budget holds it back: {cash(last.investment)} would save about {cash(last.savings)}.")
-    whole_asset = [(one.strategy.inspection, one.strategy.opportunistic_window_hours) for one in found.sources]
+    whole_asset = [(one.strategy.inspection, one.strategy.opportunistic_window_hours) for one in found.candidates]
     if mix.whole is not None:
-        said.append(f"This is the whole of {found.sources[mix.whole].strategy.name}, with all its own settings.")
+        said.append(f"This is the whole of {found.candidates[mix.whole].strategy.name}, with all its own settings.")
     elif any(whole_asset[pick] != whole_asset[0] for pick in mix.picks):
         said.append(f"The routine inspection and the opportunistic window stay as in {project.incumbent.name}.")
-    if found.changes_anything and mix.whole is None and (payers := payers_of(found.sources, mix.picks)):
+    if found.changes_anything and mix.whole is None and (payers := payers_of(found.candidates, mix.picks)):
         said.append(f"The programme investment of {listed([one.name for one in payers])} is paid once.")
     if mix.starts_year:
-        said.append(f"Every change starts after {rounded(mix.starts_year)} year{'s' * (mix.starts_year != 1)}.")
+        said.append(f"Every change starts after {rounded(mix.starts_year)} {plural(mix.starts_year, 'year')}.")
     if not found.study.fixed_interval_rival and not any(
-        setting_of(policy) and not is_monitor(policy) for one in project.strategies for policy in one.policies.values()
+        setting_of(policy) and not policy.is_phm for one in project.strategies for policy in one.policies.values()
     ):
         said.append("No fixed interval was among the choices. Add one as a rival, as it may take much of the saving.")
     return said
 
 
 def present(found: Selected) -> Presentation:
-    provisos, chosen = _provisos(found), [line.component.name for line in found.lines if line.is_chosen]
-    ranked = [f"By savings: {_some(chosen)}. The table ranks them all."] if len(chosen) > 1 else []
+    provisos, chosen = _provisos(found), [row.component.name for row in found.ranking if row.is_chosen]
+    ranked = [f"By savings: {first_few(chosen)}. The table ranks them all."] if len(chosen) > 1 else []
     charts = {"Savings against budget": partial(_curve, found), "Savings by part": partial(_by_part, found)}
     count = len(_ever_chosen(found))
     for first in range(0, max(count, 1), _MOST_BARS):
-        which = f", {first + 1} to {min(first + _MOST_BARS, count)}" * (count > _MOST_BARS)
+        which = f", {first + 1} to {min(first + _MOST_BARS, count)}" if count > _MOST_BARS else ""
         charts[f"Parts chosen at each budget{which}"] = partial(_parts_by_budget, found, first)
     return Presentation(
         _answer(found),
         [*provisos, *ranked, _method(found), *_remarks(found)],
         _table(found),
         charts,
-        "Add this choice as a strategy" * found.changes_anything,
+        "Add this choice as a strategy" if found.changes_anything else "",
         charts_in_report=2,
         table_name="Ranking",
         provisos=[*provisos, _method(found)] if found.project.fleet else provisos,

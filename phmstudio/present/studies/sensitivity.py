@@ -1,26 +1,27 @@
-"""The tornado chart."""
+"""This module shows a sensitivity study as a tornado chart."""
 
 import math
 from functools import partial
 
 import numpy as np
 
+from phmstudio.model.data.number_text import counted, plural
 from phmstudio.model.metrics import AGAINST_BASELINE, METRIC_SPECS
 from phmstudio.present.chart import Bars, Chart, Rule
 from phmstudio.present.colours import NEUTRAL, PALETTE
 from phmstudio.present.comparison import metric_figure
-from phmstudio.present.formats import Quantity, counted, percent
+from phmstudio.present.formats import Quantity, percent
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.studies.common import Presentation, in_words, mean_text, name_of, quantity_for
 from phmstudio.present.table import Cell, Table
-from phmstudio.studies.sensitivity import Sensitivities, Swing
+from phmstudio.studies.sensitivity import InputSwing, Sensitivities
 from phmstudio.studies.study_runner import mean_of
 
 _MOST_BARS = 12
 
 
-def _short(found: Sensitivities, swing: Swing) -> str:
-    """The label without the words that every input would share."""
+def _short_label(found: Sensitivities, swing: InputSwing) -> str:
+    """Return an input's label without the words that every input would share."""
     variable, project = swing.variable, found.project
     words = [word.removesuffix(" maintenance") for word in variable.label.split(" › ")]
     dropped = {"Operations", "Economics", "Policy", name_of(project, found.study.strategy)}
@@ -43,15 +44,10 @@ def _tornado(found: Sensitivities, metric: str) -> Chart:
     note = "A count moves by at least 1, and nothing passes its limits."
     if any(math.isnan(mean) for swing in shown for mean in swing.means(metric)):
         note += " A bar is missing where the project cannot run, or has no such figure."
-    note += f" {len(ranked) - len(shown)} more move it less." * (len(ranked) > len(shown))
-    return Chart(
-        title,
-        x,
-        Quantity("Input"),
-        [*series, Rule("As it is", NEUTRAL, now)],
-        note,
-        [_short(found, swing) for swing in shown],
-    )
+    if len(ranked) > len(shown):
+        note += f" {len(ranked) - len(shown)} more move it less."
+    labels = [_short_label(found, swing) for swing in shown]
+    return Chart(title, x, Quantity("Input"), [*series, Rule("As it is", NEUTRAL, now)], note, labels)
 
 
 def present(found: Sensitivities) -> Presentation:
@@ -63,30 +59,24 @@ def present(found: Sensitivities) -> Presentation:
         digits = next((n for n in range(3, 8) if y.text(min(reached), n) != y.text(max(reached), n)), 8)
         span = f"from {y.text(min(reached), digits)} to {mean_text(y, max(reached), digits)}"
         answer = (
-            f"Of the inputs changed by {percent(found.study.change)} each way, {_short(found, ranked[0])} "
+            f"Of the inputs changed by {percent(found.study.change)} each way, {_short_label(found, ranked[0])} "
             f"moves {in_words(y.label)} of {name} most: {span}."
         )
-    against = f", against {name_of(project, project.baseline_id)}" * (metric in AGAINST_BASELINE)
+    against = f", against {name_of(project, project.baseline_id)}" if metric in AGAINST_BASELINE else ""
+    tried = f"Of {counted(len(found.swings), 'input')} tried, {len(ranked)} {plural(len(ranked), 'moves', 'move')} it."
     details = [
-        (
-            f"As it is: {mean_text(y, mean_of(found.present[metric]), 3)}{against}. Of "
-            f"{counted(len(found.swings), 'input')} tried, {len(ranked)} {'moves' if len(ranked) == 1 else 'move'} it."
-        ),
-        "The ranking is by effect, not by how doubtful each input is. A count moves by at least 1."
-        + " Amounts that are zero were not tried." * (not found.study.inputs),
+        f"As it is: {mean_text(y, mean_of(found.present[metric]), 3)}{against}. {tried}",
+        "The ranking is by effect, not by how doubtful each input is. A count moves by at least 1.",
     ]
+    if not found.study.inputs:
+        details[-1] += " Amounts that are zero were not tried."
     rows: list[list[Cell]] = []
     for swing in ranked:
         x = quantity_for(swing.variable, project)
         is_one_number = swing.variable.is_number and not swing.variable.everywhere
         tried = " to ".join(x.text(value) for value in swing.values) if is_one_number else "scaled"
-        rows.append(
-            [
-                _short(found, swing),
-                tried,
-                *(metric_figure(y, one.get(metric) if one else None) for one in swing.figures),
-            ]
-        )
+        figures = (metric_figure(y, one.get(metric) if one else None) for one in swing.figures)
+        rows.append([_short_label(found, swing), tried, *figures])
     table = Table(["Input", "Tried", f"{y.heading}, input lower", f"{y.heading}, input higher"], rows)
     metrics = [metric, *(other for other in METRIC_SPECS if math.isfinite(mean_of(found.present.get(other))))]
     return Presentation(

@@ -1,4 +1,4 @@
-"""A buying list, and the curve of availability against the money in spares."""
+"""This module shows a buying list, and the curve of availability against the money in spares."""
 
 import math
 from functools import partial
@@ -6,16 +6,17 @@ from functools import partial
 import numpy as np
 
 from phmstudio.engine.accounts.ledger import Cause
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.fields import Unit
 from phmstudio.model.inputs.spares import AsNeeded, Inventory
 from phmstudio.present.chart import Bars, Chart, Line, Rule, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
-from phmstudio.present.formats import Quantity, counted, fixed, listed, money, percent
+from phmstudio.present.formats import Quantity, fixed, listed, percent
 from phmstudio.present.sites import BETWEEN_SHIFTS
-from phmstudio.present.studies.common import Presentation, name_of
+from phmstudio.present.studies.common import Presentation, money_in, name_of, paragraph
 from phmstudio.present.table import BLANK, Cell, Figure, Table
-from phmstudio.studies.size import Row, Sized
+from phmstudio.studies.size import BuyingRow, Sized
 from phmstudio.studies.sizing.search import cost_of_a_crew
 
 _AVAILABILITY = Quantity("Availability", Unit.SHARE)
@@ -36,7 +37,7 @@ _CAUSES = {
 
 
 def _money(found: Sized, amount: float) -> str:
-    return money(amount, found.project.economics.currency, 4)
+    return money_in(found.project, amount, 4)
 
 
 def _availability(found: Sized, key: str) -> str:
@@ -87,7 +88,7 @@ def _limits(found: Sized, key: str) -> list[str]:
     return [text]
 
 
-def _rival(found: Sized, key: str) -> str:
+def _outcome_of(found: Sized, key: str) -> str:
     project, sizing = found.project, found.sizings[key]
     text = f"{name_of(project, key)} reaches {_availability(found, key)} with {_bought(found, key)}"
     if sizing.out_of_reach:
@@ -115,10 +116,9 @@ def _overshoots(found: Sized, key: str) -> bool:
 def _crews(found: Sized) -> list[str]:
     project, crews = found.project, found.sizings[found.listed].crews
     if crews is None:
-        some = any(found.sizings[found.listed].crews_by_site)
-        return [
-            "The crews are left as they are. To size them too, give every site a number, and give them a cost."
-        ] * some
+        if not any(found.sizings[found.listed].crews_by_site):
+            return []
+        return ["The crews are left as they are. To size them too, give every site a number, and give them a cost."]
     if not (cost := cost_of_a_crew(project)):
         return ["The crews are left as they are. To size them too, give them a cost on the Fleet page."]
     if found.study.availability is None:
@@ -134,7 +134,7 @@ def _crews(found: Sized) -> list[str]:
 
 
 def _details(found: Sized) -> tuple[list[str], list[str]]:
-    """All of them, and those without which the answer would mislead."""
+    """Return all the remarks, and then those without which the answer would mislead."""
     key, project = found.listed, found.project
     sizing, rows, provisos = found.sizings[key], found.rows(key), []
     if sizing.out_of_reach:
@@ -145,7 +145,8 @@ def _details(found: Sized) -> tuple[list[str], list[str]]:
         provisos.append("That is below the target by less than the sampling error. More samples would settle it.")
     details = list(provisos)
     for other in found.sizings:
-        details.append(" ".join([_rival(found, other)] * (other != key) + _saving(found, other)))
+        outcome = [] if other == key else [_outcome_of(found, other)]
+        details += paragraph(outcome + _saving(found, other))
     if now := found.present_figures():
         cost, sized = now["life_cycle_cost"], found.life_cycle_cost(key)
         text = f"With today's stocks and crews, {name_of(project, key)} reaches {percent(now['availability'].mean, 4)}"
@@ -167,12 +168,9 @@ def _details(found: Sized) -> tuple[list[str], list[str]]:
             f"{counted(unstocked, 'part is', 'parts are')} bought as needed, with no wait, and so not stocked. "
             "To size a part, give it a repairable pool or an inventory."
         )
-    details += [
-        text
-        for other, one in found.sizings.items()
-        if one.out_of_reach and other != key
-        for text in _limits(found, other)
-    ]
+    for other, one in found.sizings.items():
+        if one.out_of_reach and other != key:
+            details += _limits(found, other)
     costs = [f"{_money(found, found.life_cycle_cost(one).mean)} for {name_of(project, one)}" for one in found.sizings]
     details.append(f"With these stocks, the programme's life cycle cost is {listed(costs)}.")
     if not found.unfinished:
@@ -180,7 +178,7 @@ def _details(found: Sized) -> tuple[list[str], list[str]]:
         if found.study.budget is None and sizing.by_formula.money != sizing.chosen.money:
             text += f" Before simulation corrected it, the formula gave {_money(found, sizing.by_formula.money)}."
         details.append(text)
-    return [text for text in details if text], provisos
+    return details, provisos
 
 
 def _whole(number: float) -> Figure:
@@ -191,7 +189,7 @@ def _share(share: float) -> Figure:
     return Figure(fixed(100 * share, 1), 100 * share) if math.isfinite(share) else BLANK
 
 
-def _rule(row: Row) -> str:
+def _rule(row: BuyingRow) -> str:
     if not isinstance(row.spares, Inventory):
         return "Bought as needed" if isinstance(row.spares, AsNeeded) else "Repair"
     when = f"at {row.spares.reorder_at:,}" if row.spares.reorder_at >= 0 else "when short"
@@ -258,9 +256,8 @@ def _curves(found: Sized, *, whole: bool) -> Chart:
         series.append(Line(f"{name}, chosen", colour, at, mean, error, joined=False, dotted=True))
     if found.study.availability is not None:
         series.append(Rule("Target", NEUTRAL, found.study.availability, upright=False))
-    if found.study.budget is not None and found.study.budget <= 2 * max(
-        one.curve[-1].money for one in found.sizings.values()
-    ):
+    most = max(one.curve[-1].money for one in found.sizings.values())
+    if found.study.budget is not None and found.study.budget <= 2 * most:
         series.append(Rule("Budget", NEUTRAL, found.study.budget))
     note = "Each dot is simulated. The curves are estimates, which are best near their dots."
     spent = Quantity("Initial spares", Unit.MONEY, project.economics.currency)
@@ -292,16 +289,10 @@ def present(found: Sized) -> Presentation:
         "Availability against spares, from none": partial(_curves, found, whole=True),
         "Money in spares, by part": partial(_by_part, found),
     }
-    changes = found.applied_to(found.project) != found.project
-    apply_text = "Give each strategy its stocks" + ", and the fleet these crews" * (
-        list(found.sizings[found.listed].crews_by_site) != value_at(found.project, ("fleet",)).crews_by_site
-    )
-    return Presentation(
-        _answer(found),
-        details,
-        _buying_list(found),
-        charts,
-        apply_text * changes,
-        provisos=provisos,
-        table_name="Buying list",
-    )
+    apply_text = ""
+    if found.applied_to(found.project) != found.project:
+        apply_text = "Give each strategy its stocks"
+        if list(found.sizings[found.listed].crews_by_site) != value_at(found.project, ("fleet",)).crews_by_site:
+            apply_text += ", and the fleet these crews"
+    table = _buying_list(found)
+    return Presentation(_answer(found), details, table, charts, apply_text, provisos=provisos, table_name="Buying list")

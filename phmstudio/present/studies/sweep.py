@@ -1,4 +1,4 @@
-"""A sweep's curves, heat maps and best point."""
+"""This module shows a sweep's curves, heat maps and best point."""
 
 from functools import partial
 
@@ -13,6 +13,7 @@ from phmstudio.present.metrics import quantity_of
 from phmstudio.present.studies.common import (
     Presentation,
     curve,
+    first_few,
     in_words,
     mean_text,
     name_of,
@@ -25,13 +26,13 @@ from phmstudio.studies.sweep import Swept
 _MOST_CURVES = 12
 
 
-def _having(found: Swept, metric: str) -> list[str]:
+def _strategies_with(found: Swept, metric: str) -> list[str]:
     return [key for key in found.points[0] if np.isfinite(found.means(key, metric)).any()]
 
 
 def _curves(found: Swept, metric: str) -> Chart:
     project, series = found.project, []
-    for key in _having(found, metric):
+    for key in _strategies_with(found, metric):
         numbers = found.axes[0], found.means(key, metric), found.errors(key, metric)
         series += curve(project, name_of(project, key), strategy_colour(project, key), *numbers)
     x, y = quantity_for(found.variables[0], project), quantity_of(metric, project)
@@ -39,13 +40,13 @@ def _curves(found: Swept, metric: str) -> Chart:
     return Chart(f"{y.label} against {in_words(x.label)}", x, y, series, note)
 
 
-def _two_ways(found: Swept, metric: str, key: str, heat: bool) -> Chart:
+def _two_input_chart(found: Swept, metric: str, key: str, form: str) -> Chart:
     project, (across, up) = found.project, found.axes
     x, y = (quantity_for(variable, project) for variable in found.variables)
     z, name = quantity_of(metric, project), name_of(project, key)
     means, errors = (numbers(key, metric).reshape(len(across), len(up)) for numbers in (found.means, found.errors))
     note = f"Varying {found.variables[0].label}, and {found.variables[1].label}."
-    if heat:
+    if form == "heat map":
         return Chart(f"{z.label} of {name}", x, y, [Heat(name, "", across, up, means, z)], note)
     series: list[Series] = []
     note += f" Each curve is one value of {in_words(y.label)}"
@@ -74,26 +75,24 @@ def _changes_of_leader(found: Swept) -> list[str]:
 
 
 def _better_there(found: Swept, key: str, at: int) -> str:
-    """The other strategies whose lines pass beyond this one's best point."""
+    """Return a sentence that names the strategies that do better at this one's best point, or "" if none does."""
     metric, y = found.study.metric, quantity_of(found.study.metric, found.project)
     sign, word = (-1, "higher") if metric in HIGHER_IS_BETTER else (1, "lower")
-    means = {other: found.means(other, metric)[at] for other in _having(found, metric)}
+    means = {other: found.means(other, metric)[at] for other in _strategies_with(found, metric)}
     better = sorted((one for one in means if sign * means[one] < sign * means[key]), key=lambda one: sign * means[one])
     if not better:
         return ""
-    named = [f"{name_of(found.project, one)} ({y.text(means[one])})" for one in better[:3]]
-    return f" It is {word} still with {listed(named + [f'{len(better) - 3} more'] * (len(better) > 3))}."
+    named = [f"{name_of(found.project, one)} ({y.text(means[one])})" for one in better]
+    return f" It is {word} still with {first_few(named, 3)}."
 
 
 def present(found: Swept) -> Presentation:
     project, metric, best = found.project, found.study.metric, found.best()
     y, inputs = quantity_of(metric, project), [quantity_for(variable, project) for variable in found.variables]
-    answer, setting = (
-        f"{y.label} does not change with {listed([in_words(x.label) for x in inputs])} over the values tried.",
-        "",
-    )
+    answer = f"{y.label} does not change with {listed([in_words(x.label) for x in inputs])} over the values tried."
+    setting = ""
     details = [] if found.study.second else _changes_of_leader(found)
-    if not _having(found, metric):
+    if not _strategies_with(found, metric):
         answer = f"No strategy has a figure for {in_words(y.label)} at any of these values."
     elif len(found.points) == 1:
         answer = "Only one value was tried; the table has its results."
@@ -115,7 +114,7 @@ def present(found: Swept) -> Presentation:
             for x, value, axis in zip(inputs, found.settings[at], found.axes, strict=True)
             if value in (axis[0], axis[-1])
         ]:
-            whose = f" of {listed(at_ends)}" * bool(found.study.second)
+            whose = f" of {listed(at_ends)}" if found.study.second else ""
             details.insert(0, f"That is at an end of the range{whose}, so a wider one may go further.")
     if any(variable.sets_starting_ages(project) for variable in found.variables):
         details.append(
@@ -123,10 +122,8 @@ def present(found: Swept) -> Presentation:
             "To price a change made today, sweep a copy of the baseline."
         )
 
-    keys, metrics = (
-        _having(found, metric),
-        [metric, *(other for other in metrics_of(project) if other != metric and _having(found, other))],
-    )
+    keys = _strategies_with(found, metric)
+    metrics = [metric, *(other for other in metrics_of(project) if other != metric and _strategies_with(found, other))]
     if found.study.second:
         keys = [key for key in keys if np.ptp(found.means(key, metric)) != 0] or keys
     rows: list[list[Cell]] = [
@@ -139,10 +136,10 @@ def present(found: Swept) -> Presentation:
     charts = {}
     for one in metrics:
         label = METRIC_SPECS[one].label
-        if not found.study.second or not _having(found, one):
+        if not found.study.second or not _strategies_with(found, one):
             charts[label] = partial(_curves, found, one)
             continue
-        for key in sorted(_having(found, one), key=lambda key: not best or key != best[0]):
-            for heat, form in ((True, "heat map"), (False, "curves"))[:: 1 if len(found.axes[1]) > 3 else -1]:
-                charts[f"{label}: {name_of(project, key)}, {form}"] = partial(_two_ways, found, one, key, heat)
+        for key in sorted(_strategies_with(found, one), key=lambda key: not best or key != best[0]):
+            for form in ("heat map", "curves") if len(found.axes[1]) > 3 else ("curves", "heat map"):
+                charts[f"{label}: {name_of(project, key)}, {form}"] = partial(_two_input_chart, found, one, key, form)
     return Presentation(answer, details, table, charts, f"Set {setting}" if best else "")

@@ -1,1 +1,1 @@
-"""The parts of the study that sizes spares and crews."""
+"""This package holds the parts of `size`, which sizes spares and crews."""

@@ -1,4 +1,4 @@
-"""One part's backorders at the sites that a depot supplies, and the best places for its units (Sherbrooke, chapter 5).
+"""This module gives a part's backorders at a depot's sites, and the best places for its units (Sherbrooke, chapter 5).
 
 A site's pipeline is its own repairs, its shipments, and its share of what the depot owes. METRIC takes that as Poisson.
 VARI-METRIC also finds its variance, which stock at the depot makes greater than its mean, and fits a negative binomial.
@@ -20,7 +20,7 @@ _TINY = 1e-300
 
 
 def fitted(means: Floats, variances: Floats) -> Floats:
-    """The chance of 0, 1, 2, … along a new first axis: negative binomial, or Poisson if it varies no more than that."""
+    """Return the chances of 0, 1, 2, … on a new first axis: negative binomial, or Poisson if it varies no more."""
     special, means = library(), np.maximum(means, _TINY)
     ratios = np.maximum(variances / means, 1)
     most = float((means + 7 * np.sqrt(means * ratios) + 9 * np.where(means > _AS_POISSON, ratios, 1)).max())
@@ -35,7 +35,7 @@ def fitted(means: Floats, variances: Floats) -> Floats:
 
 
 def with_batches(chances: Floats, batch: int) -> Floats:
-    """An order brings from 0 to batch − 1 units more than have been asked for, each as often as any other."""
+    """Return a pipeline's chances if each order brings 0 to `batch` − 1 units to spare, each equally often."""
     if batch == 1:
         return chances
     below = np.append(0.0, np.cumsum(chances))
@@ -47,6 +47,8 @@ def with_batches(chances: Floats, batch: int) -> Floats:
 
 @dataclass(frozen=True)
 class Echelons:
+    """An `Echelons` describes the flow of one part's units between the sites and the depot."""
+
     demands: Floats  # an hour; a row for each level of the fleet's use, and a column for each site
     shares: Floats  # of the support life, at each level
     depot_hours: float  # for each demand, counting as none those that the site meets by its own repair
@@ -59,12 +61,12 @@ class Echelons:
         return replace(self, demands=self.demands * factor)
 
     def depot_chances(self) -> list[Floats]:
-        """Of each size of the depot's pipeline, at each level."""
+        """Return the chance of each size of the depot's pipeline, at each level of use."""
         means = self.demands.sum(axis=1) * self.depot_hours
         return [with_batches(level, self.batch) for level in fitted(means, means + self.surge * means**2).T]
 
     def site_chances(self, depot_stock: int, depot_chances: list[Floats], *, vari: bool = True) -> Floats:
-        """Of each size of pipeline, with a row for each site."""
+        """Return the chance of each size of pipeline, in a row for each site. `vari` is VARI-METRIC, not METRIC."""
         owed = np.maximum(np.arange(len(depot_chances[0])) - depot_stock, 0)
         mean, square = (np.sum(np.array(depot_chances) * owed**power, axis=1)[:, None] for power in (1, 2))
         parts = self.demands / np.maximum(self.demands.sum(axis=1, keepdims=True), _TINY)
@@ -75,7 +77,7 @@ class Echelons:
         return chances
 
     def as_seen(self, demands_an_hour: float, away_chances: Floats) -> "Echelons":
-        """With the demand of a simulation and, if it noted them, the scatter of the units in repair or on order."""
+        """Return a copy with a simulation's demand and, if it was noted, its scatter of units in repair or on order."""
         expected = float(np.sum(self.demands.sum(axis=1) * self.shares))
         seen = self.busier(demands_an_hour / expected) if expected and demands_an_hour else self
         means, sizes = seen.demands.sum(axis=1) * (self.depot_hours + self.repair_hours), np.arange(len(away_chances))
@@ -89,7 +91,7 @@ SiteCurve = Callable[[int, Floats], Floats]  # from a site and its pipeline's ch
 
 
 def best_places(echelons: Echelons, site_curve: SiteCurve) -> Integers:
-    """A row for 0, 1, 2, … units in all: the stock at the depot, and then at each site.
+    """Return a row for 0, 1, 2, … units in all: the stock at the depot, and then at each site.
 
     For each stock at the depot, the other units go one by one to the site where they remove the most backorders.
     """
@@ -113,7 +115,7 @@ def best_places(echelons: Echelons, site_curve: SiteCurve) -> Integers:
 
 
 def backorders_at(places: Integers, echelons: Echelons, site_curve: SiteCurve, *, vari: bool = True) -> Floats:
-    """At all the sites together, for each row of stocks."""
+    """Return the backorders at all the sites together, for each row of stocks."""
     depot, found = echelons.depot_chances(), np.zeros(len(places))
     for stock in np.unique(places[:, 0]):
         rows = places[:, 0] == stock

@@ -1,8 +1,7 @@
-"""Simulates a fleet with given stocks, and notes what happened to each part."""
+"""This module simulates a fleet with given stocks, and notes what happened to each part."""
 
 import math
 from collections.abc import Sequence
-from contextlib import closing
 from dataclasses import dataclass
 from functools import partial, reduce
 from typing import NamedTuple
@@ -14,7 +13,6 @@ from phmstudio.engine.accounts.ledger import Cause, Outages, Purchases
 from phmstudio.engine.accounts.tally import Tally
 from phmstudio.engine.common.arrays import Floats, Integers
 from phmstudio.engine.common.calendar import Calendar
-from phmstudio.engine.common.workers import Job, Progress, run_in_order
 from phmstudio.engine.fleet.batches import FleetTask
 from phmstudio.engine.results.collector import history_metrics
 from phmstudio.engine.results.statistics import Summary
@@ -24,14 +22,15 @@ from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.engine.sampling.service import service_hours
 from phmstudio.model.inputs.spares import AsNeeded, Spares
 from phmstudio.model.project import Project
+from phmstudio.studies.common.runner import VariationRunner
 from phmstudio.studies.sizing.staffing import Crews, with_crews
 
 _HISTORIES_IN_A_BATCH = 100  # at least, where there are enough; a few batches let a few cores share the work
 _BATCHES = 8
 
 
-def added(first: Floats, second: Floats) -> Floats:
-    """The shorter counts as zero beyond its end."""
+def padded_sum(first: Floats, second: Floats) -> Floats:
+    """Add two arrays, taking the shorter as zero beyond its end."""
     total = np.zeros(max(len(first), len(second)))
     total[: len(first)] = first
     total[: len(second)] += second
@@ -39,7 +38,7 @@ def added(first: Floats, second: Floats) -> Floats:
 
 
 class PartRecord(NamedTuple):
-    """Totals for the whole fleet, over all the histories."""
+    """A `PartRecord` holds one part's totals for the whole fleet, over all the histories."""
 
     demands: float
     stock_outs: float
@@ -51,7 +50,7 @@ class PartRecord(NamedTuple):
             self.demands + other.demands,
             self.stock_outs + other.stock_outs,
             self.down_hours + other.down_hours,
-            added(self.pipeline_hours, other.pipeline_hours),
+            padded_sum(self.pipeline_hours, other.pipeline_hours),
         )
 
 
@@ -67,11 +66,13 @@ class Observation:
         return Summary.of(self.histories["availability"])
 
     def assets_down(self, cause: Cause, keys: Sequence[str] = ()) -> float:
-        """On average, for this cause, in these components or all."""
+        """Return the mean number of assets that are down for this cause, in these components or in all."""
         return math.fsum(self.parts[key].down_hours[cause] for key in keys or self.parts) / self.hours
 
 
 class _Watcher(Tally):
+    """A `_Watcher` is a tally that also counts one part's demands, and follows the size of its pipeline."""
+
     def __init__(
         self, watchers: dict[str, "_Watcher"], pipelines: bool, inputs: Inputs, lanes: Lanes, handover: Handover | None
     ) -> None:
@@ -83,7 +84,7 @@ class _Watcher(Tally):
         self._net = np.zeros(len(lanes))
 
     def _note(self, history: Integers, hours: Floats, change: int) -> None:
-        """The histories are laid end to end, so that one sort serves them all."""
+        """Note a change in the pipeline. The histories are laid end to end, so that one sort serves them all."""
         self._changes.append((history * self._end + np.minimum(hours, self._end), change))
         self._net += np.bincount(history, minlength=self._histories) * change
 
@@ -110,10 +111,11 @@ class _Watcher(Tally):
 
 
 class Observer:
-    """For one strategy. What does not depend on the stocks is prepared once."""
+    """An `Observer` runs one strategy with different stocks. What does not depend on them is prepared once."""
 
-    def __init__(self, project: Project, strategy_id: str, threads: int) -> None:
-        self._project, self._threads = project.with_only(strategy_id), threads
+    def __init__(self, runner: VariationRunner, strategy_id: str) -> None:
+        project = runner.project
+        self._runner, self._project = runner, project.with_only(strategy_id)
         self._calendar = calendar = Calendar(project.operations.life_years)
         tasks = prepare(self._project, calendar)
         (task,) = pieces_of(self._project, tasks)
@@ -123,19 +125,16 @@ class Observer:
         self._assets = project.operations.assets * served / calendar.end_hours
 
     def observe(
-        self, spares: dict[str, Spares], crews: Crews, numbers: range, report: Progress, *, pipelines: bool = False
+        self, spares: dict[str, Spares], crews: Crews, numbers: range, *, pipelines: bool = False
     ) -> Observation:
+        """Run the histories with these numbers. With `pipelines`, also note the time spent at each pipeline size."""
         (strategy,), fleet = self._project.strategies, self._project.fleet
         assert fleet is not None
         strategy = strategy.model_copy(update={"spares": strategy.spares | spares})
         project = self._project.model_copy(update={"strategies": (strategy,), "fleet": with_crews(fleet, crews)})
         most = min(self._most, max(_HISTORIES_IN_A_BATCH, len(numbers) // _BATCHES))
-        jobs = (
-            Job(partial(self._batch, project, numbers[one.start : one.stop], pipelines), len(one) / len(numbers))
-            for one in batches_of(len(numbers), most)
-        )
-        with closing(run_in_order(jobs, self._threads, report)) as outcomes:
-            histories, parts = zip(*outcomes, strict=True)
+        batches = (numbers[one.start : one.stop] for one in batches_of(len(numbers), most))
+        histories, parts = zip(*self._runner.each(partial(self._batch, project, pipelines), batches), strict=True)
         return Observation(
             {metric: np.concatenate([batch[metric] for batch in histories]) for metric in histories[0]},
             {key: reduce(PartRecord.joined, (batch[key] for batch in parts)) for key in parts[0]},
@@ -143,11 +142,11 @@ class Observer:
             self._assets,
         )
 
-    def _batch(
-        self, project: Project, numbers: Sequence[int], pipelines: bool, report: Progress
-    ) -> tuple[Histories, dict[str, PartRecord]]:
+    def _batch(self, project: Project, pipelines: bool, numbers: range) -> tuple[Histories, dict[str, PartRecord]]:
         watchers: dict[str, _Watcher] = {}
-        totals, metrics, _ = self._task.run(project, np.array(numbers), report, partial(_Watcher, watchers, pipelines))
+        ledger = partial(_Watcher, watchers, pipelines)
+        with self._runner.counting(len(numbers) / self._runner.samples) as progress:
+            totals, metrics, _ = self._task.run(project, np.array(numbers), progress, ledger)
         assets = project.operations.assets
         parts = {
             key: PartRecord(

@@ -1,4 +1,4 @@
-"""Each part's curve of expected backorders, by formula, for one store or for a depot and its sites.
+"""This module gives each part's curve of expected backorders by formula, for one store or for a depot and its sites.
 
 A part's pipeline is the units that have been asked for and not yet made good by a delivery. With a stock of s, the
 backorders are whatever the pipeline holds beyond s. By Palm's theorem it is Poisson, with a mean of the rate of demand
@@ -25,38 +25,40 @@ from phmstudio.model.inputs.fleet import Sorties
 from phmstudio.model.inputs.spares import MOST_SPARES, AsNeeded, Inventory, Repairable
 from phmstudio.model.project import HOURS_PER_DAY, Component, Project, Simulation, Strategy
 from phmstudio.studies.sizing.echelons import Echelons, backorders_at, best_places, with_batches
-from phmstudio.studies.sizing.marginal_analysis import Curve, convex
+from phmstudio.studies.sizing.marginal_analysis import BackorderCurve, convex
 
 _PILOT_HISTORIES, _PILOT_UNITS = 64, 32
 _MOST_LEVELS = 12
-NEGLIGIBLE = 1e-7  # backorders
+_NEGLIGIBLE = 1e-7  # backorders
 
 
 def poisson(means: Floats, shares: Floats) -> Floats:
-    """The chance of 0, 1, 2, … in a pipeline whose mean has each of these values for a share of the time."""
+    """Return the chances of 0, 1, 2, … in a pipeline whose mean has each of these values for a share of the time."""
     most = float(means.max())
     counts = np.arange(min(int(most + 7 * math.sqrt(most)) + 9, MOST_SPARES + 1))[:, None]
     special = library()
     chances: Floats = np.sum(
         np.exp(special.xlogy(counts, means) - means - special.gammaln(counts + 1)) * shares, axis=1
     )
-    chances[-1] += max(1 - chances.sum(), 0) * (len(chances) > MOST_SPARES)
+    if len(chances) > MOST_SPARES:
+        chances[-1] += max(1 - chances.sum(), 0)
     return chances
 
 
 def expected_backorders(chances: Floats) -> Floats:
-    """With 0, 1, 2, … units in stock."""
+    """Return the expected backorders with 0, 1, 2, … units in stock."""
     beyond = np.append(np.cumsum(chances[:0:-1])[::-1], 0.0)
     return np.cumsum(beyond[::-1])[::-1]
 
 
-def trimmed(price: float, backorders: Floats) -> Curve:
-    return Curve(price, convex(backorders[: int(np.sum(backorders > NEGLIGIBLE)) + 1]))
+def trimmed(price: float, backorders: Floats) -> BackorderCurve:
+    """Return a convex curve that ends where the backorders become negligible."""
+    return BackorderCurve(price, convex(backorders[: int(np.sum(backorders > _NEGLIGIBLE)) + 1]))
 
 
 @dataclass(frozen=True)
-class Part:
-    """A component that is stocked, as one strategy uses it."""
+class StockedPart:
+    """A `StockedPart` is a component that is stocked, as one strategy uses it."""
 
     component: Component
     spares: Inventory | Repairable
@@ -67,43 +69,46 @@ class Part:
     runs_on: bool  # a planned removal waits for its spare, so the pipeline depends on the stock
 
     def stocked_with(self, units: int) -> Inventory | Repairable:
-        """An inventory reorders as soon as it falls below its stock, and keeps its order quantity."""
+        """Return the spares with this stock. An inventory reorders once below it, and keeps its order quantity."""
         rule = {"reorder_at": units - 1} if isinstance(self.spares, Inventory) else {}
         return self.spares.model_copy(update={"initial": units, **rule})
 
     def chances(self, availability: float) -> Floats:
-        """Of each size of pipeline. An asset that is down wears nothing out."""
+        """Return the chance of each size of pipeline. An asset that is down wears nothing out."""
         return with_batches(poisson(self.pipelines * availability, self.shares), _batch(self.spares))
 
-    def _stopping(self, chances: Floats, assets: int) -> Floats:
-        """With each stock, only the backorders that keep an asset down."""
-        sockets, spare = self.component.quantity, self.component.quantity - (self.component.required or math.inf)
-        if spare <= 0:
+    def _stopping_backorders(self, chances: Floats, assets: int) -> Floats:
+        """Return, for each stock, only the backorders that keep an asset down."""
+        sockets, redundancy_margin = (
+            self.component.quantity,
+            self.component.quantity - (self.component.required or math.inf),
+        )
+        if redundancy_margin <= 0:
             return expected_backorders(chances)
-        down = _assets_down(len(chances), assets, sockets, int(spare))
+        down = _assets_down(len(chances), assets, sockets, int(redundancy_margin))
         return np.convolve(chances[::-1], down)[: len(chances)][::-1]
 
-    def curve(self, chances: Floats) -> Curve:
-        return trimmed(self.price, self._stopping(chances, self.assets))
+    def curve(self, chances: Floats) -> BackorderCurve:
+        return trimmed(self.price, self._stopping_backorders(chances, self.assets))
 
-    def by_formula(self, availability: float) -> Curve:
+    def by_formula(self, availability: float) -> BackorderCurve:
         return self.curve(self.chances(availability))
 
     @property
     def ample(self) -> int:
-        """A stock that no job would wait for."""
+        """Return a stock that no job would wait for."""
         return 2 * len(self.chances(1)) + self.assets * self.component.quantity
 
 
 @dataclass(frozen=True)
-class PartAtSites(Part):
-    """Its stock is still one number, as each number of units has its best places."""
+class PartAtSites(StockedPart):
+    """A `PartAtSites` still has one number for its stock, as each number of units has its best places."""
 
     echelons: Echelons
     site_assets: dict[str, int]
 
     def _site_curve(self, site: int, chances: Floats) -> Floats:
-        return self._stopping(chances, list(self.site_assets.values())[site])
+        return self._stopping_backorders(chances, list(self.site_assets.values())[site])
 
     @cached_property
     def _places(self) -> Integers:
@@ -113,10 +118,10 @@ class PartAtSites(Part):
         known = min(units, len(self._places) - 1)
         each, odd = divmod(units - known, len(self.site_assets))
         depot, *sites = self._places[known].tolist()
-        stocks = {key: sites[at] + each + (at < odd) for at, key in enumerate(self.site_assets)}
+        stocks = {key: sites[at] + (each + 1 if at < odd else each) for at, key in enumerate(self.site_assets)}
         return super().stocked_with(depot).model_copy(update={"at_sites": {key: n for key, n in stocks.items() if n}})
 
-    def by_formula(self, availability: float) -> Curve:
+    def by_formula(self, availability: float) -> BackorderCurve:
         return trimmed(self.price, backorders_at(self._places, self.echelons.busier(availability), self._site_curve))
 
     @property
@@ -132,7 +137,7 @@ def _batch(spares: Inventory | Repairable) -> int:
 
 
 def _assets_down(count: int, assets: int, sockets: int, redundant: int) -> Floats:
-    """With 0, 1, 2, … backorders, each of which falls on a working socket of an asset that is still up."""
+    """Return the assets down with 0, 1, 2, … backorders. Each falls on a working socket of an asset that is up."""
     with_holes, down = np.zeros(redundant + 2), np.zeros(count)
     with_holes[0] = assets
     for backorders in range(1, count):
@@ -148,7 +153,7 @@ def _assets_down(count: int, assets: int, sockets: int, redundant: int) -> Float
 
 
 def _levels_of_use(project: Project) -> tuple[Floats, Floats]:
-    """The assets in service times their use, and the share of the time at each such level."""
+    """Return each level of assets in service times their use, and the share of the time at that level."""
     spans = stretches(project.operations)
     loads = spans.assets * spans.usage
     groups = np.rint(loads / (loads.max() or 1) * _MOST_LEVELS).astype(np.int64)
@@ -157,7 +162,7 @@ def _levels_of_use(project: Project) -> tuple[Floats, Floats]:
 
 
 def site_loads(project: Project) -> tuple[Floats, Floats]:
-    """Such levels with a column for each site, and the share of the time at each."""
+    """Return the levels of assets times use, with a column for each site, and the share of the time at each."""
     operations, sites = project.operations, [site.id for site in project.fleet.sites] if project.fleet else []
     life, usage = operations.life_years, np.array(operations.usage_by_year or (1.0,))
     dates = [year for group in operations.groups for year in (group.joins_year, group.retires_year or life)]
@@ -175,9 +180,9 @@ def site_loads(project: Project) -> tuple[Floats, Floats]:
 
 
 def _flow_of_a_socket(project: Project, plan: Plan, calendar: Calendar) -> tuple[float, float]:
-    """Its demands an hour, and its mean pipeline.
+    """Return a socket's demands an hour, and its mean pipeline.
 
-    From a small sample of the units' lives under their policy, so that every policy is treated alike.
+    They come from a small sample of the units' lives under their policy, so that every policy is treated alike.
     """
     inputs = Inputs(project, plan, np.arange(_PILOT_HISTORIES), calendar)
     lanes, index = inputs.lanes(range(1)), np.arange(_PILOT_UNITS)[:, None]
@@ -203,8 +208,8 @@ def _flow_of_a_socket(project: Project, plan: Plan, calendar: Calendar) -> tuple
     return float(np.mean(units.replaced)) / running, float(np.mean(units.replaced * away)) / running
 
 
-def _at_sites(project: Project, part: Part, demands: float, pipeline: float) -> PartAtSites:
-    """`demands` and `pipeline` are one asset's, as if the depot made good every unit."""
+def _at_sites(project: Project, part: StockedPart, demands: float, pipeline: float) -> PartAtSites:
+    """Spread a part over the sites. `demands` and `pipeline` are one asset's, as if the depot made good every unit."""
     assert project.fleet is not None
     spares, sites, (loads, shares) = part.spares, project.fleet.sites, site_loads(project)
     local = spares.local_repair_fraction if isinstance(spares, Repairable) else 0.0
@@ -220,8 +225,8 @@ def _at_sites(project: Project, part: Part, demands: float, pipeline: float) -> 
     return PartAtSites(**vars(part), echelons=echelons, site_assets=assets)
 
 
-def stocked_parts(project: Project, strategy: Strategy) -> list[Part]:
-    """In the order of their identifiers, so that the order of the list changes no answer."""
+def stocked_parts(project: Project, strategy: Strategy) -> list[StockedPart]:
+    """Return the parts that a strategy stocks, by id, so that the order of the components changes no answer."""
     calendar, (loads, shares) = Calendar(project.operations.life_years), _levels_of_use(project)
     pilot, overrun = project.model_copy(update={"simulation": Simulation()}), mean_input(strategy, "investment_factor")
     parts = []
@@ -233,10 +238,13 @@ def stocked_parts(project: Project, strategy: Strategy) -> list[Part]:
             wearing = on_duty + (component.quantity - on_duty) * component.standby_wear
             demands, pipeline = (wearing * one for one in _flow_of_a_socket(pilot, plan, calendar))
             runs_on = getattr(plan.policy, "wait_for_spare", False)
-            part = Part(component, plan.spares, price, loads * pipeline, shares, project.operations.assets, runs_on)
+            part = StockedPart(
+                component, plan.spares, price, loads * pipeline, shares, project.operations.assets, runs_on
+            )
             parts.append(_at_sites(project, part, demands, pipeline) if project.has(Needs.SITES) else part)
     return parts
 
 
-def analytic_curves(parts: list[Part], availability: float) -> list[Curve]:
+def analytic_curves(parts: list[StockedPart], availability: float) -> list[BackorderCurve]:
+    """Return each part's curve by formula, for a fleet with this availability."""
     return [part.by_formula(availability) for part in parts]

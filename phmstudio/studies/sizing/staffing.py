@@ -1,4 +1,4 @@
-"""Shares a number of crews among a fleet's sites."""
+"""This module shares a number of crews among a fleet's sites."""
 
 import heapq
 import math
@@ -9,18 +9,18 @@ from phmstudio.model.inputs.fleet import Fleet
 Crews = tuple[int | None, ...]  # at each site, or one entry for a fleet with none; None is unlimited
 
 
-def total(crews: Crews) -> int | None:
+def total_crews(crews: Crews) -> int | None:
     return None if None in crews else sum(count or 0 for count in crews)
 
 
-def fewest(busy: Sequence[float]) -> list[int]:
-    """That keep up with the work, given the mean number that it keeps busy at each site."""
+def fewest_crews(busy: Sequence[float]) -> list[int]:
+    """Return the fewest crews that keep up with the work, given the mean number that it keeps busy at each site."""
     return [max(math.ceil(load), 1) for load in busy]
 
 
-def shared(count: int, busy: Sequence[float]) -> Crews:
-    """By square-root staffing: each further crew goes where the spare crews are fewest for the root of the work."""
-    crews = fewest(busy)
+def shared_among_sites(count: int, busy: Sequence[float]) -> Crews:
+    """Use square-root staffing: each further crew goes where spare crews are fewest for the root of the work."""
+    crews = fewest_crews(busy)
 
     def slack(site: int) -> tuple[float, int]:
         return (crews[site] - busy[site]) / math.sqrt(busy[site]) if busy[site] else math.inf, site

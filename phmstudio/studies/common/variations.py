@@ -1,0 +1,57 @@
+"""This module changes a project's inputs for a study, and blames the study if a change cannot be run."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from phmstudio.model.checking.checks import find_faults
+from phmstudio.model.data.paths import label_at
+from phmstudio.model.faults import Path, ProjectError, refusal
+from phmstudio.model.fields import Limits, Node
+from phmstudio.model.inputs.values import JOINT_FACTORS
+from phmstudio.model.project import Project
+from phmstudio.model.questions.variables import Variable
+
+
+@dataclass(frozen=True)
+class DecisionVariable:
+    """A `DecisionVariable` is an input that a search may set to any value from `low` to `high`."""
+
+    variable: Variable
+    low: float
+    high: float
+
+    def clipped(self, value: float) -> float:
+        return float(min(max(value, self.low), self.high))
+
+
+def with_numbers(project: Project, variables: Iterable[Variable], numbers: Sequence[float]) -> Project:
+    """Return the project with each input set to its number."""
+    for variable, number in zip(variables, numbers, strict=True):
+        project = variable.set_to(project, float(number))
+    return project
+
+
+def scaled(value: Any, factor: float, limits: Limits) -> Any:
+    """Multiply a number, a distribution or line items by `factor`, up to the limit. Shapes and chances are kept."""
+    if isinstance(value, dict):
+        return {name: scaled(item, factor, limits) for name, item in value.items()}
+    if isinstance(value, tuple):
+        return tuple(scaled(item, factor, limits) for item in value)
+    if isinstance(value, Node):
+        sizes = (name for name, _ in value if name not in ("dist", "shape", "probabilities", JOINT_FACTORS))
+        return value.model_copy(update={name: scaled(getattr(value, name), factor, limits) for name in sizes})
+    return min(value * factor, limits.high)
+
+
+def range_refusal(project: Project, number: float, error: ProjectError, place: Path) -> ProjectError:
+    """Return an error that blames the study's range at `place` for a fault that one of its values brings about."""
+    fault = error.faults[0]
+    return refusal(f"at {number:,.6g}, {label_at(project, fault.place)}: {fault.message}", place)
+
+
+def require_usable(project: Project, variable: Variable, numbers: Iterable[float], place: Path) -> None:
+    """Raise a `range_refusal` if setting the input to any of these numbers gives the project a fault."""
+    for number in numbers:
+        if faults := find_faults(changed := variable.set_to(project, float(number))):
+            raise range_refusal(changed, number, ProjectError(faults), place)

@@ -1,0 +1,1 @@
+"""This package holds the parts of `optimize`, which finds the cheapest settings of each strategy."""
