@@ -40,6 +40,8 @@ class SavingSwing(NamedTuple):
 
 
 class Swings(NamedTuple):
+    """A `Swings` lists the savings that were found, and the number of histories that each was run on."""
+
     histories: int
     found: list[SavingSwing]
 

@@ -59,6 +59,7 @@ class CoverageShare:
 
     @property
     def new_mtbf_hours(self) -> float:
+        """Return one unit's mean time between critical failures with PHM, or NaN if none would be left."""
         return self.mtbf_hours / self.remaining if self.remaining > 0 else math.nan
 
     @property
@@ -73,6 +74,8 @@ class CoverageShare:
 
 @dataclass(frozen=True)
 class Allocated(Finding):
+    """An `Allocated` is the answer of an allocation: each component's coverage, and the system's MTBCF."""
+
     study: Allocate
     shares: list[CoverageShare]
     mtbcf_hours: float
@@ -113,6 +116,7 @@ class Allocated(Finding):
         return self.is_possible and self.new_mtbcf_hours >= self.goal_mtbcf_hours * (1 - 1e-9)
 
     def critical_availability(self, mtbcf_hours: float) -> float:
+        """Return the critical availability that this MTBCF gives (equation 3)."""
         return max(1 - self.running_share * self.mean_downtime_hours / mtbcf_hours, 0)
 
     def data(self) -> dict[str, Any]:
@@ -215,6 +219,7 @@ def _goal_mtbcf(study: Allocate, mtbcf: float, downtime: float, running_share: f
 
 
 def run(runner: VariationRunner, study: Allocate) -> Allocated:
+    """Share the coverage that the goal needs among the components, by formula."""
     project, place = runner.project, ("studies", study.id)
     parts = study.parts or InefficiencyParts(missed_failures=study.inefficiency)
     if _total(parts) >= 1:

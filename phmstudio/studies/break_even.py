@@ -68,6 +68,8 @@ class Crossing:
 
 @dataclass(frozen=True)
 class BrokeEven(Finding):
+    """A `BrokeEven` is the answer of a break-even study: the points that were run, and the crossings among them."""
+
     study: BreakEven
     variable: Variable
     metric: str  # "savings" where ROI is undefined, since the two are zero together
@@ -106,6 +108,7 @@ class _CrossingSearch:
         self.points: dict[float, BreakEvenPoint] = {}
 
     def add(self, values: list[float]) -> None:
+        """Run those of these values that are new."""
         new = [value for value in values if value not in self.points]
         self.points |= zip(new, self._runner.each(self._at, new), strict=True)
         self.points = {value: self.points[value] for value in sorted(self.points)}
@@ -156,6 +159,7 @@ class _CrossingSearch:
 
 
 def run(runner: VariationRunner, study: BreakEven) -> BrokeEven:
+    """Run a grid over the range, and then close in on each crossing of the target."""
     project, span, place = runner.project, study.vary, ("studies", study.id)
     variable, key = resolve(project, span.path), study.strategy
     require_usable(project, variable, (span.low, span.high), (*place, "vary"))
@@ -198,6 +202,7 @@ def _is_an_amount(project: Project, dotted: str) -> bool:
 
 
 def default_study(project: Project) -> BreakEven:
+    """Ask how large the default strategy's programme budget, or else its annual investment, may be."""
     strategy = challenger(project)
     component = next(iter(strategy.policies), project.components[0].id)
     annual = f"strategies.{strategy.id}.policies.{component}.investment.annual"

@@ -20,6 +20,7 @@ class MeanLife:
     factor: float = 1.0
 
     def at(self, value: Any) -> Any:
+        """Return the mean life in hours at this value of the parameter, or at an array of values."""
         return self.offset_hours + self.factor * value
 
 

@@ -31,6 +31,8 @@ _BASELINE_WORK, _CLOSING_WORK = 0.4, 0.1
 
 @dataclass(frozen=True)
 class Optimized(Finding):
+    """An `Optimized` is the optimiser's answer: each tuned strategy's optimum, and every strategy's figures."""
+
     study: Optimize
     optima: dict[str, Optimum]
     figures: dict[str, Figures]  # of every strategy, with the best settings in place
@@ -205,6 +207,7 @@ def _optimize(runner: VariationRunner, study: Optimize) -> Optimized:
 
 
 def run(runner: VariationRunner, study: Optimize) -> Optimized:
+    """Tune the study's strategy, or every strategy. A baseline that sets the starting ages is tuned as a copy."""
     project = runner.project
     for position, span in enumerate(study.vary):
         place = ("studies", study.id, "vary", str(position))
@@ -218,6 +221,7 @@ def run(runner: VariationRunner, study: Optimize) -> Optimized:
 
 
 def default_study(project: Project) -> Optimize:
+    """Ask for the default strategy's best settings or, if it has none, its best spares."""
     strategy = challenger(project)
     has_settings = any(map(setting_of, strategy.policies.values()))
     return Optimize(name=Optimize.title, strategy=strategy.id, spares=not has_settings)

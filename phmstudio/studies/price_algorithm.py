@@ -63,6 +63,8 @@ class CrossValidation:
 
 @dataclass(frozen=True)
 class PricedAlgorithm(Finding):
+    """A `PricedAlgorithm` values the logged algorithm, a perfect predictor, and the algorithm on unseen runs."""
+
     study: PriceAlgorithm
     policies: dict[str, Replay]  # by component, each at its best threshold
     logged: Valuation
@@ -175,6 +177,7 @@ def _with_the_algorithm_alone(project: Project, strategy_id: str) -> Project:
 
 
 def run(runner: VariationRunner, study: PriceAlgorithm) -> PricedAlgorithm:
+    """Tune the threshold of the logged algorithm and of a perfect one, value both, and cross-validate."""
     project = runner.project
     ideal = alone = _with_the_algorithm_alone(project, study.strategy)
     for key, policy in _replays(project, study.strategy).items():

@@ -55,6 +55,8 @@ class Requirement:
 
 @dataclass(frozen=True)
 class Required(Finding):
+    """A `Required` is the answer of a design for availability: each strategy's requirement."""
+
     study: Require
     variable: Variable
     availability: Floats  # required, in each history
@@ -179,6 +181,7 @@ def _solve_all(
 
 
 def run(runner: VariationRunner, study: Require) -> Required:
+    """Solve for the input as the project stands, and again at each value of `across`."""
     project, place = runner.project, ("studies", study.id)
     variable = resolve(project, study.solve, life=True)
     require_usable(project, variable, (end for end in (study.low, study.high) if end is not None), (*place, "solve"))
@@ -211,6 +214,7 @@ def _nines_within_reach(project: Project) -> float:
 
 
 def default_study(project: Project) -> Require:
+    """Ask what life the first component needs, for an availability that is within reach."""
     first = project.components[0].id
     life = size_of_life(project, first) or life_of(project, first).dotted
     return Require(name=Require.title, availability=_nines_within_reach(project), solve=life)

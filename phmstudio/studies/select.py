@@ -47,6 +47,8 @@ class RankedPolicy:
 
 @dataclass(frozen=True)
 class Selected(Finding):
+    """A `Selected` is the chosen mix of policies, with the best mix at each budget and a ranking of the parts."""
+
     study: Select
     candidates: list[Candidate]
     best: PricedMix  # on the histories that chose it
@@ -69,6 +71,7 @@ class Selected(Finding):
 
     @property
     def fresh_seed(self) -> int:
+        """Return the seed next to the project's, which gives histories that chose nothing."""
         seed = self.project.simulation.seed
         return seed + 1 if seed < 2**31 else seed - 1
 
@@ -180,6 +183,7 @@ def _on_fresh_histories(runner: VariationRunner, found: Selected) -> Selected:
 
 
 def run(runner: VariationRunner, study: Select) -> Selected:
+    """Price every part's options, choose the best mix, and confirm it. A fleet's mix is improved by simulation."""
     project, budget = runner.project, math.inf if study.budget is None else study.budget
     candidates = candidates_of(project, study)
     options = sum(

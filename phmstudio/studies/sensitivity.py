@@ -36,6 +36,8 @@ class InputSwing:
 
 @dataclass(frozen=True)
 class Sensitivities(Finding):
+    """A `Sensitivities` holds a strategy's present figures, and the swing that each input gives them."""
+
     study: Sensitivity
     present: Figures
     swings: list[InputSwing]
@@ -91,6 +93,7 @@ def _every_input(project: Project, strategy_id: str) -> list[Variable]:
 
 
 def run(runner: VariationRunner, study: Sensitivity) -> Sensitivities:
+    """Lower and raise each of the study's inputs, or every input if it names none."""
     project = runner.project
     variables = [resolve(project, path, whole=True) for path in study.inputs] or _every_input(project, study.strategy)
     runner.plan((1 + 2 * len(variables)) * len({study.strategy, project.baseline_id}))
@@ -128,6 +131,7 @@ def run(runner: VariationRunner, study: Sensitivity) -> Sensitivities:
 
 
 def default_study(project: Project) -> Sensitivity:
+    """Ask what moves the default strategy's ROI or, if it invests nothing, its cost."""
     strategy = challenger(project)
     invests = any(policy.investment != Investment() for policy in strategy.policies.values())
     has_roi = strategy.id != project.baseline_id and (invests or strategy.programme_investment != ProgrammeInvestment())

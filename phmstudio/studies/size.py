@@ -63,6 +63,8 @@ class BuyingRow:
 
 @dataclass(frozen=True)
 class Sized(Finding):
+    """A `Sized` is the answer of a sizing study: every strategy's stocks and crews."""
+
     study: Size
     sizings: dict[str, Sizing]  # by strategy, with the one that is listed first
     as_it_stands: Histories | None = None  # of that one, with its present stocks and crews, on fresh histories
@@ -77,6 +79,7 @@ class Sized(Finding):
         return self.project.fleet.sites if self.project.fleet else ()
 
     def rows(self, key: str) -> list[BuyingRow]:
+        """Return a strategy's buying list, with a row for each component."""
         sizing, strategy = self.sizings[key], value_at(self.project, ("strategies", key))
         seen, spares = sizing.chosen.seen, sizing.spares
         prices = {part.component.id: part.price for part in sizing.parts}
@@ -204,6 +207,7 @@ def _row_data(row: BuyingRow, sites: tuple[Site, ...]) -> dict[str, Any]:
 
 
 def run(runner: VariationRunner, study: Size) -> Sized:
+    """Size every strategy, beginning with the one that the buying list is for."""
     project, done = runner.project, dict[str, Sizing]()
     order = sorted(project.strategies, key=lambda one: (one.id != study.strategy, one.id != project.baseline_id))
 

@@ -35,11 +35,14 @@ def _quick_mean_costs(project: Project, strategies: Sequence[Strategy]) -> dict[
 def challenger(project: Project, among: Sequence[Strategy] = ()) -> Strategy:
     """Return the strategy that the `Decision` would judge, of these strategies or of all.
 
-    Where that turns on their costs, a short run gives them. A project that cannot be run quickly counts as a tie.
+    A study asks about a change, so the baseline is passed over unless it is alone. Where the choice turns on costs, a
+    short run gives them. If the project cannot be run quickly, the first id wins.
     """
-    strategies = {one.id: one for one in among or project.strategies}
+    strategies = {one.id: one for one in among or project.strategies if one.id != project.baseline_id}
+    if not strategies:
+        return project.incumbent
     costs = dict.fromkeys(strategies, 0.0)
-    if len(strategies.keys() - {project.baseline_id}) > 1 and sum(map(uses_phm, strategies.values())) != 1:
+    if len(strategies) > 1 and sum(map(uses_phm, strategies.values())) != 1:
         with suppress(ProjectError):
             costs |= _quick_mean_costs(project, list(strategies.values()))
     return strategies[choose_pair(project, costs).leader]

@@ -23,6 +23,8 @@ from phmstudio.studies.study_runner import Finding, error_of, mean_of
 
 @dataclass(frozen=True)
 class Swept(Finding):
+    """A `Swept` holds every strategy's figures at each point of a sweep."""
+
     study: Sweep
     variables: list[Variable]
     axes: list[Floats]
@@ -64,6 +66,7 @@ class Swept(Finding):
 
 
 def run(runner: VariationRunner, study: Sweep) -> Swept:
+    """Run every strategy at every point. Raise ProjectError if any point cannot be run."""
     project, place = runner.project, ("studies", study.id)
     ranges = {key: steps for key, steps in (("vary", study.vary), ("second", study.second)) if steps}
     variables = [resolve(project, steps.path) for steps in ranges.values()]

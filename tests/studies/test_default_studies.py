@@ -43,3 +43,8 @@ def test_a_project_with_a_fault_still_gets_a_new_study():
     base = with_strategy(project(policy=precursor(9)), "second", {"part": precursor(20)})
     faulty = with_value(base, ("components", "part", "unit_cost"), -1.0)
     assert new_study(faulty, Optimize).strategy == "other"
+
+
+def test_a_baseline_with_phm_is_not_set_against_itself():
+    base = project(policy=precursor(9), baseline="other", simulation=FEW)
+    assert_can_be_shown(run_study(base, new_study(base, BreakEven)))

@@ -14,8 +14,10 @@ _UNREADABLE = "The project holds a saved answer that cannot be read: it is damag
 
 
 class StudyCalculation(Calculation):
+    """A `StudyCalculation` keeps one study's answer in step with the document."""
+
     def __init__(self, document: Document, study_id: str, opened: Project, parent: QObject) -> None:
-        """`opened` is the project as it was when it was opened."""
+        """Follow one study of the document. `opened` is the project as it was when it was opened."""
         super().__init__(
             document,
             study_id,

@@ -94,6 +94,7 @@ def saved_answer(project: Project, study: Study) -> SavedAnswer | None:
 
 
 def has_unreadable_answer(project: Project, study: Study) -> bool:
+    """Say whether the project holds an answer for a study that is damaged, or from a later release."""
     answers = project.answers or {}
     return saved_answer(project, study) is None and (study.id in answers or DAMAGED in answers)
 

@@ -39,7 +39,7 @@ class VariationRunner:
         *,
         samples: int | None = None,
     ) -> None:
-        """With `samples`, it uses that many histories in place of the project's number, starting from the first."""
+        """Give `samples` to use that many histories, from the first, in place of the project's number."""
         self.project, self.threads, self.preview = project, thread_count(threads), preview
         self.samples = samples or project.simulation.samples
         self._progress, self._counter = progress, RunCounter()

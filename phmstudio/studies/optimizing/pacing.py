@@ -8,6 +8,8 @@ SEARCH_FOR_EACH_OFFER = 10  # times as long as the offer took
 
 
 class OfferPacer:
+    """An `OfferPacer` says when the next offer is due, so that offers take a small share of the time."""
+
     def __init__(self) -> None:
         self._due = time.monotonic() + QUIET_SECONDS
         self._offered: object = None

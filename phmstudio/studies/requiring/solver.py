@@ -104,7 +104,7 @@ class Solver:
     def __init__(
         self, runner: VariationRunner, project: Project, study: Require, variable: Variable, required: Floats
     ) -> None:
-        """The project has one strategy. `required` is the availability that each history must reach."""
+        """Take a project with one strategy, and the availability that each history must reach."""
         self._runner, self._project, self._study, self._variable = runner, project, study, variable
         self._required, self._all_histories = required, np.arange(len(required))
         self._contract_hours = (study.contract_period_years or 0) * HOURS_PER_YEAR

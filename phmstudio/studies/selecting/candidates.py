@@ -109,6 +109,8 @@ def runs_to_price(candidates: list[Candidate]) -> int:
 
 @dataclass(frozen=True)
 class PricedCandidates:
+    """A `PricedCandidates` holds the problem to solve, and what was simulated in pricing it."""
+
     candidates: list[Candidate]  # after tuning
     baseline: ComponentCosts
     problem: SelectionProblem

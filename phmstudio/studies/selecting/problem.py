@@ -19,6 +19,8 @@ _ROUNDING = 1e-9
 
 
 class PricedMix(NamedTuple):
+    """A `PricedMix` is a mix with what the programme would invest and save by it."""
+
     mix: Mix
     investment: float  # beyond the baseline's
     savings: float

@@ -58,6 +58,7 @@ class Echelons:
     surge: float = 0.0  # the squared coefficient of variation of the rate of demand, as when units wear out in waves
 
     def busier(self, factor: float) -> "Echelons":
+        """Return a copy with every demand multiplied by `factor`."""
         return replace(self, demands=self.demands * factor)
 
     def depot_chances(self) -> list[Floats]:

@@ -19,6 +19,8 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True)
 class BackorderCurve:
+    """A `BackorderCurve` gives one part's expected backorders with each stock."""
+
     price: float  # of one unit
     backorders: Floats  # with 0, 1, 2, … units; it falls by less and less, and ends where more are of no use
 

@@ -56,6 +56,8 @@ class PartRecord(NamedTuple):
 
 @dataclass(frozen=True)
 class Observation:
+    """An `Observation` is what one simulation with given stocks and crews saw."""
+
     histories: Histories
     parts: dict[str, PartRecord]  # by component, and last for the whole asset
     hours: float  # of all the histories together
@@ -100,6 +102,7 @@ class _Watcher(Tally):
             self._note(purchases.lanes.number, purchases.delivered_hours, -purchases.units)
 
     def pipeline_hours(self) -> Floats:
+        """Return the hours spent with 0, 1, 2, … units in the pipeline, or nothing if it was not followed."""
         if not self._watches:
             return np.empty(0)
         ends = np.arange(self._histories + 1) * self._end  # each history's end empties the pipeline for the next

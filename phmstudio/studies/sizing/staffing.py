@@ -10,6 +10,7 @@ Crews = tuple[int | None, ...]  # at each site, or one entry for a fleet with no
 
 
 def total_crews(crews: Crews) -> int | None:
+    """Return the number of crews at all sites, or None if any site's are unlimited."""
     return None if None in crews else sum(count or 0 for count in crews)
 
 
