@@ -51,7 +51,3 @@ def fields(user):
 
 def faults(user):
     return [fault.path for fault in user.window.document.faults]
-
-
-def choose(menu, text):
-    next(action for action in menu.actions() if action.text() == text).trigger()

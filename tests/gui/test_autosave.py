@@ -21,7 +21,7 @@ from phmstudio.gui.common.settings import state_folder
 from phmstudio.gui.main_window.window import MainWindow
 
 application, window = QApplication([]), MainWindow()
-window.filing.open(sys.argv[1])
+window.begin(sys.argv[1])
 window.document.set(("operations", "assets"), 77)
 watch = QTimer(interval=20)
 watch.timeout.connect(lambda: any(state_folder().glob("autosave/*.phm")) and os._exit(9))

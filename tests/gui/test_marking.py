@@ -22,7 +22,7 @@ from phmstudio.reports.case import Case
 from phmstudio.reports.workbook import workbook
 from tests.builders import part, project
 from tests.gui.awkward_text import AWKWARD, LONG, NO_FONT
-from tests.gui.steps import choose
+from tests.gui.menus import choose
 
 
 def marked_case(marking, study_names=()):

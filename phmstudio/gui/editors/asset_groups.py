@@ -27,6 +27,8 @@ _COLUMNS = {
 
 
 class GroupTable(Editor):
+    """A `GroupTable` has a row for each group of assets, with its faults beneath it."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document, GROUPS)
         self.add(

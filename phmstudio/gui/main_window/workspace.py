@@ -30,7 +30,6 @@ from phmstudio.model.rivals import missing_rivals
 from phmstudio.studies.running import new_study
 
 _SIDES = ("Inputs", "Results")
-_OTHER_SIDE = {"Inputs": "Results", "Results": "Inputs"}
 _LETTERS_FOR_BOTH = 190
 
 
@@ -98,7 +97,7 @@ class Workspace(QWidget):
         for command in self.side_actions:
             command.setCheckable(True)
         self._side = _SIDES[0]
-        self.addAction(action(self, "Other side", lambda: self.show_side(_OTHER_SIDE[self._side]), "F6"))
+        self.addAction(action(self, "Other side", self._show_other_side, "F6"))
         self.outline.picked.connect(self.show_page)
         self.outline.itemClicked.connect(lambda: self.show_side("Inputs"))
         document.opened.connect(self._reset)
@@ -129,6 +128,9 @@ class Workspace(QWidget):
             pane.setHidden(narrow and name != side)
         self.splitter.setStretchFactor(1, int(narrow))
 
+    def _show_other_side(self) -> None:
+        self.show_side("Results" if self._side == "Inputs" else "Inputs")
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.show_side(self._side)
 
@@ -157,8 +159,8 @@ class Workspace(QWidget):
             table.rows.modelReset.connect(self._enable_actions)
             table.rearranged.connect(self._show_part_results)
             self._show_part_results()
-        if isinstance(self.inputs.page, PartsPage) == self.beneath.isHidden():
-            self._give_table_the_width(self.beneath.isHidden())
+        if (is_table := isinstance(self.inputs.page, PartsPage)) == self.beneath.isHidden():
+            self._share_width(is_table)
         self._show_next_step()
         self._enable_actions()
 
@@ -167,7 +169,8 @@ class Workspace(QWidget):
         study = document.value(self.page) if self.page[:1] == ("studies",) else None
         self.next_step.follow(document.project, study, main.result if study and main.is_current else None)
 
-    def _give_table_the_width(self, for_table: bool) -> None:
+    def _share_width(self, for_table: bool) -> None:
+        """Give the table of parts the results' width as well as its own, or give that width back."""
         if for_table:
             self._shared_sizes = self.splitter.sizes()
         self.beneath.setVisible(for_table)
@@ -207,6 +210,7 @@ class Workspace(QWidget):
         self._down.setEnabled(movable and position < len(siblings) - 1)
 
     def _apply(self, project: Project, text: str, undo_place: Path, then: Path) -> None:
+        """Make an edit, and go to `then`: its row if the table of parts is in view, or else its page."""
         table = self.inputs.page
         self._document.apply(project, text, undo_place)
         if isinstance(table, PartsPage) and then[0] == "components":

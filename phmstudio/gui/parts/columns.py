@@ -51,6 +51,8 @@ class InputCell(NamedTuple):
 
 @dataclass(frozen=True)
 class InputColumn:
+    """An `InputColumn` finds one input's cell in any part's row."""
+
     spec: Spec
     cell: Callable[[Project], InputCell | None]  # None where it does not apply to the part
     letters: int = 0  # its least width

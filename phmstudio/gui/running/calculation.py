@@ -22,7 +22,7 @@ ResultMaker: TypeAlias = Callable[[Project, Progress, Callable[[Any], None] | No
 
 
 class Standing(Enum):
-    """A `Standing` says how a calculation's result relates to the present inputs."""
+    """A calculation's result stands in one of these relations to the present inputs."""
 
     CURRENT = auto()
     UPDATING = auto()  # a quick run is under way
