@@ -54,7 +54,7 @@ def test_the_timeline_shows_each_assets_state_at_any_zoom(squadron):
     assert pane.total.text().count(f"{pane.table.table.rows[-1][-1].value:,.2f}") == 2
 
 
-def test_every_study_works_on_a_fleet(squadron, no_cross_validation):
+def test_every_study_works_on_a_fleet(squadron):
     squadron.type_into(squadron.window.samples.box, "2")
     log = {"hours_per_unit": 10, "runs": [{"name": "A", "true": [9, 5, 1], "predicted": [8, 6, 2]}]}
     squadron.window.document.set(("strategies", "phm", "policies", "component-1"), Replay(threshold_hours=30, log=log))

@@ -12,7 +12,6 @@ from tests.gui.steps import run_in_view
 from tests.studies.sizing_projects import forty_parts
 
 
-@pytest.mark.usefixtures("no_cross_validation")
 @pytest.mark.parametrize("kind", STUDIES)
 def test_each_study_can_be_added_run_plotted_and_applied(display, kind):
     if kind is PriceAlgorithm:
