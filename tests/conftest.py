@@ -34,9 +34,3 @@ def compiled_engine():
     if compiled.module is None:
         reason = "nothing was compiled, as there was no C compiler when the program was installed"
         pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
-
-
-@pytest.fixture
-def no_cross_validation(monkeypatch):
-    """For a test of something else in pricing an algorithm, where it would take two thirds of the time."""
-    monkeypatch.setattr("phmstudio.studies.price_algorithm._cross_validation", lambda *_: None)
