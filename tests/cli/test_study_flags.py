@@ -4,8 +4,6 @@ import pytest
 
 from phmstudio.model.questions.studies import STUDIES, kind_of
 
-pytestmark = pytest.mark.usefixtures("no_cross_validation")
-
 COST = "components.display.unit_cost"
 ANNUAL = "strategies.phm.policies.display.investment.annual"
 DISTANCE = "strategies.phm.policies.display.prognostic_distance_hours"
