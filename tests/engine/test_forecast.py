@@ -27,10 +27,6 @@ HISTORIES = {"samples": 2000}
 IN_SERVICE = Path(__file__).parents[1] / "files" / "frozen" / "version-2-in-service.phm"
 
 
-def made(*components, samples, **more):  # for tests/gui/test_forecast_panes.py
-    return project(*components, simulation={"samples": samples}, **more)
-
-
 def assert_means(spread, expected):
     assert (np.abs(spread.mean - expected) <= 4 * spread.standard_error + 1e-9).all()
     assert (spread.standard_error < 0.03 * np.array(expected)).all()
