@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from phmstudio import ProjectError
 from phmstudio.engine.common.calendar import Calendar
-from phmstudio.engine.running.tasks import prepare
-from phmstudio.model.checking.checks import require_sound
+from phmstudio.engine.running.tasks import prepare_tasks
+from phmstudio.model.checking.checks import require_valid
 from phmstudio.model.data.plain_data import from_data
 from tests.builders import dist
 
@@ -149,8 +149,8 @@ def project_data(draw, most_components=2, most_sockets=2):
 def _runnable(project):
     """Reject the rare project in which time stands still, or which has an age that no unit could reach."""
     try:
-        require_sound(project)
-        prepare(project, Calendar(project.operations.life_years))
+        require_valid(project)
+        prepare_tasks(project, Calendar(project.operations.life_years))
     except ProjectError:
         reject()
     return project

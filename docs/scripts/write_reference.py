@@ -10,7 +10,7 @@ from phmstudio.model.fields import Form, Node, Spec, field_names, groups_in, spe
 from phmstudio.model.inputs.logs import LoggedRun, PredictionLog
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.project import Maintenance, Project
-from phmstudio.model.questions.studies import Allotment, InefficiencyParts, Range, Steps
+from phmstudio.model.questions.studies import ComponentAllocation, InefficiencyParts, Range, Steps
 
 PAGE = Path(__file__).resolve().parent.parent / "reference.md"
 SCHEMA = PAGE.with_name("project.schema.json")
@@ -26,7 +26,7 @@ _HEADINGS: dict[type[Node], str] = {
     LoggedRun: "A logged run",
     Steps: "A study's range",
     InefficiencyParts: "Parts of the inefficiency",
-    Allotment: "A component in an allocation",
+    ComponentAllocation: "A component in an allocation",
 }
 # The label of a list is a plural, and a section describes one of its items.
 _SINGULARS = {"Components": "Component", "Failure modes": "Failure mode", "Strategies": "Strategy", "Studies": "Study"}

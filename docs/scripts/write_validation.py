@@ -4,8 +4,8 @@ import sys
 from pathlib import Path
 
 from phmstudio.present.formats import rounded
-from phmstudio.validation.checks import Section, beside
-from phmstudio.validation.readings import READINGS, Reading
+from phmstudio.validation.checks import CaseResult, with_gap
+from phmstudio.validation.readings import READINGS, AlternativeReading
 from phmstudio.validation.suite import CASES
 
 PAGE = Path(__file__).resolve().parent.parent / "validation.md"
@@ -22,16 +22,16 @@ a cause and does not prove it. The self-test leaves the readings out.
 `.venv/bin/python docs/scripts/write_validation.py` runs the cases again and rewrites this page."""
 
 
-def markdown(section: Section) -> str:
+def markdown(section: CaseResult) -> str:
     outcomes = {None: "", True: ": **pass**", False: ": **FAIL**"}
     rows = [f"| {c.name} | {c.expected} | {c.found} | {c.rule}{outcomes[c.passed]} |" for c in section.checks]
     table = "\n".join(["| Case | Expected | PHM Studio | Test |", "|---|---|---|---|", *rows])
     return "\n\n".join(part for part in (f"## {section.title}", section.introduction, table, section.remarks) if part)
 
 
-def reading_markdown(reading: Reading) -> str:
+def reading_markdown(reading: AlternativeReading) -> str:
     rows = [
-        f"| {row.name} | {rounded(row.paper, 7)} | {beside(row.paper, row.ours)} | {beside(row.paper, row.read)} |"
+        f"| {row.name} | {rounded(row.paper, 7)} | {with_gap(row.paper, row.ours)} | {with_gap(row.paper, row.read)} |"
         for row in reading.rows
     ]
     table = "\n".join(["| Figure | Paper | PHM Studio | With this reading |", "|---|---|---|---|", *rows])

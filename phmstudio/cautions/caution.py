@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
-from phmstudio.model.editing.review_edits import reason_for
-from phmstudio.model.faults import Path
+from phmstudio.model.editing.review_edits import acceptance_reason
+from phmstudio.model.faults import Place
 from phmstudio.model.project import Project
 
 MATERIAL_SHARE = 0.25  # of a saving; a smaller change leaves the answer as it is
@@ -23,7 +23,7 @@ class Caution:
     """A `Caution` has a one-sentence `message` about the input at `path`. `accepted` is why the user lets it stand."""
 
     code: str
-    place: Path
+    place: Place
     message: str
     fix: SuggestedFix = field(compare=False, repr=False)
     accepted: str | None = None
@@ -31,6 +31,11 @@ class Caution:
     @property
     def path(self) -> str:
         return ".".join(self.place)
+
+    @property
+    def mend(self) -> SuggestedFix:
+        """Return `fix`, under the name that released scripts know."""
+        return self.fix
 
     def to_json(self) -> dict[str, str | None]:
         return {"code": self.code, "path": self.path, "message": self.message, "accepted": self.accepted}
@@ -43,5 +48,5 @@ class Caution:
 
 def with_reasons(cautions: Iterable[Caution], project: Project) -> list[Caution]:
     """Return each caution with the reason that the project gives for it, the open ones first."""
-    explained = (replace(one, accepted=reason_for(project, one.code, one.path)) for one in cautions)
+    explained = (replace(one, accepted=acceptance_reason(project, one.code, one.path)) for one in cautions)
     return sorted(explained, key=lambda caution: bool(caution.accepted))

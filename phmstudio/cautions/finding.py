@@ -13,7 +13,7 @@ from phmstudio.cautions.trials import CautionTrials
 from phmstudio.cautions.weak_baseline import weak_baseline
 from phmstudio.engine.common.workers import Progress, no_progress
 from phmstudio.engine.results.decision import Decision
-from phmstudio.engine.results.result import Result
+from phmstudio.engine.results.result import RunResult
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.project import Project
 
@@ -35,7 +35,7 @@ def before_running(project: Project) -> list[Caution]:
     return reviewed([*_without_running(project), no_uncertainty(project)], project)
 
 
-def _is_beyond_doubt(result: Result) -> bool:
+def _is_beyond_doubt(result: RunResult) -> bool:
     decision = Decision.of(result, per_asset=True)
     on_rival, on_baseline = decision.outlook.benefit_cost_ratio, decision.leader.per_asset.benefit_cost_ratio
     # A small benefit on the rival may be the gap between two large ones, so that side is judged on the baseline.
@@ -49,7 +49,7 @@ def _if_it_runs(check: Callable[[CautionTrials], Caution | None], trials: Cautio
         return None  # the changed project passes one of the engine's limits, which is no fault of the user's
 
 
-def of_run(result: Result, progress: Progress = no_progress) -> list[Caution]:
+def of_run(result: RunResult, progress: Progress = no_progress) -> list[Caution]:
     """Return a run's cautions, before the project's review is applied to them. `progress` may raise to cancel."""
     project = result.project
     found = _without_running(project)

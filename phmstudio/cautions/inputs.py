@@ -6,9 +6,10 @@ from typing import Any
 from phmstudio.cautions.caution import MATERIAL_SHARE, Caution, SuggestedFix
 from phmstudio.cautions.support import is_redundant
 from phmstudio.cautions.wording import named
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import label_at, spec_at
 from phmstudio.model.editing.review_edits import placeholders
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Needs, Node
 from phmstudio.model.inputs.fleet import Window
 from phmstudio.model.inputs.policies import Unscheduled, prediction_horizon_hours
@@ -17,7 +18,7 @@ from phmstudio.model.inputs.spares import AsNeeded, Inventory
 from phmstudio.model.inputs.values import DISTRIBUTIONS, joint_factors_of
 from phmstudio.model.project import Component, ProgrammeInvestment, Project, Strategy
 from phmstudio.model.rivals import uses_phm
-from phmstudio.present.formats import counted, rounded
+from phmstudio.present.formats import rounded
 from phmstudio.studies.common.estimates import ComponentEstimates, programme_investments
 
 _AS_DEAR = 0.98
@@ -112,7 +113,7 @@ def beyond_horizon(project: Project) -> Caution | None:
     return None
 
 
-def _is_used(project: Project, place: Path) -> bool:
+def _is_used(project: Project, place: Place) -> bool:
     if place[0] == "components" and place[2:3] == ("scheduled",):
         return not all(isinstance(one.policies.get(place[1]), Unscheduled | None) for one in project.strategies)
     return place[:2] != ("operations", "operating_hours_per_year") or not project.has(Needs.SORTIES)
@@ -153,7 +154,7 @@ def no_uncertainty(project: Project) -> Caution | None:
     if assets < _FEWEST_ASSETS_TO_AVERAGE_LUCK or _is_in_doubt(project.with_studies().without_review()):
         return None
     investing = [one for one in project.strategies if uses_phm(one) and one.id != project.baseline_id]
-    stakes: list[tuple[float, Path]] = [
+    stakes: list[tuple[float, Place]] = [
         (amount, ("strategies", strategy.id, "programme_investment", name))
         for strategy in investing
         for name, amount in programme_investments(project, strategy).items()

@@ -9,7 +9,7 @@ from phmstudio.cautions.trials import CautionTrials
 from phmstudio.engine.accounts.ledger import Cause, Cost
 from phmstudio.engine.sampling.service import age_source
 from phmstudio.model.data.paths import with_value
-from phmstudio.model.faults import Path, ProjectError
+from phmstudio.model.faults import Place, ProjectError
 from phmstudio.model.inputs.spares import AsNeeded, Inventory
 from phmstudio.model.project import Component, Project, Strategy
 from phmstudio.studies.common.estimates import ComponentEstimates, site_shares
@@ -26,7 +26,7 @@ class Wave(NamedTuple):
     cost: float  # of the waiting beyond what steady demand would cause, for each asset
     strategy: Strategy
     component: Component
-    place: Path  # of the spares or the crews that it swamps
+    place: Place  # of the spares or the crews that it swamps
 
 
 def steady_backorders(pipeline: float, stock: int) -> float:

@@ -11,7 +11,7 @@ from phmstudio.engine.running import run
 from phmstudio.model.project import Project
 
 
-class Result(engine.Result):
+class Result(engine.RunResult):
     """`phmstudio.simulate` returns this outcome of a run. `strategies` maps each strategy's id to its results."""
 
     @cached_property
@@ -25,7 +25,7 @@ class Result(engine.Result):
         return super().to_json() | {"cautions": [caution.to_json() for caution in self.cautions]}
 
 
-def with_cautions(result: engine.Result) -> Result:
+def with_cautions(result: engine.RunResult) -> Result:
     """Return the engine's result as one that can also find its cautions."""
     return Result(**{field.name: getattr(result, field.name) for field in fields(result) if field.init})
 

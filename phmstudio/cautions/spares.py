@@ -9,7 +9,7 @@ from phmstudio.cautions.trials import CautionTrials
 from phmstudio.cautions.wording import named
 from phmstudio.engine.accounts.ledger import Cost
 from phmstudio.model.data.paths import value_at, with_value
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.inputs.spares import MOST_SPARES, AsNeeded, Inventory, Spares
 from phmstudio.model.project import Component, Project, Strategy
 from phmstudio.studies.common.estimates import ComponentEstimates
@@ -17,7 +17,7 @@ from phmstudio.studies.common.estimates import ComponentEstimates
 _NOTABLE_SHARE = 0.02  # of a strategy's waiting
 
 
-def spares_place(strategy: Strategy, component: Component) -> Path:
+def spares_place(strategy: Strategy, component: Component) -> Place:
     """Return the place of the spares that the strategy uses: its own, or the component's."""
     if component.id in strategy.spares:
         return ("strategies", strategy.id, "spares", component.id)

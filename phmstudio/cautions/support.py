@@ -4,7 +4,7 @@ from phmstudio.cautions.caution import Caution, SuggestedFix
 from phmstudio.cautions.sites import site_without_assets, sites_named_alike
 from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.model.data.paths import value_at, with_value
-from phmstudio.model.editing.service_edits import waiting_places
+from phmstudio.model.editing.fleet_edits import wait_for_spare_places
 from phmstudio.model.inputs.fleet import Sorties
 from phmstudio.model.inputs.policies import (
     FixedInterval,
@@ -116,7 +116,7 @@ def repair_never_renews(project: Project) -> Caution | None:
 
 def with_waiting(project: Project) -> Project:
     """Return the project with every planned removal waiting for its spare."""
-    for place in waiting_places(project):
+    for place in wait_for_spare_places(project):
         project = with_value(project, place, True)
     return project
 

@@ -11,8 +11,8 @@ from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.fleet.timeline import tasked_sorties
 from phmstudio.engine.results.decision import choose_pair, mean_costs_of, rank_by_cost
 from phmstudio.engine.results.paired import mean_difference
-from phmstudio.engine.results.result import Result
-from phmstudio.model.checking.checks import require_sound
+from phmstudio.engine.results.result import RunResult
+from phmstudio.model.checking.checks import require_valid
 from phmstudio.model.project import Project, Strategy
 from phmstudio.studies.common.runner import VariationRunner
 
@@ -21,7 +21,7 @@ _NEGLIGIBLE_SHARE = 0.01  # of a life cycle cost
 _EVENTS_IN_A_TRIAL, _FEWEST_HISTORIES, _MOST_HISTORIES = 120_000, 3, 300
 
 
-def affordable_histories(result: Result) -> int:
+def affordable_histories(result: RunResult) -> int:
     """Return how many histories of one strategy can be simulated in a moment. It may be more than the run has."""
     project, found = result.project, result.strategies.values()
     events = max(one.unscheduled_events.mean + one.scheduled_events.mean + one.false_alarms.mean for one in found)
@@ -52,7 +52,7 @@ class SavingChange:
 class CautionTrials:
     """This tries changes to a project of several strategies, and judges them by what they do to its decision."""
 
-    def __init__(self, result: Result, progress: Progress) -> None:
+    def __init__(self, result: RunResult, progress: Progress) -> None:
         self.result, self.project, self.means = result, result.project, mean_costs_of(result)
         by_id, pair = {one.id: one for one in self.project.strategies}, choose_pair(self.project, self.means)
         self.ranked = [by_id[key] for key in rank_by_cost(self.project, self.means)]
@@ -72,7 +72,7 @@ class CautionTrials:
 
     def cost(self, project: Project, strategy_id: str) -> Floats:
         """Return a strategy's cost in each history of a changed project. Raise ProjectError if it cannot be run."""
-        require_sound(project.with_only(strategy_id))
+        require_valid(project.with_only(strategy_id))
         return self._runner.histories(project, strategy_id)["life_cycle_cost"]
 
     def before(self, strategy: Strategy) -> Floats:

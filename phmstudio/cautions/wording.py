@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.project import Component, Project
-from phmstudio.present.formats import counted, listed, money
+from phmstudio.present.formats import listed, money
 
 
 def about(amount_per_asset: float, project: Project) -> str:

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from phmstudio.cli.options import Commands, add_command, project_from
 from phmstudio.cli.output import print_json, print_text, progress_bar
-from phmstudio.engine.common.workers import part_of
+from phmstudio.engine.common.workers import stage_progress
 from phmstudio.engine.running.run import simulate
-from phmstudio.model.faults import refusal
+from phmstudio.model.faults import input_error
 from phmstudio.present.change_tables import change_note, change_table, is_unchanged
 from phmstudio.present.changes import Comparison
-from phmstudio.present.comparison import provenance_line
+from phmstudio.present.strategy_table import provenance_line
 
 
 def add_commands(commands: Commands) -> None:
@@ -22,7 +22,7 @@ def add_commands(commands: Commands) -> None:
 
 def _compare(arguments: argparse.Namespace) -> None:
     if arguments.other is None and not arguments.set:
-        raise refusal("there is nothing to compare it with; name a second project, or change an input with --set")
+        raise input_error("there is nothing to compare it with; name a second project, or change an input with --set")
     files, settings, projects, results = (arguments.file, arguments.other or arguments.file), arguments.set, [], []
     # A fault is reported under `arguments.file`. Both are read first, so that a bad second file wastes no run.
     for arguments.file, arguments.set in zip(files, ([], settings), strict=True):
@@ -30,7 +30,9 @@ def _compare(arguments: argparse.Namespace) -> None:
     with progress_bar() as progress:
         for at, project in enumerate(projects):
             arguments.file = files[at]
-            results.append(simulate(project, threads=arguments.threads, progress=part_of(progress, at / 2, 1 / 2)))
+            results.append(
+                simulate(project, threads=arguments.threads, progress=stage_progress(progress, at / 2, 1 / 2))
+            )
     comparison = Comparison(*results)
     if arguments.json:
         print_json(comparison.to_json())

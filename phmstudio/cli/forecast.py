@@ -8,7 +8,7 @@ from phmstudio.engine.forecast.drivers import rank_drivers
 from phmstudio.engine.forecast.periods import PERIODS_PER_YEAR, forecast
 from phmstudio.engine.results.result import provenance
 from phmstudio.model.data.plain_data import input_hash
-from phmstudio.model.faults import refusal
+from phmstudio.model.faults import input_error
 from phmstudio.present import drivers
 from phmstudio.present.forecast import PROGRAMME, answer, component_table, note, period_table
 
@@ -24,7 +24,7 @@ def add_commands(commands: Commands) -> None:
 
 def _chosen(flag: str, key: str, known: list[str]) -> str:
     if key not in known:
-        raise refusal(f'{flag} must be one of {", ".join(known)}, not "{key}"')
+        raise input_error(f'{flag} must be one of {", ".join(known)}, not "{key}"')
     return key
 
 
@@ -47,7 +47,7 @@ def _risk(arguments: argparse.Namespace) -> None:
     project = project_from(arguments).with_studies()
     keys = [one.id for one in project.strategies if one.id != project.baseline_id]
     if not keys:
-        raise refusal("there are no savings without a second strategy", ("strategies",))
+        raise input_error("there are no savings without a second strategy", ("strategies",))
     rankings, sections = {}, []
     for key in [_chosen("--strategy", arguments.strategy, keys)] if arguments.strategy else keys:
         with progress_bar() as progress:

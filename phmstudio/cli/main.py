@@ -9,10 +9,10 @@ from collections.abc import Iterable, Sequence
 from importlib import import_module
 from pathlib import Path
 
-from phmstudio.cli.output import BAD_INPUT, FAILED, complain, flushing_stdout, prepare_streams, print_faults
+from phmstudio.cli.output import BAD_INPUT, FAILED, flushing_stdout, prepare_streams, print_error, print_faults
 from phmstudio.cli.window import open_window
-from phmstudio.files.examples import PREFIX, example_names
-from phmstudio.model.faults import ProjectError, nearest
+from phmstudio.files.examples import EXAMPLE_PREFIX, example_names
+from phmstudio.model.faults import ProjectError, nearest_word
 from phmstudio.version import VERSION
 
 # The modules of commands, in the order of --help. Any command that is not listed is a study's.
@@ -35,7 +35,7 @@ def _parser(modules: Iterable[str] = _MODULES) -> tuple[argparse.ArgumentParser,
         prog="phmstudio",
         usage="phmstudio [FILE]\n       phmstudio COMMAND FILE [options]",
         description="Cost, availability and return on investment of PHM. With no command, opens the window.",
-        epilog=f"FILE is a project, or {PREFIX}NAME with one of: {', '.join(example_names())}.",
+        epilog=f"FILE is a project, or {EXAMPLE_PREFIX}NAME with one of: {', '.join(example_names())}.",
     )
     parser.add_argument("--version", action="version", version=f"PHM Studio {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="phmstudio", required=True)
@@ -76,15 +76,15 @@ def _run(words: list[str]) -> int:
     except BrokenPipeError:
         raise
     except KeyboardInterrupt:
-        return complain("interrupted")
+        return print_error("interrupted")
     except MemoryError:
-        return complain("there is not enough memory; use fewer samples")
+        return print_error("there is not enough memory; use fewer samples")
     except OSError as error:
-        return complain(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        return print_error(f"{error.filename}: {error.strerror}" if error.filename else str(error))
     except Exception as error:
         if os.environ.get("PHMSTUDIO_DEBUG"):
             raise
-        return complain(f"internal error: {error!r}. Set PHMSTUDIO_DEBUG=1 to see where.")
+        return print_error(f"internal error: {error!r}. Set PHMSTUDIO_DEBUG=1 to see where.")
     return 0
 
 
@@ -95,4 +95,4 @@ def _names_a_file(word: str) -> bool:
     if not word.replace("-", "").isalpha():
         return True
     commands = _parser()[1]
-    return word not in commands and (Path(word).exists() or nearest(word, commands) is None)
+    return word not in commands and (Path(word).exists() or nearest_word(word, commands) is None)

@@ -4,11 +4,11 @@ import argparse
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from phmstudio.cli.output import complain
+from phmstudio.cli.output import print_error
 from phmstudio.engine.common.compiled import slow_notice
 from phmstudio.files import json_text
 from phmstudio.files.project_file import load
-from phmstudio.model.faults import ProjectError, refusal
+from phmstudio.model.faults import ProjectError, input_error
 from phmstudio.model.project import Project
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
@@ -58,17 +58,17 @@ def project_from(arguments: argparse.Namespace) -> Project:
         overrides[path] = value
     project = load(arguments.file, overrides=overrides)
     if project.fleet and slow_notice():
-        complain(slow_notice())
+        print_error(slow_notice())
     return project
 
 
 def _setting(text: str) -> tuple[str, Any]:
     path, equals, value = text.partition("=")
     if not equals:
-        raise refusal(f'--set takes PATH=JSON, such as operations.life_years=25, not "{text}"')
+        raise input_error(f'--set takes PATH=JSON, such as operations.life_years=25, not "{text}"')
     try:
         return path.strip(), json_text.parse(value)
     except ProjectError as error:
         if value[:1].isalpha():
             return path.strip(), value  # shells eat the quotes around a word
-        raise refusal(f"the value given to --set is not JSON: {error}", (path,)) from None
+        raise input_error(f"the value given to --set is not JSON: {error}", (path,)) from None

@@ -16,8 +16,8 @@ from typing import Any, TextIO
 from phmstudio.engine.common.workers import Progress
 from phmstudio.model.faults import Fault
 from phmstudio.model.project import Project
-from phmstudio.present.comparison import provenance_line
 from phmstudio.present.formats import duration
+from phmstudio.present.strategy_table import provenance_line
 from phmstudio.present.time_left import TimeLeft
 
 FAILED, BAD_INPUT = 1, 2
@@ -72,7 +72,7 @@ def _print(text: str, stream: TextIO) -> None:
     _write(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text) + "\n", stream)
 
 
-def complain(message: str) -> int:
+def print_error(message: str) -> int:
     """Print a message to standard error, and return the exit status of a failure."""
     _print(f"phmstudio: {message}", sys.stderr)
     return FAILED
@@ -95,7 +95,7 @@ def print_faults(arguments: argparse.Namespace, faults: Sequence[Fault]) -> None
     if arguments.json:
         print_json({"ok": False, "faults": fault_data(faults)})
     for fault in faults:
-        complain(f"{arguments.file}: {fault}")
+        print_error(f"{arguments.file}: {fault}")
 
 
 def print_report(project: Project, input_sha256: str, *sections: str) -> None:

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from phmstudio.cli.options import Commands, add_command, project_from
-from phmstudio.cli.output import complain, print_json, print_text, progress_bar
+from phmstudio.cli.output import print_error, print_json, print_text, progress_bar
 from phmstudio.cli.window import QT_LIBRARIES, missing_libraries
 from phmstudio.engine.results.result import provenance
 from phmstudio.files.atomic import write_atomically
-from phmstudio.model.faults import refusal, suggestion
+from phmstudio.model.faults import input_error, suggestion
 from phmstudio.reports.case import Case, build_case
 from phmstudio.reports.histories import histories_csv
 from phmstudio.reports.sections import SECTIONS, USUAL_SECTIONS
@@ -35,7 +35,7 @@ def _sections(text: str | None) -> list[str]:
     words = text.lower().replace(",", " ").split()
     for word in words:
         if word not in (known := [*SECTIONS, "all", "none"]):
-            raise refusal(f'there is no section "{word}"; {suggestion(word, known)}', ("--sections",))
+            raise input_error(f'there is no section "{word}"; {suggestion(word, known)}', ("--sections",))
     return [key for key in SECTIONS if key in words or "all" in words]
 
 
@@ -66,13 +66,13 @@ def _content(case: Case, suffix: str) -> tuple[bytes | Iterable[bytes], str]:
 def _report(arguments: argparse.Namespace) -> None:
     out, suffix = arguments.out, arguments.out.suffix.lower()
     if suffix not in (".pdf", ".xlsx", ".csv"):
-        raise refusal(f'must end in .pdf, .xlsx or .csv, unlike "{out.name}"', ("--out",))
+        raise input_error(f'must end in .pdf, .xlsx or .csv, unlike "{out.name}"', ("--out",))
     if not out.absolute().parent.is_dir():
-        raise refusal(f"there is no folder {out.parent}", ("--out",))
+        raise input_error(f"there is no folder {out.parent}", ("--out",))
     if suffix == ".pdf" and sys.platform == "linux" and (advice := missing_libraries(QT_LIBRARIES)):
         raise OSError(advice)
     if suffix != ".pdf" and arguments.sections is not None:
-        raise refusal("only a PDF has sections to choose", ("--sections",))
+        raise input_error("only a PDF has sections to choose", ("--sections",))
     sections, project = _sections(arguments.sections) if suffix == ".pdf" else None, project_from(arguments)
     _require_room_for(project.marking, suffix)
     with progress_bar() as progress:
@@ -86,7 +86,7 @@ def _report(arguments: argparse.Namespace) -> None:
     content, warning = _content(case, suffix)
     write_atomically(out, content)
     if warning:
-        complain(warning)
+        print_error(warning)
     if arguments.json:
         warnings = [warning] if warning else []
         print_json(provenance(project, case.result.input_sha256) | {"out": str(out), "warnings": warnings})

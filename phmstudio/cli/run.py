@@ -5,17 +5,17 @@ import argparse
 from phmstudio.cautions.finding import before_running
 from phmstudio.cautions.result import with_cautions
 from phmstudio.cli.options import Commands, add_command, project_from
-from phmstudio.cli.output import complain, fault_data, print_json, print_report, print_text, progress_bar
+from phmstudio.cli.output import fault_data, print_error, print_json, print_report, print_text, progress_bar
 from phmstudio.engine.common.calendar import Calendar
-from phmstudio.engine.running.precision import Target, simulate_until
+from phmstudio.engine.running.precision import PrecisionTarget, simulate_until
 from phmstudio.engine.running.run import simulate
-from phmstudio.engine.running.tasks import prepare
+from phmstudio.engine.running.tasks import prepare_tasks
 from phmstudio.model.checking.checks import find_cautions
 from phmstudio.model.checking.study_checks import study_faults
-from phmstudio.present.comparison import comparison, table_note
 from phmstudio.present.headline import headline
 from phmstudio.present.sites import SITES_TITLE, sites_note, sites_table
-from phmstudio.present.verdict import shortfall, verdict
+from phmstudio.present.strategy_table import strategy_table, table_note
+from phmstudio.present.verdict import shortfall_note, verdict
 
 
 def add_commands(commands: Commands) -> None:
@@ -33,7 +33,7 @@ def add_commands(commands: Commands) -> None:
 
 def _check(arguments: argparse.Namespace) -> None:
     project = project_from(arguments)
-    prepare(project, Calendar(project.operations.life_years))
+    prepare_tasks(project, Calendar(project.operations.life_years))
     # A study that no longer fits the project stops only that study.
     unfit = [fault for study in project.studies for fault in study_faults(project, study)]
     doubtful, cautions = find_cautions(project), before_running(project)
@@ -57,21 +57,21 @@ def _check(arguments: argparse.Namespace) -> None:
 def _run(arguments: argparse.Namespace) -> None:
     project = project_from(arguments)
     for caution in find_cautions(project):
-        complain(f"caution: {caution}")
-    target = None if arguments.standard_error is None else Target(arguments.metric, arguments.standard_error)
+        print_error(f"caution: {caution}")
+    target = None if arguments.standard_error is None else PrecisionTarget(arguments.metric, arguments.standard_error)
     with progress_bar() as progress:
         if target:
             result = simulate_until(project, target, arguments.threads, progress)
         else:
             result = simulate(project, threads=arguments.threads, progress=progress)
-    if target and (missed := shortfall(result, target)):
-        complain(missed)
+    if target and (missed := shortfall_note(result, target)):
+        print_error(missed)
     result = with_cautions(result)
     if arguments.json:
         print_json(result.to_json())
     else:
         per_asset = arguments.per_asset
-        table = comparison(result, per_asset=per_asset).transposed().text()
+        table = strategy_table(result, per_asset=per_asset).transposed().text()
         sites, sentences = sites_table(result), verdict(result, per_asset)
         print_report(
             result.project,

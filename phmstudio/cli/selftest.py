@@ -4,10 +4,10 @@ import argparse
 from pathlib import Path
 
 from phmstudio.cli.options import Commands, add_bare_command
-from phmstudio.cli.output import complain, print_json, print_text, progress_bar
+from phmstudio.cli.output import print_error, print_json, print_text, progress_bar
 from phmstudio.engine.common.compiled import slow_notice
 from phmstudio.files.atomic import write_atomically
-from phmstudio.model.faults import refusal
+from phmstudio.model.faults import input_error
 
 USUAL_RECORD = Path("phmstudio-selftest.txt")
 
@@ -22,9 +22,9 @@ def _selftest(arguments: argparse.Namespace) -> None:
     from phmstudio.validation.record import self_test
 
     if arguments.out and not arguments.out.absolute().parent.is_dir():
-        raise refusal(f"there is no folder {arguments.out.parent}", ("--out",))
+        raise input_error(f"there is no folder {arguments.out.parent}", ("--out",))
     if slow_notice():
-        complain(slow_notice())
+        print_error(slow_notice())
     with progress_bar() as progress:
         record = self_test(progress)
     if arguments.json:
@@ -36,6 +36,6 @@ def _selftest(arguments: argparse.Namespace) -> None:
     except OSError as error:
         if arguments.out:
             raise
-        complain(f"the record could not be written here ({error.strerror}); use --out")
+        print_error(f"the record could not be written here ({error.strerror}); use --out")
     if not record.passed:
-        raise SystemExit(complain(record.verdict))
+        raise SystemExit(print_error(record.verdict))

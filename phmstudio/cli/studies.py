@@ -9,16 +9,16 @@ from functools import partial
 from phmstudio.cli.options import Commands, add_command, project_from
 from phmstudio.cli.output import print_json, print_report, progress_bar
 from phmstudio.cli.study_flags import add_flags, hyphenated, study_from, with_flag_as_place
-from phmstudio.files.examples import PREFIX
+from phmstudio.files.examples import EXAMPLE_PREFIX
 from phmstudio.files.project_file import load_draft, save
 from phmstudio.model.data.plain_data import input_hash
-from phmstudio.model.faults import ProjectError, refusal, suggestion
+from phmstudio.model.faults import ProjectError, input_error, suggestion
 from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import STUDIES, Study, kind_of
 from phmstudio.present.studies.any_study import answer_data, present
 from phmstudio.present.studies.saving import with_answer
+from phmstudio.studies.common.finding import Finding
 from phmstudio.studies.running import run_study
-from phmstudio.studies.study_runner import Finding
 
 
 def add_commands(commands: Commands) -> None:
@@ -46,11 +46,11 @@ def _run_saved(arguments: Namespace) -> None:
     studies = {study.id: study for study in project.studies}
     if arguments.id not in studies:
         hint = suggestion(arguments.id, studies) if studies else "it has none"
-        raise refusal(f'the project has no study "{arguments.id}"; {hint}')
-    if arguments.save and arguments.file.startswith(PREFIX):
-        raise refusal("an example cannot be changed; save a copy of it from the window first", ("--save",))
+        raise input_error(f'the project has no study "{arguments.id}"; {hint}')
+    if arguments.save and arguments.file.startswith(EXAMPLE_PREFIX):
+        raise input_error("an example cannot be changed; save a copy of it from the window first", ("--save",))
     if arguments.save and input_hash(project) != input_hash(load_draft(arguments.file)):
-        raise refusal(
+        raise input_error(
             "the answer would not be for the file's inputs; leave out --set, --samples and --seed", ("--save",)
         )
     _run_and_print(
@@ -61,7 +61,7 @@ def _run_saved(arguments: Namespace) -> None:
 def _save_answer(file: str, finding: Finding) -> None:
     latest = load_draft(file)  # it may have been edited during a long run
     if all(study.id != finding.project.studies[0].id for study in latest.studies):
-        raise refusal("the study was removed from the file while it ran, so its answer was not saved", ("--save",))
+        raise input_error("the study was removed from the file while it ran, so its answer was not saved", ("--save",))
     if (answered := with_answer(latest, finding)) is not latest:
         save(answered, file)
 

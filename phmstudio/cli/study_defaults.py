@@ -7,12 +7,12 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from phmstudio.model.data.plain_data import to_data
-from phmstudio.model.faults import refusal, suggestion
+from phmstudio.model.faults import input_error, suggestion
 from phmstudio.model.project import Project
 from phmstudio.model.questions.selection import Select
 from phmstudio.model.questions.studies import Allocate, BreakEven, PriceAlgorithm, Require, Sensitivity, Study
+from phmstudio.studies.common.defaults import default_strategy
 from phmstudio.studies.running import new_study
-from phmstudio.studies.starting import challenger
 
 StudyData: TypeAlias = dict[str, Any]  # as a project file holds a study
 
@@ -38,27 +38,27 @@ def _select(data: StudyData, project: Project, arguments: Namespace) -> StudyDat
 def _break_even(data: StudyData, project: Project, arguments: Namespace) -> StudyData:
     steps = data["vary"]["path"].split(".")
     has_owner = steps[0] == "strategies" and steps[1:2] not in ([], [project.baseline_id])
-    return data | {"strategy": data.get("strategy") or (steps[1] if has_owner else challenger(project).id)}
+    return data | {"strategy": data.get("strategy") or (steps[1] if has_owner else default_strategy(project).id)}
 
 
 def _require(data: StudyData, project: Project, arguments: Namespace) -> StudyData:
     if data.get("judged") == "each_period" and "contract_period_years" not in data:
-        raise refusal("each-period needs --period, the length of a period in years", ("--judged",))
+        raise input_error("each-period needs --period, the length of a period in years", ("--judged",))
     if data.get("solve", "ttf").lower() == "ttf":
         ids = [component.id for component in project.components]
         if len(ids) > 1 and not arguments.component:
-            raise refusal(f"say whose time to failure to solve for; {suggestion('', ids)}", ("--component",))
+            raise input_error(f"say whose time to failure to solve for; {suggestion('', ids)}", ("--component",))
         data = data | {"solve": f"components.{arguments.component or ids[0]}.failure_modes"}
     return data | {"across": {"points": _POINTS_ACROSS} | data["across"]} if "across" in data else data
 
 
 def _allocate(data: StudyData, project: Project, arguments: Namespace) -> StudyData:
     if "parts" in data and "inefficiency" in data:
-        raise refusal("give either this or its parts", ("--inefficiency",))
+        raise input_error("give either this or its parts", ("--inefficiency",))
     given = vars(arguments)
     for flag, method in (("--weight", "weights"), ("--estimate", "likely-coverage"), ("--success", "likely-coverage")):
         if given[flag] and given["--method"] != method:
-            raise refusal(f"is used only with --method {method}", (flag,))
+            raise input_error(f"is used only with --method {method}", (flag,))
     return data
 
 

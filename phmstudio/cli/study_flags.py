@@ -13,11 +13,11 @@ from typing import Any, get_origin
 from phmstudio.cli.study_defaults import DEFAULTS_IN_WORDS, StudyData, with_defaults
 from phmstudio.files import json_text
 from phmstudio.model.data.plain_data import from_data, to_data
-from phmstudio.model.faults import Fault, Path, ProjectError, refusal
+from phmstudio.model.faults import Fault, Place, ProjectError, input_error
 from phmstudio.model.fields import Form, Node, Spec, groups_in, specs
 from phmstudio.model.project import Project
-from phmstudio.model.questions.studies import Question, Range, Require, Steps, Study, kind_of
-from phmstudio.studies.starting import range_of
+from phmstudio.model.questions.studies import BaseStudy, Range, Require, Steps, Study, kind_of
+from phmstudio.studies.common.defaults import default_range
 
 _MOST_RANGES = 20
 _AS_JSON = (Form.VALUE, Form.ITEMISED)
@@ -55,7 +55,7 @@ class _StudyField:
         return self.spec.flag.split() or [f"--{hyphenated(self.key)}"]
 
     @property
-    def place(self) -> Path:
+    def place(self) -> Place:
         return (self.parent.key, self.key) if self.parent else (self.key,)
 
     @property
@@ -75,7 +75,7 @@ class _StudyField:
 
 
 def _fields(kind: type[Study]) -> Iterator[_StudyField]:
-    for field in (_StudyField(kind, key) for key in specs(kind) if key not in specs(Question)):
+    for field in (_StudyField(kind, key) for key in specs(kind) if key not in specs(BaseStudy)):
         if field.nested_groups and not field.is_range:
             yield from (_StudyField(group, key, field) for group in field.nested_groups for key in specs(group))
         else:
@@ -168,7 +168,7 @@ def _nested_data(data: StudyData, field: _StudyField) -> StudyData:
     """Return the data of the group that holds a field. Where the group has several kinds, the flag chooses one."""
     nested: StudyData = data.setdefault(field.place[0], {})
     if (kind := field.group.model_fields.get("kind")) and nested.setdefault("kind", kind.default) != kind.default:
-        raise refusal(f"give only one {field.place[0]}", (field.flags[0],))
+        raise input_error(f"give only one {field.place[0]}", (field.flags[0],))
     return nested
 
 
@@ -185,7 +185,7 @@ def _json_value(text: str, flag: str) -> Any:
         try:
             return float(text)  # such as .95, which is not JSON
         except ValueError:
-            raise refusal(f'"{text}" is not a number or JSON', (flag,)) from None
+            raise input_error(f'"{text}" is not a number or JSON', (flag,)) from None
 
 
 def _ranges(fields: list[_StudyField], project: Project, given: dict[str, Any]) -> StudyData:
@@ -195,8 +195,8 @@ def _ranges(fields: list[_StudyField], project: Project, given: dict[str, Any]) 
         paths, ends = given[flag] or [], given["--range"] or []
         most = _MOST_RANGES if field.is_a(tuple) else len(fields)
         if len(paths) > most or len(ends) not in (0, len(paths)):
-            raise refusal(f"give at most {most}, and either one --range for each or none", (flag,))
-        ranges = [dict(range_of(project, path)) for path in paths]
+            raise input_error(f"give at most {most}, and either one --range for each or none", (flag,))
+        ranges = [dict(default_range(project, path)) for path in paths]
         for one, (low, high) in zip(ranges, ends, strict=False):
             one |= {"low": low, "high": high}
     elif given[flag]:

@@ -4,7 +4,7 @@ import ctypes
 import os
 import sys
 
-from phmstudio.cli.output import complain
+from phmstudio.cli.output import print_error
 
 # Library: (Debian and Ubuntu package, RHEL and Fedora package).
 QT_LIBRARIES = {
@@ -33,11 +33,11 @@ X11_LIBRARIES = {
 def open_window(source: str | None) -> int:
     """Run the window until it closes, and return the exit status."""
     if sys.platform == "linux" and (obstacle := _obstacle()):
-        return complain(obstacle)
+        return print_error(obstacle)
     try:
         from phmstudio.gui.application import run_window
     except ImportError as error:
-        return complain(f"Qt cannot start: {error}")
+        return print_error(f"Qt cannot start: {error}")
     return run_window(source)
 
 

@@ -3,9 +3,9 @@
 import json
 
 from phmstudio.files.resources import resource
-from phmstudio.model.faults import refusal, suggestion
+from phmstudio.model.faults import input_error, suggestion
 
-PREFIX = "example:"
+EXAMPLE_PREFIX = "example:"
 _FOLDER, _FIRST = resource("examples"), "retrofit"
 
 
@@ -17,7 +17,7 @@ def example_names() -> list[str]:
 
 def example_content(name: str) -> bytes:
     if name not in example_names():
-        raise refusal(f'there is no example "{name}"; {suggestion(name, example_names())}')
+        raise input_error(f'there is no example "{name}"; {suggestion(name, example_names())}')
     return (_FOLDER / f"{name}.phm").read_bytes()
 
 

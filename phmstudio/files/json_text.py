@@ -4,7 +4,7 @@ import json
 import re
 from typing import Any
 
-from phmstudio.model.faults import refusal
+from phmstudio.model.faults import input_error
 
 DEEPEST_NESTING = 32
 
@@ -23,14 +23,14 @@ def decode(content: bytes) -> str:
     except UnicodeDecodeError as error:
         line = content[: error.start].decode(encoding, errors="ignore").count("\n") + 1
         if error.end == len(content):
-            raise refusal(f"line {line}: the file ends in the middle of a character; it seems cut short") from None
-        raise refusal(f"line {line}: this is not UTF-8 text; if it is a project, save it again as UTF-8") from None
+            raise input_error(f"line {line}: the file ends in the middle of a character; it seems cut short") from None
+        raise input_error(f"line {line}: this is not UTF-8 text; if it is a project, save it again as UTF-8") from None
 
 
 def parse(text: str, unchecked: str | None = None) -> Any:
     """Return the data, or raise ProjectError. Under the outer key `unchecked`, keys may repeat and nest deeply."""
     if not text.strip():
-        raise refusal("the file is empty")
+        raise input_error("the file is empty")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     try:
         data = json.loads(text, object_pairs_hook=_object, parse_int=_integer)
@@ -41,9 +41,9 @@ def parse(text: str, unchecked: str | None = None) -> Any:
             if cut
             else f"not valid JSON ({error.msg.removesuffix(' at')})"
         )
-        raise refusal(f"line {error.lineno}, column {error.colno}: {cause}") from None
+        raise input_error(f"line {error.lineno}, column {error.colno}: {cause}") from None
     except RecursionError:
-        raise refusal(f"lists and objects are nested more than {DEEPEST_NESTING} deep") from None
+        raise input_error(f"lists and objects are nested more than {DEEPEST_NESTING} deep") from None
     skipped = isinstance(data, dict) and not isinstance(data, _RepeatedKey)
     _check_structure({key: item for key, item in data.items() if key != unchecked} if skipped else data, ())
     return data
@@ -80,9 +80,9 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _check_structure(data: Any, place: tuple[str, ...]) -> None:
     if isinstance(data, _RepeatedKey):
-        raise refusal("is given twice; keep one", (*place, data.key))
+        raise input_error("is given twice; keep one", (*place, data.key))
     if len(place) >= DEEPEST_NESTING:
-        raise refusal(f"lists and objects are nested more than {DEEPEST_NESTING} deep", place[:6])
+        raise input_error(f"lists and objects are nested more than {DEEPEST_NESTING} deep", place[:6])
     if isinstance(data, dict | list):
         for step, item in data.items() if isinstance(data, dict) else enumerate(data):
             if isinstance(item, dict | list):

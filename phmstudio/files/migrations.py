@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from phmstudio.model.data.plain_data import quoted
-from phmstudio.model.faults import refusal
+from phmstudio.model.faults import input_error
 
 
 def _to_version_2(data: dict[str, Any]) -> dict[str, Any]:
@@ -27,12 +27,12 @@ def present_version() -> int:
 def migrated(data: dict[str, Any], version: Any) -> dict[str, Any]:
     """Return the data of a file of this version as the present version holds it."""
     if version is None:
-        raise refusal(f"is missing; this release reads version {present_version()}", ("version",))
+        raise input_error(f"is missing; this release reads version {present_version()}", ("version",))
     if type(version) not in (int, float) or version < 1 or version % 1:
-        raise refusal(f"must be a whole number from 1, not {quoted(version)}", ("version",))
+        raise input_error(f"must be a whole number from 1, not {quoted(version)}", ("version",))
     if version > present_version():
         message = f"the file is version {version}, but this release reads up to {present_version()}"
-        raise refusal(f"{message}; use a newer PHM Studio", ("version",))
+        raise input_error(f"{message}; use a newer PHM Studio", ("version",))
     for step in STEPS[int(version) - 1 :]:
         data = step(data)
     return data

@@ -9,12 +9,12 @@ from typing import Any
 from phmstudio.files import json_text
 from phmstudio.files.answers import parse_project
 from phmstudio.files.atomic import write_atomically
-from phmstudio.files.examples import PREFIX, example_content
+from phmstudio.files.examples import EXAMPLE_PREFIX, example_content
 from phmstudio.files.migrations import migrated, present_version
 from phmstudio.files.overrides import override
-from phmstudio.model.checking.checks import require_sound
+from phmstudio.model.checking.checks import require_valid
 from phmstudio.model.data.plain_data import from_data, to_data
-from phmstudio.model.faults import ProjectError, refusal
+from phmstudio.model.faults import ProjectError, input_error
 from phmstudio.model.project import Project
 
 FORMAT = "phmstudio"
@@ -28,7 +28,7 @@ def load(path: str | os.PathLike[str], *, overrides: Mapping[str, Any] | None = 
     `overrides` maps dotted paths to plain JSON values that replace the file's own.
     """
     project = load_draft(path, overrides)
-    require_sound(project)
+    require_valid(project)
     return project
 
 
@@ -41,10 +41,10 @@ def load_draft(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None
 
 
 def _content(source: str) -> bytes:
-    if source.startswith(PREFIX):
-        return example_content(source.removeprefix(PREFIX))
+    if source.startswith(EXAMPLE_PREFIX):
+        return example_content(source.removeprefix(EXAMPLE_PREFIX))
     if len(content := first_bytes(source, LARGEST_FILE_BYTES + 1)) > LARGEST_FILE_BYTES:
-        raise refusal(_TOO_LARGE)
+        raise input_error(_TOO_LARGE)
     return content
 
 
@@ -54,18 +54,18 @@ def first_bytes(path: str | Path, most: int) -> bytes:
         with Path(path).open("rb") as file:
             return file.read(most)
     except (OSError, ValueError) as error:
-        raise refusal(f"the file cannot be read: {getattr(error, 'strerror', None) or error}") from None
+        raise input_error(f"the file cannot be read: {getattr(error, 'strerror', None) or error}") from None
 
 
 def _without_header(data: Any) -> dict[str, Any]:
     if not isinstance(data, dict) or data.get("format") != FORMAT:
-        raise refusal(f'must be "{FORMAT}"; this is not a PHM Studio project', ("format",))
+        raise input_error(f'must be "{FORMAT}"; this is not a PHM Studio project', ("format",))
     return migrated(
         {key: value for key, value in data.items() if key not in ("format", "version")}, data.get("version")
     )
 
 
-def content_of(project: Project) -> bytes:
+def file_content(project: Project) -> bytes:
     """Return the bytes of a project's file. Raise OSError if it would be too large to open again."""
     content = json_text.dump({"format": FORMAT, "version": present_version(), **to_data(project)}).encode()
     if len(content) > LARGEST_FILE_BYTES:
@@ -75,7 +75,7 @@ def content_of(project: Project) -> bytes:
 
 def save(project: Project, path: str | os.PathLike[str]) -> str:
     """Write a project and return its fingerprint. Raise OSError, and leave any old file whole, on failure."""
-    write_atomically(Path(path), content := content_of(project), backup=True)
+    write_atomically(Path(path), content := file_content(project), backup=True)
     return hashlib.sha256(content).hexdigest()
 
 

@@ -11,7 +11,7 @@ from phmstudio.fitting.life_data import LifeData
 from phmstudio.fitting.starting_ages import still_running, with_starting_ages
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.editing import edits
-from phmstudio.model.editing.review_edits import carried_over
+from phmstudio.model.editing.review_edits import with_review_updated
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.project import Project
 
@@ -71,8 +71,10 @@ def _with_part(project: Project, part: PartFit, fit: Fit, use: Use, progress: Pr
         place, remark = ("components", named[0].id), f"Replaces the life of {named[0].name}"
     else:
         project, added = edits.add(project, ("components",))
-        place = ("components", edits.fresh_id(part.name, {one.id for one in project.components} - {added[-1]}))
-        project = carried_over(project, edits.change_key(project, added, place[1]))  # its costs stay marked as made up
+        place = ("components", edits.unused_id(part.name, {one.id for one in project.components} - {added[-1]}))
+        project = with_review_updated(
+            project, edits.change_key(project, added, place[1])
+        )  # its costs stay marked as made up
         project = with_value(project, (*place, "name"), part.name)
         project = with_value(project, (*place, "failure_modes", "0", "name"), "Failure")
         remark = "New component, with placeholder costs"

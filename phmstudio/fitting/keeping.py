@@ -10,8 +10,8 @@ from phmstudio.fitting.fits import Fit
 from phmstudio.fitting.likelihood import LOGNORMAL, NORMAL, WEIBULL
 from phmstudio.fitting.ranks import plotting_positions
 from phmstudio.model.editing.sources import with_source
-from phmstudio.model.faults import Path
-from phmstudio.model.inputs.review import KeptFit
+from phmstudio.model.faults import Place
+from phmstudio.model.inputs.review import SavedFit
 from phmstudio.model.project import Project
 
 PAPERS = {"weibull": WEIBULL, "lognormal": LOGNORMAL, "normal": NORMAL}
@@ -30,7 +30,7 @@ def _thinned(heights: Floats) -> list[int]:
     return sorted({int(np.abs(heights - one).argmin()) for one in np.linspace(heights[0], heights[-1], MOST_POINTS)})
 
 
-def _kept(fit: Fit, confidence: float, factor: float) -> KeptFit:
+def _kept(fit: Fit, confidence: float, factor: float) -> SavedFit:
     family = fit.family
     ages, failed = plotting_positions(fit.data, fit.failed_by)
     shown = _thinned(family.quantile(failed))
@@ -48,7 +48,7 @@ def _kept(fit: Fit, confidence: float, factor: float) -> KeptFit:
         lives = {"b10": fit.b10(confidence), "mean_life": fit.mean_life(confidence)}
         estimates |= {name: np.array(three) * factor for name, three in lives.items()}
     # A bound from very little data can overflow, and a project holds only finite numbers.
-    return KeptFit.model_validate(
+    return SavedFit.model_validate(
         {
             "paper": next(name for name, paper in PAPERS.items() if paper is family),
             "confidence": confidence,
@@ -62,7 +62,7 @@ def _kept(fit: Fit, confidence: float, factor: float) -> KeptFit:
 
 
 def with_fit_kept(
-    project: Project, place: Path, fit: Fit, confidence: float, factor: float | None, note: str
+    project: Project, place: Place, fit: Fit, confidence: float, factor: float | None, note: str
 ) -> Project:
     """The place already holds the fit's distribution. `factor` takes the fit's ages to that input's unit."""
     return with_source(project, [place], note, _kept(fit, confidence, factor or 1.0))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from phmstudio.files.tables.meanings import Columns, words_of
-from phmstudio.files.tables.numbers import is_missing, reading_of
+from phmstudio.files.tables.numbers import cell_number, is_missing
 from phmstudio.files.tables.queries import Query
 
 OTHER_COLUMNS = Query("other_columns", "Columns that are not used", {"ignore": "Go on without them"})
@@ -58,7 +58,7 @@ def numbers_in(columns: Columns, column: int, *, among_words: bool = False) -> l
     """Empty if any cell holds words, unless those are to be passed over."""
     cells = columns.table.texts(column)
     cells = cells[:_ENOUGH] if len(set(cells)) > _ENOUGH else cells
-    read = {cell: reading_of(cell.rstrip("% ")).by_mark for cell in set(cells) if not is_missing(cell)}
+    read = {cell: cell_number(cell.rstrip("% ")).by_mark for cell in set(cells) if not is_missing(cell)}
     numbers = {cell: max(readings.values()) for cell, readings in read.items() if readings}
     return [numbers[cell] for cell in cells if cell in numbers] if among_words or len(numbers) == len(read) else []
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from phmstudio.files.tables.cells import question
 from phmstudio.files.tables.meanings import Columns, Meaning, words_of
-from phmstudio.files.tables.numbers import reading_of
+from phmstudio.files.tables.numbers import cell_number
 from phmstudio.files.tables.queries import Query
-from phmstudio.files.tables.table import refuse_any
+from phmstudio.files.tables.table import raise_if_any
 from phmstudio.fitting.log_runs import (
     KIND,
     NO_PREDICTION,
@@ -25,7 +25,7 @@ from phmstudio.fitting.log_runs import (
 )
 from phmstudio.fitting.log_units import LogUnits, holds_dates
 from phmstudio.fitting.records.dates import DATE_ORDER
-from phmstudio.model.faults import refusal
+from phmstudio.model.faults import input_error
 from phmstudio.model.inputs.logs import MOST_READINGS, LoggedRun, PredictionLog
 
 _NOT_A_LIFE = "risk|class|label|flag|error|lower|upper|std|sd"
@@ -76,7 +76,7 @@ class ReadLog(NamedTuple):
 
 def _required(columns: Columns, key: str, numbers: Numbers, runs: Runs) -> list[float]:
     wanted = "a date" if holds_dates(columns, columns.of[key]) else "a number, 0 or more"
-    refuse_any(
+    raise_if_any(
         columns.table.fault(at, columns.of[key], f"must be {wanted}")
         for rows in runs.values()
         for at in rows
@@ -89,7 +89,7 @@ def _require_one(columns: Columns, key: str, pattern: str) -> None:
     """These columns matter only once the truth is worked out from them, so only then is a rival asked about."""
     for at in () if columns.is_chosen(key) else columns.unused:
         heading, words = columns.table.headings[at], words_of(columns.table.headings[at])
-        is_number = any(reading_of(row[at]).by_mark for row in columns.table.rows)
+        is_number = any(cell_number(row[at]).by_mark for row in columns.table.rows)
         differs = columns.table.texts(at) != columns.texts(key)
         if is_number and differs and re.search(rf"\b(?:{pattern})\b", words) and not re.search(_REMAINING, words):
             message = f'the {columns.label(key)} could be "{columns.heading(key)}" or "{heading}"; say which'
@@ -120,7 +120,7 @@ def _require_order(columns: Columns, key: str, numbers: Sequence[float], runs: R
         )
 
     highest = max(numbers)
-    refuse_any(
+    raise_if_any(
         columns.table.fault(
             second,
             columns.of[key],
@@ -136,7 +136,7 @@ def _require_order(columns: Columns, key: str, numbers: Sequence[float], runs: R
 def _is_capped(columns: Columns, runs: Runs) -> bool:
     """The truth stands at its highest while the unit ages, and from then on falls just as the age rises."""
     truths = columns.table.numbers(columns.of["true"])
-    ages = [reading_of(row[columns.of["age"]]).by_mark.get(".", math.nan) for row in columns.table.rows]
+    ages = [cell_number(row[columns.of["age"]]).by_mark.get(".", math.nan) for row in columns.table.rows]
     cap = max(truth or 0 for truth in truths)
     for rows in runs.values():
         ends = [ages[at] + (truths[at] or 0) for at in rows]
@@ -159,13 +159,13 @@ def _stated_ends(columns: Columns, units: LogUnits, runs: Runs) -> tuple[Runs, d
         stated = {life: at for at in rows if (life := lives[at]) is not None}
         if len(stated) > 1:
             message = f'run "{name}" has more than one age at failure; give each life its own name'
-            refuse_any([columns.table.fault(list(stated.values())[1], columns.of["life"], message)])
+            raise_if_any([columns.table.fault(list(stated.values())[1], columns.of["life"], message)])
         if stated:
             ends[name] = next(iter(stated))
     if unfailed := [name for name in runs if name not in ends]:
         message = f'"{columns.heading("life")}" is empty for {len(unfailed):,} of the runs, such as "{unfailed[0]}"'
         if columns.answer(UNFAILED, f"{message}; say what to do with them") != "skip":
-            raise refusal(f"{message}; fill it in, or leave those runs out")
+            raise input_error(f"{message}; fill it in, or leave those runs out")
         runs = without_runs(columns, runs, unfailed)
     return runs, ends
 
@@ -177,20 +177,20 @@ def _ends_at_last_readings(columns: Columns, units: LogUnits, runs: Runs, ages: 
         f'{cause}. The truth can come from "{columns.heading("age")}" if each run ends in failure; say how they end'
     )
     if columns.answer(RUNS_END, message) != "failure":
-        raise refusal(
+        raise input_error(
             "a run that did not fail has no true remaining life; leave out its rows, or add an age at failure"
         )
     if not is_capped:
         return {name: ages[rows[-1]] for name, rows in runs.items()}
     truths = _required(columns, "true", units.numbers("true"), runs)
     cap = max(truths)
-    refuse_any(
+    raise_if_any(
         columns.table.fault(rows[-1], columns.of["true"], f'run "{name}" never falls below the cap; leave out its rows')
         for name, rows in runs.items()
         if truths[rows[-1]] == cap
     )
     ends = {name: ages[rows[-1]] + truths[rows[-1]] for name, rows in runs.items()}
-    refuse_any(
+    raise_if_any(
         columns.table.fault(
             at, columns.of["true"], f'it does not fall as "{columns.heading("age")}" rises; use one unit'
         )
@@ -233,7 +233,7 @@ def _keys_read(columns: Columns, runs: Runs) -> list[str]:
 def _require_no_codes(columns: Columns, runs: Runs, truths: Sequence[float]) -> None:
     """Taken as a remaining life, a code for "no prediction" would remove a healthy unit."""
     texts = columns.texts("predicted")
-    refuse_any(
+    raise_if_any(
         columns.table.fault(
             at,
             columns.of["predicted"],
@@ -252,7 +252,7 @@ def read_log_and_lives(columns: Columns, hours_per_unit: float | None) -> ReadLo
     keep_one_kind(columns)
     table = columns.table
     if len(table.rows) > MOST_READINGS:
-        raise refusal(f"a log may have at most {MOST_READINGS:,} readings; thin it out")
+        raise input_error(f"a log may have at most {MOST_READINGS:,} readings; thin it out")
     runs = runs_of(columns)
     keys = _keys_read(columns, runs)
     runs, units = failed_runs(columns, runs), LogUnits(columns, [*keys, "predicted"], hours_per_unit)
@@ -267,7 +267,7 @@ def read_log_and_lives(columns: Columns, hours_per_unit: float | None) -> ReadLo
             ends = _ends_at_last_readings(columns, units, runs, ages)
         left = {at: round(ends[name] - ages[at], 9) for name, rows in runs.items() for at in rows}
         late = "this reading comes after the failure; correct it, or leave out the row"
-        refuse_any(table.fault(at, columns.of["age"], late) for at, truth in left.items() if truth < 0)
+        raise_if_any(table.fault(at, columns.of["age"], late) for at, truth in left.items() if truth < 0)
         truths = [left.get(at, 0.0) for at in range(len(table.rows))]
         end = f'"{columns.heading("life")}"' if "life" in keys else "the age at which each run ends"
         table.notes.append(f'The true remaining life is {end} less "{columns.heading("age")}".')
@@ -288,7 +288,7 @@ def _logged_runs(columns: Columns, runs: Runs, truths: Sequence[float], predicti
     if "true" in columns.of:
         _require_order(columns, "true", truths, runs)
     if short := [name for name, rows in runs.items() if len(rows) < 2]:
-        raise refusal(
+        raise input_error(
             f'run "{short[0]}" has only one reading, in row {table.row_numbers[runs[short[0]][0]]}; a log follows each '
             "unit until it fails, so leave out that row if it is a total or a stray"
         )

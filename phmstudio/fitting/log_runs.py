@@ -7,9 +7,9 @@ from itertools import pairwise
 from phmstudio.files.tables.cells import name_key, question
 from phmstudio.files.tables.meanings import Columns, words_of
 from phmstudio.files.tables.queries import Query
-from phmstudio.files.tables.table import refuse_any, rows_text
+from phmstudio.files.tables.table import raise_if_any, rows_text
 from phmstudio.fitting.leftovers import CLERICAL, MAKE, numbers_in, quoted, says, unexplained
-from phmstudio.model.faults import refusal
+from phmstudio.model.faults import input_error
 
 UNFAILED = Query("unfailed_runs", "Runs that did not fail", {"skip": "Leave them out", "read": "They did fail"})
 NO_PREDICTION = Query(
@@ -58,7 +58,7 @@ def keep_one_kind(columns: Columns) -> None:
 def runs_of(columns: Columns) -> Runs:
     names = columns.texts("run")
     if not names[0]:
-        refuse_any([columns.table.fault(0, columns.of["run"], "the run has no name")])
+        raise_if_any([columns.table.fault(0, columns.of["run"], "the run has no name")])
     runs: Runs = {}
     spellings: dict[str, str] = {}
     name = ""
@@ -96,7 +96,7 @@ def with_predictions(columns: Columns, runs: Runs, predictions: Numbers) -> tupl
     table, heading = columns.table, columns.heading("predicted")
     firsts = {name: next((at for at in rows if predictions[at] is not None), None) for name, rows in runs.items()}
     if all(first is None for first in firsts.values()):
-        raise refusal("there are no predictions")
+        raise input_error("there are no predictions")
     if silent := [name for name, first in firsts.items() if first is None]:
         rows = rows_text(sorted(table.row_numbers[at] for name in silent for at in runs[name]))
         raise question(

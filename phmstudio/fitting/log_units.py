@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from itertools import islice
 
-from phmstudio.files.tables.cells import HOURS_IN, question, shown
+from phmstudio.files.tables.cells import HOURS_IN, cell_text, question
 from phmstudio.files.tables.meanings import Columns, words_of
-from phmstudio.files.tables.numbers import reading_of, units_named
+from phmstudio.files.tables.numbers import cell_number, units_named
 from phmstudio.fitting.records import dates
 from phmstudio.model.fields import POSITIVE
 
@@ -20,8 +20,8 @@ def _units_in(text: str) -> list[str]:
 
 
 def holds_dates(columns: Columns, column: int) -> bool:
-    cells = islice((shown(row[column]) for row in columns.table.rows if row[column] != ""), 50)
-    return any(dates.readings(cell) and not reading_of(cell).by_mark for cell in cells)
+    cells = islice((cell_text(row[column]) for row in columns.table.rows if row[column] != ""), 50)
+    return any(dates.readings(cell) and not cell_number(cell).by_mark for cell in cells)
 
 
 class LogUnits:
@@ -52,7 +52,7 @@ class LogUnits:
         beside = [at for at in self._unit_columns if at == column + 1 or len(self._unit_columns) == 1]
         written = table.texts(beside[0]) if beside else [""] * len(table.rows)
         units = {cell: next(iter(named + _units_in(cell)), "") for cell in set(written)}
-        return [reading_of(row[column]).unit or units[cell] for row, cell in zip(table.rows, written, strict=True)]
+        return [cell_number(row[column]).unit or units[cell] for row, cell in zip(table.rows, written, strict=True)]
 
     def _factor(self, key: str, unit: str) -> float:
         if unit in ("", self.unit):

@@ -6,7 +6,7 @@ from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.log_reading import LOG_MEANINGS, read_log_and_lives
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.editing import edits
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.inputs.logs import PredictionLog
 from phmstudio.model.inputs.policies import Replay
 from phmstudio.model.inputs.values import Empirical
@@ -28,7 +28,7 @@ def with_log(
     *,
     use_lives: bool = False,
     ages_at_failure: Sequence[float] = (),
-) -> tuple[Project, Path]:
+) -> tuple[Project, Place]:
     """Replays the log in that strategy, or in a new one, and returns the place of the study that prices it."""
     if not strategy_id:
         project, (_, strategy_id) = edits.append(project, "strategies", Strategy(id="new", name="Logged algorithm"))

@@ -57,7 +57,7 @@ def run_window(source: str | None) -> int:
         window.show()
     QTimer.singleShot(0, partial(window.begin, source))
     # Loaded while the user looks at the start page, so that the first result does not wait for it.
-    QTimer.singleShot(_SETTLED_MILLISECONDS, Thread(target=special.library).start)
+    QTimer.singleShot(_SETTLED_MILLISECONDS, Thread(target=special.scipy_special).start)
     status = application.exec()
     collector.timer.stop()
     return status

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import TypeAlias
 
-Path: TypeAlias = tuple[str, ...]
+Place: TypeAlias = tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Fault:
     """A `Fault` is a message and the place that it is about. The place is empty when the whole file is at fault."""
 
-    place: Path
+    place: Place
     message: str
 
     @property
@@ -34,12 +34,12 @@ class ProjectError(ValueError):
         return "\n".join(map(str, self.faults))
 
 
-def refusal(message: str, place: Path = ()) -> ProjectError:
+def input_error(message: str, place: Place = ()) -> ProjectError:
     """Return an error with one fault, for the caller to raise."""
     return ProjectError([Fault(place, message)])
 
 
-def nearest(word: str, known: Iterable[str]) -> str | None:
+def nearest_word(word: str, known: Iterable[str]) -> str | None:
     """Return the known word that is most like this one, or None if none is close."""
     by_folded = {name.lower(): name for name in known}
     matches = get_close_matches(word[:80].lower().strip(), by_folded, n=1, cutoff=0.5)
@@ -49,7 +49,7 @@ def nearest(word: str, known: Iterable[str]) -> str | None:
 def suggestion(word: str, known: Iterable[str]) -> str:
     """Return the end of a message about an unknown word: the nearest known one, or else the choices."""
     names = list(known)
-    if match := nearest(word, names):
+    if match := nearest_word(word, names):
         return f'did you mean "{match}"?'
     return f"the choices are {first_few(names, 12)}"
 

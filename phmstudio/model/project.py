@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PrivateAttr
 
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import (
     FRACTION,
     POSITIVE,
@@ -21,7 +21,7 @@ from phmstudio.model.fields import (
     operating_hours_spec,
     share_spec,
 )
-from phmstudio.model.inputs.fleet import Fleet, Inspection
+from phmstudio.model.inputs.fleet import Fleet, RoutineInspection
 from phmstudio.model.inputs.policies import RUN_TO_FAILURE, Policy
 from phmstudio.model.inputs.review import Review
 from phmstudio.model.inputs.service import AssetGroup, StartingAge
@@ -289,8 +289,8 @@ class Strategy(Node):
         ),
     ] = 0.0
     inspection: Annotated[
-        Inspection, Spec("Routine inspection", "Of the whole asset, after every flight.", needs=Needs.SORTIES)
-    ] = Inspection.default()
+        RoutineInspection, Spec("Routine inspection", "Of the whole asset, after every flight.", needs=Needs.SORTIES)
+    ] = RoutineInspection.default()
 
     def policy_for(self, component: Component) -> Policy:
         """Return the component's policy, which is to run to failure if none is stated."""
@@ -347,9 +347,9 @@ class Project(Node):
         """Return whether the project has what a field, a kind or a metric needs."""
         return needs is Needs.NOTHING or (self.fleet is not None and self.fleet.has(needs))
 
-    def stocked_spares(self) -> list[tuple[Path, Inventory | Repairable]]:
+    def stocked_spares(self) -> list[tuple[Place, Inventory | Repairable]]:
         """Return the place and the value of every inventory and pool, the components' before the strategies'."""
-        every: dict[Path, Spares] = {("components", one.id, "spares"): one.spares for one in self.components}
+        every: dict[Place, Spares] = {("components", one.id, "spares"): one.spares for one in self.components}
         for strategy in self.strategies:
             every |= {("strategies", strategy.id, "spares", key): spares for key, spares in strategy.spares.items()}
         return [(place, spares) for place, spares in every.items() if not isinstance(spares, AsNeeded)]

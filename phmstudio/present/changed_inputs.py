@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from phmstudio.model.data.differences import Difference, differences
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import find, label_at, spec_at, step_to
 from phmstudio.model.data.plain_data import to_data
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec
 from phmstudio.model.inputs.logs import LoggedRun
 from phmstudio.model.inputs.values import JOINT_FACTORS
 from phmstudio.model.project import Project
-from phmstudio.present.formats import Quantity, counted, with_unit
+from phmstudio.present.formats import Quantity, with_unit
 
 _MOST_LETTERS, _MOST_NUMBERS = 140, 8
 _ITEMS = {"components": "component", "strategies": "strategy", "sites": "site", "groups": "group of assets"}
@@ -54,7 +55,7 @@ def _shortened(text: str) -> str:
     return text if len(text) <= _MOST_LETTERS else text[: _MOST_LETTERS - 1] + "…"
 
 
-def _text(project: Project, value: Any, place: Path) -> str:
+def _text(project: Project, value: Any, place: Place) -> str:
     spec = spec_at(project, place)
     if value in (None, "", (), {}):
         return "same as unscheduled" if place[-1] == "scheduled" else (value is None and spec.blank) or "none"
@@ -74,7 +75,7 @@ def _text(project: Project, value: Any, place: Path) -> str:
     return f"{title} ({parts})" if title and parts else title or parts or "the usual settings"
 
 
-def _members(project: Project, group: Any, place: Path) -> Iterator[str]:
+def _members(project: Project, group: Any, place: Place) -> Iterator[str]:
     """Describe each member of a group that is not at its default."""
     if isinstance(group, Node):
         items = {name: getattr(group, name) for name in to_data(group, defaults=False) if name not in ("kind", "dist")}
@@ -85,7 +86,7 @@ def _members(project: Project, group: Any, place: Path) -> Iterator[str]:
         yield f"{label} {_text(project, item, (*place, step))}"
 
 
-def _word(project: Project, word: str, spec: Spec, place: Path) -> str:
+def _word(project: Project, word: str, spec: Spec, place: Place) -> str:
     holder = ("strategies",) if place == ("baseline",) else ("fleet", "sites") if spec.form is Form.SITE else None
     return str(find(project, (*holder, word, "name"), word)) if holder else dict(spec.choices).get(word, word)
 

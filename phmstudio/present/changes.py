@@ -7,9 +7,10 @@ from typing import Any
 
 from phmstudio.engine.results.changes import FigureChange, MeasuredFigure, change_in, performance, returns, totals
 from phmstudio.engine.results.decision import Decision
-from phmstudio.engine.results.result import Result, StrategyResult, plain_number, provenance
+from phmstudio.engine.results.result import RunResult, StrategyResult, plain_number, provenance
+from phmstudio.model.data.number_text import counted
 from phmstudio.present.changed_inputs import ChangedInput, changed_inputs
-from phmstudio.present.formats import counted, listed, money, rounded
+from phmstudio.present.formats import listed, money, rounded
 from phmstudio.present.metrics import SPECS
 from phmstudio.present.verdict import ONE_HISTORY
 
@@ -21,8 +22,8 @@ _LARGE_FIGURES = ("savings", "roi", "payback_years", "probability_of_loss")
 class Comparison:
     """`phmstudio.compare` returns this comparison of two runs. Each difference is `after` less `before`."""
 
-    before: Result
-    after: Result
+    before: RunResult
+    after: RunResult
 
     @cached_property
     def inputs(self) -> list[ChangedInput]:
@@ -44,7 +45,7 @@ class Comparison:
         return self._unpaired() + self._unlike()
 
     @property
-    def _both(self) -> tuple[Result, Result]:
+    def _both(self) -> tuple[RunResult, RunResult]:
         return self.before, self.after
 
     @property
@@ -134,7 +135,7 @@ class Comparison:
             sides.append({metric: found[metric] for metric in _LARGE_FIGURES if found})
         return self._changes(*sides)
 
-    def _of(self, strategy_id: str) -> list[tuple[Result, StrategyResult]]:
+    def _of(self, strategy_id: str) -> list[tuple[RunResult, StrategyResult]]:
         return [(self.before, self.matches[strategy_id]), (self.after, self.after.strategies[strategy_id])]
 
     def of_totals(self, strategy_id: str, per_asset: bool = False) -> Changes:

@@ -50,7 +50,7 @@ class Paths:
 
 
 @dataclass(frozen=True)
-class Columns:
+class UprightBars:
     """These are upright bars, as in a histogram."""
 
     name: str
@@ -88,7 +88,7 @@ class Bars:
 
 
 @dataclass(frozen=True)
-class Rule:
+class ReferenceLine:
     """This is a straight line right across the chart."""
 
     name: str
@@ -99,7 +99,7 @@ class Rule:
 
 
 @dataclass(frozen=True)
-class Heat:
+class HeatMap:
     """A heat map has a colour for each pair of x and y. `z` has a row for each x."""
 
     name: str
@@ -137,9 +137,9 @@ def _edges(middles: Floats) -> Floats:
     return np.concatenate([middles[:1], (middles[:-1] + middles[1:]) / 2, middles[-1:]])
 
 
-Marks: TypeAlias = Line | Band | Paths | Columns | Bars | Heat | Spans
-Series: TypeAlias = Marks | Rule
-ZERO_LINE = Rule("", NEUTRAL, 0.0, upright=False)
+Marks: TypeAlias = Line | Band | Paths | UprightBars | Bars | HeatMap | Spans
+Series: TypeAlias = Marks | ReferenceLine
+ZERO_LINE = ReferenceLine("", NEUTRAL, 0.0, upright=False)
 
 
 @dataclass(frozen=True)
@@ -157,7 +157,7 @@ class Chart:
     def records(self) -> list[list[str | float]]:
         """Return every number drawn, a point to a row, in the units of the axes."""
         headings = ["Series", self.x.heading, self.y.heading, "Up to", "Standard error"]
-        headings[3] = next((one.quantity.heading for one in self.series if isinstance(one, Heat)), headings[3])
+        headings[3] = next((one.quantity.heading for one in self.series if isinstance(one, HeatMap)), headings[3])
         rows: list[list[str | float]] = [[*headings], *(row for series in self.series for row in self._rows(series))]
         used = [column for column in range(len(headings)) if any(row[column] != "" for row in rows[1:])]
         return [[row[column] for column in used] for row in rows]
@@ -175,14 +175,14 @@ class Chart:
             case Paths():
                 for number, path in enumerate(series.y.T, 1):
                     yield from self._rows(Line(f"{name} {number}", "", series.x, path))
-            case Columns():
+            case UprightBars():
                 for left, right, height in zip(series.left, series.right, series.height, strict=True):
                     yield [name, left * across, height * up, right * across, ""]
             case Bars():
                 errors = _errors(series.standard_error, across, len(series.ends))
                 for amount, category, error in zip(series.amounts, self.categories, errors, strict=True):
                     yield [name, amount * across, category, "", error]
-            case Heat():
+            case HeatMap():
                 for (x, y), z in zip(product(series.x, series.y), series.z.ravel(), strict=True):
                     yield [name, x * across, y * up, z * series.quantity.factor, ""]
             case Spans():
@@ -190,7 +190,7 @@ class Chart:
                 for row, start, end, detail in spans:
                     label = f"{name}: {detail}" if detail else name
                     yield [label, start * across, self.categories[row], end * across, ""]
-            case Rule():
+            case ReferenceLine():
                 yield [name, series.at * across, "", "", ""] if series.upright else [name, "", series.at * up, "", ""]
 
     def extent(self) -> tuple[tuple[float, float], tuple[float, float]]:
@@ -198,7 +198,7 @@ class Chart:
         across: list[Floats] = []
         up: list[Floats] = []
         for series in self.series:
-            if isinstance(series, Rule):
+            if isinstance(series, ReferenceLine):
                 (across if series.upright else up).append(np.array([series.at]))
             else:
                 left, right, bottom, top = _boxes(series)
@@ -210,14 +210,14 @@ class Chart:
         """Describe whatever is drawn nearest to a point. A pixel's size is in the units of the axes."""
         nearest, words = math.inf, ""
         for series in self.series:
-            if isinstance(series, Rule):
+            if isinstance(series, ReferenceLine):
                 continue
             left, right, bottom, top = _boxes(series)
             across = np.maximum(np.maximum(left - x, x - right), 0) / pixel_width
             up = np.maximum(np.maximum(bottom - y, y - top), 0) / pixel_height
             # Bands and paths lie under the lines, which are what the pointer is usually after.
-            distance = np.hypot(across, up).ravel() + {Band: 12, Paths: 6, Heat: 3}.get(type(series), 0)
-            if isinstance(series, Columns):
+            distance = np.hypot(across, up).ravel() + {Band: 12, Paths: 6, HeatMap: 3}.get(type(series), 0)
+            if isinstance(series, UprightBars):
                 distance += np.abs(top - y) / pixel_height * 1e-3  # among overlapping bars, the nearest top
             if isinstance(series, Spans):
                 distance += series.thickness * 1e-3  # a stripe lies over its row
@@ -238,7 +238,7 @@ class Chart:
                 point, path = divmod(at, series.y.shape[1])
                 value = self.y.text(series.y[point, path])
                 return f"{series.name} {path + 1}: {value} at {self.x.text(series.x[point])}"
-            case Heat():
+            case HeatMap():
                 column, row = divmod(at, len(series.y))
                 where = f"{self.x.text(series.x[column])} and {self.y.text(series.y[row])}"
                 return f"{series.name}: {series.quantity.text(series.z[column, row])} at {where}"
@@ -246,7 +246,7 @@ class Chart:
                 what = f"{series.name}: {series.details[at]}" if series.details[at] else series.name
                 span = f"{self.x.text(series.starts[at], 6)} to {self.x.text(series.ends[at], 6)}"
                 return f"{self.categories[series.rows[at]]}, {span}. {what}"
-            case Columns():
+            case UprightBars():
                 span = f"{self.x.text(series.left[at])} to {self.x.text(series.right[at])}"
                 return f"{series.name}: {self.y.text(series.height[at], 3)} from {span}"
         value = _with_error(self.x, series.amounts[at], series.standard_error, at)
@@ -283,9 +283,9 @@ def _boxes(series: Marks) -> tuple[Floats, Floats, Floats, Floats]:
             return series.x, series.x, series.low, series.high
         case Paths():
             return series.x[:, None], series.x[:, None], series.y, series.y
-        case Columns():
+        case UprightBars():
             return series.left, series.right, np.zeros(len(series.height)), series.height
-        case Heat():
+        case HeatMap():
             return series.cells()
         case Spans():
             rows, half = series.rows.astype(float), series.thickness / 2
@@ -316,7 +316,7 @@ def focused_edges(samples: Sequence[Floats], bins: int = 50) -> tuple[Floats, tu
     return histogram_edges(samples, finer), (low, high), outside
 
 
-def histogram(name: str, colour: str, values: Floats, edges: Floats, out_of: int | None = None) -> Columns:
+def histogram(name: str, colour: str, values: Floats, edges: Floats, out_of: int | None = None) -> UprightBars:
     """Return the share of the values in each bin, or their share of `out_of` if it is given."""
     counts, _ = np.histogram(values, edges)
-    return Columns(name, colour, edges[:-1], edges[1:], counts / (out_of or len(values)))
+    return UprightBars(name, colour, edges[:-1], edges[1:], counts / (out_of or len(values)))

@@ -27,7 +27,7 @@ def ramp_colour(share: float) -> str:
     return "#" + bytes(round(np.interp(share, np.linspace(0, 1, len(RAMP)), channel)) for channel in channels).hex()
 
 
-def graded(position: int, count: int) -> str:
+def graded_colour(position: int, count: int) -> str:
     """Return the colour of one of a family of curves. The ramp's ends are left out, as they fade into the ground."""
     return ramp_colour(0.15 + 0.7 * position / max(count - 1, 1))
 

@@ -4,19 +4,20 @@ import math
 
 import numpy as np
 
-from phmstudio.engine.forecast.drivers import FEWEST_HISTORIES, Ranking
+from phmstudio.engine.forecast.drivers import FEWEST_HISTORIES, DriverRanking
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import find
 from phmstudio.model.fields import Unit
 from phmstudio.present.chart import Bars, Chart
 from phmstudio.present.colours import strategy_colour
-from phmstudio.present.formats import Quantity, counted, money, percent
+from phmstudio.present.formats import Quantity, money, percent
 from phmstudio.present.table import Figure, Table
 
 _MOST_BARS, _WORTH_KNOWING = 8, 0.1
 _SHARE = Quantity("Share of the variance of savings", Unit.SHARE)
 
 
-def answer(ranking: Ranking) -> list[str]:
+def answer(ranking: DriverRanking) -> list[str]:
     """Return the leading sentence, and then any detail."""
     project, deviation = ranking.project, ranking.standard_deviation
     name, currency = find(project, ("strategies", ranking.strategy_id, "name")), project.economics.currency
@@ -45,7 +46,7 @@ def answer(ranking: Ranking) -> list[str]:
     ]
 
 
-def note(ranking: Ranking) -> str:
+def note(ranking: DriverRanking) -> str:
     """Return the note that says how a ranking was made, and what it could not tell."""
     text = f"From {ranking.histories:,} histories of the whole programme."
     if unranked := ranking.uncertain_inputs - len(ranking.drivers):
@@ -54,7 +55,7 @@ def note(ranking: Ranking) -> str:
     return text
 
 
-def _shares(ranking: Ranking, most: int | None) -> list[tuple[str, float]]:
+def _shares(ranking: DriverRanking, most: int | None) -> list[tuple[str, float]]:
     if ranking.chance is None:
         return []
     shown = ranking.drivers[:most]
@@ -65,7 +66,7 @@ def _shares(ranking: Ranking, most: int | None) -> list[tuple[str, float]]:
     return [*shares, ("Chance", ranking.chance)]
 
 
-def drivers_chart(ranking: Ranking) -> Chart:
+def drivers_chart(ranking: DriverRanking) -> Chart:
     name = find(ranking.project, ("strategies", ranking.strategy_id, "name"))
     title, shares = f"What drives the risk of {name}", _shares(ranking, _MOST_BARS)
     if not shares:
@@ -74,6 +75,6 @@ def drivers_chart(ranking: Ranking) -> Chart:
     return Chart(title, _SHARE, Quantity("Input"), [bars], note(ranking), [label for label, _ in shares])
 
 
-def drivers_table(ranking: Ranking) -> Table:
+def drivers_table(ranking: DriverRanking) -> Table:
     rows = [(label, Figure(percent(share, 2), 100 * share)) for label, share in _shares(ranking, None)]
     return Table(["Input", _SHARE.heading], rows)

@@ -15,11 +15,12 @@ from phmstudio.fitting.keeping import PAPERS
 from phmstudio.fitting.life_data import LifeData
 from phmstudio.fitting.likelihood import Family
 from phmstudio.fitting.ranks import plotting_positions
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.fields import Unit
-from phmstudio.model.inputs.review import KeptFit
+from phmstudio.model.inputs.review import SavedFit
 from phmstudio.present.chart import Chart, Line, Series
 from phmstudio.present.colours import PALETTE
-from phmstudio.present.formats import NOTHING, Quantity, Stretched, counted, fixed, listed, percent, rounded
+from phmstudio.present.formats import NOTHING, NonlinearAxis, Quantity, fixed, listed, percent, rounded
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 
 _NAMES = {
@@ -175,12 +176,12 @@ def _chance(family: Family, heights: Any) -> Any:
 def _paper(family: Family, unit: str) -> tuple[Quantity, Quantity]:
     """Return the axes that make this family a straight line."""
     label = f"Age ({unit})" if unit else "Age"
-    x = Stretched(label, position=np.log, value=family.unstretch, ticks=_AGES)
-    y = Stretched("Failed", Unit.SHARE, position=family.quantile, value=partial(_chance, family), ticks=_CHANCES)
+    x = NonlinearAxis(label, position=np.log, value=family.unstretch, ticks=_AGES)
+    y = NonlinearAxis("Failed", Unit.SHARE, position=family.quantile, value=partial(_chance, family), ticks=_CHANCES)
     return x if family.logarithmic else Quantity(label), y
 
 
-def kept_probability_plot(kept: KeptFit, title: str, unit: str) -> Chart:
+def kept_probability_plot(kept: SavedFit, title: str, unit: str) -> Chart:
     """Draw the probability plot of a fit that is kept in a project."""
     family = PAPERS[kept.paper]
 

@@ -5,7 +5,7 @@ import numpy as np
 from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.loop.entities import Phase
 from phmstudio.engine.one_history.states import States
-from phmstudio.engine.results.result import Result
+from phmstudio.engine.results.result import RunResult
 from phmstudio.model.editing.site_edits import site_names_by_asset
 from phmstudio.model.fields import Needs, Unit
 from phmstudio.model.project import HOURS_PER_DAY
@@ -21,17 +21,17 @@ _DRAWN_UNDER = [Cause.HIDDEN_FAILURES, *list(Cause)[Cause.INSPECTIONS : Cause.HI
 _DRAWING_ORDER = [*_DRAWN_UNDER, *(cause for cause in Cause if cause not in _DRAWN_UNDER)]  # work shows over its waits
 
 
-def _first_view(result: Result, states: States) -> tuple[float, float]:
+def _first_view(result: RunResult, states: States) -> tuple[float, float]:
     share = min(_SPANS_IN_FIRST_VIEW * states.assets / len(states.asset), 1)
     return 0.0, result.calendar.end_hours / HOURS_PER_DAY * share
 
 
-def _assets_note(result: Result, states: States) -> str:
+def _assets_note(result: RunResult, states: States) -> str:
     is_cut = states.assets < result.project.operations.assets
     return f" Only the first {states.assets} assets are shown." if is_cut else ""
 
 
-def state_timeline(result: Result, strategy_id: str, history: int, states: States) -> Chart:
+def state_timeline(result: RunResult, strategy_id: str, history: int, states: States) -> Chart:
     """Chart what each asset is doing at each time, and why it is down."""
     flies = result.project.has(Needs.SORTIES)
     up = {
@@ -68,7 +68,7 @@ def state_timeline(result: Result, strategy_id: str, history: int, states: State
     return Chart(title, DAYS, Quantity("Asset"), series, note, assets, _first_view(result, states))
 
 
-def assets_up(result: Result, strategy_id: str, history: int, states: States) -> Chart:
+def assets_up(result: RunResult, strategy_id: str, history: int, states: States) -> Chart:
     """Chart the number of assets that are up at each time."""
     down = states.is_down | (states.phase == Phase.ABSENT)
     times, position = np.unique(

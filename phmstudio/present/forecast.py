@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from phmstudio.engine.forecast.periods import COUNTS, PERIODS_PER_YEAR, Forecast, Prospect, Spread
+from phmstudio.engine.forecast.periods import COUNTS, PERIODS_PER_YEAR, Forecast, ForecastFigures, PeriodEstimates
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import find
 from phmstudio.model.fields import Unit
-from phmstudio.present.chart import ZERO_LINE, Band, Chart, Line, Rule
+from phmstudio.present.chart import ZERO_LINE, Band, Chart, Line, ReferenceLine
 from phmstudio.present.colours import strategy_colour
-from phmstudio.present.formats import Quantity, counted, fixed, money, rounded, rounded_keeping_units, with_noun
+from phmstudio.present.formats import Quantity, fixed, money, rounded, rounded_keeping_units, with_noun
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 
 LABELS = {
@@ -35,7 +36,7 @@ def strategy_name(forecast: Forecast) -> str:
     return str(find(forecast.project, ("strategies", forecast.strategy_id, "name")))
 
 
-def _prospect(forecast: Forecast, key: str) -> Prospect:
+def _prospect(forecast: Forecast, key: str) -> ForecastFigures:
     return forecast.programme if key == PROGRAMME else forecast.components[key]
 
 
@@ -104,7 +105,7 @@ def forecast_chart(forecast: Forecast, measure: str, key: str = PROGRAMME) -> Ch
     spread, name = _prospect(forecast, key).periods[measure], strategy_name(forecast)
     colour, ends = strategy_colour(forecast.project, forecast.strategy_id), forecast.end_years
     sides = np.append(0.0, ends).repeat(2)[1:-1] * PERIODS_PER_YEAR[forecast.period]
-    series: list[Band | Line | Rule] = [
+    series: list[Band | Line | ReferenceLine] = [
         Band("5–95%", colour, sides, spread.p05.repeat(2), spread.p95.repeat(2)),
         Line(f"{name}, mean", colour, sides, spread.mean.repeat(2), spread.standard_error.repeat(2)),
         ZERO_LINE,
@@ -118,7 +119,7 @@ def _text(value: float, measure: str) -> str:
     return rounded_keeping_units(value) if measure in COUNTS else rounded(value, 4)
 
 
-def _cells(spread: Spread, at: int, measure: str, apart: bool) -> list[Cell]:
+def _cells(spread: PeriodEstimates, at: int, measure: str, apart: bool) -> list[Cell]:
     mean, error, low, high = (float(one[at]) for one in spread)
     figures = [Figure(_text(mean, measure), mean, error), *(Figure(_text(one, measure), one) for one in (low, high))]
     return (
@@ -132,7 +133,7 @@ def _headings(forecast: Forecast, apart: bool) -> list[str]:
     return [Quantity(one.label + end, one.unit, one.currency).heading for one in quantities for end in ends]
 
 
-def _row(spreads: Mapping[str, Spread], at: int, apart: bool) -> list[Cell]:
+def _row(spreads: Mapping[str, PeriodEstimates], at: int, apart: bool) -> list[Cell]:
     return [cell for measure in LABELS for cell in _cells(spreads[measure], at, measure, apart)]
 
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from phmstudio.model.data.number_text import CURRENCY_SIGNS
-from phmstudio.model.data.number_text import counted as counted
 from phmstudio.model.fields import Spec, Unit
 
 NOTHING = "–"
@@ -148,7 +147,7 @@ class Quantity:
 
 
 @dataclass(frozen=True)
-class Stretched(Quantity):
+class NonlinearAxis(Quantity):
     """This is an uneven axis, as on probability paper. A chart holds positions; `ticks` are values, roundest first."""
 
     position: Callable[[Any], Any] = float

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from phmstudio.engine.results.decision import Decision
-from phmstudio.engine.results.result import Result
+from phmstudio.engine.results.result import RunResult
 from phmstudio.present.formats import NOTHING, money, percent, rounded, with_noun
 from phmstudio.present.scope import Scope
 from phmstudio.present.verdict import TOO_FEW_HISTORIES, has_no_policy, odds_are_too_sure, rival_role
@@ -27,7 +27,7 @@ def pair_words(decision: Decision) -> str:
     return f"{decision.leader.name} against {decision.rival.name}, {rival_role(decision)}"
 
 
-def headline(result: Result, leader_id: str | None = None, per_asset: bool = False) -> Headline:
+def headline(result: RunResult, leader_id: str | None = None, per_asset: bool = False) -> Headline:
     """Return the large figures of the run's decision, or of the one that `leader_id` leads."""
     decision, scope = Decision.of(result, leader_id, per_asset), Scope(result.project, per_asset)
     leader, outlook, currency = decision.leader, decision.outlook, result.project.economics.currency

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from phmstudio.engine.one_history.journal import Entry
-from phmstudio.engine.results.result import Result
+from phmstudio.engine.results.result import RunResult
 from phmstudio.model.editing.site_edits import site_names_by_asset
 from phmstudio.present.chart import Chart, Line
 from phmstudio.present.colours import strategy_colour
@@ -15,7 +15,7 @@ from phmstudio.present.run_charts import YEARS
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 
 
-def history_name(result: Result, strategy_id: str, history: int) -> str:
+def history_name(result: RunResult, strategy_id: str, history: int) -> str:
     return f"{result.strategies[strategy_id].name}, history {history + 1:,}"
 
 
@@ -25,7 +25,7 @@ def _where(entry: Entry, sites: Sequence[str]) -> str:
     return (f"Asset {entry.asset}{site}: " if entry.asset else "") + entry.component + socket
 
 
-def history_table(result: Result, entries: Sequence[Entry]) -> Table:
+def history_table(result: RunResult, entries: Sequence[Entry]) -> Table:
     """Tabulate the events of a history, with the cost so far."""
 
     def hours(value: float | None) -> Figure:
@@ -50,7 +50,7 @@ def history_table(result: Result, entries: Sequence[Entry]) -> Table:
     return Table(["Year", *(["Where"] if several else []), *headings], rows)
 
 
-def history_chart(result: Result, strategy_id: str, history: int, entries: Sequence[Entry]) -> Chart:
+def history_chart(result: RunResult, strategy_id: str, history: int, entries: Sequence[Entry]) -> Chart:
     """Chart the cost so far of a history, with a step at each event."""
     years = np.array([entry.years for entry in entries])
     totals = np.cumsum([0.0, *(entry.cost for entry in entries)])
@@ -60,7 +60,7 @@ def history_chart(result: Result, strategy_id: str, history: int, entries: Seque
     return Chart(name, YEARS, y, [Line(name, colour, np.append(years.repeat(2), end), totals.repeat(2)[1:])])
 
 
-def history_total(result: Result, strategy_id: str, history: int, entries: Sequence[Entry]) -> str:
+def history_total(result: RunResult, strategy_id: str, history: int, entries: Sequence[Entry]) -> str:
     """State the sum of the entries beside the run's own figure. The two were found separately."""
     listed = fixed(sum(entry.cost for entry in entries), 2)
     assets = result.project.operations.assets if result.project.fleet else 1

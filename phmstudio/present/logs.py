@@ -7,11 +7,12 @@ import numpy as np
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.policies.replay import Alarms
 from phmstudio.engine.results.prognostic_metrics import ALPHA, HORIZON_BAND, log_metrics
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.fields import Unit
 from phmstudio.model.inputs.logs import PredictionLog
-from phmstudio.present.chart import Band, Chart, Line, Rule, Series
+from phmstudio.present.chart import Band, Chart, Line, ReferenceLine, Series
 from phmstudio.present.colours import NEUTRAL, PALETTE
-from phmstudio.present.formats import Quantity, counted, rounded
+from phmstudio.present.formats import Quantity, rounded
 from phmstudio.present.table import Cell, Figure, Table
 
 THRESHOLD = Quantity("Threshold", Unit.OPERATING_HOURS)
@@ -83,7 +84,7 @@ def predictions_chart(log: PredictionLog, threshold_hours: float | None = None) 
         Line("Each run", PALETTE[2], true, predicted),
         Line("Perfect", NEUTRAL, ends, ends, dashed=True),
     ]
-    series += [Rule("Threshold", "", threshold_hours, upright=False)] if threshold_hours is not None else []
+    series += [ReferenceLine("Threshold", "", threshold_hours, upright=False)] if threshold_hours is not None else []
     x, y = (Quantity(label, Unit.OPERATING_HOURS) for label in ("True remaining life", "Predicted"))
     note = "Time runs from right to left. Above the dashed line, a prediction is too hopeful."
     if runs != log.runs:
@@ -104,7 +105,7 @@ def warning_chart(log: PredictionLog, readings_in_a_row: int = 1, threshold_hour
         Band("Least to most", PALETTE[2], thresholds, hours.min(axis=1), hours.max(axis=1)),
         Line("Perfect", NEUTRAL, thresholds[[0, -1]], thresholds[[0, -1]], dashed=True),
     ]
-    series += [Rule("Threshold", "", threshold_hours)] if threshold_hours is not None else []
+    series += [ReferenceLine("Threshold", "", threshold_hours)] if threshold_hours is not None else []
     y, note = Quantity("Warning time", Unit.OPERATING_HOURS), "The life truly left at the alarm; 0 is a missed failure."
     return Chart("Warning time against threshold", THRESHOLD, y, series, note)
 

@@ -1,7 +1,7 @@
 """This module holds the words for metrics, and for the causes of cost and downtime."""
 
 from phmstudio.engine.accounts.ledger import Cause, Cost
-from phmstudio.engine.results.result import Result
+from phmstudio.engine.results.result import RunResult
 from phmstudio.model.metrics import METRIC_SPECS, RUN_SPECS
 from phmstudio.model.project import Project
 from phmstudio.present.formats import Quantity
@@ -36,7 +36,7 @@ CAUSE_LABELS = {cause: COST_LABELS[Cost(cause)] for cause in Cause} | {
 PRODUCT_NOTE = "Availability is approximated as the product of the sockets' own."
 
 
-def component_names(result: Result) -> dict[str, str]:
+def component_names(result: RunResult) -> dict[str, str]:
     """Name each component by its id, and then any row for what belongs to none, such as the programme's investment."""
     names = {component.id: component.name for component in result.project.components}
     return {key: names.get(key, "Whole asset") for key in result.strategies[result.baseline].components}

@@ -7,7 +7,7 @@ from phmstudio.engine.accounts.ledger import Cause, Cost
 from phmstudio.engine.results.cash_flows import LEAST_INVESTMENT
 from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.paired import ROUNDING, beyond_sampling_error
-from phmstudio.engine.results.result import Result
+from phmstudio.engine.results.result import RunResult
 from phmstudio.model.fields import Spec, Unit
 from phmstudio.present.formats import money, percent, rounded
 from phmstudio.present.verdict import verdict_in_parts
@@ -39,7 +39,7 @@ class PartFigure(NamedTuple):
         return rounded(self.value)
 
 
-def part_results(result: Result, strategy_id: str) -> dict[str, dict[str, PartFigure]]:
+def part_results(result: RunResult, strategy_id: str) -> dict[str, dict[str, PartFigure]]:
     """Return figures by component id, then by the keys of `PART_RESULTS`. The baseline has no savings and no ROI."""
     strategy, baseline = result.strategies[strategy_id], result.strategies[result.baseline]
     assets = result.project.operations.assets
@@ -61,7 +61,7 @@ def part_results(result: Result, strategy_id: str) -> dict[str, dict[str, PartFi
     return found
 
 
-def spares_first(result: Result) -> str:
+def spares_warning(result: RunResult) -> str:
     """Return a warning if the baseline waits so long for spares that no part's saving stands alone, or else ""."""
     baseline = result.strategies[result.baseline]
     hours = baseline.estimates["downtime_hours_by_cause"].mean
@@ -77,7 +77,7 @@ def spares_first(result: Result) -> str:
     )
 
 
-def parts_note(result: Result, strategy_id: str) -> str:
+def parts_note(result: RunResult, strategy_id: str) -> str:
     """Say how the parts' savings relate to the large figures beneath them."""
     decision, notes = Decision.of(result, strategy_id), [verdict_in_parts(result).cheapest]
     if decision.rival.id != result.baseline and (savings := decision.leader.programme.savings):

@@ -4,13 +4,14 @@ from typing import Any
 
 from phmstudio.fitting.parts import ImportedParts
 from phmstudio.fitting.parts.changes import component_of
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import label_at, spec_at
 from phmstudio.model.data.plain_data import to_data
 from phmstudio.model.fields import Node, Spec, Unit, specs
 from phmstudio.model.inputs.spares import Repairable
 from phmstudio.model.inputs.values import DISTRIBUTIONS, Weibull, parameter_specs
 from phmstudio.model.project import Component, Project
-from phmstudio.present.formats import counted, percent, rounded
+from phmstudio.present.formats import percent, rounded
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 
 

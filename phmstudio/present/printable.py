@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from phmstudio.present.chart import Chart, Heat
+from phmstudio.present.chart import Chart, HeatMap
 
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
 
@@ -27,7 +27,7 @@ def printable_chart(chart: Chart) -> Chart:
     )
 
 
-def words_of(chart: Chart) -> str:
+def chart_text(chart: Chart) -> str:
     """Return all the text that drawing the chart could show."""
-    names = (one.quantity.heading if isinstance(one, Heat) else one.name for one in chart.series)
+    names = (one.quantity.heading if isinstance(one, HeatMap) else one.name for one in chart.series)
     return " ".join([chart.title, chart.x.heading, chart.y.heading, chart.note, *chart.categories, *names])

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from phmstudio.engine.common.arrays import Floats
-from phmstudio.engine.results.result import Result, StrategyResult, payback_years
+from phmstudio.engine.results.result import RunResult, StrategyResult, payback_years
 from phmstudio.engine.results.statistics import Estimate
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.fields import Unit
@@ -16,7 +16,7 @@ from phmstudio.present.chart import (
     Chart,
     Line,
     Paths,
-    Rule,
+    ReferenceLine,
     Series,
     focused_edges,
     histogram,
@@ -36,7 +36,7 @@ _MOST_COMPONENT_BARS, _MOST_STACKS = 10, 15
 _NO_COMPARISON = "Add a second strategy to compare with the baseline."
 
 
-def _chosen(result: Result, strategy_id: str) -> list[tuple[StrategyResult, str]]:
+def _chosen(result: RunResult, strategy_id: str) -> list[tuple[StrategyResult, str]]:
     keys = [strategy_id] if strategy_id else result.strategies
     return [(result.strategies[key], strategy_colour(result.project, key)) for key in keys]
 
@@ -51,12 +51,12 @@ def _band(name: str, colour: str, x: Floats, paths: Floats, tail: int = 5) -> Ba
     return Band(f"{name}, {tail}–{100 - tail}%", colour, x, ordered[:, inside], ordered[:, -1 - inside])
 
 
-def _bands_note(result: Result) -> str:
+def _bands_note(result: RunResult) -> str:
     kept = result.strategies[result.baseline].cumulative_cost_paths.shape[1]
     return f"Bands are from the first {kept:,} histories. " if kept < result.samples else ""
 
 
-def cost_histories(result: Result, strategy_id: str = ALL) -> Chart:
+def cost_histories(result: RunResult, strategy_id: str = ALL) -> Chart:
     """Chart the cost so far of one asset: its mean, its bands and some single histories."""
     years, chosen = result.calendar.point_years, _chosen(result, strategy_id)
     series: list[Series] = []
@@ -75,14 +75,14 @@ def cost_histories(result: Result, strategy_id: str = ALL) -> Chart:
     return Chart(title, YEARS, quantity_of("life_cycle_cost", result.project, "Cost so far"), series, note)
 
 
-def _breakdown_words(result: Result, measure: str) -> tuple[str, Quantity, list[str]]:
+def _breakdown_words(result: RunResult, measure: str) -> tuple[str, Quantity, list[str]]:
     """Return the noun, the axis and the labels of the causes, for "cost" or "downtime_hours"."""
     if measure == "cost":
         return "Cost", quantity_of("life_cycle_cost", result.project, "Mean cost per asset"), [*COST_LABELS.values()]
     return "Downtime", quantity_of(measure, result.project, "Mean downtime per asset"), [*CAUSE_LABELS.values()]
 
 
-def stacked_breakdown(result: Result, measure: str, strategy_id: str) -> Chart:
+def stacked_breakdown(result: RunResult, measure: str, strategy_id: str) -> Chart:
     """Chart one strategy's cost or downtime, with a bar for each component and a colour for each cause."""
     strategy, (noun, x, labels) = result.strategies[strategy_id], _breakdown_words(result, measure)
     means = np.array([part[f"{measure}_by_cause"].mean[:-1] for part in strategy.components.values()])
@@ -109,7 +109,7 @@ def _largest(
     return categories, np.hstack([means[:, shown], rest]), np.hstack([errors[:, shown], rest * np.nan])
 
 
-def breakdown(result: Result, measure: str = "cost", by: str = "cause", component_id: str = ALL) -> Chart:
+def breakdown(result: RunResult, measure: str = "cost", by: str = "cause", component_id: str = ALL) -> Chart:
     """Chart every strategy's "cost" or "downtime_hours", by "cause" or by "component"."""
     key, strategies = f"{measure}_by_cause", _chosen(result, ALL)
     noun, x, labels = _breakdown_words(result, measure)
@@ -136,7 +136,7 @@ def breakdown(result: Result, measure: str = "cost", by: str = "cause", componen
     return Chart(title, x, Quantity(by.capitalize()), series, "Whiskers are one standard error.", categories)
 
 
-def availability(result: Result, view: str = "time", strategy_id: str = ALL) -> Chart:
+def availability(result: RunResult, view: str = "time", strategy_id: str = ALL) -> Chart:
     """Chart availability. `view` is "time", "assets" or "histogram"."""
     chosen, calendar = _chosen(result, strategy_id), result.calendar
     whose = "for the whole fleet" if result.project.fleet else "for one asset"
@@ -158,7 +158,7 @@ def availability(result: Result, view: str = "time", strategy_id: str = ALL) -> 
     return Chart(f"Availability over time, {whose}", YEARS, y, series, note)
 
 
-def returns_of(result: Result, strategy_id: str, per_asset: bool = False) -> tuple[str, Floats]:
+def returns_of(result: RunResult, strategy_id: str, per_asset: bool = False) -> tuple[str, Floats]:
     """Return "roi" and its draws or, where ROI is undefined, "savings" and theirs."""
     outlook = Scope(result.project, per_asset).of(result.strategies[strategy_id])
     metric = "savings" if outlook.roi is None else "roi"
@@ -170,7 +170,7 @@ def share_of(scope: Scope) -> Quantity:
     return Quantity(f"Share of {scope.outcomes}", Unit.SHARE)
 
 
-def returns(result: Result, strategy_id: str, confidence: float, per_asset: bool = False) -> Chart:
+def returns(result: RunResult, strategy_id: str, confidence: float, per_asset: bool = False) -> Chart:
     """Chart the spread of ROI or savings, with a line at the value that is reached with this confidence."""
     empty = Chart("Return on investment", Quantity("ROI"), SHARE_OF_HISTORIES, note=_NO_COMPARISON)
     if not strategy_id:
@@ -183,10 +183,10 @@ def returns(result: Result, strategy_id: str, confidence: float, per_asset: bool
     edges, view, outside = focused_edges([values])
     series: list[Series] = [
         histogram(strategy.name, colour, values, edges),
-        Rule(f"{percent(confidence)} confidence", "", floor, movable=True),
+        ReferenceLine(f"{percent(confidence)} confidence", "", floor, movable=True),
     ]
     if max(edges[0], -edges[-1]) <= 2 * (edges[-1] - edges[0]):  # from farther off, it would squeeze the bars to a line
-        series.append(Rule("Break-even", NEUTRAL, 0.0))
+        series.append(ReferenceLine("Break-even", NEUTRAL, 0.0))
     note = f"{scope.opening}, with {percent(confidence)} confidence, "
     note += "ROI is at least " if metric == "roi" else "savings are at least "
     note += f"{x.text(floored(floor), 3)}; {chance_of_loss(scope, strategy)}."
@@ -199,7 +199,7 @@ def returns(result: Result, strategy_id: str, confidence: float, per_asset: bool
     return Chart(title, x, share_of(scope), series, note, first_view=view)
 
 
-def savings(result: Result, view: str = "savings", strategy_id: str = ALL, per_asset: bool = False) -> Chart:
+def savings(result: RunResult, view: str = "savings", strategy_id: str = ALL, per_asset: bool = False) -> Chart:
     """Chart the savings so far or, if `view` is "payback", the chance of having paid back."""
     years, baseline = result.calendar.point_years, result.strategies[result.baseline]
     chosen = [(strategy, colour) for strategy, colour in _chosen(result, strategy_id) if strategy is not baseline]
@@ -223,7 +223,7 @@ def savings(result: Result, view: str = "savings", strategy_id: str = ALL, per_a
             _band(strategy.name, colour, years, paths),
         ]
         if payback:
-            series.append(Rule(f"{strategy.name}, payback", colour, payback))
+            series.append(ReferenceLine(f"{strategy.name}, payback", colour, payback))
         notes.append(same or f"{strategy.name} {_payback_words(payback, result.calendar.period_name)}.")
     if len(notes) > _MOST_NOTES + 1:
         notes[_MOST_NOTES:] = [f"Pick any of the other {len(notes) - _MOST_NOTES} to read its own."]
@@ -243,7 +243,7 @@ def _payback_words(years: float | None, period: str) -> str:
     return f"is not behind, on average, at any {period}'s end"
 
 
-def events(result: Result, kind: str, strategy_id: str = ALL) -> Chart:
+def events(result: RunResult, kind: str, strategy_id: str = ALL) -> Chart:
     """Chart the events in each period. `kind` is "unscheduled_events" or "scheduled_events"."""
     calendar, label = result.calendar, quantity_of(kind, result.project).label
     years, period = calendar.point_years[1:], calendar.period_name
@@ -255,7 +255,7 @@ def events(result: Result, kind: str, strategy_id: str = ALL) -> Chart:
     return Chart(f"{label} over time", YEARS, y, [*series, ZERO_LINE], note)
 
 
-def spread(result: Result, metric: str, strategy_id: str = ALL, per_asset: bool = False) -> Chart:
+def spread(result: RunResult, metric: str, strategy_id: str = ALL, per_asset: bool = False) -> Chart:
     """Return a histogram of "life_cycle_cost", or of "failures_avoided", the planned share."""
     scope, x = Scope(result.project, per_asset), quantity_of(metric, result.project)
     title, note = f"{x.label} {scope.words}", ""
@@ -276,7 +276,7 @@ def spread(result: Result, metric: str, strategy_id: str = ALL, per_asset: bool 
     return Chart(title, x, share_of(scope), series, f"{scope.opening}. {note}".strip() + outside, first_view=view)
 
 
-def component_savings(result: Result, per_asset: bool = False) -> Chart:
+def component_savings(result: RunResult, per_asset: bool = False) -> Chart:
     scope, baseline = Scope(result.project, per_asset), result.strategies[result.baseline]
     chosen = [(strategy, colour) for strategy, colour in _chosen(result, ALL) if strategy is not baseline]
     title = f"Savings by component against {baseline.name}, {scope.words}"
@@ -299,7 +299,7 @@ def component_savings(result: Result, per_asset: bool = False) -> Chart:
     return Chart(title, x, y, series, note, categories)
 
 
-def spares(result: Result, view: str, component_id: str) -> Chart:
+def spares(result: RunResult, view: str, component_id: str) -> Chart:
     """Chart one component's spares over time. `view` is "spares_on_hand" or "stock_outs"."""
     calendar, name = result.calendar, value_at(result.project, ("components", component_id, "name"))
     stocked = [(s, colour) for s, colour in _chosen(result, ALL) if len(s.components[component_id][view].mean)]

@@ -1,13 +1,13 @@
 """This module tabulates each site's results under each strategy."""
 
-from phmstudio.engine.results.result import SITE_METRICS, Result
+from phmstudio.engine.results.result import SITE_METRICS, RunResult
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.editing.site_edits import assets_at, sites_of
 from phmstudio.model.project import Project
 from phmstudio.present.colours import strategy_colour
-from phmstudio.present.comparison import metric_figure
 from phmstudio.present.formats import money
 from phmstudio.present.metrics import quantity_of
+from phmstudio.present.strategy_table import metric_figure
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 
 SITES_TITLE = "Results by site"
@@ -25,7 +25,7 @@ def sites_note(project: Project) -> str:
     return f"{note} {BETWEEN_SHIFTS}" if project.fleet and project.fleet.shift else note
 
 
-def sites_table(result: Result) -> Table:
+def sites_table(result: RunResult) -> Table:
     """Return a row for each site under each strategy, and one for the shared costs. With no sites it has no rows."""
     project = result.project
     quantities = {
@@ -44,13 +44,12 @@ def sites_table(result: Result) -> Table:
         for strategy in result.strategies.values():
             own = strategy.sites[site.id]
             figures = [metric_figure(quantity, own[metric]) for metric, quantity in quantities.items()]
-            count = Figure(f"{assets:,}", assets)
-            rows.append([strategy.name, site.name, count, total(own["life_cycle_cost"], assets), *figures])
+            rows.append([strategy.name, site.name, total(own["life_cycle_cost"], assets), *figures])
             colours.append(strategy_colour(project, strategy.id))
     for strategy in result.strategies.values():
         if strategy.shared_cost is not None:
             cost = total(strategy.shared_cost, project.operations.assets)
-            rows.append([strategy.name, _SHARED, BLANK, cost, *[BLANK] * len(quantities)])
+            rows.append([strategy.name, _SHARED, cost, *[BLANK] * len(quantities)])
             colours.append(strategy_colour(project, strategy.id))
-    headings = ["Strategy", "Site", "Assets", "Total cost", *(quantity.heading for quantity in quantities.values())]
+    headings = ["Strategy", "Site", "Total cost", *(quantity.heading for quantity in quantities.values())]
     return Table(headings, rows, colours)

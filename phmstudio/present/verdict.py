@@ -8,8 +8,8 @@ from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results.decision import Decision, challengers, mean_costs_of, rank_by_cost, rival_candidates
 from phmstudio.engine.results.outlook import Outlook
 from phmstudio.engine.results.paired import beyond_sampling_error, mean_difference
-from phmstudio.engine.results.result import Result, StrategyResult
-from phmstudio.engine.running.precision import Target
+from phmstudio.engine.results.result import RunResult, StrategyResult
+from phmstudio.engine.running.precision import PrecisionTarget
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.rivals import uses_phm
@@ -36,13 +36,13 @@ class Verdict(NamedTuple):
     provisos: list[str]  # without which the rest would mislead
 
 
-def verdict(result: Result, per_asset: bool = False) -> list[str]:
+def verdict(result: RunResult, per_asset: bool = False) -> list[str]:
     """Return all the sentences of the verdict."""
     cheapest, comparisons, provisos = verdict_in_parts(result, per_asset)
     return [cheapest, *comparisons, *provisos]
 
 
-def verdict_in_parts(result: Result, per_asset: bool = False) -> Verdict:
+def verdict_in_parts(result: RunResult, per_asset: bool = False) -> Verdict:
     scope, decision = Scope(result.project, per_asset), Decision.of(result, per_asset=per_asset)
     ranked = [result.strategies[key] for key in rank_by_cost(result.project, mean_costs_of(result))]
     cheapest, sentences, provisos = _cheapest(result, scope, ranked), [], []
@@ -77,7 +77,7 @@ def rival_role(decision: Decision) -> str:
     return f"the {rank} strategy here without PHM"
 
 
-def has_no_policy(result: Result, strategy: StrategyResult) -> bool:
+def has_no_policy(result: RunResult, strategy: StrategyResult) -> bool:
     return not value_at(result.project, ("strategies", strategy.id, "policies"))
 
 
@@ -119,7 +119,7 @@ def chance_of_loss(scope: Scope, strategy: StrategyResult) -> str:
     return f"{'every' if chance else 'no'} {outcome} shows a loss"
 
 
-def _cheapest(result: Result, scope: Scope, ranked: list[StrategyResult]) -> str:
+def _cheapest(result: RunResult, scope: Scope, ranked: list[StrategyResult]) -> str:
     best = ranked[0]
     cost = f"{money(best.life_cycle_cost.mean * scope.assets, result.project.economics.currency)} {scope.words}"
     if len(ranked) == 1:
@@ -137,7 +137,7 @@ def _cheapest(result: Result, scope: Scope, ranked: list[StrategyResult]) -> str
     return f"{names} cannot be told apart: the difference is within sampling error, and the lowest cost is {cost}."
 
 
-def _against_baseline(result: Result, scope: Scope, strategy: StrategyResult) -> str:
+def _against_baseline(result: RunResult, scope: Scope, strategy: StrategyResult) -> str:
     outlook, currency = scope.of(strategy), result.project.economics.currency
     savings, roi = outlook.savings, outlook.roi
     assert savings is not None
@@ -185,7 +185,7 @@ def _against_rival(decision: Decision) -> str:
     return f"{opening} saves {amount}."
 
 
-def shortfall(result: Result, target: Target) -> str:
+def shortfall_note(result: RunResult, target: PrecisionTarget) -> str:
     """Say how the run fell short of its target standard error. Return "" if it reached it."""
     worst, quantity = target.worst(result), quantity_of(target.metric, result.project)
     if np.isnan(worst):

@@ -7,15 +7,16 @@ import numpy as np
 
 from phmstudio.engine.results.decision import Decision, mean_costs_of, rank_by_cost, rival_candidates
 from phmstudio.engine.results.paired import beyond_sampling_error, margin_of_error
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.editing.edits import NEW_NAME
 from phmstudio.model.inputs.policies import FixedInterval
 from phmstudio.model.project import Component
 from phmstudio.model.rivals import missing_rivals, uses_phm
 from phmstudio.present import run_charts
-from phmstudio.present.chart import ZERO_LINE, Band, Chart, Line, Rule, Series
+from phmstudio.present.chart import ZERO_LINE, Band, Chart, Line, ReferenceLine, Series
 from phmstudio.present.colours import strategy_colour
-from phmstudio.present.formats import NOTHING, counted, floored, listed, money, percent, rounded, with_noun
+from phmstudio.present.formats import NOTHING, floored, listed, money, percent, rounded, with_noun
 from phmstudio.present.headline import payback_time
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.verdict import (
@@ -193,7 +194,7 @@ def _savings_chart(decision: Decision) -> Chart:
         ZERO_LINE,
     ]
     if outlook.payback_years:
-        series.append(Rule("Payback", "", outlook.payback_years))
+        series.append(ReferenceLine("Payback", "", outlook.payback_years))
     title = f"Savings of {decision.leader.name} against {decision.rival.name}, at present value"
     return Chart(title, run_charts.YEARS, quantity_of("savings", result.project, "So far"), series)
 

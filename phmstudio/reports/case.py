@@ -8,11 +8,11 @@ from functools import cached_property
 
 from phmstudio.cautions.caution import Caution
 from phmstudio.cautions.finding import of_run, reviewed
-from phmstudio.engine.common.workers import Progress, no_progress, part_of
-from phmstudio.engine.forecast.drivers import Ranking, rank_drivers
+from phmstudio.engine.common.workers import Progress, no_progress, stage_progress
+from phmstudio.engine.forecast.drivers import DriverRanking, rank_drivers
 from phmstudio.engine.forecast.periods import Forecast, forecast
 from phmstudio.engine.results.decision import Decision
-from phmstudio.engine.results.result import Result
+from phmstudio.engine.results.result import RunResult
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.run import simulate
 from phmstudio.model.checking.checks import find_cautions
@@ -27,9 +27,9 @@ from phmstudio.present.studies.common import Presentation
 from phmstudio.present.studies.saved import current_answers
 from phmstudio.present.table import Table
 from phmstudio.reports.sections import USUAL_SECTIONS
-from phmstudio.reports.swings import Swings, saving_in_cash, swings_of
+from phmstudio.reports.swings import SavingSwings, saving_in_cash, saving_swings
+from phmstudio.studies.common.finding import Finding
 from phmstudio.studies.running import run_study
-from phmstudio.studies.study_runner import Finding
 
 
 @dataclass(frozen=True)
@@ -37,13 +37,13 @@ class Case:
     """A `Case` holds the run and the further findings that the business case and the workbook are written from."""
 
     project: Project  # with the studies that are reported
-    result: Result
+    result: RunResult
     answers: list[tuple[Study, Presentation]]
     cautions: list[Caution]
     per_asset: bool = False  # or for the whole programme
     forecasts: tuple[Forecast, ...] = ()  # by year
-    ranking: Ranking | None = None  # of what drives the risk in the decision's saving
-    swings: Swings | None = None
+    ranking: DriverRanking | None = None  # of what drives the risk in the decision's saving
+    swings: SavingSwings | None = None
     cash_saving: Summary | None = None  # of the decision, if downtime has a cost
     sections: Collection[str] = USUAL_SECTIONS
 
@@ -99,7 +99,7 @@ def build_case(
     project: Project,
     threads: int | None = None,
     progress: Progress = no_progress,
-    result: Result | None = None,
+    result: RunResult | None = None,
     findings: Mapping[str, Finding] | None = None,
     per_asset: bool = False,
     sections: Collection[str] | None = None,
@@ -112,7 +112,7 @@ def build_case(
     share = 1 / (6 + 5 * len(studies))
 
     def stage(start: float, length: float = 1) -> Progress:
-        return part_of(progress, start * share, length * share)
+        return stage_progress(progress, start * share, length * share)
 
     result = result or simulate(project, threads=threads, progress=stage(0))
     cautions = reviewed(of_run(result, stage(0)), project)
@@ -129,7 +129,7 @@ def build_case(
     if decision.has_rival:
         ranking = rank_drivers(decision.rebased_project, decision.leader.id, threads, stage(2))
         if sections is not None and result.samples > 1:
-            cash, swings = saving_in_cash(decision, threads, stage(3)), swings_of(decision, threads, stage(4, 2))
+            cash, swings = saving_in_cash(decision, threads, stage(3)), saving_swings(decision, threads, stage(4, 2))
     known = current_answers(project.with_studies(*studies)) if findings is None else findings
     answers = [
         (study, _answer(project, study, known.get(study.id), threads, stage(6 + 5 * at, 5)))

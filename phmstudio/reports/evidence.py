@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import find, label_at, spec_at
 from phmstudio.model.editing.review_edits import placeholders
-from phmstudio.model.editing.sources import CHANGED, is_current, sources_of
-from phmstudio.model.faults import Path
-from phmstudio.model.inputs.review import KeptFit
+from phmstudio.model.editing.sources import CHANGED_SOURCE_NOTE, is_current, sources_of
+from phmstudio.model.faults import Place
+from phmstudio.model.inputs.review import SavedFit
 from phmstudio.model.project import Project
-from phmstudio.present.formats import Quantity, counted, percent, rounded
+from phmstudio.present.formats import Quantity, percent, rounded
 from phmstudio.present.table import Cell, Table
 from phmstudio.reports.blocks import Block, SmallCharts, Text
 from phmstudio.reports.inputs import value_text
@@ -16,7 +17,7 @@ from phmstudio.reports.inputs import value_text
 MADE_UP = "Made up by the program, and not yet confirmed."
 _NO_SOURCE = "No source given."
 _MOST_LISTED_APART = 6  # of the inputs that share one source
-FRAME: tuple[Path, ...] = (
+FRAME: tuple[Place, ...] = (
     ("operations", "assets"),
     ("operations", "life_years"),
     ("operations", "operating_hours_per_year"),
@@ -26,25 +27,27 @@ FRAME: tuple[Path, ...] = (
 _ESTIMATES = ("shape", "b10")
 
 
-def stated_sources(project: Project) -> dict[Path, str]:
+def stated_sources(project: Project) -> dict[Place, str]:
     """Return the source of each input that has one. A source is never credited with a value entered after it."""
-    found: dict[Path, str] = {}
+    found: dict[Place, str] = {}
     for part in project.components:
         for at, mode in enumerate(part.failure_modes):
             found[("components", part.id, "failure_modes", str(at), "time_to_failure")] = mode.source.strip()
     for strategy in project.strategies:
         for key in strategy.policies:
-            place: Path = ("strategies", strategy.id, "policies", key, "log")
+            place: Place = ("strategies", strategy.id, "policies", key, "log")
             found[place] = find(project, (*place, "source"), "").strip()
     for place, source in sources_of(project).items():
         if find(project, place) is not None:
             own = found.get(place, "").replace(source.text.strip(), "").strip()
-            found[place] = f"{own} {'' if is_current(project, source) else CHANGED + ' '}{source.text}".strip()
+            found[place] = (
+                f"{own} {'' if is_current(project, source) else CHANGED_SOURCE_NOTE + ' '}{source.text}".strip()
+            )
     found |= {place: f"{MADE_UP} {found.get(place, '')}".strip() for place in placeholders(project)}
     return {place: text for place, text in found.items() if text}
 
 
-def _together(project: Project, places: list[Path]) -> str:
+def _together(project: Project, places: list[Place]) -> str:
     labels = [label_at(project, place) for place in places]
     kinds = list(dict.fromkeys(label.rpartition(" › ")[2] for label in labels))
     return f"{counted(len(places), 'input')}: {', '.join(kinds)}"
@@ -56,7 +59,7 @@ def sources_table(project: Project, *, whole: bool = False) -> Table:
     rows: list[list[Cell]] = [
         [label_at(project, place), value_text(project, place), stated.pop(place, _NO_SOURCE)] for place in FRAME
     ]
-    by_source: dict[str, list[Path]] = {}
+    by_source: dict[str, list[Place]] = {}
     for place, text in stated.items():
         by_source.setdefault(text, []).append(place)
     for text, places in by_source.items():
@@ -74,7 +77,7 @@ def assumptions(project: Project) -> Iterator[Block]:
     yield Text("No source was given for any other input.", "note")
 
 
-def _estimates(kept: KeptFit) -> list[Cell]:
+def _estimates(kept: SavedFit) -> list[Cell]:
     return [
         "{} ({} to {})".format(*(rounded(one, 3) for one in kept.estimates[name])) if name in kept.estimates else ""
         for name in _ESTIMATES

@@ -5,17 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from phmstudio.engine.common.workers import Progress, no_progress
-from phmstudio.engine.results.result import Result
+from phmstudio.engine.results.result import RunResult
 from phmstudio.model.metrics import metrics_of
-from phmstudio.present.comparison import provenance_line
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.scope import Scope
+from phmstudio.present.strategy_table import provenance_line
 from phmstudio.present.table import delimited
 
 _ROWS_AT_ONCE = 2000
 
 
-def histories_csv(result: Result, progress: Progress = no_progress) -> Iterator[bytes]:
+def histories_csv(result: RunResult, progress: Progress = no_progress) -> Iterator[bytes]:
     """Yield the CSV file in pieces, as there may be millions of rows."""
     strategies = list(result.strategies.values())
     metrics = [key for key in metrics_of(result.project) if any(key in one.histories for one in strategies)]

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from statistics import fmean, median
 from typing import Any
 
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import find, spec_at, with_value
 from phmstudio.model.data.plain_data import file_order
 from phmstudio.model.editing.site_edits import SITES, sites_of
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec, Unit, specs
 from phmstudio.model.inputs.logs import PredictionLog
 from phmstudio.model.inputs.service import ListedAges
@@ -17,7 +18,7 @@ from phmstudio.model.inputs.values import DISTRIBUTIONS, Distribution, joint_fac
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.variables import resolve
-from phmstudio.present.formats import Quantity, counted, rounded, with_unit
+from phmstudio.present.formats import Quantity, rounded, with_unit
 
 PRINTED_DIGITS = 7
 _MOST_LISTED = 60
@@ -207,7 +208,7 @@ def compact_inputs(project: Project, group: Node, *labels: str) -> list[Input]:
     return list(_Lister(project, compact=True).group(group, labels))
 
 
-def value_text(project: Project, place: Path) -> str:
+def value_text(project: Project, place: Place) -> str:
     """Write what is at a place, on one line and with its unit."""
     inputs = _Lister(project, compact=True).field(find(project, place), spec_at(project, place), (), place[-1])
     return "; ".join(f"{one.labels[-1]}: {one.with_unit}" if len(one.labels) > 1 else one.with_unit for one in inputs)

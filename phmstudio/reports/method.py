@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from phmstudio.model.data.number_text import counted
 from phmstudio.present.forecast import CONSTANT_MONEY
-from phmstudio.present.formats import counted
 from phmstudio.present.metrics import PRODUCT_NOTE
 from phmstudio.present.scope import Scope
 from phmstudio.reports.blocks import Block, Listing, Text

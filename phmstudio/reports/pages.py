@@ -7,16 +7,16 @@ from dataclasses import replace
 from itertools import islice
 
 from phmstudio.engine.results.decision import Decision, challengers
-from phmstudio.engine.results.result import Result
+from phmstudio.engine.results.result import RunResult
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.rivals import uses_phm
 from phmstudio.present import drivers, forecast, run_charts
-from phmstudio.present.chart import Chart, Rule, focused_edges, histogram
+from phmstudio.present.chart import Chart, ReferenceLine, focused_edges, histogram
 from phmstudio.present.colours import NEUTRAL, strategy_colour
-from phmstudio.present.comparison import comparison, headline_metrics, table_note
-from phmstudio.present.formats import counted
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.sites import SITES_TITLE, sites_note, sites_table
+from phmstudio.present.strategy_table import headline_metrics, strategy_table, table_note
 from phmstudio.present.studies.saved import RUN_FOR_ALL
 from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.present.verdict import USUAL_CONFIDENCE, verdict
@@ -27,13 +27,13 @@ from phmstudio.reports.brief import brief
 from phmstudio.reports.case import Case
 from phmstudio.reports.method import method
 from phmstudio.reports.sections import SECTIONS
-from phmstudio.reports.swings import Swings
+from phmstudio.reports.swings import SavingSwings
 
 _MOST_STUDY_ROWS, _MOST_STRATEGIES_ACROSS, _MOST_ROI_CHARTS, _MOST_PARTS_NAMED = 60, 4, 4, 3
 _FOR_THE_WINDOW = re.compile(r" (Point at the|Pick any of the) [^.]*\.")
 
 
-def _policies(result: Result, strategy_id: str) -> str:
+def _policies(result: RunResult, strategy_id: str) -> str:
     """Say in a line what a strategy does."""
     strategy, parts = value_at(result.project, ("strategies", strategy_id)), result.project.components
     by_policy: dict[str, list[str]] = {}
@@ -47,7 +47,7 @@ def _policies(result: Result, strategy_id: str) -> str:
     return f"The baseline. {line}" if strategy_id == result.baseline else line
 
 
-def _against(result: Result) -> str:
+def _against(result: RunResult) -> str:
     if len(result.strategies) == 1:
         return ""
     return f"Savings and ROI in this table are against the baseline, {result.strategies[result.baseline].name}. "
@@ -56,7 +56,7 @@ def _against(result: Result) -> str:
 def _alternatives(case: Case) -> Iterator[Block]:
     result, metrics = case.result, headline_metrics(case.project)
     yield Listing([(one.name, _policies(result, key)) for key, one in result.strategies.items()])
-    yield comparison(result, [metrics[0], "investment", *metrics[1:]], case.per_asset)
+    yield strategy_table(result, [metrics[0], "investment", *metrics[1:]], case.per_asset)
     yield Text(_against(result) + table_note(result, case.per_asset, with_counts=False), "note")
     yield from map(Text, verdict(result, case.per_asset))
     yield run_charts.breakdown(result)
@@ -70,10 +70,10 @@ def _spread(case: Case, decision: Decision) -> Chart:
     bars = histogram("", strategy_colour(project, decision.leader.id), draws, edges)
     title = f"What {decision.leader.name} may save against {decision.rival.name}, {case.scope.words}"
     x, y = quantity_of("savings", project, "Saving, at present value"), run_charts.share_of(case.scope)
-    return Chart(title, x, y, [bars, Rule("Break-even", NEUTRAL, 0.0)], outside.strip(), first_view=view)
+    return Chart(title, x, y, [bars, ReferenceLine("Break-even", NEUTRAL, 0.0)], outside.strip(), first_view=view)
 
 
-def _swings(case: Case, decision: Decision, swings: Swings) -> Iterator[Block]:
+def _swings(case: Case, decision: Decision, swings: SavingSwings) -> Iterator[Block]:
     rows: list[list[Cell]] = [
         [
             one.condition[0].upper() + one.condition[1:] + ("" if one.is_clear else " (no clear change)"),
@@ -134,7 +134,7 @@ def _forecasts(case: Case) -> Iterator[Block]:
             yield forecast.component_table(one)
 
 
-def _charts(result: Result, per_asset: bool) -> Iterator[Chart]:
+def _charts(result: RunResult, per_asset: bool) -> Iterator[Chart]:
     others = challengers(result)
     for strategy in others[:_MOST_ROI_CHARTS]:
         if strategy.programme.roi or strategy is others[0]:
@@ -156,7 +156,7 @@ def _charts(result: Result, per_asset: bool) -> Iterator[Chart]:
 
 
 def _plots(case: Case) -> Iterator[Block]:
-    table = comparison(case.result, per_asset=case.per_asset)
+    table = strategy_table(case.result, per_asset=case.per_asset)
     for first in range(0, len(table.rows), _MOST_STRATEGIES_ACROSS):
         yield Table(table.headings, table.rows[first : first + _MOST_STRATEGIES_ACROSS]).transposed()
     yield Text(_against(case.result) + table_note(case.result, case.per_asset), "note")

@@ -12,7 +12,7 @@ from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.paired import PairedEstimate, difference
 from phmstudio.engine.results.result import StrategyResult
 from phmstudio.model.data.paths import value_at
-from phmstudio.model.editing.edits import unused
+from phmstudio.model.editing.edits import unused_name
 from phmstudio.present.chart import Bars, Chart
 from phmstudio.present.colours import strategy_colour
 from phmstudio.present.forecast import CONSTANT_MONEY, yearly_flows
@@ -53,7 +53,7 @@ def _with_total(values: Floats | list[float], largest: float = 0) -> list[Cell]:
 def _under(what: str, decision: Decision) -> list[str]:
     """Return headings for the rival and the leader, which differ even if their names do not."""
     first = f"{what}: {decision.rival.name}"
-    return [first, unused(f"{what}: {decision.leader.name}", [first])]
+    return [first, unused_name(f"{what}: {decision.leader.name}", [first])]
 
 
 def cash_flow(case: Case) -> Iterator[Block]:

@@ -9,9 +9,9 @@ from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.paired import difference, mean_difference
 from phmstudio.engine.results.statistics import Summary
-from phmstudio.model.checking.checks import require_sound
+from phmstudio.model.checking.checks import require_valid
 from phmstudio.model.data.paths import find, spec_at, with_value
-from phmstudio.model.faults import Path, ProjectError
+from phmstudio.model.faults import Place, ProjectError
 from phmstudio.model.fields import ANY
 from phmstudio.model.project import Project
 from phmstudio.studies.common.runner import VariationRunner
@@ -26,7 +26,7 @@ class InputGroup(NamedTuple):
     """An `InputGroup` holds the inputs of one kind, which are changed together."""
 
     subject: str  # with its verb, as in "lives are"
-    places: list[Path]
+    places: list[Place]
     directions: tuple[str, str] = ("lower", "higher")
 
 
@@ -39,15 +39,15 @@ class SavingSwing(NamedTuple):
     is_clear: bool  # the change is beyond sampling error
 
 
-class Swings(NamedTuple):
-    """A `Swings` lists the savings that were found, and the number of histories that each was run on."""
+class SavingSwings(NamedTuple):
+    """A `SavingSwings` lists the savings that were found, and the number of histories that each was run on."""
 
     histories: int
     found: list[SavingSwing]
 
 
 def _downtime(project: Project) -> InputGroup:
-    places: list[Path] = [
+    places: list[Place] = [
         ("components", part.id, work, "downtime_cost_per_hour")
         for part in project.components
         for work in ("unscheduled", "scheduled")
@@ -58,9 +58,9 @@ def _downtime(project: Project) -> InputGroup:
 
 def _input_groups(project: Project, leader_id: str) -> Iterator[InputGroup]:
     parts = [("components", one.id) for one in project.components]
-    pools: list[Path] = [(*part, "spares") for part in parts]
+    pools: list[Place] = [(*part, "spares") for part in parts]
     pools += [("strategies", one.id, "spares", key) for one in project.strategies for key in one.spares]
-    lives: list[Path] = [
+    lives: list[Place] = [
         (*part, "failure_modes", str(at), "time_to_failure")
         for part, one in zip(parts, project.components, strict=True)
         for at in range(len(one.failure_modes))
@@ -108,7 +108,7 @@ def saving_in_cash(decision: Decision, threads: int | None, progress: Progress) 
     return Summary.of(difference(theirs, own) * decision.assets)
 
 
-def swings_of(decision: Decision, threads: int | None, progress: Progress) -> Swings:
+def saving_swings(decision: Decision, threads: int | None, progress: Progress) -> SavingSwings:
     """Return the saving with each kind of input lower and higher, least first.
 
     It runs as many of the first histories as are quick, and adds each change to the whole run's figure.
@@ -128,7 +128,7 @@ def swings_of(decision: Decision, threads: int | None, progress: Progress) -> Sw
         if changed == project:
             return None
         try:
-            require_sound(changed)
+            require_valid(changed)
             after = difference(*(runner.histories(changed, one.id)["life_cycle_cost"] for one in pair))
         except ProjectError:
             return None
@@ -147,4 +147,4 @@ def swings_of(decision: Decision, threads: int | None, progress: Progress) -> Sw
         for factor, direction in zip((1 - _CHANGE, 1 + _CHANGE), group.directions, strict=True)
     ]
     runner.plan(2 * len(trials))
-    return Swings(count, sorted(filter(None, runner.each(swing, trials)), key=lambda one: one.saving))
+    return SavingSwings(count, sorted(filter(None, runner.each(swing, trials)), key=lambda one: one.saving))

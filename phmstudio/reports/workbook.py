@@ -8,18 +8,18 @@ from collections.abc import Sequence
 import numpy as np
 import xlsxwriter
 
-from phmstudio.engine.results.result import Result
-from phmstudio.model.editing.edits import unused
-from phmstudio.model.faults import refusal
+from phmstudio.engine.results.result import RunResult
+from phmstudio.model.data.number_text import counted
+from phmstudio.model.editing.edits import unused_name
+from phmstudio.model.faults import input_error
 from phmstudio.model.project import Project
 from phmstudio.present import drivers, forecast
-from phmstudio.present.comparison import comparison, table_note
-from phmstudio.present.formats import counted
 from phmstudio.present.headline import headline
 from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS, component_names
 from phmstudio.present.printable import one_line
 from phmstudio.present.scope import Scope
 from phmstudio.present.sites import SITES_TITLE, sites_note, sites_table
+from phmstudio.present.strategy_table import strategy_table, table_note
 from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.present.verdict import verdict
 from phmstudio.reports.brief import title_of
@@ -52,7 +52,7 @@ def page_header(marking: str) -> str:
     header = "&C&B" + re.sub(r"&&(?=[G[])", "&&&B&B", one_line(marking).replace("&", "&&"))
     if (excess := max(_excel_length(header) - _LONGEST_HEADER, _excel_length(marking) - _LONGEST_TEXT)) > 0:
         too_long = counted(excess, "character")
-        raise refusal(f"is too long to print whole on a workbook's pages; shorten it by {too_long}", ("marking",))
+        raise input_error(f"is too long to print whole on a workbook's pages; shorten it by {too_long}", ("marking",))
     return header
 
 
@@ -87,7 +87,7 @@ class _Book:
     def add(self, name: str, lines: Sequence[str], table: Table, *, exact: bool = False) -> None:
         """Add a sheet with these lines above the table. With `exact`, numbers are shown in full."""
         name = _cut(one_line(re.sub(r"[][:*?/\\']", " ", name)), _LONGEST_NAME - 4).strip() or "Sheet"
-        name += unused(name.lower(), self._names)[len(name.lower()) :]
+        name += unused_name(name.lower(), self._names)[len(name.lower()) :]
         self._names.add(name.lower())
         sheet = self.book.add_worksheet(name)
         above = [self._marking, *lines, ""] if self._marking else [*lines, ""]
@@ -123,7 +123,7 @@ def _figure(mean: float, standard_error: float | None = None) -> Figure:
     return Figure("", float(mean), standard_error)
 
 
-def _yearly(result: Result) -> Table:
+def _yearly(result: RunResult) -> Table:
     calendar, currency = result.calendar, result.project.economics.currency
     ends = np.union1d(calendar.year_starts, [calendar.periods])
     rows: list[list[Cell]] = []
@@ -137,7 +137,7 @@ def _yearly(result: Result) -> Table:
     return Table(["Strategy", "End of year", f"Cost in the year ({currency})", f"Cost so far ({currency})"], rows)
 
 
-def _breakdown(result: Result) -> Table:
+def _breakdown(result: RunResult) -> Table:
     names = component_names(result)
     rows: list[list[Cell]] = []
     for strategy in result.strategies.values():
@@ -153,7 +153,7 @@ def _breakdown(result: Result) -> Table:
     )
 
 
-def _component_savings(result: Result, scope: Scope) -> Table:
+def _component_savings(result: RunResult, scope: Scope) -> Table:
     names = component_names(result)
     rows: list[list[Cell]] = [
         [strategy.name, names[key], _figure(one.mean * scope.assets, one.standard_error * scope.assets)]
@@ -206,7 +206,7 @@ def workbook(case: Case) -> bytes:
         forecast.CONSTANT_MONEY,
     ]
     opening += [": ".join(pair) for pair in case.provenance()]
-    book.add("Summary", opening, comparison(result, per_asset=case.per_asset).transposed())
+    book.add("Summary", opening, strategy_table(result, per_asset=case.per_asset).transposed())
     lines = [
         "Yearly costs",
         "Means per asset, at present value. Year 0 is what is paid at the start.",

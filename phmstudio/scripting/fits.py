@@ -9,7 +9,7 @@ import numpy as np
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.files.tables.cells import one_of, question
 from phmstudio.files.tables.meanings import TABLE_CHOICES, Columns, all_queries, choices_from
-from phmstudio.files.tables.numbers import MARKS
+from phmstudio.files.tables.numbers import DECIMAL_MARKS
 from phmstudio.files.tables.queries import Unanswered
 from phmstudio.files.tables.table import open_source, read_table
 from phmstudio.files.tables.text import SEPARATORS
@@ -19,9 +19,9 @@ from phmstudio.fitting.keeping import with_fit_kept
 from phmstudio.fitting.life_data import LIFE_MEANINGS, LifeData, read_records
 from phmstudio.fitting.records.layouts import LIFE_QUERIES
 from phmstudio.fitting.records.stays import Findings, Options
-from phmstudio.model.checking.checks import require_sound
+from phmstudio.model.checking.checks import require_valid
 from phmstudio.model.data.paths import value_at, with_value
-from phmstudio.model.faults import Fault, Path, ProjectError, suggestion
+from phmstudio.model.faults import Fault, Place, ProjectError, suggestion
 from phmstudio.model.fields import NOT_NEGATIVE, POSITIVE, Limits
 from phmstudio.model.project import Project
 from phmstudio.present.fits import fits_data
@@ -35,7 +35,7 @@ KEYWORDS: dict[str, Iterable[str]] = (
     | {f"{one.key}_column": () for one in LIFE_MEANINGS}
     | {f"{one.key}_unit": one.units for one in LIFE_MEANINGS if one.units}
     | {one.name: one.answers for one in _QUERIES}
-    | {"separator": SEPARATORS, "decimal": MARKS, "one_means": _EVENTS[:2]}
+    | {"separator": SEPARATORS, "decimal": DECIMAL_MARKS, "one_means": _EVENTS[:2]}
 )
 
 
@@ -81,11 +81,11 @@ class LifeFit:
         value, life = distribution_of(fit, factor, uncertainty, unit=unit), (*place, "time_to_failure")
         note = source_note(fit, value, confidence, self._source, self._mode, unit, factor)
         project = with_fit_kept(with_value(project, life, value), life, fit, confidence, factor, note)
-        require_sound(project)
+        require_valid(project)
         return with_value(project, (*place, "source"), note)
 
 
-def failure_mode_place(project: Project, component_id: str | None, mode_name: str | None) -> Path:
+def failure_mode_place(project: Project, component_id: str | None, mode_name: str | None) -> Place:
     """Return the place of a component's failure mode. Either may be None where there is only one."""
     modes = ("components", one_of([one.id for one in project.components], component_id, "component"), "failure_modes")
     names = [mode.name for mode in value_at(project, modes)]

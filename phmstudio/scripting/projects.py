@@ -6,26 +6,26 @@ from typing import Any
 
 import numpy as np
 
-from phmstudio.engine.results.result import Result
+from phmstudio.engine.results.result import RunResult
 from phmstudio.files import project_file
-from phmstudio.files.examples import PREFIX
+from phmstudio.files.examples import EXAMPLE_PREFIX
 from phmstudio.files.overrides import override
-from phmstudio.model.checking.checks import require_sound
+from phmstudio.model.checking.checks import require_valid
 from phmstudio.model.data.plain_data import from_data, to_data
-from phmstudio.model.faults import refusal
+from phmstudio.model.faults import input_error
 from phmstudio.model.fields import Node
 from phmstudio.model.project import Project
 from phmstudio.present.changes import Comparison
 
 
-def plain(value: Any) -> Any:
+def plain_value(value: Any) -> Any:
     """Return a value as JSON would hold it. Scripts often have NumPy's numbers, or a part of another project."""
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, Mapping):
-        return {key: plain(item) for key, item in value.items()}
+        return {key: plain_value(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
+        return [plain_value(item) for item in value]
     return to_data(value) if isinstance(value, Node) else value
 
 
@@ -33,9 +33,9 @@ def edit(project: Project, changes: Mapping[str, Any]) -> Project:
     """Return a copy with a new value at each dotted path. Raise ProjectError if the copy has a fault."""
     data = to_data(project)
     for dotted, value in changes.items():
-        override(data, dotted, plain(value))
+        override(data, dotted, plain_value(value))
     changed = from_data(data)
-    require_sound(changed)
+    require_valid(changed)
     return changed
 
 
@@ -43,13 +43,13 @@ def save(project: Project, path: str | os.PathLike[str]) -> None:
     """Write a project file. Raise OSError, and leave any old file whole, if it cannot be written."""
     if not isinstance(project, Project):  # or it would replace the file with one that cannot be opened
         raise TypeError(f"save takes a Project, not {type(project).__name__}")
-    if os.fspath(path).startswith(PREFIX):
-        raise refusal("an example cannot be changed; give the name of a file", ("path",))
+    if os.fspath(path).startswith(EXAMPLE_PREFIX):
+        raise input_error("an example cannot be changed; give the name of a file", ("path",))
     project_file.save(project, path)
 
 
-def compare(before: Result, after: Result) -> Comparison:
+def compare(before: RunResult, after: RunResult) -> Comparison:
     """Return which inputs differ between two results of `simulate`, and how far each figure moved."""
-    if not (isinstance(before, Result) and isinstance(after, Result)):
+    if not (isinstance(before, RunResult) and isinstance(after, RunResult)):
         raise TypeError("compare takes two results; call simulate on each project first")
     return Comparison(before, after)

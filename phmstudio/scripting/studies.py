@@ -7,13 +7,13 @@ from typing import Any
 from phmstudio.engine.common.workers import Progress, no_progress
 from phmstudio.model.data.plain_data import from_data, to_data
 from phmstudio.model.editing import edits
-from phmstudio.model.faults import refusal, suggestion
+from phmstudio.model.faults import input_error, suggestion
 from phmstudio.model.project import Project
 from phmstudio.present.studies.any_study import answer_data, present
 from phmstudio.present.studies.saving import with_answer
-from phmstudio.scripting.projects import plain
+from phmstudio.scripting.projects import plain_value
 from phmstudio.studies import running
-from phmstudio.studies.study_runner import Finding
+from phmstudio.studies.common.finding import Finding
 
 
 class Answer:
@@ -37,7 +37,7 @@ class Answer:
     def applied(self) -> Project:
         """Return the project after Apply. Raise ProjectError if the answer has nothing to apply."""
         if not self._can_be_applied or (applied := self._finding.applied_to(self.project)) is None:
-            raise refusal("its answer has nothing to apply", ("studies", self._finding.project.studies[0].id))
+            raise input_error("its answer has nothing to apply", ("studies", self._finding.project.studies[0].id))
         return applied
 
     def to_json(self) -> dict[str, Any]:
@@ -53,7 +53,7 @@ def run_study(
     `threads` and `progress` are as for `simulate`. Raise ProjectError if the project or the study has a fault.
     """
     if not isinstance(study, str):
-        (new,) = from_data(to_data(project.without_review()) | {"studies": [plain(study)]}).studies
+        (new,) = from_data(to_data(project.without_review()) | {"studies": [plain_value(study)]}).studies
         if "id" in study:
             replaced = {one.id: one for one in project.studies} | {new.id: new}
             project, study = project.with_studies(*replaced.values()), new.id
@@ -61,5 +61,7 @@ def run_study(
             project, (_, study) = edits.append(project, "studies", new)
     studies = {one.id: one for one in project.studies}
     if study not in studies:
-        raise refusal(f'the project has no study "{study}"; {suggestion(study, studies) if studies else "it has none"}')
+        raise input_error(
+            f'the project has no study "{study}"; {suggestion(study, studies) if studies else "it has none"}'
+        )
     return Answer(project, running.run_study(project, studies[study], threads, progress or no_progress))

@@ -18,16 +18,16 @@ from phmstudio.engine.sampling.distributions import chance_of_being_least, mean_
 from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sampling.preview import mean_input
-from phmstudio.engine.sampling.stretches import stretches
+from phmstudio.engine.sampling.usage_periods import usage_periods
 from phmstudio.model.editing import edits
-from phmstudio.model.faults import refusal
+from phmstudio.model.faults import input_error
 from phmstudio.model.fields import Needs
 from phmstudio.model.inputs.fleet import Sorties, Window
 from phmstudio.model.inputs.policies import Policy, Precursor
 from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Component, Project, Strategy
-from phmstudio.model.questions.studies import Allocate, Allotment, Improvement, InefficiencyParts, Mtbcf
+from phmstudio.model.questions.studies import Allocate, ComponentAllocation, Improvement, InefficiencyParts, Mtbcf
+from phmstudio.studies.common.finding import Finding
 from phmstudio.studies.common.runner import VariationRunner
-from phmstudio.studies.study_runner import Finding
 
 _HISTORIES_FOR_UNCERTAIN_MEANS = 2000
 
@@ -192,7 +192,7 @@ def _failures(project: Project, component: Component) -> tuple[float, float, flo
 def _running_share(project: Project) -> float:
     """Return the share of the operating period in which an asset runs. That period is all day, or a fleet's window."""
     schedule = project.fleet and project.fleet.schedule
-    assets, hours, usage = stretches(project.operations)
+    assets, hours, usage = usage_periods(project.operations)
     if isinstance(schedule, Sorties):
         # A tasking of so many assets is shared among those that are in service.
         sorties = np.array([schedule.daily_sorties(count) for count in assets])
@@ -212,7 +212,7 @@ def _goal_mtbcf(study: Allocate, mtbcf: float, downtime: float, running_share: f
     if isinstance(goal, Mtbcf):
         return goal.mtbcf_hours
     if not downtime:
-        raise refusal(
+        raise input_error(
             "is needed, as the components' failures take no time", ("studies", study.id, "mean_downtime_hours")
         )
     return running_share * downtime / (1 - goal.critical_availability) if goal.critical_availability < 1 else math.inf
@@ -223,7 +223,9 @@ def run(runner: VariationRunner, study: Allocate) -> Allocated:
     project, place = runner.project, ("studies", study.id)
     parts = study.parts or InefficiencyParts(missed_failures=study.inefficiency)
     if _total(parts) >= 1:
-        raise refusal("must be under 100%, or PHM gains nothing", (*place, "parts" if study.parts else "inefficiency"))
+        raise input_error(
+            "must be under 100%, or PHM gains nothing", (*place, "parts" if study.parts else "inefficiency")
+        )
     runner.plan(len(project.components))
 
     def failures(component: Component) -> tuple[float, float, float]:
@@ -235,14 +237,14 @@ def run(runner: VariationRunner, study: Allocate) -> Allocated:
     mtbcf = float(1 / rates.sum())
     downtime = study.mean_downtime_hours or float(rates @ downtimes * mtbcf)
     if not (running_share := _running_share(project)):
-        raise refusal("leaves the assets idle in every year, so nothing can fail", ("operations", "usage_by_year"))
+        raise input_error("leaves the assets idle in every year, so nothing can fail", ("operations", "usage_by_year"))
     goal = _goal_mtbcf(study, mtbcf, downtime, running_share)
 
-    allotments = [study.components.get(component.id, Allotment()) for component in project.components]
+    allotments = [study.components.get(component.id, ComponentAllocation()) for component in project.components]
     own = np.array([_total(parts) if one.inefficiency is None else one.inefficiency for one in allotments])
     if own.max() >= 1:
         key = project.components[int(own.argmax())].id
-        raise refusal("must be under 100%, or PHM gains nothing", (*place, "components", key, "inefficiency"))
+        raise input_error("must be under 100%, or PHM gains nothing", (*place, "components", key, "inefficiency"))
     if study.method == "likely_coverage":
         coverages = np.array([one.estimated_coverage * one.probability_of_success for one in allotments])
     else:
@@ -250,7 +252,7 @@ def run(runner: VariationRunner, study: Allocate) -> Allocated:
         by_method = {"equal_weight": np.ones(len(rates)), "equal_coverage": rates * (1 - own), "weights": given}
         weights = by_method[study.method]
         if not weights.any():
-            raise refusal("at least one weight must be above 0", (*place, "components"))
+            raise input_error("at least one weight must be above 0", (*place, "components"))
         coverages = max(1 / mtbcf - 1 / goal, 0) * weights / weights.sum() / rates / (1 - own)
     shares = [
         CoverageShare(

@@ -13,17 +13,17 @@ from phmstudio.engine.results.collector import summarised
 from phmstudio.engine.results.decision import rival_candidates
 from phmstudio.engine.results.result import Figures, figures_data, plain_number
 from phmstudio.model.data.paths import value_at
-from phmstudio.model.faults import ProjectError, refusal
+from phmstudio.model.faults import ProjectError, input_error
 from phmstudio.model.inputs.values import DISTRIBUTIONS
 from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import BreakEven
 from phmstudio.model.questions.variables import Variable, list_variables, resolve
 from phmstudio.studies.common.comparison import StrategyComparison, against_rival
+from phmstudio.studies.common.defaults import default_range, default_strategy
+from phmstudio.studies.common.finding import Finding
 from phmstudio.studies.common.ranges import evenly
 from phmstudio.studies.common.runner import VariationRunner
 from phmstudio.studies.common.variations import range_refusal, require_usable
-from phmstudio.studies.starting import challenger, range_of
-from phmstudio.studies.study_runner import Finding
 
 _GRID_POINTS, _HALVINGS, _MOST_CROSSINGS = 21, 20, 4
 _CLOSER_LOOKS, _POINTS_OF_A_LOOK = 2, 9
@@ -185,7 +185,7 @@ def run(runner: VariationRunner, study: BreakEven) -> BrokeEven:
     curve.add(values)
     metric = "roi" if any(point.baseline.extra_investment for point in curve.points.values()) else "savings"
     if metric == "savings" and study.target_roi:
-        raise refusal(
+        raise input_error(
             "ROI is undefined, as this strategy invests no more than the baseline; use 0", (*place, "target_roi")
         )
     crossings = curve.crossings(rival=False)
@@ -203,10 +203,10 @@ def _is_an_amount(project: Project, dotted: str) -> bool:
 
 def default_study(project: Project) -> BreakEven:
     """Ask how large the default strategy's programme budget, or else its annual investment, may be."""
-    strategy = challenger(project)
+    strategy = default_strategy(project)
     component = next(iter(strategy.policies), project.components[0].id)
     annual = f"strategies.{strategy.id}.policies.{component}.investment.annual"
     budget = f"strategies.{strategy.id}.programme_investment.non_recurring"
     amounts = [one.dotted for one in list_variables(project) if one.is_number and one.value]
     path = next((one for one in amounts if one.startswith(budget) and _is_an_amount(project, one)), annual)
-    return BreakEven(name=BreakEven.title, strategy=strategy.id, vary=range_of(project, path))
+    return BreakEven(name=BreakEven.title, strategy=strategy.id, vary=default_range(project, path))

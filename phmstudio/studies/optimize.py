@@ -9,11 +9,13 @@ from typing import Any
 
 from phmstudio.engine.results.result import Figures, figures_data, summary_data
 from phmstudio.model.data.paths import value_at
-from phmstudio.model.faults import ProjectError, refusal
-from phmstudio.model.inputs.policies import setting_of
+from phmstudio.model.faults import ProjectError, input_error
+from phmstudio.model.inputs.policies import tunable_field
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.studies import Optimize
 from phmstudio.model.questions.variables import resolve
+from phmstudio.studies.common.defaults import default_strategy
+from phmstudio.studies.common.finding import Finding, mean_of
 from phmstudio.studies.common.runner import VariationRunner
 from phmstudio.studies.common.stocks import stocked_component, with_own_spares, with_stocks_shared
 from phmstudio.studies.common.variations import require_usable, with_numbers
@@ -22,8 +24,6 @@ from phmstudio.studies.optimizing.optimum import Optimum, confirm
 from phmstudio.studies.optimizing.pacing import OfferPacer
 from phmstudio.studies.optimizing.search import SettingSearch
 from phmstudio.studies.optimizing.tuned_baseline import baseline_copy_for, with_baseline_copy
-from phmstudio.studies.starting import challenger
-from phmstudio.studies.study_runner import Finding, mean_of
 
 # As shares of one strategy's search: tuning the baseline's stocks, and running every strategy with the best settings.
 _BASELINE_WORK, _CLOSING_WORK = 0.4, 0.1
@@ -138,7 +138,7 @@ def _worse_with_new_stocks(runner: VariationRunner, study: Optimize, optima: dic
 def _optimum(search: SettingSearch, study: Optimize) -> Optimum:
     best = search.run(study)
     if math.isinf(search.outcomes[best].cost):
-        raise refusal("no setting in the range can be run", ("studies", study.id, "vary"))
+        raise input_error("no setting in the range can be run", ("studies", study.id, "vary"))
     return confirm(search, best)
 
 
@@ -187,7 +187,7 @@ def _optimize(runner: VariationRunner, study: Optimize) -> Optimized:
         if decisions:
             searches.append(SettingSearch(runner, own, key, decisions, study.availability_floor or 0.0))
     if not searches:
-        raise refusal(
+        raise input_error(
             "there is nothing to tune: it has no interval, distance or margin; optimise its spares, or add a range",
             ("studies", study.id, "strategy"),
         )
@@ -222,6 +222,6 @@ def run(runner: VariationRunner, study: Optimize) -> Optimized:
 
 def default_study(project: Project) -> Optimize:
     """Ask for the default strategy's best settings or, if it has none, its best spares."""
-    strategy = challenger(project)
-    has_settings = any(map(setting_of, strategy.policies.values()))
+    strategy = default_strategy(project)
+    has_settings = any(map(tunable_field, strategy.policies.values()))
     return Optimize(name=Optimize.title, strategy=strategy.id, spares=not has_settings)

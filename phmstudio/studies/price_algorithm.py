@@ -18,11 +18,11 @@ from phmstudio.model.questions.studies import Optimize, PriceAlgorithm
 from phmstudio.model.questions.variables import resolve
 from phmstudio.studies import optimize
 from phmstudio.studies.common.comparison import StrategyComparison, against_rival
+from phmstudio.studies.common.defaults import default_strategy
+from phmstudio.studies.common.finding import Finding
 from phmstudio.studies.common.ranges import suggested_range
 from phmstudio.studies.common.runner import VariationRunner
 from phmstudio.studies.optimize import Optimized
-from phmstudio.studies.starting import challenger
-from phmstudio.studies.study_runner import Finding
 
 FOLDS = 5
 _MOST_SAMPLES_FOR_A_FOLD = 1000
@@ -190,4 +190,4 @@ def run(runner: VariationRunner, study: PriceAlgorithm) -> PricedAlgorithm:
 
 def default_study(project: Project) -> PriceAlgorithm:
     replaying = [one for one in project.strategies if _replays(project, one.id)]
-    return PriceAlgorithm(name=PriceAlgorithm.title, strategy=challenger(project, replaying).id)
+    return PriceAlgorithm(name=PriceAlgorithm.title, strategy=default_strategy(project, replaying).id)

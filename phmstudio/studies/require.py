@@ -6,26 +6,26 @@ from typing import Any
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Floats, spread
+from phmstudio.engine.common.arrays import Floats, broadcast
 from phmstudio.engine.results.collector import against_baseline, summarised
 from phmstudio.engine.results.result import Figures, figures_data, plain_number, summary_data
 from phmstudio.engine.results.statistics import Summary
-from phmstudio.engine.running.measure import LOWEST
+from phmstudio.engine.running.measure import LOWEST_AVAILABILITY
 from phmstudio.engine.sampling.distributions import draw_once
 from phmstudio.engine.sampling.draws import history_keys
 from phmstudio.engine.sampling.preview import typical, typical_life_hours
-from phmstudio.model.faults import refusal
+from phmstudio.model.faults import input_error
 from phmstudio.model.fields import specs
 from phmstudio.model.inputs.spares import AsNeeded
 from phmstudio.model.project import Maintenance, Project, Strategy
 from phmstudio.model.questions.studies import Require
-from phmstudio.model.questions.variables import Variable, life_of, resolve
+from phmstudio.model.questions.variables import Variable, life_variable, resolve
+from phmstudio.studies.common.finding import Finding
 from phmstudio.studies.common.ranges import values_of
 from phmstudio.studies.common.runner import VariationRunner
 from phmstudio.studies.common.variations import require_usable
-from phmstudio.studies.mean_life import MeanLife, mean_life_of, size_of_life
+from phmstudio.studies.requiring.mean_life import MeanLife, life_parameter_path, mean_life_of
 from phmstudio.studies.requiring.solver import NotOneWay, Solution, Solver
-from phmstudio.studies.study_runner import Finding
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Requirement:
     @property
     def best_possible(self) -> Summary | None:
         """Return the availability that the impossible histories reach at best, or None if there are none."""
-        impossible = self.solution.histories[LOWEST][~self.solution.possible]
+        impossible = self.solution.histories[LOWEST_AVAILABILITY][~self.solution.possible]
         return Summary.of(impossible) if len(impossible) else None
 
 
@@ -78,7 +78,7 @@ class Required(Finding):
 
     def meeting(self, key: str) -> int:
         """Return how many histories met the requirement when they were run forward."""
-        return int((self.strategies[key].solution.histories[LOWEST] >= self.availability - 1e-12).sum())
+        return int((self.strategies[key].solution.histories[LOWEST_AVAILABILITY] >= self.availability - 1e-12).sum())
 
     def _strategy_data(self, key: str) -> dict[str, Any]:
         requirement = self.strategies[key]
@@ -169,7 +169,9 @@ def _solve_all(
     outcomes = dict(zip(keys, runner.each(solve, keys), strict=True))
     solutions = {key: outcome for key, outcome in outcomes.items() if isinstance(outcome, Solution)}
     if not solutions or (study.strategy and study.strategy not in solutions):
-        raise refusal(str(outcomes[study.strategy or variable.strategy or keys[-1]]), ("studies", study.id, "solve"))
+        raise input_error(
+            str(outcomes[study.strategy or variable.strategy or keys[-1]]), ("studies", study.id, "solve")
+        )
     base = project.baseline_id
     baseline = solutions[base].histories if base in solutions else runner.histories(project, base)
     return {
@@ -186,7 +188,7 @@ def run(runner: VariationRunner, study: Require) -> Required:
     variable = resolve(project, study.solve, life=True)
     require_usable(project, variable, (end for end in (study.low, study.high) if end is not None), (*place, "solve"))
     keys = history_keys(project.simulation.seed, "", np.arange(runner.samples))
-    required = spread(
+    required = broadcast(
         draw_once(study.availability, specs(Require)["availability"], keys, "required availability"), runner.samples
     )
     values: list[float] = []
@@ -216,5 +218,5 @@ def _nines_within_reach(project: Project) -> float:
 def default_study(project: Project) -> Require:
     """Ask what life the first component needs, for an availability that is within reach."""
     first = project.components[0].id
-    life = size_of_life(project, first) or life_of(project, first).dotted
+    life = life_parameter_path(project, first) or life_variable(project, first).dotted
     return Require(name=Require.title, availability=_nines_within_reach(project), solve=life)

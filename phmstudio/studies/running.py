@@ -6,14 +6,14 @@ from types import ModuleType
 from typing import Any
 
 from phmstudio.engine.common.workers import Progress, no_progress
-from phmstudio.engine.running.memory import require_room
-from phmstudio.model.checking.checks import require_sound
+from phmstudio.engine.running.memory import require_memory
+from phmstudio.model.checking.checks import require_valid
 from phmstudio.model.checking.study_checks import study_faults
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import Study, kind_of
+from phmstudio.studies.common.finding import Finding
 from phmstudio.studies.common.runner import VariationRunner
-from phmstudio.studies.study_runner import Finding
 
 
 def _module_of(kind: type[Study]) -> ModuleType:
@@ -37,10 +37,10 @@ def run_study(
 
     A study that searches gives `preview` its best answer so far, now and then.
     """
-    require_sound(project)
+    require_valid(project)
     if faults := study_faults(project, study):
         raise ProjectError(faults)
     runner = VariationRunner(project.with_studies(study), threads, progress, preview)
     if study.simulates:
-        require_room(project, runner.threads, copies=runner.threads + 2)
+        require_memory(project, runner.threads, copies=runner.threads + 2)
     return _module_of(type(study)).run(runner, study)

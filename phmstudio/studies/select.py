@@ -7,16 +7,16 @@ from typing import Any
 from phmstudio.engine.results.result import StrategyResult, plain_number, summary_data
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.editing import edits
-from phmstudio.model.inputs.policies import Policy, setting_of
+from phmstudio.model.inputs.policies import Policy, tunable_field
 from phmstudio.model.project import Component, Project, Strategy
 from phmstudio.model.questions.selection import Select
 from phmstudio.studies.common.component_costs import ComponentCosts, with_strategies
+from phmstudio.studies.common.finding import Finding
 from phmstudio.studies.common.runner import VariationRunner
 from phmstudio.studies.selecting.candidates import PricedCandidates, candidates_of, runs_to_price, tune_and_price
 from phmstudio.studies.selecting.fleet_search import FleetSearch
 from phmstudio.studies.selecting.mixes import Candidate, Mix, is_alike, strategy_of
 from phmstudio.studies.selecting.problem import PricedMix
-from phmstudio.studies.study_runner import Finding
 
 _NAME = "Selected policies"
 _CURVE_POINTS = 60
@@ -118,7 +118,7 @@ class Selected(Finding):
                     "baseline_spares": row.candidate.strategy.spares_for(row.component)
                     == self.project.incumbent.spares_for(row.component),
                     "chosen": row.is_chosen,
-                    "setting": getattr(row.policy, name) if (name := setting_of(row.policy)) else None,
+                    "setting": getattr(row.policy, name) if (name := tunable_field(row.policy)) else None,
                     "savings": row.savings,
                     "investment": row.investment,
                     "entry_price": None if row.entry_price is None else plain_number(row.entry_price),

@@ -8,7 +8,7 @@ from phmstudio.engine.results.result import Figures, figures_data
 from phmstudio.model.checking.checks import value_faults
 from phmstudio.model.checking.service_checks import service_faults
 from phmstudio.model.data.paths import find
-from phmstudio.model.faults import ProjectError, refusal
+from phmstudio.model.faults import ProjectError, input_error
 from phmstudio.model.fields import Form
 from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.inputs.service import ListedAges
@@ -16,10 +16,10 @@ from phmstudio.model.inputs.values import DISTRIBUTIONS
 from phmstudio.model.project import ProgrammeInvestment, Project
 from phmstudio.model.questions.studies import Sensitivity
 from phmstudio.model.questions.variables import Variable, list_variables, resolve
+from phmstudio.studies.common.defaults import default_strategy
+from phmstudio.studies.common.finding import Finding, mean_of
 from phmstudio.studies.common.runner import VariationRunner
 from phmstudio.studies.common.variations import scaled
-from phmstudio.studies.starting import challenger
-from phmstudio.studies.study_runner import Finding, mean_of
 
 
 @dataclass(frozen=True)
@@ -100,9 +100,9 @@ def run(runner: VariationRunner, study: Sensitivity) -> Sensitivities:
     present = runner.figures(project, [study.strategy])[study.strategy]
     if present.get(study.metric) is None:
         message = "ROI is undefined, as this strategy invests no more than the baseline; choose savings"
-        raise refusal(message, ("studies", study.id, "metric"))
+        raise input_error(message, ("studies", study.id, "metric"))
     if math.isnan(mean_of(present[study.metric])):
-        raise refusal("is undefined, as no history has such an event", ("studies", study.id, "metric"))
+        raise input_error("is undefined, as no history has such an event", ("studies", study.id, "metric"))
 
     def figures_at(variable: Variable, change: float) -> Figures | None:
         changed = project
@@ -132,7 +132,7 @@ def run(runner: VariationRunner, study: Sensitivity) -> Sensitivities:
 
 def default_study(project: Project) -> Sensitivity:
     """Ask what moves the default strategy's ROI or, if it invests nothing, its cost."""
-    strategy = challenger(project)
+    strategy = default_strategy(project)
     invests = any(policy.investment != Investment() for policy in strategy.policies.values())
     has_roi = strategy.id != project.baseline_id and (invests or strategy.programme_investment != ProgrammeInvestment())
     return Sensitivity(name=Sensitivity.title, strategy=strategy.id, metric="roi" if has_roi else "life_cycle_cost")

@@ -9,18 +9,18 @@ from phmstudio.engine.common.arrays import Integers
 from phmstudio.engine.results.paired import margin_of_error
 from phmstudio.engine.results.result import plain_number, summary_data
 from phmstudio.engine.results.statistics import Summary
-from phmstudio.engine.running.measure import Histories
+from phmstudio.engine.running.measure import HistoryMetrics
 from phmstudio.engine.sampling.plans import WHOLE_ASSET
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.inputs.fleet import Site
 from phmstudio.model.inputs.spares import AsNeeded, Inventory, Spares, initial_units
 from phmstudio.model.project import Component, Project, Strategy
 from phmstudio.model.questions.size_study import Size
+from phmstudio.studies.common.finding import Finding
 from phmstudio.studies.common.runner import VariationRunner
 from phmstudio.studies.common.stocks import with_stocks_shared
 from phmstudio.studies.sizing.search import Sizing, StockSearch, cost_of_a_crew
 from phmstudio.studies.sizing.staffing import with_crews
-from phmstudio.studies.study_runner import Finding
 
 _USUAL_TARGET = 0.95
 _USUAL_RUNS = 4.5  # to size one strategy; it only paces the progress bar
@@ -67,7 +67,7 @@ class Sized(Finding):
 
     study: Size
     sizings: dict[str, Sizing]  # by strategy, with the one that is listed first
-    as_it_stands: Histories | None = None  # of that one, with its present stocks and crews, on fresh histories
+    as_it_stands: HistoryMetrics | None = None  # of that one, with its present stocks and crews, on fresh histories
 
     @property
     def listed(self) -> str:

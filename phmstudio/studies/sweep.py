@@ -8,17 +8,17 @@ import numpy as np
 
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results.result import Figures, figures_data
-from phmstudio.model.checking.checks import require_sound
+from phmstudio.model.checking.checks import require_valid
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.metrics import HIGHER_IS_BETTER
 from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import Sweep
 from phmstudio.model.questions.variables import Variable, resolve
+from phmstudio.studies.common.defaults import default_input, default_steps
+from phmstudio.studies.common.finding import Finding, error_of, mean_of
 from phmstudio.studies.common.ranges import values_of
 from phmstudio.studies.common.runner import VariationRunner
 from phmstudio.studies.common.variations import range_refusal, require_usable, with_numbers
-from phmstudio.studies.starting import likely_input, steps_of
-from phmstudio.studies.study_runner import Finding, error_of, mean_of
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def run(runner: VariationRunner, study: Sweep) -> Swept:
         changed = with_numbers(project, variables, setting)
         try:
             if study.second:
-                require_sound(changed)  # two inputs that are each sound may contradict each other
+                require_valid(changed)  # two inputs that are each sound may contradict each other
             return runner.figures(changed)
         except ProjectError as error:
             raise range_refusal(changed, setting[0], error, (*place, "vary")) from None
@@ -89,4 +89,4 @@ def run(runner: VariationRunner, study: Sweep) -> Swept:
 
 
 def default_study(project: Project) -> Sweep:
-    return Sweep(name=Sweep.title, vary=steps_of(project, likely_input(project), 41))
+    return Sweep(name=Sweep.title, vary=default_steps(project, default_input(project), 41))

@@ -22,7 +22,7 @@ class Check:
 
 
 @dataclass(frozen=True)
-class Section:
+class CaseResult:
     """A validation case returns its checks, with the text that goes around them on the validation page."""
 
     title: str
@@ -40,20 +40,20 @@ def _mean(found: Summary | float) -> float:
     return found.mean if isinstance(found, Summary) else found
 
 
-def beside(expected: float, found: Summary | float) -> str:
+def with_gap(expected: float, found: Summary | float) -> str:
     """Return the figure as text, followed by its gap from what was expected, in percent."""
     return f"{shown(found)} ({round(100 * (_mean(found) / expected - 1), 1) + 0.0:+.1f}%)".replace("(-", "(−")
 
 
 def reported(name: str, expected: float, found: Summary | float) -> Check:
     """Return a check that shows the gap, and neither passes nor fails."""
-    return Check(name, rounded(expected, 7), beside(expected, found))
+    return Check(name, rounded(expected, 7), with_gap(expected, found))
 
 
 def within_share(name: str, expected: float, found: Summary | float, share: float) -> Check:
     """Return a check that passes if the gap is at most this share of what was expected."""
     passed = abs(_mean(found) / expected - 1) <= share
-    return Check(name, rounded(expected, 7), beside(expected, found), f"within {percent(share)}", passed)
+    return Check(name, rounded(expected, 7), with_gap(expected, found), f"within {percent(share)}", passed)
 
 
 def within(name: str, expected: float, found: Summary | float, margin: float) -> Check:

@@ -8,7 +8,7 @@ from phmstudio.files.project_file import load
 from phmstudio.model.questions.studies import Optimize
 from phmstudio.present.formats import percent
 from phmstudio.studies.running import run_study
-from phmstudio.validation.checks import SAMPLES, Check, Section, holds, reported, within, within_share
+from phmstudio.validation.checks import SAMPLES, CaseResult, Check, holds, reported, within, within_share
 
 # Table V: run to failure, fixed interval, precursor PHM.
 PUBLISHED = {
@@ -43,7 +43,7 @@ def roi_at_80_percent(roi: Floats) -> float:
     return round(float(np.quantile(roi, 0.2)), 2)
 
 
-def feldman() -> Section:
+def feldman() -> CaseResult:
     """Check the four display examples' costs, the ROI and the best prognostic distances."""
     checks: list[Check] = []
     for example, (case, published) in PUBLISHED.items():
@@ -68,4 +68,4 @@ def feldman() -> Section:
     for example, distance in (("display", 470), ("display-scattered", 500)):
         optimum = run_study(load(f"example:{example}"), Optimize(strategy="phm")).optima["phm"]
         checks.append(within(f"{PUBLISHED[example][0]}: best distance, hours", distance, optimum.tuned[0].value, 50))
-    return Section("Feldman, Jazouli and Sandborn: return on investment", _INTRODUCTION, checks, _REMARKS)
+    return CaseResult("Feldman, Jazouli and Sandborn: return on investment", _INTRODUCTION, checks, _REMARKS)

@@ -13,7 +13,7 @@ from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.model.data.plain_data import from_data
 from phmstudio.model.project import HOURS_PER_YEAR
-from phmstudio.validation.checks import Check, Section, within, within_share
+from phmstudio.validation.checks import CaseResult, Check, within, within_share
 from phmstudio.validation.projects import Data, part_data, project_data, run, weibull
 
 _IN_SERVICE = """\
@@ -33,7 +33,7 @@ _WEARING_PART = part_data(weibull(3, 2000))
 _FLEETS: dict[str, Data | None] = {"independent sockets": None, "a fleet": {}}
 
 
-def run_on(life: Data, ages: Sequence[float], hours: float, samples: int) -> StrategyResult:
+def run_from_ages(life: Data, ages: Sequence[float], hours: float, samples: int) -> StrategyResult:
     """Simulate a fleet that has one unit of each age, for so many more operating hours."""
     part = part_data(life, starting_age_hours={"each": list(ages)})
     return run(
@@ -47,7 +47,7 @@ def _listed_ages() -> list[Check]:
     of_each_count = np.ones(1)
     for chance in chances:
         of_each_count = np.convolve(of_each_count, [1 - chance, chance])
-    failures = run_on(life, ages.tolist(), 300, samples=3000).histories["unscheduled_events"] * len(ages)
+    failures = run_from_ages(life, ages.tolist(), 300, samples=3000).histories["unscheduled_events"] * len(ages)
     mean, at_most_nine = round(float(chances.sum()), 4), round(float(of_each_count[:10].sum()), 4)
     return [
         within("Listed ages: failures in 300 h", mean, float(failures.mean()), 0.18),
@@ -78,9 +78,9 @@ def _steady_state() -> Iterator[Check]:
         yield within(f"Started in service, as {name}: failures", expected, found, 0.01)
 
 
-def in_service() -> Section:
+def in_service() -> CaseResult:
     """Check the failures of units with listed ages, of a changing fleet, and of one in its steady state."""
-    return Section("A fleet in service", _IN_SERVICE, [*_listed_ages(), *_changing_fleet(), *_steady_state()])
+    return CaseResult("A fleet in service", _IN_SERVICE, [*_listed_ages(), *_changing_fleet(), *_steady_state()])
 
 
 def _cash_flow_measures() -> list[Check]:
@@ -111,6 +111,6 @@ def _programme() -> Iterator[Check]:
         yield within_share(f"{case} savings", 19_000, found.savings or math.nan, 1e-4)
 
 
-def money() -> Section:
+def money() -> CaseResult:
     """Check the measures of a cash flow, and a programme's investment and savings."""
-    return Section("Money", _MONEY, [*_cash_flow_measures(), *_programme()])
+    return CaseResult("Money", _MONEY, [*_cash_flow_measures(), *_programme()])

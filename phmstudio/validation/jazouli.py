@@ -3,9 +3,9 @@
 from phmstudio.files.project_file import load
 from phmstudio.model.questions.studies import Require
 from phmstudio.present.formats import rounded
+from phmstudio.studies.common.finding import mean_of
 from phmstudio.studies.running import run_study
-from phmstudio.studies.study_runner import mean_of
-from phmstudio.validation.checks import Check, Section, holds, within_share
+from phmstudio.validation.checks import CaseResult, Check, holds, within_share
 
 # Availability at all times: the least life when running to failure, and its mean with PHM.
 _REFERENCE = {0.90: (4064, 2700), 0.95: (4494, 3230), 0.99: (4869, 3910)}
@@ -19,7 +19,7 @@ method and findings are tested instead. The expected lives, in operating hours, 
 implementation of the same rules; those with PHM are good to 3%."""
 
 
-def jazouli() -> Section:
+def jazouli() -> CaseResult:
     """Check the least life that meets each availability, with PHM and without."""
     project = load("example:display-contract")
     checks: list[Check] = []
@@ -42,4 +42,4 @@ def jazouli() -> Section:
             ),
             holds(f"{case}: cost with PHM and without", "lower with PHM", both_costs, costs[0] < costs[1]),
         ]
-    return Section("Jazouli and Sandborn: design for availability", _INTRODUCTION, checks)
+    return CaseResult("Jazouli and Sandborn: design for availability", _INTRODUCTION, checks)

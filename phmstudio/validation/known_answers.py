@@ -7,7 +7,7 @@ from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.plain_data import from_data
 from phmstudio.model.questions.studies import Optimize, Range
 from phmstudio.studies.running import run_study
-from phmstudio.validation.checks import SAMPLES, Check, Section, holds, within, within_share
+from phmstudio.validation.checks import SAMPLES, CaseResult, Check, holds, within, within_share
 from phmstudio.validation.projects import Data, exponential, part_data, project_data, run, weibull
 
 _INTRODUCTION = """\
@@ -66,6 +66,6 @@ def _no_best_age() -> Iterator[Check]:
         yield holds(f"{case}: best age", "run to failure", found, optimum.run_to_failure_is_best)
 
 
-def known_answers() -> Section:
+def known_answers() -> CaseResult:
     """Check age replacement and two small fleets."""
-    return Section("Known answers", _INTRODUCTION, [*_fixed_age(), *_small_fleets(), *_no_best_age()])
+    return CaseResult("Known answers", _INTRODUCTION, [*_fixed_age(), *_small_fleets(), *_no_best_age()])

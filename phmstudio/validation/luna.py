@@ -5,14 +5,14 @@ from phmstudio.engine.running.run import simulate
 from phmstudio.files.project_file import load
 from phmstudio.studies.allocate import coverage_for
 from phmstudio.studies.running import run_study
-from phmstudio.validation.checks import Section, holds, shown, within, within_share
+from phmstudio.validation.checks import CaseResult, holds, shown, within, within_share
 
 _INTRODUCTION = """\
 Tables 2 to 4 of "Towards Defining and Allocating PHM Requirements for Military Systems"; this is the `radar-allocation`
 example. The expected figures are the paper's, worked to more digits than it prints. Nothing is inferred."""
 
 
-def luna() -> Section:
+def luna() -> CaseResult:
     """Check the three allocations of PHM coverage, which need no simulation."""
     project = load("example:radar-allocation")
     weighted, equal, likely = (run_study(project, study) for study in project.studies)
@@ -36,7 +36,7 @@ def luna() -> Section:
     for availability, coverage in ((0.991, 10.5), (0.999, 94.7)):
         name = f"Coverage for {availability} from an MTBCF of 100 h with 1 h down, %"
         checks.append(within(name, coverage, 100 * coverage_for(0.01 / (1 - availability) - 1, 0.05), 0.05))
-    return Section("Luna: allocating PHM requirements", _INTRODUCTION, checks)
+    return CaseResult("Luna: allocating PHM requirements", _INTRODUCTION, checks)
 
 
 _SIMULATED = """\
@@ -46,7 +46,7 @@ finds 0.9878 without PHM and 0.9895 with it, and explains why both lie above its
 formula less 0.0005 and the top of the paper's confidence interval."""
 
 
-def luna_simulated() -> Section:
+def luna_simulated() -> CaseResult:
     """Check the radar's simulated critical availability, with PHM and without."""
     plain, phm = (one.histories["critical_availability"] for one in simulate(load("example:radar")).strategies.values())
     checks = []
@@ -54,4 +54,4 @@ def luna_simulated() -> Section:
         bottom = formula - 0.0005
         checks.append(holds(name, f"{bottom:.5f} to {top}", shown(Summary.of(found)), bottom <= found.mean() <= top))
     checks.append(within("PHM's gain", 0.0017, Summary.of(phm - plain), 0.0004))
-    return Section("Luna: the maintenance-free operating period", _SIMULATED, checks)
+    return CaseResult("Luna: the maintenance-free operating period", _SIMULATED, checks)

@@ -2,14 +2,14 @@
 
 from phmstudio.engine.results.prognostic_metrics import log_metrics, run_metrics
 from phmstudio.model.inputs.logs import LoggedRun, PredictionLog
-from phmstudio.validation.checks import Section, holds, within
+from phmstudio.validation.checks import CaseResult, holds, within
 
 _INTRODUCTION = """\
 One run, worked by hand. Its true remaining life is 100, 80, 60, 40, 20 and 10 hours, and the predictions are 130, 88,
 75, 44, 17 and 11. The band for the prognostic horizon is 10% of the life, or 10 hours either way."""
 
 
-def prognostic_metrics() -> Section:
+def prognostic_metrics() -> CaseResult:
     """Check the relative accuracy, the accuracy band and the prognostic horizon."""
     run = LoggedRun(name="A", true=(100, 80, 60, 40, 20, 10), predicted=(130, 88, 75, 44, 17, 11))
     found = log_metrics(PredictionLog(hours_per_unit=1, runs=(run,)))
@@ -21,4 +21,4 @@ def prognostic_metrics() -> Section:
         within("Prognostic horizon, at first entry", 80, found["prognostic_horizon_hours"], 1e-6),
         within("Prognostic horizon, to stay in", 40, found["prognostic_horizon_to_stay_in_hours"], 1e-6),
     ]
-    return Section("Prognostic metrics", _INTRODUCTION, checks)
+    return CaseResult("Prognostic metrics", _INTRODUCTION, checks)

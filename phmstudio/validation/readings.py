@@ -14,7 +14,7 @@ from phmstudio.model.data.paths import find, value_at, with_value
 from phmstudio.model.inputs.values import Discrete, Lognormal, Weibull
 from phmstudio.model.project import Project
 from phmstudio.validation import feldman, vandawaker
-from phmstudio.validation.checks import SAMPLES, Section
+from phmstudio.validation.checks import SAMPLES, CaseResult
 
 _DISPLAY = ("components", "display")
 _INVESTMENT = ("strategies", "phm", "policies", "display", "investment")
@@ -32,7 +32,7 @@ class ReadingFigure:
 
 
 @dataclass(frozen=True)
-class Reading:
+class AlternativeReading:
     """A reading interprets a paper in another way, and lists the figures that this changes."""
 
     title: str
@@ -44,7 +44,7 @@ def _run(project: Project, samples: int = SAMPLES) -> dict[str, StrategyResult]:
     return dict(simulate(project, samples=samples).strategies)
 
 
-def one_life_for_a_socket() -> Reading:
+def one_life_for_a_socket() -> AlternativeReading:
     """Return Feldman's scattered costs when all of a socket's units have one life."""
     project, life = load("example:display-scattered"), (*_DISPLAY, "failure_modes", "0", "time_to_failure")
     # A parameter is drawn once for a history, so every unit then has this location as its life.
@@ -57,10 +57,10 @@ def one_life_for_a_socket() -> Reading:
     explanation = """\
 We draw a new life for every unit. Here one life is drawn for a socket, and all its units have it. Footnote 1 of Jazouli
 and Sandborn's paper on availability also gives each socket a single life."""
-    return Reading("one life for each socket", explanation, rows)
+    return AlternativeReading("one life for each socket", explanation, rows)
 
 
-def hardware_in_spares() -> Reading:
+def hardware_in_spares() -> AlternativeReading:
     """Return Feldman's investment and ROI when only the first unit's PHM hardware is investment."""
     project = load("example:display")
     plan = value_at(project, _INVESTMENT)
@@ -75,7 +75,7 @@ We count the PHM hardware in every unit bought as investment. Here only the firs
         ReadingFigure("Investment", feldman.INVESTMENT, ours.investment, investment),
         ReadingFigure("ROI", feldman.ROI, ours.roi, roi),
     ]
-    return Reading("PHM hardware in spares is not investment", explanation, rows)
+    return AlternativeReading("PHM hardware in spares is not investment", explanation, rows)
 
 
 def _with_average_events(project: Project, strategy: str) -> StrategyResult:
@@ -97,7 +97,7 @@ def _with_average_events(project: Project, strategy: str) -> StrategyResult:
     return _run(project.with_only(strategy))[strategy]
 
 
-def average_events() -> Reading:
+def average_events() -> AlternativeReading:
     """Return Feldman's ROI when every event costs the average."""
     project = load("example:display")
     ours = _run(project)["phm"]
@@ -112,10 +112,10 @@ def average_events() -> Reading:
     explanation = """\
 We draw whether each event is a replacement or a repair, and its downtime rate. Equation 8 charges every event the
 average, which hides most of one socket's risk. As in the last reading, hardware in spares is not investment here."""
-    return Reading("every event costs the average", explanation, rows)
+    return AlternativeReading("every event costs the average", explanation, rows)
 
 
-def two_displays() -> Reading:
+def two_displays() -> AlternativeReading:
     """Return Feldman's cost and ROI for an aircraft with two displays."""
     project = load("example:display")
     one, two = (_run(with_value(project, (*_DISPLAY, "quantity"), count))["phm"] for count in (1, 2))
@@ -129,7 +129,7 @@ def two_displays() -> Reading:
 The paper's aircraft has two displays, and the example's has one, so that its costs are those of a socket. Its totals
 for an aircraft or the fleet are therefore half of what the paper implies. The paper's figure below is twice its
 cost for a socket."""
-    return Reading("two displays on each aircraft", explanation, rows)
+    return AlternativeReading("two displays on each aircraft", explanation, rows)
 
 
 def _in_log_space(project: Project, spares: tuple[str, ...]) -> Project:
@@ -139,7 +139,7 @@ def _in_log_space(project: Project, spares: tuple[str, ...]) -> Project:
     return with_value(project, (*spares, "lead_time_days"), lead_time)
 
 
-def longer_lead_times() -> Reading:
+def longer_lead_times() -> AlternativeReading:
     """Return Vandawaker's baselines when the lead time's parameters are those of its logarithm."""
     squadron, rows = load("example:squadron"), list[ReadingFigure]()
     for strategy, published in vandawaker.BASELINES.items():
@@ -158,11 +158,13 @@ def longer_lead_times() -> Reading:
 We read the paper's lognormal (2, 1) lead time as a mean of 2 days and a standard deviation of 1. Here they are those of
 its logarithm, for a mean of 12.2 days, and the routine inspection takes no time. Compare both stocks: a reading that
 suits only one does not explain the paper."""
-    return Reading("the lead time is in log space, and routine inspection is not downtime", explanation, rows)
+    return AlternativeReading(
+        "the lead time is in log space, and routine inspection is not downtime", explanation, rows
+    )
 
 
 # Each reading is listed under the case that it follows on the page.
-READINGS: dict[Callable[[], Section], tuple[Callable[[], Reading], ...]] = {
+READINGS: dict[Callable[[], CaseResult], tuple[Callable[[], AlternativeReading], ...]] = {
     feldman.feldman: (one_life_for_a_socket, hardware_in_spares, average_events, two_displays),
     vandawaker.vandawaker: (longer_lead_times,),
 }

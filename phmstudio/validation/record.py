@@ -9,7 +9,7 @@ from typing import Any
 from phmstudio.engine.common.compiled import slow_notice
 from phmstudio.engine.common.workers import Progress, available_cores
 from phmstudio.validation import suite
-from phmstudio.validation.checks import Check, Section, holds
+from phmstudio.validation.checks import CaseResult, Check, holds
 from phmstudio.version import VERSION
 
 _LIBRARIES = ("numpy", "scipy", "pydantic", "PySide6-Essentials", "pyqtgraph", "python-calamine", "XlsxWriter")
@@ -22,7 +22,7 @@ class SelfTestRecord:
 
     date: str
     versions: dict[str, str]
-    sections: list[Section]
+    sections: list[CaseResult]
 
     @property
     def judged(self) -> list[Check]:
@@ -74,5 +74,5 @@ def self_test(progress: Progress) -> SelfTestRecord:
         try:
             sections.append(case())
         except Exception as error:  # the record must be written whatever is broken
-            sections.append(Section(case.__name__, "", [holds("The case runs", "no error", repr(error), False)]))
+            sections.append(CaseResult(case.__name__, "", [holds("The case runs", "no error", repr(error), False)]))
     return SelfTestRecord(date, versions | {library: _version_of(library) for library in _LIBRARIES}, sections)

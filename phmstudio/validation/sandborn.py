@@ -5,7 +5,7 @@ from phmstudio.files.project_file import load
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.project import Project
 from phmstudio.present.formats import percent, rounded
-from phmstudio.validation.checks import Check, Section, holds, reported, within_share
+from phmstudio.validation.checks import CaseResult, Check, holds, reported, within_share
 
 _SAMPLES = 20_000
 # Run to failure, fixed interval, life consumption.
@@ -35,7 +35,7 @@ def _cost(project: Project, strategy: str, setting: float) -> float:
     return simulate(changed, samples=_SAMPLES).strategies[strategy].life_cycle_cost.mean
 
 
-def sandborn() -> Section:
+def sandborn() -> CaseResult:
     """Check the four unit examples' costs, and which strategy is cheapest as the life's scatter grows."""
     checks: list[Check] = []
     costs: dict[str, dict[str, float]] = {}
@@ -61,7 +61,7 @@ def sandborn() -> Section:
         holds("Cheapest at 500 h and 8,000 h wide", expected, names, winners == ["fixed", "phm"]),
         holds("Monitoring hardly cares about the width", "under 2% change", percent(change, 1), abs(change) < 0.02),
     ]
-    return Section("Sandborn: decision support", _INTRODUCTION, checks, _REMARKS)
+    return CaseResult("Sandborn: decision support", _INTRODUCTION, checks, _REMARKS)
 
 
 def _interior_optimum(project: Project, strategy: str, best: float) -> Check:

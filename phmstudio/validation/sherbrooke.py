@@ -7,8 +7,8 @@ from phmstudio.model.project import HOURS_PER_YEAR, Project
 from phmstudio.model.questions.size_study import Size
 from phmstudio.studies.running import run_study
 from phmstudio.studies.sizing.marginal_analysis import Frontier
-from phmstudio.studies.sizing.pipelines import expected_backorders, poisson, trimmed
-from phmstudio.validation.checks import Section, holds, within, within_share
+from phmstudio.studies.sizing.pipelines import convex_curve, expected_backorders, poisson_chances
+from phmstudio.validation.checks import CaseResult, holds, within, within_share
 from phmstudio.validation.projects import exponential, part_data, project_data
 
 _INTRODUCTION = """\
@@ -35,10 +35,10 @@ def two_items() -> Project:
     return from_data(data | {"simulation": {"samples": 100}})
 
 
-def sherbrooke() -> Section:
+def sherbrooke() -> CaseResult:
     """Check the best stocks, and their backorders, for each budget."""
     curves = [
-        trimmed(price, expected_backorders(poisson(np.array([rate * years]), np.ones(1))))
+        convex_curve(price, expected_backorders(poisson_chances(np.array([rate * years]), np.ones(1))))
         for rate, years, price in ITEMS.values()
     ]
     frontier, checks = Frontier(curves), []
@@ -50,4 +50,4 @@ def sherbrooke() -> Section:
         checks.append(within(f"{case}: backorders by formula", backorders, frontier.backorders_with(best), 1e-6))
         waiting = sum(row.assets_waiting for row in rows)
         checks.append(within_share(f"{case}: backorders simulated", backorders, waiting, 0.05))
-    return Section("Sizing spares (Sherbrooke)", _INTRODUCTION, checks)
+    return CaseResult("Sizing spares (Sherbrooke)", _INTRODUCTION, checks)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from phmstudio.validation.checks import Section
+from phmstudio.validation.checks import CaseResult
 from phmstudio.validation.feldman import feldman
 from phmstudio.validation.in_service import in_service, money
 from phmstudio.validation.jazouli import jazouli
@@ -15,7 +15,7 @@ from phmstudio.validation.sherbrooke import sherbrooke
 from phmstudio.validation.support import support
 from phmstudio.validation.vandawaker import vandawaker
 
-CASES: tuple[Callable[[], Section], ...] = (
+CASES: tuple[Callable[[], CaseResult], ...] = (
     feldman,
     sandborn,
     jazouli,

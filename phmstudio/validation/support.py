@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.project import HOURS_PER_YEAR
-from phmstudio.validation.checks import Check, Section, within_share
+from phmstudio.validation.checks import CaseResult, Check, within_share
 from phmstudio.validation.projects import Data, exponential, part_data, project_data, run, weibull
 
 _INTRODUCTION = """\
@@ -128,7 +128,7 @@ def _supply() -> Iterator[Check]:
         yield within_share(f"{case}: availability", availability, found, 0.005)
 
 
-def support() -> Section:
+def support() -> CaseResult:
     """Check each rule of inspection, repair and supply against its exact answer."""
     checks = [*_inspections(), *_hidden_failures(), *_repairs(), *_standby_and_shifts(), *_supply()]
-    return Section("Inspection, repair and support", _INTRODUCTION, checks)
+    return CaseResult("Inspection, repair and support", _INTRODUCTION, checks)

@@ -8,7 +8,7 @@ from phmstudio.files.project_file import load
 from phmstudio.model.questions.studies import Steps, Sweep
 from phmstudio.present.formats import rounded
 from phmstudio.studies.running import run_study
-from phmstudio.validation.checks import Check, Section, holds, reported, within
+from phmstudio.validation.checks import CaseResult, Check, holds, reported, within
 
 SAMPLES = 2  # each is twelve aircraft for fifteen years, so two are already steady
 _FLYING = "daily_flying_hours"
@@ -49,7 +49,7 @@ def _falling(name: str, metric: str, points: Sequence[Any]) -> Check:
     return holds(name, "falling", ", ".join(rounded(mean, 4) for mean in means), all(a > b for a, b in pairwise(means)))
 
 
-def vandawaker() -> Section:
+def vandawaker() -> CaseResult:
     """Report the squadron's figures beside the paper's, and check the order of its findings."""
     project = load("example:squadron", overrides={"simulation.samples": SAMPLES})
     rising = Sweep(
@@ -90,4 +90,4 @@ def vandawaker() -> Section:
     name = "Degrading monitor: best limit of 0, 4, 10, 20, 40, 100"
     checks.append(holds(name, "above 0 and below 100", f"{best:g}", 0 < best < 100))
     remarks = _REMARKS.format(best=best)
-    return Section("Vandawaker, Jacques and Freels: prognostic uncertainty", _INTRODUCTION, checks, remarks)
+    return CaseResult("Vandawaker, Jacques and Freels: prognostic uncertainty", _INTRODUCTION, checks, remarks)

@@ -57,7 +57,7 @@ def longest_stall(until):
 
 def test_from_an_edit_to_redrawn_results(user):  # noqa: F811
     window, times = user.window, []
-    window.filing.open("example:display")
+    window.files.open("example:display")
     user.go("Precursor PHM")
     user.settle()
     for distance in range(400, 415):
@@ -77,7 +77,7 @@ def test_from_an_edit_to_redrawn_results(user):  # noqa: F811
 )
 def test_the_longest_stall_in_a_run(user, example, samples, page):  # noqa: F811
     window = user.window
-    window.filing.open(f"example:{example}")
+    window.files.open(f"example:{example}")
     user.settle()
     window.answers.set_automatic(False)
     window.document.set(("simulation", "samples"), samples)
@@ -96,7 +96,7 @@ def test_the_window_stays_responsive_with_the_large_project(user, tmp_path):  # 
     def milliseconds(step):
         return 1000 * best_seconds(lambda: (step(), QApplication.processEvents()), 1)[0]
 
-    opening = milliseconds(lambda: window.filing.open(str(tmp_path / "large.phm")))
+    opening = milliseconds(lambda: window.files.open(str(tmp_path / "large.phm")))
     window.answers.set_automatic(False)
     user.settle()
     editing = milliseconds(lambda: window.document.set(("components", "p7", "unit_cost"), 5.0))

@@ -16,7 +16,7 @@ from phmstudio.model.checking.checks import find_faults
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.data.plain_data import from_data
 from phmstudio.model.editing.edits import new_project
-from phmstudio.model.editing.review_edits import confirmed, marked, with_reason
+from phmstudio.model.editing.review_edits import with_acceptance, with_placeholders, without_placeholders
 from phmstudio.studies.common.rivals import best_interval_hours
 from tests.builders import YEAR, data, dist, interval, inventory, part, precursor, project
 from tests.random_projects import fleets, projects
@@ -200,9 +200,9 @@ def test_a_programme_with_nothing_uncertain(plain, raised):
 
 def test_made_up_values_count_until_they_are_changed_or_kept():
     assert "15 values" in found(new_project())["placeholder_input"].message
-    assert "placeholder_input" not in found(confirmed(new_project(), ()))
+    assert "placeholder_input" not in found(without_placeholders(new_project(), ()))
     place = ("components", "part", "scheduled", "replace_hours")
-    subject = marked(from_data(sound()), [place])
+    subject = with_placeholders(from_data(sound()), [place])
     assert found(subject)["placeholder_input"].place == place
     assert found(with_value(subject, place, 3.0)) == {}
     assert found(subject.with_only("base")) == {}  # which plans no work
@@ -210,7 +210,7 @@ def test_made_up_values_count_until_they_are_changed_or_kept():
 
 def test_accepting_keeps_the_caution_and_the_hash():
     subject = from_data(sound(scheduled=None))
-    accepted = with_reason(subject, "planned_work_as_dear", "components.part.scheduled", "Same job.")
+    accepted = with_acceptance(subject, "planned_work_as_dear", "components.part.scheduled", "Same job.")
     before, after = (phmstudio.simulate(one).to_json() for one in (subject, accepted))
     assert after["cautions"] == [before["cautions"][0] | {"accepted": "Same job."}]
     assert after | {"cautions": []} == before | {"cautions": []}

@@ -10,7 +10,7 @@ import pytest
 import phmstudio
 from phmstudio.cli.main import main
 from phmstudio.files.project_file import save
-from phmstudio.model.editing.review_edits import with_reason
+from phmstudio.model.editing.review_edits import with_acceptance
 from phmstudio.reports.case import build_case
 from phmstudio.reports.pages import Text, blocks_of
 from tests.builders import dist, part, precursor, project
@@ -28,7 +28,7 @@ def file(tmp_path):
         operations={"life_years": 1, "operating_hours_per_year": 8760, "assets": 10},
         simulation={"samples": 50},
     )
-    save(with_reason(subject, "weak_baseline", "baseline", "=Forbidden by the contract."), tmp_path / "a.phm")
+    save(with_acceptance(subject, "weak_baseline", "baseline", "=Forbidden by the contract."), tmp_path / "a.phm")
     return str(tmp_path / "a.phm")
 
 

@@ -30,7 +30,7 @@ def test_the_report_gives_each_sites_own_figures(project):
     own = result.strategies["inspect"].sites["new-base"]
     hours = [own[metric].mean for metric in ("downtime_hours", "spares_wait_hours", "crew_wait_hours")]
     cost = own["life_cycle_cost"].mean
-    assert [cell.value for cell in south[2:]] == [2, 2 * cost, cost, 100 * own["availability"].mean, *hours]
+    assert [cell.value for cell in south[2:]] == [2 * cost, cost, 100 * own["availability"].mean, *hours]
     for strategy in result.strategies.values():
         totals = [row[3].value for row in table.rows if row[0] == strategy.name]
         assert sum(totals) == pytest.approx(strategy.programme.life_cycle_cost.mean)

@@ -8,7 +8,7 @@ import pytest
 from scipy import special
 
 from phmstudio.cli.main import _MODULES, _parser
-from phmstudio.engine.common.special import stdtrit
+from phmstudio.engine.common.special import t_quantile
 from phmstudio.model.fields import Node, groups_in
 from phmstudio.model.project import Project
 
@@ -26,7 +26,7 @@ def test_a_run_without_normal_draws_loads_neither_scipy_nor_qt():
     ).split()
     assert "phmstudio.present.verdict" in loaded
     unwanted = ("scipy", "PySide6", "pyqtgraph", "phmstudio.studies", "phmstudio.fitting", "phmstudio.reports")
-    for_cautions = ("phmstudio.studies.common", "phmstudio.studies.study_runner")
+    for_cautions = "phmstudio.studies.common"
     others = [name for name in loaded if name != "phmstudio.studies" and not name.startswith(for_cautions)]
     assert [name for name in others if name.startswith(unwanted)] == []
 
@@ -59,4 +59,4 @@ def test_each_command_is_listed_under_its_module(module):
 @pytest.mark.parametrize("chance", [0.001, 0.025, 0.3, 0.5, 0.6, 0.9, 0.975, 0.995, 0.999])
 def test_students_t_agrees_with_scipy(chance):
     for degrees in [*range(1, 60), 99, 250, 499, 500, 501, 502, 1000, 4999, 10**5, 10**7]:
-        assert stdtrit(degrees, chance) == pytest.approx(special.stdtrit(degrees, chance), rel=1e-10, abs=1e-12)
+        assert t_quantile(degrees, chance) == pytest.approx(special.stdtrit(degrees, chance), rel=1e-10, abs=1e-12)

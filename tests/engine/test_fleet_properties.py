@@ -19,7 +19,7 @@ from phmstudio.engine.loop.stores import Supply
 from phmstudio.engine.one_history.journal import journal
 from phmstudio.engine.one_history.states import asset_states
 from phmstudio.engine.results.result import METRICS
-from phmstudio.engine.running.measure import LOWEST, measure
+from phmstudio.engine.running.measure import LOWEST_AVAILABILITY, measure
 from phmstudio.model.data.plain_data import from_data
 from phmstudio.model.inputs.fleet import Fleet
 from phmstudio.model.inputs.spares import AsNeeded
@@ -92,7 +92,7 @@ def test_one_socket_has_the_same_histories_in_both_timelines(project):
             measure(one.with_only("other"), np.arange(3), no_progress, contract_hours=contract)
             for one in (project, fleet)
         )
-        assert first[LOWEST] == approx(second[LOWEST], abs=1e-9)
+        assert first[LOWEST_AVAILABILITY] == approx(second[LOWEST_AVAILABILITY], abs=1e-9)
 
 
 @given(fleets())

@@ -9,7 +9,7 @@ from pytest import approx
 from phmstudio.engine.common.workers import no_progress
 from phmstudio.engine.one_history.journal import journal
 from phmstudio.engine.one_history.states import asset_states
-from phmstudio.engine.running.measure import LOWEST, measure
+from phmstudio.engine.running.measure import LOWEST_AVAILABILITY, measure
 from tests.builders import YEAR, dist, inventory, part, project
 
 LIFE_HOURS, HISTORIES = 3.6 * YEAR, 4
@@ -31,7 +31,7 @@ def share_down(outages, start, end):
 
 def lowest(base, period_hours, each_period):
     return measure(base, np.arange(HISTORIES), no_progress, contract_hours=period_hours, each_period=each_period)[
-        LOWEST
+        LOWEST_AVAILABILITY
     ]
 
 

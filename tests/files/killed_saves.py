@@ -14,10 +14,12 @@ from phmstudio.files import project_file
 
 file, kills, chance, found = Path(sys.argv[1]), int(sys.argv[2]), random.Random(1), Counter()
 projects = [phmstudio.load("example:display", overrides={"notes": letter * 300_000}) for letter in "ab"]
-wholes = [project_file.content_of(project) for project in projects]
+wholes = [project_file.file_content(project) for project in projects]
 if sys.argv[3:] == ["carelessly"]:
     project_file.write_atomically = lambda path, content, backup: path.write_bytes(content)
-project_file.content_of = lambda project: wholes[project is projects[1]]  # so that nearly all the time goes on writing
+project_file.file_content = lambda project: wholes[
+    project is projects[1]
+]  # so that nearly all the time goes on writing
 for _ in range(kills):
     project_file.save(projects[0], file)
     reading, writing = os.pipe()

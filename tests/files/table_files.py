@@ -6,12 +6,12 @@ import openpyxl
 import xlwt
 from odf import opendocument, table, text
 
-from phmstudio.files.tables.cells import Choices, Source
+from phmstudio.files.tables.cells import Choices, TableSource
 from phmstudio.files.tables.table import read_table
 
 
 def read(content, **choices):
-    return read_table(Source("table", content), Choices(**choices))
+    return read_table(TableSource("table", content), Choices(**choices))
 
 
 def as_xlsx(*sheets):

@@ -1,6 +1,6 @@
 """This helper imports a parts list from text."""
 
-from phmstudio.files.tables.cells import Choices, Source
+from phmstudio.files.tables.cells import Choices, TableSource
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.files.tables.table import read_table
 from phmstudio.fitting.parts import PART_MEANINGS, import_parts
@@ -11,7 +11,7 @@ DEFAULTS = {"price": 9, "repair": 2}
 
 
 def imported(text, project=None, defaults=DEFAULTS, **choices):
-    columns = Columns(read_table(Source("list", text), Choices()), PART_MEANINGS, Choices(**choices))
+    columns = Columns(read_table(TableSource("list", text), Choices()), PART_MEANINGS, Choices(**choices))
     found = import_parts(project or new_project(), columns, defaults, only_these=project is None)
     assert find_faults(found.project) == []
     return found

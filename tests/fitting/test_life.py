@@ -9,7 +9,7 @@ from scipy import stats
 
 import phmstudio
 from phmstudio import ProjectError
-from phmstudio.files.tables.cells import Choices, Source
+from phmstudio.files.tables.cells import Choices, TableSource
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.files.tables.table import read_table
 from phmstudio.fitting.applying import distribution_of
@@ -25,7 +25,7 @@ HEAVY = "time,status,count\n1,F,1\n2,F,1\n3,F,1\n4,F,1\n5,F,1\n6,S,100"
 
 
 def life(text, **options):
-    return read_life_data(Columns(read_table(Source("", text), Choices()), LIFE_MEANINGS, Choices()), **options)
+    return read_life_data(Columns(read_table(TableSource("", text), Choices()), LIFE_MEANINGS, Choices()), **options)
 
 
 def failures(ages):
@@ -132,7 +132,7 @@ def test_columns_that_only_look_like_a_count_or_a_status_are_left_alone():
 )
 def test_a_multiplier_in_the_heading_is_never_taken_for_plain_hours(heading, unit):
     assert (
-        unit_of_age(Columns(read_table(Source("", f"{heading}\n4.1\n6.3"), Choices()), LIFE_MEANINGS, Choices()))
+        unit_of_age(Columns(read_table(TableSource("", f"{heading}\n4.1\n6.3"), Choices()), LIFE_MEANINGS, Choices()))
         == unit
     )
 
@@ -192,7 +192,7 @@ def test_ages_in_two_units_are_refused(headings):
 
 @pytest.mark.parametrize("heading", ["Calendar hours", "Hours (M)", "Age (h) [tenths]"])
 def test_a_heading_that_may_not_mean_operating_hours_is_asked_about(heading):
-    columns = Columns(read_table(Source("", f"{heading}\n500\n600"), Choices()), LIFE_MEANINGS, Choices())
+    columns = Columns(read_table(TableSource("", f"{heading}\n500\n600"), Choices()), LIFE_MEANINGS, Choices())
     assert unit_of_age(columns) == ""
 
 

@@ -1,14 +1,14 @@
 import pytest
 
 from phmstudio import ProjectError
-from phmstudio.files.tables.cells import Choices, Source
+from phmstudio.files.tables.cells import Choices, TableSource
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.files.tables.table import read_table
 from phmstudio.fitting.logs import LOG_MEANINGS, read_log
 
 
 def log(text):
-    return read_log(Columns(read_table(Source("", text), Choices()), LOG_MEANINGS, Choices()), 1)
+    return read_log(Columns(read_table(TableSource("", text), Choices()), LOG_MEANINGS, Choices()), 1)
 
 
 def test_the_truth_is_the_remaining_life_and_runs_may_be_interleaved():

@@ -12,7 +12,7 @@ from phmstudio.fitting.keeping import MOST_POINTS
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.data.plain_data import input_hash
 from phmstudio.model.editing import edits
-from phmstudio.model.editing.review_edits import carried_over, placeholders
+from phmstudio.model.editing.review_edits import placeholders, with_review_updated
 from phmstudio.model.editing.sources import is_current, sources_of, with_source
 
 MODES = ("components", "display", "failure_modes")
@@ -40,7 +40,7 @@ def test_a_fit_is_kept_in_hours_with_few_points_and_both_tails(fitted):
 
 def test_an_edit_ends_a_fit_and_taking_it_back_restores_it(fitted):
     project, _ = fitted
-    edited = carried_over(project, with_value(project, (*LIFE, "shape"), 3.0))
+    edited = with_review_updated(project, with_value(project, (*LIFE, "shape"), 3.0))
     assert not is_current(edited, sources_of(edited)[LIFE])
     restored = with_value(edited, LIFE, value_at(project, LIFE))
     assert is_current(restored, sources_of(restored)[LIFE])
@@ -49,14 +49,14 @@ def test_an_edit_ends_a_fit_and_taking_it_back_restores_it(fitted):
 def test_a_source_changes_no_hash_and_follows_its_input(fitted):
     project = with_source(fitted[0], [PRICE], "Quote 17")
     assert input_hash(project) == input_hash(fitted[0].without_review())
-    two = carried_over(project, edits.add(project, MODES)[0])
-    moved = carried_over(two, edits.move(two, (*MODES, "0"), 1))
-    renamed = carried_over(moved, edits.change_key(moved, PRICE[:2], "screen"))
+    two = with_review_updated(project, edits.add(project, MODES)[0])
+    moved = with_review_updated(two, edits.move(two, (*MODES, "0"), 1))
+    renamed = with_review_updated(moved, edits.change_key(moved, PRICE[:2], "screen"))
     assert {one.path: is_current(renamed, one) for one in renamed.review.sources} == {
         "components.screen.failure_modes.1.time_to_failure": True,
         "components.screen.unit_cost": True,
     }
-    assert list(sources_of(carried_over(two, edits.remove(two, (*MODES, "0"))))) == [PRICE]
+    assert list(sources_of(with_review_updated(two, edits.remove(two, (*MODES, "0"))))) == [PRICE]
 
 
 def test_fitting_every_part_keeps_each_fit_and_marks_the_new_costs_as_made_up(tmp_path):

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from phmstudio import ProjectError
-from phmstudio.files.tables.cells import Choices, Source
+from phmstudio.files.tables.cells import Choices, TableSource
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.files.tables.table import read_table
 from phmstudio.fitting.log_reading import LOG_MEANINGS, read_log_and_lives
@@ -90,7 +90,7 @@ def test_the_headings_of_mil_std_1629a():
 
 def log_of(text, **said):
     choices = Choices(**said)
-    return read_log_and_lives(Columns(read_table(Source("log", text), choices), LOG_MEANINGS, choices), 1)
+    return read_log_and_lives(Columns(read_table(TableSource("log", text), choices), LOG_MEANINGS, choices), 1)
 
 
 def runs(text, **said):

@@ -48,7 +48,7 @@ def user(application, qtbot, tmp_path, monkeypatch):
 @pytest.fixture
 def display(user):
     """A user with the display example open, at few enough samples to be quick."""
-    user.window.filing.open("example:display")
+    user.window.files.open("example:display")
     user.type_into(user.window.samples.box, "300")
     user.window.document.undo_stack.clear()
     user.settle()

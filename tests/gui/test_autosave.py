@@ -86,5 +86,5 @@ def test_recovery_names_the_file_and_starts_with_the_one_asked_for(user, tmp_pat
     assert user.window.document.file == tmp_path / "one.phm"
     assert "one.phm" in user.dialogs[-1] and "1 other window" in user.dialogs[-1]
     user.will_answer("Discard")
-    user.window.filing.open("example:display")
+    user.window.files.open("example:display")
     assert not user.window.document.is_modified

@@ -19,8 +19,8 @@ from phmstudio.present.table import Table
 from phmstudio.reports import evidence
 from phmstudio.reports.case import Case
 from tests.builders import part, project
-from tests.gui.test_imports import importing
-from tests.gui.test_marking import LONG, NO_FONT
+from tests.gui.awkward_text import LONG, NO_FONT
+from tests.gui.steps import importing
 
 AGES = "Hours\n" + "\n".join(map(str, [310, 520, 640, 700, 810, 905, 990, 1100, 1260, 1500]))
 

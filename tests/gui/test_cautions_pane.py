@@ -24,7 +24,7 @@ def marks(user, *start):
 
 
 def test_a_button_mends_a_caution_in_one_undo(user):
-    user.window.filing.open(str(OVERLAPPING))
+    user.window.files.open(str(OVERLAPPING))
     before, pane = user.project, checked(user)
     assert "each charged for the same hours" in user.text(pane)
     user.click("Simulate as a fleet", within=pane)
@@ -36,7 +36,7 @@ def test_a_button_mends_a_caution_in_one_undo(user):
 
 
 def test_an_old_caution_cannot_be_acted_on(user):
-    user.window.filing.open(str(OVERLAPPING))
+    user.window.files.open(str(OVERLAPPING))
     pane = checked(user)
     user.fill({"life_years": "-1"})
     assert pane.isVisible()
@@ -53,7 +53,7 @@ def test_a_slow_search_for_cautions_can_be_stopped_and_taken_up_again(user, monk
 
     monkeypatch.setattr(finding, "of_run", held_up)
     pane = user.window.answers.cautions
-    user.window.filing.open(str(OVERLAPPING))
+    user.window.files.open(str(OVERLAPPING))
     user.qtbot.waitUntil(lambda: user.text(pane) == "Looking for cautions…", timeout=60_000)
     user.click("Stop", within=pane)
     user.settle()
@@ -89,7 +89,7 @@ def test_a_caution_with_no_edit_goes_to_its_field(display):
 
 
 def test_made_up_values_are_marked_until_changed_or_kept(user, tmp_path):
-    user.window.filing.new()
+    user.window.files.new()
     assert "15 values" in user.text(checked(user))
     assert user.text().count(MADE_UP) == 3
     result = user.settle()
@@ -105,7 +105,7 @@ def test_made_up_values_are_marked_until_changed_or_kept(user, tmp_path):
 
 
 def test_marks_follow_adding_copying_renaming_and_deleting(user):
-    user.window.filing.new()
+    user.window.files.new()
     user.menu("Add component")
     user.fill({"unit_cost": "5"})
     expected = marks(user, "components", "component-1") - {("unit_cost",)}
@@ -118,7 +118,7 @@ def test_marks_follow_adding_copying_renaming_and_deleting(user):
 
 
 def test_a_new_policy_marks_its_guesses_but_not_the_users_numbers(user):
-    user.window.filing.new()
+    user.window.files.new()
     user.go("PHM")
     user.fill({"non_recurring": "7000"})
     user.fill({"policies.component-1": "Fixed interval"})

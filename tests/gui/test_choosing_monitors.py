@@ -24,7 +24,7 @@ def test_from_new_to_a_buying_list_and_a_ranking(user, monkeypatch):
     user.type_into(window.samples.box, "4")
     user.menu("Run")
     user.settle()
-    assert WARNING in user.text(workspace.beneath)
+    assert WARNING in user.text(workspace.short_answer_pane)
     assert not workspace.outline.currentItem().isExpanded()
     assert len(user.page.rows.keys) == 40
 
@@ -47,7 +47,7 @@ def test_from_new_to_a_buying_list_and_a_ranking(user, monkeypatch):
     user.go("Components")
     user.menu("Run")
     user.settle()
-    assert WARNING not in user.text(workspace.beneath)
+    assert WARNING not in user.text(workspace.short_answer_pane)
 
 
 def test_a_monitor_set_in_a_form_is_neither_perfect_nor_free(user):

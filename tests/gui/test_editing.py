@@ -5,16 +5,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 import phmstudio
-from phmstudio.files.project_file import content_of
+from phmstudio.files.project_file import file_content
 from phmstudio.gui.editors.base import Field
 from phmstudio.model.data.paths import step_to
-from phmstudio.model.editing.service_edits import with_new_group
+from phmstudio.model.editing.fleet_edits import with_new_group
 from phmstudio.model.editing.site_edits import with_new_site
 from phmstudio.model.fields import Node
 from phmstudio.model.inputs.values import DISTRIBUTIONS
 from phmstudio.model.questions.variables import list_variables
 from tests.builders import dist, inventory, part, precursor, project
-from tests.files.test_format import FROZEN
+from tests.files.frozen_files import FROZEN
 
 NO_KEY = Qt.KeyboardModifier.NoModifier
 
@@ -199,7 +199,7 @@ def test_any_sequence_of_edits_undoes_to_the_start(user):
     )
     def check(file, steps):
         window.document.open(start := phmstudio.load(file), None)
-        saved = content_of(start)
+        saved = file_content(start)
         for at, command, text in steps:
             if command < len(commands):
                 window.workspace.show_page((pages := window.workspace.outline.pages)[at % len(pages)])
@@ -209,7 +209,7 @@ def test_any_sequence_of_edits_undoes_to_the_start(user):
                 window.document.type_number((one := numbers[at % len(numbers)]).path, text, one.spec)
         end = window.document.state
         stack.setIndex(0)
-        assert (content_of(user.project), window.document.state.unread, window.document.is_modified) == (
+        assert (file_content(user.project), window.document.state.unread, window.document.is_modified) == (
             saved,
             {},
             False,

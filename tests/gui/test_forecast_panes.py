@@ -6,7 +6,7 @@ from tests.builders import YEAR, dist, part, precursor, project
 def test_the_forecast_is_worked_out_only_in_view_and_follows_each_choice(user):
     parts = [part(dist("weibull", 2, 3000), id=name) for name in ("pump", "fan")]
     worn = project(*parts, simulation={"samples": 50}, hours=3 * YEAR, policy=precursor(100), operations={"assets": 4})
-    user.window.filing.open("example:display")
+    user.window.files.open("example:display")
     user.window.document.apply(worn, "replace", ())
     user.window.calculation.run()
     user.settle()
@@ -25,7 +25,7 @@ def test_the_forecast_is_worked_out_only_in_view_and_follows_each_choice(user):
 
 
 def test_the_risk_pane_follows_an_input_that_becomes_uncertain(user):
-    user.window.filing.open("example:display")
+    user.window.files.open("example:display")
     small = with_value(user.project, ("operations", "assets"), 5)
     user.window.document.apply(small, "shrink", ("operations",))
     user.window.calculation.run()

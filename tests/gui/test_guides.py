@@ -131,7 +131,7 @@ def test_a_parts_list_to_spares_and_monitors(user):
     user.type_into(user.window.samples.box, "100")
     user.menu("Run")
     user.settle()
-    assert "Size the spares" in user.text(user.window.workspace.beneath)
+    assert "Size the spares" in user.text(user.window.workspace.short_answer_pane)
     user.click("Size spares and crews")
     user.settle()
     user.fill({"availability": "99.5%"})
@@ -159,10 +159,10 @@ def test_a_log_to_its_worth(user):
 
 @pytest.mark.skipif(not PICTURES, reason="it only takes pictures")
 def test_the_examples_pictures(user):
-    user.window.filing.open("example:retrofit")
+    user.window.files.open("example:retrofit")
     user.menu("Run")
     picture(user, "window", whole=True)
-    user.window.filing.open("example:forty-parts")
+    user.window.files.open("example:forty-parts")
     user.go("Components")
     user.menu("Run")
     picture(user, "parts", whole=True)

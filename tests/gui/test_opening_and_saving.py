@@ -80,7 +80,7 @@ def test_a_backup_opens_as_a_copy(display, tmp_path):
     display.menu("Save")
     display.fill({"assets": "7"})
     display.menu("Save")
-    display.window.filing.open(str(tmp_path / "case.phm.bak"))
+    display.window.files.open(str(tmp_path / "case.phm.bak"))
     assert (display.project.operations.assets, display.window.document.file) == (502, None)
 
 

@@ -234,7 +234,9 @@ def test_the_parts_add_up_to_the_answer_beneath(forty):
     forty.menu("Run")
     phm = forty.settle().strategies["phm"]
     assert forty.page.view.isVisible() and not forty.window.answers.isVisible()
-    assert "PHM against Run to failure, the only strategy here without PHM; for all 16" in forty.text(workspace.beneath)
+    assert "PHM against Run to failure, the only strategy here without PHM; for all 16" in forty.text(
+        workspace.short_answer_pane
+    )
     click_heading(forty, "Saves")
     cost, saves, failures = (
         [forty.page.rows.figure(at(forty, line, heading)).value for line in range(40)]
@@ -243,12 +245,12 @@ def test_the_parts_add_up_to_the_answer_beneath(forty):
     assert saves == sorted(saves, reverse=True) and sum(saves) == pytest.approx(phm.programme.savings.mean)
     assert sum(cost) == pytest.approx(phm.programme.life_cycle_cost.mean)
     assert sum(failures) == pytest.approx(16 * phm.unscheduled_events.mean)
-    assert "caution" in " ".join(one.text() for one in workspace.beneath.findChildren(QPushButton))
+    assert "caution" in " ".join(one.text() for one in workspace.short_answer_pane.findChildren(QPushButton))
     select(forty, "Warning", 0, 39)
     paste(forty, "10")
     assert "Out of date" in at(forty, 0, "Cost").data(Qt.ItemDataRole.ToolTipRole)
     forty.go("Operations")
-    assert forty.window.answers.isVisible() and not workspace.beneath.isVisible()
+    assert forty.window.answers.isVisible() and not workspace.short_answer_pane.isVisible()
 
 
 @pytest.mark.parametrize(("text", "kind"), [("Which parts to monitor", "select"), ("Size spares and crews", "size")])

@@ -10,7 +10,7 @@ from phmstudio.gui.support.preferences import Preferences
 
 def test_autosaves_and_recent_files_can_be_moved_and_turned_off_leaving_nothing_behind(display, tmp_path):
     def prefer(change):
-        dialog = Preferences(display.window, display.window.filing.autosave)
+        dialog = Preferences(display.window, display.window.files.autosave)
         dialog.show()
         change(dialog)
         display.click("OK", within=dialog)
@@ -23,14 +23,14 @@ def test_autosaves_and_recent_files_can_be_moved_and_turned_off_leaving_nothing_
     display.will_answer(tmp_path / "a.phm")
     display.menu("Save")
     display.fill({"assets": "77"})
-    display.window.filing.autosave.write_now()
+    display.window.files.autosave.write_now()
     prefer(lambda dialog: dialog.folder.setText(str(safe)))
     display.qtbot.waitUntil(lambda: (kept_in(usual), kept_in(safe)) == ([], [".phm", ".txt"]))
     assert recent_files() == [tmp_path / "a.phm"]
     prefer(lambda dialog: [box.click() for box in dialog.switches.values()])
     display.menu("Save")
     display.fill({"assets": "78"})
-    display.window.filing.autosave.write_now()
+    display.window.files.autosave.write_now()
     display.will_answer("Discard")
     display.window.close()
     assert kept_in(usual) == kept_in(safe) == []
@@ -41,7 +41,7 @@ def test_a_site_can_turn_them_off_and_qt_remembers_no_folder(display, tmp_path, 
     display.will_answer(tmp_path / "a.phm")
     display.menu("Save")
     assert not state_folder().exists()
-    assert not Preferences(display.window, display.window.filing.autosave).switches["recent_files"].isEnabled()
+    assert not Preferences(display.window, display.window.files.autosave).switches["recent_files"].isEnabled()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     qts_own = QSettings(QSettings.Scope.UserScope, "QtProject")
     kept = [qts_own.value(key) for key in qts_own.allKeys()]

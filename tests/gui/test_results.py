@@ -25,7 +25,7 @@ def pixel_of(plot, x, y):
 
 @pytest.mark.parametrize("example", ["display-inventory", "unit-500"])
 def test_every_view_of_every_pane_draws_with_a_legend_or_says_why_not(user, example):
-    user.window.filing.open(f"example:{example}")
+    user.window.files.open(f"example:{example}")
     user.settle()
     for title, pane in user.window.results.pane.panes.items():
         user.pane(title)
@@ -128,7 +128,7 @@ def test_one_history_is_listed_event_by_event_and_adds_up(display):
 def test_choosing_dark_redraws_the_plots_and_can_be_taken_back(display):
     plot = display.pane("ROI").view.plot
     for name, dark in (("Dark", True), ("As the system", False)):
-        dialog = Preferences(display.window, display.window.filing.autosave)
+        dialog = Preferences(display.window, display.window.files.autosave)
         dialog.show()
         display.pick(dialog.look, name)
         display.click("OK", within=dialog)

@@ -1,7 +1,7 @@
 from PySide6.QtCore import Qt, QThread
 from PySide6.QtWidgets import QApplication
 
-from phmstudio.gui.running.calculation import QUICK_SECONDS, Standing
+from phmstudio.gui.running.calculation import QUICK_SECONDS, ResultStatus
 from phmstudio.model.data.plain_data import input_hash
 
 
@@ -29,7 +29,7 @@ def test_a_slow_run_waits_to_be_asked_and_the_old_results_are_marked(display, mo
 def test_a_long_run_shows_time_left_survives_an_edit_and_can_be_cancelled(display):
     start_a_long_run(display)
     display.fill({"assets": "3"})
-    assert display.window.calculation.standing is Standing.RUNNING
+    assert display.window.calculation.result_status is ResultStatus.RUNNING
     display.menu("Cancel")
     assert display.settle().samples < 10_000_000
     assert display.window.status.progress.isHidden()
@@ -51,7 +51,7 @@ def test_a_project_in_which_time_never_advances_is_a_fault_beside_its_field(disp
     assert "Time never advances" in display.text(display.field("prognostic_distance_hours"))
     display.fill({"prognostic_distance_hours": "400"})
     display.settle()
-    assert display.window.calculation.standing is Standing.CURRENT
+    assert display.window.calculation.result_status is ResultStatus.CURRENT
 
 
 def test_results_sharpen_on_screen_and_a_cancelled_run_leaves_them_marked(display):
@@ -80,9 +80,9 @@ def test_running_until_a_standard_error_sets_the_samples(display):
     display.menu("Run until the standard error is below…")
     result = display.settle()
     assert 0.018 < result.strategies["phm"].roi.standard_error < 0.02
-    assert (display.project.simulation.samples, display.window.calculation.standing) == (
+    assert (display.project.simulation.samples, display.window.calculation.result_status) == (
         result.samples,
-        Standing.CURRENT,
+        ResultStatus.CURRENT,
     )
 
 

@@ -8,7 +8,7 @@ from phmstudio.model.data.paths import with_value
 from phmstudio.model.questions.studies import Optimize
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.saved import SavedAnswer, current_answers
-from tests.present.test_saved_answers import answered
+from tests.present.answers import answered
 
 
 @pytest.fixture
@@ -16,7 +16,7 @@ def reopen(user, tmp_path):
     def opened(project):
         save(project, tmp_path / "a.phm")
         user.window.document.undo_stack.setClean()
-        user.window.filing.open(str(tmp_path / "a.phm"))
+        user.window.files.open(str(tmp_path / "a.phm"))
         user.go(project.studies[0].name)
         user.settle()
         return user.window.results

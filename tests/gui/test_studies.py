@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from phmstudio import load
-from phmstudio.gui.running.calculation import Standing
+from phmstudio.gui.running.calculation import ResultStatus
 from phmstudio.model.editing import edits
 from phmstudio.model.questions.size_study import Size
 from phmstudio.model.questions.studies import STUDIES, PriceAlgorithm, Steps, Sweep
@@ -71,9 +71,9 @@ def test_a_bad_range_stops_only_its_own_study(display):
     display.go("Cost against distance")
     display.fill({"vary.low": "5k"})
     assert "The range is reversed" in display.text(display.field("vary.high"))
-    assert display.window.calculation.standing is Standing.FAULTY
+    assert display.window.calculation.result_status is ResultStatus.FAULTY
     display.go("Operations")
-    assert display.window.calculation.standing is Standing.CURRENT
+    assert display.window.calculation.result_status is ResultStatus.CURRENT
 
 
 def test_a_study_of_a_deleted_strategy_says_so_and_is_kept(display):

@@ -10,7 +10,7 @@ from phmstudio.model.editing.edits import new_project
 from phmstudio.model.inputs.fleet import Shift
 from phmstudio.model.inputs.policies import RUN_TO_FAILURE
 from phmstudio.model.inputs.values import Triangular
-from tests.files.test_format import FROZEN
+from tests.files.frozen_files import FROZEN
 from tests.gui.steps import FLEET_TICK, faults, fields
 
 (SUPPORT,) = (path for path in FROZEN if path.stem == "version-2-support")
@@ -26,7 +26,7 @@ def new(user):
 
 @pytest.fixture
 def support(user):
-    user.window.filing.open(str(SUPPORT))
+    user.window.files.open(str(SUPPORT))
     return user
 
 

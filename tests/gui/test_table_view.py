@@ -21,7 +21,7 @@ def test_headings_wrap_before_a_column_is_pushed_out_of_sight(application, qtbot
 
 
 def test_the_widest_example_fits_the_usual_window(user):
-    user.window.filing.open("example:display-inventory")
+    user.window.files.open("example:display-inventory")
     user.settle()
     table = user.window.results.pane.table
     assert 0 < table.horizontalHeader().length() <= table.viewport().width()
@@ -29,7 +29,7 @@ def test_the_widest_example_fits_the_usual_window(user):
 
 def test_long_events_wrap_so_that_their_costs_stay_in_sight(user):
     user.window.answers.set_automatic(False)
-    user.window.filing.open("example:three-bases")
+    user.window.files.open("example:three-bases")
     user.type_into(user.window.samples.box, "2")
     user.window.workspace.run()
     user.settle()

@@ -24,7 +24,7 @@ from phmstudio.gui.editors.sources import SourcesDialog
 from phmstudio.gui.exports.sections_dialog import SectionsDialog
 from phmstudio.gui.imports.dialog import ImportDialog
 from phmstudio.gui.project.file_commands import NEW_QUESTION
-from phmstudio.gui.running.calculation import Standing
+from phmstudio.gui.running.calculation import ResultStatus
 from phmstudio.gui.running.precision import TargetDialog
 from phmstudio.gui.running.runner import Runner
 
@@ -96,7 +96,7 @@ class User:
         def idle():
             running = any(runner.is_running for runner in self.window.findChildren(Runner))
             running = running or self.window.answers.cautions.is_looking
-            return not running and self.window.calculation.standing is not Standing.UPDATING
+            return not running and self.window.calculation.result_status is not ResultStatus.UPDATING
 
         self.qtbot.wait(1)
         self.qtbot.waitUntil(idle, timeout=60_000)

@@ -60,7 +60,7 @@ def test_reordering_strategies_keeps_the_baseline():
 @pytest.mark.parametrize("kind", POLICIES)
 def test_changing_the_kind_of_a_policy_keeps_its_investment(kind):
     old = edits.new_project().strategies[1].policies["component-1"]
-    new = edits.policy_as(kind, old, 1000)
+    new = edits.convert_policy(kind, old, 1000)
     assert (type(new), new.investment) == (kind, old.investment)
 
 

@@ -11,7 +11,7 @@ import phmstudio
 from phmstudio.cli.main import main
 from phmstudio.model.data.paths import with_value
 from phmstudio.present import run_charts
-from phmstudio.present.comparison import comparison
+from phmstudio.present.strategy_table import strategy_table
 from phmstudio.present.verdict import verdict
 from tests.random_projects import projects
 
@@ -21,7 +21,7 @@ def test_any_programme_can_be_shown_and_lies_within_what_its_assets_do(project, 
     result = phmstudio.simulate(with_value(project, ("operations", "assets"), assets), samples=samples)
     json.dumps(result.to_json(), allow_nan=False)
     assert "nan" not in " ".join(verdict(result)).split()
-    comparison(result).text()
+    strategy_table(result).text()
     for chart in (run_charts.savings(result), run_charts.component_savings(result)):
         chart.records()
     for metric in ("life_cycle_cost", "failures_avoided"):

@@ -9,11 +9,11 @@ import pytest
 
 import phmstudio
 from phmstudio.cli.main import main
-from phmstudio.files.project_file import content_of, save
+from phmstudio.files.project_file import file_content, save
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.questions.answers import with_changes
 from phmstudio.model.questions.studies import Optimize, Select, Size, Sweep
-from phmstudio.present.plain import chart_data, table_data
+from phmstudio.present.saved_form import chart_data, table_data
 from phmstudio.present.studies import saved
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.saved import current_answers, has_unreadable_answer, saved_answer
@@ -100,7 +100,7 @@ def test_an_answer_is_stale_once_an_input_or_the_program_changes_but_not_for_a_n
 )
 def test_a_damaged_answer_never_stops_the_project_and_is_saved_again(damage, tmp_path):
     project, _ = answered()
-    (file := tmp_path / "a.phm").write_text(damage(content_of(project).decode()), "utf-8")
+    (file := tmp_path / "a.phm").write_text(damage(file_content(project).decode()), "utf-8")
     opened = phmstudio.load(file)
     assert opened.without_review() == project.without_review()
     assert has_unreadable_answer(opened, opened.studies[0]) and current_answers(opened) == {}
@@ -109,7 +109,7 @@ def test_a_damaged_answer_never_stops_the_project_and_is_saved_again(damage, tmp
 
 
 def test_damage_is_not_blamed_on_the_answers_if_an_input_follows_them(tmp_path):
-    text = content_of(answered()[0]).decode().replace('"whole": true', '"whole": ?')
+    text = file_content(answered()[0]).decode().replace('"whole": true', '"whole": ?')
     (file := tmp_path / "a.phm").write_text(text.removesuffix("\n}\n") + ',\n  "baseline": "phm"\n}', "utf-8")
     with pytest.raises(phmstudio.ProjectError, match="not valid JSON"):
         phmstudio.load(file)

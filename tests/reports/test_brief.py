@@ -11,7 +11,7 @@ import phmstudio
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.data.plain_data import from_data
 from phmstudio.model.editing.edits import new_project
-from phmstudio.model.inputs.fleet import Inspection
+from phmstudio.model.inputs.fleet import RoutineInspection
 from phmstudio.model.questions.studies import Sensitivity
 from phmstudio.present.headline import headline
 from phmstudio.present.studies.saving import with_answer
@@ -136,7 +136,7 @@ def test_the_saving_in_cash_is_discounted_as_the_project_says():
 def test_the_hours_of_routine_inspections_are_not_cash():
     project = three_ways(only=("base", "phm"), fleet={"schedule": {"kind": "sorties", "flight_hours": 3}}, samples=2)
     project = with_value(project, ("operations", "life_years"), 0.1)
-    inspection = Inspection(hours=1, downtime_cost_per_hour=1000)
+    inspection = RoutineInspection(hours=1, downtime_cost_per_hour=1000)
     case = build_case(with_value(project, ("strategies", "base", "inspection"), inspection), sections=[])
     assert case.decision.saving.mean > 0 and case.cash_saving.mean == approx(-5000)
 

@@ -13,7 +13,7 @@ from phmstudio.reports.case import Case
 from phmstudio.reports.evidence import sources_table
 from phmstudio.reports.inputs import compact_inputs
 from phmstudio.reports.paging import Piece, paged
-from tests.files.test_format import FROZEN
+from tests.files.frozen_files import FROZEN
 
 
 def appendix_of(project):

@@ -7,7 +7,7 @@ import phmstudio
 from phmstudio.model.data.plain_data import from_data
 from phmstudio.model.questions.studies import (
     Allocate,
-    Allotment,
+    ComponentAllocation,
     CriticalAvailability,
     Improvement,
     InefficiencyParts,
@@ -45,7 +45,7 @@ def test_without_a_window_the_operating_period_is_the_whole_day(fleet, share):
 
 def test_the_system_coverage_follows_each_components_own_inefficiency():
     base = project(part(1000, id="a"), part(800, id="b"))
-    own = {"a": Allotment(inefficiency=0.05), "b": Allotment(inefficiency=0.05)}
+    own = {"a": ComponentAllocation(inefficiency=0.05), "b": ComponentAllocation(inefficiency=0.05)}
     found = run_study(base, Allocate(goal=Improvement(improvement=2), inefficiency=0.4, components=own))
     assert (found.coverage, found.inefficiency, found.meets_goal) == (approx(2 / 3 / 0.95), approx(0.05), True)
 
@@ -77,7 +77,7 @@ def test_allocation_says_what_it_leaves_out():
 
 def test_allocation_by_weights_to_a_critical_availability():
     # The rate must fall from 0.01 to 0.006 an hour: three quarters of that from the first, which has 0.005.
-    weights = {"part": Allotment(weight=3, feasible_coverage=0.7)}
+    weights = {"part": ComponentAllocation(weight=3, feasible_coverage=0.7)}
     found = run_study(
         PAIR,
         Allocate(

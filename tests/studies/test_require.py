@@ -11,7 +11,7 @@ from pytest import approx
 import phmstudio
 from phmstudio.engine.common.workers import no_progress
 from phmstudio.engine.one_history.journal import journal
-from phmstudio.engine.running.measure import LOWEST, measure
+from phmstudio.engine.running.measure import LOWEST_AVAILABILITY, measure
 from phmstudio.model.checking.checks import find_faults
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.data.plain_data import from_data
@@ -124,7 +124,7 @@ def test_the_quoted_value_holds_with_the_stated_confidence_where_availability_is
         strategy="other", availability=0.9, contract_period_years=1, solve=f"{LIFE}.0.time_to_failure.scale"
     )
     applied = run_study(base, study).applied_to(base).with_only("other")
-    assert (measure(applied, np.arange(40), no_progress, contract_hours=YEAR)[LOWEST] >= 0.9).sum() >= 36
+    assert (measure(applied, np.arange(40), no_progress, contract_hours=YEAR)[LOWEST_AVAILABILITY] >= 0.9).sum() >= 36
 
 
 def test_a_requirement_says_when_a_longer_life_would_fail():
@@ -245,5 +245,5 @@ def test_the_lowest_availability_is_what_the_listed_outages_give(base):
     so_far = [
         1 - sum(np.clip(times - start, 0, hours) for start, hours in socket) / times for socket in outages.values()
     ]
-    found = measure(base.with_only("other"), np.arange(4), no_progress, contract_hours=0)[LOWEST][2]
+    found = measure(base.with_only("other"), np.arange(4), no_progress, contract_hours=0)[LOWEST_AVAILABILITY][2]
     assert found == approx(np.prod(so_far, axis=0).min(initial=1) if so_far else 1, abs=1e-9)

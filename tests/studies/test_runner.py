@@ -7,7 +7,7 @@ import pytest
 
 import phmstudio
 from phmstudio.engine.common.workers import no_progress
-from phmstudio.engine.running.measure import independent_parts, measure
+from phmstudio.engine.running.measure import measure, split_by_component
 from phmstudio.model.data.plain_data import from_data
 from phmstudio.model.questions.size_study import Size
 from phmstudio.model.questions.studies import STUDIES, Allocate, PriceAlgorithm
@@ -23,7 +23,7 @@ def test_a_study_of_sockets_starts_from_the_same_sound_units_as_a_run():
     described = data(part(dist("weibull", 3, 6000), starting_age_hours=5000), hours=1000, policy=interval(9000))
     described["strategies"][0]["policies"] = {"part": baseline}
     built = from_data(described)
-    (alone,) = independent_parts(built.with_only("other"))
+    (alone,) = split_by_component(built.with_only("other"))
     expected = phmstudio.simulate(built, samples=50).strategies["other"].histories["unscheduled_events"]
     assert measure(alone, np.arange(50), no_progress)["unscheduled_events"].tolist() == expected.tolist()
     assert resolve(built, "strategies.base.policies.part.interval_hours").can_affect(built, "other")

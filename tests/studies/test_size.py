@@ -18,7 +18,13 @@ from phmstudio.studies.optimizing import trials
 from phmstudio.studies.running import run_study
 from phmstudio.studies.sizing.marginal_analysis import Frontier, convex
 from phmstudio.studies.sizing.observing import Observer
-from phmstudio.studies.sizing.pipelines import analytic_curves, expected_backorders, poisson, stocked_parts, trimmed
+from phmstudio.studies.sizing.pipelines import (
+    analytic_curves,
+    convex_curve,
+    expected_backorders,
+    poisson_chances,
+    stocked_parts,
+)
 from phmstudio.studies.sizing.search import StockSearch, cost_of_a_crew
 from phmstudio.validation.sherbrooke import ANSWERS, two_items
 from tests.studies.helpers import assert_can_be_shown
@@ -30,7 +36,7 @@ INVENTORY = {"kind": "inventory", "initial": 0, "reorder_at": -1, "order_quantit
 
 
 def curve(mean, price):
-    return trimmed(price, expected_backorders(poisson(np.array([mean]), np.ones(1))))
+    return convex_curve(price, expected_backorders(poisson_chances(np.array([mean]), np.ones(1))))
 
 
 def shown(project, **question):

@@ -10,9 +10,9 @@ from phmstudio.model.questions.studies import (
     Require,
 )
 from phmstudio.model.questions.variables import list_variables, resolve
+from phmstudio.studies.common.defaults import default_range
 from phmstudio.studies.common.ranges import suggested_range
 from phmstudio.studies.running import run_study
-from phmstudio.studies.starting import range_of
 from tests.builders import data, dist, part
 from tests.random_projects import projects
 from tests.studies.helpers import POOL, everything, grouped, swept
@@ -66,5 +66,5 @@ def test_every_listed_input_resolves_to_itself_and_gets_a_range(base):
         found = resolve(base, variable.dotted, whole=True)
         assert (found.path, found.label, found.value) == (variable.path, variable.label, variable.value)
         if variable.is_number:
-            span = range_of(base, variable.dotted)
+            span = default_range(base, variable.dotted)
             assert span.low <= span.high

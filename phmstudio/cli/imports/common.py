@@ -11,11 +11,11 @@ from phmstudio.cli.output import print_json, print_text
 from phmstudio.files.project_file import load, save
 from phmstudio.files.tables.cells import question
 from phmstudio.files.tables.meanings import Columns, Meaning, all_queries, choices_from
-from phmstudio.files.tables.numbers import MARKS
+from phmstudio.files.tables.numbers import DECIMAL_MARKS
 from phmstudio.files.tables.queries import Query, Unanswered
 from phmstudio.files.tables.table import open_source, read_table
 from phmstudio.files.tables.text import SEPARATORS
-from phmstudio.model.checking.checks import require_sound
+from phmstudio.model.checking.checks import require_valid
 from phmstudio.model.editing.edits import new_project
 from phmstudio.model.faults import Fault, ProjectError
 from phmstudio.model.project import Project
@@ -53,7 +53,7 @@ def _add_table_flags(add: Callable[..., Any], meanings: Sequence[Meaning]) -> No
     add("--sheet", default="", metavar="NAME")
     add("--encoding", default="", metavar="NAME", help="such as cp1251")
     add("--separator", default="", choices=list(SEPARATORS))
-    add("--decimal", default="", choices=list(MARKS))
+    add("--decimal", default="", choices=list(DECIMAL_MARKS))
     add("--heading-row", type=int, metavar="N", help="0 if there is none")
     add("--skip-rows", default="", metavar="ROWS", help="such as 3,40-42")
     for meaning in meanings:
@@ -86,7 +86,7 @@ def _import(
     except ProjectError as error:
         raise ProjectError(_flagged(one) if one.path in given else one for one in error.faults) from None
     if project and arguments.out:
-        require_sound(project)
+        require_valid(project)
         save(project, arguments.out)
         lines.append(f"Saved {arguments.out}.")
     if arguments.json:

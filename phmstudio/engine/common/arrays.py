@@ -31,7 +31,7 @@ def choose(flags: Flags, if_true: Numbers, if_false: Numbers) -> Numbers:
     return chosen[:-1].reshape(flags.shape)
 
 
-def spread(numbers: Numbers, shape: int | tuple[int, ...]) -> Floats:
+def broadcast(numbers: Numbers, shape: int | tuple[int, ...]) -> Floats:
     """Return the numbers as an array of this shape, which must not be written to."""
     if isinstance(numbers, np.ndarray) and numbers.shape == (shape if isinstance(shape, tuple) else (shape,)):
         return numbers

@@ -10,23 +10,23 @@ from typing import Any
 _MOST_DEGREES_BY_SERIES = 500
 
 
-def library() -> Any:
+def scipy_special() -> Any:
     """Return `scipy.special`, loading it on first use."""
     return import_module("scipy.special")
 
 
-def ndtr(deviations: Any) -> Any:
+def normal_cdf(deviations: Any) -> Any:
     """Return the standard normal distribution's cumulative probability."""
-    return library().ndtr(deviations)
+    return scipy_special().ndtr(deviations)
 
 
-def ndtri(chance: Any) -> Any:
+def normal_quantile(chance: Any) -> Any:
     """Return the standard normal distribution's quantile."""
-    return library().ndtri(chance)
+    return scipy_special().ndtri(chance)
 
 
 @lru_cache(maxsize=256)
-def stdtrit(degrees_of_freedom: int, chance: float) -> float:
+def t_quantile(degrees_of_freedom: int, chance: float) -> float:
     """Return the quantile of Student's t, without SciPy. The two agree to 1e-10 for chances from 0.001 to 0.999."""
     within = abs(2 * chance - 1)
     if degrees_of_freedom <= _MOST_DEGREES_BY_SERIES:

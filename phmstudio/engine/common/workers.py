@@ -28,7 +28,7 @@ def available_cores() -> int:
 
 
 @dataclass
-class Job(Generic[T]):
+class WorkItem(Generic[T]):
     """A thread makes the call `work`, which is `share` of the whole run, and records in `done` how far it is."""
 
     work: Callable[[Progress], T]
@@ -49,19 +49,19 @@ def _keep_freed_memory() -> None:
     np.empty(31 * 2**20, np.uint8)
 
 
-def run_in_order(jobs: Iterable[Job[T]], threads: int, progress: Progress) -> Generator[T, None, None]:
+def run_in_order(jobs: Iterable[WorkItem[T]], threads: int, progress: Progress) -> Generator[T, None, None]:
     """Yield each result in order. Only a few are ahead at once, which bounds memory. Close this to stop the threads."""
     _keep_freed_memory()
     finished = 0.0
     if threads == 1:
         for job in jobs:
-            yield job.work(part_of(progress, finished, job.share))
+            yield job.work(stage_progress(progress, finished, job.share))
             finished += job.share
         return
 
     stop = threading.Event()
 
-    def start(job: Job[T]) -> tuple[Job[T], Future[T]]:
+    def start(job: WorkItem[T]) -> tuple[WorkItem[T], Future[T]]:
         def record_progress(share: float) -> None:
             if stop.is_set():
                 raise _Abandoned
@@ -85,6 +85,6 @@ def run_in_order(jobs: Iterable[Job[T]], threads: int, progress: Progress) -> Ge
         executor.shutdown(cancel_futures=True)
 
 
-def part_of(progress: Progress, start: float, share: float) -> Progress:
+def stage_progress(progress: Progress, start: float, share: float) -> Progress:
     """Return a callback for one stage, which reports from `start` to `start + share` of the whole."""
     return lambda done: progress(min(start + share * done, 1.0))

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, choose, is_zero, spread
+from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, broadcast, choose, is_zero
 from phmstudio.engine.fleet.feeder import Channels, Stream
 from phmstudio.engine.loop.clock import NEVER
 from phmstudio.engine.loop.equipment import ComponentSettings, InspectionSettings
@@ -121,7 +121,7 @@ class ComponentBatch:
                 self._draw_units(lanes, np.array([[lanes.first_unit]]))
                 for lanes in self._expected_lanes(lane[:, 0], index)
             ]
-            return [np.concatenate([spread(row[name], (1, len(lane))) for row in rows]).T for name in names]
+            return [np.concatenate([broadcast(row[name], (1, len(lane))) for row in rows]).T for name in names]
 
         def redraw(lane: int, number: int, age: float) -> list[Numbers]:
             lanes = replace(self.lanes(np.array([lane])), starting_age=np.array([age]), first_unit=number)

@@ -12,7 +12,8 @@ from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.fleet.timeline import FleetOutcome
 from phmstudio.engine.loop.counters import Counter
 from phmstudio.engine.loop.shifts import Shifts
-from phmstudio.engine.results.result import SHARED_COST, difference
+from phmstudio.engine.results.paired import difference
+from phmstudio.engine.results.result import SHARED_COST
 from phmstudio.engine.results.statistics import site_key, weight_key
 from phmstudio.engine.sampling.plans import WHOLE_ASSET
 from phmstudio.engine.sampling.service import service_hours, service_periods

@@ -10,7 +10,7 @@ import numpy as np
 
 from phmstudio.engine.accounts.dated import Handover
 from phmstudio.engine.accounts.tally import Tally, Totals
-from phmstudio.engine.common.arrays import Floats, Integers, spread
+from phmstudio.engine.common.arrays import Floats, Integers, broadcast
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.fleet.assembly import ROUND_THE_CLOCK, LoopPolicies, LoopSettings, SortieInputs, build_loop
@@ -31,7 +31,7 @@ from phmstudio.engine.sampling.distributions import Fixed
 from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sampling.service import asset_sites
-from phmstudio.model.faults import ProjectError, refusal
+from phmstudio.model.faults import ProjectError, input_error
 from phmstudio.model.inputs.fleet import Site, Sorties, Window
 from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Project, Strategy
 
@@ -180,7 +180,7 @@ class FleetTimeline:
         failures = sum(batch.workload.units * batch.plan.component.quantity for batch in batches)
         delay = whole.inputs.distribution(self._fleet, "administrative_delay_hours")
         window = schedule.operating_hours if isinstance(schedule, Window) else HOURS_PER_DAY
-        paces = HOURS_PER_DAY / window / spread(whole.inputs.calendar_hours_per_operating_hour, self._size)
+        paces = HOURS_PER_DAY / window / broadcast(whole.inputs.calendar_hours_per_operating_hour, self._size)
         return LoopSettings(
             calendar=self._calendar,
             sites=asset_sites(self._project),
@@ -259,7 +259,9 @@ class FleetTimeline:
             named = positions != NO_UNIT_OUT
             positions[named] = np.take(self._listed_at, positions[named].astype(np.int64))
         if sum(part.shape[1] for part in self.trace) > _MOST_STATES:
-            raise refusal(f"this history has more than {_MOST_STATES:,} changes of state, which is too many to draw")
+            raise input_error(
+                f"this history has more than {_MOST_STATES:,} changes of state, which is too many to draw"
+            )
 
     def _refuse(self, component: int) -> None:
         batch = self._batches[component]

@@ -7,7 +7,7 @@ import numpy as np
 from phmstudio.engine.accounts.dated import Handover
 from phmstudio.engine.accounts.ledger import Cause, Outages, Purchases
 from phmstudio.engine.accounts.tally import Tally, Totals
-from phmstudio.engine.common.arrays import Floats, Integers, Numbers, add_at, spread
+from phmstudio.engine.common.arrays import Floats, Integers, Numbers, add_at, broadcast
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 
@@ -53,7 +53,7 @@ class PeriodLedger(Tally):
             add_at(self._table[flow], cells, amount)
 
     def _add_on_dates(self, rows: Integers, amounts: Floats) -> None:
-        for row, amount in zip(rows, spread(amounts, (len(rows), self._width)), strict=True):
+        for row, amount in zip(rows, broadcast(amounts, (len(rows), self._width)), strict=True):
             self._table[Flow.CASH, row] += np.bincount(self._columns, amount, self._table.shape[2])
 
     def record_outages(self, outages: Outages) -> None:

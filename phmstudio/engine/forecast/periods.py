@@ -14,7 +14,7 @@ from phmstudio.engine.forecast.period_ledger import Flow
 from phmstudio.engine.forecast.programme import SampleSize, sample_size_for, scaled_to_all_assets, simulate_programme
 from phmstudio.engine.results.result import plain_number
 from phmstudio.engine.running.run import thread_count
-from phmstudio.model.checking.checks import require_sound
+from phmstudio.model.checking.checks import require_valid
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.project import HOURS_PER_YEAR, Project
 
@@ -24,7 +24,7 @@ PERIODS_PER_YEAR = {"year": 1, "month": 12}
 MOST_MONTHS = 60
 
 
-class Spread(NamedTuple):
+class PeriodEstimates(NamedTuple):
     """This holds a mean, its error and a 5–95% range for each period. Ranges do not add up over periods or parts."""
 
     mean: Floats
@@ -33,7 +33,7 @@ class Spread(NamedTuple):
     p95: Floats
 
     @classmethod
-    def of(cls, draws: Floats, sampled: Floats) -> "Spread":
+    def of(cls, draws: Floats, sampled: Floats) -> "PeriodEstimates":
         """Summarise draws by period and history. The error is that of `sampled`: what was simulated, scaled up."""
         count = draws.shape[-1]
         error = sampled.std(axis=-1, ddof=1) / math.sqrt(count) if count > 1 else np.full(len(draws), np.nan)
@@ -46,11 +46,11 @@ class Spread(NamedTuple):
         return [dict(zip(self._fields, map(plain_number, row), strict=True)) for row in zip(*self, strict=True)]
 
 
-class Prospect(NamedTuple):
+class ForecastFigures(NamedTuple):
     """These figures are for one component, or for all. The first period's budget includes `paid_at_start`."""
 
-    periods: Mapping[str, Spread]  # by measure
-    first_year: Mapping[str, Spread]  # as one period
+    periods: Mapping[str, PeriodEstimates]  # by measure
+    first_year: Mapping[str, PeriodEstimates]  # as one period
     paid_at_start: float  # the mean
 
     def to_json(self) -> dict[str, Any]:
@@ -70,8 +70,8 @@ class Forecast:
     period: str  # "year" or "month"
     end_years: Floats
     size: SampleSize
-    programme: Prospect
-    components: Mapping[str, Prospect]
+    programme: ForecastFigures
+    components: Mapping[str, ForecastFigures]
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -94,7 +94,7 @@ def forecast(
     progress: Progress = no_progress,
 ) -> Forecast:
     """Return a strategy's forecast for each year of the life, or for each month up to `MOST_MONTHS`."""
-    require_sound(project)
+    require_valid(project)
     calendar, per_year = Calendar(project.operations.life_years), PERIODS_PER_YEAR[period]
     count = math.ceil(calendar.last_start_hours * per_year / HOURS_PER_YEAR)
     count = min(count, MOST_MONTHS) if period == "month" else count
@@ -111,14 +111,14 @@ def forecast(
     return Forecast(project, strategy_id, period, ends / HOURS_PER_YEAR, size, whole, components)
 
 
-def _figures_of(table: Floats, share_followed: float, per_year: int) -> Prospect:
+def _figures_of(table: Floats, share_followed: float, per_year: int) -> ForecastFigures:
     by_period = table[:, 1:-1].copy()
     by_period[:, 0] += table[:, 0]
     by_period[Flow.DOWNTIME_COST] += by_period[Flow.CASH]
 
-    def spreads(flows: Floats) -> dict[str, Spread]:
+    def spreads(flows: Floats) -> dict[str, PeriodEstimates]:
         found = {
-            key: Spread.of(scaled_to_all_assets(flow, share_followed), flow.sum(axis=-1) / share_followed)
+            key: PeriodEstimates.of(scaled_to_all_assets(flow, share_followed), flow.sum(axis=-1) / share_followed)
             for key, flow in zip(MEASURES, flows, strict=True)
         }
         return found | {
@@ -126,4 +126,4 @@ def _figures_of(table: Floats, share_followed: float, per_year: int) -> Prospect
         }
 
     at_start = float(table[Flow.CASH, 0].sum(axis=-1).mean()) / share_followed
-    return Prospect(spreads(by_period), spreads(by_period[:, :per_year].sum(axis=1, keepdims=True)), at_start)
+    return ForecastFigures(spreads(by_period), spreads(by_period[:, :per_year].sum(axis=1, keepdims=True)), at_start)

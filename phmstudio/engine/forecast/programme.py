@@ -14,7 +14,7 @@ import numpy as np
 from phmstudio.engine.accounts.dated import Handover
 from phmstudio.engine.common.arrays import Floats, Integers
 from phmstudio.engine.common.calendar import Calendar
-from phmstudio.engine.common.workers import Job, Progress, part_of, run_in_order
+from phmstudio.engine.common.workers import Progress, WorkItem, run_in_order, stage_progress
 from phmstudio.engine.fleet.batches import FleetTask
 from phmstudio.engine.fleet.timeline import FleetTimeline
 from phmstudio.engine.forecast.period_ledger import PeriodLedger, empty_table
@@ -22,15 +22,15 @@ from phmstudio.engine.policies.removals import rule_for
 from phmstudio.engine.policies.starting_ages import starts_new, with_starting_ages
 from phmstudio.engine.running.tasks import (
     SocketTask,
-    batches_of,
     most_histories_in_batch,
     most_lanes,
-    pieces_of,
-    prepare,
+    prepare_tasks,
     run_lanes,
+    split_into_batches,
+    tasks_to_run,
 )
 from phmstudio.engine.sampling.draws import history_keys, socket_keys, uniforms
-from phmstudio.engine.sampling.inputs import Inputs, Lanes, Source
+from phmstudio.engine.sampling.inputs import Inputs, Lanes, UncertainInput
 from phmstudio.model.project import Project
 
 MOST_EFFORT = 4e7  # roughly in events: a few seconds' work
@@ -48,7 +48,7 @@ class ProgrammeFlows(NamedTuple):
     """These tables hold one strategy's flows in each period, beside the uncertain inputs that were drawn."""
 
     tables: dict[str, Floats]  # by component; each is by flow, row, history and half, for the assets followed
-    sources: dict[str, Source]
+    sources: dict[str, UncertainInput]
 
 
 def sample_size_for(project: Project, strategy_ids: Sequence[str], ends: Floats) -> SampleSize:
@@ -58,7 +58,7 @@ def sample_size_for(project: Project, strategy_ids: Sequence[str], ends: Floats)
     histories = min(project.simulation.samples, _MOST_HISTORIES, max(_MOST_CELLS // cells, _FEWEST_HISTORIES))
     if project.fleet:
         return SampleSize(histories, assets)
-    effort = max(sum(task.effort for task in prepare(project.with_only(key), calendar)) for key in strategy_ids)
+    effort = max(sum(task.effort for task in prepare_tasks(project.with_only(key), calendar)) for key in strategy_ids)
     # Whoever has asked for a long run gets a longer one here too.
     asset_lives = max(MOST_EFFORT / effort, 4 * project.simulation.samples)
     histories = min(histories, max(int(asset_lives / assets), _FEWEST_HISTORIES))
@@ -70,20 +70,21 @@ def simulate_programme(
 ) -> ProgrammeFlows:
     """Simulate one strategy, and return its flows in the periods that end at the hours `ends`."""
     project, calendar = project.with_only(strategy_id), Calendar(project.operations.life_years)
-    tasks = prepare(project, calendar)
-    first_task, most = pieces_of(project, tasks)[0], most_histories_in_batch(project, tasks, calendar)
+    tasks = prepare_tasks(project, calendar)
+    first_task, most = tasks_to_run(project, tasks)[0], most_histories_in_batch(project, tasks, calendar)
     if isinstance(first_task, FleetTask):
         work = partial(_run_fleet, project, first_task, ends)
     else:
         work, most = partial(_run_sockets, project, tasks, ends, size.assets), max(most // size.assets, 1)
     jobs = (
-        Job(partial(work, np.array(batch)), len(batch) / size.histories) for batch in batches_of(size.histories, most)
+        WorkItem(partial(work, np.array(batch)), len(batch) / size.histories)
+        for batch in split_into_batches(size.histories, most)
     )
     with closing(run_in_order(jobs, threads, progress)) as outcomes:
         parts = list(outcomes)
     tables = {key: np.concatenate([one.tables.pop(key) for one in parts], axis=2) for key in list(parts[0].tables)}
     sources = {
-        name: Source(source.value, list(np.hstack([one.sources[name].draws for one in parts])))
+        name: UncertainInput(source.value, list(np.hstack([one.sources[name].draws for one in parts])))
         for name, source in parts[0].sources.items()
     }
     return ProgrammeFlows(tables, sources)
@@ -113,11 +114,11 @@ def _run_sockets(
     for position, task in enumerate(tasks):
         inputs, table = Inputs(project, task.plan, histories, calendar), empty_table(ends, len(histories) * halves)
         rule, count = rule_for(inputs), len(histories) * followed * task.plan.component.quantity
-        stage = part_of(report, position / len(tasks), 1 / len(tasks))
-        for chunk in batches_of(count, most_lanes(task, calendar)):
+        stage = stage_progress(report, position / len(tasks), 1 / len(tasks))
+        for chunk in split_into_batches(count, most_lanes(task, calendar)):
             lanes, member = _lanes_of_chunk(inputs, followed, chunk)
             ledger = PeriodLedger(table, ends, lanes.history * halves + member % halves, inputs, lanes)
-            run_lanes(task, rule, lanes, ledger, part_of(stage, chunk.start / count, len(chunk) / count))
+            run_lanes(task, rule, lanes, ledger, stage_progress(stage, chunk.start / count, len(chunk) / count))
         outcome.tables[task.plan.component.id] = table.reshape(*table.shape[:2], -1, halves)
         outcome.sources.update(inputs.sources)
     return outcome

@@ -9,15 +9,15 @@ import numpy as np
 from phmstudio.engine.accounts.dated import DatedCost, Handover, dated_costs
 from phmstudio.engine.accounts.ledger import Cause, Outages, Purchases
 from phmstudio.engine.accounts.tally import Tally, Totals
-from phmstudio.engine.common.arrays import Floats, spread
+from phmstudio.engine.common.arrays import Floats, broadcast
 from phmstudio.engine.common.calendar import Calendar
-from phmstudio.engine.common.workers import Progress, no_progress, part_of
+from phmstudio.engine.common.workers import Progress, no_progress, stage_progress
 from phmstudio.engine.fleet.batches import FleetTask
 from phmstudio.engine.one_history.wording import Wording
-from phmstudio.engine.running.tasks import pieces_of, prepare, run_task
+from phmstudio.engine.running.tasks import prepare_tasks, run_socket_task, tasks_to_run
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.model.data.number_text import counted
-from phmstudio.model.faults import refusal
+from phmstudio.model.faults import input_error
 from phmstudio.model.project import HOURS_PER_YEAR, Project
 
 MOST_ENTRIES = 200_000
@@ -43,14 +43,16 @@ def journal(project: Project, strategy_id: str, history: int, progress: Progress
     """
     calendar = Calendar(project.operations.life_years)
     project = project.with_only(strategy_id)
-    tasks, histories = prepare(project, calendar, progress), np.array([history])
+    tasks, histories = prepare_tasks(project, calendar, progress), np.array([history])
     entries: list[Entry] = []
-    for position, piece in enumerate(pieces := pieces_of(project, tasks)):
+    for position, piece in enumerate(pieces := tasks_to_run(project, tasks)):
         if isinstance(piece, FleetTask):
             piece.run(project, histories, progress, partial(_Journal, entries, None))
         else:
-            stage = part_of(progress, position / len(pieces), 1 / len(pieces))
-            run_task(piece, Inputs(project, piece.plan, histories, calendar), stage, partial(_Journal, entries, {}))
+            stage = stage_progress(progress, position / len(pieces), 1 / len(pieces))
+            run_socket_task(
+                piece, Inputs(project, piece.plan, histories, calendar), stage, partial(_Journal, entries, {})
+            )
     return sorted(entries, key=lambda entry: round(entry.years, 10))
 
 
@@ -78,7 +80,7 @@ class _Journal(Tally):
 
     def _write(self, hours: float, lane: int, event: str, cost: float, *times: float, place: int | None = None) -> None:
         if len(self._entries) >= MOST_ENTRIES:
-            raise refusal(f"this history has more than {MOST_ENTRIES:,} entries, which is too many to list")
+            raise input_error(f"this history has more than {MOST_ENTRIES:,} entries, which is too many to list")
         component, asset = self._inputs.plan.component, None
         socket = self._first_socket + int(lane) if isinstance(self._first_socket, int) else None
         name = "Programme" if place is None and self._inputs.plan.is_whole_asset else component.name
@@ -91,8 +93,8 @@ class _Journal(Tally):
     def record_outages(self, outages: Outages) -> None:
         super().record_outages(outages)
         count, fleet = len(outages.lanes), outages.fleet
-        costs = spread(reduce(np.add, self._pricing.outages(outages)), count)
-        waits = spread(outages.wait_hours + (fleet.crew_wait_hours + fleet.delay_hours if fleet else 0.0), count)
+        costs = broadcast(reduce(np.add, self._pricing.outages(outages)), count)
+        waits = broadcast(outages.wait_hours + (fleet.crew_wait_hours + fleet.delay_hours if fleet else 0.0), count)
         for at, event in enumerate(self._wording.events(outages)):
             times = (outages.age_hours[at], waits[at], outages.work_hours[at])
             if outages.cause[at] == Cause.HIDDEN_FAILURES:  # nobody works on it: its hours are a wait to be found
@@ -122,7 +124,7 @@ class _Journal(Tally):
         return totals
 
     def _write_purchases(self, purchases: Purchases) -> None:
-        costs = spread(np.add(*self._pricing.purchases(purchases)), len(purchases.lanes))
+        costs = broadcast(np.add(*self._pricing.purchases(purchases)), len(purchases.lanes))
         spares, shop = counted(purchases.units, "spare"), "the site's workshop" if purchases.is_local else "the depot"
         times = zip(purchases.placed_hours, purchases.delivered_hours, purchases.paid_hours, strict=True)
         for lane, cost, (placed, delivered, paid) in zip(purchases.lanes.number, costs, times, strict=True):
@@ -135,7 +137,7 @@ class _Journal(Tally):
                 self._write(paid, lane, f"Paid for {spares}", cost)
 
     def _write_dated(self, event: str, hours: Floats, costs: Floats) -> None:
-        for when, row in zip(hours, spread(costs, (len(hours), len(self._lanes))), strict=True):
+        for when, row in zip(hours, broadcast(costs, (len(hours), len(self._lanes))), strict=True):
             for lane in np.flatnonzero(row):
                 self._write(when, int(lane), event, row[lane])
 

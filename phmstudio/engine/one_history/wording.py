@@ -3,7 +3,7 @@
 import numpy as np
 
 from phmstudio.engine.accounts.ledger import Cause, Outages
-from phmstudio.engine.common.arrays import Floats, spread
+from phmstudio.engine.common.arrays import Floats, broadcast
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.loop.entities import Remedy
 from phmstudio.engine.sampling.inputs import Inputs
@@ -33,8 +33,8 @@ class Wording:
 
     def events(self, outages: Outages) -> list[str]:
         count = len(outages.lanes)
-        lives = np.array([spread(life, count) for life in mode_lives(self._inputs, outages.lanes, outages.unit)])
-        covered = spread(outages.fleet.standby_took_over if outages.fleet else 0.0, count)
+        lives = np.array([broadcast(life, count) for life in mode_lives(self._inputs, outages.lanes, outages.unit)])
+        covered = broadcast(outages.fleet.standby_took_over if outages.fleet else 0.0, count)
         events = [self._event(outages, at, lives[:, at]) for at in range(count)]
         return [f"{event}; a standby took over" if covered[at] else event for at, event in enumerate(events)]
 

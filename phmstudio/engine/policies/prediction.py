@@ -1,7 +1,7 @@
 """The failure is predicted with a normal error, set early enough that only a chosen share come too late."""
 
 from phmstudio.engine.common.arrays import Integers, Numbers
-from phmstudio.engine.common.special import ndtri
+from phmstudio.engine.common.special import normal_quantile
 from phmstudio.engine.policies.rule import MonitorRule
 from phmstudio.engine.sampling.draws import uniforms
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
@@ -15,6 +15,6 @@ class PredictionRule(MonitorRule[Prediction]):
 
     def warning_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:
         chance = uniforms(lanes.keys, "error", self.draw_indices(lanes, index))
-        deviations = ndtri(chance) + ndtri(self.policy.missed_failure_probability)
+        deviations = normal_quantile(chance) + normal_quantile(self.policy.missed_failure_probability)
         age: Numbers = monitored_life + deviations * self.policy.prediction_sd_hours
         return age

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, is_zero, spread
+from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, broadcast, is_zero
 from phmstudio.engine.policies.fixed_interval import FixedIntervalRule
 from phmstudio.engine.policies.inspection import InspectionRule
 from phmstudio.engine.policies.life_consumption import LifeConsumptionRule
@@ -58,7 +58,7 @@ def draw_lives(rule: AnyRule, lanes: Lanes, index: Integers) -> SampledLives:
 
     by_mode = mode_lives(rule.inputs, lanes, index)
     return SampledLives(
-        spread(reduce(np.minimum, by_mode), np.broadcast_shapes(index.shape, lanes.keys.shape)),
+        broadcast(reduce(np.minimum, by_mode), np.broadcast_shapes(index.shape, lanes.keys.shape)),
         rule.planned_age(lanes, index, by_mode),
         by_mode,
         until(rule.monitor_failures_per_1000_hours, "monitor life"),

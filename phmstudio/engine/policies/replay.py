@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from phmstudio.engine.common.arrays import Floats, Integers, Numbers, spread
+from phmstudio.engine.common.arrays import Floats, Integers, Numbers, broadcast
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import allocate, part, record
 from phmstudio.engine.loop.clock import NEVER
@@ -79,7 +79,7 @@ class ReplayRule(MonitorRule[Replay]):
 
     def warning_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:
         runs = self._draw_runs(lanes, index)
-        return monitored_life - self._alarms.warning_hours(runs, spread(monitored_life, runs.shape), -np.inf)
+        return monitored_life - self._alarms.warning_hours(runs, broadcast(monitored_life, runs.shape), -np.inf)
 
     def draw_for_loop(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> dict[str, Numbers]:
         """Return each unit's run, and the life that ends it. A missed unit's is infinite, so it has no readings."""

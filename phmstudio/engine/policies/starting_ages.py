@@ -13,7 +13,7 @@ from phmstudio.engine.sampling.long_run import LongRunAges
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sampling.service import age_source
 from phmstudio.model.fields import specs
-from phmstudio.model.inputs.policies import FixedInterval, PreventiveCycle, goes_by_condition
+from phmstudio.model.inputs.policies import FixedInterval, PreventiveCycle, is_condition_based
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.project import Component
 
@@ -80,7 +80,7 @@ def _in_the_long_run(inputs: Inputs, lanes: Lanes) -> tuple[Floats, Integers]:
     for attempt in range(_MOST_TRIES):
         some, number = lanes.at(waiting), _TRIAL_UNITS + attempt
         tried = table.quantile(some.history, uniforms(some.keys, "starting age", attempt))
-        if not goes_by_condition(rule.policy):
+        if not is_condition_based(rule.policy):
             return tried, draws
         is_kept = _has_passed(rule, some, number, tried)
         is_kept &= uniforms(some.keys, "monitor life", number) < np.exp(-per_hour * tried)
@@ -93,7 +93,7 @@ def _in_the_long_run(inputs: Inputs, lanes: Lanes) -> tuple[Floats, Integers]:
 def _draws_at_stated_ages(inputs: Inputs, lanes: Lanes, ages: Floats) -> Integers:
     """Return for each age the number of a unit that the baseline would have left in, or 0 if hardly any is."""
     draws, waiting = np.zeros(len(lanes), np.int64), np.flatnonzero(ages)
-    if not goes_by_condition(inputs.project.incumbent.policy_for(inputs.plan.component)):
+    if not is_condition_based(inputs.project.incumbent.policy_for(inputs.plan.component)):
         return draws
     rule = _rule_so_far(inputs)
     for number in range(_TRIAL_UNITS, _TRIAL_UNITS + _MOST_TRIES):

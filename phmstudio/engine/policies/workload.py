@@ -11,9 +11,9 @@ from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.limits import MOST_EVENTS
 from phmstudio.engine.sampling.lives import draw_work
 from phmstudio.engine.sampling.plans import Plan
-from phmstudio.model.faults import Fault, Path
+from phmstudio.model.faults import Fault, Place
 from phmstudio.model.inputs.fleet import Sorties
-from phmstudio.model.inputs.policies import setting_of
+from phmstudio.model.inputs.policies import tunable_field
 from phmstudio.model.inputs.spares import Inventory
 from phmstudio.model.project import HOURS_PER_DAY, Project, Simulation, Strategy
 
@@ -79,8 +79,8 @@ def estimate(project: Project, plan: Plan, calendar: Calendar) -> Workload:
 
 def endless_fault(plan: Plan, strategy: Strategy, workload: Workload) -> Fault:
     """Return a fault that names the input most likely to blame for a history with too many events."""
-    policy: Path = ("strategies", strategy.id, "policies", plan.component.id)
-    setting = setting_of(plan.policy)
+    policy: Place = ("strategies", strategy.id, "policies", plan.component.id)
+    setting = tunable_field(plan.policy)
     pulls = getattr(plan.policy, "false_alarm_removal_fraction", 0) * getattr(
         plan.policy, "false_alarms_per_1000_hours", 0
     )

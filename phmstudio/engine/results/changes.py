@@ -9,7 +9,7 @@ from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results.cash_flows import LEAST_INVESTMENT
 from phmstudio.engine.results.outlook import Outlook
 from phmstudio.engine.results.paired import PairedEstimate, difference, error_between_runs, ratio_terms
-from phmstudio.engine.results.result import Result, StrategyResult
+from phmstudio.engine.results.result import RunResult, StrategyResult
 from phmstudio.engine.results.statistics import Summary, weight_key
 from phmstudio.engine.sampling.inputs import mean_discount_rate
 from phmstudio.model.metrics import metrics_of
@@ -60,7 +60,7 @@ def _ratio(value: float | None, numerators: Floats, denominators: Floats) -> Mea
     return MeasuredFigure(value, (ratio_terms(numerators, denominators) if denominators.any() else denominators,))
 
 
-def returns(result: Result, outlook: Outlook, assets: int) -> dict[str, MeasuredFigure]:
+def returns(result: RunResult, outlook: Outlook, assets: int) -> dict[str, MeasuredFigure]:
     """Return the figures that are measured against another strategy, from an outlook for this many assets."""
     if outlook.savings is None:
         return {}
@@ -92,7 +92,7 @@ def _payback(when: float | None, paths: Floats, means: Floats, years: Floats) ->
     return MeasuredFigure(when, (-ahead * length / (means[at + 1] - means[at]),))
 
 
-def _internal_rate(result: Result, rate: float | None, paths: Floats, means: Floats) -> MeasuredFigure:
+def _internal_rate(result: RunResult, rate: float | None, paths: Floats, means: Floats) -> MeasuredFigure:
     """Measure the rate. A history's term is its worth at that rate ÷ how fast the mean worth falls with the rate."""
     if rate is None:
         return _UNDEFINED
@@ -104,7 +104,7 @@ def _internal_rate(result: Result, rate: float | None, paths: Floats, means: Flo
     return MeasuredFigure(rate, ((1 + rate) * factors @ np.diff(paths, axis=0, prepend=0) / fall,))
 
 
-def totals(result: Result, strategy: StrategyResult, *, per_asset: bool) -> dict[str, MeasuredFigure]:
+def totals(result: RunResult, strategy: StrategyResult, *, per_asset: bool) -> dict[str, MeasuredFigure]:
     """Return a strategy's cost and investment, and its returns on the baseline."""
     outlook = strategy.per_asset if per_asset else strategy.programme
     assets = 1 if per_asset else result.project.operations.assets
@@ -112,7 +112,7 @@ def totals(result: Result, strategy: StrategyResult, *, per_asset: bool) -> dict
     return spent | returns(result, outlook, assets)
 
 
-def performance(result: Result, strategy: StrategyResult) -> dict[str, MeasuredFigure]:
+def performance(result: RunResult, strategy: StrategyResult) -> dict[str, MeasuredFigure]:
     """Return a strategy's availability, counts and hours, which are the same for one asset as for the programme."""
     histories, baseline = strategy.histories, result.strategies[result.baseline].histories
     planned, failed = histories["scheduled_events"], histories["unscheduled_events"]

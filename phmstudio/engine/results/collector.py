@@ -11,8 +11,9 @@ from phmstudio.engine.accounts.tally import Totals
 from phmstudio.engine.common.arrays import Floats, accumulate_rows
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.results.cash_flows import LEAST_INVESTMENT
-from phmstudio.engine.results.outlook import Outlook, Record
-from phmstudio.engine.results.result import SHARED_COST, SITE_METRICS, Figures, StrategyResult, difference
+from phmstudio.engine.results.outlook import Outlook, StrategyHistories
+from phmstudio.engine.results.paired import difference
+from phmstudio.engine.results.result import SHARED_COST, SITE_METRICS, Figures, StrategyResult
 from phmstudio.engine.results.statistics import (
     Estimate,
     Summary,
@@ -180,8 +181,8 @@ class Collector:
             for key, estimate in self._savings.items()
         }
 
-    def record(self, samples: int) -> Record:
-        return Record(
+    def record(self, samples: int) -> StrategyHistories:
+        return StrategyHistories(
             {metric: values[:samples] for metric, values in self.histories.items()},
             {metric: values[: (samples + 1) // 2] for metric, values in self._second_asset.items()},
             self._cost_paths[:, :samples],

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from phmstudio.engine.results.outlook import Outlook
 from phmstudio.engine.results.paired import ROUNDING, beyond_sampling_error
-from phmstudio.engine.results.result import Result, StrategyResult
+from phmstudio.engine.results.result import RunResult, StrategyResult
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.project import Project
@@ -54,7 +54,7 @@ def choose_pair(project: Project, mean_costs: Mapping[str, float], leader_id: st
     return StrategyPair(leader_id, baseline, is_about_phm=False)
 
 
-def mean_costs_of(result: Result) -> dict[str, float]:
+def mean_costs_of(result: RunResult) -> dict[str, float]:
     """Return each strategy's mean life cycle cost per asset, by id."""
     return {key: one.life_cycle_cost.mean for key, one in result.strategies.items()}
 
@@ -63,14 +63,14 @@ def mean_costs_of(result: Result) -> dict[str, float]:
 class Decision:
     """A `Decision` judges one strategy of a run against another. Money is for the programme, unless `per_asset`."""
 
-    result: Result
+    result: RunResult
     leader: StrategyResult
     rival: StrategyResult
     is_about_phm: bool
     per_asset: bool
 
     @classmethod
-    def of(cls, result: Result, leader_id: str | None = None, per_asset: bool = False) -> "Decision":
+    def of(cls, result: RunResult, leader_id: str | None = None, per_asset: bool = False) -> "Decision":
         """Return the decision between the two strategies that `choose_pair` picks."""
         pair = choose_pair(result.project, mean_costs_of(result), leader_id)
         return cls(result, result.strategies[pair.leader], result.strategies[pair.rival], pair.is_about_phm, per_asset)
@@ -115,7 +115,7 @@ class Decision:
         return with_value(project, ("baseline",), self.rival.id).with_incumbent(project.incumbent)
 
 
-def challengers(result: Result) -> list[StrategyResult]:
+def challengers(result: RunResult) -> list[StrategyResult]:
     """Return every strategy but the baseline: the decision's leader, then those that have an ROI, cheapest first."""
     leader = Decision.of(result).leader
     others = [result.strategies[key] for key in rank_by_cost(result.project, mean_costs_of(result))]

@@ -10,7 +10,7 @@ import numpy as np
 
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results import cash_flows
-from phmstudio.engine.results.doubt import Split
+from phmstudio.engine.results.input_regression import VarianceSplit
 from phmstudio.engine.results.paired import ROUNDING, difference, ratio_of_means
 from phmstudio.engine.results.pooling import Pooling
 from phmstudio.engine.results.statistics import Summary
@@ -19,7 +19,7 @@ POOLED_METRICS = ("life_cycle_cost", "investment", "scheduled_events", "unschedu
 
 
 @dataclass(frozen=True)
-class Record:
+class StrategyHistories:
     """This holds the histories of one strategy, per asset."""
 
     histories: Mapping[str, Floats]
@@ -35,11 +35,11 @@ class _Series(NamedTuple):
     second_asset: Floats | None
 
     @classmethod
-    def of(cls, record: Record, metric: str) -> "_Series":
+    def of(cls, record: StrategyHistories, metric: str) -> "_Series":
         return cls(record.histories[metric], record.second_asset.get(metric))
 
     @classmethod
-    def gap(cls, first: Record, second: Record, metric: str) -> "_Series":
+    def gap(cls, first: StrategyHistories, second: StrategyHistories, metric: str) -> "_Series":
         one, other = cls.of(first, metric), cls.of(second, metric)
         if one.second_asset is None or other.second_asset is None:
             return cls(difference(one.values, other.values), None)
@@ -63,8 +63,8 @@ class Outlook:
 
     def __init__(
         self,
-        own: Record,
-        baseline: Record,
+        own: StrategyHistories,
+        baseline: StrategyHistories,
         assets: int,
         pooling: Pooling | None,
         point_years: Floats,
@@ -90,7 +90,7 @@ class Outlook:
         last = pooling.split(*total)
         # The second asset is known only at the end of life, so what it reveals there is taken to hold throughout.
         splits = [pooling.split(row, None) for row in paths[:-1]]
-        splits = [*(Split(one.explained, max(one.shared, last.shared)) for one in splits), last]
+        splits = [*(VarianceSplit(one.explained, max(one.shared, last.shared)) for one in splits), last]
         pooled = pooling.pooled(list(paths), splits, last)
         ranges = [*paths[:-1], total.values]
         return np.array([_centred(*row) for row in zip(pooled, means, ranges, strict=True)]) * self._assets

@@ -12,7 +12,7 @@ import numpy as np
 
 from phmstudio.engine.common import compiled
 from phmstudio.engine.common.arrays import Floats
-from phmstudio.engine.common.special import stdtrit
+from phmstudio.engine.common.special import t_quantile
 
 ROUNDING = 1e-11  # a gap of this share of a value, or less, comes only from rounding
 
@@ -50,7 +50,7 @@ class PairedEstimate(NamedTuple):
 
 def margin_of_error(standard_error: float, count: int) -> float:
     """Return half the 95% confidence interval of a mean of `count` histories, by Student's t. It is NaN for one."""
-    return float(stdtrit(count - 1, 0.975)) * standard_error if count > 1 else math.nan
+    return float(t_quantile(count - 1, 0.975)) * standard_error if count > 1 else math.nan
 
 
 def beyond_sampling_error(estimate: MeanWithError, count: int) -> bool:

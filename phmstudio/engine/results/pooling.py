@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from phmstudio.engine.common.arrays import Floats, Integers
-from phmstudio.engine.results.doubt import Doubt, Split
+from phmstudio.engine.results.input_regression import InputRegression, VarianceSplit
 from phmstudio.engine.sampling.draws import history_keys, uniforms
 
 _FEWEST_DRAWS = 2000
@@ -30,17 +30,17 @@ class Pooling:
         self._shuffles: dict[tuple[int, ...], list[Integers]] = {}
 
     @cached_property
-    def _doubt(self) -> Doubt:
-        return Doubt(self.drawn, self.histories)
+    def _doubt(self) -> InputRegression:
+        return InputRegression(self.drawn, self.histories)
 
-    def split(self, values: Floats, second_asset: Floats | None) -> Split:
+    def split(self, values: Floats, second_asset: Floats | None) -> VarianceSplit:
         """Split the values into the part that all assets share and the part that is each asset's luck."""
         values = values[: self.histories]
         if not self.drawn or not np.ptp(values):
-            return Split(np.full(self.histories, values.mean()), 0.0)
+            return VarianceSplit(np.full(self.histories, values.mean()), 0.0)
         return self._doubt.split(values, second_asset)
 
-    def pooled(self, rows: Sequence[Floats], splits: Sequence[Split], reference: Split) -> Floats:
+    def pooled(self, rows: Sequence[Floats], splits: Sequence[VarianceSplit], reference: VarianceSplit) -> Floats:
         """Return a row of draws for each row of histories. Calls with the same `reference` give matching draws.
 
         Luck may be wider where the inputs are worse, so a draw takes its luck from histories in which the

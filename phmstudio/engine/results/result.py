@@ -12,7 +12,6 @@ from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.results.outlook import Outlook
 from phmstudio.engine.results.statistics import Estimate, Summary, site_key
-from phmstudio.engine.results.statistics import difference as difference
 from phmstudio.model.project import Project
 from phmstudio.version import VERSION
 
@@ -84,7 +83,7 @@ class StrategyResult:
 
 
 @dataclass(frozen=True)
-class Result:
+class RunResult:
     """This is the outcome of a run. `strategies` maps each strategy's id to its results."""
 
     project: Project

@@ -8,9 +8,6 @@ import numpy as np
 
 from phmstudio.engine.common import compiled
 from phmstudio.engine.common.arrays import Floats
-from phmstudio.engine.results.paired import beyond_sampling_error as beyond_sampling_error
-from phmstudio.engine.results.paired import difference as difference
-from phmstudio.engine.results.paired import margin_of_error as margin_of_error
 from phmstudio.engine.results.paired import ratio_of_means
 
 _SITE = "site/"

@@ -9,22 +9,29 @@ import numpy as np
 from phmstudio.engine.accounts.tally import Tally
 from phmstudio.engine.common.arrays import Floats, Integers
 from phmstudio.engine.common.calendar import Calendar
-from phmstudio.engine.common.workers import Progress, part_of
+from phmstudio.engine.common.workers import Progress, stage_progress
 from phmstudio.engine.fleet.batches import FleetTask
 from phmstudio.engine.results.collector import history_metrics
-from phmstudio.engine.running.tasks import SocketTask, batches_of, most_histories_in_batch, pieces_of, prepare, run_task
+from phmstudio.engine.running.tasks import (
+    SocketTask,
+    most_histories_in_batch,
+    prepare_tasks,
+    run_socket_task,
+    split_into_batches,
+    tasks_to_run,
+)
 from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.plans import Plan, has_programme_investment
-from phmstudio.engine.sockets.lowest import Downtime, WatchingTally, lowest_availability
+from phmstudio.engine.sockets.lowest import OutageTally, SocketOutages, lowest_availability
 from phmstudio.model.project import ProgrammeInvestment, Project
 
-Histories: TypeAlias = dict[str, Floats]  # each metric's value in each history
-LOWEST = "lowest_availability"
+HistoryMetrics: TypeAlias = dict[str, Floats]  # each metric's value in each history
+LOWEST_AVAILABILITY = "lowest_availability"
 _MOST_OUTAGES_HELD = 2_000_000
 _TOTALS_ONLY = partial(Tally, series=False)
 
 
-def independent_parts(project: Project) -> list[Project]:
+def split_by_component(project: Project) -> list[Project]:
     """Split a project of one strategy into a project for each component, so that a study repeats only what changed.
 
     A fleet cannot be split, and is returned whole.
@@ -48,9 +55,9 @@ def independent_parts(project: Project) -> list[Project]:
     return parts
 
 
-def combined(parts: Iterable[Histories]) -> Histories:
+def combine_metrics(parts: Iterable[HistoryMetrics]) -> HistoryMetrics:
     """Return the metrics of independent parts together: availabilities multiply, and the rest add up."""
-    total: Histories = {}
+    total: HistoryMetrics = {}
     for part in parts:
         for metric, values in part.items():
             join = np.multiply if metric == "availability" else np.add
@@ -66,7 +73,7 @@ def measure(
     contract_hours: float | None = None,
     each_period: bool = False,
     for_batch: Callable[[slice], Project] | None = None,
-) -> Histories:
+) -> HistoryMetrics:
     """Run a project that has one strategy, and return each metric's value in each of these histories.
 
     With `contract_hours` (0 for "at all times"), it also finds the lowest availability: counted from the start of life
@@ -74,22 +81,22 @@ def measure(
     for a slice of the histories; `project` then only sizes the work.
     """
     calendar = Calendar(project.operations.life_years)
-    tasks = prepare(project, calendar)
-    most, first_task = most_histories_in_batch(project, tasks, calendar), pieces_of(project, tasks)[0]
+    tasks = prepare_tasks(project, calendar)
+    most, first_task = most_histories_in_batch(project, tasks, calendar), tasks_to_run(project, tasks)[0]
     if contract_hours is not None and not project.fleet:
         held = sum(task.effort for task in tasks) + (calendar.end_hours / contract_hours if contract_hours else 0)
         most = max(min(most, int(_MOST_OUTAGES_HELD / held)), 1)
     batches = []
-    for batch in batches_of(len(histories), most):
+    for batch in split_into_batches(len(histories), most):
         chosen = slice(batch.start, batch.stop)
-        stage = part_of(report, batch.start / len(histories), len(batch) / len(histories))
+        stage = stage_progress(report, batch.start / len(histories), len(batch) / len(histories))
         batch_project = for_batch(chosen) if for_batch else project
         if isinstance(first_task, FleetTask):
             totals, metrics, lowest = first_task.run(
                 batch_project, histories[chosen], stage, _TOTALS_ONLY, contract_hours, each_period
             )
-            found = combined(map(history_metrics, totals.values())) | metrics
-            batches.append(found if contract_hours is None else found | {LOWEST: lowest})
+            found = combine_metrics(map(history_metrics, totals.values())) | metrics
+            batches.append(found if contract_hours is None else found | {LOWEST_AVAILABILITY: lowest})
         else:
             batches.append(
                 _measure_sockets(batch_project, tasks, histories[chosen], stage, contract_hours, each_period)
@@ -104,17 +111,21 @@ def _measure_sockets(
     report: Progress,
     contract_hours: float | None,
     each_period: bool,
-) -> Histories:
-    calendar, sockets = Calendar(project.operations.life_years), list[Downtime]()
-    ledger = _TOTALS_ONLY if contract_hours is None else partial(WatchingTally, sockets)
-    strategy, found = project.strategies[0], Histories()
+) -> HistoryMetrics:
+    calendar, sockets = Calendar(project.operations.life_years), list[SocketOutages]()
+    ledger = _TOTALS_ONLY if contract_hours is None else partial(OutageTally, sockets)
+    strategy, found = project.strategies[0], HistoryMetrics()
     for position, component in enumerate(project.components):
         inputs = Inputs(project, Plan.of(component, strategy), histories, calendar)
-        totals = run_task(tasks[position], inputs, part_of(report, position / len(tasks), 1 / len(tasks)), ledger)
-        found = combined([found, history_metrics(totals)])
+        totals = run_socket_task(
+            tasks[position], inputs, stage_progress(report, position / len(tasks), 1 / len(tasks)), ledger
+        )
+        found = combine_metrics([found, history_metrics(totals)])
     if has_programme_investment(strategy):
         inputs = Inputs(project, Plan.of_whole_asset(strategy), histories, calendar)
-        found = combined([found, history_metrics(_TOTALS_ONLY(inputs, inputs.lanes(range(1))).close())])
+        found = combine_metrics([found, history_metrics(_TOTALS_ONLY(inputs, inputs.lanes(range(1))).close())])
     if contract_hours is not None:
-        found[LOWEST] = lowest_availability(sockets, len(histories), calendar.end_hours, contract_hours, each_period)
+        found[LOWEST_AVAILABILITY] = lowest_availability(
+            sockets, len(histories), calendar.end_hours, contract_hours, each_period
+        )
     return found

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.results.collector import MOST_PATHS
-from phmstudio.model.faults import refusal
+from phmstudio.model.faults import input_error
 from phmstudio.model.metrics import metrics_of
 from phmstudio.model.project import Project
 
@@ -42,7 +42,7 @@ def free_bytes() -> float:
     return float(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
 
 
-def require_room(project: Project, threads: int, copies: int = 1, uncertain_inputs: int = 0) -> None:
+def require_memory(project: Project, threads: int, copies: int = 1, uncertain_inputs: int = 0) -> None:
     """Raise ProjectError if the run would not fit. `copies` is how many whole results are held at once."""
     strategies, periods = len(project.strategies), Calendar(project.operations.life_years).periods
     histories = 8.0 * project.simulation.samples * (len(metrics_of(project)) * strategies * copies + 4 * strategies + 4)
@@ -56,4 +56,4 @@ def require_room(project: Project, threads: int, copies: int = 1, uncertain_inpu
     if needed > (free := free_bytes()):
         place = ("simulation", "samples") if histories > needed / 3 or not sockets else ("operations", "assets")
         need = f"the run would need about {needed / 1e9:.2g} GB of memory"
-        raise refusal(f"{need}, and {free / 1e9:.2g} GB is free; use fewer", place)
+        raise input_error(f"{need}, and {free / 1e9:.2g} GB is free; use fewer", place)

@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from phmstudio.engine.common.workers import Progress, part_of
-from phmstudio.engine.results.result import Result
+from phmstudio.engine.common.workers import Progress, stage_progress
+from phmstudio.engine.results.result import RunResult
 from phmstudio.engine.results.statistics import Summary, summary_of
 from phmstudio.engine.running.run import Run
 from phmstudio.model.checking.checks import most_samples
-from phmstudio.model.faults import refusal, suggestion
+from phmstudio.model.faults import input_error, suggestion
 from phmstudio.model.metrics import metrics_of
 from phmstudio.model.project import Project
 
@@ -28,13 +28,13 @@ def _finite_errors(summaries: Iterable[Summary]) -> list[float]:
 
 
 @dataclass(frozen=True)
-class Target:
+class PrecisionTarget:
     """A target gives the standard error that one metric should fall below."""
 
     metric: str
     standard_error: float
 
-    def worst(self, result: Result) -> float:
+    def worst(self, result: RunResult) -> float:
         """Return the metric's largest standard error among the strategies, or NaN if none has one."""
         figures = (one.figure(self.metric) for one in result.strategies.values())
         return max(_finite_errors(figure for figure in figures if isinstance(figure, Summary)), default=math.nan)
@@ -42,23 +42,23 @@ class Target:
 
 def simulate_until(
     project: Project,
-    target: Target,
+    target: PrecisionTarget,
     threads: int | None,
     progress: Progress,
-    preview: Callable[[Result], None] | None = None,
-) -> Result:
+    preview: Callable[[RunResult], None] | None = None,
+) -> RunResult:
     """Add histories to the project's own number until the target or the limit on samples is reached.
 
     Where it stops depends only on the histories, so a plain run of that many gives the same figures.
     """
     if target.metric not in (allowed := metrics_with_errors(project)):
-        raise refusal(f"must have a standard error; {suggestion(target.metric, allowed)}", ("--metric",))
+        raise input_error(f"must have a standard error; {suggestion(target.metric, allowed)}", ("--metric",))
     if not 0 < target.standard_error < math.inf:
-        raise refusal("must be more than 0", ("--standard-error",))
+        raise input_error("must be more than 0", ("--standard-error",))
     run, most = Run(project, threads, progress, preview), most_samples(project)
     wanted, expected_total = max(project.simulation.samples, _FEWEST_HISTORIES), math.inf
     while True:
-        stage = part_of(progress, run.samples / expected_total, (wanted - run.samples) / expected_total)
+        stage = stage_progress(progress, run.samples / expected_total, (wanted - run.samples) / expected_total)
         run.extend_to(wanted, stage)
         baseline = run.collectors[project.baseline_id]
         found = (one.compared(baseline, run.samples) for one in run.collectors.values())

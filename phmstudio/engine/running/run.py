@@ -14,27 +14,34 @@ from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import (
     MOST_THREADS,
-    Job,
     Progress,
+    WorkItem,
     available_cores,
     no_progress,
-    part_of,
     run_in_order,
+    stage_progress,
 )
 from phmstudio.engine.fleet.batches import FleetTask
 from phmstudio.engine.results.collector import Collector, breakdown, most_paths
 from phmstudio.engine.results.outlook import Outlook
 from phmstudio.engine.results.pooling import Pooling
-from phmstudio.engine.results.result import Result
+from phmstudio.engine.results.result import RunResult
 from phmstudio.engine.results.statistics import Estimate
-from phmstudio.engine.running.memory import require_room
+from phmstudio.engine.running.memory import require_memory
 from phmstudio.engine.running.second_asset import count_uncertain_inputs, is_pooled, paired_histories, run_second_asset
-from phmstudio.engine.running.tasks import SocketTask, batches_of, most_histories_in_batch, pieces_of, prepare, run_task
+from phmstudio.engine.running.tasks import (
+    SocketTask,
+    most_histories_in_batch,
+    prepare_tasks,
+    run_socket_task,
+    split_into_batches,
+    tasks_to_run,
+)
 from phmstudio.engine.sampling.inputs import Inputs, mean_discount_rate
-from phmstudio.model.checking.checks import require_sound
+from phmstudio.model.checking.checks import require_valid
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.data.plain_data import input_hash
-from phmstudio.model.faults import refusal
+from phmstudio.model.faults import input_error
 from phmstudio.model.project import Project, Simulation, Strategy
 
 _SECONDS_BETWEEN_PREVIEWS = 0.7
@@ -58,18 +65,22 @@ class Run:
     """A run holds the histories so far, and can add more. `preview` is shown the result now and then as it grows."""
 
     def __init__(
-        self, project: Project, threads: int | None, progress: Progress, preview: Callable[[Result], None] | None = None
+        self,
+        project: Project,
+        threads: int | None,
+        progress: Progress,
+        preview: Callable[[RunResult], None] | None = None,
     ) -> None:
-        require_sound(project)
+        require_valid(project)
         self._project, self._threads, self._preview = project.with_studies(), thread_count(threads), preview
-        require_room(self._project, self._threads)
+        require_memory(self._project, self._threads)
         self._calendar = Calendar(project.operations.life_years)
-        tasks = prepare(self._project, self._calendar, progress)
-        self._tasks = pieces_of(self._project, tasks)
+        tasks = prepare_tasks(self._project, self._calendar, progress)
+        self._tasks = tasks_to_run(self._project, tasks)
         self._batch_size = most_histories_in_batch(self._project, tasks, self._calendar)
         uncertain_inputs = count_uncertain_inputs(self._project, tasks, self._calendar) if is_pooled(project) else 0
         if uncertain_inputs:
-            require_room(self._project, self._threads, uncertain_inputs=uncertain_inputs)
+            require_memory(self._project, self._threads, uncertain_inputs=uncertain_inputs)
         self._pooled_histories = most_paths(self._calendar) if uncertain_inputs else 0
         self._drawn: dict[str, list[Floats]] = {}  # each uncertain input, batch by batch
         sites = [site.id for site in project.fleet.sites] if project.fleet else []
@@ -86,10 +97,10 @@ class Run:
         second, drawn = {}, {}
         if paired := paired_histories(batch, kept):
             share = len(paired) / (len(paired) + 2 * len(batch))  # with no series it takes about half as long
-            second = run_second_asset(self._project, task, paired, self._calendar, part_of(report, 0, share))
-            report = part_of(report, share, 1 - share)
+            second = run_second_asset(self._project, task, paired, self._calendar, stage_progress(report, 0, share))
+            report = stage_progress(report, share, 1 - share)
         inputs = Inputs(self._project, task.plan, histories, self._calendar)
-        totals = {task.plan.component.id: run_task(task, inputs, report)}
+        totals = {task.plan.component.id: run_socket_task(task, inputs, report)}
         if batch.start < kept:
             drawn = {name: values[: kept - batch.start].copy() for name, values in inputs.drawn.items()}
         return _TaskOutcome(task.strategies, _with_breakdowns(totals), {}, second, drawn)
@@ -97,15 +108,17 @@ class Run:
     def extend_to(self, samples: int, progress: Progress) -> None:
         """Simulate more histories, until there are this many in all."""
         if self.samples:
-            require_room(_with_settings(self._project, samples=samples), self._threads, copies=2)
+            require_memory(_with_settings(self._project, samples=samples), self._threads, copies=2)
         for collector in self.collectors.values():
             collector.make_room(samples)
         first, tasks, baseline = self.samples, self._tasks, self.collectors[self._project.baseline_id]
-        batches = [range(first + one.start, first + one.stop) for one in batches_of(samples - first, self._batch_size)]
+        batches = [
+            range(first + one.start, first + one.stop) for one in split_into_batches(samples - first, self._batch_size)
+        ]
         efforts = [task.effort(self._project) if isinstance(task, FleetTask) else task.effort for task in tasks]
         whole = (samples - first) * sum(efforts)
         jobs = (
-            Job(partial(self._work, task, batch), len(batch) * effort / whole)
+            WorkItem(partial(self._work, task, batch), len(batch) * effort / whole)
             for batch in batches
             for task, effort in zip(tasks, efforts, strict=True)
         )
@@ -137,7 +150,7 @@ class Run:
             # Summing up takes longer as the run grows, and must stay a small part of it.
             self._next_preview = time.monotonic() + max(_SECONDS_BETWEEN_PREVIEWS, 10 * (time.monotonic() - started))
 
-    def result(self, progress: Progress) -> Result:
+    def result(self, progress: Progress) -> RunResult:
         """Return the result of the histories so far."""
         project, strategies = with_value(self._project, ("simulation", "samples"), self.samples), {}
         records = {key: collector.record(self.samples) for key, collector in self.collectors.items()}
@@ -152,7 +165,7 @@ class Run:
             )
             strategies[key] = collector.result(self.collectors[project.baseline_id], self.samples, programme, per_asset)
             progress(1.0)
-        return Result(project, strategies, input_hash(project))
+        return RunResult(project, strategies, input_hash(project))
 
 
 def simulate(
@@ -162,7 +175,7 @@ def simulate(
     seed: int | None = None,
     threads: int | None = None,
     progress: Progress | None = None,
-) -> Result:
+) -> RunResult:
     """Run every strategy of a project, and return the result. Raise ProjectError if the project cannot be run.
 
     `samples` and `seed` replace the project's own. `threads` is all cores unless given, and never changes a result.
@@ -173,8 +186,8 @@ def simulate(
 
 
 def simulate_with_previews(
-    project: Project, threads: int | None, progress: Progress, preview: Callable[[Result], None] | None
-) -> Result:
+    project: Project, threads: int | None, progress: Progress, preview: Callable[[RunResult], None] | None
+) -> RunResult:
     """Do as `simulate` does, and show `preview` the result so far now and then."""
     run = Run(project, threads, progress, preview)
     run.extend_to(project.simulation.samples, progress)
@@ -188,7 +201,7 @@ def _with_settings(project: Project, **given: int | None) -> Project:
         return project
     for name, value in changes.items():
         if isinstance(value, bool) or not isinstance(value, int | np.integer):
-            raise refusal(f"must be a whole number, not {value!r}", ("simulation", name))
+            raise input_error(f"must be a whole number, not {value!r}", ("simulation", name))
     settings = Simulation(**(dict(project.simulation) | {name: int(value) for name, value in changes.items()}))
     return project.model_copy(update={"simulation": settings})
 
@@ -196,5 +209,5 @@ def _with_settings(project: Project, **given: int | None) -> Project:
 def thread_count(threads: int | None) -> int:
     """Return the number asked for, or all the cores for None. Raise ProjectError if it is out of range."""
     if threads is not None and not 1 <= threads <= MOST_THREADS:
-        raise refusal(f"must be from 1 to {MOST_THREADS}, not {threads}", ("threads",))
+        raise input_error(f"must be from 1 to {MOST_THREADS}, not {threads}", ("threads",))
     return threads or available_cores()

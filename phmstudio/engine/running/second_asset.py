@@ -16,7 +16,7 @@ from phmstudio.engine.policies.removals import rule_for
 from phmstudio.engine.policies.starting_ages import socket_lanes
 from phmstudio.engine.results.collector import history_metrics
 from phmstudio.engine.results.outlook import POOLED_METRICS
-from phmstudio.engine.running.tasks import SocketTask, run_task
+from phmstudio.engine.running.tasks import SocketTask, run_socket_task
 from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.model.project import Project
 
@@ -47,5 +47,5 @@ def run_second_asset(
 ) -> dict[str, Floats]:
     """Return the second asset's pooled metrics in each of these histories."""
     inputs = Inputs(project, task.plan, np.array(histories), calendar, asset=1)
-    metrics = history_metrics(run_task(task, inputs, report, partial(Tally, series=False)))
+    metrics = history_metrics(run_socket_task(task, inputs, report, partial(Tally, series=False)))
     return {metric: metrics[metric] for metric in POOLED_METRICS}

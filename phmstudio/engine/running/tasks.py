@@ -6,7 +6,7 @@ from typing import Any
 
 from phmstudio.engine.accounts.tally import Tally, Totals
 from phmstudio.engine.common.calendar import Calendar
-from phmstudio.engine.common.workers import Progress, no_progress, part_of
+from phmstudio.engine.common.workers import Progress, no_progress, stage_progress
 from phmstudio.engine.fleet.batches import FleetTask, most_histories
 from phmstudio.engine.fleet.timeline import workloads_of
 from phmstudio.engine.policies.removals import rule_for
@@ -41,7 +41,7 @@ class SocketTask:
         return self.plan.component.quantity * (self.workload.events + 5)
 
 
-def prepare(project: Project, calendar: Calendar, progress: Progress = no_progress) -> list[SocketTask]:
+def prepare_tasks(project: Project, calendar: Calendar, progress: Progress = no_progress) -> list[SocketTask]:
     """Return a task for each way that a component is treated. Raise ProjectError if one has too many events."""
     tasks = []
     for plan, strategies in distinct_plans(project):
@@ -62,7 +62,7 @@ def most_lanes(task: SocketTask, calendar: Calendar) -> int:
     return min(MOST_LANES, _MOST_TABLE_CELLS // rows)
 
 
-def pieces_of(project: Project, tasks: list[SocketTask]) -> Sequence[SocketTask | FleetTask]:
+def tasks_to_run(project: Project, tasks: list[SocketTask]) -> Sequence[SocketTask | FleetTask]:
     """Return what is run for each batch: the socket tasks themselves, or in a fleet one task for each strategy."""
     if project.fleet is None:
         return tasks
@@ -75,13 +75,13 @@ def pieces_of(project: Project, tasks: list[SocketTask]) -> Sequence[SocketTask 
 
 def most_histories_in_batch(project: Project, tasks: list[SocketTask], calendar: Calendar) -> int:
     """Return the largest batch that suits every task."""
-    fleet_tasks = [piece for piece in pieces_of(project, tasks) if isinstance(piece, FleetTask)]
+    fleet_tasks = [piece for piece in tasks_to_run(project, tasks) if isinstance(piece, FleetTask)]
     if fleet_tasks:
         return most_histories(project, fleet_tasks, calendar)
     return min(most_lanes(task, calendar) for task in tasks)
 
 
-def batches_of(samples: int, most: int) -> list[range]:
+def split_into_batches(samples: int, most: int) -> list[range]:
     """Split histories into nearly equal batches. These do not depend on the threads, so neither does rounding."""
     count = -(-samples // most)
     return [range(samples * at // count, samples * (at + 1) // count) for at in range(count)]
@@ -96,7 +96,7 @@ def run_lanes(task: SocketTask, rule: PolicyRule[Any], lanes: Lanes, tally: Tall
     return tally.close()
 
 
-def run_task(
+def run_socket_task(
     task: SocketTask, inputs: Inputs, report: Progress, ledger: Callable[[Inputs, Lanes], Tally] = Tally
 ) -> Totals:
     """Simulate all of one component's sockets for a batch, and return their totals in each history."""
@@ -106,7 +106,7 @@ def run_task(
     for first in range(0, quantity, together):
         sockets = range(first, min(first + together, quantity))
         lanes = socket_lanes(inputs, sockets)
-        stage = part_of(report, first / quantity, len(sockets) / quantity)
+        stage = stage_progress(report, first / quantity, len(sockets) / quantity)
         totals = run_lanes(task, rule, lanes, ledger(inputs, lanes), stage)
         for start in range(0, len(lanes), inputs.size):
             socket = totals.columns(slice(start, start + inputs.size))

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Floats, Integers, Keys, Numbers, is_zero, pick, spread
-from phmstudio.engine.common.special import ndtr, ndtri
+from phmstudio.engine.common.arrays import Floats, Integers, Keys, Numbers, broadcast, is_zero, pick
+from phmstudio.engine.common.special import normal_cdf, normal_quantile
 from phmstudio.engine.sampling.draws import uniforms
 from phmstudio.model.fields import ANY, Limits, Node, Spec
 from phmstudio.model.inputs.values import Discrete, Empirical, Value, joint_factors_of, parameter_specs
@@ -23,12 +23,12 @@ def _log_parameters(mean: Any, sd: Any) -> tuple[Any, Any]:
 
 def _lognormal_quantile(u: Any, mean: Any, sd: Any) -> Any:
     _, sigma = _log_parameters(mean, sd)
-    return mean * np.exp(sigma * ndtri(u) - sigma**2 / 2)
+    return mean * np.exp(sigma * normal_quantile(u) - sigma**2 / 2)
 
 
 def _lognormal_cumulative(x: Any, mean: Any, sd: Any) -> Any:
     mu, sigma = _log_parameters(mean, sd)
-    return ndtr((np.log(np.maximum(x, _TINY)) - mu) / sigma)
+    return normal_cdf((np.log(np.maximum(x, _TINY)) - mu) / sigma)
 
 
 def _triangular_quantile(u: Any, low: Any, mode: Any, high: Any) -> Any:
@@ -70,7 +70,8 @@ _FAMILIES = {
     "exponential": _Family(lambda u, mean: np.log(1 - u) * -mean, lambda x, mean: _weibull_cumulative(x, 1, mean, 0)),
     "lognormal": _Family(_lognormal_quantile, _lognormal_cumulative),
     "normal": _Family(
-        lambda u, mean, sd: mean + sd * ndtri(u), lambda x, mean, sd: ndtr((x - mean) / np.maximum(sd, _TINY))
+        lambda u, mean, sd: mean + sd * normal_quantile(u),
+        lambda x, mean, sd: normal_cdf((x - mean) / np.maximum(sd, _TINY)),
     ),
     "triangular": _Family(_triangular_quantile, _triangular_cumulative),
     "uniform": _Family(
@@ -191,7 +192,7 @@ def quantile_beyond(distribution: Distribution, age: Floats, u: Floats) -> Float
     return np.asarray(np.maximum(drawn, age))
 
 
-def settle(value: Value | Floats, spec: Spec, keys: Keys, purpose: str) -> Distribution:
+def distribution_of(value: Value | Floats, spec: Spec, keys: Keys, purpose: str) -> Distribution:
     """Return a value's distribution in each history. Any parameter that is a distribution is drawn here, once.
 
     A study may put an array in a value's place, to give each history of a batch its own number.
@@ -220,7 +221,7 @@ def settle(value: Value | Floats, spec: Spec, keys: Keys, purpose: str) -> Distr
 
 def draw_once(value: Value, spec: Spec, keys: Keys, purpose: str) -> Numbers:
     """Return one draw of a value for each history."""
-    distribution = settle(value, spec, keys, purpose)
+    distribution = distribution_of(value, spec, keys, purpose)
     return distribution.number if isinstance(distribution, Fixed) else distribution.quantile(uniforms(keys, purpose))
 
 
@@ -247,7 +248,7 @@ def chance_of_being_least(distributions: Sequence[Distribution], position: int) 
 
 def _integrated(distributions: Sequence[Distribution], width: int) -> Floats:
     marks = [distribution.landmarks() for distribution in distributions]
-    grid = np.sort(np.concatenate([spread(mark, (len(mark), width)) for mark in marks]), axis=0)
+    grid = np.sort(np.concatenate([broadcast(mark, (len(mark), width)) for mark in marks]), axis=0)
     steps = np.diff(grid, axis=0)
     survival = np.zeros_like(steps)
     # Three-point Gauss rule. Its weights, in eighteenths, add up exactly, so a constant life has an exact mean.

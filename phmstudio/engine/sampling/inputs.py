@@ -7,7 +7,7 @@ import numpy as np
 
 from phmstudio.engine.common.arrays import Flags, Floats, Integers, Keys, Numbers, choose, is_zero
 from phmstudio.engine.common.calendar import Calendar
-from phmstudio.engine.sampling.distributions import Distribution, Fixed, Smooth, draw_once, settle
+from phmstudio.engine.sampling.distributions import Distribution, Fixed, Smooth, distribution_of, draw_once
 from phmstudio.engine.sampling.draws import history_keys, socket_keys, uniforms
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.model.fields import Node, Spec, specs
@@ -100,7 +100,7 @@ class DepotVisit:
     condemn_fraction: float
 
 
-class Source(NamedTuple):
+class UncertainInput(NamedTuple):
     """This is an uncertain input as the user gave it, with the draws of the value itself or of its parameters."""
 
     value: Value
@@ -117,7 +117,7 @@ class Inputs:
     def __init__(self, project: Project, plan: Plan, histories: Integers, calendar: Calendar, asset: int = 0) -> None:
         self.project, self.histories, self._asset = project, histories, asset
         self.drawn: dict[str, Floats] = {}
-        self.sources: dict[str, Source] = {}
+        self.sources: dict[str, UncertainInput] = {}
         self.plan, self.calendar, self.size = plan, calendar, len(histories)
         component, policy, spares = plan.component, plan.policy, plan.spares
         self._keys = history_keys(project.simulation.seed, component.id, histories)
@@ -170,7 +170,7 @@ class Inputs:
 
     def settled(self, value: Value, spec: Spec, purpose: str) -> Distribution:
         """Return the distribution of a value that is not a field of its own."""
-        settled = settle(value, spec, self._keys, purpose)
+        settled = distribution_of(value, spec, self._keys, purpose)
         if isinstance(settled, Smooth) and settled.uncertain:
             name = f"{self.plan.component.id}/{purpose}"
             self._note(f"{name}.", **{str(at): parameter for at, parameter in enumerate(settled.parameters)})
@@ -200,7 +200,7 @@ class Inputs:
 
     def _note_source(self, name: str, value: Value, *draws: Numbers) -> None:
         if varying := [one for one in draws if isinstance(one, np.ndarray)]:
-            self.sources[name] = Source(value, varying)
+            self.sources[name] = UncertainInput(value, varying)
 
     def _once(self, group: Node, name: str, keys: Keys) -> Numbers:
         """Return one draw of a field for each history. Line items are drawn apart, and added up."""

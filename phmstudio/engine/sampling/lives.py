@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, choose, spread
+from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, broadcast, choose
 from phmstudio.engine.sampling.distributions import quantile_beyond
 from phmstudio.engine.sampling.draws import uniforms
 from phmstudio.engine.sampling.inputs import Inputs, Lanes, Work
@@ -33,17 +33,17 @@ def draw_work(lanes: Lanes, index: Integers, scheduled: Flags, planned: Work, un
     """Return whether each unit is replaced, and how long the work takes."""
     if planned.replace_fraction == unplanned.replace_fraction == 1:
         work = lanes.draw_either(scheduled, planned.replace_hours, unplanned.replace_hours, "work", index)
-        return np.ones(scheduled.shape, np.bool_), spread(work, scheduled.shape)
+        return np.ones(scheduled.shape, np.bool_), broadcast(work, scheduled.shape)
     fraction = choose(scheduled, planned.replace_fraction, unplanned.replace_fraction)
     if {planned.replace_fraction, unplanned.replace_fraction} <= {0, 1}:
-        replaced = spread(fraction, scheduled.shape) == 1
+        replaced = broadcast(fraction, scheduled.shape) == 1
     else:
         replaced = uniforms(lanes.keys, "replace", index) < fraction
     work = lanes.draw_either(scheduled, planned.replace_hours, unplanned.replace_hours, "work", index)
     if not replaced.all():
         repair = lanes.draw_either(scheduled, planned.repair_hours, unplanned.repair_hours, "work", index)
         work = choose(replaced, work, repair)
-    return replaced, spread(work, scheduled.shape)
+    return replaced, broadcast(work, scheduled.shape)
 
 
 def draw_charges(

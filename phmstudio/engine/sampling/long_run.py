@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Floats, Integers, Numbers, pick, spread
+from phmstudio.engine.common.arrays import Floats, Integers, Numbers, broadcast, pick
 from phmstudio.engine.sampling.distributions import Distribution
 
 _STEPS_BETWEEN_LANDMARKS = 4
@@ -27,7 +27,7 @@ class LongRunAges:
         """Return ages, and the share of units that are younger, with a column for each history."""
         lives, width = [life.at(histories) for life in self._lives], len(histories)
         marks = [np.zeros((1, 1)), *(life.landmarks() for life in lives)]
-        coarse = np.sort(np.concatenate([spread(mark, (len(mark), width)) for mark in marks]), axis=0)
+        coarse = np.sort(np.concatenate([broadcast(mark, (len(mark), width)) for mark in marks]), axis=0)
         coarse = np.minimum(coarse, pick(self._limit, histories))
         shares = np.arange(_STEPS_BETWEEN_LANDMARKS)[:, None] / _STEPS_BETWEEN_LANDMARKS
         fine = coarse[:-1, None] + shares * np.diff(coarse, axis=0)[:, None]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from phmstudio.model.fields import LARGEST_NUMBER
-from phmstudio.model.inputs.fleet import Inspection
+from phmstudio.model.inputs.fleet import RoutineInspection
 from phmstudio.model.inputs.policies import Policy, Unscheduled
 from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.inputs.spares import AsNeeded, Spares
@@ -23,7 +23,7 @@ class Plan:
     policy: Policy
     spares: Spares
     investment_factor: Value = 1.0
-    routine_inspection: Inspection | None = None  # of the whole asset, after each flight
+    routine_inspection: RoutineInspection | None = None  # of the whole asset, after each flight
 
     @classmethod
     def of(cls, component: Component, strategy: Strategy) -> "Plan":

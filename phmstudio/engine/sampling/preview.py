@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Floats, spread
-from phmstudio.engine.sampling.distributions import Smooth, Stepped, mean_of_least, settle
+from phmstudio.engine.common.arrays import Floats, broadcast
+from phmstudio.engine.sampling.distributions import Smooth, Stepped, distribution_of, mean_of_least
 from phmstudio.engine.sampling.draws import history_keys, uniforms
 from phmstudio.model.checking.checks import value_faults
 from phmstudio.model.fields import Node, Spec, specs
@@ -17,7 +17,7 @@ _DRAWS = 20_000
 
 
 @dataclass(frozen=True)
-class Preview:
+class ValuePreview:
     mean: float
     p05: float
     p95: float
@@ -27,25 +27,25 @@ class Preview:
     sampled: bool = False  # estimated from draws, because a parameter is itself uncertain
 
 
-def preview(value: Value, spec: Spec) -> Preview:
+def preview(value: Value, spec: Spec) -> ValuePreview:
     """Return a value's mean, percentiles and density. The value must be free of faults."""
     keys = history_keys(0, "", np.arange(_DRAWS))
-    distribution = settle(value, spec, keys, "preview")
+    distribution = distribution_of(value, spec, keys, "preview")
     if distribution.uncertain:
-        draws = spread(distribution.quantile(uniforms(keys, "preview draw")), _DRAWS)
+        draws = broadcast(distribution.quantile(uniforms(keys, "preview draw")), _DRAWS)
         low, p05, p95, high = np.quantile(draws, [0.002, 0.05, 0.95, 0.99])
         edges = np.linspace(low, high, 31)
         height = np.diff(np.searchsorted(np.sort(draws), edges)).astype(np.float64)
-        return Preview(float(draws.mean()), p05, p95, (edges[1:] + edges[:-1]) / 2, height, sampled=True)
+        return ValuePreview(float(draws.mean()), p05, p95, (edges[1:] + edges[:-1]) / 2, height, sampled=True)
     mean = float(mean_of_least([distribution]))
-    low, p05, p95, high = spread(distribution.quantile(np.array([0.0005, 0.05, 0.95, 0.995])), 4)
+    low, p05, p95, high = broadcast(distribution.quantile(np.array([0.0005, 0.05, 0.95, 0.995])), 4)
     if isinstance(distribution, Smooth) and high - low > 1e-9 * abs(high):
         edges = np.linspace(low, high, 81)
-        return Preview(mean, p05, p95, (edges[1:] + edges[:-1]) / 2, np.diff(distribution.cumulative(edges)))
+        return ValuePreview(mean, p05, p95, (edges[1:] + edges[:-1]) / 2, np.diff(distribution.cumulative(edges)))
     if isinstance(distribution, Stepped):
         values = np.unique(distribution.values)
-        return Preview(mean, p05, p95, values, np.diff(distribution.cumulative(values), prepend=0), spikes=True)
-    return Preview(mean, p05, p95, np.array([mean]), np.ones(1), spikes=True)
+        return ValuePreview(mean, p05, p95, values, np.diff(distribution.cumulative(values), prepend=0), spikes=True)
+    return ValuePreview(mean, p05, p95, np.array([mean]), np.ones(1), spikes=True)
 
 
 def typical(value: Value, spec: Spec) -> float:

@@ -9,7 +9,7 @@ from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 
 
-class Downtime:
+class SocketOutages:
     """These are the outages of one socket in a batch of histories, in order of history and then of time."""
 
     def __init__(self, history: Integers, start: Floats, hours: Floats, end_hours: float) -> None:
@@ -34,10 +34,10 @@ class Downtime:
         return np.where((at >= 0) & (self.history.take(at) == history), down, 0.0)
 
 
-class WatchingTally(Tally):
+class OutageTally(Tally):
     """This tally also adds each of its sockets' outages to a list."""
 
-    def __init__(self, sockets: list[Downtime], inputs: Inputs, lanes: Lanes) -> None:
+    def __init__(self, sockets: list[SocketOutages], inputs: Inputs, lanes: Lanes) -> None:
         super().__init__(inputs, lanes, series=False)
         self._downtimes, self._size = sockets, inputs.size
         self._records = [(np.zeros(0, np.int64), np.zeros(0), np.zeros(0))]
@@ -52,12 +52,14 @@ class WatchingTally(Tally):
         lane, start, hours = map(np.concatenate, zip(*self._records, strict=True))
         for first in range(0, self._width, self._size):
             mine = np.flatnonzero((lane >= first) & (lane < first + self._size))
-            self._downtimes.append(Downtime(lane[mine] - first, start[mine], hours[mine], self._calendar.end_hours))
+            self._downtimes.append(
+                SocketOutages(lane[mine] - first, start[mine], hours[mine], self._calendar.end_hours)
+            )
         return super().close()
 
 
 def lowest_availability(
-    sockets: list[Downtime], size: int, end_hours: float, period_hours: float, each_period: bool = False
+    sockets: list[SocketOutages], size: int, end_hours: float, period_hours: float, each_period: bool = False
 ) -> Floats:
     """Return each history's lowest availability at the end of any period or, if that is 0, at any time.
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from phmstudio.engine.accounts.ledger import Ledger, Purchases
-from phmstudio.engine.common.arrays import Floats, Integers, Numbers, is_zero, spread
+from phmstudio.engine.common.arrays import Floats, Integers, Numbers, broadcast, is_zero
 from phmstudio.engine.sampling.distributions import Fixed
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.model.inputs.spares import Inventory
@@ -25,7 +25,7 @@ def placed_orders(
     inputs: Inputs, rules: Inventory, lanes: Lanes, order: Integers, hours: Floats, opening: bool
 ) -> Purchases:
     delay = lanes.draw(inputs.payment_delay_days, "payment delay", order)
-    paid = hours if is_zero(delay) else hours + spread(delay, len(hours)) * HOURS_PER_DAY
+    paid = hours if is_zero(delay) else hours + broadcast(delay, len(hours)) * HOURS_PER_DAY
     return Purchases(lanes, rules.order_quantity, hours, hours + lead_hours(inputs, lanes, order), paid, opening)
 
 

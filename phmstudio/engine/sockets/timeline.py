@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phmstudio.engine.accounts.ledger import Cause, Ledger, Outages, Purchases
-from phmstudio.engine.common.arrays import Floats, Integers, Numbers, accumulate_rows, pick, spread
+from phmstudio.engine.common.arrays import Floats, Integers, Numbers, accumulate_rows, broadcast, pick
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.policies.removals import (
     AnyRule,
@@ -163,7 +163,7 @@ class SocketTimeline:
                 ages[0] += age.take(columns)
                 accumulate_rows(ages)
             is_made = ages < running_hours.take(columns)
-            hours = is_made * spread(some.draw(self._check.hours, CHECK_HOURS, numbers), ages.shape)
+            hours = is_made * broadcast(some.draw(self._check.hours, CHECK_HOURS, numbers), ages.shape)
             delays = accumulate_rows(np.vstack([delay.take(columns), hours]))
             ratio = pick(inputs.calendar_hours_per_operating_hour, some.history)
             starts = installed_hours.take(columns) + ages * ratio + delays[:-1]

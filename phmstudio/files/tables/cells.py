@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from phmstudio.model.faults import ProjectError, refusal, suggestion
+from phmstudio.model.faults import ProjectError, input_error, suggestion
 
 Cell: TypeAlias = str | float  # empty is ""
 
@@ -47,7 +47,7 @@ class MergedRange(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Source:
+class TableSource:
     """A table comes from a file's bytes, or from pasted text."""
 
     name: str
@@ -84,7 +84,7 @@ class Sheet:
 
 def question(choice: str, message: str) -> ProjectError:
     """Return an error that one of the user's choices settles. The command line turns its name into a flag."""
-    return refusal(message, (choice,))
+    return input_error(message, (choice,))
 
 
 def one_of(names: list[str], wanted: str | None, choice: str) -> str:
@@ -102,15 +102,15 @@ def either(headings: Sequence[str]) -> str:
 def require_small(rows: int, columns: int) -> None:
     """Raise ProjectError if a table of this size is too large to read."""
     if rows > MOST_ROWS or rows * columns > MOST_CELLS:
-        raise refusal(f"a table may have at most {MOST_ROWS:,} rows and {MOST_CELLS:,} cells, and this has more")
+        raise input_error(f"a table may have at most {MOST_ROWS:,} rows and {MOST_CELLS:,} cells, and this has more")
 
 
-def letter_of(column: int) -> str:
+def column_letter(column: int) -> str:
     """Return a spreadsheet's letters for a column, where 0 is A."""
-    return (letter_of(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+    return (column_letter(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
-def shown(cell: Cell) -> str:
+def cell_text(cell: Cell) -> str:
     if isinstance(cell, Duration):
         return f"{cell:.15g} {cell.unit}"
     return cell if isinstance(cell, str) else f"{cell:.15g}"

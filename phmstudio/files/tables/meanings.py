@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from phmstudio.files.tables.cells import Choices, UnreadableCell, either, letter_of, name_key, question
-from phmstudio.files.tables.numbers import UNITS, is_missing, reading_of, units_named
+from phmstudio.files.tables.cells import Choices, UnreadableCell, column_letter, either, name_key, question
+from phmstudio.files.tables.numbers import UNITS, cell_number, is_missing, units_named
 from phmstudio.files.tables.queries import HIDDEN_ROWS, Query, Unanswered
-from phmstudio.files.tables.table import DataTable, refuse_any, rows_text
+from phmstudio.files.tables.table import DataTable, raise_if_any, rows_text
 from phmstudio.model.faults import ProjectError, first_few, suggestion
 
 NONE = "none"
@@ -93,7 +93,7 @@ def _unit_in(meaning: Meaning, text: str) -> str:
 
 
 def _named(table: DataTable, meaning: Meaning, name: str) -> int:
-    headings, letters = list(map(name_key, table.headings)), list(map(letter_of, range(len(table.headings))))
+    headings, letters = list(map(name_key, table.headings)), list(map(column_letter, range(len(table.headings))))
     if headings.count(name_key(name)) == 1:
         return headings.index(name_key(name))
     if (letter := name.strip().upper().removeprefix("COLUMN ")) in letters:
@@ -159,7 +159,7 @@ class Columns:
         if not self._measured() or not (_matches(_UNIT_HEADING, words) or not _without("$^", words)):
             return False
         cells = {cell for cell in self.table.texts(column) if not is_missing(cell)}
-        if len(cells) > 50 or any(reading_of(cell).by_mark for cell in cells):
+        if len(cells) > 50 or any(cell_number(cell).by_mark for cell in cells):
             return False
         return any(
             any(_matches(pattern, words) for pattern in one.patterns)
@@ -271,7 +271,7 @@ class Columns:
     def _share_unit(self, column: int) -> str:
         """Return "percent", "fraction", or "" for small numbers marked as percentages: a sheet keeps 60% as 0.6."""
         cells = self.table.texts(column)
-        if any(min(reading_of(cell).by_mark.values(), default=0) > 1 for cell in cells):
+        if any(min(cell_number(cell).by_mark.values(), default=0) > 1 for cell in cells):
             return "percent"
         says_percent = re.search("(?i)%|percent|pct", self.table.headings[column]) or any("%" in one for one in cells)
         return "" if says_percent else "fraction"
@@ -311,9 +311,9 @@ class Columns:
             others = named or (["bare"] if has_bare_numbers else [])
             if any(written) and len({*filter(None, written), *others}) > 1:
                 at = next(at for at, unit in reversed(list(enumerate(written))) if unit and unit not in named[:1])
-                refuse_any([self.table.fault(at, column, f"it is in {written[at]}, unlike the rest; use one unit")])
+                raise_if_any([self.table.fault(at, column, f"it is in {written[at]}, unlike the rest; use one unit")])
             return numbers
-        refuse_any(
+        raise_if_any(
             self.table.fault(at, column, f"it cannot be in {unit}")
             for at, unit in enumerate(written)
             if unit and unit not in units
@@ -321,7 +321,7 @@ class Columns:
         bare_unit = self.unit(key)
         if key in self._units_from and (headed := _unit_in(self._meanings[key], self.heading(key))):
             other = table.headings[self._units_from[key]]
-            refuse_any(
+            raise_if_any(
                 table.fault(at, column, f'the heading says {headed}, but "{other}" says {unit}; correct one of them')
                 for at, unit in enumerate(written)
                 if unit not in ("", headed)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from phmstudio.files.tables.cells import Cell, Duration, UnreadableCell
 from phmstudio.model.data.number_text import plain_decimal, with_plain_punctuation
 
-MARKS = {"point": ".", "comma": ","}
+DECIMAL_MARKS = {"point": ".", "comma": ","}
 _MISSING = {"", "-", "--", "—", "–", "n/a", "na", "n.a.", "nan", "null", "none", "tbd", "?", "."}
 CURRENCY_SIGN = r"(?:[A-Z]{0,2}[$€£¥₹₩₽₪₺]|USD|EUR|GBP|CAD|AUD|CHF|JPY|SEK|NOK|DKK|PLN|INR|kr\.?|zł)"
 UNITS = {
@@ -49,7 +49,7 @@ def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.lower() in _MISSING and not isinstance(cell, UnreadableCell)
 
 
-def reading_of(cell: Cell) -> CellNumber:
+def cell_number(cell: Cell) -> CellNumber:
     if isinstance(cell, Duration):  # the cache would take it for the bare number
         return CellNumber(dict.fromkeys(".,", float(cell)), unit=cell.unit)
     return _reading_of(cell)

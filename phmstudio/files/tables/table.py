@@ -15,20 +15,28 @@ from phmstudio.files.tables.cells import (
     Choices,
     Duration,
     Sheet,
-    Source,
+    TableSource,
     UnreadableCell,
-    letter_of,
+    cell_text,
+    column_letter,
     question,
-    shown,
 )
 from phmstudio.files.tables.merging import filled_down, filled_under_headings
-from phmstudio.files.tables.numbers import CURRENCY_SIGN, MARKS, UNITS, CellNumber, is_missing, reading_of, units_named
+from phmstudio.files.tables.numbers import (
+    CURRENCY_SIGN,
+    DECIMAL_MARKS,
+    UNITS,
+    CellNumber,
+    cell_number,
+    is_missing,
+    units_named,
+)
 from phmstudio.files.tables.queries import HIDDEN_ROWS
 from phmstudio.files.tables.text import text_sheet
 from phmstudio.files.tables.workbook_process import workbook_sheet
 from phmstudio.files.tables.workbooks import SIGNATURES
 from phmstudio.model.data.number_text import plural
-from phmstudio.model.faults import Fault, ProjectError, first_few, refusal
+from phmstudio.model.faults import Fault, ProjectError, first_few, input_error
 from phmstudio.model.fields import LARGEST_NUMBER
 
 _ROWS_SEARCHED = 60
@@ -41,15 +49,15 @@ _UNIT_CELL = re.compile(
 )
 
 
-def open_source(path: str | Path) -> Source:
+def open_source(path: str | Path) -> TableSource:
     """Read a table's file, but no more of it than shows that it is too large."""
-    return Source(Path(path).name, first_bytes(path, LARGEST_TABLE_BYTES + 1))
+    return TableSource(Path(path).name, first_bytes(path, LARGEST_TABLE_BYTES + 1))
 
 
-def read_sheet(source: Source, choices: Choices) -> Sheet:
+def read_sheet(source: TableSource, choices: Choices) -> Sheet:
     """Return the cells of a workbook or of delimited text, which are told apart by their contents."""
     if len(source.content) > LARGEST_TABLE_BYTES:
-        raise refusal(f"a table may be at most {LARGEST_TABLE_BYTES // 2**20} MB, and this is larger")
+        raise input_error(f"a table may be at most {LARGEST_TABLE_BYTES // 2**20} MB, and this is larger")
     if isinstance(source.content, bytes) and source.content.startswith(SIGNATURES):
         return workbook_sheet(source.content, choices.sheet)
     return text_sheet(source.content, choices)
@@ -93,13 +101,13 @@ class DataTable:
     def readings(self, column: int) -> list[CellNumber]:
         """Return each cell's numbers. They are cached, as units, the decimal mark and values all need them."""
         if column not in self._readings:
-            self._readings[column] = [reading_of(row[column]) for row in self.rows]
+            self._readings[column] = [cell_number(row[column]) for row in self.rows]
         return self._readings[column]
 
     def require_readable(self, columns: Iterable[int]) -> None:
         """Raise ProjectError if one of these columns holds an error, or a formula with no value."""
-        refuse_any(
-            self.fault(at, column, f"cell {letter_of(column)}{self.row_numbers[at]} {cell.problem}")
+        raise_if_any(
+            self.fault(at, column, f"cell {column_letter(column)}{self.row_numbers[at]} {cell.problem}")
             for column in columns
             for at, row in enumerate(self.rows)
             if isinstance(cell := row[column], UnreadableCell)
@@ -107,7 +115,7 @@ class DataTable:
 
     def texts(self, column: int) -> list[str]:
         if column not in self._texts:
-            self._texts[column] = [shown(row[column]) for row in self.rows]
+            self._texts[column] = [cell_text(row[column]) for row in self.rows]
         return self._texts[column].copy()
 
     def fault(self, position: int, column: int, message: str) -> Fault:
@@ -138,12 +146,12 @@ class DataTable:
             return "."
         cell, marks = self.rows[doubtful][column], self._proven_marks(range(len(self.headings)))
         if len(marks) != 1 and self.separator != ",":
-            readings = " or ".join(f"{number:.15g}" for number in reading_of(cell).by_mark.values())
+            readings = " or ".join(f"{number:.15g}" for number in cell_number(cell).by_mark.values())
             raise question(
                 "decimal", str(self.fault(doubtful, column, f'"{cell}" could be {readings}; choose the decimal mark'))
             )
         mark = marks.pop() if len(marks) == 1 else "."
-        if (note := f'"{cell}" was read as {reading_of(cell).by_mark[mark]:.15g}.') not in self.notes:
+        if (note := f'"{cell}" was read as {cell_number(cell).by_mark[mark]:.15g}.') not in self.notes:
             self.notes.append(note)
         return mark
 
@@ -152,19 +160,19 @@ class DataTable:
         self.require_readable([column])
         mark, blanks = self._mark(column), set(also_blank)
         numbers = [reading.by_mark.get(mark) for reading in self.readings(column)]
-        refuse_any(
-            self.fault(at, column, f'"{shown(cell)[:40]}" is {"not a number" if number is None else "too large"}')
+        raise_if_any(
+            self.fault(at, column, f'"{cell_text(cell)[:40]}" is {"not a number" if number is None else "too large"}')
             for at, (number, cell) in enumerate(zip(numbers, (row[column] for row in self.rows), strict=True))
             if (
                 abs(number) > LARGEST_NUMBER
                 if number
-                else number is None and not is_missing(cell) and shown(cell).lower() not in blanks
+                else number is None and not is_missing(cell) and cell_text(cell).lower() not in blanks
             )
         )
         return numbers
 
 
-def refuse_any(faults: Iterable[Fault]) -> None:
+def raise_if_any(faults: Iterable[Fault]) -> None:
     """Raise ProjectError if there are any faults, listing only the first twenty."""
     found = list(faults)
     if len(found) > _MOST_FAULTS:
@@ -186,17 +194,17 @@ def _holds_anything(row: Sequence[Cell]) -> bool:
     """Return False for an empty row, or one of dashes, such as a printed report rules between its rows."""
     first = next((cell for cell in row if cell != ""), None)
     if isinstance(first, str) and first.startswith(("-", "===", "```")):
-        return any(shown(cell).strip("-=+|:` ") or isinstance(cell, UnreadableCell) for cell in row)
+        return any(cell_text(cell).strip("-=+|:` ") or isinstance(cell, UnreadableCell) for cell in row)
     return first is not None
 
 
 def _has_number(row: Sequence[Cell]) -> bool:
-    return any(reading_of(cell).by_mark for cell in row)
+    return any(cell_number(cell).by_mark for cell in row)
 
 
 def _holds_units(row: Sequence[Cell], below: Sequence[Cell]) -> bool:
     """Return whether a row gives units. A remark over a column of text, beside units, does not make it data."""
-    filled = {at: shown(cell) for at, cell in enumerate(row) if not is_missing(cell)}
+    filled = {at: cell_text(cell) for at, cell in enumerate(row) if not is_missing(cell)}
     over_numbers = [cell for at, cell in filled.items() if _has_number(below[at : at + 1])]
     return bool(filled) and not _has_number(row) and all(map(_UNIT_CELL.fullmatch, over_numbers or filled.values()))
 
@@ -214,7 +222,7 @@ def _heading_row(filled: dict[int, list[Cell]]) -> int:
     usual = sorted(sizes.values())[len(sizes) // 2]
     best = 0
     for number, row in top.items():
-        numeric = sum(bool(reading_of(cell).by_mark) or isinstance(cell, UnreadableCell) for cell in row)
+        numeric = sum(bool(cell_number(cell).by_mark) or isinstance(cell, UnreadableCell) for cell in row)
         if numeric and sizes[number] >= usual and ((best and sizes[best] >= usual) or numeric * 4 > sizes[number]):
             break
         is_wider = sizes[number] >= sizes.get(best, 0) if usual == 1 else sizes[number] > sizes.get(best, 0)
@@ -224,8 +232,8 @@ def _heading_row(filled: dict[int, list[Cell]]) -> int:
 
 
 def _require_readable(rows: dict[int, list[Cell]]) -> None:
-    refuse_any(
-        Fault((), f"cell {letter_of(at)}{number} {cell.problem}")
+    raise_if_any(
+        Fault((), f"cell {column_letter(at)}{number} {cell.problem}")
         for number, row in rows.items()
         for at, cell in enumerate(row)
         if isinstance(cell, UnreadableCell)
@@ -250,7 +258,7 @@ def _width(rows: Iterable[list[Cell]]) -> int:
     return width
 
 
-def table_of(source: Source, sheet: Sheet, choices: Choices) -> DataTable:
+def table_of(source: TableSource, sheet: Sheet, choices: Choices) -> DataTable:
     """Find a sheet's title, headings, units and data, and note each row that is left out."""
     skipped, notes = _skipped(choices.skip_rows), list(sheet.notes)
     filled = {number: row for number, row in enumerate(sheet.rows, 1) if _holds_anything(row)}
@@ -258,7 +266,7 @@ def table_of(source: Source, sheet: Sheet, choices: Choices) -> DataTable:
         notes.append(f"Left out, as asked: {rows_text(left_out)}.")
     filled = {number: row for number, row in filled.items() if number not in skipped}
     if not filled:
-        raise refusal("the table is empty")
+        raise input_error("the table is empty")
     heading_row = (
         _heading_row(filled_down(filled, sheet.merged)) if choices.heading_row is None else choices.heading_row
     )
@@ -275,7 +283,9 @@ def table_of(source: Source, sheet: Sheet, choices: Choices) -> DataTable:
     data = {number: row for number, row in data.items() if row != written}
     if written and _holds_units(units := data.get(heading_row + 1, []), data.get(heading_row + 2, [])):
         notes.append(f"Taken as units, under the headings: row {heading_row + 1}.")
-        written = [_with_unit(shown(name), shown(unit)) for name, unit in zip_longest(written, units, fillvalue="")]
+        written = [
+            _with_unit(cell_text(name), cell_text(unit)) for name, unit in zip_longest(written, units, fillvalue="")
+        ]
         del data[heading_row + 1]
     hidden = sorted(sheet.hidden_rows & data.keys())
     if hidden and choices.answers.get(HIDDEN_ROWS.name) == "skip":
@@ -283,24 +293,29 @@ def table_of(source: Source, sheet: Sheet, choices: Choices) -> DataTable:
         data = {number: row for number, row in data.items() if number not in sheet.hidden_rows}
     if not any(map(_has_number, data.values())):
         _require_readable(data)
-        if not any(re.search("[0-9]", shown(cell)) for row in data.values() for cell in row):  # dates will do
-            raise refusal("there are no numbers under the headings")
+        if not any(re.search("[0-9]", cell_text(cell)) for row in data.values() for cell in row):  # dates will do
+            raise input_error("there are no numbers under the headings")
     for number, row in data.items() if written and sheet.separator else ():
         if any(row[len(written) :]):
             raise question(
                 "separator", f"row {number} has more cells than there are headings; is a separator out of place?"
             )
     width = _width([written, *data.values()])
-    headings = [shown(cell) or f"Column {letter_of(at)}" for at, cell in enumerate([*written, *[""] * width][:width])]
+    headings = [
+        cell_text(cell) or f"Column {column_letter(at)}" for at, cell in enumerate([*written, *[""] * width][:width])
+    ]
     rows = [row[:width] + [""] * (width - len(row)) for row in data.values()]
     if not sheet.separator:
         _put_durations_in_units_of(headings, rows)
     name = f"{source.name}, sheet {sheet.name}" if len(sheet.names) > 1 else source.name
-    title, mark = " ".join(shown(cell) for number in above for cell in filled[number]), MARKS.get(choices.decimal, "")
+    title, mark = (
+        " ".join(cell_text(cell) for number in above for cell in filled[number]),
+        DECIMAL_MARKS.get(choices.decimal, ""),
+    )
     return DataTable(
         name, headings, rows, list(data), heading_row, sheet.separator, mark, notes, hidden, title, sheet.names
     )
 
 
-def read_table(source: Source, choices: Choices) -> DataTable:
+def read_table(source: TableSource, choices: Choices) -> DataTable:
     return table_of(source, read_sheet(source, choices), choices)

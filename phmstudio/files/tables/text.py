@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from phmstudio.files.tables.cells import Cell, Choices, Sheet, UnreadableCell, question, require_small, tidy_text
-from phmstudio.model.faults import refusal
+from phmstudio.model.faults import input_error
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}  # a tie goes to the earlier
 ENCODINGS = {
@@ -76,9 +76,9 @@ def _decoded(content: bytes, chosen: str) -> tuple[str, tuple[str, ...]]:
 
 def _require_text(text: str) -> None:
     if re.search(r"[\x00-\x08]", text):
-        raise refusal("this is not a table; the formats are CSV, TSV, XLSX, XLS and ODS")
+        raise input_error("this is not a table; the formats are CSV, TSV, XLSX, XLS and ODS")
     if re.match(r"\s*<(\?xml|html|!doctype|table)", text, re.IGNORECASE):
-        raise refusal("this is a web page or XML; open it in a spreadsheet and save it as XLSX or CSV")
+        raise input_error("this is a web page or XML; open it in a spreadsheet and save it as XLSX or CSV")
 
 
 def _records(text: str, separator: str) -> Iterator[list[str]]:
@@ -119,12 +119,12 @@ def text_sheet(content: bytes | str, choices: Choices) -> Sheet:
                 cell.count("\n") and separator in cell.partition("\n")[2] and cell.count(separator) >= widest > 1
                 for cell in record
             ):
-                raise refusal(f"row {len(rows) + 1} opens a quotation that takes in the rows below it")
+                raise input_error(f"row {len(rows) + 1} opens a quotation that takes in the rows below it")
             cells = map(tidy_text, record)
             rows.append(
                 [UnreadableCell(one) if _ERROR.fullmatch(one) else one for one in cells] if has_errors else [*cells]
             )
             require_small(len(rows), widest := max(widest, len(record)))
     except csv.Error as error:
-        raise refusal(f"row {len(rows) + 1} cannot be read ({error}); is a quotation left open?") from None
+        raise input_error(f"row {len(rows) + 1} cannot be read ({error}); is a quotation left open?") from None
     return Sheet(rows, separator=separator, notes=notes)

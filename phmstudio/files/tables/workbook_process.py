@@ -14,7 +14,7 @@ from pathlib import Path
 from phmstudio.files.tables.cells import Sheet
 from phmstudio.files.tables.memory import cap_memory
 from phmstudio.files.tables.workbooks import DAMAGED, read_workbook
-from phmstudio.model.faults import ProjectError, refusal
+from phmstudio.model.faults import ProjectError, input_error
 
 _MOST_MEMORY_BYTES = 2**30
 _LONGEST_SECONDS = 60
@@ -35,7 +35,7 @@ def workbook_sheet(content: bytes, sheet_name: str) -> Sheet:
         )
     except subprocess.TimeoutExpired as error:
         has_started = _STARTED in (error.stdout or b"")
-        raise (refusal(DAMAGED) if has_started else _not_started(f"no answer in {_LONGEST_SECONDS} s")) from None
+        raise (input_error(DAMAGED) if has_started else _not_started(f"no answer in {_LONGEST_SECONDS} s")) from None
     except OSError as error:
         raise _not_started(str(error)) from None
     _, started, pickled = child.stdout.partition(_STARTED)
@@ -43,7 +43,7 @@ def workbook_sheet(content: bytes, sheet_name: str) -> Sheet:
         last_line = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
         raise _not_started(last_line[:200] or f"exit status {child.returncode}")
     if child.returncode or not pickled:
-        raise refusal(DAMAGED)
+        raise input_error(DAMAGED)
     answer: Sheet | ProjectError = pickle.loads(pickled)
     if isinstance(answer, ProjectError):
         raise answer
@@ -51,7 +51,7 @@ def workbook_sheet(content: bytes, sheet_name: str) -> Sheet:
 
 
 def _not_started(cause: str) -> ProjectError:
-    return refusal(
+    return input_error(
         f"the process that reads workbooks could not start ({cause}); the workbook was not opened, "
         "and can be read if you save it as CSV"
     )

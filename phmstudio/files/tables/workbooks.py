@@ -12,7 +12,7 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetVisibleEnum
 from phmstudio.files.tables.cells import Cell, Duration, Sheet, name_key, question, require_small, tidy_text
 from phmstudio.files.tables.sheet_details import SheetDetails, ods_sheets, xlsx_details, xlsx_parts, xlsx_size
 from phmstudio.files.tables.xls_details import XlsBook
-from phmstudio.model.faults import ProjectError, refusal, suggestion
+from phmstudio.model.faults import ProjectError, input_error, suggestion
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _LARGEST_UNPACKED_BYTES = 300 * 2**20
@@ -33,7 +33,7 @@ def _choose(sizes: Mapping[str, tuple[int, int]], hidden: Container[str], wanted
     """Return the sheet to read, as yet without its cells."""
     filled = {name: size for name, size in sizes.items() if size[0]}
     if not filled:
-        raise refusal("the workbook is empty")
+        raise input_error("the workbook is empty")
     if wanted:
         if not (names := [one for one in filled if name_key(one) == name_key(wanted)]):
             raise question("sheet", f'there is no sheet "{wanted}" with anything on it; {suggestion(wanted, filled)}')
@@ -101,7 +101,7 @@ def _read_xls(content: bytes, wanted: str) -> Sheet:
 def _read(content: bytes, wanted: str) -> Sheet:
     archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(SIGNATURES[0]) else None
     if archive and sum(entry.file_size for entry in archive.infolist()) > _LARGEST_UNPACKED_BYTES:
-        raise refusal(f"a workbook may unpack to at most {_LARGEST_UNPACKED_BYTES // 2**20} MB")
+        raise input_error(f"a workbook may unpack to at most {_LARGEST_UNPACKED_BYTES // 2**20} MB")
     if archive and "content.xml" in archive.namelist():
         if b"encryption-data" in archive.read("META-INF/manifest.xml"):
             raise PasswordError
@@ -120,6 +120,6 @@ def read_workbook(content: bytes, wanted: str) -> Sheet:
     except ProjectError:
         raise
     except PasswordError:
-        raise refusal("the workbook has a password; save a copy without one") from None
+        raise input_error("the workbook has a password; save a copy without one") from None
     except BaseException:  # a panic in the library is not an Exception
-        raise refusal(DAMAGED) from None
+        raise input_error(DAMAGED) from None

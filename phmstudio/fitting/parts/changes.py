@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from phmstudio.model.data.paths import step_to
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Node
 from phmstudio.model.project import Component, Project
 
 
 class Change(NamedTuple):
-    place: Path
+    place: Place
     before: Any  # None if it is new
     after: Any  # None if it is removed
 
@@ -23,7 +23,7 @@ def _steps(value: Any) -> dict[str, Any] | None:
     return value if isinstance(value, dict) else None
 
 
-def _differences(before: Any, after: Any, place: Path) -> Iterator[Change]:
+def _differences(before: Any, after: Any, place: Place) -> Iterator[Change]:
     if before is after or before == after:
         return
     if isinstance(before, Component) and isinstance(after, Component) and after.scheduled and not before.scheduled:

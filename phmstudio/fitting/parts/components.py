@@ -7,7 +7,7 @@ from phmstudio.files.tables.cells import name_key
 from phmstudio.fitting.parts.lives import lives_of
 from phmstudio.fitting.parts.modes import Part
 from phmstudio.model.data.paths import NodeT
-from phmstudio.model.editing.edits import unused
+from phmstudio.model.editing.edits import unused_name
 from phmstudio.model.inputs.spares import AsNeeded, Inventory, Repairable, Spares
 from phmstudio.model.inputs.values import Exponential, Weibull, joint_factors_of
 from phmstudio.model.project import Component, FailureMode
@@ -44,7 +44,7 @@ def failure_modes(part: Part, source: str, old: tuple[FailureMode, ...] = ()) ->
         known[""] = old[0]
     names: list[str] = []
     for mode in part.modes:
-        names.append(unused(mode.name, names))
+        names.append(unused_name(mode.name, names))
     befores = [known.get(name_key(name)) for name in names]
     shapes = [mode.shape or _shape_of(before) for mode, before in zip(part.modes, befores, strict=True)]
     lives = lives_of([mode.rate for mode in part.modes], shapes)

@@ -5,8 +5,8 @@ import re
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.files.tables.numbers import is_missing
 from phmstudio.fitting.parts.columns import MONEY
-from phmstudio.model.data.number_text import CURRENCY_SIGNS, signs_of
-from phmstudio.model.faults import refusal
+from phmstudio.model.data.number_text import CURRENCY_SIGNS, currency_signs
+from phmstudio.model.faults import input_error
 
 _CODES = "USD|EUR|GBP|CAD|AUD|NZD|CHF|JPY|CNY|SEK|NOK|DKK|PLN|CZK|HUF|INR|KRW|SGD|HKD|MXN|TWD|BRL|ZAR|ILS|AED|SAR|RUB"
 _SPELLINGS = {
@@ -43,7 +43,7 @@ def _named_in(text: str) -> set[str]:
 
 def _fits(written: str, currency: str) -> bool:
     is_crown = written == "kr" and currency.upper() in ("KR", "SEK", "NOK", "DKK", "ISK")
-    return is_crown or written in signs_of(currency) or _BY_SIGN.get(currency) == written
+    return is_crown or written in currency_signs(currency) or _BY_SIGN.get(currency) == written
 
 
 def currency_of(columns: Columns, present: str, *, may_change: bool) -> str:
@@ -52,20 +52,20 @@ def currency_of(columns: Columns, present: str, *, may_change: bool) -> str:
     for key in (key for key in MONEY if key in columns.of):
         heading = columns.heading(key)
         if _IN_THOUSANDS.search(heading):
-            raise refusal(f'"{heading}" seems to be in thousands or millions; give the amounts in full')
+            raise input_error(f'"{heading}" seems to be in thousands or millions; give the amounts in full')
         for text in (heading, *columns.table.written_beside(columns.of[key], "currency")):
             found |= dict.fromkeys(_named_in(text), heading)
     for cell in {cell for cell in columns.texts("currency") if not is_missing(cell)}:
         if _IN_THOUSANDS.search(cell):
-            raise refusal(f'"{cell}" seems to be thousands or millions; give the amounts in full')
+            raise input_error(f'"{cell}" seems to be thousands or millions; give the amounts in full')
         found |= dict.fromkeys(_named_in(cell) or {cell.upper()[:20]}, columns.heading("currency"))
     for currency in (present, *(_BY_SIGN.get(one, one) for one in sorted(found))):
         if all(_fits(one, currency) for one in found):
             if currency == present or may_change:
                 return currency
-            raise refusal(
+            raise input_error(
                 f"the prices are in {min(found)}, but the project is in {present}; nothing is converted, so convert "
                 "them in the list, or import it into a new project"
             )
     places = " and ".join(f'{one} in "{heading}"' for one, heading in sorted(found.items()))
-    raise refusal(f"the list mixes currencies: {places}; nothing is converted, so give every amount in one")
+    raise input_error(f"the list mixes currencies: {places}; nothing is converted, so give every amount in one")

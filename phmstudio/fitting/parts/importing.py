@@ -7,7 +7,7 @@ from typing import Any
 
 from phmstudio.files.tables.cells import name_key, question
 from phmstudio.files.tables.meanings import Columns, words_of
-from phmstudio.files.tables.table import refuse_any, rows_text
+from phmstudio.files.tables.table import raise_if_any, rows_text
 from phmstudio.fitting.leftovers import OTHER_COLUMNS
 from phmstudio.fitting.parts.changes import Change, changes_between, component_of
 from phmstudio.fitting.parts.columns import DEFAULTS, MONITORING, PLANNED, USUAL_DEFAULTS
@@ -29,9 +29,9 @@ from phmstudio.fitting.parts.unread import NO_LIFE, require_lives, require_no_un
 from phmstudio.model.checking.checks import MOST_COMPONENTS, number_problem
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing import edits
-from phmstudio.model.editing.review_edits import carried_over, confirmed, marked
-from phmstudio.model.editing.service_edits import with_fleet
-from phmstudio.model.faults import Fault, refusal
+from phmstudio.model.editing.fleet_edits import with_fleet
+from phmstudio.model.editing.review_edits import with_placeholders, with_review_updated, without_placeholders
+from phmstudio.model.faults import Fault, input_error
 from phmstudio.model.fields import specs
 from phmstudio.model.inputs.policies import Precursor
 from phmstudio.model.inputs.spares import AsNeeded, Repairable
@@ -137,12 +137,12 @@ def _require_few(rows: Sequence[Row]) -> None:
     alive = [row for row in rows if row.name and row.has_life and row.numbers.get("quantity", 1)]
     count = len({name_key(row.name) if row.mode else row.number for row in alive})
     if count > 2 * MOST_COMPONENTS:  # up to half may yet prove to be assemblies
-        raise refusal(f"a project may have at most {MOST_COMPONENTS:,} components, and the list has {count:,}")
+        raise input_error(f"a project may have at most {MOST_COMPONENTS:,} components, and the list has {count:,}")
 
 
 def _require_parts(columns: Columns, count: int) -> None:
     if count > MOST_COMPONENTS:
-        raise refusal(f"a project may have at most {MOST_COMPONENTS:,} components, and this would have {count:,}")
+        raise input_error(f"a project may have at most {MOST_COMPONENTS:,} components, and this would have {count:,}")
     if not count:
         rates = [at for at in columns.unused if {"rate", "fpmh", "λ"} & {*words_of(columns.table.headings[at]).split()}]
         if rates:
@@ -198,7 +198,7 @@ def _without(project: Project, others: set[str], notes: list[str]) -> Project:
         project = edits.remove(project, ("components", identifier))
     project = changed(project, components=tuple(one for one in project.components if one.id not in others))
     for strategy in (one for one in emptied if one.id != project.baseline_id):
-        project = confirmed(edits.remove(project, ("strategies", strategy.id)), ("strategies", strategy.id))
+        project = without_placeholders(edits.remove(project, ("strategies", strategy.id)), ("strategies", strategy.id))
         notes.append(f'The strategy "{strategy.name}" goes too, as it was only about components that are removed.')
     return project
 
@@ -212,7 +212,7 @@ def _as_fleet(project: Project, setting: Setting, is_new: bool, notes: list[str]
             f"The project becomes a fleet of {assets:,} asset{'s' * (assets > 1)}, as only a fleet shares a stock or a "
             "repairable pool. Say how many assets there are, if that is wrong."
         )
-        project = marked(project, [("operations", "assets")] * is_new)
+        project = with_placeholders(project, [("operations", "assets")] * is_new)
     if is_new and project.simulation.samples == Simulation().samples:
         sockets = assets * sum(one.quantity for one in project.components)
         samples = min(max(round(_SOCKET_HISTORIES // sockets, -2), _FEWEST_SAMPLES), project.simulation.samples)
@@ -264,7 +264,7 @@ def import_parts(
     columns.require("name")
     numbers = [(f"default_{key}", one, DEFAULTS[key]) for key, one in given.items()]
     numbers += [(key, one, specs(Operations)[key]) for key, one in setting.operations.items() if key in OPERATIONS]
-    refuse_any(Fault((name,), problem) for name, one, spec in numbers if (problem := number_problem(one, spec)))
+    raise_if_any(Fault((name,), problem) for name, one, spec in numbers if (problem := number_problem(one, spec)))
     currency = currency_of(columns, project.economics.currency, may_change=is_new)
     defaults, notes, left_out = USUAL_DEFAULTS | dict(given), list[str](), LeftOut()
     rows = read_rows(columns, setting.operations.get("assets", project.operations.assets if project.fleet else None))
@@ -298,7 +298,7 @@ def import_parts(
             if setting.defaults_for_all and "spares" in given:
                 stated.setdefault("stock", given["spares"])
         else:
-            added.append(identifiers.unused(edits.fresh_id(part.name, ())))
+            added.append(identifiers.unused(edits.unused_id(part.name, ())))
             component = _new_component(added[-1], part, columns.table.source, defaults)
         components[component.id] = component = updated(component, stated, int(defaults["spares"]))
         if not known or component.failure_modes is not known.failure_modes:
@@ -318,7 +318,7 @@ def import_parts(
         if not (is_watched or watch.may_guess or "warning" in watch.stated):
             lacking.setdefault("warning", []).append(row)
     starts_fleet = is_new and (len(matched) > 1 or shares_stock)
-    refuse_any(
+    raise_if_any(
         [*(_unasked(new, given, setting, starts_fleet) if setting.asks else ()), *_missing(columns, lacking, defaults)]
     )
 
@@ -338,10 +338,10 @@ def import_parts(
         project = with_value(project, ("economics", "currency"), currency)
         notes.append(f"The project takes the list's currency, {currency}.")
     for key, value in setting.operations.items():
-        project = confirmed(with_value(project, ("operations", key), value), ("operations", key))
+        project = without_placeholders(with_value(project, ("operations", key), value), ("operations", key))
     if shares_stock or "assets" in setting.operations:
         project = _as_fleet(project, setting, is_new, notes)
-    project = with_monitors(carried_over(before, project), monitors, notes)
+    project = with_monitors(with_review_updated(before, project), monitors, notes)
     project = with_limits(project, limits, notes)
     changes = [] if is_new and not named else changes_between(before, project)
     touched = set(map(component_of, changes))

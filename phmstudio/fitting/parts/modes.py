@@ -12,7 +12,7 @@ from phmstudio.files.tables.table import rows_text
 from phmstudio.fitting.parts.columns import MONITORING
 from phmstudio.fitting.parts.rows import ROUNDING, Row
 from phmstudio.model.checking.checks import MOST_FAILURE_MODES
-from phmstudio.model.faults import refusal
+from phmstudio.model.faults import input_error
 
 RATES_OF = Query("rates_of", "Each row's rate is of", {"mode": "That mode alone", "part": "The whole part"})
 RATIOS = Query(
@@ -86,7 +86,9 @@ def _gathered(rows: Sequence[Row], has_part_numbers: bool) -> list[list[Row]]:
 def _named_modes(columns: Columns, rows: list[Row]) -> list[Row]:
     modes = [row for row in rows if row.mode]
     if len(modes) > MOST_FAILURE_MODES:
-        raise refusal(f'"{rows[0].name}" has {len(modes):,} failure modes, and a part may have {MOST_FAILURE_MODES}')
+        raise input_error(
+            f'"{rows[0].name}" has {len(modes):,} failure modes, and a part may have {MOST_FAILURE_MODES}'
+        )
     first: dict[str, Row] = {}
     for row in modes:
         first.setdefault(name_key(row.mode), row)
@@ -115,7 +117,9 @@ def _rates_are_of_modes(columns: Columns, parts: Sequence[tuple[list[Row], list[
             doubtful.append(modes)
     if of_modes and of_parts:
         first, second = (rows_text([row.number for row in one[0]]) for one in (of_modes, of_parts))
-        raise refusal(f"{first} give each mode its own rate, but {second} give the part's rate; use one way throughout")
+        raise input_error(
+            f"{first} give each mode its own rate, but {second} give the part's rate; use one way throughout"
+        )
     if doubtful and not of_modes and not of_parts:
         rows = rows_text([row.number for row in doubtful[0]])
         message = (
@@ -133,7 +137,9 @@ def _shares(columns: Columns, name: str, modes: Sequence[Row]) -> list[float]:
             columns.table.notes.append(f"The modes of {name} have no ratios, so they share its rate equally.")
         return [1 / len(modes)] * len(modes)
     if missing := [row.number for row in modes if "ratio" not in row.numbers]:
-        raise refusal(f'"{columns.heading("ratio")}" is empty in {rows_text(missing)}; give each mode of "{name}" one')
+        raise input_error(
+            f'"{columns.heading("ratio")}" is empty in {rows_text(missing)}; give each mode of "{name}" one'
+        )
     ratios = [row.numbers["ratio"] for row in modes]
     total, said = math.fsum(ratios), "scale"
     if abs(total - 1) > 0.0151:  # three thirds may be written as 0.33
@@ -154,14 +160,14 @@ def _mode_rates(columns: Columns, rows: list[Row], modes: list[Row], of_modes: b
         if len(wholes) > 1 and None not in own:  # the part's rate stands above its modes' equal rates
             return _mode_rates(columns, rows, modes, True)
         if len(wholes) > 1:
-            raise refusal(f'{rows_text([row.number for row in rows])} give "{name}" different rates; correct one')
+            raise input_error(f'{rows_text([row.number for row in rows])} give "{name}" different rates; correct one')
         return [share * min(wholes) for share in _shares(columns, name, modes)] if wholes else []
     if missing := [row.number for row in modes if key not in row.numbers]:
-        raise refusal(f'a mode of "{name}" has no rate in {rows_text(missing)}; add it, or write 0 to leave it out')
+        raise input_error(f'a mode of "{name}" has no rate in {rows_text(missing)}; add it, or write 0 to leave it out')
     rates = [row.numbers[key] for row in modes]
     total, places = math.fsum(rates), rows_text([row.number for row in rows])
     if any(abs(total - whole) > ROUNDING * whole for whole in wholes):
-        raise refusal(
+        raise input_error(
             f'in {places}, the modes of "{name}" add up to an MTBF of {1 / max(total, 1e-15):,.6g} hours, which is not '
             "the part's own; correct the list, or choose none for the column that is wrong"
         )
@@ -189,7 +195,7 @@ def _merged(columns: Columns, rows: list[Row], weights: dict[int, float]) -> dic
             numbers[key] = min(stated.values())
             columns.table.notes.append(f"The warning of {rows[0].name} is the shortest of its modes'.")
         else:
-            raise refusal(
+            raise input_error(
                 f'{rows_text(list(stated))} are modes of "{rows[0].name}", but differ in "{columns.heading(key)}"; '
                 "make them agree, or give different parts different names"
             )

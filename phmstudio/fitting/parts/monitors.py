@@ -7,7 +7,7 @@ from phmstudio.fitting.parts.columns import MONITOR_COSTS
 from phmstudio.fitting.parts.components import changed
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing import edits
-from phmstudio.model.editing.review_edits import marked
+from phmstudio.model.editing.review_edits import with_placeholders
 from phmstudio.model.inputs.policies import Monitor, Precursor, Unscheduled
 from phmstudio.model.project import Project, Strategy
 
@@ -88,4 +88,4 @@ def with_monitors(project: Project, watches: Mapping[str, Watch], notes: list[st
         notes.append(f"Each monitor's development is shared among its sockets in {assets:,} asset{'s' * (assets > 1)}.")
     notes += [f"Monitors that cost nothing, as no cost is given: {free:,}."] * bool(free)
     notes += [f"Monitors that miss no failure, as no detection is given: {perfect:,}."] * bool(perfect)
-    return marked(with_value(project, place, policies), guessed)
+    return with_placeholders(with_value(project, place, policies), guessed)

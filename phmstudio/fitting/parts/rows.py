@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 from phmstudio.files.tables.cells import name_key, question
 from phmstudio.files.tables.meanings import Columns, words_of
-from phmstudio.files.tables.numbers import is_missing, reading_of
+from phmstudio.files.tables.numbers import cell_number, is_missing
 from phmstudio.files.tables.queries import Query
-from phmstudio.files.tables.table import refuse_any
+from phmstudio.files.tables.table import raise_if_any
 from phmstudio.fitting.parts.columns import OF_ALL, PART_MEANINGS, limits_of
 from phmstudio.model.checking.checks import number_problem
 from phmstudio.model.faults import ProjectError
@@ -71,7 +71,7 @@ def _settle_short_headings(columns: Columns) -> None:
     if "ratio" in columns.of and "mode" not in columns.of:
         raise question("mode_column", f'"{columns.heading("ratio")}" holds ratios; say which column names the modes')
     if "shape" in columns.of and not columns.is_chosen("shape") and words_of(columns.heading("shape")) in ("beta", "β"):
-        betas = [min(one) for cell in columns.texts("shape") if (one := reading_of(cell).by_mark.values())]
+        betas = [min(one) for cell in columns.texts("shape") if (one := cell_number(cell).by_mark.values())]
         if max(betas, default=0) <= 1 and "ratio" in columns.of:
             table.notes.append(f'"{columns.heading("shape")}" was taken as the chance of an effect, not as a shape.')
             columns.forget("shape")
@@ -121,7 +121,7 @@ def _rates(columns: Columns, lives: list[float | None]) -> list[float | None]:
 
 def _flags(columns: Columns) -> list[bool | None]:
     cells = [cell.lower() for cell in columns.texts("monitored")]
-    refuse_any(
+    raise_if_any(
         columns.table.fault(at, columns.of["monitored"], f'"{cell[:40]}" is neither yes nor no')
         for at, cell in enumerate(cells)
         if cell not in (*_YES, *_NO) and not is_missing(cell)
@@ -133,7 +133,7 @@ def _flags(columns: Columns) -> list[bool | None]:
 def _numbers(columns: Columns) -> list[dict[str, float]]:
     found = {key: columns.numbers(key, _NO_LIMIT if key == "limit" else ()) for key in _NUMBERS if key in columns.of}
     found |= {"rate": _rates(columns, found.get("mtbf", [None])), "ratio": _ratios(columns)}
-    refuse_any(
+    raise_if_any(
         columns.table.fault(at, columns.of[key], problem)
         for key, numbers in found.items()
         for at, number in enumerate(numbers)
@@ -160,7 +160,7 @@ def _for_one_unit(columns: Columns, rows: list[Row], assets: int | None) -> None
         if columns.answer(QUANTITY_COVERS, f'say what "{heading}" counts') == "fleet":
             if not assets:
                 raise question("assets", f'say how many assets share "{heading}"')
-            refuse_any(
+            raise_if_any(
                 columns.table.fault(at, columns.of["quantity"], f"cannot be shared evenly among {assets:,} assets")
                 for at, row in enumerate(rows)
                 if row.numbers.get("quantity", 0) % assets
@@ -225,7 +225,7 @@ def _require_no_unread_modes(columns: Columns, rows: list[Row]) -> None:
     for column in columns.unused if repeats else ():
         heading, cells = columns.table.headings[column], columns.table.texts(column)
         if re.search(r"\b(fail\w*|faults?|modes?|causes?|defects?|symptoms?|fm)\b", words_of(heading)):
-            for at in (at for at in repeats if cells[at] != cells[at - 1] and not reading_of(cells[at]).by_mark):
+            for at in (at for at in repeats if cells[at] != cells[at - 1] and not cell_number(cells[at]).by_mark):
                 message = (
                     f'"{rows[at].name}" has several rows; choose "{heading}" if it names their modes, or else none'
                 )

@@ -5,8 +5,8 @@ import re
 
 from phmstudio.files.tables.cells import question
 from phmstudio.files.tables.meanings import Columns, words_of
-from phmstudio.files.tables.numbers import reading_of, units_named
-from phmstudio.files.tables.table import refuse_any
+from phmstudio.files.tables.numbers import cell_number, units_named
+from phmstudio.files.tables.table import raise_if_any
 from phmstudio.fitting.records.dates import is_blank
 from phmstudio.fitting.records.statuses import STILL_FITTED, is_reason, read_statuses, status_of
 from phmstudio.fitting.records.stays import REMOVED, Findings, Options, Stay, note_left_out
@@ -42,7 +42,7 @@ def counts_of(columns: Columns, key: str = "count", blank: float | None = None) 
     if key not in columns.of:
         return [1.0 if key == "count" else 0.0] * len(columns.table.rows)
     counts = [blank if count is None else count for count in columns.numbers(key)]
-    refuse_any(
+    raise_if_any(
         columns.table.fault(at, columns.of[key], "a count must be a whole number, 0 or more")
         for at, count in enumerate(counts)
         if count is None or count < 0 or count % 1
@@ -95,7 +95,7 @@ def stated_ages(columns: Columns, options: Options, findings: Findings) -> list[
             is_dated = time is None and running is not None and running[at]
             advice = "; give its age so far, or choose none for the age to use the dates" * is_dated
             faults.append(table.fault(at, columns.of[key], f"{error}{advice}"))
-    refuse_any(faults)
+    raise_if_any(faults)
     note_left_out(columns, "as asked", [at for at, status in enumerate(statuses) if status == "ignored"])
     note_left_out(columns, "with a count of 0", [stay.position for stay in stays if not stay.units])
     return stays
@@ -127,7 +127,7 @@ def side_by_side(columns: Columns, _: Options, __: Findings) -> list[Stay]:
                 stays.append(_stay(at, _bounds(status, time, end, False), count, entry, ""))
             except ValueError as error:
                 faults.append(table.fault(at, columns.of[source], str(error)))
-    refuse_any(faults)
+    raise_if_any(faults)
     return sorted(stays)
 
 
@@ -158,7 +158,7 @@ def meter_ages(columns: Columns, options: Options, findings: Findings) -> list[S
         else:
             age = float(f"{end - start:.12g}")
             stays.append(Stay(at, age, math.inf if status == "suspension" else age, count, 0.0, own_words[at]))
-    refuse_any(faults)
+    raise_if_any(faults)
     return stays
 
 
@@ -171,7 +171,7 @@ def stated_unit(columns: Columns) -> str:
         texts = columns.texts("age_units")
         units = {text: "".join(units_named(text.lower())) or text.lower() for text in set(texts)}
         usual = next(iter(named.values()), units[texts[0]] or max(units.values()))
-        refuse_any(
+        raise_if_any(
             columns.table.fault(
                 at,
                 columns.of["age_units"],
@@ -195,7 +195,7 @@ def stated_unit(columns: Columns) -> str:
 def _unit(columns: Columns, key: str) -> str:
     words = words_of(columns.heading(key))
     # Reading the column refuses a mixture of units, so its first number speaks for the rest.
-    readings = (reading_of(row[columns.of[key]]) for row in columns.table.rows)
+    readings = (cell_number(row[columns.of[key]]) for row in columns.table.rows)
     written = next((one.unit for one in readings if one.by_mark), "")
     units = units_named(words) or [written] * bool(written)
     if len(units) != 1:

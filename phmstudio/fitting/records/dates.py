@@ -10,7 +10,7 @@ from phmstudio.files.tables.cells import question
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.files.tables.numbers import is_missing
 from phmstudio.files.tables.queries import Query
-from phmstudio.files.tables.table import refuse_any
+from phmstudio.files.tables.table import raise_if_any
 
 ORDERS = {"day-first": "Day, month, year", "month-first": "Month, day, year", "year-first": "Year, month, day"}
 DATE_ORDER = Query("date_order", "Dates are written", ORDERS)
@@ -131,7 +131,7 @@ class Dates:
         read = {text: readings(text, True) for cells in texts.values() for text in set(cells) if not is_blank(text)}
 
         def refuse(wrong: set[str], why: str) -> None:
-            refuse_any(
+            raise_if_any(
                 table.fault(at, columns.of[key], f'"{text[:40]}" {why}')
                 for key, cells in (texts.items() if wrong else ())
                 for at, text in enumerate(cells)

@@ -4,9 +4,9 @@ import math
 import re
 from itertools import islice, pairwise
 
-from phmstudio.files.tables.cells import either, name_key, question, shown
+from phmstudio.files.tables.cells import cell_text, either, name_key, question
 from phmstudio.files.tables.meanings import Columns, words_of
-from phmstudio.files.tables.numbers import UNITS, is_missing, reading_of
+from phmstudio.files.tables.numbers import UNITS, cell_number, is_missing
 from phmstudio.files.tables.queries import Query
 from phmstudio.files.tables.table import DataTable
 from phmstudio.fitting.leftovers import says
@@ -70,7 +70,11 @@ class Guess:
         self.absent = {key for key in columns.choices.columns if key not in self.of}
         self.words = list(map(words_of, table.headings))
         self.cells = [
-            list(islice((shown(row[at]) for row in table.rows if not is_missing(row[at]) and row[at] != "*"), _SAMPLE))
+            list(
+                islice(
+                    (cell_text(row[at]) for row in table.rows if not is_missing(row[at]) and row[at] != "*"), _SAMPLE
+                )
+            )
             for at in range(len(self.words))
         ]
         filled = [at for at, cells in enumerate(self.cells) if cells]
@@ -79,7 +83,7 @@ class Guess:
             at
             for at in filled
             if at not in self.dates
-            and sum(bool(reading_of(one).by_mark) for one in self.cells[at]) * 2 > len(self.cells[at])
+            and sum(bool(cell_number(one).by_mark) for one in self.cells[at]) * 2 > len(self.cells[at])
         ]
         self.texts = [at for at in filled if at not in self.dates and at not in self.numbers]
 
@@ -432,7 +436,7 @@ class Guess:
                 return ""
             by_asset: dict[str, list[float]] = {}
             for name, row in zip(self.table.texts(assets[0]), self.table.rows, strict=True):
-                by_asset.setdefault(name, []).append(max(reading_of(row[meters[0]]).by_mark.values(), default=0))
+                by_asset.setdefault(name, []).append(max(cell_number(row[meters[0]]).by_mark.values(), default=0))
             steps = [later > earlier for readings in by_asset.values() for earlier, later in pairwise(readings)]
             is_meter = says(_METER, self.words[meters[0]]) and steps
             if not is_meter and not (

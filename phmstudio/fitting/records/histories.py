@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from phmstudio.files.tables.cells import label_key, question
 from phmstudio.files.tables.meanings import Columns, words_of
-from phmstudio.files.tables.table import refuse_any
+from phmstudio.files.tables.table import raise_if_any
 from phmstudio.fitting.records.ages import counts_of
 from phmstudio.fitting.records.dates import ORDERS, Dates, holds_dates, readings, written
 from phmstudio.fitting.records.statuses import STILL_FITTED, read_statuses
@@ -87,7 +87,7 @@ def dated_stays(columns: Columns, options: Options, findings: Findings) -> list[
             window.add(
                 at, None, start, last, RUNNING if runs else REMOVED if status == "suspension" else "failure", count
             )
-    refuse_any(faults)
+    raise_if_any(faults)
     return window.finish(columns)
 
 
@@ -118,7 +118,7 @@ def _require_a_rising_meter(columns: Columns, assets: Sequence[str], meter: Sequ
         "the reading is below that of an earlier date; correct it or, if the meter was changed, add the old meter's "
         "last reading to this one and to those after it"
     )
-    refuse_any(table.fault(at, columns.of["meter"], why) for at in fewest or ())
+    raise_if_any(table.fault(at, columns.of["meter"], why) for at in fewest or ())
 
 
 def work_orders(columns: Columns, options: Options, findings: Findings) -> list[Stay]:
@@ -134,7 +134,7 @@ def work_orders(columns: Columns, options: Options, findings: Findings) -> list[
         )
     dates = Dates(columns, ("date",)) if key == "date" else None
     given = dates.of["date"] if dates else columns.numbers("meter")
-    refuse_any(table.fault(at, columns.of[key], "it is empty") for at, time in enumerate(given) if time is None)
+    raise_if_any(table.fault(at, columns.of[key], "it is empty") for at, time in enumerate(given) if time is None)
     times, texts = [time or 0.0 for time in given], columns.texts("status")
     fittings, sightings = (set(filter(test, set(texts))) for test in (_FITTING.fullmatch, STILL_FITTED.search))
     statuses = read_statuses(columns, options, findings)
@@ -144,7 +144,7 @@ def work_orders(columns: Columns, options: Options, findings: Findings) -> list[
         _require_a_start([times[at] for at in removals], [failed[at] for at in removals])
     assets, positions, parts = (_keys(columns, name) for name in ("asset", "position", "part"))
     if "asset" in columns.of:
-        refuse_any(table.fault(at, columns.of["asset"], "it is empty") for at, name in enumerate(assets) if not name)
+        raise_if_any(table.fault(at, columns.of["asset"], "it is empty") for at, name in enumerate(assets) if not name)
     require_one_socket(columns, list(zip(assets, positions, parts, strict=True)))
     if not dates:
         _require_a_rising_meter(columns, assets, times)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from phmstudio.engine.common.arrays import Floats
-from phmstudio.engine.common.special import library
+from phmstudio.engine.common.special import scipy_special
 from phmstudio.files.tables.cells import label_key
 from phmstudio.files.tables.meanings import Columns, words_of
 from phmstudio.files.tables.queries import Query
@@ -66,7 +66,7 @@ def chance_if_alike(stays: Sequence[Stay], parts: Sequence[str], kinds: Sequence
     # With few failures to each kind the ratio runs high, much as a variance runs low.
     scales = np.bincount(part_of, of_kinds > 0)
     ratio = 2 * (best[1] - best[0]) * np.maximum(failures - scales, 0) / np.maximum(failures, 1)
-    return float(library().chdtrc(kind.max() - part.max(), max(ratio.sum(), 0)))
+    return float(scipy_special().chdtrc(kind.max() - part.max(), max(ratio.sum(), 0)))
 
 
 def _lives_differ(stays: Sequence[Stay], parts: Sequence[str], kinds: Sequence[str]) -> bool:

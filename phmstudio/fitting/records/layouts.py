@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from phmstudio.files.tables.cells import letter_of, question
+from phmstudio.files.tables.cells import column_letter, question
 from phmstudio.files.tables.meanings import NONE, Columns
 from phmstudio.fitting.leftovers import OTHER_COLUMNS
 from phmstudio.fitting.records.cancelled import CANCELLED_ROWS, without_cancelled
@@ -69,7 +69,7 @@ def settled(columns: Columns, options: Options) -> tuple[Columns, str]:
         if layout in ("ages", "meters", "dates"):
             guess.table = without_repeats(columns, guess.table)
     finally:
-        said = dict.fromkeys(guess.absent, NONE) | {key: f"column {letter_of(at)}" for key, at in guess.of.items()}
+        said = dict.fromkeys(guess.absent, NONE) | {key: f"column {column_letter(at)}" for key, at in guess.of.items()}
         found = Columns(guess.table, LIFE_MEANINGS, replace(columns.choices, columns=said))
         columns.of, found.asked, found.also_used = found.of, columns.asked, columns.also_used
     if layout == "side by side":

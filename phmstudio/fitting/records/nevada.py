@@ -9,11 +9,11 @@ from itertools import pairwise
 from phmstudio.files.tables.cells import question
 from phmstudio.files.tables.meanings import Columns, words_of
 from phmstudio.files.tables.queries import Query
-from phmstudio.files.tables.table import DataTable, refuse_any
+from phmstudio.files.tables.table import DataTable, raise_if_any
 from phmstudio.fitting.records.ages import counts_of
 from phmstudio.fitting.records.dates import month_named, readings
 from phmstudio.fitting.records.stays import RUNNING, Findings, Options, Stay
-from phmstudio.model.faults import refusal
+from phmstudio.model.faults import input_error
 
 RETURNS_BY = Query(
     "returns_by", "The columns of returns are", {"calendar": "Periods of the calendar", "age": "Periods in service"}
@@ -108,7 +108,7 @@ def warranty_returns(columns: Columns, _: Options, findings: Findings) -> list[S
     for at, step in zip(periods[1:], (b - a for a, b in pairwise(numbers)), strict=True):
         if step not in (1, -11):
             cause = f'"{table.headings[at]}" is not one period after the column before it'
-            raise refusal(f"{cause}; give every period a column, from the earliest to the latest")
+            raise input_error(f"{cause}; give every period a column, from the earliest to the latest")
     findings.unit, rows = _unit(table, periods), _returns(columns, periods)
     starts = _starts(table, periods, findings.unit)
     leads, trails = (len(rows) > 1 and rows[-1][end] is None and rows[0][end] is not None for end in (0, -1))
@@ -124,7 +124,7 @@ def warranty_returns(columns: Columns, _: Options, findings: Findings) -> list[S
         message = (
             f'the returns begin at "{table.headings[periods[0]]}"; add a column for each earlier period in service'
         )
-        raise refusal(message)
+        raise input_error(message)
     if by == "calendar" and min(starts) < 0:
         raise question(
             "skip_rows",
@@ -139,7 +139,7 @@ def warranty_returns(columns: Columns, _: Options, findings: Findings) -> list[S
             else (0, max(filled, max(starts) - start + 1 if filled < len(periods) - start else 0))
         )
         watched = min(watched, len(periods))
-        refuse_any(
+        raise_if_any(
             table.fault(
                 at,
                 periods[column],
@@ -151,7 +151,7 @@ def warranty_returns(columns: Columns, _: Options, findings: Findings) -> list[S
             if count and (column < start or count < 0 or count % 1)
         )
         if (left := shipped - sum(filter(None, returns))) < 0:
-            refuse_any([table.fault(at, columns.of["count"], "more units were returned than shipped")])
+            raise_if_any([table.fault(at, columns.of["count"], "more units were returned than shipped")])
         stays += [Stay(at, age, age, count) for age, count in enumerate(returns[start:], 1) if count]
         stays += [Stay(at, watched, math.inf, left, 0.0, RUNNING)] * (watched > 0)
     names = f'"{table.headings[periods[0]]}" to "{table.headings[periods[-1]]}"'

@@ -5,7 +5,7 @@ import re
 
 from phmstudio.files.tables.cells import question
 from phmstudio.files.tables.meanings import Columns, words_of
-from phmstudio.files.tables.numbers import reading_of
+from phmstudio.files.tables.numbers import cell_number
 from phmstudio.files.tables.queries import Query
 from phmstudio.files.tables.table import DataTable, rows_text
 from phmstudio.fitting.leftovers import says
@@ -38,12 +38,12 @@ def _total_rows(table: DataTable) -> list[int]:
     if found or len(table.rows) < 4:
         return found
     *above, last = table.rows
-    if any(cell != "" and not reading_of(cell).by_mark for cell in last):
+    if any(cell != "" and not cell_number(cell).by_mark for cell in last):
         return []
     is_bare = len(last) == 1 or any(cell == "" and all(row[at] != "" for row in above) for at, cell in enumerate(last))
     for at, cell in enumerate(last if is_bare else ()):
-        for mark, total in reading_of(cell).by_mark.items():
-            if total and math.isclose(total, sum(reading_of(row[at]).by_mark.get(mark, 0) for row in above)):
+        for mark, total in cell_number(cell).by_mark.items():
+            if total and math.isclose(total, sum(cell_number(row[at]).by_mark.get(mark, 0) for row in above)):
                 return [len(above)]
     return []
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from phmstudio.files.tables.cells import either, question
 from phmstudio.files.tables.meanings import Columns, words_of
 from phmstudio.files.tables.numbers import units_named
-from phmstudio.files.tables.table import refuse_any
+from phmstudio.files.tables.table import raise_if_any
 from phmstudio.fitting.leftovers import numbers_in, says
 from phmstudio.fitting.records.meanings import WHEN_FITTED
 from phmstudio.fitting.records.stays import Findings, Stay
@@ -39,7 +39,7 @@ def with_earlier_ages(columns: Columns, stays: Sequence[Stay], findings: Finding
         )
         raise question("entry_column", message)
     ages = [age or 0.0 for age in columns.numbers("entry")]
-    refuse_any(
+    raise_if_any(
         columns.table.fault(at, columns.of["entry"], "an age cannot be negative")
         for at, age in enumerate(ages)
         if age < 0

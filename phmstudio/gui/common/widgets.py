@@ -65,7 +65,7 @@ class Label(QLabel):
             self.set_tone(self._tone)
         super().changeEvent(event)
 
-    def say(self, text: str) -> None:
+    def show_or_hide(self, text: str) -> None:
         """Show the text, or take no room if there is none."""
         self.setText(text)
         self.setVisible(bool(text))
@@ -180,7 +180,7 @@ def heading(text: str) -> Label:
     return label
 
 
-def holding(layout: QLayout) -> QWidget:
+def as_widget(layout: QLayout) -> QWidget:
     """Return a plain widget that holds the layout."""
     widget = QWidget()
     widget.setLayout(layout)

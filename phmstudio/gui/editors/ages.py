@@ -13,7 +13,7 @@ from phmstudio.gui.editors.fields import NumbersField
 from phmstudio.gui.editors.values import ValueField
 from phmstudio.gui.project.document import Document
 from phmstudio.model.data.number_text import counted
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Spec, specs
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.inputs.values import Empirical
@@ -27,7 +27,7 @@ def fleet_size_button(document: Document, assets: int) -> QPushButton:
 class AgeField(ValueField):
     """An `AgeField` edits a component's starting age or a group's. Only a component's own can be listed."""
 
-    def __init__(self, document: Document, path: Path, spec: Spec) -> None:
+    def __init__(self, document: Document, path: Place, spec: Spec) -> None:
         super().__init__(document, path, spec)
         self._is_own = path[0] == "components"
 

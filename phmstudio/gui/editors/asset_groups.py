@@ -10,9 +10,9 @@ from phmstudio.gui.editors.base import Editor, FaultLabel, Field, Switch, shown_
 from phmstudio.gui.editors.fields import ItemForm, NameBox, NumberBox
 from phmstudio.gui.editors.sites import SiteChoice
 from phmstudio.gui.project.document import Document
-from phmstudio.model.editing.service_edits import GROUPS, with_new_group
+from phmstudio.model.editing.fleet_edits import GROUPS, with_new_group
 from phmstudio.model.editing.site_edits import sites_of
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Spec, specs
 from phmstudio.model.inputs.service import AssetGroup
 
@@ -83,7 +83,7 @@ def group_ages(document: Document) -> Editor:
         groups = document.project.operations.groups
         return [(one.id, f"{one.name} ({len(one.starting_age_hours) or 'none'} stated)") for one in groups]
 
-    def group_at(place: Path) -> str:
+    def group_at(place: Place) -> str:
         return place[2] if place[:2] == GROUPS and place[3:4] == ("starting_age_hours",) else ""
 
     def shape(group_id: str) -> Hashable:

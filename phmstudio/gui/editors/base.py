@@ -11,8 +11,8 @@ from phmstudio.gui.common.widgets import Label, button, capitalised, column, hel
 from phmstudio.gui.editors.focus import find_focus, restore_focus
 from phmstudio.gui.project.document import Document
 from phmstudio.model.data.number_text import edit_text
-from phmstudio.model.editing.sources import CHANGED, is_current
-from phmstudio.model.faults import Fault, Path
+from phmstudio.model.editing.sources import CHANGED_SOURCE_NOTE, is_current
+from phmstudio.model.faults import Fault, Place
 from phmstudio.model.fields import Spec
 
 _EditorT = TypeVar("_EditorT", bound="Editor")
@@ -24,7 +24,7 @@ MADE_UP = "Made up by the program: enter your own, or keep it."
 class Editor(QWidget):
     """An `Editor` shows one place in the project, and edits it through the document."""
 
-    def __init__(self, document: Document, path: Path) -> None:
+    def __init__(self, document: Document, path: Place) -> None:
         super().__init__()
         self.document, self.path = document, path
         self.subeditors: list[Editor] = []
@@ -51,7 +51,7 @@ class Editor(QWidget):
     def add_button(self, text: str, on_click: Callable[[], object]) -> None:
         self.add(row(button(text, on_click), None))
 
-    def add_stray(self, place: Path, undo_text: str, undo_place: Path, button_text: str = "") -> None:
+    def add_stray(self, place: Place, undo_text: str, undo_place: Place, button_text: str = "") -> None:
         """Show the fault of an entry for something that the project lacks, and a button that removes the entry."""
         self.add(FaultLabel(self.document, place))
         remove = partial(self.document.remove, place, undo_text, undo_place)
@@ -62,7 +62,7 @@ class Editor(QWidget):
         for editor in self.subeditors:
             editor.refresh()
 
-    def reveal(self, place: Path) -> None:
+    def reveal(self, place: Place) -> None:
         """Build the editor of a place, if it is folded away or behind a list."""
         for editor in self.subeditors:
             editor.reveal(place)
@@ -80,7 +80,7 @@ class Switch(Editor):
     def __init__(
         self,
         document: Document,
-        path: Path,
+        path: Place,
         shape: Callable[[], Hashable],
         build: Callable[[Editor], None],
         indent: int = 0,
@@ -109,7 +109,7 @@ class Switch(Editor):
 
 
 def shown_if(
-    document: Document, path: Path, condition: Callable[[], Hashable], build: Callable[[Editor], None], indent: int = 0
+    document: Document, path: Place, condition: Callable[[], Hashable], build: Callable[[Editor], None], indent: int = 0
 ) -> Switch:
     """Return an editor that is empty unless `condition()` is true, and is built again when that value changes."""
     return Switch(document, path, condition, lambda form: build(form) if condition() else None, indent)
@@ -145,7 +145,7 @@ class FaultLabel(Editor):
     """
 
     def __init__(
-        self, document: Document, path: Path, spec: Spec | None = None, *, below: bool = False, named: bool = False
+        self, document: Document, path: Place, spec: Spec | None = None, *, below: bool = False, named: bool = False
     ) -> None:
         super().__init__(document, path)
         self._spec, self._below = spec, below
@@ -208,7 +208,7 @@ class SourceMark(Editor):
             if self._note is None:
                 self.add(note := help_label())
                 self._note = note
-            self._note.setText(f"{CHANGED if is_stale else 'Source:'} {source.text}")
+            self._note.setText(f"{CHANGED_SOURCE_NOTE if is_stale else 'Source:'} {source.text}")
             self._note.set_tone("caution" if is_stale else "quiet")
             self.show()
         else:
@@ -218,7 +218,7 @@ class SourceMark(Editor):
 class Field(Editor):
     """A `Field` is an editor with something to type in or pick from."""
 
-    def __init__(self, document: Document, path: Path, spec: Spec) -> None:
+    def __init__(self, document: Document, path: Place, spec: Spec) -> None:
         super().__init__(document, path)
         self.spec = spec
         self.body.setSpacing(1)

@@ -4,12 +4,12 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
-from phmstudio.engine.sampling.preview import Preview, preview
+from phmstudio.engine.sampling.preview import ValuePreview, preview
 from phmstudio.gui.common.widgets import Label, row
 from phmstudio.gui.editors.base import Editor
 from phmstudio.gui.project.document import Document
 from phmstudio.model.checking.checks import value_faults
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Spec
 from phmstudio.present.formats import Quantity
 
@@ -17,7 +17,7 @@ from phmstudio.present.formats import Quantity
 class _DensityPlot(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.preview: Preview | None = None
+        self.preview: ValuePreview | None = None
         self.setFixedSize(self.fontMetrics().averageCharWidth() * 17, self.fontMetrics().height() * 3)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -48,7 +48,7 @@ class _DensityPlot(QWidget):
 
 
 class Sketch(Editor):
-    def __init__(self, document: Document, path: Path, spec: Spec) -> None:
+    def __init__(self, document: Document, path: Place, spec: Spec) -> None:
         super().__init__(document, path)
         self._spec, self._curve, self.summary = spec, _DensityPlot(), Label()
         self._shown: object = None

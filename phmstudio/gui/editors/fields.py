@@ -11,7 +11,7 @@ from phmstudio.gui.editors.boxes import LineBox, TextBox
 from phmstudio.gui.project.document import Document, UnreadText
 from phmstudio.model.data.number_text import UnreadableNumber, edit_text
 from phmstudio.model.editing import edits
-from phmstudio.model.faults import Path, ProjectError
+from phmstudio.model.faults import Place, ProjectError
 from phmstudio.model.fields import Form, Spec, Unit
 
 _PROSE_MILLISECONDS = 2000
@@ -35,7 +35,7 @@ class TypedField(Field):
 
 
 class TextField(TypedField):
-    def __init__(self, document: Document, path: Path, spec: Spec) -> None:
+    def __init__(self, document: Document, path: Place, spec: Spec) -> None:
         super().__init__(document, path, spec)
         if spec.form is Form.PARAGRAPH:
             self.box = TextBox(spec.label, self._enter, lines=9 if len(path) == 1 else 3, pause=_PROSE_MILLISECONDS)
@@ -61,7 +61,7 @@ class TextField(TypedField):
 class NameBox(TypedField):
     """A `NameBox` is the bare box of a name, for a row that is laid out elsewhere."""
 
-    def __init__(self, document: Document, path: Path, spec: Spec) -> None:
+    def __init__(self, document: Document, path: Place, spec: Spec) -> None:
         super().__init__(document, path, spec)
         self.box = LineBox(spec.label, lambda text: document.set(path, text.strip()))
         self.setFocusProxy(self.box)
@@ -71,7 +71,7 @@ class NameBox(TypedField):
 class NumberBox(TypedField):
     """A `NumberBox` is the bare box of a number, for a row that is laid out elsewhere."""
 
-    def __init__(self, document: Document, path: Path, spec: Spec, enter: Callable[[str], None] | None = None) -> None:
+    def __init__(self, document: Document, path: Place, spec: Spec, enter: Callable[[str], None] | None = None) -> None:
         super().__init__(document, path, spec)
         self.box = LineBox(spec.label, enter or (lambda text: document.type_number(path, text, spec)))
         self.box.setPlaceholderText(spec.blank)
@@ -91,7 +91,7 @@ def unit_label(document: Document, unit: Unit) -> LiveLabel:
 class NumberField(Field):
     """A `NumberField` is a number with its label, unit, marks and help. `enter` replaces the usual edit."""
 
-    def __init__(self, document: Document, path: Path, spec: Spec, enter: Callable[[str], None] | None = None) -> None:
+    def __init__(self, document: Document, path: Place, spec: Spec, enter: Callable[[str], None] | None = None) -> None:
         super().__init__(document, path, spec)
         self.number = self.track(NumberBox(document, path, spec, enter))
         self.unit = self.track(unit_label(document, spec.unit))
@@ -107,7 +107,7 @@ class NumberField(Field):
 class NumbersField(TypedField):
     """A `NumbersField` is a list of any length, one number to a line, as when a spreadsheet's column is pasted."""
 
-    def __init__(self, document: Document, path: Path, spec: Spec, pause: int = 0) -> None:
+    def __init__(self, document: Document, path: Place, spec: Spec, pause: int = 0) -> None:
         super().__init__(document, path, spec)
         self.box = TextBox(spec.label, self._enter, lines=5, pause=pause)
         self.box.setPlaceholderText("One on each line")
@@ -141,11 +141,11 @@ class NumbersField(TypedField):
 
         Such a column may have a heading, and its clear numbers settle its doubtful ones.
         """
-        from phmstudio.files.tables.cells import Choices, Source
+        from phmstudio.files.tables.cells import Choices, TableSource
         from phmstudio.files.tables.table import read_table
 
         try:
-            table = read_table(Source("", text), Choices(separator="tab"))
+            table = read_table(TableSource("", text), Choices(separator="tab"))
             numbers = table.numbers(0)
         except ProjectError:
             return []
@@ -162,7 +162,7 @@ class FlagField(Field):
     def __init__(
         self,
         document: Document,
-        path: Path,
+        path: Place,
         spec: Spec,
         is_on: Callable[[], bool] | None = None,
         turn: Callable[[bool], None] | None = None,
@@ -183,7 +183,7 @@ class FlagField(Field):
 
 
 def add_optional(
-    form: Editor, path: Path, spec: Spec, turn: Callable[[bool], None], build: Callable[[Editor], None]
+    form: Editor, path: Place, spec: Spec, turn: Callable[[bool], None], build: Callable[[Editor], None]
 ) -> None:
     """Add a tick box for a group that may be absent, and under it whatever `build` adds while the group is there."""
 
@@ -199,7 +199,7 @@ class ChoiceField(Field):
     def __init__(
         self,
         document: Document,
-        path: Path,
+        path: Place,
         spec: Spec,
         options: Callable[[], Sequence[tuple[Any, str]]] | None = None,
         current: Callable[[], Any] | None = None,
@@ -228,7 +228,7 @@ class ItemForm(Editor):
         document: Document,
         spec: Spec,
         options: Callable[[], Sequence[tuple[str, str]]],
-        key_at: Callable[[Path], str],
+        key_at: Callable[[Place], str],
         build: Callable[[Editor, str], None],
         shape: Callable[[str], Hashable],
     ) -> None:
@@ -239,7 +239,7 @@ class ItemForm(Editor):
         form = Switch(document, (), lambda: (choice.key, shape(choice.key)), lambda inner: build(inner, choice.key))
         self.add(picker, form)
 
-    def reveal(self, place: Path) -> None:
+    def reveal(self, place: Place) -> None:
         if (key := self._key_at(place)) in dict(self._options()):
             self._choice.offer(self._options(), key)
             self.refresh()

@@ -9,16 +9,16 @@ from phmstudio.gui.common.widgets import Label, button, row
 from phmstudio.gui.editors.base import Editor, Field, Switch
 from phmstudio.gui.project.document import Document
 from phmstudio.model.data.paths import with_value
-from phmstudio.model.editing.service_edits import with_fleet
-from phmstudio.model.faults import Path
+from phmstudio.model.editing.fleet_edits import with_fleet
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Needs
 
 
-def _default_at(document: Document, place: Path) -> Any:
+def _default_at(document: Document, place: Place) -> Any:
     return type(document.value(place[:-1])).model_fields[place[-1]].default
 
 
-def _is_used(document: Document, place: Path) -> bool:
+def _is_used(document: Document, place: Place) -> bool:
     is_unread = any(path[: len(place)] == place for path in document.state.unread)
     return is_unread or document.value(place) != _default_at(document, place)
 
@@ -33,7 +33,7 @@ class Fold(Editor):
         self,
         document: Document,
         title: str,
-        places: Sequence[Path],
+        places: Sequence[Place],
         build: Callable[[Editor], None],
         is_wanted: Callable[[], bool] = lambda: False,
     ) -> None:
@@ -63,14 +63,14 @@ class Fold(Editor):
         self.setHidden(not (self._is_open or self._title))
         super().refresh()
 
-    def reveal(self, place: Path) -> None:
+    def reveal(self, place: Place) -> None:
         if any(place[: len(one)] == one for one in self._places):
             self._is_open = True
             self.refresh()
         super().reveal(place)
 
 
-def needing(document: Document, places: Sequence[Path], needs: Needs, build: Callable[[Editor], None]) -> Editor:
+def needing(document: Document, places: Sequence[Place], needs: Needs, build: Callable[[Editor], None]) -> Editor:
     """Return the fields if the project has what they need. If not, offer to turn that on, or to clear the fields."""
 
     def shape() -> tuple[bool, bool]:

@@ -16,7 +16,7 @@ from phmstudio.gui.imports.importing import run_import
 from phmstudio.gui.project.document import Document
 from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.plain_data import file_order
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Needs, Node, Spec, specs
 from phmstudio.model.inputs.logs import PredictionLog
 from phmstudio.model.inputs.policies import FixedInterval, PeriodicInspection, PreventiveCycle, Unscheduled
@@ -42,7 +42,7 @@ _FOLDED = {
 }
 
 
-def _strategy_field(document: Document, path: Path, spec: Spec) -> Editor:
+def _strategy_field(document: Document, path: Place, spec: Spec) -> Editor:
     def options() -> list[tuple[str, str]]:
         strategies = [(one.id, one.name) for one in document.project.strategies]
         return [("", spec.blank.capitalize()), *strategies] if spec.blank else strategies
@@ -52,13 +52,13 @@ def _strategy_field(document: Document, path: Path, spec: Spec) -> Editor:
     )
 
 
-def _metric_field(document: Document, path: Path, spec: Spec) -> Editor:
+def _metric_field(document: Document, path: Place, spec: Spec) -> Editor:
     return ChoiceField(
         document, path, spec, lambda: [(key, METRIC_SPECS[key].label) for key in metrics_of(document.project)]
     )
 
 
-_EDITORS: dict[Form, Callable[[Document, Path, Spec], Editor]] = {
+_EDITORS: dict[Form, Callable[[Document, Place, Spec], Editor]] = {
     Form.ID: TextField,
     Form.NAME: TextField,
     Form.TEXT: TextField,
@@ -76,7 +76,7 @@ _EDITORS: dict[Form, Callable[[Document, Path, Spec], Editor]] = {
 }
 
 
-def _add_log_runs(form: Editor, path: Path) -> None:
+def _add_log_runs(form: Editor, path: Place) -> None:
     """Add the size of a log. Its readings are evidence, so they are replaced whole and never typed over."""
     document = form.document
 
@@ -104,7 +104,7 @@ def _fold_title(group: type[Node], name: str) -> str:
     return _FOLDED.get(name, "")
 
 
-def add_fields(form: Editor, path: Path, *names: str) -> None:
+def add_fields(form: Editor, path: Place, *names: str) -> None:
     """Add the named fields of the group at a path or, with no names, all of them."""
     document = form.document
     group: type[Node] = type(document.value(path))
@@ -121,7 +121,7 @@ def add_fields(form: Editor, path: Path, *names: str) -> None:
             form.add(folded(document, path, title, *together))
 
 
-def _add_unfolded(form: Editor, path: Path, name: str) -> None:
+def _add_unfolded(form: Editor, path: Place, name: str) -> None:
     """Add a field that has no button to unfold it. Leave it out while it is unused and means nothing here."""
     document = form.document
     group: type[Node] = type(document.value(path))
@@ -136,7 +136,7 @@ def _add_unfolded(form: Editor, path: Path, name: str) -> None:
         _add_field(form, (*path, name))
 
 
-def _add_field(form: Editor, place: Path) -> None:
+def _add_field(form: Editor, place: Place) -> None:
     document, name = form.document, place[-1]
     group = type(document.value(place[:-1]))
     spec = specs(group)[name]
@@ -153,7 +153,7 @@ def _add_field(form: Editor, place: Path) -> None:
 
 
 def folded(
-    document: Document, path: Path, title: str, *names: str, is_wanted: Callable[[], bool] = lambda: False
+    document: Document, path: Place, title: str, *names: str, is_wanted: Callable[[], bool] = lambda: False
 ) -> Fold:
     """Return the named fields of the group at a path, behind a button until they are used."""
     described = specs(type(document.value(path)))
@@ -184,7 +184,7 @@ class KindEditor(Editor):
     def __init__(
         self,
         document: Document,
-        path: Path,
+        path: Place,
         label: str,
         kinds: Sequence[type[Node]],
         convert: Callable[[Any], Node | None],

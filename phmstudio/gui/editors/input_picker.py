@@ -10,10 +10,10 @@ from phmstudio.gui.common import dialogs
 from phmstudio.gui.common.widgets import Label, button, column, matches_search, row
 from phmstudio.gui.editors.base import Field
 from phmstudio.gui.project.document import Document
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Spec
 from phmstudio.model.project import Project
-from phmstudio.model.questions.variables import Variable, life_of, list_variables, resolve
+from phmstudio.model.questions.variables import Variable, life_variable, list_variables, resolve
 from phmstudio.present.studies.common import quantity_for
 
 
@@ -62,13 +62,13 @@ class InputPicker(QDialog):
 
 def pick_input(parent: QWidget, project: Project, *, whole: bool = False, life: bool = False) -> Variable | None:
     """Ask for an input, or return None. `whole` also offers distributions, and `life` each part's constant life."""
-    variables = [life_of(project, component.id) for component in project.components] if life else []
+    variables = [life_variable(project, component.id) for component in project.components] if life else []
     variables += [variable for variable in list_variables(project) if whole or variable.is_number]
     dialog = InputPicker(parent.window(), project, variables)
     return dialog.chosen if dialogs.run_modal(dialog) else None
 
 
-def variable_at(document: Document, path: Path) -> Variable | None:
+def variable_at(document: Document, path: Place) -> Variable | None:
     """Return the input that a study names at a path, or None if that input has gone."""
     try:
         return resolve(document.project, document.value(path, ""), whole=True, life=True)
@@ -82,7 +82,7 @@ class InputField(Field):
     def __init__(
         self,
         document: Document,
-        path: Path,
+        path: Place,
         spec: Spec,
         on_pick: Callable[[Variable], None],
         *,

@@ -19,9 +19,9 @@ from phmstudio.gui.parts.new_policy import new_policy
 from phmstudio.gui.project.document import Document
 from phmstudio.model.data.number_text import counted
 from phmstudio.model.editing import edits
-from phmstudio.model.editing.service_edits import GROUPS, waiting_places, with_fleet
+from phmstudio.model.editing.fleet_edits import GROUPS, wait_for_spare_places, with_fleet
 from phmstudio.model.editing.site_edits import SITES
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Needs, Spec, specs
 from phmstudio.model.inputs.fleet import SCHEDULES, Fleet, Shift, Sorties, Window
 from phmstudio.model.inputs.policies import POLICIES, Policy, Replay
@@ -71,7 +71,7 @@ def _add_fleet_fields(form: Editor) -> None:
     document, path = form.document, form.path
 
     def waiting() -> tuple[bool, ...]:
-        return tuple(document.value(place) for place in waiting_places(document.project))
+        return tuple(document.value(place) for place in wait_for_spare_places(document.project))
 
     def say_who_waits(note: Editor) -> None:
         if any(flags := waiting()):
@@ -140,7 +140,7 @@ def _add_failure_modes(form: Editor) -> None:
     def edit(text: str, change: Callable[[Project], Project]) -> Callable[[], None]:
         return lambda: document.apply(change(document.project), f"{text} failure mode", form.path)
 
-    def copied(path: Path, project: Project) -> Project:
+    def copied(path: Place, project: Project) -> Project:
         return edits.duplicate(project, path)[0]
 
     for position in range(count):
@@ -165,7 +165,7 @@ def strategies_page(page: Editor) -> None:
     def options() -> list[tuple[str, str]]:
         return [(strategy.id, strategy.name) for strategy in document.project.strategies]
 
-    def late_start() -> Path:
+    def late_start() -> Place:
         place = ("strategies", document.project.baseline_id, "starts_year")
         return place if document.value(place) else ()
 
@@ -209,7 +209,7 @@ def component_form(
         parts = document.project.components
         return [(one.id, f"{one.name} ({detail(one)})" if detail and len(parts) > 1 else one.name) for one in parts]
 
-    def component_at(place: Path) -> str:
+    def component_at(place: Place) -> str:
         return "".join(place[1:2] if place[:1] == ("components",) else place[3:4])
 
     return ItemForm(document, Spec("Component", ""), options, component_at, build, lambda _: shape())
@@ -262,7 +262,7 @@ def strategy_page(page: Editor) -> None:
     add_identifier(page)
 
 
-def _strays(document: Document, strategy: Path) -> list[Path]:
+def _strays(document: Document, strategy: Place) -> list[Place]:
     """Return the places of any policies and spares that a file gives for a component that it does not have."""
     known = {component.id for component in document.project.components}
     maps = [(*strategy, key) for key in ("policies", "spares")]
@@ -272,10 +272,10 @@ def _strays(document: Document, strategy: Path) -> list[Path]:
 def spares_page(page: Editor) -> None:
     document = page.document
 
-    def spares_editor(path: Path) -> KindEditor:
+    def spares_editor(path: Place) -> KindEditor:
         return KindEditor(document, path, "Spares", SPARES, edits.new_spares)
 
-    def add_own_spares(form: Editor, path: Path, name: str, own: Path) -> None:
+    def add_own_spares(form: Editor, path: Place, name: str, own: Place) -> None:
         def differs() -> bool:
             return document.value(path) is not None
 

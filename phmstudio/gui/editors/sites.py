@@ -21,10 +21,10 @@ from phmstudio.gui.editors.fields import NameBox, NumberBox
 from phmstudio.gui.editors.values import ValueField
 from phmstudio.gui.project.document import Document
 from phmstudio.model.editing.site_edits import GROUPS, SITES, assets_at, sites_of, with_new_site, without_site
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec, specs
 from phmstudio.model.inputs.fleet import Site
-from phmstudio.model.inputs.values import Triangular, shaped_like
+from phmstudio.model.inputs.values import Triangular, guess_distribution
 
 _SPECS = specs(Site)
 _STRETCHES = {"Name": 2, "Assets": 0, "Crews": 1, "Shipping\n(days)": 1}
@@ -90,7 +90,7 @@ class SiteTable(Editor):
 
         def vary(key: str) -> None:
             place = (*SITES, key, "shipping_days")
-            document.set_guess(place, shaped_like(Triangular, document.value(place) or 1.0, spec.limits))
+            document.set_guess(place, guess_distribution(Triangular, document.value(place) or 1.0, spec.limits))
             document.pointed_at.emit(place)
 
         for site in self.value:
@@ -112,7 +112,7 @@ class SiteTable(Editor):
 class SiteChoice(Field):
     """A `SiteChoice` is the bare list of a group's site. One that the project lacks stays in view until changed."""
 
-    def __init__(self, document: Document, path: Path, spec: Spec) -> None:
+    def __init__(self, document: Document, path: Place, spec: Spec) -> None:
         super().__init__(document, path, spec)
         self.choice = Choice(spec.label, lambda key: document.set(path, key or None), letters=6)
         self.setFocusProxy(self.choice)
@@ -132,7 +132,7 @@ class _StockBox(NumberBox):
 class SiteStocks(Field):
     """`SiteStocks` has a box for a component's stock at each site."""
 
-    def __init__(self, document: Document, path: Path, spec: Spec) -> None:
+    def __init__(self, document: Document, path: Place, spec: Spec) -> None:
         super().__init__(document, path, spec)
         self.add(heading(spec.label), Switch(document, path, self._shape, self._build))
         self.explain()

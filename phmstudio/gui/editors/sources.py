@@ -11,7 +11,7 @@ from phmstudio.gui.project.document import Document
 from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import find, label_at
 from phmstudio.model.editing.sources import is_current, sources_of, with_source
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.inputs.values import DISTRIBUTIONS
 from phmstudio.model.project import Project
 from phmstudio.model.questions.variables import list_variables
@@ -21,7 +21,7 @@ from phmstudio.reports.inputs import value_text
 _HELP = "Pick one input or many, and say where they came from. The report notes any that has changed since."
 
 
-def _places(project: Project) -> list[Path]:
+def _places(project: Project) -> list[Place]:
     """Return the places that can have a source.
 
     A distribution has one source, and not one for each parameter. A dotted path cannot hold a name with a dot.
@@ -38,7 +38,7 @@ def _places(project: Project) -> list[Path]:
 class SourcesDialog(QDialog):
     """A `SourcesDialog` lists every input with its source. It opens on the input at or above `near`."""
 
-    def __init__(self, parent: QWidget, document: Document, near: Path = ()) -> None:
+    def __init__(self, parent: QWidget, document: Document, near: Place = ()) -> None:
         super().__init__(parent)
         self._document, project = document, document.project
         self.search, self.list, self.source = QLineEdit(), QTreeWidget(), QLineEdit()
@@ -69,7 +69,7 @@ class SourcesDialog(QDialog):
             self.list.setCurrentItem(self._items[place])
             self.source.setFocus()
 
-    def _picked(self) -> list[Path]:
+    def _picked(self) -> list[Place]:
         return [place for place, item in self._items.items() if item.isSelected() and not item.isHidden()]
 
     def _show_sources(self) -> None:

@@ -16,27 +16,27 @@ from phmstudio.gui.project.document import Document
 from phmstudio.model.data.number_text import UnreadableNumber
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing.study_references import references
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec, groups_in, specs
 from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import (
     GOALS,
     STUDIES,
     Allocate,
+    BaseStudy,
     CriticalAvailability,
     InefficiencyParts,
     Mtbcf,
-    Question,
     Range,
     Require,
     Steps,
 )
 from phmstudio.model.questions.variables import Variable, resolve
-from phmstudio.studies.mean_life import size_of_life
-from phmstudio.studies.starting import likely_input, range_of, steps_of
+from phmstudio.studies.common.defaults import default_input, default_range, default_steps
+from phmstudio.studies.requiring.mean_life import life_parameter_path
 
 
-def _add_bounds(form: Editor, group: Path, key: str) -> None:
+def _add_bounds(form: Editor, group: Place, key: str) -> None:
     """Add the numbers that bound the input named at `key`, in that input's unit."""
     document, described = form.document, specs(type(form.document.value(group)))
 
@@ -55,11 +55,11 @@ def _add_bounds(form: Editor, group: Path, key: str) -> None:
     form.add(Switch(document, group, of_input, build))
 
 
-def _add_range(form: Editor, path: Path) -> None:
+def _add_range(form: Editor, path: Place) -> None:
     document = form.document
 
     def pick(variable: Variable) -> None:
-        old, span = document.value(path), range_of(document.project, variable.dotted)
+        old, span = document.value(path), default_range(document.project, variable.dotted)
         document.set(path, Steps(**dict(span), points=old.points) if isinstance(old, Steps) else span)
 
     form.add(InputField(document, (*path, "path"), replace(specs(Range)["path"], help=""), pick))
@@ -67,7 +67,7 @@ def _add_range(form: Editor, path: Path) -> None:
     form.add(FaultLabel(document, path))
 
 
-def _add_if_ticked(page: Editor, key: str, make: Callable[[], Node], build: Callable[[Editor, Path], None]) -> None:
+def _add_if_ticked(page: Editor, key: str, make: Callable[[], Node], build: Callable[[Editor, Place], None]) -> None:
     path = (*page.path, key)
 
     def turn(on: bool) -> None:
@@ -77,7 +77,7 @@ def _add_if_ticked(page: Editor, key: str, make: Callable[[], Node], build: Call
 
 
 def _add_list(
-    page: Editor, key: str, noun: str, make: Callable[[Variable], Any], build: Callable[[Editor, Path], None]
+    page: Editor, key: str, noun: str, make: Callable[[Variable], Any], build: Callable[[Editor, Place], None]
 ) -> None:
     document, path, spec = page.document, (*page.path, key), specs(type(page.value))[key]
 
@@ -100,10 +100,10 @@ def _another_range(page: Editor, kind: type[Range]) -> Range:
     """Return a range of an input that every project has, and that the study does not vary yet."""
     taken = any(text == "operations.life_years" for _, _, text in references(page.value, ()))
     project, dotted = page.document.project, "operations.assets" if taken else "operations.life_years"
-    return steps_of(project, dotted, 7) if kind is Steps else range_of(project, dotted)
+    return default_steps(project, dotted, 7) if kind is Steps else default_range(project, dotted)
 
 
-def _add_input(form: Editor, path: Path, spec: Spec, *, whole: bool = False) -> None:
+def _add_input(form: Editor, path: Place, spec: Spec, *, whole: bool = False) -> None:
     document = form.document
     form.add(InputField(document, path, spec, lambda variable: document.set(path, variable.dotted), whole=whole))
 
@@ -119,7 +119,9 @@ def _add_group(page: Editor, name: str, kind: type[Node]) -> None:
     elif optional:
         _add_if_ticked(page, name, partial(_another_range, page, kind), _add_range)
     elif isinstance(getattr(page.value, name), tuple):
-        _add_list(page, name, "a range", lambda one: kind(**dict(range_of(document.project, one.dotted))), _add_range)
+        _add_list(
+            page, name, "a range", lambda one: kind(**dict(default_range(document.project, one.dotted))), _add_range
+        )
     else:
         add_heading(page, specs(study)[name])
         _add_range(page, (*page.path, name))
@@ -129,7 +131,7 @@ def _add_fields_in_order(page: Editor) -> None:
     """Add each of the study's own fields, in the order of their definition."""
     study = type(page.value)
     for name, spec in specs(study).items():
-        if name in specs(Question):
+        if name in specs(BaseStudy):
             continue
         if spec.form is Form.GROUP:
             _add_group(page, name, groups_in(study.model_fields[name].annotation)[0])
@@ -142,7 +144,7 @@ def _add_fields_in_order(page: Editor) -> None:
             add_fields(page, page.path, name)
 
 
-def _period_field(document: Document, study: Path) -> NumberField:
+def _period_field(document: Document, study: Place) -> NumberField:
     """Return the field of a contract's period. Giving one also has each period judged alone, as most contracts do."""
     path, spec = (*study, "contract_period_years"), specs(Require)["contract_period_years"]
 
@@ -166,7 +168,7 @@ def _add_require_fields(page: Editor) -> None:
     def real_life() -> str:
         """Return the path of the parameter that sizes the real life, while a constant life is solved for."""
         constant = variable_at(document, (*page.path, "solve"))
-        return size_of_life(document.project, constant.path[1]) if constant and constant.is_life else ""
+        return life_parameter_path(document.project, constant.path[1]) if constant and constant.is_life else ""
 
     def offer_size(form: Editor) -> None:
         text = "Keep its scatter, and solve for the mean life"
@@ -182,7 +184,9 @@ def _add_require_fields(page: Editor) -> None:
     page.add(InputField(document, (*page.path, "solve"), specs(Require)["solve"], pick, life=True))
     page.add(shown_if(document, page.path, real_life, offer_size))
     _add_bounds(page, page.path, "solve")
-    _add_if_ticked(page, "across", lambda: steps_of(document.project, likely_input(document.project), 9), _add_range)
+    _add_if_ticked(
+        page, "across", lambda: default_steps(document.project, default_input(document.project), 9), _add_range
+    )
 
 
 def _add_allocate_fields(page: Editor) -> None:

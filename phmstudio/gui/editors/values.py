@@ -16,16 +16,16 @@ from phmstudio.gui.imports.importing import run_import
 from phmstudio.gui.project.document import Document
 from phmstudio.model.checking.checks import DEEPEST_DISTRIBUTION
 from phmstudio.model.editing import edits
-from phmstudio.model.editing.study_references import steps_named
-from phmstudio.model.faults import Path
+from phmstudio.model.editing.study_references import ids_named_by_studies
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec
 from phmstudio.model.inputs.values import (
     DISTRIBUTIONS,
     JOINT_FACTORS,
     Discrete,
+    guess_distribution,
     joint_factors_of,
     parameter_specs,
-    shaped_like,
 )
 from phmstudio.present.formats import Quantity
 
@@ -40,7 +40,7 @@ class _Fitted:
 class ValueField(NumberField):
     """A `ValueField` edits a value of any kind. `depth` counts the distributions that it is a parameter of."""
 
-    def __init__(self, document: Document, path: Path, spec: Spec, depth: int = 0) -> None:
+    def __init__(self, document: Document, path: Place, spec: Spec, depth: int = 0) -> None:
         super().__init__(document, path, spec)
         self._depth = depth
         # Narrower by the indent, so that the boxes of parameters line up under the box of their value.
@@ -93,7 +93,7 @@ class ValueField(NumberField):
             if kind is float:
                 self.document.set(self.path, number)
             else:
-                self.document.set_guess(self.path, shaped_like(kind, number, self.spec.limits))
+                self.document.set_guess(self.path, guess_distribution(kind, number, self.spec.limits))
 
     def _build(self, contents: Editor) -> None:
         value, document = self.value, self.document
@@ -121,12 +121,14 @@ class ValueField(NumberField):
         return f"Total: {about}{Quantity.of(self.spec, self.document.currency).text(self.typical(), 4 if about else 7)}"
 
     def _add_item(self) -> None:
-        name = edits.unused(f"Item {len(self.value) + 1}", self.value.keys() | steps_named(self.document.project))
+        name = edits.unused_name(
+            f"Item {len(self.value) + 1}", self.value.keys() | ids_named_by_studies(self.document.project)
+        )
         self.document.set(self.path, {**self.value, name: 0.0})
 
 
 class _LineItem(Editor):
-    def __init__(self, document: Document, path: Path, of: Spec) -> None:
+    def __init__(self, document: Document, path: Place, of: Spec) -> None:
         super().__init__(document, path)
         self._name, self._refusal = LineBox("Line item name", self._rename), Label(tone="fault")
         self._name.show_text(path[-1])
@@ -141,14 +143,14 @@ class _LineItem(Editor):
             project = edits.change_key(self.document.project, self.path, name.strip())
             self.document.apply(project, "rename", self.path[:-1])
         except ValueError as error:
-            self._refusal.say(f"⚠ The name {error}")
+            self._refusal.show_or_hide(f"⚠ The name {error}")
             self._name.setModified(True)
         else:
-            self._refusal.say("")
+            self._refusal.show_or_hide("")
 
 
 class _DiscreteRows(Editor):
-    def __init__(self, document: Document, path: Path, of: Spec) -> None:
+    def __init__(self, document: Document, path: Place, of: Spec) -> None:
         super().__init__(document, path)
         self.body.setSpacing(2)
         columns = {name: replace(spec, form=Form.NUMBER) for name, spec in parameter_specs(Discrete, of).items()}

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QApplication
 from phmstudio.engine.common.workers import Progress, no_progress
 from phmstudio.gui.exports.typesetting import CENTRE, GREY, RIGHT, Typesetter, font
 from phmstudio.gui.plots.fonts import font_warning, require_legible
-from phmstudio.model.faults import refusal
+from phmstudio.model.faults import input_error
 from phmstudio.present.printable import one_line
 from phmstudio.reports.brief import title_of
 from phmstudio.reports.case import Case
@@ -61,7 +61,7 @@ def marking_height(marking: str) -> float:
         height = typesetter.height(marking, font("subheading"), writer.width() - 2 * _MARGIN) if marking else 0
     require_legible(marking)
     if height > _TALLEST_MARKING:
-        raise refusal("is too long to print whole at the top and the bottom of a page; shorten it", ("marking",))
+        raise input_error("is too long to print whole at the top and the bottom of a page; shorten it", ("marking",))
     return height
 
 

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 
 from phmstudio.gui.plots.export import Stamp, paint_chart, wrapping
 from phmstudio.present.chart import Chart
-from phmstudio.present.printable import printable, words_of
+from phmstudio.present.printable import chart_text, printable
 from phmstudio.present.table import Table, cell_text
 from phmstudio.reports.blocks import Block, LeadFigures, Listing, Signatures, SmallCharts, Text
 from phmstudio.reports.paging import Piece
@@ -186,7 +186,7 @@ class Typesetter:
     def _draw_charts(self, charts: Sequence[Chart], across: int, top: float, height: float) -> None:
         width = self._width / across
         for at, chart in enumerate(charts):
-            self.letters |= dict.fromkeys(words_of(chart))
+            self.letters |= dict.fromkeys(chart_text(chart))
             self._painter.save()
             area = QRectF(self._left + at * width, top, width, height)
             paint_chart(self._painter, area, chart, Stamp(), type_size=10)

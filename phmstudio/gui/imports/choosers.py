@@ -5,9 +5,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
-from phmstudio.files.tables.cells import Choices, letter_of
+from phmstudio.files.tables.cells import Choices, column_letter
 from phmstudio.files.tables.meanings import NONE, Meaning, in_listed_order
-from phmstudio.files.tables.numbers import MARKS
+from phmstudio.files.tables.numbers import DECIMAL_MARKS
 from phmstudio.files.tables.queries import Query
 from phmstudio.files.tables.text import ENCODINGS, SEPARATORS
 from phmstudio.gui.common.widgets import Choice, Label, heading, letters_wide, row
@@ -36,7 +36,7 @@ class TableChoosers:
         self.sheet_row = row(Label("Sheet", wrap=False), sheet, Label("Heading row", wrap=False), self._heading_row)
         self.format_row = row(
             *self._guessable("separator", "Separator", [(name, name.capitalize()) for name in SEPARATORS]),
-            *self._guessable("decimal", "Decimal mark", [(name, name.capitalize()) for name in MARKS]),
+            *self._guessable("decimal", "Decimal mark", [(name, name.capitalize()) for name in DECIMAL_MARKS]),
             *self._guessable("encoding", "Encoding", list(ENCODINGS.items())),
             Label("Leave out rows", wrap=False),
             self._skip,
@@ -123,7 +123,9 @@ class TableChoosers:
     def _show_columns(self, outcome: ImportOutcome) -> None:
         table, columns = outcome.table, outcome.columns
         used = columns.of if columns else {}
-        headings = [(f"column {letter_of(at)}", name[:60]) for at, name in enumerate(table.headings if table else [])]
+        headings = [
+            (f"column {column_letter(at)}", name[:60]) for at, name in enumerate(table.headings if table else [])
+        ]
         for meaning in self._meanings:
             picker, units = self._lists[f"{meaning.key}_column"], self._lists.get(f"{meaning.key}_unit")
             # A column in question shows no choice, so that "None" too can be picked as the answer.

@@ -7,11 +7,11 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QApplication, QDialog, QFrame, QScrollArea, QSplitter, QWidget
 
-from phmstudio.files.tables.cells import Source
+from phmstudio.files.tables.cells import TableSource
 from phmstudio.files.tables.meanings import Meaning
 from phmstudio.files.tables.table import open_source
 from phmstudio.gui.common import dialogs
-from phmstudio.gui.common.widgets import Label, button, capitalised, column, help_label, holding, letters_wide, row
+from phmstudio.gui.common.widgets import Label, as_widget, button, capitalised, column, help_label, letters_wide, row
 from phmstudio.gui.editors.boxes import enter_typed_text
 from phmstudio.gui.imports.choosers import TableChoosers
 from phmstudio.gui.imports.options import OptionsForm
@@ -47,7 +47,7 @@ class ImportDialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.document, self._meanings, self.outcome = document, meanings, ImportOutcome()
-        self._source: Source | None = None
+        self._source: TableSource | None = None
         self._sheet_key: object = None
         self._accept_when_read = False
         self.options = OptionsForm(self, document, self.refresh)
@@ -74,13 +74,13 @@ class ImportDialog(QDialog):
         self.add_first_options()
         self._choosers.add_columns()
         self._choosers.every_column.toggled.connect(self._fit_side)
-        self._side = side = _scrolling(holding(self.form))
+        self._side = side = _scrolling(as_widget(self.form))
         upper, split = QSplitter(), QSplitter(Qt.Orientation.Vertical)
         upper.addWidget(self.preview)
-        upper.addWidget(_scrolling(holding(column(self.faults, self._choosers.queries, self.notes, None, margin=4))))
+        upper.addWidget(_scrolling(as_widget(column(self.faults, self._choosers.queries, self.notes, None, margin=4))))
         upper.setSizes([5000, 3500])
         split.addWidget(upper)
-        split.addWidget(holding(self.results))
+        split.addWidget(as_widget(self.results))
         split.setSizes([3600, 6000])
         choose = button("Choose file…", self._choose_file)
         paste = button("Paste", self.paste, "A table copied from a spreadsheet")
@@ -108,9 +108,9 @@ class ImportDialog(QDialog):
             dialogs.ask(self, f"{path}: {error}.")
 
     def paste(self) -> None:
-        self._take(Source("a pasted table", QApplication.clipboard().text()))
+        self._take(TableSource("a pasted table", QApplication.clipboard().text()))
 
-    def _take(self, source: Source) -> None:
+    def _take(self, source: TableSource) -> None:
         self._source, self._sheet_key = source, None
         self.name.setText(capitalised(source.name) if isinstance(source.content, str) else source.name)
         self._choosers.forget()
@@ -143,7 +143,7 @@ class ImportDialog(QDialog):
             label = self.controls[fault.path].accessibleName() if fault.path in self.controls else ""
             return f"⚠ {label}: {fault.message}." if label else f"⚠ {capitalised(fault.message)}."
 
-        self.faults.say("\n".join(map(line, faults)))
+        self.faults.show_or_hide("\n".join(map(line, faults)))
 
     def _show(self, finished: tuple[ImportOutcome, object]) -> None:
         self.outcome, self._sheet_key = finished

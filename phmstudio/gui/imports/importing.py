@@ -4,13 +4,13 @@ from PySide6.QtWidgets import QWidget
 
 from phmstudio.gui.common import dialogs
 from phmstudio.gui.project.document import Document
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 
 IMPORTS = ("life data", "parts list", "prediction log")
 
 
 def run_import(
-    parent: QWidget, document: Document, kind: str, place: Path = (), *, pasted: bool = False, as_new: bool = False
+    parent: QWidget, document: Document, kind: str, place: Place = (), *, pasted: bool = False, as_new: bool = False
 ) -> None:
     """Open the dialog for one of `IMPORTS`, and apply its outcome. With `as_new`, no project is open yet."""
     # Loaded here so that the window starts without the table reader.

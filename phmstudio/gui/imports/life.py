@@ -17,7 +17,7 @@ from phmstudio.fitting.records.statuses import IGNORE_UPKEEP
 from phmstudio.fitting.records.stays import Findings, Options
 from phmstudio.fitting.starting_ages import matching_assets, still_running, with_starting_ages
 from phmstudio.gui.common import dialogs
-from phmstudio.gui.common.widgets import Label, button, column, heading, holding, row
+from phmstudio.gui.common.widgets import Label, as_widget, button, column, heading, row
 from phmstudio.gui.imports.dialog import ImportDialog
 from phmstudio.gui.imports.outcome import ImportOutcome, ImportWork
 from phmstudio.gui.imports.reasons import ReasonList
@@ -28,7 +28,7 @@ from phmstudio.gui.project.document import Document
 from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import spec_at, with_value
 from phmstudio.model.editing import edits
-from phmstudio.model.faults import Fault, Path
+from phmstudio.model.faults import Fault, Place
 from phmstudio.model.fields import POSITIVE, Form, Limits, Spec, Unit, specs
 from phmstudio.model.project import FailureMode
 from phmstudio.present.fits import ages_table, fits_summary, fits_table, lives_sentence, parts_table, probability_plot
@@ -48,7 +48,7 @@ class LifeDialog(ImportDialog):
 
     topic = "data#life-data"
 
-    def __init__(self, parent: QWidget, document: Document, place: Path = ()) -> None:
+    def __init__(self, parent: QWidget, document: Document, place: Place = ()) -> None:
         super().__init__(parent, document, "Fit from data", _ADVICE, LIFE_MEANINGS)
         project = document.project
         if place:
@@ -101,13 +101,13 @@ class LifeDialog(ImportDialog):
         self.tabs.setCurrentWidget(self.plot)
         self.lives = Label()
         top = row(self.summary, self.plot.export_button, grow=self.summary)
-        self._shown = holding(column(top, self.lives, self.warning, self.ages_note, self.tabs, grow=self.tabs))
+        self._shown = as_widget(column(top, self.lives, self.warning, self.ages_note, self.tabs, grow=self.tabs))
         self._shown.hide()
         self.results.addWidget(self._shown)
         self.ok.setText("Use this fit")
         self.progress = QProgressBar(maximum=100, textVisible=False)
         self.progress.setAccessibleName("Progress")
-        self._working = holding(row(self.progress, button("Stop", self._stop), grow=self.progress))
+        self._working = as_widget(row(self.progress, button("Stop", self._stop), grow=self.progress))
         self._working.hide()
         self.results.addWidget(self._working)
         self.runner.progressed.connect(self._show_progress)
@@ -245,8 +245,8 @@ class LifeDialog(ImportDialog):
         stamp = Stamp(self.document.project.marking, f"From {found.get('source')}.")
         self._show_records(found, stamp)
         for label in (self.summary, self.lives, self.warning):
-            label.say("")
-        self.ages_note.say(found.get("ages", ""))
+            label.show_or_hide("")
+        self.ages_note.show_or_hide(found.get("ages", ""))
         self._match.setVisible(bool(found.get("assets")))
         self._match.setText(f"Make the fleet {counted(found.get('assets') or 0, 'asset')}, to match")
         if parts := found.get("parts"):
@@ -254,7 +254,7 @@ class LifeDialog(ImportDialog):
             self._family.offer([("", "The best for each"), *families])
             self.parts.show_table(parts_table(parts, found["confidence"]), stamp)
             kinds, unit = f"{counted(len(parts), 'kind')} of part.", found["findings"].unit
-            self.summary.say(f"{kinds} Ages are in {unit}." if unit else kinds)
+            self.summary.show_or_hide(f"{kinds} Ages are in {unit}." if unit else kinds)
         if not (fits := found.get("fits")):
             return
         self._mode.offer([("", "Every mode"), *((name, name) for name in found["modes"])])
@@ -264,10 +264,10 @@ class LifeDialog(ImportDialog):
         headline, *others = fits_summary(fits)
         self.notes.setText("\n".join([self.notes.text(), *others]))
         self.table.show_table(fits_table(fits), stamp)
-        self.summary.say(headline)
+        self.summary.show_or_hide(headline)
         if fit := found.get("fit"):
-            self.warning.say(" ".join(fit.warnings))
-            self.lives.say(lives_sentence(fit, fits.confidence, found["findings"].unit))
+            self.warning.show_or_hide(" ".join(fit.warnings))
+            self.lives.show_or_hide(lives_sentence(fit, fits.confidence, found["findings"].unit))
             stated = ", ".join(f"{name} {rounded(value, 5)}" for name, value in fit.parameters.items())
             note = f"{fit.title}: {stated}. {found['chart'].note}".strip()
             self.plot.show_chart(replace(found["chart"], note=note), stamp)

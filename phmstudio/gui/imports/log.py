@@ -15,8 +15,8 @@ from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.plots.view import ChartView
 from phmstudio.gui.project.document import Document
 from phmstudio.model.editing.edits import new_project
-from phmstudio.model.editing.service_edits import with_new_policies_waiting
-from phmstudio.model.faults import Path
+from phmstudio.model.editing.fleet_edits import with_new_policies_waiting
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import specs
 from phmstudio.model.inputs.logs import PredictionLog
 from phmstudio.present.logs import log_summary, metrics_summary, predictions_chart, warning_chart
@@ -29,7 +29,7 @@ class LogDialog(ImportDialog):
 
     topic = "data#prediction-logs"
 
-    def __init__(self, parent: QWidget, document: Document, place: Path = ()) -> None:
+    def __init__(self, parent: QWidget, document: Document, place: Place = ()) -> None:
         super().__init__(parent, document, "Import a prediction log", _ADVICE, LOG_MEANINGS)
         project, self._place = document.project, place
         self.options.add_number("hours_per_unit", specs(PredictionLog)["hours_per_unit"])
@@ -70,9 +70,9 @@ class LogDialog(ImportDialog):
 
     def show_found(self, found: dict[str, Any]) -> None:
         summary, *cautions = found.get("summary", [""])
-        self.summary.say(summary)
-        self.metrics.say(found.get("metrics", ""))
-        self.warning.say(" ".join(cautions))
+        self.summary.show_or_hide(summary)
+        self.metrics.show_or_hide(found.get("metrics", ""))
+        self.warning.show_or_hide(" ".join(cautions))
         self.tabs.setVisible(bool(found))
         for view, chart in zip(self._views, found.get("charts", []), strict=False):
             view.show_chart(chart, Stamp(self.document.project.marking))

@@ -20,7 +20,7 @@ from phmstudio.gui.common.widgets import (
 from phmstudio.gui.editors.boxes import LineBox, enter_typed_text
 from phmstudio.gui.project.document import Document
 from phmstudio.model.checking.checks import number_problem
-from phmstudio.model.data.number_text import UnreadableNumber, signs_of
+from phmstudio.model.data.number_text import UnreadableNumber, currency_signs
 from phmstudio.model.fields import Spec
 
 _TYPING_MILLISECONDS = 500
@@ -94,7 +94,7 @@ class OptionsForm:
         box, spec = self._numbers[name]
         text = box.text().strip()
         if spec.unit.is_money and self.currency != self._document.currency:  # the project is about to take another
-            for sign in signs_of(self.currency):
+            for sign in currency_signs(self.currency):
                 text = text.removeprefix(sign).removesuffix(sign)
         try:
             number = self._document.read(text, spec) if text else None

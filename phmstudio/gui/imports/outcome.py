@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from phmstudio.engine.common.workers import Progress
-from phmstudio.files.tables.cells import Choices, Sheet, Source
+from phmstudio.files.tables.cells import Choices, Sheet, TableSource
 from phmstudio.files.tables.meanings import Columns, Meaning
 from phmstudio.files.tables.table import DataTable, read_sheet, table_of
-from phmstudio.model.faults import Fault, ProjectError
-from phmstudio.model.faults import Path as Place
+from phmstudio.model.faults import Fault, Place, ProjectError
 from phmstudio.model.project import Project
 
 
@@ -30,7 +29,7 @@ ImportWork = Callable[[ImportOutcome, Columns, Progress], None]
 
 
 def read(
-    source: Source,
+    source: TableSource,
     sheet: Sheet | None,
     choices: Choices,
     meanings: Sequence[Meaning],

@@ -116,7 +116,7 @@ class PartsDialog(ImportDialog):
         stamp, empty = Stamp(self.document.project.marking), Table([], [])
         changes, had_changes = found.get("changes", empty), self.tabs.isTabVisible(0) and self.tabs.isVisible()
         self.options.show_currency(found.get("currency", self.document.currency))
-        self.summary.say(found.get("summary", ""))
+        self.summary.show_or_hide(found.get("summary", ""))
         self.tabs.setVisible("table" in found)
         self.table.show_table(found.get("table", empty), stamp)
         self.changes.show_table(changes, stamp)

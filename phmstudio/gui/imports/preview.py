@@ -6,7 +6,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
-from phmstudio.files.tables.cells import Cell, letter_of, shown
+from phmstudio.files.tables.cells import Cell, cell_text, column_letter
 from phmstudio.files.tables.table import DataTable
 from phmstudio.gui.common.widgets import tone_colour
 from phmstudio.gui.panes.table_view import Index, Role
@@ -31,12 +31,12 @@ class _Cells(QAbstractTableModel):
             return None
         if orientation is Qt.Orientation.Vertical:
             return section + 1
-        return letter_of(section) + (f": {self._labels[section]}" if self._labels.get(section) else "")
+        return column_letter(section) + (f": {self._labels[section]}" if self._labels.get(section) else "")
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         row, number = self._rows[index.row()], index.row() + 1
         if role == Role.DisplayRole:
-            return shown(row[index.column()])[:200] if index.column() < len(row) else ""
+            return cell_text(row[index.column()])[:200] if index.column() < len(row) else ""
         if role == Role.FontRole and number == self._heading_row:
             font = QFont()
             font.setBold(True)

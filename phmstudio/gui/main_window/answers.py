@@ -7,13 +7,13 @@ from PySide6.QtWidgets import QStackedWidget
 
 from phmstudio.engine.running.run import simulate_with_previews
 from phmstudio.gui.panes.cautions import CautionsPane
-from phmstudio.gui.panes.results import RunResults, Watched
+from phmstudio.gui.panes.results import CalculationView, RunResults
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.running.calculation import Calculation
 from phmstudio.gui.running.pin import Pin
 from phmstudio.gui.running.runner import Runner
-from phmstudio.model.faults import Path
-from phmstudio.studies.study_runner import Finding
+from phmstudio.model.faults import Place
+from phmstudio.studies.common.finding import Finding
 
 
 class Answers(QStackedWidget):
@@ -31,11 +31,11 @@ class Answers(QStackedWidget):
         )
         self.cautions = CautionsPane(document, calculation)
         self.pin = Pin(document, calculation, self)
-        self.shown = self.main = self._add_results(Watched(calculation, RunResults(self.cautions, self.pin)))
-        self._studies: dict[str, Watched] = {}
+        self.shown = self.main = self._add_results(CalculationView(calculation, RunResults(self.cautions, self.pin)))
+        self._studies: dict[str, CalculationView] = {}
         document.opened.connect(self._forget_studies)
 
-    def _add_results(self, watched: Watched) -> Watched:
+    def _add_results(self, watched: CalculationView) -> CalculationView:
         calculation = watched.calculation
         calculation.changed.connect(self.changed)
         calculation.crashed.connect(self.crashed)
@@ -43,7 +43,7 @@ class Answers(QStackedWidget):
         self.addWidget(watched)
         return watched
 
-    def _on_progress(self, watched: Watched, share: float, seconds_left: float) -> None:
+    def _on_progress(self, watched: CalculationView, share: float, seconds_left: float) -> None:
         if watched is self.shown:
             self.progressed.emit(share, seconds_left)
 
@@ -57,7 +57,7 @@ class Answers(QStackedWidget):
             watched.deleteLater()
         self._studies, self._opened = {}, self._document.project
 
-    def _study_results(self, study_id: str) -> Watched:
+    def _study_results(self, study_id: str) -> CalculationView:
         # Loaded here so that the window starts without them.
         from phmstudio.gui.panes.study import StudyResults
         from phmstudio.gui.running.study import StudyCalculation
@@ -65,7 +65,7 @@ class Answers(QStackedWidget):
         if study_id not in self._studies:
             calculation = StudyCalculation(self._document, study_id, self._opened, self)
             pane = StudyResults(partial(self._apply, calculation), calculation, self._document)
-            self._studies[study_id] = self._add_results(Watched(calculation, pane))
+            self._studies[study_id] = self._add_results(CalculationView(calculation, pane))
         return self._studies[study_id]
 
     def _apply(self, calculation: Calculation) -> None:
@@ -73,7 +73,7 @@ class Answers(QStackedWidget):
             study = calculation.result.project.studies[0]
             self._document.apply(project, f"apply {study.name}", ("studies", study.id))
 
-    def follow(self, page: Path) -> None:
+    def follow(self, page: Place) -> None:
         """Show the results that belong with a page of inputs."""
         watched = self._study_results(page[1]) if page[:1] == ("studies",) and len(page) == 2 else self.main
         if watched is not self.shown:

@@ -13,7 +13,7 @@ from phmstudio.gui.editors.study_pages import studies_page, study_page
 from phmstudio.gui.parts.page import PartsPage
 from phmstudio.gui.parts.rows import IN_TABLE, Arrangement
 from phmstudio.gui.project.document import Document
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 
 _DEEPEST_FORM = 20
 _FIXED_PAGES = {
@@ -33,7 +33,7 @@ _PAGE_OF_SECTION = {
 _ITEM_PAGES = {"components": pages.component_page, "strategies": pages.strategy_page, "studies": study_page}
 
 
-def page_of(document: Document, place: Path) -> Path:
+def page_of(document: Document, place: Place) -> Place:
     """Return the page on which a place is edited or, if the place has gone, the nearest page."""
     if place and place[0] in _PAGE_OF_SECTION:
         return (_PAGE_OF_SECTION[place[0]],)
@@ -67,7 +67,7 @@ class InputsPane(QScrollArea):
             self.takeWidget()
             old.setParent(self)
 
-    def show_page(self, path: Path) -> None:
+    def show_page(self, path: Place) -> None:
         kind = type(self._document.value(path)) if len(path) == 2 else None
         if self.page is not None and self.page.path == path and kind is self._kind:
             self.page.refresh()
@@ -88,7 +88,7 @@ class InputsPane(QScrollArea):
         self.setWidget(self.page)
         restore_focus(self.page, focus)
 
-    def reveal(self, place: Path) -> None:
+    def reveal(self, place: Place) -> None:
         """Scroll to the field nearest a place, and put the cursor in it."""
         assert self.page is not None
         self.page.reveal(place)

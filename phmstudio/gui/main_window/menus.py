@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QStyle, QWidget
 
-from phmstudio.files.examples import PREFIX, example_names, example_summary
+from phmstudio.files.examples import EXAMPLE_PREFIX, example_names, example_summary
 from phmstudio.gui.common import dialogs
 from phmstudio.gui.common.widgets import Label
 from phmstudio.gui.exports.exporting import EXPORTS, export_report
@@ -15,7 +15,7 @@ from phmstudio.gui.main_window.workspace import Workspace, action
 from phmstudio.gui.project import recent
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.project.file_commands import FileCommands
-from phmstudio.gui.running.calculation import Standing
+from phmstudio.gui.running.calculation import ResultStatus
 from phmstudio.gui.running.precision import run_until
 from phmstudio.gui.support.help import show_help, topic_of
 from phmstudio.gui.support.preferences import Preferences
@@ -63,7 +63,7 @@ class Menus(QObject):
         recent_menu, examples = menu.addMenu("Open &recent"), menu.addMenu("Open e&xample")
         recent_menu.aboutToShow.connect(partial(self._list_recent, recent_menu))
         for name in example_names():
-            examples.addAction(action(window, example_summary(name)[0], partial(files.open, PREFIX + name)))
+            examples.addAction(action(window, example_summary(name)[0], partial(files.open, EXAMPLE_PREFIX + name)))
         menu.addSeparator()
         menu.addAction(save := action(window, "&Save", files.save, _Key.Save))
         menu.addAction(save_as := action(window, "Save &As…", files.save_as, "Ctrl+Shift+S"))
@@ -106,7 +106,7 @@ class Menus(QObject):
         hold, release = action(window, "&Pin these results", pin.hold, "F7"), action(window, "U&npin", pin.release)
 
         def follow() -> None:
-            hold.setEnabled(pin.can_hold and self._answers.shown is self._answers.main)
+            hold.setEnabled(pin.can_pin and self._answers.shown is self._answers.main)
             release.setEnabled(pin.result is not None)
 
         for signal in (self._answers.changed, pin.changed):
@@ -119,7 +119,7 @@ class Menus(QObject):
         if self._answers.pin.hold_file(self._window):
             self._show_main_results()
             self._workspace.show_side("Results")
-            if self._answers.main.calculation.standing is Standing.STALE:
+            if self._answers.main.calculation.result_status is ResultStatus.STALE:
                 self._answers.main.calculation.run()
 
     def _show_main_results(self) -> None:

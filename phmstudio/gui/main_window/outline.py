@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 from phmstudio.gui.common.widgets import swatch, tone_colour, tooltip
 from phmstudio.gui.main_window.inputs import page_of
 from phmstudio.gui.project.document import Document
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.present.colours import colour_at
 
 _MOST_EXPANDED = 15
@@ -20,9 +20,9 @@ class Outline(QTreeWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._entries: list[tuple[Path, str]] = []
-        self._items: dict[Path, QTreeWidgetItem] = {}
-        self._faulty: set[Path] = set()
+        self._entries: list[tuple[Place, str]] = []
+        self._items: dict[Place, QTreeWidgetItem] = {}
+        self._faulty: set[Place] = set()
         self.setAccessibleName("Project outline")
         self.setHeaderHidden(True)
         self.setIndentation(14)
@@ -31,14 +31,14 @@ class Outline(QTreeWidget):
         self.currentItemChanged.connect(self._on_pick)
 
     @property
-    def pages(self) -> list[Path]:
+    def pages(self) -> list[Place]:
         return [path for path, _ in self._entries]
 
     def _on_pick(self, item: QTreeWidgetItem | None) -> None:
         if item is not None:
             self.picked.emit(next(path for path, other in self._items.items() if other is item))
 
-    def select(self, path: Path) -> None:
+    def select(self, path: Place) -> None:
         """Highlight a page without signalling that it was picked."""
         with QSignalBlocker(self):
             self.setCurrentItem(self._items[path])
@@ -49,7 +49,7 @@ class Outline(QTreeWidget):
 
     def refresh(self) -> None:
         project = self._document.project
-        entries: list[tuple[Path, str]] = [((), "Project")]
+        entries: list[tuple[Place, str]] = [((), "Project")]
         for section in ("operations", "fleet", "components", "strategies", "spares", "studies"):
             entries.append(((section,), section.capitalize()))
             if section in ("components", "strategies", "studies"):
@@ -64,7 +64,7 @@ class Outline(QTreeWidget):
             self._entries = entries
             self._mark_faults()
 
-    def _rebuild(self, paths: list[Path]) -> None:
+    def _rebuild(self, paths: list[Place]) -> None:
         before = {path: (item.isExpanded(), item.childCount()) for path, item in self._items.items()}
         scrolled = self.verticalScrollBar().value()
         self.clear()

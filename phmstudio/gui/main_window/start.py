@@ -7,7 +7,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy, QWidget
 
-from phmstudio.files.examples import PREFIX, example_names, example_summary
+from phmstudio.files.examples import EXAMPLE_PREFIX, example_names, example_summary
 from phmstudio.gui.common import settings
 from phmstudio.gui.common.widgets import Label, button, column, row
 from phmstudio.gui.imports.importing import IMPORTS
@@ -31,7 +31,7 @@ class StartPage(QWidget):
         self._files = files
         self.examples, self.recent = self._list("Examples"), self._list("Recent files")
         for name in example_names():
-            self._add(self.examples, *example_summary(name), PREFIX + name)
+            self._add(self.examples, *example_summary(name), EXAMPLE_PREFIX + name)
         new, open_file = button("New project", files.new), button("Open…", files.choose_and_open)
         imports = (button(f"{kind.capitalize()}…", partial(run_import, kind)) for kind in IMPORTS)
         buttons = row(new, open_file, Label("   or start from your own", wrap=False), *imports, None)

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from phmstudio.gui.common.widgets import Label
 from phmstudio.gui.project.document import Document
-from phmstudio.gui.running.calculation import Calculation, Standing
+from phmstudio.gui.running.calculation import Calculation, ResultStatus
 from phmstudio.model.data.number_text import counted
 from phmstudio.present.formats import duration
 
@@ -23,7 +23,7 @@ class StatusBar(QStatusBar):
 
     def describe(self, calculation: Calculation) -> None:
         """Show the count of problems, and either that a run is under way or what the last one was."""
-        document, running = self._document, calculation.standing is Standing.RUNNING
+        document, running = self._document, calculation.result_status is ResultStatus.RUNNING
         problems = {"fault": document.faults, "caution": document.cautions}
         counts = ", ".join(counted(len(found), noun) for noun, found in problems.items() if found)
         self.problems.setText(f"Problems: {counts or 'none'}")

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
-from phmstudio.gui.common.widgets import Label, column, holding
+from phmstudio.gui.common.widgets import Label, as_widget, column
 from phmstudio.gui.editors.boxes import enter_typed_text
 from phmstudio.gui.editors.fields import NumberBox
 from phmstudio.gui.imports.importing import run_import
@@ -15,10 +15,10 @@ from phmstudio.gui.main_window.menus import Menus
 from phmstudio.gui.main_window.start import StartPage
 from phmstudio.gui.main_window.status import StatusBar
 from phmstudio.gui.main_window.workspace import Workspace
-from phmstudio.gui.panes.results import Watched
+from phmstudio.gui.panes.results import CalculationView
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.project.file_commands import FileCommands
-from phmstudio.gui.running.calculation import Calculation, Standing
+from phmstudio.gui.running.calculation import Calculation, ResultStatus
 from phmstudio.gui.running.runner import Runner
 from phmstudio.gui.support.crash import show_crash
 from phmstudio.model.fields import specs
@@ -29,10 +29,10 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.document = document = Document(self)
-        self.filing = FileCommands(self, document)
+        self.files = FileCommands(self, document)
         self.answers = Answers(document)
         self.workspace, self.status = Workspace(document, self.answers), StatusBar(document)
-        self.start = StartPage(self.filing, lambda kind: run_import(self, document, kind, as_new=True))
+        self.start = StartPage(self.files, lambda kind: run_import(self, document, kind, as_new=True))
         self._stack = QStackedWidget()
         self._stack.addWidget(self.start)
         self._stack.addWidget(self.workspace)
@@ -40,26 +40,26 @@ class MainWindow(QMainWindow):
         self.marking.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.marking.setStyleSheet("background: #37474f; color: white; padding: 2px")
         self.marking.hide()
-        self.setCentralWidget(holding(column(self.marking, self._stack, grow=self._stack, spacing=0)))
+        self.setCentralWidget(as_widget(column(self.marking, self._stack, grow=self._stack, spacing=0)))
         self.setStatusBar(self.status)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.samples = NumberBox(document, ("simulation", "samples"), specs(Simulation)["samples"])
-        self.menus = Menus(self, document, self.filing, self.workspace, self.samples)
+        self.menus = Menus(self, document, self.files, self.workspace, self.samples)
         self._show_title()
 
         document.opened.connect(partial(self._show_project, True))
         document.changed.connect(self._refresh)
         document.undo_stack.cleanChanged.connect(self._show_title)
-        document.answered.connect(self.filing.autosave.write_now)
-        self.filing.saved.connect(self._show_title)
+        document.answered.connect(self.files.autosave.write_now)
+        self.files.saved.connect(self._show_title)
         self.answers.changed.connect(self._show_standing)
         self.answers.crashed.connect(self.show_crash)
-        self.filing.autosave.failed.connect(self.status.showMessage)
+        self.files.autosave.failed.connect(self.status.showMessage)
         self.answers.progressed.connect(self.status.show_progress)
         self._show_project(False)
 
     @property
-    def results(self) -> Watched:
+    def results(self) -> CalculationView:
         return self.answers.shown
 
     @property
@@ -69,12 +69,12 @@ class MainWindow(QMainWindow):
 
     def begin(self, source: str | None) -> None:
         """Offer any unsaved work back, or else open `source`. Call this once the window is on the screen."""
-        if not self.filing.offer_recovery(source) and source:
-            self.filing.open(source)
+        if not self.files.offer_recovery(source) and source:
+            self.files.open(source)
 
     def show_crash(self, error: BaseException) -> None:
-        self.filing.autosave.write_now()
-        show_crash(self, error, self.filing.save_as)
+        self.files.autosave.write_now()
+        show_crash(self, error, self.files.save_as)
 
     @property
     def has_project(self) -> bool:
@@ -88,7 +88,7 @@ class MainWindow(QMainWindow):
             self.workspace.outline.setFocus()
 
     def _refresh(self) -> None:
-        self.marking.say(self.document.project.marking)
+        self.marking.show_or_hide(self.document.project.marking)
         self.samples.refresh()
         self._show_title()
 
@@ -103,15 +103,15 @@ class MainWindow(QMainWindow):
 
     def _show_standing(self) -> None:
         self.status.describe(self.calculation)
-        self.menus.cancel.setEnabled(self.calculation.standing is Standing.RUNNING)
+        self.menus.cancel.setEnabled(self.calculation.result_status is ResultStatus.RUNNING)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         enter_typed_text()
-        if not self.filing.may_discard():
+        if not self.files.may_discard():
             event.ignore()
             return
         self.document.undo_stack.cleanChanged.disconnect(self._show_title)  # the stack signals as it is destroyed
-        self.filing.autosave.shut_down()
+        self.files.autosave.shut_down()
         self.answers.cautions.shut_down()
         for calculation in self.findChildren(Calculation):
             calculation.shut_down()

@@ -7,13 +7,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QMenu, QSizePolicy, QSplitter, QToolButton, QWidget
 
-from phmstudio.gui.common.widgets import column, holding, letters_wide, row
+from phmstudio.gui.common.widgets import as_widget, column, letters_wide, row
 from phmstudio.gui.editors.boxes import enter_typed_text
 from phmstudio.gui.main_window.answers import Answers
 from phmstudio.gui.main_window.inputs import InputsPane, page_of
 from phmstudio.gui.main_window.outline import Outline
 from phmstudio.gui.main_window.problems import ProblemList
-from phmstudio.gui.panes.results import Watched
+from phmstudio.gui.panes.results import CalculationView
 from phmstudio.gui.parts.answer import ShortAnswer
 from phmstudio.gui.parts.next_step import NextStep
 from phmstudio.gui.parts.page import PartsPage
@@ -23,7 +23,7 @@ from phmstudio.gui.project.document import Document
 from phmstudio.gui.running.runner import Runner
 from phmstudio.model.data.paths import position_in
 from phmstudio.model.editing import edits
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import STUDIES, Optimize, Study
 from phmstudio.model.rivals import missing_rivals
@@ -52,7 +52,7 @@ class Workspace(QWidget):
     def __init__(self, document: Document, answers: Answers) -> None:
         super().__init__()
         self._document, self.answers = document, answers
-        self.page: Path = ("operations",)
+        self.page: Place = ("operations",)
         self.outline, self.problems = Outline(document), ProblemList(document)
         self.inputs = InputsPane(document, self._add_study, self._ask)
         self.add_actions = [
@@ -74,12 +74,14 @@ class Workspace(QWidget):
         self.outline.addActions([*self.add_actions, *self.item_actions])
 
         self._short_answer = ShortAnswer(partial(self.show_side, "Results"), answers.pin)
-        self.beneath = Watched(answers.main.calculation, self._short_answer)
-        self.beneath.setContentsMargins(8, 0, 8, 0)
-        self.beneath.hide()
+        self.short_answer_pane = CalculationView(answers.main.calculation, self._short_answer)
+        self.short_answer_pane.setContentsMargins(8, 0, 8, 0)
+        self.short_answer_pane.hide()
         self.next_step = NextStep(self._ask)
         answers.main.calculation.changed.connect(self._show_next_step)
-        self._middle = holding(column(self.inputs, self.next_step, self.beneath, grow=self.inputs, spacing=0))
+        self._middle = as_widget(
+            column(self.inputs, self.next_step, self.short_answer_pane, grow=self.inputs, spacing=0)
+        )
         self._shared_sizes: list[int] = []  # of the splitter, from before the table took the whole width
         answers.main.calculation.changed.connect(self._show_part_results)
         for runner in answers.cautions.findChildren(Runner):
@@ -116,7 +118,7 @@ class Workspace(QWidget):
             made.setDefaultAction(command)
         for made in (add, *buttons[2:]):
             made.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        return holding(column(self.outline, row(add, *buttons[:2]), row(*buttons[2:])))
+        return as_widget(column(self.outline, row(add, *buttons[:2]), row(*buttons[2:])))
 
     def show_side(self, side: str) -> None:
         """Show "Inputs" or "Results". They take turns in a narrow window, or when the page is the table of parts."""
@@ -148,7 +150,7 @@ class Workspace(QWidget):
             self.page = after[before.index(self.page)]  # its identifier was changed
         self.show_page(page_of(self._document, self.page))
 
-    def show_page(self, path: Path) -> None:
+    def show_page(self, path: Place) -> None:
         fresh = self.inputs.page is None or self.inputs.page.path != path
         self.page = path
         self.outline.select(path)
@@ -159,7 +161,7 @@ class Workspace(QWidget):
             table.rows.modelReset.connect(self._enable_actions)
             table.rearranged.connect(self._show_part_results)
             self._show_part_results()
-        if (is_table := isinstance(self.inputs.page, PartsPage)) == self.beneath.isHidden():
+        if (is_table := isinstance(self.inputs.page, PartsPage)) == self.short_answer_pane.isHidden():
             self._share_width(is_table)
         self._show_next_step()
         self._enable_actions()
@@ -173,7 +175,7 @@ class Workspace(QWidget):
         """Give the table of parts the results' width as well as its own, or give that width back."""
         if for_table:
             self._shared_sizes = self.splitter.sizes()
-        self.beneath.setVisible(for_table)
+        self.short_answer_pane.setVisible(for_table)
         self.show_side("Inputs")
         if all(sizes := self._shared_sizes):
             self.splitter.setSizes([sizes[0], sum(sizes[1:]), 0] if for_table else sizes)
@@ -185,13 +187,13 @@ class Workspace(QWidget):
             self._short_answer.show_strategy(table.rows.strategy)
             self._short_answer.count_cautions(len(self.answers.cautions.cautions))
 
-    def show_place(self, place: Path) -> None:
+    def show_place(self, place: Place) -> None:
         """Go to the page that edits a place, and put the cursor in its field."""
         self.show_page(page_of(self._document, place))
         self.show_side("Inputs")
         self.inputs.reveal(place)
 
-    def _item(self) -> Path:
+    def _item(self) -> Place:
         """Return the path of the component, strategy or study that the commands act on, or () if there is none."""
         if isinstance(self.inputs.page, PartsPage):
             return self.inputs.page.current or ()
@@ -209,7 +211,7 @@ class Workspace(QWidget):
         self._up.setEnabled(movable and position > 0)
         self._down.setEnabled(movable and position < len(siblings) - 1)
 
-    def _apply(self, project: Project, text: str, undo_place: Path, then: Path) -> None:
+    def _apply(self, project: Project, text: str, undo_place: Place, then: Place) -> None:
         """Make an edit, and go to `then`: its row if the table of parts is in view, or else its page."""
         table = self.inputs.page
         self._document.apply(project, text, undo_place)
@@ -260,7 +262,7 @@ class Workspace(QWidget):
         if calculation.faults:
             self.show_place(calculation.faults[0].place)
         else:
-            if self.beneath.isHidden():  # the table shows its own results
+            if self.short_answer_pane.isHidden():  # the table shows its own results
                 self.show_side("Results")
             calculation.run()
 

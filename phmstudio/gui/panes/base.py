@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.running.runner import Runner, reraise
-from phmstudio.present.comparison import provenance_line
+from phmstudio.present.strategy_table import provenance_line
 from phmstudio.version import VERSION
 
 _MOST_SAMPLES_AT_ONCE = 100_000

@@ -6,13 +6,13 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QLineEdit
 
-from phmstudio.gui.common.widgets import Label, button, column, holding, row
+from phmstudio.gui.common.widgets import Label, as_widget, button, column, row
 from phmstudio.gui.editors.boxes import enter_typed_text
 from phmstudio.gui.project.document import Document
-from phmstudio.gui.running.calculation import Calculation, Standing
+from phmstudio.gui.running.calculation import Calculation, ResultStatus
 from phmstudio.gui.running.runner import Runner, reraise
-from phmstudio.model.editing.review_edits import with_reason
-from phmstudio.present.formats import counted
+from phmstudio.model.data.number_text import counted
+from phmstudio.model.editing.review_edits import with_acceptance
 
 if TYPE_CHECKING:
     from phmstudio.cautions.caution import Caution
@@ -43,7 +43,7 @@ class CautionsPane(QFrame):
             button("‹", lambda: self._step(-1), "Previous caution"),
             button("›", lambda: self._step(1), "Next caution"),
         ]
-        self._buttons = holding(
+        self._buttons = as_widget(
             row(self._fix, self._accept, self._reopen, None, self._count, *self._steps, self._toggle, self._check)
         )
         self.reason = QLineEdit(placeholderText="Why it can stand; the report prints this")
@@ -51,7 +51,7 @@ class CautionsPane(QFrame):
         self._confirm = button("Accept", self._take_reason)
         self.reason.returnPressed.connect(self._take_reason)
         self.reason.textChanged.connect(lambda text: self._confirm.setEnabled(bool(text.strip())))
-        self._asking = holding(row(self.reason, self._confirm, button("Cancel", lambda: self._step(0))))
+        self._asking = as_widget(row(self.reason, self._confirm, button("Cancel", lambda: self._step(0))))
         self._asking.hide()
         self.setFrameShape(QFrame.Shape.StyledPanel)
         self.setLayout(column(self.sentence, self._buttons, self._asking, spacing=2, margin=4))
@@ -70,7 +70,7 @@ class CautionsPane(QFrame):
     @property
     def _figures(self) -> object:
         """Return the figures of the present inputs, or None if they have not been run."""
-        return self._calculation.result.strategies if self._calculation.standing is Standing.CURRENT else None
+        return self._calculation.result.strategies if self._calculation.result_status is ResultStatus.CURRENT else None
 
     @property
     def is_current(self) -> bool:
@@ -148,7 +148,9 @@ class CautionsPane(QFrame):
         self.setVisible(total > 0 or self._is_slow)
         self.setEnabled(self.is_current or self._is_slow)
         self.sentence.set_tone("caution" if caution and not caution.accepted and self.is_current else "quiet")
-        self.sentence.say("" if caution is None else str(caution) if caution.accepted else f"⚠ {caution.message}")
+        self.sentence.show_or_hide(
+            "" if caution is None else str(caution) if caution.accepted else f"⚠ {caution.message}"
+        )
         if self._is_slow:
             self._count.setText("Looking for cautions…" if running else "Not checked for cautions")
         elif in_view:
@@ -209,5 +211,5 @@ class CautionsPane(QFrame):
 
     def _give_reason(self, reason: str | None) -> None:
         caution = self.shown
-        project = with_reason(self._document.project, caution.code, caution.path, reason)
+        project = with_acceptance(self._document.project, caution.code, caution.path, reason)
         self._document.apply(project, "accept a caution" if reason else "reopen a caution", caution.place)

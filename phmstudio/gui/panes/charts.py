@@ -8,7 +8,7 @@ from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtWidgets import QSpinBox
 
 from phmstudio.engine.results.decision import challengers
-from phmstudio.engine.results.result import Result
+from phmstudio.engine.results.result import RunResult
 from phmstudio.gui.common.widgets import Choice, Label, column, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.forecast import ForecastPane, RiskPane
@@ -49,26 +49,26 @@ class ScopedPane(ChartPane):
         return [*super().arguments(), self.per_asset]
 
 
-def each_strategy(result: Result) -> ChoiceList:
+def each_strategy(result: RunResult) -> ChoiceList:
     return [(key, strategy.name) for key, strategy in result.strategies.items()]
 
 
-def _any_strategy(result: Result) -> ChoiceList:
+def _any_strategy(result: RunResult) -> ChoiceList:
     return [(run_charts.ALL, "All strategies"), *each_strategy(result)]
 
 
-def _challengers(result: Result) -> ChoiceList:
+def _challengers(result: RunResult) -> ChoiceList:
     return [(one.id, one.name) for one in challengers(result)]
 
 
-def _stocked_first(result: Result) -> ChoiceList:
+def _stocked_first(result: RunResult) -> ChoiceList:
     def unstocked(key: str) -> bool:
         return not any(len(strategy.components[key]["spares_on_hand"].mean) for strategy in result.strategies.values())
 
     return sorted(((one.id, one.name) for one in result.project.components), key=lambda option: unstocked(option[0]))
 
 
-def _breakdowns(result: Result) -> ChoiceList:
+def _breakdowns(result: RunResult) -> ChoiceList:
     components = result.project.components if len(result.project.components) > 1 else ()
     options = [(("cause", run_charts.ALL), "By cause"), (("component", run_charts.ALL), "By component")]
     options += [(("both", key), f"By both: {name}") for key, name in each_strategy(result) if components]
@@ -77,7 +77,7 @@ def _breakdowns(result: Result) -> ChoiceList:
     return options + [(("cause", component.id), f"By cause: {component.name}") for component in components]
 
 
-def _breakdown(result: Result, measure: str, split: tuple[str, str], per_asset: bool) -> Chart:
+def _breakdown(result: RunResult, measure: str, split: tuple[str, str], per_asset: bool) -> Chart:
     by, key = split
     if by == "savings":
         return run_charts.component_savings(result, per_asset)
@@ -95,19 +95,19 @@ class BreakdownPane(ScopedPane):
         self.choices["measure"].setEnabled(self.choices["split"].key[0] != "savings")
 
 
-def _costs(result: Result, view: str, strategy_id: str, per_asset: bool) -> Chart:
+def _costs(result: RunResult, view: str, strategy_id: str, per_asset: bool) -> Chart:
     if view == "histogram":
         return run_charts.spread(result, "life_cycle_cost", strategy_id, per_asset)
     return run_charts.cost_histories(result, strategy_id)
 
 
-def _events(result: Result, view: str, strategy_id: str, per_asset: bool) -> Chart:
+def _events(result: RunResult, view: str, strategy_id: str, per_asset: bool) -> Chart:
     if view == "failures_avoided":
         return run_charts.spread(result, view, strategy_id, per_asset)
     return run_charts.events(result, view, strategy_id)
 
 
-def _availability_views(result: Result) -> ChoiceList:
+def _availability_views(result: RunResult) -> ChoiceList:
     return [*_VIEWS, ("assets", "Assets available")] if result.project.fleet else _VIEWS
 
 

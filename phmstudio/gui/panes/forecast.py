@@ -9,10 +9,10 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QWidget
 
 from phmstudio.engine.common.workers import Progress
-from phmstudio.engine.forecast.drivers import Ranking, rank_drivers
+from phmstudio.engine.forecast.drivers import DriverRanking, rank_drivers
 from phmstudio.engine.forecast.periods import Forecast, forecast
 from phmstudio.engine.results.decision import challengers
-from phmstudio.gui.common.widgets import Choice, Label, column, help_label, holding, row
+from phmstudio.gui.common.widgets import Choice, Label, as_widget, column, help_label, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.view import ChartView
@@ -33,7 +33,7 @@ class _OnDemandPane(Pane):
         for label in (self.headline, self.details):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.view, self.table = ChartView(), TableView(title)
-        self._body = holding(body := column(self.view, self.table, self._note, grow=self.view))
+        self._body = as_widget(body := column(self.view, self.table, self._note, grow=self.view))
         body.setStretchFactor(self.table, 1)
         self._gap = QWidget()
         controls = row(*choices, None, self.view.export_button, self.table.export_button)
@@ -80,10 +80,10 @@ class _OnDemandPane(Pane):
 
     def show_answer(self, sentences: list[str], shown: Chart | Table | None, note: str = "") -> None:
         self.headline.setText(sentences[0])
-        self.details.say(" ".join(sentences[1:]))
+        self.details.show_or_hide(" ".join(sentences[1:]))
         self._body.setVisible(shown is not None)
         self._gap.setVisible(shown is None)
-        self._note.say(note if isinstance(shown, Table) else "")
+        self._note.show_or_hide(note if isinstance(shown, Table) else "")
         for kind, widget in ((Chart, self.view), (Table, self.table)):
             widget.setVisible(isinstance(shown, kind))
             widget.export_button.setVisible(isinstance(shown, kind))
@@ -143,7 +143,9 @@ class RiskPane(_OnDemandPane):
         if not others:
             self.show_answer(["Add a second strategy to see what drives the risk in its savings."], None)
             return
-        found: Ranking | None = self.answer_to(strategy.key, partial(rank_drivers, result.project, strategy.key, None))
+        found: DriverRanking | None = self.answer_to(
+            strategy.key, partial(rank_drivers, result.project, strategy.key, None)
+        )
         if found is not None:
             view.setVisible(is_ranked := found.chance is not None)
             make = drivers.drivers_chart if view.key == "chart" else drivers.drivers_table

@@ -77,14 +77,14 @@ class HistoryPane(Pane):
             chosen = (result, key, history, entries)
             return history_table(result, entries), history_chart(*chosen), history_total(*chosen), stamp
 
-        self.total.say("Replaying this history…")
+        self.total.show_or_hide("Replaying this history…")
         self.runner.start(replay)
 
     def _show_history(self, shown: tuple[Any, ...]) -> None:
         table, chart, total, stamp = shown
         self.table.show_table(table, stamp)
         self.view.show_chart(chart, stamp)
-        self.total.say(total)
+        self.total.show_or_hide(total)
 
     def _show_failure(self, error: Exception) -> None:
         if not isinstance(error, ProjectError):

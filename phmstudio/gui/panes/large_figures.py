@@ -27,4 +27,4 @@ class LargeFigures(QWidget):
     def show_figures(self, figures: Sequence[tuple[str, str]]) -> None:
         for at, labels in enumerate(self._pairs):
             for label, text in zip(labels, figures[at] if at < len(figures) else ("", ""), strict=True):
-                label.say(text)
+                label.show_or_hide(text)

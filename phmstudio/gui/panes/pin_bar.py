@@ -25,7 +25,7 @@ class PinBar(Pane):
         self.setLayout(column(top, self.notes, spacing=2))
         self.hide()
         pin.changed.connect(self._on_pin)
-        pin.calculation.changed.connect(lambda: self.pin_button.setEnabled(pin.can_hold))
+        pin.calculation.changed.connect(lambda: self.pin_button.setEnabled(pin.can_pin))
 
     def _on_pin(self) -> None:
         is_held = self._pin.result is not None
@@ -35,5 +35,5 @@ class PinBar(Pane):
 
     def draw(self) -> None:
         comparison = self._pin.compared_with(self.result)
-        self.notes.say(" ".join(comparison.notes) if comparison else "")
-        self.work_out(partial(self._pin.line_for, comparison, self.per_asset), self.line.setText)
+        self.notes.show_or_hide(" ".join(comparison.notes) if comparison else "")
+        self.work_out(partial(self._pin.change_summary, comparison, self.per_asset), self.line.setText)

@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
-from phmstudio.engine.results.result import Result
-from phmstudio.gui.common.widgets import Choice, Label, button, column, help_label, holding, row
+from phmstudio.engine.results.result import RunResult
+from phmstudio.gui.common.widgets import Choice, Label, as_widget, button, column, help_label, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.changes import ChangesPane
 from phmstudio.gui.panes.charts import chart_panes
@@ -16,13 +16,13 @@ from phmstudio.gui.panes.pin_bar import PinBar
 from phmstudio.gui.panes.snug_tabs import SnugTabs
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.export import OUT_OF_DATE
-from phmstudio.gui.running.calculation import Calculation, Standing
+from phmstudio.gui.running.calculation import Calculation, ResultStatus
 from phmstudio.gui.running.pin import Pin
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.fields import Needs
-from phmstudio.present.comparison import comparison, headline_metrics, table_note
-from phmstudio.present.formats import counted
 from phmstudio.present.headline import Headline, headline
 from phmstudio.present.sites import sites_note, sites_table
+from phmstudio.present.strategy_table import headline_metrics, strategy_table, table_note
 from phmstudio.present.table import Table
 from phmstudio.present.verdict import Verdict, verdict_in_parts
 
@@ -52,12 +52,12 @@ class FiguresPane(Pane):
             self.table.show_table(sites_table(self.result), self.stamp)
             self.note.setText(sites_note(self.result.project))
             return
-        self.table.show_table(comparison(self.result, (), self.per_asset).transposed(), self.stamp)
+        self.table.show_table(strategy_table(self.result, (), self.per_asset).transposed(), self.stamp)
         self.note.setText(table_note(self.result, self.per_asset))
 
 
-def _summed_up(result: Result, per_asset: bool) -> tuple[Headline, Verdict, Table]:
-    table = comparison(result, headline_metrics(result.project), per_asset)
+def _summed_up(result: RunResult, per_asset: bool) -> tuple[Headline, Verdict, Table]:
+    table = strategy_table(result, headline_metrics(result.project), per_asset)
     return headline(result, None, per_asset), verdict_in_parts(result, per_asset), table
 
 
@@ -78,11 +78,11 @@ class RunResults(Pane):
             self.tabs.addTab(pane, title)
         self.scope = Choice("Results for", self._switch, letters=13)
         self.changes, self.pin_bar = ChangesPane(pin), PinBar(pin, self._show_changes)
-        self._usual = holding(column(self.table, self._note, self.tabs, grow=self.tabs))
+        self._usual = as_widget(column(self.table, self._note, self.tabs, grow=self.tabs))
         top = row(self.large, self.scope, grow=self.large)
         buttons = row(self.headline, self._explain, self.pin_bar.pin_button, grow=self.headline)
         verdict = column(buttons, self.details, self.provisos, spacing=2)
-        below = holding(column(self._usual, self.changes))
+        below = as_widget(column(self._usual, self.changes))
         self.setLayout(column(top, self.against, verdict, cautions, self.pin_bar, below, grow=below))
         self.changes.hide()
         pin.changed.connect(self.redraw)
@@ -118,7 +118,7 @@ class RunResults(Pane):
         self.headline.setText(verdict.cheapest)
         self.details.setText("\n".join(verdict.comparisons))
         self._show_details()
-        self.provisos.say(" ".join(dict.fromkeys([*leading.doubts, *verdict.provisos])))
+        self.provisos.show_or_hide(" ".join(dict.fromkeys([*leading.doubts, *verdict.provisos])))
         self.table.show_table(table, self.stamp)
         baseline = self.result.strategies[self.result.baseline].name
         against = f"Savings and ROI, here and below, are against {baseline}. " if len(table.rows) > 1 else ""
@@ -129,7 +129,7 @@ class RunResults(Pane):
             pane.show_result(self.result)
 
 
-class Watched(QWidget):
+class CalculationView(QWidget):
     """This shows a pane that follows a calculation, under a notice whenever it does not show the present inputs."""
 
     def __init__(self, calculation: Calculation, pane: Pane) -> None:
@@ -150,7 +150,7 @@ class Watched(QWidget):
         self.setProperty(OUT_OF_DATE, not self.calculation.is_current)
         if result is not self.pane.result:
             self.pane.show_result(result)
-        if self.calculation.standing is Standing.UPDATING and result is not None:
+        if self.calculation.result_status is ResultStatus.UPDATING and result is not None:
             self._slow.start()
         else:
             self._slow.stop()
@@ -159,16 +159,16 @@ class Watched(QWidget):
     def _show_notice(self) -> None:
         calculation = self.calculation
         advice = {
-            Standing.FAULTY: "Correct the faults listed below.",
-            Standing.STALE: "Press Run (F5).",
-        }.get(calculation.standing, "Running…")
-        self._empty.say(f"No results yet. {advice}" if calculation.result is None else "")
+            ResultStatus.FAULTY: "Correct the faults listed below.",
+            ResultStatus.STALE: "Press Run (F5).",
+        }.get(calculation.result_status, "Running…")
+        self._empty.show_or_hide(f"No results yet. {advice}" if calculation.result is None else "")
         stale = calculation.result is not None and not calculation.is_current
         notice = f"Out of date: {calculation.why_stale}. {advice}"
-        if calculation.standing is not Standing.FAULTY and calculation.differs_only_in_samples:
+        if calculation.result_status is not ResultStatus.FAULTY and calculation.differs_only_in_samples:
             histories = counted(calculation.result.project.simulation.samples, "history", "histories")
             notice = f"Out of date: these results are from {histories}. {advice}"
-            if calculation.standing is Standing.RUNNING:
+            if calculation.result_status is ResultStatus.RUNNING:
                 notice = f"From {histories} so far. Running…"
         self.notice.setStyleSheet(_WARNING_STYLE if stale or calculation.result is None else "")
-        self.notice.say(f"{calculation.remark} {notice if stale else ''}".strip())
+        self.notice.show_or_hide(f"{calculation.remark} {notice if stale else ''}".strip())

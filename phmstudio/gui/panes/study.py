@@ -6,12 +6,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
 
 from phmstudio.cautions.inputs import placeholder_input
-from phmstudio.gui.common.widgets import Label, button, column, holding, row
+from phmstudio.gui.common.widgets import Label, as_widget, button, column, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.charts import ChartPane
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.project.document import Document
-from phmstudio.gui.running.calculation import Calculation, Standing
+from phmstudio.gui.running.calculation import Calculation, ResultStatus
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.common import Presentation
 
@@ -38,7 +38,7 @@ class StudyResults(Pane):
         self.plots.choices["plot"].setMinimumContentsLength(36)
         self.table, self.tabs = TableView("Study"), QTabWidget()
         self.tabs.addTab(self.plots, "Plot")
-        self.tabs.addTab(holding(column(row(None, self.table.export_button), self.table, margin=6)), "Table")
+        self.tabs.addTab(as_widget(column(row(None, self.table.export_button), self.table, margin=6)), "Table")
         self.remarks = QPlainTextEdit(readOnly=True)
         self.remarks.setAccessibleName("All remarks")
         self.tabs.addTab(self.remarks, "All remarks")
@@ -48,7 +48,9 @@ class StudyResults(Pane):
     def _follow(self) -> None:
         calculation = self._calculation
         searching = (
-            calculation.standing is Standing.RUNNING and calculation.is_current and calculation.result.unfinished
+            calculation.result_status is ResultStatus.RUNNING
+            and calculation.is_current
+            and calculation.result.unfinished
         )
         self.stop_button.setVisible(searching)
         self.apply_button.setEnabled(calculation.is_current and not searching)  # or it could change under the pointer
@@ -56,7 +58,7 @@ class StudyResults(Pane):
     def _warn_of_placeholders(self) -> None:
         """Warn of made-up values. Confirming one changes no result, so this follows the project and not the run."""
         caution = placeholder_input(self._document.project)
-        self._made_up.say(caution.message if caution else "")
+        self._made_up.show_or_hide(caution.message if caution else "")
 
     def draw(self) -> None:
         self._warn_of_placeholders()
@@ -64,11 +66,11 @@ class StudyResults(Pane):
         self.headline.setText(shown.answer)
         more = len(shown.details) - _MOST_REMARKS
         pointer = [f"There are {more} more under All remarks."] if more > 1 else shown.details[_MOST_REMARKS:]
-        self.details.say("\n".join([*shown.details[:_MOST_REMARKS], *pointer]))
+        self.details.show_or_hide("\n".join([*shown.details[:_MOST_REMARKS], *pointer]))
         self.remarks.setPlainText("\n\n".join(shown.details))
         self.tabs.setTabVisible(self.tabs.indexOf(self.remarks), more > 1)
         self.apply_button.setVisible(bool(shown.apply_text))
-        self._apply_text.say(shown.apply_text and f"{shown.apply_text}. Undo takes it back.")
+        self._apply_text.show_or_hide(shown.apply_text and f"{shown.apply_text}. Undo takes it back.")
         self.tabs.setTabText(1, shown.table_name)
         self.table.show_table(shown.table, self.stamp)
         self.tabs.setTabVisible(0, bool(shown.charts))  # a saved answer may have had no room for one

@@ -3,19 +3,19 @@
 from collections.abc import Callable
 from functools import partial
 
-from phmstudio.engine.results.result import Result
+from phmstudio.engine.results.result import RunResult
 from phmstudio.gui.common.widgets import Label, button, column, help_label, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.large_figures import LargeFigures
 from phmstudio.gui.running.pin import Pin
-from phmstudio.present.formats import counted
+from phmstudio.model.data.number_text import counted
 from phmstudio.present.headline import Headline, headline
-from phmstudio.present.part_results import parts_note, spares_first
+from phmstudio.present.part_results import parts_note, spares_warning
 
 
-def _summed_up(result: Result, strategy_id: str, pin: Pin) -> tuple[Headline, str]:
+def _summed_up(result: RunResult, strategy_id: str, pin: Pin) -> tuple[Headline, str]:
     found, comparison = headline(result, strategy_id), pin.compared_with(result)
-    changes = " ".join([pin.line_for(comparison), *comparison.notes]) if comparison else ""
+    changes = " ".join([pin.change_summary(comparison), *comparison.notes]) if comparison else ""
     return found._replace(words=f"{found.words} {parts_note(result, strategy_id)}"), changes
 
 
@@ -51,7 +51,7 @@ class ShortAnswer(Pane):
 
     def _show(self, summed_up: tuple[Headline, str]) -> None:
         found, changes = summed_up
-        self._changes.say(changes)
+        self._changes.show_or_hide(changes)
         self._figures.show_figures(found.figures)
         self._words.setText(found.words)
-        self._warning.say(" ".join([*found.doubts, spares_first(self.result)]).strip())
+        self._warning.show_or_hide(" ".join([*found.doubts, spares_warning(self.result)]).strip())

@@ -15,7 +15,7 @@ from phmstudio.gui.parts.new_policy import new_policy
 from phmstudio.model.data.paths import find, value_at, with_value
 from phmstudio.model.editing import edits, review_edits
 from phmstudio.model.editing.site_edits import sites_of
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec, Unit, specs
 from phmstudio.model.inputs.policies import (
     POLICIES,
@@ -41,7 +41,7 @@ _WEIBULL = parameter_specs(Weibull, _LIFE)
 class InputCell(NamedTuple):
     """An `InputCell` is one input of one part. With no `put`, the input is too big for a cell, and `value` names it."""
 
-    place: Path
+    place: Place
     value: Any
     spec: Spec
     put: Callable[[Any], Project] | None = None  # gives the row with another value here
@@ -59,23 +59,23 @@ class InputColumn:
     only_with: type[Node] | None = None  # shown only once a part has a policy, or spares, of this kind
 
 
-def _component(row: Project) -> Path:
+def _component(row: Project) -> Place:
     return ("components", row.components[0].id)
 
 
-def _policy(row: Project) -> Path:
+def _policy(row: Project) -> Place:
     return ("strategies", row.strategies[0].id, "policies", row.components[0].id)
 
 
-def _own_spares(row: Project) -> Path:
+def _own_spares(row: Project) -> Place:
     return ("strategies", row.strategies[0].id, "spares", row.components[0].id)
 
 
-def _spares(row: Project) -> Path:
+def _spares(row: Project) -> Place:
     return _own_spares(row) if row.strategies[0].spares else (*_component(row), "spares")
 
 
-def _cell(row: Project, place: Path, spec: Spec) -> InputCell:
+def _cell(row: Project, place: Place, spec: Spec) -> InputCell:
     value = value_at(row, place)
     if isinstance(value, Node | dict):
         return InputCell(place, value.title if isinstance(value, Node) else "Line items", spec)
@@ -83,7 +83,9 @@ def _cell(row: Project, place: Path, spec: Spec) -> InputCell:
     return InputCell(place, value, spec, partial(with_value, row, place), options)
 
 
-def _field(group_of: Callable[[Project], Path], within: Path, names: tuple[str, ...], row: Project) -> InputCell | None:
+def _field(
+    group_of: Callable[[Project], Place], within: Place, names: tuple[str, ...], row: Project
+) -> InputCell | None:
     """Return the cell of the first of the named fields that the part has, or None."""
     place = (*group_of(row), *within)
     row = edits.with_default_stated(row, place)
@@ -91,7 +93,7 @@ def _field(group_of: Callable[[Project], Path], within: Path, names: tuple[str, 
     return next((_cell(row, (*place, name), described[name]) for name in names if name in described), None)
 
 
-def _field_column(group_of: Callable[[Project], Path], kind: type[Node], name: str, *within: str) -> InputColumn:
+def _field_column(group_of: Callable[[Project], Place], kind: type[Node], name: str, *within: str) -> InputColumn:
     return InputColumn(specs(kind)[name], partial(_field, group_of, within, (name,)))
 
 
@@ -99,7 +101,7 @@ def _scheduled(name: str, row: Project) -> InputCell:
     place, same = (*_component(row), "scheduled"), row.components[0].scheduled is None
     if same:
         row = with_value(row, place, row.components[0].unscheduled)
-        row = review_edits.with_marks_copied(row, (*place[:-1], "unscheduled"), [place])
+        row = review_edits.with_placeholders_copied(row, (*place[:-1], "unscheduled"), [place])
     cell = _cell(row, (*place, name), specs(Maintenance)[name])
     return cell._replace(is_implied=same, place=place if same and not cell.put else cell.place)
 
@@ -123,12 +125,12 @@ def _life(name: str, row: Project) -> InputCell | None:
         scale = mean / math.gamma(1 + 1 / shape) if _WEIBULL["shape"].limits.admit(shape) else mean
         changed = with_value(row, place, Weibull.model_construct(shape=shape, scale=scale))
         was_made_up = (*place, "mean") in review_edits.placeholders(row)
-        return review_edits.marked(changed, [(*place, "scale")] if was_made_up else [])
+        return review_edits.with_placeholders(changed, [(*place, "scale")] if was_made_up else [])
 
     return InputCell((*place, name), 1.0, _WEIBULL[name], with_shape, is_implied=True)
 
 
-def _weibull_mean(row: Project, place: Path, life: Weibull) -> InputCell:
+def _weibull_mean(row: Project, place: Place, life: Weibull) -> InputCell:
     shape, scale = life.shape, life.scale
     if isinstance(shape, Node) or isinstance(scale, Node) or life.location or not _WEIBULL["shape"].limits.admit(shape):
         return InputCell(place, life.title, _LIFE)
@@ -145,7 +147,7 @@ def _life_hours(row: Project) -> float:
     return cell.value if cell and is_sound else typical_life_hours(row.components[0])
 
 
-def _kinds(row: Project, place: Path, now: Node, kinds: tuple[Any, ...], put: Callable[[Any], Project]) -> InputCell:
+def _kinds(row: Project, place: Place, now: Node, kinds: tuple[Any, ...], put: Callable[[Any], Project]) -> InputCell:
     """Return a cell that picks a group's kind. A logged algorithm is left out, as only its form can ask for a log."""
     offered = [one for one in kinds if one is type(now) or (row.has(one.needs) and one is not Replay)]
     options = tuple((one.title, one) for one in offered)
@@ -162,7 +164,7 @@ def _policy_kind(row: Project) -> InputCell:
         policy = new_policy(row, place, kind, _life_hours(row))
         if policy == RUN_TO_FAILURE:
             return edits.remove(row, place)
-        return review_edits.with_guesses_marked(row, with_value(row, place, policy), place)
+        return review_edits.with_guesses_as_placeholders(row, with_value(row, place, policy), place)
 
     return _kinds(row, place, old, POLICIES, put)
 
@@ -175,7 +177,7 @@ def _spares_kind(row: Project) -> InputCell:
         new, usual = edits.new_spares(kind), type(old).model_fields
         kept = {name: value for name, value in old if name in specs(kind) and value != usual[name].default}
         changed = with_value(row, place, new.model_copy(update=kept))
-        return review_edits.with_guesses_marked(row, changed, place)
+        return review_edits.with_guesses_as_placeholders(row, changed, place)
 
     return _kinds(row, place, old, SPARES, put)
 
@@ -194,7 +196,7 @@ def _spares_differ(row: Project) -> InputCell:
             return row
         if differs:
             return edits.remove(row, place)
-        return review_edits.with_marks_copied(with_value(row, place, value_at(row, common)), common, [place])
+        return review_edits.with_placeholders_copied(with_value(row, place, value_at(row, common)), common, [place])
 
     # Its faults are kept at the common spares' kind, as the strategy's own may not exist.
     return InputCell((*common, "kind"), differs, _DIFFERS, put, _YES_OR_NO)

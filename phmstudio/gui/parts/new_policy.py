@@ -3,16 +3,16 @@
 from phmstudio.engine.sampling.preview import typical
 from phmstudio.model.data.paths import find, value_at, with_value
 from phmstudio.model.editing import edits, review_edits
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import specs
 from phmstudio.model.inputs.policies import RUN_TO_FAILURE, Policy
 from phmstudio.model.project import Component, Project
 
 
-def new_policy(project: Project, place: Path, kind: type[Policy], life_hours: float) -> Policy:
+def new_policy(project: Project, place: Place, kind: type[Policy], life_hours: float) -> Policy:
     """Return the policy at `place` as another kind. `place` ends with the component's id."""
     old, price = find(project, place) or RUN_TO_FAILURE, value_at(project, ("components", place[-1], "unit_cost"))
-    policy = edits.policy_as(kind, old, life_hours, in_fleet=project.fleet is not None)
+    policy = edits.convert_policy(kind, old, life_hours, in_fleet=project.fleet is not None)
     if kind.is_phm and not old.is_phm:
         return edits.with_monitor_guessed(policy, typical(price, specs(Component)["unit_cost"]))
     if not kind.is_phm:  # a made-up price goes with its monitor; the user's own stays

@@ -14,7 +14,7 @@ from phmstudio.gui.parts.rows import IN_TABLE, Arrangement, PartRows
 from phmstudio.gui.parts.view import PartsView
 from phmstudio.gui.project.document import Document
 from phmstudio.model.data.number_text import counted
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.inputs.policies import POLICIES, Replay
 from phmstudio.model.questions.selection import Select
 from phmstudio.model.questions.size_study import Size
@@ -58,7 +58,7 @@ class PartsPage(Editor):
         self.rows.remarked.connect(self._show_remark)
 
     @property
-    def current(self) -> Path | None:
+    def current(self) -> Place | None:
         """Return the path of the component under the cursor, or None."""
         index = self.view.currentIndex()
         return ("components", self.rows.keys[index.row()]) if index.isValid() else None
@@ -100,7 +100,7 @@ class PartsPage(Editor):
             column = max(self.view.currentIndex().column(), 0) if column is None else column
             self.view.setCurrentIndex(self.rows.index(self.rows.keys.index(component_id), column))
 
-    def reveal(self, place: Path) -> None:
+    def reveal(self, place: Place) -> None:
         if place[:1] == (IN_TABLE,):
             selected = self.view.selected_keys()
             self._arrangement.columns, self._arrangement.strategy = place[1:3]

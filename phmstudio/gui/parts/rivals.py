@@ -12,9 +12,9 @@ def with_rivals(project: Project) -> Project:
     for kind, components in missing_rivals(project).items():
         rival = rival_strategy(project, kind, components, baseline)
         widened, path = edits.append(widened, "strategies", rival)
-        widened = review_edits.with_marks_copied(widened, ("strategies", baseline.id), [path])
+        widened = review_edits.with_placeholders_copied(widened, ("strategies", baseline.id), [path])
         for component in components:
             numbers = review_edits.stated_numbers(rival.policies[component.id], (*path, "policies", component.id))
             copied = usual_false_alarms(baseline.policy_for(component))
-            widened = review_edits.marked(widened, [place for place in numbers if place[4] not in copied])
+            widened = review_edits.with_placeholders(widened, [place for place in numbers if place[4] not in copied])
     return widened

@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
-from phmstudio.engine.results.result import Result
+from phmstudio.engine.results.result import RunResult
 from phmstudio.gui.common.widgets import matches_search, tone_colour, tooltip
 from phmstudio.gui.editors.base import MADE_UP
 from phmstudio.gui.panes.table_view import Index, Role
@@ -16,7 +16,7 @@ from phmstudio.gui.parts.columns import COLUMN_SETS, InputCell, InputColumn, col
 from phmstudio.gui.parts.sheet import PartsSheet
 from phmstudio.gui.project.document import Document
 from phmstudio.model.data.number_text import counted
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Spec
 from phmstudio.model.project import Project
 from phmstudio.model.rivals import uses_phm
@@ -57,7 +57,7 @@ class PartRows(QAbstractTableModel):
         self.keys: list[str] = []
         self.inputs: list[InputColumn] = []
         self.is_current, self.largest_saving = False, 0.0
-        self._result: Result | None = None
+        self._result: RunResult | None = None
         self._figures_of: tuple[object, str] = (None, "")
         self._figures: dict[str, dict[str, PartFigure]] = {}
         self._filtered_for: object = None
@@ -103,7 +103,7 @@ class PartRows(QAbstractTableModel):
             self._matching = {key for key, text in texts.items() if matches_search(text, self.arrangement.filter)}
         return [key for key in sheet.components if key in self._matching]
 
-    def show_result(self, result: Result | None, is_current: bool) -> None:
+    def show_result(self, result: RunResult | None, is_current: bool) -> None:
         self._result, self.is_current = result, is_current
         if self._figures_of[0] is not result or self._figures_of[1] != self.strategy:
             self._figures_of = (result, self.strategy)
@@ -225,7 +225,7 @@ class PartRows(QAbstractTableModel):
             return None
         return self.sheet.text(cell).casefold() if cell.options or isinstance(cell.value, str) else float(cell.value)
 
-    def _place(self, key: str, column: InputColumn) -> Path:
+    def _place(self, key: str, column: InputColumn) -> Place:
         at = self.inputs.index(column) if column in self.inputs else 0
         return (IN_TABLE, self.arrangement.columns, self.strategy, key, str(at))
 

@@ -10,7 +10,7 @@ from phmstudio.gui.project.document import Document, EditState, UnreadText
 from phmstudio.model.data.number_text import UnreadableNumber, edit_text
 from phmstudio.model.data.paths import find, value_at, with_value
 from phmstudio.model.editing import review_edits
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form
 from phmstudio.model.inputs.review import Review
 from phmstudio.model.project import Project
@@ -32,7 +32,7 @@ class PartsSheet:
         self.components = {one.id: one for one in self._project.components}
         self._rows: dict[str, Project] = {}
 
-    def _owner(self, place: Path) -> str | None:
+    def _owner(self, place: Place) -> str | None:
         """Return the id of the component in whose row a place lies, or None."""
         if place[:2] == ("strategies", self._strategy.id) and place[2:3] in (("policies",), ("spares",)):
             return place[3] if len(place) > 3 else None
@@ -87,7 +87,7 @@ class PartsSheet:
             if value != cell.value:
                 row = cell.put(value)
             # Typing the same number makes it the user's own. Picking the same kind says nothing of its numbers.
-            rows[key] = row if cell.options or cell.is_implied else review_edits.confirmed(row, cell.place)
+            rows[key] = row if cell.options or cell.is_implied else review_edits.without_placeholders(row, cell.place)
         for place in list(unread):
             changed = rows.get(owner := self._owner(place) or "")
             if changed and find(changed, place) is None and find(self.row(owner), place) is not None:
@@ -112,7 +112,7 @@ class PartsSheet:
         for key, column in cells:
             row = rows.get(key) or self.row(key)
             if (cell := column.cell(row)) and not cell.options:
-                rows[key] = review_edits.confirmed(row, cell.place)
+                rows[key] = review_edits.without_placeholders(row, cell.place)
         return EditState(self._merged(rows), self._unread)
 
     def _merged(self, rows: dict[str, Project]) -> Project:

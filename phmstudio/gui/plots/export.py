@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QApplication, QWidget
 from phmstudio.gui.plots.fonts import font_warning, require_legible
 from phmstudio.gui.plots.legend import lay_out, paint_legend
 from phmstudio.gui.plots.plot import Plot
-from phmstudio.model.faults import refusal
+from phmstudio.model.faults import input_error
 from phmstudio.present.chart import Chart
-from phmstudio.present.printable import printable, printable_chart, words_of
+from phmstudio.present.printable import chart_text, printable, printable_chart
 
 SIZE = QSize(900, 560)
 _PAPER, _INK = QColor("white"), QColor("black")
@@ -50,7 +50,7 @@ def wrapping(text: str, metrics: QFontMetricsF, width: float) -> int:
 
 def picture_warning(chart: Chart, stamp: Stamp) -> str:
     """Return a warning if this machine has no font for some of the picture's text, or else nothing."""
-    return font_warning(words_of(chart) + stamp.provenance)
+    return font_warning(chart_text(chart) + stamp.provenance)
 
 
 def paint_chart(painter: QPainter, area: QRectF, chart: Chart, stamp: Stamp, type_size: int = 12) -> None:
@@ -70,7 +70,7 @@ def paint_chart(painter: QPainter, area: QRectF, chart: Chart, stamp: Stamp, typ
             flags |= Qt.AlignmentFlag.AlignHCenter.value
         height = painter.boundingRect(free, flags, text).height() + 4
         if centred and height > _TALLEST_MARKING:
-            raise refusal("is too long to print whole on a picture; shorten it", ("marking",))
+            raise input_error("is too long to print whole on a picture; shorten it", ("marking",))
         y = free.top() if top else free.bottom() - height + 4
         painter.drawText(QRectF(free.left(), y, free.width(), height), flags, text)
         free.adjust(0, height if top else 0, 0, 0 if top else -height)

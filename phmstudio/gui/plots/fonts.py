@@ -5,7 +5,7 @@ from functools import cache
 from PySide6.QtGui import QTextLayout
 from PySide6.QtWidgets import QApplication
 
-from phmstudio.model.faults import refusal
+from phmstudio.model.faults import input_error
 from phmstudio.present.printable import printable
 
 _MOST_NAMED = 8
@@ -42,4 +42,4 @@ def require_legible(marking: str) -> None:
     """Raise ProjectError if any letter of the marking cannot be drawn."""
     if missing := _missing(marking):
         message = f"cannot be printed whole, as this machine has no font for {missing}; install one, or reword it"
-        raise refusal(message, ("marking",))
+        raise input_error(message, ("marking",))

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from phmstudio.gui.common.widgets import capitalised
 from phmstudio.gui.plots.plot import tinted
-from phmstudio.present.chart import Band, Bars, Chart, Columns, Heat, Line, Paths, Rule, Series, Spans
+from phmstudio.present.chart import Band, Bars, Chart, HeatMap, Line, Paths, ReferenceLine, Series, Spans, UprightBars
 from phmstudio.present.colours import NEUTRAL, RAMP
 
 _GAP = 14
@@ -17,7 +17,7 @@ _MOST_ROWS = 4
 
 
 def _key_width(series: Series) -> int:
-    return 120 if isinstance(series, Heat) else 20
+    return 120 if isinstance(series, HeatMap) else 20
 
 
 def _entries(chart: Chart) -> list[tuple[str, Series]]:
@@ -28,7 +28,7 @@ def _entries(chart: Chart) -> list[tuple[str, Series]]:
     kinds: dict[str, Series] = {}
     for series in named:
         owner, _, kind = series.name.rpartition(", ")
-        if isinstance(series, Heat):
+        if isinstance(series, HeatMap):
             low, high = (series.quantity.text(end(series.z)) for end in (np.nanmin, np.nanmax))
             entries[f"{series.quantity.label}: {low} to {high}"] = series
         elif len(owners) > 1 and owner in owners:
@@ -59,19 +59,19 @@ def paint_legend(painter: QPainter, corner: QPointF, placed: list[tuple[QRectF, 
     for box, text, series in placed:
         area, colour = box.translated(corner), QColor(series.colour or ink)
         key = QRectF(area.left(), area.center().y() - 5, _key_width(series), 10)
-        if isinstance(series, Heat):
+        if isinstance(series, HeatMap):
             ramp = QLinearGradient(key.topLeft(), key.topRight())
             for position, stop in enumerate(RAMP):
                 ramp.setColorAt(position / (len(RAMP) - 1), QColor(stop))
             painter.fillRect(key, ramp)
-        elif isinstance(series, Band | Columns | Bars | Spans):
+        elif isinstance(series, Band | UprightBars | Bars | Spans):
             painter.fillRect(key, tinted(colour, 0.25 if isinstance(series, Band) else 0.85))
         elif isinstance(series, Line) and not series.joined:
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(colour)
             painter.drawEllipse(key.center(), 4, 4)
         else:
-            is_fixed_rule = isinstance(series, Rule) and not series.movable
+            is_fixed_rule = isinstance(series, ReferenceLine) and not series.movable
             dashed = is_fixed_rule or (isinstance(series, Line) and series.dashed)
             width = 0.8 if is_fixed_rule or isinstance(series, Paths) else 2.2
             painter.setPen(QPen(colour, width, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine))

@@ -14,9 +14,9 @@ from PySide6.QtWidgets import QFrame
 
 from phmstudio.gui.plots.spans import SpansItem
 from phmstudio.model.fields import Unit
-from phmstudio.present.chart import Band, Bars, Chart, Columns, Heat, Line, Paths, Rule, Series, Spans
+from phmstudio.present.chart import Band, Bars, Chart, HeatMap, Line, Paths, ReferenceLine, Series, Spans, UprightBars
 from phmstudio.present.colours import ramp_colour
-from phmstudio.present.formats import Quantity, Stretched, fixed, rounded
+from phmstudio.present.formats import NonlinearAxis, Quantity, fixed, rounded
 
 _WIDEST_LABEL, _SMALLEST_TYPE = 290, 8  # pixels
 
@@ -68,7 +68,7 @@ class _Axis(pg.AxisItem):
         return [(next(step * power for step in (1, 2, 5, 10) if step * power >= least), 0)]
 
     def tickValues(self, low: float, high: float, pixels: float) -> Any:
-        if not isinstance(self.quantity, Stretched):
+        if not isinstance(self.quantity, NonlinearAxis):
             return super().tickValues(low, high, pixels)
         least, kept = abs(high - low) / max(pixels, 1) * (22 if self.orientation == "left" else 60), list[float]()
         for position in self.quantity.position(np.array(self.quantity.ticks)):
@@ -77,7 +77,7 @@ class _Axis(pg.AxisItem):
         return [(least, sorted(kept))]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
-        if isinstance(self.quantity, Stretched):
+        if isinstance(self.quantity, NonlinearAxis):
             return [rounded(self.quantity.exported(value), 4) for value in values]
         factor, suffix = float(self.quantity.factor), ""
         if self.quantity.unit.is_money and spacing >= 1e5 and max(map(abs, values), default=0) >= 1e6:
@@ -133,7 +133,7 @@ class Plot(pg.PlotWidget):
         self.plotItem.setMouseEnabled(x=True, y=not (categories or chart.first_view))
         for series in _side_by_side(chart.series):
             for item in self._items(series):
-                self.plotItem.addItem(item, ignoreBounds=isinstance(series, Rule))
+                self.plotItem.addItem(item, ignoreBounds=isinstance(series, ReferenceLine))
         self.fit(chart)
         if chart.first_view:
             self.plotItem.setXRange(*chart.first_view, padding=0.01)
@@ -165,13 +165,13 @@ class Plot(pg.PlotWidget):
                 joins = np.tile(np.arange(points) < points - 1, count)
                 x, y, pen = np.tile(series.x, count), series.y.T.ravel(), pg.mkPen(tinted(colour, 0.3))
                 return [_behind(pg.PlotCurveItem(x, y, connect=joins, pen=pen, antialias=True), 1)]
-            case Columns():
+            case UprightBars():
                 some, brush = series.height > 0, tinted(colour, 0.8)
                 sides = {"x0": series.left[some], "x1": series.right[some], "height": series.height[some]}
                 return [pg.BarGraphItem(**sides, brush=brush, pen=pg.mkPen(colour))] if some.any() else []
             case Spans():
                 return [SpansItem(series, self._rows)]
-            case Heat():
+            case HeatMap():
                 known = np.isfinite(z := series.z.ravel())
                 levels = np.round(63 * (z[known] - z[known].min()) / (np.ptp(z[known]) or 1)).astype(int)
                 shades = [pg.mkBrush(ramp_colour(level / 63)) for level in range(64)]
@@ -204,7 +204,7 @@ class Plot(pg.PlotWidget):
             items.append(pg.ScatterPlotItem(line.x, line.y, brush=colour, pen=None, size=size, useCache=False))
         return items
 
-    def _rule(self, rule: Rule, colour: str | QColor) -> Any:
+    def _rule(self, rule: ReferenceLine, colour: str | QColor) -> Any:
         style = Qt.PenStyle.SolidLine if rule.movable else Qt.PenStyle.DashLine
         pen = pg.mkPen(colour, width=self._weight * (2 if rule.movable else 1), style=style)
         line = pg.InfiniteLine(
@@ -221,9 +221,9 @@ class Plot(pg.PlotWidget):
 
 def _side_by_side(all_series: Sequence[Series]) -> Iterator[Series]:
     """Yield the series, with several histograms narrowed to share each bin, so that none hides another."""
-    count, slot = sum(isinstance(series, Columns) for series in all_series), 0
+    count, slot = sum(isinstance(series, UprightBars) for series in all_series), 0
     for series in all_series:
-        if isinstance(series, Columns):
+        if isinstance(series, UprightBars):
             width = (series.right - series.left) / count
             yield replace(series, left=series.left + slot * width, right=series.left + (slot + 1) * width)
             slot += 1

@@ -74,8 +74,8 @@ class ChartView(QWidget):
         for widget in (self.plot, self.legend, self.readout):
             widget.setVisible(drawn)
         self.export_button.setEnabled(drawn)
-        self._instead.say("" if drawn else chart.note)
-        self.note.say(chart.note if drawn else "")
+        self._instead.show_or_hide("" if drawn else chart.note)
+        self.note.show_or_hide(chart.note if drawn else "")
         self.readout.setText(_HINT)
         self.plot.setAccessibleName(chart.title)
         self.plot.draw(chart, self.palette().base().color(), self.palette().text().color())

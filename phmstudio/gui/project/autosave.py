@@ -10,7 +10,7 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QSysInfo, QTimer, Signal
 
 from phmstudio.files.atomic import write_atomically
-from phmstudio.files.project_file import content_of
+from phmstudio.files.project_file import file_content
 from phmstudio.gui.common import settings
 from phmstudio.gui.project.document import Document
 from phmstudio.model.project import Project
@@ -42,7 +42,7 @@ class AutosaveCopy:
     def write(self, project: Project, file: Path | None, fingerprint: str) -> None:
         origin = {"file": str(file or ""), "fingerprint": fingerprint, "machine": QSysInfo.machineHostName()}
         write_atomically(self.path.with_suffix(".json"), json.dumps(origin).encode())
-        write_atomically(self.path, content_of(project))
+        write_atomically(self.path, file_content(project))
 
     def origin(self) -> tuple[Path | None, str]:
         """Return the file that was being edited, if any, and its fingerprint at the time."""

@@ -12,10 +12,10 @@ from phmstudio.engine.common.compiled import slow_notice
 from phmstudio.model.checking.checks import find_cautions, find_faults
 from phmstudio.model.checking.study_checks import study_faults
 from phmstudio.model.data.number_text import UnreadableNumber, read_number
-from phmstudio.model.data.paths import find, followed, label_at, with_value
+from phmstudio.model.data.paths import find, label_at, place_after_edit, with_value
 from phmstudio.model.editing import edits, review_edits
 from phmstudio.model.editing.sources import sources_of
-from phmstudio.model.faults import Fault, Path
+from phmstudio.model.faults import Fault, Place
 from phmstudio.model.fields import Node, Spec
 from phmstudio.model.inputs.review import Source
 from phmstudio.model.project import Project
@@ -38,11 +38,11 @@ class EditState:
     """An `EditState` is all that Undo restores: the project, and any text that could not be read into it."""
 
     project: Project
-    unread: Mapping[Path, UnreadText] = field(default_factory=dict)
+    unread: Mapping[Place, UnreadText] = field(default_factory=dict)
 
 
 class _ChangeState(QUndoCommand):
-    def __init__(self, document: "Document", after: EditState, text: str, place: Path) -> None:
+    def __init__(self, document: "Document", after: EditState, text: str, place: Place) -> None:
         super().__init__(text.replace("&", "&&"))
         self._document, self._before, self._after, self._place = document, document.state, after, place
         self._is_first_time = True
@@ -77,8 +77,8 @@ class Document(QObject):
         self.state = EditState(edits.new_project())
         self.faults: list[Fault] = []
         self.cautions: list[Fault] = []
-        self.placeholders: frozenset[Path] = frozenset()
-        self.sources: dict[Path, Source] = {}
+        self.placeholders: frozenset[Place] = frozenset()
+        self.sources: dict[Place, Source] = {}
 
     @property
     def project(self) -> Project:
@@ -105,7 +105,7 @@ class Document(QObject):
         self.opened.emit()
         self.changed.emit()
 
-    def restore(self, state: EditState, place: Path | None) -> None:
+    def restore(self, state: EditState, place: Place | None) -> None:
         """Go to a state, and point at `place` if there is one. Only undo commands may call this."""
         self.state = self._with_answers(state)
         self._check()
@@ -140,59 +140,59 @@ class Document(QObject):
         self.faults = list(dict.fromkeys([*self.faults, *faults]))
         self.changed.emit()
 
-    def value(self, path: Path, default: Any = None) -> Any:
+    def value(self, path: Place, default: Any = None) -> Any:
         """Return what the project holds at a path, or `default` if there is no such place."""
         return find(edits.with_default_stated(self.project, path), path, default)
 
-    def apply(self, project: Project, text: str, place: Path) -> None:
+    def apply(self, project: Project, text: str, place: Place) -> None:
         """Make one undoable edit named `text`. Drop any unread text at `place`, or in a field that it changed."""
         unread = {
             now: entry
             for path, entry in self.state.unread.items()
             if path != place
-            and (now := followed(self.project, project, path))
+            and (now := place_after_edit(self.project, project, path))
             and find(edits.with_default_stated(project, now), now, _GONE) == self.value(path)
         }
-        self.apply_state(EditState(review_edits.carried_over(self.project, project), unread), text, place)
+        self.apply_state(EditState(review_edits.with_review_updated(self.project, project), unread), text, place)
 
-    def apply_state(self, state: EditState, text: str, place: Path) -> None:
+    def apply_state(self, state: EditState, text: str, place: Place) -> None:
         """Make one undoable edit, whose unread text and marks on made-up values the caller has already settled."""
         if self._with_answers(state) == self.state:
             self.changed.emit()  # the field still has to show the number in its usual form
         else:
             self.undo_stack.push(_ChangeState(self, state, text, place))
 
-    def set(self, path: Path, value: Any) -> None:
+    def set(self, path: Place, value: Any) -> None:
         project = self.project
         if self.value(path, _GONE) != value:
             project = with_value(edits.with_default_stated(project, path), path, value)
         elif path in self.placeholders:
-            project = review_edits.confirmed(project, path)  # typing the same number makes it the user's own
+            project = review_edits.without_placeholders(project, path)  # typing the same number makes it the user's own
         self.apply(project, self._edit_text(path), path)
 
-    def remove(self, path: Path, text: str, place: Path) -> None:
+    def remove(self, path: Place, text: str, place: Place) -> None:
         """Remove the item at a path, as an edit named `text` whose undoing shows `place`."""
         self.apply(edits.remove(self.project, path), text, place)
 
-    def set_guess(self, path: Path, group: Node) -> None:
+    def set_guess(self, path: Place, group: Node) -> None:
         """Set a group of fields, and mark its new numbers as made up by the program."""
         project = with_value(edits.with_default_stated(self.project, path), path, group)
         if path[0] != "studies":  # the verdict does not rest on a study's numbers
-            project = review_edits.with_guesses_marked(self.project, project, path)
+            project = review_edits.with_guesses_as_placeholders(self.project, project, path)
         self.apply(project, self._edit_text(path), path)
 
-    def set_copy(self, source: Path, copies: Sequence[Path], text: str, place: Path) -> None:
+    def set_copy(self, source: Place, copies: Sequence[Place], text: str, place: Place) -> None:
         """Copy the value at `source`, with its marks on made-up values, to each path in `copies`."""
         project, value = self.project, self.value(source)
         for copy in copies:
             project = with_value(project, copy, value)
-        self.apply(review_edits.with_marks_copied(project, source, copies), text, place)
+        self.apply(review_edits.with_placeholders_copied(project, source, copies), text, place)
 
-    def confirm(self, path: Path) -> None:
+    def confirm(self, path: Place) -> None:
         """Keep a made-up value as the user's own."""
-        self.apply(review_edits.confirmed(self.project, path), "keep a made-up value", path)
+        self.apply(review_edits.without_placeholders(self.project, path), "keep a made-up value", path)
 
-    def set_unread(self, path: Path, entry: UnreadText) -> None:
+    def set_unread(self, path: Place, entry: UnreadText) -> None:
         self.apply_state(EditState(self.project, {**self.state.unread, path: entry}), self._edit_text(path), path)
 
     def read(self, text: str, spec: Spec) -> float:
@@ -202,7 +202,7 @@ class Document(QObject):
             text, spec, self.currency, decimal_comma=locale.decimalPoint() == ",", thousands=locale.groupSeparator()
         )
 
-    def type_number(self, path: Path, text: str, spec: Spec) -> None:
+    def type_number(self, path: Place, text: str, spec: Spec) -> None:
         """Set a field to the number that was typed, or keep the text as unread."""
         try:
             number = None if spec.blank and text.strip().lower() in ("", spec.blank) else self.read(text, spec)
@@ -211,12 +211,12 @@ class Document(QObject):
         else:
             self.set(path, number)
 
-    def label(self, path: Path) -> str:
+    def label(self, path: Place) -> str:
         return label_at(edits.with_default_stated(self.project, path), path)
 
-    def field_label(self, path: Path) -> str:
+    def field_label(self, path: Place) -> str:
         """Return a place's own label, without those of the groups that hold it."""
         return self.label(path).rpartition(" › ")[2]
 
-    def _edit_text(self, path: Path) -> str:
+    def _edit_text(self, path: Place) -> str:
         return f"change {self.field_label(path)}"

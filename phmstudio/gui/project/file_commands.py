@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from phmstudio.files import project_file
-from phmstudio.files.examples import PREFIX
+from phmstudio.files.examples import EXAMPLE_PREFIX
 from phmstudio.gui.common import dialogs
 from phmstudio.gui.project import recent
 from phmstudio.gui.project.autosave import Autosave, AutosaveCopy, abandoned_copies
@@ -68,7 +68,7 @@ class FileCommands(QObject):
         if faults and self._report(f"{source} has faults.", faults, (correct, "Cancel")) != correct:
             return
         # A backup opens as a copy: work saved into it would be overwritten by the next save of its project.
-        file = None if source.startswith(PREFIX) or source.lower().endswith(".bak") else Path(source).absolute()
+        file = None if source.startswith(EXAMPLE_PREFIX) or source.lower().endswith(".bak") else Path(source).absolute()
         modified = self._document.is_modified
         if not self.may_discard():
             return

@@ -21,7 +21,7 @@ QUICK_SECONDS = 2.0
 ResultMaker: TypeAlias = Callable[[Project, Progress, Callable[[Any], None] | None], Any]
 
 
-class Standing(Enum):
+class ResultStatus(Enum):
     """A calculation's result stands in one of these relations to the present inputs."""
 
     CURRENT = auto()
@@ -81,14 +81,14 @@ class Calculation(QObject):
         return self._answered == self._subject and not self.faults
 
     @property
-    def standing(self) -> Standing:
+    def result_status(self) -> ResultStatus:
         if self.runner.is_running and self._asked:
-            return Standing.RUNNING
+            return ResultStatus.RUNNING
         if self.faults:
-            return Standing.FAULTY
+            return ResultStatus.FAULTY
         if self.is_current:
-            return Standing.CURRENT
-        return Standing.UPDATING if self.runner.is_running or self._soon.isActive() else Standing.STALE
+            return ResultStatus.CURRENT
+        return ResultStatus.UPDATING if self.runner.is_running or self._soon.isActive() else ResultStatus.STALE
 
     @property
     def differs_only_in_samples(self) -> bool:
@@ -148,12 +148,12 @@ class Calculation(QObject):
         """Start, stop or keep the run, to suit the project as it now is."""
         self._relabel()
         # A run that the user asked for may have taken an hour, so an edit never throws it away.
-        standing, edited = self.standing, self._tried != self._subject
-        if standing in (Standing.FAULTY, Standing.CURRENT) or not self._has_subject:
+        result_status, edited = self.result_status, self._tried != self._subject
+        if result_status in (ResultStatus.FAULTY, ResultStatus.CURRENT) or not self._has_subject:
             self._soon.stop()
             self._tried = None
             self.runner.cancel()
-        elif self._repeats and edited and standing is not Standing.RUNNING:
+        elif self._repeats and edited and result_status is not ResultStatus.RUNNING:
             self._soon.start()
         self.changed.emit()
 

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from phmstudio.engine.results.result import Result
+from phmstudio.engine.results.result import RunResult
 from phmstudio.engine.running.run import simulate
 from phmstudio.files.project_file import load
 from phmstudio.gui.common import dialogs
 from phmstudio.gui.project.document import Document
-from phmstudio.gui.running.calculation import Calculation, Standing
+from phmstudio.gui.running.calculation import Calculation, ResultStatus
 from phmstudio.gui.running.runner import Cancelled
 from phmstudio.gui.running.waiting import wait_for
 from phmstudio.model.faults import ProjectError
@@ -31,17 +31,17 @@ class Pin(QObject):
     def __init__(self, document: Document, calculation: Calculation, parent: QObject) -> None:
         super().__init__(parent)
         self._document, self.calculation = document, calculation
-        self.result: Result | None = None
+        self.result: RunResult | None = None
         self.file: Path | None = None  # if the result is of another project
         document.opened.connect(self.release)
 
     @property
-    def can_hold(self) -> bool:
+    def can_pin(self) -> bool:
         """Return whether the result is whole and of the inputs in view. If not, the user cannot tell what is pinned."""
-        return self.calculation.standing is Standing.CURRENT
+        return self.calculation.result_status is ResultStatus.CURRENT
 
     def hold(self) -> None:
-        if self.can_hold:
+        if self.can_pin:
             self._take(self.calculation.result, None)
 
     def release(self) -> None:
@@ -63,11 +63,11 @@ class Pin(QObject):
         self._take(result, file)
         return True
 
-    def _take(self, result: Result | None, file: Path | None) -> None:
+    def _take(self, result: RunResult | None, file: Path | None) -> None:
         self.result, self.file = result, file
         self.changed.emit()
 
-    def compared_with(self, result: Result) -> "Comparison | None":
+    def compared_with(self, result: RunResult) -> "Comparison | None":
         """Return the comparison of the pinned result with this one, or None if nothing is pinned."""
         from phmstudio.present.changes import Comparison  # the window starts without it
 
@@ -77,7 +77,7 @@ class Pin(QObject):
             held = replace(held, project=held.project.model_copy(update={"marking": result.project.marking}))
         return Comparison(held, result)
 
-    def line_for(self, comparison: "Comparison | None", per_asset: bool = False) -> str:
+    def change_summary(self, comparison: "Comparison | None", per_asset: bool = False) -> str:
         """Return a sentence or two on what has changed."""
         if comparison is None:
             return ""

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
 
-from phmstudio.engine.results.result import Result
-from phmstudio.engine.running.precision import Target, metrics_with_errors, simulate_until
+from phmstudio.engine.results.result import RunResult
+from phmstudio.engine.running.precision import PrecisionTarget, metrics_with_errors, simulate_until
 from phmstudio.gui.common import dialogs
 from phmstudio.gui.common.widgets import Choice, Label, button, column, help_label, row
 from phmstudio.gui.project.document import Document
@@ -13,14 +13,14 @@ from phmstudio.model.data.number_text import UnreadableNumber, edit_text
 from phmstudio.model.fields import POSITIVE, Form, Spec
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.present.metrics import quantity_of
-from phmstudio.present.verdict import shortfall
+from phmstudio.present.verdict import shortfall_note
 
 
 class TargetDialog(QDialog):
-    def __init__(self, parent: QWidget, document: Document, result: Result | None) -> None:
+    def __init__(self, parent: QWidget, document: Document, result: RunResult | None) -> None:
         super().__init__(parent)
         self._document, self._result = document, result
-        self.target: Target
+        self.target: PrecisionTarget
         self.choice, self.number = Choice("Metric", lambda _: self._suggest(), 24), QLineEdit()
         self.choice.offer([(key, METRIC_SPECS[key].label) for key in metrics_with_errors(document.project)])
         self._unit, self._now, self._fault = Label(wrap=False), help_label(), Label(tone="fault")
@@ -40,23 +40,23 @@ class TargetDialog(QDialog):
 
     def _suggest(self) -> None:
         quantity = quantity_of(self.choice.key, self._document.project)
-        now = Target(self.choice.key, 0).worst(self._result) if self._result else 0.0
+        now = PrecisionTarget(self.choice.key, 0).worst(self._result) if self._result else 0.0
         self._unit.setText("" if quantity.unit.is_share else quantity.unit_text)
-        self._now.say(
+        self._now.show_or_hide(
             f"It is now {quantity.text(now, 2)}. Halving it takes four times the histories." if now > 0 else ""
         )
-        self._fault.say("")
+        self._fault.show_or_hide("")
         self.number.setText(edit_text(float(f"{now / 3:.1g}"), self._spec()) if now > 0 else "")
         self.number.selectAll()
 
     def _accept(self) -> None:
         try:
-            self.target = Target(self.choice.key, self._document.read(self.number.text(), self._spec()))
+            self.target = PrecisionTarget(self.choice.key, self._document.read(self.number.text(), self._spec()))
             problem = number_problem(self.target.standard_error, self._spec())
         except UnreadableNumber as error:
             problem = str(error)
         if problem:
-            self._fault.say(f"⚠ {problem[0].upper()}{problem[1:]}")
+            self._fault.show_or_hide(f"⚠ {problem[0].upper()}{problem[1:]}")
         else:
             self.accept()
 
@@ -70,10 +70,10 @@ def run_until(window: QWidget, document: Document, calculation: Calculation) -> 
         return
     target = dialog.target
 
-    def keep(result: Result) -> None:
+    def keep(result: RunResult) -> None:
         if calculation.differs_only_in_samples:
             document.set(("simulation", "samples"), result.samples)
-        if words := shortfall(result, target):
+        if words := shortfall_note(result, target):
             dialogs.ask(window, words)
 
     calculation.run(lambda project, *watchers: simulate_until(project, target, None, *watchers), keep)

@@ -24,9 +24,9 @@ from PySide6.QtWidgets import (
 )
 
 from phmstudio.files import manual
-from phmstudio.gui.common.widgets import button, column, holding, row
+from phmstudio.gui.common.widgets import as_widget, button, column, row
 from phmstudio.model.data.paths import find
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import STUDIES, kind_of
 
@@ -41,7 +41,7 @@ _TOPICS = {
 } | {kind_of(kind): kind.manual_topic or f"studies#{manual.anchor_of(kind.title)}" for kind in STUDIES}
 
 
-def topic_of(project: Project, page: Path) -> str:
+def topic_of(project: Project, page: Place) -> str:
     """Return the manual's topic for a page of inputs."""
     if page == ("components",):
         return "parts"
@@ -82,7 +82,7 @@ class HelpWindow(QDialog):
         self.text.document().setDocumentMargin(16)
         self._back = button("Back", self._go_back)
         split = QSplitter()
-        split.addWidget(holding(column(row(self.search, self._back), self.list)))
+        split.addWidget(as_widget(column(row(self.search, self._back), self.list)))
         split.addWidget(self.text)
         split.setSizes([2900, 7600])
         self.setLayout(column(split, margin=8))

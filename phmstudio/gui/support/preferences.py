@@ -52,7 +52,7 @@ class Preferences(QDialog):
         moved, listed = folder != settings.state_folder(), recent.recent_files()
         is_writable = folder.is_absolute() and folder.is_dir() and os.access(folder, os.W_OK)
         if moved and folder != settings.usual_folder() and not is_writable:
-            self._fault.say("⚠ That is not a folder that you can write to.")
+            self._fault.show_or_hide("⚠ That is not a folder that you can write to.")
             return
         # Nothing is left behind in the old place.
         recent.forget_all()

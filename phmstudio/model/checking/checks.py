@@ -10,7 +10,7 @@ from phmstudio.model.checking.fleet_checks import fleet_cautions, fleet_faults
 from phmstudio.model.checking.service_checks import service_faults
 from phmstudio.model.checking.site_checks import site_faults
 from phmstudio.model.data.paths import children
-from phmstudio.model.faults import Fault, Path, ProjectError, suggestion
+from phmstudio.model.faults import Fault, Place, ProjectError, suggestion
 from phmstudio.model.fields import LARGEST_NUMBER, Form, Node, Spec, field_names, specs
 from phmstudio.model.inputs.logs import MOST_READINGS, PredictionLog
 from phmstudio.model.inputs.policies import Replay
@@ -24,9 +24,9 @@ from phmstudio.model.inputs.values import (
     Triangular,
     Uniform,
     Value,
-    extent,
     joint_factors_of,
     parameter_specs,
+    value_bounds,
 )
 from phmstudio.model.project import MOST_SAMPLES, Component, Project
 
@@ -50,7 +50,7 @@ def find_faults(project: Project) -> list[Fault]:
     ]
 
 
-def require_sound(project: Project) -> None:
+def require_valid(project: Project) -> None:
     """Raise ProjectError if the project has any fault."""
     if faults := find_faults(project):
         raise ProjectError(faults)
@@ -98,7 +98,7 @@ def number_problem(number: float, spec: Spec) -> str | None:
     return f"must be {rule}, not {_shown(number, spec)}"
 
 
-def group_faults(group: Any, place: Path) -> Iterator[Fault]:
+def group_faults(group: Any, place: Place) -> Iterator[Fault]:
     """Yield the faults in the fields of a group, or of a list or map of groups, at any depth."""
     if isinstance(group, tuple | dict):
         for step, item in children(group).items():
@@ -115,7 +115,7 @@ def group_faults(group: Any, place: Path) -> Iterator[Fault]:
         yield from _log_faults(group, place)
 
 
-def _field_faults(value: Any, spec: Spec, place: Path) -> Iterator[Fault]:
+def _field_faults(value: Any, spec: Spec, place: Place) -> Iterator[Fault]:
     if spec.form is Form.GROUP or isinstance(value, ListedAges):
         yield from group_faults(value, place)
     elif spec.form is Form.NAME and not value.strip():
@@ -131,13 +131,13 @@ def _field_faults(value: Any, spec: Spec, place: Path) -> Iterator[Fault]:
         yield from value_faults(value, spec, place)
 
 
-def _listed_faults(numbers: tuple[float, ...], spec: Spec, place: Path) -> Iterator[Fault]:
+def _listed_faults(numbers: tuple[float, ...], spec: Spec, place: Place) -> Iterator[Fault]:
     if numbers and not (spec.limits.admit(min(numbers)) and spec.limits.admit(max(numbers))):
         for position, number in enumerate(numbers):
             yield from value_faults(number, spec, (*place, str(position)))
 
 
-def _line_item_faults(items: dict[str, Value], spec: Spec, place: Path) -> Iterator[Fault]:
+def _line_item_faults(items: dict[str, Value], spec: Spec, place: Place) -> Iterator[Fault]:
     # Otherwise {"mean": 100, "sd": 10} would quietly be two line items that add up to 110.
     if len(items) > 1 and any(set(items) <= set(field_names(family)) for family in DISTRIBUTIONS):
         yield Fault(place, 'looks like a distribution without its "dist"; if these are line items, rename one')
@@ -145,7 +145,7 @@ def _line_item_faults(items: dict[str, Value], spec: Spec, place: Path) -> Itera
         yield from value_faults(item, spec, (*place, name))
 
 
-def value_faults(value: Value, spec: Spec, place: Path = (), depth: int = 1) -> Iterator[Fault]:
+def value_faults(value: Value, spec: Spec, place: Place = (), depth: int = 1) -> Iterator[Fault]:
     """Yield the faults of a number, or of a distribution and its parameters."""
     if not isinstance(value, Node):
         if problem := number_problem(value, spec):
@@ -168,7 +168,7 @@ def value_faults(value: Value, spec: Spec, place: Path = (), depth: int = 1) -> 
         yield from _factor_faults(factors, list(parameter_specs(type(value), spec)), (*place, JOINT_FACTORS))
 
 
-def _factor_faults(factors: dict[str, tuple[float, ...]], parameters: list[str], place: Path) -> Iterator[Fault]:
+def _factor_faults(factors: dict[str, tuple[float, ...]], parameters: list[str], place: Place) -> Iterator[Fault]:
     known = [name for name in parameters if name != "location"]
     for name, listed in factors.items():
         if name not in known:
@@ -179,7 +179,7 @@ def _factor_faults(factors: dict[str, tuple[float, ...]], parameters: list[str],
         yield Fault(place, "must hold lists of one length")
 
 
-def _log_faults(log: PredictionLog, place: Path) -> Iterator[Fault]:
+def _log_faults(log: PredictionLog, place: Place) -> Iterator[Fault]:
     if not log.runs or log.readings > MOST_READINGS:
         yield Fault(place, f"must hold at least one run, and at most {MOST_READINGS:,} readings")
     for position, run in enumerate(log.runs):
@@ -189,7 +189,7 @@ def _log_faults(log: PredictionLog, place: Path) -> Iterator[Fault]:
             yield Fault((*place, "runs", str(position), "true"), "must fall at each reading")
 
 
-def _agreement_faults(value: Distribution, spec: Spec, place: Path) -> Iterator[Fault]:
+def _agreement_faults(value: Distribution, spec: Spec, place: Place) -> Iterator[Fault]:
     if isinstance(value, Discrete):
         if len(value.values) != len(value.probabilities):
             counts = f"{len(value.values)} values but {len(value.probabilities)} probabilities"
@@ -199,7 +199,7 @@ def _agreement_faults(value: Distribution, spec: Spec, place: Path) -> Iterator[
     elif isinstance(value, Triangular | Uniform):
         for (low, low_spec), (high, high_spec) in pairwise(parameter_specs(type(value), spec).items()):
             lower, upper = getattr(value, low), getattr(value, high)
-            if extent(lower, low_spec.limits)[1] <= extent(upper, high_spec.limits)[0]:
+            if value_bounds(lower, low_spec.limits)[1] <= value_bounds(upper, high_spec.limits)[0]:
                 continue
             names = {"min": "the minimum", "mode": "the most likely value", "max": "the maximum"}
             if isinstance(lower, Node) or isinstance(upper, Node):
@@ -209,7 +209,7 @@ def _agreement_faults(value: Distribution, spec: Spec, place: Path) -> Iterator[
             yield Fault((*place, high), problem)
 
 
-def _component_faults(component: Component, place: Path) -> Iterator[Fault]:
+def _component_faults(component: Component, place: Place) -> Iterator[Fault]:
     if component.required is not None and component.required > component.quantity:
         yield Fault((*place, "required"), f"must not be more than the quantity, {component.quantity}")
     if not 1 <= len(component.failure_modes) <= MOST_FAILURE_MODES:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from phmstudio.model.faults import Fault, Path
+from phmstudio.model.faults import Fault, Place
 from phmstudio.model.fields import Needs, Node, specs
 from phmstudio.model.inputs.fleet import Schedule, Shift, Sorties, Window
 from phmstudio.model.inputs.spares import Inventory
-from phmstudio.model.inputs.values import field_extent
+from phmstudio.model.inputs.values import field_bounds
 from phmstudio.model.project import HOURS_PER_DAY, Project
 
 MOST_FLEET_SOCKETS = 2_000_000
@@ -40,11 +40,11 @@ def fleet_faults(project: Project) -> Iterator[Fault]:
         yield from _sortie_faults(schedule, project.operations.assets)
     elif isinstance(schedule, Window) and schedule.operating_hours > 0:
         most = 365 * schedule.operating_hours
-        if field_extent(project.operations, "operating_hours_per_year")[1] > most * (1 + 1e-9):
+        if field_bounds(project.operations, "operating_hours_per_year")[1] > most * (1 + 1e-9):
             yield Fault(_USE, f"must not pass {most:,.6g}, which is all of the operating periods in a year")
 
 
-def _unmet_needs(project: Project, group: Node, place: Path) -> Iterator[Fault]:
+def _unmet_needs(project: Project, group: Node, place: Place) -> Iterator[Fault]:
     if not project.has(group.needs):
         yield Fault(place, f"{group.title} needs {group.needs.value}")
         return
@@ -68,7 +68,7 @@ def _sortie_faults(schedule: Sorties, assets: int) -> Iterator[Fault]:
     if schedule.launch_window_hours >= gap:
         yield Fault((*_SCHEDULE, "launch_window_hours"), f"must be shorter than the {gap:g} hours between taskings")
     phases = ("preparation_hours", "flight_hours", "turnaround_hours")
-    least = sum(field_extent(schedule, name)[0] for name in phases)
+    least = sum(field_bounds(schedule, name)[0] for name in phases)
     if assets > 0 and (daily := least * schedule.daily_sorties(assets)) > HOURS_PER_DAY * (1 + 1e-9):
         yield Fault(
             (*_SCHEDULE, "flight_hours"), f"the schedule is impossible: it asks {daily:,.4g} hours a day of each asset"
@@ -77,8 +77,8 @@ def _sortie_faults(schedule: Sorties, assets: int) -> Iterator[Fault]:
 
 def _always_flying(schedule: Sorties, shift: Shift, assets: int) -> bool:
     """Return whether every asset is tasked for a flight that surely covers the whole shift."""
-    least, most = field_extent(schedule, "preparation_hours")
-    lands = least + field_extent(schedule, "flight_hours")[0]
+    least, most = field_bounds(schedule, "preparation_hours")
+    lands = least + field_bounds(schedule, "flight_hours")[0]
     starts = ((shift.start_hour - hour) % HOURS_PER_DAY for hour in schedule.tasking_hours)
     covered = any(most <= start and start + shift.hours <= lands for start in starts)
     return covered and (schedule.assets_per_tasking or assets) >= assets

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator
 
-from phmstudio.model.faults import Fault, Path, suggestion
+from phmstudio.model.faults import Fault, Place, suggestion
 from phmstudio.model.fields import NOT_NEGATIVE, POSITIVE, Node
 from phmstudio.model.inputs.fleet import Sorties, Window
 from phmstudio.model.inputs.service import ListedAges, StartingAge
-from phmstudio.model.inputs.values import Exponential, Lognormal, Normal, Value, Weibull, extent, field_extent
+from phmstudio.model.inputs.values import Exponential, Lognormal, Normal, Value, Weibull, field_bounds, value_bounds
 from phmstudio.model.project import HOURS_PER_DAY, Component, Project
 
 MOST_GROUPS = 1000
@@ -69,7 +69,7 @@ def _usage_faults(project: Project) -> Iterator[Fault]:
     if not schedule or isinstance(schedule, Sorties):
         return  # sorties that cannot be flown are lost, and counted so
     most = 365 * (schedule.operating_hours if isinstance(schedule, Window) else HOURS_PER_DAY)
-    use = field_extent(operations, "operating_hours_per_year")[1]
+    use = field_bounds(operations, "operating_hours_per_year")[1]
     for year, factor in enumerate(operations.usage_by_year):
         if factor > 1 and factor * use > most * (1 + 1e-9):
             problem = (
@@ -79,15 +79,15 @@ def _usage_faults(project: Project) -> Iterator[Fault]:
             return
 
 
-def _age_faults(component: Component, age: StartingAge, place: Path) -> Iterator[Fault]:
+def _age_faults(component: Component, age: StartingAge, place: Place) -> Iterator[Fault]:
     """Yield a fault for an age that no unit could reach.
 
     An age with no upper bound is judged by its mean or scale, unless the life has a bound that it could pass.
     """
-    oldest = max(age.each, default=0.0) if isinstance(age, ListedAges) else extent(age, NOT_NEGATIVE)[1]
+    oldest = max(age.each, default=0.0) if isinstance(age, ListedAges) else value_bounds(age, NOT_NEGATIVE)[1]
     for mode in component.failure_modes:
         reach = _longest_life(mode.time_to_failure)
-        is_bounded = math.isfinite(field_extent(mode, "time_to_failure")[1])
+        is_bounded = math.isfinite(field_bounds(mode, "time_to_failure")[1])
         judged = oldest if math.isfinite(oldest) or is_bounded or isinstance(age, ListedAges) else _typical(age)
         if judged >= reach:
             stated = f"{judged:,.6g} hours is an age" if math.isfinite(judged) else "it can draw an age"
@@ -116,4 +116,4 @@ def _longest_life(life: Value) -> float:
         case Lognormal(mean=float() as mean, sd=float() as sd):
             sigma = math.sqrt(2 * math.log(math.hypot(1, min(sd / mean, 1e100))))
             return mean * math.exp(_DEVIATIONS * sigma - sigma**2 / 2)
-    return extent(life, POSITIVE)[1]
+    return value_bounds(life, POSITIVE)[1]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from phmstudio.model.faults import Fault, Path, suggestion
+from phmstudio.model.faults import Fault, Place, suggestion
 from phmstudio.model.project import Project
 
 MOST_SITES = 200
@@ -14,7 +14,7 @@ def site_faults(project: Project) -> Iterator[Fault]:
         yield Fault(("fleet", "sites"), f"must hold at most {MOST_SITES:,}, not {len(sites):,}")
         return
     for group in groups:
-        place: Path = ("operations", "groups", group.id, "site")
+        place: Place = ("operations", "groups", group.id, "site")
         if group.site is None and sites:
             yield Fault(place, "must be chosen, as the fleet has sites")
         elif group.site is not None and group.site not in sites:

@@ -7,7 +7,7 @@ from typing import Any
 from phmstudio.model.checking.checks import group_faults, number_problem
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.editing.study_references import references
-from phmstudio.model.faults import Fault, Path, suggestion
+from phmstudio.model.faults import Fault, Place, suggestion
 from phmstudio.model.fields import Form
 from phmstudio.model.metrics import AGAINST_BASELINE, METRIC_SPECS
 from phmstudio.model.project import Project
@@ -44,9 +44,9 @@ def _reference_faults(project: Project, study: Study) -> Iterator[Fault]:
                     yield from _range_faults(owner, variable, full[:-1])
 
 
-def _range_faults(span: Range | Require, variable: Variable, place: Path) -> Iterator[Fault]:
+def _range_faults(span: Range | Require, variable: Variable, place: Place) -> Iterator[Fault]:
     listed = span.values if isinstance(span, Steps) else ()
-    numbers: dict[Path, Any] = {("values", str(at)): value for at, value in enumerate(listed)}
+    numbers: dict[Place, Any] = {("values", str(at)): value for at, value in enumerate(listed)}
     for steps, number in (numbers or {("low",): span.low, ("high",): span.high}).items():
         if number is not None and (problem := number_problem(number, variable.spec)):
             yield Fault((*place, *steps), problem)
@@ -57,7 +57,7 @@ def _range_faults(span: Range | Require, variable: Variable, place: Path) -> Ite
         yield Fault((*place, "high"), f"the range is {shape}: it must end above its start, {span.low:,.12g}")
 
 
-def _agreement_faults(project: Project, study: Study, place: Path) -> Iterator[Fault]:
+def _agreement_faults(project: Project, study: Study, place: Place) -> Iterator[Fault]:
     view = ProjectView(
         baseline_id=project.baseline_id,
         metrics_against_baseline=AGAINST_BASELINE,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from phmstudio.model.data.paths import children
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Node, field_names
 from phmstudio.model.inputs.logs import LoggedRun
 from phmstudio.model.inputs.values import JOINT_FACTORS
@@ -16,7 +16,7 @@ _CHANGE_NO_RESULT = ("name", "notes", "marking", "studies", "review", "answers")
 class Difference(NamedTuple):
     """A side that has nothing at the place is None. For a list in another order, each side holds its ids."""
 
-    place: Path
+    place: Place
     before: Any
     after: Any
     is_of_order: bool = False
@@ -47,7 +47,7 @@ def _holds_groups(items: Any) -> bool:
     return isinstance(items, tuple) and all(isinstance(one, Node) and type(one) is not LoggedRun for one in items)
 
 
-def _between(old: Any, new: Any, place: Path) -> Iterator[Difference]:
+def _between(old: Any, new: Any, place: Place) -> Iterator[Difference]:
     if old == new:
         return
     if isinstance(old, Node) and type(old) is type(new):

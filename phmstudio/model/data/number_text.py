@@ -102,7 +102,7 @@ def with_plain_punctuation(text: str) -> str:
     return re.sub(r"\s", " ", text).translate(_FOLDS)
 
 
-def signs_of(currency: str) -> list[str]:
+def currency_signs(currency: str) -> list[str]:
     """Return the ways in which a currency is written."""
     code = currency.strip().upper()
     signs = [code, CURRENCY_SIGNS.get(code, ""), *(sign for sign, codes in _ALSO_SIGNED.items() if code in codes)]
@@ -114,7 +114,7 @@ def _without_units(text: str, spec: Spec, currency: str) -> str:
     if words := _UNIT_WORDS.get(spec.unit):
         text = re.sub(f"(?:{words})$", "", text, flags=re.IGNORECASE)
     if spec.unit.is_money:
-        names = "|".join(re.escape(name) for name in signs_of(currency) if not re.search(r"[0-9.,+-]", name))
+        names = "|".join(re.escape(name) for name in currency_signs(currency) if not re.search(r"[0-9.,+-]", name))
         if names:
             text = re.sub(f"^([+-]?) *(?:{names})|(?:{names}) *$", r"\1", text, flags=re.IGNORECASE)
         for letter in text:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec, field_names, specs
 from phmstudio.model.inputs.values import Distribution, parameter_specs
 from phmstudio.model.project import Project
@@ -44,7 +44,7 @@ def _child(parent: Any, step: str) -> Any:
     raise KeyError(step)
 
 
-def value_at(root: Node, path: Path) -> Any:
+def value_at(root: Node, path: Place) -> Any:
     """Return what a path leads to. Raise KeyError if it leads nowhere."""
     value: Any = root
     for step in path:
@@ -52,7 +52,7 @@ def value_at(root: Node, path: Path) -> Any:
     return value
 
 
-def find(root: Node, path: Path, default: Any = None) -> Any:
+def find(root: Node, path: Place, default: Any = None) -> Any:
     """Return what a path leads to, or `default` if it leads nowhere."""
     try:
         return value_at(root, path)
@@ -76,9 +76,9 @@ def _step_after(old: Any, new: Any, step: str) -> str:
     return step
 
 
-def followed(before: Node, after: Node, path: Path) -> Path | None:
+def place_after_edit(before: Node, after: Node, path: Place) -> Place | None:
     """Return where a place is after an edit that may have moved or renamed what holds it, or None if it is gone."""
-    steps: Path = ()
+    steps: Place = ()
     try:
         for at, step in enumerate(path):
             steps += (_step_after(find(before, path[:at]), find(after, steps), step),)
@@ -87,10 +87,10 @@ def followed(before: Node, after: Node, path: Path) -> Path | None:
     return steps
 
 
-def with_value(root: NodeT, path: Path, value: Any) -> NodeT:
+def with_value(root: NodeT, path: Place, value: Any) -> NodeT:
     """Return a copy with one value changed. Everything off the path is shared, which keeps undo steps small."""
 
-    def rebuilt(parent: Any, rest: Path) -> Any:
+    def rebuilt(parent: Any, rest: Place) -> Any:
         if not rest:
             return value
         step = rest[0]
@@ -105,7 +105,7 @@ def with_value(root: NodeT, path: Path, value: Any) -> NodeT:
     return changed
 
 
-def _describe_steps(project: Project, path: Path) -> tuple[Spec, list[str]]:
+def _describe_steps(project: Project, path: Place) -> tuple[Spec, list[str]]:
     spec = Spec("Project", "")
     labels: list[str] = []
     parent: Any = project
@@ -137,11 +137,11 @@ def _describe_steps(project: Project, path: Path) -> tuple[Spec, list[str]]:
     return spec, labels
 
 
-def spec_at(project: Project, path: Path) -> Spec:
+def spec_at(project: Project, path: Place) -> Spec:
     """Return the `Spec` of what a path leads to, or of the last field on the way that exists."""
     return _describe_steps(project, path)[0]
 
 
-def label_at(project: Project, path: Path) -> str:
+def label_at(project: Project, path: Place) -> str:
     """Return a path in the words of the window, such as "Display › Wear-out › Time to failure"."""
     return " › ".join(_describe_steps(project, path)[1]) or "Project"

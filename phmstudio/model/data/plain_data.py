@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from phmstudio.model.checking.checks import MOST_COMPONENTS, MOST_FAILURE_MODES, MOST_STRATEGIES
-from phmstudio.model.faults import Fault, Path, ProjectError, nearest, suggestion
+from phmstudio.model.faults import Fault, Place, ProjectError, nearest_word, suggestion
 from phmstudio.model.fields import Node, UnknownKey
 from phmstudio.model.inputs.policies import Monitor
 from phmstudio.model.project import Project
@@ -56,7 +56,7 @@ def _validated(data: Any) -> Project:
         raise ProjectError(_shape_faults(data, error.errors(include_url=False)[:_MOST_FAULTS])) from None
 
 
-def _require_few(data: Any, place: Path) -> None:
+def _require_few(data: Any, place: Place) -> None:
     """Refuse a list that is far too long, as describing the faults of each entry takes minutes and gigabytes."""
     for key, most in _MOST_ENTRIES.items() if isinstance(data, dict) else ():
         if isinstance(entries := data.get(key), list):
@@ -88,7 +88,7 @@ def id_problem(identifier: str) -> str | None:
     return None
 
 
-def _id_faults(holder: Node, key: str, place: Path = ()) -> Iterator[Fault]:
+def _id_faults(holder: Node, key: str, place: Place = ()) -> Iterator[Fault]:
     seen: set[str] = set()
     for position, item in enumerate(getattr(holder, key)):
         problem = f'"{item.id}" is used twice; ids must differ' if item.id in seen else id_problem(item.id)
@@ -99,7 +99,7 @@ def _id_faults(holder: Node, key: str, place: Path = ()) -> Iterator[Fault]:
         yield Fault((key,), "must hold at least one entry")
 
 
-def _place(data: Any, location: tuple[int | str, ...]) -> Path:
+def _place(data: Any, location: tuple[int | str, ...]) -> Place:
     steps = []
     for step in location:
         if isinstance(step, str) and step.startswith("\0"):
@@ -116,12 +116,12 @@ def _place(data: Any, location: tuple[int | str, ...]) -> Path:
 
 def _shape_faults(data: Any, errors: list[ErrorDetails]) -> list[Fault]:
     faults = []
-    misspelt: set[Path] = set()
+    misspelt: set[Place] = set()
     for error in errors:
         place, given = _place(data, error["loc"]), error["input"]
         if isinstance(given, UnknownKey):
             faults.append(Fault(place, f"unknown key; {suggestion(place[-1], given.known)}"))
-            misspelt.add((*place[:-1], nearest(place[-1], given.known) or ""))
+            misspelt.add((*place[:-1], nearest_word(place[-1], given.known) or ""))
         elif error["type"] == "union_tag_invalid":
             faults.append(_unknown_kind(place, error))
         else:
@@ -129,7 +129,7 @@ def _shape_faults(data: Any, errors: list[ErrorDetails]) -> list[Fault]:
     return [fault for fault in faults if not (fault.place in misspelt and fault.message == "is missing")]
 
 
-def _unknown_kind(place: Path, error: ErrorDetails) -> Fault:
+def _unknown_kind(place: Place, error: ErrorDetails) -> Fault:
     key = error["ctx"]["tag"].split("\0")[1]
     known = re.findall(f"\0{key}\0(\\w+)\0", error["ctx"]["expected_tags"].replace("\\x00", "\0"))
     if not isinstance(error["input"], dict):

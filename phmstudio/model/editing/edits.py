@@ -6,9 +6,9 @@ from typing import Any
 
 from phmstudio.model.data.paths import find, position_in, step_to, value_at, with_value
 from phmstudio.model.data.plain_data import id_problem
-from phmstudio.model.editing.review_edits import made_up, with_marks_copied
-from phmstudio.model.editing.study_references import maps_by_component, repointed, steps_named
-from phmstudio.model.faults import Path
+from phmstudio.model.editing.review_edits import with_numbers_as_placeholders, with_placeholders_copied
+from phmstudio.model.editing.study_references import ids_named_by_studies, maps_by_component, with_studies_redirected
+from phmstudio.model.faults import Place
 from phmstudio.model.inputs.policies import (
     RUN_TO_FAILURE,
     FixedInterval,
@@ -19,7 +19,7 @@ from phmstudio.model.inputs.policies import (
     Prediction,
     PreventiveCycle,
     RemainingLife,
-    setting_of,
+    tunable_field,
 )
 from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.inputs.spares import AsNeeded, Inventory, Repairable, Spares
@@ -34,9 +34,9 @@ from phmstudio.model.project import (
     Project,
     Strategy,
 )
-from phmstudio.model.questions.studies import Allotment
+from phmstudio.model.questions.studies import ComponentAllocation
 
-_DEFAULT_ENTRIES = {("strategies", "policies"): RUN_TO_FAILURE, ("studies", "components"): Allotment()}
+_DEFAULT_ENTRIES = {("strategies", "policies"): RUN_TO_FAILURE, ("studies", "components"): ComponentAllocation()}
 NEW_NAME = "New project"
 
 
@@ -66,7 +66,7 @@ def new_project(*, in_service: bool = False) -> Project:
             ),
         ),
     )
-    return made_up(project, ())
+    return with_numbers_as_placeholders(project, ())
 
 
 def _new_component(identifier: str, name: str) -> Component:
@@ -80,7 +80,7 @@ def _new_component(identifier: str, name: str) -> Component:
     )
 
 
-def unused(wanted: str, taken: Collection[str], joiner: str = " ") -> str:
+def unused_name(wanted: str, taken: Collection[str], joiner: str = " ") -> str:
     """Return the wanted name, with a number after it if it is taken."""
     name, number = wanted, 1
     while name in taken:
@@ -89,17 +89,19 @@ def unused(wanted: str, taken: Collection[str], joiner: str = " ") -> str:
     return name
 
 
-def fresh_id(name: str, taken: Collection[str]) -> str:
+def unused_id(name: str, taken: Collection[str]) -> str:
     """Return an id that is made from a name, and is not taken."""
     slug = re.sub(r"\W+", "-", name.lower()).strip("-") or "item"
-    return unused(slug, taken, "-")
+    return unused_name(slug, taken, "-")
 
 
 def _ids_in_use(project: Project, key: str) -> set[str]:
-    return {item.id for item in value_at(project, (key,))} | (set() if key == "studies" else steps_named(project))
+    return {item.id for item in value_at(project, (key,))} | (
+        set() if key == "studies" else ids_named_by_studies(project)
+    )
 
 
-def with_items(project: Project, collection: Path, items: tuple[Any, ...]) -> Project:
+def with_items(project: Project, collection: Place, items: tuple[Any, ...]) -> Project:
     """Return the project with other items in a list. Failure modes go by position, so studies follow their moves."""
     if collection[-1] == "failure_modes":
         unclaimed: list[Any] = list(items)
@@ -109,38 +111,38 @@ def with_items(project: Project, collection: Path, items: tuple[Any, ...]) -> Pr
             steps[str(old)] = "deleted" if new is None else str(new)
             if new is not None:
                 unclaimed[new] = None
-        project = repointed(project, collection, steps)
+        project = with_studies_redirected(project, collection, steps)
     return with_value(project, collection, items)
 
 
-def _inserted(project: Project, collection: Path, position: int, item: Any) -> tuple[Project, Path]:
+def _inserted(project: Project, collection: Place, position: int, item: Any) -> tuple[Project, Place]:
     items = value_at(project, collection)
     changed = with_items(project, collection, (*items[:position], item, *items[position:]))
     return changed, (*collection, step_to(item, position))
 
 
-def add(project: Project, collection: Path) -> tuple[Project, Path]:
+def add(project: Project, collection: Place) -> tuple[Project, Place]:
     """Append a new component, strategy or failure mode. Return the project and the new item's path."""
     items = value_at(project, collection)
     names = {item.name for item in items}
     item: Component | Strategy | FailureMode
     if collection == ("components",):
-        name = unused(f"Component {len(items) + 1}", names)
-        item = _new_component(fresh_id(name, _ids_in_use(project, "components")), name)
+        name = unused_name(f"Component {len(items) + 1}", names)
+        item = _new_component(unused_id(name, _ids_in_use(project, "components")), name)
     elif collection == ("strategies",):
-        name = unused(f"Strategy {len(items) + 1}", names)
-        item = Strategy(id=fresh_id(name, _ids_in_use(project, "strategies")), name=name)
+        name = unused_name(f"Strategy {len(items) + 1}", names)
+        item = Strategy(id=unused_id(name, _ids_in_use(project, "strategies")), name=name)
     else:
-        item = FailureMode(name=unused(f"Mode {len(items) + 1}", names), time_to_failure=Exponential(mean=100_000))
+        item = FailureMode(name=unused_name(f"Mode {len(items) + 1}", names), time_to_failure=Exponential(mean=100_000))
     project, path = _inserted(project, collection, len(items), item)
-    return made_up(project, path), path
+    return with_numbers_as_placeholders(project, path), path
 
 
-def append(project: Project, key: str, item: Any) -> tuple[Project, Path]:
+def append(project: Project, key: str, item: Any) -> tuple[Project, Place]:
     """Append a ready-made strategy or study, under an unused name and id. Return the project and the item's path."""
     items = value_at(project, (key,))
-    name = unused(item.name, {other.name for other in items})
-    renamed = item.model_copy(update={"name": name, "id": fresh_id(name, _ids_in_use(project, key))})
+    name = unused_name(item.name, {other.name for other in items})
+    renamed = item.model_copy(update={"name": name, "id": unused_id(name, _ids_in_use(project, key))})
     return _inserted(project, (key,), len(items), renamed)
 
 
@@ -156,23 +158,23 @@ def _with_references(project: Project, change: Callable[[dict[str, Any]], dict[s
     return with_value(project, ("strategies",), strategies)
 
 
-def duplicate(project: Project, path: Path) -> tuple[Project, Path]:
+def duplicate(project: Project, path: Place) -> tuple[Project, Place]:
     """Copy a list item, and return the project and the copy's path. A component's copy keeps its policies too."""
     items, original = value_at(project, path[:-1]), value_at(project, path)
-    update = {"name": unused(f"{original.name} copy", {item.name for item in items})}
+    update = {"name": unused_name(f"{original.name} copy", {item.name for item in items})}
     if hasattr(original, "id"):
-        update["id"] = fresh_id(update["name"], _ids_in_use(project, path[0]))
+        update["id"] = unused_id(update["name"], _ids_in_use(project, path[0]))
     if isinstance(original, Component):
         project = _with_references(
             project, lambda old: old | {update["id"]: old[original.id]} if original.id in old else old
         )
         for place in maps_by_component(project):
-            project = with_marks_copied(project, (*place, original.id), [(*place, update["id"])])
+            project = with_placeholders_copied(project, (*place, original.id), [(*place, update["id"])])
     project, copy = _inserted(project, path[:-1], position_in(items, path[-1]) + 1, original.model_copy(update=update))
-    return with_marks_copied(project, path, [copy]), copy
+    return with_placeholders_copied(project, path, [copy]), copy
 
 
-def remove(project: Project, path: Path) -> Project:
+def remove(project: Project, path: Place) -> Project:
     """Return the project without an item of a list or a map, and without whatever refers to it."""
     items = value_at(project, path[:-1])
     if isinstance(items, dict):
@@ -186,7 +188,7 @@ def remove(project: Project, path: Path) -> Project:
     return project
 
 
-def move(project: Project, path: Path, offset: int) -> Project:
+def move(project: Project, path: Place, offset: int) -> Project:
     """Return the project with a list item moved by `offset` places, or unchanged if that would pass an end."""
     items = list(value_at(project, path[:-1]))
     position = position_in(items, path[-1])
@@ -199,12 +201,12 @@ def move(project: Project, path: Path, offset: int) -> Project:
     return with_items(project, path[:-1], tuple(items))
 
 
-def change_key(project: Project, path: Path, key: str) -> Project:
+def change_key(project: Project, path: Place, key: str) -> Project:
     """Return the project with an id or a line item's name changed. Raise ValueError if the key cannot be used."""
     items, old = value_at(project, path[:-1]), path[-1]
     if key == old:
         return project
-    project = repointed(project, path[:-1], {old: key})
+    project = with_studies_redirected(project, path[:-1], {old: key})
     if isinstance(items, dict):
         if not key or key == "dist" or key in items:
             raise ValueError('must not be empty, "dist", or the name of another line item')
@@ -225,7 +227,7 @@ def _renamed(items: dict[str, Any], old: str, new: str) -> dict[str, Any]:
     return {new if name == old else name: item for name, item in items.items()}
 
 
-def policy_as(kind: type[Policy], old: Policy, typical_life_hours: float, *, in_fleet: bool = False) -> Policy:
+def convert_policy(kind: type[Policy], old: Policy, typical_life_hours: float, *, in_fleet: bool = False) -> Policy:
     """Return a policy of another kind that keeps the fields the two share, with a first guess at its setting."""
 
     def share_of_life(share: float, digits: int = 1) -> float:
@@ -245,7 +247,7 @@ def policy_as(kind: type[Policy], old: Policy, typical_life_hours: float, *, in_
     elif kind in (Precursor, LifeConsumption):
         warning = share_of_life(0.05)
         if isinstance(old, Precursor | LifeConsumption):
-            warning = getattr(old, setting_of(old) or "")
+            warning = getattr(old, tunable_field(old) or "")
         shared["prognostic_distance_hours" if kind is Precursor else "safety_margin_hours"] = warning
     p_f_hours = share_of_life(0.2)
     guesses: dict[type, dict[str, float]] = {
@@ -280,7 +282,7 @@ def new_spares(kind: type[Spares]) -> Spares:
     return Inventory(initial=2, reorder_at=1, order_quantity=1, lead_time_days=90) if kind is Inventory else AsNeeded()
 
 
-def with_default_stated(project: Project, path: Path) -> Project:
+def with_default_stated(project: Project, path: Place) -> Project:
     """Return the project with a default written out, if the path leads to a policy or allocation that is left out."""
     default = _DEFAULT_ENTRIES.get((path[0], path[2])) if len(path) > 3 else None
     entries = find(project, path[:3]) if default else None

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from phmstudio.model.data.paths import children, find, followed, value_at
-from phmstudio.model.faults import Path
+from phmstudio.model.data.paths import children, find, place_after_edit, value_at
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Node
 from phmstudio.model.inputs.review import Acceptance, Review, Source
 from phmstudio.model.inputs.values import Triangular
@@ -22,23 +22,23 @@ def with_review(project: Project, **changes: Any) -> Project:
     return project.model_copy(update={"review": review.unless_empty()})
 
 
-def _steps(dotted: str) -> Path:
+def _steps(dotted: str) -> Place:
     return tuple(dotted.split("."))
 
 
-def placeholders(project: Project) -> list[Path]:
+def placeholders(project: Project) -> list[Place]:
     """Return the places that still hold the value that the program made up."""
     marks = review_of(project).placeholders
     return [_steps(dotted) for dotted, value in marks.items() if find(project, _steps(dotted)) == value]
 
 
-def marked(project: Project, places: Iterable[Path]) -> Project:
+def with_placeholders(project: Project, places: Iterable[Place]) -> Project:
     """Return the project with the values at these places marked as made up."""
     marks = {".".join(place): value_at(project, place) for place in places}
     return with_review(project, placeholders=review_of(project).placeholders | marks)
 
 
-def confirmed(project: Project, place: Path) -> Project:
+def without_placeholders(project: Project, place: Place) -> Project:
     """Return the project without the marks at or below a place."""
     marks = review_of(project).placeholders
     return with_review(
@@ -46,7 +46,7 @@ def confirmed(project: Project, place: Path) -> Project:
     )
 
 
-def stated_numbers(value: Any, place: Path) -> list[Path]:
+def stated_numbers(value: Any, place: Place) -> list[Place]:
     """Return the place of each number at or below a place that is not at its default. A triangle counts as one."""
     if isinstance(value, int | float | Triangular) and not isinstance(value, bool):
         return [place]
@@ -58,31 +58,31 @@ def stated_numbers(value: Any, place: Path) -> list[Path]:
     return [found for step, part in parts.items() for found in stated_numbers(part, (*place, step))]
 
 
-def made_up(project: Project, place: Path) -> Project:
+def with_numbers_as_placeholders(project: Project, place: Place) -> Project:
     """Return the project with every stated number at or below a place marked as made up."""
-    return marked(project, stated_numbers(value_at(project, place), place))
+    return with_placeholders(project, stated_numbers(value_at(project, place), place))
 
 
-def with_guesses_marked(before: Project, after: Project, place: Path) -> Project:
+def with_guesses_as_placeholders(before: Project, after: Project, place: Place) -> Project:
     """Return `after` with the numbers of a group that changed kind marked, except the user's own that it kept."""
     unconfirmed = set(placeholders(before))
     own = [value_at(before, one) for one in stated_numbers(find(before, place), place) if one not in unconfirmed]
     stated = stated_numbers(value_at(after, place), place)
-    return marked(after, (one for one in stated if value_at(after, one) not in own))
+    return with_placeholders(after, (one for one in stated if value_at(after, one) not in own))
 
 
-def with_marks_copied(project: Project, source: Path, copies: Iterable[Path]) -> Project:
+def with_placeholders_copied(project: Project, source: Place, copies: Iterable[Place]) -> Project:
     """Return the project with the marks under `source` on its copies, since those are made up too."""
     endings = [place[len(source) :] for place in placeholders(project) if place[: len(source)] == source]
-    return marked(project, ((*copy, *ending) for copy in copies for ending in endings))
+    return with_placeholders(project, ((*copy, *ending) for copy in copies for ending in endings))
 
 
-def reason_for(project: Project, code: str, path: str) -> str | None:
+def acceptance_reason(project: Project, code: str, path: str) -> str | None:
     """Return the reason for which a caution was accepted, or None if it is open."""
     return next((one.reason for one in review_of(project).accepted if (one.code, one.path) == (code, path)), None)
 
 
-def with_reason(project: Project, code: str, path: str, reason: str | None) -> Project:
+def with_acceptance(project: Project, code: str, path: str, reason: str | None) -> Project:
     """Return the project with a caution accepted or, with no reason, open again."""
     others = tuple(one for one in review_of(project).accepted if (one.code, one.path) != (code, path))
     return with_review(
@@ -90,7 +90,7 @@ def with_reason(project: Project, code: str, path: str, reason: str | None) -> P
     )
 
 
-def carried_over(before: Project, after: Project) -> Project:
+def with_review_updated(before: Project, after: Project) -> Project:
     """Return `after` with a review that follows what an edit moved or renamed, and forgets what it changed."""
     if after.review is None:
         return after
@@ -103,11 +103,11 @@ def carried_over(before: Project, after: Project) -> Project:
             marks[dotted] = value
             continue
         is_old = old.placeholders.get(dotted) is value
-        place = followed(before, after, _steps(dotted)) if is_old else _steps(dotted)
+        place = place_after_edit(before, after, _steps(dotted)) if is_old else _steps(dotted)
         if place and find(after, place) == value:
             marks[".".join(place)] = value
     for one in after.review.accepted:
-        place = followed(before, after, _steps(one.path)) if one in old.accepted else _steps(one.path)
+        place = place_after_edit(before, after, _steps(one.path)) if one in old.accepted else _steps(one.path)
         if place and (len(place) < 2 or place[0] not in ("components", "strategies") or find(after, place[:2])):
             accepted.append(one.model_copy(update={"path": ".".join(place)}))
     sources = tuple(_sources_followed(before, after, untouched))
@@ -120,5 +120,5 @@ def _sources_followed(before: Project, after: Project, untouched: set[tuple[str,
     for one in review_of(after).sources:
         if id(one) not in old or _steps(one.path)[:2] in untouched:
             yield one
-        elif (place := followed(before, after, _steps(one.path))) and find(after, place) is not None:
+        elif (place := place_after_edit(before, after, _steps(one.path))) and find(after, place) is not None:
             yield one if place == _steps(one.path) else one.model_copy(update={"path": ".".join(place)})

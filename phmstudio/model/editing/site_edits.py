@@ -3,10 +3,10 @@
 from collections import Counter
 
 from phmstudio.model.data.paths import find, with_value
-from phmstudio.model.editing.edits import fresh_id, unused
-from phmstudio.model.editing.review_edits import with_marks_copied
-from phmstudio.model.editing.study_references import steps_named
-from phmstudio.model.faults import Path
+from phmstudio.model.editing.edits import unused_id, unused_name
+from phmstudio.model.editing.review_edits import with_placeholders_copied
+from phmstudio.model.editing.study_references import ids_named_by_studies
+from phmstudio.model.faults import Place
 from phmstudio.model.inputs.fleet import Site
 from phmstudio.model.inputs.service import AssetGroup
 from phmstudio.model.inputs.spares import Repairable
@@ -34,18 +34,18 @@ def site_names_by_asset(project: Project) -> list[str]:
 def new_group_names(project: Project) -> dict[str, str]:
     """Return an unused `name` and `id` for a new group."""
     groups = project.operations.groups
-    name = unused(f"Group {len(groups) + 1}", {group.name for group in groups})
-    return {"name": name, "id": fresh_id(name, {group.id for group in groups} | steps_named(project))}
+    name = unused_name(f"Group {len(groups) + 1}", {group.name for group in groups})
+    return {"name": name, "id": unused_id(name, {group.id for group in groups} | ids_named_by_studies(project))}
 
 
-def with_new_site(project: Project) -> tuple[Project, Path]:
+def with_new_site(project: Project) -> tuple[Project, Place]:
     """Add a site, and return the project and the site's path.
 
     The first takes every asset. A later one takes a group that its site can spare, or half of the largest.
     """
     sites = sites_of(project)
-    name = unused(f"Site {len(sites) + 1}", {site.name for site in sites})
-    new = Site(id=fresh_id(name, {site.id for site in sites} | steps_named(project)), name=name)
+    name = unused_name(f"Site {len(sites) + 1}", {site.name for site in sites})
+    new = Site(id=unused_id(name, {site.id for site in sites} | ids_named_by_studies(project)), name=name)
     project = with_value(project, SITES, (*sites, new))
     if not project.operations.groups:
         everything = AssetGroup.model_validate(new_group_names(project) | {"assets": project.operations.assets})
@@ -66,7 +66,9 @@ def _with_largest_group_split(project: Project, site_id: str) -> Project:
         return project
     new = largest.model_copy(update={**new_group_names(project), "assets": half, "site": site_id})
     groups[at : at + 1] = largest.model_copy(update={"assets": largest.assets - half}), new
-    return with_marks_copied(with_value(project, GROUPS, tuple(groups)), (*GROUPS, largest.id), [(*GROUPS, new.id)])
+    return with_placeholders_copied(
+        with_value(project, GROUPS, tuple(groups)), (*GROUPS, largest.id), [(*GROUPS, new.id)]
+    )
 
 
 def without_site(project: Project, site_id: str) -> Project:

@@ -8,12 +8,12 @@ from typing import Any
 from phmstudio.model.data.paths import find
 from phmstudio.model.data.plain_data import to_data
 from phmstudio.model.editing.review_edits import review_of, with_review
-from phmstudio.model.faults import Path
-from phmstudio.model.inputs.review import KeptFit, Source
+from phmstudio.model.faults import Place
+from phmstudio.model.inputs.review import SavedFit, Source
 from phmstudio.model.inputs.values import JOINT_FACTORS, joint_factors_of
 from phmstudio.model.project import Project
 
-CHANGED = "Changed since this source was given:"
+CHANGED_SOURCE_NOTE = "Changed since this source was given:"
 
 
 def _fingerprint(value: Any) -> str:
@@ -22,7 +22,7 @@ def _fingerprint(value: Any) -> str:
     return hashlib.sha256(json.dumps(to_data(bare, defaults=False), sort_keys=True).encode()).hexdigest()[:16]
 
 
-def sources_of(project: Project) -> dict[Path, Source]:
+def sources_of(project: Project) -> dict[Place, Source]:
     """Return the sources, by the place of the input that each is for."""
     return {tuple(one.path.split(".")): one for one in review_of(project).sources}
 
@@ -33,7 +33,7 @@ def is_current(project: Project, source: Source) -> bool:
     return value is not None and source.fingerprint in ("", _fingerprint(value))
 
 
-def with_source(project: Project, places: Iterable[Path], text: str, fit: KeptFit | None = None) -> Project:
+def with_source(project: Project, places: Iterable[Place], text: str, fit: SavedFit | None = None) -> Project:
     """Return the project with this source for these inputs as they now are. With no text, they have none."""
     sources = sources_of(project)
     for place in places:

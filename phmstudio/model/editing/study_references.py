@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from phmstudio.model.data.paths import children, with_value
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec, specs
 from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import Allocate
@@ -12,7 +12,7 @@ from phmstudio.model.questions.studies import Allocate
 _REFERENCES = (Form.INPUT, Form.INPUTS, Form.STRATEGY, Form.METRIC)
 
 
-def references(group: Any, place: Path) -> Iterator[tuple[Path, Spec, str]]:
+def references(group: Any, place: Place) -> Iterator[tuple[Place, Spec, str]]:
     """Yield the place, the `Spec` and the text of each input, strategy and metric that a study names."""
     if isinstance(group, tuple):
         for step, item in children(group).items():
@@ -28,13 +28,13 @@ def references(group: Any, place: Path) -> Iterator[tuple[Path, Spec, str]]:
                 yield (*place, name), spec, value
 
 
-def steps_named(project: Project) -> set[str]:
+def ids_named_by_studies(project: Project) -> set[str]:
     """Return every id that a study names. Nothing new may take a deleted one, or the study would move to it."""
     named = {step for _, _, text in references(project.studies, ("studies",)) for step in text.split(".")}
     return named.union(*(study.components for study in project.studies if isinstance(study, Allocate)))
 
 
-def maps_by_component(project: Project) -> list[Path]:
+def maps_by_component(project: Project) -> list[Place]:
     """Return the place of every map in a strategy or a group whose keys are the ids of components."""
     return [
         *(("strategies", strategy.id, key) for strategy in project.strategies for key in ("policies", "spares")),
@@ -42,7 +42,7 @@ def maps_by_component(project: Project) -> list[Path]:
     ]
 
 
-def repointed(project: Project, collection: Path, steps: Mapping[str, str]) -> Project:
+def with_studies_redirected(project: Project, collection: Place, steps: Mapping[str, str]) -> Project:
     """Return the project with its studies following `steps`, which maps a collection's old steps to its new."""
     prefixes = [collection]
     if collection == ("components",):

@@ -190,7 +190,7 @@ class Fleet(Node):
         return isinstance(self.schedule, _SCHEDULES_THAT_MEET.get(needs, SCHEDULES))
 
 
-class Inspection(Node):
+class RoutineInspection(Node):
     hours: Annotated[
         Value, Spec("Inspection time", "The asset is down meanwhile; 0 for none.", Form.VALUE, Unit.HOURS)
     ] = 0.0

@@ -322,7 +322,7 @@ _SETTINGS: dict[type[Node], str] = {
 }
 
 
-def setting_of(policy: Policy) -> str | None:
+def tunable_field(policy: Policy) -> str | None:
     """Return the key of the field that tunes a policy, or None if it has none."""
     return _SETTINGS.get(type(policy))
 
@@ -333,6 +333,6 @@ def prediction_horizon_hours(policy: Policy) -> float:
     return math.inf if horizon is None else horizon
 
 
-def goes_by_condition(policy: Policy) -> bool:
+def is_condition_based(policy: Policy) -> bool:
     """Return whether a policy removes units that show a defect, so that the rest are sounder than their ages say."""
     return isinstance(policy, Monitor | PeriodicInspection)

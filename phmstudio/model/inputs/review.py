@@ -16,7 +16,7 @@ class Acceptance(Node):
     reason: Text
 
 
-class KeptFit(Node):
+class SavedFit(Node):
     """This holds enough of a fit to draw its probability plot again. Ages are in the unit of the input that it gave."""
 
     paper: Literal["weibull", "lognormal", "normal"]
@@ -34,7 +34,7 @@ class Source(Node):
     path: Text
     text: Text
     fingerprint: Text = ""  # of the input when this was stated, so that a later value does not pass for the source's
-    fit: KeptFit | None = None
+    fit: SavedFit | None = None
 
 
 class Review(Node):

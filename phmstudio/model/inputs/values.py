@@ -164,15 +164,15 @@ def joint_factors_of(value: Value) -> dict[str, tuple[float, ...]]:
     return getattr(value, JOINT_FACTORS, None) or {}
 
 
-def extent(value: Value, limits: Limits) -> tuple[float, float]:
+def value_bounds(value: Value, limits: Limits) -> tuple[float, float]:
     """Return the least and the greatest number that a value can take."""
     match value:
         case Discrete() | Empirical():
             return min(value.values, default=0.0), max(value.values, default=0.0)
         case Triangular() | Uniform():
-            return extent(value.min, limits)[0], extent(value.max, limits)[1]
+            return value_bounds(value.min, limits)[0], value_bounds(value.max, limits)[1]
         case Weibull():
-            return extent(value.location, limits)[0], limits.high
+            return value_bounds(value.location, limits)[0], limits.high
         case Exponential() | Lognormal():
             return 0.0, limits.high
         case Normal():
@@ -180,12 +180,12 @@ def extent(value: Value, limits: Limits) -> tuple[float, float]:
     return value, value
 
 
-def field_extent(group: Node, name: str) -> tuple[float, float]:
+def field_bounds(group: Node, name: str) -> tuple[float, float]:
     """Return the least and the greatest number that a group's field can take."""
-    return extent(getattr(group, name), specs(type(group))[name].limits)
+    return value_bounds(getattr(group, name), specs(type(group))[name].limits)
 
 
-def shaped_like(family: type[Distribution], typical: float, limits: Limits) -> Distribution:
+def guess_distribution(family: type[Distribution], typical: float, limits: Limits) -> Distribution:
     """Return a first guess at a distribution around a typical value, for the user to correct."""
     width = abs(typical) / 5 or min(100.0, limits.high / 10)
     low, high = max(typical - width, limits.low), min(typical + width, limits.high)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from copy import deepcopy
 from typing import Any
 
-from phmstudio.model.data.paths import followed
+from phmstudio.model.data.paths import place_after_edit
 from phmstudio.model.data.plain_data import from_data, input_hash, to_data
 from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import Study
@@ -13,7 +13,7 @@ DAMAGED = "*damaged*"  # holds what cannot be told apart by study; no id may hav
 _APPLIED_TO = ("operations", "economics", "components", "strategies", "baseline", "fleet")
 
 
-def basis_hash(project: Project, study: Study) -> str:
+def answer_inputs_hash(project: Project, study: Study) -> str:
     """Return a hash of all that the study's answer depends on. Titles, notes and the marking change no number."""
     unnamed = study.model_copy(update={"id": "study", "name": ""})
     return input_hash(project.model_copy(update={"name": "", "notes": "", "marking": "", "studies": (unnamed,)}))
@@ -25,7 +25,7 @@ def with_answers_carried(before: Project, after: Project) -> Project:
     answers = {key: answer for key, answer in latest.items() if key not in had}
     restored = {study.id for study in after.studies}
     for key in had:
-        place = followed(before, after, ("studies", key))
+        place = place_after_edit(before, after, ("studies", key))
         if place and place[1] in restored:
             restored.remove(place[1])
             if key in latest:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar
 
-from phmstudio.model.faults import Fault, Path
+from phmstudio.model.faults import Fault, Place
 from phmstudio.model.fields import Form, Node, Spec, Text
 
 
@@ -14,7 +14,7 @@ class ProjectView:
 
     baseline_id: str
     metrics_against_baseline: Collection[str]
-    value_at: Callable[[Path], Any]
+    value_at: Callable[[Place], Any]
     owner_of: Callable[[str], str | None]  # the strategy that a dotted input belongs to; None if all share it
 
     def baseline_faults(self, strategy_id: str) -> Iterator[Fault]:
@@ -23,7 +23,7 @@ class ProjectView:
             yield Fault(("strategy",), "is the baseline, which has no savings or ROI; choose another")
 
 
-class Question(Node):
+class BaseStudy(Node):
     """Every kind of study extends this, with its `kind`, its own fields and their `faults`."""
 
     simulates: ClassVar[bool] = True  # if not, it is never refused for want of memory

@@ -5,12 +5,12 @@ from typing import Annotated, Literal
 
 from phmstudio.model.faults import Fault
 from phmstudio.model.fields import Flag, Form, Number, Spec, Unit
-from phmstudio.model.questions.question import ProjectView, Question
+from phmstudio.model.questions.question import BaseStudy, ProjectView
 
 _MOST_PROGRAMMES = 8  # every set of them is tried
 
 
-class Select(Question):
+class Select(BaseStudy):
     """Chooses among the strategies' policies, part by part, for the greatest savings within a budget."""
 
     title = "Which parts to monitor"

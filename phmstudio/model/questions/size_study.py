@@ -13,10 +13,10 @@ from phmstudio.model.fields import (
     Unit,
     share_spec,
 )
-from phmstudio.model.questions.question import ProjectView, Question
+from phmstudio.model.questions.question import BaseStudy, ProjectView
 
 
-class Size(Question):
+class Size(BaseStudy):
     """Finds the spares and crews to buy, for an availability or within a budget."""
 
     title = "Size spares and crews"

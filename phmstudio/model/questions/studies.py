@@ -1,6 +1,6 @@
 """Studies are saved questions about what to choose. They name inputs by dotted path, and may outlive what they name.
 
-A kind of study is a `Question` here, and a member of `Study`. The modules named after its `kind` in `studies` and in
+A kind of study is a `BaseStudy` here, and a member of `Study`. The modules named after its `kind` in `studies` and in
 `present.studies` run it and show it. Its command, its page in the window and its reference follow from its fields.
 """
 
@@ -30,8 +30,8 @@ from phmstudio.model.fields import (
 )
 from phmstudio.model.inputs.policies import Replay
 from phmstudio.model.inputs.values import Value
+from phmstudio.model.questions.question import BaseStudy as BaseStudy
 from phmstudio.model.questions.question import ProjectView as ProjectView
-from phmstudio.model.questions.question import Question as Question
 from phmstudio.model.questions.selection import Select
 from phmstudio.model.questions.size_study import Size
 
@@ -56,7 +56,7 @@ class Steps(Range):
     ] = ()
 
 
-class Sweep(Question):
+class Sweep(BaseStudy):
     """Shows how the results change with one input, or with two."""
 
     title = "Sweep"
@@ -79,7 +79,7 @@ class Sweep(Question):
             yield Fault(("second", "points"), f"{first} × {second} is more than {MOST_POINTS:,} points")
 
 
-class Optimize(Question):
+class Optimize(BaseStudy):
     """Finds the settings with the least life cycle cost."""
 
     title = "Optimise"
@@ -115,7 +115,7 @@ class Optimize(Question):
                 yield Fault(place, "is listed twice")
 
 
-class BreakEven(Question):
+class BreakEven(BaseStudy):
     """Finds the value of an input at which ROI reaches a target."""
 
     title = "Break-even"
@@ -139,7 +139,7 @@ class BreakEven(Question):
             yield Fault(("vary", "path"), _OF_ANOTHER_STRATEGY)
 
 
-class Require(Question):
+class Require(BaseStudy):
     """Finds, in each history, how good an input must be to meet an availability contract."""
 
     title = "Design for availability"
@@ -216,7 +216,7 @@ class InefficiencyParts(Node):
     monitor_failures: Annotated[Number, share_spec("Monitor failures", "As a share of the covered failures.")] = 0.0
 
 
-class Allotment(Node):
+class ComponentAllocation(Node):
     weight: Annotated[Number, Spec("Weight", "Its part of the improvement, relative to the others.", Form.NUMBER)] = 1.0
     estimated_coverage: Annotated[
         Number, share_spec("Estimated coverage", "What the technology might cover.", flag="--estimate")
@@ -277,7 +277,7 @@ Goal: TypeAlias = Annotated[
 GOALS: tuple[type[Goal], ...] = (Improvement, Mtbcf, CriticalAvailability)
 
 
-class Allocate(Question):
+class Allocate(BaseStudy):
     """Turns a goal for the asset into the share of each component's failures that PHM must cover."""
 
     title = "PHM requirement allocation"
@@ -322,9 +322,9 @@ class Allocate(Question):
     warning_hours: Annotated[
         Number, operating_hours_spec("Warning time", "How far ahead a strategy made from this acts.", limits=POSITIVE)
     ] = 24.0
-    components: Annotated[dict[Text, Allotment], Spec("By component", "What the method needs to know of each.")] = (
-        Field(default={})
-    )
+    components: Annotated[
+        dict[Text, ComponentAllocation], Spec("By component", "What the method needs to know of each.")
+    ] = Field(default={})
 
     def faults(self, project: ProjectView) -> Iterator[Fault]:
         known = {component.id for component in project.value_at(("components",))}
@@ -332,7 +332,7 @@ class Allocate(Question):
             yield Fault(("components", name), f'there is no component "{name}"')
 
 
-class Sensitivity(Question):
+class Sensitivity(BaseStudy):
     """Ranks the inputs by how far each moves a result."""
 
     title = "Sensitivity"
@@ -358,7 +358,7 @@ class Sensitivity(Question):
             yield from project.baseline_faults(self.strategy)
 
 
-class PriceAlgorithm(Question):
+class PriceAlgorithm(BaseStudy):
     """Finds a logged algorithm's best threshold, and what it is worth beside a perfect predictor."""
 
     title = "Price an algorithm"

@@ -8,9 +8,9 @@ from typing import Any
 
 from phmstudio.model.data.paths import children, find, label_at, spec_at, value_at, with_value
 from phmstudio.model.editing.edits import with_default_stated
-from phmstudio.model.faults import Path, suggestion
+from phmstudio.model.faults import Place, suggestion
 from phmstudio.model.fields import NOT_NEGATIVE, Form, Node, Spec, field_names, specs
-from phmstudio.model.inputs.policies import goes_by_condition
+from phmstudio.model.inputs.policies import is_condition_based
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.inputs.values import DISTRIBUTIONS, JOINT_FACTORS, Triangular, Uniform, parameter_specs
 from phmstudio.model.project import FailureMode, Project
@@ -30,7 +30,7 @@ _CREWS, _SITES, _AT_SITES = ("fleet", "crews"), ("fleet", "sites"), "at_sites"
 class Variable:
     """A study can vary this input. `value` is a number, a whole distribution, or a component's failure modes."""
 
-    path: Path
+    path: Place
     label: str
     spec: Spec
     value: Any
@@ -47,11 +47,11 @@ class Variable:
         """Return the id of the component that the input belongs to, or None."""
         return self.path[at] if (at := _component_step(self.path)) else None
 
-    def _path_for(self, component_id: str) -> Path:
+    def _path_for(self, component_id: str) -> Place:
         at = _component_step(self.path)
         return (*self.path[:at], component_id, *self.path[at + 1 :])
 
-    def paths(self, project: Project) -> list[Path]:
+    def paths(self, project: Project) -> list[Place]:
         """Return the path of each number that this sets."""
         if not self.everywhere:
             return [self.path]
@@ -188,11 +188,11 @@ class Variable:
         return project
 
 
-def _is_site_stock(path: Path) -> bool:
+def _is_site_stock(path: Place) -> bool:
     return path[-2:-1] == (_AT_SITES,) and path[2:3] == ("spares",)
 
 
-def _with_default(project: Project, path: Path) -> Project:
+def _with_default(project: Project, path: Place) -> Project:
     """Return the project with any default on this path written out. A site that is not listed has no stock."""
     is_unlisted = _is_site_stock(path) and path[-1] not in find(project, path[:-1], path[-1:])
     if is_unlisted and find(project, (*_SITES, path[-1])):
@@ -200,7 +200,7 @@ def _with_default(project: Project, path: Path) -> Project:
     return with_default_stated(project, path)
 
 
-def _site_stock(project: Project, path: Path) -> Variable:
+def _site_stock(project: Project, path: Place) -> Variable:
     label = f"Stock at {find(project, (*_SITES, path[-1], 'name'), path[-1])}"
     spec = replace(spec_at(project, path[:-1]), label=label, form=Form.COUNT)
     return Variable(path, f"{label_at(project, path[:-2])} › {label}", spec, find(project, path, 0))
@@ -211,7 +211,7 @@ def _starts_as_the_baseline_left_it(project: Project, component_id: str) -> bool
     operations, component = project.operations, value_at(project, ("components", component_id))
     stated = component.starting_age_hours
     has_ages = stated is not None or any(component_id in one.starting_age_hours for one in operations.groups)
-    if has_ages and goes_by_condition(project.incumbent.policy_for(component)):
+    if has_ages and is_condition_based(project.incumbent.policy_for(component)):
         return True
     unstated = (not one.joins_year and component_id not in one.starting_age_hours for one in operations.all_groups())
     return operations.start == "in_service" and stated is None and any(unstated)
@@ -225,19 +225,19 @@ def _use_in_year(project: Project, position: int) -> Variable:
     return Variable(path, f"{label_at(project, path[:1])} › {label}", spec, factors[position])
 
 
-def _component_step(path: Path) -> int:
+def _component_step(path: Place) -> int:
     """Return where a component's id stands in a path, or 0 if none does."""
     if path[0] == "strategies":
         return 3 if len(path) > 3 and path[2] in ("policies", "spares") else 0
     return 1 if path[0] == "components" and len(path) > 1 else 0
 
 
-def _number_at(project: Project, path: Path) -> Any:
+def _number_at(project: Project, path: Place) -> Any:
     width = _width(find(project, path[:-1])) if path[-1] == _WIDTH else None
     return find(project, path, "") if width is None else width
 
 
-def _has_number(project: Project, path: Path) -> bool:
+def _has_number(project: Project, path: Place) -> bool:
     return isinstance(_number_at(project, path), int | float | None)
 
 
@@ -266,7 +266,7 @@ def _width_of(whole: Variable) -> Variable:
     return Variable((*whole.path, _WIDTH), f"{whole.label} › {spec.label}", spec, _width(whole.value))
 
 
-def life_of(project: Project, component_id: str) -> Variable:
+def life_variable(project: Project, component_id: str) -> Variable:
     """Return the variable that replaces a component's failure modes with one constant time to failure."""
     path, spec = ("components", component_id, "failure_modes"), specs(FailureMode)["time_to_failure"]
     return Variable(path, f"{label_at(project, path[:2])} › {spec.label}", spec, value_at(project, path))
@@ -291,7 +291,7 @@ def resolve(project: Project, dotted: str, *, whole: bool = False, life: bool = 
         first = resolve(project, ".".join((numbers or paths)[0]), whole=whole)
         return replace(_for_every_component(project, first), differs=len(values) > 1)
     project = _with_default(project, tuple(steps))
-    path: Path = ()
+    path: Place = ()
     while steps:
         parent = value_at(project, path)
         if steps == [_WIDTH] and _width(parent) is not None:
@@ -305,7 +305,7 @@ def resolve(project: Project, dotted: str, *, whole: bool = False, life: bool = 
             raise ValueError(f'"{dotted}" leads nowhere: {where} has no "{steps[0]}"{hint}')
         path, steps = (*path, ".".join(steps[:length])), steps[length:]
     if life and path[0] == "components" and path[2:] == ("failure_modes",):
-        return life_of(project, path[1])
+        return life_variable(project, path[1])
     if path[:-1] == _USAGE:
         return _use_in_year(project, int(path[-1]))
     if _is_site_stock(path):
@@ -346,7 +346,7 @@ def list_variables(project: Project) -> Iterator[Variable]:
         if _width(value) is not None:
             yield _width_of(whole)
 
-    def of_group(group: Node, path: Path, labels: tuple[str, ...]) -> Iterator[Variable]:
+    def of_group(group: Node, path: Place, labels: tuple[str, ...]) -> Iterator[Variable]:
         for name, spec in specs(type(group)).items():
             value, place, here = getattr(group, name), (*path, name), (*labels, spec.label)
             if not project.has(spec.needs):

@@ -7,8 +7,8 @@ import numpy as np
 
 from phmstudio.model.fields import Needs, Unit
 from phmstudio.model.project import Project
-from phmstudio.present.chart import Bars, Chart, Line, Rule, Series
-from phmstudio.present.colours import NEUTRAL, PALETTE, graded
+from phmstudio.present.chart import Bars, Chart, Line, ReferenceLine, Series
+from phmstudio.present.colours import NEUTRAL, PALETTE, graded_colour
 from phmstudio.present.formats import Quantity, listed, percent, rounded
 from phmstudio.present.studies.common import Presentation, first_few, value_figure
 from phmstudio.present.table import Cell, Table
@@ -26,7 +26,7 @@ def _shares(found: Allocated) -> Chart:
     series: list[Series] = [Bars("Allocated", PALETTE[2], np.where(flagged, 0, coverages))]
     if flagged.any():
         series.append(Bars("Not feasible", PALETTE[0], np.where(flagged, coverages, 0)))
-    series.append(Rule("Needed over the whole asset", NEUTRAL, found.coverage))
+    series.append(ReferenceLine("Needed over the whole asset", NEUTRAL, found.coverage))
     note = f"The {_MOST_BARS} components with the most coverage." if len(found.shares) > _MOST_BARS else ""
     names = [share.component.name for share in shown]
     return Chart("Coverage by component", Quantity("Coverage", Unit.SHARE), Quantity("Component"), series, note, names)
@@ -49,10 +49,10 @@ def _trade(found: Allocated, x: Quantity, y: Quantity) -> Chart:
         levels, series = sorted({*_INEFFICIENCIES, round(found.inefficiency, 6)}), []
         for position, level in enumerate(levels):
             possible = (coverage := coverage_for(gains, level)) <= 1 + 1e-9
-            name, colour = f"Inefficiency {percent(level)}", graded(position, len(levels))
+            name, colour = f"Inefficiency {percent(level)}", graded_colour(position, len(levels))
             series.append(Line(name, colour, across[possible], coverage[possible]))
     if math.isfinite(goal):
-        series.append(Rule("Goal", NEUTRAL, goal))
+        series.append(ReferenceLine("Goal", NEUTRAL, goal))
     note = (
         f"From an MTBCF of {_HOURS.text(found.mtbcf_hours)}, with "
         f"{rounded(found.mean_downtime_hours)} hours down for each failure."

@@ -6,7 +6,7 @@ from typing import Any
 
 from phmstudio.present.studies.common import Presentation
 from phmstudio.present.studies.saved import SavedAnswer
-from phmstudio.studies.study_runner import Finding
+from phmstudio.studies.common.finding import Finding
 
 _UNFINISHED = "The study has not run to its end, so there may be a better answer."
 

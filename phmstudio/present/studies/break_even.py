@@ -4,11 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from phmstudio.present.chart import Chart, Rule, Series
+from phmstudio.present.chart import Chart, ReferenceLine, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
-from phmstudio.present.comparison import mean_figure, metric_figure
 from phmstudio.present.formats import Quantity, listed, rounded
 from phmstudio.present.metrics import quantity_of
+from phmstudio.present.strategy_table import mean_figure, metric_figure
 from phmstudio.present.studies.common import (
     Presentation,
     curve,
@@ -48,12 +48,12 @@ def _chart(found: BrokeEven, metric: str) -> Chart:
         if np.isfinite(means).any():
             series += curve(project, f"Against {against}", colour, np.array(list(found.points)), means, errors)
     if metric == "roi" or not found.study.target_roi:
-        series.append(Rule("Target", NEUTRAL, found.study.target_roi, upright=False))
+        series.append(ReferenceLine("Target", NEUTRAL, found.study.target_roi, upright=False))
     reached = "Target reached" if found.study.target_roi else "Break-even"
-    series += [Rule(reached, "", crossing.value) for crossing in found.crossings]
+    series += [ReferenceLine(reached, "", crossing.value) for crossing in found.crossings]
     if found.has_other_rival:
         _, against, colour = lines[1]
-        series += [Rule(f"{reached} against {against}", colour, one.value) for one in found.rival_crossings]
+        series += [ReferenceLine(f"{reached} against {against}", colour, one.value) for one in found.rival_crossings]
     x, y = quantity_for(found.variable, project), quantity_of(metric, project)
     note = f"Varying {found.variable.label}. " + (_ROI_MEANING if metric == "roi" else "Savings are for one asset.")
     return Chart(f"{y.label} of {name_of(project, key)}, by {in_words(x.label)}", x, y, series, note)

@@ -12,11 +12,11 @@ from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import label_at
 from phmstudio.model.rivals import RIVALS, missing_rivals
-from phmstudio.present.chart import Chart, Line, Rule, Series
+from phmstudio.present.chart import Chart, Line, ReferenceLine, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
-from phmstudio.present.comparison import metric_figure
 from phmstudio.present.formats import Quantity, listed, percent, rounded, with_currency
 from phmstudio.present.metrics import quantity_of
+from phmstudio.present.strategy_table import metric_figure
 from phmstudio.present.studies.common import (
     Presentation,
     curve,
@@ -30,11 +30,11 @@ from phmstudio.present.studies.common import (
     value_figure,
 )
 from phmstudio.present.table import BLANK, Cell, Table
+from phmstudio.studies.common.finding import mean_of
 from phmstudio.studies.common.stocks import stocked_component
 from phmstudio.studies.optimize import Optimized
 from phmstudio.studies.optimizing.optimum import FLAT_SHARE, Optimum, TunedVariable
 from phmstudio.studies.optimizing.trials import CREW_MUST_SAVE, crews_are_free
-from phmstudio.studies.study_runner import mean_of
 
 _NOTABLE_AVAILABILITY = 0.0005  # over four hours a year
 _SEARCH_NOTE = "These are the search's histories; the answer and the table use fresh ones."
@@ -137,7 +137,7 @@ def _cost_curve(found: Optimized, key: str, tuned: TunedVariable) -> Chart:
     if (short := availabilities < (found.study.availability_floor or 0)).any():
         series.append(Line("Below the availability floor", NEUTRAL, x[short], costs[short], joined=False))
     series.append(Line("Best", "", np.array([tuned.value]), np.array([tuned.curve[tuned.value].cost]), joined=False))
-    series += [Rule(f"Within {percent(FLAT_SHARE)}", NEUTRAL, end) for end in tuned.flat]
+    series += [ReferenceLine(f"Within {percent(FLAT_SHARE)}", NEUTRAL, end) for end in tuned.flat]
     across = _quantity(found, tuned)
     note = _SEARCH_NOTE
     if len(found.optima[key].tuned) > 1:
@@ -153,7 +153,7 @@ def _frontier(found: Optimized) -> Chart:
         costs, _, availabilities = np.array([trial for _, trial in optimum.frontier()]).T
         series.append(Line(name_of(project, key), strategy_colour(project, key), costs, availabilities, dotted=True))
     if found.study.availability_floor:
-        series.append(Rule("Availability floor", NEUTRAL, found.study.availability_floor, upright=False))
+        series.append(ReferenceLine("Availability floor", NEUTRAL, found.study.availability_floor, upright=False))
     note = f"For each strategy, the settings tried that no other beats on both cost and availability. {_SEARCH_NOTE}"
     x, y = (quantity_of(metric, project) for metric in ("life_cycle_cost", "availability"))
     return Chart("Cost–availability frontier", x, y, series, note)

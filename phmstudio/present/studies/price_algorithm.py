@@ -7,16 +7,16 @@ import numpy as np
 
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.data.paths import value_at
-from phmstudio.present.chart import Chart, Line, Rule, Series
+from phmstudio.present.chart import Chart, Line, ReferenceLine, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
-from phmstudio.present.comparison import metric_figure
 from phmstudio.present.formats import listed, percent, rounded
 from phmstudio.present.logs import THRESHOLD, metrics_summary, predictions_chart, warning_chart
 from phmstudio.present.metrics import quantity_of
+from phmstudio.present.strategy_table import metric_figure
 from phmstudio.present.studies.common import Presentation, money_in, name_of
 from phmstudio.present.table import Cell, Table
+from phmstudio.studies.common.finding import mean_of
 from phmstudio.studies.price_algorithm import PricedAlgorithm, runs_missed
-from phmstudio.studies.study_runner import mean_of
 
 _METRICS = ("life_cycle_cost", "investment", "savings", "roi", "availability", "failures_avoided")
 _PERFECT = "Perfect predictor"
@@ -38,7 +38,7 @@ def _savings_chart(found: PricedAlgorithm, position: int) -> Chart:
         series.append(
             Line(name, colour, np.array(list(curve)), baseline - np.array([trial.cost for trial in curve.values()]))
         )
-    series.append(Rule("Best threshold", "", list(found.policies.values())[position].threshold_hours))
+    series.append(ReferenceLine("Best threshold", "", list(found.policies.values())[position].threshold_hours))
     note = f"For one asset, against {name_of(project, project.baseline_id)}, after paying the investment as it stands."
     return Chart("Savings against threshold", THRESHOLD, quantity_of("savings", project, "Mean savings"), series, note)
 

@@ -9,18 +9,18 @@ from typing import Any
 import numpy as np
 
 from phmstudio.engine.results.statistics import Summary
-from phmstudio.engine.running.measure import LOWEST
+from phmstudio.engine.running.measure import LOWEST_AVAILABILITY
 from phmstudio.model.data.paths import label_at, value_at
 from phmstudio.model.fields import Node, Unit
 from phmstudio.model.inputs.spares import AsNeeded
 from phmstudio.model.inputs.values import Weibull
 from phmstudio.model.questions.variables import resolve
-from phmstudio.present.chart import Chart, Line, Rule, Series, focused_edges, histogram
+from phmstudio.present.chart import Chart, Line, ReferenceLine, Series, focused_edges, histogram
 from phmstudio.present.colours import NEUTRAL, strategy_colour
-from phmstudio.present.comparison import metric_figure
 from phmstudio.present.formats import Quantity, floored, listed, percent, rounded
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.run_charts import SHARE_OF_HISTORIES
+from phmstudio.present.strategy_table import metric_figure
 from phmstudio.present.studies.common import (
     Presentation,
     curve,
@@ -31,9 +31,9 @@ from phmstudio.present.studies.common import (
     value_figure,
 )
 from phmstudio.present.table import Cell, Table
-from phmstudio.studies.mean_life import MeanLife, mean_life_of
+from phmstudio.studies.common.finding import error_of, mean_of
 from phmstudio.studies.require import Required
-from phmstudio.studies.study_runner import error_of, mean_of
+from phmstudio.studies.requiring.mean_life import MeanLife, mean_life_of
 
 _MOST_POINTS = 400
 
@@ -94,7 +94,9 @@ def _distribution(found: Required, cumulative: bool) -> Chart:
         return Chart(
             x.label, x, SHARE_OF_HISTORIES, series, f"Each history has its own answer.{outside}", first_view=view
         )
-    series.append(Rule(f"{percent(found.study.confidence)} confidence", NEUTRAL, found.study.confidence, upright=False))
+    series.append(
+        ReferenceLine(f"{percent(found.study.confidence)} confidence", NEUTRAL, found.study.confidence, upright=False)
+    )
     x, y = _solved(found), Quantity("Confidence of meeting the contract", Unit.SHARE)
     return Chart(
         y.label, x, y, series, f"The share of histories in which this value is good enough.{outside}", first_view=view
@@ -109,7 +111,7 @@ def _check(found: Required) -> Chart:
             name_of(project, key),
             strategy_colour(project, key),
             required,
-            one.solution.histories[LOWEST][:_MOST_POINTS],
+            one.solution.histories[LOWEST_AVAILABILITY][:_MOST_POINTS],
             joined=False,
         )
         for key, one in found.strategies.items()

@@ -7,11 +7,11 @@ from functools import partial
 from typing import Any
 
 from phmstudio.model.project import Project, Simulation
-from phmstudio.model.questions.answers import DAMAGED, basis_hash, with_changes
+from phmstudio.model.questions.answers import DAMAGED, answer_inputs_hash, with_changes
 from phmstudio.model.questions.studies import Study
-from phmstudio.present.plain import chart_from, table_from
+from phmstudio.present.saved_form import chart_from, table_from
 from phmstudio.present.studies.common import Presentation
-from phmstudio.studies.study_runner import Finding
+from phmstudio.studies.common.finding import Finding
 from phmstudio.version import VERSION
 
 LAYOUT = 1  # rises if a release saves answers that an earlier one would misread
@@ -49,7 +49,11 @@ class SavedAnswer(Finding):
         return "; ".join(reasons)
 
     def applied_to(self, project: Project) -> Project | None:
-        if self.changes is None or not self.is_current or basis_hash(project, self.project.studies[0]) != self.basis:
+        if (
+            self.changes is None
+            or not self.is_current
+            or answer_inputs_hash(project, self.project.studies[0]) != self.basis
+        ):
             return None
         try:
             return with_changes(project, self.changes)
@@ -83,7 +87,7 @@ def saved_answer(project: Project, study: Study) -> SavedAnswer | None:
             str(data["version"]),
             str(data["date"]),
             content["basis_sha256"],
-            content["basis_sha256"] != basis_hash(project, study),
+            content["basis_sha256"] != answer_inputs_hash(project, study),
             str(data["input_sha256"]),
             content["changes"],
             bool(content["whole"]),

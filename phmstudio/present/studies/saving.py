@@ -6,12 +6,12 @@ from datetime import date
 from typing import Any
 
 from phmstudio.model.project import Project
-from phmstudio.model.questions.answers import basis_hash, changes_between
-from phmstudio.present.plain import chart_data, table_data
+from phmstudio.model.questions.answers import answer_inputs_hash, changes_between
+from phmstudio.present.saved_form import chart_data, table_data
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.common import Presentation
 from phmstudio.present.studies.saved import LAYOUT, RUN_FOR_ALL, checksum
-from phmstudio.studies.study_runner import Finding
+from phmstudio.studies.common.finding import Finding
 from phmstudio.version import VERSION
 
 _MOST_CELLS = 5000
@@ -47,7 +47,7 @@ def _content(finding: Finding) -> dict[str, Any]:
         remarks.append(f"Only {len(charts)} of the {len(shown.charts)} plots were saved. {RUN_FOR_ALL}")
     applied = finding.applied_to(project) if shown.apply_text else None
     return {
-        "basis_sha256": basis_hash(project, project.studies[0]),
+        "basis_sha256": answer_inputs_hash(project, project.studies[0]),
         "samples": project.simulation.samples,
         "seed": project.simulation.seed,
         "unfinished": finding.unfinished,

@@ -8,8 +8,8 @@ import numpy as np
 from phmstudio.engine.results.paired import margin_of_error
 from phmstudio.model.data.number_text import counted, plural
 from phmstudio.model.fields import Node, Unit, specs
-from phmstudio.model.inputs.policies import Policy, setting_of
-from phmstudio.present.chart import Bars, Chart, Line, Rule, Series, Spans
+from phmstudio.model.inputs.policies import Policy, tunable_field
+from phmstudio.present.chart import Bars, Chart, Line, ReferenceLine, Series, Spans
 from phmstudio.present.colours import NEUTRAL, colour_at, strategy_colour
 from phmstudio.present.formats import Quantity, listed, percent, rounded
 from phmstudio.present.studies.common import Presentation, first_few, money_in
@@ -57,7 +57,11 @@ def _points(found: Selected, name: str, colour: str, points: list[PricedMix]) ->
 def _budget_rule(found: Selected) -> list[Series]:
     """Mark the budget, unless it is so far beyond what can be spent that the curve would shrink into a corner."""
     budget = found.study.budget
-    return [Rule("Budget", "", budget)] if budget is not None and budget <= 2 * found.frontier[-1].investment else []
+    return (
+        [ReferenceLine("Budget", "", budget)]
+        if budget is not None and budget <= 2 * found.frontier[-1].investment
+        else []
+    )
 
 
 def _curve(found: Selected) -> Chart:
@@ -126,7 +130,7 @@ def _by_part(found: Selected) -> Chart:
 
 
 def _policy_text(policy: Policy) -> str:
-    if not (name := setting_of(policy)):
+    if not (name := tunable_field(policy)):
         return policy.title
     setting = Quantity.of(specs(type(policy))[name], "").text(getattr(policy, name), 3)
     return f"{policy.title}, {setting}"
@@ -275,7 +279,7 @@ def _remarks(found: Selected) -> list[str]:
     if mix.starts_year:
         said.append(f"Every change starts after {rounded(mix.starts_year)} {plural(mix.starts_year, 'year')}.")
     if not found.study.fixed_interval_rival and not any(
-        setting_of(policy) and not policy.is_phm for one in project.strategies for policy in one.policies.values()
+        tunable_field(policy) and not policy.is_phm for one in project.strategies for policy in one.policies.values()
     ):
         said.append("No fixed interval was among the choices. Add one as a rival, as it may take much of the saving.")
     return said

@@ -7,15 +7,15 @@ import numpy as np
 
 from phmstudio.model.data.number_text import counted, plural
 from phmstudio.model.metrics import AGAINST_BASELINE, METRIC_SPECS
-from phmstudio.present.chart import Bars, Chart, Rule
+from phmstudio.present.chart import Bars, Chart, ReferenceLine
 from phmstudio.present.colours import NEUTRAL, PALETTE
-from phmstudio.present.comparison import metric_figure
 from phmstudio.present.formats import Quantity, percent
 from phmstudio.present.metrics import quantity_of
+from phmstudio.present.strategy_table import metric_figure
 from phmstudio.present.studies.common import Presentation, in_words, mean_text, name_of, quantity_for
 from phmstudio.present.table import Cell, Table
+from phmstudio.studies.common.finding import mean_of
 from phmstudio.studies.sensitivity import InputSwing, Sensitivities
-from phmstudio.studies.study_runner import mean_of
 
 _MOST_BARS = 12
 
@@ -47,7 +47,7 @@ def _tornado(found: Sensitivities, metric: str) -> Chart:
     if len(ranked) > len(shown):
         note += f" {len(ranked) - len(shown)} more move it less."
     labels = [_short_label(found, swing) for swing in shown]
-    return Chart(title, x, Quantity("Input"), [*series, Rule("As it is", NEUTRAL, now)], note, labels)
+    return Chart(title, x, Quantity("Input"), [*series, ReferenceLine("As it is", NEUTRAL, now)], note, labels)
 
 
 def present(found: Sensitivities) -> Presentation:

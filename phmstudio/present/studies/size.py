@@ -10,7 +10,7 @@ from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.fields import Unit
 from phmstudio.model.inputs.spares import AsNeeded, Inventory
-from phmstudio.present.chart import Bars, Chart, Line, Rule, Series
+from phmstudio.present.chart import Bars, Chart, Line, ReferenceLine, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity, fixed, listed, percent
 from phmstudio.present.sites import BETWEEN_SHIFTS
@@ -255,10 +255,10 @@ def _curves(found: Sized, *, whole: bool) -> Chart:
         series.append(Line(name, colour, x, y))
         series.append(Line(f"{name}, chosen", colour, at, mean, error, joined=False, dotted=True))
     if found.study.availability is not None:
-        series.append(Rule("Target", NEUTRAL, found.study.availability, upright=False))
+        series.append(ReferenceLine("Target", NEUTRAL, found.study.availability, upright=False))
     most = max(one.curve[-1].money for one in found.sizings.values())
     if found.study.budget is not None and found.study.budget <= 2 * most:
-        series.append(Rule("Budget", NEUTRAL, found.study.budget))
+        series.append(ReferenceLine("Budget", NEUTRAL, found.study.budget))
     note = "Each dot is simulated. The curves are estimates, which are best near their dots."
     spent = Quantity("Initial spares", Unit.MONEY, project.economics.currency)
     return Chart("Availability against the money in spares", spent, _AVAILABILITY, series, note)

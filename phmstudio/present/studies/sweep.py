@@ -5,11 +5,11 @@ from functools import partial
 import numpy as np
 
 from phmstudio.model.metrics import AGAINST_BASELINE, HIGHER_IS_BETTER, METRIC_SPECS, metrics_of
-from phmstudio.present.chart import Chart, Heat, Line, Series
-from phmstudio.present.colours import graded, strategy_colour
-from phmstudio.present.comparison import metric_figure
+from phmstudio.present.chart import Chart, HeatMap, Line, Series
+from phmstudio.present.colours import graded_colour, strategy_colour
 from phmstudio.present.formats import listed
 from phmstudio.present.metrics import quantity_of
+from phmstudio.present.strategy_table import metric_figure
 from phmstudio.present.studies.common import (
     Presentation,
     curve,
@@ -47,12 +47,12 @@ def _two_input_chart(found: Swept, metric: str, key: str, form: str) -> Chart:
     means, errors = (numbers(key, metric).reshape(len(across), len(up)) for numbers in (found.means, found.errors))
     note = f"Varying {found.variables[0].label}, and {found.variables[1].label}."
     if form == "heat map":
-        return Chart(f"{z.label} of {name}", x, y, [Heat(name, "", across, up, means, z)], note)
+        return Chart(f"{z.label} of {name}", x, y, [HeatMap(name, "", across, up, means, z)], note)
     series: list[Series] = []
     note += f" Each curve is one value of {in_words(y.label)}"
     note += f"; {_MOST_CURVES} of the {len(up)} are drawn." if len(up) > _MOST_CURVES else "."
     for column in np.unique(np.linspace(0, len(up) - 1, _MOST_CURVES).round().astype(int)).tolist():
-        label, colour = f"{y.label} {y.text(up[column])}", graded(column, len(up))
+        label, colour = f"{y.label} {y.text(up[column])}", graded_colour(column, len(up))
         if len(up) <= 4:
             series += curve(project, label, colour, across, means[:, column], errors[:, column])
         else:

@@ -10,7 +10,7 @@ from phmstudio.engine.results.decision import choose_pair
 from phmstudio.engine.results.paired import difference, ratio_of_means
 from phmstudio.engine.results.result import plain_number, summary_data
 from phmstudio.engine.results.statistics import Summary
-from phmstudio.engine.running.measure import Histories
+from phmstudio.engine.running.measure import HistoryMetrics
 from phmstudio.model.project import Project
 
 
@@ -30,7 +30,7 @@ class StrategyComparison:
 
     @classmethod
     def of(
-        cls, found: Mapping[str, Histories], strategy_id: str, against: str, target_roi: float = 0.0
+        cls, found: Mapping[str, HistoryMetrics], strategy_id: str, against: str, target_roi: float = 0.0
     ) -> "StrategyComparison":
         savings = difference(found[against]["life_cycle_cost"], found[strategy_id]["life_cycle_cost"])
         extra = difference(found[strategy_id]["investment"], found[against]["investment"])
@@ -54,7 +54,7 @@ class StrategyComparison:
 
 
 def against_rival(
-    project: Project, found: Mapping[str, Histories], strategy_id: str, target_roi: float = 0.0
+    project: Project, found: Mapping[str, HistoryMetrics], strategy_id: str, target_roi: float = 0.0
 ) -> StrategyComparison | None:
     """Compare a strategy with the cheapest one without PHM, or return None if it has no such rival.
 

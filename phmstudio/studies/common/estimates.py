@@ -14,7 +14,7 @@ from phmstudio.engine.sampling.inputs import DepotVisit, Inputs, Work
 from phmstudio.engine.sampling.limits import MOST_EVENTS
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sampling.preview import mean_input
-from phmstudio.engine.sampling.stretches import stretches
+from phmstudio.engine.sampling.usage_periods import usage_periods
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.inputs.spares import AsNeeded, Repairable
 from phmstudio.model.project import HOURS_PER_DAY, Component, Project, Simulation, Strategy
@@ -109,7 +109,7 @@ class ComponentEstimates:
     def _hourly(self, if_planned: float, if_failed: float) -> float:
         """Turn an amount for each event into an hourly rate over the sockets that share a shelf, at their busiest."""
         project, share = self._project, self._workload.planned_share
-        assets, _, usage = stretches(project.operations)
+        assets, _, usage = usage_periods(project.operations)
         sockets = float((assets * usage).max()) * self.plan.component.quantity if project.fleet else 1
         return (
             (share * if_planned + (1 - share) * if_failed)

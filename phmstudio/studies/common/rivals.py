@@ -51,7 +51,7 @@ def _rival_policy(project: Project, kind: type[Policy], component: Component, ba
         fields["wait_for_spare"] = _waits_for_spare(project, component)
     if kind is FixedInterval and (hours := best_interval_hours(project, component, base)):
         fields["interval_hours"] = _round_down(hours * factor)
-    return edits.policy_as(kind, RUN_TO_FAILURE, typical_life_hours(component)).model_copy(update=fields)
+    return edits.convert_policy(kind, RUN_TO_FAILURE, typical_life_hours(component)).model_copy(update=fields)
 
 
 def rival_strategy(

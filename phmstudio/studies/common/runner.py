@@ -9,14 +9,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from phmstudio.engine.common.workers import Job, Progress, no_progress, run_in_order
+from phmstudio.engine.common.workers import Progress, WorkItem, no_progress, run_in_order
 from phmstudio.engine.results.collector import against_baseline, summarised
-from phmstudio.engine.results.result import Figures, Result
-from phmstudio.engine.running.measure import Histories, combined, independent_parts, measure
+from phmstudio.engine.results.result import Figures, RunResult
+from phmstudio.engine.running.measure import HistoryMetrics, combine_metrics, measure, split_by_component
 from phmstudio.engine.running.run import simulate, thread_count
 from phmstudio.model.project import Project
+from phmstudio.studies.common.finding import Finding
 from phmstudio.studies.common.progress import RunCounter
-from phmstudio.studies.study_runner import Finding
 
 ItemT = TypeVar("ItemT")
 T = TypeVar("T")
@@ -44,7 +44,7 @@ class VariationRunner:
         self.samples = samples or project.simulation.samples
         self._progress, self._counter = progress, RunCounter()
         self._thread = threading.local()  # in a worker, `progress` is the pool's, which raises once the work is stopped
-        self._kept: dict[tuple[str, str, bool], Histories] = {}
+        self._kept: dict[tuple[str, str, bool], HistoryMetrics] = {}
 
     def for_project(self, project: Project, preview: Callable[[Finding], None] | None = None) -> "VariationRunner":
         """Return a runner of another project, whose runs count towards the same progress."""
@@ -106,7 +106,7 @@ class VariationRunner:
             finally:
                 self._thread.progress = before
 
-        jobs = (Job(partial(job, item), 0.0) for item in items)
+        jobs = (WorkItem(partial(job, item), 0.0) for item in items)
         return run_in_order(jobs, self.threads, lambda _: caller_progress(self._counter.share))
 
     @cached_property
@@ -114,18 +114,18 @@ class VariationRunner:
         return {
             (strategy.id, part.components[0].id): part
             for strategy in self.project.strategies
-            for part in independent_parts(self.project.with_only(strategy.id))
+            for part in split_by_component(self.project.with_only(strategy.id))
         }
 
-    def histories(self, project: Project, strategy_id: str, *, fresh: bool = False) -> Histories:
+    def histories(self, project: Project, strategy_id: str, *, fresh: bool = False) -> HistoryMetrics:
         """Return each metric of one strategy in each history. Raise ProjectError if the engine cannot run it.
 
         `fresh` takes the histories that follow the runner's own, which no search has seen.
         """
-        parts = independent_parts(project.with_only(strategy_id))
+        parts = split_by_component(project.with_only(strategy_id))
         numbers = np.arange(self.samples) + (self.samples if fresh else 0)
 
-        def run(part: Project) -> Histories:
+        def run(part: Project) -> HistoryMetrics:
             key = (strategy_id, part.components[0].id, fresh)
             unchanged = part == self._unchanged_parts.get(key[:2])
             with self.counting(1 / len(parts)) as progress:
@@ -136,16 +136,16 @@ class VariationRunner:
                 self._kept[key] = found
             return found
 
-        return combined(map(run, parts))
+        return combine_metrics(map(run, parts))
 
     def compared(
         self, project: Project, strategy_ids: Iterable[str] = (), *, fresh: bool = False
-    ) -> dict[str, Histories]:
+    ) -> dict[str, HistoryMetrics]:
         """Return the histories of these strategies, or of all, each with its savings and ROI on the baseline."""
         wanted = list(strategy_ids) or [strategy.id for strategy in project.strategies]
         baseline = self.histories(project, project.baseline_id, fresh=fresh)
 
-        def with_savings(strategy_id: str) -> Histories:
+        def with_savings(strategy_id: str) -> HistoryMetrics:
             if strategy_id == project.baseline_id:
                 return baseline
             found = self.histories(project, strategy_id, fresh=fresh)
@@ -158,7 +158,7 @@ class VariationRunner:
         compared = self.compared(project, strategy_ids, fresh=fresh)
         return {key: summarised(histories) for key, histories in compared.items()}
 
-    def result(self, project: Project, seed: int | None = None) -> Result:
+    def result(self, project: Project, seed: int | None = None) -> RunResult:
         """Run every strategy in full, on all the threads. This is slower, but gives each component's costs."""
         with self.counting(len(project.strategies)) as progress:
             return simulate(project, samples=self.samples, seed=seed, threads=self.threads, progress=progress)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from phmstudio.model.data.paths import value_at, with_value
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.inputs.spares import AsNeeded, Spares
 from phmstudio.model.project import Project, Strategy
 
@@ -11,20 +11,20 @@ _STOCK_FIELDS = ("initial", "reorder_at", "order_quantity")
 _AT_SITES = "at_sites"
 
 
-def stock_field(path: Path) -> Path:
+def stock_field(path: Place) -> Place:
     """Return the part of a path that lies within some spares, if it sizes their stock. Otherwise return ()."""
     field = path[3 if path[0] == "components" else 4 :] if path[2:3] == ("spares",) else ()
     return field if field and field[0] in (*_STOCK_FIELDS, _AT_SITES) else ()
 
 
-def stocked_component(path: Path) -> str | None:
+def stocked_component(path: Place) -> str | None:
     """Return the id of the component whose stock an input sizes, or None if it sizes none."""
     if not stock_field(path):
         return None
     return path[1] if path[0] == "components" else path[3]
 
 
-def stock_fields(project: Project, spares: Spares) -> list[Path]:
+def stock_fields(project: Project, spares: Spares) -> list[Place]:
     """Return the path, within these spares, of each field that sizes their stock."""
     sites = project.fleet.sites if project.fleet and not isinstance(spares, AsNeeded) else ()
     return [*((name,) for name in _STOCK_FIELDS if hasattr(spares, name)), *((_AT_SITES, site.id) for site in sites)]

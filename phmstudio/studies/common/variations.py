@@ -6,7 +6,7 @@ from typing import Any
 
 from phmstudio.model.checking.checks import find_faults
 from phmstudio.model.data.paths import label_at
-from phmstudio.model.faults import Path, ProjectError, refusal
+from phmstudio.model.faults import Place, ProjectError, input_error
 from phmstudio.model.fields import Limits, Node
 from phmstudio.model.inputs.values import JOINT_FACTORS
 from phmstudio.model.project import Project
@@ -44,13 +44,13 @@ def scaled(value: Any, factor: float, limits: Limits) -> Any:
     return min(value * factor, limits.high)
 
 
-def range_refusal(project: Project, number: float, error: ProjectError, place: Path) -> ProjectError:
+def range_refusal(project: Project, number: float, error: ProjectError, place: Place) -> ProjectError:
     """Return an error that blames the study's range at `place` for a fault that one of its values brings about."""
     fault = error.faults[0]
-    return refusal(f"at {number:,.6g}, {label_at(project, fault.place)}: {fault.message}", place)
+    return input_error(f"at {number:,.6g}, {label_at(project, fault.place)}: {fault.message}", place)
 
 
-def require_usable(project: Project, variable: Variable, numbers: Iterable[float], place: Path) -> None:
+def require_usable(project: Project, variable: Variable, numbers: Iterable[float], place: Place) -> None:
     """Raise a `range_refusal` if setting the input to any of these numbers gives the project a fault."""
     for number in numbers:
         if faults := find_faults(changed := variable.set_to(project, float(number))):

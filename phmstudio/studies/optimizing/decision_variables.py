@@ -3,8 +3,8 @@
 from collections.abc import Collection
 
 from phmstudio.model.data.paths import value_at
-from phmstudio.model.faults import refusal
-from phmstudio.model.inputs.policies import setting_of
+from phmstudio.model.faults import input_error
+from phmstudio.model.inputs.policies import tunable_field
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.studies import Optimize, Range
 from phmstudio.model.questions.variables import EVERY_COMPONENT, resolve
@@ -25,12 +25,14 @@ def _for_own_spares(project: Project, span: Range, strategy_id: str) -> Range:
     try:
         return span.model_copy(update={"path": resolve(project, own).dotted})
     except ValueError:
-        raise refusal("this strategy has spares of another kind", ("studies", project.studies[0].id, "vary")) from None
+        raise input_error(
+            "this strategy has spares of another kind", ("studies", project.studies[0].id, "vary")
+        ) from None
 
 
 def _policy_settings(project: Project, strategy: Strategy) -> list[str]:
     """Return the path, within the strategy, of each policy's interval, distance or margin."""
-    names = {key: name for key, policy in strategy.policies.items() if (name := setting_of(policy))}
+    names = {key: name for key, policy in strategy.policies.items() if (name := tunable_field(policy))}
     distinct = {(type(strategy.policies[key]), getattr(strategy.policies[key], name)) for key, name in names.items()}
     if project.fleet and len(names) > 1 and len(distinct) == 1:
         # A fleet must be run whole for every trial, so a setting that its components share is tuned as one.

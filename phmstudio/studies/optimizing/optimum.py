@@ -9,7 +9,7 @@ from phmstudio.engine.results.collector import summarised
 from phmstudio.engine.results.paired import difference, margin_of_error, mean_difference
 from phmstudio.engine.results.result import Figures
 from phmstudio.engine.results.statistics import Summary
-from phmstudio.engine.running.measure import Histories
+from phmstudio.engine.running.measure import HistoryMetrics
 from phmstudio.model.data.paths import find, with_value
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.inputs.policies import RUN_TO_FAILURE, Unscheduled
@@ -70,7 +70,7 @@ def _tuned_variable(search: SettingSearch, best: Setting, at: int) -> TunedVaria
     return TunedVariable(decision.variable, value, curve, (line[left][at], line[right][at]), on_bound)
 
 
-def _is_clearly_dearer(first: Histories, second: Histories) -> bool:
+def _is_clearly_dearer(first: HistoryMetrics, second: HistoryMetrics) -> bool:
     gap = mean_difference(first["life_cycle_cost"], second["life_cycle_cost"])
     # One history has no sampling error to go by, and the plain difference is then all that is known.
     return gap.mean > 0 if gap.samples == 1 else gap.is_surely_positive
@@ -87,7 +87,7 @@ def confirm(search: SettingSearch, best: Setting) -> Optimum:
     for path in policies:
         unplanned = with_value(unplanned, path, Unscheduled(**usual_false_alarms(find(winner, path, RUN_TO_FAILURE))))
 
-    def run(project: Project) -> Histories | None:
+    def run(project: Project) -> HistoryMetrics | None:
         try:
             return runner.histories(project, search.strategy_id, fresh=True)
         except ProjectError:

@@ -6,7 +6,7 @@ younger fleet for nothing.
 
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.editing import edits
-from phmstudio.model.editing.study_references import repointed
+from phmstudio.model.editing.study_references import with_studies_redirected
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.studies import Optimize
 from phmstudio.studies.optimizing.decision_variables import decision_variables
@@ -38,5 +38,5 @@ def baseline_copy_for(project: Project, study: Optimize) -> Strategy | None:
 def with_baseline_copy(project: Project, study: Optimize, copy: Strategy) -> tuple[Project, Optimize]:
     """Return the project with the copy added, and a study that asks of the copy what it asked of the baseline."""
     widened = project.with_studies(study).model_copy(update={"strategies": (*project.strategies, copy)})
-    widened = repointed(widened, ("strategies",), {project.baseline_id: copy.id})
+    widened = with_studies_redirected(widened, ("strategies",), {project.baseline_id: copy.id})
     return widened, value_at(widened, ("studies", study.id))

@@ -7,7 +7,7 @@ that the k-th outage allows, which is their equation 5. T is raised to it after 
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Floats, Integers, spread
+from phmstudio.engine.common.arrays import Floats, Integers, broadcast
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.policies.removals import draw_removals, rule_for
@@ -85,7 +85,7 @@ class _Orders:
 def _one_pass(inputs: Inputs, hours: Floats, required: Floats, most_units: int, progress: Progress) -> Floats:
     lanes, rules, rule = inputs.lanes(range(1)), inputs.plan.spares, rule_for(inputs)
     orders = _Orders(inputs, rules, lanes) if isinstance(rules, Inventory) else None
-    stretch = spread(inputs.calendar_hours_per_operating_hour, len(lanes))
+    stretch = broadcast(inputs.calendar_hours_per_operating_hour, len(lanes))
     enough = required * inputs.calendar.end_hours  # up time that meets the requirement whatever follows
     up, clock = np.zeros((2, 2, len(lanes)))
     for first in range(0, most_units + 1, _BLOCK):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from phmstudio.engine.common.arrays import Flags, Floats, Integers
-from phmstudio.engine.running.measure import LOWEST, Histories, measure
+from phmstudio.engine.running.measure import LOWEST_AVAILABILITY, HistoryMetrics, measure
 from phmstudio.engine.running.tasks import MOST_LANES
 from phmstudio.engine.sampling.preview import typical
 from phmstudio.model.checking.service_checks import service_faults
@@ -47,7 +47,7 @@ class Solution:
     at_limit: Flags  # even the worst value tried meets it
     direct: Flags
     more_is_better: bool
-    histories: Histories  # run forward at `values`
+    histories: HistoryMetrics  # run forward at `values`
     worse_fails: Flags
     best_fails: Flags  # it can be met, but not at the best end of the range
     span: tuple[float, float]  # the best and the worst value tried
@@ -115,7 +115,7 @@ class Solver:
 
     def _measure(
         self, value: float, histories: Integers, for_batch: Callable[[slice], Project] | None = None
-    ) -> Histories:
+    ) -> HistoryMetrics:
         with self._runner.counting(len(histories) / len(self._required)) as progress:
             return measure(
                 self._variable.set_to(self._project, value),
@@ -126,12 +126,12 @@ class Solver:
                 for_batch=for_batch,
             )
 
-    def _forward(self, histories: Integers, values: Floats) -> Histories:
+    def _forward(self, histories: Integers, values: Floats) -> HistoryMetrics:
         """Run each history at its own value."""
         if self._varies_by_history:
             sizing = float(np.quantile(values, 0.1))
             return self._measure(sizing, histories, lambda batch: self._variable.set_to(self._project, values[batch]))
-        found: Histories = {}
+        found: HistoryMetrics = {}
         for value in np.unique(values):
             group = np.flatnonzero(values == value)
             part = self._measure(float(value), histories[group])
@@ -143,7 +143,9 @@ class Solver:
         if not len(histories):
             return np.zeros(0)
         try:
-            return self._forward(histories, np.broadcast_to(values, len(histories)).astype(np.float64))[LOWEST]
+            return self._forward(histories, np.broadcast_to(values, len(histories)).astype(np.float64))[
+                LOWEST_AVAILABILITY
+            ]
         except ProjectError:
             return np.zeros(len(histories))  # time stands still there, so it is no answer
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from phmstudio.engine.sampling.preview import typical_life_hours
-from phmstudio.model.editing.edits import fresh_id
-from phmstudio.model.inputs.policies import FixedInterval, PeriodicInspection, PreventiveCycle, setting_of
+from phmstudio.model.editing.edits import unused_id
+from phmstudio.model.inputs.policies import FixedInterval, PeriodicInspection, PreventiveCycle, tunable_field
 from phmstudio.model.inputs.values import Exponential, Weibull
 from phmstudio.model.project import Component, ProgrammeInvestment, Project, Strategy
 from phmstudio.model.questions.selection import Select
@@ -45,10 +45,10 @@ def candidates_of(project: Project, study: Select) -> list[Candidate]:
     baseline, others = project.incumbent, [one for one in project.strategies if one.id != project.baseline_id]
 
     def tunable(strategy: Strategy) -> list[Component]:
-        return [one for one in project.components if study.tune and setting_of(strategy.policy_for(one))]
+        return [one for one in project.components if study.tune and tunable_field(strategy.policy_for(one))]
 
     def renamed(strategy: Strategy, name: str) -> Strategy:
-        return strategy.model_copy(update={"name": name, "id": fresh_id(name, [one.strategy.id for one in found])})
+        return strategy.model_copy(update={"name": name, "id": unused_id(name, [one.strategy.id for one in found])})
 
     found = [Candidate(baseline, baseline), *(Candidate(one, one, tunable(one)) for one in others)]
     for one in others:
@@ -69,7 +69,7 @@ def candidates_of(project: Project, study: Select) -> list[Candidate]:
 
 def _decision_variable(project: Project, strategy: Strategy, component: Component) -> DecisionVariable:
     policy, life = strategy.policy_for(component), typical_life_hours(component)
-    variable = resolve(project, f"strategies.{strategy.id}.policies.{component.id}.{setting_of(policy)}")
+    variable = resolve(project, f"strategies.{strategy.id}.policies.{component.id}.{tunable_field(policy)}")
     limits, shortest = variable.spec.limits, _SHORTEST_INTERVALS.get(type(policy))
     if shortest:
         return DecisionVariable(variable, min(variable.value, float(f"{shortest * life:.3g}")), limits.high)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from phmstudio.engine.common.arrays import Floats, Integers
-from phmstudio.engine.common.special import library
+from phmstudio.engine.common.special import scipy_special
 from phmstudio.model.inputs.spares import MOST_SPARES
 
 _MOST_DEPOT_STOCKS = 64  # that are tried; a long pipeline gets them at even steps
@@ -21,7 +21,7 @@ _TINY = 1e-300
 
 def fitted(means: Floats, variances: Floats) -> Floats:
     """Return the chances of 0, 1, 2, … on a new first axis: negative binomial, or Poisson if it varies no more."""
-    special, means = library(), np.maximum(means, _TINY)
+    special, means = scipy_special(), np.maximum(means, _TINY)
     ratios = np.maximum(variances / means, 1)
     most = float((means + 7 * np.sqrt(means * ratios) + 9 * np.where(means > _AS_POISSON, ratios, 1)).max())
     counts = np.arange(min(int(most), MOST_SPARES) + 1).reshape(-1, *[1] * means.ndim)

@@ -16,8 +16,8 @@ from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.fleet.batches import FleetTask
 from phmstudio.engine.results.collector import history_metrics
 from phmstudio.engine.results.statistics import Summary
-from phmstudio.engine.running.measure import Histories, combined
-from phmstudio.engine.running.tasks import batches_of, most_histories_in_batch, pieces_of, prepare
+from phmstudio.engine.running.measure import HistoryMetrics, combine_metrics
+from phmstudio.engine.running.tasks import most_histories_in_batch, prepare_tasks, split_into_batches, tasks_to_run
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.engine.sampling.service import service_hours
 from phmstudio.model.inputs.spares import AsNeeded, Spares
@@ -58,7 +58,7 @@ class PartRecord(NamedTuple):
 class Observation:
     """An `Observation` is what one simulation with given stocks and crews saw."""
 
-    histories: Histories
+    histories: HistoryMetrics
     parts: dict[str, PartRecord]  # by component, and last for the whole asset
     hours: float  # of all the histories together
     assets: float  # in service, on average
@@ -120,8 +120,8 @@ class Observer:
         project = runner.project
         self._runner, self._project = runner, project.with_only(strategy_id)
         self._calendar = calendar = Calendar(project.operations.life_years)
-        tasks = prepare(self._project, calendar)
-        (task,) = pieces_of(self._project, tasks)
+        tasks = prepare_tasks(self._project, calendar)
+        (task,) = tasks_to_run(self._project, tasks)
         assert isinstance(task, FleetTask)
         self._task, self._most = task, most_histories_in_batch(self._project, tasks, calendar)
         served = float(service_hours(project.operations, np.array([0, calendar.end_hours]))[0])
@@ -136,7 +136,7 @@ class Observer:
         strategy = strategy.model_copy(update={"spares": strategy.spares | spares})
         project = self._project.model_copy(update={"strategies": (strategy,), "fleet": with_crews(fleet, crews)})
         most = min(self._most, max(_HISTORIES_IN_A_BATCH, len(numbers) // _BATCHES))
-        batches = (numbers[one.start : one.stop] for one in batches_of(len(numbers), most))
+        batches = (numbers[one.start : one.stop] for one in split_into_batches(len(numbers), most))
         histories, parts = zip(*self._runner.each(partial(self._batch, project, pipelines), batches), strict=True)
         return Observation(
             {metric: np.concatenate([batch[metric] for batch in histories]) for metric in histories[0]},
@@ -145,7 +145,7 @@ class Observer:
             self._assets,
         )
 
-    def _batch(self, project: Project, pipelines: bool, numbers: range) -> tuple[Histories, dict[str, PartRecord]]:
+    def _batch(self, project: Project, pipelines: bool, numbers: range) -> tuple[HistoryMetrics, dict[str, PartRecord]]:
         watchers: dict[str, _Watcher] = {}
         ledger = partial(_Watcher, watchers, pipelines)
         with self._runner.counting(len(numbers) / self._runner.samples) as progress:
@@ -160,4 +160,4 @@ class Observer:
             )
             for key, one in totals.items()
         }
-        return combined(map(history_metrics, totals.values())) | metrics, parts
+        return combine_metrics(map(history_metrics, totals.values())) | metrics, parts

@@ -13,13 +13,13 @@ import numpy as np
 
 from phmstudio.engine.common.arrays import Floats, Integers, Numbers
 from phmstudio.engine.common.calendar import Calendar
-from phmstudio.engine.common.special import library
+from phmstudio.engine.common.special import scipy_special
 from phmstudio.engine.policies.removals import draw_removals, rule_for
 from phmstudio.engine.sampling.distributions import Distribution
 from phmstudio.engine.sampling.inputs import DepotVisit, Inputs
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sampling.preview import mean_input
-from phmstudio.engine.sampling.stretches import stretches
+from phmstudio.engine.sampling.usage_periods import usage_periods
 from phmstudio.model.fields import Needs
 from phmstudio.model.inputs.fleet import Sorties
 from phmstudio.model.inputs.spares import MOST_SPARES, AsNeeded, Inventory, Repairable
@@ -32,11 +32,11 @@ _MOST_LEVELS = 12
 _NEGLIGIBLE = 1e-7  # backorders
 
 
-def poisson(means: Floats, shares: Floats) -> Floats:
+def poisson_chances(means: Floats, shares: Floats) -> Floats:
     """Return the chances of 0, 1, 2, … in a pipeline whose mean has each of these values for a share of the time."""
     most = float(means.max())
     counts = np.arange(min(int(most + 7 * math.sqrt(most)) + 9, MOST_SPARES + 1))[:, None]
-    special = library()
+    special = scipy_special()
     chances: Floats = np.sum(
         np.exp(special.xlogy(counts, means) - means - special.gammaln(counts + 1)) * shares, axis=1
     )
@@ -51,7 +51,7 @@ def expected_backorders(chances: Floats) -> Floats:
     return np.cumsum(beyond[::-1])[::-1]
 
 
-def trimmed(price: float, backorders: Floats) -> BackorderCurve:
+def convex_curve(price: float, backorders: Floats) -> BackorderCurve:
     """Return a convex curve that ends where the backorders become negligible."""
     return BackorderCurve(price, convex(backorders[: int(np.sum(backorders > _NEGLIGIBLE)) + 1]))
 
@@ -75,7 +75,7 @@ class StockedPart:
 
     def chances(self, availability: float) -> Floats:
         """Return the chance of each size of pipeline. An asset that is down wears nothing out."""
-        return with_batches(poisson(self.pipelines * availability, self.shares), _batch(self.spares))
+        return with_batches(poisson_chances(self.pipelines * availability, self.shares), _batch(self.spares))
 
     def _stopping_backorders(self, chances: Floats, assets: int) -> Floats:
         """Return, for each stock, only the backorders that keep an asset down."""
@@ -89,7 +89,7 @@ class StockedPart:
         return np.convolve(chances[::-1], down)[: len(chances)][::-1]
 
     def curve(self, chances: Floats) -> BackorderCurve:
-        return trimmed(self.price, self._stopping_backorders(chances, self.assets))
+        return convex_curve(self.price, self._stopping_backorders(chances, self.assets))
 
     def by_formula(self, availability: float) -> BackorderCurve:
         return self.curve(self.chances(availability))
@@ -122,7 +122,9 @@ class PartAtSites(StockedPart):
         return super().stocked_with(depot).model_copy(update={"at_sites": {key: n for key, n in stocks.items() if n}})
 
     def by_formula(self, availability: float) -> BackorderCurve:
-        return trimmed(self.price, backorders_at(self._places, self.echelons.busier(availability), self._site_curve))
+        return convex_curve(
+            self.price, backorders_at(self._places, self.echelons.busier(availability), self._site_curve)
+        )
 
     @property
     def ample(self) -> int:
@@ -154,7 +156,7 @@ def _assets_down(count: int, assets: int, sockets: int, redundant: int) -> Float
 
 def _levels_of_use(project: Project) -> tuple[Floats, Floats]:
     """Return each level of assets in service times their use, and the share of the time at that level."""
-    spans = stretches(project.operations)
+    spans = usage_periods(project.operations)
     loads = spans.assets * spans.usage
     groups = np.rint(loads / (loads.max() or 1) * _MOST_LEVELS).astype(np.int64)
     hours, work = np.bincount(groups, spans.hours), np.bincount(groups, spans.hours * loads)

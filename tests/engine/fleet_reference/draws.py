@@ -6,7 +6,7 @@ import numpy as np
 
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.policies.starting_ages import _draws_at_stated_ages, _in_the_long_run
-from phmstudio.engine.sampling.distributions import mean_of_least, quantile_beyond, settle
+from phmstudio.engine.sampling.distributions import distribution_of, mean_of_least, quantile_beyond
 from phmstudio.engine.sampling.draws import history_keys, socket_keys, uniforms
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.engine.sampling.plans import Plan
@@ -59,10 +59,10 @@ class DrawOwner:
 
     def distribution(self, group, field, name=None):
         """Return a field's distribution in this history. Its uncertain parameters are drawn under `name`."""
-        return settle(getattr(group, field), specs(type(group))[field], self.key, name or field)
+        return distribution_of(getattr(group, field), specs(type(group))[field], self.key, name or field)
 
     def value(self, value, spec, name):
-        return settle(value, spec, self.key, name)
+        return distribution_of(value, spec, self.key, name)
 
     def once(self, group, field):
         """Return a value, or the sum of its line items, that is drawn once for the history."""

@@ -14,7 +14,7 @@ import phmstudio
 from docs.scripts.write_reference import SCHEMA
 from phmstudio.files import migrations
 from phmstudio.files.examples import example_content, example_names
-from phmstudio.files.project_file import content_of, load_draft, save
+from phmstudio.files.project_file import file_content, load_draft, save
 from phmstudio.files.schema import _groups, project_schema
 from phmstudio.model.checking.study_checks import study_faults
 from phmstudio.model.data.plain_data import to_data
@@ -121,5 +121,5 @@ def test_any_project_survives_saving_and_loading(tmp_path_factory, project, note
     project = project.model_copy(
         update={"notes": notes + "\n  1,\n  2", "components": (first, *project.components[1:])}
     )
-    (file := tmp_path_factory.getbasetemp() / "any.phm").write_bytes(content_of(project))
+    (file := tmp_path_factory.getbasetemp() / "any.phm").write_bytes(file_content(project))
     assert load_draft(file) == project

@@ -7,11 +7,19 @@ from typing import Any
 import numpy as np
 
 from phmstudio.model.fields import Unit
-from phmstudio.present.chart import Band, Bars, Chart, Columns, Heat, Line, Paths, Rule, Series
+from phmstudio.present.chart import Band, Bars, Chart, HeatMap, Line, Paths, ReferenceLine, Series, UprightBars
 from phmstudio.present.formats import Quantity
 from phmstudio.present.table import Cell, Figure, Table, cell_text
 
-_SERIES = {"line": Line, "band": Band, "paths": Paths, "columns": Columns, "bars": Bars, "rule": Rule, "heat": Heat}
+_SERIES = {
+    "line": Line,
+    "band": Band,
+    "paths": Paths,
+    "columns": UprightBars,
+    "bars": Bars,
+    "rule": ReferenceLine,
+    "heat": HeatMap,
+}
 _KINDS = {kind: word for word, kind in _SERIES.items()}
 _DIGITS_IN_CHARTS, _DIGITS_IN_TABLES = 9, 15
 

@@ -3,13 +3,13 @@
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing.site_edits import GROUPS as GROUPS
 from phmstudio.model.editing.site_edits import new_group_names, sites_of, without_site
-from phmstudio.model.faults import Path
+from phmstudio.model.faults import Place
 from phmstudio.model.inputs.fleet import Fleet
 from phmstudio.model.inputs.service import AssetGroup
 from phmstudio.model.project import Project
 
 
-def waiting_places(project: Project) -> list[Path]:
+def wait_for_spare_places(project: Project) -> list[Place]:
     """Return the place of `wait_for_spare` in every policy that plans removals."""
     return [
         ("strategies", strategy.id, "policies", key, "wait_for_spare")
@@ -28,19 +28,19 @@ def with_fleet(project: Project, is_on: bool) -> Project:
         return project
     for site in sites_of(project):
         project = without_site(project, site.id)
-    for place in waiting_places(project):
+    for place in wait_for_spare_places(project):
         project = with_value(project, place, is_on)
     return with_value(project, ("fleet",), Fleet() if is_on else None)
 
 
 def with_new_policies_waiting(before: Project, after: Project) -> Project:
     """Return `after` with the policies that an edit added waiting for their spares, if it has a fleet."""
-    for place in set(waiting_places(after)) - set(waiting_places(before)) if after.fleet else ():
+    for place in set(wait_for_spare_places(after)) - set(wait_for_spare_places(before)) if after.fleet else ():
         after = with_value(after, place, True)
     return after
 
 
-def with_new_group(project: Project) -> tuple[Project, Path]:
+def with_new_group(project: Project) -> tuple[Project, Place]:
     """Add a group of the assets that have none, or else of half the largest. Return the project and its path."""
     groups = list(project.operations.groups)
     assets = project.operations.assets - sum(group.assets for group in groups)

@@ -4,13 +4,14 @@ import math
 from collections.abc import Sequence
 
 from phmstudio.engine.results.paired import ratio_of_means
-from phmstudio.engine.results.result import Result, StrategyResult
+from phmstudio.engine.results.result import RunResult, StrategyResult
 from phmstudio.engine.results.statistics import Summary
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.fields import Needs
 from phmstudio.model.metrics import metrics_of
 from phmstudio.model.project import Project
 from phmstudio.present.colours import strategy_colour
-from phmstudio.present.formats import NOTHING, Quantity, counted, percent, rounded
+from phmstudio.present.formats import NOTHING, Quantity, percent, rounded
 from phmstudio.present.metrics import PRODUCT_NOTE, SPECS, quantity_of
 from phmstudio.present.scope import Scope
 from phmstudio.present.table import Cell, Figure, Table
@@ -47,7 +48,7 @@ def metric_figure(quantity: Quantity, value: Summary | float | None) -> Figure:
     return Figure(percent(value)[:-1] if quantity.unit.is_share else rounded(value), value * quantity.factor)
 
 
-def _failure_reduction(result: Result, strategy: StrategyResult, quantity: Quantity) -> Figure:
+def _failure_reduction(result: RunResult, strategy: StrategyResult, quantity: Quantity) -> Figure:
     """Return the reduction with its error, since a small one may be only chance."""
     if (reduction := strategy.failure_reduction) is None:
         return metric_figure(quantity, None)
@@ -55,7 +56,7 @@ def _failure_reduction(result: Result, strategy: StrategyResult, quantity: Quant
     return mean_figure(quantity, reduction, ratio_of_means(own, before).standard_error)
 
 
-def _column(result: Result, scope: Scope, metric: str) -> list[Figure]:
+def _column(result: RunResult, scope: Scope, metric: str) -> list[Figure]:
     quantity, strategies = quantity_of(metric, result.project), result.strategies.values()
     if metric == "failure_reduction":
         return [_failure_reduction(result, strategy, quantity) for strategy in strategies]
@@ -74,7 +75,7 @@ def _column(result: Result, scope: Scope, metric: str) -> list[Figure]:
     ]
 
 
-def comparison(result: Result, metrics: Sequence[str] = (), per_asset: bool = False) -> Table:
+def strategy_table(result: RunResult, metrics: Sequence[str] = (), per_asset: bool = False) -> Table:
     """Return a row for each strategy, with each metric's mean ± its standard error."""
     metrics, scope = metrics or _all_metrics(result.project), Scope(result.project, per_asset)
     quantities = [quantity_of(metric, result.project) for metric in metrics]
@@ -91,8 +92,8 @@ def comparison(result: Result, metrics: Sequence[str] = (), per_asset: bool = Fa
     )
 
 
-def table_note(result: Result, per_asset: bool = False, *, with_counts: bool = True) -> str:
-    """Return the note under a `comparison`. `with_counts` says that the table has more than the headline metrics."""
+def table_note(result: RunResult, per_asset: bool = False, *, with_counts: bool = True) -> str:
+    """Return the note under a `strategy_table`. `with_counts` says that it has more than the headline metrics."""
     note = f"Means ± standard error. Money is {Scope(result.project, per_asset).words}, at present value."
     if with_counts and result.project.operations.assets > 1:
         note += " Counts and hours are per asset."

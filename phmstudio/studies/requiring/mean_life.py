@@ -41,7 +41,7 @@ def mean_life_of(project: Project, variable: Variable) -> MeanLife | None:
     return MeanLife(2 * first - second, (second - first) / _STEP_HOURS)
 
 
-def size_of_life(project: Project, component_id: str) -> str:
+def life_parameter_path(project: Project, component_id: str) -> str:
     """Return the path of the parameter that sizes a component's first failure mode, or "" if it has none."""
     life = ("components", component_id, "failure_modes", "0", "time_to_failure")
     paths = ((*life, name) for name in ("scale", "mean"))

@@ -6,10 +6,10 @@ from contextlib import suppress
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.fleet.timeline import tasked_sorties
 from phmstudio.engine.results.decision import choose_pair
-from phmstudio.engine.running.tasks import prepare
-from phmstudio.model.checking.checks import require_sound
+from phmstudio.engine.running.tasks import prepare_tasks
+from phmstudio.model.checking.checks import require_valid
 from phmstudio.model.faults import ProjectError
-from phmstudio.model.inputs.policies import setting_of
+from phmstudio.model.inputs.policies import tunable_field
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.studies import Range, Steps
 from phmstudio.model.questions.variables import resolve
@@ -22,8 +22,8 @@ _MOST_EVENTS = 500_000  # for each strategy; the window waits for them
 
 def _quick_mean_costs(project: Project, strategies: Sequence[Strategy]) -> dict[str, float]:
     """Return mean costs on as many of the project's histories as are quick to run, or nothing if none is."""
-    require_sound(project)
-    events = sum(task.effort for task in prepare(project, Calendar(project.operations.life_years)))
+    require_valid(project)
+    events = sum(task.effort for task in prepare_tasks(project, Calendar(project.operations.life_years)))
     events = events / len(project.strategies) + tasked_sorties(project)
     affordable = int(_MOST_EVENTS / max(events * (project.operations.assets if project.fleet else 1), 1))
     if not affordable:
@@ -32,7 +32,7 @@ def _quick_mean_costs(project: Project, strategies: Sequence[Strategy]) -> dict[
     return {one.id: float(runner.histories(project, one.id)["life_cycle_cost"].mean()) for one in strategies}
 
 
-def challenger(project: Project, among: Sequence[Strategy] = ()) -> Strategy:
+def default_strategy(project: Project, among: Sequence[Strategy] = ()) -> Strategy:
     """Return the strategy that the `Decision` would judge, of these strategies or of all.
 
     A study asks about a change, so the baseline is passed over unless it is alone. Where the choice turns on costs, a
@@ -48,7 +48,7 @@ def challenger(project: Project, among: Sequence[Strategy] = ()) -> Strategy:
     return strategies[choose_pair(project, costs).leader]
 
 
-def range_of(project: Project, dotted: str) -> Range:
+def default_range(project: Project, dotted: str) -> Range:
     """Return a range for an input. An unusable path still gets one, so that the study's own check can explain it."""
     try:
         return suggested_range(project, resolve(project, dotted))
@@ -56,13 +56,13 @@ def range_of(project: Project, dotted: str) -> Range:
         return Range(path=dotted, low=0, high=1)
 
 
-def likely_input(project: Project) -> str:
+def default_input(project: Project) -> str:
     """Return the path of the default strategy's first policy setting, or of the support life if it has none."""
-    strategy = challenger(project)
-    settings = [f"{key}.{name}" for key, policy in strategy.policies.items() if (name := setting_of(policy))]
+    strategy = default_strategy(project)
+    settings = [f"{key}.{name}" for key, policy in strategy.policies.items() if (name := tunable_field(policy))]
     return f"strategies.{strategy.id}.policies.{settings[0]}" if settings else "operations.life_years"
 
 
-def steps_of(project: Project, dotted: str, points: int) -> Steps:
-    """Return this many even steps over `range_of` an input."""
-    return Steps(**dict(range_of(project, dotted)), points=points)
+def default_steps(project: Project, dotted: str, points: int) -> Steps:
+    """Return this many even steps over `default_range` an input."""
+    return Steps(**dict(default_range(project, dotted)), points=points)

@@ -9,7 +9,7 @@ from phmstudio.engine.sampling.service import service_periods
 from phmstudio.model.project import HOURS_PER_YEAR, Operations
 
 
-class Stretches(NamedTuple):
+class UsagePeriods(NamedTuple):
     """In each of these periods, the assets in service and their use are constant. Any with no assets is left out."""
 
     assets: Integers
@@ -17,7 +17,7 @@ class Stretches(NamedTuple):
     usage: Floats
 
 
-def stretches(operations: Operations) -> Stretches:
+def usage_periods(operations: Operations) -> UsagePeriods:
     periods, factors = service_periods(operations), np.array(operations.usage_by_year or (1.0,))
     dates = [hours for period in periods for hours in (period.joins_hours, period.retires_hours)]
     edges = np.unique([*dates, *np.arange(len(factors)) * HOURS_PER_YEAR])
@@ -25,4 +25,4 @@ def stretches(operations: Operations) -> Stretches:
     for period in periods:
         assets += period.group.assets * ((period.joins_hours < middles) & (middles < period.retires_hours))
     usage = factors[np.minimum(middles // HOURS_PER_YEAR, len(factors) - 1).astype(np.int64)]
-    return Stretches(assets[assets > 0], np.diff(edges)[assets > 0], usage[assets > 0])
+    return UsagePeriods(assets[assets > 0], np.diff(edges)[assets > 0], usage[assets > 0])

@@ -14,7 +14,7 @@ _STANDARD_ERRORS = 2.5  # by which a share must stand clear of its own noise
 _FEW_HISTORIES = 200  # with fewer, too little stands clear, and ignoring the rest would understate the risk
 
 
-class Split(NamedTuple):
+class VarianceSplit(NamedTuple):
     explained: Floats  # in each history, the mean result given its inputs, as far as a regression can tell
     shared: float  # the share of the remaining variance that is also due to the inputs
 
@@ -47,7 +47,7 @@ def _uncorrelated(curves: list[Floats]) -> list[Floats]:
     return kept
 
 
-class Doubt:
+class InputRegression:
     """`drawn` has each uncertain input in each history. The parameters of one value are named `value.parameter`."""
 
     def __init__(self, drawn: Mapping[str, Floats], histories: int) -> None:
@@ -58,7 +58,7 @@ class Doubt:
         self._terms = np.array(terms).reshape(-1, histories)
         self._squares = self._terms**2
 
-    def split(self, values: Floats, second_asset: Floats | None = None) -> Split:
+    def split(self, values: Floats, second_asset: Floats | None = None) -> VarianceSplit:
         """Return the part of these values that the inputs explain.
 
         `second_asset` has the same inputs and other random events, in every other history. It shows what was missed.
@@ -66,7 +66,7 @@ class Doubt:
         explained = self._regression(values)
         rest, count = values - explained, len(values)
         if (variance := float(rest @ rest) / count) <= 1e-22 * float(values @ values) / count:
-            return Split(values, 0.0)
+            return VarianceSplit(values, 0.0)
         rest /= math.sqrt(variance)
         # Effects too faint to be picked out one by one can still be measured together, as each one's noise is known.
         noise = self._squares @ rest**2 / count**2
@@ -80,7 +80,7 @@ class Doubt:
             margin = _STANDARD_ERRORS * float(products.std()) / math.sqrt(len(one)) if count >= _FEW_HISTORIES else 0
             if products.mean() > shared + margin:
                 shared = float(products.mean())
-        return Split(explained, min(shared, 1.0))
+        return VarianceSplit(explained, min(shared, 1.0))
 
     def _regression(self, values: Floats) -> Floats:
         """Return a least-squares fit on the terms that stand clear of the noise, and on products of the strongest."""
