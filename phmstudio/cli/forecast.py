@@ -6,7 +6,9 @@ from phmstudio.cli.options import Commands, add_command, project_from
 from phmstudio.cli.output import print_json, print_report, progress_bar
 from phmstudio.engine.forecast.drivers import rank_drivers
 from phmstudio.engine.forecast.periods import PERIODS_PER_YEAR, forecast
+from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.result import provenance
+from phmstudio.engine.running.run import simulate
 from phmstudio.model.data.plain_data import input_hash
 from phmstudio.model.faults import input_error
 from phmstudio.present import drivers
@@ -19,7 +21,9 @@ def add_commands(commands: Commands) -> None:
     add("--by", choices=list(PERIODS_PER_YEAR), default="year", help="the period (default year)")
     add("--component", metavar="ID", help="print one component's forecast; JSON always holds them all")
     add = add_command(commands, "risk", "rank the uncertain inputs by their share of the risk", _risk).add_argument
-    add("--strategy", metavar="ID", help="whose savings (default: each strategy's but the baseline's)")
+    add(
+        "--strategy", metavar="ID", help="whose savings against its rival (default: each strategy's but the baseline's)"
+    )
 
 
 def _chosen(flag: str, key: str, known: list[str]) -> str:
@@ -48,15 +52,20 @@ def _risk(arguments: argparse.Namespace) -> None:
     keys = [one.id for one in project.strategies if one.id != project.baseline_id]
     if not keys:
         raise input_error("there are no savings without a second strategy", ("strategies",))
+    if arguments.strategy:
+        keys = [_chosen("--strategy", arguments.strategy, keys)]
+    with progress_bar() as progress:
+        result = simulate(project, threads=arguments.threads, progress=progress)
     rankings, sections = {}, []
-    for key in [_chosen("--strategy", arguments.strategy, keys)] if arguments.strategy else keys:
+    for key in keys:
+        decision = Decision.of(result, key)
         with progress_bar() as progress:
-            rankings[key] = ranking = rank_drivers(project, key, arguments.threads, progress)
+            ranking = rank_drivers(decision.rebased_project, key, arguments.threads, progress)
+        rankings[key] = ranking.to_json() | {"baseline": project.baseline_id, "rival": decision.rival.id}
         sections.append("\n".join(drivers.answer(ranking)))
         if (table := drivers.drivers_table(ranking)).rows:
             sections.append(f"{table.text()}\n{drivers.note(ranking)}")
     if arguments.json:
-        strategies = {key: ranking.to_json() for key, ranking in rankings.items()}
-        print_json(provenance(project, input_hash(project)) | {"strategies": strategies})
+        print_json(provenance(project, input_hash(project)) | {"strategies": rankings})
     else:
         print_report(project, input_hash(project), *dict.fromkeys(sections))

@@ -3,32 +3,57 @@ go together. Scripts rely on these, so they stay as released even where the wind
 """
 
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, TypeAlias
 
 from phmstudio.model.data.plain_data import to_data
 from phmstudio.model.faults import input_error, suggestion
-from phmstudio.model.project import Project
+from phmstudio.model.inputs.policies import Monitor, Replay
+from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.selection import Select
 from phmstudio.model.questions.studies import Allocate, BreakEven, PriceAlgorithm, Require, Sensitivity, Study
-from phmstudio.studies.common.defaults import default_strategy
+from phmstudio.model.rivals import uses_phm
+from phmstudio.studies.common.defaults import invests
 from phmstudio.studies.running import new_study
 
 StudyData: TypeAlias = dict[str, Any]  # as a project file holds a study
 
 _POINTS_ACROSS = 9
+_USUAL_STRATEGY = "the first that is not the baseline, preferring PHM, then an investment, then a monitor"
 # These go in --help. A flag that is listed may be left out, even if its field has no default.
 DEFAULTS_IN_WORDS: dict[type[Study], dict[str, str]] = {
-    BreakEven: {"--strategy": "the one that the input belongs to, or else the likeliest"},
+    BreakEven: {"--strategy": f"the one that the input belongs to, or else {_USUAL_STRATEGY}"},
     PriceAlgorithm: {"--strategy": "the first that replays a log"},
     Require: {"--solve": "ttf, a constant time to failure", "--points": str(_POINTS_ACROSS)},
-    Sensitivity: {"--strategy": "the likeliest", "--metric": "roi, or life_cycle_cost where there is no investment"},
+    Sensitivity: {
+        "--strategy": _USUAL_STRATEGY,
+        "--metric": "roi for the default strategy if it invests, or else life_cycle_cost",
+    },
 }
 
 
 def with_defaults(kind: type[Study], data: StudyData, project: Project, arguments: Namespace) -> StudyData:
     """Return the data that the flags gave, completed. Raise ProjectError for flags that do not go together."""
     return _COMPLETERS[kind](data, project, arguments) if kind in _COMPLETERS else data
+
+
+def _preference(project: Project, strategy: Strategy) -> tuple[bool, ...]:
+    monitors = any(isinstance(policy, Monitor) for policy in strategy.policies.values())
+    return strategy.id != project.baseline_id, invests(strategy), monitors, bool(strategy.policies)
+
+
+def _first_preferred(project: Project, among: Sequence[Strategy]) -> Strategy:
+    return max(among, key=partial(_preference, project))
+
+
+def _usual_strategy(project: Project) -> Strategy:
+    """Return the strategy of a command that names none. It does not turn on costs, so a script keeps its subject.
+
+    A strategy without PHM is passed over for one with it, as the `Decision` would make it a rival and not the leader.
+    """
+    with_phm = [one for one in project.strategies if uses_phm(one) and one.id != project.baseline_id]
+    return _first_preferred(project, with_phm or project.strategies)
 
 
 def _select(data: StudyData, project: Project, arguments: Namespace) -> StudyData:
@@ -38,7 +63,7 @@ def _select(data: StudyData, project: Project, arguments: Namespace) -> StudyDat
 def _break_even(data: StudyData, project: Project, arguments: Namespace) -> StudyData:
     steps = data["vary"]["path"].split(".")
     has_owner = steps[0] == "strategies" and steps[1:2] not in ([], [project.baseline_id])
-    return data | {"strategy": data.get("strategy") or (steps[1] if has_owner else default_strategy(project).id)}
+    return data | {"strategy": data.get("strategy") or (steps[1] if has_owner else _usual_strategy(project).id)}
 
 
 def _require(data: StudyData, project: Project, arguments: Namespace) -> StudyData:
@@ -63,14 +88,16 @@ def _allocate(data: StudyData, project: Project, arguments: Namespace) -> StudyD
 
 
 def _sensitivity(data: StudyData, project: Project, arguments: Namespace) -> StudyData:
-    usual = to_data(new_study(project, Sensitivity))
-    strategy = data.get("strategy") or usual["strategy"]
-    metric = usual["metric"] if strategy == usual["strategy"] else "life_cycle_cost"
-    return data | {"strategy": strategy, "metric": data.get("metric") or metric}
+    named = data.get("strategy")
+    usual = _first_preferred(project, project.strategies) if named else _usual_strategy(project)
+    has_roi = (named or usual.id) == usual.id != project.baseline_id and invests(usual)
+    metric = data.get("metric") or ("roi" if has_roi else "life_cycle_cost")
+    return data | {"strategy": named or usual.id, "metric": metric}
 
 
 def _price_algorithm(data: StudyData, project: Project, arguments: Namespace) -> StudyData:
-    return data | {"strategy": data.get("strategy") or to_data(new_study(project, PriceAlgorithm))["strategy"]}
+    replaying = (one for one in project.strategies if any(isinstance(own, Replay) for own in one.policies.values()))
+    return data | {"strategy": data.get("strategy") or next(replaying, _usual_strategy(project)).id}
 
 
 _COMPLETERS: dict[type[Study], Callable[[StudyData, Project, Namespace], StudyData]] = {

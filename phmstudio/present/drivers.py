@@ -17,31 +17,42 @@ _MOST_BARS, _WORTH_KNOWING = 8, 0.1
 _SHARE = Quantity("Share of the variance of savings", Unit.SHARE)
 
 
+def _names(ranking: DriverRanking) -> tuple[str, str]:
+    """Return the names of the strategy and of its rival, which is the baseline of the project that was ranked."""
+    project = ranking.project
+    name, rival = (find(project, ("strategies", key, "name")) for key in (ranking.strategy_id, project.baseline_id))
+    return str(name), str(rival)
+
+
 def answer(ranking: DriverRanking) -> list[str]:
     """Return the leading sentence, and then any detail."""
     project, deviation = ranking.project, ranking.standard_deviation
-    name, currency = find(project, ("strategies", ranking.strategy_id, "name")), project.economics.currency
+    (name, rival), currency = _names(ranking), project.economics.currency
     if not ranking.uncertain_inputs:
         return [
-            f"No input is uncertain under {name} or the baseline, so all the risk in its savings is chance.",
+            f"No input is uncertain under {name} or {rival}, so all the risk in the savings is chance.",
             "To see what is worth finding out, give a range to a price, an investment or the parameters of a life.",
         ]
     if deviation is None:
         return [f"Ranking the uncertain inputs takes at least {FEWEST_HISTORIES} histories. Raise the samples."]
     if ranking.chance is None:
-        return [f"The savings of {name} are the same in every history, whatever the uncertain inputs turn out to be."]
+        return [
+            f"The savings of {name} against {rival} are the same in every history, "
+            "whatever the uncertain inputs turn out to be."
+        ]
     bound = "up to " if len(ranking.drivers) < ranking.uncertain_inputs else ""
     chance = f"Chance, which no study can remove, causes {bound}{percent(ranking.chance, 2)}."
     if ranking.drivers and (first := ranking.drivers[0]).share >= _WORTH_KNOWING:
         left = deviation * math.sqrt(max(1 - first.share, 0))
         return [
             f"Most worth finding out: {first.label}. It causes {percent(first.share, 2)} of the variance of the "
-            f"programme's savings under {name}.",
+            f"programme's savings under {name}, against {rival}.",
             f"Knowing it would cut their standard deviation from {money(deviation, currency, 2)} to about "
             f"{money(left if left > deviation / 1000 else 0, currency, 2)}. {chance}",
         ]
     return [
-        f"No one input was found to cause a tenth of the variance of the programme's savings under {name}.",
+        f"No one input was found to cause a tenth of the variance of the programme's savings "
+        f"under {name}, against {rival}.",
         f"Their standard deviation is {money(deviation, currency, 2)}. {chance}",
     ]
 
@@ -67,8 +78,8 @@ def _shares(ranking: DriverRanking, most: int | None) -> list[tuple[str, float]]
 
 
 def drivers_chart(ranking: DriverRanking) -> Chart:
-    name = find(ranking.project, ("strategies", ranking.strategy_id, "name"))
-    title, shares = f"What drives the risk of {name}", _shares(ranking, _MOST_BARS)
+    name, rival = _names(ranking)
+    title, shares = f"What drives the risk of {name}, against {rival}", _shares(ranking, _MOST_BARS)
     if not shares:
         return Chart(title, _SHARE, Quantity("Input"), note="There is nothing to rank.")
     bars = Bars(name, strategy_colour(ranking.project, ranking.strategy_id), np.array([share for _, share in shares]))

@@ -215,19 +215,21 @@ def _break_even(case: Case, decision: Decision) -> Iterator[str]:
 
 def _adverse_swings(case: Case, decision: Decision) -> Iterator[str]:
     """Describe the changes that move the net present value towards the other answer, the strongest first."""
+    if not case.swings:
+        return
     now = decision.saving.mean
-    found = case.swings.found if case.swings else []
-    notable = [one for one in found if abs(one.saving - now) >= _NOTABLE_SWING * abs(now)]
+    notable = [one for one in case.swings.found if abs(one.saving - now) >= _NOTABLE_SWING * abs(now)]
     against = [one for one in (notable if now > 0 else notable[::-1]) if (one.saving < now) == (now > 0)]
     for swing in against[:_MOST_SWINGS]:
         verb = "fall" if now > 0 else "rise"
         amount = case.rough_money(swing.saving, swing.standard_error)
         outcome = f"{verb + 's' if swing.is_clear else 'may ' + verb} to about {amount}"
-        is_reversed, is_near = swing.saving * now < 0, abs(swing.saving) < 2 * swing.standard_error
+        is_reversed = swing.saving * now < 0
+        is_near = abs(swing.saving) < margin_of_error(swing.standard_error, case.swings.histories)
         if decision.is_clear and (is_reversed or is_near):
             outcome += f", and the answer is {'reversed' if swing.is_clear and not is_near else 'in doubt'}"
         yield f"If {swing.condition}, the net present value {outcome}."
-    if case.swings and not against:
+    if not against:
         yield f"No change that was tried moved the figure by {percent(_NOTABLE_SWING)} towards the other answer."
 
 

@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from phmstudio.engine.common.arrays import Floats
+from phmstudio.engine.results.collector import summarised
 from phmstudio.engine.results.result import Figures, figures_data, summary_data
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.faults import ProjectError, input_error
@@ -37,6 +39,7 @@ class Optimized(Finding):
     optima: dict[str, Optimum]
     figures: dict[str, Figures]  # of every strategy, with the best settings in place
     fresh: dict[str, Figures]  # the same, on histories that no search saw; these are the ones to quote
+    fresh_costs: dict[str, Floats]  # each strategy's life cycle cost in each of those histories
     unmoved: list[str]  # strategies that were not tuned, and keep their stocks as the new ones suit them less
     baseline_copy: Strategy | None = None  # it was tuned in the baseline's place
 
@@ -162,8 +165,10 @@ def _finding(
     if unmoved is None:
         unmoved = [one.id for one in runner.project.strategies if one.id not in optima]
     best = _with_optima(runner.project, study, optima, unmoved)
-    figures, fresh = runner.figures(best), runner.figures(best, fresh=True)
-    return Optimized(runner.project, study, dict(optima), figures, fresh, unmoved)
+    figures, fresh = runner.figures(best), runner.compared(best, fresh=True)
+    summaries = {key: summarised(histories) for key, histories in fresh.items()}
+    costs = {key: histories["life_cycle_cost"] for key, histories in fresh.items()}
+    return Optimized(runner.project, study, dict(optima), figures, summaries, costs, unmoved)
 
 
 def _offer_if_due(pacer: OfferPacer, search: SettingSearch, study: Optimize, finished: dict[str, Optimum]) -> None:

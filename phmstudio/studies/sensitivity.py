@@ -4,19 +4,21 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from phmstudio.engine.results.decision import rival_candidates
 from phmstudio.engine.results.result import Figures, figures_data
 from phmstudio.model.checking.checks import value_faults
 from phmstudio.model.checking.service_checks import service_faults
 from phmstudio.model.data.paths import find
 from phmstudio.model.faults import ProjectError, input_error
 from phmstudio.model.fields import Form
-from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.inputs.values import DISTRIBUTIONS
-from phmstudio.model.project import ProgrammeInvestment, Project
+from phmstudio.model.metrics import AGAINST_BASELINE
+from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import Sensitivity
 from phmstudio.model.questions.variables import Variable, list_variables, resolve
-from phmstudio.studies.common.defaults import default_strategy
+from phmstudio.studies.common.comparison import against_rival
+from phmstudio.studies.common.defaults import default_strategy, invests
 from phmstudio.studies.common.finding import Finding, mean_of
 from phmstudio.studies.common.runner import VariationRunner
 from phmstudio.studies.common.variations import scaled
@@ -41,6 +43,7 @@ class Sensitivities(Finding):
     study: Sensitivity
     present: Figures
     swings: list[InputSwing]
+    other_rival: str | None = None  # the best strategy without PHM, if the metric is against a baseline that is not it
 
     def ranked(self, metric: str) -> list[InputSwing]:
         """Return the inputs that move a metric, widest swing first."""
@@ -96,7 +99,12 @@ def run(runner: VariationRunner, study: Sensitivity) -> Sensitivities:
     """Lower and raise each of the study's inputs, or every input if it names none."""
     project = runner.project
     variables = [resolve(project, path, whole=True) for path in study.inputs] or _every_input(project, study.strategy)
-    runner.plan((1 + 2 * len(variables)) * len({study.strategy, project.baseline_id}))
+    pair = {study.strategy, project.baseline_id}
+    rivals = rival_candidates(project, study.strategy) if study.metric in AGAINST_BASELINE else []
+    compared = sorted(pair.union(rivals)) if set(rivals) - pair else []
+    runner.plan((1 + 2 * len(variables)) * len(pair) + len(compared))
+    rival = against_rival(project, runner.compared(project, compared), study.strategy) if compared else None
+    other_rival = rival.against if rival and rival.against != project.baseline_id else None
     present = runner.figures(project, [study.strategy])[study.strategy]
     if present.get(study.metric) is None:
         message = "ROI is undefined, as this strategy invests no more than the baseline; choose savings"
@@ -127,12 +135,11 @@ def run(runner: VariationRunner, study: Sensitivity) -> Sensitivities:
         values = _changed(variable, -study.change), _changed(variable, study.change)
         return InputSwing(variable, values, (figures_at(variable, -study.change), figures_at(variable, study.change)))
 
-    return Sensitivities(project, study, present, runner.each(swing, variables))
+    return Sensitivities(project, study, present, runner.each(swing, variables), other_rival)
 
 
 def default_study(project: Project) -> Sensitivity:
     """Ask what moves the default strategy's ROI or, if it invests nothing, its cost."""
     strategy = default_strategy(project)
-    invests = any(policy.investment != Investment() for policy in strategy.policies.values())
-    has_roi = strategy.id != project.baseline_id and (invests or strategy.programme_investment != ProgrammeInvestment())
+    has_roi = strategy.id != project.baseline_id and invests(strategy)
     return Sensitivity(name=Sensitivity.title, strategy=strategy.id, metric="roi" if has_roi else "life_cycle_cost")

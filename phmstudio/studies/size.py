@@ -6,7 +6,7 @@ from typing import Any
 
 from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.arrays import Integers
-from phmstudio.engine.results.paired import margin_of_error
+from phmstudio.engine.results.paired import PairedEstimate, margin_of_error, mean_difference
 from phmstudio.engine.results.result import plain_number, summary_data
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.measure import HistoryMetrics
@@ -134,6 +134,13 @@ class Sized(Finding):
             return {}
         cost = now["life_cycle_cost"] * self.project.operations.assets
         return {"availability": Summary.of(now["availability"]), "life_cycle_cost": Summary.of(cost)}
+
+    def added_cost(self) -> PairedEstimate | None:
+        """Return what the buying list adds to the programme's life cycle cost, or None if that is not known yet."""
+        if not (now := self.as_it_stands):
+            return None
+        sized, assets = self.sizings[self.listed].chosen.seen.histories, self.project.operations.assets
+        return mean_difference(sized["life_cycle_cost"] * assets, now["life_cycle_cost"] * assets)
 
     def _sizing_data(self, key: str) -> dict[str, Any]:
         sizing, (by_cause, by_part) = self.sizings[key], self.limits(key)

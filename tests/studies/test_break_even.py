@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import phmstudio
-from phmstudio.model.data.paths import value_at
+from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.questions.studies import (
     BreakEven,
     Range,
@@ -51,9 +51,21 @@ def test_break_even_is_also_found_against_the_best_strategy_without_phm():
     rival = result["break_even_against_best_without_phm"]
     assert (result["break_even"]["value"], rival["value"]) == approx((500, 50), rel=1e-4)
     assert result["break_even"]["against_best_without_phm"]["savings"]["mean"] == approx(-900, rel=1e-4)
-    assert shown.answer.startswith("Against Base, Other reaches break-even with annual investment at most $500")
-    assert shown.details[0].startswith("Against Fixed, the best strategy without PHM,")
-    assert "at most $50/year for each socket" in shown.details[0]
+    assert shown.answer.startswith("Against Fixed, the best strategy without PHM,")
+    assert "at most $50/year for each socket" in shown.answer
+    assert shown.details[0].startswith(
+        "Against the baseline, Base, Other reaches break-even with annual investment at most $500"
+    )
+    assert shown.apply_text.endswith("as found against the baseline")
+
+
+def test_a_crossing_at_which_the_baseline_is_the_rival_is_given_once():
+    base = with_value(three_ways(), tuple(ANNUAL.split(".")), 0.0)
+    base = with_value(base, ("components", "part", "scheduled", "event_cost"), 50.0)
+    vary = Range(path="components.part.unscheduled.downtime_cost_per_hour", low=0, high=1000)
+    shown = present(run_study(base, BreakEven(strategy="other", vary=vary)))
+    assert shown.answer.startswith("Against Base, the best strategy without PHM at that value, Other reaches")
+    assert " ".join([shown.answer, *shown.details]).count("reaches break-even") == 1
 
 
 def test_a_strategy_without_phm_has_no_such_rival():

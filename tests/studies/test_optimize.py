@@ -30,6 +30,7 @@ from tests.studies.helpers import (
     in_service,
     inspected,
     mean_cost,
+    three_ways,
     with_strategy,
 )
 from tests.studies.support_projects import bases
@@ -244,3 +245,14 @@ def test_the_optimiser_stocks_the_sites():
     applied = run_study(project, Optimize(strategy="base", spares=True), 1).applied_to(project)
     stocks = value_at(applied, ("components", "unit", "spares", "at_sites"))
     assert len(stocks) == 2 and min(stocks.values()) >= 1 and not find_faults(applied)
+
+
+def test_a_rival_is_called_cheaper_only_beyond_sampling_error():
+    base = with_strategy(three_ways(), "lite", {"part": precursor(9)})
+    base = with_value(base, ("strategies", "other", "policies", "part", "investment", "annual"), 10.0)
+    found = run_study(base, Optimize(strategy="other"))
+    assert "Lite costs less" in present(found).summary
+    noisy = found.fresh_costs | {"lite": found.fresh_costs["lite"] + [-100, 0, 100]}
+    summary = present(replace(found, fresh_costs=noisy)).summary
+    assert "Lite costs less" not in summary
+    assert "is within sampling error of Other" in summary

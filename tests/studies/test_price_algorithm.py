@@ -65,8 +65,9 @@ def test_an_algorithm_is_also_priced_beside_a_free_interval_on_the_parts_that_it
     assert rival["strategy"] == "fixed"
     assert logged["worth"]["mean"] - rival["worth"]["mean"] == approx(costs["unscheduled"] - costs["fixed"])
     answer = present(found).answer
-    assert "Against Run to failure" in answer
-    assert f"Fixed, the best strategy without PHM, it is worth at most {money(rival['worth']['mean'], 'USD')}" in answer
+    assert answer.startswith("Against Fixed, the best strategy without PHM,")
+    assert f"algorithm is worth at most {money(rival['worth']['mean'], 'USD')}" in answer
+    assert "Against the baseline, Run to failure, it is worth at most" in answer
 
 
 def test_an_algorithm_is_also_worth_the_investment_that_it_replaces(pump):

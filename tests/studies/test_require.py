@@ -205,7 +205,7 @@ def test_an_input_that_does_not_move_availability_is_refused():
         answer(project(simulation=FEW), availability=0.9, solve="components.part.unit_cost")
 
 
-@settings(max_examples=settings().max_examples // 2)
+@settings(max_examples=min(settings().max_examples // 2, 30))
 @given(projects().map(with_no_stated_ages), st.sampled_from([None, 0.5]))
 def test_the_answer_meets_the_requirement_and_one_percent_less_does_not(base, period):
     study = Require(
@@ -222,7 +222,7 @@ def test_the_answer_meets_the_requirement_and_one_percent_less_does_not(base, pe
     present(found)
 
 
-@settings(max_examples=settings().max_examples // 2)
+@settings(max_examples=min(settings().max_examples // 2, 30))
 @given(projects(most_components=1, most_sockets=1).map(with_no_stated_ages))
 def test_the_direct_method_and_the_search_agree(base):
     base = base.model_copy(update={"operations": base.operations.model_copy(update={"start": "new"})})

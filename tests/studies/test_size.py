@@ -264,6 +264,11 @@ def test_it_warns_when_a_low_target_costs_more_than_todays_stocks():
     found, data = shown(project, availability=0.8)
     assert data["as_it_stands"]["availability"]["mean"] > 0.999
     assert "less over its life than with this list" in present(found).summary
+    # A scatter that both share, however wide, cancels in the paired difference.
+    shared = [1e9, -1e9] * 4
+    for histories in (found.as_it_stands, found.sizings[found.listed].chosen.seen.histories):
+        histories["life_cycle_cost"] = histories["life_cycle_cost"] + shared
+    assert "less over its life than with this list" in present(found).summary
     assert "less over its life" not in present(shown(found.applied_to(project), availability=0.99)[0]).summary
 
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.forecast.drivers import DriverRanking, rank_drivers
 from phmstudio.engine.forecast.periods import Forecast, forecast
-from phmstudio.engine.results.decision import challengers
+from phmstudio.engine.results.decision import Decision, challengers
 from phmstudio.gui.common.widgets import Choice, Label, as_widget, column, help_label, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.table_view import TableView
@@ -126,7 +126,7 @@ class ForecastPane(_OnDemandPane):
 
 
 class RiskPane(_OnDemandPane):
-    """This pane ranks the uncertain inputs by their share of the variance of a strategy's savings on the baseline."""
+    """This pane ranks the uncertain inputs by their share of the variance of a strategy's savings on its rival."""
 
     def __init__(self) -> None:
         lists = {"Strategy": 24, "View": 6}
@@ -144,7 +144,7 @@ class RiskPane(_OnDemandPane):
             self.show_answer(["Add a second strategy to see what drives the risk in its savings."], None)
             return
         found: DriverRanking | None = self.answer_to(
-            strategy.key, partial(rank_drivers, result.project, strategy.key, None)
+            strategy.key, partial(rank_drivers, Decision.of(result, strategy.key).rebased_project, strategy.key, None)
         )
         if found is not None:
             view.setVisible(is_ranked := found.chance is not None)

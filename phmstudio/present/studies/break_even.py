@@ -102,38 +102,62 @@ def _also(x: Quantity, crossings: list[Crossing]) -> str:
     return f" That holds only nearby: the target is also crossed at {listed([x.text(c.value) for c in crossings[1:]])}."
 
 
-def _about_the_rival(found: BrokeEven, x: Quantity) -> list[str]:
-    project, points = found.project, list(found.points.values())
-    if not points[0].rival:
+def _against_rival(found: BrokeEven, x: Quantity) -> str:
+    """Return the sentence on break-even against the best strategy without PHM, which may change with the input."""
+    points, crossings = list(found.points.values()), found.rival_crossings
+    rival, where = _rival_name(found, [crossings[0].point] if crossings else points), ""
+    if len({point.against(rival=True).against for point in points}) > 1:
+        where = " at that value" if crossings else " at each value"
+    name, outcome = name_of(found.project, found.study.strategy), _outcome(found, x, crossings, rival=True)
+    return f"Against {rival}, the best strategy without PHM{where}, {name} {outcome}.{_also(x, crossings)}"
+
+
+def _against_baseline(found: BrokeEven, x: Quantity) -> str:
+    name, baseline = (name_of(found.project, key) for key in (found.study.strategy, found.project.baseline_id))
+    whom = f"the baseline, {baseline}" if found.has_other_rival else baseline
+    return f"Against {whom}, {name} {_outcome(found, x, found.crossings, rival=False)}.{_also(x, found.crossings)}"
+
+
+def _crosses_alike(found: BrokeEven, x: Quantity) -> bool:
+    """Say whether the rival is the baseline wherever the target is crossed, so that the two results are one."""
+    rivals = {one.point.against(rival=True).against for one in found.rival_crossings}
+    own, theirs = ([x.text(one.value) for one in crossings] for crossings in (found.crossings, found.rival_crossings))
+    return rivals == {found.project.baseline_id} and own == theirs
+
+
+def _about_the_rival(found: BrokeEven) -> list[str]:
+    project = found.project
+    if not next(iter(found.points.values())).rival:
         return []
     if not found.has_other_rival:
         return [f"{name_of(project, project.baseline_id)} is also this project's best strategy without PHM."]
-    rival = _rival_name(found, [one.point for one in found.rival_crossings[:1]] or points)
-    outcome = _outcome(found, x, found.rival_crossings, rival=True)
-    sentences = [f"Against {rival}, the best strategy without PHM, it {outcome}.{_also(x, found.rival_crossings)}"]
     now = found.points.get(found.variable.present)
-    if now and now.rival:
-        costs = [
-            f"{more_or_less(one.savings, project)} {name_of(project, one.against)}"
-            for one in {one.against: one for one in (now.baseline, now.rival)}.values()
-        ]
-        sentences.append(f"As it is now, it costs {listed(costs)}.")
-    return sentences
+    if not (now and now.rival):
+        return []
+    costs = [
+        f"{more_or_less(one.savings, project)} {name_of(project, one.against)}"
+        for one in {one.against: one for one in (now.rival, now.baseline)}.values()
+    ]
+    return [f"As it is now, it costs {listed(costs)}."]
 
 
 def present(found: BrokeEven) -> Presentation:
     project, x = found.project, quantity_for(found.variable, found.project)
-    name, baseline = (name_of(project, key) for key in (found.study.strategy, project.baseline_id))
-    answer = f"Against {baseline}, {name} {_outcome(found, x, found.crossings, rival=False)}."
-    answer += _also(x, found.crossings)
+    answer, crossings, provisos = _against_baseline(found, x), found.crossings, []
+    if found.has_other_rival:
+        provisos = [] if _crosses_alike(found, x) else [answer]
+        answer, crossings = _against_rival(found, x), found.rival_crossings
     details, apply_text = [], ""
     if found.crossings:
-        first = found.crossings[0]
+        apply_text = f"Set {in_words(x.label)} to {x.text(found.crossings[0].value)}"
+        if provisos:
+            apply_text += ", as found against the baseline"
+    if crossings:
+        first = crossings[0]
         if first.standard_error > 0:
             details.append(f"The standard error of {x.text(first.value)} is about {x.text(first.standard_error, 2)}.")
         if found.variable.present is not None:
             details.append(f"{x.label} is now set to {x.text(found.variable.value)}.")
-        apply_text = f"Set {in_words(x.label)} to {x.text(first.value)}"
     else:
         details.append(f"{len(found.points)} values were tried. A wider range may hold the answer.")
     if found.metric != "roi":
@@ -141,6 +165,5 @@ def present(found: BrokeEven) -> Presentation:
     else:
         details.append(_ROI_MEANING if found.study.target_roi else "Break-even is where mean savings are 0.")
     charts = {quantity_of(one, project).label: partial(_chart, found, one) for one in (found.metric, "savings")}
-    rival = _about_the_rival(found, x)
-    provisos = rival[:1] if found.has_other_rival else []
-    return Presentation(answer, [*rival, " ".join(details)], _table(found), charts, apply_text, provisos=provisos)
+    remarks = [*provisos, *_about_the_rival(found), " ".join(details)]
+    return Presentation(answer, remarks, _table(found), charts, apply_text, provisos=provisos)

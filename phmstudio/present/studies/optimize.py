@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from phmstudio.engine.results.decision import choose_pair, rank_by_cost
-from phmstudio.engine.results.paired import beyond_sampling_error
+from phmstudio.engine.results.paired import beyond_sampling_error, mean_difference
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import label_at
@@ -222,7 +222,11 @@ def _against_others(found: Optimized) -> list[str]:
         remarks.append(f"The best strategy without PHM is {name_of(project, rival)}{tuned}, at {cost} an asset.")
     if costs[least] < costs[key] and least not in (key, base, rival):
         but = ", but misses the availability floor" if _slips_below_floor(found, least) else ""
-        remarks.append(f"{name_of(project, least)} costs less, at {money_in(project, costs[least])} an asset{but}.")
+        name, cost = name_of(project, least), money_in(project, costs[least])
+        if mean_difference(found.fresh_costs[key], found.fresh_costs[least]).is_surely_positive:
+            remarks.append(f"{name} costs less, at {cost} an asset{but}.")
+        else:
+            remarks.append(f"{name}, at {cost} an asset, is within sampling error of {name_of(project, key)}{but}.")
     variables = [one.variable for one in found.optima[key].tuned]
     shared = [in_words(one.short_label) for one in variables if not one.strategy and not stocked_component(one.path)]
     if shared and len(fresh) > 1:

@@ -79,23 +79,30 @@ def _on_unseen_runs(found: PricedAlgorithm) -> list[str]:
     ]
 
 
-def present(found: PricedAlgorithm) -> Presentation:
-    project, logged, perfect = found.project, found.logged, found.perfect
-    name = name_of(project, found.study.strategy)
+def _worth_sentence(found: PricedAlgorithm, whom: str, worth: Summary) -> str:
+    name = name_of(found.project, found.study.strategy)
+    if worth.mean <= 0:
+        return f"Against {whom}, {name} is worth nothing: even if free, it would save nothing at any threshold tried."
     thresholds = listed([THRESHOLD.text(policy.threshold_hours, 3) for policy in found.policies.values()])
-    baseline, rival = name_of(project, project.baseline_id), logged.rival
-    answer = (
-        f"Against {baseline}, {name} is worth at most {money_in(project, logged.worth.mean)} "
+    return (
+        f"Against {whom}, {name} is worth at most {money_in(found.project, worth.mean)} "
         f"an asset over its life, at a threshold of {thresholds}."
     )
-    if logged.worth.mean <= 0:
-        answer = f"{name} is worth nothing: even if it were free, it would not beat {baseline} at any threshold tried."
+
+
+def present(found: PricedAlgorithm) -> Presentation:
+    project, logged, perfect = found.project, found.logged, found.perfect
+    baseline, rival = name_of(project, project.baseline_id), logged.rival
     details = []
-    if rival and rival.against == project.baseline_id:
-        details.append(f"{baseline} is also this project's best strategy without PHM.")
-    elif rival:
-        worth = f"at most {money_in(project, rival.savings.mean)}" if rival.savings.mean > 0 else "nothing"
-        answer += f" Against {name_of(project, rival.against)}, the best strategy without PHM, it is worth {worth}."
+    if rival and rival.against != project.baseline_id:
+        whom = f"{name_of(project, rival.against)}, the best strategy without PHM"
+        answer = _worth_sentence(found, whom, rival.savings)
+        worth = f"at most {money_in(project, logged.worth.mean)}" if logged.worth.mean > 0 else "nothing"
+        answer += f" Against the baseline, {baseline}, it is worth {worth}."
+    else:
+        answer = _worth_sentence(found, baseline, logged.worth)
+        if rival:
+            details.append(f"{baseline} is also this project's best strategy without PHM.")
     if (unseen := found.cross_validation) and logged.worth.mean > 0:
         against, left = (unseen.rival.against, unseen.rival.savings) if unseen.rival else ("", unseen.worth)
         whom = f" against {name_of(project, against)}" if against not in ("", project.baseline_id) else ""

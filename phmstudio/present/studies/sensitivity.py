@@ -53,16 +53,20 @@ def _tornado(found: Sensitivities, metric: str) -> Chart:
 def present(found: Sensitivities) -> Presentation:
     project, metric = found.project, found.study.metric
     y, ranked, name = quantity_of(metric, project), found.ranked(metric), name_of(project, found.study.strategy)
-    answer = f"None of these inputs moves {in_words(y.label)} of {name}."
+    baseline = name_of(project, project.baseline_id)
+    against = f", against {baseline}" if metric in AGAINST_BASELINE else ""
+    answer = f"None of these inputs moves {in_words(y.label)} of {name}{against}."
     if ranked:
         reached = [mean for mean in (mean_of(found.present[metric]), *ranked[0].means(metric)) if math.isfinite(mean)]
         digits = next((n for n in range(3, 8) if y.text(min(reached), n) != y.text(max(reached), n)), 8)
         span = f"from {y.text(min(reached), digits)} to {mean_text(y, max(reached), digits)}"
         answer = (
             f"Of the inputs changed by {percent(found.study.change)} each way, {_short_label(found, ranked[0])} "
-            f"moves {in_words(y.label)} of {name} most: {span}."
+            f"moves {in_words(y.label)} of {name} most: {span}{against}."
         )
-    against = f", against {name_of(project, project.baseline_id)}" if metric in AGAINST_BASELINE else ""
+    if found.other_rival:
+        rival = name_of(project, found.other_rival)
+        answer += f" {baseline} is the baseline, but the best strategy without PHM is {rival}."
     tried = f"Of {counted(len(found.swings), 'input')} tried, {len(ranked)} {plural(len(ranked), 'moves', 'move')} it."
     details = [
         f"As it is: {mean_text(y, mean_of(found.present[metric]), 3)}{against}. {tried}",

@@ -147,11 +147,10 @@ def _details(found: Sized) -> tuple[list[str], list[str]]:
     for other in found.sizings:
         outcome = [] if other == key else [_outcome_of(found, other)]
         details += paragraph(outcome + _saving(found, other))
-    if now := found.present_figures():
-        cost, sized = now["life_cycle_cost"], found.life_cycle_cost(key)
+    if (now := found.present_figures()) and (added := found.added_cost()):
         text = f"With today's stocks and crews, {name_of(project, key)} reaches {percent(now['availability'].mean, 4)}"
-        if sized.mean - cost.mean > max(2 * cost.standard_error, _NOTABLE * cost.mean):
-            text += f", and costs {_money(found, sized.mean - cost.mean)} less over its life than with this list"
+        if added.is_surely_positive and added.mean > _NOTABLE * now["life_cycle_cost"].mean:
+            text += f", and costs {_money(found, added.mean)} less over its life than with this list"
             provisos.append(f"{text}. To find the least life cycle cost instead, use Optimise.")
             details.append(provisos[-1])
         else:

@@ -10,7 +10,8 @@ from phmstudio.engine.running.tasks import prepare_tasks
 from phmstudio.model.checking.checks import require_valid
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.inputs.policies import tunable_field
-from phmstudio.model.project import Project, Strategy
+from phmstudio.model.inputs.policy_fields import Investment
+from phmstudio.model.project import ProgrammeInvestment, Project, Strategy
 from phmstudio.model.questions.studies import Range, Steps
 from phmstudio.model.questions.variables import resolve
 from phmstudio.model.rivals import uses_phm
@@ -30,6 +31,12 @@ def _quick_mean_costs(project: Project, strategies: Sequence[Strategy]) -> dict[
         return {}
     runner = VariationRunner(project, samples=min(affordable, project.simulation.samples))
     return {one.id: float(runner.histories(project, one.id)["life_cycle_cost"].mean()) for one in strategies}
+
+
+def invests(strategy: Strategy) -> bool:
+    """Say whether a strategy has any investment, in its policies or for the programme."""
+    in_sockets = any(policy.investment != Investment() for policy in strategy.policies.values())
+    return in_sockets or strategy.programme_investment != ProgrammeInvestment()
 
 
 def default_strategy(project: Project, among: Sequence[Strategy] = ()) -> Strategy:
@@ -64,5 +71,5 @@ def default_input(project: Project) -> str:
 
 
 def default_steps(project: Project, dotted: str, points: int) -> Steps:
-    """Return this many even steps over `default_range` an input."""
+    """Return this many even steps over the `default_range` of an input."""
     return Steps(**dict(default_range(project, dotted)), points=points)

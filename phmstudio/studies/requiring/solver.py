@@ -176,6 +176,7 @@ class Solver:
     def _more_is_better(self, falling: list[float]) -> bool:
         pilot = self._all_histories[:_PILOT_HISTORIES]
         changes = np.diff([self._lowest(pilot, rung) for rung in falling], axis=0)
+        # Every step of the ladder is tested, and one false sign refuses the study, so 95% confidence is too little.
         clear = np.abs(changes.mean(axis=1)) > 3 * changes.std(axis=1) / math.sqrt(len(pilot)) + _ROUNDING
         signs = set(np.sign(changes.mean(axis=1))[clear])
         span = f"from {falling[-1]:,.6g} to {falling[0]:,.6g}"
