@@ -32,7 +32,7 @@ def test_the_report_gives_each_sites_own_figures(project):
     cost = own["life_cycle_cost"].mean
     assert [cell.value for cell in south[2:]] == [2 * cost, cost, 100 * own["availability"].mean, *hours]
     for strategy in result.strategies.values():
-        totals = [row[3].value for row in table.rows if row[0] == strategy.name]
+        totals = [row[2].value for row in table.rows if row[0] == strategy.name]
         assert sum(totals) == pytest.approx(strategy.programme.life_cycle_cost.mean)
     assert table in list(blocks_of(Case(project, result, [], [])))
 

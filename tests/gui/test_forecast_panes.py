@@ -37,4 +37,5 @@ def test_the_risk_pane_follows_an_input_that_becomes_uncertain(user):
     user.window.calculation.run()
     user.settle()
     assert pane.headline.text().startswith("Most worth finding out")
+    assert pane.headline.text().endswith("against Fixed interval.")
     assert pane.view.isVisible()

@@ -18,10 +18,11 @@ from phmstudio.present.studies.saving import with_answer
 from phmstudio.present.table import Table
 from phmstudio.reports import savings
 from phmstudio.reports.blocks import Text
-from phmstudio.reports.brief import brief, lead_figures, recommendation
+from phmstudio.reports.brief import _adverse_swings, brief, lead_figures, recommendation
 from phmstudio.reports.case import Case, build_case
 from phmstudio.reports.pages import blocks_of
 from phmstudio.reports.sections import SECTIONS
+from phmstudio.reports.swings import SavingSwing, SavingSwings
 from phmstudio.reports.workbook import workbook
 from phmstudio.studies.running import run_study
 from tests.builders import data, dist, interval, part, precursor
@@ -203,3 +204,12 @@ def test_risk_is_ranked_against_the_alternative_with_the_true_baseline_still_in_
     decision = bare(project).decision
     again = phmstudio.simulate(decision.rebased_project).strategies["phm"].programme.savings
     assert (decision.rival.id, again.mean) == ("fixed", approx(decision.saving.mean))
+
+
+@pytest.mark.parametrize(("histories", "is_in_doubt"), [(8, True), (1000, False)])
+def test_a_swing_from_few_histories_needs_a_wider_margin(histories, is_in_doubt):
+    project = phmstudio.load("example:pump-log", overrides={"simulation.samples": 40})
+    swings = SavingSwings(histories, [SavingSwing("lives are longer", 220, 100, is_clear=True)])
+    case = Case(project, phmstudio.simulate(project), [], [], swings=swings)
+    (sentence,) = _adverse_swings(case, case.decision)
+    assert ("in doubt" in sentence) == is_in_doubt

@@ -200,6 +200,15 @@ def test_a_life_below_the_interval_is_found_when_every_longer_life_fails():
     assert answer(base, availability=0.9, contract_period_years=1).required.mean < 1000
 
 
+def test_the_search_does_not_chase_a_life_down_to_its_safety_margin():
+    policy = {"kind": "life_consumption", "safety_margin_hours": 80, "error_hours": 0}
+    base = project(part(unscheduled=TEN_HOURS, scheduled={"replace_hours": 0}), policy=policy, simulation=FEW)
+    study = Require(strategy="other", availability=0.9, solve="components.part.failure_modes", low=50)
+    solution = run_study(base, study).strategies["other"].solution
+    assert ((solution.values > 80.1) & (solution.values < 80.9)).all()
+    assert solution.worse_fails.all()
+
+
 def test_an_input_that_does_not_move_availability_is_refused():
     with pytest.raises(phmstudio.ProjectError, match="does not change availability"):
         answer(project(simulation=FEW), availability=0.9, solve="components.part.unit_cost")

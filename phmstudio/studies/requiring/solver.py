@@ -25,6 +25,7 @@ from phmstudio.studies.requiring import direct_life
 _WORSE = 0.01  # the answer, made worse by this share, must fail
 _ROUNDING = 1e-12
 _MOST_UNITS = 50_000  # in a history; sets the shortest life that is tried
+_MANY_EVENTS = 5_000  # in a history
 _SAFER_FACTORS = (1.03, 1.1, 1.25, 1.5, 2)
 _PILOT_HISTORIES = 100
 _RUNS_IF_DIRECT, _RUNS_OF_A_SEARCH = 7, 30  # typically; they only pace the progress bar
@@ -111,6 +112,8 @@ class Solver:
         # The engine takes a number for each history only where a distribution could stand.
         self._varies_by_history = variable.spec.form in (Form.VALUE, Form.ITEMISED)
         self._is_direct = variable.is_life and not self._contract_hours and direct_life.applies(project)
+        self._failed_by_refusal = np.zeros(len(required), np.bool_)  # the last value that failed could not be run
+        self._is_slow = np.zeros(len(required), np.bool_)  # the last run had many events
         self.expected_runs = _RUNS_IF_DIRECT if self._is_direct else _RUNS_OF_A_SEARCH
 
     def _measure(
@@ -143,11 +146,14 @@ class Solver:
         if not len(histories):
             return np.zeros(0)
         try:
-            return self._forward(histories, np.broadcast_to(values, len(histories)).astype(np.float64))[
-                LOWEST_AVAILABILITY
-            ]
+            found = self._forward(histories, np.broadcast_to(values, len(histories)).astype(np.float64))
         except ProjectError:
+            self._failed_by_refusal[histories] = True
             return np.zeros(len(histories))  # time stands still there, so it is no answer
+        lowest = found[LOWEST_AVAILABILITY]
+        self._failed_by_refusal[histories[lowest < self._required[histories] - _ROUNDING]] = False
+        self._is_slow[histories] = found["scheduled_events"] + found["unscheduled_events"] > _MANY_EVENTS
+        return lowest
 
     def _meets(self, histories: Integers, values: Floats | float) -> Flags:
         return self._lowest(histories, values) >= self._required[histories] - _ROUNDING
@@ -198,7 +204,10 @@ class Solver:
         # Without a number for each history, each distinct value is a run of its own, so the answer is coarser.
         tolerance, is_count = 1e-4 if self._varies_by_history else 5e-3, self._variable.is_count
         for _ in range(40):
-            unsettled = np.flatnonzero(np.abs(good - bad) > (1 if is_count else tolerance * np.abs(good) + 1e-9))
+            # Towards a value at which time stands still, as where a life equals its safety margin, each halving
+            # doubles the events. So the search stops as soon as the answer's own check would pass.
+            share = np.where((self._failed_by_refusal & self._is_slow)[histories], _WORSE, tolerance)
+            unsettled = np.flatnonzero(np.abs(good - bad) > (1 if is_count else share * np.abs(good) + 1e-9))
             if not len(unsettled):
                 break
             middle = (good[unsettled] + bad[unsettled]) // 2 if is_count else (good[unsettled] + bad[unsettled]) / 2
