@@ -8,7 +8,7 @@ from phmstudio.cautions.caution import MATERIAL_SHARE
 from phmstudio.cautions.wording import about, for_whom
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.common.workers import Progress
-from phmstudio.engine.fleet.timeline import tasked_sorties
+from phmstudio.engine.fleet.versions import tasked_sorties
 from phmstudio.engine.results.decision import choose_pair, mean_costs_of, rank_by_cost
 from phmstudio.engine.results.paired import mean_difference
 from phmstudio.engine.results.result import RunResult

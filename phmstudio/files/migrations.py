@@ -16,8 +16,13 @@ def _to_version_2(data: dict[str, Any]) -> dict[str, Any]:
     return data
 
 
+def _to_version_3(data: dict[str, Any]) -> dict[str, Any]:
+    """Return the data as it is. Version 3 only adds keys, and a key that is left out keeps its meaning."""
+    return data
+
+
 # The first step takes version 1 to version 2, and so on. Each works on plain data, and may assume nothing about it.
-STEPS: list[Callable[[dict[str, Any]], dict[str, Any]]] = [_to_version_2]
+STEPS: list[Callable[[dict[str, Any]], dict[str, Any]]] = [_to_version_2, _to_version_3]
 
 
 def present_version() -> int:

@@ -35,6 +35,7 @@ class Unit(StrEnum):
     POINTS = "points"
     CREWS = "crews"
     TIMES = "times"
+    VISITS = "visits"
     HOURS_PER_DAY = "hours/day"
 
     @property
@@ -72,6 +73,7 @@ class Form(Enum):
     BY_COMPONENT = auto()  # a value for each of some components, by id
     BY_SITE = auto()  # a count for each of some sites, by id
     SITE = auto()  # a site's id
+    VISIT = auto()  # a visit's id
     STRATEGY = auto()  # a strategy's id
     METRIC = auto()
     INPUT = auto()  # the dotted path of a numeric input
@@ -84,7 +86,9 @@ class Needs(Enum):
 
     NOTHING = ""
     FLEET = "a fleet"
-    PAUSES = "a fleet on the window or the sorties schedule"
+    PAUSES = "a fleet on the window or the sorties schedule, or with a visit that stops its assets"
+    YEARLY_USE = "a fleet that is not on the sorties schedule"
+    ACHIEVED_USE = "a fleet whose use is the hours really run"
     WINDOW = "a fleet on the window schedule"
     SORTIES = "a fleet on the sorties schedule"
     SITES = "a fleet with sites"

@@ -58,6 +58,9 @@ METRIC_SPECS = {
         "Life thrown away", Unit.OPERATING_HOURS, "Left in a unit at its scheduled removal, on average.", Needs.FLEET
     ),
     "fill_rate": _metric("Fill rate", Unit.SHARE, "Demands for a spare that are met at once.", Needs.FLEET),
+    "use_achieved": _metric(
+        "Use achieved", Unit.SHARE, "Hours run ÷ the hours that were to be run.", Needs.ACHIEVED_USE
+    ),
     "crew_use": _metric("Crew use", Unit.SHARE, "The share of the crews' hours on shift spent working.", Needs.CREWS),
 }
 # Figures of a whole run, which a study cannot ask for.
@@ -74,7 +77,7 @@ RUN_SPECS = {
 }
 HIGHER_IS_BETTER = {"savings", "roi", "availability", "failures_avoided", "probability_of_saving"}
 HIGHER_IS_BETTER |= {"inherent_availability", "achieved_availability", "critical_availability", "daily_flying_hours"}
-HIGHER_IS_BETTER |= {"sorties_flown", "mission_reliability", "fill_rate"}
+HIGHER_IS_BETTER |= {"sorties_flown", "mission_reliability", "fill_rate", "use_achieved"}
 AGAINST_BASELINE = {"savings", "roi", "probability_of_saving"}
 
 

@@ -26,6 +26,7 @@ from phmstudio.model.inputs.policies import RUN_TO_FAILURE, Policy
 from phmstudio.model.inputs.review import Review
 from phmstudio.model.inputs.service import AssetGroup, StartingAge
 from phmstudio.model.inputs.spares import AsNeeded, Inventory, Repairable, Spares
+from phmstudio.model.inputs.tasks import Task, TaskChange, Visit, VisitChange, stops_asset
 from phmstudio.model.inputs.values import Itemised, Value
 from phmstudio.model.questions.studies import Study
 
@@ -43,7 +44,7 @@ class Operations(Node):
         Value,
         Spec(
             "Use",
-            "Operating hours in a year with no downtime; 8,760 is round the clock.",
+            "Operating hours in a year with no downtime, unless use is achieved; 8,760 is round the clock.",
             Form.VALUE,
             Unit.HOURS_PER_YEAR,
             Limits(0, HOURS_PER_YEAR, excludes_low=True),
@@ -63,7 +64,7 @@ class Operations(Node):
         Literal["new", "in_service"],
         Spec(
             "Starts",
-            "In service, units are not bought, and have the mix of ages that the baseline's policy leaves.",
+            "In service, units are not bought, and the fleet is in the state that the baseline leaves in the long run.",
             Form.CHOICE,
             choices=(("new", "New"), ("in_service", "Already in service")),
         ),
@@ -81,6 +82,18 @@ class Operations(Node):
             Limits(0, 1000),
             needs=Needs.FLEET,
         ),
+    ] = ()
+    use_is_achieved: Annotated[
+        Flag,
+        Spec(
+            "Use is achieved",
+            "The yearly hours are those really run, in spite of downtime: the assets that are up run more.",
+            Form.FLAG,
+            needs=Needs.YEARLY_USE,
+        ),
+    ] = False
+    visits: Annotated[
+        tuple[Visit, ...], Spec("Visits", "Phase inspections, annuals, shutdowns and routes.", needs=Needs.FLEET)
     ] = ()
 
     def all_groups(self) -> tuple[AssetGroup, ...]:
@@ -110,6 +123,28 @@ class Economics(Node):
             "The share of their price credited at the end of life for spares on hand, on order or in repair.",
         ),
     ] = 0.0
+    surplus_fraction: Annotated[
+        Number,
+        Spec(
+            "Surplus value",
+            "The share of their price at which owned spares are sold, at the start, if a strategy stocks fewer.",
+            Form.NUMBER,
+            Unit.SHARE,
+            FRACTION,
+        ),
+    ] = 0.0
+
+
+class Consequence(Node):
+    """A failure has this rare outcome, such as the loss of an aircraft. The fleet does not shrink."""
+
+    name: Annotated[Text, Spec("Name", "What happens. Consequences of one name are counted together.", Form.NAME)]
+    probability: Annotated[
+        Number, Spec("Probability", "The share of these failures that lead to it.", Form.NUMBER, Unit.SHARE, FRACTION)
+    ]
+    cost: Annotated[
+        Value, Spec("Cost", "Of each one. It is kept out of the maintenance budget.", Form.VALUE, Unit.MONEY)
+    ] = 0.0
 
 
 class FailureMode(Node):
@@ -125,7 +160,10 @@ class FailureMode(Node):
         ),
     ]
     monitored: Annotated[
-        Flag, Spec("Monitored", "Whether PHM or an inspection can see this mode coming.", Form.FLAG)
+        Flag,
+        Spec(
+            "Monitored", "Whether a strategy's monitor, or its inspection policy, can see this mode coming.", Form.FLAG
+        ),
     ] = True
     hidden: Annotated[
         Flag,
@@ -136,6 +174,19 @@ class FailureMode(Node):
             needs=Needs.FLEET,
         ),
     ] = False
+    p_f_hours: Annotated[
+        Value | None,
+        Spec(
+            "Defect shows for",
+            "The P-F interval: inspection tasks can find a defect so long before it fails. No monitor warns sooner.",
+            Form.VALUE,
+            Unit.OPERATING_HOURS,
+            blank="not stated",
+        ),
+    ] = None
+    consequence: Annotated[
+        Consequence | None, Spec("Rare consequence", "What a few of these failures lead to.", needs=Needs.FLEET)
+    ] = None
     source: Annotated[Text, Spec("Source", "Where these numbers came from; the report quotes it.", Form.PARAGRAPH)] = ""
 
 
@@ -228,6 +279,20 @@ class Component(Node):
         Maintenance | None, Spec("Scheduled maintenance", "What happens when a unit is removed before it fails.")
     ] = None
     spares: Annotated[Spares, Spec("Spares", "Where replacement units come from.")] = AsNeeded.default()
+    owned_spares: Annotated[
+        Count,
+        Spec(
+            "Spares already owned",
+            "Held anywhere, or away for repair. A strategy pays only for initial spares beyond these.",
+            Form.COUNT,
+            Unit.UNITS,
+            Limits(0, 1e9),
+        ),
+    ] = 0
+    tasks: Annotated[
+        tuple[Task, ...],
+        Spec("Tasks", "What is done to it today. Every strategy starts from these.", needs=Needs.FLEET),
+    ] = ()
 
 
 class ProgrammeInvestment(Node):
@@ -291,6 +356,33 @@ class Strategy(Node):
     inspection: Annotated[
         RoutineInspection, Spec("Routine inspection", "Of the whole asset, after every flight.", needs=Needs.SORTIES)
     ] = RoutineInspection.default()
+    task_changes: Annotated[
+        dict[Text, dict[Text, TaskChange]], Spec("Task changes", "Today's tasks that it changes or drops.")
+    ] = Field(default={})
+    visit_changes: Annotated[
+        dict[Text, VisitChange], Spec("Visit changes", "Today's visits that it changes or drops.")
+    ] = Field(default={})
+
+    def tasks_for(self, component: Component) -> tuple[Task, ...]:
+        """Return the component's tasks as this strategy changes them, without any that it or its visit drops."""
+        changes, kept = self.task_changes.get(component.id, {}), []
+        for task in component.tasks:
+            change = changes.get(task.id)
+            changed = change.applied_to(task) if change else task
+            if not ((change and change.dropped) or self.drops_visit(changed.visit)):
+                kept.append(changed)
+        return tuple(kept)
+
+    def drops_visit(self, visit_id: str | None) -> bool:
+        return visit_id in self.visit_changes and self.visit_changes[visit_id].dropped
+
+    def visits_for(self, operations: Operations) -> tuple[Visit, ...]:
+        """Return the visits as this strategy changes them, without any that it drops."""
+        return tuple(
+            self.visit_changes[visit.id].applied_to(visit) if visit.id in self.visit_changes else visit
+            for visit in operations.visits
+            if not self.drops_visit(visit.id)
+        )
 
     def policy_for(self, component: Component) -> Policy:
         """Return the component's policy, which is to run to failure if none is stated."""
@@ -345,7 +437,16 @@ class Project(Node):
 
     def has(self, needs: Needs) -> bool:
         """Return whether the project has what a field, a kind or a metric needs."""
-        return needs is Needs.NOTHING or (self.fleet is not None and self.fleet.has(needs))
+        if self.fleet is None:
+            return needs is Needs.NOTHING
+        if needs is Needs.ACHIEVED_USE:
+            return self.operations.use_is_achieved
+        return self.fleet.has(needs) or (needs is Needs.PAUSES and any(map(stops_asset, self.operations.visits)))
+
+    @property
+    def lists_maintenance(self) -> bool:
+        """Return whether the project has any tasks or visits."""
+        return bool(self.operations.visits) or any(component.tasks for component in self.components)
 
     def stocked_spares(self) -> list[tuple[Place, Inventory | Repairable]]:
         """Return the place and the value of every inventory and pool, the components' before the strategies'."""

@@ -18,6 +18,7 @@ COST_LABELS = {
     Cost.ADMINISTRATIVE_DELAY: "Administrative delay",
     Cost.HIDDEN_FAILURES: "Hidden failures",
     Cost.CANNIBALISING: "Refitting cannibalised units",
+    Cost.VISITS: "Visits",
     Cost.REPAIRS: "Repairs",
     Cost.FIRST_UNITS: "First units",
     Cost.SPARES: "Spares",
@@ -27,6 +28,7 @@ COST_LABELS = {
     Cost.EVENTS: "Event costs",
     Cost.CREWS: "Crews",
     Cost.RESIDUAL_VALUE: "Residual value of spares",
+    Cost.CONSEQUENCES: "Rare consequences",
 }
 # Each cause of downtime has a kind of cost with the same number.
 CAUSE_LABELS = {cause: COST_LABELS[Cost(cause)] for cause in Cause} | {

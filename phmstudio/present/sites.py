@@ -19,7 +19,7 @@ def sites_note(project: Project) -> str:
     note = (
         "Means ± standard error, over the support life. The total cost is for all the assets at the site, and the "
         "other figures are for one. Costs are present values, and include downtime and the spares that the site uses. "
-        f"{_SHARED} is the rest of the programme's cost: holding stocks, and programme investment. "
+        f"{_SHARED} is the rest of the programme's cost: buying and holding stocks, and programme investment. "
         "The waits are part of the downtime."
     )
     return f"{note} {BETWEEN_SHIFTS}" if project.fleet and project.fleet.shift else note

@@ -14,7 +14,7 @@ from phmstudio.model.inputs.spares import Repairable
 
 
 class SiteTotal(IntEnum):
-    """Each of these is named after its metric."""
+    """Each site has these totals, which are named after their metrics."""
 
     LIFE_CYCLE_COST = 0
     DOWNTIME_HOURS = 1

@@ -10,6 +10,7 @@ from phmstudio.engine.common.arrays import Floats, Integers, Numbers, is_zero
 from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.service import hours_within, service_periods, units_bought
 from phmstudio.model.inputs.fleet import Site
+from phmstudio.model.inputs.spares import initial_units
 from phmstudio.model.project import HOURS_PER_YEAR
 
 
@@ -62,6 +63,9 @@ def dated_costs(inputs: Inputs, handover: Handover | None, site: Site | None = N
             spans.append(_Span(sockets, period.joins_hours, period.retires_hours))
             label = "First unit" if bought == 1 else f"{bought:,} first units"
             found += _once(inputs, Cost.FIRST_UNITS, label, inputs.unit_cost, bought, period.joins_hours)
+        if not site and (surplus := inputs.owned_spares - initial_units(inputs.plan.spares)) > 0:
+            credit = -project.economics.surplus_fraction * surplus
+            found += _once(inputs, Cost.RESIDUAL_VALUE, "Sale of surplus spares", inputs.unit_cost, credit, 0.0)
     if handover:
         found += _investment(handover.former, [span._replace(stop=min(span.stop, handover.hours)) for span in spans])
         spans = [span._replace(start=max(span.start, handover.hours)) for span in spans]

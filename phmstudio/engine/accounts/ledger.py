@@ -21,10 +21,11 @@ class Cause(IntEnum):
     ADMINISTRATIVE_DELAY = 7
     HIDDEN_FAILURES = 8
     CANNIBALISING = 9
+    VISITS = 10
 
 
 class Cost(IntEnum):
-    """Money is spent on these things. The first ten are numbered like their causes of downtime."""
+    """Money is spent on these things. The first eleven are numbered like their causes of downtime."""
 
     UNSCHEDULED_DOWNTIME = 0
     SCHEDULED_DOWNTIME = 1
@@ -36,15 +37,17 @@ class Cost(IntEnum):
     ADMINISTRATIVE_DELAY = 7
     HIDDEN_FAILURES = 8
     CANNIBALISING = 9
-    REPAIRS = 10
-    FIRST_UNITS = 11
-    SPARES = 12
-    CARRYING = 13
-    INVESTMENT = 14
-    DEPOT_REPAIRS = 15
-    EVENTS = 16
-    CREWS = 17
-    RESIDUAL_VALUE = 18  # a credit
+    VISITS = 10
+    REPAIRS = 11
+    FIRST_UNITS = 12
+    SPARES = 13
+    CARRYING = 14
+    INVESTMENT = 15
+    DEPOT_REPAIRS = 16
+    EVENTS = 17
+    CREWS = 18
+    RESIDUAL_VALUE = 19  # a credit
+    CONSEQUENCES = 20
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,8 @@ class Outages:
     own_cost: Numbers = 0.0  # of a false alarm or an inspection
     event_cost: Numbers = 0.0
     fleet: "FleetDetail | None" = None
+    consequence_cost: Numbers = 0.0
+    count: Numbers = 1.0  # 0 for one that began before day 0, of which only the later downtime is recorded
 
 
 @dataclass(frozen=True)
@@ -79,6 +84,8 @@ class FleetDetail:
     stock_out: Flags | bool
     remedy: Floats  # a `Remedy`
     standby_took_over: Numbers  # 1 or 0
+    task: Numbers  # the position, from 1, of the task or the visit behind it; otherwise 0
+    consequence: Numbers  # the position, from 1, of the mode whose consequence it had; otherwise 0
 
 
 @dataclass(frozen=True)
@@ -93,6 +100,7 @@ class Purchases:
     opening: bool = False  # placed at the start, before any event
     depot_cost: Numbers | None = None  # if these are units that come back from repair
     is_local: bool = False  # repaired at a site, and not at the depot
+    owned: float = 0.0  # the spares that are held already, so that only their PHM hardware is paid for
     site: Integers | None = None  # of a repairable pool: where each unit was removed, if the fleet has sites
 
 
@@ -102,3 +110,5 @@ class Ledger(Protocol):
     def record_outages(self, outages: Outages) -> None: ...
 
     def record_purchases(self, purchases: Purchases) -> None: ...
+
+    def record_units_away(self, lanes: Lanes, return_hours: Floats) -> None: ...

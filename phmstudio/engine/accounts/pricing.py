@@ -20,6 +20,7 @@ class OutageCosts(NamedTuple):
     crew_waiting: Numbers
     delay: Numbers
     events: Numbers
+    consequences: Numbers
 
 
 class UnitCosts(NamedTuple):
@@ -67,6 +68,7 @@ class Pricing:
             _times(fleet.crew_wait_hours, rate) if fleet else 0.0,
             _times(fleet.delay_hours, rate) if fleet else 0.0,
             _times(outages.event_cost, factor),
+            _times(outages.consequence_cost, factor),
         )
 
     def _per_unit(self, history: Integers, hours: Floats) -> Numbers:
@@ -84,6 +86,8 @@ class Pricing:
         if purchases.depot_cost is not None:
             return UnitCosts(units * purchases.depot_cost, 0.0)
         monitors = _times(self._per_unit(history, purchases.placed_hours), units)
+        if purchases.owned:
+            units = units * max(1 - purchases.owned / purchases.units, 0.0)
         return UnitCosts(units * pick(self._inputs.unit_cost, history), monitors)
 
     def dated(self, lanes: Lanes, due: DatedCost) -> Floats:

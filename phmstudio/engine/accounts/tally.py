@@ -36,6 +36,7 @@ class Totals:
     stock_outs_by_period: Floats  # likewise
     events_by_period: Floats  # the unscheduled events in each period, and then the scheduled
     by_site: Floats  # by `SiteTotal` and then by site, in total for the assets there
+    consequences: Floats  # by failure mode; no rows if none has a consequence
 
     @cached_property
     def total_cost(self) -> Floats:
@@ -54,8 +55,9 @@ class Totals:
         return Totals(*(getattr(self, field.name)[..., part] for field in fields(self)))
 
     def without_stock(self) -> "Totals":
-        """Return these totals without the stock, which does not add up over different components."""
-        bare = replace(self, on_hand=self.on_hand[:0], stock_outs_by_period=self.stock_outs_by_period[:0])
+        """Return these totals without the stock and the consequences, whose rows differ between components."""
+        names = ("on_hand", "stock_outs_by_period", "consequences")
+        bare = replace(self, **{name: getattr(self, name)[:0] for name in names})
         vars(bare).update({name: getattr(self, name) for name in self._sums()})
         return bare
 
@@ -91,6 +93,7 @@ class Tally:
         self._cost = np.zeros((len(Cost), len(lanes)))
         self._downtime = np.zeros((len(Cause), len(lanes)))
         self._events = np.zeros((len(Cause), len(lanes)))
+        self._consequences = np.zeros((len(inputs.lives) if inputs.consequence_costs else 0, len(lanes)))
         self._bought = np.zeros(len(lanes))
         self._cost_by_point = np.zeros((points if series else 0, len(lanes)))
         self._downtime_by_point = np.zeros((points if series else 0, len(lanes)))
@@ -103,12 +106,16 @@ class Tally:
         lane, costs = outages.lanes.number, self._pricing.outages(outages)
         self._by_site.record_outages(outages, costs)
         paid, by_cause = [cost for cost in costs if not is_zero(cost)], outages.cause * self._width + lane
-        add_at(self._events, by_cause, 1.0)
+        add_at(self._events, by_cause, outages.count)
         add_at(self._downtime, by_cause, outages.work_hours)
         add_at(self._cost, by_cause, costs.working)
         add_at(self._cost[Cost.REPAIRS], lane, costs.repairs)
         add_at(self._cost[Cost.EVENTS], lane, costs.events)
         hours, fleet = outages.work_hours, outages.fleet
+        if fleet and len(self._consequences) and len(some := np.flatnonzero(fleet.consequence)):
+            mode = np.take(fleet.consequence, some).astype(np.int64) - 1
+            add_at(self._consequences, mode * self._width + lane.take(some), 1.0)
+            add_at(self._cost[Cost.CONSEQUENCES], lane, costs.consequences)
         waits = [(Cause.WAITING_FOR_SPARES, outages.wait_hours, costs.waiting)]
         if fleet:
             waits.append((Cause.WAITING_FOR_CREWS, fleet.crew_wait_hours, costs.crew_waiting))
@@ -128,7 +135,11 @@ class Tally:
             cells = ((_HALF * self._calendar.periods - 1) * self._width).take(outages.cause)
             cells += by_period
             only_removals = outages.cause.max(initial=0) <= Cause.SCHEDULED
-            add_at(self._events_by_period, cells, 1.0 if only_removals else _IN_SERIES.take(outages.cause))
+            add_at(
+                self._events_by_period,
+                cells,
+                outages.count if only_removals else outages.count * _IN_SERIES.take(outages.cause),
+            )
         if self._series and paid:
             add_at(self._cost_by_point, by_period, reduce(np.add, paid))
         if self._series and not fleet:  # a fleet's loop keeps its own account of when assets are down
@@ -166,7 +177,7 @@ class Tally:
         parts, investment = costs = self._pricing.purchases(purchases)
         self._by_site.record_purchases(purchases, costs)
         bought = purchases.depot_cost is None
-        add_at(self._bought, lane, float(purchases.units) if bought else 0.0)
+        add_at(self._bought, lane, max(purchases.units - purchases.owned, 0.0) if bought else 0.0)
         add_at(self._cost[Cost.SPARES if bought else Cost.DEPOT_REPAIRS], lane, parts)
         add_at(self._cost[Cost.INVESTMENT], lane, investment)
         if self._series:
@@ -181,6 +192,12 @@ class Tally:
                 counted = np.maximum(counted, calendar.period_of(purchases.placed_hours))
             add_at(self._stock_change, counted * self._width + lane, float(purchases.units))
             self._count_owned(purchases.lanes, purchases.placed_hours, float(purchases.units))
+
+    def record_units_away(self, lanes: Lanes, return_hours: Floats) -> None:
+        """Take off the shelf the units of a pool that are away on day 0, until each returns."""
+        add_at(self._stock_change, lanes.number, -1.0)
+        back = np.maximum(self._calendar.first_point_from(return_hours), 1)
+        add_at(self._stock_change, back * self._width + lanes.number, 1.0)
 
     def dated_costs(self) -> Iterator[tuple[DatedCost, Floats]]:
         """Yield each dated cost with its present values, a row for each date. Ask at the end, and before `close`."""
@@ -234,4 +251,5 @@ class Tally:
             self._stock_outs[1:],
             self._events_by_period,
             self._by_site.close(),
+            self._consequences,
         )

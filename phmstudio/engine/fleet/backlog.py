@@ -43,15 +43,10 @@ class Backlog:
 
     def after_return(self, socket: Socket) -> None:
         """Deal with what a check has found, and then with any work that waited for this socket's return."""
-        if socket.unit.is_found_faulty:
-            socket.unit.is_found_faulty = False
-            if socket.unit.has_hidden_failure:
-                self._jobs.remove(socket, False, socket.age())
-            else:
-                self._jobs.remove_as_planned(socket)
+        self._jobs.act_on_finding(socket)
         waiting = next_deferred(socket.block)
         if waiting is not None:
-            self._take_up(waiting)
+            self.take_up(waiting)
 
     def dispatch_crews(self) -> None:
         """Send crews to the jobs that await them, and then to units that run on until a spare and a crew are ready."""
@@ -69,7 +64,7 @@ class Backlog:
                 self._timers.set(self._shift_timer, self._shifts.next_working_time(self._shifts.end_of_shift(now)))
             elif self._can_begin(socket):
                 self._assets.touch(socket.asset)
-                self._take_up(socket)
+                self.take_up(socket)
                 self._crews.dispatch()
             socket = behind
 
@@ -91,15 +86,16 @@ class Backlog:
         is_idle: bool = phase == Phase.LANDED or phase == Phase.STANDBY or phase == Phase.GROUNDED
         return not self._assets_fly or (is_idle and socket.asset.job_in_work is None)
 
-    def _take_up(self, socket: Socket) -> None:
+    def take_up(self, socket: Socket) -> None:
+        """Begin the socket's deferred work."""
         work = socket.unit.deferred
         if work == Deferred.REMOVAL:
-            self._jobs.remove_early(socket)
+            self._jobs.remove_for(socket, socket.unit.deferred_task, socket.age())
         elif work == Deferred.FALSE_REMOVAL:
             self._jobs.remove_good_unit(socket, socket.age())
         elif work == Deferred.CONFIRMATION:
             self._plans.readings.confirm_alarm(socket)
         elif work == Deferred.INSPECTION:
-            self._jobs.inspect(socket, socket.age())
+            self._jobs.inspect(socket, socket.unit.deferred_task, socket.age())
         else:
             self._jobs.investigate_false_alarm(socket, socket.age())

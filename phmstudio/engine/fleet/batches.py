@@ -8,7 +8,8 @@ from phmstudio.engine.common.arrays import Floats, Integers
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.fleet.outcome import fleet_metrics, per_asset
-from phmstudio.engine.fleet.timeline import FleetTimeline, Workloads, tasked_sorties
+from phmstudio.engine.fleet.timeline import FleetTimeline
+from phmstudio.engine.fleet.versions import Workloads, tasked_sorties
 from phmstudio.engine.loop.counters import Counter
 from phmstudio.model.project import Project, Strategy
 
@@ -23,9 +24,11 @@ class FleetTask:
 
     def effort(self, project: Project) -> float:
         """Return roughly how many events one history has."""
-        sockets = zip(project.components, self.workloads.own, strict=True)
+        sockets = zip(project.components, self.workloads.own, strict=False)
         return project.operations.assets * (
-            sum(one.quantity * (load.events + 3) for one, load in sockets) + 2 * tasked_sorties(project)
+            sum(one.quantity * (load.events + 3) for one, load in sockets)
+            + 2 * tasked_sorties(project)
+            + (self.workloads.own[-1].inspections if project.operations.visits else 0)
         )
 
     def run(

@@ -90,10 +90,14 @@ class Cannibalising:
         self._assets.touch(donor.asset)
         refitting = self._jobs.open_for_taken_unit(donor, job)
         self._stores.store_of(socket).waiting.substitute(job, refitting)
-        # Each socket goes on counting its own units.
+        # Each socket goes on counting its own units and inspections.
+        for slot in range(len(socket.unit.task_states)):
+            own, taken = socket.unit.task_states[slot], donor.unit.task_states[slot]
+            own.checks, taken.checks = taken.checks, own.checks
         socket.unit.number, donor.unit.number = donor.unit.number, socket.unit.number
         socket.unit, donor.unit = donor.unit, socket.unit
         socket.unit.awaits_slot = False
+        socket.unit.forget_policy_finding()
         job.remedy = Remedy.CANNIBALISE
         extra_hours = self._buffer.draw(self._hours_stream, asset.number, asset.units_taken)
         asset.units_taken += 1

@@ -1,65 +1,87 @@
 """This module prepares one component of a fleet for a batch of histories: its sockets, and their draws."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, broadcast, choose, is_zero
+from phmstudio.engine.common.arrays import Integers, Numbers, broadcast, pick
 from phmstudio.engine.fleet.feeder import Channels, Stream
+from phmstudio.engine.fleet.visit_inputs import VisitInputs, visits_in_order
 from phmstudio.engine.loop.clock import NEVER
-from phmstudio.engine.loop.equipment import ComponentSettings, InspectionSettings
-from phmstudio.engine.loop.stores import StoreSettings, Supply
+from phmstudio.engine.loop.entities import NO_VISIT, NOT_DRAWN, POLICY_SLOT
+from phmstudio.engine.loop.equipment import ComponentSettings, TaskSettings
 from phmstudio.engine.loop.units import Restoration, UnitColumns
 from phmstudio.engine.policies.removals import draw_lives, draw_removals, lanes_after, rule_for
-from phmstudio.engine.policies.starting_ages import starts_new, with_starting_ages
+from phmstudio.engine.policies.starting_ages import StartingState, starts_new, with_starting_ages
+from phmstudio.engine.policies.tasks import TaskInputs
 from phmstudio.engine.policies.workload import Workload
 from phmstudio.engine.sampling.distributions import Distribution, Fixed
-from phmstudio.engine.sampling.draws import CHECK_HOURS, CHECK_RATE, uniforms
-from phmstudio.engine.sampling.inputs import DepotVisit, Inputs, Lanes, Work
-from phmstudio.engine.sampling.lives import draw_work
+from phmstudio.engine.sampling.draws import CHECK_HOURS, CHECK_RATE, purpose_key
+from phmstudio.engine.sampling.inputs import Inputs, Lanes, Work
+from phmstudio.engine.sampling.lives import draw_consequences, draw_work, first_defect_age
 from phmstudio.engine.sampling.service import asset_sites
-from phmstudio.engine.sockets.shelves import lead_hours, most_open_orders
-from phmstudio.model.inputs.spares import AsNeeded, Inventory, Repairable, initial_units
+from phmstudio.model.inputs.spares import Inventory
 from phmstudio.model.project import HOURS_PER_DAY
+
+_WARM_UP_KEY = np.uint64(purpose_key("warm-up"))
+
+
+def starting_state(inputs: Inputs, restated_assets: Sequence[int] = ()) -> StartingState:
+    """Return the lanes of all the component's sockets in a batch, numbered through it, with their first units' ages.
+
+    With `restated_assets`, they are the warm-up's. The units of those assets then have draws of their own.
+    """
+    assets, quantity = inputs.project.operations.assets, inputs.plan.component.quantity
+    keys = inputs.fleet_keys(assets, quantity)
+    history = np.arange(len(keys)) // (assets * quantity)
+    if starts_new(inputs):
+        return StartingState(Lanes(history, history, keys), np.zeros(0))
+    asset, socket = np.divmod(np.arange(len(keys)) % (assets * quantity), quantity)
+    if restated_assets:
+        keys = np.where(np.isin(asset, restated_assets), keys ^ _WARM_UP_KEY, keys)
+    return with_starting_ages(inputs, Lanes(history, history, keys), asset, socket, in_warm_up=bool(restated_assets))
 
 
 class ComponentBatch:
-    def __init__(self, inputs: Inputs, workload: Workload, assets: int) -> None:
+    """One version of a component is in use for the share `span` of the support life, which sizes its streams."""
+
+    def __init__(self, inputs: Inputs, workload: Workload, start: StartingState, span: float) -> None:
         self.inputs, self.plan, self.rule, self.workload = inputs, inputs.plan, rule_for(inputs), workload
-        self.sockets = assets * self.plan.component.quantity
-        self.keys = inputs.fleet_keys(assets, self.plan.component.quantity)
-        self._sites = inputs.project.fleet.sites if inputs.project.fleet else ()
-        self.has_sites = bool(self._sites)
-        self.socket_sites = np.repeat(asset_sites(inputs.project), self.plan.component.quantity)
-        self._starting_ages: Floats | None = None
-        self._starting_draws: Integers | None = None
-        if not starts_new(inputs):
-            numbers = np.arange(len(self.keys))
-            asset, socket = np.divmod(numbers % self.sockets, self.plan.component.quantity)
-            aged = with_starting_ages(inputs, self.lanes(numbers), asset, socket)
-            self._starting_ages, self._starting_draws = aged.starting_age, aged.starting_draw
+        self._start, self._span, project = start, span, inputs.project
+        self.sockets = project.operations.assets * self.plan.component.quantity
+        self.keys = start.lanes.keys
+        has_sites = project.fleet and project.fleet.sites
+        self.socket_sites = np.repeat(asset_sites(project), self.plan.component.quantity) if has_sites else None
         histories = np.arange(inputs.size)
         self.pools = Lanes(histories, histories, self.keys[:: self.sockets].copy())  # a pool draws as the first socket
+        visits = visits_in_order(project.operations) if self.plan.is_whole_asset else []
+        self.visits = [VisitInputs(inputs, visit, slot) for slot, visit in enumerate(visits, 1)]
+        # Any unit may be removed early, by a task or under an earlier version, so it may need the scheduled work.
+        self._has_scheduled_work = self.rule.plans_removals or bool(self.plan.component.tasks)
+        self._columns = self._column_names()
 
     def lanes(self, numbers: Integers) -> Lanes:
         """Return the lanes of sockets numbered through the batch. A history's sockets share a ledger column."""
-        history = numbers // self.sockets if self.sockets > 1 else numbers
-        ages = None if self._starting_ages is None else self._starting_ages.take(numbers)
-        draws = None if self._starting_draws is None else self._starting_draws.take(numbers)
-        return Lanes(history, history, self.keys.take(numbers), ages, starting_draw=draws)
+        if self._start.lanes.starting_age is not None:
+            return self._start.lanes.at(numbers)
+        history = numbers // self.sockets if self.sockets > 1 else numbers  # which is quicker than looking it up
+        return Lanes(history, history, self.keys.take(numbers))
 
     def stream_of(self, distribution: Distribution, purpose: str, expected: float) -> Stream:
-        """Return a stream of successive draws for each socket."""
+        """Return a stream of successive draws for each socket. `expected` is their number in the support life."""
         if isinstance(distribution, Fixed):
             return Stream(constant=distribution.number)
-        return Stream(self.sockets, expected, lambda lane, index: [self.lanes(lane).draw(distribution, purpose, index)])
+        return Stream(
+            self.sockets,
+            expected * self._span,
+            lambda lane, index: [self.lanes(lane).draw(distribution, purpose, index)],
+        )
 
-    def settings(self, channels: Channels, position: int, job_table: int) -> ComponentSettings:
+    def settings(self, channels: Channels, position: int, job_table: int, after_warm_up: int) -> ComponentSettings:
         """Return the component's settings for the loop, and add the streams that they name."""
         component, rule, workload = self.plan.component, self.rule, self.workload
-        alarms = workload.false_alarms + rule.checks_per_unit * workload.units
         grounded_after, grounded_share = NEVER, 1.0
         if isinstance(spares := self.plan.spares, Inventory) and spares.grounded_after_hours is not None:
             grounded_after, grounded_share = spares.grounded_after_hours, spares.grounded_cost_fraction
@@ -67,18 +89,26 @@ class ComponentBatch:
         def rates(work: Work, purpose: str, expected: float) -> int:
             return channels.add_stream(self.stream_of(work.downtime_cost_per_hour, purpose, expected))
 
-        alarm_rate, inspection = rule.false_alarms_per_1000_hours, None
-        if task := rule.inspection:
-            hours = channels.add_stream(self.stream_of(task.hours, CHECK_HOURS, workload.inspections))
-            interval = min(task.interval_hours, NEVER)
-            inspection = InspectionSettings(interval, task.detection_probability, workload.inspection_hours, hours)
+        alarm_rate, alarms = (
+            rule.false_alarms_per_1000_hours,
+            workload.false_alarms + rule.checks_per_unit * workload.units,
+        )
+        policy = TaskSettings(
+            slot=POLICY_SLOT,
+            hours_stream=channels.add_stream(self.stream_of(rule.false_alarm_hours, CHECK_HOURS, alarms)),
+            rate_stream=rates(self.inputs.scheduled, CHECK_RATE, alarms),
+            finding_purpose=purpose_key("finding"),
+            waits_for_spare=rule.waits_for_spare,
+            wait_for_visit_hours=rule.wait_for_visit_hours,
+        )
+        tasks = [self._task_settings(channels, *one) for one in zip(rule.tasks, workload.task_hours, strict=True)]
         return ComponentSettings(
             position=position,
-            waits_for_spare=rule.waits_for_spare,
-            inspection=inspection,
             quantity=component.quantity,
             required=component.required or component.quantity,
             planning=rule.planning,
+            task_settings=[policy, *tasks],
+            after_warm_up=after_warm_up,
             prediction_horizon_hours=rule.prediction_horizon_hours,
             order_ahead_hours=rule.order_ahead_hours,
             fix_ahead_hours=rule.fix_ahead_hours,
@@ -88,39 +118,85 @@ class ComponentBatch:
             grounded_after_hours=grounded_after,
             grounded_share=grounded_share,
             unscheduled_rate_stream=rates(self.inputs.unscheduled, "rate", workload.units),
-            scheduled_rate_stream=rates(self.inputs.scheduled, "rate", workload.units if rule.plans_removals else 0),
-            check_rate_stream=rates(self.inputs.scheduled, CHECK_RATE, alarms + workload.inspections),
-            alarm_hours_stream=channels.add_stream(self.stream_of(rule.false_alarm_hours, CHECK_HOURS, alarms)),
+            scheduled_rate_stream=rates(
+                self.inputs.scheduled, "rate", workload.units if self._has_scheduled_work else 0
+            ),
             job_table=job_table,
         )
 
-    def unit_columns(self, channels: Channels) -> UnitColumns:
-        """Add the stream from which units are drawn, and return where each number is in it."""
-        inputs, rule = self.inputs, self.rule
-        # The loop may remove a unit before its planned age, so it needs the work for either kind of event.
+    def _column(self, name: str) -> int:
+        return self._columns.index(name) if name in self._columns else NOT_DRAWN
+
+    def _task_settings(self, channels: Channels, inputs: TaskInputs, mean_hours: float) -> TaskSettings:
+        task, looks = inputs.task, self.workload.inspections if inputs.inspects else 0.0
+        visits = [visit.id for visit in visits_in_order(self.inputs.project.operations)]
+        rate = self.stream_of(self.inputs.scheduled.downtime_cost_per_hour, inputs.purpose("rate"), looks)
+        return TaskSettings(
+            slot=inputs.slot,
+            hours_stream=channels.add_stream(self.stream_of(inputs.hours, inputs.purpose("hours"), looks)),
+            rate_stream=channels.add_stream(rate),
+            finding_purpose=purpose_key(inputs.purpose("finding")),
+            inspects=inputs.inspects,
+            is_mandatory=task.mandatory,
+            waits_for_spare=task.wait_for_spare,
+            wait_for_visit_hours=task.wait_for_visit_hours,
+            interval_hours=task.interval_hours if isinstance(task.interval_hours, int | float) else NEVER,
+            is_irregular=not isinstance(inputs.interval, Fixed),
+            calendar_hours=task.interval_days * HOURS_PER_DAY if task.interval_days else NEVER,
+            visit=NO_VISIT if task.visit is None else visits.index(task.visit),
+            every=task.every,
+            detection_probability=task.detection_probability,
+            mean_hours=mean_hours,
+            interval_column=self._column(f"interval {inputs.slot}"),
+            defect_column=self._column("policy_defect_age" if inputs.slot == POLICY_SLOT else "defect_age"),
+            misses_column=self._column(f"misses {inputs.slot}"),
+        )
+
+    def visit_work(self, channels: Channels) -> list[TaskSettings]:
+        """Return the work of each of the whole asset's visits, and add the streams that they name."""
+        return [
+            TaskSettings(
+                visit.slot,
+                channels.add_stream(self.stream_of(visit.hours, visit.purpose("hours"), self.workload.inspections)),
+                channels.add_stream(self.stream_of(visit.rate, visit.purpose("rate"), self.workload.inspections)),
+            )
+            for visit in self.visits
+        ]
+
+    def _column_names(self) -> list[str]:
+        """Return the numbers that the loop needs for each unit."""
+        inputs, rule, modes = self.inputs, self.rule, self.plan.component.failure_modes
         needed = {
             "life": True,
             "unscheduled_hours": True,
             "planned_age": rule.plans_removals and not rule.inspection,  # the loop judges each inspection itself
-            "scheduled_hours": rule.plans_removals and inputs.scheduled is not inputs.unscheduled,
-            "starting_age": self._starting_ages is not None or inputs.keeps_age,
-            "hidden_life": any(mode.hidden for mode in self.plan.component.failure_modes),
+            "scheduled_hours": self._has_scheduled_work and inputs.scheduled is not inputs.unscheduled,
+            "starting_age": self._start.lanes.starting_age is not None or inputs.keeps_age,
+            "hidden_life": any(mode.hidden for mode in modes),
             "until_monitor_fails": rule.monitor_failures_per_1000_hours > 0,
             "until_false_removal": rule.false_removals_per_1000_hours > 0,
             "false_removal_hours": rule.false_removals_per_1000_hours > 0,
             "replaced_if_unscheduled": inputs.unscheduled.replace_fraction < 1,
-            "replaced_if_scheduled": rule.plans_removals and inputs.scheduled.replace_fraction < 1,
+            "replaced_if_scheduled": self._has_scheduled_work and inputs.scheduled.replace_fraction < 1,
+            "earliest_warning_age": rule.is_limited_by_defects,
+            "consequence": bool(inputs.consequence_costs),
+            "defect_age": any(inputs.p_f_hours) and any(task.inspects for task in rule.listed_tasks),
         }
-        names = [name for name in needed if needed[name]] + list(rule.loop_columns)
+        for task in rule.tasks:
+            needed[f"interval {task.slot}"] = not isinstance(task.task.interval_hours, int | float | None)
+            needed[f"misses {task.slot}"] = task.inspects and task.task.detection_probability < 1
+        return [name for name in needed if needed[name]] + list(rule.loop_columns)
+
+    def unit_columns(self, channels: Channels) -> UnitColumns:
+        """Add the streams from which units are drawn, and return where each number is in them."""
+        names = self._columns
 
         def draw(lane: Integers, index: Integers) -> list[Numbers]:
-            if not inputs.keeps_age:
+            if not self.inputs.keeps_age:
                 units = self._draw_units(self.lanes(lane), index)
                 return [units[name] for name in names]
-            rows = [
-                self._draw_units(lanes, np.array([[lanes.first_unit]]))
-                for lanes in self._expected_lanes(lane[:, 0], index)
-            ]
+            expected = self._expected_lanes(lane[:, 0], index)
+            rows = [self._draw_units(lanes, np.array([[lanes.first_unit]])) for lanes in expected]
             return [np.concatenate([broadcast(row[name], (1, len(lane))) for row in rows]).T for name in names]
 
         def redraw(lane: int, number: int, age: float) -> list[Numbers]:
@@ -128,15 +204,25 @@ class ComponentBatch:
             unit = self._draw_units(lanes, np.array([[number]]))
             return [unit[name] for name in names]
 
-        stream = channels.add_stream(Stream(self.sockets, self.workload.units + 1, draw, len(names), redraw=redraw))
-        return UnitColumns(stream, len(names), **{name: column for column, name in enumerate(names)})
+        units = self.workload.units * self._span + 1
+        stream = channels.add_stream(Stream(self.sockets, units, draw, len(names), redraw=redraw))
+        columns = {name: column for column, name in enumerate(names) if name in UnitColumns._fields}
+        if len(self._start.hours_fitted) and (self.inputs.keeps_age or self.plan.component.tasks):
+            columns["past_stream"] = channels.add_stream(Stream(self.sockets, 0, self._pasts, 2))
+        return UnitColumns(stream, len(names), **columns)
+
+    def _pasts(self, lane: Integers, index: Integers) -> list[Numbers]:
+        """Return each first unit's calendar hours since it was fitted, and the age that its last repair left."""
+        lanes = self.lanes(lane)
+        hours = self._start.hours_fitted.take(lane) * pick(self.inputs.calendar_hours_per_hour_run, lanes.history)
+        return [hours, lanes.age_when_fitted(index) if lanes.repaired_age is None else lanes.repaired_age]
 
     def _expected_lanes(self, lane: Integers, index: Integers) -> Iterator[Lanes]:
         """Yield lanes with the age at which each unit would start if all before it left as planned."""
         lanes = (
             self.lanes(lane)
             if index[0] == 0
-            else replace(self.lanes(lane), starting_age=None, first_unit=int(index[0]))
+            else replace(self.lanes(lane), starting_age=None, repaired_age=None, first_unit=int(index[0]))
         )
         for number in index.tolist():
             yield lanes
@@ -167,7 +253,7 @@ class ComponentBatch:
             return replaced.astype(np.float64), hours
 
         unscheduled = scheduled = work_of(inputs.unscheduled)
-        if self.rule.plans_removals and inputs.scheduled is not inputs.unscheduled:
+        if self._has_scheduled_work and inputs.scheduled is not inputs.unscheduled:
             scheduled = work_of(inputs.scheduled)
         rare: dict[str, Numbers] = self.rule.draw_for_loop(lanes, index, lives.by_mode)
         if lives.until_monitor_fails is not None:
@@ -175,6 +261,17 @@ class ComponentBatch:
         if lives.until_false_removal is not None:
             rare["until_false_removal"] = lives.until_false_removal
             rare["false_removal_hours"] = lanes.draw(inputs.scheduled.replace_hours, "work", index)
+        for name, draw in (
+            ("planned_age", self.rule.planned_age),
+            ("earliest_warning_age", self.rule.earliest_warning_age),
+            ("consequence", partial(draw_consequences, inputs)),
+            ("defect_age", partial(first_defect_age, inputs)),
+        ):
+            if name in self._columns:
+                rare[name] = draw(lanes, index, lives.by_mode)
+        for task in self.rule.tasks:
+            rare[f"interval {task.slot}"] = task.draw_interval(lanes, index)
+            rare[f"misses {task.slot}"] = task.draw_misses(lanes, index)
         life: Numbers = lives.own_life_hours
         if any(hidden := [mode.hidden for mode in self.plan.component.failure_modes]):
             life = rare["hidden_life"] = NEVER
@@ -185,78 +282,9 @@ class ComponentBatch:
                     life = np.minimum(life, of_mode)
         return rare | {
             "life": life,
-            "planned_age": lives.planned_age_hours,
             "starting_age": lanes.age_when_fitted(index),
             "replaced_if_unscheduled": unscheduled[0],
             "unscheduled_hours": unscheduled[1],
             "replaced_if_scheduled": scheduled[0],
             "scheduled_hours": scheduled[1],
         }
-
-    @property
-    def most_deliveries(self) -> int:
-        """Return the most that can be on their way. Each socket can have one demand, and one unit at the depot."""
-        spares = self.plan.spares
-        if isinstance(spares, AsNeeded):
-            return 0
-        central = self.sockets + (most_open_orders(spares) if isinstance(spares, Inventory) else spares.initial) + 1
-        return central + (2 * (self.sockets + initial_units(spares)) if self._sites else 0)
-
-    def store_settings(self, channels: Channels, order_table: int) -> StoreSettings:
-        """Return the settings of the component's stores, and add the streams that they name."""
-        spares = self.plan.spares
-        if isinstance(spares, AsNeeded):
-            return StoreSettings(Supply.AS_NEEDED, order_table)
-
-        def stream_of(hours: Callable[[Lanes, Integers], Numbers]) -> int:
-            expected = self.workload.units * self.sockets
-            return channels.add_stream(Stream(1, expected, lambda lane, order: [hours(self.pools.at(lane), order)]))
-
-        def stream_for(visit: DepotVisit) -> int:
-            if isinstance(visit.turnaround_days, Fixed) and is_zero(visit.condemn_fraction):
-                return channels.add_stream(Stream(constant=visit.turnaround_days.number * HOURS_PER_DAY))
-            return stream_of(partial(self.hours_away, visit))
-
-        at_sites = [spares.at_sites.get(site.id, 0) for site in self._sites]
-        if isinstance(spares, Repairable):
-            usual = early = stream_for(self.inputs.depot_visit)
-            if any(value is not None for _, value in spares.early):
-                early = stream_for(self.inputs.early_depot_visit)
-            local = (
-                stream_of(self.local_hours)
-                if spares.local_repair_fraction
-                else channels.add_stream(Stream(constant=NEVER))
-            )
-            return StoreSettings(
-                Supply.REPAIRABLE,
-                order_table,
-                usual,
-                early,
-                spares.initial,
-                at_sites=at_sites,
-                local_hours_stream=local,
-            )
-        if isinstance(lead_time := self.inputs.lead_time_days, Fixed):
-            stream = channels.add_stream(Stream(constant=lead_time.number * HOURS_PER_DAY + spares.receipt_hours))
-        else:
-            stream = stream_of(partial(lead_hours, self.inputs))
-        rules = (spares.initial, spares.reorder_at, spares.order_quantity)
-        return StoreSettings(Supply.INVENTORY, order_table, stream, stream, *rules, at_sites)
-
-    def local_hours(self, lanes: Lanes, number: Integers) -> Numbers:
-        """Return the hours to repair each unit at its site, or NEVER for one that goes to the depot."""
-        spares = self.plan.spares
-        assert isinstance(spares, Repairable)
-        hours = lanes.draw(self.inputs.local_turnaround_days, "local turnaround", number) * HOURS_PER_DAY
-        return choose(uniforms(lanes.keys, "local repair", number) < spares.local_repair_fraction, hours, NEVER)
-
-    def hours_away(self, visit: DepotVisit, lanes: Lanes, order: Integers) -> Numbers:
-        """Return the hours from a unit's leaving for the depot until the store has it back, or has a new one."""
-        turnaround = lanes.draw(visit.turnaround_days, "turnaround", order) * HOURS_PER_DAY
-        if is_zero(visit.condemn_fraction):
-            return turnaround
-        return np.where(is_condemned(visit, lanes, order), lead_hours(self.inputs, lanes, order), turnaround)
-
-
-def is_condemned(visit: DepotVisit, lanes: Lanes, order: Integers) -> Flags:
-    return uniforms(lanes.keys, "condemn", order) < visit.condemn_fraction

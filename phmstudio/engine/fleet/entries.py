@@ -1,29 +1,36 @@
 """This module enters the rows that the loop wrote for one component in that component's ledger."""
 
-from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from phmstudio.engine.accounts.ledger import Cause, FleetDetail, Ledger, Outages, Purchases
-from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, is_zero
-from phmstudio.engine.fleet.component_batch import ComponentBatch, is_condemned
+from phmstudio.engine.common.arrays import Floats, Integers, Numbers, is_zero
+from phmstudio.engine.fleet.component_batch import ComponentBatch
+from phmstudio.engine.fleet.supply import is_condemned
 from phmstudio.engine.loop.entities import Remedy
-from phmstudio.engine.loop.records import JobField, OrderField
+from phmstudio.engine.loop.records import AWAY_ON_DAY_0, JobField, OrderField
 from phmstudio.engine.policies.removals import draw_check_charges, draw_false_removal_cost
-from phmstudio.engine.sampling.inputs import DepotVisit, Lanes
+from phmstudio.engine.sampling.inputs import Lanes
 from phmstudio.engine.sampling.lives import draw_charges
-from phmstudio.engine.sockets.shelves import lead_hours, placed_orders
+from phmstudio.engine.sockets.shelves import placed_orders
 from phmstudio.model.inputs.spares import AsNeeded, Inventory, Repairable, initial_units
 
 
 def enter_initial_spares(batch: ComponentBatch, ledger: Ledger) -> None:
     if units := initial_units(batch.plan.spares):
         start = np.zeros(batch.inputs.size)
-        ledger.record_purchases(Purchases(batch.pools, units, start, start, start, opening=True))
+        ledger.record_purchases(
+            Purchases(batch.pools, units, start, start, start, opening=True, owned=batch.inputs.owned_spares)
+        )
 
 
 def enter_orders(batch: ComponentBatch, ledger: Ledger, rows: Floats) -> None:
+    if (is_away := rows[OrderField.PLACED_AT] == AWAY_ON_DAY_0).any():
+        pools = batch.pools.at(rows[OrderField.HISTORY, is_away].astype(np.int64))
+        ledger.record_units_away(pools, np.maximum(rows[OrderField.ARRIVES_AT, is_away], 0))
+        rows = rows[:, ~is_away]
     spares, hours = batch.plan.spares, rows[OrderField.PLACED_AT]
     history, order = (rows[field].astype(np.int64) for field in (OrderField.HISTORY, OrderField.NUMBER))
     if isinstance(spares, Inventory):
@@ -32,36 +39,70 @@ def enter_orders(batch: ComponentBatch, ledger: Ledger, rows: Floats) -> None:
                 lanes = batch.pools.at(history[some])
                 ledger.record_purchases(placed_orders(batch.inputs, spares, lanes, order[some], hours[some], opening))
     elif isinstance(spares, Repairable):
-        site = rows[OrderField.SITE].astype(np.int64) if batch.has_sites else None
+        site = rows[OrderField.SITE].astype(np.int64) if batch.socket_sites is not None else None
         is_early, is_local = rows[OrderField.IS_EARLY] == 1, rows[OrderField.IS_LOCAL] == 1
-
-        def enter(is_chosen: Flags, visit: DepotVisit, purchases_of: Callable[..., Purchases]) -> None:
-            if len(some := np.flatnonzero(is_chosen)):
-                purchases = purchases_of(batch, visit, batch.pools.at(history[some]), order[some], hours[some])
-                ledger.record_purchases(purchases if site is None else replace(purchases, site=site[some]))
 
         for is_of_kind, visit in ((~is_early, batch.inputs.depot_visit), (is_early, batch.inputs.early_depot_visit)):
             is_sent = is_of_kind & ~is_local
-            if not is_zero(visit.condemn_fraction):
-                condemned = is_condemned(visit, batch.pools.at(history), order)
-                enter(is_sent & condemned, visit, _replacements)
-                is_sent &= ~condemned
-            enter(is_sent, visit, _depot_repairs)
-            enter(is_of_kind & is_local, visit, _local_repairs)
+            condemned = (
+                is_sent & is_condemned(visit, batch.pools.at(history), order) if visit.condemn_fraction else None
+            )
+            # A unit that is condemned is bought again, so it has no purpose under which to draw a repair's cost.
+            for is_chosen, purpose in (
+                (condemned, ""),
+                (is_sent if condemned is None else is_sent & ~condemned, "depot"),
+                (is_of_kind & is_local, "local cost"),
+            ):
+                if is_chosen is not None and len(some := np.flatnonzero(is_chosen)):
+                    lanes, sent, back = batch.pools.at(history[some]), hours[some], rows[OrderField.ARRIVES_AT, some]
+                    cost = lanes.draw(visit.cost, purpose, order[some]) if purpose else None
+                    at_site = None if site is None else site[some]
+                    is_here = purpose == "local cost"
+                    ledger.record_purchases(
+                        Purchases(lanes, 1, sent, back, sent, depot_cost=cost, is_local=is_here, site=at_site)
+                    )
 
 
-def _replacements(batch: ComponentBatch, visit: DepotVisit, pools: Lanes, order: Integers, hours: Floats) -> Purchases:
-    return Purchases(pools, 1, hours, hours + lead_hours(batch.inputs, pools, order), hours)
+def _check_charges(
+    batch: ComponentBatch, lanes: Lanes, number: Integers, cause: Integers, slot: Numbers
+) -> tuple[Numbers, Numbers]:
+    """Return the downtime rate and the own cost of each job, if it is a false alarm, an inspection or a visit."""
+    rate, cost = draw_check_charges(batch.rule, batch.rule.inspection, lanes, number)
+    if is_zero(slot):
+        return rate, cost
+    for task in batch.rule.listed_tasks:
+        if task.inspects and (is_own := (slot == task.slot) & (cause == Cause.INSPECTIONS.value)).any():
+            own_rate, own_cost = draw_check_charges(batch.rule, task, lanes, number)
+            rate, cost = np.where(is_own, own_rate, rate), np.where(is_own, own_cost, cost)
+    for visit in batch.visits:
+        if (is_own := (slot == visit.slot) & (cause == Cause.VISITS.value)).any():
+            own_rate, own_cost = visit.draw_charges(lanes, number)
+            rate, cost = np.where(is_own, own_rate, rate), np.where(is_own, own_cost, cost)
+    return rate, cost
 
 
-def _depot_repairs(batch: ComponentBatch, visit: DepotVisit, pools: Lanes, order: Integers, hours: Floats) -> Purchases:
-    back = hours + batch.hours_away(visit, pools, order)
-    return Purchases(pools, 1, hours, back, hours, depot_cost=pools.draw(visit.cost, "depot", order))
+def _consequence_costs(batch: ComponentBatch, lanes: Lanes, number: Integers, consequence: Numbers) -> Numbers:
+    cost: Numbers = 0.0
+    for position, distribution in batch.inputs.consequence_costs.items():
+        cost = np.where(consequence == position + 1, lanes.draw(distribution, "consequence cost", number), cost)
+    return cost
 
 
-def _local_repairs(batch: ComponentBatch, visit: DepotVisit, pools: Lanes, order: Integers, hours: Floats) -> Purchases:
-    back, cost = hours + batch.local_hours(pools, order), pools.draw(visit.cost, "local cost", order)
-    return Purchases(pools, 1, hours, back, hours, depot_cost=cost, is_local=True)
+def _from_day_0(outages: Outages, fleet: FleetDetail) -> Outages:
+    """Return the outages without whatever happened before day 0. Only the later downtime of an older job counts."""
+    is_new, has_asked_since = outages.start_hours >= 0, fleet.demand_hours >= 0
+    costs: dict[str, Any] = {
+        name: np.where(is_new, getattr(outages, name), 0.0)
+        for name in ("repair_cost", "own_cost", "event_cost", "consequence_cost")
+    }
+    fleet = replace(
+        fleet,
+        demand_hours=np.maximum(fleet.demand_hours, 0),
+        stock_out=fleet.stock_out & has_asked_since,
+        consequence=np.where(is_new, fleet.consequence, 0.0),
+    )
+    start, replaced = np.maximum(outages.start_hours, 0), outages.replaced & has_asked_since
+    return replace(outages, start_hours=start, replaced=replaced, fleet=fleet, count=is_new.astype(np.float64), **costs)
 
 
 def enter_jobs(batch: ComponentBatch, ledger: Ledger, rows: Floats) -> None:
@@ -84,19 +125,19 @@ def enter_jobs(batch: ComponentBatch, ledger: Ledger, rows: Floats) -> None:
     rate, repair_cost, event_cost = draw_charges(batch.inputs, lanes, number, is_planned, repaired)
     if only_downtime is not None:
         event_cost = np.where(only_downtime, 0.0, event_cost)
-    if is_check.any():
-        cost = batch.rule.inspection.cost if batch.rule.inspection else batch.rule.false_alarm_cost
-        check_rate, check_cost = draw_check_charges(batch.inputs, cost, lanes, number)
-        rate, own_cost = np.where(is_check, check_rate, rate), np.where(is_check, check_cost, own_cost)
-        event_cost = event_cost if is_zero(event_cost) else np.where(is_check, 0.0, event_cost)
 
     def rare(field: JobField) -> Numbers:
         return rows[field] if field < len(rows) else 0.0
 
+    if is_check.any():
+        check_rate, check_cost = _check_charges(batch, lanes, number, cause, rare(JobField.TASK))
+        rate, own_cost = np.where(is_check, check_rate, rate), np.where(is_check, check_cost, own_cost)
+        event_cost = event_cost if is_zero(event_cost) else np.where(is_check, 0.0, event_cost)
+
     place = socket - lanes.history * batch.sockets
     detail = FleetDetail(
         place=place,
-        site=batch.socket_sites.take(place) if batch.has_sites else None,
+        site=batch.socket_sites.take(place) if batch.socket_sites is not None else None,
         crew_wait_hours=rare(JobField.CREW_WAIT),
         delay_hours=rare(JobField.DELAY),
         grounded_hours=rare(JobField.GROUNDED),
@@ -104,13 +145,18 @@ def enter_jobs(batch: ComponentBatch, ledger: Ledger, rows: Floats) -> None:
         stock_out=rare(JobField.STOCK_OUT) > 0,
         remedy=remedy,
         standby_took_over=rare(JobField.STANDBY_TOOK_OVER),
+        task=rare(JobField.TASK),
+        consequence=rare(JobField.CONSEQUENCE),
     )
     start, age, work = rows[JobField.OPENED_AT], rows[JobField.AGE], rows[JobField.WORK]
     wait = rare(JobField.SPARE_WAIT)
-    ledger.record_outages(
-        Outages(lanes, number, cause, start, age, replaced, wait, work, rate, repair_cost, own_cost, event_cost, detail)
-    )
+    costs = (rate, repair_cost, own_cost, event_cost)
+    consequence_cost = _consequence_costs(batch, lanes, number, detail.consequence)
+    outages = Outages(lanes, number, cause, start, age, replaced, wait, work, *costs, detail, consequence_cost)
+    if start.min() < 0:
+        outages = _from_day_0(outages, detail)
+    ledger.record_outages(outages)
     if isinstance(batch.plan.spares, AsNeeded):
-        if not replaced.all():
-            lanes, asked_at = lanes.at(bought := np.flatnonzero(replaced)), asked_at.take(bought)
+        if not outages.replaced.all():
+            lanes, asked_at = lanes.at(bought := np.flatnonzero(outages.replaced)), asked_at.take(bought)
         ledger.record_purchases(Purchases(lanes, 1, asked_at, asked_at, asked_at))

@@ -1,12 +1,15 @@
 """This is the event loop itself, which every schedule shares."""
 
+from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import part, without_python
 from phmstudio.engine.fleet.backlog import Backlog
 from phmstudio.engine.fleet.milestones import Milestones
 from phmstudio.engine.fleet.opportunities import Opportunities
+from phmstudio.engine.fleet.pacing import Pacing
 from phmstudio.engine.fleet.plans import Plans
 from phmstudio.engine.fleet.schedules.base import Schedule
+from phmstudio.engine.fleet.visits import Visits
 from phmstudio.engine.loop.assets import Assets
 from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.counters import Counter, Counters
@@ -45,6 +48,8 @@ class EventLoop:
         backlog: Backlog,
         opportunities: Opportunities,
         milestones: Milestones,
+        visits: Visits,
+        pacing: Pacing,
         contract_hours: float,
     ) -> None:
         self._clock = clock
@@ -64,6 +69,8 @@ class EventLoop:
         self._backlog = backlog
         self._opportunities = opportunities
         self._milestones = milestones
+        self._visits = visits
+        self._pacing = pacing
         self._contract_hours = contract_hours
         self._contract_timer: Timer = timers.issue(Event.CONTRACT, 0)
         self._contract_periods = 0
@@ -88,6 +95,8 @@ class EventLoop:
         self._crews.start()
         self._schedule.start()
         self._jobs.deferrals.start()
+        self._visits.start()
+        self._pacing.start()
         self._milestones.start()
         self._contract_periods = 0
         if self._contract_hours > 0:
@@ -114,6 +123,11 @@ class EventLoop:
             self._on_job_timer(self._jobs.numbered(timer.owner))
         elif timer.event == Event.DELIVERY:
             self._jobs.on_delivery(timer.owner)
+        elif timer.event == Event.DATE:
+            self._assets.touch(self._equipment.assets[timer.owner])
+            self._schedule.attend_to_dates(self._equipment.assets[timer.owner])
+        elif timer.event == Event.PACE:
+            self._pacing.review()
         elif timer.event == Event.SCHEDULE:
             self._schedule.on_own_timer()
         elif timer.event == Event.MILESTONE:
@@ -127,6 +141,10 @@ class EventLoop:
         self._assets.touch(socket.asset)
         if job.stage == Stage.DELAYED:
             self._jobs.ask_for_spare(job)
+            return
+        if job.cause == Cause.VISITS:
+            self._jobs.finish_visit(job)
+            self._schedule.attend_to_dates(socket.asset)
             return
         self._jobs.finish(job)
         if socket is not socket.asset.whole:
@@ -155,4 +173,5 @@ class EventLoop:
             self._assets.touch(asset)
             self._counters.add(Counter.OPERATING_HOURS, asset.operated)
             self._jobs.file_unfinished(asset)
+        self._pacing.catch_up()
         self._downtime.finish()

@@ -8,7 +8,7 @@ from itertools import accumulate
 import numpy as np
 
 from phmstudio.engine.common.arrays import Floats, Integers, Numbers
-from phmstudio.engine.loop.buffer import SCRATCH, StreamLayout
+from phmstudio.engine.loop.buffer import READ_AHEAD, StreamLayout
 from phmstudio.engine.loop.records import TableLayout
 
 _LONGEST_BLOCK = 8192
@@ -76,7 +76,7 @@ class DrawFeeder:
                 layout := StreamLayout(start, stream.lanes, math.ceil(stream.block * share), stream.width)
             )
             start += histories * max(layout.lanes * layout.block * layout.width, 1)
-        self.numbers = np.empty(start + SCRATCH)
+        self.numbers = np.empty(start + max(stream.width for stream in streams) + READ_AHEAD)
         for number, (stream, layout) in enumerate(zip(streams, self.layouts, strict=True)):
             if not layout.block:
                 self.numbers[layout.start : layout.start + histories] = stream.constant
@@ -97,7 +97,7 @@ class DrawFeeder:
         redraw = self._streams[number].redraw
         assert redraw is not None
         for column, numbers in enumerate(redraw(lane, draw, age)):
-            self.numbers[column - SCRATCH] = np.ravel(numbers)[0]
+            self.numbers[column - READ_AHEAD - self.layouts[number].width] = np.ravel(numbers)[0]
 
 
 class RecordReader:

@@ -9,8 +9,12 @@ from typing import NamedTuple
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import allocate, part, record
 from phmstudio.engine.fleet.opportunities import Opportunities
+from phmstudio.engine.fleet.pacing import Pacing
 from phmstudio.engine.fleet.plans import Plans
 from phmstudio.engine.fleet.schedules.base import Schedule
+from phmstudio.engine.fleet.tasks import Tasks
+from phmstudio.engine.fleet.visits import Visits
+from phmstudio.engine.fleet.warm_up import WarmUp
 from phmstudio.engine.loop.assets import Assets
 from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.downtime import Downtime
@@ -24,11 +28,13 @@ from phmstudio.engine.loop.units import Units
 class MilestoneKind(IntEnum):
     """The milestones of one instant are passed in this order."""
 
-    RETIRE = 0
-    START_STRATEGY = 1
-    OPPORTUNISTIC_WINDOW = 2
-    USAGE = 3
-    JOIN = 4
+    END_WARM_UP = 0
+    RETIRE = 1
+    START_STRATEGY = 2
+    OPPORTUNISTIC_WINDOW = 3
+    USAGE = 4
+    JOIN = 5
+    BEGIN_DAY_0 = 6
 
 
 class MilestoneSettings(NamedTuple):
@@ -64,6 +70,10 @@ class Milestones:
         plans: Plans,
         schedule: Schedule,
         opportunities: Opportunities,
+        tasks: Tasks,
+        visits: Visits,
+        pacing: Pacing,
+        warm_up: WarmUp,
         changes: Sequence[MilestoneSettings],
     ) -> None:
         self._clock = clock
@@ -76,6 +86,10 @@ class Milestones:
         self._plans = plans
         self._schedule = schedule
         self._opportunities = opportunities
+        self._tasks = tasks
+        self._visits = visits
+        self._pacing = pacing
+        self._warm_up = warm_up
         self._timer: Timer = timers.issue(Event.MILESTONE, 0)
         self._passed = 0
         self._milestones = allocate(Milestone, len(changes))
@@ -97,6 +111,8 @@ class Milestones:
             self._pass(milestone)
 
     def _pass(self, milestone: Milestone) -> None:
+        if milestone.change == MilestoneKind.END_WARM_UP:
+            self._warm_up.end()
         for asset in self._equipment.assets[milestone.first_asset : milestone.first_asset + milestone.assets]:
             self._assets.touch(asset)
             if milestone.change == MilestoneKind.JOIN:
@@ -105,42 +121,81 @@ class Milestones:
                 self._retire(asset)
             elif milestone.change == MilestoneKind.START_STRATEGY:
                 self._start_strategy(asset)
+            elif milestone.change == MilestoneKind.END_WARM_UP:
+                self._restate(asset)
+            elif milestone.change == MilestoneKind.BEGIN_DAY_0 and asset.phase != Phase.ABSENT:
+                self._schedule.on_day_0(asset)
         if milestone.change == MilestoneKind.USAGE:
-            self._schedule.set_usage(milestone.setting)
+            self._pacing.set_usage(milestone.setting)
         elif milestone.change == MilestoneKind.OPPORTUNISTIC_WINDOW:
             self._opportunities.window_hours = milestone.setting
 
     def _join(self, asset: Asset) -> None:
         self._downtime.change_fleet(1)
+        self._pacing.change_fleet(1)
+        asset.has_a_past = self._clock.now < 0
+        self._visits.on_join(asset)
         self._units.install_first(asset.whole)
         for socket in asset.sockets:
             self._units.install_first(socket)
             self._plans.adopt(socket)
             self._plans.on_install(socket)
         self._schedule.on_join(asset)
+        self._queue_all(asset)
+
+    def _queue_all(self, asset: Asset) -> None:
         for socket in asset.sockets:
             if socket.job is None:
                 self._schedule.queue(socket)
+        if self._tasks.are_listed:
+            self._tasks.wake_at(asset, self._clock.now)
 
     def _retire(self, asset: Asset) -> None:
         self._jobs.abandon(asset)
         self._assets.set_down(asset, False)
         self._downtime.change_fleet(-1)
+        self._pacing.change_fleet(-1)
+        self._visits.on_retire(asset)
         self._schedule.on_retire(asset)
         asset.phase = Phase.ABSENT
 
+    def _restate(self, asset: Asset) -> None:
+        """Put the units of stated ages in place of the warm-up's, on day 0."""
+        for socket in asset.sockets:
+            if socket.component.after_warm_up is socket.component:
+                continue
+            socket.component = socket.component.after_warm_up
+            if asset.phase == Phase.ABSENT:
+                continue
+            if socket.block.is_restated:
+                self._jobs.end_hidden_failure(socket)
+                self._jobs.deferrals.forget(socket)
+                self._units.restate(socket)
+                self._adopt(socket)
+            else:
+                self._plan_afresh(socket)
+        if asset.phase != Phase.ABSENT:
+            self._queue_all(asset)
+
     def _start_strategy(self, asset: Asset) -> None:
         self._equipment.take_up_own_policy(asset.whole)
+        self._visits.start_strategy(asset, asset.phase != Phase.ABSENT)
         for socket in asset.sockets:
             if self._equipment.take_up_own_policy(socket) and asset.phase != Phase.ABSENT:
                 self._plan_afresh(socket)
-        for socket in asset.sockets:
-            if socket.job is None and asset.phase != Phase.ABSENT:
-                self._schedule.queue(socket)
+        if asset.phase != Phase.ABSENT:
+            self._queue_all(asset)
 
     def _plan_afresh(self, socket: Socket) -> None:
         self._jobs.deferrals.forget(socket)
+        if self._clock.now > 0:
+            socket.unit.forget_policy_finding()
         self._units.change_policy(socket)
+        self._adopt(socket)
+        if socket.job is None and not self._tasks.are_listed:
+            self._jobs.act_on_finding(socket)
+
+    def _adopt(self, socket: Socket) -> None:
         self._plans.adopt(socket)
         if socket.holds_its_unit():
             self._plans.on_install(socket)

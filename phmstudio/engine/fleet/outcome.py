@@ -14,7 +14,7 @@ from phmstudio.engine.loop.counters import Counter
 from phmstudio.engine.loop.shifts import Shifts
 from phmstudio.engine.results.paired import difference
 from phmstudio.engine.results.result import SHARED_COST
-from phmstudio.engine.results.statistics import site_key, weight_key
+from phmstudio.engine.results.statistics import CONSEQUENCE, site_key, weight_key
 from phmstudio.engine.sampling.plans import WHOLE_ASSET
 from phmstudio.engine.sampling.service import service_hours, service_periods
 from phmstudio.model.inputs.fleet import Fleet, Window
@@ -30,7 +30,14 @@ def per_asset(outcome: FleetOutcome, project: Project, calendar: Calendar) -> di
     """Divide the totals by the assets, in place, except the stock. The whole asset's entry gets the availability."""
     assets = project.operations.assets
     for totals in outcome.totals.values():
-        tables = (totals.cost, totals.downtime_hours, totals.events, totals.spares_bought, totals.cost_by_point)
+        tables = (
+            totals.cost,
+            totals.downtime_hours,
+            totals.events,
+            totals.spares_bought,
+            totals.cost_by_point,
+            totals.consequences,
+        )
         for table in (*tables, totals.events_by_period) if assets > 1 else ():
             table /= assets
         totals.availability[:] = 1
@@ -94,6 +101,7 @@ def fleet_metrics(outcome: FleetOutcome, project: Project, calendar: Calendar) -
         "spares_wait_hours": down[Cause.WAITING_FOR_SPARES],
         "crew_wait_hours": down[Cause.WAITING_FOR_CREWS],
         "false_alarm_downtime_hours": down[Cause.FALSE_ALARMS],
+        "use_achieved": _ratio(counted[Counter.OPERATING_HOURS], counted[Counter.PLANNED_HOURS], 1),
         "crew_use": outcome.counters[Counter.CREW_HOURS]
         / ((project.fleet.total_crews or 1) * _shift_hours(project.fleet, end)),
     }
@@ -112,7 +120,18 @@ def fleet_metrics(outcome: FleetOutcome, project: Project, calendar: Calendar) -
     for metric, (above, below) in pooled.items():
         if project.has(METRIC_SPECS[metric].needs):
             metrics |= {metric: _ratio(above, below, math.nan), weight_key(metric): below}
-    return metrics | _site_metrics(outcome, project, project.fleet)
+    return metrics | _consequences(outcome, project) | _site_metrics(outcome, project, project.fleet)
+
+
+def _consequences(outcome: FleetOutcome, project: Project) -> dict[str, Floats]:
+    """Return how many of each consequence one asset has, under the key that its name gives."""
+    counts: dict[str, Floats] = {}
+    for component in project.components:
+        for mode, row in zip(component.failure_modes, outcome.totals[component.id].consequences, strict=False):
+            if mode.consequence:
+                key = CONSEQUENCE + mode.consequence.name
+                counts[key] = counts[key] + row if key in counts else row
+    return counts
 
 
 def _site_metrics(outcome: FleetOutcome, project: Project, fleet: Fleet) -> dict[str, Floats]:

@@ -1,41 +1,51 @@
 """This module runs one strategy of a fleet for a batch of histories."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
-from phmstudio.engine.accounts.dated import Handover
 from phmstudio.engine.accounts.tally import Tally, Totals
 from phmstudio.engine.common.arrays import Floats, Integers, broadcast
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress
-from phmstudio.engine.fleet.assembly import ROUND_THE_CLOCK, LoopPolicies, LoopSettings, SortieInputs, build_loop
-from phmstudio.engine.fleet.component_batch import ComponentBatch
+from phmstudio.engine.fleet.assembly import (
+    ROUND_THE_CLOCK,
+    LoopEquipment,
+    LoopPolicies,
+    LoopSettings,
+    LoopVisits,
+    SortieInputs,
+    build_loop,
+)
 from phmstudio.engine.fleet.entries import enter_initial_spares, enter_jobs, enter_orders
 from phmstudio.engine.fleet.feeder import Channels, DrawFeeder, RecordReader, RecordSink, Stream
 from phmstudio.engine.fleet.milestone_list import list_milestones
 from phmstudio.engine.fleet.milestones import MilestoneKind
 from phmstudio.engine.fleet.schedules.sorties import SortieSettings
+from phmstudio.engine.fleet.supply import most_deliveries, store_settings
+from phmstudio.engine.fleet.versions import Versions, Workloads, plans_of, tasked_sorties
+from phmstudio.engine.fleet.visit_inputs import ranks_in_cycle
 from phmstudio.engine.loop.counters import Counter
+from phmstudio.engine.loop.equipment import PositionSettings
 from phmstudio.engine.loop.records import NO_UNIT_OUT, JobField, OrderField, StateField
-from phmstudio.engine.loop.stores import StoreSettings
+from phmstudio.engine.loop.stores import StoreSettings, Supply
 from phmstudio.engine.policies.preventive_cycle import PreventiveCycleRule
 from phmstudio.engine.policies.remaining_life import RemainingLifeRule
 from phmstudio.engine.policies.replay import ReplayRule
-from phmstudio.engine.policies.workload import Workload, endless_fault, estimate
+from phmstudio.engine.policies.workload import endless_fault
 from phmstudio.engine.sampling.distributions import Fixed
 from phmstudio.engine.sampling.inputs import Inputs
-from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sampling.service import asset_sites
 from phmstudio.model.faults import ProjectError, input_error
 from phmstudio.model.inputs.fleet import Site, Sorties, Window
-from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Project, Strategy
+from phmstudio.model.inputs.spares import Repairable
+from phmstudio.model.project import HOURS_PER_DAY, Project, Strategy
 
 _MOST_STATES = 4_000_000
+_HOURS_PER_MONTH, _FEWEST_REVIEWS = 730.0, 36
 
 
 @dataclass(frozen=True)
@@ -45,30 +55,6 @@ class FleetOutcome:
     totals: dict[str, Totals]  # by component, and last for asset-level jobs
     counters: Floats
     down_hours_by_period: Floats
-
-
-class Workloads(NamedTuple):
-    own: Sequence[Workload]  # by component
-    former: Mapping[str, Workload]  # under the baseline's policies, by component id, if the strategy starts late
-
-
-def workloads_of(project: Project, strategy: Strategy, own: Sequence[Workload]) -> Workloads:
-    calendar, late = Calendar(project.operations.life_years), project.components if strategy.starts_year else ()
-    return Workloads(own, {one.id: estimate(project, Plan.of(one, project.incumbent), calendar) for one in late})
-
-
-def tasked_sorties(project: Project) -> float:
-    """Return the sorties that each asset is tasked with over the whole life."""
-    schedule = project.fleet and project.fleet.schedule
-    daily = schedule.daily_sorties(project.operations.assets) if isinstance(schedule, Sorties) else 0
-    return daily * 365 * project.operations.life_years
-
-
-def _are_alike(first: Plan, second: Plan) -> bool:
-    try:
-        return replace(first, spares=second.spares, investment_factor=second.investment_factor) == second
-    except ValueError:  # a study has put an array in a number's place
-        return False
 
 
 @dataclass
@@ -126,75 +112,104 @@ class FleetTimeline:
         self._calendar, self._assets = Calendar(project.operations.life_years), project.operations.assets
         self._contract_hours, self._traced_assets = contract_hours, traced_assets
         self._each_period = each_period and bool(contract_hours)
-        plans = [*(Plan.of(component, strategy) for component in project.components), Plan.of_whole_asset(strategy)]
+        self._workloads, plans = workloads, plans_of(project, strategy)
         # The loop breaks ties by its own order of components, which must not be the order that they are listed in.
         self._listed_at = [*sorted(range(len(plans) - 1), key=lambda at: plans[at].component.id), len(plans) - 1]
-        self._batches = [
-            self._component_batch(plans[at], histories, [*workloads.own, None][at]) for at in self._listed_at
+        self._versions = [
+            Versions(project, strategy, plans[at], workloads.own[at], workloads, histories) for at in self._listed_at
         ]
-        self._positions = list(range(len(plans)))  # of each batch
-        self._ledgers = []
-        for position, batch in enumerate(self._batches[: len(plans)]):
-            handover = None
-            if former := self._former_plan(batch.plan):
-                self._batches.append(
-                    self._component_batch(
-                        former,
-                        histories,
-                        workloads.former.get(former.component.id, [*workloads.own, None][self._listed_at[position]]),
-                    )
-                )
-                self._positions.append(position)
-                handover = Handover(self._batches[-1].inputs, strategy.starts_year * HOURS_PER_YEAR)
-            self._ledgers.append(ledger(batch.inputs, batch.pools, handover=handover))
-        self._whole = self._batches[len(plans) - 1]
+        self._ledgers = [ledger(one.own.inputs, one.own.pools, handover=one.handover) for one in self._versions]
+        # Each batch's position among the components, in the order in which the loop numbers them.
+        self._positions = {one.own: position for position, one in enumerate(self._versions)}
+        self._positions |= {batch: position for position, one in enumerate(self._versions) for batch in one.earlier}
+        self._batches = list(self._positions)
+        self._whole = self._versions[-1].own
         self.trace: list[Floats] = []  # an array for each `StateField`
 
-    def _component_batch(self, plan: Plan, histories: Integers, workload: Workload | None) -> ComponentBatch:
-        """Return a component's batch. The whole asset has no workload of its own."""
-        workload = workload or Workload(0, 0, tasked_sorties(self._project) if plan.routine_inspection else 0, 0, 0, 0)
-        return ComponentBatch(Inputs(self._project, plan, histories, self._calendar), workload, self._assets)
+    def _stores(self, channels: Channels, position: int, events: float) -> tuple[StoreSettings, StoreSettings, int]:
+        """Return a component's stores before day 0 and from then on, and the most deliveries that can be due at once.
 
-    def _former_plan(self, plan: Plan) -> Plan | None:
-        """Return the baseline's policy with this strategy's spares, if it applies until a late start."""
-        if not self._strategy.starts_year:
-            return None
-        incumbent = self._project.incumbent
-        former = Plan.of_whole_asset(incumbent) if plan.is_whole_asset else Plan.of(plan.component, incumbent)
-        return None if _are_alike(former, plan) else replace(former, spares=plan.spares)
+        Only a pool is handed over from the warm-up. An inventory starts with its stated shelf.
+        """
+        batch, has_sites = self._versions[position].own, bool(self._fleet.sites)
+        spares, orders = batch.plan.spares, batch.workload.units * batch.sockets
+        deliveries, warm_up = most_deliveries(spares, batch.sockets, has_sites), self._workloads.warm_up_hours
+        enter = partial(enter_orders, batch, self._ledgers[position])
+        table = channels.add_table(RecordSink(len(OrderField), events if deliveries else 0, enter))
+        own = store_settings(
+            batch.inputs, batch.pools, orders * (1 + warm_up / self._calendar.end_hours), channels, table
+        )
+        if not warm_up or batch.plan.is_whole_asset:
+            return own, own, deliveries
+        before = self._project.incumbent.spares_for(batch.plan.component)
+        if not (isinstance(before, Repairable) and isinstance(spares, Repairable)):
+            return StoreSettings(Supply.AS_NEEDED, table), own, deliveries
+        if before is spares:
+            return own, own, deliveries
+        inputs = Inputs(self._project, replace(batch.plan, spares=before), batch.inputs.histories, self._calendar)
+        earlier = store_settings(inputs, batch.pools, orders * warm_up / self._calendar.end_hours, channels, table)
+        return earlier, own, deliveries + most_deliveries(before, batch.sockets, has_sites)
+
+    def _equipment(self, channels: Channels) -> LoopEquipment:
+        numbers = {batch: number for number, batch in enumerate(self._batches)}
+        components, stores = [], []
+        for batch, position in self._positions.items():
+            events, versions = batch.workload.events * batch.sockets * self._size, self._versions[position]
+            enter = partial(enter_jobs, batch, self._ledgers[position])
+            table = channels.add_table(RecordSink(len(JobField), 2 * events, enter, JobField.STOCK_OUT))
+            after_warm_up = numbers[versions.former if batch is versions.warm_up else batch]
+            components.append(batch.settings(channels, position, table, after_warm_up))
+            if batch is versions.own:
+                stores.append(self._stores(channels, position, events))
+        positions = []
+        for one in self._versions:
+            has_tasks = one.own.plan.component.tasks or one.own.rule.tasks or one.former.rule.tasks
+            slots = 1 + len(one.own.plan.component.tasks) if has_tasks else 0
+            positions.append(PositionSettings(numbers[one.warm_up], slots, one.restated_assets))
+        own = [one.own for one in self._versions]
+        return LoopEquipment(
+            sites=asset_sites(self._project),
+            positions=positions,
+            components=components,
+            units=[batch.unit_columns(channels) for batch in self._batches],
+            restorations=[batch.restoration for batch in own],
+            keys=np.hstack([batch.keys.reshape(self._size * self._assets, -1) for batch in own]),
+            stores_before_day_0=[before for before, _, _ in stores],
+            stores=[store for _, store, _ in stores],
+            most_deliveries=sum(deliveries for _, _, deliveries in stores),
+        )
+
+    def _visits(self, channels: Channels) -> LoopVisits:
+        operations, whole = self._project.operations, self._versions[-1]
+        work = whole.own.visit_work(channels)
+        return LoopVisits(
+            settings=[visit.settings() for batch in (whole.own, whole.former) for visit in batch.visits],
+            work=work + (work if whole.former is whole.own else whole.former.visit_work(channels)),
+            ranks=ranks_in_cycle(operations) if operations.visits else np.zeros(1),
+            assets_at_start=sum(group.assets for group in operations.all_groups() if not group.joins_year),
+        )
 
     def _loop_settings(self, channels: Channels) -> LoopSettings:
-        batches, whole, schedule = self._batches, self._whole, self._fleet.schedule
-        components, stores = [], list[StoreSettings]()
-        for batch, position in zip(batches, self._positions, strict=True):
-            events, ledger = batch.workload.events * batch.sockets * self._size, self._ledgers[position]
-            jobs = RecordSink(len(JobField), 2 * events, partial(enter_jobs, batch, ledger), JobField.STOCK_OUT)
-            components.append(batch.settings(channels, position, channels.add_table(jobs)))
-            if position == len(stores):
-                orders = RecordSink(
-                    len(OrderField), events if batch.most_deliveries else 0, partial(enter_orders, batch, ledger)
-                )
-                stores.append(batch.store_settings(channels, channels.add_table(orders)))
-        changes = list_milestones(self._project, self._strategy)
+        project, whole, schedule = self._project, self._whole, self._fleet.schedule
+        equipment = self._equipment(channels)
+        changes = list_milestones(project, self._strategy, self._workloads.warm_up_hours)
         states = RecordSink(len(StateField), math.inf if self._traced_assets else 0, self._keep_trace)
-        failures = sum(batch.workload.units * batch.plan.component.quantity for batch in batches)
+        failures = sum(one.own.workload.units * one.own.plan.component.quantity for one in self._versions)
         delay = whole.inputs.distribution(self._fleet, "administrative_delay_hours")
         window = schedule.operating_hours if isinstance(schedule, Window) else HOURS_PER_DAY
         paces = HOURS_PER_DAY / window / broadcast(whole.inputs.calendar_hours_per_operating_hour, self._size)
+        review_hours = min(_HOURS_PER_MONTH, self._calendar.end_hours / _FEWEST_REVIEWS)
         return LoopSettings(
             calendar=self._calendar,
-            sites=asset_sites(self._project),
-            components=components,
-            units=[batch.unit_columns(channels) for batch in batches],
-            stores=stores,
-            most_deliveries=sum(batch.most_deliveries for batch in batches[: len(stores)]),
-            keys=np.hstack([batch.keys.reshape(self._size * self._assets, -1) for batch in batches[: len(stores)]]),
-            restorations=[batch.restoration for batch in batches[: len(stores)]],
+            warm_up_hours=self._workloads.warm_up_hours,
+            equipment=equipment,
+            visits=self._visits(channels),
+            lists_maintenance=project.lists_maintenance,
             shipping_streams=[channels.add_stream(self._shipping(site, failures)) for site in self._fleet.sites],
             crews=self._fleet.crews_by_site,
             shift=self._fleet.shift or ROUND_THE_CLOCK,
             cannibalising_stream=self._cannibalising(channels, failures),
-            has_hidden_failures=any(mode.hidden for one in self._project.components for mode in one.failure_modes),
+            has_hidden_failures=any(mode.hidden for one in project.components for mode in one.failure_modes),
             has_delay=bool(np.any(self._fleet.administrative_delay_hours != 0)),
             delay_stream=channels.add_stream(whole.stream_of(delay, "delay", failures)),
             widest_opportunity_hours=max(
@@ -202,7 +217,9 @@ class FleetTimeline:
             ),
             changes=changes,
             window_hours=window,
+            has_slots=isinstance(schedule, Window),
             paces=np.ones(self._size) if isinstance(schedule, Sorties) else paces,
+            pace_review_hours=review_hours if project.operations.use_is_achieved else 0.0,
             policies=self._policies(channels),
             flying=self._flying(schedule, channels) if isinstance(schedule, Sorties) else None,
             contract_hours=self._contract_hours,
@@ -237,7 +254,13 @@ class FleetTimeline:
             isinstance(one.rule, RemainingLifeRule) and one.rule.policy.checks_in_flight for one in self._batches
         )
         settings = SortieSettings(
-            schedule.assets_per_tasking or 0, schedule.launch_window_hours, preparation, flight, turnaround, checks
+            schedule.assets_per_tasking or 0,
+            schedule.launch_window_hours,
+            preparation,
+            flight,
+            turnaround,
+            checks,
+            self._workloads.running_share,
         )
         return SortieInputs(settings, np.sort(np.array(schedule.tasking_hours, np.float64)))
 

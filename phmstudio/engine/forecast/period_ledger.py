@@ -66,10 +66,15 @@ class PeriodLedger(Tally):
         cash, rows = own + costs.repairs + costs.events, self._row(outages.start_hours)
         failed = (cause == Cause.UNSCHEDULED.value) | (cause == Cause.MONITOR_FAILURES.value)
         amounts: dict[Flow, Numbers] = {
-            Flow.FAILURES: failed.astype(np.float64),
-            Flow.PLANNED_REMOVALS: (cause == Cause.SCHEDULED.value).astype(np.float64),
+            Flow.FAILURES: failed * outages.count,
+            Flow.PLANNED_REMOVALS: (cause == Cause.SCHEDULED.value) * outages.count,
             Flow.CASH: cash,
-            Flow.DOWNTIME_COST: costs.working - own + costs.waiting + costs.crew_waiting + costs.delay,
+            Flow.DOWNTIME_COST: costs.working
+            - own
+            + costs.waiting
+            + costs.crew_waiting
+            + costs.delay
+            + costs.consequences,
         }
         self._add(rows, lanes, amounts)
         asked = self._row(outages.fleet.demand_hours) if outages.fleet else rows

@@ -137,7 +137,7 @@ def _lanes_of_chunk(inputs: Inputs, followed: int, chunk: range) -> tuple[Lanes,
     if followed < assets:  # each is picked at random from its own stretch of the list of ages
         offset = uniforms(history_keys(seed, "", inputs.histories)[history], "asset", member)
         asset = np.minimum(((member + offset) * (assets / followed)).astype(np.int64), assets - 1)
-    return with_starting_ages(inputs, lanes, asset, socket), member
+    return with_starting_ages(inputs, lanes, asset, socket).lanes, member
 
 
 def scaled_to_all_assets(table: Floats, share_followed: float) -> Floats:

@@ -4,7 +4,7 @@ from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import part, routine
 from phmstudio.engine.loop.charges import Charges
-from phmstudio.engine.loop.clock import Clock
+from phmstudio.engine.loop.clock import NEVER, Clock
 from phmstudio.engine.loop.counters import Counter, Counters
 from phmstudio.engine.loop.downtime import Downtime
 from phmstudio.engine.loop.entities import Asset, Phase
@@ -36,9 +36,9 @@ class Assets:
         self.to_review = None
         for asset in self._equipment.assets:
             asset.first_job = asset.job_in_work = asset.first_hidden_failure = None
-            asset.since = asset.operated = 0.0
-            asset.is_down = asset.is_unavailable = asset.awaits_review = False
-            asset.delays = asset.units_taken = 0
+            asset.since, asset.operated, asset.visit_due_hours = self._clock.now, 0.0, NEVER
+            asset.is_down = asset.is_unavailable = asset.awaits_review = asset.has_a_past = False
+            asset.delays = asset.units_taken = asset.open_visits = 0
             asset.phase = Phase.ABSENT
             self._charges.trace(asset, 0.0, None, Cause.UNSCHEDULED)
 

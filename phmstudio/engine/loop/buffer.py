@@ -10,7 +10,6 @@ from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.host import Host
 
 READ_AHEAD = 8  # numbers, which is one line of the cache
-SCRATCH = 32  # the last so many numbers of the buffer take a unit that is drawn again
 
 
 class StreamLayout(NamedTuple):
@@ -61,9 +60,9 @@ class Buffer:
         return stream.start + (lane * stream.block + draw - held.first_draw) * stream.width
 
     def redraw(self, stream_number: int, lane: int, draw: int, age: float) -> int:
-        """Draw again a unit that starts at another age than NumPy expected, and return where it is. This is slow."""
+        """Draw again, slowly, a unit that starts at another age than NumPy expected, at the end of `numbers`."""
         self._host.redraw(stream_number, self._clock.history * self._streams[stream_number].lanes + lane, draw, age)
-        return len(self.numbers) - SCRATCH
+        return len(self.numbers) - READ_AHEAD - self._streams[stream_number].width
 
     def end_of_block(self, stream_number: int, lane: int) -> int:
         """Return where in `numbers` the lane's block of draws ends."""

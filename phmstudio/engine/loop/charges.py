@@ -32,22 +32,40 @@ class Charges:
 
     def trace(self, asset: Asset, since: float, job: Job | None, cause: Cause) -> None:
         """Write down the asset's state from this time, if it is traced. With no job, the asset is up."""
-        if asset.number < self._traced_assets:
+        if asset.number < self._traced_assets and since >= 0:
             self._records.write_state(self._state_table, asset, since, job, cause)
 
     def charge(self, asset: Asset, start: float) -> None:
         """Charge the asset's downtime from `start` until now. No job may have changed its stage meanwhile."""
         job = asset.first_job
+        if start < 0:  # nothing before day 0 is charged
+            return
         if not asset.is_down:
             self._charge_hidden_failures(asset, start)
             return
         if job is not None and job.next_on_asset is None:
             self._add(job, job.stage, start, self._clock.now)
             return
+        if asset.open_visits > 0:
+            self._charge_visit(asset, start)
+            return
         while start < self._clock.now:
             stop = self._next_change_of_rate(asset, start)
             self._charge_dearest(asset, start, stop)
             start = stop
+
+    def _charge_visit(self, asset: Asset, start: float) -> None:
+        """Charge the visit with the highest rate, whatever work runs beside it. Of equal rates, the oldest pays."""
+        dearest: Job | None = None
+        highest, job = -1.0, asset.first_job
+        while job is not None:
+            if job.cause == Cause.VISITS:
+                rate = self._rate(job, start)
+                if rate > highest:
+                    dearest, highest = job, rate
+            job = job.next_on_asset
+        if dearest is not None:
+            self._add(dearest, Stage.IN_WORK, start, self._clock.now)
 
     def _charge_hidden_failures(self, asset: Asset, start: float) -> None:
         """Charge downtime that only hidden failures cause. Of equal rates, the oldest pays."""
@@ -73,7 +91,7 @@ class Charges:
 
     def _rate(self, job: Job, time: float) -> float:
         component = job.component
-        stream = component.scheduled_rate_stream if job.removes_unit() else component.check_rate_stream
+        stream = component.scheduled_rate_stream if job.removes_unit() else job.task.rate_stream
         if job.is_failure() or job.cause == Cause.HIDDEN_FAILURES or job.cause == Cause.CANNIBALISING:
             stream = component.unscheduled_rate_stream
         rate = self._buffer.draw(stream, job.socket.lane, job.draw_number)
@@ -105,7 +123,7 @@ class Charges:
 
     def _add(self, job: Job, stage: Stage, start: float, stop: float) -> None:
         cause = job.cause
-        if stage == Stage.IN_WORK and not self._shifts.never_pause:
+        if stage == Stage.IN_WORK and not self._shifts.never_pause and job.needs_crew:
             self._add_work_in_shifts(job, start, stop)
             return
         if stage == Stage.IN_WORK:

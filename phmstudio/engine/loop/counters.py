@@ -17,6 +17,7 @@ class Counter(IntEnum):
     FLOWN = 7
     ABORTED = 8
     LOWEST_AVAILABILITY = 9
+    PLANNED_HOURS = 10  # the operating hours that are to be achieved
 
 
 @part
@@ -27,6 +28,10 @@ class Counters:
         self._clock = clock
         self._totals = totals
         self._width = width
+
+    def clear(self) -> None:
+        for counter in range(self._width):
+            self._totals[self._clock.history * self._width + counter] = 0.0
 
     def add(self, counter: Counter, amount: float) -> None:
         self._totals[self._clock.history * self._width + counter] += amount

@@ -121,6 +121,12 @@ class Crews:
     def _hours_within_life(self, job: Job) -> float:
         return min(job.hours, self.shifts.working_hours(self._clock.now, self._clock.end_hours))
 
+    def count_work_left(self, job: Job) -> None:
+        """Count the hours that a crew has still to work on a job that was begun before day 0."""
+        if job.stage == Stage.IN_WORK and job.needs_crew:
+            job.hours = self.shifts.working_hours(self._clock.now, self._timers.time_of(job.timer))
+            self._counters.add(Counter.CREW_HOURS, self._hours_within_life(job))
+
     def put_aside(self, job: Job) -> None:
         """Stop a job that is in work, and queue what is left of it."""
         job.hours = self.shifts.working_hours(self._clock.now, self._timers.time_of(job.timer))
@@ -131,7 +137,7 @@ class Crews:
 
     def drop(self, job: Job) -> None:
         """Take a job from its crew or its queue, as its asset retires."""
-        if job.stage == Stage.IN_WORK:
+        if job.stage == Stage.IN_WORK and job.needs_crew:
             self.put_aside(job)
         if job.stage == Stage.AWAITING_CREW:
             self._workforces[job.socket.asset.site].ready.withdraw(job)

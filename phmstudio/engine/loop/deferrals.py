@@ -2,8 +2,8 @@
 
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import part, routine
-from phmstudio.engine.loop.clock import Clock
-from phmstudio.engine.loop.entities import Block, Deferred, Socket
+from phmstudio.engine.loop.clock import NEVER, Clock
+from phmstudio.engine.loop.entities import NO_VISIT, Block, Deferred, Socket, TaskRule
 from phmstudio.engine.loop.stores import Stores
 
 
@@ -28,10 +28,8 @@ def will_need_spare(socket: Socket) -> bool:
 
 @routine
 def mean_hours_of_deferred(socket: Socket) -> float:
-    inspection = socket.component.inspection
-    if inspection is not None and socket.unit.deferred == Deferred.INSPECTION:
-        return inspection.mean_hours
-    return socket.component.mean_job_hours
+    unit = socket.unit
+    return unit.deferred_task.mean_hours if unit.deferred == Deferred.INSPECTION else socket.component.mean_job_hours
 
 
 @part
@@ -45,19 +43,50 @@ class Deferrals:
     def start(self) -> None:
         self.first_postponed = self._last_postponed = None
 
-    def defers(self, socket: Socket, work: Deferred) -> bool:
-        """Defer planned work if it must wait, and return whether it did. A removal overrides a deferred check."""
+    def defers(self, socket: Socket, work: Deferred, task: TaskRule) -> bool:
+        """Defer a task's work if it must wait, and return whether it must.
+
+        A unit holds one piece of deferred work. A removal displaces a check, and one that waits for no spare displaces
+        one that does. Whatever is displaced, or finds no room, stays due.
+        """
         unit = socket.unit
-        if unit.is_leaving() or socket.is_postponed:
-            return True
-        postpones: bool = socket.component.waits_for_spare and work != Deferred.FALSE_ALARM
+        is_check: bool = work == Deferred.FALSE_ALARM or work == Deferred.INSPECTION
+        if task.is_mandatory and (is_check or not task.inspects):
+            return False
+        is_waiting: bool = unit.is_leaving() or socket.is_postponed
+        postpones: bool = task.waits_for_spare and not (is_check and task.visit != NO_VISIT)
+        if work == Deferred.FALSE_ALARM:
+            if is_waiting:
+                return True
+            postpones = False
         if not (postpones or socket.cannot_be_spared()):
             return False
+        if is_waiting and (is_check or (unit.is_leaving() and (postpones or not socket.is_postponed))):
+            return True
         if unit.deferred == Deferred.NOTHING:
             unit.deferred_at = self._clock.now
-        unit.deferred = work
+        self.forget(socket)
+        unit.deferred, unit.deferred_task = work, task
         if postpones:
             self._postpone(socket)
+        return True
+
+    def waits_for_visit(self, socket: Socket, task: TaskRule) -> bool:
+        """Return whether a task's removal waits for a visit that will soon stop the asset. If so, claim its spare."""
+        asset = socket.asset
+        if task.wait_for_visit_hours == 0 or asset.open_visits > 0 or (task.is_mandatory and not task.inspects):
+            return False
+        hours = NEVER
+        for visit in asset.visits:
+            if visit.rule.stops_asset and not visit.rule.is_dropped:
+                if visit.due_date < NEVER:
+                    hours = min(hours, self._clock.operating_hours_until(visit.due_date))
+                else:
+                    hours = min(hours, visit.due_hours - asset.operated)
+        if hours > task.wait_for_visit_hours + INSTANT_HOURS:
+            return False
+        if socket.unit.replaced_if_scheduled:
+            self._stores.claim(socket)
         return True
 
     def _postpone(self, socket: Socket) -> None:

@@ -39,7 +39,12 @@ class Downtime:
         self._lowest = 1.0
 
     def start(self) -> None:
-        self._period = self._assets = self._assets_down = 0
+        self._assets = self._assets_down = 0
+        self.start_counting()
+
+    def start_counting(self) -> None:
+        """Forget whatever came before day 0."""
+        self._period = 0
         self._service_hours = self._assets_since = 0.0
         self._hours = self._since = 0.0
         self._lowest = 1.0
@@ -51,6 +56,8 @@ class Downtime:
     def add_outage(self, start: float) -> None:
         """Add one asset's downtime from `start` until now."""
         now, row = self._clock.now, self._clock.history * self._periods
+        if start < 0:
+            return
         self._counters.add(Counter.CRITICAL_HOURS, self._clock.window_hours_since(start))
         if start > self._period * self._period_hours and now <= (self._period + 1) * self._period_hours:
             self._by_period[row + self._period] += now - start

@@ -5,8 +5,13 @@ from __future__ import annotations
 from enum import IntEnum
 
 from phmstudio.engine.accounts.ledger import Cause
+from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import Bits, record
 from phmstudio.engine.loop.timers import Timer
+
+POLICY_SLOT = 0
+NO_VISIT = -1
+NOT_DRAWN = -1
 
 
 class Planning(IntEnum):
@@ -65,13 +70,73 @@ class Deferred(IntEnum):
 
 
 @record
-class InspectionTask:
-    """An inspection looks for a defect or a hidden failure, and leaves a sound unit in."""
+class TaskRule:
+    """A task removes a unit or inspects it. The policy's own removals, checks and inspection are tasks too.
 
-    interval_hours: float  # of the unit's age; NEVER for the whole asset's, which follows each flight
+    Intervals and waits are in operating hours, unless they are named as on the calendar.
+    """
+
+    slot: int  # of its state in a unit: POLICY_SLOT, or its position among the component's tasks, from 1
+    inspects: bool
+    is_mandatory: bool
+    waits_for_spare: bool
+    wait_for_visit_hours: float
+    interval_hours: float  # NEVER if it has none, or if each unit draws its own
+    is_irregular: bool  # its interval is a matter of chance, so nobody knows it in advance
+    calendar_hours: float
+    visit: int  # by position, or NO_VISIT
+    every: int
     detection_probability: float
-    mean_hours: float
+    mean_hours: float  # of one look
     hours_stream: int
+    rate_stream: int
+    finding_purpose: Bits
+    interval_column: int  # these three are in a unit's draw, or NOT_DRAWN
+    defect_column: int
+    misses_column: int
+
+
+@record
+class TaskState:
+    """This is where one task stands on one unit."""
+
+    interval_hours: float
+    calendar_hours: float
+    due_age: float
+    due_date: float
+    is_requested: bool  # by a visit
+    is_held: bool  # it is due, and has had to wait
+    defect_age: float  # from which this inspection can find the unit's defect
+    misses: float  # how many looks at that defect overlook it
+    looks: int  # at that defect so far
+    checks: int  # at the socket so far, whichever units it has held
+
+
+@record
+class VisitRule:
+    """A visit comes by the asset's operating hours or by the calendar. The other interval is NEVER."""
+
+    every_hours: float
+    calendar_hours: float
+    is_dropped: bool  # its cycle goes on, but nothing is done
+    is_mandatory: bool
+    stops_asset: bool
+    is_together: bool
+    first_date: float  # of those that are together, or NEVER if the user did not give it
+    purpose: Bits
+    work: TaskRule
+
+
+@record
+class VisitState:
+    """This is where one asset stands in the cycle of one visit."""
+
+    rule: VisitRule
+    due_hours: float  # in the asset's operating hours
+    due_date: float
+    number: int  # of the next visit, for the tasks that come at every nth
+    made: int  # so far in this history
+    job: Job | None
 
 
 @record
@@ -79,13 +144,15 @@ class FleetComponent:
     """All the sockets of one kind share these settings under one policy. Leads and gaps are in operating hours."""
 
     number: int
-    position: int  # among the asset's components; the policies before and after a late start share it
+    position: int  # among the asset's components; its versions before and after a strategy starts share it
     quantity: int  # sockets on each asset
     required: int
     fleet_sockets: int
     planning: Planning
-    waits_for_spare: bool
-    inspection: InspectionTask | None
+    policy: TaskRule  # the terms of the policy's removals, and the time that a false alarm takes
+    tasks: list[TaskRule]  # the others, with the mandatory ones first
+    task_slots: int  # in each of its units; set only in the version that has the position's own number
+    after_warm_up: FleetComponent  # which takes its place on day 0; often itself
     prediction_horizon_hours: float  # how long before a planned removal its date is known
     order_ahead_hours: float
     fix_ahead_hours: float
@@ -96,8 +163,6 @@ class FleetComponent:
     grounded_share: float  # of the downtime rate
     unscheduled_rate_stream: int
     scheduled_rate_stream: int
-    check_rate_stream: int  # the downtime cost of a false alarm or an inspection
-    alarm_hours_stream: int
     job_table: int
 
 
@@ -106,7 +171,9 @@ class Block:
     """One component's sockets on one asset form a block of its reliability diagram."""
 
     sockets: list[Socket]
+    first_version: FleetComponent
     is_redundant: bool
+    is_restated: bool  # the units of the warm-up give way on day 0 to those of stated ages
     hidden_failures: int
     redundancy_margin: int  # those working beyond the number required; below 0, the asset is down
 
@@ -118,7 +185,9 @@ class InstalledUnit:
     number: int  # of the units that its socket has held, from 0
     drawn_in_lane: int  # these two say whose draws it has, even after it has been moved to another asset
     drawn_as: int
-    fitted_age: float  # as it was installed, or last repaired
+    fitted_age: float  # as it was installed or last repaired, or as the history found it
+    repaired_age: float  # the same, but for a unit found in service: the age that its last repair left
+    fitted_at: float  # on the calendar; an unscheduled repair leaves it alone
     age_offset: float  # see `Socket.age`
     idle_age: float  # while its socket is out of service
     life: float  # until it or its monitor is seen to fail
@@ -126,14 +195,17 @@ class InstalledUnit:
     monitor_fails: bool  # before it does
     hidden_life: float
     has_hidden_failure: bool
-    defect_age: float  # from which an inspection can find its defect
-    misses_to_come: float  # before one does
-    is_found_faulty: bool  # by the check that has just ended
-    planned_age: float
+    failure_is_found: bool  # its hidden failure, by the check that has just ended
+    found_by: TaskRule | None  # the inspection that has found its defect
+    consequence: int  # the position, from 1, of the mode whose consequence its failure has; or 0
+    planned_age: float  # by the policy
+    earliest_warning_age: float  # its defect shows no sooner
+    awaits_visit: bool  # for the policy's removal
+    task_age: float  # at which one of its other tasks next falls due
+    task_states: list[TaskState]  # by slot
     false_removal_age: float
     order_age: float  # from which its spare is ordered ahead
-    slot_age: float  # from which it is fixed ahead
-    inspection_age: float  # at its next inspection
+    fix_ahead_age: float  # from which it is fixed ahead
     alarm_age: float  # at its next false alarm
     alarms_drawn: int
     unscheduled_hours: float
@@ -145,11 +217,17 @@ class InstalledUnit:
     monitored_life: float  # with which that run ends
     awaits_slot: bool
     deferred: Deferred
+    deferred_task: TaskRule
     deferred_at: float  # on the calendar
 
     def is_leaving(self) -> bool:
         """Return whether deferred work will, or may, take the unit out."""
         return self.deferred >= Deferred.CONFIRMATION
+
+    def forget_policy_finding(self) -> None:
+        """Forget a defect that the policy's own inspection found, as when the unit moves or the policy ends."""
+        if self.found_by is not None and self.found_by.slot == POLICY_SLOT:
+            self.found_by = None
 
     def leaving_age(self) -> float:
         return min(self.life, self.planned_age)
@@ -174,7 +252,7 @@ class Socket:
     is_on_duty: bool
     due_age: float  # at which its unit next needs something
     key: Bits  # of its random numbers in this history
-    checks: int  # false alarms and inspections so far
+    checks: int  # the policy's false alarms and inspections so far
     next_draws: int  # where in the buffer its next unit is, unless that is `end_of_draws`
     end_of_draws: int
     spare_is_claimed: bool
@@ -190,6 +268,10 @@ class Socket:
     def hours_to_planned_age(self) -> float:
         return self.unit.planned_age - self.age()
 
+    def shows_its_defect(self) -> bool:
+        """Return whether a monitor could know anything yet. Without a P-F interval it always could."""
+        return self.age() >= self.unit.earliest_warning_age - INSTANT_HOURS
+
     def holds_its_unit(self) -> bool:
         """Return whether the unit that it has now is in service, or will be again."""
         return self.job is None or self.job.remedy == Remedy.NONE or self.job.remedy == Remedy.CANNIBALISE
@@ -200,18 +282,29 @@ class Socket:
 
     def cannot_be_spared(self) -> bool:
         """Return whether planned work must wait until another socket of its block is back in service."""
-        return self.block.is_redundant and self.block.redundancy_margin <= 0
+        return self.block.is_redundant and self.block.redundancy_margin <= 0 and self.asset.open_visits == 0
+
+    def ignores_policy(self) -> bool:
+        """Return whether the unit already awaits a removal that the policy could not bring any sooner."""
+        if self.unit.is_leaving():
+            return self.component.policy.waits_for_spare or not self.is_postponed
+        return False
+
+    def checks_so_far(self, task: TaskRule) -> int:
+        return self.checks if task.slot == POLICY_SLOT else self.unit.task_states[task.slot].checks
 
 
 @record
 class Job:
     socket: Socket
     component: FleetComponent  # the socket's, as the job arose
-    inspection: InspectionTask | None  # that it carries out
+    task: TaskRule  # that called for it; the policy if none did
+    needs_crew: bool  # a visit has its own staff
+    consequence: int
     cause: Cause
     remedy: Remedy
     stage: Stage
-    draw_number: int  # of the unit that it removes, or else of the false alarm or inspection
+    draw_number: int  # of the unit that it removes, or else of the false alarm, inspection or visit
     opened_at: float
     age: float  # of the unit
     hours: float  # of work still to do
@@ -261,6 +354,7 @@ class Asset:
     sockets: list[Socket]
     whole: Socket  # takes asset-level jobs, such as a routine inspection
     phase: Phase
+    has_a_past: bool  # it joined in the warm-up
     operated: float  # operating hours until `since`
     since: float  # when its accounts were last brought up to date
     first_job: Job | None  # its open jobs are linked, oldest first
@@ -274,8 +368,16 @@ class Asset:
     next_to_review: Asset | None
     delays: int  # drawn so far
     units_taken: int  # from other assets
+    open_visits: int  # that stop it
+    visit_due_hours: float  # its operating hours at the next visit that goes by them
+    visits: list[VisitState]
+    date_timer: Timer  # at or before its next visit or task by the calendar
     wear: list[WearNode]
     timer: Timer
+
+    def is_away(self) -> bool:
+        """Return whether it is flying or being prepared to. This means nothing without sorties."""
+        return self.phase == Phase.PREPARING or self.phase == Phase.OPERATING
 
 
 @record

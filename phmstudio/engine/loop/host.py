@@ -52,5 +52,5 @@ class Host:
         if self._events >= self._events_between_reports:
             self._events = 0
             with with_python():
-                histories_done = self._clock.history + self._clock.now / self._clock.end_hours
+                histories_done = self._clock.history + self._clock.share_done()
                 self.stopped = self.stopped or self._callbacks.report(histories_done)

@@ -9,10 +9,22 @@ from phmstudio.engine.loop.clock import NEVER, Clock
 from phmstudio.engine.loop.counters import Counter, Counters
 from phmstudio.engine.loop.crews import Crews
 from phmstudio.engine.loop.deferrals import Deferrals
-from phmstudio.engine.loop.entities import Asset, Deferred, InspectionTask, Job, Remedy, Socket, Stage
+from phmstudio.engine.loop.entities import (
+    NO_VISIT,
+    POLICY_SLOT,
+    Asset,
+    Deferred,
+    Job,
+    Remedy,
+    Socket,
+    Stage,
+    TaskRule,
+    VisitState,
+)
 from phmstudio.engine.loop.records import Records
 from phmstudio.engine.loop.standby import Standby
-from phmstudio.engine.loop.stores import Stores
+from phmstudio.engine.loop.stores import Store, Stores
+from phmstudio.engine.loop.task_states import TaskStates, judge_check
 from phmstudio.engine.loop.timers import Event, Timers
 from phmstudio.engine.loop.units import Units
 from phmstudio.engine.loop.wear import WearQueue
@@ -45,6 +57,7 @@ class Jobs:
         assets: Assets,
         wear: WearQueue,
         units: Units,
+        task_states: TaskStates,
         stores: Stores,
         crews: Crews,
         deferrals: Deferrals,
@@ -61,6 +74,7 @@ class Jobs:
         self._assets = assets
         self._wear = wear
         self._units = units
+        self._task_states = task_states
         self._stores = stores
         self._crews = crews
         self.deferrals = deferrals
@@ -84,7 +98,8 @@ class Jobs:
             self._unused = job.next_in_queue
         job.timer.rank = socket.number
         job.socket, job.cause, job.stage = socket, cause, Stage.HELD
-        job.component = socket.component
+        job.component, job.task = socket.component, socket.component.policy
+        job.needs_crew, job.consequence = True, 0
         job.opened_at, job.age = self._clock.now, age
         job.has_asked = job.met_stock_out = job.standby_took_over = False
         job.asked_at = job.charged_work = job.charged_delay = 0.0
@@ -102,7 +117,7 @@ class Jobs:
         else:
             is_monitors: bool = unit.monitor_fails and not unit.has_hidden_failure
             job = self._new(socket, Cause.MONITOR_FAILURES if is_monitors else Cause.UNSCHEDULED, age)
-            job.hours = unit.unscheduled_hours
+            job.hours, job.consequence = unit.unscheduled_hours, 0 if is_monitors else unit.consequence
             job.remedy = Remedy.REPLACE if unit.replaced_if_unscheduled else Remedy.REPAIR
         job.draw_number = unit.number
         return job
@@ -121,7 +136,7 @@ class Jobs:
         socket.block.hidden_failures += 1
         job.next_on_asset, socket.asset.first_hidden_failure = socket.asset.first_hidden_failure, job
 
-    def _end_hidden_failure(self, socket: Socket) -> None:
+    def end_hidden_failure(self, socket: Socket) -> None:
         job = socket.hidden_failure
         if job is not None:
             socket.asset.first_hidden_failure = without(socket.asset.first_hidden_failure, job)
@@ -132,12 +147,16 @@ class Jobs:
     def _open(self, job: Job) -> None:
         socket, asset = job.socket, job.socket.asset
         self._assets.touch(asset)
-        self._end_hidden_failure(socket)
+        self.end_hidden_failure(socket)
         socket.job, socket.unit.idle_age = job, job.age
         job.standby_took_over = self._standby.on_leaving_service(socket)
         self.deferrals.forget(socket)
-        socket.block.redundancy_margin -= 1
         self._wear.set_due(socket, NEVER)
+        self._add_to_asset(job)
+
+    def _add_to_asset(self, job: Job) -> None:
+        asset = job.socket.asset
+        job.socket.block.redundancy_margin -= 1
         job.next_on_asset = None
         last = asset.first_job
         if last is None:
@@ -172,10 +191,31 @@ class Jobs:
         has_parts = self._stores.has_free_spare(socket) or not socket.unit.replaced_if_scheduled
         return has_parts and not socket.cannot_be_spared() and self._crews.shifts.is_working(self._clock.now)
 
+    def remove_for(self, socket: Socket, task: TaskRule, age: float) -> None:
+        """Begin the scheduled removal that a task has called for."""
+        job = self.hold_removal(socket, True, age)
+        job.task = task
+        self.release(job)
+
+    def call_for_removal(self, socket: Socket, task: TaskRule, age: float) -> None:
+        """Begin a task's removal, unless it must wait for a visit, a spare, a crew or a redundant socket."""
+        if self.deferrals.waits_for_visit(socket, task):
+            socket.unit.awaits_visit = socket.unit.awaits_visit or task is socket.component.policy
+        elif not self.deferrals.defers(socket, Deferred.REMOVAL, task):
+            self.remove_for(socket, task, age)
+
     def remove_as_planned(self, socket: Socket) -> None:
-        """Begin a scheduled removal, or defer it if it must wait."""
-        if not self.deferrals.defers(socket, Deferred.REMOVAL):
-            self.remove_early(socket)
+        """Call for the policy's removal."""
+        self.call_for_removal(socket, socket.component.policy, socket.age())
+
+    def act_on_finding(self, socket: Socket) -> None:
+        """Remove a unit whose hidden failure has been found, or call for the removal of one with a known defect."""
+        unit = socket.unit
+        if unit.failure_is_found:
+            unit.failure_is_found = False
+            self.remove(socket, False, socket.age())
+        elif unit.found_by is not None:
+            self.call_for_removal(socket, unit.found_by, socket.age())
 
     def remove_good_unit(self, socket: Socket, age: float) -> None:
         """Remove a unit after a false alarm. No fault will be found, unless there is a hidden one."""
@@ -188,28 +228,73 @@ class Jobs:
         self._stores.promise(socket)
         self.ask_for_spare(job)
 
-    def draw_check_hours(self, socket: Socket, stream: int) -> float:
+    def draw_check_hours(self, socket: Socket, task: TaskRule) -> float:
         """Count one more false alarm or inspection at the socket, and return how long it takes."""
-        socket.checks += 1
-        return self._buffer.draw(stream, socket.lane, socket.checks - 1)
+        number = socket.checks_so_far(task)
+        if task.slot == POLICY_SLOT:
+            socket.checks += 1
+        else:
+            socket.unit.task_states[task.slot].checks += 1
+        return self._buffer.draw(task.hours_stream, socket.lane, number)
 
-    def open_check(self, socket: Socket, inspection: InspectionTask | None, age: float, hours: float) -> None:
-        """Open an inspection or, with none, a false alarm. Its hours must come from `draw_check_hours`."""
-        job = self._new(socket, Cause.FALSE_ALARMS if inspection is None else Cause.INSPECTIONS, age)
-        job.inspection, job.remedy, job.hours, job.draw_number = inspection, Remedy.NONE, hours, socket.checks - 1
+    def _new_check(self, socket: Socket, task: TaskRule, age: float, hours: float) -> Job:
+        job = self._new(socket, Cause.INSPECTIONS if task.inspects else Cause.FALSE_ALARMS, age)
+        job.task, job.remedy, job.hours, job.draw_number = task, Remedy.NONE, hours, socket.checks_so_far(task) - 1
+        return job
+
+    def open_check(self, socket: Socket, task: TaskRule, age: float, hours: float) -> None:
+        """Open an inspection or, for the policy's own task, a false alarm. Its hours come from `draw_check_hours`."""
+        job = self._new_check(socket, task, age, hours)
         self._open(job)
-        self._crews.call(job)
+        if task.visit == NO_VISIT:
+            self._crews.call(job)
+        else:
+            self._begin_without_crew(job)
+
+    def _begin_without_crew(self, job: Job) -> None:
+        job.needs_crew, job.stage = False, Stage.IN_WORK
+        self._timers.set(job.timer, self._clock.now + job.hours)
 
     def investigate_false_alarm(self, socket: Socket, age: float) -> None:
         self._units.plan_next_false_alarm(socket)
-        self.open_check(socket, None, age, self.draw_check_hours(socket, socket.component.alarm_hours_stream))
+        hours = self.draw_check_hours(socket, socket.component.policy)
+        self.open_check(socket, socket.component.policy, age, hours)
 
-    def inspect(self, socket: Socket, age: float) -> None:
-        """Open the socket's inspection, if it has one."""
-        inspection = socket.component.inspection
-        if inspection is not None:
-            self._units.plan_next_inspection(socket, age)
-            self.open_check(socket, inspection, age, self.draw_check_hours(socket, inspection.hours_stream))
+    def inspect(self, socket: Socket, task: TaskRule, age: float) -> None:
+        self._task_states.on_inspection(socket, task, age)
+        hours = self.draw_check_hours(socket, task)
+        self.open_check(socket, task, age, hours)
+
+    def inspect_in_service(self, socket: Socket, task: TaskRule, age: float) -> None:
+        """Make an inspection that takes no time, without taking the socket out of service, and act on it."""
+        self._task_states.on_inspection(socket, task, age)
+        hours = self.draw_check_hours(socket, task)
+        job = self._new_check(socket, task, age, hours)
+        judge_check(job)
+        self.file(job)
+        self.act_on_finding(socket)
+
+    def make_visit(self, asset: Asset, visit: VisitState) -> None:
+        """Open a visit that stops the asset. A route is only written down."""
+        job, work = self._new(asset.whole, Cause.VISITS, 0.0), visit.rule.work
+        job.task, job.remedy, job.draw_number = work, Remedy.NONE, visit.made
+        visit.made += 1
+        if not visit.rule.stops_asset:
+            self.file(job)
+            return
+        job.hours = self._buffer.draw(work.hours_stream, asset.number, job.draw_number)
+        visit.job = job
+        asset.open_visits += 1
+        self._add_to_asset(job)
+        self._begin_without_crew(job)
+
+    def finish_visit(self, job: Job) -> None:
+        asset = job.socket.asset
+        asset.visits[job.task.slot - 1].job = None
+        asset.open_visits -= 1
+        job.socket.block.redundancy_margin += 1
+        asset.first_job = without(asset.first_job, job)
+        self.file(job)
 
     def open_for_taken_unit(self, donor: Socket, recipient: Job) -> Job:
         """Open and return the job of a socket whose unit is cannibalised. It awaits the other job's spare."""
@@ -244,7 +329,9 @@ class Jobs:
 
     def on_delivery(self, delivery_number: int) -> None:
         """Receive a delivery, and give its units to the jobs that await them."""
-        store = self._stores.receive(delivery_number)
+        self.serve_queue(self._stores.receive(delivery_number))
+
+    def serve_queue(self, store: Store) -> None:
         job = self._stores.serve_next(store)
         while job is not None:
             self._assets.touch(job.socket.asset)
@@ -255,17 +342,18 @@ class Jobs:
     def finish(self, job: Job) -> None:
         """Return the socket to service, with its next unit or with the same one."""
         socket = job.socket
-        self._crews.dismiss(job)
+        if job.needs_crew:
+            self._crews.dismiss(job)
         socket.job = None
         socket.block.redundancy_margin += 1
         socket.asset.first_job = without(socket.asset.first_job, job)
         self._standby.on_return(socket)
         if job.remedy == Remedy.NONE or job.remedy == Remedy.CANNIBALISE:
-            self._units.limit_events(socket, socket.checks)
+            self._units.limit_events(socket, job.draw_number + 1)
             socket.set_age(socket.unit.idle_age)  # it did not age meanwhile
             if job.remedy == Remedy.NONE:
-                self._units.judge_check(job)
-            if socket.unit.has_hidden_failure and not socket.unit.is_found_faulty:
+                judge_check(job)
+            if socket.unit.has_hidden_failure and not socket.unit.failure_is_found:
                 self.start_hidden_failure(socket)
         else:
             self._units.install_next(job)
@@ -281,7 +369,7 @@ class Jobs:
                 self._stores.drop_demand(job)
             job = job.next_on_asset
         self.file_unfinished(asset)
-        asset.first_job = None
+        asset.first_job, asset.open_visits = None, 0
         for socket in asset.sockets:
             self.deferrals.forget(socket)
             self._stores.drop_claim(socket)
@@ -289,7 +377,7 @@ class Jobs:
     def file_unfinished(self, asset: Asset) -> None:
         """Write down the asset's open jobs and hidden failures as they stand."""
         while asset.first_hidden_failure is not None:
-            self._end_hidden_failure(asset.first_hidden_failure.socket)
+            self.end_hidden_failure(asset.first_hidden_failure.socket)
         job = asset.first_job
         while job is not None:
             self.file(job)

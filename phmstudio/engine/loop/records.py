@@ -24,13 +24,15 @@ class JobField(IntEnum):
     AGE = 5
     ASKED_AT = 6
     WORK = 7
-    # The rest are rare: they are written only once a job in the table has had to wait, or called on a standby.
+    # The rest are rare: they are written only once a job in the table has a use for one of them.
     STOCK_OUT = 8
     SPARE_WAIT = 9
     CREW_WAIT = 10
     DELAY = 11
     GROUNDED = 12
     STANDBY_TOOK_OVER = 13
+    TASK = 14  # the slot of the task, or of the visit
+    CONSEQUENCE = 15
 
 
 class OrderField(IntEnum):
@@ -41,6 +43,10 @@ class OrderField(IntEnum):
     IS_EARLY = 4  # the unit that goes to the depot had not failed
     IS_LOCAL = 5  # a site repairs it instead
     SITE = 6  # at which that unit was removed
+    ARRIVES_AT = 7
+
+
+AWAY_ON_DAY_0 = -1.0  # in place of the time at which an order was placed
 
 
 class StateField(IntEnum):
@@ -103,7 +109,10 @@ class Records:
         self._cells[table.start + field * table.rows + table.used - 1] = value
 
     def write_job(self, job: Job) -> None:
+        """Write a job down, unless it ended before day 0."""
         component = job.component
+        if self._clock.now < 0:
+            return
         table = self._add_row(component.job_table)
         is_unmet = job.remedy == Remedy.REPLACE and not job.has_asked
         self._write(table, JobField.LANE, self._clock.history * component.fleet_sockets + job.socket.lane)
@@ -115,7 +124,8 @@ class Records:
         self._write(table, JobField.ASKED_AT, job.asked_at)
         self._write(table, JobField.WORK, job.charged_work)
         stock_out = job.met_stock_out or job.stage == Stage.AWAITING_SPARE
-        if stock_out or job.standby_took_over or job.charged_spare_wait + job.charged_crew_wait + job.charged_delay > 0:
+        has_waited: bool = job.charged_spare_wait + job.charged_crew_wait + job.charged_delay > 0
+        if stock_out or has_waited or job.standby_took_over or job.task.slot + job.consequence > 0:
             self._open_rare_fields(table, JobField.STOCK_OUT)
             self._write(table, JobField.STOCK_OUT, stock_out)
             self._write(table, JobField.SPARE_WAIT, job.charged_spare_wait)
@@ -123,6 +133,8 @@ class Records:
             self._write(table, JobField.DELAY, job.charged_delay)
             self._write(table, JobField.GROUNDED, job.charged_grounded)
             self._write(table, JobField.STANDBY_TOOK_OVER, job.standby_took_over)
+            self._write(table, JobField.TASK, job.task.slot)
+            self._write(table, JobField.CONSEQUENCE, job.consequence)
 
     def _open_rare_fields(self, table: RecordTable, first_field: int) -> None:
         if not table.has_rare_fields:
@@ -131,9 +143,13 @@ class Records:
                 self._cells[table.start + cell] = 0.0
 
     def write_order(
-        self, table_number: int, order: int, site: int, is_opening: bool, is_early: bool, is_local: bool
+        self, table_number: int, order: int, site: int, hours: float, is_opening: bool, is_early: bool, is_local: bool
     ) -> None:
+        """Write down an order that takes so many hours, unless it is placed before day 0."""
+        if self._clock.now < 0:
+            return
         table = self._add_row(table_number)
+        self._write(table, OrderField.ARRIVES_AT, self._clock.now + hours)
         self._write(table, OrderField.SITE, site)
         self._write(table, OrderField.HISTORY, self._clock.history)
         self._write(table, OrderField.NUMBER, order)
@@ -141,6 +157,13 @@ class Records:
         self._write(table, OrderField.IS_OPENING, is_opening)
         self._write(table, OrderField.IS_EARLY, is_early)
         self._write(table, OrderField.IS_LOCAL, is_local)
+
+    def write_unit_away(self, table_number: int, returns_at: float) -> None:
+        """Write down a pool's unit that is away on day 0. The row's other fields mean nothing."""
+        table = self._add_row(table_number)
+        self._write(table, OrderField.HISTORY, self._clock.history)
+        self._write(table, OrderField.PLACED_AT, AWAY_ON_DAY_0)
+        self._write(table, OrderField.ARRIVES_AT, returns_at)
 
     def write_state(self, table_number: int, asset: Asset, since: float, job: Job | None, cause: Cause) -> None:
         """Write down an asset's state. With no job to be down for, the asset is up."""

@@ -17,6 +17,8 @@ from phmstudio.engine.loop.entities import Job, JobQueue, Socket, Stage
 from phmstudio.engine.loop.records import Records
 from phmstudio.engine.loop.timers import Event, Timer, Timers
 
+_SHIPMENT = -1  # from the depot to a site
+
 
 class Supply(IntEnum):
     AS_NEEDED = 0
@@ -37,23 +39,30 @@ class StoreSettings(NamedTuple):
 
 
 @record
+class StoreRule:
+    """A store is run by one of these during the warm-up, and by another from day 0."""
+
+    supply: Supply
+    supply_hours_stream: int
+    early_supply_hours_stream: int  # for a unit that goes to the depot before it has failed
+    local_hours_stream: int
+    initial: int
+    reorder_at: int
+    order_quantity: int
+
+
+@record
 class Store:
     number: int
     depot: Store | None  # that supplies it, if it is a site's
     site: int  # −1 for the central store
-    supply: Supply
+    rule: StoreRule
     order_table: int
-    supply_hours_stream: int
-    early_supply_hours_stream: int  # for a unit that goes to the depot before it has failed
-    initial: int
-    reorder_at: int
-    order_quantity: int
-    on_hand: int
+    on_hand: int  # below zero if its stock was cut on day 0, until enough units have come
     promised: int  # to jobs that have yet to ask, as they await a landing or a delay
     position: int  # on hand + on order − waiting − claimed ahead
     orders: int  # placed so far
     waiting: JobQueue
-    local_hours_stream: int
     units_removed: int  # at all the sites of a depot
     first_owed: Delivery | None  # to its sites; linked, oldest first
     last_owed: Delivery
@@ -63,6 +72,7 @@ class Store:
 class Delivery:
     store: Store
     timer: Timer
+    order: int  # its number among the orders or the repairs, or _SHIPMENT
     next_unused: Delivery
     next_owed: Delivery | None
 
@@ -77,6 +87,8 @@ class Route:
 
 @part
 class Stores:
+    """`before_day_0` is by component too. It is the same as `by_component` unless there is a warm-up."""
+
     def __init__(
         self,
         clock: Clock,
@@ -85,6 +97,7 @@ class Stores:
         buffer: Buffer,
         records: Records,
         by_component: Sequence[StoreSettings],
+        before_day_0: Sequence[StoreSettings],
         shipping_streams: Sequence[int],
         most_deliveries: int,
     ) -> None:
@@ -99,19 +112,23 @@ class Stores:
         self._per_component: int = 1 + len(shipping_streams)
         self._stores = allocate(Store, len(by_component) * self._per_component)
         self._queues = allocate(JobQueue, len(self._stores))
+        self._rules = allocate(StoreRule, 2 * len(self._stores))  # of each store: before day 0, and from then on
         for number in range(len(self._stores)):
-            store, settings = self._stores[number], by_component[number // self._per_component]
+            store, position = self._stores[number], number // self._per_component
             store.number, store.site, store.waiting = number, number % self._per_component - 1, self._queues[number]
-            store.supply, store.order_table = settings.supply, settings.order_table
-            if number % self._per_component > 0:
-                store.depot = self._stores[number - number % self._per_component]
-                store.initial, store.order_quantity = settings.at_sites[store.site] if settings.at_sites else 0, 1
-            else:
-                store.initial, store.reorder_at = settings.initial, settings.reorder_at
-                store.order_quantity = settings.order_quantity
-                store.supply_hours_stream = settings.supply_hours_stream
-                store.early_supply_hours_stream = settings.early_supply_hours_stream
-                store.local_hours_stream = settings.local_hours_stream
+            store.order_table = by_component[position].order_table
+            if store.site >= 0:
+                store.depot = self._stores[position * self._per_component]
+            for later in range(2):
+                rule, given = self._rules[2 * number + later], (by_component if later else before_day_0)[position]
+                rule.supply = given.supply
+                if store.site >= 0:
+                    rule.initial, rule.order_quantity = given.at_sites[store.site] if given.at_sites else 0, 1
+                else:
+                    rule.initial, rule.reorder_at = given.initial, given.reorder_at
+                    rule.order_quantity, rule.local_hours_stream = given.order_quantity, given.local_hours_stream
+                    rule.supply_hours_stream = given.supply_hours_stream
+                    rule.early_supply_hours_stream = given.early_supply_hours_stream
         self._deliveries = allocate(Delivery, most_deliveries + 1)  # the last only ends the chain of unused ones
         for number in range(most_deliveries):
             self._deliveries[number].timer = timers.issue(Event.DELIVERY, number)
@@ -124,37 +141,84 @@ class Stores:
         for route in self._routes:
             route.shipments = 0
         for store in self._stores:
-            store.on_hand = store.position = store.initial
+            store.rule = self._rules[2 * store.number]
+            store.on_hand = store.position = store.rule.initial
             store.orders = store.promised = store.units_removed = 0
             store.first_owed = None
             store.waiting.first = None
             self._reorder(store, True)
 
+    def end_warm_up(self) -> None:
+        """Put every store under the strategy's own rule. A pool keeps its queue, and its units that are away.
+
+        A pool that is cut gives up the units last sent to the depot before any that are fit for use.
+        """
+        cut = 0
+        for store in self._stores:
+            rule = self._rules[2 * store.number + 1]
+            if store.rule.supply == Supply.AS_NEEDED:
+                store.position = 0  # claims on it meant nothing
+            store.on_hand += rule.initial - store.rule.initial
+            store.position += rule.initial - store.rule.initial
+            cut += store.rule.initial - rule.initial
+            store.rule = rule
+            if (store.number + 1) % self._per_component == 0:
+                self._give_up_units_away(self._stores[store.number + 1 - self._per_component], cut)
+                cut = 0
+        for delivery in self._deliveries[0 : len(self._deliveries) - 1]:
+            if delivery.timer.is_set and delivery.order != _SHIPMENT:
+                hours = self._timers.time_of(delivery.timer)
+                self._records.write_unit_away(delivery.store.order_table, hours)
+        for store in self._stores:
+            self._reorder(store, True)
+            self._ship(store)
+
+    def _give_up_units_away(self, depot: Store, count: int) -> None:
+        """Give up so many of the units in repair, if there are so many, in place of units from the shelves."""
+        for _ in range(count):
+            latest: Delivery | None = None
+            for delivery in self._deliveries[0 : len(self._deliveries) - 1]:
+                is_in_repair: bool = delivery.timer.is_set and delivery.store is depot
+                if is_in_repair and (latest is None or delivery.order > latest.order):
+                    latest = delivery
+            if latest is None:
+                return
+            self._timers.cancel(latest.timer)
+            latest.next_unused = self._unused
+            self._unused = latest
+            depot.on_hand += 1
+
+    def numbered(self, number: int) -> Store:
+        return self._stores[number]
+
+    def count(self) -> int:
+        return len(self._stores)
+
     def store_of(self, socket: Socket) -> Store:
         first = socket.component.position * self._per_component
         return self._stores[first if self._per_component == 1 else first + 1 + socket.asset.site]
 
-    def _expect(self, store: Store) -> Delivery:
+    def _expect(self, store: Store, order: int) -> Delivery:
         delivery = self._unused
         self._unused = delivery.next_unused
-        delivery.store, delivery.timer.rank = store, store.number
-        store.position += store.order_quantity
+        delivery.store, delivery.order, delivery.timer.rank = store, order, store.number
+        store.position += store.rule.order_quantity
         return delivery
 
     def _order(self, store: Store, site: int, is_opening: bool, is_early: bool) -> None:
         """Order from the maker or, for a repairable pool, send a unit from this site for repair."""
-        stream = store.early_supply_hours_stream if is_early else store.supply_hours_stream
-        delivery, hours = self._expect(store), self._buffer.draw(stream, 0, store.orders)
+        stream = store.rule.early_supply_hours_stream if is_early else store.rule.supply_hours_stream
+        delivery, hours = self._expect(store, store.orders), self._buffer.draw(stream, 0, store.orders)
         self._timers.set(delivery.timer, self._clock.now + hours)
-        self._records.write_order(store.order_table, store.orders, site, is_opening, is_early, False)
+        self._records.write_order(store.order_table, store.orders, site, hours, is_opening, is_early, False)
         store.orders += 1
 
     def _reorder(self, store: Store, is_opening: bool) -> None:
         depot = store.depot
-        while depot is None and store.supply == Supply.INVENTORY and store.position <= store.reorder_at:
+        while depot is None and store.rule.supply == Supply.INVENTORY and store.position <= store.rule.reorder_at:
             self._order(store, store.site, is_opening, False)
-        while depot is not None and store.supply != Supply.AS_NEEDED and store.position < store.initial:
-            self._requisition(depot, self._expect(store))
+        while depot is not None and store.rule.supply != Supply.AS_NEEDED and store.position < store.rule.initial:
+            self._requisition(depot, self._expect(store, _SHIPMENT))
 
     def _requisition(self, depot: Store, delivery: Delivery) -> None:
         delivery.next_owed = None
@@ -182,11 +246,11 @@ class Stores:
         depot = store.depot
         if depot is None:
             return False
-        hours = self._buffer.draw(depot.local_hours_stream, 0, depot.units_removed)
+        hours = self._buffer.draw(depot.rule.local_hours_stream, 0, depot.units_removed)
         if hours < NEVER:
-            delivery = self._expect(store)
+            delivery = self._expect(store, depot.units_removed)
             self._timers.set(delivery.timer, self._clock.now + hours)
-            self._records.write_order(store.order_table, depot.units_removed, store.site, False, is_early, True)
+            self._records.write_order(store.order_table, depot.units_removed, store.site, hours, False, is_early, True)
         depot.units_removed += 1
         return hours < NEVER
 
@@ -199,7 +263,7 @@ class Stores:
             self._reorder(store, False)
 
     def drop_claim(self, socket: Socket) -> None:
-        """Give up a socket's claim on a spare, as its asset retires."""
+        """Give up a socket's claim on a spare."""
         self.store_of(socket).position += int(socket.spare_is_claimed)
         socket.spare_is_claimed = False
 
@@ -219,16 +283,16 @@ class Stores:
 
     def has_free_spare(self, socket: Socket) -> bool:
         store = self.store_of(socket)
-        return store.supply == Supply.AS_NEEDED or store.on_hand > store.promised
+        return store.rule.supply == Supply.AS_NEEDED or store.on_hand > store.promised
 
     def ask(self, job: Job) -> bool:
         """Take the spare that a job was promised, and return whether there was one. If not, the job joins the queue."""
         store = self.store_of(job.socket)
         store.promised -= 1
         self._counters.add(Counter.DEMANDS, 1.0)
-        if store.supply == Supply.AS_NEEDED:
+        if store.rule.supply == Supply.AS_NEEDED:
             return True
-        if store.supply == Supply.REPAIRABLE and not self._repairs_locally(store, not job.is_failure()):
+        if store.rule.supply == Supply.REPAIRABLE and not self._repairs_locally(store, not job.is_failure()):
             self._order(store if store.depot is None else store.depot, store.site, False, not job.is_failure())
         self.claim(job.socket)
         job.socket.spare_is_claimed = False
@@ -243,14 +307,14 @@ class Stores:
         delivery = self._deliveries[delivery_number]
         delivery.next_unused = self._unused
         self._unused = delivery
-        delivery.store.on_hand += delivery.store.order_quantity
+        delivery.store.on_hand += delivery.store.rule.order_quantity
         self._ship(delivery.store)
         return delivery.store
 
     def serve_next(self, store: Store) -> Job | None:
         """Give a spare to the first job in the queue, if there are both, and return that job."""
         job = store.waiting.first
-        if job is None or store.on_hand == 0:
+        if job is None or store.on_hand <= 0:
             return None
         store.on_hand -= 1
         store.waiting.leave(job, None)

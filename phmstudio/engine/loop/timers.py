@@ -17,8 +17,10 @@ class Event(IntEnum):
     JOB = 2
     SHIFT = 3
     ASSET = 4
-    SCHEDULE = 5
-    CONTRACT = 6
+    DATE = 5  # of a visit or a task
+    SCHEDULE = 6
+    CONTRACT = 7
+    PACE = 8
 
 
 @record

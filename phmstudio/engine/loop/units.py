@@ -1,9 +1,9 @@
-"""This module installs units, and plans and judges their inspections and false alarms."""
+"""This module installs units, and draws their false alarms."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import floor, log
+from math import log
 from typing import NamedTuple
 
 from phmstudio.engine.common.calendar import INSTANT_HOURS
@@ -11,13 +11,12 @@ from phmstudio.engine.common.compilable import Bits, allocate, part, prefetch, r
 from phmstudio.engine.common.passes import uniform
 from phmstudio.engine.loop.buffer import READ_AHEAD, Buffer
 from phmstudio.engine.loop.clock import NEVER, Clock
-from phmstudio.engine.loop.entities import Deferred, InstalledUnit, Job, Remedy, Socket
+from phmstudio.engine.loop.entities import NOT_DRAWN, Deferred, InstalledUnit, Job, Remedy, Socket
 from phmstudio.engine.loop.equipment import Equipment
 from phmstudio.engine.loop.host import Host
+from phmstudio.engine.loop.task_states import TaskStates
 from phmstudio.engine.sampling.draws import ALARM_BITS
 from phmstudio.engine.sampling.limits import EVENTS_BEFORE_JUDGING, MOST_EVENTS
-
-NOT_DRAWN = -1
 
 
 class UnitColumns(NamedTuple):
@@ -38,8 +37,9 @@ class UnitColumns(NamedTuple):
     logged_run: int = NOT_DRAWN
     monitored_life: int = NOT_DRAWN
     hidden_life: int = NOT_DRAWN
-    defect_age: int = NOT_DRAWN
-    misses: int = NOT_DRAWN
+    earliest_warning_age: int = NOT_DRAWN
+    consequence: int = NOT_DRAWN
+    past_stream: int = NOT_DRAWN  # of each first unit: its calendar age, and the age that its last repair left
 
 
 class Restoration(NamedTuple):
@@ -55,7 +55,7 @@ class Restoration(NamedTuple):
 class UnitLayout:
     stream: int
     width: int
-    has_rare_columns: bool  # for hidden failures, or a monitor that fails, pulls good units or replays a log
+    has_rare_columns: bool  # any of those from `until_monitor_fails` to `consequence`
     life: int
     unscheduled_hours: int
     planned_age: int
@@ -69,8 +69,9 @@ class UnitLayout:
     logged_run: int
     monitored_life: int
     hidden_life: int
-    defect_age: int
-    misses: int
+    earliest_warning_age: int
+    consequence: int
+    past_stream: int
 
 
 @record
@@ -92,20 +93,23 @@ class Units:
         by_component: Sequence[UnitColumns],
         restorations: Sequence[Restoration],
         alarm_purpose: Bits,
-        finding_purpose: Bits,
+        task_states: TaskStates,
     ) -> None:
         self._clock = clock
         self._host = host
         self._buffer = buffer
         self._equipment = equipment
         self._alarm_purpose = alarm_purpose
-        self._finding_purpose = finding_purpose
+        self._task_states = task_states
         self._ages_kept = allocate(AgeKept, len(restorations))
         for number in range(len(restorations)):
             kept, restoration = self._ages_kept[number], restorations[number]
             kept.unscheduled_share, kept.unscheduled_keeps_earlier = restoration[0], restoration[1]
             kept.scheduled_share, kept.scheduled_keeps_earlier = restoration[2], restoration[3]
         self._units = allocate(InstalledUnit, len(equipment.sockets))
+        for socket in equipment.sockets:
+            socket.unit = self._units[socket.number]
+            task_states.attach(socket)
         self._columns = allocate(UnitLayout, len(by_component))
         for number in range(len(by_component)):
             columns, given = self._columns[number], by_component[number]
@@ -121,19 +125,36 @@ class Units:
             columns.until_false_removal = given.until_false_removal
             columns.false_removal_hours = given.false_removal_hours
             columns.hidden_life = given.hidden_life
-            columns.defect_age, columns.misses = given.defect_age, given.misses
+            columns.earliest_warning_age, columns.consequence = given.earliest_warning_age, given.consequence
+            columns.past_stream = given.past_stream
             columns.logged_run = given.logged_run
             columns.monitored_life = given.monitored_life
-            columns.has_rare_columns = (
-                max(columns.until_monitor_fails, columns.until_false_removal, columns.logged_run, columns.hidden_life)
-                != NOT_DRAWN
-            )
+            of_monitor = max(columns.until_monitor_fails, columns.until_false_removal, columns.logged_run)
+            of_modes = max(columns.hidden_life, columns.earliest_warning_age, columns.consequence)
+            columns.has_rare_columns = max(of_monitor, of_modes) != NOT_DRAWN
 
     def install_first(self, socket: Socket) -> None:
-        socket.unit = self._units[socket.number]
+        """Install the socket's first unit, which may have a past."""
+        columns, unit = self._columns[socket.component.number], socket.unit
         socket.next_draws = socket.end_of_draws = 0
         at = self._find_draws(socket, 0)
-        self._install(socket, 0, at, self._drawn(at, self._columns[socket.component.number].starting_age, 0.0))
+        age = self._drawn(at, columns.starting_age, 0.0)
+        self._install(socket, 0, at, age)
+        unit.fitted_at, unit.idle_age = self._clock.now, age
+        if columns.past_stream != NOT_DRAWN:
+            past = self._buffer.find(columns.past_stream, socket.lane, 0)
+            unit.fitted_at -= self._buffer.numbers[past]
+            unit.repaired_age = self._buffer.numbers[past + 1]
+        if len(unit.task_states) > 0:
+            self._task_states.start(socket, at, age)
+
+    def restate(self, socket: Socket) -> None:
+        """Give the socket the unit of stated age, on day 0. If it is awaiting another unit, that one is new."""
+        if socket.holds_its_unit():
+            self.install_first(socket)
+        else:
+            socket.unit.number, socket.next_draws = 0, socket.end_of_draws
+            self._find_draws(socket, 0)
 
     def install_next(self, job: Job) -> None:
         """Install the unit that follows a job. One repaired in place counts as the next, with the age it keeps."""
@@ -144,17 +165,22 @@ class Units:
         if abs(self._drawn(at, columns.starting_age, 0.0) - age) > INSTANT_HOURS:
             at = self._buffer.redraw(columns.stream, socket.lane, number, age)
         self._install(socket, number, at, age)
+        if job.remedy != Remedy.REPAIR or not job.is_failure():
+            socket.unit.fitted_at = self._clock.now
+        if len(socket.unit.task_states) > 0:
+            self._task_states.restart(socket, at, age, job.remedy == Remedy.REPAIR and job.is_failure())
 
     def _age_after_repair(self, job: Job) -> float:
         kept, is_failure = self._ages_kept[job.component.position], job.is_failure()
         keeps_earlier: bool = kept.unscheduled_keeps_earlier if is_failure else kept.scheduled_keeps_earlier
-        earlier = job.socket.unit.fitted_age if keeps_earlier else 0.0
+        earlier = job.socket.unit.repaired_age if keeps_earlier else 0.0
         return earlier + (kept.unscheduled_share if is_failure else kept.scheduled_share) * (job.age - earlier)
 
     def _install(self, socket: Socket, number: int, at: int, age: float) -> None:
         unit = socket.unit
         unit.number = unit.drawn_as = number
         unit.drawn_in_lane, unit.fitted_age, unit.has_hidden_failure = socket.lane, age, False
+        unit.repaired_age, unit.found_by = age, None
         self._fit(socket, at, age)
 
     def change_policy(self, socket: Socket) -> None:
@@ -167,7 +193,9 @@ class Units:
         was_moved: bool = unit.drawn_in_lane != socket.lane or unit.drawn_as != unit.number
         if was_moved or abs(self._drawn(at, columns.starting_age, 0.0) - unit.fitted_age) > INSTANT_HOURS:
             at = self._buffer.redraw(columns.stream, unit.drawn_in_lane, unit.drawn_as, unit.fitted_age)
-        self._fit(socket, at, socket.age() if socket.job is None else unit.idle_age)
+        age = socket.age() if socket.job is None else unit.idle_age
+        self._fit(socket, at, age)
+        self._task_states.follow_change(socket, at, age)
 
     def _find_draws(self, socket: Socket, number: int) -> int:
         columns, at = self._columns[socket.component.number], socket.next_draws
@@ -187,8 +215,9 @@ class Units:
         unit.scheduled_hours = self._drawn(at, columns.scheduled_hours, unit.unscheduled_hours)
         unit.replaced_if_unscheduled = self._drawn(at, columns.replaced_if_unscheduled, 1.0) == 1
         unit.replaced_if_scheduled = self._drawn(at, columns.replaced_if_scheduled, 1.0) == 1
-        unit.false_removal_age = unit.hidden_life = unit.defect_age = NEVER
-        unit.monitor_fails = unit.is_found_faulty = False
+        unit.false_removal_age = unit.hidden_life = NEVER
+        unit.monitor_fails = unit.failure_is_found = False
+        unit.earliest_warning_age, unit.consequence, unit.task_age = -NEVER, 0, NEVER
         if columns.has_rare_columns:
             monitor_life = age + self._drawn(at, columns.until_monitor_fails, NEVER)
             unit.monitor_fails, unit.life = monitor_life < unit.life, min(unit.life, monitor_life)
@@ -198,37 +227,16 @@ class Units:
             unit.false_removal_hours = self._drawn(at, columns.false_removal_hours, 0.0)
             unit.logged_run = int(self._drawn(at, columns.logged_run, 0.0))
             unit.monitored_life = self._drawn(at, columns.monitored_life, NEVER)
-        if socket.component.inspection is not None:
-            unit.defect_age = self._drawn(at, columns.defect_age, NEVER)
-            unit.misses_to_come = self._drawn(at, columns.misses, 0.0)
+            unit.earliest_warning_age = self._drawn(at, columns.earliest_warning_age, -NEVER)
+            unit.consequence = int(self._drawn(at, columns.consequence, 0.0))
         socket.set_age(age)
-        unit.awaits_slot = False
+        unit.awaits_slot = unit.awaits_visit = False
         unit.deferred = Deferred.NOTHING
         unit.alarms_drawn, unit.alarm_age = 0, age
         self.plan_next_false_alarm(socket)
-        self.plan_next_inspection(socket, age)
 
     def _drawn(self, at: int, column: int, otherwise: float) -> float:
         return otherwise if column == NOT_DRAWN else self._buffer.numbers[at + column]
-
-    def judge_check(self, job: Job) -> None:
-        """Decide whether a check that has just ended found a defect, or a hidden failure."""
-        socket, unit, inspection = job.socket, job.socket.unit, job.inspection
-        if unit.has_hidden_failure:
-            chance = 1.0 if inspection is None else inspection.detection_probability
-            unit.is_found_faulty = uniform(socket.key, self._finding_purpose, job.draw_number) < chance
-        elif inspection is not None and job.age >= unit.defect_age - INSTANT_HOURS:
-            unit.is_found_faulty = unit.misses_to_come <= 0
-            unit.misses_to_come -= 1
-
-    def plan_next_inspection(self, socket: Socket, age: float) -> None:
-        """Set the unit's next inspection at the first multiple of the interval after this age."""
-        inspection = socket.component.inspection
-        if inspection is None:
-            socket.unit.inspection_age = NEVER
-        else:
-            inspections = floor((age + INSTANT_HOURS) / inspection.interval_hours) + 1
-            socket.unit.inspection_age = inspections * inspection.interval_hours
 
     def plan_next_false_alarm(self, socket: Socket) -> None:
         unit, gap = socket.unit, socket.component.mean_alarm_gap_hours
@@ -242,7 +250,7 @@ class Units:
     def limit_events(self, socket: Socket, events: int) -> None:
         """Abandon the run if the socket's pace so far would take it well past the limit on events."""
         if events > EVENTS_BEFORE_JUDGING:
-            allowed = EVENTS_BEFORE_JUDGING + 4 * MOST_EVENTS * self._clock.now / self._clock.end_hours
+            allowed = EVENTS_BEFORE_JUDGING + 4 * MOST_EVENTS * self._clock.share_done()
             if events > allowed or events > MOST_EVENTS:
                 self._host.give_up(socket.component.number)
 

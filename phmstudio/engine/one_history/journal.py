@@ -107,6 +107,12 @@ class _Journal(Tally):
         # Written last, so that an order follows the event that caused it; copied, as a fleet reuses its record tables.
         self._orders.append(deepcopy(purchases))
 
+    def record_units_away(self, lanes: Lanes, return_hours: Floats) -> None:
+        super().record_units_away(lanes, return_hours)
+        for lane, hours in zip(lanes.number, return_hours, strict=True):
+            if hours < self._calendar.end_hours:
+                self._write(hours, lane, "Received 1 spare that was away on day 0", 0.0)
+
     def close(self) -> Totals:
         later = [(due, values) for due, values in self.dated_costs() if not _is_opening(due)]
         totals = super().close()
@@ -130,6 +136,8 @@ class _Journal(Tally):
         for lane, cost, (placed, delivered, paid) in zip(purchases.lanes.number, costs, times, strict=True):
             verb = "Bought" if delivered == placed else "Ordered"
             event = f"{verb} {spares}" if purchases.depot_cost is None else f"Sent a unit to {shop}"
+            if purchases.owned:
+                event = f"Stocked {spares}, of which {min(purchases.owned, purchases.units):,.4g} already owned"
             self._write(placed, lane, event, cost if paid == placed else 0.0)
             if placed < delivered < self._calendar.end_hours:
                 self._write(delivered, lane, f"Received {spares}", 0.0)

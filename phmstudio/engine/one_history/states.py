@@ -7,7 +7,8 @@ import numpy as np
 from phmstudio.engine.common.arrays import Flags, Floats, Integers
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress, no_progress
-from phmstudio.engine.fleet.timeline import FleetTimeline, workloads_of
+from phmstudio.engine.fleet.timeline import FleetTimeline
+from phmstudio.engine.fleet.versions import workloads_of
 from phmstudio.engine.loop.records import NO_UNIT_OUT, StateField
 from phmstudio.engine.running.tasks import prepare_tasks
 from phmstudio.model.project import Project

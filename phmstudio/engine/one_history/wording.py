@@ -5,6 +5,7 @@ import numpy as np
 from phmstudio.engine.accounts.ledger import Cause, Outages
 from phmstudio.engine.common.arrays import Floats, broadcast
 from phmstudio.engine.common.calendar import INSTANT_HOURS
+from phmstudio.engine.fleet.visit_inputs import visits_in_order
 from phmstudio.engine.loop.entities import Remedy
 from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.lives import mode_lives
@@ -34,14 +35,26 @@ class Wording:
     def events(self, outages: Outages) -> list[str]:
         count = len(outages.lanes)
         lives = np.array([broadcast(life, count) for life in mode_lives(self._inputs, outages.lanes, outages.unit)])
-        covered = broadcast(outages.fleet.standby_took_over if outages.fleet else 0.0, count)
-        events = [self._event(outages, at, lives[:, at]) for at in range(count)]
-        return [f"{event}; a standby took over" if covered[at] else event for at, event in enumerate(events)]
+        fleet, component = outages.fleet, self._inputs.plan.component
+        notes = (fleet.standby_took_over, fleet.task, fleet.consequence) if fleet else (0.0, 0.0, 0.0)
+        covered, slots, modes = (broadcast(note, count).astype(np.int64) for note in notes)
+        is_new, events = broadcast(outages.count, count) > 0, []
+        for at in range(count):
+            event = self._event(outages, at, lives[:, at], int(slots[at]))
+            if covered[at]:
+                event += "; a standby took over"
+            if modes[at] and (consequence := component.failure_modes[modes[at] - 1].consequence):
+                event += f"; {consequence.name}"
+            events.append(event if is_new[at] else f"{event} (begun before day 0)")
+        return events
 
-    def _event(self, outages: Outages, at: int, lives: Floats) -> str:
+    def _event(self, outages: Outages, at: int, lives: Floats, slot: int) -> str:
         cause, age, fleet = Cause(outages.cause[at]), outages.age_hours[at], outages.fleet
+        if cause is Cause.VISITS:
+            return f"Visit ({visits_in_order(self._inputs.project.operations)[slot - 1].name})"
+        task = f" ({self._inputs.plan.component.tasks[slot - 1].name})" if slot else ""
         if cause is Cause.INSPECTIONS:
-            return "Routine inspection" if self._inputs.plan.is_whole_asset else "Inspection"
+            return "Routine inspection" if self._inputs.plan.is_whole_asset else f"Inspection{task}"
         if cause is Cause.HIDDEN_FAILURES and fleet:
             unit = int(fleet.place[at]), int(outages.unit[at])
             if unit in self._hidden_failures:
@@ -54,7 +67,12 @@ class Wording:
             return f"Unit taken for another asset{later}"
         if cause is Cause.FALSE_ALARMS and remedy in (Remedy.NONE, Remedy.REPAIR):
             return "False alarm"
-        return f"{_CAUSES.get(cause) or self._failure(lives, age)}: {_OUTCOMES[remedy]}{self._age_kept(cause, remedy)}"
+        what = (
+            f"{_CAUSES[cause]}{task if cause is Cause.SCHEDULED else ''}"
+            if cause in _CAUSES
+            else self._failure(lives, age)
+        )
+        return f"{what}: {_OUTCOMES[remedy]}{self._age_kept(cause, remedy)}"
 
     def _age_kept(self, cause: Cause, remedy: Remedy) -> str:
         component = self._inputs.plan.component

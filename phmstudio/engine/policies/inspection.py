@@ -3,11 +3,12 @@
 import numpy as np
 
 from phmstudio.engine.common.arrays import Integers, Numbers
-from phmstudio.engine.common.calendar import INSTANT_HOURS
-from phmstudio.engine.policies.rule import InspectionInputs, PolicyRule
-from phmstudio.engine.sampling.draws import uniforms
+from phmstudio.engine.loop.entities import POLICY_SLOT
+from phmstudio.engine.policies.rule import PolicyRule
+from phmstudio.engine.policies.tasks import TaskInputs
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.model.inputs.policies import PeriodicInspection
+from phmstudio.model.inputs.tasks import Task
 
 
 class InspectionRule(PolicyRule[PeriodicInspection]):
@@ -17,38 +18,32 @@ class InspectionRule(PolicyRule[PeriodicInspection]):
     """
 
     prediction_horizon_hours = 0.0
-    loop_columns = ("defect_age", "misses")
+    loop_columns = ("policy_defect_age",)
 
     def __init__(self, policy: PeriodicInspection, inputs: Inputs) -> None:
         super().__init__(policy, inputs)
+        task = Task.model_construct(
+            id="",
+            name="Inspection",
+            kind="inspect",
+            interval_hours=policy.interval_hours,
+            detection_probability=policy.detection_probability,
+            wait_for_spare=policy.wait_for_spare,
+        )
         hours, cost = (inputs.distribution(policy, name) for name in ("inspection_hours", "inspection_cost"))
-        self.inspection = InspectionInputs(policy.interval_hours, policy.detection_probability, hours, cost)
+        self.inspection = self._task = TaskInputs(inputs, task, POLICY_SLOT, hours, cost)
         self._p_f_hours = inputs.distribution(policy, "p_f_hours")
 
     def _defect_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:
         return monitored_life - lanes.draw(self._p_f_hours, "P-F interval", self.draw_indices(lanes, index))
 
-    def _misses(self, lanes: Lanes, index: Integers) -> Numbers:
-        """Return how many inspections would overlook each defect before one finds it, which is geometric."""
-        if self.policy.detection_probability == 1:
-            return 0.0
-        misses: Numbers = np.log(uniforms(lanes.keys, "detection", index)) / np.log1p(
-            -self.policy.detection_probability
-        )
-        return np.floor(misses)
-
     def planned_age(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> Numbers:
-        life, interval = self.monitored_life(mode_lives), self.policy.interval_hours
-        if life is None or self.policy.detection_probability == 0:
+        if (life := self.monitored_life(mode_lives)) is None:
             return np.inf
-        already_past = np.floor((lanes.age_when_fitted(index) + INSTANT_HOURS) / interval)
-        first_chance = np.ceil((self._defect_age(lanes, index, life) - INSTANT_HOURS) / interval)
-        finding = np.maximum(first_chance, already_past + 1) + self._misses(lanes, index)
-        return np.where(finding * interval < life, finding * interval, np.inf)
+        age = self._task.expected_removal_age(lanes, index, self._defect_age(lanes, index, life))
+        return np.where(age < life, age, np.inf)
 
     def draw_for_loop(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> dict[str, Numbers]:
-        """Return each unit's defect age and misses. In a fleet an inspection can be late, so the loop judges each."""
+        """Return each unit's defect age. In a fleet an inspection can be late, so the loop judges each one."""
         life = self.monitored_life(mode_lives)
-        if life is None or self.policy.detection_probability == 0:
-            return {"defect_age": np.inf, "misses": 0.0}
-        return {"defect_age": self._defect_age(lanes, index, life), "misses": self._misses(lanes, index)}
+        return {"policy_defect_age": np.inf if life is None else self._defect_age(lanes, index, life)}

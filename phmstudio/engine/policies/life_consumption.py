@@ -11,6 +11,7 @@ class LifeConsumptionRule(MonitorRule[LifeConsumption]):
     def __init__(self, policy: LifeConsumption, inputs: Inputs) -> None:
         super().__init__(policy, inputs)
         self.prediction_horizon_hours = prediction_horizon_hours(policy)
+        self.watches_condition = policy.tracks == "unit"
         self._error_hours = inputs.distribution(policy, "error_hours")
         modes = inputs.plan.component.failure_modes
         seen = [life for life, mode in zip(inputs.lives, modes, strict=True) if mode.monitored]

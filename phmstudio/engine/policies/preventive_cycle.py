@@ -7,7 +7,8 @@ from math import floor
 
 from phmstudio.engine.common.arrays import Integers, Numbers, pick
 from phmstudio.engine.common.calendar import INSTANT_HOURS
-from phmstudio.engine.common.compilable import allocate, part, record
+from phmstudio.engine.common.compilable import Bits, allocate, part, record
+from phmstudio.engine.common.passes import uniform
 from phmstudio.engine.loop.entities import Planning, Socket
 from phmstudio.engine.loop.equipment import Equipment
 from phmstudio.engine.loop.jobs import Jobs
@@ -39,16 +40,20 @@ class CyclePolicy:
 class Cycle:
     hours: float
     next_check: float  # in the asset's operating hours
+    offset: float  # how far through its cycle an asset in service was, as the history began
 
     def move_past(self, operated: float) -> None:
-        self.next_check = (floor(operated / self.hours) + 1) * self.hours
+        self.next_check = (floor((operated + self.offset) / self.hours) + 1) * self.hours - self.offset
 
 
 @part
 class Cycles:
     """This is the policy's part in the fleet's loop. `policies` is by component number."""
 
-    def __init__(self, equipment: Equipment, jobs: Jobs, policies: Mapping[int, PreventiveCycle]) -> None:
+    def __init__(
+        self, equipment: Equipment, jobs: Jobs, policies: Mapping[int, PreventiveCycle], purpose: Bits
+    ) -> None:
+        self._purpose = purpose
         self._jobs = jobs
         self._cycles = allocate(Cycle, len(equipment.sockets) if policies else 0)
         self._policies = allocate(CyclePolicy, len(equipment.components))
@@ -59,6 +64,9 @@ class Cycles:
         """Bring the socket under this policy."""
         cycle = self._cycles[socket.number]
         cycle.hours = self._policies[socket.component.number].hours
+        cycle.offset = (
+            cycle.hours * uniform(socket.asset.whole.key, self._purpose, 0) if socket.asset.has_a_past else 0.0
+        )
         cycle.move_past(socket.asset.operated + INSTANT_HOURS)
 
     def on_landing(self, socket: Socket) -> None:

@@ -43,6 +43,7 @@ class RemainingLifeRule(PolicyRule[RemainingLife]):
 
     planning = Planning.BY_READINGS
     checks_per_unit = 5.0
+    watches_condition = True
 
     def __init__(self, policy: RemainingLife, inputs: Inputs) -> None:
         super().__init__(policy, inputs)
@@ -260,20 +261,22 @@ class Readings:
         predicted -= INSTANT_HOURS  # a perfect reading that is exactly at a limit has reached it
         if predicted > lead:
             return False
-        if component.order_ahead_hours > 0 and predicted <= component.order_ahead_hours:
+        if component.order_ahead_hours > 0 and predicted <= component.order_ahead_hours and socket.shows_its_defect():
             self._stores.claim(socket)
         if predicted > needed:
             return predicted <= component.fix_ahead_hours
-        if not self._jobs.deferrals.defers(socket, Deferred.CONFIRMATION):
+        if not self._jobs.deferrals.defers(socket, Deferred.CONFIRMATION, component.policy):
             self.confirm_alarm(socket)
         return False
 
     def confirm_alarm(self, socket: Socket) -> None:
         """Look at a unit whose reading raised an alarm, and remove it unless the alarm is false."""
         sensor = self._sensors[socket.number]
-        hours = self._jobs.draw_check_hours(socket, socket.component.alarm_hours_stream)
+        hours = self._jobs.draw_check_hours(socket, socket.component.policy)
         truth = max(socket.hours_to_planned_age(), _SHORTEST_LIFE_HOURS)
-        if socket.unit.has_hidden_failure or sensor.reading >= truth - sensor.hours_needed:
+        if socket.unit.has_hidden_failure or (
+            sensor.reading >= truth - sensor.hours_needed and socket.shows_its_defect()
+        ):
             job = self._jobs.hold_removal(socket, True, socket.age())
             job.hours += hours
             self._jobs.release(job)
@@ -282,7 +285,7 @@ class Readings:
         sensor.false_alarms += 1
         if sensor.false_alarms > sensor.prognostics.alarm_limit:
             hours += self._repair_monitors(socket)
-        self._jobs.open_check(socket, None, socket.age(), hours)
+        self._jobs.open_check(socket, socket.component.policy, socket.age(), hours)
 
     def _repair_monitors(self, socket: Socket) -> float:
         """Renew every monitor on the asset, and return the hours that takes."""

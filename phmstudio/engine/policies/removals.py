@@ -16,8 +16,8 @@ from phmstudio.engine.policies.preventive_cycle import PreventiveCycleRule
 from phmstudio.engine.policies.remaining_life import RemainingLifeRule
 from phmstudio.engine.policies.replay import ReplayRule
 from phmstudio.engine.policies.rule import PolicyRule
+from phmstudio.engine.policies.tasks import TaskInputs
 from phmstudio.engine.policies.unscheduled import UnscheduledRule
-from phmstudio.engine.sampling.distributions import Distribution
 from phmstudio.engine.sampling.draws import CHECK_COST, CHECK_RATE
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.engine.sampling.lives import age_after_repair, draw_work, mode_lives
@@ -44,7 +44,6 @@ class SampledLives(NamedTuple):
     """The last two fields are operating hours from the unit's fitting, and None if there is no such risk."""
 
     own_life_hours: Floats
-    planned_age_hours: Numbers
     by_mode: list[Numbers]
     until_monitor_fails: Floats | None
     until_false_removal: Floats | None
@@ -59,7 +58,6 @@ def draw_lives(rule: AnyRule, lanes: Lanes, index: Integers) -> SampledLives:
     by_mode = mode_lives(rule.inputs, lanes, index)
     return SampledLives(
         broadcast(reduce(np.minimum, by_mode), np.broadcast_shapes(index.shape, lanes.keys.shape)),
-        rule.planned_age(lanes, index, by_mode),
         by_mode,
         until(rule.monitor_failures_per_1000_hours, "monitor life"),
         until(rule.false_removals_per_1000_hours, "no fault found"),
@@ -95,15 +93,19 @@ def draw_removals(rule: AnyRule, lanes: Lanes, index: Integers) -> Removals:
 def lanes_after(rule: AnyRule, lanes: Lanes, units: Removals, number: int) -> Lanes:
     """Return the lanes with the ages that are kept after the last of these units, which has this number."""
     age, fitted_at, inputs = units.age_hours[-1], units.age_hours[-1] - units.running_hours[-1], rule.inputs
+    if lanes.repaired_age is not None and number == 0:
+        fitted_at = lanes.repaired_age
     kept = age_after_repair(inputs.unscheduled, fitted_at, age)
     if inputs.scheduled is not inputs.unscheduled:
         kept = np.where(units.scheduled[-1], age_after_repair(inputs.scheduled, fitted_at, age), kept)
-    return replace(lanes, starting_age=np.where(units.replaced[-1], 0.0, kept), first_unit=number + 1)
+    return replace(
+        lanes, starting_age=np.where(units.replaced[-1], 0.0, kept), first_unit=number + 1, repaired_age=None
+    )
 
 
 def _draw_independent_removals(rule: AnyRule, lanes: Lanes, index: Integers) -> Removals:
     lives, fitted_at, inputs = draw_lives(rule, lanes, index), lanes.age_when_fitted(index), rule.inputs
-    life, planned_age = lives.own_life_hours, lives.planned_age_hours
+    life, planned_age = lives.own_life_hours, rule.expected_removal_age(lanes, index, lives.by_mode)
     if lives.until_monitor_fails is not None:
         life = np.minimum(life, fitted_at + lives.until_monitor_fails)
     if not is_zero(fitted_at):
@@ -128,7 +130,13 @@ def draw_false_removal_cost(rule: AnyRule, lanes: Lanes, unit: Integers, no_faul
     return np.where(no_fault_found, lanes.draw(rule.false_alarm_cost, "no fault found cost", unit), 0.0)
 
 
-def draw_check_charges(inputs: Inputs, cost: Distribution, lanes: Lanes, number: Integers) -> tuple[Numbers, Numbers]:
-    """Return the downtime rate and the own cost of each false alarm or inspection."""
-    rate = lanes.draw(inputs.scheduled.downtime_cost_per_hour, CHECK_RATE, number)
-    return rate, lanes.draw(cost, CHECK_COST, number)
+def draw_check_charges(
+    rule: AnyRule, task: TaskInputs | None, lanes: Lanes, number: Integers
+) -> tuple[Numbers, Numbers]:
+    """Return the downtime rate and the own cost of each inspection by a task or, with none, of each false alarm."""
+    rate = lanes.draw(
+        rule.inputs.scheduled.downtime_cost_per_hour, task.purpose("rate") if task else CHECK_RATE, number
+    )
+    if task is None:
+        return rate, lanes.draw(rule.false_alarm_cost, CHECK_COST, number)
+    return rate, lanes.draw(task.cost, task.purpose("cost"), number)

@@ -119,20 +119,20 @@ class ComponentLog:
 
 
 @record
-class Playback:
+class LogReplay:
     streaks: list[Streak]  # those still to come
     least_margin: float
 
 
 @part
-class Playbacks:
+class LogReplays:
     """This is the policy's part in the fleet's loop. Early work waits for the logged prediction itself to come near.
 
     `logs` is by component number.
     """
 
     def __init__(self, equipment: Equipment, logs: Mapping[int, list[Streaks]]) -> None:
-        self._playbacks = allocate(Playback, len(equipment.sockets) if logs else 0)
+        self._replays = allocate(LogReplay, len(equipment.sockets) if logs else 0)
         self._logs = allocate(ComponentLog, len(equipment.components))
         for component in logs:
             self._logs[component].runs = allocate(RunLog, len(logs[component]))
@@ -149,23 +149,23 @@ class Playbacks:
         streaks, first = self._logs[socket.component.number].runs[socket.unit.logged_run].streaks, 0
         while first < len(streaks) and streaks[first].first_true > socket.unit.monitored_life + INSTANT_HOURS:
             first += 1
-        self._playbacks[socket.number].streaks = streaks[first : len(streaks)]
-        self._playbacks[socket.number].least_margin = NEVER
+        self._replays[socket.number].streaks = streaks[first : len(streaks)]
+        self._replays[socket.number].least_margin = NEVER
 
     def age_at_lead(self, socket: Socket, lead_hours: float) -> float:
         """Return the age at which a newly installed unit's prediction falls to the threshold plus the lead."""
-        for streak in self._playbacks[socket.number].streaks:
+        for streak in self._replays[socket.number].streaks:
             if streak.margin <= lead_hours + INSTANT_HOURS:
                 return max(socket.unit.monitored_life - streak.last_true, 0.0)
         return NEVER
 
     def hours_left(self, socket: Socket) -> float:
         """Return the hours until the threshold, by the lowest prediction so far."""
-        playback, passed = self._playbacks[socket.number], 0
-        for streak in playback.streaks:
+        replay, passed = self._replays[socket.number], 0
+        for streak in replay.streaks:
             if socket.unit.monitored_life - streak.last_true > socket.age() + INSTANT_HOURS:
                 break
-            playback.least_margin = min(playback.least_margin, streak.margin)
+            replay.least_margin = min(replay.least_margin, streak.margin)
             passed += 1
-        playback.streaks = playback.streaks[passed : len(playback.streaks)]
-        return playback.least_margin
+        replay.streaks = replay.streaks[passed : len(replay.streaks)]
+        return replay.least_margin

@@ -1,11 +1,12 @@
 """Units run to failure. The whole asset, which never fails, may have a routine inspection."""
 
-import math
-
-from phmstudio.engine.policies.rule import InspectionInputs, PolicyRule
+from phmstudio.engine.loop.entities import POLICY_SLOT
+from phmstudio.engine.policies.rule import PolicyRule
+from phmstudio.engine.policies.tasks import TaskInputs
 from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.model.fields import specs
 from phmstudio.model.inputs.policies import Unscheduled
+from phmstudio.model.inputs.tasks import Task
 
 
 class UnscheduledRule(PolicyRule[Unscheduled]):
@@ -19,4 +20,5 @@ class UnscheduledRule(PolicyRule[Unscheduled]):
                 inputs.settled(getattr(routine, name), specs(type(routine))[name], f"false_alarm_{name}")
                 for name in ("hours", "cost")
             )
-            self.inspection = InspectionInputs(math.inf, 1.0, hours, cost)
+            task = Task.model_construct(id="", name="Routine inspection", kind="inspect")
+            self.inspection = TaskInputs(inputs, task, POLICY_SLOT, hours, cost)

@@ -29,7 +29,8 @@ class Workload:
     inspections: float
     planned_share: float  # of the units, how many are removed before they fail
     job_hours: float  # of a scheduled removal
-    inspection_hours: float
+    task_hours: tuple[float, ...] = ()  # of one look, for each of the rule's tasks
+    busiest_task: str = ""  # the id of the listed task that comes most often, if it is what makes most events
 
     @property
     def events(self) -> float:
@@ -58,11 +59,15 @@ def estimate(project: Project, plan: Plan, calendar: Calendar) -> Workload:
     operating_hours = float(np.mean(running / ratio))
     alarms = operating_hours * (rule.false_alarms_per_1000_hours / 1000)
     alarm_hours = float(np.mean(lanes.draw(rule.false_alarm_hours, "pilot", index)))
-    inspections = inspection_hours = 0.0
-    if rule.inspection:
-        inspections = operating_hours * (1 / rule.inspection.interval_hours)
-        inspection_hours = float(np.mean(lanes.draw(rule.inspection.hours, "pilot", index)))
-    cycle_hours += alarms * alarm_hours + inspections * inspection_hours
+    cycle_hours += alarms * alarm_hours
+    inspections, task_hours, calls = 0.0, [], {"": max(alarms, 1 / 2)}
+    for task in rule.tasks:
+        with np.errstate(divide="ignore"):
+            calls[task.task.id] = operating_hours * float(np.mean(1 / np.asarray(task.expected_interval(lanes, index))))
+        task_hours.append(float(np.mean(lanes.draw(task.hours, "pilot", index))))
+        if task.inspects:
+            inspections += calls[task.task.id]
+            cycle_hours += calls[task.task.id] * task_hours[-1]
     if isinstance(plan.spares, Inventory) and not project.fleet:
         # Units cannot be used faster than the orders in the pipeline bring them.
         lead_hours = float(np.mean(lanes.draw(inputs.lead_time_days, "pilot", index))) * HOURS_PER_DAY
@@ -74,7 +79,8 @@ def estimate(project: Project, plan: Plan, calendar: Calendar) -> Workload:
     if rule.checks_per_unit:  # each removal follows a check
         work += alarm_hours
     alarms, inspections = (count * cycles if count else 0.0 for count in (alarms, inspections))
-    return Workload(cycles, alarms, inspections, float(units.scheduled.mean()), work, inspection_hours)
+    busiest = max(calls, key=calls.__getitem__)
+    return Workload(cycles, alarms, inspections, float(units.scheduled.mean()), work, tuple(task_hours), busiest)
 
 
 def endless_fault(plan: Plan, strategy: Strategy, workload: Workload) -> Fault:
@@ -84,7 +90,14 @@ def endless_fault(plan: Plan, strategy: Strategy, workload: Workload) -> Fault:
     pulls = getattr(plan.policy, "false_alarm_removal_fraction", 0) * getattr(
         plan.policy, "false_alarms_per_1000_hours", 0
     )
-    if workload.inspections > workload.units:
+    place: Place
+    if workload.busiest_task:
+        task = next(one for one in plan.tasks if one.id == workload.busiest_task)
+        key = "visit" if task.visit else "interval_days" if task.interval_hours is None else "interval_hours"
+        place, cause = ("components", plan.component.id, "tasks", task.id, key), "this task comes too often"
+        if getattr(strategy.task_changes.get(plan.component.id, {}).get(task.id), key, None) is not None:
+            place = ("strategies", strategy.id, "task_changes", plan.component.id, task.id, key)
+    elif workload.inspections > workload.units:
         place, cause = (*policy, "interval_hours"), "inspections come too often"
     elif workload.false_alarms > workload.units or pulls >= 1000:
         place, cause = (*policy, "false_alarms_per_1000_hours"), "false alarms come too often"

@@ -13,7 +13,7 @@ from phmstudio.engine.results import cash_flows
 from phmstudio.engine.results.input_regression import VarianceSplit
 from phmstudio.engine.results.paired import ROUNDING, difference, ratio_of_means
 from phmstudio.engine.results.pooling import Pooling
-from phmstudio.engine.results.statistics import Summary
+from phmstudio.engine.results.statistics import CONSEQUENCE, Summary
 
 POOLED_METRICS = ("life_cycle_cost", "investment", "scheduled_events", "unscheduled_events")
 
@@ -72,6 +72,12 @@ class Outlook:
     ) -> None:
         self._own, self._baseline, self._assets, self._pooling = own, baseline, assets, pooling
         self._point_years, self._discount_rate = point_years, discount_rate
+
+    @cached_property
+    def consequences(self) -> dict[str, Summary]:
+        """Return how many of each rare consequence these assets have, by its name."""
+        counts = {key: one for key, one in self._own.histories.items() if key.startswith(CONSEQUENCE)}
+        return {key.removeprefix(CONSEQUENCE): Summary.of(one * self._assets) for key, one in counts.items()}
 
     def _draws(self, *series: _Series) -> list[Floats]:
         """Return draws of each series. Those at one position belong to the same outcome."""

@@ -184,6 +184,8 @@ def _strategy_data(strategy: StrategyResult) -> dict[str, Any]:
     data["failures_avoided"] = strategy.failures_avoided
     data["failure_reduction"] = strategy.failure_reduction
     data["programme"] = figures_data({key: getattr(strategy.programme, key) for key in PROGRAMME_FIGURES})
+    if consequences := strategy.programme.consequences:
+        data["programme"]["consequences"] = figures_data(dict(consequences))
     if strategy.savings is not None:
         data |= {
             "savings": summary_data(strategy.savings),

@@ -11,6 +11,7 @@ from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results.paired import ratio_of_means
 
 _SITE = "site/"
+CONSEQUENCE = "consequence/"  # with its name, the key of a rare consequence's count in each history
 _RUNNING_TOTALS = 64
 
 
@@ -111,4 +112,4 @@ def site_key(site: str, metric: str) -> str:
 
 def is_metric(key: str) -> bool:
     """Return whether the key is that of a metric of the whole strategy."""
-    return not key.startswith((_SITE, weight_key("")))
+    return not key.startswith((_SITE, CONSEQUENCE, weight_key("")))

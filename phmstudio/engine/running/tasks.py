@@ -8,7 +8,7 @@ from phmstudio.engine.accounts.tally import Tally, Totals
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress, no_progress, stage_progress
 from phmstudio.engine.fleet.batches import FleetTask, most_histories
-from phmstudio.engine.fleet.timeline import workloads_of
+from phmstudio.engine.fleet.versions import workloads_of
 from phmstudio.engine.policies.removals import rule_for
 from phmstudio.engine.policies.rule import PolicyRule
 from phmstudio.engine.policies.starting_ages import socket_lanes

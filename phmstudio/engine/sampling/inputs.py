@@ -1,19 +1,28 @@
 """This module draws one component's inputs under one policy and spares plan, for a batch of histories."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from phmstudio.engine.common.arrays import Flags, Floats, Integers, Keys, Numbers, choose, is_zero
 from phmstudio.engine.common.calendar import Calendar
-from phmstudio.engine.sampling.distributions import Distribution, Fixed, Smooth, distribution_of, draw_once
+from phmstudio.engine.sampling.distributions import (
+    Distribution,
+    Fixed,
+    Smooth,
+    distribution_of,
+    draw_once,
+    mean_of_least,
+)
 from phmstudio.engine.sampling.draws import history_keys, socket_keys, uniforms
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.model.fields import Node, Spec, specs
+from phmstudio.model.inputs.fleet import Sorties
 from phmstudio.model.inputs.spares import AsNeeded, EarlyRepair, Inventory, Repairable
 from phmstudio.model.inputs.values import Value
-from phmstudio.model.project import HOURS_PER_YEAR, Maintenance, Project, Strategy
+from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Maintenance, Project, Strategy
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,7 @@ class Lanes:
     starting_age: Floats | None = None  # of its first unit, unless every such unit is new
     first_unit: int = 0  # its number
     starting_draw: Integers | None = None  # the number by which unit 0 draws its lives, unless that is always 0
+    repaired_age: Floats | None = None  # that unit 0 had after its last repair, if that is not its starting age
 
     def __len__(self) -> int:
         return len(self.number)
@@ -35,7 +45,8 @@ class Lanes:
         ages = None if self.starting_age is None else self.starting_age.take(positions)
         draws = None if self.starting_draw is None else self.starting_draw.take(positions)
         number, history = self.number.take(positions), self.history.take(positions)
-        return Lanes(number, history, self.keys.take(positions), ages, self.first_unit, draws)
+        repaired = None if self.repaired_age is None else self.repaired_age.take(positions)
+        return Lanes(number, history, self.keys.take(positions), ages, self.first_unit, draws, repaired)
 
     def drawn_as(self, index: Integers) -> Integers:
         """Return the numbers by which these units draw their lives."""
@@ -144,6 +155,15 @@ class Inputs:
         self.lives = [
             self.distribution(mode, "time_to_failure", f"mode {at} ") for at, mode in enumerate(component.failure_modes)
         ]
+        self.p_f_hours = [
+            None if mode.p_f_hours is None else self.distribution(mode, "p_f_hours", f"mode {at} ")
+            for at, mode in enumerate(component.failure_modes)
+        ]
+        self.consequence_costs = {
+            at: self.distribution(mode.consequence, "cost", f"mode {at} consequence ")
+            for at, mode in enumerate(component.failure_modes)
+            if mode.consequence
+        }
         self.unscheduled = self._work(component.unscheduled, "unscheduled ")
         self.scheduled = (
             self.unscheduled if component.scheduled is None else self._work(component.scheduled, "scheduled ")
@@ -228,6 +248,25 @@ class Inputs:
             **drawn,
             age_kept=maintenance.age_kept,
             keeps_earlier_age=maintenance.age_kept_of == "last_run",
+        )
+
+    @cached_property
+    def calendar_hours_per_hour_run(self) -> Numbers:
+        """Return the calendar hours in which an asset that is up runs one hour, in the first year, on any schedule."""
+        operations, schedule = self.project.operations, self.project.fleet and self.project.fleet.schedule
+        ratio: Numbers = self.calendar_hours_per_operating_hour
+        if isinstance(schedule, Sorties):
+            flight = distribution_of(schedule.flight_hours, specs(Sorties)["flight_hours"], self._shared, "flight")
+            mean_flight = flight.number if isinstance(flight, Fixed) else mean_of_least([flight], self.size)
+            ratio = HOURS_PER_DAY / (mean_flight * schedule.daily_sorties(operations.assets))
+        return ratio / max(operations.usage_by_year[0], 1e-6) if operations.usage_by_year else ratio
+
+    @property
+    def owned_spares(self) -> float:
+        """Return the spares that are already owned: all of them in a fleet, and otherwise one socket's share."""
+        component = self.plan.component
+        return component.owned_spares / (
+            1 if self.project.fleet else self.project.operations.assets * component.quantity
         )
 
     @property

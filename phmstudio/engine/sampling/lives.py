@@ -1,5 +1,7 @@
 """This module draws each unit's lives, and the work and the charges of its removal."""
 
+from functools import reduce
+
 import numpy as np
 
 from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, broadcast, choose
@@ -22,6 +24,32 @@ def lives_given_survival(inputs: Inputs, lanes: Lanes, index: Integers, age: Flo
         quantile_beyond(life.at(lanes.history), age, uniforms(lanes.keys, f"life {position}", index))
         for position, life in enumerate(inputs.lives)
     ]
+
+
+def defect_ages(inputs: Inputs, lanes: Lanes, index: Integers, lives: list[Numbers]) -> list[Numbers | None]:
+    """Return the age from which each mode's defect shows, or None for a mode with no P-F interval."""
+    return [
+        None if hours is None else life - lanes.draw(hours, f"P-F interval {position}", lanes.drawn_as(index))
+        for position, (life, hours) in enumerate(zip(lives, inputs.p_f_hours, strict=True))
+    ]
+
+
+def first_defect_age(inputs: Inputs, lanes: Lanes, index: Integers, lives: list[Numbers]) -> Numbers:
+    """Return the age from which an inspection task can find some defect in each unit. It is infinite for never."""
+    ages = [age for age in defect_ages(inputs, lanes, index, lives) if age is not None]
+    first: Numbers = reduce(np.minimum, ages) if ages else np.inf
+    return first
+
+
+def draw_consequences(inputs: Inputs, lanes: Lanes, index: Integers, lives: list[Numbers]) -> Numbers:
+    """Return for each unit the position, from 1, of the mode that would end it with its consequence, or else 0."""
+    chance, least = uniforms(lanes.keys, "consequence", index), reduce(np.minimum, lives)
+    found: Numbers = 0.0
+    # Of modes that end together, the first listed is the cause.
+    for position, mode in reversed(list(enumerate(inputs.plan.component.failure_modes))):
+        occurs = chance < (mode.consequence.probability if mode.consequence else 0)
+        found = np.where(lives[position] == least, np.where(occurs, position + 1.0, 0.0), found)
+    return found
 
 
 def age_after_repair(work: Work, fitted_at: Numbers, age: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """A plan says how one component is looked after under one strategy."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from phmstudio.model.inputs.fleet import RoutineInspection
 from phmstudio.model.inputs.policies import Policy, Unscheduled
 from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.inputs.spares import AsNeeded, Spares
+from phmstudio.model.inputs.tasks import Task, Visit, VisitChange
 from phmstudio.model.inputs.values import Value
 from phmstudio.model.project import Component, FailureMode, Maintenance, Project, Strategy
 
@@ -24,16 +26,22 @@ class Plan:
     spares: Spares
     investment_factor: Value = 1.0
     routine_inspection: RoutineInspection | None = None  # of the whole asset, after each flight
+    tasks: tuple[Task, ...] = ()
+    visit_changes: Mapping[str, VisitChange] = field(default_factory=dict)  # those that bear on it
 
     @classmethod
     def of(cls, component: Component, strategy: Strategy) -> "Plan":
-        return cls(
-            component, strategy.policy_for(component), strategy.spares_for(component), strategy.investment_factor
+        policy, spares, tasks = (
+            strategy.policy_for(component),
+            strategy.spares_for(component),
+            strategy.tasks_for(component),
         )
+        changes = {one.visit: strategy.visit_changes[one.visit] for one in tasks if one.visit in strategy.visit_changes}
+        return cls(component, policy, spares, strategy.investment_factor, None, tasks, changes)
 
     @classmethod
     def of_whole_asset(cls, strategy: Strategy) -> "Plan":
-        """Return the plan of a component that never fails, for programme investment and the routine inspection."""
+        """Return the plan of a component that never fails, for what belongs to the whole asset or the programme."""
         inspection, programme = strategy.inspection, strategy.programme_investment
         component = Component.model_construct(
             id=WHOLE_ASSET,
@@ -46,7 +54,13 @@ class Plan:
         policy = Unscheduled.model_construct(investment=investment)
         # A study may have put an array in a number's place.
         routine = inspection if np.any(inspection.hours != 0) or np.any(inspection.cost != 0) else None
-        return cls(component, policy, AsNeeded.default(), strategy.investment_factor, routine)
+        return cls(
+            component, policy, AsNeeded.default(), strategy.investment_factor, routine, (), strategy.visit_changes
+        )
+
+    def visit(self, today: Visit) -> Visit:
+        """Return one of today's visits as it is under this plan."""
+        return self.visit_changes[today.id].applied_to(today) if today.id in self.visit_changes else today
 
     @property
     def is_whole_asset(self) -> bool:

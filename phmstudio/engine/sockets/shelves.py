@@ -43,7 +43,9 @@ class Shelves:
 
         start = np.zeros(len(lanes))
         if rules.initial:
-            ledger.record_purchases(Purchases(lanes, rules.initial, start, start, start, opening=True))
+            ledger.record_purchases(
+                Purchases(lanes, rules.initial, start, start, start, opening=True, owned=inputs.owned_spares)
+            )
         for _ in range((rules.reorder_at - rules.initial) // rules.order_quantity + 1):
             self._order(lanes.number, start, opening=True)
 

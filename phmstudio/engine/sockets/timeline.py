@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +17,6 @@ from phmstudio.engine.policies.removals import (
     lanes_after,
 )
 from phmstudio.engine.policies.workload import Workload
-from phmstudio.engine.sampling.distributions import Distribution
 from phmstudio.engine.sampling.draws import ALARM_BITS, CHECK_HOURS
 from phmstudio.engine.sampling.inputs import Lanes
 from phmstudio.engine.sampling.limits import EVENTS_BEFORE_JUDGING, MOST_EVENTS
@@ -27,14 +25,6 @@ from phmstudio.engine.sockets.shelves import Shelves
 from phmstudio.model.inputs.spares import Inventory
 
 _LONGEST_BLOCK = 16
-
-
-class _Check(NamedTuple):
-    """A check stops a socket and leaves its unit in. A socket's policy has false alarms or inspections, never both."""
-
-    cause: Cause
-    hours: Distribution
-    cost: Distribution
 
 
 class EndlessHistory(Exception):
@@ -53,9 +43,9 @@ class SocketTimeline:
         spares = inputs.plan.spares
         self._shelves = Shelves(inputs, spares, lanes, ledger) if isinstance(spares, Inventory) else None
         self._alarm_rate = rule.false_alarms_per_1000_hours
-        self._check = _Check(Cause.FALSE_ALARMS, rule.false_alarm_hours, rule.false_alarm_cost)
-        if rule.inspection:
-            self._check = _Check(Cause.INSPECTIONS, rule.inspection.hours, rule.inspection.cost)
+        # A socket's policy has false alarms or an inspection, and never both.
+        self._interval = rule.policy.interval_hours if rule.inspection else 0.0
+        self._check_hours = rule.inspection.hours if rule.inspection else rule.false_alarm_hours
         self._events = np.zeros(len(lanes), np.int64)
         self._checks_made = np.zeros(len(lanes), np.int64)
         self._done = 0.0
@@ -143,9 +133,7 @@ class SocketTimeline:
     def _run_checks(self, lanes: Lanes, installed_hours: Floats, units: Removals, row: int, unit: int) -> Floats:
         """Record the false alarms or inspections of one unit in each lane, and return the downtime they add."""
         fitted_at, running_hours = units.age_hours[row] - units.running_hours[row], units.running_hours[row]
-        if (
-            inspection := self._rule.inspection
-        ):  # the one that finds the defect is made, and one at the very failure is not
+        if self._interval:  # the one that finds the defect is made, and one at the very failure is not
             running_hours = running_hours + np.where(units.scheduled[row], INSTANT_HOURS, -INSTANT_HOURS)
         inputs, end = self._inputs, self._calendar.last_start_hours
         delay, age = np.zeros(len(lanes)), np.zeros(len(lanes))
@@ -155,15 +143,15 @@ class SocketTimeline:
             some = lanes.at(columns)
             index = np.arange(first, first + self._check_block)[:, None]
             numbers = np.arange(self._check_block)[:, None] + self._checks_made.take(some.number)
-            if inspection:
-                already_past = np.floor((fitted_at.take(columns) + INSTANT_HOURS) / inspection.interval_hours)
-                ages = (already_past + index + 1) * inspection.interval_hours - fitted_at.take(columns)
+            if self._interval:
+                already_past = np.floor((fitted_at.take(columns) + INSTANT_HOURS) / self._interval)
+                ages = (already_past + index + 1) * self._interval - fitted_at.take(columns)
             else:
                 ages = some.exponential_hours(self._alarm_rate, "false alarm", index + (unit << ALARM_BITS))
                 ages[0] += age.take(columns)
                 accumulate_rows(ages)
             is_made = ages < running_hours.take(columns)
-            hours = is_made * broadcast(some.draw(self._check.hours, CHECK_HOURS, numbers), ages.shape)
+            hours = is_made * broadcast(some.draw(self._check_hours, CHECK_HOURS, numbers), ages.shape)
             delays = accumulate_rows(np.vstack([delay.take(columns), hours]))
             ratio = pick(inputs.calendar_hours_per_operating_hour, some.history)
             starts = installed_hours.take(columns) + ages * ratio + delays[:-1]
@@ -185,11 +173,11 @@ class SocketTimeline:
             return
         row = checks // len(of_block)
         lanes, numbers, start = of_block.at(checks - row * len(of_block)), index.take(checks), starts.take(checks)
-        rate, cost = draw_check_charges(self._inputs, self._check.cost, lanes, numbers)
+        rate, cost = draw_check_charges(self._rule, self._rule.inspection, lanes, numbers)
         outages = Outages(
             lanes,
             numbers,
-            np.full(len(checks), self._check.cause.value),
+            np.full(len(checks), (Cause.INSPECTIONS if self._rule.inspection else Cause.FALSE_ALARMS).value),
             start,
             ages.take(checks),
             replaced=np.zeros(len(checks), np.bool_),

@@ -9,6 +9,7 @@ from typing import Any
 from phmstudio.model.checking.fleet_checks import fleet_cautions, fleet_faults
 from phmstudio.model.checking.service_checks import service_faults
 from phmstudio.model.checking.site_checks import site_faults
+from phmstudio.model.checking.task_checks import task_cautions, task_faults
 from phmstudio.model.data.paths import children
 from phmstudio.model.faults import Fault, Place, ProjectError, suggestion
 from phmstudio.model.fields import LARGEST_NUMBER, Form, Node, Spec, field_names, specs
@@ -47,6 +48,7 @@ def find_faults(project: Project) -> list[Fault]:
         *fleet_faults(project),
         *site_faults(project),
         *([] if field_faults else service_faults(project)),
+        *([] if field_faults else task_faults(project)),
     ]
 
 
@@ -58,7 +60,7 @@ def require_valid(project: Project) -> None:
 
 def find_cautions(project: Project) -> list[Fault]:
     """Return the inputs that are allowed, but do not do what they seem to."""
-    cautions = list(fleet_cautions(project))
+    cautions = [*fleet_cautions(project), *task_cautions(project)]
     for component in project.components:
         if not project.fleet and component.required is not None and component.required < component.quantity:
             message = "independent sockets take no credit for redundancy, so any socket down counts as the asset down"

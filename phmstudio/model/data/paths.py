@@ -105,11 +105,18 @@ def with_value(root: NodeT, path: Place, value: Any) -> NodeT:
     return changed
 
 
+def _list_named_by(place: Place) -> Place:
+    """Return the list whose ids are the keys of the map at this place."""
+    if place[-1:] == ("visit_changes",):
+        return ("operations", "visits")
+    return ("components", place[-1], "tasks") if place[-2:-1] == ("task_changes",) else ("components",)
+
+
 def _describe_steps(project: Project, path: Place) -> tuple[Spec, list[str]]:
     spec = Spec("Project", "")
     labels: list[str] = []
     parent: Any = project
-    for step in path:
+    for at, step in enumerate(path):
         if spec.form is Form.BY_SITE:  # a site that holds no stock has no entry
             labels.append(find(project, ("fleet", "sites", step, "name")) or step)
             return Spec(spec.label, spec.help, Form.COUNT, spec.unit, spec.limits), labels
@@ -130,7 +137,7 @@ def _describe_steps(project: Project, path: Place) -> tuple[Spec, list[str]]:
         elif isinstance(parent, dict):
             if spec.form is Form.BY_COMPONENT:
                 spec = Spec("Starting age", spec.help, Form.VALUE, spec.unit, spec.limits)
-            labels.append(find(project, ("components", step, "name")) or step)
+            labels.append(find(project, (*_list_named_by(path[:at]), step, "name")) or step)
         else:
             labels[-1] = child.name or step
         parent = child

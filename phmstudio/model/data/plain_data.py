@@ -43,6 +43,8 @@ def from_data(data: Any) -> Project:
     # Paths go by id, so nothing can be edited or even named until the ids are sound.
     faults = [fault for key in ("components", "strategies", "studies") for fault in _id_faults(project, key)]
     faults += _id_faults(project.operations, "groups", ("operations",))
+    faults += _id_faults(project.operations, "visits", ("operations",))
+    faults += [fault for one in project.components for fault in _id_faults(one, "tasks", ("components", one.id))]
     faults += _id_faults(project.fleet, "sites", ("fleet",)) if project.fleet else []
     if faults:
         raise ProjectError(faults)

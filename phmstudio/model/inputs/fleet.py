@@ -96,7 +96,12 @@ Schedule: TypeAlias = Annotated[
     kind_discriminator("continuous"),
 ]
 SCHEDULES: tuple[type[Schedule], ...] = (Continuous, Window, Sorties)
-_SCHEDULES_THAT_MEET = {Needs.PAUSES: (Window, Sorties), Needs.WINDOW: (Window,), Needs.SORTIES: (Sorties,)}
+_SCHEDULES_THAT_MEET = {
+    Needs.PAUSES: (Window, Sorties),
+    Needs.WINDOW: (Window,),
+    Needs.YEARLY_USE: (Continuous, Window),
+    Needs.SORTIES: (Sorties,),
+}
 
 
 class Shift(Node):

@@ -33,6 +33,7 @@ from phmstudio.model.inputs.policy_fields import (
     InvestmentField,
     OrderAheadField,
     WaitForSpareField,
+    WaitForVisitField,
 )
 from phmstudio.model.inputs.values import Value
 
@@ -145,6 +146,7 @@ class Monitor(BasePolicy):
     order_ahead_hours: OrderAheadField = 0.0
     fix_ahead_hours: FixAheadField = 0.0
     wait_for_spare: WaitForSpareField = False
+    wait_for_visit_hours: WaitForVisitField = 0.0
     investment: InvestmentField = Investment.default()
 
 

@@ -83,6 +83,16 @@ WaitForSpareField = Annotated[
         needs=Needs.FLEET,
     ),
 ]
+WaitForVisitField = Annotated[
+    Number,
+    Spec(
+        "Wait for a visit",
+        "If a visit that stops the asset is due within this, the removal waits for it. The unit runs on, and may fail.",
+        Form.NUMBER,
+        Unit.OPERATING_HOURS,
+        needs=Needs.FLEET,
+    ),
+]
 FalseAlarmsField = Annotated[
     Number,
     Spec(

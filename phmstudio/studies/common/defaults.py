@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from phmstudio.engine.common.calendar import Calendar
-from phmstudio.engine.fleet.timeline import tasked_sorties
+from phmstudio.engine.fleet.versions import tasked_sorties
 from phmstudio.engine.results.decision import choose_pair
 from phmstudio.engine.running.tasks import prepare_tasks
 from phmstudio.model.checking.checks import require_valid

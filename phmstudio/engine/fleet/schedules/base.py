@@ -33,5 +33,11 @@ class Schedule:
     def on_asset_timer(self, asset: Asset) -> None:
         """Attend to an asset that has reached what `review` set its timer for."""
 
+    def attend_to_dates(self, asset: Asset) -> None:
+        """Begin an asset's visits and listed tasks that are due, unless it is away on a sortie."""
+
+    def on_day_0(self, asset: Asset) -> None:
+        """Deal with units whose age or policy has just changed, at the end of the warm-up."""
+
     def on_own_timer(self) -> None:
         """Open a maintenance slot, or task sorties."""

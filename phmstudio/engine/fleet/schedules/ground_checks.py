@@ -5,6 +5,8 @@ from __future__ import annotations
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import allocate, part, record
 from phmstudio.engine.fleet.plans import Plans
+from phmstudio.engine.fleet.tasks import Tasks
+from phmstudio.engine.fleet.visits import Visits
 from phmstudio.engine.loop.entities import Asset, Deferred, Planning, Socket, Stage
 from phmstudio.engine.loop.equipment import Equipment
 from phmstudio.engine.loop.jobs import Jobs
@@ -21,31 +23,49 @@ class StandbyRequest:
 
 @part
 class GroundChecks:
-    def __init__(self, equipment: Equipment, stores: Stores, jobs: Jobs, plans: Plans) -> None:
+    def __init__(
+        self, equipment: Equipment, stores: Stores, jobs: Jobs, plans: Plans, tasks: Tasks, visits: Visits
+    ) -> None:
         self._stores = stores
         self._jobs = jobs
         self._plans = plans
+        self._tasks = tasks
+        self._visits = visits
         self._readings: Readings = plans.readings
         self._requests = allocate(StandbyRequest, equipment.sockets_per_asset)  # of the asset that has just landed
 
     def check_if_due(self, socket: Socket) -> None:
         """Begin or defer an inspection or a false alarm that fell due in flight."""
-        age = socket.age()
-        if socket.unit.inspection_age <= age + INSTANT_HOURS:
-            if not self._jobs.deferrals.defers(socket, Deferred.INSPECTION):
-                self._jobs.inspect(socket, age)
-        elif socket.unit.alarm_age <= age + INSTANT_HOURS and not self._jobs.deferrals.defers(
-            socket, Deferred.FALSE_ALARM
-        ):
-            self._jobs.investigate_false_alarm(socket, age)
+        if len(socket.unit.task_states) > 0 and not self._tasks.are_listed:
+            self._tasks.inspect_if_due(socket, socket.age(), 0.0, 0.0)
+        is_alarm: bool = socket.job is None and socket.unit.alarm_age <= socket.age() + INSTANT_HOURS
+        if is_alarm and not self._jobs.deferrals.defers(socket, Deferred.FALSE_ALARM, socket.component.policy):
+            self._jobs.investigate_false_alarm(socket, socket.age())
 
-    def on_join(self, asset: Asset) -> None:
+    def on_return(self, socket: Socket) -> None:
+        """Go on to whatever else is due on a socket that is back in service."""
+        if self._tasks.are_listed and not socket.asset.is_away():
+            self._tasks.attend(socket, socket.age())
+        self.check_if_due(socket)
+        if self._tasks.are_listed and socket.job is None:
+            self._tasks.plan_next(socket)
+
+    def remove_overdue(self, asset: Asset) -> None:
         """Remove the units that are already past their planned removal, so that they do not fly first."""
         for socket in asset.sockets:
-            if socket.age() > 0 and self._plans.hours_to_plan(socket) <= INSTANT_HOURS:
+            if socket.job is None and socket.age() > 0 and self._plans.hours_to_plan(socket) <= INSTANT_HOURS:
                 self._jobs.remove_as_planned(socket)
 
-    def before_flight(self, asset: Asset, flight_hours: float) -> None:
+    def attend_to_dates(self, asset: Asset, flight_hours: float, hours_ahead: float) -> None:
+        """Begin the visits and listed tasks that are due, or that must not fall due in the next flight."""
+        if self._tasks.are_listed:
+            self._visits.attend(asset, flight_hours, hours_ahead)
+            for socket in asset.sockets:
+                if socket.job is None:
+                    self._tasks.plan_next(socket)
+
+    def before_flight(self, asset: Asset, flight_hours: float, preparation_hours: float) -> None:
+        self.attend_to_dates(asset, flight_hours, preparation_hours + flight_hours)
         for socket in asset.sockets:
             if socket.job is None and socket.component.planning == Planning.BY_READINGS:
                 self._readings.check(socket, flight_hours)
@@ -71,13 +91,19 @@ class GroundChecks:
                 request.socket, request.is_open = socket, True
                 request.hours_to_plan = self._plans.hours_to_plan(socket)
                 requests += 1
-        self._jobs.inspect(asset.whole, 0.0)
+        self.attend_to_dates(asset, flight_hours, 0.0)
+        for routine_inspection in asset.whole.component.tasks:
+            self._jobs.inspect(asset.whole, routine_inspection, 0.0)
         if requests > 0:
             self._use_standby(asset, requests, standby_hours)
 
     def _attend(self, socket: Socket, flight_hours: float) -> bool:
         """Do what a unit's policy needs, and return whether it would also like the standby time."""
         component = socket.component
+        if self._tasks.are_listed:
+            self._tasks.remove_if_due(socket, socket.age(), flight_hours, 0.0)
+            if socket.job is not None:
+                return False
         if component.planning == Planning.BY_READINGS:
             return self._readings.check(socket, flight_hours)
         if component.planning == Planning.BY_CYCLE:
@@ -91,7 +117,7 @@ class GroundChecks:
         if self._plans.is_due_within_flight(socket, flight_hours):
             self._jobs.remove_as_planned(socket)
         elif socket.unit.false_removal_age <= socket.age():
-            if not self._jobs.deferrals.defers(socket, Deferred.FALSE_REMOVAL):
+            if not self._jobs.deferrals.defers(socket, Deferred.FALSE_REMOVAL, component.policy):
                 self._jobs.remove_good_unit(socket, socket.age())
         elif left <= component.fix_ahead_hours + INSTANT_HOURS:
             return True
@@ -108,6 +134,8 @@ class GroundChecks:
         for _ in range(requests):
             socket = self._take_nearest(requests)
             hours = socket.component.mean_job_hours
+            if socket.job is not None:  # a task has come first
+                continue
             if standby_hours + INSTANT_HOURS < hours or not self._jobs.can_remove_early(socket):
                 self.check_if_due(socket)
                 continue

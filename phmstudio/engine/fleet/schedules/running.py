@@ -10,6 +10,8 @@ from phmstudio.engine.fleet.backlog import Backlog
 from phmstudio.engine.fleet.plans import Plans
 from phmstudio.engine.fleet.schedules.base import Schedule
 from phmstudio.engine.fleet.schedules.short_cut import ShortCut
+from phmstudio.engine.fleet.tasks import Tasks
+from phmstudio.engine.fleet.visits import Visits
 from phmstudio.engine.loop.assets import Assets, has_blocking_job
 from phmstudio.engine.loop.clock import NEVER, Clock
 from phmstudio.engine.loop.entities import Asset, Deferred, Phase, Socket
@@ -46,6 +48,8 @@ class RunningSchedule(Schedule):
         jobs: Jobs,
         plans: Plans,
         backlog: Backlog,
+        tasks: Tasks,
+        visits: Visits,
         short_cut: ShortCut,
     ) -> None:
         self._clock = clock
@@ -58,13 +62,15 @@ class RunningSchedule(Schedule):
         self._jobs = jobs
         self._plans = plans
         self._backlog = backlog
+        self._tasks = tasks
+        self._visits = visits
         self._short_cut = short_cut
         self._slot_timer: Timer = timers.issue(Event.SCHEDULE, 0)
         self._slot_requests = allocate(SlotRequest, len(equipment.assets))
         self._last_slot = 0.0
 
     def start(self) -> None:
-        self._last_slot = -HOURS_PER_DAY
+        self._last_slot = self._clock.now - HOURS_PER_DAY
         for request in self._slot_requests:
             request.is_wanted = False
 
@@ -83,23 +89,31 @@ class RunningSchedule(Schedule):
         return min(
             unit.life,
             NEVER if unit.has_hidden_failure else unit.hidden_life,
-            NEVER if unit.is_leaving() else min(unit.planned_age, unit.false_removal_age),
-            min(unit.inspection_age, unit.alarm_age) if unit.deferred == Deferred.NOTHING else NEVER,
+            NEVER
+            if socket.ignores_policy()
+            else min(NEVER if unit.awaits_visit else unit.planned_age, unit.false_removal_age),
+            unit.task_age,
+            unit.alarm_age if unit.deferred == Deferred.NOTHING else NEVER,
             NEVER if socket.spare_is_claimed else unit.order_age,
-            NEVER if unit.awaits_slot else unit.slot_age,
+            NEVER if unit.awaits_slot else unit.fix_ahead_age,
         )
 
     def queue(self, socket: Socket) -> None:
+        if len(socket.unit.task_states) > 0:
+            self._tasks.plan_next(socket)
         self._wear.add(socket, self._next_age(socket))
 
     def on_return(self, socket: Socket) -> None:
+        self._tasks.release_holds(socket)
         self.queue(socket)
         self._backlog.after_return(socket)
-        if socket.job is None and socket.unit.deferred != Deferred.NOTHING:
-            self.queue(socket)  # a unit that runs on with a known defect has no further inspections
+        if socket.job is None and self._tasks.are_listed:
+            self._tasks.attend(socket, socket.age())
+        if socket.job is None and (self._tasks.are_listed or len(socket.unit.task_states) > 0):
+            self.queue(socket)  # without the tasks that now wait, or that a finding has made needless
 
     def review(self, asset: Asset) -> None:
-        due = self._wear.next_due(asset)
+        due = min(self._wear.next_due(asset), asset.visit_due_hours)
         self._assets.set_down(asset, has_blocking_job(asset))
         is_idle: bool = self._clock.pace == 0 and due > asset.operated + INSTANT_HOURS
         if asset.is_down or asset.phase == Phase.ABSENT or is_idle or due >= NEVER:
@@ -114,7 +128,7 @@ class RunningSchedule(Schedule):
 
     def _reach_next_due(self, asset: Asset) -> float:
         """Run the asset on to what is due, and return the operating hours within which a socket is due now."""
-        asset.operated = max(asset.operated, self._wear.next_due(asset))  # whatever the rounding of the date
+        asset.operated = max(asset.operated, min(self._wear.next_due(asset), asset.visit_due_hours))  # despite rounding
         return asset.operated + INSTANT_HOURS * self._clock.pace
 
     def on_asset_timer(self, asset: Asset) -> None:
@@ -137,25 +151,31 @@ class RunningSchedule(Schedule):
             if not self._short_cut.run_on(socket):
                 return
             reached = self._reach_next_due(asset)
+        if asset.visit_due_hours <= reached:
+            self.attend_to_dates(asset)
+
+    def attend_to_dates(self, asset: Asset) -> None:
+        self._visits.attend(asset, 0.0, 0.0)
+        for socket in asset.sockets:
+            if socket.job is None:
+                self.queue(socket)
 
     def _attend(self, socket: Socket) -> None:
-        due, unit = self._next_age(socket), socket.unit
+        due, unit, policy = self._next_age(socket), socket.unit, socket.component.policy
         age = socket.age() if socket.age() > due + INSTANT_HOURS else due  # it may be overdue
         if due == unit.life:
             self._jobs.remove(socket, False, age)
         elif due == unit.hidden_life and not unit.has_hidden_failure:
             self._jobs.start_hidden_failure(socket)
-        elif due == unit.planned_age and not unit.is_leaving():
-            if not self._jobs.deferrals.defers(socket, Deferred.REMOVAL):
-                self._jobs.remove(socket, True, age)
-        elif due == unit.false_removal_age and not unit.is_leaving():
-            if not self._jobs.deferrals.defers(socket, Deferred.FALSE_REMOVAL):
+        elif due == unit.planned_age and not (socket.ignores_policy() or unit.awaits_visit):
+            self._jobs.call_for_removal(socket, policy, age)
+        elif due == unit.false_removal_age and not socket.ignores_policy():
+            if not self._jobs.deferrals.defers(socket, Deferred.FALSE_REMOVAL, policy):
                 self._jobs.remove_good_unit(socket, age)
-        elif due == unit.inspection_age and unit.deferred == Deferred.NOTHING:
-            if not self._jobs.deferrals.defers(socket, Deferred.INSPECTION):
-                self._jobs.inspect(socket, age)
+        elif due == unit.task_age:
+            self._tasks.attend(socket, age)
         elif due == unit.alarm_age and unit.deferred == Deferred.NOTHING:
-            if not self._jobs.deferrals.defers(socket, Deferred.FALSE_ALARM):
+            if not self._jobs.deferrals.defers(socket, Deferred.FALSE_ALARM, policy):
                 self._jobs.investigate_false_alarm(socket, age)
         elif due == unit.order_age and not socket.spare_is_claimed:
             self._stores.claim(socket)
@@ -167,7 +187,9 @@ class RunningSchedule(Schedule):
     def _next_slot(self, time: float) -> float:
         """Return the first slot that opens at or after this time, and has not opened already."""
         window = self._clock.window_hours
-        days: float = max(ceil((time - window - INSTANT_HOURS) / HOURS_PER_DAY), 0)
+        days: float = max(
+            ceil((time - window - INSTANT_HOURS) / HOURS_PER_DAY), self._clock.start_hours / HOURS_PER_DAY
+        )
         return max(days * HOURS_PER_DAY + window, self._last_slot + HOURS_PER_DAY)
 
     def _request_slot(self, socket: Socket) -> None:
@@ -180,7 +202,7 @@ class RunningSchedule(Schedule):
         """Request slots for a stopped asset. All else that is due waits until it runs again."""
         for socket in asset.sockets:
             unit = socket.unit
-            if socket.job is None and not unit.awaits_slot and unit.slot_age <= socket.age() + INSTANT_HOURS:
+            if socket.job is None and not unit.awaits_slot and unit.fix_ahead_age <= socket.age() + INSTANT_HOURS:
                 self._request_slot(socket)
                 self.queue(socket)
 

@@ -17,7 +17,7 @@ from phmstudio.engine.loop.wear import WearQueue
 
 @part
 class ShortCut:
-    """The short cut is open only to a fleet with no shift, opportunistic work or trace."""
+    """The short cut is open only to a fleet with no tasks, visits, shift, opportunistic work or trace."""
 
     def __init__(
         self,
@@ -51,9 +51,9 @@ class ShortCut:
         is_removal: bool = socket.due_age == unit.leaving_age() and socket.due_age < unit.hidden_life
         if not (is_removal and unit.deferred == Deferred.NOTHING and component.required == component.quantity):
             return False
-        if self._stores.store_of(socket).supply == Supply.AS_NEEDED:
+        if self._stores.store_of(socket).rule.supply == Supply.AS_NEEDED:
             return True
-        claims_first: bool = component.waits_for_spare and unit.leaves_as_planned()
+        claims_first: bool = component.policy.waits_for_spare and unit.leaves_as_planned()
         is_overdue: bool = socket.age() > socket.due_age + INSTANT_HOURS  # it ran on, and was then cannibalised
         return self._stores.has_free_spare(socket) and not (claims_first or is_overdue or self._jobs.has_delay)
 

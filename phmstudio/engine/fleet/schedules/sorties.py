@@ -29,6 +29,7 @@ class SortieSettings(NamedTuple):
     flight_stream: int
     turnaround_stream: int
     checks_in_flight: bool
+    flying_share: float  # of the time, if every sortie is flown
 
 
 @record
@@ -77,6 +78,7 @@ class SortieSchedule(Schedule):
         self._flight_stream: int = settings.flight_stream
         self._turnaround_stream: int = settings.turnaround_stream
         self._checks_in_flight: bool = settings.checks_in_flight
+        self._flying_share: float = settings.flying_share
         self._tasking_timer: Timer = timers.issue(Event.SCHEDULE, 0)
         self._assets_in_service = 0
         self._usage = 1.0
@@ -91,8 +93,9 @@ class SortieSchedule(Schedule):
         self._last_standing_by: FlightLog = self._logs[0]
 
     def start(self) -> None:
-        self._taskings = self._open_sorties = self._assets_in_service = 0
-        self._usage, self._sorties_owed = 1.0, 0.0
+        self._taskings = int(self._clock.now / HOURS_PER_DAY) * len(self._tasking_hours)
+        self._open_sorties, self._assets_in_service, self._sorties_owed = 0, 0, 0.0
+        self.set_usage(1.0)
         self._first_standing_by = None
         self._timers.set(self._tasking_timer, self._next_tasking())
 
@@ -100,7 +103,15 @@ class SortieSchedule(Schedule):
         self._assets_in_service += 1
         self._logs[asset.number].landings = 0
         self._stand_by(asset)
-        self._checks.on_join(asset)
+        self._checks.remove_overdue(asset)
+
+    def on_day_0(self, asset: Asset) -> None:
+        if not asset.is_away():
+            self._checks.remove_overdue(asset)
+
+    def attend_to_dates(self, asset: Asset) -> None:
+        if not asset.is_away():
+            self._checks.attend_to_dates(asset, 0.0, 0.0)
 
     def on_retire(self, asset: Asset) -> None:
         self._assets_in_service -= 1
@@ -109,7 +120,7 @@ class SortieSchedule(Schedule):
             self._leave_standby(asset)
 
     def set_usage(self, factor: float) -> None:
-        self._usage = factor
+        self._usage, self._clock.flying_share = factor, self._flying_share * factor
 
     def queue(self, socket: Socket) -> None:
         unit = socket.unit
@@ -119,7 +130,7 @@ class SortieSchedule(Schedule):
         self.queue(socket)
         self._backlog.after_return(socket)
         if socket.job is None:
-            self._checks.check_if_due(socket)  # one more from the same flight
+            self._checks.on_return(socket)
 
     def _next_tasking(self) -> float:
         daily = len(self._tasking_hours)
@@ -144,14 +155,16 @@ class SortieSchedule(Schedule):
             asset = self._first_standing_by.asset
             self._first_standing_by = self._first_standing_by.next_standing_by
             self._assets.touch(asset)
-            self._checks.before_flight(asset, self._of_next_sortie(self._flight_stream, asset))
+            flight_hours = self._of_next_sortie(self._flight_stream, asset)
+            preparation_hours = self._of_next_sortie(self._preparation_stream, asset)
+            self._checks.before_flight(asset, flight_hours, preparation_hours)
             self._backlog.dispatch_crews()
             if has_blocking_job(asset):
                 asset.phase = Phase.GROUNDED
             else:
                 self._open_sorties -= 1
                 self._counters.add(Counter.FLOWN, 1.0)
-                self._begin(asset, Phase.PREPARING, self._of_next_sortie(self._preparation_stream, asset))
+                self._begin(asset, Phase.PREPARING, preparation_hours)
 
     def _begin(self, asset: Asset, phase: Phase, hours: float) -> None:
         asset.phase = phase

@@ -1,0 +1,128 @@
+"""This module lists the versions of each component that one strategy's history goes through.
+
+A component has the baseline's policy and tasks in the warm-up and until the strategy starts, and then its own. If
+some of its starting ages are stated, the warm-up has a version of its own, with the ages of the long run.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from phmstudio.engine.accounts.dated import Handover
+from phmstudio.engine.common.arrays import Integers
+from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.fleet.component_batch import ComponentBatch, starting_state
+from phmstudio.engine.fleet.warm_up_length import running_share, warm_up_hours
+from phmstudio.engine.policies.starting_ages import has_long_run
+from phmstudio.engine.policies.workload import Workload, estimate
+from phmstudio.engine.sampling.inputs import Inputs
+from phmstudio.engine.sampling.plans import Plan
+from phmstudio.engine.sampling.service import age_source, service_periods
+from phmstudio.model.inputs.fleet import Sorties
+from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Project, Strategy
+
+
+@dataclass(frozen=True)
+class Workloads:
+    """These size one strategy's run. They are worked out once, from the project as the user gave it."""
+
+    own: Sequence[Workload]  # by component, and last for the whole asset
+    former: Mapping[str, Workload]  # by id, where the baseline's plan differs and applies at first
+    warm_up_hours: float
+    running_share: float
+
+
+def tasked_sorties(project: Project) -> float:
+    """Return the sorties that each asset is tasked with over the whole life."""
+    schedule = project.fleet and project.fleet.schedule
+    daily = schedule.daily_sorties(project.operations.assets) if isinstance(schedule, Sorties) else 0
+    return daily * 365 * project.operations.life_years
+
+
+def plans_of(project: Project, strategy: Strategy) -> list[Plan]:
+    return [*(Plan.of(component, strategy) for component in project.components), Plan.of_whole_asset(strategy)]
+
+
+def _former_plan(project: Project, plan: Plan) -> Plan | None:
+    """Return the baseline's plan with this plan's spares, or None if the two do the same."""
+    baseline = project.incumbent
+    former = Plan.of_whole_asset(baseline) if plan.is_whole_asset else Plan.of(plan.component, baseline)
+    former = replace(former, spares=plan.spares)
+    try:
+        return None if replace(former, investment_factor=plan.investment_factor) == plan else former
+    except ValueError:  # a study has put an array in a number's place
+        return former
+
+
+def _whole_asset_workload(project: Project, plan: Plan, share: float) -> Workload:
+    """Return the whole asset's workload, in which the inspections are its routine ones and its visits."""
+    life_hours = project.operations.life_years * HOURS_PER_YEAR
+    checks = tasked_sorties(project) if plan.routine_inspection else 0.0
+    for visit in map(plan.visit, project.operations.visits):
+        checks += (
+            life_hours * share / visit.every_hours
+            if visit.every_hours
+            else life_hours / HOURS_PER_DAY / (visit.every_days or 1)
+        )
+    return Workload(0, 0, checks, 0, 0, (0.0,) if plan.routine_inspection else ())
+
+
+def workloads_of(project: Project, strategy: Strategy, own: Sequence[Workload]) -> Workloads:
+    """Return a strategy's workloads, given those of its components."""
+    calendar, warm_up = Calendar(project.operations.life_years), warm_up_hours(project)
+    share = running_share(project) if project.lists_maintenance else 1.0
+    former = {}
+    for plan in plans_of(project, strategy) if strategy.starts_year or warm_up else ():
+        if earlier := _former_plan(project, plan):
+            is_whole = plan.is_whole_asset
+            workload = (
+                _whole_asset_workload(project, earlier, share) if is_whole else estimate(project, earlier, calendar)
+            )
+            former[plan.component.id] = workload
+    return Workloads(
+        [*own, _whole_asset_workload(project, Plan.of_whole_asset(strategy), share)], former, warm_up, share
+    )
+
+
+class Versions:
+    """These are one component's batches. `former` and `warm_up` are the same as the next where nothing changes."""
+
+    def __init__(
+        self,
+        project: Project,
+        strategy: Strategy,
+        plan: Plan,
+        workload: Workload,
+        workloads: Workloads,
+        histories: Integers,
+    ) -> None:
+        calendar, starts = Calendar(project.operations.life_years), strategy.starts_year * HOURS_PER_YEAR
+        inputs, warm_up = Inputs(project, plan, histories, calendar), workloads.warm_up_hours
+        start = starting_state(inputs)
+        self.own = self.former = ComponentBatch(inputs, workload, start, 1 + warm_up / calendar.end_hours)
+        self.handover: Handover | None = None
+        if (starts or warm_up) and (former := _former_plan(project, plan)):
+            workload = workloads.former.get(plan.component.id, workload)
+            inputs = Inputs(project, former, histories, calendar)
+            self.former = ComponentBatch(inputs, workload, start, (starts + warm_up) / calendar.end_hours)
+            self.handover = Handover(inputs, starts) if starts else None
+        self.restated_assets = self._restated_assets(project) if warm_up and not plan.is_whole_asset else []
+        self.warm_up = self.former
+        if self.restated_assets:
+            start = starting_state(inputs, self.restated_assets)
+            self.warm_up = ComponentBatch(inputs, workload, start, warm_up / calendar.end_hours)
+
+    def _restated_assets(self, project: Project) -> list[int]:
+        """Return the assets whose units have on day 0 the ages that were stated for them, or first drawn."""
+        component, settles = self.own.plan.component, has_long_run(self.former.rule)
+        return [
+            asset
+            for period in service_periods(project.operations)
+            if not period.joins_hours
+            and not (settles and isinstance(age_source(project.operations, component, period.group), str))
+            for asset in range(period.first_asset, period.first_asset + period.group.assets)
+        ]
+
+    @property
+    def earlier(self) -> list[ComponentBatch]:
+        """Return the versions before its own, each once."""
+        return [one for one in dict.fromkeys((self.former, self.warm_up)) if one is not self.own]
