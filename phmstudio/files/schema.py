@@ -52,7 +52,10 @@ def project_schema() -> dict[str, Any]:
         for key, spec in specs(groups[name]).items():
             _describe(definition["properties"][key], spec)
         for key in ("kind", "dist"):
-            if key in definition["properties"] and definition["properties"][key]["const"] not in _DEFAULT_KINDS:
+            if (
+                "const" in definition["properties"].get(key, {})
+                and definition["properties"][key]["const"] not in _DEFAULT_KINDS
+            ):
                 definition["required"] = [key, *definition.get("required", [])]
     schema["properties"] = {
         "format": {"const": FORMAT},
