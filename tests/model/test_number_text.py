@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from phmstudio.model.data.number_text import UnreadableNumber, counted, edit_text, plural, read_number
+from phmstudio.model.data.number_text import UnreadableNumber, counted, days_text, edit_text, plural, read_number
 from phmstudio.model.fields import ANY, FRACTION, Form, Spec, Unit
 
 MONEY = Spec("Cost", "", Form.VALUE, Unit.MONEY, ANY)
@@ -70,3 +70,44 @@ def test_a_noun_agrees_with_its_count():
     assert plural(2, "is", "are") == "are"
     assert [counted(count, "history", "histories") for count in (1, 1200)] == ["1 history", "1,200 histories"]
     assert counted(3, "part") == "3 parts"
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "number"),
+    [
+        ("90 min", Unit.HOURS, 1.5),
+        ("10 days", Unit.HOURS, 240),
+        ("=1 day + 30min", Unit.HOURS, 24.5),
+        ("2 weeks", Unit.DAYS, 14),
+        ("4 Months", Unit.DAYS, 365 / 3),
+        ("36 h", Unit.DAYS, 1.5),
+        ("18 mo", Unit.YEARS, 1.5),
+        ("300 flight hours", Unit.OPERATING_HOURS, 300),
+        ("3kh", Unit.OPERATING_HOURS, 3000),
+        ("90 min", Unit.OPERATING_HOURS, 1.5),
+        ("5 years", Unit.OPERATING_HOURS, 3000),
+        ("1 month", Unit.OPERATING_HOURS, 50),
+    ],
+)
+def test_a_time_is_converted_to_its_fields_unit(text, unit, number):
+    assert read_number(text, Spec("", "", Form.NUMBER, unit), yearly_hours=600) == number
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "cause"),
+    [
+        ("5 years", Unit.OPERATING_HOURS, "yearly use"),
+        ("300 flight hours", Unit.DAYS, "goes by the calendar"),
+        ("5 m", Unit.HOURS, "not a number"),
+        ("years", Unit.DAYS, "not a number"),
+        ("5 years", Unit.MONEY, "not a number"),
+    ],
+)
+def test_a_time_that_cannot_be_converted_is_refused(text, unit, cause):
+    with pytest.raises(UnreadableNumber, match=cause):
+        read_number(text, Spec("", "", Form.NUMBER, unit))
+
+
+@pytest.mark.parametrize("text", ["5 years", "1 month", "18 months", "2 weeks", "1 day", "10.5 days"])
+def test_days_are_shown_as_they_were_typed(text):
+    assert days_text(read_number(text, Spec("", "", Form.NUMBER, Unit.DAYS))) == text

@@ -7,17 +7,13 @@ from decimal import Decimal
 from fractions import Fraction
 
 from phmstudio.model.data.arithmetic import evaluate_arithmetic
+from phmstudio.model.data.durations import DAY, MONTH, TIME_FIELDS, WEEK, YEAR, conversion_factor, split_duration
 from phmstudio.model.fields import LARGEST_NUMBER, Form, Spec, Unit
 
 CURRENCY_SIGNS = {"USD": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹", "KRW": "₩"}
 _ALSO_SIGNED = {"$": ("CAD", "AUD", "NZD", "SGD", "HKD", "MXN", "TWD"), "¥": ("CNY",)}
-_HOURS = "operating hours|op\\.? ?hours|op\\.? ?h|hours?|hrs?|h"
 _UNIT_WORDS = {
-    Unit.HOURS: _HOURS,
-    Unit.OPERATING_HOURS: _HOURS,
-    Unit.HOURS_PER_YEAR: _HOURS,
-    Unit.DAYS: "days?|d",
-    Unit.YEARS: "years?|yrs?|y",
+    Unit.HOURS_PER_YEAR: "operating hours|op\\.? ?hours|op\\.? ?h|hours?|hrs?|h",
     Unit.MONEY_PER_HOUR: "/ ?(?:hour|hr|h)",
     Unit.MONEY_PER_YEAR: "/ ?(?:year|yr|y)",
 }
@@ -42,13 +38,31 @@ class UnreadableNumber(ValueError):
 
 
 def read_number(
-    text: str, spec: Spec, currency: str = "USD", *, decimal_comma: bool = False, thousands: str = ""
+    text: str,
+    spec: Spec,
+    currency: str = "USD",
+    *,
+    decimal_comma: bool = False,
+    thousands: str = "",
+    yearly_hours: float | None = None,
 ) -> float:
-    """Return the number typed into a field. `decimal_comma` and `thousands` are the system's conventions."""
+    """Return the number typed into a field, in the field's unit. A time may be typed in any unit, as "4 months".
+
+    `decimal_comma` and `thousands` are the system's conventions. Days and longer become operating hours at
+    `yearly_hours` a year, and are refused without it.
+    """
     typed = text.strip()
 
     def candidates(number: str) -> list[Fraction]:
-        return _candidates(number, spec, currency, decimal_comma, "" if spec.unit in _SMALL else thousands)
+        amount, unit = split_duration(with_plain_punctuation(number))
+        if not (amount and unit and spec.unit in TIME_FIELDS):
+            return _candidates(number, spec, currency, decimal_comma, "" if spec.unit in _SMALL else thousands)
+        try:
+            factor = conversion_factor(unit, spec.unit, yearly_hours)
+        except ValueError as error:
+            raise UnreadableNumber(str(error)) from None
+        grouping = "" if unit in (WEEK, MONTH, YEAR) else thousands
+        return [one * factor for one in _candidates(amount, spec, currency, decimal_comma, grouping)]
 
     if typed.startswith("="):
         exact = [_arithmetic_value(typed[1:], candidates)]
@@ -152,6 +166,15 @@ def edit_text(number: float, spec: Spec) -> str:
     else:
         text = f"{exact:,f}".replace(",", " " if abs(exact) >= 10_000 else "")
     return text + ("%" if spec.unit.is_share else "")
+
+
+def days_text(days: float) -> str:
+    """Return a time on the calendar in the longest unit that it is a whole number of, such as "18 months"."""
+    for unit in (YEAR, MONTH, WEEK):
+        count = round(days * DAY.hours / unit.hours)
+        if count > 0 and float(count * unit.hours / DAY.hours) == days:
+            return f"{count} {plural(count, unit.name)}"
+    return f"{edit_text(days, Spec('', ''))} {plural(days, DAY.name)}"
 
 
 def plural(count: float, singular: str, plural: str | None = None) -> str:
