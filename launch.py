@@ -56,7 +56,7 @@ def main(*arguments: str) -> int:
     if arguments[:1] == ("test",):
         install("test")
         os.chdir(ROOT)
-        return hand_over("pytest", *arguments[1:])
+        return hand_over("pytest", "-n", "auto", *arguments[1:])  # a later -n overrides this one
     if arguments[:1] == ("benchmark",):
         install("test,benchmark")
         os.chdir(ROOT)

@@ -9,6 +9,7 @@ from phmstudio.validation.jazouli import jazouli
 from phmstudio.validation.known_answers import known_answers
 from phmstudio.validation.luna import luna, luna_simulated
 from phmstudio.validation.machine import this_machine
+from phmstudio.validation.maintenance import maintenance_today
 from phmstudio.validation.prognostics import prognostic_metrics
 from phmstudio.validation.sandborn import sandborn
 from phmstudio.validation.sherbrooke import sherbrooke
@@ -27,6 +28,7 @@ CASES: tuple[Callable[[], CaseResult], ...] = (
     in_service,
     money,
     support,
+    maintenance_today,
     prognostic_metrics,
     this_machine,
 )

@@ -45,7 +45,7 @@ def test_a_file_saved_again_by_an_editor_opens(tmp_path, encoding):
         ("", "empty"),
         (TEXT[:900], r"line \d+, column \d+: .*cut short"),
         (TEXT.encode("cp1252"), r"line \d+: this is not UTF-8"),
-        (TEXT.replace('"version": 2', '"version": 99'), "version: the file is version 99"),
+        (TEXT.replace('"version": 3', '"version": 99'), "version: the file is version 99"),
         (TEXT.replace('"seed": 1', '"seed": 1, "seed": 2'), "simulation.seed: is given twice"),
         (TEXT.replace('"seed": 1', '"seed": 1,'), r"line \d+, column \d+: not valid JSON"),
         (TEXT.replace("life_years", "life_year"), '^operations.life_year: unknown key; did you mean "life_years"\\?$'),

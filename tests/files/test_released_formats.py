@@ -73,13 +73,11 @@ def test_the_frozen_files_use_every_field_and_every_choice_of_every_kind():
     assert every - {name for file in FROZEN for name in used(phmstudio.load(file))} == set()
 
 
-@pytest.mark.parametrize(
-    "file", [file for file in FROZEN if file.name.startswith("version-1")], ids=lambda one: one.name
-)
-def test_a_version_1_file_is_saved_as_the_present_version_with_nothing_lost(file, tmp_path):
+@pytest.mark.parametrize("file", FROZEN, ids=lambda file: file.name)
+def test_a_file_of_any_version_is_saved_as_the_present_one_with_nothing_lost(file, tmp_path):
     save(project := phmstudio.load(file), tmp_path / "a.phm")
     old, new = (json.loads(one.read_bytes()) for one in (file, tmp_path / "a.phm"))
-    assert (old.pop("version"), new.pop("version")) == (1, 2)
+    assert (old.pop("version"), new.pop("version")) == (int(file.name.split("-")[1]), 3)
     assert within(old, new)
     assert phmstudio.load(tmp_path / "a.phm") == project
 

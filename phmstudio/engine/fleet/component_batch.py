@@ -204,7 +204,8 @@ class ComponentBatch:
             unit = self._draw_units(lanes, np.array([[number]]))
             return [unit[name] for name in names]
 
-        units = self.workload.units * self._span + 1
+        # Kept ages make some sockets fail far more often than the mean, and their draws are slow to refill.
+        units = self.workload.units * self._span * (2 if self.inputs.keeps_age else 1) + 1
         stream = channels.add_stream(Stream(self.sockets, units, draw, len(names), redraw=redraw))
         columns = {name: column for column, name in enumerate(names) if name in UnitColumns._fields}
         if len(self._start.hours_fitted) and (self.inputs.keeps_age or self.plan.component.tasks):

@@ -4,8 +4,9 @@ A component has the baseline's policy and tasks in the warm-up and until the str
 some of its starting ages are stated, the warm-up has a version of its own, with the ages of the long run.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
 
 from phmstudio.engine.accounts.dated import Handover
 from phmstudio.engine.common.arrays import Integers
@@ -15,20 +16,10 @@ from phmstudio.engine.fleet.warm_up_length import running_share, warm_up_hours
 from phmstudio.engine.policies.starting_ages import has_long_run
 from phmstudio.engine.policies.workload import Workload, estimate
 from phmstudio.engine.sampling.inputs import Inputs
-from phmstudio.engine.sampling.plans import Plan
+from phmstudio.engine.sampling.plans import WHOLE_ASSET, Plan
 from phmstudio.engine.sampling.service import age_source, service_periods
 from phmstudio.model.inputs.fleet import Sorties
 from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Project, Strategy
-
-
-@dataclass(frozen=True)
-class Workloads:
-    """These size one strategy's run. They are worked out once, from the project as the user gave it."""
-
-    own: Sequence[Workload]  # by component, and last for the whole asset
-    former: Mapping[str, Workload]  # by id, where the baseline's plan differs and applies at first
-    warm_up_hours: float
-    running_share: float
 
 
 def tasked_sorties(project: Project) -> float:
@@ -66,21 +57,28 @@ def _whole_asset_workload(project: Project, plan: Plan, share: float) -> Workloa
     return Workload(0, 0, checks, 0, 0, (0.0,) if plan.routine_inspection else ())
 
 
-def workloads_of(project: Project, strategy: Strategy, own: Sequence[Workload]) -> Workloads:
-    """Return a strategy's workloads, given those of its components."""
-    calendar, warm_up = Calendar(project.operations.life_years), warm_up_hours(project)
-    share = running_share(project) if project.lists_maintenance else 1.0
-    former = {}
-    for plan in plans_of(project, strategy) if strategy.starts_year or warm_up else ():
-        if earlier := _former_plan(project, plan):
-            is_whole = plan.is_whole_asset
-            workload = (
-                _whole_asset_workload(project, earlier, share) if is_whole else estimate(project, earlier, calendar)
-            )
-            former[plan.component.id] = workload
-    return Workloads(
-        [*own, _whole_asset_workload(project, Plan.of_whole_asset(strategy), share)], former, warm_up, share
-    )
+class Workloads:
+    """These size one strategy's run. Each is worked out once, from the project as the user gave it."""
+
+    def __init__(self, project: Project, strategy: Strategy, of_components: Sequence[Workload]) -> None:
+        self._project, self._strategy = project, strategy
+        self.running_share = running_share(project) if project.lists_maintenance else 1.0
+        self.own = [*of_components, _whole_asset_workload(project, Plan.of_whole_asset(strategy), self.running_share)]
+
+    @cached_property
+    def warm_up_hours(self) -> float:
+        return warm_up_hours(self._project)
+
+    @cached_property
+    def former(self) -> dict[str, Workload]:
+        """Return the baseline's workloads, by component id, where its plan differs from the strategy's."""
+        project, found = self._project, {}
+        for plan in plans_of(project, self._strategy):
+            if (former := _former_plan(project, plan)) and plan.is_whole_asset:
+                found[WHOLE_ASSET] = _whole_asset_workload(project, former, self.running_share)
+            elif former:
+                found[plan.component.id] = estimate(project, former, Calendar(project.operations.life_years))
+        return found
 
 
 class Versions:

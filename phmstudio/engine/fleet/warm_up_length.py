@@ -4,6 +4,7 @@ The first units already have the ages of the long run, as far as those can be dr
 the queues and the depot, and to settle what depends on the calendar or on other units.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -15,7 +16,7 @@ from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.model.fields import Node, specs
 from phmstudio.model.inputs.fleet import Fleet, Sorties
 from phmstudio.model.inputs.policies import FixedInterval, PeriodicInspection, PreventiveCycle, RemainingLife
-from phmstudio.model.inputs.spares import Repairable
+from phmstudio.model.inputs.spares import Repairable, initial_units
 from phmstudio.model.inputs.tasks import Task
 from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Project
 
@@ -23,6 +24,8 @@ _HOURS_PER_WEEK = 168
 # Whole weeks keep the shifts in step. The steps are coarse, so that a small edit seldom changes every history.
 _WEEKS = (2, 4, 8, 13, 26, *(53 * years for years in (1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 32, 48)))
 _QUEUE_HOURS = 13 * _HOURS_PER_WEEK
+# A shortage of spares slowly spaces out units that wear out alike. Most of that is over in this time.
+_LONGEST_SHORTAGE_HOURS = 5 * HOURS_PER_YEAR
 _KEYS = history_keys(0, "warm-up", np.arange(16))
 
 
@@ -86,7 +89,9 @@ def _wear_hours(project: Project, plan: Plan, ratio: float) -> Iterator[float]:
         yield max(_quantile(mode, "p_f_hours") for mode in modes) * ratio + min(searches)
     if isinstance(policy, PeriodicInspection):
         yield 8 * _quantile(policy, "inspection_hours")
-    yield from (gaps[task.id] for task in plan.tasks if task.kind == "replace" and task.visit)
+    visit_cycles = {task.visit: gaps[task.id] for task in plan.tasks if task.kind == "replace" and task.visit}
+    # Downtime stretches a cycle that goes by operating hours.
+    yield from (visit_cycles.get(one.id, 0) * (1.3 if one.every_hours else 1) for one in project.operations.visits)
     yield from (2 * ratio * getattr(one, "wait_for_visit_hours", 0) for one in (policy, *plan.tasks))
     if isinstance(policy, PreventiveCycle | RemainingLife):
         yield max(_QUEUE_HOURS, 3 * ratio * getattr(policy, "cycle_hours", 0))
@@ -96,12 +101,17 @@ def _wear_hours(project: Project, plan: Plan, ratio: float) -> Iterator[float]:
     has_dates = any(task.interval_days or task.visit for task in plan.tasks if task.kind == "replace")
     has_standby = component.standby_wear < 1 and (component.required or component.quantity) < component.quantity
     is_cold_and_simple = component.standby_wear == 0 and not (has_dates or keeps_age or has_hidden or searches)
+    stays = [gaps[task.id] for task in plan.tasks if task.kind == "replace"]
+    stays += [ratio * _quantile(mode, "time_to_failure", 0.5) for mode in modes if searches or not mode.hidden]
+    stays += [ratio * policy.interval_hours] if isinstance(policy, FixedInterval) else []
+    stay = min(stays, default=0.0)
     if (has_standby and not is_cold_and_simple) or (has_hidden and not searches) or (keeps_age and has_dates):
-        stays = [gaps[task.id] for task in plan.tasks if task.kind == "replace"]
-        stays += [ratio * _quantile(mode, "time_to_failure", 0.5) for mode in modes if searches or not mode.hidden]
-        if isinstance(policy, FixedInterval):
-            stays.append(ratio * policy.interval_hours)
-        yield 2 * min(stays, default=0.0)
+        yield 2 * stay
+    if stay and isinstance(pool := plan.spares, Repairable):
+        in_use = project.operations.assets * (component.required or component.quantity)
+        away = in_use * _quantile(pool, "turnaround_days", 0.5) * HOURS_PER_DAY / stay
+        if away + 1.5 * math.sqrt(away) > initial_units(pool):
+            yield min(5 * stay, _LONGEST_SHORTAGE_HOURS)
 
 
 def warm_up_hours(project: Project) -> float:

@@ -8,7 +8,7 @@ from phmstudio.engine.common.arrays import Flags, Floats, Integers
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress, no_progress
 from phmstudio.engine.fleet.timeline import FleetTimeline
-from phmstudio.engine.fleet.versions import workloads_of
+from phmstudio.engine.fleet.versions import Workloads
 from phmstudio.engine.loop.records import NO_UNIT_OUT, StateField
 from phmstudio.engine.running.tasks import prepare_tasks
 from phmstudio.model.project import Project
@@ -45,7 +45,7 @@ def asset_states(project: Project, strategy_id: str, history: int, progress: Pro
     """Return the states of the first assets in one history, counted from 0."""
     project = project.with_only(strategy_id)
     calendar, assets = Calendar(project.operations.life_years), min(project.operations.assets, MOST_TRACED_ASSETS)
-    workloads = workloads_of(
+    workloads = Workloads(
         project, project.strategies[0], [task.workload for task in prepare_tasks(project, calendar, progress)]
     )
     timeline = FleetTimeline(project, project.strategies[0], workloads, np.array([history]), traced_assets=assets)

@@ -8,7 +8,7 @@ from phmstudio.engine.accounts.tally import Tally, Totals
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.common.workers import Progress, no_progress, stage_progress
 from phmstudio.engine.fleet.batches import FleetTask, most_histories
-from phmstudio.engine.fleet.versions import workloads_of
+from phmstudio.engine.fleet.versions import Workloads
 from phmstudio.engine.policies.removals import rule_for
 from phmstudio.engine.policies.rule import PolicyRule
 from phmstudio.engine.policies.starting_ages import socket_lanes
@@ -70,7 +70,7 @@ def tasks_to_run(project: Project, tasks: list[SocketTask]) -> Sequence[SocketTa
     def workloads(strategy: Strategy) -> list[Workload]:
         return [task.workload for task in tasks if any(user is strategy for user in task.strategies)]
 
-    return [FleetTask(one, workloads_of(project, one, workloads(one))) for one in project.strategies]
+    return [FleetTask(one, Workloads(project, one, workloads(one))) for one in project.strategies]
 
 
 def most_histories_in_batch(project: Project, tasks: list[SocketTask], calendar: Calendar) -> int:

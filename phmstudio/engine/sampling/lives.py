@@ -15,6 +15,10 @@ def mode_lives(inputs: Inputs, lanes: Lanes, index: Integers) -> list[Numbers]:
     age = lanes.age_when_fitted(index)
     if not isinstance(age, np.ndarray):
         return [lanes.draw(life, f"life {position}", index) for position, life in enumerate(inputs.lives)]
+    if index.ndim == 1 and len(index) > 1 and lanes.keys.ndim == 2:
+        # This is a fleet's row of successive units, of which only the first has an age. The rest are quicker apart.
+        parts = zip(mode_lives(inputs, lanes, index[:1]), mode_lives(inputs, lanes, index[1:]), strict=True)
+        return [np.hstack([first, broadcast(rest, (len(lanes), len(index) - 1))]) for first, rest in parts]
     return lives_given_survival(inputs, lanes, lanes.drawn_as(index), age)
 
 
