@@ -10,6 +10,7 @@ from phmstudio.cautions.overlap import overlapping_downtime
 from phmstudio.cautions.spares import short_of_spares, unequal_spares
 from phmstudio.cautions.support import support_cautions
 from phmstudio.cautions.trials import CautionTrials
+from phmstudio.cautions.use import use_not_achieved
 from phmstudio.cautions.weak_baseline import weak_baseline
 from phmstudio.engine.common.workers import Progress, no_progress
 from phmstudio.engine.results.decision import Decision
@@ -52,7 +53,7 @@ def _if_it_runs(check: Callable[[CautionTrials], Caution | None], trials: Cautio
 def of_run(result: RunResult, progress: Progress = no_progress) -> list[Caution]:
     """Return a run's cautions, before the project's review is applied to them. `progress` may raise to cancel."""
     project = result.project
-    found = _without_running(project)
+    found = [*_without_running(project), use_not_achieved(result)]
     if len(project.strategies) > 1:
         trials = CautionTrials(result, lambda _: progress(1.0))
         wave, explained = all_new_fleet(trials)

@@ -7,7 +7,7 @@ from phmstudio.cautions.caution import MATERIAL_SHARE, Caution, SuggestedFix
 from phmstudio.cautions.support import is_redundant
 from phmstudio.cautions.wording import named
 from phmstudio.model.data.number_text import counted
-from phmstudio.model.data.paths import label_at, spec_at
+from phmstudio.model.data.paths import label_at, spec_at, value_at
 from phmstudio.model.editing.review_edits import placeholders
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Needs, Node
@@ -50,7 +50,10 @@ def _warning_saves_time(project: Project, strategy: Strategy, estimates: Compone
         or isinstance(fleet.schedule, Window)
         or strategy.opportunistic_window_hours
         or is_redundant(component)
-        or any(getattr(estimates.plan.policy, lead, 0) for lead in ("order_ahead_hours", "fix_ahead_hours"))
+        or any(
+            getattr(estimates.plan.policy, lead, 0)
+            for lead in ("order_ahead_hours", "fix_ahead_hours", "wait_for_visit_hours")
+        )
     )
 
 
@@ -115,7 +118,10 @@ def beyond_horizon(project: Project) -> Caution | None:
 
 def _is_used(project: Project, place: Place) -> bool:
     if place[0] == "components" and place[2:3] == ("scheduled",):
-        return not all(isinstance(one.policies.get(place[1]), Unscheduled | None) for one in project.strategies)
+        has_tasks = bool(value_at(project, place[:2]).tasks)
+        return has_tasks or not all(
+            isinstance(one.policies.get(place[1]), Unscheduled | None) for one in project.strategies
+        )
     return place[:2] != ("operations", "operating_hours_per_year") or not project.has(Needs.SORTIES)
 
 

@@ -63,12 +63,14 @@ def _one_asset(project: Project) -> Project:
     """Return a fleet of one that differs only in how downtime is counted: it has no redundancy, and shares no shelf."""
     copies: list[tuple[Component, Component]] = []
     for one in map(_with_ages_drawn, project.components):
+        owned = one.owned_spares / project.operations.assets
         stocked = any(isinstance(strategy.spares_for(one), Inventory) for strategy in project.strategies)
         if stocked and 1 < one.quantity <= _MOST_SHELVES_KEPT_APART:
             singles = ({"id": one.id + "\n" * at, "quantity": 1, "required": None} for at in range(one.quantity))
-            copies += [(one, one.model_copy(update=single)) for single in singles]
+            share = {"owned_spares": round(owned / one.quantity)}
+            copies += [(one, one.model_copy(update=single | share)) for single in singles]
         else:
-            copies.append((one, one.model_copy(update={"required": None})))
+            copies.append((one, one.model_copy(update={"required": None, "owned_spares": round(owned)})))
     strategies = tuple(
         strategy.model_copy(
             update={

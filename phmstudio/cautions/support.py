@@ -1,5 +1,7 @@
 """This module finds the cautions about hidden failures, repairs, shifts and false alarms. They need no run."""
 
+import math
+
 from phmstudio.cautions.caution import Caution, SuggestedFix
 from phmstudio.cautions.sites import site_without_assets, sites_named_alike
 from phmstudio.engine.sampling.preview import mean_input
@@ -14,6 +16,7 @@ from phmstudio.model.inputs.policies import (
     PreventiveCycle,
     Unscheduled,
 )
+from phmstudio.model.inputs.tasks import Task
 from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Component, Project, Strategy
 from phmstudio.model.rivals import ages_without_limit, uses_phm, usual_false_alarms
 
@@ -54,6 +57,17 @@ def _why_never_found(project: Project, component: Component, policy: Policy) -> 
     return None
 
 
+def _finds_hidden_failures(project: Project, strategy: Strategy, task: Task) -> bool:
+    """Return whether a task would find a hidden failure within the support life."""
+    hours, days = task.interval_hours and mean_input(task, "interval_hours"), task.interval_days
+    for visit in (one for one in strategy.visits_for(project.operations) if one.id == task.visit):
+        hours, days = (gap and gap * task.every for gap in (visit.every_hours, visit.every_days))
+    life_days = project.operations.life_years * HOURS_PER_YEAR / HOURS_PER_DAY
+    # In service, each asset is anywhere in its cycle, so even a long one comes round.
+    comes = (hours or math.inf) < _hours_of_use(project) or (days or math.inf) < life_days
+    return (comes or project.operations.start == "in_service") and task.detection_probability > 0
+
+
 def hidden_never_found(project: Project) -> Caution | None:
     """Warn of a hidden failure mode that some strategy may never find."""
     for component in project.components:
@@ -61,8 +75,13 @@ def hidden_never_found(project: Project) -> Caution | None:
         hidden = sorted((at for at, mode in enumerate(modes) if mode.hidden), key=lambda at: modes[at].monitored)
         for strategy in project.strategies if hidden else ():
             policy = strategy.policy_for(component)
+            tasks = strategy.tasks_for(component)
+            if any(_finds_hidden_failures(project, strategy, task) for task in tasks):
+                continue
             if not (reason := _why_never_found(project, component, policy)):
                 continue
+            if tasks and isinstance(policy, Unscheduled):
+                reason = "none of its tasks would find it within the support life", ""
             chances = ["the unit fails in another way"] if len(hidden) < len(modes) else []
             if getattr(policy, "false_alarms_per_1000_hours", 0):
                 chances.append("a false alarm is looked into")
@@ -102,6 +121,7 @@ def repair_never_renews(project: Project) -> Caution | None:
         keeps_all = (component.scheduled or component.unscheduled).age_kept == 1
         for strategy in project.strategies:
             is_by_age = isinstance(policy := strategy.policy_for(component), FixedInterval)
+            is_by_age |= any(one.kind == "replace" and one.interval_hours for one in strategy.tasks_for(component))
             if is_by_age or (keeps_all and isinstance(policy, Monitor)):
                 comes_to = "be always due at its interval" if is_by_age else "need that work again and again"
                 return Caution(

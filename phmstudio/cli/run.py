@@ -13,6 +13,7 @@ from phmstudio.engine.running.tasks import prepare_tasks
 from phmstudio.model.checking.checks import find_cautions
 from phmstudio.model.checking.study_checks import study_faults
 from phmstudio.present.headline import headline
+from phmstudio.present.maintenance import maintenance_tables
 from phmstudio.present.sites import SITES_TITLE, sites_note, sites_table
 from phmstudio.present.strategy_table import strategy_table, table_note
 from phmstudio.present.verdict import shortfall_note, verdict
@@ -81,4 +82,5 @@ def _run(arguments: argparse.Namespace) -> None:
             "\n".join(map(str, result.cautions)),
             f"{table}\n{table_note(result, per_asset)}",
             f"{SITES_TITLE}\n{sites.text()}\n{sites_note(result.project)}" if sites.rows else "",
+            *(f"{title}\n{one.text()}" for title, one in maintenance_tables(result.project).items()),
         )

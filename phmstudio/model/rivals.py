@@ -9,13 +9,37 @@ from phmstudio.model.inputs.policies import (
     PreventiveCycle,
     Unscheduled,
 )
+from phmstudio.model.inputs.tasks import Task
 from phmstudio.model.project import Component, Project, Strategy
 
-RIVALS: dict[type[Policy], str] = {
+_RIVALS: dict[type[Policy], str] = {
     Unscheduled: "Run to failure",
     FixedInterval: "Fixed interval",
     PeriodicInspection: "Periodic inspection",
 }
+
+
+def rival_name(project: Project, kind: type[Policy]) -> str:
+    """Name one of the usual rivals. Nothing is run to failure past a mandatory task."""
+    has_rules = any(task.mandatory for component in project.components for task in component.tasks)
+    return "Mandatory tasks only" if kind is Unscheduled and has_rules else _RIVALS[kind]
+
+
+def optional_tasks(strategy: Strategy, component: Component) -> list[Task]:
+    """Return the component's tasks under a strategy that are mandatory neither there nor today."""
+    today = {task.id for task in component.tasks if task.mandatory}
+    return [task for task in strategy.tasks_for(component) if not task.mandatory and task.id not in today]
+
+
+def _kinds_of_maintenance(strategy: Strategy, component: Component) -> set[type[Policy]]:
+    """Return the component's kind of policy, and the kinds that its tasks amount to."""
+    kinds = {type(strategy.policy_for(component))}
+    kinds |= {FixedInterval if task.kind == "replace" else PeriodicInspection for task in strategy.tasks_for(component)}
+    return kinds
+
+
+def _does_the_least(strategy: Strategy, component: Component) -> bool:
+    return isinstance(strategy.policy_for(component), Unscheduled) and not optional_tasks(strategy, component)
 
 
 def uses_phm(strategy: Strategy) -> bool:
@@ -43,12 +67,13 @@ def missing_rivals(project: Project) -> dict[type[Policy], list[Component]]:
         return any(one.policy_for(component).is_phm for one in project.strategies)
 
     parts = list(filter(is_monitored, project.components)) or list(project.components)
-    tried = [{type(one.policy_for(part)) for part in parts} for one in project.strategies if not uses_phm(one)]
+    without_phm = [one for one in project.strategies if not uses_phm(one)]
+    tried = {kind for one in without_phm for part in parts for kind in _kinds_of_maintenance(one, part)}
     missing: dict[type[Policy], list[Component]] = {}
-    if {Unscheduled} not in tried:
+    if not any(all(_does_the_least(one, part) for part in parts) for one in without_phm):
         missing[Unscheduled] = parts
-    if not any(kinds & {FixedInterval, PreventiveCycle} for kinds in tried):
+    if not tried & {FixedInterval, PreventiveCycle}:
         missing[FixedInterval] = [part for part in parts if not ages_without_limit(part)]
-    if not any(PeriodicInspection in kinds for kinds in tried):
+    if PeriodicInspection not in tried:
         missing[PeriodicInspection] = parts
     return {kind: suited for kind, suited in missing.items() if suited}

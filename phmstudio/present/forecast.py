@@ -12,6 +12,7 @@ from phmstudio.model.fields import Unit
 from phmstudio.present.chart import ZERO_LINE, Band, Chart, Line, ReferenceLine
 from phmstudio.present.colours import strategy_colour
 from phmstudio.present.formats import Quantity, fixed, money, rounded, rounded_keeping_units, with_noun
+from phmstudio.present.maintenance import has_consequences, not_cash, seldom_cash
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 
 LABELS = {
@@ -66,7 +67,7 @@ def answer(forecast: Forecast, key: str = PROGRAMME) -> list[str]:
     whom = whom if key == PROGRAMME else f"{part_name(forecast, key)} on {whom}"
     paid = prospect.paid_at_start
     start = f"{money(paid, currency)} of the budget is paid at the start. " if paid > 0 else ""
-    downtime = "The budget leaves out the cost of downtime, which is seldom cash; with it, the year costs "
+    downtime = f"The budget leaves out the cost of {seldom_cash(forecast.project)}; with it, the year costs "
     return [
         f"{when}, under {strategy_name(forecast)}, expect {count('failures', 'failure')} and budget "
         f"{amount('budget')} for {whom}.",
@@ -97,7 +98,10 @@ def note(forecast: Forecast) -> str:
 
 def _quantity(forecast: Forecast, measure: str) -> Quantity:
     unit = Unit.NONE if measure in COUNTS else Unit.MONEY
-    return Quantity(LABELS[measure], unit, forecast.project.economics.currency)
+    label = LABELS[measure]
+    if measure == "budget_with_downtime" and has_consequences(forecast.project):
+        label += " and consequences"
+    return Quantity(label, unit, forecast.project.economics.currency)
 
 
 def forecast_chart(forecast: Forecast, measure: str, key: str = PROGRAMME) -> Chart:
@@ -110,7 +114,7 @@ def forecast_chart(forecast: Forecast, measure: str, key: str = PROGRAMME) -> Ch
         Line(f"{name}, mean", colour, sides, spread.mean.repeat(2), spread.standard_error.repeat(2)),
         ZERO_LINE,
     ]
-    title = f"{LABELS[measure]} in each {forecast.period} under {name}: {part_name(forecast, key)}"
+    title = f"{_quantity(forecast, measure).label} in each {forecast.period} under {name}: {part_name(forecast, key)}"
     x, y = Quantity(f"{forecast.period.capitalize()}s from now"), _quantity(forecast, measure)
     return Chart(title, x, replace(y, label=f"{y.label} per {forecast.period}"), series, note(forecast))
 
@@ -183,5 +187,5 @@ def cash_flow_table(forecasts: Sequence[Forecast]) -> Table:
             own = [Figure("", float(one)) for one in (year, cash, total - cash, total)]
             saved = [Figure("", float(one)) for one in (their_cash - cash, their_total - total)]
             rows.append([strategy_name(forecast), *own, *([BLANK] * 2 if forecast is baseline else saved)])
-    headings = ("Cash spent", "Cost of downtime", "Both", "Cash saved", "Saved with downtime")
+    headings = ("Cash spent", f"Cost of {not_cash(project)}", "Both", "Cash saved", f"Saved with {not_cash(project)}")
     return Table(["Strategy", "Year", *(f"{one} ({project.economics.currency})" for one in headings)], rows)

@@ -18,6 +18,7 @@ from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.version import VERSION
 
 _TOTALS = ("life_cycle_cost", "investment", "savings", "roi", "probability_of_saving", "probability_of_loss")
+_CONSEQUENCE_HINT = "How many of this rare consequence to expect over the support life."
 _IN_MILLIONS_FROM = 1e6
 _OF_CASH_FLOWS = ("benefit_cost_ratio", "internal_rate_of_return", "payback_years")
 
@@ -76,11 +77,18 @@ def _column(result: RunResult, scope: Scope, metric: str) -> list[Figure]:
 
 
 def strategy_table(result: RunResult, metrics: Sequence[str] = (), per_asset: bool = False) -> Table:
-    """Return a row for each strategy, with each metric's mean ± its standard error."""
+    """Return a row for each strategy, with each metric's mean ± its standard error.
+
+    With no `metrics` it has them all, and then the count of each rare consequence.
+    """
+    consequences = [] if metrics else list(result.strategies[result.baseline].programme.consequences)
     metrics, scope = metrics or _all_metrics(result.project), Scope(result.project, per_asset)
     quantities = [quantity_of(metric, result.project) for metric in metrics]
 
     columns = [_column(result, scope, metric) for metric in metrics]
+    for name in consequences:
+        quantities.append(count := Quantity(f"{name}, {scope.words}"))
+        columns.append([metric_figure(count, scope.of(one).consequences[name]) for one in result.strategies.values()])
     rows: list[list[Cell]] = [
         [strategy.name, *figures] for strategy, *figures in zip(result.strategies.values(), *columns, strict=True)
     ]
@@ -88,7 +96,7 @@ def strategy_table(result: RunResult, metrics: Sequence[str] = (), per_asset: bo
         ["Strategy", *(quantity.heading for quantity in quantities)],
         rows,
         [strategy_colour(result.project, key) for key in result.strategies],
-        ["", *(SPECS[metric].help for metric in metrics)],
+        ["", *(SPECS[metric].help for metric in metrics), *(_CONSEQUENCE_HINT for _ in consequences)],
     )
 
 

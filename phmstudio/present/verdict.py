@@ -14,6 +14,7 @@ from phmstudio.model.data.paths import value_at
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.rivals import uses_phm
 from phmstudio.present.formats import floored, listed, money, percent, rounded
+from phmstudio.present.maintenance import consequence_sentences
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.scope import Scope
 
@@ -65,6 +66,7 @@ def verdict_in_parts(result: RunResult, per_asset: bool = False) -> Verdict:
             f"Availability is highest with {most_available.name}: {percent(most_available.availability.mean)}, "
             f"against {percent(ranked[0].availability.mean)} with {ranked[0].name}."
         )
+    provisos += consequence_sentences(result, scope, [result.baseline, *(one.id for one in described)])
     return Verdict(cheapest, sentences, provisos)
 
 
@@ -78,7 +80,9 @@ def rival_role(decision: Decision) -> str:
 
 
 def has_no_policy(result: RunResult, strategy: StrategyResult) -> bool:
-    return not value_at(result.project, ("strategies", strategy.id, "policies"))
+    """Return whether a strategy has neither a policy nor a change to a task or a visit."""
+    own = value_at(result.project, ("strategies", strategy.id))
+    return not (own.policies or own.task_changes or own.visit_changes)
 
 
 def deals_ages_at_random(scope: Scope) -> bool:

@@ -80,7 +80,7 @@ def _parts(project: Project) -> Iterator[Block]:
     one_mode_each = all(len(part.failure_modes) == 1 for part in project.components)
     rows: list[NamedInputs] = []
     for part in project.components:
-        own = [one for one in compact_inputs(project, part) if one.labels[0] != "Failure modes"]
+        own = [one for one in compact_inputs(project, part) if one.labels[0] not in ("Failure modes", "Tasks")]
         name, mode = _modes(project, part)[0]
         rows.append((part.name, [Input(("Failure mode",), name), *mode, *own] if one_mode_each else own))
     yield Text("Parts", "subheading")
@@ -89,6 +89,11 @@ def _parts(project: Project) -> Iterator[Block]:
         modes = [(f"{part.name} › {name}", mode) for part in project.components for name, mode in _modes(project, part)]
         yield Text("Failure modes", "subheading")
         yield from _by_row(modes, "Mode")
+    if tasks := [
+        (f"{part.name} › {one.name}", compact_inputs(project, one)) for part in project.components for one in part.tasks
+    ]:
+        yield Text("Tasks", "subheading")
+        yield from _by_row(tasks, "Task")
 
 
 def _strategy(project: Project, strategy: Strategy) -> Iterator[Block]:

@@ -18,7 +18,9 @@ from phmstudio.present.chart import ZERO_LINE, Band, Chart, Line, ReferenceLine,
 from phmstudio.present.colours import strategy_colour
 from phmstudio.present.formats import NOTHING, floored, listed, money, percent, rounded, with_noun
 from phmstudio.present.headline import payback_time
+from phmstudio.present.maintenance import consequence_sentences, has_consequences, not_cash, relaxed_names
 from phmstudio.present.metrics import quantity_of
+from phmstudio.present.studies.common import first_few
 from phmstudio.present.verdict import (
     AGES_AT_RANDOM,
     TOO_FEW_HISTORIES,
@@ -117,6 +119,9 @@ def _context(case: Case, decision: Decision) -> Iterator[str]:
         gap = f"saves {amount}" if saved.mean > 0 else f"costs {amount} more"
         doubt = "" if beyond_sampling_error(saved, result.samples) else ", which is within sampling error"
         yield f"Against the baseline, {baseline}, {leader.name} {gap}{doubt}."
+    if relaxed := relaxed_names(project, value_at(project, ("strategies", leader.id))):
+        yield f"{leader.name} relaxes what is mandatory today, which would need approval: {first_few(relaxed, 3)}."
+    yield from consequence_sentences(result, case.scope, [rival.id, leader.id])
     if availability_differs(leader, rival):
         own, theirs = leader.availability.mean, rival.availability.mean
         way = "higher" if own > theirs else "lower"
@@ -143,8 +148,8 @@ def _cash(case: Case, decision: Decision) -> Iterator[str]:
         if not beyond_sampling_error(cash, case.result.samples):
             outcome = "shows no saving beyond sampling error"
         yield (
-            f"That saving counts {case.money(saving - cash.mean)} for downtime avoided, which is seldom cash. "
-            f"In cash alone, {decision.leader.name} {outcome}."
+            f"That saving counts {case.money(saving - cash.mean)} for {not_cash(case.project)} avoided, "
+            f"which is seldom cash. In cash alone, {decision.leader.name} {outcome}."
         )
 
 
@@ -170,7 +175,8 @@ def lead_figures(decision: Decision, *, rests_on_downtime: bool = False) -> list
     span = f"{low} to {high} in 9 outcomes of 10" if is_sampled and low != high else ""
     payback = LeadFigure("Payback", "Never" if saving.mean < 0 else NOTHING)
     if (years := outlook.payback_years) is not None:
-        basis = "discounted, and counting downtime" if rests_on_downtime else "on mean discounted savings"
+        counted_too = "costs that are not cash" if has_consequences(decision.result.project) else "downtime"
+        basis = f"discounted, and counting {counted_too}" if rests_on_downtime else "on mean discounted savings"
         payback = LeadFigure("Payback", payback_time(years).capitalize() if years else "At once", basis)
     loss = outlook.probability_of_loss
     among = counted(decision.result.samples, "history", "histories")

@@ -13,7 +13,9 @@ from phmstudio.model.editing.site_edits import SITES, sites_of
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec, Unit, specs
 from phmstudio.model.inputs.logs import PredictionLog
+from phmstudio.model.inputs.policies import Unscheduled
 from phmstudio.model.inputs.service import ListedAges
+from phmstudio.model.inputs.tasks import TaskChange, VisitChange
 from phmstudio.model.inputs.values import DISTRIBUTIONS, Distribution, joint_factors_of, parameter_specs
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.project import Project, Strategy
@@ -54,7 +56,9 @@ class _Lister:
     def group(self, group: Node, labels: tuple[str, ...]) -> Iterator[Input]:
         """Yield the inputs of a group that the project uses, in the order of the file."""
         described = specs(type(group))
-        if group.title:
+        if isinstance(group, Unscheduled) and self._project.lists_maintenance:
+            yield Input((*labels, "Kind"), "None beyond its tasks")
+        elif group.title:
             yield Input((*labels, "Kind"), group.title)
         for name in (name for name, _ in file_order(type(group)) if name in described):
             spec, value = described[name], getattr(group, name)
@@ -66,6 +70,10 @@ class _Lister:
             elif name == "policies" and isinstance(group, Strategy):
                 policies: dict[str, Node] = {one.id: group.policy_for(one) for one in self._project.components}
                 yield from self._by_component(policies, (*labels, spec.label))
+            elif name in ("task_changes", "visit_changes") and isinstance(group, Strategy):
+                yield from self._changes(("strategies", group.id, name), value, labels)
+            elif isinstance(group, TaskChange | VisitChange) and (value is None or (name == "dropped" and not value)):
+                continue
             elif name == "baseline":
                 baseline = find(self._project, ("strategies", self._project.baseline_id, "name"))
                 yield Input((*labels, spec.label), baseline)
@@ -73,6 +81,16 @@ class _Lister:
                 if name in ("low", "high", "values"):
                     spec = replace(spec, unit=self._unit_of_range(group))
                 yield from self.field(value, spec, labels, name)
+
+    def _changes(self, place: Place, changes: dict[str, Any], labels: tuple[str, ...]) -> Iterator[Input]:
+        """Yield what a strategy states in its changes to tasks or to visits, under their names."""
+        for key, change in changes.items():
+            if isinstance(change, dict):
+                yield from self._changes((*place, key), change, labels)
+                continue
+            lists = ("components", place[3], "tasks") if place[3:] else ("operations", "visits")
+            names = [find(self._project, (*one, "name")) for one in (lists[:2], (*lists, key))]
+            yield from self.group(change, (*labels, specs(Strategy)[place[2]].label, *filter(None, names)))
 
     def _by_component(self, groups: dict[str, Node], labels: tuple[str, ...]) -> Iterator[Input]:
         """Yield the inputs of each component's group. Components that are treated alike are listed once."""
@@ -182,6 +200,8 @@ class _Lister:
                 return value
         if spec.form is Form.METRIC and value in METRIC_SPECS:
             return METRIC_SPECS[value].label
+        if spec.form is Form.VISIT:
+            return str(find(self._project, ("operations", "visits", value, "name"), value))
         if spec.form is Form.STRATEGY and (name := find(self._project, ("strategies", value, "name"))):
             return str(name)
         return dict(spec.choices).get(value, value)
@@ -189,7 +209,7 @@ class _Lister:
 
 def with_distinct_names(project: Project) -> Project:
     """Add the id to each name that two items share, so that their inputs do not run together."""
-    for place in (("components",), ("strategies",), ("studies",), SITES):
+    for place in (("components",), ("strategies",), ("studies",), SITES, ("operations", "visits")):
         items = find(project, place, ())
         names = Counter(item.name for item in items)
         for item in (item for item in items if names[item.name] > 1):

@@ -14,6 +14,7 @@ from phmstudio.model.rivals import uses_phm
 from phmstudio.present import drivers, forecast, run_charts
 from phmstudio.present.chart import Chart, ReferenceLine, focused_edges, histogram
 from phmstudio.present.colours import NEUTRAL, strategy_colour
+from phmstudio.present.maintenance import maintenance_tables, policy_title
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.sites import SITES_TITLE, sites_note, sites_table
 from phmstudio.present.strategy_table import headline_metrics, strategy_table, table_note
@@ -38,11 +39,15 @@ def _policies(result: RunResult, strategy_id: str) -> str:
     strategy, parts = value_at(result.project, ("strategies", strategy_id)), result.project.components
     by_policy: dict[str, list[str]] = {}
     for part in parts:
-        by_policy.setdefault(strategy.policy_for(part).title, []).append(part.name)
+        by_policy.setdefault(policy_title(strategy, part), []).append(part.name)
     said = [
         f"{title}: {', '.join(names) if len(names) <= _MOST_PARTS_NAMED else counted(len(names), 'part')}."
         for title, names in by_policy.items()
     ]
+    if any(strategy.task_changes.values()) or strategy.visit_changes:
+        said.append("It changes today's tasks or visits, as listed below.")
+    elif result.project.lists_maintenance:
+        said.append("It keeps today's tasks and visits.")
     line = " ".join(["With PHM." if uses_phm(strategy) else "No PHM.", *said])
     return f"The baseline. {line}" if strategy_id == result.baseline else line
 
@@ -60,6 +65,8 @@ def _alternatives(case: Case) -> Iterator[Block]:
     yield Text(_against(result) + table_note(result, case.per_asset, with_counts=False), "note")
     yield from map(Text, verdict(result, case.per_asset))
     yield run_charts.breakdown(result)
+    for title, table in maintenance_tables(case.project).items():
+        yield from (Text(title, "subheading"), table)
     if (sites := sites_table(result)).rows:
         yield from (Text(SITES_TITLE, "subheading"), sites, Text(sites_note(result.project), "note"))
 

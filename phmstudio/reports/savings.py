@@ -17,6 +17,7 @@ from phmstudio.present.chart import Bars, Chart
 from phmstudio.present.colours import strategy_colour
 from phmstudio.present.forecast import CONSTANT_MONEY, yearly_flows
 from phmstudio.present.formats import Quantity, fixed, rounded
+from phmstudio.present.maintenance import not_cash, policy_title, shown_apart
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.part_results import PARTS_INTERACT
 from phmstudio.present.table import BLANK, Cell, Figure, Table
@@ -68,7 +69,7 @@ def cash_flow(case: Case) -> Iterator[Block]:
     flows = dict(zip(_under("Cash spent", decision), (rival_cash, cash), strict=True))
     flows |= {
         "Cash saved": difference(rival_cash, cash),
-        "Downtime saved": difference(rival_total - rival_cash, total - cash),
+        f"{not_cash(case.project).capitalize()} saved": difference(rival_total - rival_cash, total - cash),
         "Both, at present value": np.diff(so_far, prepend=0),
     }
     largest = max(float(np.abs(one).sum()) for one in flows.values())
@@ -79,7 +80,7 @@ def cash_flow(case: Case) -> Iterator[Block]:
         "A saving below zero is a cost."
     )
     yield Table(list(columns), list(zip(*columns.values(), strict=True)))
-    note = f"Only the last two columns are discounted. Downtime is shown apart, as it is seldom cash. {CONSTANT_MONEY}"
+    note = f"Only the last two columns are discounted. {shown_apart(case.project)} {CONSTANT_MONEY}"
     if not case.project.fleet or any(one.size.histories != case.result.samples for one in case.forecasts):
         note += " The other columns come from the forecast's own run, so they have sampling error of their own."
     yield Text(note, "note")
@@ -102,7 +103,7 @@ def part_savings(decision: Decision, *, with_shared: bool = False) -> list[PartS
         is_clear = PairedEstimate(saved, error, decision.result.samples).is_beyond_sampling_error
         return PartSaving(name, policy, (theirs, own), extra, saved, error, is_clear)
 
-    parts = {one.id: saving(one.id, one.name, strategy.policy_for(one).title) for one in project.components}
+    parts = {one.id: saving(one.id, one.name, policy_title(strategy, one)) for one in project.components}
     shared = [saving(key, _SHARED, "") for key in pair[1].components if key not in parts and with_shared]
     return [*sorted(parts.values(), key=lambda one: -one.saving), *shared]
 
@@ -148,7 +149,8 @@ def savings_by_part(case: Case) -> Iterator[Block]:
     yield Table(list(columns), list(zip(*columns.values(), strict=True)))
     note = "A saving of less than twice its standard error may be chance."
     if not parts[-1].policy:
-        note += f" {_SHARED} belong to no part: the programme's investment, and crews."
+        visits = "visits, " if case.project.operations.visits else ""
+        note += f" {_SHARED} belong to no part: {visits}the programme's investment, and crews."
     if case.project.fleet:
         note += f" {PARTS_INTERACT}"
     yield Text(note, "note")

@@ -53,19 +53,29 @@ def _downtime(project: Project) -> InputGroup:
         for work in ("unscheduled", "scheduled")
     ]
     places += [("strategies", one.id, "inspection", "downtime_cost_per_hour") for one in project.strategies]
+    for visit in project.operations.visits:
+        places.append(("operations", "visits", visit.id, "downtime_cost_per_hour"))
+        places += [
+            ("strategies", one.id, "visit_changes", visit.id, "downtime_cost_per_hour") for one in project.strategies
+        ]
     return InputGroup("the cost of an hour down is", places)
+
+
+def _of_each_mode(project: Project, *steps: str) -> list[Place]:
+    return [
+        ("components", part.id, "failure_modes", str(at), *steps)
+        for part in project.components
+        for at in range(len(part.failure_modes))
+    ]
 
 
 def _input_groups(project: Project, leader_id: str) -> Iterator[InputGroup]:
     parts = [("components", one.id) for one in project.components]
     pools: list[Place] = [(*part, "spares") for part in parts]
     pools += [("strategies", one.id, "spares", key) for one in project.strategies for key in one.spares]
-    lives: list[Place] = [
-        (*part, "failure_modes", str(at), "time_to_failure")
-        for part, one in zip(parts, project.components, strict=True)
-        for at in range(len(one.failure_modes))
-    ]
-    yield InputGroup("lives are", lives, ("shorter", "longer"))
+    yield InputGroup("lives are", _of_each_mode(project, "time_to_failure"), ("shorter", "longer"))
+    yield InputGroup("P-F intervals are", _of_each_mode(project, "p_f_hours"), ("shorter", "longer"))
+    yield InputGroup("the cost of a rare consequence is", _of_each_mode(project, "consequence", "cost"))
     yield InputGroup("use is", [("operations", "operating_hours_per_year")])
     yield InputGroup("unit prices are", [(*part, "unit_cost") for part in parts])
     yield InputGroup(
@@ -94,10 +104,10 @@ def _scaled_by(project: Project, group: InputGroup, factor: float) -> tuple[Proj
 
 
 def saving_in_cash(decision: Decision, threads: int | None, progress: Progress) -> Summary | None:
-    """Return the net present value if downtime cost nothing, or None if it already does. All histories are run."""
+    """Return the net present value if downtime and rare consequences cost nothing, or None if they already do."""
     project = decision.result.project
     free = project
-    for place in _downtime(project).places:
+    for place in (*_downtime(project).places, *_of_each_mode(project, "consequence", "cost")):
         free = with_value(free, place, 0.0) if find(free, place) else free
     if free == project:
         return None

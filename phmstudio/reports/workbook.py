@@ -15,6 +15,7 @@ from phmstudio.model.faults import input_error
 from phmstudio.model.project import Project
 from phmstudio.present import drivers, forecast
 from phmstudio.present.headline import headline
+from phmstudio.present.maintenance import maintenance_tables, not_cash, shown_apart
 from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS, component_names
 from phmstudio.present.printable import one_line
 from phmstudio.present.scope import Scope
@@ -177,14 +178,15 @@ def _add_forecasts_and_risk(book: _Book, case: Case) -> None:
         lines = [
             f"Cash flow of the whole programme, not discounted. Savings are against {baseline}.",
             forecast.CONSTANT_MONEY,
-            "Means. Year 0 is what is paid at the start. Downtime is apart, as it is seldom cash.",
+            f"Means. Year 0 is what is paid at the start. {shown_apart(case.project)}",
         ]
         book.add("Cash flow", lines, forecast.cash_flow_table(case.forecasts))
         fewest = min(case.forecasts, key=lambda one: (one.size.assets, one.size.histories))
         lines = [
             "Forecast for the whole programme",
             forecast.note(fewest),
-            "The budget leaves out downtime. Year 1 includes what is paid at the start. Ranges do not add up.",
+            f"The budget leaves out {not_cash(case.project)}. "
+            "Year 1 includes what is paid at the start. Ranges do not add up.",
         ]
         book.add("Forecast", lines, forecast.full_table(case.forecasts))
     if case.decision and case.ranking and (table := drivers.drivers_table(case.ranking)).rows:
@@ -221,6 +223,8 @@ def workbook(case: Case) -> bytes:
         book.add("Savings by component", lines, _component_savings(result, scope))
     if (sites := sites_table(result)).rows:
         book.add("Sites", [SITES_TITLE, sites_note(result.project)], sites)
+    for title, table in maintenance_tables(project).items():
+        book.add(title, [title], table)
     _add_forecasts_and_risk(book, case)
     for study, shown in case.answers:
         book.add(f"Study {study.name}", [study.name, shown.answer, *shown.details], shown.table)

@@ -7,12 +7,13 @@ runs for only a share of it fails that much less often in the period, so λ is m
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.policies.removals import draw_lives, rule_for
 from phmstudio.engine.results.result import plain_number
 from phmstudio.engine.sampling.distributions import chance_of_being_least, mean_of_least
 from phmstudio.engine.sampling.inputs import Inputs
@@ -23,13 +24,14 @@ from phmstudio.model.editing import edits
 from phmstudio.model.faults import input_error
 from phmstudio.model.fields import Needs
 from phmstudio.model.inputs.fleet import Sorties, Window
-from phmstudio.model.inputs.policies import Policy, Precursor
+from phmstudio.model.inputs.policies import RUN_TO_FAILURE, Policy, Precursor
 from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Component, Project, Strategy
 from phmstudio.model.questions.studies import Allocate, ComponentAllocation, Improvement, InefficiencyParts, Mtbcf
 from phmstudio.studies.common.finding import Finding
 from phmstudio.studies.common.runner import VariationRunner
 
 _HISTORIES_FOR_UNCERTAIN_MEANS = 2000
+_UNITS_IN_A_HISTORY = 100
 
 
 def coverage_for(gain: Any, inefficiency: float) -> Any:
@@ -147,7 +149,7 @@ class Allocated(Finding):
         parts = self.parts if _total(self.parts) else InefficiencyParts(missed_failures=1)
         scale, covered_per_1000_hours = share.inefficiency / _total(parts), 1000 * share.coverage / share.mtbf_hours
         detected = share.coverage * (1 - parts.missed_failures * scale) / share.monitored_share
-        pauses = self.project.has(Needs.PAUSES)
+        pauses = bool(self.project.fleet and self.project.fleet.has(Needs.PAUSES))  # visits are too rare to wait for
         return Precursor(
             # Where there are pauses, the warning is used to reach one; the unit is not taken out in between.
             prognostic_distance_hours=self.study.warning_hours if not pauses else 0,
@@ -162,20 +164,40 @@ class Allocated(Finding):
         if not self.can_be_applied:
             return None
         policies = {share.component.id: self._policy(share) for share in self.shares if share.coverage > 0}
-        return edits.append(project, "strategies", Strategy(id="", name="Allocated PHM", policies=policies))[0]
+        baseline = project.incumbent
+        strategy = Strategy(
+            id="",
+            name="Allocated PHM",
+            policies=policies,
+            task_changes=baseline.task_changes,
+            visit_changes=baseline.visit_changes,
+        )
+        return edits.append(project, "strategies", strategy)[0]
 
 
 def _total(parts: InefficiencyParts) -> float:
     return parts.missed_failures + parts.false_alarms + parts.monitor_failures
 
 
+def _failures_despite_tasks(inputs: Inputs) -> tuple[float, float]:
+    """Return the hours run for each failure that the tasks let through, and the share of those that is monitored."""
+    rule, lanes, index = rule_for(inputs), inputs.lanes(range(1)), np.arange(_UNITS_IN_A_HISTORY)[:, None]
+    lives = draw_lives(rule, lanes, index)
+    stays = np.minimum(lives.own_life_hours, rule.expected_removal_age(lanes, index, lives.by_mode))
+    fails = stays == lives.own_life_hours
+    failures = int(fails.sum())
+    monitored = int(np.sum(fails & (lives.own_life_hours == rule.monitored_life(lives.by_mode))))
+    # Where none fails, half a failure keeps the rate above zero, so that every method can share the coverage out.
+    return float(stays.sum()) / max(failures, 0.5), monitored / failures if failures else 1.0
+
+
 def _failures(project: Project, component: Component) -> tuple[float, float, float]:
-    """Return the mean life, the mean downtime, and the share of failures whose mode is monitored."""
+    """Return the mean time between failures, the mean downtime, and the share of failures whose mode is monitored."""
     histories = np.arange(_HISTORIES_FOR_UNCERTAIN_MEANS)
-    plan = Plan.of(component, Strategy(id="", name=""))
+    plan = replace(Plan.of(component, project.incumbent), policy=RUN_TO_FAILURE, spares=component.spares)
     inputs = Inputs(project, plan, histories, Calendar(project.operations.life_years))
     work = inputs.unscheduled
-    life, replace, repair = (
+    life, replacing, repair = (
         float(np.mean(mean_of_least(distributions, len(histories))))
         for distributions in (inputs.lives, [work.replace_hours], [work.repair_hours])
     )
@@ -185,7 +207,9 @@ def _failures(project: Project, component: Component) -> tuple[float, float, flo
         delay = float(np.mean(mean_of_least([delays], len(histories))))
     unseen = [at for at, mode in enumerate(component.failure_modes) if not mode.monitored]
     monitored = max(1 - sum(chance_of_being_least(inputs.lives, at) for at in unseen), 0)
-    downtime = delay + work.replace_fraction * replace + (1 - work.replace_fraction) * repair
+    if plan.tasks:
+        life, monitored = _failures_despite_tasks(inputs)
+    downtime = delay + work.replace_fraction * replacing + (1 - work.replace_fraction) * repair
     return life, downtime, monitored if len(unseen) < len(component.failure_modes) else 0.0
 
 

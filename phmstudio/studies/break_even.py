@@ -78,6 +78,11 @@ class BrokeEven(Finding):
     rival_crossings: list[Crossing]  # the same, against the best strategy without PHM
 
     @property
+    def can_be_applied(self) -> bool:
+        """Return whether there is a crossing, and it relaxes no mandatory task or visit."""
+        return bool(self.crossings) and not self.variable.relaxes(self.project, self.crossings[0].value)
+
+    @property
     def has_other_rival(self) -> bool:
         return _has_other_rival(self.points)
 
@@ -92,7 +97,7 @@ class BrokeEven(Finding):
         }
 
     def applied_to(self, project: Project) -> Project | None:
-        return self.variable.set_to(project, self.crossings[0].value) if self.crossings else None
+        return self.variable.set_to(project, self.crossings[0].value) if self.can_be_applied else None
 
 
 def _has_other_rival(points: dict[float, BreakEvenPoint]) -> bool:

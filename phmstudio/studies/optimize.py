@@ -16,12 +16,12 @@ from phmstudio.model.inputs.policies import tunable_field
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.studies import Optimize
 from phmstudio.model.questions.variables import resolve
-from phmstudio.studies.common.defaults import default_strategy
+from phmstudio.studies.common.defaults import default_strategy, task_settings
 from phmstudio.studies.common.finding import Finding, mean_of
 from phmstudio.studies.common.runner import VariationRunner
 from phmstudio.studies.common.stocks import stocked_component, with_own_spares, with_stocks_shared
-from phmstudio.studies.common.variations import require_usable, with_numbers
-from phmstudio.studies.optimizing.decision_variables import baseline_stock_variables, decision_variables
+from phmstudio.studies.common.variations import require_unrelaxed, require_usable, with_numbers
+from phmstudio.studies.optimizing.decision_variables import as_own_change, baseline_stock_variables, decision_variables
 from phmstudio.studies.optimizing.optimum import Optimum, confirm
 from phmstudio.studies.optimizing.pacing import OfferPacer
 from phmstudio.studies.optimizing.search import SettingSearch
@@ -112,7 +112,9 @@ def _with_each_optimum(project: Project, study: Optimize, optima: dict[str, Opti
     for key, optimum in optima.items():
         if study.spares or study.strategy not in (None, key):
             project = with_own_spares(project, key)
-        project = with_numbers(project, (one.variable for one in optimum.tuned), [one.value for one in optimum.tuned])
+        # A task that is best as it is gets no change, so that it still follows today's.
+        moved = [one for one in optimum.tuned if not (one.variable.maintenance and one.value == one.variable.present)]
+        project = with_numbers(project, (one.variable for one in moved), [one.value for one in moved])
     return project
 
 
@@ -192,8 +194,10 @@ def _optimize(runner: VariationRunner, study: Optimize) -> Optimized:
         if decisions:
             searches.append(SettingSearch(runner, own, key, decisions, study.availability_floor or 0.0))
     if not searches:
+        free = " that is not mandatory" if project.lists_maintenance else ""
         raise input_error(
-            "there is nothing to tune: it has no interval, distance or margin; optimise its spares, or add a range",
+            f"there is nothing to tune: it has no interval, distance or margin{free}; "
+            "optimise its spares, or add a range",
             ("studies", study.id, "strategy"),
         )
     sizes_stocks = study.spares or any(stocked_component(resolve(project, span.path).path) for span in study.vary)
@@ -216,7 +220,11 @@ def run(runner: VariationRunner, study: Optimize) -> Optimized:
     project = runner.project
     for position, span in enumerate(study.vary):
         place = ("studies", study.id, "vary", str(position))
-        require_usable(project, resolve(project, span.path), (span.low, span.high), place)
+        variable = resolve(project, (as_own_change(span, study.strategy) if study.strategy else span).path)
+        if reason := variable.why_fixed(project):
+            raise input_error(reason, (*place, "path"))
+        require_unrelaxed(project, variable, (span.low, span.high), (*place, "path"))
+        require_usable(project, variable, (span.low, span.high), place)
     if not (copy := baseline_copy_for(project, study)):
         return _optimize(runner, study)
     widened, of_the_copy = with_baseline_copy(project, study, copy)
@@ -228,5 +236,5 @@ def run(runner: VariationRunner, study: Optimize) -> Optimized:
 def default_study(project: Project) -> Optimize:
     """Ask for the default strategy's best settings or, if it has none, its best spares."""
     strategy = default_strategy(project)
-    has_settings = any(map(tunable_field, strategy.policies.values()))
+    has_settings = any(map(tunable_field, strategy.policies.values())) or bool(task_settings(project, strategy))
     return Optimize(name=Optimize.title, strategy=strategy.id, spares=not has_settings)

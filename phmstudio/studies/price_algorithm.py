@@ -101,7 +101,14 @@ def _perfected(policy: Replay) -> Replay:
     log = policy.log.model_copy(update={"runs": runs})
     kept = {
         name: getattr(policy, name)
-        for name in ("threshold_hours", "order_ahead_hours", "fix_ahead_hours", "wait_for_spare", "investment")
+        for name in (
+            "threshold_hours",
+            "order_ahead_hours",
+            "fix_ahead_hours",
+            "wait_for_spare",
+            "wait_for_visit_hours",
+            "investment",
+        )
     }
     return Replay(log=log, **kept)
 
@@ -166,13 +173,16 @@ def _cross_validation(runner: VariationRunner, project: Project, strategy_id: st
 
 
 def _with_the_algorithm_alone(project: Project, strategy_id: str) -> Project:
-    """Make the strategy and its rivals follow the baseline on the components that the algorithm does not watch."""
+    """Make the strategy and its rivals follow the baseline in visits, and on components that are not watched."""
     watched = _replays(project, strategy_id)
-    for one, name in product([strategy_id, *rival_candidates(project, strategy_id)], ("policies", "spares")):
+    for one, name in product(
+        [strategy_id, *rival_candidates(project, strategy_id)], ("policies", "spares", "task_changes")
+    ):
         own, usual = (value_at(project, ("strategies", key, name)) for key in (one, project.baseline_id))
         kept = {key: entry for key, entry in own.items() if key in watched}
         others = {key: entry for key, entry in usual.items() if key not in watched}
         project = with_value(project, ("strategies", one, name), kept | others)
+        project = with_value(project, ("strategies", one, "visit_changes"), project.incumbent.visit_changes)
     return project
 
 

@@ -23,7 +23,7 @@ from phmstudio.model.questions.variables import Variable, life_variable, resolve
 from phmstudio.studies.common.finding import Finding
 from phmstudio.studies.common.ranges import values_of
 from phmstudio.studies.common.runner import VariationRunner
-from phmstudio.studies.common.variations import require_usable
+from phmstudio.studies.common.variations import require_unrelaxed, require_usable
 from phmstudio.studies.requiring.mean_life import MeanLife, life_parameter_path, mean_life_of
 from phmstudio.studies.requiring.solver import NotOneWay, Solution, Solver
 
@@ -186,6 +186,8 @@ def run(runner: VariationRunner, study: Require) -> Required:
     """Solve for the input as the project stands, and again at each value of `across`."""
     project, place = runner.project, ("studies", study.id)
     variable = resolve(project, study.solve, life=True)
+    ends = (-math.inf if study.low is None else study.low, math.inf if study.high is None else study.high)
+    require_unrelaxed(project, variable, ends, (*place, "solve"))
     require_usable(project, variable, (end for end in (study.low, study.high) if end is not None), (*place, "solve"))
     keys = history_keys(project.simulation.seed, "", np.arange(runner.samples))
     required = broadcast(

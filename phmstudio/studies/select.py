@@ -67,7 +67,7 @@ class Selected(Finding):
 
     @property
     def changes_anything(self) -> bool:
-        return any(self.best.mix.picks)
+        return any(self.best.mix.picks) or self.best.mix.whole is not None
 
     @property
     def fresh_seed(self) -> int:

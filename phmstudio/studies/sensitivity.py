@@ -8,6 +8,7 @@ from phmstudio.engine.results.decision import rival_candidates
 from phmstudio.engine.results.result import Figures, figures_data
 from phmstudio.model.checking.checks import value_faults
 from phmstudio.model.checking.service_checks import service_faults
+from phmstudio.model.checking.task_checks import task_faults
 from phmstudio.model.data.paths import find
 from phmstudio.model.faults import ProjectError, input_error
 from phmstudio.model.fields import Form
@@ -91,6 +92,9 @@ def _every_input(project: Project, strategy_id: str) -> list[Variable]:
         and variable.path[-1] not in ("quantity", "required", "start_hour")
         and (variable.value or (variable.is_count and variable.value == 0))
         and not (variable.is_crews and find(project, variable.path) is None)  # it follows the fleet's number
+        and (variable.value or variable.path[-1] != "owned_spares")
+        and not (variable.maintenance and find(project, variable.path) is None)  # it follows today's value
+        and not variable.why_mandatory(project)
         and stands_alone(variable)
     ]
 
@@ -119,12 +123,12 @@ def run(runner: VariationRunner, study: Sensitivity) -> Sensitivities:
                 continue  # a blank is not zero, and has no size to scale
             changed = whole.set_to(changed, _changed(whole, change))
             # A parameter must still agree with the rest of its distribution.
-            while isinstance(find(project, whole.path[:-1]), DISTRIBUTIONS):
+            while isinstance(find(changed, whole.path[:-1]), DISTRIBUTIONS):
                 whole = resolve(project, ".".join(whole.path[:-1]), whole=True)
             is_one_value = whole.spec.form is not Form.ITEMISED and not isinstance(whole.value, ListedAges)
             if is_one_value and any(value_faults(find(changed, whole.path), whole.spec)):
                 return None
-        if any(service_faults(changed)):
+        if any(service_faults(changed)) or any(task_faults(changed)):
             return None
         try:
             return runner.figures(changed, [study.strategy])[study.strategy]

@@ -6,6 +6,7 @@ from typing import Any
 
 from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.arrays import Integers
+from phmstudio.engine.fleet.warm_up_length import warm_up_hours
 from phmstudio.engine.results.paired import PairedEstimate, margin_of_error, mean_difference
 from phmstudio.engine.results.result import plain_number, summary_data
 from phmstudio.engine.results.statistics import Summary
@@ -32,7 +33,7 @@ class BuyingRow:
 
     component: Component
     spares: Spares
-    now: Spares  # as the project has them
+    present: int  # the units held: those owned or, if the project states none, its initial spares
     price: float
     fill_rate: float  # NaN if it was never asked for
     assets_waiting: float  # down for want of it, on average
@@ -40,11 +41,6 @@ class BuyingRow:
     @property
     def units(self) -> int:
         return initial_units(self.spares)
-
-    @property
-    def present(self) -> int:
-        """Return the number of initial spares that the project has now."""
-        return initial_units(self.now)
 
     def units_at(self, site: str | None) -> int:
         """Return the stock at a site. None stands for the depot, or for the fleet's one store."""
@@ -54,7 +50,8 @@ class BuyingRow:
 
     @property
     def cost(self) -> float:
-        return self.units * self.price
+        """Return the price of the stock, without the units that are owned."""
+        return max(self.units - self.component.owned_spares, 0) * self.price
 
     @property
     def to_buy(self) -> int:
@@ -78,6 +75,10 @@ class Sized(Finding):
     def sites(self) -> tuple[Site, ...]:
         return self.project.fleet.sites if self.project.fleet else ()
 
+    @property
+    def owns_spares(self) -> bool:
+        return any(component.owned_spares for component in self.project.components)
+
     def rows(self, key: str) -> list[BuyingRow]:
         """Return a strategy's buying list, with a row for each component."""
         sizing, strategy = self.sizings[key], value_at(self.project, ("strategies", key))
@@ -89,7 +90,7 @@ class Sized(Finding):
             return BuyingRow(
                 component,
                 spares.get(component.id, now),
-                now,
+                component.owned_spares if self.owns_spares else initial_units(now),
                 prices.get(component.id, 0.0),
                 1 - record.stock_outs / record.demands if record.demands else math.nan,
                 seen.assets_down(Cause.WAITING_FOR_SPARES, [component.id]),
@@ -192,10 +193,9 @@ class Sized(Finding):
 
 def _stocks_data(sizing: Sizing, stocks: Integers, sites: tuple[Site, ...]) -> dict[str, Any]:
     ids = [part.component.id for part in sizing.parts]
-    if not sites:
-        return {"initial": dict(zip(ids, stocks.tolist(), strict=True))}
-    placed = {key: part.stocked_with(int(units)) for key, part, units in zip(ids, sizing.parts, stocks, strict=True)}
-    return {name: {key: getattr(one, name) for key, one in placed.items()} for name in ("initial", "at_sites")}
+    placed = {key: part.after_buying(int(units)) for key, part, units in zip(ids, sizing.parts, stocks, strict=True)}
+    names = ("initial", "at_sites") if sites else ("initial",)
+    return {name: {key: getattr(one, name) for key, one in placed.items()} for name in names}
 
 
 def _row_data(row: BuyingRow, sites: tuple[Site, ...]) -> dict[str, Any]:
@@ -214,19 +214,35 @@ def _row_data(row: BuyingRow, sites: tuple[Site, ...]) -> dict[str, Any]:
 
 
 def run(runner: VariationRunner, study: Size) -> Sized:
-    """Size every strategy, beginning with the one that the buying list is for."""
+    """Size every strategy, beginning with the one that the buying list is for.
+
+    A fleet in service is warmed up with the baseline's stocks, so there the baseline is sized first, and the others
+    start from its new stocks, as they will once the answer is applied.
+    """
     project, done = runner.project, dict[str, Sizing]()
     order = sorted(project.strategies, key=lambda one: (one.id != study.strategy, one.id != project.baseline_id))
+    is_warmed_up = bool(warm_up_hours(project))
+
+    def listed_first(sizings: dict[str, Sizing]) -> dict[str, Sizing]:
+        return {one.id: sizings[one.id] for one in order if one.id in sizings}
 
     def size(strategy: Strategy) -> Sizing:
-        runner.plan(_USUAL_RUNS)
-        search = StockSearch(runner, study, strategy)
-        return search.run(lambda best: runner.offer(Sized(project, study, done | {strategy.id: best})))
+        def offer(best: Sizing) -> None:
+            if order[0].id in (sizings := done | {strategy.id: best}):
+                runner.offer(Sized(project, study, listed_first(sizings)))
 
-    for strategy in runner.stages(order, later=1 / _USUAL_RUNS):
+        runner.plan(_USUAL_RUNS)
+        if not (is_warmed_up and done):
+            return StockSearch(runner, study, strategy).run(offer)
+        stocks = project.incumbent.spares | done[project.baseline_id].spares
+        restocked = with_value(project, ("strategies", project.baseline_id, "spares"), stocks)
+        return StockSearch(runner.for_project(restocked), study, strategy).run(offer)
+
+    turns = sorted(order, key=lambda one: one.id != project.baseline_id) if is_warmed_up else order
+    for strategy in runner.stages(turns, later=1 / _USUAL_RUNS):
         done[strategy.id] = size(strategy)
     runner.plan(1)
-    return Sized(project, study, done, runner.histories(project, order[0].id, fresh=True))
+    return Sized(project, study, listed_first(done), runner.histories(project, order[0].id, fresh=True))
 
 
 def default_study(project: Project) -> Size:

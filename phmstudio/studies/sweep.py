@@ -42,14 +42,23 @@ class Swept(Finding):
     def errors(self, strategy_id: str, metric: str) -> Floats:
         return np.array([error_of(point[strategy_id].get(metric)) for point in self.points])
 
-    def best(self) -> tuple[str, int] | None:
-        """Return the strategy and the point at which the study's metric is best, of the strategies where it varies."""
+    def best(self, *, keeping_mandatory: bool = False) -> tuple[str, int] | None:
+        """Return the strategy and the point at which the study's metric is best, of the strategies where it varies.
+
+        With `keeping_mandatory`, points that relax a mandatory task or visit are passed over.
+        """
         sign, candidates = -1 if self.study.metric in HIGHER_IS_BETTER else 1, []
+        barred = [keeping_mandatory and self.relaxes(setting) for setting in self.settings]
         for key in self.points[0]:
             means = sign * self.means(key, self.study.metric)
-            if len(np.unique(means[np.isfinite(means)])) > 1:
-                candidates.append((float(np.nanmin(means)), key, int(np.nanargmin(means))))
+            allowed = np.where(barred, np.nan, means)
+            if len(np.unique(means[np.isfinite(means)])) > 1 and np.isfinite(allowed).any():
+                candidates.append((float(np.nanmin(allowed)), key, int(np.nanargmin(allowed))))
         return min(candidates)[1:] if candidates else None
+
+    def relaxes(self, setting: tuple[float, ...]) -> bool:
+        """Return whether a point relaxes a mandatory task or visit."""
+        return any(one.relaxes(self.project, value) for one, value in zip(self.variables, setting, strict=True))
 
     def data(self) -> dict[str, Any]:
         return {
@@ -61,7 +70,7 @@ class Swept(Finding):
         }
 
     def applied_to(self, project: Project) -> Project | None:
-        best = self.best()
+        best = self.best(keeping_mandatory=True)
         return best and with_numbers(project, self.variables, self.settings[best[1]])
 
 

@@ -35,7 +35,7 @@ class Size(BaseStudy):
         Number | None,
         Spec(
             "Spares budget",
-            "The most that the whole fleet's initial spares may cost, counting those already held.",
+            "The most that the whole fleet's initial spares may cost, beyond any that are stated as owned.",
             Form.NUMBER,
             Unit.MONEY,
             blank="no limit",

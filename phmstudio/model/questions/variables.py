@@ -13,7 +13,8 @@ from phmstudio.model.fields import NOT_NEGATIVE, Form, Node, Spec, field_names, 
 from phmstudio.model.inputs.policies import is_condition_based
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.inputs.values import DISTRIBUTIONS, JOINT_FACTORS, Triangular, Uniform, parameter_specs
-from phmstudio.model.project import FailureMode, Project
+from phmstudio.model.project import FailureMode, Project, Strategy
+from phmstudio.model.questions.maintenance import INTERVALS, MaintenanceField
 
 EVERY_COMPONENT = "*"
 _NUMERIC = (Form.COUNT, Form.NUMBER, Form.VALUE, Form.ITEMISED)
@@ -22,6 +23,8 @@ _NOT_INPUTS = ("simulation", "studies", "runs")
 _WIDTH = "width"
 _GROUP_LABELS = {"assets": "Assets", "joins_year": "Joining time", "retires_year": "Retirement time"}
 _SHIFT_LABELS = {"start_hour": "Start of the shift", "hours": "Length of the shift", "days_per_week": "Shifts a week"}
+_MAINTENANCE_LABELS = {"every": "Interval", "wait_for_visit_hours": "Wait for a visit", "next_in_days": "Next date"}
+_CHANGES = ("task_changes", "visit_changes")
 _ASSETS, _GROUPS, _USAGE = (("operations", name) for name in ("assets", "groups", "usage_by_year"))
 _CREWS, _SITES, _AT_SITES = ("fleet", "crews"), ("fleet", "sites"), "at_sites"
 
@@ -93,6 +96,22 @@ class Variable:
         """Return the id of the strategy that the input belongs to, or None."""
         return self.path[1] if self.path[0] == "strategies" else None
 
+    @property
+    def maintenance(self) -> MaintenanceField | None:
+        """Return the field of a task or a visit that this is, or None if it is neither."""
+        return MaintenanceField.at(self.path)
+
+    def _maintenance_fields(self, project: Project) -> list[MaintenanceField]:
+        return [field for path in self.paths(project) if (field := MaintenanceField.at(path))]
+
+    def why_mandatory(self, project: Project) -> str | None:
+        """Return words that name the mandatory task or visit that this input sets, or None if it sets none."""
+        return next(filter(None, (one.why_mandatory(project) for one in self._maintenance_fields(project))), None)
+
+    def relaxes(self, project: Project, number: float) -> bool:
+        """Return whether this value would relax a mandatory task or visit."""
+        return any(one.is_relaxed_by(project, number) for one in self._maintenance_fields(project))
+
     def can_affect(self, project: Project, strategy_id: str) -> bool:
         """Return whether this can change a strategy's results. The baseline's can, by starting ages or a late start."""
         if self.strategy in (None, strategy_id):
@@ -101,7 +120,13 @@ class Variable:
         return (self.strategy == project.baseline_id and starts_late) or self.sets_starting_ages(project)
 
     def sets_starting_ages(self, project: Project) -> bool:
-        """Return whether this is a setting of the policy that left a fleet in service with its ages or first lives."""
+        """Return whether this is a setting of the maintenance that left a fleet in service in its present state."""
+        if (field := self.maintenance) and self.strategy in (None, project.baseline_id):
+            if field.name in ("cost", "downtime_cost_per_hour"):
+                return False
+            parts = {one.component for one in self._maintenance_fields(project)} - {None}
+            has_past = (_starts_as_the_baseline_left_it(project, key or "") for key in parts)
+            return project.operations.start == "in_service" or any(has_past)
         is_policy = self.strategy == project.baseline_id and self.path[2] == "policies"
         return (
             is_policy
@@ -122,6 +147,13 @@ class Variable:
         """Return why the input cannot change while everything else stays as it is, or None if it can."""
         if self.path == ("strategies", project.baseline_id, "starts_year"):
             return "the baseline cannot start late; choose another strategy's start"
+        if self.maintenance:
+            return next(filter(None, (one.why_fixed(project) for one in self._maintenance_fields(project))), None)
+        if self.is_life and any(_outcome(mode) != _outcome(self.value[0]) for mode in self.value):
+            return (
+                "its failure modes differ in their P-F intervals or consequences, so one life cannot stand for them; "
+                "solve for one mode's time to failure"
+            )
         sites = find(project, _SITES, ())
         if self.path == _CREWS and sites and all(site.crews for site in sites):
             return "every site has its own number of crews; vary one site's"
@@ -144,6 +176,14 @@ class Variable:
         """Return the last words of the label, with those before them where the last alone would be unclear."""
         words = self.label.split(" › ")
         parameter = any(self.path[-1] in (*field_names(family), _WIDTH) for family in DISTRIBUTIONS)
+        if field := self.maintenance:
+            name, label = words[-1 - len(field.steps)], words[-len(field.steps)]
+            whole = f"{_MAINTENANCE_LABELS.get(field.name, label)} of {name}"
+            return f"{words[-1]} of {whole[0].lower()}{whole[1:]}" if len(field.steps) > 1 else whole
+        if self.path[-2] == "consequence":
+            return f"{words[-1]} of the rare consequence"
+        if self.path[-1] == "p_f_hours" and self.strategy is None:
+            return "P-F interval"
         if parameter:
             whole = f"starting age of {words[-2]}" if self.path[:2] == _GROUPS else words[-2].lower()
             whole += f" at {words[-3]}" if self.path[:2] == _SITES else ""
@@ -174,10 +214,14 @@ class Variable:
             return project
         project = _with_default(project, self.path)
         if self.is_life:
-            monitored = any(mode.monitored for mode in value_at(project, self.path))
-            hidden = all(mode.hidden for mode in value_at(project, self.path))
+            modes = value_at(project, self.path)
             mode = FailureMode.model_construct(
-                name="Required life", time_to_failure=number, monitored=monitored, hidden=hidden
+                name="Required life",
+                time_to_failure=number,
+                monitored=any(mode.monitored for mode in modes),
+                hidden=all(mode.hidden for mode in modes),
+                p_f_hours=modes[0].p_f_hours,
+                consequence=modes[0].consequence,
             )
             return with_value(project, self.path, (mode,))
         if self.is_width:
@@ -188,12 +232,18 @@ class Variable:
         return project
 
 
+def _outcome(mode: FailureMode) -> tuple[object, object]:
+    return mode.p_f_hours, mode.consequence
+
+
 def _is_site_stock(path: Place) -> bool:
     return path[-2:-1] == (_AT_SITES,) and path[2:3] == ("spares",)
 
 
 def _with_default(project: Project, path: Place) -> Project:
     """Return the project with any default on this path written out. A site that is not listed has no stock."""
+    if field := MaintenanceField.at(path):
+        return field.stated(project)
     is_unlisted = _is_site_stock(path) and path[-1] not in find(project, path[:-1], path[-1:])
     if is_unlisted and find(project, (*_SITES, path[-1])):
         return with_value(project, path, 0)
@@ -228,7 +278,7 @@ def _use_in_year(project: Project, position: int) -> Variable:
 def _component_step(path: Place) -> int:
     """Return where a component's id stands in a path, or 0 if none does."""
     if path[0] == "strategies":
-        return 3 if len(path) > 3 and path[2] in ("policies", "spares") else 0
+        return 3 if len(path) > 3 and path[2] in ("policies", "spares", "task_changes") else 0
     return 1 if path[0] == "components" and len(path) > 1 else 0
 
 
@@ -328,6 +378,17 @@ def resolve(project: Project, dotted: str, *, whole: bool = False, life: bool = 
     return found
 
 
+def _changes_to_list(project: Project, strategy: Strategy) -> Iterator[MaintenanceField]:
+    """Yield the numbers that a strategy changes, and the intervals that it could."""
+    owners: list[tuple[str | None, Node]] = [(None, one) for one in strategy.visits_for(project.operations)]
+    owners += [(component.id, one) for component in project.components for one in strategy.tasks_for(component)]
+    for component_id, item in owners if project.fleet else ():
+        for name, spec in specs(type(item)).items():
+            field = MaintenanceField(strategy.id, component_id, dict(item)["id"], (name,))
+            if spec.form in _NUMERIC and (name in INTERVALS or find(project, field.path) is not None):
+                yield field
+
+
 def list_variables(project: Project) -> Iterator[Variable]:
     """Yield every number that can vary, and every distribution or set of line items followed by its parts."""
     names = {component.id: component.name for component in project.components}
@@ -363,7 +424,7 @@ def list_variables(project: Project) -> Iterator[Variable]:
                 for key, item in value.items():
                     label = " › ".join((*here, str(names.get(key, key))))
                     yield from of_value(Variable((*place, key), label, replace(spec, form=Form.VALUE), item))
-            elif spec.form is not Form.GROUP or name in _NOT_INPUTS or value is None:
+            elif spec.form is not Form.GROUP or name in (*_NOT_INPUTS, *_CHANGES) or value is None:
                 continue
             elif isinstance(value, tuple):
                 for step, item in children(value).items():
@@ -373,10 +434,12 @@ def list_variables(project: Project) -> Iterator[Variable]:
                     yield from of_group(item, (*place, key), (*here, str(names.get(key, key))))
             else:
                 yield from of_group(value, place, here)
+        for field in _changes_to_list(project, group) if isinstance(group, Strategy) else ():
+            yield from of_value(resolve(project, ".".join(field.path), whole=True))
 
     seen: Counter[str] = Counter()
     for variable in of_group(project, (), ()):
-        if variable.why_fixed(project):
+        if variable.why_fixed(project) or (variable.maintenance and variable.value is None):
             continue
         yield variable
         if variable.component and variable.is_number:

@@ -106,6 +106,8 @@ def present(found: Allocated) -> Presentation:
         )
     if any(one.required is not None and one.required < one.quantity for one in found.project.components):
         details.append("Every failure counts as critical here, even where a redundant unit would carry on.")
+    if any(map(found.project.incumbent.tasks_for, found.project.components)):
+        details.append("Only the failures that today's tasks let through are counted, if every task comes on time.")
     details += _left_out(found.project)
     if flagged := [
         f"{share.component.name} ({percent(share.coverage)}, {share.flag})" for share in found.shares if share.flag

@@ -13,6 +13,7 @@ from phmstudio.present.studies.common import (
     Presentation,
     curve,
     in_words,
+    mandatory_remarks,
     more_or_less,
     name_of,
     quantity_for,
@@ -148,7 +149,7 @@ def present(found: BrokeEven) -> Presentation:
         provisos = [] if _crosses_alike(found, x) else [answer]
         answer, crossings = _against_rival(found, x), found.rival_crossings
     details, apply_text = [], ""
-    if found.crossings:
+    if found.can_be_applied:
         apply_text = f"Set {in_words(x.label)} to {x.text(found.crossings[0].value)}"
         if provisos:
             apply_text += ", as found against the baseline"
@@ -165,5 +166,6 @@ def present(found: BrokeEven) -> Presentation:
     else:
         details.append(_ROI_MEANING if found.study.target_roi else "Break-even is where mean savings are 0.")
     charts = {quantity_of(one, project).label: partial(_chart, found, one) for one in (found.metric, "savings")}
+    provisos += mandatory_remarks(project, [found.variable])
     remarks = [*provisos, *_about_the_rival(found), " ".join(details)]
     return Presentation(answer, remarks, _table(found), charts, apply_text, provisos=provisos)

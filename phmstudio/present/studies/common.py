@@ -1,6 +1,6 @@
 """This module holds what the presentations of all studies share."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from phmstudio.engine.common.arrays import Floats
@@ -92,3 +92,11 @@ def curve(project: Project, name: str, colour: str, x: Floats, means: Floats, er
     if not known.any():
         return [Line(name, colour, x, means, dotted=line.dotted)]
     return [line, Band(f"{name}, 95% confidence", colour, x[known], (means - margins)[known], (means + margins)[known])]
+
+
+def mandatory_remarks(project: Project, variables: Iterable[Variable]) -> list[str]:
+    """Return a remark if the user has aimed a study at a mandatory task or visit, or else none."""
+    reasons = list(dict.fromkeys(filter(None, (one.why_mandatory(project) for one in variables))))
+    if not reasons:
+        return []
+    return [f"{'; '.join(reasons)}. A value that relaxes it only shows what the rule costs, and is never applied."]

@@ -10,11 +10,12 @@ from phmstudio.engine.results.decision import choose_pair, rank_by_cost
 from phmstudio.engine.results.paired import beyond_sampling_error, mean_difference
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.data.number_text import counted
-from phmstudio.model.data.paths import label_at
-from phmstudio.model.rivals import RIVALS, missing_rivals
+from phmstudio.model.data.paths import label_at, value_at
+from phmstudio.model.rivals import missing_rivals, rival_name, uses_phm
 from phmstudio.present.chart import Chart, Line, ReferenceLine, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity, listed, percent, rounded, with_currency
+from phmstudio.present.maintenance import relaxed_names
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.strategy_table import metric_figure
 from phmstudio.present.studies.common import (
@@ -45,7 +46,8 @@ def _quantity(found: Optimized, tuned: TunedVariable) -> Quantity:
     quantity, component = quantity_for(variable, found.project), variable.component
     if component and not variable.everywhere and len(found.project.components) > 1:
         name = label_at(found.project, ("components", component))
-        return replace(quantity, label=f"{name} {in_words(quantity.label)}")
+        label = f"{quantity.label} on {name}" if variable.maintenance else f"{name} {in_words(quantity.label)}"
+        return replace(quantity, label=label)
     return quantity
 
 
@@ -62,6 +64,16 @@ def _failing_is_as_cheap(found: Optimized, key: str) -> bool:
     """Say whether running to failure is as cheap in its mean, and not only because a wide gap is in doubt."""
     optimum, cost = found.optima[key], mean_of(found.fresh[key]["life_cycle_cost"])
     return optimum.run_to_failure_is_best and optimum.cost_of_running_to_failure <= cost * (1 + FLAT_SHARE)
+
+
+def _doing_without(found: Optimized, key: str) -> str:
+    """Name what is left if the tuned policies are taken away."""
+    tuned = {
+        path[3] for one in found.optima[key].tuned for path in one.variable.paths(found.project) if "policies" in path
+    }
+    strategy = value_at(found.project, ("strategies", key))
+    has_tasks = any(strategy.tasks_for(one) for one in found.project.components if one.id in tuned)
+    return "keeping to the tasks alone" if has_tasks else "running to failure"
 
 
 def _slips_below_floor(found: Optimized, key: str) -> bool:
@@ -81,14 +93,16 @@ def _doubts(found: Optimized, key: str) -> list[str]:
     if optimum.run_to_failure_is_best:
         cost = money_in(project, optimum.cost_of_running_to_failure)
         remarks.append(
-            f"For {name}, no setting is clearly cheaper than running to failure, at {cost} an asset."
+            f"For {name}, no setting is clearly cheaper than {_doing_without(found, key)}, at {cost} an asset."
             if _failing_is_as_cheap(found, key)
-            else f"For {name}, running to failure with the same spares would cost {cost} an asset, "
+            else f"For {name}, {_doing_without(found, key)} with the same spares would cost {cost} an asset, "
             "but the gap is within sampling error. Run more samples."
         )
     elif bounds := [in_words(_quantity(found, one).label) for one in optimum.tuned if one.on_bound]:
         named = first_few(bounds, 3)
         remarks.append(f"For {name}, the search ended on a bound for {named}, so a wider range may do better.")
+    if held := [in_words(_quantity(found, one).label) for one in optimum.tuned if one.at_p_f]:
+        remarks.append(f"For {name}, {first_few(held, 3)} can be no longer, as the defect shows no sooner.")
     if crews_are_free(project) and any(one.variable.is_crews for one in optimum.tuned):
         remarks.append(
             f"Crews are given no cost, so each is kept only if it saves {percent(CREW_MUST_SAVE)} of the cost."
@@ -236,10 +250,29 @@ def _against_others(found: Optimized) -> list[str]:
 
 def _not_compared(found: Optimized) -> list[str]:
     """Name the usual rivals that are missing, as a search of every strategy can only rank those that are there."""
-    if found.study.strategy or not (missing := [in_words(RIVALS[kind]) for kind in missing_rivals(found.project)]):
+    if found.study.strategy or not (
+        missing := [in_words(rival_name(found.project, kind)) for kind in missing_rivals(found.project)]
+    ):
         return []
     how = 'To compare, choose Edit > "Add the usual rivals of PHM" in the window.'
     return [f"Not compared, as no strategy has it: {listed(missing)}. {how}"]
+
+
+def _about_tasks(found: Optimized) -> list[str]:
+    """Say what was kept to, and warn if tasks were tuned for PHM alone, which would then be credited with that gain."""
+    project, key, said = found.project, found.cheapest, []
+    strategy = value_at(project, ("strategies", key))
+    if relaxed := relaxed_names(project, strategy):
+        said.append(
+            f"{strategy.name} itself relaxes {first_few(relaxed, 3)}, though mandatory. That was left as entered."
+        )
+    moved = any(one.variable.maintenance and one.value != one.variable.present for one in found.optima[key].tuned)
+    if moved and found.study.strategy and uses_phm(strategy):
+        said.append(
+            "Its tasks were tuned and those of the strategies without PHM were not, so some of the gain may need no "
+            "monitor. To compare fairly, optimise every strategy."
+        )
+    return said
 
 
 def _apply_text(found: Optimized) -> str:
@@ -260,7 +293,7 @@ def present(found: Optimized) -> Presentation:
         answer = f"No setting tried meets the availability floor; {name} comes closest, with {_settings(found, key)}."
     elif _failing_is_as_cheap(found, key):
         answer = (
-            f"No setting of {name} clearly beats running to failure; "
+            f"No setting of {name} clearly beats {_doing_without(found, key)}; "
             f"the best is {_settings(found, key)}, at {cost} an asset."
         )
     elif found.study.strategy:
@@ -280,13 +313,15 @@ def present(found: Optimized) -> Presentation:
     provisos = _against_others(found)
     if found.unfinished and found.stocks and project.baseline_id not in found.optima:
         provisos.append("The baseline's spares have not been tuned yet, so savings against it may be overstated.")
-    provisos += _not_compared(found)
+    provisos += [*_not_compared(found), *_about_tasks(found)]
     if any(optimum.is_coarse for optimum in found.optima.values()):
         provisos.append(
             "The parts' settings were tuned together and more coarsely, each by its own part's cost. "
             "To refine one, add a range for it."
         )
     details = [*provisos, *(remark for one in ordered for remark in _remarks(found, one))]
+    if any(task.mandatory for one in project.components for task in one.tasks):
+        details.append("The search relaxed no mandatory task or visit.")
     if found.baseline_copy:
         details.append(
             f"The units in service owe their state to {name_of(project, project.baseline_id)} as it is set now, so it "

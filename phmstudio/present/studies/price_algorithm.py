@@ -122,8 +122,9 @@ def present(found: PricedAlgorithm) -> Presentation:
     else:
         details.append("Enter the policy's investment to see its ROI.")
     if found.sets_others_aside:
+        others = "Visits and other components" if found.project.operations.visits else "Other components"
         details.append(
-            "Other components are treated as in the baseline here, in every strategy, so only the algorithm counts."
+            f"{others} are treated as in the baseline here, in every strategy, so only the algorithm counts."
         )
     charts: dict[str, Callable[[], Chart]] = {}
     metrics = []

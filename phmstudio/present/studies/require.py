@@ -25,6 +25,7 @@ from phmstudio.present.studies.common import (
     Presentation,
     curve,
     in_words,
+    mandatory_remarks,
     name_of,
     paragraph,
     quantity_for,
@@ -315,6 +316,8 @@ def present(found: Required) -> Presentation:
             f"It is impossible in {share} of histories, where the best that can be had in the range averages {best}."
         )
     provisos = [*details, *_about_the_contract(found)]
+    if found.study.across:
+        provisos += mandatory_remarks(project, [resolve(project, found.study.across.path)])
     details = [*provisos, *_others(found), *_checked(found, key)]
     charts = {
         "Confidence": partial(_distribution, found, True),

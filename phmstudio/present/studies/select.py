@@ -8,10 +8,12 @@ import numpy as np
 from phmstudio.engine.results.paired import margin_of_error
 from phmstudio.model.data.number_text import counted, plural
 from phmstudio.model.fields import Node, Unit, specs
-from phmstudio.model.inputs.policies import Policy, tunable_field
+from phmstudio.model.inputs.policies import FixedInterval, tunable_field
+from phmstudio.model.rivals import missing_rivals
 from phmstudio.present.chart import Bars, Chart, Line, ReferenceLine, Series, Spans
 from phmstudio.present.colours import NEUTRAL, colour_at, strategy_colour
 from phmstudio.present.formats import Quantity, listed, percent, rounded
+from phmstudio.present.maintenance import policy_title, relaxed_names
 from phmstudio.present.studies.common import Presentation, first_few, money_in
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 from phmstudio.studies.select import RankedPolicy, Selected
@@ -129,11 +131,15 @@ def _by_part(found: Selected) -> Chart:
     return Chart("Savings by part", _money_quantity(found, "Mean savings"), Quantity("Part"), series, note, names)
 
 
-def _policy_text(policy: Policy) -> str:
-    if not (name := tunable_field(policy)):
-        return policy.title
-    setting = Quantity.of(specs(type(policy))[name], "").text(getattr(policy, name), 3)
-    return f"{policy.title}, {setting}"
+def _policy_text(found: Selected, row: RankedPolicy) -> str:
+    policy, strategy = row.policy, row.candidate.strategy
+    words = [policy_title(strategy, row.component)]
+    if name := tunable_field(policy):
+        words.append(Quantity.of(specs(type(policy))[name], "").text(getattr(policy, name), 3))
+    own, usual = (one.task_changes.get(row.component.id, {}) for one in (strategy, found.project.incumbent))
+    if changed := [task.name for task in row.component.tasks if own.get(task.id) != usual.get(task.id)]:
+        words.append(f"and its change to {listed(changed)}")
+    return ", ".join(words)
 
 
 def _amount(value: float) -> Figure:
@@ -159,7 +165,7 @@ def _table(found: Selected) -> Table:
                 _amount(row.investment),
                 _entry_price(row),
                 row.candidate.origin.name,
-                _policy_text(row.policy),
+                _policy_text(found, row),
             ]
         )
     if chosen := [row for row in found.ranking if row.is_chosen]:
@@ -178,7 +184,7 @@ def _table(found: Selected) -> Table:
         "For the whole programme, against the baseline, after this investment.",
         "For the whole programme, beyond the baseline's, at present value.",
         "What its investment would have to fall to, for it to be chosen.",
-        "The strategy whose policy and spares it takes.",
+        "The strategy whose policy, changes to tasks, and spares it takes.",
         "",
     ]
     return Table(["Part", "Rank", *headings, "From", "Policy"], rows, hints=hints)
@@ -196,6 +202,8 @@ def _answer(found: Selected) -> str:
     what = f"Monitor {monitored} of {parts}"
     if len(project.components) == 1 and chosen:
         what = f"Use {chosen[0].candidate.origin.name} on {chosen[0].component.name}"
+    elif not chosen and found.best.mix.whole is not None:
+        what = f"Keep every policy, but change the visits as in {found.candidates[found.best.mix.whole].origin.name}"
     elif not chosen:
         what = "Keep every policy, but drop the baseline's programme investment"
     elif not monitored:
@@ -247,6 +255,9 @@ def _provisos(found: Selected) -> list[str]:
     ]
     if stocked := [row.component.name for row in restocked if row.is_chosen]:
         said.append(f"The spares change too for {first_few(stocked)}. That is in the savings, but not in the budget.")
+    for one in (one for one in project.strategies if one.id != project.baseline_id):
+        if relaxed := relaxed_names(project, one):
+            said.append(f"{one.name} relaxes {first_few(relaxed, 3)}, though mandatory. That change was left out here.")
     factors = overrun_factors(project, found.candidates, mix)
     if mix.whole is None and len(factors) > 1:
         narrower = ", which understates the risk" if any(isinstance(one, Node) for one in factors) else ""
@@ -274,12 +285,21 @@ def _remarks(found: Selected) -> list[str]:
         said.append(f"This is the whole of {found.candidates[mix.whole].strategy.name}, with all its own settings.")
     elif any(whole_asset[pick] != whole_asset[0] for pick in mix.picks):
         said.append(f"The routine inspection and the opportunistic window stay as in {project.incumbent.name}.")
+    visits = project.incumbent.visit_changes
+    if mix.whole is None and any(one.strategy.visit_changes != visits for one in found.candidates):
+        said.append(f"Visits belong to the whole asset, so they stay as in {project.incumbent.name}.")
     if found.changes_anything and mix.whole is None and (payers := payers_of(found.candidates, mix.picks)):
         said.append(f"The programme investment of {listed([one.name for one in payers])} is paid once.")
     if mix.starts_year:
         said.append(f"Every change starts after {rounded(mix.starts_year)} {plural(mix.starts_year, 'year')}.")
-    if not found.study.fixed_interval_rival and not any(
-        tunable_field(policy) and not policy.is_phm for one in project.strategies for policy in one.policies.values()
+    if (
+        not found.study.fixed_interval_rival
+        and FixedInterval in missing_rivals(project)
+        and not any(
+            tunable_field(policy) and not policy.is_phm
+            for one in project.strategies
+            for policy in one.policies.values()
+        )
     ):
         said.append("No fixed interval was among the choices. Add one as a rival, as it may take much of the saving.")
     return said

@@ -7,12 +7,13 @@ import numpy as np
 
 from phmstudio.model.data.number_text import counted, plural
 from phmstudio.model.metrics import AGAINST_BASELINE, METRIC_SPECS
+from phmstudio.model.questions.variables import list_variables
 from phmstudio.present.chart import Bars, Chart, ReferenceLine
 from phmstudio.present.colours import NEUTRAL, PALETTE
 from phmstudio.present.formats import Quantity, percent
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.strategy_table import metric_figure
-from phmstudio.present.studies.common import Presentation, in_words, mean_text, name_of, quantity_for
+from phmstudio.present.studies.common import Presentation, in_words, mandatory_remarks, mean_text, name_of, quantity_for
 from phmstudio.present.table import Cell, Table
 from phmstudio.studies.common.finding import mean_of
 from phmstudio.studies.sensitivity import InputSwing, Sensitivities
@@ -74,6 +75,9 @@ def present(found: Sensitivities) -> Presentation:
     ]
     if not found.study.inputs:
         details[-1] += " Amounts that are zero were not tried."
+        if any(one.why_mandatory(project) for one in list_variables(project) if one.maintenance):
+            details[-1] += " Nor were the intervals of mandatory tasks and visits."
+    provisos = mandatory_remarks(project, (swing.variable for swing in found.swings))
     rows: list[list[Cell]] = []
     for swing in ranked:
         x = quantity_for(swing.variable, project)
@@ -84,5 +88,9 @@ def present(found: Sensitivities) -> Presentation:
     table = Table(["Input", "Tried", f"{y.heading}, input lower", f"{y.heading}, input higher"], rows)
     metrics = [metric, *(other for other in METRIC_SPECS if math.isfinite(mean_of(found.present.get(other))))]
     return Presentation(
-        answer, details, table, {METRIC_SPECS[one].label: partial(_tornado, found, one) for one in metrics}
+        answer,
+        [*provisos, *details],
+        table,
+        {METRIC_SPECS[one].label: partial(_tornado, found, one) for one in metrics},
+        provisos=provisos,
     )

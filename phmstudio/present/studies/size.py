@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from phmstudio.engine.accounts.ledger import Cause
+from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.fields import Unit
@@ -33,6 +34,7 @@ _CAUSES = {
     Cause.ADMINISTRATIVE_DELAY: "administrative delay",
     Cause.HIDDEN_FAILURES: "hidden failures",
     Cause.CANNIBALISING: "cannibalising",
+    Cause.VISITS: "visits",
 }
 
 
@@ -48,6 +50,8 @@ def _availability(found: Sized, key: str) -> str:
 def _bought(found: Sized, key: str) -> str:
     sizing = found.sizings[key]
     spares = f"{_money(found, sizing.chosen.money)} of spares" if sizing.chosen.stocks.any() else "no spares"
+    if found.owns_spares:
+        spares += " beyond those owned"
     return spares + (f" and {counted(sizing.crews, 'crew')}" if sizing.crews else "")
 
 
@@ -113,6 +117,18 @@ def _overshoots(found: Sized, key: str) -> bool:
     return bool(chosen.stocks.any()) and seen.mean - target > max(3 * seen.standard_error, _WELL_OVER * (1 - target))
 
 
+def _owned(found: Sized) -> list[str]:
+    if not found.owns_spares:
+        return []
+    text = "Owned spares are all kept. They are in the stock, but not in its cost or the budget."
+    parts = found.sizings[found.listed].parts
+    if hardware := sum(
+        one.component.owned_spares * (one.price - mean_input(one.component, "unit_cost")) for one in parts
+    ):
+        text += f" Their monitoring hardware costs a further {_money(found, hardware)}."
+    return [text]
+
+
 def _crews(found: Sized) -> list[str]:
     project, crews = found.project, found.sizings[found.listed].crews
     if crews is None:
@@ -157,11 +173,12 @@ def _details(found: Sized) -> tuple[list[str], list[str]]:
             details.append(f"{text}.")
     if any(row.present for row in rows):
         more, spare = sum(row.to_buy * row.price for row in rows), sum(max(row.present - row.units, 0) for row in rows)
-        text = f"Beyond today's stocks, {_money(found, more) if more else 'nothing'} is still to buy"
+        held = "the spares that are owned" if found.owns_spares else "today's stocks"
+        text = f"Beyond {held}, {_money(found, more) if more else 'nothing'} is still to buy"
         details.append(text + (f"; {counted(spare, 'unit')} now held would not be needed." if spare else "."))
         if found.sites:
             details[-1] += " Units now held are counted wherever they are, so some may need moving."
-    details += _crews(found)
+    details += [*_owned(found), *_crews(found)]
     if unstocked := sum(isinstance(row.spares, AsNeeded) for row in rows):
         details.append(
             f"{counted(unstocked, 'part is', 'parts are')} bought as needed, with no wait, and so not stocked. "
@@ -178,6 +195,10 @@ def _details(found: Sized) -> tuple[list[str], list[str]]:
             text += f" Before simulation corrected it, the formula gave {_money(found, sizing.by_formula.money)}."
         details.append(text)
     return details, provisos
+
+
+def _cost_label(found: Sized) -> str:
+    return "Cost to buy" if found.owns_spares else "Cost of stock"
 
 
 def _whole(number: float) -> Figure:
@@ -230,9 +251,11 @@ def _buying_list(found: Sized) -> Table:
     columns = {
         "Part": "",
         "Stock": f"The initial spares for the whole fleet, under {name_of(project, key)}.",
-        "To buy": "The stock, less the initial spares that the project has now.",
+        "To buy": "The stock, less the spares that are owned."
+        if found.owns_spares
+        else "The stock, less the initial spares that the project has now.",
         "Resupply": "An inventory orders when its stock on hand and on order, less waiting demands, falls to this.",
-        f"Cost of stock ({project.economics.currency})": "At the mean price, with any monitoring hardware.",
+        f"{_cost_label(found)} ({project.economics.currency})": "At the mean price, with any monitoring hardware.",
         "Fill rate (%)": "Demands for a spare that are met at once.",
     }
     headed = list(columns.items())
@@ -259,7 +282,7 @@ def _curves(found: Sized, *, whole: bool) -> Chart:
     if found.study.budget is not None and found.study.budget <= 2 * most:
         series.append(ReferenceLine("Budget", NEUTRAL, found.study.budget))
     note = "Each dot is simulated. The curves are estimates, which are best near their dots."
-    spent = Quantity("Initial spares", Unit.MONEY, project.economics.currency)
+    spent = Quantity("Spares to buy" if found.owns_spares else "Initial spares", Unit.MONEY, project.economics.currency)
     return Chart("Availability against the money in spares", spent, _AVAILABILITY, series, note)
 
 
@@ -273,7 +296,7 @@ def _by_part(found: Sized) -> Chart:
     ]
     return Chart(
         "Money in spares, by part",
-        Quantity("Cost of stock", Unit.MONEY, project.economics.currency),
+        Quantity(_cost_label(found), Unit.MONEY, project.economics.currency),
         Quantity("Part"),
         bars,
         f"The {_MOST_BARS} parts with the dearest stocks." if len(project.components) > _MOST_BARS else "",

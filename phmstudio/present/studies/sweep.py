@@ -15,6 +15,7 @@ from phmstudio.present.studies.common import (
     curve,
     first_few,
     in_words,
+    mandatory_remarks,
     mean_text,
     name_of,
     quantity_for,
@@ -90,7 +91,17 @@ def present(found: Swept) -> Presentation:
     project, metric, best = found.project, found.study.metric, found.best()
     y, inputs = quantity_of(metric, project), [quantity_for(variable, project) for variable in found.variables]
     answer = f"{y.label} does not change with {listed([in_words(x.label) for x in inputs])} over the values tried."
-    setting = ""
+    provisos, apply_text = mandatory_remarks(project, found.variables), ""
+
+    def setting_at(at: int) -> str:
+        return listed(
+            [f"{in_words(x.label)} {x.text(value)}" for x, value in zip(inputs, found.settings[at], strict=True)]
+        )
+
+    if allowed := found.best(keeping_mandatory=True):
+        apply_text = f"Set {setting_at(allowed[1])}"
+        if allowed != best:
+            provisos.append(f"Of the values that keep to it, the best is {setting_at(allowed[1])}.")
     details = [] if found.study.second else _changes_of_leader(found)
     if not _strategies_with(found, metric):
         answer = f"No strategy has a figure for {in_words(y.label)} at any of these values."
@@ -98,13 +109,10 @@ def present(found: Swept) -> Presentation:
         answer = "Only one value was tried; the table has its results."
     if best:
         key, at = best
-        setting = listed(
-            [f"{in_words(x.label)} {x.text(value)}" for x, value in zip(inputs, found.settings[at], strict=True)]
-        )
         extreme = "highest" if metric in HIGHER_IS_BETTER else "lowest"
         verb = "give" if found.study.second else "gives"
         answer = (
-            f"Of the values tried, {setting} {verb} {name_of(project, key)} its {extreme} {in_words(y.label)}: "
+            f"Of the values tried, {setting_at(at)} {verb} {name_of(project, key)} its {extreme} {in_words(y.label)}: "
             f"{mean_text(y, found.means(key, metric)[at])}.{_better_there(found, key, at)}"
         )
         if metric in AGAINST_BASELINE:
@@ -116,10 +124,11 @@ def present(found: Swept) -> Presentation:
         ]:
             whose = f" of {listed(at_ends)}" if found.study.second else ""
             details.insert(0, f"That is at an end of the range{whose}, so a wider one may go further.")
-    if any(variable.sets_starting_ages(project) for variable in found.variables):
+    if of_the_past := [variable for variable in found.variables if variable.sets_starting_ages(project)]:
+        instead = "it as another strategy's change" if of_the_past[0].maintenance else "a copy of the baseline"
         details.append(
             "At each value the fleet starts with the ages that it would have if the baseline had always been set so. "
-            "To price a change made today, sweep a copy of the baseline."
+            f"To price a change made today, sweep {instead}."
         )
 
     keys = _strategies_with(found, metric)
@@ -142,4 +151,4 @@ def present(found: Swept) -> Presentation:
         for key in sorted(_strategies_with(found, one), key=lambda key: not best or key != best[0]):
             for form in ("heat map", "curves") if len(found.axes[1]) > 3 else ("curves", "heat map"):
                 charts[f"{label}: {name_of(project, key)}, {form}"] = partial(_two_input_chart, found, one, key, form)
-    return Presentation(answer, details, table, charts, f"Set {setting}" if best else "")
+    return Presentation(answer, [*provisos, *details], table, charts, apply_text, provisos=provisos)

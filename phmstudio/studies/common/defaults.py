@@ -14,7 +14,7 @@ from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.project import ProgrammeInvestment, Project, Strategy
 from phmstudio.model.questions.studies import Range, Steps
 from phmstudio.model.questions.variables import resolve
-from phmstudio.model.rivals import uses_phm
+from phmstudio.model.rivals import optional_tasks, uses_phm
 from phmstudio.studies.common.ranges import suggested_range
 from phmstudio.studies.common.runner import VariationRunner
 
@@ -63,11 +63,28 @@ def default_range(project: Project, dotted: str) -> Range:
         return Range(path=dotted, low=0, high=1)
 
 
+def task_settings(project: Project, strategy: Strategy) -> list[str]:
+    """Return the path, within the strategy, of each interval that it is free to choose for a task.
+
+    An interval that is a distribution describes removals that nobody plans.
+    """
+    return [
+        f"task_changes.{component.id}.{task.id}.{name}"
+        for component in project.components
+        for task in optional_tasks(strategy, component)
+        for name in (("every",) if task.visit else ("interval_hours", "interval_days"))
+        if isinstance(getattr(task, name), int | float)
+    ]
+
+
 def default_input(project: Project) -> str:
-    """Return the path of the default strategy's first policy setting, or of the support life if it has none."""
+    """Return the path of the default strategy's first setting of a policy or a task, or else of the support life."""
     strategy = default_strategy(project)
-    settings = [f"{key}.{name}" for key, policy in strategy.policies.items() if (name := tunable_field(policy))]
-    return f"strategies.{strategy.id}.policies.{settings[0]}" if settings else "operations.life_years"
+    settings = [
+        f"policies.{key}.{name}" for key, policy in strategy.policies.items() if (name := tunable_field(policy))
+    ]
+    settings += task_settings(project, strategy)
+    return f"strategies.{strategy.id}.{settings[0]}" if settings else "operations.life_years"
 
 
 def default_steps(project: Project, dotted: str, points: int) -> Steps:

@@ -1,11 +1,12 @@
 """This module estimates a component's means from a few draws. They choose what to try, and a simulation judges it."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Floats
+from phmstudio.engine.common.arrays import Flags, Floats
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.policies.removals import draw_lives, draw_removals, rule_for
 from phmstudio.engine.policies.workload import Workload, estimate
@@ -16,6 +17,7 @@ from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.engine.sampling.usage_periods import usage_periods
 from phmstudio.model.data.paths import with_value
+from phmstudio.model.inputs.policies import RUN_TO_FAILURE
 from phmstudio.model.inputs.spares import AsNeeded, Repairable
 from phmstudio.model.project import HOURS_PER_DAY, Component, Project, Simulation, Strategy
 
@@ -60,6 +62,20 @@ class ComponentEstimates:
     def _depot_visit(self, planned: bool) -> DepotVisit:
         return self.inputs.early_depot_visit if planned else self.inputs.depot_visit
 
+    @cached_property
+    def _consequence_cost(self) -> float:
+        """Return the mean cost of rare consequences for each failure."""
+        if not (costs := self.inputs.consequence_costs):
+            return 0.0
+        lives, modes = draw_lives(rule_for(self.inputs), self._lanes, self._units), self.plan.component.failure_modes
+        return sum(
+            float(np.mean(lives.by_mode[at] == lives.own_life_hours))
+            * mode.consequence.probability
+            * self.mean(costs[at])
+            for at, mode in enumerate(modes)
+            if mode.consequence
+        )
+
     def event_cost(self, *, planned: bool) -> float:
         """Return the mean cost of a planned removal or of a failure, if it waits for nothing."""
         work = self.inputs.scheduled if planned else self.inputs.unscheduled
@@ -68,6 +84,8 @@ class ComponentEstimates:
             visit = self._depot_visit(planned)
             spare_cost = visit.condemn_fraction * spare_cost + (1 - visit.condemn_fraction) * self.mean(visit.cost)
         materials = work.replace_fraction * spare_cost + (1 - work.replace_fraction) * self.mean(work.repair_cost)
+        if not planned:
+            materials += self._consequence_cost
         return materials + self.mean(work.event_cost) + self.work_hours(work) * self.mean(work.downtime_cost_per_hour)
 
     def days_to_restock(self, *, planned: bool) -> float:
@@ -90,10 +108,13 @@ class ComponentEstimates:
     def investment(self) -> float:
         return sum(self.investments.values())
 
-    @property
-    def lives_hours(self) -> Floats:
-        """Return a sample of the lives of new units."""
-        return draw_lives(rule_for(self.inputs), self._lanes, self._units).own_life_hours.ravel()
+    def stays_without_policy(self) -> tuple[Floats, Flags]:
+        """Return a sample of the hours that new units stay in under the tasks alone, and which of them fail."""
+        plan = replace(self.plan, policy=RUN_TO_FAILURE)
+        rule = rule_for(Inputs(self._project, plan, np.arange(_HISTORIES), self._calendar))
+        lives = draw_lives(rule, self._lanes, self._units)
+        hours = np.minimum(lives.own_life_hours, rule.expected_removal_age(self._lanes, self._units, lives.by_mode))
+        return hours.ravel(), (hours == lives.own_life_hours).ravel()
 
     @property
     def removal_scatter(self) -> float:
@@ -104,7 +125,7 @@ class ComponentEstimates:
     @cached_property
     def _workload(self) -> Workload:
         steady = with_value(self._project, ("operations", "usage_by_year"), ())
-        return estimate(steady, Plan(self.plan.component, self.plan.policy, AsNeeded.default()), self._calendar)
+        return estimate(steady, replace(self.plan, spares=AsNeeded.default()), self._calendar)
 
     def _hourly(self, if_planned: float, if_failed: float) -> float:
         """Turn an amount for each event into an hourly rate over the sockets that share a shelf, at their busiest."""

@@ -10,9 +10,10 @@ from phmstudio.model.checking.checks import find_faults, value_faults
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.fields import Node, Unit, specs
 from phmstudio.model.inputs.policies import PeriodicInspection
-from phmstudio.model.inputs.spares import Repairable
+from phmstudio.model.inputs.spares import Repairable, initial_units
 from phmstudio.model.inputs.values import DISTRIBUTIONS
 from phmstudio.model.project import HOURS_PER_YEAR, Component, FailureMode, Project
+from phmstudio.model.questions.maintenance import INTERVALS, MaintenanceField
 from phmstudio.model.questions.studies import Range, Steps
 from phmstudio.model.questions.variables import Variable
 from phmstudio.studies.common.stocks import stock_field
@@ -107,10 +108,31 @@ def _shortest_inspection_interval(component: Component, policy: PeriodicInspecti
     return min(shortest, max(math.sqrt(2 * test * life / rate) / 4, life / 10_000)) if test else shortest
 
 
+def _range_of_an_interval(project: Project, field: MaintenanceField, now: float) -> tuple[float, float]:
+    """Return a range for a task's or a visit's interval, which reaches far enough to show what doing less costs."""
+    if field.name == "every":
+        return 1.0, max(4 * now, 8.0)
+    if now:
+        return _two_digits(now / 4), _two_digits(now * 4)
+    years = project.operations.life_years
+    whole_life = years * (365 if "days" in field.name else _typical(project.operations, "operating_hours_per_year"))
+    return _two_digits(whole_life / 50), _two_digits(whole_life / 2)
+
+
 def _usual_range(project: Project, variable: Variable) -> tuple[float, float]:
     path, now, limits = variable.path, _in_effect(project, variable), variable.spec.limits
     if span := _range_for_a_fleet_in_service(project, variable):
         return span
+    if (field := variable.maintenance) and path[-1] in INTERVALS:
+        return _range_of_an_interval(project, field, now)
+    if path[-1] == "owned_spares":
+        stock = initial_units(value_at(project, (*path[:-1], "spares")))
+        return 0.0, max(2 * stock, 2 * now, 4)
+    if path[-2:] == ("consequence", "probability") and now:
+        return 0.0, _two_digits(4 * now)
+    if path[-1] == "p_f_hours" and variable.strategy is None:
+        life = typical_life_hours(value_at(project, path[:2]))
+        return 0.0, _two_digits(4 * now or life / 2)
     if path[-1] in ("interval_hours", "prognostic_distance_hours", "safety_margin_hours"):
         component = value_at(project, ("components", path[3]))
         life = min(typical_life_hours(component), project.operations.life_years * HOURS_PER_YEAR)

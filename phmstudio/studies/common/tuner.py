@@ -1,4 +1,4 @@
-"""This module tunes many parts' policies in the same runs. One at a time, forty parts would take thousands of runs."""
+"""This module tunes many parts' settings in the same runs. One at a time, forty parts would take thousands of runs."""
 
 from collections.abc import Sequence
 
@@ -24,19 +24,20 @@ def multiplied(decision: DecisionVariable, value: float, factor: float) -> float
     """Return `value` times `factor`, to three digits and in range. A value of 0 moves from a tenth of the range."""
     if factor == 1:
         return value
-    return decision.clipped(float(f"{(value or decision.high / 10) * factor:.3g}"))
+    moved = float(f"{(value or decision.high / 10) * factor:.3g}")
+    return decision.clipped(round(moved) if decision.variable.is_count else moved)
 
 
 def tune_parts(
     runner: VariationRunner, project: Project, strategy_id: str, decisions: Sequence[DecisionVariable]
 ) -> list[float]:
-    """Return the best value found for each policy setting of a strategy. Each must belong to a different component.
+    """Return the best value found for some settings of a strategy. Each must belong to a different component.
 
     Starting from the values in the project, each run moves them all, and each part keeps whichever costs it least.
     """
     variables, ids = [one.variable for one in decisions], [one.id for one in project.components]
     positions = [ids.index(variable.component or "") for variable in variables]
-    best = np.array([resolve(project, variable.dotted).value or 0.0 for variable in variables], np.float64)
+    best = np.array([one.clipped(resolve(project, one.variable.dotted).value or 0.0) for one in decisions], np.float64)
 
     def costs_with(values: Floats) -> Floats:
         """Return each part's cost, which is infinite if its value cannot be run."""

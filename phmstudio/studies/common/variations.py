@@ -55,3 +55,12 @@ def require_usable(project: Project, variable: Variable, numbers: Iterable[float
     for number in numbers:
         if faults := find_faults(changed := variable.set_to(project, float(number))):
             raise range_refusal(changed, number, ProjectError(faults), place)
+
+
+def require_unrelaxed(project: Project, variable: Variable, ends: Iterable[float], place: Place) -> None:
+    """Raise ProjectError if a search between these ends could relax a mandatory task or visit."""
+    if any(variable.relaxes(project, end) for end in ends):
+        remedy = "give a range that only tightens it, or sweep it to see what the rule costs"
+        raise input_error(
+            f"{variable.label}: {variable.why_mandatory(project)}, and no study relaxes it; {remedy}", place
+        )

@@ -6,11 +6,14 @@ from phmstudio.model.data.paths import value_at
 from phmstudio.model.faults import input_error
 from phmstudio.model.inputs.policies import tunable_field
 from phmstudio.model.project import Project, Strategy
+from phmstudio.model.questions.maintenance import MaintenanceField
 from phmstudio.model.questions.studies import Optimize, Range
 from phmstudio.model.questions.variables import EVERY_COMPONENT, resolve
+from phmstudio.studies.common.defaults import task_settings
 from phmstudio.studies.common.ranges import suggested_range
 from phmstudio.studies.common.stocks import stock_field, stock_fields, stocked_component
 from phmstudio.studies.common.variations import DecisionVariable
+from phmstudio.studies.common.warning_limits import within_defect
 
 
 def _for_own_spares(project: Project, span: Range, strategy_id: str) -> Range:
@@ -30,26 +33,36 @@ def _for_own_spares(project: Project, span: Range, strategy_id: str) -> Range:
         ) from None
 
 
+def as_own_change(span: Range, strategy_id: str) -> Range:
+    """Point a range for one of today's tasks or visits at the strategy's change to it, so that today stays as it is."""
+    field = MaintenanceField.at(tuple(span.path.split(".")))
+    if not field or field.strategy or not field.can_be_changed:
+        return span
+    return span.model_copy(update={"path": ".".join(field._replace(strategy=strategy_id).path)})
+
+
 def _policy_settings(project: Project, strategy: Strategy) -> list[str]:
     """Return the path, within the strategy, of each policy's interval, distance or margin."""
     names = {key: name for key, policy in strategy.policies.items() if (name := tunable_field(policy))}
     distinct = {(type(strategy.policies[key]), getattr(strategy.policies[key], name)) for key, name in names.items()}
-    if project.fleet and len(names) > 1 and len(distinct) == 1:
+    has_limits = any(mode.p_f_hours is not None for one in project.components for mode in one.failure_modes)
+    if project.fleet and len(names) > 1 and len(distinct) == 1 and not has_limits:
         # A fleet must be run whole for every trial, so a setting that its components share is tuned as one.
+        # P-F intervals give each its own limit.
         return [f"policies.{EVERY_COMPONENT}.{next(iter(names.values()))}"]
     return [f"policies.{key}.{name}" for key, name in names.items()]
 
 
 def decision_variables(project: Project, study: Optimize, strategy_id: str) -> list[DecisionVariable]:
-    """Return the study's ranges that apply to a strategy, or else its policies' settings; and its stocks if asked."""
+    """Return the study's ranges that apply to a strategy, or else its settings; and its stocks if asked."""
     strategy: Strategy = value_at(project, ("strategies", strategy_id))
     ranges = [
-        _for_own_spares(project, span, strategy_id)
+        as_own_change(_for_own_spares(project, span, strategy_id), strategy_id)
         for span in study.vary
         if resolve(project, span.path).strategy in (None, strategy_id)
     ]
     has_ranges = bool(study.vary if study.strategy else ranges)
-    automatic = [] if has_ranges else _policy_settings(project, strategy)
+    automatic = [] if has_ranges else [*_policy_settings(project, strategy), *task_settings(project, strategy)]
     if study.spares:
         for key, spares in strategy.spares.items():
             automatic += [".".join(("spares", key, *field)) for field in stock_fields(project, spares)]
@@ -58,7 +71,8 @@ def decision_variables(project: Project, study: Optimize, strategy_id: str) -> l
     for path in (f"strategies.{strategy_id}.{tail}" for tail in automatic):
         if path not in given:
             ranges.append(suggested_range(project, resolve(project, path)))
-    return [DecisionVariable(resolve(project, one.path), one.low, one.high) for one in ranges if one.low < one.high]
+    found = (DecisionVariable(resolve(project, one.path), one.low, one.high) for one in ranges if one.low < one.high)
+    return [within_defect(project, one) for one in found]
 
 
 def baseline_stock_variables(project: Project, study: Optimize, tuned: Collection[str]) -> list[DecisionVariable]:

@@ -5,7 +5,7 @@ Cost is stepped and can have several minima, so each input is tried over its who
 
 import math
 from collections.abc import Iterable, Mapping
-from itertools import product
+from itertools import product, zip_longest
 
 from phmstudio.model.questions.studies import Optimize
 from phmstudio.studies.common.ranges import evenly
@@ -30,14 +30,20 @@ class SettingSearch(SettingTrials):
     """A `SettingSearch` improves one variable at a time. Counts that act together are tried together, as a block."""
 
     @property
-    def tuned_together(self) -> list[int]:
-        """Return the position of each component's first policy setting, if a fleet has too many to search singly."""
-        first: dict[str, int] = {}
+    def tuned_together(self) -> list[list[int]]:
+        """Return the positions of the settings to tune in the same runs, if a fleet has too many to search singly.
+
+        They are each component's first policy setting and its tasks' intervals, in groups that have one for each.
+        """
+        by_part: dict[str, dict[tuple[str, ...], int]] = {}
         for at, variable in enumerate(one.variable for one in self.decisions):
-            is_of_a_policy = variable.path[2:3] == ("policies",) and not variable.everywhere and not variable.is_count
-            if is_of_a_policy and variable.component:
-                first.setdefault(variable.component, at)
-        return list(first.values()) if self.project.fleet and len(first) > _MOST_PARTS_ONE_BY_ONE else []
+            is_of_a_policy = variable.path[2:3] == ("policies",) and not variable.is_count
+            if (is_of_a_policy or variable.maintenance) and variable.component and not variable.everywhere:
+                by_part.setdefault(variable.component, {}).setdefault(() if is_of_a_policy else variable.path, at)
+        if not self.project.fleet or len(by_part) <= _MOST_PARTS_ONE_BY_ONE:
+            return []
+        groups = zip_longest(*(settings.values() for settings in by_part.values()))
+        return [[at for at in group if at is not None] for group in groups]
 
     def line(self, through: Setting, at: int) -> list[Setting]:
         """Return, in order, the settings tried that differ from `through` only in the variable at this position."""
@@ -113,24 +119,23 @@ class SettingSearch(SettingTrials):
             runs += _RUNS_OF_A_SHARED_BLOCK * len(blocks)
         if singles and len(singles) + len(blocks) > 1:
             runs *= _USUAL_ROUNDS
-        if self.tuned_together:
-            runs += RUNS_TO_TUNE + len(_COMMON_FACTORS)
+        runs += len(self.tuned_together) * (RUNS_TO_TUNE + len(_COMMON_FACTORS))
         return runs + _RUNS_TO_CONFIRM
 
     def run(self, study: Optimize) -> Setting:
         """Return the best setting found. It starts from the best of the present setting and any with sized stocks."""
-        together, by_group = self.tuned_together, dict[tuple[str, ...], list[int]]()
+        together, by_group = {at for group in self.tuned_together for at in group}, dict[tuple[str, ...], list[int]]()
         singles = [at for at, one in enumerate(self.decisions) if not one.variable.is_count and at not in together]
         for at, one in enumerate(self.decisions):
-            if one.variable.is_count:
+            if one.variable.is_count and at not in together:
                 by_group.setdefault(one.variable.path[:-1], []).append(at)
         blocks = list(by_group.values())
         self.runner.plan(self._expected_runs(singles, blocks))
         sized = sized_settings(self, study)
         present = tuple(one.clipped(one.variable.value or 0) for one in self.decisions)
         best = min(self.attempt([present, *sized]), key=self.rank)
-        if together:
-            best = self._best_together(best, together)
+        for group in self.tuned_together:
+            best = self._best_together(best, group)
         for round_number in range(_MOST_ROUNDS if len(singles) + len(blocks) > 1 else 1):
             before = best
             for at in singles:

@@ -31,7 +31,7 @@ def sized_settings(trials: SettingTrials, study: Optimize) -> list[Setting]:
         path, values = decision.variable.path, [decision.variable.value or 0.0] * len(starts)
         if (component := stocked_component(path)) in parts:
             at, part = parts[component]
-            values = [find(part.stocked_with(int(stocks[at])), stock_field(path), 0) for stocks in starts]
+            values = [find(part.after_buying(int(stocks[at])), stock_field(path), 0) for stocks in starts]
             if path[-1] not in given:
                 low, high = min(decision.low, *values), max(decision.high, values[0] + 2)
                 trials.decisions[position] = replace(decision, low=low, high=high)

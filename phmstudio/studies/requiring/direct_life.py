@@ -5,6 +5,8 @@ once it is known which earlier outages waited for a spare. Setting up time = ava
 that the k-th outage allows, which is their equation 5. T is raised to it after each outage.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from phmstudio.engine.common.arrays import Floats, Integers, broadcast
@@ -41,7 +43,7 @@ def least_life_hours(
     project = life.set_to(project, _LONG_LIFE_HOURS)
     plan = Plan.of(project.components[0], project.strategies[0])
     if isinstance(plan.policy, FixedInterval):
-        plan = Plan(plan.component, RUN_TO_FAILURE, plan.spares)  # right for any life up to the interval
+        plan = replace(plan, policy=RUN_TO_FAILURE)  # right for any life up to the interval
     inputs = Inputs(project, plan, histories, Calendar(project.operations.life_years))
     hours = np.full(len(histories), shortest)
     # Raising T can end a wait that an earlier step assumed, so with an inventory the pass repeats until nothing moves.

@@ -11,10 +11,13 @@ from phmstudio.engine.running.measure import LOWEST_AVAILABILITY, HistoryMetrics
 from phmstudio.engine.running.tasks import MOST_LANES
 from phmstudio.engine.sampling.preview import typical
 from phmstudio.model.checking.service_checks import service_faults
+from phmstudio.model.checking.task_checks import task_faults
+from phmstudio.model.data.paths import value_at
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.fields import Form, Unit, specs
 from phmstudio.model.inputs.policies import FixedInterval
 from phmstudio.model.project import HOURS_PER_YEAR, Operations, Project
+from phmstudio.model.questions.maintenance import INTERVALS
 from phmstudio.model.questions.studies import Require
 from phmstudio.model.questions.variables import Variable
 from phmstudio.studies.common.ranges import suggested_range
@@ -30,7 +33,7 @@ _SAFER_FACTORS = (1.03, 1.1, 1.25, 1.5, 2)
 _PILOT_HISTORIES = 100
 _RUNS_IF_DIRECT, _RUNS_OF_A_SEARCH = 7, 30  # typically; they only pace the progress bar
 # Where chance hides which way an input works, these are known.
-_MORE_IS_BETTER = dict.fromkeys(("crews", "initial", "reorder_at", "at_sites", "days_per_week"), True)
+_MORE_IS_BETTER = dict.fromkeys(("crews", "initial", "reorder_at", "at_sites", "days_per_week", "p_f_hours"), True)
 _MORE_IS_BETTER |= dict.fromkeys(("lead_time_days", "turnaround_days", "shipping_days", "local_turnaround_days"), False)
 _MORE_IS_BETTER |= dict.fromkeys(("replace_hours", "repair_hours", "false_alarm_hours", "receipt_hours"), False)
 
@@ -64,7 +67,7 @@ def _widest_range(project: Project, variable: Variable) -> tuple[float, float]:
         # A fleet runs every socket for each trial, so it is spared the very shortest lives.
         return hours / (_MOST_UNITS // 10 if project.fleet else _MOST_UNITS), 64 * hours
     usual, limits, unit = suggested_range(project, variable), variable.spec.limits, variable.spec.unit
-    if name in ("min", "mode", "max", "width", "quantity", "required", "interval_hours") or (
+    if name in ("min", "mode", "max", "width", "quantity", "required", *INTERVALS) or (
         unit is Unit.YEARS and name != "life_years"
     ):
         return usual.low, usual.high
@@ -76,10 +79,11 @@ def _widest_range(project: Project, variable: Variable) -> tuple[float, float]:
 
 
 def _within_service(project: Project, variable: Variable, end: float, other_end: float) -> float:
-    """Draw an end of a range in until the fleet's ages and dates allow it. No life may end before a stated age."""
+    """Draw an end of a range in until the fleet's ages, dates and visits allow it."""
 
     def is_allowed(value: float) -> bool:
-        return not any(service_faults(variable.set_to(project, value)))
+        changed = variable.set_to(project, value)
+        return not (any(service_faults(changed)) or any(task_faults(changed)))
 
     good = float(variable.value) if isinstance(variable.value, int | float) else other_end
     if is_allowed(end) or not is_allowed(good):
@@ -173,10 +177,13 @@ class Solver:
         )
         if not variable.is_life:
             return (ladder if self._more_is_better(ladder) else ladder[::-1]), 1
-        policy = project.strategies[0].policies.get(variable.path[1])
-        if isinstance(policy, FixedInterval) and low < policy.interval_hours < high:
+        strategy, component = project.strategies[0], value_at(project, variable.path[:2])
+        limits = [task.interval_hours for task in strategy.tasks_for(component) if task.kind == "replace"]
+        if isinstance(policy := strategy.policy_for(component), FixedInterval):
+            limits.append(policy.interval_hours)
+        if low < (limit := min((one for one in limits if isinstance(one, int | float)), default=high)) < high:
             # Past the interval every unit is removed first, and that work may be longer than a failure's.
-            return [high, policy.interval_hours, *(rung for rung in ladder if rung < policy.interval_hours)], 2
+            return [high, limit, *(rung for rung in ladder if rung < limit)], 2
         return ladder, 1
 
     def _more_is_better(self, falling: list[float]) -> bool:

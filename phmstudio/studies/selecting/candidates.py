@@ -9,6 +9,7 @@ from phmstudio.model.editing.edits import unused_id
 from phmstudio.model.inputs.policies import FixedInterval, PeriodicInspection, PreventiveCycle, tunable_field
 from phmstudio.model.inputs.values import Exponential, Weibull
 from phmstudio.model.project import Component, ProgrammeInvestment, Project, Strategy
+from phmstudio.model.questions.maintenance import keeping_mandatory
 from phmstudio.model.questions.selection import Select
 from phmstudio.model.questions.variables import resolve
 from phmstudio.studies.common.component_costs import ComponentCosts, component_costs, with_strategies
@@ -16,6 +17,7 @@ from phmstudio.studies.common.rivals import rival_strategy
 from phmstudio.studies.common.runner import VariationRunner
 from phmstudio.studies.common.tuner import RUNS_TO_TUNE, tune_parts
 from phmstudio.studies.common.variations import DecisionVariable, with_numbers
+from phmstudio.studies.common.warning_limits import within_defect
 from phmstudio.studies.selecting.knapsack import Option
 from phmstudio.studies.selecting.mixes import Candidate, Mix, is_alike, with_baseline_settings
 from phmstudio.studies.selecting.problem import PricedMix, SelectionProblem
@@ -41,8 +43,10 @@ def candidates_of(project: Project, study: Select) -> list[Candidate]:
     """Return the baseline, the other strategies, and the copies that the study adds.
 
     The baseline stays as it is, since it sets the starting ages and the savings. A copy is tuned in its place.
+    The others come without any change that relaxes a mandatory task or visit.
     """
-    baseline, others = project.incumbent, [one for one in project.strategies if one.id != project.baseline_id]
+    baseline = project.incumbent
+    others = [keeping_mandatory(project, one) for one in project.strategies if one.id != baseline.id]
 
     def tunable(strategy: Strategy) -> list[Component]:
         return [one for one in project.components if study.tune and tunable_field(strategy.policy_for(one))]
@@ -74,7 +78,7 @@ def _decision_variable(project: Project, strategy: Strategy, component: Componen
     if shortest:
         return DecisionVariable(variable, min(variable.value, float(f"{shortest * life:.3g}")), limits.high)
     widest = min(float(f"{_WIDEST_MARGIN * life:.3g}"), limits.high)
-    return DecisionVariable(variable, limits.low, max(variable.value, widest))
+    return within_defect(project, DecisionVariable(variable, limits.low, max(variable.value, widest)))
 
 
 def _tuned(runner: VariationRunner, candidate: Candidate) -> Candidate:
@@ -126,9 +130,10 @@ def tune_and_price(runner: VariationRunner, candidates: list[Candidate]) -> Pric
     simulated = [PricedMix(Mix((0,) * len(project.components)), 0.0, 0.0)]
     for at, candidate in enumerate(candidates[1:], 1):
         differs = [not is_alike(candidate.strategy, project.incumbent, one) for one in project.components]
+        is_another = any(differs) or candidate.strategy.visit_changes != project.incumbent.visit_changes
         for year, version in _versions(candidates, candidate.strategy).items():
             costs = component_costs(runner, project, version)
-            if version == candidate.strategy and any(differs) and not candidate.is_rival:
+            if version == candidate.strategy and is_another and not candidate.is_rival:
                 whole = Mix(tuple(at if one else 0 for one in differs), version.starts_year, whole=at)
                 simulated.append(PricedMix.of(whole, costs, baseline))
             if year is None:

@@ -8,6 +8,7 @@ from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.model.fields import NOT_NEGATIVE, Node
 from phmstudio.model.inputs.policies import RUN_TO_FAILURE
 from phmstudio.model.inputs.policy_fields import Investment
+from phmstudio.model.inputs.tasks import Task
 from phmstudio.model.project import Component, ProgrammeInvestment, Project, Strategy
 from phmstudio.studies.common.variations import scaled
 
@@ -31,18 +32,24 @@ class Candidate:
 
 
 class Mix(NamedTuple):
-    """A `Mix` takes each component's policy and spares from one candidate."""
+    """A `Mix` takes each component's policy, changes to tasks, and spares from one candidate."""
 
     picks: tuple[int, ...]  # each component's candidate
     starts_year: float = 0.0
-    whole: int | None = None  # a candidate taken as it stands, with its own routine inspection and opportunistic window
+    whole: int | None = None  # a candidate taken as it stands, with its own settings for the whole asset
+
+
+def _own_tasks(strategy: Strategy, component: Component) -> tuple[Task, ...]:
+    """Return a component's tasks without what the strategy does to visits, which belongs to no component."""
+    return strategy.model_copy(update={"visit_changes": {}}).tasks_for(component)
 
 
 def is_alike(first: Strategy, second: Strategy, component: Component) -> bool:
-    """Say whether two strategies give a component the same policy, spares and investment."""
+    """Say whether two strategies give a component the same policy, tasks, spares and investment."""
     policy = first.policy_for(component)
     return (
         policy == second.policy_for(component)
+        and _own_tasks(first, component) == _own_tasks(second, component)
         and first.spares_for(component) == second.spares_for(component)
         and (first.investment_factor == second.investment_factor or policy.investment == Investment())
     )
@@ -50,7 +57,7 @@ def is_alike(first: Strategy, second: Strategy, component: Component) -> bool:
 
 def with_baseline_settings(strategy: Strategy, baseline: Strategy, starts_year: float) -> Strategy:
     """Return a strategy with this start, and with the baseline's whole-asset settings, which cannot be mixed."""
-    shared = {name: getattr(baseline, name) for name in ("inspection", "opportunistic_window_hours")}
+    shared = {name: getattr(baseline, name) for name in ("inspection", "opportunistic_window_hours", "visit_changes")}
     return strategy.model_copy(update=shared | {"starts_year": starts_year})
 
 
@@ -98,11 +105,13 @@ def strategy_of(project: Project, candidates: Sequence[Candidate], mix: Mix) -> 
         factor = mean_input(owner, "investment_factor") if len(factors) > 1 else 1.0
         return amounts.model_copy(update={name: scaled(amount, factor, NOT_NEGATIVE) for name, amount in amounts})
 
-    policies, spares = {}, {}
+    policies, spares, task_changes = {}, {}, {}
     for component, pick in zip(project.components, mix.picks, strict=True):
         owner = candidates[pick].strategy
         if (policy := owner.policy_for(component)) != RUN_TO_FAILURE:
             policies[component.id] = policy.model_copy(update={"investment": with_overrun(policy.investment, owner)})
+        if changes := owner.task_changes.get(component.id):
+            task_changes[component.id] = changes
         if component.id in owner.spares:
             spares[component.id] = owner.spares[component.id]
     programmes = {one.id: with_overrun(one.programme_investment, one) for one in payers_of(candidates, mix.picks)}
@@ -111,6 +120,7 @@ def strategy_of(project: Project, candidates: Sequence[Candidate], mix: Mix) -> 
         update={
             "policies": policies,
             "spares": spares,
+            "task_changes": task_changes,
             "programme_investment": _programme(programmes),
             "investment_factor": factors[0] if len(factors) == 1 else 1.0,
         }

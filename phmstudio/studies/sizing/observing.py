@@ -87,7 +87,7 @@ class _Watcher(Tally):
 
     def _note(self, history: Integers, hours: Floats, change: int) -> None:
         """Note a change in the pipeline. The histories are laid end to end, so that one sort serves them all."""
-        self._changes.append((history * self._end + np.minimum(hours, self._end), change))
+        self._changes.append((history * self._end + np.clip(hours, 0, self._end), change))
         self._net += np.bincount(history, minlength=self._histories) * change
 
     def record_outages(self, outages: Outages) -> None:
@@ -100,6 +100,12 @@ class _Watcher(Tally):
         super().record_purchases(purchases)
         if self._watches and not purchases.opening:
             self._note(purchases.lanes.number, purchases.delivered_hours, -purchases.units)
+
+    def record_units_away(self, lanes: Lanes, return_hours: Floats) -> None:
+        super().record_units_away(lanes, return_hours)
+        if self._watches:
+            self._note(lanes.number, np.zeros(len(lanes)), 1)
+            self._note(lanes.number, return_hours, -1)
 
     def pipeline_hours(self) -> Floats:
         """Return the hours spent with 0, 1, 2, … units in the pipeline, or nothing if it was not followed."""

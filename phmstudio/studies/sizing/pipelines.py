@@ -73,6 +73,19 @@ class StockedPart:
         rule = {"reorder_at": units - 1} if isinstance(self.spares, Inventory) else {}
         return self.spares.model_copy(update={"initial": units, **rule})
 
+    def after_buying(self, units: int) -> Inventory | Repairable:
+        """Return the spares with this many besides those that are owned, which are all kept."""
+        owned = self.component.owned_spares
+        # An inventory uses up what it holds beyond any need, and does not order it again.
+        needed = min(owned, len(self.chances(1))) if isinstance(self.spares, Inventory) else owned
+        spares = self.stocked_with(needed + units)
+        return spares.model_copy(update={"initial": spares.initial + owned - needed})
+
+    def _curve_of(self, backorders: Floats) -> BackorderCurve:
+        """Return the curve against the units that are bought, from the backorders with each whole stock."""
+        curve = convex_curve(self.price, backorders).backorders
+        return BackorderCurve(self.price, curve[min(self.component.owned_spares, len(curve) - 1) :])
+
     def chances(self, availability: float) -> Floats:
         """Return the chance of each size of pipeline. An asset that is down wears nothing out."""
         return with_batches(poisson_chances(self.pipelines * availability, self.shares), _batch(self.spares))
@@ -89,7 +102,7 @@ class StockedPart:
         return np.convolve(chances[::-1], down)[: len(chances)][::-1]
 
     def curve(self, chances: Floats) -> BackorderCurve:
-        return convex_curve(self.price, self._stopping_backorders(chances, self.assets))
+        return self._curve_of(self._stopping_backorders(chances, self.assets))
 
     def by_formula(self, availability: float) -> BackorderCurve:
         return self.curve(self.chances(availability))
@@ -122,9 +135,7 @@ class PartAtSites(StockedPart):
         return super().stocked_with(depot).model_copy(update={"at_sites": {key: n for key, n in stocks.items() if n}})
 
     def by_formula(self, availability: float) -> BackorderCurve:
-        return convex_curve(
-            self.price, backorders_at(self._places, self.echelons.busier(availability), self._site_curve)
-        )
+        return self._curve_of(backorders_at(self._places, self.echelons.busier(availability), self._site_curve))
 
     @property
     def ample(self) -> int:
@@ -184,7 +195,7 @@ def site_loads(project: Project) -> tuple[Floats, Floats]:
 def _flow_of_a_socket(project: Project, plan: Plan, calendar: Calendar) -> tuple[float, float]:
     """Return a socket's demands an hour, and its mean pipeline.
 
-    They come from a small sample of the units' lives under their policy, so that every policy is treated alike.
+    They come from a small sample of the units' lives under their policy and tasks, so that all are treated alike.
     """
     inputs = Inputs(project, plan, np.arange(_PILOT_HISTORIES), calendar)
     lanes, index = inputs.lanes(range(1)), np.arange(_PILOT_UNITS)[:, None]
@@ -239,7 +250,8 @@ def stocked_parts(project: Project, strategy: Strategy) -> list[StockedPart]:
             on_duty = component.required or component.quantity
             wearing = on_duty + (component.quantity - on_duty) * component.standby_wear
             demands, pipeline = (wearing * one for one in _flow_of_a_socket(pilot, plan, calendar))
-            runs_on = getattr(plan.policy, "wait_for_spare", False)
+            can_wait = (plan.policy, *(task for task in plan.tasks if task.kind == "inspect" or not task.mandatory))
+            runs_on = any(getattr(one, "wait_for_spare", False) for one in can_wait)
             part = StockedPart(
                 component, plan.spares, price, loads * pipeline, shares, project.operations.assets, runs_on
             )

@@ -27,12 +27,14 @@ _FEWEST_IN_A_TRIAL, _MOST_IN_A_TRIAL = 16, 500
 _MOST_ROUNDS, _MOST_CREWS_TRIED, _MOST_POINTS = 4, 8, 200
 _MOST_TRIMMINGS, _ERRORS_TO_SPARE = 6, 3
 _WORTH_ANOTHER_ROUND = 0.004  # of the money, or of the downtime
+_WORTH_A_LONGER_RUN = 0.03  # of the money
+_ERRORS_OF_A_CLOSE_CALL, _LONGER_RUN = 2, 4  # the run is so many times the samples
 _UNLIMITED_CREWS = 10**9
 _DEMANDS_TO_FIT = 100  # with fewer, the formula is nearer the truth than what was seen
 
 
 class StockTrial(NamedTuple):
-    """A `StockTrial` holds the units of each part, their price, and what a simulation with them saw."""
+    """A `StockTrial` holds the units bought of each part, their price, and what a simulation with them saw."""
 
     stocks: Integers
     money: float
@@ -72,7 +74,7 @@ class Sizing:
 
 
 def _spares(parts: list[StockedPart], stocks: Integers) -> dict[str, Spares]:
-    return {part.component.id: part.stocked_with(int(units)) for part, units in zip(parts, stocks, strict=True)}
+    return {part.component.id: part.after_buying(int(units)) for part, units in zip(parts, stocks, strict=True)}
 
 
 def cost_of_a_crew(project: Project) -> float:
@@ -104,6 +106,7 @@ class StockSearch:
         self._observer, self._parts = Observer(runner, strategy.id), stocked_parts(project, strategy)
         self._crew_cost = cost_of_a_crew(project) if study.availability is not None else 0.0
         self._crews: Crews = tuple(project.fleet.crews_by_site)
+        self._is_in_service = project.operations.start == "in_service"
         self._work_shares = _work_shares(project)
         self._prices = np.array([part.price for part in self._parts], np.float64)
         ample = [part.ample for part in self._parts]
@@ -275,6 +278,19 @@ class StockSearch:
                 return stocks
         return None
 
+    def _after_close_call(self, best: StockTrial, model: AvailabilityModel) -> StockTrial:
+        """Return much cheaper stocks if a longer run shows that only sampling error kept them out, or else `best`."""
+        if self._study.availability is None or self._out_of_reach or self._rank(best)[0]:
+            return best
+        allowed = model.backorders_allowed(self._target_odds + _ERRORS_OF_A_CLOSE_CALL * self._margin(best))
+        stocks = model.frontier.cheapest_from(best.stocks, allowed)
+        if model.frontier.money_for(stocks) >= best.money * (1 - _WORTH_A_LONGER_RUN):
+            return best
+        # These histories lie beyond those that confirm the answer.
+        trial = self._try(stocks, range(3 * self._samples, (3 + _LONGER_RUN) * self._samples), self._crews)
+        found = trial.seen.availability
+        return trial if found.mean - found.standard_error >= self._study.availability else best
+
     def _confirmed(self, best: StockTrial, model: AvailabilityModel) -> StockTrial:
         """Run the best stocks on fresh histories. If clearly short, top them up and run them on yet others."""
         samples = self._samples
@@ -341,6 +357,8 @@ class StockSearch:
             )
 
         best, model = self._refined(stocks, lambda trial, latest: offer(sizing(trial, latest, [])))
+        if self._is_in_service:  # the answers for new fleets stay as they were released
+            best = self._after_close_call(best, model)
         fresh = self._confirmed(best, model)
         if self._out_of_reach:  # the limit is then the answer, and must be from the same histories as the list
             ceiling = self._try(self._ample, range(self._samples, 2 * self._samples), self._crews).seen

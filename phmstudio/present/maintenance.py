@@ -1,0 +1,147 @@
+"""This module puts tasks, visits, each strategy's changes to them, and rare consequences into plain words."""
+
+from collections.abc import Iterator
+
+from phmstudio.engine.results.result import RunResult
+from phmstudio.engine.sampling.preview import mean_input
+from phmstudio.model.data.paths import find
+from phmstudio.model.fields import Node, specs
+from phmstudio.model.inputs.policies import Unscheduled
+from phmstudio.model.inputs.tasks import Task, Visit, stops_asset
+from phmstudio.model.project import Component, Project, Strategy
+from phmstudio.model.questions.maintenance import INTERVALS, relaxations
+from phmstudio.present.formats import Quantity, listed, percent, rounded, with_noun
+from phmstudio.present.scope import Scope
+from phmstudio.present.table import Cell, Table
+
+TODAY_TITLE, CHANGES_TITLE = "Maintenance today", "What each strategy changes"
+_WHOLE_ASSET = "Whole asset"
+
+
+def has_consequences(project: Project) -> bool:
+    return any(mode.consequence for component in project.components for mode in component.failure_modes)
+
+
+def not_cash(project: Project) -> str:
+    """Name the costs that are in the life cycle cost, but in no budget."""
+    return "downtime and rare consequences" if has_consequences(project) else "downtime"
+
+
+def seldom_cash(project: Project) -> str:
+    """Name those costs with the reason, as in "downtime, which is seldom cash"."""
+    return f"{not_cash(project)}, which {'are' if has_consequences(project) else 'is'} seldom cash"
+
+
+def shown_apart(project: Project) -> str:
+    """Return the sentence that says why a table of cash has those costs in a column of their own."""
+    if has_consequences(project):
+        return "Downtime and rare consequences are shown apart, as they are seldom cash."
+    return "Downtime is shown apart, as it is seldom cash."
+
+
+def policy_title(strategy: Strategy, component: Component) -> str:
+    """Name a component's policy. One that has tasks and no policy does not run to failure."""
+    policy = strategy.policy_for(component)
+    return "Tasks only" if isinstance(policy, Unscheduled) and strategy.tasks_for(component) else policy.title
+
+
+def _amount(item: Task | Visit, name: str, noun: str) -> str:
+    words = with_noun(rounded(mean_input(item, name), 4 if isinstance(getattr(item, name), Node) else 6), noun)
+    return f"{words} on average" if isinstance(getattr(item, name), Node) else words
+
+
+def when_due(project: Project, item: Task | Visit) -> str:
+    """Say when a task or a visit comes, as in "every 300 operating hours"."""
+    if isinstance(item, Task) and item.visit is not None:
+        visit = find(project, ("operations", "visits", item.visit, "name"), item.visit)
+        return f"at every {visit}" if item.every == 1 else f"at one {visit} in {item.every:,}"
+    names = [name for name in INTERVALS if name != "every" and getattr(item, name, None) is not None]
+    spans = [_amount(item, name, "day" if name.endswith("days") else "operating hour") for name in names]
+    opening = "after" if isinstance(item, Task) and item.kind == "replace" else "every"
+    return f"{opening} {' or '.join(spans)}" + (", whichever comes first" if len(spans) > 1 else "")
+
+
+def _what_is_done(project: Project, item: Task | Visit) -> str:
+    when = when_due(project, item)
+    if isinstance(item, Visit):
+        whom = "All assets stop at once" if item.together else "Each asset stops"
+        words = f"{whom} for {_amount(item, 'hours', 'hour')}, {when}" if stops_asset(item) else f"A route, {when}"
+    elif item.kind == "replace":
+        words = f"Replace {when}"
+    else:
+        words = f"Inspect {when}, with a {percent(item.detection_probability)} chance of finding a defect"
+    return f"{words}. Mandatory." if item.mandatory else f"{words}."
+
+
+def today_table(project: Project) -> Table:
+    """Return a row for each of today's visits and tasks."""
+    rows: list[list[Cell]] = [
+        [_WHOLE_ASSET, one.name, _what_is_done(project, one)] for one in project.operations.visits
+    ]
+    rows += [[part.name, one.name, _what_is_done(project, one)] for part in project.components for one in part.tasks]
+    return Table(["Part", "Task or visit", "What is done"], rows)
+
+
+def _differences(project: Project, today: Task | Visit, changed: Task | Visit | None) -> Iterator[str]:
+    if changed is None:
+        yield "dropped"
+        return
+    triggers = (*INTERVALS, "visit", "next_in_days")
+    if any(getattr(today, name, None) != getattr(changed, name, None) for name in triggers):
+        yield f"{when_due(project, changed)}, not {when_due(project, today)}"
+    for name, value in changed:
+        if name in triggers or value == getattr(today, name):
+            continue
+        spec = specs(type(changed))[name]
+        if name == "mandatory":
+            yield "made mandatory" if value else "no longer mandatory"
+        elif isinstance(value, bool):
+            yield "waits for its spare" if value else "does not wait for its spare"
+        else:
+            quantity = Quantity.of(spec, project.economics.currency)
+            new, old = (quantity.text(mean_input(one, name)) for one in (changed, today))
+            yield f"{spec.label.lower()} {new}, not {old}" if new != old else f"another spread of {spec.label.lower()}"
+
+
+def changes_table(project: Project) -> Table:
+    """Return a row for each visit and task that a strategy changes or drops."""
+    rows: list[list[Cell]] = []
+    for strategy in project.strategies:
+        relaxed = {(one.component, one.id) for one in relaxations(project, strategy)}
+        lists: list[tuple[Component | None, tuple[Task | Visit, ...], tuple[Task | Visit, ...]]] = [
+            (None, project.operations.visits, strategy.visits_for(project.operations)),
+            *((part, part.tasks, strategy.tasks_for(part)) for part in project.components),
+        ]
+        for part, today, own in lists:
+            kept = {one.id: one for one in own}
+            for item in today:
+                if words := "; ".join(_differences(project, item, kept.get(item.id))):
+                    rule = " This relaxes what is mandatory today." if (part and part.id, item.id) in relaxed else ""
+                    name = part.name if part else _WHOLE_ASSET
+                    rows.append([strategy.name, name, item.name, f"{words[0].upper()}{words[1:]}.{rule}"])
+    return Table(["Strategy", "Part", "Task or visit", "Change"], rows)
+
+
+def maintenance_tables(project: Project) -> dict[str, Table]:
+    """Return, by title, those of the tables of today's maintenance and of the changes to it that have any rows."""
+    tables = {TODAY_TITLE: today_table(project), CHANGES_TITLE: changes_table(project)}
+    return {title: table for title, table in tables.items() if table.rows}
+
+
+def relaxed_names(project: Project, strategy: Strategy) -> list[str]:
+    """Name each mandatory task or visit that a strategy relaxes."""
+    return [
+        one.today(project).name
+        + (f" of {find(project, ('components', one.component, 'name'))}" if one.component else "")
+        for one in relaxations(project, strategy)
+    ]
+
+
+def consequence_sentences(result: RunResult, scope: Scope, strategy_ids: list[str]) -> list[str]:
+    """Return a sentence for each rare consequence, with its mean count under each of these strategies."""
+    strategies = [result.strategies[key] for key in dict.fromkeys(strategy_ids)]
+    return [
+        f"{name}, expected over the support life {scope.words}: "
+        f"{listed([f'{rounded(scope.of(one).consequences[name].mean, 2)} with {one.name}' for one in strategies])}."
+        for name in scope.of(strategies[0]).consequences
+    ]
