@@ -4,11 +4,14 @@ from typing import Any
 
 from phmstudio.fitting.parts import ImportedParts
 from phmstudio.fitting.parts.changes import component_of
-from phmstudio.model.data.number_text import counted
+from phmstudio.fitting.parts.tasks import INSPECTION, LIMIT, task_of
+from phmstudio.model.data.number_text import counted, days_text
 from phmstudio.model.data.paths import label_at, spec_at
 from phmstudio.model.data.plain_data import to_data
+from phmstudio.model.editing.review_edits import placeholders
 from phmstudio.model.fields import Node, Spec, Unit, specs
 from phmstudio.model.inputs.spares import Repairable
+from phmstudio.model.inputs.tasks import Task
 from phmstudio.model.inputs.values import DISTRIBUTIONS, Weibull, parameter_specs
 from phmstudio.model.project import Component, Project
 from phmstudio.present.formats import percent, rounded
@@ -21,8 +24,28 @@ def _figure(value: Any) -> Cell:
     return Figure(rounded(value, 6), value) if isinstance(value, int | float) else "its own"
 
 
+def _interval(task: Task | None) -> Cell:
+    if task is None:
+        return BLANK
+    if task.visit or isinstance(task.interval_hours, Node):
+        return "its own"
+    hours = [f"{rounded(task.interval_hours, 6)} op. hours"] if task.interval_hours else []
+    return " or ".join([*hours, days_text(task.interval_days)] if task.interval_days else hours)
+
+
 def parts_table(imported: ImportedParts) -> Table:
     """Tabulate the parts that were added or updated. Columns that are empty for every part are left out."""
+
+    made_up = {place[1] for place in placeholders(imported.project) if place[-1] == "p_f_hours"}
+
+    def defect(component: Component) -> Cell:
+        hours = {
+            mode.p_f_hours if isinstance(mode.p_f_hours, int | float | None) else "" for mode in component.failure_modes
+        }
+        if len(hours) > 1:
+            return "by mode"
+        shown = _figure(hours.pop())
+        return f"{shown.text}, made up" if component.id in made_up and isinstance(shown, Figure) else shown
 
     def cells(component: Component) -> dict[str, Cell]:
         lives, spares = [mode.time_to_failure for mode in component.failure_modes], component.spares
@@ -31,14 +54,19 @@ def parts_table(imported: ImportedParts) -> Table:
         return {
             "Component": component.name,
             "Change": "New" if component.id in added else "None" if component.id in unchanged else "Updated",
+            "Life limit": _interval(task_of(component, LIMIT)),
+            "Inspected\nevery": _interval(task_of(component, INSPECTION)),
+            "Defect shows\n(op. hours)": defect(component),
             "MTBF\n(op. hours)": _figure(imported.mean_lives.get(component.id, "its own")),
             "Shape": _figure(shape),
             "Failure\nmodes": _figure(None if life else len(lives)),
             "Quantity": _figure(component.quantity),
+            "Required": _figure(component.required),
             f"Price\n({currency})": _figure(component.unit_cost),
             "Repair time\n(hours)": _figure(component.unscheduled.replace_hours),
             "Lead time\n(days)": _figure(getattr(spares, "lead_time_days", None)),
             "Stock": _figure(getattr(spares, "initial", None)),
+            "Owned": _figure(component.owned_spares or None),
             f"Repair cost\n({currency})": _figure(pool and pool.depot_cost),
             "Turnaround\n(days)": _figure(pool and pool.turnaround_days),
         }
@@ -63,6 +91,9 @@ def _words(value: Any, spec: Spec, currency: str) -> str:
         return "Yes" if value else "No"
     if isinstance(value, int | float):
         return _amount(value, spec.unit, currency)
+    if isinstance(value, Task):
+        work = "Replace after" if value.kind == "replace" else "Inspect every"
+        return f"{work} {_interval(value)}{', mandatory' if value.mandatory else ''}" if not value.visit else value.name
     if isinstance(value, Node):
         fields = parameter_specs(type(value), spec) if isinstance(value, DISTRIBUTIONS) else specs(type(value))
         figures = [

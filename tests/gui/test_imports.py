@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QApplication
 from pytest import approx
 
 from tests import reference_data as reference
+from tests.fitting.listed_parts import FOLDER
 from tests.gui.steps import FLEET_ANSWERS, importing
 
 
@@ -93,3 +94,27 @@ def test_a_published_log_becomes_a_priced_strategy(display):
     assert "beside" in user.window.results.pane.details.text()
     user.click("Apply", within=user.window.results)
     assert user.project.strategies[2].policies["display"] == found.policies["display"]
+
+
+def test_a_list_in_starts_asks_how_long_one_is(user):
+    def asks(dialog):
+        assert "how many hours the asset runs for each start" in dialog.faults.text()
+        shown = [name for name, box in dialog.controls.items() if name.startswith("hours_per") and box.isVisible()]
+        assert shown == ["hours_per_start"] and not dialog.controls["default_p_f"].isVisible()
+
+    importing(user, FOLDER / "station.csv", {}, check=asks, finish=False)
+    user.menu("Parts list…")
+    importing(user, FOLDER / "station.csv", {"hours_per_start": "50", "other_columns": "Go on"} | FLEET_ANSWERS)
+    user.menu("Parts list…")
+    pump, starter = user.project.components[-2:]
+    assert (pump.required, starter.failure_modes[0].time_to_failure.scale) == (2, 75_000)
+
+
+def test_limits_and_inspections_are_previewed_and_imported(user):
+    def previewed(dialog):
+        assert "3,000 op. hours" in dialog.table.table.text() and "with a mandatory life limit" in dialog.notes.text()
+
+    importing(user, FOLDER / "drivetrain.csv", FLEET_ANSWERS | {"default_p_f": "400"}, check=previewed)
+    user.menu("Parts list…")
+    gearbox = user.project.components[0]
+    assert (len(gearbox.tasks), gearbox.failure_modes[0].p_f_hours, gearbox.owned_spares) == (2, 400, 4)

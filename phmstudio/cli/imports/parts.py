@@ -6,7 +6,8 @@ from phmstudio.cli.imports.common import Outcome, add_import, flag_of, starting_
 from phmstudio.cli.options import Commands
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.parts import PART_MEANINGS, Setting, import_parts
-from phmstudio.fitting.parts.columns import DEFAULTS
+from phmstudio.fitting.parts.clocks import hours_per_name
+from phmstudio.fitting.parts.columns import DEFAULTS, HOURS_PER
 from phmstudio.fitting.parts.importing import OPERATIONS, PART_QUERIES
 from phmstudio.model.data.plain_data import to_data
 from phmstudio.model.fields import Form
@@ -20,6 +21,9 @@ def add_commands(commands: Commands) -> None:
     add("--operating-hours-per-year", type=float, metavar="H", help="of each asset")
     add("--life-years", type=float, metavar="Y", help="how long the equipment is supported")
     add("--start", choices=("new", "in_service"), help="whether the assets start new")
+    for counted in HOURS_PER:
+        meaning = f"the asset's operating hours for each, where the list counts {counted}"
+        add(flag_of(hours_per_name(counted)), type=float, metavar="H", help=meaning)
     for key, spec in DEFAULTS.items():
         kind, unit = int if spec.form is Form.COUNT else float, spec.unit.text("money")
         meaning = f"{spec.label.lower()}, where the list has none ({unit})"
@@ -40,6 +44,7 @@ def _parts(columns: Columns, arguments: Namespace) -> Outcome:
         arguments.monitor_all,
         arguments.defaults_for_all,
         arguments.replace_lives,
+        hours_per={unit: hours for unit in HOURS_PER if (hours := given[hours_per_name(unit)]) is not None},
     )
     only_these = arguments.only_these or not arguments.into
     found = import_parts(project, columns, defaults, only_these=only_these, setting=setting)

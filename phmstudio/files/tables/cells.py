@@ -5,13 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
+from phmstudio.model.data.durations import DAY, HOUR, MINUTE, MONTH, WEEK, YEAR
 from phmstudio.model.faults import ProjectError, input_error, suggestion
 
 Cell: TypeAlias = str | float  # empty is ""
 
 LARGEST_TABLE_BYTES = 20 * 2**20
 MOST_ROWS, MOST_CELLS = 200_000, 4_000_000
-HOURS_IN = {"minutes": 1 / 60, "hours": 1.0, "days": 24.0, "weeks": 168.0, "months": 730.0, "years": 8760.0}
+HOURS_IN = {f"{unit.name}s": float(unit.hours) for unit in (MINUTE, HOUR, DAY, WEEK, MONTH, YEAR)}
 # Invisible marks go, and full-width letters and digits become ordinary ones.
 _PLAIN = {0xFEFF: None, 0x200B: None} | {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 

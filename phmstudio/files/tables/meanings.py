@@ -162,7 +162,7 @@ class Columns:
         if len(cells) > 50 or any(cell_number(cell).by_mark for cell in cells):
             return False
         return any(
-            any(_matches(pattern, words) for pattern in one.patterns)
+            any(_matches(pattern, words) for pattern in (*one.patterns, "life|interval"))
             or any(_unit_in(one, cell) or re.fullmatch("|".join(UNITS.values()), cell.lower()) for cell in cells)
             for one in self._measured()
         )
@@ -170,21 +170,28 @@ class Columns:
     def _place_unit_columns(self) -> dict[int, list[Meaning]]:
         """Give each column of units to the one that it names or follows. Return the rest, with what each may be of."""
         used = sorted((one for one in self._measured() if one.key in self.of), key=lambda one: self.of[one.key])
-        unnamed, unplaced = [], {}
+        unnamed: dict[int, list[Meaning]] = {}  # each with the meanings that it could be of
+        unplaced = {}
         for at in self._unit_columns:
             rest = _without(_UNIT_HEADING, words_of(self.table.headings[at]))
-            if rest in ("", "time", "of time"):
-                unnamed.append(at)
-            elif named := [one for one in used if _matches(re.escape(rest), words_of(self.heading(one.key)))] or [
+            named = [one for one in used if _matches(re.escape(rest), words_of(self.heading(one.key)))] or [
                 one for one in used if any(_matches(pattern, rest) for pattern in one.patterns)
-            ]:
+            ]
+            # "Life unit" may be of an MTBF as well as of the "Life limit" that it seems to name.
+            akin = [one for one in used if one in named or not _without(one.filler, rest)]
+            if rest in ("", "time", "of time"):
+                unnamed[at] = used
+            elif named and (akin == named or any(words_of(self.heading(one.key)) == rest for one in named)):
                 self._units_from[min(named, key=lambda one: abs(at - 1 - self.of[one.key])).key] = at
-        for at in unnamed:
-            free = [one for one in used if one.key not in self._units_from]
+            elif akin or not any(words_of(self.table.headings[other]) == rest for other in self.unused):
+                unnamed[at] = akin or used
+        for at, possible in unnamed.items():
+            free = [one for one in possible if one.key not in self._units_from]
             bare = [one for one in free if not _unit_in(one, self.heading(one.key))]
             before = [one for one in free if self.of[one.key] == at - 1]
             cells = {cell for cell in self.table.texts(at) if not is_missing(cell)}
-            if before and all(self.of[one.key] >= at - 1 for one in bare):
+            is_shared = possible is not used and len(bare) > 1
+            if before and not is_shared and all(self.of[one.key] >= at - 1 for one in bare):
                 self._units_from[before[0].key] = at
             elif len(bare) == 1 and not before and not (at - 1 in self.unused and self._has_digits(at - 1)):
                 self._units_from[bare[0].key] = at
@@ -244,6 +251,12 @@ class Columns:
         self.of[key] = column
         del self._doubts[key]
 
+    def rename(self, key: str, other: str) -> None:
+        """Give a guessed column, with its units, another meaning that the rest of the table points to."""
+        self.of[other] = self.of.pop(key)
+        if key in self._units_from:
+            self._units_from[other] = self._units_from.pop(key)
+
     def forget(self, key: str) -> None:
         """Drop a guess that the rest of the table disproves."""
         del self.of[key]
@@ -290,6 +303,11 @@ class Columns:
             "" if is_missing(row[column]) else own or units[cell]
             for row, own, cell in zip(self.table.rows, written, cells, strict=True)
         ]
+
+    def units(self, key: str) -> list[str]:
+        """Return the unit that each row's number was written in."""
+        bare = self.unit(key)
+        return [unit or bare for unit in self._written_units(key)]
 
     def numbers(self, key: str, also_blank: Sequence[str] = ()) -> list[float | None]:
         """Return a meaning's numbers in the program's own unit. All are None if it has no column."""

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from phmstudio.files.tables.cells import Cell, Duration, UnreadableCell
+from phmstudio.model.data.durations import OPERATING_HOUR
 from phmstudio.model.data.number_text import plain_decimal, with_plain_punctuation
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -22,8 +23,9 @@ UNITS = {
     "miles": "miles?",
     "cycles": "cycles?",
     "landings": "landings?",
+    "starts": "starts",
 }
-_UNIT = f"(?i:{'|'.join(UNITS.values())})"
+_UNIT = f"(?i:{'|'.join(UNITS.values())}|{OPERATING_HOUR.spellings})"
 _PLAIN = re.compile(r"[0-9]{1,20}(?:\.([0-9]{1,20}))?")
 _NUMBER = re.compile(
     rf"'?([+-]?) *({CURRENCY_SIGN})? *([+-]?) *([0-9.,][0-9.,' ]*?)([eE][+-]?[0-9]{{1,3}})?"

@@ -18,7 +18,7 @@ class Change(NamedTuple):
 def _steps(value: Any) -> dict[str, Any] | None:
     if isinstance(value, Node):
         return {name: part for name, part in value if name not in ("source", "review")}
-    if isinstance(value, tuple) and value and isinstance(value[0], Node):
+    if isinstance(value, tuple) and all(isinstance(item, Node) for item in value[:1]):
         return {step_to(item, at): item for at, item in enumerate(value)}
     return value if isinstance(value, dict) else None
 
@@ -44,5 +44,5 @@ def component_of(change: Change) -> str:
     """The id of the component that a change is about, if any."""
     place = change.place
     if place[0] == "strategies":
-        return place[3] if len(place) > 3 and place[2] in ("policies", "spares") else ""
+        return place[3] if len(place) > 3 and place[2] in ("policies", "spares", "task_changes") else ""
     return place[1] if place[0] == "components" and len(place) > 1 else ""

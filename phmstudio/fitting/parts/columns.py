@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from phmstudio.files.tables.cells import HOURS_IN
 from phmstudio.files.tables.meanings import SHARES, ColumnUnit, Meaning
 from phmstudio.files.tables.numbers import UNITS
 from phmstudio.model.fields import FRACTION, POSITIVE, Form, Limits, Spec, Unit, specs
@@ -11,20 +12,26 @@ from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Component
 
 _H = f"(?:{UNITS['hours']})"
 _MILLION, _THOUSAND = r"(?:millions?|mio|m|1e\+?0?6|10\^6|10⁶|1 ?000 ?000)", r"(?:thousands?|k|1 ?000s?|000s|1e3|10\^3)"
-_FACTORS = {
-    "minutes": 1 / 60,
-    "hours": 1,
-    "days": HOURS_PER_DAY,
-    "weeks": 7 * HOURS_PER_DAY,
-    "months": HOURS_PER_YEAR / 12,
-    "years": HOURS_PER_YEAR,
+_HOURS = {
+    name: ColumnUnit(f"(calendar )?({UNITS[name]})" if hours > 1 else UNITS[name], hours)
+    for name, hours in HOURS_IN.items()
 }
-_HOURS = {name: ColumnUnit(UNITS[name], factor) for name, factor in _FACTORS.items()}
 _DAYS = {name: ColumnUnit(unit.pattern, unit.factor / HOURS_PER_DAY) for name, unit in _HOURS.items()}
 _LIVES = {name: unit for name, unit in _HOURS.items() if name != "minutes"} | {
     "thousand-hours": ColumnUnit(f"(x ?)?{_THOUSAND} ?{_H}", 1e3),
     "million-hours": ColumnUnit(f"(x ?)?{_MILLION} ?{_H}", 1e6),
 }
+HOURS_PER = {
+    unit: Spec(
+        f"One {unit.removesuffix('s')} is",
+        f"The hours that the asset runs, divided by the {unit} that a part makes in that time.",
+        Form.NUMBER,
+        Unit.OPERATING_HOURS,
+        POSITIVE,
+    )
+    for unit in ("starts", "cycles", "landings")
+}
+_AGES = _LIVES | {unit: ColumnUnit(UNITS[unit], 1) for unit in HOURS_PER}  # `clocks` makes hours of the counts
 _RATES = {
     "per-hour": ColumnUnit(f"(1 )?per {_H}", 1),
     "per-thousand-hours": ColumnUnit(f"per {_THOUSAND} ?{_H}", 1e-3),
@@ -40,12 +47,19 @@ _RATE_FILLER = f"{_RATE_WORDS}|failures|f|item|mode|modal|rate|λ ?m|{_FILLER}"
 LIMIT_WORDS = (
     "life limit(ed)?|limited life|(service|safe|retirement|design|useful) life|hard ?time|tbo|time between overhauls?"
     "|(overhaul|replacement|discard|retirement|change) (interval|life|age|period)|replace (every|at|after)|llp?"
+    "|(pm|maintenance|service) interval|calendar (life|limit)"
 )
+INSPECTION_WORDS = (
+    r"^(?!.*\b(date|last|next|due|costs?|time|duration|by|type|method)\b).*\b(insp|inspect(ed|ions?)?|check interval)"
+)
+_INSPECTION = "insp|inspect(ed|ions?)?"
+_P_F = "p f( interval)?|pf interval|defect shows( for)?"
+REQUIRED_WORDS = "((min|minimum|no|number|units) )?(required|needed)( to (operate|run))?"
 _SCALE_WORDS = "weibull (scale|eta|alpha)|characteristic life|scale parameter|η"
 _PLANNED = "scheduled|sched|planned|preventive|preventative|pm"
 _MONITOR = "monitor|monitoring|sensors?|phm|hums|cbm"
 _TURNAROUND = "turn ?around|r?tat|repair (cycle|lead)"
-_WARNING = "warning|prognostic (distance|horizon)|p f( interval)?|pf interval"
+_WARNING = "warning|prognostic (distance|horizon)"
 _COST, _YEARLY = "costs?|price", "annual|yearly|per (year|yr|annum)"
 _NOT_MONEY = "cent(re|er)|code|account|date|%|ratio|factor|index"
 _NOT_PRICE = (
@@ -66,10 +80,19 @@ def _both(first: str, second: str) -> str:
     return f"({first}) (.* )?({second})|({second}) (.* )?({first})"
 
 
+def _interval(key: str, label: str, words: str, *patterns: str) -> Meaning:
+    return _measure(_number(key, label, *patterns, never=f"{_COST}|date|%"), _AGES, "hours", f"{words}|interval")
+
+
+# A task may have two columns, such as one in hours and one in years. Whichever comes first applies.
+INTERVALS = {"limit": ("limit", "second_limit"), "inspection": ("inspection", "second_inspection")}
+_LIMIT_FILLER = f"{LIMIT_WORDS}|life|limit|mandatory"
+_INSPECTION_FILLER = f"{_INSPECTION}|check|period|every|between|scheduled"
+
 # Columns are claimed in this order, so "Planned repair time" is gone before "repair time" is looked for.
 PART_MEANINGS = (
     _measure(
-        _number("mtbf", "MTBF", _LIFE_WORDS, never=OF_ALL, rare=False), _LIVES, "hours", f"{_LIFE_WORDS}|{OF_ALL}"
+        _number("mtbf", "MTBF", _LIFE_WORDS, never=OF_ALL, rare=False), _AGES, "hours", f"{_LIFE_WORDS}|{OF_ALL}|life"
     ),
     _measure(
         _number("mode_rate", "Mode's rate", "(mode|modal) (failure rate|rate|lambda|λ|fpmh)|λ ?m"),
@@ -83,9 +106,29 @@ PART_MEANINGS = (
         "",
         f"{_RATE_FILLER}|{OF_ALL}",
     ),
-    # These two are never guessed: `unread` asks, as a list seldom says whether its MTBF allows for them.
+    # This is never guessed: `unread` asks, as a list seldom says whether its MTBF allows for it.
     _measure(_number("duty", "Duty cycle"), SHARES, ""),
-    _measure(_number("limit", "Life limit"), _LIVES, "hours", f"{LIMIT_WORDS}|interval"),
+    # `unread` asks about looser words, such as "design life", which may be no rule at all.
+    _interval("limit", "Life limit", _LIMIT_FILLER, "life limit|(safe|retirement) life|hard ?time|calendar limit"),
+    _interval("second_limit", "Second life limit", _LIMIT_FILLER),
+    _measure(_number("p_f", "P-F interval", _P_F), _AGES, "hours", _P_F),
+    _interval(
+        "inspection",
+        "Inspection interval",
+        _INSPECTION_FILLER,
+        f"({_INSPECTION}) (interval|period|every)|between inspections",
+    ),
+    _interval("second_inspection", "Second inspection interval", _INSPECTION_FILLER),
+    _measure(
+        _number("inspection_detection", "Inspection finds", _both(_INSPECTION, "detection|pod|finds")), SHARES, ""
+    ),
+    _number("inspection_cost", "Inspection cost", _both(_INSPECTION, _COST), never=f"{OF_ALL}|{_YEARLY}|{_NOT_MONEY}"),
+    _measure(
+        _number("inspection_time", "Inspection time", f"({_INSPECTION}) (time|duration|downtime)"),
+        _HOURS,
+        "hours",
+        f"{_INSPECTION}|duration|downtime",
+    ),
     _number(
         "shape",
         "Weibull shape",
@@ -93,9 +136,9 @@ PART_MEANINGS = (
     ),
     _measure(
         _number("scale", "Weibull scale", _SCALE_WORDS, f"^scale( {_H})?$"),
-        _LIVES,
+        _AGES,
         "hours",
-        f"{_SCALE_WORDS}|weibull|scale|eta",
+        f"{_SCALE_WORDS}|weibull|scale|eta|life",
     ),
     _measure(
         replace(
@@ -118,7 +161,7 @@ PART_MEANINGS = (
         _number("warning", "Warning", _WARNING, never="code|light|level|limit|threshold"),
         _HOURS,
         "hours",
-        f"{_WARNING}|{_MONITOR}|lead|advance",
+        f"{_WARNING}|{_P_F}|{_MONITOR}|lead|advance",
     ),
     _measure(
         _number(
@@ -141,7 +184,14 @@ PART_MEANINGS = (
         "monitor_development", "Monitor development", _both(_MONITOR, "development|nre|non ?recurring"), never="time"
     ),
     _number("monitor_hardware", "Monitor hardware", _both(_MONITOR, f"{_COST}|hardware"), never=_NOT_MONEY),
-    Meaning("monitored", "Monitored", (f"^(monitored|monitorable|detectable|{_MONITOR})( y per n)?$",), rare=True),
+    Meaning(
+        "monitored",
+        "Monitored",
+        (
+            f"^(monitored|monitorable|detectable|({_MONITOR})( covered| monitored| fitted)?|(covered|monitored) by ({_MONITOR}))( y per n)?$",
+        ),
+        rare=True,
+    ),
     _number("planned_downtime_cost", "Planned downtime cost", f"({_PLANNED}) down ?time (cost|rate)"),
     _number("downtime_cost", "Downtime cost", "down ?time (cost|rate)|cost of down ?time", never=f"{OF_ALL}|{_YEARLY}"),
     _number("planned_cost", "Planned cost", _both(_PLANNED, _COST), never=f"{OF_ALL}|{_YEARLY}|{_NOT_MONEY}"),
@@ -199,13 +249,17 @@ PART_MEANINGS = (
         suspect=f"({OF_ALL}) (price|cost)|^(unit )?value( \\w{{3}})?$",
     ),
     Meaning("currency", "Currency", ("currency|ccy|^curr?$",), rare=True),
-    _number(
-        "stock",
-        "Stock on hand",
-        "on hand|in stock|^(current |initial )?(stock|spares|inventory)( (level|qty|quantity|held|holding|count))?$",
-        "spares? (qty|quantity|available|owned|pool)|pool size|soh|qoh|(qty|quantity|no|number) (of )?(spares|stock)",
-        never="value|min|minimum|max|maximum|date",
-    ),
+    replace(
+        _number(
+            "stock",
+            "Stock on hand",
+            "on hand|in stock|^(current |initial )?(stock|spares|inventory)( (level|qty|quantity|held|holding|count))?$",
+            "spares? (qty|quantity|available|owned|pool)|pool size|soh (qty|quantity)|qoh|(qty|quantity|no|number) (of )?(spares|stock)",
+            never="value|min|minimum|max|maximum|date|days|%|percent|pct|threshold",
+        ),
+        suspect="^soh$",
+    ),  # stock on hand, or state of health
+    _number("required", "Required", f"^{REQUIRED_WORDS}$"),
     replace(
         _number(
             "quantity",
@@ -276,6 +330,19 @@ DEFAULTS = {
     "spares": specs(Inventory)["initial"],
     "turnaround": Spec("Turnaround", "For a part that has a repair cost.", Form.NUMBER, Unit.DAYS),
     "repair_cost": _money("Repair cost", "At the depot, for a part that has a turnaround."),
+    "p_f": Spec(
+        "P-F interval",
+        "How long a defect shows before it fails. Inspections can find it only then, and no monitor warns sooner.",
+        Form.NUMBER,
+        Unit.OPERATING_HOURS,
+        POSITIVE,
+        blank="made up",
+    ),
+    "inspection_detection": Spec(
+        "Inspection finds", "The chance that one look finds a defect.", Form.NUMBER, Unit.SHARE, FRACTION
+    ),
+    "inspection_time": Spec("Inspection time", "Downtime for each look.", Form.NUMBER, Unit.HOURS, blank="0"),
+    "inspection_cost": _money("Inspection cost", "For each look, besides downtime.", blank="0"),
     "warning": Spec("Warning", "How long before a failure a monitor warns.", Form.NUMBER, Unit.OPERATING_HOURS),
     "detection": Spec("Detection", "The share of failures that it warns of.", Form.NUMBER, Unit.SHARE, FRACTION),
     "monitor_development": _money("Monitor development", "For one kind of part, paid once for the whole fleet."),
@@ -285,16 +352,18 @@ DEFAULTS = {
 USUAL_DEFAULTS = {"quantity": 1.0, "spares": 1.0, "downtime_cost": 0.0}
 MONITOR_COSTS = ("monitor_development", "monitor_hardware", "monitor_annual")
 MONITORING = ("warning", "detection", "false_alarms", *MONITOR_COSTS)
+INSPECTING = ("p_f", "inspection_detection", "inspection_time", "inspection_cost")
 PLANNED = ("planned_time", "planned_time_share", "planned_cost", "planned_downtime_cost", "failure_cost")
 MONEY = (
-    *("price", "repair_cost", "labour_cost", "failure_cost", "planned_cost"),
+    *("price", "repair_cost", "labour_cost", "failure_cost", "planned_cost", "inspection_cost"),
     *("downtime_cost", "planned_downtime_cost", *MONITOR_COSTS),
 )
 _LIMITS = {
     "shape": Spec("", "", Form.NUMBER, limits=SHAPE_LIMITS),
     "scale": DEFAULTS["mtbf"],
     "duty": Spec("", "", Form.NUMBER, Unit.SHARE, Limits(0.0001, 1)),
-    "limit": DEFAULTS["mtbf"],
+    **{key: DEFAULTS["mtbf"] for keys in INTERVALS.values() for key in keys},
+    "required": specs(Component)["required"],
     "stock": DEFAULTS["spares"],
     "condemned": DEFAULTS["detection"],
     "ratio": DEFAULTS["detection"],

@@ -129,7 +129,21 @@ def _with_work(component: Component, numbers: Numbers) -> Component:
     return changed(component, unscheduled=now, scheduled=planned if component.scheduled or planned != now else None)
 
 
-def updated(component: Component, numbers: Numbers, usual_stock: int) -> Component:
-    quantity = int(numbers["quantity"]) if "quantity" in numbers else None
-    spares = _spares(component.spares, numbers, usual_stock)
-    return changed(_with_work(component, numbers), unit_cost=numbers.get("price"), quantity=quantity, spares=spares)
+def updated(component: Component, numbers: Numbers, usual_stock: int, owned: float | None) -> Component:
+    """Return the component with these figures. `owned` is the stock that the list itself states, if any."""
+    quantity = int(numbers.get("quantity", component.quantity))
+    if owned is not None and component.owned_spares not in (
+        0,
+        getattr(component.spares, "initial", component.owned_spares),
+    ):
+        numbers = {key: one for key, one in numbers.items() if key != "stock"}  # the user has chosen another level
+    if "required" in numbers:
+        required = int(numbers["required"])
+        component = component.model_copy(update={"required": None if required == quantity else required})
+    return changed(
+        _with_work(component, numbers),
+        unit_cost=numbers.get("price"),
+        quantity=quantity,
+        spares=_spares(component.spares, numbers, usual_stock),
+        owned_spares=None if owned is None else int(owned),
+    )

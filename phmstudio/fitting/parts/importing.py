@@ -1,16 +1,19 @@
 """Puts a list's parts into a project."""
 
+import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.files.tables.cells import name_key, question
 from phmstudio.files.tables.meanings import Columns, words_of
 from phmstudio.files.tables.table import raise_if_any, rows_text
 from phmstudio.fitting.leftovers import OTHER_COLUMNS
 from phmstudio.fitting.parts.changes import Change, changes_between, component_of
-from phmstudio.fitting.parts.columns import DEFAULTS, MONITORING, PLANNED, USUAL_DEFAULTS
+from phmstudio.fitting.parts.clocks import Pace, hours_per_name
+from phmstudio.fitting.parts.columns import DEFAULTS, HOURS_PER, MONITORING, PLANNED, USUAL_DEFAULTS
 from phmstudio.fitting.parts.components import (
     DEFAULT_SOURCE,
     changed,
@@ -20,18 +23,27 @@ from phmstudio.fitting.parts.components import (
     updated,
 )
 from phmstudio.fitting.parts.currency import currency_of
-from phmstudio.fitting.parts.limits import require_usable_units, with_limits
+from phmstudio.fitting.parts.defects import with_defects
 from phmstudio.fitting.parts.modes import RATES_OF, RATIOS, REPEATED_MODES, Mode, Part, parts_of
 from phmstudio.fitting.parts.monitors import Watch, monitoring_strategy, with_monitors
 from phmstudio.fitting.parts.outline import ASSEMBLIES, QUANTITIES_PER, TOTALS, LeftOut, assemblies_among, counted_once
-from phmstudio.fitting.parts.rows import LIFE_COVERS, PRICE_COVERS, QUANTITY_COVERS, Row, read_rows, settle_line_total
+from phmstudio.fitting.parts.rows import (
+    LIFE_COVERS,
+    PRICE_COVERS,
+    QUANTITY_COVERS,
+    Row,
+    read_rows,
+    settle_intervals,
+    settle_line_total,
+)
+from phmstudio.fitting.parts.tasks import ListedTasks, has_tasks, with_tasks
 from phmstudio.fitting.parts.unread import NO_LIFE, require_lives, require_no_unread_columns
 from phmstudio.model.checking.checks import MOST_COMPONENTS, number_problem
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing import edits
 from phmstudio.model.editing.fleet_edits import with_fleet
 from phmstudio.model.editing.review_edits import with_placeholders, with_review_updated, without_placeholders
-from phmstudio.model.faults import Fault, input_error
+from phmstudio.model.faults import Fault, first_few, input_error
 from phmstudio.model.fields import specs
 from phmstudio.model.inputs.policies import Precursor
 from phmstudio.model.inputs.spares import AsNeeded, Repairable
@@ -57,6 +69,7 @@ class Setting:
     defaults_for_all: bool = False  # the defaults that are given also go into components that are there already
     replace_lives: bool = False
     asks: bool = False  # it stops to ask for the assets and the planned work, where a script gets a note
+    hours_per: Mapping[str, float] = field(default_factory=dict)  # by a unit that is counted, such as "starts"
 
 
 @dataclass(frozen=True)
@@ -187,7 +200,8 @@ def _watch(part: Part, stated: Mapping[str, float], defaults: Mapping[str, float
     if all(flag is False for flag in flags) or not (is_listed or any(flags) or monitor_all):
         return None
     known, usual = ({key: one[key] for key in MONITORING if key in one} for one in (stated, defaults))
-    return Watch(known, usual, part.rate and 1 / part.rate, may_guess=monitor_all or not is_listed)
+    p_f_hours = min(row.numbers.get("p_f", math.inf) for row in part.rows)
+    return Watch(known, usual, part.rate and 1 / part.rate, monitor_all or not is_listed, p_f_hours)
 
 
 def _without(project: Project, others: set[str], notes: list[str]) -> Project:
@@ -209,8 +223,8 @@ def _as_fleet(project: Project, setting: Setting, is_new: bool, notes: list[str]
     assets = project.operations.assets
     if "assets" not in setting.operations:
         notes.append(
-            f"The project becomes a fleet of {assets:,} asset{'s' * (assets > 1)}, as only a fleet shares a stock or a "
-            "repairable pool. Say how many assets there are, if that is wrong."
+            f"The project becomes a fleet of {assets:,} asset{'s' * (assets > 1)}, as only a fleet has tasks, "
+            "redundancy, or shared spares. Say how many assets there are, if that is wrong."
         )
         project = with_placeholders(project, [("operations", "assets")] * is_new)
     if is_new and project.simulation.samples == Simulation().samples:
@@ -254,22 +268,49 @@ def _cautions(new: Sequence[Component], idle_stock: list[int]) -> Iterator[str]:
         yield f"The stock is not used, as there is no lead time or turnaround, in {rows_text(idle_stock)}."
 
 
+def _require_enough(columns: Columns, listed: Mapping[str, Part], components: Mapping[str, Component]) -> None:
+    if short := [
+        part.row for key, part in listed.items() if (components[key].required or 0) > components[key].quantity
+    ]:
+        if "required" not in columns.of:
+            raise input_error(
+                f"the quantity in {rows_text(short)} is less than the project's number required; correct one"
+            )
+        message = f'"{columns.heading("required")}" is more than the quantity in {rows_text(short)}'
+        raise question("required_column", f"{message}; correct it, or choose it as the quantity, or choose none")
+
+
+def _stock_and_redundancy(listed: Mapping[str, Part], components: Mapping[str, Component]) -> Iterator[str]:
+    stocked, redundant = (
+        [components[key] for key, part in listed.items() if name in part.numbers] for name in ("stock", "required")
+    )
+    if owned := sum(one.owned_spares for one in stocked):
+        yield f"Spares that are owned already, and so are not bought again: {owned:,}."
+    if chosen := [one.name for one in stocked if getattr(one.spares, "initial", one.owned_spares) != one.owned_spares]:
+        yield f"The initial spares stay as you set them, and only those owned follow the list: {first_few(chosen, 5)}."
+    if spare := [f"{one.name} ({one.required:,} of {one.quantity:,})" for one in redundant if one.required]:
+        yield f"The asset needs only some of these to work: {first_few(spare, 5)}."
+
+
 def import_parts(
     project: Project, columns: Columns, given: Mapping[str, float], *, only_these: bool, setting: Setting | None = None
 ) -> ImportedParts:
     """`given` are the defaults. With `only_these`, components that the list does not name are removed."""
     setting, before, is_new = setting or Setting(), project, only_these and is_untouched(project)
     settle_line_total(columns)
+    settle_intervals(columns)
     columns.require_no_doubts()
     columns.require("name")
     numbers = [(f"default_{key}", one, DEFAULTS[key]) for key, one in given.items()]
     numbers += [(key, one, specs(Operations)[key]) for key, one in setting.operations.items() if key in OPERATIONS]
+    numbers += [(hours_per_name(unit), one, HOURS_PER[unit]) for unit, one in setting.hours_per.items()]
     raise_if_any(Fault((name,), problem) for name, one, spec in numbers if (problem := number_problem(one, spec)))
     currency = currency_of(columns, project.economics.currency, may_change=is_new)
     defaults, notes, left_out = USUAL_DEFAULTS | dict(given), list[str](), LeftOut()
-    rows = read_rows(columns, setting.operations.get("assets", project.operations.assets if project.fleet else None))
+    assets = setting.operations.get("assets", project.operations.assets if project.fleet else None)
+    use = setting.operations.get("operating_hours_per_year", mean_input(project.operations, "operating_hours_per_year"))
+    rows = read_rows(columns, assets, Pace(use, setting.hours_per))
     _require_few(rows)
-    require_usable_units(columns)
     parts = _told_apart(counted_once(columns, parts_of(columns, rows), left_out), columns.table.notes)
     matched = _matched(project, parts, defaults, left_out)
     new = [part for part, known in matched if not known]
@@ -283,9 +324,9 @@ def import_parts(
         {one.id: one for one in project.components},
         _Names("-", [one.id for one in project.components]),
     )
-    added, named, watches, idle_stock, shares_stock = [], [], {}, [], False
+    added, named, watches, idle_stock, needs_fleet = [], [], {}, [], False
     lives: dict[str, float] = {}
-    limits: dict[str, float] = {}
+    listed: dict[str, Part] = {}
     for part, known in matched:
         for key in _lacking(part, known):
             lacking.setdefault(key, []).append(part.row)
@@ -300,24 +341,27 @@ def import_parts(
         else:
             added.append(identifiers.unused(edits.unused_id(part.name, ())))
             component = _new_component(added[-1], part, columns.table.source, defaults)
-        components[component.id] = component = updated(component, stated, int(defaults["spares"]))
+        components[component.id] = component = updated(
+            component, stated, int(defaults["spares"]), part.numbers.get("stock")
+        )
+        listed[component.id] = part
         if not known or component.failure_modes is not known.failure_modes:
             lives[component.id] = 1 / part.rate if part.modes else defaults["mtbf"]
-        if "limit" in part.numbers:
-            limits[component.id] = part.numbers["limit"]
         is_stocked = not isinstance(component.spares, AsNeeded)
         idle_stock += [part.row] * bool(part.numbers.get("stock") and not is_stocked)
-        shares_stock |= isinstance(component.spares, Repairable) or (is_stocked and "stock" in part.numbers)
+        needs_fleet |= isinstance(component.spares, Repairable) or (is_stocked and "stock" in part.numbers)
+        needs_fleet |= has_tasks(part) or ("required" in part.numbers and component.required is not None)
         if watch := _watch(part, part.numbers | (stated if known else {}), defaults, setting.monitor_all):
             watches[component.id] = (part.row, watch)
 
+    _require_enough(columns, listed, components)
     monitors = {key: watch for key, (_, watch) in watches.items()}
     strategy = monitoring_strategy(project, monitors)
     for key, (row, watch) in watches.items():
         is_watched = strategy and isinstance(strategy.policies.get(key), Precursor)
         if not (is_watched or watch.may_guess or "warning" in watch.stated):
             lacking.setdefault("warning", []).append(row)
-    starts_fleet = is_new and (len(matched) > 1 or shares_stock)
+    starts_fleet = is_new and (len(matched) > 1 or needs_fleet)
     raise_if_any(
         [*(_unasked(new, given, setting, starts_fleet) if setting.asks else ()), *_missing(columns, lacking, defaults)]
     )
@@ -329,6 +373,7 @@ def import_parts(
         if key in defaults
     ]
     notes += _cautions([components[key] for key in added], idle_stock)
+    notes += _stock_and_redundancy(listed, components)
     if named and not setting.defaults_for_all and any(USUAL_DEFAULTS.get(key) != one for key, one in given.items()):
         notes.append("The defaults go into new components only, unless you choose to apply them to all.")
     others = components.keys() - {*added, *named} if only_these else set()
@@ -339,10 +384,11 @@ def import_parts(
         notes.append(f"The project takes the list's currency, {currency}.")
     for key, value in setting.operations.items():
         project = without_placeholders(with_value(project, ("operations", key), value), ("operations", key))
-    if shares_stock or "assets" in setting.operations:
+    if needs_fleet or "assets" in setting.operations:
         project = _as_fleet(project, setting, is_new, notes)
     project = with_monitors(with_review_updated(before, project), monitors, notes)
-    project = with_limits(project, limits, notes)
+    tasks = ListedTasks(listed, columns.of, given, setting.defaults_for_all)
+    project = with_review_updated(project, with_defects(with_tasks(project, tasks, notes), tasks, notes))
     changes = [] if is_new and not named else changes_between(before, project)
     touched = set(map(component_of, changes))
     unchanged = [key for key in named if key not in touched and not (strategy is None and key in monitors)]

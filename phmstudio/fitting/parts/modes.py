@@ -9,7 +9,7 @@ from phmstudio.files.tables.cells import name_key, question
 from phmstudio.files.tables.meanings import Columns, words_of
 from phmstudio.files.tables.queries import Query
 from phmstudio.files.tables.table import rows_text
-from phmstudio.fitting.parts.columns import MONITORING
+from phmstudio.fitting.parts.columns import INTERVALS, MONITORING
 from phmstudio.fitting.parts.rows import ROUNDING, Row
 from phmstudio.model.checking.checks import MOST_FAILURE_MODES
 from phmstudio.model.faults import input_error
@@ -26,7 +26,7 @@ RATIOS = Query(
 )
 REPEATED_MODES = Query("repeated_modes", "A mode listed again", {"once": "Counts once", "each": "Counts each time"})
 _ALL_MODES = re.compile(r"(?i)(sub[ -]?)?(totals?|sum|all|overall)( \(?(of )?(all )?(failure )?modes\)?)?:?")
-_OF_A_MODE = ("mtbf", "rate", "mode_rate", "ratio", "shape", "scale")
+_OF_A_MODE = ("mtbf", "rate", "mode_rate", "ratio", "shape", "scale", "p_f")
 # These may differ from mode to mode, and the part takes their mean over its failures.
 _AVERAGED = ("repair", "labour_cost", "failure_cost", "repair_cost", "turnaround", "condemned", "detection")
 
@@ -191,9 +191,9 @@ def _merged(columns: Columns, rows: list[Row], weights: dict[int, float]) -> dic
             mean = sum(value * weights.get(number, 0) for number, value in stated.items()) / weight
             numbers[key] = float(f"{mean:.12g}")
             columns.table.notes.append(f"The {columns.label(key)} of {rows[0].name} is the mean over its failures.")
-        elif key == "warning":
+        elif (meaning := key.partition("_interval_")[0]) in ("warning", *INTERVALS):
             numbers[key] = min(stated.values())
-            columns.table.notes.append(f"The warning of {rows[0].name} is the shortest of its modes'.")
+            columns.table.notes.append(f"The {columns.label(meaning)} of {rows[0].name} is the shortest of its modes'.")
         else:
             raise input_error(
                 f'{rows_text(list(stated))} are modes of "{rows[0].name}", but differ in "{columns.heading(key)}"; '

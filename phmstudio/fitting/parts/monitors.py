@@ -31,10 +31,11 @@ class Watch:
     defaults: Mapping[str, float]  # for a new monitor only
     mean_life: float  # 0 if the list has none
     may_guess: bool
+    p_f_hours: float  # the shortest that the list states, or infinity
 
     def guesses(self) -> dict[str, float]:
         known = {**self.defaults, **self.stated}
-        guessed = GUESSES | {"warning": float(f"{self.mean_life * WARNING_SHARE:.2g}") or 100.0}
+        guessed = GUESSES | {"warning": min(float(f"{self.mean_life * WARNING_SHARE:.2g}") or 100.0, self.p_f_hours)}
         has_cost = any(key in self.stated for key in MONITOR_COSTS)
         return {
             key: one

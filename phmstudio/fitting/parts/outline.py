@@ -190,5 +190,8 @@ def counted_once(columns: Columns, parts: list[Part], left_out: LeftOut) -> list
                 quantity = parts[at].numbers.get("quantity", 1)
                 for assembly in several:
                     quantity *= assembly.numbers["quantity"]
-                counted[at] = replace(parts[at], numbers=parts[at].numbers | {"quantity": quantity})
+                numbers = parts[at].numbers | {"quantity": quantity}
+                if "required" in numbers:  # the next failure may be in the same assembly, so no more can be spared
+                    numbers["required"] += quantity - parts[at].numbers.get("quantity", 1)
+                counted[at] = replace(parts[at], numbers=numbers)
     return [part for at, part in enumerate(counted) if at not in dropped]

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 
 from phmstudio.files.tables.cells import name_key, question
 from phmstudio.files.tables.meanings import Columns, words_of
-from phmstudio.files.tables.numbers import cell_number, is_missing
+from phmstudio.files.tables.numbers import cell_number, is_missing, units_named
 from phmstudio.files.tables.queries import Query
 from phmstudio.files.tables.table import raise_if_any
-from phmstudio.fitting.parts.columns import OF_ALL, PART_MEANINGS, limits_of
+from phmstudio.fitting.parts.clocks import Pace, put_on_clocks
+from phmstudio.fitting.parts.columns import INTERVALS, OF_ALL, PART_MEANINGS, limits_of
 from phmstudio.model.checking.checks import number_problem
 from phmstudio.model.faults import ProjectError
 
@@ -103,6 +104,20 @@ def settle_line_total(columns: Columns) -> None:
             return
 
 
+def settle_intervals(columns: Columns) -> None:
+    """Two limits in different units both apply. With no inspection and no warning, a P-F interval is a monitor's."""
+    for first, second in INTERVALS.values():
+        rivals = columns.in_doubt(first)
+        units = {tuple(units_named(words_of(columns.table.headings[at]))) for at in rivals}
+        if len(rivals) == len(units) == 2 and () not in units and columns.is_open(second):
+            columns.settle(first, rivals[0])
+            columns.of[second] = rivals[1]
+    is_inspected = "inspection" in columns.of or columns.in_doubt("inspection")
+    is_free = columns.is_open("warning") and not (columns.in_doubt("warning") or columns.is_chosen("p_f"))
+    if "p_f" in columns.of and is_free and not is_inspected:
+        columns.rename("p_f", "warning")
+
+
 def _rates(columns: Columns, lives: list[float | None]) -> list[float | None]:
     """Beside an MTBF, a rate of unstated unit needs no question if some unit makes the two agree."""
     if "rate" in columns.of and None not in lives:
@@ -131,7 +146,8 @@ def _flags(columns: Columns) -> list[bool | None]:
 
 
 def _numbers(columns: Columns) -> list[dict[str, float]]:
-    found = {key: columns.numbers(key, _NO_LIMIT if key == "limit" else ()) for key in _NUMBERS if key in columns.of}
+    intervals = [key for keys in INTERVALS.values() for key in keys]
+    found = {key: columns.numbers(key, _NO_LIMIT if key in intervals else ()) for key in _NUMBERS if key in columns.of}
     found |= {"rate": _rates(columns, found.get("mtbf", [None])), "ratio": _ratios(columns)}
     raise_if_any(
         columns.table.fault(at, columns.of[key], problem)
@@ -140,7 +156,7 @@ def _numbers(columns: Columns) -> list[dict[str, float]]:
         if number is not None and not (key == "quantity" and number == 0)
         if (
             problem := "must be a whole number"
-            if key in ("quantity", "stock") and number % 1
+            if key in ("quantity", "stock", "required") and number % 1
             else number_problem(number, limits_of(key))
         )
     )
@@ -204,15 +220,14 @@ def _one_rate(columns: Columns, row: Row) -> None:
         numbers.pop("scale", None)
 
 
-def _in_the_asset_s_hours(rows: list[Row]) -> None:
-    """A part that runs for half of the time lasts for twice as many of the asset's hours."""
-    duty, name = 1.0, ""
+def _duties(rows: list[Row]) -> list[float]:
+    """Return each row's duty cycle. That of a part holds for the rows of its other modes."""
+    duties, duty, name = [], 1.0, ""
     for row in rows:
         duty = row.numbers.get("duty", duty if row.mode and name_key(row.name) in ("", name) else 1.0)
         name = name_key(row.name) or name
-        for key, power in (("rate", 1), ("mode_rate", 1), ("mtbf", -1), ("scale", -1), ("limit", -1)):
-            if key in row.numbers and duty != 1:
-                row.numbers[key] *= duty**power
+        duties.append(duty)
+    return duties
 
 
 def _require_no_unread_modes(columns: Columns, rows: list[Row]) -> None:
@@ -242,7 +257,7 @@ def _empty_the_totals(columns: Columns) -> None:
     columns.table = replace(columns.table, rows=rows)
 
 
-def read_rows(columns: Columns, assets: int | None) -> list[Row]:
+def read_rows(columns: Columns, assets: int | None, pace: Pace) -> list[Row]:
     _empty_the_totals(columns)
     _settle_short_headings(columns)
     names = (unicodedata.normalize("NFC", name) for name in columns.texts("name"))
@@ -256,7 +271,7 @@ def read_rows(columns: Columns, assets: int | None) -> list[Row]:
         )
         raise question("planned_time_column", message)
     _for_one_unit(columns, rows, assets)
+    put_on_clocks(columns, [row.numbers for row in rows], _duties(rows), pace)
     for row in rows:
         _one_rate(columns, row)
-    _in_the_asset_s_hours(rows)
     return rows

@@ -8,10 +8,12 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from phmstudio.engine.common.workers import Progress
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.parts import PART_MEANINGS, Setting, import_parts
-from phmstudio.fitting.parts.columns import DEFAULTS, MONITORING, USUAL_DEFAULTS
+from phmstudio.fitting.parts.clocks import hours_per_name
+from phmstudio.fitting.parts.columns import DEFAULTS, HOURS_PER, INSPECTING, MONITORING, USUAL_DEFAULTS
 from phmstudio.fitting.parts.currency import currency_of
 from phmstudio.fitting.parts.importing import OPERATIONS, is_untouched
 from phmstudio.fitting.parts.monitors import GUESSES, WARNING_SHARE
+from phmstudio.fitting.parts.tasks import GUESSED_DETECTION
 from phmstudio.gui.common.widgets import Label, heading
 from phmstudio.gui.imports.dialog import ImportDialog
 from phmstudio.gui.imports.outcome import ImportOutcome, ImportWork
@@ -24,6 +26,7 @@ from phmstudio.present.parts import changes_table, parts_table
 from phmstudio.present.table import Table
 
 _ADVICE = "Choose or paste a table with a row for each part: its name, and its MTBF or failure rate."
+_MEASURED = {meaning.key for meaning in PART_MEANINGS if meaning.units}
 _WORK = ("downtime_cost", "planned_downtime_cost", "planned_time_share", "failure_cost")
 
 
@@ -34,7 +37,7 @@ class PartsDialog(ImportDialog):
         self._is_new = is_untouched(document.project)
         super().__init__(parent, document, "Import a parts list", _ADVICE, PART_MEANINGS)
         self.form.addRow(heading("Where the list has none"))
-        for key in (key for key in DEFAULTS if key not in (*_WORK, *MONITORING)):
+        for key in (key for key in DEFAULTS if key not in (*_WORK, *MONITORING, *INSPECTING)):
             label = DEFAULTS[key].label
             self._add_default(key, f"{USUAL_DEFAULTS[key]:g}" if key in USUAL_DEFAULTS else "")
             self.controls[f"default_{key}"].setAccessibleName(f"Default {label if key == 'mtbf' else label.lower()}")
@@ -52,6 +55,10 @@ class PartsDialog(ImportDialog):
 
     def add_first_options(self) -> None:
         operations, fields = self.document.project.operations, specs(Operations)
+        self._counted_rows = {}
+        for unit, spec in HOURS_PER.items():
+            self._counted_rows[unit] = self.form.rowCount()
+            self.options.add_number(hours_per_name(unit), spec)
         if self._is_new:
             self.form.addRow(heading("The fleet"))
             self.options.add_number("assets", fields["assets"], str(operations.assets) if operations.assets > 1 else "")
@@ -73,12 +80,33 @@ class PartsDialog(ImportDialog):
         self.form.addRow(heading("A failure, and planned work"))
         for key in _WORK:
             self._add_default(key)
+        first = self.form.rowCount()
+        self.form.addRow(heading("Inspections"))
+        for key in INSPECTING:
+            self._add_default(key, f"{GUESSED_DETECTION:.0%}" if key == "inspection_detection" else "")
+        self._inspection_rows = range(first, self.form.rowCount())
+        self._show_needed_rows()
         self.form.addRow(heading("Monitors"))
         self._monitor = self.options.add_flag("monitor_all", "Try a monitor on every part", checked=self._is_new)
         for key in (key for key in MONITORING if key in DEFAULTS):
             self._add_default(key)
         self._monitor.toggled.connect(self._show_guesses)
         self._show_guesses()
+
+    def _show_needed_rows(self) -> None:
+        """Show the boxes for starts and for inspections only for a list that has them."""
+        columns = self.outcome.columns
+        used = columns.of if columns else {}
+        units = {unit for key in used if columns and key in _MEASURED for unit in columns.units(key)}
+        for unit, row in self._counted_rows.items():
+            self.form.setRowVisible(row, unit in units or bool(self.controls[hours_per_name(unit)].property("text")))
+        has_text = any(self.controls[f"default_{key}"].property("text") for key in INSPECTING)
+        for row in self._inspection_rows:
+            self.form.setRowVisible(row, "inspection" in used or has_text)
+
+    def reset_options(self) -> None:
+        for unit in HOURS_PER:
+            self.controls[hours_per_name(unit)].setProperty("text", "")
 
     def _show_guesses(self) -> None:
         guesses = {key: f"{one:,g}" for key, one in GUESSES.items()}
@@ -96,7 +124,9 @@ class PartsDialog(ImportDialog):
                 operations["assets"] = int(operations["assets"])
             operations["start"] = self._start.key
         monitor_all = self._monitor.isChecked()
-        setting = Setting(operations, monitor_all, self._for_all.isChecked(), self._lives.isChecked(), asks=True)
+        hours_per = {unit: one for unit in HOURS_PER if (one := self.options.number(hours_per_name(unit))) is not None}
+        for_all, lives = self._for_all.isChecked(), self._lives.isChecked()
+        setting = Setting(operations, monitor_all, for_all, lives, asks=True, hours_per=hours_per)
 
         def read(outcome: ImportOutcome, columns: Columns, progress: Progress) -> None:
             # Known first, as the amounts that are still to be asked for are in it.
@@ -116,6 +146,7 @@ class PartsDialog(ImportDialog):
         stamp, empty = Stamp(self.document.project.marking), Table([], [])
         changes, had_changes = found.get("changes", empty), self.tabs.isTabVisible(0) and self.tabs.isVisible()
         self.options.show_currency(found.get("currency", self.document.currency))
+        self._show_needed_rows()
         self.summary.show_or_hide(found.get("summary", ""))
         self.tabs.setVisible("table" in found)
         self.table.show_table(found.get("table", empty), stamp)
