@@ -10,8 +10,8 @@ from phmstudio.model.editing.edits import new_project
 DEFAULTS = {"price": 9, "repair": 2}
 
 
-def imported(text, project=None, defaults=DEFAULTS, **choices):
+def imported(text, project=None, defaults=DEFAULTS, setting=None, **choices):
     columns = Columns(read_table(TableSource("list", text), Choices()), PART_MEANINGS, Choices(**choices))
-    found = import_parts(project or new_project(), columns, defaults, only_these=project is None)
+    found = import_parts(project or new_project(), columns, defaults, only_these=project is None, setting=setting)
     assert find_faults(found.project) == []
     return found

@@ -31,7 +31,7 @@ def p_f_hours(project):
 
 
 def made_up(project):
-    return {place[-1] for place in placeholders(project) if place[0] == "components"}
+    return {place[-1] for place in placeholders(project) if place[:2] == PUMP}
 
 
 @pytest.mark.parametrize(
@@ -75,6 +75,7 @@ def test_a_duty_cycle_stretches_neither_the_calendar_nor_a_count():
         ("MTBF,Inspection interval", "900,Annual", "other_columns"),
         ("MTBF,Life limit", "900,3000 h / 5 years", ""),
         ("MTBF,Life limit,TBO", "900,800,400", "second_limit_column"),
+        ("MTBF,PM interval (h)", "900,600", "limit_column"),
         ("MTBF,SOH", "900,85", "stock_column"),
         ("MTBF,Required", "900,4", "required_column"),
         ("MTBF,Capacity share", "900,60%", "other_columns"),
@@ -143,8 +144,9 @@ def test_a_task_goes_when_its_cell_is_emptied_but_not_when_its_column_is_absent(
     change = {"pump": {"listed-inspection": TaskChange(dropped=True)}}
     project = with_value(project, ("strategies", "phm", "task_changes"), change)
     assert imported("Name,Price\nPump,5\nFan,5", project).project == project
-    project = imported(LIST.format(6, 3000, ""), project).project
+    project = imported(LIST.format(6, 3000, "") + "200", project).project
     assert (intervals(project), p_f_hours(project), made_up(project)) == ([("replace", 3000, None)], [None], set())
+    assert not project.strategies[1].task_changes
     assert (project.components[0].owned_spares, project.components[0].spares.initial) == (6, 6)
 
 
@@ -157,7 +159,10 @@ def test_a_task_that_was_typed_already_is_not_done_twice():
 @pytest.mark.parametrize(("name", "kept"), [("Life limits", {"fan"}), ("My plan", {"fan", "pump"})])
 def test_a_limit_that_was_imported_as_a_policy_becomes_a_task(name, kept):
     project = imported(LIST.format(4, "", "")).project
-    policies = {"pump": FixedInterval(interval_hours=3000, wait_for_spare=True), "fan": FixedInterval(interval_hours=99)}
+    policies = {
+        "pump": FixedInterval(interval_hours=3000, wait_for_spare=True),
+        "fan": FixedInterval(interval_hours=99),
+    }
     baseline = project.strategies[0].model_copy(update={"name": name, "policies": policies})
     project = imported(LIST.format(4, 3500, ""), with_value(project, ("strategies",), (baseline,))).project
     assert intervals(project) == [("replace", 3500, None)] and set(project.strategies[0].policies) == kept

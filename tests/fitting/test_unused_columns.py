@@ -37,16 +37,12 @@ def test_a_duty_cycle_stretches_the_life_if_it_is_chosen():
     assert mean_lives(modes, columns={"duty": "D"}) == {"Pump": [20_000, 40_000], "Fan": [100_000]}
 
 
-def test_a_life_limit_becomes_a_fixed_interval_if_it_is_chosen():
+def test_a_time_between_overhauls_becomes_a_limit_if_it_is_chosen():
     text = "Name,MTBF,Price,TBO (h)\nPump,9000,5,3000\nFan,500,5,On condition"
     assert asked(imported, text) == "limit_column"
-    baseline = imported(text, columns={"limit": "D"}).project.strategies[0]
-    assert (baseline.name, {key: one.interval_hours for key, one in baseline.policies.items()}) == (
-        "Life limits",
-        {"pump": 3000},
-    )
-    assert not imported(text, columns={"limit": "none"}).project.strategies[0].policies
-    assert asked(imported, text.replace("(h)", "(years)"), columns={"limit": "D"}) == "limit_column"
+    pump, fan = imported(text, columns={"limit": "D"}).project.components
+    assert ([task.interval_hours for task in pump.tasks], fan.tasks) == ([3000], ())
+    assert not imported(text, columns={"limit": "none"}).project.lists_maintenance
 
 
 def test_a_priced_part_with_no_life_is_asked_about():
@@ -78,7 +74,7 @@ def test_columns_in_another_language_are_asked_about():
 
 
 def test_redundancy_is_not_dropped_silently():
-    text = "Name,MTBF,Qty,Required\nPump,1000,2,{}"
+    text = "Name,MTBF,Qty,Standby units\nPump,1000,2,{}"
     assert asked(imported, text.format(1)) == "other_columns"
     assert mean_lives(text.format(2)) == mean_lives(text.format(1), answers={"other_columns": "ignore"})
 

@@ -58,6 +58,7 @@ REQUIRED_WORDS = "((min|minimum|no|number|units) )?(required|needed)( to (operat
 _SCALE_WORDS = "weibull (scale|eta|alpha)|characteristic life|scale parameter|η"
 _PLANNED = "scheduled|sched|planned|preventive|preventative|pm"
 _MONITOR = "monitor|monitoring|sensors?|phm|hums|cbm"
+_COVERED = f"({_MONITOR})( covered| monitored| fitted)?|(covered|monitored) by ({_MONITOR})"
 _TURNAROUND = "turn ?around|r?tat|repair (cycle|lead)"
 _WARNING = "warning|prognostic (distance|horizon)"
 _COST, _YEARLY = "costs?|price", "annual|yearly|per (year|yr|annum)"
@@ -187,9 +188,7 @@ PART_MEANINGS = (
     Meaning(
         "monitored",
         "Monitored",
-        (
-            f"^(monitored|monitorable|detectable|({_MONITOR})( covered| monitored| fitted)?|(covered|monitored) by ({_MONITOR}))( y per n)?$",
-        ),
+        (f"^(monitored|monitorable|detectable|{_COVERED})( y per n)?$",),
         rare=True,
     ),
     _number("planned_downtime_cost", "Planned downtime cost", f"({_PLANNED}) down ?time (cost|rate)"),
@@ -253,8 +252,10 @@ PART_MEANINGS = (
         _number(
             "stock",
             "Stock on hand",
-            "on hand|in stock|^(current |initial )?(stock|spares|inventory)( (level|qty|quantity|held|holding|count))?$",
-            "spares? (qty|quantity|available|owned|pool)|pool size|soh (qty|quantity)|qoh|(qty|quantity|no|number) (of )?(spares|stock)",
+            "on hand|in stock|^(current |initial )?(stock|spares|inventory)"
+            "( (level|qty|quantity|held|holding|count))?$",
+            "spares? (qty|quantity|available|owned|pool)|pool size|soh (qty|quantity)|qoh"
+            "|(qty|quantity|no|number) (of )?(spares|stock)",
             never="value|min|minimum|max|maximum|date|days|%|percent|pct|threshold",
         ),
         suspect="^soh$",

@@ -205,8 +205,10 @@ def _watch(part: Part, stated: Mapping[str, float], defaults: Mapping[str, float
 
 
 def _without(project: Project, others: set[str], notes: list[str]) -> Project:
-    emptied = [one for one in project.strategies if one.policies and others >= {*one.policies, *one.spares}]
-    named = {key for one in project.strategies for key in (*one.policies, *one.spares)}
+    emptied = [
+        one for one in project.strategies if one.policies and others >= {*one.policies, *one.spares, *one.task_changes}
+    ]
+    named = {key for one in project.strategies for key in (*one.policies, *one.spares, *one.task_changes)}
     named |= {key for group in project.operations.groups for key in group.starting_age_hours}
     for identifier in others & named:
         project = edits.remove(project, ("components", identifier))

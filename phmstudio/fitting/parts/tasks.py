@@ -134,9 +134,13 @@ def with_tasks(project: Project, listed: ListedTasks, notes: list[str]) -> Proje
             elif old and any(one in listed.columns for one in INTERVALS[key]):
                 lifted.append(place)
                 remarks.setdefault(f"The list no longer gives the {like.name.lower()}", []).append(component.name)
+            elif old:
+                remarks.setdefault(f"The {like.name.lower()} stays, as this list gives none at all", []).append(
+                    component.name
+                )
     project = with_placeholders(changed(project, components=tuple(components.values())), guessed)
-    for place in lifted:
-        project = edits.remove(project, place)
+    for gone in lifted:
+        project = edits.remove(project, gone)
     project = _without_limits_as_policies(project, new_limits, remarks)
     if any(map(has_tasks, listed.parts.values())):
         notes += _summary([one for one in project.components if one.id in listed.parts])

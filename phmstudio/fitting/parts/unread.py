@@ -71,8 +71,8 @@ def require_no_unread_columns(columns: Columns) -> None:
         )
     if trains := list(_headed(columns, f"^({_TRAINS})( %)?$")):
         doubts.append(
-            f"{either(trains)} may show that the asset runs on at part output, which is not modelled: each failure will "
-            "stop the whole asset, so a part's downtime cost should be only that of the output that it loses"
+            f"{either(trains)} may show that the asset runs on at part output, which is not modelled: each failure "
+            "will stop the whole asset, so a part's downtime cost should be only that of the output that it loses"
         )
     if worded := _worded_intervals(columns):
         doubts.append(f'{either(worded)} may hold intervals, which are read only as numbers, such as "12 months"')
