@@ -156,3 +156,8 @@ def test_drawing_numbers_and_a_total_temperature_probe_need_no_question():
 
 def test_a_physical_rating_is_not_a_price_or_a_time():
     assert mean_lives("Name,MTBF,Frequency (Hz),Torque (Nm)\nPump,1000,400,35") == {"Pump": [1000]}
+
+
+def test_a_gap_in_a_column_of_shapes_is_pointed_out():
+    notes = imported("Name,MTBF,Weibull shape\nPump,1000,2\nFan,500,n/a").notes
+    assert "Failures are taken as random, as there is no Weibull shape in row 3." in notes

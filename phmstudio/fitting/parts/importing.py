@@ -374,6 +374,8 @@ def import_parts(
         for key, rows in lacking.items()
         if key in defaults
     ]
+    if "shape" in columns.of and (unshaped := [mode.row for part in new for mode in part.modes if not mode.shape]):
+        notes.append(f"Failures are taken as random, as there is no Weibull shape in {rows_text(sorted({*unshaped}))}.")
     notes += _cautions([components[key] for key in added], idle_stock)
     notes += _stock_and_redundancy(listed, components)
     if named and not setting.defaults_for_all and any(USUAL_DEFAULTS.get(key) != one for key, one in given.items()):
