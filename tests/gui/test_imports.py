@@ -114,7 +114,8 @@ def test_limits_and_inspections_are_previewed_and_imported(user):
     def previewed(dialog):
         assert "3,000 op. hours" in dialog.table.table.text() and "with a mandatory life limit" in dialog.notes.text()
 
-    importing(user, FOLDER / "drivetrain.csv", FLEET_ANSWERS | {"default_p_f": "400"}, check=previewed)
+    typed = {"operating_hours_per_year": "1200", "default_p_f": "4 months"}
+    importing(user, FOLDER / "drivetrain.csv", FLEET_ANSWERS | typed, check=previewed)
     user.menu("Parts list…")
     gearbox = user.project.components[0]
     assert (len(gearbox.tasks), gearbox.failure_modes[0].p_f_hours, gearbox.owned_spares) == (2, 400, 4)

@@ -13,7 +13,7 @@ from phmstudio.files.tables.table import raise_if_any, rows_text
 from phmstudio.fitting.leftovers import OTHER_COLUMNS
 from phmstudio.fitting.parts.changes import Change, changes_between, component_of
 from phmstudio.fitting.parts.clocks import Pace, hours_per_name
-from phmstudio.fitting.parts.columns import DEFAULTS, HOURS_PER, MONITORING, PLANNED, USUAL_DEFAULTS
+from phmstudio.fitting.parts.columns import DEFAULTS, HOURS_PER, INSPECTING, MONITORING, PLANNED, USUAL_DEFAULTS
 from phmstudio.fitting.parts.components import (
     DEFAULT_SOURCE,
     changed,
@@ -378,7 +378,8 @@ def import_parts(
         notes.append(f"Failures are taken as random, as there is no Weibull shape in {rows_text(sorted({*unshaped}))}.")
     notes += _cautions([components[key] for key in added], idle_stock)
     notes += _stock_and_redundancy(listed, components)
-    if named and not setting.defaults_for_all and any(USUAL_DEFAULTS.get(key) != one for key, one in given.items()):
+    has_defaults = any(USUAL_DEFAULTS.get(key) != one for key, one in given.items() if key not in INSPECTING)
+    if named and not setting.defaults_for_all and has_defaults:
         notes.append("The defaults go into new components only, unless you choose to apply them to all.")
     others = components.keys() - {*added, *named} if only_these else set()
     is_as_made = is_new and project.strategies == edits.new_project().strategies  # so nothing of the user's goes

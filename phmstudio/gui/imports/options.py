@@ -20,7 +20,9 @@ from phmstudio.gui.common.widgets import (
 from phmstudio.gui.editors.boxes import LineBox, enter_typed_text
 from phmstudio.gui.project.document import Document
 from phmstudio.model.checking.checks import number_problem
+from phmstudio.model.data.durations import goes_by_use, split_duration
 from phmstudio.model.data.number_text import UnreadableNumber, currency_signs
+from phmstudio.model.data.yearly_use import yearly_use
 from phmstudio.model.fields import Spec
 
 _TYPING_MILLISECONDS = 500
@@ -89,8 +91,11 @@ class OptionsForm:
         self.form.addRow(column(box, help_label(sentence), spacing=0) if sentence else column(box))
         return box
 
-    def number(self, name: str) -> float | None:
-        """Return the number in a box, or None if it is empty. Raise ProjectError if it cannot be used."""
+    def number(self, name: str, yearly_hours: float | None = None) -> float | None:
+        """Return the number in a box, or None if it is empty. Raise ProjectError if it cannot be used.
+
+        `yearly_hours` is the use that the project is about to take, by which "3 months" becomes operating hours.
+        """
         box, spec = self._numbers[name]
         text = box.text().strip()
         if spec.unit.is_money and self.currency != self._document.currency:  # the project is about to take another
@@ -100,6 +105,9 @@ class OptionsForm:
             number = self._document.read(text, spec) if text else None
         except UnreadableNumber as error:
             raise question(name, str(error)) from None
+        use = yearly_use(self._document.project)
+        if number and yearly_hours and use and goes_by_use(split_duration(text)[1], spec.unit):
+            number = float(f"{number * yearly_hours / use:.12g}")
         if number is not None and (problem := number_problem(number, spec)):
             raise question(name, problem)
         return number

@@ -1,6 +1,7 @@
 """This module imports a parts list as components."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QTabWidget, QWidget
@@ -116,15 +117,16 @@ class PartsDialog(ImportDialog):
 
     def work(self) -> ImportWork:
         project, only = self.document.project, self._only.isChecked()
-        defaults = {key: number for key in DEFAULTS if (number := self.options.number(f"default_{key}")) is not None}
         operations: dict[str, Any] = {}
         if self._is_new:
             operations = {key: number for key in OPERATIONS if (number := self.options.number(key)) is not None}
             if "assets" in operations:
                 operations["assets"] = int(operations["assets"])
             operations["start"] = self._start.key
+        typed = partial(self.options.number, yearly_hours=operations.get("operating_hours_per_year"))
+        defaults = {key: one for key in DEFAULTS if (one := typed(f"default_{key}")) is not None}
         monitor_all = self._monitor.isChecked()
-        hours_per = {unit: one for unit in HOURS_PER if (one := self.options.number(hours_per_name(unit))) is not None}
+        hours_per = {unit: one for unit in HOURS_PER if (one := typed(hours_per_name(unit))) is not None}
         for_all, lives = self._for_all.isChecked(), self._lives.isChecked()
         setting = Setting(operations, monitor_all, for_all, lives, asks=True, hours_per=hours_per)
 
