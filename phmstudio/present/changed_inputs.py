@@ -15,7 +15,15 @@ from phmstudio.model.project import Project
 from phmstudio.present.formats import Quantity, with_unit
 
 _MOST_LETTERS, _MOST_NUMBERS = 140, 8
-_ITEMS = {"components": "component", "strategies": "strategy", "sites": "site", "groups": "group of assets"}
+_NAMED_IN = {Form.SITE: ("fleet", "sites"), Form.VISIT: ("operations", "visits")}
+_ITEMS = {
+    "tasks": "task",
+    "visits": "visit",
+    "components": "component",
+    "strategies": "strategy",
+    "sites": "site",
+    "groups": "group of assets",
+}
 
 
 class ChangedInput(NamedTuple):
@@ -87,7 +95,7 @@ def _members(project: Project, group: Any, place: Place) -> Iterator[str]:
 
 
 def _word(project: Project, word: str, spec: Spec, place: Place) -> str:
-    holder = ("strategies",) if place == ("baseline",) else ("fleet", "sites") if spec.form is Form.SITE else None
+    holder = ("strategies",) if place == ("baseline",) else _NAMED_IN.get(spec.form)
     return str(find(project, (*holder, word, "name"), word)) if holder else dict(spec.choices).get(word, word)
 
 

@@ -17,6 +17,9 @@ from tests.builders import dist, inventory, part, precursor, project
 from tests.files.frozen_files import FROZEN
 
 NO_KEY = Qt.KeyboardModifier.NoModifier
+# A task at a visit has no intervals, and one with an interval counts no visits. Each is found on the other part.
+NOT_BESIDE_THE_OTHERS = {("part", "interval_hours"), ("part", "interval_days"), ("b", "every")}
+NOT_BESIDE_THE_OTHERS |= {("use_is_achieved", "use_is_achieved")}  # nor has a fleet on sorties a yearly use
 
 
 def leaves(value, path=()):
@@ -41,11 +44,16 @@ def test_every_field_of_a_file_has_an_editor_with_help_that_fits_the_window(user
         "name": "Other",
         "policies": policies,
         "spares": {"b": inventory(1, 0, 1, dist("empirical", [3]))},
+        "task_changes": {"part": {"look": {"every": 2}}},
+        "visit_changes": {"annual": {"hours": 5}},
     }
     first = part(dist("weibull", dist("normal", 2, 0.1), 900), scheduled={}, spares=inventory(1, 0, 1, 3))
+    first["tasks"] = [{"id": "look", "name": "Look", "kind": "inspect", "visit": "annual"}]
+    first["failure_modes"][0]["consequence"] = {"name": "Loss", "probability": 0.1}
     full = project(
         first,
-        part(id="b", scheduled={}),
+        part(id="b", scheduled={}, tasks=[{"id": "look", "name": "Look", "kind": "inspect", "interval_days": 9}]),
+        operations={"visits": [{"id": "annual", "name": "Annual", "every_days": 365, "together": True}]},
         strategies=[other],
         fleet={"crews": 1, "schedule": {"kind": "sorties", "flight_hours": 24}},
         simulation={"samples": 2},
@@ -56,7 +64,10 @@ def test_every_field_of_a_file_has_an_editor_with_help_that_fits_the_window(user
     for path in leaves(full):
         if path in ((*group, "id"), (*site, "id")):  # the window gives these their identifiers
             continue
+        if (*path[1:2], path[-1]) in NOT_BESIDE_THE_OTHERS:
+            continue
         user.window.workspace.show_place(path)
+        print(path)
         field = user.field(".".join(path))
         assert isinstance(field, Field)
         assert field.spec.help or path[-1] == "Data"

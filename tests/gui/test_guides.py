@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QTabWidget
 
 from phmstudio.cautions import finding
 from phmstudio.files import manual
+from tests.gui.maintainer import describe_helicopters
 from tests.gui.steps import importing
 
 PICTURES = os.environ.get("PHMSTUDIO_PICTURES")
@@ -166,3 +167,10 @@ def test_the_examples_pictures(user):
     user.go("Components")
     user.menu("Run")
     picture(user, "parts", whole=True)
+
+
+@pytest.mark.skipif(not PICTURES, reason="it only takes a picture")
+def test_the_maintenance_picture(user):
+    describe_helicopters(user, samples=100).select("Main gearbox", "Inspect")
+    user.menu("Run")
+    picture(user, "maintenance", whole=True)

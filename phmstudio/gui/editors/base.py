@@ -118,9 +118,9 @@ def shown_if(
 class LiveLabel(Editor):
     """A `LiveLabel` shows `text()` afresh after every edit."""
 
-    def __init__(self, document: Document, text: Callable[[], str], *, wrap: bool = False) -> None:
+    def __init__(self, document: Document, text: Callable[[], str], *, wrap: bool = False, bold: bool = False) -> None:
         super().__init__(document, ())
-        self._text, self._label = text, Label(wrap=wrap)
+        self._text, self._label = text, Label(wrap=wrap, bold=bold)
         self.add(self._label)
 
     def refresh(self) -> None:
@@ -141,6 +141,7 @@ def retire(editor: Editor) -> None:
 class FaultLabel(Editor):
     """A `FaultLabel` shows the faults and cautions at one place, and a button for each reading of an unclear number.
 
+    With neither, it says how a time typed in years or months became operating hours.
     With `below` it also shows those of a list's lines. With `named` it names the field, for one that shares a row.
     """
 
@@ -176,9 +177,10 @@ class FaultLabel(Editor):
     def refresh(self) -> None:
         faults = self._messages_here(self.document.faults)
         messages = (faults or self._messages_here(self.document.cautions))[:3]
+        text = "\n".join(f"⚠ {capitalised(message)}" for message in messages) or self.document.conversion_at(self.path)
         self._label.set_tone("fault" if faults else "caution")
-        self._label.setText("\n".join(f"⚠ {capitalised(message)}" for message in messages))
-        self.setHidden(not messages)
+        self._label.setText(text)
+        self.setHidden(not text)
         super().refresh()
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from phmstudio.gui.common.widgets import button, column, heading, help_label, row
 from phmstudio.gui.editors.ages import AgeField
 from phmstudio.gui.editors.base import Editor, FaultLabel, LiveLabel, Switch
-from phmstudio.gui.editors.fields import ChoiceField, FlagField, NumberField, NumbersField, TextField
+from phmstudio.gui.editors.fields import ChoiceField, FlagField, NumberField, NumbersField, TextField, add_optional
 from phmstudio.gui.editors.folds import Fold, needing
 from phmstudio.gui.editors.sites import SiteStocks
 from phmstudio.gui.editors.values import ValueField
@@ -22,12 +22,16 @@ from phmstudio.model.inputs.logs import PredictionLog
 from phmstudio.model.inputs.policies import FixedInterval, PeriodicInspection, PreventiveCycle, Unscheduled
 from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.metrics import METRIC_SPECS, metrics_of
+from phmstudio.model.project import Consequence
 
 _FOLDED = {
     "starting_age_hours": "Starting age",
     "event_cost": "Cost of each event",
     "false_alarm_removal_fraction": "No fault found",
     "wait_for_spare": "Waiting for the spare",
+    "wait_for_visit_hours": "Waiting for a visit",
+    "p_f_hours": "How long a defect shows",
+    "consequence": "Rare consequence",
     "early": "Units caught early",
     "crew_cost_per_year": "Crew cost",
     "residual_fraction": "Value of spares left at the end",
@@ -40,6 +44,7 @@ _FOLDED = {
     "local_repair_fraction": "Repair at the sites",
     "local_turnaround_days": "Repair at the sites",
 }
+_UNOFFERED_UNTIL_POSSIBLE = ("wait_for_visit_hours", "consequence", "local_repair_fraction", "local_turnaround_days")
 
 
 def _strategy_field(document: Document, path: Place, spec: Spec) -> Editor:
@@ -101,7 +106,7 @@ def add_identifier(page: Editor) -> None:
 def _fold_title(group: type[Node], name: str) -> str:
     if name.startswith("false_alarm") and issubclass(group, Unscheduled | FixedInterval | PreventiveCycle):
         return "False alarms"
-    return _FOLDED.get(name, "")
+    return "" if group is PeriodicInspection and name == "p_f_hours" else _FOLDED.get(name, "")
 
 
 def add_fields(form: Editor, path: Place, *names: str) -> None:
@@ -115,7 +120,7 @@ def add_fields(form: Editor, path: Place, *names: str) -> None:
         if not title:
             for name in together:
                 _add_unfolded(form, path, name)
-        elif described[together[0]].needs is Needs.SITES and not document.project.has(Needs.SITES):
+        elif together[0] in _UNOFFERED_UNTIL_POSSIBLE and not document.project.has(described[together[0]].needs):
             form.add(folded(document, path, "", *together))
         else:
             form.add(folded(document, path, title, *together))
@@ -126,17 +131,28 @@ def _add_unfolded(form: Editor, path: Place, name: str) -> None:
     document = form.document
     group: type[Node] = type(document.value(path))
     needs = specs(group)[name].needs
-    if needs is Needs.SITES:
-        form.add(folded(document, path, "", name, is_wanted=lambda: document.project.has(Needs.SITES)))
+    if needs in (Needs.SITES, Needs.YEARLY_USE):
+        form.add(folded(document, path, "", name, is_wanted=lambda: document.project.has(needs)))
     elif group is Investment and name == "non_recurring":
         form.add(folded(document, path, "", name, is_wanted=partial(shares_development, document)))
     elif document.project.has(needs) or document.value((*path, name)) != group.model_fields[name].default:
         if name == "detection_probability" and group is not PeriodicInspection:
             form.add(heading("The monitor"))
-        _add_field(form, (*path, name))
+        add_field(form, (*path, name))
 
 
-def _add_field(form: Editor, place: Place) -> None:
+def _add_consequence(form: Editor, place: Place, spec: Spec) -> None:
+    def turn(on: bool) -> None:
+        if on:
+            form.document.set_guess(place, Consequence(name="Loss of the asset", probability=0.01, cost=1_000_000))
+        else:
+            form.document.set(place, None)
+
+    add_optional(form, place, spec, turn, lambda contents: add_fields(contents, place))
+
+
+def add_field(form: Editor, place: Place) -> None:
+    """Add the editor of one field, whatever the project has."""
     document, name = form.document, place[-1]
     group = type(document.value(place[:-1]))
     spec = specs(group)[name]
@@ -144,6 +160,8 @@ def _add_field(form: Editor, place: Place) -> None:
         _add_log_runs(form, place[:-1])
     elif name == "starting_age_hours":
         form.add(AgeField(document, place, spec))
+    elif name == "consequence":
+        _add_consequence(form, place, spec)
     elif spec.form is Form.GROUP:
         add_heading(form, spec)
         form.add(FaultLabel(document, place))
@@ -162,9 +180,9 @@ def folded(
         for name in names:
             place, needs = (*path, name), described[name].needs
             if needs is Needs.NOTHING:
-                _add_field(form, place)
+                add_field(form, place)
             else:
-                form.add(needing(document, [place], needs, partial(_add_field, place=place)))
+                form.add(needing(document, [place], needs, partial(add_field, place=place)))
 
     return Fold(document, title, [(*path, name) for name in names], build, is_wanted)
 

@@ -7,11 +7,19 @@ from functools import partial
 from phmstudio.engine.sampling.preview import typical_life_hours
 from phmstudio.gui.common.widgets import Label, button, heading, help_label, row
 from phmstudio.gui.editors.asset_groups import GroupTable, group_ages
-from phmstudio.gui.editors.base import Editor, FaultLabel, Switch, shown_if
+from phmstudio.gui.editors.base import Editor, FaultLabel, LiveLabel, Switch, shown_if
 from phmstudio.gui.editors.fields import ChoiceField, FlagField, ItemForm, NumbersField, add_optional
 from phmstudio.gui.editors.fleet_sketch import FleetSketch
 from phmstudio.gui.editors.folds import Fold, needing
-from phmstudio.gui.editors.forms import KindEditor, add_fields, add_heading, add_identifier, folded, shares_development
+from phmstudio.gui.editors.forms import (
+    KindEditor,
+    add_field,
+    add_fields,
+    add_heading,
+    add_identifier,
+    folded,
+    shares_development,
+)
 from phmstudio.gui.editors.sites import SiteTable
 from phmstudio.gui.editors.values import FIT_FROM_DATA
 from phmstudio.gui.imports.importing import run_import
@@ -26,9 +34,11 @@ from phmstudio.model.fields import Needs, Spec, specs
 from phmstudio.model.inputs.fleet import SCHEDULES, Fleet, Shift, Sorties, Window
 from phmstudio.model.inputs.policies import POLICIES, Policy, Replay
 from phmstudio.model.inputs.spares import SPARES
-from phmstudio.model.project import Component, Operations, Project, Strategy
+from phmstudio.model.project import Component, Economics, Operations, Project, Strategy
 
 SPARES_PAGE = ("spares",)
+MAINTENANCE_PAGE = ("maintenance",)
+SURPLUS = ("economics", "surplus_fraction")
 _SHIFT = ("fleet", "shift")
 
 
@@ -51,9 +61,11 @@ def operations_page(page: Editor) -> None:
 
     add_heading(page, specs(Project)["operations"])
     page.add(FaultLabel(document, path))
-    add_fields(page, path, *(name for name in described if (*path, name) not in changes))
+    add_fields(page, path, "life_years", "operating_hours_per_year", "use_is_achieved", "assets", "start")
     page.add(Fold(document, "Assets that join or retire, and use by year", changes, unfold))
-    add_fields(page, (), "economics")
+    add_heading(page, specs(Project)["economics"])
+    page.add(FaultLabel(document, ("economics",)))
+    add_fields(page, ("economics",), *(name for name in specs(Economics) if name != SURPLUS[-1]))
 
 
 def fleet_page(page: Editor) -> None:
@@ -155,7 +167,7 @@ def _add_failure_modes(form: Editor) -> None:
         form.add(row(Label(f"Mode {position + 1}", bold=True, wrap=False), None, up, down, duplicate, delete))
         add_fields(form, path, "name", "time_to_failure")
         form.add_button(FIT_FROM_DATA, partial(run_import, form, document, "life data", (*path, "time_to_failure")))
-        add_fields(form, path, "monitored", "hidden", "source")
+        add_fields(form, path, "monitored", "hidden", "p_f_hours", "consequence", "source")
     form.add_button("Add failure mode", edit("add", lambda project: edits.add(project, form.path)[0]))
 
 
@@ -194,7 +206,23 @@ def _policy_counts(project: Project, strategy: Strategy) -> str:
     parts = [f"{kind.title}: {counted(kinds.count(kind), 'component')}." for kind in POLICIES if kind in kinds]
     if strategy.spares:
         parts.append(f"Its own spares: {counted(len(strategy.spares), 'component')}.")
+    if project.lists_maintenance:
+        parts.append(_changes_counted(strategy))
     return " ".join(parts)
+
+
+def _changes_counted(strategy: Strategy) -> str:
+    counts = {"task": sum(map(len, strategy.task_changes.values())), "visit": len(strategy.visit_changes)}
+    changed = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+    return f"It changes or drops {changed} of today's." if changed else "It keeps all of today's tasks and visits."
+
+
+def _add_changes_link(form: Editor) -> None:
+    """Add what a strategy does to today's maintenance, and a way to the page where that is edited."""
+    document = form.document
+    label = form.track(LiveLabel(document, lambda: _changes_counted(form.value), wrap=True))
+    link = button("Change them…", lambda: document.pointed_at.emit((*form.path, "task_changes")))
+    form.add(heading("Tasks and visits"), row(label, link, grow=label))
 
 
 def component_form(
@@ -255,6 +283,7 @@ def strategy_page(page: Editor) -> None:
 
     add_heading(page, specs(Strategy)["policies"])
     page.add(component_form(document, lambda one: page.value.policy_for(one).title, policy_form, shape))
+    page.add(shown_if(document, path, lambda: document.project.lists_maintenance, _add_changes_link))
     if document.project.fleet or page.value.opportunistic_window_hours:
         page.add(heading("Opportunistic work"))
     add_fields(page, path, "opportunistic_window_hours", "inspection")
@@ -291,7 +320,14 @@ def spares_page(page: Editor) -> None:
 
     def spares_form(form: Editor, component_id: str) -> None:
         own = ("components", component_id, "spares")
-        form.add(spares_editor(own), heading("By strategy"), help_label("A strategy may keep spares of its own."))
+        owned = [("components", component_id, "owned_spares"), SURPLUS]
+
+        def add_owned(contents: Editor) -> None:
+            for place in owned:
+                add_field(contents, place)
+
+        form.add(spares_editor(own), Fold(document, "Spares already owned", owned, add_owned))
+        form.add(heading("By strategy"), help_label("A strategy may keep spares of its own."))
         for strategy in document.project.strategies:
             add_own_spares(form, ("strategies", strategy.id, "spares", component_id), strategy.name, own)
 

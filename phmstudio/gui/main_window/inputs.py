@@ -10,6 +10,7 @@ from phmstudio.gui.editors import pages
 from phmstudio.gui.editors.base import Editor, FaultLabel, Field, retire
 from phmstudio.gui.editors.focus import find_focus, restore_focus
 from phmstudio.gui.editors.study_pages import studies_page, study_page
+from phmstudio.gui.maintenance.page import MaintenancePage, is_maintenance
 from phmstudio.gui.parts.page import PartsPage
 from phmstudio.gui.parts.rows import IN_TABLE, Arrangement
 from phmstudio.gui.project.document import Document
@@ -35,6 +36,10 @@ _ITEM_PAGES = {"components": pages.component_page, "strategies": pages.strategy_
 
 def page_of(document: Document, place: Place) -> Place:
     """Return the page on which a place is edited or, if the place has gone, the nearest page."""
+    if is_maintenance(place):
+        return pages.MAINTENANCE_PAGE
+    if place == pages.SURPLUS or (place[::2] == ("components", "owned_spares")):
+        return pages.SPARES_PAGE
     if place and place[0] in _PAGE_OF_SECTION:
         return (_PAGE_OF_SECTION[place[0]],)
     if not place or place[0] not in _ITEM_PAGES:
@@ -59,6 +64,11 @@ class InputsPane(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
+    @property
+    def is_table(self) -> bool:
+        """Return whether the page is a table, which takes the results' width as well as its own."""
+        return isinstance(self.page, PartsPage | MaintenancePage)
+
     def clear(self) -> None:
         if self.page is not None:
             old, self.page = self.page, None
@@ -79,6 +89,8 @@ class InputsPane(QScrollArea):
         self._kind = kind
         if path == ("components",):
             self.page = PartsPage(self._document, self.arrangement, self._ask)
+        elif path == pages.MAINTENANCE_PAGE:
+            self.page = MaintenancePage(self._document, self.arrangement)
         else:
             self.page = Editor(self._document, path)
             (self._fixed_pages.get(path) or _ITEM_PAGES[path[0]])(self.page)
@@ -108,4 +120,8 @@ class InputsPane(QScrollArea):
         # Each pass lays out one more level of a form that has just been unfolded.
         for _ in range(_DEEPEST_FORM):
             QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
-        self.ensureWidgetVisible(target, 0, 120)
+        area = target.parentWidget()
+        while area and not isinstance(area, QScrollArea):  # a page may scroll its form apart from its tables
+            area = area.parentWidget()
+        if isinstance(area, QScrollArea):
+            area.ensureWidgetVisible(target, 0, 120)

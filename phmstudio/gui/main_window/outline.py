@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from phmstudio.gui.common.widgets import swatch, tone_colour, tooltip
 from phmstudio.gui.main_window.inputs import page_of
+from phmstudio.gui.maintenance.page import TITLE
 from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Place
 from phmstudio.present.colours import colour_at
@@ -50,8 +51,8 @@ class Outline(QTreeWidget):
     def refresh(self) -> None:
         project = self._document.project
         entries: list[tuple[Place, str]] = [((), "Project")]
-        for section in ("operations", "fleet", "components", "strategies", "spares", "studies"):
-            entries.append(((section,), section.capitalize()))
+        for section in ("operations", "fleet", "components", "maintenance", "strategies", "spares", "studies"):
+            entries.append(((section,), TITLE if section == "maintenance" else section.capitalize()))
             if section in ("components", "strategies", "studies"):
                 entries += [((section, item.id), item.name) for item in getattr(project, section)]
         with QSignalBlocker(self):

@@ -8,6 +8,8 @@ from phmstudio.gui.running.calculation import Calculation, ResultStatus
 from phmstudio.model.data.number_text import counted
 from phmstudio.present.formats import duration
 
+_NOTE_MILLISECONDS = 12_000
+
 
 class StatusBar(QStatusBar):
     def __init__(self, document: Document) -> None:
@@ -20,6 +22,7 @@ class StatusBar(QStatusBar):
         self.addWidget(self.problems)
         self.addPermanentWidget(self.progress)
         self.addPermanentWidget(self.run)
+        document.converted.connect(lambda note: self.showMessage(note, _NOTE_MILLISECONDS))
 
     def describe(self, calculation: Calculation) -> None:
         """Show the count of problems, and either that a run is under way or what the last one was."""

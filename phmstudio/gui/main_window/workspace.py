@@ -13,6 +13,7 @@ from phmstudio.gui.main_window.answers import Answers
 from phmstudio.gui.main_window.inputs import InputsPane, page_of
 from phmstudio.gui.main_window.outline import Outline
 from phmstudio.gui.main_window.problems import ProblemList
+from phmstudio.gui.maintenance.page import MaintenancePage
 from phmstudio.gui.panes.results import CalculationView
 from phmstudio.gui.parts.answer import ShortAnswer
 from phmstudio.gui.parts.next_step import NextStep
@@ -121,9 +122,9 @@ class Workspace(QWidget):
         return as_widget(column(self.outline, row(add, *buttons[:2]), row(*buttons[2:])))
 
     def show_side(self, side: str) -> None:
-        """Show "Inputs" or "Results". They take turns in a narrow window, or when the page is the table of parts."""
+        """Show "Inputs" or "Results". They take turns in a narrow window, or when the page is a table."""
         self._side, narrow = side, self.width() < letters_wide(self, _LETTERS_FOR_BOTH)
-        narrow = narrow or isinstance(self.inputs.page, PartsPage)
+        narrow = narrow or self.inputs.is_table
         for name, command, pane in zip(_SIDES, self.side_actions, (self._middle, self.answers), strict=True):
             command.setVisible(narrow)
             command.setChecked(name == side)
@@ -159,9 +160,10 @@ class Workspace(QWidget):
         if fresh and isinstance(table := self.inputs.page, PartsPage):
             table.view.selectionModel().currentChanged.connect(self._enable_actions)
             table.rows.modelReset.connect(self._enable_actions)
-            table.rearranged.connect(self._show_part_results)
+        if fresh and isinstance(page := self.inputs.page, PartsPage | MaintenancePage):
+            page.rearranged.connect(self._show_part_results)
             self._show_part_results()
-        if (is_table := isinstance(self.inputs.page, PartsPage)) == self.short_answer_pane.isHidden():
+        if (is_table := self.inputs.is_table) == self.short_answer_pane.isHidden():
             self._share_width(is_table)
         self._show_next_step()
         self._enable_actions()
@@ -172,7 +174,7 @@ class Workspace(QWidget):
         self.next_step.follow(document.project, study, main.result if study and main.is_current else None)
 
     def _share_width(self, for_table: bool) -> None:
-        """Give the table of parts the results' width as well as its own, or give that width back."""
+        """Give a table the results' width as well as its own, or give that width back."""
         if for_table:
             self._shared_sizes = self.splitter.sizes()
         self.short_answer_pane.setVisible(for_table)
@@ -184,12 +186,14 @@ class Workspace(QWidget):
         if isinstance(table := self.inputs.page, PartsPage):
             calculation = self.answers.main.calculation
             table.rows.show_result(calculation.result, calculation.is_current)
-            self._short_answer.show_strategy(table.rows.strategy)
+        if self.inputs.is_table:
+            self._short_answer.show_strategy(self.inputs.arrangement.strategy_in(self._document.project))
             self._short_answer.count_cautions(len(self.answers.cautions.cautions))
 
     def show_place(self, place: Place) -> None:
         """Go to the page that edits a place, and put the cursor in its field."""
-        self.show_page(page_of(self._document, place))
+        if not (isinstance(page := self.inputs.page, MaintenancePage) and page.shows(place)):
+            self.show_page(page_of(self._document, place))
         self.show_side("Inputs")
         self.inputs.reveal(place)
 

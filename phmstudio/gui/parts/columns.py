@@ -216,6 +216,7 @@ def _site_column(site_id: str, name: str) -> InputColumn:
 
 
 _INITIAL = _field_column(_spares, Inventory, "initial")
+_OWNED = _field_column(_component, Component, "owned_spares")
 _AT_DEPOT = replace(_INITIAL, spec=replace(_INITIAL.spec, label="At the depot"))
 
 
@@ -250,6 +251,7 @@ COLUMN_SETS: dict[str, tuple[InputColumn, ...]] = {
     "Spares": (
         InputColumn(replace(specs(Component)["spares"], form=Form.CHOICE), _spares_kind, 18),
         _INITIAL,
+        _OWNED,
         _field_column(_spares, Inventory, "lead_time_days"),
         _field_column(_spares, Repairable, "turnaround_days"),
         _field_column(_spares, Repairable, "depot_cost"),

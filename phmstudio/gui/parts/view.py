@@ -247,16 +247,6 @@ class PartsView(QTableView):
         if records:
             copy_records(records, Stamp(self._document.project.marking))
 
-    def _clipboard_rows(self) -> list[list[str]]:
-        text = QApplication.clipboard().text()
-        try:
-            lines = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t", strict=True))
-        except csv.Error:  # a stray quotation mark, which is then only a character
-            lines = [line.split("\t") for line in text.splitlines()]
-        block = [[" ".join(_GUARD.sub("", cell).splitlines()) for cell in line] or [""] for line in lines]
-        marking = [self._document.project.marking]
-        return [line for line in block if line != marking or not marking[0]]
-
     def _has_headings(self, block: list[list[str]], left: int) -> bool:
         """Return whether pasted rows have words over numbers, in a column where the table has no words."""
         if left or len(block) < 2 or any(_NUMBER.match(text) for text in block[0]):
@@ -272,7 +262,7 @@ class PartsView(QTableView):
 
     def paste(self) -> None:
         """Paste one value into every selected cell, one row into every selected row, or a block from the corner."""
-        rows, block, cells = self.rows, self._clipboard_rows(), self._selected()
+        rows, block, cells = self.rows, clipboard_rows(self._document.project.marking), self._selected()
         if not block:
             return
         if not cells or self._has_headings(block, cells[0][1]):
@@ -301,3 +291,14 @@ class PartsView(QTableView):
 
 def _is_fill_key(event: QKeyEvent) -> bool:
     return event.key() == Qt.Key.Key_D and event.modifiers() == Qt.KeyboardModifier.ControlModifier
+
+
+def clipboard_rows(marking: str) -> list[list[str]]:
+    """Return the cells on the clipboard, without the project's marking that copying put around them."""
+    text = QApplication.clipboard().text()
+    try:
+        lines = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t", strict=True))
+    except csv.Error:  # a stray quotation mark, which is then only a character
+        lines = [line.split("\t") for line in text.splitlines()]
+    block = [[" ".join(_GUARD.sub("", cell).splitlines()) for cell in line] or [""] for line in lines]
+    return [line for line in block if line != [marking] or not marking]

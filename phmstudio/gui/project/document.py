@@ -13,8 +13,10 @@ from phmstudio.model.checking.checks import find_cautions, find_faults
 from phmstudio.model.checking.study_checks import study_faults
 from phmstudio.model.data.number_text import UnreadableNumber, read_number
 from phmstudio.model.data.paths import find, label_at, place_after_edit, with_value
+from phmstudio.model.data.yearly_use import conversion_note, yearly_use
 from phmstudio.model.editing import edits, review_edits
 from phmstudio.model.editing.sources import sources_of
+from phmstudio.model.editing.task_references import without_empty_changes
 from phmstudio.model.faults import Fault, Place
 from phmstudio.model.fields import Node, Spec
 from phmstudio.model.inputs.review import Source
@@ -67,6 +69,7 @@ class Document(QObject):
     changed = Signal()
     opened = Signal()  # another project took this one's place; `changed` follows
     answered = Signal()  # the saved answers changed, and no input did
+    converted = Signal(str)  # how a typed time on the calendar was read as operating hours
     pointed_at = Signal(object)  # a place that the user should now see
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -79,6 +82,7 @@ class Document(QObject):
         self.cautions: list[Fault] = []
         self.placeholders: frozenset[Place] = frozenset()
         self.sources: dict[Place, Source] = {}
+        self._conversion: tuple[Place, float | None, str] = ((), None, "")
 
     @property
     def project(self) -> Project:
@@ -99,6 +103,7 @@ class Document(QObject):
     def open(self, project: Project, file: FilePath | None, fingerprint: str = "") -> None:
         """Replace the project, and clear the undo history."""
         self.state, self.file, self.fingerprint = EditState(project), file, fingerprint
+        self._conversion = ((), None, "")
         self._check()
         self.undo_stack.clear()
         self.undo_stack.setClean()  # an empty stack is not cleared, and a recovered project leaves it unclean
@@ -144,15 +149,23 @@ class Document(QObject):
         """Return what the project holds at a path, or `default` if there is no such place."""
         return find(edits.with_default_stated(self.project, path), path, default)
 
-    def apply(self, project: Project, text: str, place: Place) -> None:
-        """Make one undoable edit named `text`. Drop any unread text at `place`, or in a field that it changed."""
+    def apply(
+        self, project: Project, text: str, place: Place, typed: Mapping[Place, UnreadText | None] | None = None
+    ) -> None:
+        """Make one undoable edit named `text`. Drop any unread text at `place`, or in a field that it changed.
+
+        `typed` holds every other place that the edit typed into, with its text if that could not be read.
+        """
+        typed = {place: None, **(typed or {})}
         unread = {
             now: entry
             for path, entry in self.state.unread.items()
-            if path != place
+            if path not in typed
             and (now := place_after_edit(self.project, project, path))
-            and find(edits.with_default_stated(project, now), now, _GONE) == self.value(path)
+            and find(stated := edits.with_default_stated(project, now), now[:-1]) is not None
+            and find(stated, now, _GONE) == self.value(path, _GONE)
         }
+        unread |= {path: entry for path, entry in typed.items() if entry}
         self.apply_state(EditState(review_edits.with_review_updated(self.project, project), unread), text, place)
 
     def apply_state(self, state: EditState, text: str, place: Place) -> None:
@@ -165,7 +178,7 @@ class Document(QObject):
     def set(self, path: Place, value: Any) -> None:
         project = self.project
         if self.value(path, _GONE) != value:
-            project = with_value(edits.with_default_stated(project, path), path, value)
+            project = without_empty_changes(with_value(edits.with_default_stated(project, path), path, value))
         elif path in self.placeholders:
             project = review_edits.without_placeholders(project, path)  # typing the same number makes it the user's own
         self.apply(project, self._edit_text(path), path)
@@ -198,9 +211,17 @@ class Document(QObject):
     def read(self, text: str, spec: Spec) -> float:
         """Return the number in some text, read in the user's locale. Raise UnreadableNumber if it is not clear."""
         locale = QLocale()
-        return read_number(
-            text, spec, self.currency, decimal_comma=locale.decimalPoint() == ",", thousands=locale.groupSeparator()
+        number = read_number(
+            text,
+            spec,
+            self.currency,
+            decimal_comma=locale.decimalPoint() == ",",
+            thousands=locale.groupSeparator(),
+            yearly_hours=yearly_use(self.project),
         )
+        if note := conversion_note(text, number, spec, self.project):
+            self.converted.emit(note)
+        return number
 
     def type_number(self, path: Place, text: str, spec: Spec) -> None:
         """Set a field to the number that was typed, or keep the text as unread."""
@@ -209,7 +230,17 @@ class Document(QObject):
         except UnreadableNumber as error:
             self.set_unread(path, UnreadText(text, str(error), error.readings))
         else:
+            self._conversion = (
+                path,
+                number,
+                "" if number is None else conversion_note(text, number, spec, self.project),
+            )
             self.set(path, number)
+
+    def conversion_at(self, path: Place) -> str:
+        """Return how the time that was last typed became operating hours, if that was here and it still stands."""
+        place, number, note = self._conversion
+        return note if place == path and self.value(path) == number else ""
 
     def label(self, path: Place) -> str:
         return label_at(edits.with_default_stated(self.project, path), path)

@@ -1,4 +1,4 @@
-"""This module edits a project's structure, and keeps every reference to a component or strategy right."""
+"""This module edits a project's structure, and keeps every reference to a component, strategy, task or visit right."""
 
 import re
 from collections.abc import Callable, Collection
@@ -8,6 +8,17 @@ from phmstudio.model.data.paths import find, position_in, step_to, value_at, wit
 from phmstudio.model.data.plain_data import id_problem
 from phmstudio.model.editing.review_edits import with_numbers_as_placeholders, with_placeholders_copied
 from phmstudio.model.editing.study_references import ids_named_by_studies, maps_by_component, with_studies_redirected
+from phmstudio.model.editing.task_references import (
+    VISITS,
+    change_maps,
+    change_place,
+    changed_item,
+    is_task_list,
+    places_at_visit,
+    with_change,
+    with_changes_rekeyed,
+    with_visit_vacated,
+)
 from phmstudio.model.faults import Place
 from phmstudio.model.inputs.policies import (
     RUN_TO_FAILURE,
@@ -23,6 +34,7 @@ from phmstudio.model.inputs.policies import (
 )
 from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.inputs.spares import AsNeeded, Inventory, Repairable, Spares
+from phmstudio.model.inputs.tasks import TaskChange, VisitChange
 from phmstudio.model.inputs.values import Exponential, Triangular, Weibull
 from phmstudio.model.project import (
     Component,
@@ -95,9 +107,9 @@ def unused_id(name: str, taken: Collection[str]) -> str:
     return unused_name(slug, taken, "-")
 
 
-def _ids_in_use(project: Project, key: str) -> set[str]:
-    return {item.id for item in value_at(project, (key,))} | (
-        set() if key == "studies" else ids_named_by_studies(project)
+def _ids_in_use(project: Project, collection: Place) -> set[str]:
+    return {item.id for item in value_at(project, collection)} | (
+        set() if collection == ("studies",) else ids_named_by_studies(project)
     )
 
 
@@ -128,10 +140,10 @@ def add(project: Project, collection: Place) -> tuple[Project, Place]:
     item: Component | Strategy | FailureMode
     if collection == ("components",):
         name = unused_name(f"Component {len(items) + 1}", names)
-        item = _new_component(unused_id(name, _ids_in_use(project, "components")), name)
+        item = _new_component(unused_id(name, _ids_in_use(project, collection)), name)
     elif collection == ("strategies",):
         name = unused_name(f"Strategy {len(items) + 1}", names)
-        item = Strategy(id=unused_id(name, _ids_in_use(project, "strategies")), name=name)
+        item = Strategy(id=unused_id(name, _ids_in_use(project, collection)), name=name)
     else:
         item = FailureMode(name=unused_name(f"Mode {len(items) + 1}", names), time_to_failure=Exponential(mean=100_000))
     project, path = _inserted(project, collection, len(items), item)
@@ -140,49 +152,56 @@ def add(project: Project, collection: Place) -> tuple[Project, Place]:
 
 def append(project: Project, key: str, item: Any) -> tuple[Project, Place]:
     """Append a ready-made strategy or study, under an unused name and id. Return the project and the item's path."""
-    items = value_at(project, (key,))
+    return append_to(project, (key,), item)
+
+
+def append_to(project: Project, collection: Place, item: Any) -> tuple[Project, Place]:
+    """Append an item to any list, under an unused name and id. Return the project and the item's path."""
+    items = value_at(project, collection)
     name = unused_name(item.name, {other.name for other in items})
-    renamed = item.model_copy(update={"name": name, "id": unused_id(name, _ids_in_use(project, key))})
-    return _inserted(project, (key,), len(items), renamed)
+    renamed = item.model_copy(update={"name": name, "id": unused_id(name, _ids_in_use(project, collection))})
+    return _inserted(project, collection, len(items), renamed)
 
 
-def _with_references(project: Project, change: Callable[[dict[str, Any]], dict[str, Any]]) -> Project:
-    """Return the project with `change` applied to each map whose keys are the ids of components."""
-    strategies = tuple(
-        strategy.model_copy(update={"policies": change(strategy.policies), "spares": change(strategy.spares)})
-        for strategy in project.strategies
-    )
-    for group in project.operations.groups:
-        ages = ("operations", "groups", group.id, "starting_age_hours")
-        project = with_value(project, ages, change(group.starting_age_hours))
-    return with_value(project, ("strategies",), strategies)
+def _with_references(
+    project: Project, collection: Place, change: Callable[[dict[str, Any]], dict[str, Any]]
+) -> Project:
+    """Return the project with `change` applied to each map whose keys are the ids of a list's items."""
+    if collection != ("components",):
+        return with_changes_rekeyed(project, collection, change)
+    for place in maps_by_component(project):
+        project = with_value(project, place, change(value_at(project, place)))
+    return project
 
 
 def duplicate(project: Project, path: Place) -> tuple[Project, Place]:
-    """Copy a list item, and return the project and the copy's path. A component's copy keeps its policies too."""
+    """Copy a list item, and return the project and the copy's path. Each strategy treats the copy as the original."""
     items, original = value_at(project, path[:-1]), value_at(project, path)
     update = {"name": unused_name(f"{original.name} copy", {item.name for item in items})}
     if hasattr(original, "id"):
-        update["id"] = unused_id(update["name"], _ids_in_use(project, path[0]))
-    if isinstance(original, Component):
+        update["id"] = unused_id(update["name"], _ids_in_use(project, path[:-1]))
         project = _with_references(
-            project, lambda old: old | {update["id"]: old[original.id]} if original.id in old else old
+            project, path[:-1], lambda old: old | {update["id"]: old[original.id]} if original.id in old else old
         )
-        for place in maps_by_component(project):
+        for place in maps_by_component(project) if isinstance(original, Component) else change_maps(project, path[:-1]):
             project = with_placeholders_copied(project, (*place, original.id), [(*place, update["id"])])
     project, copy = _inserted(project, path[:-1], position_in(items, path[-1]) + 1, original.model_copy(update=update))
     return with_placeholders_copied(project, path, [copy]), copy
 
 
 def remove(project: Project, path: Place) -> Project:
-    """Return the project without an item of a list or a map, and without whatever refers to it."""
+    """Return the project without an item of a list or a map, and without whatever refers to it.
+
+    The tasks of a removed visit stay, and come as often as they did.
+    """
     items = value_at(project, path[:-1])
     if isinstance(items, dict):
         return with_value(project, path[:-1], _without(items, path[-1]))
+    if path[:-1] == VISITS:
+        project = with_visit_vacated(project, path[-1])
     position = position_in(items, path[-1])
     project = with_items(project, path[:-1], items[:position] + items[position + 1 :])
-    if path[:-1] == ("components",):
-        return _with_references(project, lambda old: _without(old, path[-1]))
+    project = _with_references(project, path[:-1], lambda old: _without(old, path[-1]))
     if path == ("strategies", project.baseline):
         return with_value(project, ("baseline",), None)
     return project
@@ -214,8 +233,9 @@ def change_key(project: Project, path: Place, key: str) -> Project:
     if problem := "is already in use" if any(item.id == key for item in items) else id_problem(key):
         raise ValueError(problem)
     project = with_value(project, (*path, "id"), key)
-    if path[0] == "components":
-        return _with_references(project, lambda references: _renamed(references, old, key))
+    project = _with_references(project, path[:-1], lambda references: _renamed(references, old, key))
+    for place in places_at_visit(project, old) if path[:-1] == VISITS else ():
+        project = with_value(project, (*place, "visit"), key)
     return with_value(project, ("baseline",), key) if path == ("strategies", project.baseline) else project
 
 
@@ -283,7 +303,10 @@ def new_spares(kind: type[Spares]) -> Spares:
 
 
 def with_default_stated(project: Project, path: Place) -> Project:
-    """Return the project with a default written out, if the path leads to a policy or allocation that is left out."""
+    """Return the project with a default written out, if the path leads to a policy, allocation or change left out."""
+    if (item := changed_item(path)) and find(project, item) and find(project, path[:2]):
+        place, kind = change_place(path[1], item), TaskChange if is_task_list(item[:-1]) else VisitChange
+        return project if find(project, place) else with_change(project, place, kind.default())
     default = _DEFAULT_ENTRIES.get((path[0], path[2])) if len(path) > 3 else None
     entries = find(project, path[:3]) if default else None
     if entries is not None and path[3] not in entries and find(project, ("components", path[3])):

@@ -22,7 +22,7 @@ def wait_for_spare_places(project: Project) -> list[Place]:
 def with_fleet(project: Project, is_on: bool) -> Project:
     """Return the project with its fleet turned on or off.
 
-    Policies wait for their spares as they enter a fleet. Groups and the like outlast it, as the user typed them.
+    Policies wait for their spares as they enter a fleet. Tasks, groups and the like outlast it, as the user typed them.
     """
     if is_on == (project.fleet is not None):
         return project

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from phmstudio.model.data.paths import children, with_value
+from phmstudio.model.editing.task_references import change_maps
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec, specs
 from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import Allocate
 
+_BY_COMPONENT = ("policies", "spares", "task_changes")
 _REFERENCES = (Form.INPUT, Form.INPUTS, Form.STRATEGY, Form.METRIC)
 
 
@@ -37,14 +39,14 @@ def ids_named_by_studies(project: Project) -> set[str]:
 def maps_by_component(project: Project) -> list[Place]:
     """Return the place of every map in a strategy or a group whose keys are the ids of components."""
     return [
-        *(("strategies", strategy.id, key) for strategy in project.strategies for key in ("policies", "spares")),
+        *(("strategies", strategy.id, key) for strategy in project.strategies for key in _BY_COMPONENT),
         *(("operations", "groups", group.id, "starting_age_hours") for group in project.operations.groups),
     ]
 
 
 def with_studies_redirected(project: Project, collection: Place, steps: Mapping[str, str]) -> Project:
     """Return the project with its studies following `steps`, which maps a collection's old steps to its new."""
-    prefixes = [collection]
+    prefixes = [collection, *change_maps(project, collection)]
     if collection == ("components",):
         prefixes += maps_by_component(project)
         for study in project.studies:

@@ -1,0 +1,1 @@
+"""This package is the page of today's maintenance: its visits, and the tasks on each part."""
