@@ -67,7 +67,6 @@ def test_every_field_of_a_file_has_an_editor_with_help_that_fits_the_window(user
         if (*path[1:2], path[-1]) in NOT_BESIDE_THE_OTHERS:
             continue
         user.window.workspace.show_place(path)
-        print(path)
         field = user.field(".".join(path))
         assert isinstance(field, Field)
         assert field.spec.help or path[-1] == "Data"

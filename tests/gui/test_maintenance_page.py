@@ -3,7 +3,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 import phmstudio
-from phmstudio.model.data.paths import with_value
 from tests.builders import part, project
 from tests.gui.maintainer import Maintainer, describe_helicopters
 from tests.gui.steps import faults, fields
@@ -23,7 +22,9 @@ def page(user):
     user.window.files.open("example:display")
     user.window.answers.set_automatic(False)
     user.window.document.open(
-        project(gearbox, part(id="pump"), part(id="fan"), use=600, fleet={}, operations=operations, strategies=strategies),
+        project(
+            gearbox, part(id="pump"), part(id="fan"), use=600, fleet={}, operations=operations, strategies=strategies
+        ),
         None,
     )
     return Maintainer(user)

@@ -1,9 +1,10 @@
 import pytest
 
-from phmstudio.files.overrides import overridden
 from phmstudio.model.checking.checks import find_faults
-from phmstudio.model.data.plain_data import to_data
 from phmstudio.model.editing import edits
+from phmstudio.model.editing.review_edits import placeholders, with_placeholders, with_review_updated
+from phmstudio.model.editing.study_references import references
+from phmstudio.model.questions.studies import Sensitivity
 from tests.builders import part, project
 from tests.maintenance import task, visit
 
@@ -77,7 +78,7 @@ def test_a_copy_is_changed_as_its_original_is(linked):
     ],
 )
 def test_studies_and_made_up_values_follow_another_identifier(linked, path, before, after):
-    studied = linked.with_studies(Sweep.model_construct(id="sweep", name="Sweep", inputs=(SweptInput.model_construct(input=before),)))
+    studied = linked.with_studies(Sensitivity.model_construct(id="swing", name="Swing", inputs=(before,)))
     marked = with_placeholders(studied, [tuple(before.split("."))])
     changed = with_review_updated(marked, edits.change_key(marked, path, "x"))
     assert after in [text for _, _, text in references(changed.studies, ("studies",))]
