@@ -78,7 +78,7 @@ def test_a_copy_is_changed_as_its_original_is(linked):
     ],
 )
 def test_studies_and_made_up_values_follow_another_identifier(linked, path, before, after):
-    studied = linked.with_studies(Sensitivity.model_construct(id="swing", name="Swing", inputs=(before,)))
+    studied = linked.with_studies(Sensitivity(id="swing", name="Swing", strategy="new", inputs=(before,)))
     marked = with_placeholders(studied, [tuple(before.split("."))])
     changed = with_review_updated(marked, edits.change_key(marked, path, "x"))
     assert after in [text for _, _, text in references(changed.studies, ("studies",))]

@@ -5,11 +5,12 @@ from dataclasses import replace
 from functools import partial
 
 from phmstudio.gui.common.widgets import heading
-from phmstudio.gui.editors.base import Editor, FaultLabel, shown_if
+from phmstudio.gui.editors.base import Editor, FaultLabel, LiveLabel, shown_if
 from phmstudio.gui.editors.fields import ChoiceField
 from phmstudio.gui.editors.forms import add_field
 from phmstudio.gui.project.document import Document
 from phmstudio.model.data.paths import with_value
+from phmstudio.model.data.schedule_text import intervals_text, task_text
 from phmstudio.model.editing import edits
 from phmstudio.model.editing.task_references import (
     VISITS,
@@ -115,7 +116,13 @@ def add_item_form(form: Editor, path: Place, strategy_id: str, *, is_of_changes:
     def is_kept() -> Hashable:
         return not document.value(place).dropped
 
-    form.add(FaultLabel(document, place))
+    def today() -> str:
+        item = document.value(path)
+        if isinstance(item, Task):
+            return f"Today: {task_text(item, document.value(VISITS))}."
+        return f"Today: every {intervals_text(item.every_hours, item.every_days)}."
+
+    form.add(LiveLabel(document, today, wrap=True), FaultLabel(document, place))
     add_field(form, (*place, "dropped"))
     form.add(shown_if(document, place, is_kept, lambda inner: _add_those_that_apply(inner, place, names)))
 

@@ -181,10 +181,12 @@ class _TaskChanges(CellColumn):
         for clause in (one for one in _clauses(text) if one.casefold() not in (*UNCHANGED, _KEPT)):
             if clause.casefold() == _MONITORED:
                 draft.remarks.append("A monitor is set in the table of components, under Policy.")
-            elif component.tasks:
-                said |= _addressed(clause, component.tasks)
+            elif component.tasks and (addressed := _addressed(clause, component.tasks)):
+                said |= addressed
             else:
-                draft.remarks.append(f"{component.name} has no tasks today, so there is nothing to change.")
+                draft.remarks.append(f"{component.name} has no such task today, so there is nothing to change.")
+        if not said and text.casefold() not in UNCHANGED and _KEPT not in text.casefold():
+            return
         for path, task in zip(self.items(draft.project, row), component.tasks, strict=True):
             change = change_of(draft.project, draft.strategy_id, path) if said else TaskChange.default()
             change = _changed(draft, task, change, said.get(task.id, ""))
@@ -219,8 +221,6 @@ def _addressed(clause: str, tasks: tuple[Task, ...]) -> dict[str, str]:
     names |= {name.casefold(): [task] for task in tasks for name in (in_cell(task.name), _label(task, tasks))}
     for name in sorted(filter(None, names), key=len, reverse=True):
         if match := re.fullmatch(rf"{re.escape(name)}:? (.+)", clause, re.IGNORECASE):
-            if not names[name]:
-                raise UnreadableNumber(f'the part has no such task today, so "{clause[:40]}" changes nothing')
             return {task.id: match[1] for task in names[name]}
     if len(tasks) > 1:
         raise UnreadableNumber(f'must say which task it changes, as in "{_label(tasks[-1], tasks)} dropped"')

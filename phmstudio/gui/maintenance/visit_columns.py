@@ -86,6 +86,9 @@ class _Costs(_VisitField):
     name, title, share = "cost", "Costs", 0.7
     help = "for each asset, each time. The cost of its downtime is in the form."
 
+    def places(self, project: Project, row: Place, strategy_id: str) -> list[Place]:
+        return [self.home(row), (*row, "downtime_cost_per_hour")]
+
     def text(self, project: Project, row: Place, strategy_id: str) -> str:
         cost, sign = value_at(project, row).cost, CURRENCY_SIGNS.get(project.economics.currency, "")
         return f"{cost.title} distribution" if isinstance(cost, Node) else sign + edit_text(cost, _SPECS["cost"])

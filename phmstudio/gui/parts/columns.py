@@ -217,6 +217,7 @@ def _site_column(site_id: str, name: str) -> InputColumn:
 
 _INITIAL = _field_column(_spares, Inventory, "initial")
 _OWNED = _field_column(_component, Component, "owned_spares")
+_OWNED = replace(_OWNED, spec=replace(_OWNED.spec, label="Already owned"))
 _AT_DEPOT = replace(_INITIAL, spec=replace(_INITIAL.spec, label="At the depot"))
 
 

@@ -93,6 +93,8 @@ def _read_schedule(text: str, visits: Sequence[Visit], read: Reader) -> dict[str
     if nth or not (re.search("[0-9]", bare) or _with_count(bare) != bare):
         known = f"the visits are {', '.join(visit.name for visit in visits[:6])}" if visits else "there are no visits"
         raise UnreadableNumber(f'"{text[:40]}" is neither a time, such as 3000 h or 5 years, nor a visit; {known}')
+    if any(_visit_named(part, visits) for part in bare.split(" or ")):
+        raise UnreadableNumber("a task comes at a visit or at an interval; for both, part two tasks with a semicolon")
     hours, days = read_intervals(text, read)
     return {"interval_hours": hours, "interval_days": days}
 
