@@ -196,7 +196,7 @@ class Tally:
     def record_units_away(self, lanes: Lanes, return_hours: Floats) -> None:
         """Take off the shelf the units of a pool that are away on day 0, until each returns."""
         add_at(self._stock_change, lanes.number, -1.0)
-        back = np.maximum(self._calendar.first_point_from(return_hours), 1)
+        back = self._calendar.first_point_from(return_hours)
         add_at(self._stock_change, back * self._width + lanes.number, 1.0)
 
     def dated_costs(self) -> Iterator[tuple[DatedCost, Floats]]:

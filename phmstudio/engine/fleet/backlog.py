@@ -78,7 +78,7 @@ class Backlog:
         return not self._shifts.has_time_for(self._clock.now, mean_hours_of_deferred(socket))
 
     def _can_begin(self, socket: Socket) -> bool:
-        if not self._crews.one_is_free(socket.asset):
+        if socket.job is not None or not self._crews.one_is_free(socket.asset):
             return False
         if socket.cannot_be_spared() or (will_need_spare(socket) and not self._stores.has_free_spare(socket)):
             return False

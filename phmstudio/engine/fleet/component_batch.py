@@ -59,7 +59,8 @@ class ComponentBatch:
         visits = visits_in_order(project.operations) if self.plan.is_whole_asset else []
         self.visits = [VisitInputs(inputs, visit, slot) for slot, visit in enumerate(visits, 1)]
         # Any unit may be removed early, by a task or under an earlier version, so it may need the scheduled work.
-        self._has_scheduled_work = self.rule.plans_removals or bool(self.plan.component.tasks)
+        was_inspected = project.incumbent.policy_for(self.plan.component).kind == "inspection"
+        self._has_scheduled_work = self.rule.plans_removals or bool(self.plan.component.tasks) or was_inspected
         self._columns = self._column_names()
 
     def lanes(self, numbers: Integers) -> Lanes:
@@ -149,7 +150,7 @@ class ComponentBatch:
             mean_hours=mean_hours,
             interval_column=self._column(f"interval {inputs.slot}"),
             defect_column=self._column("policy_defect_age" if inputs.slot == POLICY_SLOT else "defect_age"),
-            misses_column=self._column(f"misses {inputs.slot}"),
+            luck_column=self._column(f"luck {inputs.slot}"),
         )
 
     def visit_work(self, channels: Channels) -> list[TaskSettings]:
@@ -184,7 +185,7 @@ class ComponentBatch:
         }
         for task in rule.tasks:
             needed[f"interval {task.slot}"] = not isinstance(task.task.interval_hours, int | float | None)
-            needed[f"misses {task.slot}"] = task.inspects and task.task.detection_probability < 1
+            needed[f"luck {task.slot}"] = task.inspects and task.task.detection_probability < 1
         return [name for name in needed if needed[name]] + list(rule.loop_columns)
 
     def unit_columns(self, channels: Channels) -> UnitColumns:
@@ -272,7 +273,8 @@ class ComponentBatch:
                 rare[name] = draw(lanes, index, lives.by_mode)
         for task in self.rule.tasks:
             rare[f"interval {task.slot}"] = task.draw_interval(lanes, index)
-            rare[f"misses {task.slot}"] = task.draw_misses(lanes, index)
+            if f"luck {task.slot}" in self._columns:
+                rare[f"luck {task.slot}"] = task.draw_luck(lanes, index)
         life: Numbers = lives.own_life_hours
         if any(hidden := [mode.hidden for mode in self.plan.component.failure_modes]):
             life = rare["hidden_life"] = NEVER

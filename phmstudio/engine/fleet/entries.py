@@ -153,7 +153,7 @@ def enter_jobs(batch: ComponentBatch, ledger: Ledger, rows: Floats) -> None:
     costs = (rate, repair_cost, own_cost, event_cost)
     consequence_cost = _consequence_costs(batch, lanes, number, detail.consequence)
     outages = Outages(lanes, number, cause, start, age, replaced, wait, work, *costs, detail, consequence_cost)
-    if start.min() < 0:
+    if min(start.min(), asked_at.min()) < 0:  # a donor can take over a request that is older than its job
         outages = _from_day_0(outages, detail)
     ledger.record_outages(outages)
     if isinstance(batch.plan.spares, AsNeeded):

@@ -128,6 +128,7 @@ class EventLoop:
             self._schedule.attend_to_dates(self._equipment.assets[timer.owner])
         elif timer.event == Event.PACE:
             self._pacing.review()
+            self._visits.on_change_of_pace()
         elif timer.event == Event.SCHEDULE:
             self._schedule.on_own_timer()
         elif timer.event == Event.MILESTONE:

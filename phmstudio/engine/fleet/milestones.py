@@ -18,7 +18,7 @@ from phmstudio.engine.fleet.warm_up import WarmUp
 from phmstudio.engine.loop.assets import Assets
 from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.downtime import Downtime
-from phmstudio.engine.loop.entities import Asset, Phase, Socket
+from phmstudio.engine.loop.entities import POLICY_SLOT, Asset, Deferred, Phase, Socket
 from phmstudio.engine.loop.equipment import Equipment
 from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.timers import Event, Timer, Timers
@@ -127,6 +127,7 @@ class Milestones:
                 self._schedule.on_day_0(asset)
         if milestone.change == MilestoneKind.USAGE:
             self._pacing.set_usage(milestone.setting)
+            self._visits.on_change_of_pace()
         elif milestone.change == MilestoneKind.OPPORTUNISTIC_WINDOW:
             self._opportunities.window_hours = milestone.setting
 
@@ -167,15 +168,20 @@ class Milestones:
             socket.component = socket.component.after_warm_up
             if asset.phase == Phase.ABSENT:
                 continue
-            if socket.block.is_restated:
+            if socket.block.is_restated or self._holds_a_stand_in(socket):
                 self._jobs.end_hidden_failure(socket)
                 self._jobs.deferrals.forget(socket)
                 self._units.restate(socket)
                 self._adopt(socket)
             else:
-                self._plan_afresh(socket)
+                self._units.change_stream(socket)
         if asset.phase != Phase.ABSENT:
             self._queue_all(asset)
+
+    def _holds_a_stand_in(self, socket: Socket) -> bool:
+        """Return whether the socket's unit was taken from an asset whose units are only for the warm-up."""
+        first_asset = self._equipment.assets[socket.unit.drawn_in_lane // socket.component.quantity]
+        return socket.holds_its_unit() and first_asset.sockets[socket.place].block.is_restated
 
     def _start_strategy(self, asset: Asset) -> None:
         self._equipment.take_up_own_policy(asset.whole)
@@ -187,13 +193,19 @@ class Milestones:
             self._queue_all(asset)
 
     def _plan_afresh(self, socket: Socket) -> None:
-        self._jobs.deferrals.forget(socket)
-        if self._clock.now > 0:
-            socket.unit.forget_policy_finding()
-        self._units.change_policy(socket)
-        self._adopt(socket)
-        if socket.job is None and not self._tasks.are_listed:
-            self._jobs.act_on_finding(socket)
+        """Plan again whichever the strategy changes, of the unit's policy and its tasks. The other stands as it is."""
+        component, unit = socket.component, socket.unit
+        if unit.deferred != Deferred.NOTHING and (
+            component.changes_policy if unit.deferred_task.slot == POLICY_SLOT else component.changes_tasks
+        ):
+            self._jobs.deferrals.forget(socket)
+        self._units.follow_change(socket)
+        if component.changes_policy:
+            if self._clock.now > 0:
+                unit.forget_policy_finding()
+            self._adopt(socket)
+            if socket.job is None and not self._tasks.are_listed:
+                self._jobs.act_on_finding(socket)
 
     def _adopt(self, socket: Socket) -> None:
         self._plans.adopt(socket)

@@ -52,16 +52,16 @@ class Tasks:
 
     def _is_due(self, socket: Socket, task: TaskRule, age: float, flight_hours: float, hours_ahead: float) -> bool:
         state = socket.unit.task_states[task.slot]
-        if state.is_requested or state.due_age <= age + INSTANT_HOURS:
+        if state.is_requested or state.is_held or state.due_age <= age + INSTANT_HOURS:
             return True
         if state.due_date <= self._clock.now + INSTANT_HOURS:
             return True
         # A task that comes round within a single flight gains nothing by being early.
         looks_ahead: bool = task.is_mandatory or not (task.inspects or task.is_irregular)
-        if looks_ahead and state.due_age < age + flight_hours - INSTANT_HOURS and state.interval_hours > flight_hours:
+        if looks_ahead and state.due_age < age + flight_hours - INSTANT_HOURS and state.interval_hours >= flight_hours:
             return True
         ends_in_flight: bool = state.due_date < self._clock.now + hours_ahead - INSTANT_HOURS
-        return task.is_mandatory and ends_in_flight and task.calendar_hours > hours_ahead
+        return task.is_mandatory and ends_in_flight and task.calendar_hours >= hours_ahead
 
     def remove_if_due(self, socket: Socket, age: float, flight_hours: float, hours_ahead: float) -> None:
         """Make each call for the unit's removal that stands, until one takes it out."""

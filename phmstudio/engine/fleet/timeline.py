@@ -158,7 +158,10 @@ class FleetTimeline:
             enter = partial(enter_jobs, batch, self._ledgers[position])
             table = channels.add_table(RecordSink(len(JobField), 2 * events, enter, JobField.STOCK_OUT))
             after_warm_up = numbers[versions.former if batch is versions.warm_up else batch]
-            components.append(batch.settings(channels, position, table, after_warm_up))
+            settings = batch.settings(channels, position, table, after_warm_up)
+            components.append(
+                settings._replace(changes_policy=versions.changes_policy, changes_tasks=versions.changes_tasks)
+            )
             if batch is versions.own:
                 stores.append(self._stores(channels, position, events))
         positions = []

@@ -33,15 +33,24 @@ def plans_of(project: Project, strategy: Strategy) -> list[Plan]:
     return [*(Plan.of(component, strategy) for component in project.components), Plan.of_whole_asset(strategy)]
 
 
+def _differ(first: object, second: object) -> bool:
+    try:
+        return first != second
+    except ValueError:  # a study has put an array in a number's place
+        return True
+
+
 def _former_plan(project: Project, plan: Plan) -> Plan | None:
     """Return the baseline's plan with this plan's spares, or None if the two do the same."""
     baseline = project.incumbent
     former = Plan.of_whole_asset(baseline) if plan.is_whole_asset else Plan.of(plan.component, baseline)
     former = replace(former, spares=plan.spares)
-    try:
-        return None if replace(former, investment_factor=plan.investment_factor) == plan else former
-    except ValueError:  # a study has put an array in a number's place
-        return former
+    return former if _differ(replace(former, investment_factor=plan.investment_factor), plan) else None
+
+
+def _changes_policy(former: Plan, plan: Plan) -> bool:
+    """Return whether the plans differ in more than today's tasks and visits, which carry no investment."""
+    return _differ(*((one.component, one.policy, one.routine_inspection) for one in (former, plan)))
 
 
 def _whole_asset_workload(project: Project, plan: Plan, share: float) -> Workload:
@@ -98,11 +107,13 @@ class Versions:
         start = starting_state(inputs)
         self.own = self.former = ComponentBatch(inputs, workload, start, 1 + warm_up / calendar.end_hours)
         self.handover: Handover | None = None
+        self.changes_policy = self.changes_tasks = False
         if (starts or warm_up) and (former := _former_plan(project, plan)):
             workload = workloads.former.get(plan.component.id, workload)
             inputs = Inputs(project, former, histories, calendar)
             self.former = ComponentBatch(inputs, workload, start, (starts + warm_up) / calendar.end_hours)
-            self.handover = Handover(inputs, starts) if starts else None
+            self.changes_policy, self.changes_tasks = _changes_policy(former, plan), _differ(former.tasks, plan.tasks)
+            self.handover = Handover(inputs, starts) if starts and self.changes_policy else None
         self.restated_assets = self._restated_assets(project) if warm_up and not plan.is_whole_asset else []
         self.warm_up = self.former
         if self.restated_assets:

@@ -11,7 +11,7 @@ from phmstudio.engine.fleet.backlog import Backlog
 from phmstudio.engine.fleet.opportunities import Opportunities
 from phmstudio.engine.fleet.tasks import Tasks
 from phmstudio.engine.loop.clock import NEVER, Clock
-from phmstudio.engine.loop.entities import Asset, Deferred, Socket, VisitRule, VisitState
+from phmstudio.engine.loop.entities import Asset, Deferred, Phase, Socket, VisitRule, VisitState
 from phmstudio.engine.loop.equipment import Equipment, TaskRules
 from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.timers import Event, Timers
@@ -86,29 +86,43 @@ class Visits:
 
     def on_join(self, asset: Asset) -> None:
         for visit in asset.visits:
-            self._place_in_cycle(asset, visit)
+            if visit.due_date == NEVER:  # or else it took the fleet's dates as the strategy started
+                self._place_in_cycle(asset, visit)
+            if visit.due_date < NEVER:
+                self._skip_dates_until(visit, self._clock.now + INSTANT_HOURS)
         self._plan_next(asset)
 
     def _place_in_cycle(self, asset: Asset, visit: VisitState) -> None:
-        """Set an asset's first visit. A new asset has a whole interval to go, unless all stop on the same dates."""
+        """Set one of an asset's visits. A new asset has a whole interval to go, unless all stop on the same dates."""
         rule, now, key = visit.rule, self._clock.now, self._equipment.assets[0].whole.key
         share_to_go, visit.number = 1.0, 1
         origin = 0.0 if rule.is_together or now < 0 else now
         if self._clock.start_hours < 0 and (rule.is_together or now < 0):
             share_to_go = uniform(key, rule.purpose, 0)
-            visit.number = int(uniform(key, rule.purpose, 1) * _VISIT_NUMBERS)
             if not rule.is_together:
-                share_to_go = (self._ranks[asset.number] + share_to_go) / self._assets_at_start
-                visit.number += int(self._ranks[asset.number])
+                share_to_go += self._ranks[asset.number] / self._assets_at_start
+                share_to_go, key = share_to_go - floor(share_to_go), asset.whole.key
+            visit.number = int(uniform(key, rule.purpose, 1) * _VISIT_NUMBERS)
         if rule.every_hours < NEVER:
             visit.due_hours = asset.operated + (share_to_go if now < 0 else 1.0) * rule.every_hours
-            return
-        date = rule.first_date if rule.first_date < NEVER else origin + share_to_go * rule.calendar_hours
-        cycles: float = floor((now - date + INSTANT_HOURS) / rule.calendar_hours) + 1
-        if now >= 0:
+        else:
+            visit.due_date = rule.first_date if rule.first_date < NEVER else origin + share_to_go * rule.calendar_hours
+
+    def _skip_dates_until(self, visit: VisitState, time: float) -> None:
+        """Move to the first of the visit's dates after this time. Only in the warm-up can that be an earlier one."""
+        cycles: float = floor((time - visit.due_date) / visit.rule.calendar_hours) + 1
+        if self._clock.now >= 0:
             cycles = max(cycles, 0.0)
-        visit.due_date = date + cycles * rule.calendar_hours
+        visit.due_date += cycles * visit.rule.calendar_hours
         visit.number += int(cycles)
+        self._keep_to_first_date(visit)
+
+    def _keep_to_first_date(self, visit: VisitState) -> None:
+        """Make the first visit from day 0 come on its stated date, even if that is a whole interval away or more."""
+        rule = visit.rule
+        if self._clock.now < 0 and rule.first_date < NEVER and visit.due_date > -INSTANT_HOURS:
+            visit.number += int((rule.first_date - visit.due_date) / rule.calendar_hours + 0.5)
+            visit.due_date = rule.first_date
 
     def on_retire(self, asset: Asset) -> None:
         self._timers.cancel(asset.date_timer)
@@ -118,8 +132,13 @@ class Visits:
         """Put the asset's visits under the strategy's own rules. A new interval counts from the last visit."""
         for position in range(self._count):
             visit, rule = asset.visits[position], self._visit_rules[position]
-            former, visit.rule = visit.rule, rule
-            if not is_in_service:
+            former = visit.rule
+            shares_dates: bool = rule.is_together and max(former.calendar_hours, rule.calendar_hours) < NEVER
+            if shares_dates and not is_in_service:
+                self._place_in_cycle(asset, visit)
+                self._skip_dates_until(visit, self._clock.now - INSTANT_HOURS)
+            visit.rule = rule
+            if not (is_in_service or shares_dates):
                 continue
             if former.every_hours < NEVER and rule.every_hours < NEVER:
                 visit.due_hours += rule.every_hours - former.every_hours
@@ -131,6 +150,12 @@ class Visits:
             else:
                 share_to_go = (visit.due_hours - asset.operated) / former.every_hours
                 visit.due_hours, visit.due_date = NEVER, self._clock.now + share_to_go * rule.calendar_hours
+
+    def on_change_of_pace(self) -> None:
+        """Have the work that waits for a visit judged again, as a date is now more or fewer operating hours away."""
+        for asset in self._equipment.assets:
+            if self._count > 0 and asset.phase != Phase.ABSENT:
+                self._tasks.wake_at(asset, self._clock.now)
 
     def _plan_next(self, asset: Asset) -> None:
         """Note when the next visit is due. One that falls due while its last is still open waits for that to end."""
@@ -145,8 +170,8 @@ class Visits:
         if min(hours_left, time_left) <= INSTANT_HOURS:
             return True
         if hours_left < flight_hours - INSTANT_HOURS:
-            return rule.is_mandatory and rule.every_hours > flight_hours
-        return time_left < hours_ahead - INSTANT_HOURS and rule.is_mandatory and rule.calendar_hours > hours_ahead
+            return rule.is_mandatory and rule.every_hours >= flight_hours
+        return time_left < hours_ahead - INSTANT_HOURS and rule.is_mandatory and rule.calendar_hours >= hours_ahead
 
     def _move_on(self, asset: Asset, visit: VisitState) -> None:
         """Plan the next visit. Those that fell due meanwhile are not made up."""
@@ -155,6 +180,7 @@ class Visits:
         if rule.calendar_hours < NEVER:
             missed: float = floor((self._clock.now - visit.due_date + INSTANT_HOURS) / rule.calendar_hours)
             visit.due_date += (max(missed, 0.0) + 1) * rule.calendar_hours
+            self._keep_to_first_date(visit)
         elif rule.is_mandatory:
             visit.due_hours = asset.operated + rule.every_hours
         else:

@@ -53,18 +53,17 @@ class Deferrals:
         is_check: bool = work == Deferred.FALSE_ALARM or work == Deferred.INSPECTION
         if task.is_mandatory and (is_check or not task.inspects):
             return False
-        is_waiting: bool = unit.is_leaving() or socket.is_postponed
         postpones: bool = task.waits_for_spare and not (is_check and task.visit != NO_VISIT)
         if work == Deferred.FALSE_ALARM:
-            if is_waiting:
+            if unit.is_leaving() or socket.is_postponed:
                 return True
             postpones = False
         if not (postpones or socket.cannot_be_spared()):
             return False
-        if is_waiting and (is_check or (unit.is_leaving() and (postpones or not socket.is_postponed))):
-            return True
         if unit.deferred == Deferred.NOTHING:
             unit.deferred_at = self._clock.now
+        elif is_check or (unit.is_leaving() and (postpones or not socket.is_postponed)):
+            return True
         self.forget(socket)
         unit.deferred, unit.deferred_task = work, task
         if postpones:

@@ -93,7 +93,7 @@ class TaskRule:
     finding_purpose: Bits
     interval_column: int  # these three are in a unit's draw, or NOT_DRAWN
     defect_column: int
-    misses_column: int
+    luck_column: int
 
 
 @record
@@ -107,8 +107,9 @@ class TaskState:
     is_requested: bool  # by a visit
     is_held: bool  # it is due, and has had to wait
     defect_age: float  # from which this inspection can find the unit's defect
-    misses: float  # how many looks at that defect overlook it
-    looks: int  # at that defect so far
+    detection_probability: float
+    chance_of_missing: float  # that defect, at every look so far
+    luck: float  # a uniform draw; the defect is found once that chance falls below it
     checks: int  # at the socket so far, whichever units it has held
 
 
@@ -153,6 +154,8 @@ class FleetComponent:
     tasks: list[TaskRule]  # the others, with the mandatory ones first
     task_slots: int  # in each of its units; set only in the version that has the position's own number
     after_warm_up: FleetComponent  # which takes its place on day 0; often itself
+    changes_policy: bool  # these two say how the strategy's own version differs from the baseline's
+    changes_tasks: bool
     prediction_horizon_hours: float  # how long before a planned removal its date is known
     order_ahead_hours: float
     fix_ahead_hours: float

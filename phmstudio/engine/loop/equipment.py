@@ -29,7 +29,7 @@ class TaskSettings(NamedTuple):
     mean_hours: float = 0.0
     interval_column: int = NOT_DRAWN
     defect_column: int = NOT_DRAWN
-    misses_column: int = NOT_DRAWN
+    luck_column: int = NOT_DRAWN
 
 
 class ComponentSettings(NamedTuple):
@@ -52,6 +52,8 @@ class ComponentSettings(NamedTuple):
     unscheduled_rate_stream: int
     scheduled_rate_stream: int
     job_table: int
+    changes_policy: bool = False
+    changes_tasks: bool = False
 
 
 class PositionSettings(NamedTuple):
@@ -77,7 +79,7 @@ class TaskRules:
             rule.calendar_hours, rule.visit, rule.every = given.calendar_hours, given.visit, given.every
             rule.detection_probability, rule.mean_hours = given.detection_probability, given.mean_hours
             rule.finding_purpose, rule.interval_column = given.finding_purpose, given.interval_column
-            rule.defect_column, rule.misses_column = given.defect_column, given.misses_column
+            rule.defect_column, rule.luck_column = given.defect_column, given.luck_column
 
 
 @part
@@ -118,6 +120,7 @@ class Equipment:
             component.tasks = tasks.rules[first_task + 1 : first_task + len(settings.task_settings)]
             first_task += len(settings.task_settings)
             component.after_warm_up = self.components[settings.after_warm_up]
+            component.changes_policy, component.changes_tasks = settings.changes_policy, settings.changes_tasks
             component.prediction_horizon_hours = settings.prediction_horizon_hours
             component.order_ahead_hours = settings.order_ahead_hours
             component.fix_ahead_hours = settings.fix_ahead_hours

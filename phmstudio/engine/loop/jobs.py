@@ -29,6 +29,8 @@ from phmstudio.engine.loop.timers import Event, Timers
 from phmstudio.engine.loop.units import Units
 from phmstudio.engine.loop.wear import WearQueue
 
+_RANKS_FOR_EACH_SOCKET = 128  # so that each of the whole asset's visits has its own
+
 
 @routine
 def without(first: Job | None, done: Job) -> Job | None:
@@ -96,7 +98,7 @@ class Jobs:
             self._ever_used += 1
         else:
             self._unused = job.next_in_queue
-        job.timer.rank = socket.number
+        job.timer.rank = socket.number * _RANKS_FOR_EACH_SOCKET
         job.socket, job.cause, job.stage = socket, cause, Stage.HELD
         job.component, job.task = socket.component, socket.component.policy
         job.needs_crew, job.consequence = True, 0
@@ -150,7 +152,8 @@ class Jobs:
         self.end_hidden_failure(socket)
         socket.job, socket.unit.idle_age = job, job.age
         job.standby_took_over = self._standby.on_leaving_service(socket)
-        self.deferrals.forget(socket)
+        if not (socket.is_postponed and job.task.inspects and socket.unit.is_leaving()):  # or it would lose its turn
+            self.deferrals.forget(socket)
         self._wear.set_due(socket, NEVER)
         self._add_to_asset(job)
 
@@ -261,7 +264,6 @@ class Jobs:
         self.open_check(socket, socket.component.policy, age, hours)
 
     def inspect(self, socket: Socket, task: TaskRule, age: float) -> None:
-        self._task_states.on_inspection(socket, task, age)
         hours = self.draw_check_hours(socket, task)
         self.open_check(socket, task, age, hours)
 
@@ -270,7 +272,7 @@ class Jobs:
         self._task_states.on_inspection(socket, task, age)
         hours = self.draw_check_hours(socket, task)
         job = self._new_check(socket, task, age, hours)
-        judge_check(job)
+        judge_check(job, age)
         self.file(job)
         self.act_on_finding(socket)
 
@@ -284,6 +286,7 @@ class Jobs:
             return
         job.hours = self._buffer.draw(work.hours_stream, asset.number, job.draw_number)
         visit.job = job
+        job.timer.rank += work.slot
         asset.open_visits += 1
         self._add_to_asset(job)
         self._begin_without_crew(job)
@@ -352,7 +355,9 @@ class Jobs:
             self._units.limit_events(socket, job.draw_number + 1)
             socket.set_age(socket.unit.idle_age)  # it did not age meanwhile
             if job.remedy == Remedy.NONE:
-                judge_check(job)
+                judge_check(job, socket.unit.idle_age)
+            if job.remedy == Remedy.NONE and job.task.inspects:
+                self._task_states.on_inspection(socket, job.task, socket.unit.idle_age)
             if socket.unit.has_hidden_failure and not socket.unit.failure_is_found:
                 self.start_hidden_failure(socket)
         else:

@@ -20,17 +20,17 @@ def next_multiple(elapsed: float, interval: float) -> float:
 
 
 @routine
-def judge_check(job: Job) -> None:
+def judge_check(job: Job, age: float) -> None:
     """Decide whether a check that has just ended found a hidden failure, or a defect."""
     socket, unit, task = job.socket, job.socket.unit, job.task
     if unit.has_hidden_failure:
         unit.failure_is_found = uniform(socket.key, task.finding_purpose, job.draw_number) < task.detection_probability
     elif task.inspects and unit.found_by is None:
         state = unit.task_states[task.slot]
-        if job.age >= state.defect_age - INSTANT_HOURS:
-            if state.looks >= state.misses:
+        if age >= state.defect_age - INSTANT_HOURS:
+            state.chance_of_missing *= 1 - state.detection_probability
+            if state.chance_of_missing < state.luck:
                 unit.found_by = task
-            state.looks += 1
 
 
 @part
@@ -64,26 +64,29 @@ class TaskStates:
     def restart(self, socket: Socket, at: int, age: float, keeps_dates: bool) -> None:
         """Plan the tasks of a new or repaired unit. Through an unscheduled repair, it keeps its dates and requests."""
         for state in socket.unit.task_states:
-            state.interval_hours, state.looks = _NOT_SET, 0
+            state.interval_hours, state.chance_of_missing, state.is_held = _NOT_SET, 1.0, False
             if not keeps_dates:
                 state.calendar_hours, state.is_requested = _NOT_SET, False
         self._plan(socket, at, age)
 
     def follow_change(self, socket: Socket, at: int, age: float) -> None:
         """Plan the unit's tasks again as a strategy starts. A task whose interval is the same stays as it stands."""
-        if len(socket.unit.task_states) > 0:
-            state = socket.unit.task_states[POLICY_SLOT]
-            state.interval_hours, state.looks = _NOT_SET, 0
-            self._plan(socket, at, age)
+        for slot in range(len(socket.unit.task_states)):
+            state = socket.unit.task_states[slot]
+            if slot == POLICY_SLOT and socket.component.changes_policy:
+                state.interval_hours, state.chance_of_missing, state.is_held = _NOT_SET, 1.0, False
+            elif slot != POLICY_SLOT and socket.component.changes_tasks:
+                state.is_held = False
+        self._plan(socket, at, age)
 
     def _plan(self, socket: Socket, at: int, age: float) -> None:
         unit = socket.unit
         for state in unit.task_states:
-            state.defect_age, state.is_held = NEVER, False
+            state.defect_age = NEVER
         for task in socket.component.tasks:
             state = unit.task_states[task.slot]
             state.defect_age = self._drawn(at, task.defect_column, NEVER)
-            state.misses = self._drawn(at, task.misses_column, 0.0)
+            state.luck, state.detection_probability = self._drawn(at, task.luck_column, 1.0), task.detection_probability
             interval = self._drawn(at, task.interval_column, task.interval_hours)
             if interval != state.interval_hours:
                 state.interval_hours = interval
@@ -102,9 +105,9 @@ class TaskStates:
         return otherwise if column == NOT_DRAWN else self._buffer.numbers[at + column]
 
     def on_inspection(self, socket: Socket, task: TaskRule, age: float) -> None:
-        """Plan the next inspection: a whole interval from now if it is mandatory or has two, and else at a multiple."""
+        """Plan the next as one ends: a whole interval on if it is mandatory or has two, and else at a multiple."""
         state = socket.unit.task_states[task.slot]
-        state.is_requested = False
+        state.is_requested = state.is_held = False
         if task.is_mandatory or max(state.interval_hours, state.calendar_hours) < NEVER:
             state.due_age, state.due_date = age + state.interval_hours, self._clock.now + state.calendar_hours
         else:

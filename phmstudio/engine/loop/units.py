@@ -183,9 +183,13 @@ class Units:
         unit.repaired_age, unit.found_by = age, None
         self._fit(socket, at, age)
 
-    def change_policy(self, socket: Socket) -> None:
-        """Plan the socket's unit again, after its policy has changed. It keeps its age and its life."""
+    def change_stream(self, socket: Socket) -> None:
+        """Take the socket's next units from the version of its component that it has now."""
         socket.next_draws = socket.end_of_draws
+
+    def follow_change(self, socket: Socket) -> None:
+        """Plan the socket's unit again, after its policy or its tasks have changed. It keeps its age and its life."""
+        self.change_stream(socket)
         if not socket.holds_its_unit():
             return
         unit, columns = socket.unit, self._columns[socket.component.number]
@@ -194,7 +198,10 @@ class Units:
         if was_moved or abs(self._drawn(at, columns.starting_age, 0.0) - unit.fitted_age) > INSTANT_HOURS:
             at = self._buffer.redraw(columns.stream, unit.drawn_in_lane, unit.drawn_as, unit.fitted_age)
         age = socket.age() if socket.job is None else unit.idle_age
-        self._fit(socket, at, age)
+        if socket.component.changes_policy:
+            tasks_work = unit.deferred
+            self._fit(socket, at, age)
+            unit.deferred = tasks_work
         self._task_states.follow_change(socket, at, age)
 
     def _find_draws(self, socket: Socket, number: int) -> int:

@@ -233,7 +233,7 @@ class Readings:
     def warns_in_flight(self, socket: Socket, hours_to_go: float) -> bool:
         """Return whether a reading in flight warns. Nothing is done until the landing, when another is taken."""
         sensor = self._sensors[socket.number]
-        if not sensor.prognostics.checks_in_flight or socket.unit.deferred != Deferred.NOTHING:
+        if not sensor.prognostics.checks_in_flight or socket.ignores_policy():
             return False
         needed = sensor.prognostics.safety_hours + hours_to_go
         truth = max(socket.hours_to_planned_age(), _SHORTEST_LIFE_HOURS)
@@ -251,9 +251,7 @@ class Readings:
 
     def _read(self, socket: Socket, flight_hours: float) -> bool:
         sensor, component = self._sensors[socket.number], socket.component
-        if socket.unit.deferred != Deferred.NOTHING or (
-            sensor.was_cleared and sensor.cleared_at == socket.asset.operated
-        ):
+        if socket.ignores_policy() or (sensor.was_cleared and sensor.cleared_at == socket.asset.operated):
             return False
         needed = sensor.hours_needed = sensor.prognostics.safety_hours + flight_hours
         lead = self._longest_lead(socket, needed)

@@ -58,12 +58,16 @@ class TaskInputs:
             return quantile_beyond(interval, age, chance)
         return interval.quantile(chance)
 
+    def draw_luck(self, lanes: Lanes, index: Integers) -> Numbers:
+        """Return a uniform for each unit. Its defect is found once the chance of missing so often falls below that."""
+        return uniforms(lanes.keys, self.purpose("misses"), index)
+
     def draw_misses(self, lanes: Lanes, index: Integers) -> Numbers:
         """Return how many inspections would overlook each unit's defect before one finds it, which is geometric."""
         chance = self.task.detection_probability
         if chance in (0, 1):
             return 0.0 if chance else np.inf
-        misses: Numbers = np.log(uniforms(lanes.keys, self.purpose("misses"), index)) / np.log1p(-chance)
+        misses: Numbers = np.log(self.draw_luck(lanes, index)) / np.log1p(-chance)
         return np.floor(misses)
 
     def dated_interval_hours(self) -> Numbers:

@@ -42,10 +42,11 @@ class GroundChecks:
         if is_alarm and not self._jobs.deferrals.defers(socket, Deferred.FALSE_ALARM, socket.component.policy):
             self._jobs.investigate_false_alarm(socket, socket.age())
 
-    def on_return(self, socket: Socket) -> None:
-        """Go on to whatever else is due on a socket that is back in service."""
-        if self._tasks.are_listed and not socket.asset.is_away():
-            self._tasks.attend(socket, socket.age())
+    def on_return(self, socket: Socket, flight_hours: float, hours_ahead: float) -> None:
+        """Go on to whatever else is due on a socket that is back. The hours are those left of any sortie under way."""
+        if self._tasks.are_listed:
+            self._tasks.remove_if_due(socket, socket.age(), flight_hours, hours_ahead)
+            self._tasks.inspect_if_due(socket, socket.age(), flight_hours, hours_ahead)
         self.check_if_due(socket)
         if self._tasks.are_listed and socket.job is None:
             self._tasks.plan_next(socket)

@@ -129,8 +129,13 @@ class SortieSchedule(Schedule):
     def on_return(self, socket: Socket) -> None:
         self.queue(socket)
         self._backlog.after_return(socket)
-        if socket.job is None:
-            self._checks.on_return(socket)
+        if socket.job is not None:
+            return
+        flight_hours, hours_ahead = 0.0, 0.0
+        if socket.asset.is_away():  # the socket missed the check before this flight
+            hours_ahead = self._logs[socket.asset.number].lands_at - self._clock.now
+            flight_hours = self._of_next_sortie(self._flight_stream, socket.asset)
+        self._checks.on_return(socket, min(flight_hours, hours_ahead), hours_ahead)
 
     def _next_tasking(self) -> float:
         daily = len(self._tasking_hours)
@@ -164,6 +169,7 @@ class SortieSchedule(Schedule):
             else:
                 self._open_sorties -= 1
                 self._counters.add(Counter.FLOWN, 1.0)
+                self._logs[asset.number].lands_at = self._clock.now + preparation_hours + flight_hours
                 self._begin(asset, Phase.PREPARING, preparation_hours)
 
     def _begin(self, asset: Asset, phase: Phase, hours: float) -> None:
