@@ -6,12 +6,13 @@ from collections import Counter
 import numpy as np
 
 from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.policies.starting_ages import with_starting_ages
 from phmstudio.engine.sampling.distributions import mean_of_least, quantile_beyond
 from phmstudio.engine.sampling.draws import history_keys, uniforms
 from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.model.fields import specs
-from tests.engine.fleet_reference.draws import DrawOwner, scalar, unit_in_service
+from tests.engine.fleet_reference.draws import DrawOwner, scalar
 
 YEAR, INSTANT = 8760.0, 1e-6
 
@@ -26,7 +27,7 @@ class ReferenceSocket:
         self.end = project.operations.life_years * YEAR
         self.whole_years = project.economics.discounting == "whole_years"
         operations, stated = project.operations, component.starting_age_hours
-        self.starting_age = None  # it is new
+        self.starting_age, asset = None, 0  # it is new
         if hasattr(stated, "each"):
             asset = int(
                 scalar(uniforms(history_keys(project.simulation.seed, "", np.array([history])), "asset"))
@@ -36,9 +37,12 @@ class ReferenceSocket:
         elif stated is not None:
             ages = inputs.settled(stated, specs(type(component))["starting_age_hours"], " starting age")
             self.starting_age = self.draw(ages, "starting age", 0)
-        self.first_life_draw = 0
-        if stated is not None or operations.start == "in_service":
-            self.starting_age, self.first_life_draw = unit_in_service(inputs, self.lanes.keys, self.starting_age)
+        first = with_starting_ages(inputs, self.lanes, np.array([asset]), np.array([socket])).lanes
+        self.first_life_draw = 0 if first.starting_draw is None else int(first.starting_draw[0])
+        self.repaired_age = self.starting_age or 0.0
+        if stated is None and operations.start == "in_service":
+            self.starting_age = scalar(first.age_when_fitted(np.zeros(1, np.int64)))
+            self.repaired_age = 0.0 if first.repaired_age is None else scalar(first.repaired_age)
         is_as_before = project.incumbent.policy_for(component).kind == self.plan.policy.kind
         self.first_prediction_draw = self.first_life_draw if is_as_before else 0
         self.residual_fraction = project.economics.residual_fraction
@@ -105,7 +109,18 @@ class ReferenceSocket:
         if getattr(policy, "tracks", "") == "population":
             modes = zip(self.inputs.lives, self.plan.component.failure_modes, strict=True)
             forecast = scalar(mean_of_least([life for life, mode in modes if mode.monitored]))
-        return max(forecast + (self.draw(self.of_policy("error_hours"), "error", prediction_draw) - ahead), 0)
+        age = max(forecast + (self.draw(self.of_policy("error_hours"), "error", prediction_draw) - ahead), 0)
+        return (
+            age if getattr(policy, "tracks", "") == "population" else max(age, self.defect_age(lives, min(seen), unit))
+        )
+
+    def defect_age(self, lives, monitored_life, unit):
+        """Return the age from which a monitor can see the end of this life coming."""
+        return min(
+            0 if hours is None else lives[at] - self.draw(hours, f"P-F interval {at}", unit or self.first_life_draw)
+            for at, hours in enumerate(self.inputs.p_f_hours)
+            if self.plan.component.failure_modes[at].monitored and lives[at] == monitored_life
+        )
 
     def down(self, start, hours):
         """Count downtime, and return the hours of it that lie within the support life."""
@@ -197,6 +212,15 @@ class ReferenceSocket:
         self.pay(now, (charged + self.down(now + wait, hours)) * self.draw(work.downtime_cost_per_hour, "rate", unit))
         return now + wait + hours
 
+    def pay_for_stock(self):
+        """Buy the initial spares beyond the socket's share of those owned, fit hardware to all, and sell any surplus."""
+        project, component, per_unit = self.inputs.project, self.plan.component, scalar(self.inputs.per_unit)
+        stock = self.plan.spares.initial if self.stocked else 0
+        owned = component.owned_spares / (project.operations.assets * component.quantity)
+        self.buy(max(stock - owned, 0), 0)
+        self.pay(0, min(stock, owned) * per_unit, min(stock, owned) * per_unit)
+        self.pay(0, -max(owned - stock, 0) * project.economics.surplus_fraction * scalar(self.inputs.unit_cost))
+
     def run(self):
         inputs, now, unit = self.inputs, 0.0, 0
         at_start = scalar(inputs.non_recurring) + scalar(inputs.per_socket)
@@ -205,8 +229,8 @@ class ReferenceSocket:
             (self.price if self.starting_age is None else scalar(inputs.per_unit)) + at_start,
             at_start + scalar(inputs.per_unit),
         )
+        self.pay_for_stock()
         if self.stocked:
-            self.buy(self.plan.spares.initial, 0)
             self.deliveries = [(0.0, -1)] * self.plan.spares.initial
             self.reorder(0.0)
         age = self.starting_age or 0.0
@@ -230,7 +254,7 @@ class ReferenceSocket:
             else:
                 self.totals["scheduled_events" if removal < life else "unscheduled_events"] += 1
                 now = self.maintain(now, unit, inputs.scheduled if removal < life else inputs.unscheduled)
-                age = self.age_kept(unit, removal < life, age, min(life, removal))
+                age = self.age_kept(unit, removal < life, age if unit else self.repaired_age, min(life, removal))
             unit += 1
         for year in range(math.ceil(self.end / YEAR)):
             start = year * YEAR

@@ -21,6 +21,7 @@ class Accounts:
         self.cost_by_site, self.counts, self.hours = Counter(), Counter(), Counter()
 
     def present_value(self, amount, time):
+        time = max(time, 0)  # a job that is open on day 0 is dated from then
         whole_years = self.fleet.project.economics.discounting == "whole_years"
         years = math.floor((time + INSTANT) / YEAR) if whole_years else time / YEAR
         return amount / (1 + scalar(self.fleet.components[0].inputs.discount_rate)) ** years
@@ -76,8 +77,15 @@ class Accounts:
     def share_of_year(self, year):
         return min(self.fleet.end / YEAR - year, 1)
 
-    def open_job(self, job):
+    def count_stock_out(self, job):
+        if job.asked_at >= 0:
+            self.counts["stock_outs"] += 1
+
+    def open_job(self, job, now):
+        job.opened_at = now
         self.counts[job.cause] += 1
+        self.counts["consequence", job.consequence] += 1
+        self.pay(job.asset.group.site, job.component, "consequences", job.consequence_cost, now)
         self.pay(job.asset.group.site, job.component, job.cause, job.own_cost, job.opened_at)
         self.pay(job.asset.group.site, job.component, "repairs", job.repair_cost, job.opened_at)
         self.pay(job.asset.group.site, job.component, "events", job.event_cost, job.opened_at)
@@ -92,7 +100,8 @@ class Accounts:
         waiting = [job for job in asset.jobs if job.stage is Stage.AWAITING_SPARE]
         groundings = (job.asked_at + self.fleet.stores[job.component].grounding()[0] for job in waiting)
         for first, last in pairwise(sorted({start, stop, *(time for time in groundings if start < time < stop)})):
-            self.charge_at_one_rate(asset.jobs_keeping_it_down() or asset.hidden_outages(), first, last)
+            paying = asset.open_visits() or asset.jobs_keeping_it_down() or asset.hidden_outages()
+            self.charge_at_one_rate(paying, first, last)
         self.hours["critical_down"] += self.fleet.schedule.critical_hours(start, stop)
 
     def charge_at_one_rate(self, jobs, start, stop):
@@ -103,7 +112,7 @@ class Accounts:
         if stage is Stage.AWAITING_CREW and any(other.stage is Stage.IN_WORK for other in jobs):
             job, stage = next((other for other in dearest if other.stage is Stage.IN_WORK), job), Stage.IN_WORK
         cause = job.cause if stage is Stage.IN_WORK else stage.value
-        pauses = stage is Stage.IN_WORK and cause != "hidden_failures"
+        pauses = stage is Stage.IN_WORK and cause != "hidden_failures" and job.needs_crew
         hours = self.fleet.workshop.shifts.working_hours(start, stop) if pauses else stop - start
         for name, share in ((cause, hours), ("waiting_for_crews", stop - start - hours)):
             self.downtime[job.component.id, name] += share
@@ -111,14 +120,17 @@ class Accounts:
             self.pay(job.asset.group.site, job.component, name, share * highest, job.opened_at)
 
     def end_outage(self, asset):
-        self.counts["outages"] += self.fleet.now > asset.unavailable_since + INSTANT
+        """Count an outage that has taken some time, unless it began before day 0."""
+        if -INSTANT <= asset.unavailable_since < self.fleet.now - INSTANT:
+            self.counts["outages"] += 1
 
     def close(self):
         share = self.fleet.project.economics.residual_fraction
         for component, store in self.fleet.stores.items():
             price = scalar(component.inputs.unit_cost) + component.per_unit
             self.pay(SHARED, component, "residual_value", -share * price * store.owned(), self.fleet.end)
-        self.counts["stock_outs"] += sum(len(store.all_waiting()) for store in self.fleet.stores.values())
+            for job in store.all_waiting():
+                self.count_stock_out(job)
         for asset in self.fleet.assets:
             if asset.unavailable_since is not None:
                 self.end_outage(asset)

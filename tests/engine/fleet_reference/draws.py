@@ -1,17 +1,23 @@
 """This module gives one history's random numbers, which are all that the reference shares with the engine."""
 
 import math
+from copy import copy
+from typing import NamedTuple
 
 import numpy as np
 
 from phmstudio.engine.common.calendar import Calendar
-from phmstudio.engine.policies.starting_ages import _draws_at_stated_ages, _in_the_long_run
+from phmstudio.engine.fleet import warm_up_length
+from phmstudio.engine.fleet.component_batch import starting_state
+from phmstudio.engine.policies.starting_ages import has_long_run, rule_so_far
 from phmstudio.engine.sampling.distributions import distribution_of, mean_of_least, quantile_beyond
-from phmstudio.engine.sampling.draws import history_keys, socket_keys, uniforms
-from phmstudio.engine.sampling.inputs import Inputs, Lanes
+from phmstudio.engine.sampling.draws import history_keys, purpose_key, socket_keys, uniforms
+from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.model.fields import specs
 from phmstudio.model.project import Simulation
+
+warm_up_hours, running_share = warm_up_length.warm_up_hours, warm_up_length.running_share
 
 
 def scalar(numbers):
@@ -27,6 +33,12 @@ class Draws:
 
     def __init__(self, history_key, asset, socket):
         self.key = socket_keys(history_key, np.array([socket]), asset)
+
+    def for_warm_up(self):
+        """Return other draws, for units that give way on day 0."""
+        other = copy(self)
+        other.key = self.key ^ np.uint64(purpose_key("warm-up"))
+        return other
 
     def uniform(self, purpose, number):
         return scalar(uniforms(self.key, purpose, number))
@@ -76,13 +88,29 @@ class DrawOwner:
         return Draws(self.key, asset, socket)
 
 
-def unit_in_service(inputs, key, stated_age=None):
-    """Return a first unit's age and the number of its life draws, from the engine. Closed forms check them."""
-    lane = Lanes(np.zeros(1, np.int64), np.zeros(1, np.int64), key)
-    if stated_age is not None:
-        return stated_age, int(_draws_at_stated_ages(inputs, lane, np.array([float(stated_age)]))[0])
-    ages, numbers = _in_the_long_run(inputs, lane)
-    return scalar(ages), int(numbers[0])
+class Past(NamedTuple):
+    """This is what a socket's first unit has been through."""
+
+    age: float = 0.0
+    life_draw: int = 0  # the number by which it draws its lives
+    repaired_age: float = 0.0
+    hours_since_fitted: float = 0.0  # on the calendar
+
+
+def pasts_of(inputs, stand_in_assets=()):
+    """Return the past of each socket's first unit, asset by asset, from the engine. Closed forms check them."""
+    lanes, hours = starting_state(inputs, stand_in_assets)
+    none = np.zeros(len(lanes))
+    ages = none if lanes.starting_age is None else lanes.starting_age
+    draws = none if lanes.starting_draw is None else lanes.starting_draw
+    repaired = ages if lanes.repaired_age is None else lanes.repaired_age
+    since = hours * scalar(inputs.calendar_hours_per_hour_run) if len(hours) else none
+    return [Past(float(a), int(b), float(c), float(d)) for a, b, c, d in zip(ages, draws, repaired, since, strict=True)]
+
+
+def settles_down(inputs):
+    """Return whether a component has a long run under the baseline."""
+    return has_long_run(rule_so_far(inputs))
 
 
 def component_inputs(project, strategy, component, history):
@@ -102,6 +130,11 @@ def mean_inspection_hours(project, strategy, component):
         return 0.0
     inputs, lanes, units = _fixed_sample(project, strategy, component)
     return float(np.mean(lanes.draw(inputs.distribution(inputs.plan.policy, "inspection_hours"), "pilot", units)))
+
+
+def mean_task_hours(project, strategy, component, task):
+    inputs, lanes, units = _fixed_sample(project, strategy, component)
+    return float(np.mean(lanes.draw(inputs.distribution(task, "hours", f"task {task.id} "), "pilot", units)))
 
 
 def mean_planned_work_hours(project, strategy, component):

@@ -16,7 +16,9 @@ class Priority(IntEnum):
     JOB = auto()
     SHIFT = auto()
     ASSET = auto()
+    DATE = auto()
     SCHEDULE = auto()
+    PACE = auto()
 
 
 @dataclass

@@ -1,12 +1,19 @@
 """This module runs one history of one strategy."""
 
+from collections import Counter
+
 from tests.engine.fleet_reference.accounts import Accounts
-from tests.engine.fleet_reference.equipment import Component, WholeAsset
+from tests.engine.fleet_reference.backlog import Backlog
+from tests.engine.fleet_reference.draws import warm_up_hours
+from tests.engine.fleet_reference.equipment import Component, WholeAsset, baseline_of
 from tests.engine.fleet_reference.events import INSTANT, YEAR, first_of
 from tests.engine.fleet_reference.milestones import Milestones
+from tests.engine.fleet_reference.pacing import Pacing
 from tests.engine.fleet_reference.schedules import Continuous, Window
 from tests.engine.fleet_reference.sorties import Sorties
-from tests.engine.fleet_reference.stores import STORES
+from tests.engine.fleet_reference.stores import own_store, warm_up_store
+from tests.engine.fleet_reference.tasks import Tasks
+from tests.engine.fleet_reference.visits import Visits
 from tests.engine.fleet_reference.workshop import Workshop
 
 _SCHEDULES = {"continuous": Continuous, "window": Window, "sorties": Sorties}
@@ -14,17 +21,22 @@ _SCHEDULES = {"continuous": Continuous, "window": Window, "sorties": Sorties}
 
 class Fleet:
     def __init__(self, project, strategy, history):
-        self.project, self.strategy = project, strategy
-        self.now, self.end = 0.0, project.operations.life_years * YEAR
-        self.components = [
-            Component(project, strategy, one, history) for one in sorted(project.components, key=lambda one: one.id)
-        ]
+        self.project, self.strategy, self.warm_up_hours = project, strategy, warm_up_hours(project)
+        self.now, self.end = 0.0 - self.warm_up_hours, project.operations.life_years * YEAR
+        self.in_force = baseline_of(project) if strategy.starts_year or self.warm_up_hours else strategy
+        in_order = sorted(project.components, key=lambda one: one.id)
+        self.components = [Component(project, strategy, self.in_force, one, history) for one in in_order]
         self.whole = WholeAsset(project, history)
-        self.assets, self.usage = [], 1  # those in service; the factor on the use
-        self.milestones = Milestones(self)
-        self.accounts, self.workshop = Accounts(self), Workshop(self)
-        self.stores = {one: STORES[one.spares.kind](self, one) for one in self.components}
+        self.assets, self.shipments = [], Counter()  # those in service; by site
+        self.accounts, self.workshop, self.pacing = Accounts(self), Workshop(self), Pacing(self)
+        self.backlog = Backlog(self)
+        self.tasks = Tasks(self)
+        self.visits, self.milestones = Visits(self), Milestones(self)
+        self.stores = {one: (warm_up_store if self.warm_up_hours else own_store)(self, one) for one in self.components}
         self.schedule = _SCHEDULES[project.fleet.schedule.kind](self)
+
+    def sockets(self):
+        return [socket for asset in self.assets for socket in asset.sockets]
 
     def run(self):
         self.accounts.pay_for_programme()
@@ -38,16 +50,13 @@ class Fleet:
         return self
 
     def events(self):
-        return [
-            event
-            for source in (self.milestones, *self.stores.values(), self.workshop, self.schedule)
-            for event in source.events()
-        ]
+        sources = (self.milestones, self.workshop, self.backlog, self.schedule, self.visits, self.pacing)
+        return [event for source in (*sources, *self.stores.values()) for event in source.events()]
 
     def advance_to(self, time):
         if time <= self.now:
             return
-        self.accounts.hours["crews"] += len(self.workshop.in_work()) * self.workshop.shifts.working_hours(
+        self.accounts.hours["crews"] += len(self.workshop.with_crews()) * self.workshop.shifts.working_hours(
             self.now, time
         )
         for asset in self.assets:
@@ -60,7 +69,8 @@ class Fleet:
             self.accounts.hours["operated"] += hours
             self.accounts.hours["in_service"] += time - self.now
             self.accounts.hours["in service at", asset.group.site] += time - self.now
-            self.accounts.hours["critical"] += self.schedule.critical_hours(self.now, time)
+            self.accounts.hours["critical"] += (in_period := self.schedule.critical_hours(self.now, time))
+            self.pacing.count(in_period, hours)
         self.now = time
 
     def settle(self):

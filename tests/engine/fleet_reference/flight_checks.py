@@ -1,14 +1,13 @@
 """This module says what each policy does before, during and after a flight."""
 
-import math
-
 from tests.engine.fleet_reference import jobs
 from tests.engine.fleet_reference.events import INSTANT
+from tests.engine.fleet_reference.tasks import Flight
 
 
 class FlightChecks:
     def __init__(self, fleet):
-        self.fleet, self.workshop = fleet, fleet.workshop
+        self.fleet, self.workshop, self.backlog = fleet, fleet.workshop, fleet.backlog
         self.widest_window = max(one.opportunistic_window_hours for one in (fleet.strategy, fleet.in_force))
 
     def before_flight(self, asset, flight_hours):
@@ -20,7 +19,7 @@ class FlightChecks:
         is_warned = False
         for socket in asset.working_sockets():
             policy = socket.component.policy
-            if socket.component.setting("checks_in_flight") and not socket.unit.deferred:
+            if socket.component.setting("checks_in_flight") and not self.backlog.has_overtaken_policy(socket):
                 needed = policy.safety_factor_hours + hours_to_go
                 horizon = max(needed, policy.order_ahead_hours, policy.fix_ahead_hours, self.widest_window)
                 warns = socket.unit.monitor.predict(horizon) <= needed + INSTANT
@@ -29,6 +28,10 @@ class FlightChecks:
 
     def after_flight(self, socket, next_flight):
         """Do the work that cannot wait, and return whether the unit is near enough its removal for standby work."""
+        if self.fleet.project.lists_maintenance:
+            self.fleet.tasks.remove_if_due(socket, Flight(next_flight))
+        if socket.job:
+            return False
         by_kind = {"remaining_life": self._by_reading, "preventive_cycle": self._by_cycle}
         return by_kind.get(socket.component.policy.kind, self._by_age)(socket, next_flight)
 
@@ -39,23 +42,23 @@ class FlightChecks:
             self.workshop.open(jobs.removal_or_found_failure(socket))
 
     def begin_check_if_due(self, socket):
+        if not self.fleet.project.lists_maintenance:  # or else the policy's inspection takes its turn among the tasks
+            self.fleet.tasks.inspect_if_due(socket)
         if socket.job is None and socket.unit.false_alarm_age <= socket.unit.age + INSTANT:
-            self.workshop.raise_false_alarm(socket)
-        elif socket.job is None and socket.unit.inspection_age <= socket.unit.age + INSTANT:
-            self.workshop.inspect(socket)
+            self.backlog.raise_false_alarm(socket)
 
     def _order_if_near(self, socket, hours_left):
         ahead = socket.component.setting("order_ahead_hours")
-        if ahead and hours_left <= ahead + INSTANT:
+        if ahead and hours_left <= ahead + INSTANT and socket.unit.shows_its_defect():
             self.fleet.stores[socket.component].order_ahead(socket)
 
     def _by_age(self, socket, next_flight):
         left = socket.unit.hours_to_removal()
         self._order_if_near(socket, left)
         if left < next_flight - INSTANT or (socket.component.policy.kind == "replay" and left <= next_flight + INSTANT):
-            self.workshop.remove_as_planned(socket)
+            self.backlog.remove_as_planned(socket)
         elif socket.unit.false_removal_age <= socket.unit.age:
-            self.workshop.remove_good_unit(socket)
+            self.backlog.remove_good_unit(socket)
         elif left <= socket.component.setting("fix_ahead_hours") + INSTANT:
             return True
         else:
@@ -63,18 +66,17 @@ class FlightChecks:
         return False
 
     def _by_cycle(self, socket, next_flight):
-        cycle = socket.component.policy.cycle_hours
-        cycles = math.floor((socket.asset.operated + INSTANT) / cycle)
+        cycle, cycles = socket.component.policy.cycle_hours, socket.cycles_run()
         if cycles > socket.cycles_checked:
             socket.cycles_checked = cycles
             if socket.unit.hours_to_removal() < cycle - INSTANT:
-                self.workshop.remove_as_planned(socket)
+                self.backlog.remove_as_planned(socket)
         self.begin_check_if_due(socket)
         return False
 
     def _by_reading(self, socket, next_flight):
         monitor, policy = socket.unit.monitor, socket.component.policy
-        if socket.unit.deferred or monitor.cleared_at == socket.asset.operated:
+        if self.backlog.has_overtaken_policy(socket) or monitor.cleared_at == socket.asset.operated:
             return False
         needed = policy.safety_factor_hours + next_flight
         windows = policy.order_ahead_hours, policy.fix_ahead_hours, self.widest_window
@@ -82,17 +84,14 @@ class FlightChecks:
         self._order_if_near(socket, prediction)
         if prediction > needed + INSTANT:
             return prediction <= policy.fix_ahead_hours + INSTANT
-        self.workshop.do_or_defer(
-            socket, "alarm from a reading", lambda: self._investigate_reading(socket, next_flight)
-        )
+        terms = socket.component.terms
+        self.backlog.do_or_defer(socket, "alarm", terms, lambda: self._investigate_reading(socket, next_flight))
         return False
 
     def _investigate_reading(self, socket, next_flight):
         monitor, policy, check = socket.unit.monitor, socket.component.policy, jobs.false_alarm(socket)
-        if (
-            socket.unit.has_hidden_failure
-            or monitor.truth() - monitor.prediction <= policy.safety_factor_hours + next_flight
-        ):
+        is_near = monitor.truth() - monitor.prediction <= policy.safety_factor_hours + next_flight
+        if socket.unit.has_hidden_failure or (is_near and socket.unit.shows_its_defect()):
             removal = jobs.removal_or_found_failure(socket)
             removal.hours += check.hours
             self.workshop.open(removal)

@@ -29,7 +29,10 @@ class Job:
     needs_spare: bool = False
     has_taken_unit: bool = False  # from another asset
     check_number: int = 0
-    finding_probability: float = 1.0
+    task: Any = None  # of an inspection
+    cycle: Any = None  # of a visit
+    consequence: str | None = None
+    consequence_cost: float = 0.0
     stage: Stage = Stage.HELD
     opened_at: float | None = None
     asked_at: float | None = None  # for its spare
@@ -39,6 +42,15 @@ class Job:
     @property
     def is_failure(self):
         return self.cause in ("unscheduled", "monitor_failures")
+
+    @property
+    def needs_crew(self):
+        """Return whether it takes a crew. A visit has its own staff, who make its inspections too."""
+        return not (self.cycle or (self.task and self.task.visit))
+
+    @property
+    def has_crew(self):
+        return self.stage is Stage.IN_WORK and self.needs_crew
 
     @property
     def is_removal(self):
@@ -64,7 +76,17 @@ def _removal(socket, cause, work):
 
 def failure(socket):
     cause = "monitor_failures" if socket.unit.monitor_fails and not socket.unit.has_hidden_failure else "unscheduled"
-    return _removal(socket, cause, socket.component.inputs.unscheduled)
+    job, unit = _removal(socket, cause, socket.component.inputs.unscheduled), socket.unit
+    mode = unit.lives.index(unit.own_life)
+    outcome = socket.component.described.failure_modes[mode].consequence
+    if (
+        cause == "unscheduled"
+        and outcome
+        and unit.origin[0].uniform("consequence", unit.origin[1]) < outcome.probability
+    ):
+        cost = socket.component.inputs.consequence_costs[mode]
+        job.consequence, job.consequence_cost = outcome.name, socket.draws.draw(cost, "consequence cost", socket.units)
+    return job
 
 
 def hidden_failure(socket):
@@ -99,18 +121,18 @@ def false_removal(socket):
     return job
 
 
-def _check_draws(draws, number, hours, rate, cost):
+def _check_draws(draws, number, hours, rate, cost, purpose="false alarm"):
     return {
-        "hours": draws.draw(hours, "false alarm hours", number),
-        "rate": draws.draw(rate, "false alarm rate", number),
-        "own_cost": draws.draw(cost, "false alarm cost", number),
+        "hours": draws.draw(hours, f"{purpose} hours", number),
+        "rate": draws.draw(rate, f"{purpose} rate", number),
+        "own_cost": draws.draw(cost, f"{purpose} cost", number),
     }
 
 
 def _check(socket, cause, hours_field, cost_field):
     """Return the socket's next check, and use up its draws. Inspections and false alarms are numbered together."""
-    component, number = socket.component, socket.checks_made
-    socket.checks_made += 1
+    component, number = socket.component, socket.checks_made[""]
+    socket.checks_made[""] += 1
     hours, cost = component.distribution(hours_field), component.distribution(cost_field)
     drawn = _check_draws(socket.draws, number, hours, component.inputs.scheduled.downtime_cost_per_hour, cost)
     return Job(socket.asset, component, socket, cause, check_number=number, **drawn)
@@ -121,10 +143,30 @@ def false_alarm(socket):
     return _check(socket, "false_alarms", hours_field, "false_alarm_cost")
 
 
-def periodic_inspection(socket):
-    job = _check(socket, "inspections", "inspection_hours", "inspection_cost")
-    job.finding_probability = socket.component.policy.detection_probability
-    return job
+def inspection(socket, task):
+    if not task.id:
+        job = _check(socket, "inspections", "inspection_hours", "inspection_cost")
+        job.task = task
+        return job
+    component, number, purpose = socket.component, socket.checks_made[task.id], f"task {task.id}"
+    socket.checks_made[task.id] += 1
+    hours, cost = (component.owner.distribution(task, name, f"{purpose} {name}") for name in ("hours", "cost"))
+    drawn = _check_draws(socket.draws, number, hours, component.inputs.scheduled.downtime_cost_per_hour, cost, purpose)
+    return Job(socket.asset, component, socket, "inspections", check_number=number, task=task, **drawn)
+
+
+def finds_hidden_failure(check):
+    """Return whether a check finds the hidden failure that is there. The look into a false alarm always does."""
+    task = check.task
+    purpose = f"task {task.id} finding" if task and task.id else "finding"
+    return check.socket.own_draws.uniform(purpose, check.check_number) < (task.detection_probability if task else 1)
+
+
+def visit(asset, whole, cycle):
+    purpose, fields = f"visit {cycle.visit.id}", ("hours", "downtime_cost_per_hour", "cost")
+    distributions = (whole.owner.distribution(cycle.visit, name, f"{purpose} {name}") for name in fields)
+    drawn = _check_draws(asset.draws, cycle.made, *distributions, purpose)
+    return Job(asset, whole, None, "visits", cycle=cycle, **drawn)
 
 
 def routine_inspection(asset, whole, inspection, number):

@@ -1,41 +1,42 @@
-"""This module makes groups join and retire, the use change, and a strategy start."""
+"""This module ends the warm-up, and makes groups join and retire, the use change, and a strategy start."""
 
 from functools import partial
 
-from tests.engine.fleet_reference.accounts import SHARED
-from tests.engine.fleet_reference.equipment import Asset, baseline_of
+from tests.engine.fleet_reference.accounts import SHARED, Accounts
+from tests.engine.fleet_reference.equipment import Asset
 from tests.engine.fleet_reference.events import INSTANT, YEAR, Event, Priority
+from tests.engine.fleet_reference.stores import hand_over
 
 
 class Milestones:
     def __init__(self, fleet):
-        self.fleet, operations = fleet, fleet.project.operations
+        self.fleet, operations, first = fleet, fleet.project.operations, fleet.now
         self.groups = operations.all_groups()
-        retiring = [
-            (one.retires_year, partial(self.retire, one)) for one in self.groups if one.retires_year is not None
-        ]
-        starting = [(fleet.strategy.starts_year, self.start_strategy)] if fleet.strategy.starts_year else []
-        usage = [
-            (year, partial(setattr, fleet, "usage", factor)) for year, factor in enumerate(operations.usage_by_year)
-        ]
-        joining = [(one.joins_year, partial(self.join, one)) for one in self.groups]
-        self.ahead = sorted([*retiring, *starting, *usage, *joining], key=lambda milestone: milestone[0])
-        fleet.in_force = baseline_of(fleet.project) if starting else fleet.strategy
+        ahead = [(0, self.end_warm_up)] if fleet.warm_up_hours else []
+        ahead += [(one.retires_year * YEAR, partial(self.retire, one)) for one in self.groups if one.retires_year]
+        if fleet.strategy.starts_year or fleet.warm_up_hours:
+            ahead.append((fleet.strategy.starts_year * YEAR, self.start_strategy))
+        for year, factor in enumerate(operations.usage_by_year):
+            ahead.append((year * YEAR or first, partial(fleet.pacing.set_usage, factor)))
+        ahead += [(one.joins_year * YEAR or first, partial(self.join, one)) for one in self.groups]
+        ahead += [(0, self.remove_overdue)] if fleet.warm_up_hours else []
+        self.ahead = sorted(ahead, key=lambda milestone: milestone[0])
 
     def events(self):
-        return [Event(year * YEAR, (Priority.MILESTONE,), self.pass_those_due) for year, _ in self.ahead[:1]]
+        return [Event(time, (Priority.MILESTONE,), self.pass_those_due) for time, _ in self.ahead[:1]]
 
     def pass_those_due(self):
-        while self.ahead and self.ahead[0][0] * YEAR <= self.fleet.now + INSTANT:
+        while self.ahead and self.ahead[0][0] <= self.fleet.now + INSTANT:
             self.ahead.pop(0)[1]()
 
     def join(self, group):
         fleet, first = self.fleet, sum(one.assets for one in self.groups[: self.groups.index(group)])
         for number in range(first, first + group.assets):
-            fleet.assets.append(asset := Asset(number, group, fleet.components, fleet.whole))
+            fleet.assets.append(asset := Asset(number, group, fleet.components, fleet.whole, fleet.now))
             fleet.assets.sort(key=lambda one: one.number)
             for socket in asset.sockets:
                 fleet.accounts.pay_for_socket(socket)
+            fleet.visits.on_join(asset)
             fleet.schedule.on_join(asset)
 
     def retire(self, group):
@@ -45,13 +46,61 @@ class Milestones:
             fleet.assets.remove(asset)
             fleet.schedule.on_retire(asset)
 
+    def end_warm_up(self):
+        """Open new books, put the strategy's spares on the shelves, and give units the ages that were stated."""
+        fleet = self.fleet
+        fleet.now, fleet.accounts, fleet.pacing.arrears = 0.0, Accounts(fleet), 0.0
+        fleet.accounts.pay_for_programme()
+        for component in fleet.components:
+            fleet.stores[component] = hand_over(fleet.stores[component])
+        for socket in fleet.sockets():
+            fleet.accounts.pay_for_socket(socket)
+            fleet.backlog.claim_spare(socket)
+        for socket in fleet.sockets():
+            if socket.stands_in or (socket.holds_its_unit() and socket.unit.stands_in):
+                fleet.workshop.end_hidden_failure(socket)
+                fleet.backlog.cancel(socket)
+                socket.restate()
+        fleet.visits.look_over_all()
+
+    def remove_overdue(self):
+        for asset in self.fleet.assets:
+            self.fleet.schedule.remove_overdue(asset)
+
     def start_strategy(self):
         fleet = self.fleet
+        fleet.visits.start_strategy()
         fleet.in_force = fleet.strategy
-        for component in (one for one in fleet.components if one.starts_late):
+        for component in fleet.components:
             component.follow(fleet.strategy)
-            hardware = component.per_unit * fleet.stores[component].owned()
-            fleet.accounts.pay(SHARED, component, "investment", hardware, fleet.now)
-            for socket in (one for asset in fleet.assets for one in asset.sockets if one.component is component):
-                fleet.workshop.cancel_deferred(socket)
-                socket.change_policy()
+            if component.starts_late:
+                component.per_unit = component.investment(fleet.strategy, "per_unit")
+                hardware = component.per_unit * fleet.stores[component].owned()
+                fleet.accounts.pay(SHARED, component, "investment", hardware, fleet.now)
+        for socket in fleet.sockets():
+            self.plan_afresh(socket)
+        fleet.visits.look_over_all()
+
+    def plan_afresh(self, socket):
+        """Plan again whichever the strategy changes, of a unit's policy and its tasks."""
+        fleet, component, unit = self.fleet, socket.component, socket.unit
+
+        def is_changed(task):
+            return component.changes_tasks if task.id else component.changes_policy
+
+        if unit.deferred and is_changed(unit.deferred.terms):
+            fleet.backlog.cancel(socket)
+        if component.changes_policy:
+            socket.adopt_policy()
+        if not socket.holds_its_unit():
+            return
+        if component.changes_policy:
+            unit.apply_policy()
+            unit.cards.pop("", None)
+            if fleet.now > 0:
+                unit.forget_policy_finding()
+        for card in unit.cards.values():
+            card.is_waiting = card.is_waiting and not is_changed(card.task)
+        unit.plan_tasks(fleet.now)
+        if component.changes_policy and not fleet.project.lists_maintenance:
+            fleet.tasks.act_on_defect(socket)

@@ -3,8 +3,6 @@
 import math
 from statistics import NormalDist
 
-from tests.engine.fleet_reference.events import INSTANT
-
 
 def planned_age(unit):
     policy = unit.socket.component.policy
@@ -16,18 +14,16 @@ def planned_age(unit):
         return math.inf
     if unit.origin[0].uniform("detection", unit.prediction_draw) >= policy.detection_probability:
         return math.inf
-    return max(_FORECASTS[policy.kind](policy, unit), 0)
+    return max(_FORECASTS[policy.kind](policy, unit), unit.earliest_warning_age, 0)
 
 
-def inspection_finds_defect(unit):
-    """Return whether this inspection finds the defect. Each one made while the defect shows is one more chance."""
-    component, (draws, number) = unit.socket.component, unit.origin
-    shows_from = unit.monitored_life - draws.draw(
-        component.distribution("p_f_hours"), "P-F interval", unit.prediction_draw
-    )
-    if unit.age >= shows_from - INSTANT:
-        unit.chance_of_missing_so_far *= 1 - component.policy.detection_probability
-    return draws.uniform("detection", number) > unit.chance_of_missing_so_far
+def earliest_warning_age(unit):
+    """Return the age before which a monitor can know nothing, as the defect of the first monitored mode is to come."""
+    component = unit.socket.component
+    policy, modes = component.policy, component.monitored_modes
+    watches_unit = policy.kind in (*_FORECASTS, "remaining_life") and component.setting("tracks") != "population"
+    ages = [unit.defect_ages[mode] for mode in modes if unit.lives[mode] == unit.monitored_life]
+    return min(ages) if watches_unit and ages and None not in ages else -math.inf
 
 
 def _error(unit):

@@ -10,7 +10,7 @@ _UNREACHABLE_DEVIATIONS = 6.5
 class Monitor:
     def __init__(self, unit):
         self.unit, self.asset, self.policy = unit, unit.socket.asset, unit.socket.component.policy
-        self.normals = unit.socket.draws.normals("reading", unit.socket.units << 32)
+        self.normals = unit.socket.own_draws.normals("reading", unit.socket.units << 32)
         self.prediction = None  # the last one, if it was drawn
         self.cleared_at = None  # the asset's operating hours when an alarm last proved false
         self.renew()

@@ -6,6 +6,7 @@ from functools import partial
 from tests.engine.fleet_reference import jobs
 from tests.engine.fleet_reference.draws import scalar
 from tests.engine.fleet_reference.events import DAY, INSTANT, Event, Priority
+from tests.engine.fleet_reference.tasks import coming
 
 
 class Schedule:
@@ -13,6 +14,14 @@ class Schedule:
 
     def __init__(self, fleet):
         self.fleet, self.workshop, self.rules = fleet, fleet.workshop, fleet.project.fleet.schedule
+        self.backlog, self.tasks, self.visits = fleet.backlog, fleet.tasks, fleet.visits
+
+    def is_away(self, asset):
+        """Return whether the asset is flying, or being prepared to."""
+        return False
+
+    def remove_overdue(self, asset):
+        """Remove the units that would otherwise start to run when past their planned removal."""
 
     def allows(self, job):
         """Return whether a job that has its spare may take a crew."""
@@ -30,7 +39,6 @@ class Schedule:
 
     def on_return(self, socket):
         """Go on with a socket whose job has just ended."""
-        self.workshop.resume_deferred(socket)
 
     def move_assets(self):
         """Move assets to their next phase. This is called after each event, once the crews are sent."""
@@ -46,10 +54,23 @@ class Continuous(Schedule):
 
     @property
     def usage_rate(self):
-        return self.base_usage_rate * self.fleet.usage
+        return self.fleet.pacing.rate
 
     def operating_hours(self, asset, start, stop):
         return 0 if asset.is_down() else self.critical_hours(start, stop) * self.usage_rate
+
+    def expected_hours_until(self, date):
+        """Return the hours that an asset would run by then, if nothing stopped it."""
+        return self.critical_hours(self.fleet.now, date) * self.usage_rate
+
+    def on_return(self, socket):
+        for card in socket.unit.cards.values():
+            card.is_waiting = False
+        if self.fleet.project.lists_maintenance:
+            self.tasks.attend(socket)
+            for other in socket.alike():
+                if other in self.backlog.running_on:  # which may have left no room for an inspection
+                    self.tasks.inspect_if_due(other)
 
     def time_after(self, operating_hours):
         return self.fleet.now + operating_hours / self.usage_rate
@@ -58,6 +79,7 @@ class Continuous(Schedule):
         for asset in self.fleet.assets:
             if not asset.is_down():
                 hours = min(socket.hours_until(self.next_step(socket)[0]) for socket in asset.working_sockets())
+                hours = min(hours, self.visits.hours_to_next(asset))
                 time = self.fleet.now if hours <= INSTANT else self.time_after(hours) if self.usage_rate else math.inf
                 yield Event(time, (Priority.ASSET, asset.number), partial(self.attend, asset))
 
@@ -67,12 +89,16 @@ class Continuous(Schedule):
         steps = [(unit.life, lambda: self.workshop.open(jobs.failure(socket)))]
         if not unit.has_hidden_failure:
             steps.append((unit.hidden_life, lambda: self.workshop.start_hidden_failure(socket)))
-        if not unit.is_leaving():
-            steps.append((unit.planned_age, lambda: self.workshop.remove_as_planned(socket)))
-            steps.append((unit.false_removal_age, lambda: self.workshop.remove_good_unit(socket)))
+        if not self.backlog.has_overtaken_policy(socket):
+            if not unit.warning_awaits_visit:
+                steps.append((unit.planned_age, lambda: self.backlog.remove_as_planned(socket)))
+            steps.append((unit.false_removal_age, lambda: self.backlog.remove_good_unit(socket)))
+        if cards := coming(unit):
+            due = min(card.due_age for card in cards)
+            due = max([due, *(age for age, _ in steps if age <= due + INSTANT)])  # rounding must not put it first
+            steps.append((due, lambda: self.tasks.attend(socket)))
         if not unit.deferred:
-            steps.append((unit.false_alarm_age, lambda: self.workshop.raise_false_alarm(socket)))
-            steps.append((unit.inspection_age, lambda: self.workshop.inspect(socket)))
+            steps.append((unit.false_alarm_age, lambda: self.backlog.raise_false_alarm(socket)))
         if ahead and not socket.ordered_ahead:
             store = self.fleet.stores[socket.component]
             steps.append((unit.age_at_lead(ahead), lambda: store.order_ahead(socket)))
@@ -86,12 +112,14 @@ class Continuous(Schedule):
                 if age > socket.unit.age + INSTANT:
                     break
                 step()
+        if self.visits.hours_to_next(asset) <= INSTANT:
+            self.visits.attend(asset)
 
 
 class Window(Continuous):
     def __init__(self, fleet):
         super().__init__(fleet)
-        self.period, self.slots = self.rules.operating_hours, 0
+        self.period, self.slots = self.rules.operating_hours, round(fleet.now / DAY)
         self.base_usage_rate = DAY / self.period / scalar(fleet.components[0].inputs.calendar_hours_per_operating_hour)
 
     def critical_hours(self, start, stop):

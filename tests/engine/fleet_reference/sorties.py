@@ -6,10 +6,12 @@ from enum import Enum, auto
 from functools import partial
 
 from tests.engine.fleet_reference import jobs
+from tests.engine.fleet_reference.draws import running_share
 from tests.engine.fleet_reference.events import DAY, INSTANT, Event, Priority
 from tests.engine.fleet_reference.flight_checks import FlightChecks
 from tests.engine.fleet_reference.jobs import Stage
 from tests.engine.fleet_reference.schedules import Schedule
+from tests.engine.fleet_reference.tasks import NO_FLIGHT, Flight
 
 
 class Phase(Enum):
@@ -37,7 +39,9 @@ class Sorties(Schedule):
         super().__init__(fleet)
         self.checks, self.states = FlightChecks(fleet), {}
         self.standing_by = []  # longest first
-        self.taskings, self.untaken, self.launch_by, self.asked_for = 0, 0, 0.0, 0.0
+        self.taskings = round(fleet.now / DAY) * len(self.rules.tasking_hours)
+        self.untaken, self.launch_by, self.asked_for, self.tasked = 0, 0.0, 0.0, 0
+        self.flying_share = running_share(fleet.project)
         names = ("preparation_hours", "flight_hours", "turnaround_hours")
         self.distributions = {name: fleet.whole.owner.distribution(self.rules, name) for name in names}
 
@@ -49,27 +53,48 @@ class Sorties(Schedule):
 
     def allows(self, job):
         asset, urgent = job.asset, job.asset.jobs_keeping_it_down()
-        if self.states[asset].phase is Phase.FLYING or any(other.stage is Stage.IN_WORK for other in asset.jobs):
+        if self.states[asset].phase is Phase.FLYING or any(other.has_crew for other in asset.jobs):
             return False
         return job in urgent or not any(other.stage is Stage.AWAITING_CREW for other in urgent)
 
     def is_free_for_work(self, asset):
         is_idle = self.states[asset].phase in (Phase.LANDED, Phase.STANDING_BY, Phase.STOPPED)
-        return is_idle and not any(job.stage is Stage.IN_WORK for job in asset.jobs)
+        return is_idle and not any(job.has_crew for job in asset.jobs)
 
     def on_join(self, asset):
         self.states[asset] = SortieState()
         self.standing_by.append(asset)
-        for socket in asset.sockets:
+        self.remove_overdue(asset)
+
+    def remove_overdue(self, asset):
+        for socket in () if self.is_away(asset) else asset.working_sockets():
             if socket.unit.age > 0 and socket.unit.hours_to_removal() <= INSTANT:
-                self.workshop.remove_as_planned(socket)
+                self.backlog.remove_as_planned(socket)
+
+    def is_away(self, asset):
+        return self.states[asset].phase in (Phase.PREPARING, Phase.FLYING)
+
+    def expected_hours_until(self, date):
+        return (date - self.fleet.now) * self.flying_share * self.fleet.pacing.usage
+
+    def rest_of_sortie(self, asset):
+        state, hours = self.states[asset], self.hours("flight_hours", asset, self.states[asset].sortie)
+        left = state.until - self.fleet.now
+        return {Phase.PREPARING: Flight(hours, left + hours), Phase.FLYING: Flight(left, left)}.get(
+            state.phase, NO_FLIGHT
+        )
+
+    def attend(self, asset, ahead):
+        if self.fleet.project.lists_maintenance:
+            self.visits.attend(asset, ahead)
 
     def on_retire(self, asset):
         del self.states[asset]
         self.standing_by = [one for one in self.standing_by if one is not asset]
 
     def on_return(self, socket):
-        self.workshop.resume_deferred(socket)
+        if self.fleet.project.lists_maintenance:
+            self.tasks.attend(socket, self.rest_of_sortie(socket.asset))
         self.checks.begin_check_if_due(socket)
 
     def next_tasking(self):
@@ -100,8 +125,9 @@ class Sorties(Schedule):
         self.states[asset].phase, self.states[asset].until = phase, self.fleet.now + hours
 
     def task(self):
-        self.asked_for += (self.rules.assets_per_tasking or len(self.fleet.assets)) * self.fleet.usage
-        self.untaken = math.floor(self.asked_for + 1e-9) - self.fleet.accounts.counts["sorties_tasked"]
+        self.asked_for += (self.rules.assets_per_tasking or len(self.fleet.assets)) * self.fleet.pacing.usage
+        self.untaken = math.floor(self.asked_for + 1e-9) - self.tasked
+        self.tasked += self.untaken
         self.launch_by = self.fleet.now + self.rules.launch_window_hours
         self.fleet.accounts.counts["sorties_tasked"] += self.untaken
         self.taskings += 1
@@ -124,18 +150,20 @@ class Sorties(Schedule):
 
     def call_up(self, asset):
         sortie = self.states[asset].sortie
-        self.checks.before_flight(asset, self.hours("flight_hours", asset, sortie))
+        preparation, flight = (self.hours(name, asset, sortie) for name in ("preparation_hours", "flight_hours"))
+        self.attend(asset, Flight(flight, preparation + flight))
+        self.checks.before_flight(asset, flight)
         self.workshop.send_all_crews()
         if asset.is_down():
             self.begin(asset, Phase.STOPPED)
             return
         self.untaken -= 1
         self.fleet.accounts.counts["sorties_flown"] += 1
-        self.begin(asset, Phase.PREPARING, self.hours("preparation_hours", asset, sortie))
+        self.begin(asset, Phase.PREPARING, preparation)
 
     def take_off(self, asset):
         for job in asset.jobs:
-            if job.stage is Stage.IN_WORK:
+            if job.has_crew:
                 self.workshop.put_aside(job)
         self.begin(asset, Phase.FLYING, self.hours("flight_hours", asset, self.states[asset].sortie))
         self.states[asset].halfway = (self.fleet.now + self.states[asset].until) / 2
@@ -170,6 +198,7 @@ class Sorties(Schedule):
                 near += [socket] if self.checks.after_flight(socket, next_flight) else []
             elif socket.job.stage is Stage.HELD:
                 self.workshop.release(socket.job)
+        self.attend(asset, Flight(next_flight))
         if inspection.hours != 0 or inspection.cost != 0:
             self.workshop.open(jobs.routine_inspection(asset, self.fleet.whole, inspection, state.inspections))
             state.inspections += 1
@@ -182,7 +211,9 @@ class Sorties(Schedule):
         while sockets:
             least = min(one.unit.hours_to_removal() for one in sockets)
             sockets.remove(socket := next(one for one in sockets if one.unit.hours_to_removal() <= least + INSTANT))
-            hours = socket.component.mean_planned_work_hours
+            hours = socket.component.mean_hours()
+            if socket.job:  # a visit or a task has come first
+                continue
             if hours <= free_hours + INSTANT and self.workshop.can_work_early_on(socket):
                 free_hours -= hours
                 self.checks.work_early(socket, next_flight)

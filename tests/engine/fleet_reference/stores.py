@@ -28,9 +28,18 @@ class Shelf:
 class Store:
     """This store buys spares as needed, and so is never short."""
 
-    def __init__(self, fleet, component):
-        self.fleet, self.component, self.rules, self.inputs = fleet, component, component.spares, component.inputs
+    def __init__(self, fleet, component, inputs):
+        self.fleet, self.component, self.rules, self.inputs = fleet, component, inputs.plan.spares, inputs
         self.shelves = []
+
+    def open_books(self):
+        """Pay for the initial spares beyond those that are owned, and for PHM hardware on all. Sell any surplus."""
+        accounts, component, price = self.fleet.accounts, self.component, scalar(self.inputs.unit_cost)
+        stock, owned = sum(shelf.level for shelf in self.shelves), component.described.owned_spares
+        self.buy(SHARED, max(stock - owned, 0), 0)
+        accounts.pay(SHARED, component, "investment", min(stock, owned) * component.per_unit, 0)
+        surplus_value = max(owned - stock, 0) * price * self.fleet.project.economics.surplus_fraction
+        accounts.pay(SHARED, component, "residual_value", -surplus_value, 0)
 
     def events(self):
         return []
@@ -70,17 +79,23 @@ class Store:
 class Stock(Store):
     """A stock can run out. Each kind is refilled in its own way, by `reorder` or `send_away`."""
 
-    def __init__(self, fleet, component):
-        super().__init__(fleet, component)
+    def __init__(self, fleet, component, inputs):
+        super().__init__(fleet, component, inputs)
         self.draws = component.owner.draws(asset=0, socket=0)
-        levels = [
-            (None, self.rules.initial),
-            *((one, self.rules.at_sites.get(one.id, 0)) for one in fleet.project.fleet.sites),
+        self.shelves = [
+            Shelf(site, self.level_at(site), self.level_at(site)) for site in (None, *fleet.project.fleet.sites)
         ]
-        self.shelves = [Shelf(site, level, level) for site, level in levels]
         self.depot, self.owed = self.shelves[0], []  # the shelves of the sites that have asked it, in that order
-        self.orders, self.years_counted, self.units_removed = 0, 0, 0
-        self.buy(SHARED, sum(level for _, level in levels), 0)
+        self.orders, self.units_removed = 0, 0
+        self.years_counted = math.inf  # until the books are opened
+
+    def level_at(self, site):
+        return self.rules.at_sites.get(site.id, 0) if site else self.rules.initial
+
+    def open_books(self):
+        super().open_books()
+        self.years_counted = 0
+        self.reorder()
 
     def shelf_of(self, asset):
         return next((shelf for shelf in self.shelves[1:] if shelf.site.id == asset.group.site), self.depot)
@@ -155,18 +170,18 @@ class Stock(Store):
         self.hand_out(shelf)
 
     def hand_out(self, shelf):
-        while shelf.on_hand and shelf.waiting:
+        while shelf.on_hand > 0 and shelf.waiting:
             shelf.on_hand -= 1
             self.fleet.workshop.give_spare(shelf.waiting.pop(0))
-        while shelf is self.depot and shelf.on_hand and self.owed:
+        while shelf is self.depot and shelf.on_hand > 0 and self.owed:
             shelf.on_hand -= 1
             self.ship(self.owed.pop(0))
 
     def ship(self, shelf):
-        whole, site, shipments = self.fleet.whole.owner, shelf.site, self.fleet.accounts.counts
+        whole, site, shipments = self.fleet.whole.owner, shelf.site, self.fleet.shipments
         days = whole.distribution(site, "shipping_days", f"{site.id} shipping_days")
-        hours = DAY * whole.draws(0).draw(days, f"shipping {site.id}", shipments["shipped to", site.id])
-        shipments["shipped to", site.id] += 1
+        hours = DAY * whole.draws(0).draw(days, f"shipping {site.id}", shipments[site.id])
+        shipments[site.id] += 1
         shelf.coming.append(Delivery(self.fleet.now + hours, 1, is_shipment=True))
 
     def time_after(self, days, purpose):
@@ -174,10 +189,6 @@ class Stock(Store):
 
 
 class Inventory(Stock):
-    def __init__(self, fleet, component):
-        super().__init__(fleet, component)
-        self.reorder()
-
     def ask(self, job):
         accounts, price = self.fleet.accounts, scalar(self.inputs.unit_cost) + self.component.per_unit
         job.spare_price = accounts.present_value(price, self.fleet.now)
@@ -198,6 +209,24 @@ class Inventory(Stock):
 
 
 class Repairable(Stock):
+    def change_to(self, inputs):
+        """Take up the strategy's rules. A smaller pool first gives up the units last sent to the depot.
+
+        A shelf that must give up more than it has is left below zero, until enough units have come.
+        """
+        self.rules, self.inputs = inputs.plan.spares, inputs
+        too_many = sum(shelf.level - self.level_at(shelf.site) for shelf in self.shelves)
+        for shelf in self.shelves:
+            shelf.on_hand += self.level_at(shelf.site) - shelf.level
+            shelf.level = self.level_at(shelf.site)
+        for _ in range(min(too_many, len(self.depot.coming))):
+            self.depot.coming.pop()
+            self.depot.on_hand += 1
+        self.hand_out(self.depot)
+        for shelf in self.shelves[1:]:
+            self.top_up(shelf)
+            self.hand_out(shelf)
+
     def send_away(self, job, shelf):
         visit, now = self.inputs.depot_visit if job.is_failure else self.inputs.early_depot_visit, self.fleet.now
         number, self.units_removed = self.units_removed, self.units_removed + 1
@@ -216,4 +245,32 @@ class Repairable(Stock):
         self.orders += 1
 
 
-STORES = {"as_needed": Store, "inventory": Inventory, "repairable": Repairable}
+_STORES = {"as_needed": Store, "inventory": Inventory, "repairable": Repairable}
+
+
+def own_store(fleet, component):
+    store = _STORES[component.spares.kind](fleet, component, component.inputs)
+    store.open_books()
+    return store
+
+
+def warm_up_store(fleet, component):
+    """Return the baseline's pool if the strategy has one to hand it to. Otherwise spares are never short."""
+    if component.baseline_inputs.plan.spares.kind == component.spares.kind == "repairable":
+        return Repairable(fleet, component, component.baseline_inputs)
+    return Store(fleet, component, component.inputs)
+
+
+def hand_over(store):
+    """Return the store that follows the warm-up's on day 0."""
+    fleet, component = store.fleet, store.component
+    if isinstance(store, Repairable):
+        store.change_to(component.inputs)
+        store.open_books()
+    else:
+        for socket in fleet.sockets():
+            socket.ordered_ahead = socket.ordered_ahead and socket.component is not component
+        store = own_store(fleet, component)
+    if isinstance(store, Stock):
+        store.take_stock()
+    return store
