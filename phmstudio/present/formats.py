@@ -133,6 +133,8 @@ class Quantity:
             return money(value, self.currency, digits) + self.unit.text("")
         if self.unit in (Unit.UNITS, Unit.ASSETS, Unit.SOCKETS, Unit.CREWS):
             return rounded_keeping_units(value, digits)  # the label already says what is counted
+        if self.unit is Unit.VISITS:
+            return with_unit(rounded(value, digits), self.unit_text)
         return f"{rounded(value, digits)} {self.unit_text}".rstrip()
 
     def with_error(self, mean: float, standard_error: float) -> str:

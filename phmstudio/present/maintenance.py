@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from phmstudio.engine.results.result import RunResult
+from phmstudio.engine.results.result import RunResult, StrategyResult
 from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.model.data.paths import find
 from phmstudio.model.fields import Node, specs
@@ -140,8 +140,13 @@ def relaxed_names(project: Project, strategy: Strategy) -> list[str]:
 def consequence_sentences(result: RunResult, scope: Scope, strategy_ids: list[str]) -> list[str]:
     """Return a sentence for each rare consequence, with its mean count under each of these strategies."""
     strategies = [result.strategies[key] for key in dict.fromkeys(strategy_ids)]
+
+    def count(strategy: StrategyResult, name: str) -> str:
+        found = scope.of(strategy).consequences[name]
+        number = Quantity("").with_error(found.mean, found.standard_error) if found.mean else "none seen"
+        return f"{number} with {strategy.name}"
+
     return [
-        f"{name}, expected over the support life {scope.words}: "
-        f"{listed([f'{rounded(scope.of(one).consequences[name].mean, 2)} with {one.name}' for one in strategies])}."
+        f"{name}, expected over the support life {scope.words}: {listed([count(one, name) for one in strategies])}."
         for name in scope.of(strategies[0]).consequences
     ]

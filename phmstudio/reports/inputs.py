@@ -15,10 +15,11 @@ from phmstudio.model.fields import Form, Node, Spec, Unit, specs
 from phmstudio.model.inputs.logs import PredictionLog
 from phmstudio.model.inputs.policies import Unscheduled
 from phmstudio.model.inputs.service import ListedAges
-from phmstudio.model.inputs.tasks import TaskChange, VisitChange
+from phmstudio.model.inputs.tasks import Task, TaskChange, VisitChange
 from phmstudio.model.inputs.values import DISTRIBUTIONS, Distribution, joint_factors_of, parameter_specs
 from phmstudio.model.metrics import METRIC_SPECS
-from phmstudio.model.project import Project, Strategy
+from phmstudio.model.project import Consequence, Project, Strategy
+from phmstudio.model.questions.maintenance import ONLY_OF_INSPECTIONS
 from phmstudio.model.questions.variables import resolve
 from phmstudio.present.formats import Quantity, rounded, with_unit
 
@@ -48,6 +49,15 @@ class Input:
         return self.text if is_factor_of_one else with_unit(self.text, self.unit)
 
 
+def _says_nothing(group: Node, name: str) -> bool:
+    """Return whether a field does not apply to its task, or is one that a strategy's change leaves as it is today."""
+    if isinstance(group, Task):
+        return (name == "every" and not group.visit) or (name in ONLY_OF_INSPECTIONS and group.kind == "replace")
+    if isinstance(group, TaskChange | VisitChange):
+        return not group.dropped if name == "dropped" else getattr(group, name) is None
+    return False
+
+
 class _Lister:
     def __init__(self, project: Project, *, compact: bool = False) -> None:
         """If `compact`, a distribution is one input, in words, and numbers are rounded for print."""
@@ -57,12 +67,14 @@ class _Lister:
         """Yield the inputs of a group that the project uses, in the order of the file."""
         described = specs(type(group))
         if isinstance(group, Unscheduled) and self._project.lists_maintenance:
-            yield Input((*labels, "Kind"), "None beyond its tasks")
+            yield Input((*labels, "Kind"), "None, beyond any tasks")
+        elif isinstance(group, Consequence):
+            yield Input(labels, group.name)
         elif group.title:
             yield Input((*labels, "Kind"), group.title)
         for name in (name for name, _ in file_order(type(group)) if name in described):
             spec, value = described[name], getattr(group, name)
-            if name in ("id", "name") or value == "" or not self._project.has(spec.needs):
+            if name in ("id", "name") or value == "" or not self._project.has(spec.needs) or _says_nothing(group, name):
                 continue
             if name == "runs" and isinstance(group, PredictionLog):
                 size = f"{counted(len(value), 'run')} and {counted(group.readings, 'reading')}"
@@ -72,8 +84,6 @@ class _Lister:
                 yield from self._by_component(policies, (*labels, spec.label))
             elif name in ("task_changes", "visit_changes") and isinstance(group, Strategy):
                 yield from self._changes(("strategies", group.id, name), value, labels)
-            elif isinstance(group, TaskChange | VisitChange) and (value is None or (name == "dropped" and not value)):
-                continue
             elif name == "baseline":
                 baseline = find(self._project, ("strategies", self._project.baseline_id, "name"))
                 yield Input((*labels, spec.label), baseline)

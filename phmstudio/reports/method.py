@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from phmstudio.engine.fleet.warm_up_length import warm_up_hours
 from phmstudio.model.data.number_text import counted
 from phmstudio.present.forecast import CONSTANT_MONEY
 from phmstudio.present.maintenance import has_consequences
@@ -14,6 +15,7 @@ from phmstudio.reports.inputs import value_text
 _FLEET = "The assets are simulated together, and share their spares and crews."
 _SOCKETS = "Each installed position is simulated on its own, and none waits for a crew."
 _POOLED = " The programme's means are one asset's × the assets, and its spread is put together from the histories."
+_WARM_UP = " Every strategy starts from the state that the baseline leaves in the long run. Nothing earlier is charged."
 _TERMS = (
     ("Net present value", "The alternative's life-cycle cost less the strategy's, investment included, on average."),
     ("Extra investment", "What the strategy invests beyond the alternative: development, hardware and annual costs."),
@@ -41,6 +43,8 @@ def method(case: Case) -> Iterator[Block]:
         "strategies meet the same draws, so that their differences are not due to different luck. "
     )
     text += _FLEET if project.fleet else _SOCKETS
+    if warm_up_hours(project):
+        text += _WARM_UP
     if Scope(project).is_pooled:
         text += _POOLED
     yield Text(f"{text} {PRODUCT_NOTE}" if result.availability_is_product else text)

@@ -76,7 +76,7 @@ def test_crews_are_shared_by_the_root_of_the_work():
     assert shared_among_sites(14, [1.0, 9.0, 0.0]) == (2, 11, 1)
 
 
-@pytest.mark.parametrize(("target", "strategy", "least"), [(0.95, "phm", 180_000), (0.98, "overhaul", 420_000)])
+@pytest.mark.parametrize(("target", "strategy", "least"), [(0.95, "phm", 186_000), (0.98, "overhaul", 420_000)])
 def test_parts_that_are_cannibalised_are_not_bought_far_beyond_the_target(target, strategy, least):
     """The least money is from simulating every combination of stocks nearby."""
     project = phmstudio.load("example:three-bases", overrides={"simulation.samples": 30}).with_only(strategy)

@@ -11,7 +11,7 @@ from phmstudio.model.project import Project, Strategy
 
 INTERVALS = ("interval_hours", "interval_days", "every", "every_hours", "every_days")
 _DETECTION = "detection_probability"
-_ONLY_OF_INSPECTIONS = (_DETECTION, "hours", "cost")
+ONLY_OF_INSPECTIONS = (_DETECTION, "hours", "cost")
 
 
 class MaintenanceField(NamedTuple):
@@ -95,13 +95,13 @@ class MaintenanceField(NamedTuple):
         elif self.name in ("interval_hours", "interval_days") and item.visit is not None:
             if not strategy or find(project, (*self.owner, "visit")):
                 return f"{item.name} is done at a visit; vary the visit's interval, or at which visits it is done"
-        elif self.name in _ONLY_OF_INSPECTIONS and item.kind == "replace":
+        elif self.name in ONLY_OF_INSPECTIONS and item.kind == "replace":
             return f"{item.name} is a replacement, which takes the scheduled maintenance; vary that"
         return None
 
     def why_mandatory(self, project: Project) -> str | None:
         """Return words such as "Life limit of Gearbox is mandatory", or None unless the field sets such a rule."""
-        if self.name not in (*INTERVALS, _DETECTION) or not (today := self.today(project)):
+        if self.name not in (*INTERVALS, _DETECTION, "next_in_days") or not (today := self.today(project)):
             return None
         strategies = [one for one in project.strategies if self.strategy in (None, one.id)]
         if self.component is None:
@@ -111,13 +111,19 @@ class MaintenanceField(NamedTuple):
         return f"{today.name} of {component.name} is mandatory" if any(one.mandatory for one in versions) else None
 
     def is_relaxed_by(self, project: Project, number: float) -> bool:
-        """Return whether this value asks less than a mandatory task or visit now does."""
+        """Return whether this value asks less of a mandatory task or visit than today does, or than its strategy."""
         if not self.why_mandatory(project):
             return False
-        now = find(self.in_effect(project), self.steps)
-        if now is None:
+        today = self.today(project)
+        is_rule_today = today.mandatory if self.component else _why_visit_is_mandatory(project, today, [])
+        return self._asks_less(self.in_effect(project), number) or bool(
+            is_rule_today and self._asks_less(today, number)
+        )
+
+    def _asks_less(self, rule: Task | Visit, number: float) -> bool:
+        if (now := find(rule, self.steps)) is None:
             # A second interval only adds a limit. One that takes the place of a visit or another interval may not.
-            return self.component is None or self.in_effect(project).visit is not None
+            return isinstance(rule, Visit) or rule.visit is not None or len(self.steps) > 1 or self.name == "every"
         if len(self.steps) > 1 or not isinstance(now, int | float):
             return bool(number != now)  # nothing says which way a distribution is stricter
         return number < now if self.name == _DETECTION else number > now

@@ -102,7 +102,7 @@ def _doubts(found: Optimized, key: str) -> list[str]:
         named = first_few(bounds, 3)
         remarks.append(f"For {name}, the search ended on a bound for {named}, so a wider range may do better.")
     if held := [in_words(_quantity(found, one).label) for one in optimum.tuned if one.at_p_f]:
-        remarks.append(f"For {name}, {first_few(held, 3)} can be no longer, as the defect shows no sooner.")
+        remarks.append(f"For {name}, the P-F interval limits {first_few(held, 3)}, as no defect shows sooner.")
     if crews_are_free(project) and any(one.variable.is_crews for one in optimum.tuned):
         remarks.append(
             f"Crews are given no cost, so each is kept only if it saves {percent(CREW_MUST_SAVE)} of the cost."
@@ -182,7 +182,7 @@ def _setting_cells(found: Optimized, optimum: Optimum, tuned: TunedVariable) -> 
     x, now = _quantity(found, tuned), tuned.variable.present
     flat = " to ".join(rounded(end * x.factor) for end in dict.fromkeys(tuned.flat))
     return [
-        x.label if tuned.variable.is_count else x.heading,
+        x.label if tuned.variable.is_count and not tuned.variable.maintenance else x.heading,
         value_figure(x, math.nan if now is None else now, 5),
         value_figure(x, tuned.value, 5),
         flat if _has_curve(optimum, tuned) else "",

@@ -7,6 +7,7 @@ import numpy as np
 
 from phmstudio.engine.results.paired import margin_of_error
 from phmstudio.model.data.number_text import counted, plural
+from phmstudio.model.data.paths import find
 from phmstudio.model.fields import Node, Unit, specs
 from phmstudio.model.inputs.policies import FixedInterval, tunable_field
 from phmstudio.model.rivals import missing_rivals
@@ -282,7 +283,10 @@ def _remarks(found: Selected) -> list[str]:
         said.append(f"The budget holds it back: {cash(last.investment)} would save about {cash(last.savings)}.")
     whole_asset = [(one.strategy.inspection, one.strategy.opportunistic_window_hours) for one in found.candidates]
     if mix.whole is not None:
-        said.append(f"This is the whole of {found.candidates[mix.whole].strategy.name}, with all its own settings.")
+        whole = found.candidates[mix.whole]
+        as_entered = find(project, ("strategies", whole.origin.id), whole.strategy)
+        but = " that keep to what is mandatory" if relaxed_names(project, as_entered) else ""
+        said.append(f"This is the whole of {whole.strategy.name}, with all its own settings{but}.")
     elif any(whole_asset[pick] != whole_asset[0] for pick in mix.picks):
         said.append(f"The routine inspection and the opportunistic window stay as in {project.incumbent.name}.")
     visits = project.incumbent.visit_changes

@@ -22,6 +22,7 @@ from phmstudio.studies.optimizing.search import SettingSearch
 from phmstudio.studies.optimizing.trials import Setting, SettingOutcome
 
 FLAT_SHARE = 0.01
+_NEARLY = 0.95
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class TunedVariable:
     curve: dict[float, SettingOutcome]
     flat: tuple[float, float]  # within FLAT_SHARE of the least cost, and meeting the floor
     on_bound: bool  # a wider range is possible, and might do better
-    at_p_f: bool  # it is a warning, and is as long as the defect shows
+    at_p_f: bool  # it is a warning, and is about as long as the defect shows
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ def _tuned_variable(search: SettingSearch, best: Setting, at: int) -> TunedVaria
         right += 1
     decision, value, curve = search.decisions[at], best[at], {one[at]: search.outcomes[one] for one in line}
     limits = decision.variable.spec.limits
-    at_p_f = value >= longest_warning_hours(search.project, decision.variable)
+    at_p_f = value >= _NEARLY * longest_warning_hours(search.project, decision.variable)
     at_rule = value == decision.variable.present and bool(decision.variable.why_mandatory(search.project))
     on_bound = value in (decision.low, decision.high) and limits.low < value < limits.high and not (at_p_f or at_rule)
     return TunedVariable(decision.variable, value, curve, (line[left][at], line[right][at]), on_bound, at_p_f)

@@ -28,7 +28,7 @@ _MOST_ROUNDS, _MOST_CREWS_TRIED, _MOST_POINTS = 4, 8, 200
 _MOST_TRIMMINGS, _ERRORS_TO_SPARE = 6, 3
 _WORTH_ANOTHER_ROUND = 0.004  # of the money, or of the downtime
 _WORTH_A_LONGER_RUN = 0.03  # of the money
-_ERRORS_OF_A_CLOSE_CALL, _LONGER_RUN = 2, 4  # the run is so many times the samples
+_ERRORS_OF_A_CLOSE_CALL, _LONGER_RUN = 4, 4  # the run is so many times the samples
 _UNLIMITED_CREWS = 10**9
 _DEMANDS_TO_FIT = 100  # with fewer, the formula is nearer the truth than what was seen
 
@@ -289,7 +289,7 @@ class StockSearch:
         # These histories lie beyond those that confirm the answer.
         trial = self._try(stocks, range(3 * self._samples, (3 + _LONGER_RUN) * self._samples), self._crews)
         found = trial.seen.availability
-        return trial if found.mean - found.standard_error >= self._study.availability else best
+        return trial if found.mean - found.standard_error / 4 >= self._study.availability else best
 
     def _confirmed(self, best: StockTrial, model: AvailabilityModel) -> StockTrial:
         """Run the best stocks on fresh histories. If clearly short, top them up and run them on yet others."""
