@@ -1,11 +1,11 @@
 """These tests check the cautions of projects with tasks and visits."""
 
+import pytest
+
 import phmstudio
 from phmstudio.cautions.finding import before_running
-from tests.studies.maintained_projects import PHASE, helicopters, plant
-import pytest
 from tests.builders import YEAR, dist, part, precursor, project
-from tests.studies.maintained_projects import LIMIT
+from tests.studies.maintained_projects import LIMIT, PHASE, helicopters, plant
 
 
 def _messages(cautions):

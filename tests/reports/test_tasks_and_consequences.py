@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 
 import phmstudio
+from phmstudio.engine.common.workers import no_progress
 from phmstudio.engine.results.decision import Decision
-from phmstudio.engine.running.work import no_progress
 from phmstudio.model.data.paths import with_value
 from phmstudio.reports.blocks import Text
 from phmstudio.reports.case import build_case

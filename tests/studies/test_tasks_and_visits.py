@@ -7,11 +7,12 @@ import pytest
 import phmstudio
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.faults import ProjectError
-from phmstudio.model.inputs.policies import FixedInterval, PeriodicInspection, Unscheduled
+from phmstudio.model.inputs.policies import FixedInterval, PeriodicInspection, Replay, Unscheduled
+from phmstudio.model.inputs.tasks import TaskChange, VisitChange
 from phmstudio.model.questions.maintenance import relaxations
 from phmstudio.model.questions.selection import Select
 from phmstudio.model.questions.size_study import Size
-from phmstudio.model.questions.studies import Allocate, BreakEven, Optimize, Range, Require, Sensitivity
+from phmstudio.model.questions.studies import Allocate, BreakEven, Optimize, PriceAlgorithm, Range, Require, Sensitivity
 from phmstudio.model.questions.variables import list_variables, resolve
 from phmstudio.model.rivals import missing_rivals
 from phmstudio.present.studies.any_study import present
@@ -25,9 +26,6 @@ from phmstudio.studies.sizing.observing import Observer
 from tests.builders import YEAR, dist, inventory, part, precursor, project
 from tests.studies.helpers import assert_can_be_shown, swept
 from tests.studies.maintained_projects import LIMIT, LIMIT_HOURS, LOOK, OWN_LOOK, PHASE, helicopters, plant
-from phmstudio.model.inputs.policies import Replay
-from phmstudio.model.inputs.tasks import TaskChange, VisitChange
-from phmstudio.model.questions.studies import PriceAlgorithm
 
 PHASE_HOURS = "operations.visits.phase.every_hours"
 LONGER_LIMIT = {"gearbox": {"limit": {"interval_hours": 4500}}}
