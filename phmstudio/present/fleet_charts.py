@@ -6,8 +6,10 @@ from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.loop.entities import Phase
 from phmstudio.engine.one_history.states import States
 from phmstudio.engine.results.result import RunResult
+from phmstudio.model.data.paths import value_at
 from phmstudio.model.editing.site_edits import site_names_by_asset
 from phmstudio.model.fields import Needs, Unit
+from phmstudio.model.inputs.tasks import stops_asset
 from phmstudio.model.project import HOURS_PER_DAY
 from phmstudio.present.chart import ZERO_LINE, Chart, Line, Series, Spans
 from phmstudio.present.colours import CAUSE_COLOURS, strategy_colour
@@ -17,7 +19,8 @@ from phmstudio.present.metrics import CAUSE_LABELS
 
 DAYS = Quantity("Time from the start", Unit.DAYS)
 _SPANS_IN_FIRST_VIEW = 50  # for each asset
-_DRAWN_UNDER = [Cause.HIDDEN_FAILURES, *list(Cause)[Cause.INSPECTIONS : Cause.HIDDEN_FAILURES]]
+_MOST_VISITS_NAMED = 3
+_DRAWN_UNDER = [Cause.VISITS, Cause.HIDDEN_FAILURES, *list(Cause)[Cause.INSPECTIONS : Cause.HIDDEN_FAILURES]]
 _DRAWING_ORDER = [*_DRAWN_UNDER, *(cause for cause in Cause if cause not in _DRAWN_UNDER)]  # work shows over its waits
 
 
@@ -29,6 +32,16 @@ def _first_view(result: RunResult, states: States) -> tuple[float, float]:
 def _assets_note(result: RunResult, states: States) -> str:
     is_cut = states.assets < result.project.operations.assets
     return f" Only the first {states.assets} assets are shown." if is_cut else ""
+
+
+def _stopping_visits(result: RunResult, strategy_id: str) -> str:
+    """Name the visits that an asset can be down for. Its states do not say which of them it is."""
+    strategy = value_at(result.project, ("strategies", strategy_id))
+    visits = result.project.operations.visits if strategy.starts_year else ()
+    names = dict.fromkeys(
+        one.name for one in (*visits, *strategy.visits_for(result.project.operations)) if stops_asset(one)
+    )
+    return " or ".join(names) if len(names) <= _MOST_VISITS_NAMED else "Whole asset"
 
 
 def state_timeline(result: RunResult, strategy_id: str, history: int, states: States) -> Chart:
@@ -51,6 +64,8 @@ def state_timeline(result: RunResult, strategy_id: str, history: int, states: St
     for name, colour, is_down, some in kinds:
         if some.any():
             details = np.where(is_down, names[states.component[some]], "")
+            if name == CAUSE_LABELS[Cause.VISITS]:
+                details[:] = _stopping_visits(result, strategy_id)
             series.append(Spans(name, colour, states.asset[some], days[0, some], days[1, some], details, is_down))
     if len((out := states.units_out).asset):
         ends = out.start_hours / HOURS_PER_DAY, out.end_hours / HOURS_PER_DAY
@@ -63,6 +78,8 @@ def state_timeline(result: RunResult, strategy_id: str, history: int, states: St
     note = "Zoomed out, even the shortest outage is drawn one pixel wide." + _assets_note(result, states)
     if (states.phase == Phase.ABSENT).any():
         note += " A row is blank before its asset joins, and after it retires."
+    if project.operations.visits:
+        note += " Work within a visit shows as the visit, and a route takes no time; Events lists them all."
     if project.fleet and project.fleet.shift:
         note += " Hours between shifts count as waiting for crews."
     return Chart(title, DAYS, Quantity("Asset"), series, note, assets, _first_view(result, states))

@@ -1,6 +1,7 @@
 """This module shows one history, event by event, as a table and as a chart."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -25,6 +26,16 @@ def _where(entry: Entry, sites: Sequence[str]) -> str:
     return (f"Asset {entry.asset}{site}: " if entry.asset else "") + entry.component + socket
 
 
+def _grouped_by_visit(entries: Sequence[Entry], parts: Collection[str]) -> list[Entry]:
+    """Return the entries with those of one instant by asset, so that a visit is followed by the work done at it."""
+
+    def order(entry: Entry) -> tuple[float, float, bool]:
+        shared = math.inf if entry.years else 0  # orders follow the work, but the opening costs come first
+        return round(entry.years, 10), entry.asset or shared, entry.asset is not None and entry.component in parts
+
+    return sorted(entries, key=order)
+
+
 def history_table(result: RunResult, entries: Sequence[Entry]) -> Table:
     """Tabulate the events of a history, with the cost so far."""
 
@@ -34,14 +45,16 @@ def history_table(result: RunResult, entries: Sequence[Entry]) -> Table:
     several, currency = result.availability_is_product or result.project.fleet, result.project.economics.currency
     rows: list[list[Cell]] = []
     total, sites = 0.0, site_names_by_asset(result.project)
-    for entry in entries:
+    parts = {component.name for component in result.project.components}
+    for entry in _grouped_by_visit(entries, parts) if result.project.operations.visits else entries:
+        age = entry.age_hours if entry.component in parts else None  # only a unit has an age
         total += entry.cost
         rows.append(
             [
                 Figure(fixed(entry.years, 3), entry.years),
                 *([_where(entry, sites)] if several else []),
                 entry.event,
-                *map(hours, (entry.age_hours, entry.wait_hours, entry.work_hours)),
+                *map(hours, (age, entry.wait_hours, entry.work_hours)),
                 Figure(fixed(entry.cost, 2), entry.cost),
                 Figure(fixed(total, 2), total),
             ]
