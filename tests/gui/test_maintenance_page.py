@@ -163,7 +163,7 @@ def test_a_strategys_changes_are_made_in_the_form(user, page):
     before = user.project
     page.select("Gearbox", "With New")
     user.fill({"picked": "Inspect", "cost": "25", "mandatory": "Yes"})
-    assert page.cell("Gearbox", "With New") == "Inspection: mandatory, other inspection cost"
+    assert page.cell("Gearbox", "With New") == "Inspection: mandatory, inspection cost changed"
     user.fill({"cost": "", "mandatory": "As today"})
     assert user.project == before
     page.select("Annual", "With New")

@@ -96,7 +96,7 @@ def change_of(project: Project, strategy_id: str, item: Place) -> Any:
 def other_changes(change: TaskChange | VisitChange, shown: Iterable[str]) -> str:
     """Name the fields that a change states besides those that its cell spells out."""
     names = [name for name, value in change if value is not None and name not in (*shown, "dropped")]
-    return f"other {', '.join(specs(type(change))[name].label.lower() for name in names)}" if names else ""
+    return f"{' and '.join(specs(type(change))[name].label.lower() for name in names)} changed" if names else ""
 
 
 def joined(texts: Iterable[str], joiner: str = "; ") -> str:

@@ -1,6 +1,5 @@
 """This module builds the form of one task or visit, with what a strategy changes in it, and that of a defect."""
 
-from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
 
@@ -113,8 +112,9 @@ def add_item_form(form: Editor, path: Place, strategy_id: str, *, is_of_changes:
         return
     place = change_place(strategy_id, path)
 
-    def is_kept() -> Hashable:
-        return not document.value(place).dropped
+    def is_kept() -> bool:
+        is_unread = any(path[: len(place)] == place for path in document.state.unread)
+        return is_unread or not document.value(place).dropped
 
     def today() -> str:
         item = document.value(path)

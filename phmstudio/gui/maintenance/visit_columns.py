@@ -114,15 +114,16 @@ class _VisitChanges(CellColumn):
     def text(self, project: Project, row: Place, strategy_id: str) -> str:
         change = change_of(project, strategy_id, row)
         if change.dropped:
-            tasks = sum(task.visit == row[-1] for one in project.components for task in one.tasks)
-            kept = value_at(project, ("strategies", strategy_id)).tasks_for
-            moved = sum(
-                task.visit == row[-1] and task.id in {one.id for one in kept(component)}
-                for component in project.components
-                for task in component.tasks
+            tasks = sum(
+                change_of(project, strategy_id, ("components", part.id, "tasks", task.id)).applied_to(task).visit
+                == row[-1]
+                for part in project.components
+                for task in part.tasks
             )
-            return f"Dropped, with {counted(tasks - moved, 'task')}" if tasks > moved else "Dropped"
-        texts = self.text_to_edit(project, row, strategy_id), other_changes(change, _INTERVALS)
+            return f"Dropped, with {counted(tasks, 'task')}" if tasks else "Dropped"
+        mandatory = "" if change.mandatory is None else "mandatory" if change.mandatory else "optional"
+        others = other_changes(change, (*_INTERVALS, "mandatory"))
+        texts = self.text_to_edit(project, row, strategy_id), mandatory, others
         return capitalised(joined(texts)) or "No change"
 
     def text_to_edit(self, project: Project, row: Place, strategy_id: str) -> str:
