@@ -39,6 +39,7 @@ from phmstudio.fitting.parts.rows import (
 from phmstudio.fitting.parts.tasks import ListedTasks, has_tasks, with_tasks
 from phmstudio.fitting.parts.unread import NO_LIFE, require_lives, require_no_unread_columns
 from phmstudio.model.checking.checks import MOST_COMPONENTS, number_problem
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing import edits
 from phmstudio.model.editing.fleet_edits import with_fleet
@@ -87,8 +88,8 @@ class ImportedParts:
     @property
     def summary(self) -> str:
         counts = [f"{len(self.added):,} added", f"{len(self.updated) - len(self.unchanged):,} updated"]
-        counts += [f"{len(self.unchanged):,} unchanged"] * bool(self.unchanged)
-        counts += [f"{self.removed:,} removed"] * bool(self.removed)
+        others = {"unchanged": len(self.unchanged), "removed": self.removed}
+        counts += [f"{count:,} {word}" for word, count in others.items() if count]
         return f"Components: {', '.join(counts)}. Rows left out: {sum(map(len, self.left_out.values())):,}."
 
 
@@ -122,7 +123,8 @@ def _told_apart(parts: Sequence[Part], notes: list[str]) -> list[Part]:
     for part, form in zip(parts, forms, strict=True):
         level = next((level for level in range(3) if counts[level][name_key(form[level])] == 1), 2)
         name = names.unused(form[level])
-        numbered += [part.row] * (name != form[level])
+        if name != form[level]:
+            numbered.append(part.row)
         named.append(replace(part, name=name, fuller_names=form[level + 1 :]))
     notes += [f"Numbered, as their names came before: {rows_text(numbered)}."] if numbered else []
     return named
@@ -166,7 +168,8 @@ def _require_parts(columns: Columns, count: int) -> None:
 
 def _lacking(part: Part, known: Component | None) -> list[str]:
     """What a default must, or may, stand in for."""
-    keys = [] if known else ["mtbf"] * (not part.modes) + ["quantity", *_NEEDED, "lead"]
+    life = [] if part.modes else ["mtbf"]
+    keys = [] if known else [*life, "quantity", *_NEEDED, "lead"]
     if is_repairable(part.numbers) and not (known and isinstance(known.spares, Repairable)):
         keys += _POOL
     return [key for key in keys if key not in part.numbers]
@@ -225,10 +228,10 @@ def _as_fleet(project: Project, setting: Setting, is_new: bool, notes: list[str]
     assets = project.operations.assets
     if "assets" not in setting.operations:
         notes.append(
-            f"The project becomes a fleet of {assets:,} asset{'s' * (assets > 1)}, as only a fleet has tasks, "
+            f"The project becomes a fleet of {counted(assets, 'asset')}, as only a fleet has tasks, "
             "redundancy, or shared spares. Say how many assets there are, if that is wrong."
         )
-        project = with_placeholders(project, [("operations", "assets")] * is_new)
+        project = with_placeholders(project, [("operations", "assets")] if is_new else [])
     if is_new and project.simulation.samples == Simulation().samples:
         sockets = assets * sum(one.quantity for one in project.components)
         samples = min(max(round(_SOCKET_HISTORIES // sockets, -2), _FEWEST_SAMPLES), project.simulation.samples)
@@ -350,7 +353,8 @@ def import_parts(
         if not known or component.failure_modes is not known.failure_modes:
             lives[component.id] = 1 / part.rate if part.modes else defaults["mtbf"]
         is_stocked = not isinstance(component.spares, AsNeeded)
-        idle_stock += [part.row] * bool(part.numbers.get("stock") and not is_stocked)
+        if part.numbers.get("stock") and not is_stocked:
+            idle_stock.append(part.row)
         needs_fleet |= isinstance(component.spares, Repairable) or (is_stocked and "stock" in part.numbers)
         needs_fleet |= has_tasks(part) or ("required" in part.numbers and component.required is not None)
         if watch := _watch(part, part.numbers | (stated if known else {}), defaults, setting.monitor_all):

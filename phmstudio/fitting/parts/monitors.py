@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from phmstudio.fitting.parts.columns import MONITOR_COSTS
 from phmstudio.fitting.parts.components import changed
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing import edits
 from phmstudio.model.editing.review_edits import with_placeholders
@@ -71,7 +72,8 @@ def with_monitors(project: Project, watches: Mapping[str, Watch], notes: list[st
             perfect += "detection" not in numbers
         if not isinstance(policy, Precursor):
             kind = "monitor" if isinstance(policy, Monitor) else "policy"
-            notes += [f'{component.name} keeps its own {kind} in "{strategy.name}".'] * bool(numbers)
+            if numbers:
+                notes.append(f'{component.name} keeps its own {kind} in "{strategy.name}".')
             continue
         if numbers.get("monitor_development"):
             numbers["monitor_development"] /= project.operations.assets * component.quantity
@@ -86,7 +88,9 @@ def with_monitors(project: Project, watches: Mapping[str, Watch], notes: list[st
         )
     if shared_out:
         assets = project.operations.assets
-        notes.append(f"Each monitor's development is shared among its sockets in {assets:,} asset{'s' * (assets > 1)}.")
-    notes += [f"Monitors that cost nothing, as no cost is given: {free:,}."] * bool(free)
-    notes += [f"Monitors that miss no failure, as no detection is given: {perfect:,}."] * bool(perfect)
+        notes.append(f"Each monitor's development is shared among its sockets in {counted(assets, 'asset')}.")
+    if free:
+        notes.append(f"Monitors that cost nothing, as no cost is given: {free:,}.")
+    if perfect:
+        notes.append(f"Monitors that miss no failure, as no detection is given: {perfect:,}.")
     return with_placeholders(with_value(project, place, policies), guessed)

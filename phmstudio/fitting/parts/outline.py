@@ -171,7 +171,8 @@ def counted_once(columns: Columns, parts: list[Part], left_out: LeftOut) -> list
         first = parts[min(assemblies)]
         own = rows_text([parts[at].row for at in inside if min(assemblies) in over[at]])
         message = f'row {first.row}, "{first.name}", {"is" if stated else "seems to be"} an assembly of {own}'
-        message += f", and {len(assemblies) - 1:,} more are like it" * (len(assemblies) > 1)
+        if len(assemblies) > 1:
+            message += f", and {len(assemblies) - 1:,} more are like it"
         said = columns.answer(ASSEMBLIES, f"{message}, so its failures may be counted twice; say what to keep")
         if said != "both":
             dropped = assemblies if said == "parts" else set(inside)
