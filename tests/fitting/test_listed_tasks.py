@@ -76,6 +76,7 @@ def test_a_duty_cycle_stretches_neither_the_calendar_nor_a_count():
         ("MTBF,Life limit", "900,3000 h / 5 years", ""),
         ("MTBF,Life limit,TBO", "900,800,400", "second_limit_column"),
         ("MTBF,PM interval (h)", "900,600", "limit_column"),
+        ("MTBF,Shelf life limit (months)", "900,6", "limit_column"),
         ("MTBF,SOH", "900,85", "stock_column"),
         ("MTBF,Required", "900,4", "required_column"),
         ("MTBF,Capacity share", "900,60%", "other_columns"),

@@ -82,7 +82,8 @@ def _both(first: str, second: str) -> str:
 
 
 def _interval(key: str, label: str, words: str, *patterns: str) -> Meaning:
-    return _measure(_number(key, label, *patterns, never=f"{_COST}|date|%"), _AGES, "hours", f"{words}|interval")
+    never = f"{_COST}|date|%|shelf|storage|remaining"
+    return _measure(_number(key, label, *patterns, never=never), _AGES, "hours", f"{words}|interval")
 
 
 # A task may have two columns, such as one in hours and one in years. Whichever comes first applies.

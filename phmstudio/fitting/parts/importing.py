@@ -397,7 +397,7 @@ def import_parts(
         project = _as_fleet(project, setting, is_new, notes)
     project = with_monitors(with_review_updated(before, project), monitors, notes)
     tasks = ListedTasks(listed, columns.of, given, setting.defaults_for_all)
-    project = with_review_updated(project, with_defects(with_tasks(project, tasks, notes), tasks, notes))
+    project = with_defects(with_tasks(project, tasks, notes), tasks, notes)
     changes = [] if is_new and not named else changes_between(before, project)
     touched = set(map(component_of, changes))
     unchanged = [key for key in named if key not in touched and not (strategy is None and key in monitors)]

@@ -8,7 +8,7 @@ from phmstudio.fitting.parts.components import changed
 from phmstudio.fitting.parts.modes import Part
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing import edits
-from phmstudio.model.editing.review_edits import with_placeholders
+from phmstudio.model.editing.review_edits import with_placeholders, without_placeholders
 from phmstudio.model.editing.study_references import references
 from phmstudio.model.faults import Place, first_few
 from phmstudio.model.inputs.policies import FixedInterval
@@ -140,7 +140,7 @@ def with_tasks(project: Project, listed: ListedTasks, notes: list[str]) -> Proje
                 )
     project = with_placeholders(changed(project, components=tuple(components.values())), guessed)
     for gone in lifted:
-        project = edits.remove(project, gone)
+        project = without_placeholders(edits.remove(project, gone), gone)
     project = _without_limits_as_policies(project, new_limits, remarks)
     if any(map(has_tasks, listed.parts.values())):
         notes += _summary([one for one in project.components if one.id in listed.parts])
