@@ -12,7 +12,7 @@ RAMP = ("#440154", "#3B528B", "#21918C", "#5EC962", "#FDE725")
 # One for each cause of downtime, and then for the other kinds of cost. Most are from Paul Tol's schemes.
 CAUSE_COLOURS = (
     *("#CC3311", "#117733", "#882255", "#EE7733", "#999933", "#AA4499", "#332288", "#DDCC77", "#9977FF", "#22CC66"),
-    "#3D4852",
+    "#566573",
     *("#CC6677", "#888888", "#4477AA", "#88CCEE", "#44AA99", "#664422", "#EE99AA", "#225555", "#BBCC33"),
     "#661100",
 )

@@ -13,6 +13,7 @@ CHANGES = ("task_changes", "visit_changes")
 
 
 def is_task_list(collection: Place) -> bool:
+    """Return whether a place is that of a component's tasks."""
     return len(collection) == 3 and collection[::2] == ("components", "tasks")
 
 
