@@ -28,6 +28,7 @@ PAGES = (
     "model",
     "fleets",
     "in-service",
+    "maintenance",
     "support",
     "glossary",
     "reference",

@@ -11,9 +11,9 @@ from phmstudio.files.answers import parse_project
 from phmstudio.files.atomic import write_atomically
 from phmstudio.files.examples import EXAMPLE_PREFIX, example_content
 from phmstudio.files.migrations import migrated, present_version
-from phmstudio.files.overrides import override
+from phmstudio.files.overrides import overridden
 from phmstudio.model.checking.checks import require_valid
-from phmstudio.model.data.plain_data import from_data, to_data
+from phmstudio.model.data.plain_data import to_data
 from phmstudio.model.faults import ProjectError, input_error
 from phmstudio.model.project import Project
 
@@ -35,9 +35,7 @@ def load(path: str | os.PathLike[str], *, overrides: Mapping[str, Any] | None = 
 def load_draft(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Project:
     """Read a project that has the right shape, even if its numbers need correcting."""
     data = _without_header(parse_project(json_text.decode(_content(os.fspath(path)))))
-    for dotted, value in (overrides or {}).items():
-        override(data, dotted, value)
-    return from_data(data)
+    return overridden(data, overrides or {})
 
 
 def _content(source: str) -> bytes:

@@ -9,9 +9,9 @@ import numpy as np
 from phmstudio.engine.results.result import RunResult
 from phmstudio.files import project_file
 from phmstudio.files.examples import EXAMPLE_PREFIX
-from phmstudio.files.overrides import override
+from phmstudio.files.overrides import overridden
 from phmstudio.model.checking.checks import require_valid
-from phmstudio.model.data.plain_data import from_data, to_data
+from phmstudio.model.data.plain_data import to_data
 from phmstudio.model.faults import input_error
 from phmstudio.model.fields import Node
 from phmstudio.model.project import Project
@@ -31,10 +31,7 @@ def plain_value(value: Any) -> Any:
 
 def edit(project: Project, changes: Mapping[str, Any]) -> Project:
     """Return a copy with a new value at each dotted path. Raise ProjectError if the copy has a fault."""
-    data = to_data(project)
-    for dotted, value in changes.items():
-        override(data, dotted, plain_value(value))
-    changed = from_data(data)
+    changed = overridden(to_data(project), {dotted: plain_value(value) for dotted, value in changes.items()})
     require_valid(changed)
     return changed
 

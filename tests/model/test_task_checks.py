@@ -5,8 +5,8 @@ import pytest
 import phmstudio
 from phmstudio.model.checking.checks import find_cautions, find_faults
 from phmstudio.model.data.paths import label_at
-from tests.builders import part, project, sorties
-from tests.maintenance import task, visit
+from tests.builders import part, precursor, project, sorties
+from tests.maintenance import mode, task, visit
 
 TASK, VISIT = "components.part.tasks.replace", "operations.visits.visit"
 LIMIT, MONTHLY = task("replace", interval_hours=100), visit(every_days=30)
@@ -81,3 +81,9 @@ def test_a_change_is_named_after_its_part_and_its_task():
     changed = described([LIMIT], task_changes={"part": {"replace": {"interval_hours": 5}}})
     place = ("strategies", "base", "task_changes", "part", "replace", "interval_hours")
     assert label_at(changed, place).endswith("Part › Replace › Operating interval")
+
+
+@pytest.mark.parametrize(("distance", "cautions"), [(300, 0), (301, 1)])
+def test_a_warning_that_the_defect_cuts_short_is_pointed_out(distance, cautions):
+    monitored = project(part(failure_modes=mode(1000, p_f_hours=300)), policy=precursor(distance))
+    assert ["at most 300 hours" in one.message for one in find_cautions(monitored)] == [True] * cautions

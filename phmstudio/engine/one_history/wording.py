@@ -54,7 +54,9 @@ class Wording:
             return f"Visit ({visits_in_order(self._inputs.project.operations)[slot - 1].name})"
         task = f" ({self._inputs.plan.component.tasks[slot - 1].name})" if slot else ""
         if cause is Cause.INSPECTIONS:
-            return "Routine inspection" if self._inputs.plan.is_whole_asset else f"Inspection{task}"
+            if self._inputs.plan.is_whole_asset:
+                return "Routine inspection"
+            return "Inspection" if task == " (Inspection)" else f"Inspection{task}"
         if cause is Cause.HIDDEN_FAILURES and fleet:
             unit = int(fleet.place[at]), int(outages.unit[at])
             if unit in self._hidden_failures:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from phmstudio.model.faults import Fault, Place, suggestion
 from phmstudio.model.inputs.fleet import Sorties
+from phmstudio.model.inputs.policies import Precursor
 from phmstudio.model.inputs.tasks import Task, Visit, stops_asset
 from phmstudio.model.inputs.values import field_bounds
 from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Component, Project, Strategy
@@ -114,6 +115,19 @@ def _can_be_found(component: Component) -> bool:
     return any(mode.hidden or mode.p_f_hours is not None for mode in component.failure_modes)
 
 
+def _cut_warnings(project: Project, component: Component) -> Iterator[Fault]:
+    """Yield the prognostic distances that are longer than any monitored defect shows for."""
+    watched = [mode for mode in component.failure_modes if mode.monitored]
+    if not watched or any(mode.p_f_hours is None for mode in watched):
+        return
+    longest = max(field_bounds(mode, "p_f_hours")[1] for mode in watched)
+    for strategy in project.strategies:
+        policy = strategy.policy_for(component)
+        if isinstance(policy, Precursor) and policy.prognostic_distance_hours > longest:
+            place = ("strategies", strategy.id, "policies", component.id, "prognostic_distance_hours")
+            yield Fault(place, f"is cut short, as the defect shows for at most {longest:,.6g} hours")
+
+
 def task_cautions(project: Project) -> Iterator[Fault]:
     """Yield the tasks' inputs that are allowed, but do nothing."""
     has_stops = any(map(stops_asset, project.operations.visits))
@@ -127,6 +141,7 @@ def task_cautions(project: Project) -> Iterator[Fault]:
                 yield Fault((*place, "wait_for_visit_hours"), no_stops)
             elif task.wait_for_visit_hours and task.mandatory and task.kind == "replace":
                 yield Fault((*place, "wait_for_visit_hours"), "does nothing, as a mandatory limit is never overrun")
+        yield from _cut_warnings(project, component)
     for strategy in () if has_stops else project.strategies:
         for key, policy in strategy.policies.items():
             if getattr(policy, "wait_for_visit_hours", 0):
