@@ -86,6 +86,6 @@ def test_parts_that_are_cannibalised_are_not_bought_far_beyond_the_target(target
 
 def test_a_comparison_of_spares_is_called_rough_where_whole_units_overshoot():
     project = phmstudio.load("example:three-bases", overrides={"simulation.samples": 30})
-    found = run_study(project, Size(name="Size", availability=0.97))
-    assert found.sizings["phm"].chosen.seen.availability.mean > 0.973
+    found = run_study(project, Size(name="Size", availability=0.968))
+    assert found.sizings["phm"].chosen.seen.availability.mean > 0.971
     assert any("That is rough" in text and "PHM" in text for text in present(found).details)

@@ -258,7 +258,7 @@ def test_a_required_life_keeps_the_defect_and_the_consequence():
 def test_an_algorithm_is_not_credited_with_changes_to_visits_or_to_other_parts():
     base = helicopters(samples=2)
     run = {"name": "One", "true": [900, 600, 300, 100], "predicted": [900, 600, 300, 100]}
-    policy = Replay.model_validate({"log": {"runs": [run]}, "threshold_hours": 200})
+    policy = Replay.model_validate({"log": {"hours_per_unit": 1, "runs": [run]}, "threshold_hours": 200})
     plain = with_value(base, ("strategies", "other", "policies"), {"gearbox": policy})
     changed = with_value(plain, ("strategies", "other", "visit_changes"), {"phase": VisitChange(cost=0)})
     changed = with_value(changed, ("strategies", "other", "task_changes"), {"bearing": {"look": TaskChange(cost=0)}})
