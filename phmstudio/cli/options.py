@@ -7,7 +7,10 @@ from typing import Any, TypeAlias
 from phmstudio.cli.output import print_error
 from phmstudio.engine.common.compiled import slow_notice
 from phmstudio.files import json_text
+from phmstudio.files.overrides import is_typed_time
 from phmstudio.files.project_file import load
+from phmstudio.model.data.paths import find, spec_at
+from phmstudio.model.data.yearly_use import conversion_note
 from phmstudio.model.faults import ProjectError, input_error
 from phmstudio.model.project import Project
 
@@ -57,6 +60,11 @@ def project_from(arguments: argparse.Namespace) -> Project:
         overrides.pop(path, None)  # the later of two settings must also be applied later
         overrides[path] = value
     project = load(arguments.file, overrides=overrides)
+    for path, text in overrides.items():
+        number = find(project, place := tuple(path.split(".")))
+        is_converted = is_typed_time(text) and isinstance(number, int | float)
+        if is_converted and (note := conversion_note(text, number, spec_at(project, place), project)):
+            print_error(note)
     if project.fleet and slow_notice():
         print_error(slow_notice())
     return project
@@ -69,6 +77,6 @@ def _setting(text: str) -> tuple[str, Any]:
     try:
         return path.strip(), json_text.parse(value)
     except ProjectError as error:
-        if value[:1].isalpha():
+        if value[:1].isalpha() or is_typed_time(value):
             return path.strip(), value  # shells eat the quotes around a word
         raise input_error(f"the value given to --set is not JSON: {error}", (path,)) from None
