@@ -199,6 +199,11 @@ class Tally:
         back = self._calendar.first_point_from(return_hours)
         add_at(self._stock_change, back * self._width + lanes.number, 1.0)
 
+    def record_demands_given_up(self, lanes: Lanes) -> None:
+        """Give a pool back the spares that it owed on day 0 to assets that retired without them."""
+        add_at(self._stock_change, lanes.number, 1.0)
+        self._count_owned(lanes, np.zeros(len(lanes)), 1.0)
+
     def dated_costs(self) -> Iterator[tuple[DatedCost, Floats]]:
         """Yield each dated cost with its present values, a row for each date. Ask at the end, and before `close`."""
         for due in dated_costs(self._inputs, self._handover):

@@ -155,6 +155,8 @@ def enter_jobs(batch: ComponentBatch, ledger: Ledger, rows: Floats) -> None:
     outages = Outages(lanes, number, cause, start, age, replaced, wait, work, *costs, detail, consequence_cost)
     if min(start.min(), asked_at.min()) < 0:  # a donor can take over a request that is older than its job
         outages = _from_day_0(outages, detail)
+        if len(given_up := np.flatnonzero((remedy == Remedy.UNMET.value) & (asked_at < 0))):
+            ledger.record_demands_given_up(lanes.at(given_up))
     ledger.record_outages(outages)
     if isinstance(batch.plan.spares, AsNeeded):
         if not outages.replaced.all():

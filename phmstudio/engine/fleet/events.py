@@ -15,7 +15,7 @@ from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.counters import Counter, Counters
 from phmstudio.engine.loop.crews import Crews
 from phmstudio.engine.loop.downtime import Downtime
-from phmstudio.engine.loop.entities import Job, Stage
+from phmstudio.engine.loop.entities import Asset, Job, Stage
 from phmstudio.engine.loop.equipment import Equipment
 from phmstudio.engine.loop.host import Host
 from phmstudio.engine.loop.jobs import Jobs
@@ -124,8 +124,7 @@ class EventLoop:
         elif timer.event == Event.DELIVERY:
             self._jobs.on_delivery(timer.owner)
         elif timer.event == Event.DATE:
-            self._assets.touch(self._equipment.assets[timer.owner])
-            self._schedule.attend_to_dates(self._equipment.assets[timer.owner])
+            self._on_date(self._equipment.assets[timer.owner])
         elif timer.event == Event.PACE:
             self._pacing.review()
             self._visits.on_change_of_pace()
@@ -136,6 +135,11 @@ class EventLoop:
         elif timer.event == Event.CONTRACT:
             self._downtime.judge_availability()
             self._begin_contract_period()
+
+    def _on_date(self, asset: Asset) -> None:
+        if self._visits.on_waking(asset):
+            self._assets.touch(asset)
+            self._schedule.attend_to_dates(asset)
 
     def _on_job_timer(self, job: Job) -> None:
         socket, removes_unit = job.socket, job.removes_unit()

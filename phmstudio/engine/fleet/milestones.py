@@ -149,7 +149,7 @@ class Milestones:
             if socket.job is None:
                 self._schedule.queue(socket)
         if self._tasks.are_listed:
-            self._tasks.wake_at(asset, self._clock.now)
+            self._tasks.look_over(asset)
 
     def _retire(self, asset: Asset) -> None:
         self._jobs.abandon(asset)

@@ -29,11 +29,26 @@ class Tasks:
         self.are_listed = are_listed
 
     def wake_at(self, asset: Asset, date: float) -> None:
-        """Have the asset attended to by this date. Waking it needlessly does no harm."""
+        """Wake the asset by this date. It is attended to only if something is still due then."""
         if date < self._clock.end_hours and not (
             asset.date_timer.is_set and self._timers.time_of(asset.date_timer) <= date
         ):
-            self._timers.set(asset.date_timer, date)
+            self._timers.set(asset.date_timer, max(date, self._clock.now))  # an overdue one does not jump the line
+
+    def look_over(self, asset: Asset) -> None:
+        """Have the asset attended to in this instant, as what its work waits for may have changed."""
+        asset.must_be_looked_over = True
+        self.wake_at(asset, self._clock.now)
+
+    def has_date_due(self, socket: Socket) -> bool:
+        """Return whether a task that is not already waiting has reached its date."""
+        for task in socket.component.tasks:
+            state = socket.unit.task_states[task.slot]
+            if state.due_date <= self._clock.now + INSTANT_HOURS and not (
+                state.is_held or is_needless(socket.unit, task)
+            ):
+                return True
+        return False
 
     def plan_next(self, socket: Socket) -> None:
         """Note the age and the date at which the unit next needs a task that is not already waiting."""
@@ -88,6 +103,12 @@ class Tasks:
                 socket.unit.task_states[task.slot].is_held = True
             else:
                 self._jobs.inspect(socket, task, age)
+
+    def inspect_those_running_on(self, returned: Socket) -> None:
+        """Try again the inspections that waited for this socket, on units whose deferred work left them no room."""
+        for socket in returned.block.sockets:
+            if socket.is_postponed and socket.block.is_redundant:
+                self.inspect_if_due(socket, socket.age(), 0.0, 0.0)
 
     def attend(self, socket: Socket, age: float) -> None:
         """Do what is due on a unit now, removals first."""

@@ -155,7 +155,7 @@ class Visits:
         """Have the work that waits for a visit judged again, as a date is now more or fewer operating hours away."""
         for asset in self._equipment.assets:
             if self._count > 0 and asset.phase != Phase.ABSENT:
-                self._tasks.wake_at(asset, self._clock.now)
+                self._tasks.look_over(asset)
 
     def _plan_next(self, asset: Asset) -> None:
         """Note when the next visit is due. One that falls due while its last is still open waits for that to end."""
@@ -164,6 +164,21 @@ class Visits:
             if visit.job is None:
                 asset.visit_due_hours = min(asset.visit_due_hours, visit.due_hours)
                 self._tasks.wake_at(asset, visit.due_date)
+
+    def on_waking(self, asset: Asset) -> bool:
+        """Return whether the asset needs attention. If not, as when the unit has been replaced, set the next date."""
+        is_due: bool = asset.must_be_looked_over
+        asset.must_be_looked_over = False
+        for visit in asset.visits:
+            is_due = is_due or (visit.job is None and visit.due_date <= self._clock.now + INSTANT_HOURS)
+        for socket in asset.sockets:
+            is_due = is_due or (socket.job is None and self._tasks.has_date_due(socket))
+        if not is_due:
+            self._plan_next(asset)
+            for socket in asset.sockets:
+                if socket.job is None:
+                    self._tasks.plan_next(socket)
+        return is_due
 
     def _is_due(self, asset: Asset, visit: VisitState, flight_hours: float, hours_ahead: float) -> bool:
         hours_left, time_left, rule = visit.due_hours - asset.operated, visit.due_date - self._clock.now, visit.rule

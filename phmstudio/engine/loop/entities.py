@@ -375,6 +375,7 @@ class Asset:
     visit_due_hours: float  # its operating hours at the next visit that goes by them
     visits: list[VisitState]
     date_timer: Timer  # at or before its next visit or task by the calendar
+    must_be_looked_over: bool  # when that timer comes, even if no date is due
     wear: list[WearNode]
     timer: Timer
 

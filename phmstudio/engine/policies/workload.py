@@ -43,9 +43,10 @@ class Workload:
 
 def estimate(project: Project, plan: Plan, calendar: Calendar) -> Workload:
     """Return the workload of a small pilot run, which depends on neither the project's seed nor its samples."""
-    inputs = Inputs(
-        project.model_copy(update={"simulation": Simulation.default()}), plan, np.arange(_PILOT_HISTORIES), calendar
-    )
+    # At a first year's low use, a task by the calendar would seem to come every few operating hours for ever.
+    steady = project.operations.model_copy(update={"usage_by_year": ()})
+    pilot = project.model_copy(update={"simulation": Simulation.default(), "operations": steady})
+    inputs = Inputs(pilot, plan, np.arange(_PILOT_HISTORIES), calendar)
     lanes, index = inputs.lanes(range(1)), np.arange(_PILOT_UNITS)[:, None]
     rule = rule_for(inputs)
     units = draw_removals(rule, lanes, index)

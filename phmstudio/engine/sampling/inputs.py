@@ -259,7 +259,8 @@ class Inputs:
             flight = distribution_of(schedule.flight_hours, specs(Sorties)["flight_hours"], self._shared, "flight")
             mean_flight = flight.number if isinstance(flight, Fixed) else mean_of_least([flight], self.size)
             ratio = HOURS_PER_DAY / (mean_flight * schedule.daily_sorties(operations.assets))
-        return ratio / max(operations.usage_by_year[0], 1e-6) if operations.usage_by_year else ratio
+        factor = operations.usage_by_year[0] if operations.usage_by_year else 1.0
+        return ratio / max(factor, 1e-6) if factor else ratio  # an idle first year says nothing of how ages were run up
 
     @property
     def owned_spares(self) -> float:

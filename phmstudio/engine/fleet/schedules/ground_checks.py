@@ -50,6 +50,8 @@ class GroundChecks:
         self.check_if_due(socket)
         if self._tasks.are_listed and socket.job is None:
             self._tasks.plan_next(socket)
+            if not socket.asset.is_away():
+                self._tasks.inspect_those_running_on(socket)
 
     def remove_overdue(self, asset: Asset) -> None:
         """Remove the units that are already past their planned removal, so that they do not fly first."""

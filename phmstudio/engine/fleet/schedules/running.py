@@ -112,15 +112,10 @@ class RunningSchedule(Schedule):
         if socket.job is None and (self._tasks.are_listed or len(socket.unit.task_states) > 0):
             self.queue(socket)  # without the tasks that now wait, or that a finding has made needless
         if self._tasks.are_listed and socket.block.is_redundant:
-            self._inspect_those_running_on(socket)
-
-    def _inspect_those_running_on(self, returned: Socket) -> None:
-        """Try again the inspections that waited for this socket, on units whose deferred work left them no room."""
-        for socket in returned.block.sockets:
-            if socket.is_postponed and socket.job is None:
-                self._tasks.inspect_if_due(socket, socket.age(), 0.0, 0.0)
-                if socket.job is None:
-                    self.queue(socket)
+            self._tasks.inspect_those_running_on(socket)
+            for other in socket.block.sockets:
+                if other.job is None:
+                    self.queue(other)
 
     def review(self, asset: Asset) -> None:
         due = min(self._wear.next_due(asset), asset.visit_due_hours)
