@@ -96,7 +96,9 @@ policies = st.one_of(
     ),
     group({"kind": st.just("unscheduled")}, investment=investment),
 )
-modes = group({"name": st.just("Mode"), "time_to_failure": values(876, 8760)}, monitored=st.booleans())
+modes = group(
+    {"name": st.just("Mode"), "time_to_failure": values(876, 8760)}, monitored=st.booleans(), p_f_hours=values(0, 400)
+)
 
 
 @st.composite
@@ -113,6 +115,7 @@ def project_data(draw, most_components=2, most_sockets=2):
                 },
                 quantity=st.integers(1, most_sockets),
                 scheduled=maintenance,
+                owned_spares=st.integers(0, 5),
                 starting_age_hours=st.sampled_from([0, 150, dist("uniform", 0, 190)]),
             )
         )
@@ -138,6 +141,7 @@ def project_data(draw, most_components=2, most_sockets=2):
                 discount_rate=values(0, 0.2),
                 discounting=st.sampled_from(["exact", "whole_years"]),
                 residual_fraction=numbers(0, 1),
+                surplus_fraction=numbers(0, 1),
             )
         ),
         "components": components,
@@ -187,6 +191,43 @@ schedules = st.one_of(
     group({"kind": st.just("window"), "operating_hours": numbers(12, 24)}),
     st.just({"kind": "continuous"}),
 )
+phases = group(
+    {"id": st.just("phase"), "name": st.just("Phase"), "every_hours": numbers(200, 900)},
+    hours=values(1, 40),
+    cost=values(0, 90),
+    downtime_cost_per_hour=values(0, 30),
+    mandatory=st.booleans(),
+)
+shutdowns = group(
+    {"id": st.just("shutdown"), "name": st.just("Shutdown"), "every_days": numbers(20, 120)},
+    hours=values(1, 40),
+    together=st.booleans(),
+)
+consequences = group({"name": st.just("Loss"), "probability": numbers(0, 1)}, cost=values(0, 9000))
+
+
+def tasks(kind, visit_ids):
+    hours, days = {"interval_hours": values(200, 900)}, {"interval_days": numbers(10, 120)}
+    triggers = [hours, days, hours | days, *({"visit": st.just(one), "every": st.integers(1, 3)} for one in visit_ids)]
+    terms = {"mandatory": st.booleans(), "wait_for_spare": st.booleans(), "wait_for_visit_hours": numbers(0, 300)}
+    if kind == "inspect":
+        terms |= {"detection_probability": numbers(0, 1), "hours": values(0, 8), "cost": values(0, 50)}
+    names = {key: st.just(kind) for key in ("id", "name", "kind")}
+    return st.one_of(*(group(names | trigger, **terms) for trigger in triggers))
+
+
+def _add_maintenance(draw, data):
+    visits = [draw(one) for one in (phases, shutdowns) if draw(st.booleans())]
+    ids, strategy = [visit["id"] for visit in visits], data["strategies"][1]
+    data["operations"]["visits"] = visits
+    visit_change = group(dropped=st.booleans(), every_hours=numbers(200, 900))
+    strategy |= {"visit_changes": draw(group(**dict.fromkeys(ids, visit_change))), "task_changes": {}}
+    for component in data["components"]:
+        kinds = [kind for kind in ("replace", "inspect") if draw(st.booleans())]
+        component["tasks"] = [draw(tasks(kind, ids)) for kind in kinds]
+        component["failure_modes"][0] |= draw(group(consequence=consequences))
+        task_change = group(dropped=st.booleans(), interval_hours=numbers(200, 900))
+        strategy["task_changes"][component["id"]] = draw(group(**dict.fromkeys(kinds, task_change)))
 
 
 @st.composite
@@ -199,7 +240,9 @@ def fleets(draw):
         "life_years": draw(st.sampled_from([1.2, 0.5])),
         "operating_hours_per_year": 4380,
         "assets": draw(st.integers(1, 4)),
-    }
+    } | draw(group(start=st.just("in_service")))
+    if schedule["kind"] != "sorties":
+        data["operations"] |= draw(group(use_is_achieved=st.just(True)))
     strategy = data["strategies"][1]
     strategy |= draw(group(opportunistic_window_hours=numbers(0, 1000)))
     for component in data["components"]:
@@ -213,4 +256,6 @@ def fleets(draw):
             cycle = st.just({"kind": "preventive_cycle", "cycle_hours": 300})
             strategy["policies"][component["id"]] = draw(st.one_of(tracking, cycle, st.just(policy)))
             strategy |= draw(group(inspection=group({"hours": values(0, 2)}, cost=values(0, 9))))
+    if draw(st.booleans()):
+        _add_maintenance(draw, data)
     return _runnable(from_data(data))

@@ -15,7 +15,7 @@ def seeds(usual_count):
     return range(usual_count * settings().max_examples // _USUAL_EXAMPLES)
 
 
-class _RandomInputs(random.Random):
+class RandomInputs(random.Random):
     """Half of the seeds give round numbers, which add up exactly and so make ties. The others give any number."""
 
     def __init__(self, seed):
@@ -69,7 +69,7 @@ def _busy_schedule(rng, assets):
     )
 
 
-def _busy_spares(rng):
+def busy_spares(rng):
     kind = rng.choice(["as_needed", "inventory", "inventory", "repairable"])
     if kind == "as_needed":
         return {"kind": kind}
@@ -105,7 +105,7 @@ def _busy_component(rng, name, life):
         "unit_cost": rng.value(10, 1000),
         "failure_modes": modes,
         "unscheduled": _busy_work(rng),
-        "spares": _busy_spares(rng),
+        "spares": busy_spares(rng),
     } | rng.some(0.7, scheduled=_busy_work(rng))
 
 
@@ -166,7 +166,7 @@ def _busy_policy(rng, life, schedule):
 
 def busy_fleet_data(seed):
     """Return a small fleet with short lives, so that jobs often meet and queue for spares and crews."""
-    rng = _RandomInputs(seed)
+    rng = RandomInputs(seed)
     assets = rng.choice([1, 2, 3, 3, 4, 5])
     schedule = _busy_schedule(rng, assets)
     if schedule["kind"] == "sorties":
@@ -180,7 +180,7 @@ def busy_fleet_data(seed):
         "id": "only",
         "name": "Only",
         "policies": {name: _busy_policy(rng, life, schedule) for name in names},
-        "spares": {name: _busy_spares(rng) for name in names if rng.chance(0.2)},
+        "spares": {name: busy_spares(rng) for name in names if rng.chance(0.2)},
     } | rng.some(0.4, opportunistic_window_hours=rng.number(0, life / 2, 2))
     if schedule["kind"] == "sorties" and rng.chance(0.4):
         strategy["inspection"] = rng.some(
@@ -250,7 +250,7 @@ def _add_service(rng, described, life):
     described["strategies"][-1] |= rng.some(starts_year=year())
 
 
-def _typical_life(described):
+def typical_life(described):
     by_years = {1 / 8: 64, 1 / 4: 96, 1.25: 640, 2: 960}
     return (
         40 if described["fleet"]["schedule"]["kind"] == "sorties" else by_years[described["operations"]["life_years"]]
@@ -259,8 +259,8 @@ def _typical_life(described):
 
 def fleet_in_service_data(seed):
     """Return a busy fleet with a baseline, starting ages, groups that come and go, and every kind of cost."""
-    described, rng = busy_fleet_data(seed), _RandomInputs(seed)
-    schedule, life = described["fleet"]["schedule"], _typical_life(described)
+    described, rng = busy_fleet_data(seed), RandomInputs(seed)
+    schedule, life = described["fleet"]["schedule"], typical_life(described)
     policies = {one["id"]: _busy_policy(rng, life, schedule) for one in described["components"] if rng.chance(0.7)}
     baseline = {"id": "base", "name": "Base", "policies": policies} | rng.some(0.3, opportunistic_window_hours=life / 4)
     if schedule["kind"] == "sorties":
@@ -297,9 +297,9 @@ def _add_sites(rng, described):
 
 def supported_fleet_data(seed):
     """Return a fleet in service with inspections, hidden failures, repair, standby, shifts, sites and cannibalising."""
-    described, rng = fleet_in_service_data(seed), _RandomInputs(seed)
+    described, rng = fleet_in_service_data(seed), RandomInputs(seed)
     rng.seed(f"support {seed}")
-    life = _typical_life(described)
+    life = typical_life(described)
     for component in described["components"]:
         component |= rng.some(0.4, standby_wear=rng.choice([0, 0.5]))
         component["failure_modes"][-1] |= rng.some(0.3, hidden=True)
@@ -356,9 +356,9 @@ def fleet_with_few_waits(seed):
 
 def fleet_short_of_spares(seed):
     """Return a busy fleet in which several assets await spares at once and cannibalise, and shifts are short."""
-    described, rng = busy_fleet_data(seed), _RandomInputs(seed)
+    described, rng = busy_fleet_data(seed), RandomInputs(seed)
     rng.seed(f"shortage {seed}")
-    life, (strategy,) = _typical_life(described), described["strategies"]
+    life, (strategy,) = typical_life(described), described["strategies"]
     described["operations"] |= {"assets": 6, "life_years": described["operations"]["life_years"] / 4}
     strategy["spares"] = {}
     for component in described["components"]:

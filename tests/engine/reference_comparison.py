@@ -1,9 +1,11 @@
 """This module compares the fleet engine's figures with the fleet reference's."""
 
 import math
+from unittest.mock import patch
 
 import numpy as np
 
+from phmstudio.engine.fleet import warm_up_length
 from phmstudio.engine.one_history.states import asset_states
 from phmstudio.engine.running.run import simulate
 from tests.engine.fleet_reference.accounts import SHARED
@@ -45,6 +47,13 @@ def _mean_cost(fleets, site):
     return np.mean([one.accounts.cost_by_site[site] for one in fleets])
 
 
+def _consequence_pairs(result, fleets):
+    modes = (mode for component in fleets[0].project.components for mode in component.failure_modes)
+    for name in {mode.consequence.name for mode in modes if mode.consequence}:
+        counts = [one.accounts.counts["consequence", name] for one in fleets]
+        yield f"consequence {name}", result.programme.consequences[name].mean, np.mean(counts)
+
+
 def _timeline_pairs(fleet):
     states = asset_states(fleet.project, fleet.strategy.id, 0)
     out, lengths = states.units_out, states.end_hours - states.start_hours
@@ -76,6 +85,12 @@ def _differences(pairs):
     ]
 
 
+def short_warm_up():
+    """Return a patch that cuts any warm-up to a fortnight. Its rules are the same, and most seeded lives are days."""
+    return patch.object(warm_up_length, "_WEEKS", (2,))
+
+
+@short_warm_up()
 def disagreements(project):
     """Return a line for each figure in which engine and reference differ. The project needs two samples or more."""
     result, lines = simulate(project, threads=1), []
@@ -84,7 +99,7 @@ def disagreements(project):
         fleets = [Fleet(project, strategy, history).run() for history in range(result.samples)]
         own = result.strategies[strategy.id]
         pairs = [pair for history, fleet in enumerate(fleets) for pair in _metric_pairs(own, fleet, history)]
-        pairs += _timeline_pairs(fleets[0])
+        pairs += [*_timeline_pairs(fleets[0]), *_consequence_pairs(own, fleets)]
         lines += [
             f"{strategy.id}: {line}"
             for line in _differences([*pairs, *_site_pairs(own, fleets), *_breakdown_pairs(data[strategy.id], fleets)])

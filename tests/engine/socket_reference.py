@@ -213,7 +213,7 @@ class ReferenceSocket:
         return now + wait + hours
 
     def pay_for_stock(self):
-        """Buy the initial spares beyond the socket's share of those owned, fit hardware to all, and sell any surplus."""
+        """Buy the spares beyond the socket's share of those owned, fit hardware to all, and sell any surplus."""
         project, component, per_unit = self.inputs.project, self.plan.component, scalar(self.inputs.per_unit)
         stock = self.plan.spares.initial if self.stocked else 0
         owned = component.owned_spares / (project.operations.assets * component.quantity)

@@ -20,6 +20,7 @@ from phmstudio.engine.one_history.journal import journal
 from phmstudio.engine.one_history.states import asset_states
 from phmstudio.engine.results.result import METRICS
 from phmstudio.engine.running.measure import LOWEST_AVAILABILITY, measure
+from phmstudio.model.data.paths import with_value
 from phmstudio.model.data.plain_data import from_data
 from phmstudio.model.inputs.fleet import Fleet
 from phmstudio.model.inputs.spares import AsNeeded
@@ -31,6 +32,7 @@ from tests.builders import (
     work,
 )
 from tests.engine.histories import assert_same_histories, histories_of
+from tests.engine.reference_comparison import short_warm_up
 from tests.random_projects import fleets, projects
 from tests.seeded_fleets import (
     busy_fleet,
@@ -40,6 +42,13 @@ from tests.seeded_fleets import (
     seeds,
     supported_fleet,
 )
+from tests.seeded_maintenance import maintained_fleet
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _cut_the_warm_up():
+    with short_warm_up():
+        yield
 
 
 def run_other(project, **settings):
@@ -52,7 +61,7 @@ def assert_sound(loop):
     (workforce,) = crews._workforces
     free = workforce.free
     jobs = [socket.job for socket in equipment.sockets if socket.job]
-    in_work = [job.socket.asset for job in jobs if job.stage is Stage.IN_WORK]
+    in_work = [job.socket.asset for job in jobs if job.stage is Stage.IN_WORK and job.needs_crew]
     assert len(in_work) + free == workforce.crews
     busy = []  # assets that can take no more work
     if crews._assets_fly:
@@ -60,27 +69,32 @@ def assert_sound(loop):
         assert len(set(busy)) == len(busy)
     for job in jobs:
         if job.stage is Stage.AWAITING_SPARE:
-            assert stores.store_of(job.socket).on_hand == 0
+            assert stores.store_of(job.socket).on_hand <= 0
         if job.stage is Stage.AWAITING_CREW:
             assert free == 0 or job.socket.asset in busy
-    for component, store in zip(equipment.components, stores._stores, strict=True):
-        mine = [job for job in jobs if job.socket.component is component]
+    for position, store in enumerate(stores._stores):
+        sockets = [socket for socket in equipment.sockets if socket.component.position == position]
+        mine = [socket.job for socket in sockets if socket.job]
         assert store.promised == sum(job.remedy is Remedy.REPLACE and not job.has_asked for job in mine)
         coming = sum(one.store is store and one.timer.is_set for one in stores._deliveries)
-        units = store.on_hand + coming * store.order_quantity - sum(job.stage is Stage.AWAITING_SPARE for job in mine)
-        if store.supply is Supply.REPAIRABLE:
-            assert units == store.initial
-        elif store.supply is Supply.INVENTORY:
-            claimed = sum(one.spare_is_claimed for one in equipment.sockets if one.component is component)
-            assert units - claimed == store.position > store.reorder_at
+        units = (
+            store.on_hand + coming * store.rule.order_quantity - sum(job.stage is Stage.AWAITING_SPARE for job in mine)
+        )
+        if store.rule.supply is Supply.REPAIRABLE:
+            assert units == store.rule.initial
+        elif store.rule.supply is Supply.INVENTORY:
+            claimed = sum(one.spare_is_claimed for one in sockets)
+            assert units - claimed == store.position > store.rule.reorder_at
     for asset in equipment.assets:
-        working = Counter(socket.component for socket in [*asset.sockets, asset.whole] if not socket.job)
-        enough = all(working[component] >= component.required for component in equipment.components)
-        assert asset.is_down != enough
+        sockets = [*asset.sockets, asset.whole]
+        working = Counter(socket.component for socket in sockets if not socket.job)
+        enough = all(working[socket.component] >= socket.component.required for socket in sockets)
+        assert asset.is_down == (not enough or any(visit.job for visit in asset.visits))
 
 
 @given(projects(most_components=1, most_sockets=1))
 def test_one_socket_has_the_same_histories_in_both_timelines(project):
+    project = with_value(project, ("operations", "start"), "new")  # only a fleet has a warm-up
     fleet = project.model_copy(update={"fleet": Fleet()})
     for alone, together in zip(*(phmstudio.simulate(one).strategies.values() for one in (project, fleet)), strict=True):
         for metric in METRICS:
@@ -108,7 +122,7 @@ def test_the_loop_keeps_its_invariants(project):
 @pytest.mark.usefixtures("compiled_engine")
 @pytest.mark.parametrize("seed", seeds(80))
 def test_the_interpreted_loop_agrees_with_the_compiled(seed, monkeypatch):
-    project = (busy_fleet, fleet_in_service, supported_fleet, fleet_short_of_spares)[seed % 4](seed)
+    project = (busy_fleet, fleet_in_service, supported_fleet, fleet_short_of_spares, maintained_fleet)[seed % 5](seed)
     quick = phmstudio.simulate(project).strategies["only"]
     monkeypatch.setattr(compiled, "module", None)
     interpreted = phmstudio.simulate(project).strategies["only"]
@@ -154,8 +168,9 @@ def test_threads_batches_and_refills_change_no_history(project):
 @given(fleets())
 def test_the_short_cut_changes_no_history(never_waits, project):
     if never_waits:  # so that it is taken in nearly every project
-        plain = tuple(one.model_copy(update={"spares": AsNeeded()}) for one in project.components)
+        plain = tuple(one.model_copy(update={"spares": AsNeeded(), "tasks": ()}) for one in project.components)
         project = project.model_copy(update={"components": plain, "fleet": Fleet(crews=project.fleet.crews)})
+        project = with_value(project, ("operations", "visits"), ())
     project = project.with_only("base")
     quick = phmstudio.simulate(project).strategies["base"]
     with pytest.MonkeyPatch.context() as patch:

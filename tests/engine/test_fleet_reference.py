@@ -5,6 +5,8 @@ Each seed that is listed by number once found a fault that the first seeds do no
 
 import pytest
 
+from phmstudio.model.data.plain_data import from_data
+from tests.builders import data, part
 from tests.engine.reference_comparison import disagreements
 from tests.seeded_fleets import (
     busy_fleet,
@@ -14,6 +16,7 @@ from tests.seeded_fleets import (
     seeds,
     supported_fleet,
 )
+from tests.seeded_maintenance import NAMED_SEEDS, USUAL_SEEDS, maintained_fleet
 
 
 @pytest.mark.parametrize("seed", [*seeds(120), 1038])
@@ -39,3 +42,17 @@ def test_it_agrees_where_the_engine_takes_its_short_cut(seed):
 @pytest.mark.parametrize("seed", seeds(60))
 def test_it_agrees_on_a_fleet_that_is_short_of_spares(seed):
     assert disagreements(fleet_short_of_spares(seed)) == []
+
+
+@pytest.mark.parametrize("seed", sorted({*seeds(USUAL_SEEDS), *NAMED_SEEDS}))
+def test_it_agrees_with_tasks_and_visits_among_all_the_rest(seed):
+    assert disagreements(maintained_fleet(seed)) == []
+
+
+def test_it_agrees_where_an_asset_retires_still_awaiting_a_spare_from_before_day_0():
+    pool = {"kind": "repairable", "initial": 1, "turnaround_days": 60}
+    described = data(part(50, unit_cost=100, spares=pool), fleet={})
+    groups = [{"id": "a", "name": "A", "assets": 2, "retires_year": 0.01}]
+    described["operations"] |= {"life_years": 0.5, "assets": 2, "start": "in_service", "groups": groups}
+    described |= {"economics": {"residual_fraction": 0.5}, "simulation": {"samples": 2}}
+    assert disagreements(from_data(described)) == []

@@ -12,23 +12,32 @@ import pytest
 
 from phmstudio.engine.accounts.by_site import SiteAccounts
 from phmstudio.engine.common import compiled
-from phmstudio.engine.fleet import cannibalising
+from phmstudio.engine.fleet import cannibalising, entries
 from phmstudio.engine.fleet.backlog import Backlog
 from phmstudio.engine.fleet.cannibalising import Cannibalising
+from phmstudio.engine.fleet.milestones import Milestones
 from phmstudio.engine.fleet.opportunities import Opportunities
+from phmstudio.engine.fleet.pacing import Pacing
 from phmstudio.engine.fleet.plans import Plans
 from phmstudio.engine.fleet.schedules.ground_checks import GroundChecks
 from phmstudio.engine.fleet.schedules.running import RunningSchedule
+from phmstudio.engine.fleet.tasks import Tasks, is_needless
+from phmstudio.engine.fleet.versions import Versions
+from phmstudio.engine.fleet.visits import Visits
+from phmstudio.engine.fleet.warm_up import WarmUp
 from phmstudio.engine.loop.charges import Charges
 from phmstudio.engine.loop.crews import Crews
+from phmstudio.engine.loop.deferrals import Deferrals
 from phmstudio.engine.loop.entities import Job, JobQueue, Socket
 from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.shifts import Shifts
 from phmstudio.engine.loop.stores import Stores
+from phmstudio.engine.loop.task_states import TaskStates, judge_check
 from phmstudio.engine.loop.timers import Timer
 from phmstudio.engine.loop.units import Units
 from tests.engine.reference_comparison import disagreements
 from tests.seeded_fleets import busy_fleet, fleet_short_of_spares, supported_fleet
+from tests.seeded_maintenance import NAMED_SEEDS, USUAL_SEEDS, maintained_fleet
 
 SEEDS = range(60)
 
@@ -102,10 +111,10 @@ HIDDEN_FAILURE_FAULTS = {
     "redundancy does not cover a hidden failure": Fault(
         Job.is_hidden_outage, "self.socket.block.redundancy_margin", "0", 1
     ),
-    "an inspection never misses a hidden failure": Fault(
-        Units.judge_check, "inspection.detection_probability", "1.0", 4
+    "an inspection never misses a hidden failure": Fault(judge_check, "< task.detection_probability", "< 1.0", 4),
+    "a false alarm never finds a hidden failure": Fault(
+        judge_check, "if unit.has_hidden_failure", "if unit.has_hidden_failure and task.inspects", 1
     ),
-    "a false alarm never finds a hidden failure": Fault(Units.judge_check, "1.0 if inspection", "0.0 if inspection", 1),
     "a missed hidden failure stops costing": Fault(Jobs.finish, "self.start_hidden_failure(socket)", "pass", 4),
     "a planned removal takes a hidden failure for a good unit": Fault(
         Jobs.new_removal, "is_scheduled and not unit.has_hidden_failure", "is_scheduled", 10
@@ -147,6 +156,51 @@ SHORT_SHIFT_FAULTS = {
         Shifts.has_time_for, "hours > self._hours + INSTANT_HOURS or ", "", 5
     )
 }
+TASK_FAULTS = {
+    "a mandatory task waits like any other": Fault(Deferrals.defers, "if task.is_mandatory and", "if False and", 26),
+    "a limit waits for a visit": Fault(
+        Deferrals.waits_for_visit, "(task.is_mandatory and not task.inspects)", "False", 11
+    ),
+    "work that waits for a visit orders no spare": Fault(
+        Deferrals.waits_for_visit, "self._stores.claim(socket)", "pass", 24
+    ),
+    "a repair after a failure restarts the calendar": Fault(TaskStates.restart, "if not keeps_dates", "if True", 4),
+    "a late mandatory inspection keeps to its multiples": Fault(
+        TaskStates.on_inspection, "task.is_mandatory or ", "", 27
+    ),
+    "a unit with a known defect is inspected again": Fault(is_needless, "unit.found_by is not None", "False", 9),
+    "a date that falls in flight is overrun": Fault(Tasks._is_due, "task.is_mandatory and ends_in_flight", "False", 35),
+    "an irregular removal is foreseen": Fault(Tasks.hours_to_removal, "if not task.is_irregular", "if True", 18),
+    "a monitor knows of a defect before it shows": Fault(
+        Plans.hours_to_plan, "not socket.shows_its_defect()", "False", 17
+    ),
+    "a monitor's failure has the unit's consequence": Fault(Jobs.new_removal, "0 if is_monitors else ", "", 33),
+    "a changed task restarts the monitor": Fault(
+        Units.follow_change, "if socket.component.changes_policy", "if True", 119
+    ),
+    "a changed task is paid for as a new policy": Fault(
+        Versions.__init__, "starts and self.changes_policy", "starts", 36
+    ),
+}
+VISIT_FAULTS = {
+    "a task comes at every visit": Fault(Visits._request_tasks, " and number % task.every == 0", "", 26),
+    "a job pays for the hours of a visit": Fault(Charges.charge, "asset.open_visits > 0", "False", 26),
+    "a visit's inspection takes a crew": Fault(Jobs.open_check, "task.visit == NO_VISIT", "True", 33),
+    "a visit spares a redundant asset": Fault(Socket.cannot_be_spared, " and self.asset.open_visits == 0", "", 15),
+    "a visit is no opportunity": Fault(Visits._use_stop, "self._jobs.remove_early(socket)", "pass", 1),
+    "a new interval waits for the next visit": Fault(Visits.start_strategy, "visit.due_date +=", "_ =", 60),
+    "arrears are never made up": Fault(Pacing.review, "(self._planned - operated)", "0", 1),
+}
+WARM_UP_FAULTS = {
+    "the warm-up's events are counted": Fault(WarmUp.end, "self._counters.clear()", "pass", 1),
+    "a crew's work left over is not counted": Fault(WarmUp.end, "self._crews.count_work_left(job)", "pass", 33),
+    "a smaller pool gives up good units": Fault(Stores._give_up_units_away, "range(count)", "range(0)", 45),
+    "a larger pool leaves jobs waiting": Fault(WarmUp.end, "range(self._stores.count())", "range(0)", 137),
+    "stated ages are not restored": Fault(Milestones._restate, "self._units.restate(socket)", "pass", 1),
+    "a job from before day 0 is charged in full": Fault(
+        entries._from_day_0, "outages.start_hours >= 0", "outages.start_hours < np.inf", 33
+    ),
+}
 
 
 def jump(queue, job):
@@ -176,16 +230,18 @@ def cases(make_fleet, faults):
     [
         *cases(busy_fleet, BASIC_FAULTS),
         *cases(supported_fleet, SITE_FAULTS | SHIFT_FAULTS | HIDDEN_FAILURE_FAULTS),
+        *cases(maintained_fleet, TASK_FAULTS | VISIT_FAULTS | WARM_UP_FAULTS),
         *cases(fleet_short_of_spares, CANNIBALISING_FAULTS | SHORT_SHIFT_FAULTS),
     ],
 )
 def test_a_planted_fault_is_noticed(make_fleet, fault, monkeypatch):
-    assert fault.likely_seed in SEEDS
+    compared = [*range(USUAL_SEEDS), *NAMED_SEEDS] if make_fleet is maintained_fleet else SEEDS
+    assert fault.likely_seed in compared
     plant(fault, monkeypatch)
-    assert any(disagreements(make_fleet(seed)) for seed in dict.fromkeys([fault.likely_seed, *SEEDS]))
+    assert any(disagreements(make_fleet(seed)) for seed in dict.fromkeys([fault.likely_seed, *compared]))
 
 
-@pytest.mark.parametrize("make_fleet", [busy_fleet, supported_fleet, fleet_short_of_spares])
+@pytest.mark.parametrize("make_fleet", [busy_fleet, supported_fleet, fleet_short_of_spares, maintained_fleet])
 def test_planting_the_same_code_again_is_not_noticed(make_fleet, monkeypatch):
     plant(Fault(Stores.ask, "waiting.join(job)", "waiting.join(job)", 0), monkeypatch)
     assert disagreements(make_fleet(4)) == []

@@ -52,8 +52,6 @@ def metrics(fleet):
         "life_lost_hours": _ratio(hours["life_lost"], counts["scheduled"]),
         "fill_rate": _ratio(counts["demands"] - counts["stock_outs"], counts["demands"]),
     }
-    for mode in (mode for one in fleet.project.components for mode in one.failure_modes if mode.consequence):
-        found[f"consequence/{mode.consequence.name}"] = counts["consequence", mode.consequence.name] / assets
     if fleet.project.operations.use_is_achieved:
         found["use_achieved"] = _ratio(operated, hours["planned"], 1)
     if rules.total_crews:

@@ -68,9 +68,7 @@ class Continuous(Schedule):
             card.is_waiting = False
         if self.fleet.project.lists_maintenance:
             self.tasks.attend(socket)
-            for other in socket.alike():
-                if other in self.backlog.running_on:  # which may have left no room for an inspection
-                    self.tasks.inspect_if_due(other)
+            self.tasks.inspect_those_running_on(socket)
 
     def time_after(self, operating_hours):
         return self.fleet.now + operating_hours / self.usage_rate

@@ -96,6 +96,8 @@ class Sorties(Schedule):
         if self.fleet.project.lists_maintenance:
             self.tasks.attend(socket, self.rest_of_sortie(socket.asset))
         self.checks.begin_check_if_due(socket)
+        if self.fleet.project.lists_maintenance and socket.job is None and not self.is_away(socket.asset):
+            self.tasks.inspect_those_running_on(socket)
 
     def next_tasking(self):
         day, place = divmod(self.taskings, len(self.rules.tasking_hours))

@@ -121,6 +121,12 @@ class Tasks:
                 card.is_waiting = True
                 self.backlog.inspect(socket, task)
 
+    def inspect_those_running_on(self, returned):
+        """Try again any inspection that waited for this socket, on a unit whose deferred work left it no room."""
+        for socket in returned.alike():
+            if socket in self.backlog.running_on and socket.component.required < socket.component.quantity:
+                self.inspect_if_due(socket)
+
     def end_check(self, job):
         """Act on what an inspection, or the look into a false alarm, has found."""
         socket, unit, task = job.socket, job.socket.unit, job.task

@@ -135,7 +135,7 @@ class Visits:
 
     def events(self):
         for asset in self.fleet.assets if self.fleet.project.lists_maintenance else ():
-            if not self.fleet.schedule.is_away(asset):
+            if asset in self.to_look_over or not self.fleet.schedule.is_away(asset):
                 dates = [cycle.due_date for cycle in asset.cycles if cycle.job is None]
                 dates += [card.due_date for socket in asset.working_sockets() for card in coming(socket.unit)]
                 time = self.fleet.now if asset in self.to_look_over else min(dates, default=math.inf)
@@ -143,7 +143,8 @@ class Visits:
 
     def on_date(self, asset):
         self.to_look_over.discard(asset)
-        self.attend(asset)
+        if not self.fleet.schedule.is_away(asset):
+            self.attend(asset)
 
     def hours_to_next(self, asset):
         """Return the operating hours until the asset's next visit that goes by them."""
