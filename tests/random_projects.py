@@ -96,9 +96,7 @@ policies = st.one_of(
     ),
     group({"kind": st.just("unscheduled")}, investment=investment),
 )
-modes = group(
-    {"name": st.just("Mode"), "time_to_failure": values(876, 8760)}, monitored=st.booleans(), p_f_hours=values(0, 400)
-)
+modes = group({"name": st.just("Mode"), "time_to_failure": values(876, 8760)}, monitored=st.booleans())
 
 
 @st.composite
@@ -121,6 +119,9 @@ def project_data(draw, most_components=2, most_sockets=2):
         )
         for number in range(draw(st.integers(1, most_components)))
     ]
+    for component in components:  # alike for all its modes, so that a study can still solve for one life
+        defect = draw(group(p_f_hours=values(0, 400)))
+        component["failure_modes"] = [mode | defect for mode in component["failure_modes"]]
     other = {"policies": {component["id"]: draw(policies) for component in components}}
     other |= draw(
         group(
