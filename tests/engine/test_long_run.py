@@ -6,9 +6,9 @@ from pytest import approx
 
 import phmstudio
 from phmstudio.engine.fleet import versions
-from tests.builders import YEAR, assert_mean, both_engines, dist, inspection, part, project, run
+from tests.builders import YEAR, assert_mean, both_engines, dist, inspection, part, project, run, work
 from tests.fleets_in_the_long_run import steady_fleet
-from tests.maintenance import mode
+from tests.maintenance import mode, task, visit
 
 POOL = {"kind": "repairable", "initial": 10, "turnaround_days": 180, "depot_cost": 7}
 IN_SERVICE = {"assets": 40, "start": "in_service"}
@@ -88,3 +88,19 @@ def test_a_smaller_pool_gives_up_the_units_in_repair_first():
     )
     smaller = phmstudio.simulate(described, samples=20).strategies["other"]
     assert smaller.components["part"]["spares_on_hand"].mean[0] == 10
+
+
+def test_the_first_years_downtime_costs_no_more_than_any_others():
+    valve = part(failure_modes=mode(dist("exponential", 3 * YEAR), hidden=True), unit_cost=0, unscheduled=work(0, 1))
+    settings = {"hours": 5 * YEAR, "baseline_policy": inspection(2 * YEAR), "operations": IN_SERVICE, "fleet": {}}
+    described = project(valve, simulation={"samples": 300}, **settings)
+    expected = YEAR * (1 - 1.5 * (1 - np.exp(-2 / 3)))
+    cost = phmstudio.simulate(described).strategies["base"].estimates["cost"]
+    assert cost.mean[1:] == approx([expected] * 5, abs=4 * cost.standard_error.max())
+
+
+def test_a_calendar_limit_leaves_younger_units_where_assets_are_often_down():
+    hose = part(dist("weibull", 4, 40_000), tasks=[task("replace", interval_days=1825)])
+    operations = IN_SERVICE | {"visits": [visit(every_days=100, hours=800)]}
+    found = run(hose, hours=10 * YEAR, operations=operations, fleet={}, samples=300).estimates["unscheduled_events"]
+    assert found.mean[0] == approx(found.mean[5:].mean(), abs=4 * found.standard_error[0])

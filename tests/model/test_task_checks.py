@@ -39,6 +39,7 @@ def described(tasks=(), visits=(), fleet=None, **strategy):
             "strategies.base.task_changes.part.replce",
             "replace",
         ),
+        ({"visits": [MONTHLY | {"together": True, "next_in_days": 31}]}, f"{VISIT}.next_in_days", "30 days between"),
         ({"task_changes": {"prt": {}}}, "strategies.base.task_changes.prt", "no component"),
         (
             {"visits": [MONTHLY], "visit_changes": {"visit": {"hours": 900}}},
@@ -87,3 +88,12 @@ def test_a_change_is_named_after_its_part_and_its_task():
 def test_a_warning_that_the_defect_cuts_short_is_pointed_out(distance, cautions):
     monitored = project(part(failure_modes=mode(1000, p_f_hours=300)), policy=precursor(distance))
     assert ["at most 300 hours" in one.message for one in find_cautions(monitored)] == [True] * cautions
+
+
+def test_a_limit_that_repairs_can_never_keep_to_is_refused():
+    patched = part(tasks=[LIMIT], scheduled={"replace_fraction": 0, "age_kept": 1})
+    assert [fault.path for fault in find_faults(project(patched, fleet={}))] == [f"{TASK}.interval_hours"]
+
+
+def test_owned_spares_that_no_stock_uses_are_pointed_out():
+    assert [one.path for one in find_cautions(project(part(owned_spares=5)))] == ["components.part.owned_spares"]

@@ -1,12 +1,13 @@
 """This module turns what the ledger records into present values."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from phmstudio.engine.accounts.dated import DatedCost, Handover
 from phmstudio.engine.accounts.ledger import Outages, Purchases
-from phmstudio.engine.common.arrays import Floats, Integers, Numbers, is_zero, pick
+from phmstudio.engine.common.arrays import Floats, Integers, Numbers, broadcast, is_zero, pick
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.model.inputs.spares import AsNeeded, Inventory
@@ -70,6 +71,34 @@ class Pricing:
             _times(outages.event_cost, factor),
             _times(outages.consequence_cost, factor),
         )
+
+    def downtime(self, outages: Outages, costs: OutageCosts) -> Numbers:
+        """Return the part of these costs that is for hours down. The price of a check or a visit itself is not."""
+        own = _times(outages.own_cost, self.discount(outages.lanes.history, outages.start_hours))
+        return costs.working - own + costs.waiting + costs.crew_waiting + costs.delay
+
+    def later_downtime(
+        self, outages: Outages, costs: OutageCosts, ends: Floats
+    ) -> Iterator[tuple[Integers, Integers, Floats]]:
+        """Yield the outages that run past a period's end, that period from 0, and the cost of their later hours.
+
+        In service, the first period pays for jobs that were open on day 0. It must then not pay for the future of its
+        own jobs too, or it would look dearer than the rest. A new fleet's costs stay in the period of their job.
+        """
+        if not outages.fleet or self._inputs.project.operations.start == "new":
+            return
+        hours = outages.work_hours + outages.wait_hours + outages.fleet.crew_wait_hours + outages.fleet.delay_hours
+        stop, inner = (
+            outages.start_hours + hours,
+            np.append(ends[ends < self._inputs.calendar.last_start_hours], np.inf),
+        )
+        period = np.searchsorted(inner, outages.start_hours + INSTANT_HOURS, side="right")
+        some = np.flatnonzero(stop > inner.take(period))
+        period, cost = period.take(some), broadcast(self.downtime(outages, costs), len(hours))
+        while len(some):
+            yield some, period, cost[some] * (stop[some] - inner[period]) / hours[some]
+            goes_on = stop[some] > inner[period + 1]
+            some, period = some[goes_on], period[goes_on] + 1
 
     def _per_unit(self, history: Integers, hours: Floats) -> Numbers:
         """Return the price of the monitoring hardware that comes with a unit ordered then."""

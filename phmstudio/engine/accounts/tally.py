@@ -142,6 +142,9 @@ class Tally:
             )
         if self._series and paid:
             add_at(self._cost_by_point, by_period, reduce(np.add, paid))
+            for some, ended, later in self._pricing.later_downtime(outages, costs, self._calendar.point_hours[1:]):
+                add_at(self._cost_by_point, (ended + 1) * self._width + lane[some], -later)
+                add_at(self._cost_by_point, (ended + 2) * self._width + lane[some], later)
         if self._series and not fleet:  # a fleet's loop keeps its own account of when assets are down
             down = hours if is_zero(outages.wait_hours) else hours + outages.wait_hours
             self._share_among_periods(by_period, period, outages.start_hours, down)

@@ -24,8 +24,8 @@ _HOURS_PER_WEEK = 168
 # Whole weeks keep the shifts in step. The steps are coarse, so that a small edit seldom changes every history.
 _WEEKS = (2, 4, 8, 13, 26, *(53 * years for years in (1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 32, 48)))
 _QUEUE_HOURS = 13 * _HOURS_PER_WEEK
-# A shortage of spares slowly spaces out units that wear out alike. Most of that is over in this time.
-_LONGEST_SHORTAGE_HOURS = 5 * HOURS_PER_YEAR
+# Downtime slowly changes the ages that were drawn without it. Most of that is over in this time.
+_LONGEST_DRIFT_HOURS = 5 * HOURS_PER_YEAR
 _KEYS = history_keys(0, "warm-up", np.arange(16))
 
 
@@ -92,6 +92,9 @@ def _wear_hours(project: Project, plan: Plan, ratio: float) -> Iterator[float]:
     visit_cycles = {task.visit: gaps[task.id] for task in plan.tasks if task.kind == "replace" and task.visit}
     # Downtime stretches a cycle that goes by operating hours.
     yield from (visit_cycles.get(one.id, 0) * (1.3 if one.every_hours else 1) for one in project.operations.visits)
+    # A unit that is replaced by the calendar runs fewer hours in its stay, the more its asset is down.
+    by_date = [task.interval_days for task in plan.tasks if task.kind == "replace" and task.interval_days]
+    yield min(min(by_date, default=0) * HOURS_PER_DAY, _LONGEST_DRIFT_HOURS)
     yield from (2 * ratio * getattr(one, "wait_for_visit_hours", 0) for one in (policy, *plan.tasks))
     if isinstance(policy, PreventiveCycle | RemainingLife):
         yield max(_QUEUE_HOURS, 3 * ratio * getattr(policy, "cycle_hours", 0))
@@ -111,7 +114,7 @@ def _wear_hours(project: Project, plan: Plan, ratio: float) -> Iterator[float]:
         in_use = project.operations.assets * (component.required or component.quantity)
         away = in_use * _quantile(pool, "turnaround_days", 0.5) * HOURS_PER_DAY / stay
         if away + 1.5 * math.sqrt(away) > initial_units(pool):
-            yield min(5 * stay, _LONGEST_SHORTAGE_HOURS)
+            yield min(5 * stay, _LONGEST_DRIFT_HOURS)
 
 
 def warm_up_hours(project: Project) -> float:

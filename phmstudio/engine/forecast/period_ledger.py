@@ -69,14 +69,12 @@ class PeriodLedger(Tally):
             Flow.FAILURES: failed * outages.count,
             Flow.PLANNED_REMOVALS: (cause == Cause.SCHEDULED.value) * outages.count,
             Flow.CASH: cash,
-            Flow.DOWNTIME_COST: costs.working
-            - own
-            + costs.waiting
-            + costs.crew_waiting
-            + costs.delay
-            + costs.consequences,
+            Flow.DOWNTIME_COST: self._pricing.downtime(outages, costs) + costs.consequences,
         }
         self._add(rows, lanes, amounts)
+        for some, ended, later in self._pricing.later_downtime(outages, costs, self._ends):
+            self._add(ended + 1, lanes.at(some), {Flow.DOWNTIME_COST: -later})
+            self._add(ended + 2, lanes.at(some), {Flow.DOWNTIME_COST: later})
         asked = self._row(outages.fleet.demand_hours) if outages.fleet else rows
         self._add(asked, lanes, {Flow.SPARES_DEMAND: outages.replaced.astype(np.float64)})
 

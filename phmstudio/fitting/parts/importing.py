@@ -289,7 +289,7 @@ def _stock_and_redundancy(listed: Mapping[str, Part], components: Mapping[str, C
     stocked, redundant = (
         [components[key] for key, part in listed.items() if name in part.numbers] for name in ("stock", "required")
     )
-    if owned := sum(one.owned_spares for one in stocked):
+    if owned := sum(one.owned_spares for one in stocked if not isinstance(one.spares, AsNeeded)):
         yield f"Spares that are owned already, and so are not bought again: {owned:,}."
     if chosen := [one.name for one in stocked if getattr(one.spares, "initial", one.owned_spares) != one.owned_spares]:
         yield f"The initial spares stay as you set them, and only those owned follow the list: {first_few(chosen, 5)}."

@@ -6,9 +6,11 @@ from collections.abc import Iterator, Mapping
 from phmstudio.model.faults import Fault, Place, suggestion
 from phmstudio.model.inputs.fleet import Sorties
 from phmstudio.model.inputs.policies import Precursor
+from phmstudio.model.inputs.spares import AsNeeded
 from phmstudio.model.inputs.tasks import Task, Visit, stops_asset
 from phmstudio.model.inputs.values import field_bounds
 from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Component, Project, Strategy
+from phmstudio.model.rivals import ages_without_limit
 
 MOST_TASKS = 100  # on one component
 MOST_VISITS = 100
@@ -30,6 +32,13 @@ def task_faults(project: Project) -> Iterator[Fault]:
             faults += [
                 fault for one in component.tasks for fault in _task_faults(project, one, visits, (*place, one.id))
             ]
+        faults += [
+            Fault(
+                (*place, task.id, "interval_hours"), "cannot be kept to, as scheduled work always leaves the unit older"
+            )
+            for task in component.tasks
+            if task.kind == "replace" and isinstance(task.interval_hours, int | float) and ages_without_limit(component)
+        ]
     yield from faults
     for strategy in () if faults else project.strategies:
         yield from _change_faults(project, strategy, visits)
@@ -59,6 +68,8 @@ def _visit_faults(project: Project, visit: Visit, place: Place) -> Iterator[Faul
             yield from _flight_faults(project, visit.every_hours, (*place, key))
     if visit.next_in_days is not None and not (visit.together and visit.every_days):
         yield Fault((*place, "next_in_days"), "needs a visit by the calendar that all the assets make at once")
+    elif visit.next_in_days and visit.every_days and visit.next_in_days > visit.every_days:
+        yield Fault((*place, "next_in_days"), f"must not be more than the {visit.every_days:,.6g} days between visits")
 
 
 def _flight_faults(project: Project, interval_hours: float, place: Place) -> Iterator[Fault]:
@@ -141,6 +152,9 @@ def task_cautions(project: Project) -> Iterator[Fault]:
                 yield Fault((*place, "wait_for_visit_hours"), no_stops)
             elif task.wait_for_visit_hours and task.mandatory and task.kind == "replace":
                 yield Fault((*place, "wait_for_visit_hours"), "does nothing, as a mandatory limit is never overrun")
+        if component.owned_spares and isinstance(component.spares, AsNeeded):
+            problem = "are sold as surplus, as a part that is bought as needed has no stock; choose an inventory"
+            yield Fault(("components", component.id, "owned_spares"), problem)
         yield from _cut_warnings(project, component)
     for strategy in () if has_stops else project.strategies:
         for key, policy in strategy.policies.items():

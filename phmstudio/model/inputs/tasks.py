@@ -185,7 +185,8 @@ class VisitChange(Node):
         if "every_hours" in stated:
             stated = {"every_days": None, "next_in_days": None} | stated
         elif "every_days" in stated:
-            stated = {"every_hours": None} | stated
+            next_in_days = visit.next_in_days and min(visit.next_in_days, stated["every_days"])
+            stated = {"every_hours": None, "next_in_days": next_in_days} | stated
         return visit.model_copy(update=stated)
 
 

@@ -120,7 +120,7 @@ def _overshoots(found: Sized, key: str) -> bool:
 def _owned(found: Sized) -> list[str]:
     if not found.owns_spares:
         return []
-    text = "Owned spares are all kept. They are in the stock, but not in its cost or the budget."
+    text = "The owned spares of stocked parts are all kept. They are in the stock, but not in its cost or the budget."
     parts = found.sizings[found.listed].parts
     if hardware := sum(
         one.component.owned_spares * (one.price - mean_input(one.component, "unit_cost")) for one in parts
