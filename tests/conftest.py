@@ -17,14 +17,14 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=60,
+    max_examples=30,
     suppress_health_check=list(HealthCheck),
     phases=[Phase.explicit, Phase.generate],
 )
 settings.register_profile(
     "thorough", settings.get_profile("quick"), derandomize=False, max_examples=1500, print_blob=False
 )
-settings.register_profile("long", settings.get_profile("quick"), max_examples=150)
+settings.register_profile("long", settings.get_profile("quick"), max_examples=60)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 

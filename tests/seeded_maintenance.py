@@ -23,7 +23,7 @@ def _visit(rng, name, life):
     visit = {"id": name, "name": name} | _visit_interval(rng, life) | rng.some(0.4, mandatory=True, together=True)
     visit |= rng.some(0.75, hours=_hours(rng), cost=rng.value(1, 90), downtime_cost_per_hour=rng.value(1, 40))
     if visit.get("together") and "every_days" in visit:
-        visit |= rng.some(next_in_days=rng.choice([visit["every_days"], _days(rng, life)]))
+        visit |= rng.some(next_in_days=min(rng.choice([visit["every_days"], _days(rng, life)]), visit["every_days"]))
     return visit
 
 

@@ -128,7 +128,9 @@ def test_a_standard_error_out_of_reach_is_said_to_be(command, monkeypatch):
     assert command("run example:display --standard-error 0").status == 2
 
 
-def test_an_override_can_be_a_time_with_its_unit(capsys):
-    setting = "strategies.phm.policies.display.prognostic_distance_hours=2 months"
-    assert main(["check", "example:display", "--set", setting]) == 0
-    assert "2 months was taken as 1103.67 operating hours" in capsys.readouterr().err
+def test_an_override_can_be_a_time_with_its_unit(command):
+    checked = command(
+        "check example:display --set", "strategies.phm.policies.display.prognostic_distance_hours=2 months"
+    )
+    assert checked.status == 0
+    assert "2 months was taken as 1103.67 operating hours" in checked.err

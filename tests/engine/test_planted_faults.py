@@ -120,7 +120,7 @@ HIDDEN_FAILURE_FAULTS = {
         Jobs.new_removal, "is_scheduled and not unit.has_hidden_failure", "is_scheduled", 10
     ),
     "no fault is found in a unit that has a hidden one": Fault(
-        Jobs.remove_good_unit, "if socket.unit.has_hidden_failure", "if False", 25
+        Jobs.remove_good_unit, "if socket.unit.has_hidden_failure", "if False", 43
     ),
     "hidden failures are charged at the lowest rate": Fault(
         Charges._charge_hidden_failures, "rate >= highest", "dearest is None or rate <= highest", 19
