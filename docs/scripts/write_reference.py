@@ -7,9 +7,10 @@ from phmstudio.files.json_text import dump
 from phmstudio.files.schema import project_schema
 from phmstudio.model.data.plain_data import file_order
 from phmstudio.model.fields import Form, Node, Spec, field_names, groups_in, specs
+from phmstudio.model.inputs.components import Maintenance
 from phmstudio.model.inputs.logs import LoggedRun, PredictionLog
 from phmstudio.model.metrics import METRIC_SPECS
-from phmstudio.model.project import Maintenance, Project
+from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import ComponentAllocation, InefficiencyParts, Range, Steps
 
 PAGE = Path(__file__).resolve().parent.parent / "reference.md"

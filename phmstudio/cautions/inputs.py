@@ -11,12 +11,13 @@ from phmstudio.model.data.paths import label_at, spec_at, value_at
 from phmstudio.model.editing.review_edits import placeholders
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Needs, Node
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.fleet import Window
 from phmstudio.model.inputs.policies import Unscheduled, prediction_horizon_hours
 from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.inputs.spares import AsNeeded, Inventory
 from phmstudio.model.inputs.values import DISTRIBUTIONS, joint_factors_of
-from phmstudio.model.project import Component, ProgrammeInvestment, Project, Strategy
+from phmstudio.model.project import ProgrammeInvestment, Project, Strategy
 from phmstudio.model.rivals import uses_phm
 from phmstudio.present.formats import rounded
 from phmstudio.studies.common.estimates import ComponentEstimates, programme_investments

@@ -10,8 +10,9 @@ from phmstudio.engine.accounts.ledger import Cause, Cost
 from phmstudio.engine.sampling.service import age_source
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.faults import Place, ProjectError
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.spares import AsNeeded, Inventory
-from phmstudio.model.project import Component, Project, Strategy
+from phmstudio.model.project import Project, Strategy
 from phmstudio.studies.common.estimates import ComponentEstimates, site_shares
 
 _MOST_SCATTER = 0.5  # of removal ages, beyond which no wave forms

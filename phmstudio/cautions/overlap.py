@@ -10,11 +10,12 @@ from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.sampling.plans import has_programme_investment
 from phmstudio.model.checking.checks import find_faults
 from phmstudio.model.data.paths import with_value
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.fleet import Fleet
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.inputs.spares import Inventory, Spares
 from phmstudio.model.inputs.values import Empirical
-from phmstudio.model.project import Component, ProgrammeInvestment, Project, Strategy
+from phmstudio.model.project import ProgrammeInvestment, Project, Strategy
 
 _MOST_STRATEGIES_TRIED, _MOST_SHELVES_KEPT_APART, _FEWEST_FLEET_SAMPLES = 6, 12, 100
 _MOST_AGES_DRAWN_FROM = 1000

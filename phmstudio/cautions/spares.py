@@ -10,8 +10,9 @@ from phmstudio.cautions.wording import named
 from phmstudio.engine.accounts.ledger import Cost
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.faults import Place
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.spares import MOST_SPARES, AsNeeded, Inventory, Spares
-from phmstudio.model.project import Component, Project, Strategy
+from phmstudio.model.project import Project, Strategy
 from phmstudio.studies.common.estimates import ComponentEstimates
 
 _NOTABLE_SHARE = 0.02  # of a strategy's waiting

@@ -7,6 +7,7 @@ from phmstudio.cautions.sites import site_without_assets, sites_named_alike
 from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.editing.fleet_edits import wait_for_spare_places
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.fleet import Sorties
 from phmstudio.model.inputs.policies import (
     FixedInterval,
@@ -17,7 +18,7 @@ from phmstudio.model.inputs.policies import (
     Unscheduled,
 )
 from phmstudio.model.inputs.tasks import Task
-from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Component, Project, Strategy
+from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Project, Strategy
 from phmstudio.model.rivals import ages_without_limit, uses_phm, usual_false_alarms
 
 _DAYS_IN_A_WEEK = 7

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from phmstudio.model.data.number_text import counted
-from phmstudio.model.project import Component, Project
+from phmstudio.model.inputs.components import Component
+from phmstudio.model.project import Project
 from phmstudio.present.formats import listed, money
 
 

@@ -9,8 +9,8 @@ from phmstudio.fitting.likelihood import LOGNORMAL, NORMAL
 from phmstudio.fitting.uncertainty import can_carry_uncertainty, joint_factors
 from phmstudio.model.checking.checks import value_faults
 from phmstudio.model.fields import POSITIVE, Spec, specs
+from phmstudio.model.inputs.components import FailureMode
 from phmstudio.model.inputs.values import Distribution, Exponential, Lognormal, Normal, Weibull
-from phmstudio.model.project import FailureMode
 
 LIFE = specs(FailureMode)["time_to_failure"]
 

@@ -7,10 +7,11 @@ from phmstudio.fitting.log_reading import LOG_MEANINGS, read_log_and_lives
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.editing import edits
 from phmstudio.model.faults import Place
+from phmstudio.model.inputs.components import FailureMode
 from phmstudio.model.inputs.logs import PredictionLog
 from phmstudio.model.inputs.policies import Replay
 from phmstudio.model.inputs.values import Empirical
-from phmstudio.model.project import FailureMode, Project, Strategy
+from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.studies import PriceAlgorithm
 
 __all__ = ["LOG_MEANINGS", "read_log", "with_log"]

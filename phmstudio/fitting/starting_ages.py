@@ -10,9 +10,10 @@ from phmstudio.files.tables.cells import question
 from phmstudio.fitting.life_data import LifeData
 from phmstudio.model.checking.service_checks import service_faults
 from phmstudio.model.data.paths import value_at, with_value
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.service import ListedAges, StartingAge
 from phmstudio.model.inputs.values import Discrete, Empirical
-from phmstudio.model.project import Component, Project
+from phmstudio.model.project import Project
 
 MOST_STORED = 200_000
 _TAKEN_OUT = re.compile("remov|schedul|overhaul|cannibal|retire|scrap|replaced|withdrawn|sold|preventive", re.I)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.policies import (
     FixedInterval,
     PeriodicInspection,
@@ -10,7 +11,7 @@ from phmstudio.model.inputs.policies import (
     Unscheduled,
 )
 from phmstudio.model.inputs.tasks import Task
-from phmstudio.model.project import Component, Project, Strategy
+from phmstudio.model.project import Project, Strategy
 
 _RIVALS: dict[type[Policy], str] = {
     Unscheduled: "Run to failure",

@@ -6,9 +6,10 @@ from phmstudio.engine.results.result import RunResult, StrategyResult
 from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.model.data.paths import find
 from phmstudio.model.fields import Node, specs
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.policies import Unscheduled
 from phmstudio.model.inputs.tasks import Task, Visit, stops_asset
-from phmstudio.model.project import Component, Project, Strategy
+from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.maintenance import INTERVALS, relaxations
 from phmstudio.present.formats import Quantity, listed, percent, rounded, with_noun
 from phmstudio.present.scope import Scope

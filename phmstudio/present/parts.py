@@ -10,10 +10,11 @@ from phmstudio.model.data.paths import label_at, spec_at
 from phmstudio.model.data.plain_data import to_data
 from phmstudio.model.editing.review_edits import placeholders
 from phmstudio.model.fields import Node, Spec, Unit, specs
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.spares import Repairable
 from phmstudio.model.inputs.tasks import Task
 from phmstudio.model.inputs.values import DISTRIBUTIONS, Weibull, parameter_specs
-from phmstudio.model.project import Component, Project
+from phmstudio.model.project import Project
 from phmstudio.present.formats import percent, rounded
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 

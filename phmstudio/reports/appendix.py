@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeAlias
 
-from phmstudio.model.project import Component, Project, Strategy
+from phmstudio.model.inputs.components import Component
+from phmstudio.model.project import Project, Strategy
 from phmstudio.present.formats import NOTHING
 from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.reports.blocks import Block, Listing, Text

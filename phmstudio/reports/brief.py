@@ -10,8 +10,8 @@ from phmstudio.engine.results.paired import beyond_sampling_error, margin_of_err
 from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.editing.edits import NEW_NAME
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.policies import FixedInterval
-from phmstudio.model.project import Component
 from phmstudio.model.rivals import missing_rivals, uses_phm
 from phmstudio.present import run_charts
 from phmstudio.present.chart import ZERO_LINE, Band, Chart, Line, ReferenceLine, Series

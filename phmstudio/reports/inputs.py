@@ -12,13 +12,14 @@ from phmstudio.model.data.plain_data import file_order
 from phmstudio.model.editing.site_edits import SITES, sites_of
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec, Unit, specs
+from phmstudio.model.inputs.components import Consequence
 from phmstudio.model.inputs.logs import PredictionLog
 from phmstudio.model.inputs.policies import Unscheduled
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.inputs.tasks import Task, TaskChange, VisitChange
 from phmstudio.model.inputs.values import DISTRIBUTIONS, Distribution, joint_factors_of, parameter_specs
 from phmstudio.model.metrics import METRIC_SPECS
-from phmstudio.model.project import Consequence, Project, Strategy
+from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.maintenance import ONLY_OF_INSPECTIONS
 from phmstudio.model.questions.variables import resolve
 from phmstudio.present.formats import Quantity, rounded, with_unit

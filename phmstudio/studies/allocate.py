@@ -23,9 +23,10 @@ from phmstudio.engine.sampling.usage_periods import usage_periods
 from phmstudio.model.editing import edits
 from phmstudio.model.faults import input_error
 from phmstudio.model.fields import Needs
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.fleet import Sorties, Window
 from phmstudio.model.inputs.policies import RUN_TO_FAILURE, Policy, Precursor
-from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Component, Project, Strategy
+from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Project, Strategy
 from phmstudio.model.questions.studies import Allocate, ComponentAllocation, Improvement, InefficiencyParts, Mtbcf
 from phmstudio.studies.common.finding import Finding
 from phmstudio.studies.common.runner import VariationRunner

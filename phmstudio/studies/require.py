@@ -16,8 +16,9 @@ from phmstudio.engine.sampling.draws import history_keys
 from phmstudio.engine.sampling.preview import typical, typical_life_hours
 from phmstudio.model.faults import input_error
 from phmstudio.model.fields import specs
+from phmstudio.model.inputs.components import Maintenance
 from phmstudio.model.inputs.spares import AsNeeded
-from phmstudio.model.project import Maintenance, Project, Strategy
+from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.studies import Require
 from phmstudio.model.questions.variables import Variable, life_variable, resolve
 from phmstudio.studies.common.finding import Finding

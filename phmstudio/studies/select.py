@@ -7,8 +7,9 @@ from typing import Any
 from phmstudio.engine.results.result import StrategyResult, plain_number, summary_data
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.editing import edits
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.policies import Policy, tunable_field
-from phmstudio.model.project import Component, Project, Strategy
+from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.selection import Select
 from phmstudio.studies.common.component_costs import ComponentCosts, with_strategies
 from phmstudio.studies.common.finding import Finding

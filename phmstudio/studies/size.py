@@ -13,9 +13,10 @@ from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.measure import HistoryMetrics
 from phmstudio.engine.sampling.plans import WHOLE_ASSET
 from phmstudio.model.data.paths import value_at, with_value
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.fleet import Site
 from phmstudio.model.inputs.spares import AsNeeded, Inventory, Spares, initial_units
-from phmstudio.model.project import Component, Project, Strategy
+from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.size_study import Size
 from phmstudio.studies.common.finding import Finding
 from phmstudio.studies.common.runner import VariationRunner

@@ -18,9 +18,9 @@ from phmstudio.engine.sampling.long_run import LongRunAges
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sampling.service import age_source
 from phmstudio.model.fields import specs
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.policies import FixedInterval, PreventiveCycle, is_condition_based
 from phmstudio.model.inputs.service import ListedAges
-from phmstudio.model.project import Component
 
 _MOST_TRIES = 200
 _TRIAL_UNITS = 1 << 40  # no real unit has such a number, so trials share no draws with them

@@ -19,10 +19,11 @@ from phmstudio.engine.sampling.distributions import (
 from phmstudio.engine.sampling.draws import history_keys, socket_keys, uniforms
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.model.fields import Node, Spec, specs
+from phmstudio.model.inputs.components import Maintenance
 from phmstudio.model.inputs.fleet import Sorties
 from phmstudio.model.inputs.spares import AsNeeded, EarlyRepair, Inventory, Repairable
 from phmstudio.model.inputs.values import Value
-from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Maintenance, Project, Strategy
+from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Project, Strategy
 
 
 @dataclass(frozen=True)

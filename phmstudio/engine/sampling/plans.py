@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from phmstudio.model.fields import LARGEST_NUMBER
+from phmstudio.model.inputs.components import Component, FailureMode, Maintenance
 from phmstudio.model.inputs.fleet import RoutineInspection
 from phmstudio.model.inputs.policies import Policy, Unscheduled
 from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.inputs.spares import AsNeeded, Spares
 from phmstudio.model.inputs.tasks import Task, Visit, VisitChange
 from phmstudio.model.inputs.values import Value
-from phmstudio.model.project import Component, FailureMode, Maintenance, Project, Strategy
+from phmstudio.model.project import Project, Strategy
 
 WHOLE_ASSET = "whole.asset"  # no component can have this id
 

@@ -10,8 +10,8 @@ from phmstudio.engine.sampling.distributions import Smooth, Stepped, distributio
 from phmstudio.engine.sampling.draws import history_keys, uniforms
 from phmstudio.model.checking.checks import value_faults
 from phmstudio.model.fields import Node, Spec, specs
+from phmstudio.model.inputs.components import Component, FailureMode
 from phmstudio.model.inputs.values import Value
-from phmstudio.model.project import Component, FailureMode
 
 _DRAWS = 20_000
 

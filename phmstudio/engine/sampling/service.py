@@ -5,8 +5,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from phmstudio.engine.common.arrays import Floats
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.service import AssetGroup, ListedAges, StartingAge
-from phmstudio.model.project import HOURS_PER_YEAR, Component, Operations, Project
+from phmstudio.model.project import HOURS_PER_YEAR, Operations, Project
 
 
 class ServicePeriod(NamedTuple):

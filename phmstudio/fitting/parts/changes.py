@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 from phmstudio.model.data.paths import step_to
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Node
-from phmstudio.model.project import Component, Project
+from phmstudio.model.inputs.components import Component
+from phmstudio.model.project import Project
 
 
 class Change(NamedTuple):

@@ -6,9 +6,10 @@ from phmstudio.files.tables.cells import HOURS_IN
 from phmstudio.files.tables.meanings import SHARES, ColumnUnit, Meaning
 from phmstudio.files.tables.numbers import UNITS
 from phmstudio.model.fields import FRACTION, POSITIVE, Form, Limits, Spec, Unit, specs
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.spares import Inventory
 from phmstudio.model.inputs.values import SHAPE_LIMITS
-from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Component
+from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR
 
 _H = f"(?:{UNITS['hours']})"
 _MILLION, _THOUSAND = r"(?:millions?|mio|m|1e\+?0?6|10\^6|10⁶|1 ?000 ?000)", r"(?:thousands?|k|1 ?000s?|000s|1e3|10\^3)"

@@ -8,9 +8,9 @@ from phmstudio.fitting.parts.lives import lives_of
 from phmstudio.fitting.parts.modes import Part
 from phmstudio.model.data.paths import NodeT
 from phmstudio.model.editing.edits import unused_name
+from phmstudio.model.inputs.components import Component, FailureMode
 from phmstudio.model.inputs.spares import AsNeeded, Inventory, Repairable, Spares
 from phmstudio.model.inputs.values import Exponential, Weibull, joint_factors_of
-from phmstudio.model.project import Component, FailureMode
 
 DEFAULT_SOURCE = "A default MTBF."
 _LISTED, _SHAPED = "MTBF from ", "MTBF and shape from "

@@ -10,10 +10,11 @@ from phmstudio.fitting.parts.tasks import ListedTasks, has_tasks
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing.review_edits import placeholders, review_of, with_review
 from phmstudio.model.faults import Place, first_few
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.policies import Precursor
 from phmstudio.model.inputs.tasks import Task
 from phmstudio.model.inputs.values import Value, field_bounds
-from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Component, Project
+from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Project
 
 
 def _monitors(project: Project, component: Component) -> list[Precursor]:

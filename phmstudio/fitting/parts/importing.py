@@ -46,9 +46,10 @@ from phmstudio.model.editing.fleet_edits import with_fleet
 from phmstudio.model.editing.review_edits import with_placeholders, with_review_updated, without_placeholders
 from phmstudio.model.faults import Fault, first_few, input_error
 from phmstudio.model.fields import specs
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.policies import Precursor
 from phmstudio.model.inputs.spares import AsNeeded, Repairable
-from phmstudio.model.project import Component, Operations, Project, Simulation
+from phmstudio.model.project import Operations, Project, Simulation
 
 PART_QUERIES = (
     *(TOTALS, ASSEMBLIES, QUANTITIES_PER, RATES_OF, RATIOS, REPEATED_MODES),

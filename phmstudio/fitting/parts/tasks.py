@@ -11,9 +11,10 @@ from phmstudio.model.editing import edits
 from phmstudio.model.editing.review_edits import with_placeholders, without_placeholders
 from phmstudio.model.editing.study_references import references
 from phmstudio.model.faults import Place, first_few
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.policies import FixedInterval
 from phmstudio.model.inputs.tasks import Task
-from phmstudio.model.project import Component, Project
+from phmstudio.model.project import Project
 
 GUESSED_DETECTION = 0.9
 # A list finds its own tasks again by these ids, so the user's are left alone.

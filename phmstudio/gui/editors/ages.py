@@ -15,9 +15,9 @@ from phmstudio.gui.project.document import Document
 from phmstudio.model.data.number_text import counted
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Spec, specs
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.inputs.values import Empirical
-from phmstudio.model.project import Component
 
 
 def fleet_size_button(document: Document, assets: int) -> QPushButton:

@@ -18,11 +18,11 @@ from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.plain_data import file_order
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Needs, Node, Spec, specs
+from phmstudio.model.inputs.components import Consequence
 from phmstudio.model.inputs.logs import PredictionLog
 from phmstudio.model.inputs.policies import FixedInterval, PeriodicInspection, PreventiveCycle, Unscheduled
 from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.metrics import METRIC_SPECS, metrics_of
-from phmstudio.model.project import Consequence
 
 _FOLDED = {
     "starting_age_hours": "Starting age",

@@ -31,10 +31,11 @@ from phmstudio.model.editing.fleet_edits import GROUPS, wait_for_spare_places, w
 from phmstudio.model.editing.site_edits import SITES
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Needs, Spec, specs
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.fleet import SCHEDULES, Fleet, Shift, Sorties, Window
 from phmstudio.model.inputs.policies import POLICIES, Policy, Replay
 from phmstudio.model.inputs.spares import SPARES
-from phmstudio.model.project import Component, Economics, Operations, Project, Strategy
+from phmstudio.model.project import Economics, Operations, Project, Strategy
 
 SPARES_PAGE = ("spares",)
 MAINTENANCE_PAGE = ("maintenance",)

@@ -30,7 +30,7 @@ from phmstudio.model.data.paths import spec_at, with_value
 from phmstudio.model.editing import edits
 from phmstudio.model.faults import Fault, Place
 from phmstudio.model.fields import POSITIVE, Form, Limits, Spec, Unit, specs
-from phmstudio.model.project import FailureMode
+from phmstudio.model.inputs.components import FailureMode
 from phmstudio.present.fits import ages_table, fits_summary, fits_table, lives_sentence, parts_table, probability_plot
 from phmstudio.present.formats import rounded
 

@@ -22,9 +22,10 @@ from phmstudio.model.editing.task_edits import TASK_NAMES, TaskKind, with_task
 from phmstudio.model.editing.task_references import change_place, rescheduled, with_change
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import specs
+from phmstudio.model.inputs.components import FailureMode
 from phmstudio.model.inputs.policies import RUN_TO_FAILURE
 from phmstudio.model.inputs.tasks import Task, TaskChange
-from phmstudio.model.project import FailureMode, Project
+from phmstudio.model.project import Project
 
 _KIND_WORDS = {"replace": ("replacement", "replace", "life limit", "limit"), "inspect": ("inspection", "inspect")}
 _SCHEDULE = ("interval_hours", "interval_days", "visit", "every")

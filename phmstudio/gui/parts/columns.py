@@ -17,6 +17,7 @@ from phmstudio.model.editing import edits, review_edits
 from phmstudio.model.editing.site_edits import sites_of
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec, Unit, specs
+from phmstudio.model.inputs.components import Component, FailureMode, Maintenance
 from phmstudio.model.inputs.policies import (
     POLICIES,
     RUN_TO_FAILURE,
@@ -30,7 +31,7 @@ from phmstudio.model.inputs.policies import (
 from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.inputs.spares import SPARES, AsNeeded, Inventory, Repairable, Spares
 from phmstudio.model.inputs.values import Exponential, Weibull, parameter_specs
-from phmstudio.model.project import Component, FailureMode, Maintenance, Project
+from phmstudio.model.project import Project
 
 _YES_OR_NO = (("Yes", True), ("No", False))
 _LIFE = specs(FailureMode)["time_to_failure"]

@@ -5,8 +5,9 @@ from phmstudio.model.data.paths import find, value_at, with_value
 from phmstudio.model.editing import edits, review_edits
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import specs
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.policies import RUN_TO_FAILURE, Policy
-from phmstudio.model.project import Component, Project
+from phmstudio.model.project import Project
 
 
 def new_policy(project: Project, place: Place, kind: type[Policy], life_hours: float) -> Policy:

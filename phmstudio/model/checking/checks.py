@@ -13,6 +13,7 @@ from phmstudio.model.checking.task_checks import task_cautions, task_faults
 from phmstudio.model.data.paths import children
 from phmstudio.model.faults import Fault, Place, ProjectError, suggestion
 from phmstudio.model.fields import LARGEST_NUMBER, Form, Node, Spec, field_names, specs
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.logs import MOST_READINGS, PredictionLog
 from phmstudio.model.inputs.policies import Replay
 from phmstudio.model.inputs.service import ListedAges
@@ -29,7 +30,7 @@ from phmstudio.model.inputs.values import (
     parameter_specs,
     value_bounds,
 )
-from phmstudio.model.project import MOST_SAMPLES, Component, Project
+from phmstudio.model.project import MOST_SAMPLES, Project
 
 DEEPEST_DISTRIBUTION = 3
 MOST_COMPONENTS = 10_000

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 from phmstudio.model.faults import Fault, Place, suggestion
 from phmstudio.model.fields import NOT_NEGATIVE, POSITIVE, Node
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.fleet import Sorties, Window
 from phmstudio.model.inputs.service import ListedAges, StartingAge
 from phmstudio.model.inputs.values import Exponential, Lognormal, Normal, Value, Weibull, field_bounds, value_bounds
-from phmstudio.model.project import HOURS_PER_DAY, Component, Project
+from phmstudio.model.project import HOURS_PER_DAY, Project
 
 MOST_GROUPS = 1000
 _RAREST_SURVIVAL = 1e-12  # beyond it, a life given survival cannot be drawn in double precision

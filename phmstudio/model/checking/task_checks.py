@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterator, Mapping
 
 from phmstudio.model.faults import Fault, Place, suggestion
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.fleet import Sorties
 from phmstudio.model.inputs.policies import Precursor
 from phmstudio.model.inputs.spares import AsNeeded
 from phmstudio.model.inputs.tasks import Task, Visit, stops_asset
 from phmstudio.model.inputs.values import field_bounds
-from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Component, Project, Strategy
+from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Project, Strategy
 from phmstudio.model.rivals import ages_without_limit
 
 MOST_TASKS = 100  # on one component

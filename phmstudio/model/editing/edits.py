@@ -20,6 +20,7 @@ from phmstudio.model.editing.task_references import (
     with_visit_vacated,
 )
 from phmstudio.model.faults import Place
+from phmstudio.model.inputs.components import Component, FailureMode, Maintenance
 from phmstudio.model.inputs.policies import (
     RUN_TO_FAILURE,
     FixedInterval,
@@ -36,16 +37,7 @@ from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.inputs.spares import AsNeeded, Inventory, Repairable, Spares
 from phmstudio.model.inputs.tasks import TaskChange, VisitChange
 from phmstudio.model.inputs.values import Exponential, Triangular, Weibull
-from phmstudio.model.project import (
-    Component,
-    Economics,
-    FailureMode,
-    Maintenance,
-    Operations,
-    ProgrammeInvestment,
-    Project,
-    Strategy,
-)
+from phmstudio.model.project import Economics, Operations, ProgrammeInvestment, Project, Strategy
 from phmstudio.model.questions.studies import ComponentAllocation
 
 _DEFAULT_ENTRIES = {("strategies", "policies"): RUN_TO_FAILURE, ("studies", "components"): ComponentAllocation()}

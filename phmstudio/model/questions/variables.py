@@ -10,10 +10,11 @@ from phmstudio.model.data.paths import children, find, label_at, spec_at, value_
 from phmstudio.model.editing.edits import with_default_stated
 from phmstudio.model.faults import Place, suggestion
 from phmstudio.model.fields import NOT_NEGATIVE, Form, Node, Spec, field_names, specs
+from phmstudio.model.inputs.components import FailureMode
 from phmstudio.model.inputs.policies import is_condition_based
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.inputs.values import DISTRIBUTIONS, JOINT_FACTORS, Triangular, Uniform, parameter_specs
-from phmstudio.model.project import FailureMode, Project, Strategy
+from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.maintenance import INTERVALS, MaintenanceField
 
 EVERY_COMPONENT = "*"

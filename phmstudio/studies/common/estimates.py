@@ -17,9 +17,10 @@ from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.engine.sampling.usage_periods import usage_periods
 from phmstudio.model.data.paths import with_value
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.policies import RUN_TO_FAILURE
 from phmstudio.model.inputs.spares import AsNeeded, Repairable
-from phmstudio.model.project import HOURS_PER_DAY, Component, Project, Simulation, Strategy
+from phmstudio.model.project import HOURS_PER_DAY, Project, Simulation, Strategy
 
 _HISTORIES, _UNITS = 64, 32
 

@@ -9,10 +9,11 @@ from phmstudio.engine.sampling.preview import preview, typical, typical_life_hou
 from phmstudio.model.checking.checks import find_faults, value_faults
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.fields import Node, Unit, specs
+from phmstudio.model.inputs.components import Component, FailureMode
 from phmstudio.model.inputs.policies import PeriodicInspection
 from phmstudio.model.inputs.spares import Repairable, initial_units
 from phmstudio.model.inputs.values import DISTRIBUTIONS
-from phmstudio.model.project import HOURS_PER_YEAR, Component, FailureMode, Project
+from phmstudio.model.project import HOURS_PER_YEAR, Project
 from phmstudio.model.questions.maintenance import INTERVALS, MaintenanceField
 from phmstudio.model.questions.studies import Range, Steps
 from phmstudio.model.questions.variables import Variable

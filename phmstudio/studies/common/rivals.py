@@ -6,9 +6,10 @@ import numpy as np
 
 from phmstudio.engine.sampling.preview import mean_input, typical_life_hours
 from phmstudio.model.editing import edits
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.policies import RUN_TO_FAILURE, FixedInterval, PeriodicInspection, Policy, Unscheduled
 from phmstudio.model.inputs.tasks import TaskChange
-from phmstudio.model.project import Component, ProgrammeInvestment, Project, Strategy
+from phmstudio.model.project import ProgrammeInvestment, Project, Strategy
 from phmstudio.model.rivals import optional_tasks, rival_name, uses_phm, usual_false_alarms
 from phmstudio.studies.common.estimates import ComponentEstimates
 

@@ -6,7 +6,8 @@ from typing import Any
 from phmstudio.engine.sampling.preview import preview
 from phmstudio.model.data.paths import find, value_at
 from phmstudio.model.fields import specs
-from phmstudio.model.project import FailureMode, Project
+from phmstudio.model.inputs.components import FailureMode
+from phmstudio.model.project import Project
 from phmstudio.model.questions.variables import Variable
 
 _STEP_HOURS = 1000.0

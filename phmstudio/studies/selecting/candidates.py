@@ -6,9 +6,10 @@ import numpy as np
 
 from phmstudio.engine.sampling.preview import typical_life_hours
 from phmstudio.model.editing.edits import unused_id
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.policies import FixedInterval, PeriodicInspection, PreventiveCycle, tunable_field
 from phmstudio.model.inputs.values import Exponential, Weibull
-from phmstudio.model.project import Component, ProgrammeInvestment, Project, Strategy
+from phmstudio.model.project import ProgrammeInvestment, Project, Strategy
 from phmstudio.model.questions.maintenance import keeping_mandatory
 from phmstudio.model.questions.selection import Select
 from phmstudio.model.questions.variables import resolve

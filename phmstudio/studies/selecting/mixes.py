@@ -6,10 +6,11 @@ from typing import Any, NamedTuple, TypeVar
 
 from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.model.fields import NOT_NEGATIVE, Node
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.policies import RUN_TO_FAILURE
 from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.inputs.tasks import Task
-from phmstudio.model.project import Component, ProgrammeInvestment, Project, Strategy
+from phmstudio.model.project import ProgrammeInvestment, Project, Strategy
 from phmstudio.studies.common.variations import scaled
 
 NodeT = TypeVar("NodeT", bound=Node)

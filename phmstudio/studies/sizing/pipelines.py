@@ -21,9 +21,10 @@ from phmstudio.engine.sampling.plans import Plan
 from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.engine.sampling.usage_periods import usage_periods
 from phmstudio.model.fields import Needs
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.fleet import Sorties
 from phmstudio.model.inputs.spares import MOST_SPARES, AsNeeded, Inventory, Repairable
-from phmstudio.model.project import HOURS_PER_DAY, Component, Project, Simulation, Strategy
+from phmstudio.model.project import HOURS_PER_DAY, Project, Simulation, Strategy
 from phmstudio.studies.sizing.echelons import Echelons, backorders_at, best_places, with_batches
 from phmstudio.studies.sizing.marginal_analysis import BackorderCurve, convex
 
