@@ -39,7 +39,7 @@ def _seconds(timer):
 
 def _times(release, example, histories, *sides):
     """Return the least time of each side, which is the folder of a build and how the fleet starts."""
-    project = release / "phmstudio" / "resources" / "examples" / f"{example}.phm"
+    project = release / "resources" / "examples" / f"{example}.phm"
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with ExitStack() as stack:
         command = [sys.executable, "-c", _TIMER, str(project), str(histories)]
