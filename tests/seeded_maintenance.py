@@ -6,8 +6,8 @@ from phmstudio.model.data.plain_data import from_data
 from tests.seeded_fleets import RandomInputs, busy_spares, supported_fleet_data, typical_life
 
 USUAL_SEEDS = 30
-# The first three found faults in the engine, and the others notice planted ones.
-NAMED_SEEDS = (64, 114, 207, 33, 35, 36, 45, 60, 119, 137)
+# The first four found faults in the engine, and the others notice planted ones.
+NAMED_SEEDS = (64, 114, 207, 462, 33, 35, 36, 45, 60, 119, 137)
 _MONITORS = ("precursor", "life_consumption", "prediction", "replay")
 
 

@@ -56,3 +56,16 @@ def test_it_agrees_where_an_asset_retires_still_awaiting_a_spare_from_before_day
     described["operations"] |= {"life_years": 0.5, "assets": 2, "start": "in_service", "groups": groups}
     described |= {"economics": {"residual_fraction": 0.5}, "simulation": {"samples": 2}}
     assert disagreements(from_data(described)) == []
+
+
+@pytest.mark.parametrize("start", ["new", "in_service"])
+@pytest.mark.parametrize("retires_year", [0.05, 0.1, 0.2])
+def test_a_spare_that_is_owed_gets_no_hardware_at_a_late_start_though_its_asset_retires(start, retires_year):
+    pool = {"kind": "repairable", "initial": 0, "turnaround_days": 200}
+    described = data(part(50, id="pump", unit_cost=100, spares=pool), fleet={})
+    groups = [{"id": "a", "name": "A", "assets": 1, "retires_year": retires_year}]
+    described["operations"] |= {"life_years": 1, "assets": 1, "start": start, "groups": groups}
+    monitor = {"kind": "precursor", "prognostic_distance_hours": 5, "investment": {"per_unit": 1000}}
+    late = {"id": "late", "name": "Late", "starts_year": 0.1, "policies": {"pump": monitor}}
+    described |= {"strategies": [{"id": "base", "name": "Base"}, late], "simulation": {"samples": 2}}
+    assert disagreements(from_data(described)) == []

@@ -202,10 +202,13 @@ class Tally:
         back = self._calendar.first_point_from(return_hours)
         add_at(self._stock_change, back * self._width + lanes.number, 1.0)
 
-    def record_demands_given_up(self, lanes: Lanes) -> None:
-        """Give a pool back the spares that it owed on day 0 to assets that retired without them."""
-        add_at(self._stock_change, lanes.number, 1.0)
-        self._count_owned(lanes, np.zeros(len(lanes)), 1.0)
+    def record_demands_given_up(self, lanes: Lanes, asked_hours: Floats, retired_hours: Floats) -> None:
+        """Record the spares that were owed to assets until they retired without them."""
+        owed_on_day_0 = (asked_hours < 0).astype(np.float64)  # these were taken off the opening stock
+        add_at(self._stock_change, lanes.number, owed_on_day_0)
+        self._count_owned(lanes, asked_hours, owed_on_day_0 - 1.0)
+        # An asset retires before a strategy that starts at the same instant.
+        self._count_owned(lanes, retired_hours - 2 * INSTANT_HOURS, 1.0)
 
     def dated_costs(self) -> Iterator[tuple[DatedCost, Floats]]:
         """Yield each dated cost with its present values, a row for each date. Ask at the end, and before `close`."""

@@ -14,6 +14,7 @@ from phmstudio.engine.loop.records import AWAY_ON_DAY_0, JobField, OrderField
 from phmstudio.engine.policies.removals import draw_check_charges, draw_false_removal_cost
 from phmstudio.engine.sampling.inputs import Lanes
 from phmstudio.engine.sampling.lives import draw_charges
+from phmstudio.engine.sampling.service import retirement_hours
 from phmstudio.engine.sockets.shelves import placed_orders
 from phmstudio.model.inputs.spares import AsNeeded, Inventory, Repairable, initial_units
 
@@ -155,8 +156,10 @@ def enter_jobs(batch: ComponentBatch, ledger: Ledger, rows: Floats) -> None:
     outages = Outages(lanes, number, cause, start, age, replaced, wait, work, *costs, detail, consequence_cost)
     if min(start.min(), asked_at.min()) < 0:  # a donor can take over a request that is older than its job
         outages = _from_day_0(outages, detail)
-        if len(given_up := np.flatnonzero((remedy == Remedy.UNMET.value) & (asked_at < 0))):
-            ledger.record_demands_given_up(lanes.at(given_up))
+    if len(given_up := np.flatnonzero((remedy == Remedy.UNMET.value) & detail.stock_out)):
+        asset = place.take(given_up) // batch.plan.component.quantity
+        retired_hours = retirement_hours(batch.inputs.project.operations).take(asset)
+        ledger.record_demands_given_up(lanes.at(given_up), asked_at.take(given_up), retired_hours)
     ledger.record_outages(outages)
     if isinstance(batch.plan.spares, AsNeeded):
         if not outages.replaced.all():

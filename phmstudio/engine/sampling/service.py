@@ -28,6 +28,12 @@ def service_periods(operations: Operations) -> list[ServicePeriod]:
     return periods
 
 
+def retirement_hours(operations: Operations) -> Floats:
+    """Return when each asset retires, which is the end of life at the latest."""
+    periods = service_periods(operations)
+    return np.repeat([period.retires_hours for period in periods], [period.group.assets for period in periods])
+
+
 def hours_within(edges: Floats, start: float, stop: float) -> Floats:
     """Return how much of the time from start to stop lies between each edge and the next."""
     return np.diff(np.clip(edges, start, max(start, stop)))
