@@ -22,6 +22,7 @@ from phmstudio.model.fields import (
 )
 from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.fleet import Fleet, RoutineInspection
+from phmstudio.model.inputs.monitors import MonitoringSystem
 from phmstudio.model.inputs.policies import RUN_TO_FAILURE, Policy
 from phmstudio.model.inputs.review import Review
 from phmstudio.model.inputs.service import AssetGroup
@@ -202,6 +203,18 @@ class Strategy(Node):
     visit_changes: Annotated[
         dict[Text, VisitChange], Spec("Visit changes", "Today's visits that it changes or drops.")
     ] = Field(default={})
+    monitors: Annotated[
+        tuple[MonitoringSystem, ...],
+        Spec("Monitoring systems", "Each is added to today's maintenance, as its vendor quotes it.", needs=Needs.FLEET),
+    ] = ()
+
+    def monitors_of(self, component: Component) -> list[MonitoringSystem]:
+        """Return the monitoring systems that cover the component."""
+        return [monitor for monitor in self.monitors if component.id in monitor.parts]
+
+    def watches(self, component: Component) -> bool:
+        """Return whether a monitoring system or the component's policy watches its condition."""
+        return self.policy_for(component).is_phm or bool(self.monitors_of(component))
 
     def tasks_for(self, component: Component) -> tuple[Task, ...]:
         """Return the component's tasks as this strategy changes them, without any that it or its visit drops."""
@@ -262,6 +275,19 @@ class Project(Node):
     baseline: Annotated[
         Text | None, Spec("Baseline", "The strategy that savings and ROI are measured against.", Form.CHOICE)
     ] = None
+    leader: Annotated[
+        Text | None,
+        Spec("Strategy judged", "The strategy that the verdict is about.", Form.CHOICE, blank="the cheapest with PHM"),
+    ] = None
+    against: Annotated[
+        Text | None,
+        Spec(
+            "Judged against",
+            'The rival in the verdict: a strategy, or "control" for the same strategy without its monitoring.',
+            Form.CHOICE,
+            blank="the cheapest without PHM",
+        ),
+    ] = None
     simulation: Annotated[Simulation, Spec("Simulation", "How many histories are drawn, and which.")] = (
         Simulation.default()
     )
@@ -298,7 +324,7 @@ class Project(Node):
     def with_only(self, strategy_id: str) -> "Project":
         """Return a copy with one strategy. It remembers the baseline, which starting ages and a late start need."""
         chosen = tuple(strategy for strategy in self.strategies if strategy.id == strategy_id)
-        only = self.model_copy(update={"strategies": chosen, "baseline": None})
+        only = self.model_copy(update={"strategies": chosen, "baseline": None, "leader": None, "against": None})
         return only.with_incumbent(
             self._left_out_baseline or (None if strategy_id == self.baseline_id else self.incumbent)
         )

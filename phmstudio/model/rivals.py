@@ -44,8 +44,8 @@ def _does_the_least(strategy: Strategy, component: Component) -> bool:
 
 
 def uses_phm(strategy: Strategy) -> bool:
-    """Say whether any of a strategy's policies monitors a unit."""
-    return any(policy.is_phm for policy in strategy.policies.values())
+    """Say whether a strategy monitors any part, with a monitoring system or a policy."""
+    return any(one.parts for one in strategy.monitors) or any(one.is_phm for one in strategy.policies.values())
 
 
 def usual_false_alarms(policy: Policy) -> dict[str, Any]:
@@ -65,7 +65,7 @@ def missing_rivals(project: Project) -> dict[type[Policy], list[Component]]:
     """Return the usual policies that no strategy without PHM tries on the monitored parts, and the parts they suit."""
 
     def is_monitored(component: Component) -> bool:
-        return any(one.policy_for(component).is_phm for one in project.strategies)
+        return any(one.watches(component) for one in project.strategies)
 
     parts = list(filter(is_monitored, project.components)) or list(project.components)
     without_phm = [one for one in project.strategies if not uses_phm(one)]

@@ -45,6 +45,7 @@ def from_data(data: Any) -> Project:
     faults += _id_faults(project.operations, "groups", ("operations",))
     faults += _id_faults(project.operations, "visits", ("operations",))
     faults += [fault for one in project.components for fault in _id_faults(one, "tasks", ("components", one.id))]
+    faults += [fault for one in project.strategies for fault in _id_faults(one, "monitors", ("strategies", one.id))]
     faults += _id_faults(project.fleet, "sites", ("fleet",)) if project.fleet else []
     if faults:
         raise ProjectError(faults)
