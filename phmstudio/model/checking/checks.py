@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from phmstudio.model.checking.fleet_checks import fleet_cautions, fleet_faults
+from phmstudio.model.checking.monitor_checks import monitor_cautions, monitor_faults
 from phmstudio.model.checking.service_checks import service_faults
 from phmstudio.model.checking.site_checks import site_faults
 from phmstudio.model.checking.task_checks import task_cautions, task_faults
@@ -46,6 +47,7 @@ def find_faults(project: Project) -> list[Fault]:
         *field_faults,
         *_size_faults(project),
         *_reference_faults(project),
+        *monitor_faults(project),
         *fleet_faults(project),
         *site_faults(project),
         *([] if field_faults else service_faults(project)),
@@ -61,7 +63,7 @@ def require_valid(project: Project) -> None:
 
 def find_cautions(project: Project) -> list[Fault]:
     """Return the inputs that are allowed, but do not do what they seem to."""
-    cautions = [*fleet_cautions(project), *task_cautions(project)]
+    cautions = [*fleet_cautions(project), *task_cautions(project), *monitor_cautions(project)]
     for component in project.components:
         if not project.fleet and component.required is not None and component.required < component.quantity:
             message = "independent sockets take no credit for redundancy, so any socket down counts as the asset down"
@@ -241,9 +243,11 @@ def _reference_faults(project: Project) -> Iterator[Fault]:
     components = dict.fromkeys(component.id for component in project.components)
     hints_left = 20  # each hint searches every id, which would take minutes for thousands of bad references
     for strategy in project.strategies:
-        for key in ("policies", "spares"):
-            for name in getattr(strategy, key):
+        maps: dict[Place, Any] = {("policies",): strategy.policies, ("spares",): strategy.spares}
+        maps |= {("monitors", one.id, "parts"): one.parts for one in strategy.monitors}
+        for steps, entries in maps.items():
+            for name in entries:
                 if name not in components:
                     hint = f"; {suggestion(name, components)}" if hints_left > 0 else ""
                     hints_left -= 1
-                    yield Fault(("strategies", strategy.id, key, name), f"no component has this id{hint}")
+                    yield Fault(("strategies", strategy.id, *steps, name), f"no component has this id{hint}")

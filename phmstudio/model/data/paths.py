@@ -130,8 +130,9 @@ def _describe_steps(project: Project, path: Place) -> tuple[Spec, list[str]]:
             spec = known.get(step, spec)
             labels.append(spec.label)
         elif spec.form is Form.ITEMISED:
-            spec = Spec(step, spec.help, Form.VALUE, spec.unit, spec.limits)
-            labels.append(step)
+            part = find(project, ("components", step, "name")) if path[2:3] == ("monitors",) else None
+            spec = Spec(part or step, spec.help, Form.VALUE, spec.unit, spec.limits)
+            labels.append(spec.label)
         elif isinstance(parent, tuple) and not hasattr(child, "name"):
             labels.append(f"{'year' if 'usage_by_year' in path else 'row'} {int(step) + 1}")
         elif isinstance(parent, dict):

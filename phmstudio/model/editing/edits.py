@@ -194,9 +194,13 @@ def remove(project: Project, path: Place) -> Project:
     position = position_in(items, path[-1])
     project = with_items(project, path[:-1], items[:position] + items[position + 1 :])
     project = _with_references(project, path[:-1], lambda old: _without(old, path[-1]))
-    if path == ("strategies", project.baseline):
-        return with_value(project, ("baseline",), None)
-    return project
+    return _with_strategy_renamed(project, path, None)
+
+
+def _with_strategy_renamed(project: Project, path: Place, key: str | None) -> Project:
+    """Return the project with its baseline and its comparison following a strategy that has another id, or has gone."""
+    names = [name for name in ("baseline", "leader", "against") if path == ("strategies", getattr(project, name))]
+    return project.model_copy(update=dict.fromkeys(names, key)) if names else project
 
 
 def move(project: Project, path: Place, offset: int) -> Project:
@@ -228,7 +232,7 @@ def change_key(project: Project, path: Place, key: str) -> Project:
     project = _with_references(project, path[:-1], lambda references: _renamed(references, old, key))
     for place in places_at_visit(project, old) if path[:-1] == VISITS else ():
         project = with_value(project, (*place, "visit"), key)
-    return with_value(project, ("baseline",), key) if path == ("strategies", project.baseline) else project
+    return _with_strategy_renamed(project, path, key)
 
 
 def _without(items: dict[str, Any], key: str) -> dict[str, Any]:

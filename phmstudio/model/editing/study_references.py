@@ -7,6 +7,7 @@ from phmstudio.model.data.paths import children, with_value
 from phmstudio.model.editing.task_references import change_maps
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec, specs
+from phmstudio.model.inputs.monitors import PRICES
 from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import Allocate
 
@@ -37,8 +38,18 @@ def ids_named_by_studies(project: Project) -> set[str]:
 
 
 def maps_by_component(project: Project) -> list[Place]:
-    """Return the place of every map in a strategy or a group whose keys are the ids of components."""
+    """Return the place of every map in a strategy or a group whose keys are the ids of components.
+
+    A line item in a monitoring system's price belongs to the part whose id it has.
+    """
     return [
+        *(
+            ("strategies", strategy.id, "monitors", system.id, key)
+            for strategy in project.strategies
+            for system in strategy.monitors
+            for key in ("parts", *PRICES)
+            if isinstance(getattr(system, key), dict)
+        ),
         *(("strategies", strategy.id, key) for strategy in project.strategies for key in _BY_COMPONENT),
         *(("operations", "groups", group.id, "starting_age_hours") for group in project.operations.groups),
     ]

@@ -15,6 +15,7 @@ from phmstudio.model.inputs.policy_fields import (
 )
 from phmstudio.model.inputs.values import Itemised, Value
 
+# A line item that is named by a component's id is that part's own share of the price.
 PRICES = ("development", "annual", "per_asset", "annual_per_asset")
 
 _DETECTION = Spec(
