@@ -30,6 +30,9 @@ def values(low, high):
                 dist("normal", middle, middle / 2),
                 dist("discrete", [high, low], [0.3, 0.7]),
                 dist("empirical", [low, high, middle]),
+                dist("uniform", low, high) | {"unknown": True},
+                dist("triangular", low, middle, dist("uniform", middle, high)) | {"unknown": True},
+                dist("discrete", [high, low], [0.3, 0.7]) | {"unknown": True},
             ]
         ),
     )

@@ -1,7 +1,6 @@
 """This module finds the cautions about costs, leads, made-up values and uncertainty. They need no run."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from phmstudio.cautions.caution import MATERIAL_SHARE, Caution, SuggestedFix
 from phmstudio.cautions.support import is_redundant
@@ -10,21 +9,19 @@ from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import label_at, spec_at, value_at
 from phmstudio.model.editing.review_edits import placeholders
 from phmstudio.model.faults import Place
-from phmstudio.model.fields import Needs, Node
+from phmstudio.model.fields import Needs
 from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.fleet import Window
 from phmstudio.model.inputs.policies import Unscheduled, prediction_horizon_hours
-from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.inputs.spares import AsNeeded, Inventory
-from phmstudio.model.inputs.values import DISTRIBUTIONS, joint_factors_of
-from phmstudio.model.project import ProgrammeInvestment, Project, Strategy
+from phmstudio.model.inputs.values import is_in_doubt
+from phmstudio.model.project import Project, Strategy
 from phmstudio.model.rivals import uses_phm
 from phmstudio.present.formats import rounded
 from phmstudio.studies.common.estimates import ComponentEstimates, programme_investments
 
 _AS_DEAR = 0.98
 _FEWEST_ASSETS_TO_AVERAGE_LUCK = 5
-_DRAWN_ONCE = {"unit_cost", "discount_rate", "operating_hours_per_year", "investment_factor", "crew_cost_per_year"}
 
 
 def monitored(project: Project, strategy: Strategy) -> list[Component]:
@@ -141,24 +138,12 @@ def placeholder_input(project: Project) -> Caution | None:
     )
 
 
-def _is_in_doubt(value: Any, drawn_once: bool = False) -> bool:
-    """Return whether anything here is drawn once for a history, and so is shared by all the assets."""
-    if isinstance(value, DISTRIBUTIONS):
-        return drawn_once or bool(joint_factors_of(value)) or any(isinstance(part, Node) for _, part in value)
-    if isinstance(value, Node):
-        return any(
-            _is_in_doubt(part, name in _DRAWN_ONCE or isinstance(value, Investment | ProgrammeInvestment))
-            for name, part in value
-        )
-    if isinstance(value, dict):
-        return any(_is_in_doubt(part, drawn_once) for part in value.values())
-    return isinstance(value, tuple) and any(_is_in_doubt(part) for part in value if isinstance(part, Node))
-
-
 def no_uncertainty(project: Project) -> Caution | None:
     """Warn if many assets average out the luck, and no input has a range, so that the risk looks too small."""
     assets = project.operations.assets
-    if assets < _FEWEST_ASSETS_TO_AVERAGE_LUCK or _is_in_doubt(project.with_studies().without_review()):
+    if assets < _FEWEST_ASSETS_TO_AVERAGE_LUCK or is_in_doubt(
+        project.with_studies().without_review(), spec_at(project, ())
+    ):
         return None
     investing = [one for one in project.strategies if uses_phm(one) and one.id != project.baseline_id]
     stakes: list[tuple[float, Place]] = [

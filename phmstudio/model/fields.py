@@ -126,6 +126,7 @@ class Spec:
     blank: str = ""  # what leaving an optional field empty means; "" if it cannot be left empty
     needs: Needs = Needs.NOTHING  # for it to be anything but its default
     flag: str = ""  # in a study's command, if it is not made from the key; spaces separate its aliases
+    drawn_once: bool = False  # a distribution here is drawn once for a history, even if it is not marked as unknown
 
 
 def share_spec(label: str, help: str, limits: Limits = FRACTION, **more: Any) -> Spec:

@@ -49,6 +49,7 @@ class Operations(Node):
             Form.VALUE,
             Unit.HOURS_PER_YEAR,
             Limits(0, HOURS_PER_YEAR, excludes_low=True),
+            drawn_once=True,
         ),
     ]
     assets: Annotated[
@@ -106,7 +107,14 @@ class Economics(Node):
     currency: Annotated[Text, Spec("Currency", "A label such as USD or EUR; nothing is converted.", Form.NAME)] = "USD"
     discount_rate: Annotated[
         Value,
-        Spec("Discount rate", "Brings every cost to its present value.", Form.VALUE, Unit.SHARE_PER_YEAR, FRACTION),
+        Spec(
+            "Discount rate",
+            "Brings every cost to its present value.",
+            Form.VALUE,
+            Unit.SHARE_PER_YEAR,
+            FRACTION,
+            drawn_once=True,
+        ),
     ] = 0.0
     discounting: Annotated[
         Literal["exact", "whole_years"],
@@ -144,6 +152,7 @@ class ProgrammeInvestment(Node):
             "For the whole programme: development, training, documents and qualification, paid at the start.",
             Form.ITEMISED,
             Unit.MONEY,
+            drawn_once=True,
         ),
     ] = 0.0
     annual: Annotated[
@@ -153,6 +162,7 @@ class ProgrammeInvestment(Node):
             "For the whole programme: data, decision support and upkeep, paid at the end of each year in use.",
             Form.ITEMISED,
             Unit.MONEY_PER_YEAR,
+            drawn_once=True,
         ),
     ] = 0.0
 
@@ -174,6 +184,7 @@ class Strategy(Node):
             "Multiplies all of this strategy's investment. A distribution is drawn once, and hits every part alike.",
             Form.VALUE,
             Unit.TIMES,
+            drawn_once=True,
         ),
     ] = 1.0
     starts_year: Annotated[

@@ -18,6 +18,7 @@ from phmstudio.model.inputs.fleet import Fleet, Sorties
 from phmstudio.model.inputs.policies import FixedInterval, PeriodicInspection, PreventiveCycle, RemainingLife
 from phmstudio.model.inputs.spares import Repairable, initial_units
 from phmstudio.model.inputs.tasks import Task
+from phmstudio.model.inputs.values import as_varying
 from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Project
 
 _HOURS_PER_WEEK = 168
@@ -34,7 +35,7 @@ def _quantile(group: Node, name: str, level: float = 0.75) -> float:
     value = getattr(group, name)
     if not isinstance(value, Node):
         return float(value or 0)
-    distribution = distribution_of(value, specs(type(group))[name], _KEYS, name)  # type: ignore[arg-type]
+    distribution = distribution_of(as_varying(value), specs(type(group))[name], _KEYS, name)  # type: ignore[arg-type]
     return float(np.median(distribution.quantile(np.full(len(_KEYS), level))))
 
 

@@ -11,7 +11,7 @@ from phmstudio.engine.common.arrays import Floats, Integers, Keys, Numbers, broa
 from phmstudio.engine.common.special import normal_cdf, normal_quantile
 from phmstudio.engine.sampling.draws import uniforms
 from phmstudio.model.fields import ANY, Limits, Node, Spec
-from phmstudio.model.inputs.values import Discrete, Empirical, Value, joint_factors_of, parameter_specs
+from phmstudio.model.inputs.values import Discrete, Empirical, Value, as_varying, joint_factors_of, parameter_specs
 
 _TINY = 1e-100  # stands in for a zero width, so that a degenerate distribution is a step and not 0 ÷ 0
 
@@ -195,12 +195,15 @@ def quantile_beyond(distribution: Distribution, age: Floats, u: Floats) -> Float
 def distribution_of(value: Value | Floats, spec: Spec, keys: Keys, purpose: str) -> Distribution:
     """Return a value's distribution in each history. Any parameter that is a distribution is drawn here, once.
 
+    So is a value that is marked as unknown, which then has no scatter within a history.
     A study may put an array in a value's place, to give each history of a batch its own number.
     """
     if isinstance(value, np.ndarray):
         return Fixed(value)
     if not isinstance(value, Node):
         return Fixed(float(value))
+    if value.unknown:
+        return Fixed(draw_once(as_varying(value), spec, keys, purpose))
     if isinstance(value, Discrete | Empirical):
         values = np.array(value.values, dtype=np.float64)
         weights = np.array(value.probabilities) if isinstance(value, Discrete) else np.ones(len(values))

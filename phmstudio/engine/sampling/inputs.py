@@ -12,17 +12,18 @@ from phmstudio.engine.sampling.distributions import (
     Distribution,
     Fixed,
     Smooth,
+    Stepped,
     distribution_of,
     draw_once,
     mean_of_least,
 )
 from phmstudio.engine.sampling.draws import history_keys, socket_keys, uniforms
-from phmstudio.engine.sampling.plans import Plan
+from phmstudio.engine.sampling.plans import WHOLE_ASSET, Plan
 from phmstudio.model.fields import Node, Spec, specs
 from phmstudio.model.inputs.components import Maintenance
 from phmstudio.model.inputs.fleet import Sorties
 from phmstudio.model.inputs.spares import AsNeeded, EarlyRepair, Inventory, Repairable
-from phmstudio.model.inputs.values import Value
+from phmstudio.model.inputs.values import Value, is_unknown
 from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Project, Strategy
 
 
@@ -192,10 +193,11 @@ class Inputs:
     def settled(self, value: Value, spec: Spec, purpose: str) -> Distribution:
         """Return the distribution of a value that is not a field of its own."""
         settled = distribution_of(value, spec, self._keys, purpose)
-        if isinstance(settled, Smooth) and settled.uncertain:
+        if isinstance(value, Node) and not isinstance(settled, Stepped) and settled.uncertain:
             name = f"{self.plan.component.id}/{purpose}"
-            self._note(f"{name}.", **{str(at): parameter for at, parameter in enumerate(settled.parameters)})
-            self._note_source(name, value, *settled.parameters)
+            draws = settled.parameters if isinstance(settled, Smooth) else (settled.number,)
+            self._note(f"{name}.", **{str(at): one for at, one in enumerate(draws)})
+            self._note_source(name, value, *draws)
         return settled
 
     def any_asset(self) -> Integers:
@@ -257,7 +259,10 @@ class Inputs:
         operations, schedule = self.project.operations, self.project.fleet and self.project.fleet.schedule
         ratio: Numbers = self.calendar_hours_per_operating_hour
         if isinstance(schedule, Sorties):
-            flight = distribution_of(schedule.flight_hours, specs(Sorties)["flight_hours"], self._shared, "flight")
+            keys, purpose = self._shared, "flight"
+            if is_unknown(schedule.flight_hours):  # it must be the length that the history's sorties have
+                keys, purpose = history_keys(self.project.simulation.seed, WHOLE_ASSET, self.histories), "flight_hours"
+            flight = distribution_of(schedule.flight_hours, specs(Sorties)["flight_hours"], keys, purpose)
             mean_flight = flight.number if isinstance(flight, Fixed) else mean_of_least([flight], self.size)
             ratio = HOURS_PER_DAY / (mean_flight * schedule.daily_sorties(operations.assets))
         factor = operations.usage_by_year[0] if operations.usage_by_year else 1.0

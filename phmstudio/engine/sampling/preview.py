@@ -11,7 +11,7 @@ from phmstudio.engine.sampling.draws import history_keys, uniforms
 from phmstudio.model.checking.checks import value_faults
 from phmstudio.model.fields import Node, Spec, specs
 from phmstudio.model.inputs.components import Component, FailureMode
-from phmstudio.model.inputs.values import Value
+from phmstudio.model.inputs.values import Value, as_varying
 
 _DRAWS = 20_000
 
@@ -30,7 +30,7 @@ class ValuePreview:
 def preview(value: Value, spec: Spec) -> ValuePreview:
     """Return a value's mean, percentiles and density. The value must be free of faults."""
     keys = history_keys(0, "", np.arange(_DRAWS))
-    distribution = distribution_of(value, spec, keys, "preview")
+    distribution = distribution_of(as_varying(value), spec, keys, "preview")
     if distribution.uncertain:
         draws = broadcast(distribution.quantile(uniforms(keys, "preview draw")), _DRAWS)
         low, p05, p95, high = np.quantile(draws, [0.002, 0.05, 0.95, 0.99])

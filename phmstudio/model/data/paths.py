@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec, field_names, specs
-from phmstudio.model.inputs.values import Distribution, parameter_specs
+from phmstudio.model.inputs.values import UNKNOWN, UNKNOWN_SPEC, Distribution, parameter_specs
 from phmstudio.model.project import Project
 
 NodeT = TypeVar("NodeT", bound=Node)
@@ -127,11 +127,11 @@ def _describe_steps(project: Project, path: Place) -> tuple[Spec, list[str]]:
             break
         if isinstance(parent, Node):
             known = parameter_specs(type(parent), spec) if isinstance(parent, Distribution) else specs(type(parent))
-            spec = known.get(step, spec)
+            spec = known.get(step, UNKNOWN_SPEC if step == UNKNOWN else spec)
             labels.append(spec.label)
         elif spec.form is Form.ITEMISED:
             part = find(project, ("components", step, "name")) if path[2:3] == ("monitors",) else None
-            spec = Spec(part or step, spec.help, Form.VALUE, spec.unit, spec.limits)
+            spec = Spec(part or step, spec.help, Form.VALUE, spec.unit, spec.limits, drawn_once=spec.drawn_once)
             labels.append(spec.label)
         elif isinstance(parent, tuple) and not hasattr(child, "name"):
             labels.append(f"{'year' if 'usage_by_year' in path else 'row'} {int(step) + 1}")

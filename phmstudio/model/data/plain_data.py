@@ -14,6 +14,7 @@ from phmstudio.model.checking.checks import MOST_COMPONENTS, MOST_FAILURE_MODES,
 from phmstudio.model.faults import Fault, Place, ProjectError, nearest_word, suggestion
 from phmstudio.model.fields import Node, UnknownKey
 from phmstudio.model.inputs.policies import Monitor
+from phmstudio.model.inputs.values import UNKNOWN
 from phmstudio.model.project import Project
 
 _TAGS = ("kind", "dist")
@@ -178,7 +179,8 @@ def to_data(value: Any, *, defaults: bool = True) -> Any:
         return {
             name: to_data(item, defaults=defaults)
             for name, default in file_order(type(value))
-            if (item := getattr(value, name)) is not None and (defaults or name in _TAGS or item != default)
+            if (item := getattr(value, name)) is not None
+            and ((defaults and name != UNKNOWN) or name in _TAGS or item != default)
         }
     if isinstance(value, dict):
         return {key: to_data(item, defaults=defaults) for key, item in value.items()}

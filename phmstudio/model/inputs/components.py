@@ -147,7 +147,8 @@ class Component(Node):
         ),
     ] = 1.0
     unit_cost: Annotated[
-        Value, Spec("Unit cost", "The price of one unit, without PHM hardware.", Form.VALUE, Unit.MONEY)
+        Value,
+        Spec("Unit cost", "The price of one unit, without PHM hardware.", Form.VALUE, Unit.MONEY, drawn_once=True),
     ]
     failure_modes: Annotated[tuple[FailureMode, ...], Spec("Failure modes", "A unit fails by whichever comes first.")]
     starting_age_hours: Annotated[

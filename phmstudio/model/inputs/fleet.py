@@ -156,6 +156,7 @@ class Fleet(Node):
             Form.VALUE,
             Unit.MONEY_PER_YEAR,
             needs=Needs.CREWS,
+            drawn_once=True,
         ),
     ] = 0.0
     administrative_delay_hours: Annotated[

@@ -24,6 +24,7 @@ _DETECTION = Spec(
     Form.VALUE,
     Unit.SHARE,
     FRACTION,
+    drawn_once=True,
 )
 _WARNING = Spec(
     "Warning",
@@ -63,6 +64,7 @@ class MonitoringSystem(Node):
             "For the whole system, in an asset's operating hours. A range is drawn once for a history.",
             Form.VALUE,
             Unit.PER_1000_HOURS,
+            drawn_once=True,
         ),
     ] = 0.0
     false_alarm_hours: FalseAlarmHoursField = 0.0
@@ -75,11 +77,18 @@ class MonitoringSystem(Node):
             "For the whole programme: integration, training, documents and qualification, paid at the start.",
             Form.ITEMISED,
             Unit.MONEY,
+            drawn_once=True,
         ),
     ] = 0.0
     per_asset: Annotated[
         Itemised,
-        Spec("Price for each asset", "Hardware and installation, paid as each is fitted.", Form.ITEMISED, Unit.MONEY),
+        Spec(
+            "Price for each asset",
+            "Hardware and installation, paid as each is fitted.",
+            Form.ITEMISED,
+            Unit.MONEY,
+            drawn_once=True,
+        ),
     ] = 0.0
     annual: Annotated[
         Itemised,
@@ -88,6 +97,7 @@ class MonitoringSystem(Node):
             "For the whole programme, from when the strategy starts, paid at the end of each year.",
             Form.ITEMISED,
             Unit.MONEY_PER_YEAR,
+            drawn_once=True,
         ),
     ] = 0.0
     annual_per_asset: Annotated[
@@ -97,6 +107,7 @@ class MonitoringSystem(Node):
             "From when the asset is fitted, paid at the end of each year.",
             Form.ITEMISED,
             Unit.MONEY_PER_YEAR,
+            drawn_once=True,
         ),
     ] = 0.0
     rollout_years: Annotated[

@@ -25,16 +25,28 @@ class Investment(Node):
             "One socket's share of development, training, documents and qualification, paid at the start.",
             Form.ITEMISED,
             Unit.MONEY,
+            drawn_once=True,
         ),
     ] = 0.0
     per_socket: Annotated[
         Itemised,
         Spec(
-            "Per socket", "Hardware and its installation in each socket, paid at the start.", Form.ITEMISED, Unit.MONEY
+            "Per socket",
+            "Hardware and its installation in each socket, paid at the start.",
+            Form.ITEMISED,
+            Unit.MONEY,
+            drawn_once=True,
         ),
     ] = 0.0
     per_unit: Annotated[
-        Itemised, Spec("Per unit", "Added to the price of every unit bought, the first too.", Form.ITEMISED, Unit.MONEY)
+        Itemised,
+        Spec(
+            "Per unit",
+            "Added to the price of every unit bought, the first too.",
+            Form.ITEMISED,
+            Unit.MONEY,
+            drawn_once=True,
+        ),
     ] = 0.0
     annual: Annotated[
         Itemised,
@@ -43,6 +55,7 @@ class Investment(Node):
             "Data, decision support and upkeep for each socket, paid at the end of each year.",
             Form.ITEMISED,
             Unit.MONEY_PER_YEAR,
+            drawn_once=True,
         ),
     ] = 0.0
 

@@ -9,6 +9,7 @@ from pydantic import Discriminator
 from phmstudio.model.fields import (
     FRACTION,
     NOT_NEGATIVE,
+    Flag,
     Form,
     Limits,
     Node,
@@ -29,6 +30,9 @@ SHAPE_LIMITS = Limits(0.05)
 JointFactors: TypeAlias = dict[Text, tuple[Number, ...]] | None
 JOINT_FACTORS = "joint_factors"
 WIDEST_FACTOR = 1e6
+# The key that marks a distribution as doubt about one number, which is drawn once for a history and not for each event.
+UNKNOWN = "unknown"
+UNKNOWN_SPEC = Spec("One unknown value", "It is drawn once for a history, and does not average out.", Form.FLAG)
 
 
 class Weibull(Node):
@@ -38,6 +42,7 @@ class Weibull(Node):
     scale: "Value"
     location: "Value" = 0.0
     joint_factors: JointFactors = None
+    unknown: Flag = False
 
 
 class Exponential(Node):
@@ -45,6 +50,7 @@ class Exponential(Node):
     dist: Literal["exponential"] = "exponential"
     mean: "Value"
     joint_factors: JointFactors = None
+    unknown: Flag = False
 
 
 class Lognormal(Node):
@@ -53,6 +59,7 @@ class Lognormal(Node):
     mean: "Value"
     sd: "Value"
     joint_factors: JointFactors = None
+    unknown: Flag = False
 
 
 class Normal(Node):
@@ -61,6 +68,7 @@ class Normal(Node):
     mean: "Value"
     sd: "Value"
     joint_factors: JointFactors = None
+    unknown: Flag = False
 
 
 class Triangular(Node):
@@ -69,6 +77,7 @@ class Triangular(Node):
     min: "Value"
     mode: "Value"
     max: "Value"
+    unknown: Flag = False
 
 
 class Uniform(Node):
@@ -76,6 +85,7 @@ class Uniform(Node):
     dist: Literal["uniform"] = "uniform"
     min: "Value"
     max: "Value"
+    unknown: Flag = False
 
 
 class Discrete(Node):
@@ -83,12 +93,14 @@ class Discrete(Node):
     dist: Literal["discrete"] = "discrete"
     values: tuple[Number, ...]
     probabilities: tuple[Number, ...]
+    unknown: Flag = False
 
 
 class Empirical(Node):
     title = "Empirical"
     dist: Literal["empirical"] = "empirical"
     values: tuple[Number, ...]
+    unknown: Flag = False
 
 
 Distribution: TypeAlias = Weibull | Exponential | Lognormal | Normal | Triangular | Uniform | Discrete | Empirical
@@ -132,7 +144,7 @@ def parameter_specs(family: type[Distribution], quantity: Spec) -> dict[str, Spe
     positive = limits if limits.low > 0 else Limits(0, limits.high, excludes_low=True)
 
     def spec(label: str, sentence: str, within: Limits, form: Form = Form.VALUE) -> Spec:
-        return Spec(label, sentence, form, quantity.unit, within)
+        return Spec(label, sentence, form, quantity.unit, within, drawn_once=True)
 
     spread = spec("Standard deviation", "Of the quantity itself, in its own unit.", NOT_NEGATIVE)
     minimum = spec("Minimum", "The lowest it can be.", closed)
@@ -140,7 +152,13 @@ def parameter_specs(family: type[Distribution], quantity: Spec) -> dict[str, Spe
     values = spec("Values", "Each value that can be drawn.", limits, Form.NUMBERS)
     table: dict[type[Distribution], dict[str, Spec]] = {
         Weibull: {
-            "shape": Spec("Shape", "β: above 1 is wear-out, 1 is random failure.", Form.VALUE, limits=SHAPE_LIMITS),
+            "shape": Spec(
+                "Shape",
+                "β: above 1 is wear-out, 1 is random failure.",
+                Form.VALUE,
+                limits=SHAPE_LIMITS,
+                drawn_once=True,
+            ),
             "scale": spec("Scale", "η: 63.2% of draws fall below location + scale.", positive),
             "location": spec("Location", "γ: no draw falls below it.", Limits(min(limits.low, 0), limits.high)),
         },
@@ -162,6 +180,33 @@ def parameter_specs(family: type[Distribution], quantity: Spec) -> dict[str, Spe
 
 def joint_factors_of(value: Value) -> dict[str, tuple[float, ...]]:
     return getattr(value, JOINT_FACTORS, None) or {}
+
+
+def is_unknown(value: object) -> bool:
+    """Return whether a value is a distribution that is marked as one unknown number."""
+    return isinstance(value, Distribution) and value.unknown
+
+
+def is_drawn_once(value: object, spec: Spec) -> bool:
+    """Return whether a value at a field is a distribution that is drawn once for a history, and not for each event."""
+    return isinstance(value, Distribution) and (value.unknown or spec.drawn_once)
+
+
+def is_in_doubt(value: object, spec: Spec) -> bool:
+    """Return whether anything in a value or a group is drawn once for a history, and so is shared by all the assets."""
+    if isinstance(value, Distribution):
+        has_doubtful_parameter = bool(joint_factors_of(value)) or any(isinstance(part, Node) for _, part in value)
+        return is_drawn_once(value, spec) or has_doubtful_parameter
+    if isinstance(value, Node):
+        return any(is_in_doubt(getattr(value, name), own) for name, own in specs(type(value)).items())
+    if isinstance(value, dict):
+        return any(is_in_doubt(part, spec) for part in value.values())
+    return isinstance(value, tuple) and any(is_in_doubt(part, spec) for part in value if isinstance(part, Node))
+
+
+def as_varying(value: Value) -> Value:
+    """Return a value without its mark as unknown. Over all the histories, it has the same distribution."""
+    return value.model_copy(update={UNKNOWN: False}) if isinstance(value, Distribution) and value.unknown else value
 
 
 def value_bounds(value: Value, limits: Limits) -> tuple[float, float]:

@@ -152,6 +152,7 @@ class Require(BaseStudy):
             Form.VALUE,
             Unit.SHARE,
             AVAILABILITY,
+            drawn_once=True,
         ),
     ]
     contract_period_years: Annotated[

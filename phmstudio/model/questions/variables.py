@@ -13,7 +13,7 @@ from phmstudio.model.fields import NOT_NEGATIVE, Form, Node, Spec, field_names, 
 from phmstudio.model.inputs.components import FailureMode
 from phmstudio.model.inputs.policies import is_condition_based
 from phmstudio.model.inputs.service import ListedAges
-from phmstudio.model.inputs.values import DISTRIBUTIONS, JOINT_FACTORS, Triangular, Uniform, parameter_specs
+from phmstudio.model.inputs.values import DISTRIBUTIONS, JOINT_FACTORS, UNKNOWN, Triangular, Uniform, parameter_specs
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.maintenance import INTERVALS, MaintenanceField
 
@@ -324,7 +324,7 @@ def life_variable(project: Project, component_id: str) -> Variable:
 
 
 def _keys(parent: Any) -> list[str]:
-    return [step for step in children(parent) if step != JOINT_FACTORS or isinstance(parent, dict)]
+    return [step for step in children(parent) if step not in (JOINT_FACTORS, UNKNOWN) or isinstance(parent, dict)]
 
 
 def resolve(project: Project, dotted: str, *, whole: bool = False, life: bool = False) -> Variable:

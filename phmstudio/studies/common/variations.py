@@ -8,7 +8,7 @@ from phmstudio.model.checking.checks import find_faults
 from phmstudio.model.data.paths import label_at
 from phmstudio.model.faults import Place, ProjectError, input_error
 from phmstudio.model.fields import Limits, Node
-from phmstudio.model.inputs.values import JOINT_FACTORS
+from phmstudio.model.inputs.values import JOINT_FACTORS, UNKNOWN
 from phmstudio.model.project import Project
 from phmstudio.model.questions.variables import Variable
 
@@ -39,7 +39,7 @@ def scaled(value: Any, factor: float, limits: Limits) -> Any:
     if isinstance(value, tuple):
         return tuple(scaled(item, factor, limits) for item in value)
     if isinstance(value, Node):
-        sizes = (name for name, _ in value if name not in ("dist", "shape", "probabilities", JOINT_FACTORS))
+        sizes = (name for name, _ in value if name not in ("dist", "shape", "probabilities", JOINT_FACTORS, UNKNOWN))
         return value.model_copy(update={name: scaled(getattr(value, name), factor, limits) for name in sizes})
     return min(value * factor, limits.high)
 

@@ -57,7 +57,10 @@ class Card:
 
     @property
     def has_known_age(self):
-        return self.task.kind == "replace" and isinstance(self.task.interval_hours, int | float)
+        interval = self.task.interval_hours  # an unknown one is in doubt only to the analyst
+        return self.task.kind == "replace" and (
+            isinstance(interval, int | float) or getattr(interval, "unknown", False)
+        )
 
     def falls_in(self, flight, age, now):
         """Return whether it must be done before this flight. Being early cannot help an interval shorter than that."""
