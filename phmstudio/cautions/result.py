@@ -22,7 +22,10 @@ class Result(engine.RunResult):
         return reviewed(of_run(self), self.project)
 
     def to_json(self) -> dict[str, Any]:
-        return super().to_json() | {"cautions": [caution.to_json() for caution in self.cautions]}
+        from phmstudio.present.decision_data import decision_data
+
+        cautions = [caution.to_json() for caution in self.cautions]
+        return super().to_json() | {"decision": decision_data(self), "cautions": cautions}
 
 
 def with_cautions(result: engine.RunResult) -> Result:

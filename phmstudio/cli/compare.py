@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Iterator
 
-from phmstudio.cli.options import Commands, add_command, project_from
+from phmstudio.cli.options import Commands, add_against, add_command, project_from
 from phmstudio.cli.output import print_json, print_text, progress_bar
 from phmstudio.engine.common.workers import stage_progress
 from phmstudio.engine.running.run import simulate
@@ -15,9 +15,10 @@ from phmstudio.present.strategy_table import provenance_line
 
 def add_commands(commands: Commands) -> None:
     parser = add_command(commands, "compare", "show which inputs differ in two projects, and what that does", _compare)
+    add_against(parser)
     parser.add_argument("other", nargs="?", metavar="OTHER", help="the project after the change (default: FILE again)")
     parser.add_argument("--per-asset", action="store_true", help="speak for one asset, not for the whole programme")
-    parser.epilog = "--set changes only the second project. --samples and --seed apply to both."
+    parser.epilog = "--set changes only the second project. --samples, --seed and --against apply to both."
 
 
 def _compare(arguments: argparse.Namespace) -> None:

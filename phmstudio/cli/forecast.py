@@ -2,15 +2,16 @@
 
 import argparse
 
-from phmstudio.cli.options import Commands, add_command, project_from
+from phmstudio.cli.options import Commands, add_against, add_command, project_from
 from phmstudio.cli.output import print_json, print_report, progress_bar
 from phmstudio.engine.forecast.drivers import rank_drivers
 from phmstudio.engine.forecast.periods import PERIODS_PER_YEAR, forecast
 from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.result import provenance
-from phmstudio.engine.running.run import simulate
+from phmstudio.engine.running.run import judged, simulate
 from phmstudio.model.data.plain_data import input_hash
 from phmstudio.model.faults import input_error
+from phmstudio.model.rivals import uses_phm
 from phmstudio.present import drivers
 from phmstudio.present.forecast import PROGRAMME, answer, component_table, note, period_table
 
@@ -20,8 +21,8 @@ def add_commands(commands: Commands) -> None:
     add("--strategy", metavar="ID", help="whose forecast (default: the baseline's)")
     add("--by", choices=list(PERIODS_PER_YEAR), default="year", help="the period (default year)")
     add("--component", metavar="ID", help="print one component's forecast; JSON always holds them all")
-    add = add_command(commands, "risk", "rank the uncertain inputs by their share of the risk", _risk).add_argument
-    add(
+    add_against(parser := add_command(commands, "risk", "rank the uncertain inputs by their share of the risk", _risk))
+    parser.add_argument(
         "--strategy", metavar="ID", help="whose savings against its rival (default: each strategy's but the baseline's)"
     )
 
@@ -49,7 +50,8 @@ def _forecast(arguments: argparse.Namespace) -> None:
 
 def _risk(arguments: argparse.Namespace) -> None:
     project = project_from(arguments).with_studies()
-    keys = [one.id for one in project.strategies if one.id != project.baseline_id]
+    keys = [one.id for one in project.strategies if one.id != project.baseline_id or uses_phm(one)]
+    keys = [key for key in keys if key != project.against]
     if not keys:
         raise input_error("there are no savings without a second strategy", ("strategies",))
     if arguments.strategy:
@@ -58,7 +60,8 @@ def _risk(arguments: argparse.Namespace) -> None:
         result = simulate(project, threads=arguments.threads, progress=progress)
     rankings, sections = {}, []
     for key in keys:
-        decision = Decision.of(result, key)
+        with progress_bar() as progress:
+            decision = Decision.of(judged(result, key, project.against, arguments.threads, progress))
         with progress_bar() as progress:
             ranking = rank_drivers(decision.rebased_project, key, arguments.threads, progress)
         rankings[key] = ranking.to_json() | {"baseline": project.baseline_id, "rival": decision.rival.id}

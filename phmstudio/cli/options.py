@@ -25,7 +25,7 @@ def add_bare_command(
     parser = commands.add_parser(
         name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.", allow_abbrev=False
     )
-    parser.set_defaults(command=command, samples=None, seed=None)
+    parser.set_defaults(command=command, samples=None, seed=None, against=None)
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
     return parser
 
@@ -51,10 +51,19 @@ def add_command(
     return parser
 
 
+def add_against(parser: argparse.ArgumentParser) -> None:
+    """Add the flag that chooses the rival, to a command that gives a verdict."""
+    parser.add_argument(
+        "--against",
+        metavar="ID",
+        help='the rival: a strategy, or "control" (default: the cheapest without PHM, the control included)',
+    )
+
+
 def project_from(arguments: argparse.Namespace) -> Project:
-    """Load the command's project with `--set`, `--samples` and `--seed` applied."""
+    """Load the command's project with `--set`, `--samples`, `--seed` and `--against` applied."""
     overrides: dict[str, Any] = {}
-    flags = {"simulation.samples": arguments.samples, "simulation.seed": arguments.seed}
+    flags = {"simulation.samples": arguments.samples, "simulation.seed": arguments.seed, "against": arguments.against}
     given = [(path, value) for path, value in flags.items() if value is not None]
     for path, value in [*map(_setting, arguments.set), *given]:
         overrides.pop(path, None)  # the later of two settings must also be applied later

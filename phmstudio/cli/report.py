@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from phmstudio.cli.options import Commands, add_command, project_from
+from phmstudio.cli.options import Commands, add_against, add_command, project_from
 from phmstudio.cli.output import print_error, print_json, print_text, progress_bar
 from phmstudio.cli.window import QT_LIBRARIES, missing_libraries
 from phmstudio.engine.results.result import provenance
@@ -18,6 +18,7 @@ from phmstudio.reports.sections import SECTIONS, USUAL_SECTIONS
 
 def add_commands(commands: Commands) -> None:
     parser = add_command(commands, "report", "write the business case, the workbook, or every history", _report)
+    add_against(parser)
     parser.add_argument("--out", required=True, type=Path, metavar="NAME", help="ending in .pdf, .xlsx or .csv")
     unusual = " and ".join(key for key in SECTIONS if key not in USUAL_SECTIONS)
     parser.add_argument(

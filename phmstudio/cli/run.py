@@ -4,7 +4,7 @@ import argparse
 
 from phmstudio.cautions.finding import before_running
 from phmstudio.cautions.result import with_cautions
-from phmstudio.cli.options import Commands, add_command, project_from
+from phmstudio.cli.options import Commands, add_against, add_command, project_from
 from phmstudio.cli.output import fault_data, print_error, print_json, print_report, print_text, progress_bar
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.running.precision import PrecisionTarget, simulate_until
@@ -21,7 +21,8 @@ from phmstudio.present.verdict import shortfall_note, verdict
 
 def add_commands(commands: Commands) -> None:
     add_command(commands, "check", "list every fault in a project", _check, simulates=False)
-    add = add_command(commands, "run", "simulate every strategy and compare them", _run).add_argument
+    add_against(parser := add_command(commands, "run", "simulate every strategy and compare them", _run))
+    add = parser.add_argument
     add(
         "--standard-error",
         type=float,
@@ -77,7 +78,7 @@ def _run(arguments: argparse.Namespace) -> None:
         print_report(
             result.project,
             result.input_sha256,
-            "\n".join(headline(result, None, per_asset).lines(sentences)),
+            "\n".join(headline(result, per_asset).lines(sentences)),
             "\n".join(sentences),
             "\n".join(map(str, result.cautions)),
             f"{table}\n{table_note(result, per_asset)}",

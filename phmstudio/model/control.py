@@ -11,6 +11,7 @@ from phmstudio.model.questions.maintenance import keeping_mandatory
 from phmstudio.model.rivals import uses_phm
 
 CONTROL = "control"
+_REMOVED = "false_alarm_removal_fraction"
 _RATE, _EACH_ALARM = "false_alarms_per_1000_hours", ("false_alarm_hours", "false_alarm_cost")
 
 
@@ -40,8 +41,8 @@ def control_of(project: Project, strategy: Strategy) -> Strategy:
             "monitors": tuple(_rollout_alone(one) for one in kept.monitors if one.rollout_years),
         }
     )
-    conduct = _conduct(project, control)
-    return next((one for one in project.strategies if not uses_phm(one) and _conduct(project, one) == conduct), control)
+    wanted = conduct(project, control)
+    return next((one for one in project.strategies if not uses_phm(one) and conduct(project, one) == wanted), control)
 
 
 def with_control(project: Project, strategy_id: str) -> Project:
@@ -49,7 +50,29 @@ def with_control(project: Project, strategy_id: str) -> Project:
     strategy = next(one for one in project.strategies if one.id == strategy_id)
     if not uses_phm(strategy) or (control := control_of(project, strategy)) in project.strategies:
         return project
-    return project.model_copy(update={"strategies": (*project.strategies, control), "baseline": project.baseline_id})
+    return project.with_strategy(control)
+
+
+def with_monitoring_of(leader: Strategy, rival: Strategy) -> Strategy:
+    """Return the rival with the leader's monitoring and its price added, and with nothing else changed."""
+    if not uses_phm(leader):
+        return rival
+    policies = {
+        key: leader.policies.get(key, RUN_TO_FAILURE) if one.is_phm else one for key, one in rival.policies.items()
+    }
+    policies |= {key: one for key, one in leader.policies.items() if one.is_phm}
+    kept = ("id", "name", "monitors", "programme_investment", "investment_factor", "starts_year")
+    return rival.model_copy(update={"policies": policies} | {name: getattr(leader, name) for name in kept})
+
+
+def without_false_removals(strategy: Strategy) -> Strategy:
+    """Return the strategy with false alarms that never pull a good unit."""
+    none = {_REMOVED: 0.0}
+    policies = {
+        key: one.model_copy(update=none) if hasattr(one, _REMOVED) else one for key, one in strategy.policies.items()
+    }
+    monitors = tuple(one.model_copy(update=none) for one in strategy.monitors)
+    return strategy.model_copy(update={"policies": policies, "monitors": monitors})
 
 
 def can_warn(strategy: Strategy) -> bool:
@@ -110,18 +133,18 @@ def _does_nothing(policy: Policy) -> bool:
     )
 
 
-def _conduct(project: Project, strategy: Strategy) -> tuple[Any, ...]:
-    """Return all that bears on the results of a strategy without PHM, so that two that run alike compare equal."""
+def conduct(project: Project, strategy: Strategy) -> tuple[Any, ...]:
+    """Return all that bears on a strategy's results, so that two that run alike compare equal."""
     maintenance = _maintenance(project, strategy)
+    systems = [one for one in strategy.monitors if one != _rollout_alone(one)]
     invests = strategy.programme_investment != ProgrammeInvestment.default() or any(
         one.investment != RUN_TO_FAILURE.investment for one in strategy.policies.values()
     )
-    changes = maintenance != _maintenance(project, project.incumbent)
-    paid = [one for one in strategy.monitors if one != _rollout_alone(one)]
+    changes = systems or uses_phm(project.incumbent) or maintenance != _maintenance(project, project.incumbent)
     return (
         maintenance,
         [strategy.spares_for(one) for one in project.components],
-        paid,
-        strategy.investment_factor if invests or paid else None,
+        systems,
+        strategy.investment_factor if invests or systems else None,
         (strategy.starts_year, sorted({one.rollout_years for one in strategy.monitors} - {0})) if changes else None,
     )

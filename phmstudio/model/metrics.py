@@ -62,10 +62,14 @@ METRIC_SPECS = {
         "Use achieved", Unit.SHARE, "Hours run ÷ the hours that were to be run.", Needs.ACHIEVED_USE
     ),
     "crew_use": _metric("Crew use", Unit.SHARE, "The share of the crews' hours on shift spent working.", Needs.CREWS),
+    "cash_cost": _metric(
+        "Cash cost", Unit.MONEY, "The life cycle cost without downtime, lost sorties and rare consequences."
+    ),
 }
 # Figures of a whole run, which a study cannot ask for.
 RUN_SPECS = {
     "failure_reduction": _metric("Failure reduction", Unit.SHARE, "1 − unscheduled events ÷ the baseline's."),
+    "cash_savings": _metric("Cash savings", Unit.MONEY, "The baseline's cash cost less this one."),
     "probability_of_loss": _metric("Chance of a loss", Unit.SHARE, "That it costs more than the baseline."),
     "benefit_cost_ratio": _metric(
         "Benefit-cost ratio", Unit.NONE, "Mean costs avoided ÷ mean investment beyond the baseline's. Above 1 it pays."

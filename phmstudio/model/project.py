@@ -340,6 +340,10 @@ class Project(Node):
             self._left_out_baseline or (None if strategy_id == self.baseline_id else self.incumbent)
         )
 
+    def with_strategy(self, strategy: Strategy) -> "Project":
+        """Return a copy with one more strategy, which comes last."""
+        return self.model_copy(update={"strategies": (*self.strategies, strategy)})
+
     def with_incumbent(self, strategy: Strategy | None) -> "Project":
         """Return a copy for a run that leaves the real baseline out, or sets another in its place. It is not saved."""
         changed = self.model_copy()

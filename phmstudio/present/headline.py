@@ -27,9 +27,9 @@ def pair_words(decision: Decision) -> str:
     return f"{decision.leader.name} against {decision.rival.name}, {rival_role(decision)}"
 
 
-def headline(result: RunResult, leader_id: str | None = None, per_asset: bool = False) -> Headline:
-    """Return the large figures of the run's decision, or of the one that `leader_id` leads."""
-    decision, scope = Decision.of(result, leader_id, per_asset), Scope(result.project, per_asset)
+def headline(result: RunResult, per_asset: bool = False) -> Headline:
+    """Return the large figures of the run's decision."""
+    decision, scope = Decision.of(result, per_asset=per_asset), Scope(result.project, per_asset)
     leader, outlook, currency = decision.leader, decision.outlook, result.project.economics.currency
     if not decision.has_rival:
         figures = [

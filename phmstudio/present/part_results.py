@@ -79,12 +79,12 @@ def spares_warning(result: RunResult) -> str:
 
 def parts_note(result: RunResult, strategy_id: str) -> str:
     """Say how the parts' savings relate to the large figures beneath them."""
-    decision, notes = Decision.of(result, strategy_id), [verdict_in_parts(result).cheapest]
-    if decision.rival.id != result.baseline and (savings := decision.leader.programme.savings):
+    decision, notes = Decision.of(result), [verdict_in_parts(result).cheapest]
+    if decision.rival.id != result.baseline and (savings := result.strategies[strategy_id].programme.savings):
         amount = money(abs(savings.mean), result.project.economics.currency)
         notes.append(
             f"The table's savings are against {result.strategies[result.baseline].name}, the baseline, on which "
-            f"{decision.leader.name} {'loses' if savings.mean < 0 else 'saves'} {amount} "
+            f"{result.strategies[strategy_id].name} {'loses' if savings.mean < 0 else 'saves'} {amount} "
             "after the programme's own costs."
         )
     if result.project.fleet and len(result.project.components) > 1 and strategy_id != result.baseline:

@@ -18,6 +18,7 @@ from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.version import VERSION
 
 _TOTALS = ("life_cycle_cost", "investment", "savings", "roi", "probability_of_saving", "probability_of_loss")
+_IN_CASH = ("cash_cost", "cash_savings")
 _CONSEQUENCE_HINT = "How many of this rare consequence to expect over the support life."
 _IN_MILLIONS_FROM = 1e6
 _OF_CASH_FLOWS = ("benefit_cost_ratio", "internal_rate_of_return", "payback_years")
@@ -26,13 +27,14 @@ _OF_CASH_FLOWS = ("benefit_cost_ratio", "internal_rate_of_return", "payback_year
 def headline_metrics(project: Project) -> list[str]:
     """Return the few metrics that the short table shows."""
     of_fleet = (metric for metric in ("daily_flying_hours", "critical_availability") if metric in metrics_of(project))
-    return ["life_cycle_cost", "savings", "roi", "availability", next(of_fleet, "failure_reduction")]
+    return ["life_cycle_cost", "savings", "cash_savings", "roi", "availability", next(of_fleet, "failure_reduction")]
 
 
 def _all_metrics(project: Project) -> list[str]:
     before = {"availability": _OF_CASH_FLOWS, "failures_avoided": ("failure_reduction",)}
     before["unscheduled_events"] = ("probability_of_loss",)
-    return [one for metric in metrics_of(project) for one in (*before.get(metric, ()), metric)]
+    before |= {"savings": ("cash_cost",), "roi": ("cash_savings",)}
+    return [one for metric in metrics_of(project) if metric != "cash_cost" for one in (*before.get(metric, ()), metric)]
 
 
 def mean_figure(quantity: Quantity, mean: float, standard_error: float) -> Figure:
@@ -61,7 +63,7 @@ def _column(result: RunResult, scope: Scope, metric: str) -> list[Figure]:
     quantity, strategies = quantity_of(metric, result.project), result.strategies.values()
     if metric == "failure_reduction":
         return [_failure_reduction(result, strategy, quantity) for strategy in strategies]
-    in_scope = metric in _TOTALS + _OF_CASH_FLOWS
+    in_scope = metric in _TOTALS + _IN_CASH + _OF_CASH_FLOWS
     figures = [
         metric_figure(quantity, getattr(scope.of(one), metric) if in_scope else one.figure(metric))
         for one in strategies

@@ -54,8 +54,8 @@ def verdict_in_parts(result: RunResult, per_asset: bool = False) -> Verdict:
     described = [one for at, one in enumerate(challengers(result)) if at < _MOST_COMPARED or one is ranked[0]]
     for strategy in described:
         sentences.append(_against_baseline(result, scope, strategy))
-        if uses_phm(value_at(result.project, ("strategies", strategy.id))):
-            sentences[-1] += f" {_against_rival(Decision.of(result, strategy.id, per_asset))}"
+        if strategy.id == decision.leader.id and decision.is_about_phm:
+            sentences[-1] += f" {_against_rival(decision)}"
     if any(odds_are_too_sure(scope, scope.of(strategy)) for strategy in described):
         provisos.append(TOO_FEW_HISTORIES)
     if deals_ages_at_random(scope):

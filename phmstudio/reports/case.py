@@ -118,11 +118,11 @@ def build_case(
     cautions = reviewed(of_run(result, stage(0)), project)
     decision, keys = Decision.of(result, per_asset=per_asset), []
     if sections is None:
-        keys = list(result.strategies)
+        keys = list(decision.result.strategies)
     elif {"cash-flow", "forecast"} & set(sections):
         keys = list(dict.fromkeys([decision.rival.id, decision.leader.id]))
     forecasts = tuple(
-        forecast(result.project, key, "year", threads, stage(1 + at / len(keys), 1 / len(keys)))
+        forecast(decision.result.project, key, "year", threads, stage(1 + at / len(keys), 1 / len(keys)))
         for at, key in enumerate(keys)
     )
     ranking = swings = cash = None
@@ -136,4 +136,4 @@ def build_case(
         for at, study in enumerate(studies)
     ]
     chosen = USUAL_SECTIONS if sections is None else sections
-    return Case(project, result, answers, cautions, per_asset, forecasts, ranking, swings, cash, chosen)
+    return Case(project, decision.result, answers, cautions, per_asset, forecasts, ranking, swings, cash, chosen)

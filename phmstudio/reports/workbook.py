@@ -201,7 +201,7 @@ def workbook(case: Case) -> bytes:
     sentences = verdict(result, case.per_asset)
     opening = [
         title_of(case),
-        *headline(result, None, case.per_asset).lines(sentences),
+        *headline(result, case.per_asset).lines(sentences),
         *sentences,
         *case.caution_lines,
         note,

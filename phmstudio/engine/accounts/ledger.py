@@ -50,6 +50,10 @@ class Cost(IntEnum):
     CONSEQUENCES = 20
 
 
+# These are wholly cash. The price of a false alarm, an inspection or a visit is cash too, but its hours are not.
+CASH_COSTS = slice(Cost.REPAIRS, Cost.RESIDUAL_VALUE + 1)
+
+
 @dataclass(frozen=True)
 class Outages:
     """Each entry is an event that starts before the end of life, with its hours cut at the end of life."""

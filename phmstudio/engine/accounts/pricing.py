@@ -72,10 +72,15 @@ class Pricing:
             _times(outages.consequence_cost, factor),
         )
 
+    def own_cost(self, outages: Outages) -> Numbers:
+        """Return the price of each false alarm, inspection or visit. It is cash, unlike the hours that they take."""
+        if is_zero(outages.own_cost):
+            return 0.0
+        return outages.own_cost * self.discount(outages.lanes.history, outages.start_hours)
+
     def downtime(self, outages: Outages, costs: OutageCosts) -> Numbers:
         """Return the part of these costs that is for hours down. The price of a check or a visit itself is not."""
-        own = _times(outages.own_cost, self.discount(outages.lanes.history, outages.start_hours))
-        return costs.working - own + costs.waiting + costs.crew_waiting + costs.delay
+        return costs.working - self.own_cost(outages) + costs.waiting + costs.crew_waiting + costs.delay
 
     def later_downtime(
         self, outages: Outages, costs: OutageCosts, ends: Floats

@@ -8,7 +8,7 @@ import numpy as np
 
 from phmstudio.engine.accounts.by_site import SiteAccounts
 from phmstudio.engine.accounts.dated import DatedCost, Handover, dated_costs
-from phmstudio.engine.accounts.ledger import Cause, Cost, Outages, Purchases
+from phmstudio.engine.accounts.ledger import CASH_COSTS, Cause, Cost, Outages, Purchases
 from phmstudio.engine.accounts.pricing import Pricing
 from phmstudio.engine.common.arrays import Floats, Integers, Numbers, accumulate_rows, add_at, is_zero, sum_rows
 from phmstudio.engine.common.calendar import INSTANT_HOURS
@@ -37,11 +37,17 @@ class Totals:
     events_by_period: Floats  # the unscheduled events in each period, and then the scheduled
     by_site: Floats  # by `SiteTotal` and then by site, in total for the assets there
     consequences: Floats  # by failure mode; no rows if none has a consequence
+    check_prices: Floats  # of false alarms, inspections and visits; `cost` has these together with their downtime
 
     @cached_property
     def total_cost(self) -> Floats:
         """Return each lane's whole cost. It is cached, so after this only `include` may change the tables."""
         return sum_rows(self.cost)
+
+    @property
+    def cash_cost(self) -> Floats:
+        """Return each lane's cost without downtime, lost sorties and rare consequences."""
+        return sum_rows(self.cost[CASH_COSTS]) + self.check_prices
 
     @cached_property
     def total_downtime_hours(self) -> Floats:
@@ -94,7 +100,7 @@ class Tally:
         self._downtime = np.zeros((len(Cause), len(lanes)))
         self._events = np.zeros((len(Cause), len(lanes)))
         self._consequences = np.zeros((len(inputs.lives) if inputs.consequence_costs else 0, len(lanes)))
-        self._bought = np.zeros(len(lanes))
+        self._bought, self._check_prices = np.zeros(len(lanes)), np.zeros(len(lanes))
         self._cost_by_point = np.zeros((points if series else 0, len(lanes)))
         self._downtime_by_point = np.zeros((points if series else 0, len(lanes)))
         # The extra row takes deliveries that come after the end of life.
@@ -111,6 +117,7 @@ class Tally:
         add_at(self._cost, by_cause, costs.working)
         add_at(self._cost[Cost.REPAIRS], lane, costs.repairs)
         add_at(self._cost[Cost.EVENTS], lane, costs.events)
+        add_at(self._check_prices, lane, self._pricing.own_cost(outages))
         hours, fleet = outages.work_hours, outages.fleet
         if fleet and len(self._consequences) and len(some := np.flatnonzero(fleet.consequence)):
             mode = np.take(fleet.consequence, some).astype(np.int64) - 1
@@ -263,4 +270,5 @@ class Tally:
             self._events_by_period,
             self._by_site.close(),
             self._consequences,
+            self._check_prices,
         )

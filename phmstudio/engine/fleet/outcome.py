@@ -37,6 +37,7 @@ def per_asset(outcome: FleetOutcome, project: Project, calendar: Calendar) -> di
             totals.spares_bought,
             totals.cost_by_point,
             totals.consequences,
+            totals.check_prices,
         )
         for table in (*tables, totals.events_by_period) if assets > 1 else ():
             table /= assets

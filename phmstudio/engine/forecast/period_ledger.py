@@ -61,9 +61,7 @@ class PeriodLedger(Tally):
         if self._stocked:  # only the stock is wanted from the tally
             super().record_outages(outages)
         costs, lanes, cause = self._pricing.outages(outages), outages.lanes, outages.cause
-        # The price of a false alarm or an inspection is cash, though a run shows it with the hours that they take.
-        own: Numbers = outages.own_cost * self._pricing.discount(lanes.history, outages.start_hours)
-        cash, rows = own + costs.repairs + costs.events, self._row(outages.start_hours)
+        cash, rows = self._pricing.own_cost(outages) + costs.repairs + costs.events, self._row(outages.start_hours)
         failed = (cause == Cause.UNSCHEDULED.value) | (cause == Cause.MONITOR_FAILURES.value)
         amounts: dict[Flow, Numbers] = {
             Flow.FAILURES: failed * outages.count,

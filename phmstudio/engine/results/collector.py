@@ -1,6 +1,6 @@
 """This module reduces batches of one strategy's histories to its result."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -56,10 +56,17 @@ def history_metrics(totals: Totals) -> dict[str, Floats]:
         "spares_bought": totals.spares_bought,
         "stock_outs": events[Cause.WAITING_FOR_SPARES],
         "downtime_hours": totals.total_downtime_hours,
+        "cash_cost": totals.cash_cost,
     }
 
 
-def against_baseline(histories: dict[str, Floats], baseline: dict[str, Floats]) -> dict[str, Floats]:
+def failure_reduction(histories: Mapping[str, Floats], baseline: Mapping[str, Floats]) -> float | None:
+    """Return the share of the baseline's unscheduled events that are avoided, or None if it has none."""
+    failures, before = (float(one["unscheduled_events"].sum()) for one in (histories, baseline))
+    return 1 - failures / before if before else None
+
+
+def against_baseline(histories: Mapping[str, Floats], baseline: Mapping[str, Floats]) -> dict[str, Floats]:
     """Return the savings in each history, and the ROI if every history invests more than the baseline does."""
     savings = difference(baseline["life_cycle_cost"], histories["life_cycle_cost"])
     extra = difference(histories["investment"], baseline["investment"])
@@ -95,7 +102,7 @@ class Collector:
         self._second_asset: dict[str, Floats] = {}
         self._batch_costs: dict[str, Floats] = {}  # by component, as are the next two
         self._savings: dict[str, Estimate] = {}
-        self._first_savings: dict[str, list[Floats]] = {}
+        self._first_costs: dict[str, list[Floats]] = {}
         self._cost_paths, self._availability_paths = (
             np.empty((calendar.periods + 1, 0)),
             np.empty((calendar.periods, 0)),
@@ -160,21 +167,24 @@ class Collector:
         for kept, new in ((self._cost_paths, cumulative), (self._availability_paths, totals.availability_by_period)):
             room = kept[:, batch.start : batch.stop]
             room[:] = new[:, : room.shape[1]]
+        if (left := min(MOST_PATHS, _MOST_PATH_NUMBERS // len(self._batch_costs) + 1) - batch.start) > 0:
+            for key, cost in self._batch_costs.items():
+                self._first_costs.setdefault(key, []).append(cost[:left].copy())
         return cumulative
 
-    def compare_components(self, batch: range, baseline: "Collector") -> None:
+    def compare_components(self, baseline: "Collector") -> None:
         """Add the batch's savings on the baseline, component by component."""
-        room = min(MOST_PATHS, _MOST_PATH_NUMBERS // len(self._batch_costs) + 1) - batch.start
         for key, cost in self._batch_costs.items():
-            savings = difference(baseline._batch_costs[key], cost)
-            _merge(self._savings, {key: Estimate.of(savings[None, :])})
-            if room > 0:
-                self._first_savings.setdefault(key, []).append(savings[:room].copy())
+            _merge(self._savings, {key: Estimate.of(difference(baseline._batch_costs[key], cost)[None, :])})
 
-    def _component_savings(self) -> dict[str, Summary]:
+    def _component_costs(self) -> dict[str, Floats]:
+        return {key: np.concatenate(batches) for key, batches in self._first_costs.items()}
+
+    def _component_savings(self, baseline: "Collector") -> dict[str, Summary]:
+        own, theirs = self._component_costs(), baseline._component_costs()
         return {
             key: replace(
-                Summary.of(np.concatenate(self._first_savings[key])),
+                Summary.of(difference(theirs[key], own[key])),
                 mean=float(estimate.mean[0]),
                 standard_error=float(estimate.standard_error[0]),
             )
@@ -205,15 +215,17 @@ class Collector:
             for metric, spec in METRIC_SPECS.items()
             if spec.needs.value and metric in figures
         }
-        failures, before = (float(one.histories["unscheduled_events"][:samples].sum()) for one in (self, baseline))
         return StrategyResult(
             self._strategy.id,
             self._strategy.name,
             **figures,
-            failure_reduction=1 - failures / before if before and baseline is not self else None,
+            failure_reduction=None
+            if baseline is self
+            else failure_reduction(histories, baseline.compared(baseline, samples)),
             programme=programme,
             per_asset=per_asset,
-            component_savings=self._component_savings(),
+            component_savings=self._component_savings(baseline),
+            component_costs=self._component_costs(),
             fleet=fleet,
             sites={
                 site: {metric: Summary.of(histories[site_key(site, metric)]) for metric in SITE_METRICS}

@@ -1,16 +1,17 @@
 """This module decides which two strategies are compared, and gives the figures of that pair. Every outlet uses it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from phmstudio.engine.results.outlook import Outlook
 from phmstudio.engine.results.paired import ROUNDING, beyond_sampling_error
+from phmstudio.engine.results.rebasing import rebased
 from phmstudio.engine.results.result import RunResult, StrategyResult
 from phmstudio.engine.results.statistics import Summary
-from phmstudio.model.data.paths import with_value
-from phmstudio.model.project import Project
+from phmstudio.model.control import CONTROL, control_of
+from phmstudio.model.project import Project, Strategy
 from phmstudio.model.rivals import uses_phm
 
 
@@ -19,7 +20,7 @@ class StrategyPair(NamedTuple):
 
     leader: str
     rival: str
-    is_about_phm: bool  # the leader uses PHM, and the rival is the cheapest strategy that does not
+    is_about_phm: bool  # the leader uses PHM, and the rival does not
 
 
 def rank_by_cost(project: Project, mean_costs: Mapping[str, float]) -> list[str]:
@@ -33,25 +34,37 @@ def rank_by_cost(project: Project, mean_costs: Mapping[str, float]) -> list[str]
 
 
 def rival_candidates(project: Project, leader_id: str) -> list[str]:
-    """Return the ids of the strategies without PHM that this one must beat. There are none unless it uses PHM."""
-    without_phm = [one.id for one in project.strategies if not uses_phm(one)]
-    return [] if leader_id in without_phm else without_phm
+    """Return the ids of the strategies that this one must beat: the user's choice or, for PHM, all without it.
+
+    The control is among them only if the project holds it; see `model.control.with_control`.
+    """
+    by_id = {one.id: one for one in project.strategies}
+    if project.against in by_id and project.against != leader_id:
+        return [str(project.against)]
+    if not uses_phm(by_id[leader_id]):
+        return []
+    if project.against == CONTROL and (control := control_of(project, by_id[leader_id]).id) in by_id:
+        return [control]
+    return [key for key, one in by_id.items() if not uses_phm(one)]
+
+
+def choose_leader(project: Project, mean_costs: Mapping[str, float]) -> str:
+    """Return the user's choice, or the cheapest strategy with PHM, or else the cheapest change from the baseline."""
+    if project.leader in mean_costs:
+        return str(project.leader)
+    ranked = [key for key in rank_by_cost(project, mean_costs) if key != project.against]
+    with_phm = {one.id for one in project.strategies if uses_phm(one)}
+    changes = [key for key in ranked if key in with_phm] or [key for key in ranked if key != project.baseline_id]
+    return changes[0] if changes else project.baseline_id
 
 
 def choose_pair(project: Project, mean_costs: Mapping[str, float], leader_id: str | None = None) -> StrategyPair:
-    """Return the cheapest strategy with PHM and the cheapest without, of those in `mean_costs`.
-
-    If either kind is lacking, return the cheapest strategy other than the baseline, and the baseline. `leader_id` names
-    the leader instead; its rival is the baseline unless it uses PHM and some strategy does not.
-    """
-    ranked, baseline = rank_by_cost(project, mean_costs), project.baseline_id
-    for leader in ranked if leader_id is None else [leader_id]:
-        candidates = rival_candidates(project, leader)
-        if rivals := [key for key in ranked if key in candidates]:
-            return StrategyPair(leader, rivals[0], is_about_phm=True)
-    if leader_id is None:
-        leader_id = next((key for key in ranked if key != baseline), baseline)
-    return StrategyPair(leader_id, baseline, is_about_phm=False)
+    """Return the leader and the cheapest of its candidates in `mean_costs`, or the baseline if it has none."""
+    leader = leader_id or choose_leader(project, mean_costs)
+    candidates = rival_candidates(project, leader)
+    rival = next((key for key in rank_by_cost(project, mean_costs) if key in candidates), project.baseline_id)
+    with_phm = {one.id for one in project.strategies if uses_phm(one)}
+    return StrategyPair(leader, rival, is_about_phm=leader in with_phm and rival not in with_phm)
 
 
 def mean_costs_of(result: RunResult) -> dict[str, float]:
@@ -70,10 +83,28 @@ class Decision:
     per_asset: bool
 
     @classmethod
-    def of(cls, result: RunResult, leader_id: str | None = None, per_asset: bool = False) -> "Decision":
-        """Return the decision between the two strategies that `choose_pair` picks."""
-        pair = choose_pair(result.project, mean_costs_of(result), leader_id)
+    def of(cls, result: RunResult, *, per_asset: bool = False) -> "Decision":
+        """Return the run's decision. Its own `result` has the control as one of the strategies."""
+        result = result.with_control
+        pair = choose_pair(result.project, mean_costs_of(result))
         return cls(result, result.strategies[pair.leader], result.strategies[pair.rival], pair.is_about_phm, per_asset)
+
+    @property
+    def pair(self) -> tuple[Strategy, Strategy]:
+        """Return the inputs of the leader and of the rival."""
+        by_id = {one.id: one for one in self.result.project.strategies}
+        return by_id[self.leader.id], by_id[self.rival.id]
+
+    @cached_property
+    def control(self) -> StrategyResult | None:
+        """Return the results of the leader without its monitoring, or None if it has none or they could not be run."""
+        leader = self.pair[0]
+        return self.result.strategies.get(control_of(self.result.project, leader).id) if uses_phm(leader) else None
+
+    @cached_property
+    def against_rival(self) -> RunResult:
+        """Return the run with every strategy's savings measured against the rival, and not against the baseline."""
+        return rebased(self.result, self.rival.id)
 
     @property
     def has_rival(self) -> bool:
@@ -99,6 +130,19 @@ class Decision:
         return self.outlook.savings
 
     @property
+    def cash_saving(self) -> Summary:
+        """Return the part of the saving that is cash. There must be a rival."""
+        assert self.outlook.cash_savings is not None
+        return self.outlook.cash_savings
+
+    @property
+    def saving_on_control(self) -> Summary | None:
+        """Return what the leader saves on its control, whichever the rival is."""
+        if (control := self.control) is None:
+            return None
+        return replace(self, rival=control).saving
+
+    @property
     def is_clear(self) -> bool:
         """Return whether the saving or loss is beyond sampling error."""
         return beyond_sampling_error(self.saving, self.result.samples)
@@ -111,13 +155,12 @@ class Decision:
     @property
     def rebased_project(self) -> Project:
         """Return the project with the rival as its baseline. The true baseline still applied until the start."""
-        project = self.result.project
-        return with_value(project, ("baseline",), self.rival.id).with_incumbent(project.incumbent)
+        return self.against_rival.project
 
 
 def challengers(result: RunResult) -> list[StrategyResult]:
     """Return every strategy but the baseline: the decision's leader, then those that have an ROI, cheapest first."""
-    leader = Decision.of(result).leader
+    leader = result.strategies[choose_leader(result.project, mean_costs_of(result))]
     others = [result.strategies[key] for key in rank_by_cost(result.project, mean_costs_of(result))]
     others.sort(key=lambda one: (one is not leader, one.programme.roi is None))
     return [one for one in others if one.id != result.baseline]

@@ -15,7 +15,8 @@ from phmstudio.engine.results.paired import ROUNDING, difference, ratio_of_means
 from phmstudio.engine.results.pooling import Pooling
 from phmstudio.engine.results.statistics import CONSEQUENCE, Summary
 
-POOLED_METRICS = ("life_cycle_cost", "investment", "scheduled_events", "unscheduled_events")
+_SPENT, _EVENTS = ("life_cycle_cost", "investment"), ("scheduled_events", "unscheduled_events")
+POOLED_METRICS = (*_SPENT, *_EVENTS, "cash_cost")
 
 
 @dataclass(frozen=True)
@@ -130,16 +131,18 @@ class Outlook:
     def draws(self, metric: str) -> Floats:
         """Return equally likely values of `life_cycle_cost`, `investment`, `savings`, `roi` or `failures_avoided`."""
         if metric == "failures_avoided":
-            planned, failed = self._draws(*(_Series.of(self._own, one) for one in POOLED_METRICS[2:]))
+            planned, failed = self._draws(*(_Series.of(self._own, one) for one in _EVENTS))
             some = planned + failed > 0
             return planned[some] / (planned + failed)[some]
-        return self._spent[POOLED_METRICS.index(metric)] if metric in POOLED_METRICS else self._returns[metric]
+        return self._spent[_SPENT.index(metric)] if metric in _SPENT else self._returns[metric]
 
     def against(self, other: "Outlook") -> "Outlook":
         """Return this outlook with another strategy of the same run in the baseline's place."""
         if other._own is self._baseline:
             return self
-        return Outlook(self._own, other._own, self._assets, self._pooling, self._point_years, self._discount_rate)
+        # A strategy that was run by itself, as a control is, knows only some of the uncertain inputs.
+        pooling = max((self._pooling, other._pooling), key=lambda one: len(one.drawn) if one else 0)
+        return Outlook(self._own, other._own, self._assets, pooling, self._point_years, self._discount_rate)
 
     @property
     def savings_by_history(self) -> Floats:
@@ -162,6 +165,19 @@ class Outlook:
     @cached_property
     def savings(self) -> Summary | None:
         return self._summary(self._saved, self.draws("savings")) if self._returns else None
+
+    @cached_property
+    def cash_cost(self) -> Summary:
+        spent = _Series.of(self._own, "cash_cost")
+        return self._summary(spent, self._draws(spent)[0])
+
+    @cached_property
+    def cash_savings(self) -> Summary | None:
+        """Return the savings without downtime, lost sorties and rare consequences."""
+        if self._own is self._baseline:
+            return None
+        saved = _Series.gap(self._baseline, self._own, "cash_cost")
+        return self._summary(saved, self._draws(saved)[0])
 
     @cached_property
     def roi(self) -> Summary | None:

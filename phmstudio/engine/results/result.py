@@ -3,7 +3,8 @@
 import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from typing import Any, TypeAlias
+from functools import cached_property
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.results.outlook import Outlook
 from phmstudio.engine.results.statistics import Estimate, Summary, site_key
-from phmstudio.model.project import Project
+from phmstudio.model.project import Project, Strategy
 from phmstudio.version import VERSION
 
 METRICS = (
@@ -25,6 +26,7 @@ METRICS = (
     "spares_bought",
     "stock_outs",
     "downtime_hours",
+    "cash_cost",
 )
 PROGRAMME_FIGURES = (
     "life_cycle_cost",
@@ -35,6 +37,8 @@ PROGRAMME_FIGURES = (
     "benefit_cost_ratio",
     "internal_rate_of_return",
     "payback_years",
+    "cash_cost",
+    "cash_savings",
 )
 SITE_METRICS = ("life_cycle_cost", "availability", "downtime_hours", "spares_wait_hours", "crew_wait_hours")
 SHARED_COST = site_key("", "life_cycle_cost")  # among each history's figures: the cost that belongs to no site
@@ -57,6 +61,7 @@ class StrategyResult:
     spares_bought: Summary
     stock_outs: Summary
     downtime_hours: Summary
+    cash_cost: Summary
     failures_avoided: float  # the planned share
     failure_reduction: float | None  # None for the baseline, or if the baseline never fails
     savings: Summary | None
@@ -69,6 +74,7 @@ class StrategyResult:
     # The rest serves the program's own views; scripts should read it through `Result.to_json`.
     per_asset: Outlook
     component_savings: Mapping[str, Summary]
+    component_costs: Mapping[str, Floats]  # in the first histories
     estimates: Mapping[str, Estimate]
     components: Mapping[str, Mapping[str, Estimate]]
     cumulative_cost_paths: Floats  # points × the first histories
@@ -82,6 +88,13 @@ class StrategyResult:
         return found
 
 
+class ControlResult(NamedTuple):
+    """This holds the leader's control, where the project has no strategy that does the same."""
+
+    strategy: Strategy
+    result: StrategyResult
+
+
 @dataclass(frozen=True)
 class RunResult:
     """This is the outcome of a run. `strategies` maps each strategy's id to its results."""
@@ -90,6 +103,16 @@ class RunResult:
     strategies: Mapping[str, StrategyResult]
     input_sha256: str
     version: str = VERSION
+    control: ControlResult | None = None
+
+    @cached_property
+    def with_control(self) -> "RunResult":
+        """Return this result with the leader's control as one of the project's strategies."""
+        if self.control is None:
+            return self
+        strategy, found = self.control
+        project = self.project.with_strategy(strategy)
+        return RunResult(project, {**self.strategies, strategy.id: found}, self.input_sha256, self.version)
 
     @property
     def samples(self) -> int:

@@ -64,7 +64,7 @@ def simulate_until(
         found = (one.compared(baseline, run.samples) for one in run.collectors.values())
         errors = _finite_errors(summary_of(one, target.metric) for one in found if target.metric in one)
         if not errors or max(errors) < target.standard_error or run.samples >= most:
-            return run.result(progress)
+            return run.result(lambda _: progress(1.0))
         run.offer_preview()
         # The error falls with the root of the count. Without 3% more, it would often just miss.
         expected_total = min(math.ceil(run.samples * min(max(errors) / target.standard_error, 1e6) ** 2 * 1.03), most)

@@ -2,7 +2,8 @@
 
 import time
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import NamedTuple
@@ -23,9 +24,11 @@ from phmstudio.engine.common.workers import (
 )
 from phmstudio.engine.fleet.batches import FleetTask
 from phmstudio.engine.results.collector import Collector, breakdown, most_paths
+from phmstudio.engine.results.decision import choose_leader, mean_costs_of
 from phmstudio.engine.results.outlook import Outlook
 from phmstudio.engine.results.pooling import Pooling
-from phmstudio.engine.results.result import RunResult
+from phmstudio.engine.results.rebasing import measured_against
+from phmstudio.engine.results.result import ControlResult, RunResult, StrategyResult
 from phmstudio.engine.results.statistics import Estimate
 from phmstudio.engine.running.memory import require_memory
 from phmstudio.engine.running.second_asset import count_uncertain_inputs, is_pooled, paired_histories, run_second_asset
@@ -39,10 +42,12 @@ from phmstudio.engine.running.tasks import (
 )
 from phmstudio.engine.sampling.inputs import Inputs, mean_discount_rate
 from phmstudio.model.checking.checks import require_valid
-from phmstudio.model.data.paths import with_value
+from phmstudio.model.control import control_of
+from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.data.plain_data import input_hash
-from phmstudio.model.faults import input_error
+from phmstudio.model.faults import ProjectError, input_error
 from phmstudio.model.project import Project, Simulation, Strategy
+from phmstudio.model.rivals import uses_phm
 
 _SECONDS_BETWEEN_PREVIEWS = 0.7
 
@@ -87,7 +92,15 @@ class Run:
         self.collectors = {
             strategy.id: Collector(strategy, self._calendar, sites) for strategy in self._project.strategies
         }
+        self._control_runs: dict[str, Run] = {}  # by leader
         self.samples, self._next_preview = 0, time.monotonic() + _SECONDS_BETWEEN_PREVIEWS
+
+    @property
+    def own_share(self) -> float:
+        """Return about how much of the work is for the project's own strategies, and not for a control."""
+        project, count = self._project, len(self._project.strategies)
+        lacks = any(control_of(project, one) not in project.strategies for one in project.strategies if uses_phm(one))
+        return count / (count + 1) if lacks else 1.0
 
     def _work(self, task: SocketTask | FleetTask, batch: range, report: Progress) -> _TaskOutcome:
         histories, kept = np.arange(batch.start, batch.stop), self._pooled_histories
@@ -138,7 +151,7 @@ class Run:
                 for collector in self.collectors.values():
                     if collector is not baseline:
                         collector.end_batch(batch, baseline_cost)
-                        collector.compare_components(batch, baseline)
+                        collector.compare_components(baseline)
                 self.samples = batch.stop
                 if batch is not batches[-1]:
                     self.offer_preview()
@@ -150,8 +163,8 @@ class Run:
             # Summing up takes longer as the run grows, and must stay a small part of it.
             self._next_preview = time.monotonic() + max(_SECONDS_BETWEEN_PREVIEWS, 10 * (time.monotonic() - started))
 
-    def result(self, progress: Progress) -> RunResult:
-        """Return the result of the histories so far."""
+    def result(self, progress: Progress, *, controlled: bool = True) -> RunResult:
+        """Return the result of the histories so far. The leader's control is run on as many, if it is needed."""
         project, strategies = with_value(self._project, ("simulation", "samples"), self.samples), {}
         records = {key: collector.record(self.samples) for key, collector in self.collectors.items()}
         assets, pooling, rate = project.operations.assets, None, mean_discount_rate(project)
@@ -164,8 +177,50 @@ class Run:
                 for scope in ((assets, pooling), (1, None))
             )
             strategies[key] = collector.result(self.collectors[project.baseline_id], self.samples, programme, per_asset)
-            progress(1.0)
-        return RunResult(project, strategies, input_hash(project))
+            progress(0.0)
+        result = RunResult(project, strategies, input_hash(project))
+        return _controlled(result, self._threads, progress, self._control_runs) if controlled else result
+
+
+def _controlled(result: RunResult, threads: int | None, progress: Progress, runs: dict[str, Run]) -> RunResult:
+    """Return the result with its leader's control. Only the leader is known to need one, so that is run last."""
+    project = result.project
+    leader = value_at(project, ("strategies", choose_leader(project, mean_costs_of(result))))
+    control = control_of(project, leader) if uses_phm(leader) else leader
+    found = None
+    if result.control and result.control.strategy == control:
+        found = result.control
+    elif control not in project.strategies:
+        # Without its monitors a strategy may pass the limit on events. The verdict then says that it has no control.
+        with suppress(ProjectError):
+            if leader.id not in runs:
+                runs[leader.id] = Run(_alone(project, control), threads, lambda _: progress(0.0))
+            if (run := runs[leader.id]).samples < result.samples:
+                run.extend_to(result.samples, progress)
+            own = run.result(no_progress).strategies[control.id]
+            found = ControlResult(control, measured_against(own, result.strategies[result.baseline]))
+    progress(1.0)
+    return replace(result, control=found)
+
+
+def _alone(project: Project, strategy: Strategy) -> Project:
+    only = project.model_copy(update={"strategies": (strategy,), "baseline": None, "leader": None, "against": None})
+    return only.with_incumbent(project.incumbent)
+
+
+def simulate_alone(project: Project, strategy: Strategy, threads: int | None, progress: Progress) -> StrategyResult:
+    """Return the results of one more strategy on the project's histories. It has no savings, and no control is run."""
+    run = Run(_alone(project, strategy), threads, progress)
+    run.extend_to(project.simulation.samples, progress)
+    return run.result(no_progress, controlled=False).strategies[strategy.id]
+
+
+def judged(
+    result: RunResult, leader: str | None, against: str | None, threads: int | None, progress: Progress
+) -> RunResult:
+    """Return a finished run with another choice of comparison. Only a control that it lacks is simulated."""
+    project = result.project.model_copy(update={"leader": leader, "against": against})
+    return _controlled(replace(result, project=project, input_sha256=input_hash(project)), threads, progress, {})
 
 
 def simulate(
@@ -190,8 +245,9 @@ def simulate_with_previews(
 ) -> RunResult:
     """Do as `simulate` does, and show `preview` the result so far now and then."""
     run = Run(project, threads, progress, preview)
-    run.extend_to(project.simulation.samples, progress)
-    return run.result(progress)
+    share = run.own_share
+    run.extend_to(project.simulation.samples, stage_progress(progress, 0, share))
+    return run.result(stage_progress(progress, share, 1 - share))
 
 
 def _with_settings(project: Project, **given: int | None) -> Project:

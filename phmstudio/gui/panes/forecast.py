@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.forecast.drivers import DriverRanking, rank_drivers
 from phmstudio.engine.forecast.periods import Forecast, forecast
-from phmstudio.engine.results.decision import Decision, challengers
+from phmstudio.engine.results.decision import Decision
 from phmstudio.gui.common.widgets import Choice, Label, as_widget, column, help_label, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.table_view import TableView
@@ -126,25 +126,22 @@ class ForecastPane(_OnDemandPane):
 
 
 class RiskPane(_OnDemandPane):
-    """This pane ranks the uncertain inputs by their share of the variance of a strategy's savings on its rival."""
+    """This pane ranks the uncertain inputs by their share of the variance of the leader's saving on its rival."""
 
     def __init__(self) -> None:
-        lists = {"Strategy": 24, "View": 6}
-        self.choices = {name.lower(): Choice(name, lambda _: self.redraw(), size) for name, size in lists.items()}
+        self.choices = {"view": Choice("View", lambda _: self.redraw(), 6)}
         super().__init__("What drives the risk", *self.choices.values())
 
     def draw(self) -> None:
-        result, strategy, view = self.result, self.choices["strategy"], self.choices["view"]
-        others = challengers(result)
-        strategy.offer([(one.id, one.name) for one in others])
-        strategy.setVisible(len(others) > 1)
+        decision, view = Decision.of(self.result), self.choices["view"]
         view.offer([("chart", "Chart"), ("table", "Table")])
         view.hide()
-        if not others:
+        if not decision.has_rival:
             self.show_answer(["Add a second strategy to see what drives the risk in its savings."], None)
             return
+        leader = decision.leader.id
         found: DriverRanking | None = self.answer_to(
-            strategy.key, partial(rank_drivers, Decision.of(result, strategy.key).rebased_project, strategy.key, None)
+            leader, partial(rank_drivers, decision.rebased_project, leader, None)
         )
         if found is not None:
             view.setVisible(is_ranked := found.chance is not None)

@@ -58,7 +58,7 @@ class FiguresPane(Pane):
 
 def _summed_up(result: RunResult, per_asset: bool) -> tuple[Headline, Verdict, Table]:
     table = strategy_table(result, headline_metrics(result.project), per_asset)
-    return headline(result, None, per_asset), verdict_in_parts(result, per_asset), table
+    return headline(result, per_asset), verdict_in_parts(result, per_asset), table
 
 
 class RunResults(Pane):

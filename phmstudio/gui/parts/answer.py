@@ -14,13 +14,13 @@ from phmstudio.present.part_results import parts_note, spares_warning
 
 
 def _summed_up(result: RunResult, strategy_id: str, pin: Pin) -> tuple[Headline, str]:
-    found, comparison = headline(result, strategy_id), pin.compared_with(result)
+    found, comparison = headline(result), pin.compared_with(result)
     changes = " ".join([pin.change_summary(comparison), *comparison.notes]) if comparison else ""
     return found._replace(words=f"{found.words} {parts_note(result, strategy_id)}"), changes
 
 
 class ShortAnswer(Pane):
-    """This pane shows the decision that is led by the strategy in the table of parts."""
+    """This pane shows the decision, and how the savings in the table of parts relate to it."""
 
     def __init__(self, show_results: Callable[[], object], pin: Pin) -> None:
         super().__init__()

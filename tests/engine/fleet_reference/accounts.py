@@ -16,7 +16,7 @@ _COST_OF = {"unscheduled": "unscheduled_downtime", "scheduled": "scheduled_downt
 
 class Accounts:
     def __init__(self, fleet):
-        self.fleet = fleet
+        self.fleet, self.cash = fleet, 0.0
         self.cost, self.downtime = Counter(), Counter()  # by component id and cause
         self.cost_by_site, self.counts, self.hours = Counter(), Counter(), Counter()
 
@@ -26,9 +26,10 @@ class Accounts:
         years = math.floor((time + INSTANT) / YEAR) if whole_years else time / YEAR
         return amount / (1 + scalar(self.fleet.components[0].inputs.discount_rate)) ** years
 
-    def pay(self, site, component, cause, amount, time):
+    def pay(self, site, component, cause, amount, time, is_cash=True):
         """Add a cost that belongs to the site with this id, or that is `SHARED`."""
         value = self.present_value(amount, time)
+        self.cash += value if is_cash else 0
         self.cost[component.id, _COST_OF.get(cause, cause)] += value
         self.cost_by_site[site] += value
 
@@ -85,7 +86,7 @@ class Accounts:
         job.opened_at = now
         self.counts[job.cause] += 1
         self.counts["consequence", job.consequence] += 1
-        self.pay(job.asset.group.site, job.component, "consequences", job.consequence_cost, now)
+        self.pay(job.asset.group.site, job.component, "consequences", job.consequence_cost, now, is_cash=False)
         self.pay(job.asset.group.site, job.component, job.cause, job.own_cost, job.opened_at)
         self.pay(job.asset.group.site, job.component, "repairs", job.repair_cost, job.opened_at)
         self.pay(job.asset.group.site, job.component, "events", job.event_cost, job.opened_at)
@@ -117,7 +118,7 @@ class Accounts:
         for name, share in ((cause, hours), ("waiting_for_crews", stop - start - hours)):
             self.downtime[job.component.id, name] += share
             self.hours[name, job.asset.group.site] += share
-            self.pay(job.asset.group.site, job.component, name, share * highest, job.opened_at)
+            self.pay(job.asset.group.site, job.component, name, share * highest, job.opened_at, is_cash=False)
 
     def end_outage(self, asset):
         """Count an outage that has taken some time, unless it began before day 0."""

@@ -30,6 +30,7 @@ def metrics(fleet):
     up, operated = hours["in_service"] - _total(downtime), hours["operated"]
     to_share = {
         "life_cycle_cost": _total(cost),
+        "cash_cost": fleet.accounts.cash,
         "investment": _total(cost, "investment"),
         "unscheduled_events": counts["unscheduled"] + counts["monitor_failures"],
         "scheduled_events": counts["scheduled"],
