@@ -191,6 +191,7 @@ schedules = st.one_of(
         launch_window_hours=numbers(0, 5),
         preparation_hours=values(0, 2),
         turnaround_hours=values(0, 2),
+        lost_sortie_cost=values(0, 900),
     ),
     group({"kind": st.just("window"), "operating_hours": numbers(12, 24)}),
     st.just({"kind": "continuous"}),

@@ -61,7 +61,9 @@ def _busy_schedule(rng, assets):
     if kind == "continuous":
         return {"kind": kind}
     hours = rng.choice([[0], [8], [14, 6], [0, 12]])
-    return {"kind": kind, "tasking_hours": hours, "flight_hours": rng.value(2, 7)} | rng.some(
+    # The price draws no random number, so that each seed still gives the fleet that once found a fault.
+    priced = {"lost_sortie_cost": dist("uniform", 10, 90)} if hours != [8] else {}
+    return {"kind": kind, "tasking_hours": hours, "flight_hours": rng.value(2, 7), **priced} | rng.some(
         assets_per_tasking=rng.randint(1, assets),
         launch_window_hours=rng.number(0, 5),
         preparation_hours=rng.value(0, 2, 0.5),

@@ -12,7 +12,7 @@ from phmstudio.model.fields import Unit
 from phmstudio.present.chart import ZERO_LINE, Band, Chart, Line, ReferenceLine
 from phmstudio.present.colours import strategy_colour
 from phmstudio.present.formats import Quantity, fixed, money, rounded, rounded_keeping_units, with_noun
-from phmstudio.present.maintenance import has_consequences, not_cash, seldom_cash
+from phmstudio.present.maintenance import not_cash, seldom_cash
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 
 LABELS = {
@@ -99,8 +99,8 @@ def note(forecast: Forecast) -> str:
 def _quantity(forecast: Forecast, measure: str) -> Quantity:
     unit = Unit.NONE if measure in COUNTS else Unit.MONEY
     label = LABELS[measure]
-    if measure == "budget_with_downtime" and has_consequences(forecast.project):
-        label += " and consequences"
+    if measure == "budget_with_downtime":
+        label = label.replace("downtime", not_cash(forecast.project).replace("rare ", ""))
     return Quantity(label, unit, forecast.project.economics.currency)
 
 

@@ -19,24 +19,30 @@ TODAY_TITLE, CHANGES_TITLE = "Maintenance today", "What each strategy changes"
 _WHOLE_ASSET = "Whole asset"
 
 
-def has_consequences(project: Project) -> bool:
-    return any(mode.consequence for component in project.components for mode in component.failure_modes)
+def other_losses(project: Project) -> list[str]:
+    """Name the costs besides downtime that are in the life cycle cost, but in no budget."""
+    priced = {
+        "lost sorties": find(project, ("fleet", "schedule", "lost_sortie_cost")),
+        "rare consequences": any(mode.consequence for one in project.components for mode in one.failure_modes),
+    }
+    return [name for name in priced if priced[name]]
 
 
 def not_cash(project: Project) -> str:
-    """Name the costs that are in the life cycle cost, but in no budget."""
-    return "downtime and rare consequences" if has_consequences(project) else "downtime"
+    """Name all the costs that are in the life cycle cost, but in no budget."""
+    *first, last = "downtime", *other_losses(project)
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def seldom_cash(project: Project) -> str:
     """Name those costs with the reason, as in "downtime, which is seldom cash"."""
-    return f"{not_cash(project)}, which {'are' if has_consequences(project) else 'is'} seldom cash"
+    return f"{not_cash(project)}, which {'are' if other_losses(project) else 'is'} seldom cash"
 
 
 def shown_apart(project: Project) -> str:
     """Return the sentence that says why a table of cash has those costs in a column of their own."""
-    if has_consequences(project):
-        return "Downtime and rare consequences are shown apart, as they are seldom cash."
+    if other_losses(project):
+        return f"{not_cash(project).capitalize()} are shown apart, as they are seldom cash."
     return "Downtime is shown apart, as it is seldom cash."
 
 

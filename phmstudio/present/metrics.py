@@ -29,6 +29,7 @@ COST_LABELS = {
     Cost.CREWS: "Crews",
     Cost.RESIDUAL_VALUE: "Residual value of spares",
     Cost.CONSEQUENCES: "Rare consequences",
+    Cost.LOST_SORTIES: "Lost sorties",
 }
 # Each cause of downtime has a kind of cost with the same number.
 CAUSE_LABELS = {cause: COST_LABELS[Cost(cause)] for cause in Cause} | {

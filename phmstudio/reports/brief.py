@@ -18,7 +18,7 @@ from phmstudio.present.chart import ZERO_LINE, Band, Chart, Line, ReferenceLine,
 from phmstudio.present.colours import strategy_colour
 from phmstudio.present.formats import NOTHING, floored, listed, money, percent, rounded, with_noun
 from phmstudio.present.headline import payback_time
-from phmstudio.present.maintenance import consequence_sentences, has_consequences, not_cash, relaxed_names
+from phmstudio.present.maintenance import consequence_sentences, not_cash, other_losses, relaxed_names
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.studies.common import first_few
 from phmstudio.present.verdict import (
@@ -175,7 +175,7 @@ def lead_figures(decision: Decision, *, rests_on_downtime: bool = False) -> list
     span = f"{low} to {high} in 9 outcomes of 10" if is_sampled and low != high else ""
     payback = LeadFigure("Payback", "Never" if saving.mean < 0 else NOTHING)
     if (years := outlook.payback_years) is not None:
-        counted_too = "costs that are not cash" if has_consequences(decision.result.project) else "downtime"
+        counted_too = "costs that are not cash" if other_losses(decision.result.project) else "downtime"
         basis = f"discounted, and counting {counted_too}" if rests_on_downtime else "on mean discounted savings"
         payback = LeadFigure("Payback", payback_time(years).capitalize() if years else "At once", basis)
     loss = outlook.probability_of_loss

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from phmstudio.engine.fleet.warm_up_length import warm_up_hours
 from phmstudio.model.data.number_text import counted
 from phmstudio.present.forecast import CONSTANT_MONEY
-from phmstudio.present.maintenance import has_consequences
+from phmstudio.present.maintenance import not_cash, other_losses
 from phmstudio.present.metrics import PRODUCT_NOTE
 from phmstudio.present.scope import Scope
 from phmstudio.reports.blocks import Block, Listing, Text
@@ -49,8 +49,10 @@ def method(case: Case) -> Iterator[Block]:
         text += _POOLED
     yield Text(f"{text} {PRODUCT_NOTE}" if result.availability_is_product else text)
     priced = "Downtime counts at its stated cost. Safety, and anything else that was given no price, is not counted."
-    if has_consequences(project):
-        priced = "Downtime and rare consequences count at their stated costs. What was given no price is not counted."
+    if other_losses(project):
+        priced = (
+            f"{not_cash(project).capitalize()} count at their stated costs. What was given no price is not counted."
+        )
     yield Text(f"{CONSTANT_MONEY} The discount rate is {value_text(project, ('economics', 'discount_rate'))}. {priced}")
     yield Listing(_TERMS)
     yield Text("The same inputs, seed and version give the same figures.")

@@ -20,6 +20,7 @@ from phmstudio.studies.common.variations import scaled
 _CHANGE, _IN_WORDS = 0.2, "a fifth"  # "20% lower" could mean 85% less 20 points
 _FEWEST_HISTORIES = 8
 _SOCKETS_ARE_QUICKER = 10  # than a fleet, for each event
+_LOST_SORTIE = ("fleet", "schedule", "lost_sortie_cost")
 
 
 class InputGroup(NamedTuple):
@@ -83,6 +84,7 @@ def _input_groups(project: Project, leader_id: str) -> Iterator[InputGroup]:
         [(*part, "unscheduled", name) for part in parts for name in ("event_cost", "repair_cost")],
     )
     yield _downtime(project)
+    yield InputGroup("the cost of a lost sortie is", [_LOST_SORTIE])
     yield InputGroup("depot costs are", [(*pool, *when, "depot_cost") for pool in pools for when in ((), ("early",))])
     yield InputGroup(
         "the chance of detection is",
@@ -107,7 +109,7 @@ def saving_in_cash(decision: Decision, threads: int | None, progress: Progress) 
     """Return the net present value if downtime and rare consequences cost nothing, or None if they already do."""
     project = decision.result.project
     free = project
-    for place in (*_downtime(project).places, *_of_each_mode(project, "consequence", "cost")):
+    for place in (*_downtime(project).places, _LOST_SORTIE, *_of_each_mode(project, "consequence", "cost")):
         free = with_value(free, place, 0.0) if find(free, place) else free
     if free == project:
         return None

@@ -2,14 +2,21 @@
 
 import math
 
+import numpy as np
 import pytest
 from pytest import approx
 
+import phmstudio
+from phmstudio.engine.common.workers import no_progress
+from phmstudio.engine.forecast.period_ledger import Flow
+from phmstudio.engine.forecast.programme import SampleSize, simulate_programme
+from phmstudio.engine.one_history.journal import journal
 from tests.builders import (
     YEAR,
     assert_mean,
     dist,
     part,
+    project,
     remaining_life,
     run,
     run_fleet,
@@ -28,6 +35,21 @@ def test_a_failure_in_flight_loses_the_mission_and_a_long_repair_the_next_sortie
     assert [figures[key] for key in ("sorties_flown", "sorties_lost", "mission_reliability")] == [4, 1, 0.75]
     assert (figures["daily_flying_hours"], figures["maintenance_hours_per_flying_hour"]) == approx((14 / 5, 30 / 14))
     assert (found.availability.mean, figures["mean_downtime_hours"]) == approx((0.75, 30))
+
+
+def test_lost_and_aborted_sorties_are_charged_on_their_dates_and_are_not_cash():
+    """The flight at hour 48 fails at hour 50, and the repair loses the sorties of hours 72 and 96, the last day."""
+    fleet, economics = sorties(tasking_hours=[0], lost_sortie_cost=1000), {"discount_rate": 0.5}
+    failing = part(10, unit_cost=0, unscheduled={"replace_hours": 60})
+    case = project(failing, hours=120, fleet=fleet, economics=economics, simulation={"samples": 2})
+    costs = [1000 / 1.5 ** (hours / YEAR) for hours in (50, 72, 96)]
+    found = phmstudio.simulate(case).to_json()["strategies"]["base"]
+    assert found["life_cycle_cost"]["mean"] == found["cost_by_cause"]["lost_sorties"]["mean"] == approx(sum(costs))
+    paid = [one for one in journal(case, "base", 0) if one.cost]
+    assert [(one.event, one.asset) for one in paid] == [("1 sortie aborted", 1), *[("1 sortie lost", None)] * 2]
+    assert [one.cost for one in paid] == approx(costs)
+    table = sum(simulate_programme(case, "base", np.array([120.0]), SampleSize(2, 1), 1, no_progress).tables.values())
+    assert (table[Flow.CASH].sum(), table[Flow.DOWNTIME_COST, 1].mean()) == approx((0, sum(costs)))
 
 
 def test_work_on_one_aircraft_is_done_one_job_at_a_time():

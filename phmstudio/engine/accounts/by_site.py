@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 
 from phmstudio.engine.accounts.dated import Handover, dated_costs
-from phmstudio.engine.accounts.ledger import Outages, Purchases
+from phmstudio.engine.accounts.ledger import LostSorties, Outages, Purchases
 from phmstudio.engine.accounts.pricing import OutageCosts, Pricing, UnitCosts
 from phmstudio.engine.common.arrays import Floats, Numbers, add_at, is_zero, sum_rows
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
@@ -56,6 +56,12 @@ class SiteAccounts:
         if purchases.site is not None:
             cells = purchases.site * len(self._lanes) + purchases.lanes.number
             add_at(self._totals[SiteTotal.LIFE_CYCLE_COST], cells, _sum(*costs))
+
+    def record_lost_sorties(self, sorties: LostSorties, costs: Floats) -> None:
+        """Charge a site for the sorties that its assets abort. One that no asset takes belongs to no site."""
+        if sorties.site is not None:
+            cells = sorties.site * len(self._lanes) + sorties.lanes.number
+            add_at(self._totals[SiteTotal.LIFE_CYCLE_COST], cells, costs)
 
     def close(self) -> Floats:
         """Add the dated costs, and return the totals by `SiteTotal`, site and lane."""

@@ -48,6 +48,7 @@ class Cost(IntEnum):
     CREWS = 18
     RESIDUAL_VALUE = 19  # a credit
     CONSEQUENCES = 20
+    LOST_SORTIES = 21
 
 
 # These are wholly cash. The price of a false alarm, an inspection or a visit is cash too, but its hours are not.
@@ -108,12 +109,26 @@ class Purchases:
     site: Integers | None = None  # of a repairable pool: where each unit was removed, if the fleet has sites
 
 
+@dataclass(frozen=True)
+class LostSorties:
+    """Each entry is the sorties of one tasking that no asset took, or else one sortie that an asset aborted."""
+
+    lanes: Lanes
+    hours: Floats
+    count: Floats
+    cost_of_each: Numbers
+    asset: Integers | None  # if these were aborted
+    site: Integers | None  # of that asset, if the fleet has sites
+
+
 class Ledger(Protocol):
     """A ledger takes records as they happen, so that nothing has to hold them all."""
 
     def record_outages(self, outages: Outages) -> None: ...
 
     def record_purchases(self, purchases: Purchases) -> None: ...
+
+    def record_lost_sorties(self, sorties: LostSorties) -> None: ...
 
     def record_units_away(self, lanes: Lanes, return_hours: Floats) -> None: ...
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phmstudio.engine.accounts.dated import DatedCost, Handover
-from phmstudio.engine.accounts.ledger import Outages, Purchases
+from phmstudio.engine.accounts.ledger import LostSorties, Outages, Purchases
 from phmstudio.engine.common.arrays import Floats, Integers, Numbers, broadcast, is_zero, pick
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
@@ -104,6 +104,9 @@ class Pricing:
             yield some, period, cost[some] * (stop[some] - inner[period]) / hours[some]
             goes_on = stop[some] > inner[period + 1]
             some, period = some[goes_on], period[goes_on] + 1
+
+    def lost_sorties(self, sorties: LostSorties) -> Floats:
+        return sorties.count * sorties.cost_of_each * self.discount(sorties.lanes.history, sorties.hours)
 
     def _per_unit(self, history: Integers, hours: Floats) -> Numbers:
         """Return the price of the monitoring hardware that comes with a unit ordered then."""

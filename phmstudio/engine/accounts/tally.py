@@ -8,7 +8,7 @@ import numpy as np
 
 from phmstudio.engine.accounts.by_site import SiteAccounts
 from phmstudio.engine.accounts.dated import DatedCost, Handover, dated_costs
-from phmstudio.engine.accounts.ledger import CASH_COSTS, Cause, Cost, Outages, Purchases
+from phmstudio.engine.accounts.ledger import CASH_COSTS, Cause, Cost, LostSorties, Outages, Purchases
 from phmstudio.engine.accounts.pricing import Pricing
 from phmstudio.engine.common.arrays import Floats, Integers, Numbers, accumulate_rows, add_at, is_zero, sum_rows
 from phmstudio.engine.common.calendar import INSTANT_HOURS
@@ -202,6 +202,13 @@ class Tally:
                 counted = np.maximum(counted, calendar.period_of(purchases.placed_hours))
             add_at(self._stock_change, counted * self._width + lane, float(purchases.units))
             self._count_owned(purchases.lanes, purchases.placed_hours, float(purchases.units))
+
+    def record_lost_sorties(self, sorties: LostSorties) -> None:
+        lane, costs = sorties.lanes.number, self._pricing.lost_sorties(sorties)
+        self._by_site.record_lost_sorties(sorties, costs)
+        add_at(self._cost[Cost.LOST_SORTIES], lane, costs)
+        if self._series:
+            add_at(self._cost_by_point, self._calendar.period_of(sorties.hours) * self._width + lane, costs)
 
     def record_units_away(self, lanes: Lanes, return_hours: Floats) -> None:
         """Take off the shelf the units of a pool that are away on day 0, until each returns."""

@@ -198,7 +198,7 @@ def build_loop(
         checks = fastest(GroundChecks)(equipment, stores, jobs, plans, tasks, visits)
         tasking = (_flat(flying.tasking_hours), flying.settings)
         schedule = fastest(SortieSchedule)(
-            clock, timers, counters, buffer, equipment, assets, wear, crews, backlog, jobs, checks, *tasking
+            clock, timers, counters, buffer, equipment, assets, wear, crews, backlog, jobs, checks, records, *tasking
         )
     else:
         is_plain = shift == ROUND_THE_CLOCK and not (widest or settings.traced_assets or settings.lists_maintenance)

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from phmstudio.engine.accounts.ledger import Cause, FleetDetail, Ledger, Outages, Purchases
+from phmstudio.engine.accounts.ledger import Cause, FleetDetail, Ledger, LostSorties, Outages, Purchases
 from phmstudio.engine.common.arrays import Floats, Integers, Numbers, is_zero
 from phmstudio.engine.fleet.component_batch import ComponentBatch
 from phmstudio.engine.fleet.supply import is_condemned
 from phmstudio.engine.loop.entities import Remedy
-from phmstudio.engine.loop.records import AWAY_ON_DAY_0, JobField, OrderField
+from phmstudio.engine.loop.records import AWAY_ON_DAY_0, NO_ASSET, JobField, OrderField, SortieField
 from phmstudio.engine.policies.removals import draw_check_charges, draw_false_removal_cost
+from phmstudio.engine.sampling.distributions import Distribution
 from phmstudio.engine.sampling.inputs import Lanes
 from phmstudio.engine.sampling.lives import draw_charges
 from phmstudio.engine.sampling.service import retirement_hours
@@ -104,6 +105,21 @@ def _from_day_0(outages: Outages, fleet: FleetDetail) -> Outages:
     )
     start, replaced = np.maximum(outages.start_hours, 0), outages.replaced & has_asked_since
     return replace(outages, start_hours=start, replaced=replaced, fleet=fleet, count=is_new.astype(np.float64), **costs)
+
+
+def enter_lost_sorties(whole: ComponentBatch, ledger: Ledger, cost: Distribution, rows: Floats) -> None:
+    """Enter lost and aborted sorties. Those that are lost at one tasking share one draw of the cost."""
+    history, asset, number = (
+        rows[field].astype(np.int64) for field in (SortieField.HISTORY, SortieField.ASSET, SortieField.NUMBER)
+    )
+    for aborted in (False, True):
+        if len(some := np.flatnonzero((asset != NO_ASSET) == aborted)):
+            place = np.maximum(asset[some], 0)
+            lanes = whole.lanes(history[some] * whole.sockets + place)
+            each = lanes.draw(cost, "aborted sortie" if aborted else "lost sortie", number[some])
+            hours, count = rows[SortieField.HOURS, some], rows[SortieField.COUNT, some]
+            site = whole.socket_sites.take(place) if aborted and whole.socket_sites is not None else None
+            ledger.record_lost_sorties(LostSorties(lanes, hours, count, each, place if aborted else None, site))
 
 
 def enter_jobs(batch: ComponentBatch, ledger: Ledger, rows: Floats) -> None:

@@ -173,6 +173,7 @@ class EventLoop:
                 return
 
     def _finish(self) -> None:
+        self._schedule.finish()
         self._clock.now = self._clock.end_hours
         for asset in self._equipment.assets:
             self._assets.touch(asset)

@@ -20,7 +20,7 @@ from phmstudio.engine.fleet.assembly import (
     SortieInputs,
     build_loop,
 )
-from phmstudio.engine.fleet.entries import enter_initial_spares, enter_jobs, enter_orders
+from phmstudio.engine.fleet.entries import enter_initial_spares, enter_jobs, enter_lost_sorties, enter_orders
 from phmstudio.engine.fleet.feeder import Channels, DrawFeeder, RecordReader, RecordSink, Stream
 from phmstudio.engine.fleet.milestone_list import list_milestones
 from phmstudio.engine.fleet.milestones import MilestoneKind
@@ -30,7 +30,7 @@ from phmstudio.engine.fleet.versions import Versions, Workloads, plans_of, taske
 from phmstudio.engine.fleet.visit_inputs import ranks_in_cycle
 from phmstudio.engine.loop.counters import Counter
 from phmstudio.engine.loop.equipment import PositionSettings
-from phmstudio.engine.loop.records import NO_UNIT_OUT, JobField, OrderField, StateField
+from phmstudio.engine.loop.records import NO_UNIT_OUT, JobField, OrderField, SortieField, StateField
 from phmstudio.engine.loop.stores import StoreSettings, Supply
 from phmstudio.engine.policies.preventive_cycle import PreventiveCycleRule
 from phmstudio.engine.policies.remaining_life import RemainingLifeRule
@@ -256,6 +256,11 @@ class FleetTimeline:
         checks = any(
             isinstance(one.rule, RemainingLifeRule) and one.rule.policy.checks_in_flight for one in self._batches
         )
+        loss_table = -1
+        if np.any(schedule.lost_sortie_cost != 0):
+            cost = whole.inputs.distribution(schedule, "lost_sortie_cost")
+            enter = partial(enter_lost_sorties, whole, self._ledgers[-1], cost)
+            loss_table = channels.add_table(RecordSink(len(SortieField), sorties * self._size, enter))
         settings = SortieSettings(
             schedule.assets_per_tasking or 0,
             schedule.launch_window_hours,
@@ -264,6 +269,7 @@ class FleetTimeline:
             turnaround,
             checks,
             self._workloads.running_share,
+            loss_table,
         )
         return SortieInputs(settings, np.sort(np.array(schedule.tasking_hours, np.float64)))
 

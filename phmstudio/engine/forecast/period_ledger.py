@@ -5,7 +5,7 @@ from enum import IntEnum
 import numpy as np
 
 from phmstudio.engine.accounts.dated import Handover
-from phmstudio.engine.accounts.ledger import Cause, Outages, Purchases
+from phmstudio.engine.accounts.ledger import Cause, LostSorties, Outages, Purchases
 from phmstudio.engine.accounts.tally import Tally, Totals
 from phmstudio.engine.common.arrays import Floats, Integers, Numbers, add_at, broadcast
 from phmstudio.engine.common.calendar import INSTANT_HOURS
@@ -85,6 +85,10 @@ class PeriodLedger(Tally):
             rows[purchases.paid_hours == 0] = 0
         parts, hardware = self._pricing.purchases(purchases)
         self._add(rows, purchases.lanes, {Flow.CASH: parts + hardware})
+
+    def record_lost_sorties(self, sorties: LostSorties) -> None:
+        """Add the cost of lost sorties to that of downtime, as it is not cash."""
+        self._add(self._row(sorties.hours), sorties.lanes, {Flow.DOWNTIME_COST: self._pricing.lost_sorties(sorties)})
 
     def close(self) -> Totals:
         """Add the costs that fall on set dates and the cost of carrying stock, and close the tally."""

@@ -49,6 +49,17 @@ class OrderField(IntEnum):
 AWAY_ON_DAY_0 = -1.0  # in place of the time at which an order was placed
 
 
+class SortieField(IntEnum):
+    HISTORY = 0
+    ASSET = 1  # that aborted its sortie, or NO_ASSET for sorties that none took
+    NUMBER = 2  # of that asset's sortie, or of the tasking
+    HOURS = 3
+    COUNT = 4
+
+
+NO_ASSET = -1
+
+
 class StateField(IntEnum):
     ASSET = 0
     SINCE = 1
@@ -164,6 +175,17 @@ class Records:
         self._write(table, OrderField.HISTORY, self._clock.history)
         self._write(table, OrderField.PLACED_AT, AWAY_ON_DAY_0)
         self._write(table, OrderField.ARRIVES_AT, returns_at)
+
+    def write_lost_sorties(self, table_number: int, asset: int, number: int, hours: float, count: int) -> None:
+        """Write down sorties that were lost or aborted at this time, unless that is before day 0."""
+        if hours < 0:
+            return
+        table = self._add_row(table_number)
+        self._write(table, SortieField.HISTORY, self._clock.history)
+        self._write(table, SortieField.ASSET, asset)
+        self._write(table, SortieField.NUMBER, number)
+        self._write(table, SortieField.HOURS, hours)
+        self._write(table, SortieField.COUNT, count)
 
     def write_state(self, table_number: int, asset: Asset, since: float, job: Job | None, cause: Cause) -> None:
         """Write down an asset's state. With no job to be down for, the asset is up."""

@@ -7,7 +7,7 @@ from functools import partial, reduce
 import numpy as np
 
 from phmstudio.engine.accounts.dated import DatedCost, Handover, dated_costs
-from phmstudio.engine.accounts.ledger import Cause, Outages, Purchases
+from phmstudio.engine.accounts.ledger import Cause, LostSorties, Outages, Purchases
 from phmstudio.engine.accounts.tally import Tally, Totals
 from phmstudio.engine.common.arrays import Floats, broadcast
 from phmstudio.engine.common.calendar import Calendar
@@ -106,6 +106,13 @@ class _Journal(Tally):
         super().record_purchases(purchases)
         # Written last, so that an order follows the event that caused it; copied, as a fleet reuses its record tables.
         self._orders.append(deepcopy(purchases))
+
+    def record_lost_sorties(self, sorties: LostSorties) -> None:
+        super().record_lost_sorties(sorties)
+        for at, cost in enumerate(self._pricing.lost_sorties(sorties)):
+            place = None if sorties.asset is None else sorties.asset[at]
+            event = f"{counted(int(sorties.count[at]), 'sortie')} {'lost' if place is None else 'aborted'}"
+            self._write(sorties.hours[at], sorties.lanes.number[at], event, cost, place=place)
 
     def record_units_away(self, lanes: Lanes, return_hours: Floats) -> None:
         super().record_units_away(lanes, return_hours)

@@ -83,6 +83,15 @@ class Sorties(Node):
         Value,
         Spec("Turnaround", "After each flight and its maintenance; the asset counts as up.", Form.VALUE, Unit.HOURS),
     ] = 0.0
+    lost_sortie_cost: Annotated[
+        Value,
+        Spec(
+            "Cost of a lost sortie",
+            "For each that is not flown, or is cut short. Like downtime, it is not cash.",
+            Form.VALUE,
+            Unit.MONEY,
+        ),
+    ] = 0.0
 
     def daily_sorties(self, assets: int) -> float:
         """Return the sorties that are tasked of each asset in a day."""

@@ -46,6 +46,8 @@ class Fleet:
             event.happen()
             self.settle()
         self.advance_to(self.end)
+        if isinstance(self.schedule, Sorties):
+            self.schedule.give_up_untaken()
         self.accounts.close()
         return self
 

@@ -6,6 +6,7 @@ from enum import Enum, auto
 from functools import partial
 
 from tests.engine.fleet_reference import jobs
+from tests.engine.fleet_reference.accounts import SHARED
 from tests.engine.fleet_reference.draws import running_share
 from tests.engine.fleet_reference.events import DAY, INSTANT, Event, Priority
 from tests.engine.fleet_reference.flight_checks import FlightChecks
@@ -41,8 +42,9 @@ class Sorties(Schedule):
         self.standing_by = []  # longest first
         self.taskings = round(fleet.now / DAY) * len(self.rules.tasking_hours)
         self.untaken, self.launch_by, self.asked_for, self.tasked = 0, 0.0, 0.0, 0
+        self.tasked_at = -math.inf
         self.flying_share = running_share(fleet.project)
-        names = ("preparation_hours", "flight_hours", "turnaround_hours")
+        names = ("preparation_hours", "flight_hours", "turnaround_hours", "lost_sortie_cost")
         self.distributions = {name: fleet.whole.owner.distribution(self.rules, name) for name in names}
 
     def hours(self, name, asset, sortie):
@@ -126,7 +128,19 @@ class Sorties(Schedule):
     def begin(self, asset, phase, hours=math.inf):
         self.states[asset].phase, self.states[asset].until = phase, self.fleet.now + hours
 
+    def charge_for_loss(self, count, draws, purpose, number, time, site=SHARED):
+        if time >= 0:
+            cost = count * draws.draw(self.distributions["lost_sortie_cost"], purpose, number)
+            self.fleet.accounts.pay(site, self.fleet.whole, "lost_sorties", cost, time, is_cash=False)
+
+    def give_up_untaken(self):
+        if self.untaken:
+            draws = self.fleet.whole.owner.draws(0)
+            self.charge_for_loss(self.untaken, draws, "lost sortie", self.taskings - 1, self.tasked_at)
+
     def task(self):
+        self.give_up_untaken()
+        self.tasked_at = self.fleet.now
         self.asked_for += (self.rules.assets_per_tasking or len(self.fleet.assets)) * self.fleet.pacing.usage
         self.untaken = math.floor(self.asked_for + 1e-9) - self.tasked
         self.tasked += self.untaken
@@ -181,6 +195,8 @@ class Sorties(Schedule):
             self.land(asset)
         elif asset.is_down() or self.turns_back(asset):
             self.fleet.accounts.counts["missions_lost"] += 1
+            sortie = self.states[asset].sortie
+            self.charge_for_loss(1, asset.draws, "aborted sortie", sortie, self.fleet.now, asset.group.site)
             self.land(asset)
 
     def turns_back(self, asset):

@@ -9,6 +9,9 @@ class Schedule:
     def start(self) -> None:
         """Begin a history, before any asset has joined."""
 
+    def finish(self) -> None:
+        """End a history."""
+
     def on_join(self, asset: Asset) -> None:
         """Put an asset into service. Its units are installed, and are not yet in the wear queue."""
 

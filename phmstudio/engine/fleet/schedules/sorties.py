@@ -17,6 +17,7 @@ from phmstudio.engine.loop.crews import Crews
 from phmstudio.engine.loop.entities import Asset, Phase, Socket
 from phmstudio.engine.loop.equipment import Equipment
 from phmstudio.engine.loop.jobs import Jobs
+from phmstudio.engine.loop.records import NO_ASSET, Records
 from phmstudio.engine.loop.timers import Event, Timer, Timers
 from phmstudio.engine.loop.wear import WearQueue
 from phmstudio.model.project import HOURS_PER_DAY
@@ -30,6 +31,7 @@ class SortieSettings(NamedTuple):
     turnaround_stream: int
     checks_in_flight: bool
     flying_share: float  # of the time, if every sortie is flown
+    loss_table: int  # -1 if lost sorties cost nothing
 
 
 @record
@@ -58,6 +60,7 @@ class SortieSchedule(Schedule):
         backlog: Backlog,
         jobs: Jobs,
         checks: GroundChecks,
+        records: Records,
         tasking_hours: GivenFloats,
         settings: SortieSettings,
     ) -> None:
@@ -71,6 +74,8 @@ class SortieSchedule(Schedule):
         self._backlog = backlog
         self._jobs = jobs
         self._checks = checks
+        self._records = records
+        self._loss_table: int = settings.loss_table
         self._tasking_hours = tasking_hours
         self._sorties_per_tasking: int = settings.sorties_per_tasking
         self._launch_window_hours: float = settings.launch_window_hours
@@ -86,6 +91,7 @@ class SortieSchedule(Schedule):
         self._taskings = 0
         self._open_sorties = 0
         self._open_until = 0.0
+        self._tasked_at = 0.0
         self._logs = allocate(FlightLog, len(equipment.assets))
         for asset in equipment.assets:
             self._logs[asset.number].asset = asset
@@ -145,7 +151,17 @@ class SortieSchedule(Schedule):
         """Return a draw for the asset's next sortie. A sortie is the next until it lands."""
         return self._buffer.draw(stream, asset.number, self._logs[asset.number].landings)
 
+    def finish(self) -> None:
+        self._give_up_open_sorties()
+
+    def _give_up_open_sorties(self) -> None:
+        if self._loss_table >= 0 and self._open_sorties > 0:
+            tasking = self._taskings - 1
+            self._records.write_lost_sorties(self._loss_table, NO_ASSET, tasking, self._tasked_at, self._open_sorties)
+
     def on_own_timer(self) -> None:
+        self._give_up_open_sorties()
+        self._tasked_at = self._clock.now
         usual = self._sorties_per_tasking if self._sorties_per_tasking > 0 else self._assets_in_service
         self._sorties_owed += usual * self._usage
         self._open_sorties = int(self._sorties_owed + 1e-9)
@@ -248,6 +264,8 @@ class SortieSchedule(Schedule):
             must_land = self._checks.turns_back(asset, log.lands_at - self._clock.now)
         if must_land:
             self._counters.add(Counter.ABORTED, not is_complete)
+            if self._loss_table >= 0 and not is_complete:
+                self._records.write_lost_sorties(self._loss_table, asset.number, log.landings, self._clock.now, 1)
             self._land(asset)
 
     def _land(self, asset: Asset) -> None:
