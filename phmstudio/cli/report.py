@@ -61,7 +61,7 @@ def _content(case: Case, suffix: str) -> tuple[bytes | Iterable[bytes], str]:
         return business_case(case)
     from phmstudio.reports.workbook import workbook
 
-    return workbook(case) if suffix == ".xlsx" else histories_csv(case.result), ""
+    return workbook(case) if suffix == ".xlsx" else histories_csv(case.run), ""
 
 
 def _report(arguments: argparse.Namespace) -> None:

@@ -7,16 +7,19 @@ from phmstudio.cautions.result import with_cautions
 from phmstudio.cli.options import Commands, add_against, add_command, project_from
 from phmstudio.cli.output import fault_data, print_error, print_json, print_report, print_text, progress_bar
 from phmstudio.engine.common.calendar import Calendar
+from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.running.precision import PrecisionTarget, simulate_until
 from phmstudio.engine.running.run import simulate
 from phmstudio.engine.running.tasks import prepare_tasks
 from phmstudio.model.checking.checks import find_cautions
 from phmstudio.model.checking.study_checks import study_faults
+from phmstudio.present.bridge import bridge_table
 from phmstudio.present.headline import headline
 from phmstudio.present.maintenance import maintenance_tables
 from phmstudio.present.sites import SITES_TITLE, sites_note, sites_table
 from phmstudio.present.strategy_table import strategy_table, table_note
 from phmstudio.present.verdict import shortfall_note, verdict
+from phmstudio.studies.common.bridge import bridge_of
 
 
 def add_commands(commands: Commands) -> None:
@@ -68,20 +71,24 @@ def _run(arguments: argparse.Namespace) -> None:
             result = simulate(project, threads=arguments.threads, progress=progress)
     if target and (missed := shortfall_note(result, target)):
         print_error(missed)
+    with progress_bar() as progress:
+        bridge = bridge_of(result, arguments.threads, progress)
     result = with_cautions(result)
     if arguments.json:
         print_json(result.to_json())
     else:
         per_asset = arguments.per_asset
-        table = strategy_table(result, per_asset=per_asset).transposed().text()
-        sites, sentences = sites_table(result), verdict(result, per_asset)
+        decision = Decision.of(result, per_asset=per_asset)
+        compared, sentences = decision.against_rival, verdict(result, per_asset)
+        table, sites = strategy_table(compared, per_asset=per_asset).transposed().text(), sites_table(compared)
         print_report(
             result.project,
             result.input_sha256,
             "\n".join(headline(result, per_asset).lines(sentences)),
             "\n".join(sentences),
+            bridge_table(decision, bridge).text() if decision.is_about_phm else "",
             "\n".join(map(str, result.cautions)),
-            f"{table}\n{table_note(result, per_asset)}",
+            f"{table}\n{table_note(compared, per_asset)}",
             f"{SITES_TITLE}\n{sites.text()}\n{sites_note(result.project)}" if sites.rows else "",
             *(f"{title}\n{one.text()}" for title, one in maintenance_tables(result.project).items()),
         )

@@ -71,6 +71,8 @@ class Bars:
     start: Numbers = 0.0
     slot: int = 0
     slots: int = 1
+    colours: Sequence[str] = ()  # one for each bar, in place of `colour`
+    texts: Sequence[str] = ()  # written on or beside each bar
 
     @property
     def amounts(self) -> Floats:
@@ -250,7 +252,7 @@ class Chart:
                 span = f"{self.x.text(series.left[at])} to {self.x.text(series.right[at])}"
                 return f"{series.name}: {self.y.text(series.height[at], 3)} from {span}"
         value = _with_error(self.x, series.amounts[at], series.standard_error, at)
-        return f"{series.name}, {self.categories[at]}: {value}"
+        return f"{series.name}, {self.categories[at]}: {value}".removeprefix(", ")
 
 
 def _span(parts: list[Floats], quantity: Quantity) -> tuple[float, float]:

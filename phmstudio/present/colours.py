@@ -17,6 +17,7 @@ CAUSE_COLOURS = (
     "#661100",
 )
 NEUTRAL = "#808080"
+GAIN, LOSS, TOTAL = "#009E73", "#D55E00", "#0072B2"
 
 
 def colour_at(position: int) -> str:

@@ -43,6 +43,7 @@ def headline(result: RunResult, per_asset: bool = False) -> Headline:
     chance = percent(outlook.probability_of_loss, 2) if outlook.probability_of_loss else "none seen"
     figures = [
         ("Loses" if saving < 0 else "Saves", money(abs(saving), currency)),
+        ("In cash", money(decision.cash_saving.mean, currency)),
         roi,
         ("Pays back", _payback(outlook.payback_years, saving)),
         ("Chance of a loss", chance if result.samples > 1 else NOTHING),
@@ -53,7 +54,7 @@ def headline(result: RunResult, per_asset: bool = False) -> Headline:
     if result.samples > 1 and odds_are_too_sure(scope, outlook):
         doubts.append(TOO_FEW_HISTORIES)
     if not saving and has_no_policy(result, leader):
-        doubts.append(f"{leader.name} has no policy yet; choose one on its page.")
+        doubts.append(f"{leader.name} adds nothing to today's maintenance yet.")
     return Headline(figures, f"{pair_words(decision)}; {scope.words}, at present value.", doubts)
 
 

@@ -5,12 +5,10 @@ from typing import NamedTuple
 
 from phmstudio.engine.accounts.ledger import Cause, Cost
 from phmstudio.engine.results.cash_flows import LEAST_INVESTMENT
-from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.paired import ROUNDING, beyond_sampling_error
 from phmstudio.engine.results.result import RunResult
 from phmstudio.model.fields import Spec, Unit
-from phmstudio.present.formats import money, percent, rounded
-from phmstudio.present.verdict import verdict_in_parts
+from phmstudio.present.formats import percent, rounded
 
 PARTS_INTERACT = "In a fleet, one part's policy also moves the other parts' costs."
 _WHOLE = "The mean for all assets over the support life."
@@ -19,7 +17,7 @@ PART_RESULTS = {
     "cost": Spec("Cost", f"Its life-cycle cost, at present value. {_WHOLE}", unit=Unit.MONEY),
     "downtime": Spec("Downtime", f"The downtime charged to it, waiting included. {_WHOLE}", unit=Unit.HOURS),
     "failures": Spec("Failures", f"Those of its monitor are not counted. {_WHOLE}"),
-    "savings": Spec("Saves", f"On the baseline, after its own investment. {_WHOLE}", unit=Unit.MONEY),
+    "savings": Spec("Saves", f"On the rival, after its own investment. {_WHOLE}", unit=Unit.MONEY),
     "roi": Spec("ROI", "Its mean savings ÷ its mean extra investment. The programme's investment is in neither."),
 }
 
@@ -78,15 +76,10 @@ def spares_warning(result: RunResult) -> str:
 
 
 def parts_note(result: RunResult, strategy_id: str) -> str:
-    """Say how the parts' savings relate to the large figures beneath them."""
-    decision, notes = Decision.of(result), [verdict_in_parts(result).cheapest]
-    if decision.rival.id != result.baseline and (savings := result.strategies[strategy_id].programme.savings):
-        amount = money(abs(savings.mean), result.project.economics.currency)
-        notes.append(
-            f"The table's savings are against {result.strategies[result.baseline].name}, the baseline, on which "
-            f"{result.strategies[strategy_id].name} {'loses' if savings.mean < 0 else 'saves'} {amount} "
-            "after the programme's own costs."
-        )
-    if result.project.fleet and len(result.project.components) > 1 and strategy_id != result.baseline:
-        notes.append(PARTS_INTERACT)
-    return " ".join(notes)
+    """Say what the parts' savings are measured against. `result` is the decision's `against_rival`."""
+    if strategy_id == result.baseline:
+        return ""
+    note = (
+        f"The table's savings are against {result.strategies[result.baseline].name}, before the programme's own costs."
+    )
+    return f"{note} {PARTS_INTERACT}" if result.project.fleet and len(result.project.components) > 1 else note

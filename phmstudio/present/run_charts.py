@@ -1,4 +1,4 @@
-"""This module makes the charts of a single run. Savings and returns in them are against the baseline."""
+"""This module makes the charts of a single run. Give it `Decision.against_rival`, whose baseline is the rival."""
 
 from dataclasses import replace
 
@@ -176,9 +176,9 @@ def returns(result: RunResult, strategy_id: str, confidence: float, per_asset: b
     if not strategy_id:
         return empty
     ((strategy, colour),), scope = _chosen(result, strategy_id), Scope(result.project, per_asset)
-    metric, values = returns_of(result, strategy_id, per_asset)
+    (metric, values), rival = returns_of(result, strategy_id, per_asset), result.strategies[result.baseline].name
     if not strategy.histories["savings"].any():
-        return replace(empty, note=f"{strategy.name} costs the same as the baseline in every history.")
+        return replace(empty, note=f"{strategy.name} costs the same as {rival} in every history.")
     x, floor = quantity_of(metric, result.project), value_at_confidence(values, confidence)
     edges, view, outside = focused_edges([values])
     series: list[Series] = [
@@ -189,13 +189,13 @@ def returns(result: RunResult, strategy_id: str, confidence: float, per_asset: b
         series.append(ReferenceLine("Break-even", NEUTRAL, 0.0))
     note = f"{scope.opening}, with {percent(confidence)} confidence, "
     note += "ROI is at least " if metric == "roi" else "savings are at least "
-    note += f"{x.text(floored(floor), 3)}; {chance_of_loss(scope, strategy)}."
+    note += f"{x.text(floored(floor), 3)}; {chance_of_loss(scope, scope.of(strategy))}."
     if metric != "roi":
-        note = f"ROI needs more investment than the baseline's in every history, so savings are shown. {note}"
+        note = f"ROI needs more investment than that of {rival} in every history, so savings are shown. {note}"
     note += outside
     if odds_are_too_sure(scope, scope.of(strategy)):
         note += f" {TOO_FEW_HISTORIES}"
-    title = f"{x.label} of {strategy.name} against {result.strategies[result.baseline].name}, {scope.words}"
+    title = f"{x.label} of {strategy.name} against {rival}, {scope.words}"
     return Chart(title, x, share_of(scope), series, note, first_view=view)
 
 
@@ -211,7 +211,7 @@ def savings(result: RunResult, view: str = "savings", strategy_id: str = ALL, pe
     for strategy, colour in chosen:
         outlook = scope.of(strategy)
         paths, payback = outlook.cumulative_savings_paths, outlook.payback_years
-        same = "" if paths.any() else f"{strategy.name} costs the same as the baseline throughout."
+        same = "" if paths.any() else f"{strategy.name} costs the same as {baseline.name} throughout."
         if view == "payback":
             times = payback_years(paths, years)
             series.append(Line(strategy.name, colour, years, (times <= years[:, None]).mean(axis=1), dotted=True))

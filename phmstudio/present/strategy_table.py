@@ -105,6 +105,8 @@ def strategy_table(result: RunResult, metrics: Sequence[str] = (), per_asset: bo
 def table_note(result: RunResult, per_asset: bool = False, *, with_counts: bool = True) -> str:
     """Return the note under a `strategy_table`. `with_counts` says that it has more than the headline metrics."""
     note = f"Means ± standard error. Money is {Scope(result.project, per_asset).words}, at present value."
+    if len(result.strategies) > 1:
+        note = f"Savings and ROI are against {result.strategies[result.baseline].name}. {note}"
     if with_counts and result.project.operations.assets > 1:
         note += " Counts and hours are per asset."
     if result.project.has(Needs.SORTIES):

@@ -1,22 +1,29 @@
 """This module says what a run means, in plain words."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from phmstudio.engine.common.arrays import Floats
-from phmstudio.engine.results.decision import Decision, challengers, mean_costs_of, rank_by_cost, rival_candidates
+from phmstudio.engine.results.decision import Decision, mean_costs_of, rank_by_cost, rival_candidates
 from phmstudio.engine.results.outlook import Outlook
-from phmstudio.engine.results.paired import beyond_sampling_error, mean_difference
+from phmstudio.engine.results.paired import ROUNDING, beyond_sampling_error, mean_difference
 from phmstudio.engine.results.result import RunResult, StrategyResult
+from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.precision import PrecisionTarget
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.rivals import uses_phm
+from phmstudio.present.bridge import approval_sentence, other_changes
 from phmstudio.present.formats import floored, listed, money, percent, rounded
-from phmstudio.present.maintenance import consequence_sentences
+from phmstudio.present.lost_output import NOTABLE_AVAILABILITY, lost_output
+from phmstudio.present.maintenance import consequence_sentences, not_cash
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.scope import Scope
+from phmstudio.studies.common.bridge import Bridge, bridge_of
 
 USUAL_CONFIDENCE = 0.8
 ONE_HISTORY = "One history shows nothing about sampling error; run more before comparing."
@@ -26,63 +33,156 @@ AGES_AT_RANDOM = (
     "its odds too near even. The means hold. Turn the fleet on to give each asset its own ages."
 )
 _MOST_COMPARED = 2
-_NOTABLE_AVAILABILITY = 0.001
 
 
 class Verdict(NamedTuple):
-    """A `Verdict` holds the sentences about a run in three groups, which the window shows apart."""
+    """A `Verdict` holds the sentences about a run's decision in three groups, which the window shows apart."""
 
-    cheapest: str
-    comparisons: list[str]  # of the others with the baseline, and of PHM with its rival
-    provisos: list[str]  # without which the rest would mislead
+    answer: str
+    provisos: list[str]  # without which the answer would mislead
+    details: list[str]
 
 
 def verdict(result: RunResult, per_asset: bool = False) -> list[str]:
-    """Return all the sentences of the verdict."""
-    cheapest, comparisons, provisos = verdict_in_parts(result, per_asset)
-    return [cheapest, *comparisons, *provisos]
+    """Return all the sentences of the verdict. Its bridge is simulated if it is not yet known."""
+    answer, provisos, details = verdict_in_parts(Decision.of(result, per_asset=per_asset), bridge_of(result))
+    return [answer, *provisos, *details]
 
 
-def verdict_in_parts(result: RunResult, per_asset: bool = False) -> Verdict:
-    scope, decision = Scope(result.project, per_asset), Decision.of(result, per_asset=per_asset)
+def verdict_in_parts(decision: Decision, bridge: Bridge | None) -> Verdict:
+    """Return the verdict. Without the `bridge`, it does not give the saving without approval."""
+    result, scope = decision.result, Scope(decision.result.project, decision.per_asset)
     ranked = [result.strategies[key] for key in rank_by_cost(result.project, mean_costs_of(result))]
-    cheapest, sentences, provisos = _cheapest(result, scope, ranked), [], []
-    if result.samples == 1:
-        return Verdict(cheapest, [], [ONE_HISTORY])
-    if decision.is_about_phm and decision.leader.id == result.baseline:
-        sentences.append(_against_rival(decision))
-    described = [one for at, one in enumerate(challengers(result)) if at < _MOST_COMPARED or one is ranked[0]]
-    for strategy in described:
-        sentences.append(_against_baseline(result, scope, strategy))
-        if strategy.id == decision.leader.id and decision.is_about_phm:
-            sentences[-1] += f" {_against_rival(decision)}"
-    if any(odds_are_too_sure(scope, scope.of(strategy)) for strategy in described):
+    cheapest = _cheapest(result, scope, ranked)
+    if not decision.has_rival or result.samples == 1:
+        return Verdict(cheapest, [ONE_HISTORY] if result.samples == 1 else [], [])
+    provisos = [*what_the_saving_hides(decision, bridge), *_others_that_lose_output(decision)]
+    if odds_are_too_sure(scope, decision.outlook):
         provisos.append(TOO_FEW_HISTORIES)
     if deals_ages_at_random(scope):
         provisos.append(AGES_AT_RANDOM)
-    most_available = max(result.strategies.values(), key=lambda strategy: strategy.availability.mean)
-    if availability_differs(most_available, ranked[0]):
-        provisos.append(
-            f"Availability is highest with {most_available.name}: {percent(most_available.availability.mean)}, "
-            f"against {percent(ranked[0].availability.mean)} with {ranked[0].name}."
-        )
-    provisos += consequence_sentences(result, scope, [result.baseline, *(one.id for one in described)])
-    return Verdict(cheapest, sentences, provisos)
+    details = [_cash(decision), _returns(decision, scope), cheapest]
+    details += consequence_sentences(result, scope, [decision.rival.id, decision.leader.id])
+    return Verdict(_answer(decision, bridge), provisos, [one for one in details if one])
 
 
 def rival_role(decision: Decision) -> str:
     """Say why the rival was picked, as in "the best strategy here without PHM"."""
     project = decision.result.project
+    if decision.rival is decision.control and decision.rival.id != decision.result.baseline:
+        return "its control, as you chose" if project.against else "its control"
+    if project.against:
+        return "as you chose"
     if not decision.is_about_phm:
-        return "the baseline, which also uses PHM" if all(map(uses_phm, project.strategies)) else "the baseline"
+        return "the baseline"
     rank = "best" if len(rival_candidates(project, decision.leader.id)) > 1 else "only"
     return f"the {rank} strategy here without PHM"
 
 
+def why_not_about_phm(decision: Decision) -> str:
+    """Say why the decision is no verdict on PHM. Return "" if it is one."""
+    if decision.is_about_phm:
+        return ""
+    if not any(map(uses_phm, decision.result.project.strategies)):
+        return "No strategy monitors a part, so there is no verdict on PHM."
+    which = (
+        "Both of these strategies monitor"
+        if all(map(uses_phm, decision.pair))
+        else f"{decision.leader.name} does not monitor"
+    )
+    return f"{which} parts, so this is no verdict on PHM."
+
+
+def _gap(decision: Decision, saving: Summary, other: StrategyResult) -> str:
+    """Return words such as "saves $5,000 on Today"."""
+    amount = money(abs(saving.mean), decision.result.project.economics.currency)
+    words = f"saves {amount} on {other.name}" if saving.mean > 0 else f"costs {amount} more than {other.name}"
+    return (
+        words if beyond_sampling_error(saving, decision.result.samples) else f"{words}, which is within sampling error"
+    )
+
+
+def _answer(decision: Decision, bridge: Bridge | None) -> str:
+    name, saving, opening = decision.leader.name, decision.saving, why_not_about_phm(decision)
+    gap = _gap(decision, saving, decision.rival)
+    if not (saving.mean or saving.standard_error):
+        words = f"{name} costs the same as {decision.rival.name}"
+    elif opening:
+        words = f"{name} {gap}"
+    elif not decision.is_clear:
+        words = f"It is too close to call: {name} {gap}"
+    elif saving.mean < 0:
+        words = f"{name} does not pay: it {gap}"
+    elif (on_control := decision.saving_on_control) and on_control.mean <= 0:
+        words = f"{name} {gap}, but not through its monitoring"
+    else:
+        risk = decision.outlook.probability_of_loss or 0
+        how = (
+            "pays" if risk <= 1 - USUAL_CONFIDENCE + 1e-9 else "probably pays" if risk < 0.5 else "pays only on average"
+        )
+        words = f"{name} {how}: it {gap}"
+        if bridge and bridge.saving_without_approval and bridge.saving_without_approval.mean <= 0:
+            words += ", but only if what is mandatory today may be relaxed"
+    return f"{opening} {words}.".lstrip()
+
+
+def what_the_saving_hides(decision: Decision, bridge: Bridge | None) -> Iterator[str]:
+    """Yield a sentence each on lost output, approvals, the control, and any saving that needs no monitor."""
+    result, leader, rival = decision.result, decision.leader, decision.rival
+    cheaper, dearer = (leader, rival) if decision.saving.mean > 0 else (rival, leader)
+    for own, other in ((cheaper, dearer), (dearer, cheaper)):
+        if loss := lost_output(own.histories, other.histories):
+            if own is cheaper:
+                yield f"{own.name} is cheaper, but it {loss}."
+            elif own is leader:
+                yield f"{own.name} also {loss}."
+    if approval := approval_sentence(decision, bridge or Bridge({}, None)):
+        yield approval
+    if uses_phm(decision.pair[0]) and decision.control is None:
+        yield f"{leader.name} has too many events to simulate without its monitoring, so it has no control."
+    elif result.project.against and decision.control and decision.control is not rival and decision.saving_on_control:
+        yield f"With its monitoring, {leader.name} {_gap(decision, decision.saving_on_control, decision.control)}."
+    if result.baseline not in (leader.id, rival.id):
+        yield _on_the_baseline(decision)
+
+
+def _on_the_baseline(decision: Decision) -> str:
+    """Give the leader's saving on the baseline, and say how much of it the rival makes with no monitor."""
+    project, today = decision.result.project, decision.result.strategies[decision.result.baseline]
+    own, theirs = (replace(decision, leader=one, rival=today).saving for one in (decision.leader, decision.rival))
+    opening = f"{decision.leader.name} {_gap(decision, own, today)}, the baseline"
+    if not decision.is_about_phm or theirs.mean <= 0:
+        return f"{opening}."
+    changes = other_changes(project, decision.pair[1], project.incumbent)
+    means = f", by changing the {listed(changes)}" if changes else ""
+    return f"{opening}, but {money(theirs.mean, project.economics.currency)} can be saved with no monitor{means}."
+
+
+def _others_that_lose_output(decision: Decision) -> Iterator[str]:
+    """Describe each other strategy that looks good in a table because it is cheap, and that gives less output."""
+    result, today = decision.result, decision.result.strategies[decision.result.baseline]
+    cheap = [
+        one
+        for one in result.strategies.values()
+        if one.id not in (decision.leader.id, decision.rival.id)
+        and one.life_cycle_cost.mean < today.life_cycle_cost.mean
+    ]
+    losses = ((one, lost_output(one.histories, today.histories)) for one in cheap)
+    for one, loss in islice(((one, loss) for one, loss in losses if loss), _MOST_COMPARED):
+        yield f"{one.name} costs less than {today.name}, but it {loss}."
+
+
+def _cash(decision: Decision) -> str:
+    cash, project = decision.cash_saving, decision.result.project
+    if abs(cash.mean - decision.saving.mean) <= ROUNDING * decision.leader.life_cycle_cost.mean * decision.assets:
+        return ""
+    return f"In cash alone, without {not_cash(project)}, {decision.leader.name} {_gap(decision, cash, decision.rival)}."
+
+
 def has_no_policy(result: RunResult, strategy: StrategyResult) -> bool:
-    """Return whether a strategy has neither a policy nor a change to a task or a visit."""
+    """Return whether a strategy has no monitor or policy, and changes no task, visit or stock."""
     own = value_at(result.project, ("strategies", strategy.id))
-    return not (own.policies or own.task_changes or own.visit_changes)
+    return not (own.policies or own.monitors or own.spares or own.task_changes or own.visit_changes)
 
 
 def deals_ages_at_random(scope: Scope) -> bool:
@@ -105,7 +205,7 @@ def odds_are_too_sure(scope: Scope, outlook: Outlook) -> bool:
 def availability_differs(first: StrategyResult, second: StrategyResult) -> bool:
     """Return whether the gap in availability is beyond sampling error, and large enough to mention."""
     gap = mean_difference(first.histories["availability"], second.histories["availability"])
-    return abs(gap.mean) >= _NOTABLE_AVAILABILITY and gap.is_beyond_sampling_error
+    return abs(gap.mean) >= NOTABLE_AVAILABILITY and gap.is_beyond_sampling_error
 
 
 def value_at_confidence(values: Floats, confidence: float) -> float:
@@ -113,9 +213,9 @@ def value_at_confidence(values: Floats, confidence: float) -> float:
     return float(np.sort(values)[min(int(len(values) * (1 - confidence) + 1e-9), len(values) - 1)])
 
 
-def chance_of_loss(scope: Scope, strategy: StrategyResult) -> str:
-    """Return a clause that gives the strategy's chance of a loss against the baseline."""
-    chance = scope.of(strategy).probability_of_loss or 0
+def chance_of_loss(scope: Scope, outlook: Outlook) -> str:
+    """Return a clause that gives the chance of a loss."""
+    chance = outlook.probability_of_loss or 0
     if 0 < chance < 1:
         whose = "the fleet's" if scope.is_average else "the"
         return f"{whose} chance of a loss is {percent(chance, 2)}"
@@ -141,52 +241,23 @@ def _cheapest(result: RunResult, scope: Scope, ranked: list[StrategyResult]) -> 
     return f"{names} cannot be told apart: the difference is within sampling error, and the lowest cost is {cost}."
 
 
-def _against_baseline(result: RunResult, scope: Scope, strategy: StrategyResult) -> str:
-    outlook, currency = scope.of(strategy), result.project.economics.currency
-    savings, roi = outlook.savings, outlook.roi
-    assert savings is not None
-    baseline, amount = result.strategies[result.baseline].name, money(abs(savings.mean), currency)
-    if not strategy.histories["savings"].any():
-        same = f"{strategy.name} costs the same as {baseline}."
-        return f"{same} It has no policy yet; choose one on its page." if has_no_policy(result, strategy) else same
-    if not beyond_sampling_error(savings, result.samples):
-        error = money(savings.standard_error, currency, 2)
-        opening = f"{strategy.name} differs from {baseline} by {amount} ± {error}, which is within sampling error"
-    elif savings.mean > 0:
-        opening = f"{strategy.name} saves {amount} on {baseline}"
-    else:
-        opening = f"{strategy.name} costs {amount} more than {baseline}"
-    loss, of_means = chance_of_loss(scope, strategy), outlook.roi_of_means
+def _returns(decision: Decision, scope: Scope) -> str:
+    outlook = decision.outlook
+    if not outlook.savings_by_history.any():
+        return ""
+    loss, roi, of_means = chance_of_loss(scope, outlook), outlook.roi, outlook.roi_of_means
     if of_means is None:
-        return f"{opening}; {loss}."
+        return f"{decision.leader.name} invests no more than {decision.rival.name}, and {loss}."
     if roi is None:
-        return f"{opening}; {loss}. It has no ROI, as in some histories it invests no more than the baseline."
+        return f"It has no ROI, as in some histories it invests no more than {decision.rival.name}; {loss}."
     floor = floored(value_at_confidence(outlook.draws("roi"), USUAL_CONFIDENCE))
-    returns = f"ROI {rounded(roi.mean)}, and at least {rounded(floor)} with {percent(USUAL_CONFIDENCE)} confidence"
-    sentence = f"{opening}: {returns}; {loss}."
+    least = f"at least {rounded(floor)} with {percent(USUAL_CONFIDENCE)} confidence"
+    sentence = f"Its ROI is {rounded(roi.mean)}, and {least}; {loss}."
     if floor > roi.mean and rounded(floor) != rounded(roi.mean):
         sentence += f" The mean lies below that floor because a few {scope.outcomes} do much worse."
     if outlook.mean_roi_misleads:
         sentence += f" That ROI averages each history's own; mean savings ÷ mean investment is {rounded(of_means)}."
     return sentence
-
-
-def _against_rival(decision: Decision) -> str:
-    """Say what PHM adds to the best strategy without it, which may be much less than it saves on the baseline."""
-    result, rival = decision.result, decision.rival
-    if not decision.is_about_phm:
-        return "The project has no strategy without PHM to measure it against."
-    if rival.id == result.baseline:
-        return f"{rival.name} is {rival_role(decision)}."
-    opening = f"Against {rival.name}, {rival_role(decision)}, {decision.leader.name}"
-    amount = money(abs(decision.saving.mean), result.project.economics.currency)
-    if not decision.is_clear:
-        return f"{opening} shows no difference beyond sampling error."
-    if decision.saving.mean < 0:
-        return f"{opening} costs {amount} more."
-    if risk := decision.outlook.probability_of_loss:
-        return f"{opening} saves {amount}; the chance that it costs more is {percent(risk, 2)}."
-    return f"{opening} saves {amount}."
 
 
 def shortfall_note(result: RunResult, target: PrecisionTarget) -> str:

@@ -3,24 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
-from phmstudio.engine.results.decision import Decision, mean_costs_of, rank_by_cost, rival_candidates
+from phmstudio.engine.results.decision import Decision, mean_costs_of, rank_by_cost
 from phmstudio.engine.results.paired import beyond_sampling_error, margin_of_error
 from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.editing.edits import NEW_NAME
 from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.policies import FixedInterval
-from phmstudio.model.rivals import missing_rivals, uses_phm
+from phmstudio.model.rivals import missing_rivals
 from phmstudio.present import run_charts
-from phmstudio.present.chart import ZERO_LINE, Band, Chart, Line, ReferenceLine, Series
-from phmstudio.present.colours import strategy_colour
+from phmstudio.present.bridge import bridge_chart
 from phmstudio.present.formats import NOTHING, floored, listed, money, percent, rounded, with_noun
 from phmstudio.present.headline import payback_time
-from phmstudio.present.maintenance import consequence_sentences, not_cash, other_losses, relaxed_names
-from phmstudio.present.metrics import quantity_of
-from phmstudio.present.studies.common import first_few
+from phmstudio.present.maintenance import consequence_sentences, not_cash, other_losses
 from phmstudio.present.verdict import (
     AGES_AT_RANDOM,
     TOO_FEW_HISTORIES,
@@ -28,11 +23,14 @@ from phmstudio.present.verdict import (
     availability_differs,
     deals_ages_at_random,
     odds_are_too_sure,
+    rival_role,
     value_at_confidence,
+    what_the_saving_hides,
+    why_not_about_phm,
 )
 from phmstudio.reports.blocks import Block, LeadFigure, LeadFigures, Signatures, SmallCharts, Text
 from phmstudio.reports.case import Case
-from phmstudio.reports.savings import part_savings
+from phmstudio.reports.savings import part_savings, savings_chart
 
 _MOST_PARTS_NAMED, _MOST_SWINGS = 4, 3
 _NOTABLE_SHARE, _NOTABLE_SWING = 0.1, 0.05
@@ -103,36 +101,29 @@ def recommendation(case: Case) -> str:
 
 def _context(case: Case, decision: Decision) -> Iterator[str]:
     """Say what the rival is, and what the one figure leaves unsaid."""
-    result, project, leader, rival = case.result, case.project, decision.leader, decision.rival
-    if decision.is_about_phm:
-        rank = "cheapest" if len(rival_candidates(project, leader.id)) > 1 else "only"
-        yield f"{rival.name} is the {rank} strategy without PHM that was tried."
-        if decision.saving.mean > 0 and FixedInterval in missing_rivals(project):
-            yield "Replacement at fixed intervals, which needs no monitor, was left out."
-    else:
-        has_phm = any(map(uses_phm, project.strategies))
-        lacking = "Every strategy here uses PHM" if has_phm else "No strategy here monitors a part"
-        yield f"{lacking}, so this does not say whether PHM pays. {rival.name} is the baseline."
+    project, leader, rival = case.project, decision.leader, decision.rival
+    yield f"{leader.name} is compared with {rival.name}, {rival_role(decision)}."
+    if not decision.is_about_phm:
+        yield why_not_about_phm(decision)
         yield from _runner_up(case, decision)
-    if result.baseline not in (leader.id, rival.id) and (saved := case.scope.of(leader).savings):
-        amount, baseline = case.money(abs(saved.mean)), result.strategies[result.baseline].name
-        gap = f"saves {amount}" if saved.mean > 0 else f"costs {amount} more"
-        doubt = "" if beyond_sampling_error(saved, result.samples) else ", which is within sampling error"
-        yield f"Against the baseline, {baseline}, {leader.name} {gap}{doubt}."
-    if relaxed := relaxed_names(project, value_at(project, ("strategies", leader.id))):
-        yield f"{leader.name} relaxes what is mandatory today, which would need approval: {first_few(relaxed, 3)}."
-    yield from consequence_sentences(result, case.scope, [rival.id, leader.id])
-    if availability_differs(leader, rival):
-        own, theirs = leader.availability.mean, rival.availability.mean
-        way = "higher" if own > theirs else "lower"
-        yield f"Availability is {way} with {leader.name}: {percent(own)} against {percent(theirs)}."
+    elif decision.saving.mean > 0 and FixedInterval in missing_rivals(project):
+        yield "Replacement at fixed intervals, which needs no monitor, was left out."
+    yield from what_the_saving_hides(decision, case.bridge)
+    yield from consequence_sentences(decision.result, case.scope, [rival.id, leader.id])
+    if (
+        decision.saving.mean > 0
+        and leader.availability.mean > rival.availability.mean
+        and availability_differs(leader, rival)
+    ):
+        own, theirs = percent(leader.availability.mean), percent(rival.availability.mean)
+        yield f"Availability is higher with {leader.name}: {own} against {theirs}."
 
 
 def _runner_up(case: Case, decision: Decision) -> Iterator[str]:
     """Name the next cheapest change from the baseline, if there is one, as it may do nearly as well as the leader."""
-    ranked = rank_by_cost(case.project, mean_costs_of(case.result))
+    ranked = rank_by_cost(case.project, mean_costs_of(case.run))
     if others := [key for key in ranked if key not in (decision.leader.id, decision.rival.id)]:
-        second = replace(decision, rival=case.result.strategies[others[0]])
+        second = replace(decision, rival=case.run.strategies[others[0]])
         doubt = "" if second.is_clear else ", which is within sampling error"
         yield (
             f"Of the other strategies, {decision.leader.name} is cheapest, and {second.rival.name} costs "
@@ -142,8 +133,8 @@ def _runner_up(case: Case, decision: Decision) -> Iterator[str]:
 
 def _cash(case: Case, decision: Decision) -> Iterator[str]:
     """Say what is saved in cash if downtime is much of the saving, as a saving in downtime frees no budget."""
-    saving, cash = decision.saving.mean, case.cash_saving
-    if cash and decision.is_clear and 0 < _NOTABLE_SHARE * saving < saving - cash.mean:
+    saving, cash = decision.saving.mean, decision.cash_saving
+    if decision.is_clear and 0 < _NOTABLE_SHARE * saving < saving - cash.mean:
         outcome = f"saves {case.money(cash.mean)}" if cash.mean > 0 else f"costs {case.money(-cash.mean)} more"
         if not beyond_sampling_error(cash, case.result.samples):
             outcome = "shows no saving beyond sampling error"
@@ -168,7 +159,7 @@ def _roi_figure(decision: Decision) -> LeadFigure:
 
 
 def lead_figures(decision: Decision, *, rests_on_downtime: bool = False) -> list[LeadFigure]:
-    """Return the net present value, the extra investment, the ROI, the payback and the chance of a loss."""
+    """Return the net present value, its cash, the extra investment, the ROI, the payback and the risk."""
     outlook, saving, currency = decision.outlook, decision.saving, decision.result.project.economics.currency
     low, high = money(saving.p05, currency, 2), money(saving.p95, currency, 2)
     is_sampled = decision.result.samples > 1
@@ -183,26 +174,14 @@ def lead_figures(decision: Decision, *, rests_on_downtime: bool = False) -> list
     chance = LeadFigure("Chance of a loss", percent(loss, 2) if loss else "None seen", f"from {among}")
     return [
         LeadFigure("Net present value", money(saving.mean, currency), span),
+        LeadFigure(
+            "In cash alone", money(decision.cash_saving.mean, currency), f"without {not_cash(decision.result.project)}"
+        ),
         LeadFigure("Extra investment", money(decision.extra_investment, currency), "over the whole life"),
         _roi_figure(decision),
         payback,
         chance if is_sampled else LeadFigure(chance.caption, NOTHING),
     ]
-
-
-def _savings_chart(decision: Decision) -> Chart:
-    result, outlook = decision.result, decision.outlook
-    years, colour = result.calendar.point_years, strategy_colour(result.project, decision.leader.id)
-    low, high = np.quantile(outlook.cumulative_savings_paths, [0.05, 0.95], axis=1)
-    series: list[Series] = [
-        Line("Mean", colour, years, outlook.mean_savings_path * decision.assets),
-        Band("5–95%", colour, years, low, high),
-        ZERO_LINE,
-    ]
-    if outlook.payback_years:
-        series.append(ReferenceLine("Payback", "", outlook.payback_years))
-    title = f"Savings of {decision.leader.name} against {decision.rival.name}, at present value"
-    return Chart(title, run_charts.YEARS, quantity_of("savings", result.project, "So far"), series)
 
 
 def _break_even(case: Case, decision: Decision) -> Iterator[str]:
@@ -289,7 +268,7 @@ def brief(case: Case) -> Iterator[Block]:
         if decision.outlook.roi:
             note += " The mean ROI averages each outcome's saving ÷ its extra investment; 0 is break-even."
         yield Text(note, "note")
-        yield SmallCharts([_savings_chart(decision)])
+        yield SmallCharts([bridge_chart(decision, case.bridge) if decision.is_about_phm else savings_chart(decision)])
         if case.result.samples > 1 and (points := list(_what_could_change(case, decision))):
             yield Text("What could change the answer", "subheading")
             yield from (Text(point, "point") for point in points)

@@ -13,7 +13,6 @@ from phmstudio.engine.forecast.drivers import DriverRanking, rank_drivers
 from phmstudio.engine.forecast.periods import Forecast, forecast
 from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.result import RunResult
-from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.run import simulate
 from phmstudio.model.checking.checks import find_cautions
 from phmstudio.model.data.paths import label_at
@@ -27,7 +26,8 @@ from phmstudio.present.studies.common import Presentation
 from phmstudio.present.studies.saved import current_answers
 from phmstudio.present.table import Table
 from phmstudio.reports.sections import USUAL_SECTIONS
-from phmstudio.reports.swings import SavingSwings, saving_in_cash, saving_swings
+from phmstudio.reports.swings import SavingSwings, saving_swings
+from phmstudio.studies.common.bridge import Bridge, bridge_of
 from phmstudio.studies.common.finding import Finding
 from phmstudio.studies.running import run_study
 
@@ -37,21 +37,29 @@ class Case:
     """A `Case` holds the run and the further findings that the business case and the workbook are written from."""
 
     project: Project  # with the studies that are reported
-    result: RunResult
+    run: RunResult  # as it was simulated
     answers: list[tuple[Study, Presentation]]
     cautions: list[Caution]
     per_asset: bool = False  # or for the whole programme
     forecasts: tuple[Forecast, ...] = ()  # by year
     ranking: DriverRanking | None = None  # of what drives the risk in the decision's saving
     swings: SavingSwings | None = None
-    cash_saving: Summary | None = None  # of the decision, if downtime has a cost
     sections: Collection[str] = USUAL_SECTIONS
 
     @cached_property
     def decision(self) -> Decision | None:
         """Return the decision, or None if there is only one strategy."""
-        decision = Decision.of(self.result, per_asset=self.per_asset)
+        decision = Decision.of(self.run, per_asset=self.per_asset)
         return decision if decision.has_rival else None
+
+    @cached_property
+    def result(self) -> RunResult:
+        """Return the run with its control, and with all savings measured against the decision's rival."""
+        return Decision.of(self.run).against_rival
+
+    @property
+    def bridge(self) -> Bridge:
+        return bridge_of(self.run)
 
     @property
     def scope(self) -> Scope:
@@ -115,6 +123,7 @@ def build_case(
         return stage_progress(progress, start * share, length * share)
 
     result = result or simulate(project, threads=threads, progress=stage(0))
+    bridge_of(result, threads, stage(1, 0))
     cautions = reviewed(of_run(result, stage(0)), project)
     decision, keys = Decision.of(result, per_asset=per_asset), []
     if sections is None:
@@ -122,18 +131,18 @@ def build_case(
     elif {"cash-flow", "forecast"} & set(sections):
         keys = list(dict.fromkeys([decision.rival.id, decision.leader.id]))
     forecasts = tuple(
-        forecast(decision.result.project, key, "year", threads, stage(1 + at / len(keys), 1 / len(keys)))
+        forecast(decision.rebased_project, key, "year", threads, stage(1 + at / len(keys), 1 / len(keys)))
         for at, key in enumerate(keys)
     )
-    ranking = swings = cash = None
+    ranking = swings = None
     if decision.has_rival:
         ranking = rank_drivers(decision.rebased_project, decision.leader.id, threads, stage(2))
         if sections is not None and result.samples > 1:
-            cash, swings = saving_in_cash(decision, threads, stage(3)), saving_swings(decision, threads, stage(4, 2))
+            swings = saving_swings(decision, threads, stage(3, 3))
     known = current_answers(project.with_studies(*studies)) if findings is None else findings
     answers = [
         (study, _answer(project, study, known.get(study.id), threads, stage(6 + 5 * at, 5)))
         for at, study in enumerate(studies)
     ]
     chosen = USUAL_SECTIONS if sections is None else sections
-    return Case(project, decision.result, answers, cautions, per_asset, forecasts, ranking, swings, cash, chosen)
+    return Case(project, result, answers, cautions, per_asset, forecasts, ranking, swings, chosen)

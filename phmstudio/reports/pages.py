@@ -49,21 +49,15 @@ def _policies(result: RunResult, strategy_id: str) -> str:
     elif result.project.lists_maintenance:
         said.append("It keeps today's tasks and visits.")
     line = " ".join(["With PHM." if uses_phm(strategy) else "No PHM.", *said])
-    return f"The baseline. {line}" if strategy_id == result.baseline else line
-
-
-def _against(result: RunResult) -> str:
-    if len(result.strategies) == 1:
-        return ""
-    return f"Savings and ROI in this table are against the baseline, {result.strategies[result.baseline].name}. "
+    return f"The baseline. {line}" if strategy_id == result.project.incumbent.id else line
 
 
 def _alternatives(case: Case) -> Iterator[Block]:
     result, metrics = case.result, headline_metrics(case.project)
     yield Listing([(one.name, _policies(result, key)) for key, one in result.strategies.items()])
     yield strategy_table(result, [metrics[0], "investment", *metrics[1:]], case.per_asset)
-    yield Text(_against(result) + table_note(result, case.per_asset, with_counts=False), "note")
-    yield from map(Text, verdict(result, case.per_asset))
+    yield Text(table_note(result, case.per_asset, with_counts=False), "note")
+    yield from map(Text, verdict(case.run, case.per_asset))
     yield run_charts.breakdown(result)
     for title, table in maintenance_tables(case.project).items():
         yield from (Text(title, "subheading"), table)
@@ -114,12 +108,6 @@ def _risk(case: Case) -> Iterator[Block]:
 
 
 def _studies(case: Case) -> Iterator[Block]:
-    if case.answers and (decision := case.decision) and decision.rival.id != case.result.baseline:
-        baseline = case.result.strategies[case.result.baseline].name
-        yield Text(
-            f"Unless it says otherwise, a study measures savings and ROI against {baseline}, and not against "
-            f"{decision.rival.name} as the first page does."
-        )
     for study, shown in case.answers:
         yield Text(f"Study: {study.name}", "subheading")
         yield Text(shown.answer, "finding")
@@ -166,7 +154,7 @@ def _plots(case: Case) -> Iterator[Block]:
     table = strategy_table(case.result, per_asset=case.per_asset)
     for first in range(0, len(table.rows), _MOST_STRATEGIES_ACROSS):
         yield Table(table.headings, table.rows[first : first + _MOST_STRATEGIES_ACROSS]).transposed()
-    yield Text(_against(case.result) + table_note(case.result, case.per_asset), "note")
+    yield Text(table_note(case.result, case.per_asset), "note")
     yield from _charts(case.result, case.per_asset)
 
 

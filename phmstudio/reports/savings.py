@@ -11,9 +11,9 @@ from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.paired import PairedEstimate, difference
 from phmstudio.engine.results.result import StrategyResult
-from phmstudio.model.data.paths import value_at
 from phmstudio.model.editing.edits import unused_name
-from phmstudio.present.chart import Bars, Chart
+from phmstudio.present import run_charts
+from phmstudio.present.chart import ZERO_LINE, Band, Bars, Chart, Line, ReferenceLine, Series
 from phmstudio.present.colours import strategy_colour
 from phmstudio.present.forecast import CONSTANT_MONEY, yearly_flows
 from phmstudio.present.formats import Quantity, fixed, rounded
@@ -57,6 +57,22 @@ def _under(what: str, decision: Decision) -> list[str]:
     return [first, unused_name(f"{what}: {decision.leader.name}", [first])]
 
 
+def savings_chart(decision: Decision) -> Chart:
+    """Chart the decision's saving so far, with its band and its payback."""
+    result, outlook = decision.result, decision.outlook
+    years, colour = result.calendar.point_years, strategy_colour(result.project, decision.leader.id)
+    low, high = np.quantile(outlook.cumulative_savings_paths, [0.05, 0.95], axis=1)
+    series: list[Series] = [
+        Line("Mean", colour, years, outlook.mean_savings_path * decision.assets),
+        Band("5–95%", colour, years, low, high),
+        ZERO_LINE,
+    ]
+    if outlook.payback_years:
+        series.append(ReferenceLine("Payback", "", outlook.payback_years))
+    title = f"Savings of {decision.leader.name} against {decision.rival.name}, at present value"
+    return Chart(title, run_charts.YEARS, quantity_of("savings", result.project, "So far"), series)
+
+
 def cash_flow(case: Case) -> Iterator[Block]:
     """Yield the section on cash flow by year. It is empty unless the case holds a forecast of both strategies."""
     decision, forecasts = case.decision, {one.strategy_id: one for one in case.forecasts}
@@ -84,27 +100,28 @@ def cash_flow(case: Case) -> Iterator[Block]:
     if not case.project.fleet or any(one.size.histories != case.result.samples for one in case.forecasts):
         note += " The other columns come from the forecast's own run, so they have sampling error of their own."
     yield Text(note, "note")
+    if decision.is_about_phm:  # otherwise it is on the first page
+        yield savings_chart(decision)
 
 
 def part_savings(decision: Decision, *, with_shared: bool = False) -> list[PartSaving]:
     """Return each part's saving, the largest first. `with_shared` adds, last, what belongs to no part."""
     project, assets, pair = decision.result.project, decision.assets, (decision.rival, decision.leader)
-    strategy = value_at(project, ("strategies", decision.leader.id))
+    strategy, compared = decision.pair[0], decision.against_rival.strategies[decision.leader.id]
 
     def cost(one: StrategyResult, key: str, cause: int) -> float:
-        return float(one.components[key]["cost_by_cause"].mean[cause]) * assets
+        return float(one.components[key]["cost_by_cause"].mean[cause]) * assets if key in one.components else 0.0
 
     def saving(key: str, name: str, policy: str) -> PartSaving:
         theirs, own = (cost(one, key, -1) for one in pair)
         saved = float(difference(np.array([theirs]), np.array([own]))[0])
-        # Errors are kept against the baseline. That of a difference is at most the sum of the two.
-        error = assets * sum(one.component_savings[key].standard_error for one in pair if one.component_savings)
+        error = assets * compared.component_savings[key].standard_error
         extra = cost(pair[1], key, Cost.INVESTMENT) - cost(pair[0], key, Cost.INVESTMENT)
         is_clear = PairedEstimate(saved, error, decision.result.samples).is_beyond_sampling_error
         return PartSaving(name, policy, (theirs, own), extra, saved, error, is_clear)
 
     parts = {one.id: saving(one.id, one.name, policy_title(strategy, one)) for one in project.components}
-    shared = [saving(key, _SHARED, "") for key in pair[1].components if key not in parts and with_shared]
+    shared = [saving(key, _SHARED, "") for key in compared.component_savings if key not in parts and with_shared]
     return [*sorted(parts.values(), key=lambda one: -one.saving), *shared]
 
 
@@ -127,7 +144,6 @@ def savings_by_part(case: Case) -> Iterator[Block]:
     if not (decision := case.decision) or len(case.project.components) < 2:
         return
     parts, pair = part_savings(decision, with_shared=True), (decision.rival, decision.leader)
-    is_exact = case.result.baseline in (one.id for one in pair)
     columns: dict[str, list[Cell]] = {"Part": [*(one.name for one in parts), "Total"]}
     if len({one.policy for one in parts} - {""}) > 1:
         columns["Its policy"] = [*(one.policy for one in parts), ""]
@@ -139,8 +155,7 @@ def savings_by_part(case: Case) -> Iterator[Block]:
     }
     if case.result.samples > 1:
         errors = [*(one.standard_error for one in parts), decision.saving.standard_error]
-        heading = "Standard error" if is_exact else "Standard error, at most"
-        columns[heading] = [Figure(rounded(one, 2), one) for one in errors]
+        columns["Standard error"] = [Figure(rounded(one, 2), one) for one in errors]
     yield Text(
         f"{pair[1].name} against {pair[0].name}: means in {case.project.economics.currency}, {case.scope.words}, "
         "at present value."

@@ -8,7 +8,6 @@ from phmstudio.cautions.trials import affordable_histories
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.paired import difference, mean_difference
-from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.checking.checks import require_valid
 from phmstudio.model.data.paths import find, spec_at, with_value
 from phmstudio.model.faults import Place, ProjectError
@@ -103,21 +102,6 @@ def _scaled_by(project: Project, group: InputGroup, factor: float) -> tuple[Proj
             is_held |= changed != scaled(value, factor, ANY)
             project = with_value(project, place, changed)
     return project, is_held
-
-
-def saving_in_cash(decision: Decision, threads: int | None, progress: Progress) -> Summary | None:
-    """Return the net present value if downtime and rare consequences cost nothing, or None if they already do."""
-    project = decision.result.project
-    free = project
-    for place in (*_downtime(project).places, _LOST_SORTIE, *_of_each_mode(project, "consequence", "cost")):
-        free = with_value(free, place, 0.0) if find(free, place) else free
-    if free == project:
-        return None
-    runner = VariationRunner(free, threads, progress)
-    runner.plan(2)
-    pair = (decision.rival, decision.leader)
-    theirs, own = runner.each(lambda one: runner.histories(free, one.id)["life_cycle_cost"], pair)
-    return Summary.of(difference(theirs, own) * decision.assets)
 
 
 def saving_swings(decision: Decision, threads: int | None, progress: Progress) -> SavingSwings:

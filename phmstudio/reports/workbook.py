@@ -14,6 +14,7 @@ from phmstudio.model.editing.edits import unused_name
 from phmstudio.model.faults import input_error
 from phmstudio.model.project import Project
 from phmstudio.present import drivers, forecast
+from phmstudio.present.bridge import TITLE, bridge_table
 from phmstudio.present.headline import headline
 from phmstudio.present.maintenance import maintenance_tables, not_cash, shown_apart
 from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS, component_names
@@ -198,10 +199,10 @@ def workbook(case: Case) -> bytes:
     """Return the content of the .xlsx file."""
     project, result = case.project, case.result
     book, note = _Book(project.marking, title_of(case)), table_note(result, case.per_asset)
-    sentences = verdict(result, case.per_asset)
+    sentences = verdict(case.run, case.per_asset)
     opening = [
         title_of(case),
-        *headline(result, case.per_asset).lines(sentences),
+        *headline(case.run, case.per_asset).lines(sentences),
         *sentences,
         *case.caution_lines,
         note,
@@ -209,6 +210,9 @@ def workbook(case: Case) -> bytes:
     ]
     opening += [": ".join(pair) for pair in case.provenance()]
     book.add("Summary", opening, strategy_table(result, per_asset=case.per_asset).transposed())
+    if case.decision and case.decision.is_about_phm:
+        lines = [TITLE, f"Means {case.scope.words}, at present value."]
+        book.add("Bridge", lines, bridge_table(case.decision, case.bridge))
     lines = [
         "Yearly costs",
         "Means per asset, at present value. Year 0 is what is paid at the start.",
@@ -217,7 +221,7 @@ def workbook(case: Case) -> bytes:
     book.add("Yearly costs", lines, _yearly(result))
     lines = ["Cost and downtime by component and cause", "Means per asset, at present value."]
     book.add("Breakdown", lines, _breakdown(result))
-    if len(project.components) > 1 and len(project.strategies) > 1:
+    if len(project.components) > 1 and len(result.strategies) > 1:
         scope, baseline = case.scope, result.strategies[result.baseline].name
         lines = [f"Savings by component against {baseline}", f"Means {scope.words}, at present value."]
         book.add("Savings by component", lines, _component_savings(result, scope))

@@ -101,10 +101,12 @@ class Decision:
         leader = self.pair[0]
         return self.result.strategies.get(control_of(self.result.project, leader).id) if uses_phm(leader) else None
 
-    @cached_property
+    @property
     def against_rival(self) -> RunResult:
         """Return the run with every strategy's savings measured against the rival, and not against the baseline."""
-        return rebased(self.result, self.rival.id)
+        if self.rival.id not in (views := self.result.views):
+            views[self.rival.id] = rebased(self.result, self.rival.id)
+        return views[self.rival.id]
 
     @property
     def has_rival(self) -> bool:

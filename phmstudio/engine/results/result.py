@@ -106,6 +106,11 @@ class RunResult:
     control: ControlResult | None = None
 
     @cached_property
+    def views(self) -> dict[str, "RunResult"]:
+        """Return this run as it has been measured against other strategies so far, by their ids."""
+        return {}
+
+    @cached_property
     def with_control(self) -> "RunResult":
         """Return this result with the leader's control as one of the project's strategies."""
         if self.control is None:

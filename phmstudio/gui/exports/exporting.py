@@ -34,7 +34,7 @@ def _write(window: QWidget, case: "Case", suffix: str, path: Path) -> None:
     elif suffix == "xlsx":
         wait_for(window, "Writing…", lambda _: write_atomically(path, workbook(case)))
     else:
-        wait_for(window, "Writing…", lambda progress: write_atomically(path, histories_csv(case.result, progress)))
+        wait_for(window, "Writing…", lambda progress: write_atomically(path, histories_csv(case.run, progress)))
 
 
 def _can_be_marked(window: QWidget, document: Document, suffix: str) -> bool:

@@ -1,11 +1,14 @@
 """This module fills the right of the window with the results of the project, or of the study that is picked."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget
 
-from phmstudio.engine.running.run import simulate_with_previews
+from phmstudio.engine.common.workers import Progress
+from phmstudio.engine.results.result import RunResult
+from phmstudio.engine.running.run import judged, simulate_with_previews
 from phmstudio.gui.panes.cautions import CautionsPane
 from phmstudio.gui.panes.results import CalculationView, RunResults
 from phmstudio.gui.project.document import Document
@@ -13,6 +16,8 @@ from phmstudio.gui.running.calculation import Calculation
 from phmstudio.gui.running.pin import Pin
 from phmstudio.gui.running.runner import Runner
 from phmstudio.model.faults import Place
+from phmstudio.model.project import Project
+from phmstudio.studies.common.bridge import with_bridge
 from phmstudio.studies.common.finding import Finding
 
 
@@ -26,14 +31,22 @@ class Answers(QStackedWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self._opened, self._automatic = document, document.project, True
-        calculation = Calculation(
-            document, None, lambda project, *watchers: simulate_with_previews(project, None, *watchers), self
-        )
+        calculation = Calculation(document, None, self._simulate, self)
         self.cautions = CautionsPane(document, calculation)
         self.pin = Pin(document, calculation, self)
-        self.shown = self.main = self._add_results(CalculationView(calculation, RunResults(self.cautions, self.pin)))
+        self.shown = self.main = self._add_results(
+            CalculationView(calculation, RunResults(document, self.cautions, self.pin))
+        )
         self._studies: dict[str, CalculationView] = {}
         document.opened.connect(self._forget_studies)
+
+    def _simulate(self, project: Project, progress: Progress, preview: Callable[[RunResult], None] | None) -> RunResult:
+        """Run the project. If only the choice of comparison has changed, the last run's histories still serve."""
+        last: RunResult | None = self.main.calculation.result
+        choice = {"leader": project.leader, "against": project.against}
+        if last and last.project != project and last.project.model_copy(update=choice) == project:
+            return with_bridge(judged(last, project.leader, project.against, None, progress), progress)
+        return with_bridge(simulate_with_previews(project, None, progress, preview), progress)
 
     def _add_results(self, watched: CalculationView) -> CalculationView:
         calculation = watched.calculation

@@ -18,6 +18,8 @@ _MOST_SAMPLES_AT_ONCE = 100_000
 class Pane(QWidget):
     """A `Pane` shows a result. It is drawn only when it is in view, so an edit pays for one plot and not for all."""
 
+    shows_every_strategy = False  # if so, its result holds the control too, and has the rival as its baseline
+
     def __init__(self) -> None:
         super().__init__()
         self.result: Any = None

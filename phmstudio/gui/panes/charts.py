@@ -7,15 +7,18 @@ from typing import Any, TypeAlias
 from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtWidgets import QSpinBox
 
-from phmstudio.engine.results.decision import challengers
+from phmstudio.engine.results.decision import Decision, challengers
 from phmstudio.engine.results.result import RunResult
 from phmstudio.gui.common.widgets import Choice, Label, column, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.forecast import ForecastPane, RiskPane
 from phmstudio.gui.plots.view import ChartView
 from phmstudio.present import run_charts
+from phmstudio.present.bridge import TITLE, bridge_chart
 from phmstudio.present.chart import Chart
+from phmstudio.present.formats import Quantity
 from phmstudio.present.verdict import USUAL_CONFIDENCE
+from phmstudio.studies.common.bridge import known_bridge
 
 ChoiceList: TypeAlias = Sequence[tuple[Any, str]]
 _VIEWS = [("time", "Over time"), ("histogram", "Histogram")]
@@ -23,6 +26,8 @@ _VIEWS = [("time", "Over time"), ("histogram", "Histogram")]
 
 class ChartPane(Pane):
     """This pane calls `make` with the result and the key picked in each list. A list may depend on the result."""
+
+    shows_every_strategy = True
 
     def __init__(self, make: Callable[..., Chart], **lists: ChoiceList | Callable[[Any], ChoiceList]) -> None:
         super().__init__()
@@ -47,6 +52,23 @@ class ScopedPane(ChartPane):
 
     def arguments(self) -> list[Any]:
         return [*super().arguments(), self.per_asset]
+
+
+def _bridge(result: RunResult, per_asset: bool) -> Chart:
+    decision, bridge = Decision.of(result, per_asset=per_asset), known_bridge(result)
+    if decision.has_rival and bridge:
+        return bridge_chart(decision, bridge)
+    note = "It is found when the run ends." if decision.has_rival else "Add a second strategy to compare."
+    return Chart(TITLE, Quantity("Saving"), Quantity("Step"), note=note)
+
+
+class BridgePane(ScopedPane):
+    """This pane shows where the leader's saving comes from."""
+
+    shows_every_strategy = False
+
+    def __init__(self) -> None:
+        super().__init__(_bridge)
 
 
 def each_strategy(result: RunResult) -> ChoiceList:

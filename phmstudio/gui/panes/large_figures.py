@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from phmstudio.gui.common.widgets import Label, column, row
 
-_MOST_FIGURES = 4
+_MOST_FIGURES = 5
 _GAP = 22
 
 

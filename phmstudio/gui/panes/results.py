@@ -5,17 +5,20 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
+from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.result import RunResult
 from phmstudio.gui.common.widgets import Choice, Label, as_widget, button, column, help_label, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.changes import ChangesPane
-from phmstudio.gui.panes.charts import chart_panes
+from phmstudio.gui.panes.charts import BridgePane, chart_panes
+from phmstudio.gui.panes.comparison import ComparisonBar
 from phmstudio.gui.panes.history import HistoryPane
 from phmstudio.gui.panes.large_figures import LargeFigures
 from phmstudio.gui.panes.pin_bar import PinBar
 from phmstudio.gui.panes.snug_tabs import SnugTabs
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.export import OUT_OF_DATE
+from phmstudio.gui.project.document import Document
 from phmstudio.gui.running.calculation import Calculation, ResultStatus
 from phmstudio.gui.running.pin import Pin
 from phmstudio.model.data.number_text import counted
@@ -25,6 +28,7 @@ from phmstudio.present.sites import sites_note, sites_table
 from phmstudio.present.strategy_table import headline_metrics, strategy_table, table_note
 from phmstudio.present.table import Table
 from phmstudio.present.verdict import Verdict, verdict_in_parts
+from phmstudio.studies.common.bridge import known_bridge
 
 _FLICKER_MILLISECONDS = 300
 _LOW_SCREEN = 620
@@ -33,6 +37,8 @@ _WARNING_STYLE = "background: #ffe9a8; color: #3d2e00; padding: 5px; border-radi
 
 class FiguresPane(Pane):
     """This pane shows every metric of every strategy, or those of each site."""
+
+    shows_every_strategy = True
 
     def __init__(self) -> None:
         super().__init__()
@@ -57,29 +63,31 @@ class FiguresPane(Pane):
 
 
 def _summed_up(result: RunResult, per_asset: bool) -> tuple[Headline, Verdict, Table]:
-    table = strategy_table(result, headline_metrics(result.project), per_asset)
-    return headline(result, per_asset), verdict_in_parts(result, per_asset), table
+    decision = Decision.of(result, per_asset=per_asset)
+    table = strategy_table(decision.against_rival, headline_metrics(result.project), per_asset)
+    return headline(result, per_asset), verdict_in_parts(decision, known_bridge(result)), table
 
 
 class RunResults(Pane):
     """This pane leads with the decision and the verdict, and has the other panes of a run in its tabs."""
 
-    def __init__(self, cautions: QWidget, pin: Pin) -> None:
+    def __init__(self, document: Document, cautions: QWidget, pin: Pin) -> None:
         super().__init__()
         self.headline, self.details, self._note = Label(bold=True), Label(), help_label()
         self.large, self.against, self.provisos = LargeFigures(), Label(), Label(tone="caution")
-        self._explain = button("Details", self._show_details, "How each strategy compares with the baseline, in words")
+        self._explain = button("Details", self._show_details, "The cash, the ROI and the cheapest strategy, in words")
         self._explain.setCheckable(True)
         for label in (self.against, self.headline, self.details, self.provisos):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.table, self.tabs = TableView("Comparison", most_rows=5), SnugTabs()
-        self.panes = chart_panes() | {"One history": HistoryPane(), "Figures": FiguresPane()}
+        self.panes = {"Bridge": BridgePane()} | chart_panes() | {"One history": HistoryPane(), "Figures": FiguresPane()}
         for title, pane in self.panes.items():
             self.tabs.addTab(pane, title)
         self.scope = Choice("Results for", self._switch, letters=13)
         self.changes, self.pin_bar = ChangesPane(pin), PinBar(pin, self._show_changes)
         self._usual = as_widget(column(self.table, self._note, self.tabs, grow=self.tabs))
-        top = row(self.large, self.scope, grow=self.large)
+        self.comparison = ComparisonBar(document)
+        top = column(row(self.comparison, self.scope, None), self.large)
         buttons = row(self.headline, self._explain, self.pin_bar.pin_button, grow=self.headline)
         verdict = column(buttons, self.details, self.provisos, spacing=2)
         below = as_widget(column(self._usual, self.changes))
@@ -89,7 +97,7 @@ class RunResults(Pane):
 
     @property
     def _followers(self) -> list[Pane]:
-        return [*self.panes.values(), self.changes, self.pin_bar]
+        return [*self.panes.values(), self.changes, self.pin_bar, self.comparison]
 
     def _show_changes(self, shown: bool) -> None:
         (self._usual if shown else self.changes).hide()
@@ -115,18 +123,17 @@ class RunResults(Pane):
         leading, verdict, table = summed_up
         self.large.show_figures(leading.figures)
         self.against.setText(leading.words)
-        self.headline.setText(verdict.cheapest)
-        self.details.setText("\n".join(verdict.comparisons))
+        self.headline.setText(verdict.answer)
+        self.details.setText("\n".join(verdict.details))
         self._show_details()
         self.provisos.show_or_hide(" ".join(dict.fromkeys([*leading.doubts, *verdict.provisos])))
         self.table.show_table(table, self.stamp)
-        baseline = self.result.strategies[self.result.baseline].name
-        against = f"Savings and ROI, here and below, are against {baseline}. " if len(table.rows) > 1 else ""
-        self._note.setText(against + table_note(self.result, self.per_asset, with_counts=False))
+        compared = Decision.of(self.result).against_rival
+        self._note.setText(table_note(compared, self.per_asset, with_counts=False))
         for widget in (self.table, self._note):  # on a low screen the plots need the room, and Figures has all this
             widget.setVisible(self.screen().availableSize().height() >= _LOW_SCREEN)
         for pane in self._followers:
-            pane.show_result(self.result)
+            pane.show_result(compared if pane.shows_every_strategy else self.result)
 
 
 class CalculationView(QWidget):

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.result import RunResult
 from phmstudio.gui.common.widgets import Label, button, column, help_label, row
 from phmstudio.gui.panes.base import Pane
@@ -16,7 +17,7 @@ from phmstudio.present.part_results import parts_note, spares_warning
 def _summed_up(result: RunResult, strategy_id: str, pin: Pin) -> tuple[Headline, str]:
     found, comparison = headline(result), pin.compared_with(result)
     changes = " ".join([pin.change_summary(comparison), *comparison.notes]) if comparison else ""
-    return found._replace(words=f"{found.words} {parts_note(result, strategy_id)}"), changes
+    return found._replace(words=f"{found.words} {parts_note(Decision.of(result).against_rival, strategy_id)}"), changes
 
 
 class ShortAnswer(Pane):

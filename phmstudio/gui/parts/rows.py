@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
+from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.result import RunResult
 from phmstudio.gui.common.widgets import matches_search, tone_colour, tooltip
 from phmstudio.gui.editors.base import MADE_UP
@@ -107,7 +108,9 @@ class PartRows(QAbstractTableModel):
         self._result, self.is_current = result, is_current
         if self._figures_of[0] is not result or self._figures_of[1] != self.strategy:
             self._figures_of = (result, self.strategy)
-            self._figures = part_results(result, self.strategy) if result and self.strategy in result.strategies else {}
+            self._figures = {}
+            if result and self.strategy in result.strategies:
+                self._figures = part_results(Decision.of(result).against_rival, self.strategy)
             savings = (abs(one["savings"].value) for one in self._figures.values())
             self.largest_saving = max(filter(math.isfinite, savings), default=0.0)
         if self.keys:

@@ -19,6 +19,7 @@ from phmstudio.present.colours import ramp_colour
 from phmstudio.present.formats import NonlinearAxis, Quantity, fixed, rounded
 
 _WIDEST_LABEL, _SMALLEST_TYPE = 290, 8  # pixels
+_ROOM_FOR_TEXTS = 0.4  # beyond the longest bar, as a share of the axis
 
 
 def tinted(colour: str | QColor, opacity: float) -> QColor:
@@ -141,6 +142,8 @@ class Plot(pg.PlotWidget):
     def fit(self, chart: Chart) -> None:
         """Show all of the chart. The axes' widths are set here, as pyqtgraph only learns them by painting."""
         (left, right), (bottom, top) = chart.extent()
+        if any(isinstance(one, Bars) and one.texts for one in chart.series):
+            right += (right - left) * _ROOM_FOR_TEXTS
         self.plotItem.setXRange(left, right, padding=0.01)
         self.plotItem.setYRange(bottom, top, padding=0.03)
         axis, metrics = self.plotItem.getAxis("left"), QFontMetrics(self.font())
@@ -186,7 +189,12 @@ class Plot(pg.PlotWidget):
     def _bars(self, bars: Bars, colour: str | QColor) -> list[Any]:
         ends = {"x0": np.minimum(bars.start, bars.ends), "x1": np.maximum(bars.start, bars.ends)}
         height = bars.thickness * 0.92
-        items = [pg.BarGraphItem(**ends, y=bars.middles, height=height, brush=colour, pen=pg.mkPen(None))]
+        fill: dict[str, Any] = {"brushes": list(bars.colours)} if bars.colours else {"brush": colour}
+        items = [pg.BarGraphItem(**ends, y=bars.middles, height=height, pen=pg.mkPen(None), **fill)]
+        for text, right, middle in zip(bars.texts, ends["x1"], bars.middles, strict=False):
+            items.append(label := pg.TextItem(text, self._ink, anchor=(0, 0.5)))
+            label.setFont(self.font())
+            label.setPos(right, middle)
         if bars.standard_error is not None:
             width = 2 * np.nan_to_num(bars.standard_error)
             items.append(pg.ErrorBarItem(x=bars.ends, y=bars.middles, width=width, beam=0, pen=pg.mkPen(self._ink)))

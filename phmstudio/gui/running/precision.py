@@ -14,6 +14,7 @@ from phmstudio.model.fields import POSITIVE, Form, Spec
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.verdict import shortfall_note
+from phmstudio.studies.common.bridge import with_bridge
 
 
 class TargetDialog(QDialog):
@@ -76,4 +77,9 @@ def run_until(window: QWidget, document: Document, calculation: Calculation) -> 
         if words := shortfall_note(result, target):
             dialogs.ask(window, words)
 
-    calculation.run(lambda project, *watchers: simulate_until(project, target, None, *watchers), keep)
+    calculation.run(
+        lambda project, progress, preview: with_bridge(
+            simulate_until(project, target, None, progress, preview), progress
+        ),
+        keep,
+    )

@@ -66,6 +66,18 @@ def bridge_of(result: RunResult, threads: int | None = None, progress: Progress 
     return known[decision.rival.id]
 
 
+def known_bridge(result: RunResult) -> Bridge | None:
+    """Return the bridge of a run's decision if `bridge_of` has found it, and otherwise None."""
+    decision = Decision.of(result)
+    return _KNOWN.get(decision.leader.programme, {}).get(decision.rival.id)
+
+
+def with_bridge(result: RunResult, progress: Progress) -> RunResult:
+    """Find a run's bridge, so that the window can show it at once, and return the run."""
+    bridge_of(result, None, lambda _: progress(1.0))
+    return result
+
+
 def _bridge(decision: Decision, threads: int | None, progress: Progress) -> Bridge:
     result, (leader, rival) = decision.result, decision.pair
     project = result.project

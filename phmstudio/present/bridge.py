@@ -1,0 +1,119 @@
+"""This module shows where the leader's saving comes from, as a chart, a table and sentences."""
+
+import numpy as np
+
+from phmstudio.engine.results.decision import Decision
+from phmstudio.model.inputs.policies import Unscheduled
+from phmstudio.model.project import Project, Strategy
+from phmstudio.model.rivals import uses_phm
+from phmstudio.present.chart import Bars, Chart, ReferenceLine, Series
+from phmstudio.present.colours import GAIN, LOSS, NEUTRAL, TOTAL
+from phmstudio.present.formats import Quantity, listed, money
+from phmstudio.present.maintenance import relaxed_names
+from phmstudio.present.metrics import quantity_of
+from phmstudio.present.scope import Scope
+from phmstudio.present.table import Cell, Figure, Table
+from phmstudio.studies.common.bridge import Bridge, BridgeStep
+
+TITLE = "Where the saving comes from"
+_MOST_NAMED = 3
+
+
+def other_changes(project: Project, strategy: Strategy, other: Strategy) -> list[str]:
+    """Name the kinds of input, besides monitoring, in which one strategy differs from another."""
+    parts = project.components
+    policies = [(strategy.policy_for(one), other.policy_for(one)) for one in parts]
+    policies = [(own, theirs) for own, theirs in policies if own != theirs and not (own.is_phm or theirs.is_phm)]
+
+    def alarms(policy: object) -> float:
+        return getattr(policy, "false_alarms_per_1000_hours", 0.0)
+
+    kinds = {
+        "tasks": any(strategy.tasks_for(one) != other.tasks_for(one) for one in parts),
+        "visits": strategy.visits_for(project.operations) != other.visits_for(project.operations),
+        "planned work": strategy.opportunistic_window_hours != other.opportunistic_window_hours
+        or any(not all(isinstance(one, Unscheduled) for one in pair) for pair in policies),
+        "routine inspection": strategy.inspection != other.inspection,
+        "stocks": any(strategy.spares_for(one) != other.spares_for(one) for one in parts),
+        "false alarms": any(alarms(own) != alarms(theirs) for own, theirs in policies),
+    }
+    return [name for name, differs in kinds.items() if differs]
+
+
+def _labels(decision: Decision) -> dict[BridgeStep, str]:
+    project, (leader, rival) = decision.result.project, decision.pair
+    changes = other_changes(project, leader, rival)
+    # One of the papers' policies takes the place of the rival's, where a monitoring system would be added to it.
+    displaces = any(
+        leader.policy_for(one).is_phm and not isinstance(rival.policy_for(one), Unscheduled) and not rival.watches(one)
+        for one in project.components
+    )
+    only_tasks = set(changes) <= {"tasks", "visits"}
+    return {
+        BridgeStep.WITHOUT_MONITORS: f"{rival.name} on {project.incumbent.name}"
+        if uses_phm(rival)
+        else "Needs no monitor",
+        BridgeStep.FAILURES_CAUGHT: "Monitoring, not planned work" if displaces else "Failures caught early",
+        BridgeStep.TASKS_RELAXED: "Tasks and visits changed" if only_tasks else f"Changed {listed(changes)}",
+        BridgeStep.FALSE_ALARMS: "False alarms",
+        BridgeStep.INVESTMENT: "Investment",
+    }
+
+
+def _steps(decision: Decision, bridge: Bridge) -> list[tuple[BridgeStep, str, float]]:
+    """Return the steps that move any money, in the decision's scope."""
+    labels, share = _labels(decision), decision.assets / decision.result.project.operations.assets
+    return [(step, labels[step], amount * share) for step, amount in bridge.steps.items() if amount]
+
+
+def _own_saving(decision: Decision) -> str:
+    return "Saving from PHM" if decision.is_about_phm else f"Saving on {decision.rival.name}"
+
+
+def bridge_chart(decision: Decision, bridge: Bridge) -> Chart:
+    """Chart the steps end to end. The last bar is the decision's saving, which leaves out the first step."""
+    project, steps = decision.result.project, _steps(decision, bridge)
+    amounts = np.array([*(amount for *_, amount in steps), decision.saving.mean])
+    ends = np.cumsum(amounts)
+    ends[-1] -= amounts[-1]
+    colours = [
+        NEUTRAL if step is BridgeStep.WITHOUT_MONITORS else GAIN if amount > 0 else LOSS for step, _, amount in steps
+    ]
+    colours.append(TOTAL if amounts[-1] >= 0 else LOSS)
+    currency = project.economics.currency
+    texts = [f"{'+' if amount > 0 else ''}{money(amount, currency)}" for amount in amounts[:-1]]
+    bars = Bars("", TOTAL, ends, start=ends - amounts, colours=colours, texts=[*texts, money(amounts[-1], currency)])
+    series: list[Series] = [bars, ReferenceLine("", NEUTRAL, 0.0)]
+    x = quantity_of("savings", project, f"Saving on {project.incumbent.name}")
+    title = f"{TITLE}, {Scope(project, decision.per_asset).words}"
+    return Chart(
+        title, x, Quantity("Step"), series, categories=[*(label for _, label, _ in steps), _own_saving(decision)]
+    )
+
+
+def bridge_table(decision: Decision, bridge: Bridge) -> Table:
+    """Return a row for each step, then the decision's saving and the part of it that is cash."""
+    project, steps = decision.result.project, _steps(decision, bridge)
+    rows = [(label, amount) for _, label, amount in steps]
+    if any(step is BridgeStep.WITHOUT_MONITORS for step, *_ in steps):
+        rows.append((f"Saving on {project.incumbent.name}", sum(amount for _, amount in rows)))
+    rows += [(_own_saving(decision), decision.saving.mean), ("Of which in cash", decision.cash_saving.mean)]
+    currency = project.economics.currency
+    cells: list[list[Cell]] = [[label, Figure(money(amount, currency), amount)] for label, amount in rows]
+    return Table([TITLE, f"Mean ({currency})"], cells)
+
+
+def approval_sentence(decision: Decision, bridge: Bridge) -> str:
+    """Say what the saving is if nothing mandatory may be relaxed. Return "" if the leader relaxes nothing."""
+    project, leader = decision.result.project, decision.pair[0]
+    if not (names := relaxed_names(project, leader)):
+        return ""
+    if len(names) > _MOST_NAMED:
+        names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1:,} others"]
+    opening = f"{leader.name} relaxes what is mandatory today, which needs approval: {listed(names)}."
+    if bridge.saving_without_approval is None:
+        return opening
+    saving = bridge.saving_without_approval.mean * decision.assets / project.operations.assets
+    amount = money(abs(saving), project.economics.currency)
+    outcome = f"saves {amount} on" if saving > 0 else f"costs {amount} more than"
+    return f"{opening} Without that, it {outcome} {decision.rival.name}."
