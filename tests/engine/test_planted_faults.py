@@ -178,9 +178,7 @@ TASK_FAULTS = {
     "a changed task restarts the monitor": Fault(
         Units.follow_change, "if socket.component.changes_policy", "if True", 119
     ),
-    "a changed task is paid for as a new policy": Fault(
-        Versions.__init__, "starts and self.changes_policy", "starts", 36
-    ),
+    "a changed task is paid for as a new policy": Fault(Versions.__init__, "if self.changes_policy and ", "if ", 36),
 }
 VISIT_FAULTS = {
     "a task comes at every visit": Fault(Visits._request_tasks, " and number % task.every == 0", "", 26),

@@ -46,6 +46,14 @@ def is_zero(numbers: Numbers) -> bool:
     return not isinstance(numbers, np.ndarray) and numbers == 0
 
 
+def differ(first: object, second: object) -> bool:
+    """Return whether two inputs differ. They are taken to if a study has put an array in a number's place."""
+    try:
+        return bool(first != second)
+    except ValueError:
+        return True
+
+
 def sum_rows(rows: Floats) -> Floats:
     """Add the rows in order. NumPy's `sum` changes its order, and so its rounding, when there is one column."""
     if rows.ndim == 2 and rows.shape[1] > 1 and rows.flags.c_contiguous:

@@ -12,6 +12,7 @@ from phmstudio.engine.fleet.cannibalising import Cannibalising
 from phmstudio.engine.fleet.events import EventLoop
 from phmstudio.engine.fleet.feeder import DrawFeeder, RecordReader
 from phmstudio.engine.fleet.milestones import Milestones, MilestoneSettings
+from phmstudio.engine.fleet.monitors import Monitors, SystemSettings
 from phmstudio.engine.fleet.opportunities import Opportunities
 from phmstudio.engine.fleet.pacing import Pacing
 from phmstudio.engine.fleet.plans import Plans
@@ -104,6 +105,8 @@ class LoopSettings:
     equipment: LoopEquipment
     visits: LoopVisits
     lists_maintenance: bool
+    systems: Sequence[SystemSettings]
+    systems_raise_alarms: bool
     shipping_streams: Sequence[int]  # by site; none if the fleet has no sites
     crews: Sequence[int | None]  # by site
     shift: Shift
@@ -184,9 +187,10 @@ def build_loop(
     cycles = fastest(Cycles)(equipment, jobs, policies.cycles, purpose_key("place in cycle"))
     plans = fastest(Plans)(readings, cycles, fastest(LogReplays)(equipment, policies.logs), settings.has_slots)
     taking = (settings.cannibalising_stream is not None, settings.cannibalising_stream or 0)
-    cannibalising = fastest(Cannibalising)(buffer, equipment, assets, stores, crews, jobs, *taking)
+    cannibalising = fastest(Cannibalising)(buffer, equipment, assets, units, stores, crews, jobs, *taking)
     backlog = fastest(Backlog)(clock, timers, assets, stores, crews, jobs, plans, cannibalising, flies)
-    tasks = fastest(Tasks)(clock, timers, jobs, settings.lists_maintenance)
+    monitors = fastest(Monitors)(host, buffer, equipment, units, stores, jobs, settings.systems)
+    tasks = fastest(Tasks)(clock, timers, jobs, monitors, settings.lists_maintenance)
     opportunities = fastest(Opportunities)(jobs, plans, tasks)
     cycle = (settings.visits.settings, fastest(TaskRules)(settings.visits.work), _flat(settings.visits.ranks))
     visits = fastest(Visits)(
@@ -203,7 +207,17 @@ def build_loop(
     else:
         is_plain = shift == ROUND_THE_CLOCK and not (widest or settings.traced_assets or settings.lists_maintenance)
         short_cut = fastest(ShortCut)(
-            clock, timers, host, counters, downtime, wear, units, stores, crews, jobs, is_plain
+            clock,
+            timers,
+            host,
+            counters,
+            downtime,
+            wear,
+            units,
+            stores,
+            crews,
+            jobs,
+            is_plain and not settings.systems_raise_alarms,
         )
         schedule = fastest(RunningSchedule)(
             clock, timers, equipment, assets, wear, units, stores, jobs, plans, backlog, tasks, visits, short_cut
@@ -215,6 +229,6 @@ def build_loop(
         clock, timers, equipment, downtime, assets, units, jobs, *planning, settings.changes
     )
     accounts = (counters, records, equipment, downtime, assets)
-    work = (wear, stores, crews, jobs, plans, schedule, backlog, opportunities, milestones, visits, pacing)
+    work = (wear, stores, crews, jobs, plans, schedule, backlog, opportunities, milestones, visits, monitors, pacing)
     parts = (clock, timers, host, *accounts, *work)
     return fastest(EventLoop)(*parts, settings.contract_hours or 0.0)

@@ -92,10 +92,10 @@ class Backlog:
         if work == Deferred.REMOVAL:
             self._jobs.remove_for(socket, socket.unit.deferred_task, socket.age())
         elif work == Deferred.FALSE_REMOVAL:
-            self._jobs.remove_good_unit(socket, socket.age())
+            self._jobs.remove_good_unit(socket, socket.unit.deferred_task, socket.age())
         elif work == Deferred.CONFIRMATION:
             self._plans.readings.confirm_alarm(socket)
         elif work == Deferred.INSPECTION:
             self._jobs.inspect(socket, socket.unit.deferred_task, socket.age())
         else:
-            self._jobs.investigate_false_alarm(socket, socket.age())
+            self._jobs.investigate_false_alarm(socket, socket.unit.deferred_task, socket.age())

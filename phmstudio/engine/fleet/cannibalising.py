@@ -9,6 +9,7 @@ from phmstudio.engine.loop.entities import Asset, Job, Remedy, Socket, Stage
 from phmstudio.engine.loop.equipment import Equipment
 from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.stores import Stores
+from phmstudio.engine.loop.units import Units
 
 
 @routine
@@ -38,6 +39,7 @@ class Cannibalising:
         buffer: Buffer,
         equipment: Equipment,
         assets: Assets,
+        units: Units,
         stores: Stores,
         crews: Crews,
         jobs: Jobs,
@@ -47,6 +49,7 @@ class Cannibalising:
         self._buffer = buffer
         self._equipment = equipment
         self._assets = assets
+        self._units = units
         self._stores = stores
         self._crews = crews
         self._jobs = jobs
@@ -99,6 +102,10 @@ class Cannibalising:
         socket.unit.awaits_slot = False
         socket.unit.forget_policy_finding()
         job.remedy = Remedy.CANNIBALISE
+        if socket.component is not donor.component:  # a rollout has reached only one of the two assets
+            self._units.follow_change(socket)
+        for task in socket.component.monitors:
+            socket.unit.task_states[task.slot].warn_no_sooner_than(socket.unit.idle_age)
         extra_hours = self._buffer.draw(self._hours_stream, asset.number, asset.units_taken)
         asset.units_taken += 1
         job.hours += extra_hours

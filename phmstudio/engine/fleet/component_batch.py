@@ -13,12 +13,14 @@ from phmstudio.engine.loop.clock import NEVER
 from phmstudio.engine.loop.entities import NO_VISIT, NOT_DRAWN, POLICY_SLOT
 from phmstudio.engine.loop.equipment import ComponentSettings, TaskSettings
 from phmstudio.engine.loop.units import Restoration, UnitColumns
+from phmstudio.engine.policies.monitors import MonitorInputs
 from phmstudio.engine.policies.removals import draw_lives, draw_removals, lanes_after, rule_for
 from phmstudio.engine.policies.starting_ages import StartingState, starts_new, with_starting_ages
 from phmstudio.engine.policies.tasks import TaskInputs
 from phmstudio.engine.policies.workload import Workload
 from phmstudio.engine.sampling.distributions import Distribution, Fixed
 from phmstudio.engine.sampling.draws import CHECK_HOURS, CHECK_RATE, purpose_key
+from phmstudio.engine.sampling.fittings import Fitting
 from phmstudio.engine.sampling.inputs import Inputs, Lanes, Work
 from phmstudio.engine.sampling.lives import draw_consequences, draw_work, first_defect_age
 from phmstudio.engine.sampling.service import asset_sites
@@ -58,9 +60,17 @@ class ComponentBatch:
         self.pools = Lanes(histories, histories, self.keys[:: self.sockets].copy())  # a pool draws as the first socket
         visits = visits_in_order(project.operations) if self.plan.is_whole_asset else []
         self.visits = [VisitInputs(inputs, visit, slot) for slot, visit in enumerate(visits, 1)]
+        fittings = () if self.plan.is_whole_asset else self.plan.fittings
+        first_slot = 1 + len(self.plan.component.tasks)
+        self.monitors = {slot: MonitorInputs(inputs, one.system) for slot, one in enumerate(fittings, first_slot)}
+        self.has_false_removals = bool(self.rule.false_removals_per_1000_hours) or any(
+            np.any(one.removals_per_1000_hours) for one in self.monitors.values()
+        )
         # Any unit may be removed early, by a task or under an earlier version, so it may need the scheduled work.
         was_inspected = project.incumbent.policy_for(self.plan.component).kind == "inspection"
-        self._has_scheduled_work = self.rule.plans_removals or bool(self.plan.component.tasks) or was_inspected
+        self._has_scheduled_work = (
+            self.rule.plans_removals or bool(self.plan.component.tasks or fittings) or was_inspected
+        )
         self._columns = self._column_names()
 
     def lanes(self, numbers: Integers) -> Lanes:
@@ -80,8 +90,13 @@ class ComponentBatch:
             lambda lane, index: [self.lanes(lane).draw(distribution, purpose, index)],
         )
 
-    def settings(self, channels: Channels, position: int, job_table: int, after_warm_up: int) -> ComponentSettings:
-        """Return the component's settings for the loop, and add the streams that they name."""
+    def settings(
+        self, channels: Channels, position: int, job_table: int, after_warm_up: int, fittings: Sequence[Fitting]
+    ) -> ComponentSettings:
+        """Return the component's settings for the loop, and add the streams that they name.
+
+        `fittings` are the whole fleet's, in the order in which the loop numbers them.
+        """
         component, rule, workload = self.plan.component, self.rule, self.workload
         grounded_after, grounded_share = NEVER, 1.0
         if isinstance(spares := self.plan.spares, Inventory) and spares.grounded_after_hours is not None:
@@ -103,12 +118,15 @@ class ComponentBatch:
             wait_for_visit_hours=rule.wait_for_visit_hours,
         )
         tasks = [self._task_settings(channels, *one) for one in zip(rule.tasks, workload.task_hours, strict=True)]
+        systems = [number for number, one in enumerate(fittings) if component.id in one.system.parts]
+        tasks += [self._monitor_settings(channels, *one) for one in zip(self.monitors, systems, strict=True)]
         return ComponentSettings(
             position=position,
             quantity=component.quantity,
             required=component.required or component.quantity,
             planning=rule.planning,
             task_settings=[policy, *tasks],
+            monitor_count=len(systems),
             after_warm_up=after_warm_up,
             prediction_horizon_hours=rule.prediction_horizon_hours,
             order_ahead_hours=rule.order_ahead_hours,
@@ -153,6 +171,21 @@ class ComponentBatch:
             luck_column=self._column(f"luck {inputs.slot}"),
         )
 
+    def _monitor_settings(self, channels: Channels, slot: int, number: int) -> TaskSettings:
+        monitor, inputs = self.monitors[slot], self.inputs
+        hours_run = inputs.calendar.end_hours / np.mean(inputs.calendar_hours_per_hour_run)
+        alarms = float(np.mean(monitor.alarms_per_1000_hours) * hours_run / 1000)
+        rate = self.stream_of(inputs.scheduled.downtime_cost_per_hour, monitor.purpose("rate"), alarms)
+        return TaskSettings(
+            slot=slot,
+            hours_stream=channels.add_stream(self.stream_of(monitor.hours, monitor.purpose("hours"), alarms)),
+            rate_stream=channels.add_stream(rate),
+            waits_for_spare=monitor.system.wait_for_spare,
+            wait_for_visit_hours=monitor.system.wait_for_visit_hours,
+            system=number,
+            warning_column=self._column(f"warning {slot}"),
+        )
+
     def visit_work(self, channels: Channels) -> list[TaskSettings]:
         """Return the work of each of the whole asset's visits, and add the streams that they name."""
         return [
@@ -176,7 +209,7 @@ class ComponentBatch:
             "hidden_life": any(mode.hidden for mode in modes),
             "until_monitor_fails": rule.monitor_failures_per_1000_hours > 0,
             "until_false_removal": rule.false_removals_per_1000_hours > 0,
-            "false_removal_hours": rule.false_removals_per_1000_hours > 0,
+            "false_removal_hours": self.has_false_removals,
             "replaced_if_unscheduled": inputs.unscheduled.replace_fraction < 1,
             "replaced_if_scheduled": self._has_scheduled_work and inputs.scheduled.replace_fraction < 1,
             "earliest_warning_age": rule.is_limited_by_defects,
@@ -186,6 +219,7 @@ class ComponentBatch:
         for task in rule.tasks:
             needed[f"interval {task.slot}"] = not isinstance(task.task.interval_hours, int | float | None)
             needed[f"luck {task.slot}"] = task.inspects and task.task.detection_probability < 1
+        needed |= {f"warning {slot}": True for slot in self.monitors}
         return [name for name in needed if needed[name]] + list(rule.loop_columns)
 
     def unit_columns(self, channels: Channels) -> UnitColumns:
@@ -262,6 +296,7 @@ class ComponentBatch:
             rare["until_monitor_fails"] = lives.until_monitor_fails
         if lives.until_false_removal is not None:
             rare["until_false_removal"] = lives.until_false_removal
+        if self.has_false_removals:
             rare["false_removal_hours"] = lanes.draw(inputs.scheduled.replace_hours, "work", index)
         for name, draw in (
             ("planned_age", self.rule.planned_age),
@@ -275,6 +310,8 @@ class ComponentBatch:
             rare[f"interval {task.slot}"] = task.draw_interval(lanes, index)
             if f"luck {task.slot}" in self._columns:
                 rare[f"luck {task.slot}"] = task.draw_luck(lanes, index)
+        for slot, monitor in self.monitors.items():
+            rare[f"warning {slot}"] = self.rule.age_at_warning(monitor, lanes, index, lives.by_mode)
         life: Numbers = lives.own_life_hours
         if any(hidden := [mode.hidden for mode in self.plan.component.failure_modes]):
             life = rare["hidden_life"] = NEVER

@@ -76,6 +76,10 @@ def _check_charges(
         if task.inspects and (is_own := (slot == task.slot) & (cause == Cause.INSPECTIONS.value)).any():
             own_rate, own_cost = draw_check_charges(batch.rule, task, lanes, number)
             rate, cost = np.where(is_own, own_rate, rate), np.where(is_own, own_cost, cost)
+    for its_slot, monitor in batch.monitors.items():
+        if (is_own := (slot == its_slot) & (cause == Cause.FALSE_ALARMS.value)).any():
+            own_rate, own_cost = draw_check_charges(batch.rule, monitor, lanes, number)
+            rate, cost = np.where(is_own, own_rate, rate), np.where(is_own, own_cost, cost)
     for visit in batch.visits:
         if (is_own := (slot == visit.slot) & (cause == Cause.VISITS.value)).any():
             own_rate, own_cost = visit.draw_charges(lanes, number)
@@ -134,17 +138,21 @@ def enter_jobs(batch: ComponentBatch, ledger: Ledger, rows: Floats) -> None:
     )
     if only_downtime is not None:
         is_check &= ~only_downtime
-    own_cost: Numbers = 0.0
-    if batch.rule.false_removals_per_1000_hours:
-        no_fault_found = (cause == Cause.FALSE_ALARMS.value) & ~is_check
-        is_planned |= no_fault_found
-        own_cost = draw_false_removal_cost(batch.rule, lanes, number, no_fault_found)
-    rate, repair_cost, event_cost = draw_charges(batch.inputs, lanes, number, is_planned, repaired)
-    if only_downtime is not None:
-        event_cost = np.where(only_downtime, 0.0, event_cost)
 
     def rare(field: JobField) -> Numbers:
         return rows[field] if field < len(rows) else 0.0
+
+    own_cost: Numbers = 0.0
+    if batch.has_false_removals:
+        no_fault_found = (cause == Cause.FALSE_ALARMS.value) & ~is_check
+        is_planned |= no_fault_found
+        own_cost = draw_false_removal_cost(batch.rule, lanes, number, no_fault_found)
+        for slot, monitor in batch.monitors.items():
+            cost = lanes.draw(monitor.cost, monitor.purpose("no fault found cost"), number)
+            own_cost = np.where(no_fault_found & (rare(JobField.TASK) == slot), cost, own_cost)
+    rate, repair_cost, event_cost = draw_charges(batch.inputs, lanes, number, is_planned, repaired)
+    if only_downtime is not None:
+        event_cost = np.where(only_downtime, 0.0, event_cost)
 
     if is_check.any():
         check_rate, check_cost = _check_charges(batch, lanes, number, cause, rare(JobField.TASK))

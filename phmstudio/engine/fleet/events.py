@@ -5,6 +5,7 @@ from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import part, without_python
 from phmstudio.engine.fleet.backlog import Backlog
 from phmstudio.engine.fleet.milestones import Milestones
+from phmstudio.engine.fleet.monitors import Monitors
 from phmstudio.engine.fleet.opportunities import Opportunities
 from phmstudio.engine.fleet.pacing import Pacing
 from phmstudio.engine.fleet.plans import Plans
@@ -49,6 +50,7 @@ class EventLoop:
         opportunities: Opportunities,
         milestones: Milestones,
         visits: Visits,
+        monitors: Monitors,
         pacing: Pacing,
         contract_hours: float,
     ) -> None:
@@ -70,6 +72,7 @@ class EventLoop:
         self._opportunities = opportunities
         self._milestones = milestones
         self._visits = visits
+        self._monitors = monitors
         self._pacing = pacing
         self._contract_hours = contract_hours
         self._contract_timer: Timer = timers.issue(Event.CONTRACT, 0)
@@ -96,6 +99,7 @@ class EventLoop:
         self._schedule.start()
         self._jobs.deferrals.start()
         self._visits.start()
+        self._monitors.start()
         self._pacing.start()
         self._milestones.start()
         self._contract_periods = 0

@@ -1,4 +1,4 @@
-"""Milestones are changes on set dates: groups join and retire, use changes, and a strategy starts."""
+"""Milestones are changes on set dates: to the assets in service, their use, their strategy and their monitors."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from phmstudio.engine.fleet.warm_up import WarmUp
 from phmstudio.engine.loop.assets import Assets
 from phmstudio.engine.loop.clock import Clock
 from phmstudio.engine.loop.downtime import Downtime
-from phmstudio.engine.loop.entities import POLICY_SLOT, Asset, Deferred, Phase, Socket
+from phmstudio.engine.loop.entities import NO_SYSTEM, POLICY_SLOT, Asset, Deferred, Phase, Socket
 from phmstudio.engine.loop.equipment import Equipment
 from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.timers import Event, Timer, Timers
@@ -34,7 +34,9 @@ class MilestoneKind(IntEnum):
     OPPORTUNISTIC_WINDOW = 3
     USAGE = 4
     JOIN = 5
-    BEGIN_DAY_0 = 6
+    GIVE_UP_MONITOR = 6
+    FIT_MONITOR = 7
+    BEGIN_DAY_0 = 8
 
 
 class MilestoneSettings(NamedTuple):
@@ -42,7 +44,7 @@ class MilestoneSettings(NamedTuple):
     change: MilestoneKind
     first_asset: int = 0
     assets: int = 0
-    setting: float = 0.0  # the new window or factor
+    setting: float = 0.0  # the new window or factor, or the number of the monitoring system
 
 
 @record
@@ -121,6 +123,11 @@ class Milestones:
                 self._retire(asset)
             elif milestone.change == MilestoneKind.START_STRATEGY:
                 self._start_strategy(asset)
+            elif milestone.change == MilestoneKind.GIVE_UP_MONITOR:
+                self._tasks.monitors.give_up(asset, int(milestone.setting))
+            elif milestone.change == MilestoneKind.FIT_MONITOR:
+                self._tasks.monitors.fit(asset, int(milestone.setting))
+                self._schedule.attend_to_monitors(asset)
             elif milestone.change == MilestoneKind.END_WARM_UP:
                 self._restate(asset)
             elif milestone.change == MilestoneKind.BEGIN_DAY_0 and asset.phase != Phase.ABSENT:
@@ -191,12 +198,15 @@ class Milestones:
                 self._plan_afresh(socket)
         if asset.phase != Phase.ABSENT:
             self._queue_all(asset)
+            self._schedule.attend_to_monitors(asset)  # their work may have waited behind some that is now forgotten
 
     def _plan_afresh(self, socket: Socket) -> None:
         """Plan again whichever the strategy changes, of the unit's policy and its tasks. The other stands as it is."""
         component, unit = socket.component, socket.unit
-        if unit.deferred != Deferred.NOTHING and (
-            component.changes_policy if unit.deferred_task.slot == POLICY_SLOT else component.changes_tasks
+        if (
+            unit.deferred != Deferred.NOTHING
+            and unit.deferred_task.system == NO_SYSTEM
+            and (component.changes_policy if unit.deferred_task.slot == POLICY_SLOT else component.changes_tasks)
         ):
             self._jobs.deferrals.forget(socket)
         self._units.follow_change(socket)

@@ -17,7 +17,7 @@ class Opportunities:
         self.window_hours = 0.0
 
     def _is_within_window(self, socket: Socket) -> bool:
-        hours = self._plans.hours_to_plan(socket)
+        hours = min(self._plans.hours_to_plan(socket), socket.hours_to_warned_removal())
         if self._tasks.are_listed:
             hours = min(hours, self._tasks.hours_to_removal(socket))
         return hours <= self.window_hours + INSTANT_HOURS

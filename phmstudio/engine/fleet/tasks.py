@@ -6,6 +6,7 @@ is being planned. A mandatory task is done early, if it would otherwise fall due
 
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import part, routine
+from phmstudio.engine.fleet.monitors import Monitors
 from phmstudio.engine.loop.clock import NEVER, Clock
 from phmstudio.engine.loop.entities import NO_VISIT, POLICY_SLOT, Asset, Deferred, InstalledUnit, Socket, TaskRule
 from phmstudio.engine.loop.jobs import Jobs
@@ -22,10 +23,11 @@ def is_needless(unit: InstalledUnit, task: TaskRule) -> bool:
 class Tasks:
     """`are_listed` is whether the project has tasks or visits of its own, besides what its policies call for."""
 
-    def __init__(self, clock: Clock, timers: Timers, jobs: Jobs, are_listed: bool) -> None:
+    def __init__(self, clock: Clock, timers: Timers, jobs: Jobs, monitors: Monitors, are_listed: bool) -> None:
         self._clock = clock
         self._timers = timers
         self._jobs = jobs
+        self.monitors = monitors
         self.are_listed = are_listed
 
     def wake_at(self, asset: Asset, date: float) -> None:
@@ -53,7 +55,7 @@ class Tasks:
     def plan_next(self, socket: Socket) -> None:
         """Note the age and the date at which the unit next needs a task that is not already waiting."""
         unit = socket.unit
-        unit.task_age = NEVER
+        unit.task_age = self.monitors.next_age(socket)
         for task in socket.component.tasks:
             state = unit.task_states[task.slot]
             if not (state.is_held or is_needless(unit, task)):
@@ -89,6 +91,7 @@ class Tasks:
             if socket.job is None and not task.inspects and self._is_due(socket, task, age, flight_hours, hours_ahead):
                 socket.unit.task_states[task.slot].is_held = True
                 self._jobs.call_for_removal(socket, task, age)
+        self.monitors.remove_if_warned(socket, age, flight_hours)
 
     def inspect_if_due(self, socket: Socket, age: float, flight_hours: float, hours_ahead: float) -> None:
         """Begin the first of the inspections that are due. The others follow as the socket returns."""
@@ -112,6 +115,7 @@ class Tasks:
 
     def attend(self, socket: Socket, age: float) -> None:
         """Do what is due on a unit now, removals first."""
+        self.monitors.take_warnings(socket, age)
         self.remove_if_due(socket, age, 0.0, 0.0)
         self.inspect_if_due(socket, age, 0.0, 0.0)
 

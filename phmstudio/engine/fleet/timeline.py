@@ -24,6 +24,7 @@ from phmstudio.engine.fleet.entries import enter_initial_spares, enter_jobs, ent
 from phmstudio.engine.fleet.feeder import Channels, DrawFeeder, RecordReader, RecordSink, Stream
 from phmstudio.engine.fleet.milestone_list import list_milestones
 from phmstudio.engine.fleet.milestones import MilestoneKind
+from phmstudio.engine.fleet.monitors import SystemSettings
 from phmstudio.engine.fleet.schedules.sorties import SortieSettings
 from phmstudio.engine.fleet.supply import most_deliveries, store_settings
 from phmstudio.engine.fleet.versions import Versions, Workloads, plans_of, tasked_sorties
@@ -32,15 +33,18 @@ from phmstudio.engine.loop.counters import Counter
 from phmstudio.engine.loop.equipment import PositionSettings
 from phmstudio.engine.loop.records import NO_UNIT_OUT, JobField, OrderField, SortieField, StateField
 from phmstudio.engine.loop.stores import StoreSettings, Supply
+from phmstudio.engine.policies.monitors import alarms_per_1000_hours, monitor_purpose
 from phmstudio.engine.policies.preventive_cycle import PreventiveCycleRule
 from phmstudio.engine.policies.remaining_life import RemainingLifeRule
 from phmstudio.engine.policies.replay import ReplayRule
 from phmstudio.engine.policies.workload import endless_fault
 from phmstudio.engine.sampling.distributions import Fixed
+from phmstudio.engine.sampling.draws import purpose_key
 from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.service import asset_sites
 from phmstudio.model.faults import ProjectError, input_error
 from phmstudio.model.inputs.fleet import Site, Sorties, Window
+from phmstudio.model.inputs.monitors import MonitoringSystem
 from phmstudio.model.inputs.spares import Repairable
 from phmstudio.model.project import HOURS_PER_DAY, Project, Strategy
 
@@ -158,7 +162,7 @@ class FleetTimeline:
             enter = partial(enter_jobs, batch, self._ledgers[position])
             table = channels.add_table(RecordSink(len(JobField), 2 * events, enter, JobField.STOCK_OUT))
             after_warm_up = numbers[versions.former if batch is versions.warm_up else batch]
-            settings = batch.settings(channels, position, table, after_warm_up)
+            settings = batch.settings(channels, position, table, after_warm_up, self._whole.plan.fittings)
             components.append(
                 settings._replace(changes_policy=versions.changes_policy, changes_tasks=versions.changes_tasks)
             )
@@ -166,8 +170,8 @@ class FleetTimeline:
                 stores.append(self._stores(channels, position, events))
         positions = []
         for one in self._versions:
-            has_tasks = one.own.plan.component.tasks or one.own.rule.tasks or one.former.rule.tasks
-            slots = 1 + len(one.own.plan.component.tasks) if has_tasks else 0
+            has_tasks = one.own.plan.component.tasks or one.own.rule.tasks or one.former.rule.tasks or one.own.monitors
+            slots = 1 + len(one.own.plan.component.tasks) + len(one.own.monitors) if has_tasks else 0
             positions.append(PositionSettings(numbers[one.warm_up], slots, one.restated_assets))
         own = [one.own for one in self._versions]
         return LoopEquipment(
@@ -195,7 +199,7 @@ class FleetTimeline:
     def _loop_settings(self, channels: Channels) -> LoopSettings:
         project, whole, schedule = self._project, self._whole, self._fleet.schedule
         equipment = self._equipment(channels)
-        changes = list_milestones(project, self._strategy, self._workloads.warm_up_hours)
+        changes = list_milestones(project, self._strategy, whole.plan.fittings, self._workloads.warm_up_hours)
         states = RecordSink(len(StateField), math.inf if self._traced_assets else 0, self._keep_trace)
         failures = sum(one.own.workload.units * one.own.plan.component.quantity for one in self._versions)
         delay = whole.inputs.distribution(self._fleet, "administrative_delay_hours")
@@ -208,6 +212,10 @@ class FleetTimeline:
             equipment=equipment,
             visits=self._visits(channels),
             lists_maintenance=project.lists_maintenance,
+            systems=[self._system(channels, one.system) for one in whole.plan.fittings],
+            systems_raise_alarms=any(
+                np.any(alarms_per_1000_hours(whole.inputs, one.system)) for one in whole.plan.fittings
+            ),
             shipping_streams=[channels.add_stream(self._shipping(site, failures)) for site in self._fleet.sites],
             crews=self._fleet.crews_by_site,
             shift=self._fleet.shift or ROUND_THE_CLOCK,
@@ -230,6 +238,14 @@ class FleetTimeline:
             traced_assets=self._traced_assets,
             state_table=channels.add_table(states),
         )
+
+    def _system(self, channels: Channels, system: MonitoringSystem) -> SystemSettings:
+        rate = alarms_per_1000_hours(self._whole.inputs, system)
+        run_on, alarms, removals = (
+            channels.add_stream(Stream(constant=one))
+            for one in (system.run_on_hours, rate, system.false_alarm_removal_fraction)
+        )
+        return SystemSettings(run_on, alarms, removals, purpose_key(monitor_purpose(system, "false alarm")))
 
     def _shipping(self, site: Site, failures: float) -> Stream:
         whole, purpose = self._whole, f"shipping {site.id}"

@@ -9,12 +9,13 @@ from dataclasses import replace
 from functools import cached_property
 
 from phmstudio.engine.accounts.dated import Handover
-from phmstudio.engine.common.arrays import Integers
+from phmstudio.engine.common.arrays import Integers, differ
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.fleet.component_batch import ComponentBatch, starting_state
 from phmstudio.engine.fleet.warm_up_length import running_share, warm_up_hours
-from phmstudio.engine.policies.starting_ages import has_long_run
+from phmstudio.engine.policies.starting_ages import has_long_run, rule_so_far
 from phmstudio.engine.policies.workload import Workload, estimate
+from phmstudio.engine.sampling.fittings import change_hours, fittings_of
 from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.plans import WHOLE_ASSET, Plan
 from phmstudio.engine.sampling.service import age_source, service_periods
@@ -30,27 +31,30 @@ def tasked_sorties(project: Project) -> float:
 
 
 def plans_of(project: Project, strategy: Strategy) -> list[Plan]:
-    return [*(Plan.of(component, strategy) for component in project.components), Plan.of_whole_asset(strategy)]
-
-
-def _differ(first: object, second: object) -> bool:
-    try:
-        return first != second
-    except ValueError:  # a study has put an array in a number's place
-        return True
+    """Return each component's plan and then the whole asset's, with the monitoring systems that are fitted to them."""
+    plans = [*(Plan.of(component, strategy) for component in project.components), Plan.of_whole_asset(strategy)]
+    if not (fittings := fittings_of(project, strategy)):
+        return plans
+    return [
+        replace(
+            plan,
+            fittings=tuple(one for one in fittings if plan.is_whole_asset or plan.component.id in one.system.parts),
+        )
+        for plan in plans
+    ]
 
 
 def _former_plan(project: Project, plan: Plan) -> Plan | None:
-    """Return the baseline's plan with this plan's spares, or None if the two do the same."""
+    """Return the baseline's plan with this plan's spares and monitoring systems, or None if the two do the same."""
     baseline = project.incumbent
     former = Plan.of_whole_asset(baseline) if plan.is_whole_asset else Plan.of(plan.component, baseline)
-    former = replace(former, spares=plan.spares)
-    return former if _differ(replace(former, investment_factor=plan.investment_factor), plan) else None
+    former = replace(former, spares=plan.spares, monitors=plan.monitors, fittings=plan.fittings)
+    return former if differ(replace(former, investment_factor=plan.investment_factor), plan) else None
 
 
 def _changes_policy(former: Plan, plan: Plan) -> bool:
     """Return whether the plans differ in more than today's tasks and visits, which carry no investment."""
-    return _differ(*((one.component, one.policy, one.routine_inspection) for one in (former, plan)))
+    return differ(*((one.component, one.policy, one.routine_inspection) for one in (former, plan)))
 
 
 def _whole_asset_workload(project: Project, plan: Plan, share: float) -> Workload:
@@ -108,12 +112,16 @@ class Versions:
         self.own = self.former = ComponentBatch(inputs, workload, start, 1 + warm_up / calendar.end_hours)
         self.handover: Handover | None = None
         self.changes_policy = self.changes_tasks = False
-        if (starts or warm_up) and (former := _former_plan(project, plan)):
+        reached = change_hours(project.operations, strategy)
+        if (reached[-1] or warm_up) and (former := _former_plan(project, plan)):
             workload = workloads.former.get(plan.component.id, workload)
             inputs = Inputs(project, former, histories, calendar)
-            self.former = ComponentBatch(inputs, workload, start, (starts + warm_up) / calendar.end_hours)
-            self.changes_policy, self.changes_tasks = _changes_policy(former, plan), _differ(former.tasks, plan.tasks)
-            self.handover = Handover(inputs, starts) if starts and self.changes_policy else None
+            self.former = ComponentBatch(
+                inputs, workload, start, (min(reached[-1], calendar.end_hours) + warm_up) / calendar.end_hours
+            )
+            self.changes_policy, self.changes_tasks = _changes_policy(former, plan), differ(former.tasks, plan.tasks)
+            if self.changes_policy and (starts or (reached[-1] and not plan.is_whole_asset)):
+                self.handover = Handover(inputs, starts, reached)
         self.restated_assets = self._restated_assets(project) if warm_up and not plan.is_whole_asset else []
         self.warm_up = self.former
         if self.restated_assets:
@@ -122,7 +130,7 @@ class Versions:
 
     def _restated_assets(self, project: Project) -> list[int]:
         """Return the assets whose units have on day 0 the ages that were stated for them, or first drawn."""
-        component, settles = self.own.plan.component, has_long_run(self.former.rule)
+        component, settles = self.own.plan.component, has_long_run(rule_so_far(self.own.inputs))
         return [
             asset
             for period in service_periods(project.operations)

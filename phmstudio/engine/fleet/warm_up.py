@@ -3,10 +3,12 @@
 from phmstudio.engine.common.compilable import part
 from phmstudio.engine.fleet.pacing import Pacing
 from phmstudio.engine.loop.assets import Assets
+from phmstudio.engine.loop.clock import NEVER
 from phmstudio.engine.loop.counters import Counter, Counters
 from phmstudio.engine.loop.crews import Crews
 from phmstudio.engine.loop.deferrals import will_need_spare
 from phmstudio.engine.loop.downtime import Downtime
+from phmstudio.engine.loop.entities import Phase
 from phmstudio.engine.loop.equipment import Equipment
 from phmstudio.engine.loop.jobs import Jobs
 from phmstudio.engine.loop.stores import Stores, Supply
@@ -53,5 +55,8 @@ class WarmUp:
         for number in range(self._stores.count()):
             self._jobs.serve_queue(self._stores.numbered(number))
         for socket in self._equipment.sockets:
+            is_warned: bool = socket.job is None and socket.hours_to_warned_removal() < NEVER / 2
+            if socket.asset.phase != Phase.ABSENT and is_warned and socket.unit.replaced_if_scheduled:
+                self._stores.claim(socket)
             if socket.is_postponed and will_need_spare(socket):
                 self._stores.claim(socket)

@@ -62,6 +62,7 @@ def _logistics_hours(fleet: Fleet, plan: Plan) -> Iterator[float]:
     hours = max(_quantile(work, name) for work in works for name in ("replace_hours", "repair_hours"))
     hours = max(hours, _quantile(plan.policy, "false_alarm_hours") if hasattr(plan.policy, "false_alarm_hours") else 0)
     hours = max([hours, *(_quantile(task, "hours") for task in plan.tasks)])
+    hours = max([hours, *(_quantile(system, "false_alarm_hours") for system in plan.monitors)])
     if fleet.shift:
         hours = hours * _HOURS_PER_WEEK / (fleet.shift.hours * fleet.shift.days_per_week) + HOURS_PER_DAY
     yield 8 * (hours + _quantile(fleet, "administrative_delay_hours"))
@@ -97,6 +98,7 @@ def _wear_hours(project: Project, plan: Plan, ratio: float) -> Iterator[float]:
     by_date = [task.interval_days for task in plan.tasks if task.kind == "replace" and task.interval_days]
     yield min(min(by_date, default=0) * HOURS_PER_DAY, _LONGEST_DRIFT_HOURS)
     yield from (2 * ratio * getattr(one, "wait_for_visit_hours", 0) for one in (policy, *plan.tasks))
+    yield from (2 * ratio * (one.run_on_hours + one.wait_for_visit_hours) for one in plan.monitors)
     if isinstance(policy, PreventiveCycle | RemainingLife):
         yield max(_QUEUE_HOURS, 3 * ratio * getattr(policy, "cycle_hours", 0))
 

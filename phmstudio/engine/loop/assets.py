@@ -39,7 +39,7 @@ class Assets:
             asset.since, asset.operated, asset.visit_due_hours = self._clock.now, 0.0, NEVER
             asset.is_down = asset.is_unavailable = asset.awaits_review = asset.has_a_past = False
             asset.delays = asset.units_taken = asset.open_visits = 0
-            asset.phase = Phase.ABSENT
+            asset.phase, asset.alarm_due_hours = Phase.ABSENT, NEVER
             self._charges.trace(asset, 0.0, None, Cause.UNSCHEDULED)
 
     def touch(self, asset: Asset) -> None:

@@ -7,11 +7,13 @@ from enum import IntEnum
 from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import Bits, record
+from phmstudio.engine.loop.clock import NEVER
 from phmstudio.engine.loop.timers import Timer
 
 POLICY_SLOT = 0
 NO_VISIT = -1
 NOT_DRAWN = -1
+NO_SYSTEM = -1
 
 
 class Planning(IntEnum):
@@ -71,12 +73,13 @@ class Deferred(IntEnum):
 
 @record
 class TaskRule:
-    """A task removes a unit or inspects it. The policy's own removals, checks and inspection are tasks too.
+    """A task removes a unit or inspects it. So does the policy, and each monitoring system that watches it.
 
     Intervals and waits are in operating hours, unless they are named as on the calendar.
     """
 
-    slot: int  # of its state in a unit: POLICY_SLOT, or its position among the component's tasks, from 1
+    slot: int  # of its state in a unit: POLICY_SLOT, or its position from 1 among the tasks and then the monitors
+    system: int  # the number of the monitoring system, or NO_SYSTEM
     inspects: bool
     is_mandatory: bool
     waits_for_spare: bool
@@ -91,7 +94,8 @@ class TaskRule:
     hours_stream: int
     rate_stream: int
     finding_purpose: Bits
-    interval_column: int  # these three are in a unit's draw, or NOT_DRAWN
+    interval_column: int  # these four are in a unit's draw, or NOT_DRAWN
+    warning_column: int
     defect_column: int
     luck_column: int
 
@@ -111,6 +115,13 @@ class TaskState:
     chance_of_missing: float  # that defect, at every look so far
     luck: float  # a uniform draw; the defect is found once that chance falls below it
     checks: int  # at the socket so far, whichever units it has held
+    # The rest are a monitoring system's. Its `due_age` is NEVER until it has warned.
+    warning_age: float
+    open_alarms: int  # false ones, yet to be looked into
+    is_suspect: bool  # a false alarm has called for the unit's removal
+
+    def warn_no_sooner_than(self, age: float) -> None:
+        self.warning_age = max(self.warning_age, age)
 
 
 @record
@@ -152,6 +163,7 @@ class FleetComponent:
     planning: Planning
     policy: TaskRule  # the terms of the policy's removals, and the time that a false alarm takes
     tasks: list[TaskRule]  # the others, with the mandatory ones first
+    monitors: list[TaskRule]  # the same in every version, as it is the asset that has a system or not
     task_slots: int  # in each of its units; set only in the version that has the position's own number
     after_warm_up: FleetComponent  # which takes its place on day 0; often itself
     changes_policy: bool  # these two say how the strategy's own version differs from the baseline's
@@ -265,6 +277,17 @@ class Socket:
     def age(self) -> float:
         return self.wear_rate * self.asset.operated - self.unit.age_offset
 
+    def unit_age(self) -> float:
+        """Return the unit's age, even if the socket is out of service."""
+        return self.age() if self.job is None else self.unit.idle_age
+
+    def hours_to_warned_removal(self) -> float:
+        """Return the operating hours for which a warned unit has still to run on. It is vast with no warning."""
+        due_age = NEVER
+        for task in self.component.monitors:
+            due_age = min(due_age, self.unit.task_states[task.slot].due_age)
+        return due_age - self.age()
+
     def set_age(self, age: float) -> None:
         self.unit.age_offset = self.wear_rate * self.asset.operated - age
 
@@ -373,6 +396,7 @@ class Asset:
     units_taken: int  # from other assets
     open_visits: int  # that stop it
     visit_due_hours: float  # its operating hours at the next visit that goes by them
+    alarm_due_hours: float  # and at a monitoring system's next false alarm
     visits: list[VisitState]
     date_timer: Timer  # at or before its next visit or task by the calendar
     must_be_looked_over: bool  # when that timer comes, even if no date is due

@@ -5,7 +5,17 @@ from typing import NamedTuple
 
 from phmstudio.engine.common.compilable import GivenKeys, allocate, part
 from phmstudio.engine.loop.clock import NEVER, Clock
-from phmstudio.engine.loop.entities import NO_VISIT, NOT_DRAWN, Asset, Block, FleetComponent, Planning, Socket, TaskRule
+from phmstudio.engine.loop.entities import (
+    NO_SYSTEM,
+    NO_VISIT,
+    NOT_DRAWN,
+    Asset,
+    Block,
+    FleetComponent,
+    Planning,
+    Socket,
+    TaskRule,
+)
 from phmstudio.engine.loop.timers import Event, Timers
 
 
@@ -30,6 +40,8 @@ class TaskSettings(NamedTuple):
     interval_column: int = NOT_DRAWN
     defect_column: int = NOT_DRAWN
     luck_column: int = NOT_DRAWN
+    system: int = NO_SYSTEM
+    warning_column: int = NOT_DRAWN
 
 
 class ComponentSettings(NamedTuple):
@@ -40,6 +52,7 @@ class ComponentSettings(NamedTuple):
     required: int
     planning: Planning
     task_settings: Sequence[TaskSettings]  # the first is the policy's own
+    monitor_count: int  # of those, the last
     after_warm_up: int
     prediction_horizon_hours: float
     order_ahead_hours: float
@@ -80,6 +93,7 @@ class TaskRules:
             rule.detection_probability, rule.mean_hours = given.detection_probability, given.mean_hours
             rule.finding_purpose, rule.interval_column = given.finding_purpose, given.interval_column
             rule.defect_column, rule.luck_column = given.defect_column, given.luck_column
+            rule.system, rule.warning_column = given.system, given.warning_column
 
 
 @part
@@ -117,8 +131,10 @@ class Equipment:
             component.fleet_sockets = assets * settings.quantity
             component.planning = settings.planning
             component.policy = tasks.rules[first_task]
-            component.tasks = tasks.rules[first_task + 1 : first_task + len(settings.task_settings)]
+            first_monitor: int = first_task + len(settings.task_settings) - settings.monitor_count
+            component.tasks = tasks.rules[first_task + 1 : first_monitor]
             first_task += len(settings.task_settings)
+            component.monitors = tasks.rules[first_monitor:first_task]
             component.after_warm_up = self.components[settings.after_warm_up]
             component.changes_policy, component.changes_tasks = settings.changes_policy, settings.changes_tasks
             component.prediction_horizon_hours = settings.prediction_horizon_hours

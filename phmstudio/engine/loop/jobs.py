@@ -220,13 +220,14 @@ class Jobs:
         elif unit.found_by is not None:
             self.call_for_removal(socket, unit.found_by, socket.age())
 
-    def remove_good_unit(self, socket: Socket, age: float) -> None:
+    def remove_good_unit(self, socket: Socket, task: TaskRule, age: float) -> None:
         """Remove a unit after a false alarm. No fault will be found, unless there is a hidden one."""
         if socket.unit.has_hidden_failure:
             self.remove(socket, False, age)
             return
         job = self._new(socket, Cause.FALSE_ALARMS, age)
         job.remedy, job.hours, job.draw_number = Remedy.REPLACE, socket.unit.false_removal_hours, socket.unit.number
+        job.task = task
         self._open(job)
         self._stores.promise(socket)
         self.ask_for_spare(job)
@@ -246,7 +247,7 @@ class Jobs:
         return job
 
     def open_check(self, socket: Socket, task: TaskRule, age: float, hours: float) -> None:
-        """Open an inspection or, for the policy's own task, a false alarm. Its hours come from `draw_check_hours`."""
+        """Open an inspection, or the look into a false alarm. Its hours come from `draw_check_hours`."""
         job = self._new_check(socket, task, age, hours)
         self._open(job)
         if task.visit == NO_VISIT:
@@ -258,10 +259,13 @@ class Jobs:
         job.needs_crew, job.stage = False, Stage.IN_WORK
         self._timers.set(job.timer, self._clock.now + job.hours)
 
-    def investigate_false_alarm(self, socket: Socket, age: float) -> None:
-        self._units.plan_next_false_alarm(socket)
-        hours = self.draw_check_hours(socket, socket.component.policy)
-        self.open_check(socket, socket.component.policy, age, hours)
+    def investigate_false_alarm(self, socket: Socket, task: TaskRule, age: float) -> None:
+        if task.slot == POLICY_SLOT:
+            self._units.plan_next_false_alarm(socket)
+            self.inspect(socket, socket.component.policy, age)
+        else:
+            socket.unit.task_states[task.slot].open_alarms -= 1
+            self.inspect(socket, task, age)
 
     def inspect(self, socket: Socket, task: TaskRule, age: float) -> None:
         hours = self.draw_check_hours(socket, task)

@@ -20,6 +20,14 @@ def next_multiple(elapsed: float, interval: float) -> float:
 
 
 @routine
+def has_task(socket: Socket, slot: int) -> bool:
+    found = False
+    for task in socket.component.tasks:
+        found = found or task.slot == slot
+    return found
+
+
+@routine
 def judge_check(job: Job, age: float) -> None:
     """Decide whether a check that has just ended found a hidden failure, or a defect."""
     socket, unit, task = job.socket, job.socket.unit, job.task
@@ -68,15 +76,21 @@ class TaskStates:
             if not keeps_dates:
                 state.calendar_hours, state.is_requested = _NOT_SET, False
         self._plan(socket, at, age)
+        for task in socket.component.monitors:
+            state = socket.unit.task_states[task.slot]
+            state.warning_age = max(self._drawn(at, task.warning_column, NEVER), age)
+            state.due_age, state.open_alarms, state.is_suspect = NEVER, 0, False
 
     def follow_change(self, socket: Socket, at: int, age: float) -> None:
         """Plan the unit's tasks again as a strategy starts. A task whose interval is the same stays as it stands."""
-        for slot in range(len(socket.unit.task_states)):
+        for slot in range(len(socket.unit.task_states) - len(socket.component.monitors)):
             state = socket.unit.task_states[slot]
             if slot == POLICY_SLOT and socket.component.changes_policy:
                 state.interval_hours, state.chance_of_missing, state.is_held = _NOT_SET, 1.0, False
             elif slot != POLICY_SLOT and socket.component.changes_tasks:
                 state.is_held = False
+                if not has_task(socket, slot):  # the unit may yet be moved to an asset that still has it
+                    state.interval_hours, state.calendar_hours, state.chance_of_missing = _NOT_SET, _NOT_SET, 1.0
         self._plan(socket, at, age)
 
     def _plan(self, socket: Socket, at: int, age: float) -> None:

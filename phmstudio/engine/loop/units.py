@@ -131,7 +131,7 @@ class Units:
             columns.monitored_life = given.monitored_life
             of_monitor = max(columns.until_monitor_fails, columns.until_false_removal, columns.logged_run)
             of_modes = max(columns.hidden_life, columns.earliest_warning_age, columns.consequence)
-            columns.has_rare_columns = max(of_monitor, of_modes) != NOT_DRAWN
+            columns.has_rare_columns = max(of_monitor, of_modes, columns.false_removal_hours) != NOT_DRAWN
 
     def install_first(self, socket: Socket) -> None:
         """Install the socket's first unit, which may have a past."""
@@ -197,7 +197,7 @@ class Units:
         was_moved: bool = unit.drawn_in_lane != socket.lane or unit.drawn_as != unit.number
         if was_moved or abs(self._drawn(at, columns.starting_age, 0.0) - unit.fitted_age) > INSTANT_HOURS:
             at = self._buffer.redraw(columns.stream, unit.drawn_in_lane, unit.drawn_as, unit.fitted_age)
-        age = socket.age() if socket.job is None else unit.idle_age
+        age = socket.unit_age()
         if socket.component.changes_policy:
             tasks_work = unit.deferred
             self._fit(socket, at, age)

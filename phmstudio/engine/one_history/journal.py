@@ -77,6 +77,9 @@ class _Journal(Tally):
         for due in dated_costs(inputs, handover):
             if _is_opening(due):
                 self._write_dated(due.label, due.hours, self._pricing.dated(lanes, due))
+        for fitting in inputs.plan.fittings if inputs.plan.is_whole_asset else ():
+            for asset in np.flatnonzero(fitting.is_fitted & ~fitting.is_inherited):
+                self._write(fitting.fitted_hours[asset], 0, f"Fitted with {fitting.system.name}", 0.0, place=int(asset))
 
     def _write(self, hours: float, lane: int, event: str, cost: float, *times: float, place: int | None = None) -> None:
         if len(self._entries) >= MOST_ENTRIES:

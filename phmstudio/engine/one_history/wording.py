@@ -52,7 +52,9 @@ class Wording:
         cause, age, fleet = Cause(outages.cause[at]), outages.age_hours[at], outages.fleet
         if cause is Cause.VISITS:
             return f"Visit ({visits_in_order(self._inputs.project.operations)[slot - 1].name})"
-        task = f" ({self._inputs.plan.component.tasks[slot - 1].name})" if slot else ""
+        tasks = self._inputs.plan.component.tasks
+        names = [one.name for one in tasks] + [one.system.name for one in self._inputs.plan.fittings]
+        task = f" ({names[slot - 1]})" if slot else ""
         if cause is Cause.INSPECTIONS:
             if self._inputs.plan.is_whole_asset:
                 return "Routine inspection"
@@ -68,12 +70,11 @@ class Wording:
             later = f"; later {_OUTCOMES[remedy]}" if remedy is Remedy.CANNIBALISE else ""
             return f"Unit taken for another asset{later}"
         if cause is Cause.FALSE_ALARMS and remedy in (Remedy.NONE, Remedy.REPAIR):
-            return "False alarm"
-        what = (
-            f"{_CAUSES[cause]}{task if cause is Cause.SCHEDULED else ''}"
-            if cause in _CAUSES
-            else self._failure(lives, age)
-        )
+            return f"False alarm{task}"
+        if cause is Cause.SCHEDULED and slot > len(tasks):
+            what = f"After a warning{task}"
+        else:
+            what = f"{_CAUSES[cause]}{task}" if cause in _CAUSES else self._failure(lives, age)
         return f"{what}: {_OUTCOMES[remedy]}{self._age_kept(cause, remedy)}"
 
     def _age_kept(self, cause: Cause, remedy: Remedy) -> str:

@@ -37,7 +37,7 @@ def _share_forgotten(work: Work) -> float:
 
 def _works(rule: AnyRule) -> Sequence[Work]:
     inputs = rule.inputs
-    return (inputs.unscheduled, inputs.scheduled) if rule.plans_removals or rule.listed_tasks else (inputs.unscheduled,)
+    return (inputs.unscheduled, inputs.scheduled) if rule.removes_early else (inputs.unscheduled,)
 
 
 def ages_settle(rule: AnyRule) -> bool:

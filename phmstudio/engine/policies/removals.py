@@ -6,10 +6,11 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, broadcast, is_zero
+from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, broadcast, is_zero, pick
 from phmstudio.engine.policies.fixed_interval import FixedIntervalRule
 from phmstudio.engine.policies.inspection import InspectionRule
 from phmstudio.engine.policies.life_consumption import LifeConsumptionRule
+from phmstudio.engine.policies.monitors import MonitorInputs
 from phmstudio.engine.policies.precursor import PrecursorRule
 from phmstudio.engine.policies.prediction import PredictionRule
 from phmstudio.engine.policies.preventive_cycle import PreventiveCycleRule
@@ -111,9 +112,15 @@ def _draw_independent_removals(rule: AnyRule, lanes: Lanes, index: Integers) -> 
     if not is_zero(fitted_at):
         planned_age = np.maximum(planned_age, fitted_at)
     scheduled, age, pulled = planned_age < life, np.minimum(planned_age, life), None
-    if lives.until_false_removal is not None:
-        pulled = fitted_at + lives.until_false_removal < age
-        scheduled, age = scheduled | pulled, np.minimum(fitted_at + lives.until_false_removal, age)
+    until_pulled = lives.until_false_removal
+    for monitor in (one for one in rule.monitors if np.any(one.removals_per_1000_hours)):
+        # A fleet's loop draws these for the asset, so this gives only their pace.
+        rate = np.maximum(pick(monitor.removals_per_1000_hours, lanes.history), 1e-100)
+        hours = lanes.exponential_hours(1.0, monitor.purpose("no fault found"), index) / rate
+        until_pulled = hours if until_pulled is None else np.minimum(until_pulled, hours)
+    if until_pulled is not None:
+        pulled = fitted_at + until_pulled < age
+        scheduled, age = scheduled | pulled, np.minimum(fitted_at + until_pulled, age)
     replaced, work = draw_work(lanes, index, scheduled, inputs.scheduled, inputs.unscheduled)
     if pulled is not None:
         replaced, work = (
@@ -131,9 +138,9 @@ def draw_false_removal_cost(rule: AnyRule, lanes: Lanes, unit: Integers, no_faul
 
 
 def draw_check_charges(
-    rule: AnyRule, task: TaskInputs | None, lanes: Lanes, number: Integers
+    rule: AnyRule, task: TaskInputs | MonitorInputs | None, lanes: Lanes, number: Integers
 ) -> tuple[Numbers, Numbers]:
-    """Return the downtime rate and the own cost of each inspection by a task or, with none, of each false alarm."""
+    """Return the downtime rate and the own cost of each check for a task or a system or, with none, the policy."""
     rate = lanes.draw(
         rule.inputs.scheduled.downtime_cost_per_hour, task.purpose("rate") if task else CHECK_RATE, number
     )

@@ -6,8 +6,9 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Integers, Numbers
+from phmstudio.engine.common.arrays import Integers, Numbers, pick
 from phmstudio.engine.loop.entities import Planning
+from phmstudio.engine.policies.monitors import MonitorInputs
 from phmstudio.engine.policies.tasks import TaskInputs
 from phmstudio.engine.sampling.distributions import Distribution, Fixed
 from phmstudio.engine.sampling.draws import uniforms
@@ -42,6 +43,7 @@ class PolicyRule(Generic[P]):
         self.waits_for_spare: bool = getattr(policy, "wait_for_spare", False)
         self.wait_for_visit_hours: float = getattr(policy, "wait_for_visit_hours", 0.0)
         self.listed_tasks = TaskInputs.listed(inputs) if inputs.plan.tasks else []
+        self.monitors = [MonitorInputs(inputs, system) for system in inputs.plan.monitors]
         if isinstance(policy, Unscheduled | FixedInterval | PreventiveCycle | Monitor):
             self.false_alarms_per_1000_hours = policy.false_alarms_per_1000_hours
             self.false_alarm_hours = inputs.distribution(policy, "false_alarm_hours")
@@ -57,13 +59,29 @@ class PolicyRule(Generic[P]):
         return [*self.listed_tasks, self.inspection] if self.inspection else self.listed_tasks
 
     def expected_removal_age(self, lanes: Lanes, index: Integers, mode_lives: list[Numbers]) -> Numbers:
-        """Return the age at which the policy or a task would remove each unit, if every task came on time."""
+        """Return the age at which the policy, a task or a monitor would remove each unit, if all came on time."""
         age = self.planned_age(lanes, index, mode_lives)
         if self.listed_tasks:
             defect_age = first_defect_age(self.inputs, lanes, index, mode_lives)
             for task in self.listed_tasks:
                 age = np.minimum(age, task.expected_removal_age(lanes, index, defect_age))
+        for monitor in self.monitors:
+            run_on = pick(monitor.system.run_on_hours, lanes.history)
+            age = np.minimum(age, self.age_at_warning(monitor, lanes, index, mode_lives) + run_on)
         return age
+
+    def age_at_warning(
+        self, monitor: MonitorInputs, lanes: Lanes, index: Integers, mode_lives: list[Numbers]
+    ) -> Numbers:
+        """Return the age at which a monitoring system warns of each unit. It is infinite for never."""
+        if (life := self.monitored_life(mode_lives)) is None:
+            return np.inf
+        return monitor.warning_age(lanes, index, life, self.earliest_warning_age(lanes, index, mode_lives))
+
+    @property
+    def removes_early(self) -> bool:
+        """Return whether the policy, a task or a monitor may remove a unit before it fails."""
+        return self.plans_removals or bool(self.listed_tasks or self.monitors)
 
     @property
     def is_limited_by_defects(self) -> bool:

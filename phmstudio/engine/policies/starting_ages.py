@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers
+from phmstudio.engine.common.arrays import Flags, Floats, Integers, Numbers, pick
 from phmstudio.engine.policies.kept_ages import ages_settle, long_run_kept_ages
 from phmstudio.engine.policies.removals import AnyRule, rule_for
 from phmstudio.engine.sampling.distributions import Distribution, Fixed
 from phmstudio.engine.sampling.draws import uniforms
+from phmstudio.engine.sampling.fittings import is_already_fitted
 from phmstudio.engine.sampling.inputs import Inputs, Lanes
 from phmstudio.engine.sampling.lives import first_defect_age, lives_given_survival
 from phmstudio.engine.sampling.long_run import LongRunAges
@@ -93,19 +94,21 @@ def with_starting_ages(
 def rule_so_far(inputs: Inputs) -> AnyRule:
     """Return the baseline's rule for the same component and histories."""
     plan = Plan.of(inputs.plan.component, inputs.project.incumbent)
+    fitted = tuple(one for one in plan.monitors if is_already_fitted(inputs.project.operations, one))
+    plan = replace(plan, monitors=fitted)
     return rule_for(Inputs(inputs.project, plan, inputs.histories, inputs.calendar))
 
 
 def _finds_defects(rule: AnyRule) -> bool:
     """Return whether units with a defect are taken out, so that those still in are sounder than their ages say."""
     inspects = any(task.inspects for task in rule.listed_tasks) and any(rule.inputs.p_f_hours)
-    return inspects or is_condition_based(rule.policy)
+    return inspects or is_condition_based(rule.policy) or bool(rule.monitors)
 
 
 def has_long_run(rule: AnyRule) -> bool:
     """Return whether a component settles down. It does not if units only get older, or fail and are never found."""
     only_fails_hidden = all(mode.hidden for mode in rule.inputs.plan.component.failure_modes)
-    if only_fails_hidden and not (rule.plans_removals or rule.listed_tasks):
+    if only_fails_hidden and not rule.removes_early:
         return False
     return ages_settle(rule) or not rule.inputs.keeps_age
 
@@ -124,7 +127,7 @@ def _ends_of_stay(rule: AnyRule) -> tuple[list[Distribution], Numbers]:
                 limit = np.minimum(limit, task.interval.number)
             else:
                 ends.append(task.interval)
-    if has_long_run(rule) and not (rule.policy.is_phm or any(task.inspects for task in rule.tasks)):
+    if has_long_run(rule) and not (rule.policy.is_phm or rule.monitors or any(task.inspects for task in rule.tasks)):
         # Nothing looks for a hidden failure, so it does not end the stay.
         ends = [end for end, mode in zip_longest(ends, modes) if not (mode and mode.hidden)] or [Fixed(limit)]
     return ends, limit
@@ -143,7 +146,8 @@ def _in_the_long_run(inputs: Inputs, lanes: Lanes) -> tuple[Floats, Floats, Inte
         return ages, repaired, _draws_at_stated_ages(inputs, lanes, ages)
     ages, draws = np.zeros(len(lanes)), np.zeros(len(lanes), np.int64)
     waiting, table = np.arange(len(lanes)), LongRunAges(*_ends_of_stay(rule))
-    per_hour = (rule.monitor_failures_per_1000_hours + rule.false_removals_per_1000_hours) / 1000
+    pulled = sum((one.removals_per_1000_hours for one in rule.monitors), rule.false_removals_per_1000_hours)
+    per_hour = (rule.monitor_failures_per_1000_hours + pulled) / 1000
     for attempt in range(_MOST_TRIES):
         some, number = lanes.at(waiting), _TRIAL_UNITS + attempt
         tried = table.quantile(some.history, uniforms(some.keys, "starting age", attempt))
@@ -151,7 +155,7 @@ def _in_the_long_run(inputs: Inputs, lanes: Lanes) -> tuple[Floats, Floats, Inte
             ages = tried
             break
         is_kept = _has_passed(rule, some, number, tried)
-        is_kept &= uniforms(some.keys, "monitor life", number) < np.exp(-per_hour * tried)
+        is_kept &= uniforms(some.keys, "monitor life", number) < np.exp(-pick(per_hour, some.history) * tried)
         ages[waiting[is_kept]], draws[waiting[is_kept]] = tried[is_kept], number
         if not len(waiting := waiting[~is_kept]):
             break  # any that are left at the end belong to a policy that removes units almost at once
@@ -190,4 +194,6 @@ def _has_passed(rule: AnyRule, lanes: Lanes, number: int, age: Floats) -> Flags:
     for task in rule.listed_tasks:
         if task.inspects:
             removal_age = np.minimum(removal_age, task.expected_removal_age(lanes, index, defect_age))
+    for monitor in rule.monitors:
+        removal_age = np.minimum(removal_age, rule.age_at_warning(monitor, lanes, index, lives))
     return np.greater(removal_age, age)

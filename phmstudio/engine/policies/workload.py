@@ -9,7 +9,7 @@ from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.policies.removals import draw_removals, rule_for
 from phmstudio.engine.sampling.inputs import Inputs
 from phmstudio.engine.sampling.limits import MOST_EVENTS
-from phmstudio.engine.sampling.lives import draw_work
+from phmstudio.engine.sampling.lives import draw_work, mode_lives
 from phmstudio.engine.sampling.plans import Plan
 from phmstudio.model.faults import Fault, Place
 from phmstudio.model.inputs.fleet import Sorties
@@ -31,6 +31,7 @@ class Workload:
     job_hours: float  # of a scheduled removal
     task_hours: tuple[float, ...] = ()  # of one look, for each of the rule's tasks
     busiest_task: str = ""  # the id of the listed task that comes most often, if it is what makes most events
+    busiest_monitor: Place = ()  # within the strategy, the field of a monitoring system that makes most events
 
     @property
     def events(self) -> float:
@@ -61,6 +62,16 @@ def estimate(project: Project, plan: Plan, calendar: Calendar) -> Workload:
     alarms = operating_hours * (rule.false_alarms_per_1000_hours / 1000)
     alarm_hours = float(np.mean(lanes.draw(rule.false_alarm_hours, "pilot", index)))
     cycle_hours += alarms * alarm_hours
+    blamed: dict[Place, float] = {(): max(alarms, 1 / 2)}
+    for monitor in rule.monitors:
+        system, raised = monitor.system, operating_hours * float(np.mean(monitor.alarms_per_1000_hours)) / 1000
+        own = ("parts", plan.component.id) if system.parts[plan.component.id].warning_hours is not None else ()
+        warned = rule.age_at_warning(monitor, lanes, index, mode_lives(inputs, lanes, index))
+        blamed["monitors", system.id, *own, "warning_hours"] = float(np.mean(np.equal(warned, 0)))
+        blamed["monitors", system.id, "false_alarms_per_1000_hours"] = raised
+        checks = raised * (1 - system.false_alarm_removal_fraction)
+        alarms += checks
+        cycle_hours += checks * float(np.mean(lanes.draw(monitor.hours, "pilot", index)))
     inspections, task_hours, calls = 0.0, [], {"": max(alarms, 1 / 2)}
     for task in rule.tasks:
         with np.errstate(divide="ignore"):
@@ -80,8 +91,8 @@ def estimate(project: Project, plan: Plan, calendar: Calendar) -> Workload:
     if rule.checks_per_unit:  # each removal follows a check
         work += alarm_hours
     alarms, inspections = (count * cycles if count else 0.0 for count in (alarms, inspections))
-    busiest = max(calls, key=calls.__getitem__)
-    return Workload(cycles, alarms, inspections, float(units.scheduled.mean()), work, tuple(task_hours), busiest)
+    busiest = max(calls, key=calls.__getitem__), max(blamed, key=blamed.__getitem__)
+    return Workload(cycles, alarms, inspections, float(units.scheduled.mean()), work, tuple(task_hours), *busiest)
 
 
 def endless_fault(plan: Plan, strategy: Strategy, workload: Workload) -> Fault:
@@ -100,6 +111,10 @@ def endless_fault(plan: Plan, strategy: Strategy, workload: Workload) -> Fault:
             place = ("strategies", strategy.id, "task_changes", plan.component.id, task.id, key)
     elif workload.inspections > workload.units:
         place, cause = (*policy, "interval_hours"), "inspections come too often"
+    elif workload.busiest_monitor:
+        place, cause = ("strategies", strategy.id, *workload.busiest_monitor), "false alarms come too often"
+        if place[-1] == "warning_hours":
+            cause = "units are warned of as soon as they are installed, and removed with next to no downtime"
     elif workload.false_alarms > workload.units or pulls >= 1000:
         place, cause = (*policy, "false_alarms_per_1000_hours"), "false alarms come too often"
     elif setting and workload.planned_share >= 0.5:

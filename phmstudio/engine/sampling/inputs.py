@@ -1,5 +1,6 @@
 """This module draws one component's inputs under one policy and spares plan, for a batch of histories."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -133,7 +134,7 @@ class Inputs:
         self.sources: dict[str, UncertainInput] = {}
         self.plan, self.calendar, self.size = plan, calendar, len(histories)
         component, policy, spares = plan.component, plan.policy, plan.spares
-        self._keys = history_keys(project.simulation.seed, component.id, histories)
+        self._owner, self._keys = component.id, history_keys(project.simulation.seed, component.id, histories)
         self._shared = shared = history_keys(project.simulation.seed, "", histories)
 
         yearly_hours = self._once(project.operations, "operating_hours_per_year", shared)
@@ -141,7 +142,7 @@ class Inputs:
         self.discount_rate = self._once(project.economics, "discount_rate", shared)
         self.whole_year_discounting = project.economics.discounting == "whole_years"
         self.unit_cost = self._once(component, "unit_cost", self._keys)
-        factor = draw_once(plan.investment_factor, specs(Strategy)["investment_factor"], shared, "investment_factor")
+        factor = self.overrun(plan.investment_factor)
         self._note("", investment_factor=factor)
         self._note_source("investment_factor", plan.investment_factor, factor)
         self.non_recurring, self.per_socket, self.per_unit, self.annual = (
@@ -179,6 +180,20 @@ class Inputs:
         if isinstance(spares, Inventory):
             self.payment_delay_days = self.distribution(spares, "payment_delay_days")
 
+    def owned_by(self, owner: str) -> "Inputs":
+        """Return a view that draws for another owner, alike for every component. What it draws is listed here too."""
+        view = copy(self)
+        view._owner, view._keys = owner, history_keys(self.project.simulation.seed, owner, self.histories)
+        return view
+
+    def once(self, group: Node, name: str) -> Numbers:
+        """Return one draw of a group's field for each history."""
+        return self._once(group, name, self._keys)
+
+    def overrun(self, factor: Value) -> Numbers:
+        """Return a strategy's factor on its investment, in each history."""
+        return draw_once(factor, specs(Strategy)["investment_factor"], self._shared, "investment_factor")
+
     def lanes(self, sockets: range) -> Lanes:
         """Return the lanes of some sockets: all histories of the first socket, then all of the next."""
         keys = socket_keys(self._keys, np.array(sockets)[:, None], self._asset).ravel()
@@ -194,7 +209,7 @@ class Inputs:
         """Return the distribution of a value that is not a field of its own."""
         settled = distribution_of(value, spec, self._keys, purpose)
         if isinstance(value, Node) and not isinstance(settled, Stepped) and settled.uncertain:
-            name = f"{self.plan.component.id}/{purpose}"
+            name = f"{self._owner}/{purpose}"
             draws = settled.parameters if isinstance(settled, Smooth) else (settled.number,)
             self._note(f"{name}.", **{str(at): one for at, one in enumerate(draws)})
             self._note_source(name, value, *draws)
@@ -230,7 +245,7 @@ class Inputs:
         if type(value := getattr(group, name)) is float:
             return value
         spec = specs(type(group))[name]
-        owner = "" if keys is self._shared else f"{self.plan.component.id}/"
+        owner = "" if keys is self._shared else f"{self._owner}/"
         items = {f"{name}/{item}": value[item] for item in sorted(value)} if isinstance(value, dict) else {name: value}
         total: Numbers = 0.0
         for purpose, item in items.items():

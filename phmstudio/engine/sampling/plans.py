@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from phmstudio.engine.sampling.fittings import Fitting
 from phmstudio.model.fields import LARGEST_NUMBER
 from phmstudio.model.inputs.components import Component, FailureMode, Maintenance
 from phmstudio.model.inputs.fleet import RoutineInspection
+from phmstudio.model.inputs.monitors import MonitoringSystem
 from phmstudio.model.inputs.policies import Policy, Unscheduled
 from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.inputs.spares import AsNeeded, Spares
@@ -29,6 +31,9 @@ class Plan:
     routine_inspection: RoutineInspection | None = None  # of the whole asset, after each flight
     tasks: tuple[Task, ...] = ()
     visit_changes: Mapping[str, VisitChange] = field(default_factory=dict)  # those that bear on it
+    monitors: tuple[MonitoringSystem, ...] = ()  # that watch it once the strategy is in place
+    # Only in a fleet's run: every system that ever watches it, the baseline's too. The whole asset has them all.
+    fittings: tuple[Fitting, ...] = field(default=(), compare=False)
 
     @classmethod
     def of(cls, component: Component, strategy: Strategy) -> "Plan":
@@ -38,7 +43,8 @@ class Plan:
             strategy.tasks_for(component),
         )
         changes = {one.visit: strategy.visit_changes[one.visit] for one in tasks if one.visit in strategy.visit_changes}
-        return cls(component, policy, spares, strategy.investment_factor, None, tasks, changes)
+        monitors = tuple(strategy.monitors_of(component))
+        return cls(component, policy, spares, strategy.investment_factor, None, tasks, changes, monitors)
 
     @classmethod
     def of_whole_asset(cls, strategy: Strategy) -> "Plan":

@@ -28,6 +28,12 @@ def service_periods(operations: Operations) -> list[ServicePeriod]:
     return periods
 
 
+def joining_hours(operations: Operations) -> Floats:
+    """Return when each asset joins."""
+    periods = service_periods(operations)
+    return np.repeat([float(one.joins_hours) for one in periods], [one.group.assets for one in periods])
+
+
 def retirement_hours(operations: Operations) -> Floats:
     """Return when each asset retires, which is the end of life at the latest."""
     periods = service_periods(operations)

@@ -39,6 +39,9 @@ class Schedule:
     def attend_to_dates(self, asset: Asset) -> None:
         """Begin an asset's visits and listed tasks that are due, unless it is away on a sortie."""
 
+    def attend_to_monitors(self, asset: Asset) -> None:
+        """Act on what an asset's monitoring systems have to say now, unless it is away on a sortie."""
+
     def on_day_0(self, asset: Asset) -> None:
         """Deal with units whose age or policy has just changed, at the end of the warm-up."""
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import allocate, part, record
+from phmstudio.engine.fleet.monitors import Monitors
 from phmstudio.engine.fleet.plans import Plans
 from phmstudio.engine.fleet.tasks import Tasks
 from phmstudio.engine.fleet.visits import Visits
@@ -30,6 +31,7 @@ class GroundChecks:
         self._jobs = jobs
         self._plans = plans
         self._tasks = tasks
+        self._monitors: Monitors = tasks.monitors
         self._visits = visits
         self._readings: Readings = plans.readings
         self._requests = allocate(StandbyRequest, equipment.sockets_per_asset)  # of the asset that has just landed
@@ -40,14 +42,17 @@ class GroundChecks:
             self._tasks.inspect_if_due(socket, socket.age(), 0.0, 0.0)
         is_alarm: bool = socket.job is None and socket.unit.alarm_age <= socket.age() + INSTANT_HOURS
         if is_alarm and not self._jobs.deferrals.defers(socket, Deferred.FALSE_ALARM, socket.component.policy):
-            self._jobs.investigate_false_alarm(socket, socket.age())
+            self._jobs.investigate_false_alarm(socket, socket.component.policy, socket.age())
 
     def on_return(self, socket: Socket, flight_hours: float, hours_ahead: float) -> None:
         """Go on to whatever else is due on a socket that is back. The hours are those left of any sortie under way."""
         if self._tasks.are_listed:
             self._tasks.remove_if_due(socket, socket.age(), flight_hours, hours_ahead)
             self._tasks.inspect_if_due(socket, socket.age(), flight_hours, hours_ahead)
+        else:
+            self._monitors.remove_if_warned(socket, socket.age(), flight_hours)
         self.check_if_due(socket)
+        self._monitors.answer_false_alarms(socket)
         if self._tasks.are_listed and socket.job is None:
             self._tasks.plan_next(socket)
             if not socket.asset.is_away():
@@ -67,8 +72,16 @@ class GroundChecks:
                 if socket.job is None:
                     self._tasks.plan_next(socket)
 
+    def attend_to_monitors(self, asset: Asset) -> None:
+        for socket in asset.sockets:
+            if socket.job is None:
+                self._monitors.attend(socket)
+
     def before_flight(self, asset: Asset, flight_hours: float, preparation_hours: float) -> None:
         self.attend_to_dates(asset, flight_hours, preparation_hours + flight_hours)
+        if self._monitors.systems > 0 and not self._tasks.are_listed:
+            for socket in asset.sockets:
+                self._monitors.remove_if_warned(socket, socket.age(), flight_hours)
         for socket in asset.sockets:
             if socket.job is None and socket.component.planning == Planning.BY_READINGS:
                 self._readings.check(socket, flight_hours)
@@ -95,6 +108,11 @@ class GroundChecks:
                 request.hours_to_plan = self._plans.hours_to_plan(socket)
                 requests += 1
         self.attend_to_dates(asset, flight_hours, 0.0)
+        if asset.alarm_due_hours <= asset.operated + INSTANT_HOURS:
+            self._monitors.raise_false_alarms(asset)
+        if self._monitors.systems > 0:
+            for socket in asset.sockets:
+                self._monitors.answer_false_alarms(socket)
         for routine_inspection in asset.whole.component.tasks:
             self._jobs.inspect(asset.whole, routine_inspection, 0.0)
         if requests > 0:
@@ -103,10 +121,14 @@ class GroundChecks:
     def _attend(self, socket: Socket, flight_hours: float) -> bool:
         """Do what a unit's policy needs, and return whether it would also like the standby time."""
         component = socket.component
+        if len(component.monitors) > 0:
+            self._monitors.take_warnings(socket, socket.age())
         if self._tasks.are_listed:
             self._tasks.remove_if_due(socket, socket.age(), flight_hours, 0.0)
-            if socket.job is not None:
-                return False
+        elif len(component.monitors) > 0:
+            self._monitors.remove_if_warned(socket, socket.age(), flight_hours)
+        if socket.job is not None:
+            return False
         if component.planning == Planning.BY_READINGS:
             return self._readings.check(socket, flight_hours)
         if component.planning == Planning.BY_CYCLE:
@@ -121,7 +143,7 @@ class GroundChecks:
             self._jobs.remove_as_planned(socket)
         elif socket.unit.false_removal_age <= socket.age():
             if not self._jobs.deferrals.defers(socket, Deferred.FALSE_REMOVAL, component.policy):
-                self._jobs.remove_good_unit(socket, socket.age())
+                self._jobs.remove_good_unit(socket, component.policy, socket.age())
         elif left <= component.fix_ahead_hours + INSTANT_HOURS:
             return True
         else:

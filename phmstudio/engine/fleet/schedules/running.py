@@ -7,6 +7,7 @@ from math import ceil
 from phmstudio.engine.common.calendar import INSTANT_HOURS
 from phmstudio.engine.common.compilable import allocate, part, prefetch, record
 from phmstudio.engine.fleet.backlog import Backlog
+from phmstudio.engine.fleet.monitors import Monitors
 from phmstudio.engine.fleet.plans import Plans
 from phmstudio.engine.fleet.schedules.base import Schedule
 from phmstudio.engine.fleet.schedules.short_cut import ShortCut
@@ -63,6 +64,7 @@ class RunningSchedule(Schedule):
         self._plans = plans
         self._backlog = backlog
         self._tasks = tasks
+        self._monitors: Monitors = tasks.monitors
         self._visits = visits
         self._short_cut = short_cut
         self._slot_timer: Timer = timers.issue(Event.SCHEDULE, 0)
@@ -109,6 +111,8 @@ class RunningSchedule(Schedule):
         self._backlog.after_return(socket)
         if socket.job is None and self._tasks.are_listed:
             self._tasks.attend(socket, socket.age())
+        if socket.job is None and len(socket.component.monitors) > 0:
+            self._monitors.attend(socket)
         if socket.job is None and (self._tasks.are_listed or len(socket.unit.task_states) > 0):
             self.queue(socket)  # without the tasks that now wait, or that a finding has made needless
         if self._tasks.are_listed and socket.block.is_redundant:
@@ -117,8 +121,11 @@ class RunningSchedule(Schedule):
                 if other.job is None:
                     self.queue(other)
 
+    def _next_due(self, asset: Asset) -> float:
+        return min(self._wear.next_due(asset), asset.visit_due_hours, asset.alarm_due_hours)
+
     def review(self, asset: Asset) -> None:
-        due = min(self._wear.next_due(asset), asset.visit_due_hours)
+        due = self._next_due(asset)
         self._assets.set_down(asset, has_blocking_job(asset))
         is_idle: bool = self._clock.pace == 0 and due > asset.operated + INSTANT_HOURS
         if asset.is_down or asset.phase == Phase.ABSENT or is_idle or due >= NEVER:
@@ -133,7 +140,7 @@ class RunningSchedule(Schedule):
 
     def _reach_next_due(self, asset: Asset) -> float:
         """Run the asset on to what is due, and return the operating hours within which a socket is due now."""
-        asset.operated = max(asset.operated, min(self._wear.next_due(asset), asset.visit_due_hours))  # despite rounding
+        asset.operated = max(asset.operated, self._next_due(asset))  # despite rounding
         return asset.operated + INSTANT_HOURS * self._clock.pace
 
     def on_asset_timer(self, asset: Asset) -> None:
@@ -158,6 +165,16 @@ class RunningSchedule(Schedule):
             reached = self._reach_next_due(asset)
         if asset.visit_due_hours <= reached:
             self.attend_to_dates(asset)
+        if asset.alarm_due_hours <= asset.operated + INSTANT_HOURS:
+            self._monitors.raise_false_alarms(asset)
+            self.attend_to_monitors(asset)
+
+    def attend_to_monitors(self, asset: Asset) -> None:
+        for socket in asset.sockets:
+            if socket.job is None and len(socket.component.monitors) > 0:
+                self._monitors.attend(socket)
+                if socket.job is None:
+                    self.queue(socket)
 
     def attend_to_dates(self, asset: Asset) -> None:
         self._visits.attend(asset, 0.0, 0.0)
@@ -176,12 +193,12 @@ class RunningSchedule(Schedule):
             self._jobs.call_for_removal(socket, policy, age)
         elif due == unit.false_removal_age and not socket.ignores_policy():
             if not self._jobs.deferrals.defers(socket, Deferred.FALSE_REMOVAL, policy):
-                self._jobs.remove_good_unit(socket, age)
+                self._jobs.remove_good_unit(socket, policy, age)
         elif due == unit.task_age:
             self._tasks.attend(socket, age)
         elif due == unit.alarm_age and unit.deferred == Deferred.NOTHING:
             if not self._jobs.deferrals.defers(socket, Deferred.FALSE_ALARM, policy):
-                self._jobs.investigate_false_alarm(socket, age)
+                self._jobs.investigate_false_alarm(socket, policy, age)
         elif due == unit.order_age and not socket.spare_is_claimed:
             self._stores.claim(socket)
         else:

@@ -17,7 +17,10 @@ from phmstudio.engine.loop.wear import WearQueue
 
 @part
 class ShortCut:
-    """The short cut is open only to a fleet with no tasks, visits, shift, opportunistic work or trace."""
+    """The short cut is open only to a fleet with no tasks, visits, shift, opportunistic work or trace.
+
+    It does not look out for a monitoring system's false alarms either.
+    """
 
     def __init__(
         self,

@@ -119,6 +119,10 @@ class SortieSchedule(Schedule):
         if not asset.is_away():
             self._checks.attend_to_dates(asset, 0.0, 0.0)
 
+    def attend_to_monitors(self, asset: Asset) -> None:
+        if not asset.is_away():
+            self._checks.attend_to_monitors(asset)
+
     def on_retire(self, asset: Asset) -> None:
         self._assets_in_service -= 1
         self._timers.cancel(asset.timer)
