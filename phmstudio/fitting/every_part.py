@@ -9,6 +9,7 @@ from phmstudio.fitting.fits import Fit, fit_all
 from phmstudio.fitting.keeping import with_fit_kept
 from phmstudio.fitting.life_data import LifeData
 from phmstudio.fitting.starting_ages import still_running, with_starting_ages
+from phmstudio.fitting.uncertainty import TAKEN_AS_EXACT, can_carry_uncertainty
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.editing import edits
 from phmstudio.model.editing.review_edits import with_review_updated
@@ -59,11 +60,13 @@ class Use:
     uncertainty: bool
     starting_ages: bool
     multiplied: bool = False
+    insists: bool = True  # on the uncertainty, so that a fit which cannot carry it is not used
 
 
 def _with_part(project: Project, part: PartFit, fit: Fit, use: Use, progress: Progress) -> tuple[Project, str]:
     factor = use.hours_per_unit and (1.0 if use.multiplied else use.hours_per_unit)
-    value = distribution_of(fit, factor, use.uncertainty, progress=progress, unit=use.unit)
+    carries = use.uncertainty and (use.insists or can_carry_uncertainty(fit))
+    value = distribution_of(fit, factor, carries, progress=progress, unit=use.unit)
     named = [one for one in project.components if name_key(part.name) in (name_key(one.name), name_key(one.id))]
     if len(named) > 1 or (named and len(named[0].failure_modes) > 1):
         return project, "Not used: it matches several components or failure modes; fit it alone"
@@ -85,7 +88,7 @@ def _with_part(project: Project, part: PartFit, fit: Fit, use: Use, progress: Pr
     if use.starting_ages and (running := still_running(part.data)).units:
         project, _ = with_starting_ages(project, value_at(project, place).id, running, factor or 1.0)
         remark += f"; starts at the ages of {running.units:,} running"
-    return project, remark
+    return project, remark if carries == use.uncertainty else f"{remark}. {TAKEN_AS_EXACT}"
 
 
 def with_each(project: Project, parts: list[PartFit], use: Use, progress: Progress) -> tuple[Project, list[PartFit]]:

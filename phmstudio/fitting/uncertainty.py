@@ -12,6 +12,7 @@ from phmstudio.fitting.fits import Fit
 from phmstudio.fitting.likelihood import Likelihood
 from phmstudio.model.inputs.values import WIDEST_FACTOR
 
+TAKEN_AS_EXACT = "With so few failures, the fit's uncertainty cannot be carried."
 SETS = 1000
 _STEPS = 120
 _ENOUGH_FOR_A_NORMAL = 300  # failures

@@ -10,7 +10,7 @@ from phmstudio.model.data.plain_data import to_data
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec
 from phmstudio.model.inputs.logs import LoggedRun
-from phmstudio.model.inputs.values import JOINT_FACTORS
+from phmstudio.model.inputs.values import JOINT_FACTORS, UNKNOWN, UNKNOWN_SPEC, kind_in_words
 from phmstudio.model.project import Project
 from phmstudio.present.formats import Quantity, with_unit
 
@@ -69,6 +69,8 @@ def _text(project: Project, value: Any, place: Place) -> str:
         return "same as unscheduled" if place[-1] == "scheduled" else (value is None and spec.blank) or "none"
     if place[-1] == JOINT_FACTORS:
         return "carried"
+    if spec is UNKNOWN_SPEC:
+        return "one unknown value" if value else "varies each time"
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, str):
@@ -79,14 +81,21 @@ def _text(project: Project, value: Any, place: Place) -> str:
         return _numbers(project, value, spec)
     if isinstance(value, tuple) and isinstance(value[0], LoggedRun):
         return counted(len(value), "run")
-    parts, title = "; ".join(_members(project, value, place)), value.title if isinstance(value, Node) else ""
+    parts, title = (
+        "; ".join(_members(project, value, place)),
+        kind_in_words(value, spec) if isinstance(value, Node) else "",
+    )
     return f"{title} ({parts})" if title and parts else title or parts or "the usual settings"
 
 
 def _members(project: Project, group: Any, place: Place) -> Iterator[str]:
     """Describe each member of a group that is not at its default."""
     if isinstance(group, Node):
-        items = {name: getattr(group, name) for name in to_data(group, defaults=False) if name not in ("kind", "dist")}
+        items = {
+            name: getattr(group, name)
+            for name in to_data(group, defaults=False)
+            if name not in ("kind", "dist", UNKNOWN)
+        }
     else:
         items = group if isinstance(group, dict) else {step_to(item, at): item for at, item in enumerate(group)}
     for step, item in items.items():

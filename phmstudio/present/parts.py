@@ -13,7 +13,7 @@ from phmstudio.model.fields import Node, Spec, Unit, specs
 from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.spares import Repairable
 from phmstudio.model.inputs.tasks import Task
-from phmstudio.model.inputs.values import DISTRIBUTIONS, Weibull, parameter_specs
+from phmstudio.model.inputs.values import DISTRIBUTIONS, Weibull, kind_in_words, parameter_specs
 from phmstudio.model.project import Project
 from phmstudio.present.formats import percent, rounded
 from phmstudio.present.table import BLANK, Cell, Figure, Table
@@ -103,7 +103,7 @@ def _words(value: Any, spec: Spec, currency: str) -> str:
             if name in fields and isinstance(part, int | float | Node) and not isinstance(part, bool)
             if part != type(value).model_fields[name].default
         ]
-        title = getattr(value, "name", "") or getattr(value, "title", "")
+        title = getattr(value, "name", "") or kind_in_words(value, spec)
         return ": ".join(filter(None, (title, ", ".join(figures)))) or "On"
     if isinstance(value, dict | tuple):
         return counted(len(value), "item")

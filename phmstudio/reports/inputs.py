@@ -17,7 +17,7 @@ from phmstudio.model.inputs.logs import PredictionLog
 from phmstudio.model.inputs.policies import Unscheduled
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.inputs.tasks import Task, TaskChange, VisitChange
-from phmstudio.model.inputs.values import DISTRIBUTIONS, Distribution, joint_factors_of, parameter_specs
+from phmstudio.model.inputs.values import DISTRIBUTIONS, Distribution, joint_factors_of, kind_in_words, parameter_specs
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.maintenance import ONLY_OF_INSPECTIONS
@@ -141,7 +141,7 @@ class _Lister:
         elif isinstance(value, DISTRIBUTIONS) and self._compact:
             yield Input(here, self._distribution(value, spec), quantity.unit_text)
         elif isinstance(value, DISTRIBUTIONS):
-            yield Input(here, value.title)
+            yield Input(here, kind_in_words(value, spec))
             for key, parameter in parameter_specs(type(value), spec).items():
                 yield from self.field(getattr(value, key), parameter, here)
             if factors := joint_factors_of(value):
@@ -190,7 +190,7 @@ class _Lister:
                     parameters.append(f"{_SHORT.get(key, key)} {text}")
         if joint_factors_of(value):
             parameters.append("with the fit's uncertainty")
-        return f"{value.title} ({', '.join(parameters)})"
+        return f"{kind_in_words(value, spec)} ({', '.join(parameters)})"
 
     def _listed_ages(self, ages: tuple[float, ...], spec: Spec, labels: tuple[str, ...]) -> Iterator[Input]:
         if len(ages) <= _MOST_LISTED:

@@ -8,10 +8,13 @@ import pytest
 
 import phmstudio
 from phmstudio.engine.forecast.drivers import rank_drivers
+from phmstudio.engine.forecast.periods import forecast
 from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.files.overrides import overridden
+from phmstudio.model.checking.checks import find_cautions
 from phmstudio.model.data.plain_data import from_data, to_data
 from phmstudio.model.inputs.values import as_varying
+from phmstudio.present.changed_inputs import changed_inputs
 from tests.builders import both_engines, dist, part, project
 from tests.engine.reference_comparison import disagreements
 from tests.seeded_fleets import seeds, supported_fleet_data
@@ -47,6 +50,32 @@ def test_an_unknown_cost_does_not_average_out():
     assert losses == pytest.approx([0, 0.23], abs=0.03)
     first = rank_drivers(doubted, "phm").drivers[0]
     assert (".".join(first.place), first.share) == (COST, pytest.approx(0.97, abs=0.01))
+
+
+def test_a_forecast_from_eleven_failures_is_much_wider_with_the_fits_uncertainty():
+    case = phmstudio.load(FAULTS / "forecast-ignores-fit-error.phm")
+    life = phmstudio.fit(case.review.sources[0].fit.ages, case.components[0].starting_age_hours.each, family="weibull")
+    bands = []
+    for carries in (False, True):
+        fitted = overridden(to_data(life.applied_to(case, uncertainty=carries)), {"simulation.samples": 2000})
+        failures = forecast(fitted, "rtf").programme.periods["failures"]
+        bands += [failures.p05[0], failures.p95[0]]
+    assert bands == pytest.approx([12, 29, 6, 37], abs=2)
+
+
+def test_an_unknown_life_is_a_doubtful_input():
+    (found,) = find_cautions(project(part(unknown("uniform", 500, 900))))
+    assert found.path.endswith("time_to_failure")
+    assert "same age" in found.message
+
+
+def test_a_list_of_changes_says_which_a_range_is():
+    fixed, varying, doubted = (
+        project(part(unscheduled={"event_cost": cost})) for cost in (5, dist("uniform", 1, 9), unknown("uniform", 1, 9))
+    )
+    assert changed_inputs(varying, doubted)[0].change == "varies each time → one unknown value"
+    assert "Uniform, unknown (" in changed_inputs(fixed, doubted)[0].change
+    assert "Uniform, varying (" in changed_inputs(fixed, varying)[0].change
 
 
 @both_engines

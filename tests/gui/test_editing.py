@@ -30,7 +30,7 @@ def leaves(value, path=()):
     elif isinstance(value, tuple) and value and isinstance(value[0], Node):
         for position, item in enumerate(value):
             yield from leaves(item, (*path, step_to(item, position)))
-    elif path not in (("studies",), ("review",), ("answers",)) and path[-1] != "joint_factors":
+    elif path not in (("studies",), ("review",), ("answers",)) and path[-1] not in ("joint_factors", "unknown"):
         yield path
 
 
@@ -71,6 +71,20 @@ def test_every_field_of_a_file_has_an_editor_with_help_that_fits_the_window(user
         assert isinstance(field, Field)
         assert field.spec.help or path[-1] == "Data"
         assert user.window.workspace.inputs.horizontalScrollBar().maximum() == 0, path
+
+
+def test_a_range_is_unknown_or_varies_and_on_money_it_starts_as_unknown(display):
+    display.go("Multifunction display")
+    names = ("unscheduled.repair_cost", "unscheduled.replace_hours", "unit_cost")
+    display.fill(dict.fromkeys(names, "Uniform"))
+    cost, hours, price = (display.field(name) for name in names)
+    assert [one.meaning.isVisible() for one in (cost, hours, price)] == [True, True, False]
+    assert [one.value.unknown for one in (cost, hours, price)] == [True, False, False]
+    display.pick(cost.meaning, "Varies")
+    display.pick(hours.meaning, "One unknown")
+    display.fill(dict.fromkeys(names[:2], "Discrete"))
+    display.click("Add value", within=hours)
+    assert (cost.value.unknown, hours.value.unknown) == (False, True)
 
 
 @pytest.mark.parametrize("family", DISTRIBUTIONS)

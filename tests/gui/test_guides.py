@@ -82,8 +82,6 @@ def test_records_to_a_business_case(user, tmp_path):
         user.pick(dialog.controls["family"], "Weibull")
         user.type_into(dialog.controls["hours_per_unit"], "16")
         user.settle()
-        user.qtbot.keyClick(dialog.controls["uncertainty"], Qt.Key.Key_Space)
-        user.settle()
         tabs = dialog.findChild(QTabWidget)
         tabs.setCurrentIndex([tabs.tabText(at) for at in range(tabs.count())].index("Probability plot"))
         picture(user, "records-fit", dialog)

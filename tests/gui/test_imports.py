@@ -24,12 +24,24 @@ def test_published_life_data_from_the_start_page(user, name):
     assert name in user.box("source").toPlainText()
 
 
+def test_a_fit_that_cannot_carry_its_uncertainty_is_still_used_and_says_so(display):
+    def says_so(dialog):
+        assert "uncertainty cannot be carried" in dialog.warning.text()
+
+    display.go("Multifunction display")
+    table = "Hours\tStatus\n500\tSuspended\n600\tSuspended\n700\tSuspended"
+    importing(display, table, {"shape": "2"}, "Use it anyway", check=says_so)
+    display.fill({"time_to_failure": "Fit from data…"})
+    life = display.project.components[0].failure_modes[0].time_to_failure
+    assert (life.shape, life.joint_factors) == (2, None)
+
+
 def test_a_fit_from_the_value_editor_is_corrected_carried_and_undone(display):
     user, before = display, display.project
     user.go("Multifunction display")
     table = "Removals\nSerial\tA\tB\n1\t500\t1\n2\t600\t1\n3\t700\t1\n4\t800\t1\n5\t10\t0\nTotal\t2610\t4"
     entries = {"time_column": "A", "status_column": "B", "one_means": "A failure", "skip_rows": "8"}
-    importing(user, table, entries | {"family": "Weibull", "hours_per_unit": "1", "uncertainty": True})
+    importing(user, table, entries | {"family": "Weibull", "hours_per_unit": "1"})
     user.fill({"time_to_failure": "Fit from data…"})
     life = user.project.components[0].failure_modes[0].time_to_failure
     assert (life.shape, set(life.joint_factors)) == (approx(6.684485), {"shape", "scale"})

@@ -154,7 +154,8 @@ class User:
     def fill(self, entries):
         """Type into each field or, if it offers the text in a list, pick it."""
         for ending, text in entries.items():
-            lists = self._shown(QComboBox, self.field(ending))
+            field = self.field(ending)
+            lists = [one for one in self._shown(QComboBox, field) if one is not getattr(field, "meaning", None)]
             if lists and lists[0].findText(text) >= 0:
                 self.pick(lists[0], text)
             else:

@@ -22,8 +22,10 @@ from phmstudio.model.fields import Form, Node, Spec
 from phmstudio.model.inputs.values import (
     DISTRIBUTIONS,
     JOINT_FACTORS,
+    UNKNOWN,
     Discrete,
     guess_distribution,
+    is_unknown,
     joint_factors_of,
     parameter_specs,
 )
@@ -31,6 +33,11 @@ from phmstudio.present.formats import Quantity
 
 _MOST_DISCRETE_ROWS = 20
 FIT_FROM_DATA = "Fit from data…"
+_MEANINGS = [(False, "Varies each time"), (True, "One unknown value")]
+_MEANINGS_HELP = (
+    "Varies each time: each event or unit draws its own value, so the range averages out.\n"
+    "One unknown value: it is the same every time, but you do not know it, so the range stays in the risk."
+)
 
 
 class _Fitted:
@@ -46,6 +53,12 @@ class ValueField(NumberField):
         # Narrower by the indent, so that the boxes of parameters line up under the box of their value.
         self.label.setFixedWidth(self.label.width() - INDENT * min(depth, DEEPEST_DISTRIBUTION))
         self.kind = Choice(f"{spec.label}: kind of value", self._change_kind, letters=7)
+        self.meaning = Choice(
+            f"{spec.label}: meaning of the range", partial(document.set, (*path, UNKNOWN)), letters=14
+        )
+        self.meaning.hide()
+        self.meaning.setToolTip(_MEANINGS_HELP)
+        self.line.insertWidget(1, self.meaning)  # where a number's box would be
         self.line.addWidget(self.kind)
         self.add(Switch(document, path, self._shape, self._build, INDENT))
 
@@ -65,6 +78,8 @@ class ValueField(NumberField):
             (family, family.title) for family in DISTRIBUTIONS if self._depth < DEEPEST_DISTRIBUTION or family is kind
         ]
         self.kind.offer(kinds + self._other_kinds(), kind)
+        self.meaning.offer(_MEANINGS, is_unknown(self.value))
+        self.meaning.setHidden(kind not in DISTRIBUTIONS or self.spec.drawn_once)
         self.number.setHidden(kind is not float)
         self.unit.setHidden(kind is not float)
         self.setFocusProxy(self.number if kind is float else self.kind)
@@ -93,7 +108,11 @@ class ValueField(NumberField):
             if kind is float:
                 self.document.set(self.path, number)
             else:
-                self.document.set_guess(self.path, guess_distribution(kind, number, self.spec.limits))
+                # A range on money nearly always means doubt, and would otherwise average out unnoticed.
+                unknown = is_unknown(self.value) if self._kind() in DISTRIBUTIONS else self.spec.unit.is_money
+                guess = guess_distribution(kind, number, self.spec.limits)
+                marked = guess.model_copy(update={UNKNOWN: unknown and not self.spec.drawn_once})
+                self.document.set_guess(self.path, marked)
 
     def _build(self, contents: Editor) -> None:
         value, document = self.value, self.document
@@ -169,7 +188,7 @@ class _DiscreteRows(Editor):
         self.add(row(button("Add value", self._add), note, grow=note))
 
     def _store(self, values: tuple[float, ...], probabilities: tuple[float, ...]) -> None:
-        self.document.set(self.path, Discrete(values=values, probabilities=probabilities))
+        self.document.set(self.path, self.value.model_copy(update={"values": values, "probabilities": probabilities}))
 
     def _add(self) -> None:
         values, chances = self.value.values, self.value.probabilities

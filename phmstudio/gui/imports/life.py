@@ -16,6 +16,7 @@ from phmstudio.fitting.life_data import LIFE_MEANINGS, read_records
 from phmstudio.fitting.records.statuses import IGNORE_UPKEEP
 from phmstudio.fitting.records.stays import Findings, Options
 from phmstudio.fitting.starting_ages import matching_assets, still_running, with_starting_ages
+from phmstudio.fitting.uncertainty import TAKEN_AS_EXACT, can_carry_uncertainty
 from phmstudio.gui.common import dialogs
 from phmstudio.gui.common.widgets import Label, as_widget, button, column, heading, row
 from phmstudio.gui.imports.dialog import ImportDialog
@@ -82,7 +83,7 @@ class LifeDialog(ImportDialog):
         self._factor_label = next(one for one in self.findChildren(QLabel) if one.text() == "One unit of age")
         self._had_fit = False
         sentence = "Each history draws parameters that the data allows, so little data gives a wide ROI."
-        self._uncertainty = self.options.add_flag("uncertainty", "Carry the fit's uncertainty", sentence)
+        self._uncertainty = self.options.add_flag("uncertainty", "Carry the fit's uncertainty", sentence, checked=True)
         self._ages = self.options.flag_box("starting_ages", "Starting ages", _AGES)
         self._match = self.options.flag_box("match_assets", "Assets", "Set the assets to match")
         self.ages_note = Label()
@@ -171,7 +172,7 @@ class LifeDialog(ImportDialog):
             if part == _EVERY_PART and len(names) > 1:
                 level = outcome.found["confidence"] = confidence or USUAL_BOUNDS
                 outcome.found["parts"] = parts = fit_each(data, family, shape, level, progress)
-                use = Use(columns.table.source, unit, typed or usual, level, uncertain, takes_ages)
+                use = Use(columns.table.source, unit, typed or usual, level, uncertain, takes_ages, insists=False)
                 outcome.project, outcome.found["parts"] = with_each(project, parts, use, progress)
                 outcome.place = ("components",)
                 return
@@ -180,7 +181,9 @@ class LifeDialog(ImportDialog):
             outcome.found |= {"fits": fits, "modes": data.mode_names}
             best = fits.named(family if any(one.key == family for one in fits.ranked) else "")
             outcome.found |= {"fit": best, "chart": probability_plot(fits, best, unit)}
-            value = distribution_of(best, typed or usual, uncertain, spec, progress, unit)
+            carries = uncertain and can_carry_uncertainty(best)
+            outcome.found["is_exact"] = uncertain and not carries
+            value = distribution_of(best, typed or usual, carries, spec, progress, unit)
             changed = with_value(edits.with_default_stated(project, place), place, value)
             note = source_note(best, value, fits.confidence, columns.table.source, chosen, unit, typed or usual)
             changed = with_fit_kept(changed, place, best, fits.confidence, typed or usual, note)
@@ -266,7 +269,9 @@ class LifeDialog(ImportDialog):
         self.table.show_table(fits_table(fits), stamp)
         self.summary.show_or_hide(headline)
         if fit := found.get("fit"):
-            self.warning.show_or_hide(" ".join(fit.warnings))
+            self.warning.show_or_hide(
+                " ".join([*fit.warnings, TAKEN_AS_EXACT] if found.get("is_exact") else fit.warnings)
+            )
             self.lives.show_or_hide(lives_sentence(fit, fits.confidence, found["findings"].unit))
             stated = ", ".join(f"{name} {rounded(value, 5)}" for name, value in fit.parameters.items())
             note = f"{fit.title}: {stated}. {found['chart'].note}".strip()

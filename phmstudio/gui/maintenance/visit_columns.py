@@ -21,6 +21,7 @@ from phmstudio.model.editing.task_references import change_place, with_change
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Node, specs
 from phmstudio.model.inputs.tasks import Visit, VisitChange
+from phmstudio.model.inputs.values import kind_in_words
 from phmstudio.model.project import HOURS_PER_DAY, Project
 
 _SPECS = specs(Visit)
@@ -91,7 +92,11 @@ class _Costs(_VisitField):
 
     def text(self, project: Project, row: Place, strategy_id: str) -> str:
         cost, sign = value_at(project, row).cost, CURRENCY_SIGNS.get(project.economics.currency, "")
-        return f"{cost.title} distribution" if isinstance(cost, Node) else sign + edit_text(cost, _SPECS["cost"])
+        return (
+            kind_in_words(cost, _SPECS["cost"], "distribution")
+            if isinstance(cost, Node)
+            else sign + edit_text(cost, _SPECS["cost"])
+        )
 
 
 class _Mandatory(_VisitField):

@@ -30,7 +30,7 @@ from phmstudio.model.inputs.policies import (
 )
 from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.inputs.spares import SPARES, AsNeeded, Inventory, Repairable, Spares
-from phmstudio.model.inputs.values import Exponential, Weibull, parameter_specs
+from phmstudio.model.inputs.values import Exponential, Weibull, kind_in_words, parameter_specs
 from phmstudio.model.project import Project
 
 _YES_OR_NO = (("Yes", True), ("No", False))
@@ -79,7 +79,7 @@ def _spares(row: Project) -> Place:
 def _cell(row: Project, place: Place, spec: Spec) -> InputCell:
     value = value_at(row, place)
     if isinstance(value, Node | dict):
-        return InputCell(place, value.title if isinstance(value, Node) else "Line items", spec)
+        return InputCell(place, kind_in_words(value, spec) if isinstance(value, Node) else "Line items", spec)
     options = _YES_OR_NO if spec.form is Form.FLAG else tuple((label, word) for word, label in spec.choices)
     return InputCell(place, value, spec, partial(with_value, row, place), options)
 

@@ -27,6 +27,7 @@ from phmstudio.model.inputs.values import (
     Triangular,
     Uniform,
     Value,
+    is_unknown,
     joint_factors_of,
     parameter_specs,
     value_bounds,
@@ -38,6 +39,10 @@ MOST_COMPONENTS = 10_000
 MOST_STRATEGIES = 100
 MOST_FAILURE_MODES = 100
 MOST_STRATEGY_HISTORIES = 30_000_000
+_UNKNOWN_LIFE = (
+    "as one unknown value, it makes every unit fail at the same age; "
+    "if you doubt the life, let it vary, and give its scale or its mean a range"
+)
 
 
 def find_faults(project: Project) -> list[Fault]:
@@ -68,6 +73,11 @@ def find_cautions(project: Project) -> list[Fault]:
         if not project.fleet and component.required is not None and component.required < component.quantity:
             message = "independent sockets take no credit for redundancy, so any socket down counts as the asset down"
             cautions.append(Fault(("components", component.id, "required"), message))
+        cautions += [
+            Fault(("components", component.id, "failure_modes", str(at), "time_to_failure"), _UNKNOWN_LIFE)
+            for at, mode in enumerate(component.failure_modes)
+            if is_unknown(mode.time_to_failure)
+        ]
         if not any(mode.monitored for mode in component.failure_modes):
             message = "no failure mode is monitored, so it never warns"
             cautions += [

@@ -8,6 +8,7 @@ from phmstudio.model.data.durations import split_duration
 from phmstudio.model.data.number_text import UnreadableNumber, days_text, edit_text
 from phmstudio.model.fields import Node, Spec, specs
 from phmstudio.model.inputs.tasks import Task, Visit
+from phmstudio.model.inputs.values import kind_in_words
 
 Reader = Callable[[str, Spec], float]
 _SPECS = specs(Task)
@@ -26,7 +27,8 @@ def in_cell(name: str) -> str:
 
 def hours_text(hours: Any) -> str:
     """Return a time in hours or, for a distribution, its kind."""
-    return f"{hours.title} distribution" if isinstance(hours, Node) else f"{edit_text(hours, Spec('', ''))} h"
+    spec = Spec("", "")
+    return kind_in_words(hours, spec, "distribution") if isinstance(hours, Node) else f"{edit_text(hours, spec)} h"
 
 
 def intervals_text(hours: Any, days: float | None) -> str:

@@ -32,7 +32,7 @@ JOINT_FACTORS = "joint_factors"
 WIDEST_FACTOR = 1e6
 # The key that marks a distribution as doubt about one number, which is drawn once for a history and not for each event.
 UNKNOWN = "unknown"
-UNKNOWN_SPEC = Spec("One unknown value", "It is drawn once for a history, and does not average out.", Form.FLAG)
+UNKNOWN_SPEC = Spec("Unknown or varying", "An unknown value is drawn once for a history.", Form.FLAG)
 
 
 class Weibull(Node):
@@ -202,6 +202,14 @@ def is_in_doubt(value: object, spec: Spec) -> bool:
     if isinstance(value, dict):
         return any(is_in_doubt(part, spec) for part in value.values())
     return isinstance(value, tuple) and any(is_in_doubt(part, spec) for part in value if isinstance(part, Node))
+
+
+def kind_in_words(value: Node, spec: Spec, noun: str = "") -> str:
+    """Return a value's kind, with "unknown" or "varying" where its reader could take it for the other."""
+    kind = f"{value.title} {noun}".strip()
+    if spec.drawn_once or not isinstance(value, Distribution):
+        return kind
+    return f"{kind}, unknown" if value.unknown else f"{kind}, varying" if spec.unit.is_money else kind
 
 
 def as_varying(value: Value) -> Value:
