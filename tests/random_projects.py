@@ -74,7 +74,7 @@ investment = group(
 )
 monitor = {
     "error_hours": st.sampled_from([0, 100, dist("triangular", -500, 0, 500), dist("normal", 0, 200)]),
-    "detection_probability": numbers(0, 1),
+    "detection_probability": st.one_of(numbers(0, 1), st.just(dist("uniform", 0.2, 1))),
     "false_alarms_per_1000_hours": numbers(0, 2),
     "false_alarm_removal_fraction": numbers(0, 1),
     "false_alarm_hours": values(0, 100),

@@ -125,7 +125,7 @@ def _busy_policy(rng, life, schedule):
     if schedule["kind"] != "continuous":
         ahead |= rng.some(0.7, fix_ahead_hours=rng.number(0, life / 2, 2))
     monitor = ahead | rng.some(
-        detection_probability=0.7,
+        detection_probability=0.7 if rng.is_round else dist("uniform", 0.5, 0.9),
         false_alarms_per_1000_hours=rng.uniform(0, 3000 / life),
         false_alarm_hours=rng.value(0, 8),
         false_alarm_cost=rng.value(0, 100),

@@ -53,7 +53,7 @@ def _why_never_found(project: Project, component: Component, policy: Policy) -> 
         return "its interval between inspections is as long as the whole support life", "interval_hours"
     if policy.is_phm and not all(mode.monitored for mode in hidden):
         return "its monitor does not watch that mode", ""
-    if isinstance(policy, Monitor) and policy.detection_probability < 1:
+    if isinstance(policy, Monitor) and policy.detection_probability != 1:
         return "a unit that its monitor misses is never inspected", "detection_probability"
     return None
 

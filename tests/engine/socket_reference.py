@@ -101,7 +101,7 @@ class ReferenceSocket:
         if (
             policy.kind == "unscheduled"
             or not seen
-            or self.uniform("detection", prediction_draw) >= policy.detection_probability
+            or self.uniform("detection", prediction_draw) >= scalar(self.inputs.once(policy, "detection_probability"))
         ):
             return math.inf
         ahead = policy.prognostic_distance_hours if policy.kind == "precursor" else policy.safety_margin_hours

@@ -7,6 +7,7 @@ import phmstudio
 from phmstudio.engine.forecast import programme
 from phmstudio.engine.forecast.drivers import rank_drivers
 from phmstudio.engine.forecast.shares import split_variance
+from phmstudio.engine.results.decision import Decision
 from phmstudio.model.data.paths import with_value
 from tests.builders import (
     YEAR,
@@ -66,6 +67,32 @@ def test_an_overrun_and_line_items_are_each_one_input(fleet):
     assert [one.place[-1] for one in ranking.drivers] == ["investment_factor", "Software", "Trials"]
     assert ranking.drivers[1].label.startswith("Other › ")
     assert ranking.chance < 0.01
+
+
+def test_a_monitors_figures_and_prices_are_ranked_against_its_control():
+    """The strategy also drops a needless overhaul of unknown cost, which is no risk of the monitor's."""
+    overhaul = {"id": "overhaul", "name": "Overhaul", "kind": "replace", "interval_hours": 500}
+    doubted = dist("uniform", 0, 200) | {"unknown": True}
+    pump = part(1000, unit_cost=0, unscheduled={"event_cost": 100}, scheduled={})
+    gear = part(9 * YEAR, id="gear", unit_cost=0, tasks=[overhaul], scheduled={"event_cost": doubted})
+    hums = {
+        "id": "hums",
+        "name": "HUMS",
+        "parts": {"part": {}},
+        "warning_hours": 1,
+        "detection_probability": dist("uniform", 0.2, 1),
+        "false_alarms_per_1000_hours": dist("uniform", 0, 2),
+        "false_alarm_cost": 20,
+        "per_asset": {"Kit": dist("uniform", 0, 200)},
+    }
+    other = base_and_other(monitors=[hums], task_changes={"gear": {"overhaul": {"dropped": True}}})
+    case = project(pump, gear, fleet={}, operations={"assets": 30}, strategies=other, simulation={"samples": 400})
+    ranking = rank_drivers(Decision.of(phmstudio.simulate(case)).rebased_project, "other")
+    variances = np.array([800 * 0.8, 8.76 * 2 * 20, 200]) ** 2 / 12
+    assert [one.share for one in ranking.drivers] == pytest.approx(variances / variances.sum(), abs=0.05)
+    assert [one.label for one in ranking.drivers] == [
+        f"Other › HUMS › {label}" for label in ("Detection", "False alarms", "Price for each asset › Kit")
+    ]
 
 
 def test_a_value_copied_to_another_component_is_named_where_it_matters():

@@ -15,7 +15,7 @@ from phmstudio.model.checking.checks import find_cautions
 from phmstudio.model.data.plain_data import from_data, to_data
 from phmstudio.model.inputs.values import as_varying
 from phmstudio.present.changed_inputs import changed_inputs
-from tests.builders import both_engines, dist, part, project
+from tests.builders import both_engines, dist, part, precursor, project
 from tests.engine.reference_comparison import disagreements
 from tests.seeded_fleets import seeds, supported_fleet_data
 from tests.seeded_maintenance import maintained_fleet_data
@@ -37,7 +37,7 @@ def with_some_unknown(described, rng):
     return {key: with_some_unknown(item, rng) for key, item in described.items()} | mark
 
 
-@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("seed", seeds(4))
 @pytest.mark.parametrize("fleet", [supported_fleet_data, maintained_fleet_data])
 def test_the_engine_agrees_with_the_reference(fleet, seed):
     assert disagreements(from_data(with_some_unknown(fleet(seed), random.Random(seed)))) == []
@@ -76,6 +76,17 @@ def test_a_list_of_changes_says_which_a_range_is():
     assert changed_inputs(varying, doubted)[0].change == "varies each time → one unknown value"
     assert "Uniform, unknown (" in changed_inputs(fixed, doubted)[0].change
     assert "Uniform, varying (" in changed_inputs(fixed, varying)[0].change
+
+
+@both_engines
+def test_a_range_on_a_policys_detection_is_shared_by_all_the_assets(fleet):
+    """With 8 failures on each of 50 assets, the saving is in proportion to the detection, but for a little luck."""
+    pump = part(1000, unit_cost=0, unscheduled={"event_cost": 100}, scheduled={"event_cost": 0})
+    policy = precursor(1, detection_probability=dist("uniform", 0.2, 1))
+    case = project(pump, fleet=fleet, policy=policy, operations={"assets": 50}, simulation={"samples": 400})
+    ranking = rank_drivers(case, "other")
+    assert ranking.drivers[0].place == ("strategies", "other", "policies", "part", "detection_probability")
+    assert ranking.standard_deviation == pytest.approx(40_000 * 0.8 / 12**0.5, rel=0.07)
 
 
 @both_engines

@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from phmstudio.engine.common.arrays import Integers, Numbers, pick
+from phmstudio.engine.common.arrays import Integers, Numbers, is_zero, pick
 from phmstudio.engine.loop.entities import Planning
 from phmstudio.engine.policies.monitors import MonitorInputs
 from phmstudio.engine.policies.tasks import TaskInputs
@@ -132,6 +132,7 @@ class MonitorRule(PolicyRule[M]):
         rate, pulling = policy.false_alarms_per_1000_hours, policy.false_alarm_removal_fraction
         self.false_alarms_per_1000_hours, self.false_removals_per_1000_hours = rate * (1 - pulling), rate * pulling
         self.monitor_failures_per_1000_hours = policy.monitor_failures_per_1000_hours
+        self._detection = inputs.once(policy, "detection_probability")
 
     def warning_age(self, lanes: Lanes, index: Integers, monitored_life: Numbers) -> Numbers:
         """Return the age at which each unit would be warned of, if it is detected."""
@@ -147,7 +148,7 @@ class MonitorRule(PolicyRule[M]):
 
     def if_detected(self, lanes: Lanes, index: Integers, age: Numbers) -> Numbers:
         """Return these ages, made infinite for the units that the monitor misses."""
-        if self.policy.detection_probability == 1:
+        if is_zero(self._detection - 1):
             return age
         chance = uniforms(lanes.keys, "detection", self.draw_indices(lanes, index))
-        return np.where(chance < self.policy.detection_probability, age, np.inf)
+        return np.where(chance < pick(self._detection, lanes.history), age, np.inf)

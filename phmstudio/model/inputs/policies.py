@@ -4,6 +4,7 @@ import math
 from typing import Annotated, ClassVar, Literal, TypeAlias, cast
 
 from phmstudio.model.fields import (
+    FRACTION,
     POSITIVE,
     Count,
     Flag,
@@ -118,8 +119,15 @@ class Monitor(BasePolicy):
 
     is_phm = True
     detection_probability: Annotated[
-        Number,
-        share_spec("Detection probability", "The chance that a unit gets a warning at all; the others run to failure."),
+        Value,
+        Spec(
+            "Detection probability",
+            "The chance that a unit gets a warning at all; the others run to failure.",
+            Form.VALUE,
+            Unit.SHARE,
+            FRACTION,
+            drawn_once=True,
+        ),
     ] = 1.0
     false_alarms_per_1000_hours: Annotated[
         Number,

@@ -4,6 +4,11 @@ import math
 from statistics import NormalDist
 
 
+def detection(unit):
+    component = unit.socket.component
+    return component.owner.once(component.policy, "detection_probability")
+
+
 def planned_age(unit):
     policy = unit.socket.component.policy
     if policy.kind == "fixed_interval":
@@ -12,7 +17,7 @@ def planned_age(unit):
         return policy.rated_life_hours or unit.socket.component.mean_life
     if policy.kind not in _FORECASTS or unit.monitored_life == math.inf:
         return math.inf
-    if unit.origin[0].uniform("detection", unit.prediction_draw) >= policy.detection_probability:
+    if unit.origin[0].uniform("detection", unit.prediction_draw) >= detection(unit):
         return math.inf
     return max(_FORECASTS[policy.kind](policy, unit), unit.earliest_warning_age, 0)
 
@@ -51,7 +56,7 @@ def logged_margins(unit):
     """Yield the age at each reading that ends enough in a row, and how far their highest is above the threshold."""
     component, draws, life = unit.socket.component, unit.origin[0], unit.monitored_life
     policy, modes = component.policy, component.monitored_modes
-    if not modes or draws.uniform("detection", unit.prediction_draw) >= policy.detection_probability:
+    if not modes or draws.uniform("detection", unit.prediction_draw) >= detection(unit):
         return
     runs, scale, so_far = sorted(policy.log.runs, key=lambda run: run.true[0]), policy.log.hours_per_unit, []
     chance = (
