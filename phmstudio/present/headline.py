@@ -6,7 +6,7 @@ from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.result import RunResult
 from phmstudio.present.formats import NOTHING, money, percent, rounded, with_noun
 from phmstudio.present.scope import Scope
-from phmstudio.present.verdict import TOO_FEW_HISTORIES, has_no_policy, odds_are_too_sure, rival_role
+from phmstudio.present.verdict import TOO_FEW_HISTORIES, changes_nothing, odds_are_too_sure, rival_role
 
 
 class Headline(NamedTuple):
@@ -53,7 +53,7 @@ def headline(result: RunResult, per_asset: bool = False) -> Headline:
         doubts.append(f"The {'loss' if saving < 0 else 'saving'} is within sampling error.")
     if result.samples > 1 and odds_are_too_sure(scope, outlook):
         doubts.append(TOO_FEW_HISTORIES)
-    if not saving and has_no_policy(result, leader):
+    if not saving and changes_nothing(result, leader):
         doubts.append(f"{leader.name} adds nothing to today's maintenance yet.")
     return Headline(figures, f"{pair_words(decision)}; {scope.words}, at present value.", doubts)
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results.paired import mean_difference
 from phmstudio.present.formats import listed, percent, rounded
@@ -9,11 +11,9 @@ from phmstudio.present.formats import listed, percent, rounded
 NOTABLE_AVAILABILITY = 0.001  # also as a share of the sorties that are tasked
 
 
-def _sorties_not_completed(histories: Mapping[str, Floats]) -> Floats:
-    """Return the sorties of one asset that were lost or cut short."""
-    flown, reliability = histories["sorties_flown"], histories["mission_reliability"].copy()
-    reliability[flown == 0] = 1
-    return histories["sorties_lost"] + flown * (1 - reliability)
+def _aborted(histories: Mapping[str, Floats]) -> Floats:
+    """Return the sorties of one asset that a failure cut short."""
+    return histories["sorties_flown"] * (1 - np.nan_to_num(histories["mission_reliability"], nan=1))
 
 
 def lost_output(own: Mapping[str, Floats], other: Mapping[str, Floats]) -> str:
@@ -28,8 +28,9 @@ def lost_output(own: Mapping[str, Floats], other: Mapping[str, Floats]) -> str:
         losses.append(f"lowers availability from {before} to {after}")
     if "sorties_lost" in own:
         tasked = float((own["sorties_lost"] + own["sorties_flown"]).mean())
-        ours, theirs = _sorties_not_completed(own), _sorties_not_completed(other)
-        if (rise := mean_difference(ours, theirs)).is_surely_positive and rise.mean >= NOTABLE_AVAILABILITY * tasked:
-            counts = [rounded(float(one.mean())) for one in (ours, theirs)]
-            losses.append(f"loses or aborts {counts[0]} sorties for each asset, against {counts[1]}")
+        lost, aborted = [one["sorties_lost"] for one in (own, other)], [_aborted(one) for one in (own, other)]
+        rise = mean_difference(lost[0] + aborted[0], lost[1] + aborted[1])
+        if rise.is_surely_positive and rise.mean >= NOTABLE_AVAILABILITY * tasked:
+            counts = [rounded(float(one.mean())) for one in (*lost, *aborted)]
+            losses.append("loses {0} sorties and aborts {2} for each asset, against {1} and {3}".format(*counts))
     return listed(losses) if losses else ""

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phmstudio.engine.accounts.ledger import Cost
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results.decision import Decision, mean_costs_of, rank_by_cost, rival_candidates
 from phmstudio.engine.results.outlook import Outlook
@@ -21,7 +22,7 @@ from phmstudio.present.bridge import approval_sentence, other_changes
 from phmstudio.present.formats import floored, listed, money, percent, rounded
 from phmstudio.present.lost_output import NOTABLE_AVAILABILITY, lost_output
 from phmstudio.present.maintenance import consequence_sentences, not_cash
-from phmstudio.present.metrics import quantity_of
+from phmstudio.present.metrics import COST_LABELS, quantity_of
 from phmstudio.present.scope import Scope
 from phmstudio.studies.common.bridge import Bridge, bridge_of
 
@@ -61,7 +62,9 @@ def verdict_in_parts(decision: Decision, bridge: Bridge | None) -> Verdict:
         provisos.append(TOO_FEW_HISTORIES)
     if deals_ages_at_random(scope):
         provisos.append(AGES_AT_RANDOM)
-    details = [_cash(decision), _returns(decision, scope), cheapest]
+    details = [_returns(decision, scope), cheapest]
+    is_reversed = decision.cash_saving.mean * decision.saving.mean < 0
+    (provisos if is_reversed else details).insert(0, _cash(decision))
     details += consequence_sentences(result, scope, [decision.rival.id, decision.leader.id])
     return Verdict(_answer(decision, bridge), provisos, [one for one in details if one])
 
@@ -69,14 +72,13 @@ def verdict_in_parts(decision: Decision, bridge: Bridge | None) -> Verdict:
 def rival_role(decision: Decision) -> str:
     """Say why the rival was picked, as in "the best strategy here without PHM"."""
     project = decision.result.project
-    if decision.rival is decision.control and decision.rival.id != decision.result.baseline:
-        return "its control, as you chose" if project.against else "its control"
     if project.against:
-        return "as you chose"
+        return "the rival that you chose"
     if not decision.is_about_phm:
         return "the baseline"
     rank = "best" if len(rival_candidates(project, decision.leader.id)) > 1 else "only"
-    return f"the {rank} strategy here without PHM"
+    is_control = decision.rival is decision.control and decision.rival.id != decision.result.baseline
+    return f"{'its control, and ' if is_control else ''}the {rank} strategy here without PHM"
 
 
 def why_not_about_phm(decision: Decision) -> str:
@@ -155,6 +157,9 @@ def _on_the_baseline(decision: Decision) -> str:
         return f"{opening}."
     changes = other_changes(project, decision.pair[1], project.incumbent)
     means = f", by changing the {listed(changes)}" if changes else ""
+    saved = today.estimates["cost_by_cause"].mean - decision.rival.estimates["cost_by_cause"].mean
+    if len(changes) > 1 and saved[:-1].max() > saved[-1] / 2:
+        means += f"; most of that is spent on {COST_LABELS[Cost(int(saved[:-1].argmax()))].lower()} today"
     return f"{opening}, but {money(theirs.mean, project.economics.currency)} can be saved with no monitor{means}."
 
 
@@ -179,7 +184,7 @@ def _cash(decision: Decision) -> str:
     return f"In cash alone, without {not_cash(project)}, {decision.leader.name} {_gap(decision, cash, decision.rival)}."
 
 
-def has_no_policy(result: RunResult, strategy: StrategyResult) -> bool:
+def changes_nothing(result: RunResult, strategy: StrategyResult) -> bool:
     """Return whether a strategy has no monitor or policy, and changes no task, visit or stock."""
     own = value_at(result.project, ("strategies", strategy.id))
     return not (own.policies or own.monitors or own.spares or own.task_changes or own.visit_changes)

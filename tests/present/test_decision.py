@@ -37,8 +37,8 @@ KINDS = {
     "PHM loses": ([PLAIN, DEAR, FIXED], "dear", "fixed"),
     "only the baseline lacks PHM": ([PLAIN, FAIR, GOOD], "good", "plain"),
     "only the baseline has PHM": ([GOOD, PLAIN, FIXED], "good", "fixed"),
-    "all have PHM": ([POOR, FAIR, GOOD], "good", "poor"),
-    "all have PHM, and the baseline is cheapest": ([GOOD, POOR, FAIR], "fair", "good"),
+    "all have PHM": ([POOR, FAIR, GOOD], "good", "good without monitoring"),
+    "all have PHM, and the baseline is cheapest": ([GOOD, POOR, FAIR], "good", "good without monitoring"),
     "none has PHM": ([PLAIN, EARLY, FIXED], "fixed", "plain"),
     "none has PHM, and the baseline is cheapest": ([FIXED, PLAIN, EARLY], "early", "fixed"),
     "ties": ([PLAIN, GOOD | {"id": "twin", "name": "Twin"}, strategy("idle"), GOOD], "good", "plain"),
@@ -53,8 +53,8 @@ def three_assets(strategies):
 
 def in_headline(figures, words):
     """Return the pair, the saving, the ROI and the chance of a loss, as the window shows them."""
-    (verb, amount), (_, roi), _, (_, chance) = figures
-    leader, rival = re.match(r"(\w+) against (\w+)", words).groups()
+    (verb, amount), _, (_, roi), _, (_, chance) = figures
+    leader, rival = re.match(r"(\w+) against ([\w ]+)", words).groups()
     return leader, rival, {"Saves": "", "Loses": "−"}[verb] + amount, roi, chance
 
 
@@ -66,14 +66,14 @@ def in_lines(lines):
 def in_pdf(case):
     blocks = list(brief(case))
     at = next(at for at, block in enumerate(blocks) if isinstance(block, LeadFigures))
-    saving, _, roi, _, chance = (one.amount for one in blocks[at].figures)
-    return *re.match(r"(\w+) against (\w+)", blocks[at + 1].text).groups(), saving, roi, chance.lower()
+    saving, _, _, roi, _, chance = (one.amount for one in blocks[at].figures)
+    return *re.match(r"(\w+) against ([\w ]+)", blocks[at + 1].text).groups(), saving, roi, chance.lower()
 
 
 def in_comparison(result):
     data = Comparison(result, result).to_json()
     saving, roi, chance = (data["large_figures"][key]["after"] for key in ("savings", "roi", "probability_of_loss"))
-    pair = (data["after"][role].title() for role in ("leader", "rival"))
+    pair = (result.with_control.strategies[data["after"][role]].name for role in ("leader", "rival"))
     return (
         *pair,
         money(saving, "USD"),
@@ -87,10 +87,11 @@ def in_comparison(result):
 def test_every_outlet_names_the_same_pair_and_gives_it_the_same_figures(kind, per_asset, tmp_path, capsys):
     strategies, leader, rival = KINDS[kind]
     result = phmstudio.simulate(subject := three_assets(strategies))
-    saving = result.strategies[rival].life_cycle_cost.mean - result.strategies[leader].life_cycle_cost.mean
+    costs = {one.name.lower(): one.life_cycle_cost.mean for one in result.with_control.strategies.values()}
+    saving = costs[rival] - costs[leader]
     shown = in_headline(*headline(result, per_asset=per_asset)[:2])
     assert in_pdf(build_case(subject, result=result, per_asset=per_asset, sections=[])) == shown
-    assert shown[:3] == (leader.title(), rival.title(), money(saving if per_asset else 3 * saving, "USD"))
+    assert shown[:3] == (leader.title(), rival.capitalize(), money(saving if per_asset else 3 * saving, "USD"))
 
     phmstudio.save(subject, tmp_path / "a.phm")
     assert main(["run", str(tmp_path / "a.phm"), *(["--per-asset"] if per_asset else [])]) == 0
@@ -106,19 +107,19 @@ def test_the_cautions_and_the_verdict_speak_of_that_pair_too(kind):
     strategies, leader, rival = KINDS[kind]
     result = phmstudio.simulate(three_assets(strategies))
     trials = CautionTrials(result, lambda _: None)
-    assert (trials.leader.id, trials.comparators[0].id) == (leader, rival)
-    sentence, ((_, amount), *_) = verdict(result)[1], headline(result).figures
-    assert leader.title() in sentence and rival.title() in sentence and amount in sentence
-    assert ("The table's savings are against" in parts_note(result, leader)) == (rival != result.baseline != leader)
+    assert (trials.leader.name.lower(), trials.rival.name.lower()) == (leader, rival)
+    sentence, ((_, amount), *_) = verdict(result)[0], headline(result).figures
+    assert leader.title() in sentence and rival.capitalize() in sentence and amount in sentence
+    assert f"against {rival.capitalize()}" in parts_note(Decision.of(result).against_rival, leader)
 
 
 def test_the_brief_keeps_a_baseline_that_is_cheapest_and_names_the_runner_up():
-    subject = three_assets([GOOD, POOR, FAIR])
+    subject = three_assets([strategy("fixed", interval(500)), PLAIN, strategy("early", interval(200))])
     case = build_case(subject, sections=[])
-    assert recommendation(case).startswith("Keep Good. Fair costs $")
+    assert recommendation(case).startswith("Keep Fixed. Early costs $")
     costs = {key: 3 * one.life_cycle_cost.mean for key, one in case.result.strategies.items()}
     said = " ".join(block.text for block in brief(case) if isinstance(block, Text))
-    assert f"Fair is cheapest, and Poor costs {money(costs['poor'] - costs['fair'], 'USD')} more." in said
+    assert f"Early is cheapest, and Plain costs {money(costs['plain'] - costs['early'], 'USD')} more." in said
 
 
 @pytest.mark.parametrize(
@@ -137,5 +138,6 @@ def test_the_pair_follows_from_mean_costs_alone(costs, leader, expected):
     assert choose_pair(three_assets([PLAIN, FIXED, EARLY, GOOD, FAIR]), costs, leader) == expected
 
 
-def test_one_strategy_has_no_rival():
-    assert not Decision.of(phmstudio.simulate(three_assets([GOOD]))).has_rival
+def test_one_strategy_has_no_rival_unless_it_has_a_control():
+    assert not Decision.of(phmstudio.simulate(three_assets([FIXED]))).has_rival
+    assert Decision.of(phmstudio.simulate(three_assets([GOOD]))).rival.id == "control"

@@ -5,7 +5,6 @@ import pytest
 import phmstudio
 from phmstudio.cli.main import main
 from phmstudio.present.headline import headline
-from phmstudio.present.part_results import parts_note
 from tests.builders import dist, interval, part, precursor, project
 
 PLAIN = {"id": "base", "name": "Base"}
@@ -32,10 +31,9 @@ def test_the_cheapest_phm_is_measured_against_the_cheapest_strategy_without_it()
     """
     result = run(PLAIN, phm(10, 250, "dear"), FIXED, phm(10, 100))
     figures, words, doubts = headline(result)
-    assert [amount for _, amount in figures] == ["$2,000", "2", "in 1.5 years", "none seen"]
+    assert [amount for _, amount in figures] == ["$2,000", "$2,000", "2", "in 1.5 years", "none seen"]
     assert words.startswith("PHM against Fixed, the best strategy here without PHM; for all 10 assets") and not doubts
     assert headline(result, per_asset=True).figures[0] == ("Saves", "$200")
-    assert "against Base, the baseline, on which PHM saves $71,000" in parts_note(result, "phm")
 
 
 def test_a_loss_never_stands_beside_a_positive_roi():
@@ -48,7 +46,13 @@ def test_a_loss_never_stands_beside_a_positive_roi():
 
 def test_phm_that_beats_only_the_baseline_is_shown_to_lose():
     figures = dict(headline(run(PLAIN, FIXED, phm(10, 400))).figures)
-    assert figures == {"Loses": "$1,000", "ROI": "−0.25", "Pays back": "never", "Chance of a loss": "100%"}
+    assert figures == {
+        "Loses": "$1,000",
+        "In cash": "−$1,000",
+        "ROI": "−0.25",
+        "Pays back": "never",
+        "Chance of a loss": "100%",
+    }
 
 
 @pytest.mark.parametrize(
@@ -56,8 +60,8 @@ def test_phm_that_beats_only_the_baseline_is_shown_to_lose():
     [
         ([PLAIN], "Base, the baseline;"),
         ([PLAIN, FIXED], "Fixed against Base, the baseline;"),
-        ([phm(10, 100), PLAIN], "PHM against Base, the only strategy here without PHM;"),
-        ([phm(10, 100), phm(10, 250, "dear")], "DEAR against PHM, the baseline, which also uses PHM;"),
+        ([phm(10, 100), PLAIN], "PHM against Base, its control, and the only strategy here without PHM;"),
+        ([phm(10, 100), phm(10, 250, "dear")], "PHM against PHM without monitoring, its control, and the only"),
     ],
 )
 def test_it_says_what_it_is_measured_against(strategies, opening):
@@ -74,4 +78,4 @@ def test_a_saving_that_may_be_chance_is_said_to_be():
 def test_the_command_line_leads_with_them_too(tmp_path, capsys):
     phmstudio.save(run(PLAIN, FIXED, phm(10, 400)).project, tmp_path / "a.phm")
     assert main(["run", str(tmp_path / "a.phm")]) == 0
-    assert capsys.readouterr().out.splitlines()[2].startswith("Loses: $1,000   ROI: ")
+    assert capsys.readouterr().out.splitlines()[2].startswith("Loses: $1,000   In cash: −$1,000   ROI: ")

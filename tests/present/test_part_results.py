@@ -32,4 +32,4 @@ def test_a_part_worked_by_hand():
     assert [base[key] for key in ("cost", "downtime", "failures")] == pytest.approx([460_000, 80, 20])
     assert math.isnan(base["savings"]) and math.isnan(base["roi"])
     assert phm == pytest.approx({"cost": 330_000, "downtime": 40, "failures": 0, "savings": 130_000, "roi": 13})
-    assert headline(result, "phm")[0][0] == ("Saves", "$125,000")  # less the programme's development
+    assert headline(result)[0][0] == ("Saves", "$125,000")  # less the programme's development

@@ -15,19 +15,18 @@ def words(project, samples=500):
 
 def test_the_verdict_names_the_cheapest_and_the_return():
     text = words(phmstudio.load("example:display"), 5000)
-    assert text.startswith("Fixed interval is cheapest: $36.4 million for all 502 assets.")
-    assert "on Run to failure: ROI 3.02, and at least 2.9" in text
-    assert "chance of a loss" not in text
-    assert "Against Fixed interval, the best strategy here without PHM, Precursor PHM costs $2.5" in text
+    assert text.startswith("Precursor PHM does not pay: it costs $2.53 million more than Fixed interval.")
+    assert "saves $9.08 million on Run to failure, the baseline, but $11.6 million can be saved with no monitor" in text
+    assert "Its ROI is −0.843" in text and "Fixed interval is cheapest: $36.4 million for all 502 assets." in text
     assert "run more histories" not in text
 
 
 def test_the_verdict_for_one_asset_says_so_and_a_fleet_calls_it_an_average():
     alone = " ".join(verdict(phmstudio.simulate(phmstudio.load("example:display")), per_asset=True))
     assert "$72,400 for one asset" in alone
-    assert "the chance of a loss is 7" in alone
+    assert "it costs $5,050 more than Fixed interval" in alone
     fleet = phmstudio.load("example:display", overrides={"fleet": {}, "operations.assets": 3})
-    assert "averaged over the fleet" in verdict(phmstudio.simulate(fleet, samples=5), per_asset=True)[0]
+    assert "averaged over the fleet" in " ".join(verdict(phmstudio.simulate(fleet, samples=5), per_asset=True))
 
 
 def test_odds_that_rest_on_too_few_histories_are_qualified():
@@ -38,11 +37,11 @@ def test_phm_is_set_against_its_best_rival():
     """Eight failures at 1,100 each; nine planned removals at 100; or eight at 100, and a monitor at 30."""
     component = part(1000, unscheduled={"replace_hours": 1, "downtime_cost_per_hour": 1000}, scheduled={})
     plain = data(component, policy=precursor(1, investment={"per_socket": 30}))
-    assert "Base is the only strategy here without PHM." in words(from_data(plain))
+    assert words(from_data(plain)).startswith("Other pays: it saves $7,970 on Base.")
     plain["strategies"].append({"id": "fixed", "name": "Overhaul", "policies": {"part": interval(900)}})
     text = words(from_data(plain))
     assert "Other saves $7,970 on Base" in text
-    assert "Against Overhaul, the best strategy here without PHM, Other saves $70." in text
+    assert text.startswith("Other pays: it saves $70 on Overhaul.")
 
 
 def test_the_verdict_says_when_a_difference_is_within_sampling_error():

@@ -70,10 +70,10 @@ def test_the_figures_are_against_the_best_strategy_without_phm(case):
     assert recommendation(case) == "Choose Monitor. It saves $30,000 compared with Fixed, for all 10 assets."
     # The fan's failures come late in each year, at 20,000 for the ten assets, so 50,000 is back after 2.5 years.
     amounts = [one.amount for one in lead_figures(case.decision)]
-    assert amounts == ["$30,000", "$50,000", "0.6", "2.5 years", "None seen"]
+    assert amounts == ["$30,000", "−$10,000", "$50,000", "0.6", "2.5 years", "None seen"]
     said = words(brief(case))
     assert "of Pump and Fan worth its cost, for 10 assets over 4 years?" in said
-    assert "Against the baseline, Base, Monitor saves $110,000." in said
+    assert "Monitor saves $110,000 on Base, the baseline, but $80,000 can be saved with no monitor" in said
     assert "counts $40,000 for downtime avoided" in said and "In cash alone, Monitor costs $10,000 more" in said
     assert "A further $30,000 of investment, 60% more, would use up the saving." in said
     assert case.result.input_sha256[:8] not in said
@@ -113,10 +113,13 @@ def test_a_row_of_the_cash_flow_is_rounded_alike():
 
 def test_payback_is_worded_as_in_the_window_and_says_if_it_rests_on_downtime(case):
     quick = bare(three_ways(10_000))
-    assert lead_figures(quick.decision)[3].amount == "6 months"
-    assert dict(headline(quick.result).figures)["Pays back"] == "in 6 months"
+    assert lead_figures(quick.decision)[4].amount == "6 months"
+    assert dict(headline(quick.run).figures)["Pays back"] == "in 6 months"
     assert "discounted, and counting downtime" in str(list(brief(case)))
-    assert "counting downtime" not in str(list(brief(replace(case, cash_saving=None))))
+    free = with_value(case.project, ("components", "fan", "unscheduled", "downtime_cost_per_hour"), 0.0)
+    assert "counting downtime" not in str(
+        list(brief(bare(with_value(free, ("strategies", "phm", "programme_investment", "non_recurring"), 5000.0))))
+    )
 
 
 def test_a_factor_of_one_is_not_called_a_time():
@@ -125,27 +128,28 @@ def test_a_factor_of_one_is_not_called_a_time():
 
 def test_an_roi_that_is_not_shown_is_not_explained():
     case = bare(three_ways(only=("base", "fixed")))
-    assert lead_figures(case.decision)[2] == ("ROI", "–", "nothing extra is invested")
+    assert lead_figures(case.decision)[3] == ("ROI", "–", "nothing extra is invested")
     assert "ROI" not in words(brief(case))
 
 
 def test_the_saving_in_cash_is_discounted_as_the_project_says():
     case = build_case(three_ways(economics={"discount_rate": 0.1, "discounting": "whole_years"}), sections=[])
-    assert case.cash_saving.mean == approx(sum(10_000 / 1.1**year for year in range(4)) - 5000)
+    assert case.decision.cash_saving.mean == approx(sum(10_000 / 1.1**year for year in range(4)) - 5000)
 
 
 def test_the_hours_of_routine_inspections_are_not_cash():
     project = three_ways(only=("base", "phm"), fleet={"schedule": {"kind": "sorties", "flight_hours": 3}}, samples=2)
     project = with_value(project, ("operations", "life_years"), 0.1)
     inspection = RoutineInspection(hours=1, downtime_cost_per_hour=1000)
-    case = build_case(with_value(project, ("strategies", "base", "inspection"), inspection), sections=[])
-    assert case.decision.saving.mean > 0 and case.cash_saving.mean == approx(-5000)
+    project = with_value(project, ("strategies", "base", "inspection"), inspection)
+    case = build_case(with_value(project, ("against",), "base"), sections=[])
+    assert case.decision.saving.mean > 0 and case.decision.cash_saving.mean == approx(-5000)
 
 
 def test_no_return_is_shown_beside_a_loss():
     decision = bare(three_ways(dist("discrete", [1000, 300_000], [0.5, 0.5]), samples=40)).decision
     assert decision.saving.mean < 0 < decision.outlook.roi.mean
-    assert lead_figures(decision)[2].amount.startswith("−0.")
+    assert lead_figures(decision)[3].amount.startswith("−0.")
 
 
 def test_phm_that_beats_only_the_baseline_is_not_recommended():
@@ -172,7 +176,7 @@ def test_a_likely_loss_is_part_of_the_recommendation():
     [
         ({"samples": 1}, "No recommendation: one history"),
         ({"only": ["base"]}, "No recommendation: the project has only one strategy"),
-        ({"only": ["base", "fixed"]}, "No strategy here monitors a part, so this does not say whether PHM pays"),
+        ({"only": ["base", "fixed"]}, "No strategy monitors a part, so there is no verdict on PHM."),
         ({"only": ["base", "phm"]}, "Replacement at fixed intervals, which needs no monitor, was left out."),
         ({"ids": ["pump"], "development": 0}, "PHM is not recommended: Monitor and Fixed cost the same"),
     ],
