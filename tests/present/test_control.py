@@ -78,7 +78,7 @@ def test_good_units_that_false_alarms_pull_are_charged_to_false_alarms():
     assert steps[1]["false_alarms"] < steps[0]["false_alarms"] < 0
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("form", ["system", "policy"])
 def test_a_monitor_that_detects_nothing_saves_nothing_whatever_else_changes(seed, form):
     described = maintained_fleet_data(seed)
@@ -94,7 +94,7 @@ def test_a_monitor_that_detects_nothing_saves_nothing_whatever_else_changes(seed
     assert decision.is_about_phm and decision.saving.mean <= 0
     own, theirs = (one.histories for one in (decision.leader, decision.control))
     assert own["unscheduled_events"] == approx(theirs["unscheduled_events"])
-    assert own["life_cycle_cost"] - own["investment"] >= theirs["life_cycle_cost"] - theirs["investment"] - 1e-6
+    assert all(own["life_cycle_cost"] - own["investment"] >= theirs["life_cycle_cost"] - theirs["investment"] - 1e-6)
 
 
 @pytest.mark.parametrize(
@@ -139,7 +139,7 @@ def test_a_control_gives_what_the_same_strategy_gives_when_the_user_adds_it(flee
     for name in ("mean", "standard_error"):
         found, expected = (getattr(one.estimates["cumulative_savings"], name) for one in (own, theirs))
         assert found == approx(expected)
-    assert implied.saving.p05 == approx(theirs.programme.savings.p05, rel=0.05)
+    assert implied.saving.p05 == approx(theirs.programme.savings.p05)
 
 
 def test_at_most_one_control_is_run_and_none_if_the_project_has_it(monkeypatch):

@@ -80,6 +80,10 @@ class Outlook:
         counts = {key: one for key, one in self._own.histories.items() if key.startswith(CONSEQUENCE)}
         return {key.removeprefix(CONSEQUENCE): Summary.of(one * self._assets) for key, one in counts.items()}
 
+    @property
+    def has_second_asset(self) -> bool:
+        return bool(self._own.second_asset)
+
     def _draws(self, *series: _Series) -> list[Floats]:
         """Return draws of each series. Those at one position belong to the same outcome."""
         if self._pooling is None:

@@ -75,7 +75,9 @@ class Run:
         threads: int | None,
         progress: Progress,
         preview: Callable[[RunResult], None] | None = None,
+        pairs_assets: bool = False,
     ) -> None:
+        """Set `pairs_assets` to run a second asset even if no input is uncertain, to match a run in which one is."""
         require_valid(project)
         self._project, self._threads, self._preview = project.with_studies(), thread_count(threads), preview
         require_memory(self._project, self._threads)
@@ -86,7 +88,7 @@ class Run:
         uncertain_inputs = count_uncertain_inputs(self._project, tasks, self._calendar) if is_pooled(project) else 0
         if uncertain_inputs:
             require_memory(self._project, self._threads, uncertain_inputs=uncertain_inputs)
-        self._pooled_histories = most_paths(self._calendar) if uncertain_inputs else 0
+        self._pooled_histories = most_paths(self._calendar) if uncertain_inputs or pairs_assets else 0
         self._drawn: dict[str, list[Floats]] = {}  # each uncertain input, batch by batch
         sites = [site.id for site in project.fleet.sites] if project.fleet else []
         self.collectors = {
@@ -194,7 +196,8 @@ def _controlled(result: RunResult, threads: int | None, progress: Progress, runs
         # Without its monitors a strategy may pass the limit on events. The verdict then says that it has no control.
         with suppress(ProjectError):
             if leader.id not in runs:
-                runs[leader.id] = Run(_alone(project, control), threads, lambda _: progress(0.0))
+                is_paired = result.strategies[leader.id].programme.has_second_asset
+                runs[leader.id] = Run(_alone(project, control), threads, lambda _: progress(0.0), None, is_paired)
             if (run := runs[leader.id]).samples < result.samples:
                 run.extend_to(result.samples, progress)
             own = run.result(no_progress).strategies[control.id]
