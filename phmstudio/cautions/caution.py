@@ -20,13 +20,19 @@ class SuggestedFix:
 
 @dataclass(frozen=True)
 class Caution:
-    """A `Caution` has a one-sentence `message` about the input at `path`. `accepted` is why the user lets it stand."""
+    """A `Caution` has a one-sentence `message` about the input at `path`. `accepted` is why the user lets it stand.
+
+    `amount` is about how much of the whole programme's saving is at stake, or None if that cannot be said.
+    """
 
     code: str
     place: Place
     message: str
     fix: SuggestedFix = field(compare=False, repr=False)
     accepted: str | None = None
+    amount: float | None = None
+    stake: str = ""  # the amount in words, such as "Could cost $7.2 million"
+    voids_verdict: bool = False
 
     @property
     def path(self) -> str:
@@ -37,16 +43,16 @@ class Caution:
         """Return `fix`, under the name that released scripts know."""
         return self.fix
 
-    def to_json(self) -> dict[str, str | None]:
-        return {"code": self.code, "path": self.path, "message": self.message, "accepted": self.accepted}
+    def to_json(self) -> dict[str, str | float | None]:
+        return {name: getattr(self, name) for name in ("code", "path", "message", "accepted", "amount")}
 
     def __str__(self) -> str:
-        return (
-            f"Accepted caution: {self.message} Reason: {self.accepted}" if self.accepted else f"Caution: {self.message}"
-        )
+        if self.accepted:
+            return f"Accepted caution: {self.message} Reason: {self.accepted}"
+        return f"Caution: {self.message} {self.stake}." if self.stake else f"Caution: {self.message}"
 
 
-def with_reasons(cautions: Iterable[Caution], project: Project) -> list[Caution]:
-    """Return each caution with the reason that the project gives for it, the open ones first."""
-    explained = (replace(one, accepted=acceptance_reason(project, one.code, one.path)) for one in cautions)
-    return sorted(explained, key=lambda caution: bool(caution.accepted))
+def ranked(cautions: Iterable[Caution | None], project: Project) -> list[Caution]:
+    """Return each caution with the project's reason for it: the open ones first, and then by what is at stake."""
+    explained = (replace(one, accepted=acceptance_reason(project, one.code, one.path)) for one in cautions if one)
+    return sorted(explained, key=lambda one: (bool(one.accepted), not one.voids_verdict, -(one.amount or 0)))

@@ -1,21 +1,27 @@
 """This module finds the cautions of a project, or of its run. Each code is raised at most once, at its worst place."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 
-from phmstudio.cautions.caution import Caution, with_reasons
-from phmstudio.cautions.inputs import beyond_horizon, no_uncertainty, placeholder_input, planned_work_as_dear
+from phmstudio.cautions.approval import needs_approval
+from phmstudio.cautions.caution import Caution, ranked
+from phmstudio.cautions.defects import warning_beyond_defect
+from phmstudio.cautions.fits import fit_taken_as_exact
+from phmstudio.cautions.horizon import short_horizon
+from phmstudio.cautions.inputs import beyond_horizon, no_uncertainty, planned_work_as_dear
+from phmstudio.cautions.made_up import made_up_values, placeholder_input
 from phmstudio.cautions.new_fleet import all_new_fleet
 from phmstudio.cautions.overlap import overlapping_downtime
-from phmstudio.cautions.spares import short_of_spares, unequal_spares
-from phmstudio.cautions.support import support_cautions
+from phmstudio.cautions.replaced import monitor_replaces_task
+from phmstudio.cautions.spares import short_of_spares, stock_already_owned, unequal_spares
+from phmstudio.cautions.support import false_alarms_vanish, removed_off_shift, support_cautions
 from phmstudio.cautions.trials import CautionTrials
-from phmstudio.cautions.use import use_not_achieved
+from phmstudio.cautions.use import less_output, use_not_achieved
 from phmstudio.cautions.weak_baseline import weak_baseline
 from phmstudio.engine.common.workers import Progress, no_progress
-from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.result import RunResult
 from phmstudio.model.faults import ProjectError
+from phmstudio.model.inputs.review import Review
 from phmstudio.model.project import Project
 
 # No likely error in a price or a life turns a verdict whose benefit is this many times its investment, or the reverse.
@@ -26,21 +32,37 @@ def _without_running(project: Project) -> list[Caution | None]:
     return [*support_cautions(project), planned_work_as_dear(project), beyond_horizon(project)]
 
 
-def reviewed(found: Iterable[Caution | None], project: Project) -> list[Caution]:
-    """Return the cautions as the project's review leaves them: with that of its made-up values, and its reasons."""
-    return with_reasons((one for one in (placeholder_input(project), *found) if one), project)
-
-
 def before_running(project: Project) -> list[Caution]:
-    """Return the cautions that need no run. The project must be free of faults."""
-    return reviewed([*_without_running(project), no_uncertainty(project)], project)
+    """Return the cautions that need no run, whether or not they matter. The project must be free of faults."""
+    unjudged = (removed_off_shift, false_alarms_vanish, no_uncertainty)
+    return ranked([made_up_values(project), *_without_running(project), *(one(project) for one in unjudged)], project)
 
 
-def _is_beyond_doubt(result: RunResult) -> bool:
-    decision = Decision.of(result, per_asset=True)
-    on_rival, on_baseline = decision.outlook.benefit_cost_ratio, decision.leader.per_asset.benefit_cost_ratio
-    # A small benefit on the rival may be the gap between two large ones, so that side is judged on the baseline.
-    return (on_rival or 0) > _BEYOND_DOUBT or (on_baseline is not None and abs(on_baseline) < 1 / _BEYOND_DOUBT)
+def _is_beyond_doubt(trials: CautionTrials) -> bool:
+    own, found = trials.decision.leader.per_asset, trials.result.strategies
+    ratios = [own.against(found[one.id].per_asset).benefit_cost_ratio for one in trials.rivals]
+    # A small benefit on one rival may be the gap between two large ones, so it must be small on them all.
+    return (ratios[0] or 0) > _BEYOND_DOUBT or all(one is not None and abs(one) < 1 / _BEYOND_DOUBT for one in ratios)
+
+
+def _checks_of_decision(trials: CautionTrials) -> list[Callable[[CautionTrials], Caution | None]]:
+    project, (wave, explained) = trials.project, all_new_fleet(trials)
+    return [
+        lambda _: wave,
+        needs_approval,
+        monitor_replaces_task,
+        warning_beyond_defect,
+        short_horizon,
+        less_output,
+        overlapping_downtime,
+        stock_already_owned,
+        unequal_spares,
+        partial(short_of_spares, explained=explained),
+        weak_baseline,
+        lambda _: trials.if_fix_matters(removed_off_shift(project), "if planned work waited"),
+        lambda _: trials.if_fix_matters(false_alarms_vanish(project), "with the same false alarms"),
+        lambda _: None if _is_beyond_doubt(trials) else no_uncertainty(project),
+    ]
 
 
 def _if_it_runs(check: Callable[[CautionTrials], Caution | None], trials: CautionTrials) -> Caution | None:
@@ -50,14 +72,9 @@ def _if_it_runs(check: Callable[[CautionTrials], Caution | None], trials: Cautio
         return None  # the changed project passes one of the engine's limits, which is no fault of the user's
 
 
-def of_run(result: RunResult, progress: Progress = no_progress) -> list[Caution]:
-    """Return a run's cautions, before the project's review is applied to them. `progress` may raise to cancel."""
-    project = result.project
-    found = [*_without_running(project), use_not_achieved(result)]
-    if len(project.strategies) > 1:
-        trials = CautionTrials(result, lambda _: progress(1.0))
-        wave, explained = all_new_fleet(trials)
-        checks = (overlapping_downtime, unequal_spares, partial(short_of_spares, explained=explained), weak_baseline)
-        found += [wave, *(_if_it_runs(check, trials) for check in checks)]
-        found.append(None if _is_beyond_doubt(result) else no_uncertainty(project))
-    return [one for one in found if one]
+def of_run(result: RunResult, progress: Progress = no_progress, review: Review | None = None) -> list[Caution]:
+    """Return a run's cautions, in order. `review` replaces the project's own. `progress` may raise to cancel."""
+    trials = CautionTrials(result, lambda _: progress(1.0), review)
+    checks = [placeholder_input, fit_taken_as_exact, *(_checks_of_decision(trials) if len(trials.pair) > 1 else ())]
+    found = [*_without_running(trials.project), use_not_achieved(result), *(_if_it_runs(one, trials) for one in checks)]
+    return ranked(found, trials.project)

@@ -1,18 +1,19 @@
-"""This module finds the cautions about costs, leads, made-up values and uncertainty. They need no run."""
+"""This module finds the cautions about costs, leads and uncertainty. They need no run."""
 
 from collections.abc import Iterator
 
 from phmstudio.cautions.caution import MATERIAL_SHARE, Caution, SuggestedFix
 from phmstudio.cautions.support import is_redundant
 from phmstudio.cautions.wording import named
+from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.model.data.number_text import counted
-from phmstudio.model.data.paths import label_at, spec_at, value_at
-from phmstudio.model.editing.review_edits import placeholders
+from phmstudio.model.data.paths import spec_at
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Needs
 from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.fleet import Window
-from phmstudio.model.inputs.policies import Unscheduled, prediction_horizon_hours
+from phmstudio.model.inputs.monitors import PRICES
+from phmstudio.model.inputs.policies import prediction_horizon_hours
 from phmstudio.model.inputs.spares import AsNeeded, Inventory
 from phmstudio.model.inputs.values import is_in_doubt
 from phmstudio.model.project import Project, Strategy
@@ -21,12 +22,13 @@ from phmstudio.present.formats import rounded
 from phmstudio.studies.common.estimates import ComponentEstimates, programme_investments
 
 _AS_DEAR = 0.98
+_LEADS = ("order_ahead_hours", "fix_ahead_hours", "wait_for_visit_hours")
 _FEWEST_ASSETS_TO_AVERAGE_LUCK = 5
 
 
 def monitored(project: Project, strategy: Strategy) -> list[Component]:
-    """Return the components that have a PHM policy under this strategy."""
-    return [one for one in project.components if strategy.policy_for(one).is_phm]
+    """Return the components that a monitoring system or a PHM policy watches under this strategy."""
+    return [one for one in project.components if strategy.watches(one)]
 
 
 def _warning_saves_time(project: Project, strategy: Strategy, estimates: ComponentEstimates) -> bool:
@@ -38,9 +40,10 @@ def _warning_saves_time(project: Project, strategy: Strategy, estimates: Compone
         return True  # waiting for a spare is then cheaper too
     if is_stocked and estimates.days_to_restock(planned=True) < _AS_DEAR * estimates.days_to_restock(planned=False):
         return True
+    monitors = (estimates.plan.policy, *strategy.monitors_of(component))
     return fleet is not None and bool(
         (
-            getattr(estimates.plan.policy, "wait_for_spare", False)
+            any(getattr(one, "wait_for_spare", False) for one in monitors)
             and (is_stocked or fleet.shift or any(fleet.crews_by_site))
         )
         or any(mode.hidden and mode.monitored for mode in component.failure_modes)
@@ -48,10 +51,8 @@ def _warning_saves_time(project: Project, strategy: Strategy, estimates: Compone
         or isinstance(fleet.schedule, Window)
         or strategy.opportunistic_window_hours
         or is_redundant(component)
-        or any(
-            getattr(estimates.plan.policy, lead, 0)
-            for lead in ("order_ahead_hours", "fix_ahead_hours", "wait_for_visit_hours")
-        )
+        or (is_stocked and any(one.run_on_hours for one in strategy.monitors_of(component)))
+        or any(getattr(one, lead, 0) for one in monitors for lead in _LEADS)
     )
 
 
@@ -114,30 +115,6 @@ def beyond_horizon(project: Project) -> Caution | None:
     return None
 
 
-def _is_used(project: Project, place: Place) -> bool:
-    if place[0] == "components" and place[2:3] == ("scheduled",):
-        has_tasks = bool(value_at(project, place[:2]).tasks)
-        return has_tasks or not all(
-            isinstance(one.policies.get(place[1]), Unscheduled | None) for one in project.strategies
-        )
-    return place[:2] != ("operations", "operating_hours_per_year") or not project.has(Needs.SORTIES)
-
-
-def placeholder_input(project: Project) -> Caution | None:
-    """Warn of values that the program made up, and that the answer uses."""
-    places = [place for place in placeholders(project) if _is_used(project, place)]
-    if not places:
-        return None
-    label = label_at(project, places[0])
-    if len(places) == 1:
-        message = f"The answer rests on a value that the program made up: {label}."
-    else:
-        message = f"The answer rests on {counted(len(places), 'value')} that the program made up, such as {label}."
-    return Caution(
-        "placeholder_input", places[0], message, SuggestedFix(f"Enter {spec_at(project, places[0]).label.lower()}")
-    )
-
-
 def no_uncertainty(project: Project) -> Caution | None:
     """Warn if many assets average out the luck, and no input has a range, so that the risk looks too small."""
     assets = project.operations.assets
@@ -156,6 +133,14 @@ def no_uncertainty(project: Project) -> Caution | None:
         for strategy in investing
         for component in monitored(project, strategy)
         for name, amount in ComponentEstimates(project, component, strategy).investments.items()
+    ]
+    years = project.operations.life_years
+    times = {"development": 1 / assets, "annual": years / assets, "per_asset": 1, "annual_per_asset": years}
+    stakes += [
+        (mean_input(system, name) * times[name], ("strategies", strategy.id, "monitors", system.id, name))
+        for strategy in investing
+        for system in strategy.monitors
+        for name in PRICES
     ]
     stake, place = max(stakes, default=(0.0, ()))
     if not stake:

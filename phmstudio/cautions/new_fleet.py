@@ -63,6 +63,8 @@ def _waves(trials: CautionTrials, strategy: Strategy) -> list[Wave]:
     if project.fleet is None or not trials.could_matter(float(both.sum())):
         return []
 
+    owner = strategy if trials.is_own(strategy) else trials.leader  # a control has the leader's spares
+
     def share_from_wave(steady_jobs_waiting: float, hours_waited: float) -> float:
         steady_hours = steady_jobs_waiting * trials.result.calendar.end_hours / project.operations.assets
         return 1 - steady_hours / hours_waited if hours_waited > _TIMES_STEADY_WAITING * steady_hours else 0.0
@@ -93,7 +95,7 @@ def _waves(trials: CautionTrials, strategy: Strategy) -> list[Wave]:
             hours = float(found.components[component.id]["downtime_hours_by_cause"].mean[Cause.WAITING_FOR_SPARES])
             share = share_from_wave(steady_backorders(estimates.units_in_pipeline, stock), hours)
             cost = share * waiting_cost(trials, strategy, component, Cost.WAITING_FOR_SPARES)
-            waves.append(Wave(cost, strategy, component, (*spares_place(strategy, component), "initial")))
+            waves.append(Wave(cost, strategy, component, (*spares_place(owner, component), "initial")))
     return [wave for wave in waves if wave.cost > 0]
 
 
@@ -109,12 +111,12 @@ def all_new_fleet(trials: CautionTrials) -> tuple[Caution | None, set[str]]:
     project = trials.project
     if project.operations.start != "new" or project.operations.assets == 1:
         return None, set()
-    waves = {one.id: _waves(trials, one) for one in trials.contenders}
+    waves = {one.id: _waves(trials, one) for one in trials.pair}
     costs = {key: sum(wave.cost for wave in found) for key, found in waves.items() if found}
     if not costs or not trials.could_matter(max(costs.values())):
         return None, set()
     try:
-        change = trials.change({one.id: trials.cost(_in_service(project), one.id) for one in trials.contenders})
+        change = trials.change(_in_service(project))
     except ProjectError:
         change = None  # the changed project passes one of the engine's limits
     if not change:
@@ -124,7 +126,9 @@ def all_new_fleet(trials: CautionTrials) -> tuple[Caution | None, set[str]]:
         "all_new_fleet",
         worst.place,
         f"Every {worst.component.name} starts new, so under {worst.strategy.name} they fall due together and swamp the "
-        f"{'crews' if worst.place == _CREWS else 'spares'}; in a fleet already in service, {change.clause(project)}.",
+        f"{'crews' if worst.place == _CREWS else 'spares'}; in a fleet already in service",
         SuggestedFix("Start in service", _in_service),
     )
-    return caution, {wave.component.id for found in waves.values() for wave in found if wave.place != _CREWS}
+    return trials.raised(caution, change), {
+        wave.component.id for found in waves.values() for wave in found if wave.place != _CREWS
+    }

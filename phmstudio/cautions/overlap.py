@@ -4,7 +4,7 @@ import numpy as np
 
 from phmstudio.cautions.caution import Caution, SuggestedFix
 from phmstudio.cautions.support import with_waiting
-from phmstudio.cautions.trials import CautionTrials
+from phmstudio.cautions.trials import CautionTrials, SavingChange
 from phmstudio.engine.accounts.ledger import Cause
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.sampling.plans import has_programme_investment
@@ -17,7 +17,7 @@ from phmstudio.model.inputs.spares import Inventory, Spares
 from phmstudio.model.inputs.values import Empirical
 from phmstudio.model.project import ProgrammeInvestment, Project, Strategy
 
-_MOST_STRATEGIES_TRIED, _MOST_SHELVES_KEPT_APART, _FEWEST_FLEET_SAMPLES = 6, 12, 100
+_MOST_SHELVES_KEPT_APART, _FEWEST_FLEET_SAMPLES = 12, 100
 _MOST_AGES_DRAWN_FROM = 1000
 
 
@@ -90,7 +90,7 @@ def _cost_as_a_fleet(trials: CautionTrials, fleet: Project, strategy: Strategy) 
     if not has_programme_investment(strategy):
         return trials.cost(fleet, strategy.id)
     place, none = ("strategies", strategy.id, "programme_investment"), ProgrammeInvestment()
-    together, apart = (trials.cost(with_value(one, place, none), strategy.id) for one in (fleet, trials.project))
+    together, apart = (trials.cost(with_value(one, place, none), strategy.id) for one in (fleet, trials.result.project))
     return trials.before(strategy) + together - apart
 
 
@@ -99,25 +99,31 @@ def overlapping_downtime(trials: CautionTrials) -> Caution | None:
     project = trials.project
     if project.fleet or sum(component.quantity for component in project.components) == 1:
         return None
-    tried = list({one.id: one for one in (*trials.contenders, *trials.ranked[:_MOST_STRATEGIES_TRIED])}.values())
+    tried = [trials.leader, *trials.rivals]
     by_cause = (trials.result.strategies[one.id].estimates["cost_by_cause"].mean for one in tried)
     if not trials.could_matter(max(float(costs[: len(Cause)].sum()) for costs in by_cause)):
         return None
-    fleet = _one_asset(project)
+    # Neither turning the fleet on nor waiting for spares bears on what the control is, so it is changed with the rest.
+    fleet = _one_asset(trials.result.project)
+
+    def judged(costs: dict[str, Floats]) -> SavingChange | None:
+        return trials.judged(costs[trials.leader.id], [(one, one, costs[one.id]) for one in trials.rivals])
+
     costs = {one.id: _cost_as_a_fleet(trials, fleet, one) for one in tried}
-    if not (change := trials.change(costs, tried)):
+    if not (change := judged(costs)):
         return None
     # Overlap alone raises the caution, but the amount must be the one that its button leads to.
     waited = costs | {one.id: _cost_as_a_fleet(trials, with_waiting(fleet), one) for one in tried if one.policies}
     edit, how = _as_waiting_fleet, "counted once"
     if not all(np.allclose(costs[key], waited[key]) for key in costs):
-        if change_if_waiting := trials.change(waited, tried):
+        if change_if_waiting := judged(waited):
             change, how = change_if_waiting, "counted once, and with planned removals waiting for their spares"
         else:
             edit = _as_fleet
-    return Caution(
+    caution = Caution(
         "overlapping_downtime",
         ("fleet",),
-        f"Sockets that are down together are each charged for the same hours; {how}, {change.clause(project)}.",
+        f"Sockets that are down together are each charged for the same hours; {how}",
         SuggestedFix("Go to the fleet") if find_faults(edit(project)) else SuggestedFix("Simulate as a fleet", edit),
     )
+    return trials.raised(caution, change)

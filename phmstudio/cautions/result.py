@@ -17,9 +17,9 @@ class Result(engine.RunResult):
     @cached_property
     def cautions(self) -> list[Caution]:
         """Return the reasons to doubt the verdict. Some take a small simulation, so they are found on first use."""
-        from phmstudio.cautions.finding import of_run, reviewed
+        from phmstudio.cautions.finding import of_run
 
-        return reviewed(of_run(self), self.project)
+        return of_run(self)
 
     def to_json(self) -> dict[str, Any]:
         from phmstudio.present.decision_data import decision_data

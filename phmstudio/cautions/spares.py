@@ -8,10 +8,11 @@ from phmstudio.cautions.caution import Caution, SuggestedFix
 from phmstudio.cautions.trials import CautionTrials
 from phmstudio.cautions.wording import named
 from phmstudio.engine.accounts.ledger import Cost
+from phmstudio.engine.results.paired import mean_difference
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.faults import Place
 from phmstudio.model.inputs.components import Component
-from phmstudio.model.inputs.spares import MOST_SPARES, AsNeeded, Inventory, Spares
+from phmstudio.model.inputs.spares import MOST_SPARES, AsNeeded, Inventory, Spares, initial_units
 from phmstudio.model.project import Project, Strategy
 from phmstudio.studies.common.estimates import ComponentEstimates
 
@@ -35,24 +36,50 @@ def _with_spares_of(giver: Strategy, taker: Strategy, project: Project) -> Proje
 
 
 def unequal_spares(trials: CautionTrials) -> Caution | None:
-    """Warn if one strategy is cheaper with the other's spares. Spares that are tuned for each are fair."""
-    project, leader = trials.project, trials.leader
-    for other in trials.comparators:
-        differing = [one for one in project.components if leader.spares_for(one) != other.spares_for(one)]
-        for giver, taker in ((leader, other), (other, leader)) if differing else ():
-            cost = trials.cost(_with_spares_of(giver, taker, project), taker.id)
-            if not trials.is_cheaper(cost, taker):
-                continue
-            if change := trials.change({taker.id: cost}):
-                owner = taker if differing[0].id in taker.spares else giver
-                return Caution(
-                    "unequal_spares",
-                    spares_place(owner, differing[0]),
-                    f"{taker.name} has worse spares for {named(differing)} than {giver.name}; "
-                    f"with the same, {change.clause(project)}.",
-                    SuggestedFix("Give both the same spares", partial(_with_spares_of, giver, taker)),
-                )
+    """Warn if one side is cheaper with the other's spares. Spares that are tuned for each are fair."""
+    project, leader, rival = trials.project, trials.leader, trials.rival
+    differing = [one for one in project.components if leader.spares_for(one) != rival.spares_for(one)]
+    for giver, taker in ((leader, rival), (rival, leader)) if differing else ():
+        edit = partial(_with_spares_of, giver, taker)
+        if mean_difference(trials.before(taker), trials.cost(edit(project), taker.id)).is_surely_positive:
+            caution = Caution(
+                "unequal_spares",
+                spares_place(taker if differing[0].id in taker.spares else giver, differing[0]),
+                f"{taker.name} has worse spares for {named(differing)} than {giver.name}",
+                SuggestedFix("Give both the same spares", edit),
+            )
+            return trials.if_fix_matters(caution, "with the same")
     return None
+
+
+def _with_owned(units: Mapping[str, int], project: Project) -> Project:
+    for key, owned in units.items():
+        project = with_value(project, ("components", key, "owned_spares"), owned)
+    return project
+
+
+def stock_already_owned(trials: CautionTrials) -> Caution | None:
+    """Warn if one side is credited with not buying spares that a fleet in service must already have."""
+    project, today = trials.project, trials.project.incumbent
+    parts = [
+        part
+        for part in project.components
+        if project.operations.start == "in_service"
+        and not part.owned_spares
+        and min(initial_units(one.spares_for(part)) for one in trials.pair) < initial_units(today.spares_for(part))
+    ]
+    if not parts:
+        return None
+    # Without a fleet, each socket has a shelf of its own.
+    shelves = {one.id: 1 if project.fleet else project.operations.assets * one.quantity for one in parts}
+    owned = {one.id: initial_units(today.spares_for(one)) * shelves[one.id] for one in parts}
+    caution = Caution(
+        "stock_already_owned",
+        ("components", parts[0].id, "owned_spares"),
+        f"The fleet is in service but owns no spares of {named(parts)}, so stocking fewer counts as money saved",
+        SuggestedFix("Own today's stock", partial(_with_owned, owned)),
+    )
+    return trials.if_fix_matters(caution, "if today's stock is already paid for")
 
 
 def _ample(pipeline: float) -> int:
@@ -77,7 +104,7 @@ def _stocked(stocks: Mapping[str, tuple[int, dict[str, int]]], project: Project)
 
 def short_of_spares(trials: CautionTrials, explained: Collection[str] = ()) -> Caution | None:
     """Warn if ample stock would change the answer. Another caution accounts for the components in `explained`."""
-    project, contenders = trials.project, trials.contenders
+    project, contenders = trials.project, trials.pair
     components = [one for one in project.components if one.id not in explained]
     waits = {
         strategy.id: {one.id: waiting_cost(trials, strategy, one, Cost.WAITING_FOR_SPARES) for one in components}
@@ -100,15 +127,12 @@ def short_of_spares(trials: CautionTrials, explained: Collection[str] = ()) -> C
     if (ample := _stocked(stocks, project)) == project:
         return None
     # The trial pays for its extra stock, so a wait that is cheaper than the spares raises nothing.
-    after = {worst.id: trials.cost(ample, worst.id)}
-    if not trials.is_cheaper(after[worst.id], worst):
+    if not mean_difference(trials.before(worst), trials.after(ample, worst)).is_surely_positive:
         return None
-    after |= {one.id: trials.cost(ample, one.id) for one in contenders if one is not worst}
-    if not (change := trials.change(after)):
-        return None
-    return Caution(
+    caution = Caution(
         "short_of_spares",
-        (*spares_place(worst, short[0]), "initial"),
-        f"Waiting for spares of {named(short)} sways the result; with ample stock, {change.clause(project)}.",
+        (*spares_place(worst if trials.is_own(worst) else trials.leader, short[0]), "initial"),
+        f"The fleet is short of spares of {named(short)}",
         SuggestedFix("Stock ample spares", partial(_stocked, stocks)),
     )
+    return trials.if_fix_matters(caution, "with both sides well stocked")

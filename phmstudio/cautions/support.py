@@ -7,21 +7,23 @@ from phmstudio.cautions.sites import site_without_assets, sites_named_alike
 from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.editing.fleet_edits import wait_for_spare_places
+from phmstudio.model.fields import FRACTION
 from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.fleet import Sorties
 from phmstudio.model.inputs.policies import (
     FixedInterval,
     Monitor,
     PeriodicInspection,
-    Policy,
     PreventiveCycle,
     Unscheduled,
 )
 from phmstudio.model.inputs.tasks import Task
+from phmstudio.model.inputs.values import value_bounds
 from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Project, Strategy
 from phmstudio.model.rivals import ages_without_limit, uses_phm, usual_false_alarms
 
 _DAYS_IN_A_WEEK = 7
+_UNWATCHED = "its monitor does not watch that mode"
 _FIX_LABELS = {
     "": "Go to the failure mode",
     "detection_probability": "Enter the detection probability",
@@ -33,7 +35,7 @@ def is_redundant(component: Component) -> bool:
     return (component.required or component.quantity) < component.quantity
 
 
-def _hours_of_use(project: Project) -> float:
+def hours_of_use(project: Project) -> float:
     """Return an upper bound on the operating hours of one asset in the support life."""
     operations = project.operations
     if project.fleet and isinstance(project.fleet.schedule, Sorties):
@@ -42,17 +44,23 @@ def _hours_of_use(project: Project) -> float:
     return operations.life_years * yearly
 
 
-def _why_never_found(project: Project, component: Component, policy: Policy) -> tuple[str, str] | None:
+def _why_never_found(project: Project, component: Component, strategy: Strategy) -> tuple[str, str] | None:
     """Return why this policy may leave a hidden failure unfound, and which of its fields is to blame, if any."""
     hidden = [mode for mode in component.failure_modes if mode.hidden]
+    policy, systems = strategy.policy_for(component), strategy.monitors_of(component)
+    is_seen = all(mode.monitored for mode in hidden)
+    if is_seen and any(value_bounds(one.detection_of(component.id), FRACTION)[0] == 1 for one in systems):
+        return None
+    if systems and isinstance(policy, Unscheduled):
+        return "a unit that its monitor misses is never inspected" if is_seen else _UNWATCHED, ""
     if isinstance(policy, Unscheduled):
         return "it has no inspection, planned removal or monitor", ""
     if isinstance(policy, PeriodicInspection) and not policy.detection_probability:
         return "its inspections have a detection probability of 0%", "detection_probability"
-    if isinstance(policy, PeriodicInspection) and policy.interval_hours >= _hours_of_use(project):
+    if isinstance(policy, PeriodicInspection) and policy.interval_hours >= hours_of_use(project):
         return "its interval between inspections is as long as the whole support life", "interval_hours"
-    if policy.is_phm and not all(mode.monitored for mode in hidden):
-        return "its monitor does not watch that mode", ""
+    if policy.is_phm and not is_seen:
+        return _UNWATCHED, ""
     if isinstance(policy, Monitor) and policy.detection_probability != 1:
         return "a unit that its monitor misses is never inspected", "detection_probability"
     return None
@@ -65,7 +73,7 @@ def _finds_hidden_failures(project: Project, strategy: Strategy, task: Task) -> 
         hours, days = (gap and gap * task.every for gap in (visit.every_hours, visit.every_days))
     life_days = project.operations.life_years * HOURS_PER_YEAR / HOURS_PER_DAY
     # In service, each asset is anywhere in its cycle, so even a long one comes round.
-    comes = (hours or math.inf) < _hours_of_use(project) or (days or math.inf) < life_days
+    comes = (hours or math.inf) < hours_of_use(project) or (days or math.inf) < life_days
     return (comes or project.operations.start == "in_service") and task.detection_probability > 0
 
 
@@ -79,12 +87,14 @@ def hidden_never_found(project: Project) -> Caution | None:
             tasks = strategy.tasks_for(component)
             if any(_finds_hidden_failures(project, strategy, task) for task in tasks):
                 continue
-            if not (reason := _why_never_found(project, component, policy)):
+            if not (reason := _why_never_found(project, component, strategy)):
                 continue
-            if tasks and isinstance(policy, Unscheduled):
+            if tasks and isinstance(policy, Unscheduled) and not strategy.watches(component):
                 reason = "none of its tasks would find it within the support life", ""
             chances = ["the unit fails in another way"] if len(hidden) < len(modes) else []
-            if getattr(policy, "false_alarms_per_1000_hours", 0):
+            if any(
+                getattr(one, "false_alarms_per_1000_hours", 0) for one in (policy, *strategy.monitors_of(component))
+            ):
                 chances.append("a false alarm is looked into")
             until = f"until {' or '.join(chances)}" if chances else "for the rest of the support life"
             (why, field), mode = reason, ("components", component.id, "failure_modes", str(hidden[0]), "hidden")
@@ -123,7 +133,7 @@ def repair_never_renews(project: Project) -> Caution | None:
         for strategy in project.strategies:
             is_by_age = isinstance(policy := strategy.policy_for(component), FixedInterval)
             is_by_age |= any(one.kind == "replace" and one.interval_hours for one in strategy.tasks_for(component))
-            if is_by_age or (keeps_all and isinstance(policy, Monitor)):
+            if is_by_age or (keeps_all and (isinstance(policy, Monitor) or strategy.monitors_of(component))):
                 comes_to = "be always due at its interval" if is_by_age else "need that work again and again"
                 return Caution(
                     "repair_never_renews",
@@ -131,6 +141,7 @@ def repair_never_renews(project: Project) -> Caution | None:
                     f"Planned work on {component.name} never replaces it, and leaves it older each time, so under "
                     f"{strategy.name} it comes to {comes_to}.",
                     SuggestedFix("Go to the age kept"),
+                    voids_verdict=True,
                 )
     return None
 
@@ -187,17 +198,17 @@ def false_alarms_vanish(project: Project) -> Caution | None:
     """Warn if a strategy loses the baseline's false alarms. That is an easy slip, as a part with no policy has none."""
     if not (lost := _lost_alarms(project)):
         return None
-    strategy, component = next((pair for pair in lost if uses_phm(pair[0])), lost[0])
+    strategy, component = lost[0]
     return Caution(
         "false_alarms_vanish",
         ("strategies", strategy.id, "policies", component.id),
-        f"{component.name} has false alarms under {project.incumbent.name} but none under {strategy.name}, which does "
-        f"not monitor it, so {strategy.name} is credited with ending them.",
+        f"{component.name} has false alarms under {project.incumbent.name} but none under {strategy.name}, "
+        "whose policy does nothing that could end them.",
         SuggestedFix("Give it the same false alarms", _with_usual_alarms),
     )
 
 
 def support_cautions(project: Project) -> list[Caution | None]:
-    """Return the outcome of each check in this module, and of those about sites."""
-    checks = (hidden_never_found, hidden_on_cold_standby, repair_never_renews, removed_off_shift, false_alarms_vanish)
-    return [check(project) for check in (*checks, site_without_assets, sites_named_alike)]
+    """Return the outcome of the checks here and about sites that no trial can judge, as they have no fix to try."""
+    checks = (hidden_never_found, hidden_on_cold_standby, repair_never_renews, site_without_assets, sites_named_alike)
+    return [check(project) for check in checks]

@@ -6,7 +6,7 @@ from phmstudio.cautions.caution import Caution, SuggestedFix
 from phmstudio.cautions.inputs import monitored
 from phmstudio.cautions.trials import CautionTrials
 from phmstudio.cautions.wording import about, for_whom
-from phmstudio.engine.results.paired import ratio_of_means
+from phmstudio.engine.results.paired import mean_difference, ratio_of_means
 from phmstudio.model.editing import edits
 from phmstudio.model.inputs.policies import FixedInterval
 from phmstudio.model.project import Project, Strategy
@@ -16,17 +16,20 @@ from phmstudio.studies.common.rivals import best_interval_hours, rival_strategy
 
 _MUCH = 1 / 3  # of the saving
 # The long-run optimum ignores waiting and the end of life, so its neighbours are tried too where that is cheap.
-_FACTORS, _FEWEST_HISTORIES_TO_SEARCH, _MOST_COMPONENTS_TO_SEARCH = (1.0, 0.8, 1.2), 20, 10
+_FACTORS, _FEWEST_HISTORIES_TO_SEARCH, _MOST_COMPONENTS_TO_SEARCH = (1.0, 0.8, 1.2), 50, 10
 
 
 def _added(strategy: Strategy, project: Project) -> Project:
-    return edits.append(project, "strategies", strategy)[0]
+    """Return the project with this strategy added, and with the cheapest without PHM as its rival again."""
+    return edits.append(project, "strategies", strategy)[0].model_copy(update={"against": None})
 
 
 def weak_baseline(trials: CautionTrials) -> Caution | None:
     """Warn if the rival, given tuned intervals for the monitored parts, would take a third of PHM's saving or more."""
     project, phm, rival = trials.project, trials.leader, trials.rival
-    if not (trials.is_about_phm and trials.is_cheaper(trials.before(phm), rival)):
+    if not (
+        trials.decision.is_about_phm and mean_difference(trials.before(rival), trials.before(phm)).is_surely_positive
+    ):
         return None
     parts = [
         one
@@ -41,22 +44,23 @@ def weak_baseline(trials: CautionTrials) -> Caution | None:
     tried = []
     for factor in _FACTORS if searching else _FACTORS[:1]:
         tuned = rival_strategy(project, FixedInterval, parts, rival, factor)
-        tuned = tuned.model_copy(update={"name": "Tuned fixed interval"})
+        tuned = tuned.model_copy(update={"name": "Tuned fixed interval", "monitors": ()})
         alone = project.model_copy(update={"strategies": (tuned,)}).with_incumbent(project.incumbent)
         tried.append((trials.cost(alone, tuned.id), tuned))
     cost, tuned = min(tried, key=lambda trial: float(trial[0].mean()))
-    saving = trials.means[rival.id] - trials.means[phm.id]
+    saving, is_cheaper = trials.saving, mean_difference(trials.before(rival), cost).is_surely_positive
     # As a share in the same histories, in which most of the luck cancels.
     share = ratio_of_means(trials.before(rival) - cost, trials.before(rival) - trials.before(phm)).mean
-    if saving <= 0 or share < _MUCH or not trials.is_cheaper(cost, rival) or not trials.could_matter(share * saving):
+    if saving <= 0 or share < _MUCH or not is_cheaper or not trials.could_matter(share * saving):
         return None
     what = "Fixed intervals"
     if len(project.components) == 1 and isinstance(policy := tuned.policy_for(parts[0]), FixedInterval):
         what = f"A fixed interval of {rounded(policy.interval_hours)} operating hours"
-    return Caution(
+    caution = Caution(
         "weak_baseline",
         ("baseline",),
         f"{what}, with no investment, would save {about(share * saving, project)} on {rival.name}, "
         f"where {phm.name} saves {about(saving, project)}{for_whom(project)}.",
         SuggestedFix("Add that strategy", partial(_added, tuned)),
     )
+    return trials.staked(caution, -share * saving)

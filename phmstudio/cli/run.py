@@ -44,7 +44,7 @@ def _check(arguments: argparse.Namespace) -> None:
     doubtful, cautions = find_cautions(project), before_running(project)
     if arguments.json:
         listed = [
-            {"code": code, **entry, "accepted": None}
+            {"code": code, **entry, "accepted": None, "amount": None}
             for code, faults in (("doubtful_input", doubtful), ("unfit_study", unfit))
             for entry in fault_data(faults)
         ]

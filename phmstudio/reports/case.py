@@ -7,7 +7,7 @@ from datetime import date
 from functools import cached_property
 
 from phmstudio.cautions.caution import Caution
-from phmstudio.cautions.finding import of_run, reviewed
+from phmstudio.cautions.finding import of_run
 from phmstudio.engine.common.workers import Progress, no_progress, stage_progress
 from phmstudio.engine.forecast.drivers import DriverRanking, rank_drivers
 from phmstudio.engine.forecast.periods import Forecast, forecast
@@ -16,6 +16,7 @@ from phmstudio.engine.results.result import RunResult
 from phmstudio.engine.running.run import simulate
 from phmstudio.model.checking.checks import find_cautions
 from phmstudio.model.data.paths import label_at
+from phmstudio.model.editing.review_edits import review_of
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import Study
@@ -124,7 +125,7 @@ def build_case(
 
     result = result or simulate(project, threads=threads, progress=stage(0))
     bridge_of(result, threads, stage(1, 0))
-    cautions = reviewed(of_run(result, stage(0)), project)
+    cautions = of_run(result, stage(0), review_of(project))
     decision, keys = Decision.of(result, per_asset=per_asset), []
     if sections is None:
         keys = list(decision.result.strategies)

@@ -28,6 +28,7 @@ WORK = {
 }
 RANDOM, WEARING = dist("exponential", 2000), dist("weibull", 6, 2000)
 PHM = precursor(20, investment={"per_socket": 50_000})
+AGAINST_FIXED = {"against": "fixed"}
 
 
 def sound(life=RANDOM, policy=PHM, assets=1, **fields):
@@ -88,25 +89,33 @@ def test_the_overlap_caution_quotes_what_its_button_leads_to_when_policies_wait(
     fleet = caution.fix.edit(subject)
     assert all(one.policies["p"].wait_for_spare for one in fleet.strategies[1:])
     after = costs(fleet)
-    quoted = re.search(r"waiting for their spares, fixed would save about \$([\d.]+) million on phm", caution.message)
+    quoted = re.search(
+        r"waiting for their spares, phm would cost about \$([\d.]+) million more than fixed", caution.message
+    )
     assert float(quoted[1]) * 1e6 == pytest.approx(after["phm"] - after["fixed"], rel=0.05)
 
 
 def test_a_new_fleet_swamps_its_spares():
-    cautions = found(phmstudio.load(FOLDER / "all-new-fleet.phm"))
+    cautions = found(phmstudio.load(FOLDER / "all-new-fleet.phm", overrides=AGAINST_FIXED))
     assert cautions["all_new_fleet"].path == "components.p.spares.initial"
     assert "short_of_spares" not in cautions
 
 
 def test_a_new_fleet_is_mended_by_starting_it_in_service():
-    subject = mended(phmstudio.load(FOLDER / "all-new-fleet.phm"), "all_new_fleet")
+    subject = mended(phmstudio.load(FOLDER / "all-new-fleet.phm", overrides=AGAINST_FIXED), "all_new_fleet")
     assert subject.operations.start == "in_service"
     assert 0 < phmstudio.simulate(subject).strategies["phm"].roi.mean < 2
 
 
+def test_a_wave_under_a_strategy_that_is_not_the_rival_raises_nothing():
+    assert "all_new_fleet" not in found(
+        phmstudio.load(FOLDER / "all-new-fleet.phm", overrides={"simulation.samples": 20})
+    )
+
+
 def _new_fleet(**overrides):
     settings = {"simulation.samples": 20, "strategies.phm.policies.p.investment.per_socket": 1000}
-    return found(phmstudio.load(FOLDER / "all-new-fleet.phm", overrides=settings | overrides))
+    return found(phmstudio.load(FOLDER / "all-new-fleet.phm", overrides=settings | AGAINST_FIXED | overrides))
 
 
 def test_a_new_fleet_swamps_its_crews_unless_it_has_enough():
@@ -128,10 +137,11 @@ def test_steady_waiting_matches_closed_forms():
     assert steady_queue(1.0, 2) == pytest.approx(1 / 3)
 
 
-def test_a_baseline_with_worse_spares_flatters_phm():
+def test_a_rival_with_worse_spares_flatters_phm_unless_the_control_takes_its_place():
     plain = sound(spares=inventory(0, -1, 1, 2))
     plain["strategies"][1]["spares"] = {"part": inventory(3, 2, 1, 2)}
-    subject = mended(plain, "unequal_spares")
+    assert "unequal_spares" not in found(plain)
+    subject = mended(plain | {"against": "base"}, "unequal_spares")
     assert subject.strategies[0].spares == subject.strategies[1].spares != {}
 
 
@@ -199,13 +209,13 @@ def test_a_programme_with_nothing_uncertain(plain, raised):
 
 
 def test_made_up_values_count_until_they_are_changed_or_kept():
-    assert "15 values" in found(new_project())["placeholder_input"].message
+    assert found(new_project())["placeholder_input"].amount > 0
     assert "placeholder_input" not in found(without_placeholders(new_project(), ()))
-    place = ("components", "part", "scheduled", "replace_hours")
+    place = ("components", "part", "unscheduled", "replace_hours")
     subject = with_placeholders(from_data(sound()), [place])
     assert found(subject)["placeholder_input"].place == place
     assert found(with_value(subject, place, 3.0)) == {}
-    assert found(subject.with_only("base")) == {}  # which plans no work
+    assert found(subject.with_only("base"))["placeholder_input"].place == place  # its cost is then the answer
 
 
 def test_accepting_keeps_the_caution_and_the_hash():

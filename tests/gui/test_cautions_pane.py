@@ -8,6 +8,7 @@ from phmstudio.cautions import finding
 from phmstudio.files.project_file import save
 from phmstudio.gui.editors.base import MADE_UP
 from phmstudio.model.data.plain_data import input_hash
+from tests.cautions.monitored_projects import relaxing
 
 OVERLAPPING = Path(__file__).parent.parent / "cautions" / "projects" / "overlapping-downtime.phm"
 
@@ -46,10 +47,10 @@ def test_an_old_caution_cannot_be_acted_on(user):
 def test_a_slow_search_for_cautions_can_be_stopped_and_taken_up_again(user, monkeypatch):
     may_end, real = threading.Event(), finding.of_run
 
-    def held_up(result, progress):
+    def held_up(result, progress, review):
         while not may_end.wait(0.01):
             progress(0.0)
-        return real(result, progress)
+        return real(result, progress, review)
 
     monkeypatch.setattr(finding, "of_run", held_up)
     pane = user.window.answers.cautions
@@ -81,6 +82,18 @@ def test_accepting_saves_the_reason_and_runs_nothing(display, tmp_path):
     assert display.project.review is None
 
 
+def test_cautions_are_listed_together_and_an_approval_is_recorded(user, tmp_path):
+    save(relaxing(), tmp_path / "a.phm")
+    user.window.files.open(str(tmp_path / "a.phm"))
+    pane = checked(user)
+    lines = user.text(pane).splitlines()
+    assert len(pane.cautions) > 1 and lines[1::2] == [one.message for one in pane.cautions]
+    assert lines[0].startswith("Could cost $")
+    user.click("Record the approval", within=pane)
+    user.type_into(pane.reason, "Letter 12")
+    assert [one.code for one in checked(user).cautions if one.accepted] == ["needs_approval"]
+
+
 def test_a_caution_with_no_edit_goes_to_its_field(display):
     display.click("Give the investment a range", within=checked(display))
     assert display.page.path == ("strategies", "phm")
@@ -90,13 +103,13 @@ def test_a_caution_with_no_edit_goes_to_its_field(display):
 
 def test_made_up_values_are_marked_until_changed_or_kept(user, tmp_path):
     user.window.files.new()
-    assert "15 values" in user.text(checked(user))
+    assert "Operations › Use" in user.text(checked(user))
     assert user.text().count(MADE_UP) == 3
     result = user.settle()
-    user.click("Keep", within=user.field("life_years"))
+    user.click("Keep", within=user.field("operating_hours_per_year"))
     assert user.settle() is result
-    assert "14 values" in user.text(checked(user))
-    user.fill({"operating_hours_per_year": "3000", "discount_rate": "7%"})
+    assert "Operations › Use" not in user.text(checked(user))
+    user.fill({"life_years": "20", "discount_rate": "7%"})
     assert MADE_UP not in user.text()
     user.window.document.undo_stack.undo()
     assert MADE_UP in user.text(user.field("discount_rate"))

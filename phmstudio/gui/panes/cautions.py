@@ -1,23 +1,36 @@
-"""This module shows the cautions under the verdict, one at a time so that the plots keep their room."""
+"""This module looks for the cautions of the results that are shown, and acts on their buttons."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QLineEdit
 
 from phmstudio.gui.common.widgets import Label, as_widget, button, column, row
 from phmstudio.gui.editors.boxes import enter_typed_text
+from phmstudio.gui.panes.caution_list import CautionList
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.running.calculation import Calculation, ResultStatus
 from phmstudio.gui.running.runner import Runner, reraise
 from phmstudio.model.data.number_text import counted
-from phmstudio.model.editing.review_edits import with_acceptance
+from phmstudio.model.editing.review_edits import review_of, with_acceptance
+from phmstudio.model.inputs.review import Review
 
 if TYPE_CHECKING:
     from phmstudio.cautions.caution import Caution
 
 _AFTER_DRAWING_MILLISECONDS, _SLOW_MILLISECONDS = 80, 1000
+_MOST_LINES = 11  # of text, so that the charts keep their room
+
+
+class _Subject(NamedTuple):
+    """Cautions depend on a run's figures, which another title leaves alone, on the comparison, and on the review."""
+
+    figures: object
+    choice: tuple[str | None, str | None]  # of the leader and the rival
+    review: Review
+
+    def is_same(self, other: "_Subject | None") -> bool:
+        return other is not None and self.figures is other.figures and self[1:] == other[1:]
 
 
 class CautionsPane(QFrame):
@@ -27,34 +40,20 @@ class CautionsPane(QFrame):
         super().__init__()
         self._document, self._calculation = document, calculation
         self._found: list[Caution] = []
-        self._asked_of: object = None  # the figures of a result; giving the project another title keeps them
-        self._found_of: object = None
+        self._asked_of: _Subject | None = None
+        self._found_of: _Subject | None = None
         self.cautions: list[Caution] = []
-        self._position, self._shows_accepted, self._is_slow = 0, False, False
+        self._shows_accepted, self._is_slow = False, False
 
-        self.sentence, self._count = Label(), Label(wrap=False, tone="quiet")
-        self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._fix = button("Fix", self._apply_fix)
-        self._accept = button("Accept…", self._ask_reason, "Let it stand, with a reason that the report prints")
-        self._reopen = button("Reopen", lambda: self._give_reason(None), "Withdraw the reason")
+        self.list, self._count = CautionList(), Label(wrap=False, tone="quiet")
+        self.list.setMaximumHeight(_MOST_LINES * self.fontMetrics().lineSpacing())
+        self.list.fix_asked.connect(self._apply_fix)
+        self.list.reason_given.connect(self._give_reason)
         self._toggle = button("Show", self._toggle_accepted)
         self._check = button("Stop", self._stop_or_check)
-        self._steps = [
-            button("‹", lambda: self._step(-1), "Previous caution"),
-            button("›", lambda: self._step(1), "Next caution"),
-        ]
-        self._buttons = as_widget(
-            row(self._fix, self._accept, self._reopen, None, self._count, *self._steps, self._toggle, self._check)
-        )
-        self.reason = QLineEdit(placeholderText="Why it can stand; the report prints this")
-        self.reason.setAccessibleName("Reason")
-        self._confirm = button("Accept", self._take_reason)
-        self.reason.returnPressed.connect(self._take_reason)
-        self.reason.textChanged.connect(lambda text: self._confirm.setEnabled(bool(text.strip())))
-        self._asking = as_widget(row(self.reason, self._confirm, button("Cancel", lambda: self._step(0))))
-        self._asking.hide()
+        self._footer = as_widget(row(self._count, self._toggle, self._check, None))
         self.setFrameShape(QFrame.Shape.StyledPanel)
-        self.setLayout(column(self.sentence, self._buttons, self._asking, spacing=2, margin=4))
+        self.setLayout(column(self.list, self._footer, spacing=2, margin=4))
         self.hide()
 
         self._runner = Runner(self)
@@ -68,21 +67,25 @@ class CautionsPane(QFrame):
         calculation.changed.connect(self._follow)
 
     @property
-    def _figures(self) -> object:
-        """Return the figures of the present inputs, or None if they have not been run."""
-        return self._calculation.result.strategies if self._calculation.result_status is ResultStatus.CURRENT else None
+    def _subject(self) -> _Subject | None:
+        """Return what the cautions of the present inputs depend on, or None if those have not been run."""
+        if self._calculation.result_status is not ResultStatus.CURRENT:
+            return None
+        review = review_of(self._document.project).model_copy(update={"accepted": ()})
+        result = self._calculation.result
+        return _Subject(result.strategies, (result.project.leader, result.project.against), review)
 
     @property
     def is_current(self) -> bool:
-        return self._found_of is not None and self._found_of is self._figures
+        return self._found_of is not None and self._found_of.is_same(self._subject)
 
     @property
     def is_looking(self) -> bool:
         return self._soon.isActive() or self._runner.is_running
 
     @property
-    def shown(self) -> "Caution":
-        return self.cautions[self._position]
+    def reason(self) -> QLineEdit | None:
+        return self.list.reason
 
     def shut_down(self) -> None:
         self._soon.blockSignals(True)
@@ -94,22 +97,21 @@ class CautionsPane(QFrame):
         self._runner.cancel()
 
     def _forget(self) -> None:
-        self._found, self.cautions, self._found_of, self._position, self._shows_accepted = [], [], None, 0, False
-        self._asking.hide()
+        self._found, self.cautions, self._found_of, self._shows_accepted = [], [], None, False
 
     def _follow(self) -> None:
-        if (figures := self._figures) is not self._asked_of:
+        if not ((subject := self._subject) and subject.is_same(self._asked_of)):
             self._stop()
-            self._asked_of, self._is_slow = figures, False
-            if figures is not None and not self.is_current:
+            self._asked_of, self._is_slow = subject, False
+            if subject and not self.is_current:
                 self._soon.start()
         self._refresh()
 
     def _start(self) -> None:
         from phmstudio.cautions.finding import of_run  # the window starts without it
 
-        result = self._calculation.result
-        self._runner.start(lambda progress: of_run(result, progress))
+        result, review = self._calculation.result, review_of(self._document.project)
+        self._runner.start(lambda progress: of_run(result, progress, review))
         self._slow.start()
 
     def _on_slow(self) -> None:
@@ -130,86 +132,39 @@ class CautionsPane(QFrame):
 
     def _refresh(self) -> None:
         if self.is_current:
-            from phmstudio.cautions.finding import reviewed
+            from phmstudio.cautions.caution import ranked
 
-            before = [(one.code, one.path, one.accepted) for one in self.cautions]
-            self.cautions = reviewed(self._found, self._document.project)
-            if before != [(one.code, one.path, one.accepted) for one in self.cautions]:
-                self._position = 0
-                self._asking.hide()  # a reason must not land on another caution
+            self.cautions = ranked(self._found, self._document.project)
         elif self._is_slow:
             self.cautions = []
-        self._show()
-
-    def _show(self) -> None:
-        total, accepted = len(self.cautions), sum(bool(one.accepted) for one in self.cautions)
-        in_view = total > accepted or (total > 0 and self._shows_accepted)
-        caution, running = self.shown if in_view else None, self.is_looking
-        self.setVisible(total > 0 or self._is_slow)
+        accepted, running = sum(bool(one.accepted) for one in self.cautions), self.is_looking
+        self.setVisible(bool(self.cautions) or self._is_slow)
         self.setEnabled(self.is_current or self._is_slow)
-        self.sentence.set_tone("caution" if caution and not caution.accepted and self.is_current else "quiet")
-        self.sentence.show_or_hide(
-            "" if caution is None else str(caution) if caution.accepted else f"⚠ {caution.message}"
-        )
+        self.list.show_cautions([one for one in self.cautions if self._shows_accepted or not one.accepted])
         if self._is_slow:
             self._count.setText("Looking for cautions…" if running else "Not checked for cautions")
-        elif in_view:
-            self._count.setText(f"Caution {self._position + 1} of {total}" if total > 1 else "")
         else:
             self._count.setText(counted(accepted, "accepted caution"))
-        self._fix.setText(caution.fix.label.replace("&", "&&") if caution else "")
-        self._toggle.setText("Hide" if in_view else "Show")
+        self._toggle.setText("Hide" if self._shows_accepted else "Show")
+        self._toggle.setVisible(accepted > 0)
         self._check.setText("Stop" if running else "Check")
-        for widget, visible in (
-            (self._fix, in_view),
-            (self._accept, caution and not caution.accepted),
-            (self._reopen, caution and caution.accepted),
-            (self._toggle, total == accepted > 0),
-            (self._check, self._is_slow),
-            (self._buttons, self._asking.isHidden()),
-            *((step, in_view and total > 1) for step in self._steps),
-        ):
-            widget.setVisible(bool(visible))
-        self._fit_sentence()
-
-    def _fit_sentence(self) -> None:
-        """Reserve the height of the wrapped sentence, as a crowded column would otherwise cut off its last line."""
-        self.sentence.setMinimumHeight(0)
-        self.sentence.setMinimumHeight(max(self.sentence.heightForWidth(max(self.width() - 12, 300)), 0))
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit_sentence()
-
-    def _step(self, offset: int) -> None:
-        self._position = (self._position + offset) % len(self.cautions)
-        self._asking.hide()
-        self._show()
+        self._check.setVisible(self._is_slow)
+        self._footer.setVisible(accepted > 0 or self._is_slow)
 
     def _toggle_accepted(self) -> None:
         self._shows_accepted = not self._shows_accepted
-        self._show()
+        self._refresh()
 
-    def _apply_fix(self) -> None:
-        caution = self.shown
+    def _apply_fix(self, listed: "Caution") -> None:
         enter_typed_text()
+        # The list keeps a row while its words are the same, but the edit must be the one that was last found.
+        caution = next((one for one in self.cautions if one == listed), listed)
         if caution.fix.edit is None:
             self._document.pointed_at.emit(caution.place)
         elif self.is_current:
             label = caution.fix.label
             self._document.apply(caution.fix.edit(self._document.project), label[0].lower() + label[1:], caution.place)
 
-    def _ask_reason(self) -> None:
-        self.reason.clear()
-        self._confirm.setEnabled(False)
-        self._asking.show()
-        self.reason.setFocus()
-        self._show()
-
-    def _take_reason(self) -> None:
-        if reason := self.reason.text().strip():
-            self._give_reason(reason)
-
-    def _give_reason(self, reason: str | None) -> None:
-        caution = self.shown
+    def _give_reason(self, caution: "Caution", reason: str) -> None:
         project = with_acceptance(self._document.project, caution.code, caution.path, reason)
         self._document.apply(project, "accept a caution" if reason else "reopen a caution", caution.place)

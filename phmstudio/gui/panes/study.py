@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
 
-from phmstudio.cautions.inputs import placeholder_input
+from phmstudio.cautions.made_up import made_up_values
 from phmstudio.gui.common.widgets import Label, as_widget, button, column, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.charts import ChartPane
@@ -57,7 +57,7 @@ class StudyResults(Pane):
 
     def _warn_of_placeholders(self) -> None:
         """Warn of made-up values. Confirming one changes no result, so this follows the project and not the run."""
-        caution = placeholder_input(self._document.project)
+        caution = made_up_values(self._document.project)
         self._made_up.show_or_hide(caution.message if caution else "")
 
     def draw(self) -> None:

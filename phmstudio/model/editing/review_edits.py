@@ -1,14 +1,21 @@
 """This module marks the values that the program made up, records accepted cautions, and keeps both right in edits."""
 
+import hashlib
+import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from phmstudio.model.data.paths import children, find, place_after_edit, value_at
+from phmstudio.model.data.plain_data import to_data
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Node
 from phmstudio.model.inputs.review import Acceptance, Review, Source
 from phmstudio.model.inputs.values import Triangular
 from phmstudio.model.project import Project
+from phmstudio.model.questions.maintenance import INTERVALS, relaxations
+
+APPROVAL = "needs_approval"  # the code of the caution whose acceptance is an approval
+_TERMS_OF_APPROVAL = (*INTERVALS, "visit", "detection_probability", "mandatory", "dropped")
 
 
 def review_of(project: Project) -> Review:
@@ -77,17 +84,30 @@ def with_placeholders_copied(project: Project, source: Place, copies: Iterable[P
     return with_placeholders(project, ((*copy, *ending) for copy in copies for ending in endings))
 
 
+def _approved(project: Project, code: str, path: str) -> str:
+    """Return a short hash of all that a strategy relaxes, if accepting this caution approves that."""
+    if code != APPROVAL or not (strategy := find(project, _steps(path)[:2])):
+        return ""
+    terms = sorted(
+        json.dumps([to_data(getattr(one, name, None)) for one in versions for name in _TERMS_OF_APPROVAL])
+        for relaxed in relaxations(project, strategy)
+        for versions in [(relaxed.today(project), value_at(project, relaxed.owner))]
+    )
+    return hashlib.sha256("".join(terms).encode()).hexdigest()[:16]
+
+
 def acceptance_reason(project: Project, code: str, path: str) -> str | None:
     """Return the reason for which a caution was accepted, or None if it is open."""
-    return next((one.reason for one in review_of(project).accepted if (one.code, one.path) == (code, path)), None)
+    given = (one for one in review_of(project).accepted if (one.code, one.path) == (code, path))
+    return next((one.reason for one in given if one.fingerprint in ("", _approved(project, code, path))), None)
 
 
 def with_acceptance(project: Project, code: str, path: str, reason: str | None) -> Project:
     """Return the project with a caution accepted or, with no reason, open again."""
-    others = tuple(one for one in review_of(project).accepted if (one.code, one.path) != (code, path))
-    return with_review(
-        project, accepted=(*others, Acceptance(code=code, path=path, reason=reason)) if reason else others
-    )
+    accepted = tuple(one for one in review_of(project).accepted if (one.code, one.path) != (code, path))
+    if reason:
+        accepted += (Acceptance(code=code, path=path, reason=reason, fingerprint=_approved(project, code, path)),)
+    return with_review(project, accepted=accepted)
 
 
 def with_review_updated(before: Project, after: Project) -> Project:

@@ -14,6 +14,7 @@ class Acceptance(Node):
     code: Text
     path: Text
     reason: Text
+    fingerprint: Text = ""  # of what was approved, so that an approval does not pass for that of a later change
 
 
 class SavedFit(Node):

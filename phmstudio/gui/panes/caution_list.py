@@ -1,0 +1,99 @@
+"""This module lists cautions together, each with what it could cost, its sentence and its buttons."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QSizePolicy, QWidget
+
+from phmstudio.gui.common.widgets import Label, as_widget, button, column, row, tone_colour
+from phmstudio.model.editing.review_edits import APPROVAL
+
+if TYPE_CHECKING:
+    from phmstudio.cautions.caution import Caution
+
+_BAR_WIDTH, _INDENT = 3, 10
+
+
+class _Row(QWidget):
+    """A `_Row` shows one caution beside a coloured bar, and asks for the reason when it is accepted."""
+
+    def __init__(self, caution: "Caution", owner: "CautionList") -> None:
+        super().__init__()
+        self._caution, self._owner, self._tone = caution, owner, "quiet" if caution.accepted else "caution"
+        is_approval = caution.code == APPROVAL
+        title = caution.stake or ("Could void the answer" if caution.voids_verdict else "No amount can be given")
+        sentence = Label(caution.message, tone="quiet" if caution.accepted else "")
+        if caution.accepted:
+            title = "Approved" if is_approval else "Accepted"
+            sentence.setText(f"{caution.message} Reason: {caution.accepted}")
+            decide = button("Reopen", partial(owner.reason_given.emit, caution, ""), "Withdraw the reason")
+        else:
+            label = "Record the approval" if is_approval else "Accept…"
+            decide = button(label, partial(self._ask, True), "Let it stand, with a reason that the report prints")
+        sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._buttons = as_widget(row(button(caution.fix.label, partial(owner.fix_asked.emit, caution)), decide, None))
+
+        prompt = "Who approved it, and in which document" if is_approval else "Why it can stand"
+        self.reason = QLineEdit(placeholderText=f"{prompt}; the report prints this")
+        self.reason.setAccessibleName("Reason")
+        self.reason.returnPressed.connect(self._take_reason)
+        confirm = button("Record" if is_approval else "Accept", self._take_reason)
+        confirm.setEnabled(False)
+        self.reason.textChanged.connect(lambda text: confirm.setEnabled(bool(text.strip())))
+        self._asking = as_widget(row(self.reason, confirm, button("Cancel", partial(self._ask, False))))
+        self._asking.hide()
+        layout = column(Label(title, tone=self._tone, bold=True), sentence, self._buttons, self._asking, spacing=2)
+        layout.setContentsMargins(_INDENT, 0, 0, 0)
+        self.setLayout(layout)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(0, 0, _BAR_WIDTH, self.height(), tone_colour(self._tone))
+
+    def _ask(self, is_asking: bool) -> None:
+        self._asking.setVisible(is_asking)
+        self._buttons.setVisible(not is_asking)
+        if is_asking:
+            self._owner.reason = self.reason
+            self.reason.setFocus()
+
+    def _take_reason(self) -> None:
+        if reason := self.reason.text().strip():
+            self._owner.reason_given.emit(self._caution, reason)
+
+
+class CautionList(QScrollArea):
+    """This widget shows cautions in the order given. It asks for the height that they need, and scrolls in less."""
+
+    fix_asked = Signal(object)
+    reason_given = Signal(object, str)  # an empty reason reopens the caution
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._cautions: Sequence[Caution] = []
+        self.reason: QLineEdit | None = None  # the box in which a reason was last asked for
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+
+    def show_cautions(self, cautions: Sequence["Caution"]) -> None:
+        """List these cautions. If they are those already listed, a reason that is half typed stays."""
+        if cautions != self._cautions:
+            self._cautions, self.reason = cautions, None
+            if old := self.takeWidget():
+                old.deleteLater()  # one of its buttons may be the caller
+            self.setWidget(as_widget(column(*(_Row(one, self) for one in cautions), None, spacing=8)))
+            self.updateGeometry()
+        self.setVisible(bool(cautions))
+
+    def sizeHint(self) -> QSize:
+        rows = self.widget()
+        return QSize(self.width(), rows.heightForWidth(self.viewport().width()) if rows else 0)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.updateGeometry()  # the sentences wrap
