@@ -336,7 +336,7 @@ def supported_fleet(seed):
     return from_data(supported_fleet_data(seed))
 
 
-def fleet_with_few_waits(seed):
+def fleet_with_few_waits_data(seed):
     """Return a supported fleet in which most jobs wait for nothing, so that the engine's short cut is often taken."""
     described = supported_fleet_data(seed)
     fleet, first = described["fleet"], described["components"][0]
@@ -353,10 +353,14 @@ def fleet_with_few_waits(seed):
                 strategy["policies"][key] = {"kind": "fixed_interval", "interval_hours": 24, "wait_for_spare": True}
             if flies:
                 policy.pop("fix_ahead_hours", None)
-    return from_data(described)
+    return described
 
 
-def fleet_short_of_spares(seed):
+def fleet_with_few_waits(seed):
+    return from_data(fleet_with_few_waits_data(seed))
+
+
+def fleet_short_of_spares_data(seed):
     """Return a busy fleet in which several assets await spares at once and cannibalise, and shifts are short."""
     described, rng = busy_fleet_data(seed), RandomInputs(seed)
     rng.seed(f"shortage {seed}")
@@ -376,4 +380,8 @@ def fleet_short_of_spares(seed):
     described["fleet"] |= {"cannibalise_hours": rng.value(0, 3, 0.5)} | rng.some(shift=shift)
     if rng.chance(0.3):
         _add_sites(rng, described)
-    return from_data(described)
+    return described
+
+
+def fleet_short_of_spares(seed):
+    return from_data(fleet_short_of_spares_data(seed))

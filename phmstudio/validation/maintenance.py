@@ -7,14 +7,15 @@ from phmstudio.engine.results.result import StrategyResult
 from phmstudio.model.data.plain_data import from_data
 from phmstudio.model.project import HOURS_PER_YEAR
 from phmstudio.validation.checks import CaseResult, Check, within, within_share
-from phmstudio.validation.projects import Data, exponential, part_data, project_data, run, weibull
+from phmstudio.validation.projects import Data, exponential, part_data, project_data, run, weibull, with_monitor
 
 _INTRODUCTION = """\
 W(shape, scale) is a Weibull. Use is round the clock, work takes no time and money is not discounted, unless stated. The
 expected figures are from integration, from queueing theory, or worked by hand.
 
 - **Several tasks:** a W(3, 5,000 h) life. The limit is 4,000 h. The monitor warns of 80% of failures, 100 h ahead. The
-  inspection is at every 300 h of age, and finds 70% of the defects, which show for 250 h.
+  inspection is at every 300 h of age, and finds 70% of the defects, which show for 250 h. The monitor is
+  tried both as a policy and as a monitoring system.
 - **Replaced at a visit:** a W(2.5, 1,000 h) life, replaced every 20 days whatever its age. That costs 1, and a
   failure 5.
 - **A route:** an exponential life of 2,000 h, whose defect shows for 300 h. A route every 30 days finds every defect.
@@ -59,8 +60,13 @@ def _several_tasks() -> Iterator[Check]:
         ("Limit and inspection", [limit, look], None, 0.167710, 3523.72),
         ("Limit, inspection and monitor", [limit, look], monitor, 0.033542, 3506.11),
     ):
-        found = run(project_data([_with_defect(weibull(3, 5000), 250, tasks)], _LONG_HOURS, policy, {}), 200)
-        yield from _stays(case, found, failing, stay_hours)
+        parts = [_with_defect(weibull(3, 5000), 250, tasks)]
+        yield from _stays(case, run(project_data(parts, _LONG_HOURS, policy, {}), 200), failing, stay_hours)
+        if policy:
+            data = with_monitor(
+                project_data(parts, _LONG_HOURS, None, {}), warning_hours=100, detection_probability=0.8
+            )
+            yield from _stays(f"{case}, as a system", run(data, 200), failing, stay_hours)
 
 
 def _calendar() -> Iterator[Check]:
@@ -94,6 +100,10 @@ def _visits() -> Iterator[Check]:
         data = project_data([part_data(1000)], 1000, policy, {}, visits=_visit(every_days=30, hours=24))
         first = next(entry for entry in journal(from_data(data), "base", 0) if entry.event.startswith("Scheduled"))
         yield within(f"Waiting up to {wait} h for a visit: age at removal", age, first.age_hours or 0, 1e-6)
+        data["strategies"][0]["policies"] = {}
+        entries = journal(from_data(with_monitor(data, warning_hours=400, wait_for_visit_hours=wait)), "monitored", 0)
+        first = next(entry for entry in entries if entry.event.startswith("After a warning"))
+        yield within(f"Waiting up to {wait} h, as a system: age at removal", age, first.age_hours or 0, 1e-6)
 
 
 def _first_year(part: Data, assets: int, use: float, samples: int) -> StrategyResult:

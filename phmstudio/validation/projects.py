@@ -37,6 +37,12 @@ def project_data(
     }
 
 
+def with_monitor(data: Data, **fields: Any) -> Data:
+    """Return the project with a second strategy, "monitored", which adds a monitoring system to "part"."""
+    system = {"id": "monitor", "name": "Monitor", "parts": {"part": {}}} | fields
+    return data | {"strategies": [*data["strategies"], {"id": "monitored", "name": "Monitored", "monitors": [system]}]}
+
+
 def run(data: Data, samples: int) -> StrategyResult:
     """Simulate the project, and return the result of its last strategy."""
     return list(simulate(from_data(data), samples=samples).strategies.values())[-1]

@@ -10,6 +10,7 @@ from phmstudio.validation.known_answers import known_answers
 from phmstudio.validation.luna import luna, luna_simulated
 from phmstudio.validation.machine import this_machine
 from phmstudio.validation.maintenance import maintenance_today
+from phmstudio.validation.monitors import monitoring_systems
 from phmstudio.validation.prognostics import prognostic_metrics
 from phmstudio.validation.sandborn import sandborn
 from phmstudio.validation.sherbrooke import sherbrooke
@@ -29,6 +30,7 @@ CASES: tuple[Callable[[], CaseResult], ...] = (
     money,
     support,
     maintenance_today,
+    monitoring_systems,
     prognostic_metrics,
     this_machine,
 )

@@ -17,6 +17,7 @@ from tests.seeded_fleets import (
     supported_fleet,
 )
 from tests.seeded_maintenance import NAMED_SEEDS, USUAL_SEEDS, maintained_fleet
+from tests.seeded_monitors import MONITORED_SEEDS, monitored_fleet
 
 
 @pytest.mark.parametrize("seed", [*seeds(120), 1038])
@@ -47,6 +48,11 @@ def test_it_agrees_on_a_fleet_that_is_short_of_spares(seed):
 @pytest.mark.parametrize("seed", sorted({*seeds(USUAL_SEEDS), *NAMED_SEEDS}))
 def test_it_agrees_with_tasks_and_visits_among_all_the_rest(seed):
     assert disagreements(maintained_fleet(seed)) == []
+
+
+@pytest.mark.parametrize("seed", sorted({*seeds(10), *MONITORED_SEEDS}))
+def test_it_agrees_with_monitoring_systems_among_all_the_rest(seed):
+    assert disagreements(monitored_fleet(seed)) == []
 
 
 def test_it_agrees_where_an_asset_retires_still_awaiting_a_spare_from_before_day_0():

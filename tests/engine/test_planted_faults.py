@@ -16,6 +16,7 @@ from phmstudio.engine.fleet import cannibalising, entries
 from phmstudio.engine.fleet.backlog import Backlog
 from phmstudio.engine.fleet.cannibalising import Cannibalising
 from phmstudio.engine.fleet.milestones import Milestones
+from phmstudio.engine.fleet.monitors import Monitors
 from phmstudio.engine.fleet.opportunities import Opportunities
 from phmstudio.engine.fleet.pacing import Pacing
 from phmstudio.engine.fleet.plans import Plans
@@ -38,6 +39,7 @@ from phmstudio.engine.loop.units import Units
 from tests.engine.reference_comparison import disagreements
 from tests.seeded_fleets import busy_fleet, fleet_short_of_spares, supported_fleet
 from tests.seeded_maintenance import NAMED_SEEDS, USUAL_SEEDS, maintained_fleet
+from tests.seeded_monitors import MONITORED_SEEDS, monitored_fleet
 
 SEEDS = range(60)
 
@@ -189,6 +191,18 @@ VISIT_FAULTS = {
     "a new interval waits for the next visit": Fault(Visits.start_strategy, "visit.due_date +=", "_ =", 60),
     "arrears are never made up": Fault(Pacing.review, "(self._planned - operated)", "0", 1),
 }
+MONITOR_FAULTS = {
+    "a system warns before it is fitted": Fault(
+        Monitors.take_warnings, " and self._state(socket.asset, task.system).is_fitted", "", 1
+    ),
+    "a warning orders no spare": Fault(Monitors.take_warnings, "self._stores.claim(socket)", "pass", 18),
+    "a run-on began before the fitting": Fault(Monitors.fit, "and is_new", "and False", 18),
+    "a flight overruns the run-on": Fault(Monitors.remove_if_warned, "age + flight_hours", "age", 17),
+    "every false alarm falls on one socket": Fault(Monitors._raise, "* watched", "* 0", 0),
+    "a moved unit keeps the other asset's maintenance": Fault(
+        Cannibalising._move, "self._units.follow_change(socket)", "pass", 18
+    ),
+}
 WARM_UP_FAULTS = {
     "the warm-up's events are counted": Fault(WarmUp.end, "self._counters.clear()", "pass", 1),
     "a crew's work left over is not counted": Fault(WarmUp.end, "self._crews.count_work_left(job)", "pass", 33),
@@ -229,11 +243,13 @@ def cases(make_fleet, faults):
         *cases(busy_fleet, BASIC_FAULTS),
         *cases(supported_fleet, SITE_FAULTS | SHIFT_FAULTS | HIDDEN_FAILURE_FAULTS),
         *cases(maintained_fleet, TASK_FAULTS | VISIT_FAULTS | WARM_UP_FAULTS),
+        *cases(monitored_fleet, MONITOR_FAULTS),
         *cases(fleet_short_of_spares, CANNIBALISING_FAULTS | SHORT_SHIFT_FAULTS),
     ],
 )
 def test_a_planted_fault_is_noticed(make_fleet, fault, monkeypatch):
-    compared = [*range(USUAL_SEEDS), *NAMED_SEEDS] if make_fleet is maintained_fleet else SEEDS
+    named = {maintained_fleet: [*range(USUAL_SEEDS), *NAMED_SEEDS], monitored_fleet: MONITORED_SEEDS}
+    compared = named.get(make_fleet, SEEDS)
     assert fault.likely_seed in compared
     plant(fault, monkeypatch)
     assert any(disagreements(make_fleet(seed)) for seed in dict.fromkeys([fault.likely_seed, *compared]))

@@ -126,7 +126,7 @@ class Milestones:
             elif milestone.change == MilestoneKind.GIVE_UP_MONITOR:
                 self._tasks.monitors.give_up(asset, int(milestone.setting))
             elif milestone.change == MilestoneKind.FIT_MONITOR:
-                self._tasks.monitors.fit(asset, int(milestone.setting))
+                self._tasks.monitors.fit(asset, int(milestone.setting), self._clock.now >= 0)
                 self._schedule.attend_to_monitors(asset)
             elif milestone.change == MilestoneKind.END_WARM_UP:
                 self._restate(asset)

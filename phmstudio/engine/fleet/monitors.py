@@ -83,14 +83,14 @@ class Monitors:
     def _state(self, asset: Asset, system: int) -> SystemState:
         return self._states[asset.number * self.systems + system]
 
-    def fit(self, asset: Asset, system: int) -> None:
-        """Fit a system to an asset in service. A warning that it would have given by now comes now."""
+    def fit(self, asset: Asset, system: int, is_new: bool) -> None:
+        """Fit a system to an asset in service. If it is new, a warning that it would have given by now comes now."""
         state = self._state(asset, system)
         state.is_fitted, state.alarm_hours = True, asset.operated
         self._plan_false_alarm(asset, system)
         for socket in asset.sockets:
             for task in socket.component.monitors:
-                if task.system == system:
+                if task.system == system and is_new:
                     socket.unit.task_states[task.slot].warn_no_sooner_than(socket.unit_age())
 
     def give_up(self, asset: Asset, system: int) -> None:

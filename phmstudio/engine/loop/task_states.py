@@ -68,6 +68,8 @@ class TaskStates:
         for state in socket.unit.task_states:
             state.checks = 0
         self.restart(socket, at, age, False)
+        for task in socket.component.monitors:  # a unit with a past may be part of the way through its run-on
+            socket.unit.task_states[task.slot].warning_age = self._drawn(at, task.warning_column, NEVER)
 
     def restart(self, socket: Socket, at: int, age: float, keeps_dates: bool) -> None:
         """Plan the tasks of a new or repaired unit. Through an unscheduled repair, it keeps its dates and requests."""

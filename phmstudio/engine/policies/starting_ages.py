@@ -195,5 +195,6 @@ def _has_passed(rule: AnyRule, lanes: Lanes, number: int, age: Floats) -> Flags:
         if task.inspects:
             removal_age = np.minimum(removal_age, task.expected_removal_age(lanes, index, defect_age))
     for monitor in rule.monitors:
-        removal_age = np.minimum(removal_age, rule.age_at_warning(monitor, lanes, index, lives))
+        run_on = pick(monitor.system.run_on_hours, lanes.history)
+        removal_age = np.minimum(removal_age, rule.age_at_warning(monitor, lanes, index, lives) + run_on)
     return np.greater(removal_age, age)

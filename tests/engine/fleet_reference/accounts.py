@@ -9,6 +9,7 @@ from tests.engine.fleet_reference.draws import scalar
 from tests.engine.fleet_reference.equipment import baseline_of
 from tests.engine.fleet_reference.events import INSTANT, YEAR
 from tests.engine.fleet_reference.jobs import Stage
+from tests.engine.fleet_reference.systems import changes_reach
 
 SHARED = None  # in place of a site's id; in a fleet with no sites, every cost is shared
 _COST_OF = {"unscheduled": "unscheduled_downtime", "scheduled": "scheduled_downtime"}
@@ -43,10 +44,10 @@ class Accounts:
         self.cost_by_site[SHARED] -= value
         self.cost_by_site[site] += value
 
-    def investment_spans(self, starts_late):
+    def investment_spans(self, is_changed, start):
         """Return each strategy whose investment is paid, with the hours from and until which it is in force."""
-        fleet, start = self.fleet, self.fleet.strategy.starts_year * YEAR
-        if starts_late and start:
+        fleet = self.fleet
+        if is_changed and start:
             return [(baseline_of(fleet.project), 0, start), (fleet.strategy, start, fleet.end)]
         return [(fleet.strategy, 0, fleet.end)]
 
@@ -55,7 +56,8 @@ class Accounts:
         joins, retires = group.joins_year * YEAR, math.inf if group.retires_year is None else group.retires_year * YEAR
         if socket.came_new:
             self.pay(group.site, component, "first_units", scalar(component.inputs.unit_cost), joins)
-        for strategy, start, stop in self.investment_spans(component.starts_late):
+        reached = changes_reach(self.fleet.project, self.fleet.strategy, socket.asset.number)
+        for strategy, start, stop in self.investment_spans(component.changes_policy, reached):
             start, stop, amount = max(start, joins), min(stop, retires), partial(component.investment, strategy)
             self.pay(group.site, component, "investment", amount("non_recurring"), 0)
             if start < stop:
@@ -67,13 +69,31 @@ class Accounts:
         own, theirs = (
             (one.programme_investment, one.inspection) for one in (fleet.strategy, baseline_of(fleet.project))
         )
-        for strategy, start, stop in self.investment_spans(own != theirs):
+        for strategy, start, stop in self.investment_spans(own != theirs, fleet.strategy.starts_year * YEAR):
             factor, budget = shared.once(strategy, "investment_factor"), strategy.programme_investment
             self.pay(SHARED, whole, "investment", factor * whole.owner.once(budget, "non_recurring"), 0)
             self.pay_yearly(SHARED, whole, "investment", factor * whole.owner.once(budget, "annual"), start, stop)
+        for system in fleet.systems:
+            self.pay_for_system(system)
         rules = fleet.project.fleet
         for site, crews in [(one.id, one.crews or rules.crews) for one in rules.sites] or [(SHARED, rules.crews)]:
             self.pay_yearly(site, whole, "crews", (crews or 0) * shared.once(rules, "crew_cost_per_year"), 0, fleet.end)
+
+    def pay_for_system(self, system):
+        whole, factor = self.fleet.whole, self.fleet.components[0].shared.once(system.payer, "investment_factor")
+
+        def price(name):
+            return factor * system.owner.once(system.offer, name)
+
+        if not system.is_developed():
+            self.pay(SHARED, whole, "investment", price("development"), 0)
+        last = max(map(system.goes, range(len(system.groups))))
+        self.pay_yearly(SHARED, whole, "investment", price("annual"), system.support_from, last)
+        for number, group in enumerate(system.groups):
+            if stay := system.stay_on(number):
+                if not system.has_hardware(number):
+                    self.pay(group.site, whole, "investment", price("per_asset"), stay[0])
+                self.pay_yearly(group.site, whole, "investment", price("annual_per_asset"), *stay)
 
     def share_of_year(self, year):
         return min(self.fleet.end / YEAR - year, 1)

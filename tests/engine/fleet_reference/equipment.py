@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from copy import copy
 from functools import cached_property
 
 from phmstudio.model.fields import specs
@@ -20,6 +21,7 @@ from tests.engine.fleet_reference.draws import (
 )
 from tests.engine.fleet_reference.events import INSTANT
 from tests.engine.fleet_reference.readings import Monitor
+from tests.engine.fleet_reference.systems import Watch
 from tests.engine.fleet_reference.tasks import Card
 
 
@@ -28,9 +30,10 @@ def baseline_of(project):
 
 
 class Component:
-    """A component is seen under one strategy, in one history. It has the policy and the tasks of `in_force`."""
+    """A component is seen under one strategy, in one history. Its `former` self has the baseline's maintenance."""
 
-    def __init__(self, project, strategy, in_force, described, history):
+    def __init__(self, project, strategy, systems, described, history):
+        self.systems = [one for one in systems if described.id in one.offer.parts]
         self.project, self.described = project, described
         self.id, self.quantity = described.id, described.quantity
         self.required = described.required or described.quantity
@@ -47,7 +50,15 @@ class Component:
         self.starts_late = bool(strategy.starts_year) and self.changes_policy
         self.per_unit = self.investment(baseline if self.starts_late else strategy, "per_unit")
         self.pasts = pasts_of(self.inputs)
-        self.follow(in_force)
+        self.follow(strategy)
+        self.former = copy(self)
+        self.former.follow(baseline)
+
+    def __eq__(self, other):
+        return self.id == other.id
+
+    def __hash__(self):
+        return hash(self.id)
 
     def follow(self, strategy):
         self.strategy, self.policy, self.means = strategy, strategy.policy_for(self.described), {}
@@ -59,6 +70,12 @@ class Component:
         if self.policy.kind == "inspection":
             own = {name: self.setting(name) for name in ("interval_hours", "detection_probability")}
             self.tasks.append(self.terms.model_copy(update={"kind": "inspect", **own}))
+
+    def changes(self, terms):
+        """Return whether the strategy changes the policy or the tasks, whichever these terms are from."""
+        if any(terms is system.terms for system in self.systems):
+            return False
+        return self.changes_tasks if terms.id else self.changes_policy
 
     def mean_hours(self, inspection=None):
         """Return the mean time of an inspection or, with none, of a planned removal."""
@@ -151,7 +168,28 @@ class Unit:
             None if hours is None else life - socket.draws.draw(hours, f"P-F interval {mode}", self.life_draw)
             for mode, (life, hours) in enumerate(zip(lives, component.inputs.p_f_hours, strict=True))
         ]
+        self.watches = [Watch(system, self) for system in component.systems]
         self.apply_policy()
+
+    def warn_from_now_on(self, *systems):
+        for watch in (one for one in self.watches if one.system in systems):
+            watch.warning_age = max(watch.warning_age, self.age)
+
+    def first_sign_age(self):
+        """Return the age from which the defect of the first monitored mode shows."""
+        modes = self.socket.component.monitored_modes
+        ages = [self.defect_ages[mode] for mode in modes if self.lives[mode] == self.monitored_life]
+        return min(ages) if ages and None not in ages else -math.inf
+
+    def follow_change(self, now):
+        """Take up whichever differs between the baseline and the strategy, of the policy and the tasks."""
+        component = self.socket.component
+        if component.changes_policy:
+            self.apply_policy()
+            self.cards.pop("", None)
+        for card in self.cards.values():
+            card.is_waiting = card.is_waiting and not component.changes(card.task)
+        self.plan_tasks(now)
 
     def plan_tasks(self, now):
         self.cards = {task.id: self.cards.get(task.id) or Card() for task in self.socket.component.tasks}
@@ -301,11 +339,15 @@ class Socket:
             unit.fitted_at, unit.called_by_visits = last.fitted_at, last.called_by_visits
             unit.cards = {key: card.after_failure_repair() for key, card in last.cards.items()}
         unit.plan_tasks(now)
+        unit.warn_from_now_on(*self.component.systems)
 
-    def take_unit_from(self, donor):
+    def take_unit_from(self, donor, now):
         self.unit, donor.unit = donor.unit, self.unit
         self.unit.socket, donor.unit.socket = self, donor
         self.unit.forget_policy_finding()
+        if donor.component is not self.component:
+            self.unit.follow_change(now)
+        self.unit.warn_from_now_on(*self.component.systems)
 
     def wear(self):
         return 1 if self.is_on_duty else self.component.described.standby_wear
@@ -329,7 +371,8 @@ class Socket:
 
 
 class Asset:
-    def __init__(self, number, group, components, whole, now):
+    def __init__(self, number, group, components, in_force, whole, now):
+        self.in_force, self.next_alarms = in_force, {}  # the latter for each system that it has, in operating hours
         self.group, self.has_a_past, self.cycles = group, now < 0, []
         self.number, self.draws = number, whole.owner.draws(number)
         self.operated, self.delays, self.units_taken = 0.0, 0, 0
@@ -346,7 +389,7 @@ class Asset:
         return [job for job in self.jobs if job.cycle]
 
     def is_short_of(self, component):
-        return sum(socket.component is component for socket in self.working_sockets()) < component.required
+        return sum(socket.component == component for socket in self.working_sockets()) < component.required
 
     def jobs_keeping_it_down(self):
         return [job for job in self.jobs if job.socket is None or self.is_short_of(job.component)]

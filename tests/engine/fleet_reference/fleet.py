@@ -8,10 +8,12 @@ from tests.engine.fleet_reference.draws import warm_up_hours
 from tests.engine.fleet_reference.equipment import Component, WholeAsset, baseline_of
 from tests.engine.fleet_reference.events import INSTANT, YEAR, first_of
 from tests.engine.fleet_reference.milestones import Milestones
+from tests.engine.fleet_reference.monitoring import Monitoring
 from tests.engine.fleet_reference.pacing import Pacing
 from tests.engine.fleet_reference.schedules import Continuous, Window
 from tests.engine.fleet_reference.sorties import Sorties
 from tests.engine.fleet_reference.stores import own_store, warm_up_store
+from tests.engine.fleet_reference.systems import systems_of
 from tests.engine.fleet_reference.tasks import Tasks
 from tests.engine.fleet_reference.visits import Visits
 from tests.engine.fleet_reference.workshop import Workshop
@@ -24,12 +26,14 @@ class Fleet:
         self.project, self.strategy, self.warm_up_hours = project, strategy, warm_up_hours(project)
         self.now, self.end = 0.0 - self.warm_up_hours, project.operations.life_years * YEAR
         self.in_force = baseline_of(project) if strategy.starts_year or self.warm_up_hours else strategy
+        self.systems = systems_of(project, baseline_of(project), strategy, history)
         in_order = sorted(project.components, key=lambda one: one.id)
-        self.components = [Component(project, strategy, self.in_force, one, history) for one in in_order]
+        self.components = [Component(project, strategy, self.systems, one, history) for one in in_order]
         self.whole = WholeAsset(project, history)
         self.assets, self.shipments = [], Counter()  # those in service; by site
         self.accounts, self.workshop, self.pacing = Accounts(self), Workshop(self), Pacing(self)
         self.backlog = Backlog(self)
+        self.monitoring = Monitoring(self)
         self.tasks = Tasks(self)
         self.visits, self.milestones = Visits(self), Milestones(self)
         self.stores = {one: (warm_up_store if self.warm_up_hours else own_store)(self, one) for one in self.components}

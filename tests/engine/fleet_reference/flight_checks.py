@@ -28,8 +28,11 @@ class FlightChecks:
 
     def after_flight(self, socket, next_flight):
         """Do the work that cannot wait, and return whether the unit is near enough its removal for standby work."""
+        self.fleet.monitoring.take_warnings(socket)
         if self.fleet.project.lists_maintenance:
             self.fleet.tasks.remove_if_due(socket, Flight(next_flight))
+        else:
+            self.fleet.monitoring.remove_if_warned(socket, next_flight)
         if socket.job:
             return False
         by_kind = {"remaining_life": self._by_reading, "preventive_cycle": self._by_cycle}

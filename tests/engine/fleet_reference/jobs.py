@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import Enum
+from functools import partial
 from typing import Any
 
 
@@ -111,13 +112,14 @@ def removal_or_found_failure(socket):
     return failure(socket) if socket.unit.has_hidden_failure else planned_removal(socket)
 
 
-def false_removal(socket):
+def false_removal(socket, system=None):
     if socket.unit.has_hidden_failure:
         return failure(socket)
     job = _removal(socket, "false_alarms", socket.component.inputs.scheduled)
-    job.own_cost = socket.draws.draw(
-        socket.component.distribution("false_alarm_cost"), "no fault found cost", socket.units
-    )
+    cost, purpose = socket.component.distribution, "no fault found cost"
+    if system:
+        cost, purpose = partial(system.owner.distribution, system.offer), system.purpose(purpose)
+    job.own_cost = socket.draws.draw(cost("false_alarm_cost"), purpose, socket.units)
     return job
 
 
@@ -141,6 +143,14 @@ def _check(socket, cause, hours_field, cost_field):
 def false_alarm(socket):
     hours_field = "inspection_hours" if socket.unit.monitor else "false_alarm_hours"
     return _check(socket, "false_alarms", hours_field, "false_alarm_cost")
+
+
+def system_false_alarm(socket, system):
+    number, rate = socket.checks_made[system], socket.component.inputs.scheduled.downtime_cost_per_hour
+    socket.checks_made[system] += 1
+    hours, cost = (system.owner.distribution(system.offer, name) for name in ("false_alarm_hours", "false_alarm_cost"))
+    drawn = _check_draws(socket.draws, number, hours, rate, cost, f"monitor {system.offer.id}")
+    return Job(socket.asset, socket.component, socket, "false_alarms", **drawn)
 
 
 def inspection(socket, task):

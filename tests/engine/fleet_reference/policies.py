@@ -25,10 +25,10 @@ def planned_age(unit):
 def earliest_warning_age(unit):
     """Return the age before which a monitor can know nothing, as the defect of the first monitored mode is to come."""
     component = unit.socket.component
-    policy, modes = component.policy, component.monitored_modes
-    watches_unit = policy.kind in (*_FORECASTS, "remaining_life") and component.setting("tracks") != "population"
-    ages = [unit.defect_ages[mode] for mode in modes if unit.lives[mode] == unit.monitored_life]
-    return min(ages) if watches_unit and ages and None not in ages else -math.inf
+    watches_unit = (
+        component.policy.kind in (*_FORECASTS, "remaining_life") and component.setting("tracks") != "population"
+    )
+    return unit.first_sign_age() if watches_unit else -math.inf
 
 
 def _error(unit):

@@ -15,6 +15,7 @@ class Schedule:
     def __init__(self, fleet):
         self.fleet, self.workshop, self.rules = fleet, fleet.workshop, fleet.project.fleet.schedule
         self.backlog, self.tasks, self.visits = fleet.backlog, fleet.tasks, fleet.visits
+        self.monitoring = fleet.monitoring
 
     def is_away(self, asset):
         """Return whether the asset is flying, or being prepared to."""
@@ -66,9 +67,15 @@ class Continuous(Schedule):
     def on_return(self, socket):
         for card in socket.unit.cards.values():
             card.is_waiting = False
+        if self.fleet.project.lists_maintenance and socket.job is None:
+            self.attend_to_tasks(socket)
+        self.monitoring.attend(socket)
         if self.fleet.project.lists_maintenance:
-            self.tasks.attend(socket)
             self.tasks.inspect_those_running_on(socket)
+
+    def attend_to_tasks(self, socket):
+        self.monitoring.take_warnings(socket)
+        self.tasks.attend(socket)
 
     def time_after(self, operating_hours):
         return self.fleet.now + operating_hours / self.usage_rate
@@ -77,7 +84,7 @@ class Continuous(Schedule):
         for asset in self.fleet.assets:
             if not asset.is_down():
                 hours = min(socket.hours_until(self.next_step(socket)[0]) for socket in asset.working_sockets())
-                hours = min(hours, self.visits.hours_to_next(asset))
+                hours = min(hours, self.visits.hours_to_next(asset), self.monitoring.hours_to_alarm(asset))
                 time = self.fleet.now if hours <= INSTANT else self.time_after(hours) if self.usage_rate else math.inf
                 yield Event(time, (Priority.ASSET, asset.number), partial(self.attend, asset))
 
@@ -91,10 +98,10 @@ class Continuous(Schedule):
             if not unit.warning_awaits_visit:
                 steps.append((unit.planned_age, lambda: self.backlog.remove_as_planned(socket)))
             steps.append((unit.false_removal_age, lambda: self.backlog.remove_good_unit(socket)))
-        if cards := coming(unit):
-            due = min(card.due_age for card in cards)
+        if ages := [*(card.due_age for card in coming(unit)), *self.monitoring.coming_ages(socket)]:
+            due = min(ages)
             due = max([due, *(age for age, _ in steps if age <= due + INSTANT)])  # rounding must not put it first
-            steps.append((due, lambda: self.tasks.attend(socket)))
+            steps.append((due, lambda: self.attend_to_tasks(socket)))
         if not unit.deferred:
             steps.append((unit.false_alarm_age, lambda: self.backlog.raise_false_alarm(socket)))
         if ahead and not socket.ordered_ahead:
@@ -112,6 +119,9 @@ class Continuous(Schedule):
                 step()
         if self.visits.hours_to_next(asset) <= INSTANT:
             self.visits.attend(asset)
+        if self.monitoring.hours_to_alarm(asset) <= INSTANT:
+            self.monitoring.raise_false_alarms(asset)
+            self.monitoring.attend_to_all(asset)
 
 
 class Window(Continuous):

@@ -97,7 +97,10 @@ class Sorties(Schedule):
     def on_return(self, socket):
         if self.fleet.project.lists_maintenance:
             self.tasks.attend(socket, self.rest_of_sortie(socket.asset))
+        else:
+            self.monitoring.remove_if_warned(socket, self.rest_of_sortie(socket.asset).hours)
         self.checks.begin_check_if_due(socket)
+        self.monitoring.answer_false_alarms(socket)
         if self.fleet.project.lists_maintenance and socket.job is None and not self.is_away(socket.asset):
             self.tasks.inspect_those_running_on(socket)
 
@@ -168,6 +171,8 @@ class Sorties(Schedule):
         sortie = self.states[asset].sortie
         preparation, flight = (self.hours(name, asset, sortie) for name in ("preparation_hours", "flight_hours"))
         self.attend(asset, Flight(flight, preparation + flight))
+        for socket in () if self.fleet.project.lists_maintenance else asset.sockets:
+            self.monitoring.remove_if_warned(socket, flight)
         self.checks.before_flight(asset, flight)
         self.workshop.send_all_crews()
         if asset.is_down():
@@ -207,7 +212,7 @@ class Sorties(Schedule):
         return self.checks.turns_back(asset, state.until - self.fleet.now)
 
     def land(self, asset):
-        state, inspection = self.states[asset], self.fleet.in_force.inspection
+        state, inspection = self.states[asset], asset.in_force.inspection
         flown, state.sortie = state.sortie, state.sortie + 1
         self.begin(asset, Phase.LANDED)
         next_flight, near = self.hours("flight_hours", asset, state.sortie), []
@@ -217,6 +222,9 @@ class Sorties(Schedule):
             elif socket.job.stage is Stage.HELD:
                 self.workshop.release(socket.job)
         self.attend(asset, Flight(next_flight))
+        self.monitoring.raise_false_alarms(asset)
+        for socket in asset.sockets:
+            self.monitoring.answer_false_alarms(socket)
         if inspection.hours != 0 or inspection.cost != 0:
             self.workshop.open(jobs.routine_inspection(asset, self.fleet.whole, inspection, state.inspections))
             state.inspections += 1

@@ -123,12 +123,12 @@ class Stock(Store):
 
     def has_spare_for_early_work(self, asset):
         shelf, jobs = self.shelf_of(asset), self.fleet.workshop.jobs()
-        mine = [job for job in jobs if job.component is self.component and self.shelf_of(job.asset) is shelf]
+        mine = [job for job in jobs if job.component == self.component and self.shelf_of(job.asset) is shelf]
         return shelf.on_hand > sum(job.needs_spare and job.asked_at is None for job in mine)
 
     def position(self, shelf):
         assets = [asset for asset in self.fleet.assets if self.shelf_of(asset) is shelf]
-        claims = sum(one.ordered_ahead for asset in assets for one in asset.sockets if one.component is self.component)
+        claims = sum(one.ordered_ahead for asset in assets for one in asset.sockets if one.component == self.component)
         owed = -len(self.owed) if shelf is self.depot else self.owed.count(shelf)
         return shelf.on_hand + sum(delivery.units for delivery in shelf.coming) + owed - len(shelf.waiting) - claims
 
@@ -269,7 +269,7 @@ def hand_over(store):
         store.open_books()
     else:
         for socket in fleet.sockets():
-            socket.ordered_ahead = socket.ordered_ahead and socket.component is not component
+            socket.ordered_ahead = socket.ordered_ahead and socket.component != component
         store = own_store(fleet, component)
     if isinstance(store, Stock):
         store.take_stock()

@@ -106,6 +106,7 @@ class Tasks:
             if socket.job is None and card.task.kind == "replace" and self.is_due(unit, card, ahead):
                 card.is_waiting = True
                 self.backlog.call_for_removal(socket, card.task)
+        self.fleet.monitoring.remove_if_warned(socket, ahead.hours)
 
     def act_on_defect(self, socket):
         if socket.job is None and socket.unit.found_by:
@@ -148,9 +149,10 @@ class Tasks:
         self.act_on_defect(socket)
 
     def hours_to_removal(self, socket):
-        """Return the operating hours until the policy or a task is known to remove the unit."""
+        """Return the operating hours until the policy, a task or a warning is known to remove the unit."""
         unit = socket.unit
         hours = [unit.hours_to_removal(), 0 if unit.found_by and unit.found_by.id else math.inf]
+        hours += [one.removal_age - unit.age for one in unit.watches if one.removal_age is not None]
         for card in (one for one in unit.cards.values() if one.task.kind == "replace"):
             if card.is_waiting:
                 hours.append(0)

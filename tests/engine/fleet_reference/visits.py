@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 from tests.engine.fleet_reference import jobs
+from tests.engine.fleet_reference.equipment import baseline_of
 from tests.engine.fleet_reference.events import DAY, INSTANT, Event, Priority
 from tests.engine.fleet_reference.tasks import NO_FLIGHT, coming
 
@@ -80,7 +81,7 @@ class Visits:
         self.fleet, self.workshop, self.tasks = fleet, fleet.workshop, fleet.tasks
         operations = fleet.project.operations
         self.listed = sorted(operations.visits, key=lambda visit: visit.id)
-        self.shared_dates = {}  # by visit, the cycle that later assets fall in with once the strategy has started
+        self.shared_dates = {}  # by asset number and visit, the cycle that one falls in with if it joins later
         self.to_look_over = set()  # assets
         places, first = [], 0
         for group in operations.all_groups():
@@ -89,9 +90,9 @@ class Visits:
             first += group.assets
         self.spread = {number: turn / len(places) for turn, (_, number) in enumerate(sorted(places))}
 
-    def first_cycle(self, today, asset=None):
+    def first_cycle(self, today, in_force, asset=None):
         """Return an asset's cycle as it joins. A visit that all make at once needs no asset."""
-        fleet, cycle, purpose = self.fleet, Cycle(today, self.fleet.in_force), f"visit {today.id} place in cycle"
+        fleet, cycle, purpose = self.fleet, Cycle(today, in_force), f"visit {today.id} place in cycle"
         visit, now, share_to_go, common = cycle.visit, fleet.now, 1.0, fleet.whole.owner.draws(0)
         if fleet.warm_up_hours and visit.together:
             share_to_go, cycle.number = common.uniform(purpose, 0), int(common.uniform(purpose, 1) * _VISIT_NUMBERS)
@@ -110,25 +111,24 @@ class Visits:
 
     def on_join(self, asset):
         for today in self.listed:
-            asset.cycles.append(cycle := self.first_cycle(today, asset))
-            if shared := self.shared_dates.get(today.id):
+            asset.cycles.append(cycle := self.first_cycle(today, asset.in_force, asset))
+            if shared := self.shared_dates.get((asset.number, today.id)):
                 cycle.due_date, cycle.number = shared.due_date, shared.number
             cycle.skip_dates_until(self.fleet.now + INSTANT)
             if self.fleet.now < 0:
                 cycle.wait_for_stated_date()
         self.to_look_over.add(asset)
 
-    def start_strategy(self):
-        """Change every cycle to the strategy's terms. The baseline must still be in force."""
+    def start_strategy(self, number, asset):
+        """Change an asset's cycles to the strategy's terms. If it has yet to join, work out the dates that all share."""
         fleet = self.fleet
         for today in (one for one in self.listed if one.together):
-            if (cycle := self.first_cycle(today)).visit.every_days:
+            if (cycle := self.first_cycle(today, baseline_of(fleet.project))).visit.every_days:
                 cycle.skip_dates_until(fleet.now - INSTANT)
                 cycle.change_to(fleet.strategy, 0, fleet.now)
-                self.shared_dates[today.id] = cycle if cycle.visit.every_days else None
-        for asset in fleet.assets:
-            for cycle in asset.cycles:
-                cycle.change_to(fleet.strategy, asset.operated, fleet.now)
+                self.shared_dates[number, today.id] = cycle if cycle.visit.every_days else None
+        for cycle in asset.cycles if asset else ():
+            cycle.change_to(fleet.strategy, asset.operated, fleet.now)
 
     def look_over_all(self):
         self.to_look_over.update(self.fleet.assets)
