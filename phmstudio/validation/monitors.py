@@ -9,13 +9,13 @@ from phmstudio.validation.checks import CaseResult, Check, within, within_share
 from phmstudio.validation.projects import Data, exponential, part_data, project_data, run, with_monitor
 
 _INTRODUCTION = """\
-Each asset runs 3,000 h a year, and each unit has an exponential life of 5,000 h. The monitor warns 1 h ahead. Work takes
-no time, and money is not discounted.
+Each asset runs 3,000 h a year, and each unit has an exponential life of 5,000 h. The monitor warns 1 h ahead. Work
+takes no time, and money is not discounted.
 
 - **A rollout:** a monitor that detects 80% is fitted to 30 assets over 3 years, at 10,000 each.
 - **Twelve sockets:** it has 1 false alarm in 1,000 h. With standby, only 4 of the 12 units run and age.
-- **Breaking even:** 50 assets run for 10 years. A failure costs 5,000 and planned work 1,000. The monitor costs 600,000,
-  and each false alarm 100. A point of detection is worth 12,000."""
+- **Breaking even:** 50 assets run for 10 years. A failure costs 5,000 and planned work 1,000. The monitor costs
+  600,000, and each false alarm 100. A point of detection is worth 12,000."""
 
 
 def _fleet(assets: int, years: int, monitor: Data, **fields: object) -> Data:
@@ -44,7 +44,8 @@ def _breaking_even() -> Iterator[Check]:
         prices = {"development": 600_000, "false_alarm_cost": 100}
         data = _fleet(50, 10, quoted | prices, unscheduled={"event_cost": 5000}, scheduled={"event_cost": 1000})
         name = f"Breaking even: savings at {detection:.1%} and {rate} in 1,000 h"
-        yield within(name, 0, 50 * run(data, 400).savings.mean, 12_000)
+        savings = run(data, 400).histories["savings"]
+        yield within(name, 0, 50 * float(savings.mean()), 12_000)
 
 
 def monitoring_systems() -> CaseResult:

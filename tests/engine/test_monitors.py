@@ -163,8 +163,16 @@ def test_a_range_on_detection_is_one_draw_for_the_whole_system_and_is_ranked():
 
 @pytest.mark.parametrize(
     "name",
-    ["detection_probability", "warning_hours", "run_on_hours", "false_alarm_removal_fraction", "false_alarm_hours"]
-    + ["false_alarms_per_1000_hours", "false_alarm_cost", *PRICES],
+    [
+        "detection_probability",
+        "warning_hours",
+        "run_on_hours",
+        "false_alarm_removal_fraction",
+        "false_alarm_hours",
+        "false_alarms_per_1000_hours",
+        "false_alarm_cost",
+        *PRICES,
+    ],
 )
 def test_a_study_may_give_each_history_its_own_figure(name):
     quoted = system(warning_hours=0.8, false_alarms_per_1000_hours=5, false_alarm_cost=3, **PRICED)

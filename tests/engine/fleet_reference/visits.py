@@ -120,7 +120,7 @@ class Visits:
         self.to_look_over.add(asset)
 
     def start_strategy(self, number, asset):
-        """Change an asset's cycles to the strategy's terms. If it has yet to join, work out the dates that all share."""
+        """Change an asset's cycles to the strategy's terms. If it has yet to join, note the dates that all share."""
         fleet = self.fleet
         for today in (one for one in self.listed if one.together):
             if (cycle := self.first_cycle(today, baseline_of(fleet.project))).visit.every_days:
