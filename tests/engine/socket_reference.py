@@ -60,10 +60,11 @@ class ReferenceSocket:
     def uniform(self, purpose, index):
         return scalar(uniforms(self.lanes.keys, purpose, index))
 
-    def pay(self, hours, amount, investment=0.0):
+    def pay(self, hours, amount, investment=0.0, downtime=0.0):
         years = math.floor((hours + INSTANT) / YEAR) if self.whole_years else hours / YEAR
         factor = (1 + scalar(self.inputs.discount_rate)) ** -years
-        self.totals["life_cycle_cost"] += amount * factor
+        self.totals["life_cycle_cost"] += (amount + downtime) * factor
+        self.totals["cash_cost"] += amount * factor
         self.totals["investment"] += investment * factor
 
     def buy(self, count, paid):
@@ -163,7 +164,8 @@ class ReferenceSocket:
         number, self.checks = self.checks, self.checks + 1
         hours = self.draw(self.of_policy(hours_field), "false alarm hours", number)
         rate = self.draw(self.inputs.scheduled.downtime_cost_per_hour, "false alarm rate", number)
-        self.pay(now, self.down(now, hours) * rate + self.draw(self.of_policy(cost_field), "false alarm cost", number))
+        price = self.draw(self.of_policy(cost_field), "false alarm cost", number)
+        self.pay(now, price, downtime=self.down(now, hours) * rate)
         return hours
 
     def age_kept(self, unit, is_scheduled, fitted_at, age):
@@ -209,7 +211,8 @@ class ReferenceSocket:
         limit = getattr(self.plan.spares, "grounded_after_hours", None)
         if limit is not None and charged > limit:
             charged = limit + (charged - limit) * self.plan.spares.grounded_cost_fraction
-        self.pay(now, (charged + self.down(now + wait, hours)) * self.draw(work.downtime_cost_per_hour, "rate", unit))
+        rate = self.draw(work.downtime_cost_per_hour, "rate", unit)
+        self.pay(now, 0, downtime=(charged + self.down(now + wait, hours)) * rate)
         return now + wait + hours
 
     def pay_for_stock(self):

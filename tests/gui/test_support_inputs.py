@@ -130,9 +130,8 @@ def test_figures_can_be_shown_by_site(support):
     pane = support.pane("Figures")
     support.pick(pane.which, "By site")
     model = pane.table.model()
-    assert [model.index(at, 1).data() for at in range(model.rowCount())] == ["North"] * 3 + ["South"] * 3 + [
-        "Shared"
-    ] * 3
+    sites, strategies = [model.index(at, 1).data() for at in range(model.rowCount())], len(pane.result.strategies)
+    assert sites == [site for site in ("North", "South", "Shared") for _ in range(strategies)]
 
 
 def test_the_parts_table_shows_what_a_repair_restores_in_full(support):

@@ -6,14 +6,12 @@ import openpyxl
 import pytest
 
 import phmstudio
-from phmstudio.engine.common.workers import no_progress
 from phmstudio.engine.results.decision import Decision
 from phmstudio.model.data.paths import with_value
 from phmstudio.reports.blocks import Text
 from phmstudio.reports.case import build_case
 from phmstudio.reports.inputs import list_inputs
 from phmstudio.reports.pages import blocks_of
-from phmstudio.reports.swings import saving_in_cash
 from phmstudio.reports.workbook import workbook
 from tests.studies.maintained_projects import helicopters
 
@@ -22,7 +20,7 @@ PHASE = ("operations", "visits", "phase")
 
 
 def _cash_saved(project):
-    return saving_in_cash(Decision.of(phmstudio.simulate(project)), 1, no_progress).mean
+    return Decision.of(phmstudio.simulate(with_value(project, ("against",), project.baseline_id))).cash_saving.mean
 
 
 def test_only_a_visits_own_cost_is_cash():
