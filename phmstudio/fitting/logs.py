@@ -6,6 +6,7 @@ from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.log_reading import LOG_MEANINGS, read_log_and_lives
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.editing import edits
+from phmstudio.model.editing.monitor_edits import with_monitoring
 from phmstudio.model.faults import Place
 from phmstudio.model.inputs.components import FailureMode
 from phmstudio.model.inputs.logs import PredictionLog
@@ -40,6 +41,7 @@ def with_log(
     }
     threshold = float(f"{log.typical_length_hours / 10:.2g}")
     project = with_value(project, place, Replay(threshold_hours=threshold, log=log).model_copy(update=kept))
+    project = with_monitoring(project, strategy_id, component_id, False)  # the log says what the monitor does
     if use_lives:
         lengths = ages_at_failure or [run.true[0] for run in log.runs]
         lives = Empirical(values=tuple(length * log.hours_per_unit for length in lengths))

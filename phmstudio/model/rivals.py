@@ -48,6 +48,11 @@ def uses_phm(strategy: Strategy) -> bool:
     return any(one.parts for one in strategy.monitors) or any(one.is_phm for one in strategy.policies.values())
 
 
+def uses_policies(project: Project) -> bool:
+    """Say whether a project describes its strategies as the papers do, by a policy for each part."""
+    return project.fleet is None or any(one.policies for one in project.strategies)
+
+
 def usual_false_alarms(policy: Policy) -> dict[str, Any]:
     """Return the fields for false alarms from crews or a built-in test, which a policy in its place has too."""
     if not isinstance(policy, Unscheduled | FixedInterval | PreventiveCycle) or not policy.false_alarms_per_1000_hours:

@@ -11,6 +11,7 @@ from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec
 from phmstudio.model.inputs.logs import LoggedRun
 from phmstudio.model.inputs.values import JOINT_FACTORS, UNKNOWN, UNKNOWN_SPEC, kind_in_words
+from phmstudio.model.inputs.monitors import WatchedPart
 from phmstudio.model.project import Project
 from phmstudio.present.formats import Quantity, with_unit
 
@@ -19,6 +20,7 @@ _NAMED_IN = {Form.SITE: ("fleet", "sites"), Form.VISIT: ("operations", "visits")
 _ITEMS = {
     "tasks": "task",
     "visits": "visit",
+    "monitors": "monitoring system",
     "components": "component",
     "strategies": "strategy",
     "sites": "site",
@@ -53,6 +55,8 @@ def _worded(difference: Difference, before: Project, after: Project) -> ChangedI
     if None in (old, new) and hasattr(old or new, "id"):
         noun = _ITEMS.get(place[-2], "entry")
         return ChangedInput(difference, label, f"{noun} {'added' if old is None else 'removed'}")
+    if None in (old, new) and isinstance(old or new, WatchedPart):
+        return ChangedInput(difference, label, "now covered" if old is None else "no longer covered")
     was, now = (_shortened(_text(*side, place)) for side in ((before, old), (after, new)))
     remark = " (they differ in detail)" if was == now else ""
     return ChangedInput(difference, label, f"{was} → {now}{remark}")
@@ -104,7 +108,7 @@ def _members(project: Project, group: Any, place: Place) -> Iterator[str]:
 
 
 def _word(project: Project, word: str, spec: Spec, place: Place) -> str:
-    holder = ("strategies",) if place == ("baseline",) else _NAMED_IN.get(spec.form)
+    holder = ("strategies",) if place in (("baseline",), ("leader",), ("against",)) else _NAMED_IN.get(spec.form)
     return str(find(project, (*holder, word, "name"), word)) if holder else dict(spec.choices).get(word, word)
 
 

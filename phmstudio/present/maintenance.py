@@ -12,6 +12,7 @@ from phmstudio.model.inputs.tasks import Task, Visit, stops_asset
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.maintenance import INTERVALS, relaxations
 from phmstudio.present.formats import Quantity, listed, percent, rounded, with_noun
+from phmstudio.present.monitors import OFFERS_TITLE, offers_table
 from phmstudio.present.scope import Scope
 from phmstudio.present.table import Cell, Table
 
@@ -47,8 +48,10 @@ def shown_apart(project: Project) -> str:
 
 
 def policy_title(strategy: Strategy, component: Component) -> str:
-    """Name a component's policy. One that has tasks and no policy does not run to failure."""
+    """Name a component's policy. One that has tasks or a monitoring system does not run to failure."""
     policy = strategy.policy_for(component)
+    if systems := [one.name for one in strategy.monitors_of(component)]:
+        return f"Monitored by {listed(systems)}" + ("" if isinstance(policy, Unscheduled) else f", and {policy.title}")
     return "Tasks only" if isinstance(policy, Unscheduled) and strategy.tasks_for(component) else policy.title
 
 
@@ -130,8 +133,12 @@ def changes_table(project: Project) -> Table:
 
 
 def maintenance_tables(project: Project) -> dict[str, Table]:
-    """Return, by title, those of the tables of today's maintenance and of the changes to it that have any rows."""
-    tables = {TODAY_TITLE: today_table(project), CHANGES_TITLE: changes_table(project)}
+    """Return, by title, those of the tables of today's maintenance, the offers and the changes that have any rows."""
+    tables = {
+        TODAY_TITLE: today_table(project),
+        OFFERS_TITLE: offers_table(project),
+        CHANGES_TITLE: changes_table(project),
+    }
     return {title: table for title, table in tables.items() if table.rows}
 
 

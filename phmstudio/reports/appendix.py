@@ -109,7 +109,8 @@ def _strategy(project: Project, strategy: Strategy) -> Iterator[Block]:
         )
         for part in project.components
     ]
-    yield from _by_row(rows, "Part")
+    if strategy.policies or strategy.spares or not strategy.monitors:
+        yield from _by_row(rows, "Part")
 
 
 def appendix(case: Case) -> Iterator[Block]:

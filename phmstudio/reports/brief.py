@@ -44,7 +44,7 @@ def _subject(case: Case) -> str:
     parts: list[Component] = list(project.components)
     if decision and decision.is_about_phm:
         strategy = value_at(project, ("strategies", decision.leader.id))
-        parts = [one for one in parts if strategy.policy_for(one).is_phm] or parts
+        parts = [one for one in parts if strategy.watches(one)] or parts
     if len(parts) <= _MOST_PARTS_NAMED:
         return listed([one.name for one in parts])
     baseline = case.result.strategies[case.result.baseline]

@@ -14,6 +14,7 @@ from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec, Unit, specs
 from phmstudio.model.inputs.components import Consequence
 from phmstudio.model.inputs.logs import PredictionLog
+from phmstudio.model.inputs.monitors import MonitoringSystem, WatchedPart
 from phmstudio.model.inputs.policies import Unscheduled
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.inputs.tasks import Task, TaskChange, VisitChange
@@ -51,9 +52,13 @@ class Input:
 
 
 def _says_nothing(group: Node, name: str) -> bool:
-    """Return whether a field does not apply to its task, or is one that a strategy's change leaves as it is today."""
+    """Return whether a field does not apply to its group, or only leaves something as it is stated elsewhere."""
     if isinstance(group, Task):
         return (name == "every" and not group.visit) or (name in ONLY_OF_INSPECTIONS and group.kind == "replace")
+    if isinstance(group, WatchedPart) or name in ("leader", "against"):
+        return getattr(group, name) is None
+    if isinstance(group, Strategy) and group.monitors and name in ("policies", "programme_investment"):
+        return getattr(group, name) == Strategy.model_fields[name].default
     if isinstance(group, TaskChange | VisitChange):
         return not group.dropped if name == "dropped" else getattr(group, name) is None
     return False
@@ -85,9 +90,15 @@ class _Lister:
                 yield from self._by_component(policies, (*labels, spec.label))
             elif name in ("task_changes", "visit_changes") and isinstance(group, Strategy):
                 yield from self._changes(("strategies", group.id, name), value, labels)
-            elif name == "baseline":
-                baseline = find(self._project, ("strategies", self._project.baseline_id, "name"))
-                yield Input((*labels, spec.label), baseline)
+            elif name in ("baseline", "leader", "against"):
+                key = value or self._project.baseline_id
+                yield Input((*labels, spec.label), find(self._project, ("strategies", key, "name"), "its control"))
+            elif name == "parts" and isinstance(group, MonitoringSystem):
+                names = [one.name for one in self._project.components if one.id in value]
+                yield Input((*labels, spec.label), "; ".join(names) or "none")
+                yield from self._by_component(
+                    {key: one for key, one in value.items() if one != WatchedPart.default()}, labels
+                )
             else:
                 if name in ("low", "high", "values"):
                     spec = replace(spec, unit=self._unit_of_range(group))
@@ -159,7 +170,8 @@ class _Lister:
             yield from self._by_component(value, here)
         elif isinstance(value, dict):
             for key, item in value.items():
-                named = spec.form is Form.BY_COMPONENT and find(self._project, ("components", key, "name"))
+                is_by_part = spec.form is Form.BY_COMPONENT or spec in specs(MonitoringSystem).values()
+                named = is_by_part and find(self._project, ("components", key, "name"))
                 yield from self.field(item, replace(spec, label=named or key), here)
         elif spec.form is Form.NUMBERS:
             numbers = "; ".join(Input((), one * quantity.factor).text for one in value[:_MOST_LISTED])

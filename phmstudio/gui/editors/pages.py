@@ -36,9 +36,11 @@ from phmstudio.model.inputs.fleet import SCHEDULES, Fleet, Shift, Sorties, Windo
 from phmstudio.model.inputs.policies import POLICIES, Policy, Replay
 from phmstudio.model.inputs.spares import SPARES
 from phmstudio.model.project import Economics, Operations, Project, Strategy
+from phmstudio.present.monitors import changes_counted
 
 SPARES_PAGE = ("spares",)
 MAINTENANCE_PAGE = ("maintenance",)
+OFFER_PAGE = ("offer",)
 SURPLUS = ("economics", "surplus_fraction")
 _SHIFT = ("fleet", "shift")
 
@@ -187,7 +189,7 @@ def strategies_page(page: Editor) -> None:
         contents.add_button("Start it at once", partial(document.set, late_start(), 0.0))
 
     def summaries() -> tuple[tuple[str, str], ...]:
-        return tuple((one.name, _policy_counts(document.project, one)) for one in document.project.strategies)
+        return tuple((one.name, _strategy_summary(document.project, one)) for one in document.project.strategies)
 
     def summarise(contents: Editor) -> None:
         for name, policies in summaries():
@@ -202,28 +204,26 @@ def strategies_page(page: Editor) -> None:
     )
 
 
-def _policy_counts(project: Project, strategy: Strategy) -> str:
-    kinds = [type(strategy.policy_for(component)) for component in project.components]
+def _strategy_summary(project: Project, strategy: Strategy) -> str:
+    kinds = [type(strategy.policy_for(component)) for component in project.components if strategy.policies]
     parts = [f"{kind.title}: {counted(kinds.count(kind), 'component')}." for kind in POLICIES if kind in kinds]
+    parts.append(_monitoring(strategy))
     if strategy.spares:
         parts.append(f"Its own spares: {counted(len(strategy.spares), 'component')}.")
     if project.lists_maintenance:
-        parts.append(_changes_counted(strategy))
-    return " ".join(parts)
+        parts.append(changes_counted(strategy))
+    return " ".join(filter(None, parts)) or "Every part runs to failure."
 
 
-def _changes_counted(strategy: Strategy) -> str:
-    counts = {"task": sum(map(len, strategy.task_changes.values())), "visit": len(strategy.visit_changes)}
-    changed = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
-    return f"It changes or drops {changed} of today's." if changed else "It keeps all of today's tasks and visits."
+def _monitoring(strategy: Strategy) -> str:
+    return " ".join(f"{one.name} monitors {counted(len(one.parts), 'component')}." for one in strategy.monitors)
 
 
-def _add_changes_link(form: Editor) -> None:
-    """Add what a strategy does to today's maintenance, and a way to the page where that is edited."""
+def _add_link(title: str, words: Callable[[Strategy], str], text: str, key: str, form: Editor) -> None:
+    """Add what a strategy does in some respect, and a way to the page where that is edited."""
     document = form.document
-    label = form.track(LiveLabel(document, lambda: _changes_counted(form.value), wrap=True))
-    link = button("Change them…", lambda: document.pointed_at.emit((*form.path, "task_changes")))
-    form.add(heading("Tasks and visits"), row(label, link, grow=label))
+    label = form.track(LiveLabel(document, lambda: words(form.value), wrap=True))
+    form.add(heading(title), row(label, button(text, lambda: document.pointed_at.emit((*form.path, key))), grow=label))
 
 
 def component_form(
@@ -246,16 +246,43 @@ def component_form(
 
 def strategy_page(page: Editor) -> None:
     document, path = page.document, page.path
+    offer = partial(_add_link, "Monitoring", _monitoring, "Open the offer…", "monitors")
+    changes = partial(_add_link, "Tasks and visits", changes_counted, "Change them…", "task_changes")
+
+    def has_policies() -> bool:
+        project = document.project
+        return project.fleet is None or any(
+            policy.is_phm for one in project.strategies for policy in one.policies.values()
+        )
+
+    def offer_to_remove_strays(form: Editor) -> None:
+        for stray in _strays(document, path)[:20]:
+            form.add_stray(stray, "remove a stray entry", stray)
+
     page.add(heading("Strategy"))
     add_fields(page, path, "name")
-
-    def needs_budget() -> bool:
-        return path[1] != document.project.baseline_id and not shares_development(document)
-
+    papers = [(*path, "policies"), (*path, "programme_investment")]
     page.add(
-        folded(document, path, "Programme investment", "programme_investment", is_wanted=needs_budget),
+        shown_if(document, path, lambda: bool(page.value.monitors), offer),
+        shown_if(document, path, lambda: document.project.lists_maintenance, changes),
+        Fold(document, "Policies, as in the papers", papers, _add_policies, has_policies),
         folded(document, path, "Overrun and late start", "investment_factor", "starts_year"),
     )
+    if document.project.fleet or page.value.opportunistic_window_hours:
+        page.add(folded(document, path, "Opportunistic work", "opportunistic_window_hours"))
+    add_fields(page, path, "inspection")
+    page.add(Switch(document, path, lambda: tuple(_strays(document, path)), offer_to_remove_strays))
+    add_identifier(page)
+
+
+def _add_policies(page: Editor) -> None:
+    document, path = page.document, page.path
+
+    def needs_budget() -> bool:
+        is_rival = path[1] != document.project.baseline_id
+        return is_rival and not page.value.monitors and not shares_development(document)
+
+    page.add(folded(document, path, "Programme investment", "programme_investment", is_wanted=needs_budget))
 
     def policy_form(form: Editor, component_id: str) -> None:
         place = (*path, "policies", component_id)
@@ -278,18 +305,8 @@ def strategy_page(page: Editor) -> None:
     def shape() -> tuple[bool, bool]:
         return len(document.project.components) > 1, document.project.fleet is None
 
-    def offer_to_remove_strays(form: Editor) -> None:
-        for stray in _strays(document, path)[:20]:
-            form.add_stray(stray, "remove a stray entry", stray)
-
     add_heading(page, specs(Strategy)["policies"])
     page.add(component_form(document, lambda one: page.value.policy_for(one).title, policy_form, shape))
-    page.add(shown_if(document, path, lambda: document.project.lists_maintenance, _add_changes_link))
-    if document.project.fleet or page.value.opportunistic_window_hours:
-        page.add(heading("Opportunistic work"))
-    add_fields(page, path, "opportunistic_window_hours", "inspection")
-    page.add(Switch(document, path, lambda: tuple(_strays(document, path)), offer_to_remove_strays))
-    add_identifier(page)
 
 
 def _strays(document: Document, strategy: Place) -> list[Place]:

@@ -118,7 +118,7 @@ class ValueField(NumberField):
         value, document = self.value, self.document
         contents.body.setContentsMargins(0, 4, 0, 2)
         if isinstance(value, dict):
-            contents.add(*(_LineItem(document, (*self.path, name), self.spec) for name in value))
+            contents.add(*(_LineItem(document, (*self.path, name), self.spec) for name in self.listed_items()))
             total = contents.track(LiveLabel(document, self._total_text))
             contents.add(row(button("Add line item", self._add_item), total, None))
         elif isinstance(value, Discrete) and len(value.values) == len(value.probabilities) <= _MOST_DISCRETE_ROWS:
@@ -134,6 +134,10 @@ class ValueField(NumberField):
                 place = (*self.path, JOINT_FACTORS)
                 note = help_label("Each history varies these together, as far as the fitted data allows.")
                 contents.add(row(note, button("Drop uncertainty", lambda: document.set(place, None)), grow=note))
+
+    def listed_items(self) -> list[str]:
+        """Return the names of the line items that are edited here."""
+        return list(self.value)
 
     def _total_text(self) -> str:
         about = "about " if any(isinstance(item, Node) for item in self.value.values()) else ""

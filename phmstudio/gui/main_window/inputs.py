@@ -11,6 +11,7 @@ from phmstudio.gui.editors.base import Editor, FaultLabel, Field, retire
 from phmstudio.gui.editors.focus import find_focus, restore_focus
 from phmstudio.gui.editors.study_pages import studies_page, study_page
 from phmstudio.gui.maintenance.page import MaintenancePage, is_maintenance
+from phmstudio.gui.offer.page import OfferPage, is_offer
 from phmstudio.gui.parts.page import PartsPage
 from phmstudio.gui.parts.rows import IN_TABLE, Arrangement
 from phmstudio.gui.project.document import Document
@@ -38,6 +39,8 @@ def page_of(document: Document, place: Place) -> Place:
     """Return the page on which a place is edited or, if the place has gone, the nearest page."""
     if is_maintenance(place):
         return pages.MAINTENANCE_PAGE
+    if is_offer(place):
+        return pages.OFFER_PAGE
     if place == pages.SURPLUS or (place[::2] == ("components", "owned_spares")):
         return pages.SPARES_PAGE
     if place and place[0] in _PAGE_OF_SECTION:
@@ -66,8 +69,8 @@ class InputsPane(QScrollArea):
 
     @property
     def is_table(self) -> bool:
-        """Return whether the page is a table, which takes the results' width as well as its own."""
-        return isinstance(self.page, PartsPage | MaintenancePage)
+        """Return whether the page is a wide one, such as a table, which takes the results' width as well as its own."""
+        return isinstance(self.page, PartsPage | MaintenancePage | OfferPage)
 
     def clear(self) -> None:
         if self.page is not None:
@@ -91,6 +94,8 @@ class InputsPane(QScrollArea):
             self.page = PartsPage(self._document, self.arrangement, self._ask)
         elif path == pages.MAINTENANCE_PAGE:
             self.page = MaintenancePage(self._document, self.arrangement)
+        elif path == pages.OFFER_PAGE:
+            self.page = OfferPage(self._document, self.arrangement)
         else:
             self.page = Editor(self._document, path)
             (self._fixed_pages.get(path) or _ITEM_PAGES[path[0]])(self.page)

@@ -5,12 +5,15 @@ from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from phmstudio.gui.common.widgets import swatch, tone_colour, tooltip
 from phmstudio.gui.main_window.inputs import page_of
-from phmstudio.gui.maintenance.page import TITLE
+from phmstudio.gui.maintenance import page as maintenance
+from phmstudio.gui.offer import page as offer
 from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Place
 from phmstudio.present.colours import colour_at
 
 _MOST_EXPANDED = 15
+_SECTIONS = ("operations", "fleet", "components", "maintenance", "offer", "strategies", "spares", "studies")
+_TITLES = {"maintenance": maintenance.TITLE, "offer": offer.TITLE}
 
 
 class Outline(QTreeWidget):
@@ -51,8 +54,8 @@ class Outline(QTreeWidget):
     def refresh(self) -> None:
         project = self._document.project
         entries: list[tuple[Place, str]] = [((), "Project")]
-        for section in ("operations", "fleet", "components", "maintenance", "strategies", "spares", "studies"):
-            entries.append(((section,), TITLE if section == "maintenance" else section.capitalize()))
+        for section in _SECTIONS:
+            entries.append(((section,), _TITLES.get(section, section.capitalize())))
             if section in ("components", "strategies", "studies"):
                 entries += [((section, item.id), item.name) for item in getattr(project, section)]
         with QSignalBlocker(self):

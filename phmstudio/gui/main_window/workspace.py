@@ -14,6 +14,7 @@ from phmstudio.gui.main_window.inputs import InputsPane, page_of
 from phmstudio.gui.main_window.outline import Outline
 from phmstudio.gui.main_window.problems import ProblemList
 from phmstudio.gui.maintenance.page import MaintenancePage
+from phmstudio.gui.offer.page import OfferPage
 from phmstudio.gui.panes.results import CalculationView
 from phmstudio.gui.parts.answer import ShortAnswer
 from phmstudio.gui.parts.next_step import NextStep
@@ -160,7 +161,7 @@ class Workspace(QWidget):
         if fresh and isinstance(table := self.inputs.page, PartsPage):
             table.view.selectionModel().currentChanged.connect(self._enable_actions)
             table.rows.modelReset.connect(self._enable_actions)
-        if fresh and isinstance(page := self.inputs.page, PartsPage | MaintenancePage):
+        if fresh and isinstance(page := self.inputs.page, PartsPage | MaintenancePage | OfferPage):
             page.rearranged.connect(self._show_part_results)
             self._show_part_results()
         if (is_table := self.inputs.is_table) == self.short_answer_pane.isHidden():
@@ -192,7 +193,7 @@ class Workspace(QWidget):
 
     def show_place(self, place: Place) -> None:
         """Go to the page that edits a place, and put the cursor in its field."""
-        if not (isinstance(page := self.inputs.page, MaintenancePage) and page.shows(place)):
+        if not (isinstance(page := self.inputs.page, MaintenancePage | OfferPage) and page.shows(place)):
             self.show_page(page_of(self._document, place))
         self.show_side("Inputs")
         self.inputs.reveal(place)

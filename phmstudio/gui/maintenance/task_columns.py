@@ -18,6 +18,7 @@ from phmstudio.model.data.number_text import UnreadableNumber
 from phmstudio.model.data.paths import children, value_at
 from phmstudio.model.data.schedule_text import hours_text, in_cell, read_task, schedule_text, task_text
 from phmstudio.model.editing import edits
+from phmstudio.model.editing.monitor_edits import with_monitoring
 from phmstudio.model.editing.task_edits import TASK_NAMES, TaskKind, with_task
 from phmstudio.model.editing.task_references import change_place, rescheduled, with_change
 from phmstudio.model.faults import Place
@@ -139,7 +140,7 @@ class _Defect(CellColumn):
 
 class _TaskChanges(CellColumn):
     share = 1.55
-    help = "type inspection dropped, or inspect every 600 h, or replace at 4000 h, or no change. The form has the rest."
+    help = "type inspection dropped, inspect every 600 h, replace at 4000 h, no change, monitored or not monitored."
 
     def text(self, project: Project, row: Place, strategy_id: str) -> str:
         component, strategy = value_at(project, row), value_at(project, ("strategies", strategy_id))
@@ -151,9 +152,9 @@ class _TaskChanges(CellColumn):
                 changes.append(f"{label} dropped{'' if change.dropped else ' with its visit'}")
             elif what := joined((_spelt_out(project, task, change), other_changes(change, _SPELT_OUT)), ", "):
                 changes.append(f"{label}: {what}")
-        if type(policy) is type(RUN_TO_FAILURE):
+        planned = "" if policy.is_phm or type(policy) is type(RUN_TO_FAILURE) else policy.title
+        if not (added := joined((_MONITORED if strategy.watches(component) else "", planned))):
             return capitalised(joined(changes)) or "No change"
-        added = _MONITORED if policy.is_phm else policy.title
         return capitalised(joined((added, joined(changes) or (_KEPT if component.tasks else ""))))
 
     def text_to_edit(self, project: Project, row: Place, strategy_id: str) -> str:
@@ -180,8 +181,8 @@ class _TaskChanges(CellColumn):
         component = value_at(draft.project, row)
         said: dict[str, str] = {}
         for clause in (one for one in _clauses(text) if one.casefold() not in (*UNCHANGED, _KEPT)):
-            if clause.casefold() == _MONITORED:
-                draft.remarks.append("A monitor is set in the table of components, under Policy.")
+            if clause.casefold() in (_MONITORED, f"not {_MONITORED}"):
+                _monitor(draft, row, clause.casefold() == _MONITORED)
             elif component.tasks and (addressed := _addressed(clause, component.tasks)):
                 said |= addressed
             else:
@@ -192,6 +193,13 @@ class _TaskChanges(CellColumn):
             change = change_of(draft.project, draft.strategy_id, path) if said else TaskChange.default()
             change = _changed(draft, task, change, said.get(task.id, ""))
             draft.project = with_change(draft.project, change_place(draft.strategy_id, path), change)
+
+
+def _monitor(draft: Draft, row: Place, is_monitored: bool) -> None:
+    draft.project = with_monitoring(draft.project, draft.strategy_id, row[1], is_monitored)
+    if value_at(draft.project, ("strategies", draft.strategy_id)).watches(value_at(draft.project, row)) != is_monitored:
+        reason = "has no monitoring system; add one under PHM offer" if is_monitored else "monitors it by its policy"
+        draft.remarks.append(f"This strategy {reason}.")
 
 
 def _label(task: Task, tasks: tuple[Task, ...]) -> str:

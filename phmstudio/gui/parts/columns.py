@@ -14,10 +14,12 @@ from phmstudio.engine.sampling.preview import typical_life_hours
 from phmstudio.gui.parts.new_policy import new_policy
 from phmstudio.model.data.paths import find, value_at, with_value
 from phmstudio.model.editing import edits, review_edits
+from phmstudio.model.editing.monitor_edits import with_monitoring
 from phmstudio.model.editing.site_edits import sites_of
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec, Unit, specs
 from phmstudio.model.inputs.components import Component, FailureMode, Maintenance
+from phmstudio.model.inputs.monitors import PRICES, MonitoringSystem, WatchedPart
 from phmstudio.model.inputs.policies import (
     POLICIES,
     RUN_TO_FAILURE,
@@ -32,6 +34,7 @@ from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.inputs.spares import SPARES, AsNeeded, Inventory, Repairable, Spares
 from phmstudio.model.inputs.values import Exponential, Weibull, kind_in_words, parameter_specs
 from phmstudio.model.project import Project
+from phmstudio.model.rivals import uses_policies
 
 _YES_OR_NO = (("Yes", True), ("No", False))
 _LIFE = specs(FailureMode)["time_to_failure"]
@@ -235,6 +238,43 @@ def _investment_column(name: str, label: str) -> InputColumn:
     return replace(column, spec=replace(column.spec, label=label))
 
 
+def _system(row: Project) -> Place:
+    """Return the path of the system that covers the part, or () if none does."""
+    systems = row.strategies[0].monitors_of(row.components[0])
+    return ("strategies", row.strategies[0].id, "monitors", systems[0].id) if systems else ()
+
+
+def _monitored(row: Project) -> InputCell | None:
+    strategy, key = row.strategies[0], row.components[0].id
+    if not strategy.monitors:
+        return None
+    place = (*(_system(row) or ("strategies", strategy.id, "monitors", strategy.monitors[0].id)), "parts", key)
+    return InputCell(place, bool(_system(row)), _MONITORED, partial(with_monitoring, row, strategy.id, key), _YES_OR_NO)
+
+
+def _own_figure(name: str, row: Project) -> InputCell | None:
+    """Return the cell of a covered part's detection or warning, which shows the system's unless it has its own."""
+    if not (system := _system(row)):
+        return None
+    place, spec = (*system, "parts", row.components[0].id, name), specs(WatchedPart)[name]
+    if value_at(row, place) is not None:
+        return _cell(row, place, spec)
+    quoted = _cell(row, (*system, name), spec).value
+    return InputCell(place, quoted, spec, partial(with_value, row, place), is_implied=True)
+
+
+def _own_price(name: str, row: Project) -> InputCell | None:
+    """Return the cell of a covered part's line item in a price that is itemised."""
+    if not (system := _system(row)) or not isinstance(items := value_at(row, (*system, name)), dict):
+        return None
+    key = row.components[0].id
+    return _cell(
+        with_value(row, (*system, name), {key: 0.0} | items), (*system, name, key), specs(MonitoringSystem)[name]
+    )
+
+
+_MONITORED = Spec("Monitored", "Whether this strategy's monitoring system covers the part.", Form.FLAG)
+_OWN_PRICES = {name: InputColumn(specs(MonitoringSystem)[name], partial(_own_price, name)) for name in PRICES}
 NAME = InputColumn(replace(specs(Component)["name"], label="Part"), partial(_field, _component, (), ("name",)), 24)
 POLICY = InputColumn(Spec("Policy", "How the part is maintained under this strategy.", Form.CHOICE), _policy_kind, 21)
 _MEAN = Spec("Mean life", "The MTBF. Typing it sets a Weibull's scale, and keeps its shape.", Form.VALUE, _LIFE.unit)
@@ -260,6 +300,11 @@ COLUMN_SETS: dict[str, tuple[InputColumn, ...]] = {
         replace(_field_column(_spares, Inventory, "reorder_at"), only_with=Inventory),
         replace(_field_column(_spares, Inventory, "order_quantity"), only_with=Inventory),
         InputColumn(_DIFFERS, _spares_differ),
+    ),
+    "Monitoring": (
+        InputColumn(_MONITORED, _monitored),
+        *(InputColumn(spec, partial(_own_figure, name)) for name, spec in specs(WatchedPart).items()),
+        *_OWN_PRICES.values(),
     ),
     "Policy": (
         POLICY,
@@ -288,6 +333,13 @@ COLUMN_SETS: dict[str, tuple[InputColumn, ...]] = {
 }
 
 
+def column_sets(project: Project) -> list[str]:
+    """Return the names of the sets of columns that a project uses."""
+    unused = () if uses_policies(project) else ("Policy", "Investment")
+    has_offer = any(one.monitors for one in project.strategies)
+    return [name for name in COLUMN_SETS if name not in unused and (has_offer or name != "Monitoring")]
+
+
 def columns_of(name: str, project: Project, strategy_id: str) -> list[InputColumn]:
     """Return a set's columns, without those that mean nothing in this project."""
     strategy = value_at(project, ("strategies", strategy_id))
@@ -295,7 +347,12 @@ def columns_of(name: str, project: Project, strategy_id: str) -> list[InputColum
     kinds = {None, *map(type, groups)}
     works = (work for one in project.components for work in (one.unscheduled, one.scheduled) if work)
     unused = () if any(work.age_kept or work.age_kept_of != "whole_life" for work in works) else _OF_AGE_KEPT
-    columns = [one for one in COLUMN_SETS[name] if one.spec not in unused]
+    whole = [
+        column
+        for key, column in _OWN_PRICES.items()
+        if not any(isinstance(getattr(one, key), dict) for one in strategy.monitors)
+    ]
+    columns = [one for one in COLUMN_SETS[name] if one.spec not in unused and one not in whole]
     if _INITIAL in columns and (sites := sites_of(project)):
         at = columns.index(_INITIAL)
         columns[at : at + 1] = _AT_DEPOT, *(_site_column(site.id, site.name) for site in sites)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton
 from phmstudio.gui.common.widgets import Choice, Label, button, help_label, row
 from phmstudio.gui.editors.base import Editor, FaultLabel
 from phmstudio.gui.imports.importing import run_import
-from phmstudio.gui.parts.columns import COLUMN_SETS, POLICY
+from phmstudio.gui.parts.columns import POLICY, column_sets
 from phmstudio.gui.parts.rows import IN_TABLE, Arrangement, PartRows
 from phmstudio.gui.parts.view import PartsView
 from phmstudio.gui.project.document import Document
@@ -19,6 +19,7 @@ from phmstudio.model.inputs.policies import POLICIES, Replay
 from phmstudio.model.questions.selection import Select
 from phmstudio.model.questions.size_study import Size
 from phmstudio.model.questions.studies import Study
+from phmstudio.model.rivals import uses_policies
 
 _STUDIES = (Size, Select)  # in the order in which to ask them
 _HINT = "Select many rows and type once. Ctrl+D fills down, and a heading sorts. Amber values are made up."
@@ -114,7 +115,9 @@ class PartsPage(Editor):
     def refresh(self) -> None:
         project = self.document.project
         self.rows.refresh()
-        self.columns.offer([(name, name) for name in COLUMN_SETS], self._arrangement.columns)
+        names = dict.fromkeys([*column_sets(project), self._arrangement.columns])
+        self.columns.offer([(name, name) for name in names], self._arrangement.columns)
+        self.set_policy.setVisible(uses_policies(project))
         self.strategy.offer([(one.id, one.name) for one in project.strategies], self.rows.strategy)
         titles = [kind.title for kind in POLICIES if project.has(kind.needs) and kind is not Replay]
         if titles != [command.text() for command in self.policies.actions()]:

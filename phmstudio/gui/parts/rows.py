@@ -182,6 +182,8 @@ class PartRows(QAbstractTableModel):
         if cell.put is None:
             return "quiet", "Double-click to open it."
         if cell.is_implied:
+            if place[2] == "monitors":
+                return "quiet", "As quoted for the whole system."
             is_scheduled = "scheduled" in place[2:]
             return "quiet", "The same as unscheduled." if is_scheduled else "Follows from the life's other cells."
         return "", ""

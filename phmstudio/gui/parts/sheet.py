@@ -1,4 +1,4 @@
-"""This module cuts a project into a row for each part, and merges text with_entries into many cells as one edit."""
+"""This module cuts a project into a row for each part, and merges text entered into many cells as one edit."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -10,10 +10,11 @@ from phmstudio.gui.project.document import Document, EditState, UnreadText
 from phmstudio.model.data.number_text import UnreadableNumber, edit_text
 from phmstudio.model.data.paths import find, value_at, with_value
 from phmstudio.model.editing import review_edits
+from phmstudio.model.editing.study_references import maps_by_component
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form
 from phmstudio.model.inputs.review import Review
-from phmstudio.model.project import Project
+from phmstudio.model.project import Project, Strategy
 from phmstudio.present.formats import listed
 
 
@@ -31,11 +32,14 @@ class PartsSheet:
         self._strategy = value_at(self._project, ("strategies", strategy_id))
         self.components = {one.id: one for one in self._project.components}
         self._rows: dict[str, Project] = {}
+        by_part = (place for place in maps_by_component(self._project) if place[:2] == ("strategies", strategy_id))
+        self._maps = {place[2:]: value_at(self._project, place) for place in by_part if place[2] != "task_changes"}
 
     def _owner(self, place: Place) -> str | None:
         """Return the id of the component in whose row a place lies, or None."""
-        if place[:2] == ("strategies", self._strategy.id) and place[2:3] in (("policies",), ("spares",)):
-            return place[3] if len(place) > 3 else None
+        for steps in self._maps if place[:2] == ("strategies", self._strategy.id) else ():
+            if place[2:-1][: len(steps)] == steps:
+                return place[2 + len(steps)]
         return place[1] if place[:1] == ("components",) and len(place) > 1 else None
 
     @cached_property
@@ -48,16 +52,21 @@ class PartsSheet:
     def row(self, key: str) -> Project:
         """Return the project cut down to one component and this strategy."""
         if key not in self._rows:
-            maps = {name: getattr(self._strategy, name) for name in ("policies", "spares")}
-            own = {name: {key: entries[key]} if key in entries else {} for name, entries in maps.items()}
+            own = {steps: {key: entries[key]} if key in entries else {} for steps, entries in self._maps.items()}
             self._rows[key] = self._project.model_copy(
                 update={
                     "components": (self.components[key],),
-                    "strategies": (self._strategy.model_copy(update=own),),
+                    "strategies": (self._strategy_with(own),),
                     "review": Review.model_construct(placeholders=self._marks.get(key, {}), accepted=()),
                 }
             )
         return self._rows[key]
+
+    def _strategy_with(self, maps: dict[Place, dict[str, Any]]) -> Strategy:
+        strategy: Strategy = self._strategy
+        for steps, entries in maps.items():
+            strategy = with_value(strategy, steps, entries)
+        return strategy
 
     def text(self, cell: InputCell | None) -> str:
         """Return what a cell shows: any unread text, or else its value."""
@@ -99,6 +108,8 @@ class PartsSheet:
             return text
         if text == _value_text(cell):
             return cell.value
+        if cell.spec.blank and not text:
+            return None
         if not cell.options:
             return self._document.read(text, cell.spec)
         matches = [value for label, value in cell.options if label.casefold().startswith(text.casefold())]
@@ -116,19 +127,19 @@ class PartsSheet:
         return EditState(self._merged(rows), self._unread)
 
     def _merged(self, rows: dict[str, Project]) -> Project:
-        maps = {name: dict(getattr(self._strategy, name)) for name in ("policies", "spares")}
+        maps = {steps: dict(entries) for steps, entries in self._maps.items()}
         review = self._project.review or Review.default()
         marks = dict(review.placeholders)
         for key, row in rows.items():
-            for name, entries in maps.items():
-                if own := getattr(row.strategies[0], name):
+            for steps, entries in maps.items():
+                if own := value_at(row.strategies[0], steps):
                     entries.update(own)
                 else:
                     entries.pop(key, None)
             for dotted in self._marks.get(key, ()):
                 del marks[dotted]
             marks.update({".".join(place): value_at(row, place) for place in review_edits.placeholders(row)})
-        project = with_value(self._project, ("strategies", self._strategy.id), self._strategy.model_copy(update=maps))
+        project = with_value(self._project, ("strategies", self._strategy.id), self._strategy_with(maps))
         components = tuple(rows[one.id].components[0] if one.id in rows else one for one in project.components)
         review = review.model_copy(update={"placeholders": marks})
         return project.model_copy(update={"components": components, "review": review.unless_empty()})

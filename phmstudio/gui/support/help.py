@@ -37,6 +37,7 @@ _TOPICS = {
     "components": "reference#component",
     "strategies": "model#when-a-unit-leaves",
     "maintenance": "inputs#maintenance-today",
+    "offer": "monitors",
     "spares": "model#spares",
     "studies": "studies",
 } | {kind_of(kind): kind.manual_topic or f"studies#{manual.anchor_of(kind.title)}" for kind in STUDIES}

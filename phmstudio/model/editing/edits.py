@@ -21,6 +21,8 @@ from phmstudio.model.editing.task_references import (
 )
 from phmstudio.model.faults import Place
 from phmstudio.model.inputs.components import Component, FailureMode, Maintenance
+from phmstudio.model.inputs.fleet import Fleet
+from phmstudio.model.inputs.monitors import MonitoringSystem, WatchedPart
 from phmstudio.model.inputs.policies import (
     RUN_TO_FAILURE,
     FixedInterval,
@@ -36,23 +38,18 @@ from phmstudio.model.inputs.policies import (
 from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.inputs.spares import AsNeeded, Inventory, Repairable, Spares
 from phmstudio.model.inputs.tasks import TaskChange, VisitChange
-from phmstudio.model.inputs.values import Exponential, Triangular, Weibull
-from phmstudio.model.project import Economics, Operations, ProgrammeInvestment, Project, Strategy
+from phmstudio.model.inputs.values import Exponential, Weibull
+from phmstudio.model.project import Economics, Operations, Project, Strategy
 from phmstudio.model.questions.studies import ComponentAllocation
 
 _DEFAULT_ENTRIES = {("strategies", "policies"): RUN_TO_FAILURE, ("studies", "components"): ComponentAllocation()}
 NEW_NAME = "New project"
+WARNING_SHARE = 0.05  # of the mean life
 
 
 def new_project(*, in_service: bool = False) -> Project:
-    """Return a small project that runs as it is, for the user to overwrite."""
+    """Return a small fleet that runs as it is, for the user to overwrite."""
     component = _new_component("component-1", "Component 1")
-    monitor = Precursor(
-        prognostic_distance_hours=500,
-        error_hours=Triangular(min=-500, mode=0, max=500),
-        detection_probability=0.9,  # a monitor that never misses would flatter PHM
-        investment=Investment(annual=500),
-    )
     project = Project(
         name=NEW_NAME,
         operations=Operations(
@@ -61,16 +58,33 @@ def new_project(*, in_service: bool = False) -> Project:
         economics=Economics(discount_rate=0.05),
         components=(component,),
         strategies=(
-            Strategy(id="unscheduled", name="Run to failure"),
-            Strategy(
-                id="phm",
-                name="PHM",
-                policies={component.id: monitor},
-                programme_investment=ProgrammeInvestment(non_recurring=5000),
-            ),
+            Strategy(id="unscheduled", name="Today"),  # scripts name the baseline of an import by this id
+            Strategy(id="phm", name="PHM", monitors=(made_up_system("PHM", [component], 500),)),
         ),
+        fleet=Fleet(),
     )
     return with_numbers_as_placeholders(project, ())
+
+
+def made_up_system(name: str, parts: Collection[Component], warning_hours: float) -> MonitoringSystem:
+    """Return a system to overwrite. One that was free, never missed or raised no false alarm would flatter PHM."""
+    return MonitoringSystem(
+        id="phm",
+        name=name,
+        parts={part.id: WatchedPart.default() for part in parts},
+        detection_probability=0.9,
+        warning_hours=warning_hours,
+        wait_for_spare=True,
+        false_alarms_per_1000_hours=len(parts) / 10,
+        false_alarm_cost=500,
+        development=5000,
+        per_asset=5000,
+    )
+
+
+def warning_guess(life_hours: float) -> float:
+    """Return a made-up warning for a part of this mean life."""
+    return float(f"{life_hours * WARNING_SHARE:.2g}")
 
 
 def _new_component(identifier: str, name: str) -> Component:
@@ -261,7 +275,7 @@ def convert_policy(kind: type[Policy], old: Policy, typical_life_hours: float, *
     if kind is FixedInterval:
         shared.setdefault("interval_hours", share_of_life(0.7, digits=2))
     elif kind in (Precursor, LifeConsumption):
-        warning = share_of_life(0.05)
+        warning = share_of_life(WARNING_SHARE)
         if isinstance(old, Precursor | LifeConsumption):
             warning = getattr(old, tunable_field(old) or "")
         shared["prognostic_distance_hours" if kind is Precursor else "safety_margin_hours"] = warning
