@@ -10,8 +10,8 @@ from phmstudio.model.data.plain_data import to_data
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec
 from phmstudio.model.inputs.logs import LoggedRun
-from phmstudio.model.inputs.values import JOINT_FACTORS, UNKNOWN, UNKNOWN_SPEC, kind_in_words
 from phmstudio.model.inputs.monitors import WatchedPart
+from phmstudio.model.inputs.values import JOINT_FACTORS, UNKNOWN, UNKNOWN_SPEC, kind_in_words
 from phmstudio.model.project import Project
 from phmstudio.present.formats import Quantity, with_unit
 

@@ -58,7 +58,7 @@ def _says_nothing(group: Node, name: str) -> bool:
     if isinstance(group, WatchedPart) or name in ("leader", "against"):
         return getattr(group, name) is None
     if isinstance(group, Strategy) and group.monitors and name in ("policies", "programme_investment"):
-        return getattr(group, name) == Strategy.model_fields[name].default
+        return bool(getattr(group, name) == Strategy.model_fields[name].default)
     if isinstance(group, TaskChange | VisitChange):
         return not group.dropped if name == "dropped" else getattr(group, name) is None
     return False

@@ -100,14 +100,14 @@ def test_a_listed_p_f_interval_belongs_to_its_mode():
     text = "Item,Failure mode,FPMH,Inspection interval,P-F interval\nPump,Leak,60,300,{}\nPump,Jam,30,,"
     project = imported(text.format("200 h"), setting=Setting(monitor_all=True)).project
     assert p_f_hours(project) == [200, None] and "p_f_hours" not in made_up(project)
-    assert project.strategies[1].policies["pump"].prognostic_distance_hours == 200
+    assert project.strategies[1].monitors[0].warning_of("pump") == 200
     setting = Setting({"operating_hours_per_year": 600})
     assert p_f_hours(imported(text.format("3 months"), setting=setting).project) == [150, None]
 
 
 def test_with_no_inspection_a_p_f_interval_is_still_a_warning():
     project = imported("Name,MTBF,P-F interval\nPump,9000,400").project
-    assert project.strategies[1].policies["pump"].prognostic_distance_hours == 400 and p_f_hours(project) == [None]
+    assert project.strategies[1].monitors[0].warning_of("pump") == 400 and p_f_hours(project) == [None]
 
 
 def test_what_an_inspection_takes_and_finds_is_read():

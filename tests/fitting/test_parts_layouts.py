@@ -205,16 +205,16 @@ def test_work_and_monitors_come_from_their_columns():
         "Warning time (h),Detection rate (%),False alarms per 1000 h,Sensor cost,PHM development cost,PHM annual cost\n"
         "Pump,5000,2,2,8,90,300,7000,200,85,0.1,1500,40000,120\nFan,900,3,1,1,,,,,,,,,"
     ).project
-    (pump, fan), policies = project.components, project.strategies[1].policies
+    (pump, fan), (system,) = project.components, project.strategies[1].monitors
     assert (pump.failure_modes[0].time_to_failure.scale, pump.unscheduled.event_cost, fan.scheduled) == (
         5000,
         7000,
         None,
     )
-    assert (pump.scheduled.replace_hours, pump.scheduled.event_cost, list(policies)) == (1.5, 300, ["pump"])
-    monitor, paid = policies["pump"], policies["pump"].investment
-    found = (monitor.prognostic_distance_hours, monitor.detection_probability, monitor.false_alarms_per_1000_hours)
-    assert (*found, paid.per_socket, paid.non_recurring, paid.annual) == (200, 0.85, 0.1, 1500, 20_000, 120)
+    assert (pump.scheduled.replace_hours, pump.scheduled.event_cost, list(system.parts)) == (1.5, 300, ["pump"])
+    assert (system.warning_hours, system.detection_probability, system.false_alarms_per_1000_hours) == (200, 0.85, 0.2)
+    prices = (system.per_asset, system.development, system.annual_per_asset)
+    assert prices == ({"pump": 3000}, {"pump": 40_000}, {"pump": 240})
 
 
 def test_an_fmeca_says_which_modes_are_seen_and_averages_the_repair():

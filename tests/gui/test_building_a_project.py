@@ -20,7 +20,13 @@ def test_the_display_case_can_be_built_from_new_saved_and_reopened(user, tmp_pat
         user.fill({f"values.{position}": rate, f"probabilities.{position}": chance})
     user.fill({"scheduled.replace_fraction": "70%", "scheduled.replace_hours": "0.7", "scheduled.repair_hours": "4"})
     user.fill({"scheduled.repair_cost": "350"})
-    user.go("PHM")
+    user.go("PHM offer")
+    user.click("Remove")
+    user.go("Fleet")
+    user.click("Simulate the assets together, as a fleet")
+    user.menu("Add strategy")
+    user.fill({"name": "PHM", "id": "phm", "policies.display": "Precursor to failure", "error_hours": "Triangular"})
+    user.fill({"error_hours.min": "-500", "error_hours.mode": "0", "error_hours.max": "500"})
     user.fill(
         {
             "prognostic_distance_hours": "470",

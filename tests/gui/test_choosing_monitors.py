@@ -53,6 +53,7 @@ def test_from_new_to_a_buying_list_and_a_ranking(user, monkeypatch):
 def test_a_monitor_set_in_a_form_is_neither_perfect_nor_free(user):
     user.click("New project", within=user.window.start)
     user.menu("Add strategy")
+    user.click("Policies, as in the papers")
 
     def after(kind):
         user.fill({"policies.component-1": kind})

@@ -10,7 +10,7 @@ from phmstudio.model.questions.studies import STUDIES
 def squadron(user, monkeypatch):
     """The new project, turned into a small squadron in the window."""
     monkeypatch.setattr("phmstudio.cautions.trials._MOST_HISTORIES", 10)
-    user.menu("New")
+    user.start_in_policies()
     user.type_into(user.window.samples.box, "10")
     user.fill({"life_years": "2", "assets": "3", "operating_hours_per_year": "1095"})
     user.go("Component 1")

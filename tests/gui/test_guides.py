@@ -88,7 +88,8 @@ def test_records_to_a_business_case(user, tmp_path):
 
     importing(user, guide.table, {}, check=answer)
     user.click("Fit from data…")
-    guide.fill("PHM", {"non_recurring": "150k"})
+    guide.fill("PHM offer", {"development": "100k", "per_asset": "5k", "annual_per_asset": "500"})
+    user.go("Operations")
     guide.run_and_read()
     user.menu("Add the usual rivals of PHM")
     user.fill({"p_f_hours": "500", "inspection_cost": "400"})
@@ -107,8 +108,6 @@ def test_records_to_a_business_case(user, tmp_path):
 def test_a_contract_to_a_requirement(user):
     guide = Guide(user, "guide-contract", "New", 100)
     guide.fill("Operations", {"life_years": "5", "operating_hours_per_year": "8760", "assets": "20"})
-    user.go("Fleet")
-    user.click("Simulate the assets together, as a fleet")
     guide.fill("Component 1", {"name": "Transmitter", "shape": "2", "unscheduled.replace_hours": "24"})
     guide.fill("Spares", {"spares": "Repairable pool", "initial": "3", "turnaround_days": "60"})
     user.menu("Add study: Design for availability")

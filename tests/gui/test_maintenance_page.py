@@ -52,8 +52,6 @@ def test_a_station_is_described_from_a_new_project(user):
     user.click("New project", within=user.window.start)
     user.window.answers.set_automatic(False)
     page = Maintainer(user)
-    assert not user.page.tasks.isVisible()
-    user.click("Turn the fleet on")
     page.add_visit("Route", {"Every": "monthly", "Takes": "0"})
     page.add_visit("Shutdown", {"Every": "4 years", "Takes": "3 weeks"})
     user.click("All at once")

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QPushButton
 
 import phmstudio
-from phmstudio.gui.parts.columns import COLUMN_SETS
+from phmstudio.gui.parts.columns import column_sets
 from phmstudio.model.data.plain_data import from_data
 from phmstudio.model.inputs.policies import FixedInterval, Precursor
 from phmstudio.model.inputs.values import Weibull
@@ -132,7 +132,8 @@ def test_made_up_values_can_be_kept_for_the_selected_cells_alone(forty):
 
 
 def test_a_kind_is_picked_for_every_selected_row(forty):
-    forty.pick(forty.page.columns, "Policy")
+    select(forty, "Part", 2)
+    set_policy(forty, "Prediction")
     select(forty, "Policy", 2, 4)
     forty.press(Key.Key_F2, Modifier.NoModifier)
     forty.pick(editor(forty, QComboBox), "Fixed interval")
@@ -193,7 +194,7 @@ def test_every_set_pastes_back_as_it_was_copied(forty, marking):
     set_policy(forty, "Prediction")
     forty.window.document.set(("marking",), marking)
     before = forty.project.without_review()
-    for name in COLUMN_SETS:
+    for name in column_sets(before):
         forty.pick(forty.page.columns, name)
         forty.page.view.selectAll()
         forty.press(Key.Key_C)

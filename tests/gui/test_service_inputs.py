@@ -14,7 +14,7 @@ CHANGES = "Assets that join or retire, and use by year"
 
 @pytest.fixture
 def new(user):
-    user.menu("New")
+    user.start_in_policies()
     user.type_into(user.window.samples.box, "5")
     user.fill({"assets": "4", "life_years": "5"})
     return user

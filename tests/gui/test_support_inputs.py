@@ -18,7 +18,7 @@ from tests.gui.steps import FLEET_TICK, faults, fields
 
 @pytest.fixture
 def new(user):
-    user.menu("New")
+    user.start_in_policies()
     user.type_into(user.window.samples.box, "3")
     user.fill({"assets": "5", "life_years": "2"})
     return user

@@ -41,7 +41,7 @@ def test_notes_are_taken_in_as_they_are_typed_and_can_be_undone_and_redone(user)
 
 
 def test_renaming_a_line_item_or_an_identifier_keeps_the_cursor_in_the_page(user):
-    user.menu("New")
+    user.start_in_policies()
     user.go("PHM")
     user.fill({"non_recurring": "Line items"})
     user.qtbot.wait(1)

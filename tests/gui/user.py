@@ -27,6 +27,7 @@ from phmstudio.gui.project.file_commands import NEW_QUESTION
 from phmstudio.gui.running.calculation import ResultStatus
 from phmstudio.gui.running.precision import TargetDialog
 from phmstudio.gui.running.runner import Runner
+from tests.in_policies import in_policies
 
 WORKED_IN = (ImportDialog, TargetDialog, SectionsDialog, SourcesDialog)
 
@@ -110,6 +111,11 @@ class User:
         found.trigger()
         if text == "New":
             self.qtbot.wait(1)
+
+    def start_in_policies(self):
+        """Open a one-part project that has no fleet, and whose monitor is a policy."""
+        self.menu("New")
+        self.window.document.open(in_policies(), None)
 
     def press(self, key, modifier=Qt.KeyboardModifier.ControlModifier):
         self.window.activateWindow()

@@ -5,6 +5,7 @@ from phmstudio.model.data.paths import label_at
 from phmstudio.model.editing import edits
 from phmstudio.model.inputs.policies import POLICIES
 from tests.builders import dist, inventory, part, precursor, project
+from tests.in_policies import in_policies
 
 PART = ("components", "part")
 
@@ -59,7 +60,7 @@ def test_reordering_strategies_keeps_the_baseline():
 
 @pytest.mark.parametrize("kind", POLICIES)
 def test_changing_the_kind_of_a_policy_keeps_its_investment(kind):
-    old = edits.new_project().strategies[1].policies["component-1"]
+    old = in_policies().strategies[1].policies["component-1"]
     new = edits.convert_policy(kind, old, 1000)
     assert (type(new), new.investment) == (kind, old.investment)
 

@@ -4,16 +4,16 @@ import pytest
 
 from phmstudio import simulate
 from phmstudio.model.data.paths import with_value
-from phmstudio.model.editing import edits
 from phmstudio.model.inputs.policies import Precursor
 from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.present.headline import headline
 from phmstudio.present.part_results import part_results
+from tests.in_policies import in_policies
 
 
 def test_a_part_worked_by_hand():
     """Ten assets run 2,500 hours with a life of 1,000: two failures each, or two planned removals at 900."""
-    project, part = edits.new_project(), ("components", "component-1")
+    project, part = in_policies(), ("components", "component-1")
     monitor = Precursor(prognostic_distance_hours=100, investment=Investment(per_socket=1000))
     for place, value in {
         ("operations", "life_years"): 1.0,

@@ -44,6 +44,8 @@ def changes_between(before: Project, after: Project) -> list[Change]:
 def component_of(change: Change) -> str:
     """The id of the component that a change is about, if any."""
     place = change.place
+    if place[0] == "strategies" and place[2:3] == ("monitors",):
+        return "".join(place[5:6])
     if place[0] == "strategies":
         return place[3] if len(place) > 3 and place[2] in ("policies", "spares", "task_changes") else ""
     return place[1] if place[0] == "components" and len(place) > 1 else ""

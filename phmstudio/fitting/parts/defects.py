@@ -3,28 +3,31 @@
 import math
 from collections.abc import Collection, Iterator
 
-from phmstudio.engine.sampling.preview import mean_input, typical_life_hours
+from phmstudio.engine.sampling.preview import mean_input, typical, typical_life_hours
 from phmstudio.files.tables.cells import name_key
 from phmstudio.fitting.parts.components import changed
 from phmstudio.fitting.parts.tasks import ListedTasks, has_tasks
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing.review_edits import placeholders, review_of, with_review
 from phmstudio.model.faults import Place, first_few
+from phmstudio.model.fields import specs
 from phmstudio.model.inputs.components import Component
+from phmstudio.model.inputs.monitors import MonitoringSystem
 from phmstudio.model.inputs.policies import Precursor
 from phmstudio.model.inputs.tasks import Task
 from phmstudio.model.inputs.values import Value, field_bounds
 from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Project
 
 
-def _monitors(project: Project, component: Component) -> list[Precursor]:
-    return [one for strategy in project.strategies if isinstance(one := strategy.policy_for(component), Precursor)]
-
-
-def _longest_warning(monitor: Precursor) -> float:
-    """Return a monitor's distance, with its earliest error if that has a bound."""
-    error = field_bounds(monitor, "error_hours")[0]
-    return monitor.prognostic_distance_hours - (error if -math.inf < error < 0 else 0.0)
+def _warnings(project: Project, component: Component) -> Iterator[tuple[float, float]]:
+    """Yield each monitor's usual warning of the component, and its longest if that has a bound."""
+    for strategy in project.strategies:
+        if isinstance(policy := strategy.policy_for(component), Precursor):
+            hours, error = policy.prognostic_distance_hours, field_bounds(policy, "error_hours")[0]
+            yield hours, hours - (error if -math.inf < error < 0 else 0.0)
+        for system in strategy.monitors_of(component):
+            hours = typical(system.warning_of(component.id), specs(MonitoringSystem)["warning_hours"])
+            yield hours, hours
 
 
 def _guess(project: Project, component: Component, inspection: Task) -> float:
@@ -44,7 +47,7 @@ def _guess(project: Project, component: Component, inspection: Task) -> float:
 def _is_cut(project: Project, component: Component) -> bool:
     shown = (mode for mode in component.failure_modes if mode.monitored and mode.p_f_hours is not None)
     shortest = min((mean_input(mode, "p_f_hours") for mode in shown), default=math.inf)
-    return any(one.prognostic_distance_hours > shortest for one in _monitors(project, component))
+    return any(usual > shortest for usual, _ in _warnings(project, component))
 
 
 def _defects(
@@ -66,7 +69,7 @@ def _defects(
         elif inspections and is_wanted:
             # An earlier guess stands, as a new interval does not change how the part wears. None may cut a warning.
             guess = mean_input(mode, "p_f_hours") if place in made_up else _guess(project, component, inspections[0])
-            yield place, max([guess, *map(_longest_warning, _monitors(project, component))]), True
+            yield place, max([guess, *(longest for _, longest in _warnings(project, component))]), True
         else:
             yield place, None if place in made_up else mode.p_f_hours, False
 

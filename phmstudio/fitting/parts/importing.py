@@ -36,14 +36,16 @@ from phmstudio.fitting.parts.rows import (
     settle_intervals,
     settle_line_total,
 )
+from phmstudio.fitting.parts.systems import system_for, takes_a_system, with_system
 from phmstudio.fitting.parts.tasks import ListedTasks, has_tasks, with_tasks
 from phmstudio.fitting.parts.unread import NO_LIFE, require_lives, require_no_unread_columns
 from phmstudio.model.checking.checks import MOST_COMPONENTS, number_problem
 from phmstudio.model.data.number_text import counted
-from phmstudio.model.data.paths import with_value
+from phmstudio.model.data.paths import find, with_value
 from phmstudio.model.editing import edits
 from phmstudio.model.editing.fleet_edits import with_fleet
 from phmstudio.model.editing.review_edits import with_placeholders, with_review_updated, without_placeholders
+from phmstudio.model.editing.study_references import maps_by_component
 from phmstudio.model.faults import Fault, first_few, input_error
 from phmstudio.model.fields import specs
 from phmstudio.model.inputs.components import Component
@@ -210,10 +212,12 @@ def _watch(part: Part, stated: Mapping[str, float], defaults: Mapping[str, float
 
 def _without(project: Project, others: set[str], notes: list[str]) -> Project:
     emptied = [
-        one for one in project.strategies if one.policies and others >= {*one.policies, *one.spares, *one.task_changes}
+        one
+        for one in project.strategies
+        if one.policies and others >= {*one.policies, *one.spares, *one.task_changes}
+        if not one.monitors
     ]
-    named = {key for one in project.strategies for key in (*one.policies, *one.spares, *one.task_changes)}
-    named |= {key for group in project.operations.groups for key in group.starting_age_hours}
+    named = {key for place in maps_by_component(project) for key in find(project, place)}
     for identifier in others & named:
         project = edits.remove(project, ("components", identifier))
     project = changed(project, components=tuple(one for one in project.components if one.id not in others))
@@ -223,14 +227,19 @@ def _without(project: Project, others: set[str], notes: list[str]) -> Project:
     return project
 
 
+def _has_stated_fleet(project: Project, is_new: bool) -> bool:
+    """Return whether the number of assets is the user's. A new project is a fleet of one until it is told otherwise."""
+    return project.fleet is not None and not (is_new and project.operations.assets == 1)
+
+
 def _as_fleet(project: Project, setting: Setting, is_new: bool, notes: list[str]) -> Project:
-    if project.fleet:
+    if project.fleet and not is_new:
         return project
     assets = project.operations.assets
-    if "assets" not in setting.operations:
+    if "assets" not in setting.operations and not _has_stated_fleet(project, is_new):
         notes.append(
-            f"The project becomes a fleet of {counted(assets, 'asset')}, as only a fleet has tasks, "
-            "redundancy, or shared spares. Say how many assets there are, if that is wrong."
+            f"The project is taken as a fleet of {counted(assets, 'asset')}, which tasks, "
+            "redundancy and shared spares need. Say how many assets there are, if that is wrong."
         )
         project = with_placeholders(project, [("operations", "assets")] if is_new else [])
     if is_new and project.simulation.samples == Simulation().samples:
@@ -313,7 +322,7 @@ def import_parts(
     raise_if_any(Fault((name,), problem) for name, one, spec in numbers if (problem := number_problem(one, spec)))
     currency = currency_of(columns, project.economics.currency, may_change=is_new)
     defaults, notes, left_out = USUAL_DEFAULTS | dict(given), list[str](), LeftOut()
-    assets = setting.operations.get("assets", project.operations.assets if project.fleet else None)
+    assets = setting.operations.get("assets", project.operations.assets if _has_stated_fleet(project, is_new) else None)
     use = setting.operations.get("operating_hours_per_year", mean_input(project.operations, "operating_hours_per_year"))
     rows = read_rows(columns, assets, Pace(use, setting.hours_per))
     _require_few(rows)
@@ -363,9 +372,13 @@ def import_parts(
 
     _require_enough(columns, listed, components)
     monitors = {key: watch for key, (_, watch) in watches.items()}
-    strategy = monitoring_strategy(project, monitors)
+    if is_as_made := is_new and project.strategies == edits.new_project().strategies:  # nothing of the user's goes
+        project = changed(project, strategies=project.strategies[:1])
+    as_system = takes_a_system(project, monitors)
+    strategy = None if as_system else monitoring_strategy(project, monitors)
+    has_system = as_system and bool(system_for(project, monitors))
     for key, (row, watch) in watches.items():
-        is_watched = strategy and isinstance(strategy.policies.get(key), Precursor)
+        is_watched = has_system or (strategy and isinstance(strategy.policies.get(key), Precursor))
         if not (is_watched or watch.may_guess or "warning" in watch.stated):
             lacking.setdefault("warning", []).append(row)
     starts_fleet = is_new and (len(matched) > 1 or needs_fleet)
@@ -387,7 +400,6 @@ def import_parts(
     if named and not setting.defaults_for_all and has_defaults:
         notes.append("The defaults go into new components only, unless you choose to apply them to all.")
     others = components.keys() - {*added, *named} if only_these else set()
-    is_as_made = is_new and project.strategies == edits.new_project().strategies  # so nothing of the user's goes
     project = _without(changed(project, components=tuple(components.values())), others, [] if is_as_made else notes)
     if currency != project.economics.currency:
         project = with_value(project, ("economics", "currency"), currency)
@@ -396,12 +408,15 @@ def import_parts(
         project = without_placeholders(with_value(project, ("operations", key), value), ("operations", key))
     if needs_fleet or "assets" in setting.operations:
         project = _as_fleet(project, setting, is_new, notes)
-    project = with_monitors(with_review_updated(before, project), monitors, notes)
+    project = with_review_updated(before, project)
+    if monitors:
+        project = (with_system if as_system else with_monitors)(project, monitors, notes)
     tasks = ListedTasks(listed, columns.of, given, setting.defaults_for_all)
     project = with_defects(with_tasks(project, tasks, notes), tasks, notes)
     changes = [] if is_new and not named else changes_between(before, project)
+    is_first_monitor = strategy is None and not has_system
     touched = set(map(component_of, changes))
-    unchanged = [key for key in named if key not in touched and not (strategy is None and key in monitors)]
+    unchanged = [key for key in named if key not in touched and not (is_first_monitor and key in monitors)]
     return ImportedParts(
         project, added, named, unchanged, 0 if is_new else len(others), left_out, notes, changes, lives
     )

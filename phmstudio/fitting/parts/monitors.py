@@ -1,4 +1,4 @@
-"""Gives the listed parts their monitors, in one strategy."""
+"""This module gives the listed parts precursor policies, in a project that is written in policies."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,7 +14,6 @@ from phmstudio.model.project import Project, Strategy
 
 # Where the user asks for monitors and gives no figures. Each is marked as made up until it is changed or confirmed.
 GUESSES = {"detection": 0.9, "monitor_development": 50_000.0, "monitor_hardware": 1000.0, "monitor_annual": 100.0}
-WARNING_SHARE = 0.05  # of the mean life
 _FIELDS = {
     "warning": ("prognostic_distance_hours",),
     "detection": ("detection_probability",),
@@ -36,7 +35,7 @@ class Watch:
 
     def guesses(self) -> dict[str, float]:
         known = {**self.defaults, **self.stated}
-        guessed = GUESSES | {"warning": min(float(f"{self.mean_life * WARNING_SHARE:.2g}") or 100.0, self.p_f_hours)}
+        guessed = GUESSES | {"warning": min(edits.warning_guess(self.mean_life) or 100.0, self.p_f_hours)}
         has_cost = any(key in self.stated for key in MONITOR_COSTS)
         return {
             key: one
@@ -53,8 +52,6 @@ def monitoring_strategy(project: Project, components: Mapping[str, Watch]) -> St
 
 
 def with_monitors(project: Project, watches: Mapping[str, Watch], notes: list[str]) -> Project:
-    if not watches:
-        return project
     strategy = monitoring_strategy(project, watches)
     if strategy is None:
         project, _ = edits.append(project, "strategies", Strategy(id="phm", name="PHM"))

@@ -13,7 +13,7 @@ from phmstudio.fitting.parts.clocks import hours_per_name
 from phmstudio.fitting.parts.columns import DEFAULTS, HOURS_PER, INSPECTING, MONITORING, USUAL_DEFAULTS
 from phmstudio.fitting.parts.currency import currency_of
 from phmstudio.fitting.parts.importing import OPERATIONS, is_untouched
-from phmstudio.fitting.parts.monitors import GUESSES, WARNING_SHARE
+from phmstudio.fitting.parts.monitors import GUESSES
 from phmstudio.fitting.parts.tasks import GUESSED_DETECTION
 from phmstudio.gui.common.widgets import Label, heading
 from phmstudio.gui.imports.dialog import ImportDialog
@@ -21,6 +21,7 @@ from phmstudio.gui.imports.outcome import ImportOutcome, ImportWork
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.project.document import Document
+from phmstudio.model.editing.edits import WARNING_SHARE
 from phmstudio.model.fields import Form, specs
 from phmstudio.model.project import Operations
 from phmstudio.present.parts import changes_table, parts_table

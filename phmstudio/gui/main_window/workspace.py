@@ -188,7 +188,8 @@ class Workspace(QWidget):
             calculation = self.answers.main.calculation
             table.rows.show_result(calculation.result, calculation.is_current)
         if self.inputs.is_table:
-            self._short_answer.show_strategy(self.inputs.arrangement.strategy_in(self._document.project))
+            shown = self.inputs.arrangement.strategy_in(self._document.project)
+            self._short_answer.show_strategy(shown, has_savings=isinstance(table, PartsPage))
             self._short_answer.count_cautions(len(self.answers.cautions.cautions))
 
     def show_place(self, place: Place) -> None:

@@ -66,4 +66,5 @@ class CoverList(Editor):
                 item.setToolTip(tooltip(item.text()))
                 item.setCheckState(Qt.CheckState.Checked if component.id in covered else Qt.CheckState.Unchecked)
         self._title.setText(f"Parts covered: {len(covered.keys() & set(keys)):,} of {len(keys):,}")
+        self.setHidden(len(keys) == 1 and list(covered) == keys)  # there is then nothing to choose
         super().refresh()

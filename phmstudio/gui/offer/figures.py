@@ -13,7 +13,7 @@ from phmstudio.model.data.paths import spec_at
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form
 
-_LABEL_LETTERS = 21
+_LABEL_LETTERS = 23
 
 
 def is_made_up(document: Document, path: Place) -> bool:
@@ -57,7 +57,7 @@ class _Figure(ValueField):
 
     def _build(self, contents: Editor) -> None:
         if count := len(self._parts_priced()):
-            contents.add(help_label(f"This adds up the own prices of {counted(count, 'part')}."))
+            contents.add(help_label(f"This sums the prices of {counted(count, 'part')}."))
         if not self._is_by_part():
             super()._build(contents)
 

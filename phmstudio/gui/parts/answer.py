@@ -14,10 +14,11 @@ from phmstudio.present.headline import Headline, headline
 from phmstudio.present.part_results import parts_note, spares_warning
 
 
-def _summed_up(result: RunResult, strategy_id: str, pin: Pin) -> tuple[Headline, str]:
+def _summed_up(result: RunResult, strategy_id: str, pin: Pin, has_savings: bool) -> tuple[Headline, str]:
     found, comparison = headline(result), pin.compared_with(result)
     changes = " ".join([pin.change_summary(comparison), *comparison.notes]) if comparison else ""
-    return found._replace(words=f"{found.words} {parts_note(Decision.of(result).against_rival, strategy_id)}"), changes
+    note = parts_note(Decision.of(result).against_rival, strategy_id) if has_savings else ""
+    return found._replace(words=f"{found.words} {note}"), changes
 
 
 class ShortAnswer(Pane):
@@ -26,6 +27,7 @@ class ShortAnswer(Pane):
     def __init__(self, show_results: Callable[[], object], pin: Pin) -> None:
         super().__init__()
         self._strategy, self._pin, self._changes = "", pin, Label(bold=True)
+        self._has_savings = False
         self._changes.hide()
         pin.changed.connect(self.redraw)
         self._figures = LargeFigures()
@@ -36,9 +38,10 @@ class ShortAnswer(Pane):
             column(row(self._figures, None, self._more), self._words, self._changes, self._warning, spacing=2)
         )
 
-    def show_strategy(self, strategy_id: str) -> None:
-        if strategy_id != self._strategy:
-            self._strategy = strategy_id
+    def show_strategy(self, strategy_id: str, *, has_savings: bool) -> None:
+        """Follow the page above. `has_savings` says whether that shows each part's saving."""
+        if (strategy_id, has_savings) != (self._strategy, self._has_savings):
+            self._strategy, self._has_savings = strategy_id, has_savings
             self.redraw()
 
     def count_cautions(self, count: int) -> None:
@@ -46,7 +49,7 @@ class ShortAnswer(Pane):
 
     def draw(self) -> None:
         if self._strategy in self.result.strategies:
-            self.work_out(partial(_summed_up, self.result, self._strategy, self._pin), self._show)
+            self.work_out(partial(_summed_up, self.result, self._strategy, self._pin, self._has_savings), self._show)
         else:
             self._show((Headline([], "This strategy has not been run yet.", []), ""))
 

@@ -37,6 +37,8 @@ def monitor_cautions(project: Project) -> Iterator[Fault]:
                 yield from _idle_inputs(project, strategy, system, place)
             else:
                 yield Fault((*place, "parts"), "the system covers no part, so it warns of nothing but is paid for")
+            if names := [one.name for one in parts if strategy.policy_for(one).is_phm]:
+                yield Fault((*place, "parts"), f"these are monitored twice, by a policy too: {first_few(names, 3)}")
             for name in PRICES:
                 if names := [one.name for one in priced_but_not_covered(project, system, name)]:
                     yield Fault((*place, name), f"includes parts that are not covered: {first_few(names, 3)}")
