@@ -7,6 +7,7 @@ def test_the_display_case_can_be_built_from_new_saved_and_reopened(user, tmp_pat
     user.click("New project", within=user.window.start)
     assert user.settle().strategies["phm"].roi is not None
 
+    user.window.answers.set_automatic(False)
     user.fill({"life_years": "20", "operating_hours_per_year": "6622", "assets": "502"})
     user.fill({"discount_rate": "7%", "discounting": "Whole years"})
     user.go("Component 1")
@@ -14,6 +15,7 @@ def test_the_display_case_can_be_built_from_new_saved_and_reopened(user, tmp_pat
     user.fill({"shape": "1,1", "scale": "1 200", "location": "25,000"})
     user.fill({"unscheduled.replace_hours": "1", "unscheduled.repair_hours": "6", "unscheduled.repair_cost": "500"})
     user.fill({"unscheduled.downtime_cost_per_hour": "Discrete"})
+    user.pick(user.field("unscheduled.downtime_cost_per_hour").meaning, "Varies each time")
     user.click("Add value")
     user.click("Add value")
     for position, (rate, chance) in enumerate([("2880", "19%"), ("5092", "61%"), ("500", "20%")]):

@@ -36,10 +36,10 @@ def system(user):
     return user.window.document.value(user.page.offer)
 
 
-def tick(user, name):
+def tick(user, name, across=10):
     parts = user.page.findChild(QListWidget)
     box = parts.visualItemRect(parts.findItems(name, Qt.MatchFlag.MatchStartsWith)[0])
-    user.qtbot.mouseClick(parts.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(box.left() + 10, box.center().y()))
+    user.qtbot.mouseClick(parts.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(across, box.center().y()))
 
 
 def test_the_helicopters_offer_takes_one_entry_for_each_figure(new):
@@ -99,6 +99,7 @@ def test_forty_parts_are_ticked_together_and_keep_their_own_figures(new):
     new.click("None")
     assert "covers no part" in new.text() and "$3.04 million" in new.text()
     tick(new, "Fuel pump")
+    tick(new, "Fuel pump", across=80)  # its name
     new.click("Remove the prices of parts that are not covered")
     assert system(new).development == {"fuel-pump": 50_000}
     new.fill({"fuel-pump.detection_probability": "Triangular", "development.fuel-pump": "7"})

@@ -3,12 +3,14 @@
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from phmstudio.gui.common.widgets import Label, button, row, tooltip
+from phmstudio.gui.common.widgets import Label, button, help_label, row, tooltip
 from phmstudio.gui.editors.base import Editor, FaultLabel, Switch
 from phmstudio.gui.project.document import Document
 from phmstudio.model.editing.monitor_edits import with_cover
 from phmstudio.model.faults import Place
 from phmstudio.model.inputs.monitors import WatchedPart
+
+_HINT = "Select a part to give it figures of its own."
 
 
 class CoverList(Editor):
@@ -26,7 +28,9 @@ class CoverList(Editor):
         everything = button("All", lambda: self._cover(self._keys, True))
         nothing = button("None", lambda: self._cover(self._keys, False))
         self.body.setSpacing(4)
-        self.add(self._title, self.list, row(everything, nothing), FaultLabel(document, (*path, "parts")))
+        self.add(
+            self._title, self.list, row(everything, nothing), help_label(_HINT), FaultLabel(document, (*path, "parts"))
+        )
         self.add(Switch(document, path, self._strays, self._offer_to_remove_strays))
 
     @property
