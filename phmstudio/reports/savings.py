@@ -110,7 +110,7 @@ def part_savings(decision: Decision, *, with_shared: bool = False) -> list[PartS
     strategy, compared = decision.pair[0], decision.against_rival.strategies[decision.leader.id]
 
     def cost(one: StrategyResult, key: str, cause: int) -> float:
-        return float(one.components[key]["cost_by_cause"].mean[cause]) * assets if key in one.components else 0.0
+        return float(one.components[key]["cost_by_cause"].mean[cause]) * assets
 
     def saving(key: str, name: str, policy: str) -> PartSaving:
         theirs, own = (cost(one, key, -1) for one in pair)

@@ -4,9 +4,6 @@ import math
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results.collector import against_baseline, failure_reduction, summarised
 from phmstudio.engine.results.paired import difference
 from phmstudio.engine.results.result import RunResult, StrategyResult
@@ -27,7 +24,7 @@ def measured_against(own: StrategyResult, other: StrategyResult) -> StrategyResu
         figures |= {key: figure for key, figure in summarised(histories).items() if key in _COMPARED}
         figures["failure_reduction"] = failure_reduction(histories, other.histories)
         estimates["cumulative_savings"] = _cumulative_savings(own, other)
-        by_component = {key: _component_saving(own, other, key) for key in {**own.components, **other.components}}
+        by_component = {key: _component_saving(own, other, key) for key in own.components}
     return replace(
         own,
         **figures,
@@ -37,6 +34,21 @@ def measured_against(own: StrategyResult, other: StrategyResult) -> StrategyResu
         programme=own.programme.against(other.programme),
         per_asset=own.per_asset.against(other.per_asset),
     )
+
+
+def joined_to(result: RunResult, alone: StrategyResult) -> StrategyResult:
+    """Return a strategy that was run by itself on the same histories, as if it had been in this run.
+
+    Without a fleet, a run has a row for the programme's investment only if one of its strategies has any.
+    """
+    baseline = result.strategies[result.baseline]
+    nothing = {
+        key: {name: Estimate(one.count, 0 * one.mean, 0 * one.squares) for name, one in estimates.items()}
+        for key, estimates in baseline.components.items()
+        if key not in alone.components
+    }
+    costs = {**alone.component_costs, **{key: 0 * baseline.component_costs[key] for key in nothing}}
+    return measured_against(replace(alone, components={**alone.components, **nothing}, component_costs=costs), baseline)
 
 
 def rebased(result: RunResult, rival_id: str) -> RunResult:
@@ -59,14 +71,8 @@ def _cumulative_savings(own: StrategyResult, other: StrategyResult) -> Estimate:
 
 
 def _component_saving(own: StrategyResult, other: StrategyResult, key: str) -> Summary:
-    kept = min(len(costs) for one in (own, other) for costs in one.component_costs.values())
-
-    def first_costs(one: StrategyResult) -> Floats:
-        return one.component_costs[key][:kept] if key in one.components else np.zeros(kept)
-
-    def mean_cost(one: StrategyResult) -> Floats:
-        return one.components[key]["cost_by_cause"].mean[-1:] if key in one.components else np.zeros(1)
-
-    first, share = Summary.of(difference(first_costs(other), first_costs(own))), kept / len(own.histories["investment"])
-    mean = float(difference(mean_cost(other), mean_cost(own))[0])
-    return replace(first, mean=mean, standard_error=first.standard_error * math.sqrt(share))
+    kept = min(len(one.component_costs[key]) for one in (own, other))
+    first = Summary.of(difference(*(one.component_costs[key][:kept] for one in (other, own))))
+    mean = difference(*(one.components[key]["cost_by_cause"].mean[-1:] for one in (other, own)))
+    share = kept / len(own.histories["investment"])
+    return replace(first, mean=float(mean[0]), standard_error=first.standard_error * math.sqrt(share))

@@ -27,7 +27,7 @@ from phmstudio.engine.results.collector import Collector, breakdown, most_paths
 from phmstudio.engine.results.decision import choose_leader, mean_costs_of
 from phmstudio.engine.results.outlook import Outlook
 from phmstudio.engine.results.pooling import Pooling
-from phmstudio.engine.results.rebasing import measured_against
+from phmstudio.engine.results.rebasing import joined_to
 from phmstudio.engine.results.result import ControlResult, RunResult, StrategyResult
 from phmstudio.engine.results.statistics import Estimate
 from phmstudio.engine.running.memory import require_memory
@@ -201,7 +201,7 @@ def _controlled(result: RunResult, threads: int | None, progress: Progress, runs
             if (run := runs[leader.id]).samples < result.samples:
                 run.extend_to(result.samples, progress)
             own = run.result(no_progress).strategies[control.id]
-            found = ControlResult(control, measured_against(own, result.strategies[result.baseline]))
+            found = ControlResult(control, joined_to(result, own))
     progress(1.0)
     return replace(result, control=found)
 
