@@ -36,7 +36,7 @@ def test_only_a_visits_own_cost_is_cash():
 def test_the_report_and_the_workbook_list_the_maintenance():
     case = build_case(helicopters(samples=4, task_changes=CHANGES))
     words = " ".join(block.text for block in blocks_of(case) if isinstance(block, Text))
-    assert "would need approval: Life limit of Gearbox" in words
+    assert "needs approval: Life limit of Gearbox" in words
     assert "Maintenance today" in words and "Loss of aircraft, expected" in words
     book = openpyxl.load_workbook(io.BytesIO(workbook(case)))
     assert "Dropped." in [cell.value for row in book["What each strategy changes"] for cell in row]
