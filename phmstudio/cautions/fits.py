@@ -18,10 +18,10 @@ from phmstudio.model.editing.sources import is_current, sources_of
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import ANY, Node
 from phmstudio.model.inputs.review import SavedFit
+from phmstudio.model.inputs.scaling import scaled
 from phmstudio.model.inputs.values import JOINT_FACTORS, WIDEST_FACTOR, Exponential, Lognormal, Normal, Weibull
 from phmstudio.model.project import Project
 from phmstudio.present.formats import percent
-from phmstudio.studies.common.variations import scaled
 
 _WIDE = 1.25  # the upper bound of a life over its lower one; a hundred failures pin a wearing part down closer
 _SETS = 1000

@@ -15,8 +15,8 @@ from phmstudio.model.faults import Place, ProjectError
 from phmstudio.model.fields import ANY, Form, Needs, Unit
 from phmstudio.model.inputs.monitors import MonitoringSystem
 from phmstudio.model.inputs.policies import Monitor, Unscheduled
+from phmstudio.model.inputs.scaling import scaled
 from phmstudio.model.project import Project, Strategy
-from phmstudio.studies.common.variations import scaled
 
 _MONEY = (Unit.MONEY, Unit.MONEY_PER_HOUR, Unit.MONEY_PER_YEAR)
 # A made-up value may well be wrong by these factors, either way.

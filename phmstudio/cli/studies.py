@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable
 from functools import partial
 
-from phmstudio.cli.options import Commands, add_command, project_from
+from phmstudio.cli.options import Commands, add_against, add_command, project_from
 from phmstudio.cli.output import print_json, print_report, progress_bar
 from phmstudio.cli.study_flags import add_flags, hyphenated, study_from, with_flag_as_place
 from phmstudio.files.examples import EXAMPLE_PREFIX
@@ -26,9 +26,14 @@ def add_commands(commands: Commands) -> None:
         # The study's description begins "Finds …", and a command's purpose "find …".
         sentence = (kind.__doc__ or kind.title).partition("\n")[0].rstrip(".")
         purpose = re.sub(r"^(\w+)s\b", lambda verb: verb[1].lower(), sentence)
-        add_flags(add_command(commands, hyphenated(kind_of(kind)), purpose, partial(_run_new, kind)), kind)
+        parser = add_command(commands, hyphenated(kind_of(kind)), purpose, partial(_run_new, kind))
+        add_flags(parser, kind)
+        if kind.has_rival:
+            add_against(parser)
 
-    add = add_command(commands, "study", "run a study that is saved in the project", _run_saved).add_argument
+    parser = add_command(commands, "study", "run a study that is saved in the project", _run_saved)
+    add_against(parser)
+    add = parser.add_argument
     add("id", metavar="ID")
     add("--save", action="store_true", help="keep the answer in the project file")
 
@@ -51,7 +56,8 @@ def _run_saved(arguments: Namespace) -> None:
         raise input_error("an example cannot be changed; save a copy of it from the window first", ("--save",))
     if arguments.save and input_hash(project) != input_hash(load_draft(arguments.file)):
         raise input_error(
-            "the answer would not be for the file's inputs; leave out --set, --samples and --seed", ("--save",)
+            "the answer would not be for the file's inputs; leave out --set, --samples, --seed and --against",
+            ("--save",),
         )
     _run_and_print(
         project, studies[arguments.id], arguments, partial(_save_answer, arguments.file) if arguments.save else None

@@ -20,7 +20,9 @@ from phmstudio.studies.running import new_study
 StudyData: TypeAlias = dict[str, Any]  # as a project file holds a study
 
 _POINTS_ACROSS = 9
-_USUAL_STRATEGY = "the first that is not the baseline, preferring PHM, then an investment, then a monitor"
+_USUAL_STRATEGY = (
+    "the project's leader, or the first that is not the baseline, preferring PHM, then an investment, then a monitor"
+)
 # These go in --help. A flag that is listed may be left out, even if its field has no default.
 DEFAULTS_IN_WORDS: dict[type[Study], dict[str, str]] = {
     BreakEven: {"--strategy": f"the one that the input belongs to, or else {_USUAL_STRATEGY}"},
@@ -39,7 +41,7 @@ def with_defaults(kind: type[Study], data: StudyData, project: Project, argument
 
 
 def _preference(project: Project, strategy: Strategy) -> tuple[bool, ...]:
-    monitors = any(isinstance(policy, Monitor) for policy in strategy.policies.values())
+    monitors = bool(strategy.monitors) or any(isinstance(policy, Monitor) for policy in strategy.policies.values())
     return strategy.id != project.baseline_id, invests(strategy), monitors, bool(strategy.policies)
 
 
@@ -52,7 +54,11 @@ def _usual_strategy(project: Project) -> Strategy:
 
     A strategy without PHM is passed over for one with it, as the `Decision` would make it a rival and not the leader.
     """
-    with_phm = [one for one in project.strategies if uses_phm(one) and one.id != project.baseline_id]
+    if chosen := next((one for one in project.strategies if one.id == project.leader), None):
+        return chosen
+    with_phm = [
+        one for one in project.strategies if uses_phm(one) and one.id not in (project.baseline_id, project.against)
+    ]
     return _first_preferred(project, with_phm or project.strategies)
 
 

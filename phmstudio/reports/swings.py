@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from phmstudio.cautions.trials import affordable_histories
@@ -12,9 +13,11 @@ from phmstudio.model.checking.checks import require_valid
 from phmstudio.model.data.paths import find, spec_at, with_value
 from phmstudio.model.faults import Place, ProjectError
 from phmstudio.model.fields import ANY
+from phmstudio.model.inputs.monitors import PRICES
+from phmstudio.model.inputs.scaling import scaled
 from phmstudio.model.project import Project
+from phmstudio.model.questions.variables import detection_places, monitor_places
 from phmstudio.studies.common.runner import VariationRunner
-from phmstudio.studies.common.variations import scaled
 
 _CHANGE, _IN_WORDS = 0.2, "a fifth"  # "20% lower" could mean 85% less 20 points
 _FEWEST_HISTORIES = 8
@@ -85,10 +88,13 @@ def _input_groups(project: Project, leader_id: str) -> Iterator[InputGroup]:
     yield _downtime(project)
     yield InputGroup("the cost of a lost sortie is", [_LOST_SORTIE])
     yield InputGroup("depot costs are", [(*pool, *when, "depot_cost") for pool in pools for when in ((), ("early",))])
+    yield InputGroup("the chance of detection is", detection_places(project, leader_id))
+    quoted = partial(monitor_places, project, leader_id)
+    yield InputGroup("the warning is", quoted("warning_hours"), ("shorter", "longer"))
     yield InputGroup(
-        "the chance of detection is",
-        [("strategies", leader_id, "policies", part[1], "detection_probability") for part in parts],
+        "the monitoring system's false alarms are", quoted("false_alarms_per_1000_hours"), ("fewer", "more")
     )
+    yield InputGroup("the monitoring system's prices are", [place for name in PRICES for place in quoted(name)])
     yield InputGroup("the discount rate is", [("economics", "discount_rate")])
 
 

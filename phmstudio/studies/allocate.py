@@ -25,7 +25,9 @@ from phmstudio.model.faults import input_error
 from phmstudio.model.fields import Needs
 from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.fleet import Sorties, Window
+from phmstudio.model.inputs.monitors import MonitoringSystem, WatchedPart
 from phmstudio.model.inputs.policies import RUN_TO_FAILURE, Policy, Precursor
+from phmstudio.model.inputs.scaling import stated_mean
 from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR, Project, Strategy
 from phmstudio.model.questions.studies import Allocate, ComponentAllocation, Improvement, InefficiencyParts, Mtbcf
 from phmstudio.studies.common.finding import Finding
@@ -145,7 +147,7 @@ class Allocated(Finding):
         }
         return {"system": system | {"meets_goal": self.meets_goal}, "components": components}
 
-    def _policy(self, share: CoverageShare) -> Policy:
+    def _policy(self, share: CoverageShare) -> Precursor:
         # A component's own inefficiency is split like the system's; with no parts to go by, it is all missed failures.
         parts = self.parts if _total(self.parts) else InefficiencyParts(missed_failures=1)
         scale, covered_per_1000_hours = share.inefficiency / _total(parts), 1000 * share.coverage / share.mtbf_hours
@@ -161,10 +163,27 @@ class Allocated(Finding):
             monitor_failures_per_1000_hours=float(f"{covered_per_1000_hours * parts.monitor_failures * scale:.6g}"),
         )
 
+    def _system(self) -> MonitoringSystem:
+        """Return one monitoring system for all the covered parts. It cannot fail, so such failures count as missed."""
+        parts, alarms = {}, 0.0
+        for share in (one for one in self.shares if one.coverage > 0):
+            policy = self._policy(share)
+            lost = policy.monitor_failures_per_1000_hours * share.mtbf_hours / 1000 / share.monitored_share
+            detected = max(stated_mean(policy.detection_probability) - lost, 0)
+            parts[share.component.id] = WatchedPart(detection_probability=round(detected, 6))
+            alarms += policy.false_alarms_per_1000_hours * share.component.quantity
+        return MonitoringSystem(
+            id="allocated",
+            name="Allocated monitoring",
+            parts=parts,
+            warning_hours=self.study.warning_hours,
+            false_alarms_per_1000_hours=float(f"{alarms:.6g}"),
+        )
+
     def applied_to(self, project: Project) -> Project | None:
         if not self.can_be_applied:
             return None
-        policies = {share.component.id: self._policy(share) for share in self.shares if share.coverage > 0}
+        policies: dict[str, Policy] = {one.component.id: self._policy(one) for one in self.shares if one.coverage > 0}
         baseline = project.incumbent
         strategy = Strategy(
             id="",
@@ -173,6 +192,11 @@ class Allocated(Finding):
             task_changes=baseline.task_changes,
             visit_changes=baseline.visit_changes,
         )
+        if any(one.monitors for one in project.strategies):
+            # The coverage is of the failures that there are without PHM, so it takes the place of today's monitors.
+            kept = {key: one for key, one in baseline.policies.items() if not one.is_phm}
+            fields = {"id": "", "name": strategy.name, "policies": kept, "monitors": (self._system(),)}
+            strategy = baseline.model_copy(update=fields)
         return edits.append(project, "strategies", strategy)[0]
 
 
@@ -195,7 +219,7 @@ def _failures_despite_tasks(inputs: Inputs) -> tuple[float, float]:
 def _failures(project: Project, component: Component) -> tuple[float, float, float]:
     """Return the mean time between failures, the mean downtime, and the share of failures whose mode is monitored."""
     histories = np.arange(_HISTORIES_FOR_UNCERTAIN_MEANS)
-    plan = replace(Plan.of(component, project.incumbent), policy=RUN_TO_FAILURE, spares=component.spares)
+    plan = replace(Plan.of(component, project.incumbent), policy=RUN_TO_FAILURE, monitors=(), spares=component.spares)
     inputs = Inputs(project, plan, histories, Calendar(project.operations.life_years))
     work = inputs.unscheduled
     life, replacing, repair = (

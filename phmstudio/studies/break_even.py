@@ -9,16 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from phmstudio.engine.results.collector import summarised
-from phmstudio.engine.results.decision import rival_candidates
-from phmstudio.engine.results.result import Figures, figures_data, plain_number
+from phmstudio.engine.results.result import figures_data, plain_number
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.faults import ProjectError, input_error
+from phmstudio.model.inputs.monitors import PRICES
 from phmstudio.model.inputs.values import DISTRIBUTIONS
 from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import BreakEven
 from phmstudio.model.questions.variables import Variable, list_variables, resolve
-from phmstudio.studies.common.comparison import StrategyComparison, against_rival
+from phmstudio.studies.common.comparison import Judgement, contenders, judge
 from phmstudio.studies.common.defaults import default_range, default_strategy
 from phmstudio.studies.common.finding import Finding
 from phmstudio.studies.common.ranges import evenly
@@ -30,23 +29,12 @@ _CLOSER_LOOKS, _POINTS_OF_A_LOOK = 2, 9
 _USUAL_REFINING_POINTS = 8  # it only paces the progress bar
 
 
-@dataclass(frozen=True)
-class BreakEvenPoint:
-    """A `BreakEvenPoint` holds the strategy's results at one value of the input."""
-
-    figures: Figures
-    baseline: StrategyComparison
-    rival: StrategyComparison | None  # with the best strategy without PHM at this value
-
-    def against(self, rival: bool) -> StrategyComparison:
-        """Return the comparison with the rival, if that is asked for and there is one, or else with the baseline."""
-        return self.rival if rival and self.rival else self.baseline
-
-    def data(self) -> dict[str, Any]:
-        return figures_data(self.figures) | {
-            "against_baseline": self.baseline.data(),
-            "against_best_without_phm": self.rival and self.rival.data(),
-        }
+def _point_data(point: Judgement) -> dict[str, Any]:
+    return figures_data(point.baseline.figures) | {
+        "against_baseline": point.baseline.data(),
+        "against_best_without_phm": point.rival.data() if point.is_against_best else None,
+        "against_rival": point.rival.data(),
+    }
 
 
 @dataclass(frozen=True)
@@ -56,14 +44,14 @@ class Crossing:
     value: float  # on the side that meets the target
     standard_error: float
     is_most: bool  # the target is met below it; or else above it
-    point: BreakEvenPoint
+    point: Judgement
 
     def data(self) -> dict[str, Any]:
         return {
             "value": self.value,
             "standard_error": plain_number(self.standard_error),
             "met": "below" if self.is_most else "above",
-        } | self.point.data()
+        } | _point_data(self.point)
 
 
 @dataclass(frozen=True)
@@ -73,44 +61,41 @@ class BrokeEven(Finding):
     study: BreakEven
     variable: Variable
     metric: str  # "savings" where ROI is undefined, since the two are zero together
-    points: dict[float, BreakEvenPoint]
+    points: dict[float, Judgement]
     crossings: list[Crossing]  # nearest to the present value first
-    rival_crossings: list[Crossing]  # the same, against the best strategy without PHM
+    rival_crossings: list[Crossing]  # the same, against the rival at each value
 
     @property
     def can_be_applied(self) -> bool:
-        """Return whether there is a crossing, and it relaxes no mandatory task or visit."""
-        return bool(self.crossings) and not self.variable.relaxes(self.project, self.crossings[0].value)
+        """Return whether there is a crossing against the rival, and it relaxes no mandatory task or visit."""
+        return bool(self.rival_crossings) and not self.variable.relaxes(self.project, self.rival_crossings[0].value)
 
     @property
     def has_other_rival(self) -> bool:
-        return _has_other_rival(self.points)
+        return any(point.has_other_rival for point in self.points.values())
 
     def data(self) -> dict[str, Any]:
         crossings = [one.data() for one in self.crossings]
+        first = self.rival_crossings[0] if self.rival_crossings else None
         return {
             "break_even": crossings[0] if crossings else None,
-            "break_even_against_best_without_phm": self.rival_crossings[0].data() if self.rival_crossings else None,
+            "break_even_against_best_without_phm": first.data() if first and first.point.is_against_best else None,
+            "break_even_against_rival": first and first.data(),
             "crossings": crossings,
             "metric": self.metric,
-            "points": [{"value": value} | point.data() for value, point in self.points.items()],
+            "points": [{"value": value} | _point_data(point) for value, point in self.points.items()],
         }
 
     def applied_to(self, project: Project) -> Project | None:
-        return self.variable.set_to(project, self.crossings[0].value) if self.can_be_applied else None
-
-
-def _has_other_rival(points: dict[float, BreakEvenPoint]) -> bool:
-    """Say whether the best strategy without PHM is anywhere not the baseline."""
-    return any(point.rival and point.rival.against != point.baseline.against for point in points.values())
+        return self.variable.set_to(project, self.rival_crossings[0].value) if self.can_be_applied else None
 
 
 class _CrossingSearch:
     """A `_CrossingSearch` keeps the points that have been run, and searches among them for the target."""
 
-    def __init__(self, runner: VariationRunner, variable: Variable, at: Callable[[float], BreakEvenPoint]) -> None:
+    def __init__(self, runner: VariationRunner, variable: Variable, at: Callable[[float], Judgement]) -> None:
         self._runner, self._variable, self._at = runner, variable, at
-        self.points: dict[float, BreakEvenPoint] = {}
+        self.points: dict[float, Judgement] = {}
 
     def add(self, values: list[float]) -> None:
         """Run those of these values that are new."""
@@ -168,36 +153,28 @@ def run(runner: VariationRunner, study: BreakEven) -> BrokeEven:
     project, span, place = runner.project, study.vary, ("studies", study.id)
     variable, key = resolve(project, span.path), study.strategy
     require_usable(project, variable, (span.low, span.high), (*place, "vary"))
-    compared = dict.fromkeys([project.baseline_id, key, *rival_candidates(project, key)])
 
-    def at(value: float) -> BreakEvenPoint:
+    def at(value: float) -> Judgement:
         changed = variable.set_to(project, value)
         try:
-            found = runner.compared(changed, compared)
+            return judge(runner, changed, key, study.target_roi)
         except ProjectError as error:
             raise range_refusal(changed, value, error, (*place, "vary")) from None
-        return BreakEvenPoint(
-            summarised(found[key]),
-            StrategyComparison.of(found, key, project.baseline_id, study.target_roi),
-            against_rival(project, found, key, study.target_roi),
-        )
 
     values = evenly(variable, span.low, span.high, _GRID_POINTS).tolist()
     if variable.present is not None and span.low < variable.present < span.high:
         values = sorted({*values, float(variable.present)})
     curve = _CrossingSearch(runner, variable, at)
-    runner.plan((len(values) + _USUAL_REFINING_POINTS) * len(compared))
+    runner.plan((len(values) + _USUAL_REFINING_POINTS) * len(contenders(project, key)[1]))
     curve.add(values)
     metric = "roi" if any(point.baseline.extra_investment for point in curve.points.values()) else "savings"
     if metric == "savings" and study.target_roi:
         raise input_error(
             "ROI is undefined, as this strategy invests no more than the baseline; use 0", (*place, "target_roi")
         )
-    crossings = curve.crossings(rival=False)
-    if _has_other_rival(curve.points):
+    crossings = rival_crossings = curve.crossings(rival=False)
+    if any(point.has_other_rival for point in curve.points.values()):
         rival_crossings = curve.crossings(rival=True)
-    else:
-        rival_crossings = crossings if rival_candidates(project, key) else []
     return BrokeEven(project, study, variable, metric, curve.points, crossings, rival_crossings)
 
 
@@ -207,11 +184,14 @@ def _is_an_amount(project: Project, dotted: str) -> bool:
 
 
 def default_study(project: Project) -> BreakEven:
-    """Ask how large the default strategy's programme budget, or else its annual investment, may be."""
+    """Ask how large the default strategy's monitoring system's price, programme budget or annual investment, may be."""
     strategy = default_strategy(project)
     component = next(iter(strategy.policies), project.components[0].id)
     annual = f"strategies.{strategy.id}.policies.{component}.investment.annual"
     budget = f"strategies.{strategy.id}.programme_investment.non_recurring"
     amounts = [one.dotted for one in list_variables(project) if one.is_number and one.value]
     path = next((one for one in amounts if one.startswith(budget) and _is_an_amount(project, one)), annual)
+    if system := next(iter(strategy.monitors), None):
+        price = next((name for name in ("per_asset", *PRICES) if getattr(system, name)), "per_asset")
+        path = f"strategies.{strategy.id}.monitors.{system.id}.{price}"
     return BreakEven(name=BreakEven.title, strategy=strategy.id, vary=default_range(project, path))

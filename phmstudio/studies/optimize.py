@@ -9,15 +9,16 @@ from typing import Any
 
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results.collector import summarised
+from phmstudio.engine.results.decision import choose_leader
 from phmstudio.engine.results.result import Figures, figures_data, summary_data
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.faults import ProjectError, input_error
-from phmstudio.model.inputs.policies import tunable_field
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.studies import Optimize
 from phmstudio.model.questions.variables import resolve
-from phmstudio.studies.common.defaults import default_strategy, task_settings
-from phmstudio.studies.common.finding import Finding, mean_of
+from phmstudio.studies.common.comparison import Judgement, judge, mean_costs
+from phmstudio.studies.common.defaults import default_strategy, own_settings
+from phmstudio.studies.common.finding import Finding, Outputs, mean_of
 from phmstudio.studies.common.runner import VariationRunner
 from phmstudio.studies.common.stocks import stocked_component, with_own_spares, with_stocks_shared
 from phmstudio.studies.common.variations import require_unrelaxed, require_usable, with_numbers
@@ -29,6 +30,10 @@ from phmstudio.studies.optimizing.tuned_baseline import baseline_copy_for, with_
 
 # As shares of one strategy's search: tuning the baseline's stocks, and running every strategy with the best settings.
 _BASELINE_WORK, _CLOSING_WORK = 0.4, 0.1
+_NOT_A_SETTING = (
+    "a monitoring system's detection and warning belong to the product, and cannot be tuned; "
+    "tune how long a warned unit runs on, or use a sweep or break-even"
+)
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,7 @@ class Optimized(Finding):
     fresh: dict[str, Figures]  # the same, on histories that no search saw; these are the ones to quote
     fresh_costs: dict[str, Floats]  # each strategy's life cycle cost in each of those histories
     unmoved: list[str]  # strategies that were not tuned, and keep their stocks as the new ones suit them less
+    judgement: Judgement  # on those histories, of the strategy asked about or else of the leader
     baseline_copy: Strategy | None = None  # it was tuned in the baseline's place
 
     @property
@@ -95,6 +101,7 @@ class Optimized(Finding):
             "optima": {key: self._optimum_data(key) for key in self.optima},
             "strategies": {key: figures_data(figures) for key, figures in self.figures.items()},
             "fresh_strategies": {key: figures_data(figures) for key, figures in self.fresh.items()},
+            **self.judgement.data(),
         }
 
     def applied_to(self, project: Project) -> Project:
@@ -170,7 +177,11 @@ def _finding(
     figures, fresh = runner.figures(best), runner.compared(best, fresh=True)
     summaries = {key: summarised(histories) for key, histories in fresh.items()}
     costs = {key: histories["life_cycle_cost"] for key, histories in fresh.items()}
-    return Optimized(runner.project, study, dict(optima), figures, summaries, costs, unmoved)
+    leader = study.strategy or choose_leader(best, mean_costs(fresh))
+    judgement = judge(runner, best, leader, known=fresh, fresh=True)
+    found = Optimized(runner.project, study, dict(optima), figures, summaries, costs, unmoved, judgement)
+    present = runner.as_it_stands(found.cheapest, fresh=True)
+    return replace(found, outputs=Outputs(fresh[found.cheapest], present))
 
 
 def _offer_if_due(pacer: OfferPacer, search: SettingSearch, study: Optimize, finished: dict[str, Optimum]) -> None:
@@ -211,7 +222,7 @@ def _optimize(runner: VariationRunner, study: Optimize) -> Optimized:
             runner.offer(_finding(runner, study, optima))
     if baseline_follows and (baseline := _baseline_optimum(runner, study, optima)):
         optima[project.baseline_id] = baseline
-    runner.plan(2 * len(project.strategies))
+    runner.plan(2 * len(project.strategies) + 3)
     return _finding(runner, study, optima, _worse_with_new_stocks(runner, study, optima))
 
 
@@ -223,6 +234,8 @@ def run(runner: VariationRunner, study: Optimize) -> Optimized:
         variable = resolve(project, (as_own_change(span, study.strategy) if study.strategy else span).path)
         if reason := variable.why_fixed(project):
             raise input_error(reason, (*place, "path"))
+        if variable.is_quoted_performance:
+            raise input_error(_NOT_A_SETTING, (*place, "path"))
         require_unrelaxed(project, variable, (span.low, span.high), (*place, "path"))
         require_usable(project, variable, (span.low, span.high), place)
     if not (copy := baseline_copy_for(project, study)):
@@ -236,5 +249,5 @@ def run(runner: VariationRunner, study: Optimize) -> Optimized:
 def default_study(project: Project) -> Optimize:
     """Ask for the default strategy's best settings or, if it has none, its best spares."""
     strategy = default_strategy(project)
-    has_settings = any(map(tunable_field, strategy.policies.values())) or bool(task_settings(project, strategy))
+    has_settings = bool(own_settings(project, strategy))
     return Optimize(name=Optimize.title, strategy=strategy.id, spares=not has_settings)

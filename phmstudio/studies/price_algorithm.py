@@ -8,7 +8,7 @@ from phmstudio.engine.policies.replay import Alarms
 from phmstudio.engine.results.decision import rival_candidates
 from phmstudio.engine.results.prognostic_metrics import log_metrics
 from phmstudio.engine.results.result import Figures, figures_data, summary_data
-from phmstudio.engine.results.statistics import Summary
+from phmstudio.model.control import with_control
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.inputs.logs import LoggedRun
 from phmstudio.model.inputs.policies import Replay
@@ -17,7 +17,7 @@ from phmstudio.model.project import ProgrammeInvestment, Project
 from phmstudio.model.questions.studies import Optimize, PriceAlgorithm
 from phmstudio.model.questions.variables import resolve
 from phmstudio.studies import optimize
-from phmstudio.studies.common.comparison import StrategyComparison, against_rival
+from phmstudio.studies.common.comparison import Judgement, contenders
 from phmstudio.studies.common.defaults import default_strategy
 from phmstudio.studies.common.finding import Finding
 from phmstudio.studies.common.ranges import suggested_range
@@ -28,9 +28,14 @@ FOLDS = 5
 _MOST_SAMPLES_FOR_A_FOLD = 1000
 
 
-def _worth_data(worth: Summary, rival: StrategyComparison | None) -> dict[str, Any]:
-    against = rival and {"strategy": rival.against, "worth": summary_data(rival.savings)}
-    return {"worth": summary_data(worth), "against_best_without_phm": against}
+def _worth_data(worth: Judgement) -> dict[str, Any]:
+    rival = worth.rival
+    against = {"strategy": rival.against, "worth": summary_data(rival.savings)}
+    return {
+        "worth": summary_data(worth.baseline.savings),
+        "against_best_without_phm": against if worth.is_against_best else None,
+        "against_rival": against | {"cash_worth": summary_data(rival.cash_savings)},
+    }
 
 
 @dataclass(frozen=True)
@@ -39,11 +44,10 @@ class Valuation:
 
     optimized: Optimized
     figures: Figures
-    worth: Summary  # its savings if it were free: the most that could be paid for it
-    rival: StrategyComparison | None  # the same, beside the best strategy without PHM
+    worth: Judgement  # of it if it were free, so that its savings are the most that could be paid for it
 
     def data(self) -> dict[str, Any]:
-        return _worth_data(self.worth, self.rival) | figures_data(self.figures)
+        return _worth_data(self.worth) | figures_data(self.figures)
 
 
 @dataclass(frozen=True)
@@ -53,12 +57,11 @@ class CrossValidation:
     folds: int
     thresholds: dict[str, list[float]]  # in hours, by component and then by fold
     missed: dict[str, int]  # runs, by component
-    worth: Summary
-    rival: StrategyComparison | None
+    worth: Judgement
 
     def data(self) -> dict[str, Any]:
         found = {"folds": self.folds, "threshold_hours": self.thresholds, "runs_missed": self.missed}
-        return found | _worth_data(self.worth, self.rival)
+        return found | _worth_data(self.worth)
 
 
 @dataclass(frozen=True)
@@ -120,19 +123,19 @@ def _tuned(runner: VariationRunner, project: Project, strategy_id: str) -> Optim
     return optimize.run(runner.for_project(project), study)
 
 
-def _worth(runner: VariationRunner, tuned: Project, strategy_id: str) -> tuple[Summary, StrategyComparison | None]:
-    """Return what the algorithm would save if it were free: on the baseline, and on the best strategy without PHM."""
+def _worth(runner: VariationRunner, tuned: Project, strategy_id: str) -> Judgement:
+    """Judge the algorithm as if it were free."""
     free = with_value(tuned, ("strategies", strategy_id, "programme_investment"), ProgrammeInvestment())
     for key in _replays(tuned, strategy_id):
         free = with_value(free, ("strategies", strategy_id, "policies", key, "investment"), Investment())
     # Only the project as the user has it tells which strategies do without PHM.
-    compared = runner.compared(free, [strategy_id, *rival_candidates(runner.project, strategy_id)])
-    return Summary.of(compared[strategy_id]["savings"]), against_rival(runner.project, compared, strategy_id)
+    project, keys = contenders(runner.project, strategy_id)
+    return Judgement.of(project, {key: runner.histories(free, key) for key in keys}, strategy_id)
 
 
 def _valuation(runner: VariationRunner, project: Project, strategy_id: str) -> Valuation:
     found = _tuned(runner, project, strategy_id)
-    return Valuation(found, found.figures[strategy_id], *_worth(runner, found.applied_to(project), strategy_id))
+    return Valuation(found, found.figures[strategy_id], _worth(runner, found.applied_to(project), strategy_id))
 
 
 def _by_length(policy: Replay) -> list[LoggedRun]:
@@ -169,11 +172,11 @@ def _cross_validation(runner: VariationRunner, project: Project, strategy_id: st
         place = ("strategies", strategy_id, "policies", key, "threshold_hours")
         project = with_value(_with_runs(project, strategy_id, key, runs), place, max(thresholds[key]))
     missed = {key: runs_missed(policy) for key, policy in _replays(project, strategy_id).items()}
-    return CrossValidation(folds, thresholds, missed, *_worth(runner, project, strategy_id))
+    return CrossValidation(folds, thresholds, missed, _worth(runner, project, strategy_id))
 
 
 def _with_the_algorithm_alone(project: Project, strategy_id: str) -> Project:
-    """Make the strategy and its rivals follow the baseline in visits, and on components that are not watched."""
+    """Make the strategy and its rivals follow the baseline in visits and monitors, and on unwatched components."""
     watched = _replays(project, strategy_id)
     for one, name in product(
         [strategy_id, *rival_candidates(project, strategy_id)], ("policies", "spares", "task_changes")
@@ -182,20 +185,23 @@ def _with_the_algorithm_alone(project: Project, strategy_id: str) -> Project:
         kept = {key: entry for key, entry in own.items() if key in watched}
         others = {key: entry for key, entry in usual.items() if key not in watched}
         project = with_value(project, ("strategies", one, name), kept | others)
-        project = with_value(project, ("strategies", one, "visit_changes"), project.incumbent.visit_changes)
+        for shared in ("visit_changes", "monitors"):
+            project = with_value(project, ("strategies", one, shared), getattr(project.incumbent, shared))
     return project
 
 
 def run(runner: VariationRunner, study: PriceAlgorithm) -> PricedAlgorithm:
     """Tune the threshold of the logged algorithm and of a perfect one, value both, and cross-validate."""
     project = runner.project
-    ideal = alone = _with_the_algorithm_alone(project, study.strategy)
+    widened = with_control(project, study.strategy)
+    ideal = alone = _with_the_algorithm_alone(widened, study.strategy)
     for key, policy in _replays(project, study.strategy).items():
         ideal = with_value(ideal, ("strategies", study.strategy, "policies", key), _perfected(policy))
     logged, perfect = [_valuation(runner, one, study.strategy) for one in runner.stages([alone, ideal], later=FOLDS)]
     policies = _replays(logged.optimized.applied_to(project), study.strategy)
     unseen = _cross_validation(runner, alone, study.strategy)
-    return PricedAlgorithm(project, study, policies, logged, perfect, alone != project, unseen)
+    outputs = logged.optimized.outputs
+    return PricedAlgorithm(project, study, policies, logged, perfect, alone != widened, unseen, outputs=outputs)
 
 
 def default_study(project: Project) -> PriceAlgorithm:

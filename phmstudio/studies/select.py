@@ -1,23 +1,25 @@
 """This study chooses, for each component, the strategy's policy that saves the programme most within a budget."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from typing import Any
 
 from phmstudio.engine.results.result import StrategyResult, plain_number, summary_data
 from phmstudio.engine.results.statistics import Summary
+from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing import edits
 from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.policies import Policy, tunable_field
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.selection import Select
+from phmstudio.studies.common.comparison import Judgement, StrategyComparison, contenders, judge
 from phmstudio.studies.common.component_costs import ComponentCosts, with_strategies
-from phmstudio.studies.common.finding import Finding
+from phmstudio.studies.common.finding import Finding, Outputs
 from phmstudio.studies.common.runner import VariationRunner
 from phmstudio.studies.selecting.candidates import PricedCandidates, candidates_of, runs_to_price, tune_and_price
 from phmstudio.studies.selecting.fleet_search import FleetSearch
 from phmstudio.studies.selecting.mixes import Candidate, Mix, is_alike, strategy_of
-from phmstudio.studies.selecting.problem import PricedMix
+from phmstudio.studies.selecting.problem import PartPrices, PricedMix
 
 _NAME = "Selected policies"
 _CURVE_POINTS = 60
@@ -39,11 +41,16 @@ class RankedPolicy:
     standard_error: float
     investment: float
     entry_price: float | None = None  # if it is left out: the greatest investment at which it would be chosen
+    programme_investment: float = 0.0  # if it is left out: what else it needs, which the entry price includes
     savings_without_monitor: float = 0.0  # if it is a chosen monitor: of the part's best policy that has none
 
     @property
     def policy(self) -> Policy:
         return self.candidate.strategy.policy_for(self.component)
+
+    @property
+    def is_monitored(self) -> bool:
+        return self.candidate.strategy.watches(self.component)
 
 
 @dataclass(frozen=True)
@@ -59,7 +66,9 @@ class Selected(Finding):
     ranking: list[RankedPolicy]  # those chosen, and then those left out, each by their savings
     baseline_investment: float
     estimated_savings: float | None = None  # in a fleet: the most within the budget, if the parts' savings added up
+    false_alarms: float = 0.0  # what those of the chosen monitoring systems cost, which no one row bears
     fresh: StrategyResult | None = None  # on histories that chose nothing; None if nothing changes, or not yet run
+    judgement: Judgement | None = None  # of the mix as a strategy of the project, on those histories
 
     @property
     def strategy(self) -> Strategy:
@@ -100,6 +109,13 @@ class Selected(Finding):
         pairs = zip(self.project.components, mix.picks, strict=True)
         return {component.id: self.candidates[pick].origin.id for component, pick in pairs}
 
+    def _against_rival(self, rival: StrategyComparison) -> dict[str, Any]:
+        assets = self.project.operations.assets
+        amounts = {"savings": rival.savings, "cash_savings": rival.cash_savings}
+        return {"strategy": rival.against} | {
+            key: summary_data(Summary(*(assets * number for number in astuple(one)))) for key, one in amounts.items()
+        }
+
     def data(self) -> dict[str, Any]:
         return {
             "chosen": self._ids(self.best.mix),
@@ -108,6 +124,7 @@ class Selected(Finding):
             "extra_investment": self.extra_investment,
             "exact": self.is_exact,
             "fresh_seed": self.fresh_seed if self.fresh else None,
+            "against_rival": self.judgement and self._against_rival(self.judgement.rival),
             "frontier": [
                 {"investment": one.investment, "savings": one.savings, "chosen": self._ids(one.mix)}
                 for one in self.frontier
@@ -123,6 +140,8 @@ class Selected(Finding):
                     "savings": row.savings,
                     "investment": row.investment,
                     "entry_price": None if row.entry_price is None else plain_number(row.entry_price),
+                    "programme_investment": row.programme_investment,
+                    "monitored": row.is_monitored,
                 }
                 for row in self.ranking
             ],
@@ -138,12 +157,12 @@ def _ranked(ranking: list[RankedPolicy]) -> list[RankedPolicy]:
 
 def _savings_without_monitor(prices: PricedCandidates, component: Component, at: int) -> float:
     options = (option for by_component in prices.problem.groups.values() for option in by_component[at])
-    plain = (one for one in options if not prices.candidates[one.candidate].strategy.policy_for(component).is_phm)
+    plain = (one for one in options if not prices.candidates[one.candidate].strategy.watches(component))
     return max((one.saving for one in plain), default=0.0)
 
 
 def _ranking(
-    project: Project, prices: PricedCandidates, mix: Mix, entry_prices: dict[tuple[int, int], float]
+    project: Project, prices: PricedCandidates, mix: Mix, entry_prices: dict[tuple[int, int], tuple[float, float]]
 ) -> list[RankedPolicy]:
     ranking, problem = [], prices.problem
     for at, component in enumerate(project.components):
@@ -154,12 +173,13 @@ def _ranking(
             row = RankedPolicy(
                 component, candidate, mix.picks[at] == number, option.saving, math.nan, option.investment
             )
-            if row.is_chosen and row.policy.is_phm:
+            if row.is_chosen and row.is_monitored:
                 ranking.append(replace(row, savings_without_monitor=_savings_without_monitor(prices, component, at)))
             elif row.is_chosen:
                 ranking.append(row)
-            elif row.policy.is_phm or option.investment > 0:
-                ranking.append(replace(row, entry_price=entry_prices.get((at, number))))
+            elif row.is_monitored or option.investment > 0:
+                price, programme = entry_prices.get((at, number), (None, 0.0))
+                ranking.append(replace(row, entry_price=price, programme_investment=programme))
     best: dict[tuple[str, str], RankedPolicy] = {}
     for row in _ranked(ranking):  # a policy that was offered with two stocks is listed with the better
         best.setdefault((row.component.id, row.candidate.origin.id), row)
@@ -167,20 +187,30 @@ def _ranking(
 
 
 def _on_fresh_histories(runner: VariationRunner, found: Selected) -> Selected:
-    """Return the answer with the figures of its chosen rows from a run with another seed."""
-    project, baseline = found.project, found.project.incumbent
-    strategy = edits.append(project, "strategies", found.strategy)[0].strategies[-1]
-    result = runner.result(with_strategies(project, baseline, strategy), found.fresh_seed)
-    fresh, assets = result.strategies[strategy.id], project.operations.assets
-    before, after = (ComponentCosts.of(project, result.strategies[one.id]) for one in (baseline, strategy))
-    extras = dict(zip((one.id for one in project.components), after.investment - before.investment, strict=True))
+    """Return the answer with the figures of its chosen rows, and of its rivals, from a run with another seed."""
+    applied, place = edits.append(found.project, "strategies", found.strategy)
+    strategy, baseline, assets = applied.strategies[-1], applied.incumbent, applied.operations.assets
+    project, keys = contenders(with_value(applied, ("simulation", "seed"), found.fresh_seed), place[1])
+    runner.plan(len(keys))
+    results = runner.result(with_strategies(project, baseline, strategy)).strategies
+    fresh, known = results[strategy.id], {key: dict(one.histories) for key, one in results.items()}
+    before, after = (ComponentCosts.of(project, one, results[one.id]) for one in (baseline, strategy))
+    prices, ids = PartPrices.of(project, strategy, after, before), [one.id for one in project.components]
 
     def confirmed(row: RankedPolicy) -> RankedPolicy:
-        saved, extra = fresh.component_savings[row.component.id], float(extras[row.component.id])
-        return replace(row, savings=assets * saved.mean, standard_error=assets * saved.standard_error, investment=extra)
+        at, error = ids.index(row.component.id), assets * fresh.component_savings[row.component.id].standard_error
+        saved, extra = float(prices.savings[at]), float(prices.investments[at])
+        return replace(row, savings=saved, standard_error=error, investment=extra)
 
-    ranking = _ranked([confirmed(row) if row.is_chosen else row for row in found.ranking])
-    return replace(found, fresh=fresh, ranking=ranking, baseline_investment=before.total_investment)
+    return replace(
+        found,
+        fresh=fresh,
+        ranking=_ranked([confirmed(row) if row.is_chosen else row for row in found.ranking]),
+        baseline_investment=before.total_investment,
+        false_alarms=prices.false_alarms,
+        judgement=judge(runner, project, strategy.id, known=known),
+        outputs=Outputs(known[strategy.id], {baseline.id: known[baseline.id]}),
+    )
 
 
 def run(runner: VariationRunner, study: Select) -> Selected:
@@ -197,7 +227,7 @@ def run(runner: VariationRunner, study: Select) -> Selected:
     prices = tune_and_price(runner, candidates)
     problem = prices.problem
     best, frontier = problem.best(budget) or prices.simulated[0], problem.curve(budget, _CURVE_POINTS)
-    entry_prices = problem.entry_prices(budget, best.savings)
+    entry_prices = problem.entry_prices(budget, best)
 
     def finding(chosen: PricedMix, tried: list[PricedMix]) -> Selected:
         ranking = _ranking(project, prices, chosen.mix, entry_prices)
@@ -213,7 +243,6 @@ def run(runner: VariationRunner, study: Select) -> Selected:
             runner.offer(finding(search.best, search.tried))
         frontier = search.corrected(frontier, [best, frontier[-1]])
         found = replace(finding(search.best, search.tried), estimated_savings=best.savings)
-    runner.plan(2)
     return _on_fresh_histories(runner, found) if found.changes_anything else found
 
 

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from phmstudio.engine.results.decision import rival_candidates
 from phmstudio.engine.results.result import Figures, figures_data
 from phmstudio.model.checking.checks import value_faults
 from phmstudio.model.checking.service_checks import service_faults
@@ -12,17 +11,17 @@ from phmstudio.model.checking.task_checks import task_faults
 from phmstudio.model.data.paths import find
 from phmstudio.model.faults import ProjectError, input_error
 from phmstudio.model.fields import Form
+from phmstudio.model.inputs.scaling import scaled
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.inputs.values import DISTRIBUTIONS
 from phmstudio.model.metrics import AGAINST_BASELINE
 from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import Sensitivity
 from phmstudio.model.questions.variables import Variable, list_variables, resolve
-from phmstudio.studies.common.comparison import against_rival
+from phmstudio.studies.common.comparison import Judgement, contenders, judge
 from phmstudio.studies.common.defaults import default_strategy, invests
 from phmstudio.studies.common.finding import Finding, mean_of
 from phmstudio.studies.common.runner import VariationRunner
-from phmstudio.studies.common.variations import scaled
 
 
 @dataclass(frozen=True)
@@ -31,20 +30,45 @@ class InputSwing:
 
     variable: Variable
     values: tuple[Any, Any]  # lowered, raised
-    figures: tuple[Figures | None, Figures | None]  # None where the project cannot run
+    judgements: tuple[Judgement | None, Judgement | None]  # None where the project cannot run
+
+    @property
+    def figures(self) -> list[Figures | None]:
+        return [_figures(one) if one else None for one in self.judgements]
 
     def means(self, metric: str) -> list[float]:
         return [mean_of(figures.get(metric)) if figures else math.nan for figures in self.figures]
 
 
+def _figures(judgement: Judgement, *, rival: bool = True) -> Figures:
+    """Return the strategy's figures, with its savings and ROI unless it would be compared with itself."""
+    comparison = judgement.against(rival)
+    if comparison.against != judgement.leader:
+        return comparison.figures
+    compared = {*AGAINST_BASELINE, "probability_of_loss"}
+    return {metric: one for metric, one in comparison.figures.items() if metric not in compared}
+
+
+def _data(judgement: Judgement) -> dict[str, Any]:
+    return figures_data(_figures(judgement, rival=False)) | {"against_rival": judgement.data()["against_rival"]}
+
+
 @dataclass(frozen=True)
 class Sensitivities(Finding):
-    """A `Sensitivities` holds a strategy's present figures, and the swing that each input gives them."""
+    """A `Sensitivities` holds a strategy's present figures against its rival, and the swing that each input gives."""
 
     study: Sensitivity
-    present: Figures
+    judgement: Judgement
     swings: list[InputSwing]
-    other_rival: str | None = None  # the best strategy without PHM, if the metric is against a baseline that is not it
+
+    @property
+    def present(self) -> Figures:
+        return _figures(self.judgement)
+
+    @property
+    def metric(self) -> str:
+        """Return the study's metric, or the savings if there is an ROI only against the baseline."""
+        return "savings" if self.present.get(self.study.metric) is None else self.study.metric
 
     def ranked(self, metric: str) -> list[InputSwing]:
         """Return the inputs that move a metric, widest swing first."""
@@ -57,16 +81,13 @@ class Sensitivities(Finding):
         return sorted((swing for swing in self.swings if width(swing) > 1e-12 * abs(now)), key=width, reverse=True)
 
     def data(self) -> dict[str, Any]:
-        moving = self.ranked(self.study.metric)
+        moving = self.ranked(self.metric)
         inputs = [
             {"path": swing.variable.dotted, "label": swing.variable.label}
-            | {
-                side: figures and figures_data(figures)
-                for side, figures in zip(("lowered", "raised"), swing.figures, strict=True)
-            }
+            | {side: one and _data(one) for side, one in zip(("lowered", "raised"), swing.judgements, strict=True)}
             for swing in [*moving, *(swing for swing in self.swings if not any(swing is other for other in moving))]
         ]
-        return {"present": figures_data(self.present), "inputs": inputs}
+        return {"present": _data(self.judgement), "inputs": inputs}
 
 
 def _changed(variable: Variable, change: float) -> Any:
@@ -78,7 +99,7 @@ def _changed(variable: Variable, change: float) -> Any:
     return min(max((variable.value or 0) + step, limits.low), limits.high)
 
 
-def _every_input(project: Project, strategy_id: str) -> list[Variable]:
+def _every_input(project: Project, judgement: Judgement) -> list[Variable]:
     def stands_alone(variable: Variable) -> bool:
         # A distribution is scaled whole, so of its parameters only the shape is tried; line items go one by one.
         parameter = isinstance(find(project, variable.path[:-1]), DISTRIBUTIONS)
@@ -87,8 +108,8 @@ def _every_input(project: Project, strategy_id: str) -> list[Variable]:
     return [
         variable
         for variable in list_variables(project)
-        if variable.strategy in (None, strategy_id, project.baseline_id)
-        and not variable.everywhere
+        if variable.strategy in (None, judgement.leader, judgement.rival.against, project.baseline_id)
+        and (variable.is_every_monitor or not variable.everywhere)
         and variable.path[-1] not in ("quantity", "required", "start_hour")
         and (variable.value or (variable.is_count and variable.value == 0))
         and not (variable.is_crews and find(project, variable.path) is None)  # it follows the fleet's number
@@ -102,21 +123,20 @@ def _every_input(project: Project, strategy_id: str) -> list[Variable]:
 def run(runner: VariationRunner, study: Sensitivity) -> Sensitivities:
     """Lower and raise each of the study's inputs, or every input if it names none."""
     project = runner.project
-    variables = [resolve(project, path, whole=True) for path in study.inputs] or _every_input(project, study.strategy)
-    pair = {study.strategy, project.baseline_id}
-    rivals = rival_candidates(project, study.strategy) if study.metric in AGAINST_BASELINE else []
-    compared = sorted(pair.union(rivals)) if set(rivals) - pair else []
-    runner.plan((1 + 2 * len(variables)) * len(pair) + len(compared))
-    rival = against_rival(project, runner.compared(project, compared), study.strategy) if compared else None
-    other_rival = rival.against if rival and rival.against != project.baseline_id else None
-    present = runner.figures(project, [study.strategy])[study.strategy]
+    variables = [resolve(project, path, whole=True) for path in study.inputs]
+    runs = len(contenders(project, study.strategy)[1])
+    runner.plan((1 + 2 * len(variables or list(list_variables(project)))) * runs)
+    judgement = judge(runner, project, study.strategy)
+    variables = variables or _every_input(project, judgement)
+    runner.plan(2 * len(variables) * runs)
+    present = _figures(judgement, rival=_figures(judgement).get(study.metric) is not None)
     if present.get(study.metric) is None:
         message = "ROI is undefined, as this strategy invests no more than the baseline; choose savings"
         raise input_error(message, ("studies", study.id, "metric"))
     if math.isnan(mean_of(present[study.metric])):
         raise input_error("is undefined, as no history has such an event", ("studies", study.id, "metric"))
 
-    def figures_at(variable: Variable, change: float) -> Figures | None:
+    def judged_at(variable: Variable, change: float) -> Judgement | None:
         changed = project
         for whole in variable.each(project):
             if whole.value is None and not whole.is_count:
@@ -131,15 +151,15 @@ def run(runner: VariationRunner, study: Sensitivity) -> Sensitivities:
         if any(service_faults(changed)) or any(task_faults(changed)):
             return None
         try:
-            return runner.figures(changed, [study.strategy])[study.strategy]
+            return judge(runner, changed, study.strategy)
         except ProjectError:
             return None
 
     def swing(variable: Variable) -> InputSwing:
         values = _changed(variable, -study.change), _changed(variable, study.change)
-        return InputSwing(variable, values, (figures_at(variable, -study.change), figures_at(variable, study.change)))
+        return InputSwing(variable, values, (judged_at(variable, -study.change), judged_at(variable, study.change)))
 
-    return Sensitivities(project, study, present, runner.each(swing, variables), other_rival)
+    return Sensitivities(project, study, judgement, runner.each(swing, variables))
 
 
 def default_study(project: Project) -> Sensitivity:

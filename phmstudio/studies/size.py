@@ -18,7 +18,7 @@ from phmstudio.model.inputs.fleet import Site
 from phmstudio.model.inputs.spares import AsNeeded, Inventory, Spares, initial_units
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.size_study import Size
-from phmstudio.studies.common.finding import Finding
+from phmstudio.studies.common.finding import Finding, Outputs
 from phmstudio.studies.common.runner import VariationRunner
 from phmstudio.studies.common.stocks import with_stocks_shared
 from phmstudio.studies.sizing.search import Sizing, StockSearch, cost_of_a_crew
@@ -243,7 +243,10 @@ def run(runner: VariationRunner, study: Size) -> Sized:
     for strategy in runner.stages(turns, later=1 / _USUAL_RUNS):
         done[strategy.id] = size(strategy)
     runner.plan(1)
-    return Sized(project, study, listed_first(done), runner.histories(project, order[0].id, fresh=True))
+    key = order[0].id
+    present = runner.histories(project, key, fresh=True)
+    outputs = Outputs(done[key].chosen.seen.histories, {key: present})
+    return Sized(project, study, listed_first(done), present, outputs=outputs)
 
 
 def default_study(project: Project) -> Size:

@@ -47,12 +47,12 @@ def test_a_strategy_without_phm_is_not_the_default_beside_one_with_it(command, t
 
 def test_sensitivity_says_when_its_baseline_is_not_the_rival(command, file):
     said = command(f"sensitivity --vary {PRICE}", file).out
-    assert "against Base. Base is the baseline, but the best strategy without PHM is Fixed." in said
+    assert "against Fixed (the best strategy without PHM)." in said
 
 
 def test_break_even_leads_with_the_rival(command):
     said = command("break-even example:display --samples 200 --vary components.display.unit_cost").out
-    assert said.index("Against Fixed interval, the best strategy without PHM") < said.index("Against the baseline")
+    assert said.index("Against Fixed interval (the best strategy without PHM)") < said.index("Against the baseline")
 
 
 def test_the_first_log_is_priced_though_a_later_one_costs_less(command, tmp_path):

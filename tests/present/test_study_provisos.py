@@ -14,7 +14,7 @@ from phmstudio.studies.running import run_study
 @pytest.mark.parametrize(
     ("example", "study", "proviso"),
     [
-        ("display", "annual", "the best strategy without PHM, Precursor PHM falls short of break-even"),
+        ("display", "annual", "(the best strategy without PHM), Precursor PHM falls short of break-even"),
         ("display-contract", "contract", "not an MTBF"),
         ("display-scattered-inventory", "spares", "with its own spares tuned too"),
         ("pump-log", "price", "It was chosen on those same runs"),

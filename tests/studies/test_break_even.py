@@ -12,7 +12,7 @@ from phmstudio.model.questions.studies import (
     Range,
 )
 from phmstudio.present.studies.any_study import present
-from phmstudio.studies.common.runner import VariationRunner
+from phmstudio.studies import break_even
 from phmstudio.studies.running import run_study
 from tests.builders import YEAR, part, precursor, project
 from tests.studies.helpers import ANNUAL, DEAR, FEW, load_project, three_ways
@@ -51,12 +51,12 @@ def test_break_even_is_also_found_against_the_best_strategy_without_phm():
     rival = result["break_even_against_best_without_phm"]
     assert (result["break_even"]["value"], rival["value"]) == approx((500, 50), rel=1e-4)
     assert result["break_even"]["against_best_without_phm"]["savings"]["mean"] == approx(-900, rel=1e-4)
-    assert shown.answer.startswith("Against Fixed, the best strategy without PHM,")
+    assert shown.answer.startswith("Against Fixed (the best strategy without PHM),")
     assert "at most $50/year for each socket" in shown.answer
     assert shown.details[0].startswith(
         "Against the baseline, Base, Other reaches break-even with annual investment at most $500"
     )
-    assert shown.apply_text.endswith("as found against the baseline")
+    assert value_at(found.applied_to(three_ways()), tuple(ANNUAL.split("."))) == approx(50, rel=1e-4)
 
 
 def test_a_crossing_at_which_the_baseline_is_the_rival_is_given_once():
@@ -64,7 +64,7 @@ def test_a_crossing_at_which_the_baseline_is_the_rival_is_given_once():
     base = with_value(base, ("components", "part", "scheduled", "event_cost"), 50.0)
     vary = Range(path="components.part.unscheduled.downtime_cost_per_hour", low=0, high=1000)
     shown = present(run_study(base, BreakEven(strategy="other", vary=vary)))
-    assert shown.answer.startswith("Against Base, the best strategy without PHM at that value, Other reaches")
+    assert shown.answer.startswith("Against Base, Other reaches")
     assert " ".join([shown.answer, *shown.details]).count("reaches break-even") == 1
 
 
@@ -96,8 +96,8 @@ def test_the_display_needs_nineteen_aircraft_to_pay_for_its_development():
 
 def test_a_break_even_price_is_read_off_its_line_in_a_few_runs(monkeypatch):
     project = phmstudio.load("example:retrofit", overrides={"simulation.samples": 2, "operations.life_years": 9})
-    runs, compared = [], VariationRunner.compared
-    monkeypatch.setattr(VariationRunner, "compared", lambda *given: runs.append(1) or compared(*given))
+    runs, judge = [], break_even.judge
+    monkeypatch.setattr(break_even, "judge", lambda *given: runs.append(1) or judge(*given))
     found = run_study(project, project.studies[0])
     assert len(runs) <= len(found.points) + 6
     for crossing, rival in ((found.crossings[0], False), (found.rival_crossings[0], True)):

@@ -167,7 +167,7 @@ def test_a_wide_gap_that_is_in_doubt_is_not_called_a_tie_and_a_floor_that_is_mis
         result = present(replace(found, study=study, optima=found.optima | {"phm": optimum}))
         return " ".join([result.answer, *result.details])
 
-    assert shown(cost).startswith("No setting of Precursor PHM clearly beats running to failure")
+    assert "No setting of Precursor PHM clearly beats running to failure" in shown(cost)
     assert "clearly" not in shown(3 * cost)
     assert "the gap is within sampling error" in shown(3 * cost)
     assert ("reaches only" in shown(cost, 0.5), "reaches only" in shown(cost, 1)) == (False, True)

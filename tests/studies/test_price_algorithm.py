@@ -24,7 +24,7 @@ def pump():
 
 def worth(data):
     found = run_study(from_data(data), PriceAlgorithm(strategy=data["strategies"][1]["id"]))
-    return found.logged.worth.mean, " ".join(present(found).details)
+    return found.logged.worth.baseline.savings.mean, " ".join(present(found).details)
 
 
 def priced(errors):
@@ -65,7 +65,7 @@ def test_an_algorithm_is_also_priced_beside_a_free_interval_on_the_parts_that_it
     assert rival["strategy"] == "fixed"
     assert logged["worth"]["mean"] - rival["worth"]["mean"] == approx(costs["unscheduled"] - costs["fixed"])
     answer = present(found).answer
-    assert answer.startswith("Against Fixed, the best strategy without PHM,")
+    assert answer.startswith("Against Fixed (the best strategy without PHM),")
     assert f"algorithm is worth at most {money(rival['worth']['mean'], 'USD')}" in answer
     assert "Against the baseline, Run to failure, it is worth at most" in answer
 
@@ -73,9 +73,8 @@ def test_an_algorithm_is_also_priced_beside_a_free_interval_on_the_parts_that_it
 def test_an_algorithm_is_also_worth_the_investment_that_it_replaces(pump):
     base, vendor = pump["strategies"]
     incumbent = {pump["components"][0]["id"]: {"kind": "unscheduled", "investment": {"non_recurring": 500_000}}}
-    more, words = worth(pump | {"strategies": [base | {"policies": incumbent}, vendor]})
+    more, _ = worth(pump | {"strategies": [base | {"policies": incumbent}, vendor]})
     assert more == approx(worth(pump)[0] + 500_000)
-    assert "invests no more than the baseline" in words
 
 
 def test_an_algorithm_gets_no_credit_for_other_components(pump):
@@ -90,9 +89,11 @@ def test_an_algorithm_gets_no_credit_for_other_components(pump):
 def test_an_algorithm_is_priced_without_the_programme():
     log = {"hours_per_unit": 1, "runs": [{"name": "A", "true": [300, 100, 10], "predicted": [280, 120, 8]}]}
     plain = data(part(**WORK), policy={"kind": "replay", "threshold_hours": 50, "log": log}, simulation={"samples": 2})
-    free = run_study(from_data(plain), PriceAlgorithm(strategy="other")).logged.worth.mean
+    free = run_study(from_data(plain), PriceAlgorithm(strategy="other")).logged.worth.baseline.savings.mean
     plain["strategies"][1]["programme_investment"] = {"non_recurring": 9000, "annual": 100}
-    assert run_study(from_data(plain), PriceAlgorithm(strategy="other")).logged.worth.mean == pytest.approx(free)
+    assert run_study(
+        from_data(plain), PriceAlgorithm(strategy="other")
+    ).logged.worth.baseline.savings.mean == pytest.approx(free)
 
 
 def test_a_run_unlike_the_others_is_missed_once_the_threshold_is_tuned_without_it():
@@ -100,12 +101,14 @@ def test_a_run_unlike_the_others_is_missed_once_the_threshold_is_tuned_without_i
     assert found.policies["p"].threshold_hours >= 250
     assert found.cross_validation.missed == {"p": 1}
     # About 50 units are used in 40,000 h, and one in five now fails, at 50,000.
-    assert found.logged.worth.mean - found.cross_validation.worth.mean == approx(500_000, rel=0.1)
+    assert found.logged.worth.baseline.savings.mean - found.cross_validation.worth.baseline.savings.mean == approx(
+        500_000, rel=0.1
+    )
 
 
 def test_runs_that_are_alike_lose_nothing_and_one_run_cannot_be_split():
     found = priced([0, 0, 0])
-    assert found.cross_validation.worth.mean == approx(found.logged.worth.mean)
+    assert found.cross_validation.worth.baseline.savings.mean == approx(found.logged.worth.baseline.savings.mean)
     assert priced([0]).to_json()["cross_validation"] is None
 
 

@@ -255,4 +255,5 @@ def test_select_says_how_much_needs_no_monitor():
     (chosen,) = (line for line in found.ranking if line.is_chosen)
     inspection = simulate(pumps).strategies["inspection"].programme.savings.mean
     assert chosen.savings_without_monitor == pytest.approx(inspection, rel=0.05)
-    assert any("could be saved with no monitor" in text for text in present(found).provisos)
+    assert found.judgement.rival.against == "inspection"
+    assert f"Against {found.judgement.rival.name} (the best strategy without PHM)" in present(found).answer

@@ -46,8 +46,8 @@ def test_a_sweep_names_the_lines_that_lie_below_its_best_point():
     def answer(low):
         return present(run_study(three_ways(), Sweep(vary=Steps(path=ANNUAL, low=low, high=900, points=3)))).answer
 
-    assert answer(600).endswith("$1,400 an asset. It is lower still with Fixed ($300) and Base ($1,200).")
-    assert answer(0).endswith("gives Other its lowest life cycle cost: $200 an asset.")
+    assert "$1,400 an asset. It is lower still with Fixed ($300) and Base ($1,200). There," in answer(600)
+    assert "its lowest life cycle cost: $200 an asset. There, Other costs $100 an asset less" in answer(0)
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Spec
 from phmstudio.model.project import Project
-from phmstudio.model.questions.variables import Variable, life_variable, list_variables, resolve
+from phmstudio.model.questions.variables import Variable, is_varied_by_mean, life_variable, list_variables, resolve
 from phmstudio.present.studies.common import quantity_for
 
 
@@ -63,7 +63,11 @@ class InputPicker(QDialog):
 def pick_input(parent: QWidget, project: Project, *, whole: bool = False, life: bool = False) -> Variable | None:
     """Ask for an input, or return None. `whole` also offers distributions, and `life` each part's constant life."""
     variables = [life_variable(project, component.id) for component in project.components] if life else []
-    variables += [variable for variable in list_variables(project) if whole or variable.is_number]
+    for variable in list_variables(project):
+        if whole or variable.is_number:
+            variables.append(variable)
+        elif is_varied_by_mean(variable.path):
+            variables.append(resolve(project, variable.dotted))
     dialog = InputPicker(parent.window(), project, variables)
     return dialog.chosen if dialogs.run_modal(dialog) else None
 

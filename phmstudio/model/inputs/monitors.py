@@ -1,5 +1,6 @@
 """A monitoring system is described as its vendor quotes it, and is added to today's maintenance."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Annotated
 
@@ -119,6 +120,15 @@ class MonitoringSystem(Node):
             Unit.YEARS,
         ),
     ] = 0.0
+
+    def covering(self, component_ids: Collection[str]) -> "MonitoringSystem":
+        """Return the system on only these of its parts. A line item that has a dropped part's id goes with it."""
+        dropped = self.parts.keys() - component_ids
+        maps = {name: items for name in ("parts", *PRICES) if isinstance(items := getattr(self, name), dict)}
+        kept = {name: {key: one for key, one in items.items() if key not in dropped} for name, items in maps.items()}
+        return self.model_copy(
+            update={name: items if name == "parts" else items or 0.0 for name, items in kept.items()}
+        )
 
     def detection_of(self, component_id: str) -> Value:
         """Return the share of a watched part's failures that this system warns of."""

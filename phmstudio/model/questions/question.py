@@ -27,6 +27,7 @@ class BaseStudy(Node):
     """Every kind of study extends this, with its `kind`, its own fields and their `faults`."""
 
     simulates: ClassVar[bool] = True  # if not, it is never refused for want of memory
+    has_rival: ClassVar[bool] = True  # it judges a strategy as the decision does
     manual_topic: ClassVar[str] = ""  # as "page#heading", if it is not under its title on the page of studies
 
     id: Annotated[Text, Spec("Identifier", "Names it on the command line.", Form.ID)] = "study"

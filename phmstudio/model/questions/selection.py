@@ -48,6 +48,10 @@ class Select(BaseStudy):
         if len(strategies) == 1 and not (self.fixed_interval_rival or self.tune):
             problem = "there is only the baseline to choose from; add a strategy with monitors, or add this rival"
             yield Fault(("fixed_interval_rival",), problem)
-        funded = sum(any(amount for _, amount in one.programme_investment) for one in strategies)
+        funded = sum(bool(one.monitors) or any(amount for _, amount in one.programme_investment) for one in strategies)
+        shared = "a programme investment or a monitoring system"
         if funded > _MOST_PROGRAMMES:
-            yield Fault((), f"at most {_MOST_PROGRAMMES} strategies may have a programme investment, not {funded}")
+            yield Fault(
+                (),
+                f"at most {_MOST_PROGRAMMES} strategies may have {shared}, not {funded}",
+            )

@@ -21,6 +21,7 @@ class Size(BaseStudy):
 
     title = "Size spares and crews"
     manual_topic = "size"
+    has_rival = False
     kind: Literal["size"] = "size"
     availability: Annotated[
         Number | None,

@@ -120,7 +120,7 @@ class BreakEven(BaseStudy):
 
     title = "Break-even"
     kind: Literal["break_even"] = "break_even"
-    strategy: Annotated[Text, Spec("Strategy", "Whose ROI, against the baseline.", Form.STRATEGY)]
+    strategy: Annotated[Text, Spec("Strategy", "Whose ROI, against its rival.", Form.STRATEGY)]
     target_roi: Annotated[
         Number,
         Spec(
@@ -143,6 +143,7 @@ class Require(BaseStudy):
     """Finds, in each history, how good an input must be to meet an availability contract."""
 
     title = "Design for availability"
+    has_rival = False
     kind: Literal["require"] = "require"
     availability: Annotated[
         Value,
@@ -283,6 +284,7 @@ class Allocate(BaseStudy):
 
     title = "PHM requirement allocation"
     simulates = False
+    has_rival = False
     kind: Literal["allocate"] = "allocate"
     goal: Annotated[Goal, Spec("Goal", "What the asset must achieve.")] = Improvement.default()
     mean_downtime_hours: Annotated[

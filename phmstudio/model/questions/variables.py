@@ -11,7 +11,9 @@ from phmstudio.model.editing.edits import with_default_stated
 from phmstudio.model.faults import Place, suggestion
 from phmstudio.model.fields import NOT_NEGATIVE, Form, Node, Spec, field_names, specs
 from phmstudio.model.inputs.components import FailureMode
-from phmstudio.model.inputs.policies import is_condition_based
+from phmstudio.model.inputs.monitors import PRICES
+from phmstudio.model.inputs.policies import Monitor, is_condition_based
+from phmstudio.model.inputs.scaling import stated_mean, with_mean
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.inputs.values import DISTRIBUTIONS, JOINT_FACTORS, UNKNOWN, Triangular, Uniform, parameter_specs
 from phmstudio.model.project import Project, Strategy
@@ -25,9 +27,11 @@ _WIDTH = "width"
 _GROUP_LABELS = {"assets": "Assets", "joins_year": "Joining time", "retires_year": "Retirement time"}
 _SHIFT_LABELS = {"start_hour": "Start of the shift", "hours": "Length of the shift", "days_per_week": "Shifts a week"}
 _MAINTENANCE_LABELS = {"every": "Interval", "wait_for_visit_hours": "Wait for a visit", "next_in_days": "Next date"}
+_MONITOR_LABELS = {"run_on_hours": "Run-on time", "wait_for_visit_hours": "Wait for a visit"}
 _CHANGES = ("task_changes", "visit_changes")
 _ASSETS, _GROUPS, _USAGE = (("operations", name) for name in ("assets", "groups", "usage_by_year"))
 _CREWS, _SITES, _AT_SITES = ("fleet", "crews"), ("fleet", "sites"), "at_sites"
+_DETECTION, _WARNING = "detection_probability", "warning_hours"
 
 
 @dataclass(frozen=True)
@@ -40,10 +44,13 @@ class Variable:
     value: Any
     everywhere: bool = False  # it stands for this input of every component that has it; `path` is the first
     differs: bool = False  # those components do not all have `value`
+    is_every_monitor: bool = False  # it stands for the detection of all a strategy's monitors, of whatever kind
 
     @property
     def dotted(self) -> str:
         """Return the path as a study holds it, with * for every component."""
+        if self.is_every_monitor:
+            return ".".join((*self.path[:3], EVERY_COMPONENT, _DETECTION))
         return ".".join(self._path_for(EVERY_COMPONENT) if self.everywhere else self.path)
 
     @property
@@ -59,11 +66,15 @@ class Variable:
         """Return the path of each number that this sets."""
         if not self.everywhere:
             return [self.path]
+        if self.is_every_monitor:
+            return detection_places(project, self.path[1])
         paths = (self._path_for(component.id) for component in project.components)
         return [path for path in paths if _has_number(_with_default(project, path), path)]
 
     def each(self, project: Project) -> list["Variable"]:
         """Return this variable or, if it stands for every component's, each of theirs, even a distribution."""
+        if self.is_every_monitor:
+            return [resolve(project, ".".join(path), whole=True) for path in self.paths(project)]
         found = []
         for component in project.components if self.everywhere else ():
             with suppress(ValueError):
@@ -98,6 +109,16 @@ class Variable:
         return self.path[1] if self.path[0] == "strategies" else None
 
     @property
+    def monitor_field(self) -> str | None:
+        """Return the key of the monitoring system's figure or price that this is, or is a part of."""
+        return _monitor_steps(self.path)[0] if _monitor_steps(self.path) else None
+
+    @property
+    def is_quoted_performance(self) -> bool:
+        """Return whether this is a monitoring system's detection or warning, which its user cannot choose."""
+        return self.monitor_field in (_DETECTION, _WARNING)
+
+    @property
     def maintenance(self) -> MaintenanceField | None:
         """Return the field of a task or a visit that this is, or None if it is neither."""
         return MaintenanceField.at(self.path)
@@ -128,6 +149,8 @@ class Variable:
             parts = {one.component for one in self._maintenance_fields(project)} - {None}
             has_past = (_starts_as_the_baseline_left_it(project, key or "") for key in parts)
             return project.operations.start == "in_service" or any(has_past)
+        if self.strategy == project.baseline_id and self.monitor_field:
+            return project.operations.start == "in_service" and self.monitor_field not in PRICES
         is_policy = self.strategy == project.baseline_id and self.path[2] == "policies"
         return (
             is_policy
@@ -177,6 +200,13 @@ class Variable:
         """Return the last words of the label, with those before them where the last alone would be unclear."""
         words = self.label.split(" › ")
         parameter = any(self.path[-1] in (*field_names(family), _WIDTH) for family in DISTRIBUTIONS)
+        if self.is_every_monitor:
+            return "Every monitor's detection"
+        if self.monitor_field in PRICES and len(self.path) == 6 and not parameter:
+            return f"{words[-2]} ({words[-1]})"
+        if self.monitor_field and not parameter:
+            name = _MONITOR_LABELS.get(self.path[-1], words[-1])
+            return f"{name} for {words[-2]}" if self.path[4] == "parts" else name
         if field := self.maintenance:
             name, label = words[-1 - len(field.steps)], words[-len(field.steps)]
             whole = f"{_MAINTENANCE_LABELS.get(field.name, label)} of {name}"
@@ -211,7 +241,7 @@ class Variable:
         """Return the project with the input set to `number`."""
         if self.everywhere:
             for path in self.paths(project):
-                project = replace(self, path=path, everywhere=False).set_to(project, number)
+                project = replace(self, path=path, everywhere=False, is_every_monitor=False).set_to(project, number)
             return project
         project = _with_default(project, self.path)
         if self.is_life:
@@ -227,10 +257,49 @@ class Variable:
             return with_value(project, self.path, (mode,))
         if self.is_width:
             return with_value(project, self.path[:-1], _widened(value_at(project, self.path[:-1]), number))
+        if is_varied_by_mean(self.path) and isinstance(number, int | float):
+            number = with_mean(find(project, self.path), number, self.spec.limits)
         project = with_value(project, self.path, round(number) if self.is_count else number)
         if self.is_group_size:
             return with_value(project, _ASSETS, sum(group.assets for group in project.operations.groups))
         return project
+
+
+def _monitor_steps(path: Place) -> Place:
+    """Return the steps from a monitoring system, or from one of its parts, to the input. Other inputs have none."""
+    if path[0] != "strategies" or path[2:3] != ("monitors",):
+        return ()
+    return path[6:] if path[4:5] == ("parts",) else path[4:]
+
+
+def is_varied_by_mean(path: Place) -> bool:
+    """Return whether this is a monitor's figure or price, which can be set to a number even if it has a range."""
+    return len(_monitor_steps(path)) == 1 or (path[2:3], path[4:]) == (("policies",), (_DETECTION,))
+
+
+def monitor_places(project: Project, strategy_id: str, name: str) -> list[Place]:
+    """Return where one figure stands in each of a strategy's monitoring systems, and in the parts with their own."""
+    places: list[Place] = []
+    for system in find(project, ("strategies", strategy_id, "monitors"), ()):
+        place = ("strategies", strategy_id, "monitors", system.id)
+        own = [key for key, part in system.parts.items() if getattr(part, name, None) is not None]
+        places += [(*place, name), *((*place, "parts", key, name) for key in own)]
+    return places
+
+
+def detection_places(project: Project, strategy_id: str) -> list[Place]:
+    """Return where each of a strategy's monitors has its detection. An inspection is no monitor."""
+    place = ("strategies", strategy_id, "policies")
+    policies = [(*place, key, _DETECTION) for key, one in find(project, place, {}).items() if isinstance(one, Monitor)]
+    return monitor_places(project, strategy_id, _DETECTION) + policies
+
+
+def _every_monitor(project: Project, places: list[Place]) -> Variable:
+    first, *others = (resolve(project, ".".join(place)) for place in places)
+    label = f"{label_at(project, first.path[:2])} › Every monitor › Detection"
+    differs = any(one.value != first.value for one in others)
+    spec = replace(first.spec, form=Form.NUMBER)
+    return Variable(first.path, label, spec, first.value, everywhere=True, differs=differs, is_every_monitor=True)
 
 
 def _outcome(mode: FailureMode) -> tuple[object, object]:
@@ -330,11 +399,16 @@ def _keys(parent: Any) -> list[str]:
 def resolve(project: Project, dotted: str, *, whole: bool = False, life: bool = False) -> Variable:
     """Return the variable at a dotted path. Raise ValueError, with the cause, unless it is a number.
 
-    `whole` also admits a distribution or a set of line items, and `life` a component's failure modes.
+    `whole` also admits a distribution or a set of line items, and `life` a component's failure modes. Otherwise a
+    monitoring system's distribution or line items stand for their mean, and are scaled when that is set.
     """
     if not dotted:
         raise ValueError("choose an input")
     steps = dotted.split(".")
+    match steps:
+        case ["strategies", key, "monitors" | "policies", "*", "detection_probability"]:
+            if places := detection_places(project, key):
+                return _every_monitor(project, places)
     if (at := _component_step(tuple(steps))) and steps[at] == EVERY_COMPONENT:
         paths = [(*steps[:at], component.id, *steps[at + 1 :]) for component in project.components]
         numbers = [path for path in paths if _has_number(_with_default(project, path), path)]
@@ -369,6 +443,9 @@ def resolve(project: Project, dotted: str, *, whole: bool = False, life: bool = 
     if path[:2] == _SITES and path[3:] == ("crews",):
         value = value or find(project, _CREWS)
     found = Variable(path, label_at(project, path), spec, value)
+    if is_varied_by_mean(path) and isinstance(value, (dict, *DISTRIBUTIONS)) and spec.form in _NUMERIC and not whole:
+        label = f"{found.label} ({'total' if isinstance(value, dict) else 'mean'})"
+        return Variable(path, label, replace(spec, form=Form.NUMBER), float(f"{stated_mean(value):.12g}"))
     if path[0] in _NOT_INPUTS or spec.form not in _NUMERIC or isinstance(value, str):
         raise ValueError(f'"{dotted}" is not a number that a study can vary')
     if isinstance(value, ListedAges) and not whole:
@@ -443,6 +520,11 @@ def list_variables(project: Project) -> Iterator[Variable]:
         if variable.why_fixed(project) or (variable.maintenance and variable.value is None):
             continue
         yield variable
+        if variable.path[-1] == _DETECTION and len(places := detection_places(project, variable.strategy or "")) > 0:
+            if places[1:2] == [variable.path]:
+                yield _every_monitor(project, places)
+            if not variable.maintenance:
+                continue
         if variable.component and variable.is_number:
             seen[pattern := replace(variable, everywhere=True).dotted] += 1
             if seen[pattern] == 2 and not (everywhere := resolve(project, pattern)).why_fixed(project):

@@ -71,6 +71,8 @@ def _left_out(project: Project) -> list[str]:
         "slower wear in standby": any(
             one.standby_wear < 1 and (one.required or one.quantity) < one.quantity for one in parts
         ),
+        "the baseline's policies and monitors": bool(project.incumbent.monitors)
+        or any(one.kind != "unscheduled" for one in project.incumbent.policies.values()),
         "the hours between shifts": bool(project.fleet and project.fleet.shift),
     }
     named = [thing for thing, is_there in things.items() if is_there]

@@ -1,4 +1,4 @@
-"""This module shows where ROI reaches its target: against the baseline, and against the best strategy without PHM."""
+"""This module shows where ROI reaches its target: against the rival, and against the baseline."""
 
 from functools import partial
 
@@ -14,30 +14,25 @@ from phmstudio.present.studies.common import (
     curve,
     in_words,
     mandatory_remarks,
-    more_or_less,
     name_of,
+    paragraph,
     quantity_for,
+    rival_words,
     value_figure,
+    verdict_words,
 )
 from phmstudio.present.table import Cell, Table
-from phmstudio.studies.break_even import BreakEvenPoint, BrokeEven, Crossing
+from phmstudio.studies.break_even import BrokeEven, Crossing
 
 _ROI_MEANING = "ROI here is mean savings ÷ mean extra investment."
 _PAID_FOR = {"non_recurring": "socket", "per_socket": "socket", "annual": "socket", "per_unit": "unit"}
 
 
-def _rival_name(found: BrokeEven, points: list[BreakEvenPoint]) -> str:
-    """Name the best strategy without PHM at these points. It can change with the input, so there may be several."""
-    keys = dict.fromkeys(point.against(rival=True).against for point in points)
-    return " or ".join(name_of(found.project, key) for key in keys)
-
-
 def _chart(found: BrokeEven, metric: str) -> Chart:
     project, key, points = found.project, found.study.strategy, list(found.points.values())
-    lines = [(False, name_of(project, project.baseline_id), strategy_colour(project, key))]
+    lines = [(True, " or ".join(dict.fromkeys(one.rival.name for one in points)), strategy_colour(project, key))]
     if found.has_other_rival:
-        other = next(one for point in points if (one := point.against(rival=True).against) != project.baseline_id)
-        lines.append((True, _rival_name(found, points), strategy_colour(project, other)))
+        lines.append((False, name_of(project, project.baseline_id), NEUTRAL))
     series: list[Series] = []
     for rival, against, colour in lines:
         means, errors = np.array(
@@ -51,10 +46,10 @@ def _chart(found: BrokeEven, metric: str) -> Chart:
     if metric == "roi" or not found.study.target_roi:
         series.append(ReferenceLine("Target", NEUTRAL, found.study.target_roi, upright=False))
     reached = "Target reached" if found.study.target_roi else "Break-even"
-    series += [ReferenceLine(reached, "", crossing.value) for crossing in found.crossings]
+    series += [ReferenceLine(reached, "", crossing.value) for crossing in found.rival_crossings]
     if found.has_other_rival:
         _, against, colour = lines[1]
-        series += [ReferenceLine(f"{reached} against {against}", colour, one.value) for one in found.rival_crossings]
+        series += [ReferenceLine(f"{reached} against {against}", colour, one.value) for one in found.crossings]
     x, y = quantity_for(found.variable, project), quantity_of(metric, project)
     note = f"Varying {found.variable.label}. " + (_ROI_MEANING if metric == "roi" else "Savings are for one asset.")
     return Chart(f"{y.label} of {name_of(project, key)}, by {in_words(x.label)}", x, y, series, note)
@@ -64,21 +59,23 @@ def _table(found: BrokeEven) -> Table:
     project, x = found.project, quantity_for(found.variable, found.project)
     roi, savings = quantity_of("roi", project), quantity_of("savings", project, "Savings per asset")
     chance = quantity_of("probability_of_saving", project, "Chance that an asset saves")
-    headings = [x.heading, roi.heading, savings.heading, chance.heading]
+    cash = quantity_of("savings", project, "In cash")
+    headings = [x.heading, roi.heading, savings.heading, cash.heading, chance.heading]
     if found.has_other_rival:
-        headings += ["Best without PHM", quantity_of("savings", project, "Savings against it").heading]
+        headings += ["Against", quantity_of("savings", project, "Savings on the baseline").heading]
     points = found.points | {one.value: one.point for one in (*found.crossings, *found.rival_crossings)}
     rows: list[list[Cell]] = []
     for value in sorted(points):
         point = points[value]
         row: list[Cell] = [
             value_figure(x, value),
-            mean_figure(roi, point.baseline.roi, point.baseline.roi_error),
-            metric_figure(savings, point.baseline.savings),
-            metric_figure(chance, point.figures["probability_of_saving"]),
+            mean_figure(roi, point.rival.roi, point.rival.roi_error),
+            metric_figure(savings, point.rival.savings),
+            metric_figure(cash, point.rival.cash_savings),
+            metric_figure(chance, point.rival.figures["probability_of_saving"]),
         ]
-        if found.has_other_rival and point.rival:
-            row += [name_of(project, point.rival.against), metric_figure(savings, point.rival.savings)]
+        if found.has_other_rival:
+            row += [point.rival.name, metric_figure(savings, point.baseline.savings)]
         rows.append(row)
     return Table(headings, rows)
 
@@ -104,19 +101,17 @@ def _also(x: Quantity, crossings: list[Crossing]) -> str:
 
 
 def _against_rival(found: BrokeEven, x: Quantity) -> str:
-    """Return the sentence on break-even against the best strategy without PHM, which may change with the input."""
+    """Return the sentence on break-even against the rival, which may change with the input."""
     points, crossings = list(found.points.values()), found.rival_crossings
-    rival, where = _rival_name(found, [crossings[0].point] if crossings else points), ""
-    if len({point.against(rival=True).against for point in points}) > 1:
-        where = " at that value" if crossings else " at each value"
+    rival = rival_words([crossings[0].point] if crossings else points)
     name, outcome = name_of(found.project, found.study.strategy), _outcome(found, x, crossings, rival=True)
-    return f"Against {rival}, the best strategy without PHM{where}, {name} {outcome}.{_also(x, crossings)}"
+    return f"Against {rival}, {name} {outcome}.{_also(x, crossings)}"
 
 
 def _against_baseline(found: BrokeEven, x: Quantity) -> str:
     name, baseline = (name_of(found.project, key) for key in (found.study.strategy, found.project.baseline_id))
-    whom = f"the baseline, {baseline}" if found.has_other_rival else baseline
-    return f"Against {whom}, {name} {_outcome(found, x, found.crossings, rival=False)}.{_also(x, found.crossings)}"
+    outcome = _outcome(found, x, found.crossings, rival=False)
+    return f"Against the baseline, {baseline}, {name} {outcome}.{_also(x, found.crossings)}"
 
 
 def _crosses_alike(found: BrokeEven, x: Quantity) -> bool:
@@ -127,32 +122,22 @@ def _crosses_alike(found: BrokeEven, x: Quantity) -> bool:
 
 
 def _about_the_rival(found: BrokeEven) -> list[str]:
-    project = found.project
-    if not next(iter(found.points.values())).rival:
-        return []
-    if not found.has_other_rival:
-        return [f"{name_of(project, project.baseline_id)} is also this project's best strategy without PHM."]
-    now = found.points.get(found.variable.present)
-    if not (now and now.rival):
-        return []
-    costs = [
-        f"{more_or_less(one.savings, project)} {name_of(project, one.against)}"
-        for one in {one.against: one for one in (now.rival, now.baseline)}.values()
-    ]
-    return [f"As it is now, it costs {listed(costs)}."]
+    project, points, said = found.project, list(found.points.values()), []
+    if now := found.points.get(found.variable.present):
+        said.append(f"As it is now, {verdict_words(project, now)}.")
+    if len(names := list(dict.fromkeys(one.rival.name for one in points))) > 1:
+        said.append(f"The rival is chosen again at each value, and is {' or '.join(names)}.")
+    elif points[0].is_against_best and not found.has_other_rival:
+        said.append(f"{names[0]} is also this project's best strategy without PHM.")
+    return paragraph(said)
 
 
 def present(found: BrokeEven) -> Presentation:
     project, x = found.project, quantity_for(found.variable, found.project)
-    answer, crossings, provisos = _against_baseline(found, x), found.crossings, []
-    if found.has_other_rival:
-        provisos = [] if _crosses_alike(found, x) else [answer]
-        answer, crossings = _against_rival(found, x), found.rival_crossings
-    details, apply_text = [], ""
-    if found.can_be_applied:
-        apply_text = f"Set {in_words(x.label)} to {x.text(found.crossings[0].value)}"
-        if provisos:
-            apply_text += ", as found against the baseline"
+    answer, crossings = _against_rival(found, x), found.rival_crossings
+    provisos = [_against_baseline(found, x)] if found.has_other_rival and not _crosses_alike(found, x) else []
+    details = []
+    apply_text = f"Set {in_words(x.label)} to {x.text(crossings[0].value)}" if found.can_be_applied else ""
     if crossings:
         first = crossings[0]
         if first.standard_error > 0:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results.paired import margin_of_error
-from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.fields import Unit
 from phmstudio.model.project import Project
@@ -13,6 +12,7 @@ from phmstudio.model.questions.variables import Variable
 from phmstudio.present.chart import Band, Chart, Line, Series
 from phmstudio.present.formats import Quantity, listed, money, rounded
 from phmstudio.present.table import Figure, Table
+from phmstudio.studies.common.comparison import Judgement, StrategyComparison
 
 
 @dataclass(frozen=True)
@@ -69,14 +69,39 @@ def paragraph(sentences: list[str]) -> list[str]:
     return [" ".join(sentences)] if sentences else []
 
 
-def more_or_less(savings: Summary, project: Project) -> str:
+def in_cash(project: Project, comparison: StrategyComparison, assets: int = 1) -> str:
+    """Return the words that give a saving in cash, to follow the saving itself."""
+    total, cash = (assets * one.mean for one in (comparison.savings, comparison.cash_savings))
+    if money_in(project, cash) == money_in(project, total):
+        return "all in cash"
+    return f"in cash, a {'saving' if cash >= 0 else 'loss'} of {money_in(project, abs(cash))}"
+
+
+def more_or_less(comparison: StrategyComparison, project: Project) -> str:
     """Say what a strategy costs beside another, in words that the other's name completes."""
+    savings = comparison.savings
     if not savings.mean:
         return "the same as"
-    text = f"{money_in(project, abs(savings.mean))} an asset {'less' if savings.mean > 0 else 'more'}"
+    notes = [in_cash(project, comparison)]
     if abs(savings.mean) <= margin_of_error(savings.standard_error, project.simulation.samples):
-        text += " (within sampling error)"
-    return f"{text} than"
+        notes.insert(0, "within sampling error")
+    amount = money_in(project, abs(savings.mean))
+    return f"{amount} an asset {'less' if savings.mean > 0 else 'more'} ({'; '.join(notes)}) than"
+
+
+def rival_words(judgements: Iterable[Judgement]) -> str:
+    """Name the rival, and say why it is one unless it is just the baseline. It may differ between a study's points."""
+    judgements = list(judgements)
+    names = " or ".join(dict.fromkeys(one.rival.name for one in judgements))
+    if judgements[0].is_chosen:
+        return f"{names} (the rival that you chose)"
+    return f"{names} (the best strategy without PHM)" if any(one.has_other_rival for one in judgements) else names
+
+
+def verdict_words(project: Project, judgement: Judgement) -> str:
+    """Say what the strategy that a study judged costs beside its rival."""
+    saving = more_or_less(judgement.rival, project)
+    return f"{name_of(project, judgement.leader)} costs {saving} {rival_words([judgement])}"
 
 
 def value_figure(quantity: Quantity, value: float, digits: int = 6) -> Figure:

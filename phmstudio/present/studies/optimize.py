@@ -6,9 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from phmstudio.engine.results.decision import choose_pair, rank_by_cost
+from phmstudio.engine.results.decision import rank_by_cost
 from phmstudio.engine.results.paired import beyond_sampling_error, mean_difference
-from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import label_at, value_at
 from phmstudio.model.rivals import missing_rivals, rival_name, uses_phm
@@ -29,6 +28,7 @@ from phmstudio.present.studies.common import (
     paragraph,
     quantity_for,
     value_figure,
+    verdict_words,
 )
 from phmstudio.present.table import BLANK, Cell, Table
 from phmstudio.studies.common.finding import mean_of
@@ -37,7 +37,6 @@ from phmstudio.studies.optimize import Optimized
 from phmstudio.studies.optimizing.optimum import FLAT_SHARE, Optimum, TunedVariable
 from phmstudio.studies.optimizing.trials import CREW_MUST_SAVE, crews_are_free
 
-_NOTABLE_AVAILABILITY = 0.0005  # over four hours a year
 _SEARCH_NOTE = "These are the search's histories; the answer and the table use fresh ones."
 
 
@@ -175,7 +174,7 @@ def _frontier(found: Optimized) -> Chart:
 
 def _has_curve(optimum: Optimum, tuned: TunedVariable) -> bool:
     """Say whether enough values of one input were tried alone to draw its cost."""
-    return len(tuned.curve) > 2 or not optimum.is_coarse
+    return len(tuned.curve) > 2 or not (optimum.is_coarse or tuned.has_no_error)
 
 
 def _setting_cells(found: Optimized, optimum: Optimum, tuned: TunedVariable) -> list[Cell]:
@@ -205,36 +204,23 @@ def _table(found: Optimized) -> Table:
     return Table([*headings, *(quantity.heading for quantity in quantities.values())], rows, colours)
 
 
-def _availability_given_up(found: Optimized, key: str) -> list[str]:
-    """Remark on a lower availability than the baseline's, as the search may buy its saving with downtime."""
-    base = found.project.baseline_id
-    own, theirs = (mean_of(found.fresh[one]["availability"]) for one in (key, base))
-    if theirs - own < _NOTABLE_AVAILABILITY:
-        return []
-    return [f"Its availability is lower: {percent(own)}, against {percent(theirs)}."]
-
-
 def _against_others(found: Optimized) -> list[str]:
     """Give the ROI with the best settings, and say what else in the project costs less."""
-    project, key, fresh = found.project, found.cheapest, found.fresh
-    base, remarks = project.baseline_id, []
+    project, key, fresh, judgement = found.project, found.cheapest, found.fresh, found.judgement
+    base, rival, remarks = project.baseline_id, judgement.rival.against, []
     costs = {other: mean_of(figures["life_cycle_cost"]) for other, figures in fresh.items()}
-    if isinstance(savings := fresh[key].get("savings"), Summary):
-        baseline = name_of(project, base)
-        if base not in found.optima:
-            baseline += " as it is set"
-        else:
-            baseline += " with its own spares tuned too" if found.study.strategy else " tuned too"
-        figure = metric_figure(quantity_of("roi", project), fresh[key]["roi"])
-        roi = f"; its mean ROI is {figure.text}" if fresh[key]["roi"] else ""
-        remarks.append(f"It costs {more_or_less(savings, project)} {baseline}{roi}.")
-        remarks += _availability_given_up(found, key)
-    rival, least = choose_pair(project, costs, key).rival, rank_by_cost(project, costs)[0]
-    if rival != base:
-        tuned = "" if rival in found.optima else ", which was not tuned"
-        cost = money_in(project, costs[rival])
-        remarks.append(f"The best strategy without PHM is {name_of(project, rival)}{tuned}, at {cost} an asset.")
-    if costs[least] < costs[key] and least not in (key, base, rival):
+    if judgement.has_rival:
+        state = "was not tuned"
+        if rival in found.optima:
+            state = "had its own spares tuned too" if found.study.strategy else "was tuned too"
+        if roi := judgement.rival.figures["roi"]:
+            remarks.append(f"Its mean ROI is {metric_figure(quantity_of('roi', project), roi).text}.")
+        remarks.append(f"{judgement.rival.name} {state}.")
+    if judgement.has_other_rival and judgement.leader != base:
+        saving = more_or_less(judgement.baseline, project)
+        remarks.append(f"{name_of(project, judgement.leader)} costs {saving} the baseline, {name_of(project, base)}.")
+    least = rank_by_cost(project, costs)[0]
+    if costs[least] < costs[key] and least not in (key, base, rival, judgement.leader):
         but = ", but misses the availability floor" if _slips_below_floor(found, least) else ""
         name, cost = name_of(project, least), money_in(project, costs[least])
         if mean_difference(found.fresh_costs[key], found.fresh_costs[least]).is_surely_positive:
@@ -275,6 +261,24 @@ def _about_tasks(found: Optimized) -> list[str]:
     return said
 
 
+def _without_error(found: Optimized) -> str:
+    """Caution that some settings cannot be tuned, or return "" if all can."""
+    exact = {key: [one for one in optimum.tuned if one.has_no_error] for key, optimum in found.optima.items()}
+    named = [
+        f"{in_words(_quantity(found, one).label)} of {name_of(found.project, key)}"
+        for key, settings in exact.items()
+        for one in settings
+    ]
+    if not named:
+        return ""
+    is_held = all(len(one.curve) == 1 for settings in exact.values() for one in settings)
+    outcome = f"Left as entered: {first_few(named, 3)}." if is_held else f"Do not rely on {first_few(named, 3)}."
+    return (
+        "Caution: a forecast with no error, or a warning that never varies, cannot be tuned, as it would pay to wait "
+        f"until the last moment. {outcome} Enter the error, or a range for the warning."
+    )
+
+
 def _apply_text(found: Optimized) -> str:
     if found.baseline_copy:
         return f'Use the best settings, and add the strategy "{found.baseline_copy.name}"'
@@ -303,6 +307,10 @@ def present(found: Optimized) -> Presentation:
             f"Of the strategies tuned, the search found {name} cheapest: "
             f"{cost} an asset, with {_settings(found, key)}{floor}."
         )
+    if found.judgement.has_rival:
+        answer += f" {verdict_words(project, found.judgement)}."
+    if exact := _without_error(found):
+        answer = f"{exact} {answer}"
     ordered = sorted(found.optima, key=lambda other: other != key)
     charts = {
         f"{name_of(project, one)}: {in_words(_quantity(found, tuned).label)}": partial(_cost_curve, found, one, tuned)

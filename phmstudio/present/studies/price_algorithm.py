@@ -13,7 +13,7 @@ from phmstudio.present.formats import listed, percent, rounded
 from phmstudio.present.logs import THRESHOLD, metrics_summary, predictions_chart, warning_chart
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.strategy_table import metric_figure
-from phmstudio.present.studies.common import Presentation, money_in, name_of
+from phmstudio.present.studies.common import Presentation, in_cash, money_in, name_of, rival_words
 from phmstudio.present.table import Cell, Table
 from phmstudio.studies.common.finding import mean_of
 from phmstudio.studies.price_algorithm import PricedAlgorithm, runs_missed
@@ -24,6 +24,10 @@ _PERFECT = "Perfect predictor"
 
 def _worth_text(found: PricedAlgorithm, worth: Summary) -> str:
     return money_in(found.project, worth.mean) if worth.mean > 0 else "nothing"
+
+
+def _at_most(found: PricedAlgorithm, worth: Summary) -> str:
+    return f"at most {_worth_text(found, worth)}" if worth.mean > 0 else "nothing"
 
 
 def _savings_chart(found: PricedAlgorithm, position: int) -> Chart:
@@ -45,12 +49,10 @@ def _savings_chart(found: PricedAlgorithm, position: int) -> Chart:
 
 def _table(found: PricedAlgorithm) -> Table:
     project, quantities = found.project, [quantity_of(metric, found.project) for metric in _METRICS]
-    against = {project.baseline_id: (found.logged.worth, found.perfect.worth)}
-    if found.logged.rival and found.perfect.rival:
-        against[found.logged.rival.against] = (found.logged.rival.savings, found.perfect.rival.savings)
     worths = {
-        quantity_of("savings", project, f"Most it is worth against {name_of(project, key)}"): pair
-        for key, pair in against.items()
+        quantity_of("savings", project, f"Most it is worth against {logged.name}"): (logged.savings, perfect.savings)
+        for rival in (True, False)
+        for logged, perfect in [(found.logged.worth.against(rival), found.perfect.worth.against(rival))]
     }
     predictors = ((name_of(project, found.study.strategy), found.logged), (_PERFECT, found.perfect))
     rows: list[list[Cell]] = [
@@ -67,10 +69,8 @@ def _table(found: PricedAlgorithm) -> Table:
 def _on_unseen_runs(found: PricedAlgorithm) -> list[str]:
     if not (unseen := found.cross_validation):
         return []
-    worths = {found.project.baseline_id: unseen.worth}
-    if unseen.rival:
-        worths[unseen.rival.against] = unseen.rival.savings
-    amounts = [f"{_worth_text(found, worth)} against {name_of(found.project, key)}" for key, worth in worths.items()]
+    worths = {one.name: one.savings for one in (unseen.worth.rival, unseen.worth.baseline)}
+    amounts = [f"{_worth_text(found, worth)} against {name}" for name, worth in worths.items()]
     runs = sum(len(policy.log.runs) for policy in found.policies.values())
     return [
         f"On runs that the threshold was not tuned on ({unseen.folds}-fold cross-validation), it misses "
@@ -79,46 +79,43 @@ def _on_unseen_runs(found: PricedAlgorithm) -> list[str]:
     ]
 
 
-def _worth_sentence(found: PricedAlgorithm, whom: str, worth: Summary) -> str:
+def _worth_sentence(found: PricedAlgorithm) -> str:
+    whom, rival = rival_words([found.logged.worth]), found.logged.worth.rival
+    worth = rival.savings
     name = name_of(found.project, found.study.strategy)
     if worth.mean <= 0:
         return f"Against {whom}, {name} is worth nothing: even if free, it would save nothing at any threshold tried."
     thresholds = listed([THRESHOLD.text(policy.threshold_hours, 3) for policy in found.policies.values()])
     return (
         f"Against {whom}, {name} is worth at most {money_in(found.project, worth.mean)} "
-        f"an asset over its life, at a threshold of {thresholds}."
+        f"an asset over its life ({in_cash(found.project, rival)}), at a threshold of {thresholds}."
     )
 
 
 def present(found: PricedAlgorithm) -> Presentation:
     project, logged, perfect = found.project, found.logged, found.perfect
-    baseline, rival = name_of(project, project.baseline_id), logged.rival
-    details = []
-    if rival and rival.against != project.baseline_id:
-        whom = f"{name_of(project, rival.against)}, the best strategy without PHM"
-        answer = _worth_sentence(found, whom, rival.savings)
-        worth = f"at most {money_in(project, logged.worth.mean)}" if logged.worth.mean > 0 else "nothing"
-        answer += f" Against the baseline, {baseline}, it is worth {worth}."
-    else:
-        answer = _worth_sentence(found, baseline, logged.worth)
-        if rival:
-            details.append(f"{baseline} is also this project's best strategy without PHM.")
-    if (unseen := found.cross_validation) and logged.worth.mean > 0:
-        against, left = (unseen.rival.against, unseen.rival.savings) if unseen.rival else ("", unseen.worth)
-        whom = f" against {name_of(project, against)}" if against not in ("", project.baseline_id) else ""
-        answer += f" On unseen runs, expect {_worth_text(found, left)}{whom}."
-    ideal = f"Against {baseline}, a perfect predictor would be worth {_worth_text(found, perfect.worth)}"
-    if min(logged.worth.mean, perfect.worth.mean) > 0:
-        ideal += f"; this algorithm gives {percent(logged.worth.mean / perfect.worth.mean, 2)} of that"
+    baseline, rival = name_of(project, project.baseline_id), logged.worth.rival
+    answer, details = _worth_sentence(found), []
+    if (unseen := found.cross_validation) and rival.savings.mean > 0:
+        answer += f" On unseen runs, expect {_worth_text(found, unseen.worth.rival.savings)}."
+    if logged.worth.has_other_rival:
+        answer += f" Against the baseline, {baseline}, it is worth {_at_most(found, logged.worth.baseline.savings)}."
+    elif logged.worth.is_against_best:
+        details.append(f"{baseline} is also this project's best strategy without PHM.")
+    most = perfect.worth.rival
+    ideal = f"Against {most.name}, a perfect predictor would be worth {_worth_text(found, most.savings)}"
+    if min(rival.savings.mean, most.savings.mean) > 0:
+        ideal += f"; this algorithm gives {percent(rival.savings.mean / most.savings.mean, 2)} of that"
     details.append(f"{ideal}.")
-    if logged.figures["roi"] and perfect.figures["roi"]:
-        ours, ideal = (rounded(mean_of(one.figures["roi"])) for one in (logged, perfect))
+    paid = [one.optimized.judgement.rival for one in (logged, perfect)]
+    if all(one.figures["roi"] for one in paid):
+        ours, ideal = (rounded(mean_of(one.figures["roi"])) for one in paid)
         details.append(
-            f"With the investment as it stands, mean ROI against {baseline} is {ours}, "
+            f"With the investment as it stands, mean ROI against {paid[0].name} is {ours}, "
             f"beside {ideal} for a perfect predictor."
         )
-    elif mean_of(logged.optimized.figures[project.baseline_id]["investment"]) > 0:
-        details.append("ROI is undefined, as it invests no more than the baseline.")
+    elif mean_of(logged.figures["investment"]) > 0:
+        details.append(f"ROI is undefined, as it invests no more than {paid[0].name}.")
     else:
         details.append("Enter the policy's investment to see its ROI.")
     if found.sets_others_aside:

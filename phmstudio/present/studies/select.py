@@ -9,13 +9,13 @@ from phmstudio.engine.results.paired import margin_of_error
 from phmstudio.model.data.number_text import counted, plural
 from phmstudio.model.data.paths import find
 from phmstudio.model.fields import Node, Unit, specs
-from phmstudio.model.inputs.policies import FixedInterval, tunable_field
+from phmstudio.model.inputs.policies import FixedInterval, Unscheduled, tunable_field
 from phmstudio.model.rivals import missing_rivals
 from phmstudio.present.chart import Bars, Chart, Line, ReferenceLine, Series, Spans
 from phmstudio.present.colours import NEUTRAL, colour_at, strategy_colour
 from phmstudio.present.formats import Quantity, listed, percent, rounded
 from phmstudio.present.maintenance import policy_title, relaxed_names
-from phmstudio.present.studies.common import Presentation, first_few, money_in
+from phmstudio.present.studies.common import Presentation, first_few, in_cash, money_in, rival_words
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 from phmstudio.studies.select import RankedPolicy, Selected
 from phmstudio.studies.selecting.mixes import is_alike, overrun_factors, payers_of
@@ -134,7 +134,9 @@ def _by_part(found: Selected) -> Chart:
 
 def _policy_text(found: Selected, row: RankedPolicy) -> str:
     policy, strategy = row.policy, row.candidate.strategy
-    words = [policy_title(strategy, row.component)]
+    words = [one.name for one in strategy.monitors_of(row.component)]
+    if not (words and isinstance(policy, Unscheduled)):
+        words.append(policy_title(strategy, row.component))
     if name := tunable_field(policy):
         words.append(Quantity.of(specs(type(policy))[name], "").text(getattr(policy, name), 3))
     own, usual = (one.task_changes.get(row.component.id, {}) for one in (strategy, found.project.incumbent))
@@ -150,7 +152,7 @@ def _amount(value: float) -> Figure:
 def _entry_price(row: RankedPolicy) -> Figure:
     if row.entry_price is None:
         return BLANK
-    if row.entry_price >= row.investment:
+    if row.entry_price >= row.investment + row.programme_investment:
         return Figure("a close call", math.nan)  # the estimates would take it, but the simulation did not
     return _amount(row.entry_price) if row.entry_price > 0 else Figure("not even if free", math.nan)
 
@@ -173,7 +175,8 @@ def _table(found: Selected) -> Table:
         rest = found.savings.mean - sum(row.savings for row in chosen)
         shared = found.extra_investment - sum(row.investment for row in chosen)
         noise = 1e-9 * (abs(found.savings.mean) + abs(found.investment.mean))
-        sums = [("Programme investment", -shared, shared), ("Effect on the rest", rest + shared, 0.0)]
+        sums = [("Programme investment", -shared, shared), ("The system's false alarms", -found.false_alarms, 0.0)]
+        sums.append(("Effect on the rest", rest + shared + found.false_alarms, 0.0))
         sums = [one for one in sums if abs(one[1]) > noise] + [("Total", found.savings.mean, found.extra_investment)]
         rows[len(chosen) : len(chosen)] = [
             [name, BLANK, _amount(saved), _amount(spent), BLANK, "", ""] for name, saved, spent in sums
@@ -184,8 +187,8 @@ def _table(found: Selected) -> Table:
         "Among the chosen, by savings.",
         "For the whole programme, against the baseline, after this investment.",
         "For the whole programme, beyond the baseline's, at present value.",
-        "What its investment would have to fall to, for it to be chosen.",
-        "The strategy whose policy, changes to tasks, and spares it takes.",
+        "What its investment, with any programme investment that it needs, would have to fall to for it to be chosen.",
+        "The strategy whose policy, monitors, changes to tasks, and spares it takes.",
         "",
     ]
     return Table(["Part", "Rank", *headings, "From", "Policy"], rows, hints=hints)
@@ -198,7 +201,7 @@ def _answer(found: Selected) -> str:
         within = "" if budget is None else f" within a budget of {cash(budget)}"
         return f"Keep {project.incumbent.name}: no choice of policies was found to pay{within}."
     chosen = [row for row in found.ranking if row.is_chosen]
-    monitored, parts = sum(row.policy.is_phm for row in chosen), counted(len(project.components), "part")
+    monitored, parts = sum(row.is_monitored for row in chosen), counted(len(project.components), "part")
     others, extra, saved = len(chosen) - monitored, found.extra_investment, found.savings.mean
     what = f"Monitor {monitored} of {parts}"
     if len(project.components) == 1 and chosen:
@@ -211,9 +214,35 @@ def _answer(found: Selected) -> str:
         what = f"Add no monitor, but change the policy of {others} of {parts}"
     elif others:
         what += f", and change the policy of {others} more"
+    whom, cash_too = project.incumbent.name, ""
+    if judgement := found.judgement:
+        assets, rival = project.operations.assets, judgement.rival
+        whom, cash_too = rival_words([judgement]), f" ({in_cash(project, rival, assets)})"
+        saved, extra = assets * rival.savings.mean, assets * rival.extra_investment
     spent = f"after investing {cash(extra)}" if extra > 0 else "with no extra investment"
-    outcome = f"saves {cash(saved)}" if saved >= 0 else f"loses {cash(-saved)}"
-    return f"{what}. Against {project.incumbent.name}, the programme {outcome}, {spent}."
+    answer = f"{what}. Against {whom}, the programme {_outcome(found, saved)}{cash_too}, {spent}."
+    if judgement and judgement.has_other_rival:
+        answer += f" Against the baseline, {project.incumbent.name}, it {_outcome(found, found.savings.mean)}."
+    return answer
+
+
+def _outcome(found: Selected, saved: float) -> str:
+    return f"{'saves' if saved >= 0 else 'loses'} {money_in(found.project, abs(saved))}"
+
+
+def _nearest_to_entry(found: Selected) -> list[str]:
+    """Give the price of the monitor that comes nearest, of those whose programme investment is not paid."""
+    rows = [row for row in found.ranking if row.programme_investment and row.entry_price is not None]
+    if not (rows := [row for row in rows if 0 < (row.entry_price or 0) < row.investment + row.programme_investment]):
+        return []
+    row = min(rows, key=lambda row: row.investment + row.programme_investment - (row.entry_price or 0))
+    now, price = (
+        money_in(found.project, one) for one in (row.investment + row.programme_investment, row.entry_price or 0)
+    )
+    return [
+        f"{row.candidate.origin.name} would be chosen for {row.component.name} if its investment there and for the "
+        f"programme fell from {now} to about {price}."
+    ]
 
 
 def _method(found: Selected) -> str:
@@ -233,7 +262,8 @@ def _provisos(found: Selected) -> list[str]:
     project, savings, budget, mix = found.project, found.savings, found.study.budget, found.best.mix
     cash = partial(money_in, project)
     said = []
-    if found.fresh and savings.mean <= margin_of_error(savings.standard_error, project.simulation.samples):
+    gain = found.judgement.rival.savings if found.judgement else savings
+    if found.fresh and gain.mean <= margin_of_error(gain.standard_error, project.simulation.samples):
         said.append("Fresh histories do not confirm a saving. Run more samples before you rely on this choice.")
     if budget is not None and not fits(found.extra_investment, budget):
         over = cash(found.extra_investment - budget)
@@ -244,9 +274,11 @@ def _provisos(found: Selected) -> list[str]:
             "part's own figures are rough. If assets wait for spares or crews, size those first."
         )
     rivalled = [row for row in found.ranking if row.savings_without_monitor > 0]
-    if (anyway := sum(row.savings_without_monitor for row in rivalled)) > _ROUGH * savings.mean > 0:
+    anyway = min(sum(row.savings_without_monitor for row in rivalled), savings.mean)
+    by_rival = savings.mean - project.operations.assets * gain.mean if found.judgement else 0.0
+    if anyway - by_rival > _ROUGH * (savings.mean - by_rival) > 0:
         said.append(
-            f"About {cash(min(anyway, savings.mean), digits=2)} of that could be saved with no monitor, by another "
+            f"About {cash(anyway, digits=2)} of the saving on the baseline could be saved with no monitor, by another "
             f"policy on {first_few([row.component.name for row in rivalled])}. Monitoring earns only the rest."
         )
     restocked = [
@@ -272,10 +304,11 @@ def _remarks(found: Selected) -> list[str]:
     said = []
     if found.fresh and project.simulation.samples > 1:
         loss = found.fresh.programme.probability_of_loss
+        of_what = " on the baseline" if found.judgement and found.judgement.has_other_rival else ""
         risk = f"the chance of a loss is {percent(loss, 2)}" if loss else "no simulated programme shows a loss"
         margin = margin_of_error(found.savings.standard_error, project.simulation.samples)
         said.append(
-            f"Figures are from fresh histories (seed {found.fresh_seed}). The mean saving is within "
+            f"Figures are from fresh histories (seed {found.fresh_seed}). The mean saving{of_what} is within "
             f"{cash(margin, digits=2)} at 95% confidence, and {risk}."
         )
     budget = found.study.budget
@@ -294,6 +327,11 @@ def _remarks(found: Selected) -> list[str]:
         said.append(f"Visits belong to the whole asset, so they stay as in {project.incumbent.name}.")
     if found.changes_anything and mix.whole is None and (payers := payers_of(found.candidates, mix.picks)):
         said.append(f"The programme investment of {listed([one.name for one in payers])} is paid once.")
+    if found.changes_anything and found.strategy.monitors:
+        said.append(
+            "A monitoring system's false alarms and prices stay as quoted on fewer parts, except for a part's own "
+            "line items. Ask its vendor what they would be."
+        )
     if mix.starts_year:
         said.append(f"Every change starts after {rounded(mix.starts_year)} {plural(mix.starts_year, 'year')}.")
     if (
@@ -319,7 +357,7 @@ def present(found: Selected) -> Presentation:
         charts[f"Parts chosen at each budget{which}"] = partial(_parts_by_budget, found, first)
     return Presentation(
         _answer(found),
-        [*provisos, *ranked, _method(found), *_remarks(found)],
+        [*provisos, *ranked, *_nearest_to_entry(found), _method(found), *_remarks(found)],
         _table(found),
         charts,
         "Add this choice as a strategy" if found.changes_anything else "",

@@ -13,7 +13,16 @@ from phmstudio.present.colours import NEUTRAL, PALETTE
 from phmstudio.present.formats import Quantity, percent
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.strategy_table import metric_figure
-from phmstudio.present.studies.common import Presentation, in_words, mandatory_remarks, mean_text, name_of, quantity_for
+from phmstudio.present.studies.common import (
+    Presentation,
+    in_words,
+    mandatory_remarks,
+    mean_text,
+    name_of,
+    quantity_for,
+    rival_words,
+    verdict_words,
+)
 from phmstudio.present.table import Cell, Table
 from phmstudio.studies.common.finding import mean_of
 from phmstudio.studies.sensitivity import InputSwing, Sensitivities
@@ -52,10 +61,10 @@ def _tornado(found: Sensitivities, metric: str) -> Chart:
 
 
 def present(found: Sensitivities) -> Presentation:
-    project, metric = found.project, found.study.metric
+    project, metric = found.project, found.metric
     y, ranked, name = quantity_of(metric, project), found.ranked(metric), name_of(project, found.study.strategy)
-    baseline = name_of(project, project.baseline_id)
-    against = f", against {baseline}" if metric in AGAINST_BASELINE else ""
+    judgements = [found.judgement, *(one for swing in ranked[:1] for one in swing.judgements if one)]
+    against = f", against {rival_words(judgements)}" if metric in AGAINST_BASELINE else ""
     answer = f"None of these inputs moves {in_words(y.label)} of {name}{against}."
     if ranked:
         reached = [mean for mean in (mean_of(found.present[metric]), *ranked[0].means(metric)) if math.isfinite(mean)]
@@ -65,14 +74,15 @@ def present(found: Sensitivities) -> Presentation:
             f"Of the inputs changed by {percent(found.study.change)} each way, {_short_label(found, ranked[0])} "
             f"moves {in_words(y.label)} of {name} most: {span}{against}."
         )
-    if found.other_rival:
-        rival = name_of(project, found.other_rival)
-        answer += f" {baseline} is the baseline, but the best strategy without PHM is {rival}."
     tried = f"Of {counted(len(found.swings), 'input')} tried, {len(ranked)} {plural(len(ranked), 'moves', 'move')} it."
     details = [
-        f"As it is: {mean_text(y, mean_of(found.present[metric]), 3)}{against}. {tried}",
+        f"As it is: {mean_text(y, mean_of(found.present[metric]), 3)}. {tried}",
         "The ranking is by effect, not by how doubtful each input is. A count moves by at least 1.",
     ]
+    if found.judgement.has_rival:
+        details[0] += f" {verdict_words(project, found.judgement)}."
+    if metric != found.study.metric:
+        details[0] += " It invests no more than that rival, so it has no ROI."
     if not found.study.inputs:
         details[-1] += " Amounts that are zero were not tried."
         if any(one.why_mandatory(project) for one in list_variables(project) if one.maintenance):

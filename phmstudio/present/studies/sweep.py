@@ -6,7 +6,7 @@ import numpy as np
 
 from phmstudio.model.metrics import AGAINST_BASELINE, HIGHER_IS_BETTER, METRIC_SPECS, metrics_of
 from phmstudio.present.chart import Chart, HeatMap, Line, Series
-from phmstudio.present.colours import graded_colour, strategy_colour
+from phmstudio.present.colours import NEUTRAL, graded_colour, strategy_colour
 from phmstudio.present.formats import listed
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.strategy_table import metric_figure
@@ -19,23 +19,36 @@ from phmstudio.present.studies.common import (
     mean_text,
     name_of,
     quantity_for,
+    rival_words,
     value_figure,
+    verdict_words,
 )
 from phmstudio.present.table import Cell, Table
-from phmstudio.studies.sweep import Swept
+from phmstudio.studies.common.finding import mean_of
+from phmstudio.studies.sweep import AGAINST_RIVAL, Swept
 
 _MOST_CURVES = 12
 
 
 def _strategies_with(found: Swept, metric: str) -> list[str]:
-    return [key for key in found.points[0] if np.isfinite(found.means(key, metric)).any()]
+    has_rival = any(one.has_other_rival for one in found.judgements)
+    keys = [AGAINST_RIVAL, *found.points[0]] if has_rival else list(found.points[0])
+    return [key for key in keys if np.isfinite(found.means(key, metric)).any()]
+
+
+def _name(found: Swept, key: str) -> str:
+    if key != AGAINST_RIVAL:
+        return name_of(found.project, key)
+    rivals = " or ".join(dict.fromkeys(one.rival.name for one in found.judgements))
+    return f"{name_of(found.project, found.judgements[0].leader)} against {rivals}"
 
 
 def _curves(found: Swept, metric: str) -> Chart:
     project, series = found.project, []
     for key in _strategies_with(found, metric):
         numbers = found.axes[0], found.means(key, metric), found.errors(key, metric)
-        series += curve(project, name_of(project, key), strategy_colour(project, key), *numbers)
+        colour = NEUTRAL if key == AGAINST_RIVAL else strategy_colour(project, key)
+        series += curve(project, _name(found, key), colour, *numbers)
     x, y = quantity_for(found.variables[0], project), quantity_of(metric, project)
     note = f"Varying {found.variables[0].label}." if series else f"No strategy has a figure for {in_words(y.label)}."
     return Chart(f"{y.label} against {in_words(x.label)}", x, y, series, note)
@@ -44,7 +57,7 @@ def _curves(found: Swept, metric: str) -> Chart:
 def _two_input_chart(found: Swept, metric: str, key: str, form: str) -> Chart:
     project, (across, up) = found.project, found.axes
     x, y = (quantity_for(variable, project) for variable in found.variables)
-    z, name = quantity_of(metric, project), name_of(project, key)
+    z, name = quantity_of(metric, project), _name(found, key)
     means, errors = (numbers(key, metric).reshape(len(across), len(up)) for numbers in (found.means, found.errors))
     note = f"Varying {found.variables[0].label}, and {found.variables[1].label}."
     if form == "heat map":
@@ -63,11 +76,14 @@ def _two_input_chart(found: Swept, metric: str, key: str, form: str) -> Chart:
 
 def _changes_of_leader(found: Swept) -> list[str]:
     keys, x = list(found.points[0]), quantity_for(found.variables[0], found.project)
-    costs = np.array([found.means(key, "life_cycle_cost") for key in keys])
-    leaders = [
-        listed([name_of(found.project, keys[at]) for at in np.flatnonzero(column == column.min())])
-        for column in costs.T
-    ]
+    leaders = []
+    for point, judgement in zip(found.points, found.judgements, strict=True):
+        costs = [(name_of(found.project, key), mean_of(point[key]["life_cycle_cost"])) for key in keys]
+        if judgement.rival.against not in keys:  # the control
+            own = mean_of(point[judgement.leader]["life_cycle_cost"])
+            costs.append((judgement.rival.name, own + judgement.rival.savings.mean))
+        least = min(cost for _, cost in costs)
+        leaders.append(listed([name for name, cost in costs if cost == least]))
     changes = [at for at in range(1, len(leaders)) if leaders[at] != leaders[at - 1]]
     if len(keys) == 1 or len(changes) > 3:
         return []
@@ -77,9 +93,11 @@ def _changes_of_leader(found: Swept) -> list[str]:
 
 def _better_there(found: Swept, key: str, at: int) -> str:
     """Return a sentence that names the strategies that do better at this one's best point, or "" if none does."""
+    if key == AGAINST_RIVAL:
+        return ""
     metric, y = found.study.metric, quantity_of(found.study.metric, found.project)
     sign, word = (-1, "higher") if metric in HIGHER_IS_BETTER else (1, "lower")
-    means = {other: found.means(other, metric)[at] for other in _strategies_with(found, metric)}
+    means = {other: found.means(other, metric)[at] for other in found.points[at]}
     better = sorted((one for one in means if sign * means[one] < sign * means[key]), key=lambda one: sign * means[one])
     if not better:
         return ""
@@ -111,12 +129,21 @@ def present(found: Swept) -> Presentation:
         key, at = best
         extreme = "highest" if metric in HIGHER_IS_BETTER else "lowest"
         verb = "give" if found.study.second else "gives"
+        judgement = found.judgements[at]
+        name = name_of(project, judgement.leader if key == AGAINST_RIVAL else key)
+        against = ""
+        if metric in AGAINST_BASELINE:
+            whom = rival_words([judgement]) if key == AGAINST_RIVAL else name_of(project, project.baseline_id)
+            against = f" against {whom}"
         answer = (
-            f"Of the values tried, {setting_at(at)} {verb} {name_of(project, key)} its {extreme} {in_words(y.label)}: "
+            f"Of the values tried, {setting_at(at)} {verb} {name} its {extreme} {in_words(y.label)}{against}: "
             f"{mean_text(y, found.means(key, metric)[at])}.{_better_there(found, key, at)}"
         )
+        if judgement.has_rival:
+            answer += f" There, {verdict_words(project, judgement)}."
         if metric in AGAINST_BASELINE:
-            details.insert(0, f"{y.label} is measured against {name_of(project, project.baseline_id)}, for one asset.")
+            baseline = name_of(project, project.baseline_id)
+            details.insert(0, f"{y.label} is for one asset, and against {baseline} unless another is named.")
         if at_ends := [
             in_words(x.label)
             for x, value, axis in zip(inputs, found.settings[at], found.axes, strict=True)
@@ -136,11 +163,11 @@ def present(found: Swept) -> Presentation:
     if found.study.second:
         keys = [key for key in keys if np.ptp(found.means(key, metric)) != 0] or keys
     rows: list[list[Cell]] = [
-        [*map(value_figure, inputs, values), *(metric_figure(y, point[key].get(metric)) for key in keys)]
-        for values, point in zip(found.settings, found.points, strict=True)
+        [*map(value_figure, inputs, values), *(metric_figure(y, found.figure(at, key, metric)) for key in keys)]
+        for at, values in enumerate(found.settings)
     ]
     table = Table(
-        [*(x.heading for x in inputs), *(f"{name_of(project, key)} ({y.unit_text or y.label})" for key in keys)], rows
+        [*(x.heading for x in inputs), *(f"{_name(found, key)} ({y.unit_text or y.label})" for key in keys)], rows
     )
     charts = {}
     for one in metrics:
@@ -150,5 +177,5 @@ def present(found: Swept) -> Presentation:
             continue
         for key in sorted(_strategies_with(found, one), key=lambda key: not best or key != best[0]):
             for form in ("heat map", "curves") if len(found.axes[1]) > 3 else ("curves", "heat map"):
-                charts[f"{label}: {name_of(project, key)}, {form}"] = partial(_two_input_chart, found, one, key, form)
+                charts[f"{label}: {_name(found, key)}, {form}"] = partial(_two_input_chart, found, one, key, form)
     return Presentation(answer, [*provisos, *details], table, charts, apply_text, provisos=provisos)

@@ -5,10 +5,11 @@ from contextlib import suppress
 
 from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.fleet.versions import tasked_sorties
-from phmstudio.engine.results.decision import choose_pair
+from phmstudio.engine.results.decision import choose_leader
 from phmstudio.engine.running.tasks import prepare_tasks
 from phmstudio.model.checking.checks import require_valid
 from phmstudio.model.faults import ProjectError
+from phmstudio.model.inputs.monitors import PRICES
 from phmstudio.model.inputs.policies import tunable_field
 from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.model.project import ProgrammeInvestment, Project, Strategy
@@ -34,9 +35,10 @@ def _quick_mean_costs(project: Project, strategies: Sequence[Strategy]) -> dict[
 
 
 def invests(strategy: Strategy) -> bool:
-    """Say whether a strategy has any investment, in its policies or for the programme."""
+    """Say whether a strategy has any investment, in its policies, in its monitoring systems or for the programme."""
     in_sockets = any(policy.investment != Investment() for policy in strategy.policies.values())
-    return in_sockets or strategy.programme_investment != ProgrammeInvestment()
+    in_systems = any(getattr(one, name) for one in strategy.monitors for name in PRICES)
+    return in_sockets or in_systems or strategy.programme_investment != ProgrammeInvestment()
 
 
 def default_strategy(project: Project, among: Sequence[Strategy] = ()) -> Strategy:
@@ -49,10 +51,10 @@ def default_strategy(project: Project, among: Sequence[Strategy] = ()) -> Strate
     if not strategies:
         return project.incumbent
     costs = dict.fromkeys(strategies, 0.0)
-    if len(strategies) > 1 and sum(map(uses_phm, strategies.values())) != 1:
+    if len(strategies) > 1 and project.leader not in strategies and sum(map(uses_phm, strategies.values())) != 1:
         with suppress(ProjectError):
             costs |= _quick_mean_costs(project, list(strategies.values()))
-    return strategies[choose_pair(project, costs).leader]
+    return strategies.get(choose_leader(project, costs)) or next(iter(strategies.values()))
 
 
 def default_range(project: Project, dotted: str) -> Range:
@@ -77,13 +79,22 @@ def task_settings(project: Project, strategy: Strategy) -> list[str]:
     ]
 
 
+def monitor_settings(strategy: Strategy) -> list[str]:
+    """Return the path, within the strategy, of the one setting of each monitoring system that its user may choose."""
+    return [f"monitors.{one.id}.run_on_hours" for one in strategy.monitors if one.parts]
+
+
+def own_settings(project: Project, strategy: Strategy) -> list[str]:
+    """Return the path, within the strategy, of each setting of a policy, a monitoring system or a task."""
+    policies = [f"policies.{key}.{name}" for key, one in strategy.policies.items() if (name := tunable_field(one))]
+    return [*policies, *monitor_settings(strategy), *task_settings(project, strategy)]
+
+
 def default_input(project: Project) -> str:
-    """Return the path of the default strategy's first setting of a policy or a task, or else of the support life."""
+    """Return the path of the default strategy's quoted detection or first setting, or else of the support life."""
     strategy = default_strategy(project)
-    settings = [
-        f"policies.{key}.{name}" for key, policy in strategy.policies.items() if (name := tunable_field(policy))
-    ]
-    settings += task_settings(project, strategy)
+    settings = [f"monitors.{one.id}.detection_probability" for one in strategy.monitors if one.parts]
+    settings += own_settings(project, strategy)
     return f"strategies.{strategy.id}.{settings[0]}" if settings else "operations.life_years"
 
 

@@ -111,7 +111,7 @@ class ComponentEstimates:
 
     def stays_without_policy(self) -> tuple[Floats, Flags]:
         """Return a sample of the hours that new units stay in under the tasks alone, and which of them fail."""
-        plan = replace(self.plan, policy=RUN_TO_FAILURE)
+        plan = replace(self.plan, policy=RUN_TO_FAILURE, monitors=())
         rule = rule_for(Inputs(self._project, plan, np.arange(_HISTORIES), self._calendar))
         lives = draw_lives(rule, self._lanes, self._units)
         hours = np.minimum(lives.own_life_hours, rule.expected_removal_age(self._lanes, self._units, lives.by_mode))

@@ -1,13 +1,22 @@
 """This module defines what every study returns, and reads the figures in it."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
+from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results.result import provenance
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.data.plain_data import input_hash, to_data
 from phmstudio.model.project import Project
+
+
+class Outputs(NamedTuple):
+    """An `Outputs` holds the histories that show whether a study's best answer gives up availability or sorties."""
+
+    answer: Mapping[str, Floats]
+    present: Mapping[str, Mapping[str, Floats]]  # by id, of strategies with nothing varied, in the same histories
 
 
 @dataclass(frozen=True)
@@ -16,6 +25,7 @@ class Finding:
 
     project: Project
     unfinished: bool = field(default=False, kw_only=True)  # the best so far, of a study that had not ended
+    outputs: Outputs | None = field(default=None, kw_only=True, compare=False)  # if it recommends a change
 
     @property
     def input_sha256(self) -> str:

@@ -10,7 +10,9 @@ from phmstudio.model.checking.checks import find_faults, value_faults
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.fields import Node, Unit, specs
 from phmstudio.model.inputs.components import Component, FailureMode
+from phmstudio.model.inputs.monitors import PRICES, MonitoringSystem
 from phmstudio.model.inputs.policies import PeriodicInspection
+from phmstudio.model.inputs.scaling import stated_mean
 from phmstudio.model.inputs.spares import Repairable, initial_units
 from phmstudio.model.inputs.values import DISTRIBUTIONS
 from phmstudio.model.project import HOURS_PER_YEAR, Project
@@ -76,7 +78,36 @@ def _in_effect(project: Project, variable: Variable) -> float:
         return _typical(value_at(project, path[:-2]), path[-1])
     if variable.value is None and path[-1] == "retires_year":
         return project.operations.life_years
+    if variable.value is None and variable.is_quoted_performance:
+        return stated_mean(value_at(project, (*path[:4], path[-1])))
     return variable.value or 0.0
+
+
+def _most_worth_paying(project: Project, *, yearly: bool, for_one_asset: bool = False) -> float:
+    """Return a rough cost of all the failures, which no investment could be worth more than."""
+    cost = sum(_yearly_cost_of_failures(project, one) * one.quantity for one in project.components)
+    return cost * (1 if for_one_asset else project.operations.assets) * (1 if yearly else project.operations.life_years)
+
+
+def _range_for_a_monitor(project: Project, variable: Variable, now: float) -> tuple[float, float] | None:
+    """Return a range for a monitoring system's figure or price, which is wide enough to hold its break-even."""
+    path, name = variable.path, variable.monitor_field
+    if not name or isinstance(value_at(project, path[:-1]), DISTRIBUTIONS):
+        return None
+    system: MonitoringSystem = value_at(project, path[:4])
+    if name in PRICES:
+        most = _most_worth_paying(project, yearly="annual" in name, for_one_asset="asset" in name)
+        return 0.0, _two_digits(max(2 * now, most)) or 5000.0
+    warnings = (system.warning_of(key) for key in system.parts)
+    spec = specs(MonitoringSystem)["warning_hours"]
+    highs = {
+        "warning_hours": 4 * now,
+        "false_alarms_per_1000_hours": 10 * now,
+        "rollout_years": max(project.operations.life_years / 2, now),
+    }
+    if name == "run_on_hours":
+        highs[name] = max([now, *(preview(one, spec).p95 for one in warnings if not any(value_faults(one, spec)))])
+    return (0.0, max(_two_digits(highs[name]), now)) if highs.get(name) else None
 
 
 def _range_for_a_fleet_in_service(project: Project, variable: Variable) -> tuple[float, float] | None:
@@ -90,8 +121,7 @@ def _range_for_a_fleet_in_service(project: Project, variable: Variable) -> tuple
         component = value_at(project, ("components", variable.component or path[-1]))
         return 0.0, _two_digits(typical_life_hours(component))
     if path[2:3] == ("programme_investment",) and not isinstance(value_at(project, path[:-1]), DISTRIBUTIONS):
-        yearly = sum(_yearly_cost_of_failures(project, one) * one.quantity for one in project.components)
-        most = yearly * project.operations.assets * (1 if path[3] == "annual" else years)
+        most = _most_worth_paying(project, yearly=path[3] == "annual")
         return 0.0, _two_digits(max(2 * now, most)) or 5000.0
     if path[-1] == "investment_factor":
         return min(0.5, now), max(5.0, 2 * now)
@@ -122,7 +152,7 @@ def _range_of_an_interval(project: Project, field: MaintenanceField, now: float)
 
 def _usual_range(project: Project, variable: Variable) -> tuple[float, float]:
     path, now, limits = variable.path, _in_effect(project, variable), variable.spec.limits
-    if span := _range_for_a_fleet_in_service(project, variable):
+    if span := _range_for_a_monitor(project, variable, now) or _range_for_a_fleet_in_service(project, variable):
         return span
     if (field := variable.maintenance) and path[-1] in INTERVALS:
         return _range_of_an_interval(project, field, now)

@@ -44,6 +44,7 @@ def _waits_for_spare(project: Project, component: Component) -> bool:
     """Say whether a rival waits. A planner who would wait for a spare under one policy would do so under another."""
     policies = (strategy.policy_for(component) for strategy in project.strategies)
     stated = [policy.wait_for_spare for policy in policies if hasattr(policy, "wait_for_spare")]
+    stated += [one.wait_for_spare for strategy in project.strategies for one in strategy.monitors_of(component)]
     return any(stated) if stated else project.fleet is not None
 
 
@@ -81,8 +82,8 @@ def rival_strategy(
     """Return a copy of `base`, with its id, that has a policy of this kind for each of these components.
 
     A fixed interval is `best_interval_hours` times `interval_factor`. Where no interval pays, and for inspection, the
-    numbers are the editor's first guesses. The copy of a strategy with PHM pays no programme investment. Tasks stay,
-    except that running to failure drops those that are not mandatory.
+    numbers are the editor's first guesses. The copy of a strategy with PHM has no monitoring system, and pays no
+    programme investment. Tasks stay, except that running to failure drops those that are not mandatory.
     """
     policies = {one.id: _rival_policy(project, kind, one, base, interval_factor) for one in components}
     programme = ProgrammeInvestment.default() if uses_phm(base) else base.programme_investment
@@ -91,6 +92,7 @@ def rival_strategy(
             "name": rival_name(project, kind),
             "policies": base.policies | policies,
             "programme_investment": programme,
+            "monitors": (),
             "task_changes": _without_optional_tasks(base, components) if kind is Unscheduled else base.task_changes,
         }
     )

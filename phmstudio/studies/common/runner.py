@@ -14,6 +14,7 @@ from phmstudio.engine.results.collector import against_baseline, summarised
 from phmstudio.engine.results.result import Figures, RunResult
 from phmstudio.engine.running.measure import HistoryMetrics, combine_metrics, measure, split_by_component
 from phmstudio.engine.running.run import simulate, thread_count
+from phmstudio.model.control import with_control
 from phmstudio.model.project import Project
 from phmstudio.studies.common.finding import Finding
 from phmstudio.studies.common.progress import RunCounter
@@ -44,7 +45,8 @@ class VariationRunner:
         self.samples = samples or project.simulation.samples
         self._progress, self._counter = progress, RunCounter()
         self._thread = threading.local()  # in a worker, `progress` is the pool's, which raises once the work is stopped
-        self._kept: dict[tuple[str, str, bool], HistoryMetrics] = {}
+        self._kept: dict[tuple[str, str, int, bool], HistoryMetrics] = {}
+        self._turns: dict[tuple[str, str, int, bool], threading.Lock] = {}
 
     def for_project(self, project: Project, preview: Callable[[Finding], None] | None = None) -> "VariationRunner":
         """Return a runner of another project, whose runs count towards the same progress."""
@@ -110,12 +112,15 @@ class VariationRunner:
         return run_in_order(jobs, self.threads, lambda _: caller_progress(self._counter.share))
 
     @cached_property
-    def _unchanged_parts(self) -> dict[tuple[str, str], Project]:
-        return {
-            (strategy.id, part.components[0].id): part
-            for strategy in self.project.strategies
-            for part in split_by_component(self.project.with_only(strategy.id))
-        }
+    def _unchanged_parts(self) -> dict[tuple[str, str], list[Project]]:
+        """Return the pieces of the project's strategies and of their controls, by strategy and first component."""
+        found: dict[tuple[str, str], list[Project]] = {}
+        for strategy in self.project.strategies:
+            widened = with_control(self.project, strategy.id)
+            for one in (strategy, *widened.strategies[len(self.project.strategies) :]):
+                for part in split_by_component(widened.with_only(one.id)):
+                    found.setdefault((one.id, part.components[0].id), []).append(part)
+        return found
 
     def histories(self, project: Project, strategy_id: str, *, fresh: bool = False) -> HistoryMetrics:
         """Return each metric of one strategy in each history. Raise ProjectError if the engine cannot run it.
@@ -126,15 +131,16 @@ class VariationRunner:
         numbers = np.arange(self.samples) + (self.samples if fresh else 0)
 
         def run(part: Project) -> HistoryMetrics:
-            key = (strategy_id, part.components[0].id, fresh)
-            unchanged = part == self._unchanged_parts.get(key[:2])
+            unchanged = self._unchanged_parts.get((strategy_id, part.components[0].id), [])
             with self.counting(1 / len(parts)) as progress:
-                if unchanged and key in self._kept:
-                    return self._kept[key]
-                found = measure(part, numbers, progress)
-            if unchanged and (len(self._kept) + 1) * len(found) * self.samples <= _MOST_NUMBERS_KEPT:
-                self._kept[key] = found
-            return found
+                if part not in unchanged:
+                    return measure(part, numbers, progress)
+                key = (strategy_id, part.components[0].id, unchanged.index(part), fresh)
+                with self._turns.setdefault(key, threading.Lock()):  # so that two threads do not both run it
+                    found = self._kept.get(key) or measure(part, numbers, progress)
+                    if (len(self._kept) + 1) * len(found) * self.samples <= _MOST_NUMBERS_KEPT:
+                        self._kept[key] = found
+                    return found
 
         return combine_metrics(map(run, parts))
 
@@ -152,6 +158,11 @@ class VariationRunner:
             return found | against_baseline(found, baseline)
 
         return {key: with_savings(key) for key in dict.fromkeys(wanted)}
+
+    def as_it_stands(self, strategy_id: str, *, fresh: bool = False) -> dict[str, HistoryMetrics]:
+        """Return the histories of the baseline and of a strategy, with nothing varied."""
+        keys = dict.fromkeys([self.project.baseline_id, strategy_id])
+        return {key: self.histories(self.project, key, fresh=fresh) for key in keys}
 
     def figures(self, project: Project, strategy_ids: Iterable[str] = (), *, fresh: bool = False) -> dict[str, Figures]:
         """Return a summary of each metric that `compared` gives."""

@@ -2,13 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from phmstudio.model.checking.checks import find_faults
 from phmstudio.model.data.paths import label_at
 from phmstudio.model.faults import Place, ProjectError, input_error
-from phmstudio.model.fields import Limits, Node
-from phmstudio.model.inputs.values import JOINT_FACTORS, UNKNOWN
 from phmstudio.model.project import Project
 from phmstudio.model.questions.variables import Variable
 
@@ -30,18 +27,6 @@ def with_numbers(project: Project, variables: Iterable[Variable], numbers: Seque
     for variable, number in zip(variables, numbers, strict=True):
         project = variable.set_to(project, float(number))
     return project
-
-
-def scaled(value: Any, factor: float, limits: Limits) -> Any:
-    """Multiply a number, a distribution or line items by `factor`, up to the limit. Shapes and chances are kept."""
-    if isinstance(value, dict):
-        return {name: scaled(item, factor, limits) for name, item in value.items()}
-    if isinstance(value, tuple):
-        return tuple(scaled(item, factor, limits) for item in value)
-    if isinstance(value, Node):
-        sizes = (name for name, _ in value if name not in ("dist", "shape", "probabilities", JOINT_FACTORS, UNKNOWN))
-        return value.model_copy(update={name: scaled(getattr(value, name), factor, limits) for name in sizes})
-    return min(value * factor, limits.high)
 
 
 def range_refusal(project: Project, number: float, error: ProjectError, place: Place) -> ProjectError:

@@ -9,11 +9,11 @@ from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.maintenance import MaintenanceField
 from phmstudio.model.questions.studies import Optimize, Range
 from phmstudio.model.questions.variables import EVERY_COMPONENT, resolve
-from phmstudio.studies.common.defaults import task_settings
+from phmstudio.studies.common.defaults import monitor_settings, task_settings
 from phmstudio.studies.common.ranges import suggested_range
 from phmstudio.studies.common.stocks import stock_field, stock_fields, stocked_component
 from phmstudio.studies.common.variations import DecisionVariable
-from phmstudio.studies.common.warning_limits import within_defect
+from phmstudio.studies.common.warning_limits import has_no_error, held_if_exact, longest_warning_hours, within_defect
 
 
 def _for_own_spares(project: Project, span: Range, strategy_id: str) -> Range:
@@ -45,7 +45,9 @@ def _policy_settings(project: Project, strategy: Strategy) -> list[str]:
     """Return the path, within the strategy, of each policy's interval, distance or margin."""
     names = {key: name for key, policy in strategy.policies.items() if (name := tunable_field(policy))}
     distinct = {(type(strategy.policies[key]), getattr(strategy.policies[key], name)) for key, name in names.items()}
+    variables = [resolve(project, f"strategies.{strategy.id}.policies.{key}.{name}") for key, name in names.items()]
     has_limits = any(mode.p_f_hours is not None for one in project.components for mode in one.failure_modes)
+    has_limits |= len({(longest_warning_hours(project, one), has_no_error(project, one)) for one in variables}) > 1
     if project.fleet and len(names) > 1 and len(distinct) == 1 and not has_limits:
         # A fleet must be run whole for every trial, so a setting that its components share is tuned as one.
         # P-F intervals give each its own limit.
@@ -62,7 +64,11 @@ def decision_variables(project: Project, study: Optimize, strategy_id: str) -> l
         if resolve(project, span.path).strategy in (None, strategy_id)
     ]
     has_ranges = bool(study.vary if study.strategy else ranges)
-    automatic = [] if has_ranges else [*_policy_settings(project, strategy), *task_settings(project, strategy)]
+    automatic = (
+        []
+        if has_ranges
+        else [*_policy_settings(project, strategy), *monitor_settings(strategy), *task_settings(project, strategy)]
+    )
     if study.spares:
         for key, spares in strategy.spares.items():
             automatic += [".".join(("spares", key, *field)) for field in stock_fields(project, spares)]
@@ -72,7 +78,8 @@ def decision_variables(project: Project, study: Optimize, strategy_id: str) -> l
         if path not in given:
             ranges.append(suggested_range(project, resolve(project, path)))
     found = (DecisionVariable(resolve(project, one.path), one.low, one.high) for one in ranges if one.low < one.high)
-    return [within_defect(project, one) for one in found]
+    held = (one if one.variable.dotted in given else held_if_exact(project, one) for one in found)
+    return [within_defect(project, one) for one in held]
 
 
 def baseline_stock_variables(project: Project, study: Optimize, tuned: Collection[str]) -> list[DecisionVariable]:

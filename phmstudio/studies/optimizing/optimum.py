@@ -17,7 +17,7 @@ from phmstudio.model.project import Project
 from phmstudio.model.questions.variables import Variable
 from phmstudio.model.rivals import usual_false_alarms
 from phmstudio.studies.common.pareto import pareto_front
-from phmstudio.studies.common.warning_limits import longest_warning_hours
+from phmstudio.studies.common.warning_limits import has_no_error, longest_warning_hours
 from phmstudio.studies.optimizing.search import SettingSearch
 from phmstudio.studies.optimizing.trials import Setting, SettingOutcome
 
@@ -35,6 +35,7 @@ class TunedVariable:
     flat: tuple[float, float]  # within FLAT_SHARE of the least cost, and meeting the floor
     on_bound: bool  # a wider range is possible, and might do better
     at_p_f: bool  # it is a warning, and is about as long as the defect shows
+    has_no_error: bool  # it sets when to act on a forecast or a warning that is exact
 
 
 @dataclass(frozen=True)
@@ -71,8 +72,11 @@ def _tuned_variable(search: SettingSearch, best: Setting, at: int) -> TunedVaria
     limits = decision.variable.spec.limits
     at_p_f = value >= _NEARLY * longest_warning_hours(search.project, decision.variable)
     at_rule = value == decision.variable.present and bool(decision.variable.why_mandatory(search.project))
-    on_bound = value in (decision.low, decision.high) and limits.low < value < limits.high and not (at_p_f or at_rule)
-    return TunedVariable(decision.variable, value, curve, (line[left][at], line[right][at]), on_bound, at_p_f)
+    is_exact = has_no_error(search.project, decision.variable)
+    is_held = at_p_f or at_rule or (is_exact and decision.low == decision.high)
+    on_bound = value in (decision.low, decision.high) and limits.low < value < limits.high and not is_held
+    flat = line[left][at], line[right][at]
+    return TunedVariable(decision.variable, value, curve, flat, on_bound, at_p_f, is_exact)
 
 
 def _is_clearly_dearer(first: HistoryMetrics, second: HistoryMetrics) -> bool:

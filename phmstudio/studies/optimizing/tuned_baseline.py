@@ -21,7 +21,8 @@ def baseline_copy_for(project: Project, study: Optimize) -> Strategy | None:
     def outline(strategy: Strategy) -> tuple[object, ...]:
         kinds = [type(strategy.policy_for(component)) for component in project.components]
         tasks = [[task.id for task in strategy.tasks_for(component)] for component in project.components]
-        return kinds, tasks, strategy.visit_changes, strategy.starts_year, strategy.programme_investment
+        systems = [(one.id, one.parts) for one in strategy.monitors]
+        return kinds, tasks, strategy.visit_changes, strategy.starts_year, strategy.programme_investment, systems
 
     baseline = project.incumbent
     if study.strategy not in (None, baseline.id):

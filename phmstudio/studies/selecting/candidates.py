@@ -5,23 +5,25 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from phmstudio.engine.sampling.preview import typical_life_hours
+from phmstudio.model.control import control_of
 from phmstudio.model.editing.edits import unused_id
 from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.policies import FixedInterval, PeriodicInspection, PreventiveCycle, tunable_field
 from phmstudio.model.inputs.values import Exponential, Weibull
-from phmstudio.model.project import ProgrammeInvestment, Project, Strategy
+from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.maintenance import keeping_mandatory
 from phmstudio.model.questions.selection import Select
 from phmstudio.model.questions.variables import resolve
+from phmstudio.model.rivals import uses_phm
 from phmstudio.studies.common.component_costs import ComponentCosts, component_costs, with_strategies
 from phmstudio.studies.common.rivals import rival_strategy
 from phmstudio.studies.common.runner import VariationRunner
 from phmstudio.studies.common.tuner import RUNS_TO_TUNE, tune_parts
 from phmstudio.studies.common.variations import DecisionVariable, with_numbers
-from phmstudio.studies.common.warning_limits import within_defect
+from phmstudio.studies.common.warning_limits import held_if_exact, within_defect
 from phmstudio.studies.selecting.knapsack import Option
-from phmstudio.studies.selecting.mixes import Candidate, Mix, is_alike, with_baseline_settings
-from phmstudio.studies.selecting.problem import PricedMix, SelectionProblem
+from phmstudio.studies.selecting.mixes import Candidate, Mix, has_programme, is_alike, with_baseline_settings
+from phmstudio.studies.selecting.problem import PartPrices, PricedMix, Programme, SelectionProblem
 
 _WORTHWHILE = 0.03  # of a part's cost: the least that a made-up interval must save
 # As shares of the mean life. Removing units almost as soon as they are fitted cannot pay, and is slow to simulate.
@@ -41,7 +43,7 @@ def _wears_out(component: Component) -> bool:
 
 
 def candidates_of(project: Project, study: Select) -> list[Candidate]:
-    """Return the baseline, the other strategies, and the copies that the study adds.
+    """Return the baseline, the other strategies, their controls, and the copies that the study adds.
 
     The baseline stays as it is, since it sets the starting ages and the savings. A copy is tuned in its place.
     The others come without any change that relaxes a mandatory task or visit.
@@ -64,6 +66,17 @@ def candidates_of(project: Project, study: Select) -> list[Candidate]:
         ):
             restocked = renamed(one, f"{one.name}, baseline's spares").model_copy(update={"spares": baseline.spares})
             found.append(Candidate(restocked, one, tunable(one), has_baseline_spares=True))
+    for one in filter(uses_phm, project.strategies):
+        # What a strategy changes besides its monitors must be on offer without them, or they would be bought for it.
+        control = control_of(project, one).model_copy(update={"monitors": ()})
+        has_news = control.visit_changes != baseline.visit_changes or any(
+            not any(is_alike(control, other.strategy, part) for other in found if not has_programme(other.payer))
+            and not is_alike(control, baseline, part)
+            for part in project.components
+        )
+        if has_news and control.id not in [other.id for other in project.strategies]:
+            control = renamed(control, control.name)
+            found.append(Candidate(control, control if uses_phm(baseline) else baseline))
     if tunable(baseline):
         found.append(Candidate(renamed(baseline, f"{baseline.name}, tuned"), baseline, tunable(baseline)))
     if study.fixed_interval_rival and (wearing := list(filter(_wears_out, project.components))):
@@ -79,14 +92,16 @@ def _decision_variable(project: Project, strategy: Strategy, component: Componen
     if shortest:
         return DecisionVariable(variable, min(variable.value, float(f"{shortest * life:.3g}")), limits.high)
     widest = min(float(f"{_WIDEST_MARGIN * life:.3g}"), limits.high)
-    return within_defect(project, DecisionVariable(variable, limits.low, max(variable.value, widest)))
+    return held_if_exact(project, DecisionVariable(variable, limits.low, max(variable.value, widest)))
 
 
 def _tuned(runner: VariationRunner, candidate: Candidate) -> Candidate:
     strategy = candidate.strategy
     in_a_mix = with_baseline_settings(strategy, runner.project.incumbent, strategy.starts_year)
     project = with_strategies(runner.project, in_a_mix)
-    decisions = [_decision_variable(project, strategy, component) for component in candidate.to_tune]
+    # The other strategies are needed to find the P-F intervals of their inspections.
+    whole = with_strategies(project, in_a_mix, *(one for one in runner.project.strategies if one.id != strategy.id))
+    decisions = [within_defect(whole, _decision_variable(project, strategy, part)) for part in candidate.to_tune]
     values = tune_parts(runner, project, strategy.id, decisions)
     policies = with_numbers(project, (one.variable for one in decisions), values).strategies[0].policies
     return replace(candidate, strategy=strategy.model_copy(update={"policies": policies}))
@@ -127,7 +142,7 @@ def tune_and_price(runner: VariationRunner, candidates: list[Candidate]) -> Pric
     project, candidates = runner.project, [_tuned(runner, one) if one.to_tune else one for one in candidates]
     baseline, years = component_costs(runner, project, project.incumbent), _start_years(candidates)
     groups = {year: [[Option(0, 0.0, 0.0)] for _ in project.components] for year in years}
-    programmes = {year: {project.baseline_id: baseline.programme_investment} for year in years}
+    programmes = {year: {project.baseline_id: Programme(baseline.programme_investment)} for year in years}
     simulated = [PricedMix(Mix((0,) * len(project.components)), 0.0, 0.0)]
     for at, candidate in enumerate(candidates[1:], 1):
         differs = [not is_alike(candidate.strategy, project.incumbent, one) for one in project.components]
@@ -139,9 +154,9 @@ def tune_and_price(runner: VariationRunner, candidates: list[Candidate]) -> Pric
                 simulated.append(PricedMix.of(whole, costs, baseline))
             if year is None:
                 continue
-            has_programme = candidate.payer.programme_investment != ProgrammeInvestment()
-            programmes[year].setdefault(candidate.payer.id, costs.programme_investment if has_programme else 0.0)
-            extras, gains = costs.investment - baseline.investment, baseline.cost - costs.cost
+            extras, gains, alarms = PartPrices.of(project, version, costs, baseline)
+            shared = costs.programme_investment if has_programme(candidate.payer) else 0.0
+            programmes[year].setdefault(candidate.payer.id, Programme(shared, alarms))
             # The best of several intervals on a part that gains nothing would look good by luck alone.
             errors = np.nan_to_num(np.hypot(costs.standard_error, baseline.standard_error))
             is_worthwhile = gains > np.maximum(errors, _WORTHWHILE * baseline.cost)

@@ -10,7 +10,7 @@ from phmstudio.studies.common.runner import VariationRunner
 from phmstudio.studies.selecting.candidates import PricedCandidates
 from phmstudio.studies.selecting.knapsack import Group
 from phmstudio.studies.selecting.mixes import Mix, strategy_of, with_baseline_settings
-from phmstudio.studies.selecting.problem import PricedMix, SelectionProblem, fits
+from phmstudio.studies.selecting.problem import PartPrices, PricedMix, SelectionProblem, fits
 
 
 def _with_benefits_scaled(problem: SelectionProblem, factor: float) -> SelectionProblem:
@@ -53,14 +53,15 @@ class FleetSearch:
 
     def _simulate(self, mix: Mix) -> None:
         project, baseline = self._runner.project, self._prices.baseline
-        costs = component_costs(self._runner, project, strategy_of(project, self._prices.candidates, mix))
-        priced = PricedMix.of(mix, costs, baseline)
+        strategy = strategy_of(project, self._prices.candidates, mix)
+        costs = component_costs(self._runner, project, strategy)
+        priced, parts = PricedMix.of(mix, costs, baseline), PartPrices.of(project, strategy, costs, baseline)
         self.tried.append(priced)
         self._savings[mix] = priced.savings
 
         def repriced(year: float, at: int, group: Group) -> Group:
             """Price each chosen policy at what it was worth among the others that were chosen."""
-            extra, saving = costs.investment[at] - baseline.investment[at], baseline.cost[at] - costs.cost[at]
+            extra, saving = parts.investments[at], parts.savings[at]
             return [
                 one._replace(investment=float(extra), saving=float(saving))
                 if year == mix.starts_year and one.candidate == mix.picks[at] and (one.saving or one.investment)

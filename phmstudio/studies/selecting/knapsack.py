@@ -41,11 +41,18 @@ def _extended(investments: Floats, savings: Floats, group: Group, most: int) -> 
 
 
 class KnapsackFront:
-    """A `KnapsackFront` holds the best combinations, cheapest first. Each also pays `fixed_investment`."""
+    """A `KnapsackFront` holds the best combinations, cheapest first. Each also pays the two fixed amounts."""
 
-    def __init__(self, groups: Sequence[Group], fixed_investment: float, check_cancelled: Callable[[], None]) -> None:
-        self.groups, self.fixed_investment, self.is_exact = groups, fixed_investment, True
-        self.investments, self.savings = np.array([fixed_investment]), np.array([-fixed_investment])
+    def __init__(
+        self,
+        groups: Sequence[Group],
+        fixed_investment: float,
+        check_cancelled: Callable[[], None],
+        fixed_cost: float = 0.0,
+    ) -> None:
+        self.groups, self.is_exact = groups, True
+        self._start = np.array([fixed_investment]), np.array([-fixed_investment - fixed_cost])
+        self.investments, self.savings = self._start
         self._steps: list[tuple[Integers, int]] = []
         for group in groups:
             check_cancelled()
@@ -82,4 +89,4 @@ class KnapsackFront:
             yield from halves(joined(rest, second), first)
             yield from halves(joined(rest, first), second)
 
-        return halves((np.array([self.fixed_investment]), np.array([-self.fixed_investment])), self.groups)
+        return halves(self._start, self.groups)

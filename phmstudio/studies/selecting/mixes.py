@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
 from phmstudio.engine.sampling.preview import mean_input
+from phmstudio.model.editing.edits import unused_id
 from phmstudio.model.fields import NOT_NEGATIVE, Node
 from phmstudio.model.inputs.components import Component
+from phmstudio.model.inputs.monitors import PRICES, MonitoringSystem
 from phmstudio.model.inputs.policies import RUN_TO_FAILURE
 from phmstudio.model.inputs.policy_fields import Investment
+from phmstudio.model.inputs.scaling import scaled
 from phmstudio.model.inputs.tasks import Task
 from phmstudio.model.project import ProgrammeInvestment, Project, Strategy
-from phmstudio.studies.common.variations import scaled
 
 NodeT = TypeVar("NodeT", bound=Node)
 
@@ -33,7 +35,7 @@ class Candidate:
 
 
 class Mix(NamedTuple):
-    """A `Mix` takes each component's policy, changes to tasks, and spares from one candidate."""
+    """A `Mix` takes each component's policy, monitors, changes to tasks, and spares from one candidate."""
 
     picks: tuple[int, ...]  # each component's candidate
     starts_year: float = 0.0
@@ -45,11 +47,16 @@ def _own_tasks(strategy: Strategy, component: Component) -> tuple[Task, ...]:
     return strategy.model_copy(update={"visit_changes": {}}).tasks_for(component)
 
 
+def _cover(strategy: Strategy, component: Component) -> list[MonitoringSystem]:
+    return [one.covering([component.id]) for one in strategy.monitors_of(component)]
+
+
 def is_alike(first: Strategy, second: Strategy, component: Component) -> bool:
-    """Say whether two strategies give a component the same policy, tasks, spares and investment."""
+    """Say whether two strategies give a component the same policy, monitors, tasks, spares and investment."""
     policy = first.policy_for(component)
     return (
         policy == second.policy_for(component)
+        and _cover(first, component) == _cover(second, component)
         and _own_tasks(first, component) == _own_tasks(second, component)
         and first.spares_for(component) == second.spares_for(component)
         and (first.investment_factor == second.investment_factor or policy.investment == Investment())
@@ -62,10 +69,15 @@ def with_baseline_settings(strategy: Strategy, baseline: Strategy, starts_year: 
     return strategy.model_copy(update=shared | {"starts_year": starts_year})
 
 
+def has_programme(strategy: Strategy) -> bool:
+    """Say whether a strategy may have anything to pay for that belongs to no one component."""
+    return bool(strategy.monitors) or strategy.programme_investment != ProgrammeInvestment()
+
+
 def payers_of(candidates: Sequence[Candidate], picks: Sequence[int]) -> list[Strategy]:
     """Return the strategies whose programme investment these picks must pay."""
     payers = {candidates[pick].payer.id: candidates[pick].payer for pick in sorted(set(picks))}
-    return [one for one in payers.values() if one.programme_investment != ProgrammeInvestment()]
+    return [one for one in payers.values() if has_programme(one)]
 
 
 def overrun_factors(project: Project, candidates: Sequence[Candidate], mix: Mix) -> list[Any]:
@@ -95,16 +107,33 @@ def _programme(programmes: dict[str, ProgrammeInvestment]) -> ProgrammeInvestmen
     return ProgrammeInvestment().model_copy(update={field: items for field, items in amounts.items() if items})
 
 
+def _systems(project: Project, candidates: Sequence[Candidate], mix: Mix) -> list[tuple[MonitoringSystem, Strategy]]:
+    """Return each monitoring system that the mix uses, on the parts that it is chosen for, with its owner."""
+    chosen: list[tuple[MonitoringSystem, Strategy, set[str]]] = []
+    for component, pick in zip(project.components, mix.picks, strict=True):
+        for system in candidates[pick].strategy.monitors_of(component):
+            if (ids := next((ids for one, _, ids in chosen if one == system), None)) is None:
+                chosen.append((system, candidates[pick].strategy, ids := set()))
+            ids.add(component.id)
+    found: list[tuple[MonitoringSystem, Strategy]] = []
+    for system, owner, ids in chosen:
+        taken = [one.id for one, _ in found]
+        key = unused_id(system.id, taken) if system.id in taken else system.id
+        found.append((system.covering(ids).model_copy(update={"id": key}), owner))
+    return found
+
+
 def strategy_of(project: Project, candidates: Sequence[Candidate], mix: Mix) -> Strategy:
     """Return a mix as a strategy. It has the id of its original, so it needs another before it joins the project."""
     if mix.whole is not None:
         return candidates[mix.whole].strategy
     factors = overrun_factors(project, candidates, mix)
 
-    def with_overrun(amounts: NodeT, owner: Strategy) -> NodeT:
+    def with_overrun(amounts: NodeT, owner: Strategy, names: Sequence[str] = ()) -> NodeT:
         """Put the owner's mean factor into its amounts if the factors differ, as a strategy has only one."""
         factor = mean_input(owner, "investment_factor") if len(factors) > 1 else 1.0
-        return amounts.model_copy(update={name: scaled(amount, factor, NOT_NEGATIVE) for name, amount in amounts})
+        prices = {name: amount for name, amount in amounts if name in names or not names}
+        return amounts.model_copy(update=scaled(prices, factor, NOT_NEGATIVE))
 
     policies, spares, task_changes = {}, {}, {}
     for component, pick in zip(project.components, mix.picks, strict=True):
@@ -121,6 +150,7 @@ def strategy_of(project: Project, candidates: Sequence[Candidate], mix: Mix) -> 
         update={
             "policies": policies,
             "spares": spares,
+            "monitors": tuple(with_overrun(one, owner, PRICES) for one, owner in _systems(project, candidates, mix)),
             "task_changes": task_changes,
             "programme_investment": _programme(programmes),
             "investment_factor": factors[0] if len(factors) == 1 else 1.0,

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phmstudio.engine.common.arrays import Floats, Integers
+from phmstudio.model.project import Project, Strategy
 from phmstudio.studies.common.component_costs import ComponentCosts
 from phmstudio.studies.common.pareto import pareto_front
 from phmstudio.studies.selecting.knapsack import Group, KnapsackFront, Option
@@ -31,6 +32,27 @@ class PricedMix(NamedTuple):
         return cls(mix, costs.total_investment - baseline.total_investment, baseline.total_cost - costs.total_cost)
 
 
+class PartPrices(NamedTuple):
+    """A `PartPrices` says what each component's treatment under a strategy adds to the baseline's, and saves on it."""
+
+    investments: Floats
+    savings: Floats
+    false_alarms: float  # the cost of those of its monitoring systems, which fewer parts would not lessen
+
+    @classmethod
+    def of(cls, project: Project, strategy: Strategy, costs: ComponentCosts, baseline: ComponentCosts) -> "PartPrices":
+        is_covered = [bool(strategy.monitors_of(one)) for one in project.components]
+        alarms = np.where(is_covered, np.maximum(costs.false_alarms - baseline.false_alarms, 0), 0)
+        return cls(costs.investment - baseline.investment, baseline.cost - costs.cost + alarms, float(alarms.sum()))
+
+
+class Programme(NamedTuple):
+    """A `Programme` holds what is paid once if any of a strategy's policies or monitors is chosen."""
+
+    investment: float
+    false_alarms: float = 0.0
+
+
 def fits(investment: float | Floats, budget: float) -> bool | np.ndarray:
     """Say whether an investment is within a budget, allowing for rounding."""
     return investment <= budget + _ROUNDING * max(budget, 1)
@@ -44,22 +66,23 @@ class SelectionProblem:
     """
 
     groups: Mapping[float, Sequence[Group]]  # by that year, then by component
-    programmes: Mapping[float, Mapping[str, float]]  # programme investments by that year, then by payer
+    programmes: Mapping[float, Mapping[str, Programme]]  # by that year, then by payer
     payers: Sequence[str]  # of each candidate
     check_cancelled: Callable[[], None]
 
     @cached_property
     def _fronts(self) -> list[tuple[float, KnapsackFront]]:
         """Return a front, with its starting year, for each set of programme investments that could be paid."""
-        fronts, baseline_pays = [], self.programmes[0.0][self.payers[0]]
+        fronts, baseline_pays = [], self.programmes[0.0][self.payers[0]].investment
         for year, groups in self.groups.items():
-            amounts = {payer: amount for payer, amount in self.programmes[year].items() if amount}
+            amounts = {payer: amount for payer, amount in self.programmes[year].items() if any(amount)}
             for paid in (paid for count in range(len(amounts) + 1) for paid in combinations(amounts, count)):
                 unpaid = amounts.keys() - paid
                 offered = [[one for one in group if self.payers[one.candidate] not in unpaid] for group in groups]
                 if all(offered):
-                    extra = sum(amounts[payer] for payer in paid) - baseline_pays
-                    fronts.append((year, KnapsackFront(offered, extra, self.check_cancelled)))
+                    extra = sum(amounts[payer].investment for payer in paid) - baseline_pays
+                    alarms = sum(amounts[payer].false_alarms for payer in paid)
+                    fronts.append((year, KnapsackFront(offered, extra, self.check_cancelled, alarms)))
         return fronts
 
     @cached_property
@@ -108,14 +131,20 @@ class SelectionProblem:
         groups = {year: [change(year, *pair) for pair in enumerate(rows)] for year, rows in self.groups.items()}
         return replace(self, groups=groups)
 
-    def entry_prices(self, budget: float, to_beat: float) -> dict[tuple[int, int], float]:
-        """Return, by component and candidate, the greatest investment at which each option would be in a best mix."""
-        prices: dict[tuple[int, int], float] = {}
-        for _, front in self._fronts:
+    def entry_prices(self, budget: float, best: PricedMix) -> dict[tuple[int, int], tuple[float, float]]:
+        """Return, by component and candidate, the greatest investment at which each option would be in a best mix.
+
+        That includes any programme investment that the option needs and `best` does not pay, which is given beside it.
+        """
+        prices: dict[tuple[int, int], tuple[float, float]] = {}
+        paid = {self.payers[pick] for pick in best.mix.picks}
+        for year, front in self._fronts:
             for at, (investments, savings) in enumerate(front.without_each(budget)):
                 self.check_cancelled()
                 for option in front.groups[at]:
-                    gross = option.saving + option.investment
-                    most = float(np.minimum(budget - investments, savings + gross - to_beat).max())
-                    prices[at, option.candidate] = max(prices.get((at, option.candidate), -math.inf), most)
+                    payer, gross = self.payers[option.candidate], option.saving + option.investment
+                    programme = 0.0 if payer in paid else self.programmes[year][payer].investment
+                    most = programme + float(np.minimum(budget - investments, savings + gross - best.savings).max())
+                    key = at, option.candidate
+                    prices[key] = max(prices.get(key, (-math.inf, 0.0)), (most, programme))
         return prices
