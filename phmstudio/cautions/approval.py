@@ -32,7 +32,7 @@ def needs_approval(trials: CautionTrials) -> Caution | None:
     if not (kept := bridge_of(trials.decision.result, None, trials.progress).saving_without_approval):
         return None
     without = kept.mean / project.operations.assets
-    if without >= trials.saving or not trials.changes_answer(without):
+    if without > 0 and not trials.could_matter(trials.saving - without):
         return None
     names = [_name(project, one) for one in relaxed]
     if len(names) > _MOST_NAMED:

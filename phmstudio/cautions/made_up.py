@@ -25,7 +25,7 @@ _RATE = "false_alarms_per_1000_hours"
 _PLAUSIBLE_ALARM = {"false_alarm_hours": 2.0, "false_alarm_removal_fraction": 0.25}
 _LISTS = {"components", "strategies", "policies", "failure_modes", "tasks", "visits", "monitors", "parts", "sites"}
 _MOST_NAMED, _FEWEST_HISTORIES = 3, 2
-_HISTORIES_TO_TRY_ALL, _ALWAYS_TRIED = 30, 4
+_HISTORIES_TO_TRY_ALL, _MOST_PARTS_TO_TRY_ALL, _ALWAYS_TRIED = 30, 5, 4
 
 
 class _Kind(NamedTuple):
@@ -121,7 +121,8 @@ def is_at_stake(trials: CautionTrials, amount: float) -> bool:
     """Return whether such a move towards the other answer matters. With one strategy, the answer is its cost."""
     if len(trials.pair) == 1:
         return amount > MATERIAL_SHARE * trials.means[trials.leader.id]
-    return trials.changes_answer(trials.saving + (amount if trials.saving < 0 else -amount))
+    # A loss counts as a saving does, since a value that nobody chose may be further out than the trial supposes.
+    return trials.could_matter(amount) or (trials.decision.is_clear and amount > abs(trials.saving))
 
 
 def _stake(trials: CautionTrials, places: list[Place], histories: int) -> float | None:
@@ -169,9 +170,10 @@ def placeholder_input(trials: CautionTrials) -> Caution | None:
         for kind in alarms
     ]
     stake = math.hypot(*(kind.stake or 0 for kind in tried))
+    is_large = trials.histories < _HISTORIES_TO_TRY_ALL or len(project.components) > _MOST_PARTS_TO_TRY_ALL
     for kind in marked:
         # In a large project the trials stop once it is known that the verdict is provisional.
-        if len(tried) >= _ALWAYS_TRIED and trials.histories < _HISTORIES_TO_TRY_ALL and is_at_stake(trials, stake):
+        if len(tried) >= _ALWAYS_TRIED and is_large and is_at_stake(trials, stake):
             break
         tried.append(kind._replace(stake=_stake(trials, kind.places, histories)))
         stake = math.hypot(stake, tried[-1].stake or 0)  # the errors are independent

@@ -166,6 +166,11 @@ def test_only_a_made_up_value_that_could_matter_makes_the_verdict_provisional(fe
     assert (caution.place, caution.amount) == (large, pytest.approx(2 * value_at(subject, large)))
 
 
+def test_a_loss_that_is_mostly_a_made_up_price_is_provisional(few_histories):
+    subject = with_placeholders(monitored({"development": 5e7}), [(*SYSTEM, "development")])
+    assert found(subject)["placeholder_input"].stake == "Could add $33 million"
+
+
 @pytest.mark.parametrize(
     ("system", "field"),
     [

@@ -66,7 +66,7 @@ class _Row(QWidget):
 
 
 class CautionList(QScrollArea):
-    """This widget shows cautions in the order given. It asks for the height that they need, and scrolls in less."""
+    """This widget shows cautions in the order given. It scrolls if they need more than its maximum height."""
 
     fix_asked = Signal(object)
     reason_given = Signal(object, str)  # an empty reason reopens the caution
@@ -93,6 +93,10 @@ class CautionList(QScrollArea):
     def sizeHint(self) -> QSize:
         rows = self.widget()
         return QSize(self.width(), rows.heightForWidth(self.viewport().width()) if rows else 0)
+
+    def minimumSizeHint(self) -> QSize:
+        """Insist on the height of the rows up to the maximum, as a crowded column would show only the first."""
+        return QSize(super().minimumSizeHint().width(), min(self.sizeHint().height(), self.maximumHeight()))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
