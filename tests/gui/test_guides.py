@@ -146,7 +146,7 @@ def test_a_parts_list_to_spares_and_monitors(user):
 
 
 def test_a_log_to_its_worth(user):
-    guide = Guide(user, "guide-log", "Already in service", 300)
+    guide = Guide(user, "guide-log", "Already in service", 100)
     guide.fill("Operations", {"life_years": "15", "operating_hours_per_year": "5840"})
     guide.fill("Component 1", {"name": "Pump", "unit_cost": "$8k", "unscheduled.replace_hours": "12"})
     importing(user, guide.table, {"use_lives": True}, check=lambda dialog: picture(user, "log-import", dialog))
