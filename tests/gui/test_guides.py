@@ -63,7 +63,7 @@ def picture(user, name, dialog=None, whole=False):
 
 
 def test_records_to_a_business_case(user, tmp_path):
-    guide = Guide(user, "tutorial", "Already in service", 300)
+    guide = Guide(user, "tutorial", "Already in service", 100)
     guide.fill("Project", {"name": "Pump monitor"})
     guide.fill(
         "Operations", {"life_years": "15", "operating_hours_per_year": "5840", "assets": "10", "discount_rate": "7%"}

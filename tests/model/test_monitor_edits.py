@@ -56,6 +56,7 @@ def test_faults(path, value, words):
         (f"{PATH}.parts", {}, "parts", "covers no part"),
         (f"{PATH}.parts", {"fan": {}}, "per_asset", "not covered: Pump"),
         (f"{PATH}.parts.fan.warning_hours", 9, "warning_hours", "not used"),
+        (f"{PATH}.per_asset", {"pump": 7}, "parts", "for nothing, unlike others: Fan"),
         (f"{PATH}.wait_for_visit_hours", 9, "wait_for_visit_hours", "no visit"),
         (f"{PATH}.false_alarm_cost", 9, "false_alarm_cost", "no false alarms"),
         (f"{PATH}.rollout_years", 900, "rollout_years", "past the end"),

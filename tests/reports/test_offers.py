@@ -36,4 +36,4 @@ def test_the_inputs_name_the_parts_and_leave_out_the_papers_policies():
 
 def test_a_change_of_cover_is_said_so():
     (change,) = changed_inputs(quoted(), with_value(quoted(), (*SYSTEM, "parts"), {}))
-    assert str(change) == "PHM › PHM › Parts covered › Component 1: no longer covered"
+    assert str(change) == "PHM › Parts covered › Component 1: no longer covered"

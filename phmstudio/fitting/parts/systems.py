@@ -9,7 +9,13 @@ from phmstudio.fitting.parts.monitors import Watch
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.editing import edits
 from phmstudio.model.editing.monitor_edits import offers_of, with_cover, with_strategy_as_today
-from phmstudio.model.editing.review_edits import placeholders, with_placeholders, without_placeholders
+from phmstudio.model.editing.review_edits import (
+    placeholders,
+    review_of,
+    with_placeholders,
+    with_review,
+    without_placeholders,
+)
 from phmstudio.model.faults import Place
 from phmstudio.model.inputs.monitors import MonitoringSystem
 from phmstudio.model.inputs.policies import Precursor
@@ -76,10 +82,10 @@ def _with_price(
         project, items = without_placeholders(project, place), {_WHOLE: items} if is_typed else {}
         guessed = {} if is_typed else guessed
     guessed = {part: amount for part, amount in guessed.items() if part not in items}
-    marked = {one[-1] for one in placeholders(project) if one[:-1] == place}
-    for part in marked & stated.keys():
-        project = without_placeholders(project, (*place, part))
-    return with_placeholders(with_value(project, place, {**items, **guessed, **stated}), [(*place, k) for k in guessed])
+    confirmed = {".".join((*place, part)) for part in stated}
+    marks = {key: one for key, one in review_of(project).placeholders.items() if key not in confirmed}
+    project = with_value(with_review(project, placeholders=marks), place, {**items, **guessed, **stated})
+    return with_placeholders(project, [(*place, part) for part in guessed])
 
 
 def _with_false_alarms(

@@ -108,7 +108,7 @@ class OfferPage(Editor):
     def _rename(self, name: str) -> None:
         """Rename the system, and its strategy too while the two have one name."""
         project, own, shared = self.document.project, (*self.offer, "name"), (*self.offer[:2], "name")
-        if name.strip():
+        if self.offer and name.strip():
             for place in (own, shared) if self.document.value(own) == self.document.value(shared) else (own,):
                 project = with_value(project, place, name.strip())
         self.document.apply(project, "change Name", own)

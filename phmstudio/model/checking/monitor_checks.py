@@ -39,9 +39,19 @@ def monitor_cautions(project: Project) -> Iterator[Fault]:
                 yield Fault((*place, "parts"), "the system covers no part, so it warns of nothing but is paid for")
             if names := [one.name for one in parts if strategy.policy_for(one).is_phm]:
                 yield Fault((*place, "parts"), f"these are monitored twice, by a policy too: {first_few(names, 3)}")
+            lines = {key for name in PRICES if isinstance(items := getattr(system, name), dict) for key in items}
+            is_priced_by_part = (
+                lines and lines <= {one.id for one in project.components} and not _has_whole_price(system)
+            )
+            if is_priced_by_part and (names := [one.name for one in parts if one.id not in lines]):
+                yield Fault((*place, "parts"), f"these are covered for nothing, unlike others: {first_few(names, 3)}")
             for name in PRICES:
                 if names := [one.name for one in priced_but_not_covered(project, system, name)]:
                     yield Fault((*place, name), f"includes parts that are not covered: {first_few(names, 3)}")
+
+
+def _has_whole_price(system: MonitoringSystem) -> bool:
+    return any(not isinstance(price := getattr(system, name), dict) and price != 0 for name in PRICES)
 
 
 def priced_but_not_covered(project: Project, system: MonitoringSystem, price: str) -> list[Component]:

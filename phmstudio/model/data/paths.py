@@ -139,6 +139,8 @@ def _describe_steps(project: Project, path: Place) -> tuple[Spec, list[str]]:
             if spec.form is Form.BY_COMPONENT:
                 spec = Spec("Starting age", spec.help, Form.VALUE, spec.unit, spec.limits)
             labels.append(find(project, (*_list_named_by(path[:at]), step, "name")) or step)
+        elif path[at - 1] == "monitors" and child.name == labels[-2]:  # it would only repeat its strategy's name
+            labels.pop()
         else:
             labels[-1] = child.name or step
         parent = child

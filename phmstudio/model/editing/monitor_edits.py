@@ -41,11 +41,11 @@ def without_offer(project: Project, path: Place) -> Project:
 
 def with_cover(project: Project, path: Place, part_ids: Collection[str], is_covered: bool) -> Project:
     """Return the project with these parts covered by a system, or not. Any prices of their own stay as they are."""
-    parts = value_at(project, path).parts
+    parts, named = value_at(project, path).parts, set(part_ids)
     if is_covered:
         parts = parts | {key: WatchedPart.default() for key in part_ids if key not in parts}
     else:
-        parts = {key: part for key, part in parts.items() if key not in part_ids}
+        parts = {key: part for key, part in parts.items() if key not in named}
     return with_value(project, (*path, "parts"), parts)
 
 
