@@ -6,6 +6,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QListWidget, QScrollArea
 
+from phmstudio.gui.editors.base import MADE_UP
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing.review_edits import placeholders
 from phmstudio.model.inputs.values import Triangular
@@ -124,6 +125,9 @@ def test_a_made_up_figure_can_be_kept_or_given_a_range(new):
     assert (*SYSTEM, "warning_hours") not in placeholders(new.project)
     new.fill({"per_asset": "Triangular"})
     assert isinstance(system(new).per_asset, Triangular) and "For 1 asset: about $10,000." in new.text()
+    assert MADE_UP in new.text(new.field("per_asset"))
+    new.fill({"development": "Line items"})
+    assert (*SYSTEM, "development", "Item 1") in placeholders(new.project)
     new.fill({"per_asset.max": "-1"})
     assert faults(new) == [".".join((*SYSTEM, "per_asset", "max"))]
 

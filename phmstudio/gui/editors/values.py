@@ -102,7 +102,7 @@ class ValueField(NumberField):
             self.refresh()  # the list goes back to what the value is, in case the user cancels
             run_import(self, self.document, "life data", self.path)
         elif kind is dict and self._kind() is not dict:
-            self.document.set(self.path, {"Item 1": self.value})
+            self.document.set_guess(self.path, {"Item 1": self.value})
         elif kind is not self._kind():
             number = float(self.typical())
             if kind is float:

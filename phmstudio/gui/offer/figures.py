@@ -11,7 +11,7 @@ from phmstudio.gui.project.document import Document
 from phmstudio.model.data.number_text import counted, edit_text
 from phmstudio.model.data.paths import spec_at
 from phmstudio.model.faults import Place
-from phmstudio.model.fields import Form
+from phmstudio.model.fields import Form, Node
 
 _LABEL_LETTERS = 23
 
@@ -24,13 +24,17 @@ def is_made_up(document: Document, path: Place) -> bool:
 class _Amber(Editor):
     """This colours a field's box while its value is made up. The page's line of help says the rest."""
 
-    def __init__(self, field: NumberField) -> None:
+    def __init__(self, field: NumberField, mark: Editor) -> None:
         super().__init__(field.document, field.path)
-        self._box = field.number.box
+        self._box, self._mark = field.number.box, mark
         self.setParent(field)
         self.hide()
 
     def refresh(self) -> None:
+        if isinstance(self.value, Node):  # a range has no box to colour
+            self._mark.refresh()
+        else:
+            self._mark.hide()
         style = "QLineEdit { background: rgba(255, 190, 0, 70) }" if is_made_up(self.document, self.path) else ""
         if style != self._box.styleSheet():
             self._box.setStyleSheet(style)
@@ -79,6 +83,5 @@ def figure(document: Document, path: Place, label: str = "") -> Field:
     field = (NumberField if spec.form is Form.NUMBER else _Figure)(document, path, spec)
     field.label.setFixedWidth(letters_wide(field, _LABEL_LETTERS))
     at, mark = next((at, one) for at, one in enumerate(field.subeditors) if isinstance(one, PlaceholderMark))
-    mark.hide()
-    field.subeditors[at] = _Amber(field)
+    field.subeditors[at] = _Amber(field, mark)
     return field

@@ -187,7 +187,7 @@ class Document(QObject):
         """Remove the item at a path, as an edit named `text` whose undoing shows `place`."""
         self.apply(edits.remove(self.project, path), text, place)
 
-    def set_guess(self, path: Place, group: Node) -> None:
+    def set_guess(self, path: Place, group: Node | dict[str, Any]) -> None:
         """Set a group of fields, and mark its new numbers as made up by the program."""
         project = with_value(edits.with_default_stated(self.project, path), path, group)
         if path[0] != "studies":  # the verdict does not rest on a study's numbers
