@@ -8,6 +8,8 @@ from phmstudio.cautions import finding
 from phmstudio.files.project_file import save
 from phmstudio.gui.editors.base import MADE_UP
 from phmstudio.model.data.plain_data import input_hash
+from phmstudio.model.editing.review_edits import with_numbers_as_placeholders
+from tests.builders import part, precursor, project
 from tests.cautions.monitored_projects import relaxing
 
 OVERLAPPING = Path(__file__).parent.parent / "cautions" / "projects" / "overlapping-downtime.phm"
@@ -130,8 +132,11 @@ def test_marks_follow_adding_copying_renaming_and_deleting(user):
     assert not [key for key in user.project.review.placeholders if "component-2" in key]
 
 
-def test_a_new_policy_marks_its_guesses_but_not_the_users_numbers(user):
-    user.window.files.new()
+def test_a_new_policy_marks_its_guesses_but_not_the_users_numbers(user, tmp_path):
+    policy = precursor(500, investment={"annual": 500})
+    watched = project(part(id="component-1"), policy=policy, strategy={"id": "phm", "name": "PHM"})
+    save(with_numbers_as_placeholders(watched, ("strategies", "phm")), tmp_path / "a.phm")
+    user.window.files.open(str(tmp_path / "a.phm"))
     user.go("PHM")
     user.fill({"non_recurring": "7000"})
     user.fill({"policies.component-1": "Fixed interval"})
