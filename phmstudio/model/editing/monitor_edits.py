@@ -2,12 +2,11 @@
 
 from collections.abc import Collection
 
-from phmstudio.model.checking.monitor_checks import priced_but_not_covered
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.editing import edits
 from phmstudio.model.editing.review_edits import with_numbers_as_placeholders, with_placeholders_copied
 from phmstudio.model.faults import Place
-from phmstudio.model.inputs.monitors import PRICES, MonitoringSystem, WatchedPart
+from phmstudio.model.inputs.monitors import MonitoringSystem, WatchedPart
 from phmstudio.model.project import Project
 from phmstudio.model.rivals import uses_phm
 
@@ -61,8 +60,5 @@ def with_monitoring(project: Project, strategy_id: str, part_id: str, is_monitor
 def without_uncovered_prices(project: Project, path: Place) -> Project:
     """Return the project without a system's line items for parts that it does not cover."""
     system = value_at(project, path)
-    for name in PRICES:
-        if gone := {one.id for one in priced_but_not_covered(project, system, name)}:
-            items = {key: item for key, item in getattr(system, name).items() if key not in gone}
-            project = with_value(project, (*path, name), items)
-    return project
+    uncovered = {one.id for one in project.components} - system.parts.keys()
+    return with_value(project, path, system.without_prices_of(uncovered))

@@ -123,12 +123,14 @@ class MonitoringSystem(Node):
 
     def covering(self, component_ids: Collection[str]) -> "MonitoringSystem":
         """Return the system on only these of its parts. A line item that has a dropped part's id goes with it."""
-        dropped = self.parts.keys() - component_ids
-        maps = {name: items for name in ("parts", *PRICES) if isinstance(items := getattr(self, name), dict)}
-        kept = {name: {key: one for key, one in items.items() if key not in dropped} for name, items in maps.items()}
-        return self.model_copy(
-            update={name: items if name == "parts" else items or 0.0 for name, items in kept.items()}
-        )
+        parts = {key: part for key, part in self.parts.items() if key in component_ids}
+        return self.without_prices_of(self.parts.keys() - parts.keys()).model_copy(update={"parts": parts})
+
+    def without_prices_of(self, component_ids: Collection[str]) -> "MonitoringSystem":
+        """Return the system without the line items that have these parts' ids."""
+        prices = {name: items for name in PRICES if isinstance(items := getattr(self, name), dict)}
+        kept = {name: {key: items[key] for key in items if key not in component_ids} for name, items in prices.items()}
+        return self.model_copy(update={name: items or 0.0 for name, items in kept.items()})
 
     def detection_of(self, component_id: str) -> Value:
         """Return the share of a watched part's failures that this system warns of."""
