@@ -66,9 +66,10 @@ class BrokeEven(Finding):
     rival_crossings: list[Crossing]  # the same, against the rival at each value
 
     @property
-    def can_be_applied(self) -> bool:
-        """Return whether there is a crossing against the rival, and it relaxes no mandatory task or visit."""
-        return bool(self.rival_crossings) and not self.variable.relaxes(self.project, self.rival_crossings[0].value)
+    def to_apply(self) -> Crossing | None:
+        """Return the first crossing against the rival, or else the baseline, unless it relaxes a mandatory task."""
+        first = next(iter([*self.rival_crossings, *self.crossings]), None)
+        return first if first and not self.variable.relaxes(self.project, first.value) else None
 
     @property
     def has_other_rival(self) -> bool:
@@ -87,7 +88,7 @@ class BrokeEven(Finding):
         }
 
     def applied_to(self, project: Project) -> Project | None:
-        return self.variable.set_to(project, self.rival_crossings[0].value) if self.can_be_applied else None
+        return self.variable.set_to(project, self.to_apply.value) if self.to_apply else None
 
 
 class _CrossingSearch:

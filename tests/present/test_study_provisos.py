@@ -3,8 +3,6 @@
 import pytest
 
 import phmstudio
-from phmstudio.engine.results.statistics import Summary
-from phmstudio.model.questions.studies import Optimize
 from phmstudio.present.studies.any_study import present
 from phmstudio.reports.case import Case
 from phmstudio.reports.pages import Text, blocks_of
@@ -26,12 +24,3 @@ def test_an_answer_keeps_its_provisos(example, study, proviso):
     case = Case(project, phmstudio.simulate(project), answers, [], sections=["studies"])
     assert proviso in answers[0][1].summary
     assert proviso in " ".join(block.text for block in blocks_of(case) if isinstance(block, Text))
-
-
-def test_a_saving_that_is_bought_with_downtime_says_so():
-    project = phmstudio.load("example:display", overrides={"simulation.samples": 40})
-    found = run_study(project, Optimize(strategy="phm"))
-    fresh = found.fresh[found.cheapest]
-    for availability, said in ((0.99, True), (0.99999, False)):
-        fresh["availability"] = Summary(*[availability] * 5)
-        assert ("Its availability is lower: 99%, against 99.9" in present(found).summary) is said

@@ -136,8 +136,11 @@ def present(found: BrokeEven) -> Presentation:
     project, x = found.project, quantity_for(found.variable, found.project)
     answer, crossings = _against_rival(found, x), found.rival_crossings
     provisos = [_against_baseline(found, x)] if found.has_other_rival and not _crosses_alike(found, x) else []
-    details = []
-    apply_text = f"Set {in_words(x.label)} to {x.text(crossings[0].value)}" if found.can_be_applied else ""
+    details, apply_text = [], ""
+    if found.to_apply:
+        apply_text = f"Set {in_words(x.label)} to {x.text(found.to_apply.value)}"
+        if not crossings:
+            apply_text += ", as found against the baseline"
     if crossings:
         first = crossings[0]
         if first.standard_error > 0:

@@ -209,16 +209,19 @@ def _against_others(found: Optimized) -> list[str]:
     project, key, fresh, judgement = found.project, found.cheapest, found.fresh, found.judgement
     base, rival, remarks = project.baseline_id, judgement.rival.against, []
     costs = {other: mean_of(figures["life_cycle_cost"]) for other, figures in fresh.items()}
+
+    def state(other: str) -> str:
+        if other not in found.optima:
+            return "as it is set"
+        return "with its own spares tuned too" if found.study.strategy else "tuned too"
+
     if judgement.has_rival:
-        state = "was not tuned"
-        if rival in found.optima:
-            state = "had its own spares tuned too" if found.study.strategy else "was tuned too"
-        if roi := judgement.rival.figures["roi"]:
-            remarks.append(f"Its mean ROI is {metric_figure(quantity_of('roi', project), roi).text}.")
-        remarks.append(f"{judgement.rival.name} {state}.")
+        figure = judgement.rival.figures["roi"]
+        roi = f", and the mean ROI is {metric_figure(quantity_of('roi', project), figure).text}" if figure else ""
+        remarks.append(f"That is against {judgement.rival.name} {state(rival)}{roi}.")
     if judgement.has_other_rival and judgement.leader != base:
-        saving = more_or_less(judgement.baseline, project)
-        remarks.append(f"{name_of(project, judgement.leader)} costs {saving} the baseline, {name_of(project, base)}.")
+        name, saving = name_of(project, judgement.leader), more_or_less(judgement.baseline, project)
+        remarks.append(f"{name} costs {saving} the baseline, {name_of(project, base)} {state(base)}.")
     least = rank_by_cost(project, costs)[0]
     if costs[least] < costs[key] and least not in (key, base, rival, judgement.leader):
         but = ", but misses the availability floor" if _slips_below_floor(found, least) else ""
