@@ -29,6 +29,7 @@ PAGES = (
     "fleets",
     "in-service",
     "maintenance",
+    "monitors",
     "support",
     "glossary",
     "reference",

@@ -42,7 +42,7 @@ def test_from_new_to_a_buying_list_and_a_ranking(user, monkeypatch):
 
     user.click("Next: which parts to monitor", within=workspace)
     found, pane = user.settle(), window.results.pane
-    assert pane.headline.text().startswith("Monitor") and pane.tabs.tabText(1) == "Ranking"
+    assert "Monitor " in pane.headline.text() and pane.tabs.tabText(1) == "Ranking"
     assert len(found.ranking) == 40 and not workspace.next_step.isVisible()
     user.go("Components")
     user.menu("Run")

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 import phmstudio
 from phmstudio.files.project_file import file_content
 from phmstudio.gui.editors.base import Field
-from phmstudio.model.data.paths import step_to
+from phmstudio.model.data.paths import spec_at, step_to
 from phmstudio.model.editing.fleet_edits import with_new_group
 from phmstudio.model.editing.site_edits import with_new_site
 from phmstudio.model.fields import Node
@@ -46,6 +46,7 @@ def test_every_field_of_a_file_has_an_editor_with_help_that_fits_the_window(user
         "spares": {"b": inventory(1, 0, 1, dist("empirical", [3]))},
         "task_changes": {"part": {"look": {"every": 2}}},
         "visit_changes": {"annual": {"hours": 5}},
+        "monitors": [{"id": "hums", "name": "HUMS", "parts": {"b": {}}, "warning_hours": 5, "annual": {"b": 1}}],
     }
     first = part(dist("weibull", dist("normal", 2, 0.1), 900), scheduled={}, spares=inventory(1, 0, 1, 3))
     first["tasks"] = [{"id": "look", "name": "Look", "kind": "inspect", "visit": "annual"}]
@@ -64,12 +65,14 @@ def test_every_field_of_a_file_has_an_editor_with_help_that_fits_the_window(user
     for path in leaves(full):
         if path in ((*group, "id"), (*site, "id")):  # the window gives these their identifiers
             continue
+        if path in (("leader",), ("against",)) or path[-2:] in (("hums", "id"), ("hums", "name")):  # they are no form's
+            continue
         if (*path[1:2], path[-1]) in NOT_BESIDE_THE_OTHERS:
             continue
         user.window.workspace.show_place(path)
         field = user.field(".".join(path))
         assert isinstance(field, Field)
-        assert field.spec.help or path[-1] == "Data"
+        assert field.spec.help or path[-1] == "Data" or user.page.help.text() == spec_at(full, path).help
         assert user.window.workspace.inputs.horizontalScrollBar().maximum() == 0, path
 
 

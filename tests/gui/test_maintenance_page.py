@@ -66,7 +66,7 @@ def test_a_station_is_described_from_a_new_project(user):
     assert page.cell("Shutdown", "Every") == "4 years, all at once"
     user.go("PHM")
     assert "It changes or drops 1 visit of today's." in user.text()
-    user.click("Waiting for a visit")
+    user.click("Open the offer…")
     user.fill({"wait_for_visit_hours": "1 year"})
     assert "1 year was taken as 3000 operating hours" in user.text()
     assert faults(user) == []

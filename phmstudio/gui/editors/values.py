@@ -54,7 +54,7 @@ class ValueField(NumberField):
         self.label.setFixedWidth(self.label.width() - INDENT * min(depth, DEEPEST_DISTRIBUTION))
         self.kind = Choice(f"{spec.label}: kind of value", self._change_kind, letters=7)
         self.meaning = Choice(
-            f"{spec.label}: meaning of the range", partial(document.set, (*path, UNKNOWN)), letters=14
+            f"{spec.label}: meaning of the range", partial(document.set, (*path, UNKNOWN)), letters=12
         )
         self.meaning.hide()
         self.meaning.setToolTip(_MEANINGS_HELP)
