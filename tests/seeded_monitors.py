@@ -13,7 +13,7 @@ from tests.seeded_fleets import (
 )
 from tests.seeded_maintenance import maintained_fleet_data
 
-MONITORED_SEEDS = (0, 1, 17, 18)  # these notice planted faults
+MONITORED_SEEDS = (0, 1, 17, 18, 63)  # the last found a fault in the engine, and the others notice planted ones
 
 
 def _figures(rng, life):

@@ -18,11 +18,14 @@ from phmstudio.model.project import HOURS_PER_DAY
 
 
 def most_deliveries(spares: Spares, sockets: int, has_sites: bool) -> int:
-    """Return the most that can be on their way. Each socket can have one demand, and one unit at the depot."""
+    """Return the most that can be on their way. Each socket can have one demand, and one unit at the depot.
+
+    A socket that is cannibalised keeps any claim on a spare for itself, beside the demand that it takes over.
+    """
     if isinstance(spares, AsNeeded):
         return 0
-    central = sockets + (most_open_orders(spares) if isinstance(spares, Inventory) else spares.initial) + 1
-    return central + (2 * (sockets + initial_units(spares)) if has_sites else 0)
+    central = 2 * sockets + (most_open_orders(spares) if isinstance(spares, Inventory) else spares.initial) + 1
+    return central + (3 * sockets + 2 * initial_units(spares) if has_sites else 0)
 
 
 def is_condemned(visit: DepotVisit, lanes: Lanes, order: Integers) -> Flags:
