@@ -475,7 +475,8 @@ def list_variables(project: Project) -> Iterator[Variable]:
         yield whole
         value, spec = whole.value, whole.spec
         if isinstance(value, dict):
-            parts = {name: replace(spec, label=name, form=Form.VALUE) for name in value}
+            labels = names if whole.monitor_field else {}  # a system's line item may be a part's price
+            parts = {name: replace(spec, label=str(labels.get(name, name)), form=Form.VALUE) for name in value}
         else:
             parts = parameter_specs(type(value), spec) if isinstance(value, DISTRIBUTIONS) else {}
         for name, part in parts.items():

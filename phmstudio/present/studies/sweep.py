@@ -14,6 +14,7 @@ from phmstudio.present.studies.common import (
     Presentation,
     curve,
     first_few,
+    in_cash,
     in_words,
     mandatory_remarks,
     mean_text,
@@ -47,8 +48,11 @@ def _curves(found: Swept, metric: str) -> Chart:
     project, series = found.project, []
     for key in _strategies_with(found, metric):
         numbers = found.axes[0], found.means(key, metric), found.errors(key, metric)
-        colour = NEUTRAL if key == AGAINST_RIVAL else strategy_colour(project, key)
-        series += curve(project, _name(found, key), colour, *numbers)
+        leader, name = found.judgements[0].leader, _name(found, key)
+        colour = strategy_colour(project, leader if key == AGAINST_RIVAL else key)
+        if key == leader and AGAINST_RIVAL in _strategies_with(found, metric):
+            name, colour = f"{name} against {name_of(project, project.baseline_id)}", NEUTRAL
+        series += curve(project, name, colour, *numbers)
     x, y = quantity_for(found.variables[0], project), quantity_of(metric, project)
     note = f"Varying {found.variables[0].label}." if series else f"No strategy has a figure for {in_words(y.label)}."
     return Chart(f"{y.label} against {in_words(x.label)}", x, y, series, note)
@@ -131,15 +135,18 @@ def present(found: Swept) -> Presentation:
         verb = "give" if found.study.second else "gives"
         judgement = found.judgements[at]
         name = name_of(project, judgement.leader if key == AGAINST_RIVAL else key)
+        is_judged = key == AGAINST_RIVAL or (key == judgement.leader and not judgement.has_other_rival)
         against = ""
         if metric in AGAINST_BASELINE:
-            whom = rival_words([judgement]) if key == AGAINST_RIVAL else name_of(project, project.baseline_id)
+            whom = rival_words([judgement]) if is_judged else name_of(project, project.baseline_id)
             against = f" against {whom}"
+        is_verdict = is_judged and metric == "savings"
+        cash = f" ({in_cash(project, judgement.rival)})" if is_verdict else ""
         answer = (
             f"Of the values tried, {setting_at(at)} {verb} {name} its {extreme} {in_words(y.label)}{against}: "
-            f"{mean_text(y, found.means(key, metric)[at])}.{_better_there(found, key, at)}"
+            f"{mean_text(y, found.means(key, metric)[at])}{cash}.{_better_there(found, key, at)}"
         )
-        if judgement.has_rival:
+        if judgement.has_rival and not is_verdict:
             answer += f" There, {verdict_words(project, judgement)}."
         if metric in AGAINST_BASELINE:
             baseline = name_of(project, project.baseline_id)
