@@ -64,7 +64,7 @@ def test_the_rivals_that_were_not_compared_are_named_and_can_be_added(display):
     display.menu("Optimise every strategy")
     assert list(display.settle().optima) == ["fixed", "phm", "periodic-inspection"]
     assert "Not compared" not in display.text(display.window.results.pane)
-    assert "The answer rests on 5 values that the program made up" in display.text(display.window.results.pane)
+    assert "The answer uses 5 values that the program made up" in display.text(display.window.results.pane)
 
 
 def test_a_bad_range_stops_only_its_own_study(display):
