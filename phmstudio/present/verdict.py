@@ -153,6 +153,8 @@ def _on_the_baseline(decision: Decision) -> str:
     project, today = decision.result.project, decision.result.strategies[decision.result.baseline]
     own, theirs = (replace(decision, leader=one, rival=today).saving for one in (decision.leader, decision.rival))
     opening = f"{decision.leader.name} {_gap(decision, own, today)}, the baseline"
+    if decision.is_about_phm and uses_phm(project.incumbent):
+        return f"That figure counts what today's monitors already earn. {opening}."
     if not decision.is_about_phm or theirs.mean <= 0:
         return f"{opening}."
     changes = other_changes(project, decision.pair[1], project.incumbent)
