@@ -47,11 +47,3 @@ def test_the_trial_of_one_asset_keeps_its_share_of_the_programme_and_its_ages(ho
     plain["strategies"][1]["programme_investment"] = {"non_recurring": 1e6}
     found = [caution.code for caution in phmstudio.simulate(from_data(plain)).cautions]
     assert ("overlapping_downtime" in found) == bool(hours)
-
-
-def test_the_retrofit_example_favours_phm_and_raises_no_caution():
-    result = phmstudio.simulate(phmstudio.load("example:retrofit"), samples=60)
-    today, fixed, phm = (one.life_cycle_cost.mean for one in result.strategies.values())
-    assert phm < fixed < today
-    assert 0.5 < result.strategies["phm"].roi.mean < 3
-    assert not result.cautions

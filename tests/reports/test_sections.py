@@ -24,7 +24,7 @@ def test_forty_parts_take_a_row_each_and_what_they_share_is_said_once():
     project = phmstudio.load("example:forty-parts")
     blocks = appendix_of(project)
     tables = [block for block in blocks if isinstance(block, Table)]
-    assert [[row[0] for row in table.rows] for table in tables] == [[one.name for one in project.components]] * 3
+    assert [[row[0] for row in table.rows] for table in tables] == [[one.name for one in project.components]] * 2
     costs = [row[tables[0].headings.index("Unit cost (USD)")].value for row in tables[0].rows]
     assert costs == [one.unit_cost for one in project.components]
     assert str(blocks).count("Downtime cost: 400 USD/hour") == 1

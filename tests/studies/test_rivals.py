@@ -2,7 +2,6 @@
 
 import pytest
 
-import phmstudio
 from phmstudio.gui.parts.rivals import with_rivals
 from phmstudio.model.inputs.policies import FixedInterval, PeriodicInspection, Unscheduled
 from phmstudio.model.questions.selection import Select
@@ -10,6 +9,7 @@ from phmstudio.model.rivals import uses_phm
 from phmstudio.studies.common.rivals import best_interval_hours, rival_strategy
 from phmstudio.studies.selecting.candidates import candidates_of
 from tests.builders import dist, part, precursor, project
+from tests.in_policies import saved_in_policies
 from tests.studies.support_projects import running
 
 FIVE_TO_ONE = {"unit_cost": 0, "unscheduled": {"event_cost": 5000}, "scheduled": {"event_cost": 1000}}
@@ -49,7 +49,7 @@ def test_a_rival_waits_for_its_spare_if_the_monitor_does(kind, waits):
 
 
 def test_a_rival_made_from_a_strategy_with_phm_drops_its_programme():
-    built = phmstudio.load("example:retrofit")
+    built = saved_in_policies("retrofit", 2)
     monitored = next(filter(uses_phm, built.strategies))
     rival = rival_strategy(built, Unscheduled, built.components, monitored)
     assert any(amount for _, amount in monitored.programme_investment)

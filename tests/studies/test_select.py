@@ -6,9 +6,8 @@ from itertools import product
 import numpy as np
 import pytest
 
-from phmstudio import ProjectError, load, simulate
+from phmstudio import ProjectError, simulate
 from phmstudio.model.checking.checks import find_faults
-from phmstudio.model.data.paths import with_value
 from phmstudio.model.data.plain_data import from_data, to_data
 from phmstudio.model.questions.selection import Select
 from phmstudio.present.studies.any_study import present
@@ -16,6 +15,7 @@ from phmstudio.studies.running import run_study
 from phmstudio.studies.selecting import knapsack
 from phmstudio.studies.selecting.knapsack import KnapsackFront, Option
 from phmstudio.studies.selecting.mixes import strategy_of
+from tests.in_policies import saved_in_policies
 from tests.studies.helpers import inspected
 from tests.studies.many_parts import many_parts, parts_data
 
@@ -250,7 +250,7 @@ def test_select_tunes_and_chooses_inspection():
 
 
 def test_select_says_how_much_needs_no_monitor():
-    pumps = with_value(load("example:standby-pumps"), ("simulation", "samples"), 10)
+    pumps = saved_in_policies("standby-pumps", 10)
     found = run_study(pumps, Select(name="Select"))
     (chosen,) = (line for line in found.ranking if line.is_chosen)
     inspection = simulate(pumps).strategies["inspection"].programme.savings.mean

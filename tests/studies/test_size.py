@@ -281,5 +281,7 @@ def test_sizing_says_that_more_crews_do_not_shorten_the_night():
 def test_parts_that_run_on_are_not_stocked_far_beyond_the_target(compiled_engine):
     """Stock beyond the target would hide the spares that PHM saves."""
     project = phmstudio.load("example:forty-parts")
+    none_owned = tuple(one.model_copy(update={"owned_spares": 0}) for one in project.components)
+    project = project.model_copy(update={"components": none_owned})
     search = StockSearch(VariationRunner(project, 1), Size(name="Size", availability=0.95), project.strategies[1])
     assert 0.948 < search.run(lambda _: None).chosen.seen.availability.mean < 0.96

@@ -10,6 +10,7 @@ from phmstudio.studies.running import run_study
 from phmstudio.studies.sizing.echelons import backorders_at, best_places
 from phmstudio.studies.sizing.pipelines import expected_backorders, stocked_parts
 from phmstudio.studies.sizing.staffing import shared_among_sites
+from tests.in_policies import saved_in_policies
 from tests.studies.helpers import assert_can_be_shown
 from tests.studies.support_projects import bases
 
@@ -79,13 +80,13 @@ def test_crews_are_shared_by_the_root_of_the_work():
 @pytest.mark.parametrize(("target", "strategy", "least"), [(0.95, "phm", 186_000), (0.98, "overhaul", 420_000)])
 def test_parts_that_are_cannibalised_are_not_bought_far_beyond_the_target(target, strategy, least):
     """The least money is from simulating every combination of stocks nearby."""
-    project = phmstudio.load("example:three-bases", overrides={"simulation.samples": 30}).with_only(strategy)
+    project = saved_in_policies("three-bases", 30).with_only(strategy)
     found = run_study(project, Size(name="Size", availability=target))
     assert found.meets_target(strategy) and found.sizings[strategy].chosen.money < 1.2 * least
 
 
 def test_a_comparison_of_spares_is_called_rough_where_whole_units_overshoot():
-    project = phmstudio.load("example:three-bases", overrides={"simulation.samples": 30})
+    project = saved_in_policies("three-bases", 30)
     found = run_study(project, Size(name="Size", availability=0.968))
     assert found.sizings["phm"].chosen.seen.availability.mean > 0.971
     assert any("That is rough" in text and "PHM" in text for text in present(found).details)
