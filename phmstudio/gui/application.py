@@ -32,6 +32,7 @@ def prepare(application: QApplication) -> GarbageCollector:
     application.setDesktopFileName("phmstudio")
     keep_qt_from_remembering()
     appearance.apply()
+    application.styleHints().colorSchemeChanged.connect(lambda _: appearance.apply())
     gc.freeze()  # or every full collection walks through all the libraries, and stalls the window
     return GarbageCollector()
 

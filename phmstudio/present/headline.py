@@ -9,6 +9,14 @@ from phmstudio.present.scope import Scope
 from phmstudio.present.verdict import TOO_FEW_HISTORIES, changes_nothing, odds_are_too_sure, rival_role
 
 
+class LeadFigure(NamedTuple):
+    """A `LeadFigure` is shown large, with a small remark beside or under it."""
+
+    caption: str
+    amount: str
+    remark: str = ""
+
+
 class Headline(NamedTuple):
     """A `Headline` leads the results in the window, on the command line and in the workbook."""
 
@@ -56,6 +64,18 @@ def headline(result: RunResult, per_asset: bool = False) -> Headline:
     if not saving and changes_nothing(result, leader):
         doubts.append(f"{leader.name} adds nothing to today's maintenance yet.")
     return Headline(figures, f"{pair_words(decision)}; {scope.words}, at present value.", doubts)
+
+
+def strip_figures(decision: Decision) -> list[LeadFigure]:
+    """Return the figures at the top of the window: the headline's, with cash as a remark, and availability."""
+    figures = [LeadFigure(*one) for one in headline(decision.result, decision.per_asset).figures]
+    if not decision.has_rival:
+        return figures
+    saving, cash, *rest = figures
+    own, theirs = (percent(one.availability.mean) for one in (decision.leader, decision.rival))
+    amount, is_loss = cash.amount.removeprefix("−"), cash.amount.startswith("−")
+    remark = f"{'loses' if is_loss else 'saves'} {amount} in cash"
+    return [saving._replace(remark=remark), *rest, LeadFigure("Availability", own, f"from {theirs}")]
 
 
 def _payback(years: float | None, saving: float) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from phmstudio.present.chart import Chart
+from phmstudio.present.headline import LeadFigure
 from phmstudio.present.table import Table
 
 
@@ -19,14 +20,6 @@ class Listing(NamedTuple):
 
     rows: Sequence[tuple[str, str]]
     shares: tuple[float, ...] = (0.26, 0.74)
-
-
-class LeadFigure(NamedTuple):
-    """A `LeadFigure` is printed large on the first page, with a small remark under it."""
-
-    caption: str
-    amount: str
-    remark: str = ""
 
 
 class LeadFigures(NamedTuple):

@@ -14,7 +14,7 @@ from phmstudio.model.rivals import missing_rivals
 from phmstudio.present import run_charts
 from phmstudio.present.bridge import bridge_chart
 from phmstudio.present.formats import NOTHING, floored, listed, money, percent, rounded, with_noun
-from phmstudio.present.headline import payback_time
+from phmstudio.present.headline import LeadFigure, payback_time
 from phmstudio.present.maintenance import consequence_sentences, not_cash, other_losses
 from phmstudio.present.verdict import (
     AGES_AT_RANDOM,
@@ -28,7 +28,7 @@ from phmstudio.present.verdict import (
     what_the_saving_hides,
     why_not_about_phm,
 )
-from phmstudio.reports.blocks import Block, LeadFigure, LeadFigures, Signatures, SmallCharts, Text
+from phmstudio.reports.blocks import Block, LeadFigures, Signatures, SmallCharts, Text
 from phmstudio.reports.case import Case
 from phmstudio.reports.savings import part_savings, savings_chart
 

@@ -124,7 +124,7 @@ def test_the_table_of_a_thousand_parts(user):  # noqa: F811
         user.page.view.paste()
 
     steps = {
-        "show": lambda: user.go("Components"),
+        "show": lambda: user.go("All parts"),
         "edit one": lambda: (user.page.view.setCurrentIndex(user.page.rows.index(0, 2)), paste("5")),
         "sort": lambda: user.page.rows.sort_by(4),
         "filter": lambda: (user.page.filter.setText("7"), user.page.filter.clear()),

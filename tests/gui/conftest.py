@@ -49,7 +49,7 @@ def user(application, qtbot, tmp_path, monkeypatch):
 def display(user):
     """A user with the display example open, at few enough samples to be quick."""
     user.window.files.open("example:display")
-    user.type_into(user.window.samples.box, "300")
+    user.set_samples(300)
     user.window.document.undo_stack.clear()
     user.settle()
     return user

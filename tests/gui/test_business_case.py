@@ -50,7 +50,7 @@ def test_a_fit_and_a_source_reach_the_sections_that_were_chosen(user, tmp_path):
         assert [key for key, box in dialog.boxes.items() if box.isChecked()] == ["fits", "assumptions"]
 
     user.menu("New")
-    user.type_into(user.window.samples.box, "20")
+    user.set_samples(20)
     importing(user, AGES, {"family": "Weibull"})
     user.menu("Life data…")
     user.go("Component 1")

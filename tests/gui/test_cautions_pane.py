@@ -121,7 +121,7 @@ def test_made_up_values_are_marked_until_changed_or_kept(user, tmp_path):
 
 def test_marks_follow_adding_copying_renaming_and_deleting(user):
     user.window.files.new()
-    user.menu("Add component")
+    user.menu("Add part")
     user.fill({"unit_cost": "5"})
     expected = marks(user, "components", "component-1") - {("unit_cost",)}
     assert marks(user, "components", "component-2") == expected != set()

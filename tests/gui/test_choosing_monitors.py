@@ -18,7 +18,7 @@ def test_from_new_to_a_buying_list_and_a_ranking(user, monkeypatch):
     window, workspace = user.window, user.window.workspace
     window.answers.set_automatic(False)
     user.click("New project", within=window.start)
-    user.go("Components")
+    user.go("All parts")
     importing(user, FORTY, FLEET_ANSWERS | {"life_years": "2"})
     user.click("Import a parts list…")
     user.type_into(window.samples.box, "4")
@@ -44,7 +44,7 @@ def test_from_new_to_a_buying_list_and_a_ranking(user, monkeypatch):
     found, pane = user.settle(), window.results.pane
     assert "Monitor " in pane.headline.text() and pane.tabs.tabText(1) == "Ranking"
     assert len(found.ranking) == 40 and not workspace.next_step.isVisible()
-    user.go("Components")
+    user.go("All parts")
     user.menu("Run")
     user.settle()
     assert WARNING not in user.text(workspace.short_answer_pane)

@@ -131,7 +131,7 @@ def test_a_fault_is_shown_beside_its_field_and_in_the_list_which_leads_back_to_i
 def test_unreadable_text_is_kept_until_it_is_corrected_or_undone(display):
     display.fill({"life_years": "twenty"})
     display.go("Project")
-    display.go("Operations")
+    display.go("Fleet")
     assert display.box("life_years").text() == "twenty"
     display.press(Qt.Key.Key_Z)
     assert (display.box("life_years").text(), display.window.document.faults) == ("20", [])
@@ -156,13 +156,13 @@ def test_every_kind_of_edit_undoes_and_redoes(display):
         lambda: display.menu("Duplicate"),
         lambda: display.menu("Move up"),
         lambda: display.menu("Delete"),
-        lambda: display.menu("Add component"),
+        lambda: display.menu("Add part"),
         lambda: (display.go("Run to failure"), display.fill({"annual": "Line items"})),
         lambda: display.click("Add line item"),
         lambda: display.type_into(display.field("annual").findChildren(QLineEdit)[-2], "Upkeep"),
         lambda: display.click("Remove"),
         lambda: display.click("Use this policy for every component"),
-        lambda: (display.go("Spares"), display.fill({"spares": "Inventory"})),
+        lambda: (display.go("Spares and crews"), display.fill({"spares": "Inventory"})),
         lambda: display.click("Different under Precursor PHM"),
         lambda: (display.go("Strategies"), display.fill({"baseline": "Fixed interval"})),
         lambda: (display.go("Project"), display.fill({"notes": "Two\nlines"})),
@@ -199,7 +199,7 @@ def test_a_policy_for_a_missing_component_can_be_removed(user):
 def test_the_table_edits_any_of_a_thousand_components(user):
     user.window.calculation.set_automatic(False)
     user.window.document.open(project(*(part(id=f"p{number}") for number in range(1000))), None)
-    user.go("Components")
+    user.go("All parts")
     view = user.page.view
     view.setFocus()
     view.setCurrentIndex(view.model().index(999, 2))

@@ -5,7 +5,7 @@ import pypdf
 def test_exports_are_of_the_present_inputs(display, tmp_path):
     user = display
     user.menu("Repeat quick runs after each edit")
-    user.type_into(user.window.samples.box, "40")
+    user.set_samples(40)
     user.will_answer(lambda dialog: user.click("Export…", within=dialog), "Leave out", tmp_path / "a.pdf")
     user.menu("Business case (PDF)…")
     user.will_answer("Run and include", tmp_path / "a.xlsx")

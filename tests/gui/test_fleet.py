@@ -11,14 +11,14 @@ def squadron(user, monkeypatch):
     """The new project, turned into a small squadron in the window."""
     monkeypatch.setattr("phmstudio.cautions.trials._MOST_HISTORIES", 10)
     user.start_in_policies()
-    user.type_into(user.window.samples.box, "10")
+    user.set_samples(10)
     user.fill({"life_years": "2", "assets": "3", "operating_hours_per_year": "1095"})
     user.go("Component 1")
     user.fill({"scale": "300"})
     user.go("Fleet")
     user.click("Simulate the assets together, as a fleet")
     user.fill({"crews": "1", "schedule": "Sorties", "flight_hours": "3"})
-    user.go("Spares")
+    user.go("Spares and crews")
     user.fill({"spares": "Repairable pool"})
     user.go("PHM")
     user.fill({"inspection.hours": "0.5", "policies.component-1": "Remaining useful life", "uncertainty_factor": "20"})
@@ -34,11 +34,11 @@ def test_every_pane_works_on_a_fleet(squadron):
             for position in range(choice.count()):
                 squadron.pick(choice, choice.itemText(position))
                 assert pane.view.legend.placed
-    assert "Mission reliability (%)" in [row[0] for row in squadron.pane("Figures").table.table.rows]
+    assert "Mission reliability (%)" in [row[0] for row in squadron.pane("All figures").table.table.rows]
 
 
 def test_the_timeline_shows_each_assets_state_at_any_zoom(squadron):
-    pane = squadron.pane("One history")
+    pane = squadron.pane("One simulation")
     squadron.pick(pane.form, "Timeline")
     squadron.settle()
     plot = pane.view.plot
@@ -55,7 +55,7 @@ def test_the_timeline_shows_each_assets_state_at_any_zoom(squadron):
 
 
 def test_every_study_works_on_a_fleet(squadron):
-    squadron.type_into(squadron.window.samples.box, "2")
+    squadron.set_samples(2)
     log = {"hours_per_unit": 10, "runs": [{"name": "A", "true": [9, 5, 1], "predicted": [8, 6, 2]}]}
     squadron.window.document.set(("strategies", "phm", "policies", "component-1"), Replay(threshold_hours=30, log=log))
     for kind in STUDIES:

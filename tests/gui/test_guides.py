@@ -89,14 +89,14 @@ def test_records_to_a_business_case(user, tmp_path):
     importing(user, guide.table, {}, check=answer)
     user.click("Fit from data…")
     guide.fill("PHM offer", {"development": "100k", "per_asset": "5k", "annual_per_asset": "500"})
-    user.go("Operations")
+    user.go("Fleet")
     guide.run_and_read()
     user.menu("Add the usual rivals of PHM")
     user.fill({"p_f_hours": "500", "inspection_cost": "400"})
     user.menu("Optimise every strategy")
     user.settle()
     user.click("Apply", within=user.window.results)
-    user.go("Operations")
+    user.go("Fleet")
     guide.run_and_read()
     picture(user, "records-answer")
     user.will_answer(lambda dialog: user.click("Export…", within=dialog), "Leave out", tmp_path / "pump.pdf")
@@ -121,12 +121,12 @@ def test_a_contract_to_a_requirement(user):
 
 def test_a_parts_list_to_spares_and_monitors(user):
     guide, results = Guide(user, "guide-parts", "Already in service", 100), lambda: user.window.results.pane
-    user.go("Components")
+    user.go("All parts")
     fleet = {"assets": "16", "operating_hours_per_year": "1500", "life_years": "10"}
     costs = {"default_downtime_cost": "2000", "default_planned_downtime_cost": "500"}
     importing(user, guide.table, fleet | costs | {"default_monitor_development": "100k"})
     user.click("Import a parts list…")
-    user.type_into(user.window.samples.box, "100")
+    user.set_samples(100)
     user.menu("Run")
     user.settle()
     assert "Size the spares" in user.text(user.window.workspace.short_answer_pane)
@@ -161,7 +161,7 @@ def test_the_examples_pictures(user):
     user.menu("Run")
     picture(user, "window", whole=True)
     user.window.files.open("example:forty-parts")
-    user.go("Components")
+    user.go("All parts")
     user.menu("Run")
     picture(user, "parts", whole=True)
 

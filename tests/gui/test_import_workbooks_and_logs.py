@@ -20,7 +20,7 @@ def test_a_log_with_no_truth_asks_how_its_runs_end(user):
     user.menu("Prediction log…")
     (policy,) = user.project.strategies[-1].policies.values()
     assert policy.log.runs[0].true == (90, 50, 0)
-    user.type_into(user.window.samples.box, "100")
+    user.set_samples(100)
     user.menu("Run")
     user.settle()
     assert "cross-validation" in user.window.results.pane.details.text()

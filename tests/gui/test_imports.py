@@ -74,7 +74,7 @@ def test_a_published_parts_list_is_one_edit(user):
 
 def test_pasting_into_the_component_table_imports_a_list(display):
     user = display
-    user.go("Components")
+    user.go("All parts")
     user.page.view.setFocus()
     QApplication.clipboard().setText("Name\tFailure rate\tPrice\tMTTR\nFan\t20\t5\t1")
     importing(user, None, {"rate_unit": "per million"})

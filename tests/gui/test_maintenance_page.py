@@ -76,7 +76,7 @@ def test_unreadable_text_stays_in_its_cell_and_its_fault_leads_there(user, page)
     page.fill("Pump", {"Replace": "whenever"})
     page.fill("Fan", {"Replace": "5 years"})
     assert (page.cell("Pump", "Replace"), page.tone("Pump", "Replace")) == ("whenever", "fault")
-    user.go("Operations")
+    user.go("Fleet")
     problems = user.window.workspace.problems
     assert problems.item(0).text().startswith("Fault in Pump › Tasks › Replace at")
     user.click_item(problems, problems.item(0))
@@ -206,10 +206,10 @@ def test_the_other_new_fields_are_folded_away_until_they_are_wanted(user, page):
     user.click("Rare consequence")
     user.click("Rare consequence")
     user.fill({"probability": "2%"})
-    user.go("Spares")
+    user.go("Spares and crews")
     user.click("Spares already owned")
     user.fill({"owned_spares": "3", "surplus_fraction": "40%"})
-    user.go("Operations")
+    user.go("Fleet")
     user.click("Use is achieved")
     gearbox, pump, _ = user.project.components
     assert (gearbox.owned_spares, pump.failure_modes[0].consequence.probability) == (3, 0.02)
@@ -217,7 +217,7 @@ def test_the_other_new_fields_are_folded_away_until_they_are_wanted(user, page):
 
 
 def test_years_are_refused_as_operating_hours_where_the_use_is_uncertain(user, page):
-    user.go("Operations")
+    user.go("Fleet")
     user.fill({"operating_hours_per_year": "Triangular"})
     user.go("Pump")
     user.fill({"time_to_failure": "5 years"})

@@ -26,7 +26,7 @@ def new(user):
 
 
 def imported(user, source, **answers):
-    user.go("Components")
+    user.go("All parts")
     importing(user, source, FLEET_ANSWERS | answers)
     user.click("Import a parts list…")
     user.window.activateWindow()  # as a window manager would
@@ -89,7 +89,7 @@ def test_a_released_project_gets_an_offer_that_starts_as_today_and_goes_whole(ne
     assert system(new).name == "PHM"
     new.click("Remove")
     assert new.project == before and not faults(new)
-    new.go("Operations")
+    new.go("Fleet")
     new.menu("Undo remove PHM")
     assert system(new).name == "PHM"
 
@@ -106,7 +106,7 @@ def test_forty_parts_are_ticked_together_and_keep_their_own_figures(new):
     new.fill({"fuel-pump.detection_probability": "Triangular", "development.fuel-pump": "7"})
     assert system(new).detection_of("fuel-pump").mode == 0.9 and system(new).development == {"fuel-pump": 7}
 
-    new.go("Components")
+    new.go("All parts")
     rows = new.page.rows
     new.pick(new.page.columns, "Monitoring")
     monitored, _, warning, development = rows.inputs[1:5]
@@ -149,12 +149,12 @@ def system_part(user):
 
 
 def test_the_papers_policies_are_out_of_sight_until_asked_for(new):
-    new.go("Components")
+    new.go("All parts")
     assert new.page.columns.findText("Policy") < 0 and not new.page.set_policy.isVisible()
     new.go("PHM")
     assert fields(new) == {"name", "id"}
     new.click("Policies, as in the papers")
     new.fill({"policies.component-1": "Precursor to failure"})
     assert "monitored twice" in str(new.window.document.cautions[0])
-    new.go("Components")
+    new.go("All parts")
     assert new.page.set_policy.isVisible()

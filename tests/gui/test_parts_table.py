@@ -49,7 +49,7 @@ def forty_parts(samples=8):
 def opened(user, built):
     user.window.calculation.set_automatic(False)
     user.window.document.open(built, None)
-    user.go("Components")
+    user.go("All parts")
     user.page.view.setFocus()
     return user
 
@@ -250,7 +250,7 @@ def test_the_parts_add_up_to_the_answer_beneath(forty):
     select(forty, "Warning", 0, 39)
     paste(forty, "10")
     assert "Out of date" in at(forty, 0, "Cost").data(Qt.ItemDataRole.ToolTipRole)
-    forty.go("Operations")
+    forty.go("Fleet")
     assert forty.window.answers.isVisible() and not workspace.short_answer_pane.isVisible()
 
 
@@ -259,7 +259,7 @@ def test_a_quick_button_adds_its_study_once_and_runs_it(forty, text, kind):
     select(forty, "Part", 0, 1)
     set_policy(forty, "Precursor to failure")
     for _ in range(2):
-        forty.go("Components")
+        forty.go("All parts")
         forty.click(text)
         assert [one.kind for one in forty.project.studies] == [kind] and forty.window.answers.isVisible()
         assert forty.window.calculation.runner.is_running

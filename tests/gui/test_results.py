@@ -115,7 +115,7 @@ def test_a_plot_is_copied_and_exported_with_its_marking_and_names_as_text(displa
 
 
 def test_one_history_is_listed_event_by_event_and_adds_up(display):
-    pane = display.pane("One history")
+    pane = display.pane("One simulation")
     display.pick(pane.strategy, "Precursor PHM")
     pane.number.setValue(42)
     costs = display.settle().strategies["phm"].histories["life_cycle_cost"]
@@ -146,7 +146,7 @@ def test_in_a_narrow_window_inputs_and_results_take_turns(display):
     assert shown() == (True, False)
     display.menu("Run")
     assert shown() == (False, True)
-    display.go("Spares")
+    display.go("Spares and crews")
     assert shown() == (True, False)
     window.resize(1366, 768)
     assert shown() == (True, True)

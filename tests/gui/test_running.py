@@ -95,6 +95,6 @@ def test_words_leave_results_current_and_old_results_export_with_the_present_mar
     assert calculation.result.input_sha256 == input_hash(display.project.with_studies())
     display.window.document.set(("operations", "life_years"), 5.0)
     display.fill({"marking": "SECRET"})
-    display.qtbot.keyClick(display.pane("Figures").table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+    display.qtbot.keyClick(display.pane("All figures").table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
     lines = QApplication.clipboard().text().splitlines()
     assert (lines[0], lines[-2][:11], lines[-1]) == ("SECRET", "Out of date", "SECRET")

@@ -15,7 +15,7 @@ CHANGES = "Assets that join or retire, and use by year"
 @pytest.fixture
 def new(user):
     user.start_in_policies()
-    user.type_into(user.window.samples.box, "5")
+    user.set_samples(5)
     user.fill({"assets": "4", "life_years": "5"})
     return user
 
@@ -118,7 +118,7 @@ def test_turning_the_fleet_off_keeps_groups_until_they_are_cleared(grouped):
     grouped.go("Fleet")
     grouped.click(FLEET_TICK)
     assert faults(grouped) == ["operations.groups"]
-    grouped.go("Operations")
+    grouped.go("Fleet")
     grouped.click("Clear")
     assert faults(grouped) == []
 
@@ -166,7 +166,7 @@ def test_thousands_of_ages_are_pasted_and_mended(new):
 
 
 def test_a_blank_early_visit_starts_from_the_usual_one(grouped):
-    grouped.go("Spares")
+    grouped.go("Spares and crews")
     grouped.fill({"spares": "Repairable pool"})
     grouped.click("Units caught early")
     grouped.fill({"early.turnaround_days": "Uniform"})

@@ -72,7 +72,7 @@ def test_a_bad_range_stops_only_its_own_study(display):
     display.fill({"vary.low": "5k"})
     assert "The range is reversed" in display.text(display.field("vary.high"))
     assert display.window.calculation.result_status is ResultStatus.FAULTY
-    display.go("Operations")
+    display.go("Fleet")
     assert display.window.calculation.result_status is ResultStatus.CURRENT
 
 
@@ -110,7 +110,7 @@ def test_lists_and_allotments_of_a_study_can_be_edited(display):
 
 def test_a_new_requirement_leads_with_the_mean_life_and_a_constant_life_is_not_passed_off_as_one(user):
     user.menu("New")
-    user.type_into(user.window.samples.box, "10")
+    user.set_samples(10)
     user.menu("Add study: Design for availability")
     assert "a mean life of at least" in run_in_view(user).headline.text()
     study = user.project.studies[0]

@@ -19,7 +19,7 @@ from tests.gui.steps import FLEET_TICK, faults, fields
 @pytest.fixture
 def new(user):
     user.start_in_policies()
-    user.type_into(user.window.samples.box, "3")
+    user.set_samples(3)
     user.fill({"assets": "5", "life_years": "2"})
     return user
 
@@ -88,7 +88,7 @@ def test_sites_come_and_go_and_the_project_stays_sound(new):
     new.click("Add group")
     new.fill({"group-3.site": "South"})
     assert based(new) == [(2, "site-1"), (2, "site-2"), (1, "site-2")]
-    new.go("Spares")
+    new.go("Spares and crews")
     new.fill({"component-1.spares": "Repairable pool"})
     new.fill({"at_sites.site-1": "1", "at_sites.site-2": "2"})
     new.click("Repair at the sites")
@@ -99,7 +99,7 @@ def test_sites_come_and_go_and_the_project_stays_sound(new):
     new.click(FLEET_TICK)
     spares = new.project.components[0].spares
     assert (spares.initial, spares.at_sites, spares.local_repair_fraction) == (4 + 3, {}, 0)
-    new.go("Operations")
+    new.go("Fleet")
     new.click("Turn the fleet on")
     assert faults(new) == []
 
@@ -127,7 +127,7 @@ def test_a_fault_leads_to_its_field(support, path, wrong, label):
 
 def test_figures_can_be_shown_by_site(support):
     support.settle()
-    pane = support.pane("Figures")
+    pane = support.pane("All figures")
     support.pick(pane.which, "By site")
     model = pane.table.model()
     sites, strategies = [model.index(at, 1).data() for at in range(model.rowCount())], len(pane.result.strategies)
@@ -135,7 +135,7 @@ def test_figures_can_be_shown_by_site(support):
 
 
 def test_the_parts_table_shows_what_a_repair_restores_in_full(support):
-    support.go("Components")
+    support.go("All parts")
     support.pick(support.page.columns, "Unscheduled work")
     view, rows = support.page.view, support.page.rows
     column = next(at for at in range(rows.columnCount()) if rows.spec(at).label == "Repair restores")

@@ -30,10 +30,10 @@ def test_the_widest_example_fits_the_usual_window(user):
 def test_long_events_wrap_so_that_their_costs_stay_in_sight(user):
     user.window.answers.set_automatic(False)
     user.window.files.open("example:three-bases")
-    user.type_into(user.window.samples.box, "2")
+    user.set_samples(2)
     user.window.workspace.run()
     user.settle()
-    pane = user.pane("One history")
+    pane = user.pane("One simulation")
     user.pick(pane.form, "Events")
     user.settle()
     view = pane.table

@@ -30,6 +30,13 @@ from phmstudio.gui.running.runner import Runner
 from tests.in_policies import in_policies
 
 WORKED_IN = (ImportDialog, TargetDialog, SectionsDialog, SourcesDialog)
+_CARDS = {
+    "Cost": ("Cost history", "Breakdown"),
+    "Availability": ("Events", "Spares"),
+    "ROI and risk": ("ROI", "Payback", "Risk"),
+    "Compare": ("All figures", "What changed"),
+    "Summary": ("Answer", "Where the saving comes from", "Before you rely on this", "Cost so far"),
+}
 
 
 class User:
@@ -127,12 +134,30 @@ class User:
         self.qtbot.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=view.visualItemRect(item).center())
 
     def go(self, name):
-        outline = self.window.workspace.outline
-        self.click_item(outline, outline.findItems(name, Qt.MatchFlag.MatchRecursive)[0])
+        """Go to a page in the sidebar, or to a part or a strategy by its name."""
+        workspace = self.window.workspace
+        if found := workspace.sidebar.findItems(name, Qt.MatchFlag.MatchExactly):
+            if found[0] is workspace.sidebar.currentItem():
+                workspace.sidebar.currentItemChanged.emit(found[0], None)
+            self.click_item(workspace.sidebar, found[0])
+            return
+        is_part = name == "All parts" or any(one.name == name for one in self.project.components)
+        self.go("Parts" if is_part else "Strategies")
+        self.pick(workspace.header.item, name)
+
+    def set_samples(self, samples):
+        page = self.window.workspace.page
+        self.go("Project")
+        self.type_into(self.box("samples"), str(samples))
+        self.window.workspace.show_page(page)
+
+    @property
+    def strip(self):
+        return self.window.workspace.strip
 
     def _shown(self, kind, within=None):
         self.qtbot.wait(1)
-        return [widget for widget in (within or self.page).findChildren(kind) if widget.isVisible()]
+        return [widget for widget in (within or self.window.workspace.area).findChildren(kind) if widget.isVisible()]
 
     def field(self, ending):
         """Return the editor on this page whose path has this ending."""
@@ -182,7 +207,7 @@ class User:
         return "\n".join(label.text() for label in self._shown(QLabel, within))
 
     def pane(self, title):
-        results = self.window.results.pane
-        results.tabs.setCurrentWidget(results.panes[title])
+        """Go to the page of results that has this card, and return its pane."""
+        self.go(next((page for page, titles in _CARDS.items() if title in titles), title))
         self.settle()
-        return results.panes[title]
+        return self.window.answers.pages.page.panes[title]

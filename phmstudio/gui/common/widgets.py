@@ -4,19 +4,22 @@ from collections.abc import Callable, Mapping, Sequence
 from html import escape
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap, QWheelEvent
-from PySide6.QtWidgets import QApplication, QBoxLayout, QComboBox, QGridLayout, QLabel, QLayout, QPushButton, QWidget
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QPalette, QPixmap, QWheelEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QGridLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QSizePolicy,
+    QWidget,
+)
 
-_TONES = {"quiet": ("#5c5c5c", "#b0b0b0"), "fault": ("#b3261e", "#ff8a80"), "caution": ("#8a5a00", "#ffc857")}
+from phmstudio.gui.common.appearance import colour
+
 NUMBER_BOX_LETTERS = 13
-
-
-def tone_colour(tone: str) -> QColor:
-    """Return the colour of text in a tone, to suit a light or a dark window."""
-    on_light, on_dark = _TONES[tone]
-    is_dark = QApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128
-    return QColor(on_dark if is_dark else on_light)
 
 
 def letters_wide(widget: QWidget, letters: int) -> int:
@@ -55,9 +58,9 @@ class Label(QLabel):
 
     def set_tone(self, tone: str) -> None:
         self._tone = tone
-        if tone and self.palette().color(QPalette.ColorRole.WindowText) != tone_colour(tone):
+        if tone and self.palette().color(QPalette.ColorRole.WindowText) != colour(tone):
             palette = QPalette()
-            palette.setColor(QPalette.ColorRole.WindowText, tone_colour(tone))
+            palette.setColor(QPalette.ColorRole.WindowText, colour(tone))
             self.setPalette(palette)
 
     def changeEvent(self, event: QEvent) -> None:
@@ -69,6 +72,28 @@ class Label(QLabel):
         """Show the text, or take no room if there is none."""
         self.setText(text)
         self.setVisible(bool(text))
+
+
+class ElidedLabel(Label):
+    """An `ElidedLabel` keeps to one line, whatever its text. What does not fit is in its tooltip."""
+
+    def __init__(self, text: str = "", *, tone: str = "", scale: float = 1, bold: bool = False) -> None:
+        super().__init__(text, tone=tone, wrap=False, scale=scale, bold=bold)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.setMinimumHeight(self.fontMetrics().height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        area, whole = self.contentsRect(), " ".join(self.text().split())
+        shown = self.fontMetrics().elidedText(whole, Qt.TextElideMode.ElideRight, area.width())
+        self.setToolTip(tooltip(whole if shown != whole else ""))
+        with QPainter(self) as painter:
+            painter.drawText(area, self.alignment(), shown)
+
+    def sizeHint(self) -> QSize:
+        return QSize(0, self.fontMetrics().height())
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
 
 
 def help_label(text: str = "") -> Label:
@@ -187,12 +212,12 @@ def as_widget(layout: QLayout) -> QWidget:
     return widget
 
 
-def swatch(colour: str) -> QIcon:
+def swatch(shade: str) -> QIcon:
     """Return a square of colour, which stays the same when its row is selected."""
     image = QPixmap(32, 32)
     image.fill(Qt.GlobalColor.transparent)
     with QPainter(image) as painter:
-        painter.fillRect(5, 5, 22, 22, QColor(colour))
+        painter.fillRect(5, 5, 22, 22, QColor(shade))
     icon = QIcon(image)
     icon.addPixmap(image, QIcon.Mode.Selected)
     return icon

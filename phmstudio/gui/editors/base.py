@@ -24,6 +24,8 @@ MADE_UP = "Made up by the program: enter your own, or keep it."
 class Editor(QWidget):
     """An `Editor` shows one place in the project, and edits it through the document."""
 
+    controls: QWidget | None = None  # of a whole page, which shows them beside its title
+
     def __init__(self, document: Document, path: Place) -> None:
         super().__init__()
         self.document, self.path = document, path
@@ -66,6 +68,10 @@ class Editor(QWidget):
         """Build the editor of a place, if it is folded away or behind a list."""
         for editor in self.subeditors:
             editor.reveal(place)
+
+    def shows(self, place: Place) -> bool:
+        """Return whether a place that belongs to another page is on this one too."""
+        return False
 
     def walk(self) -> Iterator["Editor"]:
         """Yield this editor and every editor inside it."""
@@ -224,6 +230,8 @@ class Field(Editor):
         super().__init__(document, path)
         self.spec = spec
         self.body.setSpacing(1)
+        self.setAccessibleName(spec.label)
+        self.setAccessibleDescription(spec.help)
 
     def caption(self, buddy: QWidget) -> Label:
         """Return the field's label, as wide as every other."""
@@ -233,10 +241,8 @@ class Field(Editor):
         return label
 
     def explain(self, *, below: bool = False) -> None:
-        """Add the field's faults and its sentence of help."""
+        """Add the field's faults. Its help is shown under the page while it has the cursor."""
         self.add(FaultLabel(self.document, self.path, self.spec, below=below))
-        if self.spec.help:
-            self.add(help_label(self.spec.help))
 
     def abandon(self) -> None:
         """Forget any text that is typed but not yet entered."""

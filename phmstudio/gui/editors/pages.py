@@ -41,16 +41,17 @@ from phmstudio.present.monitors import changes_counted
 SPARES_PAGE = ("spares",)
 MAINTENANCE_PAGE = ("maintenance",)
 OFFER_PAGE = ("offer",)
+FLEET_PAGE = ("operations",)
+MONEY_PAGE = ("economics",)
 SURPLUS = ("economics", "surplus_fraction")
 _SHIFT = ("fleet", "shift")
 
 
 def project_page(page: Editor) -> None:
-    page.add(heading("Project"))
     add_fields(page, (), "name", "marking", "notes", "simulation")
 
 
-def operations_page(page: Editor) -> None:
+def fleet_page(page: Editor) -> None:
     document, path, described = page.document, page.path, specs(Operations)
     changes = [GROUPS, (*path, "usage_by_year")]
 
@@ -62,27 +63,28 @@ def operations_page(page: Editor) -> None:
     def unfold(form: Editor) -> None:
         form.add(needing(document, changes, Needs.FLEET, fields))
 
-    add_heading(page, specs(Project)["operations"])
+    def turn(on: bool) -> None:
+        document.apply(with_fleet(document.project, on), f"turn the fleet {'on' if on else 'off'}", ("fleet",))
+
     page.add(FaultLabel(document, path))
     add_fields(page, path, "life_years", "operating_hours_per_year", "use_is_achieved", "assets", "start")
     page.add(Fold(document, "Assets that join or retire, and use by year", changes, unfold))
-    add_heading(page, specs(Project)["economics"])
-    page.add(FaultLabel(document, ("economics",)))
-    add_fields(page, ("economics",), *(name for name in specs(Economics) if name != SURPLUS[-1]))
-
-
-def fleet_page(page: Editor) -> None:
-    document = page.document
-
-    def turn(on: bool) -> None:
-        document.apply(with_fleet(document.project, on), f"turn the fleet {'on' if on else 'off'}", page.path)
-
-    page.add(heading("Fleet"))
     spec = replace(specs(Project)["fleet"], label="Simulate the assets together, as a fleet")
-    add_optional(page, page.path, spec, turn, _add_fleet_fields)
+    add_optional(page, ("fleet",), spec, turn, _add_schedule)
 
 
-def _add_fleet_fields(form: Editor) -> None:
+def _add_schedule(form: Editor) -> None:
+    guesses = {Window: Window(operating_hours=23), Sorties: Sorties(flight_hours=3)}
+    place = ("fleet", "schedule")
+    form.add(KindEditor(form.document, place, "Schedule", SCHEDULES, lambda kind: guesses.get(kind) or kind()))
+
+
+def money_page(page: Editor) -> None:
+    page.add(FaultLabel(page.document, page.path))
+    add_fields(page, page.path, *(name for name in specs(Economics) if name != SURPLUS[-1]))
+
+
+def _add_crews(form: Editor) -> None:
     document, path = form.document, form.path
 
     def waiting() -> tuple[bool, ...]:
@@ -93,6 +95,7 @@ def _add_fleet_fields(form: Editor) -> None:
             which = "every policy that plans removals" if all(flags) else f"{sum(flags):,} of {len(flags):,} policies"
             note.add(help_label(f"Under {which}, a unit runs on until its spare is ready. Each has a tick for this."))
 
+    form.add(heading("Crews"))
     add_fields(form, path, "crews", "crew_cost_per_year", "administrative_delay_hours")
     form.add(
         Switch(document, path, waiting, say_who_waits),
@@ -100,9 +103,6 @@ def _add_fleet_fields(form: Editor) -> None:
         folded(document, path, "Cannibalising", "cannibalise_hours"),
         Fold(document, "Sites and a depot", [SITES], _add_sites),
     )
-    add_heading(form, specs(Fleet)["schedule"])
-    guesses = {Window: Window(operating_hours=23), Sorties: Sorties(flight_hours=3)}
-    form.add(KindEditor(document, (*path, "schedule"), "Schedule", SCHEDULES, lambda kind: guesses.get(kind) or kind()))
 
 
 def _add_shift(form: Editor) -> None:
@@ -123,7 +123,6 @@ def _add_sites(form: Editor) -> None:
 
 def component_page(page: Editor) -> None:
     document, path, described = page.document, page.path, specs(Component)
-    page.add(heading("Component"))
     add_fields(page, path, "name", "unit_cost", "quantity", "required", "standby_wear", "starting_age_hours")
 
     modes = (*path, "failure_modes")
@@ -195,7 +194,6 @@ def strategies_page(page: Editor) -> None:
         for name, policies in summaries():
             contents.add(Label(name, bold=True), help_label(policies))
 
-    add_heading(page, described["strategies"])
     page.add(
         ChoiceField(document, ("baseline",), described["baseline"], options, lambda: document.project.baseline_id),
         FaultLabel(document, page.path),
@@ -259,7 +257,6 @@ def strategy_page(page: Editor) -> None:
         for stray in _strays(document, path)[:20]:
             form.add_stray(stray, "remove a stray entry", stray)
 
-    page.add(heading("Strategy"))
     add_fields(page, path, "name")
     papers = [(*path, "policies"), (*path, "programme_investment")]
     page.add(
@@ -354,3 +351,4 @@ def spares_page(page: Editor) -> None:
 
     add_heading(page, specs(Component)["spares"])
     page.add(component_form(document, lambda one: one.spares.title, spares_form, strategies))
+    page.add(shown_if(document, ("fleet",), lambda: document.project.fleet is not None, _add_crews))

@@ -18,7 +18,6 @@ from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing.study_references import references
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec, groups_in, specs
-from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import (
     GOALS,
     STUDIES,
@@ -236,6 +235,5 @@ def study_page(page: Editor) -> None:
 
 
 def studies_page(page: Editor, add: Callable[[type], None]) -> None:
-    add_heading(page, specs(Project)["studies"])
     for kind in STUDIES:
         page.add(column(row(button(kind.title, partial(add, kind)), None), help_label(kind.__doc__ or ""), spacing=1))

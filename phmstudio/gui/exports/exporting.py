@@ -82,7 +82,7 @@ def export_report(window: QWidget, document: Document, answers: Answers, suffix:
             project = project.with_studies(*(study for study in project.studies if study not in unrun))
     if not (path := dialogs.file_to_export(window, project.name, suffix, document.folder)):
         return None
-    result, per_asset = main.result if main.is_current else None, answers.main.pane.per_asset
+    result, per_asset = main.result if main.is_current else None, answers.per_asset
     build = partial(build_case, project, None, result=result, findings=findings, per_asset=per_asset, sections=sections)
     try:
         _write(window, wait_for(window, "Running…", build), suffix, path)

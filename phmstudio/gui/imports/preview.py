@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from phmstudio.files.tables.cells import Cell, cell_text, column_letter
 from phmstudio.files.tables.table import DataTable
-from phmstudio.gui.common.widgets import tone_colour
+from phmstudio.gui.common import appearance
 from phmstudio.gui.panes.table_view import Index, Role
 
 _MOST_COLUMNS_SIZED = 40
@@ -42,7 +42,7 @@ class _Cells(QAbstractTableModel):
             font.setBold(True)
             return font
         unused = index.column() not in self._labels or (number not in self._used and number != self._heading_row)
-        return tone_colour("quiet") if role == Role.ForegroundRole and unused else None
+        return appearance.colour("quiet") if role == Role.ForegroundRole and unused else None
 
 
 class SheetPreview(QTableView):

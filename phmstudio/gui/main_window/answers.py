@@ -1,4 +1,4 @@
-"""This module fills the right of the window with the results of the project, or of the study that is picked."""
+"""This module holds the results of the project and of each study, and shows the page that is picked."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,10 +9,13 @@ from PySide6.QtWidgets import QStackedWidget
 from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.results.result import RunResult
 from phmstudio.engine.running.run import judged, simulate_with_previews
+from phmstudio.gui.main_window.places import is_study
+from phmstudio.gui.panes.base import Pane
+from phmstudio.gui.panes.calculation_view import CalculationView
 from phmstudio.gui.panes.cautions import CautionsPane
-from phmstudio.gui.panes.results import CalculationView, RunResults
+from phmstudio.gui.panes.pages import RunPages
 from phmstudio.gui.project.document import Document
-from phmstudio.gui.running.calculation import Calculation
+from phmstudio.gui.running.calculation import Calculation, ResultStatus
 from phmstudio.gui.running.pin import Pin
 from phmstudio.gui.running.runner import Runner
 from phmstudio.model.faults import Place
@@ -25,7 +28,8 @@ class Answers(QStackedWidget):
     """`Answers` holds each result. A study repeats after edits only in view, but one that the user started runs on."""
 
     changed = Signal()
-    progressed = Signal(float, float)
+    progressed = Signal(object, float, float)  # a calculation, its share done, and its seconds left
+    noted = Signal(str)  # what has changed since a result was pinned
     crashed = Signal(object)
 
     def __init__(self, document: Document) -> None:
@@ -34,11 +38,49 @@ class Answers(QStackedWidget):
         calculation = Calculation(document, None, self._simulate, self)
         self.cautions = CautionsPane(document, calculation)
         self.pin = Pin(document, calculation, self)
-        self.shown = self.main = self._add_results(
-            CalculationView(calculation, RunResults(document, self.cautions, self.pin))
-        )
+        self.cautions.setParent(self)  # until the summary is first shown
+        self.cautions.hide()
+        self.pages, self.per_asset = RunPages(document, self.cautions, self.pin), False
+        self._followers: list[Pane] = []
+        self.shown = self.main = self._add_results(CalculationView(calculation, self.pages, has_notice=False))
         self._studies: dict[str, CalculationView] = {}
         document.opened.connect(self._forget_studies)
+        calculation.changed.connect(self._tell_followers)
+        self.pin.changed.connect(self._note_changes)
+
+    def add_followers(self, *panes: Pane) -> None:
+        """Keep these panes, which are outside any page, in step with the project's result and the scope."""
+        self._followers += panes
+
+    def _tell_followers(self) -> None:
+        result = self.main.calculation.result
+        if any(pane.result is not result for pane in self._followers):
+            for pane in self._followers:
+                pane.show_result(result)
+            self._note_changes()
+
+    def _note_changes(self) -> None:
+        result = self.main.calculation.result
+        self.noted.emit(self.pin.change_summary(result and self.pin.compared_with(result), self.per_asset))
+
+    def set_scope(self, per_asset: bool) -> None:
+        """Show every figure for one asset, or for all of them."""
+        self.per_asset = per_asset
+        for pane in (*self._followers, *(one.pane for one in (self.main, *self._studies.values()))):
+            pane.per_asset = per_asset
+            pane.redraw()
+        self._note_changes()
+
+    @property
+    def running(self) -> Calculation | None:
+        """Return a calculation that the user started and that has not ended: the one in view, if there are several."""
+        calculations = (one.calculation for one in (self.shown, self.main, *self._studies.values()))
+        return next((one for one in calculations if one.result_status is ResultStatus.RUNNING), None)
+
+    def run_at_once(self) -> None:
+        """Run the project however long that takes, unless the user has turned off runs that are not asked for."""
+        if self._automatic and not self.main.calculation.faults:
+            self.main.calculation.run()
 
     def _simulate(self, project: Project, progress: Progress, preview: Callable[[RunResult], None] | None) -> RunResult:
         """Run the project. If only the choice of comparison has changed, the last run's histories still serve."""
@@ -52,16 +94,12 @@ class Answers(QStackedWidget):
         calculation = watched.calculation
         calculation.changed.connect(self.changed)
         calculation.crashed.connect(self.crashed)
-        calculation.runner.progressed.connect(partial(self._on_progress, watched))
+        calculation.runner.progressed.connect(partial(self.progressed.emit, calculation))
         self.addWidget(watched)
         return watched
 
-    def _on_progress(self, watched: CalculationView, share: float, seconds_left: float) -> None:
-        if watched is self.shown:
-            self.progressed.emit(share, seconds_left)
-
     def _forget_studies(self) -> None:
-        self.follow(())
+        self.follow((), is_shown=False)
         for watched in self._studies.values():
             watched.calculation.shut_down()
             for runner in watched.findChildren(Runner):
@@ -78,7 +116,8 @@ class Answers(QStackedWidget):
         if study_id not in self._studies:
             calculation = StudyCalculation(self._document, study_id, self._opened, self)
             pane = StudyResults(partial(self._apply, calculation), calculation, self._document)
-            self._studies[study_id] = self._add_results(CalculationView(calculation, pane))
+            pane.per_asset = self.per_asset
+            self._studies[study_id] = self._add_results(CalculationView(calculation, pane, has_notice=True))
         return self._studies[study_id]
 
     def _apply(self, calculation: Calculation) -> None:
@@ -86,11 +125,14 @@ class Answers(QStackedWidget):
             study = calculation.result.project.studies[0]
             self._document.apply(project, f"apply {study.name}", ("studies", study.id))
 
-    def follow(self, page: Place) -> None:
-        """Show the results that belong with a page of inputs."""
-        watched = self._study_results(page[1]) if page[:1] == ("studies",) and len(page) == 2 else self.main
+    def follow(self, page: Place, *, is_shown: bool) -> None:
+        """Turn to a study's answer, or to a page of the project's results, which is built only if it `is_shown`."""
+        watched = self._study_results(page[1]) if is_study(page) else self.main
+        if watched is self.main and is_shown:
+            self.pages.show_page(page[1])
         if watched is not self.shown:
-            self.shown.calculation.set_automatic(False)
+            if self.shown is not self.main:  # the strip shows the project's figures on every page
+                self.shown.calculation.set_automatic(False)
             self.shown = watched
             self.setCurrentWidget(watched)
             watched.calculation.set_automatic(self._automatic)
@@ -106,4 +148,5 @@ class Answers(QStackedWidget):
 
     def set_automatic(self, automatic: bool) -> None:
         self._automatic = automatic
-        self.shown.calculation.set_automatic(automatic)
+        for watched in {self.main, self.shown}:
+            watched.calculation.set_automatic(automatic)

@@ -1,4 +1,4 @@
-"""This module fills the middle of the window with the page of inputs that is picked in the outline."""
+"""This module builds the page of inputs that is picked in the sidebar."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,51 +6,27 @@ from functools import partial
 from PySide6.QtCore import QCoreApplication, QEvent, Qt, QTimer
 from PySide6.QtWidgets import QFrame, QScrollArea
 
+from phmstudio.gui.common.widgets import letters_wide
 from phmstudio.gui.editors import pages
 from phmstudio.gui.editors.base import Editor, FaultLabel, Field, retire
 from phmstudio.gui.editors.focus import find_focus, restore_focus
 from phmstudio.gui.editors.study_pages import studies_page, study_page
-from phmstudio.gui.maintenance.page import MaintenancePage, is_maintenance
-from phmstudio.gui.offer.page import OfferPage, is_offer
+from phmstudio.gui.maintenance.page import MaintenancePage
+from phmstudio.gui.offer.page import OfferPage
 from phmstudio.gui.parts.page import PartsPage
-from phmstudio.gui.parts.rows import IN_TABLE, Arrangement
+from phmstudio.gui.parts.rows import Arrangement
 from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Place
 
-_DEEPEST_FORM = 20
+_DEEPEST_FORM, _WIDEST_FORM = 20, 105
 _FIXED_PAGES = {
     (): pages.project_page,
-    ("operations",): pages.operations_page,
-    ("fleet",): pages.fleet_page,
+    pages.FLEET_PAGE: pages.fleet_page,
+    pages.MONEY_PAGE: pages.money_page,
     ("strategies",): pages.strategies_page,
     pages.SPARES_PAGE: pages.spares_page,
 }
-_PAGE_OF_SECTION = {
-    "operations": "operations",
-    "economics": "operations",
-    "fleet": "fleet",
-    "baseline": "strategies",
-    IN_TABLE: "components",
-}
 _ITEM_PAGES = {"components": pages.component_page, "strategies": pages.strategy_page, "studies": study_page}
-
-
-def page_of(document: Document, place: Place) -> Place:
-    """Return the page on which a place is edited or, if the place has gone, the nearest page."""
-    if is_maintenance(place):
-        return pages.MAINTENANCE_PAGE
-    if is_offer(place):
-        return pages.OFFER_PAGE
-    if place == pages.SURPLUS or (place[::2] == ("components", "owned_spares")):
-        return pages.SPARES_PAGE
-    if place and place[0] in _PAGE_OF_SECTION:
-        return (_PAGE_OF_SECTION[place[0]],)
-    if not place or place[0] not in _ITEM_PAGES:
-        return place if place in _FIXED_PAGES else ()
-    if len(place) == 1 or document.value(place[:2]) is None:
-        return place[:1]
-    stray = place[0] == "strategies" and len(place) > 3 and document.value(("components", place[3])) is None
-    return pages.SPARES_PAGE if place[2:3] == ("spares",) and not stray else place[:2]
 
 
 class InputsPane(QScrollArea):
@@ -80,11 +56,12 @@ class InputsPane(QScrollArea):
             self.takeWidget()
             old.setParent(self)
 
-    def show_page(self, path: Place) -> None:
+    def show_page(self, path: Place) -> Editor:
+        """Show a page, building it unless it is already in view, and return it."""
         kind = type(self._document.value(path)) if len(path) == 2 else None
         if self.page is not None and self.page.path == path and kind is self._kind:
             self.page.refresh()
-            return
+            return self.page
         # Only a changed identifier takes a page away from under the cursor, which then moves to the new page.
         renamed = self.page is not None and kind is self._kind and self._document.value(self.page.path) is None
         focus = find_focus(self.page) if self.page and renamed else None
@@ -100,10 +77,12 @@ class InputsPane(QScrollArea):
             self.page = Editor(self._document, path)
             (self._fixed_pages.get(path) or _ITEM_PAGES[path[0]])(self.page)
             self.page.body.addStretch(1)
-        self.page.body.setContentsMargins(8, 0, 8, 8)
+            self.page.setMaximumWidth(letters_wide(self, _WIDEST_FORM))
+        self.page.body.setContentsMargins(16, 6, 16, 8)
         self.page.refresh()
         self.setWidget(self.page)
         restore_focus(self.page, focus)
+        return self.page
 
     def reveal(self, place: Place) -> None:
         """Scroll to the field nearest a place, and put the cursor in it."""

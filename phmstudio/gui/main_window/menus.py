@@ -1,21 +1,21 @@
-"""This module builds the menus and the toolbar."""
+"""This module builds the menus."""
 
 from functools import partial
 
-from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QStyle, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from phmstudio.files.examples import EXAMPLE_PREFIX, example_names, example_summary
 from phmstudio.gui.common import dialogs
-from phmstudio.gui.common.widgets import Label
 from phmstudio.gui.exports.exporting import EXPORTS, export_report
 from phmstudio.gui.imports.importing import IMPORTS, run_import
-from phmstudio.gui.main_window.workspace import Workspace, action
+from phmstudio.gui.main_window.actions import action
+from phmstudio.gui.main_window.places import COMPARE, DESCRIBE, RESULT_TITLES, SUMMARY
+from phmstudio.gui.main_window.workspace import Workspace
 from phmstudio.gui.project import recent
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.project.file_commands import FileCommands
-from phmstudio.gui.running.calculation import ResultStatus
 from phmstudio.gui.running.precision import run_until
 from phmstudio.gui.support.help import show_help, topic_of
 from phmstudio.gui.support.preferences import Preferences
@@ -32,27 +32,24 @@ It uses Qt and PySide6 under the GNU LGPL, version 3. The manual's install page 
 
 
 class Menus(QObject):
-    """`Menus` fills a window's menu bar and toolbar, and carries out the commands that have no other owner."""
+    """`Menus` fills a window's menu bar, and carries out the commands that have no other owner."""
 
-    def __init__(
-        self, window: QMainWindow, document: Document, files: FileCommands, workspace: Workspace, samples: QWidget
-    ) -> None:
+    def __init__(self, window: QMainWindow, document: Document, files: FileCommands, workspace: Workspace) -> None:
         super().__init__(window)
         self._window, self._document, self._files = window, document, files
         self._workspace, self._answers = workspace, workspace.answers
         self._has_project, self._needing_a_project = False, list[QAction]()
         self.run = action(window, "&Run", workspace.run, "F5")
-        self.cancel = action(window, "&Cancel", lambda: self._answers.shown.calculation.cancel(), "Shift+F5")
+        self.cancel = action(window, "&Stop", self._stop, "Shift+F5")
         self._file_menu(window.menuBar().addMenu("&File"))
-        self._project_menus(*(window.menuBar().addMenu(title) for title in ("&Edit", "&Run", "&Studies")))
+        edit, view, run, studies = map(window.menuBar().addMenu, ("&Edit", "&View", "&Run", "&Studies"))
+        self._project_menus(edit, run, studies)
+        self._view_menu(view)
         self._help_menu(window.menuBar().addMenu("&Help"))
-        self._toolbar = window.addToolBar("Toolbar")
-        self._fill_toolbar(samples)
 
     def enable(self, has_project: bool) -> None:
         """Turn on or off the commands that need an open project."""
         self._has_project = has_project
-        self._toolbar.setVisible(has_project)
         for command in self._needing_a_project:
             command.setEnabled(has_project)
 
@@ -73,7 +70,7 @@ class Menus(QObject):
             title = f"&{kind.capitalize()}…".replace("&Pr", "P&r")  # P is the parts list's key
             imports.addAction(action(window, title, partial(self._import, kind)))
         for suffix, title in EXPORTS.items():
-            exports.addAction(action(window, f"&{title} ({suffix.upper()})…", partial(self._export, suffix)))
+            exports.addAction(action(window, f"&{title} ({suffix.upper()})…", partial(self.export, suffix)))
         menu.addSeparator()
         menu.addAction(action(window, "&Preferences…", lambda: dialogs.run_modal(Preferences(window, files.autosave))))
         menu.addAction(action(window, "&Quit", window.close, "Ctrl+Q"))
@@ -81,10 +78,11 @@ class Menus(QObject):
 
     def _project_menus(self, edit: QMenu, run: QMenu, studies: QMenu) -> None:
         window, workspace, stack = self._window, self._workspace, self._document.undo_stack
+        items = workspace.items
         undo, redo = stack.createUndoAction(window, "&Undo"), stack.createRedoAction(window, "&Redo")
         undo.setShortcuts(_Key.Undo)
         redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
-        for group in ([undo, redo], workspace.add_actions, workspace.item_actions):
+        for group in ([undo, redo], [*items.add.values(), items.add_rivals], items.of_item):
             edit.addActions(group)
             edit.addSeparator()
         edit.addAction(action(window, "&Sources of inputs…", self._edit_sources))
@@ -95,7 +93,7 @@ class Menus(QObject):
         self._pin_commands(run)
         studies.addAction(workspace.optimise_all)
         studies.addSeparator()
-        studies.addActions(workspace.study_actions)
+        studies.addActions(items.add_studies)
         studies.addSeparator()
         studies.addAction(forget := action(window, "&Remove saved answers…", self._remove_answers))
         studies.aboutToShow.connect(lambda: forget.setEnabled(bool(self._document.project.answers)))
@@ -106,7 +104,7 @@ class Menus(QObject):
         hold, release = action(window, "&Pin these results", pin.hold, "F7"), action(window, "U&npin", pin.release)
 
         def follow() -> None:
-            hold.setEnabled(pin.can_pin and self._answers.shown is self._answers.main)
+            hold.setEnabled(pin.can_pin)
             release.setEnabled(pin.result is not None)
 
         for signal in (self._answers.changed, pin.changed):
@@ -117,14 +115,25 @@ class Menus(QObject):
 
     def _compare_with_file(self) -> None:
         if self._answers.pin.hold_file(self._window):
-            self._show_main_results()
-            self._workspace.show_side("Results")
-            if self._answers.main.calculation.result_status is ResultStatus.STALE:
-                self._answers.main.calculation.run()
+            self._workspace.show_page(COMPARE)
+
+    def _view_menu(self, menu: QMenu) -> None:
+        window, workspace = self._window, self._workspace
+        groups = (("Alt", {place: title for place, (title, _) in DESCRIBE.items()}), ("Ctrl", RESULT_TITLES))
+        for modifier, titles in groups:
+            for number, (place, title) in enumerate(titles.items(), 1):
+                menu.addAction(action(window, title, partial(workspace.pick, place), f"{modifier}+{number}"))
+            menu.addSeparator()
+        menu.addActions([workspace.switch, workspace.beside])
+        self._needing_a_project += [menu.menuAction(), *menu.actions()]
+
+    def _stop(self) -> None:
+        if running := self._answers.running:
+            running.cancel()
 
     def _show_main_results(self) -> None:
         if self._answers.shown is not self._answers.main:
-            self._workspace.show_page(("operations",))
+            self._workspace.show_page(SUMMARY)
 
     def _help_menu(self, menu: QMenu) -> None:
         window = self._window
@@ -134,20 +143,6 @@ class Menus(QObject):
         menu.addSeparator()
         menu.addAction(action(window, "&Self-test…", partial(run_self_test, window)))
         menu.addAction(action(window, "&About", partial(dialogs.ask, window, _ABOUT, calm=True)))
-
-    def _fill_toolbar(self, samples: QWidget) -> None:
-        toolbar, style = self._toolbar, self._window.style()
-        self.run.setIcon(style.standardIcon(QStyle.StandardPixmap.SP_MediaPlay))
-        self.cancel.setIcon(style.standardIcon(QStyle.StandardPixmap.SP_MediaStop))
-        toolbar.setMovable(False)
-        toolbar.setIconSize(QSize(16, 16))
-        toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        toolbar.addActions([self.run, self.cancel])
-        toolbar.addSeparator()
-        samples.setFixedWidth(90)
-        for widget in (Label(" Samples ", wrap=False), samples, Label(" histories ", wrap=False)):
-            toolbar.addWidget(widget)
-        toolbar.addActions(self._workspace.side_actions)
 
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()
@@ -159,10 +154,10 @@ class Menus(QObject):
     def _import(self, kind: str) -> None:
         run_import(self._window, self._document, kind, as_new=not self._has_project)
 
-    def _export(self, suffix: str) -> None:
+    def export(self, suffix: str) -> None:
         window = self._window
         if path := export_report(window, self._document, self._answers, suffix):
-            window.statusBar().showMessage(f"Wrote {path}", 8000)
+            self._workspace.footer.say(f"Wrote {path}")
 
     def _remove_answers(self) -> None:
         text = "Remove every study's answer from the project? The studies stay. Undo does not bring the answers back."
@@ -183,10 +178,10 @@ class Menus(QObject):
         run_until(window, self._document, calculation)
 
     def _help(self) -> None:
-        window, answers = self._window, self._answers
+        window = self._window
         if not self._has_project:
             show_help(window, "tutorial")
-        elif answers.shown is answers.main and answers.isAncestorOf(window.focusWidget()):
+        elif self._workspace.page in RESULT_TITLES:
             show_help(window, "window#results")
         else:
             show_help(window, topic_of(self._document.project, self._workspace.page))

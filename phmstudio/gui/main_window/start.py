@@ -4,25 +4,15 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from phmstudio.files.examples import EXAMPLE_PREFIX, example_names, example_summary
 from phmstudio.gui.common import settings
-from phmstudio.gui.common.widgets import Label, button, column, row
+from phmstudio.gui.common.widgets import ElidedLabel, Label, button, column, row
 from phmstudio.gui.imports.importing import IMPORTS
 from phmstudio.gui.project.file_commands import FileCommands
 from phmstudio.gui.project.recent import recent_files
-
-
-class _ElidedLabel(Label):
-    def __init__(self, text: str) -> None:
-        super().__init__(text, wrap=False)
-        self._whole = text
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self.setText(self.fontMetrics().elidedText(self._whole, Qt.TextElideMode.ElideRight, self.width()))
 
 
 class StartPage(QWidget):
@@ -59,7 +49,7 @@ class StartPage(QWidget):
         item.setSizeHint(QSize(0, self.fontMetrics().height() * 2 + 16))
         entry = QWidget()
         entry.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        entry.setLayout(column(Label(title, bold=True, wrap=False), _ElidedLabel(detail), spacing=0, margin=6))
+        entry.setLayout(column(Label(title, bold=True, wrap=False), ElidedLabel(detail), spacing=0, margin=6))
         to.setItemWidget(item, entry)
         return item
 

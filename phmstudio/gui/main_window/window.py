@@ -1,4 +1,4 @@
-"""This module puts the marking, the menus and the status bar around the start page or the open project."""
+"""This module puts the marking and the menus around the start page or the open project."""
 
 from functools import partial
 
@@ -8,21 +8,17 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from phmstudio.gui.common.widgets import Label, as_widget, column
 from phmstudio.gui.editors.boxes import enter_typed_text
-from phmstudio.gui.editors.fields import NumberBox
 from phmstudio.gui.imports.importing import run_import
 from phmstudio.gui.main_window.answers import Answers
 from phmstudio.gui.main_window.menus import Menus
 from phmstudio.gui.main_window.start import StartPage
-from phmstudio.gui.main_window.status import StatusBar
 from phmstudio.gui.main_window.workspace import Workspace
-from phmstudio.gui.panes.results import CalculationView
+from phmstudio.gui.panes.calculation_view import CalculationView
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.project.file_commands import FileCommands
-from phmstudio.gui.running.calculation import Calculation, ResultStatus
+from phmstudio.gui.running.calculation import Calculation
 from phmstudio.gui.running.runner import Runner
 from phmstudio.gui.support.crash import show_crash
-from phmstudio.model.fields import specs
-from phmstudio.model.project import Simulation
 
 
 class MainWindow(QMainWindow):
@@ -31,7 +27,7 @@ class MainWindow(QMainWindow):
         self.document = document = Document(self)
         self.files = FileCommands(self, document)
         self.answers = Answers(document)
-        self.workspace, self.status = Workspace(document, self.answers), StatusBar(document)
+        self.workspace = Workspace(document, self.answers, lambda: self.menus.export("pdf"))
         self.start = StartPage(self.files, lambda kind: run_import(self, document, kind, as_new=True))
         self._stack = QStackedWidget()
         self._stack.addWidget(self.start)
@@ -41,10 +37,8 @@ class MainWindow(QMainWindow):
         self.marking.setStyleSheet("background: #37474f; color: white; padding: 2px")
         self.marking.hide()
         self.setCentralWidget(as_widget(column(self.marking, self._stack, grow=self._stack, spacing=0)))
-        self.setStatusBar(self.status)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-        self.samples = NumberBox(document, ("simulation", "samples"), specs(Simulation)["samples"])
-        self.menus = Menus(self, document, self.files, self.workspace, self.samples)
+        self.menus: Menus = Menus(self, document, self.files, self.workspace)
         self._show_title()
 
         document.opened.connect(partial(self._show_project, True))
@@ -54,8 +48,8 @@ class MainWindow(QMainWindow):
         self.files.saved.connect(self._show_title)
         self.answers.changed.connect(self._show_standing)
         self.answers.crashed.connect(self.show_crash)
-        self.files.autosave.failed.connect(self.status.showMessage)
-        self.answers.progressed.connect(self.status.show_progress)
+        self.files.autosave.failed.connect(self.workspace.footer.say)
+        self.files.example_opened.connect(self.answers.run_at_once)
         self._show_project(False)
 
     @property
@@ -82,14 +76,12 @@ class MainWindow(QMainWindow):
 
     def _show_project(self, shown: bool) -> None:
         self._stack.setCurrentWidget(self.workspace if shown else self.start)
-        self.status.setVisible(shown)
         self.menus.enable(shown)
         if shown:
-            self.workspace.outline.setFocus()
+            self.workspace.sidebar.setFocus()
 
     def _refresh(self) -> None:
         self.marking.show_or_hide(self.document.project.marking)
-        self.samples.refresh()
         self._show_title()
 
     def _show_title(self) -> None:
@@ -102,8 +94,7 @@ class MainWindow(QMainWindow):
         self.setWindowModified(document.is_modified)
 
     def _show_standing(self) -> None:
-        self.status.describe(self.calculation)
-        self.menus.cancel.setEnabled(self.calculation.result_status is ResultStatus.RUNNING)
+        self.menus.cancel.setEnabled(self.answers.running is not None)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         enter_typed_text()

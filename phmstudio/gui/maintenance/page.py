@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from functools import partial
 
-from PySide6.QtCore import QModelIndex, Qt, QTimer, Signal
+from PySide6.QtCore import QModelIndex, Qt, QTimer
 from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QScrollArea, QSplitter, QWidget
 
 from phmstudio.engine.sampling.preview import typical_life_hours
@@ -39,7 +39,6 @@ from phmstudio.model.faults import Place
 from phmstudio.model.fields import Spec
 from phmstudio.model.inputs.policies import RUN_TO_FAILURE
 
-TITLE = "Maintenance today"
 _MOST_VISITS_IN_VIEW = 4
 _FORM_LETTERS = 69
 _NEEDS_FLEET = (
@@ -56,8 +55,6 @@ def is_maintenance(place: Place) -> bool:
 
 class MaintenancePage(Editor):
     """A `MaintenancePage` edits visits and tasks, and what the arrangement's strategy changes in them."""
-
-    rearranged = Signal()
 
     def __init__(self, document: Document, arrangement: Arrangement) -> None:
         super().__init__(document, MAINTENANCE_PAGE)
@@ -84,10 +81,9 @@ class MaintenancePage(Editor):
         self._panes.setStretchFactor(0, 1)
         self._panes.setSizes([letters_wide(self, 3 * _FORM_LETTERS), self._scroller.minimumWidth()])
 
-        title, subtitle = Label(TITLE, bold=True, scale=1.2, wrap=False), help_label("Every strategy starts from this.")
         self._caption = Label("Show the changes of", wrap=False)
         self.body.setSpacing(4)
-        self.add(row(title, subtitle, self._caption, self.strategy, grow=subtitle, spacing=8))
+        self.controls = as_widget(row(self._caption, self.strategy))
         self.add(Switch(document, (), self._fleet_shape, self._offer_fleet))
         self.add(Switch(document, (), self._strays, self._offer_to_remove_strays))
         self.body.addWidget(self._panes, 1000)
@@ -329,4 +325,3 @@ class MaintenancePage(Editor):
         self.visits.setHidden(count == 0)
         self._show_help()
         super().refresh()
-        self.rearranged.emit()

@@ -7,7 +7,8 @@ from PySide6.QtCore import QAbstractItemModel, QAbstractTableModel, QEvent, QMod
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
-from phmstudio.gui.common.widgets import capitalised, tone_colour, tooltip
+from phmstudio.gui.common import appearance
+from phmstudio.gui.common.widgets import capitalised, tooltip
 from phmstudio.gui.editors.base import MADE_UP
 from phmstudio.gui.maintenance.cells import CellColumn, Draft
 from phmstudio.gui.panes.table_view import Index, Role
@@ -100,7 +101,7 @@ class CellRows(QAbstractTableModel):
         if role == Role.ToolTipRole:
             return tooltip(reason or text)
         if role == Role.ForegroundRole and (tone or text in _PLAINLY_NOTHING):
-            return tone_colour(tone or "quiet")
+            return appearance.colour(tone or "quiet")
         return _SHADES.get(tone) if role == Role.BackgroundRole else None
 
     def index_of(self, place: Place) -> QModelIndex:

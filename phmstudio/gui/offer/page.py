@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from functools import partial
 from statistics import median
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QWidget
 
 from phmstudio.engine.sampling.preview import typical, typical_life_hours
@@ -26,7 +26,6 @@ from phmstudio.model.inputs.monitors import PRICES, MonitoringSystem, WatchedPar
 from phmstudio.model.rivals import uses_phm
 from phmstudio.present.monitors import changes_counted, fleet_price
 
-TITLE = "PHM offer"
 _HINT = "Amber figures are made up: type over them. The list beside a figure gives it a range."
 _NONE_YET = "An offer is a monitoring system as its vendor quotes it. It is added to today's maintenance."
 _IN_POLICIES = "This project describes its monitors as policies, on each strategy's page."
@@ -48,8 +47,6 @@ def is_offer(place: Place) -> bool:
 class OfferPage(Editor):
     """An `OfferPage` edits one monitoring system at a time: at first, one in the arrangement's strategy."""
 
-    rearranged = Signal()
-
     def __init__(self, document: Document, arrangement: Arrangement) -> None:
         super().__init__(document, OFFER_PAGE)
         self._arrangement = arrangement
@@ -64,9 +61,8 @@ class OfferPage(Editor):
         self._keep.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.help.setMinimumHeight(self._keep.sizeHint().height())
 
-        title = Label(TITLE, bold=True, scale=1.2, wrap=False)
         self.body.setSpacing(4)
-        self.add(row(title, self.offers, self._caption, self.name, None, self._add, self._remove, spacing=8))
+        self.controls = as_widget(row(self.offers, self._caption, self.name, self._add, self._remove))
         self.add(shown_if(document, (), self._lacks_fleet, self._offer_fleet))
         self.body.addWidget(self.track(Switch(document, (), self._shape, self._build)), 1)
         self.add(row(self.help, self._keep, grow=self.help))
@@ -180,7 +176,6 @@ class OfferPage(Editor):
             widget.setVisible(bool(offer))
         super().refresh()
         self._show_help()
-        self.rearranged.emit()
 
 
 def _add_group(form: Editor, title: str, *names: str) -> None:

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.running.runner import Runner, reraise
@@ -19,6 +19,7 @@ class Pane(QWidget):
     """A `Pane` shows a result. It is drawn only when it is in view, so an edit pays for one plot and not for all."""
 
     shows_every_strategy = False  # if so, its result holds the control too, and has the rival as its baseline
+    controls: QBoxLayout  # the top row of a pane that goes on a card
 
     def __init__(self) -> None:
         super().__init__()

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QLineEdit, QWidget
 
-from phmstudio.gui.common.widgets import Label, as_widget, button, column, row, tone_colour
+from phmstudio.gui.common import appearance
+from phmstudio.gui.common.widgets import Label, as_widget, button, column, row
 from phmstudio.model.editing.review_edits import APPROVAL
 
 if TYPE_CHECKING:
@@ -51,7 +52,7 @@ class _Row(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(0, 0, _BAR_WIDTH, self.height(), tone_colour(self._tone))
+            painter.fillRect(0, 0, _BAR_WIDTH, self.height(), appearance.colour(self._tone))
 
     def _ask(self, is_asking: bool) -> None:
         self._asking.setVisible(is_asking)
@@ -65,8 +66,8 @@ class _Row(QWidget):
             self._owner.reason_given.emit(self._caution, reason)
 
 
-class CautionList(QScrollArea):
-    """This widget shows cautions in the order given. It scrolls if they need more than its maximum height."""
+class CautionList(QWidget):
+    """This widget shows cautions in the order given."""
 
     fix_asked = Signal(object)
     reason_given = Signal(object, str)  # an empty reason reopens the caution
@@ -75,29 +76,15 @@ class CautionList(QScrollArea):
         super().__init__()
         self._cautions: Sequence[Caution] = []
         self.reason: QLineEdit | None = None  # the box in which a reason was last asked for
-        self.setWidgetResizable(True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self._rows, self._layout = QWidget(), column()
+        self._layout.addWidget(self._rows)
+        self.setLayout(self._layout)
 
     def show_cautions(self, cautions: Sequence["Caution"]) -> None:
         """List these cautions. If they are those already listed, a reason that is half typed stays."""
         if cautions != self._cautions:
             self._cautions, self.reason = cautions, None
-            if old := self.takeWidget():
-                old.deleteLater()  # one of its buttons may be the caller
-            self.setWidget(as_widget(column(*(_Row(one, self) for one in cautions), None, spacing=8)))
-            self.updateGeometry()
-        self.setVisible(bool(cautions))
-
-    def sizeHint(self) -> QSize:
-        rows = self.widget()
-        return QSize(self.width(), rows.heightForWidth(self.viewport().width()) if rows else 0)
-
-    def minimumSizeHint(self) -> QSize:
-        """Insist on the height of the rows up to the maximum, as a crowded column would show only the first."""
-        return QSize(super().minimumSizeHint().width(), min(self.sizeHint().height(), self.maximumHeight()))
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self.updateGeometry()  # the sentences wrap
+            self._rows.hide()
+            self._rows.deleteLater()  # later, as one of its buttons may be the caller
+            self._rows = as_widget(column(*(_Row(one, self) for one in cautions), spacing=8))
+            self._layout.addWidget(self._rows)

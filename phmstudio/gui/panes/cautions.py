@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QFrame, QLineEdit
 
 from phmstudio.gui.common.widgets import Label, as_widget, button, column, row
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from phmstudio.cautions.caution import Caution
 
 _AFTER_DRAWING_MILLISECONDS, _SLOW_MILLISECONDS = 80, 1000
-_MOST_LINES = 11  # of text, so that the charts keep their room
 
 
 class _Subject(NamedTuple):
@@ -36,6 +35,8 @@ class _Subject(NamedTuple):
 class CautionsPane(QFrame):
     """This pane looks for cautions once the results are drawn. Until it has, the last ones stay in view, greyed."""
 
+    changed = Signal()
+
     def __init__(self, document: Document, calculation: Calculation) -> None:
         super().__init__()
         self._document, self._calculation = document, calculation
@@ -46,15 +47,12 @@ class CautionsPane(QFrame):
         self._shows_accepted, self._is_slow = False, False
 
         self.list, self._count = CautionList(), Label(wrap=False, tone="quiet")
-        self.list.setMaximumHeight(_MOST_LINES * self.fontMetrics().lineSpacing())
         self.list.fix_asked.connect(self._apply_fix)
         self.list.reason_given.connect(self._give_reason)
         self._toggle = button("Show", self._toggle_accepted)
         self._check = button("Stop", self._stop_or_check)
         self._footer = as_widget(row(self._count, self._toggle, self._check, None))
-        self.setFrameShape(QFrame.Shape.StyledPanel)
-        self.setLayout(column(self.list, self._footer, spacing=2, margin=4))
-        self.hide()
+        self.setLayout(column(self.list, self._footer, spacing=2))
 
         self._runner = Runner(self)
         self._runner.succeeded.connect(self._on_found)
@@ -138,7 +136,6 @@ class CautionsPane(QFrame):
         elif self._is_slow:
             self.cautions = []
         accepted, running = sum(bool(one.accepted) for one in self.cautions), self.is_looking
-        self.setVisible(bool(self.cautions) or self._is_slow)
         self.setEnabled(self.is_current or self._is_slow)
         self.list.show_cautions([one for one in self.cautions if self._shows_accepted or not one.accepted])
         if self._is_slow:
@@ -150,6 +147,7 @@ class CautionsPane(QFrame):
         self._check.setText("Stop" if running else "Check")
         self._check.setVisible(self._is_slow)
         self._footer.setVisible(accepted > 0 or self._is_slow)
+        self.changed.emit()
 
     def _toggle_accepted(self) -> None:
         self._shows_accepted = not self._shows_accepted

@@ -7,18 +7,14 @@ from typing import Any, TypeAlias
 from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtWidgets import QSpinBox
 
-from phmstudio.engine.results.decision import Decision, challengers
+from phmstudio.engine.results.decision import challengers
 from phmstudio.engine.results.result import RunResult
 from phmstudio.gui.common.widgets import Choice, Label, column, row
 from phmstudio.gui.panes.base import Pane
-from phmstudio.gui.panes.forecast import ForecastPane, RiskPane
 from phmstudio.gui.plots.view import ChartView
 from phmstudio.present import run_charts
-from phmstudio.present.bridge import TITLE, bridge_chart
 from phmstudio.present.chart import Chart
-from phmstudio.present.formats import Quantity
 from phmstudio.present.verdict import USUAL_CONFIDENCE
-from phmstudio.studies.common.bridge import known_bridge
 
 ChoiceList: TypeAlias = Sequence[tuple[Any, str]]
 _VIEWS = [("time", "Over time"), ("histogram", "Histogram")]
@@ -29,12 +25,14 @@ class ChartPane(Pane):
 
     shows_every_strategy = True
 
-    def __init__(self, make: Callable[..., Chart], **lists: ChoiceList | Callable[[Any], ChoiceList]) -> None:
+    def __init__(
+        self, make: Callable[..., Chart], *, is_small: bool = False, **lists: ChoiceList | Callable[[Any], ChoiceList]
+    ) -> None:
         super().__init__()
         self._make, self._lists = make, lists
-        self.choices = {name: Choice(name.capitalize(), self.redraw, letters=16) for name in lists}
-        self.view = ChartView()
-        self.controls = row(*self.choices.values(), None, self.view.export_button)
+        self.choices = {name: Choice(name.capitalize(), self.redraw, letters=14) for name in lists}
+        self.view = ChartView(is_small)
+        self.controls = row(None, *self.choices.values(), *(() if is_small else (self.view.export_button,)))
         self.setLayout(column(self.controls, self.view, grow=self.view, margin=6))
 
     def draw(self) -> None:
@@ -52,23 +50,6 @@ class ScopedPane(ChartPane):
 
     def arguments(self) -> list[Any]:
         return [*super().arguments(), self.per_asset]
-
-
-def _bridge(result: RunResult, per_asset: bool) -> Chart:
-    decision, bridge = Decision.of(result, per_asset=per_asset), known_bridge(result)
-    if decision.has_rival and bridge:
-        return bridge_chart(decision, bridge)
-    note = "It is found when the run ends." if decision.has_rival else "Add a second strategy to compare."
-    return Chart(TITLE, Quantity("Saving"), Quantity("Step"), note=note)
-
-
-class BridgePane(ScopedPane):
-    """This pane shows where the leader's saving comes from."""
-
-    shows_every_strategy = False
-
-    def __init__(self) -> None:
-        super().__init__(_bridge)
 
 
 def each_strategy(result: RunResult) -> ChoiceList:
@@ -142,8 +123,8 @@ class ReturnsPane(ChartPane):
         self.confidence.setAccessibleName("Confidence")
         self.confidence.setKeyboardTracking(False)
         self.confidence.valueChanged.connect(self.redraw)
-        self.controls.insertWidget(1, Label("Confidence", wrap=False))
-        self.controls.insertWidget(2, self.confidence)
+        self.controls.insertWidget(2, Label("Confidence", wrap=False))
+        self.controls.insertWidget(3, self.confidence)
         self.view.rule_dragged.connect(self._follow_line)
         # Redrawing deletes the line, which must wait until it has finished with the mouse.
         self.view.rule_dropped.connect(lambda: QTimer.singleShot(0, self, self.redraw))
@@ -162,32 +143,32 @@ class ReturnsPane(ChartPane):
         self.view.legend.describe(chart)
 
 
-def chart_panes() -> dict[str, Pane]:
-    """Return a new pane for each chart of a run, by the title of its tab."""
-    return {
-        "Cost history": ScopedPane(_costs, view=_VIEWS, strategy=_any_strategy),
-        "Breakdown": BreakdownPane(),
-        "Availability": ChartPane(run_charts.availability, view=_availability_views, strategy=_any_strategy),
-        "ROI": ReturnsPane(),
-        "Payback": ScopedPane(
-            run_charts.savings,
-            view=[("savings", "Cumulative savings"), ("payback", "Payback time")],
-            strategy=lambda result: [(run_charts.ALL, "All strategies"), *_challengers(result)],
-        ),
-        "Events": ScopedPane(
-            _events,
-            view=[
-                ("unscheduled_events", "Unscheduled events"),
-                ("scheduled_events", "Scheduled events"),
-                ("failures_avoided", "Planned share"),
-            ],
-            strategy=_any_strategy,
-        ),
-        "Spares": ChartPane(
-            run_charts.spares,
-            view=[("spares_on_hand", "Spares on hand"), ("stock_outs", "Stock-outs")],
-            component=_stocked_first,
-        ),
-        "Forecast": ForecastPane(),
-        "Risk": RiskPane(),
-    }
+def cost_pane() -> Pane:
+    return ScopedPane(_costs, view=_VIEWS, strategy=_any_strategy)
+
+
+def availability_pane() -> Pane:
+    return ChartPane(run_charts.availability, view=_availability_views, strategy=_any_strategy)
+
+
+def payback_pane() -> Pane:
+    views = [("savings", "Cumulative savings"), ("payback", "Payback time")]
+    return ScopedPane(
+        run_charts.savings,
+        view=views,
+        strategy=lambda result: [*_challengers(result), (run_charts.ALL, "All strategies")],
+    )
+
+
+def events_pane() -> Pane:
+    views = [
+        ("unscheduled_events", "Unscheduled events"),
+        ("scheduled_events", "Scheduled events"),
+        ("failures_avoided", "Planned share"),
+    ]
+    return ScopedPane(_events, view=views, strategy=_any_strategy)
+
+
+def spares_pane() -> Pane:
+    views = [("spares_on_hand", "Spares on hand"), ("stock_outs", "Stock-outs")]
+    return ChartPane(run_charts.spares, view=views, component=_stocked_first)

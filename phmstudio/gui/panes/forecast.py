@@ -36,7 +36,7 @@ class _OnDemandPane(Pane):
         self._body = as_widget(body := column(self.view, self.table, self._note, grow=self.view))
         body.setStretchFactor(self.table, 1)
         self._gap = QWidget()
-        controls = row(*choices, None, self.view.export_button, self.table.export_button)
+        self.controls = controls = row(None, *choices, self.view.export_button, self.table.export_button)
         layout = column(controls, self.headline, self.details, self._body, self._gap, grow=self._body, margin=6)
         layout.setStretchFactor(self._gap, 1)
         self.setLayout(layout)
@@ -94,6 +94,8 @@ class _OnDemandPane(Pane):
 
 
 class ForecastPane(_OnDemandPane):
+    shows_every_strategy = True
+
     def __init__(self) -> None:
         lists = {"View": 15, "Strategy": 10, "Period": 6, "Component": 12}
         self.choices = {name.lower(): Choice(name, lambda _: self.redraw(), size) for name, size in lists.items()}
@@ -104,7 +106,7 @@ class ForecastPane(_OnDemandPane):
         several = len(project.components) > 1
         tables = [("periods", "Table"), ("components", "By component")] if several else [("periods", "Table")]
         choices["view"].offer([*words.LABELS.items(), *tables])
-        baseline_first = sorted(project.strategies, key=lambda one: one.id != project.baseline_id)
+        baseline_first = sorted(project.strategies, key=lambda one: one.id != project.incumbent.id)
         choices["strategy"].offer([(one.id, one.name) for one in baseline_first])
         choices["period"].offer([("year", "Yearly"), ("month", "Monthly")])
         parts = [(one.id, one.name) for one in project.components if several]

@@ -27,6 +27,8 @@ _FLEET_FORMS = [("states", "Timeline"), ("assets", "Assets available")]
 
 
 class HistoryPane(Pane):
+    shows_every_strategy = True
+
     def __init__(self) -> None:
         super().__init__()
         self.strategy, self.form = Choice("Strategy", self.redraw, 14), Choice("View", self.redraw, 10)
@@ -39,8 +41,8 @@ class HistoryPane(Pane):
         for text, level in (("Cheapest history", 0.0), ("Median history", 0.5), ("Dearest history", 1.0)):
             find.menu().addAction(text, partial(self._find, level))
         self.table, self.view, self.total = TableView("History"), ChartView(), Label()
-        controls = row(
-            self.form, self.strategy, self.number, find, None, self.table.export_button, self.view.export_button
+        self.controls = controls = row(
+            None, self.form, self.strategy, self.number, find, self.table.export_button, self.view.export_button
         )
         layout = column(controls, self.table, self.view, self.total, grow=self.table, margin=6)
         layout.setStretchFactor(self.view, 1)

@@ -10,7 +10,8 @@ from PySide6.QtGui import QColor, QFont
 
 from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.result import RunResult
-from phmstudio.gui.common.widgets import matches_search, tone_colour, tooltip
+from phmstudio.gui.common import appearance
+from phmstudio.gui.common.widgets import matches_search, tooltip
 from phmstudio.gui.editors.base import MADE_UP
 from phmstudio.gui.panes.table_view import Index, Role
 from phmstudio.gui.parts.columns import COLUMN_SETS, InputCell, InputColumn, columns_of
@@ -168,7 +169,7 @@ class PartRows(QAbstractTableModel):
             if role == Role.ToolTipRole:
                 return tooltip(remark or self.sheet.text(cell))
             if role == Role.ForegroundRole:
-                return tone_colour(tone) if tone else None
+                return appearance.colour(tone) if tone else None
             return {"fault": QColor(255, 0, 0, 40), "caution": QColor(255, 190, 0, 40)}.get(tone)
         return None
 
@@ -196,7 +197,7 @@ class PartRows(QAbstractTableModel):
         if role == Role.DisplayRole:
             return figure.text
         if role == Role.ForegroundRole and (figure.is_noise or not self.is_current):
-            return tone_colour("quiet")
+            return appearance.colour("quiet")
         if role == Role.FontRole and not self.is_current:
             font = QFont()
             font.setItalic(True)

@@ -33,8 +33,10 @@ class ChartView(QWidget):
     rule_dragged = Signal(float)
     rule_dropped = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, is_small: bool = False) -> None:
+        """Set `is_small` for a chart at a glance, which has no note and no line for reading values out."""
         super().__init__()
+        self._is_small = is_small
         self.chart: Chart | None = None
         self._stamp = Stamp()
         self.legend, self.note, self.readout = Legend(), Label(), help_label(_HINT)
@@ -71,11 +73,12 @@ class ChartView(QWidget):
     def show_chart(self, chart: Chart, stamp: Stamp) -> None:
         self.chart, self._stamp = chart, stamp
         drawn = bool(chart.series)
-        for widget in (self.plot, self.legend, self.readout):
+        for widget in (self.plot, self.legend):
             widget.setVisible(drawn)
+        self.readout.setVisible(drawn and not self._is_small)
         self.export_button.setEnabled(drawn)
         self._instead.show_or_hide("" if drawn else chart.note)
-        self.note.show_or_hide(chart.note if drawn else "")
+        self.note.show_or_hide(chart.note if drawn and not self._is_small else "")
         self.readout.setText(_HINT)
         self.plot.setAccessibleName(chart.title)
         self.plot.draw(chart, self.palette().base().color(), self.palette().text().color())

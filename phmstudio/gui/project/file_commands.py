@@ -22,7 +22,7 @@ _MOST_SHOWN = 6
 NEW_QUESTION = (
     "Is the fleet already in service, or new?\n\n"
     "In service, its units have a mix of ages and are already paid for. A new fleet buys every unit at the start, and "
-    "has few failures from wear in its first years. You can change this later, under Operations."
+    "has few failures from wear in its first years. You can change this later, under Fleet."
 )
 
 
@@ -30,6 +30,7 @@ class FileCommands(QObject):
     """`FileCommands` moves the document to and from its file, and offers back what a crash left unsaved."""
 
     saved = Signal()
+    example_opened = Signal()
 
     def __init__(self, window: QWidget, document: Document) -> None:
         super().__init__(window)
@@ -78,6 +79,8 @@ class FileCommands(QObject):
         self._document.open(project, file, fingerprint)
         if file:
             recent.remember(file)
+        elif source.startswith(EXAMPLE_PREFIX):
+            self.example_opened.emit()
 
     def offer_recovery(self, wanted: str | None = None) -> bool:
         """Offer each autosave, the `wanted` file's first, and return whether one was recovered. The rest are kept."""

@@ -96,6 +96,11 @@ class Calculation(QObject):
         return self._answered is not None and with_value(self._answered, place, subject.simulation.samples) == subject
 
     @property
+    def title(self) -> str:
+        """Return what is being worked out, for the line of progress."""
+        return next((study.name for study in self._subject.studies), "simulating")
+
+    @property
     def remark(self) -> str:
         """Return anything that the user should know about where the result came from."""
         return ""

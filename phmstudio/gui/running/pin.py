@@ -61,6 +61,8 @@ class Pin(QObject):
             dialogs.ask(window, "\n\n".join([f"{file} cannot be run, so it cannot be compared.", *faults]))
             return False
         self._take(result, file)
+        if self.calculation.result_status is ResultStatus.STALE:
+            self.calculation.run()
         return True
 
     def _take(self, result: RunResult | None, file: Path | None) -> None:

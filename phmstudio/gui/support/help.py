@@ -33,7 +33,7 @@ from phmstudio.model.questions.studies import STUDIES, kind_of
 _PICTURE_MARGINS = 56  # the page's two, and its scroll bar
 _TOPICS = {
     "operations": "reference#operations",
-    "fleet": "fleets",
+    "economics": "reference#economics",
     "components": "reference#component",
     "strategies": "model#when-a-unit-leaves",
     "maintenance": "inputs#maintenance-today",

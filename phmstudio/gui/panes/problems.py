@@ -3,7 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from phmstudio.gui.common.widgets import tone_colour, tooltip
+from phmstudio.gui.common import appearance
+from phmstudio.gui.common.widgets import tooltip
 from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Fault
 
@@ -20,6 +21,8 @@ class ProblemList(QListWidget):
         self.itemClicked.connect(self._go)
         self.itemActivated.connect(self._go)
         document.changed.connect(self._refresh)
+        self.setFrameShape(QListWidget.Shape.NoFrame)
+        self._refresh()
 
     def _go(self, item: QListWidgetItem) -> None:
         self._document.pointed_at.emit(self._listed[self.row(item)].place)
@@ -31,7 +34,7 @@ class ProblemList(QListWidget):
         for position, fault in enumerate(self._listed):
             tone = "fault" if position < len(document.faults) else "caution"
             item = QListWidgetItem(f"{tone.capitalize()} in {document.label(fault.place)}: {fault.message}", self)
-            item.setForeground(tone_colour(tone))
+            item.setForeground(appearance.colour(tone))
             item.setToolTip(tooltip(item.text()))
         self.setHidden(not self._listed)
         if self._listed:

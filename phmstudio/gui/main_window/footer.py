@@ -1,0 +1,56 @@
+"""This module holds the one place where help appears: under the page, for the field that has the cursor."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QFrame, QWidget
+
+from phmstudio.gui.common.widgets import ElidedLabel, button, column, row
+
+_MESSAGE_MILLISECONDS = 12_000
+
+
+def help_for(widget: QWidget | None) -> str:
+    """Return the help of a widget, or of the nearest one around it that has any. Screen readers say the same."""
+    while widget is not None and not widget.accessibleDescription():
+        widget = widget.parentWidget()
+    return f"{widget.accessibleName()}: {widget.accessibleDescription()}".removeprefix(": ") if widget else ""
+
+
+class Footer(QFrame):
+    """A `Footer` has two lines: help, and under it a passing message or else a standing note. Its height is fixed."""
+
+    def __init__(self, go_on: Callable[[], object]) -> None:
+        super().__init__()
+        self.setObjectName("footer")
+        self.help, self.note, self._standing = ElidedLabel(), ElidedLabel(tone="caution"), ""
+        self.next_button = button("Next", go_on)
+        layout = row(column(self.help, self.note, spacing=0), self.next_button)
+        layout.setStretch(0, 1)
+        layout.setContentsMargins(16, 4, 16, 4)
+        self.setLayout(layout)
+        self.setFixedHeight(max(2 * self.fontMetrics().lineSpacing(), self.next_button.sizeHint().height()) + 12)
+        self._message_ends = QTimer(self, singleShot=True, interval=_MESSAGE_MILLISECONDS)
+        self._message_ends.timeout.connect(lambda: self.note.setText(self._standing))
+        if isinstance(application := QApplication.instance(), QApplication):
+            application.focusChanged.connect(self._follow_focus)
+
+    def _follow_focus(self, _old: QWidget | None, new: QWidget | None) -> None:
+        if new is not None and new.window() is self.window():
+            self.help.setText(help_for(new))
+
+    def say(self, message: str) -> None:
+        """Show a message for a few seconds."""
+        self.note.setText(message)
+        self._message_ends.start()
+
+    def keep_saying(self, note: str) -> None:
+        """Show a note until it is replaced, except while there is a message."""
+        self._standing = note
+        if not self._message_ends.isActive():
+            self.note.setText(note)
+
+    def offer_next(self, title: str) -> None:
+        """Offer the page that comes next in describing a project, or none if the title is empty."""
+        self.next_button.setText(f"Next: {title}")
+        self.next_button.setVisible(bool(title))

@@ -1,0 +1,128 @@
+"""This module lists the pages down the left of the window: describe, read the results, ask."""
+
+from collections import Counter
+
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtGui import QFont, QFontMetrics, QPainter
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
+
+from phmstudio.gui.common.appearance import colour
+from phmstudio.gui.common.widgets import letters_wide, tooltip
+from phmstudio.gui.main_window.places import DESCRIBE, RESULT_TITLES, STUDIES_PAGE, entry_of, page_of
+from phmstudio.gui.project.document import Document
+from phmstudio.model.data.number_text import counted
+from phmstudio.model.faults import Place
+
+_Index = QModelIndex | QPersistentModelIndex
+_BADGE, _TONE = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
+_LETTERS, _INSET, _PADDING, _MOST_COUNTED = 29, 8, 10, 2000
+_MIDDLE = Qt.AlignmentFlag.AlignVCenter
+
+
+class _Lines(QStyledItemDelegate):
+    """This draws a heading, or a page's name with a count beside it."""
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: _Index) -> QSize:
+        height = option.fontMetrics.height()
+        return QSize(0, height + (12 if index.flags() else 20))
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
+        area, font, text = option.rect.adjusted(_INSET, 1, -_INSET, -1), QFont(option.font), index.data()
+        is_picked = bool(option.state & QStyle.StateFlag.State_Selected)
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if is_picked:
+            has_focus = option.state & QStyle.StateFlag.State_HasFocus
+            painter.setPen(colour("accent" if has_focus else "picked"))
+            painter.setBrush(colour("picked"))
+            painter.drawRoundedRect(area, 6, 6)
+        area.adjust(_PADDING, 0, -4, 0)
+        if badge := index.data(_BADGE):
+            area.setRight(self._paint_badge(painter, area, badge, index.data(_TONE)) - 4)
+        if not index.flags():
+            font.setPointSizeF(font.pointSizeF() * 0.82)
+            area.adjust(0, 10, 0, 0)
+        font.setBold(is_picked or not index.flags())
+        painter.setFont(font)
+        painter.setPen(colour("accent" if is_picked else "text" if index.flags() else "quiet"))
+        painter.drawText(area, _MIDDLE, QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, area.width()))
+        painter.restore()
+
+    def _paint_badge(self, painter: QPainter, area: QRect, text: str, tone: str) -> int:
+        """Draw a count at the right of the area, and return where it begins."""
+        metrics = painter.fontMetrics()
+        box = QRect(0, 0, metrics.horizontalAdvance(text) + 12, metrics.height() + 2)
+        box.moveCenter(area.center())
+        box.moveRight(area.right())
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour(f"{tone}_ground"))
+        painter.drawRoundedRect(box, box.height() / 2, box.height() / 2)
+        painter.setPen(colour(tone))
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+        return box.left()
+
+
+class Sidebar(QListWidget):
+    """A `Sidebar` counts the faults on each page or, where there are none, the values that are still made up."""
+
+    picked = Signal(object)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._items: dict[Place, QListWidgetItem] = {}
+        self.setObjectName("sidebar")
+        self.setAccessibleName("Pages")
+        self.setItemDelegate(_Lines(self))
+        self.setFixedWidth(letters_wide(self, _LETTERS))
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.currentItemChanged.connect(self._on_pick)
+
+    def _on_pick(self, item: QListWidgetItem | None) -> None:
+        for place in [place for place, other in self._items.items() if other is item]:
+            self.picked.emit(place)
+
+    def select(self, page: Place) -> None:
+        """Highlight a page's line without signalling that it was picked."""
+        with QSignalBlocker(self):
+            self.setCurrentItem(self._items[entry_of(page)])
+
+    def refresh(self) -> None:
+        studies: dict[Place, str] = {("studies", one.id): one.name for one in self._document.project.studies}
+        groups = {
+            "DESCRIBE": {place: title for place, (title, _) in DESCRIBE.items()},
+            "RESULTS": RESULT_TITLES,
+            "ASK": studies | {STUDIES_PAGE: "More studies…" if studies else "Studies…"},
+        }
+        titles = {place: title for group in groups.values() for place, title in group.items()}
+        with QSignalBlocker(self):
+            if list(titles) != list(self._items):
+                self._rebuild(groups)
+            self._describe(titles)
+
+    def _rebuild(self, groups: dict[str, dict[Place, str]]) -> None:
+        scrolled = self.verticalScrollBar().value()
+        self.clear()
+        self._items = {}
+        for heading, titles in groups.items():
+            QListWidgetItem(heading, self).setFlags(Qt.ItemFlag.NoItemFlags)
+            self._items |= {place: QListWidgetItem(self) for place in titles}
+        self.doItemsLayout()
+        self.verticalScrollBar().setValue(scrolled)
+
+    def _describe(self, titles: dict[Place, str]) -> None:
+        document = self._document
+        faults, made_up = (
+            Counter(entry_of(page_of(document, place)) for place in list(places)[:_MOST_COUNTED])
+            for places in ((fault.place for fault in document.faults), document.placeholders)
+        )
+        for place, item in self._items.items():
+            count, tone = (faults[place], "fault") if faults[place] else (made_up[place], "caution")
+            noun = "fault" if faults[place] else "made-up value"
+            words = f"{titles[place]}: {counted(count, noun)}" if count else titles[place]
+            item.setText(titles[place])
+            item.setData(_BADGE, "" if not count else str(count) if count < 100 else "99+")
+            item.setData(_TONE, tone)
+            item.setData(Qt.ItemDataRole.AccessibleTextRole, words)
+            item.setToolTip(tooltip(words))
