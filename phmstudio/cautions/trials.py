@@ -43,11 +43,14 @@ class SavingChange:
     rival: Strategy
     before: float
     after: float
+    former_rival: str = ""  # its name, if the trial has another
 
     def clause(self, project: Project) -> str:
         """Return words such as "A would save about $5,000 on B, not $9,000"."""
         name, other, after = self.leader.name, self.rival.name, about(abs(self.after), project)
         before = about(abs(self.before), project).removeprefix("about ")
+        if self.former_rival:
+            before += f" {'on' if self.before > 0 else 'to'} {self.former_rival}"
         if self.after > 0:
             now = f"not {before}" if self.before > 0 else f"where it now loses {before}"
             return f"{name} would save {after} on {other}, {now}{for_whom(project)}"
@@ -165,7 +168,8 @@ class CautionTrials:
         savings = [(*self.saving_on(was, own, costs), now) for was, now, costs in theirs]
         after, moved, rival = min(savings, key=lambda saving: saving[0])
         if moved.is_beyond_sampling_error and self.changes_answer(after):
-            return SavingChange(self.leader, rival, self.saving, after)
+            former = "" if rival.name == self.rival.name else self.rival.name
+            return SavingChange(self.leader, rival, self.saving, after, former)
         return None
 
     def change(self, changed: Project) -> SavingChange | None:

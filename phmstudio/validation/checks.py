@@ -52,13 +52,13 @@ def reported(name: str, expected: float, found: Summary | float) -> Check:
 
 def within_share(name: str, expected: float, found: Summary | float, share: float) -> Check:
     """Return a check that passes if the gap is at most this share of what was expected."""
-    passed = abs(_mean(found) / expected - 1) <= share
+    passed = bool(abs(_mean(found) / expected - 1) <= share)
     return Check(name, rounded(expected, 7), with_gap(expected, found), f"within {percent(share)}", passed)
 
 
 def within(name: str, expected: float, found: Summary | float, margin: float) -> Check:
     """Return a check that passes if the gap is at most the margin."""
-    passed = abs(_mean(found) - expected) <= margin
+    passed = bool(abs(_mean(found) - expected) <= margin)
     return Check(name, rounded(expected, 7), shown(found), f"within {rounded(margin, 2)}", passed)
 
 

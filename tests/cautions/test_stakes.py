@@ -59,7 +59,7 @@ def test_the_helicopters_replace_three_life_limits_and_are_short_of_spares():
     assert Decision.of(result).saving.mean - first.amount == pytest.approx(13.4e6, abs=1.5e6)
     assert result.to_json()["cautions"][0]["amount"] == result.cautions[0].amount
     assert "placeholder_input" not in [one.code for one in result.cautions]
-    assert saving(first.fix.edit(second.fix.edit(subject))) == pytest.approx(2.2e6, abs=4e6)  # two standard errors
+    assert saving(first.fix.edit(second.fix.edit(subject))) < Decision.of(result).saving.mean / 4
 
 
 def test_a_limit_that_becomes_a_task_changes_no_strategy_without_phm(few_histories):

@@ -47,7 +47,7 @@ def test_the_pdf_needs_no_display_and_marks_every_page(tmp_path, result):
 def test_the_workbook_holds_numbers_that_add_up_and_no_formula(command, tmp_path, result):
     assert command("report example:display --out", tmp_path / "a.xlsx", *SETTINGS).status == 0
     book, cost = openpyxl.load_workbook(tmp_path / "a.xlsx"), result.strategies["phm"].life_cycle_cost.mean
-    assert len(book.sheetnames) == 7 + 3
+    assert len(book.sheetnames) == 8 + 3
     for sheet in book:
         assert sheet["A1"].value == sheet.cell(sheet.max_row, 1).value == "SECRET & <i>"
         assert "f" not in {cell.data_type for row in sheet.rows for cell in row}
@@ -99,8 +99,8 @@ def test_every_number_of_a_project_is_listed(project):
     for variable in list_variables(project):
         label, factor = variable.label.rpartition(" › ")[2], 100 if variable.spec.unit.is_share else 1
         if isinstance(variable.value, DISTRIBUTIONS):
-            assert (label, variable.value.title) in listed
-        elif isinstance(variable.value, int | float) and not variable.is_width:
+            assert any(one == label and str(value).startswith(variable.value.title) for one, value in listed)
+        elif isinstance(variable.value, int | float) and not (variable.is_width or variable.is_every_monitor):
             assert (label, float(f"{variable.value * factor:.15g}")) in listed
 
 

@@ -25,7 +25,7 @@ def project():
 
 def test_the_report_gives_each_sites_own_figures(project):
     result = phmstudio.simulate(project)
-    table = sites_table(result)
+    table = sites_table(result.with_control)
     (south,) = (row for row in table.rows if row[:2] == ["Inspection", "South"])
     own = result.strategies["inspect"].sites["new-base"]
     hours = [own[metric].mean for metric in ("downtime_hours", "spares_wait_hours", "crew_wait_hours")]
