@@ -22,15 +22,15 @@ Each input and result, with its key in the [project file](project-file.md) or in
 and a percentage in the window. ★ marks a value: a number or a distribution.
 `docs/scripts/write_reference.py` writes this page."""
 _HEADINGS: dict[type[Node], str] = {
-    Maintenance: "Unscheduled and scheduled maintenance",
+    Maintenance: "Work after a failure, and planned work",
     PredictionLog: "Prediction log",
     LoggedRun: "A logged run",
     Steps: "A study's range",
-    InefficiencyParts: "Parts of the inefficiency",
-    ComponentAllocation: "A component in an allocation",
+    InefficiencyParts: "Inefficiency by cause",
+    ComponentAllocation: "A part in an allocation",
 }
 # The label of a list is a plural, and a section describes one of its items.
-_SINGULARS = {"Components": "Component", "Failure modes": "Failure mode", "Strategies": "Strategy", "Studies": "Study"}
+_SINGULARS = {"Parts": "Part", "Failure modes": "Failure mode", "Strategies": "Strategy", "Studies": "Study"}
 
 
 def _groups_in(owner: type[Node]) -> Iterator[tuple[type[Node], str]]:

@@ -123,7 +123,7 @@ def overlapping_downtime(trials: CautionTrials) -> Caution | None:
     caution = Caution(
         "overlapping_downtime",
         ("fleet",),
-        f"Sockets that are down together are each charged for the same hours; {how}",
+        f"Positions that are down together are each charged for the same hours; {how}",
         SuggestedFix("Go to the fleet") if find_faults(edit(project)) else SuggestedFix("Simulate as a fleet", edit),
     )
     return trials.raised(caution, change)

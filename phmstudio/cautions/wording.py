@@ -23,4 +23,4 @@ def named(components: Sequence[Component]) -> str:
     """Name one or two components, or the first of more."""
     if len(components) <= 2:
         return listed([component.name for component in components])
-    return f"{components[0].name} and {counted(len(components) - 1, 'other component')}"
+    return f"{components[0].name} and {counted(len(components) - 1, 'other part')}"

@@ -20,7 +20,7 @@ def add_commands(commands: Commands) -> None:
     add = add_command(commands, "forecast", "forecast failures, spares demand and budget", _forecast).add_argument
     add("--strategy", metavar="ID", help="whose forecast (default: the baseline's)")
     add("--by", choices=list(PERIODS_PER_YEAR), default="year", help="the period (default year)")
-    add("--component", metavar="ID", help="print one component's forecast; JSON always holds them all")
+    add("--component", metavar="ID", help="print one part's forecast; JSON always holds them all")
     add_against(parser := add_command(commands, "risk", "rank the uncertain inputs by their share of the risk", _risk))
     parser.add_argument(
         "--strategy", metavar="ID", help="whose savings against its rival (default: each strategy's but the baseline's)"

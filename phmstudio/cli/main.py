@@ -78,7 +78,7 @@ def _run(words: list[str]) -> int:
     except KeyboardInterrupt:
         return print_error("interrupted")
     except MemoryError:
-        return print_error("there is not enough memory; use fewer samples")
+        return print_error("there is not enough memory; use fewer simulations")
     except OSError as error:
         return print_error(f"{error.filename}: {error.strerror}" if error.filename else str(error))
     except Exception as error:

@@ -45,8 +45,8 @@ def add_command(
         "--set", action="append", default=[], metavar="PATH=JSON", help="change one input for this command; may repeat"
     )
     if simulates:
-        parser.add_argument("--samples", type=int, metavar="N", help="histories to simulate (default: the project's)")
-        parser.add_argument("--seed", type=int, metavar="N", help="which histories (default: the project's)")
+        parser.add_argument("--samples", type=int, metavar="N", help="simulations to run (default: the project's)")
+        parser.add_argument("--seed", type=int, metavar="N", help="which simulations (default: the project's)")
         parser.add_argument("--threads", type=int, metavar="N", help="never changes a result (default: all cores)")
     return parser
 

@@ -17,7 +17,7 @@ from phmstudio.reports.sections import SECTIONS, USUAL_SECTIONS
 
 
 def add_commands(commands: Commands) -> None:
-    parser = add_command(commands, "report", "write the business case, the workbook, or every history", _report)
+    parser = add_command(commands, "report", "write the business case, the workbook, or every simulation", _report)
     add_against(parser)
     parser.add_argument("--out", required=True, type=Path, metavar="NAME", help="ending in .pdf, .xlsx or .csv")
     unusual = " and ".join(key for key in SECTIONS if key not in USUAL_SECTIONS)

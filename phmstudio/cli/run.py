@@ -30,7 +30,7 @@ def add_commands(commands: Commands) -> None:
         "--standard-error",
         type=float,
         metavar="X",
-        help="add histories until the standard error, per asset, is below this",
+        help="add simulations until the standard error, per asset, is below this",
     )
     add("--metric", default="life_cycle_cost", help="whose standard error (default life_cycle_cost)")
     add("--per-asset", action="store_true", help="speak for one asset, not for the whole programme")

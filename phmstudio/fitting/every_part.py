@@ -69,7 +69,7 @@ def _with_part(project: Project, part: PartFit, fit: Fit, use: Use, progress: Pr
     value = distribution_of(fit, factor, carries, progress=progress, unit=use.unit)
     named = [one for one in project.components if name_key(part.name) in (name_key(one.name), name_key(one.id))]
     if len(named) > 1 or (named and len(named[0].failure_modes) > 1):
-        return project, "Not used: it matches several components or failure modes; fit it alone"
+        return project, "Not used: it matches several parts or failure modes; fit it alone"
     if named:
         place, remark = ("components", named[0].id), f"Replaces the life of {named[0].name}"
     else:
@@ -80,7 +80,7 @@ def _with_part(project: Project, part: PartFit, fit: Fit, use: Use, progress: Pr
         )  # its costs stay marked as made up
         project = with_value(project, (*place, "name"), part.name)
         project = with_value(project, (*place, "failure_modes", "0", "name"), "Failure")
-        remark = "New component, with placeholder costs"
+        remark = "New part, with placeholder costs"
     mode = (*place, "failure_modes", "0")
     note = source_note(fit, value, use.confidence, f"{use.source}, part {part.name}", "", use.unit, use.hours_per_unit)
     project = with_value(with_value(project, (*mode, "time_to_failure"), value), (*mode, "source"), note)

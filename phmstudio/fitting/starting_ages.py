@@ -54,7 +54,9 @@ def with_starting_ages(
     said = []
     if match_assets and running.units != project.operations.assets * component.quantity:
         if (assets := matching_assets(project, component_id, running)) is None:
-            cause = f"{running.units:,} running units cannot be listed as assets of {component.quantity:,} sockets each"
+            cause = (
+                f"{running.units:,} running units cannot be listed as assets of {component.quantity:,} positions each"
+            )
             raise question("match_assets", "the fleet has groups; change them" if project.operations.groups else cause)
         project = with_value(project, ("operations", "assets"), assets)
         said.append(f"The number of assets becomes {assets:,}.")
@@ -64,10 +66,12 @@ def with_starting_ages(
     if fault := next((one for one in service_faults(project) if one.place == place), None):
         raise question("starting_ages", fault.message)
     if isinstance(ages, ListedAges):
-        said.append(f"Each socket starts with the age of one running unit ({sockets:,} in all), in the table's order.")
+        said.append(
+            f"Each position starts with the age of one running unit ({sockets:,} in all), in the table's order."
+        )
     else:
-        said.append(f"Running units: {running.units:,}; sockets: {sockets:,}.")
-        said.append("So each socket draws its starting age from theirs, as an empirical distribution.")
+        said.append(f"Running units: {running.units:,}; positions: {sockets:,}.")
+        said.append("So each position draws its starting age from theirs, as an empirical distribution.")
     return project, " ".join(said + _caveats(project, component_id, running))
 
 
@@ -88,5 +92,5 @@ def _caveats(project: Project, component_id: str, running: Running) -> list[str]
     if any(component_id in group.starting_age_hours for group in project.operations.groups):
         said.append("A group that states its own age keeps it.")
     if project.operations.start == "new" and any(one.starting_age_hours is None for one in project.components):
-        said.append("Components with no starting age still start new; Operations can put them in service.")
+        said.append("Parts with no starting age still start new; Operations can put them in service.")
     return said

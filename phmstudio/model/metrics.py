@@ -12,22 +12,22 @@ METRIC_SPECS = {
     "life_cycle_cost": _metric(
         "Life cycle cost", Unit.MONEY, "Everything spent over the support life, at present value."
     ),
-    "savings": _metric("Savings", Unit.MONEY, "The baseline's life cycle cost less this one, in the same history."),
+    "savings": _metric("Savings", Unit.MONEY, "The baseline's life cycle cost less this one, in the same simulation."),
     "roi": _metric("ROI", Unit.NONE, "Savings ÷ investment beyond the baseline's. At 0 the investment is just repaid."),
     "availability": _metric("Availability", Unit.SHARE, "Operational availability: calendar time up ÷ calendar time."),
     "investment": _metric("Investment", Unit.MONEY, "The part of the life cycle cost that pays for the policies."),
     "failures_avoided": _metric(
-        "Planned share", Unit.SHARE, "Scheduled ÷ (scheduled + unscheduled) events. It is not a fall in failures."
+        "Removed before failure", Unit.SHARE, "Planned removals ÷ (those + failures). It is not a fall in failures."
     ),
-    "probability_of_saving": _metric("Chance of saving", Unit.SHARE, "Histories that cost less than the baseline."),
-    "unscheduled_events": _metric("Unscheduled events", Unit.NONE, "Failures of units and of their monitors."),
-    "scheduled_events": _metric("Scheduled events", Unit.NONE, "Removals before failure."),
+    "probability_of_saving": _metric("Chance of saving", Unit.SHARE, "Simulations that cost less than the baseline."),
+    "unscheduled_events": _metric("Failures", Unit.NONE, "Of units, and of their monitors."),
+    "scheduled_events": _metric("Planned removals", Unit.NONE, "Removals before failure."),
     "false_alarms": _metric("False alarms", Unit.NONE, "Alarms after which the unit stays in."),
     "spares_bought": _metric("Spares bought", Unit.UNITS, "Units bought besides those first installed."),
     "stock_outs": _metric("Stock-outs", Unit.NONE, "Replacements that had to wait for a spare."),
-    "downtime_hours": _metric("Downtime", Unit.HOURS, "Hours down; without a fleet, added over the asset's sockets."),
+    "downtime_hours": _metric("Downtime", Unit.HOURS, "Hours down; without a fleet, added over the asset's positions."),
     "inherent_availability": _metric(
-        "Inherent availability", Unit.SHARE, "Time up ÷ (time up + unscheduled work).", Needs.FLEET
+        "Inherent availability", Unit.SHARE, "Time up ÷ (time up + work after failures).", Needs.FLEET
     ),
     "achieved_availability": _metric(
         "Achieved availability", Unit.SHARE, "Time up ÷ (time up + all work), with no waiting.", Needs.FLEET
@@ -55,11 +55,11 @@ METRIC_SPECS = {
         "False alarm downtime", Unit.HOURS, "With any monitor repairs that follow.", Needs.FLEET
     ),
     "life_lost_hours": _metric(
-        "Life thrown away", Unit.OPERATING_HOURS, "Left in a unit at its scheduled removal, on average.", Needs.FLEET
+        "Life thrown away", Unit.OPERATING_HOURS, "Left in a unit at its planned removal, on average.", Needs.FLEET
     ),
     "fill_rate": _metric("Fill rate", Unit.SHARE, "Demands for a spare that are met at once.", Needs.FLEET),
     "use_achieved": _metric(
-        "Use achieved", Unit.SHARE, "Hours run ÷ the hours that were to be run.", Needs.ACHIEVED_USE
+        "Share of hours run", Unit.SHARE, "Hours run ÷ the hours that were to be run.", Needs.ACHIEVED_USE
     ),
     "crew_use": _metric("Crew use", Unit.SHARE, "The share of the crews' hours on shift spent working.", Needs.CREWS),
     "cash_cost": _metric(
@@ -68,7 +68,7 @@ METRIC_SPECS = {
 }
 # Figures of a whole run, which a study cannot ask for.
 RUN_SPECS = {
-    "failure_reduction": _metric("Failure reduction", Unit.SHARE, "1 − unscheduled events ÷ the baseline's."),
+    "failure_reduction": _metric("Failure reduction", Unit.SHARE, "1 − failures ÷ the baseline's."),
     "cash_savings": _metric("Cash savings", Unit.MONEY, "The baseline's cash cost less this one."),
     "probability_of_loss": _metric("Chance of a loss", Unit.SHARE, "That it costs more than the baseline."),
     "benefit_cost_ratio": _metric(

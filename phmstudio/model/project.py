@@ -45,7 +45,7 @@ class Operations(Node):
         Value,
         Spec(
             "Use",
-            "Operating hours in a year with no downtime, unless use is achieved; 8,760 is round the clock.",
+            "Operating hours in a year with no downtime, unless lost hours are made up; 8,760 is round the clock.",
             Form.VALUE,
             Unit.HOURS_PER_YEAR,
             Limits(0, HOURS_PER_YEAR, excludes_low=True),
@@ -65,7 +65,7 @@ class Operations(Node):
     start: Annotated[
         Literal["new", "in_service"],
         Spec(
-            "Starts",
+            "State at the start",
             "In service, units are not bought, and the fleet is in the state that the baseline leaves in the long run.",
             Form.CHOICE,
             choices=(("new", "New"), ("in_service", "Already in service")),
@@ -88,7 +88,7 @@ class Operations(Node):
     use_is_achieved: Annotated[
         Flag,
         Spec(
-            "Use is achieved",
+            "Make up lost hours",
             "The yearly hours are those really run, in spite of downtime: the assets that are up run more.",
             Form.FLAG,
             needs=Needs.YEARLY_USE,
@@ -170,17 +170,15 @@ class ProgrammeInvestment(Node):
 class Strategy(Node):
     id: Annotated[Text, Spec("Identifier", "Names it in scripts and exported results.", Form.ID)]
     name: Annotated[Text, Spec("Name", "What this alternative is called in the results.", Form.NAME)]
-    policies: Annotated[dict[Text, Policy], Spec("Policy", "How each component is maintained.")] = Field(default={})
-    spares: Annotated[dict[Text, Spares], Spec("Spares", "Spares that differ from the component's own.")] = Field(
-        default={}
-    )
+    policies: Annotated[dict[Text, Policy], Spec("Policy", "How each part is maintained.")] = Field(default={})
+    spares: Annotated[dict[Text, Spares], Spec("Spares", "Spares that differ from the part's own.")] = Field(default={})
     programme_investment: Annotated[
         ProgrammeInvestment, Spec("Programme investment", "What the strategy costs whatever the size of the fleet.")
     ] = ProgrammeInvestment.default()
     investment_factor: Annotated[
         Value,
         Spec(
-            "Overrun factor",
+            "Investment multiplier",
             "Multiplies all of this strategy's investment. A distribution is drawn once, and hits every part alike.",
             Form.VALUE,
             Unit.TIMES,
@@ -200,7 +198,7 @@ class Strategy(Node):
     opportunistic_window_hours: Annotated[
         Number,
         operating_hours_spec(
-            "Opportunistic window",
+            "Also replace if due within",
             "When an asset goes down, units due within this are replaced too; 0 for none.",
             needs=Needs.FLEET,
         ),
@@ -261,7 +259,7 @@ class Simulation(Node):
     samples: Annotated[
         Count,
         Spec(
-            "Samples",
+            "Simulations",
             "Support lives to simulate; four times as many halve the standard error.",
             Form.COUNT,
             Unit.HISTORIES,
@@ -281,7 +279,7 @@ class Project(Node):
     ] = ""
     operations: Annotated[Operations, Spec("Operations", "How long and how hard the equipment is used.")]
     economics: Annotated[Economics, Spec("Economics", "How costs are counted.")] = Economics.default()
-    components: Annotated[tuple[Component, ...], Spec("Components", "The line replaceable units of one asset.")]
+    components: Annotated[tuple[Component, ...], Spec("Parts", "The replaceable parts of one asset.")]
     strategies: Annotated[tuple[Strategy, ...], Spec("Strategies", "The alternatives to compare.")]
     baseline: Annotated[
         Text | None, Spec("Baseline", "The strategy that savings and ROI are measured against.", Form.CHOICE)
@@ -299,11 +297,11 @@ class Project(Node):
             blank="the cheapest without PHM",
         ),
     ] = None
-    simulation: Annotated[Simulation, Spec("Simulation", "How many histories are drawn, and which.")] = (
+    simulation: Annotated[Simulation, Spec("Simulation", "How many simulations are run, and which.")] = (
         Simulation.default()
     )
     fleet: Annotated[
-        Fleet | None, Spec("Fleet", "The assets share spares and crews. Otherwise each socket is on its own.")
+        Fleet | None, Spec("Fleet", "The assets share spares and crews. Otherwise each position is on its own.")
     ] = None
     studies: Annotated[tuple[Study, ...], Spec("Studies", "Saved questions about what to choose.")] = ()
     review: Review | None = None  # has no Spec, as it is not an input: no form shows it and no study varies it

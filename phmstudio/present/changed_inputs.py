@@ -21,7 +21,7 @@ _ITEMS = {
     "tasks": "task",
     "visits": "visit",
     "monitors": "monitoring system",
-    "components": "component",
+    "components": "part",
     "strategies": "strategy",
     "sites": "site",
     "groups": "group of assets",
@@ -70,7 +70,7 @@ def _shortened(text: str) -> str:
 def _text(project: Project, value: Any, place: Place) -> str:
     spec = spec_at(project, place)
     if value in (None, "", (), {}):
-        return "same as unscheduled" if place[-1] == "scheduled" else (value is None and spec.blank) or "none"
+        return "same as after a failure" if place[-1] == "scheduled" else (value is None and spec.blank) or "none"
     if place[-1] == JOINT_FACTORS:
         return "carried"
     if spec is UNKNOWN_SPEC:

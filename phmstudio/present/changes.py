@@ -77,17 +77,17 @@ class Comparison:
         lives, notes = [rounded(one.project.operations.life_years, 9) for one in self._both], []
         if before.seed != after.seed:
             notes.append(
-                f"The histories cannot be paired, as the seeds differ ({before.seed} and {after.seed}). Each "
+                f"The simulations cannot be paired, as the seeds differ ({before.seed} and {after.seed}). Each "
                 "difference carries the sampling error of both runs; use one seed to sharpen it."
             )
         elif before.samples != after.samples:
             notes.append(
-                f"Not all the histories can be paired, as the runs have {before.samples:,} and {after.samples:,}. "
-                "The rest add to each error; use the same samples to sharpen it."
+                f"Not all the simulations can be paired, as the runs have {before.samples:,} and {after.samples:,}. "
+                "The rest add to each error; use as many simulations in each to sharpen it."
             )
         if lives[0] != lives[1]:
             notes.append(
-                f"The histories cannot be paired like for like, as the support lives differ ({listed(lives)} years). "
+                f"The simulations cannot be paired like for like, as the support lives differ ({listed(lives)} years). "
                 "Costs and counts cover different spans."
             )
         if len(self.currencies) > 1:

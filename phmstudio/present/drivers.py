@@ -34,10 +34,10 @@ def answer(ranking: DriverRanking) -> list[str]:
             "To see what is worth finding out, give a range to a price, an investment or the parameters of a life.",
         ]
     if deviation is None:
-        return [f"Ranking the uncertain inputs takes at least {FEWEST_HISTORIES} histories. Raise the samples."]
+        return [f"Ranking the uncertain inputs takes at least {FEWEST_HISTORIES} simulations; run more."]
     if ranking.chance is None:
         return [
-            f"The savings of {name} against {rival} are the same in every history, "
+            f"The savings of {name} against {rival} are the same in every simulation, "
             "whatever the uncertain inputs turn out to be."
         ]
     bound = "up to " if len(ranking.drivers) < ranking.uncertain_inputs else ""
@@ -59,7 +59,7 @@ def answer(ranking: DriverRanking) -> list[str]:
 
 def note(ranking: DriverRanking) -> str:
     """Return the note that says how a ranking was made, and what it could not tell."""
-    text = f"From {ranking.histories:,} histories of the whole programme."
+    text = f"From {ranking.histories:,} simulations of the whole programme."
     if unranked := ranking.uncertain_inputs - len(ranking.drivers):
         inputs = counted(unranked, "uncertain input")
         text += f" {inputs} could not be singled out, and may account for part of what is shown as chance."

@@ -82,7 +82,7 @@ def note(forecast: Forecast) -> str:
     reaches_end = forecast.end_years[-1] > life - 1e-9
     periods = life * PERIODS_PER_YEAR[forecast.period]
     sentences = [
-        f"Means and 5–95% ranges, from {counted(size.histories, 'history', 'histories')}.",
+        f"Means and 5–95% ranges, from {counted(size.histories, 'simulation')}.",
         "Money is constant (today's prices) and not discounted.",
     ]
     if size.assets < project.operations.assets:
@@ -165,7 +165,7 @@ def full_table(forecasts: Sequence[Forecast]) -> Table:
         for key in [PROGRAMME, *(one.components if len(one.components) > 1 else ())]
         for row in period_table(one, key, apart=True).rows
     ]
-    return Table(["Strategy", "Component", *period_table(forecasts[0], apart=True).headings], rows)
+    return Table(["Strategy", "Part", *period_table(forecasts[0], apart=True).headings], rows)
 
 
 def yearly_flows(forecast: Forecast) -> tuple[list[float], list[float]]:

@@ -41,9 +41,9 @@ def with_noun(number_text: str, singular: str) -> str:
 
 
 def with_unit(number_text: str, unit_text: str) -> str:
-    """Follow a written number with its unit, as in "5%", "2 sockets" and "1 socket"."""
+    """Follow a written number with its unit, as in "5%", "2 positions" and "1 position"."""
     if number_text == "1":
-        unit_text = unit_text.replace("histories", "history").removesuffix("s")
+        unit_text = unit_text.removesuffix("s")
     return number_text + unit_text if unit_text[:1] in ("", "%") else f"{number_text} {unit_text}"
 
 

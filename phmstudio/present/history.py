@@ -17,11 +17,11 @@ from phmstudio.present.table import BLANK, Cell, Figure, Table
 
 
 def history_name(result: RunResult, strategy_id: str, history: int) -> str:
-    return f"{result.strategies[strategy_id].name}, history {history + 1:,}"
+    return f"{result.strategies[strategy_id].name}, simulation {history + 1:,}"
 
 
 def _where(entry: Entry, sites: Sequence[str]) -> str:
-    socket = f", socket {entry.socket}" if entry.socket and (entry.socket > 1 or not entry.asset) else ""
+    socket = f", position {entry.socket}" if entry.socket and (entry.socket > 1 or not entry.asset) else ""
     site = f", {sites[entry.asset - 1]}" if sites and entry.asset else ""
     return (f"Asset {entry.asset}{site}: " if entry.asset else "") + entry.component + socket
 
@@ -59,7 +59,7 @@ def history_table(result: RunResult, entries: Sequence[Entry]) -> Table:
                 Figure(fixed(total, 2), total),
             ]
         )
-    headings = ["Event", "Age (op. h)", "Wait (h)", "Work (h)", f"Cost ({currency})", f"So far ({currency})"]
+    headings = ["Event", "Age (operating h)", "Wait (h)", "Work (h)", f"Cost ({currency})", f"So far ({currency})"]
     return Table(["Year", *(["Where"] if several else []), *headings], rows)
 
 

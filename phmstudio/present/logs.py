@@ -119,5 +119,5 @@ def warning_table(log: PredictionLog, readings_in_a_row: int = 1) -> Table:
         ]
         for threshold, hours in zip(*_warnings(log, readings_in_a_row, 11), strict=True)
     ]
-    warnings = (f"{word} warning (op. hours)" for word in ("Least", "Median", "Most"))
+    warnings = (f"{word} warning (operating hours)" for word in ("Least", "Median", "Most"))
     return Table([THRESHOLD.heading, "Runs missed", *warnings], rows)

@@ -8,8 +8,8 @@ from phmstudio.present.formats import Quantity
 
 SPECS = METRIC_SPECS | RUN_SPECS
 COST_LABELS = {
-    Cost.UNSCHEDULED_DOWNTIME: "Unscheduled downtime",
-    Cost.SCHEDULED_DOWNTIME: "Scheduled downtime",
+    Cost.UNSCHEDULED_DOWNTIME: "Downtime after a failure",
+    Cost.SCHEDULED_DOWNTIME: "Planned downtime",
     Cost.MONITOR_FAILURES: "Monitor failures",
     Cost.FALSE_ALARMS: "False alarms",
     Cost.INSPECTIONS: "Inspections",
@@ -33,10 +33,10 @@ COST_LABELS = {
 }
 # Each cause of downtime has a kind of cost with the same number.
 CAUSE_LABELS = {cause: COST_LABELS[Cost(cause)] for cause in Cause} | {
-    Cause.UNSCHEDULED: "Unscheduled work",
-    Cause.SCHEDULED: "Scheduled work",
+    Cause.UNSCHEDULED: "Work after a failure",
+    Cause.SCHEDULED: "Planned work",
 }
-PRODUCT_NOTE = "Availability is approximated as the product of the sockets' own."
+PRODUCT_NOTE = "Availability is approximated as the product of the positions' own."
 
 
 def component_names(result: RunResult) -> dict[str, str]:

@@ -30,7 +30,7 @@ def _interval(task: Task | None) -> Cell:
         return BLANK
     if task.visit or isinstance(task.interval_hours, Node):
         return "its own"
-    hours = [f"{rounded(task.interval_hours, 6)} op. hours"] if task.interval_hours else []
+    hours = [f"{rounded(task.interval_hours, 6)} operating hours"] if task.interval_hours else []
     return " or ".join([*hours, days_text(task.interval_days)] if task.interval_days else hours)
 
 
@@ -53,12 +53,12 @@ def parts_table(imported: ImportedParts) -> Table:
         life, pool = lives[0] if len(lives) == 1 else None, spares if isinstance(spares, Repairable) else None
         shape = life.shape if isinstance(life, Weibull) else None
         return {
-            "Component": component.name,
+            "Part": component.name,
             "Change": "New" if component.id in added else "None" if component.id in unchanged else "Updated",
             "Life limit": _interval(task_of(component, LIMIT)),
             "Inspected\nevery": _interval(task_of(component, INSPECTION)),
-            "Defect shows\n(op. hours)": defect(component),
-            "MTBF\n(op. hours)": _figure(imported.mean_lives.get(component.id, "its own")),
+            "Defect shows\n(operating hours)": defect(component),
+            "MTBF\n(operating hours)": _figure(imported.mean_lives.get(component.id, "its own")),
             "Shape": _figure(shape),
             "Failure\nmodes": _figure(None if life else len(lives)),
             "Quantity": _figure(component.quantity),
@@ -118,7 +118,7 @@ def changes_table(before: Project, imported: ImportedParts) -> Table:
     for change in imported.changes:
         component = everything.get(component_of(change))
         if component and len(change.place) == 2:
-            rows.append([component.name, "The whole component", *(("", "Added") if change.after else ("", "Removed"))])
+            rows.append([component.name, "The whole part", *(("", "Added") if change.after else ("", "Removed"))])
             continue
         # Looking an id up among thousands, for each of thousands of changes, would take minutes.
         project = before if change.after is None else after
@@ -130,7 +130,7 @@ def changes_table(before: Project, imported: ImportedParts) -> Table:
         spec = spec_at(project, change.place)
         values = (_words(one, spec, after.economics.currency) for one in (change.before, change.after))
         rows.append([component.name if component else "", " › ".join(steps), *values])
-    return Table(["Component", "Input", "Now", "After the import"], rows)
+    return Table(["Part", "Input", "Now", "After the import"], rows)
 
 
 def changes_data(imported: ImportedParts) -> list[dict[str, Any]]:

@@ -29,7 +29,7 @@ from phmstudio.present.scope import Scope
 from phmstudio.present.verdict import TOO_FEW_HISTORIES, chance_of_loss, odds_are_too_sure, value_at_confidence
 
 YEARS = Quantity("Time from the start", Unit.YEARS)
-SHARE_OF_HISTORIES = Quantity("Share of histories", Unit.SHARE)
+SHARE_OF_HISTORIES = Quantity("Share of simulations", Unit.SHARE)
 ALL = ""  # in place of an id
 _PATHS_SHOWN, _MOST_NOTES = 40, 3
 _MOST_COMPONENT_BARS, _MOST_STACKS = 10, 15
@@ -53,7 +53,7 @@ def _band(name: str, colour: str, x: Floats, paths: Floats, tail: int = 5) -> Ba
 
 def _bands_note(result: RunResult) -> str:
     kept = result.strategies[result.baseline].cumulative_cost_paths.shape[1]
-    return f"Bands are from the first {kept:,} histories. " if kept < result.samples else ""
+    return f"Bands are from the first {kept:,} simulations. " if kept < result.samples else ""
 
 
 def cost_histories(result: RunResult, strategy_id: str = ALL) -> Chart:
@@ -67,11 +67,13 @@ def cost_histories(result: RunResult, strategy_id: str = ALL) -> Chart:
         if len(chosen) == 1:
             series.append(_band(strategy.name, colour, years, paths, 25))
         series.append(
-            Paths(f"{strategy.name}, history", colour, years, paths[:, : max(_PATHS_SHOWN // len(chosen), 3)])
+            Paths(f"{strategy.name}, simulation", colour, years, paths[:, : max(_PATHS_SHOWN // len(chosen), 3)])
         )
-    note = f"{_bands_note(result)}Each thin line is one history, read at the end of each {result.calendar.period_name}."
+    note = (
+        f"{_bands_note(result)}Each thin line is one simulation, read at the end of each {result.calendar.period_name}."
+    )
     scope = Scope(result.project, per_asset=True)
-    title, note = f"Cost histories {scope.words}", f"{scope.opening}. {note}"
+    title, note = f"Cost over time {scope.words}", f"{scope.opening}. {note}"
     return Chart(title, YEARS, quantity_of("life_cycle_cost", result.project, "Cost so far"), series, note)
 
 
@@ -94,8 +96,8 @@ def stacked_breakdown(result: RunResult, measure: str, strategy_id: str) -> Char
         for at, label in enumerate(labels)
         if by_cause[at].any()
     ]
-    note = "" if series else f"There is no {noun.lower()} in any history."
-    return Chart(f"{noun} of {strategy.name}, by component and cause", x, Quantity("Component"), series, note, names)
+    note = "" if series else f"There is no {noun.lower()} in any simulation."
+    return Chart(f"{noun} of {strategy.name}, by part and cause", x, Quantity("Part"), series, note, names)
 
 
 def _largest(
@@ -132,7 +134,7 @@ def breakdown(result: RunResult, measure: str = "cost", by: str = "cause", compo
     if by == "cause" and component_id:
         title += f": {value_at(result.project, ('components', component_id, 'name'))}"
     if not order:
-        return Chart(title, x, Quantity(""), note=f"There is no {noun.lower()} in any history.")
+        return Chart(title, x, Quantity(""), note=f"There is no {noun.lower()} in any simulation.")
     return Chart(title, x, Quantity(by.capitalize()), series, "Whiskers are one standard error.", categories)
 
 
@@ -178,7 +180,7 @@ def returns(result: RunResult, strategy_id: str, confidence: float, per_asset: b
     ((strategy, colour),), scope = _chosen(result, strategy_id), Scope(result.project, per_asset)
     (metric, values), rival = returns_of(result, strategy_id, per_asset), result.strategies[result.baseline].name
     if not strategy.histories["savings"].any():
-        return replace(empty, note=f"{strategy.name} costs the same as {rival} in every history.")
+        return replace(empty, note=f"{strategy.name} costs the same as {rival} in every simulation.")
     x, floor = quantity_of(metric, result.project), value_at_confidence(values, confidence)
     edges, view, outside = focused_edges([values])
     series: list[Series] = [
@@ -191,7 +193,7 @@ def returns(result: RunResult, strategy_id: str, confidence: float, per_asset: b
     note += "ROI is at least " if metric == "roi" else "savings are at least "
     note += f"{x.text(floored(floor), 3)}; {chance_of_loss(scope, scope.of(strategy))}."
     if metric != "roi":
-        note = f"ROI needs more investment than that of {rival} in every history, so savings are shown. {note}"
+        note = f"ROI needs more investment than that of {rival} in every simulation, so savings are shown. {note}"
     note += outside
     if odds_are_too_sure(scope, scope.of(strategy)):
         note += f" {TOO_FEW_HISTORIES}"
@@ -261,7 +263,7 @@ def spread(result: RunResult, metric: str, strategy_id: str = ALL, per_asset: bo
     title, note = f"{x.label} {scope.words}", ""
     drawn = [(one.name, colour, scope.of(one).draws(metric)) for one, colour in _chosen(result, strategy_id)]
     if not (drawn := [one for one in drawn if len(one[2])]):
-        return Chart(title, x, share_of(scope), note="There is no event in any history.")
+        return Chart(title, x, share_of(scope), note="There is no event in any simulation.")
     samples = [values for *_, values in drawn]
     edges, view, outside = focused_edges(samples)
     # Strategies may lie far apart for their widths, and each would then be a single bar.
@@ -271,7 +273,7 @@ def spread(result: RunResult, metric: str, strategy_id: str = ALL, per_asset: bo
         )
     if metric == "failures_avoided":
         edges = np.clip(edges, 0, 1)
-        note = "Scheduled ÷ (scheduled + unscheduled) events, where there are any. It is not a fall in failures."
+        note = "Planned removals ÷ (those + failures), where there are any. It is not a fall in failures."
     series = [histogram(name, colour, values, edges) for name, colour, values in drawn]
     return Chart(title, x, share_of(scope), series, f"{scope.opening}. {note}".strip() + outside, first_view=view)
 
@@ -279,15 +281,15 @@ def spread(result: RunResult, metric: str, strategy_id: str = ALL, per_asset: bo
 def component_savings(result: RunResult, per_asset: bool = False) -> Chart:
     scope, baseline = Scope(result.project, per_asset), result.strategies[result.baseline]
     chosen = [(strategy, colour) for strategy, colour in _chosen(result, ALL) if strategy is not baseline]
-    title = f"Savings by component against {baseline.name}, {scope.words}"
-    x, y = quantity_of("savings", result.project, "Mean savings"), Quantity("Component")
+    title = f"Savings by part against {baseline.name}, {scope.words}"
+    x, y = quantity_of("savings", result.project, "Mean savings"), Quantity("Part")
     if not chosen:
         return Chart(title, x, y, note=_NO_COMPARISON)
     figures = np.array([[(s.mean, s.standard_error) for s in one.component_savings.values()] for one, _ in chosen])
     means, errors = figures.transpose(2, 0, 1) * scope.assets
     order = [at for at in np.argsort(-np.abs(means).max(axis=0), kind="stable") if means[:, at].any()]
     if not order:
-        return Chart(title, x, y, note="Every component costs the same under every strategy.")
+        return Chart(title, x, y, note="Every part costs the same under every strategy.")
     categories, means, errors = _largest(
         [*component_names(result).values()], means, errors, order, _MOST_COMPONENT_BARS
     )

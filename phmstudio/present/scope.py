@@ -46,4 +46,4 @@ class Scope:
     @property
     def outcomes(self) -> str:
         """Return what the draws are called."""
-        return "simulated programmes" if self.is_pooled else "histories"
+        return "simulated programmes" if self.is_pooled else "simulations"

@@ -116,5 +116,5 @@ def table_note(result: RunResult, per_asset: bool = False, *, with_counts: bool 
 
 def provenance_line(project: Project, input_sha256: str, version: str = VERSION) -> str:
     """Return the line that says how to repeat a run."""
-    histories = counted(project.simulation.samples, "history", "histories")
+    histories = counted(project.simulation.samples, "simulation")
     return f"PHM Studio {version}; {histories}, seed {project.simulation.seed}; inputs SHA-256 {input_sha256}"

@@ -27,8 +27,8 @@ from phmstudio.present.scope import Scope
 from phmstudio.studies.common.bridge import Bridge, bridge_of
 
 USUAL_CONFIDENCE = 0.8
-ONE_HISTORY = "One history shows nothing about sampling error; run more before comparing."
-TOO_FEW_HISTORIES = "Sampling error rivals the programme's own spread; run more histories before quoting these odds."
+ONE_HISTORY = "One simulation shows nothing about sampling error; run more before comparing."
+TOO_FEW_HISTORIES = "Sampling error rivals the programme's own spread; run more simulations before quoting these odds."
 AGES_AT_RANDOM = (
     "Without a fleet, listed starting ages are dealt to assets at random, so the programme's ranges are too wide and "
     "its odds too near even. The means hold. Turn the fleet on to give each asset its own ages."
@@ -226,7 +226,7 @@ def chance_of_loss(scope: Scope, outlook: Outlook) -> str:
     if 0 < chance < 1:
         whose = "the fleet's" if scope.is_average else "the"
         return f"{whose} chance of a loss is {percent(chance, 2)}"
-    outcome = "simulated programme" if scope.is_pooled else "history"
+    outcome = "simulated programme" if scope.is_pooled else "simulation"
     return f"{'every' if chance else 'no'} {outcome} shows a loss"
 
 
@@ -236,7 +236,7 @@ def _cheapest(result: RunResult, scope: Scope, ranked: list[StrategyResult]) -> 
     if len(ranked) == 1:
         return f"{best.name} costs {cost}. Add a strategy to compare it with."
     if result.samples == 1:
-        return f"{best.name} is cheapest in this history: {cost}."
+        return f"{best.name} is cheapest in this simulation: {cost}."
     costs = best.histories["life_cycle_cost"]
     gaps = [(other, mean_difference(other.histories["life_cycle_cost"], costs)) for other in ranked[1:]]
     tied = [(other, gap) for other, gap in gaps if not gap.is_beyond_sampling_error]
@@ -244,7 +244,7 @@ def _cheapest(result: RunResult, scope: Scope, ranked: list[StrategyResult]) -> 
         return f"{best.name} is cheapest: {cost}."
     names = listed([best.name, *(other.name for other, _ in tied)])
     if not any(gap.standard_error for _, gap in tied):
-        return f"{names} cost the same in every history: {cost}."
+        return f"{names} cost the same in every simulation: {cost}."
     return f"{names} cannot be told apart: the difference is within sampling error, and the lowest cost is {cost}."
 
 
@@ -256,14 +256,14 @@ def _returns(decision: Decision, scope: Scope) -> str:
     if of_means is None:
         return f"{decision.leader.name} invests no more than {decision.rival.name}, and {loss}."
     if roi is None:
-        return f"It has no ROI, as in some histories it invests no more than {decision.rival.name}; {loss}."
+        return f"It has no ROI, as in some simulations it invests no more than {decision.rival.name}; {loss}."
     floor = floored(value_at_confidence(outlook.draws("roi"), USUAL_CONFIDENCE))
     least = f"at least {rounded(floor)} with {percent(USUAL_CONFIDENCE)} confidence"
     sentence = f"Its ROI is {rounded(roi.mean)}, and {least}; {loss}."
     if floor > roi.mean and rounded(floor) != rounded(roi.mean):
         sentence += f" The mean lies below that floor because a few {scope.outcomes} do much worse."
     if outlook.mean_roi_misleads:
-        sentence += f" That ROI averages each history's own; mean savings ÷ mean investment is {rounded(of_means)}."
+        sentence += f" That ROI averages each simulation's own; mean savings ÷ mean investment is {rounded(of_means)}."
     return sentence
 
 
@@ -274,4 +274,4 @@ def shortfall_note(result: RunResult, target: PrecisionTarget) -> str:
         return f"No strategy has a figure for {quantity.label}, so there is no standard error to reach."
     if worst < target.standard_error:
         return ""
-    return f"At the limit of {result.samples:,} histories, the standard error is still {quantity.text(worst, 2)}."
+    return f"At the limit of {result.samples:,} simulations, the standard error is still {quantity.text(worst, 2)}."

@@ -13,7 +13,7 @@ from phmstudio.reports.inputs import PRINTED_DIGITS, Input, compact_inputs, with
 
 NamedInputs: TypeAlias = tuple[str, list[Input]]
 _LETTERS_ACROSS, _WIDEST_COLUMN = 118, 40
-_APART = ("Notes", "Marking", "Components", "Strategies", "Studies")
+_APART = ("Notes", "Marking", "Parts", "Strategies", "Studies")
 
 
 def _listing(inputs: Iterable[Input], first: str) -> Iterator[Block]:

@@ -72,18 +72,18 @@ def recommendation(case: Case) -> str:
     if (decision := case.decision) is None:
         return "No recommendation: the project has only one strategy, so nothing was compared."
     if case.result.samples == 1:
-        return "No recommendation: one history shows nothing about chance or sampling error. Run more."
+        return "No recommendation: one simulation shows nothing about chance or sampling error. Run more."
     name, other, saving = decision.leader.name, decision.rival.name, decision.saving
     amount, whom = case.money(abs(saving.mean)), case.scope.words
     if not (saving.mean or saving.standard_error):
         opening = "PHM is not recommended" if decision.is_about_phm else "No recommendation"
-        return f"{opening}: {name} and {other} cost the same in every history."
+        return f"{opening}: {name} and {other} cost the same in every simulation."
     if not decision.is_clear:
         margin = margin_of_error(saving.standard_error, case.result.samples)
         low, high = (case.money(saving.mean + side * margin, 2) for side in (-1, 1))
         return (
             f"No recommendation yet: the difference between {name} and {other} is within sampling error. "
-            f"The mean saving of {name} lies between {low} and {high}, with 95% confidence. Run more histories."
+            f"The mean saving of {name} lies between {low} and {high}, with 95% confidence. Run more simulations."
         )
     doubts = len(case.caution_lines) - sum(bool(one.accepted) for one in case.cautions)
     which = "cautions below are" if doubts > 1 else "caution below is"
@@ -170,7 +170,7 @@ def lead_figures(decision: Decision, *, rests_on_downtime: bool = False) -> list
         basis = f"discounted, and counting {counted_too}" if rests_on_downtime else "on mean discounted savings"
         payback = LeadFigure("Payback", payback_time(years).capitalize() if years else "At once", basis)
     loss = outlook.probability_of_loss
-    among = counted(decision.result.samples, "history", "histories")
+    among = counted(decision.result.samples, "simulation")
     chance = LeadFigure("Chance of a loss", percent(loss, 2) if loss else "None seen", f"from {among}")
     return [
         LeadFigure("Net present value", money(saving.mean, currency), span),

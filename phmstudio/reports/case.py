@@ -88,7 +88,7 @@ class Case:
         return [
             ("Program", f"PHM Studio {result.version}"),
             ("Date", date.today().isoformat()),
-            ("Histories", f"{result.samples:,}"),
+            ("Simulations", f"{result.samples:,}"),
             ("Seed", str(result.seed)),
             ("Inputs SHA-256", result.input_sha256),
         ]

@@ -13,6 +13,14 @@ from phmstudio.present.strategy_table import provenance_line
 from phmstudio.present.table import delimited
 
 _ROWS_AT_ONCE = 2000
+# Scripts read these headings, so they do not follow the labels.
+_HEADINGS = {
+    "failures_avoided": "Planned share (%)",
+    "unscheduled_events": "Unscheduled events",
+    "scheduled_events": "Scheduled events",
+    "life_lost_hours": "Life thrown away (op. hours)",
+    "use_achieved": "Use achieved (%)",
+}
 
 
 def histories_csv(result: RunResult, progress: Progress = no_progress) -> Iterator[bytes]:
@@ -21,7 +29,8 @@ def histories_csv(result: RunResult, progress: Progress = no_progress) -> Iterat
     metrics = [key for key in metrics_of(result.project) if any(key in one.histories for one in strategies)]
     quantities = [quantity_of(metric, result.project) for metric in metrics]
     marking = [[result.project.marking]] if result.project.marking else []
-    headings = ["Strategy", "History", *(one.heading for one in quantities), "Run"]
+    named = (_HEADINGS.get(metric, one.heading) for metric, one in zip(metrics, quantities, strict=True))
+    headings = ["Strategy", "History", *named, "Run"]
     yield delimited([*marking, headings]).encode("utf-8-sig")
     missing, whom = np.full(result.samples, np.nan), Scope(result.project, per_asset=True).words
     run = f"{provenance_line(result.project, result.input_sha256)}; each row is {whom}"

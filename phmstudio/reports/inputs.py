@@ -28,7 +28,7 @@ from phmstudio.present.formats import Quantity, rounded, with_unit
 PRINTED_DIGITS = 7
 _MOST_LISTED = 60
 _SHORT = {"mode": "likeliest", "sd": "SD"}
-_IF_ABSENT = {"scheduled": "same as unscheduled", "shift": "round the clock"}
+_IF_ABSENT = {"scheduled": "same as after a failure", "shift": "round the clock"}
 
 
 @dataclass(frozen=True)
@@ -124,9 +124,9 @@ class _Lister:
             names.append(find(self._project, ("components", key, "name")) or key)
         for number, (group, names) in enumerate(alike, 1):
             everyone = len(names) == len(self._project.components)
-            label = names[0] if len(names) == 1 else "Every component" if everyone else f"Group {number}"
+            label = names[0] if len(names) == 1 else "Every part" if everyone else f"Group {number}"
             if len(names) > 1 and not everyone:
-                yield Input((*labels, label, "Components"), "; ".join(names))
+                yield Input((*labels, label, "Parts"), "; ".join(names))
             yield from self.group(group, (*labels, label))
 
     def _unit_of_range(self, group: Node) -> Unit:
@@ -206,9 +206,9 @@ class _Lister:
 
     def _listed_ages(self, ages: tuple[float, ...], spec: Spec, labels: tuple[str, ...]) -> Iterator[Input]:
         if len(ages) <= _MOST_LISTED:
-            yield from self.field(ages, replace(spec, label="Each socket", form=Form.NUMBERS), labels)
+            yield from self.field(ages, replace(spec, label="Each position", form=Form.NUMBERS), labels)
             return
-        yield Input(labels, f"listed for each of {len(ages):,} sockets, in the project file")
+        yield Input(labels, f"listed for each of {len(ages):,} positions, in the project file")
         summary = {"Youngest": min(ages), "Median": median(ages), "Mean": round(fmean(ages), 1), "Oldest": max(ages)}
         for label, hours in summary.items():
             yield from self.field(hours, replace(spec, label=label), labels)

@@ -14,7 +14,7 @@ from phmstudio.reports.inputs import value_text
 
 _FLEET = "The assets are simulated together, and share their spares and crews."
 _SOCKETS = "Each installed position is simulated on its own, and none waits for a crew."
-_POOLED = " The programme's means are one asset's × the assets, and its spread is put together from the histories."
+_POOLED = " The programme's means are one asset's × the assets, and its spread is put together from the simulations."
 _WARM_UP = " Every strategy starts from the state that the baseline leaves in the long run. Nothing earlier is charged."
 _TERMS = (
     ("Net present value", "The alternative's life-cycle cost less the strategy's, investment included, on average."),
@@ -28,8 +28,8 @@ _TERMS = (
     ("Chance of a loss", "The share of outcomes in which the strategy costs more than the alternative."),
     (
         "Sampling error",
-        "A difference is called clear only if its 95% confidence interval leaves out zero. More histories narrow that "
-        "interval. They do not narrow the 5–95% range of outcomes, or make a wrong input right.",
+        "A difference is called clear only if its 95% confidence interval leaves out zero. More simulations narrow "
+        "that interval. They do not narrow the 5–95% range of outcomes, or make a wrong input right.",
     ),
 )
 
@@ -38,8 +38,8 @@ def method(case: Case) -> Iterator[Block]:
     """Yield the section on the method."""
     project, result = case.project, case.result
     text = (
-        f"Each strategy was simulated, event by event, over {counted(result.samples, 'history', 'histories')} of the "
-        "support life. A history draws the life of every unit, and a value for each input that has a range. All "
+        f"Each strategy was simulated, event by event, over {counted(result.samples, 'simulation')} of the "
+        "support life. A simulation draws the life of every unit, and a value for each input that has a range. All "
         "strategies meet the same draws, so that their differences are not due to different luck. "
     )
     text += _FLEET if project.fleet else _SOCKETS

@@ -87,7 +87,7 @@ def _swings(case: Case, decision: Decision, swings: SavingSwings) -> Iterator[Bl
     yield Text(f"As the inputs stand, the net present value is {case.money(decision.saving.mean)}.")
     yield Table(["If", "Net present value", "Standard error"], rows)
     yield Text(
-        f"Each change is made alone, to every part, on the first {counted(swings.histories, 'history', 'histories')}. "
+        f"Each change is made alone, to every part, on the first {counted(swings.histories, 'simulation')}. "
         "Intervals, stocks and the choice of the alternative stay as they are. Other inputs were not tried.",
         "note",
     )

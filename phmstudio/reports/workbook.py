@@ -150,9 +150,7 @@ def _breakdown(result: RunResult) -> Table:
                 down = hours[cause] if cause < len(CAUSE_LABELS) else _figure(math.nan)
                 if cost.mean[cause] or down.value > 0:
                     rows.append([strategy.name, names[key], label, costs[cause], down])
-    return Table(
-        ["Strategy", "Component", "Cause", f"Cost ({result.project.economics.currency})", "Downtime (hours)"], rows
-    )
+    return Table(["Strategy", "Part", "Cause", f"Cost ({result.project.economics.currency})", "Downtime (hours)"], rows)
 
 
 def _component_savings(result: RunResult, scope: Scope) -> Table:
@@ -162,7 +160,7 @@ def _component_savings(result: RunResult, scope: Scope) -> Table:
         for strategy in result.strategies.values()
         for key, one in strategy.component_savings.items()
     ]
-    return Table(["Strategy", "Component", f"Savings ({result.project.economics.currency})"], rows)
+    return Table(["Strategy", "Part", f"Savings ({result.project.economics.currency})"], rows)
 
 
 def _inputs(project: Project) -> Table:
@@ -219,11 +217,11 @@ def workbook(case: Case) -> bytes:
         "An order that is paid after the end of life counts in the last year.",
     ]
     book.add("Yearly costs", lines, _yearly(result))
-    lines = ["Cost and downtime by component and cause", "Means per asset, at present value."]
+    lines = ["Cost and downtime by part and cause", "Means per asset, at present value."]
     book.add("Breakdown", lines, _breakdown(result))
     if len(project.components) > 1 and len(result.strategies) > 1:
         scope, baseline = case.scope, result.strategies[result.baseline].name
-        lines = [f"Savings by component against {baseline}", f"Means {scope.words}, at present value."]
+        lines = [f"Savings by part against {baseline}", f"Means {scope.words}, at present value."]
         book.add("Savings by component", lines, _component_savings(result, scope))
     if (sites := sites_table(result)).rows:
         book.add("Sites", [SITES_TITLE, sites_note(result.project)], sites)

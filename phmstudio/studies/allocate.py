@@ -262,7 +262,7 @@ def _goal_mtbcf(study: Allocate, mtbcf: float, downtime: float, running_share: f
         return goal.mtbcf_hours
     if not downtime:
         raise input_error(
-            "is needed, as the components' failures take no time", ("studies", study.id, "mean_downtime_hours")
+            "is needed, as the parts' failures take no time", ("studies", study.id, "mean_downtime_hours")
         )
     return running_share * downtime / (1 - goal.critical_availability) if goal.critical_availability < 1 else math.inf
 

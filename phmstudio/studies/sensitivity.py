@@ -134,7 +134,7 @@ def run(runner: VariationRunner, study: Sensitivity) -> Sensitivities:
         message = "ROI is undefined, as this strategy invests no more than the baseline; choose savings"
         raise input_error(message, ("studies", study.id, "metric"))
     if math.isnan(mean_of(present[study.metric])):
-        raise input_error("is undefined, as no history has such an event", ("studies", study.id, "metric"))
+        raise input_error("is undefined, as no simulation has such an event", ("studies", study.id, "metric"))
 
     def judged_at(variable: Variable, change: float) -> Judgement | None:
         changed = project

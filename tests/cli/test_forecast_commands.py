@@ -32,7 +32,7 @@ def test_risk(file, capsys):
     assert driver["path"] == "strategies.other.policies.part.investment.per_socket"
     assert driver["share"] == pytest.approx(1)
     assert main(["risk", file, "--samples", "10"]) == 0
-    assert "at least 50 histories" in capsys.readouterr().out
+    assert "at least 50 simulations" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("call", ["forecast --strategy no", "forecast --component no", "risk --strategy base"])

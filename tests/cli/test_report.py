@@ -37,7 +37,7 @@ def test_the_pdf_needs_no_display_and_marks_every_page(tmp_path, result):
         "=1+1 saves",
         "<b>Bold",
         result.input_sha256,
-        "470 op. hours",
+        "470 operating hours",
         "PHM is not recommended on cost. =1+1 costs",
         "Study: What moves ROI",
     ):
@@ -115,5 +115,5 @@ def test_with_no_fonts_no_blank_pdf_is_written(tmp_path):
 
 def test_two_components_of_one_name_are_listed_apart():
     twins = project(part(id="left", name="Pump"), part(id="right", name="Pump"))
-    names = {one.labels[1] for one in list_inputs(twins) if one.labels[0] == "Components"}
+    names = {one.labels[1] for one in list_inputs(twins) if one.labels[0] == "Parts"}
     assert names == {"Pump (left)", "Pump (right)"}

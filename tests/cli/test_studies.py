@@ -69,7 +69,7 @@ def test_a_saved_study_prints_its_answer_and_table(command):
         ("require --availability 95", r"--availability: must be at most 1"),
         ("allocate --inefficiency 1", "--inefficiency: must be under 100%"),
         ("allocate --weight display=2", "only with --method weights"),
-        ("allocate --method weights --weight pump=1", 'no component "pump"'),
+        ("allocate --method weights --weight pump=1", 'no part "pump"'),
         ("sensitivity --strategy fixed --metric roi", "ROI is undefined"),
         ("study anual", 'did you mean "annual"'),
     ],

@@ -88,7 +88,7 @@ def test_a_flag_that_is_left_out_has_its_released_default(command, line, expecte
         (f"{ALLOCATE} --inefficiency .1 --false-alarms .1", "--inefficiency: give either this or its parts"),
         (f"{ALLOCATE} --false-alarms .6 --monitor-failures .6", "--false-alarms: must be under 100%"),
         (f"{ALLOCATE} --feasible antenna=2", "--feasible antenna: must be at most 1"),
-        (f"{ALLOCATE} --feasible pump=1", '--feasible pump: there is no component "pump"'),
+        (f"{ALLOCATE} --feasible pump=1", '--feasible pump: there is no part "pump"'),
     ],
 )
 def test_a_fault_names_its_flag(command, line, message):

@@ -71,7 +71,7 @@ def test_two_systems_miss_independently_and_a_part_may_differ_from_the_quotation
 
 def test_the_policy_stays_in_force():
     fleet = monitored(monitors=[system()], changes={"policies": {"part": interval(500)}})
-    assert events(fleet, "new")[0] == (500, 500, "Scheduled: replaced")
+    assert events(fleet, "new")[0] == (500, 500, "Planned: replaced")
 
 
 @pytest.mark.parametrize(("visit_days", "age"), [(20, 900), (30, 720)])

@@ -81,7 +81,7 @@ def test_one_history_of_a_fleet_in_which_time_stands_still_is_refused():
         ({}, {"operations": group(assets=3)}, "operations.groups: their assets add up to 3"),
         ({}, {"operations": group(joins_year=0.5, retires_year=0.25)}, "groups.a.retires_year: must be later"),
         ({}, {"operations": group(joins_year=1)}, "groups.a.joins_year: must be before"),
-        ({}, {"operations": group(starting_age_hours={"prat": 5})}, "starting_age_hours.prat: no component"),
+        ({}, {"operations": group(starting_age_hours={"prat": 5})}, "starting_age_hours.prat: no part"),
         (
             {},
             {"operations": group(starting_age_hours={"part": 1000})},
@@ -91,7 +91,7 @@ def test_one_history_of_a_fleet_in_which_time_stands_still_is_refused():
         ({}, {"operations": group(), "fleet": None}, "operations.groups: needs a fleet"),
         ({}, {"fleet": {"crew_cost_per_year": 5}}, "crew_cost_per_year: needs a fleet with a set number"),
         ({}, {"strategy": {"starts_year": 0.5}}, "starts_year: must be 0 for the baseline"),
-        ({"starting_age_hours": {"each": [1, 2]}}, {}, "each: must list an age for each of the 1 sockets"),
+        ({"starting_age_hours": {"each": [1, 2]}}, {}, "each: must list an age for each of the 1 positions"),
         ({"starting_age_hours": dist("exponential", 10)}, {}, "it can draw an age that no unit could reach"),
         ({"life": dist("weibull", 3, 1000), "starting_age_hours": 5000}, {}, "5,000 hours is an age that no unit"),
     ],

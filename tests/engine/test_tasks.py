@@ -26,8 +26,8 @@ NO_STOCK = inventory(0, -1, 1, 10)
 def test_a_monitor_is_added_to_a_limit_and_does_not_replace_it():
     gearbox = part(5000, tasks=[task("replace", interval_hours=3000, mandatory=True)])
     assert events(project(gearbox, policy=precursor(100), fleet={}), "other")[:2] == [
-        (3000, 3000, "Scheduled (Replace): replaced"),
-        (6000, 3000, "Scheduled (Replace): replaced"),
+        (3000, 3000, "Planned (Replace): replaced"),
+        (6000, 3000, "Planned (Replace): replaced"),
     ]
 
 
@@ -40,7 +40,7 @@ def test_only_a_limit_that_is_not_mandatory_runs_on_until_its_spare_comes(mandat
 def test_a_unit_that_runs_on_for_a_monitors_spare_still_leaves_at_its_limit():
     limited = part(1100, tasks=[task("replace", interval_hours=1000)], spares=NO_STOCK)
     found = events(project(limited, policy=precursor(200, wait_for_spare=True), fleet={}), "other")
-    assert found[0] == (1000, 1000, "Scheduled (Replace): replaced")
+    assert found[0] == (1000, 1000, "Planned (Replace): replaced")
 
 
 @pytest.mark.parametrize(("mandatory", "down"), [(True, 24), (False, 0)])
@@ -89,7 +89,7 @@ def test_no_spare_is_ordered_before_the_defect_shows():
 def test_an_alarm_from_a_reading_is_false_until_the_defect_shows():
     policy = remaining_life(safety_factor_hours=40)
     described = project(part(failure_modes=mode(100, p_f_hours=20)), policy=policy, fleet=sorties())
-    assert next(age for _, age, event in events(described, "other") if "Scheduled" in event) == approx(80)
+    assert next(age for _, age, event in events(described, "other") if "Planned" in event) == approx(80)
 
 
 @pytest.mark.parametrize(("mandatory", "age"), [(True, 8), (False, 12)])

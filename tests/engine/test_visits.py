@@ -38,7 +38,7 @@ def test_of_two_visits_at_once_the_dearer_pays():
 
 def test_a_task_can_come_at_every_third_visit():
     described = project(part(1e6, tasks=[task("replace", visit="visit", every=3)]), **with_visits(visit(every_days=50)))
-    assert [hours / 24 for hours, _, event in events(described) if "Scheduled" in event] == [150, 300]
+    assert [hours / 24 for hours, _, event in events(described) if "Planned" in event] == [150, 300]
 
 
 def test_a_visits_staff_inspect_but_its_replacements_queue_for_the_crew():
@@ -52,10 +52,10 @@ def test_what_a_route_finds_can_wait_for_the_shutdown():
     look = task("inspect", visit="route", wait_for_visit_hours=500)
     visits = with_visits(visit("route", every_days=10), visit("shutdown", every_days=50, hours=48))
     described = project(part(failure_modes=mode(1300, p_f_hours=400), tasks=[look]), **visits)
-    assert next(one for one in events(described) if "Scheduled" in one[2]) == (
+    assert next(one for one in events(described) if "Planned" in one[2]) == (
         1200,
         1200,
-        "Scheduled (Inspect): replaced",
+        "Planned (Inspect): replaced",
     )
 
 
@@ -63,7 +63,7 @@ def test_what_a_route_finds_can_wait_for_the_shutdown():
 def test_a_visit_is_a_slot_and_an_opportunity(policy, window):
     strategy = {"opportunistic_window_hours": window}
     described = project(part(1e6), policy=policy, strategy=strategy, **with_visits(visit(every_days=30, hours=24)))
-    assert next(age for _, age, event in events(described, "other") if "Scheduled" in event) == 720
+    assert next(age for _, age, event in events(described, "other") if "Planned" in event) == 720
 
 
 def test_a_dropped_visit_takes_its_tasks_with_it_and_a_changed_one_counts_from_the_last():
@@ -71,7 +71,7 @@ def test_a_dropped_visit_takes_its_tasks_with_it_and_a_changed_one_counts_from_t
     for change, days in (({"dropped": True}, [100]), ({"every_days": 120}, [100, 220, 340])):
         strategy = {"visit_changes": {"visit": change}, "starts_year": 0.5}
         described = project(limited, policy={"kind": "unscheduled"}, strategy=strategy, **visits)
-        assert [hours / 24 for hours, _, event in events(described, "other") if "Scheduled" in event] == days
+        assert [hours / 24 for hours, _, event in events(described, "other") if "Planned" in event] == days
 
 
 def test_assets_in_service_are_spread_evenly_unless_they_stop_together():

@@ -86,7 +86,7 @@ def test_importing_again_updates_by_name_and_keeps_what_the_list_does_not_say():
 
 
 def test_a_fitted_life_is_not_overwritten_by_an_mtbf():
-    found = imported("Name,MTBF,Price\nComponent 1,5,77", new_project())
+    found = imported("Name,MTBF,Price\nPart 1,5,77", new_project())
     assert found.project.components[0].failure_modes == new_project().components[0].failure_modes
     assert found.project.components[0].unit_cost == 77 and "keeps its own" in found.notes[0]
 

@@ -245,5 +245,5 @@ def test_names_match_whatever_their_case_or_unicode_form():
 
 def test_too_many_parts_are_counted_before_any_is_built(monkeypatch):
     monkeypatch.setattr("phmstudio.fitting.parts.importing.parts_of", None)
-    with pytest.raises(ProjectError, match="at most 10,000 components, and the list has 30,000"):
+    with pytest.raises(ProjectError, match="at most 10,000 parts, and the list has 30,000"):
         imported("Name,MTBF\n" + "Pump,100\n" * 30_000)

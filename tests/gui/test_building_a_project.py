@@ -10,7 +10,7 @@ def test_the_display_case_can_be_built_from_new_saved_and_reopened(user, tmp_pat
     user.window.answers.set_automatic(False)
     user.fill({"life_years": "20", "operating_hours_per_year": "6622", "assets": "502"})
     user.fill({"discount_rate": "7%", "discounting": "Whole years"})
-    user.go("Component 1")
+    user.go("Part 1")
     user.fill({"name": "Multifunction display", "id": "display", "unit_cost": "$25k"})
     user.fill({"shape": "1,1", "scale": "1 200", "location": "25,000"})
     user.fill({"unscheduled.replace_hours": "1", "unscheduled.repair_hours": "6", "unscheduled.repair_cost": "500"})
@@ -27,7 +27,7 @@ def test_the_display_case_can_be_built_from_new_saved_and_reopened(user, tmp_pat
     user.go("Fleet")
     user.click("Simulate the assets together, as a fleet")
     user.menu("Add strategy")
-    user.fill({"name": "PHM", "id": "phm", "policies.display": "Precursor to failure", "error_hours": "Triangular"})
+    user.fill({"name": "PHM", "id": "phm", "policies.display": "Warning before failure", "error_hours": "Triangular"})
     user.fill({"error_hours.min": "-500", "error_hours.mode": "0", "error_hours.max": "500"})
     user.fill(
         {

@@ -36,7 +36,7 @@ def printed(sections=(), **words):
 
 def test_a_fit_and_a_source_reach_the_sections_that_were_chosen(user, tmp_path):
     def quote(dialog):
-        assert dialog.list.currentItem().text(0) == "Component 1 › Unit cost"
+        assert dialog.list.currentItem().text(0) == "Part 1 › Unit cost"
         user.type_into(dialog.source, "Quotation <17>", enter=False)
         user.click("Close", within=dialog)
 
@@ -53,7 +53,7 @@ def test_a_fit_and_a_source_reach_the_sections_that_were_chosen(user, tmp_path):
     user.set_samples(20)
     importing(user, AGES, {"family": "Weibull"})
     user.menu("Life data…")
-    user.go("Component 1")
+    user.go("Part 1")
     user.window.activateWindow()
     user.qtbot.waitUntil(user.window.isActiveWindow)
     user.fill({"unit_cost": "12000"})

@@ -59,7 +59,7 @@ def test_a_monitor_set_in_a_form_is_neither_perfect_nor_free(user):
         user.fill({"policies.component-1": kind})
         return user.project.strategies[-1].policies["component-1"]
 
-    policy = after("Precursor to failure")
+    policy = after("Warning before failure")
     assert policy.detection_probability == 0.9 and policy.investment.per_socket > 0
     assert after("Fixed interval").investment.per_socket == 0
 

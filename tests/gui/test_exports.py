@@ -11,8 +11,8 @@ def test_exports_are_of_the_present_inputs(display, tmp_path):
     user.will_answer("Run and include", tmp_path / "a.xlsx")
     user.menu("Workbook (XLSX)…")
     user.will_answer(tmp_path / "a.csv")
-    user.menu("Every history (CSV)…")
-    assert "from 40 histories" in " ".join(pypdf.PdfReader(tmp_path / "a.pdf").pages[0].extract_text().split())
+    user.menu("Every simulation (CSV)…")
+    assert "from 40 simulations" in " ".join(pypdf.PdfReader(tmp_path / "a.pdf").pages[0].extract_text().split())
     assert len(openpyxl.load_workbook(tmp_path / "a.xlsx").sheetnames) == 10
     assert len((tmp_path / "a.csv").read_text().splitlines()) == 1 + 3 * 40
 
@@ -23,5 +23,5 @@ def test_a_file_that_cannot_be_written_is_reported(display, tmp_path, monkeypatc
 
     monkeypatch.setattr("phmstudio.gui.exports.exporting.write_atomically", refuse)
     display.will_answer(tmp_path / "a.csv", "OK")
-    display.menu("Every history (CSV)…")
+    display.menu("Every simulation (CSV)…")
     assert display.dialogs[-1] == f"{tmp_path / 'a.csv'} could not be written: Permission denied."

@@ -13,7 +13,7 @@ def squadron(user, monkeypatch):
     user.start_in_policies()
     user.set_samples(10)
     user.fill({"life_years": "2", "assets": "3", "operating_hours_per_year": "1095"})
-    user.go("Component 1")
+    user.go("Part 1")
     user.fill({"scale": "300"})
     user.go("Fleet")
     user.click("Simulate the assets together, as a fleet")
@@ -21,7 +21,9 @@ def squadron(user, monkeypatch):
     user.go("Spares and crews")
     user.fill({"spares": "Repairable pool"})
     user.go("PHM")
-    user.fill({"inspection.hours": "0.5", "policies.component-1": "Remaining useful life", "uncertainty_factor": "20"})
+    user.fill(
+        {"inspection.hours": "0.5", "policies.component-1": "Remaining life each sortie", "uncertainty_factor": "20"}
+    )
     user.menu("Run")
     assert user.settle().strategies["phm"].fleet["daily_flying_hours"].mean > 8
     return user
@@ -68,5 +70,5 @@ def test_turning_the_fleet_off_points_at_what_needs_one(squadron):
     squadron.go("Fleet")
     squadron.click("Simulate the assets together, as a fleet")
     squadron.go("PHM")
-    assert "Remaining useful life needs a fleet on the sorties schedule" in squadron.text()
+    assert "Remaining life each sortie needs a fleet on the sorties schedule" in squadron.text()
     assert "Needs a fleet on the sorties schedule" in squadron.text()

@@ -13,7 +13,7 @@ def test_the_forecast_is_worked_out_only_in_view_and_follows_each_choice(user):
     assert user.window.results.pane.panes["Forecast"].headline.text() == ""
     pane = user.pane("Forecast")
     assert pane.headline.text().startswith("Next year, under Base, expect")
-    for name, text in (("strategy", "Other"), ("period", "Monthly"), ("component", "Fan"), ("view", "Table")):
+    for name, text in (("strategy", "Other"), ("period", "Monthly"), ("part", "Fan"), ("view", "Table")):
         user.pick(pane.choices[name], text)
         user.settle()
     assert "under Other" in pane.headline.text()

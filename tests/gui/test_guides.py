@@ -68,7 +68,7 @@ def test_records_to_a_business_case(user, tmp_path):
     guide.fill(
         "Operations", {"life_years": "15", "operating_hours_per_year": "5840", "assets": "10", "discount_rate": "7%"}
     )
-    guide.fill("Component 1", {"name": "Pump", "unit_cost": "$8k", "unscheduled.replace_hours": "12"})
+    guide.fill("Part 1", {"name": "Pump", "unit_cost": "$8k", "unscheduled.replace_hours": "12"})
 
     def answer(dialog):
         view = dialog.reasons.view
@@ -108,7 +108,7 @@ def test_records_to_a_business_case(user, tmp_path):
 def test_a_contract_to_a_requirement(user):
     guide = Guide(user, "guide-contract", "New", 100)
     guide.fill("Operations", {"life_years": "5", "operating_hours_per_year": "8760", "assets": "20"})
-    guide.fill("Component 1", {"name": "Transmitter", "shape": "2", "unscheduled.replace_hours": "24"})
+    guide.fill("Part 1", {"name": "Transmitter", "shape": "2", "unscheduled.replace_hours": "24"})
     guide.fill("Spares", {"spares": "Repairable pool", "initial": "3", "turnaround_days": "60"})
     user.menu("Add study: Design for availability")
     user.fill({"availability": "99%", "contract_period_years": "1"})
@@ -148,7 +148,7 @@ def test_a_parts_list_to_spares_and_monitors(user):
 def test_a_log_to_its_worth(user):
     guide = Guide(user, "guide-log", "Already in service", 100)
     guide.fill("Operations", {"life_years": "15", "operating_hours_per_year": "5840"})
-    guide.fill("Component 1", {"name": "Pump", "unit_cost": "$8k", "unscheduled.replace_hours": "12"})
+    guide.fill("Part 1", {"name": "Pump", "unit_cost": "$8k", "unscheduled.replace_hours": "12"})
     importing(user, guide.table, {"use_lives": True}, check=lambda dialog: picture(user, "log-import", dialog))
     user.menu("Prediction log…")
     guide.run_and_read()

@@ -98,7 +98,7 @@ def test_a_published_log_becomes_a_priced_strategy(display):
 
     user.go("Precursor PHM")
     importing(user, reference.LOG, {"hours_per_unit": "100"}, check=scores)
-    user.fill({"policies.display": "Logged algorithm"})
+    user.fill({"policies.display": "Replayed algorithm log"})
     assert "20 runs and 3,913 readings" in user.text()
     user.go("Price the algorithm")
     user.menu("Run")
@@ -124,7 +124,10 @@ def test_a_list_in_starts_asks_how_long_one_is(user):
 
 def test_limits_and_inspections_are_previewed_and_imported(user):
     def previewed(dialog):
-        assert "3,000 op. hours" in dialog.table.table.text() and "with a mandatory life limit" in dialog.notes.text()
+        assert (
+            "3,000 operating hours" in dialog.table.table.text()
+            and "with a mandatory life limit" in dialog.notes.text()
+        )
 
     typed = {"operating_hours_per_year": "1200", "default_p_f": "4 months"}
     importing(user, FOLDER / "drivetrain.csv", FLEET_ANSWERS | typed, check=previewed)

@@ -56,7 +56,7 @@ def test_a_station_is_described_from_a_new_project(user):
     page.add_visit("Shutdown", {"Every": "4 years", "Takes": "3 weeks"})
     user.click("All at once")
     user.fill({"next_in_days": "18 months"})
-    page.fill("Component 1", {"Replace": "every other shutdown", "Inspect": "route", "Defect": "2 months"})
+    page.fill("Part 1", {"Replace": "every other shutdown", "Inspect": "route", "Defect": "2 months"})
     assert "2 months was taken as 500 operating hours, at 3000 a year" in user.window.statusBar().currentMessage()
     page.fill("Route", {"With PHM": "3 months"})
     route, shutdown = user.project.operations.visits
@@ -210,7 +210,7 @@ def test_the_other_new_fields_are_folded_away_until_they_are_wanted(user, page):
     user.click("Spares already owned")
     user.fill({"owned_spares": "3", "surplus_fraction": "40%"})
     user.go("Fleet")
-    user.click("Use is achieved")
+    user.click("Make up lost hours")
     gearbox, pump, _ = user.project.components
     assert (gearbox.owned_spares, pump.failure_modes[0].consequence.probability) == (3, 0.02)
     assert (user.project.economics.surplus_fraction, user.project.operations.use_is_achieved) == (0.4, True)

@@ -154,7 +154,7 @@ def test_the_papers_policies_are_out_of_sight_until_asked_for(new):
     new.go("PHM")
     assert fields(new) == {"name", "id"}
     new.click("Policies, as in the papers")
-    new.fill({"policies.component-1": "Precursor to failure"})
+    new.fill({"policies.component-1": "Warning before failure"})
     assert "monitored twice" in str(new.window.document.cautions[0])
     new.go("All parts")
     assert new.page.set_policy.isVisible()

@@ -103,7 +103,7 @@ def click_heading(user, heading):
 def test_ten_parts_get_a_made_up_monitor_in_one_undo(forty):
     before = forty.project
     select(forty, "Part", 0, 9)
-    set_policy(forty, "Precursor to failure")
+    set_policy(forty, "Warning before failure")
     policies, document = forty.project.strategies[1].policies, forty.window.document
     assert list(policies) == [one.id for one in before.components[:10]] and not document.faults
     assert all(isinstance(one, Precursor) and one.wait_for_spare for one in policies.values())
@@ -123,7 +123,7 @@ def test_ten_parts_get_a_made_up_monitor_in_one_undo(forty):
 
 def test_made_up_values_can_be_kept_for_the_selected_cells_alone(forty):
     select(forty, "Part", 0, 1)
-    set_policy(forty, "Precursor to failure")
+    set_policy(forty, "Warning before failure")
     made_up = forty.window.document.placeholders
     select(forty, "Warning", 0)
     forty.menu("Keep made-up values")
@@ -133,7 +133,7 @@ def test_made_up_values_can_be_kept_for_the_selected_cells_alone(forty):
 
 def test_a_kind_is_picked_for_every_selected_row(forty):
     select(forty, "Part", 2)
-    set_policy(forty, "Prediction")
+    set_policy(forty, "Predicted failure time")
     select(forty, "Policy", 2, 4)
     forty.press(Key.Key_F2, Modifier.NoModifier)
     forty.pick(editor(forty, QComboBox), "Fixed interval")
@@ -191,7 +191,7 @@ def test_bad_text_is_kept_as_a_fault_and_names_stay_text(forty):
 @pytest.mark.parametrize("marking", ["", "RESTRICTED"])
 def test_every_set_pastes_back_as_it_was_copied(forty, marking):
     select(forty, "Part", 0, 3)
-    set_policy(forty, "Prediction")
+    set_policy(forty, "Predicted failure time")
     forty.window.document.set(("marking",), marking)
     before = forty.project.without_review()
     for name in column_sets(before):
@@ -211,7 +211,7 @@ def test_a_shape_keeps_an_mtbf_and_scheduled_work_parts_from_unscheduled(user):
     assert isinstance(life, Weibull) and life.scale == pytest.approx(2000 / math.sqrt(math.pi))
     assert at(user, 0, "Mean life").data() == "1000"
     user.window.document.set(("components", user.project.components[0].id, "scheduled"), None)
-    user.pick(user.page.columns, "Scheduled work")
+    user.pick(user.page.columns, "Planned work")
     select(user, "Time to replace", 0)
     type_once(user, "2")
     one = user.project.components[0]
@@ -231,7 +231,7 @@ def test_a_strategy_can_keep_its_own_stock(forty):
 def test_the_parts_add_up_to_the_answer_beneath(forty):
     workspace = forty.window.workspace
     select(forty, "Part", 0, 9)
-    set_policy(forty, "Precursor to failure")
+    set_policy(forty, "Warning before failure")
     forty.menu("Run")
     phm = forty.settle().strategies["phm"]
     assert forty.page.view.isVisible() and not forty.window.answers.isVisible()
@@ -257,7 +257,7 @@ def test_the_parts_add_up_to_the_answer_beneath(forty):
 @pytest.mark.parametrize(("text", "kind"), [("Which parts to monitor", "select"), ("Size spares and crews", "size")])
 def test_a_quick_button_adds_its_study_once_and_runs_it(forty, text, kind):
     select(forty, "Part", 0, 1)
-    set_policy(forty, "Precursor to failure")
+    set_policy(forty, "Warning before failure")
     for _ in range(2):
         forty.go("All parts")
         forty.click(text)

@@ -64,7 +64,7 @@ def test_results_sharpen_on_screen_and_a_cancelled_run_leaves_them_marked(displa
 
     display.qtbot.waitUntil(sharpened_twice, timeout=60_000)
     assert list(errors.values()) == sorted(errors.values(), reverse=True)
-    assert "histories so far" in display.text(display.window.results)
+    assert "simulations so far" in display.text(display.window.results)
     display.menu("Cancel")
     assert "Out of date: these results are from" in display.text(display.window.results)
 

@@ -26,7 +26,7 @@ def grouped(new):
     new.click("Turn the fleet on")
     new.click("Add group")
     new.click("Add group")
-    new.pick(next(one for one in new._shown(QComboBox) if one.accessibleName() == "State an age for"), "Component 1")
+    new.pick(next(one for one in new._shown(QComboBox) if one.accessibleName() == "State an age for"), "Part 1")
     new.fill({"starting_age_hours.component-1": "900"})
     return new
 
@@ -54,7 +54,7 @@ def test_a_project_that_uses_none_of_it_shows_none_of_it(display):
 def test_a_new_strategy_leads_with_the_programme(new):
     new.go("PHM")
     assert new.field("non_recurring").path == ("strategies", "phm", "programme_investment", "non_recurring")
-    assert "One socket's share" not in new.text()
+    assert "One position's share" not in new.text()
     assert new.field("non_recurring").path in new.window.document.placeholders
     new.fill({"non_recurring": "=240000/24"})
     assert new.project.strategies[1].programme_investment.non_recurring == 10_000
@@ -79,16 +79,16 @@ def test_a_groups_ages_follow_their_component(grouped):
     def ages():
         return grouped.project.operations.groups[0].starting_age_hours
 
-    grouped.go("Component 1")
+    grouped.go("Part 1")
     grouped.fill({"component-1.id": "pump"})
     grouped.menu("Duplicate")
     assert ages() == {"pump": 900, "component-1-copy": 900}
-    grouped.go("Component 1")
+    grouped.go("Part 1")
     grouped.menu("Delete")
     assert ages() == {"component-1-copy": 900} and faults(grouped) == []
     grouped.window.document.undo_stack.undo()
     place = ("operations", "groups", "group-1", "starting_age_hours", "pump")
-    assert grouped.window.document.label(place) == "Operations › Group 1 › Starting ages › Component 1"
+    assert grouped.window.document.label(place) == "Operations › Group 1 › Starting ages › Part 1"
 
 
 @pytest.mark.parametrize(
@@ -132,15 +132,15 @@ def test_a_new_policy_waits_only_in_a_fleet_and_a_choice_outlasts_its_kind(new):
     assert after("Fixed interval") is False
     new.click("Waiting for the spare")
     new.click("Turn the fleet on")
-    new.click("Wait for the spare")
-    assert after("Precursor to failure") is False
+    new.click("Keep running until the spare comes")
+    assert after("Warning before failure") is False
     assert after("Run to failure") is None
     assert after("Fixed interval") is True
 
 
 def test_a_late_baseline_says_what_to_mend(grouped):
     grouped.go("PHM")
-    grouped.click("Overrun and late start")
+    grouped.click("Cost overrun and late start")
     grouped.fill({"starts_year": "2"})
     grouped.go("Strategies")
     grouped.fill({"baseline": "PHM"})
@@ -150,11 +150,11 @@ def test_a_late_baseline_says_what_to_mend(grouped):
 
 
 def test_thousands_of_ages_are_pasted_and_mended(new):
-    new.go("Component 1")
+    new.go("Part 1")
     new.click("Starting age")
     new.fill({"starting_age_hours": "Listed"})
     new.fill({"each": "Hours\n" + "\n".join(map(str, range(3000)))})
-    assert "each of the 4 sockets, not 3,000" in new.text()
+    assert "each of the 4 positions, not 3,000" in new.text()
     new.click("Make the fleet 3,000 assets")
     assert faults(new) == []
     new.fill({"quantity": "7"})
@@ -179,7 +179,7 @@ def test_the_locale_settles_its_own_thousands(new, locale, text):
     usual = QLocale()
     QLocale.setDefault(QLocale(locale))
     try:
-        new.go("Component 1")
+        new.go("Part 1")
         new.fill({"unit_cost": text})
     finally:
         QLocale.setDefault(usual)
@@ -198,7 +198,7 @@ def test_a_fit_gives_the_starting_ages(new):
         new.settle()
         dialog.ok.click()
 
-    new.go("Component 1")
+    new.go("Part 1")
     new.will_answer(steps)
     new.click("Fit from data…")
     assert (new.project.operations.assets, new.project.components[0].starting_age_hours.each) == (2, (300, 1800))

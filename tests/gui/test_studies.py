@@ -103,7 +103,7 @@ def test_lists_and_allotments_of_a_study_can_be_edited(display):
     display.click("Remove")
     display.menu("Add study: PHM requirement allocation")
     display.fill({"goal": "Critical availability", "method": "Likely coverage", "estimated_coverage": "40%"})
-    display.click("Inefficiency in parts")
+    display.click("Inefficiency by cause")
     display.fill({"false_alarms": "20%"})
     assert run_in_view(display).result.shares[0].remaining == pytest.approx(1 - 0.4 * 0.75)
 

@@ -51,7 +51,7 @@ def test_an_inspection_starts_from_guesses_of_its_own(new):
 
 
 def test_the_folded_fields_can_be_entered(new):
-    new.go("Component 1")
+    new.go("Part 1")
     assert not fields(new) & {"standby_wear", "hidden", "age_kept", "age_kept_of"}
     new.click("Standby")
     new.click("Turn the fleet on")
@@ -136,7 +136,7 @@ def test_figures_can_be_shown_by_site(support):
 
 def test_the_parts_table_shows_what_a_repair_restores_in_full(support):
     support.go("All parts")
-    support.pick(support.page.columns, "Unscheduled work")
+    support.pick(support.page.columns, "Work after a failure")
     view, rows = support.page.view, support.page.rows
     column = next(at for at in range(rows.columnCount()) if rows.spec(at).label == "Repair restores")
     assert view.columnWidth(column) > view.fontMetrics().horizontalAdvance("Only wear since the last repair")
@@ -149,8 +149,8 @@ def test_the_parts_table_has_columns_for_inspection_and_age_kept_only_where_they
     project = support.project
     assert "P-F interval" in shown(project, "Policy", "inspect")
     assert "P-F interval" not in shown(project, "Policy", "base")
-    assert "Age kept" not in shown(new_project(), "Unscheduled work", "phm")
-    cell = shown(project, "Unscheduled work", "base")["Repair restores"].cell(project)
+    assert "Age kept" not in shown(new_project(), "Work after a failure", "phm")
+    cell = shown(project, "Work after a failure", "base")["Repair restores"].cell(project)
     assert dict(cell.options)["Only wear since the last repair"] == cell.value
 
 

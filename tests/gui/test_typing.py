@@ -15,7 +15,7 @@ def type_lines(user, box, *lines):
 
 def test_saving_in_the_middle_of_a_list_does_not_move_the_cursor(user, tmp_path):
     user.menu("New")
-    user.go("Component 1")
+    user.go("Part 1")
     user.fill({"unit_cost": "Empirical"})
     (box := user.box("unit_cost.values")).setFocus()
     box.selectAll()
@@ -56,7 +56,7 @@ def test_renaming_a_line_item_or_an_identifier_keeps_the_cursor_in_the_page(user
 def test_a_questioned_number_follows_its_item_and_goes_when_that_is_removed(user):
     user.menu("New")
     document, modes = user.window.document, ("components", "pump", "failure_modes")
-    user.go("Component 1")
+    user.go("Part 1")
     user.fill({"time_to_failure.scale": "1.200", "component-1.id": "pump"})
     document.apply(edits.add(user.project, modes)[0], "add", modes)
     document.apply(edits.duplicate(user.project, (*modes, "0"))[0], "duplicate", modes)

@@ -40,7 +40,7 @@ def described(tasks=(), visits=(), fleet=None, **strategy):
             "replace",
         ),
         ({"visits": [MONTHLY | {"together": True, "next_in_days": 31}]}, f"{VISIT}.next_in_days", "30 days between"),
-        ({"task_changes": {"prt": {}}}, "strategies.base.task_changes.prt", "no component"),
+        ({"task_changes": {"prt": {}}}, "strategies.base.task_changes.prt", "no part"),
         (
             {"visits": [MONTHLY], "visit_changes": {"visit": {"hours": 900}}},
             "strategies.base.visit_changes.visit.hours",

@@ -34,9 +34,9 @@ def compared(**overrides):
 @pytest.mark.parametrize(
     ("path", "value", "words"),
     [
-        (DISTANCE, 470.001, "Prognostic distance: 470 op. hours → 470.001 op. hours"),
+        (DISTANCE, 470.001, "Warning time: 470 operating hours → 470.001 operating hours"),
         (DISTANCE.replace("prognostic_distance_hours", "investment.annual"), 7, "→ 7 USD/year"),
-        ("components.display.quantity", 2, "Quantity: 1 socket → 2 sockets"),
+        ("components.display.quantity", 2, "Quantity: 1 position → 2 positions"),
         ("components.display.unit_cost", {"dist": "uniform", "min": 1, "max": 2}, "Uniform (Minimum 1 USD; Maximum 2"),
         ("strategies.fixed.policies", {}, "→ Run to failure"),
         ("baseline", "fixed", "Baseline: Run to failure → Fixed interval"),
@@ -51,8 +51,8 @@ def test_titles_and_stated_defaults_are_not_changes_but_additions_and_order_are(
     same = display(name="New", marking="M", studies=[], baseline="unscheduled")
     assert changed_inputs(display(), with_value(same, ("baseline",), None)) == []
     first, second = project(part(id="a"), part(id="b")), project(part(id="c"), part(id="b"), part(id="a"))
-    assert list(map(str, changed_inputs(first, second))) == ["Components: put in another order", "C: component added"]
-    assert str(changed_inputs(second, edits.remove(second, ("components", "c")))[0]) == "C: component removed"
+    assert list(map(str, changed_inputs(first, second))) == ["Parts: put in another order", "C: part added"]
+    assert str(changed_inputs(second, edits.remove(second, ("components", "c")))[0]) == "C: part removed"
 
 
 def test_the_differences_between_the_examples_are_all_put_in_words():
@@ -109,7 +109,7 @@ def test_a_fleet_s_ratios_keep_the_values_and_errors_of_their_own_runs():
     ("path", "value", "words", "is_paired"),
     [
         ("simulation.seed", 2, "cannot be paired, as the seeds differ (1 and 2)", False),
-        ("simulation.samples", 1, "Not all the histories can be paired, as the runs have 200 and 1", False),
+        ("simulation.samples", 1, "Not all the simulations can be paired, as the runs have 200 and 1", False),
         ("operations.life_years", 25, "the support lives differ (20 and 25 years)", False),
         ("economics.currency", "EUR", "the currencies differ (USD and EUR)", False),
         ("operations.assets", 5, "had 502 assets, and now has 5", True),

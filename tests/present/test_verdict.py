@@ -18,7 +18,7 @@ def test_the_verdict_names_the_cheapest_and_the_return():
     assert text.startswith("Precursor PHM does not pay: it costs $2.53 million more than Fixed interval.")
     assert "saves $9.08 million on Run to failure, the baseline, but $11.6 million can be saved with no monitor" in text
     assert "Its ROI is −0.843" in text and "Fixed interval is cheapest: $36.4 million for all 502 assets." in text
-    assert "run more histories" not in text
+    assert "run more simulations" not in text
 
 
 def test_the_verdict_for_one_asset_says_so_and_a_fleet_calls_it_an_average():
@@ -30,7 +30,7 @@ def test_the_verdict_for_one_asset_says_so_and_a_fleet_calls_it_an_average():
 
 
 def test_odds_that_rest_on_too_few_histories_are_qualified():
-    assert "run more histories" in words(phmstudio.load("example:display"), 100)
+    assert "run more simulations" in words(phmstudio.load("example:display"), 100)
 
 
 def test_phm_is_set_against_its_best_rival():
@@ -54,7 +54,7 @@ def test_the_verdict_says_when_a_difference_is_within_sampling_error():
 
 
 def test_the_verdict_on_equal_strategies_and_on_one_history():
-    assert "cost the same in every history" in words(project(policy={"kind": "unscheduled"}))
+    assert "cost the same in every simulation" in words(project(policy={"kind": "unscheduled"}))
     assert "nothing about sampling error" in words(project(policy=interval(500)), samples=1)
 
 

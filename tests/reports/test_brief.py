@@ -123,7 +123,7 @@ def test_payback_is_worded_as_in_the_window_and_says_if_it_rests_on_downtime(cas
 
 
 def test_a_factor_of_one_is_not_called_a_time():
-    assert "Overrun factor: 1;" in str(list(blocks_of(bare(three_ways(fleet={})))))
+    assert "Investment multiplier: 1;" in str(list(blocks_of(bare(three_ways(fleet={})))))
 
 
 def test_an_roi_that_is_not_shown_is_not_explained():
@@ -174,7 +174,7 @@ def test_a_likely_loss_is_part_of_the_recommendation():
 @pytest.mark.parametrize(
     ("changes", "said"),
     [
-        ({"samples": 1}, "No recommendation: one history"),
+        ({"samples": 1}, "No recommendation: one simulation"),
         ({"only": ["base"]}, "No recommendation: the project has only one strategy"),
         ({"only": ["base", "fixed"]}, "No strategy monitors a part, so there is no verdict on PHM."),
         ({"only": ["base", "phm"]}, "Replacement at fixed intervals, which needs no monitor, was left out."),

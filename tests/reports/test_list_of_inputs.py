@@ -13,4 +13,4 @@ def test_the_list_of_inputs_names_groups_and_summarises_many_ages():
     plain = data(part(5000, starting_age_hours={"each": list(range(3001))}))
     plain["operations"]["assets"] = 3001
     ages = [one.value for one in list_inputs(from_data(plain)) if "Starting age" in one.labels]
-    assert ages == ["listed for each of 3,001 sockets, in the project file", 0, 1500, 1500, 3000]
+    assert ages == ["listed for each of 3,001 positions, in the project file", 0, 1500, 1500, 3000]

@@ -28,12 +28,12 @@ def test_the_terms_of_an_offer():
 def test_the_inputs_name_the_parts_and_leave_out_the_papers_policies():
     inputs = {one.labels[2:]: one.with_unit for one in list_inputs(quoted()) if one.labels[:2] == ("Strategies", "PHM")}
     system = ("Monitoring systems", "PHM")
-    assert inputs[*system, "Parts covered"] == "Component 1"
-    assert inputs[*system, "Component 1", "Warning"] == "40 op. hours"
-    assert (*system, "Development", "Component 1") in inputs
+    assert inputs[*system, "Parts covered"] == "Part 1"
+    assert inputs[*system, "Part 1", "Warning"] == "40 operating hours"
+    assert (*system, "Development", "Part 1") in inputs
     assert not {"Policy", "Programme investment"} & {labels[0] for labels in inputs}
 
 
 def test_a_change_of_cover_is_said_so():
     (change,) = changed_inputs(quoted(), with_value(quoted(), (*SYSTEM, "parts"), {}))
-    assert str(change) == "PHM › Parts covered › Component 1: no longer covered"
+    assert str(change) == "PHM › Parts covered › Part 1: no longer covered"

@@ -35,7 +35,7 @@ def test_the_appendix_leaves_out_no_input_of_any_saved_project():
         rows = [row for block in appendix_of(project) if isinstance(block, Table | Listing) for row in block.rows]
         printed = " ".join(cell_text(cell) for row in rows for cell in row)
         for one in compact_inputs(project, project):
-            stands_elsewhere = one.labels[-1] in ("Notes", "Marking", "Source", "Components")
+            stands_elsewhere = one.labels[-1] in ("Notes", "Marking", "Source", "Parts")
             assert stands_elsewhere or one.text in printed
 
 

@@ -52,7 +52,7 @@ def test_break_even_is_also_found_against_the_best_strategy_without_phm():
     assert (result["break_even"]["value"], rival["value"]) == approx((500, 50), rel=1e-4)
     assert result["break_even"]["against_best_without_phm"]["savings"]["mean"] == approx(-900, rel=1e-4)
     assert shown.answer.startswith("Against Fixed (the best strategy without PHM),")
-    assert "at most $50/year for each socket" in shown.answer
+    assert "at most $50/year for each position" in shown.answer
     assert shown.details[0].startswith(
         "Against the baseline, Base, Other reaches break-even with annual investment at most $500"
     )

@@ -75,9 +75,9 @@ def test_a_supplier_is_given_mean_lives_throughout():
     assert found.to_json()["mean_life_hours_with_confidence"] == approx(means[1])
     quoted = [cell.value for cell in shown.table.rows[0][1:]]
     assert all(mean <= one <= mean * 1.001 for mean, one in zip(means, quoted, strict=True))
-    assert f"a mean life of at least {shown.table.rows[0][2].text} op. hours" in shown.answer
+    assert f"a mean life of at least {shown.table.rows[0][2].text} operating hours" in shown.answer
     assert "for one asset" in shown.answer
-    assert any(f"Base needs at least {shown.table.rows[0][1].text} op. hours" in line for line in shown.details)
+    assert any(f"Base needs at least {shown.table.rows[0][1].text} operating hours" in line for line in shown.details)
     assert shown.charts["Confidence"]().x.label == "Mean life"
     assert "ROI" not in shown.table.text()
 
@@ -93,14 +93,14 @@ def test_a_requirement_is_found_far_from_the_present_value():
     [
         (10, 100, "cannot meet"),
         (300, 1000, "any constant time to failure from 300"),
-        (100, 1000, "at least 190 op. hours"),
+        (100, 1000, "at least 190 operating hours"),
     ],
 )
 def test_the_end_of_a_range_is_not_passed_off_as_the_requirement(low, high, words):
     base = project(part(unscheduled=TEN_HOURS), simulation=FEW)
     answer = present(run_study(base, Require(availability=0.95, solve=LIFE, low=low, high=high))).answer
     assert words in answer
-    assert (f"from {low} op. hours" in answer) == (low != 100)
+    assert (f"from {low} operating hours" in answer) == (low != 100)
 
 
 @pytest.mark.parametrize("seed", range(4))

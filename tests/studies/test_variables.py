@@ -33,7 +33,7 @@ def test_the_total_follows_a_group():
 def test_assets_that_cannot_vary_say_why():
     with pytest.raises(ProjectError, match="vary one group's assets"):
         swept(from_data(grouped()), "operations.assets", 4, 8)
-    with pytest.raises(ProjectError, match="Radio lists a starting age for each socket"):
+    with pytest.raises(ProjectError, match="Radio lists a starting age for each position"):
         swept(everything(), "operations.groups.old.assets", 2, 3)
 
 

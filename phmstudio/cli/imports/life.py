@@ -32,7 +32,7 @@ def add_commands(commands: Commands) -> None:
     add("--as-of", default="", metavar="DATE", help="when the records close, for units that are still running")
     add("--records-from", default="", metavar="DATE", help="when failures began to be recorded")
     add("--part", default="", metavar="NAME", help="which kind of part to fit, if the table has several")
-    add("--all-parts", action="store_true", help="fit each kind of part, into the component of that name")
+    add("--all-parts", action="store_true", help="fit each kind of part, into the part of that name")
     add("--show-ages", action="store_true", help="list every age, with the rows that it comes from")
     add("--one-means", choices=("failure", "suspension"), default="", help="for a status of 1, true or yes")
     for status in ("failure", "suspension"):
@@ -52,8 +52,8 @@ def add_commands(commands: Commands) -> None:
     add("--component", metavar="ID", help="whose failure mode to save it in")
     add("--failure-mode", metavar="NAME", help="which of them, if it has several")
     add("--uncertainty", action="store_true", help="carry the fit's uncertainty into the simulation")
-    add("--starting-ages", action="store_true", help="start the component's sockets at the ages of the running units")
-    add("--match-assets", action="store_true", help="with that, set the assets so that each such unit has a socket")
+    add("--starting-ages", action="store_true", help="start the part's positions at the ages of the running units")
+    add("--match-assets", action="store_true", help="with that, set the assets so that each such unit has a position")
 
 
 def _read(columns: Columns, arguments: Namespace, findings: Findings) -> LifeData:

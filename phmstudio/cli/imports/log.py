@@ -19,7 +19,7 @@ def add_commands(commands: Commands) -> None:
     add("--hours-per-unit", type=float, metavar="H", help="operating hours in one unit of the log")
     add("--component", metavar="ID", help="which one the algorithm watches")
     add("--strategy", metavar="ID", help="which one replays it (default: a new one)")
-    add("--use-lives", action="store_true", help="also take the component's life from the lengths of the runs")
+    add("--use-lives", action="store_true", help="also take the part's life from the lengths of the runs")
 
 
 def _log(columns: Columns, arguments: Namespace) -> Outcome:

@@ -15,7 +15,7 @@ from phmstudio.present.parts import changes_data, changes_table
 
 
 def add_commands(commands: Commands) -> None:
-    purpose = "make or update components from a parts list"
+    purpose = "make or update parts from a parts list"
     add = add_import(commands, "import-parts", purpose, PART_MEANINGS, _parts, PART_QUERIES)
     add("--assets", type=int, metavar="N", help="make it a fleet of this many, which share the spares")
     add("--operating-hours-per-year", type=float, metavar="H", help="of each asset")
@@ -31,9 +31,9 @@ def add_commands(commands: Commands) -> None:
     add(
         "--monitor-all", action="store_true", help="put a monitor on every part, with made-up figures where it has none"
     )
-    add("--defaults-for-all", action="store_true", help="apply the defaults to components that are there already too")
+    add("--defaults-for-all", action="store_true", help="apply the defaults to parts that are there already too")
     add("--replace-lives", action="store_true", help="overwrite lives that were fitted or typed")
-    add("--only-these", action="store_true", help="remove the components that the list does not name")
+    add("--only-these", action="store_true", help="remove the parts that the list does not name")
 
 
 def _parts(columns: Columns, arguments: Namespace) -> Outcome:

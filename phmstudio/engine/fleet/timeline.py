@@ -308,7 +308,7 @@ class FleetTimeline:
             positions[named] = np.take(self._listed_at, positions[named].astype(np.int64))
         if sum(part.shape[1] for part in self.trace) > _MOST_STATES:
             raise input_error(
-                f"this history has more than {_MOST_STATES:,} changes of state, which is too many to draw"
+                f"this simulation has more than {_MOST_STATES:,} changes of state, which is too many to draw"
             )
 
     def _refuse(self, component: int) -> None:

@@ -83,7 +83,7 @@ class _Journal(Tally):
 
     def _write(self, hours: float, lane: int, event: str, cost: float, *times: float, place: int | None = None) -> None:
         if len(self._entries) >= MOST_ENTRIES:
-            raise input_error(f"this history has more than {MOST_ENTRIES:,} entries, which is too many to list")
+            raise input_error(f"this simulation has more than {MOST_ENTRIES:,} entries, which is too many to list")
         component, asset = self._inputs.plan.component, None
         socket = self._first_socket + int(lane) if isinstance(self._first_socket, int) else None
         name = "Programme" if place is None and self._inputs.plan.is_whole_asset else component.name

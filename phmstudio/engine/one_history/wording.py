@@ -17,7 +17,7 @@ _OUTCOMES = {
     Remedy.CANNIBALISE: "given another asset's unit",
 }
 _CAUSES = {
-    Cause.SCHEDULED: "Scheduled",
+    Cause.SCHEDULED: "Planned",
     Cause.MONITOR_FAILURES: "Monitor failure",
     Cause.FALSE_ALARMS: "No fault found",
 }

@@ -125,4 +125,4 @@ def endless_fault(plan: Plan, strategy: Strategy, workload: Workload) -> Fault:
         place = ("components", plan.component.id, "failure_modes")
         cause = "units fail as soon as they are installed, with next to no downtime"
     pace = "never advances" if math.isinf(workload.units) else "hardly advances"
-    return Fault(place, f"time {pace}: {cause}; a socket may have at most {MOST_EVENTS:,} events in a history")
+    return Fault(place, f"time {pace}: {cause}; a position may have at most {MOST_EVENTS:,} events in a simulation")

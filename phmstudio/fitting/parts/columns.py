@@ -349,8 +349,8 @@ DEFAULTS = {
     "warning": Spec("Warning", "How long before a failure a monitor warns.", Form.NUMBER, Unit.OPERATING_HOURS),
     "detection": Spec("Detection", "The share of failures that it warns of.", Form.NUMBER, Unit.SHARE, FRACTION),
     "monitor_development": _money("Monitor development", "For one kind of part, paid once for the whole fleet."),
-    "monitor_hardware": _money("Monitor hardware", "For each socket."),
-    "monitor_annual": _money("Monitor upkeep", "For each socket.", Unit.MONEY_PER_YEAR),
+    "monitor_hardware": _money("Monitor hardware", "For each position."),
+    "monitor_annual": _money("Monitor upkeep", "For each position.", Unit.MONEY_PER_YEAR),
 }
 USUAL_DEFAULTS = {"quantity": 1.0, "spares": 1.0, "downtime_cost": 0.0}
 MONITOR_COSTS = ("monitor_development", "monitor_hardware", "monitor_annual")

@@ -93,7 +93,7 @@ class ImportedParts:
         counts = [f"{len(self.added):,} added", f"{len(self.updated) - len(self.unchanged):,} updated"]
         others = {"unchanged": len(self.unchanged), "removed": self.removed}
         counts += [f"{count:,} {word}" for word, count in others.items() if count]
-        return f"Components: {', '.join(counts)}. Rows left out: {sum(map(len, self.left_out.values())):,}."
+        return f"Parts: {', '.join(counts)}. Rows left out: {sum(map(len, self.left_out.values())):,}."
 
 
 def is_untouched(project: Project) -> bool:
@@ -155,12 +155,12 @@ def _require_few(rows: Sequence[Row]) -> None:
     alive = [row for row in rows if row.name and row.has_life and row.numbers.get("quantity", 1)]
     count = len({name_key(row.name) if row.mode else row.number for row in alive})
     if count > 2 * MOST_COMPONENTS:  # up to half may yet prove to be assemblies
-        raise input_error(f"a project may have at most {MOST_COMPONENTS:,} components, and the list has {count:,}")
+        raise input_error(f"a project may have at most {MOST_COMPONENTS:,} parts, and the list has {count:,}")
 
 
 def _require_parts(columns: Columns, count: int) -> None:
     if count > MOST_COMPONENTS:
-        raise input_error(f"a project may have at most {MOST_COMPONENTS:,} components, and this would have {count:,}")
+        raise input_error(f"a project may have at most {MOST_COMPONENTS:,} parts, and this would have {count:,}")
     if not count:
         rates = [at for at in columns.unused if {"rate", "fpmh", "λ"} & {*words_of(columns.table.headings[at]).split()}]
         if rates:
@@ -223,7 +223,7 @@ def _without(project: Project, others: set[str], notes: list[str]) -> Project:
     project = changed(project, components=tuple(one for one in project.components if one.id not in others))
     for strategy in (one for one in emptied if one.id != project.baseline_id):
         project = without_placeholders(edits.remove(project, ("strategies", strategy.id)), ("strategies", strategy.id))
-        notes.append(f'The strategy "{strategy.name}" goes too, as it was only about components that are removed.')
+        notes.append(f'The strategy "{strategy.name}" goes too, as it was only about parts that are removed.')
     return project
 
 
@@ -276,7 +276,7 @@ def _new_component(identifier: str, part: Part, source: str, defaults: Mapping[s
 
 def _cautions(new: Sequence[Component], idle_stock: list[int]) -> Iterator[str]:
     if new and not any(one.unscheduled.downtime_cost_per_hour for one in new):
-        yield "Downtime costs nothing on the new components."
+        yield "Downtime costs nothing on the new parts."
     if alike := sum(one.scheduled is None for one in new):
         yield f"Planned work is the same as a failure on {alike:,} of those added, so a warning saves little there."
     if idle_stock:
@@ -398,7 +398,7 @@ def import_parts(
     notes += _stock_and_redundancy(listed, components)
     has_defaults = any(USUAL_DEFAULTS.get(key) != one for key, one in given.items() if key not in INSPECTING)
     if named and not setting.defaults_for_all and has_defaults:
-        notes.append("The defaults go into new components only, unless you choose to apply them to all.")
+        notes.append("The defaults go into new parts only, unless you choose to apply them to all.")
     others = components.keys() - {*added, *named} if only_these else set()
     project = _without(changed(project, components=tuple(components.values())), others, [] if is_as_made else notes)
     if currency != project.economics.currency:

@@ -85,7 +85,7 @@ def with_monitors(project: Project, watches: Mapping[str, Watch], notes: list[st
         )
     if shared_out:
         assets = project.operations.assets
-        notes.append(f"Each monitor's development is shared among its sockets in {counted(assets, 'asset')}.")
+        notes.append(f"Each monitor's development is shared among its positions in {counted(assets, 'asset')}.")
     if free:
         notes.append(f"Monitors that cost nothing, as no cost is given: {free:,}.")
     if perfect:

@@ -58,7 +58,9 @@ class AgeField(ValueField):
         if not isinstance(self.value, ListedAges):
             super()._build(contents)
             return
-        spec = replace(specs(ListedAges)["each"], help="Paste a column: the first asset's sockets, then the second's.")
+        spec = replace(
+            specs(ListedAges)["each"], help="Paste a column: the first asset's positions, then the second's."
+        )
         contents.add(
             NumbersField(self.document, (*self.path, "each"), spec),
             Switch(self.document, self.path, self._counts, self._offer_fixes),
@@ -72,7 +74,7 @@ class AgeField(ValueField):
         operations, quantity = self.document.project.operations, self._component().quantity
         listed = len(self.value.each)
         if listed == operations.assets * quantity:
-            contents.add(help_label(f"{counted(listed, 'age')}, one for each socket."))
+            contents.add(help_label(f"{counted(listed, 'age')}, one for each position."))
         elif listed:
             contents.add_button("Draw ages from this list instead", lambda: self._change_kind(Empirical))
             assets, left_over = divmod(listed, quantity)

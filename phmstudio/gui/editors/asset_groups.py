@@ -77,7 +77,7 @@ class GroupTable(Editor):
 
 def group_ages(document: Document) -> Editor:
     """Return the editor of each group's starting ages, which is empty while there are no groups."""
-    spec = Spec("Starting ages of", "These override a component's own. A group that joins later is otherwise new.")
+    spec = Spec("Starting ages of", "These override a part's own. A group that joins later is otherwise new.")
 
     def options() -> list[tuple[str, str]]:
         groups = document.project.operations.groups

@@ -141,9 +141,9 @@ def component_page(page: Editor) -> None:
         if on:
             document.set(scheduled, None)
         else:
-            document.set_copy((*path, "unscheduled"), [scheduled], "change Scheduled maintenance", scheduled)
+            document.set_copy((*path, "unscheduled"), [scheduled], "change Planned work", scheduled)
 
-    page.add(FlagField(document, scheduled, Spec("Same as unscheduled", ""), same, make_same))
+    page.add(FlagField(document, scheduled, Spec("Same as after a failure", ""), same, make_same))
     page.add(shown_if(document, scheduled, lambda: not same(), lambda contents: add_fields(contents, scheduled)))
     add_identifier(page)
 
@@ -204,17 +204,17 @@ def strategies_page(page: Editor) -> None:
 
 def _strategy_summary(project: Project, strategy: Strategy) -> str:
     kinds = [type(strategy.policy_for(component)) for component in project.components if strategy.policies]
-    parts = [f"{kind.title}: {counted(kinds.count(kind), 'component')}." for kind in POLICIES if kind in kinds]
+    parts = [f"{kind.title}: {counted(kinds.count(kind), 'part')}." for kind in POLICIES if kind in kinds]
     parts.append(_monitoring(strategy))
     if strategy.spares:
-        parts.append(f"Its own spares: {counted(len(strategy.spares), 'component')}.")
+        parts.append(f"Its own spares: {counted(len(strategy.spares), 'part')}.")
     if project.lists_maintenance:
         parts.append(changes_counted(strategy))
     return " ".join(filter(None, parts)) or "Every part runs to failure."
 
 
 def _monitoring(strategy: Strategy) -> str:
-    return " ".join(f"{one.name} monitors {counted(len(one.parts), 'component')}." for one in strategy.monitors)
+    return " ".join(f"{one.name} monitors {counted(len(one.parts), 'part')}." for one in strategy.monitors)
 
 
 def _add_link(title: str, words: Callable[[Strategy], str], text: str, key: str, form: Editor) -> None:
@@ -239,7 +239,7 @@ def component_form(
     def component_at(place: Place) -> str:
         return "".join(place[1:2] if place[:1] == ("components",) else place[3:4])
 
-    return ItemForm(document, Spec("Component", ""), options, component_at, build, lambda _: shape())
+    return ItemForm(document, Spec("Part", ""), options, component_at, build, lambda _: shape())
 
 
 def strategy_page(page: Editor) -> None:
@@ -263,10 +263,10 @@ def strategy_page(page: Editor) -> None:
         shown_if(document, path, lambda: bool(page.value.monitors), offer),
         shown_if(document, path, lambda: document.project.lists_maintenance, changes),
         Fold(document, "Policies, as in the papers", papers, _add_policies, has_policies),
-        folded(document, path, "Overrun and late start", "investment_factor", "starts_year"),
+        folded(document, path, "Cost overrun and late start", "investment_factor", "starts_year"),
     )
     if document.project.fleet or page.value.opportunistic_window_hours:
-        page.add(folded(document, path, "Opportunistic work", "opportunistic_window_hours"))
+        page.add(folded(document, path, "Replacing several parts at once", "opportunistic_window_hours"))
     add_fields(page, path, "inspection")
     page.add(Switch(document, path, lambda: tuple(_strays(document, path)), offer_to_remove_strays))
     add_identifier(page)
@@ -297,7 +297,7 @@ def _add_policies(page: Editor) -> None:
 
         form.add(KindEditor(document, place, "Policy", POLICIES, convert))
         if len(document.project.components) > 1:
-            form.add_button("Use this policy for every component", use_everywhere)
+            form.add_button("Use this policy for every part", use_everywhere)
 
     def shape() -> tuple[bool, bool]:
         return len(document.project.components) > 1, document.project.fleet is None

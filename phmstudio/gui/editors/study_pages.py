@@ -209,7 +209,7 @@ def _add_allocate_fields(page: Editor) -> None:
     def offer_to_forget(form: Editor) -> None:
         for key in gone():
             place = (*path, "components", key)
-            form.add_stray(place, "forget a component", place, "Forget it")
+            form.add_stray(place, "forget a part", place, "Forget it")
 
     page.add(KindEditor(document, (*path, "goal"), "Goal", GOALS, lambda kind: kind(**first_guesses.get(kind, {}))))
     add_fields(page, path, "mean_downtime_hours")

@@ -132,7 +132,7 @@ class ValueField(NumberField):
             contents.add(Sketch(document, self.path, self.spec))
             if joint_factors_of(value):
                 place = (*self.path, JOINT_FACTORS)
-                note = help_label("Each history varies these together, as far as the fitted data allows.")
+                note = help_label("Each simulation varies these together, as far as the fitted data allows.")
                 contents.add(row(note, button("Drop uncertainty", lambda: document.set(place, None)), grow=note))
 
     def listed_items(self) -> list[str]:

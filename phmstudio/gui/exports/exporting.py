@@ -18,7 +18,7 @@ from phmstudio.model.faults import ProjectError
 if TYPE_CHECKING:
     from phmstudio.reports.case import Case
 
-EXPORTS = {"pdf": "Business case", "xlsx": "Workbook", "csv": "Every history"}
+EXPORTS = {"pdf": "Business case", "xlsx": "Workbook", "csv": "Every simulation"}
 
 
 def _write(window: QWidget, case: "Case", suffix: str, path: Path) -> None:

@@ -82,7 +82,7 @@ class LifeDialog(ImportDialog):
         )
         self._factor_label = next(one for one in self.findChildren(QLabel) if one.text() == "One unit of age")
         self._had_fit = False
-        sentence = "Each history draws parameters that the data allows, so little data gives a wide ROI."
+        sentence = "Each simulation draws parameters that the data allows, so little data gives a wide ROI."
         self._uncertainty = self.options.add_flag("uncertainty", "Carry the fit's uncertainty", sentence, checked=True)
         self._ages = self.options.flag_box("starting_ages", "Starting ages", _AGES)
         self._match = self.options.flag_box("match_assets", "Assets", "Set the assets to match")

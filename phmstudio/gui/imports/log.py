@@ -44,7 +44,7 @@ class LogDialog(ImportDialog):
         self._strategy = self.options.add_choice("strategy", "In", strategies)
         sentence = "In place of its monitored failure modes. Each run must start with a new unit."
         is_new = project.components == new_project().components
-        self._lives = self.options.add_flag("use_lives", "Take the component's life from the log too", sentence, is_new)
+        self._lives = self.options.add_flag("use_lives", "Take the part's life from the log too", sentence, is_new)
         self.summary, self.warning, self.tabs = Label(bold=True), Label(tone="caution"), QTabWidget()
         self.metrics = Label()
         self._views = [ChartView(), ChartView()]

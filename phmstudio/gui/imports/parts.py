@@ -44,9 +44,9 @@ class PartsDialog(ImportDialog):
             self._add_default(key, f"{USUAL_DEFAULTS[key]:g}" if key in USUAL_DEFAULTS else "")
             self.controls[f"default_{key}"].setAccessibleName(f"Default {label if key == 'mtbf' else label.lower()}")
         self.summary, self.tabs = Label(bold=True), QTabWidget()
-        self.table, self.changes = TableView("Components"), TableView("Changes")
+        self.table, self.changes = TableView("Parts"), TableView("Changes")
         self.tabs.addTab(self.changes, "Changes")
-        self.tabs.addTab(self.table, "Components")
+        self.tabs.addTab(self.table, "Parts")
         self.tabs.setTabBarAutoHide(True)
         self.tabs.hide()
         self.results.addWidget(self.summary)
@@ -71,7 +71,7 @@ class PartsDialog(ImportDialog):
             self._start = self.options.add_choice("start", fields["start"].label, fields["start"].choices)
             self._start.offer(fields["start"].choices, operations.start)
         else:
-            self.form.addRow(heading("Components that are there already"))
+            self.form.addRow(heading("Parts that are there already"))
         self._for_all = self.options.add_flag("defaults_for_all", "Apply the figures typed here to them too")
         self._lives = self.options.add_flag("replace_lives", "Replace lives that were fitted or typed")
         self._only = self.options.add_flag(

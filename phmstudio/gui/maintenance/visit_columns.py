@@ -101,7 +101,7 @@ class _Costs(_VisitField):
 
 class _Mandatory(_VisitField):
     name, title, share = "mandatory", "Mandatory", 0.65
-    help = "Yes if a rule or a safety case requires it. It is then never overrun, and no study relaxes it."
+    help = "Yes if a rule or a safety case requires it. It is then never exceeded, and no study relaxes it."
 
     def text(self, project: Project, row: Place, strategy_id: str) -> str:
         return "Yes" if value_at(project, row).mandatory else "No"

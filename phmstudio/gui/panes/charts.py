@@ -73,10 +73,10 @@ def _stocked_first(result: RunResult) -> ChoiceList:
 
 def _breakdowns(result: RunResult) -> ChoiceList:
     components = result.project.components if len(result.project.components) > 1 else ()
-    options = [(("cause", run_charts.ALL), "By cause"), (("component", run_charts.ALL), "By component")]
+    options = [(("cause", run_charts.ALL), "By cause"), (("component", run_charts.ALL), "By part")]
     options += [(("both", key), f"By both: {name}") for key, name in each_strategy(result) if components]
     if components and len(result.strategies) > 1:
-        options.append((("savings", run_charts.ALL), "Savings by component"))
+        options.append((("savings", run_charts.ALL), "Savings by part"))
     return options + [(("cause", component.id), f"By cause: {component.name}") for component in components]
 
 
@@ -162,9 +162,9 @@ def payback_pane() -> Pane:
 
 def events_pane() -> Pane:
     views = [
-        ("unscheduled_events", "Unscheduled events"),
-        ("scheduled_events", "Scheduled events"),
-        ("failures_avoided", "Planned share"),
+        ("unscheduled_events", "Failures"),
+        ("scheduled_events", "Planned removals"),
+        ("failures_avoided", "Removed before failure"),
     ]
     return ScopedPane(_events, view=views, strategy=_any_strategy)
 

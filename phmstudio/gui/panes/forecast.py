@@ -97,22 +97,22 @@ class ForecastPane(_OnDemandPane):
     shows_every_strategy = True
 
     def __init__(self) -> None:
-        lists = {"View": 15, "Strategy": 10, "Period": 6, "Component": 12}
+        lists = {"View": 15, "Strategy": 10, "Period": 6, "Part": 12}
         self.choices = {name.lower(): Choice(name, lambda _: self.redraw(), size) for name, size in lists.items()}
         super().__init__("Forecast", *self.choices.values())
 
     def draw(self) -> None:
         project, choices = self.result.project, self.choices
         several = len(project.components) > 1
-        tables = [("periods", "Table"), ("components", "By component")] if several else [("periods", "Table")]
+        tables = [("periods", "Table"), ("components", "By part")] if several else [("periods", "Table")]
         choices["view"].offer([*words.LABELS.items(), *tables])
         baseline_first = sorted(project.strategies, key=lambda one: one.id != project.incumbent.id)
         choices["strategy"].offer([(one.id, one.name) for one in baseline_first])
         choices["period"].offer([("year", "Yearly"), ("month", "Monthly")])
         parts = [(one.id, one.name) for one in project.components if several]
-        choices["component"].offer([(words.PROGRAMME, "Whole programme"), *parts])
+        choices["part"].offer([(words.PROGRAMME, "Whole programme"), *parts])
         view, strategy, period, part = (choice.key for choice in choices.values())
-        choices["component"].setVisible(several and view != "components")
+        choices["part"].setVisible(several and view != "components")
         choices["period"].setVisible(view != "components")
         found: Forecast | None = self.answer_to((strategy, period), partial(forecast, project, strategy, period, None))
         if found is None:

@@ -32,15 +32,15 @@ class HistoryPane(Pane):
     def __init__(self) -> None:
         super().__init__()
         self.strategy, self.form = Choice("Strategy", self.redraw, 14), Choice("View", self.redraw, 10)
-        self.number = QSpinBox(minimum=1, prefix="History ")
+        self.number = QSpinBox(minimum=1, prefix="Simulation ")
         self.number.setKeyboardTracking(False)
-        self.number.setAccessibleName("History")
+        self.number.setAccessibleName("Simulation")
         self.number.valueChanged.connect(self.redraw)
         find = QPushButton("Find")
         find.setMenu(QMenu(find))
-        for text, level in (("Cheapest history", 0.0), ("Median history", 0.5), ("Dearest history", 1.0)):
+        for text, level in (("Cheapest simulation", 0.0), ("Median simulation", 0.5), ("Dearest simulation", 1.0)):
             find.menu().addAction(text, partial(self._find, level))
-        self.table, self.view, self.total = TableView("History"), ChartView(), Label()
+        self.table, self.view, self.total = TableView("Simulation"), ChartView(), Label()
         self.controls = controls = row(
             None, self.form, self.strategy, self.number, find, self.table.export_button, self.view.export_button
         )
@@ -79,7 +79,7 @@ class HistoryPane(Pane):
             chosen = (result, key, history, entries)
             return history_table(result, entries), history_chart(*chosen), history_total(*chosen), stamp
 
-        self.total.show_or_hide("Replaying this history…")
+        self.total.show_or_hide("Replaying this simulation…")
         self.runner.start(replay)
 
     def _show_history(self, shown: tuple[Any, ...]) -> None:

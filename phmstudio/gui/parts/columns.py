@@ -286,10 +286,10 @@ COLUMN_SETS: dict[str, tuple[InputColumn, ...]] = {
         InputColumn(replace(_WEIBULL["scale"], label="Weibull scale"), partial(_life, "scale"), 14),
         InputColumn(_MEAN, partial(_life, "mean")),
     ),
-    "Unscheduled work": tuple(
+    "Work after a failure": tuple(
         _field_column(_component, Maintenance, name, "unscheduled") for name in specs(Maintenance)
     ),
-    "Scheduled work": tuple(InputColumn(spec, partial(_scheduled, name)) for name, spec in specs(Maintenance).items()),
+    "Planned work": tuple(InputColumn(spec, partial(_scheduled, name)) for name, spec in specs(Maintenance).items()),
     "Spares": (
         InputColumn(replace(specs(Component)["spares"], form=Form.CHOICE), _spares_kind, 18),
         _INITIAL,
@@ -313,7 +313,7 @@ COLUMN_SETS: dict[str, tuple[InputColumn, ...]] = {
         ),
         _policy_hours_column(
             "Warning",
-            "The prognostic distance, safety margin, threshold or safety factor, whichever the policy has.",
+            "The warning time, safety margin, threshold or safety factor, whichever the policy has.",
             *("prognostic_distance_hours", "safety_margin_hours", "threshold_hours", "safety_factor_hours"),
         ),
         _field_column(_policy, Monitor, "detection_probability"),
@@ -325,10 +325,10 @@ COLUMN_SETS: dict[str, tuple[InputColumn, ...]] = {
     ),
     "Investment": (
         POLICY,
-        _investment_column("per_socket", "Hardware per socket"),
+        _investment_column("per_socket", "Hardware per position"),
         _investment_column("per_unit", "Hardware per unit"),
-        _investment_column("annual", "Upkeep per socket"),
-        _investment_column("non_recurring", "Development per socket"),
+        _investment_column("annual", "Upkeep per position"),
+        _investment_column("non_recurring", "Development per position"),
     ),
 }
 

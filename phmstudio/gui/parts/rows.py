@@ -186,7 +186,7 @@ class PartRows(QAbstractTableModel):
             if place[2] == "monitors":
                 return "quiet", "As quoted for the whole system."
             is_scheduled = "scheduled" in place[2:]
-            return "quiet", "The same as unscheduled." if is_scheduled else "Follows from the life's other cells."
+            return "quiet", "The same as after a failure." if is_scheduled else "Follows from the life's other cells."
         return "", ""
 
     def _result_data(self, index: Index, role: int) -> Any:

@@ -13,9 +13,19 @@ from phmstudio.model.editing import review_edits
 from phmstudio.model.editing.study_references import maps_by_component
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form
+from phmstudio.model.inputs.policies import LifeConsumption, Precursor, Prediction, RemainingLife, Replay
 from phmstudio.model.inputs.review import Review
 from phmstudio.model.project import Project, Strategy
 from phmstudio.present.formats import listed
+
+# Spreadsheets may name the policies as the papers do.
+_PAPERS_TITLES = {
+    Precursor: "precursor to failure",
+    LifeConsumption: "life consumption",
+    Prediction: "prediction",
+    Replay: "logged algorithm",
+    RemainingLife: "remaining useful life",
+}
 
 
 def _value_text(cell: InputCell) -> str:
@@ -113,6 +123,9 @@ class PartsSheet:
         if not cell.options:
             return self._document.read(text, cell.spec)
         matches = [value for label, value in cell.options if label.casefold().startswith(text.casefold())]
+        matches = matches or [
+            value for _, value in cell.options if _PAPERS_TITLES.get(value, "").startswith(text.casefold())
+        ]
         if len(matches) != 1:
             raise UnreadableNumber(f'"{text[:40]}" is not one of {listed([label for label, _ in cell.options])}')
         return matches[0]

@@ -106,7 +106,7 @@ class PartsView(QTableView):
     def __init__(self, document: Document, rows: PartRows) -> None:
         super().__init__()
         self._document, self.rows = document, rows
-        self.setAccessibleName("Components")
+        self.setAccessibleName("Parts")
         self.setModel(rows)
         self.setItemDelegate(_Delegate(self))
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)

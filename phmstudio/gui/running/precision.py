@@ -29,7 +29,7 @@ class TargetDialog(QDialog):
         form.addRow("Of", self.choice)
         form.addRow("Is below", row(self.number, self._unit))
         start.setDefault(True)
-        note = help_label("Histories are added until every strategy's is, and Samples is then set to their number.")
+        note = help_label("Simulations are added until every strategy's is, and the project keeps that number.")
         buttons = row(None, start, button("Cancel", self.reject))
         self.setLayout(column(form, self._fault, self._now, note, None, buttons, spacing=8, margin=12))
         self.setWindowTitle("Run until the standard error")
@@ -44,7 +44,7 @@ class TargetDialog(QDialog):
         now = PrecisionTarget(self.choice.key, 0).worst(self._result) if self._result else 0.0
         self._unit.setText("" if quantity.unit.is_share else quantity.unit_text)
         self._now.show_or_hide(
-            f"It is now {quantity.text(now, 2)}. Halving it takes four times the histories." if now > 0 else ""
+            f"It is now {quantity.text(now, 2)}. Halving it takes four times the simulations." if now > 0 else ""
         )
         self._fault.show_or_hide("")
         self.number.setText(edit_text(float(f"{now / 3:.1g}"), self._spec()) if now > 0 else "")

@@ -19,7 +19,7 @@ def show_crash(window: QWidget, error: BaseException, save_as: Callable[[], obje
     _showing = True
     cause = "Something unexpected went wrong."
     if isinstance(error, MemoryError):
-        cause = "There is not enough memory; use fewer samples."
+        cause = "There is not enough memory; use fewer simulations."
     try:
         details = f"PHM Studio {VERSION}\n{''.join(traceback.format_exception(error))}"
         text = f"{cause}\n\nYour project is still open, and can be saved. The details may quote from it."

@@ -34,7 +34,7 @@ _PICTURE_MARGINS = 56  # the page's two, and its scroll bar
 _TOPICS = {
     "operations": "reference#operations",
     "economics": "reference#economics",
-    "components": "reference#component",
+    "components": "reference#part",
     "strategies": "model#when-a-unit-leaves",
     "maintenance": "inputs#maintenance-today",
     "offer": "monitors",

@@ -71,7 +71,9 @@ def find_cautions(project: Project) -> list[Fault]:
     cautions = [*fleet_cautions(project), *task_cautions(project), *monitor_cautions(project)]
     for component in project.components:
         if not project.fleet and component.required is not None and component.required < component.quantity:
-            message = "independent sockets take no credit for redundancy, so any socket down counts as the asset down"
+            message = (
+                "independent positions take no credit for redundancy, so any position down counts as the asset down"
+            )
             cautions.append(Fault(("components", component.id, "required"), message))
         cautions += [
             Fault(("components", component.id, "failure_modes", str(at), "time_to_failure"), _UNKNOWN_LIFE)
@@ -260,4 +262,4 @@ def _reference_faults(project: Project) -> Iterator[Fault]:
                 if name not in components:
                     hint = f"; {suggestion(name, components)}" if hints_left > 0 else ""
                     hints_left -= 1
-                    yield Fault(("strategies", strategy.id, *steps, name), f"no component has this id{hint}")
+                    yield Fault(("strategies", strategy.id, *steps, name), f"no part has this id{hint}")

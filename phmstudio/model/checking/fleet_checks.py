@@ -33,7 +33,8 @@ def fleet_faults(project: Project) -> Iterator[Fault]:
     yield from _unmet_needs(project, project.fleet, ("fleet",))
     if (sockets := project.operations.assets * sum(one.quantity for one in project.components)) > MOST_FLEET_SOCKETS:
         yield Fault(
-            ("operations", "assets"), f"a fleet may have at most {MOST_FLEET_SOCKETS:,} sockets in all, not {sockets:,}"
+            ("operations", "assets"),
+            f"a fleet may have at most {MOST_FLEET_SOCKETS:,} positions in all, not {sockets:,}",
         )
     schedule = project.fleet.schedule
     if isinstance(schedule, Sorties):

@@ -25,7 +25,7 @@ def service_faults(project: Project) -> Iterator[Fault]:
             sockets = project.operations.assets * component.quantity
             if isinstance(age, ListedAges) and len(age.each) != sockets:
                 yield Fault(
-                    (*place, "each"), f"must list an age for each of the {sockets:,} sockets, not {len(age.each):,}"
+                    (*place, "each"), f"must list an age for each of the {sockets:,} positions, not {len(age.each):,}"
                 )
             else:
                 yield from _age_faults(component, age, place)
@@ -60,9 +60,7 @@ def _group_faults(project: Project) -> Iterator[Fault]:
             if key in components:
                 yield from _age_faults(components[key], age, (*place, "starting_age_hours", key))
             else:
-                yield Fault(
-                    (*place, "starting_age_hours", key), f"no component has this id; {suggestion(key, components)}"
-                )
+                yield Fault((*place, "starting_age_hours", key), f"no part has this id; {suggestion(key, components)}")
 
 
 def _usage_faults(project: Project) -> Iterator[Fault]:

@@ -35,7 +35,7 @@ def task_faults(project: Project) -> Iterator[Fault]:
             ]
         faults += [
             Fault(
-                (*place, task.id, "interval_hours"), "cannot be kept to, as scheduled work always leaves the unit older"
+                (*place, task.id, "interval_hours"), "cannot be kept to, as planned work always leaves the unit older"
             )
             for task in component.tasks
             if task.kind == "replace" and isinstance(task.interval_hours, int | float) and ages_without_limit(component)
@@ -98,7 +98,7 @@ def _task_faults(project: Project, task: Task, visits: Mapping[str, Visit], plac
     if task.kind == "replace":
         for name in ("detection_probability", "hours", "cost"):
             if getattr(task, name) != Task.model_fields[name].default:
-                yield Fault((*place, name), "is only for an inspection; a replacement takes the scheduled maintenance")
+                yield Fault((*place, name), "is only for an inspection; a replacement takes the planned work")
 
 
 def _change_faults(project: Project, strategy: Strategy, visits: Mapping[str, Visit]) -> Iterator[Fault]:
@@ -112,13 +112,13 @@ def _change_faults(project: Project, strategy: Strategy, visits: Mapping[str, Vi
     for component_id, changes in strategy.task_changes.items():
         place = ("strategies", strategy.id, "task_changes", component_id)
         if component_id not in components:
-            yield Fault(place, f"no component has this id; {suggestion(component_id, components)}")
+            yield Fault(place, f"no part has this id; {suggestion(component_id, components)}")
             continue
         tasks = {task.id: task for task in components[component_id].tasks}
         for key, change in changes.items():
             if key not in tasks:
                 hint = suggestion(key, tasks) if tasks else "it has none"
-                yield Fault((*place, key), f"the component has no task with this id; {hint}")
+                yield Fault((*place, key), f"the part has no task with this id; {hint}")
             elif not change.dropped:
                 yield from _task_faults(project, change.applied_to(tasks[key]), visits, (*place, key))
 
@@ -152,7 +152,7 @@ def task_cautions(project: Project) -> Iterator[Fault]:
             if task.wait_for_visit_hours and not has_stops:
                 yield Fault((*place, "wait_for_visit_hours"), no_stops)
             elif task.wait_for_visit_hours and task.mandatory and task.kind == "replace":
-                yield Fault((*place, "wait_for_visit_hours"), "does nothing, as a mandatory limit is never overrun")
+                yield Fault((*place, "wait_for_visit_hours"), "does nothing, as a mandatory limit is never exceeded")
         if component.owned_spares and isinstance(component.spares, AsNeeded):
             problem = "are sold as surplus, as a part that is bought as needed has no stock; choose an inventory"
             yield Fault(("components", component.id, "owned_spares"), problem)

@@ -49,7 +49,7 @@ WARNING_SHARE = 0.05  # of the mean life
 
 def new_project(*, in_service: bool = False) -> Project:
     """Return a small fleet that runs as it is, for the user to overwrite."""
-    component = _new_component("component-1", "Component 1")
+    component = _new_component("component-1", "Part 1")
     project = Project(
         name=NEW_NAME,
         operations=Operations(
@@ -145,8 +145,8 @@ def add(project: Project, collection: Place) -> tuple[Project, Place]:
     names = {item.name for item in items}
     item: Component | Strategy | FailureMode
     if collection == ("components",):
-        name = unused_name(f"Component {len(items) + 1}", names)
-        item = _new_component(unused_id(name, _ids_in_use(project, collection)), name)
+        name = unused_name(f"Part {len(items) + 1}", names)
+        item = _new_component(unused_id(name.replace("Part", "component"), _ids_in_use(project, collection)), name)
     elif collection == ("strategies",):
         name = unused_name(f"Strategy {len(items) + 1}", names)
         item = Strategy(id=unused_id(name, _ids_in_use(project, collection)), name=name)

@@ -125,9 +125,9 @@ class Component(Node):
     id: Annotated[
         Text, Spec("Identifier", "Names it in scripts and seeds its random draws; renaming leaves it alone.", Form.ID)
     ]
-    name: Annotated[Text, Spec("Name", "What this line replaceable unit is called.", Form.NAME)]
+    name: Annotated[Text, Spec("Name", "What this part is called.", Form.NAME)]
     quantity: Annotated[
-        Count, Spec("Quantity", "Sockets for it on one asset.", Form.COUNT, Unit.SOCKETS, Limits(1, 10_000))
+        Count, Spec("Quantity", "Positions for it on one asset.", Form.COUNT, Unit.SOCKETS, Limits(1, 10_000))
     ] = 1
     required: Annotated[
         Count | None,
@@ -143,7 +143,7 @@ class Component(Node):
     standby_wear: Annotated[
         Number,
         share_spec(
-            "Standby wear", "How fast the sockets beyond those required age: 0% is cold standby.", needs=Needs.FLEET
+            "Standby wear", "How fast the positions beyond those required age: 0% is cold standby.", needs=Needs.FLEET
         ),
     ] = 1.0
     unit_cost: Annotated[
@@ -155,17 +155,17 @@ class Component(Node):
         StartingAge | None,
         Spec(
             "Starting age",
-            "Of the unit in each socket at the start. Such a unit is not bought. If blank, Operations decides.",
+            "Of the unit in each position at the start. Such a unit is not bought. If blank, Operations decides.",
             Form.VALUE,
             Unit.OPERATING_HOURS,
             blank="as the fleet",
         ),
     ] = None
-    unscheduled: Annotated[Maintenance, Spec("Unscheduled maintenance", "What happens after a failure.")] = (
+    unscheduled: Annotated[Maintenance, Spec("Work after a failure", "What happens after a failure.")] = (
         Maintenance.default()
     )
     scheduled: Annotated[
-        Maintenance | None, Spec("Scheduled maintenance", "What happens when a unit is removed before it fails.")
+        Maintenance | None, Spec("Planned work", "What happens when a unit is removed before it fails.")
     ] = None
     spares: Annotated[Spares, Spec("Spares", "Where replacement units come from.")] = AsNeeded.default()
     owned_spares: Annotated[

@@ -21,7 +21,7 @@ PRICES = ("development", "annual", "per_asset", "annual_per_asset")
 
 _DETECTION = Spec(
     "Detection",
-    "The share of failures that it warns of, in the modes that it can see. A range is drawn once for a history.",
+    "The share of failures that it warns of, in the modes that it can see. A range is drawn once for a simulation.",
     Form.VALUE,
     Unit.SHARE,
     FRACTION,
@@ -62,7 +62,7 @@ class MonitoringSystem(Node):
         Value,
         Spec(
             "False alarms",
-            "For the whole system, in an asset's operating hours. A range is drawn once for a history.",
+            "For the whole system, in an asset's operating hours. A range is drawn once for a simulation.",
             Form.VALUE,
             Unit.PER_1000_HOURS,
             drawn_once=True,

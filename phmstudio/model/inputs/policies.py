@@ -97,7 +97,7 @@ class PeriodicInspection(BasePolicy):
         ),
     ] = 1.0
     inspection_hours: Annotated[
-        Value, Spec("Inspection time", "Downtime for each one, at the scheduled rate.", Form.VALUE, Unit.HOURS)
+        Value, Spec("Inspection time", "Downtime for each one, at the rate for planned work.", Form.VALUE, Unit.HOURS)
     ] = 0.0
     inspection_cost: Annotated[
         Value, Spec("Inspection cost", "Labour and materials for each one, besides downtime.", Form.VALUE, Unit.MONEY)
@@ -105,7 +105,7 @@ class PeriodicInspection(BasePolicy):
     wait_for_spare: Annotated[
         Flag,
         Spec(
-            "Wait for the spare",
+            "Keep running until the spare comes",
             "The unit runs on, and may fail, until a crew is free to inspect it, and a spare is ready to replace it.",
             Form.FLAG,
             needs=Needs.FLEET,
@@ -139,14 +139,14 @@ class Monitor(BasePolicy):
         Number,
         share_spec(
             "No fault found",
-            "The share of false alarms that pull a good unit. Each takes a spare and the scheduled work.",
+            "The share of false alarms that pull a good unit. Each takes a spare and the planned work.",
         ),
     ] = 0.0
     monitor_failures_per_1000_hours: Annotated[
         Number,
         Spec(
             "Monitor failures",
-            "How often the monitor itself fails, which is an unscheduled event.",
+            "How often the monitor itself fails, which counts as a failure.",
             Form.NUMBER,
             Unit.PER_1000_HOURS,
         ),
@@ -161,10 +161,10 @@ class Monitor(BasePolicy):
 class Precursor(Monitor):
     """A fuse, canary or health monitor warns some time before this very unit would fail."""
 
-    title = "Precursor to failure"
+    title = "Warning before failure"
     kind: Literal["precursor"] = "precursor"
     prognostic_distance_hours: Annotated[
-        Number, operating_hours_spec("Prognostic distance", "How long before failure the warning should come.")
+        Number, operating_hours_spec("Warning time", "How long before failure the warning should come.")
     ]
     error_hours: ErrorField = 0.0
     prediction_horizon_hours: Annotated[Number, HORIZON] = 0.0
@@ -173,7 +173,7 @@ class Precursor(Monitor):
 class LifeConsumption(Monitor):
     """A damage model forecasts the life, and the unit is removed a safety margin before that."""
 
-    title = "Life consumption"
+    title = "Damage model"
     kind: Literal["life_consumption"] = "life_consumption"
     safety_margin_hours: Annotated[
         Number, operating_hours_spec("Safety margin", "How long before its forecast failure a unit is removed.")
@@ -194,7 +194,7 @@ class LifeConsumption(Monitor):
 class Prediction(Monitor):
     """The failure is predicted with a normal error, set early enough that only a chosen share come too late."""
 
-    title = "Prediction"
+    title = "Predicted failure time"
     kind: Literal["prediction"] = "prediction"
     missed_failure_probability: Annotated[
         Number,
@@ -214,7 +214,7 @@ class Prediction(Monitor):
 class Replay(Monitor):
     """Each unit replays one run of a real algorithm's log, and is removed when the prediction falls to a threshold."""
 
-    title = "Logged algorithm"
+    title = "Replayed algorithm log"
     kind: Literal["replay"] = "replay"
     threshold_hours: Annotated[
         Number, operating_hours_spec("Threshold", "The predicted remaining life at which a unit is removed.")
@@ -229,7 +229,7 @@ class Replay(Monitor):
 class RemainingLife(BasePolicy):
     """Remaining useful life is predicted before and after each sortie. An alarm leads to an inspection."""
 
-    title = "Remaining useful life"
+    title = "Remaining life each sortie"
     is_phm = True
     needs = Needs.SORTIES
     kind: Literal["remaining_life"] = "remaining_life"
@@ -248,12 +248,14 @@ class RemainingLife(BasePolicy):
     order_ahead_hours: Annotated[
         Number,
         operating_hours_spec(
-            "Order window", "The spare is claimed from the inventory once the prediction is below this."
+            "Order the spare below", "The spare is claimed from the inventory once the prediction is below this."
         ),
     ] = 0.0
     fix_ahead_hours: Annotated[
         Number,
-        operating_hours_spec("Standby window", "Below this, the work is done in standby if there is time and a spare."),
+        operating_hours_spec(
+            "Replace in standby below", "Below this, the work is done in standby if there is time and a spare."
+        ),
     ] = 0.0
     inspection_hours: Annotated[
         Value, Spec("Inspection time", "To confirm an alarm, or to find it false.", Form.VALUE, Unit.HOURS)

@@ -21,8 +21,8 @@ class Investment(Node):
     non_recurring: Annotated[
         Itemised,
         Spec(
-            "Non-recurring",
-            "One socket's share of development, training, documents and qualification, paid at the start.",
+            "Development",
+            "One position's share of development, training, documents and qualification, paid at the start.",
             Form.ITEMISED,
             Unit.MONEY,
             drawn_once=True,
@@ -31,8 +31,8 @@ class Investment(Node):
     per_socket: Annotated[
         Itemised,
         Spec(
-            "Per socket",
-            "Hardware and its installation in each socket, paid at the start.",
+            "Per position",
+            "Hardware and its installation in each position, paid at the start.",
             Form.ITEMISED,
             Unit.MONEY,
             drawn_once=True,
@@ -52,7 +52,7 @@ class Investment(Node):
         Itemised,
         Spec(
             "Annual",
-            "Data, decision support and upkeep for each socket, paid at the end of each year.",
+            "Data, decision support and upkeep for each position, paid at the end of each year.",
             Form.ITEMISED,
             Unit.MONEY_PER_YEAR,
             drawn_once=True,
@@ -74,7 +74,7 @@ ErrorField = Annotated[
 OrderAheadField = Annotated[
     Number,
     operating_hours_spec(
-        "Order ahead",
+        "Order the spare early by",
         "The spare is claimed from the inventory this long before the planned removal; 0 for never.",
         needs=Needs.FLEET,
     ),
@@ -82,7 +82,7 @@ OrderAheadField = Annotated[
 FixAheadField = Annotated[
     Number,
     operating_hours_spec(
-        "Fix ahead",
+        "Replace early by up to",
         "From this long before the planned removal, it is done at the next slot or standby; 0 for never.",
         needs=Needs.PAUSES,
     ),
@@ -90,7 +90,7 @@ FixAheadField = Annotated[
 WaitForSpareField = Annotated[
     Flag,
     Spec(
-        "Wait for the spare",
+        "Keep running until the spare comes",
         "At a planned removal the spare is ordered, and the unit runs on, and may fail, until it and a crew are ready.",
         Form.FLAG,
         needs=Needs.FLEET,
@@ -116,14 +116,15 @@ FalseAlarmsField = Annotated[
     ),
 ]
 FalseAlarmHoursField = Annotated[
-    Value, Spec("False alarm time", "Downtime for each one, at the scheduled rate.", Form.VALUE, Unit.HOURS)
+    Value, Spec("False alarm time", "Downtime for each one, at the rate for planned work.", Form.VALUE, Unit.HOURS)
 ]
 FalseAlarmCostField = Annotated[
     Value, Spec("False alarm cost", "Labour and materials for each one, besides downtime.", Form.VALUE, Unit.MONEY)
 ]
 HORIZON = operating_hours_spec(
     "Prediction horizon",
-    "How long before the planned removal its date is known. No early work looks further ahead than this.",
+    "How long before a planned removal its date is known, so that you can order or replace early. "
+    "The warning time or margin is another thing: how long before the failure that removal is.",
     needs=Needs.FLEET,
 )
 ForecastHorizonField = Annotated[Number | None, replace(HORIZON, blank="unlimited")]

@@ -11,7 +11,12 @@ from phmstudio.model.inputs.values import Value
 class ListedAges(Node):
     each: Annotated[
         tuple[Number, ...],
-        Spec("Each socket", "The age of the unit in every socket, asset by asset.", Form.NUMBERS, Unit.OPERATING_HOURS),
+        Spec(
+            "Each position",
+            "The age of the unit in every position, asset by asset.",
+            Form.NUMBERS,
+            Unit.OPERATING_HOURS,
+        ),
     ]
 
 
@@ -48,7 +53,7 @@ class AssetGroup(Node):
         dict[Text, Value],
         Spec(
             "Starting ages",
-            "Of each component's units as the group joins. A group that joins later is otherwise new.",
+            "Of each part's units as the group joins. A group that joins later is otherwise new.",
             Form.BY_COMPONENT,
             Unit.OPERATING_HOURS,
         ),

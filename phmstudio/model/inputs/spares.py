@@ -46,7 +46,7 @@ class AsNeeded(Node):
 
 
 class Inventory(Node):
-    """A shelf of spares, refilled after a lead time. Each socket has its own, unless a fleet shares one."""
+    """A shelf of spares, refilled after a lead time. Each position has its own, unless a fleet shares one."""
 
     title = "Inventory"
     kind: Literal["inventory"] = "inventory"

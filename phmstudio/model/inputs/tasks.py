@@ -17,7 +17,7 @@ class Task(Node):
         Literal["replace", "inspect"],
         Spec(
             "Work",
-            "A replacement takes the scheduled work. An inspection looks for a defect or a hidden failure.",
+            "A replacement takes the planned work. An inspection looks for a defect or a hidden failure.",
             Form.CHOICE,
             choices=(("replace", "Replace"), ("inspect", "Inspect")),
         ),
@@ -56,7 +56,7 @@ class Task(Node):
         Flag,
         Spec(
             "Mandatory",
-            "A rule or a safety case requires it. It is never overrun, and no study relaxes it.",
+            "A rule or a safety case requires it. It is never exceeded, and no study relaxes it.",
             Form.FLAG,
         ),
     ] = False
@@ -71,7 +71,7 @@ class Task(Node):
         ),
     ] = 1.0
     hours: Annotated[
-        Value, Spec("Inspection time", "Downtime for each one, at the scheduled rate.", Form.VALUE, Unit.HOURS)
+        Value, Spec("Inspection time", "Downtime for each one, at the rate for planned work.", Form.VALUE, Unit.HOURS)
     ] = 0.0
     cost: Annotated[
         Value, Spec("Inspection cost", "Labour and materials for each one, besides downtime.", Form.VALUE, Unit.MONEY)

@@ -32,7 +32,7 @@ JOINT_FACTORS = "joint_factors"
 WIDEST_FACTOR = 1e6
 # The key that marks a distribution as doubt about one number, which is drawn once for a history and not for each event.
 UNKNOWN = "unknown"
-UNKNOWN_SPEC = Spec("Unknown or varying", "An unknown value is drawn once for a history.", Form.FLAG)
+UNKNOWN_SPEC = Spec("Unknown or varying", "An unknown value is drawn once for a simulation.", Form.FLAG)
 
 
 class Weibull(Node):

@@ -96,7 +96,7 @@ class MaintenanceField(NamedTuple):
             if not strategy or find(project, (*self.owner, "visit")):
                 return f"{item.name} is done at a visit; vary the visit's interval, or at which visits it is done"
         elif self.name in ONLY_OF_INSPECTIONS and item.kind == "replace":
-            return f"{item.name} is a replacement, which takes the scheduled maintenance; vary that"
+            return f"{item.name} is a replacement, which takes the planned work; vary that"
         return None
 
     def why_mandatory(self, project: Project) -> str | None:

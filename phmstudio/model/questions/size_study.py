@@ -53,6 +53,6 @@ class Size(BaseStudy):
         elif project.value_at(("fleet",)) is None:
             yield Fault(
                 ("budget" if self.availability is None else "availability",),
-                "sizing needs a fleet, since otherwise each socket has a shelf of its own; turn it on under Fleet, "
+                "sizing needs a fleet, since otherwise each position has a shelf of its own; turn it on under Fleet, "
                 "or tune those shelves with Optimise",
             )

@@ -64,7 +64,7 @@ class Sweep(BaseStudy):
     metric: Annotated[Text, Spec("Metric", "What the answer is about; the others can be plotted too.", Form.METRIC)] = (
         "life_cycle_cost"
     )
-    vary: Annotated[Steps, Spec("Vary", "Every point uses the same histories.")]
+    vary: Annotated[Steps, Spec("Vary", "Every point uses the same simulations.")]
     second: Annotated[Steps | None, Spec("Second input", "Makes a heat map, or a family of curves.", flag="--vary")] = (
         None
     )
@@ -140,7 +140,7 @@ class BreakEven(BaseStudy):
 
 
 class Require(BaseStudy):
-    """Finds, in each history, how good an input must be to meet an availability contract."""
+    """Finds, in each simulation, how good an input must be to meet an availability contract."""
 
     title = "Design for availability"
     has_rival = False
@@ -192,11 +192,11 @@ class Require(BaseStudy):
         Text | None, Spec("Strategy", "The baseline is solved too, to compare.", Form.STRATEGY, blank="every strategy")
     ] = None
     confidence: Annotated[
-        Number, share_spec("Confidence", "The share of histories in which the answer must do.", limits=AVAILABILITY)
+        Number, share_spec("Confidence", "The share of simulations in which the answer must do.", limits=AVAILABILITY)
     ] = 0.9
     across: Annotated[
         Steps | None,
-        Spec("Repeat across", "Solves again at each value of another input, such as the prognostic distance."),
+        Spec("Repeat across", "Solves again at each value of another input, such as the warning time."),
     ] = None
 
     @property
@@ -280,7 +280,7 @@ GOALS: tuple[type[Goal], ...] = (Improvement, Mtbcf, CriticalAvailability)
 
 
 class Allocate(BaseStudy):
-    """Turns a goal for the asset into the share of each component's failures that PHM must cover."""
+    """Turns a goal for the asset into the share of each part's failures that PHM must cover."""
 
     title = "PHM requirement allocation"
     simulates = False
@@ -291,7 +291,7 @@ class Allocate(BaseStudy):
         Number | None,
         Spec(
             "Mean downtime",
-            "For a critical failure. Left empty, it comes from the components' unscheduled maintenance.",
+            "For a critical failure. Left empty, it comes from the parts' work after a failure.",
             Form.NUMBER,
             Unit.HOURS,
             POSITIVE,
@@ -306,13 +306,13 @@ class Allocate(BaseStudy):
         ),
     ] = 0.05
     parts: Annotated[
-        InefficiencyParts | None, Spec("Inefficiency in parts", "Their sum replaces the inefficiency.")
+        InefficiencyParts | None, Spec("Inefficiency by cause", "Their sum replaces the inefficiency.")
     ] = None
     method: Annotated[
         Literal["equal_weight", "equal_coverage", "weights", "likely_coverage"],
         Spec(
             "Method",
-            "How the improvement is shared among the components.",
+            "How the improvement is shared among the parts.",
             Form.CHOICE,
             choices=(
                 ("equal_weight", "Equal weighting"),
@@ -326,13 +326,13 @@ class Allocate(BaseStudy):
         Number, operating_hours_spec("Warning time", "How far ahead a strategy made from this acts.", limits=POSITIVE)
     ] = 24.0
     components: Annotated[
-        dict[Text, ComponentAllocation], Spec("By component", "What the method needs to know of each.")
+        dict[Text, ComponentAllocation], Spec("By part", "What the method needs to know of each.")
     ] = Field(default={})
 
     def faults(self, project: ProjectView) -> Iterator[Fault]:
         known = {component.id for component in project.value_at(("components",))}
         for name in sorted(self.components.keys() - known):
-            yield Fault(("components", name), f'there is no component "{name}"')
+            yield Fault(("components", name), f'there is no part "{name}"')
 
 
 class Sensitivity(BaseStudy):

@@ -191,7 +191,7 @@ class Variable:
         if not listed:
             return None
         return (
-            f"{listed[0].name} lists a starting age for each socket, so the number of sockets cannot vary; "
+            f"{listed[0].name} lists a starting age for each position, so the number of positions cannot vary; "
             "give it a distribution of ages instead"
         )
 
@@ -366,7 +366,7 @@ def _for_every_component(project: Project, variable: Variable) -> Variable:
     before, _, after = (
         variable.label.rpartition(f"{name} › ") if variable.strategy else variable.label.partition(f"{name} › ")
     )
-    return replace(variable, label=f"{before}Every component › {after}", everywhere=True)
+    return replace(variable, label=f"{before}Every part › {after}", everywhere=True)
 
 
 def _width(value: Any) -> float | None:
@@ -449,7 +449,7 @@ def resolve(project: Project, dotted: str, *, whole: bool = False, life: bool = 
     if path[0] in _NOT_INPUTS or spec.form not in _NUMERIC or isinstance(value, str):
         raise ValueError(f'"{dotted}" is not a number that a study can vary')
     if isinstance(value, ListedAges) and not whole:
-        raise ValueError(f'"{dotted}" lists an age for each socket; only a sensitivity study can vary them, together')
+        raise ValueError(f'"{dotted}" lists an age for each position; only a sensitivity study can vary them, together')
     if not (whole or found.is_number):
         parts = ", ".join(key for key in _keys(value) if key != "dist")
         raise ValueError(f'"{dotted}" is not a single number; vary one of its parts: {parts}')

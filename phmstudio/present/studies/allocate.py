@@ -27,9 +27,9 @@ def _shares(found: Allocated) -> Chart:
     if flagged.any():
         series.append(Bars("Not feasible", PALETTE[0], np.where(flagged, coverages, 0)))
     series.append(ReferenceLine("Needed over the whole asset", NEUTRAL, found.coverage))
-    note = f"The {_MOST_BARS} components with the most coverage." if len(found.shares) > _MOST_BARS else ""
+    note = f"The {_MOST_BARS} parts with the most coverage." if len(found.shares) > _MOST_BARS else ""
     names = [share.component.name for share in shown]
-    return Chart("Coverage by component", Quantity("Coverage", Unit.SHARE), Quantity("Component"), series, note, names)
+    return Chart("Coverage by part", Quantity("Coverage", Unit.SHARE), Quantity("Part"), series, note, names)
 
 
 def _trade(found: Allocated, x: Quantity, y: Quantity) -> Chart:
@@ -98,7 +98,7 @@ def present(found: Allocated) -> Presentation:
         if not found.is_possible:
             answer = "The likely coverage cannot be had: it includes failures whose mode is not monitored."
     elif infeasible:
-        answer += " This way of sharing it among the components is not feasible."
+        answer += " This way of sharing it among the parts is not feasible."
     details = [f"The MTBCF is {state(found.mtbcf_hours)}, and the goal is {state(found.goal_mtbcf_hours)}."]
     if found.running_share < 1 - 1e-9:
         period = "its operating period" if found.project.has(Needs.WINDOW) else "the time"
@@ -128,16 +128,16 @@ def present(found: Allocated) -> Presentation:
         for share in found.shares
     ]
     headings = [
-        "Component",
-        "One unit's MTBCF (op. hours)",
-        "With PHM (op. hours)",
+        "Part",
+        "One unit's MTBCF (operating hours)",
+        "With PHM (operating hours)",
         "Gain (%)",
         "Coverage (%)",
         "Inefficiency (%)",
         "Flag",
     ]
     charts = {
-        "Coverage by component": partial(_shares, found),
+        "Coverage by part": partial(_shares, found),
         "Coverage for an availability": partial(_trade, found, _AVAILABILITY, _COVERAGE),
         "MTBCF gain for an availability": partial(_trade, found, _AVAILABILITY, _GAIN),
         "Coverage for an MTBCF gain": partial(_trade, found, _GAIN, _COVERAGE),

@@ -25,7 +25,7 @@ from phmstudio.present.table import Cell, Table
 from phmstudio.studies.break_even import BrokeEven, Crossing
 
 _ROI_MEANING = "ROI here is mean savings ÷ mean extra investment."
-_PAID_FOR = {"non_recurring": "socket", "per_socket": "socket", "annual": "socket", "per_unit": "unit"}
+_PAID_FOR = {"non_recurring": "position", "per_socket": "position", "annual": "position", "per_unit": "unit"}
 
 
 def _chart(found: BrokeEven, metric: str) -> Chart:

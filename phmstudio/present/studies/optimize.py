@@ -37,7 +37,7 @@ from phmstudio.studies.optimize import Optimized
 from phmstudio.studies.optimizing.optimum import FLAT_SHARE, Optimum, TunedVariable
 from phmstudio.studies.optimizing.trials import CREW_MUST_SAVE, crews_are_free
 
-_SEARCH_NOTE = "These are the search's histories; the answer and the table use fresh ones."
+_SEARCH_NOTE = "These are the search's simulations; the answer and the table use fresh ones."
 
 
 def _quantity(found: Optimized, tuned: TunedVariable) -> Quantity:
@@ -95,7 +95,7 @@ def _doubts(found: Optimized, key: str) -> list[str]:
             f"For {name}, no setting is clearly cheaper than {_doing_without(found, key)}, at {cost} an asset."
             if _failing_is_as_cheap(found, key)
             else f"For {name}, {_doing_without(found, key)} with the same spares would cost {cost} an asset, "
-            "but the gap is within sampling error. Run more samples."
+            "but the gap is within sampling error. Run more simulations."
         )
     elif bounds := [in_words(_quantity(found, one).label) for one in optimum.tuned if one.on_bound]:
         named = first_few(bounds, 3)
@@ -111,12 +111,12 @@ def _doubts(found: Optimized, key: str) -> list[str]:
     if _slips_below_floor(found, key):
         reached = mean_of(found.fresh[key]["availability"])
         remarks.append(
-            f"{name} meets the floor in the search, but reaches only {percent(reached, 4)} on fresh histories. "
-            "Run more samples, or raise the floor a little."
+            f"{name} meets the floor in the search, but reaches only {percent(reached, 4)} on fresh simulations. "
+            "Run more simulations, or raise the floor a little."
         )
     elif not optimum.confirmed:
         remarks.append(
-            f"For {name}, fresh histories do not confirm these settings: others cost less. Run more samples."
+            f"For {name}, fresh simulations do not confirm these settings: others cost less. Run more simulations."
         )
     return remarks
 
@@ -128,7 +128,7 @@ def _remarks(found: Optimized, key: str) -> list[str]:
     if key == found.cheapest and optimum.confirmed and not _slips_below_floor(found, key):
         figure = metric_figure(quantity_of("life_cycle_cost", project), optimum.fresh["life_cycle_cost"])
         cost = with_currency(figure.text, project.economics.currency)
-        gain, fresh = optimum.gain, counted(project.simulation.samples, "fresh history", "fresh histories")
+        gain, fresh = optimum.gain, counted(project.simulation.samples, "fresh simulation")
         against = "the same as with its present settings, within sampling error"
         if gain and beyond_sampling_error(gain, project.simulation.samples):
             way = "less" if gain.mean > 0 else "more"

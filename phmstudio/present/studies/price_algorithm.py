@@ -119,7 +119,7 @@ def present(found: PricedAlgorithm) -> Presentation:
     else:
         details.append("Enter the policy's investment to see its ROI.")
     if found.sets_others_aside:
-        others = "Visits and other components" if found.project.operations.visits else "Other components"
+        others = "Visits and other parts" if found.project.operations.visits else "Other parts"
         details.append(
             f"{others} are treated as in the baseline here, in every strategy, so only the algorithm counts."
         )

@@ -79,7 +79,7 @@ def _distribution(found: Required, cumulative: bool) -> Chart:
     project, x, samples = found.project, _needed(found), len(found.availability)
     answers = {key: _shown(found, one.easiest_first()) for key, one in found.strategies.items() if one.required}
     if not answers:
-        return Chart(x.label, x, SHARE_OF_HISTORIES, note="The requirement cannot be met in any history.")
+        return Chart(x.label, x, SHARE_OF_HISTORIES, note="The requirement cannot be met in any simulation.")
     edges, view, outside = focused_edges(list(answers.values()), 40)
     series: list[Series] = []
     for key, values in answers.items():
@@ -93,14 +93,14 @@ def _distribution(found: Required, cumulative: bool) -> Chart:
         series.append(Line(name, colour, across, np.append(0, (steps + 1) / samples).repeat(2)))
     if not cumulative:
         return Chart(
-            x.label, x, SHARE_OF_HISTORIES, series, f"Each history has its own answer.{outside}", first_view=view
+            x.label, x, SHARE_OF_HISTORIES, series, f"Each simulation has its own answer.{outside}", first_view=view
         )
     series.append(
         ReferenceLine(f"{percent(found.study.confidence)} confidence", NEUTRAL, found.study.confidence, upright=False)
     )
     x, y = _solved(found), Quantity("Confidence of meeting the contract", Unit.SHARE)
     return Chart(
-        y.label, x, y, series, f"The share of histories in which this value is good enough.{outside}", first_view=view
+        y.label, x, y, series, f"The share of simulations in which this value is good enough.{outside}", first_view=view
     )
 
 
@@ -119,7 +119,7 @@ def _check(found: Required) -> Chart:
     ]
     series.append(Line("Achieved = required", NEUTRAL, ends, ends, dashed=True))
     x, y = Quantity("Required availability", Unit.SHARE), Quantity("Lowest availability achieved", Unit.SHARE)
-    note = f"The first {len(required):,} histories, each run forward with its answer."
+    note = f"The first {len(required):,} simulations, each run forward with its answer."
     return Chart("Achieved against required", x, y, series, note)
 
 
@@ -141,9 +141,9 @@ def _across(found: Required, metric: str) -> Chart:
     y = _needed(found) if metric == "required" else quantity_of(metric, project)
     note = "The requirement cannot be met at any of these values."
     if series and metric == "required":
-        note = "The mean of the histories' own answers, where there is one. It is not the value to specify."
+        note = "The mean of the simulations' own answers, where there is one. It is not the value to specify."
     elif series:
-        note = "Each history is at its own answer, and a better part is taken to cost no more."
+        note = "Each simulation is at its own answer, and a better part is taken to cost no more."
     return Chart(f"{y.label} against {in_words(x.label)}", x, y, series, note)
 
 
@@ -154,7 +154,7 @@ def _table(found: Required) -> Table:
         f"{x.heading}, with {percent(found.study.confidence)} confidence": lambda key: value_figure(
             x, _quoted(found, key)
         ),
-        "Mean of the histories' own answers": lambda key: metric_figure(
+        "Mean of the simulations' own answers": lambda key: metric_figure(
             x, _shown_summary(found, found.strategies[key].required)
         ),
     }
@@ -171,7 +171,7 @@ def _table(found: Required) -> Table:
         for metric in ("life_cycle_cost", "availability")
     }
     lines |= {
-        "Possible (% of histories)": partial(share_of, "possible"),
+        "Possible (% of simulations)": partial(share_of, "possible"),
         "Met when run forward (%)": lambda key: metric_figure(share, found.meeting(key) / samples),
         "Fails when a step worse (%)": partial(share_of, "worse_fails"),
         "Met even at the end of the range (%)": partial(share_of, "at_limit"),
@@ -273,7 +273,7 @@ def _checked(found: Required, key: str) -> list[str]:
     if not solution.possible.any():
         return []
     step = "one step" if found.variable.is_count else "1%"
-    check = f"Check: run forward, each history's own answer meets it in {found.meeting(key):,} of {samples:,}"
+    check = f"Check: run forward, each simulation's own answer meets it in {found.meeting(key):,} of {samples:,}"
     check += f", and {step} {'less' if solution.more_is_better else 'more'} fails in {solution.worse_fails.sum():,}"
     if solution.at_limit.any():
         check += f"; in {solution.at_limit.sum():,} it is met even at the end of the range"
@@ -307,13 +307,13 @@ def present(found: Required) -> Presentation:
         )
     if solution.best_fails.any():
         details.append(
-            f"A life past the fixed interval fails it in {percent(solution.best_fails.mean())} of histories, "
-            "as every unit is then removed for scheduled work."
+            f"A life past the fixed interval fails it in {percent(solution.best_fails.mean())} of simulations, "
+            "as every unit is then removed for planned work."
         )
     if requirement.best_possible:
         share, best = percent(1 - solution.possible.mean()), percent(requirement.best_possible.mean, 4)
         details.append(
-            f"It is impossible in {share} of histories, where the best that can be had in the range averages {best}."
+            f"It is impossible in {share} of simulations, where the best that can be had in the range averages {best}."
         )
     provisos = [*details, *_about_the_contract(found)]
     if found.study.across:

@@ -254,7 +254,7 @@ def _method(found: Selected) -> str:
             "simulated, and not proven the best of all. The curve and the left-out figures are estimates."
         )
     if found.is_exact:
-        return "The parts are independent, so no other choice saves more on the histories searched."
+        return "The parts are independent, so no other choice saves more on the simulations searched."
     return "The parts are independent. Choices that save almost the same were too many to keep apart."
 
 
@@ -264,10 +264,10 @@ def _provisos(found: Selected) -> list[str]:
     said = []
     gain = found.judgement.rival.savings if found.judgement else savings
     if found.fresh and gain.mean <= margin_of_error(gain.standard_error, project.simulation.samples):
-        said.append("Fresh histories do not confirm a saving. Run more samples before you rely on this choice.")
+        said.append("Fresh simulations do not confirm a saving. Run more simulations before you rely on this choice.")
     if budget is not None and not fits(found.extra_investment, budget):
         over = cash(found.extra_investment - budget)
-        said.append(f"It fitted the budget in the search, but is {over} over it on fresh histories.")
+        said.append(f"It fitted the budget in the search, but is {over} over it on fresh simulations.")
     if (estimate := found.estimated_savings) and abs(estimate - found.best.savings) > _ROUGH * abs(estimate):
         said.append(
             f"The parts affect each other strongly: priced one by one they would save {cash(estimate)}, so each "
@@ -294,7 +294,9 @@ def _provisos(found: Selected) -> list[str]:
     factors = overrun_factors(project, found.candidates, mix)
     if mix.whole is None and len(factors) > 1:
         narrower = ", which understates the risk" if any(isinstance(one, Node) for one in factors) else ""
-        said.append(f"The strategies' overrun factors differ, so each one's mean is put into its amounts{narrower}.")
+        said.append(
+            f"The strategies' investment multipliers differ, so each one's mean is put into its amounts{narrower}."
+        )
     return said
 
 
@@ -308,7 +310,7 @@ def _remarks(found: Selected) -> list[str]:
         risk = f"the chance of a loss is {percent(loss, 2)}" if loss else "no simulated programme shows a loss"
         margin = margin_of_error(found.savings.standard_error, project.simulation.samples)
         said.append(
-            f"Figures are from fresh histories (seed {found.fresh_seed}). The mean saving{of_what} is within "
+            f"Figures are from fresh simulations (seed {found.fresh_seed}). The mean saving{of_what} is within "
             f"{cash(margin, digits=2)} at 95% confidence, and {risk}."
         )
     budget = found.study.budget
@@ -321,7 +323,9 @@ def _remarks(found: Selected) -> list[str]:
         but = " that keep to what is mandatory" if relaxed_names(project, as_entered) else ""
         said.append(f"This is the whole of {whole.strategy.name}, with all its own settings{but}.")
     elif any(whole_asset[pick] != whole_asset[0] for pick in mix.picks):
-        said.append(f"The routine inspection and the opportunistic window stay as in {project.incumbent.name}.")
+        said.append(
+            f"The routine inspection and the replacing of several parts at once stay as in {project.incumbent.name}."
+        )
     visits = project.incumbent.visit_changes
     if mix.whole is None and any(one.strategy.visit_changes != visits for one in found.candidates):
         said.append(f"Visits belong to the whole asset, so they stay as in {project.incumbent.name}.")

@@ -158,7 +158,7 @@ def _details(found: Sized) -> tuple[list[str], list[str]]:
         aim = "is the best within the budget" if sizing.held_by_budget else "comes close to that limit"
         provisos.append(f"The buying list {aim}: {_availability(found, key)} with {_bought(found, key)}.")
     elif found.meets_target(key) and sizing.chosen.seen.availability.mean < (found.study.availability or 0):
-        provisos.append("That is below the target by less than the sampling error. More samples would settle it.")
+        provisos.append("That is below the target by less than the sampling error. More simulations would settle it.")
     details = list(provisos)
     for other in found.sizings:
         outcome = [] if other == key else [_outcome_of(found, other)]
@@ -190,7 +190,7 @@ def _details(found: Sized) -> tuple[list[str], list[str]]:
     costs = [f"{_money(found, found.life_cycle_cost(one).mean)} for {name_of(project, one)}" for one in found.sizings]
     details.append(f"With these stocks, the programme's life cycle cost is {listed(costs)}.")
     if not found.unfinished:
-        text = f"The figures are from {counted(project.simulation.samples, 'fresh history', 'fresh histories')}."
+        text = f"The figures are from {counted(project.simulation.samples, 'fresh simulation')}."
         if found.study.budget is None and sizing.by_formula.money != sizing.chosen.money:
             text += f" Before simulation corrected it, the formula gave {_money(found, sizing.by_formula.money)}."
         details.append(text)
