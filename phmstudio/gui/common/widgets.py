@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from phmstudio.gui.common.appearance import colour
+from phmstudio.gui.common.icons import STROKES, icon
 
 NUMBER_BOX_LETTERS = 13
 
@@ -149,14 +150,35 @@ def prompt_list(
     return choice
 
 
+class IconButton(QPushButton):
+    """An `IconButton` shows an icon in place of the symbol that its text begins with, in the theme's colour."""
+
+    _symbol = ""
+
+    def setText(self, text: str) -> None:
+        self._symbol = text[0]
+        super().setText(text[1:].strip())
+        self._draw_icon()
+
+    def _draw_icon(self) -> None:
+        self.setIcon(icon(self._symbol, "accent" if self.isFlat() else "text"))
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self._symbol:
+            self._draw_icon()
+        super().changeEvent(event)
+
+
 def button(text: str, on_click: Callable[[], object], hint: str = "") -> QPushButton:
     """Return a push button. One that shows a single symbol is square, and takes the hint as its accessible name."""
-    made = QPushButton(text.replace("&", "&&"))
+    made = IconButton() if text[:2].rstrip() in STROKES else QPushButton()
+    made.setText(text.replace("&", "&&"))
     made.setToolTip(tooltip(hint))
     made.setAutoDefault(False)
     if len(text) == 1:
         made.setAccessibleName(hint)
-        made.setFixedWidth(made.sizeHint().height() + 2)
+        made.setObjectName("symbol")
+        made.setFixedSize(QSize(1, 1) * (made.fontMetrics().height() + 11))
     made.clicked.connect(lambda: on_click())
     return made
 

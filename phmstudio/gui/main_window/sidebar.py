@@ -7,6 +7,7 @@ from PySide6.QtGui import QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from phmstudio.gui.common.appearance import colour
+from phmstudio.gui.common.icons import STROKES, icon
 from phmstudio.gui.common.widgets import letters_wide, tooltip
 from phmstudio.gui.main_window.places import DESCRIBE, RESULT_TITLES, STUDIES_PAGE, entry_of, page_of
 from phmstudio.gui.project.document import Document
@@ -14,8 +15,10 @@ from phmstudio.model.data.number_text import counted
 from phmstudio.model.faults import Place
 
 _Index = QModelIndex | QPersistentModelIndex
-_BADGE, _TONE = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
-_LETTERS, _INSET, _PADDING, _MOST_COUNTED = 29, 8, 10, 2000
+_BADGE, _TONE, _ICON = (Qt.ItemDataRole.UserRole + offset for offset in range(3))
+_DESCRIBE_ICONS = ("fleet", "parts", "maintenance", "spares", "offer", "strategies", "money", "project")
+_ICONS = dict(zip(DESCRIBE, _DESCRIBE_ICONS, strict=True)) | {one: one[1] for one in RESULT_TITLES}
+_LETTERS, _INSET, _PADDING, _MOST_COUNTED = 31, 6, 8, 2000
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter
 
 
@@ -37,6 +40,9 @@ class _Lines(QStyledItemDelegate):
             painter.setBrush(colour("picked"))
             painter.drawRoundedRect(area, 6, 6)
         area.adjust(_PADDING, 0, -4, 0)
+        if name := index.data(_ICON):
+            icon(name, "accent" if is_picked else "quiet").paint(painter, area.x(), area.center().y() - 7, 16, 16)
+            area.adjust(24, 0, 0, 0)
         if badge := index.data(_BADGE):
             area.setRight(self._paint_badge(painter, area, badge, index.data(_TONE)) - 4)
         if not index.flags():
@@ -124,5 +130,8 @@ class Sidebar(QListWidget):
             item.setText(titles[place])
             item.setData(_BADGE, "" if not count else str(count) if count < 100 else "99+")
             item.setData(_TONE, tone)
+            item.setData(
+                _ICON, "more" if place == STUDIES_PAGE else name if (name := _ICONS.get(place)) in STROKES else "study"
+            )
             item.setData(Qt.ItemDataRole.AccessibleTextRole, words)
             item.setToolTip(tooltip(words))

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QMenu, QProgressBar, QPushButton
 
 from phmstudio.engine.results.decision import Decision
+from phmstudio.gui.common.appearance import set_tone
 from phmstudio.gui.common.widgets import Choice, ElidedLabel, Label, as_widget, button, column, letters_wide, row
 from phmstudio.gui.main_window.answers import Answers
 from phmstudio.gui.panes.base import Pane
@@ -81,10 +82,11 @@ class Strip(QFrame):
         self.progress.setObjectName("thin")
         self.progress.setAccessibleName("Progress")
         self.progress.setFixedHeight(3)
-        self.run_button = button("Run", self._run_or_stop, "Run what is in view (F5), or stop the run (Shift+F5)")
+        self.run_button = button("▶ Run", self._run_or_stop, "Run what is in view (F5), or stop the run (Shift+F5)")
         self.pill, report = button("", self._show_problems), button("Business case…", export)
         self.pill.setObjectName("pill")
         self.pill.setFixedWidth(letters_wide(self, 20))
+        self.run_button.setFixedWidth(letters_wide(self, 6) + 44)
         report.setObjectName("primary")
 
         whom = Label("for", tone="quiet", wrap=False)
@@ -116,7 +118,7 @@ class Strip(QFrame):
             self._show_standing(main)
         elif self.run_button.text() == "Run":
             self._show_progress(running, 0.0, -1.0)
-        self.run_button.setText("Stop" if running else "Run")
+        self.run_button.setText("■ Stop" if running else "▶ Run")
         self._show_pill()
 
     def _show_standing(self, main: Calculation) -> None:
@@ -161,6 +163,4 @@ class Strip(QFrame):
 
 def _restyle(pill: QPushButton, text: str, tone: str) -> None:
     pill.setText(text)
-    if pill.property("tone") != tone:
-        pill.setProperty("tone", tone)
-        pill.style().polish(pill)
+    set_tone(pill, tone)

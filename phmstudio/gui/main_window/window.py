@@ -34,7 +34,7 @@ class MainWindow(QMainWindow):
         self._stack.addWidget(self.workspace)
         self.marking = Label(bold=True)
         self.marking.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.marking.setStyleSheet("background: #37474f; color: white; padding: 2px")
+        self.marking.setObjectName("marking")
         self.marking.hide()
         self.setCentralWidget(as_widget(column(self.marking, self._stack, grow=self._stack, spacing=0)))
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)

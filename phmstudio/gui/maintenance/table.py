@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractItemModel, QAbstractTableModel, QEvent, QModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
 from phmstudio.gui.common import appearance
@@ -22,7 +22,6 @@ from phmstudio.model.faults import Place
 
 _EMPTY = "–"
 _MOST_WRAPPED = 200  # rows; measuring more would be felt at each edit
-_SHADES = {"fault": QColor(255, 0, 0, 40), "caution": QColor(255, 190, 0, 40)}
 _PLAINLY_NOTHING = (_EMPTY, "No change")
 
 
@@ -102,7 +101,7 @@ class CellRows(QAbstractTableModel):
             return tooltip(reason or text)
         if role == Role.ForegroundRole and (tone or text in _PLAINLY_NOTHING):
             return appearance.colour(tone or "quiet")
-        return _SHADES.get(tone) if role == Role.BackgroundRole else None
+        return appearance.ground(tone) if role == Role.BackgroundRole else None
 
     def index_of(self, place: Place) -> QModelIndex:
         """Return the cell that shows a place or, failing that, the first of its row. It is invalid if there is none."""

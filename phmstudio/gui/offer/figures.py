@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from phmstudio.engine.sampling.preview import typical
+from phmstudio.gui.common.appearance import set_tone
 from phmstudio.gui.common.widgets import help_label, letters_wide
 from phmstudio.gui.editors.base import Editor, Field, PlaceholderMark
 from phmstudio.gui.editors.fields import FlagField, NumberField
@@ -35,9 +36,7 @@ class _Amber(Editor):
             self._mark.refresh()
         else:
             self._mark.hide()
-        style = "QLineEdit { background: rgba(255, 190, 0, 70) }" if is_made_up(self.document, self.path) else ""
-        if style != self._box.styleSheet():
-            self._box.setStyleSheet(style)
+        set_tone(self._box, "caution" if is_made_up(self.document, self.path) else "")
 
 
 class _Figure(ValueField):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QFont
+from PySide6.QtGui import QFont
 
 from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.result import RunResult
@@ -170,7 +170,7 @@ class PartRows(QAbstractTableModel):
                 return tooltip(remark or self.sheet.text(cell))
             if role == Role.ForegroundRole:
                 return appearance.colour(tone) if tone else None
-            return {"fault": QColor(255, 0, 0, 40), "caution": QColor(255, 190, 0, 40)}.get(tone)
+            return appearance.ground(tone)
         return None
 
     def _remark(self, cell: InputCell) -> tuple[str, str]:
@@ -191,7 +191,7 @@ class PartRows(QAbstractTableModel):
 
     def _result_data(self, index: Index, role: int) -> Any:
         if role == Role.BackgroundRole:
-            return QColor(128, 128, 128, 24)
+            return appearance.colour("ground")
         if (figure := self.figure(index)) is None:
             return None
         if role == Role.DisplayRole:

@@ -16,7 +16,7 @@ from PySide6.QtCore import (
     QTimer,
     Signal,
 )
-from PySide6.QtGui import QAction, QColor, QKeyEvent, QKeySequence, QPainter
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QPainter
 from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
@@ -27,6 +27,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from phmstudio.gui.common import appearance
 from phmstudio.gui.panes.table_view import Index
 from phmstudio.gui.parts.columns import NAME
 from phmstudio.gui.parts.rows import PartRows
@@ -96,7 +97,8 @@ class _Delegate(QStyledItemDelegate):
         if figure and rows.largest_saving and math.isfinite(figure.value):
             box = self._view.visualRect(index).adjusted(2, 3, -2, -3)
             width = round(box.width() * abs(figure.value) / rows.largest_saving)
-            colour = QColor(0, 150, 110, 70) if figure.value > 0 else QColor(213, 94, 0, 70)
+            colour = appearance.colour("good" if figure.value > 0 else "fault")
+            colour.setAlpha(60)
             painter.fillRect(QRect(box.x(), box.y(), width, box.height()), colour)
 
 

@@ -24,6 +24,7 @@ from PySide6.QtWidgets import (
 )
 
 from phmstudio.files import manual
+from phmstudio.gui.common.appearance import colour
 from phmstudio.gui.common.widgets import as_widget, button, column, row
 from phmstudio.model.data.paths import find
 from phmstudio.model.faults import Place
@@ -178,8 +179,8 @@ class HelpWindow(QDialog):
             while not (cursor := self.text.document().find(word, cursor)).isNull():
                 mark = QTextEdit.ExtraSelection()
                 mark.cursor = cursor
-                mark.format.setBackground(Qt.GlobalColor.yellow)
-                mark.format.setForeground(Qt.GlobalColor.black)
+                mark.format.setBackground(colour("caution_ground"))
+                mark.format.setForeground(colour("caution"))
                 marks.append(mark)
         self.text.setExtraSelections(marks)
 
