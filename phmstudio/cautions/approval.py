@@ -7,40 +7,30 @@ from phmstudio.cautions.trials import CautionTrials, SavingChange
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.editing.review_edits import APPROVAL
 from phmstudio.model.project import Project
-from phmstudio.model.questions.maintenance import MaintenanceField, keeping_mandatory, relaxations
-from phmstudio.present.formats import listed
+from phmstudio.model.questions.maintenance import keeping_mandatory, relaxations
+from phmstudio.present.maintenance import relaxing_words
 from phmstudio.studies.common.bridge import bridge_of
 
-_MOST_NAMED = 4
 
-
-def _name(project: Project, relaxed: MaintenanceField) -> str:
-    name: str = relaxed.today(project).name
-    return f"{name} of {value_at(project, ('components', relaxed.component)).name}" if relaxed.component else name
-
-
-def _keeping_mandatory(strategy_id: str, project: Project) -> Project:
-    place = ("strategies", strategy_id)
-    return with_value(project, place, keeping_mandatory(project, value_at(project, place)))
+def _keeping_mandatory(strategy_ids: list[str], project: Project) -> Project:
+    for place in (("strategies", key) for key in strategy_ids):
+        project = with_value(project, place, keeping_mandatory(project, value_at(project, place)))
+    return project
 
 
 def needs_approval(trials: CautionTrials) -> Caution | None:
-    """Warn if the leader's saving would be another answer with every mandatory task and visit as it is today."""
-    project, leader = trials.project, trials.leader
-    if trials.saving <= 0 or not (relaxed := relaxations(project, leader)):
-        return None
-    if not (kept := bridge_of(trials.decision.result, None, trials.progress).saving_without_approval):
+    """Warn if the saving would be another answer with every mandatory task and visit as it is today, on both sides."""
+    project = trials.project
+    relaxing = [one for one in trials.pair if trials.is_own(one) and relaxations(project, one)]
+    if not (relaxing and (kept := bridge_of(trials.decision.result, None, trials.progress).saving_without_approval)):
         return None
     without = kept.mean / project.operations.assets
-    if without > 0 and not trials.could_matter(trials.saving - without):
+    if without * trials.saving > 0 and not trials.changes_answer(without):
         return None
-    names = [_name(project, one) for one in relaxed]
-    if len(names) > _MOST_NAMED:
-        names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} more"]
     caution = Caution(
         APPROVAL,
-        relaxed[0].owner,
-        f"{leader.name} relaxes {listed(names)}, which {'are' if relaxed[1:] else 'is'} mandatory; without approval",
-        SuggestedFix("Keep the mandatory tasks", partial(_keeping_mandatory, leader.id)),
+        relaxations(project, relaxing[0])[0].owner,
+        f"{relaxing_words(project, relaxing)}; without it",
+        SuggestedFix("Keep the mandatory tasks", partial(_keeping_mandatory, [one.id for one in relaxing])),
     )
-    return trials.raised(caution, SavingChange(leader, trials.rival, trials.saving, without))
+    return trials.raised(caution, SavingChange(trials.leader, trials.rival, trials.saving, without))

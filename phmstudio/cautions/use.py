@@ -21,6 +21,7 @@ from phmstudio.present.lost_output import NOTABLE_AVAILABILITY
 _LEAST_SHARE = 0.99
 _MOST_NAMED = 3
 _RATE, _SORTIE_COST = "downtime_cost_per_hour", ("fleet", "schedule", "lost_sortie_cost")
+_CHECKS = [Cause.FALSE_ALARMS, Cause.INSPECTIONS]
 
 
 class _Loss(NamedTuple):
@@ -62,10 +63,14 @@ def _fewer_sorties(project: Project, cheaper: StrategyResult, dearer: StrategyRe
 
 def _free_hours(found: StrategyResult, part: Component) -> float:
     """Return one asset's hours down for a part that cost nothing."""
-    figures = found.components[part.id]
-    hours, costs = (figures[key].mean[: len(Cause)] for key in ("downtime_hours_by_cause", "cost_by_cause"))
-    has_price = any(work and work.downtime_cost_per_hour for work in (part.unscheduled, part.scheduled))
-    return float(hours[costs == 0].sum() if has_price else hours.sum())
+    hours = found.components[part.id]["downtime_hours_by_cause"].mean[: len(Cause)]
+    failed, planned = (work.downtime_cost_per_hour for work in (part.unscheduled, part.scheduled or part.unscheduled))
+    if not (failed or planned):
+        return float(hours.sum())
+    # The cost of a check includes its fee, so only for a wait does a cost of nothing show that its hours are free.
+    is_free = found.components[part.id]["cost_by_cause"].mean[: len(Cause)] == 0
+    is_free[_CHECKS] = not planned
+    return float(hours[is_free].sum())
 
 
 def _less_time_up(result: RunResult, cheaper: StrategyResult, dearer: StrategyResult) -> _Loss | None:

@@ -1,13 +1,15 @@
 """The control of a strategy is that strategy without its monitoring. PHM is credited only with what it adds to that."""
 
+import math
 from typing import Any
 
-from phmstudio.model.fields import FRACTION
+from phmstudio.model.fields import NOT_NEGATIVE
+from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.monitors import MonitoringSystem
-from phmstudio.model.inputs.policies import RUN_TO_FAILURE, Policy, Unscheduled
+from phmstudio.model.inputs.policies import RUN_TO_FAILURE, Monitor, Policy, Unscheduled
 from phmstudio.model.inputs.values import Itemised, Value, value_bounds
 from phmstudio.model.project import ProgrammeInvestment, Project, Strategy
-from phmstudio.model.questions.maintenance import keeping_mandatory
+from phmstudio.model.questions.maintenance import MaintenanceField, keeping_mandatory, relaxations
 from phmstudio.model.rivals import uses_phm
 
 CONTROL = "control"
@@ -27,22 +29,34 @@ def control_id(project: Project) -> str:
 def control_of(project: Project, strategy: Strategy) -> Strategy:
     """Return a PHM strategy without its monitoring, or the project's own strategy that does the same."""
     today = project.incumbent
-    # Only a monitor that can warn of something could be the reason for relaxing a rule.
-    kept = keeping_mandatory(project, strategy) if can_warn(strategy) else strategy
-    policies = {key: _unmonitored(one, today.policies.get(key, RUN_TO_FAILURE)) for key, one in kept.policies.items()}
-    paid_today = ProgrammeInvestment.default() if uses_phm(today) else today.programme_investment
+    kept = keeping_mandatory(project, strategy, _relaxed_for_monitors(project, strategy))
+    # Monitors that are there today are part of what a further one is added to.
+    is_addition = any(one.parts and one not in today.monitors for one in strategy.monitors) or any(
+        one.is_phm and one != today.policies.get(key) for key, one in strategy.policies.items()
+    )
+    policies = {
+        key: one if is_addition and one == usual else _unmonitored(one, usual)
+        for key, one in kept.policies.items()
+        for usual in [today.policies.get(key, RUN_TO_FAILURE)]
+    }
+    staying = [one for one in kept.monitors if is_addition and one in today.monitors]
+    rollouts = [_rollout_alone(one) for one in kept.monitors if one.rollout_years and one not in staying]
+    still_monitors = uses_phm(kept.model_copy(update={"policies": policies, "monitors": tuple(staying)}))
+    paid_today = ProgrammeInvestment.default() if uses_phm(today) and not still_monitors else today.programme_investment
     programme = {name: _also_paid(amount, getattr(paid_today, name)) for name, amount in kept.programme_investment}
     control = kept.model_copy(
         update={
             "id": control_id(project),
-            "name": f"{strategy.name} without monitoring",
+            "name": f"{strategy.name} without {'new ' if still_monitors else ''}monitoring",
             "policies": policies,
             "programme_investment": paid_today.model_copy(update=programme),
-            "monitors": tuple(_rollout_alone(one) for one in kept.monitors if one.rollout_years),
+            "monitors": (*staying, *rollouts),
         }
     )
     wanted = conduct(project, control)
-    return next((one for one in project.strategies if not uses_phm(one) and conduct(project, one) == wanted), control)
+    return next(
+        (one for one in project.strategies if one.id != strategy.id and conduct(project, one) == wanted), control
+    )
 
 
 def with_control(project: Project, strategy_id: str) -> Project:
@@ -65,21 +79,42 @@ def with_monitoring_of(leader: Strategy, rival: Strategy) -> Strategy:
     return rival.model_copy(update={"policies": policies} | {name: getattr(leader, name) for name in kept})
 
 
-def without_false_removals(strategy: Strategy) -> Strategy:
-    """Return the strategy with false alarms that never pull a good unit."""
-    none = {_REMOVED: 0.0}
+def with_harmless_alarms(strategy: Strategy, *, take_time: bool) -> Strategy:
+    """Return the strategy with monitors whose false alarms pull no good unit and, unless `take_time`, stop nothing."""
+    harmless = {_REMOVED: 0.0} if take_time else {_REMOVED: 0.0, "false_alarm_hours": 0.0}
     policies = {
-        key: one.model_copy(update=none) if hasattr(one, _REMOVED) else one for key, one in strategy.policies.items()
+        key: one.model_copy(update=harmless) if isinstance(one, Monitor) else one
+        for key, one in strategy.policies.items()
     }
-    monitors = tuple(one.model_copy(update=none) for one in strategy.monitors)
+    monitors = tuple(one.model_copy(update=harmless) for one in strategy.monitors)
     return strategy.model_copy(update={"policies": policies, "monitors": monitors})
 
 
-def can_warn(strategy: Strategy) -> bool:
-    """Return whether any of a strategy's monitors may detect a failure."""
-    chances = [getattr(one, "detection_probability", 1.0) for one in strategy.policies.values() if one.is_phm]
-    chances += [monitor.detection_of(part) for monitor in strategy.monitors for part in monitor.parts]
-    return any(value_bounds(chance, FRACTION)[1] > 0 for chance in chances)
+def _most(value: Value) -> float:
+    return value_bounds(value, NOT_NEGATIVE)[1]
+
+
+def can_warn(strategy: Strategy, component: Component) -> bool:
+    """Return whether any of a strategy's monitors could ever have a unit of this part removed before it fails."""
+    modes = [mode for mode in component.failure_modes if mode.monitored]
+    shows = max((math.inf if mode.p_f_hours is None else _most(mode.p_f_hours) for mode in modes), default=0.0)
+    policy = strategy.policy_for(component)
+    return (policy.is_phm and shows > 0 and _most(getattr(policy, "detection_probability", 1.0)) > 0) or any(
+        _most(one.detection_of(component.id)) > 0 and min(_most(one.warning_of(component.id)), shows) > one.run_on_hours
+        for one in strategy.monitors_of(component)
+    )
+
+
+def _relaxed_for_monitors(project: Project, strategy: Strategy) -> list[MaintenanceField]:
+    """Return the relaxations that a monitor could be the reason for, as it can warn of the parts that they protect."""
+
+    def protected(relaxed: MaintenanceField) -> list[Component]:
+        if relaxed.component:
+            return [one for one in project.components if one.id == relaxed.component]
+        served = [one for one in project.components if any(task.visit == relaxed.id for task in one.tasks)]
+        return served or list(project.components)
+
+    return [one for one in relaxations(project, strategy) if any(can_warn(strategy, part) for part in protected(one))]
 
 
 def _unmonitored(policy: Policy, today: Policy) -> Policy:
@@ -140,7 +175,8 @@ def conduct(project: Project, strategy: Strategy) -> tuple[Any, ...]:
     invests = strategy.programme_investment != ProgrammeInvestment.default() or any(
         one.investment != RUN_TO_FAILURE.investment for one in strategy.policies.values()
     )
-    changes = systems or uses_phm(project.incumbent) or maintenance != _maintenance(project, project.incumbent)
+    today = project.incumbent
+    changes = systems != list(today.monitors) or maintenance != _maintenance(project, today)
     return (
         maintenance,
         [strategy.spares_for(one) for one in project.components],

@@ -9,14 +9,13 @@ from phmstudio.model.rivals import uses_phm
 from phmstudio.present.chart import Bars, Chart, ReferenceLine, Series
 from phmstudio.present.colours import GAIN, LOSS, NEUTRAL, TOTAL
 from phmstudio.present.formats import Quantity, listed, money
-from phmstudio.present.maintenance import relaxed_names
+from phmstudio.present.maintenance import relaxing_words
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.scope import Scope
 from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.studies.common.bridge import Bridge, BridgeStep
 
 TITLE = "Where the saving comes from"
-_MOST_NAMED = 3
 
 
 def other_changes(project: Project, strategy: Strategy, other: Strategy) -> list[str]:
@@ -104,16 +103,18 @@ def bridge_table(decision: Decision, bridge: Bridge) -> Table:
 
 
 def approval_sentence(decision: Decision, bridge: Bridge) -> str:
-    """Say what the saving is if nothing mandatory may be relaxed. Return "" if the leader relaxes nothing."""
-    project, leader = decision.result.project, decision.pair[0]
-    if not (names := relaxed_names(project, leader)):
-        return ""
-    if len(names) > _MOST_NAMED:
-        names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1:,} others"]
-    opening = f"{leader.name} relaxes what is mandatory today, which needs approval: {listed(names)}."
-    if bridge.saving_without_approval is None:
-        return opening
+    """Say what the saving is if nothing mandatory may be relaxed. Return "" if neither side relaxes anything."""
+    project = decision.result.project
+    if not (opening := relaxing_words(project, decision.pair)) or bridge.saving_without_approval is None:
+        return opening and f"{opening}."
     saving = bridge.saving_without_approval.mean * decision.assets / project.operations.assets
-    amount = money(abs(saving), project.economics.currency)
-    outcome = f"saves {amount} on" if saving > 0 else f"costs {amount} more than"
-    return f"{opening} Without that, it {outcome} {decision.rival.name}."
+    outcome = f"{'saves' if saving > 0 else 'loses'} {money(abs(saving), project.economics.currency)}"
+    return f"{opening}. Without approval, {decision.leader.name} {outcome}."
+
+
+def is_side_effect(decision: Decision, bridge: Bridge | None) -> bool:
+    """Return whether PHM saves only because its false alarms ground assets, or pull units that would have failed."""
+    if not (bridge and decision.is_about_phm) or decision.leader.false_alarms.mean <= decision.rival.false_alarms.mean:
+        return False
+    saving = sum(bridge.steps.values()) - bridge.steps[BridgeStep.WITHOUT_MONITORS]
+    return 0 < saving <= bridge.steps[BridgeStep.FALSE_ALARMS]

@@ -1,6 +1,7 @@
 """This module puts tasks, visits, each strategy's changes to them, and rare consequences into plain words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from phmstudio.engine.results.result import RunResult, StrategyResult
 from phmstudio.engine.sampling.preview import mean_input
@@ -17,6 +18,7 @@ from phmstudio.present.scope import Scope
 from phmstudio.present.table import Cell, Table
 
 TODAY_TITLE, CHANGES_TITLE = "Maintenance today", "What each strategy changes"
+_MOST_NAMED = 4
 _WHOLE_ASSET = "Whole asset"
 
 
@@ -143,12 +145,29 @@ def maintenance_tables(project: Project) -> dict[str, Table]:
 
 
 def relaxed_names(project: Project, strategy: Strategy) -> list[str]:
-    """Name each mandatory task or visit that a strategy relaxes."""
-    return [
-        one.today(project).name
-        + (f" of {find(project, ('components', one.component, 'name'))}" if one.component else "")
-        for one in relaxations(project, strategy)
-    ]
+    """Name each mandatory task or visit that a strategy relaxes. For an optional visit, name its tasks."""
+    names = []
+    for one in relaxations(project, strategy):
+        item = one.today(project)
+        if one.component or item.mandatory:
+            names.append(
+                f"{item.name} of {find(project, ('components', one.component, 'name'))}" if one.component else item.name
+            )
+        else:
+            carried = ((part, task) for part in project.components for task in part.tasks if task.visit == one.id)
+            names += [f"{task.name} of {part.name}" for part, task in carried if task.mandatory]
+    return list(dict.fromkeys(names))
+
+
+def relaxing_words(project: Project, strategies: Iterable[Strategy]) -> str:
+    """Say which of these strategies relax what is mandatory today, with no full stop. Return "" if none does."""
+    relaxed = {one.name: names for one in strategies if (names := relaxed_names(project, one))}
+    if not (names := list(dict.fromkeys(chain(*relaxed.values())))):
+        return ""
+    if len(names) > _MOST_NAMED:
+        names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1:,} others"]
+    verb = "relax" if len(relaxed) > 1 else "relaxes"
+    return f"{listed(list(relaxed))} {verb} what is mandatory today, which needs approval: {listed(names)}"
 
 
 def consequence_sentences(result: RunResult, scope: Scope, strategy_ids: list[str]) -> list[str]:

@@ -18,7 +18,7 @@ from phmstudio.engine.running.precision import PrecisionTarget
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.rivals import uses_phm
-from phmstudio.present.bridge import approval_sentence, other_changes
+from phmstudio.present.bridge import approval_sentence, is_side_effect, other_changes
 from phmstudio.present.formats import floored, listed, money, percent, rounded
 from phmstudio.present.lost_output import NOTABLE_AVAILABILITY, lost_output
 from phmstudio.present.maintenance import consequence_sentences, not_cash
@@ -76,6 +76,8 @@ def rival_role(decision: Decision) -> str:
         return "the rival that you chose"
     if not decision.is_about_phm:
         return "the baseline"
+    if uses_phm(decision.pair[1]):
+        return "its control, which has only today's monitors"
     rank = "best" if len(rival_candidates(project, decision.leader.id)) > 1 else "only"
     is_control = decision.rival is decision.control and decision.rival.id != decision.result.baseline
     return f"{'its control, and ' if is_control else ''}the {rank} strategy here without PHM"
@@ -106,7 +108,7 @@ def _gap(decision: Decision, saving: Summary, other: StrategyResult) -> str:
 
 def _answer(decision: Decision, bridge: Bridge | None) -> str:
     name, saving, opening = decision.leader.name, decision.saving, why_not_about_phm(decision)
-    gap = _gap(decision, saving, decision.rival)
+    gap, without_approval = _gap(decision, saving, decision.rival), bridge.saving_without_approval if bridge else None
     if not (saving.mean or saving.standard_error):
         words = f"{name} costs the same as {decision.rival.name}"
     elif opening:
@@ -115,15 +117,19 @@ def _answer(decision: Decision, bridge: Bridge | None) -> str:
         words = f"It is too close to call: {name} {gap}"
     elif saving.mean < 0:
         words = f"{name} does not pay: it {gap}"
+        if without_approval and without_approval.mean > 0:
+            words += ", if what is mandatory today may be relaxed"
     elif (on_control := decision.saving_on_control) and on_control.mean <= 0:
         words = f"{name} {gap}, but not through its monitoring"
+    elif is_side_effect(decision, bridge):
+        words = f"{name} does not earn its price: it {gap} only as a side effect of false alarms"
     else:
         risk = decision.outlook.probability_of_loss or 0
         how = (
             "pays" if risk <= 1 - USUAL_CONFIDENCE + 1e-9 else "probably pays" if risk < 0.5 else "pays only on average"
         )
         words = f"{name} {how}: it {gap}"
-        if bridge and bridge.saving_without_approval and bridge.saving_without_approval.mean <= 0:
+        if without_approval and without_approval.mean <= 0:
             words += ", but only if what is mandatory today may be relaxed"
     return f"{opening} {words}.".lstrip()
 
@@ -153,7 +159,7 @@ def _on_the_baseline(decision: Decision) -> str:
     project, today = decision.result.project, decision.result.strategies[decision.result.baseline]
     own, theirs = (replace(decision, leader=one, rival=today).saving for one in (decision.leader, decision.rival))
     opening = f"{decision.leader.name} {_gap(decision, own, today)}, the baseline"
-    if decision.is_about_phm and uses_phm(project.incumbent):
+    if decision.is_about_phm and uses_phm(project.incumbent) and not uses_phm(decision.pair[1]):
         return f"That figure counts what today's monitors already earn. {opening}."
     if not decision.is_about_phm or theirs.mean <= 0:
         return f"{opening}."

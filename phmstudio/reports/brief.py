@@ -12,7 +12,7 @@ from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.policies import FixedInterval
 from phmstudio.model.rivals import missing_rivals
 from phmstudio.present import run_charts
-from phmstudio.present.bridge import bridge_chart
+from phmstudio.present.bridge import bridge_chart, is_side_effect
 from phmstudio.present.formats import NOTHING, floored, listed, money, percent, rounded, with_noun
 from phmstudio.present.headline import LeadFigure, payback_time
 from phmstudio.present.maintenance import consequence_sentences, not_cash, other_losses
@@ -91,6 +91,8 @@ def recommendation(case: Case) -> str:
     if saving.mean < 0:
         advice = "PHM is not recommended on cost" if decision.is_about_phm else f"Keep {other}"
         return f"{advice}. {name} costs {amount} more than {other}, {whom}.{proviso}"
+    if is_side_effect(decision, case.bridge):
+        return f"PHM is not recommended. {name} saves {amount} only as a side effect of its false alarms, {whom}."
     if (risk := decision.outlook.probability_of_loss or 0) > 1 - USUAL_CONFIDENCE + 1e-9:
         return (
             f"Choose {name} only if a {percent(risk, 2)} chance of a loss is acceptable. On average it saves {amount} "

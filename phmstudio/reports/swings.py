@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from functools import partial
 from typing import NamedTuple
 
 from phmstudio.cautions.trials import affordable_histories
@@ -10,7 +9,7 @@ from phmstudio.engine.common.workers import Progress
 from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.paired import difference, mean_difference
 from phmstudio.model.checking.checks import require_valid
-from phmstudio.model.data.paths import find, spec_at, with_value
+from phmstudio.model.data.paths import find, spec_at, value_at, with_value
 from phmstudio.model.faults import Place, ProjectError
 from phmstudio.model.fields import ANY
 from phmstudio.model.inputs.monitors import PRICES
@@ -88,8 +87,19 @@ def _input_groups(project: Project, leader_id: str) -> Iterator[InputGroup]:
     yield _downtime(project)
     yield InputGroup("the cost of a lost sortie is", [_LOST_SORTIE])
     yield InputGroup("depot costs are", [(*pool, *when, "depot_cost") for pool in pools for when in ((), ("early",))])
-    yield InputGroup("the chance of detection is", detection_places(project, leader_id))
-    quoted = partial(monitor_places, project, leader_id)
+    # A system that is there today would be bought again if its figures changed.
+    own = value_at(project, ("strategies", leader_id)).monitors
+    fitted = {
+        ("monitors", one.id) for one in own if one in project.incumbent.monitors and leader_id != project.baseline_id
+    }
+
+    def offered(places: list[Place]) -> list[Place]:
+        return [place for place in places if place[2:4] not in fitted]
+
+    def quoted(name: str) -> list[Place]:
+        return offered(monitor_places(project, leader_id, name))
+
+    yield InputGroup("the chance of detection is", offered(detection_places(project, leader_id)))
     yield InputGroup("the warning is", quoted("warning_hours"), ("shorter", "longer"))
     yield InputGroup(
         "the monitoring system's false alarms are", quoted("false_alarms_per_1000_hours"), ("fewer", "more")

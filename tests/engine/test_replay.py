@@ -92,6 +92,8 @@ def test_the_worth_of_an_algorithm_by_hand():
     policy = replay(0, [9] * 5 + [2] + [9] * 5, investment={"non_recurring": 1000})
     built = project(part(1000, **work), hours=10_001, policy=policy, simulation={"samples": 2})
     found = run_study(built, PriceAlgorithm(strategy="other"))
-    assert (found.logged.worth.rival.savings.mean, found.perfect.worth.rival.savings.mean) == approx((11_000 - 2000, 11_000 - 1100))
+    assert (found.logged.worth.rival.savings.mean, found.perfect.worth.rival.savings.mean) == approx(
+        (11_000 - 2000, 11_000 - 1100)
+    )
     assert (found.logged.figures["roi"].mean, found.perfect.figures["roi"].mean) == approx((8, 8.9))
     assert found.applied_to(built).strategies[1].policies["part"].threshold_hours >= 200

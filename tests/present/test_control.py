@@ -55,7 +55,67 @@ def test_a_relaxed_mandatory_limit_is_a_step_of_its_own_and_needs_approval():
     assert (found["savings"]["mean"], found["savings_without_approval"]["mean"]) == approx((2900, -700))
     said = " ".join(verdict(phmstudio.simulate(from_data(limited(mandatory=True)), samples=2)))
     assert "it saves $2,900 on Base, but only if what is mandatory today may be relaxed." in said
-    assert "needs approval: Limit of Part. Without that, it costs $700 more than Base." in said
+    assert "needs approval: Limit of Part. Without approval, PHM loses $700." in said
+
+
+@pytest.mark.parametrize(
+    ("monitor", "mode"),
+    [
+        ({"detection_probability": 0}, {}),
+        ({"warning_hours": 0}, {}),
+        ({"run_on_hours": 10}, {}),
+        ({}, {"monitored": False}),
+        ({}, {"p_f_hours": 0}),
+        ({"parts": {"lamp": {}}}, {}),
+    ],
+)
+def test_a_monitor_that_cannot_warn_of_a_part_gets_no_credit_for_relaxing_its_limit(monitor, mode):
+    described = limited(mandatory=True)
+    described["components"][0] |= {"unscheduled": {}}
+    described["components"][0]["failure_modes"][0] |= mode
+    described["components"].append(part(1e9, "lamp"))
+    described["strategies"][1]["monitors"][0] |= monitor
+    found = decision_of(described)
+    assert (found["rival"], found["savings"]["mean"]) == ("control", approx(-700))
+    assert bridge(found)["without_monitors"] == approx(21 * 300 - 9 * 100)
+
+
+def test_a_rival_that_relaxes_a_mandatory_limit_needs_approval_too():
+    """A limit of 900 hours takes 10 removals, not 21. The monitor catches a second part's 9 failures, 500 each."""
+    described = limited(mandatory=True, task_changes={})
+    described["components"].append(part(1000, "fan", unscheduled={"event_cost": 500}, scheduled={}, unit_cost=0))
+    described["strategies"][1]["monitors"][0] |= {"parts": {"fan": {}}, "development": 2000}
+    longer = {"task_changes": {"part": {"limit": {"interval_hours": 900}}}}
+    described["strategies"].append({"id": "longer", "name": "Longer"} | longer)
+    result = phmstudio.simulate(from_data(described), samples=2)
+    found = result.to_json()["decision"]
+    assert (found["savings"]["mean"], found["savings_without_approval"]["mean"]) == approx((2500 - 3300, 2500))
+    assert verdict(result)[0].endswith("more than Longer, if what is mandatory today may be relaxed.")
+    (caution,) = (one for one in result.cautions if one.code == "needs_approval")
+    assert caution.message.startswith("Longer relaxes") and caution.amount == approx(3300)
+
+
+def test_a_second_system_is_not_credited_with_what_todays_earns():
+    old = {"id": "old", "name": "Old", "parts": {"part": {}}, "warning_hours": 10}
+    blind = old | {"id": "new", "detection_probability": 0, "development": 70}
+    described = data(WEARING, fleet={}, strategy={"monitors": [old]}, leader="more")
+    described["strategies"].append({"id": "more", "name": "More", "monitors": [old, blind]})
+    found = decision_of(described)
+    assert (found["rival"], found["savings"]["mean"]) == ("base", approx(-70))
+    described["strategies"][1]["opportunistic_window_hours"] = 5
+    found = decision_of(described)
+    assert (found["leader"], found["control"], found["savings_on_control"]["mean"]) == ("more", "control", approx(-70))
+
+
+@pytest.mark.parametrize("alarms", [{"false_alarm_hours": 100}, {"false_alarm_removal_fraction": 1}])
+def test_a_saving_that_false_alarms_cause_is_not_called_a_return(alarms):
+    unit = part(dist("weibull", 4, 1000), unscheduled={"event_cost": 9000}, scheduled={})
+    blind = precursor(20, detection_probability=0, false_alarms_per_1000_hours=3, false_alarm_cost=1, **alarms)
+    result = phmstudio.simulate(from_data(data(unit, policy=blind, fleet={})), samples=100)
+    steps = bridge(result.to_json()["decision"])
+    assert steps["failures_caught"] == 0 < steps["false_alarms"]
+    assert "does not earn its price" in verdict(result)[0]
+    assert ("less_output" in [one.code for one in result.cautions]) == ("false_alarm_hours" in alarms)
 
 
 def test_the_user_may_choose_the_control_as_the_rival_and_cash_leaves_out_downtime():

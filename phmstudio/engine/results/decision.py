@@ -11,6 +11,7 @@ from phmstudio.engine.results.rebasing import rebased
 from phmstudio.engine.results.result import RunResult, StrategyResult
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.control import CONTROL, control_of
+from phmstudio.model.data.paths import value_at
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.rivals import uses_phm
 
@@ -20,7 +21,7 @@ class StrategyPair(NamedTuple):
 
     leader: str
     rival: str
-    is_about_phm: bool  # the leader uses PHM, and the rival does not
+    is_about_phm: bool  # the leader uses PHM, and the rival does not, or is its control
 
 
 def rank_by_cost(project: Project, mean_costs: Mapping[str, float]) -> list[str]:
@@ -43,9 +44,10 @@ def rival_candidates(project: Project, leader_id: str) -> list[str]:
         return [str(project.against)]
     if not uses_phm(by_id[leader_id]):
         return []
-    if project.against == CONTROL and (control := control_of(project, by_id[leader_id]).id) in by_id:
+    control = control_of(project, by_id[leader_id]).id
+    if project.against == CONTROL and control in by_id:
         return [control]
-    return [key for key, one in by_id.items() if not uses_phm(one)]
+    return [key for key, one in by_id.items() if key == control or not uses_phm(one)]
 
 
 def choose_leader(project: Project, mean_costs: Mapping[str, float]) -> str:
@@ -63,8 +65,9 @@ def choose_pair(project: Project, mean_costs: Mapping[str, float], leader_id: st
     leader = leader_id or choose_leader(project, mean_costs)
     candidates = rival_candidates(project, leader)
     rival = next((key for key in rank_by_cost(project, mean_costs) if key in candidates), project.baseline_id)
-    with_phm = {one.id for one in project.strategies if uses_phm(one)}
-    return StrategyPair(leader, rival, is_about_phm=leader in with_phm and rival not in with_phm)
+    own, theirs = (value_at(project, ("strategies", key)) for key in (leader, rival))
+    is_about_phm = uses_phm(own) and (not uses_phm(theirs) or control_of(project, own).id == rival)
+    return StrategyPair(leader, rival, is_about_phm)
 
 
 def mean_costs_of(result: RunResult) -> dict[str, float]:

@@ -14,6 +14,7 @@ from phmstudio.engine.common.calendar import Calendar
 from phmstudio.engine.results.outlook import Outlook
 from phmstudio.engine.results.statistics import Estimate, Summary, site_key
 from phmstudio.model.project import Project, Strategy
+from phmstudio.model.rivals import uses_phm
 from phmstudio.version import VERSION
 
 METRICS = (
@@ -91,6 +92,7 @@ class StrategyResult:
 class ControlResult(NamedTuple):
     """This holds the leader's control, where the project has no strategy that does the same."""
 
+    leader_id: str
     strategy: Strategy
     result: StrategyResult
 
@@ -115,8 +117,10 @@ class RunResult:
         """Return this result with the leader's control as one of the project's strategies."""
         if self.control is None:
             return self
-        strategy, found = self.control
+        leader_id, strategy, found = self.control
         project = self.project.with_strategy(strategy)
+        if uses_phm(strategy):  # it keeps today's monitors, and must not be taken for the leader
+            project = project.model_copy(update={"leader": leader_id})
         return RunResult(project, {**self.strategies, strategy.id: found}, self.input_sha256, self.version)
 
     @property

@@ -191,7 +191,7 @@ def _controlled(result: RunResult, threads: int | None, progress: Progress, runs
     control = control_of(project, leader) if uses_phm(leader) else leader
     found = None
     if result.control and result.control.strategy == control:
-        found = result.control
+        found = result.control._replace(leader_id=leader.id)
     elif control not in project.strategies:
         # Without its monitors a strategy may pass the limit on events. The verdict then says that it has no control.
         with suppress(ProjectError):
@@ -200,8 +200,8 @@ def _controlled(result: RunResult, threads: int | None, progress: Progress, runs
                 runs[leader.id] = Run(_alone(project, control), threads, lambda _: progress(0.0), None, is_paired)
             if (run := runs[leader.id]).samples < result.samples:
                 run.extend_to(result.samples, progress)
-            own = run.result(no_progress).strategies[control.id]
-            found = ControlResult(control, joined_to(result, own))
+            own = run.result(no_progress, controlled=False).strategies[control.id]
+            found = ControlResult(leader.id, control, joined_to(result, own))
     progress(1.0)
     return replace(result, control=found)
 

@@ -182,9 +182,9 @@ def relaxations(project: Project, strategy: Strategy) -> list[MaintenanceField]:
     return found
 
 
-def keeping_mandatory(project: Project, strategy: Strategy) -> Strategy:
-    """Return the strategy with each mandatory task and visit that it relaxes as the baseline has it."""
-    for relaxed in relaxations(project, strategy):
+def keeping_mandatory(project: Project, strategy: Strategy, only: list[MaintenanceField] | None = None) -> Strategy:
+    """Return the strategy with the mandatory tasks and visits that it relaxes, or `only` these, as the baseline's."""
+    for relaxed in relaxations(project, strategy) if only is None else only:
         place = relaxed.owner[2:-1]
         changes = {key: one for key, one in value_at(strategy, place).items() if key != relaxed.id}
         if usual := find(project.incumbent, (*place, relaxed.id)):

@@ -276,7 +276,7 @@ def _provisos(found: Selected) -> list[str]:
     rivalled = [row for row in found.ranking if row.savings_without_monitor > 0]
     anyway = min(sum(row.savings_without_monitor for row in rivalled), savings.mean)
     by_rival = savings.mean - project.operations.assets * gain.mean if found.judgement else 0.0
-    if anyway - by_rival > _ROUGH * (savings.mean - by_rival) > 0:
+    if rivalled and anyway - by_rival > _ROUGH * (savings.mean - by_rival) > 0:
         said.append(
             f"About {cash(anyway, digits=2)} of the saving on the baseline could be saved with no monitor, by another "
             f"policy on {first_few([row.component.name for row in rivalled])}. Monitoring earns only the rest."

@@ -2,23 +2,25 @@
 
 from dataclasses import dataclass
 from enum import StrEnum, auto
+from functools import partial
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from phmstudio.engine.accounts.ledger import Cost
+from phmstudio.engine.accounts.ledger import Cause, Cost
 from phmstudio.engine.common.workers import Progress, no_progress
-from phmstudio.engine.results.decision import Decision
+from phmstudio.engine.results.decision import Decision, rival_candidates
 from phmstudio.engine.results.outlook import Outlook
 from phmstudio.engine.results.paired import ROUNDING, difference
 from phmstudio.engine.results.result import RunResult, StrategyResult
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.run import simulate_alone
-from phmstudio.model.control import conduct, with_monitoring_of, without_false_removals
+from phmstudio.model.control import conduct, with_harmless_alarms, with_monitoring_of
 from phmstudio.model.faults import ProjectError
 from phmstudio.model.project import Strategy
 from phmstudio.model.questions.maintenance import keeping_mandatory, relaxations
 
 _OF_FALSE_ALARMS = [Cost.FALSE_ALARMS, Cost.MONITOR_FAILURES]
+_NOTABLE_DOWNTIME = 0.001  # of all the time
 
 
 class BridgeStep(StrEnum):
@@ -36,7 +38,7 @@ class Bridge:
     """A `Bridge` splits the leader's mean saving on the baseline. Amounts are for the whole programme."""
 
     steps: dict[BridgeStep, float]
-    saving_without_approval: Summary | None  # on the rival; None unless the leader relaxes something mandatory
+    saving_without_approval: Summary | None  # if neither side may relax what is mandatory; None if neither does
 
 
 class _Spending(NamedTuple):
@@ -93,9 +95,12 @@ def _bridge(decision: Decision, threads: int | None, progress: Progress) -> Brid
             ran.append((wanted, found))
         return found
 
-    without_removals = outcome(without_false_removals(leader)) or decision.leader
-    monitored = outcome(without_false_removals(with_monitoring_of(leader, rival))) or without_removals
-    stages = (result.strategies[result.baseline], decision.rival, monitored, without_removals, decision.leader)
+    # Assets that false alarms keep down run less, and so fail less. That is worth a run only if it is often.
+    down = decision.leader.estimates["downtime_hours_by_cause"].mean[Cause.FALSE_ALARMS]
+    harmless = partial(with_harmless_alarms, take_time=down < _NOTABLE_DOWNTIME * result.calendar.end_hours)
+    unharmed = outcome(harmless(leader)) or decision.leader
+    monitored = outcome(harmless(with_monitoring_of(leader, rival))) or unharmed
+    stages = (result.strategies[result.baseline], decision.rival, monitored, unharmed, decision.leader)
     today, theirs, watched, changed, own = (_Spending.of(one, decision.assets) for one in stages)
     steps = {
         BridgeStep.WITHOUT_MONITORS: sum(today) - sum(theirs),
@@ -105,8 +110,13 @@ def _bridge(decision: Decision, threads: int | None, progress: Progress) -> Brid
         BridgeStep.INVESTMENT: theirs.investment - own.investment,
     }
     nil = ROUNDING * abs(sum(today))
-    without_approval = None
-    if relaxations(project, leader) and (kept := outcome(keeping_mandatory(project, leader))):
-        costs = (one.histories["life_cycle_cost"] for one in (decision.rival, kept))
-        without_approval = Summary.of(difference(*costs) * decision.assets)
-    return Bridge({step: amount if abs(amount) > nil else 0.0 for step, amount in steps.items()}, without_approval)
+    steps = {step: amount if abs(amount) > nil else 0.0 for step, amount in steps.items()}
+    if not any(relaxations(project, one) for one in (leader, rival)):
+        return Bridge(steps, None)
+    keys = rival_candidates(project, leader.id)
+    permitted = [one for one in project.strategies if one.id in keys and not relaxations(project, one)]
+    kept, *others = (outcome(keeping_mandatory(project, one)) for one in (leader, rival, *permitted))
+    if not (kept and (best := min(filter(None, others), key=lambda one: one.life_cycle_cost.mean, default=None))):
+        return Bridge(steps, None)
+    saved = difference(*(one.histories["life_cycle_cost"] for one in (best, kept)))
+    return Bridge(steps, Summary.of(saved * decision.assets))
