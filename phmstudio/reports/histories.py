@@ -15,7 +15,6 @@ from phmstudio.present.table import delimited
 _ROWS_AT_ONCE = 2000
 # Scripts read these headings, so they do not follow the labels.
 _HEADINGS = {
-    "failures_avoided": "Planned share (%)",
     "unscheduled_events": "Unscheduled events",
     "scheduled_events": "Scheduled events",
     "life_lost_hours": "Life thrown away (op. hours)",

@@ -276,7 +276,7 @@ def _own_price(name: str, row: Project) -> InputCell | None:
 _MONITORED = Spec("Monitored", "Whether this strategy's monitoring system covers the part.", Form.FLAG)
 _OWN_PRICES = {name: InputColumn(specs(MonitoringSystem)[name], partial(_own_price, name)) for name in PRICES}
 NAME = InputColumn(replace(specs(Component)["name"], label="Part"), partial(_field, _component, (), ("name",)), 24)
-POLICY = InputColumn(Spec("Policy", "How the part is maintained under this strategy.", Form.CHOICE), _policy_kind, 21)
+POLICY = InputColumn(Spec("Policy", "How the part is maintained under this strategy.", Form.CHOICE), _policy_kind, 23)
 _MEAN = Spec("Mean life", "The MTBF. Typing it sets a Weibull's scale, and keeps its shape.", Form.VALUE, _LIFE.unit)
 COLUMN_SETS: dict[str, tuple[InputColumn, ...]] = {
     "Life and price": (
