@@ -1,6 +1,7 @@
 """This module writes numbers for reading. Numbers for editing are in `model.data.number_text`."""
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -161,3 +162,10 @@ class NonlinearAxis(Quantity):
 
     def text(self, value: float, digits: int = 4) -> str:
         return super().text(float(self.value(value)), digits)
+
+
+def as_in_results(typed: str) -> str:
+    """Rewrite a number from `edit_text` as results are written, with commas and without a long tail of decimals."""
+    if not (match := re.fullmatch(r"(-?\d[\d ]*(?:\.\d+)?)(%?)", typed)):
+        return typed
+    return rounded_keeping_units(float(match[1].replace(" ", "")), 6) + match[2]

@@ -8,7 +8,8 @@ from phmstudio.fitting.parts.columns import MONITOR_COSTS
 from phmstudio.fitting.parts.monitors import Watch
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.editing import edits
-from phmstudio.model.editing.monitor_edits import offers_of, with_cover, with_strategy_as_today
+from phmstudio.model.editing.edits import with_strategy_as_today
+from phmstudio.model.editing.monitor_edits import offers_of, with_cover
 from phmstudio.model.editing.review_edits import (
     placeholders,
     review_of,
@@ -43,7 +44,7 @@ def system_for(project: Project, watches: Mapping[str, Watch]) -> Place:
 def _with_new_system(project: Project, watches: Mapping[str, Watch]) -> tuple[Project, Place]:
     """Add a system with the figures that most parts have, so that few need their own."""
     called = [one for one in project.strategies if one.name == "PHM" and one.id != project.baseline_id]
-    project, strategy = (project, ("strategies", called[0].id)) if called else with_strategy_as_today(project)
+    project, strategy = (project, ("strategies", called[0].id)) if called else with_strategy_as_today(project, "PHM")
     fields: dict[str, Any] = {"id": "", "name": value_at(project, strategy).name, "wait_for_spare": True}
     guessed = []
     for key, name in _FIGURES.items():

@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtWidgets import QPushButton
 
 from phmstudio.engine.sampling.preview import typical_life_hours
-from phmstudio.gui.common.widgets import button, help_label, row
+from phmstudio.gui.common.widgets import Label, button, row
 from phmstudio.gui.editors.base import Editor, Switch
 from phmstudio.gui.editors.fields import NumbersField
 from phmstudio.gui.editors.values import ValueField
@@ -74,7 +74,7 @@ class AgeField(ValueField):
         operations, quantity = self.document.project.operations, self._component().quantity
         listed = len(self.value.each)
         if listed == operations.assets * quantity:
-            contents.add(help_label(f"{counted(listed, 'age')}, one for each position."))
+            contents.add(Label(f"{counted(listed, 'age')}, one for each position."))
         elif listed:
             contents.add_button("Draw ages from this list instead", lambda: self._change_kind(Empirical))
             assets, left_over = divmod(listed, quantity)

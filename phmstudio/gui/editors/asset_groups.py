@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
 
-from phmstudio.gui.common.widgets import button, headed_grid, help_label, prompt_list, row
+from phmstudio.gui.common.widgets import button, headed_grid, prompt_list, row
 from phmstudio.gui.editors.ages import AgeField, fleet_size_button
 from phmstudio.gui.editors.base import Editor, FaultLabel, Field, Switch, shown_if
 from phmstudio.gui.editors.fields import ItemForm, NameBox, NumberBox
@@ -16,7 +16,10 @@ from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Spec, specs
 from phmstudio.model.inputs.service import AssetGroup
 
-_SPECS = specs(AssetGroup)
+_SPECS = dict(specs(AssetGroup))
+_SPECS["joins_year"] = replace(
+    _SPECS["joins_year"], help="A group that joins after 2 arrives as the third year starts."
+)
 _BOXES: dict[str, type[Field]] = {"name": NameBox, "site": SiteChoice}
 _COLUMNS = {
     "name": "Name",
@@ -27,13 +30,12 @@ _COLUMNS = {
 
 
 class GroupTable(Editor):
-    """A `GroupTable` has a row for each group of assets, with its faults beneath it."""
+    """A `GroupTable` has a row for each group of assets."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document, GROUPS)
         self.add(
             Switch(document, GROUPS, lambda: (self._has_sites(), *(group.id for group in self.value)), self._rows),
-            FaultLabel(document, GROUPS),
             Switch(document, GROUPS, self._other_total, self._buttons),
         )
 
@@ -46,17 +48,13 @@ class GroupTable(Editor):
         document, columns = self.document, _COLUMNS | ({"site": "Site"} if self._has_sites() else {})
         grid = headed_grid({title: 2 if name == "name" else 1 for name, title in columns.items()})
         for number, group in enumerate(self.value):
-            path, line = (*GROUPS, group.id), 1 + number * (len(columns) + 2)
+            path, line = (*GROUPS, group.id), 1 + number
             for at, name in enumerate(columns):
                 box = _BOXES.get(name, NumberBox)(document, (*path, name), _SPECS[name])
                 grid.addWidget(contents.track(box), line, at)
             remove = button("✕", partial(document.remove, path, "remove group", GROUPS), "Remove this group")
             grid.addWidget(remove, line, len(columns))
-            for at, name in enumerate((*columns, "id"), 1):
-                faults = FaultLabel(document, (*path, name), _SPECS[name], named=True)
-                grid.addWidget(contents.track(faults), line + at, 0, 1, len(columns) + 1)
-        note = help_label("Years count from 0: a group that joins after 2 arrives as the third year starts.")
-        contents.add(grid, note)
+        contents.add(grid)
 
     def _other_total(self) -> int:
         """Return the groups' total of assets if it differs from the fleet's, or else 0."""
@@ -67,7 +65,13 @@ class GroupTable(Editor):
         buttons = [button("Add group", self._add)]
         if total := self._other_total():
             buttons.append(fleet_size_button(self.document, total))
-        contents.add(row(*buttons, None))
+        contents.add(
+            row(
+                *buttons,
+                faults := contents.track(FaultLabel(self.document, GROUPS, inline=True, within=True)),
+                grow=faults,
+            )
+        )
 
     def _add(self) -> None:
         project, path = with_new_group(self.document.project)
@@ -102,7 +106,7 @@ def _add_ages(form: Editor, group_id: str) -> None:
     for key in stated:
         path = (*place, key)
         if key in names:
-            spec = replace(_SPECS["starting_age_hours"], label=names[key][:60], help="", form=Form.VALUE)
+            spec = replace(_SPECS["starting_age_hours"], label=names[key][:60], form=Form.VALUE)
             field, remove = AgeField(document, path, spec), partial(document.remove, path, "remove starting age", place)
             field.label.setFixedWidth(field.label.width() * 2 // 3)
             field.line.addWidget(button("✕", remove, "Remove this age"))

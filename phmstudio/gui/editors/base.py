@@ -5,20 +5,21 @@ from functools import partial
 from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLayout, QWidget
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QBoxLayout, QLayout, QWidget
 
-from phmstudio.gui.common.widgets import Label, button, capitalised, column, help_label, letters_wide, row
+from phmstudio.gui.common.appearance import set_tone
+from phmstudio.gui.common.widgets import ElidedLabel, Label, button, column, letters_wide, row
 from phmstudio.gui.editors.focus import find_focus, restore_focus
+from phmstudio.gui.editors.marks import MADE_UP, Mark, describe, fault_at, origin_at
 from phmstudio.gui.project.document import Document
 from phmstudio.model.data.number_text import edit_text
-from phmstudio.model.editing.sources import CHANGED_SOURCE_NOTE, is_current
-from phmstudio.model.faults import Fault, Place
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import Spec
 
 _EditorT = TypeVar("_EditorT", bound="Editor")
 _LABEL_LETTERS = 22
 INDENT = 12
-MADE_UP = "Made up by the program: enter your own, or keep it."
 
 
 class Editor(QWidget):
@@ -30,7 +31,7 @@ class Editor(QWidget):
         super().__init__()
         self.document, self.path = document, path
         self.subeditors: list[Editor] = []
-        self.body = column(spacing=8)
+        self.body = column(spacing=5)
         self.setLayout(self.body)
 
     @property
@@ -145,93 +146,46 @@ def retire(editor: Editor) -> None:
 
 
 class FaultLabel(Editor):
-    """A `FaultLabel` shows the faults and cautions at one place, and a button for each reading of an unclear number.
+    """A `FaultLabel` shows the faults and cautions of a group or a list. One that is `inline` keeps to its line.
 
-    With neither, it says how a time typed in years or months became operating hours.
-    With `below` it also shows those of a list's lines. With `named` it names the field, for one that shares a row.
+    With `within`, it shows the first fault of the list's items, whose boxes have no room for words.
     """
 
-    def __init__(
-        self, document: Document, path: Place, spec: Spec | None = None, *, below: bool = False, named: bool = False
-    ) -> None:
+    def __init__(self, document: Document, path: Place, *, inline: bool = False, within: bool = False) -> None:
         super().__init__(document, path)
-        self._spec, self._below = spec, below
-        self._name = f"{spec.label}: " if spec and named else ""
-        self._label = Label(tone="fault")
-        self.add(self._label, shown_if(document, path, self._readings, self._offer_readings))
-
-    def _readings(self) -> tuple[float, ...]:
-        entry = self.document.state.unread.get(self.path)
-        return entry.readings if entry else ()
-
-    def _offer_readings(self, contents: Editor) -> None:
-        if self._spec:
-            choose = partial(self.document.set, self.path)
-            buttons = (button(edit_text(one, self._spec), partial(choose, one)) for one in self._readings())
-            contents.add(row(*buttons, None))
-
-    def _messages_here(self, faults: list[Fault]) -> list[str]:
-        depth = len(self.path)
-        return [
-            self._name + fault.message
-            if fault.place == self.path
-            else f"line {int(fault.place[-1]) + 1}: {fault.message}"
-            for fault in faults
-            if fault.place == self.path or (self._below and fault.place[:depth] == self.path)
-        ]
+        self._is_within = within
+        self._is_inline, self._label = inline, ElidedLabel() if inline else Label()
+        self.add(self._label)
 
     def refresh(self) -> None:
-        faults = self._messages_here(self.document.faults)
-        messages = (faults or self._messages_here(self.document.cautions))[:3]
-        text = "\n".join(f"⚠ {capitalised(message)}" for message in messages) or self.document.conversion_at(self.path)
-        self._label.set_tone("fault" if faults else "caution")
-        self._label.setText(text)
-        self.setHidden(not text)
-        super().refresh()
-
-
-class PlaceholderMark(Editor):
-    """A `PlaceholderMark` shows while a field's value is made up. Forms have many fields, so it is built on demand."""
-
-    def refresh(self) -> None:
-        is_marked = self.path in self.document.placeholders
-        if is_marked and not self.body.count():
-            note = Label(MADE_UP, tone="caution", scale=0.92)
-            keep = button("Keep", lambda: self.document.confirm(self.path), "This value is right for my project")
-            keep.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # Tab goes from box to box, where retyping keeps a value
-            self.add(row(note, keep, grow=note))
-        self.setHidden(not is_marked)
-
-
-class SourceMark(Editor):
-    """A `SourceMark` shows a field's source while it has one. It is built on demand."""
-
-    _note: Label | None = None
-
-    def refresh(self) -> None:
-        project, source = self.document.project, self.document.sources.get(self.path)
-        is_stale = source is not None and not is_current(project, source)
-        # A failure mode's own Source box already shows what its fit wrote there.
-        if source and (is_stale or source.text != self.document.value((*self.path[:-1], "source"))):
-            if self._note is None:
-                self.add(note := help_label())
-                self._note = note
-            self._note.setText(f"{CHANGED_SOURCE_NOTE if is_stale else 'Source:'} {source.text}")
-            self._note.set_tone("caution" if is_stale else "quiet")
-            self.show()
-        else:
-            self.hide()
+        document, place = self.document, self.path
+        if self._is_within:
+            places = (one.place for one in (*document.faults, *document.cautions))
+            place = next((one for one in places if one[: len(self.path)] == self.path != one), (*place, ""))
+        tone, words = fault_at(document, place)
+        self._label.set_tone(tone)
+        self._label.setText(words)
+        self.setHidden(not (words or self._is_inline))
 
 
 class Field(Editor):
-    """A `Field` is an editor with something to type in or pick from."""
+    """A `Field` is an editor with something to type in or pick from.
+
+    Its box is red while it has a fault, and amber while it is made up. The words go beside it and in its help.
+    """
+
+    is_marked_by_owner = False  # as is the box inside another field
+    has_lines = False  # each of which may have a fault
 
     def __init__(self, document: Document, path: Place, spec: Spec) -> None:
         super().__init__(document, path)
         self.spec = spec
-        self.body.setSpacing(1)
+        self.mark = Mark()
+        self._note: ElidedLabel | None = None
+        self._toned: QWidget | None = None
+        self._offered: Hashable = (False, ())
+        self.body.setSpacing(3)
         self.setAccessibleName(spec.label)
-        self.setAccessibleDescription(spec.help)
 
     def caption(self, buddy: QWidget) -> Label:
         """Return the field's label, as wide as every other."""
@@ -240,9 +194,69 @@ class Field(Editor):
         label.setFixedWidth(letters_wide(label, _LABEL_LETTERS))
         return label
 
-    def explain(self, *, below: bool = False) -> None:
-        """Add the field's faults. Its help is shown under the page while it has the cursor."""
-        self.add(FaultLabel(self.document, self.path, self.spec, below=below))
+    def explain(self, line: QBoxLayout | None = None) -> None:
+        """Keep the rest of a line for remarks on the field, so that they move nothing. With no line, they go below."""
+        if line is None:
+            self.add(FaultLabel(self.document, self.path))
+            return
+        self._note, self._offers = ElidedLabel(), row(spacing=2)
+        line.addLayout(self._offers)
+        line.addWidget(self._note, 1)
+
+    @property
+    def is_made_up(self) -> bool:
+        return self.path in self.document.placeholders
+
+    def refresh(self) -> None:
+        super().refresh()
+        if self.is_marked_by_owner:
+            return
+        document = self.document
+        fault, origin = fault_at(document, self.path, below=self.has_lines), origin_at(document, self.path)
+        self.mark = fault if fault.words else origin
+        can_keep = self.is_made_up and fault.tone != "fault"
+        describe(self, self.mark.words, f"{MADE_UP} Enter keeps it." if can_keep else "", self.spec.help)
+        self._tone_box("fault" if fault.tone == "fault" else "caution" if can_keep else "")
+        if self._note is not None:
+            self._note.set_tone(self.mark.tone)
+            self._note.setText(self.mark.words)
+            unread = document.state.unread.get(self.path)
+            self._offer(can_keep, unread.readings if unread else ())
+
+    def _tone_box(self, tone: str) -> None:
+        box: QWidget = self
+        while proxy := box.focusProxy():
+            box = proxy
+        if self._toned is not None and self._toned is not box:
+            set_tone(self._toned, "")
+        self._toned = box
+        set_tone(box, tone)
+
+    def _offer(self, can_keep: bool, readings: tuple[float, ...]) -> None:
+        """Show a button that keeps a made-up value, or one for each reading of an unclear number."""
+        if (can_keep, readings) == self._offered:
+            return
+        self._offered = can_keep, readings
+        while (item := self._offers.takeAt(0)) and (old := item.widget()):
+            if old.hasFocus():
+                self.setFocus()
+            old.hide()
+            old.deleteLater()
+        for one in readings:
+            self._offers.addWidget(button(edit_text(one, self.spec), partial(self.document.set, self.path, one)))
+        if can_keep:
+            keep = button("Keep", partial(self.document.confirm, self.path), "This made-up value is right for me")
+            keep.setFlat(True)
+            keep.setObjectName("link")
+            keep.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # Tab goes from box to box, where Enter keeps a value
+            self._offers.addWidget(keep)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not self.is_marked_by_owner
+        if is_enter and self.is_made_up and self.path not in self.document.state.unread:
+            self.document.confirm(self.path)
+        else:
+            super().keyPressEvent(event)
 
     def abandon(self) -> None:
         """Forget any text that is typed but not yet entered."""

@@ -19,20 +19,36 @@ class LineBox(QLineEdit):
 
     def __init__(self, name: str, on_enter: Callable[[str], None]) -> None:
         super().__init__()
-        self._on_enter, self._shown = on_enter, ""
+        self._on_enter, self._shown, self._at_rest = on_enter, "", ""
+        self._is_in_use = False
         self.setAccessibleName(name)
         self.setMinimumWidth(50)
         self.editingFinished.connect(self.enter)
 
-    def show_text(self, text: str) -> None:
-        """Show the stored text. Leave alone what the user is typing, unless the value under it has changed."""
-        if text != self._shown or (text != self.text() and not self.isModified()):
-            self._shown = text
-            if text != self.text():
-                self.setText(text)
+    def show_text(self, text: str, at_rest: str = "") -> None:
+        """Show the stored text, or `at_rest` while the cursor is elsewhere.
+
+        Leave alone what the user is typing, unless the value under it has changed.
+        """
+        has_changed, self._shown, self._at_rest = text != self._shown, text, at_rest or text
+        wanted = text if self._is_in_use else self._at_rest
+        if has_changed or (wanted != self.text() and not self.isModified()):
+            if wanted != self.text():
+                self.setText(wanted)
             self.setModified(False)
             if not self.hasFocus():
                 self.setCursorPosition(0)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self._is_in_use = True
+        self.show_text(self._shown, self._at_rest)
+        super().focusInEvent(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() not in (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason):
+            self._is_in_use = False
+            self.show_text(self._shown, self._at_rest)
 
     def enter(self) -> None:
         if self.isModified():
@@ -40,7 +56,7 @@ class LineBox(QLineEdit):
             self._on_enter(self.text())
 
     def abandon(self) -> None:
-        self.setText(self._shown)
+        self.setText(self._shown if self._is_in_use else self._at_rest)
 
     def event(self, event: QEvent) -> bool:
         # With nothing half typed, Undo belongs to the project and not to this box.
@@ -68,7 +84,7 @@ class TextBox(QPlainTextEdit):
             self._soon.timeout.connect(self.enter)
             self.textChanged.connect(lambda: self._soon.isActive() or self._soon.start())
 
-    def show_text(self, text: str) -> None:
+    def show_text(self, text: str, at_rest: str = "") -> None:
         """Show the stored text. Under the cursor leave it as typed, or the next key would land in another place."""
         changed, self._shown = text != self._shown and not self._is_entering, text
         if changed or not (self.window().focusWidget() is self or self.document().isModified()):

@@ -3,18 +3,20 @@
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
-from PySide6.QtWidgets import QCheckBox
+from PySide6.QtWidgets import QCheckBox, QComboBox
 
 from phmstudio.gui.common.widgets import NUMBER_BOX_LETTERS, Choice, letters_wide, row
-from phmstudio.gui.editors.base import Editor, Field, LiveLabel, PlaceholderMark, SourceMark, Switch, shown_if
+from phmstudio.gui.editors.base import Editor, Field, LiveLabel, Switch, shown_if
 from phmstudio.gui.editors.boxes import LineBox, TextBox
 from phmstudio.gui.project.document import Document, UnreadText
 from phmstudio.model.data.number_text import UnreadableNumber, edit_text
 from phmstudio.model.editing import edits
 from phmstudio.model.faults import Place, ProjectError
 from phmstudio.model.fields import Form, Spec, Unit
+from phmstudio.present.formats import as_in_results
 
 _PROSE_MILLISECONDS = 2000
+_WORDS = (Form.ID, Form.NAME, Form.TEXT, Form.PARAGRAPH)
 
 
 class TypedField(Field):
@@ -27,7 +29,8 @@ class TypedField(Field):
 
     def refresh(self) -> None:
         unread = self.document.state.unread.get(self.path)
-        self.box.show_text(unread.text if unread else self.stored_text())
+        text = unread.text if unread else self.stored_text()
+        self.box.show_text(text, "" if unread or self.spec.form in _WORDS else as_in_results(text))
         super().refresh()
 
     def abandon(self) -> None:
@@ -39,12 +42,14 @@ class TextField(TypedField):
         super().__init__(document, path, spec)
         if spec.form is Form.PARAGRAPH:
             self.box = TextBox(spec.label, self._enter, lines=9 if len(path) == 1 else 3, pause=_PROSE_MILLISECONDS)
-            self.add(self.caption(self.box), self.box)
+            self.add(line := row(self.caption(self.box)), self.box)
+            self.explain(line)
         else:
             self.box = LineBox(spec.label, self._enter)
-            self.add(row(self.caption(self.box), self.box))
+            self.add(line := row(self.caption(self.box), self.box))
+            self.explain(line)
+            line.setStretchFactor(self.box, 3)
         self.setFocusProxy(self.box)
-        self.explain()
 
     def _enter(self, text: str) -> None:
         if self.spec.form is not Form.ID:
@@ -94,18 +99,25 @@ class NumberField(Field):
     def __init__(self, document: Document, path: Place, spec: Spec, enter: Callable[[str], None] | None = None) -> None:
         super().__init__(document, path, spec)
         self.number = self.track(NumberBox(document, path, spec, enter))
+        self.number.is_marked_by_owner = True
         self.unit = self.track(unit_label(document, spec.unit))
-        blank_width = self.fontMetrics().horizontalAdvance(spec.blank) + 14
+        blank_width = self.fontMetrics().horizontalAdvance(spec.blank) + 24
         self.number.setFixedWidth(max(letters_wide(self, NUMBER_BOX_LETTERS), blank_width))
         self.label = self.caption(self.number)
-        self.line = row(self.label, self.number, self.unit, None)
+        self.line = row(self.label, self.number, self.unit)
         self.setFocusProxy(self.number)
-        self.add(self.line, PlaceholderMark(document, path), SourceMark(document, path))
-        self.explain()
+        self.add(self.line)
+        self.explain(self.line)
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.unit.setHidden(self.number.isHidden() or self.mark.tone == "fault")  # a fault needs the room
 
 
 class NumbersField(TypedField):
     """A `NumbersField` is a list of any length, one number to a line, as when a spreadsheet's column is pasted."""
+
+    has_lines = True
 
     def __init__(self, document: Document, path: Place, spec: Spec, pause: int = 0) -> None:
         super().__init__(document, path, spec)
@@ -113,8 +125,9 @@ class NumbersField(TypedField):
         self.box.setPlaceholderText("One on each line")
         self._written: tuple[object, str] = (None, "")
         self.setFocusProxy(self.box)
-        self.add(row(self.caption(self.box), self.box, self.track(unit_label(document, spec.unit))))
-        self.explain(below=True)
+        self.box.setFixedWidth(letters_wide(self, 20))
+        self.add(line := row(self.caption(self.box), self.box, self.track(unit_label(document, spec.unit))))
+        self.explain(line)
 
     def stored_text(self) -> str:
         if self.value is not self._written[0]:  # there may be thousands, and every edit on the page asks again
@@ -174,8 +187,8 @@ class FlagField(Field):
         store = turn or (lambda on: document.set(path, on))
         self.box.clicked.connect(lambda: store(self.box.isChecked()))
         self.setFocusProxy(self.box)
-        self.add(self.box)
-        self.explain()
+        self.add(line := row(self.box))
+        self.explain(line)
 
     def refresh(self) -> None:
         self.box.setChecked(self._is_on())
@@ -209,8 +222,10 @@ class ChoiceField(Field):
         self._options, self._current = options or (lambda: spec.choices), current or (lambda: self.value)
         self.choice = Choice(spec.label, pick or (lambda key: document.set(path, key)))
         self.setFocusProxy(self.choice)
-        self.add(row(self.caption(self.choice), self.choice))
-        self.explain()
+        self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.choice.setMinimumWidth(letters_wide(self, NUMBER_BOX_LETTERS))
+        self.add(line := row(self.caption(self.choice), self.choice))
+        self.explain(line)
 
     def refresh(self) -> None:
         self.choice.offer(self._options(), self._current())

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 
 from phmstudio.gui.common.widgets import Label, button, row
 from phmstudio.gui.editors.base import Editor, Field, Switch
+from phmstudio.gui.editors.marks import fault_at
 from phmstudio.gui.project.document import Document
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing.fleet_edits import with_fleet
@@ -27,6 +28,7 @@ class Fold(Editor):
     """A `Fold` hides fields behind a button, or wholly if it has no title.
 
     Once open it stays open, or clearing a box would take that box from under the cursor.
+    With `by_request`, holding a value does not open it, as for an identifier.
     """
 
     def __init__(
@@ -36,10 +38,12 @@ class Fold(Editor):
         places: Sequence[Place],
         build: Callable[[Editor], None],
         is_wanted: Callable[[], bool] = lambda: False,
+        *,
+        by_request: bool = False,
     ) -> None:
         super().__init__(document, places[0][:-1])
         self._title, self._places, self._build, self._is_wanted = title, places, build, is_wanted
-        self._is_open = False
+        self._is_open, self._by_request = False, by_request
         self.add(Switch(document, self.path, lambda: self._is_open, self._fill))
 
     def _fill(self, contents: Editor) -> None:
@@ -48,6 +52,7 @@ class Fold(Editor):
         elif self._title:
             opener = button(f"▸ {self._title}", self._open)
             opener.setFlat(True)
+            opener.setObjectName("link")
             opener.setAccessibleName(self._title)
             opener.setCursor(Qt.CursorShape.PointingHandCursor)
             contents.add(row(opener, None))
@@ -58,13 +63,16 @@ class Fold(Editor):
         if first := next((one for one in self.walk() if isinstance(one, Field)), None):
             first.setFocus()
 
+    def _is_needed(self, place: Place) -> bool:
+        return bool(fault_at(self.document, place).words) if self._by_request else _is_used(self.document, place)
+
     def refresh(self) -> None:
-        self._is_open = self._is_open or self._is_wanted() or any(_is_used(self.document, one) for one in self._places)
+        self._is_open = self._is_open or self._is_wanted() or any(map(self._is_needed, self._places))
         self.setHidden(not (self._is_open or self._title))
         super().refresh()
 
     def reveal(self, place: Place) -> None:
-        if any(place[: len(one)] == one for one in self._places):
+        if any((place if self._by_request else place[: len(one)]) == one for one in self._places):
             self._is_open = True
             self.refresh()
         super().reveal(place)

@@ -1,11 +1,15 @@
 """This module makes the form of a group of fields from what the model says about each field."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import groupby
 from typing import Any
 
-from phmstudio.gui.common.widgets import button, column, heading, help_label, row
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
+
+from phmstudio.gui.common.widgets import Label, button, row, tooltip
 from phmstudio.gui.editors.ages import AgeField
 from phmstudio.gui.editors.base import Editor, FaultLabel, LiveLabel, Switch
 from phmstudio.gui.editors.fields import ChoiceField, FlagField, NumberField, NumbersField, TextField, add_optional
@@ -94,13 +98,19 @@ def _add_log_runs(form: Editor, path: Place) -> None:
     form.add(row(label, another, grow=label))
 
 
-def add_heading(form: Editor, spec: Spec) -> None:
-    form.add(column(heading(spec.label), help_label(spec.help), spacing=1))
+def add_heading(form: Editor, spec: Spec, faults_at: Place | None = None) -> None:
+    """Add the title of a group within a card. Beside it go the faults at `faults_at`."""
+    title = Label(spec.label, bold=True, wrap=False)
+    title.setToolTip(tooltip(spec.help))
+    faults = None if faults_at is None else form.track(FaultLabel(form.document, faults_at, inline=True))
+    form.add(line := row(title, faults, grow=faults))
+    line.setContentsMargins(0, 6, 0, 0)
 
 
-def add_identifier(page: Editor) -> None:
-    page.add(heading("For scripts"))
-    add_fields(page, page.path, "id")
+def add_identifier(form: Editor, path: Place | None = None) -> None:
+    """Add the identifier of the item at a path, or else of the form's own, folded away."""
+    place = (*(path or form.path), "id")
+    form.add(Fold(form.document, "For scripts", [place], partial(add_field, place=place), by_request=True))
 
 
 def _fold_title(group: type[Node], name: str) -> str:
@@ -137,7 +147,7 @@ def _add_unfolded(form: Editor, path: Place, name: str) -> None:
         form.add(folded(document, path, "", name, is_wanted=partial(shares_development, document)))
     elif document.project.has(needs) or document.value((*path, name)) != group.model_fields[name].default:
         if name == "detection_probability" and group is not PeriodicInspection:
-            form.add(heading("The monitor"))
+            add_heading(form, Spec("The monitor", ""))
         add_field(form, (*path, name))
 
 
@@ -163,8 +173,7 @@ def add_field(form: Editor, place: Place) -> None:
     elif name == "consequence":
         _add_consequence(form, place, spec)
     elif spec.form is Form.GROUP:
-        add_heading(form, spec)
-        form.add(FaultLabel(document, place))
+        add_heading(form, spec, place)
         add_fields(form, place)
     else:
         form.add(_EDITORS[spec.form](document, place, spec))
@@ -196,7 +205,8 @@ def shares_development(document: Document) -> bool:
 class KindEditor(Editor):
     """A `KindEditor` edits a group of several kinds, such as a policy.
 
-    `convert` returns the group as another kind, or None if it has made the edit itself.
+    `convert` returns the group as another kind, or None if it has made the edit itself. Only the kinds that can work in
+    the project are offered. `purposes` say when to choose each, in the list and under it.
     """
 
     def __init__(
@@ -206,6 +216,7 @@ class KindEditor(Editor):
         label: str,
         kinds: Sequence[type[Node]],
         convert: Callable[[Any], Node | None],
+        purposes: Mapping[type[Node], str] | None = None,
     ) -> None:
         super().__init__(document, path)
 
@@ -214,13 +225,35 @@ class KindEditor(Editor):
             if kind is not self._kind() and (converted := convert(kind)):
                 document.set_guess(path, converted)
 
-        options = [(kind, kind.title) for kind in kinds]
-        self.add(ChoiceField(document, path, Spec(label, ""), lambda: options, self._kind, pick))
-        self.add(Switch(document, path, self._kind, self._build))
+        def options() -> list[tuple[type[Node], str]]:
+            return [(one, one.title) for one in kinds if one is self._kind() or document.project.has(one.needs)]
+
+        self._purposes = purposes or {}
+        self._list = ChoiceField(document, path, Spec(label, ""), options, self._kind, pick)
+        if purposes:
+            self._list.choice.setItemDelegate(_Explained(self, {one.title: text for one, text in purposes.items()}))
+        self.add(self._list, Switch(document, path, self._kind, self._build))
 
     def _kind(self) -> type[Node]:
         return type(self.value)
 
     def _build(self, contents: Editor) -> None:
-        contents.add(help_label(self._kind().__doc__ or ""))
+        if purpose := self._purposes.get(self._kind()):
+            contents.add(Label(purpose))
         add_fields(contents, self.path)
+
+    def refresh(self) -> None:
+        self._list.spec = replace(self._list.spec, help=self._kind().__doc__ or "")
+        super().refresh()
+
+
+class _Explained(QStyledItemDelegate):
+    """This writes a line under each choice in an open list."""
+
+    def __init__(self, parent: Editor, lines: Mapping[str, str]) -> None:
+        super().__init__(parent)
+        self._lines = lines
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> None:
+        super().initStyleOption(option, index)
+        option.text += f"\N{LINE SEPARATOR}     {self._lines[option.text]}"

@@ -10,8 +10,6 @@ from phmstudio.gui.common.widgets import (
     Label,
     button,
     headed_grid,
-    heading,
-    help_label,
     letters_wide,
     prompt_list,
     row,
@@ -28,10 +26,6 @@ from phmstudio.model.inputs.values import Triangular, guess_distribution
 
 _SPECS = specs(Site)
 _STRETCHES = {"Name": 2, "Assets": 0, "Crews": 1, "Shipping\n(days)": 1}
-_HELP = (
-    "Shipping is from the depot. Each site's stock is under Spares. "
-    "A removed site's assets and stock go to the first that is left."
-)
 
 
 class SiteTable(Editor):
@@ -41,7 +35,6 @@ class SiteTable(Editor):
         super().__init__(document, SITES)
         self.add(
             Switch(document, SITES, self._varying, self._rows),
-            FaultLabel(document, SITES),
             Switch(document, SITES, lambda: bool(self.value), self._buttons),
             Switch(document, SITES, lambda: (self._varying(), *(one.name for one in self.value)), self._distributions),
         )
@@ -54,7 +47,7 @@ class SiteTable(Editor):
             return
         document, grid = self.document, headed_grid(_STRETCHES)
         for number, site in enumerate(self.value):
-            path, line, varies = (*SITES, site.id), 1 + 2 * number, isinstance(site.shipping_days, Node)
+            path, line, varies = (*SITES, site.id), 1 + number, isinstance(site.shipping_days, Node)
             days = (*path, "shipping_days")
             cells = [
                 NameBox(document, (*path, "name"), _SPECS["name"]),
@@ -65,12 +58,7 @@ class SiteTable(Editor):
             ]
             for at, cell in enumerate(cells):
                 grid.addWidget(contents.track(cell) if isinstance(cell, Editor) else cell, line, at)
-            faults = contents.track(Editor(document, path))
-            faults.add(FaultLabel(document, path))
-            for name in ("name", "crews") if varies else ("name", "crews", "shipping_days"):
-                faults.add(FaultLabel(document, (*path, name), _SPECS[name], named=True))
-            grid.addWidget(faults, line + 1, 0, 1, len(cells))
-        contents.add(grid, help_label(_HELP))
+        contents.add(grid)
 
     def _assets_text(self, site_id: str) -> str:
         return f" {assets_at(self.document.project, site_id):,}"
@@ -83,7 +71,13 @@ class SiteTable(Editor):
         buttons = [button("Add site", self._add)]
         if self.value:
             buttons.append(button("Move assets…", show_groups, "Choose the size and the site of each group"))
-        contents.add(row(*buttons, None))
+        contents.add(
+            row(
+                *buttons,
+                faults := contents.track(FaultLabel(self.document, SITES, inline=True, within=True)),
+                grow=faults,
+            )
+        )
 
     def _distributions(self, contents: Editor) -> None:
         document, spec = self.document, _SPECS["shipping_days"]
@@ -95,7 +89,7 @@ class SiteTable(Editor):
 
         for site in self.value:
             if isinstance(site.shipping_days, Node):
-                named = replace(spec, label=f"Shipping to {site.name[:40]}", help="")
+                named = replace(spec, label=f"Shipping to {site.name[:40]}")
                 contents.add(ValueField(document, (*SITES, site.id, "shipping_days"), named))
         if steady := [(site.id, site.name) for site in self.value if not isinstance(site.shipping_days, Node)]:
             contents.add(row(prompt_list("Let the shipping time vary for", steady, vary, letters=28), None))
@@ -107,6 +101,8 @@ class SiteTable(Editor):
 
     def _remove(self, site_id: str) -> None:
         self.document.apply(without_site(self.document.project, site_id), "remove site", SITES)
+        if self.document.value(SITES):
+            self.document.remarked.emit("The site's assets and stock went to the first site that is left.")
 
 
 class SiteChoice(Field):
@@ -122,6 +118,7 @@ class SiteChoice(Field):
         names = {site.id: site.name for site in sites_of(self.document.project)} or {"": "None"}
         names.setdefault(self.value or "", self.value or "None")
         self.choice.offer(list(names.items()), self.value or "")
+        super().refresh()
 
 
 class _StockBox(NumberBox):
@@ -134,8 +131,10 @@ class SiteStocks(Field):
 
     def __init__(self, document: Document, path: Place, spec: Spec) -> None:
         super().__init__(document, path, spec)
-        self.add(heading(spec.label), Switch(document, path, self._shape, self._build))
-        self.explain()
+        self.add(
+            line := row(Label(spec.label, bold=True, wrap=False)), Switch(document, path, self._shape, self._build)
+        )
+        self.explain(line)
 
     def _names(self) -> dict[str, str]:
         return {site.id: site.name for site in sites_of(self.document.project)}
@@ -154,7 +153,7 @@ class SiteStocks(Field):
             place, spec = (*self.path, key), replace(self.spec, label=name[:40], form=Form.COUNT)
             box = contents.track(_StockBox(document, place, spec))
             box.setFixedWidth(letters_wide(self, NUMBER_BOX_LETTERS))
-            line = row(box.caption(box), box, Label(spec.unit.value, wrap=False), None)
-            contents.add(line, FaultLabel(document, place, spec))
+            contents.add(line := row(box.caption(box), box, Label(spec.unit.value, wrap=False)))
+            box.explain(line)
         for key in self._strays():
             contents.add_stray((*self.path, key), "remove a stray entry", self.path)

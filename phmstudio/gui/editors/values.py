@@ -6,12 +6,15 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from PySide6.QtWidgets import QComboBox
+
 from phmstudio.engine.sampling.preview import typical
-from phmstudio.gui.common.widgets import Choice, Label, button, help_label, row
+from phmstudio.gui.common.widgets import Choice, ElidedLabel, Label, button, letters_wide, row
 from phmstudio.gui.editors.base import INDENT, Editor, FaultLabel, LiveLabel, Switch
 from phmstudio.gui.editors.boxes import LineBox
 from phmstudio.gui.editors.distribution_sketch import Sketch
 from phmstudio.gui.editors.fields import NumberBox, NumberField, NumbersField, unit_label
+from phmstudio.gui.editors.marks import describe
 from phmstudio.gui.imports.importing import run_import
 from phmstudio.gui.project.document import Document
 from phmstudio.model.checking.checks import DEEPEST_DISTRIBUTION
@@ -24,6 +27,9 @@ from phmstudio.model.inputs.values import (
     JOINT_FACTORS,
     UNKNOWN,
     Discrete,
+    Exponential,
+    Lognormal,
+    Weibull,
     guess_distribution,
     is_unknown,
     joint_factors_of,
@@ -35,8 +41,8 @@ _MOST_DISCRETE_ROWS = 20
 FIT_FROM_DATA = "Fit from data…"
 _MEANINGS = [(False, "Varies each time"), (True, "One unknown value")]
 _MEANINGS_HELP = (
-    "Varies each time: each event or unit draws its own value, so the range averages out.\n"
-    "One unknown value: it is the same every time, but you do not know it, so the range stays in the risk."
+    "Varies each time: each event draws its own, so the range averages out. "
+    "One unknown value: always the same but not known, so the range stays in the risk."
 )
 
 
@@ -53,11 +59,13 @@ class ValueField(NumberField):
         # Narrower by the indent, so that the boxes of parameters line up under the box of their value.
         self.label.setFixedWidth(self.label.width() - INDENT * min(depth, DEEPEST_DISTRIBUTION))
         self.kind = Choice(f"{spec.label}: kind of value", self._change_kind, letters=7)
+        self.kind.setObjectName("quiet")
         self.meaning = Choice(
             f"{spec.label}: meaning of the range", partial(document.set, (*path, UNKNOWN)), letters=12
         )
         self.meaning.hide()
-        self.meaning.setToolTip(_MEANINGS_HELP)
+        self.meaning.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        describe(self.meaning, _MEANINGS_HELP)
         self.line.insertWidget(1, self.meaning)  # where a number's box would be
         self.line.addWidget(self.kind)
         self.add(Switch(document, path, self._shape, self._build, INDENT))
@@ -74,16 +82,21 @@ class ValueField(NumberField):
     def refresh(self) -> None:
         kind = self._kind()
         kinds: list[tuple[type, str]] = [(float, "Number")]
-        kinds += [
-            (family, family.title) for family in DISTRIBUTIONS if self._depth < DEEPEST_DISTRIBUTION or family is kind
-        ]
+        kinds += [(family, family.title) for family in DISTRIBUTIONS if family is kind or self._can_be(family)]
         self.kind.offer(kinds + self._other_kinds(), kind)
         self.meaning.offer(_MEANINGS, is_unknown(self.value))
         self.meaning.setHidden(kind not in DISTRIBUTIONS or self.spec.drawn_once)
-        self.number.setHidden(kind is not float)
-        self.unit.setHidden(kind is not float)
-        self.setFocusProxy(self.number if kind is float else self.kind)
+        self.number.setHidden(not self._has_box())
+        self.setFocusProxy(self.number if self._has_box() else self.kind)
         super().refresh()
+
+    def _has_box(self) -> bool:
+        return self._kind() is float
+
+    def _can_be(self, family: type) -> bool:
+        """Return whether a distribution suits the field. One with a long tail would pile up at 100% of a share."""
+        is_too_wide = self.spec.unit.is_share and family in (Weibull, Exponential, Lognormal)
+        return self._depth < DEEPEST_DISTRIBUTION and not is_too_wide
 
     def _other_kinds(self) -> list[tuple[type, str]]:
         can_fit = self._depth == 0 and self.spec.limits.low == 0 and self.spec.limits.high == math.inf
@@ -132,7 +145,7 @@ class ValueField(NumberField):
             contents.add(Sketch(document, self.path, self.spec))
             if joint_factors_of(value):
                 place = (*self.path, JOINT_FACTORS)
-                note = help_label("Each simulation varies these together, as far as the fitted data allows.")
+                note = Label("Each simulation varies these together, as far as the fitted data allows.")
                 contents.add(row(note, button("Drop uncertainty", lambda: document.set(place, None)), grow=note))
 
     def listed_items(self) -> list[str]:
@@ -153,23 +166,23 @@ class ValueField(NumberField):
 class _LineItem(Editor):
     def __init__(self, document: Document, path: Place, of: Spec) -> None:
         super().__init__(document, path)
-        self._name, self._refusal = LineBox("Line item name", self._rename), Label(tone="fault")
+        self._name, self._refusal = LineBox("Line item name", self._rename), ElidedLabel(tone="fault")
+        self._name.setFixedWidth(letters_wide(self, 32))
         self._name.show_text(path[-1])
-        self._refusal.hide()
         self.body.setSpacing(1)
         remove = button("✕", partial(document.remove, path, "remove line item", path[:-1]), "Remove")
         amount = ValueField(document, path, replace(of, label="Amount", help="", form=Form.VALUE))
-        self.add(row(self._name, remove), self._refusal, amount)
+        self.add(row(self._name, self._refusal, remove, grow=self._refusal), amount)
 
     def _rename(self, name: str) -> None:
         try:
             project = edits.change_key(self.document.project, self.path, name.strip())
             self.document.apply(project, "rename", self.path[:-1])
         except ValueError as error:
-            self._refusal.show_or_hide(f"⚠ The name {error}")
+            self._refusal.setText(f"⚠ The name {error}")
             self._name.setModified(True)
         else:
-            self._refusal.show_or_hide("")
+            self._refusal.setText("")
 
 
 class _DiscreteRows(Editor):
@@ -186,10 +199,8 @@ class _DiscreteRows(Editor):
             self.add(
                 row(value, self.track(unit_label(document, of.unit)), Label(" chance", wrap=False), chance, remove)
             )
-            self.add(*(FaultLabel(document, box.path, box.spec) for box in (value, chance)))
-        self.add(*(FaultLabel(document, (*path, name)) for name in columns))
-        note = help_label("Each value and its chance; together 100%.")
-        self.add(row(button("Add value", self._add), note, grow=note))
+        faults = (self.track(FaultLabel(document, (*path, name), inline=True)) for name in reversed(columns))
+        self.add(row(button("Add value", self._add), chances := next(faults), *faults, grow=chances))
 
     def _store(self, values: tuple[float, ...], probabilities: tuple[float, ...]) -> None:
         self.document.set(self.path, self.value.model_copy(update={"values": values, "probabilities": probabilities}))

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QApplication, QFrame, QWidget
 
 from phmstudio.gui.common.widgets import ElidedLabel, button, column, row
+from phmstudio.gui.editors.marks import HELP_CHANGED
+from phmstudio.model.data.number_text import counted
 
 _MESSAGE_MILLISECONDS = 12_000
 
@@ -20,12 +22,13 @@ def help_for(widget: QWidget | None) -> str:
 class Footer(QFrame):
     """A `Footer` has two lines: help, and under it a passing message or else a standing note. Its height is fixed."""
 
-    def __init__(self, go_on: Callable[[], object]) -> None:
+    def __init__(self, go_on: Callable[[], object], keep_all: Callable[[], object]) -> None:
         super().__init__()
         self.setObjectName("footer")
         self.help, self.note, self._standing = ElidedLabel(), ElidedLabel(tone="caution"), ""
         self.next_button = button("Next", go_on)
-        layout = row(column(self.help, self.note, spacing=0), self.next_button)
+        self.keep_button = button("Keep all on this page", keep_all)
+        layout = row(column(self.help, self.note, spacing=0), self.keep_button, self.next_button)
         layout.setStretch(0, 1)
         layout.setContentsMargins(16, 4, 16, 4)
         self.setLayout(layout)
@@ -35,9 +38,23 @@ class Footer(QFrame):
         if isinstance(application := QApplication.instance(), QApplication):
             application.focusChanged.connect(self._follow_focus)
 
-    def _follow_focus(self, _old: QWidget | None, new: QWidget | None) -> None:
+    def _follow_focus(self, old: QWidget | None, new: QWidget | None) -> None:
+        if old is not None:
+            old.removeEventFilter(self)
         if new is not None and new.window() is self.window():
+            new.installEventFilter(self)
             self.help.setText(help_for(new))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == HELP_CHANGED and isinstance(watched, QWidget):
+            self.help.setText(help_for(watched))
+        return False
+
+    def offer_keep(self, count: int) -> None:
+        """Offer to keep the page's made-up values, if it has any."""
+        self.keep_button.setAccessibleDescription(f"Take its {counted(count, 'made-up value')} as your own.")
+        self.keep_button.setToolTip(self.keep_button.accessibleDescription())
+        self.keep_button.setVisible(count > 0)
 
     def say(self, message: str) -> None:
         """Show a message for a few seconds."""

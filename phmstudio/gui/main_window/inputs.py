@@ -10,6 +10,10 @@ from phmstudio.gui.common.widgets import letters_wide
 from phmstudio.gui.editors import pages
 from phmstudio.gui.editors.base import Editor, FaultLabel, Field, retire
 from phmstudio.gui.editors.focus import find_focus, restore_focus
+from phmstudio.gui.editors.money_page import money_page
+from phmstudio.gui.editors.sections import GAP
+from phmstudio.gui.editors.spares_page import spares_page
+from phmstudio.gui.editors.strategy_pages import strategies_page, strategy_page
 from phmstudio.gui.editors.study_pages import studies_page, study_page
 from phmstudio.gui.maintenance.page import MaintenancePage
 from phmstudio.gui.offer.page import OfferPage
@@ -18,15 +22,15 @@ from phmstudio.gui.parts.rows import Arrangement
 from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Place
 
-_DEEPEST_FORM, _WIDEST_FORM = 20, 105
+_DEEPEST_FORM, _WIDEST_FORM = 20, 220
 _FIXED_PAGES = {
     (): pages.project_page,
     pages.FLEET_PAGE: pages.fleet_page,
-    pages.MONEY_PAGE: pages.money_page,
-    ("strategies",): pages.strategies_page,
-    pages.SPARES_PAGE: pages.spares_page,
+    pages.MONEY_PAGE: money_page,
+    ("strategies",): strategies_page,
+    pages.SPARES_PAGE: spares_page,
 }
-_ITEM_PAGES = {"components": pages.component_page, "strategies": pages.strategy_page, "studies": study_page}
+_ITEM_PAGES = {"components": pages.component_page, "strategies": strategy_page, "studies": study_page}
 
 
 class InputsPane(QScrollArea):
@@ -77,10 +81,13 @@ class InputsPane(QScrollArea):
             self.page = Editor(self._document, path)
             (self._fixed_pages.get(path) or _ITEM_PAGES[path[0]])(self.page)
             self.page.body.addStretch(1)
+            self.page.body.setSpacing(GAP)
             self.page.setMaximumWidth(letters_wide(self, _WIDEST_FORM))
         self.page.body.setContentsMargins(16, 6, 16, 8)
         self.page.refresh()
         self.setWidget(self.page)
+        if focus:
+            self.page.reveal((*path, "id"))
         restore_focus(self.page, focus)
         return self.page
 

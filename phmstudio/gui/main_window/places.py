@@ -33,6 +33,7 @@ COLLECTIONS = ("components", "strategies", "studies")
 _PAGE_OF_SECTION: dict[str, Place] = {
     "operations": pages.FLEET_PAGE,
     "fleet": pages.FLEET_PAGE,
+    "spares": pages.SPARES_PAGE,
     "economics": pages.MONEY_PAGE,
     "baseline": ("strategies",),
     "leader": SUMMARY,

@@ -24,7 +24,7 @@ from phmstudio.model.faults import Place
 from phmstudio.model.questions.studies import Optimize, Study
 
 _FIRST_PAGE = next(iter(DESCRIBE))
-_LETTERS_FOR_BOTH, _FORM_LETTERS = 250, 76
+_LETTERS_FOR_BOTH, _FORM_LETTERS = 250, 86
 
 
 class Workspace(QWidget):
@@ -37,7 +37,7 @@ class Workspace(QWidget):
         self._last_inputs: Place = _FIRST_PAGE
         self._last_results: Place = SUMMARY
         self._siblings: list[str] = []  # the ids beside the item in view, as of the last edit
-        self.sidebar, self.footer = Sidebar(document), Footer(self._go_on)
+        self.sidebar, self.footer = Sidebar(document), Footer(self._go_on, self._keep_all)
         self.strip = Strip(document, answers, self.run, export, partial(self.show_page, SUMMARY))
         self.inputs = InputsPane(document, lambda kind: self.items.add_study(kind), self._ask)
         self.items: ItemCommands = ItemCommands(self, document, self.inputs, self.show_page)
@@ -61,7 +61,7 @@ class Workspace(QWidget):
         self.sidebar.picked.connect(self.pick)
         answers.main.calculation.changed.connect(self._show_results_among_inputs)
         answers.noted.connect(self.footer.keep_saying)
-        document.converted.connect(self.footer.say)
+        document.remarked.connect(self.footer.say)
         document.opened.connect(self._reset)
         document.changed.connect(self._refresh)
         document.pointed_at.connect(self.show_place)
@@ -102,8 +102,18 @@ class Workspace(QWidget):
         self.header.setVisible(has_inputs)
         self._arrange()
         self.footer.offer_next({**RESULT_TITLES, **{key: one[0] for key, one in DESCRIBE.items()}}.get(self._next, ""))
+        self.footer.offer_keep(len(self._made_up()))
         self._show_results_among_inputs()
         self.items.enable()
+
+    def _made_up(self) -> list[Place]:
+        """Return the made-up values of the page in view. The table of parts has those of every part."""
+        document, is_table = self._document, self.page == ("components",)
+        places = document.placeholders if entry_of(self.page) in DESCRIBE else ()
+        return sorted(one for one in places if page_of(document, one)[: 1 if is_table else None] == self.page)
+
+    def _keep_all(self) -> None:
+        self._document.confirm(*self._made_up())
 
     def _show_inputs(self, page: Place) -> None:
         before, self._last_inputs = self.inputs.page, page

@@ -6,7 +6,7 @@ from functools import partial
 from phmstudio.gui.common.widgets import heading
 from phmstudio.gui.editors.base import Editor, FaultLabel, LiveLabel, shown_if
 from phmstudio.gui.editors.fields import ChoiceField
-from phmstudio.gui.editors.forms import add_field
+from phmstudio.gui.editors.forms import add_field, add_identifier
 from phmstudio.gui.project.document import Document
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.data.schedule_text import intervals_text, task_text
@@ -107,8 +107,7 @@ def add_item_form(form: Editor, path: Place, strategy_id: str, *, is_of_changes:
     if not is_of_changes:
         form.add(FaultLabel(document, path))
         _add_those_that_apply(form, path, ("name", *names))
-        form.add(heading("For scripts"))
-        add_field(form, (*path, "id"))
+        add_identifier(form, path)
         return
     place = change_place(strategy_id, path)
 

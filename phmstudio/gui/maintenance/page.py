@@ -1,4 +1,4 @@
-"""This module is the page of today's maintenance: the two tables, a line of help, and a form for what is selected."""
+"""This module is the page of today's maintenance: the two tables, and a form for what is selected."""
 
 from collections.abc import Hashable
 from functools import partial
@@ -7,10 +7,11 @@ from PySide6.QtCore import QModelIndex, Qt, QTimer
 from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QScrollArea, QSplitter, QWidget
 
 from phmstudio.engine.sampling.preview import typical_life_hours
-from phmstudio.gui.common.widgets import Choice, Label, as_widget, button, column, help_label, letters_wide, row
+from phmstudio.gui.common.widgets import Choice, Label, as_widget, button, column, letters_wide, row
 from phmstudio.gui.editors.base import Editor, LiveLabel, Switch, shown_if
 from phmstudio.gui.editors.fields import ChoiceField
 from phmstudio.gui.editors.pages import MAINTENANCE_PAGE
+from phmstudio.gui.editors.sections import GAP, Section
 from phmstudio.gui.maintenance.cells import Draft
 from phmstudio.gui.maintenance.details import add_defect_form, add_item_form
 from phmstudio.gui.maintenance.table import CellRows, CellTable
@@ -40,7 +41,7 @@ from phmstudio.model.fields import Spec
 from phmstudio.model.inputs.policies import RUN_TO_FAILURE
 
 _MOST_VISITS_IN_VIEW = 4
-_FORM_LETTERS = 69
+_FORM_LETTERS = 70
 _NEEDS_FLEET = (
     "Life limits, inspections, routes and shutdowns need a fleet, in which the assets are simulated together. "
     "Without one, each part has only its strategy's policy."
@@ -63,19 +64,19 @@ class MaintenancePage(Editor):
         self.tasks = CellTable("Tasks", CellRows(document, ("components",), TASK_COLUMNS))
         self._table = self.tasks  # the one with the cursor
         self._picked: Place = ()  # of several tasks in a cell
-        self._remark, self._is_refreshing = "", False
+        self._is_refreshing = False
         self.strategy = Choice("Strategy", self._show_strategy, 16)
-        self.help = Label()
-        self.help.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
-        self.help.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self._no_visits = help_label("None. Add one for work on the whole asset: an annual, a shutdown or a route.")
+        self._no_visits = Label("None. Add one for work on the whole asset: an annual, a shutdown or a route.")
         self._form = Switch(document, (), self._form_shape, self._build_form)
         self._scroller = QScrollArea(widgetResizable=True)
         self._scroller.setFrameShape(QFrame.Shape.NoFrame)
         self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._scroller.setWidget(as_widget(column(self._form, None, margin=4)))
+        card = QFrame()
+        card.setObjectName("card")
+        card.setLayout(column(self._form, None, margin=10))
+        self._scroller.setWidget(card)
         self._scroller.setMinimumWidth(letters_wide(self, _FORM_LETTERS))
-        self._panes = QSplitter(childrenCollapsible=False)
+        self._panes = QSplitter(childrenCollapsible=False, handleWidth=GAP)
         self._panes.addWidget(self._tables())
         self._panes.addWidget(self._scroller)
         self._panes.setStretchFactor(0, 1)
@@ -91,7 +92,6 @@ class MaintenancePage(Editor):
         self.track(self._form)
         for table in (self.visits, self.tasks):
             table.selectionModel().currentChanged.connect(partial(self._on_cursor, table))
-            table.rows.remarked.connect(self._say)
 
     def _tables(self) -> QWidget:
         add_task = QPushButton("Add task")
@@ -99,21 +99,12 @@ class MaintenancePage(Editor):
         add_task.setMenu(QMenu(add_task))
         for kind, name in TASK_NAMES.items():
             add_task.menu().addAction(name, partial(self._add_task, kind))
-        policies = shown_if(
-            self.document, (), self._baseline_note, lambda note: note.add(help_label(self._baseline_note()))
-        )
-        return as_widget(
-            column(
-                row(Label("Visits", bold=True, wrap=False), None, button("Add visit", self._add_visit)),
-                self._no_visits,
-                self.visits,
-                row(Label("Tasks on each part", bold=True, wrap=False), None, add_task),
-                self.tasks,
-                self.track(policies),
-                self.help,
-                grow=self.tasks,
-            )
-        )
+        policies = shown_if(self.document, (), self._baseline_note, lambda note: note.add(Label(self._baseline_note())))
+        visits = Section(self.document, (), "Visits", button("Add visit", self._add_visit))
+        tasks = Section(self.document, (), "Tasks on each part", add_task)
+        visits.add(self._no_visits, self.visits)
+        tasks.add(self.tasks, self.track(policies))
+        return as_widget(column(visits, tasks, grow=tasks, spacing=GAP))
 
     @property
     def strategy_id(self) -> str:
@@ -171,32 +162,9 @@ class MaintenancePage(Editor):
 
     def _on_cursor(self, table: CellTable, index: QModelIndex, _previous: QModelIndex) -> None:
         if index.isValid() and not self._is_refreshing:
-            self._table, self._remark = table, ""
+            self._table = table
             (self.tasks if table is self.visits else self.visits).selectionModel().clear()
             self._form.refresh()
-            self._show_help()
-
-    def _say(self, remark: str) -> None:
-        self._remark = remark
-        self._show_help()
-
-    def _show_help(self) -> None:
-        """Show the fault of the cell under the cursor, or else a remark on the last edit, or else the cell's help."""
-        index, rows = self._table.currentIndex(), self._table.rows
-        if not index.isValid():
-            self.help.set_tone("caution" if self._remark else "quiet")
-            self.help.setText(self._remark or "Select a cell and type.")
-            return
-        _, tone, reason = rows.cell(index)
-        usual = f"{rows.title(index.column())}: {rows.columns[index.column()].help}"
-        if tone == "fault" or not self._remark:
-            self.help.set_tone(tone or "quiet")
-            self.help.setText(
-                f"⚠ {reason.rstrip('.?')}{'?' if reason.endswith('?') else '.'} {usual}" if tone else usual
-            )
-        else:
-            self.help.set_tone("caution")
-            self.help.setText(self._remark)
 
     def _items(self) -> list[Place]:
         """Return the paths of whatever the cell under the cursor holds."""
@@ -218,7 +186,7 @@ class MaintenancePage(Editor):
     def _build_form(self, form: Editor) -> None:
         document, items, item = self.document, self._items(), self._item()
         if not item:
-            form.add(help_label("Select a visit or a task to see its time, its cost and how it waits."))
+            form.add(Label("Select a visit or a task to see its time, its cost and how it waits."))
             return
         if item[2] == "failure_modes":
             add_defect_form(form, items)
@@ -260,7 +228,7 @@ class MaintenancePage(Editor):
     def _add_task(self, kind: TaskKind) -> None:
         components, index = self.document.project.components, self.tasks.currentIndex()
         if not index.isValid() and len(components) > 1:
-            self._say("Select the part that the task is for, and then add it.")
+            self.tasks.rows.remark("Select the part that the task is for, and then add it.")
             return
         component = components[max(index.row(), 0)]
         project, path = with_task_guessed(self.document.project, component.id, kind, typical_life_hours(component))
@@ -285,7 +253,7 @@ class MaintenancePage(Editor):
             draft.project = edits.remove(draft.project, item)
         self.document.apply(draft.project, action, item)
         self._table.setFocus()
-        self._say(" ".join(draft.remarks))
+        self.tasks.rows.remark(" ".join(draft.remarks))
 
     def shows(self, place: Place) -> bool:
         """Return whether a place that has another page too is in one of these tables."""
@@ -308,7 +276,7 @@ class MaintenancePage(Editor):
         project = self.document.project
         index = self._table.currentIndex()
         cursor = index.row(), index.column()
-        self._remark, self._is_refreshing = "", True
+        self._is_refreshing = True
         for table in (self.visits, self.tasks):
             table.rows.refresh(self.strategy_id)
             table.fit_rows()
@@ -323,5 +291,5 @@ class MaintenancePage(Editor):
         count = len(project.operations.visits)
         self._no_visits.setHidden(count > 0)
         self.visits.setHidden(count == 0)
-        self._show_help()
+        self._table.show_help()
         super().refresh()

@@ -1,15 +1,17 @@
 """This module is a table whose cells are edited by typing, as the visits and the tasks both are."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QAbstractTableModel, QEvent, QModelIndex, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
+from PySide6.QtCore import QAbstractItemModel, QAbstractTableModel, QEvent, QModelIndex, Qt
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QLineEdit, QStyleOptionViewItem, QTableView, QWidget
 
 from phmstudio.gui.common import appearance
-from phmstudio.gui.common.widgets import capitalised, tooltip
-from phmstudio.gui.editors.base import MADE_UP
+from phmstudio.gui.common.widgets import tooltip
+from phmstudio.gui.editors.marks import MADE_UP, warning
+from phmstudio.gui.editors.tables import KEEP, InputTable, RuledDelegate
 from phmstudio.gui.maintenance.cells import CellColumn, Draft
 from phmstudio.gui.panes.table_view import Index, Role
 from phmstudio.gui.parts.view import clipboard_rows
@@ -19,16 +21,16 @@ from phmstudio.gui.project.document import Document, UnreadText
 from phmstudio.model.data.number_text import UnreadableNumber, counted
 from phmstudio.model.editing.task_references import without_empty_changes
 from phmstudio.model.faults import Place
+from phmstudio.present.formats import as_in_results
 
 _EMPTY = "–"
 _MOST_WRAPPED = 200  # rows; measuring more would be felt at each edit
+_AMOUNT = re.compile(r"(?<![\w.,])\d+(?: \d{3})*(?:\.\d+)?(?= h\b)|(?<=[$€£¥₹₩])[\d .]*\d")
 _PLAINLY_NOTHING = (_EMPTY, "No change")
 
 
 class CellRows(QAbstractTableModel):
     """`CellRows` has a row for each item of a list. Its last column is what one strategy changes."""
-
-    remarked = Signal(str)
 
     def __init__(self, document: Document, collection: Place, columns: Sequence[CellColumn]) -> None:
         super().__init__()
@@ -43,8 +45,8 @@ class CellRows(QAbstractTableModel):
         document = self._document
         self.strategy_id, self._strategy_name = strategy_id, document.value(("strategies", strategy_id, "name"))
         marks = [(place, "caution", MADE_UP) for place in document.placeholders]
-        marks += [(one.place, "caution", one.message) for one in reversed(document.cautions)]
-        marks += [(one.place, "fault", one.message) for one in reversed(document.faults)]
+        marks += [(one.place, *warning("caution", one.message)) for one in reversed(document.cautions)]
+        marks += [(one.place, *warning("fault", one.message)) for one in reversed(document.faults)]
         self._marks = {place[:end]: (tone, text) for place, tone, text in marks for end in range(4, len(place) + 1)}
         self._marks |= {place: (tone, text) for place, tone, text in marks if len(place) == 3}
         self._cells = {}
@@ -86,7 +88,7 @@ class CellRows(QAbstractTableModel):
             marks = [self._marks[one] for one in column.places(project, path, self.strategy_id) if one in self._marks]
             tone, reason = max(marks, key=lambda mark: mark[0] == "fault", default=("", ""))
             text = unread.text if unread else column.text(project, path, self.strategy_id)
-            self._cells[key] = text or _EMPTY, tone, capitalised(reason)
+            self._cells[key] = text or _EMPTY, tone, reason
         return self._cells[key]
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -128,13 +130,30 @@ class CellRows(QAbstractTableModel):
         if entries:
             action = f"change {self.title(entries[0][1])}"
             self._document.apply(without_empty_changes(draft.project), action, next(iter(typed)), typed)
-            self.remarked.emit(" ".join(list(dict.fromkeys(draft.remarks))[:3]))
+            self.remark(" ".join(list(dict.fromkeys(draft.remarks))[:3]))
+
+    def remark(self, words: str) -> None:
+        if words:
+            self._document.remarked.emit(words)
+
+    def keep(self, indexes: Sequence[QModelIndex]) -> None:
+        """Keep the made-up values in these cells as the user's own."""
+        project = self._document.project
+        cells = ((self.columns[one.column()], self.paths[one.row()]) for one in indexes)
+        if places := [place for column, path in cells for place in column.places(project, path, self.strategy_id)]:
+            self._document.confirm(*places)
 
 
-class _CellDelegate(QStyledItemDelegate):
+class _CellDelegate(RuledDelegate):
     def __init__(self, view: "CellTable") -> None:
         super().__init__(view)
         self._view, self._targets = view, list[int]()
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        """Write hours and money as the results are written. Editing and copying still get every digit."""
+        super().initStyleOption(option, index)
+        if index.column() and self._view.rows.cell(index)[1] != "fault":
+            option.text = _AMOUNT.sub(lambda found: as_in_results(found[0]), option.text)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         selected = self._view.selected_rows()
@@ -154,28 +173,31 @@ class _CellDelegate(QStyledItemDelegate):
             self._view.rows.enter([(row, index.column(), editor.text()) for row in self._targets])
 
 
-class CellTable(QTableView):
+class CellTable(InputTable):
     """A `CellTable` takes typing, Delete, copy and paste. Its columns share its width, and long text wraps.
 
     With `most_in_view`, it is only as high as so many of its rows.
     """
 
     def __init__(self, name: str, rows: CellRows, most_in_view: int = 0) -> None:
-        super().__init__()
+        super().__init__(name)
         self.rows, self._most_in_view = rows, most_in_view
         rows.setParent(self)
-        self.setAccessibleName(name)
         self.setModel(rows)
         self.setItemDelegate(_CellDelegate(self))
-        self.verticalHeader().hide()
         self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.verticalHeader().setMinimumSectionSize(self.fontMetrics().height() + 8)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         header = self.horizontalHeader()
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-        header.setHighlightSections(False)
         header.setTextElideMode(Qt.TextElideMode.ElideRight)
         header.setStretchLastSection(True)
+        keep = QAction(KEEP, self)
+        keep.triggered.connect(lambda: rows.keep(self.selectedIndexes()))
+        self.addAction(keep)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+
+    def help_at(self, index: QModelIndex) -> Sequence[str]:
+        rows = self.rows
+        return rows.cell(index)[2], f"{rows.title(index.column())}: {rows.columns[index.column()].help}"
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -245,4 +267,4 @@ class CellTable(QTableView):
         inside = [cell for cell in cells if self.rows.index(*cell[:2]).isValid()]
         self.rows.enter(inside)
         if outside := len(cells) - len(inside):
-            self.rows.remarked.emit(f"Not pasted: {counted(outside, 'cell')} beyond the table.")
+            self.rows.remark(f"Not pasted: {counted(outside, 'cell')} beyond the table.")

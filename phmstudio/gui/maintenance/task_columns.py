@@ -138,20 +138,26 @@ class _Defect(CellColumn):
                 draft.put(path, {"p_f_hours": draft.document.read(clause, specs(FailureMode)["p_f_hours"])})
 
 
+def task_changes(project: Project, row: Place, strategy_id: str) -> list[str]:
+    """Return a clause for each of a part's tasks that a strategy changes or drops."""
+    component, strategy = value_at(project, row), value_at(project, ("strategies", strategy_id))
+    kept, changes = {task.id for task in strategy.tasks_for(component)}, []
+    for path, task in zip(_task_paths(project, row), component.tasks, strict=True):
+        change, label = change_of(project, strategy_id, path), _label(task, component.tasks)
+        if task.id not in kept:
+            changes.append(f"{label} dropped{'' if change.dropped else ' with its visit'}")
+        elif what := joined((_spelt_out(project, task, change), other_changes(change, _SPELT_OUT)), ", "):
+            changes.append(f"{label}: {what}")
+    return changes
+
+
 class _TaskChanges(CellColumn):
     share = 1.55
     help = "type inspection dropped, inspect every 600 h, replace at 4000 h, no change, monitored or not monitored."
 
     def text(self, project: Project, row: Place, strategy_id: str) -> str:
         component, strategy = value_at(project, row), value_at(project, ("strategies", strategy_id))
-        policy, kept = strategy.policy_for(component), {task.id for task in strategy.tasks_for(component)}
-        changes = []
-        for path, task in zip(self.items(project, row), component.tasks, strict=True):
-            change, label = change_of(project, strategy_id, path), _label(task, component.tasks)
-            if task.id not in kept:
-                changes.append(f"{label} dropped{'' if change.dropped else ' with its visit'}")
-            elif what := joined((_spelt_out(project, task, change), other_changes(change, _SPELT_OUT)), ", "):
-                changes.append(f"{label}: {what}")
+        policy, changes = strategy.policy_for(component), task_changes(project, row, strategy_id)
         planned = "" if policy.is_phm or type(policy) is type(RUN_TO_FAILURE) else policy.title
         if not (added := joined((_MONITORED if strategy.watches(component) else "", planned))):
             return capitalised(joined(changes)) or "No change"

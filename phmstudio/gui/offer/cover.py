@@ -3,35 +3,36 @@
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from phmstudio.gui.common.widgets import Label, button, help_label, row, tooltip
-from phmstudio.gui.editors.base import Editor, FaultLabel, Switch
+from phmstudio.gui.common.widgets import button, tooltip
+from phmstudio.gui.editors.base import Editor, Switch
+from phmstudio.gui.editors.marks import describe
+from phmstudio.gui.editors.sections import Section
 from phmstudio.gui.project.document import Document
 from phmstudio.model.editing.monitor_edits import with_cover
 from phmstudio.model.faults import Place
 from phmstudio.model.inputs.monitors import WatchedPart
 
-_HINT = "Select a part to give it figures of its own."
+_LINES = 10
+_HINT = "Tick the parts that it watches. Select a part to give it figures of its own."
 
 
-class CoverList(Editor):
+class CoverList(Section):
     """A `CoverList` ticks the parts of the system at `path`. A tick among several selected parts goes to them all."""
 
     def __init__(self, document: Document, path: Place) -> None:
-        super().__init__(document, path)
+        everything = button("All", lambda: self._cover(self._keys, True))
+        nothing = button("None", lambda: self._cover(self._keys, False))
+        super().__init__(document, path, "Parts covered", everything, nothing, faults_at=(*path, "parts"))
         self._keys: list[str] = []
-        self._title, self.list = Label(bold=True, wrap=False), QListWidget()
+        self.list = QListWidget()
+        self.list.setFixedHeight(_LINES * self.fontMetrics().lineSpacing())
+        describe(self.list, _HINT)
         self.list.setAccessibleName("Parts covered")
         self.list.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setUniformItemSizes(True)
         self.list.itemChanged.connect(self._on_tick)
-        everything = button("All", lambda: self._cover(self._keys, True))
-        nothing = button("None", lambda: self._cover(self._keys, False))
-        self.body.setSpacing(4)
-        self.add(
-            self._title, self.list, row(everything, nothing), help_label(_HINT), FaultLabel(document, (*path, "parts"))
-        )
-        self.add(Switch(document, path, self._strays, self._offer_to_remove_strays))
+        self.add(self.list, Switch(document, path, self._strays, self._offer_to_remove_strays))
 
     @property
     def current(self) -> str:
@@ -69,6 +70,6 @@ class CoverList(Editor):
                 item.setText(f"{component.name} (own figures)" if has_own else component.name)
                 item.setToolTip(tooltip(item.text()))
                 item.setCheckState(Qt.CheckState.Checked if component.id in covered else Qt.CheckState.Unchecked)
-        self._title.setText(f"Parts covered: {len(covered.keys() & set(keys)):,} of {len(keys):,}")
+        self.title.setText(f"Parts covered: {len(covered.keys() & set(keys)):,} of {len(keys):,}")
         self.setHidden(len(keys) == 1 and list(covered) == keys)  # there is then nothing to choose
         super().refresh()

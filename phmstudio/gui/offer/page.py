@@ -4,20 +4,18 @@ from collections.abc import Hashable
 from functools import partial
 from statistics import median
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QWidget
-
 from phmstudio.engine.sampling.preview import typical, typical_life_hours
-from phmstudio.gui.common.widgets import Choice, Label, as_widget, button, column, help_label, letters_wide, row
-from phmstudio.gui.editors.base import MADE_UP, Editor, FaultLabel, Field, LiveLabel, Switch, shown_if
+from phmstudio.gui.common.widgets import Choice, Label, as_widget, button, row
+from phmstudio.gui.editors.base import Editor, LiveLabel, Switch, shown_if
 from phmstudio.gui.editors.boxes import LineBox
 from phmstudio.gui.editors.pages import OFFER_PAGE
+from phmstudio.gui.editors.sections import add_columns, add_section
 from phmstudio.gui.offer.cover import CoverList
-from phmstudio.gui.offer.figures import figure, is_made_up
+from phmstudio.gui.offer.figures import figure
 from phmstudio.gui.parts.rows import Arrangement
 from phmstudio.gui.project.document import Document
 from phmstudio.model.checking.monitor_checks import priced_but_not_covered
-from phmstudio.model.data.paths import spec_at, with_value
+from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing import edits, monitor_edits
 from phmstudio.model.editing.fleet_edits import with_fleet
 from phmstudio.model.faults import Place
@@ -26,7 +24,6 @@ from phmstudio.model.inputs.monitors import PRICES, MonitoringSystem, WatchedPar
 from phmstudio.model.rivals import uses_phm
 from phmstudio.present.monitors import changes_counted, fleet_price
 
-_HINT = "Amber figures are made up: type over them. The list beside a figure gives it a range."
 _NONE_YET = "An offer is a monitoring system as its vendor quotes it. It is added to today's maintenance."
 _IN_POLICIES = "This project describes its monitors as policies, on each strategy's page."
 _NEEDS_FLEET = "An offer needs a fleet, in which the assets are simulated together."
@@ -36,7 +33,6 @@ _FALSE_ALARMS = {
     "false_alarm_cost": "Cost of each",
     "false_alarm_removal_fraction": "",
 }
-_LIST_LETTERS = 30
 
 
 def is_offer(place: Place) -> bool:
@@ -51,23 +47,16 @@ class OfferPage(Editor):
         super().__init__(document, OFFER_PAGE)
         self._arrangement = arrangement
         self._picked: Place = ()
-        self._in_focus: Place = ()
         self.offers = Choice("Offer", self._pick, 16)
         self.name, self._caption = LineBox("Name", self._rename), Label("Name", wrap=False)
         self._add = button("Add an offer", self._add_offer, "In a new strategy, which starts as today's")
         self._remove = button("Remove", self._remove_offer, "With its strategy, if that monitors nothing else")
-        self.help = help_label()
-        self._keep = button("Keep", lambda: document.confirm(self._in_focus), "This value is right for my project")
-        self._keep.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.help.setMinimumHeight(self._keep.sizeHint().height())
 
         self.body.setSpacing(4)
         self.controls = as_widget(row(self.offers, self._caption, self.name, self._add, self._remove))
         self.add(shown_if(document, (), self._lacks_fleet, self._offer_fleet))
-        self.body.addWidget(self.track(Switch(document, (), self._shape, self._build)), 1)
-        self.add(row(self.help, self._keep, grow=self.help))
-        if isinstance(application := QApplication.instance(), QApplication):
-            application.focusChanged.connect(self._on_focus)
+        self.add(Switch(document, (), self._shape, self._build))
+        self.body.addStretch(1)
 
     @property
     def offer(self) -> Place:
@@ -120,39 +109,15 @@ class OfferPage(Editor):
                 notes.append(_IN_POLICIES)
             if document.project.fleet is None:
                 notes.append(f"{_NEEDS_FLEET} Adding one turns the fleet on.")
-            contents.add(column(*map(Label, notes), None))
+            add_section(contents, "No offer yet").add(*map(Label, notes))
             return
-        cover, left, right = CoverList(document, offer), Editor(document, offer), Editor(document, offer)
-        cover.setFixedWidth(letters_wide(self, _LIST_LETTERS))
-        for editor in (cover, left, right):
-            contents.track(editor).body.setSpacing(4)
+        contents.add(form := Editor(document, offer))
+        (left, right), cover = add_columns(form), CoverList(document, offer)
         _add_performance(left)
         _add_price(right)
         part = shown_if(document, offer, partial(_part_shape, cover), partial(_add_part, cover))
         cover.list.currentRowChanged.connect(part.refresh)
-        left.add(part)
-        for side in (left, right):
-            side.body.addStretch(1)
-        scroller = QScrollArea(widgetResizable=True)
-        scroller.setFrameShape(QFrame.Shape.NoFrame)
-        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scroller.setWidget(as_widget(row(left, right, None, spacing=18)))
-        contents.add(row(cover, scroller, grow=scroller, spacing=14))
-
-    def _on_focus(self, _old: QWidget | None, new: QWidget | None) -> None:
-        widget = new if new and self.isAncestorOf(new) else None
-        while widget and not isinstance(widget, Field):
-            widget = widget.parentWidget()
-        self._in_focus = widget.path if isinstance(widget, Field) else ()
-        self._show_help()
-
-    def _show_help(self) -> None:
-        place = self._in_focus
-        is_marked = bool(place) and is_made_up(self.document, place)
-        words = spec_at(self.document.project, place).help if place else _HINT if self.offer else ""
-        self.help.set_tone("caution" if is_marked else "quiet")
-        self.help.setText(f"{words} {MADE_UP}" if is_marked else words)
-        self._keep.setVisible(is_marked)
+        right.add(cover, part)
 
     def shows(self, place: Place) -> bool:
         """Return whether a place that has another page too is on this one."""
@@ -175,19 +140,22 @@ class OfferPage(Editor):
         for widget in (self._caption, self.name, self._remove):
             widget.setVisible(bool(offer))
         super().refresh()
-        self._show_help()
 
 
-def _add_group(form: Editor, title: str, *names: str) -> None:
-    label = Label(title, bold=True)
-    label.setContentsMargins(0, 8 if form.body.count() else 0, 0, 0)
-    form.add(label, *(figure(form.document, (*form.path, name), _FALSE_ALARMS.get(name, "")) for name in names))
+def _add_group(form: Editor, title: str, *names: str) -> Editor:
+    section = add_section(form, title)
+    section.add(*(figure(form.document, (*form.path, name), _FALSE_ALARMS.get(name, "")) for name in names))
+    return section
 
 
 def _add_performance(form: Editor) -> None:
     _add_group(form, "What it finds", "detection_probability", "warning_hours")
     _add_group(form, "False alarms", *_FALSE_ALARMS)
     _add_group(form, "On a warning", "run_on_hours", "wait_for_visit_hours", "wait_for_spare")
+    document, strategy = form.document, form.path[:2]
+    changes = form.track(LiveLabel(document, lambda: changes_counted(document.value(strategy)), wrap=True))
+    link = button("Change it…", lambda: document.pointed_at.emit((*strategy, "task_changes")))
+    add_section(form, "Today's maintenance", link).body.addWidget(changes)
 
 
 def _add_price(form: Editor) -> None:
@@ -205,15 +173,11 @@ def _add_price(form: Editor) -> None:
     def offer_to_drop(contents: Editor) -> None:
         contents.add_button("Remove the prices of parts that are not covered", drop_uncovered)
 
-    _add_group(form, "Price", "development", "per_asset", "annual", "annual_per_asset")
-    form.add(shown_if(document, offer, pays_for_uncovered, offer_to_drop))
-    form.add(LiveLabel(document, price, wrap=True, bold=True))
-    _add_group(form, "When")
-    form.add(figure(document, (*offer[:2], "starts_year")), figure(document, (*offer, "rollout_years")))
-    _add_group(form, "Today's maintenance")
-    changes = form.track(LiveLabel(document, lambda: changes_counted(document.value(offer[:2])), wrap=True))
-    link = button("Change it…", lambda: document.pointed_at.emit((*offer[:2], "task_changes")))
-    form.add(row(changes, link, grow=changes))
+    prices = _add_group(form, "Price and fitting", "development", "per_asset", "annual", "annual_per_asset")
+    prices.add(
+        shown_if(document, offer, pays_for_uncovered, offer_to_drop), LiveLabel(document, price, wrap=True, bold=True)
+    )
+    prices.add(figure(document, (*offer[:2], "starts_year")), figure(document, (*offer, "rollout_years")))
 
 
 def _own_prices(system: MonitoringSystem, key: str) -> tuple[str, ...]:
@@ -227,9 +191,7 @@ def _part_shape(cover: CoverList) -> Hashable:
 def _add_part(cover: CoverList, form: Editor) -> None:
     """Add the figures that the part under the cursor has for itself."""
     document, key, part = form.document, cover.current, (*form.path, "parts", cover.current)
-    form.body.setSpacing(4)
-    form.body.setContentsMargins(0, 8, 0, 0)
-    form.add(LiveLabel(document, lambda: f"On {document.field_label(part)} only", wrap=True, bold=True))
-    form.add(FaultLabel(document, part), *(figure(document, (*part, name)) for name in specs(WatchedPart)))
+    form = add_section(form, f"On {document.field_label(part)[:40]} only", faults_at=part)
+    form.add(*(figure(document, (*part, name)) for name in specs(WatchedPart)))
     for name in _own_prices(form.value, key):
         form.add(figure(document, (*form.path, name, key), specs(MonitoringSystem)[name].label))

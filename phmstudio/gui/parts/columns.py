@@ -11,6 +11,8 @@ from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from phmstudio.engine.sampling.preview import typical_life_hours
+from phmstudio.gui.common.widgets import capitalised
+from phmstudio.gui.maintenance.task_columns import task_changes
 from phmstudio.gui.parts.new_policy import new_policy
 from phmstudio.model.data.paths import find, value_at, with_value
 from phmstudio.model.editing import edits, review_edits
@@ -31,7 +33,7 @@ from phmstudio.model.inputs.policies import (
     Replay,
 )
 from phmstudio.model.inputs.policy_fields import Investment
-from phmstudio.model.inputs.spares import SPARES, AsNeeded, Inventory, Repairable, Spares
+from phmstudio.model.inputs.spares import SPARES, AsNeeded, Inventory, Repairable, Spares, initial_units
 from phmstudio.model.inputs.values import Exponential, Weibull, kind_in_words, parameter_specs
 from phmstudio.model.project import Project
 from phmstudio.model.rivals import uses_policies
@@ -273,10 +275,43 @@ def _own_price(name: str, row: Project) -> InputCell | None:
     )
 
 
+def _is_watched(row: Project) -> InputCell:
+    strategy, component = row.strategies[0], row.components[0]
+    if component.id in strategy.policies and strategy.policy_for(component).is_phm and not _system(row):
+        return InputCell(_policy(row), "Yes", _MONITORED)
+    return _monitored(row) or InputCell(("strategies", strategy.id, "monitors"), "No", _MONITORED)
+
+
+def _tasks_changed(row: Project) -> InputCell:
+    strategy, component = row.strategies[0], row.components[0]
+    changes = "; ".join(task_changes(row, _component(row), strategy.id))
+    place = ("strategies", strategy.id, "task_changes", component.id, *(task.id for task in component.tasks[:1]))
+    words = capitalised(changes) or ("All kept" if component.tasks else "None")
+    return InputCell(place if component.tasks else (*_component(row), "tasks"), words, _TASKS)
+
+
+def _own_stock(row: Project) -> InputCell:
+    """Return the cell of a part's stock. Typing in it changes this strategy's alone."""
+    own, common, spares = _own_spares(row), (*_component(row), "spares"), value_at(row, _spares(row))
+    if isinstance(spares, AsNeeded):
+        return InputCell(_spares(row), spares.title, _STOCK)
+    if spares.at_sites:
+        return InputCell(_spares(row), f"{initial_units(spares):,} in all", _STOCK)
+
+    def put(count: int) -> Project:
+        if (changed := spares.model_copy(update={"initial": count})) == value_at(row, common):
+            return edits.remove(row, own)
+        return review_edits.with_placeholders_copied(with_value(row, own, changed), _spares(row), [own])
+
+    return InputCell((*own, "initial"), spares.initial, _STOCK, put)
+
+
+_TASKS = Spec("Today's tasks", "What this strategy changes in the part's tasks.", Form.TEXT)
+_STOCK = replace(_INITIAL.spec, label="Stock", help="The spares held at the start, under this strategy only.")
 _MONITORED = Spec("Monitored", "Whether this strategy's monitoring system covers the part.", Form.FLAG)
 _OWN_PRICES = {name: InputColumn(specs(MonitoringSystem)[name], partial(_own_price, name)) for name in PRICES}
 NAME = InputColumn(replace(specs(Component)["name"], label="Part"), partial(_field, _component, (), ("name",)), 24)
-POLICY = InputColumn(Spec("Policy", "How the part is maintained under this strategy.", Form.CHOICE), _policy_kind, 23)
+POLICY = InputColumn(Spec("Policy", "How the part is maintained under this strategy.", Form.CHOICE), _policy_kind, 26)
 _MEAN = Spec("Mean life", "The MTBF. Typing it sets a Weibull's scale, and keeps its shape.", Form.VALUE, _LIFE.unit)
 COLUMN_SETS: dict[str, tuple[InputColumn, ...]] = {
     "Life and price": (
@@ -331,6 +366,13 @@ COLUMN_SETS: dict[str, tuple[InputColumn, ...]] = {
         _investment_column("non_recurring", "Development per position"),
     ),
 }
+CHANGES = "Changes"  # the set on a strategy's own page
+_CHANGES = (
+    InputColumn(_MONITORED, _is_watched),
+    InputColumn(_TASKS, _tasks_changed, 30),
+    InputColumn(_STOCK, _own_stock, 20),
+    POLICY,
+)
 
 
 def column_sets(project: Project) -> list[str]:
@@ -342,6 +384,8 @@ def column_sets(project: Project) -> list[str]:
 
 def columns_of(name: str, project: Project, strategy_id: str) -> list[InputColumn]:
     """Return a set's columns, without those that mean nothing in this project."""
+    if name == CHANGES:
+        return [NAME, *(one for one in _CHANGES if one is not POLICY or uses_policies(project))]
     strategy = value_at(project, ("strategies", strategy_id))
     groups = (*strategy.policies.values(), *strategy.spares.values(), *(one.spares for one in project.components))
     kinds = {None, *map(type, groups)}

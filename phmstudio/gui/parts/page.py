@@ -4,12 +4,13 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton
+from PySide6.QtWidgets import QFrame, QLineEdit, QMenu, QPushButton
 
-from phmstudio.gui.common.widgets import Choice, Label, button, help_label, row
+from phmstudio.gui.common.widgets import Choice, ElidedLabel, Label, button, column, row
 from phmstudio.gui.editors.base import Editor, FaultLabel
 from phmstudio.gui.imports.importing import run_import
 from phmstudio.gui.parts.columns import POLICY, column_sets
+from phmstudio.gui.parts.purposes import PURPOSES
 from phmstudio.gui.parts.rows import IN_TABLE, Arrangement, PartRows
 from phmstudio.gui.parts.view import PartsView
 from phmstudio.gui.project.document import Document
@@ -22,7 +23,6 @@ from phmstudio.model.questions.studies import Study
 from phmstudio.model.rivals import uses_policies
 
 _STUDIES = (Size, Select)  # in the order in which to ask them
-_HINT = "Select many rows and type once. Ctrl+D fills down, and a heading sorts. Amber values are made up."
 
 
 class PartsPage(Editor):
@@ -44,19 +44,22 @@ class PartsPage(Editor):
         self.set_policy, self.policies = QPushButton("Set policy"), QMenu(self)
         self.set_policy.setMenu(self.policies)
         self.set_policy.setToolTip("For the selected parts, under this strategy")
-        self._count, self.remark = Label(tone="quiet", wrap=False), help_label(_HINT)
+        self.policies.setToolTipsVisible(True)
+        self._count = ElidedLabel(tone="quiet")
 
         captions = [Label(text, wrap=False) for text in ("Columns", "Strategy")]
-        controls = (captions[0], self.columns, captions[1], self.strategy, self.set_policy, self.filter, self._count)
-        self.body.setSpacing(4)
-        self.add(row(*controls, grow=self.filter), FaultLabel(document, self.path))
-        self.body.addWidget(self.view, 1)
+        controls = row(captions[0], self.columns, captions[1], self.strategy, self.set_policy, None, self.filter)
+        faults = self.track(FaultLabel(document, self.path, inline=True))
         studies = [button(kind.title, partial(ask, kind)) for kind in _STUDIES]
         importing = button("Import a parts list…", lambda: run_import(self, document, "parts list"))
-        self.add(row(self.remark, importing, *studies, grow=self.remark))
+        below = row(self._count, faults, importing, *studies, grow=faults)
+        below.setStretchFactor(self._count, 1)
+        card = QFrame()
+        card.setObjectName("card")
+        card.setLayout(column(controls, self.view, below, grow=self.view, spacing=6, margin=10))
+        self.add(card)
         self.view.list_pasted.connect(lambda: run_import(self, document, "parts list", pasted=True))
         self.view.selectionModel().selectionChanged.connect(self._show_selection)
-        self.rows.remarked.connect(self._show_remark)
 
     @property
     def current(self) -> Place | None:
@@ -76,10 +79,6 @@ class PartsPage(Editor):
             self.view.select_parts(selected, 1)
         if what != "filter":
             self.view.setFocus()
-
-    def _show_remark(self, remark: str) -> None:
-        self.remark.set_tone("caution" if remark else "quiet")
-        self.remark.setText(remark or _HINT)
 
     def _show_selection(self) -> None:
         selected, shown, parts = len(self.view.selected_keys()), len(self.rows.keys), len(self.rows.sheet.components)
@@ -119,12 +118,11 @@ class PartsPage(Editor):
         self.columns.offer([(name, name) for name in names], self._arrangement.columns)
         self.set_policy.setVisible(uses_policies(project))
         self.strategy.offer([(one.id, one.name) for one in project.strategies], self.rows.strategy)
-        titles = [kind.title for kind in POLICIES if project.has(kind.needs) and kind is not Replay]
-        if titles != [command.text() for command in self.policies.actions()]:
+        kinds = [kind for kind in POLICIES if project.has(kind.needs) and kind is not Replay]
+        if [kind.title for kind in kinds] != [command.text() for command in self.policies.actions()]:
             self.policies.clear()
-            for title in titles:
-                self.policies.addAction(title, partial(self._set_policy, title))
-        self._show_remark("")
+            for kind in kinds:
+                self.policies.addAction(kind.title, partial(self._set_policy, kind.title)).setToolTip(PURPOSES[kind])
         self._show_selection()
         super().refresh()
         self.rearranged.emit()

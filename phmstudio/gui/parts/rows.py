@@ -1,20 +1,22 @@
 """This module is the table's model. Cells are worked out only when they are drawn, so thousands of rows stay quick."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtGui import QFont
 
 from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.result import RunResult
 from phmstudio.gui.common import appearance
 from phmstudio.gui.common.widgets import matches_search, tooltip
-from phmstudio.gui.editors.base import MADE_UP
+from phmstudio.gui.editors.marks import MADE_UP, warning
 from phmstudio.gui.panes.table_view import Index, Role
-from phmstudio.gui.parts.columns import COLUMN_SETS, InputCell, InputColumn, columns_of
+from phmstudio.gui.parts.columns import CHANGES, COLUMN_SETS, POLICY, InputCell, InputColumn, columns_of
+from phmstudio.gui.parts.purposes import PURPOSES
 from phmstudio.gui.parts.sheet import PartsSheet
 from phmstudio.gui.project.document import Document
 from phmstudio.model.data.number_text import counted
@@ -27,7 +29,8 @@ from phmstudio.present.part_results import PART_RESULTS, PartFigure, part_result
 
 IN_TABLE = "table"  # begins the place of an edit made here, so that undoing it shows the cell and not a form
 _Align = Qt.AlignmentFlag
-_WORDS = (Form.NAME, Form.CHOICE, Form.FLAG)
+_WORDS = (Form.NAME, Form.CHOICE, Form.FLAG, Form.TEXT)
+_WRAPPED = _Align(Qt.TextFlag.TextWordWrap.value)
 _RESULT_KEYS = list(PART_RESULTS)
 
 
@@ -49,13 +52,14 @@ class Arrangement:
 
 
 class PartRows(QAbstractTableModel):
-    """`PartRows` has a row for each part, with its inputs and then its results under one strategy."""
+    """`PartRows` has a row for each part, with its inputs and then its results under one strategy.
 
-    remarked = Signal(str)
+    On a page other than that of the parts, `home` is the page's path, and there are no results.
+    """
 
-    def __init__(self, document: Document, arrangement: Arrangement) -> None:
+    def __init__(self, document: Document, arrangement: Arrangement, home: Place = ()) -> None:
         super().__init__()
-        self._document, self.arrangement = document, arrangement
+        self._document, self.arrangement, self._home = document, arrangement, home
         self.keys: list[str] = []
         self.inputs: list[InputColumn] = []
         self.is_current, self.largest_saving = False, 0.0
@@ -70,6 +74,12 @@ class PartRows(QAbstractTableModel):
         document, arrangement = self._document, self.arrangement
         self.strategy = arrangement.strategy_in(document.project)
         self.sheet = PartsSheet(document, self.strategy)
+        is_compared = arrangement.columns == CHANGES and document.value(("strategies", document.project.baseline_id))
+        self._today = PartsSheet(document, document.project.baseline_id) if is_compared else None
+        own_pages = (
+            one for one in document.placeholders if one[0] == "components" and one[2] not in ("spares", "tasks")
+        )
+        self._made_up = Counter(() if self._home else (one[1] for one in own_pages))
         self._cells: dict[tuple[str, int], InputCell | None] = {}
         self._faults = {
             fault.place[:depth]: fault.message for fault in document.faults for depth in range(2, len(fault.place) + 1)
@@ -121,7 +131,7 @@ class PartRows(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.keys)
 
     def columnCount(self, parent: Index = QModelIndex()) -> int:
-        return 0 if parent.isValid() else len(self.inputs) + len(PART_RESULTS)
+        return 0 if parent.isValid() else len(self.inputs) + (0 if self._home else len(PART_RESULTS))
 
     def result_key(self, column: int) -> str:
         """Return the key of a column of results, which is empty for a column of inputs."""
@@ -147,13 +157,13 @@ class PartRows(QAbstractTableModel):
         return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if cell and cell.put else Qt.ItemFlag.NoItemFlags)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        if orientation is Qt.Orientation.Vertical:
-            return section + 1 if role == Role.DisplayRole else None
-        if not 0 <= section < self.columnCount():
+        if orientation is Qt.Orientation.Vertical or not 0 <= section < self.columnCount():
             return None
         spec = self.spec(section)
         if role == Role.DisplayRole:
             return Quantity.of(spec, self._document.currency).heading.replace(" (", "\n(")
+        if role == Role.TextAlignmentRole:
+            return (_Align.AlignLeft if spec.form in _WORDS else _Align.AlignRight | _WRAPPED) | _Align.AlignBottom
         return tooltip(spec.help) if role == Role.ToolTipRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -164,6 +174,10 @@ class PartRows(QAbstractTableModel):
             return self._result_data(index, role)
         if role in (Role.DisplayRole, Role.EditRole):
             return self.sheet.text(self.cell(index))
+        if role == Role.FontRole and self.differs_from_today(index):
+            font = QFont()
+            font.setBold(True)
+            return font
         if role in (Role.ForegroundRole, Role.ToolTipRole, Role.BackgroundRole) and (cell := self.cell(index)):
             tone, remark = self._remark(cell)
             if role == Role.ToolTipRole:
@@ -173,15 +187,36 @@ class PartRows(QAbstractTableModel):
             return appearance.ground(tone)
         return None
 
+    def differs_from_today(self, index: Index) -> bool:
+        """Return whether a cell of a strategy's changes is not as it is under the baseline."""
+        if (today := self._today) is None:
+            return False
+        key, column = self.keys[index.row()], self.inputs[index.column()]
+        rows = self.sheet.row(key), today.row(key)
+        if column is POLICY:  # its figures may differ, where its kind does not
+            own, usual = (row.strategies[0].policy_for(row.components[0]) for row in rows)
+            return own != usual
+        return self.sheet.text(self.cell(index)) != today.text(column.cell(rows[1]))
+
+    def help_at(self, index: Index) -> list[str]:
+        """Return the sentences of help for a cell."""
+        spec, cell = self.spec(index.column()), self.cell(index)
+        remark, purpose = (self._remark(cell)[1], PURPOSES.get(cell.value, "")) if cell else ("", "")
+        if spec.form is Form.NAME:
+            return [remark, "Click › or press Ctrl+Enter for its page. Select many rows to type once for them all."]
+        return [f"{spec.label}.", remark, purpose or spec.help]
+
     def _remark(self, cell: InputCell) -> tuple[str, str]:
         """Return a cell's tone and the reason for it. A name shows any fault of its part, which may be out of view."""
         place = cell.place[:2] if cell.spec.form is Form.NAME else cell.place
         if fault := (self._own_faults if cell.options else self._faults).get(place):
-            return "fault", fault
+            return warning("fault", fault)
         if place in self._document.placeholders:
             return "caution", MADE_UP
+        if cell.spec.form is Form.NAME and (count := self._made_up[place[1]]):
+            return "caution", f"It has {counted(count, 'made-up value')}."
         if cell.put is None:
-            return "quiet", "Double-click to open it."
+            return "" if self._today else "quiet", "Double-click or press Enter to open it."
         if cell.is_implied:
             if place[2] == "monitors":
                 return "quiet", "As quoted for the whole system."
@@ -233,6 +268,8 @@ class PartRows(QAbstractTableModel):
 
     def _place(self, key: str, column: InputColumn) -> Place:
         at = self.inputs.index(column) if column in self.inputs else 0
+        if self._home:
+            return (*self._home, IN_TABLE, key, str(at))
         return (IN_TABLE, self.arrangement.columns, self.strategy, key, str(at))
 
     def enter(self, entries: list[tuple[str, InputColumn, str]], action: str, remark: str = "") -> None:
@@ -244,7 +281,8 @@ class PartRows(QAbstractTableModel):
             if refused:
                 cells = counted(refused, "cell")
                 remark += f" Left alone: {cells} that the part lacks, or that only its form can edit."
-        self.remarked.emit(remark.strip())
+        if remark:
+            self._document.remarked.emit(remark.strip())
 
     def keep(self, indexes: Iterable[Index]) -> None:
         """Keep the made-up values in these cells as the user's own."""

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+from collections.abc import Sequence
 
 from PySide6.QtCore import (
     QAbstractItemModel,
@@ -16,18 +17,18 @@ from PySide6.QtCore import (
     QTimer,
     Signal,
 )
-from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QPainter
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QMouseEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
     QLineEdit,
-    QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
     QWidget,
 )
 
 from phmstudio.gui.common import appearance
+from phmstudio.gui.editors.tables import KEEP, InputTable, RuledDelegate
 from phmstudio.gui.panes.table_view import Index
 from phmstudio.gui.parts.columns import NAME
 from phmstudio.gui.parts.rows import PartRows
@@ -35,13 +36,15 @@ from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.plots.view import copy_records
 from phmstudio.gui.project.document import Document
 from phmstudio.model.data.number_text import counted
+from phmstudio.model.faults import Place
+from phmstudio.present.formats import as_in_results
 
 _NUMBER = re.compile(r"\W*\d")
-_LONG_NUMBER = re.compile(r"[\d\s]+\.\d{5,}")
+_ARROW_WIDTH = 22
 _GUARD = re.compile(r"^'(?=\s*[=+\-@])")  # put before a name on copying, lest a spreadsheet run it
 
 
-class _Delegate(QStyledItemDelegate):
+class _Delegate(RuledDelegate):
     def __init__(self, view: "PartsView") -> None:
         super().__init__(view)
         self._view, self._targets = view, list[str]()
@@ -83,16 +86,21 @@ class _Delegate(QStyledItemDelegate):
         self._view.rows.enter([(key, column, text) for key in self._targets], f"change {column.spec.label}")
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
-        """Shorten a number with more decimals than fit, such as a scale. Editing and copying still get them all."""
+        """Write a number as the results are written. Editing and copying still get every digit."""
         super().initStyleOption(option, index)
-        cell = self._view.rows.cell(index) if _LONG_NUMBER.fullmatch(option.text) else None
-        if cell and isinstance(cell.value, float):
-            short = float(round(cell.value) if cell.value >= 1000 else f"{cell.value:.4g}")
-            option.text = self._view.rows.sheet.text(cell._replace(value=short))
+        if index.column() == 0:
+            option.text = option.fontMetrics.elidedText(
+                option.text, Qt.TextElideMode.ElideRight, option.rect.width() - _ARROW_WIDTH - 6
+            )
+        elif (cell := self._view.rows.cell(index)) and not self._view.is_unread(cell.place):
+            option.text = as_in_results(option.text)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)
         rows = self._view.rows
+        if index.column() == 0:
+            painter.setPen(appearance.colour("accent"))
+            painter.drawText(self._view.arrow_of(index), Qt.AlignmentFlag.AlignCenter, "›")
         figure = rows.figure(index) if rows.result_key(index.column()) == "savings" else None
         if figure and rows.largest_saving and math.isfinite(figure.value):
             box = self._view.visualRect(index).adjusted(2, 3, -2, -3)
@@ -102,33 +110,31 @@ class _Delegate(QStyledItemDelegate):
             painter.fillRect(QRect(box.x(), box.y(), width, box.height()), colour)
 
 
-class PartsView(QTableView):
+class PartsView(InputTable):
     list_pasted = Signal()  # a table with headings, which is for the import to read
 
-    def __init__(self, document: Document, rows: PartRows) -> None:
-        super().__init__()
+    def __init__(self, document: Document, rows: PartRows, heading_lines: int = 3) -> None:
+        super().__init__("Parts")
         self._document, self.rows = document, rows
-        self.setAccessibleName("Parts")
         self.setModel(rows)
         self.setItemDelegate(_Delegate(self))
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setWordWrap(False)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         header = self.horizontalHeader()
-        header.setDefaultAlignment(Qt.AlignmentFlag.AlignCenter | Qt.AlignmentFlag(Qt.TextFlag.TextWordWrap.value))
-        header.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 8)
-        header.setHighlightSections(False)
+        header.setFixedHeight(heading_lines * self.fontMetrics().lineSpacing() + 8)
         header.sectionClicked.connect(self._sort)
         for signal in (rows.modelReset, rows.columnsInserted, rows.columnsRemoved):
             signal.connect(self._fit_columns)
+        rows.dataChanged.connect(self.show_help)
         self._fit_columns()
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         for text, keys, run in (
             ("Copy", "Ctrl+C", self.copy),
             ("Paste", "Ctrl+V", self.paste),
             ("Fill down", "Ctrl+D", self.fill_down),
-            ("Keep made-up values", "", lambda: rows.keep(self.selectedIndexes())),
+            (KEEP, "", lambda: rows.keep(self.selectedIndexes())),
             ("Open in its form", "", self.open_form),
+            ("Open the part's page", "Ctrl+Enter", self.open_part),
         ):
             command = QAction(f"{text}\t{keys}".strip(), self)
             command.triggered.connect(run)
@@ -138,16 +144,49 @@ class PartsView(QTableView):
     def _fit_columns(self) -> None:
         rows, metrics, header = self.rows, self.fontMetrics(), self.horizontalHeader()
         header.setSortIndicatorShown(False)
+        widths = []
         for column in range(rows.columnCount()):
             label, _, unit = rows.headerData(column, Qt.Orientation.Horizontal).partition("\n(")
             letters = rows.inputs[column].letters if column < len(rows.inputs) else 0
             choices = (text for _, text in rows.spec(column).choices)
             widest = max(map(metrics.horizontalAdvance, (*label.split(), f"({unit}", "−888,000", *choices)))
-            header.resizeSection(column, max(widest + 16, letters * metrics.averageCharWidth()))
+            widths.append(max(widest + 16, letters * metrics.averageCharWidth()))
             if (sort := rows.arrangement.sorted_by) and sort[0] == rows.spec(column):
                 header.setSortIndicatorShown(True)
                 order = Qt.SortOrder.DescendingOrder if sort[1] else Qt.SortOrder.AscendingOrder
                 header.setSortIndicator(column, order)
+        stretch = max(self.viewport().width() / sum(widths), 1)
+        for column, width in enumerate(widths):
+            header.resizeSection(column, int(width * stretch))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self._fit_columns()
+
+    def help_at(self, index: QModelIndex) -> Sequence[str]:
+        return self.rows.help_at(index)
+
+    def is_unread(self, place: Place) -> bool:
+        return place in self._document.state.unread
+
+    def arrow_of(self, index: Index) -> QRect:
+        """Return where a name's cell has the arrow that opens the part's page."""
+        box = self.visualRect(index)
+        box.setLeft(box.right() - _ARROW_WIDTH)
+        return box
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        point, index = event.position().toPoint(), self.currentIndex()
+        is_plain = event.button() == Qt.MouseButton.LeftButton and len(self.selected_keys()) == 1
+        if is_plain and index.column() == 0 and self.arrow_of(index).contains(point):
+            QTimer.singleShot(0, self, self.open_part)
+
+    def open_part(self) -> None:
+        """Go to the page of the part under the cursor."""
+        if (index := self.currentIndex()).isValid():
+            self._document.pointed_at.emit(("components", self.rows.keys[index.row()], "name"))
 
     def _sort(self, column: int) -> None:
         self.clearSelection()
@@ -203,7 +242,10 @@ class PartsView(QTableView):
         elif _is_fill_key(event):
             self.fill_down()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.state() != QTableView.State.EditingState:
-            self._open_unless_editable(self.currentIndex())
+            if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+                QTimer.singleShot(0, self, self.open_part)
+            else:
+                self._open_unless_editable(self.currentIndex())
         else:
             if event.text().strip() and event.text().isprintable():
                 self._move_to_editable()

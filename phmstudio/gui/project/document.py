@@ -69,7 +69,7 @@ class Document(QObject):
     changed = Signal()
     opened = Signal()  # another project took this one's place; `changed` follows
     answered = Signal()  # the saved answers changed, and no input did
-    converted = Signal(str)  # how a typed time on the calendar was read as operating hours
+    remarked = Signal(str)  # on an edit, such as how a time on the calendar was read as operating hours
     pointed_at = Signal(object)  # a place that the user should now see
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -201,9 +201,10 @@ class Document(QObject):
             project = with_value(project, copy, value)
         self.apply(review_edits.with_placeholders_copied(project, source, copies), text, place)
 
-    def confirm(self, path: Place) -> None:
-        """Keep a made-up value as the user's own."""
-        self.apply(review_edits.without_placeholders(self.project, path), "keep a made-up value", path)
+    def confirm(self, *paths: Place) -> None:
+        """Keep the made-up values at or below these paths as the user's own."""
+        project = review_edits.without_placeholders(self.project, *paths)
+        self.apply(project, "keep a made-up value" if len(paths) == 1 else "keep made-up values", paths[0])
 
     def set_unread(self, path: Place, entry: UnreadText) -> None:
         self.apply_state(EditState(self.project, {**self.state.unread, path: entry}), self._edit_text(path), path)
@@ -220,7 +221,7 @@ class Document(QObject):
             yearly_hours=yearly_use(self.project),
         )
         if note := conversion_note(text, number, spec, self.project):
-            self.converted.emit(note)
+            self.remarked.emit(note)
         return number
 
     def type_number(self, path: Place, text: str, spec: Spec) -> None:

@@ -140,20 +140,30 @@ def _inserted(project: Project, collection: Place, position: int, item: Any) -> 
 
 
 def add(project: Project, collection: Place) -> tuple[Project, Place]:
-    """Append a new component, strategy or failure mode. Return the project and the new item's path."""
+    """Append a new component, strategy or failure mode. Return the project and the new item's path.
+
+    A strategy starts as a copy of the baseline.
+    """
     items = value_at(project, collection)
     names = {item.name for item in items}
-    item: Component | Strategy | FailureMode
+    item: Component | FailureMode
     if collection == ("components",):
         name = unused_name(f"Part {len(items) + 1}", names)
         item = _new_component(unused_id(name.replace("Part", "component"), _ids_in_use(project, collection)), name)
     elif collection == ("strategies",):
-        name = unused_name(f"Strategy {len(items) + 1}", names)
-        item = Strategy(id=unused_id(name, _ids_in_use(project, collection)), name=name)
+        return with_strategy_as_today(project, f"Strategy {len(items) + 1}")
     else:
         item = FailureMode(name=unused_name(f"Mode {len(items) + 1}", names), time_to_failure=Exponential(mean=100_000))
     project, path = _inserted(project, collection, len(items), item)
     return with_numbers_as_placeholders(project, path), path
+
+
+def with_strategy_as_today(project: Project, name: str) -> tuple[Project, Place]:
+    """Add a strategy that does what the baseline does. Return the project and the strategy's path."""
+    today = ("strategies", project.baseline_id)
+    copy = find(project, today, Strategy(id="", name="")).model_copy(update={"name": name})
+    project, path = append(project, "strategies", copy)
+    return with_placeholders_copied(project, today, [path]), path
 
 
 def append(project: Project, key: str, item: Any) -> tuple[Project, Place]:

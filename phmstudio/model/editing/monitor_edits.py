@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from phmstudio.model.data.paths import value_at, with_value
 from phmstudio.model.editing import edits
-from phmstudio.model.editing.review_edits import with_numbers_as_placeholders, with_placeholders_copied
+from phmstudio.model.editing.review_edits import with_numbers_as_placeholders
 from phmstudio.model.faults import Place
 from phmstudio.model.inputs.monitors import MonitoringSystem, WatchedPart
 from phmstudio.model.project import Project
@@ -16,15 +16,9 @@ def offers_of(project: Project) -> list[Place]:
     return [("strategies", one.id, "monitors", system.id) for one in project.strategies for system in one.monitors]
 
 
-def with_strategy_as_today(project: Project) -> tuple[Project, Place]:
-    """Add a strategy called PHM that does what the baseline does. Return the project and the strategy's path."""
-    project, path = edits.append(project, "strategies", project.incumbent.model_copy(update={"name": "PHM"}))
-    return with_placeholders_copied(project, ("strategies", project.baseline_id), [path]), path
-
-
 def with_offer(project: Project, warning_hours: float) -> tuple[Project, Place]:
     """Add a strategy that is today's with a made-up monitoring system. Return the project and the system's path."""
-    project, strategy = with_strategy_as_today(project)
+    project, strategy = edits.with_strategy_as_today(project, "PHM")
     system = edits.made_up_system(value_at(project, strategy).name, project.components, warning_hours)
     project, path = edits.append_to(project, (*strategy, "monitors"), system)
     return with_numbers_as_placeholders(project, path), path

@@ -45,12 +45,11 @@ def with_placeholders(project: Project, places: Iterable[Place]) -> Project:
     return with_review(project, placeholders=review_of(project).placeholders | marks)
 
 
-def without_placeholders(project: Project, place: Place) -> Project:
-    """Return the project without the marks at or below a place."""
-    marks = review_of(project).placeholders
-    return with_review(
-        project, placeholders={key: one for key, one in marks.items() if _steps(key)[: len(place)] != place}
-    )
+def without_placeholders(project: Project, *places: Place) -> Project:
+    """Return the project without the marks at or below some places."""
+    gone, depths, marks = set(places), set(map(len, places)), review_of(project).placeholders
+    kept = {key: one for key, one in marks.items() if not any(_steps(key)[:depth] in gone for depth in depths)}
+    return with_review(project, placeholders=kept)
 
 
 def stated_numbers(value: Any, place: Place) -> list[Place]:
