@@ -166,6 +166,8 @@ class NonlinearAxis(Quantity):
 
 def as_in_results(typed: str) -> str:
     """Rewrite a number from `edit_text` as results are written, with commas and without a long tail of decimals."""
-    if not (match := re.fullmatch(r"(-?\d[\d ]*(?:\.\d+)?)(%?)", typed)):
+    if not (match := re.fullmatch(r"(-?\d[\d ]*(?:\.(\d+))?)(%?)", typed)):
         return typed
-    return rounded_keeping_units(float(match[1].replace(" ", "")), 6) + match[2]
+    number, decimals = float(match[1].replace(" ", "")), len(match[2] or "")
+    is_long = decimals > 4 and not (match[3] and number > 99)  # 99.99999% must not read as certain
+    return (rounded_keeping_units(number, 4) if is_long else fixed(number, decimals)) + match[3]

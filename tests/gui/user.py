@@ -162,6 +162,8 @@ class User:
     def field(self, ending):
         """Return the editor on this page whose path has this ending."""
         self.qtbot.wait(1)
+        if ending.split(".")[-1] == "id" and self._buttons("For scripts"):
+            self.click("For scripts")
         fields = [one for one in self.page.walk() if isinstance(one, Field) and one.isVisible()]
         return next(one for one in fields if f".{'.'.join(one.path)}".endswith(f".{ending}"))
 
@@ -198,8 +200,24 @@ class User:
         choice.setCurrentIndex(position)
         choice.activated.emit(position)
 
+    def _buttons(self, text, within=None):
+        return [made for made in self._shown(QAbstractButton, within) if text in (made.text(), made.accessibleName())]
+
+    def switch_fleet(self):
+        """Turn the fleet off if it is on, and on if it is off."""
+        self.go("Fleet")
+        if self._buttons(fold := "Without a fleet, as in the papers"):
+            self.click(fold)
+        self.click("Simulate the assets together, as a fleet")
+
+    @property
+    def footer(self):
+        """Return the help for what has the cursor, and any remark on the last edit."""
+        footer = self.window.workspace.footer
+        return f"{footer.help.text()} {footer.note.text()}"
+
     def click(self, text, position=0, within=None):
-        found = [made for made in self._shown(QAbstractButton, within) if text in (made.text(), made.accessibleName())]
+        found = self._buttons(text, within)
         assert found[position].isEnabled()
         self.qtbot.keyClick(found[position], Qt.Key.Key_Space)
 

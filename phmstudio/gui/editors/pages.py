@@ -66,10 +66,10 @@ def fleet_page(page: Editor) -> None:
         form.add(FlagField(document, ("fleet",), spec, has_fleet, turn))
 
     left, right = add_columns(page)
-    assets, running = add_section(left, "Assets and their use", faults_at=path), add_section(right, "How they are run")
+    assets = add_section(left, "Assets and their use", faults_at=path)
     add_fields(assets, path, "assets", "start", "life_years", "operating_hours_per_year", "use_is_achieved")
     assets.add(Fold(document, "Assets that join or retire, and use by year", changes, unfold))
-    running.add(
+    assets.add(
         Fold(
             document,
             "Without a fleet, as in the papers",
@@ -77,15 +77,17 @@ def fleet_page(page: Editor) -> None:
             add_switch,
             lambda: not has_fleet(),
             by_request=True,
-        ),
-        shown_if(document, ("fleet",), has_fleet, _add_schedule),
+        )
     )
+    right.add(shown_if(document, ("fleet",), has_fleet, _add_schedule))
 
 
 def _add_schedule(form: Editor) -> None:
     guesses = {Window: Window(operating_hours=23), Sorties: Sorties(flight_hours=3)}
     place = ("fleet", "schedule")
-    form.add(KindEditor(form.document, place, "Schedule", SCHEDULES, lambda kind: guesses.get(kind) or kind()))
+    add_section(form, "When they run").add(
+        KindEditor(form.document, place, "Schedule", SCHEDULES, lambda kind: guesses.get(kind) or kind())
+    )
 
 
 def component_page(page: Editor) -> None:

@@ -9,7 +9,7 @@ from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Place
 
 GAP = 10
-_LETTERS_FOR_TWO_COLUMNS = 148
+_LETTERS_FOR_TWO_COLUMNS = 176
 
 
 class Section(Editor):

@@ -9,6 +9,7 @@ from typing import Any
 from PySide6.QtWidgets import QComboBox
 
 from phmstudio.engine.sampling.preview import typical
+from phmstudio.gui.common.appearance import set_tone
 from phmstudio.gui.common.widgets import Choice, ElidedLabel, Label, button, letters_wide, row
 from phmstudio.gui.editors.base import INDENT, Editor, FaultLabel, LiveLabel, Switch
 from phmstudio.gui.editors.boxes import LineBox
@@ -37,7 +38,7 @@ from phmstudio.model.inputs.values import (
 )
 from phmstudio.present.formats import Quantity
 
-_MOST_DISCRETE_ROWS = 20
+_MOST_DISCRETE_ROWS, _ARROW_AND_PADDING = 20, 38
 FIT_FROM_DATA = "Fit from data…"
 _MEANINGS = [(False, "Varies each time"), (True, "One unknown value")]
 _MEANINGS_HELP = (
@@ -59,7 +60,6 @@ class ValueField(NumberField):
         # Narrower by the indent, so that the boxes of parameters line up under the box of their value.
         self.label.setFixedWidth(self.label.width() - INDENT * min(depth, DEEPEST_DISTRIBUTION))
         self.kind = Choice(f"{spec.label}: kind of value", self._change_kind, letters=7)
-        self.kind.setObjectName("quiet")
         self.meaning = Choice(
             f"{spec.label}: meaning of the range", partial(document.set, (*path, UNKNOWN)), letters=12
         )
@@ -84,11 +84,14 @@ class ValueField(NumberField):
         kinds: list[tuple[type, str]] = [(float, "Number")]
         kinds += [(family, family.title) for family in DISTRIBUTIONS if family is kind or self._can_be(family)]
         self.kind.offer(kinds + self._other_kinds(), kind)
+        self.kind.setFixedWidth(self.fontMetrics().horizontalAdvance(self.kind.currentText()) + _ARROW_AND_PADDING)
         self.meaning.offer(_MEANINGS, is_unknown(self.value))
         self.meaning.setHidden(kind not in DISTRIBUTIONS or self.spec.drawn_once)
         self.number.setHidden(not self._has_box())
         self.setFocusProxy(self.number if self._has_box() else self.kind)
         super().refresh()
+        if self._has_box():
+            set_tone(self.kind, "quiet")
 
     def _has_box(self) -> bool:
         return self._kind() is float
@@ -172,6 +175,7 @@ class _LineItem(Editor):
         self.body.setSpacing(1)
         remove = button("✕", partial(document.remove, path, "remove line item", path[:-1]), "Remove")
         amount = ValueField(document, path, replace(of, label="Amount", help="", form=Form.VALUE))
+        amount.label.setFixedWidth(amount.label.width() - INDENT)
         self.add(row(self._name, self._refusal, remove, grow=self._refusal), amount)
 
     def _rename(self, name: str) -> None:

@@ -18,6 +18,7 @@ from phmstudio.gui.editors.study_pages import studies_page, study_page
 from phmstudio.gui.maintenance.page import MaintenancePage
 from phmstudio.gui.offer.page import OfferPage
 from phmstudio.gui.parts.page import PartsPage
+from phmstudio.gui.parts.picker import PartPicker
 from phmstudio.gui.parts.rows import Arrangement
 from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Place
@@ -50,7 +51,9 @@ class InputsPane(QScrollArea):
     @property
     def is_table(self) -> bool:
         """Return whether the page is a wide one, such as a table, which takes the results' width as well as its own."""
-        return isinstance(self.page, PartsPage | MaintenancePage | OfferPage)
+        lists_parts = self.page is not None and any(isinstance(one, PartPicker) for one in self.page.walk())
+        has_many = lists_parts and len(self._document.project.components) > 1
+        return has_many or isinstance(self.page, PartsPage | MaintenancePage)
 
     def clear(self) -> None:
         if self.page is not None:

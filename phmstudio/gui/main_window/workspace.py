@@ -24,7 +24,7 @@ from phmstudio.model.faults import Place
 from phmstudio.model.questions.studies import Optimize, Study
 
 _FIRST_PAGE = next(iter(DESCRIBE))
-_LETTERS_FOR_BOTH, _FORM_LETTERS = 250, 86
+_LETTERS_FOR_BOTH, _FORM_LETTERS = 250, 100
 
 
 class Workspace(QWidget):

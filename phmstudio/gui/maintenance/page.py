@@ -41,7 +41,7 @@ from phmstudio.model.fields import Spec
 from phmstudio.model.inputs.policies import RUN_TO_FAILURE
 
 _MOST_VISITS_IN_VIEW = 4
-_FORM_LETTERS = 70
+_FORM_LETTERS = 78
 _NEEDS_FLEET = (
     "Life limits, inspections, routes and shutdowns need a fleet, in which the assets are simulated together. "
     "Without one, each part has only its strategy's policy."
@@ -73,8 +73,8 @@ class MaintenancePage(Editor):
         self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         card = QFrame()
         card.setObjectName("card")
-        card.setLayout(column(self._form, None, margin=10))
-        self._scroller.setWidget(card)
+        card.setLayout(column(self._form, margin=10))
+        self._scroller.setWidget(as_widget(column(card, None)))
         self._scroller.setMinimumWidth(letters_wide(self, _FORM_LETTERS))
         self._panes = QSplitter(childrenCollapsible=False, handleWidth=GAP)
         self._panes.addWidget(self._tables())

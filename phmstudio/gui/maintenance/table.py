@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QAbstractTableModel, QEvent, QModelIndex, Qt
+from PySide6.QtCore import QAbstractItemModel, QAbstractTableModel, QEvent, QModelIndex, QSize, Qt
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QLineEdit, QStyleOptionViewItem, QTableView, QWidget
 
@@ -155,6 +155,9 @@ class _CellDelegate(RuledDelegate):
         if index.column() and self._view.rows.cell(index)[1] != "fault":
             option.text = _AMOUNT.sub(lambda found: as_in_results(found[0]), option.text)
 
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return super().sizeHint(option, index) + QSize(0, 6)
+
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         selected = self._view.selected_rows()
         is_for_all = index.row() in selected and self._view.rows.columns[index.column()].is_shared
@@ -186,8 +189,9 @@ class CellTable(InputTable):
         self.setModel(rows)
         self.setItemDelegate(_CellDelegate(self))
         self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        header = self.horizontalHeader()
-        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        header, wrapped = self.horizontalHeader(), Qt.AlignmentFlag(Qt.TextFlag.TextWordWrap.value)
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom | wrapped)
+        header.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 8)
         header.setTextElideMode(Qt.TextElideMode.ElideRight)
         header.setStretchLastSection(True)
         keep = QAction(KEEP, self)
@@ -215,7 +219,7 @@ class CellTable(InputTable):
         if self._most_in_view:
             lines = sum(map(self.rowHeight, range(min(count, self._most_in_view))))
             more = self.fontMetrics().height() if count > self._most_in_view else 0  # part of a row shows that
-            self.setFixedHeight(self.horizontalHeader().sizeHint().height() + lines + more + 2 * self.frameWidth())
+            self.setFixedHeight(self.horizontalHeader().height() + lines + more + 2 * self.frameWidth())
 
     def selected_rows(self) -> list[int]:
         return sorted({index.row() for index in self.selectedIndexes()})

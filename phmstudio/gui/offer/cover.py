@@ -30,6 +30,7 @@ class CoverList(Section):
         self.list.setAccessibleName("Parts covered")
         self.list.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setSpacing(2)
         self.list.setUniformItemSizes(True)
         self.list.itemChanged.connect(self._on_tick)
         self.add(self.list, Switch(document, path, self._strays, self._offer_to_remove_strays))

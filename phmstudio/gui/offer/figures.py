@@ -45,7 +45,7 @@ class _Figure(ValueField):
 
     def _build(self, contents: Editor) -> None:
         if count := len(self._parts_priced()):
-            contents.add(Label(f"This sums the prices of {counted(count, 'part')}."))
+            contents.add(Label(f"This includes the prices of {counted(count, 'part')}."))
         if not self._is_by_part():
             super()._build(contents)
 

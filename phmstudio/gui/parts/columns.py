@@ -310,7 +310,7 @@ _TASKS = Spec("Today's tasks", "What this strategy changes in the part's tasks."
 _STOCK = replace(_INITIAL.spec, label="Stock", help="The spares held at the start, under this strategy only.")
 _MONITORED = Spec("Monitored", "Whether this strategy's monitoring system covers the part.", Form.FLAG)
 _OWN_PRICES = {name: InputColumn(specs(MonitoringSystem)[name], partial(_own_price, name)) for name in PRICES}
-NAME = InputColumn(replace(specs(Component)["name"], label="Part"), partial(_field, _component, (), ("name",)), 24)
+NAME = InputColumn(replace(specs(Component)["name"], label="Part"), partial(_field, _component, (), ("name",)), 28)
 POLICY = InputColumn(Spec("Policy", "How the part is maintained under this strategy.", Form.CHOICE), _policy_kind, 26)
 _MEAN = Spec("Mean life", "The MTBF. Typing it sets a Weibull's scale, and keeps its shape.", Form.VALUE, _LIFE.unit)
 COLUMN_SETS: dict[str, tuple[InputColumn, ...]] = {
@@ -370,7 +370,7 @@ CHANGES = "Changes"  # the set on a strategy's own page
 _CHANGES = (
     InputColumn(_MONITORED, _is_watched),
     InputColumn(_TASKS, _tasks_changed, 30),
-    InputColumn(_STOCK, _own_stock, 20),
+    InputColumn(replace(_STOCK, form=Form.TEXT), _own_stock, 20),
     POLICY,
 )
 
@@ -385,7 +385,8 @@ def column_sets(project: Project) -> list[str]:
 def columns_of(name: str, project: Project, strategy_id: str) -> list[InputColumn]:
     """Return a set's columns, without those that mean nothing in this project."""
     if name == CHANGES:
-        return [NAME, *(one for one in _CHANGES if one is not POLICY or uses_policies(project))]
+        is_used = {_TASKS.label: project.lists_maintenance, POLICY.spec.label: uses_policies(project)}
+        return [NAME, *(one for one in _CHANGES if is_used.get(one.spec.label, True))]
     strategy = value_at(project, ("strategies", strategy_id))
     groups = (*strategy.policies.values(), *strategy.spares.values(), *(one.spares for one in project.components))
     kinds = {None, *map(type, groups)}

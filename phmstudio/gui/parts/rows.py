@@ -29,7 +29,7 @@ from phmstudio.present.part_results import PART_RESULTS, PartFigure, part_result
 
 IN_TABLE = "table"  # begins the place of an edit made here, so that undoing it shows the cell and not a form
 _Align = Qt.AlignmentFlag
-_WORDS = (Form.NAME, Form.CHOICE, Form.FLAG, Form.TEXT)
+_ALIGNMENTS = dict.fromkeys((Form.NAME, Form.CHOICE, Form.TEXT), _Align.AlignLeft) | {Form.FLAG: _Align.AlignHCenter}
 _WRAPPED = _Align(Qt.TextFlag.TextWordWrap.value)
 _RESULT_KEYS = list(PART_RESULTS)
 
@@ -163,13 +163,12 @@ class PartRows(QAbstractTableModel):
         if role == Role.DisplayRole:
             return Quantity.of(spec, self._document.currency).heading.replace(" (", "\n(")
         if role == Role.TextAlignmentRole:
-            return (_Align.AlignLeft if spec.form in _WORDS else _Align.AlignRight | _WRAPPED) | _Align.AlignBottom
+            return _ALIGNMENTS.get(spec.form, _Align.AlignRight) | _Align.AlignBottom | _WRAPPED
         return tooltip(spec.help) if role == Role.ToolTipRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == Role.TextAlignmentRole:
-            is_text = self.spec(index.column()).form in _WORDS
-            return (_Align.AlignLeft if is_text else _Align.AlignRight) | _Align.AlignVCenter
+            return _ALIGNMENTS.get(self.spec(index.column()).form, _Align.AlignRight) | _Align.AlignVCenter
         if self.result_key(index.column()):
             return self._result_data(index, role)
         if role in (Role.DisplayRole, Role.EditRole):

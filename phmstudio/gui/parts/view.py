@@ -149,7 +149,7 @@ class PartsView(InputTable):
             label, _, unit = rows.headerData(column, Qt.Orientation.Horizontal).partition("\n(")
             letters = rows.inputs[column].letters if column < len(rows.inputs) else 0
             choices = (text for _, text in rows.spec(column).choices)
-            widest = max(map(metrics.horizontalAdvance, (*label.split(), f"({unit}", "−888,000", *choices)))
+            widest = max(map(metrics.horizontalAdvance, (*label.split(), *f"({unit}".split(), "−888,000", *choices)))
             widths.append(max(widest + 16, letters * metrics.averageCharWidth()))
             if (sort := rows.arrangement.sorted_by) and sort[0] == rows.spec(column):
                 header.setSortIndicatorShown(True)
