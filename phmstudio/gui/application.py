@@ -7,7 +7,7 @@ from functools import partial
 from threading import Thread
 
 from pyqtgraph.util.garbage_collector import GarbageCollector
-from PySide6.QtCore import QSize, QTimer
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -56,6 +56,8 @@ def run_window(source: str | None) -> int:
         window.showMaximized()
     else:
         window.show()
+    # Opening the first project loads the rest of the program.
+    window.document.opened.connect(gc.freeze, Qt.ConnectionType.SingleShotConnection)
     QTimer.singleShot(0, partial(window.begin, source))
     # Loaded while the user looks at the start page, so that the first result does not wait for it.
     QTimer.singleShot(_SETTLED_MILLISECONDS, Thread(target=special.scipy_special).start)

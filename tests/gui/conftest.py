@@ -53,3 +53,10 @@ def display(user):
     user.window.document.undo_stack.clear()
     user.settle()
     return user
+
+
+@pytest.fixture
+def editing(display):
+    """The same user on the Fleet page, which has boxes to type in."""
+    display.go("Fleet")
+    return display

@@ -67,12 +67,12 @@ def test_an_autosave_is_offered_whatever_its_lock_says(user, lock):
     assert user.project == kept and "on the computer hangar-7" in user.dialogs[0]
 
 
-def test_a_living_window_keeps_its_autosave_until_it_closes(display):
-    display.fill({"assets": "77"})
-    display.qtbot.waitUntil(lambda: bool(copies()), timeout=30_000)
+def test_a_living_window_keeps_its_autosave_until_it_closes(editing):
+    editing.fill({"assets": "77"})
+    editing.qtbot.waitUntil(lambda: bool(copies()), timeout=30_000)
     assert abandoned_copies() == []
-    display.will_answer("Discard")
-    assert display.window.close() and copies() == []
+    editing.will_answer("Discard")
+    assert editing.window.close() and copies() == []
 
 
 def test_recovery_names_the_file_and_starts_with_the_one_asked_for(user, tmp_path):

@@ -8,31 +8,31 @@ from phmstudio.gui.project.recent import recent_files
 from phmstudio.gui.support.preferences import Preferences
 
 
-def test_autosaves_and_recent_files_can_be_moved_and_turned_off_leaving_nothing_behind(display, tmp_path):
+def test_autosaves_and_recent_files_can_be_moved_and_turned_off_leaving_nothing_behind(editing, tmp_path):
     def prefer(change):
-        dialog = Preferences(display.window, display.window.files.autosave)
+        dialog = Preferences(editing.window, editing.window.files.autosave)
         dialog.show()
         change(dialog)
-        display.click("OK", within=dialog)
+        editing.click("OK", within=dialog)
 
     def kept_in(folder):
         return sorted(path.suffix for path in folder.rglob("*") if path.suffix in (".phm", ".txt"))
 
     usual, safe = state_folder(), tmp_path / "safe"
     safe.mkdir()
-    display.will_answer(tmp_path / "a.phm")
-    display.menu("Save")
-    display.fill({"assets": "77"})
-    display.window.files.autosave.write_now()
+    editing.will_answer(tmp_path / "a.phm")
+    editing.menu("Save")
+    editing.fill({"assets": "77"})
+    editing.window.files.autosave.write_now()
     prefer(lambda dialog: dialog.folder.setText(str(safe)))
-    display.qtbot.waitUntil(lambda: (kept_in(usual), kept_in(safe)) == ([], [".phm", ".txt"]))
+    editing.qtbot.waitUntil(lambda: (kept_in(usual), kept_in(safe)) == ([], [".phm", ".txt"]))
     assert recent_files() == [tmp_path / "a.phm"]
     prefer(lambda dialog: [box.click() for box in dialog.switches.values()])
-    display.menu("Save")
-    display.fill({"assets": "78"})
-    display.window.files.autosave.write_now()
-    display.will_answer("Discard")
-    display.window.close()
+    editing.menu("Save")
+    editing.fill({"assets": "78"})
+    editing.window.files.autosave.write_now()
+    editing.will_answer("Discard")
+    editing.window.close()
     assert kept_in(usual) == kept_in(safe) == []
 
 

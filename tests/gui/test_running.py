@@ -6,33 +6,35 @@ from phmstudio.model.data.plain_data import input_hash
 
 
 def start_a_long_run(user):
-    user.type_into(user.window.samples.box, "10M")
+    user.set_samples("10M")
     user.menu("Run")
-    user.qtbot.waitUntil(lambda: "left" in user.window.status.run.text(), timeout=30_000)
+    user.qtbot.waitUntil(lambda: "left" in user.strip.status.text(), timeout=30_000)
 
 
 def test_a_quick_run_repeats_after_an_edit(display):
+    display.go("Fleet")
     display.fill({"life_years": "1"})
     assert display.settle().strategies["fixed"].life_cycle_cost.mean == 25_000
-    assert "Out of date" not in display.text(display.window.results)
+    assert "Out of date" not in display.strip.status.text()
 
 
 def test_a_slow_run_waits_to_be_asked_and_the_old_results_are_marked(display, monkeypatch):
     monkeypatch.setattr("phmstudio.gui.running.calculation.QUICK_SECONDS", QUICK_SECONDS)
-    display.type_into(display.window.samples.box, "10M")
+    display.set_samples("10M")
     assert display.settle().samples == 300
-    assert "Out of date" in display.text(display.window.results)
+    assert "Out of date" in display.strip.status.text()
     display.window.document.undo_stack.undo()
-    assert "Out of date" not in display.text(display.window.results)
+    assert "Out of date" not in display.strip.status.text()
 
 
 def test_a_long_run_shows_time_left_survives_an_edit_and_can_be_cancelled(display):
     start_a_long_run(display)
+    display.go("Fleet")
     display.fill({"assets": "3"})
     assert display.window.calculation.result_status is ResultStatus.RUNNING
-    display.menu("Cancel")
+    display.menu("Stop")
     assert display.settle().samples < 10_000_000
-    assert display.window.status.progress.isHidden()
+    assert (display.strip.run_button.text(), display.strip.progress.value()) == ("Run", -1)
 
 
 def test_closing_in_the_middle_of_a_run_stops_it(display):
@@ -64,9 +66,9 @@ def test_results_sharpen_on_screen_and_a_cancelled_run_leaves_them_marked(displa
 
     display.qtbot.waitUntil(sharpened_twice, timeout=60_000)
     assert list(errors.values()) == sorted(errors.values(), reverse=True)
-    assert "simulations so far" in display.text(display.window.results)
-    display.menu("Cancel")
-    assert "Out of date: these results are from" in display.text(display.window.results)
+    assert "so far" in display.strip.status.text()
+    display.menu("Stop")
+    assert "Out of date: from" in display.strip.status.text()
 
 
 def test_running_until_a_standard_error_sets_the_samples(display):

@@ -38,9 +38,19 @@ def chosen() -> str:
     return settings.stored("appearance") or "system"
 
 
+def _is_dark() -> bool:
+    return QApplication.palette().color(_Role.Window).lightness() < 128
+
+
 def colour(name: str) -> QColor:
     """Return one of the theme's colours, to suit a light or a dark window."""
-    return QColor(COLOURS[name][QApplication.palette().color(_Role.Window).lightness() < 128])
+    return QColor(COLOURS[name][_is_dark()])
+
+
+def themed(file: str) -> str:
+    """Return the text of one of the theme's files, with the present colours in place of their names."""
+    folder, shades = resource("theme"), {name: colour(name).name() for name in COLOURS}
+    return Template((folder / file).read_text(encoding="utf-8")).safe_substitute(shades, pictures=folder.as_posix())
 
 
 def ground(tone: str) -> QColor | None:
@@ -84,6 +94,4 @@ def apply() -> None:
     if isinstance(application := QApplication.instance(), QApplication):
         # Otherwise a style sheet stops a change of palette from reaching the widgets that are already there.
         application.setAttribute(Qt.ApplicationAttribute.AA_UseStyleSheetPropagationInWidgetStyles)
-        folder = resource("theme")
-        style = Template((folder / "window.qss").read_text(encoding="utf-8"))
-        application.setStyleSheet(style.safe_substitute(shades, pictures=folder.as_posix()))
+        application.setStyleSheet(themed("window.qss"))

@@ -4,7 +4,7 @@ from functools import cache
 
 from PySide6.QtGui import QIcon, QPixmap
 
-from phmstudio.gui.common.appearance import colour
+from phmstudio.gui.common.appearance import colour, themed
 
 _PIXELS = 96  # Qt shrinks it to suit the screen
 # Each is an SVG path in a square of 16. A button whose text begins with one of the symbols shows its icon instead.
@@ -37,18 +37,32 @@ STROKES = {
 
 
 @cache
-def _drawn(name: str, ink: str) -> QPixmap:
+def _rendered(svg: str) -> QPixmap:
     image = QPixmap()
-    image.loadFromData(
+    image.loadFromData(svg.encode())
+    return image
+
+
+def _drawn(name: str, ink: str) -> QPixmap:
+    return _rendered(
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{_PIXELS}" height="{_PIXELS}" viewBox="0 0 16 16">'
         f'<path d="{STROKES[name]}" fill="none" stroke="{ink}" stroke-width="1.4" stroke-linecap="round" '
-        'stroke-linejoin="round"/></svg>'.encode()
+        'stroke-linejoin="round"/></svg>'
     )
-    return image
+
+
+def drawing(name: str) -> QIcon:
+    """Return one of the theme's SVG files, in the present colours."""
+    return QIcon(_rendered(themed(f"{name}.svg")))
+
+
+@cache
+def _icon(name: str, ink: str, disabled: str) -> QIcon:
+    made = QIcon(_drawn(name, ink))
+    made.addPixmap(_drawn(name, disabled), QIcon.Mode.Disabled)
+    return made
 
 
 def icon(name: str, tone: str = "text") -> QIcon:
     """Return one of the `STROKES` in the present theme. It must be asked for again when the theme changes."""
-    made = QIcon(_drawn(name, colour(tone).name()))
-    made.addPixmap(_drawn(name, colour("disabled").name()), QIcon.Mode.Disabled)
-    return made
+    return _icon(name, colour(tone).name(), colour("disabled").name())

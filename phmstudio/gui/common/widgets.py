@@ -14,6 +14,9 @@ from PySide6.QtWidgets import (
     QLayout,
     QPushButton,
     QSizePolicy,
+    QStyle,
+    QStyleOptionComboBox,
+    QStylePainter,
     QWidget,
 )
 
@@ -76,7 +79,9 @@ class Label(QLabel):
 
 
 class ElidedLabel(Label):
-    """An `ElidedLabel` keeps to one line, whatever its text. What does not fit is in its tooltip."""
+    """An `ElidedLabel` keeps to its `lines`, whatever its text. What does not fit is in its tooltip."""
+
+    lines = 1
 
     def __init__(self, text: str = "", *, tone: str = "", scale: float = 1, bold: bool = False) -> None:
         super().__init__(text, tone=tone, wrap=False, scale=scale, bold=bold)
@@ -85,8 +90,14 @@ class ElidedLabel(Label):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         area, whole = self.contentsRect(), " ".join(self.text().split())
-        shown = self.fontMetrics().elidedText(whole, Qt.TextElideMode.ElideRight, area.width())
-        self.setToolTip(tooltip(whole if shown != whole else ""))
+        rest, above = whole, ""
+        for _ in range(self.lines - 1):
+            fitting = self.fontMetrics().elidedText(rest, Qt.TextElideMode.ElideRight, area.width())
+            if fitting != rest and (line := fitting.rpartition(" ")[0]):
+                rest, above = rest[len(line) + 1 :], f"{above}{line}\n"
+        last = self.fontMetrics().elidedText(rest, Qt.TextElideMode.ElideRight, area.width())
+        shown = above + last
+        self.setToolTip(tooltip(whole if last != rest else ""))
         with QPainter(self) as painter:
             painter.drawText(area, self.alignment(), shown)
 
@@ -141,6 +152,23 @@ class Choice(QComboBox):
         event.ignore()  # scrolling a form past a list must not change an input
 
 
+class ElidedChoice(Choice):
+    """An `ElidedChoice` gives up width when there is little, and ends a label that does not fit with dots."""
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(letters_wide(self, 14), super().minimumSizeHint().height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        option = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        option.currentText = self.fontMetrics().elidedText(
+            self.currentText(), Qt.TextElideMode.ElideRight, self.width() - 32
+        )
+        with (painter := QStylePainter(self)):
+            painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option)
+            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
+
+
 def prompt_list(
     prompt: str, options: Sequence[tuple[str, str]], on_pick: Callable[[str], None], letters: int
 ) -> Choice:
@@ -164,7 +192,7 @@ class IconButton(QPushButton):
         self.setIcon(icon(self._symbol, "accent" if self.isFlat() else "text"))
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and self._symbol:
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange) and self._symbol:
             self._draw_icon()
         super().changeEvent(event)
 

@@ -46,6 +46,7 @@ class Answers(QStackedWidget):
         self._studies: dict[str, CalculationView] = {}
         document.opened.connect(self._forget_studies)
         calculation.changed.connect(self._tell_followers)
+        document.changed.connect(self._compare_again)
         self.pin.changed.connect(self._note_changes)
 
     def add_followers(self, *panes: Pane) -> None:
@@ -82,11 +83,24 @@ class Answers(QStackedWidget):
         if self._automatic and not self.main.calculation.faults:
             self.main.calculation.run()
 
+    def _run_to_reuse(self, project: Project) -> RunResult | None:
+        """Return the last run, if the project differs from its own in nothing but the choice of comparison."""
+        last: RunResult | None = self.main.calculation.result
+        if last is None or (last.project.leader, last.project.against) == (project.leader, project.against):
+            return None
+        choice = {"leader": project.leader, "against": project.against}
+        return last if last.project.model_copy(update=choice) == project else None
+
+    def _compare_again(self) -> None:
+        """Follow a change of comparison even where other edits wait for Run, or the strip would ignore its lists."""
+        calculation = self.main.calculation
+        is_free = calculation.result_status not in (ResultStatus.RUNNING, ResultStatus.FAULTY)
+        if is_free and self._run_to_reuse(self._document.project.without_review().with_studies()):
+            calculation.run()
+
     def _simulate(self, project: Project, progress: Progress, preview: Callable[[RunResult], None] | None) -> RunResult:
         """Run the project. If only the choice of comparison has changed, the last run's histories still serve."""
-        last: RunResult | None = self.main.calculation.result
-        choice = {"leader": project.leader, "against": project.against}
-        if last and last.project != project and last.project.model_copy(update=choice) == project:
+        if last := self._run_to_reuse(project):
             return with_bridge(judged(last, project.leader, project.against, None, progress), progress)
         return with_bridge(simulate_with_previews(project, None, progress, preview), progress)
 

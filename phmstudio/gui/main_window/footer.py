@@ -20,12 +20,15 @@ def help_for(widget: QWidget | None) -> str:
 
 
 class Footer(QFrame):
-    """A `Footer` has two lines: help, and under it a passing message or else a standing note. Its height is fixed."""
+    """A `Footer` has two lines: help, and under it any message, warning or note. Its height is fixed."""
 
     def __init__(self, go_on: Callable[[], object], keep_all: Callable[[], object]) -> None:
         super().__init__()
         self.setObjectName("footer")
-        self.help, self.note, self._standing = ElidedLabel(), ElidedLabel(tone="caution"), ""
+        self.help, self.note = ElidedLabel(), ElidedLabel()
+        self._message = self._warning = self._standing = ""
+        self.help.lines = 2
+        self.note.hide()
         self.next_button = button("Next", go_on)
         self.keep_button = button("Keep all on this page", keep_all)
         layout = row(column(self.help, self.note, spacing=0), self.keep_button, self.next_button)
@@ -34,7 +37,7 @@ class Footer(QFrame):
         self.setLayout(layout)
         self.setFixedHeight(max(2 * self.fontMetrics().lineSpacing(), self.next_button.sizeHint().height()) + 12)
         self._message_ends = QTimer(self, singleShot=True, interval=_MESSAGE_MILLISECONDS)
-        self._message_ends.timeout.connect(lambda: self.note.setText(self._standing))
+        self._message_ends.timeout.connect(lambda: self.say(""))
         if isinstance(application := QApplication.instance(), QApplication):
             application.focusChanged.connect(self._follow_focus)
 
@@ -58,14 +61,25 @@ class Footer(QFrame):
 
     def say(self, message: str) -> None:
         """Show a message for a few seconds."""
-        self.note.setText(message)
-        self._message_ends.start()
+        self._message = message
+        if message:
+            self._message_ends.start()
+        self._show_note()
+
+    def warn(self, warning: str) -> None:
+        """Show a warning ahead of all else, until it is replaced."""
+        self._warning = warning
+        self._show_note()
 
     def keep_saying(self, note: str) -> None:
         """Show a note until it is replaced, except while there is a message."""
         self._standing = note
-        if not self._message_ends.isActive():
-            self.note.setText(note)
+        self._show_note()
+
+    def _show_note(self) -> None:
+        self.note.show_or_hide(f"{self._warning} {self._message or self._standing}".strip())
+        self.note.set_tone("fault" if self._warning else "caution")
+        self.help.lines = 1 if self.note.text() else 2
 
     def offer_next(self, title: str) -> None:
         """Offer the page that comes next in describing a project, or none if the title is empty."""

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QCoreApplication, QEvent, Qt, QTimer
 from PySide6.QtWidgets import QFrame, QScrollArea
 
-from phmstudio.gui.common.widgets import letters_wide
+from phmstudio.gui.common.widgets import as_widget, letters_wide, row
 from phmstudio.gui.editors import pages
 from phmstudio.gui.editors.base import Editor, FaultLabel, Field, retire
 from phmstudio.gui.editors.focus import find_focus, restore_focus
@@ -44,6 +44,10 @@ class InputsPane(QScrollArea):
         self._fixed_pages = _FIXED_PAGES | {("studies",): partial(studies_page, add=add_study)}
         self._kind: type | None = None
         self.page: Editor | None = None
+        # Pages come and go inside one widget, as each change of parent makes Qt style a whole page again.
+        self._holder = row(None, spacing=0)
+        self._holder.setStretch(0, 0)
+        self.setWidget(as_widget(self._holder))
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -58,10 +62,8 @@ class InputsPane(QScrollArea):
     def clear(self) -> None:
         if self.page is not None:
             old, self.page = self.page, None
+            self._holder.removeWidget(old)
             retire(old)
-            # Deleted later, since the edit that replaces a page may come from one of its own boxes.
-            self.takeWidget()
-            old.setParent(self)
 
     def show_page(self, path: Place) -> Editor:
         """Show a page, building it unless it is already in view, and return it."""
@@ -82,13 +84,17 @@ class InputsPane(QScrollArea):
             self.page = OfferPage(self._document, self.arrangement)
         else:
             self.page = Editor(self._document, path)
+            self._holder.insertWidget(0, self.page, 1)
             (self._fixed_pages.get(path) or _ITEM_PAGES[path[0]])(self.page)
             self.page.body.addStretch(1)
             self.page.body.setSpacing(GAP)
             self.page.setMaximumWidth(letters_wide(self, _WIDEST_FORM))
         self.page.body.setContentsMargins(16, 6, 16, 8)
+        if self._holder.indexOf(self.page) < 0:
+            self._holder.insertWidget(0, self.page, 1)
         self.page.refresh()
-        self.setWidget(self.page)
+        self.page.show()
+        self.verticalScrollBar().setValue(0)
         if focus:
             self.page.reveal((*path, "id"))
         restore_focus(self.page, focus)

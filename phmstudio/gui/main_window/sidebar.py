@@ -3,7 +3,7 @@
 from collections import Counter
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSignalBlocker, QSize, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QPainter
+from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QPainter
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from phmstudio.gui.common.appearance import colour
@@ -72,6 +72,7 @@ class Sidebar(QListWidget):
     """A `Sidebar` counts the faults on each page or, where there are none, the values that are still made up."""
 
     picked = Signal(object)
+    entered = Signal()  # the user wants the cursor in the page
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -79,6 +80,8 @@ class Sidebar(QListWidget):
         self._items: dict[Place, QListWidgetItem] = {}
         self.setObjectName("sidebar")
         self.setAccessibleName("Pages")
+        self.setAccessibleDescription("Up and Down turn the page, Enter goes into it, and F8 comes back here.")
+        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setItemDelegate(_Lines(self))
         self.setFixedWidth(letters_wide(self, _LETTERS))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -88,6 +91,12 @@ class Sidebar(QListWidget):
     def _on_pick(self, item: QListWidgetItem | None) -> None:
         for place in [place for place, other in self._items.items() if other is item]:
             self.picked.emit(place)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Right):
+            self.entered.emit()
+        else:
+            super().keyPressEvent(event)
 
     def select(self, page: Place) -> None:
         """Highlight a page's line without signalling that it was picked."""

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import accumulate
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QMenu, QProgressBar, QPushButton
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QMenu, QProgressBar, QPushButton, QWidget
 
 from phmstudio.engine.results.decision import Decision
 from phmstudio.gui.common.appearance import set_tone
-from phmstudio.gui.common.widgets import Choice, ElidedLabel, Label, as_widget, button, column, letters_wide, row
+from phmstudio.gui.common.widgets import ElidedChoice, ElidedLabel, Label, as_widget, button, column, letters_wide, row
 from phmstudio.gui.main_window.answers import Answers
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.comparison import ComparisonBar
@@ -18,7 +20,8 @@ from phmstudio.model.data.number_text import counted
 from phmstudio.present.formats import NOTHING, duration
 from phmstudio.present.headline import LeadFigure, strip_figures
 
-_LETTERS_OF_FIGURES = (42, 17, 23, 18, 30)
+_LETTERS_OF_FIGURES = (46, 18, 25, 19, 30)
+_TIGHTEST = 0.9
 _MOST_FAULTS_LISTED, _LONGEST_FAULT = 20, 140
 
 
@@ -31,16 +34,25 @@ class LargeFigures(Pane):
             (ElidedLabel(tone="quiet"), Label(bold=True, scale=1.55, wrap=False), ElidedLabel(tone="quiet"))
             for _ in _LETTERS_OF_FIGURES
         ]
+        self._places: list[QWidget] = []
         layout = row(spacing=0)
         for (caption, amount, remark), letters in zip(self._slots, _LETTERS_OF_FIGURES, strict=True):
             remark.setAlignment(Qt.AlignmentFlag.AlignBottom)
-            remark.setContentsMargins(0, 0, 0, 3)
+            remark.setContentsMargins(0, 0, 6, 3)
+            amount.setFixedHeight(amount.fontMetrics().height())  # a currency's sign may come from a taller font
             slot = as_widget(column(caption, row(amount, remark, grow=remark, spacing=8), spacing=0))
             slot.setSizePolicy(slot.sizePolicy().Policy.Ignored, slot.sizePolicy().Policy.Fixed)
             slot.setMaximumWidth(letters_wide(self, letters) * 4 // 3)
             layout.addWidget(slot, letters)
+            self._places.append(slot)
+        layout.addStretch(0)
         self.setLayout(layout)
         self._show([])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Leave out the last figures where there is no room for them all, rather than clip each."""
+        for slot, letters in zip(self._places[1:], list(accumulate(_LETTERS_OF_FIGURES))[1:], strict=True):
+            slot.setVisible(letters_wide(self, letters) * _TIGHTEST <= self.width())
 
     @property
     def figures(self) -> dict[str, str]:
@@ -76,9 +88,10 @@ class Strip(QFrame):
         self._document, self._answers, self._run, self._show_cautions = document, answers, run, show_cautions
         self.setObjectName("strip")
         self.comparison, self.large = ComparisonBar(document), LargeFigures()
-        self.scope = Choice("Results for", answers.set_scope, letters=13)
+        self.scope = ElidedChoice("Results for", answers.set_scope, letters=13)
         self.status, self.progress = ElidedLabel(tone="quiet"), QProgressBar(textVisible=False)
         self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.status.setMinimumWidth(letters_wide(self, 12))
         self.progress.setObjectName("thin")
         self.progress.setAccessibleName("Progress")
         self.progress.setFixedHeight(3)
@@ -134,7 +147,9 @@ class Strip(QFrame):
         if calculation is self._answers.running:
             left = f", about {duration(max(round(seconds_left), 1))} left" if seconds_left >= 0 else ""
             self.status.set_tone("quiet")
-            self.status.setText(f"{share:.0%}{left}: {calculation.title}")
+            is_partial = calculation is self._answers.main.calculation and calculation.differs_only_in_samples
+            what = f"figures from {calculation.result.samples:,} so far" if is_partial else calculation.title
+            self.status.setText(f"{share:.0%}{left}: {what}")
             self.progress.setValue(int(share * 100))
 
     def _show_pill(self) -> None:

@@ -1,24 +1,28 @@
 """This module puts the marking and the menus around the start page or the open project."""
 
-from functools import partial
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
+from phmstudio.gui.common.keyboard import pass_focus
 from phmstudio.gui.common.widgets import Label, as_widget, column
 from phmstudio.gui.editors.boxes import enter_typed_text
 from phmstudio.gui.imports.importing import run_import
-from phmstudio.gui.main_window.answers import Answers
 from phmstudio.gui.main_window.menus import Menus
 from phmstudio.gui.main_window.start import StartPage
-from phmstudio.gui.main_window.workspace import Workspace
-from phmstudio.gui.panes.calculation_view import CalculationView
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.project.file_commands import FileCommands
 from phmstudio.gui.running.calculation import Calculation
 from phmstudio.gui.running.runner import Runner
 from phmstudio.gui.support.crash import show_crash
+
+if TYPE_CHECKING:
+    from phmstudio.gui.main_window.answers import Answers
+    from phmstudio.gui.main_window.workspace import Workspace
+    from phmstudio.gui.panes.calculation_view import CalculationView
 
 
 class MainWindow(QMainWindow):
@@ -26,34 +30,48 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.document = document = Document(self)
         self.files = FileCommands(self, document)
-        self.answers = Answers(document)
-        self.workspace = Workspace(document, self.answers, lambda: self.menus.export("pdf"))
-        self.start = StartPage(self.files, lambda kind: run_import(self, document, kind, as_new=True))
+        self.start = StartPage(self.files, self._import)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.start)
-        self._stack.addWidget(self.workspace)
         self.marking = Label(bold=True)
         self.marking.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.marking.setObjectName("marking")
         self.marking.hide()
         self.setCentralWidget(as_widget(column(self.marking, self._stack, grow=self._stack, spacing=0)))
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-        self.menus: Menus = Menus(self, document, self.files, self.workspace)
+        self.menus = Menus(
+            self, self.files, self._import, lambda: self.workspace.topic if self.has_project else "tutorial"
+        )
         self._show_title()
 
-        document.opened.connect(partial(self._show_project, True))
+        document.opened.connect(self._show_project)
         document.changed.connect(self._refresh)
         document.undo_stack.cleanChanged.connect(self._show_title)
         document.answered.connect(self.files.autosave.write_now)
         self.files.saved.connect(self._show_title)
-        self.answers.changed.connect(self._show_standing)
-        self.answers.crashed.connect(self.show_crash)
-        self.files.autosave.failed.connect(self.workspace.footer.say)
-        self.files.example_opened.connect(self.answers.run_at_once)
-        self._show_project(False)
+
+    @cached_property
+    def workspace(self) -> "Workspace":
+        """Return the layout of an open project. It is loaded and built on first use, so that launch is quick."""
+        from phmstudio.gui.main_window.answers import Answers
+        from phmstudio.gui.main_window.project_menus import ProjectMenus
+        from phmstudio.gui.main_window.workspace import Workspace
+
+        answers = Answers(self.document)
+        workspace = Workspace(self.document, answers, self._stack)
+        self._stack.addWidget(workspace)
+        ProjectMenus(self, self.document, self.menus, workspace)
+        answers.crashed.connect(self.show_crash)
+        self.files.autosave.troubled.connect(workspace.footer.warn)
+        self.files.example_opened.connect(answers.run_at_once)
+        return workspace
 
     @property
-    def results(self) -> CalculationView:
+    def answers(self) -> "Answers":
+        return self.workspace.answers
+
+    @property
+    def results(self) -> "CalculationView":
         return self.answers.shown
 
     @property
@@ -72,13 +90,19 @@ class MainWindow(QMainWindow):
 
     @property
     def has_project(self) -> bool:
-        return self._stack.currentWidget() is self.workspace
+        return self._stack.currentWidget() is not self.start
 
-    def _show_project(self, shown: bool) -> None:
-        self._stack.setCurrentWidget(self.workspace if shown else self.start)
-        self.menus.enable(shown)
-        if shown:
-            self.workspace.sidebar.setFocus()
+    def _show_project(self) -> None:
+        self.workspace.reset()
+        self._stack.setCurrentWidget(self.workspace)
+        self.menus.enable(True)
+        self.workspace.sidebar.setFocus()
+
+    def _import(self, kind: str) -> None:
+        is_first = not self.has_project
+        run_import(self, self.document, kind, as_new=is_first)
+        if is_first and self.has_project:
+            self.workspace.show_made_up()
 
     def _refresh(self) -> None:
         self.marking.show_or_hide(self.document.project.marking)
@@ -93,8 +117,8 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – PHM Studio")
         self.setWindowModified(document.is_modified)
 
-    def _show_standing(self) -> None:
-        self.menus.cancel.setEnabled(self.answers.running is not None)
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        return pass_focus(self, forward)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         enter_typed_text()
@@ -103,7 +127,8 @@ class MainWindow(QMainWindow):
             return
         self.document.undo_stack.cleanChanged.disconnect(self._show_title)  # the stack signals as it is destroyed
         self.files.autosave.shut_down()
-        self.answers.cautions.shut_down()
+        if self.has_project:
+            self.answers.cautions.shut_down()
         for calculation in self.findChildren(Calculation):
             calculation.shut_down()
         for runner in self.findChildren(Runner):

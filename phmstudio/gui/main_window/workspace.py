@@ -1,12 +1,14 @@
 """This module lays out an open project: the sidebar, the strip of figures, one page, and the line of help."""
 
-from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter, QWidget
 
+from phmstudio.gui.common.keyboard import tab_stops
 from phmstudio.gui.common.widgets import as_widget, column, letters_wide, row
+from phmstudio.gui.exports.exporting import export_report
 from phmstudio.gui.main_window.actions import action
 from phmstudio.gui.main_window.answers import Answers
 from phmstudio.gui.main_window.footer import Footer
@@ -20,6 +22,8 @@ from phmstudio.gui.parts.next_step import NextStep
 from phmstudio.gui.parts.page import PartsPage
 from phmstudio.gui.parts.rows import Arrangement
 from phmstudio.gui.project.document import Document
+from phmstudio.gui.support.help import topic_of
+from phmstudio.model.data.number_text import counted
 from phmstudio.model.faults import Place
 from phmstudio.model.questions.studies import Optimize, Study
 
@@ -28,22 +32,23 @@ _LETTERS_FOR_BOTH, _FORM_LETTERS = 250, 100
 
 
 class Workspace(QWidget):
-    """A `Workspace` keeps its regions on the same page. `export` writes the business case."""
+    """A `Workspace` keeps its regions on the same page."""
 
-    def __init__(self, document: Document, answers: Answers, export: Callable[[], object]) -> None:
-        super().__init__()
+    def __init__(self, document: Document, answers: Answers, parent: QWidget) -> None:
+        super().__init__(parent)
         self._document, self.answers = document, answers
         self.page: Place = SUMMARY
         self._last_inputs: Place = _FIRST_PAGE
         self._last_results: Place = SUMMARY
         self._siblings: list[str] = []  # the ids beside the item in view, as of the last edit
         self.sidebar, self.footer = Sidebar(document), Footer(self._go_on, self._keep_all)
-        self.strip = Strip(document, answers, self.run, export, partial(self.show_page, SUMMARY))
+        self.strip = Strip(document, answers, self.run, partial(self.export, "pdf"), partial(self.show_page, SUMMARY))
         self.inputs = InputsPane(document, lambda kind: self.items.add_study(kind), self._ask)
         self.items: ItemCommands = ItemCommands(self, document, self.inputs, self.show_page)
         self.header, self.next_step = PageHeader(document, self.items, self.show_page), NextStep(self._ask)
         self.optimise_all = action(self, "Optimise &every strategy", self._optimise_all)
         self.switch = action(self, "&Switch between inputs and results", self._switch, "F6")
+        self.cross = action(self, "&Go between the sidebar and the page", self._cross, "F8")
         self.beside = QAction("Results &beside the inputs, on a wide screen", self, checkable=True, checked=True)
         self.beside.toggled.connect(self._arrange)
         self.sidebar.addActions(self.items.of_item)
@@ -55,18 +60,23 @@ class Workspace(QWidget):
         self._splitter.setStretchFactor(1, 1)
         self._splitter.setSizes([letters_wide(self, letters) for letters in (_FORM_LETTERS, 100)])
         self.area = as_widget(column(self.header, self._splitter, grow=self._splitter, spacing=0))
-        page = column(self.strip, self.area, self.footer, grow=self.area, spacing=0)
+        # On a very small screen, what cannot shrink any further scrolls.
+        self.scroller = QScrollArea(self, widgetResizable=True)
+        self.scroller.setFrameShape(QFrame.Shape.NoFrame)
+        self.scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.scroller.setWidget(self.area)
+        page = column(self.strip, self.scroller, self.footer, grow=self.scroller, spacing=0)
         self.setLayout(row(self.sidebar, page, spacing=0))
 
         self.sidebar.picked.connect(self.pick)
+        self.sidebar.entered.connect(self._cross)
         answers.main.calculation.changed.connect(self._show_results_among_inputs)
         answers.noted.connect(self.footer.keep_saying)
         document.remarked.connect(self.footer.say)
-        document.opened.connect(self._reset)
         document.changed.connect(self._refresh)
         document.pointed_at.connect(self.show_place)
 
-    def _reset(self) -> None:
+    def reset(self) -> None:
         """Begin with the answer, unless the project is still being described."""
         document = self._document
         self.inputs.clear()
@@ -91,6 +101,8 @@ class Workspace(QWidget):
         self.show_page((*entry, parts[0].id) if entry == ("components",) and len(parts) == 1 else entry)
 
     def show_page(self, page: Place) -> None:
+        focused = self.window().focusWidget()
+        is_leaving = page != self.page and focused is not None and self.area.isAncestorOf(focused)
         self.page, has_inputs = page, page not in RESULT_TITLES
         self.sidebar.select(page)
         if has_inputs:
@@ -105,6 +117,8 @@ class Workspace(QWidget):
         self.footer.offer_keep(len(self._made_up()))
         self._show_results_among_inputs()
         self.items.enable()
+        if is_leaving and self.window().focusWidget() not in tab_stops(self.area):
+            self.sidebar.setFocus()  # the control that had the cursor has gone with its page
 
     def _made_up(self) -> list[Place]:
         """Return the made-up values of the page in view. The table of parts has those of every part."""
@@ -145,6 +159,35 @@ class Workspace(QWidget):
 
     def _go_on(self) -> None:
         self.pick(self._next)
+        self._enter_page()
+
+    def _enter_page(self) -> None:
+        """Put the cursor in the page's first control, or in its header if it has none."""
+        stops = tab_stops(self._splitter) or tab_stops(self.area) or [self.sidebar]
+        stops[0].setFocus(Qt.FocusReason.TabFocusReason)
+
+    def _cross(self) -> None:
+        if self.sidebar.hasFocus():
+            self._enter_page()
+        else:
+            self.sidebar.setFocus()
+
+    @property
+    def topic(self) -> str:
+        """Return the manual's topic for the page in view."""
+        return topic_of(self._document.project, self.page)
+
+    def export(self, suffix: str) -> None:
+        if path := export_report(self.window(), self._document, self.answers, suffix):
+            self.footer.say(f"Wrote {path}")
+
+    def show_made_up(self) -> None:
+        """Say how many values are still made up, and turn to the first page that has some, unless this one does."""
+        entries = [entry_of(page_of(self._document, place)) for place in self._document.placeholders]
+        if entries:
+            if entry_of(self.page) not in entries:
+                self.pick(next((one for one in DESCRIBE if one in entries), self.page))
+            self.footer.say(f"Still made up: {counted(len(entries), 'value')}, counted beside each page on the left.")
 
     def _switch(self) -> None:
         is_on_results = self.page in RESULT_TITLES

@@ -1,7 +1,7 @@
 """This module lets the user choose which two strategies are compared."""
 
 from phmstudio.engine.results.decision import Decision
-from phmstudio.gui.common.widgets import Choice, Label, row, tooltip
+from phmstudio.gui.common.widgets import ElidedChoice, Label, row, tooltip
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.project.document import Document
 from phmstudio.model.control import CONTROL
@@ -17,9 +17,12 @@ class ComparisonBar(Pane):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.leader = Choice("Strategy judged", self._choose_leader, letters=18)
-        self.rival = Choice("Judged against", self._choose_rival, letters=19)
+        self.leader = ElidedChoice("Strategy judged", self._choose_leader, letters=22)
+        self.rival = ElidedChoice("Judged against", self._choose_rival, letters=22)
+        self.leader.setAccessibleDescription("Auto takes the cheapest strategy with PHM, and may change as you edit.")
+        self.rival.setAccessibleDescription("Auto takes the cheapest strategy without PHM, and may change as you edit.")
         self.setLayout(row(self.leader, Label("against", tone="quiet", wrap=False), self.rival))
+        self.show_result(None)
 
     def _choose_leader(self, key: str) -> None:
         project = self._document.project
@@ -36,10 +39,20 @@ class ComparisonBar(Pane):
     def draw(self) -> None:
         decision, project = Decision.of(self.result), self.result.project
         own = [(one.id, one.name) for one in project.strategies]
-        self.leader.offer([*own, (_AUTOMATIC, "The cheapest with PHM")], decision.leader.id)
+        automatic = "Auto: " + ("the cheapest with PHM" if project.leader else decision.leader.name)
+        self.leader.offer([(_AUTOMATIC, automatic), *own], decision.leader.id if project.leader else _AUTOMATIC)
+        self.leader.setToolTip(tooltip(decision.leader.name))
         rivals = [one for one in own if one[0] != decision.leader.id or not decision.has_rival]
         if uses_phm(decision.pair[0]) and decision.control and decision.control.id not in dict(own):
             rivals.append((decision.control.id, "The same, unmonitored"))
-        self.rival.offer([*rivals, (_AUTOMATIC, "The cheapest without PHM")], decision.rival.id)
+        automatic = "Auto: " + ("the cheapest without PHM" if project.against else decision.rival.name)
+        self.rival.offer([(_AUTOMATIC, automatic), *rivals], decision.rival.id if project.against else _AUTOMATIC)
         self.rival.setToolTip(tooltip(f"{decision.rival.name}: {rival_role(decision)}."))
         self.setEnabled(len(decision.result.strategies) > 1)
+
+    def show_result(self, result: object) -> None:
+        super().show_result(result)
+        if result is None:
+            self.setEnabled(False)
+            for choice in (self.leader, self.rival):
+                choice.offer([(_AUTOMATIC, "No results yet")])

@@ -79,7 +79,7 @@ def abandoned_copies() -> list[AutosaveCopy]:
 class Autosave(QObject):
     """An `Autosave` writes a copy of the project soon after each edit, and removes it once the project is saved."""
 
-    failed = Signal(str)
+    troubled = Signal(str)  # why unsaved work has no copy, or nothing once that is mended
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
@@ -99,6 +99,7 @@ class Autosave(QObject):
     def _on_clean(self, clean: bool) -> None:
         if clean:
             self.discard()
+            self.troubled.emit("")
 
     def adopt(self, copy: AutosaveCopy) -> None:
         """Write later edits to a recovered copy."""
@@ -114,7 +115,7 @@ class Autosave(QObject):
                 _folder().mkdir(0o700, parents=True, exist_ok=True)
             self._copy = AutosaveCopy.claim(_folder() / f"{secrets.token_hex(6)}.phm")
         if self._copy is None:
-            self.failed.emit(f"Autosave cannot write to {_folder()}.")
+            self.troubled.emit(f"Autosave cannot write to {_folder()}. Save your work.")
         else:
             self._writer.submit(self._write, self._copy, document.project, document.file, document.fingerprint)
 
@@ -122,7 +123,9 @@ class Autosave(QObject):
         try:
             copy.write(project, file, fingerprint)
         except OSError as error:
-            self.failed.emit(f"Autosave failed: {error.strerror or error}.")
+            self.troubled.emit(f"Autosave failed: {error.strerror or error}. Save your work.")
+        else:
+            self.troubled.emit("")
 
     def discard(self) -> None:
         if self._copy is not None:

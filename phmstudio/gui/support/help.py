@@ -33,7 +33,8 @@ from phmstudio.model.questions.studies import STUDIES, kind_of
 
 _PICTURE_MARGINS = 56  # the page's two, and its scroll bar
 _TOPICS = {
-    "operations": "reference#operations",
+    "operations": "inputs",
+    "fleet": "inputs",
     "economics": "reference#economics",
     "components": "reference#part",
     "strategies": "model#when-a-unit-leaves",
@@ -41,14 +42,19 @@ _TOPICS = {
     "offer": "monitors",
     "spares": "model#spares",
     "studies": "studies",
+    "results": "window#results",
 } | {kind_of(kind): kind.manual_topic or f"studies#{manual.anchor_of(kind.title)}" for kind in STUDIES}
+_TOPICS_OF_PAGES: dict[Place, str] = {
+    (): "window",
+    ("components",): "parts",
+    ("results", "forecast"): "forecast",
+    ("results", "compare"): "comparing",
+}
 
 
 def topic_of(project: Project, page: Place) -> str:
-    """Return the manual's topic for a page of inputs."""
-    if page == ("components",):
-        return "parts"
-    return _TOPICS[find(project, (*page, "kind")) or page[0]] if page else "window"
+    """Return the manual's topic for a page."""
+    return _TOPICS_OF_PAGES.get(page) or _TOPICS[find(project, (*page, "kind")) or page[0]]
 
 
 def _language(block: QTextBlock) -> str:
@@ -76,6 +82,8 @@ class HelpWindow(QDialog):
         self.page, self._visited = "", list[str]()
         self.search, self.list, self.text = QLineEdit(), QListWidget(), QTextBrowser()
         self.search.setPlaceholderText("Search the manual")
+        self.search.setAccessibleName("Search the manual")
+        self.text.setAccessibleName("Manual")
         self.search.setClearButtonEnabled(True)
         self.list.setAccessibleName("Pages")
         self.list.setWordWrap(True)

@@ -1,0 +1,54 @@
+"""This module makes Tab follow the layout. Qt's own order is that of creation, which rebuilding a form jumbles."""
+
+from collections.abc import Iterator
+from typing import cast
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QAbstractItemView, QGridLayout, QLayout, QSplitter, QWidget
+
+
+def _laid_out(layout: QLayout) -> Iterator[QWidget]:
+    positions = list(range(layout.count()))
+    if isinstance(layout, QGridLayout):
+        positions.sort(key=lambda at: cast(tuple[int, ...], layout.getItemPosition(at)))
+    for item in filter(None, map(layout.itemAt, positions)):
+        if widget := item.widget():
+            yield widget
+        elif inner := item.layout():
+            yield from _laid_out(inner)
+
+
+def _in_order(widget: QWidget) -> Iterator[QWidget]:
+    """Yield a widget and all that shows inside it, in reading order."""
+    yield widget
+    if isinstance(widget, QAbstractItemView):
+        return  # it moves among its own cells and editors
+    children = [one for one in widget.children() if isinstance(one, QWidget)]
+    if isinstance(widget, QSplitter):
+        children.sort(key=widget.indexOf)
+    layout = widget.layout()
+    for child in dict.fromkeys([*(_laid_out(layout) if layout else ()), *children]):
+        if not child.isHidden() and not child.isWindow():
+            yield from _in_order(child)
+
+
+def _is_stop(widget: QWidget) -> bool:
+    return bool(widget.focusPolicy() & Qt.FocusPolicy.TabFocus) and widget.isEnabled() and not widget.focusProxy()
+
+
+def tab_stops(container: QWidget) -> list[QWidget]:
+    """Return the controls in a container that Tab stops at, in order."""
+    return [one for one in _in_order(container) if _is_stop(one)]
+
+
+def pass_focus(window: QWidget, forward: bool) -> bool:
+    """Give the focus to the next control in a window, or to the one before. Return whether there is one."""
+    widgets = list(_in_order(window))
+    at: QWidget | None = window.focusWidget()
+    while at is not None and at not in widgets:
+        at = at.parentWidget()
+    start = widgets.index(at) if at else 0
+    others = widgets[start + 1 :] + widgets[:start]
+    if found := next(filter(_is_stop, others if forward else reversed(others)), None):
+        found.setFocus(Qt.FocusReason.TabFocusReason if forward else Qt.FocusReason.BacktabFocusReason)
+    return found is not None
