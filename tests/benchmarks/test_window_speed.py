@@ -12,6 +12,7 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from phmstudio.files.project_file import save
+from phmstudio.gui.main_window.places import RESULT_TITLES, SUMMARY
 from tests.benchmarks.large_projects import large_project
 from tests.benchmarks.timing import best_seconds, best_seconds_in_turns
 from tests.gui.conftest import application, user  # noqa: F401
@@ -56,24 +57,29 @@ def longest_stall(until):
 
 
 def test_from_an_edit_to_redrawn_results(user):  # noqa: F811
-    window, times = user.window, []
+    window, times, work = user.window, [], []
     window.files.open("example:display")
+    window.resize(1920, 1080)  # so that the Summary's charts are in view beside the form
     user.go("Precursor PHM")
     user.settle()
+    assert window.answers.isVisible()
     for distance in range(400, 415):
         user.type_into(box := user.box("prognostic_distance_hours"), str(distance), enter=False)
-        start = time.perf_counter()
+        start, busy = time.perf_counter(), time.process_time()
         user.qtbot.keyClick(box, Qt.Key.Key_Return)
         longest_stall(lambda: window.calculation.is_current)
         QApplication.processEvents()  # which paints
         times.append(1000 * (time.perf_counter() - start))
-    print(f"\nEdit to redrawn results: median {median(times):.0f} ms, longest {max(times):.0f} ms")
-    assert median(times) < 150
+        work.append(1000 * (time.process_time() - busy))
+    print(
+        f"\nEdit to redrawn results: median {median(times):.0f} ms, CPU {median(work):.0f}, longest {max(times):.0f}"
+    )
+    assert median(times) < 50
 
 
 @pytest.mark.parametrize(
     ("example", "samples", "page"),
-    [("display", 2_000_000, ()), ("squadron", 20, ()), ("pump-log", 5000, ("studies", "price"))],
+    [("display", 2_000_000, SUMMARY), ("squadron", 20, SUMMARY), ("pump-log", 5000, ("studies", "price"))],
 )
 def test_the_longest_stall_in_a_run(user, example, samples, page):  # noqa: F811
     window = user.window
@@ -102,8 +108,7 @@ def test_the_window_stays_responsive_with_the_large_project(user, tmp_path):  # 
     editing = milliseconds(lambda: window.document.set(("components", "p7", "unit_cost"), 5.0))
     window.workspace.run()
     stall = longest_stall(lambda: not window.calculation.runner.is_running)
-    results = window.results.pane
-    plotting = max(milliseconds(partial(results.tabs.setCurrentWidget, pane)) for pane in results.panes.values())
+    plotting = max(milliseconds(partial(window.workspace.show_page, page)) for page in RESULT_TITLES)
     user.settle()
     window.workspace.run()
     longest_stall(lambda ends=time.perf_counter() + 2: time.perf_counter() > ends)  # noqa: B008

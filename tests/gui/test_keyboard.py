@@ -1,5 +1,5 @@
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QApplication, QTabBar, QWidget
+from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QApplication, QScrollArea, QTabBar, QWidget
 
 from phmstudio.gui.imports.life import LifeDialog
 from phmstudio.gui.imports.log import LogDialog
@@ -11,7 +11,13 @@ from phmstudio.gui.support.preferences import Preferences
 PLAIN = Qt.KeyboardModifier.NoModifier
 
 
+def name_around(widget):
+    return widget and (widget.accessibleName() or name_around(widget.parentWidget()))
+
+
 def name_of(control):
+    if isinstance(control, QScrollArea):  # it is known by the card that it is on
+        return name_around(control)
     own = control.text() if isinstance(control, QAbstractButton) else ""
     return control.accessibleName() or own or (control.tabText(0) if isinstance(control, QTabBar) else "")
 

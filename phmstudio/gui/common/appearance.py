@@ -4,7 +4,7 @@ from string import Template
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
 from phmstudio.files.resources import resource
 from phmstudio.gui.common import settings
@@ -91,7 +91,16 @@ def apply() -> None:
     is_dark = is_dark_system if chosen() == "system" else chosen() == "dark"
     shades = {name: pair[is_dark] for name, pair in COLOURS.items()}
     QApplication.setPalette(_palette(shades))
-    if isinstance(application := QApplication.instance(), QApplication):
-        # Otherwise a style sheet stops a change of palette from reaching the widgets that are already there.
-        application.setAttribute(Qt.ApplicationAttribute.AA_UseStyleSheetPropagationInWidgetStyles)
-        application.setStyleSheet(themed("window.qss"))
+    # Otherwise a style sheet stops a change of palette from reaching the widgets that are already there.
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_UseStyleSheetPropagationInWidgetStyles)
+    for window in QApplication.topLevelWidgets():
+        if isinstance(window, QMainWindow):
+            set_style(window)
+
+
+def set_style(window: QMainWindow) -> None:
+    """Give a window, and so its dialogs, the style sheet.
+
+    On the application it would restyle each widget whenever it is nested in another, which triples a page's cost.
+    """
+    window.setStyleSheet(themed("window.qss"))

@@ -43,6 +43,7 @@ class SourcesDialog(QDialog):
         self._document, project = document, document.project
         self.search, self.list, self.source = QLineEdit(), QTreeWidget(), QLineEdit()
         self.search.setAccessibleName("Search the inputs")
+        self.list.setAccessibleName("Inputs")
         self.source.setAccessibleName("Source")
         self.search.setPlaceholderText("Type any words of the input or its source")
         self.source.setPlaceholderText("Such as: Supplier's quotation 17, March 2026. Leave it blank to remove one.")

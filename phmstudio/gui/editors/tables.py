@@ -31,6 +31,7 @@ class InputTable(QTableView):
         self.setShowGrid(False)
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(self.fontMetrics().height() + 11)
+        self.setTabKeyNavigation(False)  # Tab leaves the table, except that after typing it goes on to the next cell
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 11)
         self.horizontalHeader().setHighlightSections(False)
         describe(self, "Select a cell and type.")

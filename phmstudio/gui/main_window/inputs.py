@@ -84,15 +84,13 @@ class InputsPane(QScrollArea):
             self.page = OfferPage(self._document, self.arrangement)
         else:
             self.page = Editor(self._document, path)
-            self._holder.insertWidget(0, self.page, 1)
             (self._fixed_pages.get(path) or _ITEM_PAGES[path[0]])(self.page)
             self.page.body.addStretch(1)
             self.page.body.setSpacing(GAP)
             self.page.setMaximumWidth(letters_wide(self, _WIDEST_FORM))
         self.page.body.setContentsMargins(16, 6, 16, 8)
-        if self._holder.indexOf(self.page) < 0:
-            self._holder.insertWidget(0, self.page, 1)
         self.page.refresh()
+        self._holder.insertWidget(0, self.page, 1)
         self.page.show()
         self.verticalScrollBar().setValue(0)
         if focus:

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
+from phmstudio.gui.common import appearance
 from phmstudio.gui.common.keyboard import pass_focus
 from phmstudio.gui.common.widgets import Label, as_widget, column
 from phmstudio.gui.editors.boxes import enter_typed_text
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
+        appearance.set_style(self)
         self.document = document = Document(self)
         self.files = FileCommands(self, document)
         self.start = StartPage(self.files, self._import)

@@ -24,6 +24,7 @@ class TargetDialog(QDialog):
         self.target: PrecisionTarget
         self.choice, self.number = Choice("Metric", lambda _: self._suggest(), 24), QLineEdit()
         self.choice.offer([(key, METRIC_SPECS[key].label) for key in metrics_with_errors(document.project)])
+        self.number.setAccessibleName("Target standard error")
         self._unit, self._now, self._fault = Label(wrap=False), help_label(), Label(tone="fault")
         form, start = QFormLayout(), button("Run", self._accept)
         form.addRow("Of", self.choice)
