@@ -127,7 +127,8 @@ class Strip(QFrame):
         self.scope.offer(scopes, answers.per_asset)
         self.large.setEnabled(main.is_current or main.result_status is ResultStatus.UPDATING)
         if running is None:
-            self.progress.reset()
+            if self.progress.value() >= 0:  # a reset paints the window at once, even when it changes nothing
+                self.progress.reset()
             self._show_standing(main)
         elif self.run_button.text() == "Run":
             self._show_progress(running, 0.0, -1.0)
