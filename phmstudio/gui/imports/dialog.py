@@ -61,6 +61,7 @@ class ImportDialog(QDialog):
         self.faults.hide()
         self.results = column()
         self.ok = button("Import", self._accept)
+        self.ok.setObjectName("primary")
         self.ok.setEnabled(False)
         self._lay_out()
         self.setWindowTitle(title)

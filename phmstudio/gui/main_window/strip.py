@@ -20,7 +20,7 @@ from phmstudio.model.data.number_text import counted
 from phmstudio.present.formats import NOTHING, duration
 from phmstudio.present.headline import LeadFigure, strip_figures
 
-_LETTERS_OF_FIGURES = (46, 18, 25, 19, 30)
+_LETTERS_OF_FIGURES = (50, 18, 24, 19, 27)
 _TIGHTEST = 0.9
 _MOST_FAULTS_LISTED, _LONGEST_FAULT = 20, 140
 
@@ -88,7 +88,7 @@ class Strip(QFrame):
         self._document, self._answers, self._run, self._show_cautions = document, answers, run, show_cautions
         self.setObjectName("strip")
         self.comparison, self.large = ComparisonBar(document), LargeFigures()
-        self.scope = ElidedChoice("Results for", answers.set_scope, letters=13)
+        self.scope = ElidedChoice("Results for", answers.set_scope, letters=12)
         self.status, self.progress = ElidedLabel(tone="quiet"), QProgressBar(textVisible=False)
         self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.status.setMinimumWidth(letters_wide(self, 12))
@@ -120,8 +120,10 @@ class Strip(QFrame):
             self._run()
 
     def _refresh(self) -> None:
-        answers, project = self._answers, self._document.project
-        assets, main, running = project.operations.assets, answers.main.calculation, answers.running
+        answers = self._answers
+        main, running = answers.main.calculation, answers.running
+        project = main.result.project if main.result else self._document.project  # which the figures are for
+        assets = project.operations.assets
         one = "The average asset" if project.fleet and assets > 1 else "One asset"
         scopes = [(False, f"All {assets:,} assets"), (True, one)] if assets > 1 else [(answers.per_asset, one)]
         self.scope.offer(scopes, answers.per_asset)
@@ -141,6 +143,8 @@ class Strip(QFrame):
         words = {ResultStatus.CURRENT: f"Up to date: {simulations}", ResultStatus.UPDATING: "Updating…"}.get(status)
         if status is ResultStatus.STALE and main.differs_only_in_samples:
             words = f"Out of date: from {simulations}"
+        if status is ResultStatus.CURRENT and self.fontMetrics().horizontalAdvance(words or "") > self.status.width():
+            words = "Up to date"
         self.status.set_tone("quiet" if status in (ResultStatus.CURRENT, ResultStatus.UPDATING) else "caution")
         self.status.setText(words or ("Out of date" if done else "Not run yet"))
 

@@ -81,6 +81,7 @@ class Workspace(QWidget):
         document = self._document
         self.inputs.clear()
         self.inputs.arrangement = Arrangement()
+        self.footer.say("")
         self._last_inputs, self._last_results = _FIRST_PAGE, SUMMARY
         self.page = _FIRST_PAGE if document.placeholders and document.file is None else SUMMARY
         if document.faults:

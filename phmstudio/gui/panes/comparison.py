@@ -17,8 +17,8 @@ class ComparisonBar(Pane):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.leader = ElidedChoice("Strategy judged", self._choose_leader, letters=22)
-        self.rival = ElidedChoice("Judged against", self._choose_rival, letters=22)
+        self.leader = ElidedChoice("Strategy judged", self._choose_leader, letters=20)
+        self.rival = ElidedChoice("Judged against", self._choose_rival, letters=20)
         self.leader.setAccessibleDescription("Auto takes the cheapest strategy with PHM, and may change as you edit.")
         self.rival.setAccessibleDescription("Auto takes the cheapest strategy without PHM, and may change as you edit.")
         self.setLayout(row(self.leader, Label("against", tone="quiet", wrap=False), self.rival))
