@@ -1,7 +1,7 @@
 """This module adds a command for each kind of study, and one that runs a study saved in the project."""
 
 import re
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections import deque
 from collections.abc import Callable
 from functools import partial
@@ -28,14 +28,20 @@ def add_commands(commands: Commands) -> None:
         purpose = re.sub(r"^(\w+)s\b", lambda verb: verb[1].lower(), sentence)
         parser = add_command(commands, hyphenated(kind_of(kind)), purpose, partial(_run_new, kind))
         add_flags(parser, kind)
+        _add_scope(parser)
         if kind.has_rival:
             add_against(parser)
 
     parser = add_command(commands, "study", "run a study that is saved in the project", _run_saved)
     add_against(parser)
+    _add_scope(parser)
     add = parser.add_argument
     add("id", metavar="ID")
     add("--save", action="store_true", help="keep the answer in the project file")
+
+
+def _add_scope(parser: ArgumentParser) -> None:
+    parser.add_argument("--per-asset", action="store_true", help="speak for one asset, not for the whole programme")
 
 
 def _run_new(kind: type[Study], arguments: Namespace) -> None:
@@ -94,5 +100,5 @@ def _print_finding(project: Project, finding: Finding, arguments: Namespace) -> 
     if arguments.json:
         print_json(answer_data(finding))
     else:
-        shown = present(finding)
+        shown = present(finding, arguments.per_asset)
         print_report(project, finding.input_sha256, "\n".join([shown.answer, *shown.details]), shown.table.text())

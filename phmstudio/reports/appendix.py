@@ -6,6 +6,7 @@ from typing import TypeAlias
 from phmstudio.model.inputs.components import Component
 from phmstudio.model.project import Project, Strategy
 from phmstudio.present.formats import NOTHING
+from phmstudio.present.studies.names import study_names
 from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.reports.blocks import Block, Listing, Text
 from phmstudio.reports.case import Case
@@ -124,5 +125,7 @@ def appendix(case: Case) -> Iterator[Block]:
         yield from _strategy(project, strategy)
     if project.studies:
         yield Text("Studies", "subheading")
-        inputs = (one for study in project.studies for one in compact_inputs(project, study, study.name))
+        inputs = (
+            one for study in project.studies for one in compact_inputs(project, study, study_names(project)[study.id])
+        )
         yield from _listing(inputs, "")

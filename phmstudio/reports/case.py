@@ -95,10 +95,10 @@ class Case:
 
 
 def _answer(
-    project: Project, study: Study, known: Finding | None, threads: int | None, progress: Progress
+    project: Project, study: Study, known: Finding | None, per_asset: bool, threads: int | None, progress: Progress
 ) -> Presentation:
     try:
-        return present(known or run_study(project, study, threads, progress))
+        return present(known or run_study(project, study, threads, progress), per_asset)
     except ProjectError as error:
         causes = [f"{label_at(project, fault.place)}: {fault.message}." for fault in error.faults]
         return Presentation("This study could not be run.", causes, Table([], []), {})
@@ -142,7 +142,7 @@ def build_case(
             swings = saving_swings(decision, threads, stage(3, 3))
     known = current_answers(project.with_studies(*studies)) if findings is None else findings
     answers = [
-        (study, _answer(project, study, known.get(study.id), threads, stage(6 + 5 * at, 5)))
+        (study, _answer(project, study, known.get(study.id), per_asset, threads, stage(6 + 5 * at, 5)))
         for at, study in enumerate(studies)
     ]
     chosen = USUAL_SECTIONS if sections is None else sections

@@ -9,7 +9,7 @@ from phmstudio.model.data.plain_data import from_data, to_data
 from phmstudio.model.editing import edits
 from phmstudio.model.faults import input_error, suggestion
 from phmstudio.model.project import Project
-from phmstudio.present.studies.any_study import answer_data, present
+from phmstudio.present.studies.any_study import answer_data, present_for_scripts
 from phmstudio.present.studies.saving import with_answer
 from phmstudio.scripting.projects import plain_value
 from phmstudio.studies import running
@@ -20,7 +20,7 @@ class Answer:
     """An `Answer` is what `phmstudio.run_study` returns."""
 
     def __init__(self, project: Project, finding: Finding) -> None:
-        self._asked_of, self._finding, shown = project, finding, present(finding)
+        self._asked_of, self._finding, shown = project, finding, present_for_scripts(finding)
         self._can_be_applied = bool(shown.apply_text)
         self.text: str = shown.answer
         self.remarks: list[str] = list(shown.details)

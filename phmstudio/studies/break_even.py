@@ -195,4 +195,4 @@ def default_study(project: Project) -> BreakEven:
     if system := next(iter(strategy.monitors), None):
         price = next((name for name in ("per_asset", *PRICES) if getattr(system, name)), "per_asset")
         path = f"strategies.{strategy.id}.monitors.{system.id}.{price}"
-    return BreakEven(name=BreakEven.title, strategy=strategy.id, vary=default_range(project, path))
+    return BreakEven(name=BreakEven.term, strategy=strategy.id, vary=default_range(project, path))

@@ -250,4 +250,4 @@ def default_study(project: Project) -> Optimize:
     """Ask for the default strategy's best settings or, if it has none, its best spares."""
     strategy = default_strategy(project)
     has_settings = bool(own_settings(project, strategy))
-    return Optimize(name=Optimize.title, strategy=strategy.id, spares=not has_settings)
+    return Optimize(name=Optimize.term, strategy=strategy.id, spares=not has_settings)

@@ -206,4 +206,4 @@ def run(runner: VariationRunner, study: PriceAlgorithm) -> PricedAlgorithm:
 
 def default_study(project: Project) -> PriceAlgorithm:
     replaying = [one for one in project.strategies if _replays(project, one.id)]
-    return PriceAlgorithm(name=PriceAlgorithm.title, strategy=default_strategy(project, replaying).id)
+    return PriceAlgorithm(name=PriceAlgorithm.term, strategy=default_strategy(project, replaying).id)

@@ -222,4 +222,4 @@ def default_study(project: Project) -> Require:
     """Ask what life the first component needs, for an availability that is within reach."""
     first = project.components[0].id
     life = life_parameter_path(project, first) or life_variable(project, first).dotted
-    return Require(name=Require.title, availability=_nines_within_reach(project), solve=life)
+    return Require(name=Require.term, availability=_nines_within_reach(project), solve=life)

@@ -247,4 +247,4 @@ def run(runner: VariationRunner, study: Select) -> Selected:
 
 
 def default_study(project: Project) -> Select:
-    return Select(name=Select.title, fixed_interval_rival=len(project.strategies) == 1)
+    return Select(name=Select.term, fixed_interval_rival=len(project.strategies) == 1)

@@ -166,4 +166,4 @@ def default_study(project: Project) -> Sensitivity:
     """Ask what moves the default strategy's ROI or, if it invests nothing, its cost."""
     strategy = default_strategy(project)
     has_roi = strategy.id != project.baseline_id and invests(strategy)
-    return Sensitivity(name=Sensitivity.title, strategy=strategy.id, metric="roi" if has_roi else "life_cycle_cost")
+    return Sensitivity(name=Sensitivity.term, strategy=strategy.id, metric="roi" if has_roi else "life_cycle_cost")

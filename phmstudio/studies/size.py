@@ -250,4 +250,4 @@ def run(runner: VariationRunner, study: Size) -> Sized:
 
 
 def default_study(project: Project) -> Size:
-    return Size(name=Size.title, availability=_USUAL_TARGET)
+    return Size(name=Size.term, availability=_USUAL_TARGET)

@@ -38,10 +38,15 @@ class Swept(Finding):
     judgements: list[Judgement]  # at each point, of the strategy that the inputs belong to, or else of the leader
 
     @property
+    def varies_the_pair(self) -> bool:
+        """Return whether each input is shared, or belongs to the judged strategy or to the rival that was chosen."""
+        return {one.strategy for one in self.variables} <= {None, self.judgements[0].leader, self.project.against}
+
+    @property
     def leads_with_rival(self) -> bool:
         """Return whether the metric is a gain, and the gain on the baseline is not the one that decides."""
-        is_own = {one.strategy for one in self.variables} <= {None, self.judgements[0].leader}
-        return is_own and self.study.metric in AGAINST_BASELINE and any(one.has_other_rival for one in self.judgements)
+        is_gain = self.study.metric in AGAINST_BASELINE
+        return self.varies_the_pair and is_gain and any(one.has_other_rival for one in self.judgements)
 
     def figure(self, at: int, key: str, metric: str) -> Summary | float | None:
         """Return a strategy's figure at a point. `AGAINST_RIVAL` gives the judged strategy's gains on its rival."""
@@ -104,7 +109,9 @@ def run(runner: VariationRunner, study: Sweep) -> Swept:
         require_usable(project, variable, (axis[0], axis[-1]), (*place, key))
 
     owners = [one for one in project.strategies if any(variable.strategy == one.id for variable in variables)]
-    leader = default_strategy(project, [one for one in owners if one.id != project.baseline_id]).id
+    leader = default_strategy(
+        project, [one for one in owners if one.id not in (project.baseline_id, project.against)]
+    ).id
 
     def point(setting: tuple[float, ...]) -> tuple[dict[str, Figures], Judgement]:
         changed = with_numbers(project, variables, setting)
@@ -128,4 +135,4 @@ def run(runner: VariationRunner, study: Sweep) -> Swept:
 
 
 def default_study(project: Project) -> Sweep:
-    return Sweep(name=Sweep.title, vary=default_steps(project, default_input(project), 41))
+    return Sweep(name=Sweep.term, vary=default_steps(project, default_input(project), 41))

@@ -19,7 +19,7 @@ from tests.builders import interval, part, precursor, project
 from tests.studies.helpers import DEAR, FEW, assert_can_be_shown, with_strategy
 
 
-@pytest.mark.parametrize("kind", [kind for kind in STUDIES if kind.title != "Price an algorithm"])
+@pytest.mark.parametrize("kind", [kind for kind in STUDIES if kind.term != "Price an algorithm"])
 @pytest.mark.parametrize("samples", [1, 20])
 def test_a_new_study_runs_as_it_is(kind, samples):
     base = edits.new_project().model_copy(update={"simulation": project(simulation={"samples": samples}).simulation})

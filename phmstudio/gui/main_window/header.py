@@ -10,6 +10,7 @@ from phmstudio.gui.main_window.items import ItemCommands
 from phmstudio.gui.main_window.places import COLLECTIONS, DESCRIBE, STUDIES_PAGE, entry_of, is_study
 from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Place
+from phmstudio.present.studies.names import study_names
 
 _WHOLE_LISTS = {"components": "All parts", "strategies": "All strategies"}
 
@@ -46,7 +47,7 @@ class PageHeader(QWidget):
     def show_page(self, page: Place, controls: QWidget | None) -> None:
         collection = page[0] if page and page[0] in COLLECTIONS else ""
         if is_study(page):
-            title, purpose = "Study", self._document.value((*page, "name"))
+            title, purpose = study_names(self._document.project)[page[1]], self._document.value(page).term
         elif page == STUDIES_PAGE:
             title, purpose = "Studies", "Pick a question to ask of this project."
         else:

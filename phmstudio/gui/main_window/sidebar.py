@@ -13,6 +13,7 @@ from phmstudio.gui.main_window.places import DESCRIBE, RESULT_TITLES, STUDIES_PA
 from phmstudio.gui.project.document import Document
 from phmstudio.model.data.number_text import counted
 from phmstudio.model.faults import Place
+from phmstudio.present.studies.names import study_names
 
 _Index = QModelIndex | QPersistentModelIndex
 _BADGE, _TONE, _ICON = (Qt.ItemDataRole.UserRole + offset for offset in range(3))
@@ -104,7 +105,9 @@ class Sidebar(QListWidget):
             self.setCurrentItem(self._items[entry_of(page)])
 
     def refresh(self) -> None:
-        studies: dict[Place, str] = {("studies", one.id): one.name for one in self._document.project.studies}
+        studies: dict[Place, str] = {
+            ("studies", key): name for key, name in study_names(self._document.project).items()
+        }
         groups = {
             "DESCRIBE": {place: title for place, (title, _) in DESCRIBE.items()},
             "RESULTS": RESULT_TITLES,

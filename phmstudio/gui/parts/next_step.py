@@ -19,8 +19,8 @@ class NextStep(QWidget):
     def __init__(self, ask: Callable[[type[Study]], None]) -> None:
         super().__init__()
         self._words = Label()
-        self._select = button(f"Next: {Select.title.lower()}", lambda: ask(Select))
-        self._size = button(f"First: {Size.title.lower()}", lambda: ask(Size))
+        self._select = button(f"Next: {Select.term.lower()}", lambda: ask(Select))
+        self._size = button(f"First: {Size.term.lower()}", lambda: ask(Size))
         self.setLayout(column(self._words, row(self._select, self._size, None), margin=8))
         self.hide()
 

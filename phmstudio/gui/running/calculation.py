@@ -15,6 +15,7 @@ from phmstudio.model.data.paths import with_value
 from phmstudio.model.data.plain_data import input_hash
 from phmstudio.model.faults import Fault, ProjectError
 from phmstudio.model.project import Project
+from phmstudio.present.studies.names import study_names
 
 QUICK_SECONDS = 2.0
 # Its last argument, if given, is called with the results so far.
@@ -98,7 +99,7 @@ class Calculation(QObject):
     @property
     def title(self) -> str:
         """Return what is being worked out, for the line of progress."""
-        return next((study.name for study in self._subject.studies), "simulating")
+        return study_names(self._document.project).get(self._study_id or "", "simulating")
 
     @property
     def remark(self) -> str:

@@ -43,7 +43,7 @@ _TOPICS = {
     "spares": "model#spares",
     "studies": "studies",
     "results": "window#results",
-} | {kind_of(kind): kind.manual_topic or f"studies#{manual.anchor_of(kind.title)}" for kind in STUDIES}
+} | {kind_of(kind): kind.manual_topic or f"studies#{manual.anchor_of(kind.term)}" for kind in STUDIES}
 _TOPICS_OF_PAGES: dict[Place, str] = {
     (): "window",
     ("components",): "parts",

@@ -24,11 +24,12 @@ class ProjectView:
 
 
 class BaseStudy(Node):
-    """Every kind of study extends this, with its `kind`, its own fields and their `faults`."""
+    """Every kind of study extends this, with its `kind`, its own fields and their `faults`. Its title is a question."""
 
+    term: ClassVar[str] = "Study"  # what engineers call the method
     simulates: ClassVar[bool] = True  # if not, it is never refused for want of memory
     has_rival: ClassVar[bool] = True  # it judges a strategy as the decision does
-    manual_topic: ClassVar[str] = ""  # as "page#heading", if it is not under its title on the page of studies
+    manual_topic: ClassVar[str] = ""  # as "page#heading", if it is not under its term on the page of studies
 
     id: Annotated[Text, Spec("Identifier", "Names it on the command line.", Form.ID)] = "study"
     name: Annotated[Text, Spec("Name", "What this study is called.", Form.NAME)] = "Study"

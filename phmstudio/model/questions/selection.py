@@ -13,7 +13,8 @@ _MOST_PROGRAMMES = 8  # every set of them is tried
 class Select(BaseStudy):
     """Chooses among the strategies' policies, part by part, for the greatest savings within a budget."""
 
-    title = "Which parts to monitor"
+    title = "Which parts to monitor?"
+    term = "Which parts to monitor"
     manual_topic = "select"
     kind: Literal["select"] = "select"
     budget: Annotated[

@@ -19,7 +19,8 @@ from phmstudio.model.questions.question import BaseStudy, ProjectView
 class Size(BaseStudy):
     """Finds the spares and crews to buy, for an availability or within a budget."""
 
-    title = "Size spares and crews"
+    title = "How many spares and crews?"
+    term = "Size spares and crews"
     manual_topic = "size"
     has_rival = False
     kind: Literal["size"] = "size"

@@ -59,7 +59,8 @@ class Steps(Range):
 class Sweep(BaseStudy):
     """Shows how the results change with one input, or with two."""
 
-    title = "Sweep"
+    title = "What if an input changes?"
+    term = "Sweep"
     kind: Literal["sweep"] = "sweep"
     metric: Annotated[Text, Spec("Metric", "What the answer is about; the others can be plotted too.", Form.METRIC)] = (
         "life_cycle_cost"
@@ -82,7 +83,8 @@ class Sweep(BaseStudy):
 class Optimize(BaseStudy):
     """Finds the settings with the least life cycle cost."""
 
-    title = "Optimise"
+    title = "Which settings are best?"
+    term = "Optimise"
     kind: Literal["optimize"] = "optimize"
     strategy: Annotated[Text | None, Spec("Strategy", "Which one to tune.", Form.STRATEGY, blank="every strategy")] = (
         None
@@ -118,7 +120,8 @@ class Optimize(BaseStudy):
 class BreakEven(BaseStudy):
     """Finds the value of an input at which ROI reaches a target."""
 
-    title = "Break-even"
+    title = "What is the most it may cost?"
+    term = "Break-even"
     kind: Literal["break_even"] = "break_even"
     strategy: Annotated[Text, Spec("Strategy", "Whose ROI, against its rival.", Form.STRATEGY)]
     target_roi: Annotated[
@@ -142,7 +145,8 @@ class BreakEven(BaseStudy):
 class Require(BaseStudy):
     """Finds, in each simulation, how good an input must be to meet an availability contract."""
 
-    title = "Design for availability"
+    title = "What does the contract need?"
+    term = "Design for availability"
     has_rival = False
     kind: Literal["require"] = "require"
     availability: Annotated[
@@ -282,7 +286,8 @@ GOALS: tuple[type[Goal], ...] = (Improvement, Mtbcf, CriticalAvailability)
 class Allocate(BaseStudy):
     """Turns a goal for the asset into the share of each part's failures that PHM must cover."""
 
-    title = "PHM requirement allocation"
+    title = "How much must PHM cover?"
+    term = "PHM requirement allocation"
     simulates = False
     has_rival = False
     kind: Literal["allocate"] = "allocate"
@@ -338,7 +343,8 @@ class Allocate(BaseStudy):
 class Sensitivity(BaseStudy):
     """Ranks the inputs by how far each moves a result."""
 
-    title = "Sensitivity"
+    title = "Which inputs matter most?"
+    term = "Sensitivity"
     kind: Literal["sensitivity"] = "sensitivity"
     strategy: Annotated[Text, Spec("Strategy", "Whose result.", Form.STRATEGY)]
     metric: Annotated[Text, Spec("Metric", "What the answer is about; the others can be plotted too.", Form.METRIC)] = (
@@ -364,7 +370,8 @@ class Sensitivity(BaseStudy):
 class PriceAlgorithm(BaseStudy):
     """Finds a logged algorithm's best threshold, and what it is worth beside a perfect predictor."""
 
-    title = "Price an algorithm"
+    title = "What is the algorithm worth?"
+    term = "Price an algorithm"
     manual_topic = "data#prediction-logs"
     kind: Literal["price_algorithm"] = "price_algorithm"
     strategy: Annotated[Text, Spec("Strategy", "The one that replays the log.", Form.STRATEGY)]

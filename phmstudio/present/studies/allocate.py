@@ -10,6 +10,8 @@ from phmstudio.model.project import Project
 from phmstudio.present.chart import Bars, Chart, Line, ReferenceLine, Series
 from phmstudio.present.colours import NEUTRAL, PALETTE, graded_colour
 from phmstudio.present.formats import Quantity, listed, percent, rounded
+from phmstudio.present.headline import LeadFigure
+from phmstudio.present.scope import Scope
 from phmstudio.present.studies.common import Presentation, first_few, value_figure
 from phmstudio.present.table import Cell, Table
 from phmstudio.studies.allocate import Allocated, coverage_for
@@ -79,15 +81,18 @@ def _left_out(project: Project) -> list[str]:
     return [f"The formulas leave out {listed(named)}. Apply, and run the project, to allow for that."] if named else []
 
 
-def present(found: Allocated) -> Presentation:
+def present(found: Allocated, _: Scope) -> Presentation:
+    """Present an allocation. It has no money in it, so it is the same in either scope."""
+
     def state(mtbcf_hours: float) -> str:
         mtbcf = _HOURS.text(mtbcf_hours, 5) if math.isfinite(mtbcf_hours) else "no limit"
         return f"{mtbcf} (critical availability {percent(found.critical_availability(mtbcf_hours), 4)})"
 
     answer = (
-        f"PHM must cover {percent(found.coverage)} of critical failures, at {percent(found.inefficiency)} inefficiency."
+        f"To meet the goal, PHM must cover {percent(found.coverage)} of critical failures, allowing "
+        f"{percent(found.inefficiency)} for its misses, its false alarms and its own failures."
     )
-    infeasible = any(share.flag for share in found.shares)
+    infeasible, warnings = any(share.flag for share in found.shares), []
     if found.coverage > 1:
         answer = f"The goal is out of PHM's reach: it needs a coverage of {percent(found.coverage)}."
     elif not found.coverage:
@@ -143,4 +148,18 @@ def present(found: Allocated) -> Presentation:
         "Coverage for an MTBCF gain": partial(_trade, found, _GAIN, _COVERAGE),
     }
     apply_text = "Add it as a strategy" if found.can_be_applied else ""
-    return Presentation(answer, details, Table(headings, rows), charts, apply_text, charts_in_report=2)
+    figures = [
+        LeadFigure("Coverage needed", percent(found.coverage), "of critical failures"),
+        LeadFigure("MTBCF now", _HOURS.text(found.mtbcf_hours), "mean time between critical failures"),
+        LeadFigure("Goal", _HOURS.text(found.goal_mtbcf_hours)),
+    ]
+    return Presentation(
+        answer,
+        details,
+        Table(headings, rows),
+        charts,
+        apply_text,
+        charts_in_report=2,
+        figures=figures,
+        warnings=warnings,
+    )

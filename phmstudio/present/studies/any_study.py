@@ -4,12 +4,16 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
+from phmstudio.model.editing.study_references import references
+from phmstudio.model.questions.studies import Select, Sensitivity, Size
 from phmstudio.present.lost_output import lost_output
+from phmstudio.present.scope import Scope
 from phmstudio.present.studies.common import Presentation
 from phmstudio.present.studies.saved import SavedAnswer
 from phmstudio.studies.common.finding import Finding
 
 _UNFINISHED = "The study has not run to its end, so there may be a better answer."
+_OF_EACH_ASSET = "Money is for one asset, as the study varies how many there are."
 
 
 def _output_given_up(finding: Finding) -> str:
@@ -25,24 +29,34 @@ def _output_given_up(finding: Finding) -> str:
     return ""
 
 
-def present(finding: Finding) -> Presentation:
-    """Present a finding, through `present` in the module that is named after the study's kind."""
+def _varies_assets(finding: Finding) -> bool:
+    """Say whether the study compares fleets of different sizes, whose totals would only favour the smallest."""
+    study = finding.project.studies[0]
+    return not isinstance(study, Sensitivity) and any(text.endswith(".assets") for *_, text in references(study, ()))
+
+
+def present(finding: Finding, per_asset: bool = False) -> Presentation:
+    """Present a finding for the programme or for one asset, through the module that is named after its kind."""
     if isinstance(finding, SavedAnswer):
-        return finding.shown
-    shown: Presentation = import_module(f"phmstudio.present.studies.{finding.project.studies[0].kind}").present(finding)
+        return finding.shown_per_asset if per_asset else finding.shown
+    project, varies_assets = finding.project, _varies_assets(finding)
+    module = import_module(f"phmstudio.present.studies.{project.studies[0].kind}")
+    shown: Presentation = module.present(finding, Scope(project, per_asset or varies_assets))
+    if varies_assets and not per_asset:
+        shown = shown.with_proviso(_OF_EACH_ASSET)
     if loss := _output_given_up(finding):
-        shown = replace(shown, answer=f"{loss} {shown.answer}")
-    if not finding.unfinished:
-        return shown
-    return replace(
-        shown,
-        answer=f"Best so far: {shown.answer}",
-        details=[_UNFINISHED, *shown.details],
-        provisos=[_UNFINISHED, *shown.provisos],
-    )
+        shown = replace(shown, warnings=[loss, *shown.warnings])
+    if finding.unfinished:
+        shown = replace(shown, sentence=f"Best so far: {shown.sentence}").with_proviso(_UNFINISHED)
+    return shown
+
+
+def present_for_scripts(finding: Finding) -> Presentation:
+    """Present a finding in the scope of its JSON: the programme for a selection or a sizing, and else one asset."""
+    return present(finding, per_asset=not isinstance(finding.project.studies[0], Select | Size))
 
 
 def answer_data(finding: Finding) -> dict[str, Any]:
     """Return a finding's numbers and its words as plain data, for scripts."""
-    shown = present(finding)
+    shown = present_for_scripts(finding)
     return finding.to_json() | {"answer": shown.answer, "remarks": list(shown.details)}

@@ -7,17 +7,23 @@ import numpy as np
 from phmstudio.present.chart import Chart, ReferenceLine, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity, listed, rounded
+from phmstudio.present.headline import LeadFigure
 from phmstudio.present.metrics import quantity_of
+from phmstudio.present.scope import Scope
 from phmstudio.present.strategy_table import mean_figure, metric_figure
 from phmstudio.present.studies.common import (
     Presentation,
     curve,
     in_words,
     mandatory_remarks,
+    multiplier,
     name_of,
     paragraph,
     quantity_for,
     rival_words,
+    saving_figures,
+    scoped_cell,
+    scoped_quantity,
     value_figure,
     verdict_words,
 )
@@ -28,41 +34,46 @@ _ROI_MEANING = "ROI here is mean savings ÷ mean extra investment."
 _PAID_FOR = {"non_recurring": "position", "per_socket": "position", "annual": "position", "per_unit": "unit"}
 
 
-def _chart(found: BrokeEven, metric: str) -> Chart:
+def _chart(found: BrokeEven, scope: Scope, metric: str, *, with_baseline: bool = False) -> Chart:
     project, key, points = found.project, found.study.strategy, list(found.points.values())
     lines = [(True, " or ".join(dict.fromkeys(one.rival.name for one in points)), strategy_colour(project, key))]
-    if found.has_other_rival:
+    if with_baseline:
         lines.append((False, name_of(project, project.baseline_id), NEUTRAL))
     series: list[Series] = []
     for rival, against, colour in lines:
-        means, errors = np.array(
-            [
-                (one.roi, one.roi_error) if metric == "roi" else (one.savings.mean, one.savings.standard_error)
-                for one in (point.against(rival) for point in points)
-            ]
-        ).T
+        means, errors = (
+            multiplier(scope, metric)
+            * np.array(
+                [
+                    (one.roi, one.roi_error) if metric == "roi" else (one.savings.mean, one.savings.standard_error)
+                    for one in (point.against(rival) for point in points)
+                ]
+            ).T
+        )
         if np.isfinite(means).any():
             series += curve(project, f"Against {against}", colour, np.array(list(found.points)), means, errors)
     if metric == "roi" or not found.study.target_roi:
         series.append(ReferenceLine("Target", NEUTRAL, found.study.target_roi, upright=False))
     reached = "Target reached" if found.study.target_roi else "Break-even"
     series += [ReferenceLine(reached, "", crossing.value) for crossing in found.rival_crossings]
-    if found.has_other_rival:
+    if with_baseline:
         _, against, colour = lines[1]
         series += [ReferenceLine(f"{reached} against {against}", colour, one.value) for one in found.crossings]
-    x, y = quantity_for(found.variable, project), quantity_of(metric, project)
-    note = f"Varying {found.variable.label}. " + (_ROI_MEANING if metric == "roi" else "Savings are for one asset.")
-    return Chart(f"{y.label} of {name_of(project, key)}, by {in_words(x.label)}", x, y, series, note)
+    x, y = quantity_for(found.variable, project), scoped_quantity(scope, metric)
+    note = f"Varying {found.variable.label}." + (f" {_ROI_MEANING}" if metric == "roi" else "")
+    return Chart(
+        f"{quantity_of(metric, project).label} of {name_of(project, key)}, by {in_words(x.label)}", x, y, series, note
+    )
 
 
-def _table(found: BrokeEven) -> Table:
+def _table(found: BrokeEven, scope: Scope) -> Table:
     project, x = found.project, quantity_for(found.variable, found.project)
-    roi, savings = quantity_of("roi", project), quantity_of("savings", project, "Savings per asset")
-    chance = quantity_of("probability_of_saving", project, "Chance that an asset saves")
-    cash = quantity_of("savings", project, "In cash")
+    roi, savings = quantity_of("roi", project), scoped_quantity(scope, "savings")
+    chance = scoped_quantity(scope, "probability_of_saving")
+    cash = scoped_quantity(scope, "savings", "In cash")
     headings = [x.heading, roi.heading, savings.heading, cash.heading, chance.heading]
     if found.has_other_rival:
-        headings += ["Against", quantity_of("savings", project, "Savings on the baseline").heading]
+        headings += ["Against", scoped_quantity(scope, "savings", "Savings on the baseline").heading]
     points = found.points | {one.value: one.point for one in (*found.crossings, *found.rival_crossings)}
     rows: list[list[Cell]] = []
     for value in sorted(points):
@@ -70,12 +81,12 @@ def _table(found: BrokeEven) -> Table:
         row: list[Cell] = [
             value_figure(x, value),
             mean_figure(roi, point.rival.roi, point.rival.roi_error),
-            metric_figure(savings, point.rival.savings),
-            metric_figure(cash, point.rival.cash_savings),
+            scoped_cell(scope, "savings", point.rival.savings),
+            scoped_cell(scope, "savings", point.rival.cash_savings),
             metric_figure(chance, point.rival.figures["probability_of_saving"]),
         ]
         if found.has_other_rival:
-            row += [point.rival.name, metric_figure(savings, point.baseline.savings)]
+            row += [point.rival.name, scoped_cell(scope, "savings", point.baseline.savings)]
         rows.append(row)
     return Table(headings, rows)
 
@@ -83,21 +94,24 @@ def _table(found: BrokeEven) -> Table:
 def _outcome(found: BrokeEven, x: Quantity, crossings: list[Crossing], *, rival: bool) -> str:
     """Return the words that follow the strategy's name in the sentence about its break-even."""
     study, path = found.study, found.variable.path
-    goal = f"an ROI of {rounded(study.target_roi)}" if study.target_roi else "break-even"
+    roi = f"an ROI of {rounded(study.target_roi)}"
+    meets, misses = (
+        (f"reaches {roi}", f"falls short of {roi}") if study.target_roi else ("pays for itself", "loses money")
+    )
     paid_for = _PAID_FOR.get(path[5]) if path[2:3] == ("policies",) and path[4:5] == ("investment",) else None
     each = f" for each {paid_for}" if paid_for else ""
     if crossings:
         bound = "at most" if crossings[0].is_most else "at least"
-        return f"reaches {goal} with {in_words(x.label)} {bound} {x.text(crossings[0].value)}{each}"
+        return f"{meets} as long as {in_words(x.label)} is {bound} {x.text(crossings[0].value)}{each}"
     passes = all(point.against(rival).meets_target for point in found.points.values())
     span = f"{in_words(x.label)} that was tried, from {x.text(study.vary.low)} to {x.text(study.vary.high)}{each}"
-    return f"{'passes' if passes else 'falls short of'} {goal} at every value of {span}"
+    return f"{meets if passes else misses} at every value of {span}"
 
 
 def _also(x: Quantity, crossings: list[Crossing]) -> str:
     if len(crossings) < 2:
         return ""
-    return f" That holds only nearby: the target is also crossed at {listed([x.text(c.value) for c in crossings[1:]])}."
+    return f" The answer holds only nearby: the target is also crossed at {listed([x.text(c.value) for c in crossings[1:]])}."
 
 
 def _against_rival(found: BrokeEven, x: Quantity) -> str:
@@ -105,7 +119,7 @@ def _against_rival(found: BrokeEven, x: Quantity) -> str:
     points, crossings = list(found.points.values()), found.rival_crossings
     rival = rival_words([crossings[0].point] if crossings else points)
     name, outcome = name_of(found.project, found.study.strategy), _outcome(found, x, crossings, rival=True)
-    return f"Against {rival}, {name} {outcome}.{_also(x, crossings)}"
+    return f"Against {rival}, {name} {outcome}."
 
 
 def _against_baseline(found: BrokeEven, x: Quantity) -> str:
@@ -121,10 +135,10 @@ def _crosses_alike(found: BrokeEven, x: Quantity) -> bool:
     return rivals == {found.project.baseline_id} and own == theirs
 
 
-def _about_the_rival(found: BrokeEven) -> list[str]:
-    project, points, said = found.project, list(found.points.values()), []
+def _about_the_rival(found: BrokeEven, scope: Scope) -> list[str]:
+    points, said = list(found.points.values()), []
     if now := found.points.get(found.variable.present):
-        said.append(f"As it is now, {verdict_words(project, now)}.")
+        said.append(f"As it is now, {verdict_words(scope, now)}.")
     if len(names := list(dict.fromkeys(one.rival.name for one in points))) > 1:
         said.append(f"The rival is chosen again at each value, and is {' or '.join(names)}.")
     elif points[0].is_against_best and not found.has_other_rival:
@@ -132,10 +146,19 @@ def _about_the_rival(found: BrokeEven) -> list[str]:
     return paragraph(said)
 
 
-def present(found: BrokeEven) -> Presentation:
+def _figures(found: BrokeEven, scope: Scope, x: Quantity) -> list[LeadFigure]:
+    figures, now = [], found.variable.present
+    for first in found.rival_crossings[:1]:
+        figures.append(LeadFigure("At most" if first.is_most else "At least", x.text(first.value), in_words(x.label)))
+    if now is not None:
+        figures.append(LeadFigure("Now", x.text(now), in_words(x.label)))
+    return figures + (saving_figures(scope, found.points[now], "now") if now in found.points else [])
+
+
+def present(found: BrokeEven, scope: Scope) -> Presentation:
     project, x = found.project, quantity_for(found.variable, found.project)
     answer, crossings = _against_rival(found, x), found.rival_crossings
-    provisos = [_against_baseline(found, x)] if found.has_other_rival and not _crosses_alike(found, x) else []
+    on_baseline = [_against_baseline(found, x)] if found.has_other_rival and not _crosses_alike(found, x) else []
     details, apply_text = [], ""
     if found.to_apply:
         apply_text = f"Set {in_words(x.label)} to {x.text(found.to_apply.value)}"
@@ -153,7 +176,21 @@ def present(found: BrokeEven) -> Presentation:
         details.append("ROI is undefined without extra investment, so break-even is where mean savings are 0.")
     else:
         details.append(_ROI_MEANING if found.study.target_roi else "Break-even is where mean savings are 0.")
-    charts = {quantity_of(one, project).label: partial(_chart, found, one) for one in (found.metric, "savings")}
-    provisos += mandatory_remarks(project, [found.variable])
-    remarks = [*provisos, *_about_the_rival(found), " ".join(details)]
-    return Presentation(answer, remarks, _table(found), charts, apply_text, provisos=provisos)
+    charts = {quantity_of(one, project).label: partial(_chart, found, scope, one) for one in (found.metric, "savings")}
+    if found.has_other_rival:
+        charts |= {
+            f"{name}, against the baseline too": partial(make, with_baseline=True) for name, make in charts.items()
+        }
+    warnings = [_also(x, crossings).strip()] if len(crossings) > 1 else []
+    provisos = mandatory_remarks(project, [found.variable])
+    remarks = [*provisos, *_about_the_rival(found, scope), *on_baseline, " ".join(details)]
+    return Presentation(
+        answer,
+        remarks,
+        _table(found, scope),
+        charts,
+        apply_text,
+        provisos=provisos,
+        figures=_figures(found, scope, x),
+        warnings=warnings,
+    )

@@ -1,25 +1,33 @@
 """This module holds what the presentations of all studies share."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, replace
 
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results.paired import margin_of_error
+from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.fields import Unit
 from phmstudio.model.project import Project
 from phmstudio.model.questions.variables import Variable
 from phmstudio.present.chart import Band, Chart, Line, Series
 from phmstudio.present.formats import Quantity, listed, money, rounded
+from phmstudio.present.headline import LeadFigure
+from phmstudio.present.metrics import SPECS, quantity_of
+from phmstudio.present.scope import Scope
+from phmstudio.present.strategy_table import metric_figure
 from phmstudio.present.table import Figure, Table
 from phmstudio.studies.common.comparison import Judgement, StrategyComparison
+
+_COUNTED_PER_ASSET = {"failures_avoided", "unscheduled_events", "scheduled_events", "false_alarms", "spares_bought"}
+_COUNTED_PER_ASSET |= {"stock_outs", "downtime_hours", "spares_wait_hours", "crew_wait_hours", "life_lost_hours"}
 
 
 @dataclass(frozen=True)
 class Presentation:
     """A `Presentation` is a study's answer as every outlet shows it."""
 
-    answer: str
+    sentence: str
     details: Sequence[str]
     table: Table
     charts: Mapping[str, Callable[[], Chart]]  # by name; at least one, and the first is the study's own
@@ -27,11 +35,23 @@ class Presentation:
     charts_in_report: int = 1  # how many of the charts, from the first, the business case prints
     provisos: Sequence[str] = ()  # those of the details without which the answer would mislead
     table_name: str = "Table"
+    figures: Sequence[LeadFigure] = ()  # three at most
+    warnings: Sequence[str] = ()  # to be read before the sentence
+    sequel: Sequence[str] = ()  # follows the sentence where there are no large figures
+
+    @property
+    def answer(self) -> str:
+        """Return the sentence with what must go with it in plain text."""
+        return " ".join([*self.warnings, self.sentence, *self.sequel])
 
     @property
     def summary(self) -> str:
         """Return the answer with its provisos, for a reader who may see nothing else of the study."""
         return " ".join([self.answer, *self.provisos])
+
+    def with_proviso(self, proviso: str) -> "Presentation":
+        """Return this with one more proviso, before the others."""
+        return replace(self, details=[proviso, *self.details], provisos=[proviso, *self.provisos])
 
 
 def name_of(project: Project, strategy_id: str) -> str:
@@ -48,10 +68,52 @@ def in_words(label: str) -> str:
     return label if label[:2].isupper() else label[:1].lower() + label[1:]
 
 
-def mean_text(quantity: Quantity, value: float, digits: int = 4) -> str:
-    """Write a metric for a sentence. Money is always one asset's, and must not be taken for the programme's."""
+def multiplier(scope: Scope, metric: str) -> int:
+    """Return what one asset's figure is multiplied by to put it in the scope. Only money is added up."""
+    return scope.assets if SPECS[metric].unit is Unit.MONEY else 1
+
+
+def times(figure: Summary | float | None, factor: float) -> Summary | float | None:
+    """Return a figure multiplied by a positive number."""
+    if isinstance(figure, Summary):
+        return Summary(*(factor * one for one in astuple(figure)))
+    return None if figure is None else factor * figure
+
+
+def scoped_quantity(scope: Scope, metric: str, label: str = "") -> Quantity:
+    """Return a metric's quantity for a column or an axis. With several assets, its label says whose figure it is."""
+    quantity, project = quantity_of(metric, scope.project, label), scope.project
+    if project.operations.assets == 1:
+        return quantity
+    if multiplier(scope, metric) > 1:
+        return replace(quantity, label=f"{quantity.label}, all assets")
+    is_of_one = quantity.unit is Unit.MONEY or metric in _COUNTED_PER_ASSET
+    if is_of_one or (metric == "probability_of_saving" and not project.fleet):
+        return replace(quantity, label=f"{quantity.label} per asset")
+    return quantity
+
+
+def scoped_cell(scope: Scope, metric: str, figure: Summary | float | None) -> Figure:
+    """Return the table cell of one asset's figure, put in the scope."""
+    return metric_figure(quantity_of(metric, scope.project), times(figure, multiplier(scope, metric)))
+
+
+def for_whom(scope: Scope) -> str:
+    """Return the words that follow an amount of money."""
+    return scope.words if scope.assets > 1 else "an asset"
+
+
+def scoped_money(scope: Scope, amount: float) -> str:
+    """Write one asset's amount in the scope, with the words that say which that is."""
+    return f"{money_in(scope.project, amount * scope.assets)} {for_whom(scope)}"
+
+
+def mean_text(scope: Scope, metric: str, value: float, digits: int = 3) -> str:
+    """Write a metric that is already in the scope, for a sentence."""
+    quantity = quantity_of(metric, scope.project)
     text = quantity.text(value, digits)
-    return f"{text} an asset" if quantity.unit is Unit.MONEY else text
+    is_counted = metric in _COUNTED_PER_ASSET and scope.project.operations.assets > 1
+    return f"{text} {for_whom(scope)}" if quantity.unit is Unit.MONEY else f"{text} an asset" if is_counted else text
 
 
 def money_in(project: Project, amount: float, digits: int = 3) -> str:
@@ -69,24 +131,40 @@ def paragraph(sentences: list[str]) -> list[str]:
     return [" ".join(sentences)] if sentences else []
 
 
-def in_cash(project: Project, comparison: StrategyComparison, assets: int = 1) -> str:
+def in_cash(scope: Scope, comparison: StrategyComparison) -> str:
     """Return the words that give a saving in cash, to follow the saving itself."""
-    total, cash = (assets * one.mean for one in (comparison.savings, comparison.cash_savings))
+    project = scope.project
+    total, cash = (scope.assets * one.mean for one in (comparison.savings, comparison.cash_savings))
     if money_in(project, cash) == money_in(project, total):
         return "all in cash"
     return f"in cash, a {'saving' if cash >= 0 else 'loss'} of {money_in(project, abs(cash))}"
 
 
-def more_or_less(comparison: StrategyComparison, project: Project) -> str:
+def _is_in_doubt(scope: Scope, savings: Summary) -> bool:
+    return 0 < abs(savings.mean) <= margin_of_error(savings.standard_error, scope.project.simulation.samples)
+
+
+def more_or_less(comparison: StrategyComparison, scope: Scope) -> str:
     """Say what a strategy costs beside another, in words that the other's name completes."""
     savings = comparison.savings
     if not savings.mean:
         return "the same as"
-    notes = [in_cash(project, comparison)]
-    if abs(savings.mean) <= margin_of_error(savings.standard_error, project.simulation.samples):
+    notes = [in_cash(scope, comparison)]
+    if _is_in_doubt(scope, savings):
         notes.insert(0, "within sampling error")
-    amount = money_in(project, abs(savings.mean))
-    return f"{amount} an asset {'less' if savings.mean > 0 else 'more'} ({'; '.join(notes)}) than"
+    way = "less" if savings.mean > 0 else "more"
+    return f"{scoped_money(scope, abs(savings.mean))} {way} ({'; '.join(notes)}) than"
+
+
+def saving_figures(scope: Scope, judgement: Judgement, when: str = "") -> list[LeadFigure]:
+    """Return the saving on the rival as a large figure, or none if there is no rival. `when` ends its caption."""
+    if not judgement.has_rival:
+        return []
+    rival, savings = judgement.rival, judgement.rival.savings
+    caption = f"{name_of(scope.project, judgement.leader)} {'saves' if savings.mean >= 0 else 'loses'} {when}"
+    doubt = "within sampling error, " if _is_in_doubt(scope, savings) else ""
+    amount = money_in(scope.project, scope.assets * abs(savings.mean))
+    return [LeadFigure(caption.strip(), amount, f"{doubt}against {rival.name}")]
 
 
 def rival_words(judgements: Iterable[Judgement]) -> str:
@@ -98,10 +176,10 @@ def rival_words(judgements: Iterable[Judgement]) -> str:
     return f"{names} (the best strategy without PHM)" if any(one.has_other_rival for one in judgements) else names
 
 
-def verdict_words(project: Project, judgement: Judgement) -> str:
+def verdict_words(scope: Scope, judgement: Judgement) -> str:
     """Say what the strategy that a study judged costs beside its rival."""
-    saving = more_or_less(judgement.rival, project)
-    return f"{name_of(project, judgement.leader)} costs {saving} {rival_words([judgement])}"
+    saving = more_or_less(judgement.rival, scope)
+    return f"{name_of(scope.project, judgement.leader)} costs {saving} {rival_words([judgement])}"
 
 
 def value_figure(quantity: Quantity, value: float, digits: int = 6) -> Figure:

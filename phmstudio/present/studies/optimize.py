@@ -14,19 +14,26 @@ from phmstudio.model.rivals import missing_rivals, rival_name, uses_phm
 from phmstudio.present.chart import Chart, Line, ReferenceLine, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity, listed, percent, rounded, with_currency
+from phmstudio.present.headline import LeadFigure
 from phmstudio.present.maintenance import relaxed_names
 from phmstudio.present.metrics import quantity_of
+from phmstudio.present.scope import Scope
 from phmstudio.present.strategy_table import metric_figure
 from phmstudio.present.studies.common import (
     Presentation,
     curve,
     first_few,
+    for_whom,
     in_words,
     money_in,
     more_or_less,
     name_of,
     paragraph,
     quantity_for,
+    saving_figures,
+    scoped_cell,
+    scoped_money,
+    scoped_quantity,
     value_figure,
     verdict_words,
 )
@@ -52,10 +59,10 @@ def _quantity(found: Optimized, tuned: TunedVariable) -> Quantity:
 
 def _settings(found: Optimized, key: str) -> str:
     tuned = found.optima[key].tuned
-    if len(tuned) > 4:
+    if len(tuned) > 3:
         return f"the {len(tuned)} settings in the table"
     return listed(
-        [f"{in_words(_quantity(found, one).label)} {_quantity(found, one).text(one.value, 5)}" for one in tuned]
+        [f"{in_words(_quantity(found, one).label)} at {_quantity(found, one).text(one.value, 5)}" for one in tuned]
     )
 
 
@@ -79,7 +86,7 @@ def _slips_below_floor(found: Optimized, key: str) -> bool:
     return mean_of(found.fresh[key]["availability"]) < (found.study.availability_floor or 0)
 
 
-def _doubts(found: Optimized, key: str) -> list[str]:
+def _doubts(found: Optimized, scope: Scope, key: str) -> list[str]:
     optimum, project, name = found.optima[key], found.project, name_of(found.project, key)
     remarks = []
     if not optimum.meets_floor:
@@ -90,11 +97,11 @@ def _doubts(found: Optimized, key: str) -> list[str]:
             else f"{name} meets the availability floor at no setting tried; the closest reaches {best}."
         )
     if optimum.run_to_failure_is_best:
-        cost = money_in(project, optimum.cost_of_running_to_failure)
+        cost = scoped_money(scope, optimum.cost_of_running_to_failure)
         remarks.append(
-            f"For {name}, no setting is clearly cheaper than {_doing_without(found, key)}, at {cost} an asset."
+            f"For {name}, no setting is clearly cheaper than {_doing_without(found, key)}, at {cost}."
             if _failing_is_as_cheap(found, key)
-            else f"For {name}, {_doing_without(found, key)} with the same spares would cost {cost} an asset, "
+            else f"For {name}, {_doing_without(found, key)} with the same spares would cost {cost}, "
             "but the gap is within sampling error. Run more simulations."
         )
     elif bounds := [in_words(_quantity(found, one).label) for one in optimum.tuned if one.on_bound]:
@@ -121,19 +128,19 @@ def _doubts(found: Optimized, key: str) -> list[str]:
     return remarks
 
 
-def _remarks(found: Optimized, key: str) -> list[str]:
-    optimum, project, remarks = found.optima[key], found.project, _doubts(found, key)
+def _remarks(found: Optimized, scope: Scope, key: str) -> list[str]:
+    optimum, project, remarks = found.optima[key], found.project, _doubts(found, scope, key)
     if not optimum.meets_floor:
         return remarks
     if key == found.cheapest and optimum.confirmed and not _slips_below_floor(found, key):
-        figure = metric_figure(quantity_of("life_cycle_cost", project), optimum.fresh["life_cycle_cost"])
-        cost = with_currency(figure.text, project.economics.currency)
+        figure = scoped_cell(scope, "life_cycle_cost", optimum.fresh["life_cycle_cost"])
+        cost = f"{with_currency(figure.text, project.economics.currency)} {for_whom(scope)}"
         gain, fresh = optimum.gain, counted(project.simulation.samples, "fresh simulation")
         against = "the same as with its present settings, within sampling error"
         if gain and beyond_sampling_error(gain, project.simulation.samples):
             way = "less" if gain.mean > 0 else "more"
-            against = f"{money_in(project, abs(gain.mean))} {way} than with its present settings"
-        remarks.append(f"Confirmed on {fresh}: {cost} an asset" + (f", {against}." if gain else "."))
+            against = f"{money_in(project, scope.assets * abs(gain.mean))} {way} than with its present settings"
+        remarks.append(f"Confirmed on {fresh}: {cost}" + (f", {against}." if gain else "."))
     first = optimum.tuned[0]
     if key == found.cheapest and first.flat[0] < first.flat[1]:
         x = _quantity(found, first)
@@ -143,32 +150,41 @@ def _remarks(found: Optimized, key: str) -> list[str]:
     return remarks
 
 
-def _cost_curve(found: Optimized, key: str, tuned: TunedVariable) -> Chart:
+def _cost_curve(found: Optimized, scope: Scope, key: str, tuned: TunedVariable) -> Chart:
     project, name, colour = found.project, name_of(found.project, key), strategy_colour(found.project, key)
     x, (costs, errors, availabilities) = np.array(list(tuned.curve)), np.array(list(tuned.curve.values())).T
+    costs, errors, best = (scope.assets * one for one in (costs, errors, np.array([tuned.curve[tuned.value].cost])))
     series = curve(project, name, colour, x, costs, errors)
     if (short := availabilities < (found.study.availability_floor or 0)).any():
         series.append(Line("Below the availability floor", NEUTRAL, x[short], costs[short], joined=False))
-    series.append(Line("Best", "", np.array([tuned.value]), np.array([tuned.curve[tuned.value].cost]), joined=False))
+    series.append(Line("Best", "", np.array([tuned.value]), best, joined=False))
     series += [ReferenceLine(f"Within {percent(FLAT_SHARE)}", NEUTRAL, end) for end in tuned.flat]
     across = _quantity(found, tuned)
     note = _SEARCH_NOTE
     if len(found.optima[key].tuned) > 1:
         note += " The other settings are at their best."
     return Chart(
-        f"{name}: cost against {in_words(across.label)}", across, quantity_of("life_cycle_cost", project), series, note
+        f"{name}: cost against {in_words(across.label)}",
+        across,
+        scoped_quantity(scope, "life_cycle_cost"),
+        series,
+        note,
     )
 
 
-def _frontier(found: Optimized) -> Chart:
+def _frontier(found: Optimized, scope: Scope) -> Chart:
     project, series = found.project, list[Series]()
     for key, optimum in found.optima.items():
         costs, _, availabilities = np.array([trial for _, trial in optimum.frontier()]).T
-        series.append(Line(name_of(project, key), strategy_colour(project, key), costs, availabilities, dotted=True))
+        series.append(
+            Line(
+                name_of(project, key), strategy_colour(project, key), scope.assets * costs, availabilities, dotted=True
+            )
+        )
     if found.study.availability_floor:
         series.append(ReferenceLine("Availability floor", NEUTRAL, found.study.availability_floor, upright=False))
     note = f"For each strategy, the settings tried that no other beats on both cost and availability. {_SEARCH_NOTE}"
-    x, y = (quantity_of(metric, project) for metric in ("life_cycle_cost", "availability"))
+    x, y = (scoped_quantity(scope, metric) for metric in ("life_cycle_cost", "availability"))
     return Chart("Cost–availability frontier", x, y, series, note)
 
 
@@ -188,12 +204,12 @@ def _setting_cells(found: Optimized, optimum: Optimum, tuned: TunedVariable) -> 
     ]
 
 
-def _table(found: Optimized) -> Table:
-    quantities = {metric: quantity_of(metric, found.project) for metric in ("life_cycle_cost", "availability")}
+def _table(found: Optimized, scope: Scope) -> Table:
+    quantities = {metric: scoped_quantity(scope, metric) for metric in ("life_cycle_cost", "availability")}
     rows: list[list[Cell]] = []
     colours = []
     for key, figures in found.fresh.items():
-        results: list[Cell] = [metric_figure(quantity, figures.get(metric)) for metric, quantity in quantities.items()]
+        results: list[Cell] = [scoped_cell(scope, metric, figures.get(metric)) for metric in quantities]
         settings: list[list[Cell]] = [["", BLANK, BLANK, ""]]
         if optimum := found.optima.get(key):
             settings = [_setting_cells(found, optimum, tuned) for tuned in optimum.tuned]
@@ -204,7 +220,7 @@ def _table(found: Optimized) -> Table:
     return Table([*headings, *(quantity.heading for quantity in quantities.values())], rows, colours)
 
 
-def _against_others(found: Optimized) -> list[str]:
+def _against_others(found: Optimized, scope: Scope) -> list[str]:
     """Give the ROI with the best settings, and say what else in the project costs less."""
     project, key, fresh, judgement = found.project, found.cheapest, found.fresh, found.judgement
     base, rival, remarks = project.baseline_id, judgement.rival.against, []
@@ -218,18 +234,15 @@ def _against_others(found: Optimized) -> list[str]:
     if judgement.has_rival:
         figure = judgement.rival.figures["roi"]
         roi = f", and the mean ROI is {metric_figure(quantity_of('roi', project), figure).text}" if figure else ""
-        remarks.append(f"That is against {judgement.rival.name} {state(rival)}{roi}.")
-    if judgement.has_other_rival and judgement.leader != base:
-        name, saving = name_of(project, judgement.leader), more_or_less(judgement.baseline, project)
-        remarks.append(f"{name} costs {saving} the baseline, {name_of(project, base)} {state(base)}.")
+        remarks.append(f"The comparison is with {judgement.rival.name} {state(rival)}{roi}.")
     least = rank_by_cost(project, costs)[0]
     if costs[least] < costs[key] and least not in (key, base, rival, judgement.leader):
         but = ", but misses the availability floor" if _slips_below_floor(found, least) else ""
-        name, cost = name_of(project, least), money_in(project, costs[least])
+        name, cost = name_of(project, least), scoped_money(scope, costs[least])
         if mean_difference(found.fresh_costs[key], found.fresh_costs[least]).is_surely_positive:
-            remarks.append(f"{name} costs less, at {cost} an asset{but}.")
+            remarks.append(f"{name} costs less, at {cost}{but}.")
         else:
-            remarks.append(f"{name}, at {cost} an asset, is within sampling error of {name_of(project, key)}{but}.")
+            remarks.append(f"{name}, at {cost}, is within sampling error of {name_of(project, key)}{but}.")
     variables = [one.variable for one in found.optima[key].tuned]
     shared = [in_words(one.short_label) for one in variables if not one.strategy and not stocked_component(one.path)]
     if shared and len(fresh) > 1:
@@ -290,10 +303,11 @@ def _apply_text(found: Optimized) -> str:
     return "Use the best settings; new strategies will inherit tuned stocks"
 
 
-def present(found: Optimized) -> Presentation:
+def present(found: Optimized, scope: Scope) -> Presentation:
     found = found.as_searched
     project, key = found.project, found.cheapest
-    name, cost = name_of(project, key), money_in(project, mean_of(found.fresh[key]["life_cycle_cost"]))
+    least_cost, judgement = mean_of(found.fresh[key]["life_cycle_cost"]), found.judgement
+    name, cost = name_of(project, key), scoped_money(scope, least_cost)
     least = found.study.availability_floor
     floor = f" (availability floor {percent(least, 5)})" if least else ""
     if not found.optima[key].meets_floor:
@@ -301,27 +315,28 @@ def present(found: Optimized) -> Presentation:
     elif _failing_is_as_cheap(found, key):
         answer = (
             f"No setting of {name} clearly beats {_doing_without(found, key)}; "
-            f"the best is {_settings(found, key)}, at {cost} an asset."
+            f"the best is {_settings(found, key)}, at {cost}."
         )
     elif found.study.strategy:
-        answer = f"The best found for {name} is {_settings(found, key)}: {cost} an asset{floor}."
+        answer = f"{name} costs least with {_settings(found, key)}: {cost}{floor}."
     else:
-        answer = (
-            f"Of the strategies tuned, the search found {name} cheapest: "
-            f"{cost} an asset, with {_settings(found, key)}{floor}."
-        )
-    if found.judgement.has_rival:
-        answer += f" {verdict_words(project, found.judgement)}."
-    if exact := _without_error(found):
-        answer = f"{exact} {answer}"
+        answer = f"Of the strategies tuned, {name} costs least: {cost}, with {_settings(found, key)}{floor}."
+    sequel = [f"{verdict_words(scope, judgement)}."] if judgement.has_rival else []
+    figures = [
+        LeadFigure(scoped_quantity(scope, "life_cycle_cost").label, money_in(project, scope.assets * least_cost), name),
+        LeadFigure("Availability", percent(mean_of(found.fresh[key]["availability"]))),
+        *saving_figures(scope, judgement),
+    ]
     ordered = sorted(found.optima, key=lambda other: other != key)
     charts = {
-        f"{name_of(project, one)}: {in_words(_quantity(found, tuned).label)}": partial(_cost_curve, found, one, tuned)
+        f"{name_of(project, one)}: {in_words(_quantity(found, tuned).label)}": partial(
+            _cost_curve, found, scope, one, tuned
+        )
         for one in ordered
         for tuned in found.optima[one].tuned
         if _has_curve(found.optima[one], tuned)
     }
-    provisos = _against_others(found)
+    provisos = _against_others(found, scope)
     if found.unfinished and found.stocks and project.baseline_id not in found.optima:
         provisos.append("The baseline's spares have not been tuned yet, so savings against it may be overstated.")
     provisos += [*_not_compared(found), *_about_tasks(found)]
@@ -330,7 +345,11 @@ def present(found: Optimized) -> Presentation:
             "The parts' settings were tuned together and more coarsely, each by its own part's cost. "
             "To refine one, add a range for it."
         )
-    details = [*provisos, *(remark for one in ordered for remark in _remarks(found, one))]
+    details = [*provisos, *(remark for one in ordered for remark in _remarks(found, scope, one))]
+    if judgement.has_other_rival and judgement.leader != project.baseline_id:
+        leader, baseline = (name_of(project, one) for one in (judgement.leader, project.baseline_id))
+        state = "tuned too" if project.baseline_id in found.optima else "as it is set"
+        details.append(f"{leader} costs {more_or_less(judgement.baseline, scope)} the baseline, {baseline} {state}.")
     if any(task.mandatory for one in project.components for task in one.tasks):
         details.append("The search relaxed no mandatory task or visit.")
     if found.baseline_copy:
@@ -341,9 +360,12 @@ def present(found: Optimized) -> Presentation:
     return Presentation(
         answer,
         details,
-        _table(found),
-        charts | {"Cost–availability frontier": partial(_frontier, found)},
+        _table(found, scope),
+        charts | {"Cost–availability frontier": partial(_frontier, found, scope)},
         _apply_text(found),
         charts_in_report=2,
-        provisos=[*provisos, *_doubts(found, key)],
+        provisos=[*_doubts(found, scope, key), *provisos],
+        figures=figures,
+        warnings=[exact] if (exact := _without_error(found)) else [],
+        sequel=sequel,
     )

@@ -7,13 +7,23 @@ import numpy as np
 
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.data.paths import value_at
+from phmstudio.model.metrics import AGAINST_BASELINE
 from phmstudio.present.chart import Chart, Line, ReferenceLine, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.formats import listed, percent, rounded
+from phmstudio.present.headline import LeadFigure
 from phmstudio.present.logs import THRESHOLD, metrics_summary, predictions_chart, warning_chart
-from phmstudio.present.metrics import quantity_of
-from phmstudio.present.strategy_table import metric_figure
-from phmstudio.present.studies.common import Presentation, in_cash, money_in, name_of, rival_words
+from phmstudio.present.scope import Scope
+from phmstudio.present.studies.common import (
+    Presentation,
+    in_cash,
+    money_in,
+    name_of,
+    rival_words,
+    scoped_cell,
+    scoped_money,
+    scoped_quantity,
+)
 from phmstudio.present.table import Cell, Table
 from phmstudio.studies.common.finding import mean_of
 from phmstudio.studies.price_algorithm import PricedAlgorithm, runs_missed
@@ -22,17 +32,20 @@ _METRICS = ("life_cycle_cost", "investment", "savings", "roi", "availability", "
 _PERFECT = "Perfect predictor"
 
 
-def _worth_text(found: PricedAlgorithm, worth: Summary) -> str:
-    return money_in(found.project, worth.mean) if worth.mean > 0 else "nothing"
+def _worth_text(scope: Scope, worth: Summary) -> str:
+    return money_in(scope.project, scope.assets * worth.mean) if worth.mean > 0 else "nothing"
 
 
-def _at_most(found: PricedAlgorithm, worth: Summary) -> str:
-    return f"at most {_worth_text(found, worth)}" if worth.mean > 0 else "nothing"
+def _at_most(scope: Scope, worth: Summary) -> str:
+    return f"at most {_worth_text(scope, worth)}" if worth.mean > 0 else "nothing"
 
 
-def _savings_chart(found: PricedAlgorithm, position: int) -> Chart:
+def _savings_chart(found: PricedAlgorithm, scope: Scope, position: int) -> Chart:
     project, key = found.project, found.study.strategy
-    baseline = mean_of(found.logged.optimized.figures[project.baseline_id]["life_cycle_cost"])
+    rival = found.logged.optimized.judgement.rival
+    rival_cost = mean_of(rival.figures["life_cycle_cost"]) + rival.savings.mean
+    if rival.against in found.logged.optimized.figures:
+        rival_cost = mean_of(found.logged.optimized.figures[rival.against]["life_cycle_cost"])
     series: list[Series] = []
     for name, colour, one in (
         (name_of(project, key), strategy_colour(project, key), found.logged),
@@ -40,17 +53,24 @@ def _savings_chart(found: PricedAlgorithm, position: int) -> Chart:
     ):
         curve = one.optimized.optima[key].tuned[position].curve
         series.append(
-            Line(name, colour, np.array(list(curve)), baseline - np.array([trial.cost for trial in curve.values()]))
+            Line(
+                name,
+                colour,
+                np.array(list(curve)),
+                scope.assets * (rival_cost - np.array([trial.cost for trial in curve.values()])),
+            )
         )
     series.append(ReferenceLine("Best threshold", "", list(found.policies.values())[position].threshold_hours))
-    note = f"For one asset, against {name_of(project, project.baseline_id)}, after paying the investment as it stands."
-    return Chart("Savings against threshold", THRESHOLD, quantity_of("savings", project, "Mean savings"), series, note)
+    note = f"Against {rival.name}, after paying the investment as it stands."
+    return Chart(
+        "Savings against threshold", THRESHOLD, scoped_quantity(scope, "savings", "Mean savings"), series, note
+    )
 
 
-def _table(found: PricedAlgorithm) -> Table:
-    project, quantities = found.project, [quantity_of(metric, found.project) for metric in _METRICS]
+def _table(found: PricedAlgorithm, scope: Scope) -> Table:
+    project, quantities = found.project, [scoped_quantity(scope, metric) for metric in _METRICS]
     worths = {
-        quantity_of("savings", project, f"Most it is worth against {logged.name}"): (logged.savings, perfect.savings)
+        scoped_quantity(scope, "savings", f"Most it is worth against {logged.name}"): (logged.savings, perfect.savings)
         for rival in (True, False)
         for logged, perfect in [(found.logged.worth.against(rival), found.perfect.worth.against(rival))]
     }
@@ -58,28 +78,36 @@ def _table(found: PricedAlgorithm) -> Table:
     rows: list[list[Cell]] = [
         [
             name,
-            *(metric_figure(worth, pair[at]) for worth, pair in worths.items()),
-            *(metric_figure(y, one.figures[metric]) for y, metric in zip(quantities, _METRICS, strict=True)),
+            *(scoped_cell(scope, "savings", pair[at]) for pair in worths.values()),
+            *(
+                scoped_cell(
+                    scope,
+                    metric,
+                    one.optimized.judgement.rival.figures.get(metric)
+                    if metric in AGAINST_BASELINE
+                    else one.figures[metric],
+                )
+                for metric in _METRICS
+            ),
         ]
         for at, (name, one) in enumerate(predictors)
     ]
-    return Table(["Per asset", *(y.heading for y in (*worths, *quantities))], rows).transposed()
+    return Table(["Result", *(y.heading for y in (*worths, *quantities))], rows).transposed()
 
 
-def _on_unseen_runs(found: PricedAlgorithm) -> list[str]:
+def _on_unseen_runs(found: PricedAlgorithm, scope: Scope) -> list[str]:
     if not (unseen := found.cross_validation):
         return []
-    worths = {one.name: one.savings for one in (unseen.worth.rival, unseen.worth.baseline)}
-    amounts = [f"{_worth_text(found, worth)} against {name}" for name, worth in worths.items()]
+    rival = unseen.worth.rival
     runs = sum(len(policy.log.runs) for policy in found.policies.values())
     return [
         f"On runs that the threshold was not tuned on ({unseen.folds}-fold cross-validation), it misses "
-        f"{sum(unseen.missed.values()):,} of {runs:,} and is worth {listed(amounts)}. "
+        f"{sum(unseen.missed.values()):,} of {runs:,} and is worth {_worth_text(scope, rival.savings)} against {rival.name}. "
         "That is the better guide to new units."
     ]
 
 
-def _worth_sentence(found: PricedAlgorithm) -> str:
+def _worth_sentence(found: PricedAlgorithm, scope: Scope) -> str:
     whom, rival = rival_words([found.logged.worth]), found.logged.worth.rival
     worth = rival.savings
     name = name_of(found.project, found.study.strategy)
@@ -87,23 +115,29 @@ def _worth_sentence(found: PricedAlgorithm) -> str:
         return f"Against {whom}, {name} is worth nothing: even if free, it would save nothing at any threshold tried."
     thresholds = listed([THRESHOLD.text(policy.threshold_hours, 3) for policy in found.policies.values()])
     return (
-        f"Against {whom}, {name} is worth at most {money_in(found.project, worth.mean)} "
-        f"an asset over its life ({in_cash(found.project, rival)}), at a threshold of {thresholds}."
+        f"Against {whom}, {name} is worth at most {scoped_money(scope, worth.mean)} "
+        f"over the support life ({in_cash(scope, rival)}), at a threshold of {thresholds}."
     )
 
 
-def present(found: PricedAlgorithm) -> Presentation:
+def present(found: PricedAlgorithm, scope: Scope) -> Presentation:
     project, logged, perfect = found.project, found.logged, found.perfect
     baseline, rival = name_of(project, project.baseline_id), logged.worth.rival
-    answer, details = _worth_sentence(found), []
+    sequel, details = [], []
+    figures = [LeadFigure("Worth at most", _worth_text(scope, rival.savings), f"against {rival.name}")]
     if (unseen := found.cross_validation) and rival.savings.mean > 0:
-        answer += f" On unseen runs, expect {_worth_text(found, unseen.worth.rival.savings)}."
+        expected = _worth_text(scope, unseen.worth.rival.savings)
+        sequel.append(f"On unseen runs, expect {expected}.")
+        figures.append(LeadFigure("On unseen runs", expected, "the better guide"))
     if logged.worth.has_other_rival:
-        answer += f" Against the baseline, {baseline}, it is worth {_at_most(found, logged.worth.baseline.savings)}."
+        sequel.append(
+            f"Against the baseline, {baseline}, it is worth {_at_most(scope, logged.worth.baseline.savings)}."
+        )
     elif logged.worth.is_against_best:
         details.append(f"{baseline} is also this project's best strategy without PHM.")
     most = perfect.worth.rival
-    ideal = f"Against {most.name}, a perfect predictor would be worth {_worth_text(found, most.savings)}"
+    figures.append(LeadFigure("A perfect predictor", _worth_text(scope, most.savings), f"against {most.name}"))
+    ideal = f"Against {most.name}, a perfect predictor would be worth {_worth_text(scope, most.savings)}"
     if min(rival.savings.mean, most.savings.mean) > 0:
         ideal += f"; this algorithm gives {percent(rival.savings.mean / most.savings.mean, 2)} of that"
     details.append(f"{ideal}.")
@@ -136,11 +170,19 @@ def present(found: PricedAlgorithm) -> Presentation:
         )
         if log.caution():
             details[-1] += f" Caution: {log.caution()}."
-        charts[f"{whose}Savings against threshold"] = partial(_savings_chart, found, position)
+        charts[f"{whose}Savings against threshold"] = partial(_savings_chart, found, scope, position)
         charts[f"{whose}Prediction against truth"] = partial(predictions_chart, log, policy.threshold_hours)
         charts[f"{whose}Warning time against threshold"] = partial(warning_chart, log, *setting)
-    provisos = details[-len(found.policies) :] + _on_unseen_runs(found)
-    details += _on_unseen_runs(found) + metrics
+    provisos = details[-len(found.policies) :] + _on_unseen_runs(found, scope)
+    details += _on_unseen_runs(found, scope) + metrics
     return Presentation(
-        answer, details, _table(found), charts, "Use the best threshold", charts_in_report=3, provisos=provisos
+        _worth_sentence(found, scope),
+        details,
+        _table(found, scope),
+        charts,
+        "Use the best threshold",
+        charts_in_report=3,
+        provisos=provisos,
+        figures=figures,
+        sequel=sequel,
     )

@@ -18,17 +18,21 @@ from phmstudio.model.questions.variables import resolve
 from phmstudio.present.chart import Chart, Line, ReferenceLine, Series, focused_edges, histogram
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity, floored, listed, percent, rounded
-from phmstudio.present.metrics import quantity_of
+from phmstudio.present.headline import LeadFigure
 from phmstudio.present.run_charts import SHARE_OF_HISTORIES
+from phmstudio.present.scope import Scope
 from phmstudio.present.strategy_table import metric_figure
 from phmstudio.present.studies.common import (
     Presentation,
     curve,
     in_words,
     mandatory_remarks,
+    multiplier,
     name_of,
     paragraph,
     quantity_for,
+    scoped_cell,
+    scoped_quantity,
     value_figure,
 )
 from phmstudio.present.table import Cell, Table
@@ -123,7 +127,7 @@ def _check(found: Required) -> Chart:
     return Chart("Achieved against required", x, y, series, note)
 
 
-def _across(found: Required, metric: str) -> Chart:
+def _across(found: Required, scope: Scope, metric: str) -> Chart:
     assert found.study.across is not None
     project, series = found.project, list[Series]()
     for key in found.strategies:
@@ -132,13 +136,14 @@ def _across(found: Required, metric: str) -> Chart:
             _shown_summary(found, one, value) if metric == "required" else rest.get(metric)
             for value, (one, rest) in points.items()
         ]
-        means, errors = (np.array([of(figure) for figure in figures]) for of in (mean_of, error_of))
+        factor = 1 if metric == "required" else multiplier(scope, metric)
+        means, errors = (factor * np.array([of(figure) for figure in figures]) for of in (mean_of, error_of))
         if np.isfinite(means).any():
             series += curve(
                 project, name_of(project, key), strategy_colour(project, key), np.array(list(points)), means, errors
             )
     x = quantity_for(resolve(project, found.study.across.path), project)
-    y = _needed(found) if metric == "required" else quantity_of(metric, project)
+    y = _needed(found) if metric == "required" else scoped_quantity(scope, metric)
     note = "The requirement cannot be met at any of these values."
     if series and metric == "required":
         note = "The mean of the simulations' own answers, where there is one. It is not the value to specify."
@@ -147,7 +152,7 @@ def _across(found: Required, metric: str) -> Chart:
     return Chart(f"{y.label} against {in_words(x.label)}", x, y, series, note)
 
 
-def _table(found: Required) -> Table:
+def _table(found: Required, scope: Scope) -> Table:
     project, x, samples = found.project, _needed(found), len(found.availability)
     share = Quantity("", Unit.SHARE)
     lines: dict[str, Callable[[str], Cell]] = {
@@ -160,14 +165,14 @@ def _table(found: Required) -> Table:
     }
 
     def figure(metric: str, key: str) -> Cell:
-        return metric_figure(quantity_of(metric, project), found.strategies[key].figures.get(metric))
+        return scoped_cell(scope, metric, found.strategies[key].figures.get(metric))
 
     def share_of(flags: str, key: str) -> Cell:
         return metric_figure(share, float(getattr(found.strategies[key].solution, flags).mean()))
 
     # No savings or ROI: each strategy is at its own answer, so they would compare different equipment.
     lines |= {
-        f"{quantity_of(metric, project).heading} at those answers": partial(figure, metric)
+        f"{scoped_quantity(scope, metric).heading} at those answers": partial(figure, metric)
         for metric in ("life_cycle_cost", "availability")
     }
     lines |= {
@@ -252,9 +257,12 @@ def _is_open(found: Required, key: str) -> bool:
     return value == found.strategies[key].solution.span[1] and limits.low < value < limits.high
 
 
+def _side(found: Required, key: str) -> str:
+    return "at least" if found.strategies[key].solution.more_is_better else "at most"
+
+
 def _bound(found: Required, key: str) -> str:
-    bound = "at least" if found.strategies[key].solution.more_is_better else "at most"
-    return f"{bound} {_solved(found).text(_quoted(found, key))}"
+    return f"{_side(found, key)} {_solved(found).text(_quoted(found, key))}"
 
 
 def _others(found: Required) -> list[str]:
@@ -282,10 +290,10 @@ def _checked(found: Required, key: str) -> list[str]:
     return [f"{check}."]
 
 
-def present(found: Required) -> Presentation:
+def present(found: Required, scope: Scope) -> Presentation:
     project, key, x = found.project, found.leading, _solved(found)
     requirement, value, name = found.strategies[key], found.answer(key), name_of(project, key)
-    solution, details = requirement.solution, []
+    solution, details, warnings = requirement.solution, [], []
     contract = f"{_contract(found)}, with {percent(found.study.confidence)} confidence"
     label = f"constant {in_words(x.label)}" if found.variable.is_life else in_words(x.label)
     if found.variable.component and not found.variable.everywhere and len(project.components) > 1:
@@ -301,9 +309,9 @@ def present(found: Required) -> Presentation:
         answer = f"With {name}, {subject} of {_bound(found, key)} meets {contract}."
         details += _about_the_life(found, value)
     if not math.isnan(solution.better_that_fails):
-        answer += (
-            f" But {x.text(_shown(found, solution.better_that_fails))} does not: the result turns on how outages "
-            "fall among the periods, so do not rely on it."
+        warnings.append(
+            f"Do not rely on this answer: {x.text(_shown(found, solution.better_that_fails))} is better, and yet does "
+            "not meet the contract, as the result turns on how outages fall among the periods."
         )
     if solution.best_fails.any():
         details.append(
@@ -326,9 +334,26 @@ def present(found: Required) -> Presentation:
     }
     if found.across:
         charts |= {
-            "Across: requirement": partial(_across, found, "required"),
-            "Across: cost": partial(_across, found, "life_cycle_cost"),
+            "Across: requirement": partial(_across, found, scope, "required"),
+            "Across: cost": partial(_across, found, scope, "life_cycle_cost"),
         }
     target = "one constant life of" if found.variable.is_life else in_words(x.label)
+    figures = [
+        LeadFigure(
+            f"{name_of(project, one)} needs", x.text(_quoted(found, one)), f"{in_words(x.label)}, {_side(found, one)}"
+        )
+        for one in sorted(found.strategies, key=lambda one: one != key)
+        if not math.isnan(found.answer(one)) and not _is_open(found, one)
+    ]
     apply_text = "" if math.isnan(value) else f"Use {target} {x.text(_quoted(found, key))}"
-    return Presentation(answer, details, _table(found), charts, apply_text, charts_in_report=2, provisos=provisos)
+    return Presentation(
+        answer,
+        details,
+        _table(found, scope),
+        charts,
+        apply_text,
+        charts_in_report=2,
+        provisos=provisos,
+        figures=figures[:3],
+        warnings=warnings,
+    )

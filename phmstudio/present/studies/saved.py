@@ -9,6 +9,7 @@ from typing import Any
 from phmstudio.model.project import Project, Simulation
 from phmstudio.model.questions.answers import DAMAGED, answer_inputs_hash, with_changes
 from phmstudio.model.questions.studies import Study
+from phmstudio.present.headline import LeadFigure
 from phmstudio.present.saved_form import chart_from, table_from
 from phmstudio.present.studies.common import Presentation
 from phmstudio.studies.common.finding import Finding
@@ -24,6 +25,7 @@ class SavedAnswer(Finding):
     """A `SavedAnswer` stands wherever a finding does. Its project is the present one, with the histories that ran."""
 
     shown: Presentation
+    shown_per_asset: Presentation
     version: str
     date: str
     basis: str
@@ -83,7 +85,7 @@ def saved_answer(project: Project, study: Study) -> SavedAnswer | None:
         simulation = Simulation(samples=content["samples"], seed=content["seed"])
         return SavedAnswer(
             project.without_review().model_copy(update={"studies": (study,), "simulation": simulation}),
-            _presentation(content),
+            *_in_both_scopes(content, project, study),
             str(data["version"]),
             str(data["date"]),
             content["basis_sha256"],
@@ -103,12 +105,24 @@ def has_unreadable_answer(project: Project, study: Study) -> bool:
     return saved_answer(project, study) is None and (study.id in answers or DAMAGED in answers)
 
 
+def _in_both_scopes(content: dict[str, Any], project: Project, study: Study) -> tuple[Presentation, Presentation]:
+    """Return the answer for the programme, and for one asset. An older file holds only one, and it says which."""
+    shown = _presentation(content)
+    if "per_asset" in content:
+        return shown, _presentation(content | content["per_asset"])
+    if project.operations.assets == 1 or not study.simulates:
+        return shown, shown
+    if study.kind in ("select", "size"):
+        return shown, shown.with_proviso("This saved answer is for all the assets, and not for one.")
+    return shown.with_proviso("This saved answer is for one asset, and not for all of them."), shown
+
+
 def _presentation(content: dict[str, Any]) -> Presentation:
     charts = {str(one["name"]): partial(chart_from, one) for one in content["charts"]}
     for make in charts.values():
         make().extent()  # so that a misshapen chart is found now, and not as it is drawn
     return Presentation(
-        str(content["answer"]),
+        str(content.get("sentence", content["answer"])),
         [str(remark) for remark in content["remarks"]],
         table_from(content["table"]),
         charts,
@@ -116,4 +130,7 @@ def _presentation(content: dict[str, Any]) -> Presentation:
         int(content["charts_in_report"]),
         [str(proviso) for proviso in content["provisos"]],
         str(content["table_name"]),
+        [LeadFigure(*map(str, one)) for one in content.get("figures", ())],
+        [str(warning) for warning in content.get("warnings", ())],
+        [str(one) for one in content.get("sequel", ())],
     )

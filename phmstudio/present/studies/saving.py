@@ -39,24 +39,36 @@ def with_answer(project: Project, finding: Finding) -> Project:
 
 def _content(finding: Finding) -> dict[str, Any]:
     project, shown = finding.project, present(finding)
+    applied, for_all = finding.applied_to(project) if shown.apply_text else None, _shown_data(shown)
+    for_one = _shown_data(present(finding, per_asset=True)) if project.operations.assets > 1 else {}
+    return for_all | {
+        "basis_sha256": answer_inputs_hash(project, project.studies[0]),
+        "samples": project.simulation.samples,
+        "seed": project.simulation.seed,
+        "unfinished": finding.unfinished,
+        "whole": for_all["whole"] and for_one.get("whole", True),
+        "apply": shown.apply_text if applied else "",
+        "changes": changes_between(project, applied) if applied else None,
+        "per_asset": {key: one for key, one in for_one.items() if one != for_all[key]},
+    }
+
+
+def _shown_data(shown: Presentation) -> dict[str, Any]:
     table, charts, remarks = shown.table, _charts(shown), list(shown.details)
     rows = _MOST_CELLS // max(len(table.headings), 1)
     if len(table.rows) > rows:
         remarks.insert(0, f"Only the first {rows:,} of the table's {len(table.rows):,} rows were saved. {RUN_FOR_ALL}")
     if len(charts) < len(shown.charts):
         remarks.append(f"Only {len(charts)} of the {len(shown.charts)} plots were saved. {RUN_FOR_ALL}")
-    applied = finding.applied_to(project) if shown.apply_text else None
     return {
-        "basis_sha256": answer_inputs_hash(project, project.studies[0]),
-        "samples": project.simulation.samples,
-        "seed": project.simulation.seed,
-        "unfinished": finding.unfinished,
         "whole": len(table.rows) <= rows and len(charts) >= min(shown.charts_in_report, len(shown.charts)),
         "answer": shown.answer,
         "remarks": remarks,
         "provisos": list(shown.provisos),
-        "apply": shown.apply_text if applied else "",
-        "changes": changes_between(project, applied) if applied else None,
+        "sentence": shown.sentence,
+        "figures": [list(one[:3]) for one in shown.figures],
+        "warnings": list(shown.warnings),
+        "sequel": list(shown.sequel),
         "table_name": shown.table_name,
         "table": table_data(replace(table, rows=table.rows[:rows], colours=table.colours[:rows])),
         "charts_in_report": shown.charts_in_report,

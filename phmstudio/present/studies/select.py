@@ -14,7 +14,9 @@ from phmstudio.model.rivals import missing_rivals
 from phmstudio.present.chart import Bars, Chart, Line, ReferenceLine, Series, Spans
 from phmstudio.present.colours import NEUTRAL, colour_at, strategy_colour
 from phmstudio.present.formats import Quantity, listed, percent, rounded
+from phmstudio.present.headline import LeadFigure
 from phmstudio.present.maintenance import policy_title, relaxed_names
+from phmstudio.present.scope import Scope
 from phmstudio.present.studies.common import Presentation, first_few, in_cash, money_in, rival_words
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 from phmstudio.studies.select import RankedPolicy, Selected
@@ -27,6 +29,28 @@ _ROUGH = 0.15  # of the estimated savings
 
 def _money_quantity(found: Selected, label: str) -> Quantity:
     return Quantity(label, Unit.MONEY, found.project.economics.currency)
+
+
+def _share(scope: Scope) -> float:
+    """Return what the programme's money is multiplied by to put it in the scope."""
+    return scope.assets / scope.project.operations.assets
+
+
+def _money(scope: Scope, amount: float, digits: int = 3) -> str:
+    """Write an amount of the programme's in the scope."""
+    return money_in(scope.project, _share(scope) * amount, digits) + (" an asset" if _share(scope) < 1 else "")
+
+
+def _saved_quantity(found: Selected, scope: Scope, label: str) -> Quantity:
+    return _money_quantity(found, f"{label} per asset" if _share(scope) < 1 else label)
+
+
+def _on_rival(found: Selected) -> float:
+    """Return how much of the programme's saving on the baseline the rival makes too."""
+    judgement = found.judgement
+    if not (judgement and judgement.has_other_rival):
+        return 0.0
+    return found.savings.mean - judgement.assets * judgement.rival.savings.mean
 
 
 def _colour(found: Selected, candidate: int) -> str:
@@ -52,8 +76,9 @@ def _parts_at(found: Selected, point: PricedMix) -> str:
     return "; ".join(parts) or "No change"
 
 
-def _points(found: Selected, name: str, colour: str, points: list[PricedMix]) -> Line:
+def _points(found: Selected, scope: Scope, name: str, colour: str, points: list[PricedMix]) -> Line:
     x, y = np.array([one.investment for one in points]), np.array([one.savings for one in points])
+    y = _share(scope) * (y - _on_rival(found))
     return Line(name, colour, x, y, joined=False, dotted=True, notes=[_parts_at(found, one) for one in points])
 
 
@@ -67,20 +92,25 @@ def _budget_rule(found: Selected) -> list[Series]:
     )
 
 
-def _curve(found: Selected) -> Chart:
+def _curve(found: Selected, scope: Scope) -> Chart:
     name = "Estimated" if found.project.fleet else "Best choice at each budget"
-    dots = _points(found, name, colour_at(2), found.frontier)
+    dots = _points(found, scope, name, colour_at(2), found.frontier)
     # In steps, as money between two points buys nothing more.
     x, y = np.repeat(dots.x, 2)[1:], np.repeat(dots.y, 2)[:-1]
     notes = [note for note in dots.notes for _ in range(2)][:-1]
     series: list[Series] = [Line(name, dots.colour, x, y, notes=notes)]
     if tried := [one for one in found.tried if one.savings > 0]:
-        series.append(_points(found, "Simulated together", NEUTRAL, tried))
+        series.append(_points(found, scope, "Simulated together", NEUTRAL, tried))
     answer = PricedMix(found.best.mix, found.extra_investment, found.savings.mean)
-    series += [_points(found, "Chosen", colour_at(0), [answer]), *_budget_rule(found)]
-    note = "For the whole programme, after paying the investment. Point at the curve to see its parts."
+    series += [_points(found, scope, "Chosen", colour_at(0), [answer]), *_budget_rule(found)]
+    rival = found.judgement.rival.name if found.judgement else found.project.incumbent.name
+    note = f"Against {rival}, after paying the investment. The budget is the whole programme's."
     return Chart(
-        "Savings against budget", _money_quantity(found, "Budget"), _money_quantity(found, "Mean savings"), series, note
+        "Savings against budget",
+        _money_quantity(found, "Budget"),
+        _saved_quantity(found, scope, "Mean savings"),
+        series,
+        note,
     )
 
 
@@ -118,18 +148,21 @@ def _parts_by_budget(found: Selected, first: int) -> Chart:
     return Chart(title, x, Quantity("Part"), [*series, *_budget_rule(found)], note, names)
 
 
-def _by_part(found: Selected) -> Chart:
+def _by_part(found: Selected, scope: Scope) -> Chart:
     shown, several = found.ranking[:_MOST_BARS], len({row.candidate.origin.id for row in found.ranking}) > 1
     series = [
-        Bars(name, colour, np.array([row.savings if row.is_chosen is chosen else 0.0 for row in shown]))
+        Bars(name, colour, _share(scope) * np.array([row.savings if row.is_chosen is chosen else 0.0 for row in shown]))
         for name, colour, chosen in (("Chosen", colour_at(1), True), ("Left out", NEUTRAL, False))
         if any(row.is_chosen is chosen for row in shown)
     ]
     names = [f"{row.component.name}, {row.candidate.origin.name}" if several else row.component.name for row in shown]
-    note = "After each part's own investment, and before the programme's." if shown else "No policy differs."
+    note = f"Against {found.project.incumbent.name}, after each part's own investment and before the programme's."
+    note = note if shown else "No policy differs."
     if len(found.ranking) > _MOST_BARS:
         note += f" The table has all {len(found.ranking)}."
-    return Chart("Savings by part", _money_quantity(found, "Mean savings"), Quantity("Part"), series, note, names)
+    return Chart(
+        "Savings by part", _saved_quantity(found, scope, "Mean savings"), Quantity("Part"), series, note, names
+    )
 
 
 def _policy_text(found: Selected, row: RankedPolicy) -> str:
@@ -145,28 +178,31 @@ def _policy_text(found: Selected, row: RankedPolicy) -> str:
     return ", ".join(words)
 
 
-def _amount(value: float) -> Figure:
+def _amount(scope: Scope, value: float) -> Figure:
+    value *= _share(scope)
     return Figure(rounded(value, 3), value)
 
 
-def _entry_price(row: RankedPolicy) -> Figure:
+def _entry_price(scope: Scope, row: RankedPolicy) -> Figure:
     if row.entry_price is None:
         return BLANK
     if row.entry_price >= row.investment + row.programme_investment:
         return Figure("a close call", math.nan)  # the estimates would take it, but the simulation did not
-    return _amount(row.entry_price) if row.entry_price > 0 else Figure("not even if free", math.nan)
+    return _amount(scope, row.entry_price) if row.entry_price > 0 else Figure("not even if free", math.nan)
 
 
-def _table(found: Selected) -> Table:
+def _table(found: Selected, scope: Scope) -> Table:
     rows: list[list[Cell]] = []
     for rank, row in enumerate(found.ranking, 1):
         rows.append(
             [
                 row.component.name,
                 Figure(str(rank), rank) if row.is_chosen else Figure("left out", math.nan),
-                _amount(row.savings)._replace(standard_error=row.standard_error if row.standard_error > 0 else None),
-                _amount(row.investment),
-                _entry_price(row),
+                _amount(scope, row.savings)._replace(
+                    standard_error=_share(scope) * row.standard_error if row.standard_error > 0 else None
+                ),
+                _amount(scope, row.investment),
+                _entry_price(scope, row),
                 row.candidate.origin.name,
                 _policy_text(found, row),
             ]
@@ -178,15 +214,19 @@ def _table(found: Selected) -> Table:
         sums = [("Programme investment", -shared, shared), ("The system's false alarms", -found.false_alarms, 0.0)]
         sums.append(("Effect on the rest", rest + shared + found.false_alarms, 0.0))
         sums = [one for one in sums if abs(one[1]) > noise] + [("Total", found.savings.mean, found.extra_investment)]
+        if (judgement := found.judgement) and judgement.has_other_rival:
+            rival, invested = judgement.rival, judgement.assets * judgement.rival.extra_investment
+            sums[-1] = (f"Total against {found.project.incumbent.name}", *sums[-1][1:])
+            sums.append((f"Total against {rival.name}", judgement.assets * rival.savings.mean, invested))
         rows[len(chosen) : len(chosen)] = [
-            [name, BLANK, _amount(saved), _amount(spent), BLANK, "", ""] for name, saved, spent in sums
+            [name, BLANK, _amount(scope, saved), _amount(scope, spent), BLANK, "", ""] for name, saved, spent in sums
         ]
-    headings = [_money_quantity(found, label).heading for label in ("Savings", "Investment", "Gets in at")]
+    headings = [_saved_quantity(found, scope, label).heading for label in ("Savings", "Investment", "Gets in at")]
     hints = [
         "",
         "Among the chosen, by savings.",
-        "For the whole programme, against the baseline, after this investment.",
-        "For the whole programme, beyond the baseline's, at present value.",
+        f"{scope.opening}, against the baseline, after this investment.",
+        f"{scope.opening}, beyond the baseline's, at present value.",
         "What its investment, with any programme investment that it needs, would have to fall to for it to be chosen.",
         "The strategy whose policy, monitors, changes to tasks, and spares it takes.",
         "",
@@ -194,11 +234,11 @@ def _table(found: Selected) -> Table:
     return Table(["Part", "Rank", *headings, "From", "Policy"], rows, hints=hints)
 
 
-def _answer(found: Selected) -> str:
+def _answer(found: Selected, scope: Scope) -> str:
     project, budget = found.project, found.study.budget
-    cash = partial(money_in, project)
+    cash = partial(_money, scope)
     if not found.changes_anything:
-        within = "" if budget is None else f" within a budget of {cash(budget)}"
+        within = "" if budget is None else f" within a budget of {money_in(project, budget)}"
         return f"Keep {project.incumbent.name}: no choice of policies was found to pay{within}."
     chosen = [row for row in found.ranking if row.is_chosen]
     monitored, parts = sum(row.is_monitored for row in chosen), counted(len(project.components), "part")
@@ -217,28 +257,40 @@ def _answer(found: Selected) -> str:
     whom, cash_too = project.incumbent.name, ""
     if judgement := found.judgement:
         assets, rival = project.operations.assets, judgement.rival
-        whom, cash_too = rival_words([judgement]), f" ({in_cash(project, rival, assets)})"
+        whom, cash_too = rival_words([judgement]), f" ({in_cash(scope, rival)})"
         saved, extra = assets * rival.savings.mean, assets * rival.extra_investment
     spent = f"after investing {cash(extra)}" if extra > 0 else "with no extra investment"
-    answer = f"{what}. Against {whom}, the programme {_outcome(found, saved)}{cash_too}, {spent}."
-    if judgement and judgement.has_other_rival:
-        answer += f" Against the baseline, {project.incumbent.name}, it {_outcome(found, found.savings.mean)}."
-    return answer
+    return f"{what}: against {whom}, the programme {_outcome(scope, saved)}{cash_too}, {spent}."
 
 
-def _outcome(found: Selected, saved: float) -> str:
-    return f"{'saves' if saved >= 0 else 'loses'} {money_in(found.project, abs(saved))}"
+def _outcome(scope: Scope, saved: float) -> str:
+    return f"{'saves' if saved >= 0 else 'loses'} {_money(scope, abs(saved))}"
 
 
-def _nearest_to_entry(found: Selected) -> list[str]:
+def _figures(found: Selected, scope: Scope) -> list[LeadFigure]:
+    project, judgement = found.project, found.judgement
+    monitored = sum(row.is_chosen and row.is_monitored for row in found.ranking)
+    parts = LeadFigure("Parts to monitor", f"{monitored:,} of {len(project.components):,}")
+    if not found.changes_anything:
+        return [parts]
+    saved, rival = _share(scope) * (found.savings.mean - _on_rival(found)), project.incumbent.name
+    extra = _share(scope) * found.extra_investment
+    if judgement:
+        extra, rival = scope.assets * judgement.rival.extra_investment, judgement.rival.name
+    return [
+        parts,
+        LeadFigure("Extra investment", money_in(project, max(extra, 0)), scope.words),
+        LeadFigure("Saves" if saved >= 0 else "Loses", money_in(project, abs(saved)), f"against {rival}"),
+    ]
+
+
+def _nearest_to_entry(found: Selected, scope: Scope) -> list[str]:
     """Give the price of the monitor that comes nearest, of those whose programme investment is not paid."""
     rows = [row for row in found.ranking if row.programme_investment and row.entry_price is not None]
     if not (rows := [row for row in rows if 0 < (row.entry_price or 0) < row.investment + row.programme_investment]):
         return []
     row = min(rows, key=lambda row: row.investment + row.programme_investment - (row.entry_price or 0))
-    now, price = (
-        money_in(found.project, one) for one in (row.investment + row.programme_investment, row.entry_price or 0)
-    )
+    now, price = (_money(scope, one) for one in (row.investment + row.programme_investment, row.entry_price or 0))
     return [
         f"{row.candidate.origin.name} would be chosen for {row.component.name} if its investment there and for the "
         f"programme fell from {now} to about {price}."
@@ -258,9 +310,9 @@ def _method(found: Selected) -> str:
     return "The parts are independent. Choices that save almost the same were too many to keep apart."
 
 
-def _provisos(found: Selected) -> list[str]:
+def _provisos(found: Selected, scope: Scope) -> list[str]:
     project, savings, budget, mix = found.project, found.savings, found.study.budget, found.best.mix
-    cash = partial(money_in, project)
+    cash = partial(_money, scope)
     said = []
     gain = found.judgement.rival.savings if found.judgement else savings
     if found.fresh and gain.mean <= margin_of_error(gain.standard_error, project.simulation.samples):
@@ -300,9 +352,9 @@ def _provisos(found: Selected) -> list[str]:
     return said
 
 
-def _remarks(found: Selected) -> list[str]:
+def _remarks(found: Selected, scope: Scope) -> list[str]:
     project, mix, last = found.project, found.best.mix, found.frontier[-1]
-    cash = partial(money_in, project)
+    cash = partial(_money, scope)
     said = []
     if found.fresh and project.simulation.samples > 1:
         loss = found.fresh.programme.probability_of_loss
@@ -351,21 +403,29 @@ def _remarks(found: Selected) -> list[str]:
     return said
 
 
-def present(found: Selected) -> Presentation:
-    provisos, chosen = _provisos(found), [row.component.name for row in found.ranking if row.is_chosen]
+def present(found: Selected, scope: Scope) -> Presentation:
+    provisos, chosen = _provisos(found, scope), [row.component.name for row in found.ranking if row.is_chosen]
     ranked = [f"By savings: {first_few(chosen)}. The table ranks them all."] if len(chosen) > 1 else []
-    charts = {"Savings against budget": partial(_curve, found), "Savings by part": partial(_by_part, found)}
+    charts = {
+        "Savings against budget": partial(_curve, found, scope),
+        "Savings by part": partial(_by_part, found, scope),
+    }
     count = len(_ever_chosen(found))
     for first in range(0, max(count, 1), _MOST_BARS):
         which = f", {first + 1} to {min(first + _MOST_BARS, count)}" if count > _MOST_BARS else ""
         charts[f"Parts chosen at each budget{which}"] = partial(_parts_by_budget, found, first)
+    sequel = []
+    if found.changes_anything and found.judgement and found.judgement.has_other_rival:
+        sequel = [f"Against the baseline, {found.project.incumbent.name}, it {_outcome(scope, found.savings.mean)}."]
     return Presentation(
-        _answer(found),
-        [*provisos, *ranked, *_nearest_to_entry(found), _method(found), *_remarks(found)],
-        _table(found),
+        _answer(found, scope),
+        [*provisos, *ranked, *_nearest_to_entry(found, scope), _method(found), *_remarks(found, scope)],
+        _table(found, scope),
         charts,
         "Add this choice as a strategy" if found.changes_anything else "",
         charts_in_report=2,
         table_name="Ranking",
+        figures=_figures(found, scope),
+        sequel=sequel,
         provisos=[*provisos, _method(found)] if found.project.fleet else provisos,
     )

@@ -14,6 +14,8 @@ from phmstudio.model.inputs.spares import AsNeeded, Inventory
 from phmstudio.present.chart import Bars, Chart, Line, ReferenceLine, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity, fixed, listed, percent
+from phmstudio.present.headline import LeadFigure
+from phmstudio.present.scope import Scope
 from phmstudio.present.sites import BETWEEN_SHIFTS
 from phmstudio.present.studies.common import Presentation, money_in, name_of, paragraph
 from phmstudio.present.table import BLANK, Cell, Figure, Table
@@ -24,6 +26,7 @@ _AVAILABILITY = Quantity("Availability", Unit.SHARE)
 _MOST_BARS, _MOST_NAMED = 15, 3
 _NOTABLE = 0.01  # of the life cycle cost
 _WELL_OVER = 0.1  # of the downtime that the target allows
+_SHARED = "The assets share their spares and crews, so the list and its amounts are for the whole fleet."
 _CAUSES = {
     Cause.UNSCHEDULED: "work after failures",
     Cause.SCHEDULED: "planned work",
@@ -304,7 +307,17 @@ def _by_part(found: Sized) -> Chart:
     )
 
 
-def present(found: Sized) -> Presentation:
+def _figures(found: Sized, scope: Scope) -> list[LeadFigure]:
+    sizing, project = found.sizings[found.listed], found.project
+    share = scope.assets / project.operations.assets
+    figures = [
+        LeadFigure("Availability", percent(sizing.chosen.seen.availability.mean), name_of(project, found.listed)),
+        LeadFigure(_cost_label(found), money_in(project, share * sizing.chosen.money), scope.words),
+    ]
+    return figures + ([LeadFigure("Crews", f"{sizing.crews:,}", "for the whole fleet")] if sizing.crews else [])
+
+
+def present(found: Sized, scope: Scope) -> Presentation:
     details, provisos = _details(found)
     charts = {
         "Availability against spares": partial(_curves, found, whole=False),
@@ -316,5 +329,14 @@ def present(found: Sized) -> Presentation:
         apply_text = "Give each strategy its stocks"
         if list(found.sizings[found.listed].crews_by_site) != value_at(found.project, ("fleet",)).crews_by_site:
             apply_text += ", and the fleet these crews"
-    table = _buying_list(found)
-    return Presentation(_answer(found), details, table, charts, apply_text, provisos=provisos, table_name="Buying list")
+    shown = Presentation(
+        _answer(found),
+        details,
+        _buying_list(found),
+        charts,
+        apply_text,
+        provisos=provisos,
+        table_name="Buying list",
+        figures=_figures(found, scope),
+    )
+    return shown.with_proviso(_SHARED) if scope.is_average else shown

@@ -8,8 +8,9 @@ from phmstudio.model.metrics import AGAINST_BASELINE, HIGHER_IS_BETTER, METRIC_S
 from phmstudio.present.chart import Chart, HeatMap, Line, Series
 from phmstudio.present.colours import NEUTRAL, graded_colour, strategy_colour
 from phmstudio.present.formats import listed
+from phmstudio.present.headline import LeadFigure
 from phmstudio.present.metrics import quantity_of
-from phmstudio.present.strategy_table import metric_figure
+from phmstudio.present.scope import Scope
 from phmstudio.present.studies.common import (
     Presentation,
     curve,
@@ -18,9 +19,13 @@ from phmstudio.present.studies.common import (
     in_words,
     mandatory_remarks,
     mean_text,
+    multiplier,
     name_of,
     quantity_for,
     rival_words,
+    saving_figures,
+    scoped_cell,
+    scoped_quantity,
     value_figure,
     verdict_words,
 )
@@ -44,25 +49,34 @@ def _name(found: Swept, key: str) -> str:
     return f"{name_of(found.project, found.judgements[0].leader)} against {rivals}"
 
 
-def _curves(found: Swept, metric: str) -> Chart:
-    project, series = found.project, []
-    for key in _strategies_with(found, metric):
-        numbers = found.axes[0], found.means(key, metric), found.errors(key, metric)
-        leader, name = found.judgements[0].leader, _name(found, key)
-        colour = strategy_colour(project, leader if key == AGAINST_RIVAL else key)
-        if key == leader and AGAINST_RIVAL in _strategies_with(found, metric):
-            name, colour = f"{name} against {name_of(project, project.baseline_id)}", NEUTRAL
+def _leading(found: Swept, metric: str) -> list[str]:
+    """Return the strategies that are shown first. A gain is shown against the rival alone, if that is what decides."""
+    keys = _strategies_with(found, metric)
+    return [AGAINST_RIVAL] if AGAINST_RIVAL in keys and found.varies_the_pair else keys
+
+
+def _curves(found: Swept, scope: Scope, metric: str, keys: list[str]) -> Chart:
+    project, series, factor = found.project, [], multiplier(scope, metric)
+    leader, baseline = found.judgements[0].leader, name_of(project, project.baseline_id)
+    for key in keys:
+        numbers = found.axes[0], factor * found.means(key, metric), factor * found.errors(key, metric)
+        name, colour = _name(found, key), strategy_colour(project, leader if key == AGAINST_RIVAL else key)
+        if key != AGAINST_RIVAL and metric in AGAINST_BASELINE:
+            name, colour = f"{name} against {baseline}", NEUTRAL if key == leader and AGAINST_RIVAL in keys else colour
         series += curve(project, name, colour, *numbers)
-    x, y = quantity_for(found.variables[0], project), quantity_of(metric, project)
-    note = f"Varying {found.variables[0].label}." if series else f"No strategy has a figure for {in_words(y.label)}."
-    return Chart(f"{y.label} against {in_words(x.label)}", x, y, series, note)
+    x, label = quantity_for(found.variables[0], project), METRIC_SPECS[metric].label
+    note = f"Varying {found.variables[0].label}." if series else f"No strategy has a figure for {in_words(label)}."
+    return Chart(f"{label} against {in_words(x.label)}", x, scoped_quantity(scope, metric), series, note)
 
 
-def _two_input_chart(found: Swept, metric: str, key: str, form: str) -> Chart:
+def _two_input_chart(found: Swept, scope: Scope, metric: str, key: str, form: str) -> Chart:
     project, (across, up) = found.project, found.axes
     x, y = (quantity_for(variable, project) for variable in found.variables)
-    z, name = quantity_of(metric, project), _name(found, key)
-    means, errors = (numbers(key, metric).reshape(len(across), len(up)) for numbers in (found.means, found.errors))
+    z, name = scoped_quantity(scope, metric), _name(found, key)
+    means, errors = (
+        multiplier(scope, metric) * numbers(key, metric).reshape(len(across), len(up))
+        for numbers in (found.means, found.errors)
+    )
     note = f"Varying {found.variables[0].label}, and {found.variables[1].label}."
     if form == "heat map":
         return Chart(f"{z.label} of {name}", x, y, [HeatMap(name, "", across, up, means, z)], note)
@@ -95,7 +109,7 @@ def _changes_of_leader(found: Swept) -> list[str]:
     return [f"The lowest mean life cycle cost is with {leaders[0]} {'at first' if later else 'throughout'}{later}."]
 
 
-def _better_there(found: Swept, key: str, at: int) -> str:
+def _better_there(found: Swept, scope: Scope, key: str, at: int) -> str:
     """Return a sentence that names the strategies that do better at this one's best point, or "" if none does."""
     if key == AGAINST_RIVAL:
         return ""
@@ -105,23 +119,24 @@ def _better_there(found: Swept, key: str, at: int) -> str:
     better = sorted((one for one in means if sign * means[one] < sign * means[key]), key=lambda one: sign * means[one])
     if not better:
         return ""
-    named = [f"{name_of(found.project, one)} ({y.text(means[one])})" for one in better]
-    return f" It is {word} still with {first_few(named, 3)}."
+    named = [f"{name_of(found.project, one)} ({y.text(multiplier(scope, metric) * means[one], 3)})" for one in better]
+    return f"There, {in_words(y.label)} is {word} still with {first_few(named, 3)}."
 
 
-def present(found: Swept) -> Presentation:
+def present(found: Swept, scope: Scope) -> Presentation:
     project, metric, best = found.project, found.study.metric, found.best()
     y, inputs = quantity_of(metric, project), [quantity_for(variable, project) for variable in found.variables]
     answer = f"{y.label} does not change with {listed([in_words(x.label) for x in inputs])} over the values tried."
     provisos, apply_text = mandatory_remarks(project, found.variables), ""
+    figures, sequel = list[LeadFigure](), list[str]()
 
-    def setting_at(at: int) -> str:
+    def setting_at(at: int, word: str = "at") -> str:
         return listed(
-            [f"{in_words(x.label)} {x.text(value)}" for x, value in zip(inputs, found.settings[at], strict=True)]
+            [f"{in_words(x.label)} {word} {x.text(value)}" for x, value in zip(inputs, found.settings[at], strict=True)]
         )
 
     if allowed := found.best(keeping_mandatory=True):
-        apply_text = f"Set {setting_at(allowed[1])}"
+        apply_text = f"Set {setting_at(allowed[1], 'to')}"
         if allowed != best:
             provisos.append(f"Of the values that keep to it, the best is {setting_at(allowed[1])}.")
     details = [] if found.study.second else _changes_of_leader(found)
@@ -132,32 +147,37 @@ def present(found: Swept) -> Presentation:
     if best:
         key, at = best
         extreme = "highest" if metric in HIGHER_IS_BETTER else "lowest"
-        verb = "give" if found.study.second else "gives"
         judgement = found.judgements[at]
         name = name_of(project, judgement.leader if key == AGAINST_RIVAL else key)
         is_judged = key == AGAINST_RIVAL or (key == judgement.leader and not judgement.has_other_rival)
         against = ""
         if metric in AGAINST_BASELINE:
             whom = rival_words([judgement]) if is_judged else name_of(project, project.baseline_id)
-            against = f" against {whom}"
+            against = f", against {whom}"
         is_verdict = is_judged and metric == "savings"
-        cash = f" ({in_cash(project, judgement.rival)})" if is_verdict else ""
+        cash = f" ({in_cash(scope, judgement.rival)})" if is_verdict else ""
+        mean = multiplier(scope, metric) * found.means(key, metric)[at]
         answer = (
-            f"Of the values tried, {setting_at(at)} {verb} {name} its {extreme} {in_words(y.label)}{against}: "
-            f"{mean_text(y, found.means(key, metric)[at])}{cash}.{_better_there(found, key, at)}"
+            f"Of the values tried, {name} has its {extreme} {in_words(y.label)} with {setting_at(at)}: "
+            f"{mean_text(scope, metric, mean)}{cash}{against}."
         )
+        figures = [
+            LeadFigure(f"Best {in_words(x.label)}", x.text(value))
+            for x, value in zip(inputs, found.settings[at], strict=True)
+        ]
+        if not is_verdict:
+            figures.append(LeadFigure(scoped_quantity(scope, metric).label, y.text(mean, 3), name))
+        figures = [*figures[:2], *saving_figures(scope, judgement, "there")]
+        sequel = [better] if (better := _better_there(found, scope, key, at)) else []
         if judgement.has_rival and not is_verdict:
-            answer += f" There, {verdict_words(project, judgement)}."
-        if metric in AGAINST_BASELINE:
-            baseline = name_of(project, project.baseline_id)
-            details.insert(0, f"{y.label} is for one asset, and against {baseline} unless another is named.")
+            sequel.append(f"There, {verdict_words(scope, judgement)}.")
         if at_ends := [
             in_words(x.label)
             for x, value, axis in zip(inputs, found.settings[at], found.axes, strict=True)
             if value in (axis[0], axis[-1])
         ]:
             whose = f" of {listed(at_ends)}" if found.study.second else ""
-            details.insert(0, f"That is at an end of the range{whose}, so a wider one may go further.")
+            provisos.append(f"The best value is at an end of the range{whose}, so a wider one may go further.")
     if of_the_past := [variable for variable in found.variables if variable.sets_starting_ages(project)]:
         instead = "it as another strategy's change" if of_the_past[0].maintenance else "a copy of the baseline"
         details.append(
@@ -165,24 +185,33 @@ def present(found: Swept) -> Presentation:
             f"To price a change made today, sweep {instead}."
         )
 
-    keys = _strategies_with(found, metric)
+    keys = _leading(found, metric)
     metrics = [metric, *(other for other in metrics_of(project) if other != metric and _strategies_with(found, other))]
     if found.study.second:
         keys = [key for key in keys if np.ptp(found.means(key, metric)) != 0] or keys
     rows: list[list[Cell]] = [
-        [*map(value_figure, inputs, values), *(metric_figure(y, found.figure(at, key, metric)) for key in keys)]
+        [
+            *map(value_figure, inputs, values),
+            *(scoped_cell(scope, metric, found.figure(at, key, metric)) for key in keys),
+        ]
         for at, values in enumerate(found.settings)
     ]
-    table = Table(
-        [*(x.heading for x in inputs), *(f"{_name(found, key)} ({y.unit_text or y.label})" for key in keys)], rows
-    )
+    whose = scoped_quantity(scope, metric).label.removeprefix(y.label)
+    headings = [f"{_name(found, key)} ({y.unit_text or y.label}{whose})" for key in keys]
+    table = Table([*(x.heading for x in inputs), *headings], rows)
     charts = {}
     for one in metrics:
         label = METRIC_SPECS[one].label
         if not found.study.second or not _strategies_with(found, one):
-            charts[label] = partial(_curves, found, one)
+            charts[label] = partial(_curves, found, scope, one, _leading(found, one))
+            if (every := _strategies_with(found, one)) != _leading(found, one):
+                charts[f"{label}, against the baseline too"] = partial(_curves, found, scope, one, every)
             continue
         for key in sorted(_strategies_with(found, one), key=lambda key: not best or key != best[0]):
             for form in ("heat map", "curves") if len(found.axes[1]) > 3 else ("curves", "heat map"):
-                charts[f"{label}: {_name(found, key)}, {form}"] = partial(_two_input_chart, found, one, key, form)
-    return Presentation(answer, [*provisos, *details], table, charts, apply_text, provisos=provisos)
+                charts[f"{label}: {_name(found, key)}, {form}"] = partial(
+                    _two_input_chart, found, scope, one, key, form
+                )
+    return Presentation(
+        answer, [*provisos, *details], table, charts, apply_text, provisos=provisos, figures=figures, sequel=sequel
+    )

@@ -73,6 +73,7 @@ class Judgement:
     baseline: StrategyComparison
     is_against_best: bool  # the leader uses PHM, and the rival is the cheapest strategy that does not
     is_chosen: bool  # the user chose the rival
+    assets: int  # of the varied project
 
     @classmethod
     def of(
@@ -85,8 +86,9 @@ class Judgement:
             for key in {pair.rival, project.baseline_id}
         }
         is_chosen = project.against not in (None, leader_id) and bool(rival_candidates(project, leader_id))
+        rival, baseline = against[pair.rival], against[project.baseline_id]
         return cls(
-            leader_id, against[pair.rival], against[project.baseline_id], pair.is_about_phm and not is_chosen, is_chosen
+            leader_id, rival, baseline, pair.is_about_phm and not is_chosen, is_chosen, project.operations.assets
         )
 
     @property
