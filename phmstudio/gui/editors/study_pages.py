@@ -6,10 +6,13 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from phmstudio.gui.common.widgets import button, column, heading, help_label, row
+from PySide6.QtWidgets import QFrame, QGridLayout
+
+from phmstudio.gui.common.widgets import Label, button, column, heading, help_label, row
 from phmstudio.gui.editors.base import Editor, FaultLabel, Switch, shown_if
-from phmstudio.gui.editors.fields import NumberField, NumbersField, add_optional
-from phmstudio.gui.editors.forms import KindEditor, add_fields, add_heading, add_identifier
+from phmstudio.gui.editors.fields import NumberField, NumbersField, TextField, add_optional
+from phmstudio.gui.editors.folds import Fold
+from phmstudio.gui.editors.forms import KindEditor, add_fields, add_heading, folded
 from phmstudio.gui.editors.input_picker import InputField, pick_input, variable_at
 from phmstudio.gui.editors.pages import component_form
 from phmstudio.gui.project.document import Document
@@ -18,21 +21,44 @@ from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing.study_references import references
 from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec, groups_in, specs
+from phmstudio.model.inputs.policies import Replay
+from phmstudio.model.project import Project
 from phmstudio.model.questions.studies import (
     GOALS,
-    STUDIES,
     Allocate,
     BaseStudy,
+    BreakEven,
     CriticalAvailability,
     InefficiencyParts,
     Mtbcf,
+    Optimize,
+    PriceAlgorithm,
     Range,
     Require,
+    Select,
+    Sensitivity,
+    Size,
     Steps,
+    Study,
+    Sweep,
 )
 from phmstudio.model.questions.variables import Variable, resolve
+from phmstudio.present.studies.names import study_names
 from phmstudio.studies.common.defaults import default_input, default_range, default_steps
 from phmstudio.studies.requiring.mean_life import life_parameter_path
+
+# The most useful come first.
+_QUESTIONS: tuple[type[Study], ...] = (
+    BreakEven,
+    Sensitivity,
+    Sweep,
+    Optimize,
+    Size,
+    Select,
+    Require,
+    PriceAlgorithm,
+    Allocate,
+)
 
 
 def _add_bounds(form: Editor, group: Place, key: str) -> None:
@@ -45,11 +71,17 @@ def _add_bounds(form: Editor, group: Place, key: str) -> None:
 
     def build(contents: Editor) -> None:
         like = of_input()
-        for name in (name for name in ("low", "high", "points", "values") if name in described):
+
+        def add(form: Editor, name: str) -> None:
             spec = described[name]
             if like and name != "points":
                 spec = replace(spec, unit=like.unit, limits=like.limits)
-            contents.add((NumbersField if spec.form is Form.NUMBERS else NumberField)(document, (*group, name), spec))
+            form.add((NumbersField if spec.form is Form.NUMBERS else NumberField)(document, (*group, name), spec))
+
+        for name in (name for name in ("low", "high", "points") if name in described):
+            add(contents, name)
+        if "values" in described:
+            contents.add(Fold(document, "List the values instead", [(*group, "values")], partial(add, name="values")))
 
     form.add(Switch(document, group, of_input, build))
 
@@ -122,7 +154,6 @@ def _add_group(page: Editor, name: str, kind: type[Node]) -> None:
             page, name, "a range", lambda one: kind(**dict(default_range(document.project, one.dotted))), _add_range
         )
     else:
-        add_heading(page, specs(study)[name])
         _add_range(page, (*page.path, name))
 
 
@@ -136,6 +167,8 @@ def _add_fields_in_order(page: Editor) -> None:
             _add_group(page, name, groups_in(study.model_fields[name].annotation)[0])
         elif spec.form is Form.INPUT:
             _add_input(page, (*page.path, name), spec)
+        elif name == "target_roi":
+            page.add(folded(page.document, page.path, "Ask for more than breaking even", name))
         elif spec.form is Form.INPUTS:
             row_of_one = partial(_add_input, spec=Spec("", ""), whole=True)
             _add_list(page, name, "an input", lambda variable: variable.dotted, row_of_one)
@@ -226,14 +259,68 @@ def _add_allocate_fields(page: Editor) -> None:
 _OWN_LAYOUTS: dict[type, Callable[[Editor], None]] = {Require: _add_require_fields, Allocate: _add_allocate_fields}
 
 
+class _NameField(TextField):
+    """This field shows the study's question until the user types a name. Clearing it brings the question back."""
+
+    def stored_text(self) -> str:
+        return study_names(self.document.project)[self.path[1]]
+
+    def _enter(self, text: str) -> None:
+        if text.strip() != self.stored_text():
+            super()._enter(text.strip() or self.document.value(self.path[:2]).term)
+
+
+class _IdentifierFold(Fold):
+    """Every study has an identifier of its own, so that alone is no reason to unfold it."""
+
+    def _is_in_use(self) -> bool:
+        return any(one.place in self._places for one in self.document.faults)
+
+
 def study_page(page: Editor) -> None:
-    kind = type(page.value)
-    add_heading(page, Spec(kind.title, kind.__doc__ or ""))
-    add_fields(page, page.path, "name")
-    _OWN_LAYOUTS.get(kind, _add_fields_in_order)(page)
-    add_identifier(page)
+    document, path = page.document, page.path
+    page.add(_NameField(document, (*path, "name"), specs(BaseStudy)["name"]))
+    _OWN_LAYOUTS.get(type(page.value), _add_fields_in_order)(page)
+    page.add(_IdentifierFold(document, "For scripts", [(*path, "id")], lambda form: add_fields(form, path, "id")))
+
+
+def _why_not(project: Project, kind: type[Study]) -> str:
+    """Return what a project lacks for a kind of study, or "" if it lacks nothing."""
+    policies = (policy for strategy in project.strategies for policy in strategy.policies.values())
+    if kind is PriceAlgorithm and not any(isinstance(policy, Replay) for policy in policies):
+        return "It needs a prediction log. Import one from the File menu."
+    if kind is Size and project.fleet is None:
+        return "It needs assets that share their spares. Turn that on under Fleet."
+    if kind is BreakEven and len(project.strategies) == 1:
+        return "It needs a second strategy. Enter one under PHM offer."
+    return ""
+
+
+def _question_card(kind: type[Study], why_not: str, add: Callable[[type], None]) -> QFrame:
+    card, ask = QFrame(), button("Ask", partial(add, kind))
+    ask.setAccessibleName(kind.title)
+    ask.setAccessibleDescription(kind.__doc__ or "")
+    card.setObjectName("card")
+    words = column(Label(kind.title, bold=True, scale=1.08), help_label(why_not or kind.__doc__ or ""), None, spacing=2)
+    line = row(words, ask, spacing=12)
+    line.setStretch(0, 1)
+    card.setLayout(column(line, margin=12))
+    card.setEnabled(not why_not)
+    return card
 
 
 def studies_page(page: Editor, add: Callable[[type], None]) -> None:
-    for kind in STUDIES:
-        page.add(column(row(button(kind.title, partial(add, kind)), None), help_label(kind.__doc__ or ""), spacing=1))
+    def reasons() -> tuple[str, ...]:
+        return tuple(_why_not(page.document.project, kind) for kind in _QUESTIONS)
+
+    def build(contents: Editor) -> None:
+        grid = QGridLayout()
+        grid.setSpacing(12)
+        for at, (kind, why_not) in enumerate(
+            sorted(zip(_QUESTIONS, reasons(), strict=True), key=lambda one: bool(one[1]))
+        ):
+            grid.addWidget(_question_card(kind, why_not, add), *divmod(at, 2))
+            grid.setColumnStretch(at % 2, 1)
+        contents.add(grid)
+
+    page.add(Switch(page.document, page.path, reasons, build))

@@ -7,6 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget
 
 from phmstudio.engine.common.workers import Progress
+from phmstudio.engine.results.decision import choose_leader, mean_costs_of
 from phmstudio.engine.results.result import RunResult
 from phmstudio.engine.running.run import judged, simulate_with_previews
 from phmstudio.gui.main_window.places import is_study
@@ -78,6 +79,12 @@ class Answers(QStackedWidget):
         calculations = (one.calculation for one in (self.shown, self.main, *self._studies.values()))
         return next((one for one in calculations if one.result_status is ResultStatus.RUNNING), None)
 
+    @property
+    def leader(self) -> str | None:
+        """Return the id of the strategy that the strip leads with, or None if the project has no current result."""
+        main = self.main.calculation
+        return choose_leader(main.result.project, mean_costs_of(main.result)) if main.is_current else None
+
     def run_at_once(self) -> None:
         """Run the project however long that takes, unless the user has turned off runs that are not asked for."""
         if self._automatic and not self.main.calculation.faults:
@@ -129,7 +136,7 @@ class Answers(QStackedWidget):
 
         if study_id not in self._studies:
             calculation = StudyCalculation(self._document, study_id, self._opened, self)
-            pane = StudyResults(partial(self._apply, calculation), calculation, self._document)
+            pane = StudyResults(partial(self._apply, calculation), calculation, self._document, study_id)
             pane.per_asset = self.per_asset
             self._studies[study_id] = self._add_results(CalculationView(calculation, pane, has_notice=True))
         return self._studies[study_id]

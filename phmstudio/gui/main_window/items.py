@@ -26,10 +26,16 @@ class ItemCommands(QObject):
     """`ItemCommands` act on the item in view, or on the row under the cursor in the table of parts."""
 
     def __init__(
-        self, owner: QWidget, document: Document, inputs: InputsPane, show_page: Callable[[Place], None]
+        self,
+        owner: QWidget,
+        document: Document,
+        inputs: InputsPane,
+        show_page: Callable[[Place], None],
+        leader: Callable[[], str | None],
     ) -> None:
         super().__init__(owner)
         self._document, self._inputs, self._show_page = document, inputs, show_page
+        self._leader = leader
         self.add = {
             "components": action(owner, "Add &part", partial(self._add, "components")),
             "strategies": action(owner, "Add &strategy", partial(self._add, "strategies")),
@@ -86,7 +92,8 @@ class ItemCommands(QObject):
         self._apply(project, "add the usual rivals of PHM", ("strategies",), last)
 
     def add_study(self, kind: type[Study]) -> None:
-        self.append_study(new_study(self._document.project, kind))
+        project = self._document.project
+        self.append_study(new_study(project.model_copy(update={"leader": project.leader or self._leader()}), kind))
 
     def append_study(self, study: Study) -> None:
         project, path = edits.append(self._document.project, "studies", study)

@@ -44,7 +44,7 @@ class Workspace(QWidget):
         self.sidebar, self.footer = Sidebar(document), Footer(self._go_on, self._keep_all)
         self.strip = Strip(document, answers, self.run, partial(self.export, "pdf"), partial(self.show_page, SUMMARY))
         self.inputs = InputsPane(document, lambda kind: self.items.add_study(kind), self._ask)
-        self.items: ItemCommands = ItemCommands(self, document, self.inputs, self.show_page)
+        self.items: ItemCommands = ItemCommands(self, document, self.inputs, self.show_page, lambda: answers.leader)
         self.header, self.next_step = PageHeader(document, self.items, self.show_page), NextStep(self._ask)
         self.optimise_all = action(self, "Optimise &every strategy", self._optimise_all)
         self.switch = action(self, "&Switch between inputs and results", self._switch, "F6")
@@ -224,7 +224,7 @@ class Workspace(QWidget):
         if existing:
             self.show_page(("studies", existing[0].id))
         else:
-            self.items.append_study(Optimize(name="Optimise every strategy"))
+            self.items.append_study(Optimize(name=Optimize.term))
         self.run()
 
     def run(self) -> None:

@@ -19,6 +19,7 @@ class Pane(QWidget):
     """A `Pane` shows a result. It is drawn only when it is in view, so an edit pays for one plot and not for all."""
 
     shows_every_strategy = False  # if so, its result holds the control too, and has the rival as its baseline
+    explains_itself = False  # if so, it stays in view while it has no result
     controls: QBoxLayout  # the top row of a pane that goes on a card
 
     def __init__(self) -> None:

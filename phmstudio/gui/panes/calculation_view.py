@@ -30,8 +30,9 @@ class CalculationView(QWidget):
         calculation = self.calculation
         result, status = calculation.result, calculation.result_status
         advice = _ADVICE.get(status, "Running…")
-        self._empty.show_or_hide(f"No results yet. {advice}" if result is None else "")
-        self.pane.setHidden(result is None)
+        is_empty = result is None and not self.pane.explains_itself
+        self._empty.show_or_hide(f"No results yet. {advice}" if is_empty else "")
+        self.pane.setHidden(is_empty)
         self.setProperty(OUT_OF_DATE, not calculation.is_current)
         if result is not self.pane.result:
             self.pane.show_result(result)

@@ -1,12 +1,13 @@
-"""This module shows a study's answer, plots and table, with a button that applies the answer."""
+"""This module shows a study's answer: one sentence and its figures, then a chart, with the rest a click away."""
 
 from collections.abc import Callable
+from itertools import zip_longest
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
+from PySide6.QtWidgets import QFrame, QLayout, QPlainTextEdit, QScrollArea, QSizePolicy, QStackedWidget, QTabWidget
 
 from phmstudio.cautions.made_up import made_up_values
-from phmstudio.gui.common.widgets import Label, as_widget, button, column, row
+from phmstudio.gui.common.widgets import ElidedLabel, Label, as_widget, button, column, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.charts import ChartPane
 from phmstudio.gui.panes.table_view import TableView
@@ -15,63 +16,133 @@ from phmstudio.gui.running.calculation import Calculation, ResultStatus
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.common import Presentation
 
-_MOST_REMARKS = 5  # above the plot; all of them are on a tab of their own
+_FIGURES, _LINES_OF_SENTENCE, _LINES_OF_PROVISOS = 3, 3, 3
+_WAITING = {
+    ResultStatus.FAULTY: "Correct the faults first.",
+    ResultStatus.STALE: "Check the settings, and then run it.",
+}
+
+
+def _card(contents: QLayout) -> QFrame:
+    card = QFrame()
+    card.setObjectName("card")
+    card.setLayout(contents)
+    return card
+
+
+def _in_fixed_room(label: Label, lines: int, name: str) -> QScrollArea:
+    """Give a label a height that its text does not change, so that a new answer moves nothing."""
+    label.setAlignment(Qt.AlignmentFlag.AlignTop)
+    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    room = QScrollArea(widgetResizable=True)
+    room.setAccessibleName(name)
+    room.setFrameShape(QFrame.Shape.NoFrame)
+    room.setWidget(label)
+    room.setFixedHeight(lines * label.fontMetrics().lineSpacing() + 2)
+    for widget in (room.viewport(), label):
+        widget.setAutoFillBackground(False)
+    return room
 
 
 class StudyResults(Pane):
-    def __init__(self, apply: Callable[[], None], calculation: Calculation, document: Document) -> None:
+    """Until there is an answer, this pane says what the study will find, and offers to run it."""
+
+    explains_itself = True
+
+    def __init__(self, apply: Callable[[], None], calculation: Calculation, document: Document, study_id: str) -> None:
         super().__init__()
-        self._calculation, self._document = calculation, document
-        self._made_up = Label(tone="caution")
-        document.changed.connect(self._warn_of_placeholders)
-        self._shown: Presentation
-        self.headline, self.details = Label(bold=True, scale=1.1), Label()
-        for label in (self.headline, self.details):
-            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.apply_button, self._apply_text = button("Apply", apply), Label(tone="quiet")
-        self.stop_button = button("Stop and keep this", lambda: calculation.cancel())
-        self.stop_button.hide()
-        calculation.changed.connect(self._follow)
-        self.plots = ChartPane(
-            lambda _, name: self._shown.charts[name](), plot=lambda _: [(name, name) for name in self._shown.charts]
+        self._calculation, self._document, self._place = calculation, document, ("studies", study_id)
+        self.shown: Presentation | None = None
+        self.headline, self.provisos = Label(bold=True, scale=1.12), Label(tone="caution")
+        self._slots = [
+            (ElidedLabel(tone="quiet"), ElidedLabel(bold=True, scale=1.55), ElidedLabel(tone="quiet", scale=0.92))
+            for _ in range(_FIGURES)
+        ]
+        figures = row(spacing=12)
+        for slot in self._slots:
+            figures.addLayout(column(*slot, spacing=0), 1)
+        sentence = _in_fixed_room(self.headline, _LINES_OF_SENTENCE, "Answer")
+        answer = _card(
+            column(sentence, figures, _in_fixed_room(self.provisos, _LINES_OF_PROVISOS, "Provisos"), margin=12)
         )
-        self.plots.choices["plot"].setMinimumContentsLength(36)
-        self.table, self.tabs = TableView("Study"), QTabWidget()
-        self.tabs.addTab(self.plots, "Plot")
+        answer.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+
+        self.apply_button, self._apply_text = button("Apply", apply), ElidedLabel(tone="quiet")
+        self.stop_button = button("Stop and keep this", calculation.cancel)
+        policy = self.stop_button.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.stop_button.setSizePolicy(policy)
+        applying = row(self.apply_button, self._apply_text, self.stop_button, grow=self._apply_text)
+        self.run_button, self._waiting = button("Run this study", calculation.run), ElidedLabel(tone="quiet")
+        self.run_button.setObjectName("primary")
+        self._waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._lower = QStackedWidget()
+        self._lower.addWidget(_card(column(None, self._waiting, row(None, self.run_button, None), None, spacing=10)))
+        self._lower.addWidget(_card(column(self._build_tabs(), applying, grow=self.tabs, margin=8)))
+        self.setLayout(column(answer, self._lower, grow=self._lower, spacing=12))
+        calculation.changed.connect(self._follow)
+        document.changed.connect(self._show_provisos)
+        self._follow()
+
+    def _build_tabs(self) -> QTabWidget:
+        def charts() -> Presentation:
+            assert self.shown is not None
+            return self.shown
+
+        self.plots = ChartPane(
+            lambda _, name: charts().charts[name](), plot=lambda _: [(name, name) for name in charts().charts]
+        )
+        self.plots.choices["plot"].setMinimumContentsLength(30)
+        self.table, self.remarks = TableView("Study"), QPlainTextEdit(readOnly=True)
+        self.remarks.setAccessibleName("Notes")
+        self.remarks.setFrameShape(QFrame.Shape.NoFrame)
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.setAccessibleName("Chart, table and notes")
+        self.tabs.addTab(self.plots, "Chart")
         self.tabs.addTab(as_widget(column(row(None, self.table.export_button), self.table, margin=6)), "Table")
-        self.remarks = QPlainTextEdit(readOnly=True)
-        self.remarks.setAccessibleName("All remarks")
-        self.tabs.addTab(self.remarks, "All remarks")
-        applying = row(self.stop_button, self.apply_button, self._apply_text, grow=self._apply_text)
-        self.setLayout(column(self.headline, self._made_up, self.details, applying, self.tabs, grow=self.tabs))
+        self.tabs.addTab(self.remarks, "Notes")
+        return self.tabs
+
+    @property
+    def figures(self) -> dict[str, str]:
+        return {caption.text(): amount.text() for caption, amount, _ in self._slots if caption.text()}
 
     def _follow(self) -> None:
-        calculation = self._calculation
-        searching = (
-            calculation.result_status is ResultStatus.RUNNING
-            and calculation.is_current
-            and calculation.result.unfinished
-        )
+        calculation, status = self._calculation, self._calculation.result_status
+        searching = status is ResultStatus.RUNNING and calculation.is_current and calculation.result.unfinished
         self.stop_button.setVisible(searching)
-        self.apply_button.setEnabled(calculation.is_current and not searching)  # or it could change under the pointer
+        can_apply = bool(self.shown and self.shown.apply_text) and calculation.is_current
+        self.apply_button.setEnabled(can_apply and not searching)  # or it could change under the pointer
+        self._lower.setCurrentIndex(calculation.result is not None)
+        if calculation.result is None:
+            self.shown = None
+            self.plots.show_result(None)
+            self.headline.setText(type(self._document.value(self._place)).__doc__ or "")
+            self._waiting.setText(_WAITING.get(status, "Running…"))
+            self.run_button.setEnabled(status is ResultStatus.STALE)
+            self._show_figures()
+            self._show_provisos()
 
-    def _warn_of_placeholders(self) -> None:
-        """Warn of made-up values. Confirming one changes no result, so this follows the project and not the run."""
-        caution = made_up_values(self._document.project)
-        self._made_up.show_or_hide(caution.message if caution else "")
+    def _show_figures(self) -> None:
+        for labels, figure in zip_longest(self._slots, self.shown.figures[:_FIGURES] if self.shown else ()):
+            for label, text in zip(labels, figure[:3] if figure else ("", "", ""), strict=True):
+                label.setText(text)
+
+    def _show_provisos(self) -> None:
+        """Show what the answer would mislead without. Confirming a made-up value changes this, but no result."""
+        made_up = made_up_values(self._document.project) if self.isVisible() else None
+        said = [*self.shown.warnings, *self.shown.provisos] if self.shown else []
+        self.provisos.setText(" ".join([*said, *([made_up.message] if made_up else [])]))
 
     def draw(self) -> None:
-        self._warn_of_placeholders()
-        self._shown = shown = present(self.result)
-        self.headline.setText(shown.answer)
-        more = len(shown.details) - _MOST_REMARKS
-        pointer = [f"There are {more} more under All remarks."] if more > 1 else shown.details[_MOST_REMARKS:]
-        self.details.show_or_hide("\n".join([*shown.details[:_MOST_REMARKS], *pointer]))
-        self.remarks.setPlainText("\n\n".join(shown.details))
-        self.tabs.setTabVisible(self.tabs.indexOf(self.remarks), more > 1)
-        self.apply_button.setVisible(bool(shown.apply_text))
-        self._apply_text.show_or_hide(shown.apply_text and f"{shown.apply_text}. Undo takes it back.")
+        self.shown = shown = present(self.result, self.per_asset)
+        self.headline.setText(shown.sentence)
+        self._show_figures()
+        self._show_provisos()
+        self.remarks.setPlainText("\n\n".join([shown.answer, *shown.details]))
+        self._apply_text.setText(f"{shown.apply_text}." if shown.apply_text else "This answer has nothing to apply.")
         self.tabs.setTabText(1, shown.table_name)
         self.table.show_table(shown.table, self.stamp)
         self.tabs.setTabVisible(0, bool(shown.charts))  # a saved answer may have had no room for one
         self.plots.show_result(self.result if shown.charts else None)
+        self._follow()

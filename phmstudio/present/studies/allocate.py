@@ -103,7 +103,7 @@ def present(found: Allocated, _: Scope) -> Presentation:
         if not found.is_possible:
             answer = "The likely coverage cannot be had: it includes failures whose mode is not monitored."
     elif infeasible:
-        answer += " This way of sharing it among the parts is not feasible."
+        warnings.append("This way of sharing the coverage among the parts is not feasible.")
     details = [f"The MTBCF is {state(found.mtbcf_hours)}, and the goal is {state(found.goal_mtbcf_hours)}."]
     if found.running_share < 1 - 1e-9:
         period = "its operating period" if found.project.has(Needs.WINDOW) else "the time"

@@ -111,7 +111,8 @@ def _outcome(found: BrokeEven, x: Quantity, crossings: list[Crossing], *, rival:
 def _also(x: Quantity, crossings: list[Crossing]) -> str:
     if len(crossings) < 2:
         return ""
-    return f" The answer holds only nearby: the target is also crossed at {listed([x.text(c.value) for c in crossings[1:]])}."
+    others = listed([x.text(one.value) for one in crossings[1:]])
+    return f" The answer holds only nearby: the target is also crossed at {others}."
 
 
 def _against_rival(found: BrokeEven, x: Quantity) -> str:

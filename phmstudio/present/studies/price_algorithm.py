@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
+from phmstudio.engine.results.result import Figures
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.data.paths import value_at
-from phmstudio.model.metrics import AGAINST_BASELINE
 from phmstudio.present.chart import Chart, Line, ReferenceLine, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.formats import listed, percent, rounded
@@ -26,7 +26,7 @@ from phmstudio.present.studies.common import (
 )
 from phmstudio.present.table import Cell, Table
 from phmstudio.studies.common.finding import mean_of
-from phmstudio.studies.price_algorithm import PricedAlgorithm, runs_missed
+from phmstudio.studies.price_algorithm import PricedAlgorithm, Valuation, runs_missed
 
 _METRICS = ("life_cycle_cost", "investment", "savings", "roi", "availability", "failures_avoided")
 _PERFECT = "Perfect predictor"
@@ -42,10 +42,11 @@ def _at_most(scope: Scope, worth: Summary) -> str:
 
 def _savings_chart(found: PricedAlgorithm, scope: Scope, position: int) -> Chart:
     project, key = found.project, found.study.strategy
-    rival = found.logged.optimized.judgement.rival
-    rival_cost = mean_of(rival.figures["life_cycle_cost"]) + rival.savings.mean
-    if rival.against in found.logged.optimized.figures:
-        rival_cost = mean_of(found.logged.optimized.figures[rival.against]["life_cycle_cost"])
+    rival, searched = found.logged.optimized.judgement.rival, found.logged.optimized.figures
+    if rival.against in searched:
+        rival_cost = mean_of(searched[rival.against]["life_cycle_cost"])
+    else:  # the control, which the search did not run
+        rival_cost = mean_of(searched[key]["life_cycle_cost"]) + rival.savings.mean
     series: list[Series] = []
     for name, colour, one in (
         (name_of(project, key), strategy_colour(project, key), found.logged),
@@ -67,6 +68,11 @@ def _savings_chart(found: PricedAlgorithm, scope: Scope, position: int) -> Chart
     )
 
 
+def _against_rival(valuation: Valuation) -> Figures:
+    judgement = valuation.optimized.judgement
+    return judgement.rival.figures if judgement.has_other_rival else valuation.figures
+
+
 def _table(found: PricedAlgorithm, scope: Scope) -> Table:
     project, quantities = found.project, [scoped_quantity(scope, metric) for metric in _METRICS]
     worths = {
@@ -83,9 +89,7 @@ def _table(found: PricedAlgorithm, scope: Scope) -> Table:
                 scoped_cell(
                     scope,
                     metric,
-                    one.optimized.judgement.rival.figures.get(metric)
-                    if metric in AGAINST_BASELINE
-                    else one.figures[metric],
+                    _against_rival(one).get(metric),
                 )
                 for metric in _METRICS
             ),
