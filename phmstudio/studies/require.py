@@ -21,6 +21,7 @@ from phmstudio.model.inputs.spares import AsNeeded
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.studies import Require
 from phmstudio.model.questions.variables import Variable, life_variable, resolve
+from phmstudio.studies.common.defaults import default_strategy
 from phmstudio.studies.common.finding import Finding
 from phmstudio.studies.common.ranges import values_of
 from phmstudio.studies.common.runner import VariationRunner
@@ -222,4 +223,6 @@ def default_study(project: Project) -> Require:
     """Ask what life the first component needs, for an availability that is within reach."""
     first = project.components[0].id
     life = life_parameter_path(project, first) or life_variable(project, first).dotted
-    return Require(name=Require.term, availability=_nines_within_reach(project), solve=life)
+    return Require(
+        name=Require.term, availability=_nines_within_reach(project), solve=life, strategy=default_strategy(project).id
+    )

@@ -17,7 +17,7 @@ def reopen(user, tmp_path):
         save(project, tmp_path / "a.phm")
         user.window.document.undo_stack.setClean()
         user.window.files.open(str(tmp_path / "a.phm"))
-        user.go(project.studies[0].name)
+        user.window.workspace.show_page(("studies", project.studies[0].id))
         user.settle()
         return user.window.results
 
@@ -32,7 +32,7 @@ def test_an_answer_is_unsaved_work_and_is_shown_and_applied_on_reopening(user, r
     user.menu("Save")
     results = reopen(phmstudio.load(tmp_path / "a.phm"))
     assert isinstance(results.calculation.result, SavedAnswer) and not document.is_modified
-    assert results.pane.headline.text() == present(finding).answer
+    assert results.pane.headline.text() == present(finding).sentence
     assert results.notice.text().startswith("This answer was saved on")
     assert list(user.window.answers.current_findings()) == [project.studies[0].id]
     user.click("Apply", within=results)
@@ -55,7 +55,7 @@ def test_a_stale_or_unreadable_answer_is_marked_and_stays_until_the_user_runs(us
     assert "cannot be read" in results.notice.text() and user.project == unknown
     user.menu("Run")
     user.settle()
-    assert results.notice.isHidden() and len(current_answers(user.project)) == 1
+    assert not results.notice.text() and len(current_answers(user.project)) == 1
     user.will_answer("Remove")
     user.menu("Remove saved answers…")
     assert user.project.answers is None

@@ -11,7 +11,7 @@ def test_a_study_that_is_stopped_keeps_an_answer_that_can_be_applied(user, monke
             time.sleep(0.01)
 
     user.window.document.open(many_parts(8, samples=5), None)
-    user.menu("Add study: Which parts to monitor")
+    user.menu("Add study: Which parts to monitor?")
     user.fill({"budget": "900k"})
     user.settle()
     with monkeypatch.context() as patch:
@@ -21,6 +21,7 @@ def test_a_study_that_is_stopped_keeps_an_answer_that_can_be_applied(user, monke
         pane = user.window.results.pane
         user.qtbot.waitUntil(pane.stop_button.isVisible, timeout=30_000)
         assert not pane.apply_button.isEnabled()
+        places = [one.geometry() for one in (pane.tabs, pane.apply_button)]
         user.click("Stop and keep this", within=pane)
         assert user.settle().unfinished
     assert pane.headline.text().startswith("Best so far: Monitor")
@@ -29,3 +30,4 @@ def test_a_study_that_is_stopped_keeps_an_answer_that_can_be_applied(user, monke
     assert user.project.strategies[-1].name == "Selected policies"
     user.menu("Run")
     assert not user.settle().unfinished
+    assert [one.geometry() for one in (pane.tabs, pane.apply_button)] == places

@@ -7,6 +7,7 @@ from tests.studies.support_projects import bases
 def test_a_buying_list_for_a_target_and_then_for_a_budget(user):
     user.window.document.open(forty_parts(samples=8), None)
     user.menu(f"Add study: {Size.title}")
+    user.fill({"strategy": "Run to failure"})
     pane = run_in_view(user)
     assert pane.headline.text().startswith("For a target of 95%, Run to failure reaches")
     assert pane.tabs.tabText(1) == "Buying list"
@@ -22,7 +23,7 @@ def test_a_buying_list_for_a_target_and_then_for_a_budget(user):
 
 def test_without_a_fleet_it_says_what_to_do(display):
     display.menu(f"Add study: {Size.title}")
-    assert "needs a fleet" in display.text()
+    assert "needs a fleet" in display.window.calculation.faults[0].message
 
 
 def test_a_buying_list_by_place(user):

@@ -39,6 +39,7 @@ def keys_in(data, path=""):
     """With each kind of series apart, and without the inputs that Apply puts in."""
     if not isinstance(data, dict):
         return {key for item in data for key in keys_in(item, path)} if isinstance(data, list) else set()
+    path = path.removesuffix(".per_asset")  # it has the keys of the content that holds it
     paths = {key: f"{path}{data.get('kind', '')}.{key}" for key in data}
     return set(paths.values()).union(*(keys_in(data[key], paths[key]) for key in data if key != "value"))
 
@@ -59,6 +60,8 @@ def test_every_kind_of_answer_reads_and_applies_as_it_did(example, kind, tmp_pat
     again = phmstudio.load(tmp_path / "a.phm")
     assert again == project
     (kept,) = current_answers(again).values()
+    then, now = present(finding, True), present(kept, True)
+    assert (now.summary, now.figures, now.table.text()) == (then.summary, then.figures, then.table.text())
     then, now = present(finding), present(kept)
     assert (now.summary, now.details, now.table.text()) == (then.summary, list(then.details), then.table.text())
     assert now.table.records() == alike(then.table.records(), 1e-8)
@@ -134,6 +137,14 @@ def test_the_frozen_answers_are_still_read_whole_and_match_their_inputs(file):
         assert not content["changes"] or with_changes(project, content["changes"]) != project
 
 
+def test_an_answer_that_was_saved_in_one_scope_says_which():
+    project = phmstudio.load(FOLDER / "version-2-answers.phm")
+    study = next(one for one in project.studies if isinstance(one, Sweep))
+    old = saved_answer(with_value(project, ("operations", "assets"), 9), study)
+    assert "saved answer is for one asset" in present(old).summary
+    assert "saved answer is for" not in present(old, per_asset=True).summary
+
+
 def test_the_command_line_saves_an_answer_only_for_the_file_s_own_inputs(tmp_path, capsys):
     project, _ = answered()
     save(project.without_review(), file := tmp_path / "a.phm")
@@ -143,7 +154,7 @@ def test_the_command_line_saves_an_answer_only_for_the_file_s_own_inputs(tmp_pat
     capsys.readouterr()
     assert main(words) == 0
     (kept,) = current_answers(phmstudio.load(file)).values()
-    assert present(kept).answer == json.loads(capsys.readouterr().out)["answer"]
+    assert present(kept, per_asset=True).answer == json.loads(capsys.readouterr().out)["answer"]
 
 
 def test_a_report_prints_a_current_answer_without_running_its_study(tmp_path, monkeypatch):

@@ -12,9 +12,9 @@ from phmstudio.studies.running import run_study
 @pytest.mark.parametrize(
     ("example", "study", "proviso"),
     [
-        ("display", "annual", "(the best strategy without PHM), Precursor PHM falls short of break-even"),
+        ("display", "annual", "(the best strategy without PHM), Precursor PHM loses money"),
         ("display-contract", "contract", "not an MTBF"),
-        ("display-scattered-inventory", "spares", "with its own spares tuned too"),
+        ("display-scattered-inventory", "spares", "The comparison is with Fixed interval as it is set"),
         ("pump-log", "price", "It was chosen on those same runs"),
     ],
 )

@@ -30,7 +30,7 @@ def test_break_even(target, annual):
 def test_a_range_with_no_break_even_says_so():
     base = project(part(1.5 * YEAR, **DEAR), hours=2 * YEAR, policy=precursor(9), simulation=FEW)
     found = run_study(base, BreakEven(strategy="other", vary=Range(path=ANNUAL, low=600, high=700)))
-    assert (found.applied_to(base), "falls short" in present(found).answer) == (None, True)
+    assert (found.applied_to(base), "loses money" in present(found).answer) == (None, True)
 
 
 @pytest.mark.parametrize(("target", "annual"), [(0, 700), (0.05, (87_000 / 1.05 - 80_000) / 10)])
@@ -53,8 +53,8 @@ def test_break_even_is_also_found_against_the_best_strategy_without_phm():
     assert result["break_even"]["against_best_without_phm"]["savings"]["mean"] == approx(-900, rel=1e-4)
     assert shown.answer.startswith("Against Fixed (the best strategy without PHM),")
     assert "at most $50/year for each position" in shown.answer
-    assert shown.details[0].startswith(
-        "Against the baseline, Base, Other reaches break-even with annual investment at most $500"
+    assert "$500" not in shown.summary and shown.details[1].startswith(
+        "Against the baseline, Base, Other pays for itself as long as the annual investment is at most $500"
     )
     assert value_at(found.applied_to(three_ways()), tuple(ANNUAL.split("."))) == approx(50, rel=1e-4)
 
@@ -64,8 +64,8 @@ def test_a_crossing_at_which_the_baseline_is_the_rival_is_given_once():
     base = with_value(base, ("components", "part", "scheduled", "event_cost"), 50.0)
     vary = Range(path="components.part.unscheduled.downtime_cost_per_hour", low=0, high=1000)
     shown = present(run_study(base, BreakEven(strategy="other", vary=vary)))
-    assert shown.answer.startswith("Against Base, Other reaches")
-    assert " ".join([shown.answer, *shown.details]).count("reaches break-even") == 1
+    assert shown.answer.startswith("Against Base, Other pays for itself")
+    assert " ".join([shown.answer, *shown.details]).count("pays for itself") == 1
 
 
 def test_a_strategy_without_phm_has_no_such_rival():

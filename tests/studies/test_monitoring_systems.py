@@ -104,7 +104,7 @@ def test_select_chooses_the_parts_that_a_system_covers():
     assert (left_out.entry_price, found.false_alarms) == approx((30_000, 30_000), rel=0.15)
     run = phmstudio.simulate(applied, seed=found.fresh_seed).strategies[applied.strategies[-1].id]
     assert found.savings.mean == approx(run.programme.savings.mean)
-    assert present(found).answer.startswith("Monitor 1 of 2 parts.")
+    assert present(found).answer.startswith("Monitor 1 of 2 parts:")
     assert_can_be_shown(found)
 
 

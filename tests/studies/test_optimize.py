@@ -134,7 +134,7 @@ def test_the_optimiser_quotes_the_fresh_histories(tuned_display):
     best = found.to_json()["best"]
     fresh, searched = (money(one["life_cycle_cost"]["mean"], "USD") for one in (best["fresh"], best))
     assert fresh != searched
-    assert fresh in present(found).answer
+    assert fresh in present(found, per_asset=True).answer
 
 
 def test_a_stock_given_as_a_range_is_tuned_for_the_baseline_too_and_harms_no_bystander():

@@ -157,7 +157,7 @@ def test_the_strategy_that_is_applied_gives_the_quoted_figures():
     assert chosen(found)[1:3] == ("phm", "other")
     assert (strategy.starts_year, strategy.spares["part-27"].initial) == (2, 7)
     assert strategy.programme_investment.non_recurring == pytest.approx({"phm": 360_000, "other": 450_000}, rel=1e-3)
-    assert "overrun factors differ" in present(found).summary
+    assert "investment multipliers differ" in present(found).summary
     fresh = simulate(applied, seed=found.fresh_seed).strategies[strategy.id].programme
     assert (fresh.savings, fresh.investment) == (found.savings, found.investment)
     searched = simulate(applied).strategies[strategy.id].programme.savings.mean
@@ -256,4 +256,4 @@ def test_select_says_how_much_needs_no_monitor():
     inspection = simulate(pumps).strategies["inspection"].programme.savings.mean
     assert chosen.savings_without_monitor == pytest.approx(inspection, rel=0.05)
     assert found.judgement.rival.against == "inspection"
-    assert f"Against {found.judgement.rival.name} (the best strategy without PHM)" in present(found).answer
+    assert f"against {found.judgement.rival.name} (the best strategy without PHM)" in present(found).answer

@@ -44,10 +44,10 @@ def test_a_sweep_of_two_inputs_finds_and_applies_its_best_point():
 
 def test_a_sweep_names_the_lines_that_lie_below_its_best_point():
     def answer(low):
-        return present(run_study(three_ways(), Sweep(vary=Steps(path=ANNUAL, low=low, high=900, points=3)))).answer
+        return present(run_study(three_ways(), Sweep(vary=Steps(path=ANNUAL, low=low, high=900, points=3)))).summary
 
-    assert "$1,400 an asset. It is lower still with Fixed ($300) and Base ($1,200). There," in answer(600)
-    assert "its lowest life cycle cost: $200 an asset. There, Other costs $100 an asset less" in answer(0)
+    assert "the life cycle cost is lower still with Fixed ($300) and Base ($1,200)." in answer(600)
+    assert "at $0/year: $200 an asset. There, Other costs $100 an asset less" in answer(0)
 
 
 @pytest.mark.parametrize(

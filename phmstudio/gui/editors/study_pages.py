@@ -12,9 +12,10 @@ from phmstudio.gui.common.widgets import Label, button, column, heading, help_la
 from phmstudio.gui.editors.base import Editor, FaultLabel, Switch, shown_if
 from phmstudio.gui.editors.fields import NumberField, NumbersField, TextField, add_optional
 from phmstudio.gui.editors.folds import Fold
-from phmstudio.gui.editors.forms import KindEditor, add_fields, add_heading, folded
+from phmstudio.gui.editors.forms import KindEditor, add_fields, add_heading, add_identifier, folded
 from phmstudio.gui.editors.input_picker import InputField, pick_input, variable_at
 from phmstudio.gui.editors.pages import component_form
+from phmstudio.gui.editors.sections import add_section
 from phmstudio.gui.project.document import Document
 from phmstudio.model.data.number_text import UnreadableNumber
 from phmstudio.model.data.paths import with_value
@@ -23,6 +24,8 @@ from phmstudio.model.faults import Place
 from phmstudio.model.fields import Form, Node, Spec, groups_in, specs
 from phmstudio.model.inputs.policies import Replay
 from phmstudio.model.project import Project
+from phmstudio.model.questions.selection import Select
+from phmstudio.model.questions.size_study import Size
 from phmstudio.model.questions.studies import (
     GOALS,
     Allocate,
@@ -35,9 +38,7 @@ from phmstudio.model.questions.studies import (
     PriceAlgorithm,
     Range,
     Require,
-    Select,
     Sensitivity,
-    Size,
     Steps,
     Study,
     Sweep,
@@ -124,7 +125,11 @@ def _add_list(
         form.add_button(f"Add {noun}…", add)
 
     add_heading(page, spec)
-    page.add(FaultLabel(document, path), Switch(document, path, lambda: len(document.value(path)), rows))
+    page.add(
+        help_label(spec.help),
+        FaultLabel(document, path),
+        Switch(document, path, lambda: len(document.value(path)), rows),
+    )
 
 
 def _another_range(page: Editor, kind: type[Range]) -> Range:
@@ -270,18 +275,11 @@ class _NameField(TextField):
             super()._enter(text.strip() or self.document.value(self.path[:2]).term)
 
 
-class _IdentifierFold(Fold):
-    """Every study has an identifier of its own, so that alone is no reason to unfold it."""
-
-    def _is_in_use(self) -> bool:
-        return any(one.place in self._places for one in self.document.faults)
-
-
 def study_page(page: Editor) -> None:
-    document, path = page.document, page.path
-    page.add(_NameField(document, (*path, "name"), specs(BaseStudy)["name"]))
-    _OWN_LAYOUTS.get(type(page.value), _add_fields_in_order)(page)
-    page.add(_IdentifierFold(document, "For scripts", [(*path, "id")], lambda form: add_fields(form, path, "id")))
+    form = add_section(page, "Settings")
+    form.add(_NameField(page.document, (*page.path, "name"), specs(BaseStudy)["name"]))
+    _OWN_LAYOUTS.get(type(page.value), _add_fields_in_order)(form)
+    add_identifier(form)
 
 
 def _why_not(project: Project, kind: type[Study]) -> str:

@@ -48,6 +48,7 @@ class PageHeader(QWidget):
         collection = page[0] if page and page[0] in COLLECTIONS else ""
         if is_study(page):
             title, purpose = study_names(self._document.project)[page[1]], self._document.value(page).term
+            purpose = "" if title.startswith(purpose) else purpose
         elif page == STUDIES_PAGE:
             title, purpose = "Studies", "Pick a question to ask of this project."
         else:

@@ -16,7 +16,8 @@ from phmstudio.model.faults import Place
 from phmstudio.present.studies.names import study_names
 
 _Index = QModelIndex | QPersistentModelIndex
-_BADGE, _TONE, _ICON = (Qt.ItemDataRole.UserRole + offset for offset in range(3))
+_BADGE, _TONE, _ICON, _WRAPS = (Qt.ItemDataRole.UserRole + offset for offset in range(4))
+_LONGEST_LINE = 18  # in letters; a study's question may take two lines
 _DESCRIBE_ICONS = ("fleet", "parts", "maintenance", "spares", "offer", "strategies", "money", "project")
 _ICONS = dict(zip(DESCRIBE, _DESCRIBE_ICONS, strict=True)) | {one: one[1] for one in RESULT_TITLES}
 _LETTERS, _INSET, _PADDING, _MOST_COUNTED = 31, 6, 8, 2000
@@ -28,6 +29,8 @@ class _Lines(QStyledItemDelegate):
 
     def sizeHint(self, option: QStyleOptionViewItem, index: _Index) -> QSize:
         height = option.fontMetrics.height()
+        if index.data(_WRAPS):
+            height *= 2
         return QSize(0, height + (12 if index.flags() else 20))
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
@@ -52,7 +55,10 @@ class _Lines(QStyledItemDelegate):
         font.setBold(is_picked or not index.flags())
         painter.setFont(font)
         painter.setPen(colour("accent" if is_picked else "text" if index.flags() else "quiet"))
-        painter.drawText(area, _MIDDLE, QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, area.width()))
+        room, flags = area.width(), _MIDDLE.value
+        if index.data(_WRAPS):
+            room, flags = room * 7 // 4, flags | Qt.TextFlag.TextWordWrap.value
+        painter.drawText(area, flags, QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, room))
         painter.restore()
 
     def _paint_badge(self, painter: QPainter, area: QRect, text: str, tone: str) -> int:
@@ -140,6 +146,7 @@ class Sidebar(QListWidget):
             noun = "fault" if faults[place] else "made-up value"
             words = f"{titles[place]}: {counted(count, noun)}" if count else titles[place]
             item.setText(titles[place])
+            item.setData(_WRAPS, place[:1] == STUDIES_PAGE and len(titles[place]) > _LONGEST_LINE)
             item.setData(_BADGE, "" if not count else str(count) if count < 100 else "99+")
             item.setData(_TONE, tone)
             item.setData(

@@ -16,7 +16,8 @@ from phmstudio.gui.running.calculation import Calculation, ResultStatus
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.common import Presentation
 
-_FIGURES, _LINES_OF_SENTENCE, _LINES_OF_PROVISOS = 3, 3, 3
+_SHARES = (3, 3, 5)  # of the width, for each large figure; the last is a saving, which names its rival
+_LINES_OF_SENTENCE, _LINES_OF_PROVISOS = 3, 3
 _WAITING = {
     ResultStatus.FAULTY: "Correct the faults first.",
     ResultStatus.STALE: "Check the settings, and then run it.",
@@ -56,11 +57,11 @@ class StudyResults(Pane):
         self.headline, self.provisos = Label(bold=True, scale=1.12), Label(tone="caution")
         self._slots = [
             (ElidedLabel(tone="quiet"), ElidedLabel(bold=True, scale=1.55), ElidedLabel(tone="quiet", scale=0.92))
-            for _ in range(_FIGURES)
+            for _ in _SHARES
         ]
         figures = row(spacing=12)
-        for slot in self._slots:
-            figures.addLayout(column(*slot, spacing=0), 1)
+        for slot, share in zip(self._slots, _SHARES, strict=True):
+            figures.addLayout(column(*slot, spacing=0), share)
         sentence = _in_fixed_room(self.headline, _LINES_OF_SENTENCE, "Answer")
         answer = _card(
             column(sentence, figures, _in_fixed_room(self.provisos, _LINES_OF_PROVISOS, "Provisos"), margin=12)
@@ -99,8 +100,14 @@ class StudyResults(Pane):
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.setAccessibleName("Chart, table and notes")
         self.tabs.addTab(self.plots, "Chart")
-        self.tabs.addTab(as_widget(column(row(None, self.table.export_button), self.table, margin=6)), "Table")
+        self.tabs.addTab(self.table, "Table")
         self.tabs.addTab(self.remarks, "Notes")
+        # Each tab's controls go beside the tabs, which leaves the chart more height.
+        controls = QStackedWidget()
+        for own in ((self.plots.choices["plot"], self.plots.view.export_button), (self.table.export_button,), ()):
+            controls.addWidget(as_widget(row(None, *own)))
+        self.tabs.setCornerWidget(controls)
+        self.tabs.currentChanged.connect(controls.setCurrentIndex)
         return self.tabs
 
     @property
@@ -124,13 +131,13 @@ class StudyResults(Pane):
             self._show_provisos()
 
     def _show_figures(self) -> None:
-        for labels, figure in zip_longest(self._slots, self.shown.figures[:_FIGURES] if self.shown else ()):
+        for labels, figure in zip_longest(self._slots, self.shown.figures[: len(_SHARES)] if self.shown else ()):
             for label, text in zip(labels, figure[:3] if figure else ("", "", ""), strict=True):
                 label.setText(text)
 
     def _show_provisos(self) -> None:
         """Show what the answer would mislead without. Confirming a made-up value changes this, but no result."""
-        made_up = made_up_values(self._document.project) if self.isVisible() else None
+        made_up = made_up_values(self._document.project) if self.shown else None
         said = [*self.shown.warnings, *self.shown.provisos] if self.shown else []
         self.provisos.setText(" ".join([*said, *([made_up.message] if made_up else [])]))
 

@@ -118,7 +118,7 @@ class Optimize(BaseStudy):
 
 
 class BreakEven(BaseStudy):
-    """Finds the value of an input at which ROI reaches a target."""
+    """Finds the highest price at which a strategy still pays, or the limit of any other input."""
 
     title = "What is the most it may cost?"
     term = "Break-even"

@@ -12,7 +12,7 @@ from phmstudio.present.colours import NEUTRAL, PALETTE, graded_colour
 from phmstudio.present.formats import Quantity, listed, percent, rounded
 from phmstudio.present.headline import LeadFigure
 from phmstudio.present.scope import Scope
-from phmstudio.present.studies.common import Presentation, first_few, value_figure
+from phmstudio.present.studies.common import Presentation, first_few, input_figure, value_figure
 from phmstudio.present.table import Cell, Table
 from phmstudio.studies.allocate import Allocated, coverage_for
 
@@ -150,8 +150,8 @@ def present(found: Allocated, _: Scope) -> Presentation:
     apply_text = "Add it as a strategy" if found.can_be_applied else ""
     figures = [
         LeadFigure("Coverage needed", percent(found.coverage), "of critical failures"),
-        LeadFigure("MTBCF now", _HOURS.text(found.mtbcf_hours), "mean time between critical failures"),
-        LeadFigure("Goal", _HOURS.text(found.goal_mtbcf_hours)),
+        input_figure("MTBCF now", _HOURS, found.mtbcf_hours),
+        input_figure("Goal for the MTBCF", _HOURS, found.goal_mtbcf_hours),
     ]
     return Presentation(
         answer,

@@ -5,7 +5,9 @@ from importlib import import_module
 from typing import Any
 
 from phmstudio.model.editing.study_references import references
-from phmstudio.model.questions.studies import Select, Sensitivity, Size
+from phmstudio.model.questions.selection import Select
+from phmstudio.model.questions.size_study import Size
+from phmstudio.model.questions.studies import Sensitivity
 from phmstudio.present.lost_output import lost_output
 from phmstudio.present.scope import Scope
 from phmstudio.present.studies.common import Presentation

@@ -15,6 +15,7 @@ from phmstudio.present.studies.common import (
     Presentation,
     curve,
     in_words,
+    input_figure,
     mandatory_remarks,
     multiplier,
     name_of,
@@ -26,6 +27,7 @@ from phmstudio.present.studies.common import (
     scoped_quantity,
     value_figure,
     verdict_words,
+    with_the,
 )
 from phmstudio.present.table import Cell, Table
 from phmstudio.studies.break_even import BrokeEven, Crossing
@@ -102,7 +104,7 @@ def _outcome(found: BrokeEven, x: Quantity, crossings: list[Crossing], *, rival:
     each = f" for each {paid_for}" if paid_for else ""
     if crossings:
         bound = "at most" if crossings[0].is_most else "at least"
-        return f"{meets} as long as {in_words(x.label)} is {bound} {x.text(crossings[0].value)}{each}"
+        return f"{meets} as long as {with_the(x.label)} is {bound} {x.text(crossings[0].value)}{each}"
     passes = all(point.against(rival).meets_target for point in found.points.values())
     span = f"{in_words(x.label)} that was tried, from {x.text(study.vary.low)} to {x.text(study.vary.high)}{each}"
     return f"{meets if passes else misses} at every value of {span}"
@@ -150,9 +152,9 @@ def _about_the_rival(found: BrokeEven, scope: Scope) -> list[str]:
 def _figures(found: BrokeEven, scope: Scope, x: Quantity) -> list[LeadFigure]:
     figures, now = [], found.variable.present
     for first in found.rival_crossings[:1]:
-        figures.append(LeadFigure("At most" if first.is_most else "At least", x.text(first.value), in_words(x.label)))
+        figures.append(input_figure("At most" if first.is_most else "At least", x, first.value, in_words(x.label)))
     if now is not None:
-        figures.append(LeadFigure("Now", x.text(now), in_words(x.label)))
+        figures.append(input_figure("Now", x, now, in_words(x.label)))
     return figures + (saving_figures(scope, found.points[now], "now") if now in found.points else [])
 
 

@@ -68,6 +68,11 @@ def in_words(label: str) -> str:
     return label if label[:2].isupper() else label[:1].lower() + label[1:]
 
 
+def with_the(label: str) -> str:
+    """Return an input's label as the subject of a clause."""
+    return in_words(label) if label.startswith("Every") else f"the {in_words(label)}"
+
+
 def multiplier(scope: Scope, metric: str) -> int:
     """Return what one asset's figure is multiplied by to put it in the scope. Only money is added up."""
     return scope.assets if SPECS[metric].unit is Unit.MONEY else 1
@@ -162,9 +167,16 @@ def saving_figures(scope: Scope, judgement: Judgement, when: str = "") -> list[L
         return []
     rival, savings = judgement.rival, judgement.rival.savings
     caption = f"{name_of(scope.project, judgement.leader)} {'saves' if savings.mean >= 0 else 'loses'} {when}"
-    doubt = "within sampling error, " if _is_in_doubt(scope, savings) else ""
+    remark = "within sampling error" if _is_in_doubt(scope, savings) else in_cash(scope, rival)
     amount = money_in(scope.project, scope.assets * abs(savings.mean))
-    return [LeadFigure(caption.strip(), amount, f"{doubt}against {rival.name}")]
+    return [LeadFigure(f"{caption.strip()}, against {rival.name}", amount, remark)]
+
+
+def input_figure(caption: str, quantity: Quantity, value: float, remark: str = "") -> LeadFigure:
+    """Return a value as a large figure. A unit in words is too long for that, and so goes in the remark."""
+    text = quantity.text(value)
+    amount, _, unit = (text, "", "") if quantity.unit.is_money else text.partition(" ")
+    return LeadFigure(caption, amount, ", ".join(filter(None, [unit, remark])))
 
 
 def rival_words(judgements: Iterable[Judgement]) -> str:

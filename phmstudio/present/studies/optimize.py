@@ -36,6 +36,7 @@ from phmstudio.present.studies.common import (
     scoped_quantity,
     value_figure,
     verdict_words,
+    with_the,
 )
 from phmstudio.present.table import BLANK, Cell, Table
 from phmstudio.studies.common.finding import mean_of
@@ -62,7 +63,7 @@ def _settings(found: Optimized, key: str) -> str:
     if len(tuned) > 3:
         return f"the {len(tuned)} settings in the table"
     return listed(
-        [f"{in_words(_quantity(found, one).label)} at {_quantity(found, one).text(one.value, 5)}" for one in tuned]
+        [f"{with_the(_quantity(found, one).label)} at {_quantity(found, one).text(one.value, 5)}" for one in tuned]
     )
 
 
@@ -220,21 +221,23 @@ def _table(found: Optimized, scope: Scope) -> Table:
     return Table([*headings, *(quantity.heading for quantity in quantities.values())], rows, colours)
 
 
+def _state(found: Optimized, key: str) -> str:
+    """Say how far a strategy that is only compared with was tuned."""
+    if key not in found.optima:
+        return "as it is set"
+    return "with its own spares tuned too" if found.study.strategy else "tuned too"
+
+
 def _against_others(found: Optimized, scope: Scope) -> list[str]:
     """Give the ROI with the best settings, and say what else in the project costs less."""
     project, key, fresh, judgement = found.project, found.cheapest, found.fresh, found.judgement
     base, rival, remarks = project.baseline_id, judgement.rival.against, []
     costs = {other: mean_of(figures["life_cycle_cost"]) for other, figures in fresh.items()}
 
-    def state(other: str) -> str:
-        if other not in found.optima:
-            return "as it is set"
-        return "with its own spares tuned too" if found.study.strategy else "tuned too"
-
     if judgement.has_rival:
         figure = judgement.rival.figures["roi"]
         roi = f", and the mean ROI is {metric_figure(quantity_of('roi', project), figure).text}" if figure else ""
-        remarks.append(f"The comparison is with {judgement.rival.name} {state(rival)}{roi}.")
+        remarks.append(f"The comparison is with {judgement.rival.name} {_state(found, rival)}{roi}.")
     least = rank_by_cost(project, costs)[0]
     if costs[least] < costs[key] and least not in (key, base, rival, judgement.leader):
         but = ", but misses the availability floor" if _slips_below_floor(found, least) else ""
@@ -305,7 +308,7 @@ def _apply_text(found: Optimized) -> str:
 
 def present(found: Optimized, scope: Scope) -> Presentation:
     found = found.as_searched
-    project, key = found.project, found.cheapest
+    project, key, scope = found.project, found.cheapest, replace(scope, project=found.project)
     least_cost, judgement = mean_of(found.fresh[key]["life_cycle_cost"]), found.judgement
     name, cost = name_of(project, key), scoped_money(scope, least_cost)
     least = found.study.availability_floor
@@ -348,7 +351,7 @@ def present(found: Optimized, scope: Scope) -> Presentation:
     details = [*provisos, *(remark for one in ordered for remark in _remarks(found, scope, one))]
     if judgement.has_other_rival and judgement.leader != project.baseline_id:
         leader, baseline = (name_of(project, one) for one in (judgement.leader, project.baseline_id))
-        state = "tuned too" if project.baseline_id in found.optima else "as it is set"
+        state = _state(found, project.baseline_id)
         details.append(f"{leader} costs {more_or_less(judgement.baseline, scope)} the baseline, {baseline} {state}.")
     if any(task.mandatory for one in project.components for task in one.tasks):
         details.append("The search relaxed no mandatory task or visit.")

@@ -106,8 +106,8 @@ def _on_unseen_runs(found: PricedAlgorithm, scope: Scope) -> list[str]:
     runs = sum(len(policy.log.runs) for policy in found.policies.values())
     return [
         f"On runs that the threshold was not tuned on ({unseen.folds}-fold cross-validation), it misses "
-        f"{sum(unseen.missed.values()):,} of {runs:,} and is worth {_worth_text(scope, rival.savings)} against {rival.name}. "
-        "That is the better guide to new units."
+        f"{sum(unseen.missed.values()):,} of {runs:,} and is worth {_worth_text(scope, rival.savings)} "
+        f"against {rival.name}. That is the better guide to new units."
     ]
 
 

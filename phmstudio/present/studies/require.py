@@ -18,7 +18,6 @@ from phmstudio.model.questions.variables import resolve
 from phmstudio.present.chart import Chart, Line, ReferenceLine, Series, focused_edges, histogram
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity, floored, listed, percent, rounded
-from phmstudio.present.headline import LeadFigure
 from phmstudio.present.run_charts import SHARE_OF_HISTORIES
 from phmstudio.present.scope import Scope
 from phmstudio.present.strategy_table import metric_figure
@@ -26,6 +25,7 @@ from phmstudio.present.studies.common import (
     Presentation,
     curve,
     in_words,
+    input_figure,
     mandatory_remarks,
     multiplier,
     name_of,
@@ -102,9 +102,14 @@ def _distribution(found: Required, cumulative: bool) -> Chart:
     series.append(
         ReferenceLine(f"{percent(found.study.confidence)} confidence", NEUTRAL, found.study.confidence, upright=False)
     )
-    x, y = _solved(found), Quantity("Confidence of meeting the contract", Unit.SHARE)
+    x, y = _solved(found), Quantity("Confidence", Unit.SHARE)
     return Chart(
-        y.label, x, y, series, f"The share of simulations in which this value is good enough.{outside}", first_view=view
+        "Confidence of meeting the contract",
+        x,
+        y,
+        series,
+        f"The share of simulations in which this value is good enough.{outside}",
+        first_view=view,
     )
 
 
@@ -339,9 +344,7 @@ def present(found: Required, scope: Scope) -> Presentation:
         }
     target = "one constant life of" if found.variable.is_life else in_words(x.label)
     figures = [
-        LeadFigure(
-            f"{name_of(project, one)} needs", x.text(_quoted(found, one)), f"{in_words(x.label)}, {_side(found, one)}"
-        )
+        input_figure(f"{name_of(project, one)} needs {_side(found, one)}", x, _quoted(found, one), in_words(x.label))
         for one in sorted(found.strategies, key=lambda one: one != key)
         if not math.isnan(found.answer(one)) and not _is_open(found, one)
     ]

@@ -275,12 +275,14 @@ def _figures(found: Selected, scope: Scope) -> list[LeadFigure]:
         return [parts]
     saved, rival = _share(scope) * (found.savings.mean - _on_rival(found)), project.incumbent.name
     extra = _share(scope) * found.extra_investment
+    remark = f"against {rival}"
     if judgement:
-        extra, rival = scope.assets * judgement.rival.extra_investment, judgement.rival.name
+        extra = scope.assets * judgement.rival.extra_investment
+        remark = f"against {judgement.rival.name}; {in_cash(scope, judgement.rival)}"
     return [
         parts,
         LeadFigure("Extra investment", money_in(project, max(extra, 0)), scope.words),
-        LeadFigure("Saves" if saved >= 0 else "Loses", money_in(project, abs(saved)), f"against {rival}"),
+        LeadFigure("Saves" if saved >= 0 else "Loses", money_in(project, abs(saved)), remark),
     ]
 
 

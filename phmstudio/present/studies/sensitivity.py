@@ -100,7 +100,7 @@ def present(found: Sensitivities, scope: Scope) -> Presentation:
         if len({one.assets for one in judgements}) > 1 and multiplier(scope, metric) > 1:
             span = span.replace(scope.words, "for all the assets")
         answer = (
-            f"{_short_label(found, ranked[0])} matters most: changed by {percent(found.study.change)} either way, it "
+            f"“{_short_label(found, ranked[0])}” matters most: changed by {percent(found.study.change)} either way, it "
             f"moves the {in_words(y.label)} of {name} {span}{against}."
         )
         figures += [

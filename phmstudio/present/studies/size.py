@@ -170,7 +170,7 @@ def _details(found: Sized) -> tuple[list[str], list[str]]:
         text = f"With today's stocks and crews, {name_of(project, key)} reaches {percent(now['availability'].mean, 4)}"
         if added.is_surely_positive and added.mean > _NOTABLE * now["life_cycle_cost"].mean:
             text += f", and costs {_money(found, added.mean)} less over its life than with this list"
-            provisos.append(f"{text}. To find the least life cycle cost instead, use Optimise.")
+            provisos.append(f"{text}. To find the least life cycle cost instead, ask “Which settings are best?”")
             details.append(provisos[-1])
         else:
             details.append(f"{text}.")
@@ -312,7 +312,7 @@ def _figures(found: Sized, scope: Scope) -> list[LeadFigure]:
     share = scope.assets / project.operations.assets
     figures = [
         LeadFigure("Availability", percent(sizing.chosen.seen.availability.mean), name_of(project, found.listed)),
-        LeadFigure(_cost_label(found), money_in(project, share * sizing.chosen.money), scope.words),
+        LeadFigure(_cost_label(found), _money(found, share * sizing.chosen.money), scope.words),
     ]
     return figures + ([LeadFigure("Crews", f"{sizing.crews:,}", "for the whole fleet")] if sizing.crews else [])
 

@@ -17,6 +17,7 @@ from phmstudio.present.studies.common import (
     first_few,
     in_cash,
     in_words,
+    input_figure,
     mandatory_remarks,
     mean_text,
     multiplier,
@@ -28,6 +29,7 @@ from phmstudio.present.studies.common import (
     scoped_quantity,
     value_figure,
     verdict_words,
+    with_the,
 )
 from phmstudio.present.table import Cell, Table
 from phmstudio.studies.common.finding import mean_of
@@ -120,7 +122,7 @@ def _better_there(found: Swept, scope: Scope, key: str, at: int) -> str:
     if not better:
         return ""
     named = [f"{name_of(found.project, one)} ({y.text(multiplier(scope, metric) * means[one], 3)})" for one in better]
-    return f"There, {in_words(y.label)} is {word} still with {first_few(named, 3)}."
+    return f"At that value, {with_the(y.label)} is {word} still with {first_few(named, 3)}."
 
 
 def present(found: Swept, scope: Scope) -> Presentation:
@@ -132,7 +134,7 @@ def present(found: Swept, scope: Scope) -> Presentation:
 
     def setting_at(at: int, word: str = "at") -> str:
         return listed(
-            [f"{in_words(x.label)} {word} {x.text(value)}" for x, value in zip(inputs, found.settings[at], strict=True)]
+            [f"{with_the(x.label)} {word} {x.text(value)}" for x, value in zip(inputs, found.settings[at], strict=True)]
         )
 
     if allowed := found.best(keeping_mandatory=True):
@@ -162,13 +164,13 @@ def present(found: Swept, scope: Scope) -> Presentation:
             f"{mean_text(scope, metric, mean)}{cash}{against}."
         )
         figures = [
-            LeadFigure(f"Best {in_words(x.label)}", x.text(value))
+            input_figure(f"Best {in_words(x.label)}", x, value)
             for x, value in zip(inputs, found.settings[at], strict=True)
         ]
         if not is_verdict:
             figures.append(LeadFigure(scoped_quantity(scope, metric).label, y.text(mean, 3), name))
         figures = [*figures[:2], *saving_figures(scope, judgement, "there")]
-        sequel = [better] if (better := _better_there(found, scope, key, at)) else []
+        provisos += filter(None, [_better_there(found, scope, key, at)])
         if judgement.has_rival and not is_verdict:
             sequel.append(f"There, {verdict_words(scope, judgement)}.")
         if at_ends := [
