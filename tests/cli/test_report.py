@@ -39,7 +39,7 @@ def test_the_pdf_needs_no_display_and_marks_every_page(tmp_path, result):
         result.input_sha256,
         "470 operating hours",
         "PHM is not recommended on cost. =1+1 costs",
-        "Study: What moves ROI",
+        "What moves ROI",
     ):
         assert words in " ".join(pages)
 

@@ -28,7 +28,7 @@ def test_from_new_to_a_buying_list_and_a_ranking(user, monkeypatch):
     assert not workspace.outline.currentItem().isExpanded()
     assert len(user.page.rows.keys) == 40
 
-    user.click("Which parts to monitor")  # too soon
+    user.click("Which parts to monitor?")  # too soon
     window.calculation.cancel()
     user.settle()
     assert WARNING in user.text(workspace.next_step)

@@ -254,7 +254,9 @@ def test_the_parts_add_up_to_the_answer_beneath(forty):
     assert forty.window.answers.isVisible() and not workspace.short_answer_pane.isVisible()
 
 
-@pytest.mark.parametrize(("text", "kind"), [("Which parts to monitor", "select"), ("Size spares and crews", "size")])
+@pytest.mark.parametrize(
+    ("text", "kind"), [("Which parts to monitor?", "select"), ("How many spares and crews?", "size")]
+)
 def test_a_quick_button_adds_its_study_once_and_runs_it(forty, text, kind):
     select(forty, "Part", 0, 1)
     set_policy(forty, "Warning before failure")
