@@ -41,7 +41,7 @@ def user(application, qtbot, tmp_path, monkeypatch):
     assert not [thread for thread in window.findChildren(QThread) if thread.isRunning()]
     window.deleteLater()
     application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    assert user.surprises == []
+    assert not user.surprises, "\n".join(map(str, user.surprises))
     assert user.answers == []
 
 

@@ -65,7 +65,7 @@ def test_dates_give_ages_and_starting_ages(display):
 def test_published_work_orders_become_components(user):
     entries = {"records_from": "2015-01-01", "as_of": "2016-01-01", "part": "Each in turn"}
     importing(user, reference.RECORDS, entries | {"family": "Weibull", "hours_per_unit": "24"})
-    user.click("Life data…", within=user.window.start)
+    user.click("Start from records", within=user.window.start)
     scales = {one.name: one.failure_modes[0].time_to_failure.scale / 24 for one in user.project.components}
     assert scales == approx({name: known[3] for name, known in reference.REPLACED.items()}, rel=5e-5)
 

@@ -18,7 +18,7 @@ def test_published_life_data_from_the_start_page(user, name):
 
     warned = ["Use it anyway"] * (name in ("BearingCage", "HeatExchanger"))
     importing(user, reference.life(name), {"family": "Weibull", "hours_per_unit": "100"}, *warned, check=lognormal)
-    user.click("Life data…", within=user.window.start)
+    user.click("Start from records", within=user.window.start)
     mode, (shape, scale) = user.project.components[0].failure_modes[0], reference.LIVES[name][:2]
     assert (mode.time_to_failure.shape, mode.time_to_failure.scale) == approx((shape, 100 * scale), rel=2e-5)
     assert name in user.box("source").toPlainText()
