@@ -71,9 +71,7 @@ def test_from_an_edit_to_redrawn_results(user):  # noqa: F811
         QApplication.processEvents()  # which paints
         times.append(1000 * (time.perf_counter() - start))
         work.append(1000 * (time.process_time() - busy))
-    print(
-        f"\nEdit to redrawn results: median {median(times):.0f} ms, CPU {median(work):.0f}, longest {max(times):.0f}"
-    )
+    print(f"\nEdit to redrawn results: median {median(times):.0f} ms, CPU {median(work):.0f}, longest {max(times):.0f}")
     assert median(times) < 50
 
 

@@ -4,7 +4,7 @@ import phmstudio
 
 
 def test_the_display_case_can_be_built_from_new_saved_and_reopened(user, tmp_path):
-    user.click("New project", within=user.window.start)
+    user.click("Start by hand", within=user.window.start)
     assert user.settle().strategies["phm"].roi is not None
 
     user.window.answers.set_automatic(False)

@@ -17,7 +17,7 @@ def test_from_new_to_a_buying_list_and_a_ranking(user, monkeypatch):
     monkeypatch.setattr(finding, "of_run", lambda *_: [])  # their trials take longer than all the rest
     window, workspace = user.window, user.window.workspace
     window.answers.set_automatic(False)
-    user.click("New project", within=window.start)
+    user.click("Start by hand", within=window.start)
     user.go("All parts")
     importing(user, FORTY, FLEET_ANSWERS | {"life_years": "2"})
     user.click("Import a parts list…")
@@ -51,7 +51,7 @@ def test_from_new_to_a_buying_list_and_a_ranking(user, monkeypatch):
 
 
 def test_a_monitor_set_in_a_form_is_neither_perfect_nor_free(user):
-    user.click("New project", within=user.window.start)
+    user.click("Start by hand", within=user.window.start)
     user.menu("Add strategy")
     user.click("Policies, as in the papers")
 

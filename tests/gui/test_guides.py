@@ -33,7 +33,7 @@ class Guide:
         self.table = next(iter(re.findall("```csv .+?\n(.*?)```", text, re.DOTALL)), None)
         self.quotes = [" ".join(one.replace(">", "").split()) for one in re.findall(r"(?m)(?:^> .*\n)+", text)]
         user.new_fleet_is = fleet
-        user.click("New project", within=user.window.start)
+        user.click("Start by hand", within=user.window.start)
         user.window.answers.set_automatic(False)
         user.type_into(user.window.samples.box, str(samples))
 

@@ -21,7 +21,7 @@ def test_published_life_data_from_the_start_page(user, name):
     user.click("Start from records", within=user.window.start)
     mode, (shape, scale) = user.project.components[0].failure_modes[0], reference.LIVES[name][:2]
     assert (mode.time_to_failure.shape, mode.time_to_failure.scale) == approx((shape, 100 * scale), rel=2e-5)
-    assert name in user.box("source").toPlainText()
+    assert name in user.box("source").toPlainText() and "Still made up" in user.footer
 
 
 def test_a_fit_that_cannot_carry_its_uncertainty_is_still_used_and_says_so(display):

@@ -49,7 +49,7 @@ def test_helicopters_keep_their_limits_under_a_monitor(user):
 
 
 def test_a_station_is_described_from_a_new_project(user):
-    user.click("New project", within=user.window.start)
+    user.click("Start by hand", within=user.window.start)
     user.window.answers.set_automatic(False)
     page = Maintainer(user)
     page.add_visit("Route", {"Every": "monthly", "Takes": "0"})

@@ -39,16 +39,19 @@ class LineBox(QLineEdit):
             if not self.hasFocus():
                 self.setCursorPosition(0)
 
+    def _set_in_use(self, is_in_use: bool) -> None:
+        self._is_in_use = is_in_use
+        if self._at_rest != self._shown:  # a box in a dialog has no stored text, and must keep what was typed
+            self.show_text(self._shown, self._at_rest)
+
     def focusInEvent(self, event: QFocusEvent) -> None:
-        self._is_in_use = True
-        self.show_text(self._shown, self._at_rest)
+        self._set_in_use(True)
         super().focusInEvent(event)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
         if event.reason() not in (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason):
-            self._is_in_use = False
-            self.show_text(self._shown, self._at_rest)
+            self._set_in_use(False)
 
     def enter(self) -> None:
         if self.isModified():

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QApplication, QDialog, QFrame, QScrollArea, QSplitter, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QFrame, QPushButton, QScrollArea, QSplitter, QWidget
 
 from phmstudio.files.tables.cells import TableSource
 from phmstudio.files.tables.meanings import Meaning
@@ -98,6 +98,8 @@ class ImportDialog(QDialog):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._fit_side()
+        for made in self.findChildren(QPushButton):
+            made.setAutoDefault(False)  # or Enter in any box would press Export
         super().showEvent(event)
 
     def _choose_file(self) -> None:
