@@ -11,7 +11,7 @@ from phmstudio.model.fields import Spec, Unit
 from phmstudio.present.formats import percent, rounded
 
 PARTS_INTERACT = "In a fleet, one part's policy also moves the other parts' costs."
-_WHOLE = "The mean for all assets over the support life."
+_WHOLE = "The mean over the support life."
 _LONG_WAIT = 0.1  # of all the time, so that stocks sized for 90% availability or more pass
 PART_RESULTS = {
     "cost": Spec("Cost", f"Its life-cycle cost, at present value. {_WHOLE}", unit=Unit.MONEY),
@@ -37,10 +37,10 @@ class PartFigure(NamedTuple):
         return rounded(self.value)
 
 
-def part_results(result: RunResult, strategy_id: str) -> dict[str, dict[str, PartFigure]]:
+def part_results(result: RunResult, strategy_id: str, *, per_asset: bool = False) -> dict[str, dict[str, PartFigure]]:
     """Return figures by component id, then by the keys of `PART_RESULTS`. The baseline has no savings and no ROI."""
     strategy, baseline = result.strategies[strategy_id], result.strategies[result.baseline]
-    assets = result.project.operations.assets
+    assets = 1 if per_asset else result.project.operations.assets
     rows = {"cost": ("cost", -1), "downtime": ("downtime_hours", -1), "failures": ("events", Cause.UNSCHEDULED)}
     found = {}
     for component in result.project.components:

@@ -62,7 +62,7 @@ class Maintainer:
 
     @property
     def help(self):
-        return self.user.page.help.text()
+        return self.user.footer
 
 
 _DRIVETRAIN = {

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QApplication
 
 from phmstudio.gui.common.widgets import Choice
 from phmstudio.gui.editors.base import Field
+from phmstudio.gui.main_window.places import DESCRIBE, RESULT_TITLES
 
-FLEET_TICK = "Simulate the assets together, as a fleet"
 # The answers to what a parts list is asked about its fleet.
 FLEET_ANSWERS = {"assets": "16", "default_downtime_cost": "2000", "default_planned_downtime_cost": "500"}
 
@@ -51,3 +51,25 @@ def fields(user):
 
 def faults(user):
     return [fault.path for fault in user.window.document.faults]
+
+
+def input_pages(user):
+    """Return every page that describes the project, with those of its parts and strategies."""
+    items = [(key, one.id) for key in ("components", "strategies") for one in getattr(user.project, key)]
+    return [*DESCRIBE, *items]
+
+
+def follow_first_problem(user):
+    """Click the first line in the summary's list of faults, and return its text."""
+    problems = user.pane("Before you rely on this").problems
+    text = problems.item(0).text()
+    user.click_item(problems, problems.item(0))
+    return text
+
+
+def result_panes(user):
+    """Go to each page of results in turn, and yield its panes."""
+    for title in RESULT_TITLES.values():
+        user.go(title)
+        user.settle()
+        yield from user.window.answers.pages.page.panes.values()

@@ -9,6 +9,7 @@ def test_the_display_case_can_be_built_from_new_saved_and_reopened(user, tmp_pat
 
     user.window.answers.set_automatic(False)
     user.fill({"life_years": "20", "operating_hours_per_year": "6622", "assets": "502"})
+    user.go("Money")
     user.fill({"discount_rate": "7%", "discounting": "Whole years"})
     user.go("Part 1")
     user.fill({"name": "Multifunction display", "id": "display", "unit_cost": "$25k"})
@@ -24,8 +25,7 @@ def test_the_display_case_can_be_built_from_new_saved_and_reopened(user, tmp_pat
     user.fill({"scheduled.repair_cost": "350"})
     user.go("PHM offer")
     user.click("Remove")
-    user.go("Fleet")
-    user.click("Simulate the assets together, as a fleet")
+    user.switch_fleet()
     user.menu("Add strategy")
     user.fill({"name": "PHM", "id": "phm", "policies.display": "Warning before failure", "error_hours": "Triangular"})
     user.fill({"error_hours.min": "-500", "error_hours.mode": "0", "error_hours.max": "500"})
@@ -50,6 +50,7 @@ def test_the_display_case_can_be_built_from_new_saved_and_reopened(user, tmp_pat
     for key, strategy in expected.strategies.items():
         assert built.strategies[key].life_cycle_cost.mean == pytest.approx(strategy.life_cycle_cost.mean, rel=1e-12)
     assert built.strategies["phm"].life_cycle_cost.mean == pytest.approx(77_338, rel=0.02)
+    user.pane("Answer")
     shown = user.text(user.window.results)
     assert "Fixed interval is cheapest" in shown
 
@@ -59,4 +60,5 @@ def test_the_display_case_can_be_built_from_new_saved_and_reopened(user, tmp_pat
     user.will_answer(tmp_path / "mine.phm")
     user.menu("Open…")
     assert user.settle().to_json() == built.to_json()
+    user.pane("Answer")
     assert user.text(user.window.results) == shown

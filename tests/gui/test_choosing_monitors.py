@@ -21,11 +21,10 @@ def test_from_new_to_a_buying_list_and_a_ranking(user, monkeypatch):
     user.go("All parts")
     importing(user, FORTY, FLEET_ANSWERS | {"life_years": "2"})
     user.click("Import a parts list…")
-    user.type_into(window.samples.box, "4")
+    user.set_samples(4)
     user.menu("Run")
     user.settle()
-    assert WARNING in user.text(workspace.short_answer_pane)
-    assert not workspace.outline.currentItem().isExpanded()
+    assert WARNING in user.page.note.text()
     assert len(user.page.rows.keys) == 40
 
     user.click("Which parts to monitor?")  # too soon
@@ -43,11 +42,11 @@ def test_from_new_to_a_buying_list_and_a_ranking(user, monkeypatch):
     user.click("Next: which parts to monitor", within=workspace)
     found, pane = user.settle(), window.results.pane
     assert "Monitor " in pane.headline.text() and pane.tabs.tabText(1) == "Ranking"
-    assert len(found.ranking) == 40 and not workspace.next_step.isVisible()
+    assert len({row.component.id for row in found.ranking}) == 40 and not workspace.next_step.isVisible()
     user.go("All parts")
     user.menu("Run")
     user.settle()
-    assert WARNING not in user.text(workspace.short_answer_pane)
+    assert WARNING not in user.page.note.text()
 
 
 def test_a_monitor_set_in_a_form_is_neither_perfect_nor_free(user):

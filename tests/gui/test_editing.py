@@ -2,12 +2,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QLineEdit
+from PySide6.QtWidgets import QApplication, QLabel, QLineEdit
 
 import phmstudio
 from phmstudio.files.project_file import file_content
 from phmstudio.gui.editors.base import Field
-from phmstudio.model.data.paths import spec_at, step_to
+from phmstudio.model.data.paths import step_to
 from phmstudio.model.editing.fleet_edits import with_new_group
 from phmstudio.model.editing.site_edits import with_new_site
 from phmstudio.model.fields import Node
@@ -15,6 +15,7 @@ from phmstudio.model.inputs.values import DISTRIBUTIONS
 from phmstudio.model.questions.variables import list_variables
 from tests.builders import dist, inventory, part, precursor, project
 from tests.files.frozen_files import FROZEN
+from tests.gui.steps import follow_first_problem, input_pages
 
 NO_KEY = Qt.KeyboardModifier.NoModifier
 # A task at a visit has no intervals, and one with an interval counts no visits. Each is found on the other part.
@@ -72,7 +73,7 @@ def test_every_field_of_a_file_has_an_editor_with_help_that_fits_the_window(user
         user.window.workspace.show_place(path)
         field = user.field(".".join(path))
         assert isinstance(field, Field)
-        assert field.spec.help or path[-1] == "Data" or user.page.help.text() == spec_at(full, path).help
+        assert field.accessibleDescription() or path[-1] == "Data", path
         assert user.window.workspace.inputs.horizontalScrollBar().maximum() == 0, path
 
 
@@ -109,6 +110,7 @@ def test_a_pasted_column_becomes_an_empirical_distribution(display):
 
 
 def test_an_ambiguous_number_is_questioned_beside_its_field(display):
+    display.go("Fleet")
     display.fill({"operating_hours_per_year": "1.200"})
     assert display.project.operations.operating_hours_per_year == 6622
     assert "could mean 1.2 or 1200" in display.text()
@@ -120,15 +122,13 @@ def test_a_fault_is_shown_beside_its_field_and_in_the_list_which_leads_back_to_i
     display.go("Multifunction display")
     display.fill({"shape": "-2"})
     assert "Must be at least 0.05" in display.text(display.field("shape"))
-    assert "Out of date" in display.text(display.window.results)
-    display.go("Project")
-    problems = display.window.workspace.problems
-    assert "Multifunction display › Wear-out › Time to failure › Shape" in problems.item(0).text()
-    display.click_item(problems, problems.item(0))
+    assert "Must be at least 0.05" in display.footer and display.box("shape").property("tone") == "fault"
+    assert "Multifunction display › Wear-out › Time to failure › Shape" in follow_first_problem(display)
     assert QApplication.focusWidget() is display.box("shape")
 
 
 def test_unreadable_text_is_kept_until_it_is_corrected_or_undone(display):
+    display.go("Fleet")
     display.fill({"life_years": "twenty"})
     display.go("Project")
     display.go("Fleet")
@@ -148,9 +148,9 @@ def test_every_kind_of_edit_undoes_and_redoes(display):
     for step in (
         lambda: display.fill({"id": "screen"}),
         lambda: display.click("Add failure mode"),
-        lambda: display.click("Move up", 1),
-        lambda: display.click("Duplicate"),
-        lambda: display.click("Delete"),
+        lambda: display.click("Move up", 1, within=display.page),
+        lambda: display.click("Duplicate", within=display.page),
+        lambda: display.click("Delete", within=display.page),
         lambda: display.click("Monitored"),
         lambda: display.click("Same as after a failure"),
         lambda: display.menu("Duplicate"),
@@ -183,10 +183,9 @@ def test_rename_puts_the_cursor_in_the_name(display):
     display.go("Precursor PHM")
     display.press(Qt.Key.Key_F2, NO_KEY)
     display.type_into(QApplication.focusWidget(), "<b>Canary</b> & co")
-    assert display.window.workspace.outline.currentItem().text(0) == "<b>Canary</b> & co"
-    display.settle()
-    details = display.window.results.pane.details
-    assert (details.textFormat(), details.text()[:18]) == (Qt.TextFormat.PlainText, "<b>Canary</b> & co")
+    display.go("Strategies")
+    (title,) = (one for one in display.page.findChildren(QLabel) if one.text() == "<b>Canary</b> & co")
+    assert title.textFormat() == Qt.TextFormat.PlainText
 
 
 def test_a_policy_for_a_missing_component_can_be_removed(user):
@@ -213,7 +212,8 @@ def test_the_table_edits_any_of_a_thousand_components(user):
 def test_any_sequence_of_edits_undoes_to_the_start(user):
     window, stack = user.window, user.window.document.undo_stack
     window.answers.set_automatic(False)
-    commands = [*window.workspace.add_actions, *window.workspace.item_actions, *window.workspace.study_actions]
+    items = window.workspace.items
+    commands = [*items.add.values(), *items.of_item, *items.add_studies]
 
     @settings(max_examples=settings().max_examples // 4)
     @given(
@@ -229,7 +229,7 @@ def test_any_sequence_of_edits_undoes_to_the_start(user):
         saved = file_content(start)
         for at, command, text in steps:
             if command < len(commands):
-                window.workspace.show_page((pages := window.workspace.outline.pages)[at % len(pages)])
+                window.workspace.show_page((pages := input_pages(user))[at % len(pages)])
                 commands[command].trigger()
             else:
                 numbers = [one for one in list_variables(user.project) if one.is_number and not one.is_width]

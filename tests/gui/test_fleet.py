@@ -4,6 +4,7 @@ from PySide6.QtCore import QPointF
 from phmstudio.gui.panes.charts import ChartPane
 from phmstudio.model.inputs.policies import Replay
 from phmstudio.model.questions.studies import STUDIES
+from tests.gui.steps import result_panes
 
 
 @pytest.fixture
@@ -12,14 +13,14 @@ def squadron(user, monkeypatch):
     monkeypatch.setattr("phmstudio.cautions.trials._MOST_HISTORIES", 10)
     user.start_in_policies()
     user.set_samples(10)
+    user.go("Fleet")
     user.fill({"life_years": "2", "assets": "3", "operating_hours_per_year": "1095"})
     user.go("Part 1")
     user.fill({"scale": "300"})
-    user.go("Fleet")
-    user.click("Simulate the assets together, as a fleet")
-    user.fill({"crews": "1", "schedule": "Sorties", "flight_hours": "3"})
+    user.switch_fleet()
+    user.fill({"schedule": "Sorties", "flight_hours": "3"})
     user.go("Spares and crews")
-    user.fill({"spares": "Repairable pool"})
+    user.fill({"crews": "1", "spares": "Repairable pool"})
     user.go("PHM")
     user.fill(
         {"inspection.hours": "0.5", "policies.component-1": "Remaining life each sortie", "uncertainty_factor": "20"}
@@ -30,8 +31,7 @@ def squadron(user, monkeypatch):
 
 
 def test_every_pane_works_on_a_fleet(squadron):
-    for title, pane in squadron.window.results.pane.panes.items():
-        squadron.pane(title)
+    for pane in result_panes(squadron):
         for choice in pane.choices.values() if isinstance(pane, ChartPane) else ():
             for position in range(choice.count()):
                 squadron.pick(choice, choice.itemText(position))
@@ -67,8 +67,7 @@ def test_every_study_works_on_a_fleet(squadron):
 
 
 def test_turning_the_fleet_off_points_at_what_needs_one(squadron):
-    squadron.go("Fleet")
-    squadron.click("Simulate the assets together, as a fleet")
+    squadron.switch_fleet()
     squadron.go("PHM")
     assert "Remaining life each sortie needs a fleet on the sorties schedule" in squadron.text()
     assert "Needs a fleet on the sorties schedule" in squadron.text()

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication
 import phmstudio
 from tests.builders import part, project
 from tests.gui.maintainer import Maintainer, describe_helicopters
-from tests.gui.steps import faults, fields
+from tests.gui.steps import faults, fields, follow_first_problem
 from tests.maintenance import task, visit
 
 NO_KEY = Qt.KeyboardModifier.NoModifier
@@ -57,7 +57,7 @@ def test_a_station_is_described_from_a_new_project(user):
     user.click("All at once")
     user.fill({"next_in_days": "18 months"})
     page.fill("Part 1", {"Replace": "every other shutdown", "Inspect": "route", "Defect": "2 months"})
-    assert "2 months was taken as 500 operating hours, at 3000 a year" in user.window.statusBar().currentMessage()
+    assert "2 months was taken as 500 operating hours, at 3000 a year" in user.footer
     page.fill("Route", {"With PHM": "3 months"})
     route, shutdown = user.project.operations.visits
     assert (shutdown.together, shutdown.next_in_days, shutdown.hours) == (True, 547.5, 504)
@@ -76,10 +76,7 @@ def test_unreadable_text_stays_in_its_cell_and_its_fault_leads_there(user, page)
     page.fill("Pump", {"Replace": "whenever"})
     page.fill("Fan", {"Replace": "5 years"})
     assert (page.cell("Pump", "Replace"), page.tone("Pump", "Replace")) == ("whenever", "fault")
-    user.go("Fleet")
-    problems = user.window.workspace.problems
-    assert problems.item(0).text().startswith("Fault in Pump › Tasks › Replace at")
-    user.click_item(problems, problems.item(0))
+    assert follow_first_problem(user).startswith("Fault in Pump › Tasks › Replace at")
     assert page.is_at("Pump", "Replace")
     assert "the visits are Annual" in page.help
     page.type("500")
@@ -121,7 +118,7 @@ def test_cells_are_copied_pasted_and_cleared(user, page):
     user.press(Qt.Key.Key_V)
     assert page.cell("Fan", "Replace") == "800 h, mandatory"
     user.press(Qt.Key.Key_Delete, NO_KEY)
-    assert (tasks_of(user, 2), page.help) == ((), "Removed Replacement from Fan.")
+    assert tasks_of(user, 2) == () and "Removed Replacement from Fan." in page.help
     QApplication.clipboard().setText("1 year\n2 years")
     user.press(Qt.Key.Key_V)
     assert "Not pasted: 1 cell" in page.help
@@ -184,8 +181,7 @@ def test_removing_a_visit_keeps_its_tasks_and_says_so(user, page):
 
 
 def test_tasks_outlast_the_fleet_until_they_are_removed(user, page):
-    user.go("Fleet")
-    user.click("Simulate the assets together, as a fleet")
+    user.switch_fleet()
     user.window.workspace.run()
     assert page.cell("Gearbox", "Replace") == "800 h, mandatory"
     user.click("Remove all tasks and visits")

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QListWidget, QScrollArea
+from PySide6.QtWidgets import QListWidget
 
-from phmstudio.gui.editors.base import MADE_UP
+from phmstudio.gui.editors.marks import MADE_UP
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing.review_edits import placeholders
 from phmstudio.model.inputs.values import Triangular
@@ -39,6 +39,7 @@ def system(user):
 
 def tick(user, name, across=10):
     parts = user.page.findChild(QListWidget)
+    parts.scrollToItem(parts.findItems(name, Qt.MatchFlag.MatchStartsWith)[0])
     box = parts.visualItemRect(parts.findItems(name, Qt.MatchFlag.MatchStartsWith)[0])
     user.qtbot.mouseClick(parts.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(across, box.center().y()))
 
@@ -65,7 +66,7 @@ def test_the_helicopters_offer_takes_one_entry_for_each_figure(new):
     assert {name: getattr(system(new), name) for name in quoted} == {name: one[1] for name, one in quoted.items()}
     assert "For 48 assets: $10.2 million, and $400,000 a year." in new.text() and "9 of 10" in new.text()
     assert not faults(new) and not [place for place in placeholders(new.project) if place[:1] == ("strategies",)]
-    area = new.page.findChild(QScrollArea)
+    area = new.window.workspace.inputs
     assert area.verticalScrollBar().maximum() == area.horizontalScrollBar().maximum() == 0
 
     new.click("Change it…")
@@ -120,12 +121,11 @@ def test_forty_parts_are_ticked_together_and_keep_their_own_figures(new):
 
 def test_a_made_up_figure_can_be_kept_or_given_a_range(new):
     new.go("PHM offer")
-    new.box("warning_hours").setFocus()
-    new.qtbot.mouseClick(new.page._keep, Qt.MouseButton.LeftButton)
+    new.click("Keep", within=new.field("warning_hours"))
     assert (*SYSTEM, "warning_hours") not in placeholders(new.project)
     new.fill({"per_asset": "Triangular"})
     assert isinstance(system(new).per_asset, Triangular) and "For 1 asset: about $10,000." in new.text()
-    assert MADE_UP in new.text(new.field("per_asset"))
+    assert MADE_UP in new.field("per_asset").accessibleDescription()
     new.fill({"development": "Line items"})
     assert (*SYSTEM, "development", "Item 1") in placeholders(new.project)
     new.fill({"per_asset.max": "-1"})
@@ -137,8 +137,7 @@ def test_a_fault_leads_to_the_offer(new):
     document.open(with_value(new.project, (*SYSTEM, "parts", "gone"), system_part(new)), None)
     new.window.workspace.show_place(document.faults[0].place)
     new.click('Remove "gone"')
-    new.go("Fleet")
-    new.click("Simulate the assets together, as a fleet")
+    new.switch_fleet()
     new.window.workspace.show_place(document.faults[0].place)
     new.click("Turn the fleet on")
     assert not faults(new)
@@ -152,7 +151,7 @@ def test_the_papers_policies_are_out_of_sight_until_asked_for(new):
     new.go("All parts")
     assert new.page.columns.findText("Policy") < 0 and not new.page.set_policy.isVisible()
     new.go("PHM")
-    assert fields(new) == {"name", "id"}
+    assert fields(new) == {"name"}
     new.click("Policies, as in the papers")
     new.fill({"policies.component-1": "Warning before failure"})
     assert "monitored twice" in str(new.window.document.cautions[0])

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QPushButton
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit
 
 import phmstudio
 from phmstudio.gui.parts.columns import column_sets
@@ -113,7 +113,7 @@ def test_ten_parts_get_a_made_up_monitor_in_one_undo(forty):
     select(forty, "Warning", 0, 11)
     type_once(forty, "250")
     assert {one.prognostic_distance_hours for one in forty.project.strategies[1].policies.values()} == {250}
-    assert len(document.placeholders) == 30 and "2 cells" in forty.page.remark.text()
+    assert len(document.placeholders) == 30 and "2 cells" in forty.footer
     forty.pick(forty.page.columns, "Spares")
     forty.press(Key.Key_Z)
     assert at(forty, 0, "Warning").data() == "600"
@@ -168,7 +168,7 @@ def test_fill_down_and_paste_follow_the_sorted_and_filtered_rows(forty):
     ]
     paste(forty, "".join(f"{90 - line}\n" for line in range(len(pumps) + 1)))
     assert [at(forty, line, "Unit cost").data() for line in (0, 1)] == ["90", "89"]
-    assert "Not pasted: 1 cell" in forty.page.remark.text()
+    assert "Not pasted: 1 cell" in forty.footer
     forty.press(Key.Key_Z)
     forty.press(Key.Key_Z)
     assert forty.project == before
@@ -228,16 +228,13 @@ def test_a_strategy_can_keep_its_own_stock(forty):
     assert [one.spares.initial for one in forty.project.components[:2]] == [2, 9]
 
 
-def test_the_parts_add_up_to_the_answer_beneath(forty):
-    workspace = forty.window.workspace
+def test_the_parts_add_up_to_the_answer_in_its_scope(forty):
     select(forty, "Part", 0, 9)
     set_policy(forty, "Warning before failure")
     forty.menu("Run")
     phm = forty.settle().strategies["phm"]
     assert forty.page.view.isVisible() and not forty.window.answers.isVisible()
-    assert "PHM against Run to failure, the only strategy here without PHM; for all 16" in forty.text(
-        workspace.short_answer_pane
-    )
+    assert "savings are against Run to failure" in forty.page.note.text() or "wait for spares" in forty.page.note.text()
     click_heading(forty, "Saves")
     cost, saves, failures = (
         [forty.page.rows.figure(at(forty, line, heading)).value for line in range(40)]
@@ -246,12 +243,11 @@ def test_the_parts_add_up_to_the_answer_beneath(forty):
     assert saves == sorted(saves, reverse=True) and sum(saves) == pytest.approx(phm.programme.savings.mean)
     assert sum(cost) == pytest.approx(phm.programme.life_cycle_cost.mean)
     assert sum(failures) == pytest.approx(16 * phm.unscheduled_events.mean)
-    assert "caution" in " ".join(one.text() for one in workspace.short_answer_pane.findChildren(QPushButton))
+    forty.pick(forty.strip.scope, "One asset")
+    assert forty.page.rows.figure(at(forty, 0, "Cost")).value == pytest.approx(cost[0] / 16)
     select(forty, "Warning", 0, 39)
     paste(forty, "10")
     assert "Out of date" in at(forty, 0, "Cost").data(Qt.ItemDataRole.ToolTipRole)
-    forty.go("Fleet")
-    assert forty.window.answers.isVisible() and not workspace.short_answer_pane.isVisible()
 
 
 @pytest.mark.parametrize(

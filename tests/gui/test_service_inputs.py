@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QComboBox
 from phmstudio.gui.editors.fleet_sketch import FleetSketch
 from phmstudio.model.inputs.service import ListedAges
 from phmstudio.model.inputs.values import Empirical, Uniform
-from tests.gui.steps import FLEET_TICK, faults, fields
+from tests.gui.steps import faults, fields, input_pages
 
 CHANGES = "Assets that join or retire, and use by year"
 
@@ -16,6 +16,7 @@ CHANGES = "Assets that join or retire, and use by year"
 def new(user):
     user.start_in_policies()
     user.set_samples(5)
+    user.go("Fleet")
     user.fill({"assets": "4", "life_years": "5"})
     return user
 
@@ -43,7 +44,7 @@ def test_new_asks_how_the_fleet_starts(user):
 
 def test_a_project_that_uses_none_of_it_shows_none_of_it(display):
     shown = set()
-    for page in display.window.workspace.outline.pages:
+    for page in input_pages(display):
         display.window.workspace.show_page(page)
         shown |= fields(display)
     assert {"non_recurring", "unit_cost", "start"} <= shown
@@ -115,8 +116,7 @@ def test_a_fault_leads_to_its_field(grouped, place, value):
 
 def test_turning_the_fleet_off_keeps_groups_until_they_are_cleared(grouped):
     assert grouped.project.strategies[1].policies["component-1"].wait_for_spare
-    grouped.go("Fleet")
-    grouped.click(FLEET_TICK)
+    grouped.switch_fleet()
     assert faults(grouped) == ["operations.groups"]
     grouped.go("Fleet")
     grouped.click("Clear")

@@ -11,7 +11,7 @@ from phmstudio.model.inputs.fleet import Shift
 from phmstudio.model.inputs.policies import RUN_TO_FAILURE
 from phmstudio.model.inputs.values import Triangular
 from tests.files.frozen_files import FROZEN
-from tests.gui.steps import FLEET_TICK, faults, fields
+from tests.gui.steps import faults, fields
 
 (SUPPORT,) = (path for path in FROZEN if path.stem == "version-2-support")
 
@@ -20,6 +20,7 @@ from tests.gui.steps import FLEET_TICK, faults, fields
 def new(user):
     user.start_in_policies()
     user.set_samples(3)
+    user.go("Fleet")
     user.fill({"assets": "5", "life_years": "2"})
     return user
 
@@ -61,7 +62,7 @@ def test_the_folded_fields_can_be_entered(new):
     new.fill({"standby_wear": "10%", "age_kept": "40%", "age_kept_of": "Only wear since the last repair"})
     part = new.project.components[0]
     assert (part.standby_wear, part.failure_modes[0].hidden, part.unscheduled.age_kept) == (0.1, True, 0.4)
-    new.go("Fleet")
+    new.go("Spares and crews")
     assert not fields(new) & {"shift", "cannibalise_hours"}
     for text in ("Shift", "Crews work only during a shift", "Cannibalising"):
         new.click(text)
@@ -75,8 +76,9 @@ def test_the_folded_fields_can_be_entered(new):
 
 
 def test_sites_come_and_go_and_the_project_stays_sound(new):
-    new.go("Fleet")
-    for text in (FLEET_TICK, "Sites and a depot", "Add site"):
+    new.switch_fleet()
+    new.go("Spares and crews")
+    for text in ("Sites and a depot", "Add site"):
         new.click(text)
     assert (based(new), faults(new)) == ([(5, "site-1")], [])
     new.click("Add site")
@@ -93,10 +95,9 @@ def test_sites_come_and_go_and_the_project_stays_sound(new):
     new.fill({"at_sites.site-1": "1", "at_sites.site-2": "2"})
     new.click("Repair at the sites")
     new.fill({"local_repair_fraction": "20%"})
-    new.go("Fleet")
-    new.click("✕", 1)
+    new.click("Remove this site", 1)
     assert (new.project.components[0].spares.at_sites, faults(new)) == ({"site-1": 3}, [])
-    new.click(FLEET_TICK)
+    new.switch_fleet()
     spares = new.project.components[0].spares
     assert (spares.initial, spares.at_sites, spares.local_repair_fraction) == (4 + 3, {}, 0)
     new.go("Fleet")

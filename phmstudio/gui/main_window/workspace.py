@@ -71,6 +71,7 @@ class Workspace(QWidget):
         self.sidebar.picked.connect(self.pick)
         self.sidebar.entered.connect(self._cross)
         answers.main.calculation.changed.connect(self._show_results_among_inputs)
+        self.strip.scope.activated.connect(self._show_results_among_inputs)
         answers.noted.connect(self.footer.keep_saying)
         document.remarked.connect(self.footer.say)
         document.changed.connect(self._refresh)
@@ -199,7 +200,7 @@ class Workspace(QWidget):
         study = document.value(self.page) if is_study(self.page) else None
         self.next_step.follow(document.project, study, main.result if study and main.is_current else None)
         if isinstance(table := self.inputs.page, PartsPage):
-            table.rows.show_result(main.result, main.is_current)
+            table.show_result(main.result, main.is_current, self.answers.per_asset)
 
     def show_place(self, place: Place) -> None:
         """Go to the page that edits a place, and put the cursor in its field."""

@@ -6,6 +6,8 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QLineEdit, QMenu, QPushButton
 
+from phmstudio.engine.results.decision import Decision
+from phmstudio.engine.results.result import RunResult
 from phmstudio.gui.common.widgets import Choice, ElidedLabel, Label, button, column, row
 from phmstudio.gui.editors.base import Editor, FaultLabel
 from phmstudio.gui.imports.importing import run_import
@@ -21,6 +23,7 @@ from phmstudio.model.questions.selection import Select
 from phmstudio.model.questions.size_study import Size
 from phmstudio.model.questions.studies import Study
 from phmstudio.model.rivals import uses_policies
+from phmstudio.present.part_results import parts_note, spares_warning
 
 _STUDIES = (Size, Select)  # in the order in which to ask them
 
@@ -45,15 +48,24 @@ class PartsPage(Editor):
         self.set_policy.setMenu(self.policies)
         self.set_policy.setToolTip("For the selected parts, under this strategy")
         self.policies.setToolTipsVisible(True)
-        self._count = ElidedLabel(tone="quiet")
+        self._count, self.note = ElidedLabel(tone="quiet"), ElidedLabel()
 
         captions = [Label(text, wrap=False) for text in ("Columns", "Strategy")]
-        controls = row(captions[0], self.columns, captions[1], self.strategy, self.set_policy, None, self.filter)
+        controls = row(
+            captions[0],
+            self.columns,
+            captions[1],
+            self.strategy,
+            self.set_policy,
+            self._count,
+            self.filter,
+            grow=self._count,
+        )
         faults = self.track(FaultLabel(document, self.path, inline=True))
         studies = [button(kind.title, partial(ask, kind)) for kind in _STUDIES]
         importing = button("Import a parts list…", lambda: run_import(self, document, "parts list"))
-        below = row(self._count, faults, importing, *studies, grow=faults)
-        below.setStretchFactor(self._count, 1)
+        below = row(column(self.note, faults, spacing=0), importing, *studies)
+        below.setStretch(0, 1)
         card = QFrame()
         card.setObjectName("card")
         card.setLayout(column(controls, self.view, below, grow=self.view, spacing=6, margin=10))
@@ -70,6 +82,15 @@ class PartsPage(Editor):
     @property
     def is_in_project_order(self) -> bool:
         return not self._arrangement.sorted_by and not self._arrangement.filter.strip()
+
+    def show_result(self, result: RunResult | None, is_current: bool, per_asset: bool) -> None:
+        """Show each part's results, and say what they are against or why they cannot be relied on."""
+        self.rows.show_result(result, is_current, per_asset)
+        warning = note = ""
+        if result and self.rows.strategy in result.strategies:
+            warning, note = spares_warning(result), parts_note(Decision.of(result).against_rival, self.rows.strategy)
+        self.note.set_tone("caution" if warning else "quiet")
+        self.note.setText(warning or note)
 
     def _arrange(self, what: str, choice: str) -> None:
         selected = self.view.selected_keys()

@@ -64,7 +64,7 @@ class PartRows(QAbstractTableModel):
         self.inputs: list[InputColumn] = []
         self.is_current, self.largest_saving = False, 0.0
         self._result: RunResult | None = None
-        self._figures_of: tuple[object, str] = (None, "")
+        self._figures_of: tuple[object, str, bool] = (None, "", False)
         self._figures: dict[str, dict[str, PartFigure]] = {}
         self._filtered_for: object = None
         self._matching: set[str] = set()
@@ -100,7 +100,7 @@ class PartRows(QAbstractTableModel):
             self.inputs = inputs
             self.endRemoveColumns()
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.columnCount() - 1)
-        self.show_result(self._result, self.is_current)
+        self.show_result(self._result, self.is_current, self._figures_of[2])
 
     def _filtered(self, inputs: list[InputColumn]) -> list[str]:
         """Return the parts that match the filter. One that an edit stops matching stays until the filter is changed."""
@@ -115,13 +115,13 @@ class PartRows(QAbstractTableModel):
             self._matching = {key for key, text in texts.items() if matches_search(text, self.arrangement.filter)}
         return [key for key in sheet.components if key in self._matching]
 
-    def show_result(self, result: RunResult | None, is_current: bool) -> None:
+    def show_result(self, result: RunResult | None, is_current: bool, per_asset: bool) -> None:
         self._result, self.is_current = result, is_current
-        if self._figures_of[0] is not result or self._figures_of[1] != self.strategy:
-            self._figures_of = (result, self.strategy)
+        if self._figures_of[0] is not result or self._figures_of[1:] != (self.strategy, per_asset):
+            self._figures_of = (result, self.strategy, per_asset)
             self._figures = {}
             if result and self.strategy in result.strategies:
-                self._figures = part_results(Decision.of(result).against_rival, self.strategy)
+                self._figures = part_results(Decision.of(result).against_rival, self.strategy, per_asset=per_asset)
             savings = (abs(one["savings"].value) for one in self._figures.values())
             self.largest_saving = max(filter(math.isfinite, savings), default=0.0)
         if self.keys:
