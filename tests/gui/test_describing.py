@@ -84,7 +84,8 @@ def test_a_box_is_edited_in_full_so_its_commas_are_never_misread(new):
     place = ("components", "component-1", "unit_cost")
     new.window.document.open(with_value(new.project, place, 13_427.712345), None)
     new.go("Parts")
-    assert (box := new.box("unit_cost")).text() == "13,428"
+    box = new.box("unit_cost")
+    assert box.text() == "13,428"
     usual = QLocale()
     QLocale.setDefault(QLocale("de_DE"))
     try:

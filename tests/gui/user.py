@@ -164,6 +164,7 @@ class User:
         self.qtbot.wait(1)
         if ending.split(".")[-1] == "id" and self._buttons("For scripts"):
             self.click("For scripts")
+            self.qtbot.wait(1)
         fields = [one for one in self.page.walk() if isinstance(one, Field) and one.isVisible()]
         return next(one for one in fields if f".{'.'.join(one.path)}".endswith(f".{ending}"))
 

@@ -12,7 +12,7 @@ from phmstudio.model.editing.monitor_edits import with_cover
 from phmstudio.model.faults import Place
 from phmstudio.model.inputs.monitors import WatchedPart
 
-_LINES = 10
+_LINES = 8
 _HINT = "Tick the parts that it watches. Select a part to give it figures of its own."
 
 
