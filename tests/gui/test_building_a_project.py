@@ -59,6 +59,7 @@ def test_the_display_case_can_be_built_from_new_saved_and_reopened(user, tmp_pat
     user.menu("New")
     user.will_answer(tmp_path / "mine.phm")
     user.menu("Open…")
+    user.menu("Run")
     assert user.settle().to_json() == built.to_json()
     user.pane("Answer")
     assert user.text(user.window.results) == shown

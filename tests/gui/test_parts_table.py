@@ -243,7 +243,7 @@ def test_the_parts_add_up_to_the_answer_in_its_scope(forty):
     assert saves == sorted(saves, reverse=True) and sum(saves) == pytest.approx(phm.programme.savings.mean)
     assert sum(cost) == pytest.approx(phm.programme.life_cycle_cost.mean)
     assert sum(failures) == pytest.approx(16 * phm.unscheduled_events.mean)
-    forty.pick(forty.strip.scope, "One asset")
+    forty.pick(forty.strip.scope, "The average asset")
     assert forty.page.rows.figure(at(forty, 0, "Cost")).value == pytest.approx(cost[0] / 16)
     select(forty, "Warning", 0, 39)
     paste(forty, "10")

@@ -83,10 +83,10 @@ def test_a_groups_ages_follow_their_component(grouped):
     grouped.go("Part 1")
     grouped.fill({"component-1.id": "pump"})
     grouped.menu("Duplicate")
-    assert ages() == {"pump": 900, "component-1-copy": 900}
+    assert ages() == {"pump": 900, "part-1-copy": 900}
     grouped.go("Part 1")
     grouped.menu("Delete")
-    assert ages() == {"component-1-copy": 900} and faults(grouped) == []
+    assert ages() == {"part-1-copy": 900} and faults(grouped) == []
     grouped.window.document.undo_stack.undo()
     place = ("operations", "groups", "group-1", "starting_age_hours", "pump")
     assert grouped.window.document.label(place) == "Operations › Group 1 › Starting ages › Part 1"

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QBoxLayout, QLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QLayout, QPushButton, QWidget
 
 from phmstudio.gui.common.appearance import set_tone
 from phmstudio.gui.common.widgets import ElidedLabel, Label, button, column, letters_wide, row
@@ -184,6 +184,7 @@ class Field(Editor):
         self._note: ElidedLabel | None = None
         self._toned: QWidget | None = None
         self._offered: Hashable = (False, ())
+        self._buttons: list[QPushButton] = []
         self.body.setSpacing(3)
         self.setAccessibleName(spec.label)
 
@@ -237,19 +238,21 @@ class Field(Editor):
         if (can_keep, readings) == self._offered:
             return
         self._offered = can_keep, readings
-        while (item := self._offers.takeAt(0)) and (old := item.widget()):
+        for old in self._buttons:
             if old.hasFocus():
                 self.setFocus()
             old.hide()
             old.deleteLater()
-        for one in readings:
-            self._offers.addWidget(button(edit_text(one, self.spec), partial(self.document.set, self.path, one)))
+        choose = partial(self.document.set, self.path)
+        self._buttons = [button(edit_text(one, self.spec), partial(choose, one)) for one in readings]
         if can_keep:
             keep = button("Keep", partial(self.document.confirm, self.path), "This made-up value is right for me")
             keep.setFlat(True)
             keep.setObjectName("link")
             keep.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # Tab goes from box to box, where Enter keeps a value
-            self._offers.addWidget(keep)
+            self._buttons.append(keep)
+        for made in self._buttons:
+            self._offers.addWidget(made)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not self.is_marked_by_owner
