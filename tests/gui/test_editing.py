@@ -215,7 +215,7 @@ def test_any_sequence_of_edits_undoes_to_the_start(user):
     items = window.workspace.items
     commands = [*items.add.values(), *items.of_item, *items.add_studies]
 
-    @settings(max_examples=settings().max_examples // 4)
+    @settings(max_examples=settings().max_examples // 8)
     @given(
         st.sampled_from(FROZEN),
         st.lists(

@@ -68,7 +68,6 @@ def fleet_page(page: Editor) -> None:
     left, right = add_columns(page)
     assets = add_section(left, "Assets and their use", faults_at=path)
     add_fields(assets, path, "assets", "start", "life_years", "operating_hours_per_year", "use_is_achieved")
-    assets.add(Fold(document, "Assets that join or retire, and use by year", changes, unfold))
     assets.add(
         Fold(
             document,
@@ -80,6 +79,9 @@ def fleet_page(page: Editor) -> None:
         )
     )
     right.add(shown_if(document, ("fleet",), has_fleet, _add_schedule))
+    add_section(right, "Over the years").add(
+        Fold(document, "Assets that join or retire, and use by year", changes, unfold)
+    )
 
 
 def _add_schedule(form: Editor) -> None:

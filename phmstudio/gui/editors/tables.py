@@ -1,5 +1,6 @@
 """This module gives the tables of inputs their common look, and their help for the cell under the cursor."""
 
+import re
 from collections.abc import Sequence
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex
@@ -8,9 +9,16 @@ from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableV
 
 from phmstudio.gui.common import appearance
 from phmstudio.gui.editors.marks import describe
+from phmstudio.present.formats import as_in_results
 
 _Index = QModelIndex | QPersistentModelIndex
 KEEP = "Keep made-up values"
+_AMOUNT = re.compile(r"(?<![\w.,])\d+(?: \d{3})*(?:\.\d+)?(?= h\b)|(?<=[$€£¥₹₩])[\d .]*\d")
+
+
+def with_plain_amounts(text: str) -> str:
+    """Return a cell's words with their hours and money written as the results write them."""
+    return _AMOUNT.sub(lambda found: as_in_results(found[0]), text)
 
 
 class RuledDelegate(QStyledItemDelegate):

@@ -91,10 +91,10 @@ class InputsPane(QScrollArea):
         self.page.body.setContentsMargins(16, 6, 16, 8)
         self.page.refresh()
         self._holder.insertWidget(0, self.page, 1)
-        self.page.show()
-        self.verticalScrollBar().setValue(0)
         if focus:
             self.page.reveal((*path, "id"))
+        self.page.show()
+        self.verticalScrollBar().setValue(0)
         restore_focus(self.page, focus)
         return self.page
 

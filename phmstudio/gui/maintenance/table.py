@@ -1,6 +1,5 @@
 """This module is a table whose cells are edited by typing, as the visits and the tasks both are."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,7 +10,7 @@ from PySide6.QtWidgets import QLineEdit, QStyleOptionViewItem, QTableView, QWidg
 from phmstudio.gui.common import appearance
 from phmstudio.gui.common.widgets import tooltip
 from phmstudio.gui.editors.marks import MADE_UP, warning
-from phmstudio.gui.editors.tables import KEEP, InputTable, RuledDelegate
+from phmstudio.gui.editors.tables import KEEP, InputTable, RuledDelegate, with_plain_amounts
 from phmstudio.gui.maintenance.cells import CellColumn, Draft
 from phmstudio.gui.panes.table_view import Index, Role
 from phmstudio.gui.parts.view import clipboard_rows
@@ -21,11 +20,9 @@ from phmstudio.gui.project.document import Document, UnreadText
 from phmstudio.model.data.number_text import UnreadableNumber, counted
 from phmstudio.model.editing.task_references import without_empty_changes
 from phmstudio.model.faults import Place
-from phmstudio.present.formats import as_in_results
 
 _EMPTY = "–"
 _MOST_WRAPPED = 200  # rows; measuring more would be felt at each edit
-_AMOUNT = re.compile(r"(?<![\w.,])\d+(?: \d{3})*(?:\.\d+)?(?= h\b)|(?<=[$€£¥₹₩])[\d .]*\d")
 _PLAINLY_NOTHING = (_EMPTY, "No change")
 
 
@@ -153,7 +150,7 @@ class _CellDelegate(RuledDelegate):
         """Write hours and money as the results are written. Editing and copying still get every digit."""
         super().initStyleOption(option, index)
         if index.column() and self._view.rows.cell(index)[1] != "fault":
-            option.text = _AMOUNT.sub(lambda found: as_in_results(found[0]), option.text)
+            option.text = with_plain_amounts(option.text)
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return super().sizeHint(option, index) + QSize(0, 6)
@@ -192,7 +189,7 @@ class CellTable(InputTable):
         header, wrapped = self.horizontalHeader(), Qt.AlignmentFlag(Qt.TextFlag.TextWordWrap.value)
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom | wrapped)
         header.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 8)
-        header.setTextElideMode(Qt.TextElideMode.ElideRight)
+        header.setTextElideMode(Qt.TextElideMode.ElideNone)
         header.setStretchLastSection(True)
         keep = QAction(KEEP, self)
         keep.triggered.connect(lambda: rows.keep(self.selectedIndexes()))

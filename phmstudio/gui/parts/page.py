@@ -51,6 +51,7 @@ class PartsPage(Editor):
         self._count, self.note = ElidedLabel(tone="quiet"), ElidedLabel()
 
         captions = [Label(text, wrap=False) for text in ("Columns", "Strategy")]
+        faults = self.track(FaultLabel(document, self.path, inline=True))
         controls = row(
             captions[0],
             self.columns,
@@ -58,14 +59,15 @@ class PartsPage(Editor):
             self.strategy,
             self.set_policy,
             self._count,
+            faults,
             self.filter,
-            grow=self._count,
+            grow=faults,
         )
-        faults = self.track(FaultLabel(document, self.path, inline=True))
+        controls.setStretchFactor(self._count, 1)
+        self.note.lines = 2
         studies = [button(kind.title, partial(ask, kind)) for kind in _STUDIES]
         importing = button("Import a parts list…", lambda: run_import(self, document, "parts list"))
-        below = row(column(self.note, faults, spacing=0), importing, *studies)
-        below.setStretch(0, 1)
+        below = row(self.note, importing, *studies, grow=self.note)
         card = QFrame()
         card.setObjectName("card")
         card.setLayout(column(controls, self.view, below, grow=self.view, spacing=6, margin=10))

@@ -80,6 +80,7 @@ class PartRows(QAbstractTableModel):
             one for one in document.placeholders if one[0] == "components" and one[2] not in ("spares", "tasks")
         )
         self._made_up = Counter(() if self._home else (one[1] for one in own_pages))
+        self._made_up_groups = {one[:depth] for one in document.placeholders for depth in (3, 4)}
         self._cells: dict[tuple[str, int], InputCell | None] = {}
         self._faults = {
             fault.place[:depth]: fault.message for fault in document.faults for depth in range(2, len(fault.place) + 1)
@@ -212,6 +213,8 @@ class PartRows(QAbstractTableModel):
             return warning("fault", fault)
         if place in self._document.placeholders:
             return "caution", MADE_UP
+        if cell.options and place in self._made_up_groups:
+            return "caution", "Some of its figures are made up."
         if cell.spec.form is Form.NAME and (count := self._made_up[place[1]]):
             return "caution", f"It has {counted(count, 'made-up value')}."
         if cell.put is None:

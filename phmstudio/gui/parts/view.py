@@ -28,7 +28,7 @@ from PySide6.QtWidgets import (
 )
 
 from phmstudio.gui.common import appearance
-from phmstudio.gui.editors.tables import KEEP, InputTable, RuledDelegate
+from phmstudio.gui.editors.tables import KEEP, InputTable, RuledDelegate, with_plain_amounts
 from phmstudio.gui.panes.table_view import Index
 from phmstudio.gui.parts.columns import NAME
 from phmstudio.gui.parts.rows import PartRows
@@ -93,7 +93,7 @@ class _Delegate(RuledDelegate):
                 option.text, Qt.TextElideMode.ElideRight, option.rect.width() - _ARROW_WIDTH - 6
             )
         elif (cell := self._view.rows.cell(index)) and not self._view.is_unread(cell.place):
-            option.text = as_in_results(option.text)
+            option.text = with_plain_amounts(as_in_results(option.text))
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)
