@@ -79,8 +79,11 @@ def _run(arguments: argparse.Namespace) -> None:
     else:
         per_asset = arguments.per_asset
         decision = Decision.of(result, per_asset=per_asset)
-        compared, sentences = decision.against_rival, verdict(result, per_asset)
-        table, sites = strategy_table(compared, per_asset=per_asset).transposed().text(), sites_table(compared)
+        compared, sentences = decision.as_shown, verdict(result, per_asset)
+        table, sites = (
+            strategy_table(compared, per_asset=per_asset).transposed().text(),
+            sites_table(compared, per_asset),
+        )
         print_report(
             result.project,
             result.input_sha256,
@@ -89,6 +92,6 @@ def _run(arguments: argparse.Namespace) -> None:
             bridge_table(decision, bridge).text() if decision.is_about_phm else "",
             "\n".join(map(str, result.cautions)),
             f"{table}\n{table_note(compared, per_asset)}",
-            f"{SITES_TITLE}\n{sites.text()}\n{sites_note(result.project)}" if sites.rows else "",
+            f"{SITES_TITLE}\n{sites.text()}\n{sites_note(result.project, per_asset)}" if sites.rows else "",
             *(f"{title}\n{one.text()}" for title, one in maintenance_tables(result.project).items()),
         )

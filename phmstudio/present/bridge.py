@@ -6,11 +6,11 @@ from phmstudio.engine.results.decision import Decision
 from phmstudio.model.inputs.policies import Unscheduled
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.rivals import uses_phm
-from phmstudio.present.chart import Bars, Chart, ReferenceLine, Series
-from phmstudio.present.colours import GAIN, LOSS, NEUTRAL, TOTAL
-from phmstudio.present.formats import Quantity, listed, money
+from phmstudio.present.chart import Bars, Chart
+from phmstudio.present.colours import GAIN, LEADER, LOSS, NEUTRAL
+from phmstudio.present.formats import Quantity, listed, money, supported_digits
 from phmstudio.present.maintenance import relaxing_words
-from phmstudio.present.metrics import quantity_of
+from phmstudio.present.metrics import mean_money, quantity_of
 from phmstudio.present.scope import Scope
 from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.studies.common.bridge import Bridge, BridgeStep
@@ -69,6 +69,10 @@ def _own_saving(decision: Decision) -> str:
     return "Saving from PHM" if decision.is_about_phm else f"Saving on {decision.rival.name}"
 
 
+def _digits(decision: Decision) -> int:
+    return supported_digits(decision.saving.mean, decision.saving.standard_error)
+
+
 def bridge_chart(decision: Decision, bridge: Bridge) -> Chart:
     """Chart the steps end to end. The last bar is the decision's saving, which leaves out the first step."""
     project, steps = decision.result.project, _steps(decision, bridge)
@@ -78,16 +82,15 @@ def bridge_chart(decision: Decision, bridge: Bridge) -> Chart:
     colours = [
         NEUTRAL if step is BridgeStep.WITHOUT_MONITORS else GAIN if amount > 0 else LOSS for step, _, amount in steps
     ]
-    colours.append(TOTAL if amounts[-1] >= 0 else LOSS)
-    currency = project.economics.currency
-    texts = [f"{'+' if amount > 0 else ''}{money(amount, currency)}" for amount in amounts[:-1]]
-    bars = Bars("", TOTAL, ends, start=ends - amounts, colours=colours, texts=[*texts, money(amounts[-1], currency)])
-    series: list[Series] = [bars, ReferenceLine("", NEUTRAL, 0.0)]
+    colours.append(LEADER if amounts[-1] >= 0 else LOSS)
+    currency, digits = project.economics.currency, _digits(decision)
+    texts = [f"{'+' if amount > 0 else ''}{money(amount, currency, digits)}" for amount in amounts]
+    texts[-1] = texts[-1].removeprefix("+")
+    bars = Bars("", LEADER, ends, start=ends - amounts, colours=colours, texts=texts)
     x = quantity_of("savings", project, f"Saving on {project.incumbent.name}")
     title = f"{TITLE}, {Scope(project, decision.per_asset).words}"
-    return Chart(
-        title, x, Quantity("Step"), series, categories=[*(label for _, label, _ in steps), _own_saving(decision)]
-    )
+    labels = [*(label for _, label, _ in steps), _own_saving(decision)]
+    return Chart(title, x, Quantity("Step"), [bars], categories=labels, has_scale=False)
 
 
 def bridge_table(decision: Decision, bridge: Bridge) -> Table:
@@ -97,8 +100,9 @@ def bridge_table(decision: Decision, bridge: Bridge) -> Table:
     if any(step is BridgeStep.WITHOUT_MONITORS for step, *_ in steps):
         rows.append((f"Saving on {project.incumbent.name}", sum(amount for _, amount in rows)))
     rows += [(_own_saving(decision), decision.saving.mean), ("Of which in cash", decision.cash_saving.mean)]
-    currency = project.economics.currency
-    cells: list[list[Cell]] = [[label, Figure(money(amount, currency), amount)] for label, amount in rows]
+    currency, digits = project.economics.currency, _digits(decision)
+    cells: list[list[Cell]] = [[label, Figure(money(amount, currency, digits), amount)] for label, amount in rows]
+    cells[-1][1] = Figure(mean_money(decision.cash_saving, currency), decision.cash_saving.mean)
     return Table([TITLE, f"Mean ({currency})"], cells)
 
 

@@ -17,12 +17,16 @@ _UNCHANGED = "unchanged"
 def change_table(comparison: Comparison, strategy_id: str | None = None, per_asset: bool = False) -> Table:
     """Tabulate every figure of one strategy or, if none is named, the large figures and each strategy's cost."""
     if strategy_id is None:
-        rows = [_row(comparison, *entry) for entry in comparison.of_large_figures(per_asset).items()]
+        decision = Decision.of(comparison.after, per_asset=per_asset)
+        labels = {"roi": "Mean ROI"} if decision.outlook.mean_roi_misleads else {}
+        large = comparison.of_large_figures(per_asset).items()
+        rows = [_row(comparison, metric, change, labels.get(metric, "")) for metric, change in large]
         for key in comparison.matches:
             cost, name = comparison.of_totals(key, per_asset)["life_cycle_cost"], comparison.after.strategies[key].name
             rows.append(_row(comparison, "life_cycle_cost", cost, f"Cost of {name}"))
     else:
-        changes = comparison.of_totals(strategy_id, per_asset) | comparison.of_performance(strategy_id)
+        on_rivals = Comparison(*(Decision.of(one).against_rival for one in (comparison.before, comparison.after)))
+        changes = on_rivals.of_totals(strategy_id, per_asset) | on_rivals.of_performance(strategy_id, per_asset)
         rows = [_row(comparison, *entry) for entry in changes.items()]
     return Table(["Figure", "Before", "After", "Difference", "Remark"], rows)
 
@@ -37,10 +41,10 @@ def is_unchanged(comparison: Comparison, strategy_id: str) -> bool:
 def change_note(comparison: Comparison, strategy_id: str | None = None, per_asset: bool = False) -> str:
     """Return the note that goes under the matching `change_table`."""
     whose = dict.fromkeys(Scope(one.project, per_asset).words for one in (comparison.before, comparison.after))
-    note = f"After less before, ± standard error. Money is {', then '.join(whose)}, at present value."
-    if strategy_id is not None:
-        return f"{note} Savings and returns are on the baseline. Counts and hours are per asset."
+    note = f"After less before, with any standard error after ±. Money is {', then '.join(whose)}, at present value."
     decision = Decision.of(comparison.after)
+    if strategy_id is not None:
+        return f"{note} Counts and hours are for the same. Savings and returns are on {decision.rival.name}."
     return f"{note} Savings and returns are those of {pair_words(decision)}." if decision.has_rival else note
 
 

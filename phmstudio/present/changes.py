@@ -12,6 +12,7 @@ from phmstudio.model.data.number_text import counted
 from phmstudio.present.changed_inputs import ChangedInput, changed_inputs
 from phmstudio.present.formats import listed, money, rounded
 from phmstudio.present.metrics import SPECS
+from phmstudio.present.scope import Scope
 from phmstudio.present.verdict import ONE_HISTORY
 
 Changes = dict[str, FigureChange]  # by metric
@@ -142,9 +143,15 @@ class Comparison:
         """Return the changes in a strategy's cost and investment, and in its returns on the baseline."""
         return self._changes(*(totals(*side, per_asset=per_asset) for side in self._of(strategy_id)))
 
-    def of_performance(self, strategy_id: str) -> Changes:
+    def of_performance(self, strategy_id: str, per_asset: bool = True) -> Changes:
         """Return the changes in a strategy's availability, counts and hours."""
-        return self._changes(*(performance(*side) for side in self._of(strategy_id)))
+        sides = []
+        for result, strategy in self._of(strategy_id):
+            sides.append(figures := performance(result, strategy))
+            for metric, one in figures.items():
+                factor = 1 if per_asset else Scope(result.project).factor(metric)
+                figures[metric] = MeasuredFigure(one.value * factor, tuple(terms * factor for terms in one.terms))
+        return self._changes(*sides)
 
     @property
     def summary(self) -> str:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -58,6 +58,7 @@ class UprightBars:
     left: Floats
     right: Floats
     height: Floats
+    colours: Sequence[str] = ()  # one for each bar, in place of `colour`
 
 
 @dataclass(frozen=True)
@@ -132,6 +133,16 @@ class Spans:
     thickness: float = 0.8  # of a row
 
 
+class Caption(NamedTuple):
+    """A `Caption` is a few words beside a point. `anchor` is where on them the point lies, from 0, 0 at top left."""
+
+    text: str
+    colour: str
+    x: float
+    y: float
+    anchor: tuple[float, float]
+
+
 def _edges(middles: Floats) -> Floats:
     """Return the edges of the cells. The outer ones stop at their own values, as the input may not go beyond."""
     if len(middles) == 1:
@@ -155,6 +166,8 @@ class Chart:
     note: str = ""
     categories: Sequence[str] = ()  # down the y axis, for `Bars` and `Spans`
     first_view: tuple[float, float] | None = None  # of x, if all of it would be too much at once
+    captions: Sequence[Caption] = ()
+    has_scale: bool = True  # along x; bars that are each labelled with their amount need none
 
     def records(self) -> list[list[str | float]]:
         """Return every number drawn, a point to a row, in the units of the axes."""

@@ -1,9 +1,9 @@
-"""This module holds the colours of charts. A strategy keeps one colour everywhere."""
+"""This module holds the colours of charts. A strategy's colour says what part it plays in the comparison."""
 
 import numpy as np
 
-from phmstudio.model.data.paths import position_in
 from phmstudio.model.project import Project
+from phmstudio.model.rivals import uses_phm
 
 # From Okabe and Ito's colour-blind-safe set, without the black and yellow that vanish on dark or light ground.
 PALETTE = ("#D55E00", "#009E73", "#0072B2", "#CC79A7", "#E69F00", "#56B4E9")
@@ -17,7 +17,10 @@ CAUSE_COLOURS = (
     *("#661100", "#6699CC"),
 )
 NEUTRAL = "#808080"
-GAIN, LOSS, TOTAL = "#009E73", "#D55E00", "#0072B2"
+# No strategy is ever green or red. Each of these stands out from both a white and a dark ground.
+GAIN, LOSS = "#009E73", "#D55E00"
+LEADER, RIVAL, TODAY = "#1F7FC4", "#BF8A00", "#858D98"
+_OTHER_STRATEGIES = ("#C56A9E", "#8F7AE5", "#9C7561", "#2F9FB3")
 
 
 def colour_at(position: int) -> str:
@@ -36,4 +39,12 @@ def graded_colour(position: int, count: int) -> str:
 
 
 def strategy_colour(project: Project, strategy_id: str) -> str:
-    return colour_at(position_in(project.strategies, strategy_id))
+    """Return a strategy's colour. If the project names no pair, the first with PHM leads the first without."""
+    changes = sorted((one for one in project.strategies if one.id != project.incumbent.id), key=uses_phm, reverse=True)
+    leader = project.leader or (changes[0].id if changes else None)
+    rival = project.against or next((one.id for one in changes if one.id != leader and not uses_phm(one)), None)
+    roles = {rival: RIVAL, project.incumbent.id: TODAY, leader: LEADER}
+    if strategy_id in roles:
+        return roles[strategy_id]
+    others = [one.id for one in project.strategies if one.id not in roles]
+    return _OTHER_STRATEGIES[others.index(strategy_id) % len(_OTHER_STRATEGIES)]

@@ -9,7 +9,7 @@ from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import find
 from phmstudio.model.fields import Unit
 from phmstudio.present.chart import Bars, Chart
-from phmstudio.present.colours import strategy_colour
+from phmstudio.present.colours import LEADER
 from phmstudio.present.formats import Quantity, money, percent
 from phmstudio.present.table import Figure, Table
 
@@ -82,7 +82,7 @@ def drivers_chart(ranking: DriverRanking) -> Chart:
     title, shares = f"What drives the risk of {name}, against {rival}", _shares(ranking, _MOST_BARS)
     if not shares:
         return Chart(title, _SHARE, Quantity("Input"), note="There is nothing to rank.")
-    bars = Bars(name, strategy_colour(ranking.project, ranking.strategy_id), np.array([share for _, share in shares]))
+    bars = Bars("", LEADER, np.array([share for _, share in shares]))
     return Chart(title, _SHARE, Quantity("Input"), [bars], note(ranking), [label for label, _ in shares])
 
 

@@ -11,8 +11,9 @@ from phmstudio.model.data.paths import find
 from phmstudio.model.fields import Unit
 from phmstudio.present.chart import ZERO_LINE, Band, Chart, Line, ReferenceLine
 from phmstudio.present.colours import strategy_colour
-from phmstudio.present.formats import Quantity, fixed, money, rounded, rounded_keeping_units, with_noun
+from phmstudio.present.formats import Quantity, money, rounded, rounded_keeping_units, with_noun
 from phmstudio.present.maintenance import not_cash, seldom_cash
+from phmstudio.present.scope import Scope
 from phmstudio.present.table import BLANK, Cell, Figure, Table
 
 LABELS = {
@@ -26,10 +27,30 @@ CONSTANT_MONEY = "Money is constant: it is in today's prices, with no inflation.
 PROGRAMME = ""  # in the place of a component's id
 
 
+class _PerAsset(Forecast):
+    """This is the programme's forecast ÷ its assets."""
+
+
+def per_asset_forecast(forecast: Forecast) -> Forecast:
+    """Return the forecast for the average asset, whose ranges are narrower than any one asset's."""
+    if (assets := forecast.project.operations.assets) == 1:
+        return forecast
+
+    def shared(figures: ForecastFigures) -> ForecastFigures:
+        periods, first_year = (
+            {key: PeriodEstimates(*(values / assets for values in one)) for key, one in spreads.items()}
+            for spreads in (figures.periods, figures.first_year)
+        )
+        return ForecastFigures(periods, first_year, figures.paid_at_start / assets)
+
+    parts = {key: shared(one) for key, one in forecast.components.items()}
+    return _PerAsset(**vars(forecast) | {"programme": shared(forecast.programme), "components": parts})
+
+
 def part_name(forecast: Forecast, key: str) -> str:
     """Name a component, the whole programme, or the costs that belong to no component."""
     if key == PROGRAMME:
-        return "Whole programme"
+        return "The average asset" if isinstance(forecast, _PerAsset) else "Whole programme"
     return str(find(forecast.project, ("components", key, "name"), "Shared costs"))
 
 
@@ -52,7 +73,9 @@ def answer(forecast: Forecast, key: str = PROGRAMME) -> list[str]:
 
     def count(measure: str, singular: str) -> str:
         mean, _, low, high = (float(one[0]) for one in first[measure])
-        return with_noun(rounded_keeping_units(mean, 2), singular) + _band(fixed(low, 0), fixed(high, 0))
+        return with_noun(rounded_keeping_units(mean, 2), singular) + _band(
+            *(rounded_keeping_units(end, 2) for end in (low, high))
+        )
 
     def amount(measure: str) -> str:
         mean, _, low, high = (money(float(np.nan_to_num(one[0])), currency) for one in first[measure])
@@ -64,6 +87,8 @@ def answer(forecast: Forecast, key: str = PROGRAMME) -> list[str]:
     whom = f"all {operations.assets:,} assets" if operations.assets > 1 else "the one asset"
     if later := sum(group.assets for group in operations.groups if group.joins_year >= 1):
         whom = f"the {counted(operations.assets - later, 'asset')} then in service"
+    if isinstance(forecast, _PerAsset):
+        whom = f"the average of the {operations.assets:,} assets"
     whom = whom if key == PROGRAMME else f"{part_name(forecast, key)} on {whom}"
     paid = prospect.paid_at_start
     start = f"{money(paid, currency)} of the budget is paid at the start. " if paid > 0 else ""
@@ -85,6 +110,8 @@ def note(forecast: Forecast) -> str:
         f"Means and 5–95% ranges, from {counted(size.histories, 'simulation')}.",
         "Money is constant (today's prices) and not discounted.",
     ]
+    if isinstance(forecast, _PerAsset):
+        sentences.append("Figures are the programme's ÷ its assets; any one asset varies more.")
     if size.assets < project.operations.assets:
         sentences.append(f"The ranges are approximate, being scaled from {size.assets:,} of the assets.")
     if not reaches_end:
@@ -116,11 +143,12 @@ def forecast_chart(forecast: Forecast, measure: str, key: str = PROGRAMME) -> Ch
     ]
     title = f"{_quantity(forecast, measure).label} in each {forecast.period} under {name}: {part_name(forecast, key)}"
     x, y = Quantity(f"{forecast.period.capitalize()}s from now"), _quantity(forecast, measure)
-    return Chart(title, x, replace(y, label=f"{y.label} per {forecast.period}"), series, note(forecast))
+    label = Scope(forecast.project, isinstance(forecast, _PerAsset)).label(f"{y.label} a {forecast.period}")
+    return Chart(title, x, replace(y, label=label), series, note(forecast))
 
 
 def _text(value: float, measure: str) -> str:
-    return rounded_keeping_units(value) if measure in COUNTS else rounded(value, 4)
+    return rounded_keeping_units(value) if measure in COUNTS else rounded(value)
 
 
 def _cells(spread: PeriodEstimates, at: int, measure: str, apart: bool) -> list[Cell]:

@@ -36,6 +36,13 @@ def rounded_keeping_units(value: float, digits: int = 3) -> str:
     return rounded(value, max(digits, len(f"{abs(value):.0f}")))
 
 
+def supported_digits(mean: float, standard_error: float) -> int:
+    """Return how many significant digits of a mean to show: two, or three if its error reaches no higher."""
+    if not (math.isfinite(mean) and 0 < standard_error < math.inf):
+        return 3
+    return 3 if _decimals(float(f"{standard_error:.0e}"), 1) >= _decimals(mean, 3) else 2
+
+
 def with_noun(number_text: str, singular: str) -> str:
     """Follow a written number with its noun, as in "1 year" and "1.5 years"."""
     return f"{number_text} {singular if number_text == '1' else singular + 's'}"
@@ -78,6 +85,13 @@ def money(amount: float, currency: str, digits: int = 3) -> str:
         if shown >= size:
             return with_currency(rounded(amount / size, digits) + word, currency)
     return with_currency(rounded(amount, digits), currency)
+
+
+def short_amount(amount: float, largest: float, step: float) -> str:
+    """Write a tick of an axis, as in "30M". Its letter suits the `largest` tick, and its decimals the `step`."""
+    sizes = ((1e9, "bn"), (1e6, "M"), (1e3, "k"))
+    size, letter = next((one for one in sizes if largest >= one[0] and step >= one[0] / 100), (1.0, ""))
+    return fixed(amount / size, max(_decimals(step / size * 1.001, 1), 0)) + letter if amount else "0"
 
 
 def listed(names: list[str]) -> str:
@@ -145,7 +159,8 @@ class Quantity:
             return NOTHING
         if not error > 1e-12 * abs(mean):
             return percent(mean / 100, 4)[:-1] if self.unit.is_share else rounded_keeping_units(mean, 4)
-        decimals = max(_decimals(error, 2 if error >= 10 else 1), 0)
+        # The error has one digit, or two where one would leave the mean with fewer than two.
+        decimals = max(_decimals(float(f"{error:.0e}"), 1), min(_decimals(mean, 2), _decimals(error, 2)))
         return f"{fixed(mean, decimals)} ± {fixed(error, decimals)}"
 
 

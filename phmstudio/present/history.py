@@ -20,6 +20,12 @@ def history_name(result: RunResult, strategy_id: str, history: int) -> str:
     return f"{result.strategies[strategy_id].name}, simulation {history + 1:,}"
 
 
+def _whom(result: RunResult) -> str:
+    """Say what one simulation is of. It cannot be for fewer assets or for more, whatever the scope."""
+    assets = result.project.operations.assets
+    return f"all {assets:,} assets" if result.project.fleet and assets > 1 else "one asset"
+
+
 def _where(entry: Entry, sites: Sequence[str]) -> str:
     socket = f", position {entry.socket}" if entry.socket and (entry.socket > 1 or not entry.asset) else ""
     site = f", {sites[entry.asset - 1]}" if sites and entry.asset else ""
@@ -69,7 +75,7 @@ def history_chart(result: RunResult, strategy_id: str, history: int, entries: Se
     totals = np.cumsum([0.0, *(entry.cost for entry in entries)])
     end = max(result.project.operations.life_years, years[-1])
     name, colour = history_name(result, strategy_id, history), strategy_colour(result.project, strategy_id)
-    y = quantity_of("life_cycle_cost", result.project, "Fleet cost so far" if result.project.fleet else "Cost so far")
+    y = quantity_of("life_cycle_cost", result.project, f"Cost so far of {_whom(result)}")
     return Chart(name, YEARS, y, [Line(name, colour, np.append(years.repeat(2), end), totals.repeat(2)[1:])])
 
 
@@ -78,7 +84,7 @@ def history_total(result: RunResult, strategy_id: str, history: int, entries: Se
     listed = fixed(sum(entry.cost for entry in entries), 2)
     assets = result.project.operations.assets if result.project.fleet else 1
     cost = fixed(assets * result.strategies[strategy_id].histories["life_cycle_cost"][history], 2)
-    currency, whom = result.project.economics.currency, "the fleet" if assets > 1 else "it"
+    currency, whom = result.project.economics.currency, _whom(result)
     text = f"These {len(entries):,} entries add up to {listed} {currency}; the run found {cost} for {whom}."
     if result.project.fleet:
         text += " Wait and work count only the hours that an event kept its asset down."

@@ -2,9 +2,10 @@
 
 from phmstudio.engine.accounts.ledger import Cause, Cost
 from phmstudio.engine.results.result import RunResult
+from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.metrics import METRIC_SPECS, RUN_SPECS
 from phmstudio.model.project import Project
-from phmstudio.present.formats import Quantity
+from phmstudio.present.formats import Quantity, money, rounded, supported_digits
 
 SPECS = METRIC_SPECS | RUN_SPECS
 COST_LABELS = {
@@ -48,3 +49,13 @@ def component_names(result: RunResult) -> dict[str, str]:
 def quantity_of(metric: str, project: Project, label: str = "") -> Quantity:
     """Return how a metric is labelled and written, in the project's currency."""
     return Quantity.of(SPECS[metric], project.economics.currency, label)
+
+
+def mean_money(found: Summary, currency: str) -> str:
+    """Write a mean amount to the digits that its error supports."""
+    return money(found.mean, currency, supported_digits(found.mean, found.standard_error))
+
+
+def mean_number(found: Summary) -> str:
+    """Write a mean to the digits that its error supports."""
+    return rounded(found.mean, supported_digits(found.mean, found.standard_error))

@@ -8,7 +8,7 @@ from phmstudio.engine.results.cash_flows import LEAST_INVESTMENT
 from phmstudio.engine.results.paired import ROUNDING, beyond_sampling_error
 from phmstudio.engine.results.result import RunResult
 from phmstudio.model.fields import Spec, Unit
-from phmstudio.present.formats import percent, rounded
+from phmstudio.present.formats import percent, rounded, supported_digits
 
 PARTS_INTERACT = "In a fleet, one part's policy also moves the other parts' costs."
 _WHOLE = "The mean over the support life."
@@ -17,7 +17,11 @@ PART_RESULTS = {
     "cost": Spec("Cost", f"Its life-cycle cost, at present value. {_WHOLE}", unit=Unit.MONEY),
     "downtime": Spec("Downtime", f"The downtime charged to it, waiting included. {_WHOLE}", unit=Unit.HOURS),
     "failures": Spec("Failures", f"Those of its monitor are not counted. {_WHOLE}"),
-    "savings": Spec("Saves", f"On the rival, after its own investment. {_WHOLE}", unit=Unit.MONEY),
+    "savings": Spec(
+        "Saves",
+        f"On the rival chosen at the top, after its own investment but before the programme's. {PARTS_INTERACT}",
+        unit=Unit.MONEY,
+    ),
     "roi": Spec("ROI", "Its mean savings ÷ its mean extra investment. The programme's investment is in neither."),
 }
 
@@ -31,10 +35,7 @@ class PartFigure(NamedTuple):
 
     @property
     def text(self) -> str:
-        for size, letter in ((1e9, "bn"), (1e6, "M")):
-            if abs(self.value) >= size:
-                return rounded(self.value / size) + letter
-        return rounded(self.value)
+        return rounded(self.value, supported_digits(self.value, self.standard_error))
 
 
 def part_results(result: RunResult, strategy_id: str, *, per_asset: bool = False) -> dict[str, dict[str, PartFigure]]:
@@ -54,7 +55,9 @@ def part_results(result: RunResult, strategy_id: str, *, per_asset: bool = False
             figures["savings"] = PartFigure(saved.mean * assets, saved.standard_error * assets, is_noise)
             invested, before = (float(one["cost_by_cause"].mean[Cost.INVESTMENT]) for one in (own, theirs))
             if invested - before > max(LEAST_INVESTMENT, ROUNDING * invested):
-                figures["roi"] = PartFigure(saved.mean / (invested - before), is_noise=is_noise)
+                figures["roi"] = PartFigure(
+                    saved.mean / (invested - before), saved.standard_error / (invested - before), is_noise
+                )
         found[component.id] = figures
     return found
 
@@ -73,13 +76,3 @@ def spares_warning(result: RunResult) -> str:
         f"Under {baseline.name}, assets wait for spares {percent(waiting, 2)} of the time, which swamps what each "
         "monitor saves. Size the spares, and apply them, before you choose monitors."
     )
-
-
-def parts_note(result: RunResult, strategy_id: str) -> str:
-    """Say what the parts' savings are measured against. `result` is the decision's `against_rival`."""
-    if strategy_id == result.baseline:
-        return ""
-    note = (
-        f"The table's savings are against {result.strategies[result.baseline].name}, before the programme's own costs."
-    )
-    return f"{note} {PARTS_INTERACT}" if result.project.fleet and len(result.project.components) > 1 else note

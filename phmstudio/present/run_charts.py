@@ -1,5 +1,6 @@
-"""This module makes the charts of a single run. Give it `Decision.against_rival`, whose baseline is the rival."""
+"""This module makes the charts of a single run. Give it `Decision.as_shown`, whose baseline is the rival."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -9,10 +10,12 @@ from phmstudio.engine.results.result import RunResult, StrategyResult, payback_y
 from phmstudio.engine.results.statistics import Estimate
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.fields import Unit
+from phmstudio.model.rivals import uses_phm
 from phmstudio.present.chart import (
     ZERO_LINE,
     Band,
     Bars,
+    Caption,
     Chart,
     Line,
     Paths,
@@ -22,8 +25,9 @@ from phmstudio.present.chart import (
     histogram,
     histogram_edges,
 )
-from phmstudio.present.colours import CAUSE_COLOURS, NEUTRAL, strategy_colour
+from phmstudio.present.colours import CAUSE_COLOURS, LOSS, NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity, floored, percent
+from phmstudio.present.headline import payback_time
 from phmstudio.present.metrics import CAUSE_LABELS, COST_LABELS, PRODUCT_NOTE, component_names, quantity_of
 from phmstudio.present.scope import Scope
 from phmstudio.present.verdict import TOO_FEW_HISTORIES, chance_of_loss, odds_are_too_sure, value_at_confidence
@@ -52,42 +56,61 @@ def _band(name: str, colour: str, x: Floats, paths: Floats, tail: int = 5) -> Ba
 
 
 def _bands_note(result: RunResult) -> str:
-    kept = result.strategies[result.baseline].cumulative_cost_paths.shape[1]
+    kept = next(iter(result.strategies.values())).cumulative_cost_paths.shape[1]
     return f"Bands are from the first {kept:,} simulations. " if kept < result.samples else ""
 
 
-def cost_histories(result: RunResult, strategy_id: str = ALL) -> Chart:
-    """Chart the cost so far of one asset: its mean, its bands and some single histories."""
-    years, chosen = result.calendar.point_years, _chosen(result, strategy_id)
+def cost_histories(result: RunResult, strategy_id: str = ALL, per_asset: bool = False) -> Chart:
+    """Chart the cost so far: its mean, its bands and some single outcomes."""
+    years, chosen, scope = result.calendar.point_years, _chosen(result, strategy_id), Scope(result.project, per_asset)
     series: list[Series] = []
     for strategy, colour in chosen:
-        paths = strategy.cumulative_cost_paths
-        series.append(_mean_line(f"{strategy.name}, mean", colour, years, strategy.estimates["cumulative_cost"]))
+        paths, means = scope.of(strategy).cumulative_cost_paths, strategy.estimates["cumulative_cost"]
+        series.append(_mean_line(f"{strategy.name}, mean", colour, years, means, scope.assets))
         series.append(_band(strategy.name, colour, years, paths))
         if len(chosen) == 1:
             series.append(_band(strategy.name, colour, years, paths, 25))
-        series.append(
-            Paths(f"{strategy.name}, simulation", colour, years, paths[:, : max(_PATHS_SHOWN // len(chosen), 3)])
-        )
-    note = (
-        f"{_bands_note(result)}Each thin line is one simulation, read at the end of each {result.calendar.period_name}."
-    )
-    scope = Scope(result.project, per_asset=True)
-    title, note = f"Cost over time {scope.words}", f"{scope.opening}. {note}"
-    return Chart(title, YEARS, quantity_of("life_cycle_cost", result.project, "Cost so far"), series, note)
+        some = paths[:, : max(_PATHS_SHOWN // len(chosen), 3)]
+        series.append(Paths(f"{strategy.name}, simulation", colour, years, some))
+    note = f"{_bands_note(result)}Each thin line is one of the {scope.outcomes}, read at the end of each {result.calendar.period_name}."
+    y = quantity_of("life_cycle_cost", result.project, scope.label("Cost so far"))
+    return Chart(f"Cost over time {scope.words}", YEARS, y, series, f"{scope.opening}. {note}")
 
 
-def _breakdown_words(result: RunResult, measure: str) -> tuple[str, Quantity, list[str]]:
+def at_a_glance(result: RunResult, metric: str, per_asset: bool = False) -> Chart:
+    """Chart the "cumulative_cost" or the "availability" of one or two strategies, with each named beside its line."""
+    scope, is_cost = Scope(result.project, per_asset), metric == "cumulative_cost"
+    years, scale = result.calendar.point_years[0 if is_cost else 1 :], scope.assets if is_cost else 1
+    lines, bands = [], []
+    for strategy, colour in _chosen(result, ALL):
+        lines.append(_mean_line(strategy.name, colour, years, strategy.estimates[metric], scale))
+        if not scope.is_pooled:  # or the paths would be of single assets, which scatter more than the programme
+            paths = strategy.cumulative_cost_paths if is_cost else strategy.availability_paths
+            bands.append(_band(strategy.name, colour, years, paths * scale))
+    # The names go above and below the last stretch of both lines, so that neither is written across one.
+    late = np.array([line.y[len(years) * 3 // 5 :] for line in lines])
+    ranked = sorted(lines, key=lambda line: -(line.y[-1] if is_cost else line.y.mean()))
+    captions = [
+        Caption(line.name, line.colour, years[-1], height, (1, side))
+        for line, height, side in zip(ranked, (late.max(), late.min()), (1, 0), strict=False)
+    ]
+    label = scope.label("Cost so far") if is_cost else "Availability"
+    y = quantity_of("life_cycle_cost" if is_cost else metric, result.project, label)
+    return Chart(label, YEARS, y, [*lines, *bands], captions=captions)
+
+
+def _breakdown_words(scope: Scope, measure: str) -> tuple[str, Quantity, list[str]]:
     """Return the noun, the axis and the labels of the causes, for "cost" or "downtime_hours"."""
     if measure == "cost":
-        return "Cost", quantity_of("life_cycle_cost", result.project, "Mean cost per asset"), [*COST_LABELS.values()]
-    return "Downtime", quantity_of(measure, result.project, "Mean downtime per asset"), [*CAUSE_LABELS.values()]
+        return "Cost", quantity_of("life_cycle_cost", scope.project, scope.label("Mean cost")), [*COST_LABELS.values()]
+    return "Downtime", quantity_of(measure, scope.project, scope.label("Mean downtime")), [*CAUSE_LABELS.values()]
 
 
-def stacked_breakdown(result: RunResult, measure: str, strategy_id: str) -> Chart:
+def stacked_breakdown(result: RunResult, measure: str, strategy_id: str, per_asset: bool = False) -> Chart:
     """Chart one strategy's cost or downtime, with a bar for each component and a colour for each cause."""
-    strategy, (noun, x, labels) = result.strategies[strategy_id], _breakdown_words(result, measure)
-    means = np.array([part[f"{measure}_by_cause"].mean[:-1] for part in strategy.components.values()])
+    scope = Scope(result.project, per_asset)
+    strategy, (noun, x, labels) = result.strategies[strategy_id], _breakdown_words(scope, measure)
+    means = np.array([part[f"{measure}_by_cause"].mean[:-1] for part in strategy.components.values()]) * scope.assets
     order = [at for at in np.argsort(-means.sum(axis=1), kind="stable") if means[at].any()]
     names, by_cause, _ = _largest([*component_names(result).values()], means.T, means.T, order, _MOST_STACKS - 1)
     ends = np.where(by_cause < 0, by_cause, np.cumsum(np.maximum(by_cause, 0), axis=0))  # a credit lies left of zero
@@ -111,10 +134,12 @@ def _largest(
     return categories, np.hstack([means[:, shown], rest]), np.hstack([errors[:, shown], rest * np.nan])
 
 
-def breakdown(result: RunResult, measure: str = "cost", by: str = "cause", component_id: str = ALL) -> Chart:
+def breakdown(
+    result: RunResult, measure: str = "cost", by: str = "cause", component_id: str = ALL, per_asset: bool = False
+) -> Chart:
     """Chart every strategy's "cost" or "downtime_hours", by "cause" or by "component"."""
-    key, strategies = f"{measure}_by_cause", _chosen(result, ALL)
-    noun, x, labels = _breakdown_words(result, measure)
+    key, strategies, scope = f"{measure}_by_cause", _chosen(result, ALL), Scope(result.project, per_asset)
+    noun, x, labels = _breakdown_words(scope, measure)
     if by == "cause":
         estimates = [(s.components[component_id] if component_id else s.estimates)[key] for s, _ in strategies]
         means = np.array([estimate.mean[:-1] for estimate in estimates])
@@ -125,12 +150,12 @@ def breakdown(result: RunResult, measure: str = "cost", by: str = "cause", compo
         errors = np.array([[part[key].standard_error[-1] for part in s.components.values()] for s, _ in strategies])
     order = [at for at in np.argsort(-means.max(axis=0), kind="stable") if means[:, at].any()]
     most = len(order) if by == "cause" else _MOST_COMPONENT_BARS
-    categories, means, errors = _largest(labels, means, errors, order, most)
+    categories, means, errors = _largest(labels, means * scope.assets, errors * scope.assets, order, most)
     series = [
         Bars(strategy.name, colour, means[slot], errors[slot], slot=slot, slots=len(strategies))
         for slot, (strategy, colour) in enumerate(strategies)
     ]
-    title = f"{noun} by {by}"
+    title = f"{noun} by {'cause' if by == 'cause' else 'part'}"
     if by == "cause" and component_id:
         title += f": {value_at(result.project, ('components', component_id, 'name'))}"
     if not order:
@@ -141,29 +166,35 @@ def breakdown(result: RunResult, measure: str = "cost", by: str = "cause", compo
 def availability(result: RunResult, view: str = "time", strategy_id: str = ALL) -> Chart:
     """Chart availability. `view` is "time", "assets" or "histogram"."""
     chosen, calendar = _chosen(result, strategy_id), result.calendar
-    whose = "for the whole fleet" if result.project.fleet else "for one asset"
+    of = "the whole fleet" if result.project.fleet else "one asset"  # the mean is the same in either scope
+    whose = f"for {of}"
     note = f"{whose.capitalize()}. {PRODUCT_NOTE}" if result.availability_is_product else f"{whose.capitalize()}."
     series: list[Series] = []
     if view == "histogram":
         edges = np.minimum(histogram_edges([strategy.histories["availability"] for strategy, _ in chosen], 30), 1)
         series += [histogram(s.name, colour, s.histories["availability"], edges) for s, colour in chosen]
-        x = quantity_of("availability", result.project, "Availability over the whole life")
+        x = quantity_of("availability", result.project, f"Availability of {of}, over the whole life")
         return Chart(f"Availability {whose}", x, SHARE_OF_HISTORIES, series, note)
     years, scale = calendar.point_years[1:], result.project.operations.assets if view == "assets" else 1
     for strategy, colour in chosen:
         series.append(_mean_line(f"{strategy.name}, mean", colour, years, strategy.estimates["availability"], scale))
         series.append(_band(strategy.name, colour, years, strategy.availability_paths * scale))
-    y = quantity_of("availability", result.project, f"Availability in the {calendar.period_name}")
+    y = quantity_of("availability", result.project, f"Availability of {of}")
     if view == "assets":
-        y = Quantity(f"Mean assets available in the {calendar.period_name}")
+        y = Quantity("Mean assets available in the whole fleet")
     note = f"{_bands_note(result)}Each point is the {calendar.period_name} that ends there. {note}".rstrip()
     return Chart(f"Availability over time, {whose}", YEARS, y, series, note)
 
 
+def _is_about_phm(result: RunResult, strategy_id: str) -> bool:
+    with_phm = {one.id for one in result.project.strategies if uses_phm(one)}
+    return strategy_id in with_phm and result.baseline not in with_phm
+
+
 def returns_of(result: RunResult, strategy_id: str, per_asset: bool = False) -> tuple[str, Floats]:
-    """Return "roi" and its draws or, where ROI is undefined, "savings" and theirs."""
+    """Return "roi" and its draws or, where ROI is undefined or nothing is monitored, "savings" and theirs."""
     outlook = Scope(result.project, per_asset).of(result.strategies[strategy_id])
-    metric = "savings" if outlook.roi is None else "roi"
+    metric = "roi" if outlook.roi and _is_about_phm(result, strategy_id) else "savings"
     return metric, outlook.draws(metric)
 
 
@@ -181,10 +212,17 @@ def returns(result: RunResult, strategy_id: str, confidence: float, per_asset: b
     (metric, values), rival = returns_of(result, strategy_id, per_asset), result.strategies[result.baseline].name
     if not strategy.histories["savings"].any():
         return replace(empty, note=f"{strategy.name} costs the same as {rival} in every simulation.")
-    x, floor = quantity_of(metric, result.project), value_at_confidence(values, confidence)
-    edges, view, outside = focused_edges([values])
+    x = quantity_of(metric, result.project, scope.label("Savings") if metric == "savings" else "")
+    floor, captions = value_at_confidence(values, confidence), []
+    edges, view, outside = focused_edges([values], min(math.ceil(1.5 * math.sqrt(len(values))), 40))
+    if edges[0] < 0 <= edges[-1]:  # so that no bar holds both gains and losses
+        width = edges[1] - edges[0]
+        edges = width * np.arange(math.floor(edges[0] / width - 1e-9), math.floor(edges[-1] / width + 1e-9) + 2)
+    bars = histogram(strategy.name, colour, values, edges)
+    if chance := scope.of(strategy).probability_of_loss:
+        captions = [Caption(f"{percent(chance, 2)} lose", LOSS, min(edges[-1], 0), bars.height.max(), (1, 1))]
     series: list[Series] = [
-        histogram(strategy.name, colour, values, edges),
+        replace(bars, colours=[LOSS if left < 0 and chance else colour for left in bars.left]),
         ReferenceLine(f"{percent(confidence)} confidence", "", floor, movable=True),
     ]
     if max(edges[0], -edges[-1]) <= 2 * (edges[-1] - edges[0]):  # from farther off, it would squeeze the bars to a line
@@ -192,20 +230,21 @@ def returns(result: RunResult, strategy_id: str, confidence: float, per_asset: b
     note = f"{scope.opening}, with {percent(confidence)} confidence, "
     note += "ROI is at least " if metric == "roi" else "savings are at least "
     note += f"{x.text(floored(floor), 3)}; {chance_of_loss(scope, scope.of(strategy))}."
-    if metric != "roi":
+    if metric != "roi" and _is_about_phm(result, strategy_id):
         note = f"ROI needs more investment than that of {rival} in every simulation, so savings are shown. {note}"
     note += outside
     if odds_are_too_sure(scope, scope.of(strategy)):
         note += f" {TOO_FEW_HISTORIES}"
-    title = f"{x.label} of {strategy.name} against {rival}, {scope.words}"
-    return Chart(title, x, share_of(scope), series, note, first_view=view)
+    title = f"{quantity_of(metric, result.project).label} of {strategy.name} against {rival}, {scope.words}"
+    return Chart(title, x, share_of(scope), series, note, first_view=view, captions=captions)
 
 
 def savings(result: RunResult, view: str = "savings", strategy_id: str = ALL, per_asset: bool = False) -> Chart:
     """Chart the savings so far or, if `view` is "payback", the chance of having paid back."""
     years, baseline = result.calendar.point_years, result.strategies[result.baseline]
     chosen = [(strategy, colour) for strategy, colour in _chosen(result, strategy_id) if strategy is not baseline]
-    y, scope = quantity_of("savings", result.project, "Savings so far"), Scope(result.project, per_asset)
+    scope = Scope(result.project, per_asset)
+    y = quantity_of("savings", result.project, scope.label("Savings so far"))
     if not chosen:
         return Chart("Cumulative savings", YEARS, y, note=_NO_COMPARISON)
     series: list[Series] = []
@@ -241,19 +280,22 @@ def _payback_words(years: float | None, period: str) -> str:
     if years is None:
         return "does not pay back on average"
     if years:
-        return f"pays back after {YEARS.text(years, 3)}, on its mean discounted savings"
+        return f"pays back in {payback_time(years)}, on its mean discounted savings"
     return f"is not behind, on average, at any {period}'s end"
 
 
-def events(result: RunResult, kind: str, strategy_id: str = ALL) -> Chart:
+def events(result: RunResult, kind: str, strategy_id: str = ALL, per_asset: bool = False) -> Chart:
     """Chart the events in each period. `kind` is "unscheduled_events" or "scheduled_events"."""
     calendar, label = result.calendar, quantity_of(kind, result.project).label
-    years, period = calendar.point_years[1:], calendar.period_name
-    series = [_mean_line(one.name, colour, years, one.estimates[kind]) for one, colour in _chosen(result, strategy_id)]
+    years, period, scope = calendar.point_years[1:], calendar.period_name, Scope(result.project, per_asset)
+    series = [
+        _mean_line(one.name, colour, years, one.estimates[kind], scope.assets)
+        for one, colour in _chosen(result, strategy_id)
+    ]
     note = f"Each point is the {period} that ends there."
     if calendar.end_hours < calendar.periods * calendar.period_hours - 1:
         note += f" The last is only part of a {period}."
-    y = Quantity(f"Mean events per asset in the {period}")
+    y = Quantity(scope.label(f"Mean a {period}"))
     return Chart(f"{label} over time", YEARS, y, [*series, ZERO_LINE], note)
 
 
@@ -261,6 +303,7 @@ def spread(result: RunResult, metric: str, strategy_id: str = ALL, per_asset: bo
     """Return a histogram of "life_cycle_cost", or of "failures_avoided", the planned share."""
     scope, x = Scope(result.project, per_asset), quantity_of(metric, result.project)
     title, note = f"{x.label} {scope.words}", ""
+    x = replace(x, label=scope.label(x.label))
     drawn = [(one.name, colour, scope.of(one).draws(metric)) for one, colour in _chosen(result, strategy_id)]
     if not (drawn := [one for one in drawn if len(one[2])]):
         return Chart(title, x, share_of(scope), note="There is no event in any simulation.")
@@ -282,7 +325,7 @@ def component_savings(result: RunResult, per_asset: bool = False) -> Chart:
     scope, baseline = Scope(result.project, per_asset), result.strategies[result.baseline]
     chosen = [(strategy, colour) for strategy, colour in _chosen(result, ALL) if strategy is not baseline]
     title = f"Savings by part against {baseline.name}, {scope.words}"
-    x, y = quantity_of("savings", result.project, "Mean savings"), Quantity("Part")
+    x, y = quantity_of("savings", result.project, scope.label("Mean savings")), Quantity("Part")
     if not chosen:
         return Chart(title, x, y, note=_NO_COMPARISON)
     figures = np.array([[(s.mean, s.standard_error) for s in one.component_savings.values()] for one, _ in chosen])
@@ -301,26 +344,27 @@ def component_savings(result: RunResult, per_asset: bool = False) -> Chart:
     return Chart(title, x, y, series, note, categories)
 
 
-def spares(result: RunResult, view: str, component_id: str) -> Chart:
+def spares(result: RunResult, view: str, component_id: str, per_asset: bool = False) -> Chart:
     """Chart one component's spares over time. `view` is "spares_on_hand" or "stock_outs"."""
     calendar, name = result.calendar, value_at(result.project, ("components", component_id, "name"))
     stocked = [(s, colour) for s, colour in _chosen(result, ALL) if len(s.components[component_id][view].mean)]
     on_hand = view == "spares_on_hand"
     title = f"{'Spares on hand' if on_hand else 'Stock-outs'}: {name}"
-    y = (
-        Quantity("Mean spares on hand", Unit.UNITS)
-        if on_hand
-        else Quantity(f"Mean stock-outs a {calendar.period_name}")
-    )
+    # A fleet's figures are those of its one stock. Without a fleet, each asset has its own.
+    scope, fleet = Scope(result.project, per_asset), result.project.fleet
+    scale, is_shared = scope.assets / (result.project.operations.assets if fleet else 1), on_hand and fleet
+    label = "On hand" if on_hand else f"Stock-outs a {calendar.period_name}"
+    y = Quantity(f"{label} in the shared stock" if is_shared else scope.label(label))
     if not stocked:
-        return Chart(title, YEARS, y, note=f"{name} is bought as needed. Give it an inventory on the Spares page.")
+        return Chart(title, YEARS, y, note=f"{name} is bought as needed. Give it a stock under Spares and crews.")
     years = calendar.point_years[0 if on_hand else 1 :]
-    series = [_mean_line(s.name, colour, years, s.components[component_id][view]) for s, colour in stocked]
-    totals = [
-        f"{s.name} {Quantity('').text(s.components[component_id]['stock_outs'].mean.sum(), 2)}" for s, _ in stocked
+    series = [
+        _mean_line(s.name, colour, years, s.components[component_id][view], 1 if is_shared else scale)
+        for s, colour in stocked
     ]
-    note = (
-        f"{'For the whole fleet' if result.project.fleet else 'Per asset'}. Mean "
-        f"stock-outs over the whole life: {'; '.join(totals)}."
-    )
+    totals = [
+        f"{s.name} {Quantity('').text(s.components[component_id]['stock_outs'].mean.sum() * scale, 2)}"
+        for s, _ in stocked
+    ]
+    note = f"Mean stock-outs over the whole life, {scope.words}: {'; '.join(totals)}."
     return Chart(title, YEARS, y, [*series, ZERO_LINE], note)

@@ -6,6 +6,12 @@ from phmstudio.engine.results.outlook import Outlook
 from phmstudio.engine.results.result import StrategyResult
 from phmstudio.model.project import Project
 
+# A run gives these for one asset, and they add up over the assets. Shares, and means for each event, do not.
+_COUNTS_AND_HOURS = {
+    *("unscheduled_events", "scheduled_events", "false_alarms", "spares_bought", "stock_outs", "downtime_hours"),
+    *("sorties_flown", "sorties_lost", "spares_wait_hours", "crew_wait_hours", "false_alarm_downtime_hours"),
+}
+
 
 @dataclass(frozen=True)
 class Scope:
@@ -20,6 +26,18 @@ class Scope:
     @property
     def assets(self) -> int:
         return 1 if self.per_asset else self.project.operations.assets
+
+    def factor(self, metric: str) -> float:
+        """Return what turns a run's own count, hours or share into this scope's. For money, see `of`."""
+        if metric == "daily_flying_hours":  # which a run gives for the whole fleet
+            return self.assets / self.project.operations.assets
+        return self.assets if metric in _COUNTS_AND_HOURS else 1
+
+    def label(self, what: str) -> str:
+        """Return the label of an axis, which says whom it is for if there is any doubt."""
+        if self.project.operations.assets == 1:
+            return what
+        return f"{what} per asset" if self.per_asset else f"{what}, all {self.assets:,} assets"
 
     @property
     def is_average(self) -> bool:

@@ -7,7 +7,6 @@ from phmstudio.engine.results.paired import ratio_of_means
 from phmstudio.engine.results.result import RunResult, StrategyResult
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.data.number_text import counted
-from phmstudio.model.fields import Needs
 from phmstudio.model.metrics import metrics_of
 from phmstudio.model.project import Project
 from phmstudio.present.colours import strategy_colour
@@ -20,7 +19,7 @@ from phmstudio.version import VERSION
 _TOTALS = ("life_cycle_cost", "investment", "savings", "roi", "probability_of_saving", "probability_of_loss")
 _IN_CASH = ("cash_cost", "cash_savings")
 _CONSEQUENCE_HINT = "How many of this rare consequence to expect over the support life."
-_IN_MILLIONS_FROM = 1e6
+_SOONEST_PAYBACK_YEARS = 0.1
 _OF_CASH_FLOWS = ("benefit_cost_ratio", "internal_rate_of_return", "payback_years")
 
 
@@ -59,23 +58,29 @@ def _failure_reduction(result: RunResult, strategy: StrategyResult, quantity: Qu
     return mean_figure(quantity, reduction, ratio_of_means(own, before).standard_error)
 
 
-def _column(result: RunResult, scope: Scope, metric: str) -> list[Figure]:
-    quantity, strategies = quantity_of(metric, result.project), result.strategies.values()
+def _cell(result: RunResult, scope: Scope, strategy: StrategyResult, metric: str) -> Figure:
+    quantity = quantity_of(metric, result.project)
     if metric == "failure_reduction":
-        return [_failure_reduction(result, strategy, quantity) for strategy in strategies]
-    in_scope = metric in _TOTALS + _IN_CASH + _OF_CASH_FLOWS
-    figures = [
-        metric_figure(quantity, getattr(scope.of(one), metric) if in_scope else one.figure(metric))
-        for one in strategies
-    ]
-    if not quantity.unit.is_money or not any(abs(one.value) >= _IN_MILLIONS_FROM for one in figures):
-        return figures
-    return [
-        one._replace(text=f"{quantity.with_error(one.value / 1e6, (one.standard_error or 0) / 1e6)} M")
-        if abs(one.value) > 0
-        else one
-        for one in figures
-    ]
+        return _failure_reduction(result, strategy, quantity)
+    is_total = metric in _TOTALS + _IN_CASH + _OF_CASH_FLOWS
+    value = getattr(scope.of(strategy), metric) if is_total else strategy.figure(metric)
+    if metric == "roi" and value and _shows_roi_of_means(result, scope):
+        value = scope.of(strategy).roi_of_means
+    if isinstance(value, Summary):
+        return mean_figure(quantity, value.mean * scope.factor(metric), value.standard_error * scope.factor(metric))
+    if value is None or not is_total:
+        return metric_figure(quantity, value)
+    # These have no known error, so they get the two digits that the lead figures give them.
+    text = percent(value, 2)[:-1] if quantity.unit.is_share else rounded(value, 2)
+    if metric == "payback_years" and 0 < value < _SOONEST_PAYBACK_YEARS:
+        text = f"< {_SOONEST_PAYBACK_YEARS}"
+    return Figure(text, value * quantity.factor)
+
+
+def _shows_roi_of_means(result: RunResult, scope: Scope) -> bool:
+    """Return whether the lead figures give the ROI of the means, as the table must then do too."""
+    leader = result.strategies.get(result.project.leader or "")
+    return leader is not None and scope.of(leader).mean_roi_misleads
 
 
 def strategy_table(result: RunResult, metrics: Sequence[str] = (), per_asset: bool = False) -> Table:
@@ -85,9 +90,9 @@ def strategy_table(result: RunResult, metrics: Sequence[str] = (), per_asset: bo
     """
     consequences = [] if metrics else list(result.strategies[result.baseline].programme.consequences)
     metrics, scope = metrics or _all_metrics(result.project), Scope(result.project, per_asset)
-    quantities = [quantity_of(metric, result.project) for metric in metrics]
-
-    columns = [_column(result, scope, metric) for metric in metrics]
+    labels = {"roi": "ROI of the means"} if _shows_roi_of_means(result, scope) else {}
+    quantities = [quantity_of(metric, result.project, labels.get(metric, "")) for metric in metrics]
+    columns = [[_cell(result, scope, one, metric) for one in result.strategies.values()] for metric in metrics]
     for name in consequences:
         quantities.append(count := Quantity(f"{name}, {scope.words}"))
         columns.append([metric_figure(count, scope.of(one).consequences[name]) for one in result.strategies.values()])
@@ -104,13 +109,13 @@ def strategy_table(result: RunResult, metrics: Sequence[str] = (), per_asset: bo
 
 def table_note(result: RunResult, per_asset: bool = False, *, with_counts: bool = True) -> str:
     """Return the note under a `strategy_table`. `with_counts` says that it has more than the headline metrics."""
-    note = f"Means ± standard error. Money is {Scope(result.project, per_asset).words}, at present value."
+    note = (
+        f"Means, with any standard error after ±. Money is {Scope(result.project, per_asset).words}, at present value."
+    )
     if len(result.strategies) > 1:
         note = f"Savings and ROI are against {result.strategies[result.baseline].name}. {note}"
     if with_counts and result.project.operations.assets > 1:
-        note += " Counts and hours are per asset."
-    if result.project.has(Needs.SORTIES):
-        note += " Daily flying hours are the whole fleet's."
+        note += " Counts and hours are for the same."
     return f"{note} {PRODUCT_NOTE}" if result.availability_is_product else note
 
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
@@ -22,6 +23,11 @@ BLANK = Figure("", math.nan)
 
 def cell_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else cell.text
+
+
+def plain_text(cell: Cell) -> str:
+    """Return a cell's text without any standard error."""
+    return cell if isinstance(cell, str) else re.sub(r" ± [\d.,]+", "", cell.text)
 
 
 @dataclass(frozen=True)

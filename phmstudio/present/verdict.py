@@ -22,7 +22,7 @@ from phmstudio.present.bridge import approval_sentence, is_side_effect, other_ch
 from phmstudio.present.formats import floored, listed, money, percent, rounded
 from phmstudio.present.lost_output import NOTABLE_AVAILABILITY, lost_output
 from phmstudio.present.maintenance import consequence_sentences, not_cash
-from phmstudio.present.metrics import COST_LABELS, quantity_of
+from phmstudio.present.metrics import COST_LABELS, mean_money, mean_number, quantity_of
 from phmstudio.present.scope import Scope
 from phmstudio.studies.common.bridge import Bridge, bridge_of
 
@@ -69,6 +69,15 @@ def verdict_in_parts(decision: Decision, bridge: Bridge | None) -> Verdict:
     return Verdict(_answer(decision, bridge), provisos, [one for one in details if one])
 
 
+def shown_by_figures(decision: Decision) -> list[str]:
+    """Return those provisos that only put into words what the lead figures and the bridge show."""
+    if not decision.has_rival:
+        return []
+    is_in_bridge = decision.is_about_phm and not uses_phm(decision.result.project.incumbent)
+    is_third = decision.result.baseline not in (decision.leader.id, decision.rival.id)
+    return [_cash(decision), _on_the_baseline(decision)] if is_in_bridge and is_third else [_cash(decision)]
+
+
 def rival_role(decision: Decision) -> str:
     """Say why the rival was picked, as in "the best strategy here without PHM"."""
     project = decision.result.project
@@ -99,7 +108,7 @@ def why_not_about_phm(decision: Decision) -> str:
 
 def _gap(decision: Decision, saving: Summary, other: StrategyResult) -> str:
     """Return words such as "saves $5,000 on Today"."""
-    amount = money(abs(saving.mean), decision.result.project.economics.currency)
+    amount = mean_money(saving, decision.result.project.economics.currency).removeprefix("−")
     words = f"saves {amount} on {other.name}" if saving.mean > 0 else f"costs {amount} more than {other.name}"
     return (
         words if beyond_sampling_error(saving, decision.result.samples) else f"{words}, which is within sampling error"
@@ -265,11 +274,13 @@ def _returns(decision: Decision, scope: Scope) -> str:
         return f"It has no ROI, as in some simulations it invests no more than {decision.rival.name}; {loss}."
     floor = floored(value_at_confidence(outlook.draws("roi"), USUAL_CONFIDENCE))
     least = f"at least {rounded(floor)} with {percent(USUAL_CONFIDENCE)} confidence"
-    sentence = f"Its ROI is {rounded(roi.mean)}, and {least}; {loss}."
+    sentence = f"Its ROI is {mean_number(roi)}, and {least}; {loss}."
     if floor > roi.mean and rounded(floor) != rounded(roi.mean):
         sentence += f" The mean lies below that floor because a few {scope.outcomes} do much worse."
     if outlook.mean_roi_misleads:
-        sentence += f" That ROI averages each simulation's own; mean savings ÷ mean investment is {rounded(of_means)}."
+        sentence += (
+            f" That ROI averages each simulation's own; mean savings ÷ mean investment is {rounded(of_means, 2)}."
+        )
     return sentence
 
 

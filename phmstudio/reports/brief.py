@@ -13,9 +13,10 @@ from phmstudio.model.inputs.policies import FixedInterval
 from phmstudio.model.rivals import missing_rivals
 from phmstudio.present import run_charts
 from phmstudio.present.bridge import bridge_chart, is_side_effect
-from phmstudio.present.formats import NOTHING, floored, listed, money, percent, rounded, with_noun
-from phmstudio.present.headline import LeadFigure, payback_time
+from phmstudio.present.formats import listed, percent, rounded, with_noun
+from phmstudio.present.headline import lead_figures
 from phmstudio.present.maintenance import consequence_sentences, not_cash, other_losses
+from phmstudio.present.metrics import mean_money
 from phmstudio.present.studies.names import study_names
 from phmstudio.present.verdict import (
     AGES_AT_RANDOM,
@@ -25,7 +26,6 @@ from phmstudio.present.verdict import (
     deals_ages_at_random,
     odds_are_too_sure,
     rival_role,
-    value_at_confidence,
     what_the_saving_hides,
     why_not_about_phm,
 )
@@ -75,7 +75,7 @@ def recommendation(case: Case) -> str:
     if case.result.samples == 1:
         return "No recommendation: one simulation shows nothing about chance or sampling error. Run more."
     name, other, saving = decision.leader.name, decision.rival.name, decision.saving
-    amount, whom = case.money(abs(saving.mean)), case.scope.words
+    amount, whom = mean_money(saving, case.project.economics.currency).removeprefix("−"), case.scope.words
     if not (saving.mean or saving.standard_error):
         opening = "PHM is not recommended" if decision.is_about_phm else "No recommendation"
         return f"{opening}: {name} and {other} cost the same in every simulation."
@@ -147,44 +147,15 @@ def _cash(case: Case, decision: Decision) -> Iterator[str]:
         )
 
 
-def _roi_figure(decision: Decision) -> LeadFigure:
-    outlook = decision.outlook
-    if outlook.roi is None:
-        invests = decision.extra_investment > 0
-        why = "the extra investment is not always above zero" if invests else "nothing extra is invested"
-        return LeadFigure("ROI", NOTHING, why)
-    mean = rounded(outlook.roi.mean)
-    if outlook.mean_roi_misleads:
-        return LeadFigure("ROI of the means", rounded(outlook.roi_of_means or 0), f"the mean ROI is {mean}")
-    floor = rounded(floored(value_at_confidence(outlook.draws("roi"), USUAL_CONFIDENCE), 2))
-    remark = f"at least {floor}, with {percent(USUAL_CONFIDENCE)} confidence"
-    return LeadFigure("Mean ROI", mean, remark if decision.result.samples > 1 else "")
-
-
-def lead_figures(decision: Decision, *, rests_on_downtime: bool = False) -> list[LeadFigure]:
-    """Return the net present value, its cash, the extra investment, the ROI, the payback and the risk."""
-    outlook, saving, currency = decision.outlook, decision.saving, decision.result.project.economics.currency
-    low, high = money(saving.p05, currency, 2), money(saving.p95, currency, 2)
-    is_sampled = decision.result.samples > 1
-    span = f"{low} to {high} in 9 outcomes of 10" if is_sampled and low != high else ""
-    payback = LeadFigure("Payback", "Never" if saving.mean < 0 else NOTHING)
-    if (years := outlook.payback_years) is not None:
-        counted_too = "costs that are not cash" if other_losses(decision.result.project) else "downtime"
-        basis = f"discounted, and counting {counted_too}" if rests_on_downtime else "on mean discounted savings"
-        payback = LeadFigure("Payback", payback_time(years).capitalize() if years else "At once", basis)
-    loss = outlook.probability_of_loss
-    among = counted(decision.result.samples, "simulation")
-    chance = LeadFigure("Chance of a loss", percent(loss, 2) if loss else "None seen", f"from {among}")
-    return [
-        LeadFigure("Net present value", money(saving.mean, currency), span),
-        LeadFigure(
-            "In cash alone", money(decision.cash_saving.mean, currency), f"without {not_cash(decision.result.project)}"
-        ),
-        LeadFigure("Extra investment", money(decision.extra_investment, currency), "over the whole life"),
-        _roi_figure(decision),
-        payback,
-        chance if is_sampled else LeadFigure(chance.caption, NOTHING),
-    ]
+def _figures(decision: Decision, *, rests_on_downtime: bool) -> LeadFigures:
+    """Return the lead figures, with the saving under the name that the rest of the report gives it."""
+    figures, project = lead_figures(decision), decision.result.project
+    value = mean_money(decision.saving, project.economics.currency)
+    figures["saving"] = figures["saving"]._replace(caption="Net present value", amount=value)
+    if rests_on_downtime and (payback := figures.get("payback")) and payback.remark:
+        counted_too = "costs that are not cash" if other_losses(project) else "downtime"
+        figures["payback"] = payback._replace(remark=f"discounted, and counting {counted_too}")
+    return LeadFigures([one for key, one in figures.items() if key != "availability"])
 
 
 def _break_even(case: Case, decision: Decision) -> Iterator[str]:
@@ -249,12 +220,9 @@ def _cautions(case: Case) -> Iterator[str]:
 
 def _cost_alone(case: Case) -> Iterator[Block]:
     (strategy,), scope = case.result.strategies.values(), case.scope
-    cost = scope.of(strategy).life_cycle_cost
-    span = f"5–95%: {case.money(cost.p05)} to {case.money(cost.p95)}" if case.result.samples > 1 else ""
-    availability = LeadFigure("Availability", percent(strategy.availability.mean))
-    yield LeadFigures([LeadFigure("Life-cycle cost", case.money(cost.mean), span), availability])
+    yield LeadFigures([*lead_figures(Decision.of(case.run, per_asset=case.per_asset)).values()])
     yield Text(f"{strategy.name}, {scope.words}, at present value.", "note")
-    yield SmallCharts([run_charts.cost_histories(case.result)])
+    yield SmallCharts([run_charts.cost_histories(case.result, per_asset=case.per_asset)])
 
 
 def brief(case: Case) -> Iterator[Block]:
@@ -265,10 +233,10 @@ def brief(case: Case) -> Iterator[Block]:
     if decision := case.decision:
         yield from map(Text, cash := list(_cash(case, decision)))
         yield Text(" ".join(_context(case, decision)))
-        yield LeadFigures(lead_figures(decision, rests_on_downtime=bool(cash)))
+        yield _figures(decision, rests_on_downtime=bool(cash))
         note = f"{decision.leader.name} against {decision.rival.name}, {case.scope.words}, at present value. "
         note += "The net present value is the mean saving after the investment is paid."
-        if decision.outlook.roi:
+        if decision.is_about_phm and decision.outlook.roi:
             note += " The mean ROI averages each outcome's saving ÷ its extra investment; 0 is break-even."
         yield Text(note, "note")
         yield SmallCharts([bridge_chart(decision, case.bridge) if decision.is_about_phm else savings_chart(decision)])

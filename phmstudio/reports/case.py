@@ -56,7 +56,7 @@ class Case:
     @cached_property
     def result(self) -> RunResult:
         """Return the run with its control, and with all savings measured against the decision's rival."""
-        return Decision.of(self.run).against_rival
+        return Decision.of(self.run).as_shown
 
     @property
     def bridge(self) -> Bridge:

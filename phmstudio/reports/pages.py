@@ -13,9 +13,9 @@ from phmstudio.model.data.paths import value_at
 from phmstudio.model.rivals import uses_phm
 from phmstudio.present import drivers, forecast, run_charts
 from phmstudio.present.chart import Chart, ReferenceLine, focused_edges, histogram
-from phmstudio.present.colours import NEUTRAL, strategy_colour
+from phmstudio.present.colours import LEADER, NEUTRAL
 from phmstudio.present.maintenance import maintenance_tables, policy_title
-from phmstudio.present.metrics import quantity_of
+from phmstudio.present.metrics import mean_money, quantity_of
 from phmstudio.present.sites import SITES_TITLE, sites_note, sites_table
 from phmstudio.present.strategy_table import headline_metrics, strategy_table, table_note
 from phmstudio.present.studies.names import study_names
@@ -59,17 +59,17 @@ def _alternatives(case: Case) -> Iterator[Block]:
     yield strategy_table(result, [metrics[0], "investment", *metrics[1:]], case.per_asset)
     yield Text(table_note(result, case.per_asset, with_counts=False), "note")
     yield from map(Text, verdict(case.run, case.per_asset))
-    yield run_charts.breakdown(result)
+    yield run_charts.breakdown(result, per_asset=case.per_asset)
     for title, table in maintenance_tables(case.project).items():
         yield from (Text(title, "subheading"), table)
-    if (sites := sites_table(result)).rows:
-        yield from (Text(SITES_TITLE, "subheading"), sites, Text(sites_note(result.project), "note"))
+    if (sites := sites_table(result, case.per_asset)).rows:
+        yield from (Text(SITES_TITLE, "subheading"), sites, Text(sites_note(result.project, case.per_asset), "note"))
 
 
 def _spread(case: Case, decision: Decision) -> Chart:
     project, draws = decision.result.project, decision.outlook.draws("savings")
     edges, view, outside = focused_edges([draws], min(math.ceil(1.5 * math.sqrt(len(draws))), 40))
-    bars = histogram("", strategy_colour(project, decision.leader.id), draws, edges)
+    bars = histogram("", LEADER, draws, edges)
     title = f"What {decision.leader.name} may save against {decision.rival.name}, {case.scope.words}"
     x, y = quantity_of("savings", project, "Saving, at present value"), run_charts.share_of(case.scope)
     return Chart(title, x, y, [bars, ReferenceLine("Break-even", NEUTRAL, 0.0)], outside.strip(), first_view=view)
@@ -85,7 +85,9 @@ def _swings(case: Case, decision: Decision, swings: SavingSwings) -> Iterator[Bl
         for one in swings.found
     ]
     yield Text("If an input is wrong", "subheading")
-    yield Text(f"As the inputs stand, the net present value is {case.money(decision.saving.mean)}.")
+    yield Text(
+        f"As the inputs stand, the net present value is {mean_money(decision.saving, case.project.economics.currency)}."
+    )
     yield Table(["If", "Net present value", "Standard error"], rows)
     yield Text(
         f"Each change is made alone, to every part, on the first {counted(swings.histories, 'simulation')}. "
@@ -137,18 +139,18 @@ def _charts(result: RunResult, per_asset: bool) -> Iterator[Chart]:
             yield run_charts.returns(result, strategy.id, USUAL_CONFIDENCE, per_asset)
     yield run_charts.savings(result, per_asset=per_asset)
     yield run_charts.spread(result, "life_cycle_cost", per_asset=per_asset)
-    yield run_charts.cost_histories(result)
+    yield run_charts.cost_histories(result, per_asset=per_asset)
     if len(result.project.components) > 1:
-        yield run_charts.breakdown(result, by="component")
+        yield run_charts.breakdown(result, by="component", per_asset=per_asset)
         yield run_charts.component_savings(result, per_asset)
-    yield run_charts.events(result, "unscheduled_events")
+    yield run_charts.events(result, "unscheduled_events", per_asset=per_asset)
     if any(one.failures_avoided for one in result.strategies.values()):
         yield run_charts.spread(result, "failures_avoided", per_asset=per_asset)
-    yield run_charts.breakdown(result, "downtime_hours")
+    yield run_charts.breakdown(result, "downtime_hours", per_asset=per_asset)
     yield run_charts.availability(result)
     yield run_charts.availability(result, "histogram")
     if len(result.project.components) == 1:
-        yield run_charts.spares(result, "spares_on_hand", result.project.components[0].id)
+        yield run_charts.spares(result, "spares_on_hand", result.project.components[0].id, per_asset)
 
 
 def _plots(case: Case) -> Iterator[Block]:

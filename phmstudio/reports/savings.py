@@ -14,7 +14,7 @@ from phmstudio.engine.results.result import StrategyResult
 from phmstudio.model.editing.edits import unused_name
 from phmstudio.present import run_charts
 from phmstudio.present.chart import ZERO_LINE, Band, Bars, Chart, Line, ReferenceLine, Series
-from phmstudio.present.colours import strategy_colour
+from phmstudio.present.colours import LEADER
 from phmstudio.present.forecast import CONSTANT_MONEY, yearly_flows
 from phmstudio.present.formats import Quantity, fixed, rounded
 from phmstudio.present.maintenance import not_cash, policy_title, shown_apart
@@ -60,7 +60,7 @@ def _under(what: str, decision: Decision) -> list[str]:
 def savings_chart(decision: Decision) -> Chart:
     """Chart the decision's saving so far, with its band and its payback."""
     result, outlook = decision.result, decision.outlook
-    years, colour = result.calendar.point_years, strategy_colour(result.project, decision.leader.id)
+    years, colour = result.calendar.point_years, LEADER
     low, high = np.quantile(outlook.cumulative_savings_paths, [0.05, 0.95], axis=1)
     series: list[Series] = [
         Line("Mean", colour, years, outlook.mean_savings_path * decision.assets),
@@ -134,7 +134,7 @@ def _parts_chart(decision: Decision, parts: list[PartSaving]) -> Chart:
         shown.append((f"{len(rest):,} other parts", sum(one.saving for one in rest)))
     names, savings = zip(*shown, *((one.name, one.saving) for one in parts if not one.policy), strict=True)
     project = decision.result.project
-    bars = Bars("", strategy_colour(project, decision.leader.id), np.array(savings))
+    bars = Bars("", LEADER, np.array(savings))
     title = f"What {decision.leader.name} saves against {decision.rival.name}"
     return Chart(title, quantity_of("savings", project, "Mean saving"), Quantity("Part"), [bars], categories=names)
 

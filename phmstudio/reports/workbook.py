@@ -224,8 +224,8 @@ def workbook(case: Case) -> bytes:
         scope, baseline = case.scope, result.strategies[result.baseline].name
         lines = [f"Savings by part against {baseline}", f"Means {scope.words}, at present value."]
         book.add("Savings by component", lines, _component_savings(result, scope))
-    if (sites := sites_table(result)).rows:
-        book.add("Sites", [SITES_TITLE, sites_note(result.project)], sites)
+    if (sites := sites_table(result, case.per_asset)).rows:
+        book.add("Sites", [SITES_TITLE, sites_note(result.project, case.per_asset)], sites)
     for title, table in maintenance_tables(project).items():
         book.add(title, [title], table)
     _add_forecasts_and_risk(book, case)

@@ -34,8 +34,8 @@ _CARDS = {
     "Cost": ("Cost history", "Breakdown"),
     "Availability": ("Events", "Spares"),
     "ROI and risk": ("ROI", "Payback", "Risk"),
-    "Compare": ("All figures", "What changed"),
-    "Summary": ("Answer", "Where the saving comes from", "Before you rely on this", "Cost so far"),
+    "Compare": ("Strategies", "All figures", "What changed"),
+    "Summary": ("Where the saving comes from", "Before you rely on this", "Cost so far"),
 }
 
 

@@ -13,7 +13,6 @@ from phmstudio.engine.results.decision import Decision, choose_pair
 from phmstudio.present.changes import Comparison
 from phmstudio.present.formats import money, percent, rounded
 from phmstudio.present.headline import headline
-from phmstudio.present.part_results import parts_note
 from phmstudio.present.verdict import verdict
 from phmstudio.reports.blocks import LeadFigures, Text
 from phmstudio.reports.brief import brief, recommendation
@@ -110,7 +109,6 @@ def test_the_cautions_and_the_verdict_speak_of_that_pair_too(kind):
     assert (trials.leader.name.lower(), trials.rival.name.lower()) == (leader, rival)
     sentence, ((_, amount), *_) = verdict(result)[0], headline(result).figures
     assert leader.title() in sentence and rival.capitalize() in sentence and amount in sentence
-    assert f"against {rival.capitalize()}" in parts_note(Decision.of(result).against_rival, leader)
 
 
 def test_the_brief_keeps_a_baseline_that_is_cheapest_and_names_the_runner_up():

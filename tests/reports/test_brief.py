@@ -13,12 +13,12 @@ from phmstudio.model.data.plain_data import from_data
 from phmstudio.model.editing.edits import new_project
 from phmstudio.model.inputs.fleet import RoutineInspection
 from phmstudio.model.questions.studies import Sensitivity
-from phmstudio.present.headline import headline
+from phmstudio.present.headline import headline, lead_figures
 from phmstudio.present.studies.saving import with_answer
 from phmstudio.present.table import Table
 from phmstudio.reports import savings
 from phmstudio.reports.blocks import Text
-from phmstudio.reports.brief import _adverse_swings, brief, lead_figures, recommendation
+from phmstudio.reports.brief import _adverse_swings, brief, recommendation
 from phmstudio.reports.case import Case, build_case
 from phmstudio.reports.pages import blocks_of
 from phmstudio.reports.sections import SECTIONS

@@ -112,6 +112,14 @@ class Decision:
         return views[self.rival.id]
 
     @property
+    def as_shown(self) -> RunResult:
+        """Return `against_rival` with the pair named in its project, so that every chart and table knows the two."""
+        if (key := f"{self.leader.id} against {self.rival.id}") not in (views := self.result.views):
+            pair = {"leader": self.leader.id, "against": self.rival.id if self.has_rival else None}
+            views[key] = replace(self.against_rival, project=self.against_rival.project.model_copy(update=pair))
+        return views[key]
+
+    @property
     def has_rival(self) -> bool:
         """Return whether there are two strategies. If not, there is no saving."""
         return self.leader is not self.rival

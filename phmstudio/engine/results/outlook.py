@@ -73,6 +73,7 @@ class Outlook:
     ) -> None:
         self._own, self._baseline, self._assets, self._pooling = own, baseline, assets, pooling
         self._point_years, self._discount_rate = point_years, discount_rate
+        self._against: dict[int, Outlook] = {}  # kept, as the draws of each take a while
 
     @cached_property
     def consequences(self) -> dict[str, Summary]:
@@ -144,9 +145,12 @@ class Outlook:
         """Return this outlook with another strategy of the same run in the baseline's place."""
         if other._own is self._baseline:
             return self
-        # A strategy that was run by itself, as a control is, knows only some of the uncertain inputs.
-        pooling = max((self._pooling, other._pooling), key=lambda one: len(one.drawn) if one else 0)
-        return Outlook(self._own, other._own, self._assets, pooling, self._point_years, self._discount_rate)
+        if (key := id(other._own)) not in self._against:
+            # A strategy that was run by itself, as a control is, knows only some of the uncertain inputs.
+            pooling = max((self._pooling, other._pooling), key=lambda one: len(one.drawn) if one else 0)
+            timing = self._point_years, self._discount_rate
+            self._against[key] = Outlook(self._own, other._own, self._assets, pooling, *timing)
+        return self._against[key]
 
     @property
     def savings_by_history(self) -> Floats:
@@ -245,3 +249,9 @@ class Outlook:
     def cumulative_savings_paths(self) -> Floats:
         """Return the savings so far of all the assets, with a row for each point in time and a column for each draw."""
         return self._paths(self.savings_paths_by_history, self.mean_savings_path, self._saved)
+
+    @cached_property
+    def cumulative_cost_paths(self) -> Floats:
+        """Return the cost so far of all the assets, with a row for each point in time and a column for each draw."""
+        own = self._own
+        return self._paths(own.cumulative_cost_paths, own.mean_cumulative_cost, _Series.of(own, "life_cycle_cost"))

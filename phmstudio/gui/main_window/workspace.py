@@ -15,7 +15,7 @@ from phmstudio.gui.main_window.footer import Footer
 from phmstudio.gui.main_window.header import PageHeader
 from phmstudio.gui.main_window.inputs import InputsPane
 from phmstudio.gui.main_window.items import ItemCommands
-from phmstudio.gui.main_window.places import DESCRIBE, RESULT_TITLES, SUMMARY, entry_of, is_study, page_of
+from phmstudio.gui.main_window.places import DESCRIBE, RESULT_TITLES, RESULTS, SUMMARY, entry_of, is_study, page_of
 from phmstudio.gui.main_window.sidebar import Sidebar
 from phmstudio.gui.main_window.strip import Strip
 from phmstudio.gui.parts.next_step import NextStep
@@ -72,6 +72,7 @@ class Workspace(QWidget):
         self.sidebar.entered.connect(self._cross)
         answers.main.calculation.changed.connect(self._show_results_among_inputs)
         self.strip.scope.activated.connect(self._show_results_among_inputs)
+        answers.pages.asked.connect(lambda key: self.show_page((RESULTS, key)))
         answers.noted.connect(self.footer.keep_saying)
         document.remarked.connect(self.footer.say)
         document.changed.connect(self._refresh)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
@@ -18,8 +19,9 @@ _MOST_SAMPLES_AT_ONCE = 100_000
 class Pane(QWidget):
     """A `Pane` shows a result. It is drawn only when it is in view, so an edit pays for one plot and not for all."""
 
-    shows_every_strategy = False  # if so, its result holds the control too, and has the rival as its baseline
     explains_itself = False  # if so, it stays in view while it has no result
+    shrunk = Signal(bool)  # whether it has so little to say that its card should give up its room
+    shows_every_strategy = False  # if so, its result is `Decision.as_shown`
     controls: QBoxLayout  # the top row of a pane that goes on a card
 
     def __init__(self) -> None:

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from phmstudio.gui.common.widgets import ElidedLabel, Label, column
 from phmstudio.gui.panes.base import Pane
+from phmstudio.gui.panes.veil import Veil
 from phmstudio.gui.plots.export import OUT_OF_DATE
 from phmstudio.gui.running.calculation import Calculation, ResultStatus
 
@@ -23,6 +24,7 @@ class CalculationView(QWidget):
         layout.setStretchFactor(self._empty, 1)
         self.setLayout(layout)
         self.notice.setVisible(has_notice)
+        self.veil = Veil(self)
         calculation.changed.connect(self._refresh)
         self._refresh()
 
@@ -40,3 +42,6 @@ class CalculationView(QWidget):
         self.notice.set_tone("caution" if is_stale and status is not ResultStatus.UPDATING else "quiet")
         notice = f"Out of date: {calculation.why_stale}. {advice}" if is_stale else ""
         self.notice.setText(f"{notice} {calculation.remark}".strip())
+        # A quick run is over before it could be read, and a long run's first batches are of the present inputs.
+        is_passing = status is ResultStatus.UPDATING or calculation.differs_only_in_samples
+        self.veil.say("" if is_passing else notice)

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QBoxLayout, QFrame, QScrollArea, QSizePolicy
+from PySide6.QtWidgets import QBoxLayout, QFrame, QScrollArea, QSizePolicy, QWidget
 
 from phmstudio.gui.common.widgets import Label, as_widget, column, letters_wide, row
 from phmstudio.gui.panes.base import Pane
 
-_GAP = 12
-_LETTERS_FOR_COLUMNS, _LINES_OF_STACKED_CARD, _FEWEST_LINES = 130, 22, 13
+_GAP, _NO_LIMIT = 12, 2**24 - 1
+_LETTERS_FOR_COLUMNS, _LINES_OF_STACKED_CARD, _FEWEST_LINES, _LINES_OF_SHRUNK_CARD = 130, 22, 12, 7
 
 
 class Card(QFrame):
@@ -24,19 +24,31 @@ class Card(QFrame):
         self.setLayout(column(pane, margin=6))
         # Its share of the page is fixed, so that what arrives in one card moves nothing in another.
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._lines, self._is_shrunk = _FEWEST_LINES, False
+        pane.shrunk.connect(self._shrink)
+
+    def _shrink(self, is_shrunk: bool) -> None:
+        self._is_shrunk = is_shrunk
+        self.keep_lines(self._lines)
+
+    def keep_lines(self, lines: int) -> None:
+        """Keep room for at least this many lines of text, unless the pane has little to say."""
+        self._lines, line = lines, self.fontMetrics().lineSpacing()
+        self.setMinimumHeight(line * (_LINES_OF_SHRUNK_CARD if self._is_shrunk else lines))
+        self.setMaximumHeight(self.minimumHeight() if self._is_shrunk else _NO_LIMIT)
 
     def hasHeightForWidth(self) -> bool:
         return False
 
 
 class CardPage(QScrollArea):
-    """A `CardPage` is given rows of columns of panes, by their titles. `lead` is a pane with no card, above them."""
+    """A `CardPage` is given rows of columns of panes, by their titles. `lead` goes above them, with no card."""
 
     def __init__(
         self,
         rows: Sequence[Sequence[Mapping[str, Pane]]],
         heights: Sequence[int] = (1,),
-        lead: Pane | None = None,
+        lead: QWidget | None = None,
     ) -> None:
         super().__init__(widgetResizable=True)
         self.panes = {title: pane for columns in rows for panes in columns for title, pane in panes.items()}
@@ -44,7 +56,6 @@ class CardPage(QScrollArea):
         self._rows: list[QBoxLayout] = []
         body = column(spacing=_GAP)
         if lead is not None:
-            self.panes["Answer"] = lead
             body.addWidget(lead)
         for columns, height in zip(rows, heights, strict=True):
             self._rows.append(across := row(spacing=_GAP))
@@ -66,5 +77,5 @@ class CardPage(QScrollArea):
             across.setDirection(QBoxLayout.Direction.TopToBottom if is_stacked else QBoxLayout.Direction.LeftToRight)
         lines = _LINES_OF_STACKED_CARD if is_stacked else _FEWEST_LINES
         for card in self._cards.values():
-            card.setMinimumHeight(lines * self.fontMetrics().lineSpacing())
+            card.keep_lines(lines)
         super().resizeEvent(event)

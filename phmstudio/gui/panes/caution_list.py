@@ -1,4 +1,4 @@
-"""This module lists cautions together, each with what it could cost, its sentence and its buttons."""
+"""This module lists reasons for doubt, each beside a coloured bar. A caution has its amount and its buttons."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -11,6 +11,8 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from phmstudio.gui.common import appearance
 from phmstudio.gui.common.widgets import Label, as_widget, button, column, row
 from phmstudio.model.editing.review_edits import APPROVAL
+from phmstudio.present.formats import money
+from phmstudio.present.scope import Scope
 
 if TYPE_CHECKING:
     from phmstudio.cautions.caution import Caution
@@ -18,14 +20,37 @@ if TYPE_CHECKING:
 _BAR_WIDTH, _INDENT = 3, 10
 
 
-class _Row(QWidget):
-    """A `_Row` shows one caution beside a coloured bar, and asks for the reason when it is accepted."""
+class Doubt(QWidget):
+    """A `Doubt` sets its widgets beside a bar in the colour of `tone`."""
 
-    def __init__(self, caution: "Caution", owner: "CautionList") -> None:
+    def __init__(self, tone: str, *contents: QWidget) -> None:
         super().__init__()
-        self._caution, self._owner, self._tone = caution, owner, "quiet" if caution.accepted else "caution"
-        is_approval = caution.code == APPROVAL
-        title = caution.stake or ("Could void the answer" if caution.voids_verdict else "No amount can be given")
+        self._tone, self.contents = tone, column(*contents, spacing=2)
+        self.contents.setContentsMargins(_INDENT, 0, 0, 0)
+        self.setLayout(self.contents)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(0, 0, _BAR_WIDTH, self.height(), appearance.colour(self._tone))
+
+
+def _stake(caution: "Caution", scope: Scope) -> str:
+    """Say what is at stake. The caution's own sentence is of the programme, so for one asset both are given."""
+    if not (caution.stake and caution.amount):
+        return caution.stake or ("Could void the answer" if caution.voids_verdict else "No amount can be given")
+    assets, currency = scope.project.operations.assets, scope.project.economics.currency
+    if scope.assets == assets:
+        return caution.stake
+    whole, each = money(caution.amount, currency, 2), money(caution.amount / assets, currency, 2)
+    return caution.stake.replace(whole, f"{each} per asset. For all {assets:,} assets:")
+
+
+class _Row(Doubt):
+    """A `_Row` shows one caution, and asks for the reason when it is accepted."""
+
+    def __init__(self, caution: "Caution", title: str, owner: "CautionList") -> None:
+        super().__init__("quiet" if caution.accepted else "caution")
+        self._caution, self._owner, is_approval = caution, owner, caution.code == APPROVAL
         sentence = Label(caution.message, tone="quiet" if caution.accepted else "")
         if caution.accepted:
             title = "Approved" if is_approval else "Accepted"
@@ -46,13 +71,8 @@ class _Row(QWidget):
         self.reason.textChanged.connect(lambda text: confirm.setEnabled(bool(text.strip())))
         self._asking = as_widget(row(self.reason, confirm, button("Cancel", partial(self._ask, False))))
         self._asking.hide()
-        layout = column(Label(title, tone=self._tone, bold=True), sentence, self._buttons, self._asking, spacing=2)
-        layout.setContentsMargins(_INDENT, 0, 0, 0)
-        self.setLayout(layout)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.fillRect(0, 0, _BAR_WIDTH, self.height(), appearance.colour(self._tone))
+        for widget in (Label(title, tone=self._tone, bold=True), sentence, self._buttons, self._asking):
+            self.contents.addWidget(widget)
 
     def _ask(self, is_asking: bool) -> None:
         self._asking.setVisible(is_asking)
@@ -74,17 +94,17 @@ class CautionList(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._cautions: Sequence[Caution] = []
+        self._listed: list[tuple[Caution, str]] = []
         self.reason: QLineEdit | None = None  # the box in which a reason was last asked for
         self._rows, self._layout = QWidget(), column()
         self._layout.addWidget(self._rows)
         self.setLayout(self._layout)
 
-    def show_cautions(self, cautions: Sequence["Caution"]) -> None:
+    def show_cautions(self, cautions: Sequence["Caution"], scope: Scope) -> None:
         """List these cautions. If they are those already listed, a reason that is half typed stays."""
-        if cautions != self._cautions:
-            self._cautions, self.reason = cautions, None
+        if (listed := [(one, _stake(one, scope)) for one in cautions]) != self._listed:
+            self._listed, self.reason = listed, None
             self._rows.hide()
             self._rows.deleteLater()  # later, as one of its buttons may be the caller
-            self._rows = as_widget(column(*(_Row(one, self) for one in cautions), spacing=8))
+            self._rows = as_widget(column(*(_Row(*one, self) for one in listed), spacing=8))
             self._layout.addWidget(self._rows)

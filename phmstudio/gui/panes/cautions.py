@@ -14,6 +14,7 @@ from phmstudio.gui.running.runner import Runner, reraise
 from phmstudio.model.data.number_text import counted
 from phmstudio.model.editing.review_edits import review_of, with_acceptance
 from phmstudio.model.inputs.review import Review
+from phmstudio.present.scope import Scope
 
 if TYPE_CHECKING:
     from phmstudio.cautions.caution import Caution
@@ -44,7 +45,7 @@ class CautionsPane(QFrame):
         self._asked_of: _Subject | None = None
         self._found_of: _Subject | None = None
         self.cautions: list[Caution] = []
-        self._shows_accepted, self._is_slow = False, False
+        self._shows_accepted, self._is_slow, self._per_asset = False, False, False
 
         self.list, self._count = CautionList(), Label(wrap=False, tone="quiet")
         self.list.fix_asked.connect(self._apply_fix)
@@ -137,7 +138,7 @@ class CautionsPane(QFrame):
             self.cautions = []
         accepted, running = sum(bool(one.accepted) for one in self.cautions), self.is_looking
         self.setEnabled(self.is_current or self._is_slow)
-        self.list.show_cautions([one for one in self.cautions if self._shows_accepted or not one.accepted])
+        self._list()
         if self._is_slow:
             self._count.setText("Looking for cautions…" if running else "Not checked for cautions")
         else:
@@ -148,6 +149,15 @@ class CautionsPane(QFrame):
         self._check.setVisible(self._is_slow)
         self._footer.setVisible(accepted > 0 or self._is_slow)
         self.changed.emit()
+
+    def set_scope(self, per_asset: bool) -> None:
+        self._per_asset = per_asset
+        self._list()
+
+    def _list(self) -> None:
+        shown = [one for one in self.cautions if self._shows_accepted or not one.accepted]
+        project = (self._calculation.result or self._document).project
+        self.list.show_cautions(shown, Scope(project, self._per_asset))
 
     def _toggle_accepted(self) -> None:
         self._shows_accepted = not self._shows_accepted

@@ -11,7 +11,7 @@ from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.running.pin import Pin
 
-_FEWEST_LINES, _MOST_LINES = 2, 7
+_FEWEST_LINES, _MOST_LINES = 2, 4
 _INVITATION = "Pin these results, and then edit any input to see what it changes."
 
 
@@ -28,8 +28,8 @@ class ChangesPane(Pane):
         self.inputs = QPlainTextEdit(readOnly=True, placeholderText="Inputs that you change are listed here.")
         self.inputs.setAccessibleName("Changed inputs")
         self.inputs.setTabChangesFocus(True)
-        self.table, self.which = TableView("Changes"), Choice("Changes in", self.redraw, letters=28)
-        choosing = row(self.which, None, self.table.export_button)
+        self.table, self.which = TableView("Changes"), Choice("Changes in", self.redraw, letters=22)
+        choosing = row(self.which, None, self.table.errors_box, self.table.export_button)
         self._changes = as_widget(column(self.notes, self.inputs, choosing, self.table, self._note, grow=self.table))
         self.controls = row(None, self.pin_button, button("Compare with a file…", self._compare), self._unpin)
         layout = column(self.controls, self.line, self._changes, None, margin=6)

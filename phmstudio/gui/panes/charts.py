@@ -1,13 +1,13 @@
 """These panes each show one chart, with lists to choose what it is of."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
 
 from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtWidgets import QSpinBox
 
-from phmstudio.engine.results.decision import challengers
 from phmstudio.engine.results.result import RunResult
 from phmstudio.gui.common.widgets import Choice, Label, column, row
 from phmstudio.gui.panes.base import Pane
@@ -17,6 +17,7 @@ from phmstudio.present.chart import Chart
 from phmstudio.present.verdict import USUAL_CONFIDENCE
 
 ChoiceList: TypeAlias = Sequence[tuple[Any, str]]
+_PAIR, _LEADER, _RIVAL = " pair", " leader", " rival"  # in place of an id, which never has a space
 _VIEWS = [("time", "Over time"), ("histogram", "Histogram")]
 
 
@@ -30,7 +31,7 @@ class ChartPane(Pane):
     ) -> None:
         super().__init__()
         self._make, self._lists = make, lists
-        self.choices = {name: Choice(name.capitalize(), self.redraw, letters=14) for name in lists}
+        self.choices = {name: Choice(name.capitalize(), self.redraw, letters=13) for name in lists}
         self.view = ChartView(is_small)
         self.controls = row(None, *self.choices.values(), *(() if is_small else (self.view.export_button,)))
         self.setLayout(column(self.controls, self.view, grow=self.view, margin=6))
@@ -39,7 +40,10 @@ class ChartPane(Pane):
         for name, options in self._lists.items():
             self.choices[name].offer(options(self.result) if callable(options) else options)
             self.choices[name].setVisible(self.choices[name].count() > 1)
-        self.work_out(partial(self._make, *self.arguments()), partial(self.view.show_chart, stamp=self.stamp))
+        self.work_out(partial(self._make, *self.arguments()), self.show_chart)
+
+    def show_chart(self, chart: Chart) -> None:
+        self.view.show_chart(chart, self.stamp)
 
     def arguments(self) -> list[Any]:
         return [self.result, *(choice.key for choice in self.choices.values())]
@@ -53,22 +57,48 @@ class ScopedPane(ChartPane):
 
 
 def each_strategy(result: RunResult) -> ChoiceList:
-    return [(key, strategy.name) for key, strategy in result.strategies.items()]
+    """List the leader and its rival first. They are keyed by their roles, so that the list follows the comparison."""
+    roles = {result.baseline: _RIVAL, result.project.leader: _LEADER}
+    ranked = sorted(result.strategies.values(), key=lambda one: (one.id != result.project.leader, one.id not in roles))
+    return [(roles.get(one.id, one.id), one.name) for one in ranked]
+
+
+def strategy_id(result: RunResult, key: str) -> str:
+    """Return the id of a strategy that was picked from `each_strategy`."""
+    return {_LEADER: str(result.project.leader), _RIVAL: result.baseline}.get(key, key)
+
+
+def only(result: RunResult, key: str = _PAIR) -> RunResult:
+    """Return the run with only the strategies that a choice names. By default they are the two that are compared."""
+    if key == run_charts.ALL:
+        return result
+    ids = [strategy_id(result, one) for one in ((_RIVAL, _LEADER) if key == _PAIR else (key,))]
+    return replace(result, strategies={one: result.strategies[one] for one in ids})
 
 
 def _any_strategy(result: RunResult) -> ChoiceList:
-    return [(run_charts.ALL, "All strategies"), *each_strategy(result)]
+    if len(result.strategies) == 1:
+        return each_strategy(result)
+    every = [(run_charts.ALL, "All strategies")] if len(result.strategies) > 2 else []
+    return [(_PAIR, "The two compared"), *every, *each_strategy(result)]
 
 
-def _challengers(result: RunResult) -> ChoiceList:
-    return [(one.id, one.name) for one in challengers(result)]
+def _pair_or_all(result: RunResult) -> ChoiceList:
+    return [one for one in _any_strategy(result) if one[0] in (_PAIR, run_charts.ALL)] or each_strategy(result)
+
+
+def leader_id(result: RunResult) -> str:
+    """Return the id of the strategy that is judged, or "" if it has no rival."""
+    return str(result.project.leader) if result.project.against else ""
+
+
+def _is_stocked(result: RunResult, key: str) -> bool:
+    return any(len(strategy.components[key]["spares_on_hand"].mean) for strategy in result.strategies.values())
 
 
 def _stocked_first(result: RunResult) -> ChoiceList:
-    def unstocked(key: str) -> bool:
-        return not any(len(strategy.components[key]["spares_on_hand"].mean) for strategy in result.strategies.values())
-
-    return sorted(((one.id, one.name) for one in result.project.components), key=lambda option: unstocked(option[0]))
+    parts = sorted(result.project.components, key=lambda one: not _is_stocked(result, one.id))
+    return [(one.id, one.name) for one in parts]
 
 
 def _breakdowns(result: RunResult) -> ChoiceList:
@@ -80,34 +110,41 @@ def _breakdowns(result: RunResult) -> ChoiceList:
     return options + [(("cause", component.id), f"By cause: {component.name}") for component in components]
 
 
-def _breakdown(result: RunResult, measure: str, split: tuple[str, str], per_asset: bool) -> Chart:
+def _breakdown(result: RunResult, measure: str, split: tuple[str, str], whose: str, per_asset: bool) -> Chart:
     by, key = split
     if by == "savings":
-        return run_charts.component_savings(result, per_asset)
+        return run_charts.component_savings(only(result, whose), per_asset)
     if by == "both":
-        return run_charts.stacked_breakdown(result, measure, key)
-    return run_charts.breakdown(result, measure, by, key)
+        return run_charts.stacked_breakdown(result, measure, strategy_id(result, key), per_asset)
+    return run_charts.breakdown(only(result, whose), measure, by, key, per_asset)
 
 
 class BreakdownPane(ScopedPane):
     def __init__(self) -> None:
-        super().__init__(_breakdown, measure=[("cost", "Cost"), ("downtime_hours", "Downtime")], split=_breakdowns)
+        super().__init__(
+            _breakdown,
+            measure=[("cost", "Cost"), ("downtime_hours", "Downtime")],
+            split=_breakdowns,
+            strategy=_pair_or_all,
+        )
+        for name, letters in (("measure", 7), ("split", 9)):
+            self.choices[name].setMinimumContentsLength(letters)
 
     def draw(self) -> None:
         super().draw()
         self.choices["measure"].setEnabled(self.choices["split"].key[0] != "savings")
+        self.choices["strategy"].setEnabled(self.choices["split"].key[0] != "both")
 
 
-def _costs(result: RunResult, view: str, strategy_id: str, per_asset: bool) -> Chart:
+def _costs(result: RunResult, view: str, whose: str, per_asset: bool) -> Chart:
     if view == "histogram":
-        return run_charts.spread(result, "life_cycle_cost", strategy_id, per_asset)
-    return run_charts.cost_histories(result, strategy_id)
+        return run_charts.spread(only(result, whose), "life_cycle_cost", per_asset=per_asset)
+    return run_charts.cost_histories(only(result, whose), per_asset=per_asset)
 
 
-def _events(result: RunResult, view: str, strategy_id: str, per_asset: bool) -> Chart:
-    if view == "failures_avoided":
-        return run_charts.spread(result, view, strategy_id, per_asset)
-    return run_charts.events(result, view, strategy_id)
+def _events(result: RunResult, view: str, whose: str, per_asset: bool) -> Chart:
+    make = run_charts.spread if view == "failures_avoided" else run_charts.events
+    return make(only(result, whose), view, run_charts.ALL, per_asset)
 
 
 def _availability_views(result: RunResult) -> ChoiceList:
@@ -118,22 +155,22 @@ class ReturnsPane(ChartPane):
     """This pane shows the spread of the ROI. Its confidence can be typed, or dragged as a line."""
 
     def __init__(self) -> None:
-        super().__init__(run_charts.returns, strategy=_challengers)
+        super().__init__(run_charts.returns)
         self.confidence = QSpinBox(minimum=1, maximum=99, suffix="%", value=round(USUAL_CONFIDENCE * 100))
         self.confidence.setAccessibleName("Confidence")
         self.confidence.setKeyboardTracking(False)
         self.confidence.valueChanged.connect(self.redraw)
-        self.controls.insertWidget(2, Label("Confidence", wrap=False))
-        self.controls.insertWidget(3, self.confidence)
+        self.controls.insertWidget(1, Label("Confidence", wrap=False))
+        self.controls.insertWidget(2, self.confidence)
         self.view.rule_dragged.connect(self._follow_line)
         # Redrawing deletes the line, which must wait until it has finished with the mouse.
         self.view.rule_dropped.connect(lambda: QTimer.singleShot(0, self, self.redraw))
 
     def arguments(self) -> list[Any]:
-        return [*super().arguments(), self.confidence.value() / 100, self.per_asset]
+        return [self.result, leader_id(self.result), self.confidence.value() / 100, self.per_asset]
 
     def _follow_line(self, position: float) -> None:
-        _, values = run_charts.returns_of(self.result, self.choices["strategy"].key, self.per_asset)
+        _, values = run_charts.returns_of(self.result, leader_id(self.result), self.per_asset)
         with QSignalBlocker(self.confidence):
             self.confidence.setValue(round(100 * float((values >= position).mean())))
         self.work_out(partial(run_charts.returns, *self.arguments()), self._describe)
@@ -148,15 +185,19 @@ def cost_pane() -> Pane:
 
 
 def availability_pane() -> Pane:
-    return ChartPane(run_charts.availability, view=_availability_views, strategy=_any_strategy)
+    return ChartPane(
+        lambda result, view, whose: run_charts.availability(only(result, whose), view),
+        view=_availability_views,
+        strategy=_any_strategy,
+    )
 
 
 def payback_pane() -> Pane:
     views = [("savings", "Cumulative savings"), ("payback", "Payback time")]
     return ScopedPane(
-        run_charts.savings,
+        lambda result, view, whose, per_asset: run_charts.savings(only(result, whose), view, per_asset=per_asset),
         view=views,
-        strategy=lambda result: [*_challengers(result), (run_charts.ALL, "All strategies")],
+        strategy=_pair_or_all,
     )
 
 
@@ -169,6 +210,11 @@ def events_pane() -> Pane:
     return ScopedPane(_events, view=views, strategy=_any_strategy)
 
 
-def spares_pane() -> Pane:
-    views = [("spares_on_hand", "Spares on hand"), ("stock_outs", "Stock-outs")]
-    return ChartPane(run_charts.spares, view=views, component=_stocked_first)
+class SparesPane(ScopedPane):
+    def __init__(self) -> None:
+        views = [("spares_on_hand", "Spares on hand"), ("stock_outs", "Stock-outs")]
+        super().__init__(run_charts.spares, view=views, part=_stocked_first)
+
+    def draw(self) -> None:
+        super().draw()
+        self.shrunk.emit(not _is_stocked(self.result, _stocked_first(self.result)[0][0]))

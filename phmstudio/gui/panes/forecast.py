@@ -14,6 +14,7 @@ from phmstudio.engine.forecast.periods import Forecast, forecast
 from phmstudio.engine.results.decision import Decision
 from phmstudio.gui.common.widgets import Choice, Label, as_widget, column, help_label, row
 from phmstudio.gui.panes.base import Pane
+from phmstudio.gui.panes.charts import each_strategy, strategy_id
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.view import ChartView
 from phmstudio.gui.running.runner import Runner
@@ -97,7 +98,7 @@ class ForecastPane(_OnDemandPane):
     shows_every_strategy = True
 
     def __init__(self) -> None:
-        lists = {"View": 15, "Strategy": 10, "Period": 6, "Part": 12}
+        lists = {"View": 15, "Strategy": 14, "Period": 6, "Part": 12}
         self.choices = {name.lower(): Choice(name, lambda _: self.redraw(), size) for name, size in lists.items()}
         super().__init__("Forecast", *self.choices.values())
 
@@ -106,17 +107,18 @@ class ForecastPane(_OnDemandPane):
         several = len(project.components) > 1
         tables = [("periods", "Table"), ("components", "By part")] if several else [("periods", "Table")]
         choices["view"].offer([*words.LABELS.items(), *tables])
-        baseline_first = sorted(project.strategies, key=lambda one: one.id != project.incumbent.id)
-        choices["strategy"].offer([(one.id, one.name) for one in baseline_first])
+        choices["strategy"].offer(each_strategy(self.result))
         choices["period"].offer([("year", "Yearly"), ("month", "Monthly")])
         parts = [(one.id, one.name) for one in project.components if several]
-        choices["part"].offer([(words.PROGRAMME, "Whole programme"), *parts])
+        choices["part"].offer([(words.PROGRAMME, "All parts"), *parts])
         view, strategy, period, part = (choice.key for choice in choices.values())
         choices["part"].setVisible(several and view != "components")
         choices["period"].setVisible(view != "components")
+        strategy = strategy_id(self.result, strategy)
         found: Forecast | None = self.answer_to((strategy, period), partial(forecast, project, strategy, period, None))
         if found is None:
             return
+        found = words.per_asset_forecast(found) if self.per_asset else found
         shown: Chart | Table
         if view == "components":
             part, shown = words.PROGRAMME, words.component_table(found, apart=True)
@@ -139,13 +141,15 @@ class RiskPane(_OnDemandPane):
         view.offer([("chart", "Chart"), ("table", "Table")])
         view.hide()
         if not decision.has_rival:
+            self.shrunk.emit(True)
             self.show_answer(["Add a second strategy to see what drives the risk in its savings."], None)
             return
         leader = decision.leader.id
         found: DriverRanking | None = self.answer_to(
-            leader, partial(rank_drivers, decision.rebased_project, leader, None)
+            leader, partial(rank_drivers, decision.as_shown.project, leader, None)
         )
         if found is not None:
             view.setVisible(is_ranked := found.chance is not None)
+            self.shrunk.emit(not is_ranked)
             make = drivers.drivers_chart if view.key == "chart" else drivers.drivers_table
             self.show_answer(drivers.answer(found), make(found) if is_ranked else None, drivers.note(found))

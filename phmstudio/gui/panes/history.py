@@ -11,7 +11,7 @@ from phmstudio.engine.one_history.journal import journal
 from phmstudio.engine.one_history.states import asset_states
 from phmstudio.gui.common.widgets import Choice, Label, column, row
 from phmstudio.gui.panes.base import Pane
-from phmstudio.gui.panes.charts import each_strategy
+from phmstudio.gui.panes.charts import each_strategy, strategy_id
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.view import ChartView
 from phmstudio.gui.running.runner import Runner
@@ -59,7 +59,10 @@ class HistoryPane(Pane):
             other.setVisible(form != "table")
 
     def _find(self, level: float) -> None:
-        order = np.argsort(self.result.strategies[self.strategy.key].histories["life_cycle_cost"], kind="stable")
+        order = np.argsort(
+            self.result.strategies[strategy_id(self.result, self.strategy.key)].histories["life_cycle_cost"],
+            kind="stable",
+        )
         self.number.setValue(int(order[round(level * (len(order) - 1))]) + 1)
 
     def draw(self) -> None:
@@ -67,7 +70,7 @@ class HistoryPane(Pane):
         self.form.offer(_FLEET_FORMS + _FORMS if self.result.project.fleet else _FORMS)
         self.number.setMaximum(self.result.samples)
         result, stamp = self.result, self.stamp
-        key, history, form = self.strategy.key, self.number.value() - 1, self.form.key
+        key, history, form = strategy_id(result, self.strategy.key), self.number.value() - 1, self.form.key
         self._show_form(form)
 
         def replay(progress: Progress) -> tuple[Any, ...]:

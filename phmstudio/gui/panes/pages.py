@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedLayout
 
 from phmstudio.engine.results.decision import Decision
@@ -11,7 +12,7 @@ from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.cards import CardPage
 from phmstudio.gui.panes.cautions import CautionsPane
 from phmstudio.gui.panes.changes import ChangesPane
-from phmstudio.gui.panes.figures import FiguresPane
+from phmstudio.gui.panes.figures import FiguresPane, StrategiesPane
 from phmstudio.gui.panes.forecast import ForecastPane, RiskPane
 from phmstudio.gui.panes.history import HistoryPane
 from phmstudio.gui.panes.summary import summary_page
@@ -26,20 +27,30 @@ def _page(*columns: dict[str, Callable[[], Pane]]) -> CardPage:
 class RunPages(Pane):
     """This pane shows one page of a run's results. Every pane on it is given the same comparison and scope."""
 
+    asked = Signal(str)  # the key of a page that the user wants to go to
+
     def __init__(self, document: Document, cautions: CautionsPane, pin: Pin) -> None:
         super().__init__()
         self._builders: dict[str, Callable[[], CardPage]] = {
-            "summary": partial(summary_page, document, cautions),
+            "summary": partial(summary_page, document, cautions, self.asked.emit),
             "cost": partial(_page, {"Cost history": charts.cost_pane}, {"Breakdown": charts.BreakdownPane}),
             "availability": partial(
                 _page,
                 {"Availability": charts.availability_pane},
-                {"Events": charts.events_pane, "Spares": charts.spares_pane},
+                {"Events": charts.events_pane, "Spares": charts.SparesPane},
             ),
-            "risk": partial(_page, {"ROI": charts.ReturnsPane, "Payback": charts.payback_pane}, {"Risk": RiskPane}),
+            "risk": lambda: CardPage(
+                [[{"ROI": charts.ReturnsPane()}, {"Payback": charts.payback_pane()}], [{"Risk": RiskPane()}]], (6, 5)
+            ),
             "forecast": partial(_page, {"Forecast": ForecastPane}),
             "history": partial(_page, {"One simulation": HistoryPane}),
-            "compare": partial(_page, {"All figures": FiguresPane}, {"What changed": partial(ChangesPane, pin)}),
+            "compare": lambda: CardPage(
+                [
+                    [{"Strategies": StrategiesPane()}],
+                    [{"All figures": FiguresPane()}, {"What changed": ChangesPane(pin)}],
+                ],
+                (1, 2),
+            ),
         }
         self._pages: dict[str, CardPage] = {}
         self._stack = QStackedLayout(self)
@@ -59,7 +70,7 @@ class RunPages(Pane):
     def draw(self) -> None:
         if self.page is None:
             return
-        compared = Decision.of(self.result).against_rival
+        compared = Decision.of(self.result).as_shown
         for pane in self.page.panes.values():
             shown = compared if pane.shows_every_strategy else self.result
             if (shown is not pane.result) or pane.per_asset != self.per_asset:

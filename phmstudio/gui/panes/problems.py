@@ -1,41 +1,44 @@
-"""This module lists everything that is wrong with the project. Picking a line goes to its field."""
+"""This module lists the project's faults and doubtful inputs, each with a button that goes to its field."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget, QListWidgetItem
+from functools import partial
 
-from phmstudio.gui.common import appearance
-from phmstudio.gui.common.widgets import tooltip
+from PySide6.QtWidgets import QWidget
+
+from phmstudio.gui.common.widgets import Label, as_widget, button, column, row
+from phmstudio.gui.panes.caution_list import Doubt
 from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Fault
 
-_MOST_LISTED, _MOST_IN_VIEW = 200, 4
+_MOST_LISTED = 10
 
 
-class ProblemList(QListWidget):
+class ProblemList(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document = document
-        self._listed: list[Fault] = []
+        self._document, self._rows = document, QWidget()
+        self.listed: list[tuple[str, Fault]] = []  # each with its tone
+        self._layout = column(self._rows)
+        self.setLayout(self._layout)
         self.setAccessibleName("Problems")
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.itemClicked.connect(self._go)
-        self.itemActivated.connect(self._go)
         document.changed.connect(self._refresh)
-        self.setFrameShape(QListWidget.Shape.NoFrame)
         self._refresh()
 
-    def _go(self, item: QListWidgetItem) -> None:
-        self._document.pointed_at.emit(self._listed[self.row(item)].place)
+    def _row(self, tone: str, fault: Fault) -> Doubt:
+        where = self._document.label(fault.place)
+        go = button("Show", partial(self._document.pointed_at.emit, fault.place), f"Go to {where}")
+        words = Label(f"{where}: {fault.message}")
+        return Doubt(tone, as_widget(row(words, go, grow=words)))
 
     def _refresh(self) -> None:
         document = self._document
-        self._listed = [*document.faults, *document.cautions][:_MOST_LISTED]
-        self.clear()
-        for position, fault in enumerate(self._listed):
-            tone = "fault" if position < len(document.faults) else "caution"
-            item = QListWidgetItem(f"{tone.capitalize()} in {document.label(fault.place)}: {fault.message}", self)
-            item.setForeground(appearance.colour(tone))
-            item.setToolTip(tooltip(item.text()))
-        self.setHidden(not self._listed)
-        if self._listed:
-            self.setFixedHeight(self.sizeHintForRow(0) * min(len(self._listed), _MOST_IN_VIEW) + 6)
+        listed = [*(("fault", one) for one in document.faults), *(("caution", one) for one in document.cautions)]
+        self.setHidden(not listed)
+        if listed != self.listed:
+            self.listed, more = listed, len(listed) - _MOST_LISTED
+            rows: list[QWidget] = [self._row(*one) for one in listed[:_MOST_LISTED]]
+            if more > 0:
+                rows.append(Label(f"{more:,} more are marked at their fields.", tone="quiet"))
+            self._rows.hide()
+            self._rows.deleteLater()
+            self._rows = as_widget(column(*rows, spacing=8))
+            self._layout.addWidget(self._rows)

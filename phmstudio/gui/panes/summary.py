@@ -5,101 +5,130 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QScrollArea
+from PySide6.QtWidgets import QFrame, QScrollArea, QStackedLayout, QWidget
 
 from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.result import RunResult
-from phmstudio.gui.common.widgets import ElidedLabel, Label, as_widget, column, row
+from phmstudio.gui.common.widgets import ElidedLabel, Label, as_widget, button, column, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.cards import CardPage
+from phmstudio.gui.panes.caution_list import Doubt
 from phmstudio.gui.panes.cautions import CautionsPane
-from phmstudio.gui.panes.charts import ScopedPane
+from phmstudio.gui.panes.charts import ScopedPane, leader_id, only
 from phmstudio.gui.panes.problems import ProblemList
 from phmstudio.gui.project.document import Document
+from phmstudio.model.fields import Unit
 from phmstudio.present import run_charts
 from phmstudio.present.bridge import TITLE, bridge_chart
-from phmstudio.present.chart import Chart
+from phmstudio.present.chart import Chart, ReferenceLine
 from phmstudio.present.formats import Quantity
-from phmstudio.present.verdict import USUAL_CONFIDENCE, Verdict, verdict_in_parts
+from phmstudio.present.verdict import USUAL_CONFIDENCE, Verdict, shown_by_figures, verdict_in_parts
 from phmstudio.studies.common.bridge import known_bridge
 
 CAUTIONS_TITLE = "Before you rely on this"
+_ALL_CLEAR = "The checks leave no caution open. They cannot tell whether the inputs are true."
 
 
 def _verdict(result: RunResult, per_asset: bool) -> Verdict:
-    return verdict_in_parts(Decision.of(result, per_asset=per_asset), known_bridge(result))
-
-
-class AnswerPane(Pane):
-    """This pane holds the one sentence of the verdict."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.sentence = ElidedLabel(bold=True, scale=1.25)
-        self.setLayout(column(self.sentence))
-
-    def draw(self) -> None:
-        self.work_out(partial(_verdict, self.result, self.per_asset), lambda found: self.sentence.setText(found.answer))
+    """Return the verdict, with what the strip and the bridge already show moved from its provisos to its details."""
+    decision = Decision.of(result, per_asset=per_asset)
+    (answer, provisos, details), shown = verdict_in_parts(decision, known_bridge(result)), shown_by_figures(decision)
+    folded = [one for one in provisos if one in shown]
+    return Verdict(answer, [one for one in provisos if one not in folded], [*folded, *details])
 
 
 class DoubtsPane(Pane):
-    """This pane lists the cautions by the money at stake, and then the rest of the verdict."""
+    """This pane lists the cautions by the money at stake, and then the provisos. It also writes `sentence`."""
 
     def __init__(self, document: Document, cautions: CautionsPane) -> None:
         super().__init__()
-        self.provisos, self.details, self.problems = Label(), Label(tone="quiet"), ProblemList(document)
-        for label in (self.provisos, self.details):
-            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        scroller = QScrollArea(widgetResizable=True)
-        scroller.setFrameShape(QFrame.Shape.NoFrame)
-        # Cautions come later than the rest, so they go below it, where they move nothing.
-        scroller.setWidget(as_widget(column(self.problems, self.provisos, cautions, self.details, None, spacing=8)))
-        for widget in (scroller.viewport(), scroller.widget()):
-            if widget:
+        self._cautions, self.problems = cautions, ProblemList(document)
+        self.sentence = ElidedLabel(bold=True, scale=1.25)
+        self.provisos: list[str] = []
+        self._provisos, self.details, self._all_clear = QWidget(), Label(), Label(_ALL_CLEAR, tone="quiet")
+        self.details.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.details.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self._list = column(cautions, self.problems, self._provisos, self._all_clear, None, spacing=8)
+        self._sides = QStackedLayout()
+        for side in (as_widget(self._list), self.details):
+            scroller = QScrollArea(widgetResizable=True)
+            scroller.setAccessibleName("Details" if side is self.details else CAUTIONS_TITLE)
+            scroller.setFrameShape(QFrame.Shape.NoFrame)
+            scroller.setWidget(side)
+            for widget in (scroller.viewport(), side):
                 widget.setAutoFillBackground(False)
+            self._sides.addWidget(scroller)
+        unfold = button("Details", lambda: self._sides.setCurrentIndex(unfold.isChecked()), "The rest of the verdict")
+        unfold.setCheckable(True)
         cautions.show()
-        self.controls = row(None)
-        self.setLayout(column(self.controls, scroller, grow=scroller, margin=6))
+        cautions.changed.connect(self._show_all_clear)
+        self.controls = row(None, unfold)
+        self.setLayout(column(self.controls, self._sides, margin=6))
 
     def draw(self) -> None:
+        self._cautions.set_scope(self.per_asset)
         self.work_out(partial(_verdict, self.result, self.per_asset), self._show)
 
     def _show(self, verdict: Verdict) -> None:
-        self.provisos.show_or_hide("\n\n".join(verdict.provisos))
-        self.details.show_or_hide(" ".join(verdict.details))
+        self.sentence.setText(verdict.answer)
+        self.details.setText("\n\n".join(verdict.details) or verdict.answer)
+        if verdict.provisos != self.provisos:
+            self.provisos, old = verdict.provisos, self._provisos
+            self._provisos = as_widget(column(*(Doubt("line", Label(one)) for one in self.provisos), spacing=8))
+            self._list.replaceWidget(old, self._provisos)
+            old.hide()
+            old.deleteLater()
+        self._show_all_clear()
+
+    def _show_all_clear(self) -> None:
+        is_open = any(not one.accepted for one in self._cautions.cautions) or self.problems.listed
+        self._all_clear.setVisible(self._cautions.is_current and not is_open)
 
 
-def _bridge(decision: Decision, _: RunResult) -> Chart:
+def _bridge(result: RunResult, per_asset: bool) -> Chart:
+    decision = Decision.of(result, per_asset=per_asset)
     if decision.has_rival and (bridge := known_bridge(decision.result)):
         return bridge_chart(decision, bridge)
     note = "It is found when the run ends." if decision.has_rival else "Add a second strategy to compare."
     return Chart(TITLE, Quantity("Saving"), Quantity("Step"), note=note)
 
 
-def _returns(decision: Decision, pair: RunResult) -> Chart:
-    leader = decision.leader.id if decision.has_rival else ""
-    return run_charts.returns(pair, leader, USUAL_CONFIDENCE, decision.per_asset)
+def _lines(metric: str, result: RunResult, per_asset: bool) -> Chart:
+    return run_charts.at_a_glance(only(result), metric, per_asset)
 
 
-def _small_pane(make: Callable[[Decision, RunResult], Chart]) -> Pane:
-    """Return a pane with no controls. `make` is given the decision, and a run that holds only its two strategies."""
-
-    def chart(result: RunResult, per_asset: bool) -> Chart:
-        decision = Decision.of(result, per_asset=per_asset)
-        whole = decision.against_rival
-        pair = {one.id: whole.strategies[one.id] for one in (decision.rival, decision.leader)}
-        return make(decision, replace(whole, strategies=pair))
-
-    pane = ScopedPane(chart, is_small=True)
-    pane.shows_every_strategy = False
-    return pane
+def _returns(result: RunResult, per_asset: bool) -> Chart:
+    chart = run_charts.returns(result, leader_id(result), USUAL_CONFIDENCE, per_asset)
+    return replace(chart, series=[one for one in chart.series if not (isinstance(one, ReferenceLine) and one.movable)])
 
 
-def summary_page(document: Document, cautions: CautionsPane) -> CardPage:
-    charts = {
-        "Cost so far": _small_pane(lambda _, pair: run_charts.cost_histories(pair)),
-        "Availability": _small_pane(lambda _, pair: run_charts.availability(pair)),
-        "ROI": _small_pane(_returns),
-    }
-    top: list[dict[str, Pane]] = [{TITLE: _small_pane(_bridge)}, {CAUTIONS_TITLE: DoubtsPane(document, cautions)}]
-    return CardPage([top, [{title: pane} for title, pane in charts.items()]], (1, 1), AnswerPane())
+class _Glance(ScopedPane):
+    """This small chart leads to its full page. Its axes have no titles, so words beside the card's say what it is."""
+
+    def __init__(self, make: Callable[[RunResult, bool], Chart], page: str, go: Callable[[], None]) -> None:
+        super().__init__(make, is_small=True)
+        self.words = ElidedLabel(tone="quiet")
+        self.controls.setStretch(0, 0)
+        self.controls.insertWidget(0, self.words, 1)
+        self.controls.addWidget(more := button("›", go, f"Open {page}"))
+        more.setFlat(True)
+        self.view.clicked.connect(go)
+        self.view.plot.setCursor(Qt.CursorShape.PointingHandCursor)
+
+    def show_chart(self, chart: Chart) -> None:
+        super().show_chart(chart)
+        is_saving = chart.x.unit.is_money
+        self.words.setText("shown as savings" if is_saving else "by year" if chart.x.unit is Unit.YEARS else "")
+
+
+def summary_page(document: Document, cautions: CautionsPane, go: Callable[[str], None]) -> CardPage:
+    """Return the page. `go` is called with the key of another page that the user asks for."""
+    bridge, doubts = ScopedPane(_bridge, is_small=True), DoubtsPane(document, cautions)
+    bridge.shows_every_strategy = False
+    bridge.controls.addWidget(bridge.view.export_button)
+    charts: list[dict[str, Pane]] = [
+        {"Cost so far": _Glance(partial(_lines, "cumulative_cost"), "Cost", partial(go, "cost"))},
+        {"Availability": _Glance(partial(_lines, "availability"), "Availability", partial(go, "availability"))},
+        {"ROI": _Glance(_returns, "ROI and risk", partial(go, "risk"))},
+    ]
+    return CardPage([[{TITLE: bridge}, {CAUTIONS_TITLE: doubts}], charts], (8, 7), doubts.sentence)

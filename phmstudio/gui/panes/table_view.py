@@ -3,14 +3,14 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSize, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QAbstractItemView, QMenu, QPushButton, QTableView
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QMenu, QPushButton, QTableView
 
 from phmstudio.gui.common import dialogs
 from phmstudio.gui.common.widgets import swatch, tooltip
 from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.plots.view import copy_records, csv_content
-from phmstudio.present.table import Table, cell_text
+from phmstudio.present.table import Cell, Table, cell_text, plain_text
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -31,6 +31,10 @@ def _halved(heading: str) -> str:
 class _Rows(QAbstractTableModel):
     table = Table([], [])
     narrowed: frozenset[int] = frozenset()  # the columns whose headings take an extra line
+    shows_errors = False
+
+    def text(self, cell: Cell) -> str:
+        return cell_text(cell) if self.shows_errors else plain_text(cell)
 
     def rowCount(self, parent: Index = QModelIndex()) -> int:
         return 0 if parent.isValid() else len(self.table.rows)
@@ -48,7 +52,10 @@ class _Rows(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == Role.DisplayRole:
-            return cell_text(self.table.rows[index.row()][index.column()])
+            return self.text(self.table.rows[index.row()][index.column()])
+        if role == Role.ToolTipRole:
+            cell = self.table.rows[index.row()][index.column()]
+            return tooltip(f"{cell_text(cell)} (standard error)") if cell_text(cell) != plain_text(cell) else None
         if role == Role.TextAlignmentRole and not isinstance(self.table.rows[index.row()][index.column()], str):
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         if role == Role.DecorationRole and self.table.colours and index.column() == 0:
@@ -57,7 +64,10 @@ class _Rows(QAbstractTableModel):
 
 
 class TableView(QTableView):
-    """This view shows a `Table`. With `most_rows`, it is as tall as its rows. The owner places `export_button`."""
+    """This view shows a `Table`. With `most_rows`, it is as tall as its rows.
+
+    The owner places `export_button`, and may place `errors_box`. Exports have the standard errors either way.
+    """
 
     def __init__(self, title: str, most_rows: int | None = None) -> None:
         super().__init__()
@@ -81,12 +91,21 @@ class TableView(QTableView):
         menu.addAction("Export CSV…", self._export)
         self.export_button = QPushButton("Export")
         self.export_button.setMenu(menu)
-        self.addActions(menu.actions())
+        errors = QAction("Standard errors", self, checkable=True)
+        self.errors_box = QCheckBox(errors.text())
+        errors.toggled.connect(self.errors_box.setChecked)
+        self.errors_box.toggled.connect(errors.setChecked)
+        self.errors_box.toggled.connect(self._show_errors)
+        self.addActions([*menu.actions(), errors])
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
     @property
     def table(self) -> Table:
         return self._rows.table
+
+    def _show_errors(self, is_shown: bool) -> None:
+        self._rows.shows_errors = is_shown
+        self.show_table(self.table, self._stamp)
 
     def show_table(self, table: Table, stamp: Stamp) -> None:
         self._rows.beginResetModel()
@@ -94,7 +113,7 @@ class TableView(QTableView):
         self._rows.endResetModel()
         measure, measured = self.fontMetrics().horizontalAdvance, [*table.rows[:_ROWS_MEASURED], *table.rows[-1:]]
         self._cell_widths = [
-            min(max((measure(cell_text(row[column])) for row in measured), default=0), 260)
+            min(max((measure(self._rows.text(row[column])) for row in measured), default=0), 260)
             + (30 if table.colours and not column else 10)
             for column in range(len(table.headings))
         ]

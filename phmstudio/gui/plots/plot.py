@@ -10,16 +10,18 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontInfo, QFontMetrics
-from PySide6.QtWidgets import QFrame
+from PySide6.QtWidgets import QFrame, QGraphicsPathItem
 
+from phmstudio.gui.plots.captions import CaptionsItem
 from phmstudio.gui.plots.spans import SpansItem
+from phmstudio.model.data.number_text import CURRENCY_SIGNS
 from phmstudio.model.fields import Unit
 from phmstudio.present.chart import Band, Bars, Chart, HeatMap, Line, Paths, ReferenceLine, Series, Spans, UprightBars
 from phmstudio.present.colours import ramp_colour
-from phmstudio.present.formats import NonlinearAxis, Quantity, fixed, rounded
+from phmstudio.present.formats import NonlinearAxis, Quantity, fixed, rounded, short_amount, with_currency
 
 _WIDEST_LABEL, _SMALLEST_TYPE = 290, 8  # pixels
-_ROOM_FOR_TEXTS = 0.4  # beyond the longest bar, as a share of the axis
+_ROOM_FOR_TEXTS, _ROOM_FOR_CAPTIONS = 0.35, 0.13  # beyond the longest bar, and above or below, as shares of the axis
 
 
 def tinted(colour: str | QColor, opacity: float) -> QColor:
@@ -32,9 +34,10 @@ class _Axis(pg.AxisItem):
     """An `_Axis` has round ticks, far enough apart for their labels, written in the quantity's unit."""
 
     names: Sequence[str] = ()  # of the rows, in place of numbers
+    look: object = None  # what its title and pens were last set from, as setting them is slow
 
     def __init__(self, side: str) -> None:
-        super().__init__(side, maxTickLength=4)
+        super().__init__(side, maxTickLength=0)
         self.quantity = Quantity("")
         self.enableAutoSIPrefix(False)
 
@@ -63,7 +66,11 @@ class _Axis(pg.AxisItem):
         if high <= low or pixels <= 0:
             return []
         longest = max(map(len, self.tickStrings([low, high], 1, (high - low) / 10)))
-        least = (high - low) / pixels * (36 if self.orientation == "left" else max(8 * longest + 16, 56))
+        least = (
+            (high - low)
+            / pixels
+            * (max(32, pixels / 7) if self.orientation == "left" else max(8 * longest + 12, 48, pixels / 10))
+        )
         least = max(least, 1) if self.quantity.unit is Unit.CREWS else least
         power = 10.0 ** math.floor(math.log10(least))
         return [(next(step * power for step in (1, 2, 5, 10) if step * power >= least), 0)]
@@ -80,28 +87,42 @@ class _Axis(pg.AxisItem):
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         if isinstance(self.quantity, NonlinearAxis):
             return [rounded(self.quantity.exported(value), 4) for value in values]
-        factor, suffix = float(self.quantity.factor), ""
-        if self.quantity.unit.is_money and spacing >= 1e5 and max(map(abs, values), default=0) >= 1e6:
-            factor, suffix = 1e-6, " M"
+        unit, currency = self.quantity.unit, self.quantity.currency
+        if unit.is_money:
+            amounts = [short_amount(value, max(map(abs, values)), spacing) for value in values]
+            has_sign = currency.strip().upper() in CURRENCY_SIGNS
+            return [with_currency(one, currency) for one in amounts] if has_sign else amounts
+        factor = self.quantity.factor
         decimals = max(-math.floor(math.log10(spacing * factor) + 1e-9), 0)
-        return [fixed(value * factor, decimals) + (suffix if value else "") for value in values]
+        return [fixed(value * factor, decimals) + ("%" if unit.is_share else "") for value in values]
+
+    def generateDrawSpecs(self, painter: Any) -> Any:
+        """Leave out the line along the axis, and make the grid faint."""
+        if (specs := super().generateDrawSpecs(painter)) is None:
+            return None
+        (_, start, end), ticks, texts = specs
+        return (pg.mkPen(None), start, end), [(self.pen(), *ends) for _, *ends in ticks if self.grid], texts
 
 
 class Plot(pg.PlotWidget):
-    """A `Plot` draws a chart's axes and series. `weight` thickens its lines, whose widths are in device pixels."""
+    """A `Plot` draws a chart's axes and series. `weight` thickens its lines, whose widths are in device pixels.
+
+    A small plot is for a glance: its axes have no titles, and it cannot be zoomed.
+    """
 
     rule_dragged = Signal(float)
     rule_dropped = Signal()
 
-    def __init__(self, weight: float = 1) -> None:
+    def __init__(self, weight: float = 1, *, is_small: bool = False) -> None:
         super().__init__(axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAntialiasing(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.plotItem.layout.setContentsMargins(4, 10, 30, 2)
+        self.plotItem.layout.setContentsMargins(4, 8, 14 if is_small else 24, 2)
         self.plotItem.hideButtons()
         self._ink, self._weight = QColor(), weight
-        self._rows = 0
+        self.plotItem.disableAutoRange()
+        self._rows, self._is_small, self._captions = 0, is_small, CaptionsItem(self.plotItem)
 
     def set_type(self, font: QFont) -> None:
         self.setFont(font)
@@ -116,25 +137,32 @@ class Plot(pg.PlotWidget):
         self.setBackground(paper)
         for side, quantity in (("bottom", chart.x), ("left", chart.y)):
             axis = self.plotItem.getAxis(side)
+            is_titled = not self._is_small and (chart.has_scale if side == "bottom" else not chart.categories)
+            title = escape(quantity.heading) if is_titled else ""
             axis.quantity = quantity
-            axis.setPen(tinted(ink, 0.6))
-            axis.setTextPen(ink)
-            axis.setLabel(escape(quantity.heading), color=ink.name())
-            axis.setTicks(None)
+            if axis.look != (look := (title, ink.name(), bool(chart.categories))):
+                axis.look = look
+                axis.setPen(tinted(ink, 0.13))
+                axis.setTextPen(ink if side == "left" and chart.categories else tinted(ink, 0.72))
+                axis.setLabel(title, color=ink.name())
+                axis.showLabel(is_titled)
+        self.plotItem.getAxis("bottom").setTicks(None if chart.has_scale else [[]])
         categories = [
             QFontMetrics(self.font()).elidedText(name, Qt.TextElideMode.ElideMiddle, _WIDEST_LABEL)
             for name in chart.categories
         ]
         left = self.plotItem.getAxis("left")
-        left.showLabel(not categories)
         left.names = categories
         left.fit_names()
-        self.plotItem.showGrid(x=True, y=not categories, alpha=0.15)
+        left.setGrid(False if categories else 255)
+        self.plotItem.getAxis("bottom").setGrid(255 if categories else False)
         self.plotItem.invertY(bool(categories))
-        self.plotItem.setMouseEnabled(x=True, y=not (categories or chart.first_view))
+        can_zoom = chart.has_scale and not self._is_small
+        self.plotItem.setMouseEnabled(x=can_zoom, y=can_zoom and not (categories or chart.first_view))
         for series in _side_by_side(chart.series):
             for item in self._items(series):
-                self.plotItem.addItem(item, ignoreBounds=isinstance(series, ReferenceLine))
+                self.plotItem.addItem(item, ignoreBounds=True, skipAverage=True)
+        self._captions.describe(chart, ink)
         self.fit(chart)
         if chart.first_view:
             self.plotItem.setXRange(*chart.first_view, padding=0.01)
@@ -144,15 +172,22 @@ class Plot(pg.PlotWidget):
         (left, right), (bottom, top) = chart.extent()
         if any(isinstance(one, Bars) and one.texts for one in chart.series):
             right += (right - left) * _ROOM_FOR_TEXTS
+        height = top - bottom
+        for caption in chart.captions:
+            top = max(top, caption.y + height * _ROOM_FOR_CAPTIONS * caption.anchor[1])
+            bottom = min(bottom, caption.y - height * _ROOM_FOR_CAPTIONS * (1 - caption.anchor[1]))
         self.plotItem.setXRange(left, right, padding=0.01)
         self.plotItem.setYRange(bottom, top, padding=0.03)
         axis, metrics = self.plotItem.getAxis("left"), QFontMetrics(self.font())
         if chart.categories:
             axis.setWidth(min(max(map(metrics.horizontalAdvance, chart.categories)), _WIDEST_LABEL) + 14)
         else:
-            labels = axis.tickStrings([bottom, top], 1, (top - bottom) / 12)
-            axis.setWidth(max(map(metrics.horizontalAdvance, labels)) + metrics.height() + 22)
-        self.plotItem.getAxis("bottom").setHeight(metrics.height() * 2 + 14)
+            labels = axis.tickStrings([bottom, top], 1, (top - bottom) / 7)
+            axis.setWidth(
+                max(map(metrics.horizontalAdvance, labels)) + (10 if self._is_small else metrics.height() + 18)
+            )
+        lines = 0 if not chart.has_scale else 1 if self._is_small else 2
+        self.plotItem.getAxis("bottom").setHeight((metrics.height() + 5) * lines + 1)
 
     def _items(self, series: Series) -> list[Any]:
         colour = series.colour or self._ink
@@ -160,18 +195,20 @@ class Plot(pg.PlotWidget):
             case Line():
                 return self._line(series, colour)
             case Band():
-                edges = (pg.PlotCurveItem(series.x, y, connect="finite") for y in (series.low, series.high))
-                return [_behind(pg.FillBetweenItem(*edges, brush=tinted(colour, 0.16)), 2)]
+                known = np.isfinite(series.low + series.high)
+                x, low, high = series.x[known], series.low[known], series.high[known]
+                band = QGraphicsPathItem(pg.arrayToQPath(np.append(x, x[::-1]), np.append(low, high[::-1])))
+                band.setPen(pg.mkPen(None))
+                band.setBrush(tinted(colour, 0.16))
+                return [_behind(band, 2)]
             case Paths():
                 # One item for all paths: a thousand separate curves take seconds.
                 points, count = series.y.shape
                 joins = np.tile(np.arange(points) < points - 1, count)
-                x, y, pen = np.tile(series.x, count), series.y.T.ravel(), pg.mkPen(tinted(colour, 0.3))
+                x, y, pen = np.tile(series.x, count), series.y.T.ravel(), pg.mkPen(tinted(colour, 0.2))
                 return [_behind(pg.PlotCurveItem(x, y, connect=joins, pen=pen, antialias=True), 1)]
             case UprightBars():
-                some, brush = series.height > 0, tinted(colour, 0.8)
-                sides = {"x0": series.left[some], "x1": series.right[some], "height": series.height[some]}
-                return [pg.BarGraphItem(**sides, brush=brush, pen=pg.mkPen(colour))] if some.any() else []
+                return _histogram(series, colour)
             case Spans():
                 return [SpansItem(series, self._rows)]
             case HeatMap():
@@ -188,13 +225,9 @@ class Plot(pg.PlotWidget):
 
     def _bars(self, bars: Bars, colour: str | QColor) -> list[Any]:
         ends = {"x0": np.minimum(bars.start, bars.ends), "x1": np.maximum(bars.start, bars.ends)}
-        height = bars.thickness * 0.92
+        height = bars.thickness * (0.75 if bars.texts else 0.92)
         fill: dict[str, Any] = {"brushes": list(bars.colours)} if bars.colours else {"brush": colour}
         items = [pg.BarGraphItem(**ends, y=bars.middles, height=height, pen=pg.mkPen(None), **fill)]
-        for text, right, middle in zip(bars.texts, ends["x1"], bars.middles, strict=False):
-            items.append(label := pg.TextItem(text, self._ink, anchor=(0, 0.5)))
-            label.setFont(self.font())
-            label.setPos(right, middle)
         if bars.standard_error is not None:
             width = 2 * np.nan_to_num(bars.standard_error)
             items.append(pg.ErrorBarItem(x=bars.ends, y=bars.middles, width=width, beam=0, pen=pg.mkPen(self._ink)))
@@ -225,6 +258,16 @@ class Plot(pg.PlotWidget):
             line.sigDragged.connect(lambda: self.rule_dragged.emit(line.value()))
             line.sigPositionChangeFinished.connect(lambda: self.rule_dropped.emit())
         return line
+
+
+def _histogram(bars: UprightBars, colour: str | QColor) -> list[Any]:
+    """Return an item for the bars of each colour. The pen keeps a very thin bar in sight."""
+    items, gap = [], (bars.right - bars.left) * 0.09
+    for shade in dict.fromkeys(bars.colours or [""]):
+        if (some := (bars.height > 0) & (np.array(bars.colours or [""]) == shade)).any():
+            sides = {"x0": (bars.left + gap)[some], "x1": (bars.right - gap)[some], "height": bars.height[some]}
+            items.append(pg.BarGraphItem(**sides, brush=shade or colour, pen=pg.mkPen(shade or colour)))
+    return items
 
 
 def _side_by_side(all_series: Sequence[Series]) -> Iterator[Series]:

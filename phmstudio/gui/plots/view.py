@@ -1,14 +1,14 @@
-"""This module shows a chart in the window, with its legend, a readout under the pointer, and copy and export."""
+"""This module shows a chart in the window, with its legend, a readout at the pointer, and copy and export."""
 
 from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any
 
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
-from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QToolTip, QWidget
 
 from phmstudio.gui.common import dialogs
-from phmstudio.gui.common.widgets import Label, column, help_label
+from phmstudio.gui.common.widgets import Label, column, help_label, tooltip
 from phmstudio.gui.plots.export import Stamp, chart_image, chart_png, chart_svg, picture_warning
 from phmstudio.gui.plots.legend import Legend
 from phmstudio.gui.plots.plot import Plot
@@ -32,21 +32,19 @@ class ChartView(QWidget):
 
     rule_dragged = Signal(float)
     rule_dropped = Signal()
+    clicked = Signal()
 
     def __init__(self, is_small: bool = False) -> None:
-        """Set `is_small` for a chart at a glance, which has no note and no line for reading values out."""
+        """Set `is_small` for a chart at a glance, which has no legend and no note."""
         super().__init__()
         self._is_small = is_small
         self.chart: Chart | None = None
         self._stamp = Stamp()
-        self.legend, self.note, self.readout = Legend(), Label(), help_label(_HINT)
+        self.legend, self.note = Legend(), help_label()
         self._instead = Label(tone="quiet")
         self._instead.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.readout.setWordWrap(False)
-        self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self._layout = column(self._instead, self.legend, self.readout, self.note, spacing=0)
+        self._layout = column(self._instead, self.legend, self.note, spacing=0)
         self.note.setContentsMargins(0, 3, 0, 0)
-        self.readout.setContentsMargins(0, 3, 0, 0)
         self.setLayout(self._layout)
 
         self.menu = QMenu(self)
@@ -57,12 +55,13 @@ class ChartView(QWidget):
             self.menu.addAction(f"Export {suffix.upper()}…", partial(self._export, suffix))
         self.export_button = QPushButton("Export")
         self.export_button.setMenu(self.menu)
+        self.export_button.setAccessibleDescription(_HINT)
 
     @cached_property
     def plot(self) -> Plot:
         """Return the plot. It is made when first needed, as the window holds many and each takes a while."""
-        plot = Plot()
-        plot.setMinimumHeight(115)
+        plot = Plot(is_small=self._is_small)
+        plot.setMinimumHeight(90)
         plot.scene().sigMouseMoved.connect(self._read_out)
         plot.scene().sigMouseClicked.connect(self._on_click)
         plot.rule_dragged.connect(self.rule_dragged)
@@ -73,16 +72,14 @@ class ChartView(QWidget):
     def show_chart(self, chart: Chart, stamp: Stamp) -> None:
         self.chart, self._stamp = chart, stamp
         drawn = bool(chart.series)
-        for widget in (self.plot, self.legend):
-            widget.setVisible(drawn)
-        self.readout.setVisible(drawn and not self._is_small)
+        self.plot.setVisible(drawn)
+        self.legend.setVisible(drawn and not self._is_small)
         self.export_button.setEnabled(drawn)
         self._instead.show_or_hide("" if drawn else chart.note)
         self.note.show_or_hide(chart.note if drawn and not self._is_small else "")
-        self.readout.setText(_HINT)
         self.plot.setAccessibleName(chart.title)
         self.plot.draw(chart, self.palette().base().color(), self.palette().text().color())
-        self.legend.describe(chart)
+        self.legend.describe(None if self._is_small else chart)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self.chart:
@@ -92,13 +89,16 @@ class ChartView(QWidget):
         box = self.plot.plotItem.vb
         if self.chart and box.sceneBoundingRect().contains(position):
             point = box.mapSceneToView(position)
-            self.readout.setText(self.chart.readout(point.x(), point.y(), *box.viewPixelSize()) or _HINT)
+            words = self.chart.readout(point.x(), point.y(), *box.viewPixelSize())
+            QToolTip.showText(self.plot.mapToGlobal(self.plot.mapFromScene(position)), tooltip(words), self.plot)
 
     def _on_click(self, click: Any) -> None:
         if self.chart and click.button() == Qt.MouseButton.RightButton:
             self.menu.popup(click.screenPos().toPoint())
         elif self.chart and click.double():
             self.plot.fit(self.chart)
+        else:
+            self.clicked.emit()
 
     def _copy_picture(self) -> None:
         self._deliver(lambda chart, stamp: QApplication.clipboard().setImage(chart_image(chart, stamp)), drawn=True)
