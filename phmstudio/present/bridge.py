@@ -69,8 +69,12 @@ def _own_saving(decision: Decision) -> str:
     return "Saving from PHM" if decision.is_about_phm else f"Saving on {decision.rival.name}"
 
 
-def _digits(decision: Decision) -> int:
-    return supported_digits(decision.saving.mean, decision.saving.standard_error)
+def _amount(decision: Decision, amount: float) -> str:
+    """Write a step as finely as the saving, within three digits, so that the steps can be seen to add up."""
+    saving = decision.saving
+    is_longer = len(f"{abs(amount):.0f}") > len(f"{abs(saving.mean):.0f}")
+    digits = 3 if is_longer else supported_digits(saving.mean, saving.standard_error)
+    return money(amount, decision.result.project.economics.currency, digits)
 
 
 def bridge_chart(decision: Decision, bridge: Bridge) -> Chart:
@@ -83,8 +87,7 @@ def bridge_chart(decision: Decision, bridge: Bridge) -> Chart:
         NEUTRAL if step is BridgeStep.WITHOUT_MONITORS else GAIN if amount > 0 else LOSS for step, _, amount in steps
     ]
     colours.append(LEADER if amounts[-1] >= 0 else LOSS)
-    currency, digits = project.economics.currency, _digits(decision)
-    texts = [f"{'+' if amount > 0 else ''}{money(amount, currency, digits)}" for amount in amounts]
+    texts = [f"{'+' if amount > 0 else ''}{_amount(decision, amount)}" for amount in amounts]
     texts[-1] = texts[-1].removeprefix("+")
     bars = Bars("", LEADER, ends, start=ends - amounts, colours=colours, texts=texts)
     x = quantity_of("savings", project, f"Saving on {project.incumbent.name}")
@@ -100,8 +103,8 @@ def bridge_table(decision: Decision, bridge: Bridge) -> Table:
     if any(step is BridgeStep.WITHOUT_MONITORS for step, *_ in steps):
         rows.append((f"Saving on {project.incumbent.name}", sum(amount for _, amount in rows)))
     rows += [(_own_saving(decision), decision.saving.mean), ("Of which in cash", decision.cash_saving.mean)]
-    currency, digits = project.economics.currency, _digits(decision)
-    cells: list[list[Cell]] = [[label, Figure(money(amount, currency, digits), amount)] for label, amount in rows]
+    currency = project.economics.currency
+    cells: list[list[Cell]] = [[label, Figure(_amount(decision, amount), amount)] for label, amount in rows]
     cells[-1][1] = Figure(mean_money(decision.cash_saving, currency), decision.cash_saving.mean)
     return Table([TITLE, f"Mean ({currency})"], cells)
 

@@ -44,7 +44,7 @@ def per_asset_forecast(forecast: Forecast) -> Forecast:
         return ForecastFigures(periods, first_year, figures.paid_at_start / assets)
 
     parts = {key: shared(one) for key, one in forecast.components.items()}
-    return _PerAsset(**vars(forecast) | {"programme": shared(forecast.programme), "components": parts})
+    return replace(_PerAsset(**vars(forecast)), programme=shared(forecast.programme), components=parts)
 
 
 def part_name(forecast: Forecast, key: str) -> str:

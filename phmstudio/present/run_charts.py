@@ -72,7 +72,7 @@ def cost_histories(result: RunResult, strategy_id: str = ALL, per_asset: bool = 
             series.append(_band(strategy.name, colour, years, paths, 25))
         some = paths[:, : max(_PATHS_SHOWN // len(chosen), 3)]
         series.append(Paths(f"{strategy.name}, simulation", colour, years, some))
-    note = f"{_bands_note(result)}Each thin line is one of the {scope.outcomes}, read at the end of each {result.calendar.period_name}."
+    note = f"{_bands_note(result)}Thin lines are single {scope.outcomes}."
     y = quantity_of("life_cycle_cost", result.project, scope.label("Cost so far"))
     return Chart(f"Cost over time {scope.words}", YEARS, y, series, f"{scope.opening}. {note}")
 
@@ -88,11 +88,12 @@ def at_a_glance(result: RunResult, metric: str, per_asset: bool = False) -> Char
             paths = strategy.cumulative_cost_paths if is_cost else strategy.availability_paths
             bands.append(_band(strategy.name, colour, years, paths * scale))
     # The names go above and below the last stretch of both lines, so that neither is written across one.
-    late = np.array([line.y[len(years) * 3 // 5 :] for line in lines])
+    late = np.array([line.y[len(years) // 3 :] for line in lines])
+    top = max(one.max() for one in (late, *(band.high[len(years) // 3 :] for band in bands)))
     ranked = sorted(lines, key=lambda line: -(line.y[-1] if is_cost else line.y.mean()))
     captions = [
         Caption(line.name, line.colour, years[-1], height, (1, side))
-        for line, height, side in zip(ranked, (late.max(), late.min()), (1, 0), strict=False)
+        for line, height, side in zip(ranked, (top, late.min()), (1, 0), strict=False)
     ]
     label = scope.label("Cost so far") if is_cost else "Availability"
     y = quantity_of("life_cycle_cost" if is_cost else metric, result.project, label)
@@ -229,7 +230,7 @@ def returns(result: RunResult, strategy_id: str, confidence: float, per_asset: b
         series.append(ReferenceLine("Break-even", NEUTRAL, 0.0))
     note = f"{scope.opening}, with {percent(confidence)} confidence, "
     note += "ROI is at least " if metric == "roi" else "savings are at least "
-    note += f"{x.text(floored(floor), 3)}; {chance_of_loss(scope, scope.of(strategy))}."
+    note += f"{x.text(floored(floor, 2), 2)}; {chance_of_loss(scope, scope.of(strategy))}."
     if metric != "roi" and _is_about_phm(result, strategy_id):
         note = f"ROI needs more investment than that of {rival} in every simulation, so savings are shown. {note}"
     note += outside
@@ -295,7 +296,7 @@ def events(result: RunResult, kind: str, strategy_id: str = ALL, per_asset: bool
     note = f"Each point is the {period} that ends there."
     if calendar.end_hours < calendar.periods * calendar.period_hours - 1:
         note += f" The last is only part of a {period}."
-    y = Quantity(scope.label(f"Mean a {period}"))
+    y = Quantity(scope.label(f"A {period}"))
     return Chart(f"{label} over time", YEARS, y, [*series, ZERO_LINE], note)
 
 
@@ -353,8 +354,8 @@ def spares(result: RunResult, view: str, component_id: str, per_asset: bool = Fa
     # A fleet's figures are those of its one stock. Without a fleet, each asset has its own.
     scope, fleet = Scope(result.project, per_asset), result.project.fleet
     scale, is_shared = scope.assets / (result.project.operations.assets if fleet else 1), on_hand and fleet
-    label = "On hand" if on_hand else f"Stock-outs a {calendar.period_name}"
-    y = Quantity(f"{label} in the shared stock" if is_shared else scope.label(label))
+    label = "On hand" if on_hand else f"A {calendar.period_name}"
+    y = Quantity("In the shared stock" if is_shared else scope.label(label))
     if not stocked:
         return Chart(title, YEARS, y, note=f"{name} is bought as needed. Give it a stock under Spares and crews.")
     years = calendar.point_years[0 if on_hand else 1 :]

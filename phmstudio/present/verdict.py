@@ -177,7 +177,7 @@ def _on_the_baseline(decision: Decision) -> str:
     saved = today.estimates["cost_by_cause"].mean - decision.rival.estimates["cost_by_cause"].mean
     if len(changes) > 1 and saved[:-1].max() > saved[-1] / 2:
         means += f"; most of that is spent on {COST_LABELS[Cost(int(saved[:-1].argmax()))].lower()} today"
-    return f"{opening}, but {money(theirs.mean, project.economics.currency)} can be saved with no monitor{means}."
+    return f"{opening}, but {mean_money(theirs, project.economics.currency)} can be saved with no monitor{means}."
 
 
 def _others_that_lose_output(decision: Decision) -> Iterator[str]:
@@ -272,10 +272,10 @@ def _returns(decision: Decision, scope: Scope) -> str:
         return f"{decision.leader.name} invests no more than {decision.rival.name}, and {loss}."
     if roi is None:
         return f"It has no ROI, as in some simulations it invests no more than {decision.rival.name}; {loss}."
-    floor = floored(value_at_confidence(outlook.draws("roi"), USUAL_CONFIDENCE))
+    floor = floored(value_at_confidence(outlook.draws("roi"), USUAL_CONFIDENCE), 2)
     least = f"at least {rounded(floor)} with {percent(USUAL_CONFIDENCE)} confidence"
     sentence = f"Its ROI is {mean_number(roi)}, and {least}; {loss}."
-    if floor > roi.mean and rounded(floor) != rounded(roi.mean):
+    if floor > roi.mean and rounded(floor) != mean_number(roi):
         sentence += f" The mean lies below that floor because a few {scope.outcomes} do much worse."
     if outlook.mean_roi_misleads:
         sentence += (

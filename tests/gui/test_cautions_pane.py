@@ -7,8 +7,10 @@ import phmstudio
 from phmstudio.cautions import finding
 from phmstudio.files.project_file import save
 from phmstudio.gui.editors.base import MADE_UP
+from phmstudio.model.data.paths import with_value
 from phmstudio.model.data.plain_data import input_hash
 from phmstudio.model.editing.review_edits import with_numbers_as_placeholders
+from phmstudio.present.formats import money
 from tests.builders import part, precursor, project
 from tests.cautions.monitored_projects import relaxing
 
@@ -17,6 +19,7 @@ OVERLAPPING = Path(__file__).parent.parent / "cautions" / "projects" / "overlapp
 
 def checked(user):
     pane = user.window.answers.cautions
+    user.go("Summary")
     user.settle()
     assert pane.is_current
     return pane
@@ -41,7 +44,7 @@ def test_a_button_mends_a_caution_in_one_undo(user):
 def test_an_old_caution_cannot_be_acted_on(user):
     user.window.files.open(str(OVERLAPPING))
     pane = checked(user)
-    user.fill({"life_years": "-1"})
+    user.window.document.set(("operations", "life_years"), -1.0)
     assert pane.isVisible()
     assert not pane.isEnabled()
 
@@ -85,12 +88,15 @@ def test_accepting_saves_the_reason_and_runs_nothing(display, tmp_path):
 
 
 def test_cautions_are_listed_together_and_an_approval_is_recorded(user, tmp_path):
-    save(relaxing(), tmp_path / "a.phm")
+    save(with_value(relaxing(), ("operations", "assets"), 2), tmp_path / "a.phm")
     user.window.files.open(str(tmp_path / "a.phm"))
     pane = checked(user)
     lines = user.text(pane).splitlines()
     assert len(pane.cautions) > 1 and lines[1::2] == [one.message for one in pane.cautions]
     assert lines[0].startswith("Could cost $")
+    user.pick(user.strip.scope, "The average asset")
+    each = money(pane.cautions[0].amount / user.project.operations.assets, "USD", 2)
+    assert user.text(pane).startswith(f"Could cost {each} per asset")
     user.click("Record the approval", within=pane)
     user.type_into(pane.reason, "Letter 12")
     assert [one.code for one in checked(user).cautions if one.accepted] == ["needs_approval"]

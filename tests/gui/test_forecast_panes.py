@@ -1,3 +1,4 @@
+from phmstudio.gui.panes.forecast import ForecastPane
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.inputs.values import Uniform
 from tests.builders import YEAR, dist, part, precursor, project
@@ -10,13 +11,13 @@ def test_the_forecast_is_worked_out_only_in_view_and_follows_each_choice(user):
     user.window.document.apply(worn, "replace", ())
     user.window.calculation.run()
     user.settle()
-    assert user.window.results.pane.panes["Forecast"].headline.text() == ""
+    assert not user.window.findChildren(ForecastPane)
     pane = user.pane("Forecast")
-    assert pane.headline.text().startswith("Next year, under Base, expect")
-    for name, text in (("strategy", "Other"), ("period", "Monthly"), ("part", "Fan"), ("view", "Table")):
+    assert pane.headline.text().startswith("Next year, under Other, expect")
+    for name, text in (("strategy", "Base"), ("period", "Monthly"), ("part", "Fan"), ("view", "Table")):
         user.pick(pane.choices[name], text)
         user.settle()
-    assert "under Other" in pane.headline.text()
+    assert "under Base" in pane.headline.text()
     assert "for Fan on all 4 assets" in pane.headline.text()
     assert len(pane.table.table.rows) == 36
     user.pick(pane.choices["view"], "Budget with downtime")

@@ -9,31 +9,29 @@ from phmstudio.model.data.paths import with_value
 
 
 def test_a_pinned_result_shows_what_an_edit_changed_until_another_project_opens(display):
-    results, before = display.window.results.pane, display.settle()
+    results, before = display.pane("What changed"), display.settle()
     display.click("Pin", within=results)
-    assert "Pinned. No input has changed." in display.text(results) and not results.tabs.isVisible()
+    assert "Pinned. No input has changed." in display.text(results)
+    display.go("Money")
     display.fill({"discount_rate": "5%"})
-    after, changes = display.settle(), results.changes
+    after, changes = display.settle(), display.pane("What changed")
     assert changes.inputs.toPlainText() == "Economics › Discount rate: 7% per year → 5% per year"
     assert "1 input changed. The saving of Precursor PHM against Fixed interval falls by" in display.text(results)
     display.pick(changes.which, "All figures of Precursor PHM")
     gaps = after.strategies["phm"].histories["life_cycle_cost"] - before.strategies["phm"].histories["life_cycle_cost"]
     assert changes.table.table.rows[0][3][1:] == pytest.approx((502 * gaps.mean(), 502 * gaps.std(ddof=1) / 300**0.5))
-    display.pick(results.scope, "One asset")
+    display.pick(display.strip.scope, "One asset")
     assert changes.table.table.rows[0][3].value == pytest.approx(gaps.mean())
-    display.click("Changes", within=results)
-    assert results.tabs.isVisible() and not changes.isVisible()
     display.press(Qt.Key.Key_F7, Qt.KeyboardModifier.NoModifier)
     assert "No input has changed." in display.text(results)
-    display.fill({"assets": "0"})
-    assert not results.pin_bar.pin_button.isEnabled()
+    display.window.document.set(("operations", "assets"), 0)
+    assert not results.pin_button.isEnabled()
     display.window.document.open(before.project, None)
-    display.settle()
-    assert "Pinned" not in display.text(results) and results.tabs.isVisible()
+    assert "Pinned" not in display.text(display.pane("What changed"))
 
 
 def test_another_file_is_compared_under_its_own_marking_and_a_bad_one_is_refused(display, tmp_path):
-    results = display.window.results.pane
+    results = display.pane("What changed")
     other = with_value(display.project, ("simulation", "seed"), 2).model_copy(update={"marking": "RESTRICTED"})
     save(other, tmp_path / "old.phm")
     save(with_value(other, ("operations", "assets"), 0), tmp_path / "bad.phm")
@@ -43,7 +41,7 @@ def test_another_file_is_compared_under_its_own_marking_and_a_bad_one_is_refused
     assert "bad.phm cannot be run" in display.dialogs[-1] and "operations.assets" in display.dialogs[-1]
     assert "Compared with old.phm (RESTRICTED). 1 input changed." in display.text(results)
     assert "cannot be paired, as the seeds differ (2 and 1)" in display.text(results)
-    display.qtbot.keyClick(results.changes.table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+    display.qtbot.keyClick(results.table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
     assert QApplication.clipboard().text().startswith("RESTRICTED")
     display.menu("Unpin")
     assert "old.phm" not in display.text(results)

@@ -1,8 +1,10 @@
 """Tables of results in a narrow space."""
 
+from PySide6.QtCore import Qt
+
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.export import Stamp
-from phmstudio.present.table import Table
+from phmstudio.present.table import Figure, Table
 
 
 def test_headings_wrap_before_a_column_is_pushed_out_of_sight(application, qtbot):
@@ -20,10 +22,19 @@ def test_headings_wrap_before_a_column_is_pushed_out_of_sight(application, qtbot
     qtbot.waitUntil(lambda: view.height() == roomy)
 
 
+def test_standard_errors_are_one_click_away(application, qtbot):
+    qtbot.addWidget(view := TableView("Comparison"))
+    view.show_table(Table(["Name", "Cost"], [["A ± 1", Figure("1,200 ± 30", 1204, 31)]]), Stamp())
+    name, cost = (view.model().index(0, column) for column in (0, 1))
+    assert (name.data(), cost.data()) == ("A ± 1", "1,200") and "± 30" in cost.data(Qt.ItemDataRole.ToolTipRole)
+    view.errors_box.click()
+    assert view.model().index(0, 1).data() == "1,200 ± 30"
+
+
 def test_the_widest_example_fits_the_usual_window(user):
     user.window.files.open("example:display-inventory")
     user.settle()
-    table = user.window.results.pane.table
+    table = user.pane("Strategies").table
     assert 0 < table.horizontalHeader().length() <= table.viewport().width()
 
 

@@ -5,6 +5,8 @@ from hypothesis import given
 import phmstudio
 from phmstudio.present import run_charts
 from phmstudio.present.chart import focused_edges
+from phmstudio.present.colours import LOSS
+from phmstudio.present.formats import percent
 from tests.builders import YEAR, inventory, part, precursor, project
 from tests.random_projects import projects
 
@@ -47,7 +49,7 @@ def test_payback_is_when_savings_stay_above_zero():
     result = phmstudio.simulate(
         project(component, hours=6 * YEAR, policy=precursor(1, investment={"per_socket": 250})), samples=2
     )
-    assert "after 3.5 years" in run_charts.savings(result).note
+    assert "in 3.5 years" in run_charts.savings(result).note
     np.testing.assert_array_equal(run_charts.savings(result, "payback").series[0].y, [0, 0, 0, 0, 1, 1, 1])
 
 
@@ -72,3 +74,21 @@ def test_a_residual_value_is_stacked_to_the_left_of_zero():
     result = phmstudio.simulate(project(stocked, economics={"residual_fraction": 0.5}), samples=2)
     credit = run_charts.stacked_breakdown(result, "cost", "base").series[-1]
     assert (credit.name, credit.start[0], credit.ends[0]) == ("Residual value of spares", 0, -200)
+
+
+def test_no_bar_holds_both_gains_and_losses_and_the_losing_ones_are_marked():
+    result = phmstudio.simulate(phmstudio.load("example:display"), samples=200)
+    chart = run_charts.returns(result, "phm", 0.8, per_asset=True)
+    bars, lost = chart.series[0], result.strategies["phm"].probability_of_loss
+    assert 0 < lost < 1 and chart.captions[0].text == f"{percent(lost, 2)} lose"
+    assert bars.height[np.array(bars.colours) == LOSS].sum() == pytest.approx(lost)
+
+
+@pytest.mark.parametrize("example", ["display", "retrofit"])
+def test_the_programme_spreads_as_its_life_cycle_cost_does(example):
+    result = phmstudio.simulate(phmstudio.load(f"example:{example}"), samples=20)
+    cost, band = (
+        result.strategies[result.baseline].programme.life_cycle_cost,
+        run_charts.cost_histories(result).series[1],
+    )
+    assert band.high[-1] - band.low[-1] == pytest.approx(cost.p95 - cost.p05, rel=0.2)

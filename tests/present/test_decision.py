@@ -2,6 +2,7 @@
 
 import io
 import re
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -11,8 +12,9 @@ from phmstudio.cautions.trials import CautionTrials
 from phmstudio.cli.main import main
 from phmstudio.engine.results.decision import Decision, choose_pair
 from phmstudio.present.changes import Comparison
-from phmstudio.present.formats import money, percent, rounded
+from phmstudio.present.formats import money, percent
 from phmstudio.present.headline import headline
+from phmstudio.present.metrics import mean_money, mean_number
 from phmstudio.present.verdict import verdict
 from phmstudio.reports.blocks import LeadFigures, Text
 from phmstudio.reports.brief import brief, recommendation
@@ -52,7 +54,8 @@ def three_assets(strategies):
 
 def in_headline(figures, words):
     """Return the pair, the saving, the ROI and the chance of a loss, as the window shows them."""
-    (verb, amount), _, (_, roi), _, (_, chance) = figures
+    (verb, amount), *_, (_, chance) = figures
+    roi = dict(figures).get("ROI")
     leader, rival = re.match(r"(\w+) against ([\w ]+)", words).groups()
     return leader, rival, {"Saves": "", "Loses": "−"}[verb] + amount, roi, chance
 
@@ -65,18 +68,20 @@ def in_lines(lines):
 def in_pdf(case):
     blocks = list(brief(case))
     at = next(at for at, block in enumerate(blocks) if isinstance(block, LeadFigures))
-    saving, _, _, roi, _, chance = (one.amount for one in blocks[at].figures)
+    figures = {one.caption: one.amount for one in blocks[at].figures}
+    saving, roi, chance = (figures.get(key) for key in ("Net present value", "ROI", "Chance of a loss"))
     return *re.match(r"(\w+) against ([\w ]+)", blocks[at + 1].text).groups(), saving, roi, chance.lower()
 
 
 def in_comparison(result):
     data = Comparison(result, result).to_json()
     saving, roi, chance = (data["large_figures"][key]["after"] for key in ("savings", "roi", "probability_of_loss"))
+    decision = Decision.of(result)
     pair = (result.with_control.strategies[data["after"][role]].name for role in ("leader", "rival"))
     return (
         *pair,
-        money(saving, "USD"),
-        "–" if roi is None else rounded(roi),
+        mean_money(replace(decision.saving, mean=saving), "USD"),
+        mean_number(replace(decision.outlook.roi, mean=roi)) if decision.is_about_phm else None,
         percent(chance, 2) if chance else "none seen",
     )
 
@@ -90,7 +95,9 @@ def test_every_outlet_names_the_same_pair_and_gives_it_the_same_figures(kind, pe
     saving = costs[rival] - costs[leader]
     shown = in_headline(*headline(result, per_asset=per_asset)[:2])
     assert in_pdf(build_case(subject, result=result, per_asset=per_asset, sections=[])) == shown
-    assert shown[:3] == (leader.title(), rival.capitalize(), money(saving if per_asset else 3 * saving, "USD"))
+    assert shown[:2] == (leader.title(), rival.capitalize())
+    assert shown[2] in [money(saving if per_asset else 3 * saving, "USD", digits) for digits in (2, 3)]
+    assert (shown[3] is None) != Decision.of(result).is_about_phm
 
     phmstudio.save(subject, tmp_path / "a.phm")
     assert main(["run", str(tmp_path / "a.phm"), *(["--per-asset"] if per_asset else [])]) == 0

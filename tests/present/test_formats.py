@@ -3,7 +3,7 @@
 import pytest
 
 from phmstudio.model.fields import Unit
-from phmstudio.present.formats import Quantity, floored, money, percent
+from phmstudio.present.formats import Quantity, floored, money, percent, rounded, short_amount, supported_digits
 from phmstudio.present.table import delimited
 
 
@@ -16,6 +16,13 @@ from phmstudio.present.table import delimited
         (money(-72_440, "USD"), "−$72,400"),
         (money(36_364_880, "SEK"), "36.4 million SEK"),
         (Quantity("", Unit.SHARE).with_error(0.951234, 0.00021), "95.12 ± 0.02"),
+        (Quantity("", Unit.SHARE).with_error(0.999988, 9.96e-7), "99.9988 ± 0.0001"),
+        (Quantity("").with_error(1_143_210, 140_123), "1,100,000 ± 100,000"),
+        (rounded(0.516, supported_digits(0.516, 0.04)), "0.52"),
+        (rounded(0.5163, supported_digits(0.5163, 0.004)), "0.516"),
+        (short_amount(3e7, 9e7, 3e7), "30M"),
+        (short_amount(5e5, 1.5e6, 5e5), "0.5M"),
+        (short_amount(20_010, 20_050, 10), "20.01k"),
         (Quantity("").with_error(123_456.7, float("nan")), "123,457"),
     ],
 )

@@ -69,8 +69,8 @@ def case():
 def test_the_figures_are_against_the_best_strategy_without_phm(case):
     assert recommendation(case) == "Choose Monitor. It saves $30,000 compared with Fixed, for all 10 assets."
     # The fan's failures come late in each year, at 20,000 for the ten assets, so 50,000 is back after 2.5 years.
-    amounts = [one.amount for one in lead_figures(case.decision)]
-    assert amounts == ["$30,000", "−$10,000", "$50,000", "0.6", "2.5 years", "None seen"]
+    amounts = [one.amount for one in lead_figures(case.decision).values()][:-1]
+    assert amounts == ["$30,000", "−$10,000", "$50,000", "0.6", "in 2.5 years", "none seen"]
     said = words(brief(case))
     assert "of Pump and Fan worth its cost, for 10 assets over 4 years?" in said
     assert "Monitor saves $110,000 on Base, the baseline, but $80,000 can be saved with no monitor" in said
@@ -113,7 +113,7 @@ def test_a_row_of_the_cash_flow_is_rounded_alike():
 
 def test_payback_is_worded_as_in_the_window_and_says_if_it_rests_on_downtime(case):
     quick = bare(three_ways(10_000))
-    assert lead_figures(quick.decision)[4].amount == "6 months"
+    assert lead_figures(quick.decision)["payback"].amount == "in 6 months"
     assert dict(headline(quick.run).figures)["Pays back"] == "in 6 months"
     assert "discounted, and counting downtime" in str(list(brief(case)))
     free = with_value(case.project, ("components", "fan", "unscheduled", "downtime_cost_per_hour"), 0.0)
@@ -128,7 +128,7 @@ def test_a_factor_of_one_is_not_called_a_time():
 
 def test_an_roi_that_is_not_shown_is_not_explained():
     case = bare(three_ways(only=("base", "fixed")))
-    assert lead_figures(case.decision)[3] == ("ROI", "–", "nothing extra is invested")
+    assert not {"roi", "payback"} & set(lead_figures(case.decision))
     assert "ROI" not in words(brief(case))
 
 
@@ -149,7 +149,7 @@ def test_the_hours_of_routine_inspections_are_not_cash():
 def test_no_return_is_shown_beside_a_loss():
     decision = bare(three_ways(dist("discrete", [1000, 300_000], [0.5, 0.5]), samples=40)).decision
     assert decision.saving.mean < 0 < decision.outlook.roi.mean
-    assert lead_figures(decision)[3].amount.startswith("−0.")
+    assert lead_figures(decision)["roi"].amount.startswith("−0.")
 
 
 def test_phm_that_beats_only_the_baseline_is_not_recommended():

@@ -18,6 +18,7 @@ from phmstudio.present.verdict import USUAL_CONFIDENCE
 
 ChoiceList: TypeAlias = Sequence[tuple[Any, str]]
 _PAIR, _LEADER, _RIVAL = " pair", " leader", " rival"  # in place of an id, which never has a space
+_LETTERS = {"measure": 7, "split": 9, "strategy": 9, "part": 9}  # so that three lists fit across half a page
 _VIEWS = [("time", "Over time"), ("histogram", "Histogram")]
 
 
@@ -31,7 +32,7 @@ class ChartPane(Pane):
     ) -> None:
         super().__init__()
         self._make, self._lists = make, lists
-        self.choices = {name: Choice(name.capitalize(), self.redraw, letters=13) for name in lists}
+        self.choices = {name: Choice(name.capitalize(), self.redraw, letters=_LETTERS.get(name, 13)) for name in lists}
         self.view = ChartView(is_small)
         self.controls = row(None, *self.choices.values(), *(() if is_small else (self.view.export_button,)))
         self.setLayout(column(self.controls, self.view, grow=self.view, margin=6))
@@ -80,7 +81,7 @@ def _any_strategy(result: RunResult) -> ChoiceList:
     if len(result.strategies) == 1:
         return each_strategy(result)
     every = [(run_charts.ALL, "All strategies")] if len(result.strategies) > 2 else []
-    return [(_PAIR, "The two compared"), *every, *each_strategy(result)]
+    return [(_PAIR, "These two"), *every, *each_strategy(result)]
 
 
 def _pair_or_all(result: RunResult) -> ChoiceList:
@@ -127,8 +128,6 @@ class BreakdownPane(ScopedPane):
             split=_breakdowns,
             strategy=_pair_or_all,
         )
-        for name, letters in (("measure", 7), ("split", 9)):
-            self.choices[name].setMinimumContentsLength(letters)
 
     def draw(self) -> None:
         super().draw()
@@ -210,10 +209,14 @@ def events_pane() -> Pane:
     return ScopedPane(_events, view=views, strategy=_any_strategy)
 
 
+def _spares(result: RunResult, view: str, part_id: str, whose: str, per_asset: bool) -> Chart:
+    return run_charts.spares(only(result, whose), view, part_id, per_asset)
+
+
 class SparesPane(ScopedPane):
     def __init__(self) -> None:
         views = [("spares_on_hand", "Spares on hand"), ("stock_outs", "Stock-outs")]
-        super().__init__(run_charts.spares, view=views, part=_stocked_first)
+        super().__init__(_spares, view=views, part=_stocked_first, strategy=_pair_or_all)
 
     def draw(self) -> None:
         super().draw()

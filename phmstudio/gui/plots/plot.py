@@ -21,7 +21,7 @@ from phmstudio.present.colours import ramp_colour
 from phmstudio.present.formats import NonlinearAxis, Quantity, fixed, rounded, short_amount, with_currency
 
 _WIDEST_LABEL, _SMALLEST_TYPE = 290, 8  # pixels
-_ROOM_FOR_TEXTS, _ROOM_FOR_CAPTIONS = 0.35, 0.13  # beyond the longest bar, and above or below, as shares of the axis
+_ROOM_FOR_TEXTS, _ROOM_FOR_CAPTIONS = 0.35, 0.15  # beyond the longest bar, and above or below, as shares of the axis
 
 
 def tinted(colour: str | QColor, opacity: float) -> QColor:
@@ -69,7 +69,11 @@ class _Axis(pg.AxisItem):
         least = (
             (high - low)
             / pixels
-            * (max(32, pixels / 7) if self.orientation == "left" else max(8 * longest + 12, 48, pixels / 10))
+            * (
+                max(26, pixels / (5 if pixels < 250 else 7))
+                if self.orientation == "left"
+                else max(8 * longest + 12, 48, pixels / 10)
+            )
         )
         least = max(least, 1) if self.quantity.unit is Unit.CREWS else least
         power = 10.0 ** math.floor(math.log10(least))
@@ -120,6 +124,8 @@ class Plot(pg.PlotWidget):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.plotItem.layout.setContentsMargins(4, 8, 14 if is_small else 24, 2)
         self.plotItem.hideButtons()
+        for side in ("left", "bottom"):
+            self.plotItem.getAxis(side).setZValue(self.plotItem.vb.zValue() - 1)  # so that the grid is behind
         self._ink, self._weight = QColor(), weight
         self.plotItem.disableAutoRange()
         self._rows, self._is_small, self._captions = 0, is_small, CaptionsItem(self.plotItem)
