@@ -152,8 +152,11 @@ class Quantity:
             return with_unit(rounded(value, digits), self.unit_text)
         return f"{rounded(value, digits)} {self.unit_text}".rstrip()
 
-    def with_error(self, mean: float, standard_error: float) -> str:
-        """Write a mean ± its standard error, with no unit, to the digits that the error supports."""
+    def with_error(self, mean: float, standard_error: float, *, finely: bool = False) -> str:
+        """Write a mean ± its standard error, with no unit, to the digits that the error supports.
+
+        With `finely` it is never rounded beyond a whole number, so that it can be set beside a published figure.
+        """
         mean, error = mean * self.factor, standard_error * self.factor
         if not math.isfinite(mean):
             return NOTHING
@@ -161,6 +164,8 @@ class Quantity:
             return percent(mean / 100, 4)[:-1] if self.unit.is_share else rounded_keeping_units(mean, 4)
         # The error has one digit, or two where one would leave the mean with fewer than two.
         decimals = max(_decimals(float(f"{error:.0e}"), 1), min(_decimals(mean, 2), _decimals(error, 2)))
+        if finely:
+            decimals = max(_decimals(error, 1), 0)
         return f"{fixed(mean, decimals)} ± {fixed(error, decimals)}"
 
 

@@ -33,7 +33,11 @@ class CaseResult:
 
 def shown(found: Summary | float) -> str:
     """Return the figure as text, with its standard error if it has one."""
-    return _PLAIN.with_error(found.mean, found.standard_error) if isinstance(found, Summary) else rounded(found, 6)
+    return (
+        _PLAIN.with_error(found.mean, found.standard_error, finely=True)
+        if isinstance(found, Summary)
+        else rounded(found, 6)
+    )
 
 
 def _mean(found: Summary | float) -> float:

@@ -5,6 +5,7 @@ import pytest
 import phmstudio
 from phmstudio.engine.accounts.ledger import Cost
 from phmstudio.engine.one_history.journal import journal
+from phmstudio.engine.results.decision import Decision
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.editing.site_edits import assets_at
 from phmstudio.model.inputs.fleet import Shift
@@ -25,12 +26,14 @@ def project():
 
 def test_the_report_gives_each_sites_own_figures(project):
     result = phmstudio.simulate(project)
-    table = sites_table(result.with_control)
+    table = sites_table(Decision.of(result).as_shown)
     (south,) = (row for row in table.rows if row[:2] == ["Inspection", "South"])
     own = result.strategies["inspect"].sites["new-base"]
     hours = [own[metric].mean for metric in ("downtime_hours", "spares_wait_hours", "crew_wait_hours")]
     cost = own["life_cycle_cost"].mean
-    assert [cell.value for cell in south[2:]] == [2 * cost, cost, 100 * own["availability"].mean, *hours]
+    assert [cell.value for cell in south[2:]] == [2 * cost, 100 * own["availability"].mean, *(2 * h for h in hours)]
+    (each,) = (row for row in sites_table(result, per_asset=True).rows if row[:2] == south[:2])
+    assert [cell.value for cell in each[2:]] == [cost, south[3].value, *hours]
     for strategy in result.strategies.values():
         totals = [row[2].value for row in table.rows if row[0] == strategy.name]
         assert sum(totals) == pytest.approx(strategy.programme.life_cycle_cost.mean)

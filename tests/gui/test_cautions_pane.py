@@ -3,11 +3,11 @@
 import threading
 from pathlib import Path
 
+from PySide6.QtWidgets import QAbstractButton
+
 import phmstudio
 from phmstudio.cautions import finding
 from phmstudio.files.project_file import save
-from phmstudio.gui.editors.base import MADE_UP
-from phmstudio.model.data.paths import with_value
 from phmstudio.model.data.plain_data import input_hash
 from phmstudio.model.editing.review_edits import with_numbers_as_placeholders
 from phmstudio.present.formats import money
@@ -88,7 +88,7 @@ def test_accepting_saves_the_reason_and_runs_nothing(display, tmp_path):
 
 
 def test_cautions_are_listed_together_and_an_approval_is_recorded(user, tmp_path):
-    save(with_value(relaxing(), ("operations", "assets"), 2), tmp_path / "a.phm")
+    save(relaxing(), tmp_path / "a.phm")
     user.window.files.open(str(tmp_path / "a.phm"))
     pane = checked(user)
     lines = user.text(pane).splitlines()
@@ -112,15 +112,17 @@ def test_a_caution_with_no_edit_goes_to_its_field(display):
 def test_made_up_values_are_marked_until_changed_or_kept(user, tmp_path):
     user.window.files.new()
     assert "Operations › Use" in user.text(checked(user))
-    assert user.text().count(MADE_UP) == 3
+    user.go("Fleet")
+    assert user.field("operating_hours_per_year").is_made_up
     result = user.settle()
     user.click("Keep", within=user.field("operating_hours_per_year"))
     assert user.settle() is result
     assert "Operations › Use" not in user.text(checked(user))
-    user.fill({"life_years": "20", "discount_rate": "7%"})
-    assert MADE_UP not in user.text()
+    user.go("Money")
+    user.fill({"discount_rate": "7%"})
+    assert not user.field("discount_rate").is_made_up
     user.window.document.undo_stack.undo()
-    assert MADE_UP in user.text(user.field("discount_rate"))
+    assert user.field("discount_rate").is_made_up
     save(user.project, tmp_path / "a.phm")
     assert phmstudio.load(tmp_path / "a.phm") == user.project
 
@@ -131,6 +133,7 @@ def test_marks_follow_adding_copying_renaming_and_deleting(user):
     user.fill({"unit_cost": "5"})
     expected = marks(user, "components", "component-1") - {("unit_cost",)}
     assert marks(user, "components", "component-2") == expected != set()
+    next(one for one in user.page.findChildren(QAbstractButton) if "For scripts" in one.text()).click()
     user.fill({"id": "valve"})
     user.menu("Duplicate")
     assert marks(user, "components", "valve") == marks(user, "components", "component-2-copy") == expected

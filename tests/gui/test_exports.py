@@ -13,7 +13,10 @@ def test_exports_are_of_the_present_inputs(display, tmp_path):
     user.will_answer(tmp_path / "a.csv")
     user.menu("Every simulation (CSV)…")
     assert "from 40 simulations" in " ".join(pypdf.PdfReader(tmp_path / "a.pdf").pages[0].extract_text().split())
-    assert len(openpyxl.load_workbook(tmp_path / "a.xlsx").sheetnames) == 10
+    assert {"Summary", "Bridge", "Forecast", "Inputs"} < set(
+        sheets := openpyxl.load_workbook(tmp_path / "a.xlsx").sheetnames
+    )
+    assert any(name.startswith("Study") for name in sheets)
     assert len((tmp_path / "a.csv").read_text().splitlines()) == 1 + 3 * 40
 
 

@@ -62,7 +62,10 @@ def test_one_comparison_and_one_scope_rule_every_page(user, fleet):
     user.window.calculation.run()
     run = user.settle()
     user.window.answers.pin.hold()
-    own, first_year = run.strategies["phm"], forecast(run.project, "phm").programme.first_year["failures"].mean[0]
+    own, first_year = (
+        run.strategies["phm"],
+        forecast(run.project, "phm").programme.first_year["planned_removals"].mean[0],
+    )
 
     def series(title):
         return {one.name.removesuffix(", mean"): one for one in user.pane(title).view.chart.series}
@@ -78,7 +81,7 @@ def test_one_comparison_and_one_scope_rule_every_page(user, fleet):
         user.pick(user.strip.comparison.rival, rival)
         user.pick(user.strip.scope, scope)
         user.settle()
-        cost, failures = assets * own.life_cycle_cost.mean, assets * own.unscheduled_events.mean
+        cost, removals = assets * own.life_cycle_cost.mean, assets * own.scheduled_events.mean
         saving = assets * run.strategies[rival.lower()].life_cycle_cost.mean - cost
         figures = user.strip.large.figures
         assert figures["Saves"] in [money(saving, "USD", digits) for digits in (2, 3)]
@@ -91,23 +94,24 @@ def test_one_comparison_and_one_scope_rule_every_page(user, fleet):
         assert {name: one.ends.sum() for name, one in series("Breakdown").items()} == pytest.approx(
             {"Phm": cost, rival: cost + saving}
         )
-        assert series("Events")["Phm"].y.sum() == pytest.approx(failures)
+        user.pick(user.pane("Events").choices["view"], "Planned removals")
+        assert series("Events")["Phm"].y.sum() == pytest.approx(removals)
         user.pick(user.pane("Spares").choices["view"], "Stock-outs")
         assert series("Spares")["Phm"].y.sum() == pytest.approx(assets * own.stock_outs.mean) != 0
         bars = series("ROI")["Phm"]
         assert bars.height @ (bars.left + bars.right) / 2 == pytest.approx(float(figures["ROI"]), rel=0.1)
         assert series("Payback")["Phm"].y[-1] == pytest.approx(saving)
         assert figures["Pays back"] in user.pane("Payback").view.note.text()
-        assert f"expect {rounded(first_year * assets / 4, 2)} failure" in user.pane("Forecast").headline.text()
+        assert f"Expect {rounded(first_year * assets / 4, 2)} planned" in user.pane("Forecast").details.text()
         assert user.pane("One simulation").view.chart.title.startswith("Phm")
         for title in ("Strategies", "All figures"):
             cells = leaders_column(title)
             assert (cells["Life cycle cost"].value, cells["Savings"].value) == pytest.approx((cost, saving))
             assert cells["ROI"].value == pytest.approx(float(figures["ROI"]), rel=0.05)
-        assert cells["Failures"].value == pytest.approx(failures)
+        assert cells["Planned removals"].value == pytest.approx(removals)
         user.pick((changes := user.pane("What changed")).which, "All figures of Phm")
         after = {row[0].partition(" (")[0]: row[2].value for row in changes.table.table.rows}
-        assert (after["Savings"], after["Failures"]) == pytest.approx((saving, failures))
+        assert (after["Savings"], after["Planned removals"]) == pytest.approx((saving, removals))
     user.go("All parts")
     rows = user.page.rows
     cost_cell = rows.index(0, len(rows.inputs))
@@ -152,7 +156,7 @@ def test_the_confidence_line_can_be_dragged(display):
     display.settle()
     assert pane.confidence.value() == pytest.approx(50, abs=8)
     assert np.mean(roi >= movable_line(plot).value()) == pytest.approx(pane.confidence.value() / 100, abs=0.03)
-    assert "no simulated programme shows a loss" in pane.view.note.text()
+    assert "every simulated programme shows a loss" in pane.view.note.text()
 
 
 def test_the_scope_rules_the_workbook_too(display, tmp_path):
@@ -161,7 +165,7 @@ def test_the_scope_rules_the_workbook_too(display, tmp_path):
     display.menu("Workbook (XLSX)…")
     sheet = openpyxl.load_workbook(tmp_path / "case.xlsx")["Summary"]
     assert "for one asset" in sheet["A3"].value
-    assert f"Saves: {display.strip.large.figures['Saves']} " in sheet["A2"].value
+    assert f"Loses: {display.strip.large.figures['Loses']} " in sheet["A2"].value
 
 
 def test_a_plot_is_copied_and_exported_with_its_marking_and_names_as_text(display, tmp_path):

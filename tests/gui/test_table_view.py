@@ -45,6 +45,7 @@ def test_long_events_wrap_so_that_their_costs_stay_in_sight(user):
     user.window.workspace.run()
     user.settle()
     pane = user.pane("One simulation")
+    pane.table.setMaximumWidth(760)
     user.pick(pane.form, "Events")
     user.settle()
     view = pane.table

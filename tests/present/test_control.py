@@ -167,7 +167,7 @@ def test_a_saving_that_needs_no_monitor_is_not_credited_to_one(name, loss):
     assert decision.saving.mean == approx(-loss, abs=4 * decision.saving.standard_error)
     assert sum(bridge_of(result).steps.values()) == approx(result.strategies["phm"].programme.savings.mean)
     assert "does not pay" in verdict(result)[0] and "can be saved with no monitor" in verdict(result)[1]
-    (bars, _) = bridge_chart(decision, bridge_of(result)).series
+    (bars,) = bridge_chart(decision, bridge_of(result)).series
     assert bars.amounts[-1] == approx(bars.amounts[1:-1].sum())
 
 

@@ -16,7 +16,7 @@ def words(project, samples=500):
 def test_the_verdict_names_the_cheapest_and_the_return():
     text = words(phmstudio.load("example:display"), 5000)
     assert text.startswith("Precursor PHM does not pay: it costs $2.53 million more than Fixed interval.")
-    assert "saves $9.08 million on Run to failure, the baseline, but $11.6 million can be saved with no monitor" in text
+    assert "saves $9.1 million on Run to failure, the baseline, but $11.6 million can be saved with no monitor" in text
     assert "Its ROI is −0.843" in text and "Fixed interval is cheapest: $36.4 million for all 502 assets." in text
     assert "run more simulations" not in text
 

@@ -113,7 +113,7 @@ def totals(result: RunResult, strategy: StrategyResult, *, per_asset: bool) -> d
 
 
 def performance(result: RunResult, strategy: StrategyResult) -> dict[str, MeasuredFigure]:
-    """Return a strategy's availability, counts and hours, which are the same for one asset as for the programme."""
+    """Return a strategy's availability, and its counts and hours per asset."""
     histories, baseline = strategy.histories, result.strategies[result.baseline].histories
     planned, failed = histories["scheduled_events"], histories["unscheduled_events"]
     found = {}
@@ -126,6 +126,6 @@ def performance(result: RunResult, strategy: StrategyResult) -> dict[str, Measur
             defined = np.isfinite(histories[metric])
             numerators, denominators = np.where(defined, histories[metric], 0) * weights, np.where(defined, weights, 0)
             found[metric] = _ratio(strategy.fleet[metric].mean, numerators, denominators)
-        elif metric in histories and metric not in ("life_cycle_cost", "investment"):
+        elif metric in histories and metric not in ("life_cycle_cost", "investment", "savings", "roi"):
             found[metric] = _mean(histories[metric])
     return found

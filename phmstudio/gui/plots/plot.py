@@ -172,6 +172,9 @@ class Plot(pg.PlotWidget):
         self.fit(chart)
         if chart.first_view:
             self.plotItem.setXRange(*chart.first_view, padding=0.01)
+        # Left until the plot is painted, these would each ask for it to be painted again.
+        self.plotItem.layout.activate()
+        self.scene().prepareForPaint()
 
     def fit(self, chart: Chart) -> None:
         """Show all of the chart. The axes' widths are set here, as pyqtgraph only learns them by painting."""
