@@ -76,3 +76,13 @@ def spares_warning(result: RunResult) -> str:
         f"Under {baseline.name}, assets wait for spares {percent(waiting, 2)} of the time, which swamps what each "
         "monitor saves. Size the spares, and apply them, before you choose monitors."
     )
+
+
+def parts_note(result: RunResult, strategy_id: str) -> str:
+    """Say what the parts' savings are measured against. `result` is the decision's `against_rival`."""
+    if strategy_id == result.baseline:
+        return ""
+    note = (
+        f"The table's savings are against {result.strategies[result.baseline].name}, before the programme's own costs."
+    )
+    return f"{note} {PARTS_INTERACT}" if result.project.fleet and len(result.project.components) > 1 else note
