@@ -21,10 +21,10 @@ def test_a_log_with_no_truth_asks_how_its_runs_end(user):
     (policy,) = user.project.strategies[-1].policies.values()
     assert policy.log.runs[0].true == (90, 50, 0)
     user.set_samples(100)
-    user.go("Summary")
+    user.window.workspace.show_page(("studies", user.project.studies[0].id))
     user.menu("Run")
     user.settle()
-    assert "cross-validation" in user.text()
+    assert "cross-validation" in user.window.results.pane.details.text()
     user.settle()
 
 
