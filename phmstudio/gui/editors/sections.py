@@ -12,8 +12,8 @@ GAP = 10
 _LETTERS_FOR_TWO_COLUMNS = 176
 
 
-class Section(Editor):
-    """A `Section` is a card of fields. Beside its title go the faults at `faults_at`, and then any controls."""
+class FormCard(Editor):
+    """A `FormCard` is a card of fields. Beside its title go the faults at `faults_at`, and then any controls."""
 
     def __init__(
         self, document: Document, path: Place, title: str, *controls: QWidget, faults_at: Place | None = None
@@ -29,9 +29,9 @@ class Section(Editor):
         card.setLayout(self.body)
 
 
-def add_section(form: Editor, title: str, *controls: QWidget, faults_at: Place | None = None) -> Section:
+def add_section(form: Editor, title: str, *controls: QWidget, faults_at: Place | None = None) -> FormCard:
     """Add a card to a form, and return it."""
-    form.add(section := Section(form.document, form.path, title, *controls, faults_at=faults_at))
+    form.add(section := FormCard(form.document, form.path, title, *controls, faults_at=faults_at))
     return section
 
 

@@ -8,7 +8,7 @@ from phmstudio.gui.editors.fields import FlagField, add_optional
 from phmstudio.gui.editors.folds import Fold
 from phmstudio.gui.editors.forms import KindEditor, add_field, add_fields, add_heading, folded
 from phmstudio.gui.editors.pages import SURPLUS
-from phmstudio.gui.editors.sections import Section, add_columns, add_section
+from phmstudio.gui.editors.sections import FormCard, add_columns, add_section
 from phmstudio.gui.editors.sites import SiteTable
 from phmstudio.gui.parts.picker import PartPicker
 from phmstudio.gui.parts.rows import Arrangement
@@ -23,7 +23,7 @@ from phmstudio.model.inputs.spares import SPARES
 _SHIFT = ("fleet", "shift")
 
 
-class _EveryPart(Section):
+class _EveryPart(FormCard):
     """This is the table of every part's spares under one strategy. A project with one part does without it."""
 
     def __init__(self, document: Document, path: Place) -> None:

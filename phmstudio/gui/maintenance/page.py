@@ -11,7 +11,7 @@ from phmstudio.gui.common.widgets import Choice, Label, as_widget, button, colum
 from phmstudio.gui.editors.base import Editor, LiveLabel, Switch, shown_if
 from phmstudio.gui.editors.fields import ChoiceField
 from phmstudio.gui.editors.pages import MAINTENANCE_PAGE
-from phmstudio.gui.editors.sections import GAP, Section
+from phmstudio.gui.editors.sections import GAP, FormCard
 from phmstudio.gui.maintenance.cells import Draft
 from phmstudio.gui.maintenance.details import add_defect_form, add_item_form
 from phmstudio.gui.maintenance.table import CellRows, CellTable
@@ -100,8 +100,8 @@ class MaintenancePage(Editor):
         for kind, name in TASK_NAMES.items():
             add_task.menu().addAction(name, partial(self._add_task, kind))
         policies = shown_if(self.document, (), self._baseline_note, lambda note: note.add(Label(self._baseline_note())))
-        visits = Section(self.document, (), "Visits", button("Add visit", self._add_visit))
-        tasks = Section(self.document, (), "Tasks on each part", add_task)
+        visits = FormCard(self.document, (), "Visits", button("Add visit", self._add_visit))
+        tasks = FormCard(self.document, (), "Tasks on each part", add_task)
         visits.add(self._no_visits, self.visits)
         tasks.add(self.tasks, self.track(policies))
         return as_widget(column(visits, tasks, grow=tasks, spacing=GAP))

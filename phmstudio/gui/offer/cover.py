@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from phmstudio.gui.common.widgets import button, tooltip
 from phmstudio.gui.editors.base import Editor, Switch
 from phmstudio.gui.editors.marks import describe
-from phmstudio.gui.editors.sections import Section
+from phmstudio.gui.editors.sections import FormCard
 from phmstudio.gui.project.document import Document
 from phmstudio.model.editing.monitor_edits import with_cover
 from phmstudio.model.faults import Place
@@ -16,7 +16,7 @@ _LINES = 8
 _HINT = "Tick the parts that it watches. Select a part to give it figures of its own."
 
 
-class CoverList(Section):
+class CoverList(FormCard):
     """A `CoverList` ticks the parts of the system at `path`. A tick among several selected parts goes to them all."""
 
     def __init__(self, document: Document, path: Place) -> None:
