@@ -33,6 +33,8 @@ def prepare(application: QApplication) -> GarbageCollector:
     keep_qt_from_remembering()
     appearance.apply()
     application.styleHints().colorSchemeChanged.connect(lambda _: appearance.apply())
+    # Each call into Qt lets go of the interpreter, and a busy run would then keep it for 5 ms.
+    sys.setswitchinterval(0.0005)
     gc.freeze()  # or every full collection walks through all the libraries, and stalls the window
     return GarbageCollector()
 

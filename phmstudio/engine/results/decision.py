@@ -1,9 +1,9 @@
 """This module decides which two strategies are compared, and gives the figures of that pair. Every outlet uses it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar, cast
 
 from phmstudio.engine.results.outlook import Outlook
 from phmstudio.engine.results.paired import ROUNDING, beyond_sampling_error
@@ -14,6 +14,8 @@ from phmstudio.model.control import CONTROL, control_of
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.rivals import uses_phm
+
+_Found = TypeVar("_Found")
 
 
 class StrategyPair(NamedTuple):
@@ -75,6 +77,12 @@ def mean_costs_of(result: RunResult) -> dict[str, float]:
     return {key: one.life_cycle_cost.mean for key, one in result.strategies.items()}
 
 
+def _once(result: RunResult, key: object, make: Callable[[], _Found]) -> _Found:
+    if key not in result.views:
+        result.views[key] = make()
+    return cast(_Found, result.views[key])
+
+
 @dataclass(frozen=True)
 class Decision:
     """A `Decision` judges one strategy of a run against another. Money is for the programme, unless `per_asset`."""
@@ -89,7 +97,7 @@ class Decision:
     def of(cls, result: RunResult, *, per_asset: bool = False) -> "Decision":
         """Return the run's decision. Its own `result` has the control as one of the strategies."""
         result = result.with_control
-        pair = choose_pair(result.project, mean_costs_of(result))
+        pair = _once(result, "pair", lambda: choose_pair(result.project, mean_costs_of(result)))
         return cls(result, result.strategies[pair.leader], result.strategies[pair.rival], pair.is_about_phm, per_asset)
 
     @property
@@ -107,17 +115,14 @@ class Decision:
     @property
     def against_rival(self) -> RunResult:
         """Return the run with every strategy's savings measured against the rival, and not against the baseline."""
-        if self.rival.id not in (views := self.result.views):
-            views[self.rival.id] = rebased(self.result, self.rival.id)
-        return views[self.rival.id]
+        return _once(self.result, ("against", self.rival.id), lambda: rebased(self.result, self.rival.id))
 
     @property
     def as_shown(self) -> RunResult:
         """Return `against_rival` with the pair named in its project, so that every chart and table knows the two."""
-        if (key := f"{self.leader.id} against {self.rival.id}") not in (views := self.result.views):
-            pair = {"leader": self.leader.id, "against": self.rival.id if self.has_rival else None}
-            views[key] = replace(self.against_rival, project=self.against_rival.project.model_copy(update=pair))
-        return views[key]
+        run, pair = self.against_rival, {"leader": self.leader.id, "against": self.rival.id if self.has_rival else None}
+        key = ("shown", self.leader.id, self.rival.id)
+        return _once(self.result, key, lambda: replace(run, project=run.project.model_copy(update=pair)))
 
     @property
     def has_rival(self) -> bool:
@@ -132,9 +137,10 @@ class Decision:
     @cached_property
     def outlook(self) -> Outlook:
         """Return the leader's savings, ROI, payback and chance of a loss, all measured against the rival."""
-        if self.per_asset:
-            return self.leader.per_asset.against(self.rival.per_asset)
-        return self.leader.programme.against(self.rival.programme)
+        own, theirs = (one.per_asset if self.per_asset else one.programme for one in (self.leader, self.rival))
+        return _once(
+            self.result, ("outlook", self.leader.id, self.rival.id, self.per_asset), lambda: own.against(theirs)
+        )
 
     @property
     def saving(self) -> Summary:

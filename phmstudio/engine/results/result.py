@@ -108,8 +108,8 @@ class RunResult:
     control: ControlResult | None = None
 
     @cached_property
-    def views(self) -> dict[str, "RunResult"]:
-        """Return this run as it has been measured against other strategies so far, by their ids."""
+    def views(self) -> dict[object, Any]:
+        """Return what `Decision` has worked out from this run so far, since every chart and figure asks again."""
         return {}
 
     @cached_property

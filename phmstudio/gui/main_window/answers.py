@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget
 
 from phmstudio.engine.common.workers import Progress
-from phmstudio.engine.results.decision import choose_leader, mean_costs_of
+from phmstudio.engine.results.decision import Decision, choose_leader, mean_costs_of
 from phmstudio.engine.results.result import RunResult
 from phmstudio.engine.running.run import judged, simulate_with_previews
 from phmstudio.gui.main_window.places import is_study
@@ -23,6 +23,12 @@ from phmstudio.model.faults import Place
 from phmstudio.model.project import Project
 from phmstudio.studies.common.bridge import with_bridge
 from phmstudio.studies.common.finding import Finding
+
+
+def _ready_to_draw(result: RunResult) -> RunResult:
+    """Return a run once its comparison is worked out, which would otherwise stall the window's thread."""
+    Decision.of(Decision.of(result).as_shown)
+    return result
 
 
 class Answers(QStackedWidget):
@@ -108,8 +114,11 @@ class Answers(QStackedWidget):
     def _simulate(self, project: Project, progress: Progress, preview: Callable[[RunResult], None] | None) -> RunResult:
         """Run the project. If only the choice of comparison has changed, the last run's histories still serve."""
         if last := self._run_to_reuse(project):
-            return with_bridge(judged(last, project.leader, project.against, None, progress), progress)
-        return with_bridge(simulate_with_previews(project, None, progress, preview), progress)
+            result = judged(last, project.leader, project.against, None, progress)
+        else:
+            show = None if preview is None else lambda so_far: preview(_ready_to_draw(so_far))
+            result = simulate_with_previews(project, None, progress, show)
+        return _ready_to_draw(with_bridge(result, progress))
 
     def _add_results(self, watched: CalculationView) -> CalculationView:
         calculation = watched.calculation

@@ -48,6 +48,7 @@ class Calculation(QObject):
         self._answered: Project | None = None  # what `result` is of
         self._tried: Project | None = None
         self._running_on: Project | None = None
+        self._last_subject: tuple[Project | None, Project] = (None, document.project)  # and the project it came from
         self._asked = False
         self._this_run: object = None
         self._then: Callable[[Any], None] | None = None
@@ -65,8 +66,10 @@ class Calculation(QObject):
     @property
     def _subject(self) -> Project:
         """Return all that the result depends on, so that editing one study leaves the other results current."""
-        project = self._document.project.without_review()
-        return project.with_studies(*(study for study in project.studies if study.id == self._study_id))
+        if (project := self._document.project) is not self._last_subject[0]:
+            own = (study for study in project.studies if study.id == self._study_id)
+            self._last_subject = (project, project.without_review().with_studies(*own))
+        return self._last_subject[1]
 
     @property
     def _has_subject(self) -> bool:
