@@ -28,14 +28,15 @@ def laptop(user, monkeypatch):
 
 
 class Guide:
-    def __init__(self, user, page, fleet, samples):
+    def __init__(self, user, page, fleet):
         self.user, text = user, manual.page_text(page)
         self.table = next(iter(re.findall("```csv .+?\n(.*?)```", text, re.DOTALL)), None)
         self.quotes = [" ".join(one.replace(">", "").split()) for one in re.findall(r"(?m)(?:^> .*\n)+", text)]
         user.new_fleet_is = fleet
-        user.click("Start by hand", within=user.window.start)
+        self.simulations = int(re.search(r"[Ss]imulations (?:to )?`(\d+)`", text)[1])
         user.window.answers.set_automatic(False)
-        user.type_into(user.window.samples.box, str(samples))
+        user.click("Start by hand", within=user.window.start)
+        user.set_samples(self.simulations)
 
     def fill(self, page, entries):
         self.user.go(page)
@@ -45,7 +46,7 @@ class Guide:
         """The next quotation."""
         self.user.menu("Run")
         self.user.settle()
-        shown = " ".join(self.user.text(self.user.window.results).split())
+        shown = " ".join(f"{self.user.text(self.user.strip)} {self.user.text(self.user.window.results)}".split())
         for phrase in self.quotes.pop(0).split(" · "):
             assert phrase in shown
 
@@ -63,12 +64,11 @@ def picture(user, name, dialog=None, whole=False):
 
 
 def test_records_to_a_business_case(user, tmp_path):
-    guide = Guide(user, "tutorial", "Already in service", 100)
+    guide = Guide(user, "tutorial", "Already in service")
     guide.fill("Project", {"name": "Pump monitor"})
-    guide.fill(
-        "Operations", {"life_years": "15", "operating_hours_per_year": "5840", "assets": "10", "discount_rate": "7%"}
-    )
-    guide.fill("Part 1", {"name": "Pump", "unit_cost": "$8k", "unscheduled.replace_hours": "12"})
+    guide.fill("Fleet", {"assets": "10", "life_years": "15", "operating_hours_per_year": "5840"})
+    guide.fill("Money", {"discount_rate": "7%"})
+    guide.fill("Parts", {"name": "Pump", "unit_cost": "$8k", "unscheduled.replace_hours": "12"})
 
     def answer(dialog):
         view = dialog.reasons.view
@@ -89,16 +89,16 @@ def test_records_to_a_business_case(user, tmp_path):
     importing(user, guide.table, {}, check=answer)
     user.click("Fit from data…")
     guide.fill("PHM offer", {"development": "100k", "per_asset": "5k", "annual_per_asset": "500"})
-    user.go("Fleet")
+    user.go("Summary")
     guide.run_and_read()
     user.menu("Add the usual rivals of PHM")
     user.fill({"p_f_hours": "500", "inspection_cost": "400"})
     user.menu("Optimise every strategy")
     user.settle()
     user.click("Apply", within=user.window.results)
-    user.go("Fleet")
+    user.go("Summary")
     guide.run_and_read()
-    picture(user, "records-answer")
+    picture(user, "records-answer", whole=True)
     user.will_answer(lambda dialog: user.click("Export…", within=dialog), "Leave out", tmp_path / "pump.pdf")
     user.menu("Business case (PDF)…")
     user.settle()
@@ -106,38 +106,35 @@ def test_records_to_a_business_case(user, tmp_path):
 
 
 def test_a_contract_to_a_requirement(user):
-    guide = Guide(user, "guide-contract", "New", 100)
-    guide.fill("Operations", {"life_years": "5", "operating_hours_per_year": "8760", "assets": "20"})
-    guide.fill("Part 1", {"name": "Transmitter", "shape": "2", "unscheduled.replace_hours": "24"})
-    guide.fill("Spares", {"spares": "Repairable pool", "initial": "3", "turnaround_days": "60"})
-    user.menu("Add study: Design for availability")
+    guide = Guide(user, "guide-contract", "New")
+    guide.fill("Fleet", {"life_years": "5", "operating_hours_per_year": "8760", "assets": "20"})
+    guide.fill("Parts", {"name": "Transmitter", "shape": "2", "unscheduled.replace_hours": "24"})
+    guide.fill("Spares and crews", {"spares": "Repairable pool", "initial": "3", "turnaround_days": "60"})
+    user.menu("Add study: What does the contract need?")
     user.fill({"availability": "99%", "contract_period_years": "1"})
     guide.run_and_read()
     picture(user, "contract")
-    guide.fill("Spares", {"initial": "6"})
-    user.go("Design for availability")
+    guide.fill("Spares and crews", {"initial": "6"})
+    user.go("What life meets the contract?")
     guide.run_and_read()
 
 
 def test_a_parts_list_to_spares_and_monitors(user):
-    guide, results = Guide(user, "guide-parts", "Already in service", 100), lambda: user.window.results.pane
+    guide, results = Guide(user, "guide-parts", "Already in service"), lambda: user.window.results.pane
     user.go("All parts")
     fleet = {"assets": "16", "operating_hours_per_year": "1500", "life_years": "10"}
     costs = {"default_downtime_cost": "2000", "default_planned_downtime_cost": "500"}
     importing(user, guide.table, fleet | costs | {"default_monitor_development": "100k"})
     user.click("Import a parts list…")
-    user.set_samples(100)
-    user.menu("Run")
-    user.settle()
-    assert "Size the spares" in user.text(user.window.workspace.short_answer_pane)
-    user.click("Size spares and crews")
-    user.settle()
-    user.fill({"availability": "99.5%"})
+    user.set_samples(guide.simulations)
+    user.menu("Add study: How many spares and crews?")
+    user.fill({"availability": "99.5%", "strategy": "Today"})
     guide.run_and_read()
     results().tabs.setCurrentIndex(1)
     picture(user, "buying-list")
     user.click("Apply", within=results())
     user.click("Next: which parts to monitor", within=user.window.workspace)
+    user.window.calculation.cancel()  # it has begun without the budget
     user.settle()
     user.fill({"budget": "400k"})
     guide.run_and_read()
@@ -146,9 +143,9 @@ def test_a_parts_list_to_spares_and_monitors(user):
 
 
 def test_a_log_to_its_worth(user):
-    guide = Guide(user, "guide-log", "Already in service", 100)
-    guide.fill("Operations", {"life_years": "15", "operating_hours_per_year": "5840"})
-    guide.fill("Part 1", {"name": "Pump", "unit_cost": "$8k", "unscheduled.replace_hours": "12"})
+    guide = Guide(user, "guide-log", "Already in service")
+    guide.fill("Fleet", {"life_years": "15", "operating_hours_per_year": "5840"})
+    guide.fill("Parts", {"name": "Pump", "unit_cost": "$8k", "unscheduled.replace_hours": "12"})
     importing(user, guide.table, {"use_lives": True}, check=lambda dialog: picture(user, "log-import", dialog))
     user.menu("Prediction log…")
     guide.run_and_read()
