@@ -49,7 +49,7 @@ def test_allocate(command):
 
 def test_a_saved_study_prints_its_answer_and_table(command):
     status, out, _ = command("study example:display annual --samples 500")
-    assert (status, "reaches break-even" in out, "Savings per asset (USD)" in out) == (0, True, True)
+    assert (status, "pays for itself" in out, "Savings, all 502 assets (USD)" in out) == (0, True, True)
 
 
 @pytest.mark.parametrize(

@@ -104,7 +104,11 @@ class StudyResults(Pane):
         self.tabs.addTab(self.remarks, "Notes")
         # Each tab's controls go beside the tabs, which leaves the chart more height.
         controls = QStackedWidget()
-        for own in ((self.plots.choices["plot"], self.plots.view.export_button), (self.table.export_button,), ()):
+        for own in (
+            (self.plots.choices["plot"], self.plots.view.export_button),
+            (self.table.errors_box, self.table.export_button),
+            (),
+        ):
             controls.addWidget(as_widget(row(None, *own)))
         self.tabs.setCornerWidget(controls)
         self.tabs.currentChanged.connect(controls.setCurrentIndex)

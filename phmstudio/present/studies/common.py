@@ -11,16 +11,13 @@ from phmstudio.model.fields import Unit
 from phmstudio.model.project import Project
 from phmstudio.model.questions.variables import Variable
 from phmstudio.present.chart import Band, Chart, Line, Series
-from phmstudio.present.formats import Quantity, listed, money, rounded
+from phmstudio.present.formats import Quantity, listed, money, rounded, supported_digits
 from phmstudio.present.headline import LeadFigure
 from phmstudio.present.metrics import SPECS, quantity_of
 from phmstudio.present.scope import Scope
 from phmstudio.present.strategy_table import metric_figure
 from phmstudio.present.table import Figure, Table
 from phmstudio.studies.common.comparison import Judgement, StrategyComparison
-
-_COUNTED_PER_ASSET = {"failures_avoided", "unscheduled_events", "scheduled_events", "false_alarms", "spares_bought"}
-_COUNTED_PER_ASSET |= {"stock_outs", "downtime_hours", "spares_wait_hours", "crew_wait_hours", "life_lost_hours"}
 
 
 @dataclass(frozen=True)
@@ -73,9 +70,15 @@ def with_the(label: str) -> str:
     return in_words(label) if label.startswith("Every") else f"the {in_words(label)}"
 
 
-def multiplier(scope: Scope, metric: str) -> int:
-    """Return what one asset's figure is multiplied by to put it in the scope. Only money is added up."""
-    return scope.assets if SPECS[metric].unit is Unit.MONEY else 1
+def multiplier(scope: Scope, metric: str) -> float:
+    """Return what one asset's figure is multiplied by to put it in the scope. Flying hours stay the whole fleet's."""
+    is_total = SPECS[metric].unit is Unit.MONEY or metric == "failures_avoided"
+    return scope.assets if is_total else max(scope.factor(metric), 1)
+
+
+def adds_up(project: Project, metric: str) -> bool:
+    """Say whether a metric is larger for all of a project's assets than for one."""
+    return multiplier(Scope(project), metric) > 1
 
 
 def times(figure: Summary | float | None, factor: float) -> Summary | float | None:
@@ -88,14 +91,9 @@ def times(figure: Summary | float | None, factor: float) -> Summary | float | No
 def scoped_quantity(scope: Scope, metric: str, label: str = "") -> Quantity:
     """Return a metric's quantity for a column or an axis. With several assets, its label says whose figure it is."""
     quantity, project = quantity_of(metric, scope.project, label), scope.project
-    if project.operations.assets == 1:
-        return quantity
-    if multiplier(scope, metric) > 1:
-        return replace(quantity, label=f"{quantity.label}, all assets")
-    is_of_one = quantity.unit is Unit.MONEY or metric in _COUNTED_PER_ASSET
-    if is_of_one or (metric == "probability_of_saving" and not project.fleet):
-        return replace(quantity, label=f"{quantity.label} per asset")
-    return quantity
+    if metric == "probability_of_saving" and not project.fleet:  # a study simulates such assets one at a time
+        return replace(quantity, label=Scope(project, per_asset=True).label(quantity.label))
+    return replace(quantity, label=scope.label(quantity.label)) if adds_up(project, metric) else quantity
 
 
 def scoped_cell(scope: Scope, metric: str, figure: Summary | float | None) -> Figure:
@@ -117,8 +115,7 @@ def mean_text(scope: Scope, metric: str, value: float, digits: int = 3) -> str:
     """Write a metric that is already in the scope, for a sentence."""
     quantity = quantity_of(metric, scope.project)
     text = quantity.text(value, digits)
-    is_counted = metric in _COUNTED_PER_ASSET and scope.project.operations.assets > 1
-    return f"{text} {for_whom(scope)}" if quantity.unit is Unit.MONEY else f"{text} an asset" if is_counted else text
+    return f"{text} {for_whom(scope)}" if quantity.unit is Unit.MONEY or adds_up(scope.project, metric) else text
 
 
 def money_in(project: Project, amount: float, digits: int = 3) -> str:
@@ -168,7 +165,8 @@ def saving_figures(scope: Scope, judgement: Judgement, when: str = "") -> list[L
     rival, savings = judgement.rival, judgement.rival.savings
     caption = f"{name_of(scope.project, judgement.leader)} {'saves' if savings.mean >= 0 else 'loses'} {when}"
     remark = "within sampling error" if _is_in_doubt(scope, savings) else in_cash(scope, rival)
-    amount = money_in(scope.project, scope.assets * abs(savings.mean))
+    mean, error = scope.assets * abs(savings.mean), scope.assets * savings.standard_error
+    amount = money_in(scope.project, mean, supported_digits(mean, error))
     return [LeadFigure(f"{caption.strip()}, against {rival.name}", amount, remark)]
 
 

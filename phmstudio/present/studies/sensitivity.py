@@ -18,6 +18,7 @@ from phmstudio.present.scope import Scope
 from phmstudio.present.strategy_table import metric_figure
 from phmstudio.present.studies.common import (
     Presentation,
+    adds_up,
     in_words,
     mandatory_remarks,
     mean_text,
@@ -48,11 +49,11 @@ def _short_label(found: Sensitivities, swing: InputSwing) -> str:
 
 
 def _for_all_assets(found: Sensitivities) -> Sensitivities:
-    """Return the finding with the programme's money. Each swing has its own assets, as their number may be varied."""
+    """Return the finding with the programme's totals. Each swing has its own assets, as their number may be varied."""
 
     def total(judgement: Judgement) -> Judgement:
         figures = {
-            metric: times(one, judgement.assets) if metric in SPECS and SPECS[metric].unit.is_money else one
+            metric: times(one, judgement.assets) if metric in SPECS and adds_up(found.project, metric) else one
             for metric, one in judgement.rival.figures.items()
         }
         return replace(judgement, rival=replace(judgement.rival, figures=figures))
