@@ -48,7 +48,7 @@ class Guide:
         self.user.settle()
         shown = " ".join(f"{self.user.text(self.user.strip)} {self.user.text(self.user.window.results)}".split())
         for phrase in self.quotes.pop(0).split(" · "):
-            assert phrase in shown, shown
+            assert phrase in shown
 
 
 def picture(user, name, dialog=None, whole=False):

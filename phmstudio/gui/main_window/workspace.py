@@ -28,7 +28,7 @@ from phmstudio.model.faults import Place
 from phmstudio.model.questions.studies import Optimize, Study
 
 _FIRST_PAGE = next(iter(DESCRIBE))
-_LETTERS_FOR_BOTH, _FORM_LETTERS = 250, 100
+_LETTERS_FOR_BOTH, _FORM_LETTERS, _STUDY_FORM_LETTERS = 250, 100, 78
 
 
 class Workspace(QWidget):
@@ -40,6 +40,7 @@ class Workspace(QWidget):
         self.page: Place = SUMMARY
         self._last_inputs: Place = _FIRST_PAGE
         self._last_results: Place = SUMMARY
+        self._form_letters = _FORM_LETTERS
         self._siblings: list[str] = []  # the ids beside the item in view, as of the last edit
         self.sidebar, self.footer = Sidebar(document), Footer(self._go_on, self._keep_all)
         self.strip = Strip(document, answers, self.run, partial(self.export, "pdf"), partial(self.show_page, SUMMARY))
@@ -149,6 +150,9 @@ class Workspace(QWidget):
         has_results = not has_inputs or is_study(self.page) or (is_wide and not self.inputs.is_table)
         self._forms.setVisible(has_inputs)
         self.answers.setVisible(has_results)
+        if (letters := _STUDY_FORM_LETTERS if is_study(self.page) else _FORM_LETTERS) != self._form_letters:
+            self._form_letters, width = letters, letters_wide(self, letters)
+            self._splitter.setSizes([width, max(self.area.width() - width, width)])
         self.answers.follow(self.page if is_study(self.page) else self._last_results, is_shown=has_results)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

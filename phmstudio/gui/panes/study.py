@@ -16,7 +16,7 @@ from phmstudio.gui.running.calculation import Calculation, ResultStatus
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.common import Presentation
 
-_SHARES = (3, 3, 5)  # of the width, for each large figure; the last is a saving, which names its rival
+_SHARES = (4, 4, 5)  # of the width, for each large figure; the last is a saving, which names its rival
 _LINES_OF_SENTENCE, _LINES_OF_PROVISOS = 3, 3
 _WAITING = {
     ResultStatus.FAULTY: "Correct the faults first.",
@@ -39,7 +39,7 @@ def _in_fixed_room(label: Label, lines: int, name: str) -> QScrollArea:
     room.setAccessibleName(name)
     room.setFrameShape(QFrame.Shape.NoFrame)
     room.setWidget(label)
-    room.setFixedHeight(lines * label.fontMetrics().lineSpacing() + 2)
+    room.setFixedHeight(lines * (label.fontMetrics().lineSpacing() + 2))
     for widget in (room.viewport(), label):
         widget.setAutoFillBackground(False)
     return room
@@ -93,7 +93,7 @@ class StudyResults(Pane):
         self.plots = ChartPane(
             lambda _, name: charts().charts[name](), plot=lambda _: [(name, name) for name in charts().charts]
         )
-        self.plots.choices["plot"].setMinimumContentsLength(30)
+        self.plots.choices["plot"].setMinimumContentsLength(20)
         self.table, self.remarks = TableView("Study"), QPlainTextEdit(readOnly=True)
         self.remarks.setAccessibleName("Notes")
         self.remarks.setFrameShape(QFrame.Shape.NoFrame)

@@ -175,8 +175,8 @@ def present(found: Swept, scope: Scope) -> Presentation:
             sequel.append(f"There, {verdict_words(scope, judgement)}.")
         if at_ends := [
             in_words(x.label)
-            for x, value, axis in zip(inputs, found.settings[at], found.axes, strict=True)
-            if value in (axis[0], axis[-1])
+            for x, one, value, axis in zip(inputs, found.variables, found.settings[at], found.axes, strict=True)
+            if value in (axis[0], axis[-1]) and one.spec.limits.low < value < one.spec.limits.high
         ]:
             whose = f" of {listed(at_ends)}" if found.study.second else ""
             provisos.append(f"The best value is at an end of the range{whose}, so a wider one may go further.")
