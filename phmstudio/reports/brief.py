@@ -17,7 +17,6 @@ from phmstudio.present.formats import listed, percent, rounded, with_noun
 from phmstudio.present.headline import lead_figures
 from phmstudio.present.maintenance import consequence_sentences, not_cash, other_losses
 from phmstudio.present.metrics import mean_money
-from phmstudio.present.studies.names import study_names
 from phmstudio.present.verdict import (
     AGES_AT_RANDOM,
     TOO_FEW_HISTORIES,
@@ -205,7 +204,7 @@ def _what_could_change(case: Case, decision: Decision) -> Iterator[str]:
         who = losers[0].name if len(losers) == 1 else f"{len(losers)} of the {len(parts)} parts"
         amount = case.money(-sum(one.saving for one in losers))
         yield f"{who} would cost {amount} less under {decision.rival.name}, so a mix may do better."
-    if searches := [f"“{study_names(case.project)[one.id]}”" for one, _ in case.answers if one.kind in _SEARCHES]:
+    if searches := [f"“{case.name_of(one)}”" for one, _ in case.answers if one.kind in _SEARCHES]:
         yield f"The strategies are judged as they were entered. The study {searches[0]} looks for better ones."
 
 

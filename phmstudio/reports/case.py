@@ -24,6 +24,7 @@ from phmstudio.present.formats import money
 from phmstudio.present.scope import Scope
 from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.common import Presentation
+from phmstudio.present.studies.names import study_names
 from phmstudio.present.studies.saved import current_answers
 from phmstudio.present.table import Table
 from phmstudio.reports.sections import USUAL_SECTIONS
@@ -65,6 +66,10 @@ class Case:
     @property
     def scope(self) -> Scope:
         return Scope(self.project, self.per_asset)
+
+    def name_of(self, study: Study) -> str:
+        """Return a study's name as the window shows it."""
+        return study_names(self.project).get(study.id, study.name)
 
     def money(self, amount: float, digits: int = 3) -> str:
         return money(amount, self.project.economics.currency, digits)

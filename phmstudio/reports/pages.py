@@ -18,7 +18,6 @@ from phmstudio.present.maintenance import maintenance_tables, policy_title
 from phmstudio.present.metrics import mean_money, quantity_of
 from phmstudio.present.sites import SITES_TITLE, sites_note, sites_table
 from phmstudio.present.strategy_table import headline_metrics, strategy_table, table_note
-from phmstudio.present.studies.names import study_names
 from phmstudio.present.studies.saved import RUN_FOR_ALL
 from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.present.verdict import USUAL_CONFIDENCE, verdict
@@ -112,7 +111,7 @@ def _risk(case: Case) -> Iterator[Block]:
 
 def _studies(case: Case) -> Iterator[Block]:
     for study, shown in case.answers:
-        yield Text(study_names(case.project)[study.id], "subheading")
+        yield Text(case.name_of(study), "subheading")
         yield Text(shown.answer, "finding")
         yield from (Text(line) for line in shown.details if not line.endswith(RUN_FOR_ALL))
         yield from (make() for make in islice(shown.charts.values(), shown.charts_in_report))

@@ -22,7 +22,6 @@ from phmstudio.present.printable import one_line
 from phmstudio.present.scope import Scope
 from phmstudio.present.sites import SITES_TITLE, sites_note, sites_table
 from phmstudio.present.strategy_table import strategy_table, table_note
-from phmstudio.present.studies.names import study_names
 from phmstudio.present.table import Cell, Figure, Table
 from phmstudio.present.verdict import verdict
 from phmstudio.reports.brief import title_of
@@ -230,9 +229,7 @@ def workbook(case: Case) -> bytes:
         book.add(title, [title], table)
     _add_forecasts_and_risk(book, case)
     for study, shown in case.answers:
-        book.add(
-            f"Study {study.name}", [study_names(case.project)[study.id], shown.answer, *shown.details], shown.table
-        )
+        book.add(f"Study {study.name}", [case.name_of(study), shown.answer, *shown.details], shown.table)
     book.add("Inputs", ["Inputs"], _inputs(project), exact=True)
     book.add("Sources", ["Assumptions and sources"], sources_table(project, whole=True))
     book.book.close()

@@ -24,7 +24,7 @@ def test_a_log_with_no_truth_asks_how_its_runs_end(user):
     user.window.workspace.show_page(("studies", user.project.studies[0].id))
     user.menu("Run")
     user.settle()
-    assert "cross-validation" in user.window.results.pane.details.text()
+    assert "cross-validation" in user.window.results.pane.remarks.toPlainText()
     user.settle()
 
 

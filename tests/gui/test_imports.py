@@ -103,7 +103,7 @@ def test_a_published_log_becomes_a_priced_strategy(display):
     user.go("Price the algorithm")
     user.menu("Run")
     found = user.settle()
-    assert "beside" in user.window.results.pane.details.text()
+    assert "beside" in user.window.results.pane.remarks.toPlainText()
     user.click("Apply", within=user.window.results)
     assert user.project.strategies[2].policies["display"] == found.policies["display"]
 

@@ -93,7 +93,7 @@ def test_no_warning_is_tuned_past_the_defect_that_a_rival_inspects_for():
     assert found.optima["phm"].tuned[0].value <= 300
     saving = found.judgement.rival.savings
     assert 20 * saving.mean == approx(-980_000, abs=3 * 20 * saving.standard_error)
-    assert "more (all in cash) than insp" in present(found).answer
+    assert "more for all 20 assets (all in cash) than insp" in present(found).answer
     tuned = run_study(fault("monitor-tuned-past-pf", 3), Select(tune=True))
     assert max(row.policy.prognostic_distance_hours for row in tuned.ranking if row.is_monitored) <= 300
 

@@ -1,5 +1,6 @@
 """This module shows where ROI reaches its target: against the rival, and against the baseline."""
 
+import re
 from functools import partial
 
 import numpy as np
@@ -104,7 +105,8 @@ def _outcome(found: BrokeEven, x: Quantity, crossings: list[Crossing], *, rival:
     each = f" for each {paid_for}" if paid_for else ""
     if crossings:
         bound = "at most" if crossings[0].is_most else "at least"
-        return f"{meets} as long as {with_the(x.label)} is {bound} {x.text(crossings[0].value)}{each}"
+        verb = "are" if re.search(r"[^s]s( \(.*\))?$", x.label) else "is"
+        return f"{meets} as long as {with_the(x.label)} {verb} {bound} {x.text(crossings[0].value)}{each}"
     passes = all(point.against(rival).meets_target for point in found.points.values())
     span = f"{in_words(x.label)} that was tried, from {x.text(study.vary.low)} to {x.text(study.vary.high)}{each}"
     return f"{meets if passes else misses} at every value of {span}"

@@ -155,7 +155,9 @@ def more_or_less(comparison: StrategyComparison, scope: Scope) -> str:
     if _is_in_doubt(scope, savings):
         notes.insert(0, "within sampling error")
     way = "less" if savings.mean > 0 else "more"
-    return f"{scoped_money(scope, abs(savings.mean))} {way} ({'; '.join(notes)}) than"
+    amount = money_in(scope.project, scope.assets * abs(savings.mean))
+    words = f"{way} {scope.words}" if scope.assets > 1 else f"an asset {way}"
+    return f"{amount} {words} ({'; '.join(notes)}) than"
 
 
 def saving_figures(scope: Scope, judgement: Judgement, when: str = "") -> list[LeadFigure]:
