@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontInfo, QFontMetrics
 from PySide6.QtWidgets import QFrame, QGraphicsPathItem
 
@@ -175,6 +175,8 @@ class Plot(pg.PlotWidget):
         # Left until the plot is painted, these would each ask for it to be painted again.
         self.plotItem.layout.activate()
         self.scene().prepareForPaint()
+        for _ in range(2):  # the scene posts itself one call to find what changed, and then one to tell the view
+            QCoreApplication.sendPostedEvents(self.scene(), QEvent.Type.MetaCall)
 
     def fit(self, chart: Chart) -> None:
         """Show all of the chart. The axes' widths are set here, as pyqtgraph only learns them by painting."""
