@@ -56,13 +56,14 @@ def longest_stall(until):
     return 1000 * max(later - earlier for earlier, later in zip(ticks, ticks[1:], strict=False))  # noqa: RUF007
 
 
-def test_from_an_edit_to_redrawn_results(user):  # noqa: F811
+@pytest.mark.parametrize("size", [(1366, 768), (1920, 1080)], ids=["the strip", "the strip and four charts"])
+def test_from_an_edit_to_redrawn_results(user, size):  # noqa: F811
     window, times, work = user.window, [], []
     window.files.open("example:display")
-    window.resize(1920, 1080)  # so that the Summary's charts are in view beside the form
+    window.resize(*size)
     user.go("Precursor PHM")
     user.settle()
-    assert window.answers.isVisible()
+    assert window.answers.isVisible() == (size[0] == 1920)
     for distance in range(400, 415):
         user.type_into(box := user.box("prognostic_distance_hours"), str(distance), enter=False)
         start, busy = time.perf_counter(), time.process_time()

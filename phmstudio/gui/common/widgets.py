@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
 from phmstudio.gui.common.appearance import colour
 from phmstudio.gui.common.icons import STROKES, icon
 
-NUMBER_BOX_LETTERS = 14
+NUMBER_BOX_LETTERS = 15
 
 
 def letters_wide(widget: QWidget, letters: int) -> int:

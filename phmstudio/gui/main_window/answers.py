@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSize, Signal
 from PySide6.QtWidgets import QStackedWidget
 
 from phmstudio.engine.common.workers import Progress
@@ -55,6 +55,10 @@ class Answers(QStackedWidget):
         calculation.changed.connect(self._tell_followers)
         document.changed.connect(self._compare_again)
         self.pin.changed.connect(self._note_changes)
+
+    def minimumSizeHint(self) -> QSize:
+        """Return the least size of what is in view. A study out of view must not make the page scroll."""
+        return self.shown.minimumSizeHint()
 
     def add_followers(self, *panes: Pane) -> None:
         """Keep these panes, which are outside any page, in step with the project's result and the scope."""
@@ -165,6 +169,7 @@ class Answers(QStackedWidget):
                 self.shown.calculation.set_automatic(False)
             self.shown = watched
             self.setCurrentWidget(watched)
+            self.updateGeometry()
             watched.calculation.set_automatic(self._automatic)
 
     def current_findings(self) -> dict[str, Finding]:
