@@ -18,6 +18,7 @@ from phmstudio.present.scope import Scope
 from phmstudio.present.table import Cell, Table
 
 TODAY_TITLE, CHANGES_TITLE = "Maintenance today", "What each strategy changes"
+NEEDS_APPROVAL = "what is mandatory today, which needs approval"
 _MOST_NAMED = 4
 _WHOLE_ASSET = "Whole asset"
 
@@ -167,7 +168,7 @@ def relaxing_words(project: Project, strategies: Iterable[Strategy]) -> str:
     if len(names) > _MOST_NAMED:
         names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1:,} others"]
     verb = "relax" if len(relaxed) > 1 else "relaxes"
-    return f"{listed(list(relaxed))} {verb} what is mandatory today, which needs approval: {listed(names)}"
+    return f"{listed(list(relaxed))} {verb} {NEEDS_APPROVAL}: {listed(names)}"
 
 
 def consequence_sentences(result: RunResult, scope: Scope, strategy_ids: list[str]) -> list[str]:

@@ -19,7 +19,7 @@ PART_RESULTS = {
     "failures": Spec("Failures", f"Those of its monitor are not counted. {_WHOLE}"),
     "savings": Spec(
         "Saves",
-        f"On the rival chosen at the top, after its own investment but before the programme's. {PARTS_INTERACT}",
+        f"On the rival, after its own investment. {_WHOLE}",
         unit=Unit.MONEY,
     ),
     "roi": Spec("ROI", "Its mean savings ÷ its mean extra investment. The programme's investment is in neither."),

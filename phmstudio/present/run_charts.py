@@ -36,6 +36,7 @@ YEARS = Quantity("Time from the start", Unit.YEARS)
 SHARE_OF_HISTORIES = Quantity("Share of simulations", Unit.SHARE)
 ALL = ""  # in place of an id
 _PATHS_SHOWN, _MOST_NOTES = 40, 3
+_LETTERS_ACROSS = 28  # a small chart
 _MOST_COMPONENT_BARS, _MOST_STACKS = 10, 15
 _NO_COMPARISON = "Add a second strategy to compare with the baseline."
 
@@ -88,8 +89,9 @@ def at_a_glance(result: RunResult, metric: str, per_asset: bool = False) -> Char
             paths = strategy.cumulative_cost_paths if is_cost else strategy.availability_paths
             bands.append(_band(strategy.name, colour, years, paths * scale))
     # The names go above and below the last stretch of both lines, so that neither is written across one.
-    late = np.array([line.y[len(years) // 3 :] for line in lines])
-    top = max(one.max() for one in (late, *(band.high[len(years) // 3 :] for band in bands)))
+    start = int(len(years) * max(1 - max(len(line.name) for line in lines) / _LETTERS_ACROSS, 0.2))
+    late = np.array([line.y[start:] for line in lines])
+    top = max(one.max() for one in (late, *(band.high[start:] for band in bands)))
     ranked = sorted(lines, key=lambda line: -(line.y[-1] if is_cost else line.y.mean()))
     captions = [
         Caption(line.name, line.colour, years[-1], height, (1, side))
@@ -97,7 +99,7 @@ def at_a_glance(result: RunResult, metric: str, per_asset: bool = False) -> Char
     ]
     label = scope.label("Cost so far") if is_cost else "Availability"
     y = quantity_of("life_cycle_cost" if is_cost else metric, result.project, label)
-    return Chart(label, YEARS, y, [*lines, *bands], captions=captions)
+    return Chart(label, YEARS, y, [*lines, *bands, *([ZERO_LINE] if is_cost else [])], captions=captions)
 
 
 def _breakdown_words(scope: Scope, measure: str) -> tuple[str, Quantity, list[str]]:

@@ -93,7 +93,7 @@ def test_cautions_are_listed_together_and_an_approval_is_recorded(user, tmp_path
     pane = checked(user)
     lines = user.text(pane).splitlines()
     assert len(pane.cautions) > 1 and lines[1::2] == [one.message for one in pane.cautions]
-    assert lines[0].startswith("Could cost $")
+    assert lines[0].startswith("Could cost $") and user.text().count("which needs approval") == 1
     user.pick(user.strip.scope, "The average asset")
     each = money(pane.cautions[0].amount / user.project.operations.assets, "USD", 2)
     assert user.text(pane).startswith(f"Could cost {each} per asset")
@@ -136,9 +136,10 @@ def test_marks_follow_adding_copying_renaming_and_deleting(user):
     next(one for one in user.page.findChildren(QAbstractButton) if "For scripts" in one.text()).click()
     user.fill({"id": "valve"})
     user.menu("Duplicate")
-    assert marks(user, "components", "valve") == marks(user, "components", "component-2-copy") == expected
+    copy = user.project.components[-1].id
+    assert copy != "valve" and marks(user, "components", "valve") == marks(user, "components", copy) == expected
     user.menu("Delete")
-    assert not [key for key in user.project.review.placeholders if "component-2" in key]
+    assert not [key for key in user.project.review.placeholders if "component-2" in key or copy in key]
 
 
 def test_a_new_policy_marks_its_guesses_but_not_the_users_numbers(user, tmp_path):

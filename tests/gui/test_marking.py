@@ -28,8 +28,8 @@ from tests.gui.menus import choose
 def marked_case(marking, study_names=()):
     subject = project(part(), simulation={"samples": 2}).model_copy(update={"marking": marking, "name": AWKWARD})
     shown = Presentation("", [], Table([], []), {})
-    answers = [(Sensitivity(name=name, strategy="", metric="roi"), shown) for name in study_names]
-    return Case(subject, phmstudio.simulate(subject), answers, [])
+    studies = [Sensitivity(id=f"s{at}", name=name, strategy="", metric="roi") for at, name in enumerate(study_names)]
+    return Case(subject.with_studies(*studies), phmstudio.simulate(subject), [(one, shown) for one in studies], [])
 
 
 def chart_of(name):

@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QStackedLayout, QWidget
 
+from phmstudio.present.maintenance import NEEDS_APPROVAL
 from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.result import RunResult
 from phmstudio.gui.common.widgets import ElidedLabel, Label, as_widget, button, column, row
@@ -17,6 +18,7 @@ from phmstudio.gui.panes.cautions import CautionsPane
 from phmstudio.gui.panes.charts import ScopedPane, leader_id, only
 from phmstudio.gui.panes.problems import ProblemList
 from phmstudio.gui.project.document import Document
+from phmstudio.model.editing.review_edits import APPROVAL
 from phmstudio.model.fields import Unit
 from phmstudio.present import run_charts
 from phmstudio.present.bridge import TITLE, bridge_chart
@@ -45,6 +47,7 @@ class DoubtsPane(Pane):
         self._cautions, self.problems = cautions, ProblemList(document)
         self.sentence = ElidedLabel(bold=True, scale=1.25)
         self.provisos: list[str] = []
+        self._verdict = Verdict("", [], [])
         self._provisos, self.details, self._all_clear = QWidget(), Label(), Label(_ALL_CLEAR, tone="quiet")
         self.details.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.details.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -61,7 +64,7 @@ class DoubtsPane(Pane):
         unfold = button("Details", lambda: self._sides.setCurrentIndex(unfold.isChecked()), "The rest of the verdict")
         unfold.setCheckable(True)
         cautions.show()
-        cautions.changed.connect(self._show_all_clear)
+        cautions.changed.connect(self._list_provisos)
         self.controls = row(None, unfold)
         self.setLayout(column(self.controls, self._sides, margin=6))
 
@@ -72,16 +75,21 @@ class DoubtsPane(Pane):
     def _show(self, verdict: Verdict) -> None:
         self.sentence.setText(verdict.answer)
         self.details.setText("\n\n".join(verdict.details) or verdict.answer)
-        if verdict.provisos != self.provisos:
-            self.provisos, old = verdict.provisos, self._provisos
+        self._verdict = verdict
+        self._list_provisos()
+
+    def _list_provisos(self) -> None:
+        """List the provisos, but for one about an approval if a caution already says the same."""
+        cautions = self._cautions.cautions
+        is_said = any(one.code == APPROVAL for one in cautions)
+        provisos = [one for one in self._verdict.provisos if not (is_said and NEEDS_APPROVAL in one)]
+        if provisos != self.provisos:
+            self.provisos, old = provisos, self._provisos
             self._provisos = as_widget(column(*(Doubt("line", Label(one)) for one in self.provisos), spacing=8))
             self._list.replaceWidget(old, self._provisos)
             old.hide()
             old.deleteLater()
-        self._show_all_clear()
-
-    def _show_all_clear(self) -> None:
-        is_open = any(not one.accepted for one in self._cautions.cautions) or self.problems.listed
+        is_open = any(not one.accepted for one in cautions) or self.problems.listed
         self._all_clear.setVisible(self._cautions.is_current and not is_open)
 
 

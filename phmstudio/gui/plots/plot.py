@@ -21,13 +21,22 @@ from phmstudio.present.colours import ramp_colour
 from phmstudio.present.formats import NonlinearAxis, Quantity, fixed, rounded, short_amount, with_currency
 
 _WIDEST_LABEL, _SMALLEST_TYPE = 290, 8  # pixels
-_ROOM_FOR_TEXTS, _ROOM_FOR_CAPTIONS = 0.35, 0.15  # beyond the longest bar, and above or below, as shares of the axis
+_ROOM_FOR_TEXTS, _ROOM_FOR_CAPTIONS = 0.35, 0.15  # beyond the longest bar, and beside a point, as shares of the axis
 
 
 def tinted(colour: str | QColor, opacity: float) -> QColor:
     tint = QColor(colour)
     tint.setAlphaF(opacity)
     return tint
+
+
+def _has_sign(quantity: Quantity) -> bool:
+    return quantity.currency.strip().upper() in CURRENCY_SIGNS
+
+
+def _ticks_have_unit(quantity: Quantity) -> bool:
+    is_signed = quantity.unit is Unit.SHARE or (quantity.unit is Unit.MONEY and _has_sign(quantity))
+    return is_signed and not isinstance(quantity, NonlinearAxis)
 
 
 class _Axis(pg.AxisItem):
@@ -94,8 +103,7 @@ class _Axis(pg.AxisItem):
         unit, currency = self.quantity.unit, self.quantity.currency
         if unit.is_money:
             amounts = [short_amount(value, max(map(abs, values)), spacing) for value in values]
-            has_sign = currency.strip().upper() in CURRENCY_SIGNS
-            return [with_currency(one, currency) for one in amounts] if has_sign else amounts
+            return [with_currency(one, currency) for one in amounts] if _has_sign(self.quantity) else amounts
         factor = self.quantity.factor
         decimals = max(-math.floor(math.log10(spacing * factor) + 1e-9), 0)
         return [fixed(value * factor, decimals) + ("%" if unit.is_share else "") for value in values]
@@ -144,7 +152,7 @@ class Plot(pg.PlotWidget):
         for side, quantity in (("bottom", chart.x), ("left", chart.y)):
             axis = self.plotItem.getAxis(side)
             is_titled = not self._is_small and (chart.has_scale if side == "bottom" else not chart.categories)
-            title = escape(quantity.heading) if is_titled else ""
+            title = escape(quantity.label if _ticks_have_unit(quantity) else quantity.heading) if is_titled else ""
             axis.quantity = quantity
             if axis.look != (look := (title, ink.name(), bool(chart.categories))):
                 axis.look = look
@@ -183,8 +191,9 @@ class Plot(pg.PlotWidget):
         (left, right), (bottom, top) = chart.extent()
         if any(isinstance(one, Bars) and one.texts for one in chart.series):
             right += (right - left) * _ROOM_FOR_TEXTS
-        height = top - bottom
+        height, width = top - bottom, (right - left) * (2.5 if self._is_small else 1)
         for caption in chart.captions:
+            left = min(left, caption.x - width * _ROOM_FOR_CAPTIONS * caption.anchor[0])
             top = max(top, caption.y + height * _ROOM_FOR_CAPTIONS * caption.anchor[1])
             bottom = min(bottom, caption.y - height * _ROOM_FOR_CAPTIONS * (1 - caption.anchor[1]))
         self.plotItem.setXRange(left, right, padding=0.01)
