@@ -62,8 +62,8 @@ def input_pages(user):
 def follow_first_problem(user):
     """Click the first line in the summary's list of faults, and return its text."""
     problems = user.pane("Before you rely on this").problems
-    text = problems.item(0).text()
-    user.click_item(problems, problems.item(0))
+    text = user.text(problems).splitlines()[0]
+    user.click("Show", within=problems)
     return text
 
 

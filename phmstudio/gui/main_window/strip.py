@@ -20,7 +20,7 @@ from phmstudio.model.data.number_text import counted
 from phmstudio.present.formats import NOTHING, duration
 from phmstudio.present.headline import LeadFigure, strip_figures
 
-_LETTERS_OF_FIGURES = (50, 18, 24, 19, 27)
+_LETTERS_OF_FIGURES = (47, 17, 22, 19, 33)
 _TIGHTEST = 0.9
 _MOST_FAULTS_LISTED, _LONGEST_FAULT = 20, 140
 
@@ -68,6 +68,8 @@ class LargeFigures(Pane):
 
     def _show(self, figures: list[LeadFigure]) -> None:
         figures = figures or [LeadFigure("No results yet", NOTHING)]
+        if len(figures) == len(self._slots) - 1:  # with no ROI, the rest stay in places that are wide enough
+            figures = [figures[0], LeadFigure("", ""), *figures[1:]]
         for at, labels in enumerate(self._slots):
             for label, text in zip(labels, figures[at] if at < len(figures) else ("", "", ""), strict=True):
                 label.setText(text)

@@ -26,7 +26,7 @@ class ProblemList(QWidget):
     def _row(self, tone: str, fault: Fault) -> Doubt:
         where = self._document.label(fault.place)
         go = button("Show", partial(self._document.pointed_at.emit, fault.place), f"Go to {where}")
-        words = Label(f"{where}: {fault.message}")
+        words = Label(f"{tone.capitalize()} in {where}: {fault.message}")
         return Doubt(tone, as_widget(row(words, go, grow=words)))
 
     def _refresh(self) -> None:
