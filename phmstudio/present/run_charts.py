@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from phmstudio.engine.common.arrays import Floats
+from phmstudio.engine.results.decision import choose_pair, mean_costs_of
 from phmstudio.engine.results.result import RunResult, StrategyResult, payback_years
 from phmstudio.engine.results.statistics import Estimate
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.fields import Unit
-from phmstudio.model.rivals import uses_phm
 from phmstudio.present.chart import (
     ZERO_LINE,
     Band,
@@ -190,8 +190,7 @@ def availability(result: RunResult, view: str = "time", strategy_id: str = ALL) 
 
 
 def _is_about_phm(result: RunResult, strategy_id: str) -> bool:
-    with_phm = {one.id for one in result.project.strategies if uses_phm(one)}
-    return strategy_id in with_phm and result.baseline not in with_phm
+    return choose_pair(result.project, mean_costs_of(result), strategy_id).is_about_phm
 
 
 def returns_of(result: RunResult, strategy_id: str, per_asset: bool = False) -> tuple[str, Floats]:
