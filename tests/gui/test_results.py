@@ -5,12 +5,13 @@ from xml.etree import ElementTree
 import numpy as np
 import openpyxl
 import pytest
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from phmstudio.engine.forecast.periods import forecast
 from phmstudio.engine.results.decision import Decision
+from phmstudio.gui.main_window.places import RESULT_TITLES
 from phmstudio.gui.support.preferences import Preferences
 from phmstudio.present.colours import LEADER, RIVAL, TODAY
 from phmstudio.present.formats import money, rounded
@@ -213,3 +214,20 @@ def test_choosing_dark_redraws_the_plots_and_can_be_taken_back(display):
         display.click("OK", within=dialog)
         display.settle()
         assert (plot.backgroundBrush().color().lightness() < 100) == dark
+
+
+def test_building_a_page_opens_no_window_that_would_take_the_focus(user, application):
+    class Watcher(QObject):
+        def eventFilter(self, watched, event):
+            if event.type() == QEvent.Type.Show and watched.isWidgetType() and watched.isWindow():
+                opened.append(watched)
+            return False
+
+    opened = []
+    application.installEventFilter(watcher := Watcher())
+    user.window.document.open(three_strategies_on_four_assets({}), None)
+    for title in RESULT_TITLES.values():
+        user.go(title)
+        user.settle()
+    application.removeEventFilter(watcher)
+    assert opened == []

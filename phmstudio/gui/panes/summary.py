@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QScrollArea, QStackedLayout, QWidget
+from PySide6.QtWidgets import QFrame, QScrollArea, QStackedWidget, QWidget
 
 from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.result import RunResult
@@ -52,7 +52,7 @@ class DoubtsPane(Pane):
         self.details.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.details.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._list = column(cautions, self.problems, self._provisos, self._all_clear, None, spacing=8)
-        self._sides = QStackedLayout()
+        self._sides = QStackedWidget()
         for side in (as_widget(self._list), self.details):
             scroller = QScrollArea(widgetResizable=True)
             scroller.setAccessibleName("Details" if side is self.details else CAUTIONS_TITLE)
