@@ -73,6 +73,8 @@ def test_a_station_is_described_from_a_new_project(user):
 
 
 def test_unreadable_text_stays_in_its_cell_and_its_fault_leads_there(user, page):
+    user.window.calculation.run()  # the summary, which lists the faults, is shown once there is a result
+    user.settle()
     page.fill("Pump", {"Replace": "whenever"})
     page.fill("Fan", {"Replace": "5 years"})
     assert (page.cell("Pump", "Replace"), page.tone("Pump", "Replace")) == ("whenever", "fault")
