@@ -18,7 +18,6 @@ from phmstudio.model.inputs.fleet import Site
 from phmstudio.model.inputs.spares import AsNeeded, Inventory, Spares, initial_units
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.questions.size_study import Size
-from phmstudio.studies.common.defaults import default_strategy
 from phmstudio.studies.common.finding import Finding, Outputs
 from phmstudio.studies.common.runner import VariationRunner
 from phmstudio.studies.common.stocks import with_stocks_shared
@@ -251,4 +250,4 @@ def run(runner: VariationRunner, study: Size) -> Sized:
 
 
 def default_study(project: Project) -> Size:
-    return Size(name=Size.term, availability=_USUAL_TARGET, strategy=default_strategy(project).id)
+    return Size(name=Size.term, availability=_USUAL_TARGET)

@@ -128,7 +128,7 @@ def test_a_parts_list_to_spares_and_monitors(user):
     user.click("Import a parts list…")
     user.set_samples(guide.simulations)
     user.menu("Add study: How many spares and crews?")
-    user.fill({"availability": "99.5%", "strategy": "Today"})
+    user.fill({"availability": "99.5%"})
     guide.run_and_read()
     results().tabs.setCurrentIndex(1)
     picture(user, "buying-list")

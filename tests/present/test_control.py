@@ -80,6 +80,15 @@ def test_a_monitor_that_cannot_warn_of_a_part_gets_no_credit_for_relaxing_its_li
     assert bridge(found)["without_monitors"] == approx(21 * 300 - 9 * 100)
 
 
+def test_a_study_says_that_its_answer_assumes_an_approval():
+    described = limited(mandatory=True) | {"simulation": {"samples": 2}}
+    described["components"][0]["unscheduled"] = {}
+    vary = {"path": "strategies.phm.monitors.m.detection_probability", "low": 0, "high": 1}
+    answer = phmstudio.run_study(from_data(described), {"kind": "break_even", "strategy": "phm", "vary": vary})
+    assert "at any detection above 0%, but only by relaxing what is mandatory" in answer.text
+    assert answer.remarks[0].endswith("needs approval: Limit of Part. This answer assumes that approval.")
+
+
 def test_a_rival_that_relaxes_a_mandatory_limit_needs_approval_too():
     """A limit of 900 hours takes 10 removals, not 21. The monitor catches a second part's 9 failures, 500 each."""
     described = limited(mandatory=True, task_changes={})

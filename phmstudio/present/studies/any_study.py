@@ -4,11 +4,13 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
+from phmstudio.engine.results.decision import rival_candidates
 from phmstudio.model.editing.study_references import references
 from phmstudio.model.questions.selection import Select
 from phmstudio.model.questions.size_study import Size
-from phmstudio.model.questions.studies import Sensitivity
+from phmstudio.model.questions.studies import Allocate, Sensitivity
 from phmstudio.present.lost_output import lost_output
+from phmstudio.present.maintenance import relaxing_words
 from phmstudio.present.scope import Scope
 from phmstudio.present.studies.common import Presentation
 from phmstudio.present.studies.saved import SavedAnswer
@@ -31,6 +33,16 @@ def _output_given_up(finding: Finding) -> str:
     return ""
 
 
+def _relaxing(finding: Finding) -> str:
+    """Say which of the strategies that the study ran relax what is mandatory. A selection puts such changes back."""
+    project, study = finding.project, finding.project.studies[0]
+    if isinstance(study, Select | Allocate):
+        return ""
+    own = getattr(study, "strategy", None)
+    keys = [own, *rival_candidates(project, own)] if own else [one.id for one in project.strategies]
+    return relaxing_words(project, [one for one in project.strategies if one.id in keys])
+
+
 def _varies_assets(finding: Finding) -> bool:
     """Say whether the study compares fleets of different sizes, whose totals would only favour the smallest."""
     study = finding.project.studies[0]
@@ -46,6 +58,8 @@ def present(finding: Finding, per_asset: bool = False) -> Presentation:
     shown: Presentation = module.present(finding, Scope(project, per_asset or varies_assets))
     if varies_assets and not per_asset:
         shown = shown.with_proviso(_OF_EACH_ASSET)
+    if relaxing := _relaxing(finding):
+        shown = shown.with_proviso(f"{relaxing}. This answer assumes that approval.")
     if loss := _output_given_up(finding):
         shown = replace(shown, warnings=[loss, *shown.warnings])
     if finding.unfinished:

@@ -5,6 +5,8 @@ from functools import partial
 
 import numpy as np
 
+from phmstudio.model.data.paths import value_at
+from phmstudio.model.questions.maintenance import relaxations
 from phmstudio.present.chart import Chart, ReferenceLine, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity, listed, rounded
@@ -35,6 +37,7 @@ from phmstudio.studies.break_even import BrokeEven, Crossing
 
 _ROI_MEANING = "ROI here is mean savings ÷ mean extra investment."
 _PAID_FOR = {"non_recurring": "position", "per_socket": "position", "annual": "position", "per_unit": "unit"}
+_NEXT_TO_NOTHING = 1e-6  # of the range
 
 
 def _chart(found: BrokeEven, scope: Scope, metric: str, *, with_baseline: bool = False) -> Chart:
@@ -94,6 +97,13 @@ def _table(found: BrokeEven, scope: Scope) -> Table:
     return Table(headings, rows)
 
 
+def _is_step_at_start(found: BrokeEven, crossing: Crossing) -> bool:
+    """Return whether a crossing is only where a monitor begins to warn, and so to be credited with a relaxed task."""
+    span, strategy = found.study.vary, value_at(found.project, ("strategies", found.study.strategy))
+    is_at_start = crossing.value - span.low <= _NEXT_TO_NOTHING * (span.high - span.low) and not crossing.is_most
+    return is_at_start and bool(relaxations(found.project, strategy))
+
+
 def _outcome(found: BrokeEven, x: Quantity, crossings: list[Crossing], *, rival: bool) -> str:
     """Return the words that follow the strategy's name in the sentence about its break-even."""
     study, path = found.study, found.variable.path
@@ -103,6 +113,10 @@ def _outcome(found: BrokeEven, x: Quantity, crossings: list[Crossing], *, rival:
     )
     paid_for = _PAID_FOR.get(path[5]) if path[2:3] == ("policies",) and path[4:5] == ("investment",) else None
     each = f" for each {paid_for}" if paid_for else ""
+    if crossings and _is_step_at_start(found, crossings[0]):
+        return (
+            f"{meets} at any {in_words(x.label)} above {x.text(study.vary.low)}, but only by relaxing what is mandatory"
+        )
     if crossings:
         bound = "at most" if crossings[0].is_most else "at least"
         verb = "are" if re.search(r"[^s]s( \(.*\))?$", x.label) else "is"
@@ -153,7 +167,7 @@ def _about_the_rival(found: BrokeEven, scope: Scope) -> list[str]:
 
 def _figures(found: BrokeEven, scope: Scope, x: Quantity) -> list[LeadFigure]:
     figures, now = [], found.variable.present
-    for first in found.rival_crossings[:1]:
+    for first in (one for one in found.rival_crossings[:1] if not _is_step_at_start(found, one)):
         figures.append(input_figure("At most" if first.is_most else "At least", x, first.value, in_words(x.label)))
     if now is not None:
         figures.append(input_figure("Now", x, now, in_words(x.label)))
@@ -169,7 +183,7 @@ def present(found: BrokeEven, scope: Scope) -> Presentation:
         apply_text = f"Set {in_words(x.label)} to {x.text(found.to_apply.value)}"
         if not crossings:
             apply_text += ", as found against the baseline"
-    if crossings:
+    if crossings and not _is_step_at_start(found, crossings[0]):
         first = crossings[0]
         if first.standard_error > 0:
             details.append(f"The standard error of {x.text(first.value)} is about {x.text(first.standard_error, 2)}.")

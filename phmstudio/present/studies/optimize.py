@@ -15,7 +15,6 @@ from phmstudio.present.chart import Chart, Line, ReferenceLine, Series
 from phmstudio.present.colours import NEUTRAL, strategy_colour
 from phmstudio.present.formats import Quantity, listed, percent, rounded, with_currency
 from phmstudio.present.headline import LeadFigure
-from phmstudio.present.maintenance import relaxed_names
 from phmstudio.present.metrics import quantity_of
 from phmstudio.present.scope import Scope
 from phmstudio.present.strategy_table import metric_figure
@@ -267,10 +266,6 @@ def _about_tasks(found: Optimized) -> list[str]:
     """Say what was kept to, and warn if tasks were tuned for PHM alone, which would then be credited with that gain."""
     project, key, said = found.project, found.cheapest, []
     strategy = value_at(project, ("strategies", key))
-    if relaxed := relaxed_names(project, strategy):
-        said.append(
-            f"{strategy.name} itself relaxes {first_few(relaxed, 3)}, though mandatory. That was left as entered."
-        )
     moved = any(one.variable.maintenance and one.value != one.variable.present for one in found.optima[key].tuned)
     if moved and found.study.strategy and uses_phm(strategy):
         said.append(
