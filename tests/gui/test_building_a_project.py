@@ -50,9 +50,10 @@ def test_the_display_case_can_be_built_from_new_saved_and_reopened(user, tmp_pat
     for key, strategy in expected.strategies.items():
         assert built.strategies[key].life_cycle_cost.mean == pytest.approx(strategy.life_cycle_cost.mean, rel=1e-12)
     assert built.strategies["phm"].life_cycle_cost.mean == pytest.approx(77_338, rel=0.02)
-    user.pane("Answer")
+    user.go("Summary")
+    user.settle()
     shown = user.text(user.window.results)
-    assert "Fixed interval is cheapest" in shown
+    assert "PHM does not pay" in shown and "more than Fixed interval" in shown
 
     user.will_answer(tmp_path / "mine")
     user.menu("Save")
@@ -61,5 +62,6 @@ def test_the_display_case_can_be_built_from_new_saved_and_reopened(user, tmp_pat
     user.menu("Open…")
     user.menu("Run")
     assert user.settle().to_json() == built.to_json()
-    user.pane("Answer")
+    user.go("Summary")
+    user.settle()
     assert user.text(user.window.results) == shown

@@ -37,7 +37,7 @@ def test_from_new_to_a_buying_list_and_a_ranking(user, monkeypatch):
     assert pane.tabs.tabText(1) == "Buying list"
     stocks = [row[1].value for row in pane.table.table.rows[:-1]]
     user.click("Apply", within=pane)
-    assert [user.project.strategies[1].spares_for(one).initial for one in user.project.components] == stocks
+    assert [one.spares.initial for one in user.project.components] == stocks
 
     user.click("Next: which parts to monitor", within=workspace)
     found, pane = user.settle(), window.results.pane
