@@ -1,6 +1,7 @@
 """This module holds the words for metrics, and for the causes of cost and downtime."""
 
 from phmstudio.engine.accounts.ledger import Cause, Cost
+from phmstudio.engine.results.paired import MeanWithError
 from phmstudio.engine.results.result import RunResult
 from phmstudio.engine.results.statistics import Summary
 from phmstudio.model.metrics import METRIC_SPECS, RUN_SPECS
@@ -51,7 +52,7 @@ def quantity_of(metric: str, project: Project, label: str = "") -> Quantity:
     return Quantity.of(SPECS[metric], project.economics.currency, label)
 
 
-def mean_money(found: Summary, currency: str) -> str:
+def mean_money(found: MeanWithError, currency: str) -> str:
     """Write a mean amount to the digits that its error supports."""
     return money(found.mean, currency, supported_digits(found.mean, found.standard_error))
 

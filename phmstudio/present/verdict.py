@@ -1,7 +1,6 @@
 """This module says what a run means, in plain words."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -11,9 +10,8 @@ from phmstudio.engine.accounts.ledger import Cost
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results.decision import Decision, mean_costs_of, rank_by_cost, rival_candidates
 from phmstudio.engine.results.outlook import Outlook
-from phmstudio.engine.results.paired import ROUNDING, beyond_sampling_error, mean_difference
+from phmstudio.engine.results.paired import ROUNDING, MeanWithError, beyond_sampling_error, mean_difference
 from phmstudio.engine.results.result import RunResult, StrategyResult
-from phmstudio.engine.results.statistics import Summary
 from phmstudio.engine.running.precision import PrecisionTarget
 from phmstudio.model.data.paths import value_at
 from phmstudio.model.inputs.service import ListedAges
@@ -106,7 +104,7 @@ def why_not_about_phm(decision: Decision) -> str:
     return f"{which} parts, so this is no verdict on PHM."
 
 
-def _gap(decision: Decision, saving: Summary, other: StrategyResult) -> str:
+def _gap(decision: Decision, saving: MeanWithError, other: StrategyResult) -> str:
     """Return words such as "saves $5,000 on Today"."""
     amount = mean_money(saving, decision.result.project.economics.currency).removeprefix("−")
     words = f"saves {amount} on {other.name}" if saving.mean > 0 else f"costs {amount} more than {other.name}"
@@ -166,7 +164,8 @@ def what_the_saving_hides(decision: Decision, bridge: Bridge | None) -> Iterator
 def _on_the_baseline(decision: Decision) -> str:
     """Give the leader's saving on the baseline, and say how much of it the rival makes with no monitor."""
     project, today = decision.result.project, decision.result.strategies[decision.result.baseline]
-    own, theirs = (replace(decision, leader=one, rival=today).saving for one in (decision.leader, decision.rival))
+    costs = [one.histories["life_cycle_cost"] * decision.assets for one in (today, decision.leader, decision.rival)]
+    own, theirs = (mean_difference(costs[0], one) for one in costs[1:])
     opening = f"{decision.leader.name} {_gap(decision, own, today)}, the baseline"
     if decision.is_about_phm and uses_phm(project.incumbent) and not uses_phm(decision.pair[1]):
         return f"That figure counts what today's monitors already earn. {opening}."

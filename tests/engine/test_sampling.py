@@ -7,8 +7,10 @@ import pytest
 from scipy import stats
 
 from phmstudio.engine.sampling.draws import history_keys, uniforms
-from phmstudio.engine.sampling.preview import preview
-from phmstudio.model.fields import Spec
+from phmstudio.engine.sampling.preview import preview, typical
+from phmstudio.model.fields import Spec, specs
+from phmstudio.model.inputs.components import FailureMode
+from phmstudio.model.inputs.values import Exponential
 from tests.builders import (
     assert_mean,
     dist,
@@ -63,3 +65,9 @@ def test_strategies_share_their_random_numbers():
     )
     assert found.life_cycle_cost.standard_error > 1
     assert found.histories["savings"] == pytest.approx(np.full(500, -7))
+
+
+def test_a_fit_whose_mean_is_ruled_by_a_few_far_draws_is_summed_up_by_its_median():
+    spec, factors = specs(FailureMode)["time_to_failure"], {"mean": (1.0,) * 99 + (1e6,)}
+    assert typical(Exponential(mean=100, joint_factors=factors), spec) == pytest.approx(100 * math.log(2), rel=0.05)
+    assert typical(Exponential(mean=100), spec) == 100

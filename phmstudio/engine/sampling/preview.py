@@ -11,7 +11,7 @@ from phmstudio.engine.sampling.draws import history_keys, uniforms
 from phmstudio.model.checking.checks import value_faults
 from phmstudio.model.fields import Node, Spec, specs
 from phmstudio.model.inputs.components import Component, FailureMode
-from phmstudio.model.inputs.values import Value, as_varying
+from phmstudio.model.inputs.values import Value, as_varying, joint_factors_of
 
 _DRAWS = 20_000
 
@@ -25,6 +25,7 @@ class ValuePreview:
     height: Floats  # density, or probability if `spikes`
     spikes: bool = False
     sampled: bool = False  # estimated from draws, because a parameter is itself uncertain
+    median: float | None = None  # only where a few far draws, as a fit to few failures has, rule the mean
 
 
 def preview(value: Value, spec: Spec) -> ValuePreview:
@@ -33,10 +34,11 @@ def preview(value: Value, spec: Spec) -> ValuePreview:
     distribution = distribution_of(as_varying(value), spec, keys, "preview")
     if distribution.uncertain:
         draws = broadcast(distribution.quantile(uniforms(keys, "preview draw")), _DRAWS)
-        low, p05, p95, high = np.quantile(draws, [0.002, 0.05, 0.95, 0.99])
+        low, p05, p50, p95, high = np.quantile(draws, [0.002, 0.05, 0.5, 0.95, 0.99])
         edges = np.linspace(low, high, 31)
         height = np.diff(np.searchsorted(np.sort(draws), edges)).astype(np.float64)
-        return ValuePreview(float(draws.mean()), p05, p95, (edges[1:] + edges[:-1]) / 2, height, sampled=True)
+        median = float(p50) if joint_factors_of(value) and draws.mean() > p95 else None
+        return ValuePreview(float(draws.mean()), p05, p95, (edges[1:] + edges[:-1]) / 2, height, False, True, median)
     mean = float(mean_of_least([distribution]))
     low, p05, p95, high = broadcast(distribution.quantile(np.array([0.0005, 0.05, 0.95, 0.995])), 4)
     if isinstance(distribution, Smooth) and high - low > 1e-9 * abs(high):
@@ -54,7 +56,8 @@ def typical(value: Value, spec: Spec) -> float:
         return value
     if any(value_faults(value, spec)):
         return min(max(1.0, spec.limits.low), spec.limits.high)
-    return float(f"{preview(value, spec).mean:.4g}")
+    shown = preview(value, spec)
+    return float(f"{shown.median or shown.mean:.4g}")
 
 
 def typical_life_hours(component: Component) -> float:

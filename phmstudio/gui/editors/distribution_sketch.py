@@ -44,7 +44,7 @@ class _DensityPlot(QWidget):
                 painter.setBrush(QColor(ink.red(), ink.green(), ink.blue(), 70))
                 painter.drawPolygon(QPolygonF([point(low, 0), *tops, point(shown.x[-1], 0)]))
             painter.setPen(QPen(self.palette().text().color(), 1, Qt.PenStyle.DotLine))
-            painter.drawLine(point(shown.mean, 0), point(shown.mean, tallest))
+            painter.drawLine(*(point(shown.median or shown.mean, height) for height in (0, tallest)))
 
 
 class Sketch(Editor):
@@ -69,4 +69,5 @@ class Sketch(Editor):
         text, digits = Quantity.of(self._spec, currency).text, 3 if shown.sampled else 4
         low = text(shown.p05, digits).removesuffix(self._spec.unit.text("")).rstrip()
         about = "about " if shown.sampled else ""
-        self.summary.setText(f"Mean {about}{text(mean, digits)}\n5–95%: {low} to {text(shown.p95, digits)}")
+        middle = f"Median {about}{text(shown.median, digits)}" if shown.median else f"Mean {about}{text(mean, digits)}"
+        self.summary.setText(f"{middle}\n5–95%: {low} to {text(shown.p95, digits)}")
