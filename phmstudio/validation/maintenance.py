@@ -98,7 +98,7 @@ def _visits() -> Iterator[Check]:
     for wait, age in ((200, 720), (100, 600)):
         policy = {"kind": "precursor", "prognostic_distance_hours": 400, "wait_for_visit_hours": wait}
         data = project_data([part_data(1000)], 1000, policy, {}, visits=_visit(every_days=30, hours=24))
-        first = next(entry for entry in journal(from_data(data), "base", 0) if entry.event.startswith("Scheduled"))
+        first = next(entry for entry in journal(from_data(data), "base", 0) if entry.event.startswith("Planned"))
         yield within(f"Waiting up to {wait} h for a visit: age at removal", age, first.age_hours or 0, 1e-6)
         data["strategies"][0]["policies"] = {}
         entries = journal(from_data(with_monitor(data, warning_hours=400, wait_for_visit_hours=wait)), "monitored", 0)

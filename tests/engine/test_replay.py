@@ -71,7 +71,7 @@ def test_each_run_is_drawn_equally_often():
 def test_a_life_from_the_log_gets_its_own_run_back():
     built = project(part(dist("empirical", [400, 200])), policy=replay(100, [9, 9, 9, 1, 0], [9, 9, 9]))
     ages = {(entry.event[:5], entry.age_hours) for entry in journal(built, "other", 0) if entry.age_hours}
-    assert ages == {("Sched", 300), ("Failu", 200)}
+    assert ages == {("Plann", 300), ("Failu", 200)}
 
 
 def test_a_short_log_is_a_caution_and_a_broken_one_a_fault():

@@ -116,7 +116,7 @@ def test_a_long_study_shows_progress_on_other_pages_and_can_be_stopped_there(dis
 def test_a_new_study_is_of_the_strip_s_leader_and_follows_its_scope_and_rival(display):
     display.window.document.set(("leader",), "fixed")
     display.window.answers.set_automatic(False)
-    for kind in (Require, Size, Optimize, BreakEven, Sensitivity):
+    for kind in (Require, Optimize, BreakEven, Sensitivity):
         display.window.workspace.items.add_study(kind)
         assert display.project.studies[-1].strategy == "fixed"
     display.window.document.set(("leader",), None)

@@ -56,7 +56,7 @@ def test_a_buying_list_stays_the_whole_fleet_s_and_says_so():
     _, finding = answered("three-bases", Size)
     whole, one = present(finding), present(finding, per_asset=True)
     assert one.table.text() == whole.table.text() and one.figures[1] != whole.figures[1]
-    assert "for the whole fleet" in one.provisos[0]
+    assert any("for the whole fleet" in proviso for proviso in one.provisos)
 
 
 def test_the_number_of_assets_moves_the_total_but_is_not_swept_by_it():

@@ -49,7 +49,7 @@ def default_strategy(project: Project, among: Sequence[Strategy] = ()) -> Strate
     """
     strategies = {one.id: one for one in among or project.strategies if one.id != project.baseline_id}
     if not strategies:
-        return project.incumbent
+        return next(one for one in project.strategies if one.id == project.baseline_id)
     costs = dict.fromkeys(strategies, 0.0)
     if len(strategies) > 1 and project.leader not in strategies and sum(map(uses_phm, strategies.values())) != 1:
         with suppress(ProjectError):
