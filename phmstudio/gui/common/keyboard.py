@@ -7,15 +7,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QGridLayout, QLayout, QSplitter, QWidget
 
 
-def _laid_out(layout: QLayout) -> Iterator[QWidget]:
-    positions = list(range(layout.count()))
+def _laid_out(layout: QLayout, widgets: list[QWidget]) -> Iterator[QWidget]:
+    """Yield those of the widgets that a layout places, in its order."""
+    # `itemAt` is avoided: Qt frees an item without telling PySide, whose wrapper then stands for the wrong memory.
+    members: list[QWidget | QLayout] = [*widgets, *(one for one in layout.children() if isinstance(one, QLayout))]
+    placed = {layout.indexOf(one): one for one in members}
+    positions = sorted(at for at in placed if at >= 0)
     if isinstance(layout, QGridLayout):
         positions.sort(key=lambda at: cast(tuple[int, ...], layout.getItemPosition(at)))
-    for item in filter(None, map(layout.itemAt, positions)):
-        if widget := item.widget():
-            yield widget
-        elif inner := item.layout():
-            yield from _laid_out(inner)
+    for member in (placed[at] for at in positions):
+        yield from _laid_out(member, widgets) if isinstance(member, QLayout) else (member,)
 
 
 def _in_order(widget: QWidget) -> Iterator[QWidget]:
@@ -27,7 +28,7 @@ def _in_order(widget: QWidget) -> Iterator[QWidget]:
     if isinstance(widget, QSplitter):
         children.sort(key=widget.indexOf)
     layout = widget.layout()
-    for child in dict.fromkeys([*(_laid_out(layout) if layout else ()), *children]):
+    for child in dict.fromkeys([*(_laid_out(layout, children) if layout else ()), *children]):
         if not child.isHidden() and not child.isWindow():
             yield from _in_order(child)
 

@@ -86,7 +86,7 @@ class DoubtsPane(Pane):
         if provisos != self.provisos:
             self.provisos, old = provisos, self._provisos
             self._provisos = as_widget(column(*(Doubt("line", Label(one)) for one in self.provisos), spacing=8))
-            self._list.replaceWidget(old, self._provisos)
+            self._list.insertWidget(self._list.indexOf(old), self._provisos)
             old.hide()
             old.deleteLater()
         is_open = any(not one.accepted for one in cautions) or self.problems.listed
