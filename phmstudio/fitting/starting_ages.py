@@ -92,5 +92,5 @@ def _caveats(project: Project, component_id: str, running: Running) -> list[str]
     if any(component_id in group.starting_age_hours for group in project.operations.groups):
         said.append("A group that states its own age keeps it.")
     if project.operations.start == "new" and any(one.starting_age_hours is None for one in project.components):
-        said.append("Parts with no starting age still start new; Operations can put them in service.")
+        said.append("Parts with no starting age still start new; the Fleet page can put them in service.")
     return said

@@ -277,8 +277,8 @@ class Project(Node):
     marking: Annotated[
         Text, Spec("Marking", "A banner, such as a classification level, for the window and exports.", Form.TEXT)
     ] = ""
-    operations: Annotated[Operations, Spec("Operations", "How long and how hard the equipment is used.")]
-    economics: Annotated[Economics, Spec("Economics", "How costs are counted.")] = Economics.default()
+    operations: Annotated[Operations, Spec("Fleet", "How long and how hard the equipment is used.")]
+    economics: Annotated[Economics, Spec("Money", "How costs are counted.")] = Economics.default()
     components: Annotated[tuple[Component, ...], Spec("Parts", "The replaceable parts of one asset.")]
     strategies: Annotated[tuple[Strategy, ...], Spec("Strategies", "The alternatives to compare.")]
     baseline: Annotated[

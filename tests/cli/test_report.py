@@ -54,7 +54,7 @@ def test_the_workbook_holds_numbers_that_add_up_and_no_formula(command, tmp_path
     assert next(row for row in book["Summary"].values if row[0] == "Life cycle cost (USD)")[5] == approx(502 * cost)
     assert sum(row[2] for row in book["Yearly costs"].values if row[0] == "=1+1") == approx(cost)
     assert sum(row[3] for row in book["Breakdown"].values if row[0] == "=1+1") == approx(cost)
-    assert ("Economics", "Discount rate", 7, "% per year") in list(book["Inputs"].values)
+    assert ("Money", "Discount rate", 7, "% per year") in list(book["Inputs"].values)
 
 
 def test_the_csv_holds_every_history(command, tmp_path, result):

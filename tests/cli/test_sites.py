@@ -51,7 +51,7 @@ def test_the_sites_hours_add_up_to_the_fleets(metric):
 
 def test_inputs_name_sites_and_times_of_day(project):
     lines = {" › ".join(one.labels): one.with_unit for one in list_inputs(project)}
-    assert lines["Operations › Groups › Old › Site"] == "North"
+    assert lines["Fleet › Groups › Old › Site"] == "North"
     assert lines["Parts › Pump › Spares › Stock at sites › North"] == "1 unit"
     assert lines["Parts › Pump › Spares › Stock at sites › South"] == "0 units"
     assert lines["Fleet › Shift › Starts at"] == "07:00"

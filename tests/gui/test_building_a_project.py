@@ -14,7 +14,7 @@ def test_the_display_case_can_be_built_from_new_saved_and_reopened(user, tmp_pat
     user.go("Part 1")
     user.fill({"name": "Multifunction display", "id": "display", "unit_cost": "$25k"})
     user.fill({"shape": "1,1", "scale": "1 200", "location": "25,000"})
-    user.fill({"unscheduled.replace_hours": "1", "unscheduled.repair_hours": "6", "unscheduled.repair_cost": "500"})
+    user.fill({"unscheduled.replace_hours": "1"})
     user.fill({"unscheduled.downtime_cost_per_hour": "Discrete"})
     user.pick(user.field("unscheduled.downtime_cost_per_hour").meaning, "Varies each time")
     user.click("Add value")

@@ -111,13 +111,13 @@ def test_a_caution_with_no_edit_goes_to_its_field(display):
 
 def test_made_up_values_are_marked_until_changed_or_kept(user, tmp_path):
     user.window.files.new()
-    assert "Operations › Use" in user.text(checked(user))
+    assert "Fleet › Use" in user.text(checked(user))
     user.go("Fleet")
     assert user.field("operating_hours_per_year").is_made_up
     result = user.settle()
     user.click("Keep", within=user.field("operating_hours_per_year"))
     assert user.settle() is result
-    assert "Operations › Use" not in user.text(checked(user))
+    assert "Fleet › Use" not in user.text(checked(user))
     user.go("Money")
     user.fill({"discount_rate": "7%"})
     assert not user.field("discount_rate").is_made_up

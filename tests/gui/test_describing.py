@@ -5,8 +5,9 @@ from PySide6.QtCore import QLocale, QPoint, Qt
 from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
 from phmstudio.gui.editors.base import Field
-from phmstudio.gui.main_window.places import page_of
-from phmstudio.model.data.paths import with_value
+from phmstudio.gui.main_window.places import DESCRIBE, page_of
+from phmstudio.gui.parts.columns import columns_of
+from phmstudio.model.data.paths import label_at, with_value
 from phmstudio.model.inputs.policies import Precursor
 from phmstudio.present.formats import as_in_results
 from tests.builders import inventory, part, project
@@ -155,3 +156,43 @@ def test_only_choices_that_can_work_are_offered(three):
     three.fill({"policies.pump": Precursor.title})
     policies, kinds = three.field("policies.pump").choice, three.field("detection_probability").kind
     assert policies.count() == 7 and kinds.findText("Weibull") < 0 < kinds.findText("Triangular")
+
+
+def test_a_failures_cost_has_one_box_and_a_total_and_an_ignored_cost_is_doubtful(new):
+    work = {"replace_hours": 24, "downtime_cost_per_hour": 1000}
+    new.window.document.open(project(part(id="pump", name="Pump", unit_cost=2000, unscheduled=work)), None)
+    new.window.workspace.show_page(("components", "pump"))
+    assert not {"repair_cost", "repair_hours"} & {one.path[-1] for one in shown_fields(new)}
+    new.fill({"unscheduled.event_cost": "13000"})
+    total = "costs about $39,000: $2,000 for the spare, $24,000 in downtime and $13,000 for the event."
+    assert f"A failure {total}" in new.text() and f"Planned work {total}" in new.text()
+    new.fill({"unscheduled.replace_fraction": "50%", "unscheduled.repair_cost": "4000"})
+    assert "A failure costs about $28,000: $1,000 for the spare, $2,000 for repair" in new.text()
+    assert not new.window.document.cautions
+    new.fill({"unscheduled.replace_fraction": "100%"})
+    assert "ignored, as every unit is replaced" in new.field("unscheduled.repair_cost").mark.words
+
+
+def test_the_table_of_parts_has_columns_for_repairs_only_while_they_matter(three):
+    def labels():
+        return [one.spec.label for one in columns_of("Work after a failure", three.project, "today")]
+
+    assert labels()[-1] == "Cost per event" and "Repair cost" not in labels()
+    three.window.document.set(("components", "fan", "unscheduled", "replace_fraction"), 0.5)
+    assert labels()[-2:] == ["Time to repair", "Repair cost"]
+
+
+@pytest.mark.parametrize(
+    "dotted",
+    [
+        "operations.assets",
+        "operations.visits",
+        "economics.discount_rate",
+        "economics.surplus_fraction",
+        "fleet.crews",
+        "fleet.schedule",
+    ],
+)
+def test_a_place_is_labelled_by_the_page_that_it_is_on(dotted):
+    place = tuple(dotted.split("."))
+    assert label_at(project(part(), fleet={}), place).split(" › ")[0] == DESCRIBE[page_of(None, place)][0]

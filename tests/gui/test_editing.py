@@ -79,7 +79,7 @@ def test_every_field_of_a_file_has_an_editor_with_help_that_fits_the_window(user
 
 def test_a_range_is_unknown_or_varies_and_on_money_it_starts_as_unknown(display):
     display.go("Multifunction display")
-    names = ("unscheduled.repair_cost", "unscheduled.replace_hours", "unit_cost")
+    names = ("unscheduled.event_cost", "unscheduled.replace_hours", "unit_cost")
     display.fill(dict.fromkeys(names, "Uniform"))
     cost, hours, price = (display.field(name) for name in names)
     assert [one.meaning.isVisible() for one in (cost, hours, price)] == [True, True, False]

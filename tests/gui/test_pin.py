@@ -15,7 +15,7 @@ def test_a_pinned_result_shows_what_an_edit_changed_until_another_project_opens(
     display.go("Money")
     display.fill({"discount_rate": "5%"})
     after, changes = display.settle(), display.pane("What changed")
-    assert changes.inputs.toPlainText() == "Economics › Discount rate: 7% per year → 5% per year"
+    assert changes.inputs.toPlainText() == "Money › Discount rate: 7% per year → 5% per year"
     assert "1 input changed. The saving of Precursor PHM against Fixed interval falls by" in display.text(results)
     display.pick(changes.which, "All figures of Precursor PHM")
     gaps = after.strategies["phm"].histories["life_cycle_cost"] - before.strategies["phm"].histories["life_cycle_cost"]

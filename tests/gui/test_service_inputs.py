@@ -89,7 +89,7 @@ def test_a_groups_ages_follow_their_component(grouped):
     assert ages() == {"part-1-copy": 900} and faults(grouped) == []
     grouped.window.document.undo_stack.undo()
     place = ("operations", "groups", "group-1", "starting_age_hours", "pump")
-    assert grouped.window.document.label(place) == "Operations › Group 1 › Starting ages › Part 1"
+    assert grouped.window.document.label(place) == "Fleet › Group 1 › Starting ages › Part 1"
 
 
 @pytest.mark.parametrize(

@@ -108,9 +108,9 @@ def test_sites_come_and_go_and_the_project_stays_sound(new):
 @pytest.mark.parametrize(
     ("path", "wrong", "label"),
     [
-        ("fleet.shift.hours", 0.0, "Fleet › Shift › Length"),
-        ("fleet.sites.new-base.crews", 0, "Fleet › South › Crews"),
-        ("operations.groups.new.site", "nowhere", "Operations › New › Site"),
+        ("fleet.shift.hours", 0.0, "Spares and crews › Shift › Length"),
+        ("fleet.sites.new-base.crews", 0, "Spares and crews › South › Crews"),
+        ("operations.groups.new.site", "nowhere", "Fleet › New › Site"),
         ("components.fan.spares.at_sites.old-base", -1, "Fan › Spares › Stock at sites › North"),
     ],
 )

@@ -122,6 +122,20 @@ def shown_if(
     return Switch(document, path, condition, lambda form: build(form) if condition() else None, indent)
 
 
+class LiveNote(Editor):
+    """A `LiveNote` shows `text()` afresh after every edit, in two lines whatever its length."""
+
+    def __init__(self, document: Document, text: Callable[[], str]) -> None:
+        super().__init__(document, ())
+        self._text, self._label = text, ElidedLabel(tone="quiet")
+        self._label.lines = 2
+        self._label.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
+        self.add(self._label)
+
+    def refresh(self) -> None:
+        self._label.setText(self._text())
+
+
 class LiveLabel(Editor):
     """A `LiveLabel` shows `text()` afresh after every edit."""
 

@@ -30,7 +30,6 @@ from phmstudio.model.metrics import METRIC_SPECS, metrics_of
 
 _FOLDED = {
     "starting_age_hours": "Starting age",
-    "event_cost": "Cost of each event",
     "false_alarm_removal_fraction": "No fault found",
     "wait_for_spare": "Waiting for the spare",
     "wait_for_visit_hours": "Waiting for a visit",

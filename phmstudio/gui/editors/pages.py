@@ -6,7 +6,7 @@ from functools import partial
 
 from phmstudio.gui.common.widgets import button
 from phmstudio.gui.editors.asset_groups import GroupTable, group_ages
-from phmstudio.gui.editors.base import Editor, Switch, shown_if
+from phmstudio.gui.editors.base import Editor, LiveNote, Switch, shown_if
 from phmstudio.gui.editors.fields import FlagField, ItemForm, NumbersField
 from phmstudio.gui.editors.fleet_sketch import FleetSketch
 from phmstudio.gui.editors.folds import Fold, needing
@@ -28,6 +28,7 @@ from phmstudio.model.fields import Needs, Spec, specs
 from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.fleet import SCHEDULES, Sorties, Window
 from phmstudio.model.project import Operations, Project
+from phmstudio.present.work_cost import work_cost_words
 
 SPARES_PAGE = ("spares",)
 MAINTENANCE_PAGE = ("maintenance",)
@@ -100,7 +101,9 @@ def component_page(page: Editor) -> None:
     add_fields(part, path, "name", "unit_cost", "quantity", "required", "standby_wear", "starting_age_hours")
     add_identifier(part)
     left.add(Switch(document, modes, lambda: len(document.value(modes)), _add_failure_modes))
-    add_fields(add_section(right, described["unscheduled"].label, faults_at=unscheduled), unscheduled)
+    failure = add_section(right, described["unscheduled"].label, faults_at=unscheduled)
+    _add_work(failure, unscheduled)
+    failure.add(LiveNote(document, partial(_work_cost, document, path, planned=False)))
 
     def same() -> bool:
         return document.value(scheduled) is None
@@ -113,8 +116,32 @@ def component_page(page: Editor) -> None:
 
     add_section(right, described["scheduled"].label).add(
         FlagField(document, scheduled, Spec("Same as after a failure", described["scheduled"].help), same, make_same),
-        shown_if(document, scheduled, lambda: not same(), lambda contents: add_fields(contents, scheduled)),
+        shown_if(document, scheduled, lambda: not same(), lambda contents: _add_work(contents, scheduled)),
+        LiveNote(document, partial(_work_cost, document, path, planned=True)),
     )
+
+
+def _add_work(form: Editor, path: Place) -> None:
+    """Add the fields of one kind of work. Those that would be ignored are left out, unless they hold a value."""
+    document = form.document
+
+    def add_if_used(*names: str) -> None:
+        def has_effect() -> bool:
+            return names[0] not in document.value(path).idle_fields
+
+        places = [(*path, name) for name in names]
+        form.add(Fold(document, "", places, lambda contents: add_fields(contents, path, *names), has_effect))
+
+    add_fields(form, path, "replace_fraction")
+    add_if_used("replace_hours")
+    add_fields(form, path, "downtime_cost_per_hour", "event_cost")
+    add_if_used("repair_hours", "repair_cost", "age_kept", "age_kept_of")
+
+
+def _work_cost(document: Document, part: Place, *, planned: bool) -> str:
+    if any(fault.place[:2] == part for fault in document.faults):
+        return ""
+    return work_cost_words(document.project, document.value(part), planned=planned)
 
 
 def _add_failure_modes(form: Editor) -> None:

@@ -40,7 +40,10 @@ from phmstudio.model.rivals import uses_policies
 
 _YES_OR_NO = (("Yes", True), ("No", False))
 _LIFE = specs(FailureMode)["time_to_failure"]
-_OF_AGE_KEPT = (specs(Maintenance)["age_kept"], specs(Maintenance)["age_kept_of"])
+_WORK = specs(Maintenance)
+_OF_AGE_KEPT = (_WORK["age_kept"], _WORK["age_kept_of"])
+# Those of repairs come last, so that no column moves when they appear.
+_WORK_ORDER = sorted(_WORK, key=lambda name: name in Maintenance.default().idle_fields)
 _WEIBULL = parameter_specs(Weibull, _LIFE)
 
 
@@ -321,10 +324,8 @@ COLUMN_SETS: dict[str, tuple[InputColumn, ...]] = {
         InputColumn(replace(_WEIBULL["scale"], label="Weibull scale"), partial(_life, "scale"), 14),
         InputColumn(_MEAN, partial(_life, "mean")),
     ),
-    "Work after a failure": tuple(
-        _field_column(_component, Maintenance, name, "unscheduled") for name in specs(Maintenance)
-    ),
-    "Planned work": tuple(InputColumn(spec, partial(_scheduled, name)) for name, spec in specs(Maintenance).items()),
+    "Work after a failure": tuple(_field_column(_component, Maintenance, name, "unscheduled") for name in _WORK_ORDER),
+    "Planned work": tuple(InputColumn(_WORK[name], partial(_scheduled, name)) for name in _WORK_ORDER),
     "Spares": (
         InputColumn(replace(specs(Component)["spares"], form=Form.CHOICE), _spares_kind, 18),
         _INITIAL,
@@ -390,8 +391,11 @@ def columns_of(name: str, project: Project, strategy_id: str) -> list[InputColum
     strategy = value_at(project, ("strategies", strategy_id))
     groups = (*strategy.policies.values(), *strategy.spares.values(), *(one.spares for one in project.components))
     kinds = {None, *map(type, groups)}
-    works = (work for one in project.components for work in (one.unscheduled, one.scheduled) if work)
-    unused = () if any(work.age_kept or work.age_kept_of != "whole_life" for work in works) else _OF_AGE_KEPT
+    works = [work for one in project.components for work in (one.unscheduled, one.scheduled) if work]
+    unused = [
+        spec for key, spec in _WORK.items() if all(key in one.idle_fields and not getattr(one, key) for one in works)
+    ]
+    unused += () if any(work.age_kept or work.age_kept_of != "whole_life" for work in works) else _OF_AGE_KEPT
     whole = [
         column
         for key, column in _OWN_PRICES.items()

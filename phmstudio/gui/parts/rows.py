@@ -86,6 +86,7 @@ class PartRows(QAbstractTableModel):
             fault.place[:depth]: fault.message for fault in document.faults for depth in range(2, len(fault.place) + 1)
         }
         self._own_faults = {fault.place: fault.message for fault in document.faults}
+        self._cautions = {one.place: one.message for one in document.cautions}
         inputs = columns_of(arrangement.columns, document.project, self.strategy)
         keys = sorted(self._filtered(inputs), key=lambda key: arrangement.ranks.get(key, math.inf))
         if keys != self.keys or inputs[: len(self.inputs)] != self.inputs[: len(inputs)]:
@@ -211,6 +212,8 @@ class PartRows(QAbstractTableModel):
         place = cell.place[:2] if cell.spec.form is Form.NAME else cell.place
         if fault := (self._own_faults if cell.options else self._faults).get(place):
             return warning("fault", fault)
+        if caution := self._cautions.get(place):
+            return warning("caution", caution)
         if place in self._document.placeholders:
             return "caution", MADE_UP
         if cell.options and place in self._made_up_groups:

@@ -66,10 +66,20 @@ def require_valid(project: Project) -> None:
         raise ProjectError(faults)
 
 
+def _ignored_work(component: Component) -> Iterator[Fault]:
+    for key, work in (("unscheduled", component.unscheduled), ("scheduled", component.scheduled)):
+        for name in work.idle_fields if work else ():
+            if work and getattr(work, name) and name != "age_kept_of":
+                message = f"is ignored, as {'every' if work.replace_fraction else 'no'} unit is replaced"
+                advice = '; a cost of every event goes in "Cost per event"' if name == "repair_cost" else ""
+                yield Fault(("components", component.id, key, name), message + advice)
+
+
 def find_cautions(project: Project) -> list[Fault]:
     """Return the inputs that are allowed, but do not do what they seem to."""
     cautions = [*fleet_cautions(project), *task_cautions(project), *monitor_cautions(project)]
     for component in project.components:
+        cautions += _ignored_work(component)
         if not project.fleet and component.required is not None and component.required < component.quantity:
             message = (
                 "independent positions take no credit for redundancy, so any position down counts as the asset down"

@@ -112,6 +112,14 @@ def _list_named_by(place: Place) -> Place:
     return ("components", place[-1], "tasks") if place[-2:-1] == ("task_changes",) else ("components",)
 
 
+def page_label(path: Place) -> str:
+    """Return the name of the window's page for an input that is not on the page of its section, or else ""."""
+    if path[:2] == ("operations", "visits"):
+        return "Maintenance today"
+    is_support = path[:1] == ("fleet",) and path[1:2] not in ((), ("schedule",))
+    return "Spares and crews" if is_support or path == ("economics", "surplus_fraction") else ""
+
+
 def _describe_steps(project: Project, path: Place) -> tuple[Spec, list[str]]:
     spec = Spec("Project", "")
     labels: list[str] = []
@@ -128,7 +136,7 @@ def _describe_steps(project: Project, path: Place) -> tuple[Spec, list[str]]:
         if isinstance(parent, Node):
             known = parameter_specs(type(parent), spec) if isinstance(parent, Distribution) else specs(type(parent))
             spec = known.get(step, UNKNOWN_SPEC if step == UNKNOWN else spec)
-            labels.append(spec.label)
+            labels.append(spec.label if at else page_label(path) or spec.label)
         elif spec.form is Form.ITEMISED:
             part = find(project, ("components", step, "name")) if path[2:3] == ("monitors",) else None
             spec = Spec(part or step, spec.help, Form.VALUE, spec.unit, spec.limits, drawn_once=spec.drawn_once)

@@ -89,7 +89,7 @@ class Maintenance(Node):
         Value, Spec("Time to repair", "Downtime for a repair in place.", Form.VALUE, Unit.HOURS)
     ] = 0.0
     repair_cost: Annotated[
-        Value, Spec("Repair cost", "Labour and materials for a repair in place.", Form.VALUE, Unit.MONEY)
+        Value, Spec("Repair cost", "For a repair in place only, not for a replacement.", Form.VALUE, Unit.MONEY)
     ] = 0.0
     downtime_cost_per_hour: Annotated[
         Value,
@@ -98,7 +98,7 @@ class Maintenance(Node):
     event_cost: Annotated[
         Value,
         Spec(
-            "Event cost",
+            "Cost per event",
             "For each event, besides downtime: labour, secondary damage, a lost mission.",
             Form.VALUE,
             Unit.MONEY,
@@ -119,6 +119,13 @@ class Maintenance(Node):
             choices=(("whole_life", "Wear of any age"), ("last_run", "Only wear since the last repair")),
         ),
     ] = "whole_life"
+
+    @property
+    def idle_fields(self) -> tuple[str, ...]:
+        """Return the fields that have no effect, as nothing is repaired or nothing is replaced."""
+        if self.replace_fraction == 1:
+            return ("repair_hours", "repair_cost", "age_kept", "age_kept_of")
+        return () if self.replace_fraction else ("replace_hours",)
 
 
 class Component(Node):
@@ -155,7 +162,7 @@ class Component(Node):
         StartingAge | None,
         Spec(
             "Starting age",
-            "Of the unit in each position at the start. Such a unit is not bought. If blank, Operations decides.",
+            "Of the unit in each position at the start. Such a unit is not bought. If blank, the fleet's state decides.",
             Form.VALUE,
             Unit.OPERATING_HOURS,
             blank="as the fleet",

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from phmstudio.model.data.paths import children, find, label_at, spec_at, value_at, with_value
+from phmstudio.model.data.paths import children, find, label_at, page_label, spec_at, value_at, with_value
 from phmstudio.model.editing.edits import with_default_stated
 from phmstudio.model.faults import Place, suggestion
 from phmstudio.model.fields import NOT_NEGATIVE, Form, Node, Spec, field_names, specs
@@ -486,9 +486,11 @@ def list_variables(project: Project) -> Iterator[Variable]:
         if _width(value) is not None:
             yield _width_of(whole)
 
-    def of_group(group: Node, path: Place, labels: tuple[str, ...]) -> Iterator[Variable]:
+    def of_group(group: Node, path: Place, above: tuple[str, ...]) -> Iterator[Variable]:
         for name, spec in specs(type(group)).items():
-            value, place, here = getattr(group, name), (*path, name), (*labels, spec.label)
+            value, place = getattr(group, name), (*path, name)
+            labels = (page,) if len(path) == 1 and (page := page_label(place)) else above
+            here = (*labels, spec.label)
             if not project.has(spec.needs):
                 continue
             if path[:2] == _SITES and name == "crews":

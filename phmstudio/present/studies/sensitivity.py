@@ -42,7 +42,14 @@ def _short_label(found: Sensitivities, swing: InputSwing) -> str:
     """Return an input's label without the words that every input would share."""
     variable, project = swing.variable, found.project
     words = [word.removesuffix(" maintenance") for word in variable.label.split(" › ")]
-    dropped = {"Operations", "Economics", "Policy", name_of(project, found.study.strategy)}
+    dropped = {
+        "Fleet",
+        "Money",
+        "Maintenance today",
+        "Spares and crews",
+        "Policy",
+        name_of(project, found.study.strategy),
+    }
     if len(project.components) == 1:
         dropped.add(project.components[0].name)
     return " › ".join(word for word in words if word not in dropped) or words[-1]
